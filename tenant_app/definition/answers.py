@@ -1,0 +1,63 @@
+"""Reading what people enter, and deciding whether it is complete."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.logic import Logic, compile_logic
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import Languages
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Input sorted by field key into what could be read and what could not."""
+
+    answers: dict[str, Any] = field(default_factory=dict)
+    unread: dict[str, Any] = field(default_factory=dict)
+    """What was sent for a question and is no answer to it, kept so that it can be corrected."""
+    errors: dict[str, Message] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Questionnaire:
+    """A published definition with its logic compiled."""
+
+    definition: Definition
+    logic: Logic
+
+    @classmethod
+    def of(cls, definition: Definition) -> Self:
+        return cls(definition, compile_logic(definition))
+
+    def read(self, values: Mapping[str, Any], languages: Languages) -> Reading:
+        """Parse each value. An empty one is no answer."""
+        reading = Reading()
+        for key, raw in values.items():
+            question = self.definition.questions.get(key)
+            if question is None:
+                reading.errors[key] = Message("This form has no such question.")
+            elif not is_empty(raw.strip() if isinstance(raw, str) else raw):
+                try:
+                    reading.answers[key] = question.parse(raw, languages)
+                except Unreadable as why:
+                    reading.unread[key] = raw
+                    reading.errors[key] = why.message
+        return reading
+
+    def finish(self, reading: Reading) -> Reading:
+        """What a submit would store, and what stops it. Hidden fields lose their answers and errors."""
+        hidden = self.logic.hidden(reading.answers)
+        missing = {
+            key: Message("This is required.")
+            for key, question in self.definition.questions.items()
+            if question.required and key not in reading.answers
+        }
+
+        def shown(by_key: Mapping[str, Any]) -> dict[str, Any]:
+            return {key: value for key, value in by_key.items() if key not in hidden}
+
+        return Reading(shown(reading.answers), shown(reading.unread), shown(missing | reading.errors))

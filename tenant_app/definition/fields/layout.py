@@ -1,0 +1,27 @@
+"""Fields that are only read."""
+
+from typing import Annotated
+
+from tenant_app.definition.fields.base import Control, Field, register
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Text
+
+
+@register
+class Heading(Field):
+    name = Message("Heading")
+    icon = "heading"
+    group = Message("Layout")
+    widget = "fields/_heading.html"
+    type: str = "heading"
+    label: Annotated[Text, Control("line", Message("Heading"), order=0)]
+
+
+@register
+class Paragraph(Field):
+    name = Message("Paragraph")
+    icon = "pilcrow"
+    group = Heading.group
+    widget = "fields/_paragraph.html"
+    type: str = "paragraph"
+    label: Annotated[Text, Control("lines", Message("Text"), order=0)]

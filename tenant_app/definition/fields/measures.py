@@ -1,0 +1,110 @@
+"""Answers that are numbers, and the range in which they pass."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+import pydantic
+
+from tenant_app.definition import numbers
+from tenant_app.definition.conditions import Part, Tree
+from tenant_app.definition.fields.base import EQUALITY, ORDER, PRESENCE, Control, Question, register
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages
+
+Consequence = Literal["action", "note", "photo"]
+
+
+class Range(Part):
+    min: numbers.Number | None = None
+    max: numbers.Number | None = None
+
+
+class Measure(Question):
+    group = Message("Readings and checks")
+    widget = "fields/_number.html"
+    operators = (*ORDER, *EQUALITY, "failed", *PRESENCE)
+
+    passing: Annotated[
+        Range | None,
+        pydantic.Field(alias="pass"),
+        Control(
+            "range",
+            Message("Passing range"),
+            Message("A reading outside it is still accepted, and marked as failed."),
+        ),
+    ] = None
+    on_fail: list[Consequence] = pydantic.Field(default_factory=list)
+
+    @property
+    def suffix(self) -> str:
+        """The unit as it is written after a number."""
+        return ""
+
+    def read(self, typed: str, language: str) -> float:
+        return numbers.read_number(typed, language)
+
+    def parse(self, raw: Any, languages: Languages) -> float:
+        return self.read(raw, languages[0]) if isinstance(raw, str) else numbers.exact(raw)
+
+    def typed(self, answer: float, languages: Languages) -> str:
+        return numbers.write_number(answer, languages[0])
+
+    def display(self, answer: float, languages: Languages) -> str:
+        return f"{self.typed(answer, languages)} {self.suffix}".strip()
+
+    def failure(self) -> Tree | None:
+        passing = self.passing or Range()
+        bounds = {"less_than": passing.min, "greater_than": passing.max}
+        outside = [{"field": self.key, "op": op, "value": at} for op, at in bounds.items() if at is not None]
+        return {"any": outside} if outside else None
+
+    def target(self, languages: Languages) -> Message | None:
+        """The passing range, in words."""
+        passing = self.passing or Range()
+        low, high = (None if at is None else self.display(at, languages) for at in (passing.min, passing.max))
+        if low and high:
+            return Message("Should be from %(low)s to %(high)s.", low=low, high=high)
+        if low:
+            return Message("Should be %(low)s or above.", low=low)
+        return Message("Should be %(high)s or below.", high=high) if high else None
+
+    def faults(self) -> Iterator[Message]:
+        passing = self.passing or Range()
+        if passing.min is not None and passing.max is not None and passing.min > passing.max:
+            yield Message("The passing range starts above where it ends.")
+
+
+@register
+class Temperature(Measure):
+    name = Message("Temperature")
+    icon = "thermometer"
+    type: str = "temperature"
+    unit: Annotated[
+        Literal["F", "C"],
+        Control(
+            "choice", Message("Unit"), choices={"F": Message("Fahrenheit"), "C": Message("Celsius")}, order=40
+        ),
+    ] = "F"
+
+    @property
+    def suffix(self) -> str:
+        return f"°{self.unit}"
+
+    def read(self, typed: str, language: str) -> float:
+        return numbers.read_temperature(typed, self.unit, language)
+
+
+@register
+class Number(Measure):
+    name = Message("Number")
+    icon = "hash"
+    type: str = "number"
+    unit: Annotated[
+        str,
+        pydantic.Field(max_length=20),
+        Control("plain", Message("Unit"), Message("Shown after the number, such as lb or ppm."), order=40),
+    ] = ""
+
+    @property
+    def suffix(self) -> str:
+        return self.unit

@@ -1,0 +1,71 @@
+"""Numbers as people type them. `static/js/numbers.js` follows the same rules."""
+
+import math
+import re
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import PlainValidator
+
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+
+# A double holds any decimal of this many digits exactly enough to give it back unchanged.
+MAX_DIGITS = 15
+DECIMAL_COMMA = frozenset({"es"})
+
+_PLAIN = re.compile(r"([0-9]*)(?:[.,]([0-9]*))?")
+_GROUPED = re.compile(r"([1-9][0-9]{0,2}([., ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_DEGREES = re.compile(r"(.*?) ?[°º]? ?([CF])?", re.IGNORECASE)
+
+
+def exact(value: object) -> int | float:
+    """`value` as JSON will store it, if it is a number that loses no digit on the way."""
+    if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
+        raise Unreadable(Message("Enter a number."))
+    number = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
+    if not number.is_finite():
+        raise Unreadable(Message("Enter a number."))
+    # A float is already what JSON stores, however many digits arithmetic has left on it.
+    digits = 0 if isinstance(value, float) else len("".join(map(str, number.as_tuple().digits)).strip("0"))
+    if digits > MAX_DIGITS or (number and abs(number.adjusted()) >= MAX_DIGITS):
+        raise Unreadable(Message("Use at most %(limit)s digits.", limit=MAX_DIGITS))
+    return int(number) if number == int(number) else float(number)
+
+
+Number = Annotated[int | float, PlainValidator(exact, json_schema_input_type=float)]
+
+
+def read_number(typed: str, language: str) -> int | float:
+    """Read `3,5`, `1,234.50` or `1.234,50`. Only the likes of `1,234` depend on the language."""
+    text = " ".join(typed.replace("−", "-").split())
+    sign = "-" if text.startswith("-") else ""
+    text = text[1:].lstrip() if text.startswith(("-", "+")) else text
+    plain, grouped = _PLAIN.fullmatch(text), _GROUPED.fullmatch(text)
+    if grouped and not (plain and grouped[2] == decimal_mark(language)):
+        whole, fraction = grouped[1].replace(grouped[2], ""), grouped[3]
+    elif plain and (plain[1] or plain[2]):
+        whole, fraction = plain[1], plain[2]
+    else:
+        raise Unreadable(Message("Enter a number."))
+    return exact(Decimal(f"{sign}{whole or 0}.{fraction or 0}"))
+
+
+def read_temperature(typed: str, unit: str, language: str) -> int | float:
+    """Read `38`, `38F` or `3 °C` as degrees of `unit`."""
+    match = _DEGREES.fullmatch(" ".join(typed.split()))
+    assert match, "the pattern matches any single line"
+    degrees = read_number(match[1], language)
+    if (match[2] or unit).upper() == unit:
+        return degrees
+    converted = degrees * 9 / 5 + 32 if unit == "F" else (degrees - 32) * 5 / 9
+    return exact(math.floor(converted * 100 + 0.5) / 100)
+
+
+def decimal_mark(language: str) -> str:
+    return "," if language in DECIMAL_COMMA else "."
+
+
+def write_number(number: float, language: str) -> str:
+    """Without grouping, so that `read_number` gives the same number back."""
+    return format(Decimal(repr(number)), "f").replace(".", decimal_mark(language))

@@ -1,0 +1,48 @@
+"""JSON from outside, held to what PostgreSQL can store and Python can walk."""
+
+import json
+import math
+import re
+from typing import Any
+
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+
+MAX_NESTING = 40
+UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
+
+
+def loads(data: str | bytes) -> Any:
+    """Parse UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Raises `Unreadable`."""
+    try:
+        document = json.loads(data, object_pairs_hook=_without_repeats)
+    except Unreadable:
+        raise
+    except json.JSONDecodeError as error:
+        where = {"line": error.lineno, "column": error.colno}
+        raise Unreadable(Message("This is not JSON: see line %(line)s, column %(column)s.", **where)) from None
+    except UnicodeDecodeError:
+        raise Unreadable(Message("This is not UTF-8 text.")) from None
+    except (RecursionError, ValueError):
+        raise Unreadable(Message("This JSON is nested too deeply or holds too large a number.")) from None
+    _inspect(document, MAX_NESTING)
+    return document
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in found:
+            raise Unreadable(Message("This JSON gives %(name)s twice in one object.", name=ascii(name[:80])))
+        found[name] = value
+    return found
+
+
+def _inspect(node: Any, room: int) -> None:
+    if room < 0 or (isinstance(node, float) and not math.isfinite(node)):
+        raise Unreadable(Message("This JSON is nested too deeply or holds too large a number."))
+    if isinstance(node, str) and UNSTORABLE.search(node):
+        raise Unreadable(Message("Text cannot hold NUL characters or lone surrogates."))
+    if isinstance(node, dict | list):
+        for child in [*node, *node.values()] if isinstance(node, dict) else node:
+            _inspect(child, room - 1)

@@ -1,0 +1,46 @@
+"""Text written by managers: one string, or one per language."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated
+
+from pydantic import PlainValidator
+from pydantic_core import PydanticCustomError
+
+from tenant_app.definition import limits
+
+LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Za-z0-9]{2,8})?")
+
+Languages = Sequence[str]
+"""Language tags, most wanted first. The first also decides how numbers and dates are written."""
+
+
+def _validate(text: object) -> str | dict[str, str]:
+    variants = text if isinstance(text, dict) else {"en": text}
+    if not variants or not all(
+        LANGUAGE_TAG.fullmatch(tag) and isinstance(words, str) for tag, words in variants.items()
+    ):
+        raise PydanticCustomError("text_type", "not text")
+    if any(len(words) > limits.current().label_length for words in variants.values()):
+        raise PydanticCustomError("string_too_long", "long", {"max_length": limits.current().label_length})
+    return text if isinstance(text, str) else dict(variants)
+
+
+Text = Annotated[str | dict[str, str], PlainValidator(_validate, json_schema_input_type=str | dict[str, str])]
+
+
+def pick(text: Text | None, languages: Languages = ()) -> str:
+    """The text in the first of `languages` that it has, else in English, else in any."""
+    if not isinstance(text, dict):
+        return text or ""
+    return next((text[tag] for tag in (*languages, "en", *text) if text.get(tag)), "")
+
+
+def reword(text: Text | None, language: str, words: str) -> Text:
+    """`text` with one language's words replaced, and its other translations kept."""
+    return {**text, language: words} if isinstance(text, dict) else words
+
+
+def tidy(words: str) -> str:
+    """One line, with single spaces."""
+    return " ".join(words.split())
