@@ -10,7 +10,7 @@ from tenant_app.definition.text import Text
 @register
 class Heading(Field):
     name = Message("Heading")
-    icon = "heading"
+    icon = "heading-2"
     group = Message("Layout")
     widget = "fields/_heading.html"
     type: str = "heading"

@@ -1,0 +1,5 @@
+"""The WSGI entry."""
+
+from tenant_app import create_app
+
+app = create_app()

@@ -1,0 +1,34 @@
+import uuid
+
+import sqlalchemy as sa
+from flask_babel import force_locale, gettext
+
+from tenant_app.accounts import sign_in_links
+from tenant_app.accounts.models import BrowserSession, SignInLink
+from tenant_app.core import mail
+from tenant_app.core.database import db, now
+from tenant_app.core.scheduler import NIGHT_BEGAN
+from tenant_app.core.scope import across_tenants
+
+
+@sign_in_links.LINK_REQUESTED.listener()
+def mail_link(link_id: uuid.UUID) -> None:
+    if link := sign_in_links.usable(link_id):
+        with force_locale(link.language):
+            mail.send(
+                link.user.email,
+                subject=gettext("Your Sidework sign-in link"),
+                paragraphs=[
+                    gettext("Here is your link. It works once, for 15 minutes."),
+                    gettext("If you did not ask for it, you can ignore this mail."),
+                ],
+                button=gettext("Sign in"),
+                url=sign_in_links.url(link),
+            )
+
+
+@NIGHT_BEGAN.listener()
+def delete_expired_credentials() -> None:
+    with across_tenants("credentials belong to no tenant"):
+        for table in (BrowserSession, SignInLink):
+            db.session.execute(sa.delete(table).where(table.expires_at < now()))

@@ -1,0 +1,75 @@
+import datetime as dt
+import enum
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from tenant_app.core.database import Record
+
+
+class UserStatus(enum.StrEnum):
+    INVITED = "invited"
+    ACTIVE = "active"
+    SUSPENDED = "suspended"
+
+
+class User(Record):
+    """The shadow of someone whom a provider or a mailbox vouches for. One user may be in many tenants."""
+
+    __tablename__ = "users"
+
+    email: Mapped[str] = mapped_column(unique=True)
+    """In lower case."""
+    name: Mapped[str] = mapped_column(default="")
+    status: Mapped[UserStatus] = mapped_column(default=UserStatus.INVITED)
+    language: Mapped[str | None]
+
+    @property
+    def display_name(self) -> str:
+        return self.name or self.email
+
+
+class Credential(Record):
+    """Something of one user's, which only they can see."""
+
+    __abstract__ = True
+
+    user_id: Mapped[uuid.UUID] = mapped_column(
+        sa.ForeignKey("users.id", ondelete="CASCADE"), index=True, sort_order=-2
+    )
+
+
+class Identity(Credential):
+    __tablename__ = "identities"
+    __table_args__ = (sa.UniqueConstraint("issuer", "subject"),)
+
+    issuer: Mapped[str]
+    subject: Mapped[str]
+
+
+class BrowserSession(Credential):
+    """The cookie holds only this row's id, so deleting the row signs that browser out."""
+
+    __tablename__ = "browser_sessions"
+
+    expires_at: Mapped[dt.datetime]
+
+
+class SignInLink(Credential):
+    __tablename__ = "sign_in_links"
+
+    leads_to: Mapped[str]
+    language: Mapped[str]
+    expires_at: Mapped[dt.datetime]
+    used_at: Mapped[dt.datetime | None]
+
+    user: Mapped[User] = relationship(lazy="joined", innerjoin=True)
+
+
+class ApiToken(Credential):
+    __tablename__ = "api_tokens"
+
+    name: Mapped[str]
+    digest: Mapped[str] = mapped_column(unique=True)
+    """SHA-256. The token is random and long, so a slow hash would add nothing."""

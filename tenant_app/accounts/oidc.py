@@ -1,0 +1,98 @@
+"""Sign-in through OpenID Connect providers: discovery, the code flow, PKCE and a nonce."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import requests
+from authlib.common.errors import AuthlibBaseError
+from authlib.integrations.flask_client import OAuth
+from flask import Flask, Response, current_app, url_for
+from joserfc.errors import JoseError
+
+from tenant_app.core.links import external_url, is_on_this_machine
+from tenant_app.core.refusals import Refusal, Unavailable, found
+from tenant_app.core.settings import Settings, settings
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import tidy
+
+log = logging.getLogger(__name__)
+
+
+class NotVouchedFor(Refusal):
+    message = Message("The provider did not sign you in. Try again.")
+
+
+@dataclass(frozen=True)
+class Claims:
+    issuer: str
+    subject: str
+    verified_email: str | None
+    name: str
+
+
+def labels() -> dict[str, str]:
+    """What to call each provider, by its name in the settings."""
+    return {name: provider.label or name.title() for name, provider in settings().oidc.items()}
+
+
+def label_of(issuer: str) -> str:
+    return next((labels()[name] for name, known in settings().oidc.items() if known.issuer == issuer), issuer)
+
+
+def begin(name: str) -> Response:
+    # With no public address set, come back to the host the visitor is on, which holds their cookie.
+    callback = (
+        url_for("accounts.finish_oidc", name=name, _external=True)
+        if is_on_this_machine(settings().address)
+        else external_url("accounts.finish_oidc", name=name)
+    )
+    with _talking_to(name) as client:
+        response: Response = client.authorize_redirect(callback)
+    return response
+
+
+def finish(name: str) -> Claims:
+    with _talking_to(name) as client:
+        token = client.authorize_access_token()
+        # Authlib sets "userinfo" from an ID token that it has checked, and only then.
+        if "id_token" not in token or token["userinfo"]["iss"].rstrip("/") != settings().oidc[name].issuer:
+            raise NotVouchedFor
+        claims = token["userinfo"]
+        if "email" not in claims and "userinfo_endpoint" in client.server_metadata:
+            profile = client.userinfo(token=token)
+            claims = profile if profile.get("sub") == claims["sub"] else claims
+    # Some providers send the flag as a string.
+    verified = claims.get("email_verified") is True or claims.get("email_verified") == "true"
+    return Claims(
+        issuer=settings().oidc[name].issuer,
+        subject=str(claims["sub"]),
+        verified_email=str(claims["email"]) if verified and claims.get("email") else None,
+        name=tidy(str(claims.get("name") or "").replace("\0", ""))[:120],
+    )
+
+
+@contextmanager
+def _talking_to(name: str) -> Iterator[Any]:
+    try:
+        yield found(current_app.extensions["oidc"].create_client(name))
+    except requests.RequestException as error:
+        log.warning("The provider %s did not answer: %s", name, error)
+        raise Unavailable(Message("The provider did not answer. Try again, or use an e-mail link.")) from None
+    except (AuthlibBaseError, JoseError) as error:
+        log.warning("Sign-in through %s failed: %r", name, error)
+        raise NotVouchedFor from None
+
+
+def init_app(app: Flask, config: Settings) -> None:
+    app.extensions["oidc"] = registry = OAuth(app)
+    for name, provider in config.oidc.items():
+        registry.register(
+            name,
+            client_id=provider.client_id,
+            client_secret=provider.client_secret,
+            server_metadata_url=f"{provider.issuer}/.well-known/openid-configuration",
+            client_kwargs={"scope": "openid email profile", "code_challenge_method": "S256", "default_timeout": 10},
+        )

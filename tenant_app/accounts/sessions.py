@@ -1,0 +1,82 @@
+"""Who is making this request: pages go by a cookie and the API by a token, never the other way."""
+
+import uuid
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+from flask import Flask, Request, session
+from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
+
+from tenant_app.accounts import tokens, users
+from tenant_app.accounts.models import BrowserSession, User, UserStatus
+from tenant_app.core import scope
+from tenant_app.core.access import is_api_request
+from tenant_app.core.database import db, now, store
+from tenant_app.core.hardening import SESSION_LIFETIME
+from tenant_app.core.refusals import NotSignedIn
+
+_manager = LoginManager()
+_manager.session_protection = None  # A phone's address changes as it moves between Wi-Fi and mobile data.
+
+
+@dataclass(frozen=True)
+class _Visitor(UserMixin):  # type: ignore[misc]
+    user: User
+    id: uuid.UUID | None = None
+    """Of the browser session: what Flask-Login keeps in the cookie."""
+
+
+def signed_in_user() -> User | None:
+    return current_user.user if current_user.is_authenticated else None
+
+
+def actor() -> User:
+    if user := signed_in_user():
+        return user
+    raise NotSignedIn
+
+
+def sign_in(user: User, name: str = "") -> None:
+    """Admit a user who has just proved who they are. `name` is used if they have none yet."""
+    users.refuse_suspended(user)
+    sign_out()
+    scope.enter(actor_id=user.id, source="page")
+    user.status = UserStatus.ACTIVE
+    user.name = user.name or name
+    browser = BrowserSession(user_id=user.id, expires_at=now() + SESSION_LIFETIME)
+    store(browser)
+    login_user(_Visitor(user, browser.id))
+    session.permanent = True
+
+
+def sign_out() -> None:
+    if current_user.is_authenticated:
+        db.session.execute(sa.delete(BrowserSession).where(BrowserSession.id == current_user.id))
+    logout_user()
+    for name in session.keys() - {"language"}:
+        del session[name]
+
+
+def _from_cookie(session_id: str) -> _Visitor | None:
+    if is_api_request():
+        return None
+    live = sa.and_(BrowserSession.id == uuid.UUID(session_id), BrowserSession.expires_at > now())
+    with scope.across_tenants("the cookie is read before any tenant is known"):
+        user = db.session.scalar(
+            sa.select(User).join(BrowserSession).where(live, User.status != UserStatus.SUSPENDED)
+        )
+    return _Visitor(user, uuid.UUID(session_id)) if user else None
+
+
+def _from_token(request: Request) -> _Visitor | None:
+    credentials = request.authorization
+    if not is_api_request() or not credentials or credentials.type != "bearer":
+        return None
+    user = tokens.holder(credentials.token or "")
+    return _Visitor(user) if user else None
+
+
+def init_app(app: Flask) -> None:
+    _manager.user_loader(_from_cookie)
+    _manager.request_loader(_from_token)
+    _manager.init_app(app, add_context_processor=False)

@@ -1,0 +1,74 @@
+"""One-time links. Opening one uses nothing up, since mail scanners open links; pressing its button does."""
+
+import datetime as dt
+import uuid
+
+import sqlalchemy as sa
+from itsdangerous import BadData, URLSafeSerializer
+
+from tenant_app.accounts import users
+from tenant_app.accounts.models import SignInLink, User, UserStatus
+from tenant_app.core import scope
+from tenant_app.core.database import db, now, store
+from tenant_app.core.events import Event
+from tenant_app.core.links import external_url
+from tenant_app.core.refusals import Gone
+from tenant_app.core.settings import settings
+from tenant_app.definition.messages import Message
+
+LIFETIME = dt.timedelta(minutes=15)
+MOST_AT_ONCE = 5
+
+LINK_REQUESTED = Event("sign_in_link.requested")
+
+
+def _signer() -> URLSafeSerializer:
+    """The token is the row's id, signed. So a job can write the mail, and a copy of the table opens nothing."""
+    return URLSafeSerializer(settings().secret_key or "", salt="sign-in-link")
+
+
+def issue(user: User, language: str, leads_to: str = "/", lifetime: dt.timedelta = LIFETIME) -> SignInLink:
+    link = SignInLink(user_id=user.id, language=language, leads_to=leads_to, expires_at=now() + lifetime)
+    with scope.within(actor_id=user.id):
+        store(link)
+    return link
+
+
+def url(link: SignInLink) -> str:
+    return external_url("accounts.open_link", token=_signer().dumps(link.id.hex))
+
+
+def request_by_mail(email: str, language: str, leads_to: str) -> None:
+    """Says nothing of whether the address is known, and sends a mailbox only a few links at a time."""
+    user = users.by_email(email)
+    if not user or user.status is UserStatus.SUSPENDED:
+        return
+    waiting = sa.select(sa.func.count()).where(
+        SignInLink.user_id == user.id, SignInLink.used_at.is_(None), SignInLink.created_at > now() - LIFETIME
+    )
+    with scope.within(tenant_id=scope.SYSTEM_TENANT, actor_id=user.id):
+        if db.session.scalars(waiting).one() < MOST_AT_ONCE:
+            LINK_REQUESTED.emit(link_id=issue(user, user.language or language, leads_to).id)
+
+
+def usable(link_id: uuid.UUID) -> SignInLink | None:
+    query = sa.select(SignInLink).filter_by(id=link_id, used_at=None).where(SignInLink.expires_at > now())
+    with scope.across_tenants("a link is read before its user is known"):
+        return db.session.scalar(query.with_for_update(of=SignInLink))
+
+
+def look_up(token: str) -> SignInLink:
+    try:
+        link = usable(uuid.UUID(_signer().loads(token)))
+    except BadData:
+        link = None
+    if not link:
+        raise Gone(Message("This link has been used or has expired. Ask for a new one."))
+    return link
+
+
+def use(token: str) -> SignInLink:
+    link = look_up(token)
+    with scope.within(actor_id=link.user_id):
+        link.used_at = now()
+    return link

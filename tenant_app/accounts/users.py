@@ -1,0 +1,62 @@
+"""Finding, inviting and admitting users."""
+
+import sqlalchemy as sa
+from email_validator import EmailNotValidError, validate_email
+from sqlalchemy.dialects.postgresql import insert
+
+from tenant_app.accounts.models import BrowserSession, Identity, User, UserStatus
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Forbidden, Invalid
+from tenant_app.core.scope import across_tenants
+from tenant_app.definition.messages import Message
+
+
+def normal_email(typed: str) -> str:
+    try:
+        address = validate_email(typed.strip(), check_deliverability=False, test_environment=True)
+    except EmailNotValidError:
+        raise Invalid.at("email", Message("Enter an e-mail address, such as ana@example.com.")) from None
+    return address.normalized.lower()
+
+
+def by_email(email: str) -> User | None:
+    with across_tenants("a user is found by address before any tenant is known"):
+        return db.session.scalar(sa.select(User).where(User.email == normal_email(email)))
+
+
+def find_or_invite(email: str, name: str = "") -> User:
+    """An existing user keeps their own name."""
+    email = normal_email(email)
+    with across_tenants("the address may belong to a member of another tenant"):
+        db.session.execute(insert(User).values(email=email, name=name).on_conflict_do_nothing())
+        return db.session.scalars(sa.select(User).where(User.email == email)).one()
+
+
+def by_identity(issuer: str, subject: str, verified_email: str | None) -> User:
+    """The identity's user. A new identity attaches only by an address that its provider has verified."""
+    known = sa.select(User).join(Identity).where(Identity.issuer == issuer, Identity.subject == subject)
+    with across_tenants("sign-in comes before any tenant is known"):
+        if user := db.session.scalar(known):
+            return user
+        if not verified_email:
+            raise Forbidden(Message("Your provider has not verified your e-mail address. Use an e-mail link."))
+        if not (user := by_email(verified_email)):
+            raise Forbidden(Message("Nobody has invited %(email)s yet. Ask your manager.", email=verified_email))
+        attach = insert(Identity).values(user_id=user.id, issuer=issuer, subject=subject)
+        db.session.execute(attach.on_conflict_do_nothing())
+        return user
+
+
+def refuse_suspended(user: User) -> None:
+    if user.status is UserStatus.SUSPENDED:
+        raise Forbidden(Message("This account is suspended."))
+
+
+def set_suspended(user: User, suspended: bool) -> None:
+    """In every tenant at once. Browsers stay signed out when the suspension is lifted."""
+    with across_tenants("the operator acts on a user whatever their tenants"):
+        if suspended:
+            user.status = UserStatus.SUSPENDED
+            db.session.execute(sa.delete(BrowserSession).where(BrowserSession.user_id == user.id))
+        elif user.status is UserStatus.SUSPENDED:
+            user.status = UserStatus.ACTIVE

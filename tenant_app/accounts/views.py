@@ -1,0 +1,99 @@
+"""Signing in and out."""
+
+from flask import Blueprint, redirect, render_template, request, session, url_for
+from flask.typing import ResponseReturnValue
+
+from tenant_app.accounts import oidc, sessions, sign_in_links, users
+from tenant_app.core import inputs, language
+from tenant_app.core.access import public
+from tenant_app.core.database import db
+from tenant_app.core.links import local_path
+from tenant_app.core.refusals import Refusal, found
+from tenant_app.definition.messages import Message
+
+blueprint = Blueprint("accounts", __name__)
+
+
+class LinkRequest(inputs.PageForm):
+    email = inputs.email_address(Message("E-mail"))
+
+
+def _sign_in_page(form: LinkRequest, refusal: Refusal | None = None) -> ResponseReturnValue:
+    page = render_template(
+        "accounts/sign_in.html",
+        form=form,
+        providers=oidc.labels(),
+        refusal=refusal,
+        next=local_path(request.args.get("next")),
+    )
+    return page, refusal.status if refusal else form.status
+
+
+@blueprint.errorhandler(Refusal)
+def offer_another_way(refusal: Refusal) -> ResponseReturnValue:
+    db.session.rollback()
+    return _sign_in_page(LinkRequest(), refusal)
+
+
+@blueprint.route("/sign-in", methods=["GET", "POST"])
+@public
+def sign_in() -> ResponseReturnValue:
+    form = LinkRequest()
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            leads_to = local_path(request.args.get("next"))
+            sign_in_links.request_by_mail(form.email.data or "", language.current(), leads_to)
+            return render_template("accounts/link_sent.html", email=form.email.data, next=leads_to)
+    return _sign_in_page(form)
+
+
+@blueprint.get("/sign-in/link/<token>")
+@public
+def open_link(token: str) -> ResponseReturnValue:
+    link = sign_in_links.look_up(token)
+    language.prefer(link.user.language)
+    language.fall_back_to(link.language)
+    return render_template("accounts/link.html", user=link.user)
+
+
+@blueprint.post("/sign-in/link/<token>")
+@public
+def use_link(token: str) -> ResponseReturnValue:
+    link = sign_in_links.use(token)
+    sessions.sign_in(link.user)
+    return redirect(link.leads_to)
+
+
+@blueprint.get("/sign-in/oidc/<name>")
+@public
+def begin_oidc(name: str) -> ResponseReturnValue:
+    # Authlib keeps each attempt in the cookie; abandoned ones would make it too large to be stored.
+    for key in [key for key in session if key.startswith("_state_")][:-1]:
+        del session[key]
+    session["next"] = local_path(request.args.get("next"))
+    return oidc.begin(name)
+
+
+@blueprint.get("/sign-in/oidc/<name>/callback")
+@public
+def finish_oidc(name: str) -> ResponseReturnValue:
+    claims = oidc.finish(name)
+    leads_to = session.get("next", "/")
+    sessions.sign_in(users.by_identity(claims.issuer, claims.subject, claims.verified_email), claims.name)
+    return redirect(leads_to)
+
+
+@blueprint.post("/sign-out")
+@public
+def sign_out() -> ResponseReturnValue:
+    sessions.sign_out()
+    return redirect(url_for(".sign_in"))
+
+
+@blueprint.get("/language/<tag>")
+@public
+def choose_language(tag: str) -> ResponseReturnValue:
+    """For this browser only. A signed-in user's own choice is on their account page."""
+    found(language.LANGUAGES.get(tag))
+    session["language"] = tag
+    return redirect(local_path(request.args.get("next")))

@@ -1,0 +1,41 @@
+import datetime as dt
+import uuid
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONB
+from sqlalchemy.orm import Mapped, mapped_column
+
+from tenant_app.core.database import Base
+from tenant_app.core.scope import Tenanted, referable, refers
+
+
+class Change(Tenanted, Base):
+    """Who changed which fields of a row, when and from where. It holds no values, and is never rewritten."""
+
+    __tablename__ = "change_log"
+    __table_args__ = (referable(), sa.Index(None, "row_id"))
+
+    id: Mapped[int] = mapped_column(sa.BigInteger, sa.Identity(), primary_key=True, sort_order=-3)
+    at: Mapped[dt.datetime]
+    actor_id: Mapped[uuid.UUID | None]
+    source: Mapped[str]
+    """`page`, `api` or `system`."""
+    action: Mapped[str]
+    """`insert`, `update` or `delete`."""
+    table_name: Mapped[str]
+    row_id: Mapped[uuid.UUID]
+    fields: Mapped[list[str]]
+    """Columns; for one that holds a JSON object, its members, such as `answers.temp`."""
+
+
+class ChangedValue(Tenanted, Base):
+    """What one field held before and after a change. Kept apart from the log, so that it can be erased."""
+
+    __tablename__ = "change_values"
+    __table_args__ = (refers("change_id", "change_log", "CASCADE"),)
+
+    change_id: Mapped[int] = mapped_column(sa.BigInteger, primary_key=True)
+    field: Mapped[str] = mapped_column(primary_key=True)
+    old: Mapped[Any] = mapped_column(JSONB, nullable=True)
+    new: Mapped[Any] = mapped_column(JSONB, nullable=True)

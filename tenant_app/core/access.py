@@ -1,0 +1,99 @@
+"""Who may call a route. Every route says so, or the application does not start."""
+
+import enum
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from flask import Flask, request
+
+from tenant_app.definition.messages import Message
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+API_PREFIX = "/api/v1"
+
+
+class Role(enum.StrEnum):
+    """From the highest rank to the lowest."""
+
+    OWNER = "owner"
+    ADMIN = "admin"
+    MANAGER = "manager"
+    CREW = "crew"
+    VIEWER = "viewer"
+
+    @property
+    def label(self) -> Message:
+        return _ROLE_WORDS[self][0]
+
+    @property
+    def summary(self) -> Message:
+        return _ROLE_WORDS[self][1]
+
+    def outranks(self, other: "Role") -> bool:
+        return list(Role).index(self) < list(Role).index(other)
+
+
+_ROLE_WORDS = {
+    Role.OWNER: (Message("Owner"), Message("Can do everything, and appoints other owners.")),
+    Role.ADMIN: (Message("Admin"), Message("Manages members and settings, as well as forms.")),
+    Role.MANAGER: (Message("Manager"), Message("Builds forms and reads every submission.")),
+    Role.CREW: (Message("Crew"), Message("Fills forms and sees their own submissions.")),
+    Role.VIEWER: (Message("Viewer"), Message("Reads submissions and changes nothing.")),
+}
+
+ADMINS = frozenset({Role.OWNER, Role.ADMIN})
+MANAGERS = ADMINS | {Role.MANAGER}
+
+
+@dataclass(frozen=True)
+class Permission:
+    name: str
+    roles: frozenset[Role]
+    tenant_wide: bool = False
+    """Whether the role must be held in the head office."""
+
+
+class Open(enum.Enum):
+    """The rules for routes that belong to no workspace."""
+
+    PUBLIC = enum.auto()
+    SIGNED_IN = enum.auto()
+
+
+Rule = Permission | Open
+
+
+def requires(rule: Rule) -> Callable[[View], View]:
+    def declare(view: View) -> View:
+        view.access_rule = rule  # type: ignore[attr-defined]
+        return view
+
+    return declare
+
+
+def public(view: View) -> View:
+    return requires(Open.PUBLIC)(view)
+
+
+def signed_in(view: View) -> View:
+    return requires(Open.SIGNED_IN)(view)
+
+
+def rule_of(app: Flask, endpoint: str) -> Rule | None:
+    return getattr(app.view_functions[endpoint], "access_rule", None)
+
+
+def is_api_request() -> bool:
+    return request.path.startswith("/api/")
+
+
+def check_routes(app: Flask) -> None:
+    """Raise unless each route has a rule, and exactly those inside a workspace require a permission."""
+    for route in app.url_map.iter_rules():
+        rule = rule_of(app, route.endpoint)
+        if rule is None:
+            raise RuntimeError(f"{route.rule} must be declared @public, @signed_in or @requires(...)")
+        if isinstance(rule, Permission) != ("workspace_id" in route.arguments):
+            raise RuntimeError(f"{route.rule} must have both a workspace_id and a permission, or neither")

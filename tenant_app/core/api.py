@@ -1,0 +1,98 @@
+"""The shape of the JSON API, and its OpenAPI document."""
+
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+import pydantic
+from flask import Blueprint, Response, jsonify, request
+from spectree import Response as Responses
+from spectree import SecurityScheme, SpecTree
+
+from tenant_app.core.access import API_PREFIX, View, is_api_request, public
+from tenant_app.core.refusals import Invalid, Refusal, TooLarge
+from tenant_app.definition import limits, strict_json
+from tenant_app.definition.faults import Fault, Unreadable, explain, path_of
+from tenant_app.definition.messages import Message
+
+T = TypeVar("T")
+
+blueprint = Blueprint("api", __name__, url_prefix=API_PREFIX)
+
+
+class Body(pydantic.BaseModel, extra="forbid", strict=True):
+    """A request body. A misspelled name is refused, not ignored."""
+
+
+class Data(pydantic.BaseModel, Generic[T]):
+    data: T
+
+
+class Listing(pydantic.BaseModel, Generic[T]):
+    data: list[T]
+    next: str | None = pydantic.Field(None, description="The address of a further page, if there is one.")
+
+
+class Failure(pydantic.BaseModel):
+    message: str
+    code: str
+    errors: dict[str, list[str]]
+
+
+class NotJson(Refusal):
+    status, code = 415, "UNSUPPORTED_MEDIA_TYPE"
+    message = Message("Send JSON, with the header Content-Type: application/json.")
+
+
+def _refuse_invalid(_request: Any, _response: Any, error: Exception | None, *_: Any) -> None:
+    if isinstance(error, pydantic.ValidationError):
+        raise Invalid.of(Fault(path_of(detail), explain(detail)) for detail in error.errors())
+
+
+_spec = SpecTree(
+    "flask",
+    mode="strict",
+    title="Sidework",
+    version="1",
+    before=_refuse_invalid,
+    validation_error_model=Failure,
+    naming_strategy=lambda model: "".join(filter(str.isalnum, model.__name__)),
+    nested_naming_strategy=lambda _parent, child: child,
+    security_schemes=[SecurityScheme(name="token", data={"type": "http", "scheme": "bearer"})],
+    security={"token": []},
+)
+
+
+def operation(tag: str, **responses: Any) -> Callable[[View], View]:
+    """Validate a view's `json` and `query` parameters by their annotations, and document it."""
+    failures = dict.fromkeys(("HTTP_401", "HTTP_403", "HTTP_404"), Failure)
+    decorate: Callable[[View], View] = _spec.validate(resp=Responses(**responses, **failures), tags=[tag])
+    return decorate
+
+
+@blueprint.get("/openapi.json")
+@public
+def openapi() -> Response:
+    return jsonify(_spec.spec)
+
+
+def screen_body() -> None:
+    """Refuse an API body unless it is a JSON object of a size and content that can be stored."""
+    if not is_api_request() or request.method not in ("POST", "PUT", "PATCH") or not request.endpoint:
+        return
+    limit = limits.current().json_bytes
+    # One byte over, since a body of unknown length is cut at this size without an error.
+    request.max_content_length = limit + 1
+    if (request.content_length or 0) > limit or len(body := request.get_data()) > limit:
+        raise TooLarge.past(limit)
+    if not body:
+        # Some clients call an empty body a form. Without its type, it is read as an empty object.
+        request.environ.pop("CONTENT_TYPE", None)
+        return
+    if not request.is_json:
+        raise NotJson
+    try:
+        document = strict_json.loads(body)
+    except Unreadable as why:
+        raise Refusal(why.message) from None
+    if not isinstance(document, dict):
+        raise Invalid.at("body", Message("This must be an object."))

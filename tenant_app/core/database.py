@@ -1,0 +1,80 @@
+"""The session, and what tables have in common."""
+
+import datetime as dt
+import enum
+import uuid
+from typing import Any, ClassVar
+
+import sqlalchemy as sa
+from flask import Flask, Response
+from flask_sqlalchemy import SQLAlchemy
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+ENGINE_OPTIONS: dict[str, Any] = {
+    "pool_pre_ping": True,
+    # Answers are personal: keep them out of logged errors.
+    "hide_parameters": True,
+    # Prepared statements outlive a transaction, which a pooler does not allow for.
+    "connect_args": {"prepare_threshold": None, "connect_timeout": 5},
+}
+
+
+def now() -> dt.datetime:
+    return dt.datetime.now(dt.UTC)
+
+
+class Base(DeclarativeBase):
+    metadata = sa.MetaData(
+        naming_convention={
+            "pk": "%(table_name)s_pk",
+            "fk": "%(table_name)s_%(column_0_N_name)s_fk",
+            "uq": "%(table_name)s_%(column_0_N_name)s_uq",
+            "ix": "%(table_name)s_%(column_0_N_name)s_ix",
+            "ck": "%(table_name)s_%(constraint_name)s_ck",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: sa.Text,
+        dt.datetime: sa.DateTime(timezone=True),
+        dict[str, Any]: JSONB,
+        list[str]: ARRAY(sa.Text),
+        # Stored as text: comparing a native enum is not leakproof, so a policy would keep it off indexes.
+        enum.StrEnum: sa.Enum(
+            enum.StrEnum, native_enum=False, length=32, values_callable=lambda members: list(map(str, members))
+        ),
+    }
+
+
+class Record(Base):
+    """A row with a random id and the time it was made."""
+
+    __abstract__ = True
+
+    id: Mapped[uuid.UUID] = mapped_column(primary_key=True, default=uuid.uuid4, sort_order=-3)
+    created_at: Mapped[dt.datetime] = mapped_column(default=now, sort_order=1)
+
+
+db = SQLAlchemy(metadata=Base.metadata, session_options={"expire_on_commit": False})
+
+
+def store(*rows: Base) -> None:
+    """Insert now, so that the rows have their ids and a constraint fails where it is broken."""
+    db.session.add_all(rows)
+    db.session.flush()
+
+
+def driver_url(url: str) -> sa.URL:
+    return sa.make_url(url).set(drivername="postgresql+psycopg")
+
+
+def init_app(app: Flask, url: str) -> None:
+    app.config.update(SQLALCHEMY_DATABASE_URI=driver_url(url), SQLALCHEMY_ENGINE_OPTIONS=ENGINE_OPTIONS)
+    db.init_app(app)
+
+    @app.after_request
+    def finish_transaction(response: Response) -> Response:
+        """A request is one transaction: operations never commit, and a refusal undoes them."""
+        if response.status_code < 400:
+            db.session.commit()
+        return response

@@ -1,0 +1,74 @@
+"""Answers each failure in the form that its caller reads: JSON, a toast or a page."""
+
+import logging
+
+import sqlalchemy as sa
+from flask import Flask, Response, jsonify, make_response, redirect, render_template, url_for
+from flask_wtf.csrf import CSRFError
+from htmx_flask import request
+from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from werkzeug.wrappers import Response as BaseResponse
+
+from tenant_app.core.access import is_api_request
+from tenant_app.core.database import db
+from tenant_app.core.refusals import NotFound, NotSignedIn, Refusal, TooLarge, Unavailable
+from tenant_app.definition import limits
+from tenant_app.definition.messages import Message
+
+log = logging.getLogger(__name__)
+
+
+class StalePage(Refusal):
+    code = "STALE_PAGE"
+    message = Message("This page is out of date. Reload it and try again.")
+
+
+class WrongMethod(Refusal):
+    status, code = 405, "METHOD_NOT_ALLOWED"
+    message = Message("This address does not take that kind of request.")
+
+
+class Broken(Refusal):
+    status, code = 500, "INTERNAL_ERROR"
+    message = Message("Something went wrong on our side. Nothing was changed.")
+
+
+def respond(refusal: Refusal) -> BaseResponse:
+    db.session.rollback()
+    if is_api_request() or request.htmx or request.accept_mimetypes.best == "application/json":
+        return _as_json(refusal)
+    if isinstance(refusal, NotSignedIn):
+        back = request.full_path.rstrip("?") if request.method == "GET" else None
+        return redirect(url_for("accounts.sign_in", next=None if back == "/" else back))
+    return make_response(render_template("core/refusal.html", refusal=refusal), refusal.status)
+
+
+def _as_json(refusal: Refusal) -> Response:
+    errors = {path: list(map(str, messages)) for path, messages in refusal.errors.items()}
+    response = jsonify(message=str(refusal.message), code=refusal.code, errors=errors)
+    response.status_code = refusal.status
+    if isinstance(refusal, NotSignedIn) and is_api_request():
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def _respond_to_http(error: HTTPException) -> BaseResponse:
+    if isinstance(error, CSRFError):
+        return respond(StalePage())
+    if isinstance(error, MethodNotAllowed):
+        response = respond(WrongMethod())
+        response.allow.update(error.valid_methods or ())
+        return response
+    known = {404: NotFound(), 413: TooLarge.past(limits.current().upload_bytes), 500: Broken()}
+    return respond(known.get(error.code or 500, Refusal()))
+
+
+def _respond_to_outage(error: sa.exc.OperationalError) -> BaseResponse:
+    log.error("The database did not answer: %s", error.orig)
+    return respond(Unavailable())
+
+
+def init_app(app: Flask) -> None:
+    app.register_error_handler(Refusal, respond)
+    app.register_error_handler(HTTPException, _respond_to_http)
+    app.register_error_handler(sa.exc.OperationalError, _respond_to_outage)

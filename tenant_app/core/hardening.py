@@ -1,0 +1,79 @@
+"""What holds for every request and response: cookies, headers, sizes and CSRF."""
+
+import datetime as dt
+import secrets
+from typing import Any
+
+from flask import Flask, Response, g, request
+from flask_wtf import CSRFProtect
+from werkzeug.datastructures import ImmutableMultiDict
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from tenant_app.core.access import is_api_request
+from tenant_app.core.settings import Settings, settings
+
+SESSION_LIFETIME = dt.timedelta(days=30)
+
+_csrf = CSRFProtect()
+
+
+class _StorableValues(ImmutableMultiDict[str, str]):
+    """Form and query values without NUL, which PostgreSQL cannot store and nobody means to type."""
+
+    def __init__(self, pairs: Any = None) -> None:
+        items = ImmutableMultiDict[str, str](pairs).items(multi=True)
+        super().__init__([(name.replace("\0", ""), self._clean(value)) for name, value in items])
+
+    @staticmethod
+    def _clean(value: Any) -> Any:
+        return value.replace("\0", "") if isinstance(value, str) else value
+
+
+def style_nonce() -> str:
+    nonce: str = g.setdefault("style_nonce", secrets.token_urlsafe(16))
+    return nonce
+
+
+def check_csrf() -> None:
+    """The API takes no cookie, so only pages need this."""
+    if request.endpoint and not is_api_request():
+        _csrf.protect()
+
+
+def _add_headers(response: Response) -> Response:
+    nonce = f" 'nonce-{g.style_nonce}'" if "style_nonce" in g else ""
+    response.headers.setdefault(
+        "Content-Security-Policy",
+        f"default-src 'self'; style-src 'self'{nonce}; img-src 'self' data:; object-src 'none'; "
+        "base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
+    )
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers["Referrer-Policy"] = "same-origin"
+    response.headers.setdefault("Cache-Control", "no-store")
+    if settings().address.startswith("https:"):
+        response.headers["Strict-Transport-Security"] = "max-age=31536000"
+    return response
+
+
+def init_app(app: Flask, config: Settings) -> None:
+    app.config.update(
+        SECRET_KEY=config.secret_key,
+        SESSION_COOKIE_NAME="sidework",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=config.address.startswith("https:"),
+        # Else a slow response could put back a cookie that a later one has replaced.
+        SESSION_REFRESH_EACH_REQUEST=False,
+        PERMANENT_SESSION_LIFETIME=SESSION_LIFETIME,
+        MAX_CONTENT_LENGTH=config.limits.upload_bytes,
+        MAX_FORM_MEMORY_SIZE=config.limits.upload_bytes,
+        WTF_CSRF_CHECK_DEFAULT=False,
+        # The default of an hour would throw away a slowly written report.
+        WTF_CSRF_TIME_LIMIT=None,
+        WTF_CSRF_SSL_STRICT=False,
+    )
+    _csrf.init_app(app)
+    app.request_class = type("Request", (app.request_class,), {"parameter_storage_class": _StorableValues})
+    app.after_request(_add_headers)
+    app.jinja_env.globals["style_nonce"] = style_nonce
+    if hops := config.trusted_proxies:
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=hops)  # type: ignore[method-assign]

@@ -1,0 +1,48 @@
+"""WTForms pieces that the settings pages share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from flask_wtf import FlaskForm
+from wtforms import SelectField, StringField
+from wtforms.validators import DataRequired, Length
+
+from tenant_app.core.language import LANGUAGES
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import tidy
+
+
+class PageForm(FlaskForm):  # type: ignore[misc]
+    class Meta:
+        csrf = False  # `hardening.check_csrf` covers every page, with or without such a form.
+
+    @contextmanager
+    def showing_refusals(self) -> Iterator[None]:
+        """Put an operation's refusal beside the input that it is about, and carry on after the block."""
+        try:
+            yield
+        except Invalid as refusal:
+            if not refusal.errors or not all(name in self for name in refusal.errors):
+                raise
+            for name, messages in refusal.errors.items():
+                self[name].errors = list(map(str, messages))
+
+    @property
+    def status(self) -> int:
+        return 422 if self.errors else 200
+
+
+def line(label: Message, *, required: bool = True, length: int = 120, **options: Any) -> StringField:
+    """One line of text, with its spaces tidied."""
+    validators = [*([DataRequired()] if required else []), Length(max=length)]
+    return StringField(label, validators, filters=[lambda text: tidy(text or "")], **options)
+
+
+def email_address(label: Message) -> StringField:
+    return line(label, length=254, render_kw={"type": "email", "autocapitalize": "none", "spellcheck": "false"})
+
+
+def language_choice(**options: Any) -> SelectField:
+    return SelectField(Message("Language"), choices=list(LANGUAGES.items()), **options)

@@ -1,0 +1,94 @@
+"""Carries deliveries from the outbox through RQ to their listeners."""
+
+import datetime as dt
+import logging
+import uuid
+from collections import defaultdict
+from typing import get_args
+
+import sqlalchemy as sa
+from flask import Flask, current_app
+from redis import Redis
+from rq import Queue
+from rq.queue import EnqueueData
+from rq.serializers import JSONSerializer
+
+from tenant_app.core import scope
+from tenant_app.core.database import db, now
+from tenant_app.core.events import LISTENERS, Delivery, QueueName
+
+log = logging.getLogger(__name__)
+
+QUEUES: tuple[QueueName, ...] = get_args(QueueName)
+BATCH = 200
+LEASE = dt.timedelta(seconds=60)
+"""A delivery that no worker has taken up by then is handed over again: Redis may have lost it."""
+TIMEOUT_SECONDS = 300
+MAX_FAILURES = 30
+
+
+def redis() -> Redis:
+    connection: Redis = current_app.extensions["redis"]
+    return connection
+
+
+def queue(name: str) -> Queue:
+    return Queue(name, connection=redis(), serializer=JSONSerializer)
+
+
+def relay() -> int:
+    """Hand a batch of due deliveries to RQ, and return how many. Several relays may run at once."""
+    due = sa.select(Delivery.id).where(Delivery.available_at <= now()).order_by(Delivery.available_at)
+    lease = (
+        sa.update(Delivery)
+        .where(Delivery.id.in_(due.limit(BATCH).with_for_update(skip_locked=True)))
+        .values(available_at=now() + LEASE)
+        .returning(Delivery.id, Delivery.tenant_id, Delivery.listener)
+    )
+    with scope.across_tenants("the relay serves every tenant"):
+        leased = sorted(db.session.execute(lease))
+    jobs: dict[str, list[EnqueueData]] = defaultdict(list)
+    for delivery_id, tenant_id, name in leased:
+        job = Queue.prepare_data(
+            deliver,
+            (delivery_id, str(tenant_id)),
+            description=name,
+            timeout=TIMEOUT_SECONDS,
+            result_ttl=0,
+            failure_ttl=86_400,
+        )
+        jobs[LISTENERS[name].queue if name in LISTENERS else "default"].append(job)
+    for name, batch in jobs.items():
+        queue(name).enqueue_many(batch)
+    db.session.commit()
+    return len(leased)
+
+
+def deliver(delivery_id: int, tenant_id: str) -> None:
+    """The one RQ job. A listener's writes and the removal of its delivery are one transaction."""
+    with current_app.app_context():
+        scope.enter(tenant_id=uuid.UUID(tenant_id))
+        delivery = db.session.get(Delivery, delivery_id, with_for_update=True)
+        if delivery is None:
+            return
+        try:
+            with db.session.begin_nested():
+                LISTENERS[delivery.listener].handle(**delivery.payload)
+        except Exception as error:
+            log.exception("%s failed", delivery.listener)
+            _postpone(delivery, error)
+        else:
+            db.session.delete(delivery)
+        db.session.commit()
+
+
+def _postpone(delivery: Delivery, error: Exception) -> None:
+    delivery.failures += 1
+    delivery.last_error = type(error).__name__
+    pause = dt.timedelta(seconds=min(2**delivery.failures, 3600))
+    delivery.available_at = now() + pause if delivery.failures < MAX_FAILURES else None
+
+
+def init_app(app: Flask, url: str) -> None:
+    timeouts = {"socket_connect_timeout": 2, "socket_timeout": 5}
+    app.extensions["redis"] = Redis.from_url(url, **timeouts)

@@ -1,0 +1,78 @@
+"""The ways an operation says no. `error_pages` turns each into JSON, a toast or a page."""
+
+from collections.abc import Iterable, Mapping
+from typing import ClassVar, Self, TypeVar
+
+from tenant_app.definition.faults import Fault
+from tenant_app.definition.messages import Message
+
+T = TypeVar("T")
+
+
+class Refusal(Exception):
+    status: ClassVar[int] = 400
+    code: ClassVar[str] = "BAD_REQUEST"
+    message = Message("That request could not be understood.")
+
+    def __init__(self, message: Message | None = None, errors: Mapping[str, list[Message]] | None = None) -> None:
+        self.message = message or self.message
+        self.errors = dict(errors or {})
+        super().__init__(self.message)
+
+
+class NotSignedIn(Refusal):
+    status, code = 401, "UNAUTHENTICATED"
+    message = Message("Sign in to continue.")
+
+
+class Forbidden(Refusal):
+    status, code = 403, "FORBIDDEN"
+    message = Message("Your role does not allow that.")
+
+
+class NotFound(Refusal):
+    status, code = 404, "NOT_FOUND"
+    message = Message("There is nothing at this address, or it is not yours to see.")
+
+
+class Conflict(Refusal):
+    status, code = 409, "CONFLICT"
+
+
+class Gone(Refusal):
+    status, code = 410, "GONE"
+
+
+class TooLarge(Refusal):
+    status, code = 413, "TOO_LARGE"
+
+    @classmethod
+    def past(cls, limit: int) -> Self:
+        return cls(Message("That is larger than the limit of %(size)s MB.", size=f"{limit / 1e6:g}"))
+
+
+class Invalid(Refusal):
+    status, code = 422, "VALIDATION_FAILED"
+    message = Message("Some of that needs correcting.")
+
+    @classmethod
+    def at(cls, path: str, message: Message) -> Self:
+        return cls(message, {path: [message]})
+
+    @classmethod
+    def of(cls, faults: Iterable[Fault], prefix: str = "") -> Self:
+        errors: dict[str, list[Message]] = {}
+        for fault in faults:
+            errors.setdefault(prefix + fault.path, []).append(fault.message)
+        return cls(errors=errors)
+
+
+class Unavailable(Refusal):
+    status, code = 503, "UNAVAILABLE"
+    message = Message("Sidework is not available right now. Try again in a moment.")
+
+
+def found(thing: T | None) -> T:
+    if thing is None:
+        raise NotFound
+    return thing

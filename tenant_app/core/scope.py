@@ -1,0 +1,117 @@
+"""Whose rows a statement may touch, and in whose name.
+
+Before any statement runs, its transaction drops to a role that owns nothing and is told the tenant and
+the actor. Row-level security does the rest: with no tenant set, there are no rows.
+"""
+
+import dataclasses
+import uuid
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any, Literal, TypedDict, Unpack
+
+import sqlalchemy as sa
+from flask import Flask, g
+from sqlalchemy.orm import Mapped, mapped_column
+
+from tenant_app.core.database import db
+
+SYSTEM_TENANT = uuid.UUID(int=1)
+APP_ROLE = "sidework_app"
+
+Source = Literal["page", "api", "system"]
+
+_APPLY = """
+    SELECT set_config('role', %s, true), set_config('sidework.tenant', %s, true),
+           set_config('sidework.actor', %s, true), set_config('sidework.source', %s, true)
+"""
+
+
+@dataclasses.dataclass(frozen=True)
+class Scope:
+    tenant_id: uuid.UUID | None = None
+    actor_id: uuid.UUID | None = None
+    source: Source = "system"
+    role: str = APP_ROLE
+
+
+class Change(TypedDict, total=False):
+    tenant_id: uuid.UUID | None
+    actor_id: uuid.UUID | None
+    source: Source
+
+
+def current() -> Scope:
+    scope: Scope = g.get("scope", Scope())
+    return scope
+
+
+def enter(**change: Unpack[Change]) -> None:
+    """Change the scope for the rest of this request or job."""
+    db.session.flush()
+    g.scope = dataclasses.replace(current(), **change)
+
+
+def within(**change: Unpack[Change]) -> AbstractContextManager[None]:
+    """Change the scope for a block."""
+    return _using(dataclasses.replace(current(), role=APP_ROLE, **change))
+
+
+def across_tenants(reason: str) -> AbstractContextManager[None]:
+    """The one door past row-level security, for look-ups that come before a tenant is known.
+
+    The reason is for whoever searches for the uses of this function.
+    """
+    return _using(dataclasses.replace(current(), role="none"))
+
+
+@contextmanager
+def _using(scope: Scope) -> Iterator[None]:
+    # Pending writes are flushed at both ends, so that each runs in the scope where it was made.
+    db.session.flush()
+    outer, g.scope = current(), scope
+    try:
+        yield
+        db.session.flush()
+    finally:
+        g.scope = outer
+
+
+class Tenanted:
+    """For tables under a tenant's policy. A new row belongs to the tenant in scope."""
+
+    tenant_id: Mapped[uuid.UUID] = mapped_column(
+        sa.ForeignKey("tenants.id", ondelete="CASCADE"), default=lambda: current().tenant_id, sort_order=-2
+    )
+
+
+def referable() -> sa.UniqueConstraint:
+    """Lets other tenant tables point here with `refers`."""
+    return sa.UniqueConstraint("tenant_id", "id")
+
+
+def refers(column: str, table: str, ondelete: str | None = None) -> sa.ForeignKeyConstraint:
+    """A foreign key that cannot cross tenants. A plain one could, since its check ignores policies."""
+    return sa.ForeignKeyConstraint(
+        ["tenant_id", column], [f"{table}.tenant_id", f"{table}.id"], ondelete=ondelete
+    )
+
+
+def _forget(connection: sa.Connection) -> None:
+    connection.info.pop("scope", None)
+
+
+def _apply(connection: sa.Connection, _cursor: Any, statement: str, *_: Any) -> None:
+    scope = current()
+    if statement.startswith("ROLLBACK TO"):
+        _forget(connection)
+    elif connection.info.get("scope") != scope:
+        connection.info["scope"] = scope
+        values = (scope.role, scope.tenant_id, scope.actor_id, scope.source)
+        connection.exec_driver_sql(_APPLY, tuple(str(value or "") for value in values))
+
+
+def init_app(app: Flask) -> None:
+    with app.app_context():
+        sa.event.listen(db.engine, "begin", _forget)
+        sa.event.listen(db.engine, "before_cursor_execute", _apply)

@@ -1,0 +1,80 @@
+"""Everything that an operator can set. `docs/settings.md` describes each."""
+
+import datetime as dt
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from flask import current_app
+from pydantic import AfterValidator, BaseModel, Field, NonNegativeInt, PositiveInt
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from tenant_app.definition.limits import Limits
+
+
+def _url(*schemes: str) -> AfterValidator:
+    def check(url: str) -> str:
+        parts = urlsplit(url)
+        if parts.scheme not in schemes or parts.port == 0:
+            raise ValueError(f"must be a URL that starts with {' or '.join(f'{s}://' for s in schemes)}")
+        return url
+
+    return AfterValidator(check)
+
+
+WebUrl = Annotated[str, _url("https", "http"), AfterValidator(lambda url: url.rstrip("/"))]
+DatabaseUrl = Annotated[str, _url("postgresql", "postgres", "postgresql+psycopg")]
+RedisUrl = Annotated[str, _url("redis", "rediss", "unix")]
+SmtpUrl = Annotated[str, _url("smtp", "smtp+starttls", "smtps")]
+
+
+class Provider(BaseModel):
+    """An OpenID Connect provider."""
+
+    issuer: WebUrl
+    client_id: str
+    client_secret: str = Field(repr=False)
+    label: str = ""
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="SIDEWORK_", env_nested_delimiter="__", env_ignore_empty=True, frozen=True
+    )
+
+    database_url: DatabaseUrl | None = Field(None, validation_alias="DATABASE_URL", repr=False)
+    redis_url: RedisUrl | None = Field(None, validation_alias="REDIS_URL", repr=False)
+    data_dir: Path | None = None
+    secret_key: str | None = Field(None, min_length=32, repr=False)
+    base_url: WebUrl | None = None
+    trusted_proxies: NonNegativeInt = 0
+    demo: bool = False
+
+    oidc: dict[str, Provider] = Field(default_factory=dict)
+    smtp_url: SmtpUrl | None = Field(None, repr=False)
+    mail_from: str = "Sidework <sidework@localhost>"
+
+    web_workers: PositiveInt = 2
+    web_threads: PositiveInt = 4
+    job_workers: PositiveInt = 2
+    nightly_at: dt.time = dt.time(9)
+    pdf_wait_seconds: Annotated[float, Field(ge=0)] = 10
+    limits: Limits = Limits()
+
+    @property
+    def address(self) -> str:
+        """Where people reach the service."""
+        return self.base_url or "http://localhost:8000"
+
+    def folder(self, name: str) -> Path:
+        """A private folder inside the data folder."""
+        assert self.data_dir, "the data folder is chosen before the application is built"
+        path = self.data_dir / name
+        path.mkdir(mode=0o700, exist_ok=True)
+        return path
+
+
+def settings() -> Settings:
+    """The settings of the running application."""
+    found: Settings = current_app.extensions["settings"]
+    return found

@@ -1,0 +1,103 @@
+"""The data folder. What Sidework creates in it is private; the folder itself keeps its permissions."""
+
+import fcntl
+import json
+import os
+import re
+import secrets
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import platformdirs
+
+from tenant_app.embedded.errors import CannotStart
+
+# A socket's path holds about 104 bytes, and the servers add up to 30 to the folder's.
+_FIT_FOR_SOCKETS = re.compile(r"[\w./-]{1,70}", re.ASCII)
+
+
+def default_path(*, demo: bool) -> Path:
+    name = "sidework-demo" if demo else "sidework"
+    return Path("/var/lib", name) if os.geteuid() == 0 else platformdirs.user_data_path(name)
+
+
+@dataclass(frozen=True)
+class DataFolder:
+    path: Path
+
+    @classmethod
+    def create(cls, path: Path) -> Self:
+        path = path.expanduser().resolve()
+        try:
+            path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise CannotStart(f"Cannot use {path} as the data folder: {error.strerror}.") from None
+        if not os.access(path, os.R_OK | os.W_OK | os.X_OK):
+            raise CannotStart(f"Cannot use {path} as the data folder: this user may not write to it.")
+        return cls(path)
+
+    def private(self, name: str) -> Path:
+        (self.path / name).mkdir(mode=0o700, exist_ok=True)
+        return self.path / name
+
+    def secret_key(self) -> str:
+        """Made once. Linking it into place lets only one of several first starts win."""
+        file = self.path / "secret_key"
+        if not file.exists():
+            with tempfile.NamedTemporaryFile("w", dir=self.path) as fresh:
+                fresh.write(secrets.token_urlsafe(48))
+                fresh.flush()
+                with suppress(FileExistsError):
+                    os.link(fresh.name, file)
+        return file.read_text().strip()
+
+    @contextmanager
+    def lock(self) -> Iterator[bool]:
+        """Yields whether this process now holds the folder. The system frees it however the holder ends."""
+        descriptor = os.open(self.path / "lock", os.O_RDWR | os.O_CREAT, 0o600)
+        try:
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                held = False
+            else:
+                held = True
+                self._notice.unlink(missing_ok=True)
+            yield held
+        finally:
+            os.close(descriptor)
+
+    @contextmanager
+    def announcing(self, facts: dict[str, object]) -> Iterator[None]:
+        """Tell other commands how to reach what the folder's holder is running."""
+        with tempfile.NamedTemporaryFile("w", dir=self.path, delete=False) as fresh:
+            json.dump(facts, fresh)
+        Path(fresh.name).replace(self._notice)
+        try:
+            yield
+        finally:
+            self._notice.unlink(missing_ok=True)
+
+    def announced(self) -> dict[str, object] | None:
+        try:
+            return dict(json.loads(self._notice.read_text()))
+        except FileNotFoundError:
+            return None
+
+    @contextmanager
+    def short_path(self) -> Iterator[Path]:
+        """A way to the folder that is short and plain enough to put sockets under."""
+        if _FIT_FOR_SOCKETS.fullmatch(str(self.path)):
+            yield self.path
+            return
+        with tempfile.TemporaryDirectory(prefix="sidework-", dir="/tmp") as holder:
+            Path(holder, "data").symlink_to(self.path)
+            yield Path(holder, "data")
+
+    @property
+    def _notice(self) -> Path:
+        return self.path / "running.json"

@@ -1,0 +1,96 @@
+"""Child processes that are restarted when they die and never outlive their parent."""
+
+import contextlib
+import ctypes
+import logging
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from tenant_app.embedded.errors import CannotStart
+
+log = logging.getLogger(__name__)
+
+_PR_SET_PDEATHSIG = 1
+_prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+
+GRACE_SECONDS = 8
+START_SECONDS = 60
+
+
+@dataclass
+class Child:
+    name: str
+    command: Sequence[str | Path]
+    options: dict[str, Any] = field(default_factory=dict)
+    """Passed to `subprocess.Popen`."""
+    stop_signal: signal.Signals = signal.SIGTERM
+    log_file: Path | None = None
+    _process: subprocess.Popen[bytes] | None = None
+    _started_at: float = 0
+
+    @property
+    def alive(self) -> bool:
+        return self._process is not None and self._process.poll() is None
+
+    def start(self) -> None:
+        self._started_at = time.monotonic()
+        with self.log_file.open("ab") if self.log_file else contextlib.nullcontext() as output:
+            self._process = subprocess.Popen(
+                self.command,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                # Its own session keeps Ctrl-C from it, so that children can be stopped in order.
+                start_new_session=True,
+                preexec_fn=self._end_with_parent,
+                **self.options,
+            )
+
+    def wait_until(self, ready: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + START_SECONDS
+        while not ready():
+            if not self.alive or time.monotonic() > deadline:
+                raise CannotStart(f"{self.name} did not start: see {self.log_file or 'the lines above'}.")
+            time.sleep(0.05)
+
+    def revive(self) -> None:
+        """Start it again if it has died, but at most once in two seconds."""
+        if self._process and not self.alive and time.monotonic() > self._started_at + 2:
+            log.warning("%s ended with status %s; restarting it", self.name, self._process.returncode)
+            self._kill_session()
+            self.start()
+
+    def _end_with_parent(self) -> None:
+        if _prctl:
+            _prctl(_PR_SET_PDEATHSIG, int(self.stop_signal))
+
+    def _kill_session(self) -> None:
+        """End whatever is left of the child's own children, which share its session."""
+        assert self._process
+        for pid in psutil.pids():
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                if os.getsid(pid) == self._process.pid:
+                    os.kill(pid, signal.SIGKILL)
+        self._process.wait()
+
+
+def stop(children: Sequence[Child]) -> None:
+    """Ask them all to finish, and kill any that take too long."""
+    started = [(child, child._process) for child in children if child._process]
+    for child, process in started:
+        process.send_signal(child.stop_signal)
+    deadline = time.monotonic() + GRACE_SECONDS
+    for child, process in started:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(max(0, deadline - time.monotonic()))
+        child._kill_session()
+        child._process = None

@@ -1,0 +1,49 @@
+"""Finds or starts the servers for a data folder."""
+
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+
+from tenant_app.embedded import postgres, valkey
+from tenant_app.embedded.errors import CannotStart
+from tenant_app.embedded.folder import DataFolder
+from tenant_app.embedded.processes import START_SECONDS, Child
+
+
+@dataclass
+class Servers:
+    facts: dict[str, object]
+    """Settings by name: `database_url`, `redis_url`, and whatever the folder's holder announced."""
+    children: list[Child] = field(default_factory=list)
+    ours: bool = False
+    """Whether this process holds the folder."""
+
+
+@contextmanager
+def provide(folder: DataFolder, database_url: str | None, redis_url: str | None) -> Iterator[Servers]:
+    """Join what is running on the folder; else hold it, and start each server that has no URL."""
+    deadline = time.monotonic() + START_SECONDS
+    while time.monotonic() < deadline:
+        with folder.lock() as held:
+            if held:
+                with _start(folder, database_url, redis_url) as servers:
+                    yield servers
+                return
+        if facts := folder.announced():
+            yield Servers(facts)
+            return
+        time.sleep(0.1)
+    raise CannotStart(f"Another Sidework command is still using {folder.path}.")
+
+
+@contextmanager
+def _start(folder: DataFolder, database_url: str | None, redis_url: str | None) -> Iterator[Servers]:
+    servers = Servers({"database_url": database_url, "redis_url": redis_url}, ours=True)
+    with ExitStack() as stack:
+        short_path = stack.enter_context(folder.short_path())
+        for name, running in (("database_url", postgres.running), ("redis_url", valkey.running)):
+            if not servers.facts[name]:
+                servers.facts[name], child = stack.enter_context(running(folder, short_path))
+                servers.children.append(child)
+        yield servers

@@ -1,0 +1,1 @@
+"""Tenants, their workspaces and members, and the guard in front of every route."""

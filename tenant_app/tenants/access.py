@@ -1,0 +1,75 @@
+"""What a user may do in a workspace."""
+
+import uuid
+from collections import defaultdict
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+from sqlalchemy.orm import aliased
+
+from tenant_app.accounts.models import User
+from tenant_app.core import scope
+from tenant_app.core.access import ADMINS, Permission, Role
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Forbidden, NotFound
+from tenant_app.tenants.models import Membership, Tenant, Workspace, WorkspaceKind
+
+
+@dataclass(frozen=True)
+class Access:
+    """A user in a workspace. Operations take one, so that they need know no request."""
+
+    user: User
+    tenant: Tenant
+    workspace: Workspace
+    role: Role
+    tenant_role: Role | None
+    """Owner or admin, if they are one in the head office and therefore everywhere."""
+
+    def can(self, permission: Permission) -> bool:
+        return (self.tenant_role if permission.tenant_wide else self.role) in permission.roles
+
+    def require(self, permission: Permission) -> None:
+        if not self.can(permission):
+            raise Forbidden
+
+
+_Held = aliased(Workspace, name="held")
+_TENANT_WIDE = sa.and_(_Held.kind == WorkspaceKind.HEAD_OFFICE, Membership.role.in_(sorted(ADMINS)))
+_REACHABLE = (
+    sa.select(Tenant, Workspace, Membership.role, _TENANT_WIDE)
+    .select_from(Membership)
+    .join(_Held, _Held.id == Membership.workspace_id)
+    .join(Tenant, Tenant.id == Membership.tenant_id)
+    .join(Workspace, sa.and_(Workspace.tenant_id == Tenant.id, sa.or_(Workspace.id == _Held.id, _TENANT_WIDE)))
+    .where(~Membership.suspended)
+    .order_by(Tenant.name, Tenant.id, Workspace.kind, Workspace.name)
+)
+
+
+def reachable(user: User, only: uuid.UUID | None = None) -> list[Access]:
+    """The user's workspaces in every tenant, each head office before its locations."""
+    query = _REACHABLE.where(Membership.user_id == user.id)
+    with scope.across_tenants("a user's memberships decide which tenant to enter"):
+        rows = db.session.execute(query.where(Workspace.id == only) if only else query).all()
+    held: dict[tuple[Tenant, Workspace], list[tuple[Role, bool]]] = defaultdict(list)
+    for tenant, workspace, role, tenant_wide in rows:
+        held[tenant, workspace].append((role, tenant_wide))
+    return [
+        Access(
+            user,
+            tenant,
+            workspace,
+            role=min((role for role, _ in roles), key=list(Role).index),
+            tenant_role=next((role for role, tenant_wide in roles if tenant_wide), None),
+        )
+        for (tenant, workspace), roles in held.items()
+    ]
+
+
+def enter(user: User, workspace_id: uuid.UUID) -> Access:
+    """Put the workspace's tenant in scope. To an outsider, the workspace does not exist."""
+    for access in reachable(user, workspace_id):
+        scope.enter(tenant_id=access.tenant.id, actor_id=user.id)
+        return access
+    raise NotFound

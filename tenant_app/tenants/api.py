@@ -1,0 +1,26 @@
+import uuid
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.accounts.sessions import actor
+from tenant_app.core.access import API_PREFIX, signed_in
+from tenant_app.core.api import Listing, operation
+from tenant_app.tenants.access import reachable
+
+blueprint = Blueprint("tenants_api", __name__, url_prefix=API_PREFIX)
+
+
+class Workspace(pydantic.BaseModel, from_attributes=True):
+    id: uuid.UUID
+    slug: str
+    name: str
+    time_zone: str
+
+
+@blueprint.get("/workspaces")
+@signed_in
+@operation("Workspaces", HTTP_200=Listing[Workspace])
+def list_workspaces() -> Listing[Workspace]:
+    """List the workspaces that the token's user can enter."""
+    return Listing[Workspace](data=[Workspace.model_validate(one.workspace) for one in reachable(actor())])

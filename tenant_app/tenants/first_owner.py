@@ -1,0 +1,32 @@
+"""The link that a new installation prints. It stops working as soon as there is an organization."""
+
+from itsdangerous import BadData, URLSafeTimedSerializer
+
+from tenant_app.core import scope
+from tenant_app.core.links import external_url
+from tenant_app.core.refusals import Gone
+from tenant_app.core.settings import settings
+from tenant_app.definition.messages import Message
+from tenant_app.tenants import organizations
+
+LIFETIME_SECONDS = 86_400
+
+
+def _signer() -> URLSafeTimedSerializer:
+    return URLSafeTimedSerializer(settings().secret_key or "", salt="first-owner")
+
+
+def link() -> str | None:
+    return None if organizations.all_ids() else external_url("start.set_up", token=_signer().dumps("set up"))
+
+
+def check(token: str) -> None:
+    """Raise unless the token may create the first organization. Two uses at once take turns."""
+    try:
+        _signer().loads(token, max_age=LIFETIME_SECONDS)
+    except BadData:
+        raise Gone(Message("This link has expired. Restart Sidework to get a new one.")) from None
+    with scope.within(tenant_id=scope.SYSTEM_TENANT):
+        organizations.lock_tenant()
+    if organizations.all_ids():
+        raise Gone(Message("Sidework is already set up. Sign in instead."))

@@ -1,0 +1,54 @@
+"""Holds each request to its route's rule, before the view runs."""
+
+from typing import Any
+
+from flask import Flask, current_app, g, has_request_context, request
+
+from tenant_app.accounts import sessions
+from tenant_app.core import language, scope
+from tenant_app.core.access import API_PREFIX, Open, Permission, is_api_request, rule_of
+from tenant_app.tenants import access as workspace_access
+from tenant_app.tenants.access import Access
+
+WORKSPACE_PAGES = "/w/<uuid:workspace_id>"
+WORKSPACE_API = f"{API_PREFIX}/workspaces/<uuid:workspace_id>"
+
+
+def access() -> Access:
+    """The current user in the workspace that the address names."""
+    found: Access = g.access
+    return found
+
+
+def may_visit(endpoint: str) -> bool:
+    """Lets a page offer only the links that would work."""
+    rule = rule_of(current_app, endpoint)
+    return not isinstance(rule, Permission) or access().can(rule)
+
+
+def guard() -> None:
+    if request.endpoint == "static" or request.blueprint == "health":
+        return
+    g.user = sessions.signed_in_user()
+    if g.user:
+        scope.enter(actor_id=g.user.id, source="api" if is_api_request() else "page")
+        language.prefer(g.user.language)
+    rule = rule_of(current_app, request.endpoint) if request.endpoint else Open.PUBLIC
+    if rule is Open.PUBLIC:
+        return
+    user = sessions.actor()
+    if isinstance(rule, Permission):
+        g.access = workspace_access.enter(user, (request.view_args or {}).pop("workspace_id"))
+        language.fall_back_to(g.access.tenant.language)
+        g.access.require(rule)
+
+
+def _stay_in_workspace(endpoint: str, values: dict[str, Any]) -> None:
+    if has_request_context() and "access" in g and isinstance(rule_of(current_app, endpoint), Permission):
+        values.setdefault("workspace_id", access().workspace.id)
+
+
+def init_app(app: Flask) -> None:
+    app.before_request(guard)
+    app.url_defaults(_stay_in_workspace)
+    app.jinja_env.globals["may_visit"] = may_visit

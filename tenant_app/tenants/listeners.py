@@ -1,0 +1,53 @@
+import datetime as dt
+import uuid
+
+from flask_babel import force_locale, gettext
+
+from tenant_app.accounts import sign_in_links
+from tenant_app.accounts.models import User, UserStatus
+from tenant_app.core import mail, scope
+from tenant_app.core.database import db
+from tenant_app.core.events import Event
+from tenant_app.core.links import path_for
+from tenant_app.core.scheduler import NIGHT_BEGAN
+from tenant_app.tenants import organizations
+from tenant_app.tenants.members import MEMBER_INVITED
+from tenant_app.tenants.models import Membership, Tenant
+
+INVITATION_LIFETIME = dt.timedelta(days=7)
+
+TENANT_NIGHT = Event("tenant.night")
+"""Once a night in each tenant."""
+
+
+@NIGHT_BEGAN.listener()
+def visit_each_tenant() -> None:
+    for tenant_id in organizations.all_ids():
+        with scope.within(tenant_id=tenant_id):
+            TENANT_NIGHT.emit()
+
+
+@MEMBER_INVITED.listener()
+def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
+    member = db.session.get(Membership, membership_id)
+    if not member or member.suspended or member.user.status is UserStatus.SUSPENDED:
+        return
+    tenant = db.session.get_one(Tenant, member.tenant_id)
+    language = member.user.language or tenant.language
+    home = path_for("workspace.home", workspace_id=member.workspace_id)
+    link = sign_in_links.issue(member.user, language, home, INVITATION_LIFETIME)
+    with force_locale(language):
+        invitation = gettext(
+            "%(inviter)s invited you to %(workspace)s at %(organization)s. Your role: %(role)s.",
+            inviter=db.session.get_one(User, inviter_id).display_name,
+            workspace=member.workspace.name,
+            organization=tenant.name,
+            role=member.role.label,
+        )
+        mail.send(
+            member.user.email,
+            subject=gettext("Join %(organization)s on Sidework", organization=tenant.name),
+            paragraphs=[invitation, gettext("You need no password. This link works once, for 7 days.")],
+            button=gettext("Accept the invitation"),
+            url=sign_in_links.url(link),
+        )
