@@ -10,11 +10,13 @@ from nodejs_wheel import npm
 
 VENDORED = {
     "htmx.js": "htmx.org/dist/htmx.min.js",
+    "idiomorph.js": "idiomorph/dist/idiomorph-ext.min.js",
     "sortable.js": "sortablejs/Sortable.min.js",
     "icons.json": "lucide-static/icon-nodes.json",
     "fonts/regular.ttf": "dejavu-fonts-ttf/ttf/DejaVuSans.ttf",
     "fonts/bold.ttf": "dejavu-fonts-ttf/ttf/DejaVuSans-Bold.ttf",
     "licenses/htmx.txt": "htmx.org/LICENSE",
+    "licenses/idiomorph.txt": "idiomorph/LICENSE",
     "licenses/sortable.txt": "sortablejs/LICENSE",
     "licenses/lucide.txt": "lucide-static/LICENSE",
     "licenses/dejavu.txt": "dejavu-fonts-ttf/LICENSE",

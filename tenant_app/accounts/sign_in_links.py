@@ -23,7 +23,7 @@ LINK_REQUESTED = Event("sign_in_link.requested")
 
 
 def _signer() -> URLSafeSerializer:
-    """The token is the row's id, signed. So a job can write the mail, and a copy of the table opens nothing."""
+    """The token is the row's id, signed: a job can write the mail, and a copy of the table opens nothing."""
     return URLSafeSerializer(settings().secret_key or "", salt="sign-in-link")
 
 

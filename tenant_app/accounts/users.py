@@ -39,9 +39,13 @@ def by_identity(issuer: str, subject: str, verified_email: str | None) -> User:
         if user := db.session.scalar(known):
             return user
         if not verified_email:
-            raise Forbidden(Message("Your provider has not verified your e-mail address. Use an e-mail link."))
+            raise Forbidden(
+                Message("Your provider has not verified your e-mail address. Use an e-mail link.")
+            )
         if not (user := by_email(verified_email)):
-            raise Forbidden(Message("Nobody has invited %(email)s yet. Ask your manager.", email=verified_email))
+            raise Forbidden(
+                Message("Nobody has invited %(email)s yet. Ask your manager.", email=verified_email)
+            )
         attach = insert(Identity).values(user_id=user.id, issuer=issuer, subject=subject)
         db.session.execute(attach.on_conflict_do_nothing())
         return user

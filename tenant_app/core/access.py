@@ -89,6 +89,10 @@ def is_api_request() -> bool:
     return request.path.startswith("/api/")
 
 
+def wants_json() -> bool:
+    return is_api_request() or request.accept_mimetypes.best == "application/json"
+
+
 def check_routes(app: Flask) -> None:
     """Raise unless each route has a rule, and exactly those inside a workspace require a permission."""
     for route in app.url_map.iter_rules():

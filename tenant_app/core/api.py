@@ -7,8 +7,9 @@ import pydantic
 from flask import Blueprint, Response, jsonify, request
 from spectree import Response as Responses
 from spectree import SecurityScheme, SpecTree
+from spectree.models import SecureType, SecuritySchemeData
 
-from tenant_app.core.access import API_PREFIX, View, is_api_request, public
+from tenant_app.core.access import API_PREFIX, is_api_request, public
 from tenant_app.core.refusals import Invalid, Refusal, TooLarge
 from tenant_app.definition import limits, strict_json
 from tenant_app.definition.faults import Fault, Unreadable, explain, path_of
@@ -21,6 +22,10 @@ blueprint = Blueprint("api", __name__, url_prefix=API_PREFIX)
 
 class Body(pydantic.BaseModel, extra="forbid", strict=True):
     """A request body. A misspelled name is refused, not ignored."""
+
+
+class Query(pydantic.BaseModel, extra="forbid"):
+    """A query string. An unknown parameter is refused, since ignoring a filter would mislead."""
 
 
 class Data(pydantic.BaseModel, Generic[T]):
@@ -57,15 +62,19 @@ _spec = SpecTree(
     validation_error_model=Failure,
     naming_strategy=lambda model: "".join(filter(str.isalnum, model.__name__)),
     nested_naming_strategy=lambda _parent, child: child,
-    security_schemes=[SecurityScheme(name="token", data={"type": "http", "scheme": "bearer"})],
+    security_schemes=[
+        SecurityScheme(name="token", data=SecuritySchemeData(type=SecureType.HTTP, scheme="bearer"))
+    ],
     security={"token": []},
 )
 
 
-def operation(tag: str, **responses: Any) -> Callable[[View], View]:
+def operation(tag: str, **responses: Any) -> Callable[[Callable[..., Any]], Callable[..., Response]]:
     """Validate a view's `json` and `query` parameters by their annotations, and document it."""
     failures = dict.fromkeys(("HTTP_401", "HTTP_403", "HTTP_404"), Failure)
-    decorate: Callable[[View], View] = _spec.validate(resp=Responses(**responses, **failures), tags=[tag])
+    decorate: Callable[[Callable[..., Any]], Callable[..., Response]] = _spec.validate(
+        resp=Responses(**responses, **failures), tags=[tag]
+    )
     return decorate
 
 

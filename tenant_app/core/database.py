@@ -41,7 +41,10 @@ class Base(DeclarativeBase):
         list[str]: ARRAY(sa.Text),
         # Stored as text: comparing a native enum is not leakproof, so a policy would keep it off indexes.
         enum.StrEnum: sa.Enum(
-            enum.StrEnum, native_enum=False, length=32, values_callable=lambda members: list(map(str, members))
+            enum.StrEnum,
+            native_enum=False,
+            length=32,
+            values_callable=lambda members: list(map(str, members)),
         ),
     }
 

@@ -9,10 +9,11 @@ from htmx_flask import request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 from werkzeug.wrappers import Response as BaseResponse
 
-from tenant_app.core.access import is_api_request
+from tenant_app.core.access import is_api_request, wants_json
 from tenant_app.core.database import db
-from tenant_app.core.refusals import NotFound, NotSignedIn, Refusal, TooLarge, Unavailable
+from tenant_app.core.refusals import Invalid, NotFound, NotSignedIn, Refusal, TooLarge, Unavailable
 from tenant_app.definition import limits
+from tenant_app.definition.faults import Faulty
 from tenant_app.definition.messages import Message
 
 log = logging.getLogger(__name__)
@@ -35,7 +36,7 @@ class Broken(Refusal):
 
 def respond(refusal: Refusal) -> BaseResponse:
     db.session.rollback()
-    if is_api_request() or request.htmx or request.accept_mimetypes.best == "application/json":
+    if wants_json() or request.htmx:
         return _as_json(refusal)
     if isinstance(refusal, NotSignedIn):
         back = request.full_path.rstrip("?") if request.method == "GET" else None
@@ -63,6 +64,13 @@ def _respond_to_http(error: HTTPException) -> BaseResponse:
     return respond(known.get(error.code or 500, Refusal()))
 
 
+def _respond_to_faults(faulty: Faulty) -> BaseResponse:
+    refusal = Invalid.of(faulty.faults, "definition.")
+    if len(faulty.faults) == 1:
+        refusal.message = faulty.faults[0].message
+    return respond(refusal)
+
+
 def _respond_to_outage(error: sa.exc.OperationalError) -> BaseResponse:
     log.error("The database did not answer: %s", error.orig)
     return respond(Unavailable())
@@ -70,5 +78,6 @@ def _respond_to_outage(error: sa.exc.OperationalError) -> BaseResponse:
 
 def init_app(app: Flask) -> None:
     app.register_error_handler(Refusal, respond)
+    app.register_error_handler(Faulty, _respond_to_faults)
     app.register_error_handler(HTTPException, _respond_to_http)
     app.register_error_handler(sa.exc.OperationalError, _respond_to_outage)

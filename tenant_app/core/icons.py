@@ -18,7 +18,9 @@ def _shapes() -> Any:
 def icon(name: str) -> Markup:
     """Decoration only: the text beside it, or a label, carries the meaning."""
     elements = (
-        Markup("<{} {}/>").format(tag, Markup(" ").join(Markup('{}="{}"').format(*a) for a in attributes.items()))
+        Markup("<{} {}/>").format(
+            tag, Markup(" ").join(Markup('{}="{}"').format(*a) for a in attributes.items())
+        )
         for tag, attributes in _shapes()[name]
     )
     return Markup('<svg class="icon" viewBox="0 0 24 24" aria-hidden="true">{}</svg>').format(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from flask import request
 from flask_wtf import FlaskForm
 from wtforms import SelectField, StringField
 from wtforms.validators import DataRequired, Length
@@ -41,8 +42,15 @@ def line(label: Message, *, required: bool = True, length: int = 120, **options:
 
 
 def email_address(label: Message) -> StringField:
-    return line(label, length=254, render_kw={"type": "email", "autocapitalize": "none", "spellcheck": "false"})
+    return line(
+        label, length=254, render_kw={"type": "email", "autocapitalize": "none", "spellcheck": "false"}
+    )
 
 
 def language_choice(**options: Any) -> SelectField:
     return SelectField(Message("Language"), choices=list(LANGUAGES.items()), **options)
+
+
+def name_was_typed(name: str) -> bool:
+    """The check behind the `type_to_confirm` macro, for steps that cannot be undone."""
+    return tidy(request.form.get("typed_name", "")).casefold() == tidy(name).casefold()

@@ -14,7 +14,9 @@ class Refusal(Exception):
     code: ClassVar[str] = "BAD_REQUEST"
     message = Message("That request could not be understood.")
 
-    def __init__(self, message: Message | None = None, errors: Mapping[str, list[Message]] | None = None) -> None:
+    def __init__(
+        self, message: Message | None = None, errors: Mapping[str, list[Message]] | None = None
+    ) -> None:
         self.message = message or self.message
         self.errors = dict(errors or {})
         super().__init__(self.message)

@@ -53,7 +53,9 @@ def _condition_faults(
                 compile_rule(rule, question)
             except Unreadable as why:
                 name = pick(question.label)
-                yield Message("Its condition on “%(label)s” is not valid. %(why)s", label=name, why=why.message)
+                yield Message(
+                    "Its condition on “%(label)s” is not valid. %(why)s", label=name, why=why.message
+                )
 
 
 def _leads_to(goal: str, start: str, graph: Mapping[str, list[str]]) -> bool:

@@ -104,17 +104,17 @@ def _same(one: object, other: object) -> bool:
     return isinstance(one, bool) == isinstance(other, bool) and one == other
 
 
-def _listed(value: Any) -> list[Any]:
+def listed(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
 def _overlaps(answer: Any, value: Any) -> bool:
-    return any(_same(one, other) for one in _listed(answer) for other in _listed(value))
+    return any(_same(one, other) for one in listed(answer) for other in listed(value))
 
 
 def _equals(answer: Any, value: Any) -> bool:
-    return all(_overlaps(one, value) for one in _listed(answer)) and all(
-        _overlaps(one, answer) for one in _listed(value)
+    return all(_overlaps(one, value) for one in listed(answer)) and all(
+        _overlaps(one, answer) for one in listed(value)
     )
 
 

@@ -1,5 +1,10 @@
 """How large a form and its answers may be."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from pydantic import BaseModel, PositiveInt
 
 
@@ -15,13 +20,25 @@ class Limits(BaseModel, frozen=True):
     image_pixels: PositiveInt = 100_000_000
 
 
-_current = Limits()
+_configured = Limits()
+_NONE = Limits.model_validate(dict.fromkeys(Limits.model_fields, sys.maxsize))
+_lifted = ContextVar("lifted", default=False)
 
 
 def current() -> Limits:
-    return _current
+    return _NONE if _lifted.get() else _configured
 
 
 def configure(limits: Limits) -> None:
-    global _current
-    _current = limits
+    global _configured
+    _configured = limits
+
+
+@contextmanager
+def lifted() -> Iterator[None]:
+    """For reading what is already stored, which must open even if a limit has been lowered since."""
+    token = _lifted.set(True)
+    try:
+        yield
+    finally:
+        _lifted.reset(token)

@@ -8,6 +8,7 @@ import pydantic
 
 from tenant_app.definition import limits
 from tenant_app.definition.conditions import Part, depth
+from tenant_app.definition.controls import Control
 from tenant_app.definition.faults import Fault, Faulty, explain, path_of
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
 from tenant_app.definition.messages import Message
@@ -29,10 +30,19 @@ Purpose = Literal[
 
 class Definition(Part):
     format: Literal[1]
-    title: Text
-    description: Text | None = None
+    title: Annotated[Text, Control("line", Message("Title"), order=0)]
+    description: Annotated[Text | None, Control("lines", Message("Introduction"), order=10)] = None
     purpose: Purpose = "general"
-    retention_days: Annotated[int, pydantic.Field(ge=1, le=MAX_RETENTION_DAYS)] | None = None
+    retention_days: Annotated[
+        Annotated[int, pydantic.Field(ge=1, le=MAX_RETENTION_DAYS)] | None,
+        Control(
+            "number",
+            Message("Days to keep personal data"),
+            Message(
+                "After that, answers marked as personal data are erased for good. Leave empty to keep them."
+            ),
+        ),
+    ] = None
     assistant: bool = False
     fields: list[pydantic.SerializeAsAny[Field]]
 
@@ -51,7 +61,8 @@ class Definition(Part):
 
 
 def field_to_json(field: Field) -> dict[str, Any]:
-    return {"key": field.key, "type": field.type, **field.model_dump(mode="json", exclude_defaults=True)}
+    always = field.model_dump(mode="json", include={"key", "type", "label", *field.spelled_out})
+    return always | field.model_dump(mode="json", exclude_defaults=True)
 
 
 def fault_in(key: str, message: Message, setting: str = "") -> Fault:
@@ -104,12 +115,20 @@ def parse(raw: object) -> Definition:
     return definition
 
 
+def stored(raw: object) -> Definition:
+    """A definition that was parsed once before, whatever the limits are now."""
+    with limits.lifted():
+        return parse(raw)
+
+
 def _structural_faults(fields: list[Field]) -> Iterator[Fault]:
     limit = limits.current()
     if len(fields) > limit.fields:
         yield Fault("fields", Message("A form can have at most %(limit)s fields.", limit=limit.fields))
     if sum(isinstance(field, Question) and field.filterable for field in fields) > limit.filterable_fields:
-        too_many = Message("A form can have at most %(limit)s filterable fields.", limit=limit.filterable_fields)
+        too_many = Message(
+            "A form can have at most %(limit)s filterable fields.", limit=limit.filterable_fields
+        )
         yield Fault("fields", too_many)
     seen = set()
     for field in fields:

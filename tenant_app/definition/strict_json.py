@@ -20,7 +20,9 @@ def loads(data: str | bytes) -> Any:
         raise
     except json.JSONDecodeError as error:
         where = {"line": error.lineno, "column": error.colno}
-        raise Unreadable(Message("This is not JSON: see line %(line)s, column %(column)s.", **where)) from None
+        raise Unreadable(
+            Message("This is not JSON: see line %(line)s, column %(column)s.", **where)
+        ) from None
     except UnicodeDecodeError:
         raise Unreadable(Message("This is not UTF-8 text.")) from None
     except (RecursionError, ValueError):

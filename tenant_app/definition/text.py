@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import PlainValidator
 from pydantic_core import PydanticCustomError
@@ -16,7 +16,7 @@ Languages = Sequence[str]
 
 
 def _validate(text: object) -> str | dict[str, str]:
-    variants = text if isinstance(text, dict) else {"en": text}
+    variants: dict[str, Any] = text if isinstance(text, dict) else {"en": text}
     if not variants or not all(
         LANGUAGE_TAG.fullmatch(tag) and isinstance(words, str) for tag, words in variants.items()
     ):

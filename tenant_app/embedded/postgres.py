@@ -106,7 +106,9 @@ def _programs(identity: dict[str, Any]) -> Path:
 
 def _can_run(programs: Path, identity: dict[str, Any]) -> bool:
     try:
-        return not subprocess.run([programs / "postgres", "-V"], capture_output=True, cwd="/", **identity).returncode
+        return not subprocess.run(
+            [programs / "postgres", "-V"], capture_output=True, cwd="/", **identity
+        ).returncode
     except OSError:
         return False
 

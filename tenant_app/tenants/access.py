@@ -41,7 +41,9 @@ _REACHABLE = (
     .select_from(Membership)
     .join(_Held, _Held.id == Membership.workspace_id)
     .join(Tenant, Tenant.id == Membership.tenant_id)
-    .join(Workspace, sa.and_(Workspace.tenant_id == Tenant.id, sa.or_(Workspace.id == _Held.id, _TENANT_WIDE)))
+    .join(
+        Workspace, sa.and_(Workspace.tenant_id == Tenant.id, sa.or_(Workspace.id == _Held.id, _TENANT_WIDE))
+    )
     .where(~Membership.suspended)
     .order_by(Tenant.name, Tenant.id, Workspace.kind, Workspace.name)
 )

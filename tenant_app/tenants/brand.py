@@ -37,7 +37,9 @@ def accent(color: str, *, dark: bool = False) -> str:
     """The nearest shade of `color` that can be read on a light page, or on a dark one."""
     surface, toward = (_DARK_SURFACE, _WHITE) if dark else (_WHITE, _BLACK)
     shades = (
-        tuple(round(c + (end - c) * step / 50) for c, end in zip(ImageColor.getrgb(color), toward, strict=True))
+        tuple(
+            round(c + (end - c) * step / 50) for c, end in zip(ImageColor.getrgb(color), toward, strict=True)
+        )
         for step in range(51)
     )
     return "#" + bytes(next(shade for shade in shades if contrast(shade, surface) >= _CONTRAST)).hex()
@@ -54,7 +56,9 @@ def set_logo(tenant: Tenant, upload: BinaryIO) -> None:
             logo = ImageOps.exif_transpose(image).convert("RGBA")
     except Image.DecompressionBombError:
         limit = f"{limits.current().image_pixels / 1e6:g}"
-        raise Invalid.at("logo", Message("Use an image of at most %(limit)s megapixels.", limit=limit)) from None
+        raise Invalid.at(
+            "logo", Message("Use an image of at most %(limit)s megapixels.", limit=limit)
+        ) from None
     except (OSError, SyntaxError, ValueError):
         raise Invalid.at("logo", Message("Use a PNG, JPEG, WebP or GIF image.")) from None
     logo.thumbnail(LOGO_SIZE)

@@ -22,12 +22,12 @@ def access() -> Access:
 
 def may_visit(endpoint: str) -> bool:
     """Lets a page offer only the links that would work."""
-    rule = rule_of(current_app, endpoint)
+    rule = rule_of(current_app, f"{request.blueprint}{endpoint}" if endpoint.startswith(".") else endpoint)
     return not isinstance(rule, Permission) or access().can(rule)
 
 
 def guard() -> None:
-    if request.endpoint == "static" or request.blueprint == "health":
+    if request.blueprint in ("assets", "health"):
         return
     g.user = sessions.signed_in_user()
     if g.user:

@@ -21,7 +21,9 @@ def _done(notice: str) -> ResponseReturnValue:
 @blueprint.get("")
 @requires(MANAGE_MEMBERS)
 def index() -> ResponseReturnValue:
-    return render_template("tenants/members.html", members=members.of(access()), may_change=members.may_change)
+    return render_template(
+        "tenants/members.html", members=members.of(access()), may_change=members.may_change
+    )
 
 
 @blueprint.route("/invite", methods=["GET", "POST"])

@@ -11,7 +11,7 @@ from tenant_app.core.access import Role
 from tenant_app.core.database import Record
 from tenant_app.core.scope import Tenanted, referable, refers
 
-DEFAULT_COLOR = "#b4441f"
+DEFAULT_COLOR = "#11635f"
 DEFAULT_CUTOFF = dt.time(4)
 
 

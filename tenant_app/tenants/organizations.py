@@ -22,14 +22,19 @@ def create(name: str, owner: User, time_zone: str, language: str = "en") -> Work
     store(tenant)
     with force_locale(language):
         head_office = Workspace(
-            kind=WorkspaceKind.HEAD_OFFICE, slug="head-office", name=gettext("Head office"), time_zone=time_zone
+            kind=WorkspaceKind.HEAD_OFFICE,
+            slug="head-office",
+            name=gettext("Head office"),
+            time_zone=time_zone,
         )
     store(head_office)
     store(Membership(workspace_id=head_office.id, user_id=owner.id, role=Role.OWNER))
     return head_office
 
 
-def add_location(name: str, time_zone: str, address: str = "", day_cutoff: dt.time = DEFAULT_CUTOFF) -> Workspace:
+def add_location(
+    name: str, time_zone: str, address: str = "", day_cutoff: dt.time = DEFAULT_CUTOFF
+) -> Workspace:
     lock_tenant()
     slug = free_slug(name, db.session.scalars(sa.select(Workspace.slug)), "location")
     location = Workspace(slug=slug, name=name, address=address, time_zone=time_zone, day_cutoff=day_cutoff)

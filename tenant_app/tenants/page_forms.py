@@ -40,7 +40,9 @@ class WorkspaceSettings(inputs.PageForm):
         Message("The business day ends at"),
         [InputRequired()],
         default=DEFAULT_CUTOFF,
-        description=Message("A closing list sent after midnight and before this time counts for the evening."),
+        description=Message(
+            "A closing list sent after midnight and before this time counts for the evening."
+        ),
     )
 
 

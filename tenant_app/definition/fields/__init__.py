@@ -1,6 +1,18 @@
 """Field types: one class each. Importing this package registers the built-in ones."""
 
-from tenant_app.definition.fields import choices, layout, measures, moments, words  # noqa: F401
-from tenant_app.definition.fields.base import FIELD_TYPES, Control, Field, Question, register
+from tenant_app.definition.controls import Control
+from tenant_app.definition.fields import choices, layout, measures, moments, words
+from tenant_app.definition.fields.base import FIELD_TYPES, Field, Question, register
+from tenant_app.definition.messages import Message
 
-__all__ = ["FIELD_TYPES", "Control", "Field", "Question", "register"]
+__all__ = ["FIELD_TYPES", "Control", "Field", "Question", "palette", "register"]
+
+_FIRST_GROUPS = (measures.Measure, words.Words, choices.Pick, moments.Moment, layout.Heading)
+
+
+def palette() -> dict[Message, dict[str, type[Field]]]:
+    """The types by name, under their headings."""
+    groups: dict[Message, dict[str, type[Field]]] = {kind.group: {} for kind in _FIRST_GROUPS}
+    for name, kind in FIELD_TYPES.items():
+        groups.setdefault(kind.group, {})[name] = kind
+    return groups

@@ -1,13 +1,13 @@
 """What every field type has, and the registry of types."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import AfterValidator
 
 from tenant_app.definition.conditions import Condition, Operator, Part, Tree
+from tenant_app.definition.controls import Control
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text
@@ -29,17 +29,6 @@ def _key(key: str) -> str:
 Key = Annotated[str, AfterValidator(_key)]
 
 
-@dataclass(frozen=True, eq=False)
-class Control:
-    """Marks a setting as editable in the builder's panel, with the control of this `kind`."""
-
-    kind: str
-    label: Message
-    hint: Message | None = None
-    choices: Mapping[str, Message] = field(default_factory=dict)
-    order: int = 50
-
-
 class Field(Part):
     """Anything on a form. Its model fields are its settings."""
 
@@ -57,21 +46,13 @@ class Field(Part):
     help: Annotated[Text | None, Control("lines", Message("Help text"), order=60)] = None
     show_when: Annotated[Condition | None, Control("condition", Message("Show when"), order=90)] = None
 
+    spelled_out: ClassVar[tuple[str, ...]] = ()
+    """Settings that a definition's normal form states even at their default."""
+
     @classmethod
     def initial_settings(cls) -> dict[str, Any]:
         """What a field of this type starts with when it is dropped on a form."""
         return {"label": str(cls.name)}
-
-    @classmethod
-    def controls(cls) -> dict[str, Control]:
-        """The settings that the panel shows, by their name in a definition, in the panel's order."""
-        found = {
-            info.alias or name: mark
-            for name, info in cls.model_fields.items()
-            for mark in info.metadata
-            if isinstance(mark, Control)
-        }
-        return dict(sorted(found.items(), key=lambda item: item[1].order))
 
     def faults(self) -> Iterator[Message]:
         """What a draft may hold but a published form may not."""
@@ -124,10 +105,10 @@ class Question(Field):
 
 FIELD_TYPES: dict[str, type[Field]] = {}
 
-F = TypeVar("F", bound=type[Field])
+F = TypeVar("F", bound=Field)
 
 
-def register(field_type: F) -> F:
+def register(field_type: type[F]) -> type[F]:
     """Add a field type under the default of its `type` setting."""
     name = field_type.model_fields["type"].default
     if FIELD_TYPES.setdefault(name, field_type) is not field_type:

@@ -8,8 +8,9 @@ import pydantic
 
 from tenant_app.definition import limits
 from tenant_app.definition.conditions import Part, Tree
+from tenant_app.definition.controls import Control
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.base import EQUALITY, INCLUSION, PRESENCE, Control, Question, register
+from tenant_app.definition.fields.base import EQUALITY, INCLUSION, PRESENCE, Question, register
 from tenant_app.definition.fields.measures import Consequence, Measure
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text, pick, tidy

@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from tenant_app.definition.fields.base import Control, Field, register
+from tenant_app.definition.controls import Control
+from tenant_app.definition.fields.base import Field, register
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Text
 

@@ -7,7 +7,8 @@ import pydantic
 
 from tenant_app.definition import numbers
 from tenant_app.definition.conditions import Part, Tree
-from tenant_app.definition.fields.base import EQUALITY, ORDER, PRESENCE, Control, Question, register
+from tenant_app.definition.controls import Control
+from tenant_app.definition.fields.base import EQUALITY, ORDER, PRESENCE, Question, register
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 
@@ -40,7 +41,14 @@ class Measure(Question):
         """The unit as it is written after a number."""
         return ""
 
+    @property
+    def degrees(self) -> str:
+        """`F` or `C` if a reading typed in the other scale is converted."""
+        return ""
+
     def read(self, typed: str, language: str) -> float:
+        if self.degrees:
+            return numbers.read_temperature(typed, self.degrees, language)
         return numbers.read_number(typed, language)
 
     def parse(self, raw: Any, languages: Languages) -> float:
@@ -78,6 +86,7 @@ class Measure(Question):
 class Temperature(Measure):
     name = Message("Temperature")
     icon = "thermometer"
+    spelled_out = ("unit",)
     type: str = "temperature"
     unit: Annotated[
         Literal["F", "C"],
@@ -90,8 +99,9 @@ class Temperature(Measure):
     def suffix(self) -> str:
         return f"°{self.unit}"
 
-    def read(self, typed: str, language: str) -> float:
-        return numbers.read_temperature(typed, self.unit, language)
+    @property
+    def degrees(self) -> str:
+        return self.unit
 
 
 @register

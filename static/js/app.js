@@ -1,0 +1,15 @@
+// What every page has: toasts, dialogs and a few one-line behaviours.
+import { expireToasts } from "./toasts.js";
+
+expireToasts();
+
+document.addEventListener("click", ({ target }) => {
+  const opener = target.closest("[data-opens]");
+  if (opener) document.getElementById(opener.dataset.opens).showModal();
+  target.closest("[data-closes]")?.closest("dialog").close();
+});
+
+for (const select of document.querySelectorAll("[data-guess-zone]")) {
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+  if ([...select.options].some((option) => option.value === timeZone)) select.value = timeZone;
+}

@@ -1,0 +1,46 @@
+// Evaluates the trees that the server compiles, as tenant_app/definition/conditions.py does.
+
+const listed = (value) => (Array.isArray(value) ? value : [value]);
+const overlaps = (answer, value) => listed(answer).some((one) => listed(value).includes(one));
+
+const ordered = (compare) => (answer, value) =>
+  typeof answer === typeof value && ["number", "string"].includes(typeof answer) && compare(answer, value);
+
+const TESTS = {
+  equals: (answer, value) =>
+    listed(answer).every((one) => overlaps(one, value)) && listed(value).every((one) => overlaps(one, answer)),
+  contains: (answer, value) =>
+    typeof answer === "string" && typeof value === "string"
+      ? answer.toLowerCase().includes(value.toLowerCase())
+      : overlaps(answer, value),
+  in: overlaps,
+  greater_than: ordered((answer, value) => answer > value),
+  less_than: ordered((answer, value) => answer < value),
+  at_least: ordered((answer, value) => answer >= value),
+  at_most: ordered((answer, value) => answer <= value),
+};
+
+export const isEmpty = (answer) => answer === undefined || answer === null || answer.length === 0;
+
+/** `answers` is a Map by field key. */
+export function holds(tree, answers) {
+  if (tree.all) return tree.all.every((member) => holds(member, answers));
+  if (tree.any) return tree.any.some((member) => holds(member, answers));
+  const [answer, test] = [answers.get(tree.field), tree.op.replace(/^not_/, "")];
+  const result = isEmpty(answer) ? test === "empty" : test !== "empty" && TESTS[test](answer, tree.value);
+  return result !== tree.op.startsWith("not_");
+}
+
+/** The keys that are hidden, and those that have failed. A hidden field counts as empty. */
+export function evaluate(logic, given) {
+  const answers = new Map(given);
+  const hidden = new Set();
+  for (const [key, tree] of logic.shown) {
+    if (!holds(tree, answers)) {
+      hidden.add(key);
+      answers.delete(key);
+    }
+  }
+  const failed = new Set(Object.keys(logic.failures).filter((key) => holds(logic.failures[key], answers)));
+  return { hidden, failed };
+}

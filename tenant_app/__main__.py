@@ -1,0 +1,3 @@
+from tenant_app.cli import main
+
+main(prog_name="sidework")

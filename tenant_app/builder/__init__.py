@@ -1,0 +1,1 @@
+"""The page on which managers build a form."""

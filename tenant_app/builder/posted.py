@@ -1,0 +1,24 @@
+from dataclasses import dataclass
+
+from werkzeug.datastructures import MultiDict
+
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import Languages
+
+
+@dataclass(frozen=True)
+class Posted:
+    """What the settings panel sent, and what is needed to make sense of it."""
+
+    values: MultiDict[str, str]
+    definition: Definition
+    languages: Languages
+    key: str | None = None
+    """Of the field that the panel is about. None for the form's own settings."""
+
+    def text(self, name: str) -> str:
+        return self.values.get(name, "").replace("\r\n", "\n").strip()
+
+    def pressed(self, action: str, name: str) -> bool:
+        """Whether this save comes from a button, such as "remove" on the row `options.2`."""
+        return self.values.get("do") == f"{action}:{name}"

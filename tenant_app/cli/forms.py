@@ -1,0 +1,30 @@
+import json
+from typing import BinaryIO
+
+import click
+
+from tenant_app.definition import checks, limits, strict_json
+from tenant_app.definition.faults import Faulty, Unreadable
+
+
+@click.group()
+def forms() -> None:
+    """Work with form definition files."""
+
+
+@forms.command()
+@click.argument("file", type=click.File("rb"))
+def check(file: BinaryIO) -> None:
+    """Print the definition in FILE in its normal form, or name each fault and exit with 1."""
+    limit = limits.current().json_bytes
+    content = file.read(limit + 1)
+    if len(content) > limit:
+        raise click.ClickException(f"The file is larger than the limit of {limit / 1e6:g} MB.")
+    try:
+        definition = checks.check(strict_json.loads(content))
+    except Unreadable as why:
+        raise click.ClickException(str(why.message)) from None
+    except Faulty as faulty:
+        click.echo(str(faulty), err=True)
+        raise SystemExit(1) from None
+    click.echo(json.dumps(definition.to_json(), indent=2, ensure_ascii=False).encode())

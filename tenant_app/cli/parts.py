@@ -1,0 +1,110 @@
+"""The parts of the service, one to a process. `serve` runs them all; a cluster runs each as it likes."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+from redis import Redis
+from rq import Queue, Worker
+from rq.serializers import JSONSerializer
+from sqlalchemy.orm import configure_mappers
+
+from tenant_app.cli.startup import application, data_dir_option, read_settings, stop_signal
+from tenant_app.core import jobs, migrating, pdf
+from tenant_app.core import scheduler as scheduling
+from tenant_app.core.settings import settings
+from tenant_app.tenants import first_owner
+
+
+class _Gunicorn(BaseApplication):  # type: ignore[misc]
+    def __init__(self, app: Flask, **options: Any) -> None:
+        self.app, self.options = app, options
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self.options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        return self.app
+
+    def run(self) -> None:
+        master = os.getpid()
+        try:
+            super().run()
+        except SystemExit as end:
+            # A forked worker must not unwind into the code that stops its parent's embedded servers.
+            if os.getpid() != master:
+                os._exit(end.code if isinstance(end.code, int) else 0)
+            raise
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option("--port", default=8000, type=click.IntRange(1, 65535), show_default=True)
+@click.option("--socket-fd", type=int, hidden=True)
+@data_dir_option
+def web(host: str, port: int, socket_fd: int | None, data_dir: Path | None) -> None:
+    """Serve pages and the API."""
+    config = read_settings(data_dir)
+    with application(config, share=True) as (app, _):
+        _Gunicorn(
+            app,
+            bind=f"fd://{socket_fd}"
+            if socket_fd
+            else f"[{host}]:{port}"
+            if ":" in host
+            else f"{host}:{port}",
+            workers=config.web_workers,
+            threads=config.web_threads,
+            worker_class="gthread",
+            graceful_timeout=5,
+            loglevel="warning",
+            control_socket_disable=True,
+        ).run()
+
+
+@click.command()
+@click.argument("queues", nargs=-1, type=click.Choice(jobs.QUEUES))
+@data_dir_option
+def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
+    """Run jobs from these queues, the first named first. The default is all of them."""
+    with application(read_settings(data_dir), share=True) as (app, _), app.app_context():
+        # Each job runs in a fork, which inherits whatever is loaded here.
+        pdf.engine()
+        configure_mappers()
+        for name in ("core/mail.html", "submissions/pdf.html"):
+            app.jinja_env.get_template(name)
+        # Not the application's connection, whose short timeout would cut off the wait for a job.
+        connection = Redis.from_url(settings().redis_url or "")
+        Worker(
+            [Queue(name, connection=connection, serializer=JSONSerializer) for name in queues or jobs.QUEUES],
+            connection=connection,
+            serializer=JSONSerializer,
+        ).work(logging_level="WARNING")
+
+
+@click.command()
+@data_dir_option
+def scheduler(data_dir: Path | None) -> None:
+    """Hand events to the workers, and start each night's work."""
+    with application(read_settings(data_dir), share=True) as (app, _):
+        scheduling.run(app, stop_signal())
+
+
+@click.command()
+@data_dir_option
+def migrate(data_dir: Path | None) -> None:
+    """Bring the database up to date."""
+    with application(read_settings(data_dir)) as (app, _), app.app_context():
+        migrating.upgrade()
+        click.echo("The database is up to date.")
+        offer_first_owner()
+
+
+def offer_first_owner() -> None:
+    if link := first_owner.link():
+        click.echo(f"Create the first owner and organization at {link}")

@@ -1,0 +1,117 @@
+"""The whole service on one machine."""
+
+import http.client
+import ipaddress
+import os
+import socket
+import sys
+from pathlib import Path
+
+import click
+
+from tenant_app.cli.parts import offer_first_owner
+from tenant_app.cli.startup import application, data_dir_option, read_settings, stop_signal
+from tenant_app.core import jobs, migrating
+from tenant_app.core.database import db
+from tenant_app.core.settings import Settings, settings
+from tenant_app.demo import seeding
+from tenant_app.embedded import processes
+from tenant_app.embedded.processes import Child
+
+
+@click.command()
+@click.option(
+    "--demo", is_flag=True, help="With sample restaurants and one-click accounts, on this machine only."
+)
+@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option(
+    "--port", default=8000, type=click.IntRange(0, 65535), show_default=True, help="0 picks a free one."
+)
+@data_dir_option
+def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
+    """Migrate, then run web, workers, scheduler and any embedded servers until stopped."""
+    stop = stop_signal()
+    with _listen(host, port, loopback_only=demo) as listener:
+        config = read_settings(data_dir, demo=demo)
+        config = config.model_copy(update={"base_url": config.base_url or _address(listener, host)})
+        with application(config, share=True) as (app, servers):
+            with app.app_context():
+                if not servers.ours:
+                    raise click.ClickException(f"Sidework is already running on {settings().data_dir}.")
+                _prepare()
+                parts = _parts(settings(), listener)
+            try:
+                for part in parts:
+                    part.start()
+                parts[0].wait_until(lambda: stop.is_set() or _answers(listener))
+                with app.app_context():
+                    click.echo(f"Sidework is ready at {settings().address} (data in {settings().data_dir})")
+                    offer_first_owner()
+                while not stop.wait(0.2):
+                    for child in (*servers.children, *parts):
+                        child.revive()
+            finally:
+                processes.stop(parts)
+
+
+def _listen(host: str, port: int, *, loopback_only: bool) -> socket.socket:
+    """Bound here and handed to the web process, so that a restart of it drops no connection."""
+    try:
+        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
+        if loopback_only and not ipaddress.ip_address(address[0]).is_loopback:
+            raise click.ClickException("Anyone can sign in to the demo, so it listens on loopback only.")
+        return socket.create_server(address, family=family, backlog=2048)
+    except OSError as error:
+        reason = error.strerror if isinstance(error, socket.gaierror) else os.strerror(error.errno or 0)
+        raise click.ClickException(f"Cannot listen on {host} port {port}: {reason}.") from None
+
+
+def _address(listener: socket.socket, host: str) -> str:
+    bound, port = listener.getsockname()[:2]
+    name = "localhost" if ipaddress.ip_address(bound).is_unspecified else host
+    return f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
+
+
+def _prepare() -> None:
+    migrating.upgrade()
+    jobs.redis().ping()
+    if settings().demo:
+        seeding.ensure_seeded()
+        db.session.commit()
+
+
+def _parts(config: Settings, listener: socket.socket) -> list[Child]:
+    """Each finds the servers, the key and the address in what this process announces in the data folder."""
+
+    def part(name: str, *arguments: str, fds: tuple[int, ...] = ()) -> Child:
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "tenant_app",
+            name,
+            *arguments,
+            "--data-dir",
+            str(config.data_dir),
+        ]
+        return Child(f"The {name} process", command, {"pass_fds": fds})
+
+    # Workers take the queues in different orders, so that neither mail nor PDFs can starve the other.
+    orders = (jobs.QUEUES[::-1] if index % 2 else jobs.QUEUES for index in range(config.job_workers))
+    return [
+        part("web", "--socket-fd", str(listener.fileno()), fds=(listener.fileno(),)),
+        part("scheduler"),
+        *(part("worker", *order) for order in orders),
+    ]
+
+
+def _answers(listener: socket.socket) -> bool:
+    host, port = listener.getsockname()[:2]
+    connection = http.client.HTTPConnection(host, port, timeout=1)
+    try:
+        connection.request("GET", "/readyz")
+        return connection.getresponse().status == 200
+    except OSError:
+        return False
+    finally:
+        connection.close()

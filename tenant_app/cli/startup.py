@@ -1,0 +1,95 @@
+"""What the commands that need data share."""
+
+import logging
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+import pydantic
+import redis
+import sqlalchemy as sa
+from flask import Flask
+from pydantic_settings import SettingsError
+
+from tenant_app import factory
+from tenant_app.core import migrating
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Refusal
+from tenant_app.core.settings import Settings
+from tenant_app.embedded import folder
+from tenant_app.embedded.errors import CannotStart
+from tenant_app.embedded.servers import Servers
+
+data_dir_option = click.option(
+    "--data-dir",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Where files, the secret key and any embedded database are kept.",
+)
+
+
+def read_settings(data_dir: Path | None, **overrides: Any) -> Settings:
+    if data_dir:
+        overrides["data_dir"] = data_dir
+    try:
+        return Settings(**overrides)
+    except SettingsError as error:
+        raise click.ClickException(f"A setting cannot be read: {error}") from None
+    except pydantic.ValidationError as refusal:
+        first = refusal.errors()[0]
+        name = "__".join(map(str, first["loc"])).upper()
+        name = name if name in ("DATABASE_URL", "REDIS_URL") else f"SIDEWORK_{name}"
+        raise click.ClickException(f"{name}: {first['msg'].removeprefix('Value error, ')}.") from None
+
+
+@contextmanager
+def application(settings: Settings, *, share: bool = False) -> Iterator[tuple[Flask, Servers]]:
+    """The application with its servers. What an operator can put right ends the command with one line."""
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    try:
+        with factory.connected(settings, share=share) as (complete, servers):
+            app = factory.build(complete)
+            if servers.children:
+                with app.app_context():
+                    migrating.upgrade()
+            yield app, servers
+    except CannotStart as problem:
+        raise click.ClickException(str(problem)) from None
+    except Refusal as refusal:
+        raise click.ClickException(str(refusal.message)) from None
+    except sa.exc.OperationalError as error:
+        raise click.ClickException(f"Cannot reach the database: {_first_line(error.orig)}") from None
+    except sa.exc.ProgrammingError as error:
+        hint = "Run `sidework migrate` as the database's owner"
+        raise click.ClickException(f"The database refused: {_first_line(error.orig)}. {hint}.") from None
+    except redis.ConnectionError as error:
+        raise click.ClickException(f"Cannot reach the queue server: {_first_line(error)}") from None
+
+
+@contextmanager
+def one_transaction(data_dir: Path | None) -> Iterator[None]:
+    """For short commands. With no folder named and only a demo on this machine, they act on the demo."""
+    settings = read_settings(data_dir)
+    if not settings.data_dir and not settings.database_url:
+        usual, demo = (folder.DataFolder(folder.default_path(demo=flag)) for flag in (False, True))
+        if not usual.announced() and (demo.announced() or (demo.path.exists() and not usual.path.exists())):
+            settings = read_settings(demo.path)
+    with application(settings) as (app, _), app.app_context():
+        yield
+        db.session.commit()
+
+
+def stop_signal() -> threading.Event:
+    """Set by Ctrl-C, by SIGTERM, and when the terminal closes."""
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # As nohup leaves it.
+            signal.signal(number, lambda *_: stop.set())
+    return stop
+
+
+def _first_line(error: object) -> str:
+    return " ".join(str(error).partition("\n")[0].split())

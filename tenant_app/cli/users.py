@@ -1,0 +1,49 @@
+"""An operator's commands about one user."""
+
+from pathlib import Path
+
+import click
+
+from tenant_app.accounts import sign_in_links, tokens, users
+from tenant_app.accounts.models import User
+from tenant_app.cli.startup import data_dir_option, one_transaction
+
+
+def _user(email: str) -> User:
+    if user := users.by_email(email):
+        return user
+    raise click.ClickException(f"No user has the address {email}.")
+
+
+@click.command()
+@click.argument("email")
+@data_dir_option
+def sign_in_link(email: str, data_dir: Path | None) -> None:
+    """Print a one-time link that signs this user in."""
+    with one_transaction(data_dir):
+        users.refuse_suspended(user := _user(email))
+        url = sign_in_links.url(sign_in_links.issue(user, user.language or "en"))
+    click.echo(url)
+
+
+@click.command()
+@click.argument("email")
+@click.option("--name", default="Command line", help="What the user's account page calls it.")
+@data_dir_option
+def token(email: str, name: str, data_dir: Path | None) -> None:
+    """Print a new API token for this user."""
+    with one_transaction(data_dir):
+        users.refuse_suspended(user := _user(email))
+        secret = tokens.issue(user, name)
+    click.echo(secret)
+
+
+@click.command()
+@click.argument("email")
+@click.option("--lift", is_flag=True, help="Let the user back in.")
+@data_dir_option
+def suspend(email: str, lift: bool, data_dir: Path | None) -> None:
+    """End this user's access to every organization at once."""
+    with one_transaction(data_dir):
+        users.set_suspended(_user(email), not lift)
+    click.echo(f"{email} {'can sign in again' if lift else 'is suspended'}.")

@@ -1,0 +1,30 @@
+"""How a setting appears in the builder."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from pydantic import BaseModel
+
+from tenant_app.definition.messages import Message
+
+
+@dataclass(frozen=True, eq=False)
+class Control:
+    """Annotates a setting as editable in the builder's panel, with the control of this `kind`."""
+
+    kind: str
+    label: Message
+    hint: Message | None = None
+    choices: Mapping[str, Message] = field(default_factory=dict)
+    order: int = 50
+
+
+def controls_of(part: BaseModel) -> dict[str, Control]:
+    """The settings that the panel shows, by their name in a definition, in the panel's order."""
+    found = {
+        info.alias or name: mark
+        for name, info in type(part).model_fields.items()
+        for mark in info.metadata
+        if isinstance(mark, Control)
+    }
+    return dict(sorted(found.items(), key=lambda item: item[1].order))

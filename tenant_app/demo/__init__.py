@@ -1,0 +1,1 @@
+"""Two sample organizations, and a way into them with one click."""

@@ -1,0 +1,19 @@
+from typing import NamedTuple
+
+from tenant_app.core.access import Role
+
+
+class Account(NamedTuple):
+    email: str
+    name: str
+    role: Role
+    organization: str
+
+
+OWNER = Account("owner@demo.example", "Olivia Park", Role.OWNER, "Juniper Kitchen")
+MANAGER = Account("manager@demo.example", "Marcus Bell", Role.MANAGER, OWNER.organization)
+CREW = Account("crew@demo.example", "Carmen Muñoz", Role.CREW, OWNER.organization)
+VIEWER = Account("viewer@demo.example", "Vik Anand", Role.VIEWER, OWNER.organization)
+OTHER_OWNER = Account("owner@other.example", "Theo Laurent", Role.OWNER, "Harbor Noodles")
+
+ACCOUNTS = (OWNER, MANAGER, CREW, VIEWER, OTHER_OWNER)

@@ -1,0 +1,129 @@
+"""Puts the areas together into one application."""
+
+import atexit
+import importlib
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from flask import Flask
+from htmx_flask import Htmx
+from jinja2 import StrictUndefined
+
+from tenant_app.accounts import oidc, sessions
+from tenant_app.core import (
+    access,
+    api,
+    bundled,
+    database,
+    error_pages,
+    formats,
+    hardening,
+    icons,
+    jobs,
+    language,
+    migrating,
+    scope,
+)
+from tenant_app.core.settings import Settings
+from tenant_app.definition import limits, numbers, text
+from tenant_app.embedded import folder, servers
+from tenant_app.tenants import guard
+
+BLUEPRINTS = (
+    "core.api",
+    "core.assets",
+    "core.health",
+    "accounts.views",
+    "accounts.profile_views",
+    "tenants.api",
+    "tenants.views",
+    "tenants.member_views",
+    "tenants.start_views",
+    "forms.api",
+    "forms.views",
+    "submissions.api",
+    "submissions.views",
+    "builder.views",
+    "filling.views",
+)
+LISTENERS = ("accounts", "tenants", "submissions", "privacy")
+
+
+def build(settings: Settings) -> Flask:
+    """The settings must be complete: see `connected`."""
+    assert settings.database_url
+    assert settings.redis_url
+    app = Flask("tenant_app", template_folder=bundled.TEMPLATES, static_folder=None)
+    app.extensions["settings"] = settings
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    limits.configure(settings.limits)
+
+    Htmx(app)
+    hardening.init_app(app, settings)
+    database.init_app(app, settings.database_url)
+    scope.init_app(app)
+    migrating.init_app(app)
+    jobs.init_app(app, settings.redis_url)
+    language.init_app(app)
+    error_pages.init_app(app)
+    sessions.init_app(app)
+    oidc.init_app(app, settings)
+    _set_up_templates(app)
+
+    # In this order: an outsider learns nothing from how their token or body is refused.
+    guard.init_app(app)
+    app.before_request(hardening.check_csrf)
+    app.before_request(api.screen_body)
+
+    for name in (*BLUEPRINTS, *(["demo.views"] if settings.demo else [])):
+        app.register_blueprint(importlib.import_module(f"tenant_app.{name}").blueprint)
+    for area in LISTENERS:
+        importlib.import_module(f"tenant_app.{area}.listeners")
+    access.check_routes(app)
+    return app
+
+
+def _set_up_templates(app: Flask) -> None:
+    environment = app.jinja_env
+    environment.undefined = StrictUndefined
+    environment.trim_blocks = environment.lstrip_blocks = True
+    environment.globals["icon"] = icons.icon
+    environment.filters.update(
+        day=formats.day,
+        moment=formats.moment,
+        words=lambda written, wanted=None: text.pick(written, wanted or language.wanted()),
+        number=lambda value: "" if value is None else numbers.write_number(value, language.current()),
+    )
+
+
+@contextmanager
+def connected(settings: Settings, *, share: bool = False) -> Iterator[tuple[Settings, servers.Servers]]:
+    """Complete the settings from the data folder, starting its servers for the block if they are needed.
+
+    With `share`, other commands on the same folder use what this process has started.
+    """
+    data = folder.DataFolder.create(settings.data_dir or folder.default_path(demo=settings.demo))
+    with ExitStack() as stack:
+        running = stack.enter_context(servers.provide(data, settings.database_url, settings.redis_url))
+        found = {"secret_key": settings.secret_key or running.facts.get("secret_key") or data.secret_key()}
+        unset = {name: value for name, value in running.facts.items() if not getattr(settings, name)}
+        settings = settings.model_copy(update={**unset, **found, "data_dir": data.path})
+        if share and running.ours:
+            stack.enter_context(data.announcing(settings.model_dump(include=_SHARED)))
+        yield settings, running
+
+
+_SHARED = {"database_url", "redis_url", "secret_key", "base_url", "demo"}
+
+
+def from_environment() -> Flask:
+    """For a WSGI server of the operator's choosing. Embedded servers last as long as this process."""
+    stack, owner = ExitStack(), os.getpid()
+    settings, running = stack.enter_context(connected(Settings(), share=True))
+    atexit.register(lambda: stack.close() if os.getpid() == owner else None)
+    app = build(settings)
+    if running.children:
+        with app.app_context():
+            migrating.upgrade()
+    return app

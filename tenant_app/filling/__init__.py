@@ -1,0 +1,1 @@
+"""The pages on which crew fill forms."""

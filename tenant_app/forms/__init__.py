@@ -1,0 +1,1 @@
+"""Forms and their versions: drafting, publishing, and finding them."""

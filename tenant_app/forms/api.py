@@ -1,0 +1,98 @@
+import uuid
+from typing import Any
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.api import Body, Data, Listing, operation
+from tenant_app.core.links import external_url
+from tenant_app.definition import schema
+from tenant_app.definition.text import pick
+from tenant_app.forms import catalog, drafts, models, publishing, versions
+from tenant_app.forms.permissions import BUILD
+from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.tenants.permissions import ENTER
+
+blueprint = Blueprint("forms_api", __name__, url_prefix=f"{WORKSPACE_API}/forms")
+
+
+class Draft(Body):
+    definition: dict[str, Any] = pydantic.Field(description="A form definition, in format 1.")
+
+
+class Form(pydantic.BaseModel):
+    id: uuid.UUID
+    slug: str
+    title: str
+    fill_url: str
+    version: int | None = pydantic.Field(description="The number of the published version, if there is one.")
+
+
+class FormDetail(Form):
+    definition: dict[str, Any] | None = pydantic.Field(description="The published definition.")
+    draft: dict[str, Any] | None = pydantic.Field(description="Unpublished changes, for those who may edit.")
+
+
+class Published(pydantic.BaseModel):
+    version: int
+
+
+def _summary(form: models.Form) -> Form:
+    return Form(
+        id=form.id,
+        slug=form.slug,
+        title=pick(form.title, language.wanted()),
+        fill_url=external_url("filling.fill", workspace_id=access().workspace.id, slug=form.slug),
+        version=form.published.number if form.published else None,
+    )
+
+
+@blueprint.get("")
+@requires(ENTER)
+@operation("Forms", HTTP_200=Listing[Form])
+def list_forms() -> Listing[Form]:
+    """List the workspace's forms, and those published by the head office."""
+    return Listing[Form](data=[_summary(form) for form in catalog.listing(access(), language.wanted())])
+
+
+@blueprint.post("")
+@requires(BUILD)
+@operation("Forms", HTTP_201=Data[Form])
+def create_form(json: Draft) -> tuple[Data[Form], int]:
+    """Create a form with this draft."""
+    return Data[Form](data=_summary(drafts.create(access(), schema.parse(json.definition)))), 201
+
+
+@blueprint.get("/<uuid:form_id>")
+@requires(ENTER)
+@operation("Forms", HTTP_200=Data[FormDetail])
+def read_form(form_id: uuid.UUID) -> Data[FormDetail]:
+    """Read a form with its definition."""
+    form = catalog.by_id(access(), form_id)
+    detail = FormDetail(
+        **dict(_summary(form)),
+        definition=versions.questionnaire(form.published.id).definition.to_json() if form.published else None,
+        draft=form.draft.definition if form.draft and catalog.may_edit(access(), form) else None,
+    )
+    return Data[FormDetail](data=detail)
+
+
+@blueprint.put("/<uuid:form_id>/draft")
+@requires(BUILD)
+@operation("Forms", HTTP_200=Data[Form])
+def replace_draft(form_id: uuid.UUID, json: Draft) -> Data[Form]:
+    """Replace the draft. It must be well formed, but may be unfinished."""
+    form = catalog.for_editing(access(), form_id)
+    drafts.save(access(), form, schema.parse(json.definition))
+    return Data[Form](data=_summary(form))
+
+
+@blueprint.post("/<uuid:form_id>/publish")
+@requires(BUILD)
+@operation("Forms", HTTP_200=Data[Published])
+def publish(form_id: uuid.UUID) -> Data[Published]:
+    """Publish the draft. With no draft, this changes nothing."""
+    version = publishing.publish(access(), catalog.for_editing(access(), form_id))
+    return Data[Published](data=Published(version=version.number))

@@ -1,0 +1,53 @@
+"""The forms that a workspace has: its own, and those that the head office has published."""
+
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.orm import joinedload
+
+from tenant_app.core.database import db
+from tenant_app.core.refusals import found
+from tenant_app.definition.text import Languages, pick
+from tenant_app.forms.models import Form, FormVersion, VersionStatus
+from tenant_app.forms.permissions import BUILD
+from tenant_app.tenants.access import Access
+from tenant_app.tenants.models import Workspace, WorkspaceKind
+
+IS_PUBLISHED = sa.exists().where(
+    FormVersion.form_id == Form.id, FormVersion.status == VersionStatus.PUBLISHED
+)
+IN_HEAD_OFFICE = Form.workspace_id.in_(
+    sa.select(Workspace.id).where(Workspace.kind == WorkspaceKind.HEAD_OFFICE)
+)
+
+
+def _visible(access: Access) -> sa.Select[Form]:
+    own = Form.workspace_id == access.workspace.id
+    shared = sa.and_(sa.or_(own, IN_HEAD_OFFICE), IS_PUBLISHED.correlate(Form))
+    query = sa.select(Form).where(sa.or_(own, shared) if access.can(BUILD) else shared)
+    return query.options(joinedload(Form.current_versions))
+
+
+def listing(access: Access, languages: Languages) -> list[Form]:
+    forms = db.session.scalars(_visible(access)).unique()
+    return sorted(forms, key=lambda form: pick(form.title, languages).casefold())
+
+
+def by_id(access: Access, form_id: uuid.UUID) -> Form:
+    return found(db.session.scalars(_visible(access).where(Form.id == form_id)).unique().first())
+
+
+def by_slug(access: Access, slug: str) -> Form:
+    own_first = _visible(access).order_by(Form.workspace_id != access.workspace.id)
+    return found(db.session.scalars(own_first.where(Form.slug == slug.replace("\0", ""))).unique().first())
+
+
+def may_edit(access: Access, form: Form) -> bool:
+    return form.workspace_id == access.workspace.id and access.can(BUILD)
+
+
+def for_editing(access: Access, form_id: uuid.UUID) -> Form:
+    """One of the workspace's own forms, locked so that edits to it take turns."""
+    access.require(BUILD)
+    query = sa.select(Form).filter_by(id=form_id, workspace_id=access.workspace.id)
+    return found(db.session.scalar(query.with_for_update(key_share=True)))

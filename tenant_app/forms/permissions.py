@@ -1,0 +1,5 @@
+from tenant_app.core.access import MANAGERS, Permission, Role
+
+BUILD = Permission("forms.build", MANAGERS)
+FILL = Permission("forms.fill", MANAGERS | {Role.CREW})
+READ_RESULTS = Permission("forms.results", MANAGERS | {Role.VIEWER})

@@ -1,0 +1,33 @@
+"""Erases the answers to personal fields once a form's retention period has passed."""
+
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from tenant_app.audit import erasure
+from tenant_app.core.database import db, now
+from tenant_app.forms.models import Form
+from tenant_app.submissions import renders
+from tenant_app.submissions.models import Submission, overdue
+
+BATCH = 500
+
+
+def next_batch(form: Form) -> Sequence[Submission]:
+    """Locked, so that no save can put an erased answer back."""
+    query = sa.select(Submission).where(overdue(form.id, form.personal_keys, form.retention_days))
+    return db.session.scalars(query.limit(BATCH).with_for_update(key_share=True)).all()
+
+
+def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
+    """Erase their personal answers, and the copies in the change log and in PDFs."""
+    personal = set(form.personal_keys)
+    for submission in submissions:
+        submission.erased_keys = sorted({*submission.erased_keys, *(personal & submission.answers.keys())})
+        submission.failed_keys = [key for key in submission.failed_keys if key not in personal]
+        submission.answers = {key: value for key, value in submission.answers.items() if key not in personal}
+        submission.unread = {key: value for key, value in submission.unread.items() if key not in personal}
+        submission.anonymized_at = now()
+    ids = [submission.id for submission in submissions]
+    erasure.forget_values(ids, ["failed_keys", *(f"answers.{key}" for key in personal)])
+    renders.delete_for(ids)

@@ -1,0 +1,1 @@
+"""Submissions: writing them, reading them, and their PDFs."""

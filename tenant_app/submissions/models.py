@@ -1,0 +1,105 @@
+import datetime as dt
+import enum
+import uuid
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import array
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from tenant_app.accounts.models import User
+from tenant_app.core.database import Record, now
+from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.definition.answers import Questionnaire
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form, FormVersion
+from tenant_app.tenants.models import Workspace
+
+
+class Status(enum.StrEnum):
+    DRAFT = "draft"
+    SUBMITTED = "submitted"
+
+
+class Submission(Tenanted, Record):
+    __tablename__ = "submissions"
+    __table_args__ = (
+        referable(),
+        refers("workspace_id", "workspaces"),
+        refers("form_id", "forms"),
+        refers("version_id", "form_versions"),
+        sa.UniqueConstraint("author_id", "form_id", "workspace_id", "idempotency_key", name="submitted_once"),
+        sa.Index("submissions_of_form", "form_id", "submitted_at", "id"),
+        sa.Index("submissions_of_author", "author_id", "workspace_id", "updated_at", "id"),
+    )
+
+    workspace_id: Mapped[uuid.UUID]
+    """Where it was filled, which for a head-office form is not where the form belongs."""
+    form_id: Mapped[uuid.UUID]
+    version_id: Mapped[uuid.UUID]
+    author_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
+    idempotency_key: Mapped[str]
+    status: Mapped[Status] = mapped_column(default=Status.DRAFT)
+    answers: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    unread: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    """In a draft, what was typed and is not yet an answer, such as half a phone number."""
+    failed_keys: Mapped[list[str]] = mapped_column(default=list)
+    erased_keys: Mapped[list[str]] = mapped_column(default=list)
+    updated_at: Mapped[dt.datetime] = mapped_column(default=now)
+    submitted_at: Mapped[dt.datetime | None]
+    anonymized_at: Mapped[dt.datetime | None]
+
+    author: Mapped[User] = relationship()
+    workspace: Mapped[Workspace] = relationship(
+        primaryjoin="foreign(Submission.workspace_id) == Workspace.id"
+    )
+    form: Mapped[Form] = relationship(primaryjoin="foreign(Submission.form_id) == Form.id")
+    version: Mapped[FormVersion] = relationship(
+        primaryjoin="foreign(Submission.version_id) == FormVersion.id"
+    )
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status is Status.DRAFT
+
+    @property
+    def questionnaire(self) -> Questionnaire:
+        return versions.questionnaire(self.version_id)
+
+
+def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> sa.ColumnElement[bool]:
+    """Whether a submission still holds personal answers `days` after its submit, or a draft's last change."""
+    if not days or not personal_keys:
+        return sa.false()
+    keys = array(personal_keys, type_=sa.Text)
+    return sa.and_(
+        Submission.form_id == form_id,
+        sa.func.coalesce(Submission.submitted_at, Submission.updated_at) < now() - dt.timedelta(days=days),
+        sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys)),
+    )
+
+
+class RenderStatus(enum.StrEnum):
+    WAITING = "waiting"
+    READY = "ready"
+    FAILED = "failed"
+
+
+class Render(Tenanted, Record):
+    """One request for a submission's PDF. It and its file last for minutes."""
+
+    __tablename__ = "renders"
+    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+
+    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
+    requested_by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
+    language: Mapped[str]
+    status: Mapped[RenderStatus] = mapped_column(default=RenderStatus.WAITING)
+
+    submission: Mapped[Submission] = relationship(
+        primaryjoin="foreign(Render.submission_id) == Submission.id"
+    )
+
+    @property
+    def file_key(self) -> str:
+        return f"renders/{self.id}.pdf"

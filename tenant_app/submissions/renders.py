@@ -1,0 +1,78 @@
+"""Asking a worker for a submission's PDF, and following its progress."""
+
+import contextlib
+import datetime as dt
+import uuid
+from collections.abc import Collection
+from typing import Literal
+
+import redis
+import sqlalchemy as sa
+from flask import Response
+
+from tenant_app.core import jobs
+from tenant_app.core.database import db, store
+from tenant_app.core.events import Event
+from tenant_app.core.files import tenant_files
+from tenant_app.core.refusals import Conflict, found
+from tenant_app.definition.messages import Message
+from tenant_app.submissions import finding
+from tenant_app.submissions.models import Render, RenderStatus, Submission
+from tenant_app.tenants.access import Access
+
+KEPT_FOR = dt.timedelta(minutes=10)
+
+RENDER_REQUESTED = Event("render.requested")
+RENDER_EXPIRED = Event("render.expired")
+
+Stage = Literal["waiting", "working", "ready", "failed"]
+
+
+def request(access: Access, submission: Submission, language: str) -> Render:
+    if submission.is_draft:
+        raise Conflict(Message("A draft has no PDF. Submit it first."))
+    render = Render(submission_id=submission.id, requested_by_id=access.user.id, language=language)
+    store(render)
+    RENDER_REQUESTED.emit(render_id=render.id)
+    return render
+
+
+def by_id(access: Access, render_id: uuid.UUID) -> Render:
+    """The user's own, while they may still read its submission."""
+    query = sa.select(Render).filter_by(id=render_id, requested_by_id=access.user.id)
+    render = found(db.session.scalar(query.execution_options(populate_existing=True)))
+    finding.by_id(access, render.submission_id)
+    return render
+
+
+def mark_working(render: Render) -> None:
+    """In Redis, since the worker's own transaction shows nothing until it ends."""
+    with contextlib.suppress(redis.RedisError):
+        jobs.redis().set(f"working:{render.id}", 1, ex=jobs.TIMEOUT_SECONDS)
+
+
+def stage(render: Render) -> Stage:
+    if render.status is not RenderStatus.WAITING:
+        return "ready" if render.status is RenderStatus.READY else "failed"
+    with contextlib.suppress(redis.RedisError):
+        if jobs.redis().exists(f"working:{render.id}"):
+            return "working"
+    return "waiting"
+
+
+def download(render: Render) -> Response:
+    submission = render.submission
+    assert submission.submitted_at
+    name = f"{submission.form.slug}-{submission.workspace.local(submission.submitted_at):%Y-%m-%d-%H%M}.pdf"
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(found(tenant_files().read(render.file_key)), mimetype="application/pdf", headers=headers)
+
+
+def delete(render: Render) -> None:
+    tenant_files().delete(render.file_key)
+    db.session.delete(render)
+
+
+def delete_for(submission_ids: Collection[uuid.UUID]) -> None:
+    for render in db.session.scalars(sa.select(Render).where(Render.submission_id.in_(submission_ids))):
+        delete(render)
