@@ -50,7 +50,8 @@ class TooLarge(Refusal):
 
     @classmethod
     def past(cls, limit: int) -> Self:
-        return cls(Message("That is larger than the limit of %(size)s MB.", size=f"{limit / 1e6:g}"))
+        size = f"{limit / 1e6:g}"
+        return cls(Message("That is larger than the limit of %(size)s MB.", size=size))
 
 
 class Invalid(Refusal):

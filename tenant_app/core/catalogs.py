@@ -1,0 +1,56 @@
+"""Compares the translation catalogs with the source. Run as a module, it updates them."""
+
+from pathlib import Path
+
+import click
+from babel.messages import Catalog, Message
+from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
+from babel.messages.pofile import read_po, write_po
+
+from tenant_app.core import bundled
+from tenant_app.core.language import LANGUAGES
+
+_SOURCES = ((bundled.PACKAGE, "**.py", "python"), (bundled.TEMPLATES, "**.html", "jinja2"))
+_OPTIONS = {"**.html": {"trimmed": "true", "silent": "false"}}
+
+TRANSLATED = [language for language in LANGUAGES if language != "en"]
+
+
+def _file(language: str) -> Path:
+    return bundled.TRANSLATIONS / f"{language}.po"
+
+
+def in_source() -> Catalog:
+    catalog = Catalog()
+    for folder, pattern, method in _SOURCES:
+        found = extract_from_dir(folder, [(pattern, method)], _OPTIONS, {**DEFAULT_KEYWORDS, "Message": None})
+        for _, _, message, _, context in found:
+            catalog.add(message, context=context)
+    return catalog
+
+
+def read(language: str) -> Catalog:
+    with _file(language).open("rb") as file:
+        return read_po(file)
+
+
+def is_translated(message: Message | None) -> bool:
+    if message is None or message.fuzzy or not message.string:
+        return False
+    return isinstance(message.string, str) or all(message.string)
+
+
+def update() -> None:
+    source = in_source()
+    for language in TRANSLATED:
+        catalog = read(language)
+        catalog.update(source, no_fuzzy_matching=True, update_creation_date=False)
+        with _file(language).open("wb") as file:
+            write_po(file, catalog, width=None, no_location=True, sort_output=True, ignore_obsolete=True)
+        for message in catalog:
+            if message.id and not is_translated(message):
+                click.echo(f"{language}: {message.id}")
+
+
+if __name__ == "__main__":
+    update()

@@ -1,0 +1,88 @@
+import email
+import email.policy
+from urllib.parse import urlsplit
+
+from tests.support import services
+from tests.support.clients import Pages, html_of, text_of
+from tests.support.world import at_once
+
+
+def ask(world, address, url="/sign-in", **options):
+    response = Pages(world.app).send(url, {"email": address}, **options)
+    world.run_jobs()
+    return response
+
+
+def test_a_mailed_link_signs_in_and_leads_back_to_the_page_asked_for(app, world, mailbox):
+    ask(world, f" {world.crew.email.upper()} ", "/sign-in?next=/workspaces")
+    pages = Pages(app)
+    assert pages.follow_link(mailbox.link_for(world.crew.email)).location == "/workspaces"
+    assert pages.is_signed_in
+
+
+def test_a_scanner_that_opens_the_link_does_not_use_it_up(app, world):
+    link, scanner = world.crew.link(), Pages(app)
+    scanner.head(urlsplit(link).path)
+    page = html_of(scanner.get(urlsplit(link).path))
+    assert [button.text for button in page.iter("button")] == ["Sign in"]
+    assert not scanner.is_signed_in
+    assert Pages(app).follow_link(link).status_code == 302
+
+
+def test_a_link_works_once_even_when_used_twice_at_the_same_moment(app, world):
+    link = world.crew.link()
+    responses = at_once(*[lambda: Pages(app).follow_link(link)] * 4)
+    assert sorted(response.status_code for response in responses) == [302, 410, 410, 410]
+
+
+def test_an_expired_or_altered_link_offers_a_new_one(app, world):
+    link = world.crew.link()
+    assert Pages(app).follow_link(link[:-4] + "AAAA").status_code == 410
+    world.sql("UPDATE sign_in_links SET expires_at = now() WHERE user_id = %s", world.crew.id)
+    response = Pages(app).follow_link(link)
+    assert response.status_code == 410
+    assert "E-mail me a link" in text_of(response)
+
+
+def test_an_unknown_address_gets_the_same_page_and_no_mail(world, mailbox):
+    known, unknown = (text_of(ask(world, address)) for address in (world.crew.email, "nobody@example.com"))
+    assert known.replace(world.crew.email, "nobody@example.com") == unknown
+    assert mailbox.to("nobody@example.com") == []
+
+
+def test_a_mistyped_address_is_kept_with_its_error(world):
+    response = ask(world, "ana@")
+    assert response.status_code == 422
+    assert html_of(response).xpath("//input[@name='email']/@value") == ["ana@"]
+
+
+def test_a_mailbox_cannot_be_flooded(world, mailbox):
+    for _ in range(7):
+        ask(world, world.crew.email)
+    assert len(mailbox.to(world.crew.email)) == 5
+
+
+def test_the_link_is_on_the_configured_address_and_in_the_visitors_language(world, mailbox, configure):
+    configure(base_url="http://forms.example.com")
+    ask(world, world.crew.email, headers={"Accept-Language": "es-MX"})
+    assert mailbox.link_for(world.crew.email).startswith("http://forms.example.com/sign-in/link/")
+    assert mailbox.to(world.crew.email)[0]["Subject"] == "Tu enlace para entrar a Sidework"
+
+
+def test_with_no_smtp_server_mail_is_written_to_the_data_folder(app, world, configure, tmp_path):
+    world.run_jobs()
+    configure(smtp_url=None, data_dir=tmp_path)
+    ask(world, world.crew.email)
+    [file] = (tmp_path / "mail").iterdir()
+    link = services.link_in(email.message_from_bytes(file.read_bytes(), policy=email.policy.default))
+    assert link in file.read_text()
+    assert Pages(app).follow_link(link).status_code == 302
+
+
+def test_mail_waits_for_an_smtp_server_that_is_down(world, mailbox, configure):
+    configure(smtp_url=f"smtp://127.0.0.1:{services.free_port()}")
+    assert ask(world, world.crew.email).status_code == 200
+    configure(smtp_url=mailbox.url)
+    world.sql("UPDATE outbox SET available_at = now() WHERE listener LIKE '%%mail_link'")
+    world.run_jobs()
+    assert len(mailbox.to(world.crew.email)) == 1

@@ -1,0 +1,58 @@
+"""These tests drive Chromium against `sidework serve`, with its real workers."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support import services
+from tests.support.browser import DESKTOP
+
+expect.set_options(timeout=20_000)
+
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+
+
+@pytest.fixture(scope="session")
+def served(environment, tmp_path_factory):
+    settings = environment | services.new_storage(tmp_path_factory.mktemp("served"))
+    small = {"SIDEWORK_WEB_WORKERS": "1", "SIDEWORK_JOB_WORKERS": "1"}
+    with services.Serve(tmp_path_factory.mktemp("log") / "serve", environment=settings | small) as server:
+        yield server, settings
+
+
+@pytest.fixture(scope="session")
+def app(served):
+    """A second way into the server's database, for setting the scene."""
+    server, settings = served
+    return services.application(settings | {"SIDEWORK_BASE_URL": server.url})
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("chromium-browser")
+        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+@pytest.fixture
+def visit(chromium, served):
+    """Open a page as a person, in a browser of their own. A script error or a CSP violation fails the test."""
+    contexts, problems = [], []
+
+    def open_page(person, path="/", screen=DESKTOP, **options):
+        context = chromium.new_context(base_url=served[0].url, **screen, **options)
+        contexts.append(context)
+        context.on("weberror", lambda error: problems.append(error.error))
+        context.on("console", lambda line: "Content Security" in line.text and problems.append(line.text))
+        if person:
+            cookie = person.pages.get_cookie("sidework").value
+            context.add_cookies([{"name": "sidework", "value": cookie, "url": served[0].url}])
+        page = context.new_page()
+        page.goto(path)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert problems == []

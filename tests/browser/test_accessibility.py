@@ -1,0 +1,42 @@
+"""Every page that the URL map lists, in light on a desktop and in Spanish and dark on a phone."""
+
+import re
+
+import pytest
+
+from tenant_app.definition.fields import FIELD_TYPES
+from tests.support.browser import DESKTOP, PHONE, violations
+
+
+def pages_of(app, person, known):
+    for route in app.url_map.iter_rules():
+        if "GET" in route.methods and route.arguments <= known.keys():
+            url = re.sub(r"<(?:\w+:)?(\w+)>", lambda part: str(known[part[1]]), route.rule)
+            response = person.pages.get(url)
+            if response.status_code == 200 and response.text.startswith("<!doctype"):
+                yield url
+
+
+@pytest.mark.parametrize(
+    "look", [DESKTOP, PHONE | {"color_scheme": "dark", "locale": "es-MX"}], ids=["desk", "phone"]
+)
+def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
+    form = world.form(
+        *({"key": name, "type": name, **kind.initial_settings()} for name, kind in FIELD_TYPES.items())
+    )
+    known = {
+        "workspace_id": world.downtown.id,
+        "form_id": form.id,
+        "slug": form.slug,
+        "submission_id": form.submit(world.owner, {"check": "fail", "text": "w" * 300})["id"],
+        "membership_id": world.crew.membership_id,
+    }
+    urls = list(pages_of(app, world.owner, known))
+    assert len(urls) > 12
+    page, found = visit(world.owner, screen=look), {}
+    for url in urls:
+        page.goto(url)
+        too_wide = page.evaluate("document.documentElement.scrollWidth") > look["viewport"]["width"]
+        if problems := violations(page) + ["scrolls sideways"] * too_wide:
+            found[url] = problems
+    assert found == {}

@@ -1,0 +1,47 @@
+"""The browser's logic gives what the server's does."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tenant_app.definition import conditions, numbers
+from tests.support.cases import CASES, answer_sets, or_none, trees, typed_numbers
+
+
+@pytest.fixture(scope="module")
+def call(chromium, served):
+    """Call a module's function once for each list of arguments."""
+    page = chromium.new_page()
+    page.goto(f"{served[0].url}/sign-in")
+    script = """async ([file, name, calls]) => {
+        const module = await import(`/static/any/js/${file}.js`);
+        const asMap = ([tree, answers]) => [tree, new Map(Object.entries(answers))];
+        return calls.map((args) => module[name](...(name === "holds" ? asMap(args) : args)));
+    }"""
+    yield lambda file, name, calls: page.evaluate(script, [file, name, [list(one) for one in calls]])
+    page.close()
+
+
+def test_on_the_shared_cases(call):
+    rules = [
+        ({"field": "a", "op": op, "value": value}, {"a": answer})
+        for op, answer, value, _ in CASES["conditions"]
+    ]
+    assert call("logic", "holds", rules) == [case[-1] for case in CASES["conditions"]]
+    assert call("numbers", "readNumber", CASES["numbers"]) == [case[-1] for case in CASES["numbers"]]
+    degrees = [(typed, unit, "en") for typed, unit, _ in CASES["temperatures"]]
+    assert call("numbers", "readTemperature", degrees) == [case[-1] for case in CASES["temperatures"]]
+
+
+@settings(max_examples=40)
+@given(st.lists(st.tuples(trees, answer_sets), min_size=10, max_size=10))
+def test_on_generated_conditions(call, cases):
+    assert call("logic", "holds", cases) == [conditions.holds(*case) for case in cases]
+
+
+@settings(max_examples=40)
+@given(st.lists(st.tuples(typed_numbers, st.sampled_from("FC"), st.sampled_from(["en", "es"])), min_size=25))
+def test_on_generated_readings(call, cases):
+    assert call("numbers", "readTemperature", cases) == [
+        or_none(numbers.read_temperature, *one) for one in cases
+    ]

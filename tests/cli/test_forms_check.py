@@ -1,0 +1,81 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from tenant_app.cli import main
+from tests.support.services import ROOT
+from tests.support.world import NOTE, definition
+
+
+@pytest.fixture
+def check(tmp_path):
+    def run(content):
+        file = tmp_path / "form.json"
+        file.write_bytes(content if isinstance(content, bytes) else json.dumps(content).encode())
+        return CliRunner().invoke(main, ["forms", "check", str(file)], catch_exceptions=False)
+
+    return run
+
+
+def depending(key, on, op="not_empty", **rule):
+    return {"key": key, "type": "text", "label": key, "show_when": {"field": on, "op": op, **rule}}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_it_prints_the_normal_form_whatever_the_encoding(check, encoding):
+    unit = {"key": "unit", "type": "radio", "label": "Unit", "required": False, "options": [" Cámara  fría"]}
+    result = check(json.dumps(definition(unit), ensure_ascii=False).encode(encoding))
+    options = [{"value": "Cámara fría", "label": "Cámara fría"}]
+    assert json.loads(result.stdout)["fields"] == [
+        {"key": "unit", "type": "radio", "label": "Unit", "options": options}
+    ]
+
+
+def test_it_names_every_fault_at_once(check):
+    result = check(
+        definition(
+            {"key": "dial", "type": "dial", "label": "x"},
+            {"key": "Bad Key", "type": "text", "label": "x"},
+            {"key": "extra", "type": "text", "label": "x", "colour": "red"},
+            {"key": "empty", "type": "select", "label": "x"},
+            NOTE,
+            NOTE,
+            depending("lost", "nowhere"),
+            depending("selfish", "selfish"),
+            depending("hen", "egg"),
+            depending("egg", "hen"),
+            depending("odd", "note", "greater_than", value=3),
+        )
+    )
+    assert (result.exit_code, result.stdout) == (1, "")
+    named = {line.split(":")[0].split(".")[1] for line in result.stderr.splitlines()}
+    assert named == {"dial", "Bad Key", "extra", "empty", "note", "lost", "selfish", "hen", "egg", "odd"}
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (b"", "not JSON"),
+        (b'{"format": 1,\n"title" 1}', "line 2"),
+        ('{"title": "Cámara"}'.encode("cp1252"), "UTF-8"),
+        (b" " * 2_000_001, "2 MB"),
+        ([], "object"),
+        (definition(format=2), "format"),
+        (definition(*[NOTE | {"key": f"k{n}"} for n in range(301)]), "at most 300 fields"),
+        (
+            definition({"key": "a", "type": "radio", "label": "A", "options": [str(n) for n in range(501)]}),
+            "500",
+        ),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_it_says_why_a_file_is_no_definition(check, content, said):
+    result = check(content)
+    assert result.exit_code == 1
+    assert said in result.stderr
+
+
+def test_the_example_in_the_manual_passes(check):
+    example = (ROOT / "docs/definitions.md").read_text().split("```json")[1].split("```")[0]
+    assert check(example.encode()).exit_code == 0

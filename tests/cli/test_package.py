@@ -1,0 +1,25 @@
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import requests
+
+from tests.support.services import ROOT, Serve
+
+
+def test_the_wheel_serves_the_demo_away_from_the_checkout(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", ".*_cache", "vendor"))
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel"], cwd=source, check=True)
+    zipfile.ZipFile(next(source.glob("dist/*.whl"))).extractall(tmp_path / "site")
+    shutil.rmtree(source)
+
+    installed = {"PYTHONPATH": str(tmp_path / "site")}
+    (tmp_path / "site/tenant_app/bundled/static/proof.js").write_text("// from the wheel")
+    with Serve(
+        tmp_path / "log", "--demo", "--data-dir", tmp_path / "data", environment=installed, cwd="/"
+    ) as server:
+        assert "Entrar" in requests.get(server.url, headers={"Accept-Language": "es"}).text
+        assert requests.get(f"{server.url}/static/any/proof.js").text == "// from the wheel"
+        assert requests.get(f"{server.url}/static/any/vendor/htmx.js").ok

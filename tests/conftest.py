@@ -1,0 +1,91 @@
+"""One PostgreSQL and one Valkey serve the whole run. Each worker has a database, and each test a tenant."""
+
+import os
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tenant_app.embedded import servers
+from tenant_app.embedded.folder import DataFolder
+from tests.support import services
+from tests.support.world import World
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    if hasattr(config, "workerinput"):
+        return
+    for name in list(os.environ):
+        if name.startswith("SIDEWORK_") or name in ("DATABASE_URL", "REDIS_URL"):
+            del os.environ[name]
+    stack = ExitStack()
+    config.add_cleanup(stack.close)
+    folder = DataFolder.create(Path(stack.enter_context(tempfile.TemporaryDirectory())))
+    facts = stack.enter_context(servers.provide(folder, None, None)).facts
+    os.environ.update(TEST_POSTGRES=facts["database_url"], TEST_VALKEY=facts["redis_url"])
+
+
+@pytest.fixture(scope="session")
+def mailbox():
+    with services.Mailbox() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def provider_port():
+    return services.free_port()
+
+
+@pytest.fixture(scope="session")
+def provider(provider_port):
+    with services.Provider(provider_port) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def environment(mailbox, provider_port):
+    """The operator's settings. The one provider process answers as two issuers, by two host names."""
+    found = {
+        "SIDEWORK_SMTP_URL": mailbox.url,
+        "SIDEWORK_SECRET_KEY": "a key for tests only, of enough length",
+    }
+    for name, host in (("ACME", "127.0.0.1"), ("GLOBEX", "localhost")):
+        prefix = f"SIDEWORK_OIDC__{name}__"
+        found[f"{prefix}ISSUER"] = f"http://{host}:{provider_port}"
+        found[f"{prefix}CLIENT_ID"] = found[f"{prefix}CLIENT_SECRET"] = "sidework"
+    return found
+
+
+@pytest.fixture(scope="session")
+def app(environment, tmp_path_factory):
+    """Runs its jobs only when a test says so, and therefore does not wait for PDFs."""
+    storage = services.new_storage(tmp_path_factory.mktemp("data"))
+    return services.application(environment | storage | {"SIDEWORK_PDF_WAIT_SECONDS": "0"})
+
+
+@pytest.fixture
+def world(app):
+    return World(app)
+
+
+@pytest.fixture
+def configure(app, monkeypatch):
+    """Change the application's settings for one test."""
+
+    def change(**values):
+        monkeypatch.setitem(app.extensions, "settings", app.extensions["settings"].model_copy(update=values))
+
+    return change
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Browser tests go to one worker, and so share one Chromium and one server."""
+    for item in items:
+        if item.path.parent.name == "browser":
+            item.add_marker(pytest.mark.xdist_group("browser"))

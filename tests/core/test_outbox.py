@@ -1,0 +1,142 @@
+import datetime as dt
+import uuid
+
+import pytest
+import redis
+
+from tenant_app.core import jobs, scheduler, scope
+from tenant_app.core.database import store
+from tenant_app.core.events import Event
+from tenant_app.tenants.models import Workspace
+
+HAPPENED = Event("test.happened")
+heard = []
+broken = set()
+
+
+@HAPPENED.listener()
+def take_note(thing_id: uuid.UUID):
+    heard.append((thing_id, scope.current().tenant_id))
+
+
+@HAPPENED.listener()
+def write_then_maybe_fail(thing_id: uuid.UUID):
+    store(Workspace(slug=thing_id.hex, name="Made by a listener", time_zone="UTC"))
+    if thing_id in broken:
+        raise ValueError
+
+
+@pytest.fixture
+def thing(world):
+    world.run_jobs()
+    heard.clear()
+    return uuid.uuid4()
+
+
+def emit(world, thing, **options):
+    with world.transaction(tenant_id=world.tenant_id):
+        HAPPENED.emit(thing_id=thing, **options)
+
+
+def let_time_pass(world):
+    world.sql(
+        "UPDATE outbox SET available_at = now() WHERE tenant_id = %s AND failures < 30", world.tenant_id
+    )
+
+
+def written(world, thing):
+    return bool(world.sql("SELECT FROM workspaces WHERE slug = %s", thing.hex))
+
+
+def test_a_listener_runs_once_in_the_events_tenant(world, thing):
+    emit(world, thing)
+    world.run_jobs()
+    let_time_pass(world)
+    world.run_jobs()
+    assert heard == [(thing, world.tenant_id)]
+
+
+def test_an_event_is_undone_with_its_transaction(world, thing):
+    with world.transaction(tenant_id=world.tenant_id) as session:
+        HAPPENED.emit(thing_id=thing)
+        session.flush()
+        session.rollback()
+    world.run_jobs()
+    assert heard == []
+
+
+def test_a_delayed_event_waits(world, thing):
+    emit(world, thing, delay=dt.timedelta(hours=1))
+    world.run_jobs()
+    assert heard == []
+    let_time_pass(world)
+    world.run_jobs()
+    assert len(heard) == 1
+
+
+def test_a_failing_listener_is_undone_and_retried_without_the_others(world, thing):
+    broken.add(thing)
+    emit(world, thing)
+    world.run_jobs()
+    assert (len(heard), written(world, thing)) == (1, False)
+    broken.clear()
+    let_time_pass(world)
+    world.run_jobs()
+    assert (len(heard), written(world, thing)) == (1, True)
+
+
+def test_a_delivery_that_keeps_failing_is_set_aside_and_not_lost(world, thing):
+    broken.add(thing)
+    emit(world, thing)
+    world.sql("UPDATE outbox SET failures = %s WHERE tenant_id = %s", jobs.MAX_FAILURES - 1, world.tenant_id)
+    world.run_jobs()
+    left = world.sql("SELECT available_at, last_error FROM outbox WHERE tenant_id = %s", world.tenant_id)
+    assert left == [(None, "ValueError")]
+
+
+def test_losing_the_queues_contents_loses_nothing(world, thing):
+    emit(world, thing)
+    with world.app.app_context():
+        assert jobs.relay() == 2
+        jobs.redis().flushdb()
+    let_time_pass(world)
+    world.run_jobs()
+    assert len(heard) == 1
+
+
+def test_a_delivery_that_is_handed_over_twice_runs_once(world, thing):
+    emit(world, thing)
+    with world.app.app_context():
+        jobs.relay()
+    let_time_pass(world)
+    world.run_jobs()
+    assert len(heard) == 1
+
+
+def test_with_the_queue_down_events_wait_and_the_service_is_ready(world, thing, monkeypatch, tmp_path):
+    emit(world, thing)
+    with monkeypatch.context() as patch:
+        patch.setitem(world.app.extensions, "redis", redis.Redis.from_url(f"unix://{tmp_path}/none"))
+        with world.app.app_context(), pytest.raises(redis.ConnectionError):
+            jobs.relay()
+        assert world.app.test_client().get("/readyz").json == {
+            "status": "ok",
+            "database": "ok",
+            "queue": "down",
+        }
+    world.run_jobs()
+    assert len(heard) == 1
+
+
+def test_a_night_is_begun_once_however_many_schedulers_run(world, thing):
+    for _ in range(2):
+        with world.app.app_context():
+            scheduler.begin_night(dt.date(1999, 1, 1))
+    started = world.sql("DELETE FROM outbox WHERE listener = 'night.began:visit_each_tenant' RETURNING id")
+    assert len(started) == 1
+
+
+@pytest.mark.parametrize(("hour", "day"), [(8, 4), (9, 5), (23, 5)])
+def test_the_night_turns_at_the_set_time(app, hour, day):
+    with app.app_context():
+        assert scheduler.latest_night(dt.datetime(2026, 3, 5, hour, tzinfo=dt.UTC)) == dt.date(2026, 3, day)

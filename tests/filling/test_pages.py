@@ -1,0 +1,130 @@
+import time
+
+import pytest
+
+from tests.support.clients import Pages, html_of, text_of
+from tests.support.world import NOTE, at_once, definition
+
+COUNT = {"key": "count", "type": "number", "label": "Count", "required": True}
+SIDES = {"key": "sides", "type": "checkboxes", "label": "Sides", "options": ["Rice", "Beans"]}
+
+
+@pytest.fixture
+def form(world):
+    return world.form(COUNT, SIDES, NOTE)
+
+
+def sheet(response):
+    return html_of(response).get_element_by_id("sheet")
+
+
+def filled(pages, form, **answers):
+    """What the browser would send from a freshly opened page with these answers entered."""
+    return dict(sheet(pages.get(form.fill)).form_values()) | {
+        f"answer.{key}": one for key, one in answers.items()
+    }
+
+
+def stored(world, form):
+    return world.sql("SELECT status, answers FROM submissions WHERE form_id = %s", form.id)
+
+
+def test_opening_a_form_stores_nothing(world, form):
+    world.crew.pages.get(form.fill)
+    assert stored(world, form) == []
+
+
+def test_a_draft_comes_back_as_typed_even_where_it_is_not_yet_an_answer(world, form):
+    pages = world.crew.pages
+    response = pages.post(
+        f"{form.fill}/draft", data=filled(pages, form, count="12..", sides=["Beans"], note="Hi")
+    )
+    assert (response.status_code, response.data) == (204, b"")
+    typed = dict(sheet(pages.get(form.fill)).form_values())
+    assert [typed[f"answer.{key}"] for key in ("count", "sides", "note")] == ["12..", "Beans", "Hi"]
+    assert "Started" in pages.read(f"{world.downtown.url}/fill")
+
+
+def test_unticking_the_last_box_removes_the_answer(world, form):
+    pages = world.crew.pages
+    data = filled(pages, form, sides=["Beans"])
+    pages.post(f"{form.fill}/draft", data=data)
+    del data["answer.sides"]
+    pages.post(f"{form.fill}/draft", data=data)
+    assert stored(world, form) == [("draft", {})]
+
+
+def test_a_submit_finishes_the_draft_and_the_next_visit_starts_afresh(world, form):
+    pages = world.crew.pages
+    data = filled(pages, form, count="0")
+    pages.post(f"{form.fill}/draft", data=data)
+    assert "Submitted. Thank you!" in pages.read(pages.post(form.fill, data=data).location)
+    assert stored(world, form) == [("submitted", {"count": 0})]
+    assert filled(pages, form)["key"] != data["key"]
+    assert "Line check" in pages.read(f"{world.downtown.url}/submissions")
+
+
+def test_an_error_sits_by_its_field_and_keeps_what_was_typed(world, form):
+    response = world.crew.pages.post(
+        form.fill, data=filled(world.crew.pages, form, count="lots", note="Kept")
+    )
+    assert response.status_code == 422
+    assert sheet(response).xpath("//*[@data-field='count']//*[@data-error]/text()") == ["Enter a number."]
+    assert (sheet(response).fields["answer.count"], sheet(response).fields["answer.note"]) == ("lots", "Kept")
+
+
+def test_pressing_submit_twice_at_once_stores_one(app, world, form):
+    data = filled(world.crew.pages, form, count="3")
+
+    def press():
+        tab = Pages(app)
+        tab.set_cookie("sidework", world.crew.pages.get_cookie("sidework").value)
+        return tab.post(form.fill, data=data)
+
+    assert len({response.location for response in at_once(*[press] * 4)}) == 1
+    assert stored(world, form) == [("submitted", {"count": 3})]
+
+
+def test_a_late_autosave_cannot_change_a_submission(world, form):
+    data = filled(world.crew.pages, form, count="3")
+    world.crew.pages.post(form.fill, data=data)
+    assert world.crew.pages.post(f"{form.fill}/draft", data=data | {"answer.count": "4"}).status_code == 409
+    assert stored(world, form) == [("submitted", {"count": 3})]
+
+
+def test_other_answers_from_an_old_tab_are_offered_as_a_new_submission(world, form):
+    pages = world.crew.pages
+    data = filled(pages, form, count="3")
+    pages.post(form.fill, data=data)
+    offer = pages.post(form.fill, data=data | {"answer.count": "4"})
+    pages.post(form.fill, data=dict(sheet(offer).form_values()))
+    assert [one["values"] for one in form.submissions(world.crew)] == [{"count": 4}, {"count": 3}]
+
+
+def test_a_report_left_open_for_hours_submits_though_a_new_version_is_out(world, form, monkeypatch):
+    data = filled(world.crew.pages, form, count="3")
+    form.republish(world.manager, definition(NOTE))
+    later = time.time() + 14 * 3600
+    monkeypatch.setattr(time, "time", lambda: later)
+    assert world.crew.pages.post(form.fill, data=data).status_code == 303
+    assert stored(world, form) == [("submitted", {"count": 3})]
+
+
+def test_a_draft_can_be_discarded(world, form):
+    pages = world.crew.pages
+    pages.post(f"{form.fill}/draft", data=filled(pages, form, note="Oops"))
+    [discard] = html_of(pages.get(form.fill)).xpath("//dialog//form/@action")
+    pages.send(discard)
+    assert stored(world, form) == []
+
+
+def test_spanish_stays_spanish_through_errors_and_reads_a_decimal_comma(world):
+    form, pages = world.form(COUNT | {"label": {"en": "Count", "es": "Cantidad"}}), world.crew.pages
+    pages.send("/account", {"name": "Carmen", "language": "es"})
+    assert "Cantidad Esto es obligatorio." in text_of(
+        pages.post(form.fill, data=filled(pages, form))
+    ).replace("± ", "")
+    assert "Cantidad 1,234" in pages.read(
+        pages.post(form.fill, data=filled(pages, form, count="1,234")).location
+    )
+    assert stored(world, form) == [("submitted", {"count": 1.234})]

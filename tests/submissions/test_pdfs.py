@@ -1,0 +1,86 @@
+import io
+
+from pypdf import PdfReader
+
+from tenant_app.core import pdf
+from tests.support.clients import html_of, text_of
+from tests.support.pdfs import pdf_of, pdf_text
+from tests.support.world import NOTE
+
+STORY = {"key": "story", "type": "textarea", "label": {"en": "Story", "es": "Relato"}}
+
+
+def files_of(world):
+    return list(
+        (world.app.extensions["settings"].data_dir / "files" / str(world.tenant_id)).glob("renders/*")
+    )
+
+
+def test_the_pdf_has_the_answers_the_author_and_the_local_time(world):
+    form = world.form(
+        {"key": "temp", "type": "temperature", "label": "Reading", "pass": {"max": 41}}, NOTE, STORY
+    )
+    submission = form.submit(world.crew, {"temp": 44.5, "note": "Muñoz, Nguyễn"})
+    world.sql("UPDATE submissions SET submitted_at = '2026-01-10T09:00Z' WHERE id = %s", submission["id"])
+    text = pdf_text(pdf_of(world, world.manager, world.downtown, submission["id"]))
+    assert "Reading 44.5 °F · Failed Note Muñoz, Nguyễn Story Not answered" in text
+    assert "By Crew Where Downtown Submitted Jan 10, 2026, 1:00 AM Business day Jan 9, 2026" in text
+
+
+def test_the_pdf_is_in_the_readers_language(world):
+    submission = world.form(STORY).submit(world.crew, {})
+    content = pdf_of(world, world.crew, world.downtown, submission["id"], headers={"Accept-Language": "es"})
+    assert "Relato Sin respuesta" in pdf_text(content)
+
+
+def test_markup_in_answers_and_titles_stays_text(world):
+    markup = "<b>x</b> &amp; <pdf:nextpage/> {{ 7*7 }}"
+    form = world.form(title=markup)
+    submission = form.submit(world.crew, {"note": markup})
+    assert f"Note {markup}" in pdf_text(pdf_of(world, world.crew, world.downtown, submission["id"]))
+    for url in (f"{world.downtown.url}/submissions/{submission['id']}", f"{form.url}/submissions", form.fill):
+        assert markup in world.manager.pages.read(url)
+
+
+def test_the_longest_answer_runs_over_pages_whole(world):
+    story = " ".join(f"word{number}" for number in range(2000))
+    submission = world.form(STORY, NOTE).submit(world.crew, {"story": story, "note": "z" * 600})
+    content = pdf_of(world, world.crew, world.downtown, submission["id"])
+    assert len(PdfReader(io.BytesIO(content)).pages) > 2
+    assert set(story.split()) <= set(pdf_text(content).split())
+    assert pdf_text(content).count("z") == 600
+
+
+def test_the_page_shows_progress_and_then_the_file(world):
+    submission, pages = world.form().submit(world.crew, {"note": "Shown"}), world.manager.pages
+    waiting = html_of(pages.send(f"{world.downtown.url}/submissions/{submission['id']}/pdf"))
+    [poll] = waiting.xpath("//*[progress]/@hx-get")
+    assert pages.get(poll).status_code == 204
+    world.run_jobs()
+    [file] = html_of(pages.get(poll)).xpath("//a/@href")
+    assert "Shown" in pdf_text(pages.get(file).data)
+    assert world.viewer.pages.get(file).status_code == 404
+
+
+def test_a_pdf_that_fails_says_so_and_can_be_asked_for_again(world, monkeypatch):
+    submission, pages = world.form().submit(world.crew, {}), world.manager.pages
+    monkeypatch.setattr(pdf, "from_html", lambda page: 1 / 0)
+    waiting = html_of(pages.send(f"{world.downtown.url}/submissions/{submission['id']}/pdf"))
+    world.run_jobs()
+    assert text_of(pages.get(waiting.xpath("//@hx-get")[0])) == "Download PDF The PDF could not be made."
+
+
+def test_a_pdf_is_deleted_after_its_minutes(world):
+    pdf_of(world, world.crew, world.downtown, world.form().submit(world.crew, {})["id"])
+    assert len(files_of(world)) == 1
+    world.sql(
+        "UPDATE outbox SET available_at = available_at - interval '10 min' WHERE tenant_id = %s",
+        world.tenant_id,
+    )
+    world.run_jobs()
+    assert files_of(world) == []
+
+
+def test_a_draft_has_no_pdf(world):
+    draft = world.form().submit(world.crew, {}, submit=False)
+    assert world.crew.api.get(f"{world.downtown.api}/submissions/{draft['id']}/pdf").status_code == 409

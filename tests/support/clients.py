@@ -1,0 +1,55 @@
+"""A browser without JavaScript, and an API client."""
+
+import re
+from urllib.parse import urlsplit
+
+import lxml.html
+from flask.testing import FlaskClient
+
+
+class Pages(FlaskClient):
+    """Keeps cookies, and sends the CSRF token as a page would."""
+
+    def __init__(self, app):
+        super().__init__(app, app.response_class, use_cookies=True)
+
+    @property
+    def csrf(self):
+        return re.search(r'data-csrf="([^"]+)"', self.get("/sign-in").text)[1]
+
+    def send(self, url, data=None, **options):
+        headers = {"X-CSRFToken": self.csrf, **options.pop("headers", {})}
+        return self.post(url, data=data, headers=headers, **options)
+
+    def follow_link(self, url):
+        return self.send(urlsplit(url).path)
+
+    def read(self, url, **options):
+        response = self.get(url, follow_redirects=True, **options)
+        assert response.status_code == 200
+        return text_of(response)
+
+    @property
+    def is_signed_in(self):
+        return self.get("/account").status_code == 200
+
+
+class Api(FlaskClient):
+    def __init__(self, app, token):
+        super().__init__(app, app.response_class, use_cookies=False)
+        self.environ_base["HTTP_AUTHORIZATION"] = f"Bearer {token}"
+
+
+def html_of(response):
+    return lxml.html.fromstring(
+        f"<div>{response.text}</div>" if "<html" not in response.text else response.text
+    )
+
+
+def text_of(response):
+    return " ".join(" ".join(html_of(response).itertext()).split())
+
+
+def data_of(response, status=200):
+    assert response.status_code == status, response.text
+    return response.json["data"]

@@ -1,0 +1,154 @@
+"""The real servers that tests talk to, all on this machine."""
+
+import email
+import email.policy
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+import uuid
+from pathlib import Path
+from unittest import mock
+
+import psycopg
+import redis
+import requests
+from aiosmtpd.controller import Controller
+
+from tenant_app import factory
+from tenant_app.core import migrating
+from tenant_app.core.settings import Settings
+
+BIN = Path(sys.executable).parent
+ROOT = Path(__file__).parents[2]
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def eventually(probe, seconds=60):
+    """The first true result of `probe`. The limit only ends a test that would otherwise hang."""
+    deadline = time.monotonic() + seconds
+    while not (result := probe()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+    return result
+
+
+def answers(url):
+    try:
+        return requests.get(url, timeout=5).ok
+    except requests.RequestException:
+        return False
+
+
+def new_storage(data_dir):
+    """Settings for an empty database and an unused queue on the shared servers."""
+    name = f"test_{uuid.uuid4().hex}"
+    with psycopg.connect(os.environ["TEST_POSTGRES"], autocommit=True) as admin:
+        admin.execute(f"CREATE DATABASE {name}")
+    queue = redis.Redis.from_url(os.environ["TEST_VALKEY"]).incr("queues in use")
+    return {
+        "DATABASE_URL": os.environ["TEST_POSTGRES"].replace("/postgres?", f"/{name}?"),
+        "REDIS_URL": f"{os.environ['TEST_VALKEY']}?db={queue}",
+        "SIDEWORK_DATA_DIR": str(data_dir),
+    }
+
+
+def application(environment):
+    with mock.patch.dict(os.environ, environment):
+        app = factory.build(Settings())
+    app.testing = True
+    with app.app_context():
+        migrating.upgrade()
+    return app
+
+
+class Mailbox:
+    """An SMTP server that keeps what it is sent."""
+
+    def __init__(self):
+        self.messages = []
+        self.server = Controller(self, hostname="127.0.0.1", port=free_port())
+        self.url = f"smtp://127.0.0.1:{self.server.port}"
+
+    def __enter__(self):
+        self.server.start()
+        return self
+
+    def __exit__(self, *_):
+        self.server.stop()
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        return "250 OK"
+
+    def to(self, address):
+        return [message for message in self.messages if message["To"] == address]
+
+    def link_for(self, address):
+        return link_in(self.to(address)[-1])
+
+
+def link_in(message):
+    return re.search(r"http\S+", message.get_body("plain").get_content())[0]
+
+
+class Provider:
+    """An OpenID Connect provider, in a process of its own."""
+
+    def __init__(self, port):
+        self.port, self.url = port, f"http://127.0.0.1:{port}"
+
+    def __enter__(self):
+        command = [BIN / "oidc-provider-mock", "-p", str(self.port), "-n", "true"]
+        self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        eventually(lambda: answers(f"{self.url}/.well-known/openid-configuration"))
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        self.process.wait()
+
+    def account(self, **claims):
+        subject = uuid.uuid4().hex
+        requests.put(f"{self.url}/users/{subject}", json=claims, timeout=10).raise_for_status()
+        return subject
+
+
+class Serve:
+    """`sidework serve`, run as an operator runs it."""
+
+    def __init__(self, log, *arguments, environment=None, program=BIN / "sidework", **options):
+        self.log = log
+        with log.open("w") as output:
+            self.process = subprocess.Popen(
+                [program, "serve", "--port", "0", *arguments],
+                stdout=output,
+                stderr=output,
+                env=os.environ | (environment or {}),
+                **options,
+            )
+
+    def __enter__(self):
+        try:
+            self.url = self.printed(r"ready at (\S+)")
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        self.process.wait()
+
+    def printed(self, pattern):
+        def search():
+            assert self.process.poll() is None, self.log.read_text()
+            return re.search(pattern, self.log.read_text())
+
+        return eventually(search)[1]

@@ -1,0 +1,165 @@
+"""A restaurant group with its people, and an outsider, made afresh for each test."""
+
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cached_property
+from threading import Barrier
+
+import psycopg
+from rq import SimpleWorker
+from rq.serializers import JSONSerializer
+
+from tenant_app.accounts import sign_in_links, tokens, users
+from tenant_app.core import jobs, scope
+from tenant_app.core.access import Role
+from tenant_app.core.database import db, store
+from tenant_app.tenants import organizations
+from tenant_app.tenants.models import Membership
+from tests.support.clients import Api, Pages, data_of
+
+NOTE = {"key": "note", "type": "text", "label": "Note"}
+
+
+def definition(*fields, **settings):
+    return {"format": 1, "title": "Line check", "fields": list(fields or [NOTE]), **settings}
+
+
+def at_once(*calls):
+    """Run the calls in threads that start together, and return their results."""
+    barrier = Barrier(len(calls))
+
+    def run(call):
+        barrier.wait()
+        return call()
+
+    with ThreadPoolExecutor(len(calls)) as pool:
+        return list(pool.map(run, calls))
+
+
+class Person:
+    def __init__(self, world, name):
+        self.world = world
+        self.name, self.email = name.title(), f"{name}.{uuid.uuid4().hex[:8]}@example.com"
+        with world.transaction():
+            self.id = users.find_or_invite(self.email, self.name).id
+
+    @cached_property
+    def token(self):
+        with self.world.transaction():
+            return tokens.issue(users.by_email(self.email), "Tests")
+
+    @property
+    def api(self):
+        return Api(self.world.app, self.token)
+
+    def link(self):
+        with self.world.transaction():
+            return sign_in_links.url(sign_in_links.issue(users.by_email(self.email), "en"))
+
+    @cached_property
+    def pages(self):
+        pages = Pages(self.world.app)
+        assert pages.follow_link(self.link()).status_code == 302
+        return pages
+
+
+class Place:
+    def __init__(self, workspace):
+        self.id = workspace.id
+        self.url, self.api = f"/w/{self.id}", f"/api/v1/workspaces/{self.id}"
+
+
+class FormAt:
+    """A form, as it is reached from one workspace."""
+
+    def __init__(self, place, form_id, slug):
+        self.place, self.id, self.slug = place, form_id, slug
+        self.url, self.api = f"{place.url}/forms/{form_id}", f"{place.api}/forms/{form_id}"
+        self.fill = f"{place.url}/fill/{slug}"
+
+    def seen_from(self, place):
+        return FormAt(place, self.id, self.slug)
+
+    def post(self, person, values, **body):
+        body = {"idempotency_key": uuid.uuid4().hex, "values": values, "submit": True, **body}
+        return person.api.post(f"{self.api}/submissions", json=body)
+
+    def submit(self, person, values, **body):
+        return data_of(self.post(person, values, **body), 201)
+
+    def submissions(self, person):
+        return data_of(person.api.get(f"{self.api}/submissions"))
+
+    def read(self, person):
+        return data_of(person.api.get(self.api))
+
+    def republish(self, person, document):
+        data_of(person.api.put(f"{self.api}/draft", json={"definition": document}))
+        return data_of(person.api.post(f"{self.api}/publish", json={}))["version"]
+
+
+class World:
+    """The manager, crew and viewer work downtown, and the neighbor runs the airport."""
+
+    def __init__(self, app):
+        self.app = app
+        self.owner = Person(self, "owner")
+        with self.transaction():
+            head_office = organizations.create(
+                "Juniper", users.by_email(self.owner.email), "America/New_York"
+            )
+            self.tenant_id, self.head_office = head_office.tenant_id, Place(head_office)
+            self.downtown = Place(organizations.add_location("Downtown", "America/Los_Angeles"))
+            self.airport = Place(organizations.add_location("Airport", "America/Denver"))
+
+    manager = cached_property(lambda self: self.member(Role.MANAGER))
+    crew = cached_property(lambda self: self.member(Role.CREW))
+    viewer = cached_property(lambda self: self.member(Role.VIEWER))
+    neighbor = cached_property(lambda self: self.member(Role.OWNER, self.airport))
+    other = cached_property(lambda self: World(self.app))
+
+    def member(self, role, place=None, person=None):
+        person = person or Person(self, role)
+        with self.transaction(tenant_id=self.tenant_id):
+            store(
+                membership := Membership(
+                    workspace_id=(place or self.downtown).id, user_id=person.id, role=role
+                )
+            )
+        person.membership_id = membership.id
+        return person
+
+    def draft(self, *fields, place=None, **settings):
+        place = place or self.downtown
+        response = self.owner.api.post(
+            f"{place.api}/forms", json={"definition": definition(*fields, **settings)}
+        )
+        created = data_of(response, 201)
+        return FormAt(place, created["id"], created["slug"])
+
+    def form(self, *fields, **settings):
+        form = self.draft(*fields, **settings)
+        data_of(self.owner.api.post(f"{form.api}/publish", json={}))
+        return form
+
+    @contextmanager
+    def transaction(self, **in_scope):
+        with self.app.app_context():
+            scope.enter(**in_scope)
+            yield db.session
+            db.session.commit()
+
+    def sql(self, statement, *parameters):
+        """As the database's owner, whom no policy binds."""
+        with psycopg.connect(self.app.extensions["settings"].database_url) as connection:
+            cursor = connection.execute(statement, parameters or None)
+            return cursor.fetchall() if cursor.rownumber is not None else None
+
+    def run_jobs(self):
+        """Do what the scheduler and a worker would, until nothing is due."""
+        with self.app.app_context():
+            while jobs.relay():
+                queues = [jobs.queue(name) for name in jobs.QUEUES]
+                worker = SimpleWorker(queues, connection=jobs.redis(), serializer=JSONSerializer)
+                worker.work(burst=True, logging_level="WARNING")
