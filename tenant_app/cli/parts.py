@@ -8,7 +8,7 @@ import click
 from flask import Flask
 from gunicorn.app.base import BaseApplication
 from redis import Redis
-from rq import Queue, Worker
+from rq import Queue
 from rq.serializers import JSONSerializer
 from sqlalchemy.orm import configure_mappers
 
@@ -80,7 +80,7 @@ def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
             app.jinja_env.get_template(name)
         # Not the application's connection, whose short timeout would cut off the wait for a job.
         connection = Redis.from_url(settings().redis_url or "")
-        Worker(
+        jobs.QueueWorker(
             [Queue(name, connection=connection, serializer=JSONSerializer) for name in queues or jobs.QUEUES],
             connection=connection,
             serializer=JSONSerializer,

@@ -3,9 +3,11 @@
 import http.client
 import ipaddress
 import os
+import signal
 import socket
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -41,9 +43,12 @@ def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
                 _prepare()
                 parts = _parts(settings(), listener)
             try:
-                for part in parts:
+                # The web process goes first: on a small machine, all at once would keep it waiting.
+                web, *others = parts
+                web.start()
+                web.wait_until(lambda: stop.is_set() or _answers(listener))
+                for part in others:
                     part.start()
-                parts[0].wait_until(lambda: stop.is_set() or _answers(listener))
                 with app.app_context():
                     click.echo(f"Sidework is ready at {settings().address} (data in {settings().data_dir})")
                     offer_first_owner()
@@ -83,25 +88,19 @@ def _prepare() -> None:
 def _parts(config: Settings, listener: socket.socket) -> list[Child]:
     """Each finds the servers, the key and the address in what this process announces in the data folder."""
 
-    def part(name: str, *arguments: str, fds: tuple[int, ...] = ()) -> Child:
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "tenant_app",
-            name,
-            *arguments,
-            "--data-dir",
-            str(config.data_dir),
-        ]
-        return Child(f"The {name} process", command, {"pass_fds": fds})
+    def part(name: str, *arguments: str, **options: Any) -> Child:
+        program = [sys.executable, "-P", "-m", "tenant_app"]
+        return Child(
+            f"sidework {name}", [*program, name, *arguments, f"--data-dir={config.data_dir}"], **options
+        )
 
     # Workers take the queues in different orders, so that neither mail nor PDFs can starve the other.
     orders = (jobs.QUEUES[::-1] if index % 2 else jobs.QUEUES for index in range(config.job_workers))
     return [
-        part("web", "--socket-fd", str(listener.fileno()), fds=(listener.fileno(),)),
+        part("web", f"--socket-fd={listener.fileno()}", options={"pass_fds": [listener.fileno()]}),
         part("scheduler"),
-        *(part("worker", *order) for order in orders),
+        # RQ cannot stop politely once the queue server has gone, and a job that is cut short runs again.
+        *(part("worker", *order, orphan_signal=signal.SIGKILL) for order in orders),
     ]
 
 

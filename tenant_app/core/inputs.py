@@ -48,7 +48,7 @@ def email_address(label: Message) -> StringField:
 
 
 def language_choice(**options: Any) -> SelectField:
-    return SelectField(Message("Language"), choices=list(LANGUAGES.items()), **options)
+    return SelectField(Message("Language"), choices=LANGUAGES, **options)
 
 
 def name_was_typed(name: str) -> bool:

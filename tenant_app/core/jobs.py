@@ -9,7 +9,7 @@ from typing import get_args
 import sqlalchemy as sa
 from flask import Flask, current_app
 from redis import Redis
-from rq import Queue
+from rq import Queue, Worker
 from rq.queue import EnqueueData
 from rq.serializers import JSONSerializer
 
@@ -34,6 +34,11 @@ def redis() -> Redis:
 
 def queue(name: str) -> Queue:
     return Queue(name, connection=redis(), serializer=JSONSerializer)
+
+
+class QueueWorker(Worker):
+    def subscribe(self) -> None:
+        """Nothing sends workers commands, and RQ's thread for them can hold up a stop for a minute."""
 
 
 def relay() -> int:

@@ -13,3 +13,7 @@ def free_slug(name: str, taken: Iterable[str], fallback: str) -> str:
     used = set(taken)
     candidates = itertools.chain([stem], (f"{stem}-{n}" for n in itertools.count(2)))
     return next(slug for slug in candidates if slug not in used)
+
+
+def is_slug(text: str) -> bool:
+    return len(text) <= 80 and bool(re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", text))

@@ -33,6 +33,8 @@ class Child:
     options: dict[str, Any] = field(default_factory=dict)
     """Passed to `subprocess.Popen`."""
     stop_signal: signal.Signals = signal.SIGTERM
+    orphan_signal: signal.Signals | None = None
+    """What it is sent if its parent is killed, if not the `stop_signal`. Linux only."""
     log_file: Path | None = None
     _process: subprocess.Popen[bytes] | None = None
     _started_at: float = 0
@@ -71,7 +73,7 @@ class Child:
 
     def _end_with_parent(self) -> None:
         if _prctl:
-            _prctl(_PR_SET_PDEATHSIG, int(self.stop_signal))
+            _prctl(_PR_SET_PDEATHSIG, int(self.orphan_signal or self.stop_signal))
 
     def _kill_session(self) -> None:
         """End whatever is left of the child's own children, which share its session."""

@@ -6,7 +6,8 @@ import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
 from tenant_app.core.database import db
-from tenant_app.core.refusals import found
+from tenant_app.core.refusals import NotFound, found
+from tenant_app.core.slugs import is_slug
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms.models import Form, FormVersion, VersionStatus
 from tenant_app.forms.permissions import BUILD
@@ -38,8 +39,10 @@ def by_id(access: Access, form_id: uuid.UUID) -> Form:
 
 
 def by_slug(access: Access, slug: str) -> Form:
+    if not is_slug(slug):
+        raise NotFound
     own_first = _visible(access).order_by(Form.workspace_id != access.workspace.id)
-    return found(db.session.scalars(own_first.where(Form.slug == slug.replace("\0", ""))).unique().first())
+    return found(db.session.scalars(own_first.where(Form.slug == slug)).unique().first())
 
 
 def may_edit(access: Access, form: Form) -> bool:

@@ -16,9 +16,9 @@ _REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Ind
 
 
 @functools.cache
-def _time_zones() -> list[tuple[str, str]]:
+def _time_zones() -> dict[str, str]:
     names = sorted(name for name in zoneinfo.available_timezones() if name.partition("/")[0] in _REGIONS)
-    return [(name, name.replace("_", " ").replace("/", " / ")) for name in ("UTC", *names)]
+    return {name: name.replace("_", " ").replace("/", " / ") for name in ("UTC", *names)}
 
 
 def _time_zone() -> SelectField:

@@ -20,7 +20,7 @@ def labels(world, form):
 
 
 def test_dragging_a_card_reorders_the_form(world, form, page):
-    drag(page, button(page, "Edit “A”"), button(page, "Edit “C”"))
+    drag(page, button(page, "Edit “A”"), button(page, "Edit “C”"), down=0.8)
     saved(page)
     expect(page.locator("#canvas .question")).to_have_text(["B", "C", "A"])
     assert labels(world, form) == ["B", "C", "A"]

@@ -13,7 +13,7 @@ def labelled(within, name):
     return within.get_by_label(name, exact=True)
 
 
-def drag(page, source, target, down=0.85):
+def drag(page, source, target, down=0.97):
     """With the mouse, to a point this far down the target."""
     source.hover()
     box = target.bounding_box()

@@ -21,6 +21,10 @@ from tests.support.clients import Api, Pages, data_of
 NOTE = {"key": "note", "type": "text", "label": "Note"}
 
 
+class InProcessWorker(SimpleWorker, jobs.QueueWorker):
+    pass
+
+
 def definition(*fields, **settings):
     return {"format": 1, "title": "Line check", "fields": list(fields or [NOTE]), **settings}
 
@@ -161,5 +165,5 @@ class World:
         with self.app.app_context():
             while jobs.relay():
                 queues = [jobs.queue(name) for name in jobs.QUEUES]
-                worker = SimpleWorker(queues, connection=jobs.redis(), serializer=JSONSerializer)
+                worker = InProcessWorker(queues, connection=jobs.redis(), serializer=JSONSerializer)
                 worker.work(burst=True, logging_level="WARNING")
