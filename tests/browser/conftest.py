@@ -37,7 +37,7 @@ def chromium():
 
 @pytest.fixture
 def visit(chromium, served):
-    """Open a page as a person, in a browser of their own. A script error or a CSP violation fails the test."""
+    """Open a page in a person's own browser. A script error or a CSP violation fails the test."""
     contexts, problems = [], []
 
     def open_page(person, path="/", screen=DESKTOP, **options):
