@@ -36,7 +36,7 @@ def vendor(root: Path) -> None:
             shutil.copyfile(Path(scratch, "node_modules", source), target)
 
 
-class AssetsHook(BuildHookInterface):  # type: ignore[misc]
+class AssetsHook(BuildHookInterface[Any]):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         vendor(Path(self.root))
         # An editable install reads these folders in place.

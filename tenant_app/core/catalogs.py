@@ -46,7 +46,7 @@ def update() -> None:
         catalog = read(language)
         catalog.update(source, no_fuzzy_matching=True, update_creation_date=False)
         with _file(language).open("wb") as file:
-            write_po(file, catalog, width=None, no_location=True, sort_output=True, ignore_obsolete=True)
+            write_po(file, catalog, width=0, no_location=True, sort_output=True, ignore_obsolete=True)
         for message in catalog:
             if message.id and not is_translated(message):
                 click.echo(f"{language}: {message.id}")
