@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 
 from flask import Flask
 from htmx_flask import Htmx
-from jinja2 import StrictUndefined
+from jinja2 import ChoiceLoader, FileSystemLoader, StrictUndefined
 
 from tenant_app.accounts import oidc, sessions
 from tenant_app.core import (
@@ -26,7 +26,7 @@ from tenant_app.core import (
     scope,
 )
 from tenant_app.core.settings import Settings
-from tenant_app.definition import limits, numbers, text
+from tenant_app.definition import limits, numbers, plugins, text
 from tenant_app.embedded import folder, servers
 from tenant_app.tenants import guard
 
@@ -40,14 +40,20 @@ BLUEPRINTS = (
     "tenants.views",
     "tenants.member_views",
     "tenants.start_views",
+    "trash.views",
+    "directory.views",
     "forms.api",
     "forms.views",
     "submissions.api",
     "submissions.views",
     "builder.views",
+    "builder.field_views",
+    "builder.version_views",
+    "builder.preview_views",
+    "builder.translation_views",
     "filling.views",
 )
-LISTENERS = ("accounts", "tenants", "submissions", "privacy")
+LISTENERS = ("accounts", "tenants", "directory", "forms", "submissions", "privacy")
 
 
 def build(settings: Settings) -> Flask:
@@ -58,6 +64,7 @@ def build(settings: Settings) -> Flask:
     app.extensions["settings"] = settings
     app.json.sort_keys = False  # type: ignore[attr-defined]
     limits.configure(settings.limits)
+    plugins.load()
 
     Htmx(app)
     hardening.init_app(app, settings)
@@ -86,13 +93,16 @@ def build(settings: Settings) -> Flask:
 
 def _set_up_templates(app: Flask) -> None:
     environment = app.jinja_env
+    assert environment.loader
+    environment.loader = ChoiceLoader([environment.loader, FileSystemLoader(plugins.template_folders())])
     environment.undefined = StrictUndefined
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.globals["icon"] = icons.icon
     environment.filters.update(
         day=formats.day,
         moment=formats.moment,
-        words=lambda written, wanted=None: text.pick(written, wanted or language.wanted()),
+        here=lambda instant: formats.moment(guard.access().workspace.local(instant)),
+        words=lambda written: text.pick(written, language.wanted()),
         number=lambda value: "" if value is None else numbers.write_number(value, language.current()),
     )
 
@@ -120,7 +130,7 @@ _SHARED = {"database_url", "redis_url", "secret_key", "base_url", "demo"}
 def from_environment() -> Flask:
     """For a WSGI server of the operator's choosing. Embedded servers last as long as this process."""
     stack, owner = ExitStack(), os.getpid()
-    settings, running = stack.enter_context(connected(Settings(), share=True))
+    settings, running = stack.enter_context(connected(Settings(demo=False), share=True))
     atexit.register(lambda: stack.close() if os.getpid() == owner else None)
     app = build(settings)
     if running.children:

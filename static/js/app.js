@@ -9,6 +9,11 @@ document.addEventListener("click", ({ target }) => {
   target.closest("[data-closes]")?.closest("dialog").close();
 });
 
+// A dialog's "close" does not bubble.
+document.addEventListener("close", ({ target }) => "reloads" in target.dataset && location.reload(), true);
+
+document.querySelector("dialog[data-open]")?.showModal();
+
 for (const select of document.querySelectorAll("[data-guess-zone]")) {
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   if ([...select.options].some((option) => option.value === timeZone)) select.value = timeZone;

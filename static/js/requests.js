@@ -10,7 +10,15 @@ document.addEventListener("htmx:configRequest", ({ detail }) => {
 
 document.addEventListener("htmx:sendError", () => toast(unreachable));
 
+// A conflict may come with a dialog that explains it.
+const explainsItself = (xhr) => xhr.status === 409 && xhr.getResponseHeader("Content-Type").startsWith("text/html");
+
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  detail.shouldSwap ||= explainsItself(detail.xhr);
+});
+
 document.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
+  if (explainsItself(xhr)) return;
   const isRefusal = xhr.getResponseHeader("Content-Type") === "application/json";
   const refusal = isRefusal ? JSON.parse(xhr.responseText) : { message: unreachable };
   if (!renewIfEnded(refusal)) toast(refusal.message);

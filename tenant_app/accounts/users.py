@@ -1,22 +1,22 @@
 """Finding, inviting and admitting users."""
 
 import sqlalchemy as sa
-from email_validator import EmailNotValidError, validate_email
 from sqlalchemy.dialects.postgresql import insert
 
 from tenant_app.accounts.models import BrowserSession, Identity, User, UserStatus
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Forbidden, Invalid
 from tenant_app.core.scope import across_tenants
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.words import email_address
 from tenant_app.definition.messages import Message
 
 
 def normal_email(typed: str) -> str:
     try:
-        address = validate_email(typed.strip(), check_deliverability=False, test_environment=True)
-    except EmailNotValidError:
-        raise Invalid.at("email", Message("Enter an e-mail address, such as ana@example.com.")) from None
-    return address.normalized.lower()
+        return email_address(typed)
+    except Unreadable as why:
+        raise Invalid.at("email", why.message) from None
 
 
 def by_email(email: str) -> User | None:

@@ -4,16 +4,30 @@ import sqlalchemy as sa
 
 from tenant_app.core.database import db
 from tenant_app.definition.schema import Definition
-from tenant_app.forms import publishing
-from tenant_app.forms.models import Form
-from tenant_app.submissions.models import Submission, overdue
+from tenant_app.forms import policy
+from tenant_app.forms.models import Form, keys_marked
+from tenant_app.submissions.models import IS_REAL, IS_RESULT, Submission, overdue
+
+
+def _count(form: Form, *conditions: sa.ColumnElement[bool]) -> int:
+    query = sa.select(sa.func.count(Submission.id)).where(Submission.form_id == form.id, *conditions)
+    return db.session.scalars(query).one()
+
+
+def submitted(form: Form) -> int:
+    return _count(form, IS_RESULT)
+
+
+def started(form: Form) -> int:
+    return _count(form, IS_REAL, ~IS_RESULT)
+
+
+def answered(form: Form, key: str) -> int:
+    return _count(form, IS_RESULT, Submission.answers.has_key(key))
 
 
 def newly_overdue(form: Form, definition: Definition) -> int:
-    """How many submissions would lose personal answers tonight because this was published."""
-    personal = [key for key, policy in publishing.next_policy(form, definition).items() if policy["pii"]]
-    query = sa.select(sa.func.count(Submission.id)).where(
-        overdue(form.id, personal, definition.retention_days),
-        ~overdue(form.id, form.personal_keys, form.retention_days),
-    )
-    return db.session.scalars(query).one()
+    """How many submissions would lose personal answers the night after this was published."""
+    personal = keys_marked(policy.after_publishing(form.field_policy, definition), "pii")
+    already = overdue(form.id, form.personal_keys, form.retention_days)
+    return _count(form, overdue(form.id, personal, definition.retention_days), ~already)

@@ -1,15 +1,21 @@
 """The changes that the builder makes to a definition. Each returns a new one, or raises `Faulty`."""
 
+import contextlib
 import secrets
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from tenant_app.core.refusals import Conflict, Invalid
-from tenant_app.definition import conditions, schema
+from tenant_app.definition import conditions, describing, formulas, schema
 from tenant_app.definition.conditions import All, AnyOf, Condition, Rule
+from tenant_app.definition.faults import Faulty
 from tenant_app.definition.fields import FIELD_TYPES, Field
+from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.logic import formula_inputs
 from tenant_app.definition.messages import Message
+from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import Languages
 
 
 def field_of(definition: Definition, key: str) -> Field:
@@ -25,51 +31,116 @@ def fresh_name(stem: str, taken: Collection[str]) -> str:
     return name
 
 
+def _type_named(name: str) -> type[Field]:
+    if name not in FIELD_TYPES:
+        raise Invalid.at("type", Message("There is no field type “%(type)s”.", type=name[:80]))
+    return FIELD_TYPES[name]
+
+
 def new_field(definition: Definition, type_name: str) -> Field:
-    if type_name not in FIELD_TYPES:
-        raise Invalid.at("type", Message("There is no field type “%(type)s”.", type=type_name[:80]))
-    key = fresh_name(type_name, definition.by_key)
-    return schema.parse_field({"key": key, "type": type_name, **FIELD_TYPES[type_name].initial_settings()})
+    settings = _type_named(type_name).initial_settings()
+    return schema.parse_field(
+        {"key": fresh_name(type_name, definition.by_key), "type": type_name, **settings}
+    )
 
 
-def place(definition: Definition, field: Field, position: int | None) -> Definition:
-    """Add the field, or move it, so that it has this index. With none, it goes last."""
-    fields = [other for other in definition.fields if other.key != field.key]
-    fields.insert(len(fields) if position is None else min(max(position, 0), len(fields)), field)
-    return _with_fields(definition, fields)
+def copies(definition: Definition, fields: list[Field]) -> list[Field]:
+    """Under new keys. Where one of them depends on another, its copy depends on the other's copy."""
+    keys = {field.key: fresh_name(field.type, definition.by_key) for field in fields}
+
+    def copy(field: Field) -> Field:
+        condition = _each_rule(
+            field.show_when, lambda rule: rule.model_copy(update={"field": keys.get(rule.field, rule.field)})
+        )
+        field = field.model_copy(update={"key": keys[field.key], "show_when": condition})
+        return _each_name(field, lambda key, dot, column: keys.get(key, key) + dot + column)
+
+    return [copy(field) for field in fields]
+
+
+def with_members(definition: Definition, field: Field) -> list[Field]:
+    """The field, followed by those in it if it is a section."""
+    return [
+        field,
+        *(definition.by_key[key] for key, section in definition.section_of.items() if section is field),
+    ]
+
+
+def key_after(definition: Definition, field: Field) -> str | None:
+    keys = [*definition.by_key, None]
+    return keys[keys.index(field.key) + 1]
+
+
+def place(definition: Definition, fields: list[Field], before: str | None) -> Definition:
+    """Add the fields, or move them, to just above the one with this key. With none, they go last."""
+    moving = {field.key for field in fields}
+    if before in moving:
+        return definition
+    rest = [other for other in definition.fields if other.key not in moving]
+    index = [other.key for other in rest].index(field_of(definition, before).key) if before else len(rest)
+    return _with_fields(definition, [*rest[:index], *fields, *rest[index:]])
+
+
+def retyped(field: Field, type_name: str) -> Field:
+    """Under the same key, with each of its settings that the new type can take."""
+    kind = _type_named(type_name)
+    document = {**kind.initial_settings(), "key": field.key, "type": type_name}
+    # A limit means something else to another type: stars, rows, degrees.
+    for name, value in schema.field_to_json(field).items():
+        if name not in ("type", "min", "max", "default"):
+            with contextlib.suppress(Faulty):
+                document = schema.field_to_json(schema.parse_field(document | {name: value}))
+    return schema.parse_field(document)
+
+
+def with_purpose_defaults(before: Definition, after: Definition) -> Definition:
+    """A new purpose brings its own defaults, in place of any that were still the old one's."""
+    old, new = (PURPOSES[one.purpose].defaults for one in (before, after))
+    untouched = {name: new[name] for name in new if getattr(after, name) == old[name]}
+    return schema.parse(after.to_json() | untouched) if before.purpose != after.purpose else after
 
 
 def replace(definition: Definition, field: Field) -> Definition:
     return _with_fields(definition, (field if old.key == field.key else old for old in definition.fields))
 
 
-def remove(definition: Definition, key: str) -> Definition:
-    """The rules about the field go with it."""
-    return _with_fields(
-        definition,
-        (
-            field.model_copy(update={"show_when": _without(field.show_when, key)})
-            for field in definition.fields
-            if field.key != key
-        ),
-    )
+def remove(definition: Definition, key: str, languages: Languages) -> Definition:
+    """The rules about the field go with it. A formula keeps its label, to show what must be put right."""
+    labels = describing.formula_labels(definition, languages)
+
+    def unhooked(field: Field) -> Field:
+        condition = _each_rule(field.show_when, lambda rule: None if rule.field == key else rule)
+        field = field.model_copy(update={"show_when": condition})
+        return _each_name(
+            field, lambda *name: labels.get("".join(name), "[]") if name[0] == key else "".join(name)
+        )
+
+    return _with_fields(definition, (unhooked(field) for field in definition.fields if field.key != key))
 
 
 def dependents(definition: Definition, key: str) -> list[Field]:
     return [
         field
         for field in definition.fields
-        if any(rule.field == key for rule in conditions.rules(field.show_when))
+        if key in (*formula_inputs(field), *(rule.field for rule in conditions.rules(field.show_when)))
     ]
 
 
-def _without(condition: Condition | None, key: str) -> Condition | None:
+def _each_rule(condition: Condition | None, change: Callable[[Rule], Rule | None]) -> Condition | None:
     if condition is None or isinstance(condition, Rule):
-        return None if condition and condition.field == key else condition
-    kept = [left for member in conditions.members(condition) if (left := _without(member, key))]
+        return condition and change(condition)
+    kept = [left for member in conditions.members(condition) if (left := _each_rule(member, change))]
     if not kept:
         return None
     return All(all=kept) if isinstance(condition, All) else AnyOf(any=kept)
+
+
+def _each_name(field: Field, change: Callable[[str, str, str], str]) -> Field:
+    """`change` takes a name in the field's formula as its key, a dot or nothing, and its column."""
+    if not isinstance(field, Calculated):
+        return field
+    formula = formulas.substitute(field.formula, lambda name: change(*name.partition(".")))
+    return field.model_copy(update={"formula": formula})
 
 
 def _with_fields(definition: Definition, fields: Iterable[Field]) -> Definition:

@@ -2,8 +2,9 @@ from dataclasses import dataclass
 
 from werkzeug.datastructures import MultiDict
 
+from tenant_app.definition.fields import Question
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import Languages
+from tenant_app.definition.text import Languages, Text, locale_of, pick, reword
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,16 @@ class Posted:
     languages: Languages
     key: str | None = None
     """Of the field that the panel is about. None for the form's own settings."""
+
+    @property
+    def question(self) -> Question:
+        return self.definition.questions[self.key or ""]
+
+    def reworded(self, words: str, text: Text | None) -> Text | None:
+        """Words that were only shown as a fallback from another language are not taken for a translation."""
+        if words == pick(text, self.languages):
+            return text
+        return reword(text, locale_of(self.languages), words)
 
     def text(self, name: str) -> str:
         return self.values.get(name, "").replace("\r\n", "\n").strip()

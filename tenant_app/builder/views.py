@@ -1,125 +1,119 @@
-"""Every change answers with out-of-band patches for the parts of the page that it altered."""
+"""The builder's page, and what concerns the whole form. Each change answers with out-of-band patches."""
 
+import dataclasses
 import uuid
-from typing import Any
 
-from flask import Blueprint, render_template, request
+from flask import redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.builder import canvas, condition_editor, consequences, edits, panel
-from tenant_app.builder.panel import Panel
+from tenant_app.builder import canvas, consequences, edits, library, panel
+from tenant_app.builder.history import Direction, History
 from tenant_app.builder.posted import Posted
+from tenant_app.builder.workbench import Workbench, builder_blueprint
 from tenant_app.core import inputs, language
 from tenant_app.core.access import requires
-from tenant_app.definition import checks, conditions, fields, schema
-from tenant_app.definition.schema import Definition
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition import checks, schema
 from tenant_app.definition.text import pick
-from tenant_app.forms import catalog, drafts, publishing
-from tenant_app.forms.models import Form
-from tenant_app.forms.permissions import BUILD
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.forms import catalog, freezing, locks, publishing
+from tenant_app.forms.permissions import BUILD, OVERRIDE_FREEZE
+from tenant_app.tenants.guard import access
 
-blueprint = Blueprint("builder", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/edit")
-blueprint.context_processor(lambda: {"condition_editor": condition_editor, "conditions": conditions})
-
-
-def _open(form_id: uuid.UUID) -> tuple[Form, Definition]:
-    form = catalog.for_editing(access(), form_id)
-    return form, drafts.latest(form)
-
-
-def _show(form: Form, definition: Definition, **parts: Any) -> str:
-    return render_template("builder/_patches.html", form=form, definition=definition, **parts)
-
-
-def _save(form: Form, before: Definition, after: Definition, **parts: Any) -> str:
-    drafts.save(access(), form, after)
-    return _show(form, after, patches=canvas.patches(before, after), **parts)
+blueprint = builder_blueprint("builder", "edit")
 
 
 @blueprint.get("")
 @requires(BUILD)
 def edit(form_id: uuid.UUID) -> ResponseReturnValue:
-    form, definition = _open(form_id)
-    return render_template(
-        "builder/edit.html",
-        form=form,
-        definition=definition,
-        palette=fields.palette(),
-        cards=canvas.cards(definition),
-        panel=Panel(definition),
+    bench = Workbench.visit(form_id)
+    return bench.render(
+        "builder/edit.html", cards=canvas.cards(bench.definition, language.wanted()), panel=bench.panel
     )
 
 
-@blueprint.get("/settings")
+@blueprint.post("/select")
 @requires(BUILD)
-def form_settings(form_id: uuid.UUID) -> ResponseReturnValue:
-    form, definition = _open(form_id)
-    return _show(form, definition, panel=Panel(definition))
+def select(form_id: uuid.UUID) -> ResponseReturnValue:
+    """With no key, the form's own settings."""
+    bench, key = Workbench.open(form_id), request.args.get("key")
+    bench.select(key and edits.field_of(bench.definition, key).key)
+    return bench.render(panel=bench.panel)
 
 
 @blueprint.post("/settings")
 @requires(BUILD)
 def change_form(form_id: uuid.UUID) -> ResponseReturnValue:
-    form, definition = _open(form_id)
-    result = panel.apply(definition, Posted(request.form, definition, language.wanted()), schema.parse)
-    return _save(form, definition, result.part, panel=result, same_panel=True)
+    bench = Workbench.open(form_id)
+    result = panel.apply(
+        bench.definition, Posted(request.form, bench.definition, language.wanted()), schema.parse
+    )
+    bench.change(edits.with_purpose_defaults(bench.definition, result.part), typing_in=f"/{result.changed}")
+    return bench.render(panel=dataclasses.replace(result, part=bench.definition), same_panel=True)
 
 
-@blueprint.post("/fields")
+@blueprint.post("/undo", defaults={"direction": "undo"}, endpoint="undo")
+@blueprint.post("/redo", defaults={"direction": "redo"}, endpoint="redo")
 @requires(BUILD)
-def add_field(form_id: uuid.UUID) -> ResponseReturnValue:
-    form, definition = _open(form_id)
-    field = edits.new_field(definition, request.form.get("type", ""))
-    changed = edits.place(definition, field, request.form.get("position", type=int))
-    return _save(form, definition, changed, panel=Panel(field))
+def travel(form_id: uuid.UUID, direction: Direction) -> ResponseReturnValue:
+    bench = Workbench.open(form_id)
+    bench.travel(direction)
+    return bench.render(panel=bench.panel)
 
 
-@blueprint.get("/fields/<key>")
+@blueprint.post("/library/<uuid:saved_id>/remove")
 @requires(BUILD)
-def field_settings(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    form, definition = _open(form_id)
-    return _show(form, definition, panel=Panel(edits.field_of(definition, key)))
-
-
-@blueprint.post("/fields/<key>")
-@requires(BUILD)
-def change_field(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    form, definition = _open(form_id)
-    posted = Posted(request.form, definition, language.wanted(), key)
-    result = panel.apply(edits.field_of(definition, key), posted, schema.parse_field)
-    return _save(form, definition, edits.replace(definition, result.part), panel=result, same_panel=True)
-
-
-@blueprint.post("/fields/<key>/move")
-@requires(BUILD)
-def move_field(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    form, definition = _open(form_id)
-    field = edits.field_of(definition, key)
-    return _save(form, definition, edits.place(definition, field, request.form.get("position", type=int)))
-
-
-@blueprint.post("/fields/<key>/delete")
-@requires(BUILD)
-def delete_field(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    form, definition = _open(form_id)
-    field = edits.field_of(definition, key)
-    if "confirmed" not in request.form:
-        return _show(
-            form, definition, dialog="delete", field=field, dependents=edits.dependents(definition, key)
-        )
-    changed = edits.remove(definition, key)
-    return _save(form, definition, changed, panel=Panel(changed))
+def remove_saved_field(form_id: uuid.UUID, saved_id: uuid.UUID) -> ResponseReturnValue:
+    bench = Workbench.open(form_id)
+    library.remove(access(), saved_id)
+    return bench.render(library_changed=True)
 
 
 @blueprint.post("/publish")
 @requires(BUILD)
 def publish(form_id: uuid.UUID) -> ResponseReturnValue:
-    form, definition = _open(form_id)
-    if faults := list(checks.unfinished(definition)):
-        return _show(form, definition, dialog="faults", faults=faults)
-    title = pick(definition.title, language.wanted())
-    if (count := consequences.newly_overdue(form, definition)) and not inputs.name_was_typed(title):
-        return _show(form, definition, dialog="erasure", count=count)
-    publishing.publish(access(), form)
-    return _show(form, definition, dialog="published")
+    """Now, or with `at` at that time. With `later` and no time, it asks for one."""
+    bench = Workbench.open(form_id)
+    if faults := list(checks.unfinished(bench.definition)):
+        return bench.render(dialog="faults", faults=faults)
+    if "later" in request.args and "at" not in request.form:
+        return bench.render(dialog="schedule", error=None)
+    try:
+        at = inputs.future_time("at", access().workspace.time_zone) if "at" in request.form else None
+    except Invalid as refusal:
+        return bench.render(dialog="schedule", error=refusal.message)
+    title = pick(bench.definition.title, language.wanted())
+    if (count := consequences.newly_overdue(bench.form, bench.definition)) and not inputs.name_was_typed(
+        title
+    ):
+        return bench.render(dialog="erasure", count=count)
+    version = publishing.publish(access(), bench.form, at)
+    bench.history = History.of(bench.editor, bench.form)
+    return bench.render(dialog="published", version=version, panel=bench.panel)
+
+
+@blueprint.post("/lock")
+@requires(BUILD)
+def renew_lock(form_id: uuid.UUID) -> ResponseReturnValue:
+    locks.hold(access(), catalog.for_editing(access(), form_id))
+    return "", 204
+
+
+@blueprint.post("/lock/release")
+@requires(BUILD)
+def release_lock(form_id: uuid.UUID) -> ResponseReturnValue:
+    locks.release(access(), catalog.for_editing(access(), form_id))
+    return "", 204
+
+
+@blueprint.post("/lock/take-over")
+@requires(BUILD)
+def take_over(form_id: uuid.UUID) -> ResponseReturnValue:
+    locks.take_over(access(), catalog.for_editing(access(), form_id))
+    return redirect(url_for(".edit", form_id=form_id))
+
+
+@blueprint.post("/unfreeze")
+@requires(OVERRIDE_FREEZE)
+def unfreeze(form_id: uuid.UUID) -> ResponseReturnValue:
+    freezing.override(access(), catalog.for_editing(access(), form_id))
+    return redirect(url_for(".edit", form_id=form_id))

@@ -1,6 +1,7 @@
 """The parts of the service, one to a process. `serve` runs them all; a cluster runs each as it likes."""
 
 import os
+import socket
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from rq import Queue
 from rq.serializers import JSONSerializer
 from sqlalchemy.orm import configure_mappers
 
+from tenant_app.cli.listening import address_of, listen, require_loopback
 from tenant_app.cli.startup import application, data_dir_option, read_settings, stop_signal
 from tenant_app.core import jobs, migrating, pdf
 from tenant_app.core import scheduler as scheduling
@@ -49,15 +51,17 @@ class _Gunicorn(BaseApplication):  # type: ignore[misc]
 @data_dir_option
 def web(host: str, port: int, socket_fd: int | None, data_dir: Path | None) -> None:
     """Serve pages and the API."""
+    listener = socket.socket(fileno=socket_fd) if socket_fd else listen(host, port)
     config = read_settings(data_dir)
+    if not socket_fd and not config.base_url:
+        config = config.model_copy(update={"base_url": address_of(listener, host)})
+        click.echo(f"SIDEWORK_BASE_URL is not set, so links will lead to {config.address}.", err=True)
     with application(config, share=True) as (app, _):
+        if app.extensions["settings"].demo:
+            require_loopback(listener.getsockname()[0])
         _Gunicorn(
             app,
-            bind=f"fd://{socket_fd}"
-            if socket_fd
-            else f"[{host}]:{port}"
-            if ":" in host
-            else f"{host}:{port}",
+            bind=f"fd://{listener.detach()}",
             workers=config.web_workers,
             threads=config.web_threads,
             worker_class="gthread",

@@ -1,8 +1,6 @@
 """The whole service on one machine."""
 
 import http.client
-import ipaddress
-import os
 import signal
 import socket
 import sys
@@ -11,6 +9,7 @@ from typing import Any
 
 import click
 
+from tenant_app.cli.listening import address_of, listen
 from tenant_app.cli.parts import offer_first_owner
 from tenant_app.cli.startup import application, data_dir_option, read_settings, stop_signal
 from tenant_app.core import jobs, migrating
@@ -33,9 +32,10 @@ from tenant_app.embedded.processes import Child
 def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
     """Migrate, then run web, workers, scheduler and any embedded servers until stopped."""
     stop = stop_signal()
-    with _listen(host, port, loopback_only=demo) as listener:
+    # Bound here and handed to the web process, so that a restart of it drops no connection.
+    with listen(host, port, demo=demo) as listener:
         config = read_settings(data_dir, demo=demo)
-        config = config.model_copy(update={"base_url": config.base_url or _address(listener, host)})
+        config = config.model_copy(update={"base_url": config.base_url or address_of(listener, host)})
         with application(config, share=True) as (app, servers):
             with app.app_context():
                 if not servers.ours:
@@ -57,24 +57,6 @@ def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
                         child.revive()
             finally:
                 processes.stop(parts)
-
-
-def _listen(host: str, port: int, *, loopback_only: bool) -> socket.socket:
-    """Bound here and handed to the web process, so that a restart of it drops no connection."""
-    try:
-        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
-        if loopback_only and not ipaddress.ip_address(address[0]).is_loopback:
-            raise click.ClickException("Anyone can sign in to the demo, so it listens on loopback only.")
-        return socket.create_server(address, family=family, backlog=2048)
-    except OSError as error:
-        reason = error.strerror if isinstance(error, socket.gaierror) else os.strerror(error.errno or 0)
-        raise click.ClickException(f"Cannot listen on {host} port {port}: {reason}.") from None
-
-
-def _address(listener: socket.socket, host: str) -> str:
-    bound, port = listener.getsockname()[:2]
-    name = "localhost" if ipaddress.ip_address(bound).is_unspecified else host
-    return f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
 
 
 def _prepare() -> None:

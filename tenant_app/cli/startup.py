@@ -31,7 +31,9 @@ data_dir_option = click.option(
 )
 
 
-def read_settings(data_dir: Path | None, **overrides: Any) -> Settings:
+def read_settings(data_dir: Path | None, *, demo: bool = False) -> Settings:
+    """The demo is switched on by its flag alone, never by the environment."""
+    overrides: dict[str, Any] = {"demo": demo}
     if data_dir:
         overrides["data_dir"] = data_dir
     try:
@@ -64,6 +66,8 @@ def application(settings: Settings, *, share: bool = False) -> Iterator[tuple[Fl
         raise click.ClickException(f"Cannot reach the database: {_first_line(error.orig)}") from None
     except sa.exc.ProgrammingError as error:
         hint = "Run `sidework migrate` as the database's owner"
+        if "role" in _first_line(error.orig):
+            hint = "As an administrator, run: CREATE ROLE sidework_app; GRANT sidework_app TO <this user>"
         raise click.ClickException(f"The database refused: {_first_line(error.orig)}. {hint}.") from None
     except redis.ConnectionError as error:
         raise click.ClickException(f"Cannot reach the queue server: {_first_line(error)}") from None
@@ -77,6 +81,11 @@ def one_transaction(data_dir: Path | None) -> Iterator[None]:
         usual, demo = (folder.DataFolder(folder.default_path(demo=flag)) for flag in (False, True))
         if not usual.announced() and (demo.announced() or (demo.path.exists() and not usual.path.exists())):
             settings = read_settings(demo.path)
+    data = folder.DataFolder(settings.data_dir or folder.default_path(demo=False))
+    if not (settings.database_url or data.announced() or (data.path / "postgres").exists()):
+        raise click.ClickException(
+            f"{data.path} holds no database: run `sidework serve`, or set DATABASE_URL."
+        )
     with application(settings) as (app, _), app.app_context():
         yield
         db.session.commit()

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from flask import Flask, request
 
+from tenant_app.definition.audiences import ROLE_NAMES
 from tenant_app.definition.messages import Message
 
 View = TypeVar("View", bound=Callable[..., Any])
@@ -25,22 +26,22 @@ class Role(enum.StrEnum):
 
     @property
     def label(self) -> Message:
-        return _ROLE_WORDS[self][0]
+        return ROLE_NAMES[self]
 
     @property
     def summary(self) -> Message:
-        return _ROLE_WORDS[self][1]
+        return _SUMMARIES[self]
 
     def outranks(self, other: "Role") -> bool:
         return list(Role).index(self) < list(Role).index(other)
 
 
-_ROLE_WORDS = {
-    Role.OWNER: (Message("Owner"), Message("Can do everything, and appoints other owners.")),
-    Role.ADMIN: (Message("Admin"), Message("Manages members and settings, as well as forms.")),
-    Role.MANAGER: (Message("Manager"), Message("Builds forms and reads every submission.")),
-    Role.CREW: (Message("Crew"), Message("Fills forms and sees their own submissions.")),
-    Role.VIEWER: (Message("Viewer"), Message("Reads submissions and changes nothing.")),
+_SUMMARIES = {
+    Role.OWNER: Message("Can do everything, and appoints other owners."),
+    Role.ADMIN: Message("Manages members and settings, as well as forms."),
+    Role.MANAGER: Message("Builds forms and reads every submission."),
+    Role.CREW: Message("Fills forms and sees their own submissions."),
+    Role.VIEWER: Message("Reads submissions and changes nothing."),
 }
 
 ADMINS = frozenset({Role.OWNER, Role.ADMIN})

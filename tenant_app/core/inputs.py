@@ -1,14 +1,17 @@
 """WTForms pieces that the settings pages share."""
 
+import datetime as dt
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from flask import request
 from flask_wtf import FlaskForm
 from wtforms import SelectField, StringField
 from wtforms.validators import DataRequired, Length
 
+from tenant_app.core.database import now
 from tenant_app.core.language import LANGUAGES
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
@@ -54,3 +57,15 @@ def language_choice(**options: Any) -> SelectField:
 def name_was_typed(name: str) -> bool:
     """The check behind the `type_to_confirm` macro, for steps that cannot be undone."""
     return tidy(request.form.get("typed_name", "")).casefold() == tidy(name).casefold()
+
+
+def future_time(name: str, zone: str) -> dt.datetime:
+    """The instant meant by a posted date and time, read on the clock of this zone."""
+    try:
+        typed = dt.datetime.fromisoformat(request.form.get(name, ""))
+        instant = typed.replace(tzinfo=ZoneInfo(zone)).astimezone(dt.UTC)
+    except (ValueError, OverflowError):
+        raise Invalid.at(name, Message("Enter a date and a time, such as 2026-03-31 14:30.")) from None
+    if not now() < instant < now() + dt.timedelta(days=3653):
+        raise Invalid.at(name, Message("Choose a time within the next ten years."))
+    return instant

@@ -2,15 +2,19 @@
 
 import functools
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
+from babel import Locale, UnknownLocaleError
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.support import NullTranslations, Translations
 from flask import Flask, g, has_request_context, request, session
-from flask_babel import Babel, Domain, get_locale, gettext
+from flask_babel import Babel, Domain, force_locale, get_locale, gettext, refresh
 
 from tenant_app.core import bundled
 from tenant_app.definition import messages
+from tenant_app.definition.text import locale_of
 
 LANGUAGES = {"en": "English", "es": "Español"}
 
@@ -20,26 +24,42 @@ def current() -> str:
 
 
 def wanted() -> tuple[str, ...]:
-    """The order in which to look for a form's own translations."""
-    return (current(), g.get("tenant_language", "en"))
-
-
-def prefer(language: str | None) -> None:
-    """Note the signed-in user's choice, which comes before their browser's."""
-    g.user_language = language
-
-
-def fall_back_to(language: str) -> None:
-    """Note the tenant's language, for browsers that ask for none of ours."""
-    g.tenant_language = language
-
-
-def _select() -> str:
+    """The person's own language, then their browser's, then the form's or the tenant's."""
     choices = [g.get("user_language")]
     if has_request_context():
         accepted = (tag.partition("-")[0].lower() for tag, quality in request.accept_languages if quality)
         choices += [session.get("language"), *accepted]
-    return next((tag for tag in (*choices, g.get("tenant_language")) if tag in LANGUAGES), "en")
+    forced = g.get("forced_language")
+    return tuple(tag for tag in (*([forced] if forced else choices), *g.get("fallback_languages", ())) if tag)
+
+
+def name_of(tag: str) -> str:
+    """In that language itself."""
+    with suppress(UnknownLocaleError, ValueError):
+        return (Locale.parse(tag, sep="-").display_name or tag).capitalize()
+    return tag
+
+
+def prefer(language: str | None) -> None:
+    """Note the signed-in user's choice."""
+    g.user_language = language
+
+
+def fall_back_to(language: str | None) -> None:
+    """Note the language of the tenant or the form at hand. The one noted last counts first."""
+    g.fallback_languages = (language, *g.get("fallback_languages", ()))
+    refresh()
+
+
+@contextmanager
+def speaking(language: str) -> Iterator[None]:
+    """For a block, act as if this were the only language that the reader has asked for."""
+    g.forced_language = language
+    try:
+        with force_locale(locale_of(wanted())):
+            yield
+    finally:
+        del g.forced_language
 
 
 @functools.cache
@@ -63,7 +83,9 @@ class _SourceDomain(Domain):  # type: ignore[misc]
 def init_app(app: Flask) -> None:
     babel = Babel()
     babel.domain_instance = _SourceDomain()
-    babel.init_app(app, locale_selector=_select)
+    babel.init_app(app, locale_selector=lambda: locale_of(wanted()))
     messages.translate_with(gettext)
     app.jinja_env.policies["ext.i18n.trimmed"] = True
-    app.jinja_env.globals.update(LANGUAGES=LANGUAGES, language=current, languages=wanted)
+    app.jinja_env.globals.update(
+        language_name=name_of, LANGUAGES=LANGUAGES, language=current, languages=wanted
+    )

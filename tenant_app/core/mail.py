@@ -4,6 +4,7 @@ import smtplib
 import ssl
 import uuid
 from email.message import EmailMessage
+from email.policy import SMTP, SMTPUTF8
 from email.utils import format_datetime, make_msgid
 from urllib.parse import unquote, urlsplit
 
@@ -18,7 +19,7 @@ _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 
 def send(to: str, subject: str, paragraphs: list[str], button: str, url: str) -> None:
     """A short mail that leads to one page, as plain text and as HTML."""
-    message = EmailMessage()
+    message = EmailMessage(SMTP if to.isascii() else SMTPUTF8)
     message["From"] = settings().mail_from
     message["To"] = to
     message["Subject"] = tidy(subject)

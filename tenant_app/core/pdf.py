@@ -1,6 +1,7 @@
 """HTML to PDF. Only workers call this."""
 
 import io
+import logging
 from types import ModuleType
 
 from tenant_app.core import bundled
@@ -13,6 +14,8 @@ def engine() -> ModuleType:
     from reportlab import rl_config
     from xhtml2pdf import pisa
 
+    # Its warnings, such as the one for a missing glyph, quote the answers.
+    logging.getLogger("xhtml2pdf").setLevel(logging.CRITICAL + 1)
     rl_config.useA85 = 0  # Encoding streams as ASCII triples the time for a page with a picture.
     return pisa  # type: ignore[no-any-return]
 

@@ -1,11 +1,11 @@
 """Reading what people enter, and deciding whether it is complete."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from tenant_app.definition.conditions import is_empty
 from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.logic import Logic, compile_logic
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
@@ -40,24 +40,25 @@ class Questionnaire:
             question = self.definition.questions.get(key)
             if question is None:
                 reading.errors[key] = Message("This form has no such question.")
-            elif not is_empty(raw.strip() if isinstance(raw, str) else raw):
+            elif not isinstance(question, Calculated):
                 try:
-                    reading.answers[key] = question.parse(raw, languages)
+                    if (answer := question.accept(raw, languages)) is not None:
+                        reading.answers[key] = answer
                 except Unreadable as why:
                     reading.unread[key] = raw
                     reading.errors[key] = why.message
         return reading
 
-    def finish(self, reading: Reading) -> Reading:
-        """What a submit would store, and what stops it. Hidden fields lose their answers and errors."""
-        hidden = self.logic.hidden(reading.answers)
+    def finish(self, reading: Reading, excused: Collection[str] = ()) -> Reading:
+        """What a submit would store, and what stops it. Hidden and `excused` fields are not required."""
+        answers, hidden = self.logic.run(reading.answers)
         missing = {
             key: Message("This is required.")
             for key, question in self.definition.questions.items()
-            if question.required and key not in reading.answers
+            if question.required and key not in answers and key not in excused
         }
 
         def shown(by_key: Mapping[str, Any]) -> dict[str, Any]:
             return {key: value for key, value in by_key.items() if key not in hidden}
 
-        return Reading(shown(reading.answers), shown(reading.unread), shown(missing | reading.errors))
+        return Reading(answers, shown(reading.unread), shown(missing | reading.errors))

@@ -2,13 +2,18 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from tenant_app.definition import conditions
+from tenant_app.definition import conditions, logic
 from tenant_app.definition.faults import Fault, Faulty, Unreadable
-from tenant_app.definition.fields import Field
-from tenant_app.definition.logic import compile_rule, dependencies
+from tenant_app.definition.fields import FIELD_TYPES, Field
+from tenant_app.definition.fields.base import Quantity
+from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.messages import Message
+from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition, fault_in, salvage
 from tenant_app.definition.text import pick
+
+Graph = Mapping[str, list[str]]
 
 
 def check(raw: object) -> Definition:
@@ -26,17 +31,19 @@ def unfinished(definition: Definition, unread: Collection[str] = ()) -> Iterator
         yield Fault("title", Message("Give the form a title."))
     if not definition.fields and not unread:
         yield Fault("fields", Message("Add at least one field."))
-    graph = dependencies(definition)
+    graph = logic.dependencies(definition)
     for field in definition.fields:
         if not pick(field.label).strip():
             yield fault_in(field.key, Message("This field needs a label."), "label")
         yield from (fault_in(field.key, message) for message in field.faults())
         for message in _condition_faults(field, definition, graph, unread):
             yield fault_in(field.key, message, "show_when")
+    yield from _formula_faults(definition, graph, unread)
+    yield from _purpose_faults(definition)
 
 
 def _condition_faults(
-    field: Field, definition: Definition, graph: Mapping[str, list[str]], unread: Collection[str]
+    field: Field, definition: Definition, graph: Graph, unread: Collection[str]
 ) -> Iterator[Message]:
     for rule in conditions.rules(field.show_when):
         question = definition.questions.get(rule.field)
@@ -45,12 +52,11 @@ def _condition_faults(
         elif question is None:
             if rule.field not in unread:
                 yield Message("Its condition names a missing question: %(key)s.", key=rule.field[:80])
-        elif _leads_to(field.key, rule.field, graph):
-            name = pick(question.label)
-            yield Message("Its condition forms a cycle with “%(label)s”.", label=name)
+        elif field.key in _reach(rule.field, graph):
+            yield Message("Its condition forms a cycle with “%(label)s”.", label=pick(question.label))
         else:
             try:
-                compile_rule(rule, question)
+                logic.compile_rule(rule, question)
             except Unreadable as why:
                 name = pick(question.label)
                 yield Message(
@@ -58,10 +64,56 @@ def _condition_faults(
                 )
 
 
-def _leads_to(goal: str, start: str, graph: Mapping[str, list[str]]) -> bool:
+def _formula_faults(definition: Definition, graph: Graph, unread: Collection[str]) -> Iterator[Fault]:
+    known: dict[str, Quantity] = {}
+    calculated = [field for field in definition.fields if isinstance(field, Calculated)]
+    reach = {field.key: _reach(field.key, graph) for field in calculated}
+    # A field reaches more than any that it depends on, so this order compiles its inputs first.
+    for field in sorted(calculated, key=lambda field: len(reach[field.key])):
+        inputs = logic.formula_inputs(field)
+        if field.key in inputs:
+            yield fault_in(field.key, Message("Its formula depends on itself."), "formula")
+        elif loop := [key for key in inputs if field.key in (reach.get(key) or _reach(key, graph))]:
+            label = pick(definition.by_key[loop[0]].label)
+            yield fault_in(
+                field.key, Message("Its formula forms a cycle with “%(label)s”.", label=label), "formula"
+            )
+        elif not any(key in unread for key in inputs):
+            try:
+                logic.compile_calculation(field, definition, known)
+            except Unreadable as why:
+                yield fault_in(field.key, why.message, "formula")
+
+
+def _reach(start: str, graph: Graph) -> set[str]:
+    """The field, and all that it depends on however indirectly."""
     seen, pending = {start}, [start]
-    while pending and goal not in seen:
+    while pending:
         found = set(graph.get(pending.pop(), ())) - seen
         seen |= found
         pending += found
-    return goal in seen
+    return seen
+
+
+def _purpose_faults(definition: Definition) -> Iterator[Fault]:
+    purpose = PURPOSES[definition.purpose]
+
+    def always_answered(key: str | None) -> bool:
+        question, section = definition.questions.get(key or ""), definition.section_of.get(key or "")
+        conditional = (question and question.show_when) or (section and section.show_when)
+        return bool(question and question.required and not conditional)
+
+    for needed in purpose.needs:
+        keys = [key for key, question in definition.questions.items() if question.type == needed]
+        if not any(map(always_answered, [definition.subject_key] if needed == "person" else keys)):
+            unmet = Message(
+                "The kind “%(purpose)s” needs a “%(type)s” field that is required and always shown.",
+                purpose=purpose.name,
+                type=FIELD_TYPES[needed].name,
+            )
+            yield Fault("purpose", unmet)
+    for field in definition.fields:
+        if isinstance(field, PersonField) and field.subject and field.key != definition.subject_key:
+            about_nobody = Message("A form of this kind is not about a person.")
+            about_two = Message("A submission can be about only one person.")
+            yield fault_in(field.key, about_nobody if purpose.subject == "none" else about_two, "subject")

@@ -1,4 +1,4 @@
-"""Conditions, as written in a definition and as evaluated. `static/js/logic.js` evaluates the same trees."""
+"""Conditions, as written and as evaluated. `static/js/logic/conditions.js` evaluates the same trees."""
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
@@ -42,7 +42,8 @@ WITHOUT_VALUE: tuple[Operator, ...] = ("empty", "not_empty", "failed")
 WITH_LIST: tuple[Operator, ...] = ("in", "not_in")
 
 Tree = dict[str, Any]
-"""A compiled condition: `{"all": [...]}`, `{"any": [...]}` or `{"field", "op", "value"}`."""
+"""A compiled formula or condition. A condition is `{"all": [...]}`, `{"any": [...]}`,
+`{"field", "op", "value"}`, or `{"field", "some": condition}` for one that holds in some row of a table."""
 
 
 class Part(BaseModel):
@@ -151,6 +152,8 @@ def holds(tree: Tree, answers: Mapping[str, Any]) -> bool:
         return all(holds(member, answers) for member in tree["all"])
     if "any" in tree:
         return any(holds(member, answers) for member in tree["any"])
+    if "some" in tree:
+        return any(holds(tree["some"], row) for row in answers.get(tree["field"]) or ())
     answer, test = answers.get(tree["field"]), tree["op"].removeprefix("not_")
     result = test == "empty" if is_empty(answer) else test != "empty" and _TESTS[test](answer, tree["value"])
     return bool(result != tree["op"].startswith("not_"))

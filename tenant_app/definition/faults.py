@@ -51,6 +51,8 @@ def explain(error: ErrorDetails) -> Message:
             return Message("This cannot be empty.")
         case "greater_than_equal":
             return Message("Enter %(limit)s or more.", limit=context["ge"])
+        case "greater_than":
+            return Message("Enter %(limit)s or more.", limit=context["gt"] + 1)
         case "less_than_equal":
             return Message("Enter %(limit)s or less.", limit=context["le"])
         case "text_type":

@@ -1,43 +1,69 @@
-"""Compiles a definition's conditions into the trees that the server and the browser evaluate."""
+"""Compiles a definition's conditions and formulas into the trees that the server and the browser evaluate."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
-from typing import Any
+from typing import Any, NamedTuple
 
-from tenant_app.definition import conditions
+from tenant_app.definition import arithmetic, conditions, formulas
 from tenant_app.definition.conditions import All, Condition, Rule, Tree
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields import Question
+from tenant_app.definition.fields import Field, Question
+from tenant_app.definition.fields.base import Quantity
+from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import pick
+
+
+class Step(NamedTuple):
+    key: str
+    shown: Tree | None
+    calculation: Tree | None
+
+
+class Outcome(NamedTuple):
+    answers: dict[str, Any]
+    """Without those to hidden fields, and with the calculated ones."""
+    hidden: set[str]
 
 
 @dataclass(frozen=True)
 class Logic:
-    shown: list[tuple[str, Tree]]
-    """When each conditional field shows. A field comes after those it depends on."""
+    steps: list[Step]
+    """One for each conditional or calculated field, after those it depends on."""
     failures: dict[str, Tree]
 
-    def hidden(self, answers: Mapping[str, Any]) -> set[str]:
-        """A hidden field counts as empty for the fields that depend on it."""
-        remaining = dict(answers)
-        hidden = set()
-        for key, tree in self.shown:
-            if not conditions.holds(tree, remaining):
+    def run(self, given: Mapping[str, Any]) -> Outcome:
+        answers, hidden = dict(given), set()
+        for key, shown, calculation in self.steps:
+            if shown and not conditions.holds(shown, answers):
                 hidden.add(key)
-                remaining.pop(key, None)
-        return hidden
+                answers.pop(key, None)
+            elif calculation:
+                answers.pop(key, None)
+                if (result := arithmetic.calculate(calculation, answers)) is not None:
+                    answers[key] = result
+        return Outcome(answers, hidden)
 
     def failed(self, answers: Mapping[str, Any]) -> set[str]:
         return {key for key, tree in self.failures.items() if conditions.holds(tree, answers)}
 
 
+def formula_inputs(field: Field) -> list[str]:
+    return formulas.inputs(field.formula) if isinstance(field, Calculated) else []
+
+
 def dependencies(definition: Definition) -> dict[str, list[str]]:
+    """By key, the fields that must be settled first. A field depends on its section."""
     return {
-        field.key: [rule.field for rule in conditions.rules(field.show_when)]
+        field.key: [
+            *(rule.field for rule in conditions.rules(field.show_when)),
+            *formula_inputs(field),
+            *([section.key] if (section := definition.section_of.get(field.key)) else []),
+        ]
         for field in definition.fields
-        if field.show_when
     }
 
 
@@ -56,8 +82,7 @@ def compile_rule(rule: Rule, question: Question) -> Tree:
     if conditions.is_empty(rule.value):
         raise Unreadable(Message("It needs a value to compare with."))
     if rule.op in conditions.WITH_LIST and not question.multiple:
-        values = rule.value if isinstance(rule.value, list) else [rule.value]
-        return {**tree, "value": [question.operand(value) for value in values]}
+        return {**tree, "value": [question.operand(value) for value in conditions.listed(rule.value)]}
     return {**tree, "value": question.operand(rule.value)}
 
 
@@ -68,10 +93,40 @@ def _compile(condition: Condition, definition: Definition) -> Tree:
     return {group: [_compile(member, definition) for member in conditions.members(condition)]}
 
 
+def compile_calculation(field: Calculated, definition: Definition, known: dict[str, Quantity]) -> Tree:
+    """`known` says what earlier calculations give, and learns what this one does. Raises `Unreadable`."""
+
+    def quantity_of(name: str) -> Quantity:
+        key, _, column = name.partition(".")
+        question = definition.questions.get(key)
+        if column:
+            columns = question.columns if isinstance(question, Table) else []
+            question = next((one for one in columns if one.key == column), None)
+        if not question:
+            raise Unreadable(Message("Its formula names a missing question: %(key)s.", key=name[:80]))
+        if not question.quantity:
+            raise Unreadable(Message("“%(label)s” cannot be used in a formula.", label=pick(question.label)))
+        return known.get(name, question.quantity)
+
+    term = formulas.compile_formula(field.formula, quantity_of)
+    known[field.key] = term.quantity
+    return {
+        "tree": term.tree,
+        "as": term.quantity,
+        "decimals": field.decimals,
+        "inputs": formula_inputs(field),
+    }
+
+
 def compile_logic(definition: Definition) -> Logic:
     """The definition must have passed `checks`."""
-    ordered = (definition.by_key[key] for key in TopologicalSorter(dependencies(definition)).static_order())
-    return Logic(
-        shown=[(field.key, _compile(field.show_when, definition)) for field in ordered if field.show_when],
-        failures={key: tree for key, field in definition.questions.items() if (tree := field.failure())},
-    )
+    steps, known = [], dict[str, Quantity]()
+    for key in TopologicalSorter(dependencies(definition)).static_order():
+        field = definition.by_key[key]
+        gates = (part.show_when for part in (definition.section_of.get(key), field) if part)
+        shown = [_compile(condition, definition) for condition in gates if condition]
+        calculation = compile_calculation(field, definition, known) if isinstance(field, Calculated) else None
+        if shown or calculation:
+            steps.append(Step(key, {"all": shown} if shown else None, calculation))
+    failures = {key: tree for key, question in definition.questions.items() if (tree := question.failure())}
+    return Logic(steps, failures)

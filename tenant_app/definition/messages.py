@@ -21,7 +21,7 @@ class Message:
         self.values = values
 
     def __str__(self) -> str:
-        return _gettext(self.template) % self.values
+        return (_gettext(self.template) % self.values).strip()
 
     def __repr__(self) -> str:
         return f"Message({self.template % self.values!r})"

@@ -1,4 +1,4 @@
-"""Numbers as people type them. `static/js/numbers.js` follows the same rules."""
+"""Numbers as people type them. `static/js/logic/numbers.js` follows the same rules."""
 
 import math
 import re

@@ -9,30 +9,42 @@ import pydantic
 from tenant_app.definition import limits
 from tenant_app.definition.conditions import Part, depth
 from tenant_app.definition.controls import Control
-from tenant_app.definition.faults import Fault, Faulty, explain, path_of
+from tenant_app.definition.faults import Fault, Faulty, Unreadable, explain, path_of
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
+from tenant_app.definition.fields.layout import Section
+from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Text
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.text import LANGUAGE_TAG, Text
 
 MAX_RETENTION_DAYS = 36_500
-
-Purpose = Literal[
-    "general",
-    "checklist",
-    "incident_report",
-    "write_up",
-    "signature_contract",
-    "signature_receipt",
-    "evaluation",
-    "public_request",
-]
 
 
 class Definition(Part):
     format: Literal[1]
     title: Annotated[Text, Control("line", Message("Title"), order=0)]
     description: Annotated[Text | None, Control("lines", Message("Introduction"), order=10)] = None
-    purpose: Purpose = "general"
+    language: Annotated[str, pydantic.Field(pattern=f"^{LANGUAGE_TAG.pattern}$")] | None = None
+    """The language of its bare strings, and the one that readers get if it has none of theirs."""
+    purpose: Annotated[
+        str,
+        Control(
+            "choice",
+            Message("Kind of form"),
+            choices={key: one.name for key, one in PURPOSES.items()},
+            order=20,
+        ),
+    ] = "general"
+    layout: Annotated[
+        Literal["page", "steps"],
+        Control(
+            "choice",
+            Message("Show sections"),
+            choices={"page": Message("On one page"), "steps": Message("As steps, one at a time")},
+            order=30,
+        ),
+    ] = "page"
     retention_days: Annotated[
         Annotated[int, pydantic.Field(ge=1, le=MAX_RETENTION_DAYS)] | None,
         Control(
@@ -43,8 +55,56 @@ class Definition(Part):
             ),
         ),
     ] = None
+    freeze: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Freeze the questions"),
+            Message("After the first submission, only wording can change, unless an admin allows more."),
+        ),
+    ] = False
     assistant: bool = False
     fields: list[pydantic.SerializeAsAny[Field]]
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _with_purpose_defaults(cls, raw: Any) -> Any:
+        name = raw.get("purpose") if isinstance(raw, dict) else None
+        return PURPOSES[name].defaults | raw if isinstance(name, str) and name in PURPOSES else raw
+
+    @pydantic.field_validator("purpose")
+    @classmethod
+    def _known_purpose(cls, name: str) -> str:
+        if name not in PURPOSES:
+            raise Unreadable(Message("Use one of: %(choices)s.", choices=", ".join(PURPOSES)))
+        return name
+
+    @property
+    def own_language(self) -> str:
+        return self.language or "en"
+
+    @cached_property
+    def sections(self) -> list[tuple[Section | None, list[Field]]]:
+        """Each section with its fields. Those before the first section have none."""
+        found: list[tuple[Section | None, list[Field]]] = [(None, [])]
+        for field in self.fields:
+            if isinstance(field, Section):
+                found.append((field, []))
+            else:
+                found[-1][1].append(field)
+        return found if found[0][1] else found[1:]
+
+    @cached_property
+    def section_of(self) -> dict[str, Section]:
+        return {field.key: section for section, fields in self.sections if section for field in fields}
+
+    @cached_property
+    def subject_key(self) -> str | None:
+        """The person field that says whom a submission is about."""
+        rule = PURPOSES[self.purpose].subject
+        people = [field for field in self.fields if isinstance(field, PersonField) and rule != "none"]
+        marked = [field for field in people if field.subject] or (people if rule == "named" else [])
+        return marked[0].key if marked else None
 
     @cached_property
     def by_key(self) -> dict[str, Field]:
@@ -57,12 +117,19 @@ class Definition(Part):
     def to_json(self) -> dict[str, Any]:
         """The normal form: options spelled out, and settings at their default left out."""
         head = self.model_dump(mode="json", exclude_defaults=True, exclude={"fields"})
+        # Left out, these would become the purpose's defaults.
+        head |= {
+            name: getattr(self, name) for name, default in PURPOSES[self.purpose].defaults.items() if default
+        }
         return {**head, "fields": [field_to_json(field) for field in self.fields]}
 
 
 def field_to_json(field: Field) -> dict[str, Any]:
     always = field.model_dump(mode="json", include={"key", "type", "label", *field.spelled_out})
-    return always | field.model_dump(mode="json", exclude_defaults=True)
+    document = always | field.model_dump(mode="json", exclude_defaults=True)
+    if isinstance(field, Table):
+        document["columns"] = [field_to_json(column) for column in field.columns]
+    return document
 
 
 def fault_in(key: str, message: Message, setting: str = "") -> Fault:
@@ -113,6 +180,16 @@ def parse(raw: object) -> Definition:
     if faults:
         raise Faulty(faults)
     return definition
+
+
+def starting_point(title: str, purpose: str, language: str) -> Definition:
+    """A new form, with the fields that its purpose needs."""
+    fields = [
+        {"key": name, "type": name, **FIELD_TYPES[name].initial_settings(), "required": True}
+        | ({"subject": True} if name == "person" else {})
+        for name in PURPOSES[purpose].needs
+    ]
+    return parse({"format": 1, "title": title, "language": language, "purpose": purpose, "fields": fields})
 
 
 def stored(raw: object) -> Definition:

@@ -41,7 +41,9 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _inspect(node: Any, room: int) -> None:
-    if room < 0 or (isinstance(node, float) and not math.isfinite(node)):
+    if isinstance(node, float) and math.isnan(node):
+        raise Unreadable(Message("NaN is not a number that JSON allows."))
+    if room < 0 or node in (math.inf, -math.inf):
         raise Unreadable(Message("This JSON is nested too deeply or holds too large a number."))
     if isinstance(node, str) and UNSTORABLE.search(node):
         raise Unreadable(Message("Text cannot hold NUL characters or lone surrogates."))

@@ -12,18 +12,20 @@ from tenant_app.definition import limits
 LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Za-z0-9]{2,8})?")
 
 Languages = Sequence[str]
-"""Language tags, most wanted first. The first also decides how numbers and dates are written."""
+"""Language tags, most wanted first."""
+
+LOCALES = ("en", "es")
 
 
 def _validate(text: object) -> str | dict[str, str]:
-    variants: dict[str, Any] = text if isinstance(text, dict) else {"en": text}
-    if not variants or not all(
-        LANGUAGE_TAG.fullmatch(tag) and isinstance(words, str) for tag, words in variants.items()
+    given: dict[str, Any] = text if isinstance(text, dict) else {"en": text}
+    if not given or not all(
+        LANGUAGE_TAG.fullmatch(tag) and isinstance(words, str) for tag, words in given.items()
     ):
         raise PydanticCustomError("text_type", "not text")
-    if any(len(words) > limits.current().label_length for words in variants.values()):
+    if any(len(words) > limits.current().label_length for words in given.values()):
         raise PydanticCustomError("string_too_long", "long", {"max_length": limits.current().label_length})
-    return text if isinstance(text, str) else dict(variants)
+    return text if isinstance(text, str) else dict(given)
 
 
 Text = Annotated[str | dict[str, str], PlainValidator(_validate, json_schema_input_type=str | dict[str, str])]
@@ -34,6 +36,16 @@ def pick(text: Text | None, languages: Languages = ()) -> str:
     if not isinstance(text, dict):
         return text or ""
     return next((text[tag] for tag in (*languages, "en", *text) if text.get(tag)), "")
+
+
+def locale_of(languages: Languages) -> str:
+    """The language in whose manner numbers and dates are written."""
+    return next((tag for tag in languages if tag in LOCALES), "en")
+
+
+def variants(text: Text, own_language: str = "en") -> dict[str, str]:
+    """The text by language. A bare string is in the form's own."""
+    return text if isinstance(text, dict) else {own_language: text}
 
 
 def reword(text: Text | None, language: str, words: str) -> Text:

@@ -11,8 +11,9 @@ from tenant_app.core import scope
 from tenant_app.core.database import now, store
 from tenant_app.definition import checks
 from tenant_app.demo.accounts import CREW, MANAGER, OTHER_OWNER, OWNER, VIEWER, Account
+from tenant_app.directory import people
 from tenant_app.embedded.errors import CannotStart
-from tenant_app.forms import drafts, publishing
+from tenant_app.forms import drafts, publishing, versions
 from tenant_app.forms.models import Form
 from tenant_app.submissions import writing
 from tenant_app.tenants import organizations
@@ -41,6 +42,7 @@ def _seed_first_tenant() -> None:
     manager, crew, viewer = (_user(account) for account in (MANAGER, CREW, VIEWER))
     for user, account in ((manager, MANAGER), (crew, CREW), (viewer, VIEWER)):
         store(Membership(workspace_id=downtown.id, user_id=user.id, role=account.role))
+        people.for_user(downtown.id, user)
 
     _publish(enter(owner, head_office.id), "incident")
     managing = enter(manager, downtown.id)
@@ -80,6 +82,6 @@ def _publish(access: Access, name: str) -> Form:
 
 
 def _submit(access: Access, form: Form, answers: dict[str, Any], hours_ago: float) -> None:
-    submission, _ = writing.start(access, form, f"demo-{hours_ago}")
-    writing.submit(submission, answers, ("en",))
+    submission, _ = writing.start(access, form, f"demo-{hours_ago}", versions.to_fill(form))
+    writing.submit(access, submission, answers, ("en",))
     submission.submitted_at = submission.updated_at = now() - dt.timedelta(hours=hours_ago)

@@ -1,5 +1,5 @@
+import dataclasses
 import uuid
-from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -7,12 +7,14 @@ from flask_babel import gettext
 
 from tenant_app.core import language
 from tenant_app.core.access import requires, wants_json
+from tenant_app.core.database import db
+from tenant_app.core.error_pages import StalePage
 from tenant_app.core.refusals import Invalid
-from tenant_app.filling.sheet import Sheet, posted_values
-from tenant_app.forms import catalog, versions
-from tenant_app.forms.models import Form
+from tenant_app.filling.sheet import Sheet, new_key
+from tenant_app.forms import catalog, policy, versions
+from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import FILL
-from tenant_app.submissions import finding, writing
+from tenant_app.submissions import carrying_over, finding, writing
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
@@ -29,20 +31,33 @@ def index() -> ResponseReturnValue:
 @blueprint.get("/<slug>")
 @requires(FILL)
 def fill(slug: str) -> ResponseReturnValue:
-    """Carries on with the draft that the address names, else with the user's latest, else starts afresh."""
+    """Carries on with the draft that the address names, else with the user's latest, else starts afresh.
+
+    A browser that holds unsent answers asks by their `key` and `version`, and so learns what became of them.
+    """
     form = catalog.by_slug(access(), slug)
-    named = request.args.get("draft", type=uuid.UUID)
-    draft = finding.by_id(access(), named) if named else finding.own_drafts(access()).get(form.id)
-    if draft and draft.is_draft and draft.form_id == form.id:
-        return _page(form, Sheet.resuming(draft, language.wanted()))
-    return _page(form, Sheet(versions.to_fill(form)))
+    named, key = request.args.get("draft", type=uuid.UUID), request.args.get("key")
+    if key:
+        known = writing.known(access(), form, key)
+    else:
+        known = finding.by_id(access(), named) if named else finding.own_drafts(access()).get(form.id)
+    if known and known.is_draft and known.form_id == form.id:
+        return _page(form, _blank(form, known.version).resuming(known, language.wanted()))
+    version = versions.to_fill(form, request.args.get("version", type=int) if key and not known else None)
+    sheet = _blank(form, version).with_defaults(access(), language.wanted())
+    if key and not known:
+        return _page(form, dataclasses.replace(sheet, key=key))
+    return _page(form, sheet, already_sent=known if key else None)
 
 
 @blueprint.post("/<slug>/draft")
 @requires(FILL)
 def autosave(slug: str) -> ResponseReturnValue:
-    submission, values = _posted(catalog.by_slug(access(), slug))
-    writing.save(submission, values, language.wanted())
+    """Takes only the fields named as `changed`, so that an old tab cannot undo work done elsewhere."""
+    submission, sheet = _posted(catalog.by_slug(access(), slug))
+    changed = request.form.getlist("changed") if submission.answers or submission.unread else None
+    values = {key: value for key, value in sheet.typed.items() if not changed or key in changed}
+    writing.save(access(), submission, values, language.wanted())
     return "", 204
 
 
@@ -51,20 +66,16 @@ def autosave(slug: str) -> ResponseReturnValue:
 def submit(slug: str) -> ResponseReturnValue:
     """The page's script shows refusals in place. Without it, the form comes back with what was typed."""
     form = catalog.by_slug(access(), slug)
-    submission, values = _posted(form)
+    submission, sheet = _posted(form)
     try:
-        writing.submit(submission, values, language.wanted())
-    except Invalid as refusal:
+        writing.submit(access(), submission, sheet.typed, language.wanted())
+    except (Invalid, writing.AlreadySubmitted) as refusal:
         if wants_json():
             raise
-        errors = {path.removeprefix("values."): messages[0] for path, messages in refusal.errors.items()}
-        return _page(
-            form, Sheet(submission.version, submission.idempotency_key, values, errors)
-        ), refusal.status
-    except writing.AlreadySubmitted as refusal:
-        if wants_json():
-            raise
-        return _page(form, Sheet(submission.version, typed=values), sent_before=True), refusal.status
+        db.session.rollback()
+        if isinstance(refusal, Invalid):
+            return _page(form, sheet.refused(refusal)), refusal.status
+        return _page(form, dataclasses.replace(sheet, key=new_key()), sent_before=True), refusal.status
     receipt = url_for("submissions.show", submission_id=submission.id, sent=1)
     return {"location": receipt} if wants_json() else redirect(receipt, 303)
 
@@ -73,17 +84,37 @@ def submit(slug: str) -> ResponseReturnValue:
 @requires(FILL)
 def discard(submission_id: uuid.UUID) -> ResponseReturnValue:
     draft = finding.for_writing(access(), submission_id)
-    slug = draft.form.slug
+    after = url_for(".fill", slug=draft.form.slug) if draft.form.published else url_for(".index")
     writing.discard(draft)
     flash(gettext("The draft was discarded."))
-    return redirect(url_for(".fill", slug=slug))
+    return redirect(after)
 
 
-def _posted(form: Form) -> tuple[Submission, dict[str, Any]]:
-    key, version = request.form.get("key", ""), request.form.get("version", type=int)
-    submission, _ = writing.start(access(), form, key, version)
-    return submission, posted_values(submission.questionnaire, request.form)
+@blueprint.route("/drafts/<uuid:submission_id>/move", methods=["GET", "POST"])
+@requires(FILL)
+def move(submission_id: uuid.UUID) -> ResponseReturnValue:
+    """Shows what moving a draft to the live version would keep and lose, then does it."""
+    draft = finding.for_writing(access(), submission_id)
+    plan = carrying_over.plan(draft, language.wanted())
+    if request.method == "GET" or request.form.get("version", type=int) != plan.version.number:
+        return render_template("filling/move.html", draft=draft, plan=plan)
+    carrying_over.carry_out(draft, plan)
+    return redirect(url_for(".fill", slug=draft.form.slug, draft=draft.id))
 
 
-def _page(form: Form, sheet: Sheet, *, sent_before: bool = False) -> str:
-    return render_template("filling/fill.html", form=form, sheet=sheet, sent_before=sent_before)
+def _blank(form: Form, version: FormVersion) -> Sheet:
+    questionnaire = versions.questionnaire(version.id)
+    language.fall_back_to(questionnaire.definition.language)
+    return Sheet(questionnaire, policy.rights(form.field_policy, access().roles), version.number)
+
+
+def _posted(form: Form) -> tuple[Submission, Sheet]:
+    version = versions.to_fill(form, request.form.get("version", type=int))
+    submission, _ = writing.start(access(), form, request.form.get("key", ""), version)
+    if submission.version_id != version.id:
+        raise StalePage if submission.is_draft else writing.AlreadySubmitted
+    return submission, _blank(form, submission.version).as_posted(request.form)
+
+
+def _page(form: Form, sheet: Sheet, **notices: object) -> str:
+    return render_template("filling/fill.html", form=form, sheet=sheet, **notices)

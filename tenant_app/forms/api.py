@@ -6,7 +6,7 @@ from flask import Blueprint
 
 from tenant_app.core import language
 from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Listing, operation
+from tenant_app.core.api import Body, Data, Failure, Listing, operation
 from tenant_app.core.links import external_url
 from tenant_app.definition import schema
 from tenant_app.definition.text import pick
@@ -22,11 +22,18 @@ class Draft(Body):
     definition: dict[str, Any] = pydantic.Field(description="A form definition, in format 1.")
 
 
+class NextDraft(Draft):
+    revision: int | None = pydantic.Field(
+        None, description="The one last read. If it has passed, 409 says what changed."
+    )
+
+
 class Form(pydantic.BaseModel):
     id: uuid.UUID
     slug: str
     title: str
     fill_url: str
+    revision: int
     version: int | None = pydantic.Field(description="The number of the published version, if there is one.")
 
 
@@ -43,6 +50,7 @@ def _summary(form: models.Form) -> Form:
     return Form(
         id=form.id,
         slug=form.slug,
+        revision=form.revision,
         title=pick(form.title, language.wanted()),
         fill_url=external_url("filling.fill", workspace_id=access().workspace.id, slug=form.slug),
         version=form.published.number if form.published else None,
@@ -81,17 +89,18 @@ def read_form(form_id: uuid.UUID) -> Data[FormDetail]:
 
 @blueprint.put("/<uuid:form_id>/draft")
 @requires(BUILD)
-@operation("Forms", HTTP_200=Data[Form])
-def replace_draft(form_id: uuid.UUID, json: Draft) -> Data[Form]:
+@operation("Forms", HTTP_200=Data[Form], HTTP_409=Failure)
+def replace_draft(form_id: uuid.UUID, json: NextDraft) -> Data[Form]:
     """Replace the draft. It must be well formed, but may be unfinished."""
     form = catalog.for_editing(access(), form_id)
+    drafts.refuse_if_stale(form, json.revision)
     drafts.save(access(), form, schema.parse(json.definition))
     return Data[Form](data=_summary(form))
 
 
 @blueprint.post("/<uuid:form_id>/publish")
 @requires(BUILD)
-@operation("Forms", HTTP_200=Data[Published])
+@operation("Forms", HTTP_200=Data[Published], HTTP_409=Failure)
 def publish(form_id: uuid.UUID) -> Data[Published]:
     """Publish the draft. With no draft, this changes nothing."""
     version = publishing.publish(access(), catalog.for_editing(access(), form_id))

@@ -8,15 +8,16 @@ from sqlalchemy.orm import joinedload
 from tenant_app.core.database import db
 from tenant_app.core.refusals import NotFound, found
 from tenant_app.core.slugs import is_slug
+from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
-from tenant_app.forms.models import Form, FormVersion, VersionStatus
+from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.models import Workspace, WorkspaceKind
+from tenant_app.trash import trash
 
-IS_PUBLISHED = sa.exists().where(
-    FormVersion.form_id == Form.id, FormVersion.status == VersionStatus.PUBLISHED
-)
+trash.register(trash.Kind(Form, Message("Form"), "clipboard-list", BUILD, lambda form: form.title))
+
 IN_HEAD_OFFICE = Form.workspace_id.in_(
     sa.select(Workspace.id).where(Workspace.kind == WorkspaceKind.HEAD_OFFICE)
 )
@@ -24,8 +25,10 @@ IN_HEAD_OFFICE = Form.workspace_id.in_(
 
 def _visible(access: Access) -> sa.Select[Form]:
     own = Form.workspace_id == access.workspace.id
-    shared = sa.and_(sa.or_(own, IN_HEAD_OFFICE), IS_PUBLISHED.correlate(Form))
-    query = sa.select(Form).where(sa.or_(own, shared) if access.can(BUILD) else shared)
+    shared = sa.and_(sa.or_(own, IN_HEAD_OFFICE), Form.first_published_at.is_not(None))
+    query = (
+        sa.select(Form).filter_by(deleted_at=None).where(sa.or_(own, shared) if access.can(BUILD) else shared)
+    )
     return query.options(joinedload(Form.current_versions))
 
 
@@ -50,7 +53,7 @@ def may_edit(access: Access, form: Form) -> bool:
 
 
 def for_editing(access: Access, form_id: uuid.UUID) -> Form:
-    """One of the workspace's own forms, locked so that edits to it take turns."""
+    """One of the workspace's own forms, locked so that edits, and submits during one, take turns."""
     access.require(BUILD)
-    query = sa.select(Form).filter_by(id=form_id, workspace_id=access.workspace.id)
-    return found(db.session.scalar(query.with_for_update(key_share=True)))
+    query = sa.select(Form).filter_by(id=form_id, workspace_id=access.workspace.id, deleted_at=None)
+    return found(db.session.scalar(query.with_for_update()))

@@ -2,52 +2,94 @@
 
 import sqlalchemy as sa
 
+from tenant_app.core import language
 from tenant_app.core.database import db, now, store
-from tenant_app.core.slugs import free_slug
-from tenant_app.definition import schema
+from tenant_app.core.refusals import Conflict
+from tenant_app.definition import differences, schema
+from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import pick
-from tenant_app.forms.catalog import IN_HEAD_OFFICE
-from tenant_app.forms.models import Form, FormVersion
-from tenant_app.tenants import organizations
+from tenant_app.forms import addresses, freezing, locks, versions
+from tenant_app.forms.models import Form, FormVersion, Snapshot
 from tenant_app.tenants.access import Access
+
+SNAPSHOTS_KEPT = 200
+
+
+class Stale(Conflict):
+    code = "STALE_EDIT"
+    message = Message("The form has changed since you opened it, so your change was not saved.")
 
 
 def create(access: Access, definition: Definition) -> Form:
-    organizations.lock_tenant()
-    slug = free_slug(pick(definition.title), _taken_slugs(access), "form")
-    form = Form(workspace_id=access.workspace.id, slug=slug, title=definition.title)
+    form = Form(
+        workspace_id=access.workspace.id,
+        slug=addresses.suggest(access, definition.title),
+        title=definition.title,
+    )
     store(form)
-    save(access, form, definition)
+    store(FormVersion(form_id=form.id, definition=definition.to_json(), edited_by_id=access.user.id))
     return form
 
 
-def _taken_slugs(access: Access) -> list[str]:
-    """A head-office form is filled at every location, so its slug must differ from theirs too."""
-    query = sa.select(Form.slug)
-    if not access.workspace.is_head_office:
-        query = query.where(sa.or_(Form.workspace_id == access.workspace.id, IN_HEAD_OFFICE))
-    return list(db.session.scalars(query))
+def copy(access: Access, form: Form) -> Form:
+    """With the same keys and option values, so that every rule still holds. Submissions stay behind."""
+    definition = latest(form)
+    title = definition.title
+
+    def marked(words: str) -> str:
+        return str(Message("%(title)s (copy)", title=words[:200]))
+
+    title = {tag: marked(words) for tag, words in title.items()} if isinstance(title, dict) else marked(title)
+    return create(access, definition.model_copy(update={"title": title}))
 
 
 def latest(form: Form) -> Definition:
-    """What an editor starts from: the draft, else the published version."""
-    version = form.draft or form.published
-    assert version, "a form is created with a draft, which only publishing replaces"
-    return schema.stored(version.definition)
+    """What an editor starts from."""
+    return schema.stored(versions.newest(form).definition)
+
+
+def at_revision(form: Form, revision: int) -> Definition | None:
+    query = sa.select(Snapshot.definition).filter_by(form_id=form.id, revision=revision)
+    document = db.session.scalar(query) if 0 <= revision < form.revision else None
+    return schema.stored(document) if document else None
+
+
+def refuse_if_stale(form: Form, revision: int | None) -> None:
+    """`revision` is the one that the caller last saw. The refusal lists what has changed since."""
+    if revision not in (None, form.revision):
+        seen = at_revision(form, revision or 0)
+        missed = differences.between(seen, latest(form), language.wanted()) if seen else ()
+        raise Stale(errors={"revision": [difference.message for difference in missed]})
 
 
 def save(access: Access, form: Form, definition: Definition) -> None:
-    """A draft that has become the same as the published version is no draft, and goes."""
-    document, draft = definition.to_json(), form.draft
-    if not form.published:
+    """Every way of changing a form ends here, so the edit lock and the freeze hold for all of them."""
+    locks.refuse_if_held(access, form)
+    before, document = versions.newest(form).definition, definition.to_json()
+    if document == before:
+        return
+    # A draft that was begun before the freeze can still be reworded, or be put back.
+    if not freezing.is_allowed(form, definition) and (
+        differences.structure(definition) != differences.structure(schema.stored(before))
+    ):
+        raise freezing.Frozen
+    _remember(form, before)
+    if not form.first_published_at:
+        if form.title != definition.title and addresses.follows_title(form):
+            form.slug = addresses.suggest(access, definition.title, form)
         form.title = definition.title
-    if form.published and form.published.definition == document:
-        if draft:
-            db.session.delete(draft)
-    elif not draft:
-        db.session.add(FormVersion(form_id=form.id, definition=document, edited_by_id=access.user.id))
-    elif draft.definition != document:
+    draft, base = form.draft, form.scheduled or form.published
+    if draft and base and base.definition == document:
+        db.session.delete(draft)
+    else:
+        draft = draft or FormVersion(form_id=form.id)
         draft.definition, draft.edited_at, draft.edited_by_id = document, now(), access.user.id
-    db.session.flush()
-    db.session.expire(form, ["current_versions"])
+        db.session.add(draft)
+    versions.refresh(form)
+
+
+def _remember(form: Form, document: object) -> None:
+    db.session.add(Snapshot(form_id=form.id, revision=form.revision, definition=document))
+    form.revision += 1
+    old = sa.and_(Snapshot.form_id == form.id, Snapshot.revision < form.revision - SNAPSHOTS_KEPT)
+    db.session.execute(sa.delete(Snapshot).where(old))

@@ -1,37 +1,93 @@
-from typing import Any
+"""Making a version live and taking it down, now or at a set time."""
 
-import sqlalchemy as sa
+import datetime as dt
+from collections.abc import Callable
 
-from tenant_app.core.database import db, now
-from tenant_app.definition import checks
-from tenant_app.definition.schema import Definition
+from tenant_app.core.database import db, now, store
+from tenant_app.core.events import Event
+from tenant_app.definition import checks, schema
+from tenant_app.forms import freezing, locks, policy, versions
 from tenant_app.forms.models import Form, FormVersion, VersionStatus
 from tenant_app.tenants.access import Access
 
+TIME_CAME = Event("form.time_came")
 
-def publish(access: Access, form: Form) -> FormVersion:
-    """Make the draft the live version, or raise `Faulty`. With no draft, the live one is returned."""
-    draft, live = form.draft, form.published
-    if not draft:
-        assert live, "a form always has a draft or a published version"
-        return live
-    definition = checks.check(draft.definition)
-    if live:
-        live.status = VersionStatus.ARCHIVED
+ON_POLICY_CHANGE: list[Callable[[Form, policy.Policy], None]] = []
+"""Called with the form and its former policy, for work that must be part of the publishing transaction."""
+
+
+def publish(access: Access, form: Form, at: dt.datetime | None = None) -> FormVersion:
+    """Make the newest version live, or raise `Faulty`. It takes the place of any that was scheduled."""
+    version = versions.newest(form)
+    if version is form.published:
+        return version
+    locks.refuse_if_held(access, form)
+    if not freezing.is_allowed(form, checks.check(version.definition)):
+        raise freezing.Frozen
+    if version.status is VersionStatus.ARCHIVED:
+        version = FormVersion(form_id=form.id, definition=version.definition, edited_by_id=access.user.id)
+    elif form.scheduled and form.scheduled is not version:
+        db.session.delete(form.scheduled)
         db.session.flush()
-    last = db.session.scalar(sa.select(sa.func.max(FormVersion.number)).where(FormVersion.form_id == form.id))
-    draft.status, draft.number = VersionStatus.PUBLISHED, (last or 0) + 1
-    draft.published_at, draft.published_by_id = now(), access.user.id
-    form.title, form.retention_days = definition.title, definition.retention_days
-    form.field_policy = next_policy(form, definition)
-    db.session.flush()
-    db.session.expire(form, ["current_versions"])
-    return draft
+    version.status, version.published_at, version.published_by_id = (
+        VersionStatus.SCHEDULED,
+        at,
+        access.user.id,
+    )
+    store(version)
+    locks.clear_state(form)
+    if at:
+        TIME_CAME.emit(delay=at - now(), form_id=form.id)
+    else:
+        _go_live(form, version)
+    versions.refresh(form)
+    return version
 
 
-def next_policy(form: Form, definition: Definition) -> dict[str, Any]:
-    """A field that has been removed keeps its last policy, since its old answers remain."""
-    return form.field_policy | {
-        key: {"pii": question.pii, "filterable": question.filterable}
-        for key, question in definition.questions.items()
-    }
+def _go_live(form: Form, version: FormVersion) -> None:
+    last = versions.last_published(form)
+    if last:
+        last.status = VersionStatus.ARCHIVED
+        db.session.flush()
+    version.status, version.published_at = VersionStatus.PUBLISHED, now()
+    version.number = ((last and last.number) or 0) + 1
+    definition, former = schema.stored(version.definition), form.field_policy
+    form.title, form.retention_days, form.freezes = (
+        definition.title,
+        definition.retention_days,
+        definition.freeze,
+    )
+    form.field_policy = policy.after_publishing(former, definition)
+    form.first_published_at = form.first_published_at or now()
+    versions.refresh(form)
+    for react in ON_POLICY_CHANGE:
+        react(form, former)
+
+
+def unschedule(form: Form) -> None:
+    """The scheduled version becomes the draft again. A newer draft was made from it, and so replaces it."""
+    if form.scheduled and form.draft:
+        db.session.delete(form.scheduled)
+    elif version := form.scheduled:
+        version.status, version.published_at, version.published_by_id = VersionStatus.DRAFT, None, None
+    versions.refresh(form)
+
+
+def archive(form: Form, at: dt.datetime | None = None) -> None:
+    """Take the form off the crew's list. Its submissions stay, and publishing brings it back."""
+    form.archive_at = at
+    if at:
+        TIME_CAME.emit(delay=at - now(), form_id=form.id)
+    elif form.published:
+        form.published.status = VersionStatus.ARCHIVED
+        versions.refresh(form)
+
+
+def do_what_is_due(form: Form) -> None:
+    """In the order in which they were set for. A time that has since been changed leaves nothing due."""
+    version = form.scheduled
+    plans: list[tuple[dt.datetime | None, Callable[[], None]]] = [(form.archive_at, lambda: archive(form))]
+    if version:
+        plans.append((version.published_at, lambda: _go_live(form, version)))
+    for _, act in sorted(((at, act) for at, act in plans if at and at <= now()), key=lambda plan: plan[0]):
+        act()

@@ -2,15 +2,16 @@
 
 import functools
 import uuid
+from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.database import db, store
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition import limits, schema
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.definition.messages import Message
-from tenant_app.forms.models import Form, FormVersion
+from tenant_app.forms.models import Form, FormVersion, VersionStatus
 
 
 class Unpublished(Conflict):
@@ -20,19 +21,58 @@ class Unpublished(Conflict):
 
 @functools.lru_cache(maxsize=512)
 def questionnaire(version_id: uuid.UUID) -> Questionnaire:
-    """A version that has been published, compiled once: it never changes. The caller has checked access."""
-    query = sa.select(FormVersion.definition).where(FormVersion.id == version_id, FormVersion.number > 0)
+    """A version that can be filled, compiled once: it never changes. The caller has checked access."""
+    query = sa.select(FormVersion.definition).where(
+        FormVersion.id == version_id,
+        FormVersion.status.not_in([VersionStatus.DRAFT, VersionStatus.SCHEDULED]),
+    )
     with limits.lifted():
         return Questionnaire.of(schema.parse(db.session.scalars(query).one()))
+
+
+def _numbered(form: Form) -> sa.Select[FormVersion]:
+    query = sa.select(FormVersion).where(FormVersion.form_id == form.id, FormVersion.number > 0)
+    return query.order_by(FormVersion.number.desc())
+
+
+def history(form: Form) -> Sequence[FormVersion]:
+    """Newest first."""
+    return [*filter(None, [form.draft, form.scheduled]), *db.session.scalars(_numbered(form))]
+
+
+def last_published(form: Form) -> FormVersion | None:
+    return form.published or db.session.scalar(_numbered(form).limit(1))
+
+
+def newest(form: Form) -> FormVersion:
+    version = form.draft or form.scheduled or last_published(form)
+    assert version, "a form is created with a draft, which only publishing replaces"
+    return version
+
+
+def refresh(form: Form) -> None:
+    """Call after changing which versions a form has."""
+    db.session.flush()
+    db.session.expire(form, ["current_versions"])
 
 
 def to_fill(form: Form, number: int | None = None) -> FormVersion:
     """The live version, or an earlier one that somebody still had open."""
     if form.published and number in (None, form.published.number):
         return form.published
-    if number is None or not form.published:
+    if number is None or not form.first_published_at:
         raise Unpublished
-    numbered = sa.select(FormVersion).filter_by(form_id=form.id, number=number)
-    if 0 < number < 2**31 and (version := db.session.scalar(numbered)):
+    if 0 < number < 2**31 and (
+        version := db.session.scalar(_numbered(form).where(FormVersion.number == number))
+    ):
         return version
     raise Invalid.at("version", Message("This form has no such version."))
+
+
+def for_testing(form: Form) -> FormVersion:
+    """A copy of the newest version that will not change under a test submission. It must pass `checks`."""
+    source = newest(form)
+    same = {"form_id": form.id, "status": VersionStatus.TEST, "definition": source.definition}
+    if not (version := db.session.scalar(sa.select(FormVersion).filter_by(**same))):
+        store(version := FormVersion(**same, edited_by_id=source.edited_by_id))
+    return version

@@ -1,10 +1,12 @@
 from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
+from wtforms import RadioField
 
 from tenant_app.core import inputs, language
 from tenant_app.core.access import requires
 from tenant_app.definition.messages import Message
-from tenant_app.definition.schema import Definition
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.schema import starting_point
 from tenant_app.forms import catalog, drafts
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, READ_RESULTS
@@ -22,6 +24,7 @@ class NewForm(inputs.PageForm):
     title = inputs.line(
         Message("Title"), description=Message("Such as “Opening checklist” or “Walk-in log”.")
     )
+    purpose = RadioField(Message("Kind of form"), choices=list(PURPOSES), default="general")
 
 
 @blueprint.get("")
@@ -35,6 +38,7 @@ def index() -> ResponseReturnValue:
 def new() -> ResponseReturnValue:
     page_form = NewForm()
     if page_form.validate_on_submit():
-        form = drafts.create(access(), Definition(format=1, title=page_form.title.data, fields=[]))
+        form = drafts.create(access(), starting_point(**page_form.data, language=language.current()))
         return redirect(url_for("builder.edit", form_id=form.id))
-    return render_template("forms/new.html", form=page_form), page_form.status
+    purposes = [(key, purpose.name, purpose.summary) for key, purpose in PURPOSES.items()]
+    return render_template("forms/new.html", form=page_form, purposes=purposes), page_form.status

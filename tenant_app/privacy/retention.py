@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from tenant_app.audit import erasure
 from tenant_app.core.database import db, now
 from tenant_app.forms.models import Form
-from tenant_app.submissions import renders
+from tenant_app.submissions import claims, filters, renders
 from tenant_app.submissions.models import Submission, overdue
 
 BATCH = 500
@@ -20,14 +20,19 @@ def next_batch(form: Form) -> Sequence[Submission]:
 
 
 def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
-    """Erase their personal answers, and the copies in the change log and in PDFs."""
+    """Erase their personal answers, and the copies in the change log, the indexes and PDFs."""
     personal = set(form.personal_keys)
     for submission in submissions:
+        if submission.questionnaire.definition.subject_key in personal & submission.answers.keys():
+            submission.subject_id = None
+            claims.release([submission.id], [claims.SUBJECT])
         submission.erased_keys = sorted({*submission.erased_keys, *(personal & submission.answers.keys())})
         submission.failed_keys = [key for key in submission.failed_keys if key not in personal]
         submission.answers = {key: value for key, value in submission.answers.items() if key not in personal}
         submission.unread = {key: value for key, value in submission.unread.items() if key not in personal}
         submission.anonymized_at = now()
     ids = [submission.id for submission in submissions]
-    erasure.forget_values(ids, ["failed_keys", *(f"answers.{key}" for key in personal)])
+    erasure.forget_values(ids, ["failed_keys", "subject_id", *(f"answers.{key}" for key in personal)])
+    claims.release(ids, personal)
+    filters.forget(ids, personal)
     renders.delete_for(ids)

@@ -1,10 +1,11 @@
 import datetime as dt
+import threading
 import time
 import uuid
 from typing import Any
 
 import pydantic
-from flask import Blueprint, Response, jsonify
+from flask import Blueprint, Response, current_app, jsonify
 
 from tenant_app.core import language
 from tenant_app.core.access import requires
@@ -14,9 +15,9 @@ from tenant_app.core.links import external_url
 from tenant_app.core.refusals import Unavailable
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
-from tenant_app.forms import catalog
+from tenant_app.forms import catalog, versions
 from tenant_app.forms.permissions import FILL
-from tenant_app.submissions import finding, models, renders, writing
+from tenant_app.submissions import finding, models, renders, rights, transcript, writing
 from tenant_app.submissions.models import RenderStatus
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER
@@ -40,6 +41,7 @@ class NewSubmission(Values):
 
 class Place(Query):
     after: str | None = None
+    filter: list[str] = pydantic.Field([], description="KEY:OP:VALUE, on a filterable field. All must hold.")
 
 
 class Submission(pydantic.BaseModel):
@@ -47,7 +49,7 @@ class Submission(pydantic.BaseModel):
     form_id: uuid.UUID
     workspace_id: uuid.UUID
     author_id: uuid.UUID
-    version: int
+    version: int | None = pydantic.Field(description="None for a test.")
     status: models.Status
     values: dict[str, Any]
     failed: list[str] = pydantic.Field(description="Keys of failed checks and of readings out of range.")
@@ -56,6 +58,7 @@ class Submission(pydantic.BaseModel):
 
 
 def _shown(submission: models.Submission) -> Submission:
+    seen = transcript.for_reader(access(), submission)
     return Submission(
         id=submission.id,
         form_id=submission.form_id,
@@ -63,9 +66,9 @@ def _shown(submission: models.Submission) -> Submission:
         author_id=submission.author_id,
         version=submission.version.number,
         status=submission.status,
-        values=submission.answers,
-        failed=submission.failed_keys,
-        erased=submission.erased_keys,
+        values=seen.answers,
+        failed=seen.failed,
+        erased=seen.erased,
         submitted_at=submission.submitted_at and submission.submitted_at.astimezone(dt.UTC),
     )
 
@@ -79,11 +82,18 @@ One = Data[Submission]
 def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int]:
     """Start a draft, or submit at once. A known idempotency key gives 200 and the original."""
     form = catalog.by_id(access(), form_id)
-    submission, is_new = writing.start(access(), form, json.idempotency_key, json.version)
-    if is_new and json.submit:
-        writing.submit(submission, json.values, language.wanted())
-    elif is_new:
-        writing.refuse(writing.save(submission, json.values, language.wanted()))
+    if not form.published and (original := writing.known(access(), form, json.idempotency_key)):
+        return One(data=_shown(original)), 200
+    submission, is_new = writing.start(
+        access(), form, json.idempotency_key, versions.to_fill(form, json.version)
+    )
+    if is_new:
+        unwritable = rights.of(access(), submission).unwritable
+        values = writing.defaults(access(), submission.questionnaire.definition, unwritable) | json.values
+        if json.submit:
+            writing.submit(access(), submission, values, language.wanted())
+        else:
+            writing.refuse(writing.save(access(), submission, values, language.wanted()))
     return One(data=_shown(submission)), 201 if is_new else 200
 
 
@@ -92,12 +102,15 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
 @operation("Submissions", HTTP_200=Listing[Submission])
 def list_submissions(form_id: uuid.UUID, query: Place) -> Listing[Submission]:
     """List a form's submitted submissions, newest first. Crew get their own."""
-    page = finding.of_form(access(), catalog.by_id(access(), form_id), query.after)
+    page = finding.of_form(
+        access(), catalog.by_id(access(), form_id), query.after, query.filter, language.wanted()
+    )
     further = page.cursor and external_url(
         "submissions_api.list_submissions",
         workspace_id=access().workspace.id,
         form_id=form_id,
         after=page.cursor,
+        filter=query.filter,
     )
     return Listing[Submission](data=[_shown(submission) for submission in page.rows], next=further)
 
@@ -116,7 +129,7 @@ def read_submission(submission_id: uuid.UUID) -> One:
 def save_submission(submission_id: uuid.UUID, json: Values) -> One:
     """Change some of a draft's answers."""
     submission = finding.for_writing(access(), submission_id)
-    writing.refuse(writing.save(submission, json.values, language.wanted()))
+    writing.refuse(writing.save(access(), submission, json.values, language.wanted()))
     return One(data=_shown(submission))
 
 
@@ -126,7 +139,7 @@ def save_submission(submission_id: uuid.UUID, json: Values) -> One:
 def submit(submission_id: uuid.UUID, json: Values) -> One:
     """Submit a draft, with any last answers. A replay gives 200."""
     submission = finding.for_writing(access(), submission_id)
-    writing.submit(submission, json.values, language.wanted())
+    writing.submit(access(), submission, json.values, language.wanted())
     return One(data=_shown(submission))
 
 
@@ -148,12 +161,25 @@ def poll_pdf(render_id: uuid.UUID) -> Response:
 
 
 def _when_ready(render_id: uuid.UUID) -> Response:
-    deadline = time.monotonic() + settings().pdf_wait_seconds
+    """Waiting takes up a thread, so only half of them may. The other callers get their 202 at once."""
+    waiters = current_app.extensions.setdefault(
+        "pdf_waiters", threading.Semaphore(settings().web_threads // 2 or 1)
+    )
+    if not waiters.acquire(blocking=False):
+        return _wait_for(render_id, 0)
+    try:
+        return _wait_for(render_id, settings().pdf_wait_seconds)
+    finally:
+        waiters.release()
+
+
+def _wait_for(render_id: uuid.UUID, seconds: float) -> Response:
+    deadline = time.monotonic() + seconds
     while (render := renders.by_id(access(), render_id)).status is RenderStatus.WAITING:
         db.session.commit()  # Lets the worker see the request, and frees the connection meanwhile.
         if time.monotonic() >= deadline:
             response = jsonify(data={"status": renders.stage(render)})
-            response.status_code = 202
+            response.status_code, response.headers["Retry-After"] = 202, "1"
             response.location = external_url(
                 "submissions_api.poll_pdf", workspace_id=access().workspace.id, render_id=render_id
             )

@@ -1,6 +1,7 @@
 """Loading submissions. Each query here holds only those that the user may see."""
 
 import uuid
+from collections.abc import Sequence
 
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
@@ -8,21 +9,35 @@ from sqlalchemy.orm import selectinload
 from tenant_app.core import paging
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Forbidden, found
+from tenant_app.definition.text import Languages
+from tenant_app.directory.models import Person
 from tenant_app.forms.models import Form
-from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.submissions.models import Status, Submission
+from tenant_app.forms.permissions import BUILD, READ_RESULTS
+from tenant_app.submissions import filters
+from tenant_app.submissions.models import IS_REAL, IS_RESULT, Status, Submission
 from tenant_app.tenants.access import Access
+
+_KEPT = sa.select(Submission).where(Submission.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None)))
+
+
+def _personal(access: Access) -> sa.ColumnElement[bool]:
+    """Those that the user wrote here, and those that are about them."""
+    about_them = Submission.subject_id.in_(sa.select(Person.id).filter_by(user_id=access.user.id))
+    theirs = sa.or_(Submission.author_id == access.user.id, about_them)
+    return sa.and_(Submission.workspace_id == access.workspace.id, IS_REAL, theirs)
 
 
 def _visible(access: Access) -> sa.Select[Submission]:
     """A draft is its author's alone. A tenant's admins see a head-office form's results from everywhere."""
     here = Submission.workspace_id == access.workspace.id
-    own = sa.and_(here, Submission.author_id == access.user.id)
-    if not access.can(READ_RESULTS):
-        return sa.select(Submission).where(own)
+    allowed = [_personal(access)]
+    if access.can(BUILD):
+        allowed.append(sa.and_(here, ~IS_REAL))
     if access.tenant_role and access.workspace.is_head_office:
-        here = Submission.form_id.in_(sa.select(Form.id).where(Form.workspace_id == access.workspace.id))
-    return sa.select(Submission).where(sa.or_(own, sa.and_(here, Submission.status == Status.SUBMITTED)))
+        here = Submission.form_id.in_(sa.select(Form.id).filter_by(workspace_id=access.workspace.id))
+    if access.can(READ_RESULTS):
+        allowed.append(sa.and_(here, IS_RESULT))
+    return _KEPT.where(sa.or_(*allowed))
 
 
 def by_id(access: Access, submission_id: uuid.UUID) -> Submission:
@@ -38,23 +53,25 @@ def for_writing(access: Access, submission_id: uuid.UUID) -> Submission:
     return submission
 
 
-def of_form(access: Access, form: Form, after: str | None) -> paging.Page[Submission]:
-    query = _visible(access).where(Submission.form_id == form.id, Submission.status == Status.SUBMITTED)
-    related = (selectinload(one) for one in (Submission.author, Submission.workspace, Submission.version))
+def of_form(
+    access: Access, form: Form, after: str | None, written_filters: Sequence[str], languages: Languages
+) -> paging.Page[Submission]:
+    matching = filters.matching(access, form, written_filters, languages)
+    query = _visible(access).where(Submission.form_id == form.id, IS_RESULT, matching)
+    related = map(
+        selectinload, (Submission.author, Submission.subject, Submission.workspace, Submission.version)
+    )
     return paging.newest_first(query.options(*related), Submission.submitted_at, after)
 
 
-def _own(access: Access) -> sa.Select[Submission]:
-    return sa.select(Submission).filter_by(workspace_id=access.workspace.id, author_id=access.user.id)
-
-
 def own(access: Access, after: str | None) -> paging.Page[Submission]:
-    return paging.newest_first(
-        _own(access).options(selectinload(Submission.form)), Submission.updated_at, after
+    query = _KEPT.where(_personal(access)).options(
+        selectinload(Submission.form), selectinload(Submission.subject)
     )
+    return paging.newest_first(query, Submission.updated_at, after)
 
 
 def own_drafts(access: Access) -> dict[uuid.UUID, Submission]:
     """The latest draft of each form, by the form's id."""
-    query = _own(access).where(Submission.status == Status.DRAFT).order_by(Submission.updated_at)
-    return {draft.form_id: draft for draft in db.session.scalars(query)}
+    query = _KEPT.filter_by(workspace_id=access.workspace.id, author_id=access.user.id, status=Status.DRAFT)
+    return {draft.form_id: draft for draft in db.session.scalars(query.order_by(Submission.updated_at))}

@@ -2,18 +2,26 @@ import base64
 import logging
 import uuid
 
+import sqlalchemy as sa
 from flask import render_template
-from flask_babel import force_locale
 
-from tenant_app.core import pdf
+from tenant_app.core import language, pdf
 from tenant_app.core.database import db
+from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
-from tenant_app.submissions import renders, transcript
-from tenant_app.submissions.models import Render, RenderStatus, Submission
+from tenant_app.forms import publishing
+from tenant_app.forms.models import Form, keys_marked
+from tenant_app.forms.policy import Policy
+from tenant_app.submissions import claims, filters, renders
+from tenant_app.submissions.models import IS_RESULT, Render, RenderStatus, Submission
+from tenant_app.submissions.transcript import Transcript
 from tenant_app.tenants import brand
 from tenant_app.tenants.models import Tenant
 
 log = logging.getLogger(__name__)
+
+INDEX_OUTDATED = Event("form.index_outdated")
+INDEX_BATCH = 500
 
 
 @renders.RENDER_REQUESTED.listener("pdf")
@@ -26,7 +34,7 @@ def make_pdf(render_id: uuid.UUID) -> None:
     # The lock makes an erasure wait for this PDF, which it then deletes.
     submission = db.session.get_one(Submission, render.submission_id, with_for_update={"read": True})
     try:
-        content = pdf.from_html(_page(submission, render.language))
+        content = pdf.from_html(_page(submission, render))
     except Exception:
         log.exception("The PDF of submission %s failed", submission.id)
         render.status = RenderStatus.FAILED
@@ -37,18 +45,17 @@ def make_pdf(render_id: uuid.UUID) -> None:
     renders.RENDER_EXPIRED.emit(delay=renders.KEPT_FOR, render_id=render.id)
 
 
-def _page(submission: Submission, language: str) -> str:
+def _page(submission: Submission, render: Render) -> str:
     tenant = db.session.get_one(Tenant, submission.tenant_id)
     logo = brand.logo(tenant)
-    languages = (language, tenant.language)
-    with force_locale(language):
+    language.fall_back_to(submission.questionnaire.definition.language or tenant.language)
+    with language.speaking(render.language):
         return render_template(
             "submissions/pdf.html",
             tenant=tenant,
             logo=logo and base64.b64encode(logo).decode(),
             submission=submission,
-            wanted=languages,
-            lines=transcript.lines(submission, languages),
+            transcript=Transcript(submission, render.withheld_keys),
         )
 
 
@@ -56,3 +63,25 @@ def _page(submission: Submission, language: str) -> str:
 def delete_pdf(render_id: uuid.UUID) -> None:
     if render := db.session.get(Render, render_id):
         renders.delete(render)
+
+
+def follow_policy(form: Form, former: Policy) -> None:
+    claims.catch_up(form, former)
+    changed = {*keys_marked(form.field_policy, "filterable")} ^ {*keys_marked(former, "filterable")}
+    if changed and form.first_submitted_at:
+        INDEX_OUTDATED.emit(form_id=form.id, after_id=uuid.UUID(int=0))
+
+
+publishing.ON_POLICY_CHANGE.append(follow_policy)
+
+
+@INDEX_OUTDATED.listener()
+def index_batch(form_id: uuid.UUID, after_id: uuid.UUID) -> None:
+    query = sa.select(Submission).where(Submission.form_id == form_id, IS_RESULT, Submission.id > after_id)
+    batch = db.session.scalars(
+        query.order_by(Submission.id).limit(INDEX_BATCH).with_for_update(key_share=True)
+    ).all()
+    if batch:
+        filters.forget([submission.id for submission in batch])
+        filters.index(batch[0].form, batch)
+        INDEX_OUTDATED.emit(form_id=form_id, after_id=batch[-1].id)

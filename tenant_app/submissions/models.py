@@ -8,9 +8,10 @@ from sqlalchemy.dialects.postgresql import array
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.accounts.models import User
-from tenant_app.core.database import Record, now
+from tenant_app.core.database import Base, Record, now
 from tenant_app.core.scope import Tenanted, referable, refers
 from tenant_app.definition.answers import Questionnaire
+from tenant_app.directory.models import Person
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.tenants.models import Workspace
@@ -28,6 +29,7 @@ class Submission(Tenanted, Record):
         refers("workspace_id", "workspaces"),
         refers("form_id", "forms"),
         refers("version_id", "form_versions"),
+        refers("subject_id", "people"),
         sa.UniqueConstraint("author_id", "form_id", "workspace_id", "idempotency_key", name="submitted_once"),
         sa.Index("submissions_of_form", "form_id", "submitted_at", "id"),
         sa.Index("submissions_of_author", "author_id", "workspace_id", "updated_at", "id"),
@@ -38,6 +40,10 @@ class Submission(Tenanted, Record):
     form_id: Mapped[uuid.UUID]
     version_id: Mapped[uuid.UUID]
     author_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
+    subject_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
+    """The person whom it is about."""
+    tested_as: Mapped[str | None]
+    """For a test, the role that was tried. Tests are left out of lists, counts and retention."""
     idempotency_key: Mapped[str]
     status: Mapped[Status] = mapped_column(default=Status.DRAFT)
     answers: Mapped[dict[str, Any]] = mapped_column(default=dict)
@@ -50,6 +56,7 @@ class Submission(Tenanted, Record):
     anonymized_at: Mapped[dt.datetime | None]
 
     author: Mapped[User] = relationship()
+    subject: Mapped[Person | None] = relationship(primaryjoin="foreign(Submission.subject_id) == Person.id")
     workspace: Mapped[Workspace] = relationship(
         primaryjoin="foreign(Submission.workspace_id) == Workspace.id"
     )
@@ -67,6 +74,36 @@ class Submission(Tenanted, Record):
         return versions.questionnaire(self.version_id)
 
 
+IS_REAL = Submission.tested_as.is_(None)
+IS_RESULT = sa.and_(IS_REAL, Submission.status == Status.SUBMITTED)
+
+
+class Claim(Tenanted, Base):
+    """An answer that no other submission to the form may have. The primary key is what refuses a second."""
+
+    __tablename__ = "claims"
+    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+
+    form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
+    key: Mapped[str] = mapped_column(primary_key=True)
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
+
+
+class IndexedAnswer(Tenanted, Base):
+    """One value of a filterable answer. Unlike JSONB, these types can use an index under a policy."""
+
+    __tablename__ = "answer_index"
+    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+
+    submission_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
+    key: Mapped[str] = mapped_column(primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    text: Mapped[str | None]
+    number: Mapped[float | None] = mapped_column(sa.Double)
+    day: Mapped[dt.date | None]
+
+
 def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> sa.ColumnElement[bool]:
     """Whether a submission still holds personal answers `days` after its submit, or a draft's last change."""
     if not days or not personal_keys:
@@ -74,6 +111,7 @@ def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> s
     keys = array(personal_keys, type_=sa.Text)
     return sa.and_(
         Submission.form_id == form_id,
+        IS_REAL,
         sa.func.coalesce(Submission.submitted_at, Submission.updated_at) < now() - dt.timedelta(days=days),
         sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys)),
     )
@@ -94,6 +132,8 @@ class Render(Tenanted, Record):
     submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
     requested_by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
     language: Mapped[str]
+    withheld_keys: Mapped[list[str]] = mapped_column(server_default="{}")
+    """The fields that whoever asked for it may not read."""
     status: Mapped[RenderStatus] = mapped_column(default=RenderStatus.WAITING)
 
     submission: Mapped[Submission] = relationship(

@@ -14,9 +14,9 @@ from tenant_app.core import jobs
 from tenant_app.core.database import db, store
 from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
-from tenant_app.core.refusals import Conflict, found
+from tenant_app.core.refusals import Conflict, NotFound, found
 from tenant_app.definition.messages import Message
-from tenant_app.submissions import finding
+from tenant_app.submissions import finding, rights
 from tenant_app.submissions.models import Render, RenderStatus, Submission
 from tenant_app.tenants.access import Access
 
@@ -32,16 +32,18 @@ def request(access: Access, submission: Submission, language: str) -> Render:
     if submission.is_draft:
         raise Conflict(Message("A draft has no PDF. Submit it first."))
     render = Render(submission_id=submission.id, requested_by_id=access.user.id, language=language)
+    render.withheld_keys = sorted(rights.withheld(access, submission))
     store(render)
     RENDER_REQUESTED.emit(render_id=render.id)
     return render
 
 
 def by_id(access: Access, render_id: uuid.UUID) -> Render:
-    """The user's own, while they may still read its submission."""
+    """The user's own, while they may still read all that is in it."""
     query = sa.select(Render).filter_by(id=render_id, requested_by_id=access.user.id)
     render = found(db.session.scalar(query.execution_options(populate_existing=True)))
-    finding.by_id(access, render.submission_id)
+    if not rights.withheld(access, finding.by_id(access, render.submission_id)) <= {*render.withheld_keys}:
+        raise NotFound
     return render
 
 

@@ -1,5 +1,6 @@
-"""A submission as people read it. Pages and PDFs both draw these lines."""
+"""A submission as one reader may see it. Pages, the API and PDFs show answers only through this."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,9 +8,11 @@ from flask_babel import gettext
 
 from tenant_app.core import formats
 from tenant_app.definition.fields import Field, Question
-from tenant_app.definition.fields.layout import Heading
+from tenant_app.definition.fields.layout import Paragraph
 from tenant_app.definition.text import Languages, pick
+from tenant_app.submissions import rights
 from tenant_app.submissions.models import Submission
+from tenant_app.tenants.access import Access
 
 Kind = Literal["heading", "note", "answered", "unanswered", "erased"]
 
@@ -21,45 +24,65 @@ class Line:
     text: str = ""
     failed: bool = False
 
-
-def lines(submission: Submission, languages: Languages) -> list[Line]:
-    """In the words of the version that was filled, without the fields that its author never saw."""
-    questionnaire = submission.questionnaire
-    # An erased answer may be what showed a field, so a field with an answer counts as seen.
-    hidden = questionnaire.logic.hidden(submission.answers) - {*submission.answers, *submission.erased_keys}
-    fields = questionnaire.definition.fields
-    return [_line(submission, field, languages) for field in fields if field.key not in hidden]
+    @property
+    def paragraphs(self) -> list[str]:
+        """Its lines without the blank ones. A PDF takes far longer over line breaks than over paragraphs."""
+        return [line for line in (self.text or self.label).splitlines() if line.strip()]
 
 
-def _line(submission: Submission, field: Field, languages: Languages) -> Line:
-    label = pick(field.label, languages)
-    if not isinstance(field, Question):
-        return Line("heading" if isinstance(field, Heading) else "note", label)
-    if field.key not in submission.answers:
-        if field.key in submission.erased_keys:
+class Transcript:
+    def __init__(self, submission: Submission, withheld: Collection[str]) -> None:
+        self.submission, self.withheld = submission, withheld
+        self.answers = {key: answer for key, answer in submission.answers.items() if key not in withheld}
+        self.failed = [key for key in submission.failed_keys if key not in withheld]
+        self.erased = [key for key in submission.erased_keys if key not in withheld]
+
+    @property
+    def has_checks(self) -> bool:
+        return not self.answers.keys().isdisjoint(self.submission.questionnaire.logic.failures)
+
+    def lines(self, languages: Languages) -> list[Line]:
+        """In the words of the version that was filled, without the fields that its author never saw."""
+        definition, logic = self.submission.questionnaire.definition, self.submission.questionnaire.logic
+        # What showed a field may be erased or withheld. Its own answer says that it was shown.
+        hidden = logic.run(self.answers).hidden - {*self.answers, *self.erased}
+        fields = (
+            field for field in definition.fields if field.key not in hidden and field.key not in self.withheld
+        )
+        return [self._line(field, (*languages, definition.own_language)) for field in fields]
+
+    def highlights(self, languages: Languages) -> list[Line]:
+        """The few answers that tell one row of a list from the next: failures first, nothing personal."""
+        questions, personal = (
+            self.submission.questionnaire.definition.questions,
+            self.submission.form.personal_keys,
+        )
+        keys = [key for key in questions if key in self.answers and key not in personal]
+        keys.sort(key=lambda key: key not in self.failed)
+        return [self._line(questions[key], languages) for key in keys[:2]]
+
+    def facts(self) -> list[tuple[str, str]]:
+        """Who, where and when, in the time of the place where it was filled."""
+        workspace, at = self.submission.workspace, self.submission.submitted_at
+        known = [(gettext("By"), self.submission.author.display_name), (gettext("Where"), workspace.name)]
+        if at:
+            known += [
+                (gettext("Submitted"), formats.moment(workspace.local(at))),
+                (gettext("Business day"), formats.day(workspace.business_day(at))),
+            ]
+        return known
+
+    def _line(self, field: Field, languages: Languages) -> Line:
+        label = pick(field.label, languages)
+        if not isinstance(field, Question):
+            return Line("note" if isinstance(field, Paragraph) else "heading", label)
+        if field.key in self.answers:
+            text = field.display(self.answers[field.key], languages)
+            return Line("answered", label, text, failed=field.key in self.failed)
+        if field.key in self.erased:
             return Line("erased", label, gettext("Erased after the retention period"))
         return Line("unanswered", label, gettext("Not answered"))
-    text = field.display(submission.answers[field.key], languages)
-    return Line("answered", label, text, failed=field.key in submission.failed_keys)
 
 
-def facts(submission: Submission) -> list[tuple[str, str]]:
-    """Who, where and when, in the time of the place where it was filled."""
-    workspace, at = submission.workspace, submission.submitted_at
-    known = [(gettext("By"), submission.author.display_name), (gettext("Where"), workspace.name)]
-    if at:
-        known += [
-            (gettext("Submitted"), formats.moment(workspace.local(at))),
-            (gettext("Business day"), formats.day(workspace.business_day(at))),
-        ]
-    return known
-
-
-def highlights(submission: Submission, languages: Languages) -> list[Line]:
-    """The few answers that tell one row of a list from the next: failures first, nothing personal."""
-    questions = submission.questionnaire.definition.questions
-    keys = [
-        key for key in questions if key in submission.answers and key not in submission.form.personal_keys
-    ]
-    keys.sort(key=lambda key: key not in submission.failed_keys)
-    return [_line(submission, questions[key], languages) for key in keys[:2]]
+def for_reader(access: Access, submission: Submission) -> Transcript:
+    return Transcript(submission, rights.withheld(access, submission))

@@ -5,27 +5,42 @@ from flask.typing import ResponseReturnValue
 
 from tenant_app.core import language
 from tenant_app.core.access import requires
+from tenant_app.core.paging import Page
+from tenant_app.core.refusals import Invalid
 from tenant_app.forms import catalog
-from tenant_app.forms.permissions import FILL, READ_RESULTS
-from tenant_app.submissions import finding, renders, transcript
+from tenant_app.forms.permissions import READ_RESULTS
+from tenant_app.submissions import filters, finding, renders, transcript
+from tenant_app.submissions.models import Submission
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.tenants.permissions import ENTER
 
 blueprint = Blueprint("submissions", __name__, url_prefix=WORKSPACE_PAGES)
-blueprint.add_app_template_global(transcript.facts)
-blueprint.add_app_template_global(transcript.highlights)
+
+
+@blueprint.app_template_global()
+def transcript_of(submission: Submission) -> transcript.Transcript:
+    return transcript.for_reader(access(), submission)
 
 
 @blueprint.get("/forms/<uuid:form_id>/submissions")
 @requires(READ_RESULTS)
 def of_form(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Each input of the filter bar is named `KEY:OP`."""
     form = catalog.by_id(access(), form_id)
-    page = finding.of_form(access(), form, request.args.get("after"))
-    return render_template("submissions/of_form.html", form=form, page=page)
+    written = [f"{name}:{value}" for name, value in request.args.items() if ":" in name and value.strip()]
+    try:
+        page, refusal = (
+            finding.of_form(access(), form, request.args.get("after"), written, language.wanted()),
+            None,
+        )
+    except Invalid as invalid:
+        page, refusal = Page([], None), invalid
+    shown = {"filters": filters.offered(access(), form), "filtered": bool(written), "refusal": refusal}
+    return render_template("submissions/of_form.html", form=form, page=page, **shown), 422 if refusal else 200
 
 
 @blueprint.get("/submissions")
-@requires(FILL)
+@requires(ENTER)
 def own() -> ResponseReturnValue:
     return render_template("submissions/own.html", page=finding.own(access(), request.args.get("after")))
 
@@ -34,8 +49,8 @@ def own() -> ResponseReturnValue:
 @requires(ENTER)
 def show(submission_id: uuid.UUID) -> ResponseReturnValue:
     submission = finding.by_id(access(), submission_id)
-    lines = transcript.lines(submission, language.wanted())
-    return render_template("submissions/show.html", submission=submission, lines=lines)
+    language.fall_back_to(submission.questionnaire.definition.language)
+    return render_template("submissions/show.html", submission=submission)
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/pdf")

@@ -1,5 +1,6 @@
 """Starting, saving and submitting. Each step may be repeated, or raced, without storing anything twice."""
 
+import uuid
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,14 +10,20 @@ from sqlalchemy.dialects.postgresql import insert
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition.answers import Reading
+from tenant_app.definition.fields.person import NOT_LISTED, PersonField
 from tenant_app.definition.messages import Message
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
-from tenant_app.forms import versions
-from tenant_app.forms.models import Form
+from tenant_app.directory import people
+from tenant_app.forms.models import Form, FormVersion, keys_marked
+from tenant_app.submissions import claims, filters, rights
 from tenant_app.submissions.models import Status, Submission
 from tenant_app.tenants.access import Access
 
 MAX_KEY_LENGTH = 200
+
+Values = Mapping[str, Any]
 
 
 class AlreadySubmitted(Conflict):
@@ -24,37 +31,69 @@ class AlreadySubmitted(Conflict):
     message = Message("This has already been submitted, and cannot be changed.")
 
 
-def start(access: Access, form: Form, key: str, version: int | None = None) -> tuple[Submission, bool]:
+def start(
+    access: Access, form: Form, key: str, version: FormVersion, tested_as: str | None = None
+) -> tuple[Submission, bool]:
     """The user's submission with this idempotency key, locked, and whether it is new."""
     if not 0 < len(key) <= MAX_KEY_LENGTH:
         raise Invalid.at("idempotency_key", Message("Use 1 to %(limit)s characters.", limit=MAX_KEY_LENGTH))
-    identity = {
+    create = insert(Submission).values(
+        **_identity(access, form, key), version_id=version.id, tested_as=tested_as
+    )
+    if created := db.session.scalar(create.on_conflict_do_nothing("submitted_once").returning(Submission)):
+        return created, True
+    if submission := known(access, form, key):
+        return submission, False
+    raise Conflict(Message("That draft has just been discarded. Try again."))
+
+
+def known(access: Access, form: Form, key: str) -> Submission | None:
+    query = sa.select(Submission).filter_by(**_identity(access, form, key))
+    return db.session.scalar(query.with_for_update(key_share=True))
+
+
+def _identity(access: Access, form: Form, key: str) -> dict[str, object]:
+    return {
         "author_id": access.user.id,
         "form_id": form.id,
         "workspace_id": access.workspace.id,
         "idempotency_key": key,
     }
-    create = insert(Submission).values(**identity, version_id=versions.to_fill(form, version).id)
-    if created := db.session.scalar(create.on_conflict_do_nothing("submitted_once").returning(Submission)):
-        return created, True
-    known = sa.select(Submission).filter_by(**identity).with_for_update(key_share=True)
-    return db.session.scalars(known).one(), False
 
 
-def save(submission: Submission, values: Mapping[str, Any], languages: Languages) -> dict[str, Message]:
+def defaults(access: Access, definition: Definition, unwritable: frozenset[str]) -> dict[str, Any]:
+    """What a new submission starts with. "Now" is on the workspace's clock."""
+    questions = [
+        one for key, one in definition.questions.items() if one.default is not None and key not in unwritable
+    ]
+    me = {"name": access.user.display_name, "email": access.user.email}
+    if any(isinstance(question, PersonField) for question in questions) and (person := people.own(access)):
+        me["person"] = str(person.id)
+    values = {
+        question.key: question.starting_value(access.workspace.local(now()), me) for question in questions
+    }
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def save(access: Access, submission: Submission, values: Values, languages: Languages) -> dict[str, Message]:
     """Merge `values` into a draft; an empty one removes its answer. Returns why any could not be read."""
     if not submission.is_draft:
         raise AlreadySubmitted
-    reading = _merged(submission, values, languages)
+    reading = _merged(access, submission, values, languages)
     if (reading.answers, reading.unread) != (submission.answers, submission.unread):
         submission.answers, submission.unread, submission.updated_at = reading.answers, reading.unread, now()
     return {key: error for key, error in reading.errors.items() if key in values}
 
 
-def submit(submission: Submission, values: Mapping[str, Any], languages: Languages) -> None:
+def submit(access: Access, submission: Submission, values: Values, languages: Languages) -> None:
     """Merge `values` and finish. Sending the same answers again changes nothing, and is no error."""
+    # Waits for any publish under way and holds off the next, so this policy is the one in force.
+    db.session.refresh(
+        submission.form, ["field_policy", "first_submitted_at"], {"read": True, "key_share": True}
+    )
     questionnaire = submission.questionnaire
-    final = questionnaire.finish(_merged(submission, values, languages))
+    excused = rights.of(access, submission).unwritable
+    final = questionnaire.finish(_merged(access, submission, values, languages), excused)
     if not submission.is_draft:
         if final.answers != submission.answers or final.errors.keys() & values.keys():
             raise AlreadySubmitted
@@ -65,6 +104,11 @@ def submit(submission: Submission, values: Mapping[str, Any], languages: Languag
     submission.erased_keys, submission.anonymized_at = [], None
     submission.status = Status.SUBMITTED
     submission.submitted_at = submission.updated_at = now()
+    _set_subject(access, submission)
+    if not submission.tested_as:
+        submission.form.first_submitted_at = submission.form.first_submitted_at or now()
+        filters.index(submission.form, [submission])
+    _claim(submission)
 
 
 def discard(submission: Submission) -> None:
@@ -78,8 +122,56 @@ def refuse(errors: Mapping[str, Message]) -> None:
         raise Invalid(errors={f"values.{key}": [error] for key, error in errors.items()})
 
 
-def _merged(submission: Submission, values: Mapping[str, Any], languages: Languages) -> Reading:
-    entered = {**submission.unread, **values}
+def _merged(access: Access, submission: Submission, values: Values, languages: Languages) -> Reading:
+    closed = rights.of(access, submission).unwritable
+    entered = {key: value for key, value in {**submission.unread, **values}.items() if key not in closed}
     reading = submission.questionnaire.read(entered, languages)
-    kept = {key: answer for key, answer in submission.answers.items() if key not in entered}
-    return Reading(kept | reading.answers, reading.unread, reading.errors)
+    _name_people(access, submission, reading)
+    kept = {
+        key: answer for key, answer in submission.answers.items() if key not in entered and key not in closed
+    }
+    forbidden = {
+        key: Message("Your role may not answer this.")
+        for key in closed
+        if values.get(key) not in (None, "", [])
+    }
+    return Reading(kept | reading.answers, reading.unread, reading.errors | forbidden)
+
+
+def _name_people(access: Access, submission: Submission, reading: Reading) -> None:
+    for key, answer in list(reading.answers.items()):
+        if not isinstance(submission.questionnaire.definition.questions[key], PersonField):
+            continue
+        if not submission.is_draft and submission.answers.get(key, {}).get("id") == answer["id"]:
+            reading.answers[key] = submission.answers[
+                key
+            ]  # A replay, after which they may have been renamed.
+        elif person := people.by_id(access, uuid.UUID(answer["id"])):
+            answer["name"] = person.name
+        else:
+            reading.unread[key], reading.errors[key] = reading.answers.pop(key)["id"], NOT_LISTED
+
+
+def _set_subject(access: Access, submission: Submission) -> None:
+    definition = submission.questionnaire.definition
+    rule = PURPOSES[definition.purpose].subject
+    if named := submission.answers.get(definition.subject_key or ""):
+        submission.subject_id = uuid.UUID(named["id"])
+    elif rule == "named":
+        raise Invalid(Message("Your role may not say whom this form is about."))
+    elif rule == "author" and not submission.tested_as:
+        submission.subject_id = people.for_user(access.workspace.id, access.user).id
+    db.session.flush()
+    db.session.expire(submission, ["subject"])
+
+
+def _claim(submission: Submission) -> None:
+    definition = submission.questionnaire.definition
+    keys = keys_marked(rights.policy_of(submission), "unique")
+    taken = claims.stake(
+        submission, [*keys, claims.SUBJECT] if PURPOSES[definition.purpose].once_per_subject else keys
+    )
+    if claims.SUBJECT in taken:
+        once = Message("This form takes one submission for each person, and has this one already.")
+        raise Invalid.at(f"values.{definition.subject_key}" if definition.subject_key else "subject", once)
+    refuse(dict.fromkeys(sorted(taken), Message("Another submission already has this answer.")))

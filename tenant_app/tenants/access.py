@@ -26,6 +26,11 @@ class Access:
     tenant_role: Role | None
     """Owner or admin, if they are one in the head office and therefore everywhere."""
 
+    @property
+    def roles(self) -> frozenset[str]:
+        """What a field's audience is compared with."""
+        return frozenset({self.role.value})
+
     def can(self, permission: Permission) -> bool:
         return (self.tenant_role if permission.tenant_wide else self.role) in permission.roles
 

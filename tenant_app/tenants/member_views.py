@@ -4,13 +4,18 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core.access import requires
+from tenant_app.core.access import Role, requires
+from tenant_app.definition.messages import Message
 from tenant_app.tenants import members
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.tenants.page_forms import Invitation, RoleChoice
 from tenant_app.tenants.permissions import MANAGE_MEMBERS
 
 blueprint = Blueprint("members", __name__, url_prefix=f"{WORKSPACE_PAGES}/members")
+
+
+def _roles() -> list[tuple[Role, Message, Message]]:
+    return [(role, role.label, role.summary) for role in members.grantable(access())]
 
 
 def _done(notice: str) -> ResponseReturnValue:
@@ -34,7 +39,7 @@ def invite() -> ResponseReturnValue:
         with form.showing_refusals():
             member = members.invite(access(), **form.data)
             return _done(gettext("An invitation is on its way to %(email)s.", email=member.user.email))
-    return render_template("tenants/invite.html", form=form, roles=members.grantable(access())), form.status
+    return render_template("tenants/invite.html", form=form, roles=_roles()), form.status
 
 
 @blueprint.route("/<uuid:membership_id>", methods=["GET", "POST"])
@@ -45,7 +50,7 @@ def edit(membership_id: uuid.UUID) -> ResponseReturnValue:
     if form.validate_on_submit():
         members.change_role(access(), member, form.role.data)
         return _done(gettext("Saved."))
-    page = render_template("tenants/member.html", form=form, member=member, roles=members.grantable(access()))
+    page = render_template("tenants/member.html", form=form, member=member, roles=_roles())
     return page, form.status
 
 

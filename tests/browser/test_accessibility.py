@@ -6,6 +6,7 @@ import pytest
 
 from tenant_app.definition.fields import FIELD_TYPES
 from tests.support.browser import DESKTOP, PHONE, violations
+from tests.support.world import fresh
 
 
 def pages_of(app, person, known):
@@ -22,13 +23,20 @@ def pages_of(app, person, known):
 )
 def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
     form = world.form(
-        *({"key": name, "type": name, **kind.initial_settings()} for name, kind in FIELD_TYPES.items())
+        *(
+            fresh(name) | {"filterable": name != "table"} if "required" in kind.model_fields else fresh(name)
+            for name, kind in FIELD_TYPES.items()
+        )
     )
+    form.republish(world.owner, form.read(world.owner)["definition"] | {"title": "Renamed"})
     known = {
         "workspace_id": world.downtown.id,
         "form_id": form.id,
+        "person_id": world.person("Ana"),
         "slug": form.slug,
-        "submission_id": form.submit(world.owner, {"check": "fail", "text": "w" * 300})["id"],
+        "submission_id": form.submit(world.owner, {"check": "fail", "consent": True, "text": "w" * 300})[
+            "id"
+        ],
         "membership_id": world.crew.membership_id,
     }
     urls = list(pages_of(app, world.owner, known))

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import button, drag, labelled, saved
 from tests.support.builder import Builder
+from tests.support.services import eventually
 
 
 @pytest.fixture
@@ -51,3 +52,36 @@ def test_a_change_made_without_a_connection_is_sent_when_it_returns(world, form,
     page.context.set_offline(False)
     saved(page)
     assert labels(world, form)[0] == "Later"
+
+
+def test_a_change_that_meets_a_gateway_error_is_sent_again(world, form, page):
+    button(page, "Edit “A”").click()
+    page.route("**/fields/a", lambda route: route.fulfill(status=502, body="Bad gateway"), times=1)
+    labelled(page, "Question").fill("Again")
+    expect(button(page, "Edit “Again”")).to_be_visible()
+    assert labels(world, form)[0] == "Again"
+
+
+def test_a_second_tab_is_told_what_it_missed_and_overwrites_nothing(world, visit, form, page):
+    button(page, "Edit “A”").click()
+    saved(page)
+    other_tab = visit(world.manager, f"{form.url}/edit")
+    labelled(page, "Question").fill("First")
+    expect(button(page, "Edit “First”")).to_be_visible()
+    labelled(other_tab, "Question").fill("Second")
+    expect(other_tab.get_by_role("dialog")).to_contain_text("Question: A → First")
+    button(other_tab, "Show the form as it is").click()
+    expect(labelled(other_tab, "Question")).to_have_value("First")
+
+
+def test_the_open_page_renews_its_lock_and_lets_go_when_it_is_left(world, visit, form):
+    page = visit(world.manager, "/account")
+    page.clock.install()
+    page.goto(f"{form.url}/edit")
+    page.clock.run_for(5000)
+    held = "SELECT FROM editors WHERE form_id = %s AND held_until > now() + %s::interval"
+    world.let_time_pass("9 minutes")
+    page.clock.run_for(125_000)
+    eventually(lambda: world.sql(held, form.id, "5 minutes"))
+    page.goto("/account")
+    eventually(lambda: not world.sql(held, form.id, "0"))

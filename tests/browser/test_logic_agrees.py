@@ -4,8 +4,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tenant_app.definition import conditions, numbers
-from tests.support.cases import CASES, answer_sets, or_none, trees, typed_numbers
+from tenant_app.definition import arithmetic, conditions, numbers
+from tests.support.cases import (
+    CASES,
+    answer_sets,
+    calculation,
+    formulas,
+    operand_sets,
+    or_none,
+    trees,
+    typed_numbers,
+)
 
 
 @pytest.fixture(scope="module")
@@ -14,9 +23,9 @@ def call(chromium, served):
     page = chromium.new_page()
     page.goto(f"{served[0].url}/sign-in")
     script = """async ([file, name, calls]) => {
-        const module = await import(`/static/any/js/${file}.js`);
+        const module = await import(`/static/any/js/logic/${file}.js`);
         const asMap = ([tree, answers]) => [tree, new Map(Object.entries(answers))];
-        return calls.map((args) => module[name](...(name === "holds" ? asMap(args) : args)));
+        return calls.map((args) => module[name](...(file !== "numbers" ? asMap(args) : args)));
     }"""
     yield lambda file, name, calls: page.evaluate(script, [file, name, [list(one) for one in calls]])
     page.close()
@@ -27,7 +36,7 @@ def test_on_the_shared_cases(call):
         ({"field": "a", "op": op, "value": value}, {"a": answer})
         for op, answer, value, _ in CASES["conditions"]
     ]
-    assert call("logic", "holds", rules) == [case[-1] for case in CASES["conditions"]]
+    assert call("conditions", "holds", rules) == [case[-1] for case in CASES["conditions"]]
     assert call("numbers", "readNumber", CASES["numbers"]) == [case[-1] for case in CASES["numbers"]]
     degrees = [(typed, unit, "en") for typed, unit, _ in CASES["temperatures"]]
     assert call("numbers", "readTemperature", degrees) == [case[-1] for case in CASES["temperatures"]]
@@ -36,7 +45,7 @@ def test_on_the_shared_cases(call):
 @settings(max_examples=40)
 @given(st.lists(st.tuples(trees, answer_sets), min_size=10, max_size=10))
 def test_on_generated_conditions(call, cases):
-    assert call("logic", "holds", cases) == [conditions.holds(*case) for case in cases]
+    assert call("conditions", "holds", cases) == [conditions.holds(*case) for case in cases]
 
 
 @settings(max_examples=40)
@@ -45,3 +54,15 @@ def test_on_generated_readings(call, cases):
     assert call("numbers", "readTemperature", cases) == [
         or_none(numbers.read_temperature, *one) for one in cases
     ]
+
+
+def test_on_the_shared_formulas(call):
+    cases = [(calculation(formula), answers) for formula, answers, _ in CASES["formulas"]]
+    assert call("arithmetic", "calculate", cases) == [case[-1] for case in CASES["formulas"]]
+
+
+@settings(max_examples=120)
+@given(formulas, st.integers(0, 6), st.lists(operand_sets, min_size=2, max_size=2))
+def test_on_generated_formulas(call, formula, decimals, answer_lists):
+    cases = [(calculation(formula, decimals=decimals), answers) for answers in answer_lists]
+    assert call("arithmetic", "calculate", cases) == [arithmetic.calculate(*case) for case in cases]

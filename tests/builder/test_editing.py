@@ -28,7 +28,9 @@ def test_a_manager_creates_a_form_and_lands_in_its_builder(world):
 
 def test_every_type_can_be_added_saved_unchanged_published_and_shown(world, builder):
     for name in FIELD_TYPES:
-        builder.post("fields", {"type": name})
+        key = builder.add(type=name)
+        if name == "calculated":
+            builder.change(key, {"formula": "[Reading] * 2"})
     added = builder.definition
     for key in builder.fields:
         builder.change(key, {})
@@ -40,9 +42,9 @@ def test_every_type_can_be_added_saved_unchanged_published_and_shown(world, buil
     )
 
 
-def test_fields_are_added_and_moved_to_the_position_given(builder):
-    builder.post("fields", {"type": "date", "position": 1})
-    builder.post("fields/note/move", {"position": 0})
+def test_fields_are_added_and_moved_above_the_field_named(builder):
+    builder.post("fields", {"type": "date", "before": "unit"})
+    builder.post("fields/note/move", {"before": "temp"})
     assert [field["type"] for field in builder.fields.values()] == ["text", "temperature", "date", "radio"]
 
 
@@ -115,7 +117,7 @@ def test_patches_turn_any_canvas_into_any_other(before, after):
         schema.parse(definition(fields=[NOTE | {"key": key} for key in keys])) for keys in (before, after)
     )
     shown = list(before)
-    for patch in canvas.patches(old, new):
+    for patch in canvas.patches(old, new, ("en",)):
         if patch.action == "remove":
             shown.remove(patch.card.field.key)
         else:

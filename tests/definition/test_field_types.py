@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tenant_app.definition import checks, schema
 from tenant_app.definition.fields import FIELD_TYPES, Question, register
 from tests.support.cases import or_none
-from tests.support.world import definition
+from tests.support.world import definition, fresh
 
 QUESTIONS = [name for name, kind in FIELD_TYPES.items() if issubclass(kind, Question)]
 PLAUSIBLE = [
@@ -20,6 +20,12 @@ PLAUSIBLE = [
     "pass",
     "true",
     "option_1",
+    "3",
+    "Ana@Example.com",
+    "example.com/menu",
+    "2026-02-28 7:05",
+    "0" * 32,
+    [{"item": "Limes", "quantity": "2,5"}],
     ["option_2", "option_1"],
 ]
 
@@ -28,10 +34,6 @@ anything = st.recursive(
     lambda inner: st.lists(inner, min_size=1, max_size=3) | st.dictionaries(st.text(), inner, max_size=3),
     max_leaves=5,
 )
-
-
-def fresh(name):
-    return {"key": "it", "type": name, **FIELD_TYPES[name].initial_settings()}
 
 
 @pytest.mark.parametrize("name", FIELD_TYPES)
@@ -73,6 +75,17 @@ def test_an_answer_survives_being_shown_in_its_input(name, language):
         ("checkboxes", ["option_1", "other"]),
         ("text", 5),
         ("phone", "555-0134"),
+        ("email", "ana@"),
+        ("url", "javascript:alert(1)"),
+        ("url", "two words.com"),
+        ("rating", 6),
+        ("rating", 2.5),
+        ("rating", True),
+        ("datetime", "2026-03-31T14:30Z"),
+        ("ranking", ["option_1", "option_1"]),
+        ("person", "Ana"),
+        ("table", [{"colour": "red"}]),
+        ("table", ["Limes"]),
     ],
 )
 def test_what_is_no_answer_is_refused(name, raw):

@@ -35,5 +35,5 @@ def test_hiding_a_field_hides_those_that_depend_on_it_even_above_it():
 
     first = {"key": "a", "type": "text", "label": "a"}
     logic = Questionnaire.of(checks.check(definition(after("c", "b"), after("b", "a"), first))).logic
-    assert logic.hidden({"b": "left over"}) == {"b", "c"}
-    assert logic.hidden({"a": "x", "b": "y"}) == set()
+    assert logic.run({"b": "left over"}).hidden == {"b", "c"}
+    assert logic.run({"a": "x", "b": "y"}).hidden == set()

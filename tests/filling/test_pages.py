@@ -1,9 +1,11 @@
+import datetime as dt
 import time
+from zoneinfo import ZoneInfo
 
 import pytest
 
 from tests.support.clients import Pages, html_of, text_of
-from tests.support.world import NOTE, at_once, definition
+from tests.support.world import NOTE, at_once, definition, fresh
 
 COUNT = {"key": "count", "type": "number", "label": "Count", "required": True}
 SIDES = {"key": "sides", "type": "checkboxes", "label": "Sides", "options": ["Rice", "Beans"]}
@@ -128,3 +130,58 @@ def test_spanish_stays_spanish_through_errors_and_reads_a_decimal_comma(world):
         pages.post(form.fill, data=filled(pages, form, count="1,234")).location
     )
     assert stored(world, form) == [("submitted", {"count": 1.234})]
+
+
+def test_an_autosave_changes_only_the_fields_that_it_names(world, form):
+    pages = world.crew.pages
+    old_tab = filled(pages, form, count="1")
+    pages.post(f"{form.fill}/draft", data=old_tab | {"answer.note": "From the tablet"})
+    pages.post(f"{form.fill}/draft", data=old_tab | {"answer.count": "2", "changed": "count"})
+    assert stored(world, form) == [("draft", {"count": 2, "note": "From the tablet"})]
+
+
+def test_a_draft_stays_on_its_version_until_it_is_moved_with_what_still_fits(world, form):
+    pages = world.crew.pages
+    pages.post(f"{form.fill}/draft", data=filled(pages, form, count="12", sides=["Rice"], note="Long story"))
+    form.republish(world.manager, definition(COUNT | {"max": 10}, SIDES | {"label": "On the side"}))
+    page = pages.get(form.fill)
+    assert "Long story" in page.text
+    [move] = html_of(page).xpath("//a[text()='Move to the newer version']/@href")
+    assert (
+        "1 answer comes along. These no longer fit, and will be left behind Count 12 Note Long story"
+        in pages.read(move)
+    )
+    assert "On the side" in pages.read(pages.send(move, {"version": 2}).location)
+    assert stored(world, form) == [("draft", {"sides": ["Rice"]})]
+
+
+def test_defaults_fill_a_new_page_and_a_new_submission_from_the_api(world):
+    world.person("Carmen", world.crew)
+    live = [fresh(name) | {"default": "me"} for name in ("text", "email", "person")]
+    form = world.form(*live, fresh("datetime") | {"default": "now"}, COUNT | {"default": 0})
+    before = dt.datetime.now(ZoneInfo("America/Los_Angeles")).strftime("%Y-%m-%dT%H:%M")
+    typed, sent = filled(world.crew.pages, form), form.submit(world.crew, {"text": "Other"})["values"]
+    after = dt.datetime.now(ZoneInfo("America/Los_Angeles")).strftime("%Y-%m-%dT%H:%M")
+    assert (typed["answer.text"], typed["answer.count"], typed["answer.person"]) == (
+        "Crew",
+        "0",
+        sent["person"]["id"],
+    )
+    assert (sent["text"], sent["email"], sent["person"]["name"]) == ("Other", world.crew.email, "Carmen")
+    assert before <= typed["answer.datetime"] <= sent["datetime"] <= after
+
+
+@pytest.mark.parametrize(
+    ("own", "browser", "expected"),
+    [
+        ("en", "fr", "Count"),
+        (None, "fr,en;q=0.5", "Nombre"),
+        (None, "de", "Cantidad"),
+        (None, "", "Cantidad"),
+    ],
+)
+def test_crew_get_their_own_language_then_the_browsers_then_the_forms(world, own, browser, expected):
+    form = world.form(COUNT | {"label": {"en": "Count", "es": "Cantidad", "fr": "Nombre"}}, language="es")
+    world.sql("UPDATE users SET language = %s WHERE id = %s", own, world.crew.id)
+    page = world.crew.pages.get(form.fill, headers={"Accept-Language": browser})
+    assert sheet(page).xpath(".//label/text()") == [expected]

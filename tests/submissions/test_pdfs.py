@@ -73,14 +73,16 @@ def test_a_pdf_that_fails_says_so_and_can_be_asked_for_again(world, monkeypatch)
 def test_a_pdf_is_deleted_after_its_minutes(world):
     pdf_of(world, world.crew, world.downtown, world.form().submit(world.crew, {})["id"])
     assert len(files_of(world)) == 1
-    world.sql(
-        "UPDATE outbox SET available_at = available_at - interval '10 min' WHERE tenant_id = %s",
-        world.tenant_id,
-    )
-    world.run_jobs()
+    world.let_time_pass("10 minutes")
     assert files_of(world) == []
 
 
 def test_a_draft_has_no_pdf(world):
     draft = world.form().submit(world.crew, {}, submit=False)
     assert world.crew.api.get(f"{world.downtown.api}/submissions/{draft['id']}/pdf").status_code == 409
+
+
+def test_a_character_that_the_font_lacks_puts_no_answer_in_the_log(world, caplog):
+    submission = world.form().submit(world.crew, {"note": "Wei 王 Zhang"})
+    assert "Zhang" in pdf_text(pdf_of(world, world.crew, world.downtown, submission["id"]))
+    assert "Zhang" not in caplog.text

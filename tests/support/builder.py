@@ -9,19 +9,25 @@ class Builder:
     def __init__(self, person, form):
         self.person, self.form, self.url = person, form, f"{form.url}/edit"
 
-    def post(self, path, data=None):
-        return self.person.pages.send(f"{self.url}/{path}", data, headers={"HX-Request": "true"})
+    def post(self, path, data=None, revision=None):
+        headers = {"HX-Request": "true"} | ({} if revision is None else {"X-Revision": str(revision)})
+        return self.person.pages.send(f"{self.url}/{path}", data, headers=headers)
 
-    def panel(self, path):
-        return html_of(self.person.pages.get(f"{self.url}/{path}")).get_element_by_id("settings")
+    def page(self):
+        return html_of(self.person.pages.get(self.url))
 
     def change(self, key, changes):
         """Open a field's panel, or the form's, alter some inputs and save. None unticks one."""
-        path = f"fields/{key}" if key else "settings"
-        values = MultiDict(self.panel(path).form_values())
+        panel = html_of(self.post(f"select?key={key}" if key else "select")).get_element_by_id("settings")
+        values = MultiDict(panel.form_values())
         for name, value in changes.items():
             values.setlist(name, [] if value is None else value if isinstance(value, list) else [value])
-        return self.post(path, values)
+        return self.post(f"fields/{key}" if key else "settings", values)
+
+    def add(self, **request):
+        """Returns the new field's key."""
+        [about] = html_of(self.post("fields", request)).xpath("//@data-about")
+        return about.removeprefix("card-")
 
     @property
     def definition(self):

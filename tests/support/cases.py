@@ -4,9 +4,12 @@ import json
 
 from hypothesis import strategies as st
 
+from tenant_app.definition import checks
+from tenant_app.definition.answers import Questionnaire
 from tenant_app.definition.conditions import OPERATOR_NAMES
 from tenant_app.definition.faults import Unreadable
 from tests.support.services import ROOT
+from tests.support.world import definition
 
 CASES = json.loads((ROOT / "tests/definition/cases.json").read_bytes())
 
@@ -32,3 +35,51 @@ def or_none(read, *arguments):
         return read(*arguments)
     except Unreadable:
         return None
+
+
+_TYPES = {
+    "a": "number",
+    "b": "number",
+    "in": "time",
+    "out": "time",
+    "made": "date",
+    "due": "date",
+    "start": "datetime",
+    "end": "datetime",
+}
+_COLUMNS = [{"key": key, "type": "number", "label": key} for key in ("n", "price")]
+OPERANDS = [
+    *({"key": key, "type": name, "label": key} for key, name in _TYPES.items()),
+    {"key": "rows", "type": "table", "label": "Rows", "columns": _COLUMNS},
+]
+
+
+def calculating(formula, **settings):
+    return definition(
+        *OPERANDS, {"key": "result", "type": "calculated", "label": "Result", "formula": formula, **settings}
+    )
+
+
+def calculation(formula, **settings):
+    [step] = Questionnaire.of(checks.check(calculating(formula, **settings))).logic.steps
+    return step.calculation
+
+
+_numbers = st.decimals(-1000, 1000, places=3).map(float)
+formulas = st.recursive(
+    st.sampled_from(
+        ["a", "b", "3", "0.07", "(out - in)", "(due - made)", "(end - start)", "sum(rows.n * rows.price)"]
+    ),
+    lambda inner: st.builds("({} {} {})".format, inner, st.sampled_from("+-*/"), inner),
+    max_leaves=6,
+).flatmap(lambda formula: st.sampled_from([formula, formula, f"made + {formula}"]))
+_time, _date = st.times().map(lambda one: one.isoformat("seconds")), st.dates().map(str)
+_moment = st.builds("{}T{}".format, _date, _time)
+operand_sets = st.fixed_dictionaries(
+    {"a": _numbers, "in": _time, "made": _date, "due": _date, "start": _moment, "end": _moment},
+    optional={
+        "b": _numbers,
+        "out": _time,
+        "rows": st.lists(st.fixed_dictionaries({"n": _numbers}, optional={"price": _numbers}), max_size=3),
+    },
+)

@@ -14,6 +14,7 @@ from tenant_app.accounts import sign_in_links, tokens, users
 from tenant_app.core import jobs, scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import db, store
+from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.tenants import organizations
 from tenant_app.tenants.models import Membership
 from tests.support.clients import Api, Pages, data_of
@@ -27,6 +28,12 @@ class InProcessWorker(SimpleWorker, jobs.QueueWorker):
 
 def definition(*fields, **settings):
     return {"format": 1, "title": "Line check", "fields": list(fields or [NOTE]), **settings}
+
+
+def fresh(type_name):
+    """A field as the builder would add it, ready to publish."""
+    formula = {"formula": "1 + 1"} if type_name == "calculated" else {}
+    return {"key": type_name, "type": type_name, **FIELD_TYPES[type_name].initial_settings(), **formula}
 
 
 def at_once(*calls):
@@ -133,6 +140,29 @@ class World:
             )
         person.membership_id = membership.id
         return person
+
+    def person(self, name, user=None):
+        """Add someone to downtown's people, and return their id."""
+        data = {"name": name, "user_id": user.id if user else ""}
+        assert self.owner.pages.send(f"{self.downtown.url}/people/new", data).status_code == 302
+        [(person_id,)] = self.sql(
+            "SELECT id FROM people WHERE tenant_id = %s AND name = %s", self.tenant_id, name
+        )
+        return str(person_id)
+
+    def let_time_pass(self, interval):
+        """For what is set to happen later, and run it."""
+        for table, column in (("outbox", "available_at"), ("forms", "archive_at"), ("editors", "held_until")):
+            self.sql(
+                f"UPDATE {table} SET {column} = {column} - %s::interval WHERE tenant_id = %s",
+                interval,
+                self.tenant_id,
+            )
+        scheduled = (
+            "UPDATE form_versions SET published_at = published_at - %s::interval WHERE status = 'scheduled'"
+        )
+        self.sql(f"{scheduled} AND tenant_id = %s", interval, self.tenant_id)
+        self.run_jobs()
 
     def draft(self, *fields, place=None, **settings):
         place = place or self.downtown

@@ -1,20 +1,24 @@
 // Turns what is pressed and dragged in the builder into requests. The server answers with patches.
+import { decorate, keyAfterStep, keyBelow } from "./canvas.js";
 import { enableDragging } from "./dragging.js";
-import { flush, isDirty, settingsForm, whileFrozen } from "./panel.js";
-import { pending, send } from "./queue.js";
+import { flush, isDirty, restoreShelves, settingsForm, whileFrozen } from "./panel.js";
+import { guardLeaving, send } from "./queue.js";
 
 const main = document.getElementById("main");
-const canvas = document.getElementById("canvas");
 
 const selectedTile = () => document.getElementById(settingsForm().dataset.about);
+const focusSelection = () => selectedTile()?.querySelector(".tile-select").focus();
 
-function markSelection() {
-  for (const tile of main.querySelectorAll(".tile")) tile.classList.toggle("selected", tile === selectedTile());
+function refresh() {
+  decorate(selectedTile());
+  restoreShelves();
 }
 
-async function request(verb, url, values) {
+async function request(url, values) {
   flush();
-  return whileFrozen(() => send(verb, url, values));
+  const accepted = await whileFrozen(() => send(url, values));
+  if (document.activeElement === document.body) focusSelection();
+  return accepted;
 }
 
 function openDrawer(name) {
@@ -22,54 +26,61 @@ function openDrawer(name) {
   if (name === "panel") selectedTile()?.scrollIntoView({ block: "nearest" });
 }
 
-async function add(type, position) {
-  if (!(await request("POST", main.dataset.fields, { type, position }))) return;
+/** With no place named, below the field that is selected when its turn comes, or else at the end. */
+async function add({ type = "", saved = "" }, before) {
+  const below = () => keyBelow(selectedTile()?.closest("li"));
+  if (!(await request(main.dataset.add, () => ({ type, saved, before: before ?? below() })))) return;
   openDrawer("panel");
-  const label = settingsForm().elements.label;
-  label.focus();
-  label.select();
+  settingsForm().elements.label.focus();
+  settingsForm().elements.label.select();
 }
 
-/** Below the selected field, else at the end. */
-function addBelowSelection(type) {
-  const index = [...canvas.children].indexOf(selectedTile());
-  add(type, index < 0 ? "" : index + 1);
-}
-
-async function move(card, position) {
+async function move(card, before, putBack = () => {}) {
+  if (before === undefined) return;
   const { id } = document.activeElement;
-  // The card has moved on the screen already, and only a reload would show the truth again.
-  if (!(await request("POST", `${card.dataset.url}/move`, { position }))) setTimeout(() => location.reload(), 3000);
-  document.getElementById(card.id).querySelector(".tile-select").focus();
-  document.getElementById(id)?.focus();
+  await request(`${card.dataset.url}/move`, () => {
+    main.addEventListener("htmx:beforeOnLoad", putBack, { once: true });
+    return { before };
+  });
+  if (card.querySelector(`[id="${id}"]`)) document.getElementById(id).focus();
 }
 
 document.addEventListener("click", async ({ target, detail }) => {
   const button = target.closest("button");
   if (!button) return;
-  const { type, get, post, drawer } = button.dataset;
-  if (type) addBelowSelection(type);
-  if (post) request("POST", post);
-  if (button.dataset.move) {
-    const card = button.closest(".tile");
-    move(card, [...canvas.children].indexOf(card) + Number(button.dataset.move));
-  }
-  if (get) await request("GET", get);
+  const { type, saved, post, drawer, move: direction } = button.dataset;
+  if (type || saved) add(button.dataset);
+  if (direction) move(button.closest(".tile"), keyAfterStep(button.closest(".tile"), direction));
+  if (post) await request(post);
   if (drawer !== undefined) openDrawer(drawer);
-  if (get && detail === 0) settingsForm().querySelector("input, textarea").focus();
+  const byKeyboard = detail === 0;
+  if (drawer === "panel" && byKeyboard) settingsForm().querySelector("input, textarea").focus();
+});
+
+document.addEventListener("keydown", (event) => {
+  const { target, key } = event;
+  const card = target.closest("li.tile");
+  if (target.closest("dialog")) return;
+  if (key === "Escape") {
+    openDrawer("");
+    focusSelection();
+  } else if (card && event.altKey && (key === "ArrowUp" || key === "ArrowDown")) {
+    event.preventDefault();
+    move(card, keyAfterStep(card, key === "ArrowUp" ? "up" : "down"));
+  } else if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(key) && !target.matches("input, textarea")) {
+    event.preventDefault();
+    document.getElementById(key === "y" || event.shiftKey ? "redo" : "undo")?.click();
+  }
 });
 
 document.getElementById("dialog-slot").addEventListener("submit", (event) => {
+  if (!("patches" in event.target.dataset)) return;
   event.preventDefault();
-  request("POST", event.target.getAttribute("action"), new FormData(event.target));
+  request(event.target.getAttribute("action"), new FormData(event.target));
 });
 
-main.addEventListener("htmx:afterRequest", markSelection);
-
-addEventListener("beforeunload", (event) => {
-  flush();
-  if (isDirty() || pending()) event.preventDefault();
-});
-
-enableDragging(canvas, { added: add, moved: move });
-markSelection();
+main.addEventListener("htmx:afterRequest", refresh);
+guardLeaving(isDirty, flush);
+enableDragging({ added: add, moved: move });
+refresh();
+selectedTile()?.scrollIntoView({ block: "nearest" });

@@ -15,7 +15,7 @@ function save(action) {
   timer = null;
   const values = new FormData(settingsForm());
   if (action) values.set("do", action);
-  return send("POST", settingsForm().getAttribute("action"), values);
+  return send(settingsForm().getAttribute("action"), values);
 }
 
 /** Put any unsaved change in the queue, ahead of whatever comes next. */
@@ -33,9 +33,39 @@ export async function whileFrozen(request) {
   return accepted;
 }
 
+function insertIntoFormula(select) {
+  const formula = document.getElementById(select.dataset.insertsInto);
+  const inSum = /sum\s*\([^)]*$/.test(formula.value.slice(0, formula.selectionStart));
+  const text = "column" in select.selectedOptions[0].dataset && !inSum ? `sum(${select.value})` : select.value;
+  formula.setRangeText(text, formula.selectionStart, formula.selectionEnd, "end");
+  select.value = "";
+  formula.focus();
+}
+
+async function act(action) {
+  await whileFrozen(() => save(action));
+  const fresh = panel.querySelector("[data-new]");
+  fresh?.focus();
+  fresh?.select();
+}
+
+/** Which shelves are open is the manager's choice, and carries over from one field to the next. */
+const openShelves = new Set();
+
+export function restoreShelves() {
+  for (const shelf of panel.querySelectorAll("details")) {
+    shelf.open ||= openShelves.has(shelf.id) || Boolean(shelf.querySelector(".error"));
+  }
+}
+
+panel.addEventListener("toggle", ({ target }) => openShelves[target.open ? "add" : "delete"](target.id), true);
+
 Idiomorph.defaults.ignoreActiveValue = true;
+Idiomorph.defaults.callbacks.beforeAttributeUpdated = (name) => name !== "open";
 
 panel.addEventListener("input", ({ target }) => {
+  if (target.dataset.insertsInto) insertIntoFormula(target);
+  if ("waits" in target.dataset) return;
   clearTimeout(timer);
   timer = setTimeout(save, target.matches("select, [type=checkbox]") ? 0 : PAUSE);
   showSaveState("saving");
@@ -43,11 +73,25 @@ panel.addEventListener("input", ({ target }) => {
 
 panel.addEventListener("submit", (event) => event.preventDefault());
 
-panel.addEventListener("click", async ({ target }) => {
+panel.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-do]");
-  if (!button) return;
-  await whileFrozen(() => save(button.dataset.do));
-  panel.querySelector("[data-new]")?.focus();
+  if (button) act(button.dataset.do);
+});
+
+// Several lines pasted into one option become an option each.
+panel.addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text");
+  if (!("option" in event.target.dataset) || !/[\r\n]/.test(text.trim())) return;
+  event.preventDefault();
+  const name = event.target.name.replace(/\.label$/, "");
+  settingsForm().elements[`${name}.paste`].value = text;
+  act(`paste:${name}`);
+});
+
+panel.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || !("option" in event.target.dataset)) return;
+  event.preventDefault();
+  act(`add:${event.target.name.replace(/\.label$/, "")}`);
 });
 
 // The server's picture of the panel is out of date if more has been typed since it was asked.

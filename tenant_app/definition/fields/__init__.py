@@ -1,13 +1,31 @@
 """Field types: one class each. Importing this package registers the built-in ones."""
 
 from tenant_app.definition.controls import Control
-from tenant_app.definition.fields import choices, layout, measures, moments, words
+from tenant_app.definition.fields import (
+    calculated,
+    choices,
+    layout,
+    measures,
+    moments,
+    options,
+    person,
+    words,
+)
 from tenant_app.definition.fields.base import FIELD_TYPES, Field, Question, register
 from tenant_app.definition.messages import Message
 
 __all__ = ["FIELD_TYPES", "Control", "Field", "Question", "palette", "register"]
 
-_FIRST_GROUPS = (measures.Measure, words.Words, choices.Pick, moments.Moment, layout.Heading)
+_FIRST_GROUPS = (
+    measures.Measure,
+    words.Words,
+    choices.Pick,
+    options.FromOptions,
+    person.PersonField,
+    moments.Moment,
+    calculated.Calculated,
+    layout.Heading,
+)
 
 
 def palette() -> dict[Message, dict[str, type[Field]]]:

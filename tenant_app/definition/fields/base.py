@@ -1,13 +1,16 @@
 """What every field type has, and the registry of types."""
 
+import datetime as dt
+import json
 import re
-from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, JsonValue
 
-from tenant_app.definition.conditions import Condition, Operator, Part, Tree
-from tenant_app.definition.controls import Control
+from tenant_app.definition.audiences import Audience
+from tenant_app.definition.conditions import Condition, Operator, Part, Tree, is_empty, listed
+from tenant_app.definition.controls import APPEARANCE, CHECKS, PRIVACY, Control
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text
@@ -19,6 +22,11 @@ EQUALITY: tuple[Operator, ...] = ("equals", "not_equals", "in", "not_in")
 ORDER: tuple[Operator, ...] = ("greater_than", "less_than", "at_least", "at_most")
 INCLUSION: tuple[Operator, ...] = ("contains", "not_contains")
 
+Inputs = Mapping[str, Sequence[str]]
+"""What a browser posted: the values of each input, by its name."""
+IndexValue = str | float | dt.date
+Quantity = Literal["number", "date", "time", "datetime"]
+
 
 def _key(key: str) -> str:
     if not KEY.fullmatch(key):
@@ -27,6 +35,10 @@ def _key(key: str) -> str:
 
 
 Key = Annotated[str, AfterValidator(_key)]
+Placeholder = Annotated[
+    Text | None,
+    Control("line", Message("Example"), Message("Shown in the empty box."), order=61, shelf=APPEARANCE),
+]
 
 
 class Field(Part):
@@ -39,15 +51,25 @@ class Field(Part):
     """The heading it has in the palette."""
     widget: ClassVar[str]
     """The template that draws it."""
+    spelled_out: ClassVar[tuple[str, ...]] = ()
+    """Settings that a definition's normal form states even at their default."""
 
     key: Key
     type: str
     label: Annotated[Text, Control("line", Message("Question"), order=0)]
-    help: Annotated[Text | None, Control("lines", Message("Help text"), order=60)] = None
+    help: Annotated[Text | None, Control("lines", Message("Help text"), order=60, shelf=APPEARANCE)] = None
+    width: Annotated[
+        Literal["full", "half"],
+        Control(
+            "choice",
+            Message("Width"),
+            Message("Two halves sit side by side where the screen is wide enough."),
+            {"full": Message("Full"), "half": Message("Half")},
+            order=69,
+            shelf=APPEARANCE,
+        ),
+    ] = "full"
     show_when: Annotated[Condition | None, Control("condition", Message("Show when"), order=90)] = None
-
-    spelled_out: ClassVar[tuple[str, ...]] = ()
-    """Settings that a definition's normal form states even at their default."""
 
     @classmethod
     def initial_settings(cls) -> dict[str, Any]:
@@ -65,6 +87,12 @@ class Question(Field):
     operators: ClassVar[tuple[Operator, ...]] = (*EQUALITY, *PRESENCE)
     multiple: ClassVar[bool] = False
     """Whether the answer is a list."""
+    quantity: ClassVar[Quantity | None] = None
+    """What the answer is to a formula, if it can be in one."""
+    live_default: ClassVar[tuple[Literal["now", "me"], Message] | None] = None
+    """The default that stands for a value of the moment, and what the builder calls it."""
+    personal: ClassVar[bool] = False
+    """Whether answers of this type are nearly always personal data."""
 
     required: Annotated[bool, Control("switch", Message("Required"), order=70)] = False
     pii: Annotated[
@@ -76,11 +104,74 @@ class Question(Field):
             order=80,
         ),
     ] = False
-    filterable: bool = False
+    default: Annotated[JsonValue, Control("default", Message("Starts as"), order=62, shelf=APPEARANCE)] = None
+    unique: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("No repeats"),
+            Message("An answer that any earlier submission has is refused."),
+            order=59,
+            shelf=CHECKS,
+        ),
+    ] = False
+    read: Annotated[
+        Audience | None,
+        Control(
+            "audience",
+            Message("Who may read the answer"),
+            Message("The person whom a submission is about can always read it."),
+            shelf=PRIVACY,
+        ),
+    ] = None
+    write: Annotated[
+        Audience | None,
+        Control(
+            "audience",
+            Message("Who may answer"),
+            Message("Others are not shown the question."),
+            shelf=PRIVACY,
+        ),
+    ] = None
+    filterable: Annotated[
+        bool, Control("switch", Message("Offer as a filter in the list of submissions"), shelf=PRIVACY)
+    ] = False
+
+    @classmethod
+    def initial_settings(cls) -> dict[str, Any]:
+        return {**super().initial_settings(), "pii": cls.personal}
 
     def parse(self, raw: Any, languages: Languages) -> Any:
-        """The JSON value to store for what was typed or sent, which is never empty. Raises `Unreadable`."""
+        """The JSON value to store for what was typed or sent, which is not empty. Raises `Unreadable`."""
         raise NotImplementedError
+
+    def enforce(self, answer: Any, languages: Languages) -> None:
+        """Raise `Unreadable` if a parsed answer breaks the field's own limits, such as its maximum."""
+
+    def accept(self, raw: Any, languages: Languages) -> Any:
+        """Parse and enforce. None means that there is no answer."""
+        if is_empty(raw.strip() if isinstance(raw, str) else raw) or is_empty(
+            answer := self.parse(raw, languages)
+        ):
+            return None
+        self.enforce(answer, languages)
+        return answer
+
+    def from_inputs(self, name: str, inputs: Inputs) -> Any:
+        """What the widget with this input name holds, ready for `accept`."""
+        values = [value for value in inputs.get(name, ()) if value]
+        return values if self.multiple else next(iter(values), None)
+
+    def starting_value(self, now: dt.datetime, me: Mapping[str, str]) -> Any:
+        """The default, ready for `accept`. `me` has the user's `name`, `email` and `person`."""
+        return self.live_value(now, me) if self.starts_live else self.default
+
+    def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> Any:
+        raise NotImplementedError
+
+    @property
+    def starts_live(self) -> bool:
+        return self.live_default is not None and self.default == self.live_default[0]
 
     def operand(self, raw: Any) -> Any:
         """A condition's value, in the form that answers have."""
@@ -94,6 +185,13 @@ class Question(Field):
         """The answer as its input holds it; `parse` reads this back."""
         return answer
 
+    def index_values(self, answer: Any) -> list[IndexValue]:
+        """What filters compare."""
+        return [
+            one if isinstance(one, str | int | float) else json.dumps(one, sort_keys=True)
+            for one in listed(answer)
+        ]
+
     def choices(self, languages: Languages) -> dict[str, str]:
         """Labels by typed value, for types whose answers come from a fixed set."""
         return {}
@@ -101,6 +199,18 @@ class Question(Field):
     def failure(self) -> Tree | None:
         """The condition under which the answer has failed, for types that can fail."""
         return None
+
+    def faults(self) -> Iterator[Message]:
+        try:
+            self.accept(None if self.starts_live else self.default, ("en",))
+        except Unreadable as why:
+            yield Message("What it starts as is not a valid answer. %(why)s", why=why.message)
+
+
+def crossed(low: Any, high: Any) -> Iterator[Message]:
+    """The fault of a minimum that is above its maximum."""
+    if low is not None and high is not None and low > high:
+        yield Message("Its minimum is above its maximum.")
 
 
 FIELD_TYPES: dict[str, type[Field]] = {}

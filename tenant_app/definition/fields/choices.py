@@ -1,19 +1,23 @@
-"""Answers picked from a set: the manager's options, or a type's own."""
+"""Answers picked from a set that the type fixes."""
 
-from collections import Counter
-from collections.abc import Iterator
 from typing import Annotated, Any
 
 import pydantic
 
-from tenant_app.definition import limits
-from tenant_app.definition.conditions import Part, Tree
+from tenant_app.definition.conditions import Tree
 from tenant_app.definition.controls import Control
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.base import EQUALITY, INCLUSION, PRESENCE, Question, register
+from tenant_app.definition.fields.base import (
+    EQUALITY,
+    ORDER,
+    PRESENCE,
+    IndexValue,
+    Question,
+    register,
+)
 from tenant_app.definition.fields.measures import Consequence, Measure
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages, Text, pick, tidy
+from tenant_app.definition.text import Languages, Text, tidy
 
 
 class Pick(Question):
@@ -62,84 +66,52 @@ class YesNo(Pick):
     def typed(self, answer: bool, languages: Languages) -> str:
         return "true" if answer else "false"
 
-
-class Option(Part):
-    """Answers and conditions hold the `value`, so the `label` is free to change."""
-
-    value: Annotated[
-        str,
-        pydantic.BeforeValidator(lambda value: tidy(value) if isinstance(value, str) else value),
-        pydantic.Field(min_length=1, max_length=500),
-    ]
-    label: Text
-
-    @pydantic.model_validator(mode="before")
-    @classmethod
-    def _from_bare(cls, option: Any) -> Any:
-        return {"value": option, "label": tidy(option)} if isinstance(option, str) else option
+    def index_values(self, answer: bool) -> list[IndexValue]:
+        return [self.typed(answer, ())]
 
 
-class FromOptions(Pick):
-    options: Annotated[list[Option], Control("options", Message("Options"), order=10)] = pydantic.Field(
-        default_factory=list
-    )
+@register
+class Consent(YesNo):
+    """A box to tick. Left unticked it has no answer, so `required` means that it must be ticked."""
 
-    @pydantic.field_validator("options")
-    @classmethod
-    def _few_and_distinct(cls, options: list[Option]) -> list[Option]:
-        if len(options) > (limit := limits.current().options):
-            raise Unreadable(Message("A field can have at most %(limit)s options.", limit=limit))
-        for value, count in Counter(option.value for option in options).items():
-            if count > 1:
-                raise Unreadable(Message("The option “%(value)s” is repeated.", value=value))
-        return options
+    name = Message("Consent")
+    icon = "square-check"
+    widget = "fields/_consent.html"
+    operators = (*PRESENCE, "equals", "not_equals")
+    type: str = "consent"
+    label: Annotated[Text, Control("lines", Message("What they agree to"), order=0)]
+    default: None = None
+    unique: bool = False
 
     @classmethod
     def initial_settings(cls) -> dict[str, Any]:
-        options = [{"value": f"option_{n}", "label": str(Message("Option %(n)s", n=n))} for n in (1, 2)]
-        return {**super().initial_settings(), "options": options}
+        return {"label": str(Message("I have read this and I agree.")), "required": True}
 
     def choices(self, languages: Languages) -> dict[str, str]:
-        return {option.value: pick(option.label, languages) for option in self.options}
+        return {"true": str(Message("Agreed"))}
 
-    def faults(self) -> Iterator[Message]:
-        if not self.options:
-            yield Message("Add at least one option.")
-        if not all(label.strip() for label in self.choices(()).values()):
-            yield Message("Every option needs a label.")
+    def accept(self, raw: Any, languages: Languages) -> Any:
+        return None if raw is False else super().accept(raw, languages)
 
-
-@register
-class Radio(FromOptions):
-    name = Message("Choose one")
-    icon = "circle-dot"
-    type: str = "radio"
+    def operand(self, raw: Any) -> bool:
+        return self.parse("false" if raw is False else raw, ("en",))
 
 
 @register
-class Checkboxes(FromOptions):
-    name = Message("Choose many")
-    icon = "list-checks"
-    operators = (*INCLUSION, *EQUALITY, *PRESENCE)
-    multiple = True
-    type: str = "checkboxes"
+class Rating(Pick):
+    name = Message("Rating")
+    icon = "star"
+    widget = "fields/_rating.html"
+    operators = (*ORDER, *EQUALITY, *PRESENCE)
+    quantity = "number"
+    type: str = "rating"
+    max: Annotated[int, pydantic.Field(ge=2, le=10), Control("number", Message("Stars"))] = 5
 
-    def parse(self, raw: Any, languages: Languages) -> list[str]:
-        choices = self.choices(languages)
-        sent = raw if isinstance(raw, list) else [raw]
-        picked = {tidy(one) if isinstance(one, str) else None for one in sent}
-        if not picked <= choices.keys():
-            raise Unreadable(Message("Choose from the options."))
-        return [value for value in choices if value in picked]
+    def choices(self, languages: Languages) -> dict[str, str]:
+        return {str(n): str(Message("%(n)s of %(max)s", n=n, max=self.max)) for n in range(1, self.max + 1)}
 
-    def display(self, answer: list[str], languages: Languages) -> str:
-        choices = self.choices(languages)
-        return ", ".join(choices[value] for value in answer)
+    def parse(self, raw: Any, languages: Languages) -> int:
+        return int(super().parse(f"{raw:g}" if type(raw) is float else str(raw), languages))
 
-
-@register
-class Dropdown(FromOptions):
-    name = Message("Dropdown")
-    icon = "square-chevron-down"
-    widget = "fields/_select.html"
-    type: str = "select"
+    def typed(self, answer: int, languages: Languages) -> str:
+        return str(answer)

@@ -1,6 +1,6 @@
 """Fields that are only read."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from tenant_app.definition.controls import Control
 from tenant_app.definition.fields.base import Field, register
@@ -26,3 +26,16 @@ class Paragraph(Field):
     widget = "fields/_paragraph.html"
     type: str = "paragraph"
     label: Annotated[Text, Control("lines", Message("Text"), order=0)]
+
+
+@register
+class Section(Field):
+    """Holds the fields that follow it, up to the next section. Its condition hides them all."""
+
+    name = Message("Section")
+    icon = "rows-3"
+    group = Heading.group
+    widget = "fields/_section.html"
+    type: str = "section"
+    label: Annotated[Text, Control("line", Message("Heading"), order=0)]
+    width: Literal["full"] = "full"

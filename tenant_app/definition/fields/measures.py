@@ -7,12 +7,26 @@ import pydantic
 
 from tenant_app.definition import numbers
 from tenant_app.definition.conditions import Part, Tree
-from tenant_app.definition.controls import Control
-from tenant_app.definition.fields.base import EQUALITY, ORDER, PRESENCE, Question, register
+from tenant_app.definition.controls import CHECKS, Control
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.base import (
+    EQUALITY,
+    ORDER,
+    PRESENCE,
+    Placeholder,
+    Question,
+    crossed,
+    register,
+)
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages
+from tenant_app.definition.text import Languages, locale_of
 
 Consequence = Literal["action", "note", "photo"]
+Unit = Annotated[
+    str,
+    pydantic.Field(max_length=20),
+    Control("plain", Message("Unit"), Message("Shown after the number, such as lb or ppm."), order=40),
+]
 
 
 class Range(Part):
@@ -24,6 +38,7 @@ class Measure(Question):
     group = Message("Readings and checks")
     widget = "fields/_number.html"
     operators = (*ORDER, *EQUALITY, "failed", *PRESENCE)
+    quantity = "number"
 
     passing: Annotated[
         Range | None,
@@ -46,16 +61,15 @@ class Measure(Question):
         """`F` or `C` if a reading typed in the other scale is converted."""
         return ""
 
-    def read(self, typed: str, language: str) -> float:
+    def parse(self, raw: Any, languages: Languages) -> Any:
+        if not isinstance(raw, str):
+            return numbers.exact(raw)
         if self.degrees:
-            return numbers.read_temperature(typed, self.degrees, language)
-        return numbers.read_number(typed, language)
-
-    def parse(self, raw: Any, languages: Languages) -> float:
-        return self.read(raw, languages[0]) if isinstance(raw, str) else numbers.exact(raw)
+            return numbers.read_temperature(raw, self.degrees, locale_of(languages))
+        return numbers.read_number(raw, locale_of(languages))
 
     def typed(self, answer: float, languages: Languages) -> str:
-        return numbers.write_number(answer, languages[0])
+        return numbers.write_number(answer, locale_of(languages))
 
     def display(self, answer: float, languages: Languages) -> str:
         return f"{self.typed(answer, languages)} {self.suffix}".strip()
@@ -77,13 +91,38 @@ class Measure(Question):
         return Message("Should be %(high)s or below.", high=high) if high else None
 
     def faults(self) -> Iterator[Message]:
+        yield from super().faults()
         passing = self.passing or Range()
         if passing.min is not None and passing.max is not None and passing.min > passing.max:
             yield Message("The passing range starts above where it ends.")
 
 
+class TypedMeasure(Measure):
+    placeholder: Placeholder = None
+    min: Annotated[numbers.Number | None, Control("number", Message("Lowest accepted"), shelf=CHECKS)] = None
+    max: Annotated[
+        numbers.Number | None,
+        Control(
+            "number",
+            Message("Highest accepted"),
+            Message("For catching slips of the finger. For a food-safety limit, use the passing range."),
+            shelf=CHECKS,
+        ),
+    ] = None
+
+    def enforce(self, answer: float, languages: Languages) -> None:
+        if self.min is not None and answer < self.min:
+            raise Unreadable(Message("Enter %(limit)s or more.", limit=self.display(self.min, languages)))
+        if self.max is not None and answer > self.max:
+            raise Unreadable(Message("Enter %(limit)s or less.", limit=self.display(self.max, languages)))
+
+    def faults(self) -> Iterator[Message]:
+        yield from super().faults()
+        yield from crossed(self.min, self.max)
+
+
 @register
-class Temperature(Measure):
+class Temperature(TypedMeasure):
     name = Message("Temperature")
     icon = "thermometer"
     spelled_out = ("unit",)
@@ -105,15 +144,11 @@ class Temperature(Measure):
 
 
 @register
-class Number(Measure):
+class Number(TypedMeasure):
     name = Message("Number")
     icon = "hash"
     type: str = "number"
-    unit: Annotated[
-        str,
-        pydantic.Field(max_length=20),
-        Control("plain", Message("Unit"), Message("Shown after the number, such as lb or ppm."), order=40),
-    ] = ""
+    unit: Unit = ""
 
     @property
     def suffix(self) -> str:

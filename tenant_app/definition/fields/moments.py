@@ -2,35 +2,84 @@
 
 import datetime as dt
 import re
-from typing import Any, ClassVar
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, ClassVar, Self
 
+import pydantic
 from babel.dates import format_date, format_time
 
+from tenant_app.definition.controls import CHECKS, Control
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.base import EQUALITY, ORDER, PRESENCE, Question, register
+from tenant_app.definition.fields.base import (
+    EQUALITY,
+    ORDER,
+    PRESENCE,
+    IndexValue,
+    Question,
+    crossed,
+    register,
+)
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages
+from tenant_app.definition.text import Languages, locale_of
+
+DATE_SHAPE = r"\d{4}-\d\d-\d\d"
+_TIME_SHAPE = r"\d?\d:\d\d(:\d\d)?"
+
+
+def show_date(iso: str, languages: Languages) -> str:
+    return format_date(dt.date.fromisoformat(iso), locale=locale_of(languages))
+
+
+def _show_time(iso: str, languages: Languages) -> str:
+    time = dt.time.fromisoformat(iso)
+    return format_time(time, "medium" if time.second else "short", locale=locale_of(languages))
+
+
+def _normal_time(text: str) -> str:
+    hour, minute, second = map(int, [*text.split(":"), "0"][:3])
+    return dt.time(hour, minute, second).isoformat("seconds" if second else "minutes")
 
 
 class Moment(Question):
     group = Message("Date and time")
     widget = "fields/_input.html"
     operators = (*EQUALITY, *ORDER, *PRESENCE)
+    live_default = ("now", Message("The moment the form is opened"))
     input_type: ClassVar[str]
-    shape: ClassVar[re.Pattern[str]]
+    shape: ClassVar[str]
     advice: ClassVar[Message]
+
+    min: Annotated[str | None, Control("answer", Message("Earliest"), shelf=CHECKS)] = None
+    max: Annotated[str | None, Control("answer", Message("Latest"), shelf=CHECKS)] = None
+
+    @pydantic.model_validator(mode="after")
+    def _bounds_are_answers(self) -> Self:
+        for bound in (self.min, self.max):
+            if bound is not None and self.operand(bound) != bound:
+                raise Unreadable(self.advice)
+        return self
 
     def normalize(self, text: str) -> str:
         """The ISO form, which sorts as text. Raises `ValueError` for the likes of 30 February."""
         raise NotImplementedError
 
     def parse(self, raw: Any, languages: Languages) -> str:
-        if not isinstance(raw, str) or not self.shape.fullmatch(raw.strip()):
+        if not isinstance(raw, str) or not re.fullmatch(self.shape, raw.strip(), re.ASCII):
             raise Unreadable(self.advice)
         try:
             return self.normalize(raw.strip())
         except ValueError:
             raise Unreadable(self.advice) from None
+
+    def enforce(self, answer: str, languages: Languages) -> None:
+        if self.min and answer < self.min:
+            raise Unreadable(Message("Enter %(limit)s or later.", limit=self.display(self.min, languages)))
+        if self.max and answer > self.max:
+            raise Unreadable(Message("Enter %(limit)s or earlier.", limit=self.display(self.max, languages)))
+
+    def faults(self) -> Iterator[Message]:
+        yield from super().faults()
+        yield from crossed(self.min, self.max)
 
 
 @register
@@ -38,7 +87,8 @@ class Date(Moment):
     name = Message("Date")
     icon = "calendar"
     input_type = "date"
-    shape = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+    quantity = "date"
+    shape = DATE_SHAPE
     advice = Message("Enter a date, such as 2026-03-31.")
     type: str = "date"
 
@@ -46,7 +96,13 @@ class Date(Moment):
         return dt.date.fromisoformat(text).isoformat()
 
     def display(self, answer: str, languages: Languages) -> str:
-        return format_date(dt.date.fromisoformat(answer), locale=languages[0])
+        return show_date(answer, languages)
+
+    def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
+        return now.date().isoformat()
+
+    def index_values(self, answer: str) -> list[IndexValue]:
+        return [dt.date.fromisoformat(answer)]
 
 
 @register
@@ -54,14 +110,36 @@ class Time(Moment):
     name = Message("Time")
     icon = "clock"
     input_type = "time"
-    shape = re.compile(r"\d?\d:\d\d(:\d\d)?", re.ASCII)
+    quantity = "time"
+    shape = _TIME_SHAPE
     advice = Message("Enter a time, such as 14:30.")
     type: str = "time"
 
     def normalize(self, text: str) -> str:
-        hour, minute, second = map(int, [*text.split(":"), "0"][:3])
-        return dt.time(hour, minute, second).isoformat("seconds" if second else "minutes")
+        return _normal_time(text)
 
     def display(self, answer: str, languages: Languages) -> str:
-        time = dt.time.fromisoformat(answer)
-        return format_time(time, "medium" if time.second else "short", locale=languages[0])
+        return _show_time(answer, languages)
+
+    def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
+        return f"{now:%H:%M}"
+
+
+@register
+class DateAndTime(Moment):
+    name = Moment.group
+    icon = "calendar-clock"
+    input_type = "datetime-local"
+    quantity = "datetime"
+    shape = f"{DATE_SHAPE}[T ]{_TIME_SHAPE}"
+    advice = Message("Enter a date and a time, such as 2026-03-31 14:30.")
+    type: str = "datetime"
+
+    def normalize(self, text: str) -> str:
+        return f"{dt.date.fromisoformat(text[:10])}T{_normal_time(text[11:])}"
+
+    def display(self, answer: str, languages: Languages) -> str:
+        return f"{show_date(answer[:10], languages)}, {_show_time(answer[11:], languages)}"
+
+    def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
+        return f"{now:%Y-%m-%dT%H:%M}"

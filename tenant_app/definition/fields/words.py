@@ -1,14 +1,34 @@
 """Answers that are typed as words."""
 
-from typing import Any, ClassVar
+import datetime as dt
+import re
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, ClassVar
+from urllib.parse import urlsplit
 
 import phonenumbers
+import pydantic
+import re2
+from email_validator import EmailNotValidError, validate_email
 
 from tenant_app.definition import limits
+from tenant_app.definition.controls import CHECKS, Control
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.base import EQUALITY, INCLUSION, PRESENCE, Question, register
+from tenant_app.definition.fields.base import (
+    EQUALITY,
+    INCLUSION,
+    PRESENCE,
+    Placeholder,
+    Question,
+    crossed,
+    register,
+)
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages
+from tenant_app.definition.text import Languages, Text, pick
+from tenant_app.definition.validators import VALIDATOR_NAMES, VALIDATORS
+
+_QUIET = re2.Options()
+_QUIET.log_errors = False
 
 
 class Words(Question):
@@ -16,6 +36,47 @@ class Words(Question):
     widget = "fields/_input.html"
     operators = (*EQUALITY, *INCLUSION, *PRESENCE)
     input_type: ClassVar[str] = "text"
+
+    placeholder: Placeholder = None
+    min_length: Annotated[
+        pydantic.NonNegativeInt | None, Control("number", Message("Fewest characters"), shelf=CHECKS)
+    ] = None
+    max_length: Annotated[
+        pydantic.PositiveInt | None, Control("number", Message("Most characters"), shelf=CHECKS)
+    ] = None
+    validator: Annotated[
+        str, Control("choice", Message("Must be"), choices=VALIDATOR_NAMES, shelf=CHECKS)
+    ] = ""
+    pattern: Annotated[
+        str,
+        pydantic.Field(max_length=500),
+        Control(
+            "verbatim",
+            Message("Pattern"),
+            Message("A regular expression for the whole answer. [A-Z]-[0-9]+ accepts B-12."),
+            shelf=CHECKS,
+        ),
+    ] = ""
+    pattern_help: Annotated[
+        Text | None, Control("line", Message("What to say if it does not match"), shelf=CHECKS)
+    ] = None
+
+    @pydantic.field_validator("validator")
+    @classmethod
+    def _known(cls, name: str) -> str:
+        if name not in VALIDATOR_NAMES:
+            raise Unreadable(Message("Use one of: %(choices)s.", choices=", ".join(VALIDATORS)))
+        return name
+
+    @pydantic.field_validator("pattern")
+    @classmethod
+    def _compiles(cls, pattern: str) -> str:
+        """RE2 matches in linear time, so no pattern can hang the server."""
+        try:
+            re2.compile(pattern, _QUIET)
+        except re2.error:
+            raise Unreadable(Message("That is not a valid pattern.")) from None
+        return pattern
 
     def parse(self, raw: Any, languages: Languages) -> str:
         if not isinstance(raw, str):
@@ -25,12 +86,31 @@ class Words(Question):
             raise Unreadable(Message("Use at most %(limit)s characters.", limit=limit))
         return text
 
+    def enforce(self, answer: str, languages: Languages) -> None:
+        if self.min_length and len(answer) < self.min_length:
+            raise Unreadable(Message("Use at least %(limit)s characters.", limit=self.min_length))
+        if self.max_length and len(answer) > self.max_length:
+            raise Unreadable(Message("Use at most %(limit)s characters.", limit=self.max_length))
+        if self.pattern and not re2.fullmatch(self.pattern, answer, _QUIET):
+            advice = pick(self.pattern_help, languages)
+            raise Unreadable(Message("This is not in the right format. %(advice)s", advice=advice))
+        if self.validator:
+            VALIDATORS[self.validator](answer)
+
+    def faults(self) -> Iterator[Message]:
+        yield from super().faults()
+        yield from crossed(self.min_length, self.max_length)
+
 
 @register
 class ShortText(Words):
     name = Message("Short text")
     icon = "text-cursor-input"
+    live_default = ("me", Message("The name of whoever is filling it in"))
     type: str = "text"
+
+    def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
+        return me["name"]
 
 
 @register
@@ -42,6 +122,35 @@ class LongText(Words):
 
 
 @register
+class Email(Words):
+    """Stored in lower case."""
+
+    name = Message("E-mail")
+    icon = "mail"
+    input_type = "email"
+    personal = True
+    live_default = ("me", Message("The address of whoever is filling it in"))
+    type: str = "email"
+
+    def parse(self, raw: Any, languages: Languages) -> str:
+        return email_address(super().parse(raw, languages))
+
+    def operand(self, raw: Any) -> str:
+        return super().parse(raw, ("en",)).lower()
+
+    def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
+        return me["email"]
+
+
+def email_address(typed: str) -> str:
+    try:
+        address = validate_email(typed.strip(), check_deliverability=False, test_environment=True)
+    except EmailNotValidError:
+        raise Unreadable(Message("Enter an e-mail address, such as ana@example.com.")) from None
+    return address.normalized.lower()
+
+
+@register
 class Phone(Words):
     """Stored as E.164. A number typed without a country code is taken to be from `region`."""
 
@@ -49,19 +158,55 @@ class Phone(Words):
     icon = "phone"
     input_type = "tel"
     operators = PRESENCE
+    personal = True
     type: str = "phone"
     region: str = "US"
 
+    @pydantic.field_validator("region")
+    @classmethod
+    def _is_a_country(cls, region: str) -> str:
+        if region not in phonenumbers.SUPPORTED_REGIONS:
+            raise Unreadable(Message("Use a country's two capital letters, such as US or MX."))
+        return region
+
     def parse(self, raw: Any, languages: Languages) -> str:
-        try:
-            number = phonenumbers.parse(super().parse(raw, languages), self.region)
-        except phonenumbers.NumberParseException:
-            number = None
-        possible = phonenumbers.ValidationResult.IS_POSSIBLE
-        if not number or number.extension or phonenumbers.is_possible_number_with_reason(number) != possible:
-            raise Unreadable(Message("Enter a phone number with its area code."))
-        return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
+        return phone_number(super().parse(raw, languages), self.region)
 
     def display(self, answer: str, languages: Languages) -> str:
         number = phonenumbers.parse(answer)
         return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.INTERNATIONAL)
+
+
+def phone_number(typed: str, region: str = "US") -> str:
+    try:
+        number = phonenumbers.parse(typed, region)
+    except phonenumbers.NumberParseException:
+        number = None
+    possible = phonenumbers.ValidationResult.IS_POSSIBLE
+    if not number or number.extension or phonenumbers.is_possible_number_with_reason(number) != possible:
+        raise Unreadable(Message("Enter a phone number with its area code."))
+    return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
+
+
+@register
+class WebAddress(Words):
+    name = Message("Web address")
+    icon = "link"
+    input_type = "url"
+    operators = (*INCLUSION, *PRESENCE)
+    type: str = "url"
+
+    def parse(self, raw: Any, languages: Languages) -> str:
+        text = super().parse(raw, languages)
+        url = text if re.match(r"[a-zA-Z][\w+-]*:(?!\d)", text) else f"https://{text}"
+        try:
+            parts = urlsplit(url)
+            sound = parts.scheme in ("http", "https") and "." in (parts.hostname or "") and parts.port != 0
+        except ValueError:
+            sound = False
+        if not sound or re.search(r"\s", url) or parts.username:
+            raise Unreadable(Message("Enter a web address, such as example.com/menu."))
+        return url
+
+    def operand(self, raw: Any) -> str:
+        return super().parse(raw, ("en",))

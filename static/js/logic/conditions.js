@@ -26,21 +26,10 @@ export const isEmpty = (answer) => answer === undefined || answer === null || an
 export function holds(tree, answers) {
   if (tree.all) return tree.all.every((member) => holds(member, answers));
   if (tree.any) return tree.any.some((member) => holds(member, answers));
+  if (tree.some) {
+    return (answers.get(tree.field) ?? []).some((row) => holds(tree.some, new Map(Object.entries(row))));
+  }
   const [answer, test] = [answers.get(tree.field), tree.op.replace(/^not_/, "")];
   const result = isEmpty(answer) ? test === "empty" : test !== "empty" && TESTS[test](answer, tree.value);
   return result !== tree.op.startsWith("not_");
-}
-
-/** The keys that are hidden, and those that have failed. A hidden field counts as empty. */
-export function evaluate(logic, given) {
-  const answers = new Map(given);
-  const hidden = new Set();
-  for (const [key, tree] of logic.shown) {
-    if (!holds(tree, answers)) {
-      hidden.add(key);
-      answers.delete(key);
-    }
-  }
-  const failed = new Set(Object.keys(logic.failures).filter((key) => holds(logic.failures[key], answers)));
-  return { hidden, failed };
 }

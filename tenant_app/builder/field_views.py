@@ -1,0 +1,121 @@
+"""The builder's changes to one field."""
+
+import uuid
+
+from flask import request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.builder import consequences, edits, library, panel
+from tenant_app.builder.posted import Posted
+from tenant_app.builder.workbench import Workbench, builder_blueprint
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.definition import schema
+from tenant_app.definition.fields import Field
+from tenant_app.forms.permissions import BUILD
+from tenant_app.tenants.guard import access
+
+blueprint = builder_blueprint("builder_fields", "edit/fields")
+
+
+def _open(form_id: uuid.UUID, key: str) -> tuple[Workbench, Field]:
+    bench = Workbench.open(form_id)
+    return bench, edits.field_of(bench.definition, key)
+
+
+def _insert(bench: Workbench, fields: list[Field], before: str | None, library_changed: bool = False) -> str:
+    bench.change(edits.place(bench.definition, fields, before))
+    bench.select(fields[0].key)
+    return bench.render(panel=bench.panel, library_changed=library_changed)
+
+
+def _ask(bench: Workbench, field: Field, dialog: str) -> str:
+    answered, dependents = (
+        consequences.answered(bench.form, field.key),
+        edits.dependents(bench.definition, field.key),
+    )
+    return bench.render(dialog=dialog, field=field, answered=answered, dependents=dependents)
+
+
+@blueprint.post("")
+@requires(BUILD)
+def add(form_id: uuid.UUID) -> ResponseReturnValue:
+    """A new field of a `type`, or a copy of a `saved` one, above the field named `before`."""
+    bench, before = Workbench.open(form_id), request.form.get("before")
+    if saved_id := request.form.get("saved", type=uuid.UUID):
+        return _insert(
+            bench, edits.copies(bench.definition, [library.use(saved_id)]), before, library_changed=True
+        )
+    return _insert(bench, [edits.new_field(bench.definition, request.form.get("type", ""))], before)
+
+
+@blueprint.post("/<key>")
+@requires(BUILD)
+def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    bench, field = _open(form_id, key)
+    result = panel.apply(
+        field, Posted(request.form, bench.definition, language.wanted(), key), schema.parse_field
+    )
+    typing_in = None if "do" in request.form else f"{key}/{result.changed}"
+    bench.change(edits.replace(bench.definition, result.part), typing_in)
+    return bench.render(panel=result, same_panel=True)
+
+
+@blueprint.post("/<key>/move")
+@requires(BUILD)
+def move(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    """A collapsed section takes its fields along. An open one moves only the line where it begins."""
+    bench, field = _open(form_id, key)
+    fields = edits.with_members(bench.definition, field) if key in bench.editor.collapsed else [field]
+    bench.change(edits.place(bench.definition, fields, request.form.get("before")))
+    bench.select(key)
+    return bench.render(panel=bench.panel)
+
+
+@blueprint.post("/<key>/duplicate")
+@requires(BUILD)
+def duplicate(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    bench, field = _open(form_id, key)
+    fields = edits.with_members(bench.definition, field)
+    return _insert(
+        bench, edits.copies(bench.definition, fields), edits.key_after(bench.definition, fields[-1])
+    )
+
+
+@blueprint.post("/<key>/fold")
+@requires(BUILD)
+def fold(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    bench, _ = _open(form_id, key)
+    bench.editor.collapsed = sorted({*bench.editor.collapsed} ^ {key})
+    return bench.render()
+
+
+@blueprint.post("/<key>/keep")
+@requires(BUILD)
+def keep(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    bench, field = _open(form_id, key)
+    library.keep(access(), field)
+    return bench.render(library_changed=True, dialog="kept", field=field)
+
+
+@blueprint.post("/<key>/type")
+@requires(BUILD)
+def retype(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    bench, field = _open(form_id, key)
+    if "type" not in request.form:
+        return _ask(bench, field, "retype")
+    if request.form["type"] != field.type:
+        bench.change(edits.replace(bench.definition, edits.retyped(field, request.form["type"])))
+    return bench.render(panel=bench.panel)
+
+
+@blueprint.post("/<key>/delete")
+@requires(BUILD)
+def delete(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    """Asks first only if the field has answers or others depend on it. Otherwise Undo is enough."""
+    bench, field = _open(form_id, key)
+    matters = consequences.answered(bench.form, key) or edits.dependents(bench.definition, key)
+    if matters and "confirmed" not in request.form:
+        return _ask(bench, field, "delete")
+    bench.change(edits.remove(bench.definition, key, language.wanted()))
+    return bench.render(panel=bench.panel)

@@ -1,0 +1,44 @@
+"""The tenant's saved fields. Inserting one makes a copy, which later changes to either do not reach."""
+
+import uuid
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from tenant_app.builder.models import SavedField
+from tenant_app.core.database import db, store
+from tenant_app.core.refusals import found
+from tenant_app.definition import schema
+from tenant_app.definition.fields import FIELD_TYPES, Field
+from tenant_app.definition.messages import Message
+from tenant_app.forms.permissions import BUILD
+from tenant_app.tenants.access import Access
+from tenant_app.trash import trash
+
+trash.register(
+    trash.Kind(SavedField, Message("Saved field"), "bookmark", BUILD, lambda saved: saved.definition["label"])
+)
+
+_KEPT = sa.select(SavedField).filter_by(deleted_at=None)
+
+
+def listing() -> Sequence[SavedField]:
+    """The most used first."""
+    rows = db.session.scalars(_KEPT.order_by(SavedField.uses.desc(), SavedField.created_at))
+    return [saved for saved in rows if saved.definition["type"] in FIELD_TYPES]
+
+
+def keep(access: Access, field: Field) -> None:
+    """Without its condition, which is about the other fields of its form."""
+    document = schema.field_to_json(field.model_copy(update={"show_when": None, "key": "saved"}))
+    if not db.session.scalar(_KEPT.filter_by(definition=document)):
+        store(SavedField(workspace_id=access.workspace.id, definition=document))
+
+
+def use(saved_id: uuid.UUID) -> Field:
+    count = sa.update(SavedField).filter_by(id=saved_id, deleted_at=None).values(uses=SavedField.uses + 1)
+    return schema.parse_field(found(db.session.scalar(count.returning(SavedField.definition))))
+
+
+def remove(access: Access, saved_id: uuid.UUID) -> None:
+    trash.discard(found(db.session.scalar(_KEPT.filter_by(id=saved_id, workspace_id=access.workspace.id))))

@@ -1,0 +1,16 @@
+from typing import Any
+
+from sqlalchemy.orm import Mapped, mapped_column
+
+from tenant_app.core.scope import Tenanted, refers
+from tenant_app.trash.trash import Trashable
+
+
+class SavedField(Tenanted, Trashable):
+    """A field in the tenant's library. Any workspace can insert it; the one that saved it can remove it."""
+
+    __tablename__ = "saved_fields"
+    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"),)
+
+    definition: Mapped[dict[str, Any]]
+    uses: Mapped[int] = mapped_column(default=0)

@@ -1,0 +1,109 @@
+"""The newest version as any role would get it, and test submissions of it."""
+
+import uuid
+from collections.abc import Iterable
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+from markupsafe import Markup
+
+from tenant_app.builder.workbench import builder_blueprint
+from tenant_app.core import language
+from tenant_app.core.access import Role, requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition import checks, translations
+from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.schema import Definition
+from tenant_app.filling.sheet import Sheet
+from tenant_app.forms import catalog, drafts, policy, versions
+from tenant_app.forms.models import Form
+from tenant_app.forms.permissions import BUILD, FILL
+from tenant_app.submissions import trials, writing
+from tenant_app.tenants.guard import access
+
+blueprint = builder_blueprint("preview", "preview")
+
+
+def _chosen(name: str, choices: Iterable[str], default: str) -> str:
+    return next((choice for choice in choices if choice == request.args.get(name)), default)
+
+
+def _languages(definition: Definition) -> list[str]:
+    return sorted({*language.LANGUAGES, *translations.languages_in(definition)})
+
+
+def _look(definition: Definition) -> dict[str, str]:
+    return {
+        "width": _chosen("width", ["desktop"], "phone"),
+        "role": _chosen("role", map(str, Role), "crew"),
+        "language": _chosen("language", _languages(definition), language.current()),
+    }
+
+
+def _blank(form: Form, definition: Definition) -> Sheet:
+    language.fall_back_to(definition.language)
+    rights = policy.rights(
+        policy.after_publishing(form.field_policy, definition), {_look(definition)["role"]}
+    )
+    return Sheet(Questionnaire.of(definition), rights, form.revision)
+
+
+def _page(form: Form, definition: Definition, sheet: Sheet | None) -> str:
+    look = _look(definition)
+    with language.speaking(look["language"]):
+        drawn = sheet and Markup(
+            render_template("builder/_preview_sheet.html", sheet=sheet, definition=definition)
+        )
+    return render_template(
+        "builder/preview.html",
+        form=form,
+        definition=definition,
+        look=look,
+        languages_offered=[(tag, language.name_of(tag)) for tag in _languages(definition)],
+        roles=[(role.value, role.label) for role in Role],
+        may_fill=look["role"] in FILL.roles,
+        drawn=drawn,
+        faults=list(checks.unfinished(definition)),
+        trials=trials.of_form(form),
+    )
+
+
+@blueprint.get("")
+@requires(BUILD)
+def page(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_editing(access(), form_id)
+    definition = drafts.latest(form)
+    if any(checks.unfinished(definition)):
+        return _page(form, definition, None)
+    with language.speaking(_look(definition)["language"]):
+        sheet = _blank(form, definition).with_defaults(access(), language.wanted())
+    return _page(form, definition, sheet)
+
+
+@blueprint.post("")
+@requires(BUILD)
+def submit(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_editing(access(), form_id)
+    definition = checks.check(versions.newest(form).definition)
+    look, sheet = _look(definition), _blank(form, definition).as_posted(request.form)
+    try:
+        trial, is_new = writing.start(
+            access(), form, f"test-{sheet.key}", versions.for_testing(form), look["role"]
+        )
+        if is_new:
+            with language.speaking(look["language"]):
+                writing.submit(access(), trial, sheet.typed, language.wanted())
+    except Invalid as refusal:
+        db.session.rollback()
+        return _page(form, definition, sheet.refused(refusal)), refusal.status
+    return redirect(url_for("submissions.show", submission_id=trial.id), 303)
+
+
+@blueprint.post("/clear")
+@requires(BUILD)
+def clear(form_id: uuid.UUID) -> ResponseReturnValue:
+    trials.clear(catalog.for_editing(access(), form_id))
+    flash(gettext("The test submissions are gone."))
+    return redirect(url_for(".page", form_id=form_id))

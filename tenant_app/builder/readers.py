@@ -1,0 +1,138 @@
+"""Reads what the panel posts. Each kind of `Control` has a reader here, and a macro in `_controls.html`."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from tenant_app.builder import condition_editor, edits
+from tenant_app.builder.posted import Posted
+from tenant_app.definition import audiences, describing, numbers
+from tenant_app.definition.fields import FIELD_TYPES
+from tenant_app.definition.fields.table import COLUMN_TYPES
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import locale_of, pick, tidy
+
+Reader = Callable[[Posted, str, Any], Any]
+"""Takes what was posted, the setting's name and its present value. Returns its new value as JSON."""
+Items = list[dict[str, Any]]
+
+_BULLET = re.compile(r"^([-*•·]|\d{1,3}[.)]) ")
+
+
+def _line(posted: Posted, name: str, text: Any) -> Any:
+    return posted.reworded(tidy(posted.text(name)), text)
+
+
+def _lines(posted: Posted, name: str, text: Any) -> Any:
+    return posted.reworded(posted.text(name), text)
+
+
+def _number(posted: Posted, name: str, _: Any) -> float | None:
+    typed = posted.text(name)
+    return numbers.read_number(typed, locale_of(posted.languages)) if typed else None
+
+
+def _range(posted: Posted, name: str, _: Any) -> dict[str, float] | None:
+    ends = {end: _number(posted, f"{name}.{end}", None) for end in ("min", "max")}
+    return {end: at for end, at in ends.items() if at is not None} or None
+
+
+def _answer(posted: Posted, name: str, _: Any) -> Any:
+    raw = posted.question.from_inputs(name, posted.values.to_dict(flat=False))
+    return posted.question.parse(raw, posted.languages) if raw else None
+
+
+def _default(posted: Posted, name: str, present: Any) -> Any:
+    live = posted.question.live_default
+    return live[0] if live and f"{name}.live" in posted.values else _answer(posted, name, present)
+
+
+def _audience(posted: Posted, name: str, present: Any) -> dict[str, list[str]] | None:
+    mode = posted.text(f"{name}.mode")
+    if mode not in audiences.MODES:
+        return None
+    usual = {"any": ["owner", "admin", "manager"], "all": ["manager"], "none": ["crew", "viewer"]}
+    return {
+        mode: posted.values.getlist(f"{name}.roles") if present and present[mode] is not None else usual[mode]
+    }
+
+
+def _formula(posted: Posted, name: str, _: Any) -> str:
+    return describing.formula_from_labels(posted.text(name), posted.definition, posted.languages)
+
+
+def _pasted(posted: Posted, text: str, present: Items) -> Items:
+    """An option for each distinct line. A line that an option already reads keeps that option."""
+    known = {pick(option["label"], posted.languages).casefold(): option for option in present}
+    options: dict[str, dict[str, Any]] = {}
+    for line in filter(None, (_BULLET.sub("", tidy(line)) for line in text.splitlines())):
+        fresh = {
+            "value": edits.fresh_name("option", [one["value"] for one in options.values()]),
+            "label": line,
+        }
+        options.setdefault(line.casefold(), known.get(line.casefold(), fresh))
+    return list(options.values())
+
+
+def _options(posted: Posted, name: str, present: Items) -> Items:
+    """An option keeps its value whatever its label becomes, so rules and old answers still find it."""
+    labels = {option["value"]: option["label"] for option in present}
+    rows = zip(posted.values.getlist(f"{name}.value"), posted.values.getlist(f"{name}.label"), strict=False)
+    options = [
+        {"value": value, "label": posted.reworded(tidy(words), labels.get(value, ""))}
+        for index, (value, words) in enumerate(rows)
+        if not posted.pressed("remove", f"{name}.{index}")
+    ]
+    if posted.pressed("add", name):
+        options.append({"value": edits.fresh_name("option", labels), "label": ""})
+    if posted.pressed("paste", name) and (pasted := _pasted(posted, posted.text(f"{name}.paste"), options)):
+        placeholders = FIELD_TYPES["radio"].initial_settings()["options"]
+        written = [option for option in options if pick(option["label"]) and option not in placeholders]
+        return written + [option for option in pasted if option not in written]
+    return options
+
+
+def _column(posted: Posted, at: str, present: dict[str, Any]) -> dict[str, Any]:
+    kind = posted.text(f"{at}.type")
+    column = {"key": present["key"], "label": _line(posted, f"{at}.label", present["label"])}
+    column["required"] = f"{at}.required" in posted.values
+    if kind != present["type"] and kind in COLUMN_TYPES:
+        return {**FIELD_TYPES[kind].initial_settings(), **column, "type": kind, "pii": False}
+    if "options" in present:
+        typed, options = posted.text(f"{at}.options"), present["options"]
+        shown = "\n".join(pick(option["label"], posted.languages) for option in options)
+        column["options"] = options if typed == shown else _pasted(posted, typed, options)
+    if "pass" in present:
+        column |= {"unit": tidy(posted.text(f"{at}.unit")), "pass": _range(posted, f"{at}.pass", None)}
+    return present | column
+
+
+def _columns(posted: Posted, name: str, present: Items) -> Items:
+    columns = [
+        _column(posted, at, column) if f"{at}.type" in posted.values else column
+        for column in present
+        if not posted.pressed("remove", at := f"{name}.{column['key']}")
+    ]
+    if posted.pressed("add", name):
+        key = edits.fresh_name("column", [column["key"] for column in present])
+        columns.append({"key": key, "type": "text", "label": str(Message("Column"))})
+    return columns
+
+
+READERS: dict[str, Reader] = {
+    "line": _line,
+    "lines": _lines,
+    "plain": lambda posted, name, _: tidy(posted.text(name)),
+    "verbatim": lambda posted, name, _: posted.text(name),
+    "choice": lambda posted, name, _: posted.text(name),
+    "switch": lambda posted, name, _: name in posted.values,
+    "number": _number,
+    "range": _range,
+    "answer": _answer,
+    "default": _default,
+    "audience": _audience,
+    "formula": _formula,
+    "options": _options,
+    "columns": _columns,
+    "condition": lambda posted, name, _: condition_editor.read_group(posted, name),
+}

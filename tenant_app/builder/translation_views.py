@@ -1,0 +1,47 @@
+"""A form's texts beside their translations."""
+
+import uuid
+
+from flask import request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.builder.workbench import Workbench, builder_blueprint
+from tenant_app.core.access import requires
+from tenant_app.core.language import LANGUAGES
+from tenant_app.core.refusals import found
+from tenant_app.definition import translations
+from tenant_app.definition.schema import Definition
+from tenant_app.forms.permissions import BUILD
+
+blueprint = builder_blueprint("translating", "translate")
+
+
+def _targets(definition: Definition) -> list[str]:
+    return sorted({*LANGUAGES, *translations.languages_in(definition)} - {definition.own_language})
+
+
+def _target(definition: Definition) -> str:
+    targets = _targets(definition)
+    return found(next((tag for tag in targets if request.args.get("into", tag) == tag), None))
+
+
+@blueprint.get("")
+@requires(BUILD)
+def page(form_id: uuid.UUID) -> ResponseReturnValue:
+    bench = Workbench.visit(form_id)
+    definition = bench.definition
+    shown = {
+        "phrases": translations.phrases(definition),
+        "into": _target(definition),
+        "targets": _targets(definition),
+    }
+    return bench.render("builder/translate.html", **shown)
+
+
+@blueprint.post("")
+@requires(BUILD)
+def translate(form_id: uuid.UUID) -> ResponseReturnValue:
+    bench, path = Workbench.open(form_id), request.form.get("path", "")
+    into, words = _target(bench.definition), request.form.get("words", "").replace("\r\n", "\n").strip()
+    bench.change(translations.translate(bench.definition, path, into, words), typing_in=f"{path}/{into}")
+    return bench.render("builder/_translated.html", phrases=translations.phrases(bench.definition), into=into)

@@ -1,0 +1,134 @@
+"""A form's history and life: comparing, restoring, archiving, its address, copying and deleting."""
+
+import uuid
+
+import sqlalchemy as sa
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.builder import consequences
+from tenant_app.builder.workbench import Workbench, builder_blueprint
+from tenant_app.core import inputs, language
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition import differences, schema
+from tenant_app.definition.messages import Message
+from tenant_app.forms import addresses, catalog, drafts, locks, publishing, versions
+from tenant_app.forms.models import Form, FormVersion, Override
+from tenant_app.forms.permissions import BUILD
+from tenant_app.tenants.guard import access
+from tenant_app.trash import trash
+
+blueprint = builder_blueprint("versions", "versions")
+
+
+def _version(form: Form, version_id: uuid.UUID | None) -> FormVersion:
+    return found(next((version for version in versions.history(form) if version.id == version_id), None))
+
+
+def _page(form: Form, errors: dict[str, list[Message]]) -> ResponseReturnValue:
+    overrides = sa.select(Override).filter_by(form_id=form.id).order_by(Override.created_at.desc())
+    page = render_template(
+        "builder/versions.html",
+        form=form,
+        history=versions.history(form),
+        overrides=db.session.scalars(overrides).all(),
+        submitted=consequences.submitted(form),
+        started=consequences.started(form),
+        errors={name: messages[0] for name, messages in errors.items()},
+    )
+    return page, 422 if errors else 200
+
+
+def _done(form: Form, notice: str) -> ResponseReturnValue:
+    flash(notice)
+    return redirect(url_for(".page", form_id=form.id))
+
+
+@blueprint.get("")
+@requires(BUILD)
+def page(form_id: uuid.UUID) -> ResponseReturnValue:
+    return _page(catalog.for_editing(access(), form_id), {})
+
+
+@blueprint.get("/compare")
+@requires(BUILD)
+def compare(form_id: uuid.UUID) -> ResponseReturnValue:
+    """With no versions named, the two newest."""
+    form = catalog.for_editing(access(), form_id)
+    history = versions.history(form)
+    old = _version(form, request.args.get("from", history[:2][-1].id, uuid.UUID))
+    new = _version(form, request.args.get("to", history[0].id, uuid.UUID))
+    changes = differences.between(
+        schema.stored(old.definition), schema.stored(new.definition), language.wanted()
+    )
+    return render_template(
+        "builder/compare.html", form=form, history=history, old=old, new=new, changes=list(changes)
+    )
+
+
+@blueprint.post("/<uuid:version_id>/restore")
+@requires(BUILD)
+def restore(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
+    bench = Workbench.open(form_id)
+    bench.change(schema.stored(_version(bench.form, version_id).definition))
+    flash(gettext("That version is now the draft. Undo brings back the one before."))
+    return redirect(url_for("builder.edit", form_id=form_id))
+
+
+@blueprint.post("/unschedule")
+@requires(BUILD)
+def unschedule(form_id: uuid.UUID) -> ResponseReturnValue:
+    publishing.unschedule(form := catalog.for_editing(access(), form_id))
+    return _done(form, gettext("It will not be published. Its changes are in the draft."))
+
+
+@blueprint.post("/archive")
+@requires(BUILD)
+def archive(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_editing(access(), form_id)
+    try:
+        at = inputs.future_time("at", access().workspace.time_zone) if request.form.get("at") else None
+    except Invalid as refusal:
+        return _page(form, refusal.errors)
+    publishing.archive(form, at)
+    return _done(form, gettext("Saved."))
+
+
+@blueprint.post("/archive/cancel")
+@requires(BUILD)
+def keep_live(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_editing(access(), form_id)
+    form.archive_at = None
+    return _done(form, gettext("Saved."))
+
+
+@blueprint.post("/address")
+@requires(BUILD)
+def change_address(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_editing(access(), form_id)
+    try:
+        addresses.change(access(), form, request.form.get("slug", "").strip().lower())
+    except Invalid as refusal:
+        return _page(form, refusal.errors)
+    return _done(form, gettext("Saved."))
+
+
+@blueprint.post("/copy")
+@requires(BUILD)
+def copy(form_id: uuid.UUID) -> ResponseReturnValue:
+    return redirect(
+        url_for("builder.edit", form_id=drafts.copy(access(), catalog.for_editing(access(), form_id)).id)
+    )
+
+
+@blueprint.post("/delete")
+@requires(BUILD)
+def delete(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_editing(access(), form_id)
+    locks.refuse_if_held(access(), form)
+    trash.discard(form)
+    flash(gettext("Moved to the trash."))
+    return redirect(url_for("forms.index"))

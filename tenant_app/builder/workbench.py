@@ -1,0 +1,118 @@
+"""A form that is open in the builder, for the length of one request."""
+
+import uuid
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from flask import Blueprint, render_template
+from flask.typing import ResponseReturnValue
+from htmx_flask import request
+
+from tenant_app.builder import canvas, condition_editor, library
+from tenant_app.builder.history import Direction, History
+from tenant_app.builder.panel import Panel
+from tenant_app.core import error_pages, language
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Refusal
+from tenant_app.definition import advice, audiences, conditions, describing, fields
+from tenant_app.definition.fields.table import COLUMN_TYPES
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.schema import Definition
+from tenant_app.forms import catalog, drafts, freezing, locks, versions
+from tenant_app.forms.models import Editor, Form
+from tenant_app.forms.permissions import OVERRIDE_FREEZE
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+_FOR_TEMPLATES = {
+    "advice": advice,
+    "audiences": audiences,
+    "condition_editor": condition_editor,
+    "conditions": conditions,
+    "describing": describing,
+    "library": library,
+    "palette": fields.palette,
+    "newest": versions.newest,
+    "COLUMN_TYPES": COLUMN_TYPES,
+    "FIELD_TYPES": fields.FIELD_TYPES,
+    "OVERRIDE_FREEZE": OVERRIDE_FREEZE,
+    "PURPOSES": PURPOSES,
+}
+
+
+def builder_blueprint(name: str, path: str) -> Blueprint:
+    blueprint = Blueprint(name, __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/{path}")
+    blueprint.context_processor(lambda: _FOR_TEMPLATES)
+    for refusal in (locks.Locked, drafts.Stale, freezing.Frozen):
+        blueprint.register_error_handler(refusal, _explain_in_a_dialog)
+    return blueprint
+
+
+def _explain_in_a_dialog(refusal: Refusal) -> ResponseReturnValue:
+    if not request.htmx:
+        return error_pages.respond(refusal)
+    db.session.rollback()
+    form_id = (request.view_args or {})["form_id"]
+    return render_template("builder/_refused.html", refusal=refusal, form_id=form_id), refusal.status
+
+
+@dataclass
+class Workbench:
+    form: Form
+    editor: Editor
+    definition: Definition
+    history: History
+    patches: list[canvas.Patch] = field(default_factory=list)
+
+    @classmethod
+    def open(cls, form_id: uuid.UUID) -> Self:
+        """For a change. Refused if another holds the form, or if the page's picture of it is out of date."""
+        form = catalog.for_editing(access(), form_id)
+        editor = locks.hold(access(), form)
+        drafts.refuse_if_stale(form, request.headers.get("X-Revision", type=int))
+        return cls._of(form, editor)
+
+    @classmethod
+    def visit(cls, form_id: uuid.UUID) -> Self:
+        """For a page, which is read-only while another holds the form."""
+        form = catalog.for_editing(access(), form_id)
+        return cls._of(form, locks.rival(access(), form) or locks.hold(access(), form))
+
+    @classmethod
+    def _of(cls, form: Form, editor: Editor) -> Self:
+        definition = drafts.latest(form)
+        language.fall_back_to(definition.language)
+        return cls(form, editor, definition, History.of(editor, form))
+
+    @property
+    def is_ours(self) -> bool:
+        return self.editor.holder_id == access().user.id
+
+    @property
+    def panel(self) -> Panel[Any]:
+        return Panel(self.definition.by_key.get(self.editor.selected or "", self.definition))
+
+    def change(self, definition: Definition, typing_in: str | None = None) -> None:
+        if definition.to_json() != self.definition.to_json():
+            self.history.record(typing_in)
+            self._become(definition)
+
+    def travel(self, direction: Direction) -> None:
+        revision = self.history.travel(direction)
+        if revision is not None and (definition := drafts.at_revision(self.form, revision)):
+            self._become(definition)
+
+    def _become(self, definition: Definition) -> None:
+        drafts.save(access(), self.form, definition)
+        self.history.keep(self.editor, self.form)
+        self.patches = canvas.patches(self.definition, definition, language.wanted())
+        self.definition = definition
+
+    def select(self, key: str | None) -> None:
+        """Open the section that it is in, so that it can be seen."""
+        self.editor.selected, self.history.typing_in = key, None
+        self.history.keep(self.editor, self.form)
+        if section := self.definition.section_of.get(key or ""):
+            self.editor.collapsed = [other for other in self.editor.collapsed if other != section.key]
+
+    def render(self, template: str = "builder/_patches.html", **parts: Any) -> str:
+        return render_template(template, bench=self, form=self.form, definition=self.definition, **parts)

@@ -1,0 +1,29 @@
+"""The web server's socket."""
+
+import ipaddress
+import os
+import socket
+
+import click
+
+
+def listen(host: str, port: int, *, demo: bool = False) -> socket.socket:
+    try:
+        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
+        if demo:
+            require_loopback(str(address[0]))
+        return socket.create_server(address, family=family, backlog=2048)
+    except OSError as error:
+        reason = error.strerror if isinstance(error, socket.gaierror) else os.strerror(error.errno or 0)
+        raise click.ClickException(f"Cannot listen on {host} port {port}: {reason}.") from None
+
+
+def require_loopback(address: str) -> None:
+    if not ipaddress.ip_address(address).is_loopback:
+        raise click.ClickException("Anyone can sign in to the demo, so it listens on loopback only.")
+
+
+def address_of(listener: socket.socket, host: str) -> str:
+    bound, port = listener.getsockname()[:2]
+    name = "localhost" if ipaddress.ip_address(bound).is_unspecified else host
+    return f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"

@@ -1,0 +1,80 @@
+"""Evaluates compiled formulas in exact fractions. `static/js/logic/arithmetic.js` does the same."""
+
+import datetime as dt
+import math
+import operator
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from tenant_app.definition.conditions import Tree, is_empty
+from tenant_app.definition.numbers import MAX_DIGITS
+
+Answers = Mapping[str, Any]
+
+
+def _days(iso: str) -> Fraction:
+    return Fraction(dt.date.fromisoformat(iso).toordinal())
+
+
+def _hours(iso: str) -> Fraction:
+    time = dt.time.fromisoformat(iso)
+    return Fraction(time.hour * 3600 + time.minute * 60 + time.second, 3600)
+
+
+def _invert(value: Fraction) -> Fraction | None:
+    return 1 / value if value else None
+
+
+def _past_midnight(hours: Fraction) -> Fraction:
+    """From 22:00 to 02:00 is four hours."""
+    return hours + 24 if hours < 0 else hours
+
+
+_QUANTITIES: dict[str, Callable[[Any], Fraction]] = {
+    "number": lambda number: Fraction(repr(number)),
+    "date": _days,
+    "time": _hours,
+    "datetime": lambda iso: _days(iso[:10]) * 24 + _hours(iso[11:]),
+}
+_OPERATIONS: dict[str, Callable[..., Fraction | None]] = {
+    "add": lambda *terms: sum(terms, Fraction()),
+    "multiply": lambda *factors: math.prod(factors, start=Fraction(1)),
+    "negate": operator.neg,
+    "invert": _invert,
+    "past_midnight": _past_midnight,
+}
+
+
+def _value(tree: Tree, answers: Answers, row: Answers) -> Fraction | None:
+    match tree["op"]:
+        case "number":
+            return Fraction(*map(int, tree["of"]))
+        case "answer":
+            answer = row.get(tree["column"]) if "column" in tree else answers.get(tree["field"])
+            return None if is_empty(answer) else _QUANTITIES[tree["as"]](answer)
+        case "total":
+            rows = answers.get(tree["field"]) or []
+            return sum((_value(tree["of"][0], answers, each) or Fraction() for each in rows), Fraction())
+        case "or_zero":
+            return _value(tree["of"][0], answers, row) or Fraction()
+    operands = [_value(operand, answers, row) for operand in tree["of"]]
+    return None if None in operands else _OPERATIONS[tree["op"]](*operands)
+
+
+def calculate(calculation: Tree, answers: Answers) -> int | float | str | None:
+    """Rounded once, at the end, with halves going away from zero. None if there is no sensible result."""
+    if calculation["inputs"] and all(is_empty(answers.get(key)) for key in calculation["inputs"]):
+        return None
+    value = _value(calculation["tree"], answers, {})
+    if value is None:
+        return None
+    places = 0 if calculation["as"] == "date" else calculation["decimals"]
+    scaled = math.floor(abs(value) * 10**places + Fraction(1, 2)) * (-1 if value < 0 else 1)
+    if calculation["as"] == "date":
+        return dt.date.fromordinal(scaled).isoformat() if 1 <= scaled <= dt.date.max.toordinal() else None
+    if abs(scaled) >= 10**MAX_DIGITS:
+        return None
+    whole, remainder = divmod(scaled, 10**places)
+    return float(Decimal(scaled).scaleb(-places)) if remainder else int(whole)

@@ -1,0 +1,104 @@
+"""Conditions, formulas and other settings, in a manager's own words."""
+
+import contextlib
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from tenant_app.definition import audiences, conditions, formulas, numbers
+from tenant_app.definition.conditions import All, Condition, Part, Rule
+from tenant_app.definition.controls import Control
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Field, Question
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import Languages, locale_of, pick, tidy
+
+
+def answer(raw: Any, question: Question, languages: Languages) -> str:
+    """A value from a rule or a default, which may not be a valid answer."""
+    with contextlib.suppress(Unreadable, ValueError, KeyError):
+        return question.display(question.operand(raw), languages)
+    return "…" if raw is None else str(raw)
+
+
+def condition(node: Condition, definition: Definition, languages: Languages) -> str:
+    if not isinstance(node, Rule):
+        parts = [
+            ("{}" if isinstance(member, Rule) else "({})").format(condition(member, definition, languages))
+            for member in conditions.members(node)
+        ]
+        conjunction = Message("and") if isinstance(node, All) else Message("or")
+        return f" {conjunction} ".join(parts)
+    if not (question := definition.questions.get(node.field)):
+        return "…"
+    words = f"“{pick(question.label, languages)}” {conditions.OPERATOR_NAMES[node.op]}"
+    if node.op in conditions.WITHOUT_VALUE:
+        return words
+    return f"{words} {', '.join(answer(one, question, languages) for one in conditions.listed(node.value))}"
+
+
+def formula_labels(definition: Definition, languages: Languages) -> dict[str, str]:
+    """What a manager writes for each name that a formula can use, such as `[Deliveries: Weight]`."""
+
+    def usable() -> Iterator[tuple[str, str]]:
+        for key, question in definition.questions.items():
+            label = pick(question.label, languages)
+            if question.quantity:
+                yield key, label
+            for column in question.columns if isinstance(question, Table) else ():
+                if column.quantity:
+                    yield f"{key}.{column.key}", f"{label}: {pick(column.label, languages)}"
+
+    labels, seen = {}, Counter[str]()
+    for name, label in usable():
+        label = tidy(re.sub(r"[\[\]#]", "", label))[:80].strip()
+        seen[label.casefold()] += 1
+        labels[name] = f"[{label}]" if seen[label.casefold()] == 1 else f"[{label} #{seen[label.casefold()]}]"
+    return labels
+
+
+def formula(text: str, definition: Definition, languages: Languages) -> str:
+    labels = formula_labels(definition, languages)
+    return formulas.substitute(text, lambda name: labels.get(name, name))
+
+
+def formula_from_labels(typed: str, definition: Definition, languages: Languages) -> str:
+    """The reverse of `formula`. A label that no question has stays, and is reported when it is compiled."""
+    names = {label.casefold(): name for name, label in formula_labels(definition, languages).items()}
+    text = re.sub(r"\[[^\]]*\]", lambda match: names.get(tidy(match[0]).casefold(), match[0]), typed)
+    if numbers.decimal_mark(locale_of(languages)) == ",":
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    return text.translate(str.maketrans("×÷−", "*/-"))
+
+
+def setting(part: Part, name: str, control: Control, definition: Definition, languages: Languages) -> str:
+    """A setting's value, or nothing if it is not set."""
+    value = part.model_dump(mode="json", exclude={"fields"})[name]
+    if control.kind == "switch":
+        return str(Message("Yes") if value else Message("No"))
+    if conditions.is_empty(value):
+        return ""
+    match control.kind:
+        case "line" | "lines":
+            return pick(value, languages)
+        case "choice":
+            return str(control.choices[value])
+        case "range":
+            return " – ".join("…" if value[end] is None else str(value[end]) for end in ("min", "max"))
+        case "options" | "columns":
+            return ", ".join(pick(one["label"], languages) for one in value)
+        case "audience":
+            [(mode, roles)] = [(mode, roles) for mode, roles in value.items() if roles is not None]
+            return f"{audiences.MODES[mode]}: {', '.join(str(audiences.ROLE_NAMES[role]) for role in roles)}"
+        case "formula":
+            return formula(value, definition, languages)
+        case "condition" if isinstance(part, Field) and part.show_when:
+            return condition(part.show_when, definition, languages)
+        case "default" if isinstance(part, Question) and part.live_default and part.starts_live:
+            return str(part.live_default[1])
+        case "default" | "answer" if isinstance(part, Question):
+            return answer(value, part, languages)
+    return str(value)

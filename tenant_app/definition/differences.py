@@ -1,0 +1,83 @@
+"""How one definition differs from another."""
+
+import difflib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from tenant_app.definition import describing, translations
+from tenant_app.definition.conditions import Part
+from tenant_app.definition.controls import controls_of
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition, field_to_json
+from tenant_app.definition.text import Languages, pick
+
+_NOT_STRUCTURE = {*translations.TEXT_SETTINGS, "width", "pii", "filterable", "read"}
+
+
+class Difference(NamedTuple):
+    where: str
+    """The label of the field, or nothing for the form itself."""
+    what: Message
+    old: str = ""
+    new: str = ""
+
+    @property
+    def message(self) -> Message:
+        change = f"{self.what}: {self.old or '—'} → {self.new or '—'}" if self.old or self.new else self.what
+        return Message("%(label)s: %(why)s", label=self.where or Message("The form"), why=change)
+
+
+def in_place(old: list[str], new: list[str]) -> set[str]:
+    """The keys that need not move to turn one order into the other."""
+    matches = difflib.SequenceMatcher(None, old, new, autojunk=False).get_matching_blocks()
+    return {key for match in matches for key in new[match.b : match.b + match.size]}
+
+
+def between(old: Definition, new: Definition, languages: Languages) -> Iterator[Difference]:
+    def settings(where: str, was: Part, now: Part) -> Iterator[Difference]:
+        before, after = (part.model_dump(mode="json", exclude={"fields"}) for part in (was, now))
+        controls = controls_of(now)
+        for name in (
+            name for name in after if name in before and before[name] != after[name] and name != "type"
+        ):
+            if name not in controls or name not in controls_of(was):
+                yield Difference(where, Message("Other settings changed"))
+                continue
+            control = controls[name]
+            one = describing.setting(was, name, controls_of(was)[name], old, languages)
+            other = describing.setting(now, name, control, new, languages)
+            if one != other:
+                yield Difference(where, control.label, one, other)
+            elif _wordless(before[name]) == _wordless(after[name]) or control.kind in ("line", "lines"):
+                yield Difference(where, Message("%(setting)s: a translation changed", setting=control.label))
+            else:
+                yield Difference(where, Message("%(setting)s: changed", setting=control.label))
+
+    yield from settings("", old, new)
+    unmoved = in_place(list(old.by_key), list(new.by_key))
+    for key, field in new.by_key.items():
+        label, was = pick(field.label, languages) or str(field.name), old.by_key.get(key)
+        if not was:
+            yield Difference(label, Message("Added (%(type)s)", type=field.name))
+            continue
+        if key not in unmoved:
+            yield Difference(label, Message("Moved"))
+        if was.type != field.type:
+            yield Difference(label, Message("Type"), str(was.name), str(field.name))
+        if was != field:
+            yield from settings(label, was, field)
+    for key, field in old.by_key.items():
+        if key not in new.by_key:
+            yield Difference(pick(field.label, languages) or str(field.name), Message("Removed"))
+
+
+def _wordless(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {name: _wordless(value) for name, value in node.items() if name not in _NOT_STRUCTURE}
+    return [_wordless(item) for item in node] if isinstance(node, list) else node
+
+
+def structure(definition: Definition) -> Any:
+    """What freezing holds still: everything but words, appearance, and what protects the answers."""
+    fields = [field for field in definition.fields if field.key in definition.questions or field.show_when]
+    return definition.purpose, definition.freeze, [_wordless(field_to_json(field)) for field in fields]

@@ -1,0 +1,63 @@
+"""An answer that is worked out from others."""
+
+import datetime as dt
+import re
+from typing import Annotated, Any
+
+import pydantic
+
+from tenant_app.definition.controls import APPEARANCE, Control
+from tenant_app.definition.fields.base import IndexValue, register
+from tenant_app.definition.fields.measures import Measure, Unit
+from tenant_app.definition.fields.moments import DATE_SHAPE, show_date
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages
+
+
+@register
+class Calculated(Measure):
+    """Its answer is a number, or a date if the formula gives one. What a client sends for it is ignored."""
+
+    name = Message("Calculation")
+    icon = "calculator"
+    group = Table.group
+    widget = "fields/_calculated.html"
+    type: str = "calculated"
+    required: bool = False
+    default: None = None
+    write: None = None
+    formula: Annotated[
+        str,
+        pydantic.Field(max_length=5000),
+        Control(
+            "formula",
+            Message("Formula"),
+            Message(
+                "Use + - * / and brackets, and sum( ) for a column. Time minus time gives hours, "
+                "date minus date gives days, and a date plus days gives a date."
+            ),
+            order=10,
+        ),
+    ] = ""
+    unit: Unit = ""
+    decimals: Annotated[
+        int, pydantic.Field(ge=0, le=6), Control("number", Message("Decimal places"), shelf=APPEARANCE)
+    ] = 2
+
+    @property
+    def suffix(self) -> str:
+        return self.unit
+
+    def parse(self, raw: Any, languages: Languages) -> Any:
+        is_date = isinstance(raw, str) and re.fullmatch(DATE_SHAPE, raw, re.ASCII)
+        return raw if is_date else super().parse(raw, languages)
+
+    def typed(self, answer: Any, languages: Languages) -> str:
+        return answer if isinstance(answer, str) else super().typed(answer, languages)
+
+    def display(self, answer: Any, languages: Languages) -> str:
+        return show_date(answer, languages) if isinstance(answer, str) else super().display(answer, languages)
+
+    def index_values(self, answer: Any) -> list[IndexValue]:
+        return [answer if not isinstance(answer, str) else dt.date.fromisoformat(answer)]

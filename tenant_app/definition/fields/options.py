@@ -1,0 +1,156 @@
+"""Answers picked from options that the manager writes."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import pydantic
+
+from tenant_app.definition import limits
+from tenant_app.definition.conditions import Part, listed
+from tenant_app.definition.controls import CHECKS, Control
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.base import (
+    EQUALITY,
+    INCLUSION,
+    PRESENCE,
+    crossed,
+    register,
+)
+from tenant_app.definition.fields.choices import Pick
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, Text, pick, tidy
+
+
+class Option(Part):
+    """Answers and conditions hold the `value`, so the `label` is free to change."""
+
+    value: Annotated[
+        str,
+        pydantic.BeforeValidator(lambda value: tidy(value) if isinstance(value, str) else value),
+        pydantic.Field(min_length=1, max_length=500),
+    ]
+    label: Text
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _from_bare(cls, option: Any) -> Any:
+        return {"value": option, "label": tidy(option)} if isinstance(option, str) else option
+
+
+class FromOptions(Pick):
+    options: Annotated[list[Option], Control("options", Message("Options"), order=10)] = pydantic.Field(
+        default_factory=list
+    )
+
+    @pydantic.field_validator("options")
+    @classmethod
+    def _few_and_distinct(cls, options: list[Option]) -> list[Option]:
+        if len(options) > (limit := limits.current().options):
+            raise Unreadable(Message("A field can have at most %(limit)s options.", limit=limit))
+        for value, count in Counter(option.value for option in options).items():
+            if count > 1:
+                raise Unreadable(Message("The option “%(value)s” is repeated.", value=value))
+        return options
+
+    @classmethod
+    def initial_settings(cls) -> dict[str, Any]:
+        options = [{"value": f"option_{n}", "label": str(Message("Option %(n)s", n=n))} for n in (1, 2)]
+        return {**super().initial_settings(), "options": options}
+
+    def choices(self, languages: Languages) -> dict[str, str]:
+        return {option.value: pick(option.label, languages) for option in self.options}
+
+    def faults(self) -> Iterator[Message]:
+        yield from super().faults()
+        if not self.options:
+            yield Message("Add at least one option.")
+        if not all(label.strip() for label in self.choices(()).values()):
+            yield Message("Every option needs a label.")
+
+
+@register
+class Radio(FromOptions):
+    name = Message("Choose one")
+    icon = "circle-dot"
+    type: str = "radio"
+
+
+class Several(FromOptions):
+    operators = (*INCLUSION, *EQUALITY, *PRESENCE)
+    multiple = True
+    min: Annotated[
+        pydantic.NonNegativeInt | None, Control("number", Message("Fewest choices"), shelf=CHECKS)
+    ] = None
+    max: Annotated[pydantic.PositiveInt | None, Control("number", Message("Most choices"), shelf=CHECKS)] = (
+        None
+    )
+
+    def picked(self, raw: Any, languages: Languages) -> list[str]:
+        """In the order given."""
+        choices = self.choices(languages)
+        if not all(isinstance(one, str) and tidy(one) in choices for one in listed(raw)):
+            raise Unreadable(Message("Choose from the options."))
+        return [tidy(one) for one in listed(raw)]
+
+    def parse(self, raw: Any, languages: Languages) -> list[str]:
+        picked = set(self.picked(raw, languages))
+        return [option.value for option in self.options if option.value in picked]
+
+    def enforce(self, answer: list[str], languages: Languages) -> None:
+        if self.min and len(answer) < self.min:
+            raise Unreadable(Message("Choose at least %(limit)s.", limit=self.min))
+        if self.max and len(answer) > self.max:
+            raise Unreadable(Message("Choose at most %(limit)s.", limit=self.max))
+
+    def display(self, answer: list[str], languages: Languages) -> str:
+        choices = self.choices(languages)
+        return ", ".join(choices[value] for value in answer)
+
+    def faults(self) -> Iterator[Message]:
+        yield from super().faults()
+        yield from crossed(self.min, min(self.max or len(self.options), len(self.options)))
+
+
+@register
+class Checkboxes(Several):
+    name = Message("Choose many")
+    icon = "list-checks"
+    type: str = "checkboxes"
+
+
+@register
+class MultiSelect(Several):
+    name = Message("Dropdown, many")
+    icon = "list-collapse"
+    widget = "fields/_multiselect.html"
+    type: str = "multiselect"
+
+
+@register
+class Ranking(Several):
+    """The answer lists options from first to last. It may stop early, unless `min` says otherwise."""
+
+    name = Message("Ranking")
+    icon = "list-ordered"
+    widget = "fields/_ranking.html"
+    operators = (*PRESENCE, *INCLUSION)
+    type: str = "ranking"
+
+    def parse(self, raw: Any, languages: Languages) -> list[str]:
+        picked = self.picked(raw, languages)
+        if len(set(picked)) < len(picked):
+            raise Unreadable(Message("Give each option only one place."))
+        return picked
+
+    def display(self, answer: list[str], languages: Languages) -> str:
+        choices = self.choices(languages)
+        return "\n".join(f"{place}. {choices[value]}" for place, value in enumerate(answer, 1))
+
+
+@register
+class Dropdown(FromOptions):
+    name = Message("Dropdown")
+    icon = "square-chevron-down"
+    widget = "fields/_select.html"
+    type: str = "select"

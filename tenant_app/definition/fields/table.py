@@ -1,0 +1,146 @@
+"""Repeating rows. Each column is a question of its own."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import pydantic
+
+from tenant_app.definition import limits
+from tenant_app.definition.conditions import Tree
+from tenant_app.definition.controls import CHECKS, Control
+from tenant_app.definition.faults import Unreadable, explain
+from tenant_app.definition.fields.base import FIELD_TYPES, PRESENCE, Inputs, Question, crossed, register
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, pick
+
+COLUMN_TYPES = (
+    *("text", "number", "temperature", "check", "boolean", "select", "date", "time", "datetime"),
+    *("textarea", "email", "phone", "url", "rating", "radio"),
+)
+_WHOLE_TABLE_ONLY = ("show_when", "default", "pii", "unique", "filterable", "read", "write")
+
+Row = dict[str, Any]
+
+
+def _column(raw: Any) -> Any:
+    if not isinstance(raw, dict) or raw.get("type") not in COLUMN_TYPES:
+        raise Unreadable(Message("A column's type is one of: %(types)s.", types=", ".join(COLUMN_TYPES)))
+    if misplaced := [name for name in _WHOLE_TABLE_ONLY if raw.get(name)]:
+        raise Unreadable(Message("Set %(setting)s on the table, not on a column.", setting=misplaced[0]))
+    try:
+        return FIELD_TYPES[raw["type"]].model_validate(raw)
+    except pydantic.ValidationError as refusal:
+        error = refusal.errors()[0]
+        where = ".".join(map(str, error["loc"]))
+        raise Unreadable(Message("%(label)s: %(why)s", label=where, why=explain(error))) from None
+
+
+@register
+class Table(Question):
+    name = Message("Table")
+    icon = "table"
+    group = Message("Tables and totals")
+    widget = "fields/_table.html"
+    operators = (*PRESENCE, "failed")
+    type: str = "table"
+    default: None = None
+    unique: bool = False
+    filterable: bool = False
+    columns: Annotated[
+        list[Annotated[pydantic.SerializeAsAny[Question], pydantic.BeforeValidator(_column)]],
+        Control("columns", Message("Columns"), order=10),
+    ] = pydantic.Field(default_factory=list)
+    min: Annotated[
+        pydantic.NonNegativeInt | None, Control("number", Message("Fewest rows"), shelf=CHECKS)
+    ] = None
+    max: Annotated[pydantic.PositiveInt | None, Control("number", Message("Most rows"), shelf=CHECKS)] = None
+
+    @pydantic.field_validator("columns")
+    @classmethod
+    def _few_and_distinct(cls, columns: list[Question]) -> list[Question]:
+        if len(columns) > (limit := limits.current().columns):
+            raise Unreadable(Message("A table can have at most %(limit)s columns.", limit=limit))
+        if len({column.key for column in columns}) < len(columns):
+            raise Unreadable(Message("Two columns have the same key."))
+        return columns
+
+    @classmethod
+    def initial_settings(cls) -> dict[str, Any]:
+        columns = [
+            {"key": "item", "type": "text", "label": str(Message("Item"))},
+            {"key": "quantity", "type": "number", "label": str(Message("Quantity"))},
+        ]
+        return {**super().initial_settings(), "columns": columns}
+
+    def from_inputs(self, name: str, inputs: Inputs) -> list[Row]:
+        """Cells are named `<name>.<row>.<column>`. Rows keep the page's order, whatever their numbers."""
+        rows = dict.fromkeys(cell.rpartition(".")[0] for cell in inputs if cell.startswith(f"{name}."))
+        return [
+            {one.key: one.from_inputs(f"{row}.{one.key}", inputs) for one in self.columns} for row in rows
+        ]
+
+    def parse(self, raw: Any, languages: Languages) -> list[Row]:
+        """A row with no answer in it is left out."""
+        if not isinstance(raw, list) or not all(isinstance(row, dict) for row in raw):
+            raise Unreadable(Message("This must be a list of rows."))
+        rows = [row for number, cells in enumerate(raw, 1) if (row := self._row(number, cells, languages))]
+        if len(rows) > (limit := limits.current().rows):
+            raise Unreadable(Message("Use at most %(limit)s rows.", limit=limit))
+        return rows
+
+    def _row(self, number: int, cells: Row, languages: Languages) -> Row:
+        def refusal(label: str, why: Message) -> Unreadable:
+            return Unreadable(
+                Message("Row %(number)s, %(label)s: %(why)s", number=number, label=label, why=why)
+            )
+
+        for unknown in cells.keys() - {column.key for column in self.columns}:
+            raise refusal(unknown[:80], Message("This table has no such column."))
+        row = {}
+        for column in self.columns:
+            try:
+                if (answer := column.accept(cells.get(column.key), languages)) is not None:
+                    row[column.key] = answer
+            except Unreadable as why:
+                raise refusal(pick(column.label, languages), why.message) from None
+        for column in self.columns:
+            if row and column.required and column.key not in row:
+                raise refusal(pick(column.label, languages), Message("This is required."))
+        return row
+
+    def enforce(self, answer: list[Row], languages: Languages) -> None:
+        if self.min and len(answer) < self.min:
+            raise Unreadable(Message("Fill in at least %(limit)s rows.", limit=self.min))
+        if self.max and len(answer) > self.max:
+            raise Unreadable(Message("Use at most %(limit)s rows.", limit=self.max))
+
+    def typed(self, answer: list[Row], languages: Languages) -> list[Row]:
+        return [
+            {
+                column.key: column.typed(row[column.key], languages)
+                for column in self.columns
+                if column.key in row
+            }
+            for row in answer
+        ]
+
+    def display(self, answer: list[Row], languages: Languages) -> str:
+        def cells(row: Row) -> Iterator[str]:
+            for column in self.columns:
+                if column.key in row:
+                    yield f"{pick(column.label, languages)}: {column.display(row[column.key], languages)}"
+
+        return "\n".join(f"{number}. {' · '.join(cells(row))}" for number, row in enumerate(answer, 1))
+
+    def failure(self) -> Tree | None:
+        failures = [tree for column in self.columns if (tree := column.failure())]
+        return {"field": self.key, "some": {"any": failures}} if failures else None
+
+    def faults(self) -> Iterator[Message]:
+        yield from crossed(self.min, self.max)
+        if not self.columns:
+            yield Message("Add at least one column.")
+        for column in self.columns:
+            if not (label := pick(column.label).strip()):
+                yield Message("Every column needs a label.")
+            yield from (Message("%(label)s: %(why)s", label=label, why=why) for why in column.faults())

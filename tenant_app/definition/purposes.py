@@ -1,0 +1,79 @@
+"""What a form is for. The list is closed, because other code relies on what each purpose promises."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from tenant_app.definition.messages import Message
+
+YEAR = 365
+
+
+@dataclass(frozen=True)
+class Purpose:
+    name: Message
+    summary: Message
+    subject: Literal["none", "optional", "named", "author"] = "none"
+    """Whom a submission is about. `named` needs a person field; `author` takes one, else whoever submits."""
+    once_per_subject: bool = False
+    may_be_public: bool = False
+    needs: tuple[str, ...] = ()
+    """Field types of which the form must have one that is always shown and required."""
+    retention_days: int | None = None
+    freeze: bool = False
+
+    @property
+    def defaults(self) -> dict[str, object]:
+        """The settings that a definition has unless it gives its own."""
+        return {"retention_days": self.retention_days, "freeze": self.freeze}
+
+
+PURPOSES = {
+    "general": Purpose(
+        Message("General"), Message("Anything that fits none of the others."), "optional", may_be_public=True
+    ),
+    "checklist": Purpose(Message("Checklist or log"), Message("Routine checks and readings, about no one.")),
+    "incident_report": Purpose(
+        Message("Incident report"),
+        Message("An injury or an accident. It may name the person it is about."),
+        "optional",
+        # Injury records are kept for five years past the end of their own.
+        retention_days=6 * YEAR + 2,
+    ),
+    "write_up": Purpose(
+        Message("Write-up"),
+        Message("About one person, who can read it."),
+        "named",
+        needs=("person",),
+        retention_days=4 * YEAR,
+    ),
+    "signature_contract": Purpose(
+        Message("Agreement"),
+        Message("Each person agrees to it once."),
+        "author",
+        once_per_subject=True,
+        needs=("consent",),
+        freeze=True,
+    ),
+    "signature_receipt": Purpose(
+        Message("Receipt"),
+        Message("A person confirms, each time, that they were given something."),
+        "author",
+        needs=("consent",),
+        retention_days=4 * YEAR,
+        freeze=True,
+    ),
+    "evaluation": Purpose(
+        Message("Evaluation"),
+        Message("One for each person, with the same questions for all."),
+        "author",
+        once_per_subject=True,
+        retention_days=2 * YEAR,
+        freeze=True,
+    ),
+    "public_request": Purpose(
+        Message("Guest request"),
+        Message("A request from a guest, such as catering or lost property."),
+        may_be_public=True,
+        retention_days=YEAR,
+    ),
+}

@@ -1,0 +1,57 @@
+"""The texts in a definition, for translating them."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from tenant_app.definition import schema
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import pick, variants
+
+TEXT_SETTINGS = {
+    "title": Message("Title"),
+    "description": Message("Introduction"),
+    "label": Message("Label"),
+    "help": Message("Help text"),
+    "placeholder": Message("Example"),
+    "pattern_help": Message("What to say if it does not match"),
+}
+_LISTS = {"fields": None, "options": Message("Option"), "columns": Message("Column")}
+
+
+class Phrase(NamedTuple):
+    path: str
+    """Names the same text for as long as it exists, whatever is moved or reworded."""
+    kind: Message
+    by_language: dict[str, str]
+    holder: dict[str, Any]
+    name: str
+
+
+def phrases(definition: Definition) -> list[Phrase]:
+    return list(_walk(definition.to_json(), "", None, definition.own_language))
+
+
+def _walk(part: dict[str, Any], path: str, label_kind: Message | None, own: str) -> Iterator[Phrase]:
+    for name, kind in TEXT_SETTINGS.items():
+        if pick(part.get(name)):
+            kind = label_kind if name == "label" and label_kind else kind
+            yield Phrase(f"{path}/{name}", kind, variants(part[name], own), part, name)
+    for name, item_kind in _LISTS.items():
+        for item in part.get(name, ()):
+            yield from _walk(item, f"{path}/{name}/{item.get('key') or item['value']}", item_kind, own)
+
+
+def languages_in(definition: Definition) -> set[str]:
+    return {definition.own_language}.union(*(phrase.by_language for phrase in phrases(definition)))
+
+
+def translate(definition: Definition, path: str, language: str, words: str) -> Definition:
+    """Set one text in one language. Empty words remove the translation."""
+    document, own = definition.to_json(), definition.own_language
+    for phrase in _walk(document, "", None, own):
+        if phrase.path == path:
+            text = {tag: one for tag, one in {**phrase.by_language, language: words}.items() if one}
+            phrase.holder[phrase.name] = text if text.keys() - {own} else text.get(own, "")
+            break
+    return schema.parse(document)

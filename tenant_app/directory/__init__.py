@@ -1,0 +1,1 @@
+"""The people whom submissions can be about."""

@@ -1,0 +1,12 @@
+import uuid
+
+from tenant_app.core.database import db
+from tenant_app.directory import people
+from tenant_app.tenants.members import MEMBER_INVITED
+from tenant_app.tenants.models import Membership
+
+
+@MEMBER_INVITED.listener()
+def list_new_member(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
+    if member := db.session.get(Membership, membership_id):
+        people.for_user(member.workspace_id, member.user)

@@ -1,0 +1,77 @@
+import uuid
+
+from flask import Blueprint, flash, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+from wtforms import SelectField
+
+from tenant_app.core import inputs
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import found
+from tenant_app.definition.messages import Message
+from tenant_app.directory import people
+from tenant_app.directory.models import Person
+from tenant_app.directory.people import MANAGE_PEOPLE
+from tenant_app.tenants import members
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.trash import trash
+
+blueprint = Blueprint("people", __name__, url_prefix=f"{WORKSPACE_PAGES}/people")
+
+
+@blueprint.app_template_global()
+def people_by_id() -> dict[str, str]:
+    return {str(person.id): person.name for person in people.listing(access())}
+
+
+class PersonForm(inputs.PageForm):
+    name = inputs.line(Message("Name"))
+    email = inputs.line(Message("E-mail"), required=False, length=254, render_kw={"type": "email"})
+    phone = inputs.line(Message("Phone"), required=False, render_kw={"type": "tel"})
+    user_id = SelectField(
+        Message("Signs in as"),
+        coerce=lambda value: uuid.UUID(str(value)) if value else None,
+        validate_choice=False,
+        description=Message("That member can read every submission that is about this person."),
+    )
+
+
+@blueprint.get("")
+@requires(MANAGE_PEOPLE)
+def index() -> ResponseReturnValue:
+    return render_template("directory/people.html", people=people.listing(access()))
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+@requires(MANAGE_PEOPLE)
+def new() -> ResponseReturnValue:
+    return _edit(None)
+
+
+@blueprint.route("/<uuid:person_id>", methods=["GET", "POST"])
+@requires(MANAGE_PEOPLE)
+def edit(person_id: uuid.UUID) -> ResponseReturnValue:
+    return _edit(found(people.by_id(access(), person_id)))
+
+
+def _edit(person: Person | None) -> ResponseReturnValue:
+    form = PersonForm(obj=person)
+    users = [member.user for member in members.of(access())]
+    choices = {"": gettext("Nobody")} | {str(user.id): user.display_name for user in users}
+    if person and person.user_id:
+        choices.setdefault(str(person.user_id), person.name)  # An admin who works from the head office.
+    form.user_id.choices = choices
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            people.save(access(), person, **form.data)
+            flash(gettext("Saved."))
+            return redirect(url_for(".index"))
+    return render_template("directory/person.html", form=form, person=person), form.status
+
+
+@blueprint.post("/<uuid:person_id>/delete")
+@requires(MANAGE_PEOPLE)
+def delete(person_id: uuid.UUID) -> ResponseReturnValue:
+    trash.discard(found(people.by_id(access(), person_id)))
+    flash(gettext("Moved to the trash."))
+    return redirect(url_for(".index"))

@@ -1,0 +1,44 @@
+"""A form's slug. It follows the title until it is edited, and is fixed from the first publish."""
+
+import re
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Conflict, Invalid
+from tenant_app.core.slugs import free_slug, is_slug
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Text, pick
+from tenant_app.forms.catalog import IN_HEAD_OFFICE
+from tenant_app.forms.models import Form
+from tenant_app.tenants import organizations
+from tenant_app.tenants.access import Access
+
+
+def _taken(access: Access, but: Form | None) -> list[str]:
+    """A head-office form is filled at every location, so its slug must differ from theirs too."""
+    organizations.lock_tenant()
+    query = sa.select(Form.slug).where(Form.id != but.id) if but else sa.select(Form.slug)
+    if not access.workspace.is_head_office:
+        query = query.where(sa.or_(Form.workspace_id == access.workspace.id, IN_HEAD_OFFICE))
+    return list(db.session.scalars(query))
+
+
+def suggest(access: Access, title: Text, form: Form | None = None) -> str:
+    return free_slug(pick(title), _taken(access, form), "form")
+
+
+def follows_title(form: Form) -> bool:
+    return bool(re.fullmatch(rf"{free_slug(pick(form.title), (), 'form')}(-\d+)?", form.slug))
+
+
+def change(access: Access, form: Form, slug: str) -> None:
+    if form.first_published_at:
+        raise Conflict(
+            Message("The address is fixed once a form has been published, so that links keep working.")
+        )
+    if not is_slug(slug):
+        raise Invalid.at("slug", Message("Use small letters and digits, with single hyphens between words."))
+    if slug in _taken(access, form):
+        raise Invalid.at("slug", Message("Another form, perhaps in the trash, has that address."))
+    form.slug = slug

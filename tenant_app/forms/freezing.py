@@ -1,0 +1,30 @@
+"""A frozen form keeps asking the same questions, so that all of its submissions mean the same."""
+
+from tenant_app.core.database import store
+from tenant_app.core.refusals import Conflict
+from tenant_app.definition import schema
+from tenant_app.definition.differences import structure
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form, Override, OverrideKind
+from tenant_app.forms.permissions import OVERRIDE_FREEZE
+from tenant_app.tenants.access import Access
+
+
+class Frozen(Conflict):
+    code = "FORM_FROZEN"
+    message = Message("The questions are frozen, because this form has submissions. Only wording can change.")
+
+
+def is_allowed(form: Form, definition: Definition) -> bool:
+    last = versions.last_published(form) if form.is_frozen else None
+    return not last or structure(definition) == structure(schema.stored(last.definition))
+
+
+def override(access: Access, form: Form) -> None:
+    """Allow any change until the next version is published."""
+    access.require(OVERRIDE_FREEZE)
+    if form.is_frozen:
+        form.freezes = False
+        store(Override(form_id=form.id, kind=OverrideKind.FREEZE, by_id=access.user.id))

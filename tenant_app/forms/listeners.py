@@ -1,0 +1,11 @@
+import uuid
+
+from tenant_app.core.database import db
+from tenant_app.forms import publishing
+from tenant_app.forms.models import Form
+
+
+@publishing.TIME_CAME.listener()
+def publish_or_archive(form_id: uuid.UUID) -> None:
+    if form := db.session.get(Form, form_id, with_for_update=True):
+        publishing.do_what_is_due(form)

@@ -1,0 +1,62 @@
+"""One editor at a time. Callers hold the form's row lock, from `catalog.for_editing`."""
+
+import datetime as dt
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db, now, store
+from tenant_app.core.refusals import Conflict
+from tenant_app.definition.messages import Message
+from tenant_app.forms.models import Editor, Form, Override, OverrideKind
+from tenant_app.tenants.access import Access
+
+HELD_FOR = dt.timedelta(minutes=10)
+
+
+class Locked(Conflict):
+    code = "EDIT_LOCKED"
+
+
+def editor_of(form: Form) -> Editor | None:
+    return db.session.scalar(sa.select(Editor).filter_by(form_id=form.id))
+
+
+def rival(access: Access, form: Form) -> Editor | None:
+    """The lock, if someone else holds it."""
+    editor = editor_of(form)
+    return editor if editor and editor.holder_id != access.user.id and editor.held_until > now() else None
+
+
+def refuse_if_held(access: Access, form: Form) -> None:
+    if editor := rival(access, form):
+        raise Locked(Message("%(name)s is editing this form.", name=editor.holder.display_name))
+
+
+def hold(access: Access, form: Form) -> Editor:
+    """Take the lock if it is free, or renew it."""
+    refuse_if_held(access, form)
+    editor = editor_of(form) or Editor(form_id=form.id)
+    if editor.holder_id != access.user.id:
+        editor.history = {}  # Nobody undoes another's work by accident.
+    editor.holder_id, editor.held_until = access.user.id, now() + HELD_FOR
+    store(editor)
+    return editor
+
+
+def take_over(access: Access, form: Form) -> None:
+    if editor := rival(access, form):
+        store(
+            Override(form_id=form.id, kind=OverrideKind.LOCK, by_id=access.user.id, from_id=editor.holder_id)
+        )
+        editor.held_until = now()
+    hold(access, form)
+
+
+def release(access: Access, form: Form) -> None:
+    if (editor := editor_of(form)) and editor.holder_id == access.user.id:
+        editor.held_until = now()
+
+
+def clear_state(form: Form) -> None:
+    if editor := editor_of(form):
+        editor.selected, editor.collapsed, editor.history = None, [], {}

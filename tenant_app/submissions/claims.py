@@ -1,0 +1,72 @@
+"""Answers that may be given only once, and subjects who may have only one submission."""
+
+import hashlib
+import uuid
+from collections.abc import Collection
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+
+from tenant_app.core.database import db
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.text import tidy
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form, keys_marked
+from tenant_app.forms.policy import Policy
+from tenant_app.submissions.models import IS_RESULT, Claim, Submission
+
+SUBJECT = "(subject)"
+"""Claimed in place of a field's key, which cannot hold brackets."""
+
+
+def _values(submission: Submission, key: str) -> list[object]:
+    if key == SUBJECT:
+        # The user too, who has a record of their own in each workspace.
+        subject = submission.subject
+        return [one for one in (subject.id, subject.user_id) if one] if subject else [submission.author_id]
+    question, answer = submission.questionnaire.definition.questions.get(key), submission.answers.get(key)
+    if not question or answer is None:
+        return []
+    return [
+        [tidy(one).casefold() if isinstance(one, str) else str(one) for one in question.index_values(answer)]
+    ]
+
+
+def stake(submission: Submission, keys: Collection[str]) -> set[str]:
+    """Claim its answers to these keys. Returns the keys of those that another submission holds."""
+    realm = "test" if submission.tested_as else ""
+    # Sorted, so that two submits which want the same claims wait for each other and do not deadlock.
+    wanted = sorted(
+        (key, hashlib.sha256(f"{realm}{value}".encode()).hexdigest())
+        for key in keys
+        for value in _values(submission, key)
+    )
+    if not wanted:
+        return set()
+    owner = {"tenant_id": submission.tenant_id, "form_id": submission.form_id, "submission_id": submission.id}
+    statement = insert(Claim).values([{**owner, "key": key, "digest": digest} for key, digest in wanted])
+    won = db.session.execute(statement.on_conflict_do_nothing().returning(Claim.key, Claim.digest))
+    return {key for key, _ in set(wanted) - {(key, digest) for key, digest in won}}
+
+
+def release(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
+    db.session.execute(sa.delete(Claim).where(Claim.submission_id.in_(submission_ids), Claim.key.in_(keys)))
+
+
+def catch_up(form: Form, former: Policy) -> None:
+    """When a rule is switched on, earlier submissions claim their answers. Repeats among them stay."""
+    keys = set(keys_marked(form.field_policy, "unique")) - set(keys_marked(former, "unique"))
+    assert form.published
+    if PURPOSES[versions.questionnaire(form.published.id).definition.purpose].once_per_subject:
+        claimed = sa.exists().where(Claim.submission_id == Submission.id, Claim.key == SUBJECT)
+        _stake_all(form, {SUBJECT}, sa.and_(Submission.subject_id.is_not(None), ~claimed))
+    if keys:
+        _stake_all(form, keys, sa.true())
+
+
+def _stake_all(form: Form, keys: set[str], condition: sa.ColumnElement[bool]) -> None:
+    query = sa.select(Submission).where(Submission.form_id == form.id, IS_RESULT, condition)
+    for submission in db.session.scalars(
+        query.order_by(Submission.submitted_at).execution_options(yield_per=500)
+    ):
+        stake(submission, keys)

@@ -1,0 +1,22 @@
+"""Test submissions, which a manager makes from the preview."""
+
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db
+from tenant_app.forms.models import Form, FormVersion, VersionStatus
+from tenant_app.submissions import renders
+from tenant_app.submissions.models import IS_REAL, Submission
+
+
+def of_form(form: Form) -> Sequence[Submission]:
+    query = sa.select(Submission).where(Submission.form_id == form.id, ~IS_REAL)
+    return db.session.scalars(query.order_by(Submission.created_at.desc())).all()
+
+
+def clear(form: Form) -> None:
+    ids = [submission.id for submission in of_form(form)]
+    renders.delete_for(ids)
+    db.session.execute(sa.delete(Submission).where(Submission.id.in_(ids)))
+    db.session.execute(sa.delete(FormVersion).filter_by(form_id=form.id, status=VersionStatus.TEST))

@@ -1,0 +1,66 @@
+import datetime as dt
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped
+
+from tenant_app.core.access import Permission
+from tenant_app.core.database import Record, db, now
+from tenant_app.core.refusals import found
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Text
+from tenant_app.tenants.access import Access
+
+
+class Trashable(Record):
+    """Its area's loaders leave out rows with a `deleted_at`."""
+
+    __abstract__ = True
+
+    workspace_id: Mapped[uuid.UUID]
+    deleted_at: Mapped[dt.datetime | None]
+
+
+@dataclass(frozen=True)
+class Kind:
+    model: type[Trashable]
+    label: Message
+    icon: str
+    permission: Permission
+    title: Callable[[Any], Text]
+
+    @property
+    def name(self) -> str:
+        return str(self.model.__tablename__)
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def register(kind: Kind) -> None:
+    KINDS[kind.name] = kind
+
+
+def discard(row: Trashable) -> None:
+    row.deleted_at = now()
+
+
+def _discarded(access: Access, kind: Kind) -> sa.Select[Trashable]:
+    model = kind.model
+    return sa.select(model).where(model.workspace_id == access.workspace.id, model.deleted_at.is_not(None))
+
+
+def contents(access: Access) -> list[tuple[Kind, Trashable]]:
+    """Of the kinds that the user manages, the latest first."""
+    kinds = [kind for kind in KINDS.values() if access.can(kind.permission)]
+    rows = [(kind, row) for kind in kinds for row in db.session.scalars(_discarded(access, kind))]
+    return sorted(rows, key=lambda pair: pair[1].deleted_at or now(), reverse=True)
+
+
+def restore(access: Access, kind_name: str, row_id: uuid.UUID) -> None:
+    kind = found(KINDS.get(kind_name))
+    access.require(kind.permission)
+    found(db.session.scalar(_discarded(access, kind).where(kind.model.id == row_id))).deleted_at = None

@@ -1,0 +1,27 @@
+import uuid
+
+from flask import Blueprint, flash, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core.access import MANAGERS, Permission, requires
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.trash import trash
+
+OPEN_TRASH = Permission("trash.open", MANAGERS)
+
+blueprint = Blueprint("trash", __name__, url_prefix=f"{WORKSPACE_PAGES}/trash")
+
+
+@blueprint.get("")
+@requires(OPEN_TRASH)
+def index() -> ResponseReturnValue:
+    return render_template("trash/index.html", contents=trash.contents(access()))
+
+
+@blueprint.post("/<kind>/<uuid:row_id>/restore")
+@requires(OPEN_TRASH)
+def restore(kind: str, row_id: uuid.UUID) -> ResponseReturnValue:
+    trash.restore(access(), kind, row_id)
+    flash(gettext("Restored."))
+    return redirect(url_for(".index"))

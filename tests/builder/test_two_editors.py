@@ -1,0 +1,84 @@
+import pytest
+
+from tenant_app.core.access import Role
+from tests.support.builder import Builder
+from tests.support.clients import text_of
+from tests.support.world import NOTE, at_once, definition
+
+
+@pytest.fixture
+def form(world):
+    return world.draft()
+
+
+@pytest.fixture
+def first(world, form):
+    builder = Builder(world.manager, form)
+    builder.page()
+    return builder
+
+
+@pytest.fixture
+def second(world, form):
+    return Builder(world.member(Role.ADMIN), form)
+
+
+def test_the_lock_names_its_holder_and_refuses_others_on_the_page_and_in_the_api(world, form, first, second):
+    assert "Manager is editing this form." in second.person.pages.read(second.url)
+    assert second.page().xpath("//*[@id='panel']/@inert")
+    assert second.post("fields", {"type": "date"}).status_code == 409
+    replace = second.person.api.put(f"{form.api}/draft", json={"definition": definition(title="Mine")})
+    assert [one.json["code"] for one in (replace, second.person.api.post(f"{form.api}/publish"))] == [
+        "EDIT_LOCKED"
+    ] * 2
+    assert first.definition == definition()
+
+
+def test_the_lock_lasts_ten_minutes_from_its_last_renewal(world, first, second):
+    world.let_time_pass("9 minutes")
+    assert first.post("lock").status_code == 204
+    world.let_time_pass("9 minutes")
+    assert second.post("lock").status_code == 409
+    world.let_time_pass("1 minute")
+    assert second.post("lock").status_code == 204
+
+
+def test_leaving_the_page_frees_the_lock_but_only_for_its_holder(first, second):
+    second.post("lock/release")
+    assert second.post("lock").status_code == 409
+    first.post("lock/release")
+    assert second.post("lock").status_code == 204
+
+
+def test_taking_over_is_logged_and_the_former_holder_is_told(world, form, first, second):
+    second.person.pages.send(f"{second.url}/lock/take-over")
+    assert "Admin is editing this form." in text_of(first.post("fields", {"type": "date"}))
+    assert "Admin took over editing from Manager" in world.manager.pages.read(f"{form.url}/versions")
+    logged = world.sql(
+        "SELECT actor_id FROM change_log WHERE table_name = 'overrides' AND tenant_id = %s", world.tenant_id
+    )
+    assert logged == [(second.person.id,)]
+
+
+def test_a_stale_save_is_refused_with_what_changed(world, form, first):
+    first.change("note", {"label": "Remarks", "required": "on"})
+    refusal = first.post("fields/note/delete", revision=0)
+    assert refusal.status_code == 409
+    assert "Remarks: Question: Note → Remarks Remarks: Required: No → Yes" in text_of(refusal)
+    by_api = world.manager.api.put(f"{form.api}/draft", json={"definition": definition(NOTE), "revision": 0})
+    assert (by_api.json["code"], len(by_api.json["errors"]["revision"])) == ("STALE_EDIT", 2)
+    assert first.fields["note"]["label"] == "Remarks"
+
+
+def test_of_two_saves_from_the_same_revision_one_wins(world, form):
+    def save(title):
+        return lambda: world.owner.api.put(
+            f"{form.api}/draft", json={"definition": definition(title=title), "revision": 0}
+        )
+
+    assert sorted(response.status_code for response in at_once(save("A"), save("B"))) == [200, 409]
+
+
+def test_the_page_says_who_edited_last(first):
+    assert "Edited by Owner" in first.person.pages.read(first.url)
+    assert "Edited by Manager" in text_of(first.change("note", {"label": "Remarks"}))
