@@ -48,6 +48,8 @@ def _seed_first_tenant() -> None:
     managing = enter(manager, downtown.id)
     log, opening = _publish(managing, "walk-in-log"), _publish(managing, "opening")
 
+    _publish(managing, "delivery")
+
     working = enter(crew, downtown.id)
     for index, reading in enumerate(_READINGS):
         answers: dict[str, Any] = {

@@ -1,5 +1,6 @@
 """These tests drive Chromium against `sidework serve`, with its real workers."""
 
+import re
 import shutil
 
 import pytest
@@ -8,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support import services
 from tests.support.browser import DESKTOP
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=15_000)
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 
@@ -37,14 +38,17 @@ def chromium():
 
 @pytest.fixture
 def visit(chromium, served):
-    """Open a page in a person's own browser. A script error or a CSP violation fails the test."""
+    """Open a page in a person's own browser. A script, HTMX or CSP error fails the test."""
     contexts, problems = [], []
 
     def open_page(person, path="/", screen=DESKTOP, **options):
         context = chromium.new_context(base_url=served[0].url, **screen, **options)
         contexts.append(context)
         context.on("weberror", lambda error: problems.append(error.error))
-        context.on("console", lambda line: "Content Security" in line.text and problems.append(line.text))
+        context.on(
+            "console",
+            lambda line: re.search("Content Security|htmx:oob", line.text) and problems.append(line.text),
+        )
         if person:
             cookie = person.pages.get_cookie("sidework").value
             context.add_cookies([{"name": "sidework", "value": cookie, "url": served[0].url}])

@@ -2,7 +2,16 @@
 
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, button, drag, drag_by_finger, labelled, saved, violations
+from tests.support.browser import (
+    PHONE,
+    button,
+    drag,
+    drag_by_finger,
+    drag_to_the_end,
+    labelled,
+    saved,
+    violations,
+)
 from tests.support.builder import Builder
 
 SPANISH = {"Was anyone hurt?": "¿Alguien se lastimó?", "Body part": "Parte del cuerpo", "Hand": "Mano"}
@@ -36,11 +45,11 @@ def translate_and_publish(page, press):
     expect(page.get_by_role("dialog")).to_contain_text("Version 1 is live")
 
 
-def test_by_mouse_with_thirty_questions_in_steps(world, visit):
+def test_by_mouse_with_thirty_questions(world, visit):
     form, page = open_builder(world, visit, permissions=["clipboard-read", "clipboard-write"])
     panel, canvas = page.locator("#panel"), page.locator("#canvas")
     for kind, label in (("Choose one", "Body part"), ("Yes or no", "Was anyone hurt?")):
-        drag(page, button(page, kind), canvas)
+        drag_to_the_end(page, button(page, kind))
         expect(panel.get_by_role("heading")).to_have_text(kind)
         page.keyboard.type(label)
     expect_order(page, "Body part", "Was anyone hurt?")
@@ -74,7 +83,7 @@ def test_by_mouse_with_thirty_questions_in_steps(world, visit):
 
 
 def test_by_touch_on_a_phone(world, visit):
-    form, page = open_builder(world, visit, screen=PHONE)
+    form, page = open_builder(world, visit, screen=PHONE | {"viewport": {"width": 390, "height": 660}})
     panel = page.locator("#panel")
     for kind, label in (
         ("Choose one", "Body part"),
@@ -89,10 +98,10 @@ def test_by_touch_on_a_phone(world, visit):
     expect_order(page, "Body part", "Was anyone hurt?", "Story")
 
     stage = page.locator(".stage")
-    stage.evaluate("stage => stage.scrollTop = 20")
+    assert stage.evaluate("stage => (stage.scrollTop = 0, stage.scrollHeight > stage.clientHeight + 50)")
     drag_by_finger(page, page.locator(".grip").nth(1), button(page, "Edit “Body part”"), down=0.1)
     expect_order(page, "Was anyone hurt?", "Body part", "Story")
-    assert stage.evaluate("stage => stage.scrollTop") == 20
+    assert stage.evaluate("stage => stage.scrollTop") == 0
 
     button(page, "Edit “Body part”").tap()
     labelled(panel, "Option 1").fill("Hand")

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import DESKTOP, PHONE, button, drag, labelled, saved
+from tests.support.browser import DESKTOP, PHONE, button, drag_to_the_end, labelled, saved
 from tests.support.pdfs import pdf_text
 
 
@@ -21,7 +21,7 @@ def test_a_manager_builds_a_form_crew_fill_it_on_a_phone_and_its_pdf_has_the_ans
     panel, canvas = manager.locator("#panel"), manager.locator("#canvas")
     fields = [("Temperature", "Reading"), ("Pass or fail", "Door seal"), ("Long text", "What did you do?")]
     for kind, label in fields:
-        drag(manager, button(manager, kind), canvas)
+        drag_to_the_end(manager, button(manager, kind))
         expect(panel.get_by_role("heading")).to_have_text(kind)
         labelled(panel, "Question").fill(label)
         labelled(panel, "Required").check()

@@ -1,5 +1,3 @@
-from types import SimpleNamespace
-
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -20,41 +18,47 @@ def _center(locator, down=0.5):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] * down
 
 
-def _steer(page, move, target, down):
-    """Aim again as the page makes room for what is dragged. Sortable looks only now and then."""
-    for _ in range(4):
-        move(*_center(target, down))
-        page.wait_for_timeout(150)
-
-
-def drag(page, source, target, down=0.95):
+def drag(page, source, target, down):
     """With the mouse, to a point this far down the target."""
     source.hover()
+    x, y = _center(target, down)
     page.mouse.down()
-    _steer(page, lambda x, y: page.mouse.move(x, y, steps=5), target, down)
+    for point in _path(_center(source), (x, y)):
+        page.mouse.move(*point)
+        page.wait_for_timeout(40)
+    page.mouse.up()
+
+
+def drag_to_the_end(page, source):
+    """From the palette. The canvas grows as it makes room, so this aims more than once."""
+    source.hover()
+    page.mouse.down()
+    for _ in range(4):
+        page.mouse.move(*_center(page.locator("#canvas"), 0.95), steps=5)
+        page.wait_for_timeout(150)
     page.mouse.up()
 
 
 def drag_by_finger(page, source, target, down):
     device = page.context.new_cdp_session(page)
-    here = _center(source)
 
     def touch(kind, *points):
         device.send(
             "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y} for x, y in points]}
         )
 
-    def move(x, y):
-        nonlocal here
-        for step in range(1, 6):
-            touch("touchMove", (here[0] + (x - here[0]) * step / 5, here[1] + (y - here[1]) * step / 5))
-        here = (x, y)
-
-    touch("touchStart", here)
-    page.wait_for_timeout(300)
-    fixed = target.bounding_box()
-    _steer(page, move, SimpleNamespace(bounding_box=lambda: fixed), down)
+    start, end = _center(source), _center(target, down)
+    touch("touchStart", start)
+    for point in _path(start, end):
+        touch("touchMove", point)
+        page.wait_for_timeout(40)
     touch("touchEnd")
+
+
+def _path(start, end):
+    """It rests at the end, since Sortable looks at the pointer only now and then."""
+    steps = (min(step / 8, 1) for step in range(1, 18))
+    return [tuple(a + (b - a) * step for a, b in zip(start, end, strict=True)) for step in steps]
 
 
 def saved(page):

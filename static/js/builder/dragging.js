@@ -20,6 +20,7 @@ export function enableDragging({ added, moved }) {
     ...COMMON,
     group: { name: "fields", pull: false },
     handle: matchMedia("(pointer: coarse)").matches ? ".grip" : ".grip, .tile-select",
+    direction: (_, target) => (target?.offsetWidth < canvas.offsetWidth * 0.6 ? "horizontal" : "vertical"),
     onStart: ({ item }) => {
       home = item.nextSibling;
     },

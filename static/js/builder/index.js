@@ -1,6 +1,7 @@
 // Turns what is pressed and dragged in the builder into requests. The server answers with patches.
 import { decorate, keyAfterStep, keyBelow } from "./canvas.js";
 import { enableDragging } from "./dragging.js";
+import "./morph.js";
 import { flush, isDirty, restoreShelves, settingsForm, whileFrozen } from "./panel.js";
 import { guardLeaving, send } from "./queue.js";
 

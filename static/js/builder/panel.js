@@ -35,8 +35,11 @@ export async function whileFrozen(request) {
 
 function insertIntoFormula(select) {
   const formula = document.getElementById(select.dataset.insertsInto);
-  const inSum = /sum\s*\([^)]*$/.test(formula.value.slice(0, formula.selectionStart));
-  const text = "column" in select.selectedOptions[0].dataset && !inSum ? `sum(${select.value})` : select.value;
+  // A box that has never had the cursor reports it at the start.
+  if (!formula.selectionEnd) formula.setSelectionRange(formula.value.length, formula.value.length);
+  const before = formula.value.slice(0, formula.selectionStart);
+  const needsSum = "column" in select.selectedOptions[0].dataset && !/sum\s*\([^)]*$/.test(before);
+  const text = (/[\])\d]\s*$/.test(before) ? " + " : "") + (needsSum ? `sum(${select.value})` : select.value);
   formula.setRangeText(text, formula.selectionStart, formula.selectionEnd, "end");
   select.value = "";
   formula.focus();
@@ -59,9 +62,6 @@ export function restoreShelves() {
 }
 
 panel.addEventListener("toggle", ({ target }) => openShelves[target.open ? "add" : "delete"](target.id), true);
-
-Idiomorph.defaults.ignoreActiveValue = true;
-Idiomorph.defaults.callbacks.beforeAttributeUpdated = (name) => name !== "open";
 
 panel.addEventListener("input", ({ target }) => {
   if (target.dataset.insertsInto) insertIntoFormula(target);
@@ -97,4 +97,8 @@ panel.addEventListener("keydown", (event) => {
 // The server's picture of the panel is out of date if more has been typed since it was asked.
 panel.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
   if (!panel.inert && (isDirty() || pending() > 1)) detail.shouldSwap = false;
+});
+
+panel.addEventListener("htmx:oobAfterSwap", ({ target }) => {
+  if (target === panel) panel.scrollTop = 0;
 });

@@ -1,0 +1,10 @@
+// The "morph" swap: changes an element in place, and leaves alone the input in focus and what is unfolded.
+// Idiomorph's own HTMX extension is not used, since it makes every other out-of-band swap keep its wrapper.
+
+const OPTIONS = { ignoreActiveValue: true, callbacks: { beforeAttributeUpdated: (name) => name !== "open" } };
+
+htmx.defineExtension("morph", {
+  isInlineSwap: (style) => style === "morph",
+  handleSwap: (style, target, fragment) => style === "morph" && Idiomorph.morph(target, fragment.children, OPTIONS),
+});
+document.body.setAttribute("hx-ext", "morph");
