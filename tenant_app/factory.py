@@ -23,9 +23,11 @@ from tenant_app.core import (
     jobs,
     language,
     migrating,
+    qr,
     scope,
 )
 from tenant_app.core.settings import Settings
+from tenant_app.core.settings import settings as current_settings
 from tenant_app.definition import limits, numbers, plugins, text
 from tenant_app.embedded import folder, servers
 from tenant_app.tenants import guard
@@ -52,8 +54,14 @@ BLUEPRINTS = (
     "builder.preview_views",
     "builder.translation_views",
     "filling.views",
+    "filling.offline_views",
+    "public.api",
+    "public.views",
+    "public.sharing_views",
+    "tablets.views",
+    "tablets.device_views",
 )
-LISTENERS = ("accounts", "tenants", "directory", "forms", "submissions", "privacy")
+LISTENERS = ("accounts", "tenants", "directory", "forms", "submissions", "public", "privacy")
 
 
 def build(settings: Settings) -> Flask:
@@ -97,13 +105,15 @@ def _set_up_templates(app: Flask) -> None:
     environment.loader = ChoiceLoader([environment.loader, FileSystemLoader(plugins.template_folders())])
     environment.undefined = StrictUndefined
     environment.trim_blocks = environment.lstrip_blocks = True
-    environment.globals["icon"] = icons.icon
+    environment.globals.update(icon=icons.icon, qr_code=qr.qr_code, operator_settings=current_settings)
     environment.filters.update(
         day=formats.day,
         moment=formats.moment,
         here=lambda instant: formats.moment(guard.access().workspace.local(instant)),
         words=lambda written: text.pick(written, language.wanted()),
-        number=lambda value: "" if value is None else numbers.write_number(value, language.current()),
+        number=lambda value: (
+            "" if value is None else numbers.write_number(value, text.locale_of(language.wanted()))
+        ),
     )
 
 

@@ -6,6 +6,7 @@ expireToasts();
 document.addEventListener("click", ({ target }) => {
   const opener = target.closest("[data-opens]");
   if (opener) document.getElementById(opener.dataset.opens).showModal();
+  if (target.closest("[data-print]")) print();
   target.closest("[data-closes]")?.closest("dialog").close();
 });
 

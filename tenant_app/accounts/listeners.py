@@ -13,7 +13,7 @@ from tenant_app.core.scope import across_tenants
 
 @sign_in_links.LINK_REQUESTED.listener()
 def mail_link(link_id: uuid.UUID) -> None:
-    if link := sign_in_links.usable(link_id):
+    if (link := sign_in_links.usable(link_id)) and link.user.email:
         with force_locale(link.language):
             mail.send(
                 link.user.email,

@@ -19,15 +19,15 @@ class User(Record):
 
     __tablename__ = "users"
 
-    email: Mapped[str] = mapped_column(unique=True)
-    """In lower case."""
+    email: Mapped[str | None] = mapped_column(unique=True)
+    """In lower case. Crew who sign in only on a shared tablet have none."""
     name: Mapped[str] = mapped_column(default="")
     status: Mapped[UserStatus] = mapped_column(default=UserStatus.INVITED)
     language: Mapped[str | None]
 
     @property
     def display_name(self) -> str:
-        return self.name or self.email
+        return self.name or self.email or ""
 
 
 class Credential(Record):
@@ -54,6 +54,11 @@ class BrowserSession(Credential):
     __tablename__ = "browser_sessions"
 
     expires_at: Mapped[dt.datetime]
+    identified_by: Mapped[str] = mapped_column(server_default="link")
+    """`oidc`, `link`, `pin` or `demo`."""
+    tablet_id: Mapped[uuid.UUID | None]
+    confined_to: Mapped[uuid.UUID | None]
+    """On a tablet, the one workspace that the session reaches, and only as crew."""
 
 
 class SignInLink(Credential):

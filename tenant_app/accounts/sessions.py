@@ -1,5 +1,6 @@
 """Who is making this request: pages go by a cookie and the API by a token, never the other way."""
 
+import datetime as dt
 import uuid
 from dataclasses import dataclass
 
@@ -19,11 +20,22 @@ _manager = LoginManager()
 _manager.session_protection = None  # A phone's address changes as it moves between Wi-Fi and mobile data.
 
 
+TABLET_IDLE = dt.timedelta(minutes=10)
+"""A tablet's page locks itself sooner. This holds when it cannot say so."""
+
+
 @dataclass(frozen=True)
 class _Visitor(UserMixin):  # type: ignore[misc]
     user: User
-    id: uuid.UUID | None = None
-    """Of the browser session: what Flask-Login keeps in the cookie."""
+    browser: BrowserSession | None = None
+
+    def get_id(self) -> str | None:
+        """What Flask-Login keeps in the cookie."""
+        return str(self.browser.id) if self.browser else None
+
+
+def browser_session() -> BrowserSession | None:
+    return current_user.browser if current_user.is_authenticated else None
 
 
 def signed_in_user() -> User | None:
@@ -36,22 +48,34 @@ def actor() -> User:
     raise NotSignedIn
 
 
-def sign_in(user: User, name: str = "") -> None:
+def sign_in(
+    user: User,
+    identified_by: str,
+    name: str = "",
+    tablet_id: uuid.UUID | None = None,
+    workspace_id: uuid.UUID | None = None,
+) -> None:
     """Admit a user who has just proved who they are. `name` is used if they have none yet."""
     users.refuse_suspended(user)
     sign_out()
     scope.enter(actor_id=user.id, source="page")
     user.status = UserStatus.ACTIVE
     user.name = user.name or name
-    browser = BrowserSession(user_id=user.id, expires_at=now() + SESSION_LIFETIME)
+    browser = BrowserSession(
+        user_id=user.id,
+        expires_at=now() + (TABLET_IDLE if tablet_id else SESSION_LIFETIME),
+        identified_by=identified_by,
+        tablet_id=tablet_id,
+        confined_to=workspace_id,
+    )
     store(browser)
-    login_user(_Visitor(user, browser.id))
+    login_user(_Visitor(user, browser))
     session.permanent = True
 
 
 def sign_out() -> None:
-    if current_user.is_authenticated:
-        db.session.execute(sa.delete(BrowserSession).where(BrowserSession.id == current_user.id))
+    if browser := browser_session():
+        db.session.execute(sa.delete(BrowserSession).where(BrowserSession.id == browser.id))
     logout_user()
     for name in session.keys() - {"language"}:
         del session[name]
@@ -61,11 +85,18 @@ def _from_cookie(session_id: str) -> _Visitor | None:
     if is_api_request():
         return None
     live = sa.and_(BrowserSession.id == uuid.UUID(session_id), BrowserSession.expires_at > now())
+    query = (
+        sa.select(User, BrowserSession).join(BrowserSession).where(live, User.status != UserStatus.SUSPENDED)
+    )
     with scope.across_tenants("the cookie is read before any tenant is known"):
-        user = db.session.scalar(
-            sa.select(User).join(BrowserSession).where(live, User.status != UserStatus.SUSPENDED)
-        )
-    return _Visitor(user, uuid.UUID(session_id)) if user else None
+        for user, browser in db.session.execute(query):
+            if browser.tablet_id and browser.expires_at < now() + TABLET_IDLE - dt.timedelta(minutes=1):
+                renew = (
+                    sa.update(BrowserSession).filter_by(id=browser.id).values(expires_at=now() + TABLET_IDLE)
+                )
+                db.session.execute(renew)
+            return _Visitor(user, browser)
+    return None
 
 
 def _from_token(request: Request) -> _Visitor | None:

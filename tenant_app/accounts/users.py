@@ -32,6 +32,12 @@ def find_or_invite(email: str, name: str = "") -> User:
         return db.session.scalars(sa.select(User).where(User.email == email)).one()
 
 
+def without_email(name: str) -> User:
+    with across_tenants("users belong to no tenant"):
+        db.session.add(user := User(name=name, status=UserStatus.ACTIVE))
+    return user
+
+
 def by_identity(issuer: str, subject: str, verified_email: str | None) -> User:
     """The identity's user. A new identity attaches only by an address that its provider has verified."""
     known = sa.select(User).join(Identity).where(Identity.issuer == issuer, Identity.subject == subject)

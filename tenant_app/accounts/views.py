@@ -60,7 +60,7 @@ def open_link(token: str) -> ResponseReturnValue:
 @public
 def use_link(token: str) -> ResponseReturnValue:
     link = sign_in_links.use(token)
-    sessions.sign_in(link.user)
+    sessions.sign_in(link.user, "link")
     return redirect(link.leads_to)
 
 
@@ -79,7 +79,9 @@ def begin_oidc(name: str) -> ResponseReturnValue:
 def finish_oidc(name: str) -> ResponseReturnValue:
     claims = oidc.finish(name)
     leads_to = session.get("next", "/")
-    sessions.sign_in(users.by_identity(claims.issuer, claims.subject, claims.verified_email), claims.name)
+    sessions.sign_in(
+        users.by_identity(claims.issuer, claims.subject, claims.verified_email), "oidc", claims.name
+    )
     return redirect(leads_to)
 
 

@@ -8,8 +8,9 @@ from typing import Any
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition import conditions, describing, formulas, schema
 from tenant_app.definition.conditions import All, AnyOf, Condition, Rule
+from tenant_app.definition.controls import controls_of
 from tenant_app.definition.faults import Faulty
-from tenant_app.definition.fields import FIELD_TYPES, Field
+from tenant_app.definition.fields import FIELD_TYPES, Field, Question
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.logic import formula_inputs
 from tenant_app.definition.messages import Message
@@ -81,13 +82,21 @@ def place(definition: Definition, fields: list[Field], before: str | None) -> De
     return _with_fields(definition, [*rest[:index], *fields, *rest[index:]])
 
 
+def can_become(field: Field, kind: type[Field]) -> bool:
+    """By way of a heading, a question would lose what protects its old answers."""
+    return isinstance(field, Question) == issubclass(kind, Question)
+
+
 def retyped(field: Field, type_name: str) -> Field:
     """Under the same key, with each of its settings that the new type can take."""
     kind = _type_named(type_name)
+    if not can_become(field, kind):
+        raise Invalid.at("type", Message("A question can only become another question."))
     document = {**kind.initial_settings(), "key": field.key, "type": type_name}
+    shown = controls_of(schema.parse_field(document))
     # A limit means something else to another type: stars, rows, degrees.
     for name, value in schema.field_to_json(field).items():
-        if name not in ("type", "min", "max", "default"):
+        if name in shown and name not in ("min", "max", "default"):
             with contextlib.suppress(Faulty):
                 document = schema.field_to_json(schema.parse_field(document | {name: value}))
     return schema.parse_field(document)

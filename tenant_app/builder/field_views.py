@@ -46,7 +46,9 @@ def add(form_id: uuid.UUID) -> ResponseReturnValue:
         return _insert(
             bench, edits.copies(bench.definition, [library.use(saved_id)]), before, library_changed=True
         )
-    return _insert(bench, [edits.new_field(bench.definition, request.form.get("type", ""))], before)
+    with language.speaking(bench.definition.own_language):
+        field = edits.new_field(bench.definition, request.form.get("type", ""))
+    return _insert(bench, [field], before)
 
 
 @blueprint.post("/<key>")

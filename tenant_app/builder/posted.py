@@ -4,7 +4,7 @@ from werkzeug.datastructures import MultiDict
 
 from tenant_app.definition.fields import Question
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import Languages, Text, locale_of, pick, reword
+from tenant_app.definition.text import Languages, Text, pick, reword
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Posted:
         """Words that were only shown as a fallback from another language are not taken for a translation."""
         if words == pick(text, self.languages):
             return text
-        return reword(text, locale_of(self.languages), words)
+        return reword(text, self.definition.own_language, words)
 
     def text(self, name: str) -> str:
         return self.values.get(name, "").replace("\r\n", "\n").strip()

@@ -11,11 +11,10 @@ from markupsafe import Markup
 from tenant_app.builder.workbench import builder_blueprint
 from tenant_app.core import language
 from tenant_app.core.access import Role, requires
-from tenant_app.core.database import db
-from tenant_app.core.refusals import Invalid
 from tenant_app.definition import checks, translations
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.definition.schema import Definition
+from tenant_app.filling import sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog, drafts, policy, versions
 from tenant_app.forms.models import Form
@@ -88,17 +87,15 @@ def submit(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_editing(access(), form_id)
     definition = checks.check(versions.newest(form).definition)
     look, sheet = _look(definition), _blank(form, definition).as_posted(request.form)
-    try:
-        trial, is_new = writing.start(
+    return sending.submit(
+        access(),
+        sheet,
+        start=lambda: writing.start(
             access(), form, f"test-{sheet.key}", versions.for_testing(form), look["role"]
-        )
-        if is_new:
-            with language.speaking(look["language"]):
-                writing.submit(access(), trial, sheet.typed, language.wanted())
-    except Invalid as refusal:
-        db.session.rollback()
-        return _page(form, definition, sheet.refused(refusal)), refusal.status
-    return redirect(url_for("submissions.show", submission_id=trial.id), 303)
+        )[0],
+        receipt=lambda trial: url_for("submissions.show", submission_id=trial.id),
+        again=lambda refused: _page(form, definition, refused),
+    )
 
 
 @blueprint.post("/clear")

@@ -6,6 +6,7 @@ from typing import Any
 
 from tenant_app.builder import condition_editor, edits
 from tenant_app.builder.posted import Posted
+from tenant_app.core import language
 from tenant_app.definition import audiences, describing, numbers
 from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.definition.fields.table import COLUMN_TYPES
@@ -20,11 +21,15 @@ _BULLET = re.compile(r"^([-*•·]|\d{1,3}[.)]) ")
 
 
 def _line(posted: Posted, name: str, text: Any) -> Any:
-    return posted.reworded(tidy(posted.text(name)), text)
+    return _lines(posted, name, text, tidy)
 
 
-def _lines(posted: Posted, name: str, text: Any) -> Any:
-    return posted.reworded(posted.text(name), text)
+def _lines(posted: Posted, name: str, text: Any, clean: Callable[[str], str] = str) -> Any:
+    """Emptying a text removes its translations too. But a label is empty only on its way to being retyped."""
+    words = clean(posted.text(name))
+    if words or not isinstance(text, dict):
+        return posted.reworded(words, text)
+    return text if name.endswith(("label", "title")) else None
 
 
 def _number(posted: Posted, name: str, _: Any) -> float | None:
@@ -44,16 +49,27 @@ def _answer(posted: Posted, name: str, _: Any) -> Any:
 
 def _default(posted: Posted, name: str, present: Any) -> Any:
     live = posted.question.live_default
-    return live[0] if live and f"{name}.live" in posted.values else _answer(posted, name, present)
+    if live and f"{name}.live" in posted.values:
+        return live[0]
+    answer = _answer(posted, name, present)
+    # Boxes have no order, but a ranking's default has.
+    return (
+        present
+        if isinstance(present, list) and answer and sorted(answer) == sorted(map(str, present))
+        else answer
+    )
 
 
 def _audience(posted: Posted, name: str, present: Any) -> dict[str, list[str]] | None:
     mode = posted.text(f"{name}.mode")
     if mode not in audiences.MODES:
         return None
-    usual = {"any": ["owner", "admin", "manager"], "all": ["manager"], "none": ["crew", "viewer"]}
+    if present and present[mode] is not None:
+        # The boxes may not have been drawn yet, and their absence must not be read as "no roles".
+        drawn = posted.text(f"{name}.drawn") == mode
+        return {mode: posted.values.getlist(f"{name}.roles") if drawn else present[mode]}
     return {
-        mode: posted.values.getlist(f"{name}.roles") if present and present[mode] is not None else usual[mode]
+        mode: {"any": ["owner", "admin", "manager"], "all": ["manager"], "none": ["crew", "viewer"]}[mode]
     }
 
 
@@ -74,6 +90,15 @@ def _pasted(posted: Posted, text: str, present: Items) -> Items:
     return list(options.values())
 
 
+def _relisted(posted: Posted, text: str, present: Items) -> Items:
+    """A new line in the place of one that has gone is that option reworded, so it keeps its value."""
+    options = _pasted(posted, text, present)
+    for index, (old, new) in enumerate(zip(present, options, strict=False)):
+        if old not in options and new not in present:
+            options[index] = old | {"label": posted.reworded(new["label"], old["label"])}
+    return options
+
+
 def _options(posted: Posted, name: str, present: Items) -> Items:
     """An option keeps its value whatever its label becomes, so rules and old answers still find it."""
     labels = {option["value"]: option["label"] for option in present}
@@ -86,7 +111,8 @@ def _options(posted: Posted, name: str, present: Items) -> Items:
     if posted.pressed("add", name):
         options.append({"value": edits.fresh_name("option", labels), "label": ""})
     if posted.pressed("paste", name) and (pasted := _pasted(posted, posted.text(f"{name}.paste"), options)):
-        placeholders = FIELD_TYPES["radio"].initial_settings()["options"]
+        with language.speaking(posted.definition.own_language):
+            placeholders = FIELD_TYPES["radio"].initial_settings()["options"]
         written = [option for option in options if pick(option["label"]) and option not in placeholders]
         return written + [option for option in pasted if option not in written]
     return options
@@ -98,10 +124,10 @@ def _column(posted: Posted, at: str, present: dict[str, Any]) -> dict[str, Any]:
     column["required"] = f"{at}.required" in posted.values
     if kind != present["type"] and kind in COLUMN_TYPES:
         return {**FIELD_TYPES[kind].initial_settings(), **column, "type": kind, "pii": False}
+    if posted.text(f"{at}.drawn") != kind:
+        return present | column
     if "options" in present:
-        typed, options = posted.text(f"{at}.options"), present["options"]
-        shown = "\n".join(pick(option["label"], posted.languages) for option in options)
-        column["options"] = options if typed == shown else _pasted(posted, typed, options)
+        column["options"] = _relisted(posted, posted.text(f"{at}.options"), present["options"])
     if "pass" in present:
         column |= {"unit": tidy(posted.text(f"{at}.unit")), "pass": _range(posted, f"{at}.pass", None)}
     return present | column
@@ -126,6 +152,7 @@ READERS: dict[str, Reader] = {
     "verbatim": lambda posted, name, _: posted.text(name),
     "choice": lambda posted, name, _: posted.text(name),
     "switch": lambda posted, name, _: name in posted.values,
+    "ticks": lambda posted, name, _: posted.values.getlist(name),
     "number": _number,
     "range": _range,
     "answer": _answer,

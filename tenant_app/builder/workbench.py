@@ -8,7 +8,7 @@ from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 from htmx_flask import request
 
-from tenant_app.builder import canvas, condition_editor, library
+from tenant_app.builder import canvas, condition_editor, edits, library
 from tenant_app.builder.history import Direction, History
 from tenant_app.builder.panel import Panel
 from tenant_app.core import error_pages, language
@@ -29,6 +29,7 @@ _FOR_TEMPLATES = {
     "condition_editor": condition_editor,
     "conditions": conditions,
     "describing": describing,
+    "can_become": edits.can_become,
     "library": library,
     "palette": fields.palette,
     "newest": versions.newest,
@@ -80,7 +81,8 @@ class Workbench:
     @classmethod
     def _of(cls, form: Form, editor: Editor) -> Self:
         definition = drafts.latest(form)
-        language.fall_back_to(definition.language)
+        # The builder edits the originals. Translations have a tab of their own.
+        language.show_texts_in(definition.own_language)
         return cls(form, editor, definition, History.of(editor, form))
 
     @property

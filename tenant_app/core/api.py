@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 import pydantic
-from flask import Blueprint, Response, jsonify, request
+from flask import Blueprint, Response, current_app, jsonify, request
 from spectree import Response as Responses
 from spectree import SecurityScheme, SpecTree
 from spectree.models import SecureType, SecuritySchemeData
 
-from tenant_app.core.access import API_PREFIX, is_api_request, public
+from tenant_app.core.access import API_PREFIX, View, is_api_request, public
 from tenant_app.core.refusals import Invalid, Refusal, TooLarge
 from tenant_app.definition import limits, strict_json
 from tenant_app.definition.faults import Fault, Unreadable, explain, path_of
@@ -69,11 +69,13 @@ _spec = SpecTree(
 )
 
 
-def operation(tag: str, **responses: Any) -> Callable[[Callable[..., Any]], Callable[..., Response]]:
+def operation(
+    tag: str, *, public: bool = False, **responses: Any
+) -> Callable[[Callable[..., Any]], Callable[..., Response]]:
     """Validate a view's `json` and `query` parameters by their annotations, and document it."""
     failures = dict.fromkeys(("HTTP_401", "HTTP_403", "HTTP_404"), Failure)
     decorate: Callable[[Callable[..., Any]], Callable[..., Response]] = _spec.validate(
-        resp=Responses(**responses, **failures), tags=[tag]
+        resp=Responses(**responses, **failures), tags=[tag], security={} if public else None
     )
     return decorate
 
@@ -84,9 +86,17 @@ def openapi() -> Response:
     return jsonify(_spec.spec)
 
 
+def takes_upload(view: View) -> View:
+    """Its body is multipart, not JSON."""
+    view.takes_upload = True  # type: ignore[attr-defined]
+    return view
+
+
 def screen_body() -> None:
     """Refuse an API body unless it is a JSON object of a size and content that can be stored."""
     if not is_api_request() or request.method not in ("POST", "PUT", "PATCH") or not request.endpoint:
+        return
+    if hasattr(current_app.view_functions[request.endpoint], "takes_upload"):
         return
     limit = limits.current().json_bytes
     # One byte over, since a body of unknown length is cut at this size without an error.

@@ -3,6 +3,7 @@
 import functools
 import gzip
 import hashlib
+import posixpath
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,7 @@ blueprint = Blueprint("assets", __name__)
 
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _IMPORT = re.compile(r'@import "([\w./-]+)";')
+_FROM = re.compile(r'^import .*?"([\w./-]+)";', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,30 @@ def asset_url(name: str) -> str:
     if name not in _assets():
         raise LookupError(f"static/{name} does not exist")
     return path_for("assets.serve", release=fingerprint(), name=name)
+
+
+@blueprint.app_template_global()
+@functools.cache
+def imports_of(name: str) -> list[str]:
+    """All that a module imports, so that a page can ask for them at once and not one after another."""
+    direct = [
+        posixpath.normpath(f"{name}/../{path}") for path in _FROM.findall(_assets()[name].content.decode())
+    ]
+    return sorted({*direct, *(indirect for one in direct for indirect in imports_of(one))})
+
+
+def urls_for_filling() -> list[str]:
+    return [
+        asset_url(name) for name in _assets() if not re.match(r"vendor/|(js|css)/builder|css/(?!app)", name)
+    ]
+
+
+def compressed(response: Response) -> Response:
+    """For a page with no secret in it: compressing one beside what a visitor typed could give it away."""
+    if request.accept_encodings["gzip"]:
+        response.data, response.content_encoding = gzip.compress(response.data, 6), "gzip"
+    response.vary.add("Accept-Encoding")
+    return response
 
 
 @blueprint.get("/static/<release>/<path:name>")

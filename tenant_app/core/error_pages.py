@@ -12,7 +12,6 @@ from werkzeug.wrappers import Response as BaseResponse
 from tenant_app.core.access import is_api_request, wants_json
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Invalid, NotFound, NotSignedIn, Refusal, TooLarge, Unavailable
-from tenant_app.definition import limits
 from tenant_app.definition.faults import Faulty
 from tenant_app.definition.messages import Message
 
@@ -41,13 +40,16 @@ def respond(refusal: Refusal) -> BaseResponse:
     if isinstance(refusal, NotSignedIn):
         back = request.full_path.rstrip("?") if request.method == "GET" else None
         return redirect(url_for("accounts.sign_in", next=None if back == "/" else back))
-    return make_response(render_template("core/refusal.html", refusal=refusal), refusal.status)
+    return make_response(
+        render_template("core/refusal.html", refusal=refusal), refusal.status, refusal.headers
+    )
 
 
 def _as_json(refusal: Refusal) -> Response:
     errors = {path: list(map(str, messages)) for path, messages in refusal.errors.items()}
     response = jsonify(message=str(refusal.message), code=refusal.code, errors=errors)
     response.status_code = refusal.status
+    response.headers.update(refusal.headers)
     if isinstance(refusal, NotSignedIn) and is_api_request():
         response.headers["WWW-Authenticate"] = "Bearer"
     return response
@@ -60,7 +62,7 @@ def _respond_to_http(error: HTTPException) -> BaseResponse:
         response = respond(WrongMethod())
         response.allow.update(error.valid_methods or ())
         return response
-    known = {404: NotFound(), 413: TooLarge.past(limits.current().upload_bytes), 500: Broken()}
+    known = {404: NotFound(), 413: TooLarge.past(request.max_content_length or 0), 500: Broken()}
     return respond(known.get(error.code or 500, Refusal()))
 
 

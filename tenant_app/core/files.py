@@ -1,38 +1,73 @@
 """The one store for files. Nothing serves from it directly: a view checks access, then reads."""
 
-import tempfile
+import contextlib
+import functools
 from dataclasses import dataclass
-from pathlib import Path
+
+import sqlalchemy as sa
+from obstore.store import LocalStore, S3Store
+from sqlalchemy.orm import Session
 
 from tenant_app.core import scope
-from tenant_app.core.settings import settings
+from tenant_app.core.database import db
+from tenant_app.core.settings import Bucket, settings
+
+
+@functools.cache
+def _bucket(bucket: Bucket) -> S3Store:
+    endpoint = {"endpoint": bucket.endpoint} if bucket.endpoint else {}
+    return S3Store(
+        bucket.name,
+        region=bucket.region,
+        access_key_id=bucket.access_key,
+        secret_access_key=bucket.secret_key,
+        client_options={"allow_http": (bucket.endpoint or "").startswith("http:")},
+        **endpoint,  # type: ignore[arg-type]
+    )
 
 
 @dataclass(frozen=True)
-class FolderStore:
+class TenantFiles:
     """Keys are made by the application, such as `renders/<id>.pdf`, and never from a user's file name."""
 
-    root: Path
+    store: LocalStore | S3Store
+    prefix: str
 
     def write(self, key: str, content: bytes) -> None:
-        target = self.root / key
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=target.parent, delete=False) as partial:
-            partial.write(content)
-        Path(partial.name).replace(target)
+        """Written just before the transaction commits, so a refused request leaves no file behind."""
+        _pending(db.session())[self.prefix + key] = (self.store, content)
 
     def read(self, key: str) -> bytes | None:
         try:
-            return (self.root / key).read_bytes()
+            return bytes(self.store.get(self.prefix + key).bytes())
         except FileNotFoundError:
             return None
 
     def delete(self, key: str) -> None:
-        (self.root / key).unlink(missing_ok=True)
+        _pending(db.session()).pop(self.prefix + key, None)
+        with contextlib.suppress(FileNotFoundError):
+            self.store.delete(self.prefix + key)
 
 
-def tenant_files() -> FolderStore:
+def tenant_files() -> TenantFiles:
     """The files of the tenant in scope."""
-    tenant_id = scope.current().tenant_id
+    tenant_id, bucket = scope.current().tenant_id, settings().bucket
     assert tenant_id, "files belong to a tenant"
-    return FolderStore(settings().folder("files") / str(tenant_id))
+    return TenantFiles(_bucket(bucket) if bucket else LocalStore(settings().folder("files")), f"{tenant_id}/")
+
+
+def _pending(session: Session) -> dict[str, tuple[LocalStore | S3Store, bytes]]:
+    pending: dict[str, tuple[LocalStore | S3Store, bytes]] = session.info.setdefault("files", {})
+    return pending
+
+
+@sa.event.listens_for(Session, "before_commit")
+def _write_pending(session: Session) -> None:
+    while _pending(session):
+        path, (store, content) = _pending(session).popitem()
+        store.put(path, content, use_multipart=False)
+
+
+@sa.event.listens_for(Session, "after_rollback")
+def _drop_pending(session: Session) -> None:
+    _pending(session).clear()

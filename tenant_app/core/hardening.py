@@ -4,12 +4,12 @@ import datetime as dt
 import secrets
 from typing import Any
 
-from flask import Flask, Response, g, request
+from flask import Flask, Response, current_app, g, request
 from flask_wtf import CSRFProtect
 from werkzeug.datastructures import ImmutableMultiDict
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from tenant_app.core.access import is_api_request
+from tenant_app.core.access import View, is_api_request
 from tenant_app.core.settings import Settings, settings
 
 SESSION_LIFETIME = dt.timedelta(days=30)
@@ -34,18 +34,31 @@ def style_nonce() -> str:
     return nonce
 
 
+def without_csrf(view: View) -> View:
+    """For a view that ignores who is signed in, so that forging a request to it gains nothing."""
+    view.acts_for_nobody = True  # type: ignore[attr-defined]
+    return view
+
+
+def allow_widgets_from(origin: str) -> None:
+    """Let this one page load scripts and frames from another host."""
+    g.widget_origin = origin
+
+
 def check_csrf() -> None:
     """The API takes no cookie, so only pages need this."""
-    if request.endpoint and not is_api_request():
+    view = current_app.view_functions.get(request.endpoint or "")
+    if view and not is_api_request() and not hasattr(view, "acts_for_nobody"):
         _csrf.protect()
 
 
 def _add_headers(response: Response) -> Response:
     nonce = f" 'nonce-{g.style_nonce}'" if "style_nonce" in g else ""
+    widgets = f" {g.widget_origin}" if "widget_origin" in g else ""
     response.headers.setdefault(
         "Content-Security-Policy",
-        f"default-src 'self'; style-src 'self'{nonce}; img-src 'self' data:; object-src 'none'; "
-        "base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
+        f"default-src 'self'{widgets}; style-src 'self'{nonce}; img-src 'self' data: blob:; "
+        "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
     )
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "same-origin"
@@ -64,8 +77,9 @@ def init_app(app: Flask, config: Settings) -> None:
         # Else a slow response could put back a cookie that a later one has replaced.
         SESSION_REFRESH_EACH_REQUEST=False,
         PERMANENT_SESSION_LIFETIME=SESSION_LIFETIME,
-        MAX_CONTENT_LENGTH=config.limits.upload_bytes,
+        MAX_CONTENT_LENGTH=config.limits.request_bytes,
         MAX_FORM_MEMORY_SIZE=config.limits.upload_bytes,
+        MAX_FORM_PARTS=50_000,  # A table has an input for each cell.
         WTF_CSRF_CHECK_DEFAULT=False,
         # The default of an hour would throw away a slowly written report.
         WTF_CSRF_TIME_LIMIT=None,

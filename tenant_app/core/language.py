@@ -24,6 +24,16 @@ def current() -> str:
 
 
 def wanted() -> tuple[str, ...]:
+    """The order in which to look among a form's own translations."""
+    return (*g.get("text_languages", ()), *_asked_for())
+
+
+def show_texts_in(language: str) -> None:
+    """Whatever the language of the page around them."""
+    g.text_languages = (language,)
+
+
+def _asked_for() -> tuple[str, ...]:
     """The person's own language, then their browser's, then the form's or the tenant's."""
     choices = [g.get("user_language")]
     if has_request_context():
@@ -56,7 +66,7 @@ def speaking(language: str) -> Iterator[None]:
     """For a block, act as if this were the only language that the reader has asked for."""
     g.forced_language = language
     try:
-        with force_locale(locale_of(wanted())):
+        with force_locale(locale_of(_asked_for())):
             yield
     finally:
         del g.forced_language
@@ -83,7 +93,7 @@ class _SourceDomain(Domain):  # type: ignore[misc]
 def init_app(app: Flask) -> None:
     babel = Babel()
     babel.domain_instance = _SourceDomain()
-    babel.init_app(app, locale_selector=lambda: locale_of(wanted()))
+    babel.init_app(app, locale_selector=lambda: locale_of(_asked_for()))
     messages.translate_with(gettext)
     app.jinja_env.policies["ext.i18n.trimmed"] = True
     app.jinja_env.globals.update(

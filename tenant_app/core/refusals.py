@@ -19,6 +19,7 @@ class Refusal(Exception):
     ) -> None:
         self.message = message or self.message
         self.errors = dict(errors or {})
+        self.headers: dict[str, str] = {}
         super().__init__(self.message)
 
 
@@ -68,6 +69,15 @@ class Invalid(Refusal):
         for fault in faults:
             errors.setdefault(prefix + fault.path, []).append(fault.message)
         return cls(errors=errors)
+
+
+class TooMany(Refusal):
+    status, code = 429, "RATE_LIMITED"
+    message = Message("Too many have been sent from this network. Try again later.")
+
+    def __init__(self, retry_after: int, message: Message | None = None) -> None:
+        super().__init__(message)
+        self.headers["Retry-After"] = str(retry_after)
 
 
 class Unavailable(Refusal):

@@ -37,6 +37,22 @@ class Provider(BaseModel):
     label: str = ""
 
 
+class Bucket(BaseModel, frozen=True):
+    """S3-compatible storage."""
+
+    name: str
+    access_key: str
+    secret_key: str = Field(repr=False)
+    region: str = "us-east-1"
+    endpoint: WebUrl | None = None
+
+
+class Turnstile(BaseModel):
+    site_key: str
+    secret_key: str = Field(repr=False)
+    url: WebUrl = "https://challenges.cloudflare.com"
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
         env_prefix="SIDEWORK_", env_nested_delimiter="__", env_ignore_empty=True, frozen=True
@@ -53,6 +69,10 @@ class Settings(BaseSettings):
     oidc: dict[str, Provider] = Field(default_factory=dict)
     smtp_url: SmtpUrl | None = Field(None, repr=False)
     mail_from: str = "Sidework <sidework@localhost>"
+
+    bucket: Bucket | None = None
+    turnstile: Turnstile | None = None
+    tablet_idle_seconds: PositiveInt = 180
 
     web_workers: PositiveInt = 2
     web_threads: PositiveInt = 4

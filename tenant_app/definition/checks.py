@@ -103,15 +103,16 @@ def _purpose_faults(definition: Definition) -> Iterator[Fault]:
         conditional = (question and question.show_when) or (section and section.show_when)
         return bool(question and question.required and not conditional)
 
-    for needed in purpose.needs:
-        keys = [key for key, question in definition.questions.items() if question.type == needed]
-        if not any(map(always_answered, [definition.subject_key] if needed == "person" else keys)):
-            unmet = Message(
-                "The kind “%(purpose)s” needs a “%(type)s” field that is required and always shown.",
-                purpose=purpose.name,
-                type=FIELD_TYPES[needed].name,
-            )
-            yield Fault("purpose", unmet)
+    keys = [key for key, question in definition.questions.items() if question.type in purpose.needs]
+    if purpose.needs and not any(
+        map(always_answered, [definition.subject_key] if purpose.subject == "named" else keys)
+    ):
+        unmet = Message(
+            "The kind “%(purpose)s” needs a “%(type)s” field that is required and always shown.",
+            purpose=purpose.name,
+            type=FIELD_TYPES[purpose.needs[0]].name,
+        )
+        yield Fault("purpose", unmet)
     for field in definition.fields:
         if isinstance(field, PersonField) and field.subject and field.key != definition.subject_key:
             about_nobody = Message("A form of this kind is not about a person.")

@@ -86,6 +86,8 @@ def setting(part: Part, name: str, control: Control, definition: Definition, lan
             return pick(value, languages)
         case "choice":
             return str(control.choices[value])
+        case "ticks":
+            return ", ".join(str(control.choices.get(one, one)) for one in value)
         case "range":
             return " – ".join("…" if value[end] is None else str(value[end]) for end in ("min", "max"))
         case "options" | "columns":

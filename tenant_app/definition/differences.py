@@ -79,5 +79,11 @@ def _wordless(node: Any) -> Any:
 
 def structure(definition: Definition) -> Any:
     """What freezing holds still: everything but words, appearance, and what protects the answers."""
-    fields = [field for field in definition.fields if field.key in definition.questions or field.show_when]
-    return definition.purpose, definition.freeze, [_wordless(field_to_json(field)) for field in fields]
+    questions = [
+        (
+            _wordless(field_to_json(question)),
+            section.show_when if (section := definition.section_of.get(key)) else None,
+        )
+        for key, question in definition.questions.items()
+    ]
+    return definition.purpose, definition.freeze, questions

@@ -19,6 +19,7 @@ class Limits(BaseModel, frozen=True):
     answer_length: PositiveInt = 20_000
     json_bytes: PositiveInt = 2_000_000
     upload_bytes: PositiveInt = 20_000_000
+    request_bytes: PositiveInt = 100_000_000
     image_pixels: PositiveInt = 100_000_000
 
 

@@ -17,7 +17,7 @@ class Purpose:
     once_per_subject: bool = False
     may_be_public: bool = False
     needs: tuple[str, ...] = ()
-    """Field types of which the form must have one that is always shown and required."""
+    """The form must have a field of one of these types that is always shown and required."""
     retention_days: int | None = None
     freeze: bool = False
 
@@ -51,14 +51,14 @@ PURPOSES = {
         Message("Each person agrees to it once."),
         "author",
         once_per_subject=True,
-        needs=("consent",),
+        needs=("signature", "consent"),
         freeze=True,
     ),
     "signature_receipt": Purpose(
         Message("Receipt"),
         Message("A person confirms, each time, that they were given something."),
         "author",
-        needs=("consent",),
+        needs=("signature", "consent"),
         retention_days=4 * YEAR,
         freeze=True,
     ),

@@ -187,7 +187,7 @@ def starting_point(title: str, purpose: str, language: str) -> Definition:
     fields = [
         {"key": name, "type": name, **FIELD_TYPES[name].initial_settings(), "required": True}
         | ({"subject": True} if name == "person" else {})
-        for name in PURPOSES[purpose].needs
+        for name in PURPOSES[purpose].needs[:1]
     ]
     return parse({"format": 1, "title": title, "language": language, "purpose": purpose, "fields": fields})
 

@@ -13,6 +13,7 @@ TEXT_SETTINGS = {
     "description": Message("Introduction"),
     "label": Message("Label"),
     "help": Message("Help text"),
+    "wording": Message("What signing means"),
     "placeholder": Message("Example"),
     "pattern_help": Message("What to say if it does not match"),
 }

@@ -17,5 +17,5 @@ blueprint.record_once(lambda state: state.app.jinja_env.globals.update(demo_acco
 @public
 def sign_in() -> ResponseReturnValue:
     account = found(next((one for one in ACCOUNTS if one.email == request.form.get("account")), None))
-    sessions.sign_in(found(users.by_email(account.email)))
+    sessions.sign_in(found(users.by_email(account.email)), "demo")
     return redirect(local_path(request.args.get("next")))

@@ -41,7 +41,7 @@ def for_user(workspace_id: uuid.UUID, user: User) -> Person:
     """The user's record in the workspace, which is made if they have none."""
     link = {"workspace_id": workspace_id, "user_id": user.id}
     db.session.execute(
-        insert(Person).values(**link, name=user.display_name, email=user.email).on_conflict_do_nothing()
+        insert(Person).values(**link, name=user.display_name, email=user.email or "").on_conflict_do_nothing()
     )
     return db.session.scalars(sa.select(Person).filter_by(**link)).one()
 

@@ -7,16 +7,19 @@ from typing import Any, Self
 
 from werkzeug.datastructures import MultiDict
 
-from tenant_app.core.refusals import Invalid
+from tenant_app.core.refusals import Refusal
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.logic import Outcome
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.policy import Rights
+from tenant_app.submissions import rights as rights_of
 from tenant_app.submissions import writing
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.access import Access
+from tenant_app.tenants.access import Filler
 
 
 def new_key() -> str:
@@ -34,6 +37,14 @@ class Sheet:
     errors: dict[str, Message] = field(default_factory=dict)
     """By field key. One under any other name is about the whole submission."""
     draft: Submission | None = None
+    sent_before: bool = False
+
+    @classmethod
+    def of(cls, filler: Filler, form: Form, version: FormVersion) -> Self:
+        questionnaire = versions.questionnaire(version.id)
+        return cls(
+            questionnaire, rights_of.for_filling(filler, form, questionnaire.definition), version.number
+        )
 
     @property
     def closed(self) -> Set[str]:
@@ -45,7 +56,7 @@ class Sheet:
     def outcome(self, languages: Languages) -> Outcome:
         return self.questionnaire.logic.run(self.questionnaire.read(self.typed, languages).answers)
 
-    def with_defaults(self, access: Access, languages: Languages) -> Self:
+    def with_defaults(self, access: Filler, languages: Languages) -> Self:
         values = writing.defaults(access, self.questionnaire.definition, self.rights.unwritable)
         return self._showing(self.questionnaire.read(values, languages).answers, languages)
 
@@ -60,7 +71,7 @@ class Sheet:
         typed = {key: one.from_inputs(f"answer.{key}", inputs) for key, one in questions if key not in closed}
         return replace(self, key=posted.get("key", ""), typed=typed)
 
-    def refused(self, refusal: Invalid) -> Self:
+    def refused(self, refusal: Refusal) -> Self:
         errors = {path.removeprefix("values."): messages[0] for path, messages in refusal.errors.items()}
         return replace(self, errors=errors or {"": refusal.message})
 

@@ -6,12 +6,11 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from tenant_app.core import language
-from tenant_app.core.access import requires, wants_json
-from tenant_app.core.database import db
-from tenant_app.core.error_pages import StalePage
-from tenant_app.core.refusals import Invalid
-from tenant_app.filling.sheet import Sheet, new_key
-from tenant_app.forms import catalog, policy, versions
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import NotSignedIn
+from tenant_app.filling import sending
+from tenant_app.filling.sheet import Sheet
+from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import FILL
 from tenant_app.submissions import carrying_over, finding, writing
@@ -25,7 +24,11 @@ blueprint = Blueprint("filling", __name__, url_prefix=f"{WORKSPACE_PAGES}/fill")
 @requires(FILL)
 def index() -> ResponseReturnValue:
     forms = [form for form in catalog.listing(access(), language.wanted()) if form.published]
-    return render_template("filling/index.html", forms=forms, drafts=finding.own_drafts(access()))
+    return render_template(
+        "filling/index.html",
+        forms=forms,
+        drafts={} if "copy" in request.args else finding.own_drafts(access()),
+    )
 
 
 @blueprint.get("/<slug>")
@@ -34,8 +37,12 @@ def fill(slug: str) -> ResponseReturnValue:
     """Carries on with the draft that the address names, else with the user's latest, else starts afresh.
 
     A browser that holds unsent answers asks by their `key` and `version`, and so learns what became of them.
+    With `copy` and a version's number, the page is blank: for keeping on the device, or to start afresh.
     """
     form = catalog.by_slug(access(), slug)
+    if "copy" in request.args:
+        sheet = _blank(form, versions.to_fill(form, request.args.get("copy", type=int)))
+        return _page(form, sheet.with_defaults(access(), language.wanted()))
     named, key = request.args.get("draft", type=uuid.UUID), request.args.get("key")
     if key:
         known = writing.known(access(), form, key)
@@ -54,7 +61,9 @@ def fill(slug: str) -> ResponseReturnValue:
 @requires(FILL)
 def autosave(slug: str) -> ResponseReturnValue:
     """Takes only the fields named as `changed`, so that an old tab cannot undo work done elsewhere."""
-    submission, sheet = _posted(catalog.by_slug(access(), slug))
+    form = catalog.by_slug(access(), slug)
+    version, sheet = _posted(form)
+    submission = _start(form, version, sheet)
     changed = request.form.getlist("changed") if submission.answers or submission.unread else None
     values = {key: value for key, value in sheet.typed.items() if not changed or key in changed}
     writing.save(access(), submission, values, language.wanted())
@@ -64,20 +73,15 @@ def autosave(slug: str) -> ResponseReturnValue:
 @blueprint.post("/<slug>")
 @requires(FILL)
 def submit(slug: str) -> ResponseReturnValue:
-    """The page's script shows refusals in place. Without it, the form comes back with what was typed."""
     form = catalog.by_slug(access(), slug)
-    submission, sheet = _posted(form)
-    try:
-        writing.submit(access(), submission, sheet.typed, language.wanted())
-    except (Invalid, writing.AlreadySubmitted) as refusal:
-        if wants_json():
-            raise
-        db.session.rollback()
-        if isinstance(refusal, Invalid):
-            return _page(form, sheet.refused(refusal)), refusal.status
-        return _page(form, dataclasses.replace(sheet, key=new_key()), sent_before=True), refusal.status
-    receipt = url_for("submissions.show", submission_id=submission.id, sent=1)
-    return {"location": receipt} if wants_json() else redirect(receipt, 303)
+    version, sheet = _posted(form)
+    return sending.submit(
+        access(),
+        sheet,
+        start=lambda: _start(form, version, sheet),
+        receipt=lambda submission: url_for("submissions.show", submission_id=submission.id, sent=1),
+        again=lambda refused: _page(form, refused),
+    )
 
 
 @blueprint.post("/drafts/<uuid:submission_id>/discard")
@@ -103,17 +107,23 @@ def move(submission_id: uuid.UUID) -> ResponseReturnValue:
 
 
 def _blank(form: Form, version: FormVersion) -> Sheet:
-    questionnaire = versions.questionnaire(version.id)
-    language.fall_back_to(questionnaire.definition.language)
-    return Sheet(questionnaire, policy.rights(form.field_policy, access().roles), version.number)
+    sheet = Sheet.of(access(), form, version)
+    language.fall_back_to(sheet.questionnaire.definition.language)
+    return sheet
 
 
-def _posted(form: Form) -> tuple[Submission, Sheet]:
+def _posted(form: Form) -> tuple[FormVersion, Sheet]:
+    if request.form.get("author", str(access().user.id)) != str(access().user.id):
+        raise NotSignedIn  # It was filled in by someone else who used this device, and must wait for them.
     version = versions.to_fill(form, request.form.get("version", type=int))
-    submission, _ = writing.start(access(), form, request.form.get("key", ""), version)
+    return version, _blank(form, version).as_posted(request.form)
+
+
+def _start(form: Form, version: FormVersion, sheet: Sheet) -> Submission:
+    submission, _ = writing.start(access(), form, sheet.key, version)
     if submission.version_id != version.id:
-        raise StalePage if submission.is_draft else writing.AlreadySubmitted
-    return submission, _blank(form, submission.version).as_posted(request.form)
+        raise writing.AlreadySubmitted  # Or moved to another version: these answers need a new key.
+    return submission
 
 
 def _page(form: Form, sheet: Sheet, **notices: object) -> str:

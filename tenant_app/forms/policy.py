@@ -15,13 +15,21 @@ _SETTINGS = {"pii", "filterable", "unique", "read", "write"}
 
 def after_publishing(policy: Policy, definition: Definition) -> Policy:
     """A field that has been removed keeps its last policy, since its old answers remain."""
-    return policy | {
+    merged = policy | {
         key: {
             **question.model_dump(mode="json", include=_SETTINGS, exclude_none=True),
             "inputs": sorted({*policy.get(key, {}).get("inputs", ()), *formula_inputs(question)}),
         }
         for key, question in definition.questions.items()
     }
+    personal = _with_derived(merged, {key for key, one in merged.items() if one.get("pii")})
+    return {key: one | {"pii": key in personal} for key, one in merged.items()}
+
+
+def _with_derived(policy: Policy, keys: set[str]) -> set[str]:
+    """And the calculations made from them, which would give them away."""
+    derived = {key for key, one in policy.items() if keys.intersection(one.get("inputs", ()))}
+    return keys if derived <= keys else _with_derived(policy, keys | derived)
 
 
 @dataclass(frozen=True)
@@ -31,15 +39,14 @@ class Rights:
 
 
 def rights(policy: Policy, roles: Set[str], *, is_subject: bool = False) -> Rights:
-    """The one place that decides who may read or write a field."""
+    """The one place that decides who may read or write a field. With no role, none that is restricted."""
 
     def denied(act: str) -> set[str]:
-        return {key for key, one in policy.items() if act in one and not Audience(**one[act]).includes(roles)}
+        return {
+            key
+            for key, one in policy.items()
+            if act in one and not (roles and Audience(**one[act]).includes(roles))
+        }
 
-    unreadable = set() if is_subject else denied("read")
-    # A calculation would give away what it is made from.
-    while unreadable and (
-        derived := {k for k, one in policy.items() if unreadable & {*one.get("inputs", ())}} - unreadable
-    ):
-        unreadable |= derived
+    unreadable = set() if is_subject else _with_derived(policy, denied("read"))
     return Rights(frozenset(unreadable), frozenset(denied("write")))

@@ -64,6 +64,14 @@ def _go_live(form: Form, version: FormVersion) -> None:
         react(form, former)
 
 
+def _go_live_unless_frozen(form: Form, version: FormVersion) -> None:
+    """The first submission may have come since it was scheduled."""
+    if freezing.is_allowed(form, schema.stored(version.definition)):
+        _go_live(form, version)
+    else:
+        unschedule(form)
+
+
 def unschedule(form: Form) -> None:
     """The scheduled version becomes the draft again. A newer draft was made from it, and so replaces it."""
     if form.scheduled and form.draft:
@@ -88,6 +96,6 @@ def do_what_is_due(form: Form) -> None:
     version = form.scheduled
     plans: list[tuple[dt.datetime | None, Callable[[], None]]] = [(form.archive_at, lambda: archive(form))]
     if version:
-        plans.append((version.published_at, lambda: _go_live(form, version)))
+        plans.append((version.published_at, lambda: _go_live_unless_frozen(form, version)))
     for _, act in sorted(((at, act) for at, act in plans if at and at <= now()), key=lambda plan: plan[0]):
         act()

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from tenant_app.audit import erasure
 from tenant_app.core.database import db, now
 from tenant_app.forms.models import Form
-from tenant_app.submissions import claims, filters, renders
+from tenant_app.submissions import attachments, claims, filters, renders, signatures
 from tenant_app.submissions.models import Submission, overdue
 
 BATCH = 500
@@ -33,6 +33,8 @@ def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
         submission.anonymized_at = now()
     ids = [submission.id for submission in submissions]
     erasure.forget_values(ids, ["failed_keys", "subject_id", *(f"answers.{key}" for key in personal)])
+    attachments.delete_for(ids, personal)
+    signatures.erase(ids, personal)
     claims.release(ids, personal)
     filters.forget(ids, personal)
     renders.delete_for(ids)

@@ -2,23 +2,25 @@ import datetime as dt
 import threading
 import time
 import uuid
-from typing import Any
+from typing import Annotated, Any
 
 import pydantic
-from flask import Blueprint, Response, current_app, jsonify
+from flask import Blueprint, Response, current_app, jsonify, request
+from werkzeug.datastructures import FileStorage
 
 from tenant_app.core import language
 from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, Listing, Query, operation
+from tenant_app.core.api import Body, Data, Failure, Listing, Query, operation, takes_upload
 from tenant_app.core.database import db
 from tenant_app.core.links import external_url
-from tenant_app.core.refusals import Unavailable
+from tenant_app.core.refusals import Invalid, Unavailable
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.permissions import FILL
-from tenant_app.submissions import finding, models, renders, rights, transcript, writing
+from tenant_app.submissions import attachments, finding, models, renders, rights, transcript, writing
 from tenant_app.submissions.models import RenderStatus
+from tenant_app.tenants.access import Filler
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER
 
@@ -37,6 +39,9 @@ class NewSubmission(Values):
         None, description="The version that was filled, if not the live one."
     )
     submit: bool = False
+    device_time: Annotated[pydantic.AwareDatetime, pydantic.Strict(False)] | None = pydantic.Field(
+        None, description="When it was submitted by the client's clock, if it had to wait."
+    )
 
 
 class Place(Query):
@@ -48,13 +53,14 @@ class Submission(pydantic.BaseModel):
     id: uuid.UUID
     form_id: uuid.UUID
     workspace_id: uuid.UUID
-    author_id: uuid.UUID
+    author_id: uuid.UUID | None
     version: int | None = pydantic.Field(description="None for a test.")
     status: models.Status
     values: dict[str, Any]
     failed: list[str] = pydantic.Field(description="Keys of failed checks and of readings out of range.")
     erased: list[str] = pydantic.Field(description="Keys of personal answers that have been erased.")
     submitted_at: dt.datetime | None
+    device_time: dt.datetime | None
 
 
 def _shown(submission: models.Submission) -> Submission:
@@ -69,11 +75,27 @@ def _shown(submission: models.Submission) -> Submission:
         values=seen.answers,
         failed=seen.failed,
         erased=seen.erased,
+        device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
         submitted_at=submission.submitted_at and submission.submitted_at.astimezone(dt.UTC),
     )
 
 
 One = Data[Submission]
+
+
+def begin_with(filler: Filler, submission: models.Submission, body: NewSubmission) -> None:
+    unwritable = rights.of(filler, submission).unwritable
+    values = writing.defaults(filler, submission.questionnaire.definition, unwritable) | body.values
+    if body.submit:
+        writing.submit(filler, submission, values, language.wanted(), body.device_time)
+    else:
+        writing.refuse(writing.save(filler, submission, values, language.wanted()))
+
+
+def uploaded_file() -> FileStorage:
+    if "file" not in request.files:
+        raise Invalid.at("file", Message("This is required."))
+    return request.files["file"]
 
 
 @blueprint.post("/forms/<uuid:form_id>/submissions")
@@ -88,12 +110,7 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
         access(), form, json.idempotency_key, versions.to_fill(form, json.version)
     )
     if is_new:
-        unwritable = rights.of(access(), submission).unwritable
-        values = writing.defaults(access(), submission.questionnaire.definition, unwritable) | json.values
-        if json.submit:
-            writing.submit(access(), submission, values, language.wanted())
-        else:
-            writing.refuse(writing.save(access(), submission, values, language.wanted()))
+        begin_with(access(), submission, json)
     return One(data=_shown(submission)), 201 if is_new else 200
 
 
@@ -141,6 +158,28 @@ def submit(submission_id: uuid.UUID, json: Values) -> One:
     submission = finding.for_writing(access(), submission_id)
     writing.submit(access(), submission, json.values, language.wanted())
     return One(data=_shown(submission))
+
+
+@blueprint.post("/submissions/<uuid:submission_id>/files/<key>")
+@requires(FILL)
+@takes_upload
+@operation("Submissions", HTTP_201=One, HTTP_409=Failure, HTTP_413=Failure)
+def upload_file(submission_id: uuid.UUID, key: str) -> tuple[One, int]:
+    """Add the multipart `file` to a draft's answer. Sending the same file again adds nothing."""
+    submission = finding.for_writing(access(), submission_id)
+    writing.attach(access(), submission, key, uploaded_file(), language.wanted())
+    return One(data=_shown(submission)), 201
+
+
+@blueprint.get("/submissions/<uuid:submission_id>/attachments/<uuid:file_id>")
+@requires(ENTER)
+@operation("Submissions", HTTP_200=None)
+def read_file(submission_id: uuid.UUID, file_id: uuid.UUID) -> Response:
+    """Get a file that an answer lists."""
+    submission = finding.by_id(access(), submission_id)
+    return attachments.download(
+        submission, transcript.for_reader(access(), submission).answers, file_id, small=False
+    )
 
 
 @blueprint.get("/submissions/<uuid:submission_id>/pdf")

@@ -6,9 +6,12 @@ from typing import Any
 
 from tenant_app.core.database import now
 from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import versions
 from tenant_app.forms.models import FormVersion
+from tenant_app.submissions import attachments
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.writing import AlreadySubmitted
 
@@ -40,7 +43,7 @@ def plan(draft: Submission, languages: Languages) -> Move:
             answer = draft.answers[key]
             with contextlib.suppress(Unreadable):
                 if now_is and same_unit and (fitted := now_is.accept(answer, languages)) is not None:
-                    move.answers[key] = answer if now_is.type == was.type == "person" else fitted
+                    move.answers[key] = answer if isinstance(was, PersonField | Uploads) else fitted
             if key not in move.answers:
                 move.left_behind.append((pick(was.label, languages), was.display(answer, languages)))
     return move
@@ -52,6 +55,7 @@ def _as_text(typed: Any) -> str:
 
 
 def carry_out(draft: Submission, move: Move) -> None:
+    attachments.delete_for([draft.id], draft.answers.keys() - move.answers.keys())
     draft.version_id, draft.answers, draft.unread, draft.updated_at = (
         move.version.id,
         move.answers,

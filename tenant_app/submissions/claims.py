@@ -1,6 +1,7 @@
 """Answers that may be given only once, and subjects who may have only one submission."""
 
 import hashlib
+import unicodedata
 import uuid
 from collections.abc import Collection
 
@@ -28,7 +29,10 @@ def _values(submission: Submission, key: str) -> list[object]:
     if not question or answer is None:
         return []
     return [
-        [tidy(one).casefold() if isinstance(one, str) else str(one) for one in question.index_values(answer)]
+        [
+            unicodedata.normalize("NFKC", tidy(one).casefold()) if isinstance(one, str) else str(one)
+            for one in question.index_values(answer)
+        ]
     ]
 
 

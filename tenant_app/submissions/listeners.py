@@ -4,18 +4,21 @@ import uuid
 
 import sqlalchemy as sa
 from flask import render_template
+from flask_babel import gettext
 
-from tenant_app.core import language, pdf
+from tenant_app.core import language, mail, pdf
 from tenant_app.core.database import db
 from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
+from tenant_app.core.links import external_url
+from tenant_app.definition.text import pick
 from tenant_app.forms import publishing
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
-from tenant_app.submissions import claims, filters, renders
+from tenant_app.submissions import attachments, claims, filters, renders, signatures
 from tenant_app.submissions.models import IS_RESULT, Render, RenderStatus, Submission
 from tenant_app.submissions.transcript import Transcript
-from tenant_app.tenants import brand
+from tenant_app.tenants import brand, members
 from tenant_app.tenants.models import Tenant
 
 log = logging.getLogger(__name__)
@@ -55,6 +58,8 @@ def _page(submission: Submission, render: Render) -> str:
             tenant=tenant,
             logo=logo and base64.b64encode(logo).decode(),
             submission=submission,
+            as_png=lambda ink: base64.b64encode(signatures.as_png(ink)).decode(),
+            thumbnail=lambda file: base64.b64encode(attachments.thumbnail(file["id"]) or b"").decode(),
             transcript=Transcript(submission, render.withheld_keys),
         )
 
@@ -85,3 +90,22 @@ def index_batch(form_id: uuid.UUID, after_id: uuid.UUID) -> None:
         filters.forget([submission.id for submission in batch])
         filters.index(batch[0].form, batch)
         INDEX_OUTDATED.emit(form_id=form_id, after_id=batch[-1].id)
+
+
+@signatures.SEAL_BROKEN.listener()
+def tell_the_admins(submission_id: uuid.UUID) -> None:
+    if not (submission := db.session.get(Submission, submission_id)):
+        return
+    url = external_url("submissions.show", workspace_id=submission.workspace_id, submission_id=submission.id)
+    usual = db.session.get_one(Tenant, submission.tenant_id).language
+    for admin in members.admins_of(submission.workspace_id):
+        with language.speaking(admin.language or usual):
+            warning = gettext(
+                "A submission to “%(form)s” in %(workspace)s is no longer what was signed.",
+                form=pick(submission.form.title, language.wanted()),
+                workspace=submission.workspace.name,
+            )
+            if admin.email:
+                mail.send(
+                    admin.email, gettext("A signature does not match"), [warning], gettext("Open it"), url
+                )

@@ -30,7 +30,14 @@ class Submission(Tenanted, Record):
         refers("form_id", "forms"),
         refers("version_id", "form_versions"),
         refers("subject_id", "people"),
-        sa.UniqueConstraint("author_id", "form_id", "workspace_id", "idempotency_key", name="submitted_once"),
+        sa.UniqueConstraint(
+            "author_id",
+            "form_id",
+            "workspace_id",
+            "idempotency_key",
+            name="submitted_once",
+            postgresql_nulls_not_distinct=True,
+        ),
         sa.Index("submissions_of_form", "form_id", "submitted_at", "id"),
         sa.Index("submissions_of_author", "author_id", "workspace_id", "updated_at", "id"),
     )
@@ -39,7 +46,8 @@ class Submission(Tenanted, Record):
     """Where it was filled, which for a head-office form is not where the form belongs."""
     form_id: Mapped[uuid.UUID]
     version_id: Mapped[uuid.UUID]
-    author_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
+    author_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    """None for a visitor who came by a public link."""
     subject_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
     """The person whom it is about."""
     tested_as: Mapped[str | None]
@@ -53,9 +61,11 @@ class Submission(Tenanted, Record):
     erased_keys: Mapped[list[str]] = mapped_column(default=list)
     updated_at: Mapped[dt.datetime] = mapped_column(default=now)
     submitted_at: Mapped[dt.datetime | None]
+    device_time: Mapped[dt.datetime | None]
+    """When Submit was pressed, by the device's own clock. It may have waited for a network since."""
     anonymized_at: Mapped[dt.datetime | None]
 
-    author: Mapped[User] = relationship()
+    author: Mapped[User | None] = relationship()
     subject: Mapped[Person | None] = relationship(primaryjoin="foreign(Submission.subject_id) == Person.id")
     workspace: Mapped[Workspace] = relationship(
         primaryjoin="foreign(Submission.workspace_id) == Workspace.id"
@@ -76,6 +86,45 @@ class Submission(Tenanted, Record):
 
 IS_REAL = Submission.tested_as.is_(None)
 IS_RESULT = sa.and_(IS_REAL, Submission.status == Status.SUBMITTED)
+
+
+class Attachment(Tenanted, Record):
+    __tablename__ = "attachments"
+    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+
+    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
+    key: Mapped[str]
+    name: Mapped[str]
+    type: Mapped[str]
+    size: Mapped[int]
+    sha256: Mapped[str]
+
+    @property
+    def file_key(self) -> str:
+        return f"attachments/{self.id}"
+
+    @property
+    def thumbnail_key(self) -> str:
+        return f"thumbnails/{self.id}.jpg"
+
+
+class Signature(Tenanted, Record):
+    """The evidence for one signature: see `signatures.py`. `created_at` is when the server took it."""
+
+    __tablename__ = "signatures"
+    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+
+    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
+    key: Mapped[str]
+    signer: Mapped[str | None]
+    identified_by: Mapped[str]
+    address: Mapped[str | None]
+    consent: Mapped[str]
+    salts: Mapped[dict[str, Any]]
+    digests: Mapped[dict[str, Any]]
+    seal: Mapped[str]
+    voided_at: Mapped[dt.datetime | None]
+    mismatch_at: Mapped[dt.datetime | None]
 
 
 class Claim(Tenanted, Base):

@@ -1,18 +1,23 @@
 """A submission as one reader may see it. Pages, the API and PDFs show answers only through this."""
 
-from collections.abc import Collection
+import datetime as dt
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from flask_babel import gettext
 
 from tenant_app.core import formats
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.layout import Paragraph
+from tenant_app.definition.fields.signature import SignatureField
+from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
-from tenant_app.submissions import rights
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions import rights, signatures
+from tenant_app.submissions.models import Signature, Submission
 from tenant_app.tenants.access import Access
+
+LONGEST_WAIT = dt.timedelta(days=30)
 
 Kind = Literal["heading", "note", "answered", "unanswered", "erased"]
 
@@ -23,6 +28,8 @@ class Line:
     label: str
     text: str = ""
     failed: bool = False
+    files: Sequence[dict[str, Any]] = ()
+    ink: str = ""
 
     @property
     def paragraphs(self) -> list[str]:
@@ -61,15 +68,28 @@ class Transcript:
         keys.sort(key=lambda key: key not in self.failed)
         return [self._line(questions[key], languages) for key in keys[:2]]
 
+    @property
+    def author(self) -> str:
+        return self.submission.author.display_name if self.submission.author else gettext("A guest")
+
+    @property
+    def signatures(self) -> list[Signature]:
+        return [
+            signature for signature in signatures.of(self.submission) if signature.key not in self.withheld
+        ]
+
     def facts(self) -> list[tuple[str, str]]:
         """Who, where and when, in the time of the place where it was filled."""
         workspace, at = self.submission.workspace, self.submission.submitted_at
-        known = [(gettext("By"), self.submission.author.display_name), (gettext("Where"), workspace.name)]
+        known = [(gettext("By"), self.author), (gettext("Where"), workspace.name)]
         if at:
-            known += [
-                (gettext("Submitted"), formats.moment(workspace.local(at))),
-                (gettext("Business day"), formats.day(workspace.business_day(at))),
-            ]
+            pressed = self.submission.device_time or at
+            known.append((gettext("Submitted"), formats.moment(workspace.local(at))))
+            if abs(at - pressed) > dt.timedelta(minutes=2):
+                known.append((gettext("By the device's clock"), formats.moment(workspace.local(pressed))))
+            # A closing list that waited for a signal belongs to its evening, unless the clock is far out.
+            done = pressed if at - LONGEST_WAIT < pressed < at else at
+            known.append((gettext("Business day"), formats.day(workspace.business_day(done))))
         return known
 
     def _line(self, field: Field, languages: Languages) -> Line:
@@ -77,8 +97,12 @@ class Transcript:
         if not isinstance(field, Question):
             return Line("note" if isinstance(field, Paragraph) else "heading", label)
         if field.key in self.answers:
-            text = field.display(self.answers[field.key], languages)
-            return Line("answered", label, text, failed=field.key in self.failed)
+            answer = self.answers[field.key]
+            files = answer if isinstance(field, Uploads) else ()
+            ink = answer.get("ink", "") if isinstance(field, SignatureField) else ""
+            return Line(
+                "answered", label, field.display(answer, languages), field.key in self.failed, files, ink
+            )
         if field.key in self.erased:
             return Line("erased", label, gettext("Erased after the retention period"))
         return Line("unanswered", label, gettext("Not answered"))

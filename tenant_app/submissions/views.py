@@ -1,15 +1,16 @@
 import uuid
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from flask_babel import gettext
 
 from tenant_app.core import language
 from tenant_app.core.access import requires
 from tenant_app.core.paging import Page
 from tenant_app.core.refusals import Invalid
 from tenant_app.forms import catalog
-from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.submissions import filters, finding, renders, transcript
+from tenant_app.forms.permissions import BUILD, READ_RESULTS
+from tenant_app.submissions import attachments, filters, finding, renders, reopening, signatures, transcript
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.tenants.permissions import ENTER
@@ -50,7 +51,33 @@ def own() -> ResponseReturnValue:
 def show(submission_id: uuid.UUID) -> ResponseReturnValue:
     submission = finding.by_id(access(), submission_id)
     language.fall_back_to(submission.questionnaire.definition.language)
-    return render_template("submissions/show.html", submission=submission)
+    return render_template(
+        "submissions/show.html", submission=submission, may_reopen=reopening.is_possible(access(), submission)
+    )
+
+
+@blueprint.get("/submissions/<uuid:submission_id>/files/<uuid:file_id>")
+@requires(ENTER)
+def file(submission_id: uuid.UUID, file_id: uuid.UUID) -> ResponseReturnValue:
+    submission = finding.by_id(access(), submission_id)
+    return attachments.download(
+        submission, transcript_of(submission).answers, file_id, small="small" in request.args
+    )
+
+
+@blueprint.post("/submissions/<uuid:submission_id>/verify")
+@requires(ENTER)
+def verify(submission_id: uuid.UUID) -> ResponseReturnValue:
+    submission = finding.by_id(access(), submission_id)
+    return render_template("submissions/_verdict.html", intact=signatures.verify(submission))
+
+
+@blueprint.post("/submissions/<uuid:submission_id>/reopen")
+@requires(BUILD)
+def reopen(submission_id: uuid.UUID) -> ResponseReturnValue:
+    reopening.reopen(access(), submission := finding.by_id(access(), submission_id))
+    flash(gettext("It is back with its author, who must sign it again."))
+    return redirect(url_for(".of_form", form_id=submission.form_id))
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/pdf")

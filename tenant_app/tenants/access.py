@@ -25,6 +25,8 @@ class Access:
     role: Role
     tenant_role: Role | None
     """Owner or admin, if they are one in the head office and therefore everywhere."""
+    identified_by: str = "token"
+    address: str | None = None
 
     @property
     def roles(self) -> frozenset[str]:
@@ -37,6 +39,21 @@ class Access:
     def require(self, permission: Permission) -> None:
         if not self.can(permission):
             raise Forbidden
+
+
+@dataclass(frozen=True)
+class Visitor:
+    """Someone who has come by a public link."""
+
+    tenant: Tenant
+    workspace: Workspace
+    address: str | None
+    user: None = None
+    roles: frozenset[str] = frozenset()
+    identified_by: str = "public_link"
+
+
+Filler = Access | Visitor
 
 
 _Held = aliased(Workspace, name="held")

@@ -2,14 +2,14 @@
 
 import functools
 import hashlib
-import io
 from typing import BinaryIO
 
-from PIL import Image, ImageColor, ImageOps
+from PIL import ImageColor
 
+from tenant_app.core import images
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Invalid
-from tenant_app.definition import limits
+from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.tenants.models import Tenant
 
@@ -48,25 +48,15 @@ def accent(color: str, *, dark: bool = False) -> str:
 def set_logo(tenant: Tenant, upload: BinaryIO) -> None:
     """Stored as a small PNG of our own making, so nothing but the pixels of the upload is ever served."""
     try:
-        with Image.open(upload, formats=("PNG", "JPEG", "WEBP", "GIF")) as image:
-            if image.width * image.height > limits.current().image_pixels:
-                raise Image.DecompressionBombError
-            if image.mode.startswith("I"):  # 16 bits of gray, which Pillow would clip to white.
-                image = image.point(lambda level: level / 256)  # type: ignore[assignment]
-            logo = ImageOps.exif_transpose(image).convert("RGBA")
-    except Image.DecompressionBombError:
-        limit = f"{limits.current().image_pixels / 1e6:g}"
-        raise Invalid.at(
-            "logo", Message("Use an image of at most %(limit)s megapixels.", limit=limit)
-        ) from None
-    except (OSError, SyntaxError, ValueError):
-        raise Invalid.at("logo", Message("Use a PNG, JPEG, WebP or GIF image.")) from None
+        logo = images.read(upload.read(), ("PNG", "JPEG", "WEBP", "GIF"), max(LOGO_SIZE))
+    except Unreadable as why:
+        raise Invalid.at("logo", why.message) from None
+    if not logo:
+        raise Invalid.at("logo", Message("Use a PNG, JPEG, WebP or GIF image."))
     logo.thumbnail(LOGO_SIZE)
-    logo.info.clear()
-    png = io.BytesIO()
-    logo.save(png, "PNG")
-    tenant_files().write(LOGO_KEY, png.getvalue())
-    tenant.logo_digest = hashlib.sha256(png.getvalue()).hexdigest()[:16]
+    png = images.encode(logo, "PNG")
+    tenant_files().write(LOGO_KEY, png)
+    tenant.logo_digest = hashlib.sha256(png).hexdigest()[:16]
 
 
 def remove_logo(tenant: Tenant) -> None:

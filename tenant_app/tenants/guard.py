@@ -1,12 +1,14 @@
 """Holds each request to its route's rule, before the view runs."""
 
+from dataclasses import replace
 from typing import Any
 
 from flask import Flask, current_app, g, has_request_context, request
 
 from tenant_app.accounts import sessions
 from tenant_app.core import language, scope
-from tenant_app.core.access import API_PREFIX, Open, Permission, is_api_request, rule_of
+from tenant_app.core.access import API_PREFIX, Open, Permission, Role, is_api_request, rule_of
+from tenant_app.core.refusals import Forbidden, NotFound
 from tenant_app.tenants import access as workspace_access
 from tenant_app.tenants.access import Access
 
@@ -29,7 +31,7 @@ def may_visit(endpoint: str) -> bool:
 def guard() -> None:
     if request.blueprint in ("assets", "health"):
         return
-    g.user = sessions.signed_in_user()
+    g.user, g.browser = sessions.signed_in_user(), sessions.browser_session()
     if g.user:
         scope.enter(actor_id=g.user.id, source="api" if is_api_request() else "page")
         language.prefer(g.user.language)
@@ -37,10 +39,22 @@ def guard() -> None:
     if rule is Open.PUBLIC:
         return
     user = sessions.actor()
-    if isinstance(rule, Permission):
-        g.access = workspace_access.enter(user, (request.view_args or {}).pop("workspace_id"))
-        language.fall_back_to(g.access.tenant.language)
-        g.access.require(rule)
+    browser = g.browser
+    if not isinstance(rule, Permission):
+        if browser and browser.confined_to and request.endpoint != "start.front_door":
+            raise Forbidden
+        return
+    entered = workspace_access.enter(user, (request.view_args or {}).pop("workspace_id"))
+    g.access = replace(
+        entered, address=request.remote_addr, identified_by=browser.identified_by if browser else "token"
+    )
+    if browser and browser.confined_to:
+        if browser.confined_to != entered.workspace.id or entered.role is Role.VIEWER:
+            del g.access
+            raise NotFound
+        g.access = replace(g.access, role=Role.CREW, tenant_role=None)
+    language.fall_back_to(entered.tenant.language)
+    g.access.require(rule)
 
 
 def _stay_in_workspace(endpoint: str, values: dict[str, Any]) -> None:

@@ -30,7 +30,7 @@ def visit_each_tenant() -> None:
 @MEMBER_INVITED.listener()
 def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
     member = db.session.get(Membership, membership_id)
-    if not member or member.suspended or member.user.status is UserStatus.SUSPENDED:
+    if not member or not member.user.email or member.suspended or member.user.status is UserStatus.SUSPENDED:
         return
     tenant = db.session.get_one(Tenant, member.tenant_id)
     language = member.user.language or tenant.language

@@ -7,15 +7,15 @@ import sqlalchemy as sa
 from sqlalchemy.orm import contains_eager
 
 from tenant_app.accounts import users
-from tenant_app.accounts.models import User
-from tenant_app.core.access import Role
+from tenant_app.accounts.models import User, UserStatus
+from tenant_app.core.access import ADMINS, Role
 from tenant_app.core.database import db, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Forbidden, Invalid, found
 from tenant_app.definition.messages import Message
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access, reachable
-from tenant_app.tenants.models import Membership
+from tenant_app.tenants.models import Membership, Workspace, WorkspaceKind
 
 MEMBER_INVITED = Event("member.invited")
 
@@ -27,6 +27,14 @@ def _in(access: Access) -> sa.Select[Membership]:
 
 def of(access: Access) -> Sequence[Membership]:
     return db.session.scalars(_in(access).order_by(sa.func.lower(User.name), User.email)).all()
+
+
+def admins_of(workspace_id: uuid.UUID) -> Sequence[User]:
+    """The workspace's own owners and admins, and the head office's."""
+    query = sa.select(User).join(Membership).join(Membership.workspace).distinct()
+    here = sa.or_(Workspace.id == workspace_id, Workspace.kind == WorkspaceKind.HEAD_OFFICE)
+    active = sa.and_(~Membership.suspended, User.status != UserStatus.SUSPENDED)
+    return db.session.scalars(query.where(here, active, Membership.role.in_(sorted(ADMINS)))).all()
 
 
 def grantable(access: Access) -> list[Role]:

@@ -17,6 +17,8 @@ blueprint = Blueprint("start", __name__)
 @signed_in
 def front_door() -> ResponseReturnValue:
     """The workspace last chosen in this browser, else the user's first."""
+    if (browser := sessions.browser_session()) and browser.confined_to:
+        return redirect(url_for("workspace.home", workspace_id=browser.confined_to))
     ids = [str(access.workspace.id) for access in reachable(sessions.actor())]
     if not ids:
         return redirect(url_for(".switcher"))
@@ -38,7 +40,7 @@ def set_up(token: str) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusals():
             owner = users.find_or_invite(form.data["email"], form.data["name"])
-            sessions.sign_in(owner)
+            sessions.sign_in(owner, "link")
             organizations.create(form.data["organization"], owner, form.data["time_zone"], language.current())
             return redirect(url_for(".front_door"))
     return render_template("tenants/set_up.html", form=form), form.status

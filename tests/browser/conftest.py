@@ -42,7 +42,9 @@ def visit(chromium, served):
     contexts, problems = [], []
 
     def open_page(person, path="/", screen=DESKTOP, **options):
-        context = chromium.new_context(base_url=served[0].url, **screen, **options)
+        context = chromium.new_context(
+            base_url=served[0].url, **screen, **{"service_workers": "block", **options}
+        )
         contexts.append(context)
         context.on("weberror", lambda error: problems.append(error.error))
         context.on(

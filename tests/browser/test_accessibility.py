@@ -24,19 +24,24 @@ def pages_of(app, person, known):
 def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
     form = world.form(
         *(
-            fresh(name) | {"filterable": name != "table"} if "required" in kind.model_fields else fresh(name)
+            fresh(name) | {"filterable": name in ("date", "radio", "person", "text")}
+            if "required" in kind.model_fields
+            else fresh(name)
             for name, kind in FIELD_TYPES.items()
         )
     )
     form.republish(world.owner, form.read(world.owner)["definition"] | {"title": "Renamed"})
     known = {
+        "token": form.share(world.owner),
+        "user_id": world.crew.id,
         "workspace_id": world.downtown.id,
         "form_id": form.id,
         "person_id": world.person("Ana"),
         "slug": form.slug,
-        "submission_id": form.submit(world.owner, {"check": "fail", "consent": True, "text": "w" * 300})[
-            "id"
-        ],
+        "submission_id": form.submit(
+            world.owner,
+            {"check": "fail", "consent": True, "signature": {"ink": "M1 1L90 90"}, "text": "w" * 300},
+        )["id"],
         "membership_id": world.crew.membership_id,
     }
     urls = list(pages_of(app, world.owner, known))

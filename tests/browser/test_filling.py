@@ -63,8 +63,7 @@ def test_an_ended_session_signs_in_again_with_every_answer_kept(world, form, pag
     eventually(lambda: mailbox.to(world.crew.email))
     page.goto(mailbox.link_for(world.crew.email))
     button(page, "Sign in").tap()
-    expect(labelled(page, "Note")).to_have_value("Written after hours")
-    submit(page)
+    eventually(lambda: submitted(world, form))
     assert submitted(world, form) == [{"temp": -4, "shut": False, "note": "Written after hours"}]
 
 
@@ -72,19 +71,20 @@ def lose_the_reply_to_a_submit(form, page):
     labelled(page, "Freezer").fill("-4")
     page.route(f"**{form.fill}", lambda route: (route.fetch(), route.abort()), times=1)
     button(page, "Submit").tap()
-    expect(page.get_by_text("There is no connection.")).to_be_visible()
+    expect(page.get_by_text("It will be sent by itself")).to_be_visible()
 
 
 def test_a_submit_whose_reply_is_lost_is_stored_once(world, form, page):
     lose_the_reply_to_a_submit(form, page)
-    submit(page)
+    page.evaluate("dispatchEvent(new Event('online'))")
+    expect(page.get_by_text("Submitted. Thank you!")).to_be_visible()
     assert submitted(world, form) == [{"temp": -4}]
 
 
-def test_the_visit_after_a_lost_reply_says_that_it_arrived_and_starts_afresh(world, form, page):
+def test_the_visit_after_a_lost_reply_starts_afresh(world, form, page):
     lose_the_reply_to_a_submit(form, page)
     page.reload()
-    expect(page.get_by_text("This is a new, empty form.")).to_be_visible()
+    expect(labelled(page, "Freezer")).to_be_empty()
     labelled(page, "Freezer").fill("-4")
     submit(page)
     assert submitted(world, form) == [{"temp": -4}] * 2

@@ -168,3 +168,39 @@ def test_an_edit_to_a_form_of_300_fields_sends_back_only_what_changed(world):
         response = edit()
         assert set(html_of(response).xpath("//li[starts-with(@id, 'card-')]/@id")) == {f"card-{key}"}
         assert len(response.data) < whole / 40
+
+
+def test_a_save_made_before_the_role_boxes_were_drawn_keeps_the_restriction(builder):
+    for _ in range(2):
+        builder.post("fields/count", {"label": "Count", "width": "full", "read.mode": "none"})
+    assert builder.fields["count"]["read"] == {"none": ["crew", "viewer"]}
+
+
+def test_retyping_keeps_protection_and_drops_what_the_new_type_cannot_show(world):
+    kept = {"read": {"any": ["manager"]}, "pii": True}
+    builder = Builder(world.manager, world.draft(NOTE | kept | {"unique": True}))
+    assert builder.post("fields/note/type", {"type": "heading"}).status_code == 422
+    builder.post("fields/note/type", {"type": "consent"})
+    assert builder.fields["note"] == NOTE | kept | {"type": "consent", "required": True}
+
+
+def test_correcting_an_option_of_a_column_keeps_its_value_and_translation(world):
+    options = [{"value": "beef", "label": {"en": "Beeef", "es": "Res"}}]
+    column = {"key": "meat", "type": "select", "label": "Meat", "options": options}
+    builder = Builder(world.manager, world.draft(fresh("table") | {"columns": [column]}))
+    builder.change("table", {"columns.meat.options": "Beef"})
+    assert builder.fields["table"]["columns"][0]["options"] == [
+        {"value": "beef", "label": {"en": "Beef", "es": "Res"}}
+    ]
+
+
+def test_a_manager_who_reads_spanish_edits_the_originals_of_an_english_form(world):
+    builder = Builder(
+        world.manager,
+        world.draft(NOTE | {"label": {"en": "Note", "es": "Nota"}, "help": {"en": "A", "es": "B"}}),
+    )
+    world.manager.pages.send("/account", {"name": "Manager", "language": "es"})
+    assert "Pregunta" in text_of(builder.change("note", {"help": ""}))
+    day = builder.add(type="date")
+    assert builder.fields["note"] == NOTE | {"label": {"en": "Note", "es": "Nota"}}
+    assert builder.fields[day]["label"] == "Date"

@@ -1,4 +1,3 @@
-from tenant_app.tenants.listeners import TENANT_NIGHT
 from tests.support.builder import Builder
 from tests.support.clients import html_of, text_of
 from tests.support.pdfs import pdf_of, pdf_text
@@ -52,7 +51,9 @@ def test_the_preview_shows_the_draft_as_any_role_in_any_language(world):
     form, pages = world.draft(NOTE, SECRET), world.manager.pages
     assert "Secret" not in pages.read(f"{form.url}/preview")
     as_manager = pages.get(f"{form.url}/preview?role=manager&language=es&width=desktop")
-    assert "Secreto Enviar" in text_of(as_manager)
+    assert html_of(as_manager).xpath(
+        "//*[@data-field='secret']//label/text() | //*[@type='submit']/text()"
+    ) == ["Secreto", "Enviar"]
     assert "Versions" in text_of(as_manager)
     assert html_of(as_manager).find_class("desktop")
 
@@ -76,9 +77,7 @@ def test_a_test_runs_the_whole_flow_counts_for_nothing_and_can_be_cleared(world)
     assert world.viewer.pages.get(receipt).status_code == 404
     assert Builder(world.manager, form).post("fields", {"type": "date"}).status_code == 200
     world.sql("UPDATE submissions SET submitted_at = '2020-01-01' WHERE form_id = %s", form.id)
-    with world.transaction(tenant_id=world.tenant_id):
-        TENANT_NIGHT.emit()
-    world.run_jobs()
+    world.let_a_night_pass()
     assert "Note Trial" in pages.read(receipt)
 
     real = form.submit(world.crew, {"note": "Trial"})

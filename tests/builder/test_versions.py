@@ -175,3 +175,20 @@ def test_an_admin_overrides_a_freeze_for_one_version_and_it_is_logged(world):
     builder.post("publish")
     assert builder.post("fields", {"type": "date"}).status_code == 409
     assert "Owner let the frozen questions change" in world.owner.pages.read(f"{form.url}/versions")
+
+
+def test_a_scheduled_version_does_not_go_live_on_a_form_that_has_frozen_since(world):
+    form = world.form(freeze=True)
+    builder = Builder(world.manager, form)
+    builder.add(type="date")
+    builder.post("publish", {"at": in_hours(5)})
+    form.submit(world.crew, {})
+    world.let_time_pass("1 day")
+    assert (live_labels(world, form), len(builder.fields)) == (["Note"], 2)
+
+
+def test_moving_a_frozen_question_under_a_condition_is_a_change(world):
+    conditional = fresh("section") | {"show_when": {"field": "note", "op": "not_empty"}}
+    form = world.form(NOTE, conditional, fresh("section") | {"key": "last"}, fresh("date"), freeze=True)
+    form.submit(world.crew, {})
+    assert Builder(world.manager, form).post("fields/last/delete").status_code == 409

@@ -33,7 +33,7 @@ def test_no_template_has_words_outside_the_catalog(app):
         shown = re.findall(r">([^<>\0]*)", markup) + re.findall(
             r' (?:aria-label|title|placeholder|alt)="([^"\0]*)', markup
         )
-        if words := set(re.findall(r"[A-Za-z]{2,}", " ".join(shown))) - {"Sidework"}:
+        if words := set(re.findall(r"[A-Za-z]{2,}", " ".join(shown))) - {"Sidework", "SHA"}:
             bare[name] = words
     assert bare == {}
 

@@ -39,6 +39,7 @@ def real_ids(world):
         "form_id": form.id,
         "slug": form.slug,
         "key": "note",
+        "user_id": world.crew.id,
         "person_id": world.person("Ana"),
         "submission_id": form.submit(world.crew, {"note": "Ours"})["id"],
         "membership_id": world.crew.membership_id,

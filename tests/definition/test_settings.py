@@ -47,6 +47,7 @@ def test_a_fields_limits_hold(type_name, settings, good, bad, said):
 @pytest.mark.parametrize(
     ("type_name", "settings", "said"),
     [
+        ("text", {"read": {"none": []}}, "at least one role"),
         ("text", {"pattern": "(?=x)"}, "not a valid pattern"),
         ("text", {"validator": "astrology"}, "Use one of"),
         ("text", {"min_length": 5, "max_length": 4}, "minimum is above"),
@@ -100,7 +101,7 @@ def test_a_purposes_default_can_be_switched_off_for_good():
 
 def test_a_purposes_needs_are_checked():
     assert "needs a “Person” field" in faults_of(fresh("person"), purpose="write_up")
-    assert "needs a “Consent” field" in faults_of(NOTE, purpose="signature_contract")
+    assert "needs a “Signature” field" in faults_of(NOTE, purpose="signature_contract")
     assert "not about a person" in faults_of(fresh("person") | {"subject": True}, purpose="checklist")
     assert "Use one of" in faults_of(NOTE, purpose="party")
 

@@ -4,7 +4,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from tests.support.clients import Pages, html_of, text_of
+from tests.support.clients import Pages, html_of, page_values, text_of
+from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.world import NOTE, at_once, definition, fresh
 
 COUNT = {"key": "count", "type": "number", "label": "Count", "required": True}
@@ -21,10 +22,7 @@ def sheet(response):
 
 
 def filled(pages, form, **answers):
-    """What the browser would send from a freshly opened page with these answers entered."""
-    return dict(sheet(pages.get(form.fill)).form_values()) | {
-        f"answer.{key}": one for key, one in answers.items()
-    }
+    return page_values(pages, form.fill, **answers)
 
 
 def stored(world, form):
@@ -184,4 +182,39 @@ def test_crew_get_their_own_language_then_the_browsers_then_the_forms(world, own
     form = world.form(COUNT | {"label": {"en": "Count", "es": "Cantidad", "fr": "Nombre"}}, language="es")
     world.sql("UPDATE users SET language = %s WHERE id = %s", own, world.crew.id)
     page = world.crew.pages.get(form.fill, headers={"Accept-Language": browser})
-    assert sheet(page).xpath(".//label/text()") == [expected]
+    assert sheet(page).xpath(".//*[@data-field]//label/text()") == [expected]
+
+
+def test_a_queued_submit_records_both_clocks_and_is_read_in_the_language_it_was_typed_in(world, form):
+    pages = world.crew.pages
+    queued = filled(pages, form, count="1,234") | {
+        "language": "es",
+        "device_time": "2026-01-10T09:00:00.000Z",
+    }
+    receipt = pages.post(form.fill, data=queued).location
+    world.sql("UPDATE submissions SET submitted_at = '2026-01-10T17:00Z' WHERE form_id = %s", form.id)
+    shown = pages.read(receipt)
+    assert (
+        "Submitted Jan 10, 2026, 9:00 AM By the device's clock Jan 10, 2026, 1:00 AM Business day Jan 9"
+        in shown
+    )
+    assert stored(world, form) == [("submitted", {"count": 1.234})]
+
+
+def test_what_one_user_filled_in_is_never_stored_under_another(world, form):
+    theirs = filled(world.crew.pages, form, count="1") | {"csrf_token": world.manager.pages.csrf}
+    assert (
+        world.manager.pages.post(form.fill, data=theirs, headers={"Accept": "application/json"}).status_code
+        == 401
+    )
+    assert stored(world, form) == []
+
+
+def test_a_date_and_a_time_stay_as_typed_in_every_zone_and_across_a_change_of_the_clocks(world):
+    form = world.form(fresh("date"), fresh("datetime"))
+    submission = form.submit(world.crew, {"date": "2026-03-08", "datetime": "2026-03-08T02:30"})
+    for zone in ("Pacific/Kiritimati", "America/Los_Angeles", "Pacific/Pago_Pago"):
+        world.sql("UPDATE workspaces SET time_zone = %s WHERE id = %s", zone, world.downtown.id)
+        pdf = pdf_text(pdf_of(world, world.manager, world.downtown, submission["id"]))
+        for shown in (pdf, world.manager.pages.read(f"{form.url}/submissions")):
+            assert "Date Mar 8, 2026 Date and time Mar 8, 2026, 2:30 AM" in shown

@@ -10,12 +10,6 @@ from tests.support.world import NOTE
 STORY = {"key": "story", "type": "textarea", "label": {"en": "Story", "es": "Relato"}}
 
 
-def files_of(world):
-    return list(
-        (world.app.extensions["settings"].data_dir / "files" / str(world.tenant_id)).glob("renders/*")
-    )
-
-
 def test_the_pdf_has_the_answers_the_author_and_the_local_time(world):
     form = world.form(
         {"key": "temp", "type": "temperature", "label": "Reading", "pass": {"max": 41}}, NOTE, STORY
@@ -72,9 +66,9 @@ def test_a_pdf_that_fails_says_so_and_can_be_asked_for_again(world, monkeypatch)
 
 def test_a_pdf_is_deleted_after_its_minutes(world):
     pdf_of(world, world.crew, world.downtown, world.form().submit(world.crew, {})["id"])
-    assert len(files_of(world)) == 1
+    assert len(world.files()) == 1
     world.let_time_pass("10 minutes")
-    assert files_of(world) == []
+    assert world.files() == []
 
 
 def test_a_draft_has_no_pdf(world):

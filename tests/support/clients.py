@@ -34,6 +34,12 @@ class Pages(FlaskClient):
         return self.get("/account").status_code == 200
 
 
+def page_values(pages, url, **answers):
+    """What a browser would send from a freshly opened form with these answers entered."""
+    values = dict(html_of(pages.get(url)).get_element_by_id("sheet").form_values())
+    return values | {f"answer.{key}": answer for key, answer in answers.items()}
+
+
 class Api(FlaskClient):
     def __init__(self, app, token):
         super().__init__(app, app.response_class, use_cookies=False)

@@ -16,6 +16,7 @@ from tenant_app.core.access import Role
 from tenant_app.core.database import db, store
 from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.tenants import organizations
+from tenant_app.tenants.listeners import TENANT_NIGHT
 from tenant_app.tenants.models import Membership
 from tests.support.clients import Api, Pages, data_of
 
@@ -102,6 +103,9 @@ class FormAt:
     def submissions(self, person):
         return data_of(person.api.get(f"{self.api}/submissions"))
 
+    def share(self, person, **body):
+        return data_of(person.api.post(f"{self.api}/link", json=body))["token"]
+
     def read(self, person):
         return data_of(person.api.get(self.api))
 
@@ -163,6 +167,18 @@ class World:
         )
         self.sql(f"{scheduled} AND tenant_id = %s", interval, self.tenant_id)
         self.run_jobs()
+
+    def let_a_night_pass(self):
+        with self.transaction(tenant_id=self.tenant_id):
+            TENANT_NIGHT.emit()
+        self.run_jobs()
+
+    def files(self):
+        return [
+            one
+            for one in (self.app.extensions["settings"].data_dir / "files" / str(self.tenant_id)).rglob("*")
+            if one.is_file()
+        ]
 
     def draft(self, *fields, place=None, **settings):
         place = place or self.downtown

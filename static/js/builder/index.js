@@ -36,22 +36,24 @@ async function add({ type = "", saved = "" }, before) {
   settingsForm().elements.label.select();
 }
 
-async function move(card, before, putBack = () => {}) {
-  if (before === undefined) return;
+/** `place` gives the key to go above. It is asked when this move's turn comes, since cards are replaced meanwhile. */
+async function move({ id: cardId, dataset }, place, putBack = () => {}) {
   const { id } = document.activeElement;
-  await request(`${card.dataset.url}/move`, () => {
+  await request(`${dataset.url}/move`, () => {
     main.addEventListener("htmx:beforeOnLoad", putBack, { once: true });
-    return { before };
+    return { before: place(document.getElementById(cardId)) ?? dataset.key };
   });
-  if (card.querySelector(`[id="${id}"]`)) document.getElementById(id).focus();
+  document.getElementById(cardId)?.querySelector(`[id="${id}"]`)?.focus();
 }
+
+const step = (card, direction) => move(card, (now) => keyAfterStep(now, direction));
 
 document.addEventListener("click", async ({ target, detail }) => {
   const button = target.closest("button");
   if (!button) return;
   const { type, saved, post, drawer, move: direction } = button.dataset;
   if (type || saved) add(button.dataset);
-  if (direction) move(button.closest(".tile"), keyAfterStep(button.closest(".tile"), direction));
+  if (direction) step(button.closest(".tile"), direction);
   if (post) await request(post);
   if (drawer !== undefined) openDrawer(drawer);
   const byKeyboard = detail === 0;
@@ -60,14 +62,14 @@ document.addEventListener("click", async ({ target, detail }) => {
 
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
-  const card = target.closest("li.tile");
+  const card = (target === document.body ? selectedTile() : target)?.closest("li.tile");
   if (target.closest("dialog")) return;
   if (key === "Escape") {
     openDrawer("");
     focusSelection();
   } else if (card && event.altKey && (key === "ArrowUp" || key === "ArrowDown")) {
     event.preventDefault();
-    move(card, keyAfterStep(card, key === "ArrowUp" ? "up" : "down"));
+    step(card, key === "ArrowUp" ? "up" : "down");
   } else if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(key) && !target.matches("input, textarea")) {
     event.preventDefault();
     document.getElementById(key === "y" || event.shiftKey ? "redo" : "undo")?.click();

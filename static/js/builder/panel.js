@@ -75,7 +75,7 @@ panel.addEventListener("submit", (event) => event.preventDefault());
 
 panel.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-do]");
-  if (button) act(button.dataset.do);
+  if (button && (!button.dataset.confirm || confirm(button.dataset.confirm))) act(button.dataset.do);
 });
 
 // Several lines pasted into one option become an option each.

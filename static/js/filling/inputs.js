@@ -7,11 +7,16 @@ export const isTickable = (input) => input.type === "radio" || input.type === "c
 
 const filledIn = (element) => inputsOf(element).filter((input) => (isTickable(input) ? input.checked : input.value));
 
+const AS_STORED = {
+  email: (text) => text.toLowerCase(),
+  url: (text) => (/^[a-z][\w+-]*:(?!\d)/i.test(text) ? text : `https://${text}`),
+};
+
 function answerOf(input) {
-  const { answer, number, lower } = input.dataset;
+  const { answer, number } = input.dataset;
   const { lang } = input.closest("[lang]");
   if (answer !== undefined) return JSON.parse(answer);
-  if (number === undefined) return lower === undefined ? input.value.trim() : input.value.trim().toLowerCase();
+  if (number === undefined) return (AS_STORED[input.type] ?? String)(input.value.trim());
   return number ? readTemperature(input.value, number, lang) : readNumber(input.value, lang);
 }
 
@@ -25,9 +30,11 @@ export function answerIn(field) {
   if (field.querySelector("[data-rows]")) {
     return [...field.querySelectorAll("[data-row]")].map(rowOf).filter((row) => Object.keys(row).length);
   }
-  const given = filledIn(field).map(answerOf);
+  const given = filledIn(field).map(answerOf).filter((answer) => answer !== "");
   return field.querySelector("[data-list]") ? given : given[0];
 }
+
+export const hasUnreadableNumber = (field) => filledIn(field).some((input) => input.value.trim() && answerOf(input) === null);
 
 /** What is typed, as pairs of input name and value. */
 export const typedIn = (field) => filledIn(field).map((input) => [input.name, input.value]);

@@ -1,7 +1,8 @@
 // A form on the screen: which fields show, what the calculations give, and the errors.
+import { isEmpty } from "../logic/conditions.js";
 import { run } from "../logic/index.js";
 import { decimalMark } from "../logic/numbers.js";
-import { answerIn, inputsOf, isTickable, typedIn, typeInto } from "./inputs.js";
+import { answerIn, hasUnreadableNumber, inputsOf, isTickable, typedIn, typeInto } from "./inputs.js";
 import { Steps } from "./steps.js";
 import { press, refresh } from "./widgets.js";
 
@@ -21,6 +22,8 @@ export class Sheet {
     this.language = form.closest("[lang]").lang;
     this.fields = new Map([...form.querySelectorAll("[data-field]")].map((field) => [field.dataset.field, field]));
     this.answers = new Map();
+    /** By key, what the inputs hold, as pairs of input name and value. */
+    this.typed = {};
     this.steps = new Steps(form, this.logic.words.step, (step) => this.check(step));
 
     const edited = (field, input) => {
@@ -37,31 +40,55 @@ export class Sheet {
       if (event.key === "Enter" && event.target.matches("input")) event.preventDefault();
     });
 
+    // A widget with a script of its own has it loaded only on the forms that use it.
+    this.scripts = new Map();
+    this.work = [...form.querySelectorAll("[data-script]")].map(async (element) => {
+      const field = element.closest("[data-field]");
+      const { start } = await import(`./${element.dataset.script}.js`);
+      const tools = {
+        edited: () => edited(field),
+        refuse: (message) => this.#setError(field, message),
+        work: (promise) => this.work.push(promise),
+      };
+      this.scripts.set(field.dataset.field, start(element, tools));
+    });
+
     for (const field of this.fields.values()) this.#read(field);
     this.#applyLogic();
     this.#goTo([...this.fields.values()].find((field) => noteOf(field, "error")?.textContent));
   }
 
-  typed(key) {
-    return this.fields.has(key) ? typedIn(this.fields.get(key)) : [];
+  /** By key, the files that wait on the device. */
+  get files() {
+    const held = [...this.scripts].map(([key, script]) => [key, script.files?.() ?? []]);
+    return Object.fromEntries(held.filter(([, files]) => files.length));
   }
 
-  /** Takes an object of what `typed` gave, by key. */
-  fill(typed) {
-    for (const [key, pairs] of Object.entries(typed).filter(([one]) => this.fields.has(one))) {
-      typeInto(this.fields.get(key), pairs);
-      this.#read(this.fields.get(key));
+  /** Resolves once the widgets have loaded, and have finished with any photo just taken. */
+  settled() {
+    return Promise.allSettled(this.work);
+  }
+
+  /** Takes what `typed` and `files` held. */
+  async fill(typed, files) {
+    await this.settled();
+    for (const [key, field] of this.fields) {
+      if (Object.hasOwn(typed, key)) typeInto(field, typed[key]);
+      if (Object.hasOwn(files, key)) this.scripts.get(key)?.restore(files[key]);
+      this.#read(field);
     }
     this.#applyLogic();
   }
 
-  /** Catch what the server could not: a half-typed date, which is sent as empty. In a step, missing answers too. */
+  /** Catch what can be caught with no network, in one step or in all. Returns whether nothing was. */
   check(step) {
-    const errors = new Map();
+    const [errors, { words }] = [new Map(), this.logic];
     for (const [key, field] of this.fields) {
       if (field.hidden || (step && !step.contains(field))) continue;
-      if (inputsOf(field).some((input) => input.validity.badInput)) errors.set(key, this.logic.words.incomplete);
-      else if (step && "required" in field.dataset && !typedIn(field).length) errors.set(key, this.logic.words.required);
+      // A half-typed date would be sent as no answer at all.
+      if (inputsOf(field).some((input) => input.validity.badInput)) errors.set(key, words.incomplete);
+      else if (hasUnreadableNumber(field)) errors.set(key, words.number);
+      else if ("required" in field.dataset && isEmpty(this.answers.get(key))) errors.set(key, words.required);
     }
     return !errors.size || !this.showErrors(errors);
   }
@@ -76,7 +103,7 @@ export class Sheet {
     if (!field) return false;
     field.hidden = false;
     this.steps.show(field.closest("[data-step]"));
-    field.querySelector("summary, [name], button")?.focus({ preventScroll: true });
+    field.querySelector("summary, [name]:not([type=hidden], [capture]), button")?.focus({ preventScroll: true });
     field.scrollIntoView({ block: "center" });
     return true;
   }
@@ -92,6 +119,7 @@ export class Sheet {
   #read(field, changed) {
     refresh(field, changed);
     this.answers.set(field.dataset.field, answerIn(field));
+    this.typed[field.dataset.field] = typedIn(field);
   }
 
   #applyLogic() {

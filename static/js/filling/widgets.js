@@ -41,6 +41,7 @@ export function refresh(field, changed) {
   for (const place of field.querySelectorAll("[data-ranking] select")) {
     if (changed && place !== changed && place.value === changed.value) place.value = "";
   }
+  field.querySelector(".pad path")?.setAttribute("d", field.querySelector(".pad input").value);
   const rows = field.querySelector("[data-rows]");
   if (rows) field.querySelector("[data-add-row]").hidden = rows.children.length >= (rows.dataset.rows || Infinity);
 }

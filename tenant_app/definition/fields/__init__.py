@@ -9,6 +9,8 @@ from tenant_app.definition.fields import (
     moments,
     options,
     person,
+    signature,
+    uploads,
     words,
 )
 from tenant_app.definition.fields.base import FIELD_TYPES, Field, Question, register
@@ -23,6 +25,8 @@ _FIRST_GROUPS = (
     options.FromOptions,
     person.PersonField,
     moments.Moment,
+    uploads.Uploads,
+    signature.SignatureField,
     calculated.Calculated,
     layout.Heading,
 )

@@ -201,6 +201,8 @@ class Question(Field):
         return None
 
     def faults(self) -> Iterator[Message]:
+        if any(one and not (one.any or one.all or one.none) for one in (self.read, self.write)):
+            yield Message("Tick at least one role, or choose “Everyone”.")
         try:
             self.accept(None if self.starts_live else self.default, ("en",))
         except Unreadable as why:

@@ -9,10 +9,12 @@ import pydantic
 from tenant_app.definition.controls import APPEARANCE, Control
 from tenant_app.definition.fields.base import IndexValue, register
 from tenant_app.definition.fields.measures import Measure, Unit
-from tenant_app.definition.fields.moments import DATE_SHAPE, show_date
+from tenant_app.definition.fields.moments import DATE_SHAPE, Date, show_date
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
+
+_DATE = Date(key="result", label="")
 
 
 @register
@@ -51,7 +53,7 @@ class Calculated(Measure):
 
     def parse(self, raw: Any, languages: Languages) -> Any:
         is_date = isinstance(raw, str) and re.fullmatch(DATE_SHAPE, raw, re.ASCII)
-        return raw if is_date else super().parse(raw, languages)
+        return _DATE.parse(raw, languages) if is_date else super().parse(raw, languages)
 
     def typed(self, answer: Any, languages: Languages) -> str:
         return answer if isinstance(answer, str) else super().typed(answer, languages)

@@ -137,6 +137,7 @@ class Table(Question):
         return {"field": self.key, "some": {"any": failures}} if failures else None
 
     def faults(self) -> Iterator[Message]:
+        yield from super().faults()
         yield from crossed(self.min, self.max)
         if not self.columns:
             yield Message("Add at least one column.")

@@ -1,0 +1,48 @@
+// Sends what is queued. An entry leaves the device only when the server says that it has it, and its key makes
+// a second sending harmless.
+import * as store from "./store.js";
+import { currentSession, upload } from "./upload.js";
+
+const NEEDS_ITS_AUTHOR = ["VALIDATION_FAILED", "TOO_LARGE", "SUBMISSION_ALREADY_SUBMITTED"];
+const NOT_FOR_NOW = ["NOT_FOUND", "FORBIDDEN", "SCHEMA_UNPUBLISHED"];
+
+const underWay = new Map();
+
+/** Fires "tried", with the entry and the reply, after each attempt. */
+export const outbox = new EventTarget();
+
+async function attempt(entry, onProgress) {
+  const session = await currentSession();
+  if (!session) return null;
+  if (session.user !== entry.user) return { code: "UNAUTHENTICATED" };
+  const reply = await upload(entry, { author: entry.user, csrf_token: session.csrf }, onProgress);
+  if (reply?.location) {
+    await store.remove(entry.key);
+  } else if (NEEDS_ITS_AUTHOR.includes(reply?.code)) {
+    await store.put({ ...entry, state: "refused", refusal: reply });
+  } else if (NOT_FOR_NOW.includes(reply?.code)) {
+    await store.put({ ...entry, refusal: reply });
+  }
+  return reply;
+}
+
+export function deliver(entry, onProgress) {
+  if (!underWay.has(entry.key)) {
+    const tried = attempt(entry, onProgress).then((reply) => {
+      underWay.delete(entry.key);
+      outbox.dispatchEvent(new CustomEvent("tried", { detail: { entry, reply } }));
+      return reply;
+    });
+    underWay.set(entry.key, tried);
+  }
+  return underWay.get(entry.key);
+}
+
+/** In the order in which they were submitted. */
+export async function flush(user) {
+  for (const { key } of await store.of(user)) {
+    // Read again each time: while the last one was on its way, this one may have been sent or discarded.
+    const entry = (await store.of(user)).find((one) => one.key === key && one.state === "queued");
+    if (entry && !(await deliver(entry))) return;
+  }
+}

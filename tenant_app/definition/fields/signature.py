@@ -1,0 +1,66 @@
+"""A signature, drawn or typed."""
+
+import re
+from typing import Annotated, Any
+
+from tenant_app.definition import limits
+from tenant_app.definition.controls import Control
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.base import PRESENCE, Inputs, Question, register
+from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, Text, pick, tidy
+
+PAD = (600, 200)
+_INK = re.compile(r"(M\d{1,3} \d{1,3}(L\d{1,3} \d{1,3})*)+", re.ASCII)
+
+
+def strokes(ink: str) -> list[list[tuple[int, int]]]:
+    return [[(int(x), int(y)) for x, y in re.findall(r"(\d+) (\d+)", one)] for one in ink.split("M")[1:]]
+
+
+@register
+class SignatureField(Question):
+    """The answer has a typed `name`, or `ink`: an SVG path of lines, with no color of its own."""
+
+    name = Message("Signature")
+    icon = "signature"
+    group = Uploads.group
+    widget = "fields/_signature.html"
+    operators = PRESENCE
+    personal = True
+    type: str = "signature"
+    default: None = None
+    unique: bool = False
+    filterable: bool = False
+    wording: Annotated[
+        Text | None,
+        Control(
+            "lines", Message("What signing means"), Message("Leave it empty for the usual wording."), order=10
+        ),
+    ] = None
+
+    def consent(self, languages: Languages) -> str:
+        usual = Message("By signing, I confirm the answers on this form and agree to sign electronically.")
+        return pick(self.wording, languages) or str(usual)
+
+    def from_inputs(self, name: str, inputs: Inputs) -> dict[str, str] | None:
+        return {
+            part: typed[0] for part in ("name", "ink") if any(typed := inputs.get(f"{name}.{part}", ()))
+        } or None
+
+    def parse(self, raw: Any, languages: Languages) -> dict[str, str] | None:
+        parts = {"name": raw} if isinstance(raw, str) else raw
+        if not isinstance(parts, dict) or not parts.keys() <= {"name", "ink"}:
+            raise Unreadable(Message("Draw your signature, or type your name."))
+        name, ink = parts.get("name", ""), parts.get("ink", "")
+        if not isinstance(name, str) or len(name) > 200:
+            raise Unreadable(Message("Draw your signature, or type your name."))
+        if ink != "" and not (
+            isinstance(ink, str) and len(ink) <= limits.current().answer_length and _INK.fullmatch(ink)
+        ):
+            raise Unreadable(Message("That drawing cannot be read. Clear it and sign again."))
+        return {part: value for part, value in (("name", tidy(name)), ("ink", ink)) if value} or None
+
+    def display(self, answer: dict[str, str], languages: Languages) -> str:
+        return answer.get("name") or str(Message("Signed"))

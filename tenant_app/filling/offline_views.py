@@ -1,0 +1,93 @@
+"""What makes the pages an app that can be installed, and opened with no network."""
+
+import functools
+
+from flask import Blueprint, Response, g, jsonify, url_for
+from flask_wtf.csrf import generate_csrf
+from PIL import Image, ImageDraw
+
+from tenant_app.core import assets, images, language
+from tenant_app.core.access import public, requires
+from tenant_app.core.database import now
+from tenant_app.forms import catalog
+from tenant_app.forms.permissions import FILL
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.models import DEFAULT_COLOR
+
+blueprint = Blueprint("offline", __name__)
+
+
+@blueprint.get("/worker.js")
+@public
+def worker() -> Response:
+    """A service worker can serve only the addresses below its own."""
+    return assets.serve("", "js/offline/worker.js")
+
+
+@blueprint.get("/manifest.json")
+@public
+def manifest() -> Response:
+    icons = [
+        {
+            "src": url_for(".app_icon", size=size),
+            "sizes": f"{size}x{size}",
+            "type": "image/png",
+            "purpose": "any maskable",
+        }
+        for size in ("192", "512")
+    ]
+    return jsonify(
+        name="Sidework",
+        start_url="/",
+        display="standalone",
+        background_color="#f8f5f0",
+        theme_color="#ffffff",
+        icons=icons,
+    )
+
+
+@functools.cache
+def _icon(size: int) -> bytes:
+    """The strokes of `static/mark.svg`, with the margin that a round mask needs."""
+    picture = Image.new("RGB", (1280, 1280), DEFAULT_COLOR)
+    pen = ImageDraw.Draw(picture)
+    for stroke in ([(8, 12), (11, 15), (16, 9)], [(20, 13), (24, 13)], [(8, 22), (24, 22)]):
+        points = [(128 + x * 32, 128 + y * 32) for x, y in stroke]
+        pen.line(points, "white", 84)
+        for point in points:
+            pen.circle(point, 41, "white")
+    return images.encode(picture.resize((size, size)), "PNG")
+
+
+@blueprint.get("/icon-<any('192', '512'):size>.png")
+@public
+def app_icon(size: str) -> Response:
+    return Response(
+        _icon(int(size)), mimetype="image/png", headers={"Cache-Control": "public, max-age=86400"}
+    )
+
+
+@blueprint.get("/session")
+@public
+def session() -> dict[str, str | None]:
+    """A page that was kept on the device asks who is signed in now, before it sends anything."""
+    return {"user": g.user and str(g.user.id), "csrf": generate_csrf()}
+
+
+@blueprint.get(f"{WORKSPACE_PAGES}/offline")
+@requires(FILL)
+def kit() -> dict[str, object]:
+    """What to keep on the device. A copy is fetched again when its stamp changes: at least hourly."""
+    stamp = f"{assets.fingerprint()} {language.current()} {access().role} {now():%Y-%m-%d %H}"
+    forms = [
+        {"url": url_for("filling.fill", slug=form.slug), "version": form.published.number}
+        for form in catalog.listing(access(), language.wanted())
+        if form.published
+    ]
+    logo = access().tenant.logo_digest
+    return {
+        "stamp": stamp,
+        "home": url_for("filling.index"),
+        "forms": forms,
+        "files": [*assets.urls_for_filling(), *([url_for("workspace.logo", v=logo)] if logo else [])],
+    }

@@ -1,0 +1,1 @@
+"""Forms that anyone with the link can fill."""

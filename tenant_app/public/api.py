@@ -1,0 +1,169 @@
+import hashlib
+import uuid
+from typing import Any
+
+import pydantic
+from flask import Blueprint, request
+
+from tenant_app.core import language
+from tenant_app.core.access import API_PREFIX, public, requires
+from tenant_app.core.api import Body, Data, Failure, operation, takes_upload
+from tenant_app.definition.fields.words import Email
+from tenant_app.definition.schema import field_to_json
+from tenant_app.filling.sheet import Sheet
+from tenant_app.forms import catalog
+from tenant_app.forms.permissions import BUILD
+from tenant_app.public import captchas, links
+from tenant_app.public.door import Door
+from tenant_app.public.models import Captcha
+from tenant_app.submissions import models, transcript, writing
+from tenant_app.submissions.api import NewSubmission, Values, begin_with, uploaded_file
+from tenant_app.tenants.guard import WORKSPACE_API, access
+
+blueprint = Blueprint("public_api", __name__)
+
+PUBLIC = f"{API_PREFIX}/public/forms/<token>"
+LINK = f"{WORKSPACE_API}/forms/<uuid:form_id>/link"
+UNGUESSABLE = 16
+_CLOSED = {"HTTP_409": Failure, "HTTP_410": Failure}
+
+
+class Sharing(Body):
+    rotate: bool = pydantic.Field(False, description="Make a new link. The old one works for 7 days more.")
+
+
+class Link(pydantic.BaseModel):
+    token: str
+    url: str
+
+
+class PublicForm(pydantic.BaseModel):
+    version: int
+    definition: dict[str, Any]
+    captcha: Captcha
+
+
+class NewPublicSubmission(NewSubmission):
+    captcha: str = pydantic.Field(
+        "", description="An ALTCHA payload or a Turnstile token, if the form asks for one."
+    )
+
+
+class PublicSubmission(pydantic.BaseModel):
+    id: uuid.UUID = pydantic.Field(description="Keep it secret: it is what reaches the draft.")
+    status: models.Status
+    values: dict[str, Any] = pydantic.Field(description="Without restricted fields and e-mail addresses.")
+    version: int
+    form_changed: bool = pydantic.Field(
+        description="Whether a newer version is live. This one is still accepted."
+    )
+
+
+One = Data[PublicSubmission]
+
+
+def _shown(door: Door, submission: models.Submission) -> One:
+    questions = submission.questionnaire.definition.questions
+    restricted = Sheet.of(door.visitor, door.form, submission.version).rights.unreadable
+    readable = transcript.Transcript(submission, restricted).answers
+    shown = PublicSubmission(
+        id=submission.id,
+        status=submission.status,
+        values={key: answer for key, answer in readable.items() if not isinstance(questions[key], Email)},
+        version=submission.version.number,
+        form_changed=submission.version is not door.form.published,
+    )
+    return One(data=shown)
+
+
+@blueprint.post(LINK)
+@requires(BUILD)
+@operation("Public links", HTTP_200=Data[Link], HTTP_409=Failure)
+def share(form_id: uuid.UUID, json: Sharing) -> Data[Link]:
+    """Get the form's public link, making one if it has none."""
+    link = links.share(catalog.for_editing(access(), form_id), rotate=json.rotate)
+    return Data[Link](data=Link(token=link.token, url=links.url(link)))
+
+
+@blueprint.delete(LINK)
+@requires(BUILD)
+@operation("Public links", HTTP_204=None)
+def revoke(form_id: uuid.UUID) -> tuple[str, int]:
+    """Switch off all of the form's links at once."""
+    links.revoke(catalog.for_editing(access(), form_id))
+    return "", 204
+
+
+@blueprint.get(PUBLIC)
+@public
+@operation("Public forms", public=True, HTTP_200=Data[PublicForm], **_CLOSED)
+def read_public_form(token: str) -> Data[PublicForm]:
+    """Read the live version, without the questions that a visitor may not answer."""
+    door = Door.open(token)
+    door.refuse_if_closed()
+    sheet = Sheet.of(door.visitor, door.form, door.version())
+    definition = sheet.questionnaire.definition
+    fields = [field_to_json(field) for field in definition.fields if field.key not in sheet.closed]
+    form = PublicForm(
+        version=sheet.version,
+        definition=definition.to_json() | {"fields": fields},
+        captcha=captchas.kind_for(door.opening),
+    )
+    return Data[PublicForm](data=form)
+
+
+@blueprint.get(f"{PUBLIC}/challenge")
+@public
+@operation("Public forms", public=True, HTTP_200=Data[dict[str, Any]], **_CLOSED)
+def challenge(token: str) -> Data[dict[str, Any]]:
+    """Get an ALTCHA challenge to solve."""
+    return Data[dict[str, Any]](data=captchas.challenge(Door.open(token).opening))
+
+
+@blueprint.post(f"{PUBLIC}/submissions")
+@public
+@operation("Public forms", public=True, HTTP_201=One, HTTP_200=One, HTTP_429=Failure, **_CLOSED)
+def create_public_submission(token: str, json: NewPublicSubmission) -> tuple[One, int]:
+    """Start a draft, or submit at once. Use a random idempotency key of 16 characters or more."""
+    door, key = Door.open(token), json.idempotency_key
+    if 0 < len(key) < UNGUESSABLE:
+        # Another visitor may pick the same short key, so it matches only this request from this address.
+        key = hashlib.sha256(door.address_digest.encode() + request.get_data()).hexdigest()
+    submission, is_new = door.begin(key, json.version, json.captcha)
+    if is_new:
+        begin_with(door.visitor, submission, json)
+    return _shown(door, submission), 201 if is_new else 200
+
+
+@blueprint.put(f"{PUBLIC}/submissions/<uuid:submission_id>")
+@public
+@operation("Public forms", public=True, HTTP_200=One, **_CLOSED)
+def save_public_submission(token: str, submission_id: uuid.UUID, json: Values) -> One:
+    """Change some of a draft's answers."""
+    door = Door.open(token)
+    submission = door.resume(submission_id)
+    writing.refuse(writing.save(door.visitor, submission, json.values, language.wanted()))
+    return _shown(door, submission)
+
+
+@blueprint.post(f"{PUBLIC}/submissions/<uuid:submission_id>/submit")
+@public
+@operation("Public forms", public=True, HTTP_200=One, **_CLOSED)
+def submit_public_submission(token: str, submission_id: uuid.UUID, json: Values) -> One:
+    """Submit a draft, with any last answers."""
+    door = Door.open(token)
+    submission = door.resume(submission_id)
+    writing.submit(door.visitor, submission, json.values, language.wanted())
+    return _shown(door, submission)
+
+
+@blueprint.post(f"{PUBLIC}/submissions/<uuid:submission_id>/files/<key>")
+@public
+@takes_upload
+@operation("Public forms", public=True, HTTP_201=One, HTTP_413=Failure, **_CLOSED)
+def upload_public_file(token: str, submission_id: uuid.UUID, key: str) -> tuple[One, int]:
+    """Add the multipart `file` to a draft's answer."""
+    door = Door.open(token)
+    submission = door.resume(submission_id)
+    writing.attach(door.visitor, submission, key, uploaded_file(), language.wanted())
+    return _shown(door, submission), 201

@@ -1,0 +1,65 @@
+"""ALTCHA is a small proof of work, made and checked here. Turnstile asks Cloudflare."""
+
+import datetime as dt
+import logging
+from typing import Any
+
+import altcha
+import requests
+
+from tenant_app.core.database import now
+from tenant_app.core.refusals import Invalid, Unavailable
+from tenant_app.core.settings import settings
+from tenant_app.definition.messages import Message
+from tenant_app.public.models import Captcha, Opening
+
+log = logging.getLogger(__name__)
+
+# A solution takes 256 tries on average, each of this many rounds.
+COST = 1000
+LIFETIME = dt.timedelta(hours=6)
+
+FAILED = Message("The check that you are not a robot did not pass. Submit again.")
+
+
+def kind_for(opening: Opening) -> Captcha:
+    """A form stays guarded if the operator takes Turnstile's keys away."""
+    lacking = opening.captcha is Captcha.TURNSTILE and not settings().turnstile
+    return Captcha.ALTCHA if lacking else opening.captcha
+
+
+def _secret(opening: Opening) -> str:
+    return f"altcha:{opening.form_id}:{settings().secret_key}"
+
+
+def challenge(opening: Opening) -> dict[str, Any]:
+    made = altcha.create_challenge(
+        "PBKDF2/SHA-256", COST, expires_at=now() + LIFETIME, hmac_secret=_secret(opening)
+    )
+    return made.to_dict()
+
+
+def check(opening: Opening, solution: str, address: str | None) -> str | None:
+    """Raise unless it passes. ALTCHA would accept it again, so this returns what to mark as used."""
+    match kind_for(opening):
+        case Captcha.NONE:
+            return None
+        case Captcha.ALTCHA if altcha.verify_solution(solution, _secret(opening)).verified:
+            return altcha.Payload.from_base64(solution).challenge.signature
+        case Captcha.TURNSTILE if solution and _turnstile_accepts(solution, address):
+            return None
+    raise Invalid.at("captcha", FAILED)
+
+
+def _turnstile_accepts(token: str, address: str | None) -> bool:
+    turnstile = settings().turnstile
+    assert turnstile
+    asked = {"secret": turnstile.secret_key, "response": token, "remoteip": address}
+    try:
+        return (
+            requests.post(f"{turnstile.url}/turnstile/v0/siteverify", asked, timeout=10).json().get("success")
+            is True
+        )
+    except requests.RequestException as error:
+        log.warning("Turnstile did not answer: %s", error)
+        raise Unavailable from None

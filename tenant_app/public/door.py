@@ -1,0 +1,137 @@
+"""A visitor's side of a public link."""
+
+import datetime as dt
+import hashlib
+import hmac
+import ipaddress
+import math
+import re
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Self
+
+import sqlalchemy as sa
+from flask import g, request
+from sqlalchemy.dialects.postgresql import insert
+
+from tenant_app.core import language, scope
+from tenant_app.core.access import is_api_request
+from tenant_app.core.database import db, now
+from tenant_app.core.refusals import Gone, Invalid, NotFound, TooMany, found
+from tenant_app.core.settings import settings
+from tenant_app.definition.messages import Message
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form, FormVersion
+from tenant_app.public import captchas, links
+from tenant_app.public.models import Link, Opening, Visit
+from tenant_app.submissions import writing
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.access import Visitor
+from tenant_app.tenants.models import Tenant, Workspace
+
+HOUR = dt.timedelta(hours=1)
+
+
+class NoSuchForm(NotFound):
+    code = "SCHEMA_NOT_FOUND"
+
+
+class Expired(Gone):
+    code = "TOKEN_EXPIRED"
+    message = Message("This link has been replaced by a newer one. Ask the restaurant for it.")
+
+
+class Revoked(Gone):
+    code = "TOKEN_REVOKED"
+    message = Message("This link has been switched off.")
+
+
+@dataclass(frozen=True)
+class Door:
+    visitor: Visitor
+    form: Form
+    opening: Opening
+
+    @classmethod
+    def open(cls, token: str) -> Self:
+        """Put the link's tenant in scope. Someone who happens to be signed in is a visitor like any other."""
+        with scope.across_tenants("a link is read before its tenant is known"):
+            link = re.fullmatch(r"[\w-]+", token, re.ASCII) and db.session.scalar(
+                sa.select(Link).filter_by(token=token)
+            )
+        if not link:
+            raise NoSuchForm
+        scope.enter(tenant_id=link.tenant_id, actor_id=None, source="api" if is_api_request() else "page")
+        tenant, form = db.session.get_one(Tenant, link.tenant_id), db.session.get_one(Form, link.form_id)
+        language.fall_back_to(tenant.language)
+        if form.deleted_at:
+            raise NoSuchForm
+        if link.revoked_at:
+            raise Revoked
+        if link.expires_at and link.expires_at <= now():
+            raise Expired
+        if not links.may_be_public(form.published):
+            raise versions.Unpublished
+        g.access = visitor = Visitor(
+            tenant, db.session.get_one(Workspace, form.workspace_id), request.remote_addr
+        )
+        return cls(visitor, form, found(links.opening_of(form)))
+
+    def version(self, number: int | None = None) -> FormVersion:
+        version = versions.to_fill(self.form, number)
+        if not links.may_be_public(version):
+            raise versions.Unpublished
+        language.fall_back_to(versions.questionnaire(version.id).definition.language)
+        return version
+
+    def refuse_if_closed(self) -> None:
+        if self.opening.closes_at and self.opening.closes_at <= now():
+            raise Expired(Message("This form has closed."))
+        if self.opening.most is not None and links.received(self.form) >= self.opening.most:
+            raise Expired(Message("This form has all the submissions that it can take."))
+
+    def begin(self, key: str, number: int | None, solution: str) -> tuple[Submission, bool]:
+        """As `writing.start`. Only a new submission must pass the captcha and count against its address."""
+        self._take_turns()
+        if known := writing.known(self.visitor, self.form, key):
+            return self._while_open(known), False
+        self.refuse_if_closed()
+        visit = {"form_id": self.form.id, "address_digest": self.address_digest}
+        recent = sa.select(Visit.created_at).filter_by(**visit).where(Visit.created_at > now() - HOUR)
+        if oldest := db.session.scalar(
+            recent.order_by(Visit.created_at.desc()).offset(self.opening.per_hour - 1)
+        ):
+            raise TooMany(retry_after=math.ceil((oldest + HOUR - now()).total_seconds()))
+        record = insert(Visit).values(
+            **visit, challenge=captchas.check(self.opening, solution, self.visitor.address)
+        )
+        if not db.session.scalar(record.on_conflict_do_nothing().returning(Visit.id)):
+            raise Invalid.at("captcha", captchas.FAILED)
+        return writing.start(self.visitor, self.form, key, self.version(number))
+
+    def resume(self, submission_id: uuid.UUID) -> Submission:
+        """Its id is random and was told to nobody else, so knowing it is what makes a draft the visitor's."""
+        self._take_turns()
+        query = sa.select(Submission).filter_by(id=submission_id, form_id=self.form.id, author_id=None)
+        return self._while_open(found(db.session.scalar(query.with_for_update(key_share=True))))
+
+    def _while_open(self, submission: Submission) -> Submission:
+        """The replay of a submit that arrived in time is still answered after the form has closed."""
+        if submission.is_draft:
+            self.refuse_if_closed()
+        return submission
+
+    def _take_turns(self) -> None:
+        """Counting and then writing is exact only for one request at a time."""
+        writing.hold_policy(self.form)
+        db.session.refresh(self.opening, with_for_update=True)
+
+    @property
+    def address_digest(self) -> str:
+        """An IPv6 subscriber has a whole /64 to choose from, so that counts as one address."""
+        address = self.visitor.address or ""
+        with suppress(ValueError):
+            six = ipaddress.IPv6Address(address)
+            address = str(six.ipv4_mapped or ipaddress.IPv6Network((int(six), 64), strict=False))
+        return hmac.new(str(settings().secret_key).encode(), address.encode(), hashlib.sha256).hexdigest()

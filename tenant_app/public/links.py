@@ -1,0 +1,74 @@
+"""A manager's side of a public link."""
+
+import datetime as dt
+import secrets
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db, now, store
+from tenant_app.core.links import external_url
+from tenant_app.core.refusals import Conflict
+from tenant_app.definition.messages import Message
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form, FormVersion
+from tenant_app.public.models import Captcha, Link, Opening
+from tenant_app.submissions.models import IS_RESULT, Submission
+
+GRACE = dt.timedelta(days=7)
+
+
+class NotPublic(Conflict):
+    code = "NOT_PUBLIC"
+    message = Message(
+        "Only a published form of the kind “General” or “Guest request” can have a public link."
+    )
+
+
+def purpose_of(version: FormVersion) -> str:
+    return versions.questionnaire(version.id).definition.purpose
+
+
+def may_be_public(version: FormVersion | None) -> bool:
+    return version is not None and PURPOSES[purpose_of(version)].may_be_public
+
+
+def url(link: Link) -> str:
+    return external_url("public.fill", token=link.token)
+
+
+def opening_of(form: Form) -> Opening | None:
+    return db.session.scalar(sa.select(Opening).filter_by(form_id=form.id))
+
+
+def working(form: Form) -> Sequence[Link]:
+    """The current link first, then those that it replaced and that have yet to expire."""
+    unexpired = sa.or_(Link.expires_at.is_(None), Link.expires_at > now())
+    query = sa.select(Link).filter_by(form_id=form.id, revoked_at=None).where(unexpired)
+    return db.session.scalars(query.order_by(Link.created_at.desc())).all()
+
+
+def received(form: Form) -> int:
+    query = sa.select(sa.func.count(Submission.id)).filter_by(form_id=form.id, author_id=None)
+    return db.session.scalars(query.where(IS_RESULT)).one()
+
+
+def share(form: Form, *, rotate: bool = False) -> Link:
+    """The form's link, made if it has none. With `rotate` a new one, and the old works a week more."""
+    if not form.published or not may_be_public(form.published):
+        raise NotPublic
+    if not opening_of(form):
+        for_guests = purpose_of(form.published) == "public_request"
+        store(Opening(form_id=form.id, captcha=Captcha.ALTCHA if for_guests else Captcha.NONE))
+    for link in working(form)[:1]:
+        if not rotate:
+            return link
+        link.expires_at = now() + GRACE
+    store(link := Link(form_id=form.id, token=secrets.token_urlsafe(16)))
+    return link
+
+
+def revoke(form: Form) -> None:
+    for link in working(form):
+        link.revoked_at = now()

@@ -1,0 +1,12 @@
+import datetime as dt
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db, now
+from tenant_app.public.models import Visit
+from tenant_app.tenants.listeners import TENANT_NIGHT
+
+
+@TENANT_NIGHT.listener()
+def forget_visits() -> None:
+    db.session.execute(sa.delete(Visit).where(Visit.created_at < now() - dt.timedelta(days=1)))

@@ -1,0 +1,47 @@
+import datetime as dt
+import enum
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column
+
+from tenant_app.core.scope import refers
+from tenant_app.forms.models import OfForm
+
+
+class Captcha(enum.StrEnum):
+    NONE = "none"
+    ALTCHA = "altcha"
+    TURNSTILE = "turnstile"
+
+
+class Opening(OfForm):
+    """The terms on which a form is open to the public. They outlast any one link."""
+
+    __tablename__ = "openings"
+    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.UniqueConstraint("form_id"))
+
+    closes_at: Mapped[dt.datetime | None]
+    most: Mapped[int | None]
+    per_hour: Mapped[int] = mapped_column(default=30)
+    captcha: Mapped[Captcha]
+
+
+class Link(OfForm):
+    __tablename__ = "links"
+    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
+
+    token: Mapped[str] = mapped_column(unique=True)
+    """Not hashed: it is printed on posters, and the manager must be able to print it again."""
+    expires_at: Mapped[dt.datetime | None]
+    """Set when another link replaces it."""
+    revoked_at: Mapped[dt.datetime | None]
+
+
+class Visit(OfForm):
+    """A visitor began a submission. Kept for a day, to count by address and to refuse a captcha's reuse."""
+
+    __tablename__ = "visits"
+    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id", "address_digest"))
+
+    address_digest: Mapped[str]
+    challenge: Mapped[str | None] = mapped_column(unique=True)

@@ -1,0 +1,62 @@
+"""The page that a visitor fills. Their draft stays in their browser."""
+
+from flask import Blueprint, Response, make_response, render_template, request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.core import assets, hardening, language
+from tenant_app.core.access import public
+from tenant_app.core.settings import settings
+from tenant_app.filling import sending
+from tenant_app.filling.sheet import Sheet
+from tenant_app.forms.models import FormVersion
+from tenant_app.public import captchas
+from tenant_app.public.door import Door
+from tenant_app.public.models import Captcha
+
+blueprint = Blueprint("public", __name__, url_prefix="/f/<token>")
+
+
+def _blank(door: Door, version: FormVersion) -> Sheet:
+    return Sheet.of(door.visitor, door.form, version)
+
+
+def _page(door: Door, sheet: Sheet) -> Response:
+    captcha, turnstile = captchas.kind_for(door.opening), settings().turnstile
+    if captcha is Captcha.TURNSTILE and turnstile:
+        hardening.allow_widgets_from(turnstile.url)
+    page = render_template(
+        "public/fill.html", form=door.form, sheet=sheet, captcha=captcha, turnstile=turnstile
+    )
+    return assets.compressed(make_response(page))
+
+
+@blueprint.get("")
+@public
+def fill(token: str) -> ResponseReturnValue:
+    door = Door.open(token)
+    door.refuse_if_closed()
+    sheet = _blank(door, door.version(request.args.get("version", type=int)))
+    return _page(door, sheet.with_defaults(door.visitor, language.wanted()))
+
+
+@blueprint.post("")
+@public
+@hardening.without_csrf
+def submit(token: str) -> ResponseReturnValue:
+    door = Door.open(token)
+    number, key = request.form.get("version", type=int), request.form.get("key", "")
+    sheet = _blank(door, door.version(number)).as_posted(request.form)
+    return sending.submit(
+        door.visitor,
+        sheet,
+        start=lambda: door.begin(key, number, request.form.get("captcha", ""))[0],
+        receipt=lambda _: f"{request.path}/thanks",
+        again=lambda refused: _page(door, refused),
+    )
+
+
+@blueprint.get("/thanks")
+@public
+def thanks(token: str) -> ResponseReturnValue:
+    door = Door.open(token)
+    return render_template("public/thanks.html", form=door.form, version=door.version())

@@ -1,0 +1,141 @@
+"""The files in a submission."""
+
+import hashlib
+import re
+import uuid
+from collections.abc import Collection
+from pathlib import PurePosixPath
+from typing import Any
+from urllib.parse import quote
+
+import sqlalchemy as sa
+from flask import Response
+from werkzeug.datastructures import FileStorage
+
+from tenant_app.core import images
+from tenant_app.core.database import db, store
+from tenant_app.core.files import tenant_files
+from tenant_app.core.refusals import Invalid, TooLarge, found
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.messages import Message
+from tenant_app.submissions.models import Attachment, Submission
+
+LONGEST_SIDE = 4096
+THUMBNAIL_SIDE = 640
+_PILLOW_NAMES = {"jpeg": "JPEG", "png": "PNG", "webp": "WEBP", "heic": "HEIF"}
+
+
+def add(submission: Submission, key: str, upload: FileStorage) -> str:
+    """Check a file by its content and keep it, and return its id. It is not yet part of the answer.
+
+    The id comes from the content, so sending the same file again adds nothing.
+    """
+    question, path = submission.questionnaire.definition.questions.get(key), f"values.{key}"
+    if not isinstance(question, Uploads):
+        raise Invalid.at(path, Message("This question does not take files."))
+    content = upload.stream.read(question.max_bytes + 1)
+    if len(content) > question.max_bytes:
+        raise TooLarge(question.too_large, {path: [question.too_large]})
+    attachment_id = uuid.uuid5(submission.id, key + hashlib.sha256(content).hexdigest())
+    if submission.is_draft and not db.session.get(Attachment, attachment_id):
+        try:
+            _keep(
+                Attachment(id=attachment_id, submission_id=submission.id, key=key), question, upload, content
+            )
+        except Unreadable as why:
+            raise Invalid.at(path, why.message) from None
+    return str(attachment_id)
+
+
+def _keep(attachment: Attachment, question: Uploads, upload: FileStorage, content: bytes) -> None:
+    formats = [_PILLOW_NAMES[one] for one in question.types if one in _PILLOW_NAMES]
+    if picture := images.read(content, formats, LONGEST_SIDE):
+        kept_as = "JPEG" if picture.format == "HEIF" else str(picture.format)
+        content, extension = images.encode(picture, kept_as), kept_as.lower().replace("jpeg", "jpg")
+        attachment.type = f"image/{kept_as.lower()}"
+        picture.thumbnail((THUMBNAIL_SIDE, THUMBNAIL_SIDE))
+        tenant_files().write(attachment.thumbnail_key, images.encode(picture, "JPEG"))
+    elif "pdf" in question.types and content.startswith(b"%PDF-") and b"%%EOF" in content[-2048:]:
+        attachment.type, extension = "application/pdf", "pdf"
+    else:
+        raise Unreadable(question.wrong_type)
+    stem = PurePosixPath((upload.filename or "").replace("\\", "/")).stem
+    stem = re.sub(r"[^\w .()-]", "", stem).strip()[:80] or attachment.key
+    attachment.name = f"{stem}.{extension}"
+    attachment.size, attachment.sha256 = len(content), hashlib.sha256(content).hexdigest()
+    store(attachment)
+    tenant_files().write(attachment.file_key, content)
+
+
+def described(submission: Submission, key: str) -> dict[str, dict[str, Any]]:
+    """By id, each of a field's files as its answer lists it."""
+    rows = db.session.scalars(sa.select(Attachment).filter_by(submission_id=submission.id, key=key))
+    return {
+        str(row.id): {
+            "id": str(row.id),
+            "name": row.name,
+            "type": row.type,
+            "size": row.size,
+            "sha256": row.sha256,
+        }
+        for row in rows
+    }
+
+
+def _listed(submission: Submission, answers: dict[str, Any]) -> list[dict[str, Any]]:
+    questions = submission.questionnaire.definition.questions
+    return [
+        one for key, answer in answers.items() if isinstance(questions.get(key), Uploads) for one in answer
+    ]
+
+
+def are_intact(submission: Submission) -> bool:
+    """Whether each stored file is still the one that its answer lists."""
+    listed = _listed(submission, submission.answers)
+    contents = (tenant_files().read(Attachment(id=one["id"]).file_key) or b"" for one in listed)
+    return [hashlib.sha256(content).hexdigest() for content in contents] == [
+        one.get("sha256") for one in listed
+    ]
+
+
+def prune(submission: Submission) -> None:
+    """Delete the files that no answer lists any longer."""
+    if any(isinstance(question, Uploads) for question in submission.questionnaire.definition.fields):
+        kept = [uuid.UUID(one["id"]) for one in _listed(submission, submission.answers)]
+        _delete(Attachment.submission_id == submission.id, Attachment.id.not_in(kept))
+
+
+def delete_for(submission_ids: Collection[uuid.UUID], keys: Collection[str] | None = None) -> None:
+    _delete(
+        Attachment.submission_id.in_(submission_ids), sa.true() if keys is None else Attachment.key.in_(keys)
+    )
+
+
+def _delete(*conditions: sa.ColumnElement[bool]) -> None:
+    for attachment in db.session.scalars(sa.select(Attachment).where(*conditions)):
+        tenant_files().delete(attachment.file_key)
+        tenant_files().delete(attachment.thumbnail_key)
+        db.session.delete(attachment)
+    db.session.flush()
+
+
+def thumbnail(attachment_id: str) -> bytes | None:
+    return tenant_files().read(db.session.get_one(Attachment, uuid.UUID(attachment_id)).thumbnail_key)
+
+
+def download(
+    submission: Submission, readable: dict[str, Any], attachment_id: uuid.UUID, *, small: bool
+) -> Response:
+    """`readable` holds the answers that the reader may see."""
+    listed = any(one["id"] == str(attachment_id) for one in _listed(submission, readable))
+    attachment = found(db.session.get(Attachment, attachment_id) if listed else None)
+    content = found(tenant_files().read(attachment.thumbnail_key if small else attachment.file_key))
+    # A PDF is the uploader's own bytes, so it is saved and never shown on this origin.
+    showing = "inline" if attachment.type.startswith("image/") else "attachment"
+    disposition = f"{showing}; filename*=UTF-8''{quote(attachment.name)}"
+    return Response(
+        content,
+        mimetype="image/jpeg" if small else attachment.type,
+        headers={"Content-Disposition": disposition},
+    )

@@ -1,0 +1,1 @@
+"""A shared device in one workspace, on which crew sign in with a PIN."""

@@ -1,0 +1,91 @@
+"""What the tablet itself shows."""
+
+import datetime as dt
+import uuid
+
+from flask import Blueprint, g, make_response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from tenant_app.accounts import sessions
+from tenant_app.core import language
+from tenant_app.core.access import public
+from tenant_app.core.database import db, now
+from tenant_app.core.refusals import Gone, Invalid, TooMany, found
+from tenant_app.core.settings import settings
+from tenant_app.definition.messages import Message
+from tenant_app.tablets import enrollment, pins
+from tenant_app.tablets.models import Tablet
+from tenant_app.tenants.models import Tenant, Workspace
+
+blueprint = Blueprint("tablet", __name__, url_prefix="/tablet")
+
+COOKIE = "sidework_tablet"
+COOKIE_LIFETIME = dt.timedelta(days=400)  # The most that browsers allow. Each visit to the names renews it.
+
+
+@blueprint.before_app_request
+def ask_for_a_pin_instead() -> ResponseReturnValue | None:
+    """On a tablet, the way back in is the list of names."""
+    signing_in = request.endpoint == "accounts.sign_in" and request.method == "GET"
+    if signing_in and "by_email" not in request.args and enrollment.recognize(request.cookies.get(COOKIE)):
+        return redirect(url_for("tablet.names"))
+    return None
+
+
+def _this_tablet() -> Tablet:
+    if not (tablet := enrollment.recognize(request.cookies.get(COOKIE))):
+        raise Gone(Message("This device is not set up as a shared tablet. Ask your manager."))
+    return tablet
+
+
+def _render(template: str, tablet: Tablet, **values: object) -> str:
+    g.user = None
+    language.prefer(None)
+    language.fall_back_to(db.session.get_one(Tenant, tablet.tenant_id).language)
+    return render_template(template, workspace=db.session.get_one(Workspace, tablet.workspace_id), **values)
+
+
+def _remembering(tablet: Tablet, page: ResponseReturnValue) -> ResponseReturnValue:
+    response, secure = make_response(page), settings().address.startswith("https:")
+    response.set_cookie(
+        COOKIE, enrollment.cookie_for(tablet), COOKIE_LIFETIME, secure=secure, httponly=True, samesite="Lax"
+    )
+    return response
+
+
+@blueprint.route("/enroll/<code>", methods=["GET", "POST"])
+@public
+def enroll(code: str) -> ResponseReturnValue:
+    tablet = enrollment.invited_by(code)
+    if request.method != "POST":
+        return _render("tablets/enroll.html", tablet)
+    tablet.enrolled_at = now()
+    sessions.sign_out()
+    return _remembering(tablet, redirect(url_for(".names")))
+
+
+@blueprint.get("")
+@public
+def names() -> ResponseReturnValue:
+    """Coming here is what locks the tablet."""
+    tablet = _this_tablet()
+    if "copy" not in request.args:
+        sessions.sign_out()
+    return _remembering(
+        tablet, _render("tablets/names.html", tablet, users=pins.holders(tablet.workspace_id))
+    )
+
+
+@blueprint.route("/<uuid:user_id>", methods=["GET", "POST"])
+@public
+def unlock(user_id: uuid.UUID) -> ResponseReturnValue:
+    tablet = _this_tablet()
+    user = found(next((user for user in pins.holders(tablet.workspace_id) if user.id == user_id), None))
+    if request.method != "POST":
+        return _render("tablets/pin.html", tablet, user=user, error=None)
+    try:
+        pins.check(tablet, user, request.form.get("pin", "").strip()[:20])
+    except (Invalid, TooMany) as refusal:
+        return _render("tablets/pin.html", tablet, user=user, error=refusal.message), refusal.status
+    sessions.sign_in(user, "pin", tablet_id=tablet.id, workspace_id=tablet.workspace_id)
+    return redirect(url_for("filling.index", workspace_id=tablet.workspace_id))

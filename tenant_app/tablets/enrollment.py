@@ -1,0 +1,77 @@
+"""Making a device a workspace's tablet, and ending that."""
+
+import datetime as dt
+import uuid
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+from itsdangerous import BadData, URLSafeSerializer
+
+from tenant_app.accounts.models import BrowserSession
+from tenant_app.core import scope
+from tenant_app.core.access import MANAGERS, Permission
+from tenant_app.core.database import db, now, store
+from tenant_app.core.links import external_url
+from tenant_app.core.refusals import Gone, found
+from tenant_app.core.settings import settings
+from tenant_app.definition.messages import Message
+from tenant_app.tablets.models import Tablet
+from tenant_app.tenants.access import Access
+
+MANAGE_TABLETS = Permission("tablets.manage", MANAGERS)
+CODE_LIFETIME = dt.timedelta(minutes=15)
+
+
+def _signer(purpose: str) -> URLSafeSerializer:
+    return URLSafeSerializer(settings().secret_key or "", salt=f"tablet-{purpose}")
+
+
+def _named_by(signed: str, purpose: str, *, lock: bool = False) -> Tablet | None:
+    """Puts its tenant in scope."""
+    try:
+        query = sa.select(Tablet).filter_by(id=uuid.UUID(_signer(purpose).loads(signed)), revoked_at=None)
+    except BadData:
+        return None
+    with scope.across_tenants("a tablet is known by its code or cookie before any tenant is"):
+        tablet = db.session.scalar(query.with_for_update() if lock else query)
+    if tablet:
+        scope.enter(tenant_id=tablet.tenant_id)
+    return tablet
+
+
+def _here(access: Access) -> sa.Select[Tablet]:
+    return sa.select(Tablet).filter_by(workspace_id=access.workspace.id, revoked_at=None)
+
+
+def listing(access: Access) -> Sequence[Tablet]:
+    return db.session.scalars(
+        _here(access).where(Tablet.enrolled_at.is_not(None)).order_by(Tablet.name)
+    ).all()
+
+
+def invite(access: Access, name: str) -> str:
+    """The address that enrolls whichever device opens it first."""
+    store(tablet := Tablet(workspace_id=access.workspace.id, name=name))
+    return external_url("tablet.enroll", code=_signer("code").dumps(tablet.id.hex))
+
+
+def invited_by(code: str) -> Tablet:
+    tablet = _named_by(code, "code", lock=True)
+    if not tablet or tablet.enrolled_at or tablet.created_at < now() - CODE_LIFETIME:
+        raise Gone(Message("This code has been used or has expired. Ask your manager for a new one."))
+    return tablet
+
+
+def cookie_for(tablet: Tablet) -> str:
+    return _signer("cookie").dumps(tablet.id.hex)
+
+
+def recognize(cookie: str | None) -> Tablet | None:
+    return _named_by(cookie, "cookie") if cookie else None
+
+
+def revoke(access: Access, tablet_id: uuid.UUID) -> None:
+    """Whoever is signed in on it is signed out at once."""
+    found(db.session.scalar(_here(access).filter_by(id=tablet_id))).revoked_at = now()
+    with scope.across_tenants("sessions are their users' own"):
+        db.session.execute(sa.delete(BrowserSession).filter_by(tablet_id=tablet_id))

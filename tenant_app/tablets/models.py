@@ -1,0 +1,35 @@
+import datetime as dt
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column
+
+from tenant_app.core.database import Record
+from tenant_app.core.scope import Tenanted, refers
+
+
+class Tablet(Tenanted, Record):
+    """The device holds this row's id in a signed cookie."""
+
+    __tablename__ = "tablets"
+    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"),)
+
+    workspace_id: Mapped[uuid.UUID]
+    name: Mapped[str]
+    enrolled_at: Mapped[dt.datetime | None]
+    revoked_at: Mapped[dt.datetime | None]
+
+
+class Pin(Tenanted, Record):
+    __tablename__ = "pins"
+    __table_args__ = (
+        refers("workspace_id", "workspaces", "CASCADE"),
+        sa.UniqueConstraint("workspace_id", "user_id"),
+    )
+
+    workspace_id: Mapped[uuid.UUID]
+    user_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
+    digest: Mapped[str]
+    set_at: Mapped[dt.datetime]
+    failures: Mapped[int] = mapped_column(default=0)
+    blocked_until: Mapped[dt.datetime | None]

@@ -1,0 +1,87 @@
+"""PINs. One is short, so it works only on an enrolled tablet and only for a few tries."""
+
+import datetime as dt
+import math
+import re
+import uuid
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from tenant_app.accounts import users
+from tenant_app.accounts.models import User, UserStatus
+from tenant_app.core.access import Role
+from tenant_app.core.database import db, now, store
+from tenant_app.core.refusals import Invalid, TooMany, found
+from tenant_app.definition.messages import Message
+from tenant_app.directory import people
+from tenant_app.forms.permissions import FILL
+from tenant_app.tablets.models import Pin, Tablet
+from tenant_app.tenants import members
+from tenant_app.tenants.access import Access
+from tenant_app.tenants.models import Membership
+
+TRIES = 5
+FIRST_BLOCK = dt.timedelta(minutes=15)
+
+
+def holders(workspace_id: uuid.UUID) -> Sequence[User]:
+    """Those who can sign in on the workspace's tablets."""
+    query = (
+        sa.select(User)
+        .join(Pin, sa.and_(Pin.user_id == User.id, Pin.workspace_id == workspace_id))
+        .join(Membership, sa.and_(Membership.user_id == User.id, Membership.workspace_id == workspace_id))
+        .where(
+            ~Membership.suspended,
+            Membership.role.in_(sorted(FILL.roles)),
+            User.status != UserStatus.SUSPENDED,
+        )
+    )
+    return db.session.scalars(query.order_by(User.name)).all()
+
+
+def settable(access: Access) -> list[User]:
+    """The crew's and their own. Whoever sets a PIN could use it, so nobody sets another manager's."""
+    listed = (one for one in members.of(access) if not one.suspended)
+    return [one.user for one in listed if one.role is Role.CREW or one.user_id == access.user.id]
+
+
+def set_for(access: Access, user_id: uuid.UUID, pin: str) -> None:
+    found(next((user for user in settable(access) if user.id == user_id), None))
+    if not re.fullmatch(r"[0-9]{4,8}", pin):
+        raise Invalid.at("pin", Message("Use 4 to 8 digits."))
+    if len(set(pin)) == 1 or pin in "01234567890" or pin in "09876543210":
+        raise Invalid.at("pin", Message("That is too easy to guess."))
+    owner = {"workspace_id": access.workspace.id, "user_id": user_id}
+    row = db.session.scalar(sa.select(Pin).filter_by(**owner)) or Pin(**owner)
+    row.digest, row.set_at, row.failures, row.blocked_until = generate_password_hash(pin), now(), 0, None
+    store(row)
+
+
+def add_crew(access: Access, name: str, pin: str) -> None:
+    """Someone with no e-mail address, who signs in on tablets only."""
+    user = users.without_email(name)
+    store(Membership(workspace_id=access.workspace.id, user_id=user.id, role=Role.CREW))
+    people.for_user(access.workspace.id, user)
+    set_for(access, user.id, pin)
+
+
+def check(tablet: Tablet, user: User, pin: str) -> None:
+    """Raise unless it is right. Each run of wrong tries blocks the PIN for twice as long as the last."""
+    query = sa.select(Pin).filter_by(workspace_id=tablet.workspace_id, user_id=user.id)
+    row = db.session.scalars(query.with_for_update()).one()
+    if row.blocked_until and row.blocked_until > now():
+        wait = math.ceil((row.blocked_until - now()).total_seconds())
+        minutes = math.ceil(wait / 60)
+        raise TooMany(
+            wait, Message("Too many tries. Wait %(n)s minutes, or ask a manager for a new PIN.", n=minutes)
+        )
+    if check_password_hash(row.digest, pin):
+        row.failures = 0
+        return
+    row.failures += 1
+    if row.failures % TRIES == 0:
+        row.blocked_until = now() + FIRST_BLOCK * 2 ** min(row.failures // TRIES - 1, 10)
+    db.session.commit()  # The refusal would otherwise undo the count.
+    raise Invalid.at("pin", Message("That is not the right PIN."))

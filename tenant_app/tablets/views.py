@@ -1,0 +1,86 @@
+"""Where a manager looks after tablets and PINs."""
+
+import uuid
+
+from flask import Blueprint, flash, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core import inputs
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import found
+from tenant_app.definition.messages import Message
+from tenant_app.tablets import enrollment, pins
+from tenant_app.tablets.enrollment import MANAGE_TABLETS
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("tablets", __name__, url_prefix=f"{WORKSPACE_PAGES}/tablets")
+
+_DIGITS = {"inputmode": "numeric", "autocomplete": "off"}
+
+
+class NewTablet(inputs.PageForm):
+    name = inputs.line(Message("Name"), description=Message("Such as “Kitchen” or “Bar”."))
+
+
+class NewPin(inputs.PageForm):
+    pin = inputs.line(Message("PIN"), description=Message("Let them choose and type it."), render_kw=_DIGITS)
+
+
+class NewCrew(inputs.PageForm):
+    name = inputs.line(Message("Name"))
+    pin = inputs.line(Message("PIN"), description=Message("Let them choose and type it."), render_kw=_DIGITS)
+
+
+def _ask(title: str, form: inputs.PageForm) -> ResponseReturnValue:
+    db.session.rollback()
+    return render_template("tablets/ask.html", title=title, form=form), form.status
+
+
+def _saved() -> ResponseReturnValue:
+    flash(gettext("Saved."))
+    return redirect(url_for(".index"))
+
+
+@blueprint.get("")
+@requires(MANAGE_TABLETS)
+def index() -> ResponseReturnValue:
+    shown = {"users": pins.settable(access()), "holders": pins.holders(access().workspace.id)}
+    return render_template("tablets/index.html", tablets=enrollment.listing(access()), **shown)
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+@requires(MANAGE_TABLETS)
+def new() -> ResponseReturnValue:
+    if (form := NewTablet()).validate_on_submit():
+        return render_template("tablets/code.html", url=enrollment.invite(access(), form.name.data))
+    return _ask(gettext("Add a tablet"), form)
+
+
+@blueprint.post("/<uuid:tablet_id>/revoke")
+@requires(MANAGE_TABLETS)
+def revoke(tablet_id: uuid.UUID) -> ResponseReturnValue:
+    enrollment.revoke(access(), tablet_id)
+    return _saved()
+
+
+@blueprint.route("/crew", methods=["GET", "POST"])
+@requires(MANAGE_TABLETS)
+def add_crew() -> ResponseReturnValue:
+    if (form := NewCrew()).validate_on_submit():
+        with form.showing_refusals():
+            pins.add_crew(access(), **form.data)
+            return _saved()
+    return _ask(gettext("Add crew without e-mail"), form)
+
+
+@blueprint.route("/pins/<uuid:user_id>", methods=["GET", "POST"])
+@requires(MANAGE_TABLETS)
+def set_pin(user_id: uuid.UUID) -> ResponseReturnValue:
+    user = found(next((user for user in pins.settable(access()) if user.id == user_id), None))
+    if (form := NewPin()).validate_on_submit():
+        with form.showing_refusals():
+            pins.set_for(access(), user.id, form.pin.data)
+            return _saved()
+    return _ask(gettext("A PIN for %(name)s", name=user.display_name), form)

@@ -1,0 +1,217 @@
+"""With the service worker on. The network is cut by a proxy, so that it is gone for the worker too."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import PHONE, button, labelled, violations
+from tests.support.builder import Builder
+from tests.support.network import Network
+from tests.support.pictures import opened, photo
+from tests.support.services import eventually
+from tests.support.tablets import add_crew, enrollment_path
+from tests.support.world import NOTE, definition, fresh
+
+TEMP = {"key": "temp", "type": "temperature", "label": "Reading", "required": True, "pass": {"max": 41}}
+OVER = {
+    "key": "over",
+    "type": "calculated",
+    "label": "Over by",
+    "formula": "temp - 41",
+    "show_when": {"field": "temp", "op": "failed"},
+}
+
+
+@pytest.fixture
+def network(served):
+    with Network(served[0].url) as running:
+        yield running
+
+
+@pytest.fixture
+def device(visit, network):
+    def open_page(person, path="/", **options):
+        return visit(person, network.url + path, PHONE, service_workers="allow", **options)
+
+    return open_page
+
+
+def cut(network, page):
+    expect(page.locator("html")).to_have_attribute("data-offline", "ready")
+    page.evaluate("navigator.serviceWorker.ready")
+    network.cut()
+
+
+def reconnect(network, page):
+    network.restore()
+    page.evaluate("dispatchEvent(new Event('online'))")
+
+
+def queue(page):
+    button(page, "Submit").tap()
+    page.get_by_role("link", name="Back to the forms").tap()
+
+
+def waiting(page):
+    return page.locator("#outbox [data-count]")
+
+
+def draw(page, pad):
+    pad.scroll_into_view_if_needed()
+    box = pad.bounding_box()
+    page.mouse.move(box["x"] + 20, box["y"] + 20)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 200, box["y"] + 80, steps=6)
+    page.mouse.up()
+
+
+def test_two_forms_with_a_photo_and_signatures_are_filled_offline_and_stored_once_and_whole(
+    world, device, network
+):
+    witness = fresh("signature") | {"key": "witness", "label": "Witness"}
+    stamp = fresh("time") | {"default": "now"}
+    fields = (TEMP, OVER, stamp, fresh("image") | {"required": True}, fresh("signature"), witness)
+    forms = [world.form(*fields, title=title) for title in ("Cooler", "Freezer")]
+    page = device(world.crew, color_scheme="dark")
+    cut(network, page)
+
+    for count, title in enumerate(("Cooler", "Freezer"), 1):
+        page.goto(network.url)
+        page.get_by_role("link", name=title).tap()
+        labelled(page, "Reading").fill("44,5")
+        expect(page.get_by_text("This will be marked as failed.")).to_be_visible()
+        expect(labelled(page, "Over by")).to_have_text("3.5")
+        button(page, "Submit").tap()
+        expect(page.get_by_text("This is required.")).to_be_visible()
+
+        large = photo((3000, 1500), noisy=True)
+        labelled(page, "Photo").set_input_files(
+            {"name": "shelf.jpg", "mimeType": "image/jpeg", "buffer": large}
+        )
+        for pad in page.locator(".pad svg").all():
+            draw(page, pad)
+        page.set_viewport_size({"width": 844, "height": 390})
+        expect(page.get_by_text("shelf.jpg")).to_be_visible()
+        expect(page.get_by_text("Kept on this device", exact=True)).to_be_visible()
+        ink = [path.get_attribute("d") for path in page.locator(".ink path").all()]
+        page.set_viewport_size(PHONE["viewport"])
+
+        page.reload()
+        expect(page.locator(".uploads li img")).to_be_visible()
+        assert [path.get_attribute("d") for path in page.locator(".ink path").all()] == ink
+        queue(page)
+        expect(waiting(page)).to_have_text(str(count))
+    assert violations(page) == []
+
+    forms[0].republish(world.manager, definition(NOTE))
+    world.manager.pages.send(f"{forms[1].url}/versions/archive")
+    page = page.context.new_page()
+    page.context.pages[0].close()
+    page.goto(network.url)
+    network.lose_next_reply_to(b"multipart/form-data")
+    reconnect(network, page)
+    eventually(lambda: network.replies_lost)
+    reconnect(network, page)
+    expect(page.locator("#outbox")).to_be_hidden()
+
+    for form in forms:
+        [stored] = form.submissions(world.manager)
+        values, url = stored["values"], f"{world.downtown.api}/submissions/{stored['id']}"
+        assert (values["temp"], values["over"], [values[key]["ink"] for key in ("signature", "witness")]) == (
+            44.5,
+            3.5,
+            ink,
+        )
+        assert stored["device_time"] < stored["submitted_at"]
+        [file] = values["image"]
+        assert opened(world.manager.api.get(f"{url}/attachments/{file['id']}").data).size == (1024, 2048)
+
+
+def test_what_the_server_refuses_comes_back_to_its_author_to_correct(world, device, network):
+    form = world.form(NOTE | {"unique": True}, TEMP)
+    page = device(world.crew)
+    cut(network, page)
+    page.get_by_role("link", name="Line check").tap()
+    labelled(page, "Note").fill("A-1")
+    labelled(page, "Reading").fill("38")
+    queue(page)
+    form.submit(world.manager, {"note": "A-1", "temp": 1})
+    reconnect(network, page)
+
+    page.get_by_role("link", name="Correct it").tap()
+    expect(labelled(page, "Note")).to_have_accessible_description(
+        "Another submission already has this answer."
+    )
+    labelled(page, "Note").fill("A-2")
+    button(page, "Submit").tap()
+    expect(page.get_by_text("Submitted. Thank you!")).to_be_visible()
+    expect(page.locator("#outbox")).to_be_hidden()
+    assert [one["values"] for one in form.submissions(world.crew)] == [{"note": "A-2", "temp": 38}]
+
+
+def test_a_draft_begun_online_is_finished_offline_on_its_own_version(world, device, network):
+    form = world.form(NOTE, TEMP)
+    page = device(world.crew, form.fill)
+    labelled(page, "Note").fill("Begun")
+    expect(page.get_by_text("Draft saved")).to_be_visible()
+    expect(page.locator("html")).to_have_attribute("data-offline", "ready")
+    builder = Builder(world.manager, form)
+    builder.post("fields/note/delete")
+    builder.post("publish")
+    page.goto(network.url)
+    cut(network, page)
+
+    page.get_by_role("link", name="Line check").tap()
+    expect(labelled(page, "Note")).to_have_value("Begun")
+    labelled(page, "Reading").fill("38")
+    queue(page)
+    reconnect(network, page)
+    expect(page.locator("#outbox")).to_be_hidden()
+    assert world.sql("SELECT status, answers FROM submissions WHERE form_id = %s", form.id) == [
+        ("submitted", {"note": "Begun", "temp": 38})
+    ]
+
+
+def test_a_tablet_locks_offline_and_each_queue_waits_for_its_own_user(world, device, network):
+    form = world.form()
+    for name, pin in (("Beto", "4815"), ("Lia", "7391")):
+        add_crew(world, name, pin)
+    page = device(None, enrollment_path(world))
+    page.clock.install()
+    button(page, "Set up this tablet").tap()
+
+    def unlock(name, pin):
+        page.get_by_role("link", name=name).tap()
+        labelled(page, "PIN").fill(pin)
+        button(page, "Sign in").tap()
+        expect(page.get_by_role("heading", name="Fill in a form")).to_be_visible()
+
+    unlock("Beto", "4815")
+    cut(network, page)
+    page.get_by_role("link", name="Line check").tap()
+    labelled(page, "Note").fill("By Beto")
+    queue(page)
+    expect(waiting(page)).to_have_text("1")
+    page.clock.fast_forward(181_000)
+    expect(page.get_by_text("nobody can sign in until it is back")).to_be_visible()
+    page.goto(network.url + form.fill)
+    expect(page.get_by_role("link", name="Beto")).to_contain_text("Has unsent forms")
+    assert violations(page) == []
+
+    network.restore()
+    expect(page.get_by_text("nobody can sign in until it is back")).to_be_hidden()
+    unlock("Lia", "7391")
+    expect(page.locator("html")).to_have_attribute("data-offline", "ready")
+    expect(page.locator("#outbox")).to_be_hidden()
+    assert form.submissions(world.manager) == []
+
+    page.get_by_role("link", name="Lock").tap()
+    unlock("Beto", "4815")
+    eventually(lambda: form.submissions(world.manager))
+    assert "Beto Note By Beto" in world.manager.pages.read(f"{form.url}/submissions")
+
+
+def test_the_app_can_be_installed(world, device):
+    page = device(world.crew)
+    expect(page.locator("html")).to_have_attribute("data-offline", "ready")
+    problems = page.context.new_cdp_session(page).send("Page.getInstallabilityErrors")["installabilityErrors"]
+    assert {problem["errorId"] for problem in problems} <= {"in-incognito"}

@@ -1,0 +1,67 @@
+from playwright.sync_api import expect
+
+from tests.support.browser import PHONE, button, labelled
+from tests.support.pictures import photo
+from tests.support.world import NOTE, fresh
+
+TRANSFERRED = """() => Object.fromEntries(
+    performance.getEntries().filter((one) => one.transferSize).map((one) => [one.name, one.transferSize]))"""
+
+
+def test_a_public_form_of_thirty_questions_weighs_under_60_kb_and_loads_the_captcha_on_first_touch(
+    world, visit
+):
+    kinds = (
+        "text",
+        "number",
+        "date",
+        "radio",
+        "checkboxes",
+        "select",
+        "textarea",
+        "boolean",
+        "rating",
+        "email",
+    )
+    form = world.form(
+        *(fresh(kind) | {"key": f"q{n}"} for n, kind in enumerate(kinds * 3)), purpose="public_request"
+    )
+    page = visit(None, f"/f/{form.share(world.manager)}", PHONE)
+    page.wait_for_load_state("networkidle")
+    loaded = page.evaluate(TRANSFERRED)
+    assert 10_000 < sum(loaded.values()) <= 60_000
+    assert [
+        url for url in loaded if any(word in url for word in ("captcha", "altcha", "signature", "uploads"))
+    ] == []
+
+    with page.expect_request("**/challenge"):
+        labelled(page, "Short text").first.fill("Catering for 40")
+    page.reload()
+    expect(labelled(page, "Short text").first).to_have_value("Catering for 40")
+    button(page, "Submit").tap()
+    expect(page.get_by_text("Submitted. Thank you!")).to_be_visible()
+    assert form.submissions(world.manager)[0]["values"] == {"q0": "Catering for 40"}
+
+
+def test_with_javascript_off_a_form_still_submits_with_its_hidden_fields_photo_and_typed_signature(
+    world, visit
+):
+    why = NOTE | {"show_when": {"field": "boolean", "op": "equals", "value": False}}
+    form = world.form(
+        fresh("section"),
+        fresh("boolean"),
+        why,
+        fresh("section") | {"key": "end"},
+        fresh("image"),
+        fresh("signature"),
+        layout="steps",
+    )
+    page = visit(world.crew, form.fill, PHONE, java_script_enabled=False)
+    labelled(page, "No").check()
+    labelled(page, "Note").fill("Plain")
+    labelled(page, "Photo").set_input_files({"name": "a.jpg", "mimeType": "image/jpeg", "buffer": photo()})
+    labelled(page, "Or type your name").fill("Carmen")
+    button(page, "Submit").click()
+    expect(page.get_by_text("Submitted. Thank you!")).to_be_visible()
+    values = form.submissions(world.crew)[0]["values"]
+    assert (values["note"], len(values["image"]), values["signature"]) == ("Plain", 1, {"name": "Carmen"})

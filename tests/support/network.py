@@ -1,0 +1,57 @@
+"""A network between the browser and the server that a test can cut."""
+
+import contextlib
+import select
+import socket
+import socketserver
+import threading
+from urllib.parse import urlsplit
+
+
+class _Connection(socketserver.BaseRequestHandler):
+    def handle(self):
+        network, doomed = self.server, False
+        with contextlib.suppress(OSError), socket.create_connection(network.target) as upstream:
+            while network.is_up:
+                for source in select.select([self.request, upstream], [], [], 0.02)[0]:
+                    data = source.recv(1 << 16)
+                    if source is upstream and doomed:
+                        network.replies_lost += 1
+                        return
+                    if not data or not network.is_up:
+                        return
+                    if source is self.request and network.marker and network.marker in data:
+                        doomed, network.marker = True, None
+                    (upstream if source is self.request else self.request).sendall(data)
+
+
+class Network(socketserver.ThreadingTCPServer):
+    daemon_threads = True
+    request_queue_size = 64
+
+    def __init__(self, url):
+        super().__init__(("127.0.0.1", 0), _Connection)
+        self.target, self.url = (
+            ("127.0.0.1", urlsplit(url).port),
+            f"http://127.0.0.1:{self.server_address[1]}",
+        )
+        self.is_up, self.marker, self.replies_lost = True, None, 0
+
+    def __enter__(self):
+        threading.Thread(target=self.serve_forever, args=[0.05]).start()
+        return self
+
+    def __exit__(self, *_):
+        self.cut()
+        self.shutdown()
+        self.server_close()
+
+    def cut(self):
+        self.is_up = False
+
+    def restore(self):
+        self.is_up = True
+
+    def lose_next_reply_to(self, marker):
+        """The next request with these bytes in it arrives, and its reply does not."""
+        self.marker = marker
