@@ -3,14 +3,13 @@
 import functools
 import gzip
 import hashlib
-import posixpath
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from flask import Blueprint, Response, request
 
-from tenant_app.core import bundled
+from tenant_app.core import bundled, bundling
 from tenant_app.core.access import public
 from tenant_app.core.links import path_for
 from tenant_app.core.refusals import found
@@ -19,7 +18,6 @@ blueprint = Blueprint("assets", __name__)
 
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _IMPORT = re.compile(r'@import "([\w./-]+)";')
-_FROM = re.compile(r'^import .*?"([\w./-]+)";', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -39,12 +37,16 @@ def _read(file: Path) -> str:
 
 
 @functools.cache
+def _sources() -> dict[str, str]:
+    files = (file for file in sorted(bundled.STATIC.rglob("*")) if file.suffix in _TYPES)
+    return {file.relative_to(bundled.STATIC).as_posix(): _read(file) for file in files}
+
+
+@functools.cache
 def _assets() -> dict[str, Asset]:
-    return {
-        file.relative_to(bundled.STATIC).as_posix(): Asset(_read(file).encode(), _TYPES[file.suffix])
-        for file in sorted(bundled.STATIC.rglob("*"))
-        if file.suffix in _TYPES
-    }
+    # On a slow network, a dozen requests delay a form more than their bytes do.
+    texts = _sources() | {"js/filling/bundle.js": bundling.bundle("js/filling/index.js", _sources())}
+    return {name: Asset(text.encode(), _TYPES[Path(name).suffix]) for name, text in texts.items()}
 
 
 @functools.cache
@@ -64,10 +66,7 @@ def asset_url(name: str) -> str:
 @functools.cache
 def imports_of(name: str) -> list[str]:
     """All that a module imports, so that a page can ask for them at once and not one after another."""
-    direct = [
-        posixpath.normpath(f"{name}/../{path}") for path in _FROM.findall(_assets()[name].content.decode())
-    ]
-    return sorted({*direct, *(indirect for one in direct for indirect in imports_of(one))})
+    return bundling.needed_by(name, _sources())
 
 
 def urls_for_filling() -> list[str]:

@@ -15,6 +15,7 @@ from tenant_app.directory import people
 from tenant_app.embedded.errors import CannotStart
 from tenant_app.forms import drafts, publishing, versions
 from tenant_app.forms.models import Form
+from tenant_app.public import links
 from tenant_app.submissions import writing
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access, enter
@@ -49,6 +50,7 @@ def _seed_first_tenant() -> None:
     log, opening = _publish(managing, "walk-in-log"), _publish(managing, "opening")
 
     _publish(managing, "delivery")
+    links.share(_publish(managing, "catering"))
 
     working = enter(crew, downtown.id)
     for index, reading in enumerate(_READINGS):

@@ -49,6 +49,7 @@ def reconnect(network, page):
 def queue(page):
     button(page, "Submit").tap()
     page.get_by_role("link", name="Back to the forms").tap()
+    expect(page.locator("#outbox")).to_be_visible()
 
 
 def waiting(page):
@@ -74,6 +75,7 @@ def test_two_forms_with_a_photo_and_signatures_are_filled_offline_and_stored_onc
     page = device(world.crew, color_scheme="dark")
     cut(network, page)
 
+    inks = []
     for count, title in enumerate(("Cooler", "Freezer"), 1):
         page.goto(network.url)
         page.get_by_role("link", name=title).tap()
@@ -93,6 +95,7 @@ def test_two_forms_with_a_photo_and_signatures_are_filled_offline_and_stored_onc
         expect(page.get_by_text("shelf.jpg")).to_be_visible()
         expect(page.get_by_text("Kept on this device", exact=True)).to_be_visible()
         ink = [path.get_attribute("d") for path in page.locator(".ink path").all()]
+        inks.append(ink)
         page.set_viewport_size(PHONE["viewport"])
 
         page.reload()
@@ -113,7 +116,7 @@ def test_two_forms_with_a_photo_and_signatures_are_filled_offline_and_stored_onc
     reconnect(network, page)
     expect(page.locator("#outbox")).to_be_hidden()
 
-    for form in forms:
+    for form, ink in zip(forms, inks, strict=True):
         [stored] = form.submissions(world.manager)
         values, url = stored["values"], f"{world.downtown.api}/submissions/{stored['id']}"
         assert (values["temp"], values["over"], [values[key]["ink"] for key in ("signature", "witness")]) == (

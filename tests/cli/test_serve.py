@@ -43,7 +43,7 @@ def demo_pdf(url, token):
     api.headers["Authorization"] = f"Bearer {token}"
     [downtown] = api.get(f"{url}/api/v1/workspaces").json()["data"]
     base = f"{url}/api/v1/workspaces/{downtown['id']}"
-    form = api.get(f"{base}/forms").json()["data"][0]
+    [form] = [one for one in api.get(f"{base}/forms").json()["data"] if one["slug"] == "cooler-temperatures"]
     submission = api.get(f"{base}/forms/{form['id']}/submissions").json()["data"][0]
     response = api.get(f"{base}/submissions/{submission['id']}/pdf")
     while response.status_code == 202:

@@ -1,7 +1,7 @@
 // The page on which a form is filled.
+import { newKey } from "../offline/store.js";
 import { Draft } from "./draft.js";
 import { Sheet } from "./sheet.js";
-import { asVisitor, visitorId } from "./visitor.js";
 
 const byId = (id) => document.getElementById(id);
 const form = byId("sheet");
@@ -12,6 +12,14 @@ function setClocks() {
   const now = new Date().toLocaleString("sv", { timeZone: form.dataset.zone }).slice(0, 16).replace(" ", "T");
   for (const input of form.querySelectorAll("[data-now]")) {
     input.value = { date: now.slice(0, 10), time: now.slice(11) }[input.type] ?? now;
+  }
+}
+
+function visitorId() {
+  try {
+    return (sessionStorage.visitor ??= `visitor:${newKey()}`);
+  } catch {
+    return `visitor:${newKey()}`;
   }
 }
 
@@ -31,8 +39,8 @@ const sheet = new Sheet(form, (field) => {
   sender.then(({ edited }) => edited());
 });
 const draft = new Draft(form, sheet, author ?? visitorId());
-const role = author ? import("./member.js").then(({ asMember }) => asMember) : Promise.resolve(asVisitor);
-const sender = role.then((as) => as(form, draft, { refused: showRefusal }));
+// Not needed until the first answer, so it does not hold up the form.
+const sender = import(author ? "./member.js" : "./visitor.js").then(({ start }) => start(form, draft, { refused: showRefusal }));
 
 form.addEventListener("submit", async (event) => {
   event.preventDefault();

@@ -8,7 +8,7 @@ import { renewIfEnded } from "../session.js";
 const PAUSE = 600;
 const RETRY = 5000;
 
-export function asMember(form, draft, page) {
+export function start(form, draft, page) {
   let [edits, timer, inFlight] = [0, null, Promise.resolve()];
 
   function saveIn(delay) {

@@ -4,19 +4,10 @@ import { upload } from "../offline/upload.js";
 
 const DAY = 86_400_000;
 
-export function visitorId() {
-  try {
-    return (sessionStorage.visitor ??= `visitor:${store.newKey()}`);
-  } catch {
-    return `visitor:${store.newKey()}`;
-  }
-}
-
-export function asVisitor(form, draft, page) {
+export function start(form, draft, page) {
   const guarded = form.dataset.challenge || form.dataset.turnstile;
   let solution;
   const solved = () => (solution ??= import("./captcha.js").then(({ solve }) => solve(form)).catch(() => ""));
-  if (guarded) form.addEventListener("focusin", solved, { once: true });
 
   // A tab that was closed can never ask for its draft again.
   store.all().then((entries) => {
@@ -26,7 +17,7 @@ export function asVisitor(form, draft, page) {
   });
 
   return {
-    edited() {},
+    edited: () => guarded && solved(),
     async submit(onProgress) {
       const reply = await upload(draft.entry, { captcha: guarded ? await solved() : "" }, onProgress);
       solution = undefined;
