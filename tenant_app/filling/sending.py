@@ -66,7 +66,6 @@ def _with_uploads(submission: Submission, sheet: Sheet) -> dict[str, list[str]]:
 
 
 def _device_time() -> dt.datetime | None:
-    """A clock that makes no sense is no reason to refuse the answers."""
     with suppress(ValueError):
         return dt.datetime.fromisoformat(request.form.get("device_time", ""))
     return None

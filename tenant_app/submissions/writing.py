@@ -25,6 +25,7 @@ from tenant_app.submissions.models import Status, Submission
 from tenant_app.tenants.access import Access, Filler
 
 MAX_KEY_LENGTH = 200
+REPLAY_WINDOW = dt.timedelta(hours=1)
 
 Values = Mapping[str, Any]
 
@@ -121,11 +122,18 @@ def submit(
 ) -> None:
     """Merge `values` and finish. Sending the same answers again changes nothing, and is no error."""
     hold_policy(submission.form)
+    # A clock that makes no sense is no reason to refuse the answers.
+    device_time = (
+        device_time if device_time and device_time.tzinfo and 2000 <= device_time.year < 3000 else None
+    )
     questionnaire = submission.questionnaire
     excused = rights.of(access, submission).unwritable
     final = questionnaire.finish(_merged(access, submission, values, languages), excused)
     if not submission.is_draft:
-        if final.answers != submission.answers or final.errors.keys() & values.keys():
+        first = submission.device_time
+        # An old draft on another device can be filled in alike on a later day. That is no replay.
+        is_later = first and device_time and device_time - first > REPLAY_WINDOW
+        if is_later or final.answers != submission.answers or final.errors.keys() & values.keys():
             raise AlreadySubmitted
         return
     refuse(final.errors)
@@ -134,8 +142,7 @@ def submit(
     submission.erased_keys, submission.anonymized_at = [], None
     submission.status = Status.SUBMITTED
     submission.submitted_at = submission.updated_at = now()
-    if device_time and device_time.tzinfo and 2000 <= device_time.year < 3000:
-        submission.device_time = device_time
+    submission.device_time = device_time
     _set_subject(access, submission)
     if not submission.tested_as:
         submission.form.first_submitted_at = submission.form.first_submitted_at or now()
@@ -148,6 +155,8 @@ def submit(
 def discard(submission: Submission) -> None:
     if not submission.is_draft:
         raise AlreadySubmitted
+    if signatures.of(submission):
+        raise Conflict(Message("This was submitted before, so it cannot be discarded."))
     attachments.delete_for([submission.id])
     db.session.delete(submission)
 

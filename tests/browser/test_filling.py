@@ -147,3 +147,18 @@ def test_rows_totals_and_a_ranking_are_filled_in_steps_and_survive_a_reload(worl
     rows = [{"item": "A", "quantity": 0.1}, {"item": "C", "quantity": 0.2}]
     chosen = {"ranking": ["option_2"], "rating": 4, "multiselect": ["option_1"], "consent": True}
     assert submitted(world, form) == [{"table": rows, "calculated": 0.33, **chosen}]
+
+
+def test_spanish_stays_spanish_through_steps_and_an_unreadable_number_is_refused_not_blanked(world, visit):
+    form = world.form(
+        fresh("section"), TEMP | {"max": 99}, fresh("section") | {"key": "end"}, NOTE, layout="steps"
+    )
+    page = visit(world.crew, form.fill, PHONE, locale="es-MX")
+    for typed, error in (("4..5", "Escribe un número."), ("100", "Escribe 99 °F o menos.")):
+        labelled(page, "Freezer").fill(typed)
+        button(page, "Siguiente").tap()
+        if typed == "100":
+            button(page, "Enviar").tap()
+        expect(page.get_by_text(error)).to_be_visible()
+        expect(page.get_by_text("Paso 1 de 2")).to_be_visible()
+        expect(labelled(page, "Freezer")).to_have_value(typed)

@@ -1,5 +1,7 @@
 """With the service worker on. The network is cut by a proxy, so that it is gone for the worker too."""
 
+from urllib.parse import urlsplit
+
 import pytest
 from playwright.sync_api import expect
 
@@ -218,3 +220,19 @@ def test_the_app_can_be_installed(world, device):
     expect(page.locator("html")).to_have_attribute("data-offline", "ready")
     problems = page.context.new_cdp_session(page).send("Page.getInstallabilityErrors")["installabilityErrors"]
     assert {problem["errorId"] for problem in problems} <= {"in-incognito"}
+
+
+def test_the_next_person_to_sign_in_gets_none_of_the_last_ones_pages_or_queue(world, device, network):
+    form = world.form()
+    page = device(world.crew)
+    cut(network, page)
+    page.get_by_role("link", name="Line check").tap()
+    queue(page)
+    page.goto("about:blank")
+    page.context.clear_cookies()
+    network.restore()
+    page.goto(network.url + urlsplit(world.viewer.link()).path)
+    button(page, "Sign in").tap()
+    expect(page.get_by_role("heading", name="Forms")).to_be_visible()
+    assert page.evaluate("caches.has('pages')") is False
+    assert form.submissions(world.manager) == []

@@ -218,3 +218,12 @@ def test_a_date_and_a_time_stay_as_typed_in_every_zone_and_across_a_change_of_th
         pdf = pdf_text(pdf_of(world, world.manager, world.downtown, submission["id"]))
         for shown in (pdf, world.manager.pages.read(f"{form.url}/submissions")):
             assert "Date Mar 8, 2026 Date and time Mar 8, 2026, 2:30 AM" in shown
+
+
+def test_the_same_answers_under_an_old_key_on_a_later_day_are_not_taken_for_a_replay(world, form):
+    data = filled(world.crew.pages, form, count="3")
+    times = ("2026-01-10T09:00Z", "2026-01-10T09:01Z", "2026-01-11T09:00Z", "yesterday")
+    statuses = [
+        world.crew.pages.post(form.fill, data=data | {"device_time": one}).status_code for one in times
+    ]
+    assert statuses == [303, 303, 409, 303]

@@ -113,6 +113,7 @@ def test_reopening_voids_the_signature_visibly_and_asks_for_a_new_one(world, for
     url, pages = sign(world, form), world.crew.pages
     world.manager.pages.send(f"{url}/reopen")
     assert "its signature is void" in pages.read(form.fill)
+    assert pages.send(f"{world.downtown.url}/fill/drafts/{url.rpartition('/')[2]}/discard").status_code == 409
     again = page_values(pages, form.fill, note="Three shirts")
     assert "This is required." in text_of(pages.post(form.fill, data=again))
     pages.post(form.fill, data=again | {"answer.signature.name": "Carmen"})

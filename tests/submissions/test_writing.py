@@ -134,3 +134,14 @@ def test_pages_of_a_list_miss_nothing_when_times_are_equal(world, form, monkeypa
     assert sorted(seen) == sorted(ids)
     assert "Show older" in world.manager.pages.read(f"{form.url}/submissions")
     assert world.manager.api.get(f"{form.api}/submissions?after=nonsense").status_code == 422
+
+
+@pytest.mark.parametrize(
+    ("typed", "language", "expected"),
+    [("3 °C", "en", 37.4), ("-1,234", "en", -1234), ("-1,234", "es", -1.234)],
+)
+def test_the_api_reads_typed_text_as_the_page_does(world, form, draft, typed, language, expected):
+    response = world.crew.api.put(
+        draft, json={"values": {"temp": typed}}, headers={"Accept-Language": language}
+    )
+    assert data_of(response)["values"]["temp"] == expected

@@ -24,8 +24,8 @@ self.addEventListener("fetch", (event) => {
   const { request } = event;
   const { origin, pathname } = new URL(request.url);
   if (origin !== location.origin) return;
-  if (request.mode === "navigate" && ["/sign-out", "/tablet"].includes(pathname)) {
-    // The copies are of one person's pages, and that person is leaving.
+  if (request.mode === "navigate" && /^\/(sign-out$|tablet$|sign-in\/)/.test(pathname)) {
+    // The copies are of one person's pages, and that person is leaving or another is arriving.
     event.respondWith(caches.delete("pages").then(() => navigate(request)));
   } else if (request.mode === "navigate" && request.method === "GET") {
     event.respondWith(navigate(request));
