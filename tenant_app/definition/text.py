@@ -25,7 +25,7 @@ def _validate(text: object) -> str | dict[str, str]:
         raise PydanticCustomError("text_type", "not text")
     if any(len(words) > limits.current().label_length for words in given.values()):
         raise PydanticCustomError("string_too_long", "long", {"max_length": limits.current().label_length})
-    return text if isinstance(text, str) else dict(given)
+    return text if isinstance(text, str) else dict(sorted(given.items()))
 
 
 Text = Annotated[str | dict[str, str], PlainValidator(_validate, json_schema_input_type=str | dict[str, str])]

@@ -34,7 +34,8 @@ def test_crew_with_no_address_tap_their_name_enter_a_pin_and_sign_as_themselves(
     assert "Line check" in tablet.read(unlock(tablet).location)
     receipt = tablet.post(form.fill, data=page_values(tablet, form.fill, **{"signature.name": "B"})).location
     assert "Signed by Beto, by PIN on a shared tablet" in world.manager.pages.read(receipt)
-    assert "4815" not in str(world.sql("SELECT digest FROM pins WHERE tenant_id = %s", world.tenant_id))
+    [(digest,)] = world.sql("SELECT digest FROM pins WHERE tenant_id = %s", world.tenant_id)
+    assert digest.startswith("scrypt:")
 
 
 def test_a_code_enrolls_one_device_for_fifteen_minutes_and_opening_it_uses_nothing(app, world):

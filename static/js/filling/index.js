@@ -28,7 +28,8 @@ function showRefusal(reply) {
   const errors = Object.entries(reply?.errors ?? {}).map(([path, [message]]) => [path.replace("values.", ""), message]);
   byId("sent-before").hidden = !sentBefore;
   byId("problem").hidden = sheet.showErrors(new Map(errors)) || sentBefore;
-  byId("problem").lastChild.textContent = errors[0]?.[1] ?? reply?.message ?? document.body.dataset.unreachable;
+  const message = errors[0]?.[1] ?? reply?.message ?? document.body.dataset.unreachable;
+  byId("problem").lastChild.textContent = byId("problem").hidden ? "" : message;
   return sentBefore ? draft.rekey() : draft.keep();
 }
 
