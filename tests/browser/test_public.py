@@ -1,5 +1,8 @@
+import re
+
 from playwright.sync_api import expect
 
+from tests.support import services, turnstile
 from tests.support.browser import PHONE, button, labelled
 from tests.support.pictures import photo
 from tests.support.world import NOTE, fresh
@@ -65,3 +68,38 @@ def test_with_javascript_off_a_form_still_submits_with_its_hidden_fields_photo_a
     expect(page.get_by_text("Submitted. Thank you!")).to_be_visible()
     values = form.submissions(world.crew)[0]["values"]
     assert (values["note"], len(values["image"]), values["signature"]) == ("Plain", 1, {"name": "Carmen"})
+
+
+def test_a_photo_from_the_camera_button_is_sent_with_progress_shown(world, visit):
+    form = world.form(fresh("image"))
+    page = visit(None, f"/f/{form.share(world.manager)}", PHONE)
+    page.wait_for_load_state("networkidle")
+    camera = labelled(page, "Camera")
+    expect(camera).to_have_attribute("capture", "environment")
+    camera.set_input_files(
+        {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": photo((400, 400), noisy=True)}
+    )
+    device = page.context.new_cdp_session(page)
+    slow = {"offline": False, "latency": 0, "downloadThroughput": -1, "uploadThroughput": 15_000}
+    device.send("Network.enable")
+    device.send("Network.emulateNetworkConditions", slow)
+    button(page, "Submit").tap()
+    expect(labelled(page, "Sending…")).to_have_attribute("value", re.compile(r"0\.\d+"))
+    expect(page.get_by_text("Submitted. Thank you!")).to_be_visible()
+    assert len(form.submissions(world.manager)[0]["values"]["image"]) == 1
+
+
+def test_turnstiles_widget_loads_at_the_first_answer_and_its_token_is_sent(world, visit, served, tmp_path):
+    form = world.form()
+    token = form.share(world.manager)
+    world.sql("UPDATE openings SET captcha = 'turnstile' WHERE form_id = %s", form.id)
+    with turnstile.running() as url:
+        keys = {"URL": url, "SITE_KEY": turnstile.SITE_KEY, "SECRET_KEY": turnstile.SECRET}
+        settings = {f"SIDEWORK_TURNSTILE__{name}": value for name, value in keys.items()}
+        with services.web(served[1] | settings | {"SIDEWORK_DATA_DIR": str(tmp_path)}) as address:
+            page = visit(None, f"{address}/f/{token}", PHONE)
+            labelled(page, "Note").fill("Hello")
+            button(page, "Human").tap()
+            button(page, "Submit").tap()
+            expect(page.get_by_text("Submitted. Thank you!")).to_be_visible()
+    assert form.submissions(world.manager)[0]["values"] == {"note": "Hello"}

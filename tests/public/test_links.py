@@ -1,15 +1,11 @@
 import io
-import json
-import threading
 import uuid
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from urllib.parse import parse_qs
 
 import altcha
 import pytest
 
 from tenant_app.core.settings import Turnstile
-from tests.support import services
+from tests.support import services, turnstile
 from tests.support.clients import Pages, data_of, html_of, page_values, text_of
 from tests.support.pictures import photo
 from tests.support.world import NOTE, World, at_once, definition, fresh
@@ -143,27 +139,10 @@ def test_a_guest_request_asks_for_a_proof_of_work_which_is_good_once(app, world)
 
 
 def test_turnstile_is_asked_if_it_is_chosen(world, form, guest, configure):
-    class StandIn(BaseHTTPRequestHandler):
-        def do_POST(self):
-            asked = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
-            self.send_response(200)
-            self.end_headers()
-            self.wfile.write(
-                json.dumps({"success": (asked["secret"], asked["response"]) == (["s"], ["human"])}).encode()
-            )
-
-    with HTTPServer(("127.0.0.1", 0), StandIn) as server:
-        threading.Thread(target=server.serve_forever).start()
-        try:
-            configure(
-                turnstile=Turnstile(
-                    site_key="k", secret_key="s", url=f"http://127.0.0.1:{server.server_port}"
-                )
-            )
-            set_terms(world, form, captcha="turnstile")
-            assert [guest.create(captcha=token).status_code for token in ("robot", "human")] == [422, 201]
-        finally:
-            server.shutdown()
+    with turnstile.running() as url:
+        configure(turnstile=Turnstile(site_key=turnstile.SITE_KEY, secret_key=turnstile.SECRET, url=url))
+        set_terms(world, form, captcha="turnstile")
+        assert [guest.create(captcha=token).status_code for token in ("robot", turnstile.TOKEN)] == [422, 201]
 
 
 def test_a_guest_is_never_shown_restricted_answers_their_address_or_the_list_of_people(app, world):

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 import uuid
+from contextlib import contextmanager
 from pathlib import Path
 from unittest import mock
 
@@ -152,3 +153,17 @@ class Serve:
             return re.search(pattern, self.log.read_text())
 
         return eventually(search)[1]
+
+
+@contextmanager
+def web(environment):
+    """`sidework web` alone, as in a cluster. Yields its URL."""
+    port = free_port()
+    with subprocess.Popen(
+        [BIN / "sidework", "web", "--port", str(port)], env=os.environ | environment
+    ) as process:
+        try:
+            eventually(lambda: answers(f"http://127.0.0.1:{port}/readyz"))
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()

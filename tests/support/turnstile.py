@@ -1,0 +1,44 @@
+"""A stand-in for Cloudflare's Turnstile, on this machine. Its widget is a button."""
+
+import json
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs
+
+SITE_KEY, SECRET, TOKEN = "site", "secret", "human"
+
+_WIDGET = f"""window.turnstile = {{ render(holder, {{ sitekey, callback }}) {{
+    const onclick = () => callback(sitekey === "{SITE_KEY}" ? "{TOKEN}" : "robot");
+    const look = {{ type: "button", textContent: "Human", onclick }};
+    holder.append(Object.assign(document.createElement("button"), look));
+}} }};"""
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self._reply("text/javascript", _WIDGET)
+
+    def do_POST(self):
+        asked = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
+        self._reply(
+            "application/json",
+            json.dumps({"success": (asked["secret"], asked["response"]) == ([SECRET], [TOKEN])}),
+        )
+
+    def _reply(self, media_type, text):
+        self.send_response_only(200)
+        self.send_header("Content-Type", media_type)
+        self.end_headers()
+        self.wfile.write(text.encode())
+
+
+@contextmanager
+def running():
+    """Yields its URL."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
