@@ -48,12 +48,26 @@ BLUEPRINTS = (
     "forms.views",
     "submissions.api",
     "submissions.views",
+    "review.api",
+    "review.views",
+    "inbox.api",
+    "inbox.views",
+    "summary.api",
+    "summary.views",
+    "exports.api",
+    "exports.views",
+    "notices.api",
+    "notices.views",
+    "webhooks.api",
+    "webhooks.views",
     "builder.views",
+    "builder.alert_views",
     "builder.field_views",
     "builder.version_views",
     "builder.preview_views",
     "builder.translation_views",
     "filling.views",
+    "filling.turn_views",
     "filling.offline_views",
     "public.api",
     "public.views",
@@ -61,7 +75,19 @@ BLUEPRINTS = (
     "tablets.views",
     "tablets.device_views",
 )
-LISTENERS = ("accounts", "tenants", "directory", "forms", "submissions", "public", "privacy")
+LISTENERS = (
+    "accounts",
+    "tenants",
+    "directory",
+    "forms",
+    "submissions",
+    "summary",
+    "exports",
+    "notices",
+    "webhooks",
+    "public",
+    "privacy",
+)
 
 
 def build(settings: Settings) -> Flask:

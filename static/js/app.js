@@ -3,7 +3,11 @@ import { expireToasts } from "./toasts.js";
 
 expireToasts();
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", (event) => {
+  const { target } = event;
+  const question = target.closest("[data-asks]")?.dataset.asks;
+  if (question && !confirm(question)) return event.preventDefault();
+  if (target.dataset.ticks) for (const box of target.form.querySelectorAll(`[name="${target.dataset.ticks}"]`)) box.checked = target.checked;
   const opener = target.closest("[data-opens]");
   if (opener) document.getElementById(opener.dataset.opens).showModal();
   if (target.closest("[data-print]")) print();

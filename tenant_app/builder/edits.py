@@ -12,6 +12,7 @@ from tenant_app.definition.controls import controls_of
 from tenant_app.definition.faults import Faulty
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
 from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.fields.layout import Section
 from tenant_app.definition.logic import formula_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
@@ -54,6 +55,8 @@ def copies(definition: Definition, fields: list[Field]) -> list[Field]:
             field.show_when, lambda rule: rule.model_copy(update={"field": keys.get(rule.field, rule.field)})
         )
         field = field.model_copy(update={"key": keys[field.key], "show_when": condition})
+        if isinstance(field, Section) and field.after in keys:
+            field = field.model_copy(update={"after": keys[field.after]})
         return _each_name(field, lambda key, dot, column: keys.get(key, key) + dot + column)
 
     return [copy(field) for field in fields]
@@ -105,7 +108,8 @@ def retyped(field: Field, type_name: str) -> Field:
 def with_purpose_defaults(before: Definition, after: Definition) -> Definition:
     """A new purpose brings its own defaults, in place of any that were still the old one's."""
     old, new = (PURPOSES[one.purpose].defaults for one in (before, after))
-    untouched = {name: new[name] for name in new if getattr(after, name) == old[name]}
+    present = after.model_dump(mode="json", include=set(new), exclude_none=True)
+    untouched = {name: new[name] for name in new if present.get(name) == old[name]}
     return schema.parse(after.to_json() | untouched) if before.purpose != after.purpose else after
 
 
@@ -120,6 +124,8 @@ def remove(definition: Definition, key: str, languages: Languages) -> Definition
     def unhooked(field: Field) -> Field:
         condition = _each_rule(field.show_when, lambda rule: None if rule.field == key else rule)
         field = field.model_copy(update={"show_when": condition})
+        if isinstance(field, Section) and field.after == key:
+            field = field.model_copy(update={"after": None})
         return _each_name(
             field, lambda *name: labels.get("".join(name), "[]") if name[0] == key else "".join(name)
         )
@@ -132,6 +138,7 @@ def dependents(definition: Definition, key: str) -> list[Field]:
         field
         for field in definition.fields
         if key in (*formula_inputs(field), *(rule.field for rule in conditions.rules(field.show_when)))
+        or (isinstance(field, Section) and field.after == key)
     ]
 
 

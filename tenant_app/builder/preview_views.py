@@ -62,7 +62,8 @@ def _page(form: Form, definition: Definition, sheet: Sheet | None) -> str:
         look=look,
         languages_offered=[(tag, language.name_of(tag)) for tag in _languages(definition)],
         roles=[(role.value, role.label) for role in Role],
-        may_fill=look["role"] in FILL.roles,
+        role_fills=look["role"] in FILL.roles
+        and (not definition.fill or definition.fill.includes({look["role"]})),
         drawn=drawn,
         faults=list(checks.unfinished(definition)),
         trials=trials.of_form(form),

@@ -151,6 +151,7 @@ READERS: dict[str, Reader] = {
     "plain": lambda posted, name, _: tidy(posted.text(name)),
     "verbatim": lambda posted, name, _: posted.text(name),
     "choice": lambda posted, name, _: posted.text(name),
+    "section": lambda posted, name, _: posted.text(name) or None,
     "switch": lambda posted, name, _: name in posted.values,
     "ticks": lambda posted, name, _: posted.values.getlist(name),
     "number": _number,

@@ -76,8 +76,9 @@ def _parts(config: Settings, listener: socket.socket) -> list[Child]:
             f"sidework {name}", [*program, name, *arguments, f"--data-dir={config.data_dir}"], **options
         )
 
-    # Workers take the queues in different orders, so that neither mail nor PDFs can starve the other.
-    orders = (jobs.QUEUES[::-1] if index % 2 else jobs.QUEUES for index in range(config.job_workers))
+    # No one kind of job can occupy every worker: a slow webhook or a long export leaves the others free.
+    shares = [("default", "pdf", "webhooks"), ("pdf", "default", "exports")]
+    orders = [shares[index % 2] for index in range(config.job_workers)] if config.job_workers > 1 else [()]
     return [
         part("web", f"--socket-fd={listener.fileno()}", options={"pass_fds": [listener.fileno()]}),
         part("scheduler"),

@@ -1,7 +1,9 @@
 """The shape of the JSON API, and its OpenAPI document."""
 
+import uuid
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
+from urllib.parse import urlencode
 
 import pydantic
 from flask import Blueprint, Response, current_app, jsonify, request
@@ -11,11 +13,14 @@ from spectree.models import SecureType, SecuritySchemeData
 
 from tenant_app.core.access import API_PREFIX, View, is_api_request, public
 from tenant_app.core.refusals import Invalid, Refusal, TooLarge
+from tenant_app.core.settings import settings
 from tenant_app.definition import limits, strict_json
 from tenant_app.definition.faults import Fault, Unreadable, explain, path_of
 from tenant_app.definition.messages import Message
 
 T = TypeVar("T")
+Id = Annotated[uuid.UUID, pydantic.Strict(False)]
+"""In a body, where it comes as text."""
 
 blueprint = Blueprint("api", __name__, url_prefix=API_PREFIX)
 
@@ -26,6 +31,16 @@ class Body(pydantic.BaseModel, extra="forbid", strict=True):
 
 class Query(pydantic.BaseModel, extra="forbid"):
     """A query string. An unknown parameter is refused, since ignoring a filter would mislead."""
+
+
+class After(Query):
+    after: str | None = None
+
+
+def further(cursor: str | None) -> str | None:
+    """The address of the page that follows this request's."""
+    kept = [pair for pair in request.args.items(multi=True) if pair[0] != "after"]
+    return cursor and f"{settings().address}{request.path}?{urlencode([*kept, ('after', cursor)])}"
 
 
 class Data(pydantic.BaseModel, Generic[T]):

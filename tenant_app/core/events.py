@@ -13,7 +13,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from tenant_app.core.database import Base, db, now
 from tenant_app.core.scope import Tenanted
 
-QueueName = Literal["default", "pdf"]
+QueueName = Literal["default", "pdf", "webhooks", "exports"]
 Handler = TypeVar("Handler", bound=Callable[..., None])
 
 
@@ -36,6 +36,7 @@ class Listener:
     event: "Event"
     handle: Callable[..., None]
     queue: QueueName
+    only_if: Callable[..., bool] | None
 
 
 LISTENERS: dict[str, Listener] = {}
@@ -45,26 +46,29 @@ LISTENERS: dict[str, Listener] = {}
 class Event:
     name: str
 
-    def listener(self, queue: QueueName = "default") -> Callable[[Handler], Handler]:
+    def listener(
+        self, queue: QueueName = "default", only_if: Callable[..., bool] | None = None
+    ) -> Callable[[Handler], Handler]:
         """Have a worker call the function with the event's ids, in the event's tenant.
 
         It may be called more than once for one event. Waiting deliveries name it, so it keeps its name.
+        `only_if` is asked with the same ids as the event is emitted, and saves a job that would do nothing.
         """
 
         def register(handle: Handler) -> Handler:
             name = f"{self.name}:{handle.__name__}"
             if name in LISTENERS:
                 raise RuntimeError(f"Two listeners are named {name}")
-            LISTENERS[name] = Listener(self, pydantic.validate_call(handle), queue)
+            LISTENERS[name] = Listener(self, pydantic.validate_call(handle), queue, only_if)
             return handle
 
         return register
 
     def emit(self, *, delay: dt.timedelta | None = None, **ids: uuid.UUID) -> None:
+        self.emit_at(now() + (delay or dt.timedelta()), **ids)
+
+    def emit_at(self, available_at: dt.datetime, /, **ids: uuid.UUID) -> None:
         payload = {name: str(value) for name, value in ids.items()}
-        available_at = now() + (delay or dt.timedelta())
-        db.session.add_all(
-            Delivery(listener=name, payload=payload, available_at=available_at)
-            for name, listener in LISTENERS.items()
-            if listener.event == self
-        )
+        for name, listener in LISTENERS.items():
+            if listener.event == self and (not listener.only_if or listener.only_if(**ids)):
+                db.session.add(Delivery(listener=name, payload=payload, available_at=available_at))

@@ -2,7 +2,10 @@
 
 import contextlib
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
 
 import sqlalchemy as sa
 from obstore.store import LocalStore, S3Store
@@ -26,6 +29,11 @@ def _bucket(bucket: Bucket) -> S3Store:
     )
 
 
+class Stream(NamedTuple):
+    size: int
+    chunks: Iterator[bytes]
+
+
 @dataclass(frozen=True)
 class TenantFiles:
     """Keys are made by the application, such as `renders/<id>.pdf`, and never from a user's file name."""
@@ -42,6 +50,17 @@ class TenantFiles:
             return bytes(self.store.get(self.prefix + key).bytes())
         except FileNotFoundError:
             return None
+
+    def upload(self, key: str, path: Path) -> None:
+        """At once and in parts, for a file too large to hold in memory."""
+        self.store.put(self.prefix + key, path, max_concurrency=2)
+
+    def stream(self, key: str) -> Stream | None:
+        try:
+            found = self.store.get(self.prefix + key)
+        except FileNotFoundError:
+            return None
+        return Stream(found.meta["size"], map(bytes, found.stream(min_chunk_size=1 << 20)))
 
     def delete(self, key: str) -> None:
         _pending(db.session()).pop(self.prefix + key, None)

@@ -24,6 +24,7 @@ BATCH = 200
 LEASE = dt.timedelta(seconds=60)
 """A delivery that no worker has taken up by then is handed over again: Redis may have lost it."""
 TIMEOUT_SECONDS = 300
+EXPORT_TIMEOUT_SECONDS = 3600
 MAX_FAILURES = 30
 
 
@@ -54,15 +55,16 @@ def relay() -> int:
         leased = sorted(db.session.execute(lease))
     jobs: dict[str, list[EnqueueData]] = defaultdict(list)
     for delivery_id, tenant_id, name in leased:
+        queue_name = LISTENERS[name].queue if name in LISTENERS else "default"
         job = Queue.prepare_data(
             deliver,
             (delivery_id, str(tenant_id)),
             description=name,
-            timeout=TIMEOUT_SECONDS,
+            timeout=EXPORT_TIMEOUT_SECONDS if queue_name == "exports" else TIMEOUT_SECONDS,
             result_ttl=0,
             failure_ttl=86_400,
         )
-        jobs[LISTENERS[name].queue if name in LISTENERS else "default"].append(job)
+        jobs[queue_name].append(job)
     for name, batch in jobs.items():
         queue(name).enqueue_many(batch)
     db.session.commit()

@@ -64,12 +64,12 @@ def fall_back_to(language: str | None) -> None:
 @contextmanager
 def speaking(language: str) -> Iterator[None]:
     """For a block, act as if this were the only language that the reader has asked for."""
-    g.forced_language = language
+    outer, g.forced_language = g.get("forced_language"), language
     try:
         with force_locale(locale_of(_asked_for())):
             yield
     finally:
-        del g.forced_language
+        g.forced_language = outer
 
 
 @functools.cache

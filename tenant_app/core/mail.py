@@ -1,11 +1,16 @@
 """Sends mail. Only listeners call this, so a slow or absent server never holds up a page."""
 
+import logging
 import smtplib
 import ssl
 import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass
+from email.headerregistry import Address
 from email.message import EmailMessage
 from email.policy import SMTP, SMTPUTF8
-from email.utils import format_datetime, make_msgid
+from email.utils import format_datetime, make_msgid, parseaddr
+from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from flask import render_template
@@ -14,27 +19,84 @@ from tenant_app.core.database import now
 from tenant_app.core.settings import settings
 from tenant_app.definition.text import tidy
 
+log = logging.getLogger(__name__)
+
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 
 
-def send(to: str, subject: str, paragraphs: list[str], button: str, url: str) -> None:
-    """A short mail that leads to one page, as plain text and as HTML."""
-    message = EmailMessage(SMTP if to.isascii() else SMTPUTF8)
-    message["From"] = settings().mail_from
-    message["To"] = to
-    message["Subject"] = tidy(subject)
-    message["Date"] = format_datetime(now())
-    message["Message-ID"] = make_msgid(domain=urlsplit(settings().address).hostname)
-    text = "\n\n".join([*paragraphs, f"{button}:\n{url}"])
+@dataclass(frozen=True)
+class Letterhead:
+    """A tenant's look. The sending address stays the operator's, whose domain vouches for it."""
+
+    organization: str
+    sender_name: str
+    reply_to: str
+    color: str
+    logo: bytes | None
+
+
+class Item(NamedTuple):
+    """An answer under its question, or a line that leads somewhere."""
+
+    label: str
+    text: str
+    url: str = ""
+    failed: bool = False
+
+
+def send(
+    to: str,
+    subject: str,
+    paragraphs: list[str],
+    button: str,
+    url: str,
+    *,
+    items: Sequence[Item] = (),
+    letterhead: Letterhead | None = None,
+) -> None:
+    """A short mail that leads to one page, or with no `url` to none, as plain text and as HTML."""
+    message = _envelope(to, subject, letterhead)
+    listed = ("\n".join(filter(None, item[:3])) for item in items)
+    text = "\n\n".join([*paragraphs, *listed, *([f"{button}:\n{url}"] if url else [])])
     # Quoted-printable would break the link across lines for whoever reads the mail as a file.
     message.set_content(text, cte=None if settings().smtp_url else "8bit")
-    page = render_template("core/mail.html", paragraphs=paragraphs, button=button, url=url)
-    message.add_alternative(page, subtype="html", cte="base64")
+    parts = {
+        "subject": subject,
+        "paragraphs": paragraphs,
+        "items": items,
+        "button": button,
+        "url": url,
+        "letterhead": letterhead,
+    }
+    message.add_alternative(render_template("core/mail.html", **parts), subtype="html", cte="base64")
+    if letterhead and letterhead.logo and (page := message.get_body(("html",))):
+        page.add_related(letterhead.logo, "image", "png", cid="<logo@sidework>", disposition="inline")
     if server := settings().smtp_url:
         _send_by_smtp(message, server)
     else:
         name = f"{now():%Y%m%dT%H%M%S.%f}-{uuid.uuid4().hex[:6]}.eml"
         (settings().folder("mail") / name).write_bytes(message.as_bytes())
+
+
+def _envelope(to: str, subject: str, letterhead: Letterhead | None) -> EmailMessage:
+    reply_to = letterhead.reply_to if letterhead else ""
+    message = EmailMessage(SMTP if to.isascii() else SMTPUTF8)
+    operator = settings().mail_from
+    name = letterhead and _header_text(letterhead.sender_name)
+    message["From"] = Address(name, addr_spec=parseaddr(operator)[1]) if name else operator
+    message["To"] = to
+    if reply_to:
+        message["Reply-To"] = reply_to
+    message["Subject"] = _header_text(subject)
+    message["Date"] = format_datetime(now())
+    message["Message-ID"] = make_msgid(domain=urlsplit(settings().address).hostname)
+    message["Auto-Submitted"] = "auto-generated"
+    return message
+
+
+def _header_text(text: str) -> str:
+    """One line. The library would decode an encoded word in it, line breaks and all."""
+    return "".join(filter(str.isprintable, tidy(text))).replace("=?", "= ?")
 
 
 def _send_by_smtp(message: EmailMessage, url: str) -> None:
@@ -50,4 +112,9 @@ def _send_by_smtp(message: EmailMessage, url: str) -> None:
             connection.starttls(context=ssl.create_default_context())
         if server.username:
             connection.login(unquote(server.username), unquote(server.password or ""))
-        connection.send_message(message)
+        try:
+            connection.send_message(message)
+        except smtplib.SMTPRecipientsRefused as refusal:
+            if any(code < 500 for code, _ in refusal.recipients.values()):
+                raise
+            log.warning("The mail server refused a recipient for good")

@@ -1,6 +1,8 @@
-"""Long lists, newest first. A cursor, unlike an offset, costs the same on every page and skips no row."""
+"""Long lists. A cursor, unlike an offset, costs the same on every page and skips no row."""
 
+import base64
 import datetime as dt
+import json
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +13,8 @@ from sqlalchemy.orm import InstrumentedAttribute
 
 from tenant_app.core.database import Record, db
 from tenant_app.core.refusals import Invalid
+from tenant_app.definition import strict_json
+from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 
 R = TypeVar("R", bound=Record)
@@ -26,15 +30,62 @@ class Page(Generic[R]):
     """Where the next page starts, if there is one."""
 
 
+@dataclass(frozen=True)
+class Order:
+    """By a text or a number with the empty ones last, then newest first. With no `value`, by time alone."""
+
+    time: InstrumentedAttribute[Any]
+    value: sa.ColumnElement[Any] | None = None
+    descending: bool = True
+
+    @property
+    def terms(self) -> list[Any]:
+        direction, ties = sa.desc if self.descending else sa.asc, (self.time, self.time.class_.id)
+        if self.value is None:
+            return [direction(column) for column in ties]
+        return [direction(self.value).nulls_last(), *(column.desc() for column in ties)]
+
+    def after(self, cursor: str) -> sa.ColumnElement[bool]:
+        place, _, encoded = cursor.partition(".")
+        ties, last = sa.tuple_(self.time, self.time.class_.id), _read(place)
+        if self.value is None:
+            return ties < last if self.descending else ties > last
+        if (value := _read_value(encoded, self.value.type.python_type)) is None:
+            return sa.and_(self.value.is_(None), ties < last)
+        beyond = self.value < value if self.descending else self.value > value
+        return sa.or_(beyond, self.value.is_(None), sa.and_(self.value == value, ties < last))
+
+
 def newest_first(query: sa.Select[R], time: InstrumentedAttribute[Any], after: str | None) -> Page[R]:
-    row_id = time.class_.id
-    if after:
-        query = query.where(sa.tuple_(time, row_id) < _read(after))
-    rows = db.session.scalars(query.order_by(time.desc(), row_id.desc()).limit(PAGE_SIZE + 1)).all()
-    if len(rows) <= PAGE_SIZE:
+    return ordered(query, Order(time), after)
+
+
+def ordered(query: sa.Select[R], order: Order, after: str | None) -> Page[R]:
+    query = (query.where(order.after(after)) if after else query).order_by(*order.terms).limit(PAGE_SIZE + 1)
+    found = db.session.execute(query.add_columns(sa.null() if order.value is None else order.value)).all()
+    rows: list[R] = [row[0] for row in found[:PAGE_SIZE]]
+    if len(found) <= PAGE_SIZE:
         return Page(rows, None)
-    last = rows[PAGE_SIZE - 1]
-    return Page(rows[:PAGE_SIZE], f"{getattr(last, time.key).astimezone(dt.UTC):{_STAMP}}-{last.id.hex}")
+    cursor = f"{getattr(rows[-1], order.time.key).astimezone(dt.UTC):{_STAMP}}-{rows[-1].id.hex}"
+    if order.value is not None:
+        cursor += "." + base64.urlsafe_b64encode(
+            json.dumps(found[PAGE_SIZE - 1][1]).encode()
+        ).decode().rstrip("=")
+    return Page(rows, cursor)
+
+
+def _lost() -> Invalid:
+    return Invalid.at("after", Message("This is not a place in the list."))
+
+
+def _read_value(encoded: str, kind: type) -> Any:
+    try:
+        value = strict_json.loads(base64.urlsafe_b64decode(encoded + "=="))
+    except (ValueError, Unreadable):
+        raise _lost() from None
+    if value is not None and type(value) is not kind:
+        raise _lost()
+    return value
 
 
 def _read(cursor: str) -> tuple[dt.datetime, uuid.UUID]:
@@ -42,4 +93,4 @@ def _read(cursor: str) -> tuple[dt.datetime, uuid.UUID]:
     try:
         return dt.datetime.strptime(stamp, _STAMP).replace(tzinfo=dt.UTC), uuid.UUID(row_id)
     except ValueError:
-        raise Invalid.at("after", Message("This is not a place in the list.")) from None
+        raise _lost() from None

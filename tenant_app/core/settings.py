@@ -1,13 +1,21 @@
 """Everything that an operator can set. `docs/settings.md` describes each."""
 
 import datetime as dt
+from ipaddress import IPv4Network, IPv6Network
 from pathlib import Path
 from typing import Annotated
 from urllib.parse import urlsplit
 
 from flask import current_app
-from pydantic import AfterValidator, BaseModel, Field, NonNegativeInt, PositiveInt
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    Field,
+    NonNegativeInt,
+    PositiveInt,
+    field_validator,
+)
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from tenant_app.definition.limits import Limits
 
@@ -73,6 +81,8 @@ class Settings(BaseSettings):
     bucket: Bucket | None = None
     turnstile: Turnstile | None = None
     tablet_idle_seconds: PositiveInt = 180
+    webhook_networks: Annotated[list[IPv4Network | IPv6Network], NoDecode] = []
+    webhook_domains: Annotated[list[str], NoDecode] = []
 
     web_workers: PositiveInt = 2
     web_threads: PositiveInt = 4
@@ -80,6 +90,11 @@ class Settings(BaseSettings):
     nightly_at: dt.time = dt.time(9)
     pdf_wait_seconds: Annotated[float, Field(ge=0)] = 10
     limits: Limits = Limits()
+
+    @field_validator("webhook_networks", "webhook_domains", mode="before")
+    @classmethod
+    def _listed(cls, given: object) -> object:
+        return given.replace(",", " ").split() if isinstance(given, str) else given
 
     @property
     def address(self) -> str:

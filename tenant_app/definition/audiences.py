@@ -1,4 +1,4 @@
-"""Who may read or write a field."""
+"""Who may read or write a field, or a whole form."""
 
 from collections.abc import Set
 from typing import Literal, Self

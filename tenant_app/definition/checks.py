@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from tenant_app.definition import conditions, logic
+from tenant_app.definition import conditions, logic, stages
 from tenant_app.definition.faults import Fault, Faulty, Unreadable
 from tenant_app.definition.fields import FIELD_TYPES, Field
 from tenant_app.definition.fields.base import Quantity
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.fields.signature import SignatureField
+from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition, fault_in, salvage
@@ -40,6 +42,9 @@ def unfinished(definition: Definition, unread: Collection[str] = ()) -> Iterator
             yield fault_in(field.key, message, "show_when")
     yield from _formula_faults(definition, graph, unread)
     yield from _purpose_faults(definition)
+    yield from stages.faults(definition)
+    if definition.anonymous:
+        yield from _anonymity_faults(definition)
 
 
 def _condition_faults(
@@ -52,7 +57,7 @@ def _condition_faults(
         elif question is None:
             if rule.field not in unread:
                 yield Message("Its condition names a missing question: %(key)s.", key=rule.field[:80])
-        elif field.key in _reach(rule.field, graph):
+        elif field.key in logic.reach(rule.field, graph):
             yield Message("Its condition forms a cycle with “%(label)s”.", label=pick(question.label))
         else:
             try:
@@ -67,13 +72,13 @@ def _condition_faults(
 def _formula_faults(definition: Definition, graph: Graph, unread: Collection[str]) -> Iterator[Fault]:
     known: dict[str, Quantity] = {}
     calculated = [field for field in definition.fields if isinstance(field, Calculated)]
-    reach = {field.key: _reach(field.key, graph) for field in calculated}
+    reach = {field.key: logic.reach(field.key, graph) for field in calculated}
     # A field reaches more than any that it depends on, so this order compiles its inputs first.
     for field in sorted(calculated, key=lambda field: len(reach[field.key])):
         inputs = logic.formula_inputs(field)
         if field.key in inputs:
             yield fault_in(field.key, Message("Its formula depends on itself."), "formula")
-        elif loop := [key for key in inputs if field.key in (reach.get(key) or _reach(key, graph))]:
+        elif loop := [key for key in inputs if field.key in (reach.get(key) or logic.reach(key, graph))]:
             label = pick(definition.by_key[loop[0]].label)
             yield fault_in(
                 field.key, Message("Its formula forms a cycle with “%(label)s”.", label=label), "formula"
@@ -83,16 +88,6 @@ def _formula_faults(definition: Definition, graph: Graph, unread: Collection[str
                 logic.compile_calculation(field, definition, known)
             except Unreadable as why:
                 yield fault_in(field.key, why.message, "formula")
-
-
-def _reach(start: str, graph: Graph) -> set[str]:
-    """The field, and all that it depends on however indirectly."""
-    seen, pending = {start}, [start]
-    while pending:
-        found = set(graph.get(pending.pop(), ())) - seen
-        seen |= found
-        pending += found
-    return seen
 
 
 def _purpose_faults(definition: Definition) -> Iterator[Fault]:
@@ -118,3 +113,16 @@ def _purpose_faults(definition: Definition) -> Iterator[Fault]:
             about_nobody = Message("A form of this kind is not about a person.")
             about_two = Message("A submission can be about only one person.")
             yield fault_in(field.key, about_nobody if purpose.subject == "none" else about_two, "subject")
+
+
+def _anonymity_faults(definition: Definition) -> Iterator[Fault]:
+    if definition.purpose != "evaluation":
+        yield Fault("anonymous", Message("Only an evaluation can be anonymous."))
+    if definition.stages:
+        yield Fault("anonymous", Message("An anonymous form cannot be submitted section by section."))
+    for key, question in definition.questions.items():
+        if isinstance(question, SignatureField | Uploads):
+            yield fault_in(key, Message("A signature or a file would show who answered an anonymous form."))
+        elif question.starts_live and question.quantity != "date":
+            telling = Message("What it starts as would show who answered an anonymous form.")
+            yield fault_in(key, telling, "default")

@@ -11,7 +11,9 @@ from tenant_app.definition.messages import Message
 APPEARANCE = Message("Help and appearance")
 CHECKS = Message("Accepted answers")
 PRIVACY = Message("Who sees it")
-SHELVES = (APPEARANCE, CHECKS, PRIVACY)
+AFTERWARDS = Message("After submitting")
+HAND_OFFS = Message("Hand-offs and approval")
+SHELVES = (APPEARANCE, CHECKS, PRIVACY, AFTERWARDS, HAND_OFFS)
 
 
 @dataclass(frozen=True, eq=False)

@@ -95,6 +95,8 @@ def setting(part: Part, name: str, control: Control, definition: Definition, lan
         case "audience":
             [(mode, roles)] = [(mode, roles) for mode, roles in value.items() if roles is not None]
             return f"{audiences.MODES[mode]}: {', '.join(str(audiences.ROLE_NAMES[role]) for role in roles)}"
+        case "section":
+            return pick(definition.by_key[value].label, languages) if value in definition.by_key else "…"
         case "formula":
             return formula(value, definition, languages)
         case "condition" if isinstance(part, Field) and part.show_when:

@@ -11,7 +11,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition, field_to_json
 from tenant_app.definition.text import Languages, pick
 
-_NOT_STRUCTURE = {*translations.TEXT_SETTINGS, "width", "pii", "filterable", "read"}
+_NOT_STRUCTURE = {*translations.TEXT_SETTINGS, "width", "pii", "filterable", "read", "review"}
 
 
 class Difference(NamedTuple):
@@ -86,4 +86,4 @@ def structure(definition: Definition) -> Any:
         )
         for key, question in definition.questions.items()
     ]
-    return definition.purpose, definition.freeze, questions
+    return definition.purpose, definition.freeze, definition.anonymous, questions

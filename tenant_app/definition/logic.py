@@ -1,6 +1,6 @@
 """Compiles a definition's conditions and formulas into the trees that the server and the browser evaluate."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
@@ -65,6 +65,16 @@ def dependencies(definition: Definition) -> dict[str, list[str]]:
         ]
         for field in definition.fields
     }
+
+
+def reach(start: str, graph: Mapping[str, Collection[str]]) -> set[str]:
+    """The key, and all that it depends on however indirectly."""
+    seen, pending = {start}, [start]
+    while pending:
+        found = set(graph.get(pending.pop(), ())) - seen
+        seen |= found
+        pending += found
+    return seen
 
 
 def compile_rule(rule: Rule, question: Question) -> Tree:

@@ -6,6 +6,7 @@ from typing import Literal
 from tenant_app.definition.messages import Message
 
 YEAR = 365
+_MANAGERS = ("owner", "admin", "manager")
 
 
 @dataclass(frozen=True)
@@ -20,24 +21,35 @@ class Purpose:
     """The form must have a field of one of these types that is always shown and required."""
     retention_days: int | None = None
     freeze: bool = False
+    lock: bool = False
+    receipt: bool = True
+    fill: tuple[str, ...] = ()
+    read: tuple[str, ...] = ()
+    """The roles that may fill it, and read its submissions, if not all."""
 
     @property
     def defaults(self) -> dict[str, object]:
         """The settings that a definition has unless it gives its own."""
-        return {"retention_days": self.retention_days, "freeze": self.freeze}
+        plain = {name: getattr(self, name) for name in ("retention_days", "freeze", "lock", "receipt")}
+        roles = {"fill": self.fill, "read": self.read}
+        return plain | {name: {"any": list(some)} if some else None for name, some in roles.items()}
 
 
 PURPOSES = {
     "general": Purpose(
         Message("General"), Message("Anything that fits none of the others."), "optional", may_be_public=True
     ),
-    "checklist": Purpose(Message("Checklist or log"), Message("Routine checks and readings, about no one.")),
+    "checklist": Purpose(
+        Message("Checklist or log"), Message("Routine checks and readings, about no one."), receipt=False
+    ),
     "incident_report": Purpose(
         Message("Incident report"),
         Message("An injury or an accident. It may name the person it is about."),
         "optional",
         # Injury records are kept for five years past the end of their own.
         retention_days=6 * YEAR + 2,
+        lock=True,
+        read=_MANAGERS,
     ),
     "write_up": Purpose(
         Message("Write-up"),
@@ -45,6 +57,8 @@ PURPOSES = {
         "named",
         needs=("person",),
         retention_days=4 * YEAR,
+        fill=_MANAGERS,
+        read=_MANAGERS,
     ),
     "signature_contract": Purpose(
         Message("Agreement"),
@@ -53,6 +67,7 @@ PURPOSES = {
         once_per_subject=True,
         needs=("signature", "consent"),
         freeze=True,
+        lock=True,
     ),
     "signature_receipt": Purpose(
         Message("Receipt"),

@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal
 import pydantic
 
 from tenant_app.definition import limits
+from tenant_app.definition.audiences import Audience
 from tenant_app.definition.conditions import Part, depth
-from tenant_app.definition.controls import Control
+from tenant_app.definition.controls import AFTERWARDS, PRIVACY, Control
 from tenant_app.definition.faults import Fault, Faulty, Unreadable, explain, path_of
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
 from tenant_app.definition.fields.layout import Section
@@ -63,6 +64,55 @@ class Definition(Part):
             Message("After the first submission, only wording can change, unless an admin allows more."),
         ),
     ] = False
+    fill: Annotated[Audience | None, Control("audience", Message("Who may fill it"), shelf=PRIVACY)] = None
+    read: Annotated[
+        Audience | None,
+        Control(
+            "audience",
+            Message("Who may read its submissions"),
+            Message("Crew only ever see their own. So does any role that is left out here."),
+            shelf=PRIVACY,
+        ),
+    ] = None
+    anonymous: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Anonymous"),
+            Message(
+                "For evaluations. Each member answers once, and nothing records which answers are whose."
+            ),
+            shelf=PRIVACY,
+        ),
+    ] = False
+    review: Annotated[bool, Control("switch", Message("Review every submission"), shelf=AFTERWARDS)] = False
+    lock: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Lock after submit"),
+            Message("Nobody can correct a submission, or ask for changes to it."),
+            shelf=AFTERWARDS,
+        ),
+    ] = False
+    receipt: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Send a receipt"),
+            Message("A guest's goes to the first e-mail address among their answers."),
+            shelf=AFTERWARDS,
+        ),
+    ] = True
+    by_section: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Submit section by section"),
+            Message("A form does this anyway once one of its sections has a hand-off or needs approval."),
+            shelf=AFTERWARDS,
+        ),
+    ] = False
     assistant: bool = False
     fields: list[pydantic.SerializeAsAny[Field]]
 
@@ -99,6 +149,21 @@ class Definition(Part):
         return {field.key: section for section, fields in self.sections if section for field in fields}
 
     @cached_property
+    def stages(self) -> dict[str, list[Field]]:
+        """If it is submitted section by section: by key, each section's fields with the section among them.
+
+        Fields above the first section go with it.
+        """
+        sections = [field for field in self.fields if isinstance(field, Section)]
+        if not (self.by_section or any(section.is_a_stage for section in sections)) or not sections:
+            return {}
+        found: dict[str, list[Field]] = {section.key: [] for section in sections}
+        for field in self.fields:
+            section = field if isinstance(field, Section) else self.section_of.get(field.key, sections[0])
+            found[section.key].append(field)
+        return found
+
+    @cached_property
     def subject_key(self) -> str | None:
         """The person field that says whom a submission is about."""
         rule = PURPOSES[self.purpose].subject
@@ -118,9 +183,9 @@ class Definition(Part):
         """The normal form: options spelled out, and settings at their default left out."""
         head = self.model_dump(mode="json", exclude_defaults=True, exclude={"fields"})
         # Left out, these would become the purpose's defaults.
-        head |= {
-            name: getattr(self, name) for name, default in PURPOSES[self.purpose].defaults.items() if default
-        }
+        for name, default in PURPOSES[self.purpose].defaults.items():
+            if name not in head and default != (usual := Definition.model_fields[name].default):
+                head[name] = usual
         return {**head, "fields": [field_to_json(field) for field in self.fields]}
 
 

@@ -1,6 +1,7 @@
 """Text written by managers: one string, or one per language."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -56,3 +57,14 @@ def reword(text: Text | None, language: str, words: str) -> Text:
 def tidy(words: str) -> str:
     """One line, with single spaces."""
     return " ".join(words.split())
+
+
+_STROKED = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+
+
+def folded(words: str) -> str:
+    """Without case or accents, so that "MUÑOZ" is "munoz"."""
+    if words.isascii():
+        return words.lower()
+    plain = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", words).casefold())
+    return "".join(letter for letter in plain if not unicodedata.combining(letter)).translate(_STROKED)

@@ -89,3 +89,4 @@ def _submit(access: Access, form: Form, answers: dict[str, Any], hours_ago: floa
     submission, _ = writing.start(access, form, f"demo-{hours_ago}", versions.to_fill(form))
     writing.submit(access, submission, answers, ("en",))
     submission.submitted_at = submission.updated_at = now() - dt.timedelta(hours=hours_ago)
+    submission.business_day = access.workspace.business_day(submission.submitted_at)

@@ -81,7 +81,7 @@ def kit() -> dict[str, object]:
     stamp = f"{assets.fingerprint()} {language.current()} {access().role} {now():%Y-%m-%d %H}"
     forms = [
         {"url": url_for("filling.fill", slug=form.slug), "version": form.published.number}
-        for form in catalog.listing(access(), language.wanted())
+        for form in catalog.fillable(access(), language.wanted())
         if form.published
     ]
     logo = access().tenant.logo_digest

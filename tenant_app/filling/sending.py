@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from flask import make_response, redirect, request
 from flask.typing import ResponseReturnValue
@@ -11,12 +12,14 @@ from flask.typing import ResponseReturnValue
 from tenant_app.core import language
 from tenant_app.core.access import wants_json
 from tenant_app.core.database import db
-from tenant_app.core.refusals import Invalid, Refusal, TooLarge, TooMany
+from tenant_app.core.refusals import Invalid, NotSignedIn, Refusal, TooLarge, TooMany
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.filling.sheet import Sheet, new_key
 from tenant_app.submissions import attachments, writing
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.access import Filler
+from tenant_app.submissions.recording import Clock
+from tenant_app.submissions.turns import AlreadySubmitted
+from tenant_app.tenants.access import Access, Filler
 
 
 def submit(
@@ -27,32 +30,52 @@ def submit(
     receipt: Callable[[Submission], str],
     again: Callable[[Sheet], ResponseReturnValue],
 ) -> ResponseReturnValue:
-    """The answers and the files come in one request, so a submission is stored whole or not at all.
+    def write() -> str:
+        submission = start()
+        writing.resend(filler, submission, values_of(sheet, submission), language.wanted(), clock())
+        return receipt(submission)
+
+    return attempt(sheet, write, again)
+
+
+def attempt(
+    sheet: Sheet, write: Callable[[], str], again: Callable[[Sheet], ResponseReturnValue]
+) -> ResponseReturnValue:
+    """`write` stores the page and says where to go next. Answers and files are stored whole or not at all.
 
     The page's script shows a refusal in place. Without it, `again` draws the form with what was typed.
     """
     try:
-        submission = start()
-        values = sheet.typed | _with_uploads(submission, sheet)
         # Numbers are read in the language of the page that they were typed on, however long ago that was.
         with language.speaking(request.form.get("language") or language.current()):
-            writing.submit(filler, submission, values, language.wanted(), _device_time())
-    except (Invalid, TooLarge, TooMany, writing.AlreadySubmitted) as refusal:
+            location = write()
+    except (Invalid, TooLarge, TooMany, AlreadySubmitted) as refusal:
         if wants_json():
             raise
         db.session.rollback()
         return make_response(again(_after(refusal, sheet)), refusal.status, refusal.headers)
-    return {"location": receipt(submission)} if wants_json() else redirect(receipt(submission), 303)
+    return arrived(location)
+
+
+def arrived(location: str) -> ResponseReturnValue:
+    return {"location": location} if wants_json() else redirect(location, 303)
+
+
+def refuse_strangers(access: Access) -> None:
+    """It was filled in by someone else who used this device, and must wait for them."""
+    if request.form.get("author", str(access.user.id)) != str(access.user.id):
+        raise NotSignedIn
 
 
 def _after(refusal: Refusal, sheet: Sheet) -> Sheet:
-    if isinstance(refusal, writing.AlreadySubmitted):
+    if isinstance(refusal, AlreadySubmitted):
         return replace(sheet, key=new_key(), sent_before=True)
     return sheet.refused(refusal)
 
 
-def _with_uploads(submission: Submission, sheet: Sheet) -> dict[str, list[str]]:
-    values = {}
+def values_of(sheet: Sheet, submission: Submission) -> dict[str, Any]:
+    """What was typed, and the files that came with it, which this keeps."""
+    values = dict(sheet.typed)
     for key, question in sheet.questionnaire.definition.questions.items():
         uploads = [upload for upload in request.files.getlist(f"upload.{key}") if upload.filename]
         if uploads and key in sheet.typed and isinstance(question, Uploads):
@@ -65,7 +88,10 @@ def _with_uploads(submission: Submission, sheet: Sheet) -> dict[str, list[str]]:
     return values
 
 
-def _device_time() -> dt.datetime | None:
-    with suppress(ValueError):
-        return dt.datetime.fromisoformat(request.form.get("device_time", ""))
-    return None
+def clock() -> Clock:
+    def posted(name: str) -> dt.datetime | None:
+        with suppress(ValueError):
+            return dt.datetime.fromisoformat(request.form.get(name, ""))
+        return None
+
+    return Clock(posted("device_time"), posted("opened_time"))

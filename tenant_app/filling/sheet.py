@@ -9,17 +9,20 @@ from werkzeug.datastructures import MultiDict
 
 from tenant_app.core.refusals import Refusal
 from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
-from tenant_app.definition.logic import Outcome
+from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.logic import Outcome, dependencies
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.policy import Rights
+from tenant_app.submissions import history, transcript, writing
 from tenant_app.submissions import rights as rights_of
-from tenant_app.submissions import writing
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.access import Filler
+from tenant_app.submissions.turns import Turn
+from tenant_app.tenants.access import Access, Filler
 
 
 def new_key() -> str:
@@ -38,12 +41,39 @@ class Sheet:
     """By field key. One under any other name is about the whole submission."""
     draft: Submission | None = None
     sent_before: bool = False
+    outside: frozenset[str] = frozenset()
+    """The fields that are not part of this page, such as those of other sections."""
+    given: dict[str, Any] = field(default_factory=dict)
+    """Answers from outside it that its conditions and formulas use."""
 
     @classmethod
     def of(cls, filler: Filler, form: Form, version: FormVersion) -> Self:
         questionnaire = versions.questionnaire(version.id)
+        rights = rights_of.for_filling(filler, form, questionnaire.definition)
+        later = list(questionnaire.definition.stages.values())[1:]
+        outside = frozenset(one.key for fields in later for one in fields)
+        return cls(questionnaire, rights, version.number, outside=outside)
+
+    @classmethod
+    def for_turn(cls, access: Access, turn: Turn) -> Self:
+        """Blank. Its key names the revision that it was drawn from."""
+        submission, definition = turn.submission, turn.submission.questionnaire.definition
+        groups = list(definition.stages.values()) or [definition.fields]
+        asked = [one for fields in groups if turn.open & {one.key for one in fields} for one in fields]
+        asked = definition.stages[turn.section] if turn.section else asked
+        unanswerable = (
+            one.key for one in asked if isinstance(one, Calculated) or not isinstance(one, Question)
+        )
+        outside = frozenset(definition.by_key.keys() - turn.open - {*unanswerable})
+        used = {key for keys in dependencies(definition).values() for key in keys}
+        readable = transcript.for_reader(access, submission).answers
         return cls(
-            questionnaire, rights_of.for_filling(filler, form, questionnaire.definition), version.number
+            submission.questionnaire,
+            rights_of.of(access, submission),
+            submission.version.number,
+            key=f"{submission.id}.{turn.section or turn.kind.name}.{history.revisions(submission)}",
+            outside=outside,
+            given={key: readable[key] for key in used & outside & readable.keys()},
         )
 
     @property
@@ -51,18 +81,44 @@ class Sheet:
         """The fields that this person is not shown."""
         questions = self.questionnaire.definition.questions
         calculated = {key for key, question in questions.items() if isinstance(question, Calculated)}
-        return self.rights.unwritable | (self.rights.unreadable & calculated)
+        return self.outside | self.rights.unwritable | (self.rights.unreadable & calculated)
+
+    @property
+    def is_one_section(self) -> bool:
+        return bool(self.outside and self.questionnaire.definition.stages)
 
     def outcome(self, languages: Languages) -> Outcome:
-        return self.questionnaire.logic.run(self.questionnaire.read(self.typed, languages).answers)
+        return self.questionnaire.logic.run(
+            self.given | self.questionnaire.read(self.typed, languages).answers
+        )
 
     def with_defaults(self, access: Filler, languages: Languages) -> Self:
-        values = writing.defaults(access, self.questionnaire.definition, self.rights.unwritable)
+        values = writing.defaults(access, self.questionnaire.definition, frozenset(self.closed))
         return self._showing(self.questionnaire.read(values, languages).answers, languages)
 
     def resuming(self, draft: Submission, languages: Languages) -> Self:
-        typed = self._showing(draft.answers, languages).typed | draft.unread
-        return replace(self, key=draft.idempotency_key, typed=typed, draft=draft)
+        return replace(
+            self.holding(draft.answers, draft.unread, languages), key=draft.idempotency_key, draft=draft
+        )
+
+    def holding(self, answers: dict[str, Any], unsent: dict[str, Any], languages: Languages) -> Self:
+        """With these answers on top of what it has, and what is not yet sent on top of them."""
+        questions, reading = (
+            self.questionnaire.definition.questions,
+            self.questionnaire.read(unsent, languages),
+        )
+        # Read again, a file would lose its name.
+        valid = {
+            key: unsent[key] if isinstance(questions[key], Uploads) else one
+            for key, one in reading.answers.items()
+        }
+        typed = (
+            self.typed
+            | self._showing(answers, languages).typed
+            | unsent
+            | self._showing(valid, languages).typed
+        )
+        return replace(self, typed={key: one for key, one in typed.items() if key not in self.closed})
 
     def as_posted(self, posted: MultiDict[str, str]) -> Self:
         """With a value for every open question, since a browser leaves out the boxes that are not ticked."""

@@ -1,4 +1,5 @@
 import dataclasses
+import functools
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -7,14 +8,15 @@ from flask_babel import gettext
 
 from tenant_app.core import language
 from tenant_app.core.access import requires
-from tenant_app.core.refusals import NotSignedIn
+from tenant_app.core.refusals import Forbidden
 from tenant_app.filling import sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import FILL
-from tenant_app.submissions import carrying_over, finding, writing
+from tenant_app.submissions import anonymous, carrying_over, finding, turns, writing
 from tenant_app.submissions.models import Submission
+from tenant_app.summary import openings
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("filling", __name__, url_prefix=f"{WORKSPACE_PAGES}/fill")
@@ -23,10 +25,9 @@ blueprint = Blueprint("filling", __name__, url_prefix=f"{WORKSPACE_PAGES}/fill")
 @blueprint.get("")
 @requires(FILL)
 def index() -> ResponseReturnValue:
-    forms = [form for form in catalog.listing(access(), language.wanted()) if form.published]
     return render_template(
         "filling/index.html",
-        forms=forms,
+        forms=catalog.fillable(access(), language.wanted()),
         drafts={} if "copy" in request.args else finding.own_drafts(access()),
     )
 
@@ -40,6 +41,7 @@ def fill(slug: str) -> ResponseReturnValue:
     With `copy` and a version's number, the page is blank: for keeping on the device, or to start afresh.
     """
     form = catalog.by_slug(access(), slug)
+    turns.require_audience(access(), form)
     if "copy" in request.args:
         sheet = _blank(form, versions.to_fill(form, request.args.get("copy", type=int)))
         return _page(form, sheet.with_defaults(access(), language.wanted()))
@@ -48,10 +50,15 @@ def fill(slug: str) -> ResponseReturnValue:
         known = writing.known(access(), form, key)
     else:
         known = finding.by_id(access(), named) if named else finding.own_drafts(access()).get(form.id)
-    if known and known.is_draft and known.form_id == form.id:
+    if known and not known.submitted_at and known.form_id == form.id:
+        if known.delegate_id:
+            return redirect(url_for("submissions.show", submission_id=known.id))
         return _page(form, _blank(form, known.version).resuming(known, language.wanted()))
     version = versions.to_fill(form, request.args.get("version", type=int) if key and not known else None)
     sheet = _blank(form, version).with_defaults(access(), language.wanted())
+    if sheet.questionnaire.definition.anonymous and anonymous.has_answered(access(), form):
+        return render_template("filling/answered.html", form=form)
+    openings.note(access(), form)
     if key and not known:
         return _page(form, dataclasses.replace(sheet, key=key))
     return _page(form, sheet, already_sent=known if key else None)
@@ -64,6 +71,8 @@ def autosave(slug: str) -> ResponseReturnValue:
     form = catalog.by_slug(access(), slug)
     version, sheet = _posted(form)
     submission = _start(form, version, sheet)
+    if submission.submitted_at:
+        raise turns.AlreadySubmitted
     changed = request.form.getlist("changed") if submission.answers or submission.unread else None
     values = {key: value for key, value in sheet.typed.items() if not changed or key in changed}
     writing.save(access(), submission, values, language.wanted())
@@ -75,19 +84,31 @@ def autosave(slug: str) -> ResponseReturnValue:
 def submit(slug: str) -> ResponseReturnValue:
     form = catalog.by_slug(access(), slug)
     version, sheet = _posted(form)
+    again = functools.partial(_page, form)
+
+    def receipt(submission: Submission) -> str:
+        openings.finish(access(), submission)
+        if submission.anonymous:
+            return url_for(".fill", slug=slug)
+        return url_for("submissions.show", submission_id=submission.id, sent=1)
+
+    def unnamed() -> str:
+        writing.check_key(sheet.key)
+        return receipt(
+            anonymous.submit(access(), form, version, sheet.key, sheet.typed, language.wanted())[0]
+        )
+
+    if sheet.questionnaire.definition.anonymous:
+        return sending.attempt(sheet, unnamed, again)
     return sending.submit(
-        access(),
-        sheet,
-        start=lambda: _start(form, version, sheet),
-        receipt=lambda submission: url_for("submissions.show", submission_id=submission.id, sent=1),
-        again=lambda refused: _page(form, refused),
+        access(), sheet, start=lambda: _start(form, version, sheet), receipt=receipt, again=again
     )
 
 
 @blueprint.post("/drafts/<uuid:submission_id>/discard")
 @requires(FILL)
 def discard(submission_id: uuid.UUID) -> ResponseReturnValue:
-    draft = finding.for_writing(access(), submission_id)
+    draft = _own_draft(submission_id)
     after = url_for(".fill", slug=draft.form.slug) if draft.form.published else url_for(".index")
     writing.discard(draft)
     flash(gettext("The draft was discarded."))
@@ -98,12 +119,19 @@ def discard(submission_id: uuid.UUID) -> ResponseReturnValue:
 @requires(FILL)
 def move(submission_id: uuid.UUID) -> ResponseReturnValue:
     """Shows what moving a draft to the live version would keep and lose, then does it."""
-    draft = finding.for_writing(access(), submission_id)
+    draft = _own_draft(submission_id)
     plan = carrying_over.plan(draft, language.wanted())
     if request.method == "GET" or request.form.get("version", type=int) != plan.version.number:
         return render_template("filling/move.html", draft=draft, plan=plan)
     carrying_over.carry_out(draft, plan)
     return redirect(url_for(".fill", slug=draft.form.slug, draft=draft.id))
+
+
+def _own_draft(submission_id: uuid.UUID) -> Submission:
+    draft = finding.for_writing(access(), submission_id)
+    if draft.author_id != access().user.id:
+        raise Forbidden
+    return draft
 
 
 def _blank(form: Form, version: FormVersion) -> Sheet:
@@ -113,8 +141,7 @@ def _blank(form: Form, version: FormVersion) -> Sheet:
 
 
 def _posted(form: Form) -> tuple[FormVersion, Sheet]:
-    if request.form.get("author", str(access().user.id)) != str(access().user.id):
-        raise NotSignedIn  # It was filled in by someone else who used this device, and must wait for them.
+    sending.refuse_strangers(access())
     version = versions.to_fill(form, request.form.get("version", type=int))
     return version, _blank(form, version).as_posted(request.form)
 
@@ -122,9 +149,16 @@ def _posted(form: Form) -> tuple[FormVersion, Sheet]:
 def _start(form: Form, version: FormVersion, sheet: Sheet) -> Submission:
     submission, _ = writing.start(access(), form, sheet.key, version)
     if submission.version_id != version.id:
-        raise writing.AlreadySubmitted  # Or moved to another version: these answers need a new key.
+        raise turns.AlreadySubmitted  # Or moved to another version: these answers need a new key.
     return submission
 
 
 def _page(form: Form, sheet: Sheet, **notices: object) -> str:
-    return render_template("filling/fill.html", form=form, sheet=sheet, **notices)
+    live = form.published
+    may_move = (
+        sheet.draft
+        and live
+        and live is not sheet.draft.version
+        and carrying_over.is_possible(sheet.draft, live)
+    )
+    return render_template("filling/fill.html", form=form, sheet=sheet, may_move=may_move, **notices)

@@ -6,12 +6,13 @@ import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
 from tenant_app.core.database import db
-from tenant_app.core.refusals import NotFound, found
+from tenant_app.core.refusals import Forbidden, NotFound, found
 from tenant_app.core.slugs import is_slug
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
+from tenant_app.forms import policy
 from tenant_app.forms.models import Form
-from tenant_app.forms.permissions import BUILD
+from tenant_app.forms.permissions import BUILD, FILL, READ_RESULTS
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.models import Workspace, WorkspaceKind
 from tenant_app.trash import trash
@@ -46,6 +47,25 @@ def by_slug(access: Access, slug: str) -> Form:
         raise NotFound
     own_first = _visible(access).order_by(Form.workspace_id != access.workspace.id)
     return found(db.session.scalars(own_first.where(Form.slug == slug)).unique().first())
+
+
+def may_fill(access: Access, form: Form) -> bool:
+    return access.can(FILL) and policy.admits(form.fill_audience, access.roles)
+
+
+def may_read(access: Access, form: Form) -> bool:
+    """Whether the user may read what others have submitted to it."""
+    return access.can(READ_RESULTS) and policy.admits(form.read_audience, access.roles)
+
+
+def for_reading(access: Access, form_id: uuid.UUID) -> Form:
+    if not may_read(access, form := by_id(access, form_id)):
+        raise Forbidden(Message("Your role may not read the submissions to this form."))
+    return form
+
+
+def fillable(access: Access, languages: Languages) -> list[Form]:
+    return [form for form in listing(access, languages) if form.published and may_fill(access, form)]
 
 
 def may_edit(access: Access, form: Form) -> bool:

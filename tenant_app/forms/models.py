@@ -73,6 +73,10 @@ class Form(Tenanted, Trashable):
     """By key, the latest published policy of every field that the form has ever had."""
     freezes: Mapped[bool] = mapped_column(server_default=sa.false())
     """The published setting, or false from an admin's override until the next version."""
+    locks: Mapped[bool] = mapped_column(server_default=sa.false())
+    """Whether its submissions cannot change once they are sent."""
+    fill_audience: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
+    read_audience: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
     first_published_at: Mapped[dt.datetime | None]
     first_submitted_at: Mapped[dt.datetime | None]
     archive_at: Mapped[dt.datetime | None]

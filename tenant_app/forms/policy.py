@@ -38,15 +38,16 @@ class Rights:
     unwritable: frozenset[str]
 
 
+def admits(audience: dict[str, Any] | None, roles: Set[str]) -> bool:
+    """Takes an audience as it is stored, or None for everyone."""
+    return audience is None or bool(roles and Audience(**audience).includes(roles))
+
+
 def rights(policy: Policy, roles: Set[str], *, is_subject: bool = False) -> Rights:
     """The one place that decides who may read or write a field. With no role, none that is restricted."""
 
     def denied(act: str) -> set[str]:
-        return {
-            key
-            for key, one in policy.items()
-            if act in one and not (roles and Audience(**one[act]).includes(roles))
-        }
+        return {key for key, one in policy.items() if not admits(one.get(act), roles)}
 
     unreadable = set() if is_subject else _with_derived(policy, denied("read"))
     return Rights(frozenset(unreadable), frozenset(denied("write")))

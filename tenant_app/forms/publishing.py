@@ -57,6 +57,11 @@ def _go_live(form: Form, version: FormVersion) -> None:
         definition.retention_days,
         definition.freeze,
     )
+    form.locks = definition.lock
+    form.fill_audience, form.read_audience = (
+        audience.model_dump(exclude_none=True) if audience else None
+        for audience in (definition.fill, definition.read)
+    )
     form.field_policy = policy.after_publishing(former, definition)
     form.first_published_at = form.first_published_at or now()
     versions.refresh(form)

@@ -10,6 +10,7 @@ from tenant_app.core.database import db, store
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition import limits, schema
 from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.fields import Question
 from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form, FormVersion, VersionStatus
 
@@ -30,6 +31,20 @@ def questionnaire(version_id: uuid.UUID) -> Questionnaire:
         return Questionnaire.of(schema.parse(db.session.scalars(query).one()))
 
 
+def all_questions(form: Form) -> dict[str, Question]:
+    """Every question that it has ever asked, as last worded: today's in their order, then those removed."""
+    found: dict[str, Question] = {}
+    for version in numbered(form):
+        for key, question in questionnaire(version.id).definition.questions.items():
+            found.setdefault(key, question)
+    return found
+
+
+def numbered(form: Form) -> Sequence[FormVersion]:
+    """Those that have been live, newest first."""
+    return db.session.scalars(_numbered(form)).all()
+
+
 def _numbered(form: Form) -> sa.Select[FormVersion]:
     query = sa.select(FormVersion).where(FormVersion.form_id == form.id, FormVersion.number > 0)
     return query.order_by(FormVersion.number.desc())
@@ -37,7 +52,7 @@ def _numbered(form: Form) -> sa.Select[FormVersion]:
 
 def history(form: Form) -> Sequence[FormVersion]:
     """Newest first."""
-    return [*filter(None, [form.draft, form.scheduled]), *db.session.scalars(_numbered(form))]
+    return [*filter(None, [form.draft, form.scheduled]), *numbered(form)]
 
 
 def last_published(form: Form) -> FormVersion | None:

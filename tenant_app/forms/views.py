@@ -20,6 +20,16 @@ def may_edit(form: Form) -> bool:
     return catalog.may_edit(access(), form)
 
 
+@blueprint.app_template_global()
+def may_fill(form: Form) -> bool:
+    return catalog.may_fill(access(), form)
+
+
+@blueprint.app_template_global()
+def may_read(form: Form) -> bool:
+    return catalog.may_read(access(), form)
+
+
 class NewForm(inputs.PageForm):
     title = inputs.line(
         Message("Title"), description=Message("Such as “Opening checklist” or “Walk-in log”.")

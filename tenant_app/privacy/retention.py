@@ -6,9 +6,11 @@ import sqlalchemy as sa
 
 from tenant_app.audit import erasure
 from tenant_app.core.database import db, now
+from tenant_app.exports import requesting
 from tenant_app.forms.models import Form
-from tenant_app.submissions import attachments, claims, filters, renders, signatures
+from tenant_app.submissions import attachments, claims, history, indexing, renders, signatures
 from tenant_app.submissions.models import Submission, overdue
+from tenant_app.webhooks import calling
 
 BATCH = 500
 
@@ -20,7 +22,7 @@ def next_batch(form: Form) -> Sequence[Submission]:
 
 
 def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
-    """Erase their personal answers, and the copies in the change log, the indexes and PDFs."""
+    """Erase their personal answers, and the copies in logs, revisions, indexes, PDFs and exports."""
     personal = set(form.personal_keys)
     for submission in submissions:
         if submission.questionnaire.definition.subject_key in personal & submission.answers.keys():
@@ -36,5 +38,8 @@ def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
     attachments.delete_for(ids, personal)
     signatures.erase(ids, personal)
     claims.release(ids, personal)
-    filters.forget(ids, personal)
+    history.erase(ids, personal)
+    indexing.renew(form, [one for one in submissions if one.submitted_at])
+    calling.forget_replies(ids)
+    requesting.expire_for(form)
     renders.delete_for(ids)

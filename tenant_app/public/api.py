@@ -16,7 +16,7 @@ from tenant_app.forms.permissions import BUILD
 from tenant_app.public import captchas, links
 from tenant_app.public.door import Door
 from tenant_app.public.models import Captcha
-from tenant_app.submissions import models, transcript, writing
+from tenant_app.submissions import models, reading, transcript, writing
 from tenant_app.submissions.api import NewSubmission, Values, begin_with, uploaded_file
 from tenant_app.tenants.guard import WORKSPACE_API, access
 
@@ -142,7 +142,7 @@ def save_public_submission(token: str, submission_id: uuid.UUID, json: Values) -
     """Change some of a draft's answers."""
     door = Door.open(token)
     submission = door.resume(submission_id)
-    writing.refuse(writing.save(door.visitor, submission, json.values, language.wanted()))
+    reading.refuse(writing.save(door.visitor, submission, json.values, language.wanted()))
     return _shown(door, submission)
 
 

@@ -25,7 +25,7 @@ from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.public import captchas, links
 from tenant_app.public.models import Link, Opening, Visit
-from tenant_app.submissions import writing
+from tenant_app.submissions import recording, writing
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.access import Visitor
 from tenant_app.tenants.models import Tenant, Workspace
@@ -113,7 +113,9 @@ class Door:
     def resume(self, submission_id: uuid.UUID) -> Submission:
         """Its id is random and was told to nobody else, so knowing it is what makes a draft the visitor's."""
         self._take_turns()
-        query = sa.select(Submission).filter_by(id=submission_id, form_id=self.form.id, author_id=None)
+        query = sa.select(Submission).filter_by(
+            id=submission_id, form_id=self.form.id, author_id=None, anonymous=False
+        )
         return self._while_open(found(db.session.scalar(query.with_for_update(key_share=True))))
 
     def _while_open(self, submission: Submission) -> Submission:
@@ -124,7 +126,7 @@ class Door:
 
     def _take_turns(self) -> None:
         """Counting and then writing is exact only for one request at a time."""
-        writing.hold_policy(self.form)
+        recording.hold_policy(self.form)
         db.session.refresh(self.opening, with_for_update=True)
 
     @property

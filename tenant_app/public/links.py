@@ -22,7 +22,8 @@ GRACE = dt.timedelta(days=7)
 class NotPublic(Conflict):
     code = "NOT_PUBLIC"
     message = Message(
-        "Only a published form of the kind “General” or “Guest request” can have a public link."
+        "Only a published form of the kind “General” or “Guest request” can have a public link. "
+        "It must be open to everyone, and be submitted in one piece."
     )
 
 
@@ -31,7 +32,10 @@ def purpose_of(version: FormVersion) -> str:
 
 
 def may_be_public(version: FormVersion | None) -> bool:
-    return version is not None and PURPOSES[purpose_of(version)].may_be_public
+    if version is None:
+        return False
+    definition = versions.questionnaire(version.id).definition
+    return PURPOSES[definition.purpose].may_be_public and not definition.stages and not definition.fill
 
 
 def url(link: Link) -> str:

@@ -12,6 +12,8 @@ from tenant_app.forms.models import FormVersion
 from tenant_app.public import captchas
 from tenant_app.public.door import Door
 from tenant_app.public.models import Captcha
+from tenant_app.submissions.models import Submission
+from tenant_app.summary import openings
 
 blueprint = Blueprint("public", __name__, url_prefix="/f/<token>")
 
@@ -36,6 +38,7 @@ def fill(token: str) -> ResponseReturnValue:
     door = Door.open(token)
     door.refuse_if_closed()
     sheet = _blank(door, door.version(request.args.get("version", type=int)))
+    openings.note(door.visitor, door.form, door.address_digest)
     return _page(door, sheet.with_defaults(door.visitor, language.wanted()))
 
 
@@ -46,11 +49,16 @@ def submit(token: str) -> ResponseReturnValue:
     door = Door.open(token)
     number, key = request.form.get("version", type=int), request.form.get("key", "")
     sheet = _blank(door, door.version(number)).as_posted(request.form)
+
+    def thank(submission: Submission) -> str:
+        openings.finish(door.visitor, submission, door.address_digest)
+        return f"{request.path}/thanks"
+
     return sending.submit(
         door.visitor,
         sheet,
         start=lambda: door.begin(key, number, request.form.get("captcha", ""))[0],
-        receipt=lambda _: f"{request.path}/thanks",
+        receipt=thank,
         again=lambda refused: _page(door, refused),
     )
 

@@ -1,24 +1,34 @@
 import datetime as dt
-import threading
-import time
 import uuid
 from typing import Annotated, Any
 
 import pydantic
-from flask import Blueprint, Response, current_app, jsonify, request
+from flask import Blueprint, Response, request
 from werkzeug.datastructures import FileStorage
 
-from tenant_app.core import language
+from tenant_app.core import language, waiting
 from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, Listing, Query, operation, takes_upload
-from tenant_app.core.database import db
+from tenant_app.core.api import Body, Data, Failure, operation, takes_upload
 from tenant_app.core.links import external_url
 from tenant_app.core.refusals import Invalid, Unavailable
-from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.permissions import FILL
-from tenant_app.submissions import attachments, finding, models, renders, rights, transcript, writing
+from tenant_app.submissions import (
+    anonymous,
+    attachments,
+    finding,
+    models,
+    progress,
+    reading,
+    recording,
+    renders,
+    rights,
+    sections,
+    transcript,
+    turns,
+    writing,
+)
 from tenant_app.submissions.models import RenderStatus
 from tenant_app.tenants.access import Filler
 from tenant_app.tenants.guard import WORKSPACE_API, access
@@ -44,9 +54,11 @@ class NewSubmission(Values):
     )
 
 
-class Place(Query):
-    after: str | None = None
-    filter: list[str] = pydantic.Field([], description="KEY:OP:VALUE, on a filterable field. All must hold.")
+class Section(pydantic.BaseModel):
+    key: str
+    state: progress.State
+    review: models.Review | None
+    holder_id: uuid.UUID | None = pydantic.Field(description="The user who is to fill it in.")
 
 
 class Submission(pydantic.BaseModel):
@@ -61,10 +73,19 @@ class Submission(pydantic.BaseModel):
     erased: list[str] = pydantic.Field(description="Keys of personal answers that have been erased.")
     submitted_at: dt.datetime | None
     device_time: dt.datetime | None
+    business_day: dt.date | None
+    anonymous: bool
+    review: models.Review | None
+    archived: bool
+    delegate_id: uuid.UUID | None
+    sections: list[Section] = pydantic.Field(description="If it is submitted section by section.")
+    unsent: dict[str, Any] = pydantic.Field(description="What you have saved to a section or a change.")
 
 
-def _shown(submission: models.Submission) -> Submission:
-    seen = transcript.for_reader(access(), submission)
+def shown(submission: models.Submission) -> Submission:
+    seen, at = transcript.for_reader(access(), submission), submission.submitted_at
+    has_unsent = submission.unread and (at or submission.is_staged)
+    own_turns = turns.waiting(access(), submission) if has_unsent else []
     return Submission(
         id=submission.id,
         form_id=submission.form_id,
@@ -76,7 +97,19 @@ def _shown(submission: models.Submission) -> Submission:
         failed=seen.failed,
         erased=seen.erased,
         device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
-        submitted_at=submission.submitted_at and submission.submitted_at.astimezone(dt.UTC),
+        submitted_at=at and at.astimezone(dt.UTC),
+        business_day=submission.business_day,
+        anonymous=submission.anonymous,
+        review=submission.review,
+        archived=submission.archived_at is not None,
+        delegate_id=submission.delegate_id,
+        sections=[
+            Section(key=key, state=one.state, review=one.review, holder_id=one.holder_id)
+            for key, one in progress.of(submission).items()
+        ],
+        unsent={
+            key: submission.unread[key] for turn in own_turns for key in turn.open & submission.unread.keys()
+        },
     )
 
 
@@ -84,12 +117,13 @@ One = Data[Submission]
 
 
 def begin_with(filler: Filler, submission: models.Submission, body: NewSubmission) -> None:
-    unwritable = rights.of(filler, submission).unwritable
-    values = writing.defaults(filler, submission.questionnaire.definition, unwritable) | body.values
+    definition = submission.questionnaire.definition
+    closed = definition.questions.keys() - turns.next_ones(filler, submission)[0].open
+    values = writing.defaults(filler, definition, frozenset(closed)) | body.values
     if body.submit:
-        writing.submit(filler, submission, values, language.wanted(), body.device_time)
+        writing.submit(filler, submission, values, language.wanted(), recording.Clock(body.device_time))
     else:
-        writing.refuse(writing.save(filler, submission, values, language.wanted()))
+        reading.refuse(writing.save(filler, submission, values, language.wanted()))
 
 
 def uploaded_file() -> FileStorage:
@@ -105,31 +139,19 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
     """Start a draft, or submit at once. A known idempotency key gives 200 and the original."""
     form = catalog.by_id(access(), form_id)
     if not form.published and (original := writing.known(access(), form, json.idempotency_key)):
-        return One(data=_shown(original)), 200
-    submission, is_new = writing.start(
-        access(), form, json.idempotency_key, versions.to_fill(form, json.version)
-    )
-    if is_new:
-        begin_with(access(), submission, json)
-    return One(data=_shown(submission)), 201 if is_new else 200
-
-
-@blueprint.get("/forms/<uuid:form_id>/submissions")
-@requires(ENTER)
-@operation("Submissions", HTTP_200=Listing[Submission])
-def list_submissions(form_id: uuid.UUID, query: Place) -> Listing[Submission]:
-    """List a form's submitted submissions, newest first. Crew get their own."""
-    page = finding.of_form(
-        access(), catalog.by_id(access(), form_id), query.after, query.filter, language.wanted()
-    )
-    further = page.cursor and external_url(
-        "submissions_api.list_submissions",
-        workspace_id=access().workspace.id,
-        form_id=form_id,
-        after=page.cursor,
-        filter=query.filter,
-    )
-    return Listing[Submission](data=[_shown(submission) for submission in page.rows], next=further)
+        return One(data=shown(original)), 200
+    version, key = versions.to_fill(form, json.version), json.idempotency_key
+    definition = versions.questionnaire(version.id).definition
+    if definition.anonymous and json.submit:
+        unwritable = rights.for_filling(access(), form, definition).unwritable
+        values = writing.defaults(access(), definition, unwritable) | json.values
+        writing.check_key(key)
+        submission, is_new = anonymous.submit(access(), form, version, key, values, language.wanted())
+    else:
+        submission, is_new = writing.start(access(), form, key, version)
+        if is_new:
+            begin_with(access(), submission, json)
+    return One(data=shown(submission)), 201 if is_new else 200
 
 
 @blueprint.get("/submissions/<uuid:submission_id>")
@@ -137,27 +159,37 @@ def list_submissions(form_id: uuid.UUID, query: Place) -> Listing[Submission]:
 @operation("Submissions", HTTP_200=One)
 def read_submission(submission_id: uuid.UUID) -> One:
     """Read a submission."""
-    return One(data=_shown(finding.by_id(access(), submission_id)))
+    return One(data=shown(finding.by_id(access(), submission_id)))
 
 
 @blueprint.put("/submissions/<uuid:submission_id>")
 @requires(FILL)
 @operation("Submissions", HTTP_200=One, HTTP_409=Failure)
 def save_submission(submission_id: uuid.UUID, json: Values) -> One:
-    """Change some of a draft's answers."""
+    """Change some answers in a draft, in an open section of yours, or where changes were requested."""
     submission = finding.for_writing(access(), submission_id)
-    writing.refuse(writing.save(access(), submission, json.values, language.wanted()))
-    return One(data=_shown(submission))
+    reading.refuse(writing.save(access(), submission, json.values, language.wanted()))
+    return One(data=shown(submission))
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/submit")
 @requires(FILL)
 @operation("Submissions", HTTP_200=One, HTTP_409=Failure)
 def submit(submission_id: uuid.UUID, json: Values) -> One:
-    """Submit a draft, with any last answers. A replay gives 200."""
+    """Submit a draft or the changes that were requested, with any last answers. A replay gives 200."""
     submission = finding.for_writing(access(), submission_id)
     writing.submit(access(), submission, json.values, language.wanted())
-    return One(data=_shown(submission))
+    return One(data=shown(submission))
+
+
+@blueprint.post("/submissions/<uuid:submission_id>/sections/<key>/submit")
+@requires(ENTER)
+@operation("Sections", HTTP_200=One, HTTP_409=Failure)
+def submit_section(submission_id: uuid.UUID, key: str, json: Values) -> One:
+    """Submit a section that is yours, with any last answers. A replay gives 200."""
+    submission = finding.for_writing(access(), submission_id)
+    sections.send(access(), submission, key, json.values, language.wanted(), recording.UNKNOWN)
+    return One(data=shown(submission))
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/files/<key>")
@@ -168,7 +200,7 @@ def upload_file(submission_id: uuid.UUID, key: str) -> tuple[One, int]:
     """Add the multipart `file` to a draft's answer. Sending the same file again adds nothing."""
     submission = finding.for_writing(access(), submission_id)
     writing.attach(access(), submission, key, uploaded_file(), language.wanted())
-    return One(data=_shown(submission)), 201
+    return One(data=shown(submission)), 201
 
 
 @blueprint.get("/submissions/<uuid:submission_id>/attachments/<uuid:file_id>")
@@ -178,7 +210,7 @@ def read_file(submission_id: uuid.UUID, file_id: uuid.UUID) -> Response:
     """Get a file that an answer lists."""
     submission = finding.by_id(access(), submission_id)
     return attachments.download(
-        submission, transcript.for_reader(access(), submission).answers, file_id, small=False
+        submission, transcript.for_reader(access(), submission).editions(), file_id, small=False
     )
 
 
@@ -200,30 +232,11 @@ def poll_pdf(render_id: uuid.UUID) -> Response:
 
 
 def _when_ready(render_id: uuid.UUID) -> Response:
-    """Waiting takes up a thread, so only half of them may. The other callers get their 202 at once."""
-    waiters = current_app.extensions.setdefault(
-        "pdf_waiters", threading.Semaphore(settings().web_threads // 2 or 1)
-    )
-    if not waiters.acquire(blocking=False):
-        return _wait_for(render_id, 0)
-    try:
-        return _wait_for(render_id, settings().pdf_wait_seconds)
-    finally:
-        waiters.release()
+    def look() -> Response | str:
+        render = renders.by_id(access(), render_id)
+        if render.status is RenderStatus.FAILED:
+            raise Unavailable(Message("The PDF could not be made."))
+        return renders.download(render) if render.status is RenderStatus.READY else renders.stage(render)
 
-
-def _wait_for(render_id: uuid.UUID, seconds: float) -> Response:
-    deadline = time.monotonic() + seconds
-    while (render := renders.by_id(access(), render_id)).status is RenderStatus.WAITING:
-        db.session.commit()  # Lets the worker see the request, and frees the connection meanwhile.
-        if time.monotonic() >= deadline:
-            response = jsonify(data={"status": renders.stage(render)})
-            response.status_code, response.headers["Retry-After"] = 202, "1"
-            response.location = external_url(
-                "submissions_api.poll_pdf", workspace_id=access().workspace.id, render_id=render_id
-            )
-            return response
-        time.sleep(0.1)
-    if render.status is RenderStatus.FAILED:
-        raise Unavailable(Message("The PDF could not be made."))
-    return renders.download(render)
+    poll = external_url("submissions_api.poll_pdf", workspace_id=access().workspace.id, render_id=render_id)
+    return waiting.for_file(look, poll)

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import uuid
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import quote
@@ -38,7 +38,7 @@ def add(submission: Submission, key: str, upload: FileStorage) -> str:
     if len(content) > question.max_bytes:
         raise TooLarge(question.too_large, {path: [question.too_large]})
     attachment_id = uuid.uuid5(submission.id, key + hashlib.sha256(content).hexdigest())
-    if submission.is_draft and not db.session.get(Attachment, attachment_id):
+    if not db.session.get(Attachment, attachment_id):
         try:
             _keep(
                 Attachment(id=attachment_id, submission_id=submission.id, key=key), question, upload, content
@@ -125,10 +125,10 @@ def thumbnail(attachment_id: str) -> bytes | None:
 
 
 def download(
-    submission: Submission, readable: dict[str, Any], attachment_id: uuid.UUID, *, small: bool
+    submission: Submission, readable: Iterable[dict[str, Any]], attachment_id: uuid.UUID, *, small: bool
 ) -> Response:
-    """`readable` holds the answers that the reader may see."""
-    listed = any(one["id"] == str(attachment_id) for one in _listed(submission, readable))
+    """`readable` holds the answers that the reader may see, as they are and as they were."""
+    listed = any(one["id"] == str(attachment_id) for some in readable for one in _listed(submission, some))
     attachment = found(db.session.get(Attachment, attachment_id) if listed else None)
     content = found(tenant_files().read(attachment.thumbnail_key if small else attachment.file_key))
     # A PDF is the uploader's own bytes, so it is saved and never shown on this origin.

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from tenant_app.core.database import now
+from tenant_app.core.refusals import Conflict
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import versions
 from tenant_app.forms.models import FormVersion
 from tenant_app.submissions import attachments
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.writing import AlreadySubmitted
+from tenant_app.submissions.turns import AlreadySubmitted
 
 
 @dataclass(frozen=True)
@@ -25,10 +27,17 @@ class Move:
     """The label and the answer of each that no longer fits."""
 
 
+def is_possible(draft: Submission, version: FormVersion) -> bool:
+    live = versions.questionnaire(version.id).definition
+    return not (live.anonymous or live.stages or draft.is_staged or draft.delegate_id)
+
+
 def plan(draft: Submission, languages: Languages) -> Move:
-    if not draft.is_draft:
+    if draft.submitted_at:
         raise AlreadySubmitted
     version = versions.to_fill(draft.form)
+    if not is_possible(draft, version):
+        raise Conflict(Message("The newer version is sent in another way. Finish this draft, or start over."))
     old, new = (versions.questionnaire(one).definition.questions for one in (draft.version_id, version.id))
     move = Move(version, {}, {}, [])
     for key, was in old.items():

@@ -14,7 +14,7 @@ from tenant_app.definition.text import tidy
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
-from tenant_app.submissions.models import IS_RESULT, Claim, Submission
+from tenant_app.submissions.models import IS_SENT, Claim, Submission
 
 SUBJECT = "(subject)"
 """Claimed in place of a field's key, which cannot hold brackets."""
@@ -57,19 +57,34 @@ def release(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> Non
     db.session.execute(sa.delete(Claim).where(Claim.submission_id.in_(submission_ids), Claim.key.in_(keys)))
 
 
+def release_all(submission: Submission) -> None:
+    db.session.execute(sa.delete(Claim).filter_by(submission_id=submission.id))
+
+
+def stake_again(submission: Submission) -> None:
+    """For one that is back from the trash. Any repeat that came meanwhile stays."""
+    is_once = PURPOSES[submission.questionnaire.definition.purpose].once_per_subject
+    is_once = is_once and submission.subject_id is not None and not submission.anonymous
+    stake(submission, [*keys_marked(submission.form.field_policy, "unique"), *([SUBJECT] if is_once else [])])
+
+
 def catch_up(form: Form, former: Policy) -> None:
     """When a rule is switched on, earlier submissions claim their answers. Repeats among them stay."""
     keys = set(keys_marked(form.field_policy, "unique")) - set(keys_marked(former, "unique"))
     assert form.published
     if PURPOSES[versions.questionnaire(form.published.id).definition.purpose].once_per_subject:
         claimed = sa.exists().where(Claim.submission_id == Submission.id, Claim.key == SUBJECT)
-        _stake_all(form, {SUBJECT}, sa.and_(Submission.subject_id.is_not(None), ~claimed))
+        _stake_all(
+            form, {SUBJECT}, sa.and_(Submission.subject_id.is_not(None), ~Submission.anonymous, ~claimed)
+        )
     if keys:
         _stake_all(form, keys, sa.true())
 
 
 def _stake_all(form: Form, keys: set[str], condition: sa.ColumnElement[bool]) -> None:
-    query = sa.select(Submission).where(Submission.form_id == form.id, IS_RESULT, condition)
+    query = sa.select(Submission).where(
+        Submission.form_id == form.id, IS_SENT, Submission.deleted_at.is_(None), condition
+    )
     for submission in db.session.scalars(
         query.order_by(Submission.submitted_at).execution_options(yield_per=500)
     ):

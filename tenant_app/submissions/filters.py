@@ -4,22 +4,26 @@ import datetime as dt
 import operator
 import uuid
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import sqlalchemy as sa
 
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Invalid
+from tenant_app.definition.conditions import WITH_LIST
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.base import IndexValue
+from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.fields.words import Words
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages
+from tenant_app.definition.text import Languages, folded
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.submissions.models import IndexedAnswer, Submission
 from tenant_app.tenants.access import Access
+
+START = 100
 
 _COMPARISONS = {
     "equals": operator.eq,
@@ -32,29 +36,31 @@ _COMPARISONS = {
 }
 
 
-def _cell(value: IndexValue) -> tuple[str, Any]:
+def _cell(question: Question, value: IndexValue) -> tuple[str, Any]:
     if isinstance(value, str):
-        return "text", value.casefold()
+        return "text", folded(value) if isinstance(question, Words) else value.casefold()
     return ("day", value) if isinstance(value, dt.date) else ("number", float(value))
+
+
+def _columns(question: Question, value: IndexValue) -> dict[str, Any]:
+    name, stored = _cell(question, value)
+    return {name: stored} | ({"start": stored[:START]} if name == "text" else {})
 
 
 def index(form: Form, submissions: Sequence[Submission]) -> None:
     """Add the index rows of submissions that have none."""
     filterable = keys_marked(form.field_policy, "filterable")
-    db.session.add_all(
-        IndexedAnswer(submission_id=submission.id, key=key, position=position, **dict([_cell(value)]))
-        for submission in submissions
-        for key in filterable
-        if key in submission.answers
-        for position, value in enumerate(
-            submission.questionnaire.definition.questions[key].index_values(submission.answers[key])
-        )
-    )
+    for submission in submissions:
+        for key in submission.answers.keys() & filterable:
+            question = submission.questionnaire.definition.questions[key]
+            db.session.add_all(
+                IndexedAnswer(submission_id=submission.id, key=key, position=at, **_columns(question, value))
+                for at, value in enumerate(question.index_values(submission.answers[key]))
+            )
 
 
-def forget(submission_ids: Collection[uuid.UUID], keys: Collection[str] | None = None) -> None:
-    statement = sa.delete(IndexedAnswer).where(IndexedAnswer.submission_id.in_(submission_ids))
-    db.session.execute(statement if keys is None else statement.where(IndexedAnswer.key.in_(keys)))
+def forget(submission_ids: Collection[uuid.UUID]) -> None:
+    db.session.execute(sa.delete(IndexedAnswer).where(IndexedAnswer.submission_id.in_(submission_ids)))
 
 
 def offered(access: Access, form: Form) -> dict[str, Question]:
@@ -67,24 +73,52 @@ def offered(access: Access, form: Form) -> dict[str, Question]:
     }
 
 
-def matching(
-    access: Access, form: Form, written: Sequence[str], languages: Languages
-) -> sa.ColumnElement[bool]:
-    """All of these filters, each written `KEY:OP:VALUE`. For `in`, commas divide the values."""
-    questions = offered(access, form)
-    conditions = []
-    for text in written:
+class Filter(NamedTuple):
+    key: str
+    op: str
+    values: tuple[str, ...]
+
+    @classmethod
+    def written(cls, text: str) -> Self:
+        """From `KEY:OP:VALUE`. For `in`, commas divide the values."""
         key, op, value = [*text.split(":", 2), "", ""][:3]
+        return cls(key, op, tuple(value.split(",") if op in WITH_LIST else [value]))
+
+
+def matching(
+    questions: dict[str, Question], filters: Sequence[Filter], languages: Languages
+) -> sa.ColumnElement[bool]:
+    """All of these filters, on the `offered` questions."""
+    conditions = []
+    for key, op, values in filters:
         if key not in questions:
             raise Invalid.at("filter", Message("There is no filter on %(key)s.", key=key[:80]))
         try:
-            conditions.append(_condition(questions[key], op, value, languages))
+            conditions.append(_condition(questions[key], op, values, languages))
         except Unreadable as why:
             raise Invalid.at("filter", why.message) from None
     return sa.and_(sa.true(), *conditions)
 
 
-def _condition(question: Question, op: str, typed: str, languages: Languages) -> sa.ColumnElement[bool]:
+def sort_value(question: Question, languages: Languages) -> sa.ColumnElement[Any]:
+    """Options go in the form's order, and people by name. Of several values, the first counts."""
+    if isinstance(question, PersonField):
+        return sa.func.lower(Submission.answers[question.key]["name"].astext, type_=sa.Text)
+    value: Any = sa.func.coalesce(IndexedAnswer.start, sa.cast(IndexedAnswer.day, sa.Text), type_=sa.Text)
+    if question.quantity == "number":
+        days = IndexedAnswer.day - sa.cast("1970-01-01", sa.Date)
+        value = sa.func.coalesce(IndexedAnswer.number, days, type_=sa.Double)
+    elif choices := [one.casefold() for one in question.choices(languages)]:
+        value = sa.cast(
+            sa.func.array_position(sa.literal(choices, sa.ARRAY(sa.Text)), IndexedAnswer.text), sa.Double
+        )
+    query = sa.select(value).where(IndexedAnswer.submission_id == Submission.id)
+    return query.where(IndexedAnswer.key == question.key, IndexedAnswer.position == 0).scalar_subquery()
+
+
+def _condition(
+    question: Question, op: str, typed: Sequence[str], languages: Languages
+) -> sa.ColumnElement[bool]:
     test = op.removeprefix("not_")
     if op not in (*question.operators, "equals", "not_equals"):
         raise Unreadable(Message("“%(operator)s” does not apply to that kind of question.", operator=op[:80]))
@@ -94,11 +128,15 @@ def _condition(question: Question, op: str, typed: str, languages: Languages) ->
     if test == "empty":
         return ~rows if op == "empty" else rows
     if test == "contains" and isinstance(question, Words):
-        rows = rows.where(sa.func.strpos(IndexedAnswer.text, typed.casefold()) > 0)
+        rows = rows.where(sa.func.strpos(IndexedAnswer.text, folded(typed[0])) > 0)
     else:
-        answers = [question.parse(one, languages) for one in (typed.split(",") if test == "in" else [typed])]
-        cells = [_cell(value) for answer in answers for value in question.index_values(answer)]
-        rows = rows.where(
-            sa.or_(*(_COMPARISONS[test](getattr(IndexedAnswer, name), value) for name, value in cells))
-        )
+        answers = [question.parse(one, languages) for one in typed]
+        cells = [_cell(question, value) for answer in answers for value in question.index_values(answer)]
+        rows = rows.where(sa.or_(sa.false(), *(_compared(test, name, value) for name, value in cells)))
     return ~rows if op.startswith("not_") else rows
+
+
+def _compared(test: str, name: str, value: Any) -> sa.ColumnElement[bool]:
+    holds: sa.ColumnElement[bool] = _COMPARISONS[test](getattr(IndexedAnswer, name), value)
+    is_indexed = name == "text" and _COMPARISONS[test] is operator.eq
+    return sa.and_(IndexedAnswer.start == value[:START], holds) if is_indexed else holds

@@ -1,77 +1,126 @@
 """Loading submissions. Each query here holds only those that the user may see."""
 
 import uuid
+from collections import defaultdict
 from collections.abc import Sequence
 
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONPATH
 from sqlalchemy.orm import selectinload
 
 from tenant_app.core import paging
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Forbidden, found
-from tenant_app.definition.text import Languages
 from tenant_app.directory.models import Person
+from tenant_app.forms import policy
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, READ_RESULTS
-from tenant_app.submissions import filters
-from tenant_app.submissions.models import IS_REAL, IS_RESULT, Status, Submission
+from tenant_app.submissions.models import IS_REAL, IS_SENT, Review, Stage, Status, Submission
 from tenant_app.tenants.access import Access
 
-_KEPT = sa.select(Submission).where(Submission.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None)))
+_OF_A_KEPT_FORM = Submission.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None))
+_KEPT = sa.select(Submission).where(_OF_A_KEPT_FORM, Submission.deleted_at.is_(None))
 
 
-def _personal(access: Access) -> sa.ColumnElement[bool]:
-    """Those that the user wrote here, and those that are about them."""
-    about_them = Submission.subject_id.in_(sa.select(Person.id).filter_by(user_id=access.user.id))
-    theirs = sa.or_(Submission.author_id == access.user.id, about_them)
-    return sa.and_(Submission.workspace_id == access.workspace.id, IS_REAL, theirs)
+def _with_stage(*conditions: sa.ColumnElement[bool]) -> sa.ColumnElement[bool]:
+    return Submission.id.in_(sa.select(Stage.submission_id).where(*conditions))
 
 
-def _visible(access: Access) -> sa.Select[Submission]:
-    """A draft is its author's alone. A tenant's admins see a head-office form's results from everywhere."""
-    here = Submission.workspace_id == access.workspace.id
-    allowed = [_personal(access)]
-    if access.can(BUILD):
-        allowed.append(sa.and_(here, ~IS_REAL))
-    if access.tenant_role and access.workspace.is_head_office:
-        here = Submission.form_id.in_(sa.select(Form.id).filter_by(workspace_id=access.workspace.id))
-    if access.can(READ_RESULTS):
-        allowed.append(sa.and_(here, IS_RESULT))
-    return _KEPT.where(sa.or_(*allowed))
+def _about(access: Access) -> sa.ColumnElement[bool]:
+    return Submission.subject_id.in_(sa.select(Person.id).filter_by(user_id=access.user.id))
+
+
+def personal(access: Access) -> sa.ColumnElement[bool]:
+    """Those here that the user wrote or was handed, and those about them once they are submitted or due."""
+    has_come_to_them = sa.or_(Submission.status == Status.SUBMITTED, _with_stage(Stage.for_subject.is_(True)))
+    theirs = sa.or_(
+        Submission.author_id == access.user.id,
+        Submission.delegate_id == access.user.id,
+        sa.and_(_about(access), has_come_to_them),
+        _with_stage(Stage.assignee_id == access.user.id),
+    )
+    return sa.and_(Submission.workspace_id == access.workspace.id, IS_REAL, theirs, _OF_A_KEPT_FORM)
+
+
+def results(access: Access) -> sa.ColumnElement[bool]:
+    """What was sent to the forms that the user may read, the trash included. See `rights.may_read`."""
+    if not access.can(READ_RESULTS):
+        return sa.false()
+    audiences = db.session.scalars(
+        sa.select(Form.read_audience).where(Form.read_audience.is_not(None)).distinct()
+    )
+    theirs = [Form.read_audience == one for one in audiences if policy.admits(one, access.roles)]
+    forms = sa.select(Form.id).where(Form.deleted_at.is_(None), sa.or_(Form.read_audience.is_(None), *theirs))
+    here = sa.true() if access.sees_everywhere else Submission.workspace_id == access.workspace.id
+    return sa.and_(here, IS_SENT, Submission.form_id.in_(forms))
+
+
+def unreadable(access: Access) -> dict[frozenset[str], list[uuid.UUID]]:
+    """The forms that have fields which the user's role may not read, by the keys of those fields."""
+    restricts = Form.field_policy.path_exists(sa.cast("$.*.read", JSONPATH))
+    found_in: dict[frozenset[str], list[uuid.UUID]] = defaultdict(list)
+    for form_id, field_policy in db.session.execute(sa.select(Form.id, Form.field_policy).where(restricts)):
+        if keys := policy.rights(field_policy, access.roles).unreadable:
+            found_in[keys].append(form_id)
+    return found_in
+
+
+def visible(access: Access) -> sa.Select[Submission]:
+    """A draft is its author's alone, until they hand it over or send a section of it."""
+    tests = sa.and_(Submission.workspace_id == access.workspace.id, ~IS_REAL)
+    return _KEPT.where(sa.or_(personal(access), results(access), tests if access.can(BUILD) else sa.false()))
 
 
 def by_id(access: Access, submission_id: uuid.UUID) -> Submission:
-    return found(db.session.scalar(_visible(access).where(Submission.id == submission_id)))
+    return found(db.session.scalar(visible(access).where(Submission.id == submission_id)))
+
+
+def locked(access: Access, submission_id: uuid.UUID) -> Submission:
+    """For a change, which decides for itself whether it is the user's to make."""
+    query = visible(access).where(Submission.id == submission_id).with_for_update(key_share=True)
+    return found(db.session.scalar(query.execution_options(populate_existing=True)))
 
 
 def for_writing(access: Access, submission_id: uuid.UUID) -> Submission:
-    """Locked. Only its author writes to a submission."""
-    query = _visible(access).where(Submission.id == submission_id).with_for_update(key_share=True)
-    submission = found(db.session.scalar(query))
-    if submission.author_id != access.user.id:
+    """Locked, and the user's own or handed to them."""
+    submission = locked(access, submission_id)
+    holders = {submission.author_id, submission.delegate_id}
+    if submission.is_staged:
+        holders |= {submission.subject_user_id, *(stage.assignee_id for stage in submission.stages.values())}
+    if access.user.id not in holders:
         raise Forbidden
     return submission
 
 
-def of_form(
-    access: Access, form: Form, after: str | None, written_filters: Sequence[str], languages: Languages
-) -> paging.Page[Submission]:
-    matching = filters.matching(access, form, written_filters, languages)
-    query = _visible(access).where(Submission.form_id == form.id, IS_RESULT, matching)
-    related = map(
-        selectinload, (Submission.author, Submission.subject, Submission.workspace, Submission.version)
-    )
-    return paging.newest_first(query.options(*related), Submission.submitted_at, after)
-
-
 def own(access: Access, after: str | None) -> paging.Page[Submission]:
-    query = _KEPT.where(_personal(access)).options(
+    query = _KEPT.where(personal(access)).options(
         selectinload(Submission.form), selectinload(Submission.subject)
     )
     return paging.newest_first(query, Submission.updated_at, after)
 
 
 def own_drafts(access: Access) -> dict[uuid.UUID, Submission]:
-    """The latest draft of each form, by the form's id."""
-    query = _KEPT.filter_by(workspace_id=access.workspace.id, author_id=access.user.id, status=Status.DRAFT)
+    """The latest draft of each form that is still with the user, by the form's id."""
+    query = _KEPT.filter_by(
+        workspace_id=access.workspace.id, author_id=access.user.id, submitted_at=None, delegate_id=None
+    )
     return {draft.form_id: draft for draft in db.session.scalars(query.order_by(Submission.updated_at))}
+
+
+def under_way(access: Access) -> Sequence[Submission]:
+    """Those of the user's that may be waiting for them: `turns.waiting` tells."""
+    is_open = sa.or_(
+        Submission.review == Review.CHANGES_REQUESTED,
+        sa.and_(Submission.delegate_id == access.user.id, Submission.status == Status.DRAFT),
+        _with_stage(Stage.sent_at.is_(None)),
+    )
+    query = _KEPT.where(personal(access), is_open, Submission.archived_at.is_(None))
+    related = map(selectinload, (Submission.form, Submission.subject, Submission.stages))
+    return db.session.scalars(query.options(*related).order_by(Submission.updated_at.desc()).limit(50)).all()
+
+
+def to_witness(access: Access) -> sa.Select[Submission]:
+    """A witness is told whom and what it is about, and is shown no answer."""
+    is_open = sa.or_(Stage.sent_at.is_(None), Stage.review == Review.CHANGES_REQUESTED)
+    asked = _with_stage(Stage.witness_id == access.user.id, is_open)
+    return _KEPT.where(Submission.workspace_id == access.workspace.id, asked)

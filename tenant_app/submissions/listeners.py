@@ -2,29 +2,24 @@ import base64
 import logging
 import uuid
 
-import sqlalchemy as sa
 from flask import render_template
 from flask_babel import gettext
 
-from tenant_app.core import language, mail, pdf
+from tenant_app.core import language, mail, pdf, waiting
 from tenant_app.core.database import db
-from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
 from tenant_app.core.links import external_url
 from tenant_app.definition.text import pick
 from tenant_app.forms import publishing
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
-from tenant_app.submissions import attachments, claims, filters, renders, signatures
-from tenant_app.submissions.models import IS_RESULT, Render, RenderStatus, Submission
+from tenant_app.submissions import attachments, claims, indexing, renders, signatures
+from tenant_app.submissions.models import Render, RenderStatus, Submission
 from tenant_app.submissions.transcript import Transcript
 from tenant_app.tenants import brand, members
 from tenant_app.tenants.models import Tenant
 
 log = logging.getLogger(__name__)
-
-INDEX_OUTDATED = Event("form.index_outdated")
-INDEX_BATCH = 500
 
 
 @renders.RENDER_REQUESTED.listener("pdf")
@@ -33,7 +28,7 @@ def make_pdf(render_id: uuid.UUID) -> None:
     render = db.session.get(Render, render_id)
     if not render or render.status is not RenderStatus.WAITING:
         return
-    renders.mark_working(render)
+    waiting.report(render.id)
     # The lock makes an erasure wait for this PDF, which it then deletes.
     submission = db.session.get_one(Submission, render.submission_id, with_for_update={"read": True})
     try:
@@ -74,22 +69,15 @@ def follow_policy(form: Form, former: Policy) -> None:
     claims.catch_up(form, former)
     changed = {*keys_marked(form.field_policy, "filterable")} ^ {*keys_marked(former, "filterable")}
     if changed and form.first_submitted_at:
-        INDEX_OUTDATED.emit(form_id=form.id, after_id=uuid.UUID(int=0))
+        indexing.begin_backfill(form)
 
 
 publishing.ON_POLICY_CHANGE.append(follow_policy)
 
 
-@INDEX_OUTDATED.listener()
-def index_batch(form_id: uuid.UUID, after_id: uuid.UUID) -> None:
-    query = sa.select(Submission).where(Submission.form_id == form_id, IS_RESULT, Submission.id > after_id)
-    batch = db.session.scalars(
-        query.order_by(Submission.id).limit(INDEX_BATCH).with_for_update(key_share=True)
-    ).all()
-    if batch:
-        filters.forget([submission.id for submission in batch])
-        filters.index(batch[0].form, batch)
-        INDEX_OUTDATED.emit(form_id=form_id, after_id=batch[-1].id)
+@indexing.INDEX_OUTDATED.listener()
+def index_batch(form_id: uuid.UUID) -> None:
+    indexing.continue_backfill(form_id)
 
 
 @signatures.SEAL_BROKEN.listener()
@@ -97,15 +85,14 @@ def tell_the_admins(submission_id: uuid.UUID) -> None:
     if not (submission := db.session.get(Submission, submission_id)):
         return
     url = external_url("submissions.show", workspace_id=submission.workspace_id, submission_id=submission.id)
-    usual = db.session.get_one(Tenant, submission.tenant_id).language
+    tenant = db.session.get_one(Tenant, submission.tenant_id)
     for admin in members.admins_of(submission.workspace_id):
-        with language.speaking(admin.language or usual):
+        with language.speaking(admin.language or tenant.language):
             warning = gettext(
                 "A submission to “%(form)s” in %(workspace)s is no longer what was signed.",
                 form=pick(submission.form.title, language.wanted()),
                 workspace=submission.workspace.name,
             )
             if admin.email:
-                mail.send(
-                    admin.email, gettext("A signature does not match"), [warning], gettext("Open it"), url
-                )
+                subject, button = gettext("A signature does not match"), gettext("Open it")
+                mail.send(admin.email, subject, [warning], button, url, letterhead=brand.letterhead(tenant))

@@ -4,8 +4,8 @@ import uuid
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import array
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.dialects.postgresql import TSVECTOR, array
+from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relationship
 
 from tenant_app.accounts.models import User
 from tenant_app.core.database import Base, Record, now
@@ -15,6 +15,7 @@ from tenant_app.directory.models import Person
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.tenants.models import Workspace
+from tenant_app.trash.trash import Trashable
 
 
 class Status(enum.StrEnum):
@@ -22,7 +23,14 @@ class Status(enum.StrEnum):
     SUBMITTED = "submitted"
 
 
-class Submission(Tenanted, Record):
+class Review(enum.StrEnum):
+    PENDING = "pending"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    CHANGES_REQUESTED = "changes_requested"
+
+
+class Submission(Tenanted, Trashable):
     __tablename__ = "submissions"
     __table_args__ = (
         referable(),
@@ -40,6 +48,9 @@ class Submission(Tenanted, Record):
         ),
         sa.Index("submissions_of_form", "form_id", "submitted_at", "id"),
         sa.Index("submissions_of_author", "author_id", "workspace_id", "updated_at", "id"),
+        sa.Index("submissions_of_workspace", "workspace_id", "submitted_at", "id"),
+        sa.Index("submissions_of_tenant", "tenant_id", "submitted_at", "id"),
+        sa.Index("submissions_delegated", "delegate_id", postgresql_where="delegate_id IS NOT NULL"),
     )
 
     workspace_id: Mapped[uuid.UUID]
@@ -47,7 +58,10 @@ class Submission(Tenanted, Record):
     form_id: Mapped[uuid.UUID]
     version_id: Mapped[uuid.UUID]
     author_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
-    """None for a visitor who came by a public link."""
+    """None for a visitor who came by a public link, and for an anonymous one."""
+    anonymous: Mapped[bool] = mapped_column(server_default=sa.false(), default=False)
+    delegate_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    """The colleague who has the draft in its author's place, or who finished it."""
     subject_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
     """The person whom it is about."""
     tested_as: Mapped[str | None]
@@ -56,16 +70,30 @@ class Submission(Tenanted, Record):
     status: Mapped[Status] = mapped_column(default=Status.DRAFT)
     answers: Mapped[dict[str, Any]] = mapped_column(default=dict)
     unread: Mapped[dict[str, Any]] = mapped_column(default=dict)
-    """In a draft, what was typed and is not yet an answer, such as half a phone number."""
+    """What was typed and is not yet an answer: half a phone number, or a section or change not yet sent."""
     failed_keys: Mapped[list[str]] = mapped_column(default=list)
     erased_keys: Mapped[list[str]] = mapped_column(default=list)
     updated_at: Mapped[dt.datetime] = mapped_column(default=now)
     submitted_at: Mapped[dt.datetime | None]
+    """A draft has one too, from when the first of its sections is sent."""
+    business_day: Mapped[dt.date | None]
+    seconds_taken: Mapped[int | None]
+    language: Mapped[str | None]
+    review: Mapped[Review | None]
+    """None until it is sent to review, or someone decides on it anyway."""
+    archived_at: Mapped[dt.datetime | None]
     device_time: Mapped[dt.datetime | None]
     """When Submit was pressed, by the device's own clock. It may have waited for a network since."""
     anonymized_at: Mapped[dt.datetime | None]
 
-    author: Mapped[User | None] = relationship()
+    author: Mapped[User | None] = relationship(foreign_keys=[author_id])
+    delegate: Mapped[User | None] = relationship(foreign_keys=[delegate_id], viewonly=True)
+    stages: Mapped[dict[str, "Stage"]] = relationship(
+        primaryjoin="Submission.id == foreign(Stage.submission_id)",
+        collection_class=attribute_keyed_dict("key"),
+        cascade="all, delete-orphan",
+        passive_deletes=True,
+    )
     subject: Mapped[Person | None] = relationship(primaryjoin="foreign(Submission.subject_id) == Person.id")
     workspace: Mapped[Workspace] = relationship(
         primaryjoin="foreign(Submission.workspace_id) == Workspace.id"
@@ -75,6 +103,9 @@ class Submission(Tenanted, Record):
         primaryjoin="foreign(Submission.version_id) == FormVersion.id"
     )
 
+    is_new = False
+    """Whether this request or job made it."""
+
     @property
     def is_draft(self) -> bool:
         return self.status is Status.DRAFT
@@ -83,9 +114,95 @@ class Submission(Tenanted, Record):
     def questionnaire(self) -> Questionnaire:
         return versions.questionnaire(self.version_id)
 
+    @property
+    def is_staged(self) -> bool:
+        """Whether it goes section by section. A test is always taken whole."""
+        return bool(self.questionnaire.definition.stages) and not self.tested_as
+
+    @property
+    def subject_user_id(self) -> uuid.UUID | None:
+        return self.subject.user_id if self.subject else None
+
 
 IS_REAL = Submission.tested_as.is_(None)
-IS_RESULT = sa.and_(IS_REAL, Submission.status == Status.SUBMITTED)
+IS_SENT = sa.and_(IS_REAL, Submission.submitted_at.is_not(None))
+"""Submitted in whole or in part, even if it has since gone to the trash."""
+IS_RESULT = sa.and_(IS_REAL, Submission.status == Status.SUBMITTED, Submission.deleted_at.is_(None))
+
+
+class Stage(Tenanted, Record):
+    """A section of one submission, from when it opens."""
+
+    __tablename__ = "stages"
+    __table_args__ = (
+        refers("submission_id", "submissions", "CASCADE"),
+        sa.UniqueConstraint("submission_id", "key"),
+    )
+
+    submission_id: Mapped[uuid.UUID]
+    key: Mapped[str]
+    for_subject: Mapped[bool]
+    assignee_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
+    """The chosen colleague, or the one to whom the subject has delegated it."""
+    witness_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
+    sent_at: Mapped[dt.datetime | None]
+    refused: Mapped[bool] = mapped_column(default=False)
+    review: Mapped[Review | None]
+
+    assignee: Mapped[User | None] = relationship(foreign_keys=[assignee_id], viewonly=True)
+    witness: Mapped[User | None] = relationship(foreign_keys=[witness_id], viewonly=True)
+
+    @property
+    def is_open(self) -> bool:
+        return self.sent_at is None or self.review is Review.CHANGES_REQUESTED
+
+
+class Act(enum.StrEnum):
+    OPENED = "opened"
+    SENT = "sent"
+    REFUSED = "refused"
+    REVISED = "revised"
+    PENDING = "pending"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    CHANGES_REQUESTED = "changes_requested"
+    HANDED_OVER = "handed_over"
+    TAKEN_BACK = "taken_back"
+    WITNESS_ASKED = "witness_asked"
+    ARCHIVED = "archived"
+    UNARCHIVED = "unarchived"
+    TRASHED = "trashed"
+    RESTORED = "restored"
+
+
+class Entry(Tenanted, Record):
+    """One thing that was done to a submission, or to one of its sections."""
+
+    __tablename__ = "history"
+    __table_args__ = (referable(), refers("submission_id", "submissions", "CASCADE"))
+
+    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
+    act: Mapped[Act]
+    section: Mapped[str | None]
+    by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    to_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    note: Mapped[str] = mapped_column(default="")
+    changes: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    """For a revision: by key, the answer before and after."""
+
+    by: Mapped[User | None] = relationship(foreign_keys=[by_id], viewonly=True)
+    to: Mapped[User | None] = relationship(foreign_keys=[to_id], viewonly=True)
+
+
+class Respondents(Tenanted, Base):
+    """Who has answered an anonymous form. A row each could be matched to a submission by its transaction."""
+
+    __tablename__ = "respondents"
+    __table_args__ = (refers("form_id", "forms", "CASCADE"),)
+
+    form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
+    user_ids: Mapped[list[str]]
+    """Sorted, so that their order tells nothing."""
 
 
 class Attachment(Tenanted, Record):
@@ -123,6 +240,8 @@ class Signature(Tenanted, Record):
     salts: Mapped[dict[str, Any]]
     digests: Mapped[dict[str, Any]]
     seal: Mapped[str]
+    covers: Mapped[list[str] | None]
+    """The fields of its own section, and of those above it that had been sent. None for the whole form."""
     voided_at: Mapped[dt.datetime | None]
     mismatch_at: Mapped[dt.datetime | None]
 
@@ -143,14 +262,47 @@ class IndexedAnswer(Tenanted, Base):
     """One value of a filterable answer. Unlike JSONB, these types can use an index under a policy."""
 
     __tablename__ = "answer_index"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+    __table_args__ = (
+        refers("submission_id", "submissions", "CASCADE"),
+        sa.Index("answers_by_text", "tenant_id", "key", "start", postgresql_where="start IS NOT NULL"),
+        sa.Index("answers_by_number", "tenant_id", "key", "number", postgresql_where="number IS NOT NULL"),
+        sa.Index("answers_by_day", "tenant_id", "key", "day", postgresql_where="day IS NOT NULL"),
+    )
 
     submission_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
     key: Mapped[str] = mapped_column(primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True)
     text: Mapped[str | None]
+    start: Mapped[str | None]
+    """The beginning of `text`, all of which can be too long for an index."""
     number: Mapped[float | None] = mapped_column(sa.Double)
     day: Mapped[dt.date | None]
+
+
+class SearchText(Tenanted, Base):
+    """A submission's words: see `search.py`."""
+
+    __tablename__ = "search_texts"
+    __table_args__ = (
+        refers("submission_id", "submissions", "CASCADE"),
+        sa.Index("search_texts_by_word", "lexemes", postgresql_using="gin"),
+    )
+
+    submission_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
+    words: Mapped[dict[str, Any]]
+    lexemes: Mapped[str] = mapped_column(TSVECTOR)
+
+
+class Backfill(Tenanted, Base):
+    """How far a job has come in indexing a form's earlier submissions."""
+
+    __tablename__ = "backfills"
+    __table_args__ = (refers("form_id", "forms", "CASCADE"),)
+
+    form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
+    after_id: Mapped[uuid.UUID]
+    done: Mapped[int]
+    total: Mapped[int]
 
 
 def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> sa.ColumnElement[bool]:
@@ -158,11 +310,12 @@ def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> s
     if not days or not personal_keys:
         return sa.false()
     keys = array(personal_keys, type_=sa.Text)
+    revised = sa.exists().where(Entry.submission_id == Submission.id, Entry.changes.has_any(keys))
     return sa.and_(
         Submission.form_id == form_id,
         IS_REAL,
         sa.func.coalesce(Submission.submitted_at, Submission.updated_at) < now() - dt.timedelta(days=days),
-        sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys)),
+        sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys), revised),
     )
 
 

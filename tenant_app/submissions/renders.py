@@ -1,16 +1,14 @@
 """Asking a worker for a submission's PDF, and following its progress."""
 
-import contextlib
 import datetime as dt
 import uuid
 from collections.abc import Collection
 from typing import Literal
 
-import redis
 import sqlalchemy as sa
 from flask import Response
 
-from tenant_app.core import jobs
+from tenant_app.core import waiting
 from tenant_app.core.database import db, store
 from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
@@ -29,7 +27,7 @@ Stage = Literal["waiting", "working", "ready", "failed"]
 
 
 def request(access: Access, submission: Submission, language: str) -> Render:
-    if submission.is_draft:
+    if not submission.submitted_at:
         raise Conflict(Message("A draft has no PDF. Submit it first."))
     render = Render(submission_id=submission.id, requested_by_id=access.user.id, language=language)
     render.withheld_keys = sorted(rights.withheld(access, submission))
@@ -47,19 +45,10 @@ def by_id(access: Access, render_id: uuid.UUID) -> Render:
     return render
 
 
-def mark_working(render: Render) -> None:
-    """In Redis, since the worker's own transaction shows nothing until it ends."""
-    with contextlib.suppress(redis.RedisError):
-        jobs.redis().set(f"working:{render.id}", 1, ex=jobs.TIMEOUT_SECONDS)
-
-
 def stage(render: Render) -> Stage:
     if render.status is not RenderStatus.WAITING:
         return "ready" if render.status is RenderStatus.READY else "failed"
-    with contextlib.suppress(redis.RedisError):
-        if jobs.redis().exists(f"working:{render.id}"):
-            return "working"
-    return "waiting"
+    return "waiting" if waiting.progress(render.id) is None else "working"
 
 
 def download(render: Render) -> Response:

@@ -2,10 +2,11 @@
 
 from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.schema import Definition
-from tenant_app.forms import policy
+from tenant_app.forms import catalog, policy
 from tenant_app.forms.models import Form
+from tenant_app.forms.permissions import REVIEW
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.access import Filler
+from tenant_app.tenants.access import Access, Filler
 
 
 def policy_of(submission: Submission) -> policy.Policy:
@@ -18,7 +19,7 @@ def policy_of(submission: Submission) -> policy.Policy:
 def of(access: Filler, submission: Submission) -> policy.Rights:
     if submission.tested_as:
         return policy.rights(policy_of(submission), {submission.tested_as})
-    is_subject = bool(access.user and submission.subject and submission.subject.user_id == access.user.id)
+    is_subject = bool(access.user and submission.subject_user_id == access.user.id)
     return for_filling(access, submission.form, submission.questionnaire.definition, is_subject=is_subject)
 
 
@@ -36,4 +37,18 @@ def for_filling(
 def withheld(access: Filler, submission: Submission) -> frozenset[str]:
     """The keys whose answers the user is not shown. In their own draft, they see what they may write."""
     rights = of(access, submission)
-    return rights.unreadable & rights.unwritable if submission.is_draft else rights.unreadable
+    is_own_draft = not submission.submitted_at and submission.author_id == (access.user and access.user.id)
+    return rights.unreadable & rights.unwritable if is_own_draft else rights.unreadable
+
+
+def may_read(access: Access, submission: Submission) -> bool:
+    """As one of the form's results, and not just because it is their own."""
+    is_here = submission.workspace_id == access.workspace.id or access.sees_everywhere
+    is_sent = submission.submitted_at is not None and not submission.tested_as
+    return is_here and is_sent and catalog.may_read(access, submission.form)
+
+
+def may_review(access: Access, submission: Submission) -> bool:
+    """Nobody reviews what another wrote about them."""
+    is_about_them = access.user.id == submission.subject_user_id and access.user.id != submission.author_id
+    return access.can(REVIEW) and may_read(access, submission) and not is_about_them

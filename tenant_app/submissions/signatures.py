@@ -20,7 +20,7 @@ from tenant_app.core.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.definition.fields.signature import PAD, SignatureField, strokes
 from tenant_app.definition.text import Languages
-from tenant_app.submissions import attachments
+from tenant_app.submissions import attachments, progress
 from tenant_app.submissions.models import Signature, Submission
 from tenant_app.tenants.access import Filler
 
@@ -31,10 +31,15 @@ def _digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
+def _covers(signature: Signature, key: str) -> bool:
+    return signature.covers is None or key in signature.covers
+
+
 def _personal_parts(signature: Signature, submission: Submission) -> dict[str, Any]:
     """The drawing is among the answers, and so is each file, by its SHA-256."""
     who = {"signer": signature.signer, "address": signature.address}
-    answers = {f"answers.{key}": answer for key, answer in submission.answers.items()}
+    signed = {key: one for key, one in submission.answers.items() if _covers(signature, key)}
+    answers = {f"answers.{key}": answer for key, answer in signed.items()}
     return {name: value for name, value in (who | answers).items() if value is not None}
 
 
@@ -50,13 +55,14 @@ def _seal(signature: Signature, submission: Submission) -> str:
             "version": submission.version.definition,
             "parts": signature.digests,
         }
+        | ({} if signature.covers is None else {"covers": signature.covers})
     )
 
 
-def seal(filler: Filler, submission: Submission, languages: Languages) -> None:
-    """Record each signature in a submission that has just been finished."""
+def seal(filler: Filler, submission: Submission, languages: Languages, keys: Collection[str]) -> None:
+    """Record the signatures among these answers, which have just been sent."""
     for key, question in submission.questionnaire.definition.questions.items():
-        if isinstance(question, SignatureField) and key in submission.answers:
+        if isinstance(question, SignatureField) and key in keys and key in submission.answers:
             signature = Signature(
                 submission_id=submission.id,
                 key=key,
@@ -64,6 +70,7 @@ def seal(filler: Filler, submission: Submission, languages: Languages) -> None:
                 identified_by=filler.identified_by,
                 address=filler.address,
                 consent=question.consent(languages),
+                covers=sorted(progress.sent_keys(submission, key)) if submission.is_staged else None,
                 created_at=now(),
             )
             parts = _personal_parts(signature, submission)
@@ -80,9 +87,33 @@ def of(submission: Submission) -> Sequence[Signature]:
     return db.session.scalars(query.order_by(Signature.created_at)).all()
 
 
+def keys_in(submission: Submission) -> set[str]:
+    questions = submission.questionnaire.definition.questions
+    return {key for key, question in questions.items() if isinstance(question, SignatureField)}
+
+
+def _standing(submission: Submission) -> list[Signature]:
+    return [one for one in of(submission) if not one.voided_at] if keys_in(submission) else []
+
+
+def covered(submission: Submission) -> set[str]:
+    """The questions whose answers cannot change without voiding a signature."""
+    standing, questions = _standing(submission), submission.questionnaire.definition.questions
+    return {key for key in questions if any(_covers(signature, key) for signature in standing)}
+
+
+def void(submission: Submission, changing: Collection[str]) -> set[str]:
+    """Void those that cover any of these answers, and return their keys."""
+    stale = [one for one in _standing(submission) if any(_covers(one, key) for key in changing)]
+    for signature in stale:
+        signature.voided_at = now()
+    keys = {signature.key for signature in stale}
+    return keys | void(submission, keys) if keys else keys
+
+
 def verify(submission: Submission) -> bool:
     """Recompute every seal that stands. The first mismatch of each is logged, and the admins are told."""
-    broken = [one for one in of(submission) if not one.voided_at and not _is_intact(one, submission)]
+    broken = [one for one in _standing(submission) if not _is_intact(one, submission)]
     if unreported := [signature for signature in broken if not signature.mismatch_at]:
         SEAL_BROKEN.emit(submission_id=submission.id)
     for signature in unreported:

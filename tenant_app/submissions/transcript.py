@@ -1,23 +1,21 @@
 """A submission as one reader may see it. Pages, the API and PDFs show answers only through this."""
 
 import datetime as dt
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from flask_babel import gettext
 
-from tenant_app.core import formats
+from tenant_app.core import formats, language
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.layout import Paragraph
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
-from tenant_app.submissions import rights, signatures
-from tenant_app.submissions.models import Signature, Submission
+from tenant_app.submissions import history, progress, rights, signatures
+from tenant_app.submissions.models import Entry, Signature, Submission
 from tenant_app.tenants.access import Access
-
-LONGEST_WAIT = dt.timedelta(days=30)
 
 Kind = Literal["heading", "note", "answered", "unanswered", "erased"]
 
@@ -37,9 +35,13 @@ class Line:
         return [line for line in (self.text or self.label).splitlines() if line.strip()]
 
 
+def author_name(name: str | None, is_anonymous: bool) -> str:
+    return name or (gettext("Anonymous") if is_anonymous else gettext("A guest"))
+
+
 class Transcript:
     def __init__(self, submission: Submission, withheld: Collection[str]) -> None:
-        self.submission, self.withheld = submission, withheld
+        self.submission, self.withheld = submission, frozenset(withheld)
         self.answers = {key: answer for key, answer in submission.answers.items() if key not in withheld}
         self.failed = [key for key in submission.failed_keys if key not in withheld]
         self.erased = [key for key in submission.erased_keys if key not in withheld]
@@ -53,10 +55,23 @@ class Transcript:
         definition, logic = self.submission.questionnaire.definition, self.submission.questionnaire.logic
         # What showed a field may be erased or withheld. Its own answer says that it was shown.
         hidden = logic.run(self.answers).hidden - {*self.answers, *self.erased}
+        if self.submission.is_staged:
+            hidden |= definition.by_key.keys() - progress.sent_keys(self.submission)
         fields = (
             field for field in definition.fields if field.key not in hidden and field.key not in self.withheld
         )
-        return [self._line(field, (*languages, definition.own_language)) for field in fields]
+        return [self.line(field, (*languages, definition.own_language)) for field in fields]
+
+    def revised(self, entry: Entry) -> dict[str, list[Any]]:
+        """By key, the answer before and after."""
+        questions = self.submission.questionnaire.definition.questions
+        return {key: entry.changes[key] for key in questions if key in entry.changes.keys() - self.withheld}
+
+    def editions(self) -> Iterator[dict[str, Any]]:
+        """The answers as they are, then those that revisions have replaced."""
+        yield self.answers
+        for entry in history.of(self.submission):
+            yield {key: old for key, (old, _) in self.revised(entry).items() if old is not None}
 
     def highlights(self, languages: Languages) -> list[Line]:
         """The few answers that tell one row of a list from the next: failures first, nothing personal."""
@@ -66,11 +81,23 @@ class Transcript:
         )
         keys = [key for key in questions if key in self.answers and key not in personal]
         keys.sort(key=lambda key: key not in self.failed)
-        return [self._line(questions[key], languages) for key in keys[:2]]
+        return [self.line(questions[key], languages) for key in keys[:2]]
+
+    @property
+    def title(self) -> str:
+        return pick(self.submission.form.title, language.wanted())
 
     @property
     def author(self) -> str:
-        return self.submission.author.display_name if self.submission.author else gettext("A guest")
+        return author_name(
+            self.submission.author.display_name if self.submission.author else None, self.submission.anonymous
+        )
+
+    @property
+    def when(self) -> str:
+        """On the clock of the place where it was filled."""
+        at = self.submission.workspace.local(self.submission.submitted_at or self.submission.updated_at)
+        return formats.day(at) if self.submission.anonymous else formats.moment(at)
 
     @property
     def signatures(self) -> list[Signature]:
@@ -83,16 +110,16 @@ class Transcript:
         workspace, at = self.submission.workspace, self.submission.submitted_at
         known = [(gettext("By"), self.author), (gettext("Where"), workspace.name)]
         if at:
+            known.append((gettext("Submitted"), self.when))
+        if at and not self.submission.anonymous:
             pressed = self.submission.device_time or at
-            known.append((gettext("Submitted"), formats.moment(workspace.local(at))))
             if abs(at - pressed) > dt.timedelta(minutes=2):
                 known.append((gettext("By the device's clock"), formats.moment(workspace.local(pressed))))
-            # A closing list that waited for a signal belongs to its evening, unless the clock is far out.
-            done = pressed if at - LONGEST_WAIT < pressed < at else at
-            known.append((gettext("Business day"), formats.day(workspace.business_day(done))))
+            day = self.submission.business_day or workspace.business_day(at)
+            known.append((gettext("Business day"), formats.day(day)))
         return known
 
-    def _line(self, field: Field, languages: Languages) -> Line:
+    def line(self, field: Field, languages: Languages) -> Line:
         label = pick(field.label, languages)
         if not isinstance(field, Question):
             return Line("note" if isinstance(field, Paragraph) else "heading", label)

@@ -1,8 +1,6 @@
 """Starting, saving and submitting. Each step may be repeated, or raced, without storing anything twice."""
 
 import datetime as dt
-import uuid
-from collections.abc import Mapping
 from typing import Any
 
 import sqlalchemy as sa
@@ -11,40 +9,56 @@ from werkzeug.datastructures import FileStorage
 
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Conflict, Invalid
-from tenant_app.definition.answers import Reading
-from tenant_app.definition.fields.person import NOT_LISTED, PersonField
-from tenant_app.definition.fields.uploads import NOT_UPLOADED, Uploads
+from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.messages import Message
-from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 from tenant_app.directory import people
-from tenant_app.forms.models import Form, FormVersion, keys_marked
-from tenant_app.submissions import attachments, claims, filters, rights, signatures
-from tenant_app.submissions.models import Status, Submission
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form, FormVersion
+from tenant_app.submissions import (
+    anonymous,
+    attachments,
+    history,
+    indexing,
+    reading,
+    recording,
+    revising,
+    sections,
+    signatures,
+    turns,
+)
+from tenant_app.submissions.models import Act, Review, Status, Submission
+from tenant_app.submissions.reading import Values, refuse
+from tenant_app.submissions.recording import UNKNOWN, Clock
+from tenant_app.submissions.turns import AlreadySubmitted, Kind, Turn
 from tenant_app.tenants.access import Access, Filler
 
 MAX_KEY_LENGTH = 200
 REPLAY_WINDOW = dt.timedelta(hours=1)
 
-Values = Mapping[str, Any]
 
-
-class AlreadySubmitted(Conflict):
-    code = "SUBMISSION_ALREADY_SUBMITTED"
-    message = Message("This has already been submitted, and cannot be changed.")
+def check_key(key: str) -> None:
+    if not 0 < len(key) <= MAX_KEY_LENGTH:
+        raise Invalid.at("idempotency_key", Message("Use 1 to %(limit)s characters.", limit=MAX_KEY_LENGTH))
 
 
 def start(
     access: Filler, form: Form, key: str, version: FormVersion, tested_as: str | None = None
 ) -> tuple[Submission, bool]:
     """The user's submission with this idempotency key, locked, and whether it is new."""
-    if not 0 < len(key) <= MAX_KEY_LENGTH:
-        raise Invalid.at("idempotency_key", Message("Use 1 to %(limit)s characters.", limit=MAX_KEY_LENGTH))
+    check_key(key)
+    if not tested_as:
+        turns.require_audience(access, form)
+        if versions.questionnaire(version.id).definition.anonymous:
+            raise anonymous.KeptOnDevice
     create = insert(Submission).values(
         **_identity(access, form, key), version_id=version.id, tested_as=tested_as
     )
     if created := db.session.scalar(create.on_conflict_do_nothing("submitted_once").returning(Submission)):
+        created.is_new = True
+        if not tested_as:
+            history.CREATED.emit(submission_id=created.id)
         return created, True
     if submission := known(access, form, key):
         return submission, False
@@ -88,146 +102,106 @@ def defaults(access: Filler, definition: Definition, unwritable: frozenset[str])
 
 
 def save(access: Filler, submission: Submission, values: Values, languages: Languages) -> dict[str, Message]:
-    """Merge `values` into a draft; an empty one removes its answer. Returns why any could not be read."""
-    if not submission.is_draft:
-        raise AlreadySubmitted
-    reading = _merged(access, submission, values, languages)
-    if (reading.answers, reading.unread) != (submission.answers, submission.unread):
-        submission.answers, submission.unread, submission.updated_at = reading.answers, reading.unread, now()
-    return {key: error for key, error in reading.errors.items() if key in values}
+    """Merge `values` into what is not yet sent; an empty one removes its answer.
+
+    Returns why any could not be read.
+    """
+    first, *others = turns.next_ones(access, submission)
+    keys = first.open.union(*(turn.open for turn in others))
+    merged = reading.merged(access, Turn(submission, first.kind, keys, first.needed), values, languages)
+    answers, unread = merged.answers, merged.unread
+    if first.kind is not Kind.DRAFT:
+        # Others can read the answers, so these wait beside them until they are sent.
+        typed = {key: merged.answers.get(key, merged.unread.get(key)) for key in values.keys() & keys}
+        answers, unread = submission.answers, submission.unread | typed
+    if (answers, unread) != (submission.answers, submission.unread):
+        submission.answers, submission.unread, submission.updated_at = answers, unread, now()
+    return {key: error for key, error in merged.errors.items() if key in values}
 
 
 def attach(
     access: Filler, submission: Submission, key: str, upload: FileStorage, languages: Languages
 ) -> None:
-    """Add a file to a draft's answer."""
-    if not submission.is_draft:
-        raise AlreadySubmitted
+    """Add a file to an answer that is not yet sent."""
+    is_whole_draft = turns.next_ones(access, submission)[0].kind is Kind.DRAFT
     added = attachments.add(submission, key, upload)
-    refuse(save(access, submission, {key: [*submission.answers.get(key, ()), added]}, languages))
-    attachments.prune(submission)
-
-
-def hold_policy(form: Form) -> None:
-    """Wait for any publish under way and hold off the next, so that the policy read is the one in force."""
-    db.session.refresh(form, ["field_policy", "first_submitted_at"], {"read": True, "key_share": True})
+    so_far = (submission.answers | submission.unread).get(key) or ()
+    refuse(save(access, submission, {key: [*so_far, added]}, languages))
+    if is_whole_draft:
+        attachments.prune(submission)
 
 
 def submit(
-    access: Filler,
-    submission: Submission,
-    values: Values,
-    languages: Languages,
-    device_time: dt.datetime | None = None,
+    access: Filler, submission: Submission, values: Values, languages: Languages, clock: Clock = UNKNOWN
 ) -> None:
     """Merge `values` and finish. Sending the same answers again changes nothing, and is no error."""
-    hold_policy(submission.form)
-    # A clock that makes no sense is no reason to refuse the answers.
-    device_time = (
-        device_time if device_time and device_time.tzinfo and 2000 <= device_time.year < 3000 else None
-    )
-    questionnaire = submission.questionnaire
-    excused = rights.of(access, submission).unwritable
-    final = questionnaire.finish(_merged(access, submission, values, languages), excused)
-    if not submission.is_draft:
-        first = submission.device_time
-        # An old draft on another device can be filled in alike on a later day. That is no replay.
-        is_later = first and device_time and device_time - first > REPLAY_WINDOW
-        if is_later or final.answers != submission.answers or final.errors.keys() & values.keys():
-            raise AlreadySubmitted
-        return
+    recording.hold_policy(submission.form)
+    if submission.is_staged:
+        sections.send_all(access, submission, values, languages, clock)
+    elif submission.is_draft:
+        _finish(access, turns.for_whole(access, submission), values, languages, clock)
+    elif submission.review is Review.CHANGES_REQUESTED:
+        revising.send_changes(access, turns.for_whole(access, submission), values, languages)
+    elif not _is_replay(access, submission, values, languages, clock):
+        raise AlreadySubmitted
+
+
+def resend(
+    access: Filler, submission: Submission, values: Values, languages: Languages, clock: Clock
+) -> None:
+    """As `submit`, for a request that was made to fill in a new form: it never changes what was sent."""
+    if not submission.submitted_at:
+        submit(access, submission, values, languages, clock)
+    elif not _is_replay(access, submission, values, languages, clock):
+        raise AlreadySubmitted
+
+
+def _is_replay(
+    access: Filler, submission: Submission, values: Values, languages: Languages, clock: Clock
+) -> bool:
+    first, pressed = submission.device_time, clock.sensible.pressed
+    # An old draft on another device can be filled in alike on a later day. That is no replay.
+    if first and pressed and pressed - first > REPLAY_WINDOW:
+        return False
+    return reading.repeats(access, submission, values, languages)
+
+
+def _finish(access: Filler, turn: Turn, values: Values, languages: Languages, clock: Clock) -> None:
+    submission, questionnaire = turn.submission, turn.submission.questionnaire
+    final = reading.finished(turn, reading.merged(access, turn, values, languages), languages)
     refuse(final.errors)
     submission.answers, submission.unread = final.answers, {}
     submission.failed_keys = sorted(questionnaire.logic.failed(final.answers))
     submission.erased_keys, submission.anonymized_at = [], None
     submission.status = Status.SUBMITTED
-    submission.submitted_at = submission.updated_at = now()
-    submission.device_time = device_time
-    _set_subject(access, submission)
-    if not submission.tested_as:
-        submission.form.first_submitted_at = submission.form.first_submitted_at or now()
-        filters.index(submission.form, [submission])
-    _claim(submission)
-    signatures.seal(access, submission, languages)
+    if questionnaire.definition.review or recording.asks_for_review(submission, final.answers):
+        submission.review = None if submission.tested_as else Review.PENDING
+    recording.stamp(submission, clock, languages)
+    recording.set_subject(submission)
+    recording.claim(submission, final.answers)
+    signatures.seal(access, submission, languages, final.answers)
     attachments.prune(submission)
+    if not submission.tested_as:
+        indexing.add(submission.form, [submission])
+        history.SUBMITTED.emit(submission_id=submission.id)
+    if submission.delegate_id:
+        history.record(submission, Act.SENT)
+
+
+def correct(access: Access, submission: Submission, values: Values, languages: Languages) -> None:
+    """By a reviewer. It stays where it is in review."""
+    recording.hold_policy(submission.form)
+    turn, logic = turns.for_correction(access, submission), submission.questionnaire.logic
+    hidden = logic.run(submission.answers).hidden
+    revising.apply(access, turn, values, languages, submission.questionnaire.definition.questions.keys())
+    if submission.is_staged:
+        sections.settle(submission, hidden)
 
 
 def discard(submission: Submission) -> None:
-    if not submission.is_draft:
+    if submission.submitted_at:
         raise AlreadySubmitted
     if signatures.of(submission):
         raise Conflict(Message("This was submitted before, so it cannot be discarded."))
     attachments.delete_for([submission.id])
     db.session.delete(submission)
-
-
-def refuse(errors: Mapping[str, Message]) -> None:
-    if errors:
-        raise Invalid(errors={f"values.{key}": [error] for key, error in errors.items()})
-
-
-def _merged(access: Filler, submission: Submission, values: Values, languages: Languages) -> Reading:
-    closed = rights.of(access, submission).unwritable
-    entered = {key: value for key, value in {**submission.unread, **values}.items() if key not in closed}
-    reading = submission.questionnaire.read(entered, languages)
-    _name_people(access, submission, reading)
-    _describe_files(submission, reading)
-    kept = {
-        key: answer for key, answer in submission.answers.items() if key not in entered and key not in closed
-    }
-    forbidden = {
-        key: Message("Your role may not answer this.")
-        for key in closed
-        if values.get(key) not in (None, "", [])
-    }
-    return Reading(kept | reading.answers, reading.unread, reading.errors | forbidden)
-
-
-def _name_people(access: Filler, submission: Submission, reading: Reading) -> None:
-    for key, answer in list(reading.answers.items()):
-        if not isinstance(submission.questionnaire.definition.questions[key], PersonField):
-            continue
-        if not submission.is_draft and submission.answers.get(key, {}).get("id") == answer["id"]:
-            reading.answers[key] = submission.answers[
-                key
-            ]  # A replay, after which they may have been renamed.
-        elif isinstance(access, Access) and (person := people.by_id(access, uuid.UUID(answer["id"]))):
-            answer["name"] = person.name
-        else:
-            reading.unread[key], reading.errors[key] = reading.answers.pop(key)["id"], NOT_LISTED
-
-
-def _describe_files(submission: Submission, reading: Reading) -> None:
-    for key, answer in list(reading.answers.items()):
-        if isinstance(submission.questionnaire.definition.questions[key], Uploads):
-            kept = attachments.described(submission, key)
-            if all(one["id"] in kept for one in answer):
-                reading.answers[key] = [kept[one["id"]] for one in answer]
-            else:
-                del reading.answers[key]
-                reading.errors[key] = NOT_UPLOADED
-
-
-def _set_subject(access: Filler, submission: Submission) -> None:
-    definition = submission.questionnaire.definition
-    rule = PURPOSES[definition.purpose].subject
-    if named := submission.answers.get(definition.subject_key or ""):
-        submission.subject_id = uuid.UUID(named["id"])
-    elif rule == "named":
-        raise Invalid(Message("Your role may not say whom this form is about."))
-    elif rule == "author" and access.user and not submission.tested_as:
-        submission.subject_id = people.for_user(access.workspace.id, access.user).id
-    db.session.flush()
-    db.session.expire(submission, ["subject"])
-
-
-def _claim(submission: Submission) -> None:
-    definition = submission.questionnaire.definition
-    keys = keys_marked(rights.policy_of(submission), "unique")
-    taken = claims.stake(
-        submission, [*keys, claims.SUBJECT] if PURPOSES[definition.purpose].once_per_subject else keys
-    )
-    if claims.SUBJECT in taken:
-        once = Message("This form takes one submission for each person, and has this one already.")
-        raise Invalid.at(f"values.{definition.subject_key}" if definition.subject_key else "subject", once)
-    refuse(dict.fromkeys(sorted(taken), Message("Another submission already has this answer.")))

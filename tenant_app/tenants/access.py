@@ -3,11 +3,12 @@
 import uuid
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import aliased
 
-from tenant_app.accounts.models import User
+from tenant_app.accounts.models import User, UserStatus
 from tenant_app.core import scope
 from tenant_app.core.access import ADMINS, Permission, Role
 from tenant_app.core.database import db
@@ -32,6 +33,11 @@ class Access:
     def roles(self) -> frozenset[str]:
         """What a field's audience is compared with."""
         return frozenset({self.role.value})
+
+    @property
+    def sees_everywhere(self) -> bool:
+        """From the head office, a tenant's admins see what is filled in at every location."""
+        return self.tenant_role is not None and self.workspace.is_head_office
 
     def can(self, permission: Permission) -> bool:
         return (self.tenant_role if permission.tenant_wide else self.role) in permission.roles
@@ -76,18 +82,37 @@ def reachable(user: User, only: uuid.UUID | None = None) -> list[Access]:
     query = _REACHABLE.where(Membership.user_id == user.id)
     with scope.across_tenants("a user's memberships decide which tenant to enter"):
         rows = db.session.execute(query.where(Workspace.id == only) if only else query).all()
-    held: dict[tuple[Tenant, Workspace], list[tuple[Role, bool]]] = defaultdict(list)
-    for tenant, workspace, role, tenant_wide in rows:
-        held[tenant, workspace].append((role, tenant_wide))
+    return _merged([(user, *row) for row in rows])
+
+
+def everyone_in(workspace_id: uuid.UUID) -> list[Access]:
+    """Each active user who can enter this workspace of the tenant in scope, by name."""
+    query = _REACHABLE.add_columns(User).join(User, User.id == Membership.user_id)
+    rows = db.session.execute(query.where(Workspace.id == workspace_id, User.status != UserStatus.SUSPENDED))
+    return sorted(
+        _merged([(row[-1], *row[:-1]) for row in rows]), key=lambda one: one.user.display_name.casefold()
+    )
+
+
+def held_by(user_id: uuid.UUID | None, workspace_id: uuid.UUID) -> Access | None:
+    """What someone other than the actor may do there now, if anything."""
+    user = db.session.get(User, user_id) if user_id else None
+    is_active = user is not None and user.status is not UserStatus.SUSPENDED
+    return next(iter(reachable(user, workspace_id)), None) if user and is_active else None
+
+
+def _merged(rows: list[tuple[Any, ...]]) -> list[Access]:
+    """A head-office admin may be a member of a location too, and then has the higher of two roles."""
+    held: dict[tuple[User, Tenant, Workspace], list[tuple[Role, bool]]] = defaultdict(list)
+    for user, tenant, workspace, role, tenant_wide in rows:
+        held[user, tenant, workspace].append((role, tenant_wide))
     return [
         Access(
-            user,
-            tenant,
-            workspace,
+            *place,
             role=min((role for role, _ in roles), key=list(Role).index),
             tenant_role=next((role for role, tenant_wide in roles if tenant_wide), None),
         )
-        for (tenant, workspace), roles in held.items()
+        for place, roles in held.items()
     ]
 
 

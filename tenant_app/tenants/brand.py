@@ -1,17 +1,23 @@
-"""A tenant's color and logo."""
+"""A tenant's color and logo, and how its mail presents itself."""
 
 import functools
 import hashlib
 from typing import BinaryIO
 
+import sqlalchemy as sa
 from PIL import ImageColor
 
 from tenant_app.core import images
+from tenant_app.core.database import db, store
 from tenant_app.core.files import tenant_files
+from tenant_app.core.mail import Letterhead
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.words import email_address
 from tenant_app.definition.messages import Message
-from tenant_app.tenants.models import Tenant
+from tenant_app.definition.text import tidy
+from tenant_app.tenants import organizations
+from tenant_app.tenants.models import Sender, Tenant
 
 Color = tuple[float, ...]
 
@@ -66,3 +72,30 @@ def remove_logo(tenant: Tenant) -> None:
 
 def logo(tenant: Tenant) -> bytes | None:
     return tenant_files().read(LOGO_KEY) if tenant.logo_digest else None
+
+
+def sender() -> Sender:
+    """The one of the tenant in scope, or a blank one to store."""
+    return db.session.scalar(sa.select(Sender)) or Sender(name="", reply_to="")
+
+
+def set_sender(name: str, reply_to: str) -> None:
+    try:
+        reply_to = reply_to.strip() and email_address(reply_to.strip())
+    except Unreadable as why:
+        raise Invalid.at("reply_to", why.message) from None
+    if not reply_to.isascii():
+        raise Invalid.at(
+            "reply_to", Message("Use an address without accents, which every mail server can carry.")
+        )
+    organizations.lock_tenant()
+    chosen = sender()
+    chosen.name, chosen.reply_to = tidy(name), reply_to
+    store(chosen)
+
+
+def letterhead(tenant: Tenant) -> Letterhead:
+    chosen = sender()
+    return Letterhead(
+        tenant.name, chosen.name or tenant.name, chosen.reply_to, accent(tenant.color), logo(tenant)
+    )

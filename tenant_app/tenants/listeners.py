@@ -10,7 +10,7 @@ from tenant_app.core.database import db
 from tenant_app.core.events import Event
 from tenant_app.core.links import path_for
 from tenant_app.core.scheduler import NIGHT_BEGAN
-from tenant_app.tenants import organizations
+from tenant_app.tenants import brand, organizations
 from tenant_app.tenants.members import MEMBER_INVITED
 from tenant_app.tenants.models import Membership, Tenant
 
@@ -50,4 +50,5 @@ def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
             paragraphs=[invitation, gettext("You need no password. This link works once, for 7 days.")],
             button=gettext("Accept the invitation"),
             url=sign_in_links.url(link),
+            letterhead=brand.letterhead(tenant),
         )

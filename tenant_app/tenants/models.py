@@ -26,6 +26,16 @@ class Tenant(Record):
     logo_digest: Mapped[str | None]
 
 
+class Sender(Tenanted, Record):
+    """How a tenant's mail presents itself, if not just by the tenant's name."""
+
+    __tablename__ = "senders"
+    __table_args__ = (sa.UniqueConstraint("tenant_id"),)
+
+    name: Mapped[str] = mapped_column(default="")
+    reply_to: Mapped[str] = mapped_column(default="")
+
+
 class WorkspaceKind(enum.StrEnum):
     HEAD_OFFICE = "head_office"
     LOCATION = "location"
@@ -57,6 +67,10 @@ class Workspace(Tenanted, Record):
         """Before the cutoff it is still the day before: a 01:00 closing list belongs to the evening."""
         local = self.local(instant)
         return local.date() - dt.timedelta(days=local.time() < self.day_cutoff)
+
+    def start_of(self, day: dt.date) -> dt.datetime:
+        """When a business day begins."""
+        return dt.datetime.combine(day, self.day_cutoff, ZoneInfo(self.time_zone))
 
 
 class Membership(Tenanted, Record):

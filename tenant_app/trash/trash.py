@@ -31,6 +31,10 @@ class Kind:
     icon: str
     permission: Permission
     title: Callable[[Any], Text]
+    visible: Callable[[Access], sa.ColumnElement[bool]] | None = None
+    """Which rows the user may know of, if not all."""
+    restore: Callable[[Access, uuid.UUID], object] | None = None
+    """For a kind that takes more than clearing `deleted_at`."""
 
     @property
     def name(self) -> str:
@@ -50,7 +54,8 @@ def discard(row: Trashable) -> None:
 
 def _discarded(access: Access, kind: Kind) -> sa.Select[Trashable]:
     model = kind.model
-    return sa.select(model).where(model.workspace_id == access.workspace.id, model.deleted_at.is_not(None))
+    query = sa.select(model).where(model.workspace_id == access.workspace.id, model.deleted_at.is_not(None))
+    return query.where(kind.visible(access)) if kind.visible else query
 
 
 def contents(access: Access) -> list[tuple[Kind, Trashable]]:
@@ -63,4 +68,8 @@ def contents(access: Access) -> list[tuple[Kind, Trashable]]:
 def restore(access: Access, kind_name: str, row_id: uuid.UUID) -> None:
     kind = found(KINDS.get(kind_name))
     access.require(kind.permission)
-    found(db.session.scalar(_discarded(access, kind).where(kind.model.id == row_id))).deleted_at = None
+    row = found(db.session.scalar(_discarded(access, kind).where(kind.model.id == row_id)))
+    if kind.restore:
+        kind.restore(access, row.id)
+    else:
+        row.deleted_at = None

@@ -28,7 +28,7 @@ def test_a_submit_through_the_api_names_the_answers_and_copies_none(world):
         "update",
         "api",
         world.crew.id,
-        ["answers.note", "status", "submitted_at"],
+        ["answers.note", "language", "status", "submitted_at"],
     )
     assert values_of(world, submission["id"]) == []
 

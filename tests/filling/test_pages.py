@@ -113,7 +113,7 @@ def test_a_report_left_open_for_hours_submits_though_a_new_version_is_out(world,
 def test_a_draft_can_be_discarded(world, form):
     pages = world.crew.pages
     pages.post(f"{form.fill}/draft", data=filled(pages, form, note="Oops"))
-    [discard] = html_of(pages.get(form.fill)).xpath("//dialog//form/@action")
+    [discard] = html_of(pages.get(form.fill)).xpath("//dialog[@id='discard']//form/@action")
     pages.send(discard)
     assert stored(world, form) == []
 
@@ -187,16 +187,16 @@ def test_crew_get_their_own_language_then_the_browsers_then_the_forms(world, own
 
 def test_a_queued_submit_records_both_clocks_and_is_read_in_the_language_it_was_typed_in(world, form):
     pages = world.crew.pages
-    queued = filled(pages, form, count="1,234") | {
-        "language": "es",
-        "device_time": "2026-01-10T09:00:00.000Z",
-    }
+    pressed = dt.datetime.now(ZoneInfo("America/Los_Angeles")).replace(hour=1, minute=0) - dt.timedelta(
+        days=2
+    )
+    queued = filled(pages, form, count="1,234") | {"language": "es", "device_time": pressed.isoformat()}
     receipt = pages.post(form.fill, data=queued).location
     world.sql("UPDATE submissions SET submitted_at = '2026-01-10T17:00Z' WHERE form_id = %s", form.id)
-    shown = pages.read(receipt)
+    evening = pressed - dt.timedelta(days=1)
     assert (
-        "Submitted Jan 10, 2026, 9:00 AM By the device's clock Jan 10, 2026, 1:00 AM Business day Jan 9"
-        in shown
+        f"Submitted Jan 10, 2026, 9:00 AM By the device's clock {pressed:%b %-d, %Y}, 1:00 AM "
+        f"Business day {evening:%b %-d}" in pages.read(receipt)
     )
     assert stored(world, form) == [("submitted", {"count": 1.234})]
 

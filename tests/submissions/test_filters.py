@@ -54,7 +54,11 @@ def test_a_filter_that_cannot_be_applied_is_refused(world, form):
 
 
 def test_the_list_page_filters_too(world, form):
-    page = html_of(world.manager.pages.get(f"{form.url}/submissions?number:at_least=1&date:at_most="))
+    page = html_of(
+        world.manager.pages.get(
+            f"{form.url}/submissions?number:at_least=1&date:at_most=", follow_redirects=True
+        )
+    )
     assert len(page.xpath("//tbody/tr")) == 1
     assert page.xpath("//input[@name='number:at_least']/@value") == ["1"]
 

@@ -15,7 +15,10 @@ def test_the_pdf_has_the_answers_the_author_and_the_local_time(world):
         {"key": "temp", "type": "temperature", "label": "Reading", "pass": {"max": 41}}, NOTE, STORY
     )
     submission = form.submit(world.crew, {"temp": 44.5, "note": "Muñoz, Nguyễn"})
-    world.sql("UPDATE submissions SET submitted_at = '2026-01-10T09:00Z' WHERE id = %s", submission["id"])
+    world.sql(
+        "UPDATE submissions SET submitted_at = '2026-01-10T09:00Z', business_day = '2026-01-09' WHERE id = %s",
+        submission["id"],
+    )
     text = pdf_text(pdf_of(world, world.manager, world.downtown, submission["id"]))
     assert "Reading 44.5 °F · Failed Note Muñoz, Nguyễn Story Not answered" in text
     assert "By Crew Where Downtown Submitted Jan 10, 2026, 1:00 AM Business day Jan 9, 2026" in text

@@ -109,14 +109,15 @@ def test_erasing_the_personal_parts_is_not_taken_for_tampering_and_the_rest_stay
     assert BROKEN in verdict(world, url)
 
 
-def test_reopening_voids_the_signature_visibly_and_asks_for_a_new_one(world, form):
+def test_asking_for_changes_voids_the_signature_visibly_and_asks_for_a_new_one(world, form):
     url, pages = sign(world, form), world.crew.pages
-    world.manager.pages.send(f"{url}/reopen")
-    assert "its signature is void" in pages.read(form.fill)
+    world.manager.pages.send(f"{url}/review", {"step": "changes_requested"})
+    assert "its signature is void" in pages.read(f"{url}/answers")
     assert pages.send(f"{world.downtown.url}/fill/drafts/{url.rpartition('/')[2]}/discard").status_code == 409
-    again = page_values(pages, form.fill, note="Three shirts")
-    assert "This is required." in text_of(pages.post(form.fill, data=again))
-    pages.post(form.fill, data=again | {"answer.signature.name": "Carmen"})
+    assert world.manager.pages.send(f"{url}/review", {"step": "approved"}).status_code == 409
+    again = page_values(pages, f"{url}/answers", note="Three shirts")
+    assert "This is required." in text_of(pages.post(f"{url}/answers", data=again))
+    pages.post(f"{url}/answers", data=again | {"answer.signature.name": "Carmen"})
     shown = world.manager.pages.read(url)
     assert (shown.count("Signed by Crew"), shown.count("Void since it was reopened")) == (2, 1)
     assert verdict(world, url) == INTACT

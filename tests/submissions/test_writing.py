@@ -132,7 +132,7 @@ def test_pages_of_a_list_miss_nothing_when_times_are_equal(world, form, monkeypa
         page = world.manager.api.get(url).json
         url, seen = page["next"], seen + [one["id"] for one in page["data"]]
     assert sorted(seen) == sorted(ids)
-    assert "Show older" in world.manager.pages.read(f"{form.url}/submissions")
+    assert "Next page" in world.manager.pages.read(f"{form.url}/submissions")
     assert world.manager.api.get(f"{form.api}/submissions?after=nonsense").status_code == 422
 
 

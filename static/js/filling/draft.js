@@ -11,6 +11,7 @@ export class Draft {
   state = "draft";
   /** The fields that the server has not confirmed. */
   changed = new Set();
+  opened = new Date().toISOString();
 
   constructor(form, sheet, user) {
     Object.assign(this, { form, sheet, user, url: form.getAttribute("action"), confirmed: { ...sheet.typed } });
@@ -21,11 +22,11 @@ export class Draft {
   }
 
   get entry() {
-    const { key, user, url, state, refusal, pressed, sheet } = this;
+    const { key, user, url, state, refusal, opened, pressed, sheet } = this;
     const { version, language } = this.form.elements;
     const was = Object.fromEntries([...this.changed].map((field) => [field, this.confirmed[field]]));
     const form = { url, title: document.querySelector("h1").textContent, version: version.value, language: language.value };
-    return { key, user, ...form, state, refusal, pressed, was, typed: { ...sheet.typed }, files: sheet.files, touched: Date.now() };
+    return { key, user, ...form, state, refusal, opened, pressed, was, typed: { ...sheet.typed }, files: sheet.files, touched: Date.now() };
   }
 
   async keep() {
@@ -46,7 +47,7 @@ export class Draft {
     const entries = (await store.of(this.user)).filter(({ url }) => url === this.url);
     const [asked, resumed] = [query.get("key"), "resumed" in this.form.dataset];
     if (asked) history.replaceState(null, "", location.pathname);
-    if (entries.some(({ key, state }) => key === this.key && state === "queued")) return location.replace("?copy");
+    if (entries.some(({ key, state }) => key === this.key && state === "queued")) return location.replace(this.form.dataset.whenQueued ?? "?copy");
     if ("copy" in this.form.dataset) this.form.elements.key.value = store.newKey();
 
     const wanted = asked ?? (query.has("draft") || entries.some(({ key }) => key === this.key) ? this.key : null);
@@ -79,7 +80,7 @@ export class Draft {
   }
 
   async #adopt(entry, fields, unconfirmed = fields) {
-    Object.assign(this, { state: entry.state, refusal: entry.refusal, pressed: entry.pressed });
+    Object.assign(this, { state: entry.state, refusal: entry.refusal, opened: entry.opened, pressed: entry.pressed });
     await this.sheet.fill(Object.fromEntries(fields.map((field) => [field, entry.typed[field]])), entry.files);
     for (const field of unconfirmed) this.changed.add(field);
     byId("restored").hidden = !fields.length;

@@ -60,4 +60,4 @@ draft.onAdopted = () => {
   if (draft.changed.size) sender.then(({ edited }) => edited());
 };
 form.dataset.ready = "";
-draft.restore({ hasServerDrafts: author && !isCopy });
+draft.restore({ hasServerDrafts: form.dataset.autosave && !isCopy });

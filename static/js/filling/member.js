@@ -27,6 +27,7 @@ export function start(form, draft, page) {
 
   async function save() {
     if (draft.state === "queued" || !draft.changed.size) return;
+    if (!form.dataset.autosave) return showSaveState(draft.kept ? "device" : "unsaved");
     const [sentEdits, sent] = [edits, { ...draft.sheet.typed }];
     const reply = await post().catch(() => null);
     if (draft.state === "queued") return;
@@ -45,7 +46,7 @@ export function start(form, draft, page) {
 
   function showWaiting(waiting) {
     form.hidden = waiting;
-    for (const other of document.querySelectorAll("#restored, #clash, [data-opens=discard]")) other.hidden ||= waiting;
+    for (const other of document.querySelectorAll("#restored, #clash, [data-opens]")) other.hidden ||= waiting;
     document.getElementById("waiting").hidden = !waiting;
     if (waiting) document.getElementById("waiting").focus();
   }

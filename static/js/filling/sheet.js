@@ -21,7 +21,7 @@ export class Sheet {
     this.logic = JSON.parse(form.querySelector("[data-logic]").textContent);
     this.language = form.closest("[lang]").lang;
     this.fields = new Map([...form.querySelectorAll("[data-field]")].map((field) => [field.dataset.field, field]));
-    this.answers = new Map();
+    this.answers = new Map(Object.entries(this.logic.given));
     /** By key, what the inputs hold, as pairs of input name and value. */
     this.typed = {};
     this.steps = new Steps(form, this.logic.words.step, (step) => this.check(step));

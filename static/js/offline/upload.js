@@ -5,7 +5,7 @@ const PATIENCE = 20000;
 /** Resolves to the server's reply, or to null if there was none. It gives up only once nothing moves. */
 export function upload(entry, more, onProgress = () => {}) {
   const body = new FormData();
-  const facts = { key: entry.key, version: entry.version, language: entry.language, device_time: entry.pressed };
+  const facts = { key: entry.key, version: entry.version, language: entry.language, opened_time: entry.opened, device_time: entry.pressed };
   for (const pair of [...Object.entries({ ...facts, ...more }), ...Object.values(entry.typed).flat()]) body.append(...pair);
   for (const [field, files] of Object.entries(entry.files)) {
     for (const file of files) body.append(`upload.${field}`, file, file.name);

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, JsonValue
 
 from tenant_app.definition.audiences import Audience
 from tenant_app.definition.conditions import Condition, Operator, Part, Tree, is_empty, listed
-from tenant_app.definition.controls import APPEARANCE, CHECKS, PRIVACY, Control
+from tenant_app.definition.controls import AFTERWARDS, APPEARANCE, CHECKS, PRIVACY, Control
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text
@@ -25,6 +25,8 @@ INCLUSION: tuple[Operator, ...] = ("contains", "not_contains")
 Inputs = Mapping[str, Sequence[str]]
 """What a browser posted: the values of each input, by its name."""
 IndexValue = str | float | dt.date
+Cell = str | float | dt.date | dt.datetime | None
+Chart = Literal["choices", "readings", "ratings"]
 Quantity = Literal["number", "date", "time", "datetime"]
 
 
@@ -93,6 +95,10 @@ class Question(Field):
     """The default that stands for a value of the moment, and what the builder calls it."""
     personal: ClassVar[bool] = False
     """Whether answers of this type are nearly always personal data."""
+    in_person: ClassVar[bool] = False
+    """Whether nobody may answer it for another."""
+    chart: ClassVar[Chart | None] = None
+    """How a form's summary draws its answers."""
 
     required: Annotated[bool, Control("switch", Message("Required"), order=70)] = False
     pii: Annotated[
@@ -136,6 +142,9 @@ class Question(Field):
     filterable: Annotated[
         bool, Control("switch", Message("Offer as a filter in the list of submissions"), shelf=PRIVACY)
     ] = False
+    review: Annotated[
+        bool, Control("switch", Message("Send to review whenever this is answered"), shelf=AFTERWARDS)
+    ] = False
 
     @classmethod
     def initial_settings(cls) -> dict[str, Any]:
@@ -178,8 +187,16 @@ class Question(Field):
         return self.parse(raw, ("en",))
 
     def display(self, answer: Any, languages: Languages) -> str:
-        """The answer as a person reads it in a page, an export or a PDF."""
+        """The answer as a person reads it in a page or a PDF."""
         return str(answer)
+
+    def cell(self, answer: Any, languages: Languages) -> Cell:
+        """The answer in a spreadsheet."""
+        return self.display(answer, languages)
+
+    def searched(self, answer: Any) -> str:
+        """The words that a search finds it by."""
+        return self.display(answer, ())
 
     def typed(self, answer: Any, languages: Languages) -> Any:
         """The answer as its input holds it; `parse` reads this back."""

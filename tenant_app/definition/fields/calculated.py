@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import pydantic
 
 from tenant_app.definition.controls import APPEARANCE, Control
-from tenant_app.definition.fields.base import IndexValue, register
+from tenant_app.definition.fields.base import Cell, IndexValue, register
 from tenant_app.definition.fields.measures import Measure, Unit
 from tenant_app.definition.fields.moments import DATE_SHAPE, Date, show_date
 from tenant_app.definition.fields.table import Table
@@ -60,6 +60,9 @@ class Calculated(Measure):
 
     def display(self, answer: Any, languages: Languages) -> str:
         return show_date(answer, languages) if isinstance(answer, str) else super().display(answer, languages)
+
+    def cell(self, answer: Any, languages: Languages) -> Cell:
+        return self.index_values(answer)[0]
 
     def index_values(self, answer: Any) -> list[IndexValue]:
         return [answer if not isinstance(answer, str) else dt.date.fromisoformat(answer)]

@@ -1,6 +1,6 @@
 """Answers picked from a set that the type fixes."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import pydantic
 
@@ -11,6 +11,8 @@ from tenant_app.definition.fields.base import (
     EQUALITY,
     ORDER,
     PRESENCE,
+    Cell,
+    Chart,
     IndexValue,
     Question,
     register,
@@ -23,6 +25,7 @@ from tenant_app.definition.text import Languages, Text, tidy
 class Pick(Question):
     group = Message("Choices")
     widget = "fields/_choices.html"
+    chart: ClassVar[Chart | None] = "choices"
 
     def parse(self, raw: Any, languages: Languages) -> Any:
         if not isinstance(raw, str) or tidy(raw) not in self.choices(languages):
@@ -31,6 +34,10 @@ class Pick(Question):
 
     def display(self, answer: Any, languages: Languages) -> str:
         return self.choices(languages)[self.typed(answer, languages)]
+
+    def searched(self, answer: Any) -> str:
+        """Nothing: "Yes" or "Pass" would find nearly every submission."""
+        return ""
 
 
 @register
@@ -77,6 +84,7 @@ class Consent(YesNo):
     name = Message("Consent")
     icon = "square-check"
     widget = "fields/_consent.html"
+    in_person = True
     operators = (*PRESENCE, "equals", "not_equals")
     type: str = "consent"
     label: Annotated[Text, Control("lines", Message("What they agree to"), order=0)]
@@ -104,6 +112,7 @@ class Rating(Pick):
     widget = "fields/_rating.html"
     operators = (*ORDER, *EQUALITY, *PRESENCE)
     quantity = "number"
+    chart = "ratings"
     type: str = "rating"
     max: Annotated[int, pydantic.Field(ge=2, le=10), Control("number", Message("Stars"))] = 5
 
@@ -115,3 +124,6 @@ class Rating(Pick):
 
     def typed(self, answer: int, languages: Languages) -> str:
         return str(answer)
+
+    def cell(self, answer: int, languages: Languages) -> Cell:
+        return answer

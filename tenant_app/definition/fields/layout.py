@@ -2,8 +2,8 @@
 
 from typing import Annotated, Literal
 
-from tenant_app.definition.controls import Control
-from tenant_app.definition.fields.base import Field, register
+from tenant_app.definition.controls import HAND_OFFS, Control
+from tenant_app.definition.fields.base import Field, Key, register
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Text
 
@@ -39,3 +39,34 @@ class Section(Field):
     type: str = "section"
     label: Annotated[Text, Control("line", Message("Heading"), order=0)]
     width: Literal["full"] = "full"
+    filled_by: Annotated[
+        Literal["author", "subject", "chosen"],
+        Control(
+            "choice",
+            Message("Filled in by"),
+            choices={
+                "author": Message("Whoever starts the form"),
+                "subject": Message("The person it is about"),
+                "chosen": Message("A colleague, chosen each time"),
+            },
+            shelf=HAND_OFFS,
+        ),
+    ] = "author"
+    after: Annotated[
+        Key | None, Control("section", Message("Locked until this is approved"), shelf=HAND_OFFS)
+    ] = None
+    review: Annotated[bool, Control("switch", Message("Needs review"), shelf=HAND_OFFS)] = False
+    optional: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Optional"),
+            Message("The form counts as submitted without this section."),
+            shelf=HAND_OFFS,
+        ),
+    ] = False
+
+    @property
+    def is_a_stage(self) -> bool:
+        """Whether it has a setting that needs the form to be submitted section by section."""
+        return bool(self.filled_by != "author" or self.after or self.review or self.optional)

@@ -13,6 +13,7 @@ from tenant_app.definition.fields.base import (
     EQUALITY,
     ORDER,
     PRESENCE,
+    Cell,
     Placeholder,
     Question,
     crossed,
@@ -39,6 +40,7 @@ class Measure(Question):
     widget = "fields/_number.html"
     operators = (*ORDER, *EQUALITY, "failed", *PRESENCE)
     quantity = "number"
+    chart = "readings"
 
     passing: Annotated[
         Range | None,
@@ -73,6 +75,12 @@ class Measure(Question):
 
     def display(self, answer: float, languages: Languages) -> str:
         return f"{self.typed(answer, languages)} {self.suffix}".strip()
+
+    def cell(self, answer: float, languages: Languages) -> Cell:
+        return answer
+
+    def searched(self, answer: float) -> str:
+        return str(answer)
 
     def failure(self) -> Tree | None:
         passing = self.passing or Range()

@@ -14,6 +14,7 @@ from tenant_app.definition.fields.base import (
     EQUALITY,
     ORDER,
     PRESENCE,
+    Cell,
     IndexValue,
     Question,
     crossed,
@@ -77,6 +78,12 @@ class Moment(Question):
         if self.max and answer > self.max:
             raise Unreadable(Message("Enter %(limit)s or earlier.", limit=self.display(self.max, languages)))
 
+    def cell(self, answer: str, languages: Languages) -> Cell:
+        return answer
+
+    def searched(self, answer: str) -> str:
+        return answer
+
     def faults(self) -> Iterator[Message]:
         yield from super().faults()
         yield from crossed(self.min, self.max)
@@ -100,6 +107,9 @@ class Date(Moment):
 
     def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
         return now.date().isoformat()
+
+    def cell(self, answer: str, languages: Languages) -> Cell:
+        return dt.date.fromisoformat(answer)
 
     def index_values(self, answer: str) -> list[IndexValue]:
         return [dt.date.fromisoformat(answer)]
@@ -140,6 +150,9 @@ class DateAndTime(Moment):
 
     def display(self, answer: str, languages: Languages) -> str:
         return f"{show_date(answer[:10], languages)}, {_show_time(answer[11:], languages)}"
+
+    def cell(self, answer: str, languages: Languages) -> Cell:
+        return dt.datetime.fromisoformat(answer)
 
     def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
         return f"{now:%Y-%m-%dT%H:%M}"

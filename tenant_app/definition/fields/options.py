@@ -19,7 +19,7 @@ from tenant_app.definition.fields.base import (
 )
 from tenant_app.definition.fields.choices import Pick
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages, Text, pick, tidy
+from tenant_app.definition.text import Languages, Text, pick, tidy, variants
 
 
 class Option(Part):
@@ -60,6 +60,11 @@ class FromOptions(Pick):
 
     def choices(self, languages: Languages) -> dict[str, str]:
         return {option.value: pick(option.label, languages) for option in self.options}
+
+    def searched(self, answer: Any) -> str:
+        """In every language."""
+        picked = (option for option in self.options if option.value in listed(answer))
+        return " ".join(words for option in picked for words in variants(option.label).values())
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()

@@ -29,6 +29,7 @@ class SignatureField(Question):
     widget = "fields/_signature.html"
     operators = PRESENCE
     personal = True
+    in_person = True
     type: str = "signature"
     default: None = None
     unique: bool = False
@@ -64,3 +65,6 @@ class SignatureField(Question):
 
     def display(self, answer: dict[str, str], languages: Languages) -> str:
         return answer.get("name") or str(Message("Signed"))
+
+    def searched(self, answer: dict[str, str]) -> str:
+        return answer.get("name", "")

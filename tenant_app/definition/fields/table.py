@@ -17,7 +17,7 @@ COLUMN_TYPES = (
     *("text", "number", "temperature", "check", "boolean", "select", "date", "time", "datetime"),
     *("textarea", "email", "phone", "url", "rating", "radio"),
 )
-_WHOLE_TABLE_ONLY = ("show_when", "default", "pii", "unique", "filterable", "read", "write")
+_WHOLE_TABLE_ONLY = ("show_when", "default", "pii", "unique", "filterable", "read", "write", "review")
 
 Row = dict[str, Any]
 
@@ -131,6 +131,11 @@ class Table(Question):
                     yield f"{pick(column.label, languages)}: {column.display(row[column.key], languages)}"
 
         return "\n".join(f"{number}. {' · '.join(cells(row))}" for number, row in enumerate(answer, 1))
+
+    def searched(self, answer: list[Row]) -> str:
+        return " ".join(
+            one.searched(row[one.key]) for row in answer for one in self.columns if one.key in row
+        )
 
     def failure(self) -> Tree | None:
         failures = [tree for column in self.columns if (tree := column.failure())]

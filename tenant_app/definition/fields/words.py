@@ -176,6 +176,10 @@ class Phone(Words):
         number = phonenumbers.parse(answer)
         return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.INTERNATIONAL)
 
+    def searched(self, answer: str) -> str:
+        """In groups, and in one piece with and without the country code."""
+        return f"{self.display(answer, ())} {answer} {phonenumbers.parse(answer).national_number}"
+
 
 def phone_number(typed: str, region: str = "US") -> str:
     try:

@@ -1,0 +1,74 @@
+"""A form's alerts. They take effect when they are saved, without a new version."""
+
+import re
+import uuid
+from typing import Any
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.builder import condition_editor
+from tenant_app.builder.posted import Posted
+from tenant_app.builder.workbench import builder_blueprint
+from tenant_app.core import language
+from tenant_app.core.access import Role, requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.schema import Definition
+from tenant_app.forms.permissions import BUILD, READ_RESULTS
+from tenant_app.notices import alerts
+from tenant_app.submissions.stand_ins import form_for
+from tenant_app.tenants.guard import access
+
+blueprint = builder_blueprint("alerts", "alerts")
+
+
+@blueprint.get("")
+@requires(BUILD)
+def index(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = form_for(access(), form_id)
+    return render_template(
+        "builder/alerts.html", form=form, definition=alerts.askable(access(), form), alerts=alerts
+    )
+
+
+def _posted(definition: Definition) -> dict[str, Any]:
+    return {
+        "name": request.form.get("name", ""),
+        "condition": condition_editor.read_group(Posted(request.form, definition, language.wanted()), "when"),
+        "roles": request.form.getlist("roles"),
+        "addresses": re.findall(r"[^\s,;]+", request.form.get("addresses", "")),
+    }
+
+
+@blueprint.route("/new", methods=["GET", "POST"], defaults={"alert_id": None})
+@blueprint.route("/<uuid:alert_id>", methods=["GET", "POST"])
+@requires(BUILD)
+def edit(form_id: uuid.UUID, alert_id: uuid.UUID | None) -> ResponseReturnValue:
+    """A post from HTMX only draws the condition again."""
+    form = form_for(access(), form_id)
+    alert, definition = alert_id and alerts.by_id(access(), form, alert_id), alerts.askable(access(), form)
+    typed, errors = _posted(definition), {}
+    if request.method == "GET":
+        typed = {name: getattr(alert, name) for name in typed} if alert else typed | {"roles": [Role.MANAGER]}
+    elif "HX-Request" in request.headers:
+        return render_template("builder/_alert_condition.html", definition=definition, typed=typed)
+    else:
+        try:
+            alerts.save(access(), form, alert or None, **typed)
+        except Invalid as refusal:
+            errors = {name: messages[0] for name, messages in refusal.errors.items()}
+        else:
+            flash(gettext("Saved."))
+            return redirect(url_for(".index", form_id=form_id))
+    roles = [role for role in Role if role in READ_RESULTS.roles]
+    shown = {"definition": definition, "alert": alert, "typed": typed, "errors": errors, "roles": roles}
+    return render_template("builder/alert.html", form=form, **shown), 422 if errors else 200
+
+
+@blueprint.post("/<uuid:alert_id>/delete")
+@requires(BUILD)
+def delete(form_id: uuid.UUID, alert_id: uuid.UUID) -> ResponseReturnValue:
+    db.session.delete(alerts.by_id(access(), form_for(access(), form_id), alert_id))
+    return redirect(url_for(".index", form_id=form_id))

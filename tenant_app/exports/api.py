@@ -1,0 +1,126 @@
+import datetime as dt
+import uuid
+from typing import Annotated
+
+import pydantic
+from flask import Blueprint, Response
+
+from tenant_app.core import waiting
+from tenant_app.core.access import requires
+from tenant_app.core.api import After, Data, Failure, Listing, further, operation
+from tenant_app.core.links import external_url
+from tenant_app.core.refusals import Unavailable
+from tenant_app.definition.messages import Message
+from tenant_app.exports import models, requesting
+from tenant_app.exports.models import ExportStatus, Format
+from tenant_app.forms import catalog
+from tenant_app.forms.permissions import READ_RESULTS
+from tenant_app.inbox.api import AList, Wanted, asked_for
+from tenant_app.inbox.selection import Selection
+from tenant_app.inbox.views import listing_of
+from tenant_app.tenants.guard import WORKSPACE_API, access
+
+blueprint = Blueprint("exports_api", __name__, url_prefix=WORKSPACE_API)
+
+_PERSONAL = "Confirms that personal fields are to be included. That is logged."
+
+
+class Exported(Wanted, frozen=True):
+    personal: bool = pydantic.Field(False, description=_PERSONAL)
+
+
+class NewExport(AList):
+    format: Annotated[Format, pydantic.Strict(False)] = Format.CSV
+    personal: bool = pydantic.Field(False, description=_PERSONAL)
+
+
+class Export(pydantic.BaseModel):
+    id: uuid.UUID
+    form_id: uuid.UUID | None
+    requested_by_id: uuid.UUID
+    created_at: dt.datetime
+    format: Format
+    personal: bool
+    status: ExportStatus
+    done: int
+    total: int | None
+    url: str
+
+
+def _url(export_id: uuid.UUID) -> str:
+    return external_url(
+        "exports_api.read_export_file", workspace_id=access().workspace.id, export_id=export_id
+    )
+
+
+def _shown(export: models.Export) -> Export:
+    done, total = requesting.progress(export) or (export.rows or 0, export.rows)
+    same = {name: getattr(export, name) for name in Export.model_fields if hasattr(export, name)}
+    return Export(**same, done=done, total=total, url=_url(export.id))
+
+
+def _when_ready(export_id: uuid.UUID) -> Response:
+    def look() -> Response | str:
+        export = requesting.by_id(access(), export_id)
+        if export.status is ExportStatus.FAILED:
+            raise Unavailable(Message("The export could not be made."))
+        if export.status is ExportStatus.WAITING:
+            return "working" if requesting.progress(export) else "waiting"
+        return requesting.download(access(), export)
+
+    return waiting.for_file(look, _url(export_id))
+
+
+def _export_form(form_id: uuid.UUID, query: Exported, file_format: Format) -> Response:
+    listing = asked_for(catalog.for_reading(access(), form_id), query)
+    return _when_ready(requesting.request(listing, file_format, personal=query.personal).id)
+
+
+@blueprint.get("/forms/<uuid:form_id>/export.csv")
+@requires(READ_RESULTS)
+@operation("Exports", HTTP_200=None, HTTP_202=None)
+def export_csv(form_id: uuid.UUID, query: Exported) -> Response:
+    """Get a form's submissions as CSV, or after 10 seconds 202 and a Location to poll."""
+    return _export_form(form_id, query, Format.CSV)
+
+
+@blueprint.get("/forms/<uuid:form_id>/export.xlsx")
+@requires(READ_RESULTS)
+@operation("Exports", HTTP_200=None, HTTP_202=None)
+def export_xlsx(form_id: uuid.UUID, query: Exported) -> Response:
+    """The same, as an Excel workbook."""
+    return _export_form(form_id, query, Format.XLSX)
+
+
+@blueprint.post("/exports")
+@requires(READ_RESULTS)
+@operation("Exports", HTTP_202=Data[Export], HTTP_429=Failure)
+def begin_export(json: NewExport) -> tuple[Data[Export], int]:
+    """Export any view, of one form or of all, as its page would show it."""
+    listing = listing_of(json.form_id, Selection.of(json.query))
+    return Data[Export](data=_shown(requesting.request(listing, json.format, personal=json.personal))), 202
+
+
+@blueprint.get("/exports")
+@requires(READ_RESULTS)
+@operation("Exports", HTTP_200=Listing[Export])
+def list_exports(query: After) -> Listing[Export]:
+    """List your exports, or as an admin everyone's."""
+    page = requesting.log(access(), query.after)
+    return Listing[Export](data=[_shown(export) for export in page.rows], next=further(page.cursor))
+
+
+@blueprint.get("/exports/<uuid:export_id>")
+@requires(READ_RESULTS)
+@operation("Exports", HTTP_200=Data[Export])
+def read_export(export_id: uuid.UUID) -> Data[Export]:
+    """Follow an export's progress."""
+    return Data[Export](data=_shown(requesting.by_id(access(), export_id)))
+
+
+@blueprint.get("/exports/<uuid:export_id>/file")
+@requires(READ_RESULTS)
+@operation("Exports", HTTP_200=None, HTTP_202=None, HTTP_410=Failure)
+def read_export_file(export_id: uuid.UUID) -> Response:
+    """Get the file, or 202 while it is being made."""
+    return _when_ready(export_id)

@@ -1,0 +1,59 @@
+import functools
+import logging
+import tempfile
+import uuid
+from pathlib import Path
+
+from tenant_app.core import language, waiting
+from tenant_app.core.database import db
+from tenant_app.core.files import tenant_files
+from tenant_app.core.refusals import found
+from tenant_app.exports import making, requesting
+from tenant_app.exports.models import Export, ExportStatus, Format
+from tenant_app.forms import catalog
+from tenant_app.inbox.listing import Listing
+from tenant_app.inbox.selection import Selection
+from tenant_app.tenants.access import held_by
+
+log = logging.getLogger(__name__)
+
+
+@requesting.EXPORT_REQUESTED.listener("exports")
+def make_export(export_id: uuid.UUID) -> None:
+    """A failure is shown to whoever is waiting, who can ask again."""
+    # The lock makes an erasure wait for this file, which it then deletes.
+    export = db.session.get(Export, export_id, with_for_update=True)
+    if not export or export.status is not ExportStatus.WAITING:
+        return
+    try:
+        with db.session.begin_nested(), language.speaking(export.language):
+            _make(export)
+    except Exception as error:
+        # Not its message, which may quote an answer.
+        log.error("Export %s failed: %s", export_id, type(error).__name__)
+        export.status = ExportStatus.FAILED
+    export.query = ""
+    requesting.EXPORT_EXPIRED.emit(delay=requesting.KEPT_FOR, export_id=export.id)
+
+
+def _make(export: Export) -> None:
+    """With the rights that its requester has now."""
+    access = found(held_by(export.requested_by_id, export.workspace_id))
+    language.fall_back_to(access.tenant.language)
+    form = catalog.for_reading(access, export.form_id) if export.form_id else None
+    listing = Listing(access, form, Selection.of(export.query), language.wanted(), export.only_finished)
+    source = making.Source(
+        listing, personal=export.personal, report=functools.partial(waiting.report, export.id)
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        write = making.write_csv if export.format is Format.CSV else making.write_xlsx
+        write(source, path := Path(folder) / "export")
+        tenant_files().upload(export.file_key, path)
+    export.included = {str(form_id): sorted(layout.keys) for form_id, layout in source.layouts.items()}
+    export.status, export.rows, export.everywhere = ExportStatus.READY, source.done, access.sees_everywhere
+
+
+@requesting.EXPORT_EXPIRED.listener()
+def delete_export(export_id: uuid.UUID) -> None:
+    if export := db.session.get(Export, export_id):
+        requesting.expire(export)

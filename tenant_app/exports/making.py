@@ -1,0 +1,141 @@
+"""Streams a list's submissions into a file, holding only a batch of them at a time."""
+
+import itertools
+import uuid
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import sqlalchemy as sa
+from flask_babel import gettext
+
+from tenant_app.accounts.models import User
+from tenant_app.core.database import db
+from tenant_app.definition.fields.base import Cell
+from tenant_app.definition.text import pick
+from tenant_app.exports import writers
+from tenant_app.exports.layout import Columns, Layout, distinct
+from tenant_app.forms import policy, versions
+from tenant_app.forms.models import Form
+from tenant_app.inbox import choices
+from tenant_app.inbox.listing import Listing
+from tenant_app.submissions import transcript
+from tenant_app.submissions.models import Status, Submission
+from tenant_app.tenants.models import Workspace
+
+BATCH = 500
+
+
+class Source:
+    """The rows of one export, with only the fields that its reader may have."""
+
+    def __init__(self, listing: Listing, *, personal: bool, report: Callable[[int, int], None]) -> None:
+        self.listing, self.personal, self.report = listing, personal, report
+        count = (
+            sa.select(Submission.form_id, sa.func.count()).where(listing.where).group_by(Submission.form_id)
+        )
+        counts = dict(db.session.execute(count).tuples().all())
+        self.total, self.done = sum(counts.values()), 0
+        forms = db.session.scalars(sa.select(Form).where(Form.id.in_(counts)).order_by(Form.slug)).all()
+        self.numbers: dict[uuid.UUID, int | None] = {}
+        self.layouts = {form.id: self._layout(form) for form in ([listing.form] if listing.form else forms)}
+
+    def _layout(self, form: Form) -> Layout:
+        languages = self.listing.languages
+        left_out = policy.rights(form.field_policy, self.listing.access.roles).unreadable
+        left_out |= frozenset(() if self.personal else form.personal_keys)
+        chosen = {name.partition(".")[2] for name in self.listing.selection.columns} - {""}
+        layout = Layout(pick(form.title, languages), Columns(languages))
+        for version in versions.numbered(form):
+            questions = versions.questionnaire(version.id).definition.questions
+            wanted = (chosen or questions.keys()) - left_out
+            layout.add(version.id, [question for key, question in questions.items() if key in wanted])
+            self.numbers[version.id] = version.number
+        return layout
+
+    @property
+    def facts(self) -> list[str]:
+        return [
+            gettext("Submission"),
+            gettext("Submitted"),
+            gettext("Business day"),
+            gettext("Location"),
+            gettext("By"),
+            gettext("Version"),
+            gettext("Status"),
+        ]
+
+    def rows(self) -> Iterator[tuple[Any, list[Cell]]]:
+        """Each submission with its `facts`. Times are on the clock of its location."""
+        places = {
+            one.id: (one.name, ZoneInfo(one.time_zone)) for one in db.session.scalars(sa.select(Workspace))
+        }
+        states = {name: str(label) for name, label in choices.STATES.items()}
+        unnamed = {is_anonymous: transcript.author_name(None, is_anonymous) for is_anonymous in (False, True)}
+        for row in db.session.execute(self._query().execution_options(yield_per=BATCH)):
+            if self.done % BATCH == 0:
+                self.report(self.done, self.total)
+            self.done += 1
+            place, zone = places[row.workspace_id]
+            at = row.submitted_at.astimezone(zone).replace(tzinfo=None, microsecond=0)
+            state = states.get(row.review or ("in_progress" if row.status is Status.DRAFT else ""))
+            who = row.author or unnamed[row.anonymous]
+            when = at.date() if row.anonymous else at
+            yield row, [str(row.id), when, row.business_day, place, who, self.numbers[row.version_id], state]
+
+    def _query(self) -> sa.Select[Any]:
+        names = ("id", "form_id", "version_id", "workspace_id", "submitted_at", "business_day", "anonymous")
+        name = sa.func.coalesce(sa.func.nullif(User.name, ""), User.email).label("author")
+        query = sa.select(
+            *(getattr(Submission, one) for one in (*names, "status", "review", "answers")), name
+        )
+        # What is sent to a version that was published since the columns were laid out has none.
+        query = query.where(self.listing.where, Submission.version_id.in_(self.numbers))
+        return query.outerjoin(User, User.id == Submission.author_id).order_by(*self.listing.order.terms)
+
+
+def write_csv(source: Source, path: Path) -> None:
+    """Each form has its own run of columns. A table is text in one cell."""
+    layouts, is_one = source.layouts, source.listing.form is not None
+    labels = [
+        label if is_one else f"{one.title}: {label}"
+        for one in layouts.values()
+        for label in one.answers.labels
+    ]
+    widths = (len(layout.answers.labels) for layout in layouts.values())
+    offsets = dict(zip(layouts, itertools.accumulate(widths, initial=0), strict=False))
+    with writers.csv_file(
+        path, distinct([*source.facts, *([] if is_one else [gettext("Form")]), *labels])
+    ) as add:
+        for row, facts in source.rows():
+            layout = layouts[row.form_id]
+            cells = layout.answers.cells(row.version_id, row.answers)
+            if not is_one:
+                before = offsets[row.form_id]
+                cells = [
+                    layout.title,
+                    *[None] * before,
+                    *cells,
+                    *[None] * (len(labels) - before - len(cells)),
+                ]
+            add(facts + cells)
+
+
+def write_xlsx(source: Source, path: Path) -> None:
+    """A sheet for each form, and one for each of its tables."""
+    workbook, sheets, facts = writers.Workbook(path), {}, source.facts
+    for form_id, layout in source.layouts.items():
+        sheets[form_id, ""] = workbook.sheet(layout.title, distinct([*facts, *layout.answers.labels]))
+        for key, (label, columns) in layout.tables.items():
+            sheets[form_id, key] = workbook.sheet(
+                label, distinct([*facts[:4], gettext("Row"), *columns.labels])
+            )
+    if not sheets:
+        workbook.sheet(gettext("Submissions"), facts)
+    for row, known in source.rows():
+        layout = source.layouts[row.form_id]
+        sheets[row.form_id, ""](known + layout.answers.cells(row.version_id, row.answers))
+        for key, number, cells in layout.table_rows(row.version_id, row.answers):
+            sheets[row.form_id, key]([*known[:4], number, *cells])
+    workbook.book.close()

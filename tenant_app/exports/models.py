@@ -1,0 +1,56 @@
+import enum
+import uuid
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from tenant_app.accounts.models import User
+from tenant_app.core.database import Record
+from tenant_app.core.scope import Tenanted, refers
+from tenant_app.forms.models import Form
+
+
+class Format(enum.StrEnum):
+    CSV = "csv"
+    XLSX = "xlsx"
+
+
+class ExportStatus(enum.StrEnum):
+    WAITING = "waiting"
+    READY = "ready"
+    FAILED = "failed"
+    EXPIRED = "expired"
+
+
+class Export(Tenanted, Record):
+    """Its file lasts an hour. The row stays, as the record of who exported what."""
+
+    __tablename__ = "exports"
+    __table_args__ = (
+        refers("workspace_id", "workspaces", "CASCADE"),
+        refers("form_id", "forms", "CASCADE"),
+        sa.Index(None, "workspace_id", "created_at"),
+    )
+
+    workspace_id: Mapped[uuid.UUID]
+    form_id: Mapped[uuid.UUID | None]
+    requested_by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
+    format: Mapped[Format]
+    language: Mapped[str]
+    query: Mapped[str]
+    """Emptied once it has run, since a search may name someone."""
+    only_finished: Mapped[bool]
+    personal: Mapped[bool]
+    status: Mapped[ExportStatus] = mapped_column(default=ExportStatus.WAITING)
+    rows: Mapped[int | None]
+    included: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    """By form, the keys of the fields in the file."""
+    everywhere: Mapped[bool] = mapped_column(default=False)
+
+    requested_by: Mapped[User] = relationship(viewonly=True)
+    form: Mapped[Form | None] = relationship(primaryjoin="foreign(Export.form_id) == Form.id", viewonly=True)
+
+    @property
+    def file_key(self) -> str:
+        return f"exports/{self.id}.{self.format}"

@@ -1,0 +1,50 @@
+import dataclasses
+import uuid
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.exports import requesting
+from tenant_app.exports.models import Export, Format
+from tenant_app.forms.permissions import READ_RESULTS
+from tenant_app.inbox.views import posted_listing
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("exports", __name__, url_prefix=f"{WORKSPACE_PAGES}/exports")
+
+
+def _status(export: Export) -> str:
+    return render_template("exports/_status.html", export=export, progress=requesting.progress(export))
+
+
+@blueprint.post("")
+@requires(READ_RESULTS)
+def begin() -> ResponseReturnValue:
+    listing, personal = posted_listing(), "personal" in request.form
+    if personal and "confirmed" not in request.form:
+        raise Invalid.at("confirmed", Message("Confirm that you will look after the personal data."))
+    if "only_shown" not in request.form:
+        listing = dataclasses.replace(listing, selection=listing.selection.but(columns=()))
+    file_format = request.form.get("format", Format.XLSX, Format)
+    return _status(requesting.request(listing, file_format, personal=personal))
+
+
+@blueprint.get("")
+@requires(READ_RESULTS)
+def index() -> ResponseReturnValue:
+    return render_template("exports/index.html", page=requesting.log(access(), request.args.get("after")))
+
+
+@blueprint.get("/<uuid:export_id>")
+@requires(READ_RESULTS)
+def status(export_id: uuid.UUID) -> ResponseReturnValue:
+    return _status(requesting.by_id(access(), export_id))
+
+
+@blueprint.get("/<uuid:export_id>/file")
+@requires(READ_RESULTS)
+def file(export_id: uuid.UUID) -> ResponseReturnValue:
+    return requesting.download(access(), requesting.by_id(access(), export_id))

@@ -1,0 +1,131 @@
+"""Pages for a turn at a submission that exists: a section, a colleague's draft, changes, or a correction."""
+
+import uuid
+from typing import Any
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import Conflict, NotFound
+from tenant_app.definition.conditions import is_empty
+from tenant_app.filling import sending
+from tenant_app.filling.sheet import Sheet
+from tenant_app.forms.permissions import REVIEW
+from tenant_app.submissions import finding, reading, sections, turns, writing
+from tenant_app.submissions.models import Submission
+from tenant_app.submissions.turns import AlreadySubmitted, Kind, Turn
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.permissions import ENTER
+
+blueprint = Blueprint("turns", __name__, url_prefix=f"{WORKSPACE_PAGES}/submissions/<uuid:submission_id>")
+
+
+@blueprint.app_template_global()
+def url_of_turn(turn: Turn) -> str:
+    submission = turn.submission
+    if turn.kind is Kind.CORRECTION:
+        return url_for("turns.correct", submission_id=submission.id)
+    return url_for("turns.take", submission_id=submission.id, key=turn.section)
+
+
+def _turn(submission: Submission, key: str | None) -> Turn:
+    if key:
+        return turns.for_section(access(), sections.standing(submission, key))
+    if submission.is_staged:
+        raise NotFound
+    return turns.for_whole(access(), submission)
+
+
+@blueprint.get("/answers", defaults={"key": None})
+@blueprint.get("/sections/<key>")
+@requires(ENTER)
+def take(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
+    submission = finding.for_writing(access(), submission_id)
+    try:
+        turn = _turn(submission, key)
+    except Conflict:
+        return redirect(url_for("submissions.show", submission_id=submission_id))
+    sheet = _blank(turn)
+    if turn.section and not sections.standing(submission, turn.section).is_done:
+        sheet = sheet.with_defaults(access(), language.wanted())
+    return _page(turn, sheet.holding(submission.answers, submission.unread, language.wanted()))
+
+
+@blueprint.post("/answers/draft", defaults={"key": None})
+@blueprint.post("/sections/<key>/draft")
+@requires(ENTER)
+def autosave(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
+    sending.refuse_strangers(access())
+    turn = _turn(finding.for_writing(access(), submission_id), key)
+    typed, changed = _blank(turn).as_posted(request.form).typed, request.form.getlist("changed")
+    writing.save(
+        access(), turn.submission, {one: typed[one] for one in typed if one in changed}, language.wanted()
+    )
+    return "", 204
+
+
+@blueprint.post("/answers", defaults={"key": None})
+@blueprint.post("/sections/<key>")
+@requires(ENTER)
+def send(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
+    sending.refuse_strangers(access())
+    submission = finding.for_writing(access(), submission_id)
+    try:
+        return _send(_turn(submission, key))
+    except AlreadySubmitted:
+        if not _is_replay(submission):
+            raise
+        return sending.arrived(_receipt(submission))
+
+
+@blueprint.route("/correct", methods=["GET", "POST"])
+@requires(REVIEW)
+def correct(submission_id: uuid.UUID) -> ResponseReturnValue:
+    sending.refuse_strangers(access())
+    turn = turns.for_correction(access(), finding.locked(access(), submission_id))
+    if request.method == "POST":
+        return _send(turn)
+    return _page(turn, _blank(turn).holding(turn.submission.answers, {}, language.wanted()))
+
+
+def _send(turn: Turn) -> ResponseReturnValue:
+    submission, blank = turn.submission, _blank(turn)
+    sheet = blank.as_posted(request.form)
+
+    def write() -> str:
+        values, languages = sending.values_of(sheet, submission), language.wanted()
+        is_stale = sheet.key.startswith(str(submission.id)) and sheet.key != blank.key
+        if is_stale and not reading.repeats(access(), submission, values, languages):
+            raise AlreadySubmitted
+        if turn.kind is Kind.CORRECTION:
+            writing.correct(access(), submission, values, languages)
+        elif turn.section:
+            sections.send(access(), submission, turn.section, values, languages, sending.clock())
+        else:
+            writing.submit(access(), submission, values, languages, sending.clock())
+        return _receipt(submission, sent=turn.kind is not Kind.CORRECTION)
+
+    return sending.attempt(sheet, write, lambda refused: _page(turn, refused))
+
+
+def _is_replay(submission: Submission) -> bool:
+    inputs, questions = request.form.to_dict(flat=False), submission.questionnaire.definition.questions
+    posted: dict[str, Any] = {key: one.from_inputs(f"answer.{key}", inputs) for key, one in questions.items()}
+    with language.speaking(request.form.get("language") or language.current()):
+        typed = {key: value for key, value in posted.items() if not is_empty(value)}
+        return reading.repeats(access(), submission, typed, language.wanted())
+
+
+def _receipt(submission: Submission, *, sent: bool = True) -> str:
+    return url_for("submissions.show", submission_id=submission.id, sent=1 if sent else None)
+
+
+def _blank(turn: Turn) -> Sheet:
+    language.fall_back_to(turn.submission.questionnaire.definition.language)
+    return Sheet.for_turn(access(), turn)
+
+
+def _page(turn: Turn, sheet: Sheet) -> str:
+    return render_template("filling/turn.html", turn=turn, submission=turn.submission, sheet=sheet)

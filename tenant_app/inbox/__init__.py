@@ -1,0 +1,1 @@
+"""Lists of submissions: filtering, searching, sorting, and saved views."""

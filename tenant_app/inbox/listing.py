@@ -1,0 +1,152 @@
+"""Turns a selection into SQL, within what the user may read."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import selectinload
+
+from tenant_app.accounts.models import User
+from tenant_app.core import paging
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.fields import Question
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages
+from tenant_app.forms import catalog
+from tenant_app.forms.models import Form
+from tenant_app.inbox.selection import Selection
+from tenant_app.submissions import filters, finding, recording, search
+from tenant_app.submissions.models import IS_SENT, Review, Status, Submission
+from tenant_app.tenants.access import Access
+from tenant_app.tenants.models import Workspace
+
+Condition = sa.ColumnElement[bool]
+
+_SHELVES: dict[str, Condition] = {
+    "inbox": sa.and_(Submission.deleted_at.is_(None), Submission.archived_at.is_(None)),
+    "archive": sa.and_(Submission.deleted_at.is_(None), Submission.archived_at.is_not(None)),
+    "all": Submission.deleted_at.is_(None),
+    "trash": Submission.deleted_at.is_not(None),
+}
+_STATES: dict[str, Condition] = {
+    **{review.value: Submission.review == review for review in Review},
+    "unreviewed": sa.and_(Submission.review.is_(None), Submission.status == Status.SUBMITTED),
+    "in_progress": Submission.status == Status.DRAFT,
+}
+_ANY_ZONE = dt.timedelta(days=2)
+SORTABLE = ("submitted", "form", "location", "by", "status")
+
+
+@dataclass(frozen=True)
+class Listing:
+    access: Access
+    form: Form | None
+    """None for all of the workspace's."""
+    selection: Selection
+    languages: Languages
+    only_finished: bool = False
+    """Leaves out those that still lack a section, unless a status is asked for."""
+
+    @cached_property
+    def filterable(self) -> dict[str, Question]:
+        return filters.offered(self.access, self.form) if self.form else {}
+
+    @cached_property
+    def where(self) -> Condition:
+        """Raises `Invalid` for a filter that is not the user's to use."""
+        return sa.and_(*self._conditions())
+
+    @cached_property
+    def order(self) -> paging.Order:
+        name = self.selection.sort.removeprefix("-")
+        return paging.Order(Submission.submitted_at, self._sort_value(name), name != self.selection.sort)
+
+    def check(self) -> None:
+        assert self.where is not None
+        assert self.order
+
+    def page(self, after: str | None) -> paging.Page[Submission]:
+        related = ("author", "subject", "workspace", "form", "version", "stages")
+        query = sa.select(Submission).options(*(selectinload(getattr(Submission, name)) for name in related))
+        return paging.ordered(query.where(self.where), self.order, after)
+
+    def _conditions(self) -> Iterator[Condition]:
+        access, chosen = self.access, self.selection
+        if self.form and not catalog.may_read(access, self.form):
+            yield sa.and_(finding.personal(access), IS_SENT, Submission.deleted_at.is_(None))
+        else:
+            yield finding.results(access)
+        yield _SHELVES[chosen.shelf]
+        yield filters.matching(self.filterable, chosen.filters, self.languages)
+        if chosen.status:
+            yield _STATES[chosen.status]
+        elif self.only_finished:
+            yield Submission.status == Status.SUBMITTED
+        for form_id in filter(None, (self.form and self.form.id, chosen.form)):
+            yield Submission.form_id == form_id
+        if chosen.location:
+            yield Submission.workspace_id == chosen.location
+        if chosen.by == "guest":
+            yield sa.and_(Submission.author_id.is_(None), ~Submission.anonymous)
+        elif chosen.by:
+            yield Submission.author_id == chosen.by
+        yield from self._days()
+        if chosen.q:
+            yield search.anywhere(chosen.q)
+            yield from self._in_readable_fields(lambda keys: search.outside(chosen.q, keys))
+        if chosen.failed:
+            yield sa.func.cardinality(Submission.failed_keys) > 0
+            yield from self._in_readable_fields(
+                lambda keys: ~Submission.failed_keys.contained_by(sorted(keys))
+            )
+
+    def _days(self) -> Iterator[Condition]:
+        """The bounds on the instant add nothing but the use of its index."""
+        if since := self.selection.since:
+            yield Submission.business_day >= since
+            yield Submission.submitted_at > _midnight(since) - _ANY_ZONE
+        if until := self.selection.until:
+            yield Submission.business_day <= until
+            yield Submission.submitted_at < _midnight(until) + _ANY_ZONE + _ANY_ZONE + recording.LONGEST_WAIT
+
+    def _in_readable_fields(
+        self, holds_without: Callable[[frozenset[str]], Condition]
+    ) -> Iterator[Condition]:
+        for keys, form_ids in finding.unreadable(self.access).items():
+            yield sa.or_(Submission.form_id.not_in(form_ids), holds_without(keys))
+
+    def _sort_value(self, name: str) -> sa.ColumnElement[Any] | None:
+        def lowered(text: Any, match: Condition) -> sa.ColumnElement[Any]:
+            return (
+                sa.select(sa.func.left(sa.func.lower(text), 100, type_=sa.Text))
+                .where(match)
+                .correlate(Submission)
+                .scalar_subquery()
+            )
+
+        match name.partition("."):
+            case ("submitted", "", ""):
+                return None
+            case ("form", "", ""):
+                titles = (Form.title[tag].astext for tag in (*self.languages[:3], "en"))
+                return lowered(sa.func.coalesce(*titles, Form.slug), Form.id == Submission.form_id)
+            case ("location", "", ""):
+                return lowered(Workspace.name, Workspace.id == Submission.workspace_id)
+            case ("by", "", ""):
+                return lowered(
+                    sa.func.coalesce(sa.func.nullif(User.name, ""), User.email),
+                    User.id == Submission.author_id,
+                )
+            case ("status", "", ""):
+                places = ((Submission.review == review, float(at)) for at, review in enumerate(Review))
+                return sa.cast(sa.case(*places), sa.Double)
+            case ("answer", _, key) if key in self.filterable:
+                return filters.sort_value(self.filterable[key], self.languages)
+        raise Invalid.at("sort", Message("The list cannot be sorted by that."))
+
+
+def _midnight(day: dt.date) -> dt.datetime:
+    return dt.datetime.combine(day, dt.time(), dt.UTC)

@@ -1,0 +1,91 @@
+"""Views that people keep: their own, and their team's."""
+
+import uuid
+
+import sqlalchemy as sa
+
+from tenant_app.core.access import MANAGERS, Permission
+from tenant_app.core.database import db, store
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import tidy
+from tenant_app.inbox.listing import Listing
+from tenant_app.inbox.models import SavedView
+from tenant_app.inbox.selection import Selection
+from tenant_app.tenants import organizations
+from tenant_app.tenants.access import Access
+
+SHARE_VIEWS = Permission("views.share", MANAGERS)
+LONGEST_NAME = 60
+MOST = 50
+
+
+def _name_of(listing: Listing) -> str:
+    return f"forms/{listing.form.id}" if listing.form else "submissions"
+
+
+def _visible(access: Access) -> sa.Select[SavedView]:
+    theirs = sa.or_(SavedView.owner_id == access.user.id, SavedView.owner_id.is_(None))
+    return sa.select(SavedView).filter_by(workspace_id=access.workspace.id).where(theirs)
+
+
+def of(listing: Listing) -> list[SavedView]:
+    """The user's own first. One that names a field which they may not read would give its value away."""
+
+    def is_usable(view: SavedView) -> bool:
+        selection = Selection.of(view.query)
+        keys = {one.key for one in selection.filters}
+        keys |= {selection.sort.partition(".")[2]} - {""}
+        return keys <= listing.filterable.keys() or view.owner_id is not None
+
+    query = _visible(listing.access).filter_by(of=_name_of(listing))
+    return list(filter(is_usable, db.session.scalars(query.order_by(SavedView.owner_id, SavedView.name))))
+
+
+def save(listing: Listing, name: str, *, shared: bool, is_default: bool) -> SavedView:
+    """It takes the place of one with the same name."""
+    access, name = listing.access, tidy(name)
+    if shared:
+        access.require(SHARE_VIEWS)
+    if not 0 < len(name) <= LONGEST_NAME:
+        raise Invalid.at("name", Message("Use 1 to %(limit)s characters.", limit=LONGEST_NAME))
+    listing.check()
+    organizations.lock_tenant()
+    place = {
+        "workspace_id": access.workspace.id,
+        "of": _name_of(listing),
+        "owner_id": None if shared else access.user.id,
+    }
+    by_name = {
+        view.name.casefold(): view for view in db.session.scalars(sa.select(SavedView).filter_by(**place))
+    }
+    if name.casefold() not in by_name and len(by_name) >= MOST:
+        raise Invalid.at("name", Message("A list can have at most %(limit)s saved views.", limit=MOST))
+    view = by_name.get(name.casefold()) or SavedView(**place)
+    view.name, view.query = name, listing.selection.query
+    store(view)
+    set_default(view, is_default=is_default)
+    return view
+
+
+def for_change(access: Access, view_id: uuid.UUID) -> SavedView:
+    organizations.lock_tenant()
+    view = found(db.session.scalar(_visible(access).filter_by(id=view_id)))
+    if view.owner_id is None:
+        access.require(SHARE_VIEWS)
+    return view
+
+
+def set_default(view: SavedView, *, is_default: bool) -> None:
+    """A person's own default comes before their team's."""
+    if is_default:
+        rivals = sa.update(SavedView).filter_by(
+            workspace_id=view.workspace_id, of=view.of, owner_id=view.owner_id
+        )
+        db.session.execute(rivals.values(is_default=False))
+    view.is_default = is_default
+    db.session.flush()
+
+
+def delete(view: SavedView) -> None:
+    db.session.delete(view)

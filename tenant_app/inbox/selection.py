@@ -1,0 +1,85 @@
+"""What a list shows. It is written as a query string, which addresses, saved views and exports all hold."""
+
+import datetime as dt
+import uuid
+from typing import Annotated, Literal, Self
+from urllib.parse import parse_qsl, urlencode
+
+import pydantic
+from werkzeug.datastructures import MultiDict
+
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.faults import Fault, explain, path_of
+from tenant_app.submissions.filters import Filter
+
+State = Literal["pending", "approved", "rejected", "changes_requested", "unreviewed", "in_progress"]
+Shelf = Literal["inbox", "archive", "all", "trash"]
+Day = Annotated[dt.date, pydantic.Field(ge=dt.date(2000, 1, 1), lt=dt.date(3000, 1, 1))]
+
+
+class Criteria(pydantic.BaseModel, frozen=True, serialize_by_alias=True):
+    q: str = pydantic.Field(
+        "", max_length=500, description="Words to search for. Case and accents are ignored."
+    )
+    status: State | None = None
+    since: Day | None = pydantic.Field(None, alias="from", description="The first business day.")
+    until: Day | None = pydantic.Field(None, alias="to", description="The last business day.")
+    location: uuid.UUID | None = None
+    by: uuid.UUID | Literal["guest"] | None = pydantic.Field(None, description="The submitter.")
+    form: uuid.UUID | None = None
+    failed: bool = pydantic.Field(False, description="Only those with a failed answer.")
+    shelf: Shelf = "inbox"
+    sort: str = pydantic.Field(
+        "-submitted",
+        description="submitted, form, location, by, status or answer.KEY, after a minus for descending.",
+    )
+
+
+class Selection(Criteria, frozen=True):
+    columns: tuple[str, ...] = pydantic.Field((), max_length=400)
+    filters: tuple[Filter, ...] = pydantic.Field((), max_length=100)
+
+    @classmethod
+    def read(cls, given: MultiDict[str, str]) -> Self:
+        """A filter is `filter=KEY:OP:VALUE`, or `KEY:OP=VALUE` as a page's inputs send it."""
+        typed = {
+            name: some
+            for name in given
+            if (some := [one.strip() for one in given.getlist(name) if one.strip()])
+        }
+        filters = [Filter.written(text) for text in given.getlist("filter")]
+        filters += [
+            Filter(*name.partition(":")[::2], tuple(some)) for name, some in typed.items() if ":" in name
+        ]
+        single = {name: some[0] for name, some in typed.items()}
+        columns = list(dict.fromkeys(typed.get("column", ())))
+        try:
+            return cls.model_validate(single | {"columns": columns, "filters": filters})
+        except pydantic.ValidationError as refusal:
+            faults = [Fault(path_of(error).partition(".")[0], explain(error)) for error in refusal.errors()]
+            raise Invalid.at(faults[0].path, faults[0].message) from None
+
+    @classmethod
+    def of(cls, query: str) -> Self:
+        return cls.read(MultiDict(parse_qsl(query.replace("%00", ""))))
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        plain = self.model_dump(mode="json", exclude_defaults=True, include=set(Criteria.model_fields))
+        return [
+            *((name, "1" if value is True else value) for name, value in plain.items()),
+            *((f"{key}:{op}", value or "1") for key, op, values in self.filters for value in values),
+            *(("column", name) for name in self.columns),
+        ]
+
+    @property
+    def query(self) -> str:
+        return urlencode(self.pairs, safe=":")
+
+    def but(self, **changes: object) -> Self:
+        return self.model_copy(update=changes)
+
+    @property
+    def narrowed_by(self) -> int:
+        """How many filters are set, the search aside."""
+        return len({name for name, _ in self.pairs} - {"q", "sort", "column"})

@@ -1,0 +1,123 @@
+import uuid
+from urllib.parse import urlsplit
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core import language, links
+from tenant_app.core.access import requires
+from tenant_app.core.paging import Page
+from tenant_app.core.refusals import Invalid
+from tenant_app.forms import catalog
+from tenant_app.forms.permissions import READ_RESULTS
+from tenant_app.inbox import choices, saved
+from tenant_app.inbox.listing import Listing
+from tenant_app.inbox.selection import Selection
+from tenant_app.submissions import indexing
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("inbox", __name__, url_prefix=WORKSPACE_PAGES)
+
+
+def listing_of(form_id: uuid.UUID | None, selection: Selection) -> Listing:
+    form = catalog.for_reading(access(), form_id) if form_id else None
+    return Listing(access(), form, selection, language.wanted())
+
+
+def posted_listing() -> Listing:
+    """The list that the page which posts was showing."""
+    return listing_of(
+        request.form.get("form_id", type=uuid.UUID), Selection.of(request.form.get("query", ""))
+    )
+
+
+@blueprint.app_template_global()
+def url_of_list(listing: Listing, query: str | None = None) -> str:
+    """An address with no query at all leads to the default view."""
+    path = url_for("inbox.of_form", form_id=listing.form.id) if listing.form else url_for("inbox.everything")
+    return f"{path}?{(listing.selection.query if query is None else query) or 'all'}"
+
+
+@blueprint.app_template_global()
+def list_behind(submission: Submission) -> str:
+    """The list that the user came from, as they left it, or else the form's."""
+    came_from = urlsplit(request.referrer or "")
+    if came_from.path in (url_for("inbox.everything"), url_for("inbox.of_form", form_id=submission.form_id)):
+        return f"{came_from.path}?{came_from.query}"
+    return url_for("inbox.of_form", workspace_id=submission.workspace_id, form_id=submission.form_id)
+
+
+@blueprint.get("/inbox")
+@requires(READ_RESULTS)
+def everything() -> ResponseReturnValue:
+    return _page(None)
+
+
+@blueprint.get("/forms/<uuid:form_id>/submissions")
+@requires(READ_RESULTS)
+def of_form(form_id: uuid.UUID) -> ResponseReturnValue:
+    return _page(form_id)
+
+
+def _page(form_id: uuid.UUID | None) -> ResponseReturnValue:
+    listing, refusal = listing_of(form_id, Selection()), None
+    views = saved.of(listing)
+    if not request.args and (default := next((view for view in views if view.is_default), None)):
+        return redirect(url_of_list(listing, default.query))
+    try:
+        listing = Listing(access(), listing.form, Selection.read(request.args), language.wanted())
+        page = listing.page(request.args.get("after"))
+    except Invalid as invalid:
+        page, refusal = Page([], None), invalid
+    offered = choices.columns(listing)
+    if not refusal and not all(value for name, value in request.args.items() if name != "all"):
+        # Without the inputs that were left as they were.
+        usual = choices.shown(Listing(access(), listing.form, Selection(), ()), offered)
+        is_usual = choices.shown(listing, offered) == usual
+        return redirect(
+            url_of_list(listing, (listing.selection.but(columns=()) if is_usual else listing.selection).query)
+        )
+    return render_template(
+        "inbox/index.html",
+        listing=listing,
+        form=listing.form,
+        page=page,
+        refusal=refusal,
+        views=views,
+        choices=choices,
+        offered=offered,
+        columns=choices.shown(listing, offered),
+        sortable=choices.sortable(listing),
+        may_share=access().can(saved.SHARE_VIEWS),
+        backfill=listing.form and indexing.progress(listing.form),
+    ), 422 if refusal else 200
+
+
+@blueprint.get("/forms/<uuid:form_id>/indexing")
+@requires(READ_RESULTS)
+def backfill(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_reading(access(), form_id)
+    return render_template("inbox/_backfill.html", form=form, backfill=indexing.progress(form))
+
+
+@blueprint.post("/views")
+@requires(READ_RESULTS)
+def save_view() -> ResponseReturnValue:
+    listing = posted_listing()
+    ticked = {name: name in request.form for name in ("shared", "is_default")}
+    view = saved.save(listing, request.form.get("name", ""), **ticked)
+    flash(gettext("Saved."))
+    return redirect(url_of_list(listing, view.query))
+
+
+@blueprint.post("/views/<uuid:view_id>")
+@requires(READ_RESULTS)
+def change_view(view_id: uuid.UUID) -> ResponseReturnValue:
+    view = saved.for_change(access(), view_id)
+    if "delete" in request.form:
+        saved.delete(view)
+    else:
+        saved.set_default(view, is_default=request.form.get("is_default") == "1")
+    return redirect(links.local_path(request.form.get("back")))

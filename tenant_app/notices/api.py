@@ -1,0 +1,191 @@
+import datetime as dt
+import uuid
+from typing import Annotated, Any, Literal
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.api import After, Body, Data, Listing, further, operation
+from tenant_app.core.database import db
+from tenant_app.definition.audiences import RoleName
+from tenant_app.forms.permissions import BUILD
+from tenant_app.notices import alerts, models, posting, wording
+from tenant_app.notices.models import Kind, Pace
+from tenant_app.submissions.stand_ins import form_for
+from tenant_app.tenants import brand
+from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.tenants.permissions import ENTER, MANAGE_TENANT
+
+blueprint = Blueprint("notices_api", __name__, url_prefix=WORKSPACE_API)
+
+ALERTS = "/forms/<uuid:form_id>/alerts"
+
+
+class Notice(pydantic.BaseModel):
+    id: uuid.UUID
+    kind: Kind
+    submission_id: uuid.UUID
+    created_at: dt.datetime
+    read: bool
+    subject: str
+    body: str
+
+
+class MailPreference(Body):
+    pace: Annotated[Pace, pydantic.Strict(False)]
+
+
+class Sender(Body):
+    name: str = pydantic.Field("", max_length=120)
+    reply_to: str = ""
+
+
+class Wording(Body):
+    kind: Annotated[Kind, pydantic.Strict(False)]
+    language: Literal["en", "es"]
+    subject: str = pydantic.Field("", description="With blanks such as [Form]. Empty for the usual words.")
+    body: str = ""
+
+
+class AlertRule(Body):
+    name: str
+    condition: dict[str, Any] | None = pydantic.Field(
+        None, description="As in a definition. Null always holds."
+    )
+    roles: list[RoleName] = pydantic.Field([])
+    addresses: list[str] = pydantic.Field([])
+
+
+class Alert(AlertRule):
+    id: Annotated[uuid.UUID, pydantic.Strict(False)]
+
+
+@blueprint.get("/notices")
+@requires(ENTER)
+@operation("Notices", HTTP_200=Listing[Notice])
+def list_notices(query: After) -> Listing[Notice]:
+    """List your notices, newest first."""
+    page, wordings = posting.page(access(), query.after), wording.own()
+    notices = [
+        Notice(
+            **{name: getattr(one, name) for name in ("id", "kind", "submission_id", "created_at")},
+            **posting.words(one, wordings)._asdict(),
+            read=one.read_at is not None,
+        )
+        for one in page.rows
+    ]
+    return Listing[Notice](data=notices, next=further(page.cursor))
+
+
+@blueprint.post("/notices/read")
+@requires(ENTER)
+@operation("Notices", HTTP_204=None)
+def mark_notices_read() -> tuple[str, int]:
+    """Mark them all as read."""
+    posting.mark_read(access())
+    return "", 204
+
+
+@blueprint.get("/notices/preference")
+@requires(ENTER)
+@operation("Notices", HTTP_200=Data[MailPreference])
+def read_mail_preference() -> Data[MailPreference]:
+    """Read how this organization's notices are mailed to you."""
+    return Data[MailPreference](data=MailPreference(pace=posting.pace_of(access().user.id)))
+
+
+@blueprint.put("/notices/preference")
+@requires(ENTER)
+@operation("Notices", HTTP_200=Data[MailPreference])
+def set_mail_preference(json: MailPreference) -> Data[MailPreference]:
+    """Choose how they are mailed to you."""
+    posting.set_pace(access(), json.pace)
+    return Data[MailPreference](data=json)
+
+
+def _sender() -> Data[Sender]:
+    sender = brand.sender()
+    return Data[Sender](data=Sender(name=sender.name, reply_to=sender.reply_to))
+
+
+@blueprint.get("/mail/sender")
+@requires(MANAGE_TENANT)
+@operation("Notices", HTTP_200=Data[Sender])
+def read_sender() -> Data[Sender]:
+    """Read the organization's sender name and reply-to address."""
+    return _sender()
+
+
+@blueprint.put("/mail/sender")
+@requires(MANAGE_TENANT)
+@operation("Notices", HTTP_200=Data[Sender])
+def set_sender(json: Sender) -> Data[Sender]:
+    """Set them."""
+    brand.set_sender(json.name, json.reply_to)
+    return _sender()
+
+
+def _wording(kind: Kind, tag: str, own: dict[tuple[Kind, str], models.Wording]) -> Wording:
+    return Wording.model_validate(
+        {"kind": kind, "language": tag, **wording.editable(kind, tag, own)._asdict()}
+    )
+
+
+@blueprint.get("/mail/wordings")
+@requires(MANAGE_TENANT)
+@operation("Notices", HTTP_200=Listing[Wording])
+def list_wordings() -> Listing[Wording]:
+    """List what each kind of notice says in each language."""
+    own = wording.own()
+    return Listing[Wording](data=[_wording(kind, tag, own) for kind in Kind for tag in language.LANGUAGES])
+
+
+@blueprint.put("/mail/wordings")
+@requires(MANAGE_TENANT)
+@operation("Notices", HTTP_200=Data[Wording])
+def set_wording(json: Wording) -> Data[Wording]:
+    """Reword one kind in one language."""
+    wording.reword(json.kind, json.language, json.subject, json.body)
+    return Data[Wording](data=_wording(json.kind, json.language, wording.own()))
+
+
+def _alert(alert: models.Alert) -> Alert:
+    return Alert(**{name: getattr(alert, name) for name in Alert.model_fields})
+
+
+@blueprint.get(ALERTS)
+@requires(BUILD)
+@operation("Notices", HTTP_200=Listing[Alert])
+def list_alerts(form_id: uuid.UUID) -> Listing[Alert]:
+    """List a form's alerts."""
+    return Listing[Alert](data=[_alert(one) for one in alerts.of(access(), form_for(access(), form_id))])
+
+
+@blueprint.post(ALERTS)
+@requires(BUILD)
+@operation("Notices", HTTP_201=Data[Alert])
+def add_alert(form_id: uuid.UUID, json: AlertRule) -> tuple[Data[Alert], int]:
+    """Add an alert."""
+    return Data[Alert](
+        data=_alert(alerts.save(access(), form_for(access(), form_id), None, **dict(json)))
+    ), 201
+
+
+@blueprint.put(f"{ALERTS}/<uuid:alert_id>")
+@requires(BUILD)
+@operation("Notices", HTTP_200=Data[Alert])
+def change_alert(form_id: uuid.UUID, alert_id: uuid.UUID, json: AlertRule) -> Data[Alert]:
+    """Replace an alert."""
+    alert = alerts.by_id(access(), form := form_for(access(), form_id), alert_id)
+    return Data[Alert](data=_alert(alerts.save(access(), form, alert, **dict(json))))
+
+
+@blueprint.delete(f"{ALERTS}/<uuid:alert_id>")
+@requires(BUILD)
+@operation("Notices", HTTP_204=None)
+def delete_alert(form_id: uuid.UUID, alert_id: uuid.UUID) -> tuple[str, int]:
+    """Delete an alert."""
+    db.session.delete(alerts.by_id(access(), form_for(access(), form_id), alert_id))
+    return "", 204

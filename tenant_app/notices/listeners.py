@@ -1,0 +1,112 @@
+"""Who is told of what."""
+
+import datetime as dt
+import uuid
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db, now
+from tenant_app.core.events import Event
+from tenant_app.definition.fields.words import Email
+from tenant_app.notices import alerts, mailing, posting
+from tenant_app.notices.models import Kind, Notice
+from tenant_app.submissions import history, progress, rights
+from tenant_app.submissions.models import Act, Entry, Review, Submission
+from tenant_app.tenants.access import everyone_in
+from tenant_app.tenants.listeners import TENANT_NIGHT
+
+KEPT_FOR = dt.timedelta(days=90)
+DIGEST_DUE = Event("notice.digest_due")
+
+
+def _locked(submission_id: uuid.UUID) -> Submission | None:
+    """So that two jobs about it do not both raise one alert."""
+    submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
+    return submission if submission and not submission.deleted_at else None
+
+
+def _concerns_anyone(submission_id: uuid.UUID) -> bool:
+    submission = db.session.get_one(Submission, submission_id)
+    return bool(_receipt_goes_to(submission) or submission.review or alerts.exist_for(submission))
+
+
+def _receipt_goes_to(submission: Submission) -> uuid.UUID | str | None:
+    definition = submission.questionnaire.definition
+    if not definition.receipt or submission.anonymous:
+        return None
+    typed = (
+        submission.answers.get(key) for key, one in definition.questions.items() if isinstance(one, Email)
+    )
+    return submission.author_id or next(filter(None, typed), None)
+
+
+@history.SUBMITTED.listener(only_if=_concerns_anyone)
+def tell_of_submission(submission_id: uuid.UUID) -> None:
+    if not (submission := _locked(submission_id)):
+        return
+    if to := _receipt_goes_to(submission):
+        posting.post(Kind.RECEIPT, submission, to)
+    if submission.review is Review.PENDING and not submission.is_staged:
+        _tell_reviewers(submission, None)
+    alerts.raise_for(submission)
+
+
+@history.RECORDED.listener()
+def tell_of_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
+    if not (submission := _locked(submission_id)):
+        return
+    entry = db.session.get_one(Entry, entry_id)
+    standing = progress.of(submission).get(entry.section or "")
+    holder_id = (standing and standing.holder_id) or submission.author_id
+
+    def tell(kind: Kind, user_id: uuid.UUID | None) -> None:
+        if user_id and user_id != entry.by_id:
+            posting.post(kind, submission, user_id, entry_id=entry.id)
+
+    if entry.act in history.DECISIONS:
+        tell(Kind.OUTCOME, standing.holder_id if standing else submission.author_id)
+    elif entry.act is Act.OPENED and standing and standing.state is progress.State.OPEN:
+        tell(Kind.HAND_OFF, holder_id)
+    elif entry.act in (Act.HANDED_OVER, Act.WITNESS_ASKED):
+        tell(Kind.HAND_OFF if entry.act is Act.HANDED_OVER else Kind.WITNESS, entry.to_id)
+    elif (standing or submission).review is Review.PENDING and _puts_up_for_review(submission, entry):
+        _tell_reviewers(submission, entry)
+    if entry.act in (Act.SENT, Act.REVISED):
+        alerts.raise_for(submission)
+
+
+def _puts_up_for_review(submission: Submission, entry: Entry) -> bool:
+    """A delegate's submit is told of like any other first one."""
+    by_delegate = entry.act is Act.SENT and not entry.section and entry.by_id != submission.author_id
+    return entry.act in (Act.SENT, Act.REFUSED, Act.PENDING) and not by_delegate
+
+
+def _tell_reviewers(submission: Submission, entry: Entry | None) -> None:
+    """The location's own. The head office's admins are told only if it has no other."""
+    sender_id = entry.by_id if entry else submission.author_id
+    able = [one for one in everyone_in(submission.workspace_id) if rights.may_review(one, submission)]
+    others = [one for one in able if one.user.id != sender_id]
+    for one in [one for one in others if not one.tenant_role] or others:
+        is_from_sender = entry is not None and entry.act is Act.SENT
+        posting.post(
+            Kind.REVIEW, submission, one.user.id, entry_id=entry.id if entry and is_from_sender else None
+        )
+
+
+@posting.MAIL_DUE.listener()
+def mail_notice(notice_id: uuid.UUID) -> None:
+    if notice := db.session.get(Notice, notice_id):
+        mailing.send(notice)
+
+
+@TENANT_NIGHT.listener()
+def begin_digests() -> None:
+    db.session.execute(sa.delete(Notice).where(Notice.created_at < now() - KEPT_FOR))
+    for user_id in db.session.scalars(sa.select(Notice.user_id).filter_by(for_digest=True).distinct()).all():
+        assert user_id
+        DIGEST_DUE.emit(user_id=user_id)
+
+
+@DIGEST_DUE.listener()
+def mail_digest(user_id: uuid.UUID) -> None:
+    mailing.send_digest(user_id)

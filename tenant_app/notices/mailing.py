@@ -1,0 +1,111 @@
+"""Notices as mail. Personal answers stay out of it, since mail cannot be erased."""
+
+import uuid
+from collections import defaultdict
+from collections.abc import Collection
+
+import sqlalchemy as sa
+from flask_babel import gettext, ngettext
+
+from tenant_app.core import language, mail
+from tenant_app.core.database import db
+from tenant_app.core.links import external_url
+from tenant_app.forms import policy
+from tenant_app.notices import posting, wording
+from tenant_app.notices.models import Kind, Notice, Pace
+from tenant_app.submissions import rights
+from tenant_app.submissions.models import Submission
+from tenant_app.submissions.transcript import Transcript
+from tenant_app.tenants import brand
+from tenant_app.tenants.access import held_by
+from tenant_app.tenants.models import Tenant
+
+MOST_ITEMS = 40
+LONGEST_ANSWER = 400
+_WITH_ANSWERS = (Kind.RECEIPT, Kind.REVIEW, Kind.ALERT)
+
+
+def send(notice: Notice) -> None:
+    submission, tenant = notice.submission, db.session.get_one(Tenant, notice.tenant_id)
+    if address := notice.address:
+        notice.address = None
+        # A guest chose the address, so the mail repeats nothing that they typed.
+        is_guest, strangers = notice.kind is Kind.RECEIPT, policy.rights(submission.form.field_policy, set())
+        with language.speaking((is_guest and submission.language) or tenant.language):
+            if not submission.deleted_at:
+                withheld = submission.answers if is_guest else strangers.unreadable
+                _send(notice, tenant, address, withheld, "" if is_guest else posting.url(notice))
+        return
+    access = held_by(notice.user_id, notice.workspace_id)
+    if access and access.user.email and db.session.scalar(posting.readable(access).filter_by(id=notice.id)):
+        with language.speaking(access.user.language or tenant.language):
+            _send(notice, tenant, access.user.email, rights.withheld(access, submission), posting.url(notice))
+
+
+def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], url: str) -> None:
+    subject, body = posting.words(notice, wording.own())
+    items = _answers(notice.submission, withheld) if notice.kind in _WITH_ANSWERS else []
+    if notice.kind is Kind.OUTCOME and notice.entry and notice.entry.note:
+        items = [mail.Item(gettext("Note"), notice.entry.note)]
+    paragraphs = [line for line in body.splitlines() if line.strip()]
+    mail.send(
+        to, subject, paragraphs, gettext("Open it"), url, items=items, letterhead=brand.letterhead(tenant)
+    )
+
+
+def _answers(submission: Submission, withheld: Collection[str]) -> list[mail.Item]:
+    """Failures first. A form that only some may read sends none."""
+    if submission.form.read_audience:
+        return []
+    lines = Transcript(submission, {*withheld, *submission.form.personal_keys}).lines(language.wanted())
+    answered = sorted((line for line in lines if line.kind == "answered"), key=lambda line: not line.failed)
+    return [
+        mail.Item(
+            _shortened(line.label),
+            _shortened(line.text) + (f" · {gettext('Failed')}" if line.failed else ""),
+            failed=line.failed,
+        )
+        for line in answered[:MOST_ITEMS]
+    ]
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= LONGEST_ANSWER else f"{text[:LONGEST_ANSWER]}…"
+
+
+def send_digest(user_id: uuid.UUID) -> None:
+    take = sa.update(Notice).filter_by(user_id=user_id, for_digest=True).values(for_digest=False)
+    by_place = defaultdict(list)
+    for notice_id, workspace_id in db.session.execute(take.returning(Notice.id, Notice.workspace_id)):
+        by_place[workspace_id].append(notice_id)
+    places = [access for workspace_id in by_place if (access := held_by(user_id, workspace_id))]
+    notices = [
+        notice
+        for access in places
+        for notice in db.session.scalars(
+            posting.readable(access).where(
+                Notice.id.in_(by_place[access.workspace.id]), Notice.read_at.is_(None)
+            )
+        )
+    ]
+    if not notices or not (to := places[0].user.email) or posting.pace_of(user_id) is Pace.NONE:
+        return
+    notices.sort(key=lambda notice: (notice.kind is Kind.RECEIPT, notice.created_at))
+    tenant, wordings = places[0].tenant, wording.own()
+    with language.speaking(places[0].user.language or tenant.language):
+        mail.send(
+            to,
+            ngettext(
+                "%(num)d notice from %(name)s",
+                "%(num)d notices from %(name)s",
+                len(notices),
+                name=tenant.name,
+            ),
+            [gettext("This is your daily digest.")],
+            gettext("See all notices"),
+            external_url("notices.index", workspace_id=notices[0].workspace_id),
+            items=[
+                mail.Item(*posting.words(one, wordings), posting.url(one)) for one in notices[:MOST_ITEMS]
+            ],
+            letterhead=brand.letterhead(tenant),
+        )

@@ -1,0 +1,90 @@
+import datetime as dt
+import enum
+import uuid
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONB
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from tenant_app.core.database import Base, Record
+from tenant_app.core.scope import Tenanted, refers
+from tenant_app.submissions.models import Entry, Submission
+from tenant_app.submissions.stand_ins import StandIn
+
+
+class Kind(enum.StrEnum):
+    RECEIPT = "receipt"
+    REVIEW = "review"
+    OUTCOME = "outcome"
+    ALERT = "alert"
+    HAND_OFF = "hand_off"
+    WITNESS = "witness"
+
+
+class Notice(Tenanted, Record):
+    """It holds no answer. Its words are made when it is read or mailed, with the reader's rights then."""
+
+    __tablename__ = "notices"
+    __table_args__ = (
+        refers("submission_id", "submissions", "CASCADE"),
+        refers("entry_id", "history", "CASCADE"),
+        sa.Index(None, "user_id", "created_at"),
+        sa.Index("notices_unread", "user_id", postgresql_where="read_at IS NULL"),
+    )
+
+    kind: Mapped[Kind]
+    workspace_id: Mapped[uuid.UUID]
+    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
+    entry_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
+    user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    address: Mapped[str | None]
+    """Of someone who is no user, until the mail has gone."""
+    alert_id: Mapped[uuid.UUID | None]
+    alert_name: Mapped[str] = mapped_column(default="")
+    read_at: Mapped[dt.datetime | None]
+    for_digest: Mapped[bool] = mapped_column(default=False)
+
+    submission: Mapped[Submission] = relationship(
+        primaryjoin="foreign(Notice.submission_id) == Submission.id", viewonly=True
+    )
+    entry: Mapped[Entry | None] = relationship(
+        primaryjoin="foreign(Notice.entry_id) == Entry.id", viewonly=True
+    )
+
+
+class Pace(enum.StrEnum):
+    AT_ONCE = "at_once"
+    DAILY = "daily"
+    NONE = "none"
+
+
+class Preference(Tenanted, Base):
+    __tablename__ = "mail_preferences"
+    __table_args__ = (sa.PrimaryKeyConstraint("tenant_id", "user_id"),)
+
+    user_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id", ondelete="CASCADE"))
+    pace: Mapped[Pace]
+
+
+class Wording(Tenanted, Record):
+    """A tenant's own words for one kind of notice, in one language."""
+
+    __tablename__ = "wordings"
+    __table_args__ = (sa.UniqueConstraint("tenant_id", "kind", "language"),)
+
+    kind: Mapped[Kind]
+    language: Mapped[str]
+    subject: Mapped[str]
+    body: Mapped[str]
+
+
+class Alert(StandIn):
+    __tablename__ = "alerts"
+    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
+
+    name: Mapped[str]
+    condition: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
+    """None for every submission."""
+    roles: Mapped[list[str]]
+    addresses: Mapped[list[str]]

@@ -1,0 +1,108 @@
+"""Making notices, and each user's own: reading them, and choosing how they are mailed."""
+
+import uuid
+from collections.abc import Mapping
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.orm import selectinload
+
+from tenant_app.core import paging
+from tenant_app.core.database import db, now, store
+from tenant_app.core.events import Event
+from tenant_app.core.links import external_url
+from tenant_app.definition.messages import Message
+from tenant_app.notices import wording
+from tenant_app.notices.models import Kind, Notice, Pace, Preference, Wording
+from tenant_app.review.timeline import REVIEW_NAMES
+from tenant_app.submissions import finding, history
+from tenant_app.submissions.models import Entry, Review, Submission
+from tenant_app.submissions.transcript import Transcript
+from tenant_app.tenants.access import Access
+
+MAIL_DUE = Event("notice.mail_due")
+
+PACES = {
+    Pace.AT_ONCE: (Message("At once"), Message("One e-mail for each notice.")),
+    Pace.DAILY: (
+        Message("Daily digest"),
+        Message("One e-mail a day, with those that you have not seen here."),
+    ),
+    Pace.NONE: (Message("None"), Message("They appear only here.")),
+}
+
+
+def pace_of(user_id: uuid.UUID) -> Pace:
+    return db.session.scalar(sa.select(Preference.pace).filter_by(user_id=user_id)) or Pace.AT_ONCE
+
+
+def set_pace(access: Access, pace: Pace) -> None:
+    choice = insert(Preference).values(user_id=access.user.id, pace=pace)
+    db.session.execute(
+        choice.on_conflict_do_update(index_elements=["tenant_id", "user_id"], set_={"pace": pace})
+    )
+
+
+def post(kind: Kind, submission: Submission, to: uuid.UUID | str, **details: Any) -> None:
+    """To a user, or to an address."""
+    pace = Pace.AT_ONCE if isinstance(to, str) else pace_of(to)
+    whom = {"address" if isinstance(to, str) else "user_id": to, "for_digest": pace is Pace.DAILY}
+    about = {"submission_id": submission.id, "workspace_id": submission.workspace_id}
+    store(notice := Notice(kind=kind, **about, **whom, **details))
+    if pace is Pace.AT_ONCE:
+        MAIL_DUE.emit(notice_id=notice.id)
+
+
+def words(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording]) -> wording.Words:
+    entry, blind = notice.entry, Transcript(notice.submission, notice.submission.answers)
+    is_decision = entry is not None and entry.act in history.DECISIONS
+    values = {
+        "form": blind.title,
+        "location": notice.submission.workspace.name,
+        "name": entry.by.display_name if entry and entry.by else blind.author,
+        "outcome": str(REVIEW_NAMES[Review(entry.act)]) if entry and is_decision else "",
+        "alert": notice.alert_name,
+    }
+    return wording.filled(notice.kind, values, wordings)
+
+
+def url(notice: Notice) -> str:
+    where = {"workspace_id": notice.workspace_id, "submission_id": notice.submission_id}
+    if notice.kind is Kind.WITNESS:
+        return external_url("submissions.own", workspace_id=notice.workspace_id)
+    return external_url("submissions.show", **where)
+
+
+def readable(access: Access) -> sa.Select[Notice]:
+    """The user's, about what they may still see from this workspace."""
+    seen, asked = (
+        query.with_only_columns(Submission.id).where(Submission.id == Notice.submission_id).exists()
+        for query in (finding.visible(access), finding.to_witness(access))
+    )
+    return sa.select(Notice).where(_theirs(access), sa.or_(seen, sa.and_(Notice.kind == Kind.WITNESS, asked)))
+
+
+def _theirs(access: Access) -> sa.ColumnElement[bool]:
+    here = sa.true() if access.sees_everywhere else Notice.workspace_id == access.workspace.id
+    return sa.and_(Notice.user_id == access.user.id, here)
+
+
+def page(access: Access, after: str | None) -> paging.Page[Notice]:
+    about = selectinload(Notice.submission)
+    related = [about.selectinload(one) for one in (Submission.form, Submission.workspace, Submission.author)]
+    query = readable(access).options(*related, selectinload(Notice.entry).selectinload(Entry.by))
+    return paging.newest_first(query, Notice.created_at, after)
+
+
+def unread(access: Access) -> int:
+    """Up to a hundred."""
+    some = sa.select(Notice.id).where(_theirs(access), Notice.read_at.is_(None)).limit(100).subquery()
+    return db.session.scalars(sa.select(sa.func.count()).select_from(some)).one()
+
+
+def mark_read(access: Access, submission_id: uuid.UUID | None = None) -> None:
+    """All of them, or those about one submission."""
+    statement = sa.update(Notice).where(_theirs(access), Notice.read_at.is_(None)).values(read_at=now())
+    statement = statement.filter_by(submission_id=submission_id) if submission_id else statement
+    db.session.execute(statement, execution_options={"synchronize_session": False})

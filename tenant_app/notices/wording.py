@@ -1,0 +1,133 @@
+"""What each kind of notice says, in Sidework's words or a tenant's own."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from tenant_app.core import language
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import folded, tidy
+from tenant_app.notices.models import Kind, Wording
+from tenant_app.tenants import organizations
+
+LONGEST = {"subject": 200, "body": 2000}
+_BLANK = re.compile(r"\[([^\[\]\n]{1,40})\]")
+
+BLANKS = {
+    "form": Message("Form"),
+    "location": Message("Location"),
+    "name": Message("Name"),
+    "outcome": Message("Outcome"),
+    "alert": Message("Alert"),
+}
+
+
+class Words(NamedTuple):
+    subject: str
+    body: str
+
+
+class Usual(NamedTuple):
+    name: Message
+    subject: Message
+    body: Message
+    blanks: tuple[str, ...] = ("form", "location", "name")
+
+
+USUAL = {
+    Kind.RECEIPT: Usual(
+        Message("Receipt for the submitter"),
+        Message("We have received “%(form)s”"),
+        Message("Thank you. What you sent to %(location)s has arrived."),
+    ),
+    Kind.REVIEW: Usual(
+        Message("Notice to reviewers"),
+        Message("“%(form)s” needs review"),
+        Message("It is waiting at %(location)s. From: %(name)s."),
+    ),
+    Kind.OUTCOME: Usual(
+        Message("Outcome for the author"),
+        Message("%(outcome)s: “%(form)s”"),
+        Message("%(name)s has reviewed what you submitted at %(location)s."),
+        ("form", "location", "name", "outcome"),
+    ),
+    Kind.ALERT: Usual(
+        Message("Alert"),
+        Message("%(alert)s: “%(form)s” at %(location)s"),
+        Message("This submission matches an alert. From: %(name)s."),
+        ("form", "location", "name", "alert"),
+    ),
+    Kind.HAND_OFF: Usual(
+        Message("Something to fill in"),
+        Message("“%(form)s” is waiting for you"),
+        Message("It is your turn at this form, at %(location)s."),
+    ),
+    Kind.WITNESS: Usual(
+        Message("Request to be a witness"),
+        Message("You are asked to be a witness"),
+        Message("%(name)s asks you to confirm that someone refused to fill in their part of “%(form)s”."),
+    ),
+}
+
+
+def _blanks_by_label() -> dict[str, str]:
+    """In every language, so that a blank is found whichever it was written in."""
+    found: dict[str, str] = {}
+    for tag in language.LANGUAGES:
+        with language.speaking(tag):
+            found |= {folded(str(label)): name for name, label in BLANKS.items()}
+    return found
+
+
+def own() -> dict[tuple[Kind, str], Wording]:
+    return {(one.kind, one.language): one for one in db.session.scalars(sa.select(Wording))}
+
+
+def _usual(kind: Kind, values: Mapping[str, object]) -> Words:
+    return Words(*(str(Message(one.template, **values)) for one in (USUAL[kind].subject, USUAL[kind].body)))
+
+
+def filled(kind: Kind, values: Mapping[str, str], wordings: Mapping[tuple[Kind, str], Wording]) -> Words:
+    """In the current language. Each blank is filled once, so a value is never taken for another blank."""
+    if not (wording := wordings.get((kind, language.current()))):
+        return _usual(kind, values)
+    names = _blanks_by_label()
+
+    def fill(blank: re.Match[str]) -> str:
+        return values.get(names.get(folded(blank[1]), ""), blank[0])
+
+    return Words(_BLANK.sub(fill, wording.subject), _BLANK.sub(fill, wording.body))
+
+
+def editable(kind: Kind, tag: str, wordings: Mapping[tuple[Kind, str], Wording]) -> Words:
+    """With its blanks in square brackets."""
+    if wording := wordings.get((kind, tag)):
+        return Words(wording.subject, wording.body)
+    with language.speaking(tag):
+        return _usual(kind, {name: f"[{label}]" for name, label in BLANKS.items()})
+
+
+def reword(kind: Kind, tag: str, subject: str, body: str) -> None:
+    """An empty text goes back to the usual words."""
+    usual, names = editable(kind, tag, {}), _blanks_by_label()
+    words = Words(tidy(subject) or usual.subject, body.replace("\r\n", "\n").strip() or usual.body)
+    for part, text in words._asdict().items():
+        if len(text) > LONGEST[part]:
+            raise Invalid.at(part, Message("Use at most %(limit)s characters.", limit=LONGEST[part]))
+        for label in _BLANK.findall(text):
+            if names.get(folded(label)) not in USUAL[kind].blanks:
+                raise Invalid.at(
+                    part, Message("There is nothing to put in place of [%(label)s].", label=label)
+                )
+    organizations.lock_tenant()
+    wording = own().get((kind, tag)) or Wording(kind=kind, language=tag)
+    if words != usual:
+        wording.subject, wording.body = words
+        db.session.add(wording)
+    elif wording.id:
+        db.session.delete(wording)
+    db.session.flush()

@@ -1,0 +1,1 @@
+"""What people do to a submission once it is sent: decide on it, hand it on, and put it away."""

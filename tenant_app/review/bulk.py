@@ -1,0 +1,47 @@
+"""One step, for several submissions."""
+
+import uuid
+from collections.abc import Collection
+from typing import Literal
+
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Invalid, Refusal
+from tenant_app.definition.messages import Message
+from tenant_app.review import decisions, shelving
+from tenant_app.submissions import finding
+from tenant_app.submissions.models import Review
+from tenant_app.tenants.access import Access
+
+MOST = 200
+
+Step = Literal[
+    "pending", "approved", "rejected", "changes_requested", "archive", "unarchive", "trash", "restore"
+]
+
+
+def one(access: Access, submission_id: uuid.UUID, step: Step, note: str = "") -> None:
+    if step == "restore":
+        shelving.restore(access, submission_id)
+        return
+    submission = finding.locked(access, submission_id)
+    if step == "trash":
+        shelving.discard(access, submission)
+    elif step in ("archive", "unarchive"):
+        shelving.archive(access, submission, archived=step == "archive")
+    else:
+        decisions.decide(access, submission, Review(step), note)
+
+
+def each(access: Access, ids: Collection[uuid.UUID], step: Step, note: str = "") -> dict[uuid.UUID, Message]:
+    """Returns why any was refused. The others go ahead."""
+    if not 0 < len(ids) <= MOST:
+        raise Invalid.at("ids", Message("Choose from 1 to %(limit)s submissions.", limit=MOST))
+    note, refused = decisions.check_note(note), {}
+    # In one order, so that two reviewers wait for each other and do not deadlock.
+    for submission_id in sorted(set(ids)):
+        try:
+            with db.session.begin_nested():
+                one(access, submission_id, step, note)
+        except Refusal as refusal:
+            refused[submission_id] = refusal.message
+    return refused

@@ -1,0 +1,87 @@
+"""Approving, rejecting and asking for changes, of a whole submission or of one section."""
+
+from tenant_app.core.refusals import Conflict, Forbidden, Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.submissions import history, progress, revising, rights, sections, signatures, turns
+from tenant_app.submissions.models import Act, Review, Submission
+from tenant_app.submissions.progress import Standing
+from tenant_app.tenants.access import Access
+
+LONGEST_NOTE = 2000
+
+
+class Changed(Conflict):
+    code = "STALE_REVIEW"
+    message = Message("This has been changed since you opened it. Read it again first.")
+
+
+def check_note(note: str) -> str:
+    note = note.replace("\r\n", "\n").strip()
+    if len(note) > LONGEST_NOTE:
+        raise Invalid.at("note", Message("Use at most %(limit)s characters.", limit=LONGEST_NOTE))
+    return note
+
+
+def may_ask_for_changes(submission: Submission) -> bool:
+    return submission.author_id is not None and not submission.form.locks and not submission.anonymized_at
+
+
+def decide(
+    access: Access,
+    submission: Submission,
+    review: Review,
+    note: str = "",
+    section: str | None = None,
+    revision: int | None = None,
+) -> None:
+    """`revision` is how many the reviewer has seen. Deciding the same again, with no note, does nothing."""
+    if not rights.may_review(access, submission):
+        raise Forbidden
+    note = check_note(note)
+    if revision not in (None, history.revisions(submission)):
+        raise Changed
+    if review is Review.CHANGES_REQUESTED:
+        turns.refuse_if_final(submission)
+        if not submission.author_id:
+            raise Conflict(Message("A guest, or someone anonymous, cannot be asked for changes."))
+    if submission.is_staged or section:
+        for standing in _meant(submission, section):
+            _decide_section(standing, review, note)
+        sections.settle(submission)
+    elif review is not submission.review or note:
+        _prepare(submission, review, frozenset(submission.questionnaire.definition.questions))
+        submission.review = review
+        history.record(submission, Act(review), note=note)
+
+
+def _meant(submission: Submission, section: str | None) -> list[Standing]:
+    """With none named: those that wait for review, else all that have been sent."""
+    named = [sections.standing(submission, section)] if section else progress.of(submission).values()
+    sent = [one for one in named if one.stage and one.stage.sent_at]
+    if not sent:
+        raise Conflict(Message("That section has not been submitted."))
+    return [one for one in sent if one.review is Review.PENDING] or sent
+
+
+def _decide_section(standing: Standing, review: Review, note: str) -> None:
+    assert standing.stage
+    if review is not standing.review or note:
+        if not standing.stage.refused:
+            _prepare(standing.submission, review, standing.question_keys)
+        standing.stage.review = review
+        history.record(standing.submission, Act(review), standing.key, note=note)
+
+
+def _prepare(submission: Submission, review: Review, keys: frozenset[str]) -> None:
+    if review is Review.CHANGES_REQUESTED:
+        revising.void_signatures(submission, keys)
+        submission.archived_at = None
+        if not submission.is_draft:
+            submission.delegate_id = None
+        return
+    questions = submission.questionnaire.definition.questions
+    lost = {one.key for one in signatures.of(submission)} - {*submission.answers, *submission.erased_keys}
+    hidden = submission.questionnaire.logic.run(submission.answers).hidden
+    if review is not Review.REJECTED and any(questions[key].required for key in lost & keys - hidden):
+        raise Conflict(Message("Its signature is void. It must be signed again first."))
+    submission.unread = {key: typed for key, typed in submission.unread.items() if key not in keys}

@@ -1,0 +1,90 @@
+"""A submission's history as one reader may see it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, pick
+from tenant_app.submissions import history, progress, rights, transcript
+from tenant_app.submissions.models import Act, Entry, Review, Submission
+from tenant_app.tenants.access import Access
+
+REVIEW_NAMES = {
+    Review.PENDING: Message("Pending"),
+    Review.APPROVED: Message("Approved"),
+    Review.REJECTED: Message("Rejected"),
+    Review.CHANGES_REQUESTED: Message("Changes requested"),
+}
+
+_SENTENCES = {
+    Act.OPENED: Message("Ready to be filled in"),
+    Act.SENT: Message("Submitted by %(name)s"),
+    Act.REFUSED: Message("Refused, as witnessed by %(name)s"),
+    Act.REVISED: Message("Changed by %(name)s"),
+    Act.PENDING: Message("Sent to review by %(name)s"),
+    Act.APPROVED: Message("Approved by %(name)s"),
+    Act.REJECTED: Message("Rejected by %(name)s"),
+    Act.CHANGES_REQUESTED: Message("%(name)s asked for changes"),
+    Act.HANDED_OVER: Message("%(name)s handed it to %(other)s"),
+    Act.TAKEN_BACK: Message("%(name)s took it back"),
+    Act.WITNESS_ASKED: Message("%(name)s asked %(other)s to witness a refusal"),
+    Act.ARCHIVED: Message("Archived by %(name)s"),
+    Act.UNARCHIVED: Message("Taken out of the archive by %(name)s"),
+    Act.TRASHED: Message("Moved to the trash by %(name)s"),
+    Act.RESTORED: Message("Restored by %(name)s"),
+}
+
+
+class Difference(NamedTuple):
+    label: str
+    old: str
+    new: str
+    dropped: list[dict[str, Any]]
+    """Files that the answer no longer lists."""
+
+
+@dataclass(frozen=True)
+class Item:
+    entry: Entry
+    submission: Submission
+    note: str
+    changes: dict[str, list[Any]]
+
+    @property
+    def sentence(self) -> Message:
+        name, other = (user.display_name if user else "—" for user in (self.entry.by, self.entry.to))
+        return Message(_SENTENCES[self.entry.act].template, name=name, other=other)
+
+    def section(self, languages: Languages) -> str:
+        field = self.submission.questionnaire.definition.by_key.get(self.entry.section or "")
+        return pick(field.label, languages) if field else ""
+
+    def differences(self, languages: Languages) -> Iterator[Difference]:
+        for key, (was, now) in self.changes.items():
+            question = self.submission.questionnaire.definition.questions[key]
+            old, new = (
+                "" if answer is None else question.display(answer, languages) for answer in (was, now)
+            )
+            files = was or () if isinstance(question, Uploads) else ()
+            yield Difference(
+                pick(question.label, languages), old, new, [one for one in files if one not in (now or ())]
+            )
+
+
+def of(access: Access, submission: Submission) -> list[Item]:
+    """Oldest first. A reviewer's note is for the form's readers, and for whoever wrote what it is about."""
+    seen, is_reader = transcript.for_reader(access, submission), rights.may_read(access, submission)
+    is_reader = is_reader and access.user.id != submission.subject_user_id
+    own = {
+        key for key, one in progress.of(submission).items() if access.user.id in (one.owner_id, one.holder_id)
+    }
+
+    def item(entry: Entry) -> Item:
+        is_theirs = access.user.id in (submission.author_id, entry.by_id) or entry.section in own
+        return Item(entry, submission, entry.note if is_reader or is_theirs else "", seen.revised(entry))
+
+    items = map(item, history.of(submission))
+    # That a restricted answer was changed is restricted too.
+    return [one for one in items if one.changes or one.entry.act is not Act.REVISED]

@@ -1,0 +1,140 @@
+import uuid
+from collections import Counter
+from contextlib import suppress
+from typing import Any, get_args
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, ngettext
+
+from tenant_app.core import links
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Conflict, Forbidden, Invalid, Refusal
+from tenant_app.definition.fields.person import NOT_LISTED
+from tenant_app.forms.permissions import REVIEW
+from tenant_app.review import bulk, decisions, handoffs, timeline
+from tenant_app.submissions import finding, history, progress, rights, sections, signatures, turns
+from tenant_app.submissions.models import Review, Submission
+from tenant_app.tenants.access import Access
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.permissions import ENTER
+
+blueprint = Blueprint("review", __name__, url_prefix=f"{WORKSPACE_PAGES}/submissions")
+blueprint.add_app_template_global(timeline.REVIEW_NAMES, "REVIEW_NAMES")  # type: ignore[arg-type]
+
+
+@blueprint.app_template_global()
+def review_of(submission: Submission) -> dict[str, Any]:
+    """What the submission's page needs to offer each step."""
+    correction = None
+    with suppress(Conflict, Forbidden):
+        correction = turns.for_correction(access(), submission)
+    return {
+        "may_review": rights.may_review(access(), submission),
+        "may_ask": decisions.may_ask_for_changes(submission),
+        "signed": signatures.covered(submission),
+        "correction": correction,
+        "turns": {turn.section: turn for turn in turns.waiting(access(), submission)},
+        "standings": list(progress.of(submission).values()),
+        "timeline": timeline.of(access(), submission),
+        "revision": history.revisions(submission),
+        "handoffs": handoffs,
+    }
+
+
+@blueprint.app_template_global()
+def delegates_for(draft: Submission) -> list[Access]:
+    return handoffs.delegates(draft)
+
+
+@blueprint.app_template_global()
+def refusals_to_witness() -> list[progress.Standing]:
+    asked = (progress.of(one).values() for one in db.session.scalars(finding.to_witness(access())))
+    return [one for standings in asked for one in standings if handoffs.may_witness(access(), one)]
+
+
+def _step() -> bulk.Step:
+    for step in get_args(bulk.Step):
+        if step == request.form.get("step"):
+            return step  # type: ignore[no-any-return]
+    raise Refusal
+
+
+def _colleague() -> uuid.UUID | None:
+    """None takes it back."""
+    user_id = request.form.get("user_id", type=uuid.UUID)
+    if not user_id and "take_back" not in request.form:
+        raise Invalid.at("user_id", NOT_LISTED)
+    return user_id
+
+
+def _back_to(submission_id: uuid.UUID) -> ResponseReturnValue:
+    return redirect(url_for("submissions.show", submission_id=submission_id))
+
+
+@blueprint.post("/<uuid:submission_id>/review")
+@requires(REVIEW)
+def decide(submission_id: uuid.UUID) -> ResponseReturnValue:
+    submission = finding.locked(access(), submission_id)
+    step, note = _step(), request.form.get("note", "")
+    if step in list(Review):
+        seen = request.form.get("revision", type=int)
+        decisions.decide(access(), submission, Review(step), note, request.form.get("section"), seen)
+    else:
+        bulk.one(access(), submission_id, step)
+    if step == "trash":
+        flash(gettext("It is in the trash."))
+        return redirect(url_for("inbox.everything"))
+    return _back_to(submission_id)
+
+
+@blueprint.post("/bulk")
+@requires(REVIEW)
+def decide_several() -> ResponseReturnValue:
+    ids = set(request.form.getlist("id", type=uuid.UUID))
+    refused = bulk.each(access(), ids, _step(), request.form.get("note", ""))
+    if done := len(ids) - len(refused):
+        flash(ngettext("Done for %(num)d submission.", "Done for %(num)d submissions.", done))
+    for why, count in Counter(map(str, refused.values())).items():
+        flash(
+            ngettext(
+                "%(num)d was left as it is. %(why)s", "%(num)d were left as they are. %(why)s", count, why=why
+            )
+        )
+    return redirect(links.local_path(request.form.get("back")))
+
+
+@blueprint.post("/<uuid:submission_id>/delegate")
+@requires(ENTER)
+def delegate(submission_id: uuid.UUID) -> ResponseReturnValue:
+    handoffs.delegate(access(), finding.locked(access(), submission_id), _colleague())
+    return _back_to(submission_id)
+
+
+@blueprint.post("/<uuid:submission_id>/sections/<key>/assign")
+@requires(ENTER)
+def assign(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    handoffs.assign(access(), sections.standing(finding.locked(access(), submission_id), key), _colleague())
+    return _back_to(submission_id)
+
+
+@blueprint.post("/<uuid:submission_id>/sections/<key>/witness")
+@requires(ENTER)
+def ask_witness(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    standing = sections.standing(finding.locked(access(), submission_id), key)
+    handoffs.ask_witness(access(), standing, _colleague() or uuid.UUID(int=0))
+    return _back_to(submission_id)
+
+
+@blueprint.route("/<uuid:submission_id>/sections/<key>/refusal", methods=["GET", "POST"])
+@requires(ENTER)
+def refusal(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    standing = handoffs.for_witness(access(), submission_id, key)
+    if request.method == "GET":
+        return render_template("review/refusal.html", standing=standing, submission=standing.submission)
+    handoffs.record_refusal(access(), standing, request.form.get("note", ""))
+    flash(gettext("The refusal is recorded."))
+    if rights.may_read(access(), standing.submission):
+        return _back_to(submission_id)
+    return redirect(url_for("submissions.own"))

@@ -1,0 +1,49 @@
+"""What happens to a submission: the events that other areas hear, and the record that people read."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+from sqlalchemy.orm import selectinload
+
+from tenant_app.core import scope
+from tenant_app.core.database import db, now, store
+from tenant_app.core.events import Event
+from tenant_app.submissions.models import Act, Entry, Submission
+
+CREATED = Event("submission.created")
+SUBMITTED = Event("submission.submitted")
+RECORDED = Event("submission.recorded")
+"""Has the `entry_id` too. Tests cause none of these events."""
+
+DECISIONS = (Act.APPROVED, Act.REJECTED, Act.CHANGES_REQUESTED)
+
+
+def record(submission: Submission, act: Act, section: str | None = None, **details: Any) -> None:
+    """In the name of whoever is acting."""
+    entry = Entry(
+        submission_id=submission.id, act=act, section=section, by_id=scope.current().actor_id, **details
+    )
+    store(entry)
+    if not submission.anonymous:
+        submission.updated_at = now()
+    RECORDED.emit(submission_id=submission.id, entry_id=entry.id)
+
+
+def of(submission: Submission) -> Sequence[Entry]:
+    query = sa.select(Entry).filter_by(submission_id=submission.id).order_by(Entry.created_at)
+    return db.session.scalars(query.options(selectinload(Entry.by), selectinload(Entry.to))).all()
+
+
+def revisions(submission: Submission) -> int:
+    query = sa.select(sa.func.count(Entry.id)).filter_by(submission_id=submission.id, act=Act.REVISED)
+    return db.session.scalars(query).one()
+
+
+def erase(submission_ids: Collection[UUID], keys: Collection[str]) -> None:
+    """Forget what these answers used to be, and every note, since a note may repeat them."""
+    left = Entry.changes.op("-")(sa.literal(list(keys), sa.ARRAY(sa.Text)))
+    db.session.execute(
+        sa.update(Entry).where(Entry.submission_id.in_(submission_ids)).values(changes=left, note="")
+    )

@@ -1,0 +1,57 @@
+"""Keeps the filter index and the search text in step with the answers."""
+
+import uuid
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+
+from tenant_app.core.database import db
+from tenant_app.core.events import Event
+from tenant_app.forms.models import Form
+from tenant_app.submissions import filters, search
+from tenant_app.submissions.models import IS_SENT, Backfill, Submission
+
+INDEX_OUTDATED = Event("form.index_outdated")
+BATCH = 500
+
+
+def add(form: Form, submissions: Sequence[Submission]) -> None:
+    """For submissions that are not yet indexed."""
+    filters.index(form, submissions)
+    search.index(submissions)
+
+
+def renew(form: Form, submissions: Sequence[Submission]) -> None:
+    filters.forget([submission.id for submission in submissions])
+    add(form, submissions)
+
+
+def begin_backfill(form: Form) -> None:
+    """One that is under way starts again."""
+    count = sa.select(sa.func.count(Submission.id)).where(Submission.form_id == form.id, IS_SENT)
+    fresh = {"after_id": uuid.UUID(int=0), "done": 0, "total": db.session.scalars(count).one()}
+    if fresh["total"]:
+        start = insert(Backfill).values(form_id=form.id, **fresh)
+        db.session.execute(start.on_conflict_do_update(index_elements=["form_id"], set_=fresh))
+        INDEX_OUTDATED.emit(form_id=form.id)
+
+
+def continue_backfill(form_id: uuid.UUID) -> None:
+    """One short transaction for each batch, so that its progress shows."""
+    if not (backfill := db.session.get(Backfill, form_id, with_for_update=True)):
+        return
+    query = sa.select(Submission).filter_by(form_id=form_id).where(IS_SENT, Submission.id > backfill.after_id)
+    batch = db.session.scalars(
+        query.order_by(Submission.id).limit(BATCH).with_for_update(key_share=True)
+    ).all()
+    renew(db.session.get_one(Form, form_id), batch)
+    if len(batch) < BATCH:
+        db.session.delete(backfill)
+    else:
+        backfill.after_id, backfill.done = batch[-1].id, min(backfill.done + BATCH, backfill.total)
+        INDEX_OUTDATED.emit(form_id=form_id)
+
+
+def progress(form: Form) -> Backfill | None:
+    return db.session.get(Backfill, form.id)

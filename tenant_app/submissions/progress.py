@@ -1,0 +1,105 @@
+"""Where each section of a submission stands."""
+
+import enum
+import uuid
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+
+from tenant_app.definition import stages
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.layout import Section
+from tenant_app.submissions.models import Review, Stage, Submission
+
+
+class State(enum.StrEnum):
+    LOCKED = "locked"
+    SKIPPED = "skipped"
+    """Its condition does not hold."""
+    OPEN = "open"
+    SENT = "sent"
+    REFUSED = "refused"
+
+
+@dataclass(frozen=True)
+class Standing:
+    submission: Submission
+    section: Section
+    state: State
+    waits_for: Section | None = None
+
+    @property
+    def key(self) -> str:
+        return self.section.key
+
+    @property
+    def stage(self) -> Stage | None:
+        return self.submission.stages.get(self.key)
+
+    @property
+    def review(self) -> Review | None:
+        return self.stage.review if self.stage else None
+
+    @property
+    def is_done(self) -> bool:
+        """A section that has been reopened is, since its answers stand until they are changed."""
+        return self.state is State.SKIPPED or bool(self.stage and self.stage.sent_at)
+
+    @property
+    def question_keys(self) -> frozenset[str]:
+        fields = self.submission.questionnaire.definition.stages[self.key]
+        return frozenset(field.key for field in fields if isinstance(field, Question))
+
+    @property
+    def owner_id(self) -> uuid.UUID | None:
+        """The user whose section it is, if there is one yet."""
+        if self.section.filled_by == "chosen":
+            return self.stage.assignee_id if self.stage else None
+        is_subjects = self.section.filled_by == "subject"
+        return self.submission.subject_user_id if is_subjects else self.submission.author_id
+
+    @property
+    def holder_id(self) -> uuid.UUID | None:
+        """Its owner, or whomever they have delegated it to."""
+        if self.section.filled_by == "author":
+            return self.submission.delegate_id or self.owner_id
+        return (self.stage and self.stage.assignee_id) or self.owner_id
+
+
+def of(submission: Submission) -> dict[str, Standing]:
+    """By key, in the form's order. Empty if it is taken whole."""
+    if not submission.is_staged:
+        return {}
+    definition = submission.questionnaire.definition
+    sections, sources = stages.sections(definition), stages.sources(definition)
+    hidden = submission.questionnaire.logic.run(submission.answers).hidden
+    # What showed a section may have been erased since.
+    hidden -= submission.stages.keys() if submission.erased_keys else set()
+    found: dict[str, Standing] = {}
+
+    def standing(section: Section) -> Standing:
+        stage, gate = submission.stages.get(section.key), found.get(section.after or "")
+        unsent = [found[key].section for key in sorted(sources[section.key]) if not found[key].is_done]
+        if not unsent and section.key in hidden:
+            return Standing(submission, section, State.SKIPPED)
+        if stage and not stage.is_open:
+            return Standing(submission, section, State.REFUSED if stage.refused else State.SENT)
+        if gate and gate.state is not State.SKIPPED and gate.review is not Review.APPROVED:
+            return Standing(submission, section, State.LOCKED, gate.section)
+        if unsent:
+            return Standing(submission, section, State.LOCKED, unsent[0])
+        return Standing(submission, section, State.OPEN)
+
+    for key in TopologicalSorter(stages.prerequisites(definition)).static_order():
+        found[key] = standing(sections[key])
+    return {key: found[key] for key in sections}
+
+
+def sent_keys(submission: Submission, up_to: str | None = None) -> frozenset[str]:
+    """The sections that have been answered, and their fields. With `up_to`, none below that field's."""
+    keys: set[str] = set()
+    for key, fields in submission.questionnaire.definition.stages.items():
+        if (stage := submission.stages.get(key)) and stage.sent_at and not stage.refused:
+            keys |= {field.key for field in fields}
+        if up_to in keys:
+            break
+    return frozenset(keys)

@@ -1,0 +1,95 @@
+"""Reading what was sent on top of what a submission already holds."""
+
+import uuid
+from collections.abc import Mapping
+from typing import Any
+
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.answers import Reading
+from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.fields.person import NOT_LISTED, PersonField
+from tenant_app.definition.fields.uploads import NOT_UPLOADED, Uploads
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, pick
+from tenant_app.directory import people
+from tenant_app.submissions import attachments, rights
+from tenant_app.submissions.models import Submission
+from tenant_app.submissions.turns import Kind, Turn
+from tenant_app.tenants.access import Access, Filler
+
+Values = Mapping[str, Any]
+
+
+def refuse(errors: Mapping[str, Message]) -> None:
+    if errors:
+        raise Invalid(errors={f"values.{key}": [error] for key, error in errors.items()})
+
+
+def merged(filler: Filler, turn: Turn, values: Values, languages: Languages) -> Reading:
+    """An empty value removes its answer."""
+    submission, questions = turn.submission, turn.submission.questionnaire.definition.questions
+    closed = questions.keys() - turn.open
+    typed = {} if turn.kind is Kind.CORRECTION else submission.unread
+    entered = {key: value for key, value in {**typed, **values}.items() if key not in closed}
+    reading = submission.questionnaire.read(entered, languages)
+    _name_people(filler, submission, reading)
+    _describe_files(submission, reading)
+    # A draft loses the answers that its author's role may no longer give.
+    lost = questions.keys() - turn.needed if turn.kind is Kind.DRAFT else set()
+    kept = {key: one for key, one in submission.answers.items() if key not in entered and key not in lost}
+    why = Message("Your role may not answer this.") if turn.kind is Kind.DRAFT else NOT_OPEN
+    forbidden = {key: why for key in closed if not is_empty(values.get(key))}
+    return Reading(kept | reading.answers, reading.unread, reading.errors | forbidden)
+
+
+NOT_OPEN = Message("This is not yours to answer now.")
+
+
+def finished(turn: Turn, reading: Reading, languages: Languages) -> Reading:
+    """What sending it would store, and what stops that."""
+    questionnaire = turn.submission.questionnaire
+    questions = questionnaire.definition.questions
+    final = questionnaire.finish(reading, questions.keys() - turn.needed)
+    for key in (turn.needed - turn.open) & final.errors.keys() - reading.errors.keys():
+        label = pick(questions[key].label, languages)[:80]
+        final.errors[key] = Message(
+            "You cannot answer “%(label)s” for someone else. Hand it back.", label=label
+        )
+    return final
+
+
+def repeats(filler: Filler, submission: Submission, values: Values, languages: Languages) -> bool:
+    """Whether `values` say what it already holds, as a request that is sent twice does.
+
+    Only its author is told so about a field that they may not read: to another it would confirm a guess.
+    """
+    own, questions = rights.of(filler, submission), submission.questionnaire.definition.questions
+    is_author = submission.author_id == (filler.user and filler.user.id)
+    keys = frozenset(questions.keys() - own.unwritable - (set() if is_author else own.unreadable))
+    turn = Turn(submission, Kind.CORRECTION, keys, frozenset())
+    final = finished(turn, merged(filler, turn, values, languages), languages)
+    same = all(final.answers.get(key) == submission.answers.get(key) for key in values)
+    return same and not final.errors
+
+
+def _name_people(filler: Filler, submission: Submission, reading: Reading) -> None:
+    for key, answer in list(reading.answers.items()):
+        if not isinstance(submission.questionnaire.definition.questions[key], PersonField):
+            continue
+        if submission.submitted_at and submission.answers.get(key, {}).get("id") == answer["id"]:
+            reading.answers[key] = submission.answers[key]  # They may have been renamed since.
+        elif isinstance(filler, Access) and (person := people.by_id(filler, uuid.UUID(answer["id"]))):
+            answer["name"] = person.name
+        else:
+            reading.unread[key], reading.errors[key] = reading.answers.pop(key)["id"], NOT_LISTED
+
+
+def _describe_files(submission: Submission, reading: Reading) -> None:
+    for key, answer in list(reading.answers.items()):
+        if isinstance(submission.questionnaire.definition.questions[key], Uploads):
+            kept = attachments.described(submission, key)
+            if all(one["id"] in kept for one in answer):
+                reading.answers[key] = [kept[one["id"]] for one in answer]
+            else:
+                del reading.answers[key]
+                reading.errors[key] = NOT_UPLOADED

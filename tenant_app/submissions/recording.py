@@ -1,0 +1,95 @@
+"""What becomes true of a submission when it is sent, whole or by the section."""
+
+import datetime as dt
+import uuid
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from tenant_app.core.database import db, now
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.text import Languages, locale_of
+from tenant_app.directory import people
+from tenant_app.forms.models import Form, keys_marked
+from tenant_app.submissions import claims, reading, rights
+from tenant_app.submissions.models import Submission
+
+LONGEST_WAIT = dt.timedelta(days=30)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """By the device's own clock: when the form was opened, and when Submit was pressed."""
+
+    pressed: dt.datetime | None = None
+    opened: dt.datetime | None = None
+
+    @property
+    def sensible(self) -> "Clock":
+        """A clock that makes no sense is no reason to refuse the answers."""
+        times = (self.pressed, self.opened)
+        return Clock(*(at if at and at.tzinfo and 2000 <= at.year < 3000 else None for at in times))
+
+
+UNKNOWN = Clock()
+
+
+def hold_policy(form: Form) -> None:
+    """Wait for any publish under way and hold off the next, so that the policy read is the one in force."""
+    current = ["field_policy", "first_submitted_at", "locks"]
+    db.session.refresh(form, current, {"read": True, "key_share": True})
+
+
+def stamp(submission: Submission, clock: Clock, languages: Languages) -> None:
+    """Note when it was sent, and how long it took."""
+    at, clock = now(), clock.sensible
+    if not submission.submitted_at:
+        submission.seconds_taken, submission.language = _seconds(submission, clock), locale_of(languages)
+    submission.submitted_at = submission.updated_at = at
+    submission.device_time = clock.pressed
+    # A closing list that waited for a signal belongs to its evening, unless the clock is far out.
+    done = clock.pressed if clock.pressed and at - LONGEST_WAIT < clock.pressed < at else at
+    submission.business_day = submission.workspace.business_day(done)
+    if not submission.tested_as:
+        submission.form.first_submitted_at = submission.form.first_submitted_at or at
+
+
+def _seconds(submission: Submission, clock: Clock) -> int | None:
+    """By the device's clock, else since its draft began. One that came in a single request tells nothing."""
+    if clock.pressed and clock.opened:
+        taken = clock.pressed - clock.opened
+    elif submission.is_new:
+        return None
+    else:
+        taken = now() - submission.created_at
+    return round(taken.total_seconds()) if dt.timedelta() <= taken < LONGEST_WAIT else None
+
+
+def set_subject(submission: Submission) -> None:
+    definition = submission.questionnaire.definition
+    rule = PURPOSES[definition.purpose].subject
+    if named := submission.answers.get(definition.subject_key or ""):
+        submission.subject_id = uuid.UUID(named["id"])
+    elif rule == "named":
+        raise Invalid(Message("Your role may not say whom this form is about."))
+    elif rule == "author" and submission.author and not submission.tested_as:
+        submission.subject_id = people.for_user(submission.workspace_id, submission.author).id
+    db.session.flush()
+    db.session.expire(submission, ["subject"])
+    if PURPOSES[definition.purpose].once_per_subject and claims.stake(submission, [claims.SUBJECT]):
+        once = Message("This form takes one submission for each person, and has this one already.")
+        raise Invalid.at(f"values.{definition.subject_key}" if definition.subject_key else "subject", once)
+
+
+def claim(submission: Submission, keys: Collection[str]) -> None:
+    """Refuse any of these answers that may be given only once, and has been."""
+    unique = [key for key in keys_marked(rights.policy_of(submission), "unique") if key in keys]
+    taken = sorted(claims.stake(submission, unique))
+    reading.refuse(dict.fromkeys(taken, Message("Another submission already has this answer.")))
+
+
+def asks_for_review(submission: Submission, keys: Collection[str]) -> bool:
+    """Whether any of these questions is answered, and is set to send it to review."""
+    questions = submission.questionnaire.definition.questions
+    return any(questions[key].review for key in keys if key in submission.answers)

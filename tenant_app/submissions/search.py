@@ -1,0 +1,70 @@
+"""Full-text search that ignores case and accents, and never looks in a field that the user may not read.
+
+Each submission has one row. Its `lexemes` hold all of its words, for the index; its `words` hold them by
+field, so that a match can be checked again without the restricted ones.
+"""
+
+import itertools
+import re
+from collections.abc import Collection, Sequence
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONPATH, TSQUERY, insert
+
+from tenant_app.core.database import db
+from tenant_app.definition.text import folded, variants
+from tenant_app.submissions.models import SearchText, Submission
+
+LONGEST_WORD = 40
+MOST_TERMS = 20
+_VECTOR_BYTES = 900_000
+"""PostgreSQL refuses a vector of a megabyte."""
+_ABOUT = ""
+"""Holds the title and the author's name, in place of a key."""
+
+
+def _words(text: str) -> list[str]:
+    return list(dict.fromkeys(word[:LONGEST_WORD] for word in re.findall(r"[^\W_]+", folded(text))))
+
+
+def _row(submission: Submission) -> dict[str, object]:
+    definition = submission.questionnaire.definition
+    texts = {key: definition.questions[key].searched(answer) for key, answer in submission.answers.items()}
+    author = submission.author.display_name if submission.author else ""
+    texts[_ABOUT] = " ".join([author, *variants(definition.title).values()])
+    by_key = {key: words for key, text in texts.items() if (words := _words(text))}
+    distinct = list(dict.fromkeys(itertools.chain(*by_key.values())))
+    sizes = itertools.accumulate(len(word.encode()) + 6 for word in distinct)
+    return {
+        "submission_id": submission.id,
+        "words": {key: " " + " ".join(words) for key, words in by_key.items()},
+        "lexemes": " ".join(word for word, size in zip(distinct, sizes, strict=True) if size < _VECTOR_BYTES),
+    }
+
+
+def index(submissions: Sequence[Submission]) -> None:
+    if submissions:
+        add = insert(SearchText)
+        newer = {"words": add.excluded.words, "lexemes": add.excluded.lexemes}
+        upsert = add.on_conflict_do_update(index_elements=["submission_id"], set_=newer)
+        db.session.execute(upsert, [_row(submission) for submission in submissions])
+
+
+def _terms(typed: str) -> list[str]:
+    return _words(typed)[:MOST_TERMS]
+
+
+def anywhere(typed: str) -> sa.ColumnElement[bool]:
+    """Each word typed begins a word of the submission. A policy would keep `@@` off the index."""
+    if not (terms := _terms(typed)):
+        return sa.false()
+    query = sa.cast(" & ".join(f"'{term}':*" for term in terms), TSQUERY)
+    return Submission.id.in_(sa.select(sa.func.submissions_matching(query)))
+
+
+def outside(typed: str, keys: Collection[str]) -> sa.ColumnElement[bool]:
+    """As `anywhere`, without the answers to these fields, and without the index."""
+    left = SearchText.words.op("-")(sa.literal(sorted(keys), sa.ARRAY(sa.Text)))
+    text = sa.cast(sa.func.jsonb_path_query_array(left, sa.cast("$.*", JSONPATH)), sa.Text)
+    present = (sa.func.strpos(text, f" {term}") > 0 for term in _terms(typed))
+    return sa.exists().where(SearchText.submission_id == Submission.id, *present)

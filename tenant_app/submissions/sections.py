@@ -1,0 +1,128 @@
+"""Sending a submission section by section."""
+
+from collections.abc import Set
+
+from tenant_app.core.database import db, now
+from tenant_app.core.refusals import found
+from tenant_app.definition import stages
+from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.text import Languages
+from tenant_app.submissions import history, progress, reading, recording, revising, signatures, turns
+from tenant_app.submissions.models import Act, Review, Stage, Status, Submission
+from tenant_app.submissions.progress import Standing, State
+from tenant_app.submissions.recording import Clock
+from tenant_app.tenants.access import Filler
+
+_WORST_FIRST = (Review.CHANGES_REQUESTED, Review.REJECTED, Review.PENDING)
+
+
+def standing(submission: Submission, key: str) -> Standing:
+    return found(progress.of(submission).get(key))
+
+
+def send(
+    filler: Filler,
+    submission: Submission,
+    key: str,
+    values: reading.Values,
+    languages: Languages,
+    clock: Clock,
+) -> None:
+    """Sending the same answers again changes nothing, and is no error."""
+    recording.hold_policy(submission.form)
+    was = standing(submission, key)
+    if was.state is State.SENT and _is_replay(filler, was, values, languages):
+        return
+    turn, definition = turns.for_section(filler, was), submission.questionnaire.definition
+    hidden = submission.questionnaire.logic.run(submission.answers).hidden
+    seen = progress.sent_keys(submission) if submission.is_draft else definition.questions.keys()
+    is_first, stage = not submission.submitted_at, _stage_of(was)
+    was_asked = stage.review is Review.CHANGES_REQUESTED
+    stage.sent_at, stage.refused = now(), False
+    revising.apply(filler, turn, values, languages, seen)
+    if is_first:
+        recording.stamp(submission, clock, languages)
+    names_subject = definition.subject_key in was.question_keys if definition.subject_key else is_first
+    if names_subject and not submission.subject_id:
+        recording.set_subject(submission)
+    needed = stages.needs_review(definition, key) or recording.asks_for_review(submission, was.question_keys)
+    stage.review = Review.PENDING if needed or was_asked else None
+    history.record(submission, Act.SENT, key)
+    settle(submission, hidden)
+
+
+def send_all(
+    filler: Filler, submission: Submission, values: reading.Values, languages: Languages, clock: Clock
+) -> None:
+    """Each of the user's sections that has been given answers, as it opens. With no answers, their next."""
+    left = dict(values)
+
+    def answered() -> list[turns.Turn]:
+        keys = {key for key, value in {**submission.unread, **left}.items() if not is_empty(value)}
+        return [turn for turn in turns.waiting(filler, submission) if turn.open & keys]
+
+    def is_replay() -> bool:
+        return bool(submission.submitted_at) and reading.repeats(filler, submission, left, languages)
+
+    ready = answered()
+    if not ready and is_replay() and (values or not turns.waiting(filler, submission)):
+        return
+    ready = ready or turns.next_ones(filler, submission)
+    while ready:
+        own = {key: left.pop(key) for key in ready[0].open & left.keys()}
+        send(filler, submission, ready[0].section or "", own, languages, clock)
+        ready = answered()
+    if not is_replay():
+        reading.refuse({key: reading.NOT_OPEN for key, value in left.items() if not is_empty(value)})
+
+
+def _is_replay(filler: Filler, was: Standing, values: reading.Values, languages: Languages) -> bool:
+    if not filler.user or filler.user.id != was.holder_id:
+        return False
+    return reading.repeats(filler, was.submission, values, languages)
+
+
+def _stage_of(standing: Standing) -> Stage:
+    stages_so_far = standing.submission.stages
+    if standing.key not in stages_so_far:
+        stages_so_far[standing.key] = Stage(
+            key=standing.key, for_subject=standing.section.filled_by == "subject"
+        )
+    return stages_so_far[standing.key]
+
+
+def settle(submission: Submission, was_hidden: Set[str] = frozenset()) -> None:
+    """After any change: open and close sections, and finish the whole once it is complete.
+
+    `was_hidden` has the fields that were hidden before the change.
+    """
+    for one in progress.of(submission).values():
+        if one.stage and one.state is State.SENT and _lacks_something(one, was_hidden):
+            one.stage.review = Review.CHANGES_REQUESTED
+            history.record(submission, Act.OPENED, one.key)
+    standings = progress.of(submission).values()
+    for one in standings:
+        if one.state is State.OPEN and not one.stage:
+            _stage_of(one)
+            history.record(submission, Act.OPENED, one.key)
+        elif one.stage and (one.state is State.SKIPPED or (one.state is State.LOCKED and not one.is_done)):
+            del submission.stages[one.key]
+            submission.unread = {k: v for k, v in submission.unread.items() if k not in one.question_keys}
+    if submission.is_draft and all(one.is_done or one.section.optional for one in standings):
+        submission.status = Status.SUBMITTED
+        history.SUBMITTED.emit(submission_id=submission.id)
+    reviews = {stage.review for stage in submission.stages.values()}
+    is_approved = Review.APPROVED in reviews and not submission.is_draft
+    best = Review.APPROVED if is_approved else None
+    submission.review = next((review for review in _WORST_FIRST if review in reviews), best)
+    db.session.flush()
+
+
+def _lacks_something(standing: Standing, was_hidden: Set[str]) -> bool:
+    """A change elsewhere can void a section's signature, or bring a required question of it into view."""
+    submission = standing.submission
+    questions = submission.questionnaire.definition.questions
+    shown = standing.question_keys - submission.questionnaire.logic.run(submission.answers).hidden
+    unanswered = shown - submission.answers.keys() - {*submission.erased_keys}
+    voided = {signature.key for signature in signatures.of(submission)}
+    return any(questions[key].required for key in unanswered & (was_hidden | voided))

@@ -1,0 +1,41 @@
+"""Webhooks and alerts carry answers out of Sidework, and must carry no more than their maker could read."""
+
+import uuid
+
+from sqlalchemy.orm import Mapped
+
+from tenant_app.core.refusals import NotFound
+from tenant_app.forms import catalog, policy
+from tenant_app.forms.models import Form, OfForm
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.access import Access
+
+
+class StandIn(OfForm):
+    """Reads with the roles that whoever last saved it had then, so it outlasts their membership."""
+
+    __abstract__ = True
+
+    reads_as: Mapped[list[str]]
+    everywhere: Mapped[bool]
+
+    def stand_in_for(self, access: Access) -> None:
+        self.reads_as, self.everywhere = sorted(access.roles), access.sees_everywhere
+
+    def may_read(self, submission: Submission) -> bool:
+        is_here = self.everywhere or submission.workspace_id == submission.form.workspace_id
+        return is_here and policy.admits(submission.form.read_audience, set(self.reads_as))
+
+    def unreadable(self, form: Form) -> frozenset[str]:
+        return policy.rights(form.field_policy, set(self.reads_as)).unreadable
+
+    def reads_more_than(self, access: Access, form: Form) -> bool:
+        theirs = policy.rights(form.field_policy, access.roles).unreadable
+        return (self.everywhere and not access.sees_everywhere) or not theirs <= self.unreadable(form)
+
+
+def form_for(access: Access, form_id: uuid.UUID) -> Form:
+    """One that the user both builds and reads. It is not locked, since a replay may wait for a slow call."""
+    if not catalog.may_edit(access, form := catalog.for_reading(access, form_id)):
+        raise NotFound
+    return form

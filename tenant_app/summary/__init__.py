@@ -1,0 +1,1 @@
+"""A form's results as figures and charts."""

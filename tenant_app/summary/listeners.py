@@ -1,0 +1,7 @@
+from tenant_app.summary import openings
+from tenant_app.tenants.listeners import TENANT_NIGHT
+
+
+@TENANT_NIGHT.listener()
+def forget_who_looked() -> None:
+    openings.forget_who()

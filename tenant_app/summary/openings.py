@@ -1,0 +1,49 @@
+"""Counts those who open a form and leave it. With those who submit it, they are all who opened it."""
+
+import datetime as dt
+import hmac
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+
+from tenant_app.core.database import db, now
+from tenant_app.core.settings import settings
+from tenant_app.forms.models import Form
+from tenant_app.submissions.models import Submission
+from tenant_app.summary.models import Look
+from tenant_app.tenants.access import Filler
+
+RECOGNIZED_FOR = dt.timedelta(days=7)
+
+
+def _token(filler: Filler, form_id: uuid.UUID, address: str) -> uuid.UUID:
+    who = f"{form_id} {filler.user.id if filler.user else address}"
+    return uuid.UUID(bytes=hmac.digest(str(settings().secret_key).encode(), who.encode(), "sha256")[:16])
+
+
+def note(filler: Filler, form: Form, address: str = "") -> None:
+    """Once a day for each person, however often they reload."""
+    day = filler.workspace.business_day(now())
+    look = {"form_id": form.id, "workspace_id": filler.workspace.id, "day": day}
+    db.session.execute(
+        insert(Look).values(**look, token=_token(filler, form.id, address)).on_conflict_do_nothing()
+    )
+
+
+def finish(filler: Filler, submission: Submission, address: str = "") -> None:
+    pressed = min(submission.device_time or now(), now())
+    began = min(submission.created_at, pressed - dt.timedelta(seconds=submission.seconds_taken or 0))
+    theirs = sa.delete(Look).filter_by(
+        form_id=submission.form_id,
+        workspace_id=filler.workspace.id,
+        token=_token(filler, submission.form_id, address),
+    )
+    db.session.execute(theirs.where(Look.day >= filler.workspace.business_day(began)))
+
+
+def forget_who() -> None:
+    """A few weeks are covered each night, so that a night which is missed leaves none behind."""
+    last = (now() - RECOGNIZED_FOR).date()
+    old = sa.update(Look).where(Look.day.between(last - 4 * RECOGNIZED_FOR, last))
+    db.session.execute(old.values(token=sa.func.gen_random_uuid()))

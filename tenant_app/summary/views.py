@@ -1,0 +1,31 @@
+import uuid
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import Invalid
+from tenant_app.forms import catalog
+from tenant_app.forms.permissions import READ_RESULTS
+from tenant_app.inbox.selection import Selection
+from tenant_app.summary import charts, figures
+from tenant_app.tenants import organizations
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("summary", __name__, url_prefix=WORKSPACE_PAGES)
+
+
+@blueprint.get("/forms/<uuid:form_id>/summary")
+@requires(READ_RESULTS)
+def page(form_id: uuid.UUID) -> ResponseReturnValue:
+    form, refusal = catalog.for_reading(access(), form_id), None
+    try:
+        summary = figures.of(access(), form, Selection.read(request.args), language.wanted())
+    except Invalid as invalid:
+        summary, refusal = None, invalid
+    locations = (
+        {str(one.id): one.name for one in organizations.workspaces()} if access().sees_everywhere else {}
+    )
+    shown = {"summary": summary, "refusal": refusal, "locations": locations}
+    return render_template("summary/page.html", form=form, charts=charts, **shown), 422 if refusal else 200

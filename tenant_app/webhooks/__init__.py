@@ -1,0 +1,1 @@
+"""Telling other programs what happens to a form's submissions."""

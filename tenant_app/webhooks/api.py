@@ -1,0 +1,134 @@
+import datetime as dt
+import uuid
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.core.access import requires
+from tenant_app.core.api import After, Body, Data, Listing, further, operation
+from tenant_app.core.database import db
+from tenant_app.forms.permissions import BUILD
+from tenant_app.submissions.stand_ins import form_for
+from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.webhooks import calling, hooks, models
+
+blueprint = Blueprint("webhooks_api", __name__, url_prefix=f"{WORKSPACE_API}/forms/<uuid:form_id>/webhooks")
+
+ONE = "/<uuid:webhook_id>"
+
+
+class WebhookSettings(Body):
+    url: str
+    events: list[str] = pydantic.Field(["submission.submitted"], description=", ".join(hooks.EVENTS))
+    personal: bool = False
+    active: bool = True
+
+
+class Webhook(pydantic.BaseModel):
+    id: uuid.UUID
+    url: str
+    events: list[str]
+    personal: bool
+    active: bool
+    secret: str | None = pydantic.Field(description="Only when it is new.")
+
+
+class Attempt(pydantic.BaseModel):
+    at: dt.datetime
+    status: int | None
+    reply: str = pydantic.Field(description="Its first 500 bytes.")
+    error: str | None = pydantic.Field(description=", ".join(calling.ERRORS))
+
+
+class Delivery(pydantic.BaseModel, from_attributes=True):
+    id: uuid.UUID
+    event: str
+    submission_id: uuid.UUID | None
+    status: models.CallStatus
+    next_at: dt.datetime | None
+    attempts: list[Attempt]
+
+
+def _shown(hook: models.Webhook, secret: str | None = None) -> Webhook:
+    same = {name: getattr(hook, name) for name in ("id", "events", "personal", "active")}
+    return Webhook(**same, url=hooks.url_of(hook), secret=secret)
+
+
+def _load(form_id: uuid.UUID, webhook_id: uuid.UUID) -> models.Webhook:
+    return hooks.by_id(access(), form_for(access(), form_id), webhook_id)
+
+
+@blueprint.get("")
+@requires(BUILD)
+@operation("Webhooks", HTTP_200=Listing[Webhook])
+def list_webhooks(form_id: uuid.UUID) -> Listing[Webhook]:
+    """List a form's webhooks, other than those that read more than you may."""
+    form = form_for(access(), form_id)
+    return Listing[Webhook](
+        data=[_shown(one) for one in hooks.of(form) if not one.reads_more_than(access(), form)]
+    )
+
+
+@blueprint.post("")
+@requires(BUILD)
+@operation("Webhooks", HTTP_201=Data[Webhook])
+def add_webhook(form_id: uuid.UUID, json: WebhookSettings) -> tuple[Data[Webhook], int]:
+    """Add a webhook. Its secret is shown this once."""
+    return Data[Webhook](
+        data=_shown(*hooks.save(access(), form_for(access(), form_id), None, **dict(json)))
+    ), 201
+
+
+@blueprint.put(ONE)
+@requires(BUILD)
+@operation("Webhooks", HTTP_200=Data[Webhook])
+def change_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID, json: WebhookSettings) -> Data[Webhook]:
+    """Replace its settings."""
+    hook = hooks.by_id(access(), form := form_for(access(), form_id), webhook_id)
+    return Data[Webhook](data=_shown(*hooks.save(access(), form, hook, **dict(json))))
+
+
+@blueprint.delete(ONE)
+@requires(BUILD)
+@operation("Webhooks", HTTP_204=None)
+def delete_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[str, int]:
+    """Delete it, with its log."""
+    db.session.delete(_load(form_id, webhook_id))
+    return "", 204
+
+
+@blueprint.post(f"{ONE}/secret")
+@requires(BUILD)
+@operation("Webhooks", HTTP_200=Data[Webhook])
+def renew_webhook_secret(form_id: uuid.UUID, webhook_id: uuid.UUID) -> Data[Webhook]:
+    """Give it a new secret, which is used at once."""
+    hook = _load(form_id, webhook_id)
+    return Data[Webhook](data=_shown(hook, hooks.renew_secret(hook)))
+
+
+@blueprint.post(f"{ONE}/test")
+@requires(BUILD)
+@operation("Webhooks", HTTP_202=Data[Delivery])
+def test_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[Data[Delivery], int]:
+    """Send it a `webhook.test` event."""
+    return Data[Delivery](data=Delivery.model_validate(calling.send_test(_load(form_id, webhook_id)))), 202
+
+
+@blueprint.get(f"{ONE}/deliveries")
+@requires(BUILD)
+@operation("Webhooks", HTTP_200=Listing[Delivery])
+def list_deliveries(form_id: uuid.UUID, webhook_id: uuid.UUID, query: After) -> Listing[Delivery]:
+    """Read its log, newest first."""
+    page = calling.log(_load(form_id, webhook_id), query.after)
+    return Listing[Delivery](data=list(map(Delivery.model_validate, page.rows)), next=further(page.cursor))
+
+
+@blueprint.post(f"{ONE}/deliveries/<uuid:call_id>/replay")
+@requires(BUILD)
+@operation("Webhooks", HTTP_202=Data[Delivery])
+def replay_delivery(
+    form_id: uuid.UUID, webhook_id: uuid.UUID, call_id: uuid.UUID
+) -> tuple[Data[Delivery], int]:
+    """Send it again under the same `webhook-id`, with the answers as they are now."""
+    calling.replay(call := calling.by_id(_load(form_id, webhook_id), call_id))
+    return Data[Delivery](data=Delivery.model_validate(call)), 202

@@ -1,0 +1,150 @@
+"""Sending an event, trying again, and the log of both."""
+
+import datetime as dt
+import json
+import socket
+import ssl
+import uuid
+from collections.abc import Collection
+from typing import Any
+
+import sqlalchemy as sa
+import standardwebhooks
+
+from tenant_app.core import paging, vault
+from tenant_app.core.database import db, now, store
+from tenant_app.core.events import Event
+from tenant_app.core.refusals import found
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.submissions.models import Submission
+from tenant_app.submissions.transcript import Transcript
+from tenant_app.webhooks import transport
+from tenant_app.webhooks.models import Call, CallStatus, Webhook
+
+CALL_DUE = Event("webhook.call_due")
+TEST = "webhook.test"
+PAUSES = [dt.timedelta(minutes=minutes) for minutes in (1, 5, 30, 120, 480)]
+ATTEMPTS_KEPT = 20
+
+ERRORS = {
+    "timeout": Message("There was no reply within 10 seconds."),
+    "dns": Message("The address could not be looked up."),
+    "tls": Message("A secure connection could not be made."),
+    "network": Message("The connection failed."),
+    "not_allowed": Message("The address is not one that webhooks may go to."),
+    "switched_off": Message("The webhook is switched off."),
+    "key_changed": Message("The server's secret key has changed. Enter the address again."),
+}
+_NETWORK_ERRORS = (
+    (TimeoutError, "timeout"),
+    (socket.gaierror, "dns"),
+    (ssl.SSLError, "tls"),
+    (OSError, "network"),
+)
+
+
+def begin(
+    hook: Webhook, event: str, at: dt.datetime, facts: dict[str, Any], submission_id: uuid.UUID | None
+) -> Call:
+    call = Call(
+        id=uuid.uuid4(),
+        webhook_id=hook.id,
+        submission_id=submission_id,
+        event=event,
+        happened_at=at,
+        facts=facts,
+    )
+    replay(call)
+    store(call)
+    return call
+
+
+def send_test(hook: Webhook) -> Call:
+    return begin(hook, TEST, now(), {"form_id": str(hook.form_id)}, None)
+
+
+def replay(call: Call) -> None:
+    """Under the same id, and with all of its retries."""
+    call.failures = 0
+    _schedule(call, dt.timedelta())
+
+
+def _schedule(call: Call, pause: dt.timedelta) -> None:
+    call.status, call.next_at, call.ticket = CallStatus.WAITING, now() + pause, uuid.uuid4()
+    CALL_DUE.emit(delay=pause, call_id=call.id, ticket=call.ticket)
+
+
+def log(hook: Webhook, after: str | None) -> paging.Page[Call]:
+    return paging.newest_first(sa.select(Call).filter_by(webhook_id=hook.id), Call.created_at, after)
+
+
+def by_id(hook: Webhook, call_id: uuid.UUID) -> Call:
+    return found(
+        db.session.scalar(sa.select(Call).filter_by(id=call_id, webhook_id=hook.id).with_for_update())
+    )
+
+
+def attempt(call: Call) -> None:
+    outcome = _try(db.session.get_one(Webhook, call.webhook_id), call)
+    call.attempts = [
+        *call.attempts,
+        {"at": now().isoformat(), "status": None, "reply": "", "error": None} | outcome,
+    ][-ATTEMPTS_KEPT:]
+    call.next_at, status = None, outcome.get("status", 0)
+    may_pass = status >= 500 or status in (408, 429) or outcome.get("error") in dict(_NETWORK_ERRORS).values()
+    if 200 <= status < 300:
+        call.status = CallStatus.DELIVERED
+    elif not may_pass:
+        call.status = CallStatus.FAILED
+    elif call.failures < len(PAUSES):
+        _schedule(call, PAUSES[call.failures])
+        call.failures += 1
+    else:
+        call.status = CallStatus.DEAD
+
+
+def _try(hook: Webhook, call: Call) -> dict[str, Any]:
+    url, secret = vault.unseal(hook.sealed_url), vault.unseal(hook.sealed_secret)
+    if not url or not secret:
+        return {"error": "key_changed"}
+    if not hook.active and call.event != TEST:
+        return {"error": "switched_off"}
+    body, message_id, at = json.dumps(_payload(hook, call)), f"msg_{call.id.hex}", now()
+    headers = {
+        "Content-Type": "application/json",
+        "User-Agent": "Sidework",
+        "webhook-id": message_id,
+        "webhook-timestamp": str(int(at.timestamp())),
+        "webhook-signature": standardwebhooks.Webhook(secret).sign(message_id, at, body),
+    }
+    try:
+        reply = transport.post(url, headers, body.encode())
+    except Unreadable:
+        return {"error": "not_allowed"}
+    except OSError as error:
+        return {"error": next(name for kind, name in _NETWORK_ERRORS if isinstance(error, kind))}
+    return {"status": reply.status, "reply": reply.start}
+
+
+def _payload(hook: Webhook, call: Call) -> dict[str, Any]:
+    """A draft is its author's alone, so its answers do not go."""
+    data = dict(call.facts)
+    if call.submission_id:
+        submission = db.session.get_one(Submission, call.submission_id)
+        withheld = {
+            *hook.unreadable(submission.form),
+            *(() if hook.personal else submission.form.personal_keys),
+        }
+        is_open = submission.submitted_at and not submission.deleted_at and hook.may_read(submission)
+        seen = Transcript(submission, withheld if is_open else submission.answers)
+        data |= {"values": seen.answers, "failed": seen.failed if is_open else []}
+    return {"type": call.event, "timestamp": call.happened_at.astimezone(dt.UTC).isoformat(), "data": data}
+
+
+def forget_replies(submission_ids: Collection[uuid.UUID]) -> None:
+    """A reply may repeat what it was sent."""
+    for call in db.session.scalars(
+        sa.select(Call).where(Call.submission_id.in_(submission_ids)).with_for_update()
+    ):
+        call.attempts = [one | {"reply": ""} for one in call.attempts]

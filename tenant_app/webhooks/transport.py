@@ -1,0 +1,156 @@
+"""One HTTP request to an address that a tenant chose, which must not reach the operator's own network.
+
+The name is resolved once, and the socket is opened to the very address that was checked. There is no proxy
+and no redirect, so nothing can lead it elsewhere.
+"""
+
+import contextlib
+import http.client
+import ipaddress
+import re
+import socket
+import ssl
+import threading
+import time
+from collections.abc import Mapping
+from typing import NamedTuple
+from urllib.parse import SplitResult, quote, urlsplit
+
+from tenant_app.core.settings import settings
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+
+TIMEOUT_SECONDS = 10.0
+REPLY_BYTES = 500
+LONGEST_URL = 2000
+
+Address = ipaddress.IPv4Address | ipaddress.IPv6Address
+
+NOT_PUBLIC = Message("That address is not on the public internet.")
+_NAT64 = ipaddress.IPv6Network("64:ff9b::/96")
+_GLOBAL_UNICAST = ipaddress.IPv6Network("2000::/3")
+
+
+class Reply(NamedTuple):
+    status: int
+    start: str
+
+
+def resolve(host: str, port: int) -> list[Address]:
+    found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+    return [ipaddress.ip_address(info[4][0]) for info in found]
+
+
+def is_public(address: Address) -> bool:
+    """An IPv6 address that wraps an IPv4 one is judged by that."""
+    if isinstance(address, ipaddress.IPv6Address):
+        translated = ipaddress.IPv4Address(int(address) & 0xFFFFFFFF) if address in _NAT64 else None
+        if inner := address.ipv4_mapped or address.sixtofour or translated:
+            return is_public(inner)
+        return address in _GLOBAL_UNICAST and address.is_global
+    return (
+        address.is_global
+        and not address.is_multicast
+        and address not in ipaddress.IPv4Network("192.0.0.0/24")
+    )
+
+
+def _is_allowed(address: Address) -> bool:
+    return is_public(address) or any(address in network for network in settings().webhook_networks)
+
+
+def check(url: str) -> SplitResult:
+    """What can be told without a look-up. Raises `Unreadable`."""
+    if not (parts := _split(url)):
+        raise Unreadable(Message("Enter an address that starts with https:// or http://."))
+    host = _host(parts)
+    if "@" in parts.netloc:
+        raise Unreadable(Message("Leave the user name and password out. Each request is signed instead."))
+    domains = settings().webhook_domains
+    if domains and not any(f".{host}".endswith(f".{domain.lower().strip('.')}") for domain in domains):
+        raise Unreadable(Message("Webhooks can go only to: %(domains)s.", domains=", ".join(domains)))
+    if (literal := _as_address(host)) and not _is_allowed(literal):
+        raise Unreadable(NOT_PUBLIC)
+    return parts
+
+
+def _split(url: str) -> SplitResult | None:
+    with contextlib.suppress(ValueError):
+        parts, is_plain = urlsplit(url), len(url) <= LONGEST_URL and not re.search(r"[\x00- \x7f]", url)
+        if is_plain and parts.scheme in ("http", "https") and parts.port != 0:
+            return parts if re.fullmatch(r"[\w.:-]+", _host(parts)) else None
+    return None
+
+
+def _as_address(host: str) -> Address | None:
+    with contextlib.suppress(ValueError):
+        return ipaddress.ip_address(host)
+    return None
+
+
+def _host(parts: SplitResult) -> str:
+    return (parts.hostname or "").rstrip(".").encode("idna").decode()
+
+
+def post(url: str, headers: Mapping[str, str], body: bytes) -> Reply:
+    """Raises `Unreadable` if the address is not allowed, and `OSError` if there is no reply in time."""
+    parts, deadline = check(url), time.monotonic() + TIMEOUT_SECONDS
+    host, is_secure = _host(parts), parts.scheme == "https"
+    port = parts.port or (443 if is_secure else 80)
+    addresses = resolve(host, port)
+    if not all(map(_is_allowed, addresses)):
+        raise Unreadable(NOT_PUBLIC)
+    with _connect(addresses, port, deadline) as plain, plain.dup() as handle:
+        # A socket's own timeout starts again with every byte, so a server that drips would outlast it.
+        watchdog = threading.Timer(deadline - time.monotonic(), _cut, [handle])
+        watchdog.start()
+        connection = http.client.HTTPConnection(host, port)
+        connection.default_port = 443 if is_secure else 80
+        try:
+            connection.sock = (
+                ssl.create_default_context().wrap_socket(plain, server_hostname=host) if is_secure else plain
+            )
+            reply = _exchange(connection, parts, headers, body)
+        except (OSError, http.client.HTTPException) as error:
+            if time.monotonic() >= deadline:
+                raise TimeoutError from error
+            if isinstance(error, OSError):
+                raise
+            raise ConnectionError from error
+        finally:
+            watchdog.cancel()
+            connection.close()
+    return reply
+
+
+def _connect(addresses: list[Address], port: int, deadline: float) -> socket.socket:
+    """The time that is left is shared among the addresses that are left."""
+    failure: OSError = ConnectionError()
+    for tried, address in enumerate(addresses):
+        share = max(deadline - time.monotonic(), 0.001) / min(len(addresses) - tried, 3)
+        try:
+            connected = socket.create_connection((str(address), port), share)
+        except OSError as error:
+            failure = error
+        else:
+            connected.settimeout(TIMEOUT_SECONDS)
+            return connected
+    raise failure
+
+
+def _cut(handle: socket.socket) -> None:
+    with contextlib.suppress(OSError):
+        handle.shutdown(socket.SHUT_RDWR)
+
+
+def _exchange(
+    connection: http.client.HTTPConnection, parts: SplitResult, headers: Mapping[str, str], body: bytes
+) -> Reply:
+    target = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
+    connection.request("POST", quote(target, safe="%/?:@!$&'()*+,;=[]"), body, dict(headers))
+    with connection.getresponse() as response:
+        start = b""
+        # The status is the answer, whatever becomes of the rest.
+        with contextlib.suppress(OSError, http.client.HTTPException):
+            start = response.read(REPLY_BYTES)
+        return Reply(response.status, start.decode(errors="replace").replace("\0", ""))

@@ -1,0 +1,111 @@
+import datetime as dt
+import uuid
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+from wtforms import BooleanField, SelectMultipleField
+
+from tenant_app.core import inputs
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.definition.messages import Message
+from tenant_app.forms.models import Form
+from tenant_app.forms.permissions import BUILD
+from tenant_app.submissions.stand_ins import form_for
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.webhooks import calling, hooks, transport
+from tenant_app.webhooks.models import Webhook
+
+blueprint = Blueprint("webhooks", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/webhooks")
+blueprint.context_processor(
+    lambda: {"hooks": hooks, "calling": calling, "instant": dt.datetime.fromisoformat}
+)
+
+
+class Settings(inputs.PageForm):
+    url = inputs.line(Message("Address to call"), length=transport.LONGEST_URL, render_kw={"type": "url"})
+    events = SelectMultipleField(
+        Message("When"), choices=list(hooks.EVENTS.items()), default=["submission.submitted"]
+    )
+    personal = BooleanField(
+        Message("Include personal data"),
+        description=Message("What has been sent is beyond the reach of this form's retention period."),
+    )
+    active = BooleanField(Message("Switched on"), default=True)
+
+
+def _load(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[Form, Webhook]:
+    form = form_for(access(), form_id)
+    return form, hooks.by_id(access(), form, webhook_id)
+
+
+def _settings_of(hook: Webhook) -> Settings:
+    return Settings(formdata=None, obj=hook, url=hooks.url_of(hook))
+
+
+def _page(
+    form: Form, hook: Webhook | None, settings: Settings, secret: str | None = None
+) -> ResponseReturnValue:
+    page = hook and calling.log(hook, request.args.get("after"))
+    shown = {"hook": hook, "settings": settings, "secret": secret, "page": page}
+    return render_template("webhooks/edit.html", form=form, **shown), settings.status
+
+
+def _back_to(hook: Webhook) -> ResponseReturnValue:
+    return redirect(url_for(".edit", form_id=hook.form_id, webhook_id=hook.id))
+
+
+@blueprint.get("")
+@requires(BUILD)
+def index(form_id: uuid.UUID) -> ResponseReturnValue:
+    return render_template("webhooks/index.html", form=form_for(access(), form_id))
+
+
+@blueprint.route("/new", methods=["GET", "POST"], defaults={"webhook_id": None})
+@blueprint.route("/<uuid:webhook_id>", methods=["GET", "POST"])
+@requires(BUILD)
+def edit(form_id: uuid.UUID, webhook_id: uuid.UUID | None) -> ResponseReturnValue:
+    form, hook = _load(form_id, webhook_id) if webhook_id else (form_for(access(), form_id), None)
+    settings = _settings_of(hook) if hook and request.method == "GET" else Settings()
+    if settings.validate_on_submit():
+        with settings.showing_refusals():
+            hook, secret = hooks.save(access(), form, hook, **settings.data)
+            flash(gettext("Saved."))
+            return _page(form, hook, settings, secret) if secret else _back_to(hook)
+    return _page(form, hook, settings)
+
+
+@blueprint.get("/<uuid:webhook_id>/log")
+@requires(BUILD)
+def log(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
+    form, hook = _load(form_id, webhook_id)
+    return render_template("webhooks/_log.html", form=form, hook=hook, page=calling.log(hook, None))
+
+
+@blueprint.post("/<uuid:webhook_id>/secret")
+@requires(BUILD)
+def renew_secret(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
+    form, hook = _load(form_id, webhook_id)
+    return _page(form, hook, _settings_of(hook), hooks.renew_secret(hook))
+
+
+@blueprint.post("/<uuid:webhook_id>/test")
+@requires(BUILD)
+def send_test(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
+    calling.send_test(hook := _load(form_id, webhook_id)[1])
+    return _back_to(hook)
+
+
+@blueprint.post("/<uuid:webhook_id>/deliveries/<uuid:call_id>/replay")
+@requires(BUILD)
+def replay(form_id: uuid.UUID, webhook_id: uuid.UUID, call_id: uuid.UUID) -> ResponseReturnValue:
+    calling.replay(calling.by_id(hook := _load(form_id, webhook_id)[1], call_id))
+    return _back_to(hook)
+
+
+@blueprint.post("/<uuid:webhook_id>/delete")
+@requires(BUILD)
+def delete(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
+    db.session.delete(_load(form_id, webhook_id)[1])
+    return redirect(url_for(".index", form_id=form_id))
