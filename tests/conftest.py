@@ -1,5 +1,6 @@
 """One PostgreSQL and one Valkey serve the whole run. Each worker has a database, and each test a tenant."""
 
+import ipaddress
 import os
 import tempfile
 from contextlib import ExitStack
@@ -11,6 +12,7 @@ from hypothesis import settings
 from tenant_app.embedded import servers
 from tenant_app.embedded.folder import DataFolder
 from tests.support import services
+from tests.support.receiver import Receiver
 from tests.support.world import World
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -81,6 +83,15 @@ def configure(app, monkeypatch):
         monkeypatch.setitem(app.extensions, "settings", app.extensions["settings"].model_copy(update=values))
 
     return change
+
+
+@pytest.fixture
+def receiver(world, configure):
+    """The one address that webhooks may reach. They go with the test, so that no retry outlives it."""
+    configure(webhook_networks=[ipaddress.ip_network("127.0.0.1")])
+    with Receiver() as running:
+        yield running
+    world.sql("DELETE FROM webhooks WHERE tenant_id = %s", world.tenant_id)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -15,13 +15,14 @@ from tenant_app.directory import people
 from tenant_app.embedded.errors import CannotStart
 from tenant_app.forms import drafts, publishing, versions
 from tenant_app.forms.models import Form
+from tenant_app.notices import alerts
 from tenant_app.public import links
 from tenant_app.submissions import writing
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access, enter
 from tenant_app.tenants.models import Membership
 
-_READINGS = (38, 37.5, 39, 44, 36, 38, 40, 37, 38.5)
+_READINGS = (38, 37.5, 39, 44, 36, 38, 40, 37, 38.5, 36, 37, 39.5, 38, 35, 37, 42.5, 39, 38, 36.5, 37, 40, 38)
 
 
 def ensure_seeded() -> None:
@@ -45,30 +46,31 @@ def _seed_first_tenant() -> None:
         store(Membership(workspace_id=downtown.id, user_id=user.id, role=account.role))
         people.for_user(downtown.id, user)
 
-    _publish(enter(owner, head_office.id), "incident")
-    managing = enter(manager, downtown.id)
-    log, opening = _publish(managing, "walk-in-log"), _publish(managing, "opening")
-
+    incident = _publish(enter(owner, head_office.id), "incident")
+    managing, working = enter(manager, downtown.id), enter(crew, downtown.id)
     _publish(managing, "delivery")
+    _publish(managing, "survey")
     links.share(_publish(managing, "catering"))
+    _seed_logs(managing, working)
+    slip = {"day": f"{now() - dt.timedelta(days=1):%Y-%m-%d}", "kind": "slip", "hurt": False}
+    _submit(working, incident, slip | {"story": "Slipped on water by the dish station."}, hours_ago=20)
+    warning = {"who": str(people.for_user(downtown.id, crew).id), "level": "verbal"}
+    late = "Arrived 25 minutes late on Monday and Thursday. Call the shift lead if you will be late."
+    _submit(managing, _publish(managing, "write-up"), warning | {"story": late}, hours_ago=0)
 
-    working = enter(crew, downtown.id)
+
+def _seed_logs(managing: Access, working: Access) -> None:
+    log, opening = _publish(managing, "walk-in-log"), _publish(managing, "opening")
+    alerts.save(
+        managing, log, None, "Too warm", {"all": [{"field": "temp", "op": "failed"}]}, ["manager"], []
+    )
+    fix = "The door was ajar. Shut it and checked again after 20 minutes: 39 °F."
     for index, reading in enumerate(_READINGS):
-        answers: dict[str, Any] = {
-            "unit": ("walk_in", "reach_in", "bar")[index % 3],
-            "temp": reading,
-            "labels": "pass",
-        }
-        fix = "The door was ajar. Shut it and checked again after 20 minutes: 39 °F."
-        _submit(working, log, answers | {"fix": fix}, hours_ago=2 + index * 7.3)
+        unit = ("walk_in", "reach_in", "bar")[index % 3]
+        _submit(working, log, {"unit": unit, "temp": reading, "labels": "pass", "fix": fix}, 2 + index * 11.3)
+    usual = {"sinks": "pass", "sanitizer": 75, "hot_well": 152, "ready": ["tables", "restrooms", "drawer"]}
     for day in range(3):
-        answers = {
-            "sinks": "pass",
-            "sanitizer": 75,
-            "hot_well": 152,
-            "ready": ["tables", "restrooms", "drawer"],
-        }
-        _submit(working, opening, answers | {"broken": day == 1, "what": "Ice machine"}, 5 + day * 24.2)
+        _submit(working, opening, usual | {"broken": day == 1, "what": "Ice machine"}, 5 + day * 24.2)
 
 
 def _user(account: Account) -> User:
@@ -86,7 +88,9 @@ def _publish(access: Access, name: str) -> Form:
 
 
 def _submit(access: Access, form: Form, answers: dict[str, Any], hours_ago: float) -> None:
-    submission, _ = writing.start(access, form, f"demo-{hours_ago}", versions.to_fill(form))
-    writing.submit(access, submission, answers, ("en",))
+    with scope.within(actor_id=access.user.id):
+        submission, _ = writing.start(access, form, f"demo-{hours_ago}", versions.to_fill(form))
+        writing.submit(access, submission, answers, ("en",))
     submission.submitted_at = submission.updated_at = now() - dt.timedelta(hours=hours_ago)
+    submission.seconds_taken = 20 + round(hours_ago) % 45
     submission.business_day = access.workspace.business_day(submission.submitted_at)

@@ -35,7 +35,7 @@ class Source:
         count = (
             sa.select(Submission.form_id, sa.func.count()).where(listing.where).group_by(Submission.form_id)
         )
-        counts = dict(db.session.execute(count).tuples().all())
+        counts = dict(db.session.execute(count).all())
         self.total, self.done = sum(counts.values()), 0
         forms = db.session.scalars(sa.select(Form).where(Form.id.in_(counts)).order_by(Form.slug)).all()
         self.numbers: dict[uuid.UUID, int | None] = {}

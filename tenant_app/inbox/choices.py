@@ -11,7 +11,7 @@ from tenant_app.definition.text import pick
 from tenant_app.forms import catalog, policy, versions
 from tenant_app.forms.models import Form
 from tenant_app.inbox.listing import SORTABLE, Listing
-from tenant_app.review.timeline import REVIEW_NAMES
+from tenant_app.submissions.timeline import REVIEW_NAMES
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import everyone_in
 

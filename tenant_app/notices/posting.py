@@ -15,9 +15,9 @@ from tenant_app.core.links import external_url
 from tenant_app.definition.messages import Message
 from tenant_app.notices import wording
 from tenant_app.notices.models import Kind, Notice, Pace, Preference, Wording
-from tenant_app.review.timeline import REVIEW_NAMES
 from tenant_app.submissions import finding, history
 from tenant_app.submissions.models import Entry, Review, Submission
+from tenant_app.submissions.timeline import REVIEW_NAMES
 from tenant_app.submissions.transcript import Transcript
 from tenant_app.tenants.access import Access
 

@@ -9,8 +9,8 @@ from tenant_app.core import language
 from tenant_app.core.access import requires
 from tenant_app.core.api import Body, Data, Failure, Id, Listing, operation
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.review import bulk, decisions, handoffs, shelving, timeline
-from tenant_app.submissions import finding, sections, writing
+from tenant_app.review import bulk, decisions, handoffs, shelving
+from tenant_app.submissions import finding, sections, timeline, writing
 from tenant_app.submissions.api import One, Values, shown
 from tenant_app.submissions.models import Act, Review
 from tenant_app.tenants.access import everyone_in

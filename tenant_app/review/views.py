@@ -13,8 +13,8 @@ from tenant_app.core.database import db
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, Refusal
 from tenant_app.definition.fields.person import NOT_LISTED
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.review import bulk, decisions, handoffs, timeline
-from tenant_app.submissions import finding, history, progress, rights, sections, signatures, turns
+from tenant_app.review import bulk, decisions, handoffs
+from tenant_app.submissions import finding, history, progress, rights, sections, signatures, timeline, turns
 from tenant_app.submissions.models import Review, Submission
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access

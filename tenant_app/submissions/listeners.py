@@ -13,10 +13,11 @@ from tenant_app.definition.text import pick
 from tenant_app.forms import publishing
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
-from tenant_app.submissions import attachments, claims, indexing, renders, signatures
+from tenant_app.submissions import attachments, claims, indexing, renders, signatures, timeline
 from tenant_app.submissions.models import Render, RenderStatus, Submission
 from tenant_app.submissions.transcript import Transcript
 from tenant_app.tenants import brand, members
+from tenant_app.tenants.access import held_by
 from tenant_app.tenants.models import Tenant
 
 log = logging.getLogger(__name__)
@@ -45,7 +46,7 @@ def make_pdf(render_id: uuid.UUID) -> None:
 
 def _page(submission: Submission, render: Render) -> str:
     tenant = db.session.get_one(Tenant, submission.tenant_id)
-    logo = brand.logo(tenant)
+    logo, reader = brand.logo(tenant), held_by(render.requested_by_id, submission.workspace_id)
     language.fall_back_to(submission.questionnaire.definition.language or tenant.language)
     with language.speaking(render.language):
         return render_template(
@@ -56,6 +57,7 @@ def _page(submission: Submission, render: Render) -> str:
             as_png=lambda ink: base64.b64encode(signatures.as_png(ink)).decode(),
             thumbnail=lambda file: base64.b64encode(attachments.thumbnail(file["id"]) or b"").decode(),
             transcript=Transcript(submission, render.withheld_keys),
+            timeline=timeline.of(reader, submission, render.withheld_keys) if reader else (),
         )
 
 

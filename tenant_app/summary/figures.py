@@ -89,9 +89,7 @@ def of(access: Access, form: Form, selection: Selection, languages: Languages) -
         dict(
             db.session.execute(
                 sa.select(point.label("point"), sa.func.count()).where(where).group_by("point")
-            )
-            .tuples()
-            .all()
+            ).all()
         )
     )
     median = sa.func.percentile_cont(0.5).within_group(Submission.seconds_taken)

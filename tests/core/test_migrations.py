@@ -4,7 +4,6 @@ from alembic import command
 
 from tenant_app.core import migrating
 from tests.support import services
-from tests.support.clients import data_of
 from tests.support.world import FormAt, World
 
 FIRST_SHAPE = """
@@ -16,14 +15,14 @@ WITH form AS (
     INSERT INTO form_versions (id, tenant_id, form_id, status, number, definition, edited_at, edited_by_id,
                                published_at, created_at)
     SELECT gen_random_uuid(), tenant_id, id, 'published', 1,
-           '{"format": 1, "title": "Old",
+           '{"format": 1, "title": "Old", "purpose": "incident_report",
              "fields": [{"key": "n", "type": "number", "label": "N", "filterable": true}]}',
            now(), %s, now(), now() FROM form RETURNING *
 )
 INSERT INTO submissions (id, tenant_id, workspace_id, form_id, version_id, author_id, idempotency_key, status,
                          answers, unread, failed_keys, erased_keys, updated_at, submitted_at, created_at)
 SELECT gen_random_uuid(), form.tenant_id, workspace_id, form.id, version.id, edited_by_id, 'k', 'submitted',
-       '{"n": 7}', '{}', '{}', '{}', now(), now(), now() FROM form, version RETURNING form_id
+       '{"n": 7}', '{}', '{}', '{}', now(), '2026-01-10T09:00Z', now() FROM form, version RETURNING form_id
 """
 
 
@@ -38,5 +37,7 @@ def test_rows_of_the_first_migration_open_and_are_indexed_after_the_rest(environ
         migrating.upgrade()
     world.run_jobs()
     form = FormAt(world.downtown, form_id, "old")
-    assert data_of(world.viewer.api.get(f"{form.api}/submissions?filter=n:equals:7"))[0]["values"] == {"n": 7}
+    [old] = form.submissions(world.manager, "filter=n:equals:7&q=old")
+    assert (old["values"], old["business_day"]) == ({"n": 7}, "2026-01-09")
+    assert form.submissions(world.viewer) == []
     assert "Old" in world.crew.pages.read(form.fill)

@@ -33,9 +33,19 @@ def status_for(person, method, url):
 
 
 @pytest.fixture
-def real_ids(world):
+def real_ids(world, receiver):
     form = world.form()
+
+    def made(url, /, **body):
+        return world.owner.api.post(url, json=body).json["data"]["id"]
+
+    hook_id = made(f"{form.api}/webhooks", url=receiver.url)
     return {
+        "webhook_id": hook_id,
+        "call_id": made(f"{form.api}/webhooks/{hook_id}/test"),
+        "alert_id": made(f"{form.api}/alerts", name="All", roles=["owner"]),
+        "view_id": made(f"{world.downtown.api}/views", name="Ours", shared=True),
+        "export_id": made(f"{world.downtown.api}/exports"),
         "form_id": form.id,
         "slug": form.slug,
         "key": "note",

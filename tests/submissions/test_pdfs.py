@@ -3,9 +3,9 @@ import io
 from pypdf import PdfReader
 
 from tenant_app.core import pdf
-from tests.support.clients import html_of, text_of
+from tests.support.clients import data_of, html_of, text_of
 from tests.support.pdfs import pdf_of, pdf_text
-from tests.support.world import NOTE
+from tests.support.world import NOTE, field
 
 STORY = {"key": "story", "type": "textarea", "label": {"en": "Story", "es": "Relato"}}
 
@@ -16,7 +16,8 @@ def test_the_pdf_has_the_answers_the_author_and_the_local_time(world):
     )
     submission = form.submit(world.crew, {"temp": 44.5, "note": "Muñoz, Nguyễn"})
     world.sql(
-        "UPDATE submissions SET submitted_at = '2026-01-10T09:00Z', business_day = '2026-01-09' WHERE id = %s",
+        "UPDATE submissions SET submitted_at = '2026-01-10T09:00Z', business_day = '2026-01-09' "
+        "WHERE id = %s",
         submission["id"],
     )
     text = pdf_text(pdf_of(world, world.manager, world.downtown, submission["id"]))
@@ -83,3 +84,16 @@ def test_a_character_that_the_font_lacks_puts_no_answer_in_the_log(world, caplog
     submission = world.form().submit(world.crew, {"note": "Wei 王 Zhang"})
     assert "Zhang" in pdf_text(pdf_of(world, world.crew, world.downtown, submission["id"]))
     assert "Zhang" not in caplog.text
+
+
+def test_the_pdf_tells_the_decision_and_the_revisions_that_its_reader_may_see(world):
+    form = world.form(NOTE, field("wage", "number", read={"any": ["manager"]}), review=True)
+    sent = form.send(world.crew, {"note": "Ice", "wage": 1234})
+    data_of(sent.post(world.manager, "revisions", values={"note": "Ice <b>", "wage": 4321}))
+    sent.review(world.manager, "rejected", note="Wrong day")
+    by_manager, by_viewer = (
+        pdf_text(pdf_of(world, person, world.downtown, sent.id)) for person in (world.manager, world.viewer)
+    )
+    for words in ("Line check Rejected", "Rejected by Manager", "Wrong day", "Note: Ice → Ice <b>"):
+        assert words in by_viewer
+    assert ("Wage: 1234 → 4321" in by_manager, "1234" in by_viewer) == (True, False)

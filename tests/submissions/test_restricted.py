@@ -4,8 +4,10 @@ import pytest
 
 from tenant_app.core.access import Role
 from tests.support.clients import data_of, html_of
+from tests.support.exports import exported, sheet_rows, workbook
 from tests.support.pdfs import pdf_of, pdf_text
-from tests.support.world import NOTE, definition, fresh
+from tests.support.services import text_in
+from tests.support.world import NOTE, definition, field, fresh
 
 MANAGERS = {"any": ["manager"]}
 WAGE = {
@@ -45,9 +47,56 @@ def test_a_restricted_answer_and_what_is_made_from_it_reach_only_its_readers(wor
     assert everything_shown(world, world.manager, form, submission["id"]).count("292764.92") == 5
 
 
-def test_nobody_filters_by_what_they_may_not_read(world):
-    url = f"{world.form(WAGE).api}/submissions?filter=wage:greater_than:5"
-    assert (world.viewer.api.get(url).status_code, world.manager.api.get(url).status_code) == (422, 200)
+def test_a_restricted_value_is_absent_from_page_api_search_export_pdf_and_mail(world, mailbox):
+    form = world.form(NOTE, field("secret", read=MANAGERS, filterable=True), review=True)
+    alert = {"name": "All", "roles": ["manager", "viewer", "owner"]}
+    data_of(world.manager.api.post(f"{form.api}/alerts", json=alert), 201)
+    assert world.viewer
+    sent = form.send(world.crew, {"note": "Open", "secret": "Zanzibar"})
+    world.run_jobs()
+
+    def ways(person):
+        place = world.downtown
+        book = workbook(exported(world, person, place, form, format="xlsx", personal=True))
+        columns = "column=answer.note&column=answer.secret"
+        return {
+            "page": person.pages.get(sent.url).text,
+            "list": person.pages.get(f"{form.url}/submissions?{columns}").text,
+            "api": person.api.get(sent.api).text,
+            "search": " ".join(
+                word for word in ("Open", "Zanzibar") if form.submissions(person, f"q={word}")
+            ),
+            "search of all": " ".join(
+                word
+                for word in ("Open", "Zanzibar")
+                if data_of(person.api.get(f"{place.api}/submissions?q={word}"))
+            ),
+            "csv": exported(world, person, place, personal=True).decode(),
+            "xlsx": str(sheet_rows(book.active)),
+            "pdf": pdf_text(pdf_of(world, person, place, sent.id)),
+            "mail": " ".join(
+                text_in(one, kind) for one in mailbox.to(person.email) for kind in ("plain", "html")
+            ),
+        }
+
+    assert [way for way, shown in ways(world.manager).items() if "Zanzibar" not in shown] == []
+    for person in (world.viewer, world.owner):
+        assert [
+            way for way, shown in ways(person).items() if "Zanzibar" in shown or "Open" not in shown
+        ] == []
+    [receipt] = mailbox.to(world.crew.email)
+    assert ("Open" in text_in(receipt), "Zanzibar" in receipt.as_string()) == (True, False)
+
+
+def test_nobody_filters_sorts_or_charts_by_what_they_may_not_read(world):
+    form = world.form(WAGE)
+    form.submit(world.crew, {"wage": 9})
+    for query in ("filter=wage:greater_than:5", "sort=answer.wage"):
+        url = f"{form.api}/submissions?{query}"
+        assert (world.viewer.api.get(url).status_code, world.manager.api.get(url).status_code) == (422, 200)
+    for person, count in ((world.viewer, 0), (world.manager, 1)):
+        assert len(form.submissions(person, "failed=true")) == count
+        assert len(data_of(person.api.get(f"{form.api}/summary"))["questions"]) == count
 
 
 @pytest.mark.parametrize(

@@ -95,8 +95,12 @@ class Mailbox:
         return link_in(self.to(address)[-1])
 
 
+def text_in(message, kind="plain"):
+    return message.get_body(kind).get_content()
+
+
 def link_in(message):
-    return re.search(r"http\S+", message.get_body("plain").get_content())[0]
+    return re.search(r"http\S+", text_in(message))[0]
 
 
 class Provider:

@@ -7,6 +7,7 @@ from functools import cached_property
 from threading import Barrier
 
 import psycopg
+import sqlalchemy as sa
 from rq import SimpleWorker
 from rq.serializers import JSONSerializer
 
@@ -29,6 +30,10 @@ class InProcessWorker(SimpleWorker, jobs.QueueWorker):
 
 def definition(*fields, **settings):
     return {"format": 1, "title": "Line check", "fields": list(fields or [NOTE]), **settings}
+
+
+def field(key, type_name="text", **settings):
+    return {"key": key, "type": type_name, "label": key.replace("_", " ").capitalize(), **settings}
 
 
 def fresh(type_name):
@@ -82,6 +87,29 @@ class Place:
         self.url, self.api = f"/w/{self.id}", f"/api/v1/workspaces/{self.id}"
 
 
+class Sent:
+    """A submission, as it is reached from one workspace."""
+
+    def __init__(self, place, submission_id):
+        self.id = submission_id
+        self.url, self.api = (f"{root}/submissions/{self.id}" for root in (place.url, place.api))
+
+    def read(self, person):
+        return data_of(person.api.get(self.api))
+
+    def post(self, person, step, **body):
+        return person.api.post(f"{self.api}/{step}", json=body)
+
+    def review(self, person, review, **body):
+        return data_of(self.post(person, "review", review=review, **body))
+
+    def history(self, person):
+        return data_of(person.api.get(f"{self.api}/history"))
+
+    def sections(self, person):
+        return {one["key"]: one["review"] or one["state"] for one in self.read(person)["sections"]}
+
+
 class FormAt:
     """A form, as it is reached from one workspace."""
 
@@ -100,8 +128,11 @@ class FormAt:
     def submit(self, person, values, **body):
         return data_of(self.post(person, values, **body), 201)
 
-    def submissions(self, person):
-        return data_of(person.api.get(f"{self.api}/submissions"))
+    def send(self, person, values, **body):
+        return Sent(self.place, self.submit(person, values, **body)["id"])
+
+    def submissions(self, person, query=""):
+        return data_of(person.api.get(f"{self.api}/submissions?{query}"))
 
     def share(self, person, **body):
         return data_of(person.api.post(f"{self.api}/link", json=body))["token"]
@@ -172,6 +203,30 @@ class World:
         with self.transaction(tenant_id=self.tenant_id):
             TENANT_NIGHT.emit()
         self.run_jobs()
+
+    def tables_holding(self, text):
+        """The tenant's tables in which some row has this text, in any column and case."""
+        tables = self.sql(
+            "SELECT attrelid::regclass::text FROM pg_attribute JOIN pg_tables "
+            "ON tablename = attrelid::regclass::text WHERE attname = 'tenant_id'"
+        )
+        search = "SELECT '{0}' FROM {0} AS one, wanted WHERE tenant_id = tenant AND one::text ILIKE pattern"
+        everywhere = " UNION ".join(search.format(name) for [name] in tables)
+        wanted = "WITH wanted (tenant, pattern) AS (VALUES (%s::uuid, %s::text))"
+        return {name for [name] in self.sql(f"{wanted} {everywhere}", self.tenant_id, f"%{text}%")}
+
+    @contextmanager
+    def counting_queries(self):
+        statements = []
+        with self.app.app_context():
+            engine = db.engine
+
+        def note(connection, cursor, statement, *_):
+            statements.append(statement)
+
+        sa.event.listen(engine, "before_cursor_execute", note)
+        yield statements
+        sa.event.remove(engine, "before_cursor_execute", note)
 
     def files(self):
         return [

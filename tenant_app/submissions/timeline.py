@@ -1,6 +1,6 @@
 """A submission's history as one reader may see it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -73,10 +73,10 @@ class Item:
             )
 
 
-def of(access: Access, submission: Submission) -> list[Item]:
+def of(access: Access, submission: Submission, also_withheld: Collection[str] = ()) -> list[Item]:
     """Oldest first. A reviewer's note is for the form's readers, and for whoever wrote what it is about."""
-    seen, is_reader = transcript.for_reader(access, submission), rights.may_read(access, submission)
-    is_reader = is_reader and access.user.id != submission.subject_user_id
+    seen = transcript.Transcript(submission, rights.withheld(access, submission).union(also_withheld))
+    is_reader = rights.may_read(access, submission) and access.user.id != submission.subject_user_id
     own = {
         key for key, one in progress.of(submission).items() if access.user.id in (one.owner_id, one.holder_id)
     }
