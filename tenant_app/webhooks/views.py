@@ -25,7 +25,9 @@ blueprint.context_processor(
 
 class Settings(inputs.PageForm):
     url = inputs.line(Message("Address to call"), length=transport.LONGEST_URL, render_kw={"type": "url"})
-    events = SelectMultipleField(Message("When"), choices=list(hooks.EVENTS), default=["submission.submitted"])
+    events = SelectMultipleField(
+        Message("When"), choices=list(hooks.EVENTS), default=["submission.submitted"]
+    )
     personal = BooleanField(
         Message("Include personal data"),
         description=Message("What has been sent is beyond the reach of this form's retention period."),

@@ -43,6 +43,10 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
             {"check": "fail", "consent": True, "signature": {"ink": "M1 1L90 90"}, "text": "w" * 300},
         )["id"],
         "membership_id": world.crew.membership_id,
+        "alert_id": world.owner.made(f"{form.api}/alerts", name="All", roles=["owner"]),
+        "webhook_id": world.owner.made(f"{form.api}/webhooks", url="https://hooks.example/", active=False),
+        "notice_kind": "alert",
+        "tag": "es",
     }
     urls = list(pages_of(app, world.owner, known))
     assert len(urls) > 12

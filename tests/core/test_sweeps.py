@@ -34,11 +34,7 @@ def status_for(person, method, url):
 
 @pytest.fixture
 def real_ids(world, receiver):
-    form = world.form()
-
-    def made(url, /, **body):
-        return world.owner.api.post(url, json=body).json["data"]["id"]
-
+    form, made = world.form(), world.owner.made
     hook_id = made(f"{form.api}/webhooks", url=receiver.url)
     return {
         "webhook_id": hook_id,

@@ -1,6 +1,5 @@
 """Finding submissions: filters, search, order and pages."""
 
-
 import pytest
 
 from tenant_app.core import paging

@@ -70,6 +70,12 @@ class Person:
     def api(self):
         return Api(self.world.app, self.token)
 
+    def made(self, url, /, **body):
+        """Create something through the API, and return its id."""
+        response = self.api.post(url, json=body)
+        assert response.status_code in (200, 201, 202), response.text
+        return response.json["data"]["id"]
+
     def link(self):
         with self.world.transaction():
             return sign_in_links.url(sign_in_links.issue(users.by_email(self.email), "en"))
