@@ -47,6 +47,19 @@ class Logic:
                     answers[key] = result
         return Outcome(answers, hidden)
 
+    def settled(self, keys: Collection[str], answers: Mapping[str, Any]) -> "Logic":
+        """With its rules about these answers decided, for a page that is not shown them."""
+
+        def decided(tree: Tree) -> Tree:
+            if "field" not in tree:
+                return {group: [decided(member) for member in members] for group, members in tree.items()}
+            if tree["field"] not in keys:
+                return tree
+            return {"all": []} if conditions.holds(tree, answers) else {"any": []}
+
+        steps = [step._replace(shown=step.shown and decided(step.shown)) for step in self.steps]
+        return Logic(steps, self.failures)
+
     def failed(self, answers: Mapping[str, Any]) -> set[str]:
         return {key for key, tree in self.failures.items() if conditions.holds(tree, answers)}
 

@@ -53,6 +53,9 @@ def faults(definition: Definition) -> Iterator[Fault]:
                 "The first section starts the form, so it cannot wait, be optional or be handed off."
             )
             yield fault_in(key, first)
+        elif section.optional and definition.lock:
+            late = Message("A form that locks after submit cannot have an optional section.")
+            yield fault_in(key, late, "optional")
         if section.filled_by == "subject" and not definition.subject_key:
             nobody = Message("Add a “Person” field that says whom the submission is about.")
             yield fault_in(key, nobody, "filled_by")

@@ -67,8 +67,9 @@ class Sheet:
         outside = frozenset(definition.by_key.keys() - turn.open - {*unanswerable})
         used = {key for keys in dependencies(definition).values() for key in keys}
         readable = transcript.for_reader(access, submission).answers
+        unseen = outside & submission.answers.keys() - readable.keys()
         return cls(
-            submission.questionnaire,
+            Questionnaire(definition, submission.questionnaire.logic.settled(unseen, submission.answers)),
             rights_of.of(access, submission),
             submission.version.number,
             key=f"{submission.id}.{turn.section or turn.kind.name}.{history.revisions(submission)}",

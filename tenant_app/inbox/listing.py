@@ -17,6 +17,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
+from tenant_app.forms.permissions import REVIEW
 from tenant_app.inbox.selection import Selection
 from tenant_app.submissions import filters, finding, recording, search
 from tenant_app.submissions.models import IS_SENT, Review, Status, Submission
@@ -79,6 +80,8 @@ class Listing:
             yield sa.and_(finding.personal(access), IS_SENT, Submission.deleted_at.is_(None))
         else:
             yield finding.results(access)
+        if chosen.shelf == "trash" and not access.can(REVIEW):
+            raise Invalid.at("shelf", Message("Your role does not allow that."))
         yield _SHELVES[chosen.shelf]
         yield filters.matching(self.filterable, chosen.filters, self.languages)
         if chosen.status:

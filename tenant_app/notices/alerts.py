@@ -150,11 +150,10 @@ def raise_for(submission: Submission) -> None:
 
 
 def _is_due(alert: Alert, submission: Submission) -> bool:
-    """Of a submission that still lacks a section, only once the answers that it is about have been sent."""
+    """Of a submission that still lacks a section, as soon as the answers that were sent meet the rule."""
     condition = condition_of(alert)
-    if submission.is_draft and not (condition and _keys(alert) <= progress.sent_keys(submission)):
-        return False
-    return alert.may_read(submission) and (condition is None or _holds(condition, submission))
+    holds = _holds(condition, submission) if condition else not submission.is_draft
+    return holds and alert.may_read(submission)
 
 
 def _holds(condition: Condition, submission: Submission) -> bool:
@@ -162,6 +161,8 @@ def _holds(condition: Condition, submission: Submission) -> bool:
     if not isinstance(condition, Rule):
         combine = all if isinstance(condition, conditions.All) else any
         return combine(_holds(member, submission) for member in conditions.members(condition))
+    if submission.is_draft and condition.field not in progress.sent_keys(submission):
+        return False
     try:
         question = submission.questionnaire.definition.questions[condition.field]
         return conditions.holds(logic.compile_rule(condition, question), submission.answers)

@@ -45,7 +45,12 @@ def send(notice: Notice) -> None:
 def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], url: str) -> None:
     subject, body = posting.words(notice, wording.own())
     items = _answers(notice.submission, withheld) if notice.kind in _WITH_ANSWERS else []
-    if notice.kind is Kind.OUTCOME and notice.entry and notice.entry.note:
+    if (
+        notice.kind is Kind.OUTCOME
+        and notice.entry
+        and notice.entry.note
+        and not notice.submission.form.read_audience
+    ):
         items = [mail.Item(gettext("Note"), notice.entry.note)]
     paragraphs = [line for line in body.splitlines() if line.strip()]
     mail.send(

@@ -10,15 +10,18 @@ from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
 from tenant_app.review import decisions
-from tenant_app.submissions import finding, history, rights, sections, signatures
+from tenant_app.submissions import finding, history, progress, rights, sections, signatures
 from tenant_app.submissions.models import Act, Review, Stage, Submission
 from tenant_app.submissions.progress import Standing, State
 from tenant_app.tenants.access import Access, everyone_in
 
 
 def may_delegate(access: Access, submission: Submission) -> bool:
-    is_unfinished = submission.is_draft and not submission.tested_as
-    return is_unfinished and submission.author_id == access.user.id
+    is_unfinished = submission.is_draft or any(
+        one.state is State.OPEN and one.section.filled_by == "author"
+        for one in progress.of(submission).values()
+    )
+    return is_unfinished and not submission.tested_as and submission.author_id == access.user.id
 
 
 def delegates(submission: Submission) -> list[Access]:

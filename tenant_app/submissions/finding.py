@@ -30,13 +30,15 @@ def _about(access: Access) -> sa.ColumnElement[bool]:
     return Submission.subject_id.in_(sa.select(Person.id).filter_by(user_id=access.user.id))
 
 
+_HAS_COME_TO_SUBJECT = sa.or_(Submission.status == Status.SUBMITTED, _with_stage(Stage.for_subject.is_(True)))
+
+
 def personal(access: Access) -> sa.ColumnElement[bool]:
     """Those here that the user wrote or was handed, and those about them once they are submitted or due."""
-    has_come_to_them = sa.or_(Submission.status == Status.SUBMITTED, _with_stage(Stage.for_subject.is_(True)))
     theirs = sa.or_(
         Submission.author_id == access.user.id,
         Submission.delegate_id == access.user.id,
-        sa.and_(_about(access), has_come_to_them),
+        sa.and_(_about(access), _HAS_COME_TO_SUBJECT),
         _with_stage(Stage.assignee_id == access.user.id),
     )
     return sa.and_(Submission.workspace_id == access.workspace.id, IS_REAL, theirs, _OF_A_KEPT_FORM)
@@ -52,7 +54,9 @@ def results(access: Access) -> sa.ColumnElement[bool]:
     theirs = [Form.read_audience == one for one in audiences if policy.admits(one, access.roles)]
     forms = sa.select(Form.id).where(Form.deleted_at.is_(None), sa.or_(Form.read_audience.is_(None), *theirs))
     here = sa.true() if access.sees_everywhere else Submission.workspace_id == access.workspace.id
-    return sa.and_(here, IS_SENT, Submission.form_id.in_(forms))
+    by_another = Submission.author_id.is_distinct_from(access.user.id)
+    too_early = sa.and_(~_HAS_COME_TO_SUBJECT, by_another, _about(access)).is_(True)
+    return sa.and_(here, IS_SENT, Submission.form_id.in_(forms), ~too_early)
 
 
 def unreadable(access: Access) -> dict[frozenset[str], list[uuid.UUID]]:
@@ -116,7 +120,11 @@ def under_way(access: Access) -> Sequence[Submission]:
     )
     query = _KEPT.where(personal(access), is_open, Submission.archived_at.is_(None))
     related = map(selectinload, (Submission.form, Submission.subject, Submission.stages))
-    return db.session.scalars(query.options(*related).order_by(Submission.updated_at.desc()).limit(50)).all()
+    # An optional section stays open for ever, and must not crowd out what someone is waiting for.
+    handed = _with_stage(Stage.sent_at.is_(None), Stage.assignee_id == access.user.id)
+    asked = sa.or_(Submission.review == Review.CHANGES_REQUESTED, handed).is_(True)
+    order = (asked.desc(), (Submission.status == Status.DRAFT).desc(), Submission.updated_at.desc())
+    return db.session.scalars(query.options(*related).order_by(*order).limit(50)).all()
 
 
 def to_witness(access: Access) -> sa.Select[Submission]:

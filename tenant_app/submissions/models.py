@@ -147,6 +147,8 @@ class Stage(Tenanted, Record):
     witness_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
     sent_at: Mapped[dt.datetime | None]
     refused: Mapped[bool] = mapped_column(default=False)
+    on_hold: Mapped[bool] = mapped_column(default=False)
+    """It was begun or handed to someone, and has been locked again since."""
     review: Mapped[Review | None]
 
     assignee: Mapped[User | None] = relationship(foreign_keys=[assignee_id], viewonly=True)

@@ -14,7 +14,7 @@ from tenant_app.submissions.models import Review, Stage, Submission
 class State(enum.StrEnum):
     LOCKED = "locked"
     SKIPPED = "skipped"
-    """Its condition does not hold."""
+    """Its condition does not hold, or it is for a subject and none was named."""
     OPEN = "open"
     SENT = "sent"
     REFUSED = "refused"
@@ -74,12 +74,14 @@ def of(submission: Submission) -> dict[str, Standing]:
     hidden = submission.questionnaire.logic.run(submission.answers).hidden
     # What showed a section may have been erased since.
     hidden -= submission.stages.keys() if submission.erased_keys else set()
+    names_subject = definition.subject_key in {*submission.answers, *submission.erased_keys}
     found: dict[str, Standing] = {}
 
     def standing(section: Section) -> Standing:
         stage, gate = submission.stages.get(section.key), found.get(section.after or "")
         unsent = [found[key].section for key in sorted(sources[section.key]) if not found[key].is_done]
-        if not unsent and section.key in hidden:
+        is_nobodys = section.filled_by == "subject" and not names_subject
+        if not unsent and (section.key in hidden or is_nobodys):
             return Standing(submission, section, State.SKIPPED)
         if stage and not stage.is_open:
             return Standing(submission, section, State.REFUSED if stage.refused else State.SENT)

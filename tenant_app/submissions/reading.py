@@ -31,6 +31,10 @@ def merged(filler: Filler, turn: Turn, values: Values, languages: Languages) -> 
     closed = questions.keys() - turn.open
     typed = {} if turn.kind is Kind.CORRECTION else submission.unread
     entered = {key: value for key, value in {**typed, **values}.items() if key not in closed}
+    if turn.kind is not Kind.DRAFT:
+        # What its owner saved goes along, though their delegate is not shown it.
+        saved = turn.needed & closed & typed.keys()
+        entered |= {key: typed[key] for key in saved if not questions[key].in_person}
     reading = submission.questionnaire.read(entered, languages)
     _name_people(filler, submission, reading)
     _describe_files(submission, reading)

@@ -38,7 +38,7 @@ def apply(filler: Filler, turn: Turn, values: reading.Values, languages: Languag
     final = reading.finished(turn, Reading(unsigned, merged.unread, merged.errors), languages)
     reading.refuse(final.errors)
     if turn.kind is not Kind.CORRECTION:
-        submission.unread = {key: typed for key, typed in submission.unread.items() if key not in turn.open}
+        submission.unread = {key: typed for key, typed in submission.unread.items() if key not in turn.needed}
     _store(submission, _sent_only(submission, final.answers), seen, turn.section)
     erasure.forget_values([submission.id], [f"answers.{key}" for key in voided])
     signatures.seal(filler, submission, languages, signed_anew)

@@ -45,10 +45,19 @@ def may_read(access: Access, submission: Submission) -> bool:
     """As one of the form's results, and not just because it is their own."""
     is_here = submission.workspace_id == access.workspace.id or access.sees_everywhere
     is_sent = submission.submitted_at is not None and not submission.tested_as
-    return is_here and is_sent and catalog.may_read(access, submission.form)
+    too_early = (
+        submission.is_draft
+        and _is_about(access, submission)
+        and not any(stage.for_subject for stage in submission.stages.values())
+    )
+    return is_here and is_sent and not too_early and catalog.may_read(access, submission.form)
+
+
+def _is_about(access: Access, submission: Submission) -> bool:
+    """Whether another wrote it about them."""
+    return access.user.id == submission.subject_user_id and access.user.id != submission.author_id
 
 
 def may_review(access: Access, submission: Submission) -> bool:
     """Nobody reviews what another wrote about them."""
-    is_about_them = access.user.id == submission.subject_user_id and access.user.id != submission.author_id
-    return access.can(REVIEW) and may_read(access, submission) and not is_about_them
+    return access.can(REVIEW) and may_read(access, submission) and not _is_about(access, submission)

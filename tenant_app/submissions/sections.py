@@ -3,9 +3,10 @@
 from collections.abc import Set
 
 from tenant_app.core.database import db, now
-from tenant_app.core.refusals import found
+from tenant_app.core.refusals import Invalid, found
 from tenant_app.definition import stages
 from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.submissions import history, progress, reading, recording, revising, signatures, turns
 from tenant_app.submissions.models import Act, Review, Stage, Status, Submission
@@ -91,6 +92,17 @@ def _stage_of(standing: Standing) -> Stage:
     return stages_so_far[standing.key]
 
 
+def after_correction(submission: Submission, was_hidden: Set[str], changed: Set[str]) -> None:
+    for one in progress.of(submission).values():
+        if not one.stage or not one.stage.sent_at:
+            continue
+        if one.state is State.SKIPPED and one.section.filled_by != "author":
+            raise Invalid(Message("That would remove a section that someone else has submitted."))
+        if one.state is State.SENT and recording.asks_for_review(submission, changed & one.question_keys):
+            one.stage.review = Review.PENDING
+    settle(submission, was_hidden)
+
+
 def settle(submission: Submission, was_hidden: Set[str] = frozenset()) -> None:
     """After any change: open and close sections, and finish the whole once it is complete.
 
@@ -102,12 +114,7 @@ def settle(submission: Submission, was_hidden: Set[str] = frozenset()) -> None:
             history.record(submission, Act.OPENED, one.key)
     standings = progress.of(submission).values()
     for one in standings:
-        if one.state is State.OPEN and not one.stage:
-            _stage_of(one)
-            history.record(submission, Act.OPENED, one.key)
-        elif one.stage and (one.state is State.SKIPPED or (one.state is State.LOCKED and not one.is_done)):
-            del submission.stages[one.key]
-            submission.unread = {k: v for k, v in submission.unread.items() if k not in one.question_keys}
+        _open_or_close(one)
     if submission.is_draft and all(one.is_done or one.section.optional for one in standings):
         submission.status = Status.SUBMITTED
         history.SUBMITTED.emit(submission_id=submission.id)
@@ -116,6 +123,20 @@ def settle(submission: Submission, was_hidden: Set[str] = frozenset()) -> None:
     best = Review.APPROVED if is_approved else None
     submission.review = next((review for review in _WORST_FIRST if review in reviews), best)
     db.session.flush()
+
+
+def _open_or_close(one: Standing) -> None:
+    submission, stage = one.submission, one.stage
+    if one.state is State.OPEN and (not stage or stage.on_hold):
+        _stage_of(one).on_hold = False
+        history.record(submission, Act.OPENED, one.key)
+    elif stage and one.state is State.SKIPPED:
+        del submission.stages[one.key]
+        submission.unread = {k: v for k, v in submission.unread.items() if k not in one.question_keys}
+    elif stage and one.state is State.LOCKED and not one.is_done:
+        stage.on_hold = True
+        if not stage.assignee_id and one.question_keys.isdisjoint(submission.unread):
+            del submission.stages[one.key]
 
 
 def _lacks_something(standing: Standing, was_hidden: Set[str]) -> bool:

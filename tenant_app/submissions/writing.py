@@ -189,13 +189,16 @@ def _finish(access: Filler, turn: Turn, values: Values, languages: Languages, cl
 
 
 def correct(access: Access, submission: Submission, values: Values, languages: Languages) -> None:
-    """By a reviewer. It stays where it is in review."""
+    """By a reviewer. It stays where it is in review, unless a changed answer is one that sends it there."""
     recording.hold_policy(submission.form)
-    turn, logic = turns.for_correction(access, submission), submission.questionnaire.logic
-    hidden = logic.run(submission.answers).hidden
+    turn, before = turns.for_correction(access, submission), submission.answers
+    hidden = submission.questionnaire.logic.run(before).hidden
     revising.apply(access, turn, values, languages, submission.questionnaire.definition.questions.keys())
+    changed = {key for key, answer in submission.answers.items() if answer != before.get(key)}
     if submission.is_staged:
-        sections.settle(submission, hidden)
+        sections.after_correction(submission, hidden, changed)
+    elif submission.review is not Review.CHANGES_REQUESTED and recording.asks_for_review(submission, changed):
+        submission.review = Review.PENDING
 
 
 def discard(submission: Submission) -> None:

@@ -68,7 +68,8 @@ def call_about_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     if entry.act in history.DECISIONS:
         event = "section.reviewed" if entry.section else "submission.reviewed"
         _call(submission, event, entry.created_at, **who, decision=entry.act)
-        if entry.section and not submission.is_draft and submission.review is Review(entry.act):
+        is_last = entry is [one for one in history.of(submission) if one.act in history.DECISIONS][-1]
+        if entry.section and is_last and not submission.is_draft and submission.review is Review(entry.act):
             _call(submission, "submission.reviewed", entry.created_at, **who, decision=entry.act)
     elif entry.act is Act.REVISED:
         _call(submission, "submission.revised", entry.created_at, **who)

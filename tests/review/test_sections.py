@@ -5,17 +5,9 @@ import pytest
 from tenant_app.core.access import Role
 from tests.support.clients import data_of, html_of, page_values
 from tests.support.pdfs import pdf_of, pdf_text
-from tests.support.world import Sent, at_once, field, fresh
+from tests.support.world import Sent, at_once, field, fresh, section, send
 
 INTACT = "These are the answers that were signed."
-
-
-def section(key, **settings):
-    return field(key, "section", **settings)
-
-
-def send(sent, person, key, **values):
-    return sent.post(person, f"sections/{key}/submit", values=values)
 
 
 @pytest.fixture

@@ -36,6 +36,14 @@ def field(key, type_name="text", **settings):
     return {"key": key, "type": type_name, "label": key.replace("_", " ").capitalize(), **settings}
 
 
+def section(key, **settings):
+    return field(key, "section", **settings)
+
+
+def send(sent, person, key, **values):
+    return sent.post(person, f"sections/{key}/submit", values=values)
+
+
 def fresh(type_name):
     """A field as the builder would add it, ready to publish."""
     formula = {"formula": "1 + 1"} if type_name == "calculated" else {}
