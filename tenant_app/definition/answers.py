@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from tenant_app.definition import follow_ups
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.logic import Logic, compile_logic
@@ -24,14 +25,15 @@ class Reading:
 
 @dataclass(frozen=True)
 class Questionnaire:
-    """A published definition with its logic compiled."""
+    """A published definition with its follow-up questions added and its logic compiled."""
 
     definition: Definition
     logic: Logic
 
     @classmethod
     def of(cls, definition: Definition) -> Self:
-        return cls(definition, compile_logic(definition))
+        whole = follow_ups.added_to(definition)
+        return cls(whole, compile_logic(whole))
 
     def read(self, values: Mapping[str, Any], languages: Languages) -> Reading:
         """Parse each value. An empty one is no answer."""

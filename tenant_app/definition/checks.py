@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from tenant_app.definition import conditions, logic, stages
+from tenant_app.definition import conditions, logic, scoring, stages
 from tenant_app.definition.faults import Fault, Faulty, Unreadable
 from tenant_app.definition.fields import FIELD_TYPES, Field
 from tenant_app.definition.fields.base import Quantity
 from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.fields.fallible import Fallible
 from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.uploads import Uploads
@@ -43,6 +44,10 @@ def unfinished(definition: Definition, unread: Collection[str] = ()) -> Iterator
     yield from _formula_faults(definition, graph, unread)
     yield from _purpose_faults(definition)
     yield from stages.faults(definition)
+    if definition.scored and not scoring.counted(definition):
+        yield Fault(
+            "scored", Message("To be scored, a form needs a check, or a reading with a passing range.")
+        )
     if definition.anonymous:
         yield from _anonymity_faults(definition)
 
@@ -123,6 +128,10 @@ def _anonymity_faults(definition: Definition) -> Iterator[Fault]:
     for key, question in definition.questions.items():
         if isinstance(question, SignatureField | Uploads):
             yield fault_in(key, Message("A signature or a file would show who answered an anonymous form."))
+        elif isinstance(question, Fallible) and question.consequences - {"note"}:
+            yield fault_in(
+                key, Message("On an anonymous form, a failure can only require a note."), "on_fail"
+            )
         elif question.starts_live and question.quantity != "date":
             telling = Message("What it starts as would show who answered an anonymous form.")
             yield fault_in(key, telling, "default")

@@ -13,7 +13,9 @@ CHECKS = Message("Accepted answers")
 PRIVACY = Message("Who sees it")
 AFTERWARDS = Message("After submitting")
 HAND_OFFS = Message("Hand-offs and approval")
-SHELVES = (APPEARANCE, CHECKS, PRIVACY, AFTERWARDS, HAND_OFFS)
+FAILING = Message("If it fails")
+SCORE = Message("Score")
+SHELVES = (FAILING, SCORE, APPEARANCE, CHECKS, PRIVACY, AFTERWARDS, HAND_OFFS)
 
 
 @dataclass(frozen=True, eq=False)

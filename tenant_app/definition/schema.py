@@ -9,9 +9,10 @@ import pydantic
 from tenant_app.definition import limits
 from tenant_app.definition.audiences import Audience
 from tenant_app.definition.conditions import Part, depth
-from tenant_app.definition.controls import AFTERWARDS, PRIVACY, Control
+from tenant_app.definition.controls import AFTERWARDS, PRIVACY, SCORE, Control
 from tenant_app.definition.faults import Fault, Faulty, Unreadable, explain, path_of
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
+from tenant_app.definition.fields.base import KEY
 from tenant_app.definition.fields.layout import Section
 from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.fields.table import Table
@@ -113,6 +114,19 @@ class Definition(Part):
             shelf=AFTERWARDS,
         ),
     ] = False
+    scored: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Score each submission"),
+            Message("By the points of the checks and readings that passed. “N/A” does not count."),
+            shelf=SCORE,
+        ),
+    ] = False
+    pass_mark: Annotated[
+        Annotated[int, pydantic.Field(ge=1, le=100)] | None,
+        Control("number", Message("Lowest passing score, in percent"), shelf=SCORE),
+    ] = None
     assistant: bool = False
     fields: list[pydantic.SerializeAsAny[Field]]
 
@@ -186,7 +200,8 @@ class Definition(Part):
         for name, default in PURPOSES[self.purpose].defaults.items():
             if name not in head and default != (usual := Definition.model_fields[name].default):
                 head[name] = usual
-        return {**head, "fields": [field_to_json(field) for field in self.fields]}
+        written = (field for field in self.fields if KEY.fullmatch(field.key))
+        return {**head, "fields": [field_to_json(field) for field in written]}
 
 
 def field_to_json(field: Field) -> dict[str, Any]:

@@ -4,7 +4,9 @@ from collections.abc import Set
 from dataclasses import dataclass
 from typing import Any
 
+from tenant_app.definition import follow_ups
 from tenant_app.definition.audiences import Audience
+from tenant_app.definition.fields import Question
 from tenant_app.definition.logic import formula_inputs
 from tenant_app.definition.schema import Definition
 
@@ -18,16 +20,20 @@ def after_publishing(policy: Policy, definition: Definition) -> Policy:
     merged = policy | {
         key: {
             **question.model_dump(mode="json", include=_SETTINGS, exclude_none=True),
-            "inputs": sorted({*policy.get(key, {}).get("inputs", ()), *formula_inputs(question)}),
+            "inputs": sorted({*policy.get(key, {}).get("inputs", ()), *_made_from(question)}),
         }
-        for key, question in definition.questions.items()
+        for key, question in follow_ups.added_to(definition).questions.items()
     }
     personal = _with_derived(merged, {key for key, one in merged.items() if one.get("pii")})
     return {key: one | {"pii": key in personal} for key, one in merged.items()}
 
 
+def _made_from(question: Question) -> set[str]:
+    return {*formula_inputs(question), follow_ups.source_of(question.key)} - {question.key}
+
+
 def _with_derived(policy: Policy, keys: set[str]) -> set[str]:
-    """And the calculations made from them, which would give them away."""
+    """And the calculations and follow-ups made from them, which would give them away."""
     derived = {key for key, one in policy.items() if keys.intersection(one.get("inputs", ()))}
     return keys if derived <= keys else _with_derived(policy, keys | derived)
 

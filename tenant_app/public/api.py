@@ -9,7 +9,6 @@ from tenant_app.core import language
 from tenant_app.core.access import API_PREFIX, public, requires
 from tenant_app.core.api import Body, Data, Failure, operation, takes_upload
 from tenant_app.definition.fields.words import Email
-from tenant_app.definition.schema import field_to_json
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import BUILD
@@ -103,7 +102,7 @@ def read_public_form(token: str) -> Data[PublicForm]:
     door.refuse_if_closed()
     sheet = Sheet.of(door.visitor, door.form, door.version())
     definition = sheet.questionnaire.definition
-    fields = [field_to_json(field) for field in definition.fields if field.key not in sheet.closed]
+    fields = [field for field in definition.to_json()["fields"] if field["key"] not in sheet.closed]
     form = PublicForm(
         version=sheet.version,
         definition=definition.to_json() | {"fields": fields},

@@ -17,7 +17,8 @@ from tenant_app.definition.fields.base import (
     Question,
     register,
 )
-from tenant_app.definition.fields.measures import Consequence, Measure
+from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.definition.fields.measures import Measure
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text, tidy
 
@@ -41,20 +42,22 @@ class Pick(Question):
 
 
 @register
-class Check(Pick):
+class Check(Pick, Fallible):
     name = Message("Pass or fail")
     icon = "clipboard-check"
     group = Measure.group
     widget = "fields/_segments.html"
     operators = ("failed", *EQUALITY, *PRESENCE)
     type: str = "check"
-    on_fail: list[Consequence] = pydantic.Field(default_factory=list)
 
     def choices(self, languages: Languages) -> dict[str, str]:
         return {"pass": str(Message("Pass")), "fail": str(Message("Fail")), "na": str(Message("N/A"))}
 
     def failure(self) -> Tree:
         return {"field": self.key, "op": "equals", "value": "fail"}
+
+    def applies(self, answer: str) -> bool:
+        return answer != "na"
 
 
 @register

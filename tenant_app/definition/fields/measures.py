@@ -15,14 +15,13 @@ from tenant_app.definition.fields.base import (
     PRESENCE,
     Cell,
     Placeholder,
-    Question,
     crossed,
     register,
 )
+from tenant_app.definition.fields.fallible import Fallible
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, locale_of
 
-Consequence = Literal["action", "note", "photo"]
 Unit = Annotated[
     str,
     pydantic.Field(max_length=20),
@@ -35,7 +34,7 @@ class Range(Part):
     max: numbers.Number | None = None
 
 
-class Measure(Question):
+class Measure(Fallible):
     group = Message("Readings and checks")
     widget = "fields/_number.html"
     operators = (*ORDER, *EQUALITY, "failed", *PRESENCE)
@@ -51,7 +50,6 @@ class Measure(Question):
             Message("A reading outside it is still accepted, and marked as failed."),
         ),
     ] = None
-    on_fail: list[Consequence] = pydantic.Field(default_factory=list)
 
     @property
     def suffix(self) -> str:

@@ -10,6 +10,7 @@ from tenant_app.definition.conditions import Tree
 from tenant_app.definition.controls import CHECKS, Control
 from tenant_app.definition.faults import Unreadable, explain
 from tenant_app.definition.fields.base import FIELD_TYPES, PRESENCE, Inputs, Question, crossed, register
+from tenant_app.definition.fields.fallible import Consequence, Fallible
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 
@@ -36,7 +37,7 @@ def _column(raw: Any) -> Any:
 
 
 @register
-class Table(Question):
+class Table(Fallible):
     name = Message("Table")
     icon = "table"
     group = Message("Tables and totals")
@@ -140,6 +141,16 @@ class Table(Question):
     def failure(self) -> Tree | None:
         failures = [tree for column in self.columns if (tree := column.failure())]
         return {"field": self.key, "some": {"any": failures}} if failures else None
+
+    @property
+    def consequences(self) -> set[Consequence]:
+        """A table fails as a whole, so those of its columns are its own too."""
+        of_columns = (column.consequences for column in self.columns if isinstance(column, Fallible))
+        return super().consequences.union(*of_columns)
+
+    def applies(self, answer: list[Row]) -> bool:
+        judged = [one for one in self.columns if isinstance(one, Fallible) and one.failure()]
+        return any(one.key in row and one.applies(row[one.key]) for row in answer for one in judged)
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()

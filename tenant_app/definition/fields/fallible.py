@@ -1,0 +1,69 @@
+"""What questions that can fail have in common: what follows a failure, and their part in a score."""
+
+from typing import Annotated, Any, Literal
+
+import pydantic
+
+from tenant_app.definition.audiences import ROLE_NAMES, RoleName
+from tenant_app.definition.controls import FAILING, SCORE, Control
+from tenant_app.definition.fields.base import Question
+from tenant_app.definition.messages import Message
+
+Consequence = Literal["note", "photo", "notify", "action"]
+
+CONSEQUENCES = {
+    "note": Message("Require a note"),
+    "photo": Message("Require a photo"),
+    "notify": Message("Notify someone"),
+    "action": Message("Open a corrective action"),
+}
+
+
+class Fallible(Question):
+    on_fail: Annotated[
+        list[Consequence],
+        Control(
+            "ticks",
+            Message("What follows"),
+            Message("A failing answer is always accepted."),
+            CONSEQUENCES,
+            shelf=FAILING,
+        ),
+    ] = pydantic.Field(default_factory=list)
+    notify: Annotated[
+        list[RoleName],
+        Control(
+            "ticks",
+            Message("Whom to notify"),
+            Message("With none ticked, the location's managers."),
+            ROLE_NAMES,
+            shelf=FAILING,
+        ),
+    ] = pydantic.Field(default_factory=list)
+    fix_hours: Annotated[
+        int,
+        pydantic.Field(ge=1, le=2160),
+        Control("number", Message("Hours until the action is due"), shelf=FAILING),
+    ] = 24
+    weight: Annotated[
+        int,
+        pydantic.Field(ge=0, le=1000),
+        Control("number", Message("Points"), Message("They count if the form is scored."), shelf=SCORE),
+    ] = 1
+    critical: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Critical"),
+            Message("Failing it fails the whole form, whatever the score."),
+            shelf=SCORE,
+        ),
+    ] = False
+
+    @property
+    def consequences(self) -> set[Consequence]:
+        return set(self.on_fail) if self.failure() else set()
+
+    def applies(self, answer: Any) -> bool:
+        """Whether the answer is a pass or a failure, and not "not applicable"."""
+        return True

@@ -1,0 +1,54 @@
+"""The note and the photo that a failing answer requires.
+
+They are ordinary questions, added below theirs when a definition is compiled. So they work offline, and are
+stored, printed, exported and erased like any other. Their keys hold a hyphen, which no written key can.
+"""
+
+from collections.abc import Iterator
+from typing import Any, Literal
+
+from tenant_app.definition.conditions import Rule
+from tenant_app.definition.fields import Field, Question
+from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.definition.fields.uploads import Photos
+from tenant_app.definition.fields.words import LongText
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import pick
+
+# A compiled version is shared by readers of every language, so these cannot come from the catalog.
+_ASKED: dict[str, tuple[type[LongText | Photos], dict[str, str]]] = {
+    "note": (LongText, {"en": "What did you do about “{}”?", "es": "¿Qué hiciste respecto a “{}”?"}),
+    "photo": (Photos, {"en": "Photo for “{}”", "es": "Foto para “{}”"}),
+}
+
+
+def key_of(key: str, kind: Literal["note", "photo"]) -> str:
+    return f"{key}-{kind}"
+
+
+def source_of(key: str) -> str:
+    """The question that a follow-up is about. Any other key is its own source."""
+    return key.partition("-")[0]
+
+
+def added_to(definition: Definition) -> Definition:
+    written = [field for field in definition.fields if source_of(field.key) == field.key]
+    fields = [one for field in written for one in (field, *_after(field))]
+    settings: dict[str, Any] = {name: getattr(definition, name) for name in Definition.model_fields}
+    settings["fields"] = fields
+    return Definition.model_construct(**settings)
+
+
+def _after(field: Field) -> Iterator[Question]:
+    for kind in ("note", "photo"):
+        if isinstance(field, Fallible) and kind in field.consequences:
+            question, wordings = _ASKED[kind]
+            yield question.model_construct(
+                key=key_of(field.key, kind),
+                label={tag: words.format(pick(field.label, [tag])) for tag, words in wordings.items()},
+                required=True,
+                show_when=Rule(field=field.key, op="failed"),
+                pii=field.pii,
+                read=field.read,
+                write=field.write,
+            )
