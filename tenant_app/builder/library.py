@@ -23,7 +23,7 @@ _KEPT = sa.select(SavedField).filter_by(deleted_at=None)
 
 
 def listing() -> Sequence[SavedField]:
-    """The most used first."""
+    """The most used first. Those of the global library are among them, and their uses are not counted."""
     rows = db.session.scalars(_KEPT.order_by(SavedField.uses.desc(), SavedField.created_at))
     return [saved for saved in rows if saved.definition["type"] in FIELD_TYPES]
 
@@ -37,7 +37,8 @@ def keep(access: Access, field: Field) -> None:
 
 def use(saved_id: uuid.UUID) -> Field:
     count = sa.update(SavedField).filter_by(id=saved_id, deleted_at=None).values(uses=SavedField.uses + 1)
-    return schema.parse_field(found(db.session.scalar(count.returning(SavedField.definition))))
+    db.session.execute(count)
+    return schema.parse_field(found(db.session.scalar(_KEPT.filter_by(id=saved_id))).definition)
 
 
 def remove(access: Access, saved_id: uuid.UUID) -> None:

@@ -12,4 +12,21 @@ def day(value: dt.date) -> str:
 
 
 def moment(value: dt.datetime) -> str:
-    return f"{day(value)}, {dates.format_time(value, 'short', locale=language.current())}"
+    return f"{day(value)}, {clock(value)}"
+
+
+def clock(value: dt.datetime | dt.time) -> str:
+    return dates.format_time(value, "short", locale=language.current())
+
+
+def short_day(value: dt.date) -> str:
+    return dates.format_skeleton("MMMd", value, locale=language.current())
+
+
+def month(value: dt.date) -> str:
+    return dates.format_skeleton("yMMMM", value, locale=language.current())
+
+
+def weekday(value: dt.date) -> str:
+    """With its day and month, for dates that are near."""
+    return dates.format_skeleton("MMMEd", value, locale=language.current())

@@ -23,14 +23,18 @@ class PageForm(FlaskForm):  # type: ignore[misc]
         csrf = False  # `hardening.check_csrf` covers every page, with or without such a form.
 
     @contextmanager
-    def showing_refusals(self) -> Iterator[None]:
-        """Put an operation's refusal beside the input that it is about, and carry on after the block."""
+    def showing_refusals(self, **inputs_for: str) -> Iterator[None]:
+        """Put an operation's refusal beside the input that it is about, and carry on after the block.
+
+        `inputs_for` names the input for any path that has none of its own name.
+        """
         try:
             yield
         except Invalid as refusal:
-            if not refusal.errors or not all(name in self for name in refusal.errors):
+            errors = {inputs_for.get(path, path): messages for path, messages in refusal.errors.items()}
+            if not errors or not all(name in self for name in errors):
                 raise
-            for name, messages in refusal.errors.items():
+            for name, messages in errors.items():
                 self[name].errors = list(map(str, messages))
 
     @property

@@ -1,6 +1,6 @@
 import datetime as dt
 import uuid
-from typing import Annotated
+from typing import Literal
 
 import pydantic
 from flask import Blueprint, Response
@@ -30,7 +30,7 @@ class Exported(Wanted, frozen=True):
 
 
 class NewExport(AList):
-    format: Annotated[Format, pydantic.Strict(False)] = Format.CSV
+    format: Literal["csv", "xlsx"] = "csv"
     personal: bool = pydantic.Field(False, description=_PERSONAL)
 
 
@@ -53,7 +53,7 @@ def _url(export_id: uuid.UUID) -> str:
     )
 
 
-def _shown(export: models.Export) -> Export:
+def shown(export: models.Export) -> Export:
     done, total = requesting.progress(export) or (export.rows or 0, export.rows)
     same = {name: getattr(export, name) for name in Export.model_fields if hasattr(export, name)}
     return Export(**same, done=done, total=total, url=_url(export.id))
@@ -98,7 +98,9 @@ def export_xlsx(form_id: uuid.UUID, query: Exported) -> Response:
 def begin_export(json: NewExport) -> tuple[Data[Export], int]:
     """Export any view, of one form or of all, as its page would show it."""
     listing = listing_of(json.form_id, Selection.of(json.query))
-    return Data[Export](data=_shown(requesting.request(listing, json.format, personal=json.personal))), 202
+    return Data[Export](
+        data=shown(requesting.request(listing, Format(json.format), personal=json.personal))
+    ), 202
 
 
 @blueprint.get("/exports")
@@ -107,7 +109,7 @@ def begin_export(json: NewExport) -> tuple[Data[Export], int]:
 def list_exports(query: After) -> Listing[Export]:
     """List your exports, or as an admin everyone's."""
     page = requesting.log(access(), query.after)
-    return Listing[Export](data=[_shown(export) for export in page.rows], next=further(page.cursor))
+    return Listing[Export](data=[shown(export) for export in page.rows], next=further(page.cursor))
 
 
 @blueprint.get("/exports/<uuid:export_id>")
@@ -115,7 +117,7 @@ def list_exports(query: After) -> Listing[Export]:
 @operation("Exports", HTTP_200=Data[Export])
 def read_export(export_id: uuid.UUID) -> Data[Export]:
     """Follow an export's progress."""
-    return Data[Export](data=_shown(requesting.by_id(access(), export_id)))
+    return Data[Export](data=shown(requesting.by_id(access(), export_id)))
 
 
 @blueprint.get("/exports/<uuid:export_id>/file")

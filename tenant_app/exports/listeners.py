@@ -13,7 +13,7 @@ from tenant_app.exports.models import Export, ExportStatus, Format
 from tenant_app.forms import catalog
 from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.selection import Selection
-from tenant_app.tenants.access import held_by
+from tenant_app.tenants.access import Access, held_by
 
 log = logging.getLogger(__name__)
 
@@ -40,17 +40,23 @@ def _make(export: Export) -> None:
     """With the rights that its requester has now."""
     access = found(held_by(export.requested_by_id, export.workspace_id))
     language.fall_back_to(access.tenant.language)
+    with tempfile.TemporaryDirectory() as folder:
+        made = requesting.MAKERS[export.format](access, export, path := Path(folder) / "export")
+        tenant_files().upload(export.file_key, path)
+    export.included = {str(form_id): sorted(keys) for form_id, keys in made.included.items()}
+    export.status, export.rows, export.everywhere = ExportStatus.READY, made.rows, access.sees_everywhere
+
+
+def _spreadsheet(access: Access, export: Export, path: Path) -> requesting.Made:
     form = catalog.for_reading(access, export.form_id) if export.form_id else None
     listing = Listing(access, form, Selection.of(export.query), language.wanted(), export.only_finished)
-    source = making.Source(
-        listing, personal=export.personal, report=functools.partial(waiting.report, export.id)
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        write = making.write_csv if export.format is Format.CSV else making.write_xlsx
-        write(source, path := Path(folder) / "export")
-        tenant_files().upload(export.file_key, path)
-    export.included = {str(form_id): sorted(layout.keys) for form_id, layout in source.layouts.items()}
-    export.status, export.rows, export.everywhere = ExportStatus.READY, source.done, access.sees_everywhere
+    report = functools.partial(waiting.report, export.id)
+    source = making.Source(listing, personal=export.personal, report=report)
+    (making.write_csv if export.format is Format.CSV else making.write_xlsx)(source, path)
+    return requesting.Made(source.done, {form_id: one.keys for form_id, one in source.layouts.items()})
+
+
+requesting.MAKERS.update(dict.fromkeys((Format.CSV, Format.XLSX), _spreadsheet))
 
 
 @requesting.EXPORT_EXPIRED.listener()

@@ -14,6 +14,8 @@ from tenant_app.forms.models import Form
 class Format(enum.StrEnum):
     CSV = "csv"
     XLSX = "xlsx"
+    PDF = "pdf"
+    """An inspector's binder."""
 
 
 class ExportStatus(enum.StrEnum):

@@ -2,6 +2,9 @@
 
 import datetime as dt
 import uuid
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 from flask import Response
@@ -28,29 +31,43 @@ EXPORT_REQUESTED = Event("export.requested")
 EXPORT_EXPIRED = Event("export.expired")
 
 _MEDIA_TYPES = {
+    Format.PDF: "application/pdf",
     Format.CSV: "text/csv",
     Format.XLSX: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 
+class Made(NamedTuple):
+    rows: int
+    included: dict[uuid.UUID, Collection[str]]
+
+
+Maker = Callable[[Access, Export, Path], Made]
+
+MAKERS: dict[Format, Maker] = {}
+"""Each writes an export's file at the path, with no more than this user may read."""
+
+
 def request(listing: Listing, file_format: Format, *, personal: bool) -> Export:
     listing.check()
-    whose = {"workspace_id": listing.access.workspace.id, "requested_by_id": listing.access.user.id}
+    return begin(
+        listing.access,
+        form_id=listing.form and listing.form.id,
+        format=file_format,
+        query=listing.selection.query,
+        only_finished=listing.only_finished,
+        personal=personal,
+    )
+
+
+def begin(access: Access, **what: Any) -> Export:
+    whose = {"workspace_id": access.workspace.id, "requested_by_id": access.user.id}
     unmade = sa.select(sa.func.count(Export.id)).filter_by(**whose, status=ExportStatus.WAITING)
     if db.session.scalars(unmade).one() >= MOST_WAITING:
         raise TooMany(
             10, Message("You have %(limit)s exports waiting. Let one finish first.", limit=MOST_WAITING)
         )
-    export = Export(
-        **whose,
-        form_id=listing.form and listing.form.id,
-        format=file_format,
-        language=language.current(),
-        query=listing.selection.query,
-        only_finished=listing.only_finished,
-        personal=personal,
-    )
-    store(export)
+    store(export := Export(**whose, **what, language=language.current()))
     EXPORT_REQUESTED.emit(export_id=export.id)
     return export
 

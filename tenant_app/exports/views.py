@@ -16,7 +16,7 @@ from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 blueprint = Blueprint("exports", __name__, url_prefix=f"{WORKSPACE_PAGES}/exports")
 
 
-def _status(export: Export) -> str:
+def status_of(export: Export) -> str:
     return render_template("exports/_status.html", export=export, progress=requesting.progress(export))
 
 
@@ -28,8 +28,8 @@ def begin() -> ResponseReturnValue:
         raise Invalid.at("confirmed", Message("Confirm that you will look after the personal data."))
     if "only_shown" not in request.form:
         listing = dataclasses.replace(listing, selection=listing.selection.but(columns=()))
-    file_format = request.form.get("format", Format.XLSX, Format)
-    return _status(requesting.request(listing, file_format, personal=personal))
+    file_format = Format.CSV if request.form.get("format") == "csv" else Format.XLSX
+    return status_of(requesting.request(listing, file_format, personal=personal))
 
 
 @blueprint.get("")
@@ -41,7 +41,7 @@ def index() -> ResponseReturnValue:
 @blueprint.get("/<uuid:export_id>")
 @requires(READ_RESULTS)
 def status(export_id: uuid.UUID) -> ResponseReturnValue:
-    return _status(requesting.by_id(access(), export_id))
+    return status_of(requesting.by_id(access(), export_id))
 
 
 @blueprint.get("/<uuid:export_id>/file")

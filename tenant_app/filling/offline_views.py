@@ -11,6 +11,7 @@ from tenant_app.core.access import public, requires
 from tenant_app.core.database import now
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
+from tenant_app.routines import doing
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.tenants.models import DEFAULT_COLOR
 
@@ -87,6 +88,7 @@ def kit() -> dict[str, object]:
     logo = access().tenant.logo_digest
     return {
         "stamp": stamp,
+        "today": doing.stamp(doing.of_today(access())),
         "home": url_for("filling.index"),
         "forms": forms,
         "files": [*assets.urls_for_filling(), *([url_for("workspace.logo", v=logo)] if logo else [])],

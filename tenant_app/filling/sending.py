@@ -17,7 +17,7 @@ from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.filling.sheet import Sheet, new_key
 from tenant_app.submissions import attachments, writing
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.recording import Clock
+from tenant_app.submissions.recording import Clock, sensible
 from tenant_app.submissions.turns import AlreadySubmitted
 from tenant_app.tenants.access import Access, Filler
 
@@ -88,10 +88,11 @@ def values_of(sheet: Sheet, submission: Submission) -> dict[str, Any]:
     return values
 
 
-def clock() -> Clock:
-    def posted(name: str) -> dt.datetime | None:
-        with suppress(ValueError):
-            return dt.datetime.fromisoformat(request.form.get(name, ""))
-        return None
+def posted_time(name: str) -> dt.datetime | None:
+    with suppress(ValueError):
+        return sensible(dt.datetime.fromisoformat(request.form.get(name, "")))
+    return None
 
-    return Clock(posted("device_time"), posted("opened_time"))
+
+def clock() -> Clock:
+    return Clock(*map(posted_time, ("device_time", "opened_time", "sent_time")))

@@ -1,4 +1,5 @@
 import dataclasses
+import datetime as dt
 import functools
 import uuid
 
@@ -6,15 +7,19 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
+from tenant_app.actions import finding as action_finding
 from tenant_app.core import language
 from tenant_app.core.access import requires
+from tenant_app.core.database import now
 from tenant_app.core.refusals import Forbidden
-from tenant_app.filling import sending
+from tenant_app.filling import checklists, sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import FILL
-from tenant_app.submissions import anonymous, carrying_over, finding, turns, writing
+from tenant_app.routines import doing, planning
+from tenant_app.routines.models import Task
+from tenant_app.submissions import anonymous, carrying_over, finding, sharing, turns, writing
 from tenant_app.submissions.models import Submission
 from tenant_app.summary import openings
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
@@ -25,10 +30,17 @@ blueprint = Blueprint("filling", __name__, url_prefix=f"{WORKSPACE_PAGES}/fill")
 @blueprint.get("")
 @requires(FILL)
 def index() -> ResponseReturnValue:
+    """Today. With `copy` it is for keeping on the device, and leaves out what needs the network."""
+    tasks, is_copy = doing.of_today(access()), "copy" in request.args
     return render_template(
         "filling/index.html",
+        tasks=tasks,
+        begun=doing.begun(tasks),
+        actions=() if is_copy else action_finding.to_do(access()),
         forms=catalog.fillable(access(), language.wanted()),
-        drafts={} if "copy" in request.args else finding.own_drafts(access()),
+        drafts={} if is_copy else finding.own_drafts(access()),
+        at=now(),
+        day=dt.timedelta(days=1),
     )
 
 
@@ -45,6 +57,8 @@ def fill(slug: str) -> ResponseReturnValue:
     if "copy" in request.args:
         sheet = _blank(form, versions.to_fill(form, request.args.get("copy", type=int)))
         return _page(form, sheet.with_defaults(access(), language.wanted()))
+    if (task := checklists.task_named(form)) and (page := _for_task(form, task)):
+        return page
     named, key = request.args.get("draft", type=uuid.UUID), request.args.get("key")
     if key:
         known = writing.known(access(), form, key)
@@ -64,19 +78,38 @@ def fill(slug: str) -> ResponseReturnValue:
     return _page(form, sheet, already_sent=known if key else None)
 
 
+def _for_task(form: Form, task: Task) -> ResponseReturnValue | None:
+    """A shared checklist opens blank, as its copy on the device does. The page's script fills it in."""
+    if task.done_at and "key" not in request.args:
+        flash(gettext("That task has been done."))
+        return redirect(url_for(".index"))
+    begun, number = planning.shared_for(task), request.args.get("version", type=int)
+    sheet = _blank(form, begun.version if begun and not number else versions.to_fill(form, number))
+    if not sharing.is_possible(form, sheet.questionnaire.definition):
+        return None
+    openings.note(access(), form)
+    return _page(form, sheet.with_defaults(access(), language.wanted()))
+
+
 @blueprint.post("/<slug>/draft")
 @requires(FILL)
 def autosave(slug: str) -> ResponseReturnValue:
     """Takes only the fields named as `changed`, so that an old tab cannot undo work done elsewhere."""
     form = catalog.by_slug(access(), slug)
     version, sheet = _posted(form)
+    if shared := checklists.shared(form, version, begin="changed" in request.form):
+        return checklists.exchange(shared, sheet)
+    if "task" in request.form and "changed" not in request.form:
+        return "", 204
     submission = _start(form, version, sheet)
     if submission.submitted_at:
         raise turns.AlreadySubmitted
     changed = request.form.getlist("changed") if submission.answers or submission.unread else None
-    values = {key: value for key, value in sheet.typed.items() if not changed or key in changed}
+    values = {
+        key: one for key, one in sending.values_of(sheet, submission).items() if not changed or key in changed
+    }
     writing.save(access(), submission, values, language.wanted())
-    return "", 204
+    return {} if "task" in request.form else ("", 204)
 
 
 @blueprint.post("/<slug>")
@@ -98,8 +131,17 @@ def submit(slug: str) -> ResponseReturnValue:
             anonymous.submit(access(), form, version, sheet.key, sheet.typed, language.wanted())[0]
         )
 
+    def as_draft() -> str:
+        draft = _start(form, version, sheet)
+        writing.save(access(), draft, sending.values_of(sheet, draft), language.wanted())
+        return url_for(".index")
+
     if sheet.questionnaire.definition.anonymous:
         return sending.attempt(sheet, unnamed, again)
+    if shared := checklists.shared(form, version, begin=True):
+        return sending.attempt(sheet, functools.partial(checklists.send, shared, sheet), again)
+    if "part" in request.form:
+        return sending.attempt(sheet, as_draft, again)
     return sending.submit(
         access(), sheet, start=lambda: _start(form, version, sheet), receipt=receipt, again=again
     )
@@ -147,9 +189,12 @@ def _posted(form: Form) -> tuple[FormVersion, Sheet]:
 
 
 def _start(form: Form, version: FormVersion, sheet: Sheet) -> Submission:
+    task = checklists.task_named(form)
     submission, _ = writing.start(access(), form, sheet.key, version)
     if submission.version_id != version.id:
         raise turns.AlreadySubmitted  # Or moved to another version: these answers need a new key.
+    if not submission.submitted_at:
+        submission.task_id = task.id if task and not task.done_at else None
     return submission
 
 
@@ -161,4 +206,7 @@ def _page(form: Form, sheet: Sheet, **notices: object) -> str:
         and live is not sheet.draft.version
         and carrying_over.is_possible(sheet.draft, live)
     )
-    return render_template("filling/fill.html", form=form, sheet=sheet, may_move=may_move, **notices)
+    can_be_shared = sharing.is_possible(form, sheet.questionnaire.definition) and not sheet.draft
+    return render_template(
+        "filling/fill.html", form=form, sheet=sheet, may_move=may_move, can_be_shared=can_be_shared, **notices
+    )

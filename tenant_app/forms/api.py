@@ -46,7 +46,7 @@ class Published(pydantic.BaseModel):
     version: int
 
 
-def _summary(form: models.Form) -> Form:
+def summary(form: models.Form) -> Form:
     return Form(
         id=form.id,
         slug=form.slug,
@@ -62,7 +62,7 @@ def _summary(form: models.Form) -> Form:
 @operation("Forms", HTTP_200=Listing[Form])
 def list_forms() -> Listing[Form]:
     """List the workspace's forms, and those published by the head office."""
-    return Listing[Form](data=[_summary(form) for form in catalog.listing(access(), language.wanted())])
+    return Listing[Form](data=[summary(form) for form in catalog.listing(access(), language.wanted())])
 
 
 @blueprint.post("")
@@ -70,7 +70,7 @@ def list_forms() -> Listing[Form]:
 @operation("Forms", HTTP_201=Data[Form])
 def create_form(json: Draft) -> tuple[Data[Form], int]:
     """Create a form with this draft."""
-    return Data[Form](data=_summary(drafts.create(access(), schema.parse(json.definition)))), 201
+    return Data[Form](data=summary(drafts.create(access(), schema.parse(json.definition)))), 201
 
 
 @blueprint.get("/<uuid:form_id>")
@@ -80,7 +80,7 @@ def read_form(form_id: uuid.UUID) -> Data[FormDetail]:
     """Read a form with its definition."""
     form = catalog.by_id(access(), form_id)
     detail = FormDetail(
-        **dict(_summary(form)),
+        **dict(summary(form)),
         definition=versions.questionnaire(form.published.id).definition.to_json() if form.published else None,
         draft=form.draft.definition if form.draft and catalog.may_edit(access(), form) else None,
     )
@@ -95,7 +95,7 @@ def replace_draft(form_id: uuid.UUID, json: NextDraft) -> Data[Form]:
     form = catalog.for_editing(access(), form_id)
     drafts.refuse_if_stale(form, json.revision)
     drafts.save(access(), form, schema.parse(json.definition))
-    return Data[Form](data=_summary(form))
+    return Data[Form](data=summary(form))
 
 
 @blueprint.post("/<uuid:form_id>/publish")

@@ -19,8 +19,8 @@ from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import REVIEW
 from tenant_app.inbox.selection import Selection
-from tenant_app.submissions import filters, finding, recording, search
-from tenant_app.submissions.models import IS_SENT, Review, Status, Submission
+from tenant_app.submissions import filters, finding, search
+from tenant_app.submissions.models import IS_SENT, LONGEST_WAIT, Review, Status, Submission
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.models import Workspace
 
@@ -70,7 +70,7 @@ class Listing:
         assert self.order
 
     def page(self, after: str | None) -> paging.Page[Submission]:
-        related = ("author", "subject", "workspace", "form", "version", "stages")
+        related = ("author", "subject", "workspace", "form", "version", "stages", "marks")
         query = sa.select(Submission).options(*(selectinload(getattr(Submission, name)) for name in related))
         return paging.ordered(query.where(self.where), self.order, after)
 
@@ -100,6 +100,9 @@ class Listing:
         if chosen.q:
             yield search.anywhere(chosen.q)
             yield from self._in_readable_fields(lambda keys: search.outside(chosen.q, keys))
+        if chosen.scored:
+            yield Submission.score.is_not(None)
+            yield from self._in_readable_fields(lambda _: sa.false())
         if chosen.failed:
             yield sa.func.cardinality(Submission.failed_keys) > 0
             yield from self._in_readable_fields(
@@ -113,7 +116,7 @@ class Listing:
             yield Submission.submitted_at > _midnight(since) - _ANY_ZONE
         if until := self.selection.until:
             yield Submission.business_day <= until
-            yield Submission.submitted_at < _midnight(until) + _ANY_ZONE + _ANY_ZONE + recording.LONGEST_WAIT
+            yield Submission.submitted_at < _midnight(until) + _ANY_ZONE + _ANY_ZONE + LONGEST_WAIT
 
     def _in_readable_fields(
         self, holds_without: Callable[[frozenset[str]], Condition]

@@ -28,6 +28,7 @@ class Criteria(pydantic.BaseModel, frozen=True, serialize_by_alias=True):
     by: uuid.UUID | Literal["guest"] | None = pydantic.Field(None, description="The submitter.")
     form: uuid.UUID | None = None
     failed: bool = pydantic.Field(False, description="Only those with a failed answer.")
+    scored: bool = pydantic.Field(False, description="Only those with a score.")
     shelf: Shelf = "inbox"
     sort: str = pydantic.Field(
         "-submitted",

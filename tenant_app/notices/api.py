@@ -26,7 +26,8 @@ ALERTS = "/forms/<uuid:form_id>/alerts"
 class Notice(pydantic.BaseModel):
     id: uuid.UUID
     kind: Kind
-    submission_id: uuid.UUID
+    submission_id: uuid.UUID | None
+    url: str
     created_at: dt.datetime
     read: bool
     subject: str
@@ -72,6 +73,7 @@ def list_notices(query: After) -> Listing[Notice]:
         Notice(
             **{name: getattr(one, name) for name in ("id", "kind", "submission_id", "created_at")},
             **posting.words(one, wordings)._asdict(),
+            url=posting.url(one),
             read=one.read_at is not None,
         )
         for one in page.rows

@@ -82,11 +82,9 @@ def _puts_up_for_review(submission: Submission, entry: Entry) -> bool:
 
 
 def _tell_reviewers(submission: Submission, entry: Entry | None) -> None:
-    """The location's own. The head office's admins are told only if it has no other."""
     sender_id = entry.by_id if entry else submission.author_id
     able = [one for one in everyone_in(submission.workspace_id) if rights.may_review(one, submission)]
-    others = [one for one in able if one.user.id != sender_id]
-    for one in [one for one in others if not one.tenant_role] or others:
+    for one in posting.nearest([one for one in able if one.user.id != sender_id]):
         is_from_sender = entry is not None and entry.act is Act.SENT
         posting.post(
             Kind.REVIEW, submission, one.user.id, entry_id=entry.id if entry and is_from_sender else None

@@ -22,36 +22,33 @@ from tenant_app.tenants.models import Tenant
 
 MOST_ITEMS = 40
 LONGEST_ANSWER = 400
-_WITH_ANSWERS = (Kind.RECEIPT, Kind.REVIEW, Kind.ALERT)
+_WITH_ANSWERS = (Kind.RECEIPT, Kind.REVIEW, Kind.ALERT, Kind.FAILURE)
 
 
 def send(notice: Notice) -> None:
     submission, tenant = notice.submission, db.session.get_one(Tenant, notice.tenant_id)
-    if address := notice.address:
+    if submission and (address := notice.address):
         notice.address = None
         # A guest chose the address, so the mail repeats nothing that they typed.
         is_guest, strangers = notice.kind is Kind.RECEIPT, policy.rights(submission.form.field_policy, set())
         with language.speaking((is_guest and submission.language) or tenant.language):
             if not submission.deleted_at:
-                withheld = submission.answers if is_guest else strangers.unreadable
+                withheld: Collection[str] = submission.answers if is_guest else strangers.unreadable
                 _send(notice, tenant, address, withheld, "" if is_guest else posting.url(notice))
         return
     access = held_by(notice.user_id, notice.workspace_id)
     if access and access.user.email and db.session.scalar(posting.readable(access).filter_by(id=notice.id)):
         with language.speaking(access.user.language or tenant.language):
-            _send(notice, tenant, access.user.email, rights.withheld(access, submission), posting.url(notice))
+            withheld = rights.withheld(access, submission) if submission else ()
+            _send(notice, tenant, access.user.email, withheld, posting.url(notice))
 
 
 def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], url: str) -> None:
     subject, body = posting.words(notice, wording.own())
-    items = _answers(notice.submission, withheld) if notice.kind in _WITH_ANSWERS else []
-    if (
-        notice.kind is Kind.OUTCOME
-        and notice.entry
-        and notice.entry.note
-        and not notice.submission.form.read_audience
-    ):
-        items = [mail.Item(gettext("Note"), notice.entry.note)]
+    submission, note = notice.submission, notice.entry and notice.entry.note
+    items = _answers(submission, withheld) if submission and notice.kind in _WITH_ANSWERS else []
+    if notice.kind is Kind.OUTCOME and note and submission and not submission.form.read_audience:
+        items = [mail.Item(gettext("Note"), note)]
     paragraphs = [line for line in body.splitlines() if line.strip()]
     mail.send(
         to, subject, paragraphs, gettext("Open it"), url, items=items, letterhead=brand.letterhead(tenant)

@@ -7,10 +7,13 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from tenant_app.accounts.models import User
 from tenant_app.core.database import Base, Record
 from tenant_app.core.scope import Tenanted, refers
+from tenant_app.forms.models import Form
 from tenant_app.submissions.models import Entry, Submission
 from tenant_app.submissions.stand_ins import StandIn
+from tenant_app.tenants.models import Workspace
 
 
 class Kind(enum.StrEnum):
@@ -20,6 +23,12 @@ class Kind(enum.StrEnum):
     ALERT = "alert"
     HAND_OFF = "hand_off"
     WITNESS = "witness"
+    FAILURE = "failure"
+    OVERDUE = "overdue"
+    MISSED = "missed"
+    ACTION = "action"
+    ACTION_DONE = "action_done"
+    ACTION_OVERDUE = "action_overdue"
 
 
 class Notice(Tenanted, Record):
@@ -29,13 +38,19 @@ class Notice(Tenanted, Record):
     __table_args__ = (
         refers("submission_id", "submissions", "CASCADE"),
         refers("entry_id", "history", "CASCADE"),
+        refers("form_id", "forms", "CASCADE"),
         sa.Index(None, "user_id", "created_at"),
         sa.Index("notices_unread", "user_id", postgresql_where="read_at IS NULL"),
     )
 
     kind: Mapped[Kind]
     workspace_id: Mapped[uuid.UUID]
-    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
+    submission_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
+    """None for one about work that is due, which has the next four."""
+    form_id: Mapped[uuid.UUID | None]
+    path: Mapped[str | None]
+    due_at: Mapped[dt.datetime | None]
+    named_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     entry_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
     user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     address: Mapped[str | None]
@@ -45,7 +60,12 @@ class Notice(Tenanted, Record):
     read_at: Mapped[dt.datetime | None]
     for_digest: Mapped[bool] = mapped_column(default=False)
 
-    submission: Mapped[Submission] = relationship(
+    form: Mapped[Form | None] = relationship(primaryjoin="foreign(Notice.form_id) == Form.id", viewonly=True)
+    workspace: Mapped[Workspace] = relationship(
+        primaryjoin="foreign(Notice.workspace_id) == Workspace.id", viewonly=True
+    )
+    named: Mapped[User | None] = relationship(foreign_keys=[named_id], viewonly=True)
+    submission: Mapped[Submission | None] = relationship(
         primaryjoin="foreign(Notice.submission_id) == Submission.id", viewonly=True
     )
     entry: Mapped[Entry | None] = relationship(

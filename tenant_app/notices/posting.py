@@ -1,18 +1,22 @@
 """Making notices, and each user's own: reading them, and choosing how they are mailed."""
 
+import datetime as dt
 import uuid
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
+from flask_babel import gettext
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core import paging
+from tenant_app.core import formats, language, paging
 from tenant_app.core.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.links import external_url
+from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick
 from tenant_app.notices import wording
 from tenant_app.notices.models import Kind, Notice, Pace, Preference, Wording
 from tenant_app.submissions import finding, history
@@ -46,20 +50,45 @@ def set_pace(access: Access, pace: Pace) -> None:
 
 def post(kind: Kind, submission: Submission, to: uuid.UUID | str, **details: Any) -> None:
     """To a user, or to an address."""
+    _post(kind, to, submission_id=submission.id, workspace_id=submission.workspace_id, **details)
+
+
+class Work(NamedTuple):
+    """Something that is due, such as a task, and the page that shows it."""
+
+    workspace_id: uuid.UUID
+    form_id: uuid.UUID
+    path: str
+    due_at: dt.datetime
+    named_id: uuid.UUID | None
+
+
+def post_about(kind: Kind, work: Work, users: Iterable[Access]) -> None:
+    for one in users:
+        _post(kind, one.user.id, **work._asdict())
+
+
+def _post(kind: Kind, to: uuid.UUID | str, **details: Any) -> None:
     pace = Pace.AT_ONCE if isinstance(to, str) else pace_of(to)
     whom = {"address" if isinstance(to, str) else "user_id": to, "for_digest": pace is Pace.DAILY}
-    about = {"submission_id": submission.id, "workspace_id": submission.workspace_id}
-    store(notice := Notice(kind=kind, **about, **whom, **details))
+    store(notice := Notice(kind=kind, **whom, **details))
     if pace is Pace.AT_ONCE:
         MAIL_DUE.emit(notice_id=notice.id)
 
 
+def nearest(able: Sequence[Access]) -> Sequence[Access]:
+    """The location's own. The head office's admins are told only if it has no other."""
+    return [one for one in able if not one.tenant_role] or able
+
+
 def words(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording]) -> wording.Words:
+    if not notice.submission:
+        return wording.filled(notice.kind, _about_work(notice), wordings)
     entry, blind = notice.entry, Transcript(notice.submission, notice.submission.answers)
     is_decision = entry is not None and entry.act in history.DECISIONS
     values = {
         "form": blind.title,
-        "location": notice.submission.workspace.name,
+        "location": notice.workspace.name,
         "name": entry.by.display_name if entry and entry.by else blind.author,
         "outcome": str(REVIEW_NAMES[Review(entry.act)]) if entry and is_decision else "",
         "alert": notice.alert_name,
@@ -67,11 +96,25 @@ def words(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording]) -> wordi
     return wording.filled(notice.kind, values, wordings)
 
 
+def _about_work(notice: Notice) -> dict[str, str]:
+    assert notice.form
+    assert notice.due_at
+    return {
+        "form": pick(notice.form.title, language.wanted()),
+        "location": notice.workspace.name,
+        "name": notice.named.display_name if notice.named else gettext("The team"),
+        "due": formats.moment(notice.workspace.local(notice.due_at)),
+    }
+
+
 def url(notice: Notice) -> str:
-    where = {"workspace_id": notice.workspace_id, "submission_id": notice.submission_id}
+    if notice.path:
+        return settings().address + notice.path
     if notice.kind is Kind.WITNESS:
         return external_url("submissions.own", workspace_id=notice.workspace_id)
-    return external_url("submissions.show", **where)
+    return external_url(
+        "submissions.show", workspace_id=notice.workspace_id, submission_id=notice.submission_id
+    )
 
 
 def readable(access: Access) -> sa.Select[Notice]:
@@ -80,7 +123,8 @@ def readable(access: Access) -> sa.Select[Notice]:
         query.with_only_columns(Submission.id).where(Submission.id == Notice.submission_id).exists()
         for query in (finding.visible(access), finding.to_witness(access))
     )
-    return sa.select(Notice).where(_theirs(access), sa.or_(seen, sa.and_(Notice.kind == Kind.WITNESS, asked)))
+    known = sa.or_(Notice.submission_id.is_(None), seen, sa.and_(Notice.kind == Kind.WITNESS, asked))
+    return sa.select(Notice).where(_theirs(access), known)
 
 
 def _theirs(access: Access) -> sa.ColumnElement[bool]:
@@ -91,6 +135,7 @@ def _theirs(access: Access) -> sa.ColumnElement[bool]:
 def page(access: Access, after: str | None) -> paging.Page[Notice]:
     about = selectinload(Notice.submission)
     related = [about.selectinload(one) for one in (Submission.form, Submission.workspace, Submission.author)]
+    related += [selectinload(one) for one in (Notice.form, Notice.workspace, Notice.named)]
     query = readable(access).options(*related, selectinload(Notice.entry).selectinload(Entry.by))
     return paging.newest_first(query, Notice.created_at, after)
 

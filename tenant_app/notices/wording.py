@@ -23,7 +23,9 @@ BLANKS = {
     "name": Message("Name"),
     "outcome": Message("Outcome"),
     "alert": Message("Alert"),
+    "due": Message("Due"),
 }
+_OF_WORK = ("form", "location", "name", "due")
 
 
 class Words(NamedTuple):
@@ -70,6 +72,41 @@ USUAL = {
         Message("Request to be a witness"),
         Message("You are asked to be a witness"),
         Message("%(name)s asks you to confirm that someone refused to fill in their part of “%(form)s”."),
+    ),
+    Kind.FAILURE: Usual(
+        Message("Failing answer"),
+        Message("Something failed in “%(form)s”"),
+        Message("It was recorded at %(location)s. From: %(name)s."),
+    ),
+    Kind.OVERDUE: Usual(
+        Message("Overdue task"),
+        Message("Overdue: “%(form)s”"),
+        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
+        _OF_WORK,
+    ),
+    Kind.MISSED: Usual(
+        Message("Missed task"),
+        Message("Missed: “%(form)s”"),
+        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
+        _OF_WORK,
+    ),
+    Kind.ACTION: Usual(
+        Message("Corrective action for you"),
+        Message("A corrective action is yours: “%(form)s”"),
+        Message("It is due at %(location)s on %(due)s."),
+        _OF_WORK,
+    ),
+    Kind.ACTION_DONE: Usual(
+        Message("Corrective action to verify"),
+        Message("Verify a corrective action: “%(form)s”"),
+        Message("%(name)s has marked it as done at %(location)s."),
+        _OF_WORK,
+    ),
+    Kind.ACTION_OVERDUE: Usual(
+        Message("Overdue corrective action"),
+        Message("A corrective action is overdue: “%(form)s”"),
+        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
+        _OF_WORK,
     ),
 }
 

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
+from tenant_app.actions import fixing
 from tenant_app.audit import erasure
 from tenant_app.core.database import db, now
 from tenant_app.exports import requesting
 from tenant_app.forms.models import Form
-from tenant_app.submissions import attachments, claims, history, indexing, renders, signatures
+from tenant_app.submissions import attachments, claims, history, indexing, marks, renders, signatures
 from tenant_app.submissions.models import Submission, overdue
 from tenant_app.webhooks import calling
 
@@ -39,6 +40,8 @@ def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
     signatures.erase(ids, personal)
     claims.release(ids, personal)
     history.erase(ids, personal)
+    marks.erase(ids, personal)
+    fixing.erase(ids, personal)
     indexing.renew(form, [one for one in submissions if one.submitted_at])
     calling.forget_replies(ids)
     requesting.expire_for(form)

@@ -114,7 +114,7 @@ class Door:
         """Its id is random and was told to nobody else, so knowing it is what makes a draft the visitor's."""
         self._take_turns()
         query = sa.select(Submission).filter_by(
-            id=submission_id, form_id=self.form.id, author_id=None, anonymous=False
+            id=submission_id, form_id=self.form.id, author_id=None, anonymous=False, shared=False
         )
         return self._while_open(found(db.session.scalar(query.with_for_update(key_share=True))))
 

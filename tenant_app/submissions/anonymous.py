@@ -79,7 +79,7 @@ def _made(
     final = reading.finished(turn, reading.merged(access, turn, values, languages), languages)
     reading.refuse(final.errors)
     submission.answers, submission.business_day = final.answers, day
-    submission.failed_keys = sorted(submission.questionnaire.logic.failed(final.answers))
+    recording.judge(submission)
     submission.created_at = submission.updated_at = submission.submitted_at = access.workspace.start_of(day)
     if named := final.answers.get(definition.subject_key or ""):
         submission.subject_id = uuid.UUID(named["id"])

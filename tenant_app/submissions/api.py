@@ -18,6 +18,7 @@ from tenant_app.submissions import (
     anonymous,
     attachments,
     finding,
+    marks,
     models,
     progress,
     reading,
@@ -61,6 +62,13 @@ class Section(pydantic.BaseModel):
     holder_id: uuid.UUID | None = pydantic.Field(description="The user who is to fill it in.")
 
 
+class Mark(pydantic.BaseModel):
+    key: str
+    by_id: uuid.UUID
+    at: dt.datetime
+    value: Any
+
+
 class Submission(pydantic.BaseModel):
     id: uuid.UUID
     form_id: uuid.UUID
@@ -70,6 +78,11 @@ class Submission(pydantic.BaseModel):
     status: models.Status
     values: dict[str, Any]
     failed: list[str] = pydantic.Field(description="Keys of failed checks and of readings out of range.")
+    score: float | None = pydantic.Field(description="In percent, if the form is scored.")
+    passed: bool | None = pydantic.Field(
+        description="Whether it reached the pass mark, with nothing critical."
+    )
+    marks: list[Mark] = pydantic.Field(description="Who answered what, if it is a shared checklist.")
     erased: list[str] = pydantic.Field(description="Keys of personal answers that have been erased.")
     submitted_at: dt.datetime | None
     device_time: dt.datetime | None
@@ -95,6 +108,14 @@ def shown(submission: models.Submission) -> Submission:
         status=submission.status,
         values=seen.answers,
         failed=seen.failed,
+        score=seen.score.percent if seen.score else None,
+        passed=seen.score.passed if seen.score else None,
+        marks=[
+            Mark(key=key, by_id=one.by_id, at=one.at.astimezone(dt.UTC), value=one.answer)
+            for key, given in marks.of(submission).items()
+            for one in given
+            if key not in seen.withheld
+        ],
         erased=seen.erased,
         device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
         submitted_at=at and at.astimezone(dt.UTC),

@@ -19,6 +19,7 @@ from tenant_app.core.refusals import Invalid, TooLarge, found
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
+from tenant_app.submissions import marks
 from tenant_app.submissions.models import Attachment, Submission
 
 LONGEST_SIDE = 4096
@@ -34,6 +35,12 @@ def add(submission: Submission, key: str, upload: FileStorage) -> str:
     question, path = submission.questionnaire.definition.questions.get(key), f"values.{key}"
     if not isinstance(question, Uploads):
         raise Invalid.at(path, Message("This question does not take files."))
+    return add_for(submission, question, upload, path)
+
+
+def add_for(submission: Submission, question: Uploads, upload: FileStorage, path: str) -> str:
+    """As `add`, for a question that need not be on the form. A refusal is about `path`."""
+    key = question.key
     content = upload.stream.read(question.max_bytes + 1)
     if len(content) > question.max_bytes:
         raise TooLarge(question.too_large, {path: [question.too_large]})
@@ -102,7 +109,8 @@ def are_intact(submission: Submission) -> bool:
 def prune(submission: Submission) -> None:
     """Delete the files that no answer lists any longer."""
     if any(isinstance(question, Uploads) for question in submission.questionnaire.definition.fields):
-        kept = [uuid.UUID(one["id"]) for one in _listed(submission, submission.answers)]
+        editions = (submission.answers, *marks.editions(submission))
+        kept = [uuid.UUID(one["id"]) for some in editions for one in _listed(submission, some)]
         _delete(Attachment.submission_id == submission.id, Attachment.id.not_in(kept))
 
 
@@ -129,7 +137,11 @@ def download(
 ) -> Response:
     """`readable` holds the answers that the reader may see, as they are and as they were."""
     listed = any(one["id"] == str(attachment_id) for some in readable for one in _listed(submission, some))
-    attachment = found(db.session.get(Attachment, attachment_id) if listed else None)
+    return send(found(db.session.get(Attachment, attachment_id) if listed else None), small=small)
+
+
+def send(attachment: Attachment, *, small: bool) -> Response:
+    """The caller has checked access."""
     content = found(tenant_files().read(attachment.thumbnail_key if small else attachment.file_key))
     # A PDF is the uploader's own bytes, so it is saved and never shown on this origin.
     showing = "inline" if attachment.type.startswith("image/") else "attachment"

@@ -15,7 +15,7 @@ from tenant_app.directory.models import Person
 from tenant_app.forms import policy
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, READ_RESULTS
-from tenant_app.submissions.models import IS_REAL, IS_SENT, Review, Stage, Status, Submission
+from tenant_app.submissions.models import IS_REAL, IS_SENT, Mark, Review, Stage, Status, Submission
 from tenant_app.tenants.access import Access
 
 _OF_A_KEPT_FORM = Submission.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None))
@@ -40,19 +40,26 @@ def personal(access: Access) -> sa.ColumnElement[bool]:
         Submission.delegate_id == access.user.id,
         sa.and_(_about(access), _HAS_COME_TO_SUBJECT),
         _with_stage(Stage.assignee_id == access.user.id),
+        sa.and_(IS_SENT, Submission.id.in_(sa.select(Mark.submission_id).filter_by(by_id=access.user.id))),
     )
     return sa.and_(Submission.workspace_id == access.workspace.id, IS_REAL, theirs, _OF_A_KEPT_FORM)
+
+
+def readable_forms(access: Access) -> sa.Select[uuid.UUID]:
+    """The ids of those whose results the user may read."""
+    audiences = db.session.scalars(
+        sa.select(Form.read_audience).where(Form.read_audience.is_not(None)).distinct()
+    )
+    theirs = [Form.read_audience == one for one in audiences if policy.admits(one, access.roles)]
+    forms = sa.select(Form.id).where(Form.deleted_at.is_(None), sa.or_(Form.read_audience.is_(None), *theirs))
+    return forms.where(sa.true() if access.can(READ_RESULTS) else sa.false())
 
 
 def results(access: Access) -> sa.ColumnElement[bool]:
     """What was sent to the forms that the user may read, the trash included. See `rights.may_read`."""
     if not access.can(READ_RESULTS):
         return sa.false()
-    audiences = db.session.scalars(
-        sa.select(Form.read_audience).where(Form.read_audience.is_not(None)).distinct()
-    )
-    theirs = [Form.read_audience == one for one in audiences if policy.admits(one, access.roles)]
-    forms = sa.select(Form.id).where(Form.deleted_at.is_(None), sa.or_(Form.read_audience.is_(None), *theirs))
+    forms = readable_forms(access)
     here = sa.true() if access.sees_everywhere else Submission.workspace_id == access.workspace.id
     by_another = Submission.author_id.is_distinct_from(access.user.id)
     too_early = sa.and_(~_HAS_COME_TO_SUBJECT, by_another, _about(access)).is_(True)

@@ -4,7 +4,7 @@ import uuid
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import TSVECTOR, array
+from sqlalchemy.dialects.postgresql import JSONB, TSVECTOR, array
 from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relationship
 
 from tenant_app.accounts.models import User
@@ -16,6 +16,12 @@ from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.tenants.models import Workspace
 from tenant_app.trash.trash import Trashable
+
+LONGEST_WAIT = dt.timedelta(days=30)
+
+
+def believed(claimed: dt.datetime | None, received: dt.datetime) -> dt.datetime:
+    return claimed if claimed and received - LONGEST_WAIT < claimed < received else received
 
 
 class Status(enum.StrEnum):
@@ -51,6 +57,8 @@ class Submission(Tenanted, Trashable):
         sa.Index("submissions_of_workspace", "workspace_id", "submitted_at", "id"),
         sa.Index("submissions_of_tenant", "tenant_id", "submitted_at", "id"),
         sa.Index("submissions_delegated", "delegate_id", postgresql_where="delegate_id IS NOT NULL"),
+        sa.Index("submissions_shared", "task_id", postgresql_where="shared"),
+        sa.Index("submissions_of_day", "workspace_id", "business_day"),
     )
 
     workspace_id: Mapped[uuid.UUID]
@@ -84,7 +92,16 @@ class Submission(Tenanted, Trashable):
     archived_at: Mapped[dt.datetime | None]
     device_time: Mapped[dt.datetime | None]
     """When Submit was pressed, by the device's own clock. It may have waited for a network since."""
+    clock_offset: Mapped[int | None] = mapped_column(sa.BigInteger)
+    """How many seconds the device's clock was ahead of the server's, if that was more than a minute."""
     anonymized_at: Mapped[dt.datetime | None]
+    score: Mapped[float | None]
+    task_id: Mapped[uuid.UUID | None]
+    """The task that it was meant for, which may have gone since."""
+    shared: Mapped[bool] = mapped_column(server_default=sa.false(), default=False)
+    """Whether it is filled item by item, by whoever comes: see `sharing.py`."""
+    sample: Mapped[bool] = mapped_column(server_default=sa.false(), default=False)
+    """Whether it was made up for the demo."""
 
     author: Mapped[User | None] = relationship(foreign_keys=[author_id])
     delegate: Mapped[User | None] = relationship(foreign_keys=[delegate_id], viewonly=True)
@@ -93,6 +110,11 @@ class Submission(Tenanted, Trashable):
         collection_class=attribute_keyed_dict("key"),
         cascade="all, delete-orphan",
         passive_deletes=True,
+    )
+    marks: Mapped[list["Mark"]] = relationship(
+        primaryjoin="Submission.id == foreign(Mark.submission_id)",
+        order_by="(Mark.at.desc(), Mark.by_id)",
+        viewonly=True,
     )
     subject: Mapped[Person | None] = relationship(primaryjoin="foreign(Submission.subject_id) == Person.id")
     workspace: Mapped[Workspace] = relationship(
@@ -118,6 +140,13 @@ class Submission(Tenanted, Trashable):
     def is_staged(self) -> bool:
         """Whether it goes section by section. A test is always taken whole."""
         return bool(self.questionnaire.definition.stages) and not self.tested_as
+
+    @property
+    def done_at(self) -> dt.datetime:
+        """When Submit was pressed, on the server's clock, unless the device's time cannot be believed."""
+        assert self.submitted_at
+        pressed = self.device_time and self.device_time - dt.timedelta(seconds=self.clock_offset or 0)
+        return believed(pressed, self.submitted_at)
 
     @property
     def subject_user_id(self) -> uuid.UUID | None:
@@ -157,6 +186,24 @@ class Stage(Tenanted, Record):
     @property
     def is_open(self) -> bool:
         return self.sent_at is None or self.review is Review.CHANGES_REQUESTED
+
+
+class Mark(Tenanted, Base):
+    """One person's answer to one item of a shared checklist. The latest to an item stands."""
+
+    __tablename__ = "marks"
+    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+
+    submission_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
+    key: Mapped[str] = mapped_column(primary_key=True)
+    by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"), primary_key=True, index=True)
+    answer: Mapped[Any] = mapped_column(JSONB(none_as_null=True), nullable=True)
+    """None if they took an answer away."""
+    at: Mapped[dt.datetime]
+    device_time: Mapped[dt.datetime | None]
+    """The same instant by the device's clock, which tells a second sending from a new answer."""
+
+    by: Mapped[User | None] = relationship(viewonly=True, lazy="joined")
 
 
 class Act(enum.StrEnum):
@@ -313,11 +360,12 @@ def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> s
         return sa.false()
     keys = array(personal_keys, type_=sa.Text)
     revised = sa.exists().where(Entry.submission_id == Submission.id, Entry.changes.has_any(keys))
+    marked = sa.exists().where(Mark.submission_id == Submission.id, Mark.key.in_(personal_keys))
     return sa.and_(
         Submission.form_id == form_id,
         IS_REAL,
         sa.func.coalesce(Submission.submitted_at, Submission.updated_at) < now() - dt.timedelta(days=days),
-        sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys), revised),
+        sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys), revised, marked),
     )
 
 

@@ -2,34 +2,56 @@
 
 import datetime as dt
 import uuid
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Set
 from dataclasses import dataclass
 
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Invalid
+from tenant_app.definition import scoring
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.text import Languages, locale_of
 from tenant_app.directory import people
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.submissions import claims, reading, rights
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions.models import LONGEST_WAIT, Submission, believed
 
-LONGEST_WAIT = dt.timedelta(days=30)
+TRUSTED_OFFSET = dt.timedelta(minutes=1)
+"""A smaller difference between two clocks may be no more than the time that the request took."""
+
+ON_FIRST_SENT: list[Callable[[Submission], None]] = []
+ON_FAILURE: list[Callable[[Submission, Set[str]], None]] = []
+"""Called inside the transaction that sends it, and never for a test. Given the keys that newly failed."""
+
+
+def sensible(at: dt.datetime | None) -> dt.datetime | None:
+    return at if at and at.tzinfo and 2000 <= at.year < 3000 else None
 
 
 @dataclass(frozen=True)
 class Clock:
-    """By the device's own clock: when the form was opened, and when Submit was pressed."""
+    """By the device's own clock: when Submit was pressed, the form was opened, and this request left."""
 
     pressed: dt.datetime | None = None
     opened: dt.datetime | None = None
+    sent: dt.datetime | None = None
 
     @property
     def sensible(self) -> "Clock":
         """A clock that makes no sense is no reason to refuse the answers."""
-        times = (self.pressed, self.opened)
-        return Clock(*(at if at and at.tzinfo and 2000 <= at.year < 3000 else None for at in times))
+        return Clock(*map(sensible, (self.pressed, self.opened, self.sent)))
+
+    @property
+    def offset(self) -> dt.timedelta:
+        """How far it is ahead of the server's. With no time of sending, only one in the future shows that."""
+        at, clock = now(), self.sensible
+        ahead = (clock.sent or max(clock.pressed or at, at)) - at
+        return ahead if abs(ahead) > TRUSTED_OFFSET else dt.timedelta()
+
+    def corrected(self, device_time: dt.datetime | None) -> dt.datetime:
+        """One of its times, on the server's clock."""
+        claimed = sensible(device_time)
+        return believed(claimed and claimed - self.offset, now())
 
 
 UNKNOWN = Clock()
@@ -48,11 +70,23 @@ def stamp(submission: Submission, clock: Clock, languages: Languages) -> None:
         submission.seconds_taken, submission.language = _seconds(submission, clock), locale_of(languages)
     submission.submitted_at = submission.updated_at = at
     submission.device_time = clock.pressed
-    # A closing list that waited for a signal belongs to its evening, unless the clock is far out.
-    done = clock.pressed if clock.pressed and at - LONGEST_WAIT < clock.pressed < at else at
-    submission.business_day = submission.workspace.business_day(done)
+    submission.clock_offset = round(clock.offset.total_seconds()) or None
+    # A closing list that waited for a signal belongs to its evening.
+    submission.business_day = submission.workspace.business_day(submission.done_at)
     if not submission.tested_as:
         submission.form.first_submitted_at = submission.form.first_submitted_at or at
+        for react in ON_FIRST_SENT:
+            react(submission)
+
+
+def judge(submission: Submission) -> None:
+    """After its answers have changed: note what failed and the score, and act on new failures."""
+    failed = submission.questionnaire.logic.failed(submission.answers)
+    new, submission.failed_keys = failed - {*(submission.failed_keys or ())}, sorted(failed)
+    submission.score = scoring.percent(submission.questionnaire, submission.answers)
+    if new and not submission.tested_as and not submission.anonymous:
+        for react in ON_FAILURE:
+            react(submission, new)
 
 
 def _seconds(submission: Submission, clock: Clock) -> int | None:

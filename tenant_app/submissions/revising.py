@@ -83,7 +83,7 @@ def _store(submission: Submission, answers: dict[str, Any], seen: Set[str], sect
     """Files that are no longer listed are kept, since the revision shows them."""
     changes = _differing(submission.answers, answers)
     submission.answers = answers
-    submission.failed_keys = sorted(submission.questionnaire.logic.failed(answers))
+    recording.judge(submission)
     claims.release([submission.id], changes)
     recording.claim(submission, changes)
     indexing.renew(submission.form, [submission])

@@ -3,17 +3,18 @@
 import datetime as dt
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from flask_babel import gettext
 
 from tenant_app.core import formats, language
+from tenant_app.definition import scoring
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.layout import Paragraph
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
-from tenant_app.submissions import history, progress, rights, signatures
+from tenant_app.submissions import history, marks, progress, rights, signatures
 from tenant_app.submissions.models import Entry, Signature, Submission
 from tenant_app.tenants.access import Access
 
@@ -28,11 +29,22 @@ class Line:
     failed: bool = False
     files: Sequence[dict[str, Any]] = ()
     ink: str = ""
+    key: str = ""
 
     @property
     def paragraphs(self) -> list[str]:
         """Its lines without the blank ones. A PDF takes far longer over line breaks than over paragraphs."""
         return [line for line in (self.text or self.label).splitlines() if line.strip()]
+
+
+class Credit(NamedTuple):
+    """Who answered an item of a shared checklist, and when."""
+
+    who: str
+    when: str
+    instead: str
+    """What they answered, unless it is the answer that stands."""
+    files: Sequence[dict[str, Any]]
 
 
 def author_name(name: str | None, is_anonymous: bool) -> str:
@@ -70,8 +82,31 @@ class Transcript:
     def editions(self) -> Iterator[dict[str, Any]]:
         """The answers as they are, then those that revisions have replaced."""
         yield self.answers
+        yield from (one for one in marks.editions(self.submission) if self.withheld.isdisjoint(one))
         for entry in history.of(self.submission):
             yield {key: old for key, (old, _) in self.revised(entry).items() if old is not None}
+
+    def credits(self, key: str, languages: Languages) -> Iterator[Credit]:
+        """The latest first."""
+        for mark in marks.of(self.submission).get(key, ()) if key not in self.withheld else ():
+            question, stands = self.submission.questionnaire.definition.questions[key], self.answers.get(key)
+            said = (
+                gettext("Not answered") if mark.answer is None else question.display(mark.answer, languages)
+            )
+            yield Credit(
+                mark.by.display_name if mark.by else "—",
+                formats.clock(self.submission.workspace.local(mark.at)),
+                "" if mark.answer == stands else said,
+                mark.answer if isinstance(question, Uploads) and mark.answer not in (None, stands) else (),
+            )
+
+    @property
+    def score(self) -> scoring.Score | None:
+        """None for a reader from whom one of its parts is withheld."""
+        questionnaire, stored = self.submission.questionnaire, self.submission.score
+        if stored is None or not self.withheld.isdisjoint(scoring.counted(questionnaire.definition)):
+            return None
+        return scoring.verdict(questionnaire.definition, stored, self.failed)
 
     def highlights(self, languages: Languages) -> list[Line]:
         """The few answers that tell one row of a list from the next: failures first, nothing personal."""
@@ -117,6 +152,10 @@ class Transcript:
                 known.append((gettext("By the device's clock"), formats.moment(workspace.local(pressed))))
             day = self.submission.business_day or workspace.business_day(at)
             known.append((gettext("Business day"), formats.day(day)))
+        if score := self.score:
+            known.append((gettext("Score"), str(score.message)))
+        if self.submission.sample:
+            known.append((gettext("Source"), gettext("Sample data")))
         return known
 
     def line(self, field: Field, languages: Languages) -> Line:
@@ -128,11 +167,17 @@ class Transcript:
             files = answer if isinstance(field, Uploads) else ()
             ink = answer.get("ink", "") if isinstance(field, SignatureField) else ""
             return Line(
-                "answered", label, field.display(answer, languages), field.key in self.failed, files, ink
+                "answered",
+                label,
+                field.display(answer, languages),
+                field.key in self.failed,
+                files,
+                ink,
+                field.key,
             )
         if field.key in self.erased:
             return Line("erased", label, gettext("Erased after the retention period"))
-        return Line("unanswered", label, gettext("Not answered"))
+        return Line("unanswered", label, gettext("Not answered"), key=field.key)
 
 
 def for_reader(access: Access, submission: Submission) -> Transcript:

@@ -139,7 +139,7 @@ def submit(
     if submission.is_staged:
         sections.send_all(access, submission, values, languages, clock)
     elif submission.is_draft:
-        _finish(access, turns.for_whole(access, submission), values, languages, clock)
+        finish(access, turns.for_whole(access, submission), values, languages, clock)
     elif submission.review is Review.CHANGES_REQUESTED:
         revising.send_changes(access, turns.for_whole(access, submission), values, languages)
     elif not _is_replay(access, submission, values, languages, clock):
@@ -166,18 +166,18 @@ def _is_replay(
     return reading.repeats(access, submission, values, languages)
 
 
-def _finish(access: Filler, turn: Turn, values: Values, languages: Languages, clock: Clock) -> None:
+def finish(access: Filler, turn: Turn, values: Values, languages: Languages, clock: Clock) -> None:
     submission, questionnaire = turn.submission, turn.submission.questionnaire
     final = reading.finished(turn, reading.merged(access, turn, values, languages), languages)
     refuse(final.errors)
     submission.answers, submission.unread = final.answers, {}
-    submission.failed_keys = sorted(questionnaire.logic.failed(final.answers))
     submission.erased_keys, submission.anonymized_at = [], None
     submission.status = Status.SUBMITTED
     if questionnaire.definition.review or recording.asks_for_review(submission, final.answers):
         submission.review = None if submission.tested_as else Review.PENDING
     recording.stamp(submission, clock, languages)
     recording.set_subject(submission)
+    recording.judge(submission)
     recording.claim(submission, final.answers)
     signatures.seal(access, submission, languages, final.answers)
     attachments.prune(submission)

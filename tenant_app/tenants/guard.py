@@ -65,4 +65,4 @@ def _stay_in_workspace(endpoint: str, values: dict[str, Any]) -> None:
 def init_app(app: Flask) -> None:
     app.before_request(guard)
     app.url_defaults(_stay_in_workspace)
-    app.jinja_env.globals["may_visit"] = may_visit
+    app.jinja_env.globals["may_visit"] = app.jinja_env.tests["visitable"] = may_visit

@@ -1,7 +1,9 @@
 import datetime as dt
 import uuid
 
+import sqlalchemy as sa
 from flask_babel import force_locale, gettext
+from sqlalchemy.orm import Session
 
 from tenant_app.accounts import sign_in_links
 from tenant_app.accounts.models import User, UserStatus
@@ -12,12 +14,14 @@ from tenant_app.core.links import path_for
 from tenant_app.core.scheduler import NIGHT_BEGAN
 from tenant_app.tenants import brand, organizations
 from tenant_app.tenants.members import MEMBER_INVITED
-from tenant_app.tenants.models import Membership, Tenant
+from tenant_app.tenants.models import Membership, Tenant, Workspace
 
 INVITATION_LIFETIME = dt.timedelta(days=7)
 
 TENANT_NIGHT = Event("tenant.night")
 """Once a night in each tenant."""
+WORKSPACE_CHANGED = Event("workspace.changed")
+"""Its settings or its members."""
 
 
 @NIGHT_BEGAN.listener()
@@ -52,3 +56,13 @@ def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
             url=sign_in_links.url(link),
             letterhead=brand.letterhead(tenant),
         )
+
+
+@sa.event.listens_for(Session, "before_flush")
+def _notice_changes(session: Session, *_: object) -> None:
+    """Here and not in each operation, so that no way of changing a team can forget it."""
+    changed = [*session.new, *session.deleted, *filter(session.is_modified, session.dirty)]
+    places = {one.workspace_id for one in changed if isinstance(one, Membership)}
+    places |= {one.id for one in changed if isinstance(one, Workspace) and one not in session.new}
+    for workspace_id in places:
+        WORKSPACE_CHANGED.emit(workspace_id=workspace_id)

@@ -19,7 +19,7 @@ blueprint.add_app_template_global(brand.accent)
 @requires(ENTER)
 def home() -> ResponseReturnValue:
     session["workspace"] = str(access().workspace.id)
-    return redirect(url_for("forms.index" if may_visit("forms.index") else "filling.index"))
+    return redirect(url_for("dashboards.home" if may_visit("dashboards.home") else "filling.index"))
 
 
 @blueprint.route("/settings", methods=["GET", "POST"])

@@ -2,7 +2,7 @@ from unittest import mock
 
 from alembic import command
 
-from tenant_app.core import migrating
+from tenant_app.core import events, migrating
 from tests.support import services
 from tests.support.world import FormAt, World
 
@@ -30,7 +30,7 @@ def test_rows_of_the_first_migration_open_and_are_indexed_after_the_rest(environ
     def first_only():
         command.upgrade(migrating.current_app.extensions["migrate"].migrate.get_config(), "0001")
 
-    with mock.patch.object(migrating, "upgrade", first_only):
+    with mock.patch.object(migrating, "upgrade", first_only), mock.patch.dict(events.LISTENERS, clear=True):
         world = World(services.application(environment | services.new_storage(tmp_path)))
     [(form_id,)] = world.sql(FIRST_SHAPE, world.tenant_id, world.downtown.id, world.owner.id)
     with world.app.app_context():

@@ -2,7 +2,7 @@
 import * as store from "../offline/store.js";
 
 const byId = (id) => document.getElementById(id);
-const addressOf = ({ key, version }) => `?${new URLSearchParams({ key, version })}`;
+const addressOf = ({ key, version }, task) => `?${new URLSearchParams({ key, version, ...(task && { task }) })}`;
 
 // A table's rows are numbered afresh by the server, so their numbers are left out of the comparison.
 const gist = (pairs = []) => JSON.stringify(pairs.map(([name, value]) => [name.split(".").at(-1), value.trim()]));
@@ -13,8 +13,8 @@ export class Draft {
   changed = new Set();
   opened = new Date().toISOString();
 
-  constructor(form, sheet, user) {
-    Object.assign(this, { form, sheet, user, url: form.getAttribute("action"), confirmed: { ...sheet.typed } });
+  constructor(form, sheet, user, task) {
+    Object.assign(this, { form, sheet, user, task, url: form.getAttribute("action"), confirmed: { ...sheet.typed } });
   }
 
   get key() {
@@ -22,11 +22,15 @@ export class Draft {
   }
 
   get entry() {
-    const { key, user, url, state, refusal, opened, pressed, sheet } = this;
+    const { key, user, url, task, state, refusal, opened, pressed, sheet } = this;
     const { version, language } = this.form.elements;
     const was = Object.fromEntries([...this.changed].map((field) => [field, this.confirmed[field]]));
     const form = { url, title: document.querySelector("h1").textContent, version: version.value, language: language.value };
-    return { key, user, ...form, state, refusal, opened, pressed, was, typed: { ...sheet.typed }, files: sheet.files, touched: Date.now() };
+    return { key, user, task, ...form, state, refusal, opened, pressed, was, typed: { ...sheet.typed }, files: sheet.files, touched: Date.now() };
+  }
+
+  touch(field) {
+    this.changed.add(field);
   }
 
   async keep() {
@@ -44,7 +48,7 @@ export class Draft {
   /** Put back what an earlier visit left, unless that would undo what was saved elsewhere since. */
   async restore({ hasServerDrafts }) {
     const query = new URLSearchParams(location.search);
-    const entries = (await store.of(this.user)).filter(({ url }) => url === this.url);
+    const entries = (await store.of(this.user)).filter(({ url, times }) => url === this.url && !times);
     const [asked, resumed] = [query.get("key"), "resumed" in this.form.dataset];
     if (asked) history.replaceState(null, "", location.pathname);
     if (entries.some(({ key, state }) => key === this.key && state === "queued")) return location.replace(this.form.dataset.whenQueued ?? "?copy");
@@ -56,30 +60,30 @@ export class Draft {
 
     const unsent = Object.keys(entry.was).length || Object.keys(entry.files).length;
     if (!hasServerDrafts) {
-      if (entry.version !== this.form.elements.version.value && !asked) return location.replace(addressOf(entry));
+      if (entry.version !== this.form.elements.version.value && !asked) return location.replace(addressOf(entry, this.task));
       this.form.elements.key.value = entry.key;
       this.confirmed = { ...entry.typed, ...entry.was };
-      return this.#adopt(entry, Object.keys(entry.typed), Object.keys(entry.was));
+      return this.adopt(entry, Object.keys(entry.typed), Object.keys(entry.was));
     }
     if (entry.key === this.key || asked) return this.#reconcile(entry, resumed);
     // The server, which has shown another draft or none, knows what became of this one.
-    return unsent ? location.replace(addressOf(entry)) : store.remove(entry.key);
+    return unsent ? location.replace(addressOf(entry, this.task)) : store.remove(entry.key);
   }
 
   #reconcile(entry, resumed) {
     const fields = Object.keys(resumed ? { ...entry.was, ...entry.files } : entry.typed);
     const clashes = (field) => ![entry.was[field], entry.typed[field]].map(gist).includes(gist(this.confirmed[field]));
     const isClash = byId("already-sent") || (resumed && Object.keys(entry.was).some(clashes));
-    if (!isClash || entry.refusal) return this.#adopt(entry, entry.refusal ? Object.keys(entry.typed) : fields);
+    if (!isClash || entry.refusal) return this.adopt(entry, entry.refusal ? Object.keys(entry.typed) : fields);
     byId("clash").hidden = false;
     byId("clash").onclick = async ({ target: { value } }) => {
       if (!value) return;
       byId("clash").hidden = true;
-      await (value === "use" ? this.#adopt(entry, fields) : store.remove(entry.key));
+      await (value === "use" ? this.adopt(entry, fields) : store.remove(entry.key));
     };
   }
 
-  async #adopt(entry, fields, unconfirmed = fields) {
+  async adopt(entry, fields, unconfirmed = fields) {
     Object.assign(this, { state: entry.state, refusal: entry.refusal, opened: entry.opened, pressed: entry.pressed });
     await this.sheet.fill(Object.fromEntries(fields.map((field) => [field, entry.typed[field]])), entry.files);
     for (const field of unconfirmed) this.changed.add(field);

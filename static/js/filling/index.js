@@ -1,6 +1,7 @@
 // The page on which a form is filled.
 import { newKey } from "../offline/store.js";
 import { Draft } from "./draft.js";
+import { SharedDraft } from "./shared.js";
 import { Sheet } from "./sheet.js";
 
 const byId = (id) => document.getElementById(id);
@@ -35,29 +36,37 @@ function showRefusal(reply) {
 
 if (isCopy) setClocks();
 const sheet = new Sheet(form, (field) => {
-  draft.changed.add(field);
+  draft.touch(field);
   draft.keep();
   sender.then(({ edited }) => edited());
 });
-const draft = new Draft(form, sheet, author ?? visitorId());
+const task = (author && new URLSearchParams(location.search).get("task")) || undefined;
+const isShared = task && "shareable" in form.dataset;
+const draft = new (isShared ? SharedDraft : Draft)(form, sheet, author ?? visitorId(), task);
 // Not needed until the first answer, so it does not hold up the form.
 const sender = import(author ? "./member.js" : "./visitor.js").then(({ start }) => start(form, draft, { refused: showRefusal }));
 
-form.addEventListener("submit", async (event) => {
-  event.preventDefault();
+async function send({ part }) {
   if (!byId("sending").hidden) return;
   byId("sending").hidden = false;
   await sheet.settled();
-  if (sheet.check()) {
-    draft.pressed = new Date().toISOString();
+  if (part || sheet.check()) {
+    Object.assign(draft, { part, pressed: new Date().toISOString() });
     await (await sender).submit((share) => (byId("sent").value = share));
   }
   byId("sending").hidden = true;
+}
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  send({ part: false });
 });
+if (isShared) Object.assign(byId("part"), { hidden: false, onclick: () => send({ part: true }) });
 
 draft.onAdopted = () => {
   if (draft.refusal) showRefusal(draft.refusal);
   if (draft.changed.size) sender.then(({ edited }) => edited());
+  if (isShared) sender.then(({ follow }) => follow());
 };
 form.dataset.ready = "";
 draft.restore({ hasServerDrafts: form.dataset.autosave && !isCopy });

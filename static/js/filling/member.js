@@ -1,12 +1,13 @@
 // A member's form: its draft is also saved on the server, and its submit goes through the device's queue.
 import { deliver, outbox } from "../offline/outbox.js";
 import * as store from "../offline/store.js";
-import { currentSession } from "../offline/upload.js";
+import { circumstances, currentSession } from "../offline/upload.js";
 import { showSaveState } from "../save-state.js";
 import { renewIfEnded } from "../session.js";
 
 const PAUSE = 600;
 const RETRY = 5000;
+const FOLLOW = 8000;
 
 export function start(form, draft, page) {
   let [edits, timer, inFlight] = [0, null, Promise.resolve()];
@@ -19,14 +20,15 @@ export function start(form, draft, page) {
 
   async function post() {
     const typed = [...new FormData(form)].filter(([, value]) => typeof value === "string");
-    const body = new URLSearchParams([...typed, ...[...draft.changed].map((field) => ["changed", field])]);
+    const body = new URLSearchParams([...typed, ...circumstances(draft.entry), ...[...draft.changed].map((field) => ["changed", field])]);
     const options = { method: "POST", body, headers: { Accept: "application/json" }, signal: AbortSignal.timeout?.(20000) };
     const response = await fetch(form.dataset.autosave, options);
     return response.status === 204 ? {} : response.json();
   }
 
   async function save() {
-    if (draft.state === "queued" || !draft.changed.size) return;
+    const hasNews = draft.changed.size > 0;
+    if (draft.state === "queued" || !(hasNews || draft.hear)) return;
     if (!form.dataset.autosave) return showSaveState(draft.kept ? "device" : "unsaved");
     const [sentEdits, sent] = [edits, { ...draft.sheet.typed }];
     const reply = await post().catch(() => null);
@@ -34,11 +36,13 @@ export function start(form, draft, page) {
     if (reply && !reply.code) {
       draft.confirmed = sent;
       if (sentEdits === edits) draft.changed.clear();
+      await draft.hear?.(reply);
+      if (draft.state === "queued") return;
       await draft.keep();
-      if (sentEdits === edits) showSaveState("saved");
+      if (hasNews && sentEdits === edits) showSaveState("saved");
       return;
     }
-    showSaveState(draft.kept ? "device" : "unsaved");
+    if (hasNews) showSaveState(draft.kept ? "device" : "unsaved");
     // A copy of the page that was kept on the device holds an old CSRF token.
     if (reply?.code === "STALE_PAGE") form.elements.csrf_token.value = (await currentSession())?.csrf;
     if (!reply || ["STALE_PAGE", "UNAVAILABLE"].includes(reply.code)) saveIn(RETRY);
@@ -83,6 +87,11 @@ export function start(form, draft, page) {
       edits += 1;
       showSaveState("saving");
       saveIn(PAUSE);
+    },
+    /** Keep asking what the others have answered. */
+    follow() {
+      saveIn(0);
+      setInterval(() => document.hidden || draft.changed.size || saveIn(0), FOLLOW);
     },
     async submit(onProgress) {
       Object.assign(draft, { state: "queued", refusal: undefined });

@@ -80,6 +80,16 @@ export class Sheet {
     this.#applyLogic();
   }
 
+  /** Give a field what another drawing of it holds. */
+  copy(key, drawing) {
+    const [field, script] = [this.fields.get(key), this.scripts.get(key)];
+    if (script?.copy) script.copy(drawing);
+    else typeInto(field, typedIn(drawing));
+    this.#read(field);
+    this.#setError(field, "");
+    this.#applyLogic();
+  }
+
   /** Catch what can be caught with no network, in one step or in all. Returns whether nothing was. */
   check(step) {
     const [errors, { words }] = [new Map(), this.logic];

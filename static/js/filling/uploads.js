@@ -67,5 +67,9 @@ export function start(box, { edited, refuse, work }) {
     box.querySelector("[id][type=file]").focus();
     edited();
   });
-  return { files: () => [...held.values()], restore: (files) => held.size || files.forEach(show) };
+  return {
+    files: () => [...held.values()],
+    restore: (files) => held.size || files.forEach(show),
+    copy: (drawing) => list.replaceChildren(...drawing.querySelector("ul").children),
+  };
 }

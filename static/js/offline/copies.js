@@ -15,20 +15,24 @@ export const forgetPages = () => window.caches?.delete("pages");
 export async function keepCopies({ user, kit: kitUrl, tablet }) {
   const response = await fetch(kitUrl, { headers: { Accept: "application/json" } });
   if (!response.ok) return;
-  const kit = await response.json();
+  const { today, ...kit } = await response.json();
   if ((await noted(await caches.open("pages"), "user")) !== user) await forgetPages();
   const [pages, files] = await Promise.all([caches.open("pages"), caches.open("files")]);
   await note(pages, "user", user);
 
   const stamp = JSON.stringify(kit);
-  if ((await noted(pages, kit.home.slice(1))) !== stamp) {
+  const isStale = (await noted(pages, kit.home.slice(1))) !== stamp;
+  if (isStale) {
     for (const url of kit.files) if (!(await files.match(url))) await files.add(url);
     // A copy under its version's number stays, for a draft that was begun on that version.
     for (const { url, version } of kit.forms) await copy(pages, `${url}?copy=${version}`, url, `${url}?version=${version}`);
-    await copy(pages, `${kit.home}?copy`, kit.home);
     if (tablet) await copy(files, `${tablet.url}?copy`, tablet.url);
     await prune(pages, kit);
     await note(pages, kit.home.slice(1), stamp);
+  }
+  if (isStale || (await noted(pages, `${kit.home.slice(1)}/today`)) !== today || !(await pages.match(kit.home))) {
+    await copy(pages, `${kit.home}?copy`, kit.home);
+    await note(pages, `${kit.home.slice(1)}/today`, today);
   }
   await pages.put("/", await pages.match(kit.home));
   document.documentElement.dataset.offline = "ready";

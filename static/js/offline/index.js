@@ -14,7 +14,7 @@ function rowFor(entry) {
   const when = new Date(entry.pressed).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short" });
   row.querySelector(".row-title").textContent = entry.title;
   row.querySelector(".row-detail").textContent = [when, entry.refusal?.message].filter(Boolean).join(" · ");
-  correct.href = `${entry.url}?${new URLSearchParams({ key: entry.key, version: entry.version })}`;
+  correct.href = `${entry.url}?${new URLSearchParams({ key: entry.key, version: entry.version, ...(entry.task && { task: entry.task }) })}`;
   correct.hidden = entry.state !== "refused";
   discard.hidden = !entry.refusal;
   discard.onclick = () => confirm(discard.dataset.discard) && store.remove(entry.key).then(show);

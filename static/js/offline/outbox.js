@@ -6,6 +6,7 @@ import { currentSession, upload } from "./upload.js";
 const NEEDS_ITS_AUTHOR = ["VALIDATION_FAILED", "TOO_LARGE", "SUBMISSION_ALREADY_SUBMITTED", "ALREADY_ANSWERED"];
 const NOT_FOR_NOW = ["NOT_FOUND", "FORBIDDEN", "SCHEMA_UNPUBLISHED", "SUBMISSION_DELEGATED", "SUBMISSION_LOCKED", "SECTION_LOCKED", "CONFLICT"];
 
+const OUTLASTS_ANY_TASK = 15 * 86_400_000;
 const underWay = new Map();
 
 /** Fires "tried", with the entry and the reply, after each attempt. */
@@ -38,6 +39,19 @@ export function deliver(entry, onProgress) {
   return underWay.get(entry.key);
 }
 
+/** Items of a shared checklist that was left unfinished, which the others are waiting to see. */
+async function share(entry) {
+  const changed = Object.keys({ ...entry.was, ...entry.files });
+  if (!changed.length) return entry.touched < Date.now() - OUTLASTS_ANY_TASK && store.remove(entry.key);
+  const session = await currentSession();
+  if (session?.user !== entry.user) return;
+  const reply = await upload({ ...entry, url: `${entry.url}/draft`, pressed: "" }, { author: entry.user, csrf_token: session.csrf, changed });
+  const isUntouched = (await store.of(entry.user)).some(({ key, touched }) => key === entry.key && touched === entry.touched);
+  if (!reply || reply.code || !isUntouched) return;
+  const times = Object.fromEntries(Object.entries(entry.times).filter(([field]) => !(field in entry.files)));
+  await store.put({ ...entry, was: {}, files: {}, times });
+}
+
 /** In the order in which they were submitted. */
 export async function flush(user) {
   for (const { key } of await store.of(user)) {
@@ -45,4 +59,6 @@ export async function flush(user) {
     const entry = (await store.of(user)).find((one) => one.key === key && one.state === "queued");
     if (entry && !(await deliver(entry))) return;
   }
+  const onScreen = new URLSearchParams(location.search).get("task");
+  for (const entry of await store.of(user)) if (entry.times && entry.state === "draft" && entry.task !== onScreen) await share(entry);
 }

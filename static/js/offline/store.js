@@ -2,7 +2,8 @@
 //
 // An entry has its idempotency `key`, its `user`, the form's `url`, `title` and `version`, what is `typed` and
 // the `files` by field, and a `state`: "draft", "queued" or "refused". `was` holds, for each field that the
-// server has not confirmed, what it last did confirm.
+// server has not confirmed, what it last did confirm. One for a `task` has its id, and if that is a shared checklist
+// the `times` at which its fields were touched, and whether it is sent as a `part`.
 
 const done = (request, event = "onsuccess") =>
   new Promise((resolve, reject) => {

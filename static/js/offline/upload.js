@@ -2,11 +2,18 @@
 
 const PATIENCE = 20000;
 
+/** As pairs: the task, and the times by this device's clock, which the server corrects by the last of them. */
+export function circumstances({ task, times = {}, opened }) {
+  const touched = Object.entries(times).map(([field, at]) => [`at.${field}`, at]);
+  return [...(task ? [["task", task]] : []), ...touched, ["opened_time", opened], ["sent_time", new Date().toISOString()]];
+}
+
 /** Resolves to the server's reply, or to null if there was none. It gives up only once nothing moves. */
 export function upload(entry, more, onProgress = () => {}) {
   const body = new FormData();
-  const facts = { key: entry.key, version: entry.version, language: entry.language, opened_time: entry.opened, device_time: entry.pressed };
-  for (const pair of [...Object.entries({ ...facts, ...more }), ...Object.values(entry.typed).flat()]) body.append(...pair);
+  const facts = { key: entry.key, version: entry.version, language: entry.language, device_time: entry.pressed, ...(entry.part && { part: 1 }) };
+  for (const [name, value] of Object.entries({ ...facts, ...more })) for (const one of [value].flat()) body.append(name, one);
+  for (const pair of [...circumstances(entry), ...Object.values(entry.typed).flat()]) body.append(...pair);
   for (const [field, files] of Object.entries(entry.files)) {
     for (const file of files) body.append(`upload.${field}`, file, file.name);
   }

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 import pydantic
 
-from tenant_app.definition.audiences import ROLE_NAMES, RoleName
+from tenant_app.definition.audiences import ROLE_NAMES
 from tenant_app.definition.controls import FAILING, SCORE, Control
 from tenant_app.definition.fields.base import Question
 from tenant_app.definition.messages import Message
@@ -31,12 +31,12 @@ class Fallible(Question):
         ),
     ] = pydantic.Field(default_factory=list)
     notify: Annotated[
-        list[RoleName],
+        list[Literal["owner", "admin", "manager", "viewer"]],
         Control(
             "ticks",
             Message("Whom to notify"),
             Message("With none ticked, the location's managers."),
-            ROLE_NAMES,
+            {role: name for role, name in ROLE_NAMES.items() if role != "crew"},
             shelf=FAILING,
         ),
     ] = pydantic.Field(default_factory=list)

@@ -1,0 +1,1 @@
+"""What follows a failing answer: a notice, and a corrective action."""

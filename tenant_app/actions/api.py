@@ -1,0 +1,120 @@
+import datetime as dt
+import uuid
+from typing import Annotated, Literal
+
+import pydantic
+from flask import Blueprint, Response
+
+from tenant_app.actions import finding, fixing, models, story
+from tenant_app.actions.finding import Wanted
+from tenant_app.actions.models import Deed, Status
+from tenant_app.core.access import requires
+from tenant_app.core.api import Body, Data, Failure, Id, Listing, further, operation, takes_upload
+from tenant_app.core.database import now
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.forms.permissions import FILL, REVIEW
+from tenant_app.submissions import attachments
+from tenant_app.submissions.api import uploaded_file
+from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.tenants.permissions import ENTER
+
+blueprint = Blueprint("actions_api", __name__, url_prefix=f"{WORKSPACE_API}/actions")
+
+ONE = "/<uuid:action_id>"
+
+
+class Action(pydantic.BaseModel, from_attributes=True):
+    id: uuid.UUID
+    submission_id: uuid.UUID
+    workspace_id: uuid.UUID
+    key: str = pydantic.Field(description="The question that failed.")
+    status: Status
+    assignee_id: uuid.UUID | None
+    due_at: dt.datetime
+    created_at: dt.datetime
+
+
+class ActionStep(pydantic.BaseModel, from_attributes=True):
+    deed: Deed
+    by_id: uuid.UUID
+    created_at: dt.datetime
+    text: str
+    photo_id: uuid.UUID | None
+
+
+class ActionDetail(Action):
+    steps: list[ActionStep]
+
+
+class Assignment(Body):
+    assignee_id: Id | None
+    due_at: Annotated[pydantic.AwareDatetime, pydantic.Strict(False)] | None = None
+
+
+class NewStep(Body):
+    deed: Literal["commented", "done", "verified", "reopened"]
+    text: str = ""
+
+
+One = Data[ActionDetail]
+
+
+def _shown(action: models.Action) -> One:
+    return One(data=ActionDetail.model_validate(action))
+
+
+@blueprint.get("")
+@requires(ENTER)
+@operation("Corrective actions", HTTP_200=Listing[Action])
+def list_actions(query: Wanted) -> Listing[Action]:
+    """List the actions that you may see, newest first."""
+    page = finding.page(access(), query)
+    return Listing[Action](data=[Action.model_validate(one) for one in page.rows], next=further(page.cursor))
+
+
+@blueprint.get(ONE)
+@requires(ENTER)
+@operation("Corrective actions", HTTP_200=One)
+def read_action(action_id: uuid.UUID) -> One:
+    """Read one, with what was said and done."""
+    return _shown(finding.by_id(access(), action_id))
+
+
+@blueprint.put(ONE)
+@requires(REVIEW)
+@operation("Corrective actions", HTTP_200=One)
+def assign_action(action_id: uuid.UUID, json: Assignment) -> One:
+    """Say whose it is, and when it is due."""
+    action = finding.locked(access(), action_id)
+    if json.due_at and not now() < json.due_at < now() + dt.timedelta(days=3653):
+        raise Invalid.at("due_at", Message("Choose a time within the next ten years."))
+    fixing.assign(access(), action, json.assignee_id, json.due_at or action.due_at)
+    return _shown(action)
+
+
+@blueprint.post(f"{ONE}/steps")
+@requires(FILL)
+@operation("Corrective actions", HTTP_201=One, HTTP_409=Failure)
+def add_action_step(action_id: uuid.UUID, json: NewStep) -> tuple[One, int]:
+    """Comment, mark it as done, or as a manager verify or reopen it."""
+    fixing.do(access(), action := finding.locked(access(), action_id), Deed(json.deed), json.text)
+    return _shown(action), 201
+
+
+@blueprint.post(f"{ONE}/photos")
+@requires(FILL)
+@takes_upload
+@operation("Corrective actions", HTTP_201=One, HTTP_413=Failure)
+def add_action_photo(action_id: uuid.UUID) -> tuple[One, int]:
+    """Add the multipart `file` as a comment."""
+    fixing.do(access(), action := finding.locked(access(), action_id), Deed.COMMENTED, "", uploaded_file())
+    return _shown(action), 201
+
+
+@blueprint.get(f"{ONE}/photos/<uuid:file_id>")
+@requires(ENTER)
+@operation("Corrective actions", HTTP_200=None)
+def read_action_photo(action_id: uuid.UUID, file_id: uuid.UUID) -> Response:
+    """Get one of its photos."""
+    return attachments.send(story.photo(access(), finding.by_id(access(), action_id), file_id), small=False)

@@ -1,0 +1,71 @@
+"""Loading actions. Each query here holds only those that the user may see."""
+
+import uuid
+from collections.abc import Collection, Sequence
+from typing import Literal
+
+import sqlalchemy as sa
+from sqlalchemy.orm import contains_eager, selectinload
+
+from tenant_app.actions.models import Action, Status
+from tenant_app.core import paging
+from tenant_app.core.database import db
+from tenant_app.core.refusals import found
+from tenant_app.forms.models import Form
+from tenant_app.inbox.periods import Period
+from tenant_app.submissions import finding
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.access import Access
+
+
+class Wanted(Period):
+    status: Status | Literal["unverified"] | None = None
+
+
+def visible(access: Access) -> sa.ColumnElement[bool]:
+    """For a query of actions joined to their submissions. An assignee is shown only the one answer."""
+    assigned = sa.and_(Action.assignee_id == access.user.id, Action.workspace_id == access.workspace.id)
+    kept = sa.and_(
+        Submission.deleted_at.is_(None), Submission.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None))
+    )
+    readable = (
+        sa.or_(Submission.form_id.not_in(form_ids), Action.key.not_in(keys))
+        for keys, form_ids in finding.unreadable(access).items()
+    )
+    return sa.and_(kept, sa.or_(assigned, finding.results(access), finding.personal(access)), *readable)
+
+
+def _query(access: Access) -> sa.Select[Action]:
+    about = contains_eager(Action.submission)
+    related = [about.selectinload(one) for one in (Submission.form, Submission.workspace, Submission.subject)]
+    query = sa.select(Action).join(Action.submission).where(visible(access))
+    return query.options(*related, selectinload(Action.assignee))
+
+
+def page(access: Access, wanted: Wanted) -> paging.Page[Action]:
+    query = _query(access).where(wanted.matching(Action.workspace_id, Submission.business_day))
+    if wanted.status:
+        is_any = wanted.status == "unverified"
+        query = query.where(Action.status != Status.VERIFIED if is_any else Action.status == wanted.status)
+    return paging.newest_first(query, Action.created_at, wanted.after)
+
+
+def to_do(access: Access) -> Sequence[Action]:
+    """The user's own, the most urgent first."""
+    query = _query(access).where(Action.assignee_id == access.user.id, Action.status == Status.OPEN)
+    query = query.where(Action.workspace_id == access.workspace.id)
+    return db.session.scalars(query.order_by(Action.due_at).limit(paging.PAGE_SIZE)).all()
+
+
+def of(access: Access, submission_ids: Collection[uuid.UUID]) -> Sequence[Action]:
+    query = _query(access).where(Action.submission_id.in_(submission_ids)).options(selectinload(Action.steps))
+    return db.session.scalars(query.order_by(Action.created_at)).all()
+
+
+def by_id(access: Access, action_id: uuid.UUID) -> Action:
+    return found(db.session.scalar(_query(access).where(Action.id == action_id)))
+
+
+def locked(access: Access, action_id: uuid.UUID) -> Action:
+    db.session.refresh(action := by_id(access, action_id), with_for_update={"key_share": True})
+    return action

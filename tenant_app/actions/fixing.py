@@ -1,0 +1,147 @@
+"""A corrective action's way from open, through done, to verified."""
+
+import datetime as dt
+import uuid
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import sqlalchemy as sa
+from werkzeug.datastructures import FileStorage
+
+from tenant_app.actions.models import Action, Deed, Status, Step
+from tenant_app.core.database import db, now, store
+from tenant_app.core.events import Event
+from tenant_app.core.links import path_for
+from tenant_app.core.refusals import Conflict, Forbidden, Invalid
+from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.definition.fields.person import NOT_LISTED
+from tenant_app.definition.fields.uploads import Photos
+from tenant_app.definition.messages import Message
+from tenant_app.forms import policy
+from tenant_app.forms.permissions import FILL
+from tenant_app.notices import posting
+from tenant_app.notices.models import Kind
+from tenant_app.submissions import attachments, marks, rights
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.access import Access, everyone_in, held_by
+
+ACTION_DUE = Event("action.due")
+LONGEST_COMMENT = 2000
+
+_PHOTO = Photos.model_construct(key="action-", label="")
+"""What a photo is checked against. No question, and no follow-up, can have its key."""
+
+
+def open_for(submission: Submission, question: Fallible) -> None:
+    """It starts with whoever gave the answer, if they may read it. One that fails again is reopened."""
+    given = marks.of(submission).get(question.key)
+    first = held_by(given[0].by_id if given else submission.author_id, submission.workspace_id)
+    identity = {"submission_id": submission.id, "key": question.key}
+    action = db.session.scalar(sa.select(Action).filter_by(**identity)) or Action(**identity)
+    action.workspace_id, action.status = submission.workspace_id, Status.OPEN
+    action.assignee_id = first.user.id if first and _may_take(first, submission, question.key) else None
+    _set_due(action, now() + dt.timedelta(hours=question.fix_hours))
+
+
+def _set_due(action: Action, due_at: dt.datetime) -> None:
+    action.due_at, action.told_overdue = due_at, False
+    store(action)
+    ACTION_DUE.emit_at(due_at, action_id=action.id)
+
+
+def _may_take(access: Access, submission: Submission, key: str) -> bool:
+    is_private = submission.form.read_audience is not None and access.user.id != submission.author_id
+    may_know = not is_private or rights.may_read(access, submission)
+    return (
+        access.can(FILL)
+        and may_know
+        and key not in policy.rights(submission.form.field_policy, access.roles).unreadable
+    )
+
+
+def assignees(action: Action) -> list[Access]:
+    return [one for one in everyone_in(action.workspace_id) if _may_take(one, action.submission, action.key)]
+
+
+def may_manage(access: Access, action: Action) -> bool:
+    return rights.may_review(access, action.submission)
+
+
+def managers(action: Action) -> list[Access]:
+    return [one for one in assignees(action) if may_manage(one, action)]
+
+
+def deeds(access: Access, action: Action) -> list[Deed]:
+    """Those that the user may do now, assigning aside."""
+    manages = may_manage(access, action)
+    allowed = {
+        Deed.COMMENTED: access.can(FILL),
+        Deed.DONE: action.status is Status.OPEN and (manages or action.assignee_id == access.user.id),
+        Deed.VERIFIED: manages and action.status is not Status.VERIFIED,
+        Deed.REOPENED: manages and action.status is not Status.OPEN,
+    }
+    return [deed for deed, may in allowed.items() if may]
+
+
+def do(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage | None = None) -> None:
+    """Each deed may come with a comment and a photo."""
+    if deed not in deeds(access, action):
+        if may_manage(access, action) or (deed is Deed.DONE and action.assignee_id == access.user.id):
+            raise Conflict(Message("Someone has changed this action since you opened it."))
+        raise Forbidden
+    if len(text := text.replace("\r\n", "\n").strip()) > LONGEST_COMMENT:
+        raise Invalid.at("text", Message("Use at most %(limit)s characters.", limit=LONGEST_COMMENT))
+    if not text and not photo and deed in (Deed.COMMENTED, Deed.REOPENED):
+        raise Invalid.at("text", Message("Write a comment, or add a photo."))
+    if (text or photo) and action.submission.anonymized_at:
+        raise Conflict(Message("Its personal answers have been erased, so it can no longer be changed."))
+    photo_id = uuid.UUID(attachments.add_for(action.submission, _PHOTO, photo, "photo")) if photo else None
+    _record(access, action, deed, text=text, photo_id=photo_id)
+    if deed is Deed.DONE:
+        action.status = Status.DONE
+        others = [one for one in managers(action) if one.user.id != access.user.id]
+        tell(Kind.ACTION_DONE, action, posting.nearest(others), access.user.id)
+    elif deed is Deed.VERIFIED:
+        action.status = Status.VERIFIED
+    elif deed is Deed.REOPENED:
+        action.status = Status.OPEN
+        _set_due(action, action.due_at)
+        _tell_assignee(access, action)
+
+
+def assign(access: Access, action: Action, user_id: uuid.UUID | None, due_at: dt.datetime) -> None:
+    if not may_manage(access, action):
+        raise Forbidden
+    if user_id and user_id not in {one.user.id for one in assignees(action)}:
+        raise Invalid.at("assignee_id", NOT_LISTED)
+    if (user_id, due_at) != (action.assignee_id, action.due_at):
+        action.assignee_id = user_id
+        _set_due(action, due_at)
+        _record(access, action, Deed.ASSIGNED, to_id=user_id, due_at=due_at)
+        _tell_assignee(access, action)
+
+
+def _record(access: Access, action: Action, deed: Deed, **details: Any) -> None:
+    store(Step(action_id=action.id, deed=deed, by_id=access.user.id, **details))
+    db.session.expire(action, ["steps", "assignee"])
+
+
+def _tell_assignee(access: Access, action: Action) -> None:
+    assignee = held_by(action.assignee_id, action.workspace_id)
+    if assignee and assignee.user.id != access.user.id and action.status is Status.OPEN:
+        tell(Kind.ACTION, action, [assignee], action.assignee_id)
+
+
+def tell(kind: Kind, action: Action, users: Iterable[Access], named_id: uuid.UUID | None) -> None:
+    path = path_for("actions.show", workspace_id=action.workspace_id, action_id=action.id)
+    work = posting.Work(action.workspace_id, action.submission.form_id, path, action.due_at, named_id)
+    posting.post_about(kind, work, users)
+
+
+def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
+    """Delete the actions on these answers, and every comment and photo, since those may repeat them."""
+    theirs = Action.submission_id.in_(submission_ids)
+    db.session.execute(sa.delete(Action).where(theirs, Action.key.in_(keys)))
+    steps = sa.update(Step).where(Step.action_id.in_(sa.select(Action.id).where(theirs)))
+    db.session.execute(steps.values(text="", photo_id=None))
+    attachments.delete_for(submission_ids, [_PHOTO.key])

@@ -1,0 +1,78 @@
+import datetime as dt
+import enum
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from tenant_app.accounts.models import User
+from tenant_app.core.database import Record, now
+from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.submissions.models import Submission
+
+
+class Status(enum.StrEnum):
+    OPEN = "open"
+    DONE = "done"
+    """And waiting for a manager."""
+    VERIFIED = "verified"
+
+
+class Deed(enum.StrEnum):
+    COMMENTED = "commented"
+    ASSIGNED = "assigned"
+    DONE = "done"
+    VERIFIED = "verified"
+    REOPENED = "reopened"
+
+
+class Step(Tenanted, Record):
+    """One thing that was said or done about an action."""
+
+    __tablename__ = "action_steps"
+    __table_args__ = (refers("action_id", "actions", "CASCADE"),)
+
+    action_id: Mapped[uuid.UUID] = mapped_column(index=True)
+    deed: Mapped[Deed]
+    by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
+    to_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    due_at: Mapped[dt.datetime | None]
+    text: Mapped[str] = mapped_column(default="")
+    photo_id: Mapped[uuid.UUID | None]
+    """One of the submission's attachments."""
+
+    by: Mapped[User | None] = relationship(foreign_keys=[by_id], viewonly=True, lazy="joined")
+    to: Mapped[User | None] = relationship(foreign_keys=[to_id], viewonly=True, lazy="joined")
+
+
+class Action(Tenanted, Record):
+    """It holds no answer: those are read from its submission, with the reader's rights."""
+
+    __tablename__ = "actions"
+    __table_args__ = (
+        referable(),
+        refers("submission_id", "submissions", "CASCADE"),
+        sa.UniqueConstraint("submission_id", "key"),
+        sa.Index(None, "workspace_id", "created_at"),
+        sa.Index("actions_to_do", "assignee_id", postgresql_where="status = 'open'"),
+    )
+
+    workspace_id: Mapped[uuid.UUID]
+    submission_id: Mapped[uuid.UUID]
+    key: Mapped[str]
+    status: Mapped[Status] = mapped_column(default=Status.OPEN)
+    assignee_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    due_at: Mapped[dt.datetime]
+    told_overdue: Mapped[bool] = mapped_column(default=False)
+
+    submission: Mapped[Submission] = relationship(
+        primaryjoin="foreign(Action.submission_id) == Submission.id", viewonly=True
+    )
+    assignee: Mapped[User | None] = relationship(viewonly=True)
+    steps: Mapped[list[Step]] = relationship(
+        primaryjoin="Action.id == foreign(Step.action_id)", order_by=Step.created_at, viewonly=True
+    )
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.status is Status.OPEN and self.due_at < now()

@@ -1,0 +1,63 @@
+"""A failure and what was done about it, in words: for an action's page, the API and the binder."""
+
+import uuid
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from tenant_app.actions.models import Action, Deed, Status, Step
+from tenant_app.core import formats
+from tenant_app.core.database import db
+from tenant_app.core.refusals import found
+from tenant_app.definition import follow_ups
+from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages
+from tenant_app.submissions import transcript
+from tenant_app.submissions.models import Attachment
+from tenant_app.submissions.transcript import Line, Transcript
+from tenant_app.tenants.access import Access
+
+STATUS_NAMES = {
+    Status.OPEN: Message("To do"),
+    Status.DONE: Message("To verify"),
+    Status.VERIFIED: Message("Verified"),
+}
+
+_SENTENCES = {
+    Deed.COMMENTED: Message("Comment by %(name)s"),
+    Deed.ASSIGNED: Message("%(name)s assigned it to %(other)s, due %(due)s"),
+    Deed.DONE: Message("Marked as done by %(name)s"),
+    Deed.VERIFIED: Message("Verified by %(name)s"),
+    Deed.REOPENED: Message("Reopened by %(name)s"),
+}
+
+
+class Failure(NamedTuple):
+    answer: Line
+    target: Message | None
+    note: str
+    photos: Sequence[dict[str, Any]]
+
+
+def failure(seen: Transcript, key: str, languages: Languages) -> Failure:
+    definition = seen.submission.questionnaire.definition
+    question = definition.questions[key]
+    return Failure(
+        seen.line(question, (*languages, definition.own_language)),
+        question.target(languages) if isinstance(question, Measure) else None,
+        seen.answers.get(follow_ups.key_of(key, "note"), ""),
+        seen.answers.get(follow_ups.key_of(key, "photo"), ()),
+    )
+
+
+def sentence(action: Action, step: Step) -> Message:
+    name, other = (user.display_name if user else "—" for user in (step.by, step.to))
+    due = formats.moment(action.submission.workspace.local(step.due_at)) if step.due_at else ""
+    return Message(_SENTENCES[step.deed].template, name=name, other=other, due=due)
+
+
+def photo(access: Access, action: Action, photo_id: uuid.UUID) -> Attachment:
+    """One that came with the failing answer, or with a comment."""
+    given = failure(transcript.for_reader(access, action.submission), action.key, ()).photos
+    known = {*(uuid.UUID(one["id"]) for one in given), *(step.photo_id for step in action.steps)}
+    return found(db.session.get(Attachment, photo_id) if photo_id in known else None)

@@ -1,0 +1,51 @@
+"""Asking for a binder. It is made, kept and logged as an export."""
+
+import uuid
+
+import pydantic
+
+from tenant_app.core import language
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.exports import requesting
+from tenant_app.exports.models import Export, Format
+from tenant_app.forms import catalog, versions
+from tenant_app.forms.models import Form
+from tenant_app.inbox.selection import Day
+from tenant_app.tenants.access import Access
+
+MOST_DAYS = 366
+
+
+class Order(pydantic.BaseModel, extra="forbid", validate_by_name=True):
+    since: Day = pydantic.Field(alias="from", description="The first business day.")
+    until: Day = pydantic.Field(alias="to", description="The last business day.")
+    form_ids: list[uuid.UUID] = pydantic.Field(max_length=100)
+
+
+def offered(access: Access) -> list[Form]:
+    """An anonymous form has no times to show."""
+    forms = (one for one in catalog.listing(access, language.wanted()) if catalog.may_read(access, one))
+    return [one for one in forms if (last := definition_of(one)) and not last.anonymous]
+
+
+def definition_of(form: Form) -> Definition | None:
+    version = versions.last_published(form)
+    return versions.questionnaire(version.id).definition if version else None
+
+
+def forms_in(access: Access, order: Order) -> list[Form]:
+    forms = [one for one in offered(access) if one.id in order.form_ids]
+    if not forms or len(forms) < len(set(order.form_ids)):
+        raise Invalid.at("form_ids", Message("Choose at least one of the forms that you may read."))
+    return forms
+
+
+def place(access: Access, order: Order) -> Export:
+    if not 0 <= (order.until - order.since).days < MOST_DAYS:
+        raise Invalid.at("to", Message("Choose a first day before the last, and at most a year."))
+    forms_in(access, order)
+    return requesting.begin(
+        access, format=Format.PDF, query=order.model_dump_json(), only_finished=True, personal=False
+    )

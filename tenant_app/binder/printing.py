@@ -1,0 +1,103 @@
+"""Prints a binder part by part, and joins the parts.
+
+Laying out a page takes far more memory than the finished page does, so only one part is laid out at a time.
+"""
+
+import base64
+import datetime as dt
+import gc
+import io
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from flask import render_template
+from flask_babel import gettext
+from pypdf import PdfWriter
+from pypdf.constants import PageLabelStyle
+
+from tenant_app.actions import story
+from tenant_app.binder import orders
+from tenant_app.binder.gathering import Log, Part
+from tenant_app.binder.orders import Order
+from tenant_app.core import formats, language, pdf, waiting
+from tenant_app.core.database import now
+from tenant_app.definition.text import pick
+from tenant_app.exports import requesting
+from tenant_app.exports.models import Export
+from tenant_app.routines.models import State
+from tenant_app.submissions import attachments
+from tenant_app.tenants import brand
+from tenant_app.tenants.access import Access
+
+LONGEST_CELL = 160
+"""A longer answer is printed below its grid: a cell that is taller than a page would shrink."""
+
+
+@dataclass
+class Chapter:
+    """A form's line in the contents."""
+
+    title: str
+    page: int
+    months: dict[dt.date, int] = field(default_factory=dict)
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def add(self, part: Part, page: int) -> None:
+        self.months.setdefault(part.entries[0].day.replace(day=1), page)
+        self.counts.update(
+            entries=sum(entry.seen is not None for entry in part.entries),
+            missed=sum(entry.task is not None and entry.task.state is State.MISSED for entry in part.entries),
+            failures=sum(1 for _ in part.troubles),
+        )
+
+
+def write(access: Access, export: Export, path: Path) -> requesting.Made:
+    order = Order.model_validate_json(export.query)
+    logs = [Log(access, form, order) for form in orders.forms_in(access, order)]
+    book, chapters, done, total = PdfWriter(), [], 0, sum(log.size for log in logs)
+
+    def printed(template: str, **values: Any) -> io.BytesIO:
+        page = render_template(f"binder/{template}.html", access=access, order=order, **values)
+        return io.BytesIO(pdf.from_html(page))
+
+    for log in logs:
+        chapters.append(chapter := Chapter(pick(log.form.title, language.wanted()), len(book.pages) + 1))
+        for part in log.parts():
+            waiting.report(export.id, done, total)
+            chapter.add(part, first := len(book.pages) + 1)
+            values = {"title": chapter.title, "first_page": first, "longest": LONGEST_CELL}
+            book.append(
+                printed("log", part=part, story=story, thumbnail=_thumbnail, **values), import_outline=False
+            )
+            book.reset_translation()  # Or it would hold on to every part that it has copied from.
+            done += len(part.entries)
+            gc.collect()
+    logo, body = brand.logo(access.tenant), len(book.pages)
+    cover = printed("contents", chapters=chapters, logo=logo and _inline(logo), made_at=now())
+    book.merge(0, cover, import_outline=False)
+    _signpost(book, chapters, len(book.pages) - body)
+    book.add_metadata({"/Title": f"{gettext('Inspector’s binder')}: {access.workspace.name}"})
+    book.write(path)
+    included = {log.form.id: log.form.field_policy.keys() - log.withheld for log in logs}
+    return requesting.Made(sum(one.counts["entries"] for one in chapters), dict(included))
+
+
+def _signpost(book: PdfWriter, chapters: list[Chapter], front: int) -> None:
+    """Bookmarks, and page numbers in the reader that agree with the printed ones."""
+    book.set_page_label(0, front - 1, PageLabelStyle.LOWERCASE_ROMAN)
+    if len(book.pages) > front:
+        book.set_page_label(front, len(book.pages) - 1, PageLabelStyle.DECIMAL, start=1)
+    for chapter in (one for one in chapters if one.months):
+        parent = book.add_outline_item(title=chapter.title, page_number=front + chapter.page - 1)
+        for month, page in chapter.months.items():
+            book.add_outline_item(title=formats.month(month), page_number=front + page - 1, parent=parent)
+
+
+def _inline(picture: bytes) -> str:
+    return base64.b64encode(picture).decode()
+
+
+def _thumbnail(attachment_id: object) -> str:
+    return _inline(attachments.thumbnail(str(attachment_id)) or b"")

@@ -1,0 +1,46 @@
+import datetime as dt
+
+import pydantic
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.binder import orders
+from tenant_app.binder.orders import Order
+from tenant_app.core.access import requires
+from tenant_app.core.database import now
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.faults import explain, path_of
+from tenant_app.exports.views import status_of
+from tenant_app.forms.permissions import READ_RESULTS
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("binder", __name__, url_prefix=f"{WORKSPACE_PAGES}/binder")
+
+USUAL = dt.timedelta(days=29)
+
+
+@blueprint.get("")
+@requires(READ_RESULTS)
+def page() -> ResponseReturnValue:
+    today, forms = access().workspace.business_day(now()), orders.offered(access())
+    logs = {
+        one.id
+        for one in forms
+        if (last := orders.definition_of(one)) and last.purpose == "checklist" and not one.read_audience
+    }
+    return render_template("binder/page.html", forms=forms, logs=logs, since=today - USUAL, until=today)
+
+
+@blueprint.post("")
+@requires(READ_RESULTS)
+def begin() -> ResponseReturnValue:
+    posted = {
+        "from": request.form.get("from"),
+        "to": request.form.get("to"),
+        "form_ids": request.form.getlist("form_ids"),
+    }
+    try:
+        order = Order.model_validate(posted)
+    except pydantic.ValidationError as refusal:
+        raise Invalid.at(path_of(error := refusal.errors()[0]), explain(error)) from None
+    return status_of(orders.place(access(), order))

@@ -1,0 +1,1 @@
+"""How the day and the locations are doing, and hints that a log was filled in without checking."""

@@ -1,0 +1,46 @@
+import uuid
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.core.access import requires
+from tenant_app.core.api import Listing, Query, further, operation
+from tenant_app.dashboards import figures, hints
+from tenant_app.dashboards.figures import Location
+from tenant_app.dashboards.models import Reason
+from tenant_app.forms.permissions import READ_RESULTS
+from tenant_app.inbox.periods import Period
+from tenant_app.tenants.guard import WORKSPACE_API, access
+
+blueprint = Blueprint("dashboards_api", __name__, url_prefix=WORKSPACE_API)
+
+
+class LastDays(Query):
+    days: int = pydantic.Field(1, ge=1, le=364, description="How many business days, ending with today.")
+
+
+class Hint(pydantic.BaseModel):
+    submission_id: uuid.UUID
+    reason: Reason
+    message: str
+
+
+@blueprint.get("/dashboard")
+@requires(READ_RESULTS)
+@operation("Dashboards", HTTP_200=Listing[Location])
+def read_dashboard(query: LastDays) -> Listing[Location]:
+    """Get the figures of each location that you see."""
+    return Listing[Location](data=figures.compared(access(), query.days))
+
+
+@blueprint.get("/hints")
+@requires(READ_RESULTS)
+@operation("Dashboards", HTTP_200=Listing[Hint])
+def list_hints(query: Period) -> Listing[Hint]:
+    """List signs that a log was filled in without checking, newest first."""
+    page = hints.page(access(), query)
+    found = [
+        Hint(submission_id=one.submission_id, reason=one.reason, message=str(hints.reason(one)))
+        for one in page.rows
+    ]
+    return Listing[Hint](data=found, next=further(page.cursor))

@@ -1,0 +1,130 @@
+"""Signs that a log was filled in without checking. They prove nothing, and change no result."""
+
+import datetime as dt
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import contains_eager
+
+from tenant_app.core import paging
+from tenant_app.core.database import db
+from tenant_app.dashboards.models import Hint, Reason
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.choices import Check
+from tenant_app.definition.fields.measures import TypedMeasure
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.messages import Message
+from tenant_app.forms import policy
+from tenant_app.inbox.periods import Period
+from tenant_app.submissions import finding
+from tenant_app.submissions.models import IS_RESULT, Submission
+from tenant_app.summary import charts
+from tenant_app.tenants.access import Access
+
+SECONDS_A_CHECK = 1
+SECONDS_A_READING = 3
+FEWEST_ITEMS = 3
+SAME_DAYS = 3
+SAME_READINGS = 6
+"""A steady cooler can read the same three times. So many readings in all must have stood still."""
+LOOK_BACK = 200
+FAR_OFF = dt.timedelta(minutes=10)
+
+
+def is_a_log(submission: Submission) -> bool:
+    definition = submission.questionnaire.definition
+    return (definition.purpose == "checklist" or definition.scored) and submission.author_id is not None
+
+
+def found_in(submission: Submission) -> Iterator[Hint]:
+    readings, checks = _readings(submission), _checks(submission)
+    least, taken = len(readings) * SECONDS_A_READING + checks * SECONDS_A_CHECK, submission.seconds_taken
+    # The time of one that goes section by section is that of its first section alone.
+    if (
+        taken is not None
+        and taken < least
+        and len(readings) + checks >= FEWEST_ITEMS
+        and not submission.is_staged
+    ):
+        yield Hint(submission_id=submission.id, reason=Reason.FAST, size=taken, items=len(readings) + checks)
+    if days := _days_alike(submission, readings):
+        yield Hint(submission_id=submission.id, reason=Reason.SAME, size=days)
+    if (offset := submission.clock_offset) and abs(offset) > FAR_OFF.total_seconds():
+        yield Hint(submission_id=submission.id, reason=Reason.CLOCK, size=offset)
+
+
+def _items(submission: Submission) -> Iterator[tuple[Question, Any]]:
+    """Each answer, and each cell of a table, that is open to all readers."""
+    questions, restricted = (
+        submission.questionnaire.definition.questions,
+        policy.rights(submission.form.field_policy, set()).unreadable,
+    )
+    for key, question in questions.items():
+        answer = None if key in restricted else submission.answers.get(key)
+        if isinstance(question, Table):
+            yield from (
+                (one, row[one.key]) for row in answer or () for one in question.columns if one.key in row
+            )
+        elif answer is not None:
+            yield question, answer
+
+
+def _readings(submission: Submission) -> list[tuple[str, Any]]:
+    measured = (pair for pair in _items(submission) if isinstance(pair[0], TypedMeasure))
+    return [
+        (question.key, answer)
+        for question, answer in measured
+        if question.failure() or question.type == "temperature"
+    ]
+
+
+def _checks(submission: Submission) -> int:
+    return sum(isinstance(question, Check) for question, _ in _items(submission))
+
+
+def _days_alike(submission: Submission, readings: list[tuple[str, Any]]) -> int:
+    """On how many business days running every submission there has had these readings, if that is many."""
+    if not readings:
+        return 0
+    query = sa.select(Submission).filter_by(form_id=submission.form_id, workspace_id=submission.workspace_id)
+    query = query.where(IS_RESULT, Submission.submitted_at <= submission.submitted_at).order_by(
+        Submission.submitted_at.desc()
+    )
+    # Nearly always the one before differs, so two are read first.
+    for count in (2, LOOK_BACK):
+        latest = db.session.scalars(query.limit(count)).all()
+        run = list(itertools.takewhile(lambda one: _readings(one) == readings, latest))
+        if len(run) < count:
+            break
+    days = len({one.business_day for one in run})
+    return days if days >= SAME_DAYS and len(run) * len(readings) >= SAME_READINGS else 0
+
+
+def reason(hint: Hint) -> Message:
+    if hint.reason is Reason.FAST:
+        return Message(
+            "%(count)s items were answered in %(time)s.", count=hint.items, time=charts.duration(hint.size)
+        )
+    if hint.reason is Reason.SAME:
+        return Message("The readings have been exactly the same for %(count)s days.", count=hint.size)
+    gap = charts.duration(abs(hint.size))
+    if hint.size > 0:
+        return Message("The device's clock was %(time)s ahead.", time=gap)
+    return Message("The device's clock was %(time)s behind.", time=gap)
+
+
+def visible(access: Access) -> sa.Select[Hint]:
+    query = sa.select(Hint).join(Hint.submission)
+    return query.where(finding.results(access), Submission.deleted_at.is_(None))
+
+
+def page(access: Access, period: Period) -> paging.Page[Hint]:
+    about = contains_eager(Hint.submission)
+    related = [
+        about.selectinload(one)
+        for one in (Submission.form, Submission.workspace, Submission.author, Submission.subject)
+    ]
+    query = visible(access).where(period.matching(Submission.workspace_id, Submission.business_day))
+    return paging.newest_first(query.options(*related), Hint.created_at, period.after)

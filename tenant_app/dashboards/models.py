@@ -1,0 +1,34 @@
+import enum
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from tenant_app.core.database import Record
+from tenant_app.core.scope import Tenanted, refers
+from tenant_app.submissions.models import Submission
+
+
+class Reason(enum.StrEnum):
+    FAST = "fast"
+    SAME = "same"
+    CLOCK = "clock"
+
+
+class Hint(Tenanted, Record):
+    __tablename__ = "hints"
+    __table_args__ = (
+        refers("submission_id", "submissions", "CASCADE"),
+        sa.UniqueConstraint("submission_id", "reason"),
+        sa.Index(None, "tenant_id", "created_at"),
+    )
+
+    submission_id: Mapped[uuid.UUID]
+    reason: Mapped[Reason]
+    size: Mapped[int] = mapped_column(sa.BigInteger)
+    """Seconds taken, days alike, or seconds that the clock was ahead."""
+    items: Mapped[int] = mapped_column(default=0)
+
+    submission: Mapped[Submission] = relationship(
+        primaryjoin="foreign(Hint.submission_id) == Submission.id", viewonly=True
+    )

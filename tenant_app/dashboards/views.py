@@ -1,0 +1,81 @@
+import datetime as dt
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from tenant_app.actions import finding as action_finding
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.database import db, now
+from tenant_app.dashboards import figures, hints
+from tenant_app.definition.messages import Message
+from tenant_app.forms import catalog
+from tenant_app.forms.permissions import READ_RESULTS
+from tenant_app.inbox.listing import Listing
+from tenant_app.inbox.periods import Period
+from tenant_app.inbox.selection import Selection
+from tenant_app.routines import record
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants import organizations
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("dashboards", __name__, url_prefix=f"{WORKSPACE_PAGES}/dashboard")
+blueprint.add_app_template_global(hints.reason, "hint_reason")
+
+PERIODS = (7, 14, 28, 91)
+HINTS_FOR = dt.timedelta(days=6)
+
+
+@blueprint.app_template_global()
+def hints_about(submission: Submission) -> list[Message]:
+    if not hints.is_a_log(submission):
+        return []
+    return [
+        hints.reason(one)
+        for one in db.session.scalars(hints.visible(access()).where(Submission.id == submission.id))
+    ]
+
+
+@blueprint.app_template_global()
+def locations_seen() -> dict[str, str]:
+    """Nothing, unless the user sees several."""
+    places = organizations.workspaces() if access().sees_everywhere else ()
+    return {str(one.id): one.name for one in places} if len(places) > 1 else {}
+
+
+@blueprint.get("")
+@requires(READ_RESULTS)
+def home() -> ResponseReturnValue:
+    return redirect(url_for(".locations" if locations_seen() else ".today"))
+
+
+@blueprint.get("/today")
+@requires(READ_RESULTS)
+def today() -> ResponseReturnValue:
+    day = access().workspace.business_day(now())
+    failed = Selection().but(since=day, until=day, shelf="all", failed=True)
+    return render_template(
+        "dashboards/today.html",
+        day=day,
+        figures=figures.Figures.of(figures.tallies(access(), day, day).values()),
+        tasks=record.page(access(), record.Wanted.model_validate({"from": day, "to": day})),
+        failures=Listing(access(), None, failed, language.wanted()).page(None),
+        actions=action_finding.page(access(), action_finding.Wanted(status="unverified")),
+        hints=hints.page(access(), Period.model_validate({"from": day - HINTS_FOR})),
+        has_forms=bool(catalog.listing(access(), ())),
+    )
+
+
+@blueprint.get("/locations")
+@requires(READ_RESULTS)
+def locations() -> ResponseReturnValue:
+    days = next((one for one in PERIODS if str(one) == request.args.get("days")), 14)
+    return render_template(
+        "dashboards/locations.html", periods=PERIODS, days=days, locations=figures.compared(access(), days)
+    )
+
+
+@blueprint.get("/hints")
+@requires(READ_RESULTS)
+def hint_list() -> ResponseReturnValue:
+    return render_template("dashboards/hints.html", page=hints.page(access(), Period.read(request.args)))

@@ -1,0 +1,38 @@
+"""The days and the location that a list of tasks, actions or hints is narrowed to."""
+
+import uuid
+from collections.abc import Mapping
+from typing import Any, Self
+
+import pydantic
+import sqlalchemy as sa
+from sqlalchemy.orm import InstrumentedAttribute
+
+from tenant_app.core.api import After
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.faults import explain, path_of
+from tenant_app.inbox.selection import Day
+
+
+class Period(After):
+    since: Day | None = pydantic.Field(None, alias="from", description="The first business day.")
+    until: Day | None = pydantic.Field(None, alias="to", description="The last business day.")
+    location: uuid.UUID | None = None
+
+    @classmethod
+    def read(cls, given: Mapping[str, str]) -> Self:
+        """From a page's address, in which an empty input is no choice."""
+        known = {info.alias or name for name, info in cls.model_fields.items()}
+        try:
+            return cls.model_validate({name: given[name] for name in known if given.get(name)})
+        except pydantic.ValidationError as refusal:
+            raise Invalid.at(path_of(error := refusal.errors()[0]), explain(error)) from None
+
+    def matching(
+        self, place: InstrumentedAttribute[uuid.UUID], day: InstrumentedAttribute[Any]
+    ) -> sa.ColumnElement[bool]:
+        return sa.and_(
+            place == self.location if self.location else sa.true(),
+            day >= self.since if self.since else sa.true(),
+            day <= self.until if self.until else sa.true(),
+        )

@@ -1,0 +1,1 @@
+"""Schedules for forms, and the tasks that they make."""

@@ -1,0 +1,169 @@
+import datetime as dt
+import uuid
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.core.access import requires
+from tenant_app.core.api import Data, Failure, Listing, Query, further, operation
+from tenant_app.core.database import now
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.forms import catalog
+from tenant_app.forms.permissions import FILL, READ_RESULTS
+from tenant_app.inbox.selection import Day
+from tenant_app.routines import doing, hours, models, occurrences, phrasing, record, scheduling
+from tenant_app.routines.hours import Hours
+from tenant_app.routines.models import State
+from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.routines.record import Wanted
+from tenant_app.routines.scheduling import Schedule
+from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.tenants.permissions import ENTER
+
+blueprint = Blueprint("routines_api", __name__, url_prefix=WORKSPACE_API)
+
+ONE = "/routines/<uuid:routine_id>"
+MOST_DAYS = 732
+
+Clock = Annotated[str, pydantic.Field(pattern=r"^([01][0-9]|2[0-3]):[0-5][0-9]$")]
+
+
+class Routine(Schedule):
+    id: uuid.UUID
+    form_id: uuid.UUID
+    sentence: str
+
+
+class Days(Query):
+    since: Day = pydantic.Field(alias="from", description="The first date, on the location's calendar.")
+    until: Day = pydantic.Field(alias="to", description="The last date.")
+
+
+class Occurrence(pydantic.BaseModel):
+    due_at: dt.datetime
+    business_day: dt.date
+
+
+class Task(pydantic.BaseModel, from_attributes=True):
+    id: uuid.UUID
+    routine_id: uuid.UUID
+    form_id: uuid.UUID
+    workspace_id: uuid.UUID
+    business_day: dt.date
+    appears_at: dt.datetime
+    due_at: dt.datetime
+    expires_at: dt.datetime
+    state: State
+    user_id: uuid.UUID | None
+    submission_id: uuid.UUID | None
+    done_at: dt.datetime | None
+    done_by_id: uuid.UUID | None
+    sent_later: bool
+
+
+class OpeningHours(pydantic.BaseModel, extra="forbid"):
+    week: list[tuple[Clock, Clock] | None] = pydantic.Field(
+        min_length=7, max_length=7, description="From Monday: when it opens and closes, or null."
+    )
+    closed_days: list[Day] = pydantic.Field([])
+
+
+def _shown(routine: models.Routine) -> Routine:
+    about = {"id": routine.id, "form_id": routine.form_id, "sentence": phrasing.sentence(routine)}
+    return Routine.model_validate(dict(Schedule.of(routine)) | about)
+
+
+@blueprint.post("/forms/<uuid:form_id>/routines")
+@requires(SCHEDULE)
+@operation("Routines", HTTP_201=Data[Routine], HTTP_409=Failure)
+def create_routine(form_id: uuid.UUID, json: Schedule) -> tuple[Data[Routine], int]:
+    """Schedule a form in this workspace."""
+    return Data[Routine](
+        data=_shown(scheduling.save(access(), catalog.by_id(access(), form_id), None, json))
+    ), 201
+
+
+@blueprint.get("/routines")
+@requires(SCHEDULE)
+@operation("Routines", HTTP_200=Listing[Routine])
+def list_routines() -> Listing[Routine]:
+    """List the workspace's routines."""
+    return Listing[Routine](data=[_shown(one) for one in scheduling.listing(access())])
+
+
+@blueprint.put(ONE)
+@requires(SCHEDULE)
+@operation("Routines", HTTP_200=Data[Routine])
+def replace_routine(routine_id: uuid.UUID, json: Schedule) -> Data[Routine]:
+    """Change a routine, and with it every task that is still open."""
+    routine = scheduling.by_id(access(), routine_id)
+    return Data[Routine](data=_shown(scheduling.save(access(), routine.form, routine, json)))
+
+
+@blueprint.delete(ONE)
+@requires(SCHEDULE)
+@operation("Routines", HTTP_204=None)
+def delete_routine(routine_id: uuid.UUID) -> tuple[str, int]:
+    """Move a routine to the trash."""
+    scheduling.discard(scheduling.by_id(access(), routine_id))
+    return "", 204
+
+
+@blueprint.get(f"{ONE}/occurrences")
+@requires(ENTER)
+@operation("Routines", HTTP_200=Listing[Occurrence])
+def list_occurrences(routine_id: uuid.UUID, query: Days) -> Listing[Occurrence]:
+    """List when it is due, from one date to another, both included."""
+    routine, workspace = scheduling.by_id(access(), routine_id), access().workspace
+    if not 0 <= (query.until - query.since).days < MOST_DAYS or query.until.year > now().year + 50:
+        raise Invalid.at("to", Message("Choose a first day before the last, and at most two years."))
+    zone = ZoneInfo(workspace.time_zone)
+    after, until = (
+        dt.datetime.combine(day, dt.time.max, zone) for day in (query.since - occurrences.DAY, query.until)
+    )
+    due = occurrences.between(routine, workspace, hours.of(workspace.id), after, until)
+    return Listing[Occurrence](data=[Occurrence(due_at=at, business_day=day) for at, day, _ in due])
+
+
+@blueprint.get("/today")
+@requires(FILL)
+@operation("Routines", HTTP_200=Listing[Task])
+def list_own_tasks() -> Listing[Task]:
+    """List your tasks of today and the next days. A submission to its form completes one that is open."""
+    return Listing[Task](data=[Task.model_validate(one) for one in doing.of_today(access())])
+
+
+@blueprint.get("/tasks")
+@requires(READ_RESULTS)
+@operation("Routines", HTTP_200=Listing[Task])
+def list_tasks(query: Wanted) -> Listing[Task]:
+    """List everyone's tasks, the latest first."""
+    page = record.page(access(), query)
+    return Listing[Task](data=[Task.model_validate(one) for one in page.rows], next=further(page.cursor))
+
+
+@blueprint.get("/hours")
+@requires(ENTER)
+@operation("Routines", HTTP_200=Data[OpeningHours])
+def read_hours() -> Data[OpeningHours]:
+    """Read the opening hours and closed days."""
+    return _present_hours()
+
+
+@blueprint.put("/hours")
+@requires(SCHEDULE)
+@operation("Routines", HTTP_200=Data[OpeningHours])
+def replace_hours(json: OpeningHours) -> Data[OpeningHours]:
+    """Set them. Routines skip the days that are closed."""
+    scheduling.set_hours(access(), Hours.read(json.week, json.closed_days))
+    return _present_hours()
+
+
+def _present_hours() -> Data[OpeningHours]:
+    present = hours.of(access().workspace.id)
+    return Data[OpeningHours](
+        data=OpeningHours(week=present.written, closed_days=sorted(present.closed_days))
+    )

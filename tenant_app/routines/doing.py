@@ -1,0 +1,109 @@
+"""A person's tasks, and what makes one done."""
+
+import datetime as dt
+import hashlib
+import uuid
+from collections.abc import Iterable
+
+import sqlalchemy as sa
+from sqlalchemy.orm import selectinload
+
+from tenant_app.core.database import db, now
+from tenant_app.forms import catalog, versions
+from tenant_app.forms.models import Form, FormVersion
+from tenant_app.routines import planning
+from tenant_app.routines.models import Task
+from tenant_app.submissions import sharing
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.access import Access, held_by
+
+SENT_LATER = dt.timedelta(minutes=2)
+EARLY = dt.timedelta(minutes=2)
+"""A device may show a task a little before the server would."""
+
+
+def is_for(access: Access, task: Task) -> bool:
+    return task.user_id == access.user.id if task.user_id else planning.has_role(access, task.role)
+
+
+def of_today(access: Access) -> list[Task]:
+    """The user's that were planned and have not expired, and those of this business day, by due time."""
+    today = access.workspace.business_day(now())
+    query = sa.select(Task).filter_by(workspace_id=access.workspace.id)
+    query = query.where(sa.or_(Task.expires_at > now(), Task.business_day == today))
+    query = query.where(sa.or_(Task.user_id.is_(None), Task.user_id == access.user.id))
+    related = selectinload(Task.form).selectinload(Form.current_versions), selectinload(Task.done_by)
+    return [
+        task
+        for task in db.session.scalars(query.options(*related).order_by(Task.due_at, Task.id))
+        if is_for(access, task)
+        and catalog.may_fill(access, task.form)
+        and planning.can_be_scheduled(task.form)
+    ]
+
+
+def stamp(tasks: Iterable[Task]) -> str:
+    """Changes whenever a list of these would."""
+    facts = [(task.id, task.appears_at, task.due_at, task.expires_at, task.done_at) for task in tasks]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
+def begun(tasks: Iterable[Task]) -> set[uuid.UUID | None]:
+    """The ids of those on whose checklist somebody has answered an item."""
+    query = sa.select(Submission.task_id).where(Submission.shared, Submission.submitted_at.is_(None))
+    return set(db.session.scalars(query.where(Submission.task_id.in_([task.id for task in tasks]))))
+
+
+def own(access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime) -> Task | None:
+    """Locked, if it is the user's and had appeared by then. A device may name one that has gone since."""
+    query = sa.select(Task).filter_by(id=task_id, workspace_id=access.workspace.id, form_id=form.id)
+    task = db.session.scalar(query.with_for_update()) if task_id else None
+    return task if task and is_for(access, task) and at >= task.appears_at - EARLY else None
+
+
+def checklist(
+    access: Access, task: Task, version: FormVersion, at: dt.datetime, *, begin: bool
+) -> Submission | None:
+    """The task's shared checklist, locked, if work done on this version at this time belongs in it."""
+    if not sharing.is_possible(task.form, versions.questionnaire(version.id).definition):
+        return None
+    if not (shared := planning.shared_for(task)):
+        return sharing.begin(access, task.form, version, task.id) if begin and not task.done_at else None
+    db.session.refresh(shared, with_for_update={"key_share": True})
+    is_over = shared.submitted_at is not None and at > task.expires_at and shared.author_id != access.user.id
+    return shared if shared.version_id == version.id and not is_over else None
+
+
+def settle(submission: Submission) -> None:
+    """Count a submission for the task that it was meant for, or else for one that was open at the time."""
+    if not submission.author_id:
+        return
+    at = submission.done_at
+    is_open = sa.and_(Task.appears_at <= at, Task.expires_at >= at)
+    query = sa.select(Task).filter_by(workspace_id=submission.workspace_id, form_id=submission.form_id)
+    query = query.where(
+        Task.done_at.is_(None), Task.id == submission.task_id if submission.task_id else is_open
+    )
+    if not (tasks := db.session.scalars(query.order_by(Task.id).with_for_update()).all()):
+        return
+    access = held_by(submission.author_id, submission.workspace_id)
+    theirs = [task for task in tasks if access and is_for(access, task)]
+    # The next that is not yet due, else the one that came due last.
+    if task := min(theirs, key=lambda one: (one.due_at < at, abs(one.due_at - at)), default=None):
+        task.submission_id, submission.task_id = submission.id, task.id
+        task.done_at, task.done_by_id = at, submission.author_id
+        task.sent_later = (submission.submitted_at or at) - at > SENT_LATER
+
+
+def count_again(submission: Submission, at: dt.datetime, user_id: uuid.UUID) -> None:
+    """Of two who finished one checklist, the earlier counts, whoever reached the server first."""
+    task = db.session.scalar(sa.select(Task).filter_by(submission_id=submission.id))
+    if task and task.done_at and at < task.done_at - SENT_LATER:
+        task.done_at, task.done_by_id, task.sent_later = at, user_id, True
+
+
+def unsettle(submission: Submission) -> None:
+    for task in db.session.scalars(sa.select(Task).filter_by(submission_id=submission.id).with_for_update()):
+        task.submission_id = task.done_at = task.done_by_id = None
+        task.sent_later = False
+        planning.TASK_DUE.emit_at(task.due_at, task_id=task.id)

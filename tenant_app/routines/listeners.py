@@ -1,0 +1,87 @@
+import uuid
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db
+from tenant_app.core.events import Event
+from tenant_app.core.links import path_for
+from tenant_app.forms import catalog, publishing
+from tenant_app.forms.models import Form
+from tenant_app.forms.policy import Policy
+from tenant_app.notices import posting
+from tenant_app.notices.models import Kind
+from tenant_app.routines import doing, planning
+from tenant_app.routines.models import Routine, State, Task
+from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.submissions import history, recording
+from tenant_app.submissions.models import Act, Entry, Submission
+from tenant_app.tenants.access import everyone_in
+from tenant_app.tenants.listeners import TENANT_NIGHT, WORKSPACE_CHANGED
+
+PLAN_DUE = Event("routine.plan_due")
+
+recording.ON_FIRST_SENT.append(doing.settle)
+
+
+def _has_routines(workspace_id: uuid.UUID) -> bool:
+    with db.session.no_autoflush:
+        return bool(db.session.scalar(sa.select(sa.exists().where(Routine.workspace_id == workspace_id))))
+
+
+@WORKSPACE_CHANGED.listener(only_if=_has_routines)
+@PLAN_DUE.listener()
+def plan_workspace(workspace_id: uuid.UUID) -> None:
+    planning.plan_all(Routine.workspace_id == workspace_id)
+
+
+@TENANT_NIGHT.listener()
+def plan_ahead() -> None:
+    places = sa.select(Routine.workspace_id).filter_by(deleted_at=None).distinct()
+    for workspace_id in db.session.scalars(places).all():
+        PLAN_DUE.emit(workspace_id=workspace_id)
+
+
+def follow_form(form: Form, _: Policy) -> None:
+    """In a job: a submit locks its task and then its form, and a publish must not do the reverse."""
+    for workspace_id in db.session.scalars(
+        sa.select(Routine.workspace_id).filter_by(form_id=form.id).distinct()
+    ).all():
+        PLAN_DUE.emit(workspace_id=workspace_id)
+
+
+publishing.ON_POLICY_CHANGE.append(follow_form)
+
+
+@planning.TASK_DUE.listener()
+def tell_if_undone(task_id: uuid.UUID) -> None:
+    """Runs when it is due, and again when it expires."""
+    task = db.session.get(Task, task_id, with_for_update=True)
+    if not task or task.done_at or task.state not in (State.OVERDUE, State.MISSED):
+        return
+    if not task.told and not planning.can_be_scheduled(task.form):
+        db.session.delete(task)  # Nobody could have done it.
+        return
+    if task.state is State.OVERDUE:
+        planning.TASK_DUE.emit_at(task.expires_at, task_id=task.id)
+    if task.told is not task.state:
+        task.told = task.state
+        able = [
+            one
+            for one in everyone_in(task.workspace_id)
+            if one.can(SCHEDULE) and catalog.may_read(one, task.form)
+        ]
+        path = path_for("tasks.show", workspace_id=task.workspace_id, task_id=task.id)
+        work = posting.Work(task.workspace_id, task.form_id, path, task.due_at, task.user_id)
+        posting.post_about(Kind(task.state.value), work, posting.nearest(able))
+
+
+def _is_of_a_task(submission_id: uuid.UUID, entry_id: uuid.UUID) -> bool:
+    is_shelving = db.session.get_one(Entry, entry_id).act in (Act.TRASHED, Act.RESTORED)
+    return is_shelving and db.session.get_one(Submission, submission_id).task_id is not None
+
+
+@history.RECORDED.listener(only_if=_is_of_a_task)
+def follow_the_trash(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
+    """A submission in the trash does not count for its task."""
+    if submission := db.session.get(Submission, submission_id):
+        (doing.unsettle if submission.deleted_at else doing.settle)(submission)

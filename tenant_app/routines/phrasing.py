@@ -1,0 +1,171 @@
+"""Schedules in plain words: the choices that a page offers, the rule that they mean, and its sentence."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from babel import dates, lists
+from babel.units import format_unit
+from flask_babel import gettext, ngettext
+
+from tenant_app.core import formats, language
+from tenant_app.core.access import Role
+from tenant_app.definition.messages import Message
+from tenant_app.routines import occurrences
+from tenant_app.routines.models import Routine, Task
+from tenant_app.routines.rules import WEEKDAYS, Rule
+from tenant_app.routines.scheduling import Schedule
+
+STEPS = (1, 2, 3, 4, 6, 8, 12)
+WEEKS = (1, 2, 3, 4)
+MONTH_DAYS = (*map(str, range(1, 29)), "-1", *(f"{nth}{day}" for nth in (1, -1) for day in WEEKDAYS))
+
+
+def weekday_names() -> dict[str, str]:
+    names = dates.get_day_names("wide", locale=language.current())
+    return {code: names[index] for index, code in enumerate(WEEKDAYS)}
+
+
+def month_day(choice: str) -> str:
+    if choice[-2:] in WEEKDAYS:
+        day = weekday_names()[choice[-2:]]
+        if choice.startswith("-"):
+            return str(Message("The last %(day)s of the month", day=day))
+        return str(Message("The first %(day)s of the month", day=day))
+    is_last = choice == "-1"
+    return str(
+        Message("The last day of the month") if is_last else Message("Day %(n)s of the month", n=choice)
+    )
+
+
+def span(minutes: int) -> str:
+    size, unit = next(one for one in ((1440, "day"), (60, "hour"), (1, "minute")) if minutes % one[0] == 0)
+    return format_unit(abs(minutes) // size, f"duration-{unit}", locale=language.current())
+
+
+def period(days: int) -> str:
+    """In whole years, if it is within a few days of them."""
+    is_years = days >= 365 and days % 365 < 5
+    return (
+        format_unit(days // 365, "duration-year", locale=language.current())
+        if is_years
+        else span(days * 1440)
+    )
+
+
+def anchored(anchor: str, shift: int) -> str:
+    if anchor == "opening":
+        before, at, after = (
+            Message("%(span)s before opening", span=span(shift)),
+            Message("at opening"),
+            Message("%(span)s after opening", span=span(shift)),
+        )
+    else:
+        before, at, after = (
+            Message("%(span)s before closing", span=span(shift)),
+            Message("at closing"),
+            Message("%(span)s after closing", span=span(shift)),
+        )
+    return str(before if shift < 0 else after if shift else at)
+
+
+@dataclass(frozen=True)
+class Plain:
+    days: str = "daily"
+    """`daily`, `weekly` or `monthly`."""
+    weekdays: Sequence[str] = ("MO",)
+    weeks: int = 1
+    month_day: str = "-1"
+    timing: str = "opening"
+    """`opening`, `closing`, `clock`, or `repeat` for every `step` hours from `at` to `until`."""
+    at: dt.time = dt.time(10)
+    until: dt.time = dt.time(22)
+    step: int = 2
+
+    @property
+    def times(self) -> list[dt.time]:
+        """They may run past midnight."""
+        minutes = [one.hour * 60 + one.minute for one in (self.at, self.until)]
+        hours_on = (minutes[1] - minutes[0]) % 1440 // 60 if self.timing == "repeat" else 0
+        return [self.at.replace(hour=(self.at.hour + on) % 24) for on in range(0, hours_on + 1, self.step)]
+
+    @property
+    def due(self) -> str:
+        return self.timing if self.timing in occurrences.ANCHORS else f"{self.at:%H:%M}"
+
+    @property
+    def rrule(self) -> str:
+        parts = {"FREQ": self.days.upper()}
+        if self.days == "weekly":
+            parts |= {"INTERVAL": str(self.weeks)} if self.weeks > 1 else {}
+            parts["BYDAY"] = ",".join(day for day in WEEKDAYS if day in self.weekdays)
+        elif self.days == "monthly":
+            parts["BYDAY" if self.month_day[-2:] in WEEKDAYS else "BYMONTHDAY"] = self.month_day
+        if self.timing == "repeat":
+            parts["BYHOUR"] = ",".join(str(hour) for hour in sorted(one.hour for one in self.times))
+        return str(Rule(parts))
+
+    @classmethod
+    def of(cls, rrule: str, due: str) -> Self | None:
+        """None for a rule that a program wrote, and these choices cannot say."""
+        rule, at = Rule.read(rrule), occurrences.time_of(due)
+        parts, times = rule.parts, sorted(rule.times(at), key=lambda one: (one < at, one))
+        plain = cls(
+            days=parts["FREQ"].lower(),
+            weekdays=parts.get("BYDAY", "MO").split(",") if parts["FREQ"] == "WEEKLY" else cls.weekdays,
+            weeks=int(parts.get("INTERVAL", 1)),
+            month_day=parts.get("BYMONTHDAY") or parts.get("BYDAY", "")
+            if parts["FREQ"] == "MONTHLY"
+            else "-1",
+            timing=due if due in occurrences.ANCHORS else "repeat" if "BYHOUR" in parts else "clock",
+            at=cls.at if due in occurrences.ANCHORS else at,
+            until=times[-1] if "BYHOUR" in parts else cls.until,
+            step=(times[1].hour - times[0].hour) % 24 if len(times) > 1 else cls.step,
+        )
+        is_offered = plain.days in ("daily", "weekly", "monthly") and plain.month_day in MONTH_DAYS
+        is_offered = is_offered and plain.weeks in WEEKS and plain.step in STEPS
+        return plain if is_offered and plain.rrule == str(rule) else None
+
+    def sentence(self, shift: int) -> str:
+        return str(Message("%(days)s, %(times)s", days=self._days(), times=self._times(shift)))
+
+    def _days(self) -> str:
+        if self.days != "weekly":
+            return month_day(self.month_day) if self.days == "monthly" else gettext("Every day")
+        chosen = [name for code, name in weekday_names().items() if code in self.weekdays]
+        names = lists.format_list(chosen, locale=language.current())
+        if self.weeks == 1:
+            return str(Message("Every %(days)s", days=names))
+        return str(Message("Every %(n)s weeks on %(days)s", n=self.weeks, days=names))
+
+    def _times(self, shift: int) -> str:
+        if self.timing in occurrences.ANCHORS:
+            return anchored(self.timing, shift)
+        first, *others = map(formats.clock, self.times)
+        if not others:
+            return str(Message("at %(time)s", time=first))
+        repeated: str = ngettext(
+            "every hour from %(first)s to %(last)s",
+            "every %(num)d hours from %(first)s to %(last)s",
+            self.step,
+            first=first,
+            last=others[-1],
+        )
+        return repeated
+
+
+def sentence(routine: Routine | Schedule) -> str:
+    plain = Plain.of(routine.rrule, routine.due)
+    return plain.sentence(routine.shift_minutes) if plain else gettext("On a schedule set through the API")
+
+
+def holder(work: Routine | Task) -> str:
+    """Whom it is for."""
+    if work.user:
+        return work.user.display_name
+    if isinstance(work, Routine) and work.per_person:
+        each = {None: Message("Each person"), Role.MANAGER: Message("Each manager")}
+        return str(each.get(work.role, Message("Each crew member")))
+    anyone = {None: Message("Anyone"), Role.MANAGER: Message("Any manager")}
+    return str(anyone.get(work.role, Message("Any crew member")))

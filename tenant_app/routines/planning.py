@@ -1,0 +1,117 @@
+"""Turns routines into tasks, some days ahead, so that a device knows of them before it goes offline.
+
+Planning compares the tasks that there should be with those that there are, under the routine's lock. It can
+run at any time and any number of times, and after a pause it begins where it last stopped.
+"""
+
+import datetime as dt
+import uuid
+from collections.abc import Iterator
+
+import sqlalchemy as sa
+
+from tenant_app.core.access import MANAGERS, Role
+from tenant_app.core.database import db, now
+from tenant_app.core.events import Event
+from tenant_app.forms import catalog, versions
+from tenant_app.forms.models import Form
+from tenant_app.routines import hours, occurrences
+from tenant_app.routines.models import Routine, Task
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.access import Access, everyone_in
+
+AHEAD = dt.timedelta(days=3)
+
+TASK_DUE = Event("task.due")
+
+
+def plan(routine: Routine) -> None:
+    db.session.flush()
+    db.session.refresh(routine, with_for_update={"key_share": True})
+    at, appear = now(), dt.timedelta(minutes=routine.appear_minutes)
+    since, until = min(routine.planned_until or at, at), at + AHEAD + appear
+    is_running = not routine.paused and not routine.deleted_at and can_be_scheduled(routine.form)
+    wanted = {task.id: task for task in _wanted(routine, since, until)} if is_running else {}
+    query = (
+        sa.select(Task)
+        .filter_by(routine_id=routine.id)
+        .where(sa.or_(Task.expires_at > at, Task.id.in_(wanted)))
+    )
+    for task in db.session.scalars(query.with_for_update().execution_options(populate_existing=True)).all():
+        fresh = wanted.pop(task.id, None)
+        if task.done_at or task.expires_at <= at:
+            continue
+        if fresh and fresh.expires_at > at:
+            _move(task, fresh)
+        elif task.due_at > at and not shared_for(task):
+            db.session.delete(task)
+    for task in wanted.values():
+        if task.due_at > since:
+            db.session.add(task)
+            TASK_DUE.emit_at(task.due_at, task_id=task.id)
+    routine.planned_until = until if is_running else None
+    db.session.flush()
+
+
+def plan_all(*conditions: sa.ColumnElement[bool]) -> None:
+    query = sa.select(Routine).filter_by(deleted_at=None).where(*conditions).order_by(Routine.id)
+    for routine in db.session.scalars(query).all():
+        plan(routine)
+
+
+def can_be_scheduled(form: Form) -> bool:
+    """A task says who did it and when, which an anonymous form must not."""
+    live = None if form.deleted_at else form.published
+    return live is not None and not versions.questionnaire(live.id).definition.anonymous
+
+
+def shared_for(task: Task) -> Submission | None:
+    """The checklist that people have begun for it, or have finished."""
+    query = sa.select(Submission).where(Submission.shared).filter_by(task_id=task.id, deleted_at=None)
+    return db.session.scalar(query.order_by(Submission.created_at.desc()).limit(1))
+
+
+def has_role(access: Access, role: Role | None) -> bool:
+    """Owners and admins count as managers."""
+    return role is None or access.role is role or (role is Role.MANAGER and access.role in MANAGERS)
+
+
+def _holders(routine: Routine) -> list[uuid.UUID | None]:
+    """A task each. None is for anyone, as is a routine whose person has left."""
+    if not routine.user_id and not routine.per_person:
+        return [None]
+    able = [one for one in everyone_in(routine.workspace_id) if catalog.may_fill(one, routine.form)]
+    if routine.user_id:
+        return [next((one.user.id for one in able if one.user.id == routine.user_id), None)]
+    own = (one for one in able if not one.tenant_role or one.workspace.is_head_office)
+    return [one.user.id for one in own if has_role(one, routine.role)]
+
+
+def _wanted(routine: Routine, since: dt.datetime, until: dt.datetime) -> Iterator[Task]:
+    """With those that were due before `since` and may still be open."""
+    appear, expire = (dt.timedelta(minutes=one) for one in (routine.appear_minutes, routine.expire_minutes))
+    holders, open_hours = _holders(routine), hours.of(routine.workspace_id)
+    for due_at, day, slot in occurrences.between(
+        routine, routine.workspace, open_hours, since - expire, until
+    ):
+        for user_id in holders:
+            yield Task(
+                id=uuid.uuid5(routine.id, f"{day} {slot} {user_id if routine.per_person else ''}"),
+                routine_id=routine.id,
+                workspace_id=routine.workspace_id,
+                form_id=routine.form_id,
+                business_day=day,
+                appears_at=due_at - appear,
+                due_at=due_at,
+                expires_at=due_at + expire,
+                role=routine.role,
+                user_id=user_id,
+            )
+
+
+def _move(task: Task, fresh: Task) -> None:
+    if (task.due_at, task.expires_at) != (fresh.due_at, fresh.expires_at):
+        TASK_DUE.emit_at(fresh.due_at, task_id=task.id)
+        task.told = task.told if fresh.due_at <= now() else None
+    for name in ("appears_at", "due_at", "expires_at", "role", "user_id"):
+        setattr(task, name, getattr(fresh, name))

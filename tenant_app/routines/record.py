@@ -1,0 +1,48 @@
+"""Tasks as managers look back on them."""
+
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.orm import selectinload
+
+from tenant_app.core import paging
+from tenant_app.core.database import db, now
+from tenant_app.core.refusals import found
+from tenant_app.definition.messages import Message
+from tenant_app.inbox.periods import Period
+from tenant_app.routines.models import State, Task, state_in_sql
+from tenant_app.submissions import finding
+from tenant_app.tenants.access import Access
+
+STATE_NAMES = {
+    State.UPCOMING: Message("Upcoming"),
+    State.DUE: Message("Due now"),
+    State.OVERDUE: Message("Overdue"),
+    State.ON_TIME: Message("On time"),
+    State.LATE: Message("Late"),
+    State.MISSED: Message("Missed"),
+}
+
+
+class Wanted(Period):
+    state: State | None = None
+
+
+def readable(access: Access) -> sa.ColumnElement[bool]:
+    here = sa.true() if access.sees_everywhere else Task.workspace_id == access.workspace.id
+    return sa.and_(here, Task.form_id.in_(finding.readable_forms(access)))
+
+
+def page(access: Access, wanted: Wanted) -> paging.Page[Task]:
+    """The latest first, up to the end of today unless the days are chosen."""
+    query = sa.select(Task).where(readable(access), wanted.matching(Task.workspace_id, Task.business_day))
+    if not wanted.until and not wanted.since:
+        query = query.where(Task.business_day <= access.workspace.business_day(now()))
+    if wanted.state:
+        query = query.where(state_in_sql() == wanted.state.value)
+    related = map(selectinload, (Task.form, Task.workspace, Task.user, Task.done_by))
+    return paging.newest_first(query.options(*related), Task.due_at, wanted.after)
+
+
+def by_id(access: Access, task_id: uuid.UUID) -> Task:
+    return found(db.session.scalar(sa.select(Task).where(readable(access), Task.id == task_id)))

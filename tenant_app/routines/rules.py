@@ -1,0 +1,113 @@
+"""RFC 5545 recurrence rules, read on a wall clock that knows no time zone."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+from dateutil.rrule import rrulestr
+
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+
+MOST_A_DAY = 48
+WEEKDAYS = ("MO", "TU", "WE", "TH", "FR", "SA", "SU")
+
+_DAY = "|".join(WEEKDAYS)
+_IN_A_YEAR = r"[+-]?(36[0-6]|3[0-5]\d|[12]\d\d|[1-9]\d?)"
+_SINGLE = {
+    "FREQ": "HOURLY|DAILY|WEEKLY|MONTHLY|YEARLY",
+    "INTERVAL": r"[1-9]\d{0,2}",
+    "COUNT": r"[1-9]\d{0,3}",
+    "UNTIL": r"2\d{7}(T\d{6}Z?)?",
+    "WKST": _DAY,
+    "BYSECOND": "00?",
+}
+_LISTS = {
+    "BYMONTH": "1[0-2]|0?[1-9]",
+    "BYWEEKNO": r"[+-]?(5[0-3]|[1-4]\d|[1-9])",
+    "BYYEARDAY": _IN_A_YEAR,
+    "BYMONTHDAY": r"[+-]?(3[01]|[12]\d|0?[1-9])",
+    "BYDAY": rf"([+-]?[1-5])?({_DAY})",
+    "BYHOUR": r"2[0-3]|[01]?\d",
+    "BYMINUTE": r"[0-5]?\d",
+    "BYSETPOS": _IN_A_YEAR,
+}
+_SHAPES = _SINGLE | {name: f"({one})(,({one}))*" for name, one in _LISTS.items()}
+_YEARS_ALIKE = 7600
+"""The calendar repeats every 400 years. A rule is tried this much later, so that a search for a day which
+never comes, such as February 30, soon meets the year 9999 and ends."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    parts: dict[str, str]
+
+    @classmethod
+    def read(cls, text: str) -> Self:
+        """Raises `Unreadable`."""
+        pairs = [
+            one.partition("=")[::2] for one in text.strip().upper().removeprefix("RRULE:").split(";") if one
+        ]
+        for name, value in pairs:
+            if name not in _SHAPES or len(value) > 200 or not re.fullmatch(_SHAPES[name], value, re.ASCII):
+                part = f"{name}={value}"[:80]
+                raise Unreadable(Message("A routine cannot use %(part)s.", part=part))
+        given = dict(pairs)
+        if "FREQ" not in given or len(given) < len(pairs) or given.keys() >= {"COUNT", "UNTIL"}:
+            raise Unreadable(Message("A rule has a FREQ, no part twice, and not both COUNT and UNTIL."))
+        return cls({name: given[name] for name in _SHAPES if name in given})
+
+    def __str__(self) -> str:
+        return ";".join(f"{name}={value}" for name, value in self.parts.items())
+
+    @property
+    def names_hours(self) -> bool:
+        return self.parts["FREQ"] == "HOURLY" or not self.parts.keys().isdisjoint({"BYHOUR", "BYMINUTE"})
+
+    def times(self, due: dt.time) -> list[dt.time]:
+        """In a day. `due` gives the hour or the minute that the rule leaves open."""
+        is_hourly, step = self.parts["FREQ"] == "HOURLY", int(self.parts.get("INTERVAL", 1))
+        hours = self._numbers("BYHOUR") or (range(24) if is_hourly else [due.hour])
+        hours = [hour for hour in hours if not is_hourly or (hour - due.hour) % step == 0]
+        return [
+            dt.time(hour, minute) for hour in hours for minute in self._numbers("BYMINUTE") or [due.minute]
+        ]
+
+    def _numbers(self, name: str) -> list[int]:
+        return sorted({int(one) for one in self.parts.get(name, "").split(",") if one})
+
+    def until(self, zone: dt.tzinfo) -> dt.datetime | dt.date | None:
+        """The last instant, or the last day."""
+        if not (text := self.parts.get("UNTIL")):
+            return None
+        if "T" not in text:
+            return dt.date.fromisoformat(text)
+        typed = dt.datetime.fromisoformat(text)
+        return typed.replace(tzinfo=typed.tzinfo or zone)
+
+    def expand(self, start: dt.date, due: dt.time) -> Iterator[dt.datetime]:
+        """Each day with each of its times, in order. The caller applies `until`, which may need a zone."""
+        times, parts = self.times(due), dict(self.parts)
+        parts.pop("UNTIL", None)
+        if parts["FREQ"] == "HOURLY":
+            parts |= {"FREQ": "DAILY", "INTERVAL": "1"}
+        parts["BYHOUR"] = ",".join({str(one.hour) for one in times})
+        parts["BYMINUTE"] = ",".join({str(one.minute) for one in times})
+        return iter(rrulestr(str(Rule(parts)), dtstart=dt.datetime.combine(start, dt.time())))
+
+    def check(self, start: dt.date, due: dt.time) -> None:
+        """Raise `Unreadable` unless it can be expanded, quickly, to at least one day."""
+        if self.parts["FREQ"] == "HOURLY" and 24 % int(self.parts.get("INTERVAL", 1)):
+            raise Unreadable(Message("An hourly interval must divide the day evenly."))
+        if len(self.times(due)) > MOST_A_DAY:
+            raise Unreadable(Message("A routine can be due at most %(limit)s times a day.", limit=MOST_A_DAY))
+        later = start.replace(year=start.year % 400 + 2000 + _YEARS_ALIKE)
+        try:
+            self.until(dt.UTC)
+            happens = bool(self.times(due) and next(self.expand(later, due), None) is not None)
+        except (ValueError, IndexError):
+            happens = False
+        if not happens:
+            raise Unreadable(Message("That rule never happens."))

@@ -1,0 +1,131 @@
+"""Setting routines up. Each change is planned at once."""
+
+import uuid
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+import pydantic
+import sqlalchemy as sa
+from sqlalchemy.orm import selectinload
+
+from tenant_app.core.access import Role
+from tenant_app.core.database import db, now, store
+from tenant_app.core.refusals import Conflict, Invalid, found
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.forms import catalog, policy
+from tenant_app.forms.models import Form
+from tenant_app.inbox.selection import Day
+from tenant_app.routines import hours, occurrences, planning
+from tenant_app.routines.hours import Hours
+from tenant_app.routines.models import Routine
+from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.routines.rules import Rule
+from tenant_app.tenants.access import Access, everyone_in
+from tenant_app.tenants.models import Workspace
+from tenant_app.trash import trash
+
+MOST = 200
+WEEK = 7 * 24 * 60
+
+Due = Annotated[str, pydantic.Field(pattern=r"^(opening|closing|([01][0-9]|2[0-3]):[0-5][0-9])$")]
+
+
+class Schedule(pydantic.BaseModel, extra="forbid"):
+    rrule: str = pydantic.Field(max_length=1000, description="An RFC 5545 rule. Its days are business days.")
+    due: Due = pydantic.Field(description="HH:MM on the location's clock, `opening` or `closing`.")
+    starts_on: Day | None = pydantic.Field(None, description="The first business day. Today, if left out.")
+    shift_minutes: int = pydantic.Field(0, ge=-240, le=240, description="After opening or closing.")
+    appear_minutes: int = pydantic.Field(60, ge=1, le=WEEK, description="Before it is due.")
+    expire_minutes: int = pydantic.Field(120, ge=1, le=WEEK, description="After it is due.")
+    role: Literal["manager", "crew"] | None = None
+    user_id: uuid.UUID | None = None
+    per_person: bool = pydantic.Field(False, description="A task for each person, and not one for all.")
+    paused: bool = False
+
+    @classmethod
+    def of(cls, routine: Routine) -> Self:
+        return cls.model_validate({name: getattr(routine, name) for name in Schedule.model_fields})
+
+
+def _kept(access: Access) -> sa.Select[Routine]:
+    query = sa.select(Routine).filter_by(workspace_id=access.workspace.id, deleted_at=None)
+    return query.where(Routine.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None)))
+
+
+def listing(access: Access) -> Sequence[Routine]:
+    related = selectinload(Routine.form).selectinload(Form.current_versions), selectinload(Routine.user)
+    return db.session.scalars(_kept(access).options(*related).order_by(Routine.created_at)).all()
+
+
+def by_id(access: Access, routine_id: uuid.UUID) -> Routine:
+    return found(db.session.scalar(_kept(access).where(Routine.id == routine_id)))
+
+
+def unsaved(workspace: Workspace, schedule: Schedule) -> Routine:
+    """Checked, and good for listing its occurrences."""
+    starts_on, today = schedule.starts_on, workspace.business_day(now())
+    if starts_on and starts_on.year > today.year + 10:
+        raise Invalid.at("starts_on", Message("Choose a time within the next ten years."))
+    try:
+        rule = Rule.read(schedule.rrule)
+        rule.check(starts_on or today, occurrences.time_of(schedule.due))
+    except Unreadable as why:
+        raise Invalid.at("rrule", why.message) from None
+    if rule.names_hours and schedule.due in occurrences.ANCHORS:
+        raise Invalid.at("due", Message("A rule that names hours cannot be due at opening or closing."))
+    role = Role(schedule.role) if schedule.role and not schedule.user_id else None
+    tidied = {"rrule": str(rule), "starts_on": starts_on or today, "role": role}
+    return Routine(**dict(schedule) | tidied | {"per_person": schedule.per_person and not schedule.user_id})
+
+
+def save(access: Access, form: Form, routine: Routine | None, schedule: Schedule) -> Routine:
+    """Change a routine, or with None add one. It makes tasks while its form is published."""
+    if routine:
+        planning.plan(routine)  # What came due under the old rule stays due.
+        schedule = schedule.model_copy(update={"starts_on": schedule.starts_on or routine.starts_on})
+    elif len(listing(access)) >= MOST:
+        raise Conflict(Message("A location can have at most %(limit)s routines.", limit=MOST))
+    _check_people(access, form, schedule)
+    wanted = unsaved(access.workspace, schedule)
+    routine = routine or Routine(workspace_id=access.workspace.id, form_id=form.id)
+    for name in Schedule.model_fields:
+        setattr(routine, name, getattr(wanted, name))
+    store(routine)
+    planning.plan(routine)
+    return routine
+
+
+def _check_people(access: Access, form: Form, schedule: Schedule) -> None:
+    if form.published and not planning.can_be_scheduled(form):
+        raise Invalid.at("form_id", Message("An anonymous form cannot be scheduled: a task says who did it."))
+    if schedule.user_id:
+        able = (one for one in everyone_in(access.workspace.id) if catalog.may_fill(one, form))
+        if schedule.user_id not in {one.user.id for one in able}:
+            raise Invalid.at("user_id", Message("That person may not fill this form here."))
+    elif schedule.role and not policy.admits(form.fill_audience, {schedule.role}):
+        raise Invalid.at("role", Message("That role may not fill this form."))
+
+
+def discard(routine: Routine) -> None:
+    """Its past tasks stay on record."""
+    trash.discard(routine)
+    planning.plan(routine)
+
+
+def _restore(_: Access, routine_id: uuid.UUID) -> None:
+    routine = db.session.get_one(Routine, routine_id)
+    routine.deleted_at = None
+    planning.plan(routine)
+
+
+def set_hours(access: Access, open_hours: Hours) -> None:
+    hours.save(access.workspace.id, open_hours)
+    planning.plan_all(Routine.workspace_id == access.workspace.id)
+
+
+trash.register(
+    trash.Kind(
+        Routine, Message("Routine"), "calendar-clock", SCHEDULE, lambda one: one.form.title, None, _restore
+    )
+)

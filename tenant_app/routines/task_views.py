@@ -1,0 +1,39 @@
+import uuid
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.forms.permissions import READ_RESULTS
+from tenant_app.routines import planning, record
+from tenant_app.routines.models import Task
+from tenant_app.routines.record import Wanted
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("tasks", __name__, url_prefix=f"{WORKSPACE_PAGES}/tasks")
+blueprint.add_app_template_global(record.STATE_NAMES, "TASK_STATES")  # type: ignore[arg-type]
+
+
+@blueprint.app_template_global()
+def task_of(submission: Submission) -> Task | None:
+    task = db.session.get(Task, submission.task_id) if submission.task_id else None
+    return task if task and task.submission_id == submission.id else None
+
+
+@blueprint.get("")
+@requires(READ_RESULTS)
+def index() -> ResponseReturnValue:
+    return render_template("routines/tasks.html", page=record.page(access(), Wanted.read(request.args)))
+
+
+@blueprint.get("/<uuid:task_id>")
+@requires(READ_RESULTS)
+def show(task_id: uuid.UUID) -> ResponseReturnValue:
+    """With what has been answered, if it was begun and never submitted."""
+    task = record.by_id(access(), task_id)
+    begun = planning.shared_for(task)
+    return render_template(
+        "routines/task.html", task=task, begun=None if begun and begun.submitted_at else begun
+    )

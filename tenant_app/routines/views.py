@@ -1,0 +1,101 @@
+import uuid
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.database import now
+from tenant_app.core.refusals import Invalid
+from tenant_app.forms import catalog
+from tenant_app.forms.models import Form
+from tenant_app.routines import hours, occurrences, phrasing, planning, scheduling
+from tenant_app.routines.models import Routine
+from tenant_app.routines.page_forms import RoutineForm, hours_from
+from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.routines.scheduling import Schedule
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("routines", __name__, url_prefix=f"{WORKSPACE_PAGES}/routines")
+blueprint.add_app_template_global(phrasing, "phrasing")  # type: ignore[arg-type]
+
+SHOWN = 5
+
+
+@blueprint.get("")
+@requires(SCHEDULE)
+def index() -> ResponseReturnValue:
+    workspace, open_hours = access().workspace, hours.of(access().workspace.id)
+    rows = [
+        (one, occurrences.next_few(one, workspace, open_hours, 1)) for one in scheduling.listing(access())
+    ]
+    return render_template("routines/index.html", rows=rows)
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+@requires(SCHEDULE)
+def new() -> ResponseReturnValue:
+    forms = [one for one in catalog.listing(access(), language.wanted()) if planning.can_be_scheduled(one)]
+    return _page(None, forms, Schedule(rrule="FREQ=DAILY", due="opening"), request.args.get("form"))
+
+
+@blueprint.route("/<uuid:routine_id>", methods=["GET", "POST"])
+@requires(SCHEDULE)
+def edit(routine_id: uuid.UUID) -> ResponseReturnValue:
+    routine = scheduling.by_id(access(), routine_id)
+    return _page(routine, [routine.form], Schedule.of(routine), str(routine.form_id))
+
+
+def _page(
+    routine: Routine | None, forms: list[Form], present: Schedule, form_id: str | None
+) -> ResponseReturnValue:
+    """HTMX asks with each change for what the choices would mean, and saves nothing."""
+    page, meant = RoutineForm.showing(access(), forms, present, form_id), None
+    is_preview = "HX-Request" in request.headers
+    if request.method == "GET" or page.validate():
+        with page.showing_refusals(role="who", user_id="who"):
+            schedule = page.schedule(present)
+            meant = scheduling.unsaved(access().workspace, schedule)
+            if request.method == "POST" and not is_preview:
+                [form] = (one for one in forms if str(one.id) == page.form_id.data)
+                scheduling.save(access(), form, routine, schedule)
+                flash(gettext("Saved."))
+                return redirect(url_for(".index"))
+    coming = (
+        occurrences.next_few(meant, access().workspace, hours.of(access().workspace.id), SHOWN)
+        if meant
+        else []
+    )
+    if is_preview:
+        return render_template("routines/_coming.html", form=page, meant=meant, coming=coming)
+    return render_template(
+        "routines/edit.html", form=page, routine=routine, meant=meant, coming=coming
+    ), page.status
+
+
+@blueprint.post("/<uuid:routine_id>/delete")
+@requires(SCHEDULE)
+def delete(routine_id: uuid.UUID) -> ResponseReturnValue:
+    scheduling.discard(scheduling.by_id(access(), routine_id))
+    flash(gettext("It is in the trash."))
+    return redirect(url_for(".index"))
+
+
+@blueprint.route("/hours", methods=["GET", "POST"])
+@requires(SCHEDULE)
+def opening_hours() -> ResponseReturnValue:
+    errors = {}
+    if request.method == "POST":
+        try:
+            scheduling.set_hours(access(), hours_from(request.form))
+        except Invalid as refusal:
+            errors = refusal.errors
+        else:
+            flash(gettext("Saved."))
+            return redirect(url_for(".opening_hours"))
+    present, today = hours.of(access().workspace.id), access().workspace.business_day(now())
+    page = render_template(
+        "routines/hours.html", hours=present, usual=hours.USUAL, today=today, errors=errors
+    )
+    return page, 422 if errors else 200

@@ -1,0 +1,52 @@
+from typing import Any
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.core.access import requires
+from tenant_app.core.api import Body, Data, Listing, operation
+from tenant_app.forms.api import Form, summary
+from tenant_app.forms.permissions import BUILD
+from tenant_app.routines.scheduling import Schedule
+from tenant_app.starters import gallery
+from tenant_app.tenants.guard import WORKSPACE_API, access
+
+blueprint = Blueprint("starters_api", __name__, url_prefix=f"{WORKSPACE_API}/starters")
+
+
+class Starter(pydantic.BaseModel):
+    slug: str
+    category: str
+    definition: dict[str, Any]
+    routine: Schedule | None
+
+
+class Use(Body):
+    publish: bool = False
+    schedule: bool = pydantic.Field(False, description="With the routine that it suggests, if any.")
+
+
+@blueprint.get("")
+@requires(BUILD)
+@operation("Starters", HTTP_200=Listing[Starter])
+def list_starters() -> Listing[Starter]:
+    """List the global library."""
+    found = [
+        Starter(
+            slug=one.starter.slug,
+            category=one.starter.category,
+            definition=one.questionnaire.definition.to_json(),
+            routine=one.schedule,
+        )
+        for one in gallery.listing()
+    ]
+    return Listing[Starter](data=found)
+
+
+@blueprint.post("/<starter>")
+@requires(BUILD)
+@operation("Starters", HTTP_201=Data[Form])
+def use_starter(starter: str, json: Use) -> tuple[Data[Form], int]:
+    """Copy one into this workspace."""
+    form = gallery.use(access(), gallery.by_slug(starter), publish=json.publish, schedule=json.schedule)
+    return Data[Form](data=summary(form)), 201

@@ -1,0 +1,28 @@
+"""Reading who answered which item of a shared checklist."""
+
+import uuid
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db
+from tenant_app.submissions.models import Mark, Submission
+
+
+def of(submission: Submission) -> dict[str, list[Mark]]:
+    """By key, the latest first."""
+    found: dict[str, list[Mark]] = {}
+    for mark in submission.marks if submission.shared else ():
+        found.setdefault(mark.key, []).append(mark)
+    return found
+
+
+def editions(submission: Submission) -> Iterator[dict[str, Any]]:
+    """Every answer that anyone gave, whether or not it stands."""
+    for key, given in of(submission).items():
+        yield from ({key: mark.answer} for mark in given if mark.answer is not None)
+
+
+def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
+    db.session.execute(sa.delete(Mark).where(Mark.submission_id.in_(submission_ids), Mark.key.in_(keys)))
