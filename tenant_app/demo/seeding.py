@@ -1,28 +1,39 @@
-"""Makes the demo's data, through the same operations that the pages use."""
+"""Makes the demo's organizations, from the starters."""
 
-import datetime as dt
 import json
+import random
 from pathlib import Path
 from typing import Any
 
 from tenant_app.accounts import users
 from tenant_app.accounts.models import User, UserStatus
 from tenant_app.core import scope
+from tenant_app.core.access import Role
 from tenant_app.core.database import now, store
 from tenant_app.definition import checks
 from tenant_app.demo.accounts import CREW, MANAGER, OTHER_OWNER, OWNER, VIEWER, Account
+from tenant_app.demo.answers import Inventor
+from tenant_app.demo.history import HOUR, LENGTH, History
 from tenant_app.directory import people
 from tenant_app.embedded.errors import CannotStart
 from tenant_app.forms import drafts, publishing, versions
 from tenant_app.forms.models import Form
 from tenant_app.notices import alerts
 from tenant_app.public import links
+from tenant_app.routines import scheduling
+from tenant_app.starters import gallery
 from tenant_app.submissions import writing
+from tenant_app.submissions.models import Submission
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access, enter
-from tenant_app.tenants.models import Membership
+from tenant_app.tenants.models import Membership, Workspace
 
-_READINGS = (38, 37.5, 39, 44, 36, 38, 40, 37, 38.5, 36, 37, 39.5, 38, 35, 37, 42.5, 39, 38, 36.5, 37, 40, 38)
+_COMMENTS = (
+    "Lovely patio, and the fish tacos were perfect.",
+    "We waited a while for the check.",
+    "La sopa estaba deliciosa. ¡Volveremos!",
+    "Great with our son's nut allergy.",
+)
 
 
 def ensure_seeded() -> None:
@@ -30,47 +41,97 @@ def ensure_seeded() -> None:
         return
     if organizations.all_ids():
         raise CannotStart("This database holds real organizations: give the demo a data folder of its own.")
-    _seed_first_tenant()
-    other = _user(OTHER_OWNER)
-    head_office = organizations.create(OTHER_OWNER.organization, other, "America/New_York")
-    _publish(enter(other, head_office.id), "opening")
-
-
-def _seed_first_tenant() -> None:
     owner = _user(OWNER)
     head_office = organizations.create(OWNER.organization, owner, "America/Los_Angeles")
-    downtown = organizations.add_location("Downtown", "America/Los_Angeles", "410 Market Street")
-    organizations.add_location("Airport", "America/Denver", "Concourse B")
-    manager, crew, viewer = (_user(account) for account in (MANAGER, CREW, VIEWER))
-    for user, account in ((manager, MANAGER), (crew, CREW), (viewer, VIEWER)):
-        store(Membership(workspace_id=downtown.id, user_id=user.id, role=account.role))
-        people.for_user(downtown.id, user)
-
-    incident = _publish(enter(owner, head_office.id), "incident")
-    managing, working = enter(manager, downtown.id), enter(crew, downtown.id)
-    _publish(managing, "delivery")
-    _publish(managing, "survey")
-    links.share(_publish(managing, "catering"))
-    _seed_logs(managing, working)
-    slip = {"day": f"{now() - dt.timedelta(days=1):%Y-%m-%d}", "kind": "slip", "hurt": False}
-    _submit(working, incident, slip | {"story": "Slipped on water by the dish station."}, hours_ago=20)
-    warning = {"who": str(people.for_user(downtown.id, crew).id), "level": "verbal"}
-    late = "Arrived 25 minutes late on Monday and Thursday. Call the shift lead if you will be late."
-    _submit(managing, _publish(managing, "write-up"), warning | {"story": late}, hours_ago=0)
-
-
-def _seed_logs(managing: Access, working: Access) -> None:
-    log, opening = _publish(managing, "walk-in-log"), _publish(managing, "opening")
-    alerts.save(
-        managing, log, None, "Too warm", {"all": [{"field": "temp", "op": "failed"}]}, ["manager"], []
+    shared = {
+        slug: _copy(enter(owner, head_office.id), slug) for slug in ("employee-injury", "manager-audit")
+    }
+    _seed_downtown(organizations.add_location("Downtown", "America/Los_Angeles", "410 Market Street"), shared)
+    _seed_airport(organizations.add_location("Airport", "America/Denver", "Concourse B"), shared)
+    other = _user(OTHER_OWNER)
+    _copy(
+        enter(other, organizations.create(OTHER_OWNER.organization, other, "America/New_York").id), "opening"
     )
-    fix = "The door was ajar. Shut it and checked again after 20 minutes: 39 °F."
-    for index, reading in enumerate(_READINGS):
-        unit = ("walk_in", "reach_in", "bar")[index % 3]
-        _submit(working, log, {"unit": unit, "temp": reading, "labels": "pass", "fix": fix}, 2 + index * 11.3)
-    usual = {"sinks": "pass", "sanitizer": 75, "hot_well": 152, "ready": ["tables", "restrooms", "drawer"]}
-    for day in range(3):
-        _submit(working, opening, usual | {"broken": day == 1, "what": "Ice machine"}, 5 + day * 24.2)
+
+
+def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
+    manager, crew, _ = (_join(place, _user(one), one.role) for one in (MANAGER, CREW, VIEWER))
+    cook = _join(place, users.without_email("Dario Okafor"), Role.CREW)
+    past = History(manager, [crew.user, cook.user], 0.12, random.Random(1))
+    for slug in ("opening", "closing", "line-check", "weekly-cleaning"):
+        _run(past, slug)
+    log, readings = _run(past, "cooler-log")
+    readings[-1].answers |= {
+        "walk_in": 46,
+        "walk_in-note": "The door was ajar. Shut it, and will check again.",
+    }
+    readings[-1].author = crew.user
+    alerts.save(
+        manager, log, None, "Too warm", {"all": [{"field": "freezer", "op": "failed"}]}, ["owner"], []
+    )
+    _audit(past, shared["manager-audit"])
+    links.share(feedback := _copy(manager, "guest-feedback"))
+    for count in range(12):
+        comment = {"comments": _COMMENTS[count // 3]} if count % 3 == 0 else {}
+        past.send(feedback, None, now() - (5 + 26 * count) * HOUR, **comment)
+    leak = {
+        "what": "Ice machine",
+        "kind": "refrigeration",
+        "problem": "It drips onto the floor.",
+        "urgency": "soon",
+    }
+    past.send(_copy(manager, "maintenance-request"), cook.user, now() - 30 * HOUR, **leak)
+    past.write()
+    _copy(manager, "receiving")
+    survey = checks.check(json.loads(Path(__file__).with_name("survey.json").read_bytes()))
+    publishing.publish(manager, drafts.create(manager, survey))
+    _seed_reports(manager, crew, shared["employee-injury"])
+
+
+def _seed_reports(manager: Access, crew: Access, injury: Form) -> None:
+    """These are signed, so they go through the same operations as any other."""
+    employee = str(people.for_user(crew.workspace.id, crew.user).id)
+    slip = {
+        "doing": "Carrying a bus tub to the dish station.",
+        "story": "Slipped on water by the ice machine.",
+        "injury": "Bruised left knee",
+    }
+    _submit(crew, injury, employee=employee, kind="fall", care="first_aid", outcome="none", **slip)
+    late = {
+        "story": "Arrived 25 minutes late on Monday and Thursday.",
+        "rule": "Be ready to work when your shift starts.",
+        "change": "Call the shift lead if you will be late.",
+        "consequence": "A written warning.",
+    }
+    _submit(manager, _copy(manager, "write-up"), employee=employee, topic="attendance", step="verbal", **late)
+
+
+def _seed_airport(place: Workspace, shared: dict[str, Form]) -> None:
+    """It does worse, and its last cooler logs were filled in without looking."""
+    manager = _join(place, users.without_email("Priya Nair"), Role.MANAGER)
+    crew = [_join(place, users.without_email(name), Role.CREW).user for name in ("Jonah Reed", "Mei Tanaka")]
+    past = History(manager, crew, 0.3, random.Random(2))
+    for slug in ("opening", "closing"):
+        _run(past, slug)
+    _, readings = _run(past, "cooler-log")
+    for one in readings[-10:]:
+        one.answers = {"walk_in": 38, "reach_in": 38, "freezer": 0}
+    readings[-1].seconds_taken = 4
+    _audit(past, shared["manager-audit"])
+    past.write()
+
+
+def _run(past: History, slug: str) -> tuple[Form, list[Submission]]:
+    """Copy a starter, and schedule it as it suggests from two weeks ago."""
+    form, suggested = _copy(past.manager, slug), gallery.by_slug(slug).schedule
+    assert suggested
+    schedule = suggested.model_copy(update={"starts_on": (now() - LENGTH).date()})
+    return form, past.follow(scheduling.save(past.manager, form, None, schedule))
+
+
+def _audit(past: History, form: Form) -> None:
+    for days_ago in (3, 10):
+        past.send(form, past.manager.user, now() - 24 * days_ago * HOUR)
 
 
 def _user(account: Account) -> User:
@@ -80,17 +141,21 @@ def _user(account: Account) -> User:
     return user
 
 
-def _publish(access: Access, name: str) -> Form:
-    file = Path(__file__).with_name("forms") / f"{name}.json"
-    form = drafts.create(access, checks.check(json.loads(file.read_bytes())))
-    publishing.publish(access, form)
-    return form
+def _join(place: Workspace, user: User, role: Role) -> Access:
+    store(Membership(workspace_id=place.id, user_id=user.id, role=role))
+    people.for_user(place.id, user)
+    return enter(user, place.id)
 
 
-def _submit(access: Access, form: Form, answers: dict[str, Any], hours_ago: float) -> None:
+def _copy(access: Access, slug: str) -> Form:
+    return gallery.use(access, gallery.by_slug(slug), publish=True, schedule=False)
+
+
+def _submit(access: Access, form: Form, **given: Any) -> None:
     with scope.within(actor_id=access.user.id):
-        submission, _ = writing.start(access, form, f"demo-{hours_ago}", versions.to_fill(form))
+        submission, _ = writing.start(access, form, "demo", versions.to_fill(form))
+        submission.sample, signer = True, {"signature": access.user.display_name}
+        inventor = Inventor(random.Random(0), access.workspace.local(now()), by_type=signer)
+        answers = inventor.answers(submission.questionnaire, **given)
+        answers.pop("employee_signed", None)
         writing.submit(access, submission, answers, ("en",))
-    submission.submitted_at = submission.updated_at = now() - dt.timedelta(hours=hours_ago)
-    submission.seconds_taken = 20 + round(hours_ago) % 45
-    submission.business_day = access.workspace.business_day(submission.submitted_at)

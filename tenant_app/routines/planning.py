@@ -31,7 +31,8 @@ def plan(routine: Routine) -> None:
     at, appear = now(), dt.timedelta(minutes=routine.appear_minutes)
     since, until = min(routine.planned_until or at, at), at + AHEAD + appear
     is_running = not routine.paused and not routine.deleted_at and can_be_scheduled(routine.form)
-    wanted = {task.id: task for task in _wanted(routine, since, until)} if is_running else {}
+    still_open = since - dt.timedelta(minutes=routine.expire_minutes)
+    wanted = {task.id: task for task in tasks_between(routine, still_open, until)} if is_running else {}
     query = (
         sa.select(Task)
         .filter_by(routine_id=routine.id)
@@ -87,13 +88,11 @@ def _holders(routine: Routine) -> list[uuid.UUID | None]:
     return [one.user.id for one in own if has_role(one, routine.role)]
 
 
-def _wanted(routine: Routine, since: dt.datetime, until: dt.datetime) -> Iterator[Task]:
-    """With those that were due before `since` and may still be open."""
+def tasks_between(routine: Routine, after: dt.datetime, until: dt.datetime) -> Iterator[Task]:
+    """Those that there should be. They are not stored."""
     appear, expire = (dt.timedelta(minutes=one) for one in (routine.appear_minutes, routine.expire_minutes))
     holders, open_hours = _holders(routine), hours.of(routine.workspace_id)
-    for due_at, day, slot in occurrences.between(
-        routine, routine.workspace, open_hours, since - expire, until
-    ):
+    for due_at, day, slot in occurrences.between(routine, routine.workspace, open_hours, after, until):
         for user_id in holders:
             yield Task(
                 id=uuid.uuid5(routine.id, f"{day} {slot} {user_id if routine.per_person else ''}"),

@@ -43,7 +43,9 @@ def demo_pdf(url, token):
     api.headers["Authorization"] = f"Bearer {token}"
     [downtown] = api.get(f"{url}/api/v1/workspaces").json()["data"]
     base = f"{url}/api/v1/workspaces/{downtown['id']}"
-    [form] = [one for one in api.get(f"{base}/forms").json()["data"] if one["slug"] == "cooler-temperatures"]
+    [form] = [
+        one for one in api.get(f"{base}/forms").json()["data"] if one["slug"] == "cooler-and-freezer-log"
+    ]
     submission = api.get(f"{base}/forms/{form['id']}/submissions").json()["data"][0]
     response = api.get(f"{base}/submissions/{submission['id']}/pdf")
     while response.status_code == 202:
@@ -72,7 +74,7 @@ def test_the_demo_works_recovers_from_the_death_of_every_child_and_stops_cleanly
         for child in psutil.Process(server.process.pid).children():
             child.kill()
         eventually(lambda: not survivors(before) and answers(f"{server.url}/readyz"))
-        assert "Cooler temperatures" in demo_pdf(server.url, token)
+        assert "Cooler and freezer log" in demo_pdf(server.url, token)
 
         assert "already running" in sidework("serve", "--port", 0, "--data-dir", data).stderr
         running = family(server)

@@ -1,0 +1,96 @@
+"""Makes up answers that a form accepts."""
+
+import datetime as dt
+import random
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from tenant_app.definition import follow_ups
+from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.fields.choices import Rating
+from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.definition.fields.measures import Range, TypedMeasure
+from tenant_app.definition.fields.table import Table
+
+_WORDS = {
+    "food": ("Chicken stock", "Black beans", "Rice", "Tomato soup", "Braised pork"),
+    "item": ("Romaine", "Salmon", "Whole milk", "Chicken thighs"),
+    "amount": ("2 lb", "1 pan", "6 portions"),
+    "supplier": ("Valley Produce", "Harbor Fish", "Northside Dairy"),
+}
+_TOO_WARM = (
+    "The door was ajar. Shut it, and it was back in range after 20 minutes.",
+    "Moved the food to another cooler and called for service.",
+)
+_TOO_COOL = ("Reheated it to 165 °F and turned the well up.",)
+_PUT_RIGHT = ("Put it right before service.", "Told the manager, and did it again.")
+
+
+@dataclass(frozen=True)
+class Inventor:
+    dice: random.Random
+    at: dt.datetime
+    failing: float = 0
+    """The chance that a check or a reading fails."""
+    by_type: Mapping[str, Any] = field(default_factory=dict)
+    """For the types that cannot be made up, such as `person`."""
+
+    def answers(self, questionnaire: Questionnaire, **given: Any) -> dict[str, Any]:
+        """Those given, and one for each question shown that is required or can fail."""
+        answers, questions = dict(given), questionnaire.definition.questions
+        for key, question in questions.items():
+            is_wanted = (question.required or question.failure()) and not isinstance(question, Calculated)
+            if key in answers or not is_wanted or key in questionnaire.logic.run(answers).hidden:
+                continue
+            source = follow_ups.source_of(key)
+            answers[key] = self._one(question) if source == key else self._note(questions[source])
+        return questionnaire.logic.run(answers).answers
+
+    def _one(self, question: Question) -> Any:
+        needs_photo = isinstance(question, Fallible) and "photo" in question.consequences
+        fails = self.dice.random() < self.failing and not needs_photo
+        if isinstance(question, Table):
+            return [{one.key: self._one(one) for one in question.columns} for _ in range(2)]
+        if isinstance(question, TypedMeasure):
+            return self._reading(question.passing or Range(), fails)
+        if isinstance(question, Rating):
+            return question.max - self.dice.choice((0, 0, 1, 1, 2))
+        fixed = {
+            "check": "fail" if fails else "pass",
+            "boolean": False,
+            "consent": True,
+            "date": f"{self.at:%Y-%m-%d}",
+            "time": f"{self.at:%H:%M}",
+            "datetime": f"{self.at:%Y-%m-%dT%H:%M}",
+            "email": "guest@example.com",
+            **self.by_type,
+        }
+        if question.type in fixed:
+            return fixed[question.type]
+        if choices := list(question.choices(())):
+            return [choices[0]] if question.multiple else self.dice.choice(choices)
+        return self.dice.choice(_WORDS.get(question.key, ("Sample answer",)))
+
+    def _reading(self, passing: Range, fails: bool) -> float:
+        step = self.dice.randint(2, 7)
+        if passing.min is not None:
+            return (
+                passing.min - step
+                if fails
+                else passing.min + min(2 * step, (passing.max or 999) - passing.min)
+            )
+        if passing.max is not None:
+            return passing.max + step if fails else passing.max - step + 1
+        return step
+
+    def _note(self, failed: Question) -> str:
+        columns = failed.columns if isinstance(failed, Table) else [failed]
+        limits = [
+            one.passing for one in columns if isinstance(one, TypedMeasure) and one.degrees and one.passing
+        ]
+        if not limits or (limits[0].min is not None and limits[0].max is not None):
+            return self.dice.choice(_PUT_RIGHT)
+        return self.dice.choice(_TOO_WARM if limits[0].min is None else _TOO_COOL)

@@ -1,0 +1,138 @@
+"""Two weeks of a location's past. The rows are written directly, since no operation can act in the past."""
+
+import datetime as dt
+import itertools
+import random
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from tenant_app.accounts.models import User
+from tenant_app.actions.models import Action, Deed, Step
+from tenant_app.actions.models import Status as ActionStatus
+from tenant_app.core.database import db, now, store
+from tenant_app.dashboards import hints
+from tenant_app.definition import follow_ups, scoring
+from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.demo.answers import Inventor
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form
+from tenant_app.routines import planning
+from tenant_app.routines.models import Routine, State, Task
+from tenant_app.submissions import indexing, sharing
+from tenant_app.submissions.models import Mark, Review, Status, Submission
+from tenant_app.tenants.access import Access
+
+LENGTH = dt.timedelta(days=14)
+MINUTE, HOUR = dt.timedelta(minutes=1), dt.timedelta(hours=1)
+
+
+@dataclass
+class History:
+    manager: Access
+    crew: Sequence[User]
+    slips: float
+    """The chance that a task is late, and half that it is missed."""
+    dice: random.Random
+    sent: list[Submission] = field(default_factory=list)
+
+    def follow(self, routine: Routine) -> list[Submission]:
+        """Do its past tasks, well or badly. One that can still be done is left."""
+        tasks, first = list(planning.tasks_between(routine, now() - LENGTH, now())), len(self.sent)
+        for task in tasks:
+            luck = self.dice.random()
+            at = task.due_at + MINUTE * self.dice.randint(5, 40) * (1 if luck < self.slips else -1)
+            if task.expires_at > now():
+                planning.TASK_DUE.emit(task_id=task.id)
+            elif luck > 1 - self.slips / 2:
+                task.told = State.MISSED
+            else:
+                self._do(task, routine.form, at)
+        store(*tasks)
+        return self.sent[first:]
+
+    def _do(self, task: Task, form: Form, at: dt.datetime) -> None:
+        author = self.manager.user if task.role else self.dice.choice(self.crew)
+        submission = self.send(form, author, at)
+        submission.task_id, submission.business_day = task.id, task.business_day
+        submission.shared = sharing.is_possible(form, submission.questionnaire.definition)
+        task.submission_id, task.done_at, task.done_by_id = submission.id, at, author.id
+
+    def send(self, form: Form, author: User | None, at: dt.datetime, **given: Any) -> Submission:
+        version, workspace = versions.to_fill(form), self.manager.workspace
+        questionnaire = versions.questionnaire(version.id)
+        failing = 0.12 if questionnaire.definition.scored else self.slips / 12
+        answers = Inventor(self.dice, workspace.local(at), failing).answers(questionnaire, **given)
+        submission = Submission(
+            id=uuid.uuid4(),
+            workspace_id=workspace.id,
+            form_id=form.id,
+            version_id=version.id,
+            author=author,
+            idempotency_key=uuid.uuid4().hex,
+            status=Status.SUBMITTED,
+            answers=answers,
+            business_day=workspace.business_day(at),
+            seconds_taken=len(answers) * self.dice.randint(12, 30),
+            review=Review.PENDING if questionnaire.definition.review else None,
+            sample=True,
+            **dict.fromkeys(("created_at", "updated_at", "submitted_at"), at),
+        )
+        form.first_submitted_at = min(at, form.first_submitted_at or at)
+        self.sent.append(submission)
+        return submission
+
+    def write(self) -> None:
+        """Store what was sent, with all that follows from its answers."""
+        for one in self.sent:
+            one.failed_keys = sorted(one.questionnaire.logic.failed(one.answers))
+            one.score = scoring.percent(one.questionnaire, one.answers)
+        store(*self.sent)
+        for form, some in itertools.groupby(self.sent, lambda one: one.form):
+            indexing.add(form, list(some))
+        for submission in self.sent:
+            self._credit(submission)
+            for key in submission.failed_keys:
+                self._act_on(submission, key)
+        recent = (one for one in self.sent if one.done_at > now() - LENGTH / 3 and hints.is_a_log(one))
+        store(*[hint for one in recent for hint in hints.found_in(one)])
+
+    def _credit(self, submission: Submission) -> None:
+        """On a long checklist, a colleague did the first half. Only the last days are given marks."""
+        if not submission.shared or submission.done_at < now() - LENGTH / 4:
+            submission.shared = False
+            return
+        keys = [key for key in submission.questionnaire.definition.questions if key in submission.answers]
+        helper, pace = self.dice.choice(self.crew), (submission.seconds_taken or 0) / len(keys)
+        for place, key in enumerate(keys):
+            is_helpers = len(keys) > 10 and keys.index(follow_ups.source_of(key)) < len(keys) / 2
+            at = submission.done_at - dt.timedelta(seconds=pace * (len(keys) - place))
+            by_id = helper.id if is_helpers else submission.author_id
+            db.session.add(
+                Mark(submission_id=submission.id, key=key, by_id=by_id, answer=submission.answers[key], at=at)
+            )
+
+    def _act_on(self, submission: Submission, key: str) -> None:
+        """The older it is, the further it has come."""
+        question, at = submission.questionnaire.definition.questions[key], submission.done_at
+        if not isinstance(question, Fallible) or "action" not in question.consequences:
+            return
+        age, author_id = now() - at, submission.author_id
+        status = ActionStatus.OPEN if age < 24 * HOUR else ActionStatus.DONE
+        action = Action(
+            workspace_id=submission.workspace_id,
+            submission_id=submission.id,
+            key=key,
+            status=ActionStatus.VERIFIED if age > 60 * HOUR else status,
+            assignee_id=author_id,
+            due_at=at + question.fix_hours * HOUR,
+            created_at=at,
+        )
+        store(action)
+        if action.status is not ActionStatus.OPEN:
+            done = {"deed": Deed.DONE, "by_id": author_id, "text": "Checked again, and it is fine now."}
+            db.session.add(Step(action_id=action.id, created_at=at + HOUR, **done))
+        if action.status is ActionStatus.VERIFIED:
+            verified = {"deed": Deed.VERIFIED, "by_id": self.manager.user.id}
+            db.session.add(Step(action_id=action.id, created_at=at + 3 * HOUR, **verified))
