@@ -86,6 +86,7 @@ class History:
     def write(self) -> None:
         """Store what was sent, with all that follows from its answers."""
         for one in self.sent:
+            one.answers = one.questionnaire.logic.run(one.answers).answers
             one.failed_keys = sorted(one.questionnaire.logic.failed(one.answers))
             one.score = scoring.percent(one.questionnaire, one.answers)
         store(*self.sent)
@@ -125,7 +126,7 @@ class History:
             submission_id=submission.id,
             key=key,
             status=ActionStatus.VERIFIED if age > 60 * HOUR else status,
-            assignee_id=author_id,
+            assignee_id=self.crew[0].id if age < 24 * HOUR else author_id,
             due_at=at + question.fix_hours * HOUR,
             created_at=at,
         )

@@ -65,7 +65,8 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
         "walk_in": 46,
         "walk_in-note": "The door was ajar. Shut it, and will check again.",
     }
-    readings[-1].author = crew.user
+    readings[-3].seconds_taken = 5
+    readings[-6].answers |= {"reach_in": 44, "reach_in-note": "Moved the food to the walk-in."}
     alerts.save(
         manager, log, None, "Too warm", {"all": [{"field": "freezer", "op": "failed"}]}, ["owner"], []
     )

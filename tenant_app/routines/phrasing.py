@@ -143,8 +143,10 @@ class Plain:
         if self.timing in occurrences.ANCHORS:
             return anchored(self.timing, shift)
         first, *others = map(formats.clock, self.times)
-        if not others:
-            return str(Message("at %(time)s", time=first))
+        if len(others) < 2:
+            return str(
+                Message("at %(time)s", time=lists.format_list([first, *others], locale=language.current()))
+            )
         repeated: str = ngettext(
             "every hour from %(first)s to %(last)s",
             "every %(num)d hours from %(first)s to %(last)s",

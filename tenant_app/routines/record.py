@@ -34,10 +34,10 @@ def readable(access: Access) -> sa.ColumnElement[bool]:
 
 
 def page(access: Access, wanted: Wanted) -> paging.Page[Task]:
-    """The latest first, up to the end of today unless the days are chosen."""
+    """The latest first, and only those that have appeared unless the days or a state are chosen."""
     query = sa.select(Task).where(readable(access), wanted.matching(Task.workspace_id, Task.business_day))
-    if not wanted.until and not wanted.since:
-        query = query.where(Task.business_day <= access.workspace.business_day(now()))
+    if not (wanted.until or wanted.since or wanted.state):
+        query = query.where(Task.appears_at <= now())
     if wanted.state:
         query = query.where(state_in_sql() == wanted.state.value)
     related = map(selectinload, (Task.form, Task.workspace, Task.user, Task.done_by))
