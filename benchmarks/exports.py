@@ -19,7 +19,7 @@ def main() -> None:
     with rig.owner() as access:
         for count in (10_000, 100_000):
             form = rig.filled(access, {"format": 1, "title": "Log", "fields": fields}, answers, count, 365)
-            for kind in Format:
+            for kind in (Format.CSV, Format.XLSX):
                 export = requesting.request(Listing(access, form, Selection(), ("en",)), kind, personal=False)
                 seconds, peak = rig.cost_of(requesting.EXPORT_REQUESTED)
                 click.echo(f"{kind}: {export.rows} rows in {seconds:.1f} s, peak {peak:.0f} MB")

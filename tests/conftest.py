@@ -7,12 +7,14 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+import time_machine
 from hypothesis import settings
 
 from tenant_app.embedded import servers
 from tenant_app.embedded.folder import DataFolder
 from tests.support import services
 from tests.support.receiver import Receiver
+from tests.support.routines import local
 from tests.support.world import World
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -92,6 +94,14 @@ def receiver(world, configure):
     with Receiver() as running:
         yield running
     world.sql("DELETE FROM webhooks WHERE tenant_id = %s", world.tenant_id)
+
+
+@pytest.fixture
+def clock(world):
+    """Sets downtown's time. It is in the past, so that nothing which other tests left waiting comes due."""
+    with time_machine.travel(local("08:00")) as traveller:
+        yield lambda time, day=1: traveller.move_to(local(time, day))
+    world.sql("DELETE FROM outbox WHERE tenant_id = %s", world.tenant_id)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -7,7 +7,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import services
-from tests.support.browser import DESKTOP
+from tests.support.browser import DESKTOP, PHONE
+from tests.support.network import Network
 
 expect.set_options(timeout=15_000)
 
@@ -62,3 +63,17 @@ def visit(chromium, served):
     for context in contexts:
         context.close()
     assert problems == []
+
+
+@pytest.fixture
+def network(served):
+    with Network(served[0].url) as running:
+        yield running
+
+
+@pytest.fixture
+def device(visit, network):
+    def open_page(person, path="/", **options):
+        return visit(person, network.url + path, PHONE, service_workers="allow", **options)
+
+    return open_page

@@ -6,7 +6,9 @@ import pytest
 
 from tenant_app.definition.fields import FIELD_TYPES
 from tests.support.browser import DESKTOP, PHONE, violations
-from tests.support.world import fresh
+from tests.support.clients import data_of
+from tests.support.routines import Routine
+from tests.support.world import field, fresh
 
 
 def pages_of(app, person, known):
@@ -28,7 +30,8 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
             if "required" in kind.model_fields
             else fresh(name)
             for name, kind in FIELD_TYPES.items()
-        )
+        ),
+        field("clean", "check", on_fail=["action"]),
     )
     form.republish(world.owner, form.read(world.owner)["definition"] | {"title": "Renamed"})
     known = {
@@ -40,13 +43,17 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
         "slug": form.slug,
         "submission_id": form.submit(
             world.owner,
-            {"check": "fail", "consent": True, "signature": {"ink": "M1 1L90 90"}, "text": "w" * 300},
+            {"clean": "fail", "consent": True, "signature": {"ink": "M1 1L90 90"}, "text": "w" * 300},
         )["id"],
         "membership_id": world.crew.membership_id,
         "alert_id": world.owner.made(f"{form.api}/alerts", name="All", roles=["owner"]),
         "webhook_id": world.owner.made(f"{form.api}/webhooks", url="https://hooks.example/", active=False),
         "notice_kind": "alert",
         "tag": "es",
+        "starter": "manager-audit",
+        "routine_id": (routine := Routine(world.owner, form, appear_minutes=1440)).id,
+        "task_id": routine.tasks[0]["id"],
+        "action_id": data_of(world.owner.api.get(f"{world.downtown.api}/actions"))[0]["id"],
     }
     urls = list(pages_of(app, world.owner, known))
     assert len(urls) > 12

@@ -2,12 +2,11 @@
 
 from urllib.parse import urlsplit
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, button, labelled, violations
 from tests.support.builder import Builder
-from tests.support.network import Network
+from tests.support.offline import cut, queue, reconnect, waiting
 from tests.support.pictures import opened, photo
 from tests.support.services import eventually
 from tests.support.tablets import add_crew, enrollment_path
@@ -21,41 +20,6 @@ OVER = {
     "formula": "temp - 41",
     "show_when": {"field": "temp", "op": "failed"},
 }
-
-
-@pytest.fixture
-def network(served):
-    with Network(served[0].url) as running:
-        yield running
-
-
-@pytest.fixture
-def device(visit, network):
-    def open_page(person, path="/", **options):
-        return visit(person, network.url + path, PHONE, service_workers="allow", **options)
-
-    return open_page
-
-
-def cut(network, page):
-    expect(page.locator("html")).to_have_attribute("data-offline", "ready")
-    page.evaluate("navigator.serviceWorker.ready")
-    network.cut()
-
-
-def reconnect(network, page):
-    network.restore()
-    page.evaluate("dispatchEvent(new Event('online'))")
-
-
-def queue(page):
-    button(page, "Submit").tap()
-    page.get_by_role("link", name="Back to the forms").tap()
-    expect(page.locator("#outbox")).to_be_visible()
-
-
-def waiting(page):
-    return page.locator("#outbox [data-count]")
 
 
 def draw(page, pad):

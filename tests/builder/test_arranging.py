@@ -146,7 +146,7 @@ def test_deleting_or_retyping_an_answered_field_first_says_how_many_have_answere
 def test_a_saved_field_is_inserted_as_a_copy_anywhere_in_the_tenant_and_counted(world, builder):
     builder.post("fields/note/keep")
     elsewhere = Builder(world.neighbor, world.draft(COUNT, place=world.airport))
-    [saved] = set(elsewhere.page().xpath("//*[@id='library']//@data-saved"))
+    [saved] = set(elsewhere.page().xpath("//*[@id='library']//*[contains(., 'Used 0')]/@data-saved"))
     keys = [elsewhere.add(saved=saved) for _ in range(2)]
     elsewhere.change(keys[0], {"label": "Changed"})
     assert elsewhere.fields[keys[1]] == NOTE | {"key": keys[1]}

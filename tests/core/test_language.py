@@ -52,4 +52,4 @@ def test_a_visitor_can_switch_language_before_signing_in(app):
 
 def test_a_users_own_choice_comes_before_the_browsers(world):
     world.crew.pages.send("/account", {"name": "Carmen", "language": "es"})
-    assert "Llenar un formulario" in world.crew.pages.read("/", headers={"Accept-Language": "en"})
+    assert "Hoy" in world.crew.pages.read("/", headers={"Accept-Language": "en"})

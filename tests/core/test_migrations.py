@@ -10,13 +10,14 @@ FIRST_SHAPE = """
 WITH form AS (
     INSERT INTO forms (id, tenant_id, workspace_id, slug, title, field_policy, created_at)
     VALUES (gen_random_uuid(), %s, %s, 'old', '"Old"',
-            '{"n": {"pii": false, "filterable": true}}', now()) RETURNING *
+            '{"n": {"pii": true, "filterable": true}}', now()) RETURNING *
 ), version AS (
     INSERT INTO form_versions (id, tenant_id, form_id, status, number, definition, edited_at, edited_by_id,
                                published_at, created_at)
     SELECT gen_random_uuid(), tenant_id, id, 'published', 1,
            '{"format": 1, "title": "Old", "purpose": "incident_report",
-             "fields": [{"key": "n", "type": "number", "label": "N", "filterable": true}]}',
+             "fields": [{"key": "n", "type": "number", "label": "N", "filterable": true, "pii": true,
+                         "pass": {"max": 9}, "on_fail": ["note"]}]}',
            now(), %s, now(), now() FROM form RETURNING *
 )
 INSERT INTO submissions (id, tenant_id, workspace_id, form_id, version_id, author_id, idempotency_key, status,
@@ -41,3 +42,7 @@ def test_rows_of_the_first_migration_open_and_are_indexed_after_the_rest(environ
     assert (old["values"], old["business_day"]) == ({"n": 7}, "2026-01-09")
     assert form.submissions(world.viewer) == []
     assert "Old" in world.crew.pages.read(form.fill)
+    form.submit(world.crew, {"n": 10, "n-note": "As personal as its answer"})
+    assert world.sql("SELECT field_policy -> 'n-note' -> 'pii' FROM forms WHERE id = %s", form_id) == [
+        (True,)
+    ]

@@ -7,7 +7,9 @@ import pytest
 from flask import Flask
 
 from tenant_app.core import access
-from tests.support.clients import Pages
+from tests.support.clients import Pages, data_of
+from tests.support.routines import Routine
+from tests.support.world import NOTE, field
 
 
 def requests_to(app, keep, **known):
@@ -34,7 +36,8 @@ def status_for(person, method, url):
 
 @pytest.fixture
 def real_ids(world, receiver):
-    form, made = world.form(), world.owner.made
+    form, made = world.form(NOTE, field("clean", "check", on_fail=["action"])), world.owner.made
+    routine = Routine(world.owner, form)
     hook_id = made(f"{form.api}/webhooks", url=receiver.url)
     return {
         "webhook_id": hook_id,
@@ -47,7 +50,10 @@ def real_ids(world, receiver):
         "key": "note",
         "user_id": world.crew.id,
         "person_id": world.person("Ana"),
-        "submission_id": form.submit(world.crew, {"note": "Ours"})["id"],
+        "submission_id": form.submit(world.crew, {"note": "Ours", "clean": "fail"})["id"],
+        "action_id": data_of(world.owner.api.get(f"{world.downtown.api}/actions"))[0]["id"],
+        "routine_id": routine.id,
+        "task_id": routine.tasks[0]["id"],
         "membership_id": world.crew.membership_id,
     }
 

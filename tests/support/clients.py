@@ -29,6 +29,9 @@ class Pages(FlaskClient):
         assert response.status_code == 200
         return text_of(response)
 
+    def html(self, url):
+        return html_of(self.get(url, follow_redirects=True))
+
     @property
     def is_signed_in(self):
         return self.get("/account").status_code == 200

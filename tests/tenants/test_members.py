@@ -28,7 +28,7 @@ def test_an_invitation_leads_the_new_member_to_their_workspace(app, world, mailb
     invite(world, world.owner, address.upper(), name="Ana")
     assert f"Ana {address} Invited Crew" in world.owner.pages.read(f"{world.downtown.url}/members")
     pages = Pages(app)
-    assert "Fill in a form" in pages.read(pages.follow_link(mailbox.link_for(address)).location)
+    assert "Today" in pages.read(pages.follow_link(mailbox.link_for(address)).location)
     assert f"Ana {address} Crew" in world.owner.pages.read(f"{world.downtown.url}/members")
 
 

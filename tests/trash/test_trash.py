@@ -43,8 +43,8 @@ def test_people_and_saved_fields_use_the_same_trash(world):
     world.manager.pages.send(remove)
     world.manager.pages.send(f"{world.downtown.url}/people/{world.person('Ana Ruiz')}/delete")
     assert "Ana Ruiz" not in world.crew.pages.read(form.fill)
-    assert builder.page().xpath("//@data-saved[. != 'Saved']") == []
+    assert "Used 0 times" not in world.manager.pages.read(builder.url)
 
     restore_all(world)
     assert "Ana Ruiz" in world.crew.pages.read(form.fill)
-    assert builder.page().xpath("//*[@id='library']/*")
+    assert "Used 0 times" in world.manager.pages.read(builder.url)

@@ -1,0 +1,42 @@
+"""Time and peak memory of a binder for a month and for a year. `docs/speed.md` has the method."""
+
+import datetime as dt
+import io
+
+import click
+import rig
+from pypdf import PdfReader
+
+from tenant_app.binder import orders
+from tenant_app.core import pdf
+from tenant_app.core.files import tenant_files
+from tenant_app.exports import requesting
+from tenant_app.starters import gallery
+
+A_DAY = {"cooler-log": 4, "opening": 1, "closing": 1}
+
+
+def main() -> None:
+    pdf.engine()
+    with rig.owner() as access:
+        form_ids = []
+        for slug, times in A_DAY.items():
+            definition = gallery.by_slug(slug).questionnaire.definition
+            answers = {
+                key: 0 if one.quantity else "pass"
+                for key, one in definition.questions.items()
+                if one.failure()
+            }
+            form_ids.append(rig.filled(access, definition.to_json(), answers, 365 * times, 365).id)
+        today = dt.datetime.now(dt.UTC).date()
+        for days in (30, 365):
+            days_and_forms = {"from": today - dt.timedelta(days=days), "to": today, "form_ids": form_ids}
+            export = orders.place(access, orders.Order.model_validate(days_and_forms))
+            seconds, peak = rig.cost_of(requesting.EXPORT_REQUESTED)
+            content = tenant_files().read(export.file_key) or b""
+            size = f"{len(PdfReader(io.BytesIO(content)).pages)} pages, {len(content) / 1e6:.1f} MB"
+            click.echo(f"{days} days: {export.rows} entries, {size}, {seconds:.0f} s, peak {peak:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

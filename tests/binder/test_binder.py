@@ -1,0 +1,115 @@
+import io
+
+import pytest
+from pypdf import PdfReader
+
+from tenant_app.binder import gathering
+from tenant_app.core import waiting
+from tests.support.clients import data_of
+from tests.support.pdfs import pdf_text
+from tests.support.pictures import photo
+from tests.support.routines import COOLER, Routine
+from tests.support.world import field
+
+
+def order(world, person, forms, since="2026-06-01", until="2026-07-31", **options):
+    body = {"from": since, "to": until, "form_ids": [form.id for form in forms]}
+    return person.api.post(f"{world.downtown.api}/binders", json=body, **options)
+
+
+def binder(world, person, *forms, **options):
+    begun = data_of(order(world, person, forms, **options), 202)
+    world.run_jobs()
+    response = person.api.get(begun["url"])
+    assert (response.status_code, response.mimetype) == (200, "application/pdf")
+    return response.data
+
+
+def test_it_shows_each_day_each_failure_with_what_was_done_and_what_was_missed(world, clock):
+    form = world.form(COOLER | {"on_fail": ["note", "action"]}, title="Cooler log")
+    Routine(world.manager, form)
+    for day, time, values in (
+        (1, "09:30", {"temp": 38}),
+        (3, "10:30", {"temp": 48, "temp-note": "<b>Shut</b> it"}),
+    ):
+        clock(time, day)
+        form.submit(world.crew, values)
+    [action] = data_of(world.manager.api.get(actions := f"{world.downtown.api}/actions"))
+    world.crew.api.post(f"{actions}/{action['id']}/photos", data={"file": (io.BytesIO(photo()), "a.jpg")})
+    world.manager.made(f"{actions}/{action['id']}/steps", deed="verified", text="Reads 39 now")
+    content = binder(world, world.viewer, form)
+    for part in (
+        "Contents Form Submissions Failures Missed Page Cooler log 2 1 1 1",
+        "Mon, Jun 1 9:30 AM 38 °F Crew On time Tue, Jun 2 10:00 AM — — Missed",
+        "Wed, Jun 3 10:30 AM 48 °F · Failed Crew Late",
+        "Cooler: 48 °F · Should be 41 °F or below. · Jun 3, 2026, 10:30 AM · Crew <b>Shut</b> it",
+        "Verified by Manager · Jun 3, 2026, 10:30 AM Reads 39 now",
+    ):
+        assert part in pdf_text(content)
+    assert len(PdfReader(io.BytesIO(content)).pages[1].images) == 1
+
+
+def test_it_is_printed_in_parts_with_progress_and_its_contents_point_at_the_right_pages(
+    world, clock, monkeypatch
+):
+    forms = [
+        world.form(COOLER, title="A log"),
+        world.form(*(field(f"c{n}", "check") for n in range(9)), title="B list"),
+    ]
+    for day in (1, 2, 3, 31):
+        clock("10:00", day)
+        forms[0].submit(world.crew, {"temp": day})
+    forms[1].submit(world.crew, {f"c{n}": "pass" for n in range(9)})
+    reported = []
+    monkeypatch.setattr(gathering, "BATCH", 2)
+    monkeypatch.setattr(waiting, "report", lambda _, *progress: reported.append(progress))
+    content = binder(world, world.manager, *forms)
+    assert [one for one in reported if one] == [(0, 5), (2, 5), (3, 5), (4, 5)]
+    assert "A log June 2026: 1 · July 2026: 3 4 0 0 1 B list 1 0 0 4" in pdf_text(content)
+    book = PdfReader(io.BytesIO(content))
+    assert book.page_labels == ["i", "1", "2", "3", "4"]
+    assert book.get_destination_page_number(book.outline[2]) == 4
+    assert "B list · 4" in book.pages[4].extract_text()
+
+
+def test_it_holds_only_its_days_its_location_and_what_is_neither_personal_nor_restricted(world, clock):
+    form = world.form(
+        field("note"),
+        field("guest", pii=True),
+        field("code", read={"any": ["owner"]}),
+        place=world.head_office,
+    )
+    here = form.seen_from(world.downtown)
+    here.submit(world.owner, {"note": "Kept", "guest": "Zelda", "code": "Swordfish"})
+    form.seen_from(world.airport).submit(world.owner, {"note": "Elsewhere"})
+    world.manager.api.delete(here.send(world.crew, {"note": "Trashed"}).api)
+    clock("10:00", day=2)
+    here.submit(world.crew, {"note": "Afterwards"})
+    text = pdf_text(binder(world, world.manager, form, until="2026-06-01"))
+    assert [
+        word for word in ("Kept", "Zelda", "Swordfish", "Elsewhere", "Trashed", "Afterwards") if word in text
+    ] == ["Kept"]
+
+
+def test_a_long_answer_is_printed_in_full_and_the_binder_speaks_spanish(world, clock):
+    form = world.form(field("story", "textarea"))
+    form.submit(world.crew, {"story": "Muñoz limpió. " * 1000 + "Fin"})
+    text = pdf_text(binder(world, world.manager, form, headers={"Accept-Language": "es"}))
+    assert "Carpeta para inspección" in text
+    assert "Muñoz limpió. Fin" in text
+
+
+def test_days_with_nothing_still_make_a_binder(world):
+    assert "Line check 0 0 0 —" in pdf_text(binder(world, world.manager, world.form()))
+
+
+@pytest.mark.parametrize(
+    ("settings", "days", "path"),
+    [
+        ({"read": {"any": ["owner"]}}, {}, "form_ids"),
+        ({}, {"until": "2027-06-02"}, "to"),
+        ({}, {"until": "2026-05-31"}, "to"),
+    ],
+)
+def test_a_private_form_or_more_than_a_year_is_refused(world, settings, days, path):
+    assert list(order(world, world.manager, [world.form(**settings)], **days).json["errors"]) == [path]
