@@ -36,8 +36,8 @@ async function arrange() {
 
 async function reload() {
   if (document.hidden || tasks().contains(document.activeElement)) return;
-  const response = await fetch(location.pathname).catch(() => null);
-  const fresh = response?.ok && new DOMParser().parseFromString(await response.text(), "text/html").getElementById("tasks");
+  const response = await fetch(tasks().dataset.url).catch(() => null);
+  const fresh = response?.ok && !response.redirected && new DOMParser().parseFromString(await response.text(), "text/html").getElementById("tasks");
   if (!fresh || fresh.dataset.user !== tasks().dataset.user) return;
   tasks().replaceWith(fresh);
   noteServerTime();

@@ -31,17 +31,26 @@ blueprint = Blueprint("filling", __name__, url_prefix=f"{WORKSPACE_PAGES}/fill")
 @requires(FILL)
 def index() -> ResponseReturnValue:
     """Today. With `copy` it is for keeping on the device, and leaves out what needs the network."""
-    tasks, is_copy = doing.of_today(access()), "copy" in request.args
+    is_copy = "copy" in request.args
     return render_template(
         "filling/index.html",
-        tasks=tasks,
-        begun=doing.begun(tasks),
+        **_tasks(),
         actions=() if is_copy else action_finding.to_do(access()),
         forms=catalog.fillable(access(), language.wanted()),
         drafts={} if is_copy else finding.own_drafts(access()),
-        at=now(),
-        day=dt.timedelta(days=1),
     )
+
+
+@blueprint.get("/_tasks")
+@requires(FILL)
+def tasks() -> ResponseReturnValue:
+    """The list alone, for a page that stays open. No form's slug has an underscore."""
+    return render_template("filling/_tasks.html", **_tasks())
+
+
+def _tasks() -> dict[str, object]:
+    own = doing.of_today(access())
+    return {"tasks": own, "begun": doing.begun(own), "at": now(), "day": dt.timedelta(days=1)}
 
 
 @blueprint.get("/<slug>")

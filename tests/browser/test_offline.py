@@ -197,6 +197,6 @@ def test_the_next_person_to_sign_in_gets_none_of_the_last_ones_pages_or_queue(wo
     network.restore()
     page.goto(network.url + urlsplit(world.viewer.link()).path)
     button(page, "Sign in").tap()
-    expect(page.get_by_role("heading", name="Forms")).to_be_visible()
+    expect(page.get_by_role("heading", name="Dashboard")).to_be_visible()
     assert page.evaluate("caches.has('pages')") is False
     assert form.submissions(world.manager) == []
