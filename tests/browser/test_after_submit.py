@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, button, labelled
 from tests.support.exports import sheet_rows, workbook
+from tests.support.services import eventually
 from tests.support.world import field
 
 
@@ -32,7 +33,9 @@ def test_an_alert_is_set_up_with_the_condition_editor_and_reaches_the_bell(world
     page.get_by_role("link", name="Add an alert").click()
     labelled(page, "Name").fill("Critical one")
     button(page, "Add a rule").click()
-    labelled(page, "Comparison").select_option(label="is")
+    drawn = labelled(page, "Comparison").element_handle()
+    drawn.select_option(label="is")
+    drawn.wait_for_element_state("hidden")
     labelled(page, "Value").select_option(label="Critical")
     labelled(page, "Manager").check()
     button(page, "Save").click()
@@ -40,7 +43,9 @@ def test_an_alert_is_set_up_with_the_condition_editor_and_reaches_the_bell(world
 
     for severity in ("Minor", "Critical"):
         form.send(world.crew, {"severity": severity})
-    world.run_jobs()
+    # The server's own workers take the jobs.
+    waiting = "SELECT 1 FROM outbox WHERE tenant_id = %s AND listener LIKE 'submission.%%'"
+    eventually(lambda: not world.sql(waiting, world.tenant_id))
     page.goto(f"{world.downtown.url}/notices")
     expect(page.get_by_role("link", name="Critical one")).to_have_count(1)
 
