@@ -29,10 +29,12 @@ def main() -> None:
             }
             form_ids.append(rig.filled(access, definition.to_json(), answers, 365 * times, 365).id)
         today = dt.datetime.now(dt.UTC).date()
+        made = []
         for days in (30, 365):
             days_and_forms = {"from": today - dt.timedelta(days=days), "to": today, "form_ids": form_ids}
             export = orders.place(access, orders.Order.model_validate(days_and_forms))
-            seconds, peak = rig.cost_of(requesting.EXPORT_REQUESTED)
+            made.append((days, export, *rig.cost_of(requesting.EXPORT_REQUESTED)))
+        for days, export, seconds, peak in made:
             content = tenant_files().read(export.file_key) or b""
             size = f"{len(PdfReader(io.BytesIO(content)).pages)} pages, {len(content) / 1e6:.1f} MB"
             click.echo(f"{days} days: {export.rows} entries, {size}, {seconds:.0f} s, peak {peak:.0f} MB")

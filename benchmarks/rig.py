@@ -63,7 +63,10 @@ def filled(
 
 
 def cost_of(event: Event) -> tuple[float, float]:
-    """Run the event's one waiting job in a forked process, as RQ does. Returns its seconds and peak MB."""
+    """Run the event's one waiting job in a forked process, as RQ does. Returns its seconds and peak MB.
+
+    Read no stored file before this: the store's threads do not survive a fork, and the job would hang.
+    """
     job = db.session.scalars(sa.select(Delivery).where(Delivery.listener.startswith(event.name))).one()
     db.session.commit()
     started = time.perf_counter()

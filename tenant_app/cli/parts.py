@@ -77,7 +77,8 @@ def web(host: str, port: int, socket_fd: int | None, data_dir: Path | None) -> N
 def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
     """Run jobs from these queues, the first named first. The default is all of them."""
     with application(read_settings(data_dir), share=True) as (app, _), app.app_context():
-        # Each job runs in a fork, which inherits whatever is loaded here.
+        # Each job runs in a fork, which inherits whatever is loaded here. Leave the file store alone:
+        # its threads do not survive a fork, and a job that wrote a file would hang.
         pdf.engine()
         configure_mappers()
         for name in ("core/mail.html", "submissions/pdf.html"):
