@@ -1,4 +1,5 @@
 import datetime as dt
+from zoneinfo import ZoneInfo
 
 import pytest
 from playwright.sync_api import expect
@@ -8,13 +9,17 @@ from tests.support.browser import PHONE, button, labelled, violations
 from tests.support.offline import cut, reconnect
 from tests.support.pdfs import pdf_text
 from tests.support.pictures import photo
-from tests.support.routines import COOLER, DOWNTOWN, Routine
+from tests.support.routines import COOLER, Routine
 from tests.support.services import eventually
 from tests.support.world import Person, field
 
 
-def soon(minutes=30):
-    return f"{(dt.datetime.now(dt.UTC) + dt.timedelta(minutes=minutes)).astimezone(DOWNTOWN):%H:%M}"
+@pytest.fixture
+def soon(world):
+    """Half an hour from now. Downtown moves to where it is about noon, so that no business day ends."""
+    zone = f"Etc/GMT{dt.datetime.now(dt.UTC).hour - 12:+}"
+    world.sql("UPDATE workspaces SET time_zone = %s WHERE id = %s", zone, world.downtown.id)
+    return f"{dt.datetime.now(ZoneInfo(zone)) + dt.timedelta(minutes=30):%H:%M}"
 
 
 def link(within, name):
@@ -29,7 +34,7 @@ def tick(page, item, answer):
     page.get_by_role("radiogroup", name=item).get_by_text(answer, exact=True).tap()
 
 
-def test_a_warm_cooler_goes_from_the_schedule_through_an_action_to_the_binder(world, visit):
+def test_a_warm_cooler_goes_from_the_schedule_through_an_action_to_the_binder(world, visit, soon):
     manager = visit(world.manager)
     link(manager, "Browse the starters").click()
     link(manager, "Cooler and freezer log").click()
@@ -38,7 +43,7 @@ def test_a_warm_cooler_goes_from_the_schedule_through_an_action_to_the_binder(wo
     link(manager, "Routines").click()
     link(manager, "New routine").click()
     labelled(manager, "At a set time").check()
-    labelled(manager, "Due at").fill(soon())
+    labelled(manager, "Due at").fill(soon)
     labelled(manager, "For").select_option(label="Crew")
     expect(manager.locator("#coming li")).to_have_count(5)
     expect(manager.locator("#coming")).not_to_contain_text("at opening")
@@ -78,11 +83,9 @@ def test_a_warm_cooler_goes_from_the_schedule_through_an_action_to_the_binder(wo
 
 
 @pytest.fixture
-def routine(world):
+def routine(world, soon):
     items = [field(key, "check", required=True) for key in ("floors", "doors", "lights")]
-    return Routine(
-        world.manager, world.form(*items, COOLER, title="Closing", purpose="checklist"), due=soon()
-    )
+    return Routine(world.manager, world.form(*items, COOLER, title="Closing", purpose="checklist"), due=soon)
 
 
 @pytest.fixture
