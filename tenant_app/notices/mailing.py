@@ -64,7 +64,7 @@ def _answers(submission: Submission, withheld: Collection[str]) -> list[mail.Ite
     return [
         mail.Item(
             _shortened(line.label),
-            _shortened(line.text) + (f" · {gettext('Failed')}" if line.failed else ""),
+            _shortened(line.text) + line.flag,
             failed=line.failed,
         )
         for line in answered[:MOST_ITEMS]

@@ -32,6 +32,11 @@ class Line:
     key: str = ""
 
     @property
+    def flag(self) -> str:
+        """What follows a failing answer in print, unless the answer says so itself."""
+        return f" · {gettext('Failed')}" if self.failed and self.text != gettext("Fail") else ""
+
+    @property
     def paragraphs(self) -> list[str]:
         """Its lines without the blank ones. A PDF takes far longer over line breaks than over paragraphs."""
         return [line for line in (self.text or self.label).splitlines() if line.strip()]

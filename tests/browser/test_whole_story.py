@@ -46,4 +46,4 @@ def test_a_manager_builds_a_form_crew_fill_it_on_a_phone_and_its_pdf_has_the_ans
     with manager.expect_download() as download:
         button(manager, "Download PDF").click()
     text = pdf_text(download.value.path().read_bytes())
-    assert "Reading 0 °F Door seal Fail · Failed What did you do? Taped it and told Muñoz" in text
+    assert "Reading 0 °F Door seal Fail What did you do? Taped it and told Muñoz" in text
