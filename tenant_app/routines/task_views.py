@@ -6,8 +6,8 @@ from flask.typing import ResponseReturnValue
 from tenant_app.core.access import requires
 from tenant_app.core.database import db
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.routines import planning, record
-from tenant_app.routines.models import Task
+from tenant_app.routines import doing, planning, record
+from tenant_app.routines.models import State, Task
 from tenant_app.routines.record import Wanted
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
@@ -35,5 +35,8 @@ def show(task_id: uuid.UUID) -> ResponseReturnValue:
     task = record.by_id(access(), task_id)
     begun = planning.shared_for(task)
     return render_template(
-        "routines/task.html", task=task, begun=None if begun and begun.submitted_at else begun
+        "routines/task.html",
+        task=task,
+        begun=None if begun and begun.submitted_at else begun,
+        may_do=task.state in (State.DUE, State.OVERDUE) and task in doing.of_today(access()),
     )

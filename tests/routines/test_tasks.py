@@ -70,6 +70,19 @@ def test_the_manager_hears_once_when_it_is_overdue_and_once_when_it_is_missed(wo
     assert "Missed" in world.manager.pages.read(url)
 
 
+def test_an_open_tasks_page_leads_whoever_may_do_it_to_its_form(world, routine, clock):
+    task_id = routine.tasks[0]["id"]
+
+    def leads(person, time):
+        clock(time)
+        page = person.pages.get(f"{world.downtown.url}/tasks/{task_id}")
+        assert page.status_code == 200
+        return f"{routine.form.fill}?task={task_id}" in page.text
+
+    assert [leads(world.viewer, "10:30"), leads(world.manager, "10:30")] == [False, True]
+    assert not leads(world.manager, "13:00")
+
+
 def test_nobody_is_told_of_a_task_that_was_done(world, routine, clock):
     clock("09:30")
     routine.form.submit(world.crew, {})
