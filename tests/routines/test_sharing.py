@@ -47,6 +47,8 @@ def test_each_sees_the_others_items_and_each_item_records_who_and_when(world, be
     for shown in (page, pdf_text(pdf_of(world, world.manager, world.downtown, submission["id"]))):
         assert "Floors Pass Crew, 9:10 AM" in shown
         assert "Lights N/A Cook, 9:20 AM" in shown
+    own = [one.person.pages.read(f"{world.downtown.url}/submissions") for one in (crew, cook)]
+    assert ["Done together" in page for page in own] == [True, False]
 
 
 @pytest.mark.parametrize(("order", "part"), list(itertools.product((1, -1), ({}, {"part": "1"}))))
