@@ -61,6 +61,9 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
     for url in urls:
         page.goto(url)
         too_wide = page.evaluate("document.documentElement.scrollWidth") > look["viewport"]["width"]
-        if problems := violations(page) + ["scrolls sideways"] * too_wide:
+        hides_tabs = page.evaluate(
+            "[...document.querySelectorAll('.tabs')].some(one => one.scrollWidth > one.clientWidth)"
+        )
+        if problems := violations(page) + ["scrolls sideways"] * too_wide + ["hides tabs"] * hides_tabs:
             found[url] = problems
     assert found == {}
