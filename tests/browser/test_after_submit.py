@@ -34,9 +34,13 @@ def test_an_alert_is_set_up_with_the_condition_editor_and_reaches_the_bell(world
     labelled(page, "Name").fill("Critical one")
     button(page, "Add a rule").click()
     drawn = labelled(page, "Comparison").element_handle()
-    drawn.select_option(label="is")
+    held = []
+    page.route("**/alerts/new", lambda route: held.append(route), times=1)
+    with page.expect_request("**/alerts/new"):
+        drawn.select_option(label="is")
+    labelled(page, "Value").select_option(label="Critical")  # Before the editor is drawn again.
+    held[0].continue_()
     drawn.wait_for_element_state("hidden")
-    labelled(page, "Value").select_option(label="Critical")
     labelled(page, "Manager").check()
     button(page, "Save").click()
     expect(page.get_by_role("link", name="Critical one")).to_be_visible()
