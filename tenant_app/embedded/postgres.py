@@ -92,9 +92,8 @@ def _reaching(directory: Path, identity: dict[str, Any]) -> Iterator[tuple[str, 
 
 def _programs(identity: dict[str, Any]) -> Path:
     for folder in (*os.get_exec_path(), f"/usr/lib/postgresql/{_MAJOR}/bin"):  # Debian's is not on PATH.
-        if (initdb := shutil.which("initdb", path=folder)) and _can_run(
-            programs := Path(initdb).resolve().parent, identity
-        ):
+        initdb = shutil.which("initdb", path=folder)
+        if initdb and _can_run(programs := Path(initdb).resolve().parent, identity):
             return programs
     return _bundled(identity)
 
