@@ -55,7 +55,10 @@ def test_crew_mark_it_as_done_with_a_photo_and_a_manager_verifies_it(world, acti
     assert action.step(world.crew, "verified").status_code == 403
     page = world.manager.pages.html(action.url)
     assert "<b>39</b> now" in page.text_content()
-    assert opened(world.manager.pages.get(page.xpath("//main//a[img]/@href")[0]).data).format == "JPEG"
+    [picture] = page.xpath("//main//a[img]/@href")
+    assert opened(world.manager.pages.get(picture).data).format == "JPEG"
+    in_api = picture.replace(world.downtown.url, world.downtown.api)
+    assert opened(world.manager.api.get(in_api).data).format == "JPEG"
     assert data_of(action.step(world.manager, "verified"), 201)["status"] == "verified"
     assert action.step(world.owner, "verified").status_code == 409
     assert listed(world, world.manager, "status=unverified") == []

@@ -186,3 +186,14 @@ def test_an_export_for_someone_who_has_left_is_not_made(world):
 def test_one_person_cannot_fill_the_queue(world):
     statuses = [world.viewer.api.post(f"{world.downtown.api}/exports", json={}).status_code for _ in range(6)]
     assert statuses == [202] * 5 + [429]
+
+
+def test_a_workbook_asked_for_by_its_address_is_listed_and_followed(world):
+    form, api, url = world.form(), world.manager.api, f"{world.downtown.api}/exports"
+    form.submit(world.crew, {"note": "Muñoz"})
+    assert api.get(f"{form.api}/export.xlsx").status_code == 202
+    [export] = data_of(api.get(url))
+    assert (export["status"], data_of(world.viewer.api.get(url))) == ("waiting", [])
+    world.run_jobs()
+    assert data_of(api.get(f"{url}/{export['id']}"))["done"] == 1
+    assert [row["Note"] for row in sheet_rows(workbook(api.get(export["url"]).data).active)] == ["Muñoz"]

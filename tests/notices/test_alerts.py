@@ -82,3 +82,15 @@ def test_a_rule_whose_question_is_gone_says_so_and_breaks_nothing(world, mailbox
     assert world.sql("SELECT last_error FROM outbox WHERE tenant_id = %s", world.tenant_id) == []
     world.manager.pages.send(f"{form.url}/alerts/{alert['id']}/delete")
     assert data_of(world.manager.api.get(f"{form.api}/alerts")) == []
+
+
+def test_a_rule_is_replaced_and_deleted_through_the_api(world, mailbox):
+    form = world.form(SEVERITY)
+    url = f"{form.api}/alerts/{data_of(add(world.manager, form), 201)['id']}"
+    data_of(world.manager.api.put(url, json={"name": "Any", "roles": ["owner"]}))
+    form.submit(world.crew, {"severity": "minor"})
+    world.run_jobs()
+    assert world.manager.api.delete(url).status_code == 204
+    form.submit(world.crew, {"severity": "critical"})
+    world.run_jobs()
+    assert [one["Subject"] for one in mailbox.to(world.owner.email)] == ["Any: “Line check” at Downtown"]

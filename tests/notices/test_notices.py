@@ -180,3 +180,22 @@ def test_mail_that_the_server_cannot_take_is_sent_later_once(world, mailbox, for
     for _ in range(2):
         world.let_time_pass("1 minute")
     assert len(mailbox.to(world.crew.email)) == 1
+
+
+def test_the_api_reads_back_the_settings_and_marks_notices_as_read(world, form):
+    def get(path):
+        return data_of(world.owner.api.get(f"{world.downtown.api}/{path}"))
+
+    sender = {"name": "Juniper Team", "reply_to": "team@example.com"}
+    words = {"kind": "receipt", "language": "es", "subject": "Recibido", "body": "Gracias"}
+    for path, body in (("mail/sender", sender), ("notices/preference", {"pace": "daily"})):
+        data_of(put(world, world.owner, path, **body))
+        assert get(path) == body
+    data_of(put(world, world.owner, "mail/wordings", **words))
+    assert words in get("mail/wordings")
+
+    form.submit(world.crew, {})
+    world.run_jobs()
+    assert [one["read"] for one in notices(world, world.manager)] == [False]
+    assert world.manager.api.post(f"{world.downtown.api}/notices/read").status_code == 204
+    assert [one["read"] for one in notices(world, world.manager)] == [True]

@@ -168,6 +168,9 @@ def test_a_section_goes_to_a_chosen_colleague(world):
         section("count"), field("till", "number"), section("check", filled_by="chosen"), field("again")
     )
     sent, second = form.send(world.crew, {"till": 200}), world.member(Role.CREW)
+    people = (world.neighbor, second)
+    offered = {one["id"] for one in data_of(world.crew.api.get(f"{world.downtown.api}/colleagues"))}
+    assert [str(one.id) in offered for one in people] == [False, True]
     for stranger in (world.neighbor, world.crew):
         assert sent.post(world.crew, "sections/check/assign", user_id=str(stranger.id)).status_code == 422
     data_of(sent.post(world.crew, "sections/check/assign", user_id=str(second.id)))

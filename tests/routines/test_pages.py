@@ -103,3 +103,4 @@ def test_opening_hours_and_a_holiday_are_set_on_one_page(world, form):
     post(world.manager, url, {"opens.0": "11:30", "open.1": [], "closed_days": "2026-06-03"})
     assert routine.due == ["06-01 11:30"]
     assert "Jun 3, 2026" in world.manager.pages.read(url)
+    assert data_of(world.manager.api.get(f"{world.downtown.api}/hours"))["closed_days"] == ["2026-06-03"]

@@ -92,6 +92,8 @@ def test_a_routine_in_the_trash_keeps_its_past_and_can_be_restored(world, form, 
     [restore] = world.manager.pages.html(f"{world.downtown.url}/trash").xpath("//main//form/@action")
     world.manager.pages.send(restore)
     assert len(routine.due) == 4
+    world.manager.pages.send(f"{routine.url}/delete")
+    assert routine.due == ["06-01 10:00"]
 
 
 def test_a_change_of_time_zone_moves_the_tasks(world, form):

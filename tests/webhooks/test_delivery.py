@@ -190,3 +190,18 @@ def test_it_arrives_though_the_queue_server_is_killed_and_emptied_after_the_comm
             assert receiver.requests == []
             world.let_time_pass(f"{jobs.LEASE.seconds} seconds")
     assert [request.json["data"]["id"] for request in receiver.requests] == [sent.id]
+
+
+def test_it_is_changed_given_a_new_secret_and_deleted(world, form, receiver):
+    api, url = world.manager.api, f"{form.api}/webhooks"
+    first, second = (world.manager.made(url, url=receiver.url, active=False) for _ in range(2))
+    data_of(api.put(f"{url}/{first}", json={"url": f"{receiver.url}?moved"}))
+    secret = data_of(api.post(f"{url}/{first}/secret"))["secret"]
+    world.manager.pages.send(f"{form.url}/webhooks/{second}/delete")
+    assert [(one["id"], one["secret"]) for one in data_of(api.get(url))] == [(first, None)]
+    form.submit(world.crew, {})
+    world.run_jobs()
+    assert api.delete(f"{url}/{first}").status_code == 204
+    form.submit(world.crew, {})
+    world.run_jobs()
+    assert [(one.path, is_signed(one, secret)) for one in receiver.requests] == [("/hook?moved", True)]
