@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from flask import Flask
+from flask import Flask, has_app_context
 from htmx_flask import Htmx
 from jinja2 import ChoiceLoader, FileSystemLoader, StrictUndefined
 
@@ -28,9 +28,9 @@ from tenant_app.core import (
 )
 from tenant_app.core.settings import Settings
 from tenant_app.core.settings import settings as current_settings
-from tenant_app.definition import limits, numbers, plugins, text
+from tenant_app.definition import audiences, limits, numbers, plugins, text
 from tenant_app.embedded import folder, servers
-from tenant_app.tenants import guard
+from tenant_app.tenants import guard, roles
 
 BLUEPRINTS = (
     "core.api",
@@ -41,7 +41,11 @@ BLUEPRINTS = (
     "tenants.api",
     "tenants.views",
     "tenants.member_views",
+    "tenants.invitation_views",
+    "tenants.role_views",
     "tenants.start_views",
+    "plans.views",
+    "organizing.views",
     "trash.views",
     "directory.views",
     "forms.api",
@@ -69,6 +73,8 @@ BLUEPRINTS = (
     "dashboards.views",
     "binder.api",
     "binder.views",
+    "rollout.api",
+    "rollout.views",
     "starters.api",
     "starters.views",
     "builder.views",
@@ -85,10 +91,17 @@ BLUEPRINTS = (
     "public.sharing_views",
     "tablets.views",
     "tablets.device_views",
+    "changelog.views",
+    "onboarding.views",
+    "onboarding.sign_up_views",
+    "console.views",
 )
 LISTENERS = (
     "accounts",
     "tenants",
+    "audit",
+    "trash",
+    "plans",
     "directory",
     "forms",
     "submissions",
@@ -103,6 +116,7 @@ LISTENERS = (
     "starters",
     "public",
     "privacy",
+    "onboarding",
 )
 
 
@@ -115,6 +129,7 @@ def build(settings: Settings) -> Flask:
     app.json.sort_keys = False  # type: ignore[attr-defined]
     limits.configure(settings.limits)
     plugins.load()
+    audiences.find_custom_roles_with(lambda: roles.names() if has_app_context() else {})
 
     Htmx(app)
     hardening.init_app(app, settings)
@@ -155,6 +170,7 @@ def _set_up_templates(app: Flask) -> None:
         weekday=formats.weekday,
         short_day=formats.short_day,
         month=formats.month,
+        money=formats.money,
         here=lambda instant: formats.moment(guard.access().workspace.local(instant)),
         words=lambda written: text.pick(written, language.wanted()),
         number=lambda value: (

@@ -14,6 +14,7 @@ from tenant_app.embedded import servers
 from tenant_app.embedded.folder import DataFolder
 from tests.support import services
 from tests.support.receiver import Receiver
+from tests.support.routes import make_records
 from tests.support.routines import local
 from tests.support.world import World
 
@@ -94,6 +95,12 @@ def receiver(world, configure):
     with Receiver() as running:
         yield running
     world.sql("DELETE FROM webhooks WHERE tenant_id = %s", world.tenant_id)
+
+
+@pytest.fixture
+def real_ids(world, receiver):
+    """One of each kind of record downtown, by the name that addresses give it."""
+    return make_records(world, receiver)
 
 
 @pytest.fixture

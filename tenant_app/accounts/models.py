@@ -5,7 +5,7 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.core.database import Record
+from tenant_app.core.database import Audited, Record
 
 
 class UserStatus(enum.StrEnum):
@@ -14,7 +14,7 @@ class UserStatus(enum.StrEnum):
     SUSPENDED = "suspended"
 
 
-class User(Record):
+class User(Audited):
     """The shadow of someone whom a provider or a mailbox vouches for. One user may be in many tenants."""
 
     __tablename__ = "users"
@@ -24,6 +24,13 @@ class User(Record):
     name: Mapped[str] = mapped_column(default="")
     status: Mapped[UserStatus] = mapped_column(default=UserStatus.INVITED)
     language: Mapped[str | None]
+    time_zone: Mapped[str | None]
+    """None for that of the workspace at hand."""
+    theme: Mapped[str | None]
+    """`light` or `dark`, or None for the device's."""
+    default_workspace_id: Mapped[uuid.UUID | None]
+    recent_workspace_ids: Mapped[list[uuid.UUID]] = mapped_column(server_default="{}")
+    """The latest first. Like the default, each counts only while the user can enter it."""
 
     @property
     def display_name(self) -> str:
@@ -40,7 +47,7 @@ class Credential(Record):
     )
 
 
-class Identity(Credential):
+class Identity(Credential, Audited):
     __tablename__ = "identities"
     __table_args__ = (sa.UniqueConstraint("issuer", "subject"),)
 
@@ -56,6 +63,9 @@ class BrowserSession(Credential):
     expires_at: Mapped[dt.datetime]
     identified_by: Mapped[str] = mapped_column(server_default="link")
     """`oidc`, `link`, `pin` or `demo`."""
+    user_agent: Mapped[str] = mapped_column(server_default="")
+    seen_at: Mapped[dt.datetime | None]
+    """To within an hour."""
     tablet_id: Mapped[uuid.UUID | None]
     confined_to: Mapped[uuid.UUID | None]
     """On a tablet, the one workspace that the session reaches, and only as crew."""
@@ -72,7 +82,7 @@ class SignInLink(Credential):
     user: Mapped[User] = relationship(lazy="joined", innerjoin=True)
 
 
-class ApiToken(Credential):
+class ApiToken(Credential, Audited):
     __tablename__ = "api_tokens"
 
     name: Mapped[str]

@@ -9,7 +9,7 @@ from typing import Any
 import requests
 from authlib.common.errors import AuthlibBaseError
 from authlib.integrations.flask_client import OAuth
-from flask import Flask, Response, current_app, url_for
+from flask import Flask, Response, current_app, session, url_for
 from joserfc.errors import JoseError
 
 from tenant_app.core.links import external_url, is_on_this_machine
@@ -43,6 +43,9 @@ def label_of(issuer: str) -> str:
 
 
 def begin(name: str) -> Response:
+    # Authlib keeps each attempt in the cookie; abandoned ones would make it too large to be stored.
+    for key in [key for key in session if key.startswith("_state_")][:-1]:
+        del session[key]
     # With no public address set, come back to the host the visitor is on, which holds their cookie.
     callback = (
         url_for("accounts.finish_oidc", name=name, _external=True)

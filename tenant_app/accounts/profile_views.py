@@ -1,18 +1,18 @@
-"""A user's own account: name, language, identities and API tokens."""
+"""A user's own account: preferences, identities, devices and API tokens."""
 
 import uuid
 
-import sqlalchemy as sa
-from flask import Blueprint, flash, redirect, render_template, url_for
+from flask import Blueprint, flash, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import force_locale, gettext
+from wtforms import SelectField
 
-from tenant_app.accounts import oidc, tokens
-from tenant_app.accounts.models import Identity
+from tenant_app.accounts import devices, oidc, tokens, users
 from tenant_app.accounts.sessions import actor
 from tenant_app.core import inputs, language
 from tenant_app.core.access import signed_in
 from tenant_app.core.database import db
+from tenant_app.core.refusals import found
 from tenant_app.definition.messages import Message
 
 blueprint = Blueprint("profile", __name__, url_prefix="/account")
@@ -21,6 +21,21 @@ blueprint = Blueprint("profile", __name__, url_prefix="/account")
 class Profile(inputs.PageForm):
     name = inputs.line(Message("Your name"))
     language = inputs.language_choice()
+    time_zone = SelectField(
+        Message("Time zone"),
+        choices=lambda: {"": gettext("That of the workspace")} | inputs.time_zones(),
+        coerce=lambda value: value or None,
+        description=Message(
+            "For the change log and your devices. Tasks and submissions keep their location’s clock."
+        ),
+    )
+    theme = SelectField(
+        Message("Theme"),
+        choices=inputs.named(
+            {"": Message("As the device is set"), "light": Message("Light"), "dark": Message("Dark")}
+        ),
+        coerce=lambda value: value or None,
+    )
 
 
 class NewToken(inputs.PageForm):
@@ -28,12 +43,14 @@ class NewToken(inputs.PageForm):
 
 
 def _page(profile: Profile | None = None, new_token: NewToken | None = None, token: str | None = None) -> str:
-    issuers = db.session.scalars(sa.select(Identity.issuer).filter_by(user_id=actor().id))
+    present = {name: getattr(actor(), name) for name in ("name", "time_zone", "theme")}
     return render_template(
         "accounts/profile.html",
-        profile=profile or Profile(formdata=None, name=actor().name, language=language.current()),
+        profile=profile or Profile(formdata=None, language=language.current(), **present),
         new_token=new_token or NewToken(formdata=None),
-        providers=sorted(map(oidc.label_of, issuers)),
+        identities=[(oidc.label_of(one.issuer), one) for one in users.identities_of(actor())],
+        providers=oidc.labels(),
+        devices=[(devices.name_of(one), one) for one in devices.of(actor())],
         tokens=tokens.held_by(actor()),
         token=token,
     )
@@ -48,12 +65,37 @@ def show() -> ResponseReturnValue:
 @blueprint.post("")
 @signed_in
 def update() -> ResponseReturnValue:
-    form = Profile()
+    form = Profile(obj=actor())
     if not form.validate():
         return _page(profile=form), form.status
     form.populate_obj(actor())
     with force_locale(form.language.data):
         flash(gettext("Saved."))
+    return redirect(url_for(".show"))
+
+
+@blueprint.get("/identities/link/<name>")
+@signed_in
+def link_identity(name: str) -> ResponseReturnValue:
+    session["linking"] = True
+    return oidc.begin(name)
+
+
+@blueprint.post("/identities/<uuid:identity_id>/unlink")
+@signed_in
+def unlink_identity(identity_id: uuid.UUID) -> ResponseReturnValue:
+    db.session.delete(
+        found(next((one for one in users.identities_of(actor()) if one.id == identity_id), None))
+    )
+    flash(gettext("It is no longer linked."))
+    return redirect(url_for(".show"))
+
+
+@blueprint.post("/devices/sign-out")
+@signed_in
+def sign_out_devices() -> ResponseReturnValue:
+    devices.sign_out(actor(), request.form.getlist("device", type=uuid.UUID))
+    flash(gettext("Signed out."))
     return redirect(url_for(".show"))
 
 

@@ -5,7 +5,7 @@ import uuid
 from dataclasses import dataclass
 
 import sqlalchemy as sa
-from flask import Flask, Request, session
+from flask import Flask, Request, request, session
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
 from tenant_app.accounts import tokens, users
@@ -65,6 +65,8 @@ def sign_in(
         user_id=user.id,
         expires_at=now() + (TABLET_IDLE if tablet_id else SESSION_LIFETIME),
         identified_by=identified_by,
+        user_agent=request.user_agent.string.replace("\0", "")[:400],
+        seen_at=now(),
         tablet_id=tablet_id,
         confined_to=workspace_id,
     )
@@ -90,13 +92,18 @@ def _from_cookie(session_id: str) -> _Visitor | None:
     )
     with scope.across_tenants("the cookie is read before any tenant is known"):
         for user, browser in db.session.execute(query):
-            if browser.tablet_id and browser.expires_at < now() + TABLET_IDLE - dt.timedelta(minutes=1):
-                renew = (
-                    sa.update(BrowserSession).filter_by(id=browser.id).values(expires_at=now() + TABLET_IDLE)
-                )
-                db.session.execute(renew)
+            _note_use(browser)
             return _Visitor(user, browser)
     return None
+
+
+def _note_use(browser: BrowserSession) -> None:
+    """Not on every request, which would make each one a write."""
+    renew = sa.update(BrowserSession).filter_by(id=browser.id).values(seen_at=now())
+    if browser.tablet_id and browser.expires_at < now() + TABLET_IDLE - dt.timedelta(minutes=1):
+        db.session.execute(renew.values(expires_at=now() + TABLET_IDLE))
+    elif not browser.seen_at or browser.seen_at < now() - dt.timedelta(hours=1):
+        db.session.execute(renew)
 
 
 def _from_token(request: Request) -> _Visitor | None:

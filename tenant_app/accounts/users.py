@@ -1,12 +1,15 @@
 """Finding, inviting and admitting users."""
 
+from collections.abc import Sequence
+
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
 from tenant_app.accounts.models import BrowserSession, Identity, User, UserStatus
 from tenant_app.core.database import db
-from tenant_app.core.refusals import Forbidden, Invalid
+from tenant_app.core.refusals import Conflict, Forbidden, Invalid
 from tenant_app.core.scope import across_tenants
+from tenant_app.core.settings import settings
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.words import email_address
 from tenant_app.definition.messages import Message
@@ -48,13 +51,29 @@ def by_identity(issuer: str, subject: str, verified_email: str | None) -> User:
             raise Forbidden(
                 Message("Your provider has not verified your e-mail address. Use an e-mail link.")
             )
-        if not (user := by_email(verified_email)):
+        is_open = settings().sign_up == "open"
+        if not (user := find_or_invite(verified_email) if is_open else by_email(verified_email)):
             raise Forbidden(
                 Message("Nobody has invited %(email)s yet. Ask your manager.", email=verified_email)
             )
         attach = insert(Identity).values(user_id=user.id, issuer=issuer, subject=subject)
         db.session.execute(attach.on_conflict_do_nothing())
         return user
+
+
+def identities_of(user: User) -> Sequence[Identity]:
+    return db.session.scalars(
+        sa.select(Identity).filter_by(user_id=user.id).order_by(Identity.created_at)
+    ).all()
+
+
+def link_identity(user: User, issuer: str, subject: str) -> None:
+    """For a user who is signed in, whatever address the provider knows them by."""
+    identity = {"issuer": issuer, "subject": subject}
+    with across_tenants("the identity may be another user's"):
+        db.session.execute(insert(Identity).values(user_id=user.id, **identity).on_conflict_do_nothing())
+        if db.session.scalar(sa.select(Identity.user_id).filter_by(**identity)) != user.id:
+            raise Conflict(Message("That account is linked to someone else."))
 
 
 def refuse_suspended(user: User) -> None:

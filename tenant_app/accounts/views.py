@@ -67,9 +67,7 @@ def use_link(token: str) -> ResponseReturnValue:
 @blueprint.get("/sign-in/oidc/<name>")
 @public
 def begin_oidc(name: str) -> ResponseReturnValue:
-    # Authlib keeps each attempt in the cookie; abandoned ones would make it too large to be stored.
-    for key in [key for key in session if key.startswith("_state_")][:-1]:
-        del session[key]
+    session.pop("linking", None)
     session["next"] = local_path(request.args.get("next"))
     return oidc.begin(name)
 
@@ -78,6 +76,9 @@ def begin_oidc(name: str) -> ResponseReturnValue:
 @public
 def finish_oidc(name: str) -> ResponseReturnValue:
     claims = oidc.finish(name)
+    if session.pop("linking", False):
+        users.link_identity(sessions.actor(), claims.issuer, claims.subject)
+        return redirect(url_for("profile.show", _anchor="identities"))
     leads_to = session.get("next", "/")
     sessions.sign_in(
         users.by_identity(claims.issuer, claims.subject, claims.verified_email), "oidc", claims.name

@@ -75,7 +75,7 @@ def deeds(access: Access, action: Action) -> list[Deed]:
     """Those that the user may do now, assigning aside."""
     manages = may_manage(access, action)
     allowed = {
-        Deed.COMMENTED: access.can(FILL),
+        Deed.COMMENTED: access.can(FILL) and action.submission.workspace.is_open,
         Deed.DONE: action.status is Status.OPEN and (manages or action.assignee_id == access.user.id),
         Deed.VERIFIED: manages and action.status is not Status.VERIFIED,
         Deed.REOPENED: manages and action.status is not Status.OPEN,

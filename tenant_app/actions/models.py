@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.accounts.models import User
-from tenant_app.core.database import Record, now
+from tenant_app.core.database import Audited, Record, now
 from tenant_app.core.scope import Tenanted, referable, refers
 from tenant_app.submissions.models import Submission
 
@@ -45,7 +45,7 @@ class Step(Tenanted, Record):
     to: Mapped[User | None] = relationship(foreign_keys=[to_id], viewonly=True, lazy="joined")
 
 
-class Action(Tenanted, Record):
+class Action(Tenanted, Audited):
     """It holds no answer: those are read from its submission, with the reader's rights."""
 
     __tablename__ = "actions"

@@ -14,7 +14,12 @@ class Change(Tenanted, Base):
     """Who changed which fields of a row, when and from where. It holds no values, and is never rewritten."""
 
     __tablename__ = "change_log"
-    __table_args__ = (referable(), sa.Index(None, "row_id"))
+    __table_args__ = (
+        referable(),
+        sa.Index(None, "row_id"),
+        sa.Index(None, "part_of_id", postgresql_where="part_of_id IS NOT NULL"),
+        sa.Index(None, "workspace_id", "id"),
+    )
 
     id: Mapped[int] = mapped_column(sa.BigInteger, sa.Identity(), primary_key=True, sort_order=-3)
     at: Mapped[dt.datetime]
@@ -27,6 +32,11 @@ class Change(Tenanted, Base):
     row_id: Mapped[uuid.UUID]
     fields: Mapped[list[str]]
     """Columns; for one that holds a JSON object, its members, such as `answers.temp`."""
+    row_version: Mapped[int | None]
+    """Entries from before rows had versions lack this and the next two."""
+    workspace_id: Mapped[uuid.UUID | None]
+    part_of_id: Mapped[uuid.UUID | None]
+    """The form or the submission in whose history it also belongs."""
 
 
 class ChangedValue(Tenanted, Base):
@@ -39,3 +49,14 @@ class ChangedValue(Tenanted, Base):
     field: Mapped[str] = mapped_column(primary_key=True)
     old: Mapped[Any] = mapped_column(JSONB, nullable=True)
     new: Mapped[Any] = mapped_column(JSONB, nullable=True)
+
+
+class Gap(Tenanted, Base):
+    """A row that has had more versions than the log has entries for."""
+
+    __tablename__ = "log_gaps"
+
+    table_name: Mapped[str] = mapped_column(primary_key=True)
+    row_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
+    missing: Mapped[int] = mapped_column(primary_key=True)
+    found_at: Mapped[dt.datetime]

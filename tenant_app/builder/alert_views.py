@@ -13,13 +13,14 @@ from tenant_app.builder.posted import Posted
 from tenant_app.builder.workbench import builder_blueprint
 from tenant_app.core import language
 from tenant_app.core.access import Role, requires
-from tenant_app.core.database import db
 from tenant_app.core.refusals import Invalid
+from tenant_app.definition import audiences
 from tenant_app.definition.schema import Definition
-from tenant_app.forms.permissions import BUILD, READ_RESULTS
+from tenant_app.forms.permissions import BUILD
 from tenant_app.notices import alerts
 from tenant_app.submissions.stand_ins import form_for
 from tenant_app.tenants.guard import access
+from tenant_app.trash import trash
 
 blueprint = builder_blueprint("alerts", "alerts")
 
@@ -62,7 +63,7 @@ def edit(form_id: uuid.UUID, alert_id: uuid.UUID | None) -> ResponseReturnValue:
         else:
             flash(gettext("Saved."))
             return redirect(url_for(".index", form_id=form_id))
-    roles = [role for role in Role if role in READ_RESULTS.roles]
+    roles = {key: name for key, name in audiences.names().items() if key != Role.CREW}
     shown = {"definition": definition, "alert": alert, "typed": typed, "errors": errors, "roles": roles}
     return render_template("builder/alert.html", form=form, **shown), 422 if errors else 200
 
@@ -70,5 +71,5 @@ def edit(form_id: uuid.UUID, alert_id: uuid.UUID | None) -> ResponseReturnValue:
 @blueprint.post("/<uuid:alert_id>/delete")
 @requires(BUILD)
 def delete(form_id: uuid.UUID, alert_id: uuid.UUID) -> ResponseReturnValue:
-    db.session.delete(alerts.by_id(access(), form_for(access(), form_id), alert_id))
+    trash.discard(alerts.by_id(access(), form_for(access(), form_id), alert_id))
     return redirect(url_for(".index", form_id=form_id))

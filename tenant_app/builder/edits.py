@@ -39,8 +39,10 @@ def _type_named(name: str) -> type[Field]:
     return FIELD_TYPES[name]
 
 
-def new_field(definition: Definition, type_name: str) -> Field:
-    settings = _type_named(type_name).initial_settings()
+def new_field(definition: Definition, type_name: str, scale: str = "F") -> Field:
+    settings = _type_named(type_name).initial_settings() | (
+        {"unit": scale} if type_name == "temperature" else {}
+    )
     return schema.parse_field(
         {"key": fresh_name(type_name, definition.by_key), "type": type_name, **settings}
     )

@@ -47,7 +47,9 @@ def add(form_id: uuid.UUID) -> ResponseReturnValue:
             bench, edits.copies(bench.definition, [library.use(saved_id)]), before, library_changed=True
         )
     with language.speaking(bench.definition.own_language):
-        field = edits.new_field(bench.definition, request.form.get("type", ""))
+        field = edits.new_field(
+            bench.definition, request.form.get("type", ""), access().tenant.temperature_unit
+        )
     return _insert(bench, [field], before)
 
 

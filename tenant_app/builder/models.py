@@ -2,8 +2,8 @@ from typing import Any
 
 from sqlalchemy.orm import Mapped, mapped_column
 
+from tenant_app.core.database import Trashable
 from tenant_app.core.scope import Tenanted, refers
-from tenant_app.trash.trash import Trashable
 
 
 class SavedField(Tenanted, Trashable):

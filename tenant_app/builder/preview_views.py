@@ -11,7 +11,7 @@ from markupsafe import Markup
 from tenant_app.builder.workbench import builder_blueprint
 from tenant_app.core import language
 from tenant_app.core.access import Role, requires
-from tenant_app.definition import checks, translations
+from tenant_app.definition import audiences, checks, translations
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.definition.schema import Definition
 from tenant_app.filling import sending
@@ -33,10 +33,17 @@ def _languages(definition: Definition) -> list[str]:
     return sorted({*language.LANGUAGES, *translations.languages_in(definition)})
 
 
+def _roles() -> dict[str, str]:
+    """A custom role is tried as a crew member's. A space divides the two."""
+    built_in = {role.value: str(role.label) for role in Role}
+    custom = {key: name for key, name in audiences.names().items() if key not in built_in}
+    return built_in | {f"{Role.CREW} {key}": f"{Role.CREW.label} + {name}" for key, name in custom.items()}
+
+
 def _look(definition: Definition) -> dict[str, str]:
     return {
         "width": _chosen("width", ["desktop"], "phone"),
-        "role": _chosen("role", map(str, Role), "crew"),
+        "role": _chosen("role", _roles(), "crew"),
         "language": _chosen("language", _languages(definition), language.current()),
     }
 
@@ -44,7 +51,7 @@ def _look(definition: Definition) -> dict[str, str]:
 def _blank(form: Form, definition: Definition) -> Sheet:
     language.fall_back_to(definition.language)
     rights = policy.rights(
-        policy.after_publishing(form.field_policy, definition), {_look(definition)["role"]}
+        policy.after_publishing(form.field_policy, definition), {*_look(definition)["role"].split()}
     )
     return Sheet(Questionnaire.of(definition), rights, form.revision)
 
@@ -61,9 +68,9 @@ def _page(form: Form, definition: Definition, sheet: Sheet | None) -> str:
         definition=definition,
         look=look,
         languages_offered=[(tag, language.name_of(tag)) for tag in _languages(definition)],
-        roles=[(role.value, role.label) for role in Role],
-        role_fills=look["role"] in FILL.roles
-        and (not definition.fill or definition.fill.includes({look["role"]})),
+        roles=_roles().items(),
+        role_fills=look["role"].split()[0] in FILL.roles
+        and (not definition.fill or definition.fill.includes({*look["role"].split()})),
         drawn=drawn,
         faults=list(checks.unfinished(definition)),
         trials=trials.of_form(form),

@@ -17,7 +17,7 @@ from tenant_app.definition import differences, schema
 from tenant_app.definition.messages import Message
 from tenant_app.forms import addresses, catalog, drafts, locks, publishing, versions
 from tenant_app.forms.models import Form, FormVersion, Override
-from tenant_app.forms.permissions import BUILD
+from tenant_app.forms.permissions import BUILD, CREATE_FORMS, DELETE_FORMS
 from tenant_app.tenants.guard import access
 from tenant_app.trash import trash
 
@@ -117,7 +117,7 @@ def change_address(form_id: uuid.UUID) -> ResponseReturnValue:
 
 
 @blueprint.post("/copy")
-@requires(BUILD)
+@requires(CREATE_FORMS)
 def copy(form_id: uuid.UUID) -> ResponseReturnValue:
     return redirect(
         url_for("builder.edit", form_id=drafts.copy(access(), catalog.for_editing(access(), form_id)).id)
@@ -125,9 +125,9 @@ def copy(form_id: uuid.UUID) -> ResponseReturnValue:
 
 
 @blueprint.post("/delete")
-@requires(BUILD)
+@requires(DELETE_FORMS)
 def delete(form_id: uuid.UUID) -> ResponseReturnValue:
-    form = catalog.for_editing(access(), form_id)
+    form = catalog.for_editing(access(), form_id, DELETE_FORMS)
     locks.refuse_if_held(access(), form)
     trash.discard(form)
     flash(gettext("Moved to the trash."))

@@ -14,6 +14,7 @@ _COMMANDS = {
     "sign-in-link": "users:sign_in_link",
     "token": "users:token",
     "suspend": "users:suspend",
+    "platform-role": "users:platform_role",
     "forms": "forms:forms",
 }
 

@@ -7,6 +7,8 @@ import click
 from tenant_app.accounts import sign_in_links, tokens, users
 from tenant_app.accounts.models import User
 from tenant_app.cli.startup import data_dir_option, one_transaction
+from tenant_app.tenants import staff
+from tenant_app.tenants.staff import PlatformRole
 
 
 def _user(email: str) -> User:
@@ -47,3 +49,17 @@ def suspend(email: str, lift: bool, data_dir: Path | None) -> None:
     with one_transaction(data_dir):
         users.set_suspended(_user(email), not lift)
     click.echo(f"{email} {'can sign in again' if lift else 'is suspended'}.")
+
+
+@click.command()
+@click.argument("email")
+@click.argument("role", type=click.Choice([*map(str, PlatformRole), "none"]))
+@data_dir_option
+def platform_role(email: str, role: str, data_dir: Path | None) -> None:
+    """Give this address a role in the platform's console, or take it away."""
+    with one_transaction(data_dir):
+        if role == "none":
+            staff.set_role(_user(email), None)
+        else:
+            staff.set_role(users.find_or_invite(email), PlatformRole(role))
+    click.echo(f"{email} now has {'no platform role' if role == 'none' else f'the platform role {role}'}.")

@@ -48,12 +48,32 @@ ADMINS = frozenset({Role.OWNER, Role.ADMIN})
 MANAGERS = ADMINS | {Role.MANAGER}
 
 
+class Realm(enum.Flag):
+    """Where a permission holds. The platform is the system tenant."""
+
+    TENANTS = enum.auto()
+    PLATFORM = enum.auto()
+    BOTH = TENANTS | PLATFORM
+
+
+PERMISSIONS: dict[str, "Permission"] = {}
+
+
 @dataclass(frozen=True)
 class Permission:
     name: str
+    """Custom roles store it, so it never changes."""
     roles: frozenset[Role]
     tenant_wide: bool = False
     """Whether the role must be held in the head office."""
+    only_reads: bool = False
+    """Whether it still holds in an archived location."""
+    realm: Realm = Realm.TENANTS
+    needs: "Permission | None" = None
+    """A custom role that is given this one is given that one too."""
+
+    def __post_init__(self) -> None:
+        PERMISSIONS[self.name] = self
 
 
 class Open(enum.Enum):

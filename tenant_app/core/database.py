@@ -39,6 +39,7 @@ class Base(DeclarativeBase):
         dt.datetime: sa.DateTime(timezone=True),
         dict[str, Any]: JSONB,
         list[str]: ARRAY(sa.Text),
+        list[uuid.UUID]: ARRAY(sa.Uuid),
         # Stored as text: comparing a native enum is not leakproof, so a policy would keep it off indexes.
         enum.StrEnum: sa.Enum(
             enum.StrEnum,
@@ -56,6 +57,24 @@ class Record(Base):
 
     id: Mapped[uuid.UUID] = mapped_column(primary_key=True, default=uuid.uuid4, sort_order=-3)
     created_at: Mapped[dt.datetime] = mapped_column(default=now, sort_order=1)
+
+
+class Audited(Record):
+    """A row whose changes the database writes to the change log."""
+
+    __abstract__ = True
+
+    row_version: Mapped[int] = mapped_column(server_default="0", sort_order=2)
+    """A trigger counts the changes that belong in the log, and the log names each one's version."""
+
+
+class Trashable(Audited):
+    """Its area's loaders leave out rows with a `deleted_at`."""
+
+    __abstract__ = True
+
+    workspace_id: Mapped[uuid.UUID]
+    deleted_at: Mapped[dt.datetime | None]
 
 
 db = SQLAlchemy(metadata=Base.metadata, session_options={"expire_on_commit": False})

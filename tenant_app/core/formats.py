@@ -1,8 +1,9 @@
-"""Dates and times in the reader's language. Callers convert to a workspace's zone first."""
+"""Dates, times and money in the reader's language. Callers convert to a workspace's zone first."""
 
 import datetime as dt
+from decimal import Decimal
 
-from babel import dates
+from babel import dates, numbers
 
 from tenant_app.core import language
 
@@ -30,3 +31,9 @@ def month(value: dt.date) -> str:
 def weekday(value: dt.date) -> str:
     """With its day and month, for dates that are near."""
     return dates.format_skeleton("MMMEd", value, locale=language.current())
+
+
+def money(amount: Decimal, currency: str) -> str:
+    """Without cents if it has none."""
+    whole = {"format": "¤#,##0", "currency_digits": False} if amount % 1 == 0 else {}
+    return numbers.format_currency(amount, currency, locale=language.current(), **whole)  # type: ignore[arg-type]

@@ -1,21 +1,28 @@
 """WTForms pieces that the settings pages share."""
 
 import datetime as dt
-from collections.abc import Iterator
+import functools
+import uuid
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
 
+from babel.core import get_global
+from babel.numbers import get_currency_name, get_territory_currencies
 from flask import request
 from flask_wtf import FlaskForm
-from wtforms import SelectField, StringField
+from wtforms import SelectField, SelectMultipleField, StringField
 from wtforms.validators import DataRequired, Length
 
-from tenant_app.core.database import now
+from tenant_app.core import language
+from tenant_app.core.database import db, now
 from tenant_app.core.language import LANGUAGES
-from tenant_app.core.refusals import Invalid
+from tenant_app.core.refusals import Invalid, LimitReached
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import tidy
+
+_REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Indian", "Pacific")
 
 
 class PageForm(FlaskForm):  # type: ignore[misc]
@@ -26,10 +33,14 @@ class PageForm(FlaskForm):  # type: ignore[misc]
     def showing_refusals(self, **inputs_for: str) -> Iterator[None]:
         """Put an operation's refusal beside the input that it is about, and carry on after the block.
 
-        `inputs_for` names the input for any path that has none of its own name.
+        `inputs_for` names the input for any path that has none of its own name. A plan's limit has
+        the path `limit`, and otherwise goes beside the first input.
         """
         try:
             yield
+        except LimitReached as refusal:
+            db.session.rollback()
+            self[inputs_for.get("limit", next(iter(self.data)))].errors = [str(refusal.message)]
         except Invalid as refusal:
             errors = {inputs_for.get(path, path): messages for path, messages in refusal.errors.items()}
             if not errors or not all(name in self for name in errors):
@@ -56,6 +67,49 @@ def email_address(label: Message) -> StringField:
 
 def language_choice(**options: Any) -> SelectField:
     return SelectField(Message("Language"), choices=LANGUAGES, **options)
+
+
+@functools.cache
+def time_zones() -> dict[str, str]:
+    names = sorted(name for name in available_timezones() if name.partition("/")[0] in _REGIONS)
+    return {name: name.replace("_", " ").replace("/", " / ") for name in ("UTC", *names)}
+
+
+def time_zone(**options: Any) -> SelectField:
+    return SelectField(Message("Time zone"), choices=time_zones, **options)
+
+
+@functools.cache
+def currency_codes() -> list[str]:
+    """Of those that are legal tender somewhere."""
+    territories = get_global("territory_currencies")
+    return sorted({code for territory in territories for code in get_territory_currencies(territory)})
+
+
+def currency_name(code: str) -> str:
+    return f"{code} · {get_currency_name(code, locale=language.current())}"
+
+
+def currency(**options: Any) -> SelectField:
+    return SelectField(
+        Message("Currency"),
+        choices=lambda: {code: currency_name(code) for code in currency_codes()},
+        **options,
+    )
+
+
+def named(options: Mapping[str, Message]) -> Callable[[], dict[str, str]]:
+    """Choices whose labels are translated each time that they are shown."""
+    return lambda: {value: str(label) for value, label in options.items()}
+
+
+def optional_id(value: object) -> uuid.UUID | None:
+    return uuid.UUID(str(value)) if value else None
+
+
+def ids(label: Message, **options: Any) -> SelectMultipleField:
+    """For the `ticks` macro. The view sets its choices."""
+    return SelectMultipleField(label, coerce=optional_id, choices=[], **options)
 
 
 def name_was_typed(name: str) -> bool:

@@ -42,6 +42,10 @@ class Conflict(Refusal):
     status, code = 409, "CONFLICT"
 
 
+class LimitReached(Conflict):
+    code = "PLAN_LIMIT"
+
+
 class Gone(Refusal):
     status, code = 410, "GONE"
 

@@ -3,7 +3,7 @@
 import datetime as dt
 from ipaddress import IPv4Network, IPv6Network
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
 from flask import current_app
@@ -73,6 +73,8 @@ class Settings(BaseSettings):
     base_url: WebUrl | None = None
     trusted_proxies: NonNegativeInt = 0
     demo: bool = False
+    sign_up: Literal["open", "closed"] = "closed"
+    default_plan: str = "unlimited"
 
     oidc: dict[str, Provider] = Field(default_factory=dict)
     smtp_url: SmtpUrl | None = Field(None, repr=False)

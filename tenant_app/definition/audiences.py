@@ -1,15 +1,14 @@
 """Who may read or write a field, or a whole form."""
 
-from collections.abc import Set
-from typing import Literal, Self
+import re
+from collections.abc import Callable, Iterable, Mapping, Set
+from typing import Annotated, Self
 
 import pydantic
 
 from tenant_app.definition.conditions import Part
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-
-RoleName = Literal["owner", "admin", "manager", "crew", "viewer"]
 
 MODES = {
     "any": Message("Any of these roles"),
@@ -23,6 +22,35 @@ ROLE_NAMES = {
     "crew": Message("Crew"),
     "viewer": Message("Viewer"),
 }
+CUSTOM_PREFIX = "role:"
+
+_custom_roles: Callable[[], Mapping[str, str]] = dict
+
+
+def find_custom_roles_with(find: Callable[[], Mapping[str, str]]) -> None:
+    """Set the function that gives the present tenant's, by key."""
+    global _custom_roles
+    _custom_roles = find
+
+
+def names(also: Iterable[str] = ()) -> dict[str, Message | str]:
+    """Of every role by its key, and of any in `also` that the tenant does not have."""
+    known: dict[str, Message | str] = {**ROLE_NAMES, **_custom_roles()}
+    lost = (key for key in also if key not in known)
+    return known | {
+        key: Message("%(name)s (no such role)", name=key.removeprefix(CUSTOM_PREFIX)) for key in lost
+    }
+
+
+def _role(name: str) -> str:
+    if name not in ROLE_NAMES and not re.fullmatch(rf"{CUSTOM_PREFIX}[a-z0-9-]{{1,80}}", name):
+        raise Unreadable(
+            Message("Use one of: %(choices)s.", choices=", ".join([*ROLE_NAMES, f"{CUSTOM_PREFIX}…"]))
+        )
+    return name
+
+
+RoleName = Annotated[str, pydantic.AfterValidator(_role)]
 
 
 class Audience(Part):

@@ -94,7 +94,9 @@ def setting(part: Part, name: str, control: Control, definition: Definition, lan
             return ", ".join(pick(one["label"], languages) for one in value)
         case "audience":
             [(mode, roles)] = [(mode, roles) for mode, roles in value.items() if roles is not None]
-            return f"{audiences.MODES[mode]}: {', '.join(str(audiences.ROLE_NAMES[role]) for role in roles)}"
+            return (
+                f"{audiences.MODES[mode]}: {', '.join(str(audiences.names(roles)[role]) for role in roles)}"
+            )
         case "section":
             return pick(definition.by_key[value].label, languages) if value in definition.by_key else "…"
         case "formula":

@@ -58,8 +58,7 @@ def read_temperature(typed: str, unit: str, language: str) -> int | float:
     degrees = read_number(match[1], language)
     if (match[2] or unit).upper() == unit:
         return degrees
-    converted = degrees * 9 / 5 + 32 if unit == "F" else (degrees - 32) * 5 / 9
-    return exact(math.floor(converted * 100 + 0.5) / 100)
+    return exact(math.floor(in_scale(degrees, match[2].upper(), unit) * 100 + 0.5) / 100)
 
 
 def decimal_mark(language: str) -> str:
@@ -69,3 +68,8 @@ def decimal_mark(language: str) -> str:
 def write_number(number: float, language: str) -> str:
     """Without grouping, so that `read_number` gives the same number back."""
     return format(Decimal(repr(number)), "f").replace(".", decimal_mark(language))
+
+
+def in_scale(reading: float, given: str, wanted: str) -> float:
+    """Each scale is `F` or `C`."""
+    return reading if given == wanted else reading * 9 / 5 + 32 if wanted == "F" else (reading - 32) * 5 / 9

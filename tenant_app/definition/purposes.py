@@ -91,4 +91,12 @@ PURPOSES = {
         may_be_public=True,
         retention_days=YEAR,
     ),
+    "onboarding": Purpose(
+        Message("Setting up"),
+        Message("Its answers set the organization up, and then it goes to the trash."),
+        lock=True,
+        receipt=False,
+        fill=("owner", "admin"),
+        read=("owner", "admin"),
+    ),
 }

@@ -1,12 +1,13 @@
 from typing import NamedTuple
 
 from tenant_app.core.access import Role
+from tenant_app.tenants.staff import PlatformRole
 
 
 class Account(NamedTuple):
     email: str
     name: str
-    role: Role
+    role: Role | PlatformRole
     organization: str
 
 
@@ -15,5 +16,6 @@ MANAGER = Account("manager@demo.example", "Marcus Bell", Role.MANAGER, OWNER.org
 CREW = Account("crew@demo.example", "Carmen Muñoz", Role.CREW, OWNER.organization)
 VIEWER = Account("viewer@demo.example", "Vik Anand", Role.VIEWER, OWNER.organization)
 OTHER_OWNER = Account("owner@other.example", "Theo Laurent", Role.OWNER, "Harbor Noodles")
+OPERATOR = Account("admin@platform.example", "Sam Ito", PlatformRole.SUPERADMIN, "Sidework")
 
-ACCOUNTS = (OWNER, MANAGER, CREW, VIEWER, OTHER_OWNER)
+ACCOUNTS = (OWNER, MANAGER, CREW, VIEWER, OTHER_OWNER, OPERATOR)

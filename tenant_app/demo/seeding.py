@@ -11,22 +11,26 @@ from tenant_app.core import scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import now, store
 from tenant_app.definition import checks
-from tenant_app.demo.accounts import CREW, MANAGER, OTHER_OWNER, OWNER, VIEWER, Account
+from tenant_app.demo.accounts import CREW, MANAGER, OPERATOR, OTHER_OWNER, OWNER, VIEWER, Account
 from tenant_app.demo.answers import Inventor
 from tenant_app.demo.history import HOUR, LENGTH, History
 from tenant_app.directory import people
 from tenant_app.embedded.errors import CannotStart
-from tenant_app.forms import drafts, publishing, versions
+from tenant_app.forms import catalog, drafts, publishing, versions
 from tenant_app.forms.models import Form
+from tenant_app.forms.permissions import REVIEW
 from tenant_app.notices import alerts
+from tenant_app.organizing import filing
 from tenant_app.public import links
 from tenant_app.routines import scheduling
+from tenant_app.routines.permissions import READ_ROUTINES
 from tenant_app.starters import gallery
 from tenant_app.submissions import writing
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants import organizations
+from tenant_app.tenants import members, organizations, roles, staff
 from tenant_app.tenants.access import Access, enter
 from tenant_app.tenants.models import Membership, Workspace
+from tenant_app.tenants.staff import PlatformRole
 
 _COMMENTS = (
     "Lovely patio, and the fish tacos were perfect.",
@@ -48,6 +52,7 @@ def ensure_seeded() -> None:
     }
     _seed_downtown(organizations.add_location("Downtown", "America/Los_Angeles", "410 Market Street"), shared)
     _seed_airport(organizations.add_location("Airport", "America/Denver", "Concourse B"), shared)
+    staff.set_role(_user(OPERATOR), PlatformRole.SUPERADMIN)
     other = _user(OTHER_OWNER)
     _copy(
         enter(other, organizations.create(OTHER_OWNER.organization, other, "America/New_York").id), "opening"
@@ -55,7 +60,7 @@ def ensure_seeded() -> None:
 
 
 def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
-    manager, crew, _ = (_join(place, _user(one), one.role) for one in (MANAGER, CREW, VIEWER))
+    manager, crew, _ = (_join(place, _user(one), Role(one.role)) for one in (MANAGER, CREW, VIEWER))
     cook = _join(place, users.without_email("Dario Okafor"), Role.CREW)
     past = History(manager, [crew.user, cook.user], 0.12, random.Random(1))
     for slug in ("opening", "closing", "line-check", "weekly-cleaning"):
@@ -87,6 +92,29 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
     survey = checks.check(json.loads(Path(__file__).with_name("survey.json").read_bytes()))
     publishing.publish(manager, drafts.create(manager, survey))
     _seed_reports(manager, crew, shared["employee-injury"])
+    _organize(manager)
+
+
+def _organize(manager: Access) -> None:
+    """Dario leads shifts, and the logs have a folder."""
+    lead = roles.save(None, "Shift lead", {REVIEW.name, READ_ROUTINES.name, *roles.field_rights()})
+    for member in (one for one in members.of(manager) if not one.user.email):
+        member.custom_role_ids = [lead.id]
+    cabinet = filing.for_change(manager)
+    folder = filing.save_folder(cabinet, None, "Food safety", None)
+    daily, guests = (
+        filing.save_tag(cabinet, None, "Daily", "blue"),
+        filing.save_tag(cabinet, None, "Guests", "amber"),
+    )
+    tags = dict.fromkeys(("opening", "closing", "line"), daily) | {"guest": guests}
+    for form in catalog.listing(manager, ()):
+        is_log = form.slug.startswith(("cooler", "receiving"))
+        filing.file(
+            cabinet,
+            form.id,
+            folder if is_log else None,
+            [tag for start, tag in tags.items() if form.slug.startswith(start)],
+        )
 
 
 def _seed_reports(manager: Access, crew: Access, injury: Form) -> None:

@@ -2,11 +2,20 @@ import uuid
 
 from tenant_app.core.database import db
 from tenant_app.directory import people
-from tenant_app.tenants.members import MEMBER_INVITED
+from tenant_app.tenants.members import MEMBER_INVITED, MEMBER_JOINED
 from tenant_app.tenants.models import Membership
 
 
 @MEMBER_INVITED.listener()
 def list_new_member(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
     if member := db.session.get(Membership, membership_id):
-        people.for_user(member.workspace_id, member.user)
+        people.for_user(member.workspace_id, member.user, member.name)
+
+
+@MEMBER_JOINED.listener()
+def name_new_member(membership_id: uuid.UUID) -> None:
+    """Someone who was invited by address alone."""
+    if member := db.session.get(Membership, membership_id):
+        person = people.for_user(member.workspace_id, member.user, member.name)
+        if person.name == member.user.email:
+            person.name = member.name

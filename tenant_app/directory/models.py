@@ -3,8 +3,8 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
+from tenant_app.core.database import Trashable
 from tenant_app.core.scope import Tenanted, referable, refers
-from tenant_app.trash.trash import Trashable
 
 
 class Person(Tenanted, Trashable):

@@ -12,13 +12,27 @@ from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.words import email_address, phone_number
 from tenant_app.definition.messages import Message
 from tenant_app.directory.models import Person
-from tenant_app.tenants import members, organizations
+from tenant_app.tenants import capabilities, field_rights, members, organizations
 from tenant_app.tenants.access import Access
 from tenant_app.trash import trash
 
-MANAGE_PEOPLE = Permission("people.manage", MANAGERS)
+READ_PEOPLE = Permission("people.read", MANAGERS, only_reads=True)
+ADD_PEOPLE = Permission("people.create", MANAGERS, needs=READ_PEOPLE)
+MANAGE_PEOPLE = Permission("people.manage", MANAGERS, needs=READ_PEOPLE)
+DELETE_PEOPLE = Permission("people.delete", MANAGERS, needs=READ_PEOPLE)
 
-trash.register(trash.Kind(Person, Message("Person"), "user", MANAGE_PEOPLE, lambda person: person.name))
+PEOPLE = capabilities.Kind(
+    "people",
+    Message("People"),
+    ADD_PEOPLE,
+    READ_PEOPLE,
+    MANAGE_PEOPLE,
+    DELETE_PEOPLE,
+    fields={"email": Message("E-mail"), "phone": Message("Phone"), "user_id": Message("Signs in as")},
+)
+
+capabilities.register("members", PEOPLE)
+trash.register(trash.Kind(Person, Message("Person"), "user", DELETE_PEOPLE, lambda person: person.name))
 
 
 def _listed(access: Access) -> sa.Select[Person]:
@@ -37,11 +51,13 @@ def own(access: Access) -> Person | None:
     return db.session.scalar(_listed(access).where(Person.user_id == access.user.id))
 
 
-def for_user(workspace_id: uuid.UUID, user: User) -> Person:
+def for_user(workspace_id: uuid.UUID, user: User, name: str = "") -> Person:
     """The user's record in the workspace, which is made if they have none."""
     link = {"workspace_id": workspace_id, "user_id": user.id}
     db.session.execute(
-        insert(Person).values(**link, name=user.display_name, email=user.email or "").on_conflict_do_nothing()
+        insert(Person)
+        .values(**link, name=name or user.display_name, email=user.email or "")
+        .on_conflict_do_nothing()
     )
     return db.session.scalars(sa.select(Person).filter_by(**link)).one()
 
@@ -51,6 +67,7 @@ def save(
 ) -> None:
     """Change a person, or with None add one."""
     email, phone = _normal("email", email_address, email), _normal("phone", phone_number, phone)
+    field_rights.check(access, PEOPLE, person, {"email": email, "phone": phone, "user_id": user_id})
     if user_id and user_id != (person and person.user_id):
         _check_link(access, person, user_id)
     person = person or Person(workspace_id=access.workspace.id)

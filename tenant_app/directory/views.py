@@ -11,8 +11,8 @@ from tenant_app.core.refusals import found
 from tenant_app.definition.messages import Message
 from tenant_app.directory import people
 from tenant_app.directory.models import Person
-from tenant_app.directory.people import MANAGE_PEOPLE
-from tenant_app.tenants import members
+from tenant_app.directory.people import ADD_PEOPLE, DELETE_PEOPLE, MANAGE_PEOPLE, READ_PEOPLE
+from tenant_app.tenants import field_rights, members
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.trash import trash
 
@@ -30,20 +30,21 @@ class PersonForm(inputs.PageForm):
     phone = inputs.line(Message("Phone"), required=False, render_kw={"type": "tel"})
     user_id = SelectField(
         Message("Signs in as"),
-        coerce=lambda value: uuid.UUID(str(value)) if value else None,
+        coerce=inputs.optional_id,
         validate_choice=False,
         description=Message("That member can read every submission that is about this person."),
     )
 
 
 @blueprint.get("")
-@requires(MANAGE_PEOPLE)
+@requires(READ_PEOPLE)
 def index() -> ResponseReturnValue:
-    return render_template("directory/people.html", people=people.listing(access()))
+    unreadable = field_rights.unreadable(access(), people.PEOPLE)
+    return render_template("directory/people.html", people=people.listing(access()), unreadable=unreadable)
 
 
 @blueprint.route("/new", methods=["GET", "POST"])
-@requires(MANAGE_PEOPLE)
+@requires(ADD_PEOPLE)
 def new() -> ResponseReturnValue:
     return _edit(None)
 
@@ -56,21 +57,25 @@ def edit(person_id: uuid.UUID) -> ResponseReturnValue:
 
 def _edit(person: Person | None) -> ResponseReturnValue:
     form = PersonForm(obj=person)
-    users = [member.user for member in members.of(access())]
-    choices = {"": gettext("Nobody")} | {str(user.id): user.display_name for user in users}
+    choices = {"": gettext("Nobody")} | {str(member.user_id): member.name for member in members.of(access())}
     if person and person.user_id:
         choices.setdefault(str(person.user_id), person.name)  # An admin who works from the head office.
     form.user_id.choices = choices
+    unseen = {
+        name: getattr(person, name) for name in field_rights.unreadable(access(), people.PEOPLE) if person
+    }
+    for name in unseen:
+        del form[name]
     if form.validate_on_submit():
         with form.showing_refusals():
-            people.save(access(), person, **form.data)
+            people.save(access(), person, **form.data, **unseen)
             flash(gettext("Saved."))
             return redirect(url_for(".index"))
     return render_template("directory/person.html", form=form, person=person), form.status
 
 
 @blueprint.post("/<uuid:person_id>/delete")
-@requires(MANAGE_PEOPLE)
+@requires(DELETE_PEOPLE)
 def delete(person_id: uuid.UUID) -> ResponseReturnValue:
     trash.discard(found(people.by_id(access(), person_id)))
     flash(gettext("Moved to the trash."))

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.accounts.models import User
-from tenant_app.core.database import Record
+from tenant_app.core.database import Audited
 from tenant_app.core.scope import Tenanted, refers
 from tenant_app.forms.models import Form
 
@@ -25,7 +25,7 @@ class ExportStatus(enum.StrEnum):
     EXPIRED = "expired"
 
 
-class Export(Tenanted, Record):
+class Export(Tenanted, Audited):
     """Its file lasts an hour. The row stays, as the record of who exported what."""
 
     __tablename__ = "exports"

@@ -25,7 +25,7 @@ from tenant_app.tenants.access import Access
 
 KEPT_FOR = dt.timedelta(hours=1)
 MOST_WAITING = 5
-SEE_ALL_EXPORTS = Permission("exports.oversee", ADMINS)
+SEE_ALL_EXPORTS = Permission("exports.oversee", ADMINS, only_reads=True)
 
 EXPORT_REQUESTED = Event("export.requested")
 EXPORT_EXPIRED = Event("export.expired")

@@ -79,7 +79,9 @@ def session() -> dict[str, str | None]:
 @requires(FILL)
 def kit() -> dict[str, object]:
     """What to keep on the device. A copy is fetched again when its stamp changes: at least hourly."""
-    stamp = f"{assets.fingerprint()} {language.current()} {access().role} {now():%Y-%m-%d %H}"
+    stamp = (
+        f"{assets.fingerprint()} {language.current()} {','.join(sorted(access().roles))} {now():%Y-%m-%d %H}"
+    )
     forms = [
         {"url": url_for("filling.fill", slug=form.slug), "version": form.published.number}
         for form in catalog.fillable(access(), language.wanted())

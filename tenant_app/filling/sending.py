@@ -21,6 +21,9 @@ from tenant_app.submissions.recording import Clock, sensible
 from tenant_app.submissions.turns import AlreadySubmitted
 from tenant_app.tenants.access import Access, Filler
 
+RECEIPTS: dict[str, str] = {}
+"""By purpose, the endpoint that follows a submit in place of the submission's own page."""
+
 
 def submit(
     filler: Filler,

@@ -17,7 +17,7 @@ from tenant_app.submissions import finding, reading, sections, turns, writing
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.turns import AlreadySubmitted, Kind, Turn
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.tenants.permissions import ENTER, TAKE_PART
 
 blueprint = Blueprint("turns", __name__, url_prefix=f"{WORKSPACE_PAGES}/submissions/<uuid:submission_id>")
 
@@ -55,7 +55,7 @@ def take(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
 
 @blueprint.post("/answers/draft", defaults={"key": None})
 @blueprint.post("/sections/<key>/draft")
-@requires(ENTER)
+@requires(TAKE_PART)
 def autosave(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
     sending.refuse_strangers(access())
     turn = _turn(finding.for_writing(access(), submission_id), key)
@@ -68,7 +68,7 @@ def autosave(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
 
 @blueprint.post("/answers", defaults={"key": None})
 @blueprint.post("/sections/<key>")
-@requires(ENTER)
+@requires(TAKE_PART)
 def send(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
     sending.refuse_strangers(access())
     submission = finding.for_writing(access(), submission_id)

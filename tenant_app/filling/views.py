@@ -14,7 +14,7 @@ from tenant_app.core.database import now
 from tenant_app.core.refusals import Forbidden
 from tenant_app.filling import checklists, sending
 from tenant_app.filling.sheet import Sheet
-from tenant_app.forms import catalog, versions
+from tenant_app.forms import catalog
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import FILL
 from tenant_app.routines import doing, planning
@@ -64,7 +64,7 @@ def fill(slug: str) -> ResponseReturnValue:
     form = catalog.by_slug(access(), slug)
     turns.require_audience(access(), form)
     if "copy" in request.args:
-        sheet = _blank(form, versions.to_fill(form, request.args.get("copy", type=int)))
+        sheet = _blank(form, catalog.to_fill(access(), form, request.args.get("copy", type=int)))
         return _page(form, sheet.with_defaults(access(), language.wanted()))
     if (task := checklists.task_named(form)) and (page := _for_task(form, task)):
         return page
@@ -77,7 +77,9 @@ def fill(slug: str) -> ResponseReturnValue:
         if known.delegate_id:
             return redirect(url_for("submissions.show", submission_id=known.id))
         return _page(form, _blank(form, known.version).resuming(known, language.wanted()))
-    version = versions.to_fill(form, request.args.get("version", type=int) if key and not known else None)
+    version = catalog.to_fill(
+        access(), form, request.args.get("version", type=int) if key and not known else None
+    )
     sheet = _blank(form, version).with_defaults(access(), language.wanted())
     if sheet.questionnaire.definition.anonymous and anonymous.has_answered(access(), form):
         return render_template("filling/answered.html", form=form)
@@ -93,7 +95,7 @@ def _for_task(form: Form, task: Task) -> ResponseReturnValue | None:
         flash(gettext("That task has been done."))
         return redirect(url_for(".index"))
     begun, number = planning.shared_for(task), request.args.get("version", type=int)
-    sheet = _blank(form, begun.version if begun and not number else versions.to_fill(form, number))
+    sheet = _blank(form, begun.version if begun and not number else catalog.to_fill(access(), form, number))
     if not sharing.is_possible(form, sheet.questionnaire.definition):
         return None
     openings.note(access(), form)
@@ -132,7 +134,8 @@ def submit(slug: str) -> ResponseReturnValue:
         openings.finish(access(), submission)
         if submission.anonymous:
             return url_for(".fill", slug=slug)
-        return url_for("submissions.show", submission_id=submission.id, sent=1)
+        endpoint = sending.RECEIPTS.get(sheet.questionnaire.definition.purpose, "submissions.show")
+        return url_for(endpoint, submission_id=submission.id, sent=1)
 
     def unnamed() -> str:
         writing.check_key(sheet.key)
@@ -193,7 +196,7 @@ def _blank(form: Form, version: FormVersion) -> Sheet:
 
 def _posted(form: Form) -> tuple[FormVersion, Sheet]:
     sending.refuse_strangers(access())
-    version = versions.to_fill(form, request.form.get("version", type=int))
+    version = catalog.to_fill(access(), form, request.form.get("version", type=int))
     return version, _blank(form, version).as_posted(request.form)
 
 

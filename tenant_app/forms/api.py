@@ -11,7 +11,7 @@ from tenant_app.core.links import external_url
 from tenant_app.definition import schema
 from tenant_app.definition.text import pick
 from tenant_app.forms import catalog, drafts, models, publishing, versions
-from tenant_app.forms.permissions import BUILD
+from tenant_app.forms.permissions import BUILD, CREATE_FORMS
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER
 
@@ -61,12 +61,12 @@ def summary(form: models.Form) -> Form:
 @requires(ENTER)
 @operation("Forms", HTTP_200=Listing[Form])
 def list_forms() -> Listing[Form]:
-    """List the workspace's forms, and those published by the head office."""
-    return Listing[Form](data=[summary(form) for form in catalog.listing(access(), language.wanted())])
+    """List the workspace's forms, and those that the head office has rolled out to it."""
+    return Listing[Form](data=[summary(form) for form in catalog.offered(access(), language.wanted())])
 
 
 @blueprint.post("")
-@requires(BUILD)
+@requires(CREATE_FORMS)
 @operation("Forms", HTTP_201=Data[Form])
 def create_form(json: Draft) -> tuple[Data[Form], int]:
     """Create a form with this draft."""

@@ -1,23 +1,25 @@
-"""The forms that a workspace has: its own, and those that the head office has published."""
+"""The forms that a workspace has: its own, and those that the head office has rolled out to it."""
 
 import uuid
 
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
+from tenant_app.core.access import Permission
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Forbidden, NotFound, found
 from tenant_app.core.slugs import is_slug
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
-from tenant_app.forms import policy
-from tenant_app.forms.models import Form
-from tenant_app.forms.permissions import BUILD, FILL, READ_RESULTS
+from tenant_app.forms import policy, versions
+from tenant_app.forms.models import Form, FormVersion
+from tenant_app.forms.permissions import BUILD, CREATE_FORMS, DELETE_FORMS, FILL, READ_RESULTS
+from tenant_app.organizing import filing
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.models import Workspace, WorkspaceKind
 from tenant_app.trash import trash
 
-trash.register(trash.Kind(Form, Message("Form"), "clipboard-list", BUILD, lambda form: form.title))
+trash.register(trash.Kind(Form, Message("Form"), "clipboard-list", DELETE_FORMS, lambda form: form.title))
 
 IN_HEAD_OFFICE = Form.workspace_id.in_(
     sa.select(Workspace.id).where(Workspace.kind == WorkspaceKind.HEAD_OFFICE)
@@ -26,16 +28,21 @@ IN_HEAD_OFFICE = Form.workspace_id.in_(
 
 def _visible(access: Access) -> sa.Select[Form]:
     own = Form.workspace_id == access.workspace.id
-    shared = sa.and_(sa.or_(own, IN_HEAD_OFFICE), Form.first_published_at.is_not(None))
-    query = (
-        sa.select(Form).filter_by(deleted_at=None).where(sa.or_(own, shared) if access.can(BUILD) else shared)
-    )
+    given = sa.or_(Form.reaching(access.workspace.id), Form.withdrawn_from.contains([access.workspace.id]))
+    shared = sa.and_(sa.or_(own, sa.and_(IN_HEAD_OFFICE, given)), Form.first_published_at.is_not(None))
+    sees_drafts = any(map(access.holds, (BUILD, CREATE_FORMS, DELETE_FORMS)))
+    query = sa.select(Form).filter_by(deleted_at=None).where(sa.or_(own, shared) if sees_drafts else shared)
     return query.options(joinedload(Form.current_versions))
 
 
 def listing(access: Access, languages: Languages) -> list[Form]:
+    """With any that the head office has withdrawn, whose results remain."""
     forms = db.session.scalars(_visible(access)).unique()
     return sorted(forms, key=lambda form: pick(form.title, languages).casefold())
+
+
+def offered(access: Access, languages: Languages) -> list[Form]:
+    return [form for form in listing(access, languages) if form.is_offered_in(access.workspace.id)]
 
 
 def by_id(access: Access, form_id: uuid.UUID) -> Form:
@@ -65,15 +72,25 @@ def for_reading(access: Access, form_id: uuid.UUID) -> Form:
 
 
 def fillable(access: Access, languages: Languages) -> list[Form]:
-    return [form for form in listing(access, languages) if form.published and may_fill(access, form)]
+    return [form for form in offered(access, languages) if form.published and may_fill(access, form)]
+
+
+def to_fill(access: Access, form: Form, number: int | None = None) -> FormVersion:
+    """A form that has been withdrawn is like an archived one: only what was begun can be finished."""
+    if number is None and not form.is_offered_in(access.workspace.id):
+        raise versions.Unpublished(Message("The head office no longer offers this form here."))
+    return versions.to_fill(form, number)
 
 
 def may_edit(access: Access, form: Form) -> bool:
     return form.workspace_id == access.workspace.id and access.can(BUILD)
 
 
-def for_editing(access: Access, form_id: uuid.UUID) -> Form:
+def for_editing(access: Access, form_id: uuid.UUID, permission: Permission = BUILD) -> Form:
     """One of the workspace's own forms, locked so that edits, and submits during one, take turns."""
-    access.require(BUILD)
+    access.require(permission)
     query = sa.select(Form).filter_by(id=form_id, workspace_id=access.workspace.id, deleted_at=None)
     return found(db.session.scalar(query.with_for_update()))
+
+
+filing.register(filing.Kind("forms", Message("Forms"), "forms.index", by_id, lambda form: form.title))

@@ -8,9 +8,9 @@ from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.accounts.models import User
-from tenant_app.core.database import Record, now
+from tenant_app.core.database import Audited, Record, Trashable, now
 from tenant_app.core.scope import Tenanted, referable, refers
-from tenant_app.trash.trash import Trashable
+from tenant_app.tenants.models import RolledOut
 
 
 class VersionStatus(enum.StrEnum):
@@ -25,7 +25,7 @@ class VersionStatus(enum.StrEnum):
 _CURRENT = "('draft', 'scheduled', 'published')"
 
 
-class FormVersion(Tenanted, Record):
+class FormVersion(Tenanted, Audited):
     """A trigger refuses any change to the definition of a version that has been published."""
 
     __tablename__ = "form_versions"
@@ -53,7 +53,7 @@ class FormVersion(Tenanted, Record):
     published_by: Mapped[User | None] = relationship(foreign_keys=[published_by_id], viewonly=True)
 
 
-class Form(Tenanted, Trashable):
+class Form(Tenanted, RolledOut, Trashable):
     """A form's identity, and the policy that governs the answers to all of its versions."""
 
     __tablename__ = "forms"
@@ -80,6 +80,13 @@ class Form(Tenanted, Trashable):
     first_published_at: Mapped[dt.datetime | None]
     first_submitted_at: Mapped[dt.datetime | None]
     archive_at: Mapped[dt.datetime | None]
+    to_future: Mapped[bool] = mapped_column(server_default=sa.true())
+    withdrawn_from: Mapped[list[uuid.UUID]] = mapped_column(server_default="{}")
+    """Locations that it once reached. They keep their results, and can finish what they had begun."""
+    may_copy: Mapped[bool] = mapped_column(server_default=sa.false())
+    """Whether a location may swap it for a copy of its own."""
+    copy_of_id: Mapped[uuid.UUID | None]
+    """For such a copy, the head office's form."""
 
     current_versions: Mapped[list[FormVersion]] = relationship(
         primaryjoin=f"and_(Form.id == foreign(FormVersion.form_id), FormVersion.status.in_({_CURRENT}))",
@@ -97,6 +104,10 @@ class Form(Tenanted, Trashable):
     @property
     def published(self) -> FormVersion | None:
         return self._version(VersionStatus.PUBLISHED)
+
+    def is_offered_in(self, workspace_id: uuid.UUID) -> bool:
+        """Of a form that the workspace can see."""
+        return workspace_id == self.workspace_id or self.reaches(workspace_id)
 
     @property
     def is_frozen(self) -> bool:
@@ -151,7 +162,7 @@ class OverrideKind(enum.StrEnum):
     FREEZE = "freeze"
 
 
-class Override(OfForm):
+class Override(OfForm, Audited):
     """Someone took over another's edit lock, or let frozen questions change. Rows are never changed."""
 
     __tablename__ = "overrides"

@@ -1,7 +1,39 @@
-from tenant_app.core.access import ADMINS, MANAGERS, Permission, Role
+from tenant_app.core.access import ADMINS, MANAGERS, Permission, Realm, Role
+from tenant_app.definition.messages import Message
+from tenant_app.tenants import capabilities
 
-BUILD = Permission("forms.build", MANAGERS)
-FILL = Permission("forms.fill", MANAGERS | {Role.CREW})
-READ_RESULTS = Permission("forms.results", MANAGERS | {Role.VIEWER})
-OVERRIDE_FREEZE = Permission("forms.override_freeze", ADMINS)
-REVIEW = Permission("forms.review", MANAGERS)
+READ_FORMS = Permission("forms.read", MANAGERS | {Role.VIEWER}, only_reads=True, realm=Realm.BOTH)
+CREATE_FORMS = Permission("forms.create", MANAGERS, realm=Realm.BOTH, needs=READ_FORMS)
+BUILD = Permission("forms.build", MANAGERS, realm=Realm.BOTH, needs=READ_FORMS)
+DELETE_FORMS = Permission("forms.delete", MANAGERS, realm=Realm.BOTH, needs=READ_FORMS)
+OVERRIDE_FREEZE = Permission("forms.override_freeze", ADMINS, realm=Realm.BOTH)
+
+FILL = Permission("forms.fill", MANAGERS | {Role.CREW}, realm=Realm.BOTH)
+READ_RESULTS = Permission("forms.results", MANAGERS | {Role.VIEWER}, only_reads=True, needs=READ_FORMS)
+REVIEW = Permission("forms.review", MANAGERS, needs=READ_RESULTS)
+DELETE_SUBMISSIONS = Permission("submissions.delete", MANAGERS, needs=REVIEW)
+
+capabilities.register(
+    "forms",
+    capabilities.Kind(
+        "forms",
+        Message("Forms"),
+        CREATE_FORMS,
+        READ_FORMS,
+        BUILD,
+        DELETE_FORMS,
+        Message("To update is to edit, publish and share."),
+    ),
+)
+capabilities.register(
+    "review",
+    capabilities.Kind(
+        "submissions",
+        Message("Submissions"),
+        FILL,
+        READ_RESULTS,
+        REVIEW,
+        DELETE_SUBMISSIONS,
+        Message("To create is to fill in. To update is to review and correct."),
+    ),
+)

@@ -1,4 +1,4 @@
-from flask import Blueprint, redirect, render_template, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import RadioField
 
@@ -9,10 +9,13 @@ from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import starting_point
 from tenant_app.forms import catalog, drafts
 from tenant_app.forms.models import Form
-from tenant_app.forms.permissions import BUILD, READ_RESULTS
+from tenant_app.forms.permissions import CREATE_FORMS, READ_FORMS
+from tenant_app.organizing import browsing
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("forms", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms")
+
+_OFFERED = {key: purpose for key, purpose in PURPOSES.items() if key != "onboarding"}
 
 
 @blueprint.app_template_global()
@@ -30,25 +33,33 @@ def may_read(form: Form) -> bool:
     return catalog.may_read(access(), form)
 
 
+def to_builder(form: Form) -> ResponseReturnValue:
+    """After making one. A role may be able to create forms and not to edit them."""
+    return redirect(url_for("builder.edit", form_id=form.id) if may_edit(form) else url_for("forms.index"))
+
+
 class NewForm(inputs.PageForm):
     title = inputs.line(
         Message("Title"), description=Message("Such as “Opening checklist” or “Walk-in log”.")
     )
-    purpose = RadioField(Message("Kind of form"), choices=list(PURPOSES), default="general")
+    purpose = RadioField(Message("Kind of form"), choices=list(_OFFERED), default="general")
 
 
 @blueprint.get("")
-@requires(READ_RESULTS)
+@requires(READ_FORMS)
 def index() -> ResponseReturnValue:
-    return render_template("forms/index.html", forms=catalog.listing(access(), language.wanted()))
+    forms = catalog.offered(access(), language.wanted())
+    return render_template("forms/index.html", view=browsing.view(access(), "forms", forms, request.args))
 
 
 @blueprint.route("/new", methods=["GET", "POST"])
-@requires(BUILD)
+@requires(CREATE_FORMS)
 def new() -> ResponseReturnValue:
     page_form = NewForm()
     if page_form.validate_on_submit():
-        form = drafts.create(access(), starting_point(**page_form.data, language=language.current()))
-        return redirect(url_for("builder.edit", form_id=form.id))
-    purposes = [(key, purpose.name, purpose.summary) for key, purpose in PURPOSES.items()]
+        with page_form.showing_refusals():
+            return to_builder(
+                drafts.create(access(), starting_point(**page_form.data, language=language.current()))
+            )
+    purposes = [(key, purpose.name, purpose.summary) for key, purpose in _OFFERED.items()]
     return render_template("forms/new.html", form=page_form, purposes=purposes), page_form.status

@@ -17,7 +17,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
-from tenant_app.forms.permissions import REVIEW
+from tenant_app.forms.permissions import DELETE_SUBMISSIONS
 from tenant_app.inbox.selection import Selection
 from tenant_app.submissions import filters, finding, search
 from tenant_app.submissions.models import IS_SENT, LONGEST_WAIT, Review, Status, Submission
@@ -80,7 +80,7 @@ class Listing:
             yield sa.and_(finding.personal(access), IS_SENT, Submission.deleted_at.is_(None))
         else:
             yield finding.results(access)
-        if chosen.shelf == "trash" and not access.can(REVIEW):
+        if chosen.shelf == "trash" and not access.can(DELETE_SUBMISSIONS):
             raise Invalid.at("shelf", Message("Your role does not allow that."))
         yield _SHELVES[chosen.shelf]
         yield filters.matching(self.filterable, chosen.filters, self.languages)

@@ -3,11 +3,11 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Record
+from tenant_app.core.database import Trashable
 from tenant_app.core.scope import Tenanted, refers
 
 
-class SavedView(Tenanted, Record):
+class SavedView(Tenanted, Trashable):
     __tablename__ = "saved_views"
     __table_args__ = (
         refers("workspace_id", "workspaces", "CASCADE"),
@@ -23,7 +23,6 @@ class SavedView(Tenanted, Record):
         ),
     )
 
-    workspace_id: Mapped[uuid.UUID]
     of: Mapped[str]
     """Names the list."""
     owner_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))

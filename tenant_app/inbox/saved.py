@@ -14,6 +14,8 @@ from tenant_app.inbox.models import SavedView
 from tenant_app.inbox.selection import Selection
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access
+from tenant_app.tenants.permissions import MANAGE_WORKSPACE
+from tenant_app.trash import trash
 
 SHARE_VIEWS = Permission("views.share", MANAGERS)
 LONGEST_NAME = 60
@@ -26,7 +28,7 @@ def _name_of(listing: Listing) -> str:
 
 def _visible(access: Access) -> sa.Select[SavedView]:
     theirs = sa.or_(SavedView.owner_id == access.user.id, SavedView.owner_id.is_(None))
-    return sa.select(SavedView).filter_by(workspace_id=access.workspace.id).where(theirs)
+    return sa.select(SavedView).filter_by(workspace_id=access.workspace.id, deleted_at=None).where(theirs)
 
 
 def of(listing: Listing) -> list[SavedView]:
@@ -57,7 +59,8 @@ def save(listing: Listing, name: str, *, shared: bool, is_default: bool) -> Save
         "owner_id": None if shared else access.user.id,
     }
     by_name = {
-        view.name.casefold(): view for view in db.session.scalars(sa.select(SavedView).filter_by(**place))
+        view.name.casefold(): view
+        for view in db.session.scalars(sa.select(SavedView).filter_by(**place, deleted_at=None))
     }
     if name.casefold() not in by_name and len(by_name) >= MOST:
         raise Invalid.at("name", Message("A list can have at most %(limit)s saved views.", limit=MOST))
@@ -88,4 +91,10 @@ def set_default(view: SavedView, *, is_default: bool) -> None:
 
 
 def delete(view: SavedView) -> None:
-    db.session.delete(view)
+    view.is_default = False
+    trash.discard(view)
+
+
+trash.register(
+    trash.Kind(SavedView, Message("Saved view"), "bookmark", MANAGE_WORKSPACE, lambda view: view.name)
+)

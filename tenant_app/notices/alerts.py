@@ -7,10 +7,9 @@ from typing import Any
 import pydantic
 import sqlalchemy as sa
 
-from tenant_app.core.access import Role
 from tenant_app.core.database import db, store
 from tenant_app.core.refusals import Invalid, found
-from tenant_app.definition import conditions, limits, logic, schema
+from tenant_app.definition import audiences, conditions, limits, logic, schema
 from tenant_app.definition.conditions import Condition, Rule
 from tenant_app.definition.faults import Unreadable, explain
 from tenant_app.definition.fields import Field
@@ -25,15 +24,21 @@ from tenant_app.notices.models import Alert, Kind, Notice
 from tenant_app.submissions import progress, rights
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.access import Access, everyone_in
+from tenant_app.tenants.permissions import MANAGE_WORKSPACE
+from tenant_app.trash import trash
 
 MOST = 20
 LONGEST_NAME = 80
+
+trash.register(trash.Kind(Alert, Message("Alert"), "bell", MANAGE_WORKSPACE, lambda alert: alert.name))
 
 _CONDITION: pydantic.TypeAdapter[Condition | None] = pydantic.TypeAdapter(Condition | None)
 
 
 def _all_of(form_id: uuid.UUID) -> Sequence[Alert]:
-    return db.session.scalars(sa.select(Alert).filter_by(form_id=form_id).order_by(Alert.created_at)).all()
+    return db.session.scalars(
+        sa.select(Alert).filter_by(form_id=form_id, deleted_at=None).order_by(Alert.created_at)
+    ).all()
 
 
 def condition_of(alert: Alert) -> Condition | None:
@@ -103,10 +108,10 @@ def save(
         raise Invalid.at("condition", explain(refusal.errors()[0])) from None
     for fault in _faults(parsed, askable(access, form)):
         raise Invalid.at("condition", fault)
-    roles, addresses = [role.value for role in Role if role in roles], _checked(addresses)
+    roles, addresses = [role for role in audiences.names() if role in roles], _checked(addresses)
     if not roles and not addresses:
         raise Invalid.at("roles", Message("Tick a role, or enter an address."))
-    alert = alert or Alert(form_id=form.id)
+    alert = alert or Alert(form_id=form.id, workspace_id=form.workspace_id)
     alert.name, alert.condition, alert.roles, alert.addresses = name, condition, roles, addresses
     alert.stand_in_for(access)
     store(alert)
@@ -128,7 +133,8 @@ def _checked(addresses: Sequence[str]) -> list[str]:
 
 
 def exist_for(submission: Submission) -> bool:
-    return bool(db.session.scalar(sa.select(sa.exists().where(Alert.form_id == submission.form_id))))
+    kept = sa.exists().where(Alert.form_id == submission.form_id, Alert.deleted_at.is_(None))
+    return bool(db.session.scalar(sa.select(kept)))
 
 
 def raise_for(submission: Submission) -> None:

@@ -8,7 +8,6 @@ from flask import Blueprint
 from tenant_app.core import language
 from tenant_app.core.access import requires
 from tenant_app.core.api import After, Body, Data, Listing, further, operation
-from tenant_app.core.database import db
 from tenant_app.definition.audiences import RoleName
 from tenant_app.forms.permissions import BUILD
 from tenant_app.notices import alerts, models, posting, wording
@@ -17,6 +16,7 @@ from tenant_app.submissions.stand_ins import form_for
 from tenant_app.tenants import brand
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER, MANAGE_TENANT
+from tenant_app.trash import trash
 
 blueprint = Blueprint("notices_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -189,5 +189,5 @@ def change_alert(form_id: uuid.UUID, alert_id: uuid.UUID, json: AlertRule) -> Da
 @operation("Notices", HTTP_204=None)
 def delete_alert(form_id: uuid.UUID, alert_id: uuid.UUID) -> tuple[str, int]:
     """Delete an alert."""
-    db.session.delete(alerts.by_id(access(), form_for(access(), form_id), alert_id))
+    trash.discard(alerts.by_id(access(), form_for(access(), form_id), alert_id))
     return "", 204

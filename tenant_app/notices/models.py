@@ -8,7 +8,7 @@ from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.accounts.models import User
-from tenant_app.core.database import Base, Record
+from tenant_app.core.database import Audited, Base, Record
 from tenant_app.core.scope import Tenanted, refers
 from tenant_app.forms.models import Form
 from tenant_app.submissions.models import Entry, Submission
@@ -87,7 +87,7 @@ class Preference(Tenanted, Base):
     pace: Mapped[Pace]
 
 
-class Wording(Tenanted, Record):
+class Wording(Tenanted, Audited):
     """A tenant's own words for one kind of notice, in one language."""
 
     __tablename__ = "wordings"

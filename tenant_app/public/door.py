@@ -73,9 +73,9 @@ class Door:
             raise Expired
         if not links.may_be_public(form.published):
             raise versions.Unpublished
-        g.access = visitor = Visitor(
-            tenant, db.session.get_one(Workspace, form.workspace_id), request.remote_addr
-        )
+        if not (workspace := db.session.get_one(Workspace, form.workspace_id)).is_open:
+            raise Expired(Message("This form has closed."))
+        g.access = visitor = Visitor(tenant, workspace, request.remote_addr)
         return cls(visitor, form, found(links.opening_of(form)))
 
     def version(self, number: int | None = None) -> FormVersion:

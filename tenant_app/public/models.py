@@ -4,6 +4,7 @@ import enum
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
+from tenant_app.core.database import Audited
 from tenant_app.core.scope import refers
 from tenant_app.forms.models import OfForm
 
@@ -14,7 +15,7 @@ class Captcha(enum.StrEnum):
     TURNSTILE = "turnstile"
 
 
-class Opening(OfForm):
+class Opening(OfForm, Audited):
     """The terms on which a form is open to the public. They outlast any one link."""
 
     __tablename__ = "openings"
@@ -26,7 +27,7 @@ class Opening(OfForm):
     captcha: Mapped[Captcha]
 
 
-class Link(OfForm):
+class Link(OfForm, Audited):
     __tablename__ = "links"
     __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
 

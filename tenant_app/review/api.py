@@ -8,14 +8,14 @@ from flask import Blueprint
 from tenant_app.core import language
 from tenant_app.core.access import requires
 from tenant_app.core.api import Body, Data, Failure, Id, Listing, operation
-from tenant_app.forms.permissions import REVIEW
+from tenant_app.forms.permissions import DELETE_SUBMISSIONS, REVIEW
 from tenant_app.review import bulk, decisions, handoffs, shelving
 from tenant_app.submissions import finding, sections, timeline, writing
 from tenant_app.submissions.api import One, Values, shown
 from tenant_app.submissions.models import Act, Review
 from tenant_app.tenants.access import everyone_in
 from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.tenants.permissions import ENTER, TAKE_PART
 
 blueprint = Blueprint("review_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -133,7 +133,7 @@ def archive_submission(submission_id: uuid.UUID, json: Archiving) -> One:
 
 
 @blueprint.delete(ONE)
-@requires(REVIEW)
+@requires(DELETE_SUBMISSIONS)
 @operation("Review", HTTP_204=None)
 def trash_submission(submission_id: uuid.UUID) -> tuple[str, int]:
     """Move it to the trash."""
@@ -142,7 +142,7 @@ def trash_submission(submission_id: uuid.UUID) -> tuple[str, int]:
 
 
 @blueprint.post(f"{ONE}/restore")
-@requires(REVIEW)
+@requires(DELETE_SUBMISSIONS)
 @operation("Review", HTTP_200=One)
 def restore_submission(submission_id: uuid.UUID) -> One:
     """Bring it back from the trash."""
@@ -159,7 +159,7 @@ def list_colleagues() -> Listing[Colleague]:
 
 
 @blueprint.post(f"{ONE}/delegate")
-@requires(ENTER)
+@requires(TAKE_PART)
 @operation("Sections", HTTP_200=One, HTTP_409=Failure)
 def delegate_draft(submission_id: uuid.UUID, json: Holder) -> One:
     """Hand your draft to a colleague, or take it back."""
@@ -168,7 +168,7 @@ def delegate_draft(submission_id: uuid.UUID, json: Holder) -> One:
 
 
 @blueprint.post(f"{ONE}/sections/<key>/assign")
-@requires(ENTER)
+@requires(TAKE_PART)
 @operation("Sections", HTTP_200=One, HTTP_409=Failure)
 def assign_section(submission_id: uuid.UUID, key: str, json: Holder) -> One:
     """Say which colleague fills a section. As its subject, delegate your own."""
@@ -178,7 +178,7 @@ def assign_section(submission_id: uuid.UUID, key: str, json: Holder) -> One:
 
 
 @blueprint.post(f"{ONE}/sections/<key>/witness")
-@requires(ENTER)
+@requires(TAKE_PART)
 @operation("Sections", HTTP_200=One, HTTP_409=Failure)
 def ask_witness(submission_id: uuid.UUID, key: str, json: Witness) -> One:
     """Ask a colleague to witness that the subject refuses their section."""
@@ -188,7 +188,7 @@ def ask_witness(submission_id: uuid.UUID, key: str, json: Witness) -> One:
 
 
 @blueprint.post(f"{ONE}/sections/<key>/refusal")
-@requires(ENTER)
+@requires(TAKE_PART)
 @operation("Sections", HTTP_204=None, HTTP_409=Failure)
 def record_refusal(submission_id: uuid.UUID, key: str, json: Note) -> tuple[str, int]:
     """As a witness, record that the subject refused."""

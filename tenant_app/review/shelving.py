@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Forbidden, found
 from tenant_app.definition.messages import Message
-from tenant_app.forms.permissions import REVIEW
+from tenant_app.forms.permissions import DELETE_SUBMISSIONS
 from tenant_app.submissions import claims, finding, history, renders, rights, transcript
 from tenant_app.submissions.models import Act, Submission
 from tenant_app.tenants.access import Access
@@ -29,6 +29,7 @@ def archive(access: Access, submission: Submission, *, archived: bool = True) ->
 def discard(access: Access, submission: Submission) -> None:
     """It gives up its unique answers, so that one sent by mistake can be sent again."""
     _require(access, submission)
+    access.require(DELETE_SUBMISSIONS)
     trash.discard(submission)
     claims.release_all(submission)
     renders.delete_for([submission.id])
@@ -39,6 +40,7 @@ def restore(access: Access, submission_id: uuid.UUID) -> Submission:
     query = sa.select(Submission).filter_by(id=submission_id).where(finding.results(access))
     submission = found(db.session.scalar(query.with_for_update(key_share=True)))
     _require(access, submission)
+    access.require(DELETE_SUBMISSIONS)
     if submission.deleted_at:
         submission.deleted_at = None
         claims.stake_again(submission)
@@ -52,5 +54,7 @@ def _title(submission: Submission) -> str:
 
 
 trash.register(
-    trash.Kind(Submission, Message("Submission"), "inbox", REVIEW, _title, finding.results, restore)
+    trash.Kind(
+        Submission, Message("Submission"), "inbox", DELETE_SUBMISSIONS, _title, finding.results, restore
+    )
 )

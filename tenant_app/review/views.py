@@ -18,7 +18,7 @@ from tenant_app.submissions import finding, history, progress, rights, sections,
 from tenant_app.submissions.models import Review, Submission
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.tenants.permissions import TAKE_PART
 
 blueprint = Blueprint("review", __name__, url_prefix=f"{WORKSPACE_PAGES}/submissions")
 blueprint.add_app_template_global(timeline.REVIEW_NAMES, "REVIEW_NAMES")  # type: ignore[arg-type]
@@ -106,21 +106,21 @@ def decide_several() -> ResponseReturnValue:
 
 
 @blueprint.post("/<uuid:submission_id>/delegate")
-@requires(ENTER)
+@requires(TAKE_PART)
 def delegate(submission_id: uuid.UUID) -> ResponseReturnValue:
     handoffs.delegate(access(), finding.locked(access(), submission_id), _colleague())
     return _back_to(submission_id)
 
 
 @blueprint.post("/<uuid:submission_id>/sections/<key>/assign")
-@requires(ENTER)
+@requires(TAKE_PART)
 def assign(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
     handoffs.assign(access(), sections.standing(finding.locked(access(), submission_id), key), _colleague())
     return _back_to(submission_id)
 
 
 @blueprint.post("/<uuid:submission_id>/sections/<key>/witness")
-@requires(ENTER)
+@requires(TAKE_PART)
 def ask_witness(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
     standing = sections.standing(finding.locked(access(), submission_id), key)
     handoffs.ask_witness(access(), standing, _colleague() or uuid.UUID(int=0))
@@ -128,7 +128,7 @@ def ask_witness(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
 
 
 @blueprint.route("/<uuid:submission_id>/sections/<key>/refusal", methods=["GET", "POST"])
-@requires(ENTER)
+@requires(TAKE_PART)
 def refusal(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
     standing = handoffs.for_witness(access(), submission_id, key)
     if request.method == "GET":

@@ -17,7 +17,7 @@ from tenant_app.inbox.selection import Day
 from tenant_app.routines import doing, hours, models, occurrences, phrasing, record, scheduling
 from tenant_app.routines.hours import Hours
 from tenant_app.routines.models import State
-from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.routines.permissions import CREATE_ROUTINES, DELETE_ROUTINES, READ_ROUTINES, SCHEDULE
 from tenant_app.routines.record import Wanted
 from tenant_app.routines.scheduling import Schedule
 from tenant_app.tenants.guard import WORKSPACE_API, access
@@ -35,6 +35,7 @@ class Routine(Schedule):
     id: uuid.UUID
     form_id: uuid.UUID
     sentence: str
+    source_id: uuid.UUID | None = pydantic.Field(description="The head office's routine that it follows.")
 
 
 class Days(Query):
@@ -72,12 +73,12 @@ class OpeningHours(pydantic.BaseModel, extra="forbid"):
 
 
 def _shown(routine: models.Routine) -> Routine:
-    about = {"id": routine.id, "form_id": routine.form_id, "sentence": phrasing.sentence(routine)}
-    return Routine.model_validate(dict(Schedule.of(routine)) | about)
+    about = {"id": routine.id, "form_id": routine.form_id, "source_id": routine.source_id}
+    return Routine(**dict(Schedule.of(routine)), **about, sentence=phrasing.sentence(routine))
 
 
 @blueprint.post("/forms/<uuid:form_id>/routines")
-@requires(SCHEDULE)
+@requires(CREATE_ROUTINES)
 @operation("Routines", HTTP_201=Data[Routine], HTTP_409=Failure)
 def create_routine(form_id: uuid.UUID, json: Schedule) -> tuple[Data[Routine], int]:
     """Schedule a form in this workspace."""
@@ -87,7 +88,7 @@ def create_routine(form_id: uuid.UUID, json: Schedule) -> tuple[Data[Routine], i
 
 
 @blueprint.get("/routines")
-@requires(SCHEDULE)
+@requires(READ_ROUTINES)
 @operation("Routines", HTTP_200=Listing[Routine])
 def list_routines() -> Listing[Routine]:
     """List the workspace's routines."""
@@ -104,7 +105,7 @@ def replace_routine(routine_id: uuid.UUID, json: Schedule) -> Data[Routine]:
 
 
 @blueprint.delete(ONE)
-@requires(SCHEDULE)
+@requires(DELETE_ROUTINES)
 @operation("Routines", HTTP_204=None)
 def delete_routine(routine_id: uuid.UUID) -> tuple[str, int]:
     """Move a routine to the trash."""

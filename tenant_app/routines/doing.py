@@ -38,7 +38,7 @@ def of_today(access: Access) -> list[Task]:
         for task in db.session.scalars(query.options(*related).order_by(Task.due_at, Task.id))
         if is_for(access, task)
         and catalog.may_fill(access, task.form)
-        and planning.can_be_scheduled(task.form)
+        and planning.can_be_done(task.form, access.workspace)
     ]
 
 

@@ -3,22 +3,22 @@ import uuid
 import sqlalchemy as sa
 
 from tenant_app.core.database import db
-from tenant_app.core.events import Event
 from tenant_app.core.links import path_for
 from tenant_app.forms import catalog, publishing
 from tenant_app.forms.models import Form
 from tenant_app.forms.policy import Policy
 from tenant_app.notices import posting
 from tenant_app.notices.models import Kind
-from tenant_app.routines import doing, planning
+from tenant_app.routines import doing, planning, rollout
 from tenant_app.routines.models import Routine, State, Task
 from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.routines.planning import PLAN_DUE
 from tenant_app.submissions import history, recording
 from tenant_app.submissions.models import Act, Entry, Submission
 from tenant_app.tenants.access import everyone_in
 from tenant_app.tenants.listeners import TENANT_NIGHT, WORKSPACE_CHANGED
-
-PLAN_DUE = Event("routine.plan_due")
+from tenant_app.tenants.models import Workspace
+from tenant_app.tenants.organizations import LOCATION_ADDED
 
 recording.ON_FIRST_SENT.append(doing.settle)
 
@@ -28,9 +28,16 @@ def _has_routines(workspace_id: uuid.UUID) -> bool:
         return bool(db.session.scalar(sa.select(sa.exists().where(Routine.workspace_id == workspace_id))))
 
 
+def _is_awaited(workspace_id: uuid.UUID) -> bool:
+    return bool(db.session.scalar(sa.select(sa.exists().where(Routine.to_future))))
+
+
+@LOCATION_ADDED.listener(only_if=_is_awaited)
 @WORKSPACE_CHANGED.listener(only_if=_has_routines)
 @PLAN_DUE.listener()
 def plan_workspace(workspace_id: uuid.UUID) -> None:
+    if not (workspace := db.session.get_one(Workspace, workspace_id)).is_head_office:
+        rollout.follow(workspace)
     planning.plan_all(Routine.workspace_id == workspace_id)
 
 
@@ -58,7 +65,7 @@ def tell_if_undone(task_id: uuid.UUID) -> None:
     task = db.session.get(Task, task_id, with_for_update=True)
     if not task or task.done_at or task.state not in (State.OVERDUE, State.MISSED):
         return
-    if not task.told and not planning.can_be_scheduled(task.form):
+    if not task.told and not planning.can_be_done(task.form, task.workspace):
         db.session.delete(task)  # Nobody could have done it.
         return
     if task.state is State.OVERDUE:

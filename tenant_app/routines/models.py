@@ -9,14 +9,13 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.accounts.models import User
 from tenant_app.core.access import Role
-from tenant_app.core.database import Record, now
+from tenant_app.core.database import Audited, Record, Trashable, now
 from tenant_app.core.scope import Tenanted, referable, refers
 from tenant_app.forms.models import Form
-from tenant_app.tenants.models import Workspace
-from tenant_app.trash.trash import Trashable
+from tenant_app.tenants.models import RolledOut, Workspace
 
 
-class OpeningHours(Tenanted, Record):
+class OpeningHours(Tenanted, Audited):
     __tablename__ = "opening_hours"
     __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.UniqueConstraint("workspace_id"))
 
@@ -26,7 +25,7 @@ class OpeningHours(Tenanted, Record):
     closed_days: Mapped[list[dt.date]] = mapped_column(sa.ARRAY(sa.Date))
 
 
-class Routine(Tenanted, Trashable):
+class Routine(Tenanted, RolledOut, Trashable):
     __tablename__ = "routines"
     __table_args__ = (
         referable(),
@@ -34,6 +33,8 @@ class Routine(Tenanted, Trashable):
         refers("form_id", "forms", "CASCADE"),
         sa.Index(None, "workspace_id"),
         sa.Index(None, "form_id"),
+        refers("source_id", "routines", "CASCADE"),
+        sa.UniqueConstraint("source_id", "workspace_id"),
     )
 
     form_id: Mapped[uuid.UUID]
@@ -51,12 +52,40 @@ class Routine(Tenanted, Trashable):
     paused: Mapped[bool] = mapped_column(default=False)
     planned_until: Mapped[dt.datetime | None]
     """Every task that is due up to then has been made. None while it makes none."""
+    to_future: Mapped[bool] = mapped_column(server_default=sa.false())
+    runs_here: Mapped[bool] = mapped_column(server_default=sa.true())
+    """False for one of the head office's that is only for locations."""
+    may_adjust: Mapped[bool] = mapped_column(server_default=sa.false())
+    """Whether the locations that it is rolled out to may change its schedule."""
+    source_id: Mapped[uuid.UUID | None]
+    """The head office's routine that this one follows: see `rollout.py`."""
+    adjusted: Mapped[bool] = mapped_column(server_default=sa.false())
 
     form: Mapped[Form] = relationship(primaryjoin="foreign(Routine.form_id) == Form.id", viewonly=True)
     workspace: Mapped[Workspace] = relationship(
         primaryjoin="foreign(Routine.workspace_id) == Workspace.id", viewonly=True
     )
     user: Mapped[User | None] = relationship(viewonly=True)
+    source: Mapped["Routine | None"] = relationship(
+        primaryjoin="foreign(Routine.source_id) == remote(Routine.id)", viewonly=True
+    )
+
+    @property
+    def is_paused(self) -> bool:
+        """The head office pauses it even where a location has a schedule of its own."""
+        return self.paused or bool(self.source and self.source.paused)
+
+    @property
+    def is_on(self) -> bool:
+        return self.runs_here and not self.is_paused and not self.deleted_at
+
+    @property
+    def is_rolled_out(self) -> bool:
+        return self.to_future or bool(self.exceptions)
+
+    @property
+    def is_locked(self) -> bool:
+        return self.source is not None and not self.source.may_adjust
 
 
 class State(enum.StrEnum):

@@ -1,3 +1,16 @@
 from tenant_app.core.access import MANAGERS, Permission
+from tenant_app.definition.messages import Message
+from tenant_app.forms.permissions import READ_FORMS
+from tenant_app.tenants import capabilities
 
-SCHEDULE = Permission("routines.schedule", MANAGERS)
+READ_ROUTINES = Permission("routines.read", MANAGERS, only_reads=True, needs=READ_FORMS)
+CREATE_ROUTINES = Permission("routines.create", MANAGERS, needs=READ_ROUTINES)
+SCHEDULE = Permission("routines.schedule", MANAGERS, needs=READ_ROUTINES)
+DELETE_ROUTINES = Permission("routines.delete", MANAGERS, needs=SCHEDULE)
+
+capabilities.register(
+    "forms",
+    capabilities.Kind(
+        "routines", Message("Routines"), CREATE_ROUTINES, READ_ROUTINES, SCHEDULE, DELETE_ROUTINES
+    ),
+)

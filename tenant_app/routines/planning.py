@@ -19,10 +19,12 @@ from tenant_app.routines import hours, occurrences
 from tenant_app.routines.models import Routine, Task
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.access import Access, everyone_in
+from tenant_app.tenants.models import Workspace
 
 AHEAD = dt.timedelta(days=3)
 
 TASK_DUE = Event("task.due")
+PLAN_DUE = Event("routine.plan_due")
 
 
 def plan(routine: Routine) -> None:
@@ -30,7 +32,7 @@ def plan(routine: Routine) -> None:
     db.session.refresh(routine, with_for_update={"key_share": True})
     at, appear = now(), dt.timedelta(minutes=routine.appear_minutes)
     since, until = min(routine.planned_until or at, at), at + AHEAD + appear
-    is_running = not routine.paused and not routine.deleted_at and can_be_scheduled(routine.form)
+    is_running = routine.is_on and can_be_done(routine.form, routine.workspace)
     still_open = since - dt.timedelta(minutes=routine.expire_minutes)
     wanted = {task.id: task for task in tasks_between(routine, still_open, until)} if is_running else {}
     query = (
@@ -64,6 +66,10 @@ def can_be_scheduled(form: Form) -> bool:
     """A task says who did it and when, which an anonymous form must not."""
     live = None if form.deleted_at else form.published
     return live is not None and not versions.questionnaire(live.id).definition.anonymous
+
+
+def can_be_done(form: Form, workspace: Workspace) -> bool:
+    return workspace.is_open and form.is_offered_in(workspace.id) and can_be_scheduled(form)
 
 
 def shared_for(task: Task) -> Submission | None:

@@ -10,16 +10,16 @@ from sqlalchemy.orm import selectinload
 
 from tenant_app.core.access import Role
 from tenant_app.core.database import db, now, store
-from tenant_app.core.refusals import Conflict, Invalid, found
+from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog, policy
 from tenant_app.forms.models import Form
 from tenant_app.inbox.selection import Day
-from tenant_app.routines import hours, occurrences, planning
+from tenant_app.routines import hours, occurrences, planning, rollout
 from tenant_app.routines.hours import Hours
 from tenant_app.routines.models import Routine
-from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.routines.permissions import DELETE_ROUTINES
 from tenant_app.routines.rules import Rule
 from tenant_app.tenants.access import Access, everyone_in
 from tenant_app.tenants.models import Workspace
@@ -54,7 +54,10 @@ def _kept(access: Access) -> sa.Select[Routine]:
 
 
 def listing(access: Access) -> Sequence[Routine]:
-    related = selectinload(Routine.form).selectinload(Form.current_versions), selectinload(Routine.user)
+    related = (
+        selectinload(Routine.form).selectinload(Form.current_versions),
+        *map(selectinload, (Routine.user, Routine.source)),
+    )
     return db.session.scalars(_kept(access).options(*related).order_by(Routine.created_at)).all()
 
 
@@ -82,6 +85,7 @@ def unsaved(workspace: Workspace, schedule: Schedule) -> Routine:
 def save(access: Access, form: Form, routine: Routine | None, schedule: Schedule) -> Routine:
     """Change a routine, or with None add one. It makes tasks while its form is published."""
     if routine:
+        _check_change(routine, schedule)
         planning.plan(routine)  # What came due under the old rule stays due.
         schedule = schedule.model_copy(update={"starts_on": schedule.starts_on or routine.starts_on})
     elif len(listing(access)) >= MOST:
@@ -91,12 +95,34 @@ def save(access: Access, form: Form, routine: Routine | None, schedule: Schedule
     routine = routine or Routine(workspace_id=access.workspace.id, form_id=form.id)
     for name in Schedule.model_fields:
         setattr(routine, name, getattr(wanted, name))
+    routine.adjusted = routine.source_id is not None
     store(routine)
-    planning.plan(routine)
+    _changed(routine)
     return routine
 
 
+def _changed(routine: Routine) -> None:
+    planning.plan(routine)
+    if routine.is_rolled_out:
+        rollout.tell_locations()
+
+
+def _check_change(routine: Routine, schedule: Schedule) -> None:
+    if routine.is_locked:
+        raise Forbidden(Message("The head office sets this schedule."))
+    if routine.is_rolled_out and schedule.user_id:
+        raise Invalid.at("user_id", rollout.FOR_ONE_PERSON)
+
+
+def reset(routine: Routine) -> None:
+    """Go back to the head office's schedule."""
+    routine.adjusted = False
+    rollout.match(routine, found(routine.source))
+
+
 def _check_people(access: Access, form: Form, schedule: Schedule) -> None:
+    if not form.is_offered_in(access.workspace.id):
+        raise Invalid.at("form_id", Message("The head office no longer offers this form here."))
     if form.published and not planning.can_be_scheduled(form):
         raise Invalid.at("form_id", Message("An anonymous form cannot be scheduled: a task says who did it."))
     if schedule.user_id:
@@ -109,14 +135,16 @@ def _check_people(access: Access, form: Form, schedule: Schedule) -> None:
 
 def discard(routine: Routine) -> None:
     """Its past tasks stay on record."""
+    if routine.source_id:
+        raise Forbidden(Message("Only the head office can take this routine away."))
     trash.discard(routine)
-    planning.plan(routine)
+    _changed(routine)
 
 
 def _restore(_: Access, routine_id: uuid.UUID) -> None:
     routine = db.session.get_one(Routine, routine_id)
     routine.deleted_at = None
-    planning.plan(routine)
+    _changed(routine)
 
 
 def set_hours(access: Access, open_hours: Hours) -> None:
@@ -126,6 +154,12 @@ def set_hours(access: Access, open_hours: Hours) -> None:
 
 trash.register(
     trash.Kind(
-        Routine, Message("Routine"), "calendar-clock", SCHEDULE, lambda one: one.form.title, None, _restore
+        Routine,
+        Message("Routine"),
+        "calendar-clock",
+        DELETE_ROUTINES,
+        lambda one: one.form.title,
+        lambda _: Routine.source_id.is_(None),
+        _restore,
     )
 )

@@ -13,7 +13,7 @@ from tenant_app.forms.models import Form
 from tenant_app.routines import hours, occurrences, phrasing, planning, scheduling
 from tenant_app.routines.models import Routine
 from tenant_app.routines.page_forms import RoutineForm, hours_from
-from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.routines.permissions import CREATE_ROUTINES, DELETE_ROUTINES, READ_ROUTINES, SCHEDULE
 from tenant_app.routines.scheduling import Schedule
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
@@ -24,7 +24,7 @@ SHOWN = 5
 
 
 @blueprint.get("")
-@requires(SCHEDULE)
+@requires(READ_ROUTINES)
 def index() -> ResponseReturnValue:
     workspace, open_hours = access().workspace, hours.of(access().workspace.id)
     rows = [
@@ -34,9 +34,9 @@ def index() -> ResponseReturnValue:
 
 
 @blueprint.route("/new", methods=["GET", "POST"])
-@requires(SCHEDULE)
+@requires(CREATE_ROUTINES)
 def new() -> ResponseReturnValue:
-    forms = [one for one in catalog.listing(access(), language.wanted()) if planning.can_be_scheduled(one)]
+    forms = [one for one in catalog.offered(access(), language.wanted()) if planning.can_be_scheduled(one)]
     return _page(None, forms, Schedule(rrule="FREQ=DAILY", due="opening"), request.args.get("form"))
 
 
@@ -75,10 +75,18 @@ def _page(
 
 
 @blueprint.post("/<uuid:routine_id>/delete")
-@requires(SCHEDULE)
+@requires(DELETE_ROUTINES)
 def delete(routine_id: uuid.UUID) -> ResponseReturnValue:
     scheduling.discard(scheduling.by_id(access(), routine_id))
     flash(gettext("It is in the trash."))
+    return redirect(url_for(".index"))
+
+
+@blueprint.post("/<uuid:routine_id>/reset")
+@requires(SCHEDULE)
+def reset(routine_id: uuid.UUID) -> ResponseReturnValue:
+    scheduling.reset(scheduling.by_id(access(), routine_id))
+    flash(gettext("Saved."))
     return redirect(url_for(".index"))
 
 

@@ -1,1 +1,1 @@
-"""The global library: the system tenant's forms, and the gallery from which they are copied."""
+"""The gallery from which forms are copied: global starters, the head office's and the workspace's."""

@@ -6,7 +6,7 @@ from flask import Blueprint
 from tenant_app.core.access import requires
 from tenant_app.core.api import Body, Data, Listing, operation
 from tenant_app.forms.api import Form, summary
-from tenant_app.forms.permissions import BUILD
+from tenant_app.forms.permissions import CREATE_FORMS
 from tenant_app.routines.scheduling import Schedule
 from tenant_app.starters import gallery
 from tenant_app.tenants.guard import WORKSPACE_API, access
@@ -27,10 +27,10 @@ class Use(Body):
 
 
 @blueprint.get("")
-@requires(BUILD)
+@requires(CREATE_FORMS)
 @operation("Starters", HTTP_200=Listing[Starter])
 def list_starters() -> Listing[Starter]:
-    """List the global library."""
+    """List the workspace's starters, the head office's and the global ones."""
     found = [
         Starter(
             slug=one.starter.slug,
@@ -38,15 +38,17 @@ def list_starters() -> Listing[Starter]:
             definition=one.questionnaire.definition.to_json(),
             routine=one.schedule,
         )
-        for one in gallery.listing()
+        for one in gallery.listing(access())
     ]
     return Listing[Starter](data=found)
 
 
 @blueprint.post("/<starter>")
-@requires(BUILD)
+@requires(CREATE_FORMS)
 @operation("Starters", HTTP_201=Data[Form])
 def use_starter(starter: str, json: Use) -> tuple[Data[Form], int]:
     """Copy one into this workspace."""
-    form = gallery.use(access(), gallery.by_slug(starter), publish=json.publish, schedule=json.schedule)
+    form = gallery.use(
+        access(), gallery.by_slug(starter, access()), publish=json.publish, schedule=json.schedule
+    )
     return Data[Form](data=summary(form)), 201

@@ -3,17 +3,22 @@ from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.core.database import Record
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.database import Trashable
+from tenant_app.core.scope import SYSTEM_TENANT, Tenanted, refers
+from tenant_app.forms.models import Form
 
 
-class Starter(Tenanted, Record):
-    """What the gallery says about one of the system tenant's forms. Every tenant may read those."""
+class Starter(Tenanted, Trashable):
+    """A form that the gallery offers. Every tenant may read those of the system tenant."""
 
     __tablename__ = "starters"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.UniqueConstraint("tenant_id", "slug"))
+    __table_args__ = (
+        refers("workspace_id", "workspaces", "CASCADE"),
+        refers("form_id", "forms", "CASCADE"),
+        sa.UniqueConstraint("tenant_id", "slug"),
+    )
 
     form_id: Mapped[uuid.UUID]
     slug: Mapped[str]
@@ -23,4 +28,11 @@ class Starter(Tenanted, Record):
     when: Mapped[dict[str, Any] | None] = mapped_column("occasion", JSONB(none_as_null=True))
     """In words, for one that has no routine."""
     shipped: Mapped[str]
-    """A digest of the file that it came from, so that only a new file makes a new version."""
+    """A digest of the file that it came from, so that only a new file makes a new version. Empty if none."""
+
+    form: Mapped[Form | None] = relationship(primaryjoin="foreign(Starter.form_id) == Form.id", viewonly=True)
+    """None for a global one, outside the system tenant."""
+
+    @property
+    def is_global(self) -> bool:
+        return self.tenant_id == SYSTEM_TENANT

@@ -13,7 +13,7 @@ from tenant_app.core import scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import db, store
 from tenant_app.definition import limits, schema
-from tenant_app.forms import drafts, publishing
+from tenant_app.forms import drafts, locks, publishing
 from tenant_app.forms.models import Form
 from tenant_app.starters.models import Starter
 from tenant_app.tenants import organizations
@@ -35,7 +35,7 @@ def install() -> None:
         access = Access(user, tenant, library, Role.OWNER, Role.OWNER)
         present = {one.slug: one for one in db.session.scalars(sa.select(Starter))}
         for position, listed in enumerate(json.loads((_FOLDER / "catalog.json").read_bytes())):
-            starter = present.get(listed["slug"]) or Starter(slug=listed["slug"])
+            starter = present.get(listed["slug"]) or Starter(workspace_id=library.id, slug=listed["slug"])
             _publish(access, starter)
             starter.category, starter.position = listed["category"], position
             starter.routine, starter.when = listed["routine"], listed.get("when")
@@ -55,7 +55,9 @@ def _publish(access: Access, starter: Starter) -> None:
         return
     definition = schema.parse(json.loads(content))
     if starter.form_id:
-        drafts.save(access, form := db.session.get_one(Form, starter.form_id), definition)
+        locks.take_over(access, form := db.session.get_one(Form, starter.form_id))
+        drafts.save(access, form, definition)
+        locks.release(access, form)
     else:
         form = drafts.create(access, definition)
     publishing.publish(access, form)

@@ -1,41 +1,90 @@
+import uuid
+
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
+from wtforms import SelectField
 
-from tenant_app.core import language
+from tenant_app.core import inputs, language
 from tenant_app.core.access import requires
+from tenant_app.core.refusals import found
+from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.filling.sheet import Sheet
-from tenant_app.forms import policy
-from tenant_app.forms.permissions import BUILD
+from tenant_app.forms import catalog, policy
+from tenant_app.forms.permissions import BUILD, CREATE_FORMS
+from tenant_app.forms.views import to_builder
 from tenant_app.starters import gallery as library
+from tenant_app.starters import offering
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.permissions import MANAGE_TENANT
+from tenant_app.trash import trash
 
-blueprint = Blueprint("starters", __name__, url_prefix=f"{WORKSPACE_PAGES}/starters")
+blueprint = Blueprint("starters", __name__, url_prefix=WORKSPACE_PAGES)
 
 
-@blueprint.get("")
-@requires(BUILD)
+@blueprint.get("/starters")
+@requires(CREATE_FORMS)
 def gallery() -> ResponseReturnValue:
-    return render_template("starters/gallery.html", categories=library.CATEGORIES, offers=library.listing())
+    offers = library.listing(access(), with_hidden=True)
+    hidden = [one for one in offers if library.is_hidden(access(), one)]
+    shown = [one for one in offers if not library.is_hidden(access(), one)]
+    return render_template(
+        "starters/gallery.html", categories=library.CATEGORIES, offers=shown, hidden=hidden
+    )
 
 
-@blueprint.get("/<starter>")
-@requires(BUILD)
+@blueprint.get("/starters/<starter>")
+@requires(CREATE_FORMS)
 def preview(starter: str) -> ResponseReturnValue:
-    offer = library.by_slug(starter)
+    offer = library.by_slug(starter, access())
     sheet = Sheet(offer.questionnaire, policy.rights({}, access().roles))
-    return render_template("starters/preview.html", offer=offer, sheet=sheet)
+    return render_template(
+        "starters/preview.html", offer=offer, sheet=sheet, is_hidden=library.is_hidden(access(), offer)
+    )
 
 
-@blueprint.post("/<starter>")
-@requires(BUILD)
+@blueprint.post("/starters/<starter>")
+@requires(CREATE_FORMS)
 def use(starter: str) -> ResponseReturnValue:
-    offer, publish = library.by_slug(starter), "publish" in request.form
+    offer, publish = library.by_slug(starter, access()), "publish" in request.form
     form = library.use(access(), offer, publish=publish, schedule="schedule" in request.form)
     if not publish:
-        return redirect(url_for("builder.edit", form_id=form.id))
+        return to_builder(form)
     flash(gettext("“%(title)s” is published.", title=pick(form.title, language.wanted())))
     return redirect(
         url_for("routines.index" if offer.schedule and "schedule" in request.form else "forms.index")
     )
+
+
+@blueprint.post("/starters/<starter>/hidden")
+@requires(MANAGE_TENANT)
+def set_hidden(starter: str) -> ResponseReturnValue:
+    library.set_hidden(access(), library.by_slug(starter, access()), "show" not in request.args)
+    flash(gettext("Saved."))
+    return redirect(url_for(".gallery"))
+
+
+class Category(inputs.PageForm):
+    category = SelectField(Message("Group"), choices=inputs.named(library.CATEGORIES))
+
+
+@blueprint.route("/forms/<uuid:form_id>/starter", methods=["GET", "POST"])
+@requires(BUILD)
+def offer(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_editing(access(), form_id)
+    page = Category(obj=(starter := offering.of(form)))
+    if page.validate_on_submit():
+        offering.offer(access(), form, page.category.data)
+        flash(gettext("It is among the starters."))
+        return redirect(url_for(".offer", form_id=form.id))
+    is_offered = starter and not starter.deleted_at
+    return render_template("starters/offer.html", form=form, page=page, is_offered=is_offered), page.status
+
+
+@blueprint.post("/forms/<uuid:form_id>/starter/withdraw")
+@requires(BUILD)
+def withdraw(form_id: uuid.UUID) -> ResponseReturnValue:
+    trash.discard(found(offering.of(catalog.for_editing(access(), form_id))))
+    flash(gettext("It is no longer among the starters."))
+    return redirect(url_for(".offer", form_id=form_id))

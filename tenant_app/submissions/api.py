@@ -33,7 +33,7 @@ from tenant_app.submissions import (
 from tenant_app.submissions.models import RenderStatus
 from tenant_app.tenants.access import Filler
 from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.tenants.permissions import ENTER, TAKE_PART
 
 blueprint = Blueprint("submissions_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -161,7 +161,7 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
     form = catalog.by_id(access(), form_id)
     if not form.published and (original := writing.known(access(), form, json.idempotency_key)):
         return One(data=shown(original)), 200
-    version, key = versions.to_fill(form, json.version), json.idempotency_key
+    version, key = catalog.to_fill(access(), form, json.version), json.idempotency_key
     definition = versions.questionnaire(version.id).definition
     if definition.anonymous and json.submit:
         unwritable = rights.for_filling(access(), form, definition).unwritable
@@ -204,7 +204,7 @@ def submit(submission_id: uuid.UUID, json: Values) -> One:
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/sections/<key>/submit")
-@requires(ENTER)
+@requires(TAKE_PART)
 @operation("Sections", HTTP_200=One, HTTP_409=Failure)
 def submit_section(submission_id: uuid.UUID, key: str, json: Values) -> One:
     """Submit a section that is yours, with any last answers. A replay gives 200."""

@@ -8,14 +8,13 @@ from sqlalchemy.dialects.postgresql import JSONB, TSVECTOR, array
 from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relationship
 
 from tenant_app.accounts.models import User
-from tenant_app.core.database import Base, Record, now
+from tenant_app.core.database import Audited, Base, Record, Trashable, now
 from tenant_app.core.scope import Tenanted, referable, refers
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.directory.models import Person
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.tenants.models import Workspace
-from tenant_app.trash.trash import Trashable
 
 LONGEST_WAIT = dt.timedelta(days=30)
 
@@ -73,7 +72,7 @@ class Submission(Tenanted, Trashable):
     subject_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
     """The person whom it is about."""
     tested_as: Mapped[str | None]
-    """For a test, the role that was tried. Tests are left out of lists, counts and retention."""
+    """For a test, the roles that were tried. Tests are left out of lists, counts and retention."""
     idempotency_key: Mapped[str]
     status: Mapped[Status] = mapped_column(default=Status.DRAFT)
     answers: Mapped[dict[str, Any]] = mapped_column(default=dict)
@@ -159,7 +158,7 @@ IS_SENT = sa.and_(IS_REAL, Submission.submitted_at.is_not(None))
 IS_RESULT = sa.and_(IS_REAL, Submission.status == Status.SUBMITTED, Submission.deleted_at.is_(None))
 
 
-class Stage(Tenanted, Record):
+class Stage(Tenanted, Audited):
     """A section of one submission, from when it opens."""
 
     __tablename__ = "stages"
@@ -274,7 +273,7 @@ class Attachment(Tenanted, Record):
         return f"thumbnails/{self.id}.jpg"
 
 
-class Signature(Tenanted, Record):
+class Signature(Tenanted, Audited):
     """The evidence for one signature: see `signatures.py`. `created_at` is when the server took it."""
 
     __tablename__ = "signatures"

@@ -18,7 +18,7 @@ def policy_of(submission: Submission) -> policy.Policy:
 
 def of(access: Filler, submission: Submission) -> policy.Rights:
     if submission.tested_as:
-        return policy.rights(policy_of(submission), {submission.tested_as})
+        return policy.rights(policy_of(submission), {*submission.tested_as.split()})
     is_subject = bool(access.user and submission.subject_user_id == access.user.id)
     return for_filling(access, submission.form, submission.questionnaire.definition, is_subject=is_subject)
 
@@ -59,5 +59,6 @@ def _is_about(access: Access, submission: Submission) -> bool:
 
 
 def may_review(access: Access, submission: Submission) -> bool:
-    """Nobody reviews what another wrote about them."""
-    return access.can(REVIEW) and may_read(access, submission) and not _is_about(access, submission)
+    """Nobody reviews what another wrote about them, nor what belongs to a location that is not open."""
+    may = access.can(REVIEW) and may_read(access, submission)
+    return may and submission.workspace.is_open and not _is_about(access, submission)

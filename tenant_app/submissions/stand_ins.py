@@ -4,6 +4,7 @@ import uuid
 
 from sqlalchemy.orm import Mapped
 
+from tenant_app.core.database import Trashable
 from tenant_app.core.refusals import NotFound
 from tenant_app.forms import catalog, policy
 from tenant_app.forms.models import Form, OfForm
@@ -11,7 +12,7 @@ from tenant_app.submissions.models import Submission
 from tenant_app.tenants.access import Access
 
 
-class StandIn(OfForm):
+class StandIn(OfForm, Trashable):
     """Reads with the roles that whoever last saved it had then, so it outlasts their membership."""
 
     __abstract__ = True

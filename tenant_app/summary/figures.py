@@ -74,12 +74,17 @@ class Summary(pydantic.BaseModel):
     questions: list[Figures]
 
 
-def of(access: Access, form: Form, selection: Selection, languages: Languages) -> Summary:
-    """Takes the selection's days and location. Archived submissions count."""
+def days_of(access: Access, selection: Selection) -> tuple[dt.date, dt.date]:
     until = selection.until or access.workspace.business_day(now())
     since = selection.since or until - dt.timedelta(days=USUAL_DAYS - 1)
     if not 0 <= (until - since).days < MOST_DAYS:
         raise Invalid.at("from", Message("Choose a first day before the last, and at most ten years."))
+    return since, until
+
+
+def of(access: Access, form: Form, selection: Selection, languages: Languages) -> Summary:
+    """Takes the selection's days and location. Archived submissions count."""
+    since, until = days_of(access, selection)
     chosen = Selection().but(since=since, until=until, location=selection.location, shelf="all")
     where = Listing(access, form, chosen, languages, only_finished=True).where
     step = next(days for days in (1, 7, 28, 91) if (until - since).days // days < MOST_BARS)
@@ -185,11 +190,9 @@ def _add_readings(figures: Figures, question: Measure, rows: list[Any], starts: 
     """In today's unit. Temperatures in the other scale are converted, and other units are left out."""
     points: dict[int, Point] = {}
     for asked, at, count, *spread, failed in rows:
-        if asked.degrees and question.degrees and asked.degrees != question.degrees:
-            spread = [one * 1.8 + 32 if asked.degrees == "C" else (one - 32) / 1.8 for one in spread]
-        elif asked.suffix != question.suffix:
+        if not (convert := asked.conversion_to(question)):
             continue
-        lowest, mean, highest = spread
+        lowest, mean, highest = map(convert, spread)
         if other := points.get(at):
             mean = (mean * count + other.mean * other.count) / (count + other.count)
             lowest, highest = min(lowest, other.lowest), max(highest, other.highest)

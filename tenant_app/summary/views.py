@@ -9,7 +9,7 @@ from tenant_app.core.refusals import Invalid
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import READ_RESULTS
 from tenant_app.inbox.selection import Selection
-from tenant_app.summary import charts, figures
+from tenant_app.summary import charts, comparing, figures
 from tenant_app.tenants import organizations
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
@@ -29,3 +29,15 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
     )
     shown = {"summary": summary, "refusal": refusal, "locations": locations}
     return render_template("summary/page.html", form=form, charts=charts, **shown), 422 if refusal else 200
+
+
+@blueprint.get("/forms/<uuid:form_id>/locations")
+@requires(READ_RESULTS)
+def compare(form_id: uuid.UUID) -> ResponseReturnValue:
+    form, refusal = catalog.for_reading(access(), form_id), None
+    try:
+        comparison = comparing.of(access(), form, Selection.read(request.args), language.wanted())
+    except Invalid as invalid:
+        comparison, refusal = None, invalid
+    page = render_template("summary/compare.html", form=form, comparison=comparison, refusal=refusal)
+    return page, 422 if refusal else 200

@@ -16,9 +16,14 @@ from tenant_app.core.refusals import Gone, found
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.tablets.models import Tablet
+from tenant_app.tenants import capabilities
 from tenant_app.tenants.access import Access
 
 MANAGE_TABLETS = Permission("tablets.manage", MANAGERS)
+capabilities.register(
+    "members", capabilities.Kind("tablets", Message("Tablets and PINs"), None, None, MANAGE_TABLETS, None)
+)
+
 CODE_LIFETIME = dt.timedelta(minutes=15)
 
 

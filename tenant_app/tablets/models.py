@@ -4,11 +4,11 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Record
+from tenant_app.core.database import Audited
 from tenant_app.core.scope import Tenanted, refers
 
 
-class Tablet(Tenanted, Record):
+class Tablet(Tenanted, Audited):
     """The device holds this row's id in a signed cookie."""
 
     __tablename__ = "tablets"
@@ -20,7 +20,7 @@ class Tablet(Tenanted, Record):
     revoked_at: Mapped[dt.datetime | None]
 
 
-class Pin(Tenanted, Record):
+class Pin(Tenanted, Audited):
     __tablename__ = "pins"
     __table_args__ = (
         refers("workspace_id", "workspaces", "CASCADE"),

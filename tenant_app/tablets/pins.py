@@ -20,7 +20,7 @@ from tenant_app.forms.permissions import FILL
 from tenant_app.tablets.models import Pin, Tablet
 from tenant_app.tenants import members
 from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Membership
+from tenant_app.tenants.models import IN_FORCE, Membership
 
 TRIES = 5
 FIRST_BLOCK = dt.timedelta(minutes=15)
@@ -33,7 +33,7 @@ def holders(workspace_id: uuid.UUID) -> Sequence[User]:
         .join(Pin, sa.and_(Pin.user_id == User.id, Pin.workspace_id == workspace_id))
         .join(Membership, sa.and_(Membership.user_id == User.id, Membership.workspace_id == workspace_id))
         .where(
-            ~Membership.suspended,
+            IN_FORCE,
             Membership.role.in_(sorted(FILL.roles)),
             User.status != UserStatus.SUSPENDED,
         )
@@ -43,7 +43,7 @@ def holders(workspace_id: uuid.UUID) -> Sequence[User]:
 
 def settable(access: Access) -> list[User]:
     """The crew's and their own. Whoever sets a PIN could use it, so nobody sets another manager's."""
-    listed = (one for one in members.of(access) if not one.suspended)
+    listed = (one for one in members.of(access) if not one.suspended and not one.is_pending)
     return [one.user for one in listed if one.role is Role.CREW or one.user_id == access.user.id]
 
 

@@ -7,6 +7,7 @@ from tenant_app.accounts.sessions import actor
 from tenant_app.core.access import API_PREFIX, signed_in
 from tenant_app.core.api import Listing, operation
 from tenant_app.tenants.access import reachable
+from tenant_app.tenants.models import WorkspaceStatus
 
 blueprint = Blueprint("tenants_api", __name__, url_prefix=API_PREFIX)
 
@@ -16,11 +17,12 @@ class Workspace(pydantic.BaseModel, from_attributes=True):
     slug: str
     name: str
     time_zone: str
+    status: WorkspaceStatus
 
 
 @blueprint.get("/workspaces")
 @signed_in
 @operation("Workspaces", HTTP_200=Listing[Workspace])
 def list_workspaces() -> Listing[Workspace]:
-    """List the workspaces that the token's user can enter."""
+    """List the workspaces that the token's user belongs to."""
     return Listing[Workspace](data=[Workspace.model_validate(one.workspace) for one in reachable(actor())])

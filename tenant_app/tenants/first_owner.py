@@ -17,7 +17,9 @@ def _signer() -> URLSafeTimedSerializer:
 
 
 def link() -> str | None:
-    return None if organizations.all_ids() else external_url("start.set_up", token=_signer().dumps("set up"))
+    return (
+        None if organizations.all_ids() else external_url("sign_up.set_up", token=_signer().dumps("set up"))
+    )
 
 
 def check(token: str) -> None:

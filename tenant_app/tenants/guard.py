@@ -52,7 +52,7 @@ def guard() -> None:
         if browser.confined_to != entered.workspace.id or entered.role is Role.VIEWER:
             del g.access
             raise NotFound
-        g.access = replace(g.access, role=Role.CREW, tenant_role=None)
+        g.access = replace(g.access, role=Role.CREW, tenant_role=None, custom_roles=())
     language.fall_back_to(entered.tenant.language)
     g.access.require(rule)
 

@@ -1,4 +1,3 @@
-import datetime as dt
 import uuid
 
 import sqlalchemy as sa
@@ -12,16 +11,15 @@ from tenant_app.core.database import db
 from tenant_app.core.events import Event
 from tenant_app.core.links import path_for
 from tenant_app.core.scheduler import NIGHT_BEGAN
-from tenant_app.tenants import brand, organizations
-from tenant_app.tenants.members import MEMBER_INVITED
-from tenant_app.tenants.models import Membership, Tenant, Workspace
-
-INVITATION_LIFETIME = dt.timedelta(days=7)
+from tenant_app.tenants import brand, invitations, organizations
+from tenant_app.tenants.members import INVITATION_LIFETIME, MEMBER_INVITED
+from tenant_app.tenants.models import CustomRole, Membership, Tenant, Workspace
+from tenant_app.tenants.staff import PlatformRole
 
 TENANT_NIGHT = Event("tenant.night")
 """Once a night in each tenant."""
 WORKSPACE_CHANGED = Event("workspace.changed")
-"""Its settings or its members."""
+"""Its settings, its members or their roles."""
 
 
 @NIGHT_BEGAN.listener()
@@ -34,26 +32,33 @@ def visit_each_tenant() -> None:
 @MEMBER_INVITED.listener()
 def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
     member = db.session.get(Membership, membership_id)
-    if not member or not member.user.email or member.suspended or member.user.status is UserStatus.SUSPENDED:
+    if not member or member.deleted_at or member.suspended:
+        return
+    if not member.user.email or member.user.status is UserStatus.SUSPENDED:
         return
     tenant = db.session.get_one(Tenant, member.tenant_id)
     language = member.user.language or tenant.language
-    home = path_for("workspace.home", workspace_id=member.workspace_id)
-    link = sign_in_links.issue(member.user, language, home, INVITATION_LIFETIME)
+    if member.is_pending:
+        url = invitations.url(member)
+    else:
+        home = path_for("workspace.home", workspace_id=member.workspace_id)
+        url = sign_in_links.url(sign_in_links.issue(member.user, language, home, INVITATION_LIFETIME))
+    with scope.across_tenants("the inviter may be one of the platform's admins"):
+        inviter = db.session.get_one(User, inviter_id)
     with force_locale(language):
         invitation = gettext(
             "%(inviter)s invited you to %(workspace)s at %(organization)s. Your role: %(role)s.",
-            inviter=db.session.get_one(User, inviter_id).display_name,
+            inviter=inviter.display_name,
             workspace=member.workspace.name,
             organization=tenant.name,
-            role=member.role.label,
+            role=(PlatformRole.of(member.role) if tenant.is_system else member.role).label,
         )
         mail.send(
             member.user.email,
             subject=gettext("Join %(organization)s on Sidework", organization=tenant.name),
             paragraphs=[invitation, gettext("You need no password. This link works once, for 7 days.")],
             button=gettext("Accept the invitation"),
-            url=sign_in_links.url(link),
+            url=url,
             letterhead=brand.letterhead(tenant),
         )
 
@@ -64,5 +69,8 @@ def _notice_changes(session: Session, *_: object) -> None:
     changed = [*session.new, *session.deleted, *filter(session.is_modified, session.dirty)]
     places = {one.workspace_id for one in changed if isinstance(one, Membership)}
     places |= {one.id for one in changed if isinstance(one, Workspace) and one not in session.new}
+    for role in (one for one in changed if isinstance(one, CustomRole) and one not in session.new):
+        held = sa.select(Membership.workspace_id).where(Membership.custom_role_ids.contains([role.id]))
+        places.update(session.scalars(held))
     for workspace_id in places:
         WORKSPACE_CHANGED.emit(workspace_id=workspace_id)

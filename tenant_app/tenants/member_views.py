@@ -1,21 +1,40 @@
 import uuid
+from typing import TypeVar
 
-from flask import Blueprint, flash, redirect, render_template, url_for
+from flask import Blueprint, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from flask_babel import gettext
+from flask_babel import gettext, ngettext
 
+from tenant_app.core import inputs
 from tenant_app.core.access import Role, requires
+from tenant_app.core.refusals import Forbidden, found
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import members
+from tenant_app.tenants import invitations, members, roles
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.page_forms import Invitation, RoleChoice
-from tenant_app.tenants.permissions import MANAGE_MEMBERS
+from tenant_app.tenants.models import Membership
+from tenant_app.tenants.page_forms import Invitation, Invitations, RoleChoice
+from tenant_app.tenants.permissions import (
+    INVITE,
+    LEAVE,
+    MANAGE_MEMBERS,
+    READ_MEMBERS,
+    REMOVE_MEMBERS,
+    TRANSFER,
+)
+
+F = TypeVar("F", bound=RoleChoice)
 
 blueprint = Blueprint("members", __name__, url_prefix=f"{WORKSPACE_PAGES}/members")
 
 
-def _roles() -> list[tuple[Role, Message, Message]]:
+@blueprint.app_template_global()
+def grantable_roles() -> list[tuple[Role, Message, Message]]:
     return [(role, role.label, role.summary) for role in members.grantable(access())]
+
+
+def _offering_roles(form: F) -> F:
+    form.custom_role_ids.choices = {str(role.id): role.name for role in members.grantable_custom(access())}
+    return form
 
 
 def _done(notice: str) -> ResponseReturnValue:
@@ -24,38 +43,69 @@ def _done(notice: str) -> ResponseReturnValue:
 
 
 @blueprint.get("")
-@requires(MANAGE_MEMBERS)
+@requires(READ_MEMBERS)
 def index() -> ResponseReturnValue:
     return render_template(
-        "tenants/members.html", members=members.of(access()), may_change=members.may_change
+        "tenants/members.html",
+        members=members.of(access()),
+        may_change=members.may_change,
+        custom=roles.listing(),
     )
 
 
 @blueprint.route("/invite", methods=["GET", "POST"])
-@requires(MANAGE_MEMBERS)
+@requires(INVITE)
 def invite() -> ResponseReturnValue:
-    form = Invitation()
+    form = _offering_roles(Invitation())
     if form.validate_on_submit():
-        with form.showing_refusals():
-            member = members.invite(access(), **form.data)
+        with form.showing_refusals(limit="role"):
+            member = members.invite(access(), form.email.data, name=form.name.data, **form.chosen)
             return _done(gettext("An invitation is on its way to %(email)s.", email=member.user.email))
-    return render_template("tenants/invite.html", form=form, roles=_roles()), form.status
+    return render_template("tenants/invite.html", form=form), form.status
 
 
-@blueprint.route("/<uuid:membership_id>", methods=["GET", "POST"])
+@blueprint.route("/invite/several", methods=["GET", "POST"])
+@requires(INVITE)
+def invite_several() -> ResponseReturnValue:
+    form = _offering_roles(Invitations())
+    if form.validate_on_submit():
+        with form.showing_refusals(limit="pasted"):
+            invited, known = invitations.invite_all(access(), form.pasted.data or "", **form.chosen)
+            if known:
+                flash(ngettext("%(num)d was here already.", "%(num)d were here already.", len(known)))
+            return _done(
+                ngettext(
+                    "%(num)d invitation is on its way.", "%(num)d invitations are on their way.", len(invited)
+                )
+            )
+    return render_template("tenants/invite.html", form=form), form.status
+
+
+def _page(member: Membership, form: RoleChoice, status: int) -> ResponseReturnValue:
+    may_transfer = members.may_transfer(access(), member)
+    return render_template("tenants/member.html", form=form, member=member, may_transfer=may_transfer), status
+
+
+@blueprint.get("/<uuid:membership_id>")
+@requires(READ_MEMBERS)
+def show(membership_id: uuid.UUID) -> ResponseReturnValue:
+    member = members.for_change(access(), membership_id)
+    return _page(member, _offering_roles(RoleChoice(obj=member)), 200)
+
+
+@blueprint.post("/<uuid:membership_id>")
 @requires(MANAGE_MEMBERS)
 def edit(membership_id: uuid.UUID) -> ResponseReturnValue:
-    member = members.for_change(access(), membership_id)
-    form = RoleChoice(obj=member)
-    if form.validate_on_submit():
-        members.change_role(access(), member, form.role.data)
-        return _done(gettext("Saved."))
-    page = render_template("tenants/member.html", form=form, member=member, roles=_roles())
-    return page, form.status
+    member, form = members.for_change(access(), membership_id), _offering_roles(RoleChoice())
+    if form.validate():
+        with form.showing_refusals():
+            members.change_role(access(), member, **form.chosen)
+            return _done(gettext("Saved."))
+    return _page(member, form, form.status)
 
 
 @blueprint.post("/<uuid:membership_id>/invitation")
-@requires(MANAGE_MEMBERS)
+@requires(INVITE)
 def invite_again(membership_id: uuid.UUID) -> ResponseReturnValue:
     member = members.for_change(access(), membership_id)
     members.send_invitation(access(), member)
@@ -65,14 +115,44 @@ def invite_again(membership_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:membership_id>/suspend")
 @requires(MANAGE_MEMBERS)
 def suspend(membership_id: uuid.UUID) -> ResponseReturnValue:
-    member = members.for_change(access(), membership_id)
-    member.suspended = True
-    return _done(gettext("%(name)s is suspended here.", name=member.user.display_name))
+    members.set_suspended(member := members.for_change(access(), membership_id), True)
+    return _done(gettext("%(name)s is suspended here.", name=member.name))
 
 
 @blueprint.post("/<uuid:membership_id>/restore")
 @requires(MANAGE_MEMBERS)
 def restore(membership_id: uuid.UUID) -> ResponseReturnValue:
+    members.set_suspended(member := members.for_change(access(), membership_id), False)
+    return _done(gettext("%(name)s has access again.", name=member.name))
+
+
+@blueprint.post("/<uuid:membership_id>/remove")
+@requires(REMOVE_MEMBERS)
+def remove(membership_id: uuid.UUID) -> ResponseReturnValue:
+    members.remove(member := members.for_change(access(), membership_id))
+    if member.is_pending:
+        return _done(gettext("The invitation is withdrawn."))
+    return _done(gettext("%(name)s is no longer a member here.", name=member.name))
+
+
+@blueprint.post("/<uuid:membership_id>/transfer")
+@requires(TRANSFER)
+def transfer(membership_id: uuid.UUID) -> ResponseReturnValue:
     member = members.for_change(access(), membership_id)
-    member.suspended = False
-    return _done(gettext("%(name)s has access again.", name=member.user.display_name))
+    if not inputs.name_was_typed(member.name):
+        return _page(member, _offering_roles(RoleChoice(formdata=None, obj=member)), 422)
+    members.transfer(access(), member)
+    return _done(gettext("%(name)s is now an owner, and you are an admin.", name=member.name))
+
+
+@blueprint.route("/leave", methods=["GET", "POST"])
+@requires(LEAVE)
+def leave() -> ResponseReturnValue:
+    if request.method != "POST":
+        found(members.own(access()))
+        return render_template("tenants/leave.html", is_last=members.is_last_owner(access()))
+    if g.browser.tablet_id:
+        raise Forbidden
+    members.leave(access())
+    flash(gettext("You have left %(name)s.", name=access().workspace.name))
+    return redirect(url_for("start.switcher"))

@@ -1,23 +1,33 @@
-"""Inviting people to a workspace, and changing what they may do there."""
+"""Who belongs to a workspace, and what they may do there."""
 
+import datetime as dt
 import uuid
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
 from sqlalchemy.orm import contains_eager
 
 from tenant_app.accounts import users
 from tenant_app.accounts.models import User, UserStatus
-from tenant_app.core.access import ADMINS, Role
-from tenant_app.core.database import db, store
+from tenant_app.core.access import ADMINS, PERMISSIONS, Role
+from tenant_app.core.database import db, now, store
 from tenant_app.core.events import Event
-from tenant_app.core.refusals import Forbidden, Invalid, found
+from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import organizations
+from tenant_app.definition.text import folded
+from tenant_app.tenants import organizations, roles
 from tenant_app.tenants.access import Access, reachable
-from tenant_app.tenants.models import Membership, Workspace, WorkspaceKind
+from tenant_app.tenants.models import IN_FORCE, CustomRole, Membership, Workspace, WorkspaceKind
+from tenant_app.tenants.permissions import TRANSFER
+
+INVITATION_LIFETIME = dt.timedelta(days=7)
 
 MEMBER_INVITED = Event("member.invited")
+MEMBER_JOINED = Event("member.joined")
+
+
+class AlreadyMember(Invalid):
+    pass
 
 
 def _in(access: Access) -> sa.Select[Membership]:
@@ -26,57 +36,152 @@ def _in(access: Access) -> sa.Select[Membership]:
 
 
 def of(access: Access) -> Sequence[Membership]:
-    return db.session.scalars(_in(access).order_by(sa.func.lower(User.name), User.email)).all()
+    """With those who are suspended, or have yet to accept."""
+    kept = db.session.scalars(_in(access).where(Membership.deleted_at.is_(None)))
+    return sorted(kept, key=lambda member: folded(member.name))
+
+
+def _holding(workspace_id: uuid.UUID, held: Collection[Role]) -> Sequence[User]:
+    query = sa.select(User).join(Membership).join(Membership.workspace).distinct()
+    here = sa.or_(Workspace.id == workspace_id, Workspace.kind == WorkspaceKind.HEAD_OFFICE)
+    active = sa.and_(IN_FORCE, User.status != UserStatus.SUSPENDED)
+    return db.session.scalars(query.where(here, active, Membership.role.in_(sorted(held)))).all()
 
 
 def admins_of(workspace_id: uuid.UUID) -> Sequence[User]:
     """The workspace's own owners and admins, and the head office's."""
-    query = sa.select(User).join(Membership).join(Membership.workspace).distinct()
-    here = sa.or_(Workspace.id == workspace_id, Workspace.kind == WorkspaceKind.HEAD_OFFICE)
-    active = sa.and_(~Membership.suspended, User.status != UserStatus.SUSPENDED)
-    return db.session.scalars(query.where(here, active, Membership.role.in_(sorted(ADMINS)))).all()
+    return _holding(workspace_id, ADMINS)
+
+
+def owners_of(workspace_id: uuid.UUID) -> Sequence[User]:
+    return _holding(workspace_id, {Role.OWNER})
 
 
 def grantable(access: Access) -> list[Role]:
-    """Nobody grants more than they hold."""
-    return [role for role in Role if not role.outranks(access.role)]
+    """Nobody grants more than they hold. A viewer ranks below crew, but reads more."""
+    lacking = [one for one in PERMISSIONS.values() if not one.tenant_wide and not access.holds(one)]
+    return [
+        role
+        for role in Role
+        if not role.outranks(access.role) and not any(role in one.roles for one in lacking)
+    ]
+
+
+def grantable_custom(access: Access) -> list[CustomRole]:
+    """An admin holds every permission that a role can have. Others pass on only roles of their own."""
+    return [role for role in roles.listing() if access.role in ADMINS or role in access.custom_roles]
 
 
 def may_change(access: Access, member: Membership) -> bool:
     """Nobody changes their own membership, so the last owner always remains."""
-    return member.user_id != access.user.id and member.role in grantable(access)
+    return member.user_id != access.user.id and _may_grant(access, member.role, member.custom_role_ids)
 
 
-def for_change(access: Access, membership_id: uuid.UUID) -> Membership:
+def _may_grant(access: Access, role: Role, custom_role_ids: Collection[uuid.UUID]) -> bool:
+    own = {one.id for one in access.custom_roles}
+    return role in grantable(access) and (access.role in ADMINS or own.issuperset(custom_role_ids))
+
+
+def for_change(access: Access, membership_id: uuid.UUID, *, removed: bool = False) -> Membership:
     organizations.lock_tenant()
-    member = found(db.session.scalar(_in(access).where(Membership.id == membership_id)))
+    query = _in(access).where(Membership.id == membership_id, Membership.deleted_at.is_not(None) == removed)
+    member = found(db.session.scalar(query))
     # Asked again under the lock: two owners must not suspend each other at the same moment.
     if not any(may_change(fresh, member) for fresh in reachable(access.user, access.workspace.id)):
         raise Forbidden
     return member
 
 
-def invite(access: Access, email: str, role: Role, name: str = "") -> Membership:
-    _check_grant(access, role)
+def invite(
+    access: Access, email: str, role: Role, name: str = "", custom_role_ids: Collection[uuid.UUID] = ()
+) -> Membership:
+    """It gives no access until it is accepted. Someone who was removed starts afresh."""
+    _check_grant(access, role, custom_role_ids)
     organizations.lock_tenant()
     user = users.find_or_invite(email, name)
-    if db.session.scalar(_in(access).where(Membership.user_id == user.id)):
-        raise Invalid.at("email", Message("That person is already a member here."))
-    member = Membership(workspace_id=access.workspace.id, user_id=user.id, role=role)
+    member = db.session.scalar(_in(access).where(Membership.user_id == user.id))
+    if member and not member.deleted_at:
+        invited = Message("That person has been invited. You can send the invitation again.")
+        raise AlreadyMember.at(
+            "email", invited if member.is_pending else Message("That person is already a member here.")
+        )
+    member = member or Membership(workspace_id=access.workspace.id, user_id=user.id)
+    member.role, member.custom_role_ids, member.invited_as = role, sorted(set(custom_role_ids)), name
+    member.suspended, member.deleted_at, member.invited_until = False, None, now() + INVITATION_LIFETIME
     store(member)
-    send_invitation(access, member)
+    MEMBER_INVITED.emit(membership_id=member.id, inviter_id=access.user.id)
     return member
 
 
 def send_invitation(access: Access, member: Membership) -> None:
+    """Again. The earlier link stops working, and someone who has joined gets a link to sign in with."""
+    if member.is_pending:
+        member.invited_until = now() + INVITATION_LIFETIME
     MEMBER_INVITED.emit(membership_id=member.id, inviter_id=access.user.id)
 
 
-def change_role(access: Access, member: Membership, role: Role) -> None:
-    _check_grant(access, role)
+def change_role(
+    access: Access, member: Membership, role: Role, custom_role_ids: Collection[uuid.UUID] | None = None
+) -> None:
+    _check_grant(access, role, custom_role_ids or ())
     member.role = role
+    if custom_role_ids is not None:
+        member.custom_role_ids = sorted(set(custom_role_ids))
+    db.session.flush()
 
 
-def _check_grant(access: Access, role: Role) -> None:
-    if role not in grantable(access):
+def set_suspended(member: Membership, suspended: bool) -> None:
+    member.suspended = suspended
+    db.session.flush()
+
+
+def remove(member: Membership) -> None:
+    """Or withdraw their invitation. Either goes to the trash."""
+    member.deleted_at = now()
+
+
+def own(access: Access) -> Membership | None:
+    """None for an admin who is here from the head office."""
+    query = _in(access).where(Membership.user_id == access.user.id, IN_FORCE)
+    return db.session.scalar(query.execution_options(populate_existing=True))
+
+
+def is_last_owner(access: Access) -> bool:
+    """A location always has the head office's owners."""
+    return access.workspace.is_head_office and list(owners_of(access.workspace.id)) == [access.user]
+
+
+def leave(access: Access) -> None:
+    organizations.lock_tenant()
+    member = found(own(access))
+    if is_last_owner(access):
+        raise Conflict(Message("You are the last owner. Transfer ownership before you leave."))
+    remove(member)
+
+
+def may_transfer(access: Access, member: Membership) -> bool:
+    """The giver must be an owner by a membership of this very workspace."""
+    giver = own(access) if access.can(TRANSFER) else None
+    can_take = member.user.email and member.user.status is not UserStatus.SUSPENDED
+    return bool(giver and giver.role is Role.OWNER and can_take) and not (
+        member.is_pending or member.suspended
+    )
+
+
+def transfer(access: Access, member: Membership) -> None:
+    """The member becomes an owner, and the giver an admin. Takes a member from `for_change`."""
+    if not may_transfer(access, member):
+        raise Conflict(
+            Message(
+                "Ownership goes from an owner of this workspace to an active member with an e-mail address."
+            )
+        )
+    member.role, found(own(access)).role = Role.OWNER, Role.ADMIN
+    db.session.flush()
+
+
+def _check_grant(access: Access, role: Role, custom_role_ids: Collection[uuid.UUID]) -> None:
+    if not _may_grant(access, role, custom_role_ids):
         raise Forbidden(Message("You cannot give a role above your own."))
+    if custom_role_ids and not {one.id for one in roles.listing()}.issuperset(custom_role_ids):
+        raise Invalid.at("custom_role_ids", Message("Choose one of the options."))

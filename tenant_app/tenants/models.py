@@ -1,6 +1,8 @@
 import datetime as dt
 import enum
 import uuid
+from decimal import Decimal
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
@@ -8,25 +10,57 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.accounts.models import User
 from tenant_app.core.access import Role
-from tenant_app.core.database import Record
-from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.core.database import Audited, Trashable, now
+from tenant_app.core.scope import SYSTEM_TENANT, Tenanted, referable, refers
 
 DEFAULT_COLOR = "#11635f"
 DEFAULT_CUTOFF = dt.time(4)
 
 
-class Tenant(Record):
+class Tenant(Audited):
     """A restaurant group. Pages call it an organization."""
 
     __tablename__ = "tenants"
 
     name: Mapped[str]
+    code: Mapped[str] = mapped_column(unique=True, default=lambda: uuid.uuid4().hex)
+    """Its short name in addresses."""
     color: Mapped[str] = mapped_column(default=DEFAULT_COLOR)
     language: Mapped[str] = mapped_column(default="en")
     logo_digest: Mapped[str | None]
+    currency: Mapped[str] = mapped_column(server_default="USD")
+    time_zone: Mapped[str] = mapped_column(server_default="UTC")
+    """What a new location starts with."""
+    temperature_unit: Mapped[str] = mapped_column(server_default="F")
+    plan: Mapped[str] = mapped_column(sa.ForeignKey("plans.key"), server_default="unlimited")
+    suspension: Mapped[str | None]
+    """Why the platform has suspended it, if it has."""
+    hidden_starters: Mapped[list[str]] = mapped_column(server_default="{}")
+    """The slugs of the global starters that its gallery leaves out."""
+
+    @property
+    def is_system(self) -> bool:
+        return self.id == SYSTEM_TENANT
 
 
-class Sender(Tenanted, Record):
+class Plan(Audited):
+    """What an organization may have. `plans/` holds it to that."""
+
+    __tablename__ = "plans"
+
+    key: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    limits: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    """The most of each resource. One that is not named has no limit."""
+    monthly_price: Mapped[Decimal | None] = mapped_column(sa.Numeric(12, 2))
+    yearly_price: Mapped[Decimal | None] = mapped_column(sa.Numeric(12, 2))
+    currency: Mapped[str] = mapped_column(default="USD")
+    shows_mark: Mapped[bool]
+    self_service: Mapped[bool] = mapped_column(default=False)
+    """Whether an organization can move to it without the platform's admins."""
+
+
+class Sender(Tenanted, Audited):
     """How a tenant's mail presents itself, if not just by the tenant's name."""
 
     __tablename__ = "senders"
@@ -41,12 +75,21 @@ class WorkspaceKind(enum.StrEnum):
     LOCATION = "location"
 
 
-class Workspace(Tenanted, Record):
+class WorkspaceStatus(enum.StrEnum):
+    ACTIVE = "active"
+    SUSPENDED = "suspended"
+    """Nobody can enter it."""
+    ARCHIVED = "archived"
+    """It can only be read."""
+
+
+class Workspace(Tenanted, Audited):
     __tablename__ = "workspaces"
     __table_args__ = (
         referable(),
         sa.UniqueConstraint("tenant_id", "slug"),
         sa.Index("one_head_office", "tenant_id", unique=True, postgresql_where="kind = 'head_office'"),
+        sa.CheckConstraint("kind = 'location' OR status = 'active'", name="head_office_is_active"),
     )
 
     kind: Mapped[WorkspaceKind] = mapped_column(default=WorkspaceKind.LOCATION)
@@ -55,6 +98,25 @@ class Workspace(Tenanted, Record):
     address: Mapped[str] = mapped_column(default="")
     time_zone: Mapped[str]
     day_cutoff: Mapped[dt.time] = mapped_column(default=DEFAULT_CUTOFF)
+    status: Mapped[WorkspaceStatus] = mapped_column(server_default="active")
+    suspension: Mapped[str | None]
+    """Why it is suspended, while it is."""
+
+    tenant: Mapped[Tenant] = relationship(viewonly=True)
+
+    @property
+    def shut_because(self) -> str | None:
+        """The reason why nobody can enter it, which may be its tenant's."""
+        return self.tenant.suspension or self.suspension
+
+    @property
+    def is_archived(self) -> bool:
+        return self.status is WorkspaceStatus.ARCHIVED
+
+    @property
+    def is_open(self) -> bool:
+        """Whether work goes on in it."""
+        return not self.is_archived and not self.shut_because
 
     @property
     def is_head_office(self) -> bool:
@@ -73,7 +135,25 @@ class Workspace(Tenanted, Record):
         return dt.datetime.combine(day, self.day_cutoff, ZoneInfo(self.time_zone))
 
 
-class Membership(Tenanted, Record):
+class CustomRole(Tenanted, Trashable):
+    """It adds to a member's built-in role. Its workspace is the head office, in whose trash it would be."""
+
+    __tablename__ = "custom_roles"
+    __table_args__ = (
+        refers("workspace_id", "workspaces", "CASCADE"),
+        sa.UniqueConstraint("tenant_id", "key"),
+    )
+
+    key: Mapped[str]
+    """What a form's definition calls it, such as `role:shift-lead`. It never changes."""
+    name: Mapped[str]
+    grants: Mapped[list[str]]
+    """The names of permissions."""
+    withheld: Mapped[list[str]] = mapped_column(default=list)
+    """What it may not do to single fields, such as `people.phone.read`."""
+
+
+class Membership(Tenanted, Trashable):
     __tablename__ = "memberships"
     __table_args__ = (
         refers("workspace_id", "workspaces", "CASCADE"),
@@ -83,7 +163,44 @@ class Membership(Tenanted, Record):
     workspace_id: Mapped[uuid.UUID]
     user_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"), index=True)
     role: Mapped[Role]
+    custom_role_ids: Mapped[list[uuid.UUID]] = mapped_column(server_default="{}")
     suspended: Mapped[bool] = mapped_column(default=False)
+    invited_until: Mapped[dt.datetime | None]
+    """When its invitation expires. None once that has been accepted."""
+    invited_as: Mapped[str] = mapped_column(server_default="")
+    """The name that the inviter typed."""
 
     user: Mapped[User] = relationship()
     workspace: Mapped[Workspace] = relationship(viewonly=True)
+
+    @property
+    def is_pending(self) -> bool:
+        return self.invited_until is not None
+
+    @property
+    def has_expired(self) -> bool:
+        return self.invited_until is not None and self.invited_until <= now()
+
+    @property
+    def name(self) -> str:
+        """Inviting an address must not reveal whose it is."""
+        return (self.invited_as or self.user.email or "") if self.is_pending else self.user.display_name
+
+
+IN_FORCE = sa.and_(~Membership.suspended, Membership.invited_until.is_(None), Membership.deleted_at.is_(None))
+"""Whether a membership lets its user in."""
+
+
+class RolledOut:
+    """Something of the head office's that locations can be given."""
+
+    to_future: Mapped[bool]
+    """Whether it reaches a location unless that is an exception, and so also those that are yet to open."""
+    exceptions: Mapped[list[uuid.UUID]] = mapped_column(server_default="{}")
+
+    def reaches(self, location_id: uuid.UUID) -> bool:
+        return self.to_future != (location_id in self.exceptions)
+
+    @classmethod
+    def reaching(cls, location_id: uuid.UUID) -> sa.ColumnElement[bool]:
+        return cls.to_future != cls.exceptions.contains([location_id])

@@ -1,4 +1,4 @@
-"""Creating tenants and their locations."""
+"""Tenants and their locations."""
 
 import datetime as dt
 import uuid
@@ -11,13 +11,34 @@ from tenant_app.accounts.models import User
 from tenant_app.core import scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import db, store
-from tenant_app.core.slugs import free_slug
-from tenant_app.tenants.models import DEFAULT_CUTOFF, Membership, Tenant, Workspace, WorkspaceKind
+from tenant_app.core.events import Event
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.core.settings import settings
+from tenant_app.core.slugs import free_slug, is_slug
+from tenant_app.definition.messages import Message
+from tenant_app.tenants.models import (
+    DEFAULT_CUTOFF,
+    Membership,
+    Tenant,
+    Workspace,
+    WorkspaceKind,
+    WorkspaceStatus,
+)
+
+LOCATION_ADDED = Event("location.added")
 
 
 def create(name: str, owner: User, time_zone: str, language: str = "en") -> Workspace:
     """Make a tenant, leave it in scope, and return its head office."""
-    tenant = Tenant(id=uuid.uuid4(), name=name, language=language)
+    code = free_slug(name, _codes_like(free_slug(name, (), "group")), "group")
+    tenant = Tenant(
+        id=uuid.uuid4(),
+        name=name,
+        code=code,
+        language=language,
+        time_zone=time_zone,
+        plan=settings().default_plan,
+    )
     scope.enter(tenant_id=tenant.id)
     store(tenant)
     with force_locale(language):
@@ -32,6 +53,23 @@ def create(name: str, owner: User, time_zone: str, language: str = "en") -> Work
     return head_office
 
 
+def _codes_like(stem: str) -> Sequence[str]:
+    """None is taken by another until this transaction ends."""
+    with scope.across_tenants("codes are unique among all tenants"):
+        db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext("tenant codes"))))
+        return db.session.scalars(sa.select(Tenant.code).where(Tenant.code.startswith(stem))).all()
+
+
+def set_code(tenant: Tenant, code: str) -> None:
+    if (code := code.lower()) == tenant.code:
+        return
+    if not is_slug(code):
+        raise Invalid.at("code", Message("Use small letters and digits, with single hyphens between words."))
+    if code in _codes_like(code):
+        raise Invalid.at("code", Message("Another organization has that code."))
+    tenant.code = code
+
+
 def add_location(
     name: str, time_zone: str, address: str = "", day_cutoff: dt.time = DEFAULT_CUTOFF
 ) -> Workspace:
@@ -39,11 +77,35 @@ def add_location(
     slug = free_slug(name, db.session.scalars(sa.select(Workspace.slug)), "location")
     location = Workspace(slug=slug, name=name, address=address, time_zone=time_zone, day_cutoff=day_cutoff)
     store(location)
+    LOCATION_ADDED.emit(workspace_id=location.id)
     return location
 
 
 def workspaces() -> Sequence[Workspace]:
     return db.session.scalars(sa.select(Workspace).order_by(Workspace.kind, Workspace.name)).all()
+
+
+def locations() -> list[Workspace]:
+    return [one for one in workspaces() if not one.is_head_office]
+
+
+def location(location_id: uuid.UUID) -> Workspace:
+    return found(
+        db.session.scalar(sa.select(Workspace).filter_by(id=location_id, kind=WorkspaceKind.LOCATION))
+    )
+
+
+def head_office() -> Workspace:
+    return db.session.scalars(sa.select(Workspace).filter_by(kind=WorkspaceKind.HEAD_OFFICE)).one()
+
+
+def set_status(place: Workspace, status: WorkspaceStatus, reason: str = "") -> None:
+    """Of a location. Whoever tries to enter a suspended one is shown the reason."""
+    is_suspended = status is WorkspaceStatus.SUSPENDED
+    if is_suspended and not reason:
+        raise Invalid.at("reason", Message("Say why, so that its members know."))
+    place.status, place.suspension = status, reason if is_suspended else None
+    db.session.flush()
 
 
 def lock_tenant() -> None:

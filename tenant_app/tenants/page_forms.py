@@ -1,41 +1,33 @@
 """The inputs of the settings pages."""
 
-import functools
-import zoneinfo
+from typing import Any
 
 from flask_wtf.file import FileField
-from wtforms import BooleanField, ColorField, RadioField, SelectField, TimeField
-from wtforms.validators import InputRequired, Regexp
+from wtforms import BooleanField, ColorField, RadioField, SelectField, TextAreaField, TimeField
+from wtforms.validators import InputRequired, Length, Regexp
 
 from tenant_app.core import inputs
 from tenant_app.core.access import Role
 from tenant_app.definition.messages import Message
-from tenant_app.tenants.models import DEFAULT_CUTOFF
+from tenant_app.tenants.models import DEFAULT_CUTOFF, WorkspaceStatus
 
-_REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Indian", "Pacific")
-
-
-@functools.cache
-def _time_zones() -> dict[str, str]:
-    names = sorted(name for name in zoneinfo.available_timezones() if name.partition("/")[0] in _REGIONS)
-    return {name: name.replace("_", " ").replace("/", " / ") for name in ("UTC", *names)}
+TEMPERATURE_UNITS = {"F": Message("Fahrenheit"), "C": Message("Celsius")}
 
 
-def _time_zone() -> SelectField:
-    return SelectField(Message("Time zone"), choices=_time_zones)
-
-
-class FirstOwner(inputs.PageForm):
+class NewOrganization(inputs.PageForm):
     organization = inputs.line(Message("Name of your restaurant or group"))
     name = inputs.line(Message("Your name"))
+    time_zone = inputs.time_zone()
+
+
+class FirstOwner(NewOrganization):
     email = inputs.email_address(Message("Your e-mail"))
-    time_zone = _time_zone()
 
 
 class WorkspaceSettings(inputs.PageForm):
     name = inputs.line(Message("Name"))
     address = inputs.line(Message("Address"), required=False, length=300)
-    time_zone = _time_zone()
+    time_zone = inputs.time_zone()
     day_cutoff = TimeField(
         Message("The business day ends at"),
         [InputRequired()],
@@ -46,10 +38,32 @@ class WorkspaceSettings(inputs.PageForm):
     )
 
 
+class LocationStatus(inputs.PageForm):
+    status_choice = RadioField(
+        Message("Status"), name="status", choices=list(WorkspaceStatus), coerce=WorkspaceStatus
+    )
+    reason = inputs.line(
+        Message("Reason for suspending"),
+        required=False,
+        length=300,
+        description=Message("Anyone who tries to enter is shown this."),
+    )
+
+
 class TenantSettings(inputs.PageForm):
     name = inputs.line(Message("Name"))
+    code = inputs.line(
+        Message("Code"), length=80, render_kw={"autocapitalize": "none", "spellcheck": "false"}
+    )
     language = inputs.language_choice(
         description=Message("For invitations, and for anyone whose browser asks for another language.")
+    )
+    time_zone = inputs.time_zone(description=Message("New locations start with it."))
+    currency = inputs.currency(description=Message("For amounts in the starters that you take."))
+    temperature_unit = SelectField(
+        Message("Temperatures"),
+        choices=inputs.named(TEMPERATURE_UNITS),
+        description=Message("For new questions and starters. Forms that you have keep their unit."),
     )
     color = ColorField(
         Message("Color"),
@@ -62,8 +76,24 @@ class TenantSettings(inputs.PageForm):
 
 class RoleChoice(inputs.PageForm):
     role = RadioField(Message("Role"), choices=list(Role), coerce=Role, default=Role.CREW)
+    custom_role_ids = inputs.ids(
+        Message("Further roles"), description=Message("Each adds to what they may do.")
+    )
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        return {"role": self.role.data, "custom_role_ids": self.custom_role_ids.data or ()}
 
 
 class Invitation(RoleChoice):
     email = inputs.email_address(Message("E-mail"))
     name = inputs.line(Message("Name"), required=False)
+
+
+class Invitations(RoleChoice):
+    pasted = TextAreaField(
+        Message("E-mail addresses"),
+        [Length(max=50_000)],
+        description=Message("Paste them from a spreadsheet or a mail. A name beside an address is kept."),
+        render_kw={"rows": 8, "autocapitalize": "none", "spellcheck": "false"},
+    )

@@ -1,6 +1,29 @@
-from tenant_app.core.access import ADMINS, Permission, Role
+from tenant_app.core.access import ADMINS, Permission, Realm, Role
+from tenant_app.definition.messages import Message
+from tenant_app.tenants import capabilities
 
-ENTER = Permission("workspace.enter", frozenset(Role))
-MANAGE_MEMBERS = Permission("workspace.members", ADMINS)
+ENTER = Permission("workspace.enter", frozenset(Role), only_reads=True, realm=Realm.BOTH)
+TAKE_PART = Permission("workspace.take_part", frozenset(Role))
+"""In a submission that is handed to them, whatever their role."""
 MANAGE_WORKSPACE = Permission("workspace.settings", ADMINS)
 MANAGE_TENANT = Permission("tenant.settings", ADMINS, tenant_wide=True)
+
+READ_MEMBERS = Permission("members.read", ADMINS, only_reads=True)
+INVITE = Permission("members.invite", ADMINS, needs=READ_MEMBERS)
+MANAGE_MEMBERS = Permission("workspace.members", ADMINS, needs=READ_MEMBERS)
+REMOVE_MEMBERS = Permission("members.remove", ADMINS, needs=READ_MEMBERS)
+LEAVE = Permission("members.leave", frozenset(Role), only_reads=True)
+TRANSFER = Permission("members.transfer", frozenset({Role.OWNER}))
+
+capabilities.register(
+    "members",
+    capabilities.Kind(
+        "members",
+        Message("Members"),
+        INVITE,
+        READ_MEMBERS,
+        MANAGE_MEMBERS,
+        REMOVE_MEMBERS,
+        Message("To create is to invite."),
+    ),
+)

@@ -1,46 +1,75 @@
-"""The way into a workspace: the front door, the switcher, and a new installation's first page."""
+"""The way into a workspace: the front door and the switcher."""
 
-from flask import Blueprint, redirect, render_template, session, url_for
+from zoneinfo import ZoneInfo
+
+from flask import Blueprint, flash, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
+from flask_babel import gettext
 
-from tenant_app.accounts import sessions, users
-from tenant_app.core import language
-from tenant_app.core.access import public, signed_in
-from tenant_app.tenants import first_owner, organizations
-from tenant_app.tenants.access import reachable
-from tenant_app.tenants.page_forms import FirstOwner
+from tenant_app.accounts import sessions
+from tenant_app.core.access import signed_in
+from tenant_app.core.refusals import found
+from tenant_app.tenants import invitations, switching
+from tenant_app.tenants.access import Access, reachable
 
 blueprint = Blueprint("start", __name__)
+
+
+@blueprint.app_template_global()
+def own_zone() -> ZoneInfo:
+    """On a page that belongs to no workspace."""
+    user = sessions.actor()
+    place = switching.likeliest(user, reachable(user), session.get("workspace"))
+    return place.zone if place else ZoneInfo(user.time_zone or "UTC")
+
+
+def _into(place: Access | None) -> ResponseReturnValue:
+    return redirect(
+        url_for("workspace.home", workspace_id=place.workspace.id) if place else url_for(".switcher")
+    )
 
 
 @blueprint.get("/")
 @signed_in
 def front_door() -> ResponseReturnValue:
-    """The workspace last chosen in this browser, else the user's first."""
+    """An invitation that is waiting is shown once after signing in."""
     if (browser := sessions.browser_session()) and browser.confined_to:
         return redirect(url_for("workspace.home", workspace_id=browser.confined_to))
-    ids = [str(access.workspace.id) for access in reachable(sessions.actor())]
-    if not ids:
-        return redirect(url_for(".switcher"))
-    chosen = session["workspace"] if session.get("workspace") in ids else ids[0]
-    return redirect(url_for("workspace.home", workspace_id=chosen))
+    user = sessions.actor()
+    if "workspace" not in session and invitations.waiting_for(user):
+        return _into(None)
+    return _into(switching.likeliest(user, reachable(user), session.get("workspace")))
+
+
+@blueprint.get("/o/<code>")
+@signed_in
+def organization(code: str) -> ResponseReturnValue:
+    user = sessions.actor()
+    places = found([place for place in reachable(user) if place.tenant.code == code.lower()] or None)
+    return _into(switching.likeliest(user, places))
 
 
 @blueprint.get("/workspaces")
 @signed_in
 def switcher() -> ResponseReturnValue:
-    return render_template("tenants/switcher.html", reachable=reachable(sessions.actor()))
+    user, typed = sessions.actor(), request.args.get("q", "").strip()
+    places = reachable(user)
+    return render_template(
+        "tenants/switcher.html",
+        places=places,
+        typed=typed,
+        matches=switching.search(typed, places),
+        recent_workspaces=switching.recent_workspaces(user, places),
+        recent_tenants=switching.recent_tenants(user, places),
+        invitations=invitations.waiting_for(user),
+    )
 
 
-@blueprint.route("/set-up/<token>", methods=["GET", "POST"])
-@public
-def set_up(token: str) -> ResponseReturnValue:
-    first_owner.check(token)
-    form = FirstOwner()
-    if form.validate_on_submit():
-        with form.showing_refusals():
-            owner = users.find_or_invite(form.data["email"], form.data["name"])
-            sessions.sign_in(owner, "link")
-            organizations.create(form.data["organization"], owner, form.data["time_zone"], language.current())
-            return redirect(url_for(".front_door"))
-    return render_template("tenants/set_up.html", form=form), form.status
+@blueprint.post("/workspaces/default")
+@signed_in
+def choose_default() -> ResponseReturnValue:
+    user, chosen = sessions.actor(), request.form.get("workspace")
+    own = {str(place.workspace.id): place.workspace.id for place in reachable(user)}
+    user.default_workspace_id = found(own.get(chosen)) if chosen else None
+    flash(gettext("Saved."))
+    return redirect(url_for(".switcher"))

@@ -1,14 +1,17 @@
 """A workspace's front page, and the settings of workspace and organization."""
 
+import uuid
+
 from flask import Blueprint, Response, flash, redirect, render_template, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from tenant_app.core.access import requires
+from tenant_app.core.links import external_url
 from tenant_app.core.refusals import found
-from tenant_app.tenants import brand, organizations
+from tenant_app.tenants import brand, organizations, switching
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access, may_visit
-from tenant_app.tenants.page_forms import TenantSettings, WorkspaceSettings
+from tenant_app.tenants.page_forms import LocationStatus, TenantSettings, WorkspaceSettings
 from tenant_app.tenants.permissions import ENTER, MANAGE_TENANT, MANAGE_WORKSPACE
 
 blueprint = Blueprint("workspace", __name__, url_prefix=WORKSPACE_PAGES)
@@ -19,7 +22,9 @@ blueprint.add_app_template_global(brand.accent)
 @requires(ENTER)
 def home() -> ResponseReturnValue:
     session["workspace"] = str(access().workspace.id)
-    return redirect(url_for("dashboards.home" if may_visit("dashboards.home") else "filling.index"))
+    switching.note_visit(access())
+    homes = ("console.tenants", "dashboards.home", "filling.index", "submissions.own")
+    return redirect(url_for(next(filter(may_visit, homes))))
 
 
 @blueprint.route("/settings", methods=["GET", "POST"])
@@ -38,27 +43,51 @@ def settings() -> ResponseReturnValue:
 def organization() -> ResponseReturnValue:
     tenant = access().tenant
     form = TenantSettings(obj=tenant)
+    form.code.description = gettext(
+        "Members can come straight here by %(url)s", url=external_url("start.organization", code=tenant.code)
+    )
     if form.validate_on_submit():
         with form.showing_refusals():
+            organizations.set_code(tenant, form.code.data)
             if form.logo.data:
                 brand.set_logo(tenant, form.logo.data.stream)
             elif form.remove_logo.data:
                 brand.remove_logo(tenant)
-            tenant.name, tenant.language, tenant.color = (form.data[n] for n in ("name", "language", "color"))
+            for name in ("name", "language", "color", "time_zone", "currency", "temperature_unit"):
+                setattr(tenant, name, form.data[name])
             flash(gettext("Saved."))
             return redirect(url_for(".organization"))
-    page = render_template("tenants/organization.html", form=form, workspaces=organizations.workspaces())
-    return page, form.status
+    return render_template("tenants/organization.html", form=form), form.status
+
+
+@blueprint.get("/organization/locations")
+@requires(MANAGE_TENANT)
+def locations() -> ResponseReturnValue:
+    return render_template("tenants/locations.html", locations=organizations.locations())
+
+
+@blueprint.route("/organization/locations/<uuid:location_id>", methods=["GET", "POST"])
+@requires(MANAGE_TENANT)
+def location(location_id: uuid.UUID) -> ResponseReturnValue:
+    place = organizations.location(location_id)
+    form = LocationStatus(status_choice=place.status, reason=place.suspension)
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            organizations.set_status(place, form.status_choice.data, form.reason.data)
+            flash(gettext("Saved."))
+            return redirect(url_for(".locations", workspace_id=organizations.head_office().id))
+    return render_template("tenants/location.html", form=form, location=place), form.status
 
 
 @blueprint.route("/organization/locations/new", methods=["GET", "POST"])
 @requires(MANAGE_TENANT)
 def add_location() -> ResponseReturnValue:
-    form = WorkspaceSettings(time_zone=access().workspace.time_zone)
+    form = WorkspaceSettings(time_zone=access().tenant.time_zone)
     if form.validate_on_submit():
-        location = organizations.add_location(**form.data)
-        flash(gettext("%(name)s is ready. Invite its team next.", name=location.name))
-        return redirect(url_for("members.index", workspace_id=location.id))
+        with form.showing_refusals():
+            place = organizations.add_location(**form.data)
+            flash(gettext("%(name)s is ready. Invite its team next.", name=place.name))
+            return redirect(url_for("members.index", workspace_id=place.id))
     return render_template("tenants/new_location.html", form=form), form.status
 
 

@@ -1,27 +1,16 @@
-import datetime as dt
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.orm import Mapped
 
 from tenant_app.core.access import Permission
-from tenant_app.core.database import Record, db, now
+from tenant_app.core.database import Trashable, db, now
 from tenant_app.core.refusals import found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Text
 from tenant_app.tenants.access import Access
-
-
-class Trashable(Record):
-    """Its area's loaders leave out rows with a `deleted_at`."""
-
-    __abstract__ = True
-
-    workspace_id: Mapped[uuid.UUID]
-    deleted_at: Mapped[dt.datetime | None]
 
 
 @dataclass(frozen=True)
@@ -73,3 +62,4 @@ def restore(access: Access, kind_name: str, row_id: uuid.UUID) -> None:
         kind.restore(access, row.id)
     else:
         row.deleted_at = None
+    db.session.flush()  # A plan may have no room for it.

@@ -4,11 +4,11 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core.access import MANAGERS, Permission, requires
+from tenant_app.core.access import MANAGERS, Permission, Realm, requires
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.trash import trash
 
-OPEN_TRASH = Permission("trash.open", MANAGERS)
+OPEN_TRASH = Permission("trash.open", MANAGERS, realm=Realm.BOTH)
 
 blueprint = Blueprint("trash", __name__, url_prefix=f"{WORKSPACE_PAGES}/trash")
 

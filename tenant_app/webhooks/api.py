@@ -6,7 +6,6 @@ from flask import Blueprint
 
 from tenant_app.core.access import requires
 from tenant_app.core.api import After, Body, Data, Listing, further, operation
-from tenant_app.core.database import db
 from tenant_app.forms.permissions import BUILD
 from tenant_app.submissions.stand_ins import form_for
 from tenant_app.tenants.guard import WORKSPACE_API, access
@@ -93,7 +92,7 @@ def change_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID, json: WebhookSetti
 @operation("Webhooks", HTTP_204=None)
 def delete_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[str, int]:
     """Delete it, with its log."""
-    db.session.delete(_load(form_id, webhook_id))
+    hooks.discard(_load(form_id, webhook_id))
     return "", 204
 
 

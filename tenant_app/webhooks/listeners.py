@@ -18,7 +18,9 @@ _OF_SECTIONS = {Act.OPENED: "section.opened", Act.SENT: "section.submitted", Act
 
 
 def _hooks(submission: Submission) -> Sequence[Webhook]:
-    return db.session.scalars(sa.select(Webhook).filter_by(form_id=submission.form_id, active=True)).all()
+    return db.session.scalars(
+        sa.select(Webhook).filter_by(form_id=submission.form_id, active=True, deleted_at=None)
+    ).all()
 
 
 def _has_hooks(submission_id: uuid.UUID, **_: uuid.UUID) -> bool:

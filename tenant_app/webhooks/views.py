@@ -8,7 +8,6 @@ from wtforms import BooleanField, SelectMultipleField
 
 from tenant_app.core import inputs
 from tenant_app.core.access import requires
-from tenant_app.core.database import db
 from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD
@@ -107,5 +106,5 @@ def replay(form_id: uuid.UUID, webhook_id: uuid.UUID, call_id: uuid.UUID) -> Res
 @blueprint.post("/<uuid:webhook_id>/delete")
 @requires(BUILD)
 def delete(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
-    db.session.delete(_load(form_id, webhook_id)[1])
+    hooks.discard(_load(form_id, webhook_id)[1])
     return redirect(url_for(".index", form_id=form_id))

@@ -18,7 +18,7 @@ FLAGS = ["--disable-background-networking", "--disable-component-update", "--dis
 @pytest.fixture(scope="session")
 def served(environment, tmp_path_factory):
     settings = environment | services.new_storage(tmp_path_factory.mktemp("served"))
-    small = {"SIDEWORK_WEB_WORKERS": "1", "SIDEWORK_JOB_WORKERS": "1"}
+    small = {"SIDEWORK_WEB_WORKERS": "1", "SIDEWORK_JOB_WORKERS": "1", "SIDEWORK_SIGN_UP": "open"}
     with services.Serve(tmp_path_factory.mktemp("log") / "serve", environment=settings | small) as server:
         yield server, settings
 

@@ -5,10 +5,13 @@ import re
 import pytest
 
 from tenant_app.definition.fields import FIELD_TYPES
+from tenant_app.organizing.filing import COLORS
 from tests.support.browser import DESKTOP, PHONE, violations
 from tests.support.clients import data_of
-from tests.support.routines import Routine
+from tests.support.routines import COOLER, Routine
 from tests.support.world import field, fresh
+
+LOOKS = [DESKTOP, PHONE | {"color_scheme": "dark", "locale": "es-MX"}]
 
 
 def pages_of(app, person, known):
@@ -20,9 +23,7 @@ def pages_of(app, person, known):
                 yield url
 
 
-@pytest.mark.parametrize(
-    "look", [DESKTOP, PHONE | {"color_scheme": "dark", "locale": "es-MX"}], ids=["desk", "phone"]
-)
+@pytest.mark.parametrize("look", LOOKS, ids=["desk", "phone"])
 def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
     form = world.form(
         *(
@@ -55,9 +56,47 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
         "task_id": routine.tasks[0]["id"],
         "action_id": data_of(world.owner.api.get(f"{world.downtown.api}/actions"))[0]["id"],
     }
-    urls = list(pages_of(app, world.owner, known))
-    assert len(urls) > 12
-    page, found = visit(world.owner, screen=look), {}
+    organize = f"{world.downtown.url}/organize/forms"
+    for color in COLORS:
+        world.owner.pages.send(f"{organize}/tags", {"name": color, "color": color})
+    world.owner.pages.send(f"{organize}/folders/new", {"name": "Logs", "parent": ""})
+    world.owner.pages.send(
+        f"{organize}/items/{form.id}", {"folder": "", "tags": [world.id_of("tags", one) for one in COLORS]}
+    )
+    known |= {
+        **{"listed": "forms", "table": "forms", "row_id": form.id, "item_id": form.id, "role": "manager"},
+        **{
+            "folder_id": world.id_of("folders", "Logs"),
+            "role_id": world.role("Lead"),
+            "location_id": world.airport.id,
+        },
+    }
+    given = world.form(COOLER, place=world.head_office)
+    world.owner.api.put(f"{given.api}/rollout", json={"locations": "all", "may_copy": True})
+    given.seen_from(world.downtown).submit(world.crew, {"temp": 50})
+    urls = [
+        *pages_of(app, world.owner, known),
+        *(f"{given.url}/{page}" for page in ("rollout", "locations")),
+        f"{Routine(world.owner, given).url}/rollout",
+        f"{given.seen_from(world.downtown).url}/own-copy",
+    ]
+    assert len(urls) > 60
+    assert faults_on(visit(world.owner, screen=look), look, urls) == {}
+
+
+@pytest.mark.parametrize("look", LOOKS, ids=["desk", "phone"])
+def test_nor_has_a_page_of_the_console(app, world, visit, look):
+    superadmin, known = (
+        world.staff("superadmin"),
+        {"workspace_id": world.library.id, "tenant_id": world.tenant_id},
+    )
+    urls = [url for url in pages_of(app, superadmin, known) if "/console" in url]
+    assert len(urls) > 6
+    assert faults_on(visit(superadmin, screen=look), look, urls) == {}
+
+
+def faults_on(page, look, urls):
+    found = {}
     for url in urls:
         page.goto(url)
         too_wide = page.evaluate("document.documentElement.scrollWidth") > look["viewport"]["width"]
@@ -66,4 +105,4 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
         )
         if problems := violations(page) + ["scrolls sideways"] * too_wide + ["hides tabs"] * hides_tabs:
             found[url] = problems
-    assert found == {}
+    return found

@@ -1,5 +1,6 @@
 """A restaurant group with its people, and an outsider, made afresh for each test."""
 
+import json
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -16,7 +17,8 @@ from tenant_app.core import jobs, scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import db, store
 from tenant_app.definition.fields import FIELD_TYPES
-from tenant_app.tenants import organizations
+from tenant_app.tenants import organizations, roles, staff
+from tenant_app.tenants.access import reachable
 from tenant_app.tenants.listeners import TENANT_NIGHT
 from tenant_app.tenants.models import Membership
 from tests.support.clients import Api, Pages, data_of
@@ -50,6 +52,10 @@ def fresh(type_name):
     return {"key": type_name, "type": type_name, **FIELD_TYPES[type_name].initial_settings(), **formula}
 
 
+def new_address(name="new"):
+    return f"{name}.{uuid.uuid4().hex[:8]}@example.com"
+
+
 def at_once(*calls):
     """Run the calls in threads that start together, and return their results."""
     barrier = Barrier(len(calls))
@@ -63,9 +69,9 @@ def at_once(*calls):
 
 
 class Person:
-    def __init__(self, world, name):
+    def __init__(self, world, name, email=None):
         self.world = world
-        self.name, self.email = name.title(), f"{name}.{uuid.uuid4().hex[:8]}@example.com"
+        self.name, self.email = name.title(), email or new_address(name)
         with world.transaction():
             self.id = users.find_or_invite(self.email, self.name).id
 
@@ -179,14 +185,63 @@ class World:
     neighbor = cached_property(lambda self: self.member(Role.OWNER, self.airport))
     other = cached_property(lambda self: World(self.app))
 
-    def member(self, role, place=None, person=None):
+    @classmethod
+    def adopt(cls, app, owner_email):
+        """One whose rows are there already. Its first location is downtown."""
+        world = cls.__new__(cls)
+        world.app = app
+        world.owner = Person(world, "owner", owner_email)
+        with world.transaction():
+            office, *others = reachable(users.by_email(owner_email))
+            world.tenant_id, world.head_office = office.tenant.id, Place(office.workspace)
+            world.downtown = Place(others[0].workspace) if others else None
+        return world
+
+    @cached_property
+    def library(self):
+        with self.transaction(tenant_id=scope.SYSTEM_TENANT):
+            return Place(organizations.head_office())
+
+    def staff(self, role):
+        person = Person(self, role)
+        with self.transaction():
+            person.membership_id = staff.set_role(users.by_email(person.email), staff.PlatformRole(role)).id
+        return person
+
+    def role(self, name, *permissions, without=()):
+        """Define a custom role on its page, and return its id."""
+        ticked = [*(one.name for one in permissions), *roles.field_rights() - set(without)]
+        url = f"{self.head_office.url}/organization/roles/new"
+        assert self.owner.pages.send(url, {"name": name, "may": ticked}).status_code == 302
+        return self.id_of("custom_roles", name)
+
+    def id_of(self, table, name):
+        query = f"SELECT id FROM {table} WHERE tenant_id = %s AND name = %s ORDER BY created_at DESC"
+        return self.sql(query, self.tenant_id, name)[0][0]
+
+    def limit(self, **limits):
+        """Put the tenant on a plan of its own."""
+        key = uuid.uuid4().hex
+        self.sql(
+            "INSERT INTO plans (id, key, name, limits, currency, shows_mark, self_service, created_at) "
+            "VALUES (gen_random_uuid(), %s, 'Tiny', %s, 'USD', false, false, now())",
+            key,
+            json.dumps(limits),
+        )
+        self.sql("UPDATE tenants SET plan = %s WHERE id = %s", key, self.tenant_id)
+
+    def set_status(self, place, status, reason=""):
+        url = f"{self.head_office.url}/organization/locations/{place.id}"
+        return self.owner.pages.send(url, {"status": status, "reason": reason})
+
+    def restore(self, table, row_id, place=None, by=None):
+        return (by or self.owner).pages.send(f"{(place or self.downtown).url}/trash/{table}/{row_id}/restore")
+
+    def member(self, role, place=None, person=None, custom=()):
         person = person or Person(self, role)
         with self.transaction(tenant_id=self.tenant_id):
-            store(
-                membership := Membership(
-                    workspace_id=(place or self.downtown).id, user_id=person.id, role=role
-                )
-            )
+            where = {"workspace_id": (place or self.downtown).id, "user_id": person.id}
+            store(membership := Membership(**where, role=role, custom_role_ids=list(custom)))
         person.membership_id = membership.id
         return person
 

@@ -58,6 +58,8 @@ def test_a_user_of_another_tenant_keeps_their_name_and_can_switch_between_both(w
     guest = world.other.crew
     invite(world, world.owner, guest.email, name="Renamed")
     assert world.sql("SELECT name FROM users WHERE id = %s", guest.id) == [(guest.name,)]
+    [accept] = guest.pages.html("/").xpath("//form[contains(@action, 'accept')]/@action")
+    guest.pages.send(accept)
     switcher = guest.pages.get("/workspaces").text
     for place in (world.downtown, world.other.downtown):
         assert place.url in switcher
@@ -110,3 +112,59 @@ def test_suspending_a_member_ends_their_access_at_once_and_can_be_undone(world):
     assert "You are in no workspace" in world.crew.pages.read("/")
     world.owner.pages.send(f"{member}/restore")
     assert world.crew.pages.get(fill).status_code == 200
+
+
+def test_a_removed_member_is_out_at_once_keeps_their_submissions_and_can_be_restored(world):
+    form = world.form()
+    form.submit(world.crew, {"note": "Mine"})
+    world.owner.pages.send(f"{world.downtown.url}/members/{world.crew.membership_id}/remove")
+    assert slugs(world.crew) == []
+    assert world.crew.email not in world.owner.pages.read(f"{world.downtown.url}/members")
+    assert "Crew" in world.owner.pages.read(f"{form.url}/submissions")
+    assert world.restore("memberships", world.crew.membership_id, by=world.manager).status_code == 403
+    world.restore("memberships", world.crew.membership_id)
+    assert slugs(world.crew) == ["downtown"]
+
+
+def test_an_admin_cannot_restore_an_owner(world):
+    owner = world.member(Role.OWNER)
+    world.owner.pages.send(f"{world.downtown.url}/members/{owner.membership_id}/remove")
+    assert world.restore("memberships", owner.membership_id, by=world.member(Role.ADMIN)).status_code == 403
+
+
+def test_a_member_can_leave_but_the_last_owner_cannot(world):
+    assert "Leave Juniper · Downtown" in world.crew.pages.read("/workspaces")
+    world.crew.pages.send(f"{world.downtown.url}/members/leave")
+    assert slugs(world.crew) == []
+    leave = f"{world.head_office.url}/members/leave"
+    assert "last owner" in world.owner.pages.read(leave)
+    assert world.owner.pages.send(leave).status_code == 409
+    assert len(slugs(world.owner)) == 3
+
+
+def test_of_two_owners_who_leave_at_the_same_moment_one_stays(world):
+    owners = (world.owner, world.member(Role.OWNER, world.head_office))
+    assert all(one.pages.is_signed_in for one in owners)
+    leave = f"{world.head_office.url}/members/leave"
+    responses = at_once(*(lambda one=one: one.pages.send(leave) for one in owners))
+    assert sorted(response.status_code for response in responses) == [302, 409]
+
+
+def test_ownership_is_transferred_once_the_name_is_typed(world):
+    heir = world.member(Role.MANAGER, world.head_office)
+    url = f"{world.head_office.url}/members/{heir.membership_id}/transfer"
+    assert "not the same name" in text_of(world.owner.pages.send(url, {"typed_name": "Someone"}))
+    assert slugs(heir) == ["head-office"]
+    assert world.owner.pages.send(url, {"typed_name": heir.name}).status_code == 302
+    roles = world.sql("SELECT user_id, role FROM memberships WHERE workspace_id = %s", world.head_office.id)
+    assert dict(roles) == {heir.id: "owner", world.owner.id: "admin"}
+    assert world.owner.pages.send(f"{world.head_office.url}/members/leave").status_code == 302
+
+
+def test_ownership_does_not_go_to_someone_who_has_not_accepted(world, address):
+    world.owner.pages.send(f"{world.head_office.url}/members/invite", {"email": address, "role": "admin"})
+    [(invited,)] = world.sql(
+        "SELECT id FROM memberships WHERE invited_until > now() AND tenant_id = %s", world.tenant_id
+    )
+    url = f"{world.head_office.url}/members/{invited}/transfer"
+    assert world.owner.pages.send(url, {"typed_name": address}).status_code == 409

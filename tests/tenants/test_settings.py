@@ -9,6 +9,7 @@ from PIL import Image, ImageColor
 from tenant_app.core.scope import SYSTEM_TENANT
 from tenant_app.tenants import brand
 from tenant_app.tenants.models import Workspace
+from tests.support.builder import Builder
 from tests.support.clients import text_of
 
 BRAND = {"name": "Juniper & Co", "language": "es", "color": "#7a1f5c"}
@@ -91,3 +92,22 @@ def test_a_workspaces_address_zone_and_cutoff_are_saved(world):
 def test_the_business_day_turns_at_the_cutoff_even_when_the_clocks_change(instant, day):
     workspace = Workspace(time_zone="America/Los_Angeles", day_cutoff=dt.time(4))
     assert workspace.business_day(dt.datetime.fromisoformat(instant)).isoformat() == day
+
+
+def test_a_code_is_unique_and_leads_only_members_to_the_organization(world):
+    code = f"juniper-{world.tenant_id.hex[:8]}"
+    assert "Use small letters" in text_of(save_brand(world, code="a b"))
+    assert save_brand(world, code=code.upper()).status_code == 302
+    assert "Another organization has that code." in text_of(save_brand(world.other, code=code))
+    assert world.crew.pages.get(f"/o/{code}").location == world.downtown.url
+    assert world.other.owner.pages.get(f"/o/{code}").status_code == 404
+
+
+def test_the_time_zone_and_the_temperature_unit_are_what_new_things_start_with(world):
+    save_brand(world, time_zone="Europe/Madrid", temperature_unit="C", currency="EUR")
+    page = world.owner.pages.html(f"{world.head_office.url}/organization/locations/new")
+    assert page.get_element_by_id("time_zone").value == "Europe/Madrid"
+    form = world.draft()
+    Builder(world.manager, form).add(type="temperature")
+    assert form.read(world.manager)["draft"]["fields"][-1]["unit"] == "C"
+    assert save_brand(world, currency="ZZZ").status_code == 422

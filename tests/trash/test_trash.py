@@ -1,5 +1,8 @@
+import pytest
+
 from tests.support.builder import Builder
-from tests.support.clients import html_of
+from tests.support.clients import data_of, html_of
+from tests.support.routines import notices_of
 from tests.support.world import fresh
 
 
@@ -48,3 +51,41 @@ def test_people_and_saved_fields_use_the_same_trash(world):
     restore_all(world)
     assert "Ana Ruiz" in world.crew.pages.read(form.fill)
     assert "Used 0 times" in world.manager.pages.read(builder.url)
+
+
+@pytest.mark.parametrize(
+    ("table", "listed", "key"),
+    [
+        ("alerts", "forms/{form_id}/alerts", "alert_id"),
+        ("webhooks", "forms/{form_id}/webhooks", "webhook_id"),
+        ("saved_views", "views", "view_id"),
+    ],
+)
+def test_alerts_webhooks_and_views_are_hidden_restored_and_logged(world, real_ids, table, listed, key):
+    url, row_id = f"{world.downtown.api}/{listed.format(**real_ids)}", real_ids[key]
+    assert world.owner.api.delete(f"{url}/{row_id}").status_code == 204
+    assert data_of(world.owner.api.get(url)) == []
+    assert world.owner.pages.html(f"{world.downtown.url}/trash").xpath(
+        f"//form[contains(@action, '{row_id}')]"
+    )
+    world.restore(table, row_id)
+    assert [one["id"] for one in data_of(world.owner.api.get(url))] == [row_id]
+    assert (
+        len(world.sql("SELECT FROM change_log WHERE row_id = %s AND 'deleted_at' = ANY (fields)", row_id))
+        == 2
+    )
+
+
+def test_an_alert_or_a_webhook_in_the_trash_does_nothing(world, receiver):
+    form = world.form()
+    for kind, body in (("alerts", {"name": "All", "roles": ["owner"]}), ("webhooks", {"url": receiver.url})):
+        made = world.owner.made(f"{form.api}/{kind}", **body)
+        if kind == "webhooks":
+            world.owner.api.post(f"{form.api}/webhooks/{made}/test")
+        world.owner.api.delete(f"{form.api}/{kind}/{made}")
+    form.submit(world.crew, {"note": "Quiet"})
+    world.run_jobs()
+    assert notices_of(world.owner, world.downtown) == []
+    assert world.sql("SELECT status, attempts FROM webhook_calls WHERE tenant_id = %s", world.tenant_id) == [
+        ("failed", [])
+    ]

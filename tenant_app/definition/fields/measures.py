@@ -1,6 +1,6 @@
 """Answers that are numbers, and the range in which they pass."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Literal
 
 import pydantic
@@ -60,6 +60,12 @@ class Measure(Fallible):
     def degrees(self) -> str:
         """`F` or `C` if a reading typed in the other scale is converted."""
         return ""
+
+    def conversion_to(self, other: "Measure") -> Callable[[float], float] | None:
+        """From this one's unit to the other's, if there is a way."""
+        if self.degrees and other.degrees:
+            return lambda reading: numbers.in_scale(reading, self.degrees, other.degrees)
+        return float if self.suffix == other.suffix else None
 
     def parse(self, raw: Any, languages: Languages) -> Any:
         if not isinstance(raw, str):

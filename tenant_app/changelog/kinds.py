@@ -1,0 +1,103 @@
+"""What each audited table is called, what names one of its rows, and who may see a row's history."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from tenant_app.accounts.models import ApiToken, Identity, User
+from tenant_app.actions.models import Action
+from tenant_app.builder.models import SavedField
+from tenant_app.core.access import ADMINS, Permission, Realm
+from tenant_app.core.database import Audited
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Text
+from tenant_app.directory.models import Person
+from tenant_app.directory.people import READ_PEOPLE
+from tenant_app.exports.models import Export
+from tenant_app.forms.models import Form, FormVersion, Override
+from tenant_app.forms.permissions import BUILD
+from tenant_app.inbox.models import SavedView
+from tenant_app.notices.models import Alert, Wording
+from tenant_app.organizing.models import Filing, Folder, Tag
+from tenant_app.public.models import Link, Opening
+from tenant_app.routines.models import OpeningHours, Routine
+from tenant_app.routines.permissions import READ_ROUTINES
+from tenant_app.starters.models import Starter
+from tenant_app.submissions.models import Signature, Stage, Submission
+from tenant_app.tablets.models import Pin, Tablet
+from tenant_app.tenants.models import CustomRole, Membership, Plan, Sender, Tenant, Workspace
+from tenant_app.webhooks.models import Webhook
+
+READ_LOG = Permission("change_log.read", ADMINS, only_reads=True, realm=Realm.BOTH)
+
+
+@dataclass(frozen=True)
+class Kind:
+    model: type[Audited]
+    label: Message
+    title: Callable[[Any], Text] | str | None = None
+    """A row's own name, or the column that points at the row whose name it goes by."""
+    permission: Permission = READ_LOG
+
+    @property
+    def name(self) -> str:
+        return str(self.model.__tablename__)
+
+
+def _name(row: Any) -> str:
+    return str(row.name)
+
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        Kind(Tenant, Message("Organization"), _name),
+        Kind(Workspace, Message("Workspace"), _name),
+        Kind(Membership, Message("Member"), "user_id"),
+        Kind(CustomRole, Message("Role"), _name),
+        Kind(Plan, Message("Plan"), _name),
+        Kind(User, Message("User"), lambda user: user.display_name),
+        Kind(Identity, Message("Linked account"), "user_id"),
+        Kind(ApiToken, Message("API token"), "user_id"),
+        Kind(Person, Message("Person"), _name, READ_PEOPLE),
+        Kind(Tablet, Message("Tablet"), _name),
+        Kind(Pin, Message("PIN"), "user_id"),
+        Kind(Form, Message("Form"), lambda form: form.title, BUILD),
+        Kind(FormVersion, Message("Version of a form"), "form_id", BUILD),
+        Kind(Override, Message("Override"), "form_id", BUILD),
+        Kind(Link, Message("Public link"), "form_id", BUILD),
+        Kind(Opening, Message("Limits of a public link"), "form_id", BUILD),
+        Kind(Starter, Message("Starter"), "form_id", BUILD),
+        Kind(Filing, Message("Folder and tags"), "item_id", BUILD),
+        Kind(Folder, Message("Folder"), _name),
+        Kind(Tag, Message("Tag"), _name),
+        Kind(SavedField, Message("Saved field"), lambda saved: saved.definition["label"]),
+        Kind(Routine, Message("Routine"), "form_id", READ_ROUTINES),
+        Kind(OpeningHours, Message("Opening hours"), "workspace_id"),
+        Kind(Submission, Message("Submission"), "form_id"),
+        Kind(Stage, Message("Section"), "submission_id"),
+        Kind(Signature, Message("Signature"), "submission_id"),
+        Kind(Action, Message("Corrective action"), "submission_id"),
+        Kind(SavedView, Message("Saved view"), _name),
+        Kind(Export, Message("Export"), "form_id"),
+        Kind(Alert, Message("Alert"), _name),
+        Kind(Webhook, Message("Webhook"), "form_id"),
+        Kind(Sender, Message("Sender of mail")),
+        Kind(Wording, Message("Wording of mail")),
+    )
+}
+
+POINTS_AT = {
+    column: KINDS[table]
+    for table, columns in {
+        "users": "user_id assignee_id delegate_id witness_id published_by_id edited_by_id",
+        "forms": "form_id item_id copy_of_id",
+        "submissions": "submission_id",
+        "workspaces": "workspace_id exceptions withdrawn_from",
+        "custom_roles": "custom_role_ids",
+        "folders": "parent_id folder_id",
+        "tags": "tag_ids",
+    }.items()
+    for column in columns.split()
+}
+"""What the ids in a column are of."""

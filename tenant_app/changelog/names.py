@@ -1,0 +1,45 @@
+"""What the rows that a page of the log mentions are called now."""
+
+import uuid
+from collections.abc import Iterable
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import joinedload
+
+from tenant_app.changelog.kinds import KINDS, POINTS_AT, Kind
+from tenant_app.core import language
+from tenant_app.core.database import db
+from tenant_app.definition.text import pick
+from tenant_app.tenants.models import Membership
+
+
+class Names:
+    def __init__(self) -> None:
+        self._rows: dict[tuple[str, uuid.UUID], Any] = {}
+        members = db.session.scalars(sa.select(Membership).options(joinedload(Membership.user)))
+        self.users = {one.user_id: one.name for one in sorted(members, key=lambda one: not one.is_pending)}
+        """Of everyone who is or was a member, or was invited."""
+
+    def load(self, kind: Kind, row_ids: Iterable[uuid.UUID]) -> None:
+        """Saves a query for each."""
+        if wanted := {row_id for row_id in row_ids if (kind.name, row_id) not in self._rows}:
+            found = {
+                row.id: row
+                for row in db.session.scalars(sa.select(kind.model).where(kind.model.id.in_(wanted)))
+            }
+            self._rows |= {(kind.name, row_id): found.get(row_id) for row_id in wanted}
+
+    def row(self, kind: Kind, row_id: uuid.UUID) -> Any:
+        """None if it has been deleted for good."""
+        self.load(kind, [row_id])
+        return self._rows[kind.name, row_id]
+
+    def of(self, kind: Kind, row_id: uuid.UUID | None) -> str:
+        if kind is KINDS["users"] and row_id:
+            return self.users.get(row_id, "")
+        if not row_id or not kind.title or not (row := self.row(kind, row_id)):
+            return ""
+        if isinstance(kind.title, str):
+            return self.of(POINTS_AT[kind.title], getattr(row, kind.title))
+        return pick(kind.title(row), language.wanted())

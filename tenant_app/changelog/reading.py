@@ -1,0 +1,157 @@
+"""Entries of the log, in words. A value is shown only to someone who may read it in its own place."""
+
+import datetime as dt
+import uuid
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import sqlalchemy as sa
+from flask_babel import gettext
+
+from tenant_app.audit.models import Change, ChangedValue
+from tenant_app.changelog import vocabulary
+from tenant_app.changelog.kinds import KINDS, POINTS_AT, Kind
+from tenant_app.changelog.names import Names
+from tenant_app.core import formats, language
+from tenant_app.core.database import db
+from tenant_app.definition import audiences
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick
+from tenant_app.directory.people import PEOPLE
+from tenant_app.plans.limits import RESOURCES
+from tenant_app.submissions import rights
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants import capabilities, field_rights
+from tenant_app.tenants.access import Access
+
+
+class Difference(NamedTuple):
+    label: str
+    old: str = ""
+    new: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.old or '—'} → {self.new or '—'}" if self.old or self.new else self.label
+
+
+@dataclass(frozen=True)
+class Entry:
+    change: Change
+    kind: Kind
+    title: str
+    exists: bool
+    deed: str
+    who: str
+    workspace: str
+    at: dt.datetime
+    differences: list[Difference]
+
+    @property
+    def what(self) -> Message:
+        return vocabulary.DEEDS[self.deed]
+
+    @property
+    def source(self) -> Message:
+        return vocabulary.SOURCES.get(self.change.source, vocabulary.SOURCES["system"])
+
+
+class Reader:
+    def __init__(self, access: Access) -> None:
+        self.access, self.names = access, Names()
+
+    def entries(self, changes: Sequence[Change]) -> list[Entry]:
+        values: dict[int, dict[str, ChangedValue]] = defaultdict(dict)
+        for value in db.session.scalars(
+            sa.select(ChangedValue).where(ChangedValue.change_id.in_([one.id for one in changes]))
+        ):
+            values[value.change_id][value.field] = value
+        for table in {one.table_name for one in changes}:
+            self.names.load(KINDS[table], (one.row_id for one in changes if one.table_name == table))
+        return [self._entry(change, values[change.id]) for change in changes]
+
+    def _entry(self, change: Change, values: dict[str, ChangedValue]) -> Entry:
+        kind, deed = KINDS[change.table_name], _deed(change, values)
+        differences = self._differences(change, kind, values) if change.action == "update" else ()
+        return Entry(
+            change,
+            kind,
+            title=self.names.of(kind, change.row_id) or self.names.of(KINDS["forms"], change.part_of_id),
+            exists=self.names.row(kind, change.row_id) is not None,
+            deed=deed,
+            who=self._who(change),
+            workspace=self.names.of(KINDS["workspaces"], change.workspace_id),
+            at=change.at.astimezone(self.access.zone),
+            differences=list(dict.fromkeys(differences)),
+        )
+
+    def _who(self, change: Change) -> str:
+        if change.actor_id:
+            outsider = gettext("A user") if self.access.tenant.is_system else gettext("The platform’s admins")
+            return self.names.users.get(change.actor_id) or outsider
+        return str(gettext("The system") if change.source == "system" else gettext("A guest"))
+
+    def _differences(
+        self, change: Change, kind: Kind, values: dict[str, ChangedValue]
+    ) -> Iterator[Difference]:
+        submission = self._submission_of(change, kind)
+        if submission is False:
+            return
+        unreadable = field_rights.unreadable(self.access, PEOPLE) if kind.name == PEOPLE.name else ()
+        for field in change.fields:
+            column, _, member = field.partition(".")
+            pair = (values[field].old, values[field].new) if field in values else (None, None)
+            if column == "answers" and submission:
+                yield from self._answer(submission, member, pair)
+            elif column in vocabulary.NAMED:
+                yield Difference(str(vocabulary.NAMED[column]))
+            elif column in vocabulary.SHOWN and column not in unreadable:
+                label = RESOURCES[member].label if member in RESOURCES else vocabulary.SHOWN[column]
+                yield Difference(str(label), *(self._words(kind, column, value) for value in pair))
+
+    def _submission_of(self, change: Change, kind: Kind) -> Submission | Literal[False] | None:
+        """The one that the change is part of, if any. False if the user may not read it."""
+        if kind.model is not Submission and kind.title != "submission_id":
+            return None
+        submission = self.names.row(KINDS["submissions"], change.part_of_id or change.row_id)
+        return submission if submission and rights.may_read(self.access, submission) else False
+
+    def _answer(self, submission: Submission, key: str, pair: tuple[Any, Any]) -> Iterator[Difference]:
+        question = submission.questionnaire.definition.questions.get(key)
+        if question and key not in rights.withheld(self.access, submission):
+            said = ("" if answer is None else question.display(answer, language.wanted()) for answer in pair)
+            yield Difference(pick(question.label, language.wanted()), *said)
+
+    def _words(self, kind: Kind, column: str, value: Any) -> str:
+        if value is None:
+            return ""
+        if isinstance(value, list):
+            return ", ".join(filter(None, (self._words(kind, column, one) for one in value)))
+        if isinstance(value, bool):
+            return str(gettext("Yes") if value else gettext("No"))
+        if column in POINTS_AT:
+            return self.names.of(POINTS_AT[column], uuid.UUID(value))
+        if column in vocabulary.CODED:
+            return str(vocabulary.VALUES.get(value) or audiences.names().get(value, value))
+        if column in ("grants", "withheld"):
+            return capabilities.in_words(value)
+        if column == "language":
+            return language.name_of(value)
+        stored = kind.model.__table__.c[column].type
+        match getattr(stored, "item_type", stored):
+            case sa.DateTime():
+                return formats.moment(dt.datetime.fromisoformat(value).astimezone(self.access.zone))
+            case sa.Date():
+                return formats.day(dt.date.fromisoformat(value))
+            case sa.Time():
+                return formats.clock(dt.time.fromisoformat(value))
+        return str(value)
+
+
+def _deed(change: Change, values: dict[str, ChangedValue]) -> str:
+    if change.action != "update":
+        return "created" if change.action == "insert" else "deleted"
+    if "deleted_at" not in values:
+        return "changed"
+    return "trashed" if values["deleted_at"].new else "restored"

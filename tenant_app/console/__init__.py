@@ -1,0 +1,1 @@
+"""The platform's console. Its pages are those of the system tenant's one workspace."""

@@ -1,0 +1,79 @@
+"""The inputs of the console's pages."""
+
+from typing import Any
+
+from wtforms import BooleanField, DecimalField, IntegerField, RadioField, SelectField
+from wtforms.validators import NumberRange, Optional
+
+from tenant_app.core import inputs
+from tenant_app.definition.messages import Message
+from tenant_app.plans import plans
+from tenant_app.plans.limits import RESOURCES
+from tenant_app.tenants.models import Plan
+from tenant_app.tenants.staff import PlatformRole
+
+
+def _plan(**options: Any) -> SelectField:
+    return SelectField(
+        Message("Plan"), choices=lambda: {plan.key: plan.name for plan in plans.listing()}, **options
+    )
+
+
+def _price(label: Message) -> DecimalField:
+    return DecimalField(label, [Optional(), NumberRange(0, 1_000_000_000)])
+
+
+class NewTenant(inputs.PageForm):
+    name = inputs.line(Message("Name"))
+    email = inputs.email_address(Message("Its owner’s e-mail"))
+    time_zone = inputs.time_zone()
+    language = inputs.language_choice()
+    plan = _plan()
+
+
+class TenantForm(inputs.PageForm):
+    name = inputs.line(Message("Name"))
+    plan = _plan(description=Message("A smaller plan deletes nothing, and crew can still submit."))
+    suspension = inputs.line(
+        Message("Reason for suspending"),
+        required=False,
+        length=300,
+        description=Message("While there is one, nobody can enter, and everyone who tries is shown it."),
+    )
+
+
+class PlanForm(inputs.PageForm):
+    name = inputs.line(Message("Name"), length=60)
+    monthly_price = _price(Message("Price a month"))
+    yearly_price = _price(Message("Price a year"))
+    currency = inputs.currency(
+        default="USD", description=Message("Prices are only shown. Sidework takes no payment.")
+    )
+    shows_mark = BooleanField(Message("Public pages show Sidework’s mark"))
+    self_service = BooleanField(Message("Organizations can choose it themselves"))
+
+    @classmethod
+    def showing(cls, plan: Plan | None) -> "PlanForm":
+        """With an input for each resource that an area has registered."""
+        limits = {
+            f"limit_{name}": IntegerField(one.label, [Optional(), NumberRange(one.least, 1_000_000_000)])
+            for name, one in RESOURCES.items()
+        }
+        present = {f"limit_{name}": most for name, most in (plan.limits if plan else {}).items()}
+        page: PlanForm = type("PlanForm", (cls,), limits)(obj=plan, **present)
+        return page
+
+    @property
+    def limits(self) -> dict[str, int | None]:
+        return {name: self[f"limit_{name}"].data for name in RESOURCES}
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        return {name: value for name, value in self.data.items() if not name.startswith("limit_")}
+
+
+class Appointment(inputs.PageForm):
+    email = inputs.email_address(Message("E-mail"))
+    role = RadioField(
+        Message("Role"), choices=list(PlatformRole), coerce=PlatformRole, default=PlatformRole.ADMIN
+    )

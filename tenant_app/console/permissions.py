@@ -1,0 +1,4 @@
+from tenant_app.core.access import ADMINS, Permission, Realm, Role
+
+OPERATE = Permission("platform.operate", ADMINS, realm=Realm.PLATFORM)
+GOVERN = Permission("platform.govern", frozenset({Role.OWNER}), realm=Realm.PLATFORM)

@@ -1,0 +1,74 @@
+"""How the background work is going. Jobs hold only ids, and a failure only the kind of its error."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import sqlalchemy as sa
+from redis import RedisError
+from rq import Worker
+from rq.job import Job
+from rq.serializers import JSONSerializer
+
+from tenant_app.core import jobs, scope
+from tenant_app.core.database import db, now
+from tenant_app.core.events import Delivery
+from tenant_app.core.refusals import found
+from tenant_app.tenants.models import Tenant
+
+SHOWN = 100
+
+
+class Load(NamedTuple):
+    name: str
+    waiting: int
+    running: int
+    workers: int
+    broken: list[Job]
+    """Those whose worker died or ran out of time. The relay hands their work over again by itself."""
+
+
+def loads() -> list[Load] | None:
+    """None if Redis does not answer."""
+    try:
+        return [_load(name) for name in jobs.QUEUES]
+    except RedisError:
+        return None
+
+
+def _load(name: str) -> Load:
+    queue = jobs.queue(name)
+    broken = Job.fetch_many(queue.failed_job_registry.get_job_ids(-10, -1), jobs.redis(), JSONSerializer)
+    return Load(
+        name,
+        queue.count,
+        queue.started_job_registry.count,
+        Worker.count(queue=queue),
+        [*filter(None, broken)],
+    )
+
+
+def overdue() -> int:
+    """How many deliveries the relay should have handed over a minute ago."""
+    late = sa.select(sa.func.count()).where(Delivery.available_at < now() - dt.timedelta(minutes=1))
+    with scope.across_tenants("the queues serve every tenant"):
+        return db.session.scalars(late).one()
+
+
+def failing() -> Sequence[sa.Row[Delivery, str]]:
+    """Each with its tenant's name. Those that have been given up come first."""
+    query = sa.select(Delivery, Tenant.name).join(Tenant).where(Delivery.failures > 0)
+    with scope.across_tenants("the queues serve every tenant"):
+        return db.session.execute(query.order_by(Delivery.failures.desc(), Delivery.id).limit(SHOWN)).all()
+
+
+def retry(delivery_id: int) -> None:
+    """One that was given up gets one more try."""
+    again = (
+        sa.update(Delivery)
+        .filter_by(id=min(delivery_id, 2**63 - 1))
+        .where(Delivery.failures > 0)
+        .values(available_at=now())
+    )
+    with scope.across_tenants("the queues serve every tenant"):
+        found(db.session.scalar(again.returning(Delivery.id)))

@@ -1,0 +1,24 @@
+"""Limits how often something may be done, where no table holds a count."""
+
+import hashlib
+from contextlib import suppress
+
+from redis import RedisError
+
+from tenant_app.core import jobs
+from tenant_app.core.refusals import TooMany
+
+HOUR = 3600
+
+
+def count(what: str, who: object, most_an_hour: int) -> None:
+    """While Redis is away nothing is refused."""
+    key = f"sidework:throttle:{what}:{hashlib.sha256(str(who).encode()).hexdigest()}"
+    with suppress(RedisError):
+        together = jobs.redis().pipeline()
+        together.set(key, 0, ex=HOUR, nx=True)
+        together.incr(key)
+        together.ttl(key)
+        _, done, seconds = together.execute()
+        if done > most_an_hour:
+            raise TooMany(seconds)

@@ -1,0 +1,59 @@
+"""A definition in another temperature scale and currency."""
+
+import copy
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from tenant_app.definition import numbers
+
+Json = dict[str, Any]
+
+_DEGREES = re.compile(r"(?<![\d.,])(-?\d+(?:\.\d+)?) ?°([FC])")
+_TEXTS = ("title", "description", "label", "help", "placeholder")
+
+
+def _objects(node: Any) -> Iterator[Json]:
+    if isinstance(node, dict):
+        yield node
+    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+        yield from _objects(child)
+
+
+def adapted(document: Json, scale: str, currency: str) -> Json:
+    """Amounts in US dollars take the other currency. Limits, rules and "41°F" in a text take the scale.
+
+    A form that calculates with a temperature keeps its own scale, since a formula cannot be converted.
+    """
+    parts = list(_objects(document := copy.deepcopy(document)))
+    for part in parts:
+        if part.get("unit") == "USD":
+            part["unit"] = currency
+    readings = [one for one in parts if one.get("type") == "temperature" and one["unit"] != scale]
+    scales = {one["key"]: one["unit"] for one in readings}
+    if any(scales.keys() & re.findall(r"\w+", part.get("formula", "")) for part in parts):
+        return document
+    for part in parts:
+        if part.get("field") in scales:
+            _convert(part, ("value",), scales[part["field"]], scale)
+        for name in part.keys() & _TEXTS:
+            part[name] = _reworded(part[name], scale)
+    for reading in readings:
+        for holder in (reading, reading.get("pass") or {}):
+            _convert(holder, ("min", "max", "default"), reading["unit"], scale)
+        reading["unit"] = scale
+    return document
+
+
+def _convert(holder: Json, names: tuple[str, ...], given: str, wanted: str) -> None:
+    for name in names:
+        if isinstance(holder.get(name), int | float):
+            holder[name] = round(numbers.in_scale(holder[name], given, wanted), 1)
+
+
+def _reworded(text: Any, scale: str) -> Any:
+    if isinstance(text, dict):
+        return {tag: _reworded(words, scale) for tag, words in text.items()}
+    return text and _DEGREES.sub(
+        lambda found: f"{round(numbers.in_scale(float(found[1]), found[2], scale), 1):g}°{scale}", text
+    )

@@ -1,0 +1,1 @@
+"""Signing up, and the form that sets a new organization up."""

@@ -1,0 +1,104 @@
+"""Acting on the answers, with the rights of whoever gave them. What cannot be done holds up nothing else."""
+
+import io
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from tenant_app.core import inputs, language
+from tenant_app.core.access import Role
+from tenant_app.core.database import db
+from tenant_app.core.files import tenant_files
+from tenant_app.core.links import path_for
+from tenant_app.core.refusals import Refusal
+from tenant_app.definition.text import pick
+from tenant_app.forms import catalog
+from tenant_app.forms.models import Form
+from tenant_app.onboarding import wizard
+from tenant_app.routines import rollout, scheduling
+from tenant_app.routines.rollout import RoutineReach
+from tenant_app.starters import gallery
+from tenant_app.submissions.models import Attachment
+from tenant_app.tenants import brand, members, organizations
+from tenant_app.tenants.access import Access
+from tenant_app.tenants.page_forms import TEMPERATURE_UNITS
+
+
+class Application:
+    """The form can have been edited like any other, so no answer is taken on trust."""
+
+    def __init__(self, access: Access, answers: dict[str, Any]) -> None:
+        self.access, self.answers = access, answers
+        self.problems: list[str] = []
+        self.place = access.workspace
+        self.forms: list[Form] = []
+
+    def run(self) -> str:
+        """Returns the path of what to open next."""
+        self._set_basics()
+        if name := self._text("location")[:120]:
+            with self._trying(name):
+                self.place = organizations.add_location(
+                    name, self.access.tenant.time_zone, self._text("address")[:300]
+                )
+        for row in self._list("team", dict):
+            self._invite(row)
+        for slug in self._list("starters", str):
+            self._take(slug)
+        if not self.place.is_head_office:
+            rollout.follow(self.place)
+        there = replace(self.access, workspace=self.place)
+        for form in (one for one in self.forms if catalog.may_fill(there, one)):
+            return path_for("filling.fill", workspace_id=self.place.id, slug=form.slug)
+        return path_for("workspace.home", workspace_id=self.place.id)
+
+    def _text(self, key: str) -> str:
+        return answer if isinstance(answer := self.answers.get(key), str) else ""
+
+    def _list(self, key: str, of: type) -> list[Any]:
+        answer = self.answers.get(key)
+        return [one for one in answer if isinstance(one, of)] if isinstance(answer, list) else []
+
+    @contextmanager
+    def _trying(self, what: object) -> Iterator[None]:
+        try:
+            with db.session.begin_nested():
+                yield
+        except Refusal as refusal:
+            self.problems.append(f"{what} · {refusal.message}")
+
+    def _set_basics(self) -> None:
+        allowed: dict[str, Collection[str]] = {
+            "language": language.LANGUAGES,
+            "temperature_unit": TEMPERATURE_UNITS,
+            "currency": inputs.currency_codes(),
+            "color": wizard.COLORS,
+        }
+        for name, choices in allowed.items():
+            if self._text(name) in choices:
+                setattr(self.access.tenant, name, self._text(name))
+        for file in (one for one in self._list("logo", dict)[:1] if "sha256" in one):
+            with self._trying(file["name"]):
+                content = tenant_files().read(Attachment(id=file["id"]).file_key)
+                brand.set_logo(self.access.tenant, io.BytesIO(content or b""))
+
+    def _invite(self, row: dict[str, Any]) -> None:
+        email, name = str(row.get("email", "")), str(row.get("name", ""))[:120]
+        role = next((one for one in Role if one == row.get("role")), Role.CREW)
+        with self._trying(email):
+            members.invite(replace(self.access, workspace=self.place), email, role, name)
+
+    def _take(self, slug: str) -> None:
+        """Into the head office, and from there to every location."""
+        offer = next((one for one in gallery.listing(self.access) if one.starter.slug == slug), None)
+        if not offer:
+            return
+        with self._trying(pick(offer.questionnaire.definition.title, language.wanted())):
+            form = gallery.use(self.access, offer, publish=True, schedule=False)
+            if offer.schedule and self.answers.get("scheduled"):
+                routine = scheduling.save(self.access, form, None, offer.schedule)
+                rollout.spread(
+                    self.access, routine, RoutineReach(locations="all", future=True, may_adjust=True)
+                )
+            self.forms.append(form)

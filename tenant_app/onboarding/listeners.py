@@ -1,0 +1,35 @@
+import uuid
+
+import sqlalchemy as sa
+
+from tenant_app.core import language, scope
+from tenant_app.core.database import db, store
+from tenant_app.core.links import path_for
+from tenant_app.onboarding.applying import Application
+from tenant_app.onboarding.models import Outcome
+from tenant_app.submissions import history
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.access import held_by
+from tenant_app.trash import trash
+
+
+def _is_onboarding(submission_id: uuid.UUID) -> bool:
+    return db.session.get_one(Submission, submission_id).questionnaire.definition.purpose == "onboarding"
+
+
+@history.SUBMITTED.listener(only_if=_is_onboarding)
+def apply_answers(submission_id: uuid.UUID) -> None:
+    """Only those of an admin of the head office. The form goes first, to free its place in the plan."""
+    submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
+    if not submission or db.session.scalar(sa.select(Outcome).filter_by(submission_id=submission_id)):
+        return
+    home = path_for("workspace.home", workspace_id=submission.workspace_id)
+    outcome = Outcome(submission_id=submission_id, leads_to=home, problems=[])
+    db.session.refresh(submission.form, with_for_update={"key_share": True})
+    access = held_by(submission.author_id, submission.workspace_id)
+    if access and access.sees_everywhere and not access.tenant.is_system and not submission.form.deleted_at:
+        with scope.within(actor_id=access.user.id), language.speaking(submission.language or "en"):
+            trash.discard(submission.form)
+            application = Application(access, submission.answers)
+            outcome.leads_to, outcome.problems = application.run(), application.problems
+    store(outcome)

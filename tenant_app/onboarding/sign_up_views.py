@@ -1,0 +1,77 @@
+"""Making an organization: a new installation's first, or anyone's while sign-up is open."""
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from tenant_app.accounts import oidc, sessions, sign_in_links, users
+from tenant_app.accounts.models import User
+from tenant_app.accounts.views import LinkRequest
+from tenant_app.core import language, throttle
+from tenant_app.core.access import public, signed_in
+from tenant_app.core.refusals import Forbidden
+from tenant_app.core.settings import settings
+from tenant_app.definition.messages import Message
+from tenant_app.onboarding import wizard
+from tenant_app.tenants import first_owner, staff
+from tenant_app.tenants.page_forms import FirstOwner, NewOrganization
+
+LINKS_AN_HOUR = 20
+ORGANIZATIONS_AN_HOUR = 5
+
+blueprint = Blueprint("sign_up", __name__)
+
+
+def _require_open() -> None:
+    if settings().sign_up != "open":
+        raise Forbidden(Message("Sign-up is closed here. Ask whoever runs Sidework for an invitation."))
+
+
+def _begin(owner: User, form: NewOrganization) -> ResponseReturnValue:
+    owner.name = form.name.data
+    access = wizard.begin(form.organization.data, owner, form.time_zone.data, language.current())
+    return redirect(url_for("filling.fill", workspace_id=access.workspace.id, slug=wizard.SLUG))
+
+
+@blueprint.route("/sign-up", methods=["GET", "POST"])
+@public
+def start() -> ResponseReturnValue:
+    """Nothing is made until a provider or a mailbox has vouched for the visitor."""
+    _require_open()
+    form, leads_to = LinkRequest(), url_for(".organization")
+    if sessions.signed_in_user():
+        return redirect(leads_to)
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            throttle.count("sign-up", request.remote_addr, LINKS_AN_HOUR)
+            users.find_or_invite(form.email.data)
+            sign_in_links.request_by_mail(form.email.data, language.current(), leads_to)
+            return render_template("onboarding/link_sent.html", email=form.email.data)
+    return render_template(
+        "onboarding/sign_up.html", form=form, providers=oidc.labels(), next=leads_to
+    ), form.status
+
+
+@blueprint.route("/sign-up/organization", methods=["GET", "POST"])
+@signed_in
+def organization() -> ResponseReturnValue:
+    _require_open()
+    form = NewOrganization(name=sessions.actor().name)
+    if form.validate_on_submit():
+        throttle.count("organizations", sessions.actor().id, ORGANIZATIONS_AN_HOUR)
+        return _begin(sessions.actor(), form)
+    return render_template("onboarding/organization.html", form=form), form.status
+
+
+@blueprint.route("/set-up/<token>", methods=["GET", "POST"])
+@public
+def set_up(token: str) -> ResponseReturnValue:
+    """Whoever has this link runs the installation, and so becomes its superadmin too."""
+    first_owner.check(token)
+    form = FirstOwner()
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            owner = users.find_or_invite(form.email.data, form.name.data)
+            sessions.sign_in(owner, "link")
+            staff.set_role(owner, staff.PlatformRole.SUPERADMIN)
+            return _begin(owner, form)
+    return render_template("onboarding/organization.html", form=form), form.status

@@ -1,0 +1,41 @@
+import uuid
+
+import sqlalchemy as sa
+from flask import Blueprint, flash, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import found
+from tenant_app.filling import sending
+from tenant_app.forms.permissions import FILL
+from tenant_app.onboarding import wizard
+from tenant_app.onboarding.models import Outcome
+from tenant_app.submissions.models import IS_SENT, Submission
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("onboarding", __name__, url_prefix=WORKSPACE_PAGES)
+
+sending.RECEIPTS["onboarding"] = "onboarding.wait"
+
+
+@blueprint.app_template_global()
+def wizard_url() -> str | None:
+    return url_for("filling.fill", slug=wizard.SLUG) if wizard.is_waiting(access()) else None
+
+
+@blueprint.get("/set-up/<uuid:submission_id>")
+@requires(FILL)
+def wait(submission_id: uuid.UUID) -> ResponseReturnValue:
+    """Until the listener has run."""
+    own = sa.select(Submission).filter_by(
+        id=submission_id, workspace_id=access().workspace.id, author_id=access().user.id
+    )
+    submission = found(db.session.scalar(own.where(IS_SENT)))
+    found(submission if submission.questionnaire.definition.purpose == "onboarding" else None)
+    outcome = db.session.scalar(sa.select(Outcome).filter_by(submission_id=submission_id))
+    if outcome and not outcome.problems:
+        flash(gettext("You are set up. Try your first form."))
+        return redirect(outcome.leads_to)
+    return render_template("onboarding/wait.html", outcome=outcome), {} if outcome else {"Refresh": "1"}

@@ -1,0 +1,149 @@
+"""The questions that a new organization is asked: an ordinary form, in its own head office."""
+
+import functools
+from collections.abc import Mapping
+from typing import Any
+
+import sqlalchemy as sa
+
+from tenant_app.accounts.models import User
+from tenant_app.core import inputs, language
+from tenant_app.core.access import Role
+from tenant_app.core.database import db
+from tenant_app.definition import checks
+from tenant_app.definition.messages import Message
+from tenant_app.forms import drafts, publishing
+from tenant_app.forms.models import Form
+from tenant_app.starters import gallery
+from tenant_app.tenants import organizations
+from tenant_app.tenants.access import Access, reachable
+from tenant_app.tenants.models import DEFAULT_COLOR, Tenant
+from tenant_app.tenants.page_forms import TEMPERATURE_UNITS
+
+SLUG = "set-up"
+SUGGESTED = ("opening", "closing", "cooler-log")
+COLORS = {
+    DEFAULT_COLOR: Message("Teal"),
+    "#a8321e": Message("Red"),
+    "#9a5b00": Message("Amber"),
+    "#2f6b2f": Message("Green"),
+    "#1f4f9e": Message("Blue"),
+    "#7a1f5c": Message("Purple"),
+}
+
+
+def begin(name: str, owner: User, time_zone: str, speaks: str) -> Access:
+    """Make an organization with the form waiting in it, and leave it in scope."""
+    [access] = reachable(owner, organizations.create(name, owner, time_zone, speaks).id)
+    form = drafts.create(access, checks.check(_definition(access.tenant)))
+    form.slug, form.to_future = SLUG, False
+    publishing.publish(access, form)
+    return access
+
+
+def is_waiting(access: Access) -> bool:
+    waiting = sa.select(Form.id).filter_by(workspace_id=access.workspace.id, slug=SLUG, deleted_at=None)
+    return access.sees_everywhere and bool(db.session.scalar(waiting.filter_by(first_submitted_at=None)))
+
+
+def _said(words: Any) -> Any:
+    """A message, or what a function returns, in every language."""
+    if isinstance(words, str | dict):
+        return words
+    translations = {}
+    for tag in language.LANGUAGES:
+        with language.speaking(tag):
+            translations[tag] = str(words() if callable(words) else words)
+    return translations
+
+
+def _field(
+    key: str, kind: str, label: Message, options: Mapping[str, Any] | None = None, **settings: Any
+) -> dict[str, Any]:
+    listed = (
+        {"options": [{"value": value, "label": _said(words)} for value, words in options.items()]}
+        if options
+        else {}
+    )
+    hint = {"help": _said(settings.pop("help"))} if "help" in settings else {}
+    return {"key": key, "type": kind, "label": _said(label), **listed, **hint, **settings}
+
+
+def _definition(tenant: Tenant) -> dict[str, Any]:
+    currencies = {code: functools.partial(inputs.currency_name, code) for code in inputs.currency_codes()}
+    starters = {one.starter.slug: one.questionnaire.definition.title for one in gallery.listing()}
+    roles = {role.value: role.label for role in (Role.MANAGER, Role.CREW, Role.VIEWER)}
+    team = [
+        _field("name", "text", Message("Name")),
+        _field("email", "email", Message("E-mail"), required=True),
+        _field("role", "select", Message("Role"), roles, required=True),
+    ]
+    fields = [
+        _field("basics", "section", Message("Basics and brand")),
+        _field(
+            "language",
+            "radio",
+            Message("Language"),
+            language.LANGUAGES,
+            required=True,
+            default=tenant.language,
+        ),
+        _field(
+            "temperature_unit",
+            "radio",
+            Message("Temperatures"),
+            TEMPERATURE_UNITS,
+            required=True,
+            default="F",
+        ),
+        _field("currency", "select", Message("Currency"), currencies, required=True, default="USD"),
+        _field("color", "select", Message("Color"), COLORS, default=DEFAULT_COLOR),
+        _field("logo", "image", Message("Logo"), max=1),
+        _field("first", "section", Message("Your first location")),
+        _field(
+            "location",
+            "text",
+            Message("Name of the location"),
+            required=True,
+            max_length=120,
+            help=Message("Such as “Downtown”. You can add more later."),
+        ),
+        _field("address", "text", Message("Address"), max_length=300),
+        _field("invite", "section", Message("Invite the team")),
+        _field(
+            "team",
+            "table",
+            Message("Who works there?"),
+            columns=team,
+            pii=True,
+            help=Message("Each gets a link by e-mail. You can skip this."),
+        ),
+    ]
+    if starters:
+        suggested = [slug for slug in SUGGESTED if slug in starters]
+        fields += [
+            _field("pick", "section", Message("Pick starters")),
+            _field(
+                "scheduled",
+                "boolean",
+                Message("Put them on the crew’s list at the usual times?"),
+                default=True,
+            ),
+            _field(
+                "starters",
+                "checkboxes",
+                Message("Forms to begin with"),
+                starters,
+                required=True,
+                default=suggested or None,
+            ),
+        ]
+    title = _said(Message("Set up %(name)s", name=tenant.name))
+    return {
+        "format": 1,
+        "title": title,
+        "purpose": "onboarding",
+        "layout": "steps",
+        "retention_days": 30,
+        "fields": fields,
+    }

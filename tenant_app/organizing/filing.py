@@ -1,0 +1,118 @@
+"""Making folders and tags, and putting things under them."""
+
+import uuid
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+from tenant_app.core.access import MANAGERS, Permission, Realm
+from tenant_app.core.database import db, store
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Text, folded
+from tenant_app.organizing.cabinet import Cabinet
+from tenant_app.organizing.models import Filing, Folder, Named, Tag
+from tenant_app.tenants import capabilities, organizations
+from tenant_app.tenants.access import Access
+from tenant_app.trash import trash
+
+ORGANIZE = Permission("organizing.change", MANAGERS, realm=Realm.BOTH)
+MOST = 500
+DEEPEST = 8
+COLORS = {
+    "gray": Message("Gray"),
+    "red": Message("Red"),
+    "amber": Message("Amber"),
+    "green": Message("Green"),
+    "blue": Message("Blue"),
+    "purple": Message("Purple"),
+}
+
+
+@dataclass(frozen=True)
+class Kind:
+    """All kinds share a workspace's folders and tags."""
+
+    name: str
+    label: Message
+    endpoint: str
+    """Of the page that lists them."""
+    load: Callable[[Access, uuid.UUID], Any]
+    """Raises `NotFound` for one that the user may not see."""
+    title: Callable[[Any], Text]
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def register(kind: Kind) -> None:
+    KINDS[kind.name] = kind
+
+
+def for_change(access: Access) -> Cabinet:
+    organizations.lock_tenant()
+    return Cabinet(access.workspace.id)
+
+
+def _check_name(row: Named | None, name: str, rivals: Collection[Named], count: int) -> None:
+    if any(other is not row and other.folded == folded(name) for other in rivals):
+        raise Invalid.at("name", Message("“%(name)s” is there already.", name=name))
+    if not row and count >= MOST:
+        raise Invalid.at("name", Message("A workspace can have at most %(limit)s of these.", limit=MOST))
+
+
+def save_folder(cabinet: Cabinet, folder: Folder | None, name: str, parent: Folder | None) -> Folder:
+    """Rename or move a folder, or with None add one."""
+    above = cabinet.path(parent)
+    if folder in above:
+        raise Invalid.at("parent", Message("A folder cannot go inside itself."))
+    if len(above) + (cabinet.height(folder) if folder else 1) > DEEPEST:
+        raise Invalid.at("parent", Message("Folders go at most %(limit)s deep.", limit=DEEPEST))
+    _check_name(folder, name, cabinet.children(parent), len(cabinet.folders))
+    folder = folder or Folder(workspace_id=cabinet.workspace_id)
+    folder.name, folder.folded, folder.parent_id = name, folded(name), parent.id if parent else None
+    store(folder)
+    return folder
+
+
+def save_tag(cabinet: Cabinet, tag: Tag | None, name: str, color: str) -> Tag:
+    _check_name(tag, name, cabinet.tags.values(), len(cabinet.tags))
+    tag = tag or Tag(workspace_id=cabinet.workspace_id)
+    tag.name, tag.folded, tag.color = name, folded(name), color
+    store(tag)
+    return tag
+
+
+def file(
+    cabinet: Cabinet, item_id: uuid.UUID, folder: Folder | None, tags: Collection[Tag] | None = None
+) -> None:
+    """With no `tags`, it keeps those that it has. Those in the trash stay, for when they are restored."""
+    filing = cabinet.filings.get(item_id) or Filing(
+        workspace_id=cabinet.workspace_id, item_id=item_id, tag_ids=[]
+    )
+    if folder is not cabinet.folder_of(item_id):
+        filing.folder_id = folder.id if folder else None
+    if tags is not None:
+        filing.tag_ids = sorted({*filing.tag_ids} - cabinet.tags.keys() | {tag.id for tag in tags})
+    store(filing)
+
+
+def _restore_folder(access: Access, folder_id: uuid.UUID) -> None:
+    """To the top, if the folder that it was in is in the trash."""
+    cabinet, folder = for_change(access), db.session.get_one(Folder, folder_id)
+    parent = cabinet.folders.get(folder.parent_id) if folder.parent_id else None
+    save_folder(cabinet, folder, folder.name, parent).deleted_at = None
+
+
+def _restore_tag(access: Access, tag_id: uuid.UUID) -> None:
+    tag = db.session.get_one(Tag, tag_id)
+    save_tag(for_change(access), tag, tag.name, tag.color).deleted_at = None
+
+
+capabilities.register(
+    "forms", capabilities.Kind("folders", Message("Folders and tags"), None, None, ORGANIZE, None)
+)
+trash.register(
+    trash.Kind(Folder, Message("Folder"), "folder", ORGANIZE, lambda one: one.name, None, _restore_folder)
+)
+trash.register(trash.Kind(Tag, Message("Tag"), "tag", ORGANIZE, lambda one: one.name, None, _restore_tag))

@@ -1,0 +1,67 @@
+"""What plans limit, and the refusal when a limit is reached."""
+
+import json
+from dataclasses import dataclass
+
+import psycopg
+import sqlalchemy as sa
+
+from tenant_app.core.database import db
+from tenant_app.core.refusals import LimitReached
+from tenant_app.definition.messages import Message
+from tenant_app.plans.models import Usage
+
+_RAISED_BY_RECOUNT = "SW001"
+
+
+@dataclass(frozen=True)
+class Resource:
+    """Its area's migration counts it, under the same name, with `CALL meter(...)`."""
+
+    name: str
+    label: Message
+    remedy: Message
+    least: int = 0
+    """The lowest limit with which an organization can be set up."""
+
+
+RESOURCES: dict[str, Resource] = {}
+
+
+def register(resource: Resource) -> None:
+    RESOURCES[resource.name] = resource
+
+
+register(Resource("locations", Message("Locations"), Message("Archived locations do not count.")))
+register(Resource("forms", Message("Forms"), Message("Forms in the trash do not count."), least=1))
+register(
+    Resource(
+        "editors",
+        Message("Editing members"),
+        Message("Owners, admins and managers count, from when they are invited. Crew and viewers never do."),
+        least=1,
+    )
+)
+
+
+def used() -> dict[str, int]:
+    """By the tenant in scope."""
+    return dict.fromkeys(RESOURCES, 0) | dict(db.session.execute(sa.select(Usage.resource, Usage.used)).all())
+
+
+@sa.event.listens_for(sa.Engine, "handle_error")
+def _explain(context: sa.engine.ExceptionContext) -> None:
+    """For any statement that runs into a limit, so that an operation need only flush."""
+    error = context.original_exception
+    if isinstance(error, psycopg.Error) and error.sqlstate == _RAISED_BY_RECOUNT:
+        facts = json.loads(error.diag.message_detail or "")
+        resource = RESOURCES[facts.pop("resource")]
+        raise LimitReached(
+            Message(
+                "%(what)s: your plan, %(plan)s, allows %(limit)s. %(remedy)s "
+                "An owner can compare plans under Settings.",
+                what=resource.label,
+                remedy=resource.remedy,
+                **facts,
+            )
+        )

@@ -1,0 +1,14 @@
+from tenant_app.core import migrating, scope
+from tenant_app.core.settings import settings
+from tenant_app.embedded.errors import CannotStart
+from tenant_app.plans import plans
+
+
+def check_default() -> None:
+    with scope.within(tenant_id=scope.SYSTEM_TENANT):
+        keys = [plan.key for plan in plans.listing()]
+    if settings().default_plan not in keys:
+        raise CannotStart(f"SIDEWORK_DEFAULT_PLAN must be one of: {', '.join(keys)}.")
+
+
+migrating.AFTERWARDS.append(check_default)

@@ -1,0 +1,33 @@
+from flask import Blueprint, flash, g, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core.access import requires
+from tenant_app.plans import limits, plans
+from tenant_app.plans.plans import CHANGE_PLAN, READ_PLAN
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("plans", __name__, url_prefix=f"{WORKSPACE_PAGES}/organization/plan")
+blueprint.add_app_template_global(limits.RESOURCES, "RESOURCES")  # type: ignore[arg-type]
+
+
+@blueprint.app_template_global()
+def shows_mark() -> bool:
+    """On a public page."""
+    return plans.of(g.access.tenant).shows_mark
+
+
+@blueprint.get("")
+@requires(READ_PLAN)
+def show() -> ResponseReturnValue:
+    return render_template(
+        "plans/show.html", plan=plans.of(access().tenant), plans=plans.listing(), used=limits.used()
+    )
+
+
+@blueprint.post("")
+@requires(CHANGE_PLAN)
+def change() -> ResponseReturnValue:
+    plans.choose(access(), request.form.get("plan", ""))
+    flash(gettext("Saved."))
+    return redirect(url_for(".show"))

@@ -1,0 +1,1 @@
+"""The head office gives forms and routines to its locations."""

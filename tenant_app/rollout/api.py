@@ -1,0 +1,44 @@
+import uuid
+
+from flask import Blueprint
+
+from tenant_app.core.access import requires
+from tenant_app.core.api import Data, Failure, operation
+from tenant_app.forms import api as forms_api
+from tenant_app.forms import catalog
+from tenant_app.forms.permissions import BUILD, CREATE_FORMS
+from tenant_app.rollout import forms
+from tenant_app.rollout.forms import FormReach
+from tenant_app.routines import rollout, scheduling
+from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.routines.rollout import RoutineReach
+from tenant_app.tenants.guard import WORKSPACE_API, access
+
+blueprint = Blueprint("rollout_api", __name__, url_prefix=WORKSPACE_API)
+
+
+@blueprint.put("/forms/<uuid:form_id>/rollout")
+@requires(BUILD)
+@operation("Rollout", HTTP_200=Data[FormReach])
+def roll_form_out(form_id: uuid.UUID, json: FormReach) -> Data[FormReach]:
+    """Choose which locations have one of the head office's forms."""
+    forms.spread(form := forms.for_change(access(), form_id), json)
+    return Data[FormReach](data=FormReach.of(form))
+
+
+@blueprint.put("/routines/<uuid:routine_id>/rollout")
+@requires(SCHEDULE)
+@operation("Rollout", HTTP_200=Data[RoutineReach])
+def roll_routine_out(routine_id: uuid.UUID, json: RoutineReach) -> Data[RoutineReach]:
+    """Choose which locations run one of the head office's routines."""
+    rollout.spread(access(), routine := scheduling.by_id(access(), routine_id), json)
+    return Data[RoutineReach](data=RoutineReach.of(routine))
+
+
+@blueprint.post("/forms/<uuid:form_id>/own-copy")
+@requires(CREATE_FORMS)
+@operation("Rollout", HTTP_201=Data[forms_api.Form], HTTP_409=Failure)
+def take_own_copy(form_id: uuid.UUID) -> tuple[Data[forms_api.Form], int]:
+    """At a location, swap one of the head office's forms for a copy."""
+    copy = forms.take_copy(access(), catalog.by_id(access(), form_id))
+    return Data[forms_api.Form](data=forms_api.summary(copy)), 201

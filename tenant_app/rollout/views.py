@@ -1,0 +1,124 @@
+import uuid
+from typing import Any, Self
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+from wtforms import BooleanField, RadioField
+
+from tenant_app.core import inputs
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import found
+from tenant_app.definition.messages import Message
+from tenant_app.forms import catalog
+from tenant_app.forms.models import Form
+from tenant_app.forms.permissions import BUILD, CREATE_FORMS
+from tenant_app.rollout import forms
+from tenant_app.rollout.forms import FormReach
+from tenant_app.routines import rollout, scheduling
+from tenant_app.routines.permissions import SCHEDULE
+from tenant_app.routines.rollout import RoutineReach
+from tenant_app.tenants import organizations, reach
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.models import RolledOut
+
+blueprint = Blueprint("rollout", __name__, url_prefix=WORKSPACE_PAGES)
+
+
+@blueprint.app_template_global()
+def may_copy(form: Form) -> bool:
+    return forms.may_copy(access(), form)
+
+
+@blueprint.app_template_global()
+def may_roll_out() -> bool:
+    return reach.may_roll_out(access())
+
+
+@blueprint.app_template_global()
+def reach_in_words(thing: RolledOut) -> Message:
+    """Without a query, since lists show it on every row."""
+    count = len(thing.exceptions)
+    if thing.to_future:
+        return Message("All locations but %(count)s", count=count) if count else Message("All locations")
+    return Message("Locations: %(count)s", count=count) if count else Message("Head office only")
+
+
+class Places(inputs.PageForm):
+    which = RadioField(
+        Message("Roll out to"),
+        choices=inputs.named({"all": Message("All locations"), "chosen": Message("Chosen locations")}),
+    )
+    locations = inputs.ids(Message("Locations"))
+    future = BooleanField(Message("Locations that are added later get it too"))
+
+    @classmethod
+    def showing(cls, present: reach.Reach) -> Self:
+        there = organizations.locations()
+        which = "all" if len(present.locations) == len(there) else "chosen"
+        page = cls(data=dict(present) | {"which": which})
+        page.locations.choices = {str(place.id): place.name for place in there}
+        return page
+
+    @property
+    def wanted(self) -> dict[str, Any]:
+        chosen = {name: value for name, value in self.data.items() if name != "which"}
+        return chosen | {"locations": "all" if self.which.data == "all" else self.locations.data or []}
+
+
+class FormPlaces(Places):
+    may_copy = BooleanField(
+        Message("A location may take its own copy"),
+        description=Message("A copy gets no later versions, and its results are not compared."),
+    )
+
+
+class RoutinePlaces(Places):
+    may_adjust = BooleanField(
+        Message("A location may change the schedule"),
+        description=Message("Switching this off puts every location back on yours."),
+    )
+    runs_here = BooleanField(Message("The head office does it too"))
+
+
+@blueprint.route("/forms/<uuid:form_id>/rollout", methods=["GET", "POST"])
+@requires(BUILD)
+def of_form(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = forms.for_change(access(), form_id)
+    page = FormPlaces.showing(FormReach.of(form))
+    if page.validate_on_submit():
+        forms.spread(form, FormReach(**page.wanted))
+        flash(gettext("Saved."))
+        return redirect(url_for(".of_form", form_id=form.id))
+    notes = dict.fromkeys(map(str, forms.copied_at(form)), gettext("Has its own copy"))
+    return render_template("rollout/form.html", form=form, page=page, notes=notes), page.status
+
+
+@blueprint.route("/routines/<uuid:routine_id>/rollout", methods=["GET", "POST"])
+@requires(SCHEDULE)
+def of_routine(routine_id: uuid.UUID) -> ResponseReturnValue:
+    reach.require_head_office(access())
+    routine = scheduling.by_id(access(), routine_id)
+    untouched = not routine.is_rolled_out and routine.runs_here
+    page = RoutinePlaces.showing(RoutineReach.of(routine))
+    if untouched and request.method == "GET":
+        page.which.data, page.future.data, page.runs_here.data = "all", True, False
+    if page.validate_on_submit():
+        with page.showing_refusals(locations="which"):
+            rollout.spread(access(), routine, RoutineReach(**page.wanted))
+            flash(gettext("Saved."))
+            return redirect(url_for("routines.index"))
+        db.session.rollback()
+    lacking = (place.id for place in organizations.locations() if not routine.form.is_offered_in(place.id))
+    notes = dict.fromkeys(map(str, lacking), gettext("Does not have the form, and so gets no tasks"))
+    return render_template("rollout/routine.html", routine=routine, page=page, notes=notes), page.status
+
+
+@blueprint.route("/forms/<uuid:form_id>/own-copy", methods=["GET", "POST"])
+@requires(CREATE_FORMS)
+def take_copy(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.by_id(access(), form_id)
+    if request.method != "POST":
+        return render_template("rollout/copy.html", form=found(form if may_copy(form) else None))
+    return redirect(url_for("builder.edit", form_id=forms.take_copy(access(), form).id))

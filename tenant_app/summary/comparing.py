@@ -1,0 +1,135 @@
+"""One form's results, location beside location, whichever versions were filled."""
+
+import datetime as dt
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import pydantic
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONB
+
+from tenant_app.core.database import db
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.choices import Rating
+from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.text import Languages, pick
+from tenant_app.forms import policy, versions
+from tenant_app.forms.models import Form
+from tenant_app.inbox.listing import Listing
+from tenant_app.inbox.selection import Selection
+from tenant_app.submissions.models import Submission
+from tenant_app.summary import figures
+from tenant_app.tenants import organizations
+from tenant_app.tenants.access import Access
+
+
+class Asked(pydantic.BaseModel):
+    key: str
+    label: str
+    unit: str
+
+
+class Answers(pydantic.BaseModel):
+    answered: int = 0
+    failed: int = 0
+    mean: float | None = None
+
+
+class Results(pydantic.BaseModel):
+    id: uuid.UUID
+    name: str
+    submissions: int
+    failures: int = pydantic.Field(description="Submissions with a failed answer.")
+    score: float | None = pydantic.Field(description="The mean, in percent.")
+    answers: dict[str, Answers]
+
+
+class Comparison(pydantic.BaseModel):
+    since: dt.date
+    until: dt.date
+    questions: list[Asked] = pydantic.Field(
+        description="The readings, ratings and checks that were answered."
+    )
+    locations: list[Results]
+
+
+def of(access: Access, form: Form, selection: Selection, languages: Languages) -> Comparison:
+    """Of the locations that the user sees, those that have the form or have results."""
+    since, until = figures.days_of(access, selection)
+
+    def listed(**only: bool) -> sa.ColumnElement[bool]:
+        chosen = Selection().but(since=since, until=until, shelf="all", **only)
+        return Listing(access, form, chosen, languages, only_finished=True).where
+
+    def by_place(figure: sa.ColumnElement[Any], **only: bool) -> dict[uuid.UUID, Any]:
+        query = sa.select(Submission.workspace_id, figure).group_by(Submission.workspace_id)
+        return dict(db.session.execute(query.where(listed(**only))).all())
+
+    unreadable = policy.rights(form.field_policy, access.roles).unreadable
+    questions = {
+        key: one
+        for key, one in versions.all_questions(form).items()
+        if key not in unreadable and (isinstance(one, Measure | Rating) or one.failure())
+    }
+    counts, failures = by_place(sa.func.count()), by_place(sa.func.count(), failed=True)
+    scores, answers = by_place(sa.func.avg(Submission.score), scored=True), _answers(questions, listed())
+    answered = {key for some in answers.values() for key in some}
+    return Comparison(
+        since=since,
+        until=until,
+        questions=[
+            Asked(
+                key=key, label=pick(one.label, languages), unit=one.suffix if isinstance(one, Measure) else ""
+            )
+            for key, one in questions.items()
+            if key in answered
+        ],
+        locations=[
+            Results(
+                id=place.id,
+                name=place.name,
+                submissions=counts.get(place.id, 0),
+                failures=failures.get(place.id, 0),
+                score=scores.get(place.id),
+                answers=answers[place.id],
+            )
+            for place in (organizations.workspaces() if access.sees_everywhere else [access.workspace])
+            if place.id in counts
+            or (place.is_open and not place.is_head_office and form.is_offered_in(place.id))
+        ],
+    )
+
+
+def _conversion(asked: Question, today: Question) -> Callable[[float], float] | None:
+    if isinstance(asked, Measure) and isinstance(today, Measure):
+        return asked.conversion_to(today)
+    return (
+        float if isinstance(asked, Rating) and isinstance(today, Rating) and asked.max == today.max else None
+    )
+
+
+def _answers(
+    questions: dict[str, Question], where: sa.ColumnElement[bool]
+) -> dict[uuid.UUID, dict[str, Answers]]:
+    answer = sa.func.jsonb_each(Submission.answers).table_valued(
+        "key", sa.column("value", JSONB), joins_implicitly=True
+    )
+    number = sa.case((sa.func.jsonb_typeof(answer.c.value) == "number", sa.cast(answer.c.value, sa.Double)))
+    groups = (Submission.workspace_id, answer.c.key, Submission.version_id)
+    failed = sa.func.count().filter(answer.c.key == sa.any_(Submission.failed_keys))
+    query = sa.select(*groups, sa.func.count(), failed, sa.func.avg(number)).select_from(Submission, answer)
+    found: dict[uuid.UUID, dict[str, Answers]] = defaultdict(dict)
+    measured = Counter[tuple[uuid.UUID, str]]()
+    for place, key, version_id, count, failures, mean in db.session.execute(
+        query.where(where, answer.c.key.in_(questions)).group_by(*groups)
+    ):
+        one = found[place].setdefault(key, Answers())
+        one.answered, one.failed = one.answered + count, one.failed + failures
+        convert = _conversion(versions.questionnaire(version_id).definition.questions[key], questions[key])
+        if convert and mean is not None:
+            total = (one.mean or 0) * measured[place, key] + convert(mean) * count
+            measured[place, key] += count
+            one.mean = total / measured[place, key]
+    return found

@@ -1,0 +1,132 @@
+"""Inviting a pasted list of people, and the invited person's side."""
+
+import re
+import uuid
+from collections.abc import Collection, Iterator, Sequence
+
+import sqlalchemy as sa
+from itsdangerous import BadData, URLSafeSerializer
+from sqlalchemy.orm import joinedload
+
+from tenant_app.accounts import users
+from tenant_app.accounts.models import User
+from tenant_app.core import scope
+from tenant_app.core.access import Role
+from tenant_app.core.database import db, now
+from tenant_app.core.links import external_url
+from tenant_app.core.refusals import Gone, Invalid
+from tenant_app.core.settings import settings
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import tidy
+from tenant_app.tenants import members
+from tenant_app.tenants.access import Access
+from tenant_app.tenants.models import Membership, Workspace
+
+MOST_AT_ONCE = 200
+
+_WORD = re.compile(r'[^\s,;<>()"]+')
+
+
+class Lapsed(Gone):
+    message = Message(
+        "This invitation has been used, withdrawn or replaced, or has expired. Ask for a new one."
+    )
+
+
+def _entries(line: str) -> Iterator[tuple[str, str]]:
+    """Each address with its name: the words before it, or for the only one on a line, all the others."""
+    words, name = _WORD.findall(line), list[str]()
+    if line.count("@") == 1:
+        words.sort(key=lambda word: "@" in word)
+    for word in words:
+        if "@" in word:
+            yield word.removeprefix("mailto:").strip("'"), " ".join(name)[:120]
+            name = []
+        else:
+            name.append(word)
+    if name:
+        yield " ".join(name), ""
+
+
+def read_list(pasted: str) -> dict[str, str]:
+    """Names by address, from the rows of a spreadsheet, the "To" line of a mail, or bare addresses."""
+    found: dict[str, str] = {}
+    unread = []
+    for typed, name in (entry for line in pasted.splitlines() for entry in _entries(line)):
+        try:
+            found.setdefault(users.normal_email(typed), name)
+        except Invalid:
+            unread.append(f"“{tidy(typed)[:60]}”")
+    if unread:
+        raise Invalid.at(
+            "pasted", Message("These are not e-mail addresses: %(list)s.", list=", ".join(unread[:10]))
+        )
+    if not 0 < len(found) <= MOST_AT_ONCE:
+        raise Invalid.at("pasted", Message("Enter from 1 to %(limit)s addresses.", limit=MOST_AT_ONCE))
+    return found
+
+
+def invite_all(
+    access: Access, pasted: str, role: Role, custom_role_ids: Collection[uuid.UUID] = ()
+) -> tuple[list[Membership], list[str]]:
+    """All or none. Returns the new members, and the addresses that were here already."""
+    invited, known = [], []
+    for email, name in read_list(pasted).items():
+        try:
+            invited.append(members.invite(access, email, role, name, custom_role_ids))
+        except members.AlreadyMember:
+            known.append(email)
+    return invited, known
+
+
+def _signer() -> URLSafeSerializer:
+    return URLSafeSerializer(settings().secret_key or "", salt="invitation")
+
+
+def _stamp(member: Membership) -> float | None:
+    return member.invited_until.timestamp() if member.invited_until else None
+
+
+def url(member: Membership) -> str:
+    """It names the expiry, so that it ends when the invitation is accepted or sent again."""
+    return external_url("invitations.show", token=_signer().dumps([member.id.hex, _stamp(member)]))
+
+
+def _open(*conditions: sa.ColumnElement[bool]) -> Sequence[Membership]:
+    query = sa.select(Membership).filter_by(deleted_at=None, suspended=False)
+    related = joinedload(Membership.user), joinedload(Membership.workspace).joinedload(Workspace.tenant)
+    query = query.where(Membership.invited_until > now(), *conditions).options(*related)
+    with scope.across_tenants("an invitation is read by someone who is not yet in its tenant"):
+        return db.session.scalars(query.order_by(Membership.invited_until)).all()
+
+
+def waiting_for(user: User) -> Sequence[Membership]:
+    return _open(Membership.user_id == user.id)
+
+
+def own(user: User, membership_id: uuid.UUID) -> Membership:
+    for member in _open(Membership.user_id == user.id, Membership.id == membership_id):
+        return member
+    raise Lapsed
+
+
+def by_token(token: str) -> Membership:
+    try:
+        membership_id, stamp = _signer().loads(token)
+    except BadData:
+        raise Lapsed from None
+    for member in _open(Membership.id == uuid.UUID(membership_id)):
+        if _stamp(member) == stamp:
+            return member
+    raise Lapsed
+
+
+def accept(member: Membership) -> None:
+    with scope.within(tenant_id=member.tenant_id):
+        member.invited_until, member.invited_as = None, ""
+        members.MEMBER_JOINED.emit(membership_id=member.id)
+
+
+def decline(member: Membership) -> None:
+    with scope.within(tenant_id=member.tenant_id):
+        members.remove(member)

@@ -1,0 +1,65 @@
+"""Platform roles. One is held as a membership of the system tenant, so the two can never disagree."""
+
+import enum
+
+import sqlalchemy as sa
+
+from tenant_app.accounts import users
+from tenant_app.accounts.models import User
+from tenant_app.core import scope
+from tenant_app.core.access import Role
+from tenant_app.core.database import db, now, store
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.tenants import members, organizations
+from tenant_app.tenants.access import Access
+from tenant_app.tenants.models import Membership
+
+
+class PlatformRole(enum.StrEnum):
+    SUPERADMIN = "superadmin"
+    ADMIN = "admin"
+
+    @property
+    def role(self) -> Role:
+        return Role.OWNER if self is PlatformRole.SUPERADMIN else Role.ADMIN
+
+    @property
+    def label(self) -> Message:
+        return Message("Superadmin") if self is PlatformRole.SUPERADMIN else Message("Platform admin")
+
+    @property
+    def summary(self) -> Message:
+        if self is PlatformRole.SUPERADMIN:
+            return Message("Also manages plans and platform roles.")
+        return Message("Manages organizations and the global library, and sees the queues.")
+
+    @classmethod
+    def of(cls, role: Role) -> "PlatformRole":
+        return cls.SUPERADMIN if role is Role.OWNER else cls.ADMIN
+
+
+def set_role(user: User, held: PlatformRole | None) -> Membership | None:
+    """With None, take it away. Returns their membership if they had none in force."""
+    with scope.within(tenant_id=scope.SYSTEM_TENANT):
+        organizations.lock_tenant()
+        member = db.session.scalar(sa.select(Membership).filter_by(user_id=user.id))
+        is_new = not member or member.deleted_at is not None
+        if held:
+            member = member or Membership(workspace_id=organizations.head_office().id, user_id=user.id)
+            member.role, member.deleted_at = held.role, None
+            store(member)
+        elif member and not is_new:
+            member.deleted_at = now()
+    return member if held and is_new else None
+
+
+def appoint(access: Access, email: str, role: PlatformRole) -> None:
+    """By a superadmin, of anyone else. Someone new is mailed a link."""
+    user = users.find_or_invite(email)
+    if user.id == access.user.id:
+        raise Invalid.at("email", Message("Nobody changes their own role."))
+    for member in (one for one in members.of(access) if one.user_id == user.id):
+        members.for_change(access, member.id)  # Two must not demote each other at the same moment.
+    if added := set_role(user, role):
+        members.send_invitation(access, added)

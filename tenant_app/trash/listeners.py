@@ -1,0 +1,34 @@
+"""The kinds of `tenants`, which cannot import this package."""
+
+import uuid
+
+from tenant_app.core.database import db
+from tenant_app.definition.messages import Message
+from tenant_app.tenants import members, organizations, roles
+from tenant_app.tenants.access import Access
+from tenant_app.tenants.models import CustomRole, Membership
+from tenant_app.tenants.permissions import MANAGE_TENANT, REMOVE_MEMBERS
+from tenant_app.trash import trash
+
+
+def _restore_member(access: Access, membership_id: uuid.UUID) -> None:
+    members.for_change(access, membership_id, removed=True).deleted_at = None
+
+
+def _restore_role(_: Access, role_id: uuid.UUID) -> None:
+    organizations.lock_tenant()
+    role = db.session.get_one(CustomRole, role_id)
+    roles.refuse_clash(role, role.name)
+    role.deleted_at = None
+
+
+trash.register(
+    trash.Kind(
+        Membership, Message("Member"), "user", REMOVE_MEMBERS, lambda one: one.name, None, _restore_member
+    )
+)
+trash.register(
+    trash.Kind(
+        CustomRole, Message("Role"), "shield", MANAGE_TENANT, lambda one: one.name, None, _restore_role
+    )
+)
