@@ -16,7 +16,7 @@ LOOKS = [DESKTOP, PHONE | {"color_scheme": "dark", "locale": "es-MX"}]
 
 def pages_of(app, person, known):
     for route in app.url_map.iter_rules():
-        if "GET" in route.methods and route.arguments <= known.keys():
+        if "GET" in route.methods and route.arguments <= {*known, *(route.defaults or ())}:
             url = re.sub(r"<(?:\w+:)?(\w+)>", lambda part: str(known[part[1]]), route.rule)
             response = person.pages.get(url)
             if response.status_code == 200 and response.text.startswith("<!doctype"):
