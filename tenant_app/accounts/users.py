@@ -51,7 +51,7 @@ def by_identity(issuer: str, subject: str, verified_email: str | None) -> User:
             raise Forbidden(
                 Message("Your provider has not verified your e-mail address. Use an e-mail link.")
             )
-        is_open = settings().sign_up == "open"
+        is_open = settings().sign_up_is_open
         if not (user := find_or_invite(verified_email) if is_open else by_email(verified_email)):
             raise Forbidden(
                 Message("Nobody has invited %(email)s yet. Ask your manager.", email=verified_email)

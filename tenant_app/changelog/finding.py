@@ -27,7 +27,7 @@ Condition = sa.ColumnElement[bool]
 _DRAFT_SAVES = sa.and_(
     Change.table_name.in_(["submissions", "form_versions"]),
     Change.action == "update",
-    ~Change.fields.overlap(["status", "submitted_at", "delegate_id"]),
+    ~Change.fields.overlap(["published_at", "submitted_at", "delegate_id"]),
     ~sa.exists().where(ChangedValue.change_id == Change.id),
 )
 

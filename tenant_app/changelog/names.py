@@ -7,8 +7,9 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
+from tenant_app.accounts.models import User
 from tenant_app.changelog.kinds import KINDS, POINTS_AT, Kind
-from tenant_app.core import language
+from tenant_app.core import language, scope
 from tenant_app.core.database import db
 from tenant_app.definition.text import pick
 from tenant_app.tenants.models import Membership
@@ -20,6 +21,12 @@ class Names:
         members = db.session.scalars(sa.select(Membership).options(joinedload(Membership.user)))
         self.users = {one.user_id: one.name for one in sorted(members, key=lambda one: not one.is_pending)}
         """Of everyone who is or was a member, or was invited."""
+
+    def load_strangers(self, user_ids: Iterable[uuid.UUID | None]) -> None:
+        """For the platform's own log, which is about every user."""
+        with scope.across_tenants("users are logged under the system tenant, of which few are members"):
+            found = db.session.scalars(sa.select(User).where(User.id.in_({*user_ids} - {None})))
+            self.users |= {user.id: user.display_name for user in found}
 
     def load(self, kind: Kind, row_ids: Iterable[uuid.UUID]) -> None:
         """Saves a query for each."""

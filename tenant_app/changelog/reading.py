@@ -67,13 +67,15 @@ class Reader:
             sa.select(ChangedValue).where(ChangedValue.change_id.in_([one.id for one in changes]))
         ):
             values[value.change_id][value.field] = value
+        if self.access.tenant.is_system:
+            self.names.load_strangers(one for change in changes for one in (change.actor_id, change.row_id))
         for table in {one.table_name for one in changes}:
             self.names.load(KINDS[table], (one.row_id for one in changes if one.table_name == table))
         return [self._entry(change, values[change.id]) for change in changes]
 
     def _entry(self, change: Change, values: dict[str, ChangedValue]) -> Entry:
         kind, deed = KINDS[change.table_name], _deed(change, values)
-        differences = self._differences(change, kind, values) if change.action == "update" else ()
+        fields = {"changed": change.fields, "published": ["number"]}.get(deed, [])
         return Entry(
             change,
             kind,
@@ -83,23 +85,22 @@ class Reader:
             who=self._who(change),
             workspace=self.names.of(KINDS["workspaces"], change.workspace_id),
             at=change.at.astimezone(self.access.zone),
-            differences=list(dict.fromkeys(differences)),
+            differences=list(dict.fromkeys(self._differences(change, kind, fields, values))),
         )
 
     def _who(self, change: Change) -> str:
         if change.actor_id:
-            outsider = gettext("A user") if self.access.tenant.is_system else gettext("The platform’s admins")
-            return self.names.users.get(change.actor_id) or outsider
+            return self.names.users.get(change.actor_id) or gettext("The platform’s admins")
         return str(gettext("The system") if change.source == "system" else gettext("A guest"))
 
     def _differences(
-        self, change: Change, kind: Kind, values: dict[str, ChangedValue]
+        self, change: Change, kind: Kind, fields: list[str], values: dict[str, ChangedValue]
     ) -> Iterator[Difference]:
         submission = self._submission_of(change, kind)
         if submission is False:
             return
         unreadable = field_rights.unreadable(self.access, PEOPLE) if kind.name == PEOPLE.name else ()
-        for field in change.fields:
+        for field in fields:
             column, _, member = field.partition(".")
             pair = (values[field].old, values[field].new) if field in values else (None, None)
             if column == "answers" and submission:
@@ -152,6 +153,8 @@ class Reader:
 def _deed(change: Change, values: dict[str, ChangedValue]) -> str:
     if change.action != "update":
         return "created" if change.action == "insert" else "deleted"
-    if "deleted_at" not in values:
-        return "changed"
-    return "trashed" if values["deleted_at"].new else "restored"
+    if "deleted_at" in values:
+        return "trashed" if values["deleted_at"].new else "restored"
+    if "number" in change.fields:
+        return "published"
+    return "submitted" if "submitted_at" in change.fields and not values else "changed"

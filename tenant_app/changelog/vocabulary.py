@@ -136,6 +136,8 @@ VALUES: dict[str, Message] = {
 DEEDS = {
     "created": Message("Created"),
     "changed": Message("Changed"),
+    "published": Message("Published"),
+    "submitted": Message("Submitted"),
     "trashed": Message("Moved to the trash"),
     "restored": Message("Restored"),
     "deleted": Message("Deleted"),

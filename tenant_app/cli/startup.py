@@ -33,7 +33,7 @@ data_dir_option = click.option(
 
 def read_settings(data_dir: Path | None, *, demo: bool = False) -> Settings:
     """The demo is switched on by its flag alone, never by the environment."""
-    overrides: dict[str, Any] = {"demo": demo} | ({"sign_up": "open"} if demo else {})
+    overrides: dict[str, Any] = {"demo": demo}
     if data_dir:
         overrides["data_dir"] = data_dir
     try:

@@ -103,6 +103,10 @@ class Settings(BaseSettings):
         """Where people reach the service."""
         return self.base_url or "http://localhost:8000"
 
+    @property
+    def sign_up_is_open(self) -> bool:
+        return self.demo or self.sign_up == "open"
+
     def folder(self, name: str) -> Path:
         """A private folder inside the data folder."""
         assert self.data_dir, "the data folder is chosen before the application is built"

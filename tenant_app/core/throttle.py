@@ -1,6 +1,7 @@
 """Limits how often something may be done, where no table holds a count."""
 
 import hashlib
+import ipaddress
 from contextlib import suppress
 
 from redis import RedisError
@@ -22,3 +23,11 @@ def count(what: str, who: object, most_an_hour: int) -> None:
         _, done, seconds = together.execute()
         if done > most_an_hour:
             raise TooMany(seconds)
+
+
+def network_of(address: str | None) -> str:
+    """An IPv6 subscriber has a whole /64 to choose from, so that counts as one address."""
+    with suppress(ValueError):
+        six = ipaddress.IPv6Address(address or "")
+        return str(six.ipv4_mapped or ipaddress.IPv6Network((int(six), 64), strict=False))
+    return address or ""

@@ -15,7 +15,8 @@ OWNER = Account("owner@demo.example", "Olivia Park", Role.OWNER, "Juniper Kitche
 MANAGER = Account("manager@demo.example", "Marcus Bell", Role.MANAGER, OWNER.organization)
 CREW = Account("crew@demo.example", "Carmen Muñoz", Role.CREW, OWNER.organization)
 VIEWER = Account("viewer@demo.example", "Vik Anand", Role.VIEWER, OWNER.organization)
+SHIFT_LEAD = Account("lead@demo.example", "Dario Okafor", Role.CREW, OWNER.organization)
 OTHER_OWNER = Account("owner@other.example", "Theo Laurent", Role.OWNER, "Harbor Noodles")
-OPERATOR = Account("admin@platform.example", "Sam Ito", PlatformRole.SUPERADMIN, "Sidework")
+OPERATOR = Account("ops@demo.example", "Sam Ito", PlatformRole.SUPERADMIN, "Sidework")
 
-ACCOUNTS = (OWNER, MANAGER, CREW, VIEWER, OTHER_OWNER, OPERATOR)
+ACCOUNTS = (OWNER, MANAGER, CREW, SHIFT_LEAD, VIEWER, OTHER_OWNER, OPERATOR)

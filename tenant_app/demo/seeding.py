@@ -11,7 +11,7 @@ from tenant_app.core import scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import now, store
 from tenant_app.definition import checks
-from tenant_app.demo.accounts import CREW, MANAGER, OPERATOR, OTHER_OWNER, OWNER, VIEWER, Account
+from tenant_app.demo.accounts import CREW, MANAGER, OPERATOR, OTHER_OWNER, OWNER, SHIFT_LEAD, VIEWER, Account
 from tenant_app.demo.answers import Inventor
 from tenant_app.demo.history import HOUR, LENGTH, History
 from tenant_app.directory import people
@@ -61,7 +61,7 @@ def ensure_seeded() -> None:
 
 def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
     manager, crew, _ = (_join(place, _user(one), Role(one.role)) for one in (MANAGER, CREW, VIEWER))
-    cook = _join(place, users.without_email("Dario Okafor"), Role.CREW)
+    cook = _join(place, _user(SHIFT_LEAD), Role.CREW)
     past = History(manager, [crew.user, cook.user], 0.12, random.Random(1))
     for slug in ("opening", "closing", "line-check", "weekly-cleaning"):
         _run(past, slug)
@@ -92,13 +92,14 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
     survey = checks.check(json.loads(Path(__file__).with_name("survey.json").read_bytes()))
     publishing.publish(manager, drafts.create(manager, survey))
     _seed_reports(manager, crew, shared["employee-injury"])
-    _organize(manager)
+    with scope.within(actor_id=manager.user.id):
+        _organize(manager)
 
 
 def _organize(manager: Access) -> None:
     """Dario leads shifts, and the logs have a folder."""
     lead = roles.save(None, "Shift lead", {REVIEW.name, READ_ROUTINES.name, *roles.field_rights()})
-    for member in (one for one in members.of(manager) if not one.user.email):
+    for member in (one for one in members.of(manager) if one.user.email == SHIFT_LEAD.email):
         member.custom_role_ids = [lead.id]
     cabinet = filing.for_change(manager)
     folder = filing.save_folder(cabinet, None, "Food safety", None)
@@ -107,7 +108,7 @@ def _organize(manager: Access) -> None:
         filing.save_tag(cabinet, None, "Guests", "amber"),
     )
     tags = dict.fromkeys(("opening", "closing", "line"), daily) | {"guest": guests}
-    for form in catalog.listing(manager, ()):
+    for form in (one for one in catalog.listing(manager, ()) if catalog.may_edit(manager, one)):
         is_log = form.slug.startswith(("cooler", "receiving"))
         filing.file(
             cabinet,

@@ -1,6 +1,6 @@
 """Making an organization: a new installation's first, or anyone's while sign-up is open."""
 
-from flask import Blueprint, redirect, render_template, request, url_for
+from flask import Blueprint, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from tenant_app.accounts import oidc, sessions, sign_in_links, users
@@ -12,7 +12,7 @@ from tenant_app.core.refusals import Forbidden
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.onboarding import wizard
-from tenant_app.tenants import first_owner, staff
+from tenant_app.tenants import first_owner, staff, switching
 from tenant_app.tenants.page_forms import FirstOwner, NewOrganization
 
 LINKS_AN_HOUR = 20
@@ -22,13 +22,15 @@ blueprint = Blueprint("sign_up", __name__)
 
 
 def _require_open() -> None:
-    if settings().sign_up != "open":
+    if not settings().sign_up_is_open:
         raise Forbidden(Message("Sign-up is closed here. Ask whoever runs Sidework for an invitation."))
 
 
 def _begin(owner: User, form: NewOrganization) -> ResponseReturnValue:
     owner.name = form.name.data
     access = wizard.begin(form.organization.data, owner, form.time_zone.data, language.current())
+    session.pop("workspace", None)
+    switching.note_visit(access)
     return redirect(url_for("filling.fill", workspace_id=access.workspace.id, slug=wizard.SLUG))
 
 
@@ -42,7 +44,7 @@ def start() -> ResponseReturnValue:
         return redirect(leads_to)
     if form.validate_on_submit():
         with form.showing_refusals():
-            throttle.count("sign-up", request.remote_addr, LINKS_AN_HOUR)
+            throttle.count("sign-up", throttle.network_of(request.remote_addr), LINKS_AN_HOUR)
             users.find_or_invite(form.email.data)
             sign_in_links.request_by_mail(form.email.data, language.current(), leads_to)
             return render_template("onboarding/link_sent.html", email=form.email.data)

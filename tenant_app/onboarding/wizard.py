@@ -124,18 +124,19 @@ def _definition(tenant: Tenant) -> dict[str, Any]:
         fields += [
             _field("pick", "section", Message("Pick starters")),
             _field(
-                "scheduled",
-                "boolean",
-                Message("Put them on the crew’s list at the usual times?"),
-                default=True,
-            ),
-            _field(
                 "starters",
                 "checkboxes",
                 Message("Forms to begin with"),
                 starters,
                 required=True,
                 default=suggested or None,
+            ),
+            _field(
+                "scheduled",
+                "boolean",
+                Message("Put them on the crew’s list at the usual times?"),
+                required=True,
+                default=True,
             ),
         ]
     title = _said(Message("Set up %(name)s", name=tenant.name))

@@ -3,11 +3,9 @@
 import datetime as dt
 import hashlib
 import hmac
-import ipaddress
 import math
 import re
 import uuid
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
@@ -15,7 +13,7 @@ import sqlalchemy as sa
 from flask import g, request
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.core import language, scope
+from tenant_app.core import language, scope, throttle
 from tenant_app.core.access import is_api_request
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Gone, Invalid, NotFound, TooMany, found
@@ -131,9 +129,5 @@ class Door:
 
     @property
     def address_digest(self) -> str:
-        """An IPv6 subscriber has a whole /64 to choose from, so that counts as one address."""
-        address = self.visitor.address or ""
-        with suppress(ValueError):
-            six = ipaddress.IPv6Address(address)
-            address = str(six.ipv4_mapped or ipaddress.IPv6Network((int(six), 64), strict=False))
+        address = throttle.network_of(self.visitor.address)
         return hmac.new(str(settings().secret_key).encode(), address.encode(), hashlib.sha256).hexdigest()

@@ -25,6 +25,7 @@ from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.selection import Selection
 from tenant_app.submissions.models import Submission
 from tenant_app.summary.models import Look
+from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access
 
 USUAL_DAYS = 30
@@ -75,7 +76,9 @@ class Summary(pydantic.BaseModel):
 
 
 def days_of(access: Access, selection: Selection) -> tuple[dt.date, dt.date]:
-    until = selection.until or access.workspace.business_day(now())
+    """Up to today, which may have begun at one location and not yet at the head office."""
+    places = organizations.workspaces() if access.sees_everywhere else [access.workspace]
+    until = selection.until or max(place.business_day(now()) for place in places)
     since = selection.since or until - dt.timedelta(days=USUAL_DAYS - 1)
     if not 0 <= (until - since).days < MOST_DAYS:
         raise Invalid.at("from", Message("Choose a first day before the last, and at most ten years."))

@@ -56,8 +56,12 @@ def register(capability: str, *kinds: Kind) -> None:
 
 
 def offered() -> list[tuple[Message, list[Kind]]]:
-    """Each capability that has kinds of record, with them."""
-    return [(label, list(_KINDS[name].values())) for name, label in CAPABILITIES.items() if _KINDS[name]]
+    """Each capability that has kinds of record, with them: first those that have the most permissions."""
+    return [
+        (label, sorted(_KINDS[name].values(), key=lambda kind: -len(kind.permissions)))
+        for name, label in CAPABILITIES.items()
+        if _KINDS[name]
+    ]
 
 
 def kinds() -> Iterator[Kind]:

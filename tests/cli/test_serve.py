@@ -93,6 +93,11 @@ def test_a_first_start_offers_one_owner_and_a_restart_keeps_data_and_sessions(tm
         assert requests.get(link[:-3]).status_code == 410
         assert "Taquería Sol" in press(browser, link, **owner).text
         assert press(requests.Session(), link, **owner).status_code == 410
+        assert "Library" in browser.get(f"{server.url}/workspaces").text, "the first owner is the superadmin"
+        assert sidework("platform-role", "sol@example.com", "none", "--data-dir", data).returncode == 0
+        assert "Library" not in browser.get(f"{server.url}/workspaces").text
+        assert sidework("platform-role", "sol@example.com", "admin", "--data-dir", data).returncode == 0
+        assert "Library" in browser.get(f"{server.url}/workspaces").text
         running = family(server)
     assert survivors(running) == []
 

@@ -123,3 +123,12 @@ def test_a_location_takes_its_own_copy_only_if_the_head_office_allows(world, clo
     form.republish(world.owner, definition(title="Theirs"))
     assert (has(world, world.downtown), has(world, world.airport)) == (["Ours"], ["Theirs"])
     assert "Downtown Has its own copy" in world.owner.pages.read(f"{form.url}/rollout")
+
+
+def test_a_location_whose_day_is_ahead_of_the_head_offices_is_compared_up_to_its_own_today(
+    world, clock, form
+):
+    world.sql("UPDATE workspaces SET time_zone = 'Pacific/Auckland' WHERE id = %s", world.airport.id)
+    clock("12:00")
+    form.seen_from(world.airport).submit(world.neighbor, {})
+    assert data_of(world.owner.api.get(f"{form.api}/comparison"))["locations"][0]["submissions"] == 1
