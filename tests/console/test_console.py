@@ -2,9 +2,11 @@ import uuid
 from unittest import mock
 
 import pytest
+import sqlalchemy as sa
 
-from tenant_app.core import events, jobs
+from tenant_app.core import events, jobs, scope
 from tenant_app.core.scope import SYSTEM_TENANT
+from tenant_app.forms.models import Form
 from tests.support.clients import Pages, data_of, text_of
 from tests.support.world import FormAt, World, at_once, definition, new_address
 
@@ -135,9 +137,11 @@ def test_the_global_library_is_edited_with_the_ordinary_builder(world, admin):
             *(f"forms/{form.id}/{tab}" for tab in ("edit", "preview", "versions")),
         ):
             assert admin.pages.read(f"{world.library.url}/{page}")
-    finally:
         admin.pages.send(f"{form.url}/versions/delete")
-    assert "Second" not in titles()
+        assert "Second" not in titles()
+    finally:
+        with world.transaction(tenant_id=scope.SYSTEM_TENANT) as session:
+            session.execute(sa.delete(Form).filter_by(id=form.id))
 
 
 def test_queues_and_failed_jobs_are_shown_and_one_is_tried_again(app, world, admin, console):

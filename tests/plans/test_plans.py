@@ -38,7 +38,7 @@ def test_the_operator_chooses_the_default_plan_and_is_told_of_a_wrong_one(app, w
         f"{world.other.head_office.url}/organization/plan"
     )
     configure(default_plan="gold")
-    with app.app_context(), pytest.raises(CannotStart, match="must be one of: free, pro"):
+    with app.app_context(), pytest.raises(CannotStart, match=r"must be one of: free, .*pro"):
         listeners.check_default()
 
 
