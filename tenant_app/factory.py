@@ -25,6 +25,7 @@ from tenant_app.core import (
     migrating,
     qr,
     scope,
+    typesetting,
 )
 from tenant_app.core.settings import Settings
 from tenant_app.core.settings import settings as current_settings
@@ -73,10 +74,18 @@ BLUEPRINTS = (
     "dashboards.views",
     "binder.api",
     "binder.views",
+    "documents.api",
+    "documents.views",
+    "documents.editor_views",
+    "documents.version_views",
+    "documents.variable_views",
+    "documents.layout_views",
     "rollout.api",
+    "rollout.document_views",
     "rollout.views",
     "starters.api",
     "starters.views",
+    "starters.document_views",
     "builder.views",
     "builder.alert_views",
     "builder.field_views",
@@ -95,6 +104,7 @@ BLUEPRINTS = (
     "onboarding.views",
     "onboarding.sign_up_views",
     "console.views",
+    "console.variable_views",
 )
 LISTENERS = (
     "accounts",
@@ -113,6 +123,7 @@ LISTENERS = (
     "actions",
     "dashboards",
     "binder",
+    "documents",
     "starters",
     "public",
     "privacy",
@@ -162,7 +173,9 @@ def _set_up_templates(app: Flask) -> None:
     environment.loader = ChoiceLoader([environment.loader, FileSystemLoader(plugins.template_folders())])
     environment.undefined = StrictUndefined
     environment.trim_blocks = environment.lstrip_blocks = True
-    environment.globals.update(icon=icons.icon, qr_code=qr.qr_code, operator_settings=current_settings)
+    environment.globals.update(
+        icon=icons.icon, qr_code=qr.qr_code, operator_settings=current_settings, typesetting=typesetting
+    )
     environment.filters.update(
         day=formats.day,
         moment=formats.moment,

@@ -52,6 +52,13 @@ BEGIN
     RETURN NEW;
 END $$;
 
+CREATE FUNCTION whole_of(part jsonb) RETURNS uuid LANGUAGE sql IMMUTABLE
+RETURN coalesce(part ->> 'submission_id', part ->> 'form_id', part ->> 'item_id')::uuid;
+
+CREATE FUNCTION place_of(whole uuid) RETURNS uuid LANGUAGE sql STABLE
+RETURN coalesce((SELECT workspace_id FROM forms WHERE id = whole),
+                (SELECT workspace_id FROM submissions WHERE id = whole));
+
 CREATE OR REPLACE FUNCTION log_change() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
 SET search_path = public, pg_temp AS $$
 DECLARE
@@ -63,15 +70,14 @@ DECLARE
     );
     place uuid := whole ->> CASE TG_TABLE_NAME WHEN 'workspaces' THEN 'id' ELSE 'workspace_id' END;
     part_of uuid := CASE WHEN TG_TABLE_NAME NOT IN ('submissions', 'exports', 'routines')
-        THEN coalesce(whole ->> 'submission_id', whole ->> 'form_id', whole ->> 'item_id') END;
+        THEN whole_of(whole) END;
 BEGIN
     IF TG_OP = 'UPDATE' AND NEW.row_version = OLD.row_version THEN
         RETURN NULL;
     ELSIF TG_OP = 'DELETE' AND NOT EXISTS (SELECT FROM tenants WHERE id = tenant) THEN
         RETURN NULL;  -- The whole tenant is going, and its log with it.
     ELSIF place IS NULL AND part_of IS NOT NULL THEN
-        place := coalesce((SELECT workspace_id FROM forms WHERE id = part_of),
-                          (SELECT workspace_id FROM submissions WHERE id = part_of));
+        place := place_of(part_of);
     END IF;
     WITH changed AS (
         SELECT field, was.value AS was, becomes.value AS becomes

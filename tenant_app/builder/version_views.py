@@ -90,7 +90,7 @@ def unschedule(form_id: uuid.UUID) -> ResponseReturnValue:
 def archive(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_editing(access(), form_id)
     try:
-        at = inputs.future_time("at", access().workspace.time_zone) if request.form.get("at") else None
+        at = inputs.time_if_given("at", access().workspace.time_zone)
     except Invalid as refusal:
         return _page(form, refusal.errors)
     publishing.archive(form, at)

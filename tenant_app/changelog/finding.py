@@ -25,7 +25,7 @@ from tenant_app.tenants.access import Access
 Condition = sa.ColumnElement[bool]
 
 _DRAFT_SAVES = sa.and_(
-    Change.table_name.in_(["submissions", "form_versions"]),
+    Change.table_name.in_(["submissions", "form_versions", "document_versions"]),
     Change.action == "update",
     ~Change.fields.overlap(["published_at", "submitted_at", "delegate_id"]),
     ~sa.exists().where(ChangedValue.change_id == Change.id),

@@ -13,6 +13,9 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Text
 from tenant_app.directory.models import Person
 from tenant_app.directory.people import READ_PEOPLE
+from tenant_app.documents import system
+from tenant_app.documents.models import Document, DocumentVersion, Layout, Switch, Variable
+from tenant_app.documents.permissions import DESIGN, MANAGE_VARIABLES
 from tenant_app.exports.models import Export
 from tenant_app.forms.models import Form, FormVersion, Override
 from tenant_app.forms.permissions import BUILD
@@ -48,6 +51,10 @@ def _name(row: Any) -> str:
     return str(row.name)
 
 
+def _system_variable(switch: Switch) -> str:
+    return str(known.label) if (known := system.VARIABLES.get(switch.key)) else switch.key
+
+
 KINDS = {
     kind.name: kind
     for kind in (
@@ -67,8 +74,13 @@ KINDS = {
         Kind(Override, Message("Override"), "form_id", BUILD),
         Kind(Link, Message("Public link"), "form_id", BUILD),
         Kind(Opening, Message("Limits of a public link"), "form_id", BUILD),
-        Kind(Starter, Message("Starter"), "form_id", BUILD),
-        Kind(Filing, Message("Folder and tags"), "item_id", BUILD),
+        Kind(Layout, Message("Print layout"), "form_id", BUILD),
+        Kind(Document, Message("Document"), lambda document: document.title, DESIGN),
+        Kind(DocumentVersion, Message("Version of a document"), "document_id", DESIGN),
+        Kind(Variable, Message("Variable"), lambda variable: variable.label, MANAGE_VARIABLES),
+        Kind(Switch, Message("System variable"), _system_variable),
+        Kind(Starter, Message("Starter"), lambda starter: starter.title, BUILD),
+        Kind(Filing, Message("Folder and tags"), None, BUILD),
         Kind(Folder, Message("Folder"), _name),
         Kind(Tag, Message("Tag"), _name),
         Kind(SavedField, Message("Saved field"), lambda saved: saved.definition["label"]),
@@ -91,7 +103,8 @@ POINTS_AT = {
     column: KINDS[table]
     for table, columns in {
         "users": "user_id assignee_id delegate_id witness_id published_by_id edited_by_id",
-        "forms": "form_id item_id copy_of_id",
+        "forms": "form_id copy_of_id",
+        "documents": "document_id",
         "submissions": "submission_id",
         "workspaces": "workspace_id exceptions withdrawn_from",
         "custom_roles": "custom_role_ids",

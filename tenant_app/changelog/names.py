@@ -42,6 +42,10 @@ class Names:
         self.load(kind, [row_id])
         return self._rows[kind.name, row_id]
 
+    def of_whole(self, row_id: uuid.UUID | None) -> str:
+        """Of the form or the document that something is part of."""
+        return self.of(KINDS["forms"], row_id) or self.of(KINDS["documents"], row_id)
+
     def of(self, kind: Kind, row_id: uuid.UUID | None) -> str:
         if kind is KINDS["users"] and row_id:
             return self.users.get(row_id, "")

@@ -79,7 +79,7 @@ class Reader:
         return Entry(
             change,
             kind,
-            title=self.names.of(kind, change.row_id) or self.names.of(KINDS["forms"], change.part_of_id),
+            title=self.names.of(kind, change.row_id) or self.names.of_whole(change.part_of_id),
             exists=self.names.row(kind, change.row_id) is not None,
             deed=deed,
             who=self._who(change),

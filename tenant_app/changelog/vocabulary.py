@@ -33,6 +33,9 @@ SHOWN = {
     "yearly_price": Message("Price a year"),
     "shows_mark": Message("Public pages show Sidework’s mark"),
     "self_service": Message("Organizations can choose it themselves"),
+    "label": Message("Label"),
+    "description": Message("Description"),
+    "document_id": Message("Document"),
     "user_id": Message("Member"),
     "number": Message("Version"),
     "published_at": Message("Published"),
@@ -101,6 +104,11 @@ NAMED = {
     "captcha": Message("Captcha"),
     "events": Message("Events"),
     "sealed_url": Message("Address"),
+    "usual": Message("Default"),
+    "sample": Message("Example"),
+    "format": Message("Format"),
+    "columns": Message("Columns"),
+    "attached": Message("In this form’s mail"),
     "category": Message("Group"),
 }
 """Their values would mean nothing to a reader, or are secret. Any other column is only bookkeeping."""

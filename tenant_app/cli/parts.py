@@ -79,9 +79,9 @@ def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
     with application(read_settings(data_dir), share=True) as (app, _), app.app_context():
         # Each job runs in a fork, which inherits whatever is loaded here. Leave the file store alone:
         # its threads do not survive a fork, and a job that wrote a file would hang.
-        pdf.engine()
+        pdf.warm_up()
         configure_mappers()
-        for name in ("core/mail.html", "submissions/pdf.html"):
+        for name in ("core/mail.html", "submissions/pdf.html", "documents/pdf.html", "core/_print.html"):
             app.jinja_env.get_template(name)
         # Not the application's connection, whose short timeout would cut off the wait for a job.
         connection = Redis.from_url(settings().redis_url or "")

@@ -113,15 +113,20 @@ def screen_body() -> None:
         return
     if hasattr(current_app.view_functions[request.endpoint], "takes_upload"):
         return
+    if json_body() is None:
+        # Some clients call an empty body a form. Without its type, it is read as an empty object.
+        request.environ.pop("CONTENT_TYPE", None)
+
+
+def json_body() -> dict[str, Any] | None:
+    """None if the body is empty."""
     limit = limits.current().json_bytes
     # One byte over, since a body of unknown length is cut at this size without an error.
     request.max_content_length = limit + 1
     if (request.content_length or 0) > limit or len(body := request.get_data()) > limit:
         raise TooLarge.past(limit)
     if not body:
-        # Some clients call an empty body a form. Without its type, it is read as an empty object.
-        request.environ.pop("CONTENT_TYPE", None)
-        return
+        return None
     if not request.is_json:
         raise NotJson
     try:
@@ -130,3 +135,4 @@ def screen_body() -> None:
         raise Refusal(why.message) from None
     if not isinstance(document, dict):
         raise Invalid.at("body", Message("This must be an object."))
+    return document

@@ -71,7 +71,9 @@ def imports_of(name: str) -> list[str]:
 
 def urls_for_filling() -> list[str]:
     return [
-        asset_url(name) for name in _assets() if not re.match(r"vendor/|(js|css)/builder|css/(?!app)", name)
+        asset_url(name)
+        for name in _assets()
+        if not re.match(r"vendor/|js/documents|(js|css)/builder|css/(?!app)", name)
     ]
 
 

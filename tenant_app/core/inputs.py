@@ -127,3 +127,7 @@ def future_time(name: str, zone: str) -> dt.datetime:
     if not now() < instant < now() + dt.timedelta(days=3653):
         raise Invalid.at(name, Message("Choose a time within the next ten years."))
     return instant
+
+
+def time_if_given(name: str, zone: str) -> dt.datetime | None:
+    return future_time(name, zone) if request.form.get(name) else None

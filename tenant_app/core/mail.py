@@ -4,7 +4,7 @@ import logging
 import smtplib
 import ssl
 import uuid
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from email.headerregistry import Address
 from email.message import EmailMessage
@@ -53,6 +53,7 @@ def send(
     *,
     items: Sequence[Item] = (),
     letterhead: Letterhead | None = None,
+    pdfs: Mapping[str, bytes] | None = None,
 ) -> None:
     """A short mail that leads to one page, or with no `url` to none, as plain text and as HTML."""
     message = _envelope(to, subject, letterhead)
@@ -71,6 +72,8 @@ def send(
     message.add_alternative(render_template("core/mail.html", **parts), subtype="html", cte="base64")
     if letterhead and letterhead.logo and (page := message.get_body(("html",))):
         page.add_related(letterhead.logo, "image", "png", cid="<logo@sidework>", disposition="inline")
+    for name, content in (pdfs or {}).items():
+        message.add_attachment(content, "application", "pdf", filename=f"{name}.pdf")
     if server := settings().smtp_url:
         _send_by_smtp(message, server)
     else:

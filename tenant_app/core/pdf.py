@@ -1,12 +1,27 @@
 """HTML to PDF. Only workers call this."""
 
 import io
+import itertools
 import logging
+import re
+from pathlib import Path
 from types import ModuleType
 
-from tenant_app.core import bundled
+from flask import has_app_context
+
+from tenant_app.core import bundled, confined, images
+from tenant_app.core.settings import settings
 
 FONTS = bundled.STATIC / "vendor" / "fonts"
+
+_BEYOND_THE_BUNDLED = re.compile("[\u0900-\u1dff\u2300-\U0010ffff]")
+# The engine's own limits would refuse a report with many photos. Those of `make` hold instead.
+_ROOM = {
+    "max_resources": 5000,
+    "max_total_bytes": 2**30,
+    "max_document_bytes": 2**30,
+    "max_render_seconds": None,
+}
 
 
 def engine() -> ModuleType:
@@ -20,13 +35,65 @@ def engine() -> ModuleType:
     return pisa  # type: ignore[no-any-return]
 
 
+def _face(family: str, file: Path | str, *, bold: bool = False, italic: bool = False) -> str:
+    style = "font-weight: bold;" * bold + "font-style: italic;" * italic
+    return f'@font-face {{ font-family: {family}; src: url("{file}"); {style} }}'
+
+
+def _fallbacks(page: str) -> list[Path]:
+    needed = has_app_context() and _BEYOND_THE_BUNDLED.search(page)
+    return [font for font in settings().pdf_fonts if font.is_file()] if needed else []
+
+
+def with_fonts(page: str) -> str:
+    """Fonts cost time, so a page gets only those it needs. A character takes the first that has it."""
+    faces = {"Text": [_face("Text", "regular.ttf"), _face("Text", "bold.ttf", bold=True)]}
+    if "<i>" in page:
+        faces["Text"] += [
+            _face("Text", "italic.ttf", italic=True),
+            _face("Text", "bold-italic.ttf", bold=True, italic=True),
+        ]
+        faces["Upright"] = [_face("Upright", "regular.ttf")]  # The italics have no Arabic.
+    faces |= {f"Fallback{n}": [_face(f"Fallback{n}", font)] for n, font in enumerate(_fallbacks(page))}
+    rules = " ".join(face for some in faces.values() for face in some)
+    return page.replace(
+        "</head>", f"<style>{rules} body {{ font-family: {', '.join(faces)}; }}</style></head>", 1
+    )
+
+
 def from_html(page: str) -> bytes:
-    """The page can load the bundled fonts and data: URLs, and nothing else from disk or network."""
+    """The page can load its fonts and data: URLs, and nothing else from disk or network."""
     from xhtml2pdf.config.resources import ResourceAccessPolicy
 
     output = io.BytesIO()
-    policy = ResourceAccessPolicy.server(FONTS, allow_remote=False)
-    result = engine().CreatePDF(page, output, path=str(FONTS / "page.html"), resource_policy=policy)
+    policy = ResourceAccessPolicy.server(
+        FONTS, allow_remote=False, extra_roots=tuple(_fallbacks(page)), **_ROOM
+    )
+    result = engine().CreatePDF(
+        with_fonts(page), output, path=str(FONTS / "page.html"), resource_policy=policy
+    )
     if result.err:
         raise RuntimeError(f"xhtml2pdf met {result.err} errors")
     return output.getvalue()
+
+
+def warm_up() -> None:
+    """Read the fonts and the engine's own style sheet, for the forks of this process to inherit."""
+    from_html("<html><head></head><body><table><tr><td><b><i>Ready</i></b></td></tr></table></body></html>")
+
+
+def make(page: str) -> bytes:
+    """Within the operator's limits. Raises `confined.Failed`."""
+    return confined.run(lambda: from_html(page), settings().pdf_seconds, settings().pdf_megabytes)
+
+
+def as_pictures(content: bytes, most: int) -> list[bytes]:
+    """Its first pages as PNGs, since phones show no PDF inside a page. Raises `confined.Failed`."""
+
+    def draw() -> list[bytes]:
+        import pypdfium2
+
+        pages = itertools.islice(pypdfium2.PdfDocument(content), most)
+        return [images.encode(page.render(scale=2).to_pil(), "PNG") for page in pages]
+
+    return confined.run(draw, settings().pdf_seconds, settings().pdf_megabytes)

@@ -91,9 +91,15 @@ class Settings(BaseSettings):
     job_workers: PositiveInt = 2
     nightly_at: dt.time = dt.time(9)
     pdf_wait_seconds: Annotated[float, Field(ge=0)] = 10
+    pdf_seconds: Annotated[float, Field(gt=0)] = 60
+    pdf_megabytes: PositiveInt = 1024
+    pdf_fonts: Annotated[list[Path], NoDecode] = [
+        Path("/usr/share/fonts/truetype/droid/DroidSansFallbackFull.ttf"),
+        Path("/usr/share/fonts/truetype/ancient-scripts/Symbola_hint.ttf"),
+    ]
     limits: Limits = Limits()
 
-    @field_validator("webhook_networks", "webhook_domains", mode="before")
+    @field_validator("webhook_networks", "webhook_domains", "pdf_fonts", mode="before")
     @classmethod
     def _listed(cls, given: object) -> object:
         return given.replace(",", " ").split() if isinstance(given, str) else given

@@ -109,11 +109,11 @@ def compile_rule(rule: Rule, question: Question) -> Tree:
     return {**tree, "value": question.operand(rule.value)}
 
 
-def _compile(condition: Condition, definition: Definition) -> Tree:
+def compile_condition(condition: Condition, definition: Definition) -> Tree:
     if isinstance(condition, Rule):
         return compile_rule(condition, definition.questions[condition.field])
     group = "all" if isinstance(condition, All) else "any"
-    return {group: [_compile(member, definition) for member in conditions.members(condition)]}
+    return {group: [compile_condition(member, definition) for member in conditions.members(condition)]}
 
 
 def compile_calculation(field: Calculated, definition: Definition, known: dict[str, Quantity]) -> Tree:
@@ -147,7 +147,7 @@ def compile_logic(definition: Definition) -> Logic:
     for key in TopologicalSorter(dependencies(definition)).static_order():
         field = definition.by_key[key]
         gates = (part.show_when for part in (definition.section_of.get(key), field) if part)
-        shown = [_compile(condition, definition) for condition in gates if condition]
+        shown = [compile_condition(condition, definition) for condition in gates if condition]
         calculation = compile_calculation(field, definition, known) if isinstance(field, Calculated) else None
         if shown or calculation:
             steps.append(Step(key, {"all": shown} if shown else None, calculation))

@@ -24,7 +24,7 @@ from tenant_app.organizing import filing
 from tenant_app.public import links
 from tenant_app.routines import scheduling
 from tenant_app.routines.permissions import READ_ROUTINES
-from tenant_app.starters import gallery
+from tenant_app.starters import documents, gallery
 from tenant_app.submissions import writing
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants import members, organizations, roles, staff
@@ -50,6 +50,9 @@ def ensure_seeded() -> None:
     shared = {
         slug: _copy(enter(owner, head_office.id), slug) for slug in ("employee-injury", "manager-audit")
     }
+    office = enter(owner, head_office.id)
+    for offer in documents.listing(office):
+        documents.use(office, offer, publish=True)
     _seed_downtown(organizations.add_location("Downtown", "America/Los_Angeles", "410 Market Street"), shared)
     _seed_airport(organizations.add_location("Airport", "America/Denver", "Concourse B"), shared)
     staff.set_role(_user(OPERATOR), PlatformRole.SUPERADMIN)

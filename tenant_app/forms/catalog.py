@@ -16,22 +16,16 @@ from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS, DELETE_FORMS, FILL, READ_RESULTS
 from tenant_app.organizing import filing
 from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Workspace, WorkspaceKind
 from tenant_app.trash import trash
 
 trash.register(trash.Kind(Form, Message("Form"), "clipboard-list", DELETE_FORMS, lambda form: form.title))
 
-IN_HEAD_OFFICE = Form.workspace_id.in_(
-    sa.select(Workspace.id).where(Workspace.kind == WorkspaceKind.HEAD_OFFICE)
-)
+IN_HEAD_OFFICE = Form.in_head_office()
 
 
 def _visible(access: Access) -> sa.Select[Form]:
-    own = Form.workspace_id == access.workspace.id
-    given = sa.or_(Form.reaching(access.workspace.id), Form.withdrawn_from.contains([access.workspace.id]))
-    shared = sa.and_(sa.or_(own, sa.and_(IN_HEAD_OFFICE, given)), Form.first_published_at.is_not(None))
-    sees_drafts = any(map(access.holds, (BUILD, CREATE_FORMS, DELETE_FORMS)))
-    query = sa.select(Form).filter_by(deleted_at=None).where(sa.or_(own, shared) if sees_drafts else shared)
+    with_drafts = any(map(access.holds, (BUILD, CREATE_FORMS, DELETE_FORMS)))
+    query = sa.select(Form).where(Form.seen_from(access.workspace.id, with_drafts=with_drafts))
     return query.options(joinedload(Form.current_versions))
 
 

@@ -3,13 +3,14 @@
 import sqlalchemy as sa
 
 from tenant_app.core import language
-from tenant_app.core.database import db, now, store
+from tenant_app.core.database import db, store
 from tenant_app.core.refusals import Conflict
 from tenant_app.definition import differences, schema
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
 from tenant_app.forms import addresses, freezing, locks, versions
 from tenant_app.forms.models import Form, FormVersion, Snapshot
+from tenant_app.lifecycle.versions import keep_draft
 from tenant_app.tenants.access import Access
 
 SNAPSHOTS_KEPT = 200
@@ -78,14 +79,7 @@ def save(access: Access, form: Form, definition: Definition) -> None:
         if form.title != definition.title and addresses.follows_title(form):
             form.slug = addresses.suggest(access, definition.title, form)
         form.title = definition.title
-    draft, base = form.draft, form.scheduled or form.published
-    if draft and base and base.definition == document:
-        db.session.delete(draft)
-    else:
-        draft = draft or FormVersion(form_id=form.id)
-        draft.definition, draft.edited_at, draft.edited_by_id = document, now(), access.user.id
-        db.session.add(draft)
-    versions.refresh(form)
+    keep_draft(form, document, access.user.id)
 
 
 def _remember(form: Form, document: object) -> None:

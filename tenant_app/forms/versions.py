@@ -2,7 +2,6 @@
 
 import functools
 import uuid
-from collections.abc import Sequence
 
 import sqlalchemy as sa
 
@@ -13,6 +12,12 @@ from tenant_app.definition.answers import Questionnaire
 from tenant_app.definition.fields import Question
 from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form, FormVersion, VersionStatus
+from tenant_app.lifecycle.versions import history as history
+from tenant_app.lifecycle.versions import last_published as last_published
+from tenant_app.lifecycle.versions import newest as newest
+from tenant_app.lifecycle.versions import numbered as numbered
+from tenant_app.lifecycle.versions import refresh as refresh
+from tenant_app.lifecycle.versions import select_numbered
 
 
 class Unpublished(Conflict):
@@ -40,37 +45,6 @@ def all_questions(form: Form) -> dict[str, Question]:
     return found
 
 
-def numbered(form: Form) -> Sequence[FormVersion]:
-    """Those that have been live, newest first."""
-    return db.session.scalars(_numbered(form)).all()
-
-
-def _numbered(form: Form) -> sa.Select[FormVersion]:
-    query = sa.select(FormVersion).where(FormVersion.form_id == form.id, FormVersion.number > 0)
-    return query.order_by(FormVersion.number.desc())
-
-
-def history(form: Form) -> Sequence[FormVersion]:
-    """Newest first."""
-    return [*filter(None, [form.draft, form.scheduled]), *numbered(form)]
-
-
-def last_published(form: Form) -> FormVersion | None:
-    return form.published or db.session.scalar(_numbered(form).limit(1))
-
-
-def newest(form: Form) -> FormVersion:
-    version = form.draft or form.scheduled or last_published(form)
-    assert version, "a form is created with a draft, which only publishing replaces"
-    return version
-
-
-def refresh(form: Form) -> None:
-    """Call after changing which versions a form has."""
-    db.session.flush()
-    db.session.expire(form, ["current_versions"])
-
-
 def to_fill(form: Form, number: int | None = None) -> FormVersion:
     """The live version, or an earlier one that somebody still had open."""
     if form.published and number in (None, form.published.number):
@@ -78,7 +52,7 @@ def to_fill(form: Form, number: int | None = None) -> FormVersion:
     if number is None or not form.first_published_at:
         raise Unpublished
     if 0 < number < 2**31 and (
-        version := db.session.scalar(_numbered(form).where(FormVersion.number == number))
+        version := db.session.scalar(select_numbered(form).where(FormVersion.number == number))
     ):
         return version
     raise Invalid.at("version", Message("This form has no such version."))

@@ -2,7 +2,7 @@
 
 import uuid
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import sqlalchemy as sa
 from flask_babel import gettext, ngettext
@@ -23,6 +23,9 @@ from tenant_app.tenants.models import Tenant
 MOST_ITEMS = 40
 LONGEST_ANSWER = 400
 _WITH_ANSWERS = (Kind.RECEIPT, Kind.REVIEW, Kind.ALERT, Kind.FAILURE)
+
+ENCLOSURES: list[Callable[[Notice, Collection[str]], dict[str, bytes]]] = []
+"""Each gives PDFs by name for a notice about a submission, without what its reader may not see."""
 
 
 def send(notice: Notice) -> None:
@@ -50,8 +53,16 @@ def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], ur
     if notice.kind is Kind.OUTCOME and note and submission and not submission.form.read_audience:
         items = [mail.Item(gettext("Note"), note)]
     paragraphs = [line for line in body.splitlines() if line.strip()]
+    pdfs = {name: pdf for enclose in ENCLOSURES for name, pdf in enclose(notice, withheld).items()}
     mail.send(
-        to, subject, paragraphs, gettext("Open it"), url, items=items, letterhead=brand.letterhead(tenant)
+        to,
+        subject,
+        paragraphs,
+        gettext("Open it"),
+        url,
+        items=items,
+        letterhead=brand.letterhead(tenant),
+        pdfs=pdfs,
     )
 
 

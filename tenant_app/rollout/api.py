@@ -8,7 +8,7 @@ from tenant_app.forms import api as forms_api
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
 from tenant_app.rollout import forms
-from tenant_app.rollout.forms import FormReach
+from tenant_app.rollout.giving import FormReach
 from tenant_app.routines import rollout, scheduling
 from tenant_app.routines.permissions import SCHEDULE
 from tenant_app.routines.rollout import RoutineReach

@@ -14,8 +14,8 @@ from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
-from tenant_app.rollout import forms
-from tenant_app.rollout.forms import FormReach
+from tenant_app.rollout import forms, giving
+from tenant_app.rollout.giving import FormReach
 from tenant_app.routines import rollout, scheduling
 from tenant_app.routines.permissions import SCHEDULE
 from tenant_app.routines.rollout import RoutineReach
@@ -91,7 +91,7 @@ def of_form(form_id: uuid.UUID) -> ResponseReturnValue:
         forms.spread(form, FormReach(**page.wanted))
         flash(gettext("Saved."))
         return redirect(url_for(".of_form", form_id=form.id))
-    notes = dict.fromkeys(map(str, forms.copied_at(form)), gettext("Has its own copy"))
+    notes = dict.fromkeys(map(str, giving.copied_at(form)), gettext("Has its own copy"))
     return render_template("rollout/form.html", form=form, page=page, notes=notes), page.status
 
 

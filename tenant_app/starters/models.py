@@ -7,20 +7,24 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.core.database import Trashable
 from tenant_app.core.scope import SYSTEM_TENANT, Tenanted, refers
+from tenant_app.definition.text import Text
+from tenant_app.documents.models import Document
 from tenant_app.forms.models import Form
 
 
 class Starter(Tenanted, Trashable):
-    """A form that the gallery offers. Every tenant may read those of the system tenant."""
+    """A form or a document that a gallery offers. Every tenant may read those of the system tenant."""
 
     __tablename__ = "starters"
     __table_args__ = (
         refers("workspace_id", "workspaces", "CASCADE"),
         refers("form_id", "forms", "CASCADE"),
+        refers("document_id", "documents", "CASCADE"),
         sa.UniqueConstraint("tenant_id", "slug"),
     )
 
-    form_id: Mapped[uuid.UUID]
+    form_id: Mapped[uuid.UUID | None]
+    document_id: Mapped[uuid.UUID | None]
     slug: Mapped[str]
     category: Mapped[str]
     position: Mapped[int]
@@ -31,7 +35,14 @@ class Starter(Tenanted, Trashable):
     """A digest of the file that it came from, so that only a new file makes a new version. Empty if none."""
 
     form: Mapped[Form | None] = relationship(primaryjoin="foreign(Starter.form_id) == Form.id", viewonly=True)
-    """None for a global one, outside the system tenant."""
+    document: Mapped[Document | None] = relationship(
+        primaryjoin="foreign(Starter.document_id) == Document.id", viewonly=True
+    )
+
+    @property
+    def title(self) -> Text:
+        """A global one has none outside the system tenant."""
+        return next((thing.title for thing in (self.form, self.document) if thing), "")
 
     @property
     def is_global(self) -> bool:

@@ -1,14 +1,19 @@
-"""Putting one of a workspace's own forms in the gallery. In the system tenant, that is the global library."""
+"""Putting one of a workspace's forms or documents in a gallery. The system tenant's are the global ones."""
 
 import secrets
+import uuid
+from typing import Any
 
 import sqlalchemy as sa
 
 from tenant_app.core.database import db, store
+from tenant_app.core.refusals import Conflict
+from tenant_app.core.slugs import free_slug
 from tenant_app.definition.messages import Message
-from tenant_app.forms import versions
+from tenant_app.definition.text import pick
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD
+from tenant_app.lifecycle.models import Versioned
 from tenant_app.routines import scheduling
 from tenant_app.starters.models import Starter
 from tenant_app.tenants.access import Access
@@ -16,25 +21,29 @@ from tenant_app.trash import trash
 
 AFTER_THE_SHIPPED = 1000
 
-trash.register(trash.Kind(Starter, Message("Starter"), "library", BUILD, lambda starter: starter.form.title))
+trash.register(trash.Kind(Starter, Message("Starter"), "library", BUILD, lambda starter: starter.title))
 
 
-def of(form: Form) -> Starter | None:
+def _link(thing: Versioned[Any]) -> dict[str, uuid.UUID]:
+    return {"form_id" if isinstance(thing, Form) else "document_id": thing.id}
+
+
+def of(thing: Versioned[Any]) -> Starter | None:
     """It may be in the trash."""
-    return db.session.scalar(sa.select(Starter).filter_by(form_id=form.id))
+    return db.session.scalar(sa.select(Starter).filter_by(**_link(thing)))
 
 
-def offer(access: Access, form: Form, category: str) -> Starter:
-    """Takes a locked form. The gallery shows its live version, and suggests its first routine."""
-    if not form.published:
-        raise versions.Unpublished
+def offer(access: Access, thing: Versioned[Any], category: str = "") -> Starter:
+    """Takes a locked one. The gallery shows its live version, and suggests a form's first routine."""
+    if not thing.published:
+        raise Conflict(Message("Publish it first."))
     # The random end keeps it apart from every global starter, also those of a later release.
-    slug = f"{form.slug[:60].rstrip('-')}-{secrets.token_hex(3)}"
-    starter = of(form) or Starter(
-        workspace_id=form.workspace_id, form_id=form.id, slug=slug, position=AFTER_THE_SHIPPED, shipped=""
+    slug = f"{free_slug(pick(thing.title), (), 'starter')}-{secrets.token_hex(3)}"
+    starter = of(thing) or Starter(
+        workspace_id=thing.workspace_id, slug=slug, position=AFTER_THE_SHIPPED, shipped="", **_link(thing)
     )
     starter.category, starter.deleted_at = category, None
-    if routine := next((one for one in scheduling.listing(access) if one.form_id == form.id), None):
+    if routine := next((one for one in scheduling.listing(access) if one.form_id == thing.id), None):
         particular = {"starts_on", "user_id", "paused"}
         starter.routine = scheduling.Schedule.of(routine).model_dump(mode="json", exclude=particular)
     store(starter)

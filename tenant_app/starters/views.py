@@ -15,7 +15,7 @@ from tenant_app.forms import catalog, policy
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
 from tenant_app.forms.views import to_builder
 from tenant_app.starters import gallery as library
-from tenant_app.starters import offering
+from tenant_app.starters import levels, offering
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.tenants.permissions import MANAGE_TENANT
 from tenant_app.trash import trash
@@ -27,8 +27,8 @@ blueprint = Blueprint("starters", __name__, url_prefix=WORKSPACE_PAGES)
 @requires(CREATE_FORMS)
 def gallery() -> ResponseReturnValue:
     offers = library.listing(access(), with_hidden=True)
-    hidden = [one for one in offers if library.is_hidden(access(), one)]
-    shown = [one for one in offers if not library.is_hidden(access(), one)]
+    hidden = [one for one in offers if levels.is_hidden(access(), one.starter)]
+    shown = [one for one in offers if not levels.is_hidden(access(), one.starter)]
     return render_template(
         "starters/gallery.html", categories=library.CATEGORIES, offers=shown, hidden=hidden
     )
@@ -40,7 +40,7 @@ def preview(starter: str) -> ResponseReturnValue:
     offer = library.by_slug(starter, access())
     sheet = Sheet(offer.questionnaire, policy.rights({}, access().roles))
     return render_template(
-        "starters/preview.html", offer=offer, sheet=sheet, is_hidden=library.is_hidden(access(), offer)
+        "starters/preview.html", offer=offer, sheet=sheet, is_hidden=levels.is_hidden(access(), offer.starter)
     )
 
 
@@ -60,7 +60,7 @@ def use(starter: str) -> ResponseReturnValue:
 @blueprint.post("/starters/<starter>/hidden")
 @requires(MANAGE_TENANT)
 def set_hidden(starter: str) -> ResponseReturnValue:
-    library.set_hidden(access(), library.by_slug(starter, access()), "show" not in request.args)
+    levels.set_hidden(access(), library.by_slug(starter, access()).starter, "show" not in request.args)
     flash(gettext("Saved."))
     return redirect(url_for(".gallery"))
 

@@ -6,11 +6,11 @@ import pydantic
 from flask import Blueprint, Response, request
 from werkzeug.datastructures import FileStorage
 
-from tenant_app.core import language, waiting
+from tenant_app.core import language, prints
 from tenant_app.core.access import requires
 from tenant_app.core.api import Body, Data, Failure, operation, takes_upload
 from tenant_app.core.links import external_url
-from tenant_app.core.refusals import Invalid, Unavailable
+from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.permissions import FILL
@@ -30,7 +30,6 @@ from tenant_app.submissions import (
     turns,
     writing,
 )
-from tenant_app.submissions.models import RenderStatus
 from tenant_app.tenants.access import Filler
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER, TAKE_PART
@@ -239,8 +238,12 @@ def read_file(submission_id: uuid.UUID, file_id: uuid.UUID) -> Response:
 @requires(ENTER)
 @operation("Submissions", HTTP_200=None, HTTP_202=None, HTTP_409=Failure)
 def read_pdf(submission_id: uuid.UUID) -> Response:
-    """Get the PDF. If it takes over 10 seconds, this gives 202 and a Location to poll."""
-    render = renders.request(access(), finding.by_id(access(), submission_id), language.current())
+    """Get the PDF. If it takes over 10 seconds, this gives 202 and a Location to poll.
+
+    It is in the form's print layout if there is one, unless the query has `standard`.
+    """
+    submission = finding.by_id(access(), submission_id)
+    render = renders.request(access(), submission, language.current(), standard="standard" in request.args)
     return _when_ready(render.id)
 
 
@@ -253,11 +256,5 @@ def poll_pdf(render_id: uuid.UUID) -> Response:
 
 
 def _when_ready(render_id: uuid.UUID) -> Response:
-    def look() -> Response | str:
-        render = renders.by_id(access(), render_id)
-        if render.status is RenderStatus.FAILED:
-            raise Unavailable(Message("The PDF could not be made."))
-        return renders.download(render) if render.status is RenderStatus.READY else renders.stage(render)
-
     poll = external_url("submissions_api.poll_pdf", workspace_id=access().workspace.id, render_id=render_id)
-    return waiting.for_file(look, poll)
+    return prints.when_ready(lambda: renders.by_id(access(), render_id), renders.download, poll)

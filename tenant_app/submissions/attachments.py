@@ -24,6 +24,7 @@ from tenant_app.submissions.models import Attachment, Submission
 
 LONGEST_SIDE = 4096
 THUMBNAIL_SIDE = 640
+PRINT_SIDE = 1280
 _PILLOW_NAMES = {"jpeg": "JPEG", "png": "PNG", "webp": "WEBP", "heic": "HEIF"}
 
 
@@ -130,6 +131,13 @@ def _delete(*conditions: sa.ColumnElement[bool]) -> None:
 
 def thumbnail(attachment_id: str) -> bytes | None:
     return tenant_files().read(db.session.get_one(Attachment, uuid.UUID(attachment_id)).thumbnail_key)
+
+
+def for_print(attachment_id: str) -> bytes | None:
+    """A photo, as sharp as half a page can show."""
+    content = tenant_files().read(Attachment(id=attachment_id).file_key)
+    picture = content and images.read(content, _PILLOW_NAMES.values(), PRINT_SIDE)
+    return images.encode(picture, "JPEG") if picture else None
 
 
 def download(

@@ -1,63 +1,41 @@
-import base64
-import logging
 import uuid
 
-from flask import render_template
 from flask_babel import gettext
 
-from tenant_app.core import language, mail, pdf, waiting
+from tenant_app.core import language, mail, pdf, prints
 from tenant_app.core.database import db
-from tenant_app.core.files import tenant_files
 from tenant_app.core.links import external_url
 from tenant_app.definition.text import pick
 from tenant_app.forms import publishing
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
-from tenant_app.submissions import attachments, claims, indexing, renders, signatures, timeline
-from tenant_app.submissions.models import Render, RenderStatus, Submission
-from tenant_app.submissions.transcript import Transcript
+from tenant_app.submissions import claims, indexing, printing, renders, signatures
+from tenant_app.submissions.models import Render, Submission
 from tenant_app.tenants import brand, members
 from tenant_app.tenants.access import held_by
 from tenant_app.tenants.models import Tenant
 
-log = logging.getLogger(__name__)
-
 
 @renders.RENDER_REQUESTED.listener("pdf")
 def make_pdf(render_id: uuid.UUID) -> None:
-    """A failure is shown to whoever is waiting, who can ask again. It is not retried behind their back."""
     render = db.session.get(Render, render_id)
-    if not render or render.status is not RenderStatus.WAITING:
+    if not render or render.status is not prints.RenderStatus.WAITING:
         return
-    waiting.report(render.id)
     # The lock makes an erasure wait for this PDF, which it then deletes.
     submission = db.session.get_one(Submission, render.submission_id, with_for_update={"read": True})
-    try:
-        content = pdf.from_html(_page(submission, render))
-    except Exception:
-        log.exception("The PDF of submission %s failed", submission.id)
-        render.status = RenderStatus.FAILED
-    else:
-        render.status = RenderStatus.READY
-        db.session.flush()
-        tenant_files().write(render.file_key, content)
-    renders.RENDER_EXPIRED.emit(delay=renders.KEPT_FOR, render_id=render.id)
+    prints.carry_out(render, lambda: pdf.make(_page(submission, render)))
+    renders.RENDER_EXPIRED.emit(delay=prints.KEPT_FOR, render_id=render.id)
 
 
 def _page(submission: Submission, render: Render) -> str:
-    tenant = db.session.get_one(Tenant, submission.tenant_id)
-    logo, reader = brand.logo(tenant), held_by(render.requested_by_id, submission.workspace_id)
-    language.fall_back_to(submission.questionnaire.definition.language or tenant.language)
+    language.fall_back_to(
+        submission.questionnaire.definition.language or submission.workspace.tenant.language
+    )
+    if not render.standard and (page := printing.in_layout(submission, render.withheld_keys)):
+        return page
     with language.speaking(render.language):
-        return render_template(
-            "submissions/pdf.html",
-            tenant=tenant,
-            logo=logo and base64.b64encode(logo).decode(),
-            submission=submission,
-            as_png=lambda ink: base64.b64encode(signatures.as_png(ink)).decode(),
-            thumbnail=lambda file: base64.b64encode(attachments.thumbnail(file["id"]) or b"").decode(),
-            transcript=Transcript(submission, render.withheld_keys),
-            timeline=timeline.of(reader, submission, render.withheld_keys) if reader else (),
+        return printing.standard(
+            submission, render.withheld_keys, held_by(render.requested_by_id, submission.workspace_id)
         )
 
 

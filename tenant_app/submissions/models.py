@@ -9,6 +9,8 @@ from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relation
 
 from tenant_app.accounts.models import User
 from tenant_app.core.database import Audited, Base, Record, Trashable, now
+from tenant_app.core.prints import Job
+from tenant_app.core.prints import RenderStatus as RenderStatus
 from tenant_app.core.scope import Tenanted, referable, refers
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.directory.models import Person
@@ -368,29 +370,19 @@ def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> s
     )
 
 
-class RenderStatus(enum.StrEnum):
-    WAITING = "waiting"
-    READY = "ready"
-    FAILED = "failed"
-
-
-class Render(Tenanted, Record):
-    """One request for a submission's PDF. It and its file last for minutes."""
+class Render(Job):
+    """One request for a submission's PDF."""
 
     __tablename__ = "renders"
     __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
 
     submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
-    requested_by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
     language: Mapped[str]
     withheld_keys: Mapped[list[str]] = mapped_column(server_default="{}")
     """The fields that whoever asked for it may not read."""
-    status: Mapped[RenderStatus] = mapped_column(default=RenderStatus.WAITING)
+    standard: Mapped[bool] = mapped_column(server_default=sa.false())
+    """Whether to pass over the form's print layout."""
 
     submission: Mapped[Submission] = relationship(
         primaryjoin="foreign(Render.submission_id) == Submission.id"
     )
-
-    @property
-    def file_key(self) -> str:
-        return f"renders/{self.id}.pdf"

@@ -1,36 +1,31 @@
 """Asking a worker for a submission's PDF, and following its progress."""
 
-import datetime as dt
 import uuid
 from collections.abc import Collection
-from typing import Literal
 
 import sqlalchemy as sa
 from flask import Response
 
-from tenant_app.core import waiting
+from tenant_app.core import prints
 from tenant_app.core.database import db, store
 from tenant_app.core.events import Event
-from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Conflict, NotFound, found
 from tenant_app.definition.messages import Message
 from tenant_app.submissions import finding, rights
-from tenant_app.submissions.models import Render, RenderStatus, Submission
+from tenant_app.submissions.models import Render, Submission
 from tenant_app.tenants.access import Access
 
-KEPT_FOR = dt.timedelta(minutes=10)
+KEPT_FOR, delete = prints.KEPT_FOR, prints.delete
 
 RENDER_REQUESTED = Event("render.requested")
 RENDER_EXPIRED = Event("render.expired")
 
-Stage = Literal["waiting", "working", "ready", "failed"]
 
-
-def request(access: Access, submission: Submission, language: str) -> Render:
+def request(access: Access, submission: Submission, language: str, *, standard: bool = False) -> Render:
     if not submission.submitted_at:
         raise Conflict(Message("A draft has no PDF. Submit it first."))
     render = Render(submission_id=submission.id, requested_by_id=access.user.id, language=language)
-    render.withheld_keys = sorted(rights.withheld(access, submission))
+    render.withheld_keys, render.standard = sorted(rights.withheld(access, submission)), standard
     store(render)
     RENDER_REQUESTED.emit(render_id=render.id)
     return render
@@ -45,23 +40,15 @@ def by_id(access: Access, render_id: uuid.UUID) -> Render:
     return render
 
 
-def stage(render: Render) -> Stage:
-    if render.status is not RenderStatus.WAITING:
-        return "ready" if render.status is RenderStatus.READY else "failed"
-    return "waiting" if waiting.progress(render.id) is None else "working"
+def stage(render: Render) -> prints.Stage:
+    return render.stage
 
 
 def download(render: Render) -> Response:
     submission = render.submission
     assert submission.submitted_at
-    name = f"{submission.form.slug}-{submission.workspace.local(submission.submitted_at):%Y-%m-%d-%H%M}.pdf"
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return Response(found(tenant_files().read(render.file_key)), mimetype="application/pdf", headers=headers)
-
-
-def delete(render: Render) -> None:
-    tenant_files().delete(render.file_key)
-    db.session.delete(render)
+    at = submission.workspace.local(submission.submitted_at)
+    return prints.download(render, f"{submission.form.slug}-{at:%Y-%m-%d-%H%M}")
 
 
 def delete_for(submission_ids: Collection[uuid.UUID]) -> None:

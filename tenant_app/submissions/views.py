@@ -56,7 +56,8 @@ def verify(submission_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/submissions/<uuid:submission_id>/pdf")
 @requires(ENTER)
 def request_pdf(submission_id: uuid.UUID) -> ResponseReturnValue:
-    render = renders.request(access(), finding.by_id(access(), submission_id), language.current())
+    submission = finding.by_id(access(), submission_id)
+    render = renders.request(access(), submission, language.current(), standard="standard" in request.args)
     return render_template(
         "submissions/_pdf.html", submission=render.submission, render=render, stage="waiting"
     )

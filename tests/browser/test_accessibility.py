@@ -8,6 +8,7 @@ from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.organizing.filing import COLORS
 from tests.support.browser import DESKTOP, PHONE, violations
 from tests.support.clients import data_of
+from tests.support.documents import Doc, variable
 from tests.support.routines import COOLER, Routine
 from tests.support.world import field, fresh
 
@@ -71,6 +72,11 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
             "location_id": world.airport.id,
         },
     }
+    agreement = Doc.starter(world, "catering-agreement")
+    known |= {"document_id": agreement.id, "block_id": "b7", "template": "offer-letter"}
+    known["variable_id"] = variable(
+        world, "Extras", "table", **{"column.key": "", "column.label": "Item", "column.kind": "text"}
+    )
     given = world.form(COOLER, place=world.head_office)
     world.owner.api.put(f"{given.api}/rollout", json={"locations": "all", "may_copy": True})
     given.seen_from(world.downtown).submit(world.crew, {"temp": 50})

@@ -9,7 +9,7 @@ from tests.support.routes import in_workspace, requests_to, status_for, urls_of
 
 ANYONE = {"workspace.enter", "workspace.take_part", "members.leave"}
 VIEWER = ANYONE | {"forms.read", "forms.results"}
-CREW = ANYONE | {"forms.fill"}
+CREW = ANYONE | {"forms.fill", "documents.use"}
 LIBRARIAN = {
     "forms.read",
     "forms.create",
@@ -18,6 +18,7 @@ LIBRARIAN = {
     "forms.fill",
     "organizing.change",
     "trash.open",
+    *("documents.use", "documents.design", "documents.create", "documents.delete", "variables.manage"),
 }
 MANAGER = (
     VIEWER

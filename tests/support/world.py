@@ -256,16 +256,20 @@ class World:
 
     def let_time_pass(self, interval):
         """For what is set to happen later, and run it."""
-        for table, column in (("outbox", "available_at"), ("forms", "archive_at"), ("editors", "held_until")):
+        for table, column in (
+            ("outbox", "available_at"),
+            ("forms", "archive_at"),
+            ("documents", "archive_at"),
+            ("editors", "held_until"),
+        ):
             self.sql(
                 f"UPDATE {table} SET {column} = {column} - %s::interval WHERE tenant_id = %s",
                 interval,
                 self.tenant_id,
             )
-        scheduled = (
-            "UPDATE form_versions SET published_at = published_at - %s::interval WHERE status = 'scheduled'"
-        )
-        self.sql(f"{scheduled} AND tenant_id = %s", interval, self.tenant_id)
+        for table in ("form_versions", "document_versions"):
+            earlier = f"UPDATE {table} SET published_at = published_at - %s::interval"
+            self.sql(f"{earlier} WHERE status = 'scheduled' AND tenant_id = %s", interval, self.tenant_id)
         self.run_jobs()
 
     def let_a_night_pass(self):

@@ -1,0 +1,83 @@
+"""A form's questions as variables, and a submission's answers as their values. They match by key."""
+
+from typing import Any
+
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.base import KEY
+from tenant_app.definition.fields.choices import Pick, YesNo
+from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.signature import SignatureField
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import Languages
+from tenant_app.documents.kinds import Column, KindName, Use, Words
+from tenant_app.submissions import printing, signatures
+from tenant_app.submissions.transcript import Transcript
+
+
+def _kind(question: Question) -> KindName:
+    if isinstance(question, SignatureField | Uploads):
+        return "image"
+    if isinstance(question, Table | YesNo):
+        return "table" if isinstance(question, Table) else "boolean"
+    return "number" if question.quantity == "number" else "date" if question.quantity == "date" else "text"
+
+
+def _options(question: Question, languages: Languages) -> dict[str, Any]:
+    is_one_of = isinstance(question, Pick) and not question.multiple and _kind(question) == "text"
+    return question.choices(languages) if is_one_of else {}
+
+
+def uses_of(definition: Definition, languages: Languages) -> dict[str, Use]:
+    return {
+        key: Use(
+            key=key,
+            kind=_kind(question),
+            label=question.label,
+            format="lines" if question.type == "textarea" else "",
+            options=_options(question, languages),
+            unit=question.suffix if isinstance(question, Measure) else "",
+            columns=[
+                Column.model_validate({"key": one.key, "kind": _kind(one), "label": one.label})
+                for one in (question.columns if isinstance(question, Table) else ())
+            ],
+        )
+        for key, question in definition.questions.items()
+        if KEY.fullmatch(key)
+    }
+
+
+def values_of(transcript: Transcript, uses: dict[str, Use], languages: Languages) -> dict[str, Any]:
+    """For each variable that the form asks, the answer, or None if there is none or it is withheld."""
+    questions = transcript.submission.questionnaire.definition.questions
+    return {
+        key: _value(transcript, use, questions[key], transcript.answers.get(key), languages)
+        for key, use in uses.items()
+        if key in questions
+    }
+
+
+def _value(transcript: Transcript, use: Use, question: Question, answer: Any, languages: Languages) -> Any:
+    if answer is None:
+        return None
+    words = question.display(answer, languages)
+    if use.kind == "image" and isinstance(question, SignatureField):
+        return [signatures.as_png(answer["ink"])] if "ink" in answer else Words(words)
+    if use.kind == "image" and isinstance(question, Uploads):
+        return list(printing.photos(transcript.line(question, languages))) or Words(words)
+    if use.kind == "table" and isinstance(question, Table):
+        asked = {one.key: one for one in question.columns}
+        return [
+            {
+                one.key: _value(transcript, one.use, asked[one.key], row[one.key], languages)
+                for one in use.columns
+                if one.key in row
+            }
+            for row in answer
+        ]
+    if use.kind == "text":
+        return answer if isinstance(answer, str) and answer in use.options else words
+    is_number = type(answer) in (int, float)
+    fits = is_number if use.kind in ("number", "currency") else use.kind == _kind(question)
+    return answer if fits else Words(words)

@@ -1,0 +1,148 @@
+import uuid
+from typing import Any
+
+import pydantic
+from flask import Blueprint, Response
+
+from tenant_app.core import language, prints
+from tenant_app.core.access import requires
+from tenant_app.core.api import Body, Data, Failure, Listing, operation
+from tenant_app.core.links import external_url
+from tenant_app.definition.text import pick
+from tenant_app.documents import catalog, content, drafting, models, printing, values, variables
+from tenant_app.documents.kinds import KindName
+from tenant_app.documents.permissions import CREATE_DOCUMENTS, DESIGN, USE_DOCUMENTS
+from tenant_app.forms.api import Published
+from tenant_app.tenants.guard import WORKSPACE_API, access
+
+blueprint = Blueprint("documents_api", __name__, url_prefix=WORKSPACE_API)
+
+ONE = "/documents/<uuid:document_id>"
+
+
+class Wanted(pydantic.BaseModel):
+    key: str
+    kind: KindName
+    label: str
+    required: bool
+    columns: list[str] = pydantic.Field(description="For a table, the keys that a row can have.")
+
+
+class Document(pydantic.BaseModel):
+    id: uuid.UUID
+    title: str
+    language: str
+    version: int
+    variables: list[Wanted]
+    sample_values: dict[str, Any]
+
+
+class DocumentDraft(Body):
+    content: dict[str, Any] = pydantic.Field(description="A document's tree, in format 1.")
+
+
+class NextDocumentDraft(DocumentDraft):
+    revision: int | None = None
+
+
+class SavedDocument(pydantic.BaseModel):
+    id: uuid.UUID
+    revision: int
+    content: dict[str, Any]
+
+
+class VersionName(Body):
+    name: str = pydantic.Field("", max_length=120)
+
+
+class Filling(Body):
+    values: dict[str, Any] = pydantic.Field({}, description="By key. An image is a data: URL.")
+
+
+def _saved(document: models.Document) -> Data[SavedDocument]:
+    tree = drafting.latest(document).to_json()
+    return Data[SavedDocument](data=SavedDocument(id=document.id, revision=document.revision, content=tree))
+
+
+@blueprint.get("/documents")
+@requires(USE_DOCUMENTS)
+@operation("Documents", HTTP_200=Listing[Document])
+def list_documents() -> Listing[Document]:
+    """List the published documents, each with values that render it."""
+    in_force, found = variables.in_force(access().workspace.id), []
+    for document in catalog.listing(access()):
+        if version := document.published:
+            live = catalog.live(document)
+            wanted = [
+                Wanted(
+                    **use.model_dump(include={"key", "kind", "required"}),
+                    label=pick(use.label, language.wanted()),
+                    columns=[column.key for column in use.columns if column.kind != "amount"],
+                )
+                for use in live.variables
+            ]
+            about = {
+                "id": document.id,
+                "title": live.title,
+                "language": live.language,
+                "version": version.number,
+            }
+            found.append(Document(**about, variables=wanted, sample_values=values.samples(live, in_force)))
+    return Listing[Document](data=found)
+
+
+@blueprint.post("/documents")
+@requires(CREATE_DOCUMENTS)
+@operation("Documents", HTTP_201=Data[SavedDocument])
+def create_document(json: DocumentDraft) -> tuple[Data[SavedDocument], int]:
+    """Create a document with this draft."""
+    return _saved(drafting.create(access(), content.parse(json.content))), 201
+
+
+@blueprint.get(f"{ONE}/draft")
+@requires(DESIGN)
+@operation("Documents", HTTP_200=Data[SavedDocument])
+def read_document_draft(document_id: uuid.UUID) -> Data[SavedDocument]:
+    """Read its newest version."""
+    return _saved(catalog.for_editing(access(), document_id))
+
+
+@blueprint.put(f"{ONE}/draft")
+@requires(DESIGN)
+@operation("Documents", HTTP_200=Data[SavedDocument], HTTP_409=Failure)
+def replace_document_draft(document_id: uuid.UUID, json: NextDocumentDraft) -> Data[SavedDocument]:
+    """Replace the draft. It must be well formed, but may be unfinished."""
+    document = catalog.for_editing(access(), document_id)
+    drafting.save(access(), document, content.parse(json.content), json.revision)
+    return _saved(document)
+
+
+@blueprint.post(f"{ONE}/publish")
+@requires(DESIGN)
+@operation("Documents", HTTP_200=Data[Published])
+def publish_document(document_id: uuid.UUID, json: VersionName) -> Data[Published]:
+    """Publish the draft."""
+    version = drafting.publish(access(), catalog.for_editing(access(), document_id), json.name)
+    return Data[Published](data=Published(version=version.number))
+
+
+@blueprint.post(f"{ONE}/render")
+@requires(USE_DOCUMENTS)
+@operation("Documents", HTTP_200=None, HTTP_202=None, HTTP_409=Failure)
+def render_document(document_id: uuid.UUID, json: Filling) -> Response:
+    """Get its PDF. If that takes over 10 seconds, this gives 202 and a Location to poll."""
+    live = catalog.live(catalog.by_id(access(), document_id))
+    return _when_ready(printing.request(access(), live, json.values, language.wanted()).id)
+
+
+@blueprint.get("/prints/<uuid:print_id>")
+@requires(USE_DOCUMENTS)
+@operation("Documents", HTTP_200=None, HTTP_202=None)
+def poll_print(print_id: uuid.UUID) -> Response:
+    """Get a PDF that was not ready, or 202 again."""
+    return _when_ready(print_id)
+
+
+def _when_ready(print_id: uuid.UUID) -> Response:
+    poll = external_url("documents_api.poll_print", workspace_id=access().workspace.id, print_id=print_id)
+    return prints.when_ready(lambda: printing.by_id(access(), print_id), printing.download, poll)

@@ -1,0 +1,80 @@
+"""The documents that a workspace has: its own, and those that the head office has rolled out to it."""
+
+import functools
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.orm import joinedload
+
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Conflict, found
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import folded, pick
+from tenant_app.documents import content
+from tenant_app.documents.content import Content
+from tenant_app.documents.models import Document, DocumentVersion
+from tenant_app.documents.permissions import DELETE_DOCUMENTS, DESIGN
+from tenant_app.organizing import filing
+from tenant_app.tenants.access import Access
+from tenant_app.trash import trash
+
+
+class Unpublished(Conflict):
+    code = "DOCUMENT_UNPUBLISHED"
+    message = Message("This document is not published.")
+
+
+def _visible(access: Access, *conditions: sa.ColumnElement[bool]) -> list[Document]:
+    """Those who only make PDFs see only what is live."""
+    designs = access.holds(DESIGN)
+    query = sa.select(Document).where(
+        Document.seen_from(access.workspace.id, with_drafts=designs), *conditions
+    )
+    return [
+        one
+        for one in db.session.scalars(query.options(joinedload(Document.current_versions))).unique()
+        if one.is_offered_in(access.workspace.id)
+        and (one.published or (designs and one.workspace_id == access.workspace.id))
+    ]
+
+
+def listing(access: Access) -> list[Document]:
+    return sorted(_visible(access), key=lambda document: folded(pick(document.title)))
+
+
+def by_id(access: Access, document_id: uuid.UUID) -> Document:
+    return found(next(iter(_visible(access, Document.id == document_id)), None))
+
+
+def may_edit(access: Access, document: Document) -> bool:
+    return document.workspace_id == access.workspace.id and access.can(DESIGN)
+
+
+def for_editing(access: Access, document_id: uuid.UUID) -> Document:
+    """One of the workspace's own, locked so that edits take turns."""
+    access.require(DESIGN)
+    query = sa.select(Document).filter_by(id=document_id, workspace_id=access.workspace.id, deleted_at=None)
+    return found(db.session.scalar(query.with_for_update(key_share=True)))
+
+
+def live(document: Document) -> Content:
+    if not document.published:
+        raise Unpublished
+    return published_content(document.published.id)
+
+
+@functools.lru_cache(maxsize=256)
+def published_content(version_id: uuid.UUID) -> Content:
+    """Read once, since it never changes. The caller has checked access."""
+    query = sa.select(DocumentVersion.definition).where(
+        DocumentVersion.id == version_id, DocumentVersion.number > 0
+    )
+    return content.stored(db.session.scalars(query).one())
+
+
+trash.register(
+    trash.Kind(Document, Message("Document"), "file-text", DELETE_DOCUMENTS, lambda one: one.title)
+)
+filing.register(
+    filing.Kind("documents", Message("Documents"), "documents.index", by_id, lambda one: one.title)
+)

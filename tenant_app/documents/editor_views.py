@@ -1,0 +1,119 @@
+"""The editor. Its script keeps the tree and sends all of it after each change."""
+
+import uuid
+from typing import Any
+
+from flask import Blueprint, Response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from tenant_app.builder import condition_editor
+from tenant_app.builder.posted import Posted
+from tenant_app.core import api, language
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition import conditions, describing
+from tenant_app.definition.faults import Unreadable
+from tenant_app.documents import catalog, chips, drafting, faults, kinds, pictures, printing
+from tenant_app.documents import content as contents
+from tenant_app.documents.content import Content
+from tenant_app.documents.models import Document
+from tenant_app.documents.permissions import DESIGN, USE_DOCUMENTS
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+ONE = "/<uuid:document_id>"
+
+blueprint = Blueprint("editor", __name__, url_prefix=f"{WORKSPACE_PAGES}/documents")
+blueprint.context_processor(
+    lambda: {"condition_editor": condition_editor, "conditions": conditions, "contents": contents}
+)
+
+
+def _standing(document: Document, content: Content) -> dict[str, Any]:
+    """What the page cannot work out for itself."""
+    definition, found_in = kinds.as_definition(content.variables), dict[str, str]()
+    for fault in faults.of(content):
+        found_in.setdefault(fault.field or "", str(fault.message))
+    return {
+        "revision": document.revision,
+        "chips": [chip._asdict() for chip in chips.offered(access(), content)],
+        "faults": found_in,
+        "conditions": {
+            block.id: describing.condition(block.show_when, definition, language.wanted())
+            for block in content.blocks
+            if block.show_when
+        },
+    }
+
+
+@blueprint.get(f"{ONE}/edit")
+@requires(DESIGN)
+def edit(document_id: uuid.UUID) -> ResponseReturnValue:
+    content = drafting.latest(document := catalog.for_editing(access(), document_id))
+    tree = {name: part for name, part in content.to_json().items() if name != "variables"}
+    return render_template(
+        "documents/edit.html",
+        document=document,
+        content=content,
+        start=_standing(document, content) | {"content": tree},
+    )
+
+
+@blueprint.post(f"{ONE}/edit")
+@requires(DESIGN)
+def save(document_id: uuid.UUID) -> ResponseReturnValue:
+    """What the document has set for its variables is not the script's to change."""
+    document = catalog.for_editing(access(), document_id)
+    content = contents.parse(api.json_body()).but(variables=drafting.latest(document).variables)
+    return _standing(
+        document, drafting.save(access(), document, content, request.headers.get("X-Revision", -1, int))
+    )
+
+
+@blueprint.route(f"{ONE}/edit/<block_id>/condition", methods=["GET", "POST"])
+@requires(DESIGN)
+def condition(document_id: uuid.UUID, block_id: str) -> ResponseReturnValue:
+    """The forms' own editor, over the variables. A post from HTMX only draws it again."""
+    content = drafting.latest(document := catalog.for_editing(access(), document_id))
+    tree = content.to_json()
+    block = found(next((one for one in tree["blocks"] if one["id"] == block_id), None))
+    available = drafting.available(access(), content)
+    definition = kinds.as_definition(available[key] for key in dict.fromkeys([*content.uses, *available]))
+    shown = {"document": document, "definition": definition}
+    if request.method != "POST":
+        return render_template("documents/condition.html", **shown, condition=block.get("show_when"))
+    block["show_when"] = condition_editor.read_group(
+        Posted(request.form, definition, language.wanted()), "when"
+    )
+    if "HX-Request" in request.headers:
+        return render_template("documents/_condition.html", **shown, condition=block["show_when"])
+    drafting.save(access(), document, contents.parse(tree))
+    return redirect(url_for(".edit", document_id=document_id, _anchor=f"block-{block_id}"))
+
+
+@blueprint.route(f"{ONE}/preview", methods=["GET", "POST"])
+@requires(DESIGN)
+def preview(document_id: uuid.UUID) -> ResponseReturnValue:
+    """The page asks for the PDF as it loads."""
+    document = catalog.for_editing(access(), document_id)
+    if request.method != "POST":
+        return render_template("documents/preview.html", document=document)
+    content = drafting.with_variables(access(), drafting.latest(document))
+    return render_template("documents/_print.html", job=printing.preview(access(), content))
+
+
+@blueprint.post("/images")
+@requires(DESIGN)
+def add_image() -> ResponseReturnValue:
+    try:
+        return {"stored": pictures.keep(file.read() if (file := request.files.get("image")) else b"")}
+    except Unreadable as why:
+        raise Invalid.at("image", why.message) from None
+
+
+@blueprint.get("/images/<digest>")
+@requires(USE_DOCUMENTS)
+def image(digest: str) -> ResponseReturnValue:
+    content = found(pictures.stored(digest))
+    return Response(
+        content, mimetype=pictures.media_type(content), headers={"Cache-Control": "private, max-age=31536000"}
+    )

@@ -1,0 +1,82 @@
+"""A document as a form's print layout."""
+
+import logging
+import uuid
+from collections.abc import Collection
+
+import sqlalchemy as sa
+
+from tenant_app.core import confined, language, pdf
+from tenant_app.core.database import db, store
+from tenant_app.definition.messages import Message
+from tenant_app.documents import answers, catalog, composing, values, variables
+from tenant_app.documents.content import Content
+from tenant_app.documents.models import Document, Layout
+from tenant_app.documents.system import Occasion
+from tenant_app.forms.models import Form
+from tenant_app.notices.models import Kind, Notice
+from tenant_app.submissions.transcript import Transcript
+from tenant_app.tenants.access import Access
+
+log = logging.getLogger(__name__)
+
+ATTACHED = {
+    "never": Message("Do not attach it"),
+    "without_personal": Message("Attach it without personal answers"),
+    "whole": Message("Attach it with personal answers and signatures"),
+}
+
+_ENCLOSED_WITH = (Kind.RECEIPT, Kind.REVIEW, Kind.OUTCOME, Kind.ALERT)
+
+
+def of(form: Form) -> Layout | None:
+    return db.session.scalar(sa.select(Layout).filter_by(form_id=form.id))
+
+
+def choose(access: Access, form: Form, document_id: uuid.UUID | None, attached: str) -> None:
+    """Takes a locked form. With no document, its submissions get the standard PDF."""
+    layout = of(form) or Layout(form_id=form.id)
+    layout.document_id, layout.attached = (
+        catalog.by_id(access, document_id).id if document_id else None,
+        attached,
+    )
+    store(layout)
+
+
+def content_of(form: Form) -> Content | None:
+    """None too while the document is not published, or is in the trash."""
+    query = sa.select(Document).join(Layout, Layout.document_id == Document.id)
+    document = db.session.scalar(query.where(Layout.form_id == form.id, Document.deleted_at.is_(None)))
+    return catalog.live(document) if document and document.published else None
+
+
+def page(transcript: Transcript) -> str | None:
+    """It is dated when it was submitted, and its user is whoever did that."""
+    submission = transcript.submission
+    if not (content := content_of(submission.form)):
+        return None
+    with language.speaking(content.language):
+        given = answers.values_of(transcript, content.uses, language.wanted())
+    at = submission.workspace.local(submission.submitted_at or submission.updated_at)
+    occasion = Occasion(submission.workspace, at, submission.author)
+    return composing.page(
+        content, values.defaults(content, variables.in_force(submission.workspace_id)) | given, occasion
+    )
+
+
+def enclosure(notice: Notice, unreadable: Collection[str]) -> dict[str, bytes]:
+    """If it cannot be made, the mail goes without."""
+    submission = notice.submission
+    layout = of(submission.form) if submission and notice.kind in _ENCLOSED_WITH else None
+    if not submission or not layout or layout.attached == "never":
+        return {}
+    # Whoever fills a public form picks the receipt's address, which may be a stranger's.
+    if not notice.user_id and (submission.form.read_audience or notice.kind is Kind.RECEIPT):
+        return {}
+    personal = submission.form.personal_keys if layout.attached == "without_personal" else ()
+    try:
+        drawn = page(Transcript(submission, {*unreadable, *personal}))
+        return {submission.form.slug: pdf.make(drawn)} if drawn else {}
+    except confined.Failed as why:
+        log.warning("The PDF for the mail about submission %s failed: %s", submission.id, why)
+        return {}

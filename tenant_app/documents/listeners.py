@@ -1,0 +1,30 @@
+import uuid
+
+from tenant_app.core.database import db
+from tenant_app.core.prints import RenderStatus
+from tenant_app.documents import drafting, layouts, printing, system
+from tenant_app.documents.models import Document, Print
+from tenant_app.notices import mailing
+from tenant_app.submissions import printing as submission_printing
+
+system.load_plugins()
+submission_printing.LAYOUTS.append(layouts.page)
+mailing.ENCLOSURES.append(layouts.enclosure)
+
+
+@drafting.TIME_CAME.listener()
+def publish_or_archive(document_id: uuid.UUID) -> None:
+    if document := db.session.get(Document, document_id, with_for_update={"key_share": True}):
+        drafting.LIFECYCLE.do_what_is_due(document)
+
+
+@printing.PRINT_REQUESTED.listener("pdf")
+def make_pdf(print_id: uuid.UUID) -> None:
+    if (job := db.session.get(Print, print_id)) and job.status is RenderStatus.WAITING:
+        printing.carry_out(job)
+
+
+@printing.PRINT_EXPIRED.listener()
+def delete_pdf(print_id: uuid.UUID) -> None:
+    if job := db.session.get(Print, print_id):
+        printing.delete(job)

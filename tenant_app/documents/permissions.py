@@ -1,0 +1,23 @@
+from tenant_app.core.access import MANAGERS, Permission, Realm, Role
+from tenant_app.definition.messages import Message
+from tenant_app.tenants import capabilities
+
+USE_DOCUMENTS = Permission("documents.use", MANAGERS | {Role.CREW}, only_reads=True, realm=Realm.BOTH)
+DESIGN = Permission("documents.design", MANAGERS, realm=Realm.BOTH, needs=USE_DOCUMENTS)
+CREATE_DOCUMENTS = Permission("documents.create", MANAGERS, realm=Realm.BOTH, needs=DESIGN)
+DELETE_DOCUMENTS = Permission("documents.delete", MANAGERS, realm=Realm.BOTH, needs=DESIGN)
+MANAGE_VARIABLES = Permission("variables.manage", MANAGERS, realm=Realm.BOTH, needs=USE_DOCUMENTS)
+
+capabilities.register(
+    "documents",
+    capabilities.Kind(
+        "documents",
+        Message("Documents"),
+        CREATE_DOCUMENTS,
+        USE_DOCUMENTS,
+        DESIGN,
+        DELETE_DOCUMENTS,
+        Message("To read is to make PDFs."),
+    ),
+    capabilities.Kind("variables", Message("Variables"), None, None, MANAGE_VARIABLES, None),
+)

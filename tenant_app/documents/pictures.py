@@ -1,0 +1,77 @@
+"""Images in documents. As a value, one is the digest of a stored file, or a data: URL."""
+
+import base64
+import functools
+import hashlib
+import re
+from contextlib import suppress
+
+from PIL import Image, ImageDraw
+
+from tenant_app.core import images, scope
+from tenant_app.core.files import tenant_files
+from tenant_app.definition import limits
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+
+LONGEST_SIDE = 1600
+NO_IMAGE = Message("Use a PNG, JPEG, WebP or GIF image.")
+
+
+def cleaned(upload: bytes) -> bytes:
+    """Upright, and no larger than a page can show. Raises `Unreadable`."""
+    if len(upload) > (limit := limits.current().upload_bytes):
+        size = f"{limit / 1e6:g}"
+        raise Unreadable(Message("That is larger than the limit of %(size)s MB.", size=size))
+    if not (picture := images.read(upload, ("PNG", "JPEG", "WEBP", "GIF", "HEIF"), LONGEST_SIDE)):
+        raise Unreadable(NO_IMAGE)
+    is_drawing = picture.format in ("PNG", "GIF") and picture.getcolors(4096)
+    return images.encode(picture, "PNG" if is_drawing or picture.mode == "RGBA" else "JPEG")
+
+
+def media_type(content: bytes) -> str:
+    return "image/png" if content.startswith(b"\x89PNG") else "image/jpeg"
+
+
+def as_url(content: bytes) -> str:
+    return f"data:{media_type(content)};base64,{base64.b64encode(content).decode()}"
+
+
+def from_url(url: object) -> bytes:
+    """Raises `Unreadable`, also for any other kind of URL."""
+    match = re.match(r"data:image/[\w.+-]+;base64,", url) if isinstance(url, str) else None
+    with suppress(ValueError):
+        if match:
+            return base64.b64decode(match.string[match.end() :], validate=True)
+    raise Unreadable(Message("Send an image as a data: URL in base64."))
+
+
+def keep(upload: bytes) -> str:
+    """It is never deleted, since a published version may show it."""
+    content = cleaned(upload)
+    digest = hashlib.sha256(content).hexdigest()
+    tenant_files().write(f"documents/{digest}", content)
+    return digest
+
+
+def stored(digest: object) -> bytes | None:
+    """The tenant's own, or the global library's."""
+    if not isinstance(digest, str) or not re.fullmatch(r"[0-9a-f]{64}", digest):
+        return None
+    if own := tenant_files().read(f"documents/{digest}"):
+        return own
+    with scope.within(tenant_id=scope.SYSTEM_TENANT):
+        return tenant_files().read(f"documents/{digest}")
+
+
+def load(value: str) -> bytes | None:
+    return from_url(value) if value.startswith("data:") else stored(value)
+
+
+@functools.cache
+def placeholder() -> str:
+    picture = Image.new("RGB", (600, 200), "#f1ece4")
+    pen = ImageDraw.Draw(picture)
+    pen.polygon([(200, 160), (270, 70), (320, 130), (350, 100), (400, 160)], "#b9afa3")
+    pen.circle((365, 60), 16, "#b9afa3")
+    return as_url(images.encode(picture, "PNG"))

@@ -1,0 +1,113 @@
+"""Variables whose values Sidework knows. Other packages add theirs through an entry point."""
+
+import datetime as dt
+import uuid
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib.metadata import entry_points
+from typing import Any, TypeVar
+
+import sqlalchemy as sa
+
+from tenant_app.accounts.models import User
+from tenant_app.core import formats
+from tenant_app.core.database import db, store
+from tenant_app.definition.messages import Message
+from tenant_app.documents.kinds import KindName, Use
+from tenant_app.documents.models import Switch
+from tenant_app.tenants import brand, organizations
+from tenant_app.tenants.models import Workspace
+
+GROUP = "sidework.system_variables"
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """Where, when and for whom a PDF is made. For a submission, those of the submission."""
+
+    workspace: Workspace
+    at: dt.datetime
+    """On the workspace's clock."""
+    user: User | None
+
+
+Value = TypeVar("Value", bound=Callable[[Occasion], Any])
+
+
+@dataclass(frozen=True)
+class SystemVariable:
+    key: str
+    kind: KindName
+    label: Message
+    value: Callable[[Occasion], Any]
+
+    @property
+    def use(self) -> Use:
+        return Use(key=self.key, kind=self.kind, label=str(self.label))
+
+
+VARIABLES: dict[str, SystemVariable] = {}
+
+
+def system_variable(key: str, kind: KindName, label: Message) -> Callable[[Value], Value]:
+    """The function gives the value, or None: a date as ISO text, an image as the bytes of a PNG or JPEG."""
+
+    def register(value: Value) -> Value:
+        if key in (*VARIABLES, "page", "pages") or kind == "table":
+            raise RuntimeError(f"There cannot be another system variable {key!r}, nor one that is a table")
+        VARIABLES[key] = SystemVariable(key, kind, label, value)
+        return value
+
+    return register
+
+
+system_variable("today", "date", Message("Today’s date"))(lambda occasion: occasion.at.date().isoformat())
+system_variable("time", "text", Message("The time"))(lambda occasion: formats.clock(occasion.at))
+system_variable("organization", "text", Message("Organization’s name"))(
+    lambda occasion: occasion.workspace.tenant.name
+)
+system_variable("location", "text", Message("Location’s name"))(lambda occasion: occasion.workspace.name)
+system_variable("address", "text", Message("Location’s address"))(lambda occasion: occasion.workspace.address)
+system_variable("user", "text", Message("Current user"))(
+    lambda occasion: occasion.user and occasion.user.display_name
+)
+system_variable("logo", "image", Message("Logo"))(lambda occasion: brand.logo(occasion.workspace.tenant))
+
+
+def load_plugins() -> None:
+    for entry in entry_points(group=GROUP):
+        entry.load()
+
+
+def active_in(workspace: Workspace) -> dict[str, SystemVariable]:
+    """A master switch decides. Else the workspace's, the tenant's or everyone's does. Else it is on."""
+    narrowing = [None, workspace.tenant_id, workspace.id]
+    concerned = sa.or_(Switch.target_id.is_(None), Switch.target_id.in_(narrowing[1:]))
+    switches = db.session.scalars(sa.select(Switch).where(concerned))
+    states = {
+        one.key: one.active
+        for one in sorted(switches, key=lambda one: (one.is_master, narrowing.index(one.target_id)))
+    }
+    return {key: variable for key, variable in VARIABLES.items() if states.get(key, True)}
+
+
+def switches(target_id: uuid.UUID | None, *, is_master: bool = False) -> dict[str, Switch]:
+    return {
+        one.key: one
+        for one in db.session.scalars(sa.select(Switch).filter_by(target_id=target_id, is_master=is_master))
+    }
+
+
+def assign(
+    target_id: uuid.UUID | None, states: Mapping[str, bool | None], *, is_master: bool = False
+) -> None:
+    """From the system tenant. None takes an assignment away."""
+    organizations.lock_tenant()
+    present = switches(target_id, is_master=is_master)
+    for key, active in states.items():
+        if active is not None:
+            switch = present.get(key) or Switch(key=key, target_id=target_id, is_master=is_master)
+            switch.active = active
+            store(switch)
+        elif key in present:
+            db.session.delete(present[key])

@@ -1,0 +1,201 @@
+"""The workspace's variables, and what one document sets for those that it uses."""
+
+import uuid
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+from wtforms import BooleanField, SelectField
+
+from tenant_app.core import inputs, language
+from tenant_app.core.access import requires
+from tenant_app.core.links import local_path
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick, reword, tidy
+from tenant_app.documents import catalog, drafting, kinds, system, value_inputs, variables
+from tenant_app.documents.kinds import KINDS, Locale, Use
+from tenant_app.documents.permissions import DESIGN, MANAGE_VARIABLES
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.trash import trash
+
+SPARE_COLUMNS = 3
+
+blueprint = Blueprint("variables", __name__, url_prefix=WORKSPACE_PAGES)
+blueprint.context_processor(lambda: {"kinds": kinds, "value_inputs": value_inputs})
+
+
+class NewVariable(inputs.PageForm):
+    label = inputs.line(
+        Message("Label"), description=Message("What people are asked for, such as “Start date”.")
+    )
+    kind = SelectField(
+        Message("Kind"), choices=inputs.named({name: kind.label for name, kind in KINDS.items()})
+    )
+    key = inputs.line(
+        Message("Key"),
+        required=False,
+        length=64,
+        description=Message("What the API calls it. Left empty, it follows the label."),
+    )
+
+
+class Details(inputs.PageForm):
+    label = inputs.line(Message("Label"))
+    description = inputs.line(
+        Message("Description"), required=False, length=500, description=Message("Shown under the label.")
+    )
+    format = SelectField(Message("Format"), default="")
+    active = BooleanField(
+        Message("Switched on"),
+        description=Message("Switching it off frees its key. Documents that use it keep working."),
+    )
+
+
+@blueprint.get("/variables")
+@requires(MANAGE_VARIABLES)
+def index() -> ResponseReturnValue:
+    workspace = access().workspace
+    listed = variables.listing(workspace.id)
+    own = [one for one in listed if one.workspace_id == workspace.id]
+    shown = {
+        "own": own,
+        "shared": [one for one in listed if one not in own],
+        "taken": {one.key for one in own if one.active},
+    }
+    return render_template("documents/variables.html", known=system.active_in(workspace).values(), **shown)
+
+
+@blueprint.route("/variables/new", methods=["GET", "POST"])
+@requires(MANAGE_VARIABLES)
+def new() -> ResponseReturnValue:
+    if (form := NewVariable()).validate_on_submit():
+        with form.showing_refusals():
+            key = form.key.data or variables.key_for(
+                form.label.data, list(variables.in_force(access().workspace.id))
+            )
+            variable = variables.save(access(), None, variables.defined(**form.data | {"key": key}))
+            return redirect(url_for(".edit", variable_id=variable.id, next=request.args.get("next")))
+    return render_template("documents/new_variable.html", form=form), form.status
+
+
+@blueprint.post("/variables/<uuid:variable_id>/override")
+@requires(MANAGE_VARIABLES)
+def override(variable_id: uuid.UUID) -> ResponseReturnValue:
+    """Begin one of the workspace's own from a global one."""
+    shared = found(
+        next((one for one in variables.listing(access().workspace.id) if one.id == variable_id), None)
+    )
+    return redirect(url_for(".edit", variable_id=variables.save(access(), None, variables.use_of(shared)).id))
+
+
+def _reworded(text: Any, words: str) -> Any:
+    """Its other languages stay."""
+    return (
+        text
+        if words == pick(text, language.wanted())
+        else reword(text, language.current(), words)
+        if words
+        else None
+    )
+
+
+def _posted_columns(use: Use) -> list[dict[str, Any]]:
+    """One whose label is emptied is removed."""
+    present, columns = {column.key: column for column in use.columns}, list[dict[str, Any]]()
+    for key, label, kind in zip(
+        *(request.form.getlist(f"column.{part}") for part in ("key", "label", "kind")), strict=False
+    ):
+        if label := tidy(label)[:120]:
+            known = present.get(key)
+            fresh = variables.key_for(label, [*present, *(one["key"] for one in columns)])
+            columns.append(
+                {
+                    "key": key if known else fresh,
+                    "kind": kind,
+                    "label": _reworded(known.label, label) if known else label,
+                }
+            )
+    return columns
+
+
+def _posted(use: Use, form: Details) -> Use:
+    """Values are read by the columns that the page was drawn with."""
+    settings = use.model_dump() | {"format": form.format.data or "", "columns": _posted_columns(use)}
+    settings |= {name: _reworded(getattr(use, name), form[name].data) for name in ("label", "description")}
+    for name, present in (("usual", use.usual), ("sample", use.sample_in(language.current()))):
+        try:
+            value = value_inputs.read(use, name, present)
+        except Unreadable as why:
+            raise Invalid.at(name, why.message) from None
+        settings[name] = settings[name] if value == present else value
+    return variables.defined(**settings)
+
+
+@blueprint.route("/variables/<uuid:variable_id>", methods=["GET", "POST"])
+@requires(MANAGE_VARIABLES)
+def edit(variable_id: uuid.UUID) -> ResponseReturnValue:
+    variable, errors = variables.by_id(access(), variable_id), dict[str, list[Message]]()
+    use = variables.use_of(variable)
+    words = {name: pick(getattr(use, name), language.wanted()) for name in ("label", "description")}
+    form = Details(**words, format=use.usual_format, active=variable.active)
+    form.format.choices = kinds.format_names(
+        use.kind, Locale(language.current(), access().tenant.currency)
+    ) or {"": ""}
+    if form.validate_on_submit():
+        try:
+            variables.save(access(), variable, _posted(use, form), active=form.active.data)
+        except Invalid as refusal:
+            errors = refusal.errors
+        else:
+            flash(gettext("Saved."))
+            return redirect(
+                local_path(request.args["next"]) if request.args.get("next") else url_for(".index")
+            )
+    page = render_template(
+        "documents/variable.html", form=form, variable=variable, use=use, errors=errors, spare=SPARE_COLUMNS
+    )
+    return page, 422 if errors else form.status
+
+
+@blueprint.post("/variables/<uuid:variable_id>/delete")
+@requires(MANAGE_VARIABLES)
+def delete(variable_id: uuid.UUID) -> ResponseReturnValue:
+    trash.discard(variables.by_id(access(), variable_id))
+    flash(gettext("Moved to the trash."))
+    return redirect(url_for(".index"))
+
+
+@blueprint.route("/documents/<uuid:document_id>/variables", methods=["GET", "POST"])
+@requires(DESIGN)
+def of_document(document_id: uuid.UUID) -> ResponseReturnValue:
+    document, errors = catalog.for_editing(access(), document_id), dict[str, Message]()
+    content = drafting.with_variables(access(), drafting.latest(document))
+    if request.method == "POST":
+        uses = []
+        for use in content.variables:
+            try:
+                uses.append(_as_set(use) if use.key in request.form.getlist("listed") else use)
+            except Unreadable as why:
+                errors[use.key] = why.message
+        if not errors:
+            drafting.save(access(), document, content.but(variables=uses))
+            flash(gettext("Saved."))
+            return redirect(url_for(".of_document", document_id=document_id))
+    locale = Locale(content.language, access().tenant.currency)
+    page = render_template(
+        "documents/uses.html", document=document, content=content, locale=locale, errors=errors
+    )
+    return page, 422 if errors else 200
+
+
+def _as_set(use: Use) -> Use:
+    chosen = request.form.get(f"format.{use.key}", "")
+    settings = {
+        "required": use.key in request.form.getlist("required"),
+        "default": value_inputs.read(use, "default", use.default),
+        "own_format": chosen if chosen in KINDS[use.kind].formats and chosen != use.usual_format else "",
+    }
+    return use.model_copy(update=settings)

@@ -1,0 +1,118 @@
+"""A document's history and life: publishing, restoring, archiving, copying and deleting."""
+
+import uuid
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core import inputs
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import tidy
+from tenant_app.documents import catalog, drafting, faults
+from tenant_app.documents import content as contents
+from tenant_app.documents.drafting import LIFECYCLE
+from tenant_app.documents.models import Document
+from tenant_app.documents.permissions import CREATE_DOCUMENTS, DELETE_DOCUMENTS, DESIGN
+from tenant_app.lifecycle import versions
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.trash import trash
+
+blueprint = Blueprint(
+    "document_versions", __name__, url_prefix=f"{WORKSPACE_PAGES}/documents/<uuid:document_id>"
+)
+
+
+def _page(document: Document, errors: dict[str, list[Message]]) -> ResponseReturnValue:
+    shown = {
+        "history": versions.history(document),
+        "errors": {name: some[0] for name, some in errors.items()},
+    }
+    return render_template("documents/versions.html", document=document, **shown), 422 if errors else 200
+
+
+def _done(document: Document, notice: str) -> ResponseReturnValue:
+    flash(notice)
+    return redirect(url_for(".page", document_id=document.id))
+
+
+@blueprint.get("/versions")
+@requires(DESIGN)
+def page(document_id: uuid.UUID) -> ResponseReturnValue:
+    return _page(catalog.for_editing(access(), document_id), {})
+
+
+@blueprint.route("/publish", methods=["GET", "POST"])
+@requires(DESIGN)
+def publish(document_id: uuid.UUID) -> ResponseReturnValue:
+    document, error = catalog.for_editing(access(), document_id), None
+    content = drafting.with_variables(access(), drafting.latest(document))
+    unfinished = list(faults.of(content))
+    if request.method == "POST" and not unfinished:
+        try:
+            at = inputs.time_if_given("at", access().workspace.time_zone)
+        except Invalid as refusal:
+            error = refusal.message
+        else:
+            version = drafting.publish(access(), document, tidy(request.form.get("name", ""))[:120], at)
+            return _done(
+                document,
+                gettext("Version %(number)s is live", number=version.number)
+                if version.number
+                else gettext("Scheduled"),
+            )
+    page = render_template("documents/publish.html", document=document, faults=unfinished, error=error)
+    return page, 422 if request.method == "POST" else 200
+
+
+@blueprint.post("/versions/<uuid:version_id>/restore")
+@requires(DESIGN)
+def restore(document_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
+    document = catalog.for_editing(access(), document_id)
+    version = found(next((one for one in versions.history(document) if one.id == version_id), None))
+    drafting.save(access(), document, contents.stored(version.definition))
+    return redirect(url_for("editor.edit", document_id=document_id))
+
+
+@blueprint.post("/versions/unschedule")
+@requires(DESIGN)
+def unschedule(document_id: uuid.UUID) -> ResponseReturnValue:
+    LIFECYCLE.unschedule(document := catalog.for_editing(access(), document_id))
+    return _done(document, gettext("It will not be published. Its changes are in the draft."))
+
+
+@blueprint.post("/versions/archive")
+@requires(DESIGN)
+def archive(document_id: uuid.UUID) -> ResponseReturnValue:
+    document = catalog.for_editing(access(), document_id)
+    try:
+        LIFECYCLE.archive(document, inputs.time_if_given("at", access().workspace.time_zone))
+    except Invalid as refusal:
+        return _page(document, refusal.errors)
+    return _done(document, gettext("Saved."))
+
+
+@blueprint.post("/versions/archive/cancel")
+@requires(DESIGN)
+def keep_live(document_id: uuid.UUID) -> ResponseReturnValue:
+    document = catalog.for_editing(access(), document_id)
+    document.archive_at = None
+    return _done(document, gettext("Saved."))
+
+
+@blueprint.post("/versions/copy")
+@requires(CREATE_DOCUMENTS)
+def copy(document_id: uuid.UUID) -> ResponseReturnValue:
+    content = drafting.latest(catalog.for_editing(access(), document_id))
+    marked = content.but(title=gettext("%(title)s (copy)", title=content.title[:180]))
+    return redirect(url_for("editor.edit", document_id=drafting.create(access(), marked).id))
+
+
+@blueprint.post("/versions/delete")
+@requires(DELETE_DOCUMENTS)
+def delete(document_id: uuid.UUID) -> ResponseReturnValue:
+    trash.discard(catalog.for_editing(access(), document_id))
+    flash(gettext("Moved to the trash."))
+    return redirect(url_for("documents.index"))

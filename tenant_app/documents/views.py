@@ -1,0 +1,136 @@
+"""The list of documents, and making a PDF from one."""
+
+import dataclasses
+import uuid
+
+from flask import Blueprint, Response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import SelectField
+
+from tenant_app.core import inputs, language
+from tenant_app.core.access import requires
+from tenant_app.core.files import tenant_files
+from tenant_app.core.refusals import Invalid, TooMany, found
+from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick
+from tenant_app.documents import catalog, drafting, kinds, printing, values
+from tenant_app.documents.content import Content
+from tenant_app.documents.models import Document
+from tenant_app.documents.permissions import CREATE_DOCUMENTS, USE_DOCUMENTS
+from tenant_app.filling.sheet import Sheet
+from tenant_app.forms import catalog as forms
+from tenant_app.forms.policy import Rights
+from tenant_app.organizing import browsing
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("documents", __name__, url_prefix=WORKSPACE_PAGES)
+
+
+@blueprint.app_template_global()
+def may_design(document: Document) -> bool:
+    return catalog.may_edit(access(), document)
+
+
+@blueprint.app_template_global()
+def forms_to_print() -> dict[str, str]:
+    offered = (
+        one
+        for one in forms.offered(access(), language.wanted())
+        if one.published or forms.may_edit(access(), one)
+    )
+    return {"": str(Message("None"))} | {
+        str(form.id): pick(form.title, language.wanted()) for form in offered
+    }
+
+
+class NewDocument(inputs.PageForm):
+    title = inputs.line(Message("Title"), description=Message("Such as “Offer letter” or “Catering quote”."))
+    language = inputs.language_choice(description=Message("Dates and amounts are written in it."))
+    form_id = SelectField(
+        Message("Use the answers to a form"),
+        choices=forms_to_print,
+        coerce=inputs.optional_id,
+        description=Message("Its questions become variables, so that it can be that form’s print layout."),
+    )
+
+
+@blueprint.get("/documents")
+@requires(USE_DOCUMENTS)
+def index() -> ResponseReturnValue:
+    view = browsing.view(access(), "documents", catalog.listing(access()), request.args)
+    return render_template("documents/index.html", view=view)
+
+
+@blueprint.route("/documents/new", methods=["GET", "POST"])
+@requires(CREATE_DOCUMENTS)
+def new() -> ResponseReturnValue:
+    form = NewDocument(language=language.current(), form_id=request.args.get("form", type=uuid.UUID))
+    if form.validate_on_submit():
+        content = drafting.blank(form.title.data, form.language.data).but(form_id=form.form_id.data)
+        return redirect(url_for("editor.edit", document_id=drafting.create(access(), content).id))
+    return render_template("documents/new.html", form=form), form.status
+
+
+def _sheet(content: Content) -> Sheet:
+    definition = kinds.as_definition(
+        content.variables, access().tenant.currency, values.always_required(content)
+    )
+    return Sheet(Questionnaire.of(definition), Rights(frozenset(), frozenset()))
+
+
+@blueprint.route("/documents/<uuid:document_id>", methods=["GET", "POST"])
+@requires(USE_DOCUMENTS)
+def fill(document_id: uuid.UUID) -> ResponseReturnValue:
+    """The values stay on the page while the PDF is made, so that one can be mended and the PDF made again."""
+    document = catalog.by_id(access(), document_id)
+    content, job, status = catalog.live(document), None, 200
+    images = {key for key, use in content.uses.items() if use.kind == "image"}
+    if request.method != "POST":
+        usual = {key: one for key, one in printing.defaults(access(), content).items() if key not in images}
+        sheet = _sheet(content).holding(usual, {}, language.wanted())
+    else:
+        sheet = _sheet(content).as_posted(request.form)
+        sheet = dataclasses.replace(
+            sheet, typed={key: one for key, one in sheet.typed.items() if key not in images}
+        )
+        uploads = {
+            key: file.read()
+            for key in images
+            for file in request.files.getlist(f"upload.{key}")
+            if file.filename
+        }
+        try:
+            job = printing.request(access(), content, sheet.typed | uploads, language.wanted())
+        except (Invalid, TooMany) as refusal:
+            sheet, status = sheet.refused(refusal), refusal.status
+    return render_template(
+        "documents/fill.html", document=document, content=content, sheet=sheet, job=job
+    ), status
+
+
+@blueprint.get("/prints/<uuid:print_id>")
+@requires(USE_DOCUMENTS)
+def progress(print_id: uuid.UUID) -> ResponseReturnValue:
+    job = printing.by_id(access(), print_id)
+    return (
+        ("", 204)
+        if job.stage == request.args.get("shown")
+        else render_template("documents/_print.html", job=job)
+    )
+
+
+@blueprint.get("/prints/<uuid:print_id>/file")
+@requires(USE_DOCUMENTS)
+def file(print_id: uuid.UUID) -> ResponseReturnValue:
+    return printing.download(printing.by_id(access(), print_id))
+
+
+@blueprint.get("/prints/<uuid:print_id>/pages/<int:number>")
+@requires(USE_DOCUMENTS)
+def page(print_id: uuid.UUID, number: int) -> ResponseReturnValue:
+    job = printing.by_id(access(), print_id)
+    return Response(
+        found(tenant_files().read(job.page_key(number)) if number <= (job.pages or 0) else None),
+        mimetype="image/png",
+    )

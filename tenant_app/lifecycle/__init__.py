@@ -1,0 +1,1 @@
+"""Versions of a thing, from draft to archive. Forms and documents share this."""

@@ -1,0 +1,46 @@
+"""What rolling out means for anything that has versions."""
+
+import uuid
+from typing import Any
+
+import sqlalchemy as sa
+
+from tenant_app.core.access import Permission
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Forbidden
+from tenant_app.definition.messages import Message
+from tenant_app.lifecycle.models import Versioned
+from tenant_app.tenants import reach
+from tenant_app.tenants.access import Access
+
+
+class FormReach(reach.Reach):
+    may_copy: bool = False
+
+
+def spread(thing: Versioned[Any], wanted: FormReach) -> None:
+    before = reach.reached_by(thing) if thing.first_published_at else set()
+    wanted.apply_to(thing)
+    thing.withdrawn_from = sorted({*thing.withdrawn_from, *before} - reach.reached_by(thing))
+
+
+def copied_at(thing: Versioned[Any]) -> set[uuid.UUID]:
+    return set(
+        db.session.scalars(
+            sa.select(type(thing).workspace_id).filter_by(copy_of_id=thing.id, deleted_at=None)
+        )
+    )
+
+
+def may_copy(access: Access, thing: Versioned[Any], *needed: Permission) -> bool:
+    is_given = thing.workspace_id != access.workspace.id and thing.is_offered_in(access.workspace.id)
+    return bool(is_given and thing.may_copy and thing.published and all(map(access.can, needed)))
+
+
+def give_up(access: Access, thing: Versioned[Any], *needed: Permission) -> None:
+    """Take the location off its rollout, since it is taking a copy."""
+    db.session.refresh(thing, ["to_future", "exceptions", "withdrawn_from", "may_copy"], {"key_share": True})
+    if not may_copy(access, thing, *needed):
+        raise Forbidden(Message("The head office does not allow a copy of this."))
+    thing.exceptions = sorted({*thing.exceptions} ^ {access.workspace.id})
+    thing.withdrawn_from = sorted({*thing.withdrawn_from, access.workspace.id})

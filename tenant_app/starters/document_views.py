@@ -1,0 +1,78 @@
+import uuid
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import found
+from tenant_app.documents import catalog, printing
+from tenant_app.documents.models import Document
+from tenant_app.documents.permissions import CREATE_DOCUMENTS, DESIGN
+from tenant_app.starters import documents, levels, offering
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.permissions import MANAGE_TENANT
+from tenant_app.trash import trash
+
+blueprint = Blueprint("document_starters", __name__, url_prefix=f"{WORKSPACE_PAGES}/documents")
+
+
+@blueprint.app_template_global()
+def is_a_starter(document: Document) -> bool:
+    starter = offering.of(document)
+    return starter is not None and not starter.deleted_at
+
+
+@blueprint.get("/starters")
+@requires(CREATE_DOCUMENTS)
+def gallery() -> ResponseReturnValue:
+    """Those in the reader's language first."""
+    offers = sorted(documents.listing(access()), key=lambda one: one.content.language != language.current())
+    hidden = [one for one in offers if levels.is_hidden(access(), one.starter)]
+    return render_template(
+        "starters/documents.html", offers=[one for one in offers if one not in hidden], hidden=hidden
+    )
+
+
+@blueprint.route("/starters/<template>", methods=["GET", "POST"])
+@requires(CREATE_DOCUMENTS)
+def preview(template: str) -> ResponseReturnValue:
+    offer = documents.by_slug(access(), template)
+    if request.method == "POST":
+        return render_template("documents/_print.html", job=printing.preview(access(), offer.content))
+    return render_template(
+        "starters/document.html", offer=offer, is_hidden=levels.is_hidden(access(), offer.starter)
+    )
+
+
+@blueprint.post("/starters/<template>/use")
+@requires(CREATE_DOCUMENTS)
+def use(template: str) -> ResponseReturnValue:
+    document = documents.use(
+        access(), documents.by_slug(access(), template), publish="publish" in request.form
+    )
+    return redirect(
+        url_for("documents.fill" if document.first_published_at else "editor.edit", document_id=document.id)
+    )
+
+
+@blueprint.post("/starters/<template>/hidden")
+@requires(MANAGE_TENANT)
+def set_hidden(template: str) -> ResponseReturnValue:
+    levels.set_hidden(access(), documents.by_slug(access(), template).starter, "show" not in request.args)
+    flash(gettext("Saved."))
+    return redirect(url_for(".gallery"))
+
+
+@blueprint.post("/<uuid:document_id>/starter")
+@requires(DESIGN)
+def offer(document_id: uuid.UUID) -> ResponseReturnValue:
+    document = catalog.for_editing(access(), document_id)
+    if "withdraw" in request.args:
+        trash.discard(found(offering.of(document)))
+        flash(gettext("It is no longer among the starters."))
+    else:
+        offering.offer(access(), document)
+        flash(gettext("It is among the starters."))
+    return redirect(url_for("document_versions.page", document_id=document_id))

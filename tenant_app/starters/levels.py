@@ -1,0 +1,52 @@
+"""Which starters a workspace is offered: its own, then the head office's, then the global ones."""
+
+import uuid
+from collections.abc import Sequence
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import InstrumentedAttribute
+
+from tenant_app.core.database import db
+from tenant_app.core.refusals import NotFound
+from tenant_app.core.scope import SYSTEM_TENANT
+from tenant_app.core.slugs import is_slug
+from tenant_app.lifecycle.models import Versioned, VersionStatus
+from tenant_app.starters.models import Starter
+from tenant_app.tenants.access import Access
+
+
+def offered(
+    access: Access | None,
+    model: type[Versioned[Any]],
+    link: InstrumentedAttribute[uuid.UUID],
+    slug: str | None = None,
+) -> Sequence[sa.Row[Starter, uuid.UUID]]:
+    """Each with the id of its live version. `link` is the column by which a version names its thing."""
+    if slug is not None and not is_slug(slug):
+        return []
+    version, thing_id, is_global = link.class_, getattr(Starter, link.key), Starter.tenant_id == SYSTEM_TENANT
+    is_ours = (
+        sa.or_(Starter.workspace_id == access.workspace.id, model.in_head_office()) if access else sa.false()
+    )
+    query = (
+        sa.select(Starter, version.id)
+        .join(version, sa.and_(link == thing_id, version.status == VersionStatus.PUBLISHED))
+        .outerjoin(model, model.id == thing_id)
+        .where(Starter.deleted_at.is_(None), model.deleted_at.is_(None), sa.or_(is_global, is_ours))
+        .order_by(is_global, Starter.position, Starter.created_at)
+    )
+    return db.session.execute(query.where(Starter.slug == slug) if slug else query).all()
+
+
+def is_hidden(access: Access, starter: Starter) -> bool:
+    return starter.is_global and starter.slug in access.tenant.hidden_starters
+
+
+def set_hidden(access: Access, starter: Starter, hidden: bool) -> None:
+    """Of a global starter, in the whole tenant."""
+    if not starter.is_global:
+        raise NotFound
+    db.session.refresh(access.tenant, with_for_update={"key_share": True})
+    others = {*access.tenant.hidden_starters} - {starter.slug}
+    access.tenant.hidden_starters = sorted([*others, starter.slug] if hidden else others)
