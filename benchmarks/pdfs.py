@@ -11,8 +11,10 @@ import rig
 from PIL import Image
 from pypdf import PdfReader
 from reportlab import rl_config
+from werkzeug.datastructures import FileStorage
 
 from tenant_app.core import language, pdf
+from tenant_app.core.database import db
 from tenant_app.definition import checks
 from tenant_app.forms import drafts, publishing, versions
 from tenant_app.submissions import printing, writing
@@ -40,10 +42,14 @@ def report(access: Access) -> str:
     form = drafts.create(access, checks.check({"format": 1, "title": "Report", "fields": fields}))
     publishing.publish(access, form)
     submission, _ = writing.start(access, form, "first", versions.to_fill(form))
-    ATTACH
+    writing.attach(access, submission, "image", FileStorage(io.BytesIO(photo()), "floor.jpg"), ("en",))
     writing.submit(
-        access, submission, stories | {"signature": {"ink": "M20 150L120 40L200 160L320 50L560 120"}}, ("en",)
+        access,
+        submission,
+        stories | {"signature": {"ink": "M20 150L120 40L200 160L320 50L560 120"}},
+        ("en",),
     )
+    db.session.commit()
     with language.speaking("en"):
         return printing.standard(submission, (), access)
 
@@ -74,7 +80,8 @@ def main() -> None:
                 content = render(page)
                 times[name].append(time.perf_counter() - started)
                 pages = PdfReader(io.BytesIO(content)).pages
-                assert (len(pages), sum(len(one.images) for one in pages)) == (2, 2)
+                counts = len(pages), sum(len(one.images) for one in pages)
+                assert counts == (2, 2), counts
     baseline = statistics.median(times["xhtml2pdf's defaults"])
     for name, seconds in times.items():
         median = statistics.median(seconds)

@@ -1,7 +1,9 @@
 """Work that may run away, in a process of its own. Whatever becomes of that, its caller carries on."""
 
+import gc
 import multiprocessing
 import resource
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -19,7 +21,9 @@ class Failed(Exception):
 def run(work: Callable[[], T], seconds: float, megabytes: int) -> T:
     """`work` must not use the database or the file store, whose connections and threads a fork spoils."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
-    child = multiprocessing.get_context("fork").Process(target=_within, args=(work, megabytes, sender))
+    scratch = tempfile.TemporaryDirectory()  # Ours to remove, since the child may be killed.
+    arguments = (work, megabytes, scratch.name, sender)
+    child = multiprocessing.get_context("fork").Process(target=_within, args=arguments)
     child.start()
     sender.close()
     try:
@@ -32,12 +36,15 @@ def run(work: Callable[[], T], seconds: float, megabytes: int) -> T:
         receiver.close()
         child.kill()
         child.join()
+        scratch.cleanup()
     if not succeeded:
         raise Failed(result)
     return result  # type: ignore[no-any-return]
 
 
-def _within(work: Callable[[], object], megabytes: int, sender: Connection) -> None:
+def _within(work: Callable[[], object], megabytes: int, scratch: str, sender: Connection) -> None:
+    gc.freeze()  # Collecting the parent's objects would copy their memory, and close their files.
+    tempfile.tempdir = scratch
     most = psutil.Process().memory_info().vms + megabytes * 2**20
     with suppress(ValueError, OSError):  # A lower limit is in force already, or the system has none.
         resource.setrlimit(resource.RLIMIT_AS, (most, most))

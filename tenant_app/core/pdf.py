@@ -1,9 +1,11 @@
 """HTML to PDF. Only workers call this."""
 
+import base64
 import io
 import itertools
 import logging
 import re
+import tempfile
 from pathlib import Path
 from types import ModuleType
 
@@ -22,6 +24,21 @@ _ROOM = {
     "max_document_bytes": 2**30,
     "max_render_seconds": None,
 }
+# In place of the engine's own, which is parsed for each PDF and is mostly about other elements.
+_BASE_STYLES = """
+html { font-size: 10px; color: black; line-height: 1.5; border: 1px none; width: auto; height: auto; }
+body, div, h1, h2, p, ol, ul, li, table, tr, th, td { display: block; }
+h1, h2, p { margin: 1em 0; }
+h1, h2 { font-weight: bold; -pdf-outline: true; -pdf-outline-open: false; -pdf-outline-level: 0; }
+h2 { -pdf-outline-level: 1; }
+tr, th, td { vertical-align: middle; width: auto; }
+b, th { font-weight: bold; }
+i { font-style: italic; }
+u { text-decoration: underline; }
+strike { text-decoration: line-through; }
+ul { list-style-type: disc; }
+ol { list-style-type: decimal; }
+"""
 
 
 def engine() -> ModuleType:
@@ -61,24 +78,39 @@ def with_fonts(page: str) -> str:
     )
 
 
+def _with_files(page: str, folder: Path) -> str:
+    """The engine's parser is slow to read an image as a data: URL, so each goes into a file."""
+
+    def as_file(match: re.Match[str]) -> str:
+        file = folder / f"{match.start()}.{match[1]}"
+        file.write_bytes(base64.b64decode(match[2]))
+        return f'<img src="{file}"'
+
+    return re.sub(r'<img src="data:image/(png|jpeg);base64,([^"]*)"', as_file, page)
+
+
 def from_html(page: str) -> bytes:
     """The page can load its fonts and data: URLs, and nothing else from disk or network."""
     from xhtml2pdf.config.resources import ResourceAccessPolicy
 
-    output = io.BytesIO()
-    policy = ResourceAccessPolicy.server(
-        FONTS, allow_remote=False, extra_roots=tuple(_fallbacks(page)), **_ROOM
-    )
-    result = engine().CreatePDF(
-        with_fonts(page), output, path=str(FONTS / "page.html"), resource_policy=policy
-    )
+    with tempfile.TemporaryDirectory() as folder:
+        page, output = _with_files(page, Path(folder)), io.BytesIO()
+        readable = (Path(folder), *_fallbacks(page))
+        policy = ResourceAccessPolicy.server(FONTS, allow_remote=False, extra_roots=readable, **_ROOM)
+        result = engine().CreatePDF(
+            with_fonts(page),
+            output,
+            path=str(FONTS / "page.html"),
+            resource_policy=policy,
+            default_css=_BASE_STYLES,
+        )
     if result.err:
         raise RuntimeError(f"xhtml2pdf met {result.err} errors")
     return output.getvalue()
 
 
 def warm_up() -> None:
-    """Read the fonts and the engine's own style sheet, for the forks of this process to inherit."""
+    """Read the fonts, for the forks of this process to inherit."""
     from_html("<html><head></head><body><table><tr><td><b><i>Ready</i></b></td></tr></table></body></html>")
 
 

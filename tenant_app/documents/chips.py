@@ -24,15 +24,15 @@ class Chip(NamedTuple):
 def offered(access: Access, content: Content) -> Iterator[Chip]:
     """Those that it uses already come first."""
     available = drafting.available(access, content)
-    for key in dict.fromkeys([*content.uses, *available]):
-        yield from _of(
-            available[key], key, gettext("In this document") if key in content.uses else gettext("Variables")
-        )
+    for key in content.uses:
+        yield from _of(available[key], key, gettext("In this document"))
     known = gettext("Filled in by Sidework")
     for variable in system.active_in(access.workspace).values():
         yield from _of(variable.use, SYSTEM + variable.key, known)
     yield Chip("@page", gettext("Page number"), "edge", known)
     yield Chip("@pages", gettext("Number of pages"), "edge", known)
+    for key in (key for key in available if key not in content.uses):
+        yield from _of(available[key], key, gettext("Variables"))
 
 
 def _of(use: Use, name: str, group: str) -> Iterator[Chip]:

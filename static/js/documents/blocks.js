@@ -59,7 +59,7 @@ const BODIES = {
   table(element, block, redraw) {
     const { rows, columns } = block;
     const grid = element.querySelector(".grid");
-    grid.style.gridTemplateColumns = `${columns.map(({ width }) => `minmax(5rem, ${SHARES[width ?? "normal"]}fr)`).join(" ")} auto`;
+    grid.style.gridTemplateColumns = `${columns.map(({ width }) => `minmax(5.75rem, ${SHARES[width ?? "normal"]}fr)`).join(" ")} auto`;
     rows.forEach((row, y) => {
       row.forEach((lines, x) => {
         const cell = grid.appendChild(copyOf("cell"));
