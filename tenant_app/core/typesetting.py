@@ -113,12 +113,13 @@ def _parts(cell: Cell, width: float, most_lines: int) -> Iterator[Cell]:
 
 
 def _cut(paragraph: Paragraph, most: int) -> Iterator[Paragraph]:
-    """At spaces, where there are any."""
+    """After a sentence if that wastes little room, else at a space if there is one."""
     kept: Paragraph = []
     for piece in paragraph:
         text = piece.text
         while len(text) > (room := most - length([kept])):
-            at = text.rfind(" ", 0, room + 1) + 1 or (0 if kept else room)
+            stop = text.rfind(". ", room // 2, room + 1)
+            at = stop + 2 if stop >= 0 else text.rfind(" ", 0, room + 1) + 1 or (0 if kept else room)
             yield [*kept, piece._replace(text=text[:at])]
             kept, text = [], text[at:]
         kept.append(piece._replace(text=text))

@@ -35,7 +35,7 @@ Format = Callable[[Any, Locale], str]
 def _rounded(value: Any, places: int) -> Decimal:
     """Halves go up, as on a bill."""
     with localcontext(prec=80):
-        return Decimal(str(value)).quantize(Decimal(10) ** -places, ROUND_HALF_UP)
+        return Decimal(str(value)).quantize(Decimal(10) ** -places, ROUND_HALF_UP) + 0  # Never minus zero.
 
 
 def _decimal(pattern: str, places: int) -> Format:

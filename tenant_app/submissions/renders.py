@@ -16,6 +16,7 @@ from tenant_app.submissions.models import Render, Submission
 from tenant_app.tenants.access import Access
 
 KEPT_FOR, delete = prints.KEPT_FOR, prints.delete
+Stage = prints.Stage
 
 RENDER_REQUESTED = Event("render.requested")
 RENDER_EXPIRED = Event("render.expired")
@@ -40,7 +41,7 @@ def by_id(access: Access, render_id: uuid.UUID) -> Render:
     return render
 
 
-def stage(render: Render) -> prints.Stage:
+def stage(render: Render) -> Stage:
     return render.stage
 
 

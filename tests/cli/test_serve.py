@@ -43,6 +43,7 @@ def demo_pdf(url, token):
     api.headers["Authorization"] = f"Bearer {token}"
     [downtown] = api.get(f"{url}/api/v1/workspaces").json()["data"]
     base = f"{url}/api/v1/workspaces/{downtown['id']}"
+    assert len(api.get(f"{base}/documents").json()["data"]) == 8
     [form] = [
         one for one in api.get(f"{base}/forms").json()["data"] if one["slug"] == "cooler-and-freezer-log"
     ]

@@ -1,6 +1,7 @@
 import pytest
 
 from tenant_app.core import pdf
+from tenant_app.definition.fields import FIELD_TYPES
 from tests.support.clients import Pages, data_of
 from tests.support.documents import Doc, table, text
 from tests.support.pdfs import drawn, pdf_of, pdf_text
@@ -120,3 +121,43 @@ def test_the_mail_still_goes_when_its_pdf_fails(world, form, layout, mailbox, mo
     form.send(world.manager, ANSWERS)
     world.run_jobs()
     assert (len(mailbox.to(world.manager.email)), attachments(mailbox, world.manager.email)) == (1, [])
+
+
+def test_every_type_of_question_serves_as_a_variable_even_while_it_is_unfinished(world):
+    fields = [fresh(name) for name in FIELD_TYPES]
+    unfinished = [field("nameless", label=""), field("bare", "select"), field("hollow", "table")]
+    form = world.draft(*fields, *unfinished)
+    keys = [one["key"] for one in (*fields, *unfinished)]
+    document = Doc.draft(
+        world, *(text(f"{{{key}}}", id=f"b{n}") for n, key in enumerate(keys)), form_id=form.id
+    )
+    assert {"temperature", "signature", "nameless"} <= {
+        one["key"] for one in document.read()["content"]["variables"]
+    }
+    for path in ("edit", "variables", "edit/b0/condition", "publish"):
+        assert world.owner.pages.get(f"{document.url}/{path}").status_code == 200
+    document.send("preview")
+    world.run_jobs()
+    assert world.sql("SELECT status FROM prints WHERE tenant_id = %s", world.tenant_id) == [("ready",)]
+
+
+def test_answers_of_other_types_print_as_the_form_shows_them(world):
+    answers = {
+        "temperature": 38.5,
+        "date": "2027-03-15",
+        "time": "14:30",
+        "boolean": True,
+        "check": "fail",
+        "rating": 4,
+    }
+    options = [{"value": "a", "label": "Grill"}, {"value": "b", "label": "Fryer"}]
+    form = world.form(
+        *map(fresh, answers),
+        field("one", "radio", options=options),
+        field("some", "multiselect", options=options),
+    )
+    answers |= {"one": "b", "some": ["a", "b"]}
+    document = Doc.published(world, text("|".join(f"{{{key}}}" for key in answers)), form_id=form.id)
+    choose(world, form, document, "never")
+    printed = pdf_text(pdf_of(world, world.crew, world.downtown, form.send(world.crew, answers).id))
+    assert printed == "38.5 °F|March 15, 2027|2:30 PM|Yes|Fail|4|Fryer|Grill, Fryer"

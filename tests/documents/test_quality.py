@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from tenant_app.core import pdf
 from tests.support.clients import data_of
-from tests.support.documents import Doc, data_url, table, text, use
+from tests.support.documents import Doc, data_url, lines, table, text, use
 from tests.support.pdfs import drawn, font_with, pages_in, pdf_of, pdf_text
 from tests.support.pictures import photo
 from tests.support.world import Sent, field
@@ -147,3 +147,12 @@ def test_the_engine_reads_no_url_and_no_file_but_its_fonts(app, receiver, tmp_pa
 def test_an_image_value_is_never_an_address(world, value):
     document = Doc.published(world, {"type": "image", "variable": "shot"}, variables=[use("shot", "image")])
     assert list(document.ask(shot=value).json["errors"]) == ["values.shot"]
+
+
+def test_a_signature_stays_on_the_page_of_its_caption(world):
+    signers = {"type": "signatures", "signers": [{"variable": "ink", "lines": lines("Ana") * 6}]}
+    content = Doc.published(world, *[text("A line")] * 29, signers, variables=[use("ink", "image")]).pdf(
+        ink=data_url(photo())
+    )
+    pages = PdfReader(io.BytesIO(content)).pages
+    assert [(len(page.images), page.extract_text().count("Ana")) for page in pages] == [(0, 0), (1, 6)]

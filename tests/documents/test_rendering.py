@@ -75,6 +75,7 @@ def test_the_api_names_each_missing_ill_typed_or_unknown_value(letter):
         ("es", "date", "", "2027-03-15", "15 de marzo de 2027"),
         ("en", "currency", "code", 1250.5, "1,250.50 EUR"),
         ("es", "currency", "", 12500.5, "12.500,50 €"),
+        ("en", "currency", "", -0.004, "€0.00"),
         ("es", "boolean", "", True, "Sí"),
         ("en", "boolean", "box", False, "☐"),
     ],

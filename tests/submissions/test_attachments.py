@@ -49,13 +49,13 @@ def test_a_photo_is_known_by_its_content_turned_upright_and_stripped_of_its_plac
     assert file["name"].partition(".")[0] == "wrong"
 
 
-def test_a_photo_has_a_thumbnail_which_the_pdf_shows(world):
+def test_a_photo_has_a_thumbnail_and_the_pdf_a_sharper_copy(world):
     draft = Draft(world, fresh("image"))
     draft.upload(photo((2000, 1000)))
     [file] = draft.submit()["image"]
     small = world.manager.pages.get(f"{world.downtown.url}/submissions/{draft.id}/files/{file['id']}?small")
     [shown] = PdfReader(io.BytesIO(pdf_of(world, world.manager, world.downtown, draft.id))).pages[0].images
-    assert opened(small.data).size == shown.image.size == (320, 640)
+    assert (opened(small.data).size, shown.image.size) == ((320, 640), (640, 1280))
 
 
 def test_a_pdf_is_kept_as_it_is_and_only_ever_downloaded(world):
