@@ -10,7 +10,7 @@ from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Any, Literal, NamedTuple, Self
 
 import pydantic
-from babel import dates, numbers
+from babel import dates, localedata, numbers
 
 from tenant_app.definition import schema
 from tenant_app.definition.conditions import Part
@@ -28,6 +28,12 @@ class Locale(NamedTuple):
     language: str
     currency: str
 
+    @property
+    def name(self) -> str:
+        """The language as the currency's country writes it: Spanish with dollars is 21.50, and not 21,50."""
+        regional = f"{self.language}_{self.currency[:2]}"
+        return regional if localedata.exists(regional) else self.language
+
 
 Format = Callable[[Any, Locale], str]
 
@@ -39,11 +45,11 @@ def _rounded(value: Any, places: int) -> Decimal:
 
 
 def _decimal(pattern: str, places: int) -> Format:
-    return lambda value, at: numbers.format_decimal(_rounded(value, places), pattern, locale=at.language)
+    return lambda value, at: numbers.format_decimal(_rounded(value, places), pattern, locale=at.name)
 
 
 def _date(length: str) -> Format:
-    return lambda value, at: dates.format_date(dt.date.fromisoformat(value), length, locale=at.language)
+    return lambda value, at: dates.format_date(dt.date.fromisoformat(value), length, locale=at.name)
 
 
 def in_cents(value: Any, currency: str) -> Decimal:
@@ -52,7 +58,7 @@ def in_cents(value: Any, currency: str) -> Decimal:
 
 def _money(format_type: Literal["standard", "name"], pattern: str | None = None) -> Format:
     return lambda value, at: numbers.format_currency(
-        in_cents(value, at.currency), at.currency, pattern, at.language, format_type=format_type
+        in_cents(value, at.currency), at.currency, pattern, at.name, format_type=format_type
     )
 
 

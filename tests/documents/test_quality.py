@@ -151,8 +151,8 @@ def test_an_image_value_is_never_an_address(world, value):
 
 def test_a_signature_stays_on_the_page_of_its_caption(world):
     signers = {"type": "signatures", "signers": [{"variable": "ink", "lines": lines("Ana") * 6}]}
-    content = Doc.published(world, *[text("A line")] * 29, signers, variables=[use("ink", "image")]).pdf(
-        ink=data_url(photo())
-    )
+    content = Doc.published(
+        world, {"type": "list", "lines": lines("A line") * 33}, signers, variables=[use("ink", "image")]
+    ).pdf(ink=data_url(photo()))
     pages = PdfReader(io.BytesIO(content)).pages
     assert [(len(page.images), page.extract_text().count("Ana")) for page in pages] == [(0, 0), (1, 6)]

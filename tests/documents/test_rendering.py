@@ -193,7 +193,7 @@ def test_the_preview_is_the_drafts_real_pdf_with_samples(world):
         ("written-warning", 1, "This is a final warning"),
         ("advertencia-escrita", 1, "La cámara fría"),
         ("catering-agreement", 2, "Total, before tax $1,806.00"),
-        ("contrato-de-banquete", 2, "Barra de tacos"),
+        ("contrato-de-banquete", 2, "Barra de tacos, por invitado 60 $18.50 $1,110.00"),
         ("training-certificate", 1, "María Muñoz has completed"),
         ("constancia-de-capacitacion", 1, "Manejo de alérgenos"),
     ],
@@ -207,3 +207,12 @@ def test_a_starter_renders_with_the_samples_that_the_api_lists(world, slug, page
         True,
         True,
     )
+
+
+def test_a_starter_is_previewed_in_the_tenants_own_look_before_it_is_taken(world):
+    pages = world.manager.pages
+    waiting = html_of(pages.send(f"{world.downtown.url}/documents/starters/offer-letter"))
+    world.run_jobs()
+    [file] = html_of(pages.get(waiting.xpath("//@hx-get")[0])).xpath("//a/@href")
+    assert "on the team at Juniper" in pdf_text(pages.get(file).data)
+    assert data_of(world.manager.api.get(f"{world.downtown.api}/documents")) == []
