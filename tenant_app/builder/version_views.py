@@ -101,7 +101,7 @@ def archive(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(BUILD)
 def keep_live(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_editing(access(), form_id)
-    form.archive_at = None
+    form.keep_live()
     return _done(form, gettext("Saved."))
 
 

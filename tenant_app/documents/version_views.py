@@ -98,7 +98,7 @@ def archive(document_id: uuid.UUID) -> ResponseReturnValue:
 @requires(DESIGN)
 def keep_live(document_id: uuid.UUID) -> ResponseReturnValue:
     document = catalog.for_editing(access(), document_id)
-    document.archive_at = None
+    document.keep_live()
     return _done(document, gettext("Saved."))
 
 

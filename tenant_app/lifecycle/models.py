@@ -109,6 +109,10 @@ class Versioned(Tenanted, RolledOut, Trashable, Generic[V]):
     def _version(self, status: VersionStatus) -> V | None:
         return next((version for version in self.current_versions if version.status is status), None)
 
+    def keep_live(self) -> None:
+        """Call off its archiving."""
+        self.archive_at = self.archive_by_id = None
+
     def is_offered_in(self, workspace_id: uuid.UUID) -> bool:
         """Of one that the workspace can see."""
         return workspace_id == self.workspace_id or self.reaches(workspace_id)
