@@ -150,3 +150,25 @@ def test_the_narrowest_switch_wins_and_the_master_beats_them_all(world, weather)
     assert after("/variables", all="on", master="off") == [False, False, False]
     assert after("/variables", all="off", master="on") == [True, True, True]
     assert "Weather" in admin.pages.read(f"{world.library.url}/changes")
+
+
+def test_a_document_from_the_head_office_prints_each_locations_own_default(world):
+    for place, number in ((world.head_office, "100"), (world.downtown, "200")):
+        variable(world, "Phone", place=place, **{"usual.phone": number})
+    document = Doc.published(world, text("{phone}"), place=world.head_office)
+    assert [document.seen_from(one).words() for one in (world.downtown, world.airport)] == ["200", "100"]
+
+
+def test_the_logo_is_in_the_letterhead_and_is_a_variable(world):
+    documents = (
+        Doc.published(world, text("A"), letterhead=True),
+        Doc.published(world, {"type": "image", "variable": "@logo"}),
+    )
+
+    def images():
+        return [len(list(drawn(one.pdf(), "FPDF_PAGEOBJ_IMAGE"))) for one in documents]
+
+    assert images() == [0, 0]
+    brand = {"name": "Juniper", "color": "#7a1f5c", "language": "en", "logo": (io.BytesIO(photo()), "a.jpg")}
+    world.owner.pages.send(f"{world.head_office.url}/organization", brand)
+    assert images() == [1, 1]

@@ -5,6 +5,8 @@ import json
 import psycopg
 import pytest
 
+from tenant_app.core.access import Role
+from tenant_app.documents.permissions import DESIGN
 from tests.support.clients import data_of, text_of
 from tests.support.documents import Doc, table, text, tree, use
 from tests.support.pdfs import drawn
@@ -197,3 +199,13 @@ def test_starters_come_from_three_levels_and_a_global_one_can_be_hidden(world):
         "Local",
         "Ours",
     ]
+
+
+def test_a_custom_role_lets_crew_design_and_no_more(world):
+    document = Doc.draft(world, text("One"))
+    writer = world.member(Role.CREW, custom=[world.role("Writer", DESIGN)])
+    assert [one.api.post(f"{document.api}/publish", json={}).status_code for one in (world.crew, writer)] == [
+        403,
+        200,
+    ]
+    assert writer.pages.send(f"{document.url}/versions/delete").status_code == 403
