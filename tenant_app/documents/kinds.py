@@ -122,7 +122,7 @@ KINDS: dict[str, Kind] = {
     "table": Kind(Message("Table"), "table", {}),
 }
 COLUMN_KINDS = {name: KINDS[name].label for name in ("text", "number", "date", "currency", "boolean")} | {
-    "amount": Message("Amount: the number times the price before it")
+    "amount": Message("Number × price")
 }
 _TEXT_FORMATS = {
     "line": Message("One line"),

@@ -59,7 +59,9 @@ class TenantSettings(inputs.PageForm):
         description=Message("For invitations, and for anyone whose browser asks for another language.")
     )
     time_zone = inputs.time_zone(description=Message("New locations start with it."))
-    currency = inputs.currency(description=Message("For amounts in the starters that you take."))
+    currency = inputs.currency(
+        description=Message("For amounts in documents, and in the starters that you take.")
+    )
     temperature_unit = SelectField(
         Message("Temperatures"),
         choices=inputs.named(TEMPERATURE_UNITS),
