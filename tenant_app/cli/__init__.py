@@ -16,6 +16,7 @@ _COMMANDS = {
     "suspend": "users:suspend",
     "platform-role": "users:platform_role",
     "forms": "forms:forms",
+    "import": "importing:import_rows",
 }
 
 

@@ -21,6 +21,7 @@ class Limits(BaseModel, frozen=True):
     upload_bytes: PositiveInt = 20_000_000
     request_bytes: PositiveInt = 100_000_000
     image_pixels: PositiveInt = 100_000_000
+    import_rows: PositiveInt = 50_000
 
 
 _configured = Limits()

@@ -1,0 +1,6 @@
+import click
+
+
+@click.command("import")
+def import_rows() -> None:
+    """Read rows from a spreadsheet."""

@@ -1,0 +1,1 @@
+"""Form definitions from other formats. Pure Python: no Flask, no database."""

@@ -1,0 +1,60 @@
+"""Kinds of column that forms have no field type for."""
+
+from typing import Any
+
+import phonenumbers
+
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.options import Dropdown
+from tenant_app.definition.fields.words import Phone, Words, phone_number
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, folded, tidy, variants
+
+LONGEST_CHOICE = 120
+
+
+class OpenChoice(Dropdown):
+    """One of its options, however that is spelled, or else any few words."""
+
+    widget = "records/_open_choice.html"
+
+    synonyms: dict[str, str] = {}  # noqa: RUF012
+    """By option, further spellings with commas between them."""
+
+    def parse(self, raw: Any, languages: Languages) -> str:
+        if not isinstance(raw, str):
+            raise Unreadable(Message("This must be text."))
+        if len(words := tidy(raw)) > LONGEST_CHOICE:
+            raise Unreadable(Message("Use at most %(limit)s characters.", limit=LONGEST_CHOICE))
+        for option in self.options:
+            others = self.synonyms.get(option.value, "").split(", ")
+            if folded(words) in map(folded, (option.value, *variants(option.label).values(), *others)):
+                return option.value
+        return words
+
+    def display(self, answer: str, languages: Languages) -> str:
+        return self.choices(languages).get(answer, answer)
+
+    def typed(self, answer: str, languages: Languages) -> str:
+        return self.display(answer, languages)
+
+
+class Dialable(Phone):
+    """A number to call, which may be as short as 911, or end in `;ext=12`."""
+
+    def parse(self, raw: Any, languages: Languages) -> str:
+        typed = Words.parse(self, raw, languages)
+        try:
+            number = phonenumbers.parse(typed, self.region)
+        except phonenumbers.NumberParseException:
+            return phone_number(typed, self.region)
+        if phonenumbers.is_valid_short_number_for_region(number, self.region):
+            return str(number.national_number)
+        plain = phone_number(phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164))
+        return f"{plain};ext={number.extension}" if number.extension else plain
+
+    def display(self, answer: str, languages: Languages) -> str:
+        return super().display(answer, languages) if answer.startswith("+") else answer
+
+    def typed(self, answer: str, languages: Languages) -> str:
+        return self.display(answer, languages)
