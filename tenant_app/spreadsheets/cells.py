@@ -1,0 +1,62 @@
+"""A cell, and the text that a person sees in it."""
+
+import datetime as dt
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+
+Cell = str | int | float | bool | dt.date | dt.time | dt.datetime | None
+
+_INVISIBLE = {
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202b\u202c\u202d\u202e")),
+    **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " "),
+}
+_BREAK = re.compile(r"\r\n?|[\v\f\u2028\u2029]")
+# Exports put an apostrophe before these, so that spreadsheets do not run them as formulas.
+_GUARDED = re.compile(r"'(?:\s*[=+\-@＝＋－＠]|[\t\n])")
+# Other programs write ="007", so that spreadsheets keep the zeros.
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+_DECODED_TWICE = re.compile("[ÃÂ][^\x00-\x7f]|â€")
+
+
+def text(cell: Cell) -> str:
+    """Without outer spaces or invisible marks. A number has no exponent and no needless `.0`."""
+    match cell:
+        case None:
+            return ""
+        case str():
+            return _cleaned(cell)
+        case bool():
+            return str(cell).upper()
+        case float() if math.isfinite(cell):
+            # Spreadsheets show 15 digits, which hides what binary arithmetic leaves behind.
+            return format(Decimal(f"{cell:.15g}"), "f")
+        case dt.datetime():
+            return f"{cell.date()} {text(cell.time())}"
+        case dt.time():
+            return cell.isoformat("seconds" if cell.second else "minutes")
+    return str(cell)
+
+
+def filled(row: Sequence[Cell]) -> bool:
+    return any(cell is not None and text(cell) for cell in row)
+
+
+def _cleaned(typed: str) -> str:
+    if not typed.isascii():
+        if _DECODED_TWICE.search(typed):
+            with suppress(UnicodeError):
+                typed = typed.encode("cp1252").decode()
+        typed = unicodedata.normalize("NFC", typed.translate(_INVISIBLE))
+    if not typed.isprintable():
+        typed = _BREAK.sub("\n", typed)
+    typed = typed.strip()
+    if typed.startswith(("'", "=")):
+        if _GUARDED.match(typed):
+            return typed[1:].strip()
+        if kept := _KEPT_AS_TEXT.fullmatch(typed):
+            return kept[1].strip()
+    return typed

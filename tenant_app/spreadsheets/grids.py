@@ -1,0 +1,43 @@
+"""A file's cells, whatever its format."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from tenant_app.definition import limits
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.spreadsheets import delimited, sizes, workbooks
+from tenant_app.spreadsheets.cells import Cell, filled
+from tenant_app.spreadsheets.decoding import decode
+
+__all__ = ["Cell", "Grid", "decode", "read"]
+
+
+class Grid(NamedTuple):
+    name: str
+    """The sheet's name, or "" for a text file."""
+    rows: list[list[Cell]]
+    """A row's index plus one is the number that a spreadsheet shows for it.
+
+    Rows may differ in length. An empty cell is None.
+    """
+
+
+def read(content: bytes, is_header: Callable[[str], bool] | None = None) -> list[Grid]:
+    """The visible sheets that hold anything: at least one. Raises `Unreadable`.
+
+    `is_header` tells the headers that the caller expects, which settles what separates a text file's cells.
+    """
+    if len(content) > (limit := limits.current().upload_bytes):
+        raise Unreadable(
+            Message("The file is larger than the limit of %(limit)s MB.", limit=f"{limit / 1e6:g}")
+        )
+    if content.startswith(workbooks.SIGNATURES):
+        grids = [Grid(name, rows) for name, rows in workbooks.sheets(content)]
+    else:
+        grids = [Grid("", delimited.rows(decode(content), is_header))]
+    counts = [sum(map(filled, grid.rows)) for grid in grids]
+    if not any(counts):
+        raise Unreadable(Message("The file is empty."))
+    sizes.check_rows(max(counts) - sizes.ROWS_AROUND)
+    return [grid for grid, count in zip(grids, counts, strict=True) if count]

@@ -1,0 +1,23 @@
+"""How much a spreadsheet may hold."""
+
+from tenant_app.definition import limits
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+
+ROWS_AROUND = 50
+"""Room for titles, the header and totals, which do not count against the limit on rows."""
+SHEET_ROWS = 1_048_576
+COLUMNS = 1_000
+CELLS = 5_000_000
+UNPACKED_BYTES = 200_000_000
+
+TOO_MANY_CELLS = Message(
+    "The file spans too many rows or columns. Copy only the table to a new spreadsheet, and use that."
+)
+
+
+def check_rows(count: int) -> None:
+    if count > (limit := limits.current().import_rows):
+        raise Unreadable(
+            Message("The file has more than %(limit)s rows. Split it into smaller files.", limit=f"{limit:,}")
+        )

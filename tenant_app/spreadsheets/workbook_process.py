@@ -1,0 +1,98 @@
+"""The program that `workbooks` runs. It imports nothing of Sidework's, so that it starts at once.
+
+It takes a workbook on standard input, and the most cells and columns as arguments. It writes a pickle of the
+sheets, or of one word that says why not.
+"""
+
+import datetime as dt
+import io
+import pickle
+import re
+import resource
+import sys
+import zipfile
+from contextlib import suppress
+from typing import Any
+
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+_MEMORY = 768 * 2**20
+_ERROR = re.compile(rb'(<c [^<>]*?)t="e"')
+_NEVER_CALCULATED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+def _with_errors_as_text(content: bytes) -> bytes:
+    """Calamine gives `#REF!`, and a formula with no saved result, as empty cells."""
+    if not content.startswith(b"PK"):
+        return content
+    copy = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as given, zipfile.ZipFile(copy, "w") as made:
+        for name in set(given.namelist()):
+            part = given.read(name)
+            if b't="e"' in part:
+                part = _ERROR.sub(rb'\1t="str"', part)
+            if b"</f>" in part:
+                part = _NEVER_CALCULATED.sub(rb'\1 t="str"><v>#VALUE!</v></c>', part)
+            made.writestr(name, part)
+    return copy.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        hours, minutes = divmod(minutes, 60)
+        return dt.time(hours, minutes, seconds) if 0 <= hours < 24 else f"{hours}:{minutes:02}:{seconds:02}"
+    # A time is stored as a fraction of a day, so 09:00 may come back as 08:59:59.999.
+    if isinstance(value, dt.datetime) and value.microsecond:
+        return (value + dt.timedelta(seconds=0.5)).replace(microsecond=0)
+    if isinstance(value, dt.time) and value.microsecond:
+        return _cell(dt.datetime.combine(dt.date.min, value)).time()
+    return None if value == "" else value
+
+
+def _rows(sheet: CalamineSheet) -> list[list[Any]]:
+    rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+    # A cell merged down several rows speaks for each of them.
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(row) and any(cell is not None for cell in row):
+                row[left] = rows[top][left]
+    return rows
+
+
+def _sheets(content: bytes, cells_left: int, most_columns: int) -> list[tuple[str, list[list[Any]]]]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
+    found = []
+    for index, about in enumerate(book.sheets_metadata):
+        if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
+            continue
+        sheet = book.get_sheet_by_index(index)
+        if sheet.end:
+            height, width = (last + 1 for last in sheet.end)
+            cells_left -= height * width
+            if cells_left < 0 or width > most_columns:
+                raise MemoryError
+            found.append((about.name, _rows(sheet)))
+    return found
+
+
+def main() -> None:
+    for limit, most in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, _MEMORY)):
+        with suppress(ValueError, OSError):  # macOS refuses a limit on memory.
+            resource.setrlimit(limit, (most, most))
+    found: object
+    try:
+        found = _sheets(sys.stdin.buffer.read(), int(sys.argv[1]), int(sys.argv[2]))
+    except PasswordError:
+        found = "locked"
+    except MemoryError:
+        found = "large"
+    except BaseException:  # A panic in Rust is not an `Exception`.
+        found = "damaged"
+    pickle.dump(found, sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    main()
