@@ -19,16 +19,28 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 _MEMORY = 768 * 2**20
 _ERROR = re.compile(rb'(<c [^<>]*?)t="e"')
 _NEVER_CALCULATED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"')
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>')
 
 
-def _with_errors_as_text(content: bytes) -> bytes:
-    """Calamine gives `#REF!`, and a formula with no saved result, as empty cells."""
+def _area(places: list[tuple[bytes, bytes]]) -> int:
+    """Of the rectangle from A1 that holds them all."""
+    last = max((letters.rjust(3, b"@") for letters, _ in places), default=b"")
+    width = sum((letter - ord("@")) * 26**power for power, letter in enumerate(reversed(last)))
+    return int(width * max((int(row) for _, row in places), default=0))
+
+
+def _checked(content: bytes, most_cells: int) -> bytes:
+    """With errors as text: calamine gives `#REF!`, and a formula with no saved result, as empty cells."""
     if not content.startswith(b"PK"):
         return content
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as given, zipfile.ZipFile(copy, "w") as made:
         for name in set(given.namelist()):
             part = given.read(name)
+            # The declared range includes cells that are only formatted, and those cost nothing.
+            if all(_area(cells.findall(part)) > most_cells for cells in (_LAST_CELL, _FILLED_CELL)):
+                raise MemoryError
             if b't="e"' in part:
                 part = _ERROR.sub(rb'\1t="str"', part)
             if b"</f>" in part:
@@ -63,7 +75,7 @@ def _rows(sheet: CalamineSheet) -> list[list[Any]]:
 
 
 def _sheets(content: bytes, cells_left: int, most_columns: int) -> list[tuple[str, list[list[Any]]]]:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(_checked(content, cells_left)))
     found = []
     for index, about in enumerate(book.sheets_metadata):
         if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:

@@ -64,7 +64,7 @@ def _check_archive(content: bytes) -> None:
     if sum(part.file_size for part in parts) > sizes.UNPACKED_BYTES:
         raise Unreadable(
             Message(
-                "The workbook unpacks to more than %(limit)s MB. Copy only the table to a new one, and use that.",
+                "The workbook unpacks to more than %(limit)s MB. Copy only the table to a new one.",
                 limit=sizes.UNPACKED_BYTES // 1_000_000,
             )
         )

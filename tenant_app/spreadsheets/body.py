@@ -1,0 +1,97 @@
+"""The rows under a header: which are data, and which have slipped out of their columns."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from itertools import pairwise
+from typing import NamedTuple
+
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import folded, tidy
+from tenant_app.spreadsheets import cells
+from tenant_app.spreadsheets.cells import Cell
+from tenant_app.spreadsheets.grids import Grid
+from tenant_app.spreadsheets.headers import Header
+
+_TOTAL = re.compile(
+    r"(?:(?:grand?|sub)[ -]?)?(?:total(?:s|es)?|suma?)(?: general)?(?: ?:.*| \(?\d+\)?(?: \w+)?)?"
+)
+_FIGURE = re.compile(r"[-$€£ ]*[\d.,]+[ $€£%]*")
+_COUNT = re.compile(r"\d{1,5}(?: [^\W\d]+)?")
+_REMARK = re.compile(r"# .*|[-=_*]{3,}|(?:page|pagina) \d+(?: ?(?:of|de|/) ?\d+)?")
+_FOOTER = re.compile(
+    r"(?:generated|exported|printed|(?:last )?updated|generado|exportado|impreso|actualizado)\b.*"
+    r"|(?:source|notes?|fuente|notas?|total [\w ]+):.*|end of .*|fin del? (?:informe|reporte|lista)"
+    r"|\(?\d+ (?:rows?|records?|items?|filas?|registros?)\b.*"
+)
+_DECIMALS = re.compile(r"\d{1,3}")
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[Cell]
+    texts: list[str]
+
+
+def lines(grid: Grid, header: Header, quantities: Collection[int]) -> tuple[list[Line], list[Message]]:
+    """The rows of data, and a note for each other row that is not empty.
+
+    `quantities` are the columns in which a row of totals may have figures.
+    """
+    start = header.at if header.is_data else header.at + 1
+    found: list[Line] = []
+    notes: dict[int, Message] = {}
+    heading = [folded(one) for one in header.texts if one]
+    for number, row in enumerate(grid.rows[start:], start + 1):
+        texts = [cells.text(cell) for cell in row]
+        if not (shown := [one for one in texts if one]):
+            continue
+        first = folded(tidy(shown[0]))
+        if first == heading[0] and not header.is_data and [folded(tidy(one)) for one in shown] == heading:
+            notes[number] = Message("Row %(row)s repeats the header, and is left out.", row=number)
+        elif (len(shown) == 1 and _REMARK.fullmatch(first)) or (
+            _TOTAL.fullmatch(first) and _only_sums(texts, quantities)
+        ):
+            notes[number] = _not_data(number, shown[0])
+        else:
+            found.append(Line(number, row, texts))
+    while found and len(shown := [one for one in found[-1].texts if one]) == 1:
+        if not _FOOTER.fullmatch(folded(tidy(shown[0]))):
+            break
+        number = found.pop().number
+        notes[number] = _not_data(number, shown[0])
+    return found, [notes[number] for number in sorted(notes)]
+
+
+def _not_data(number: int, text: str) -> Message:
+    return Message(
+        "Row %(row)s (“%(text)s”) is a total or a remark, and is left out.", row=number, text=text[:60]
+    )
+
+
+def _only_sums(texts: list[str], quantities: Collection[int]) -> bool:
+    _, *rest = ((index, one) for index, one in enumerate(texts) if one)
+    return all((_FIGURE if index in quantities else _COUNT).fullmatch(one) for index, one in rest)
+
+
+def overflowing(grid: Grid, header: Header, data: list[Line]) -> set[int]:
+    """The numbers of a text file's rows in which a separator has cut a cell in two."""
+    if grid.name or not data:
+        return set()
+    width = len(header.texts)
+    usual = Counter(len(line.texts) for line in data).most_common(1)[0][0]
+    return {
+        line.number
+        for line in data
+        if any(line.texts[width:]) or (len(line.texts) > width and _seems_cut(line, len(line.texts) > usual))
+    }
+
+
+def _seems_cut(line: Line, stands_out: bool) -> bool:
+    """Whether a row that is too long only by empty cells holds the likes of `Ruiz, Ana` or `3,50`."""
+    if stands_out and any(a[-1:].isdigit() and _DECIMALS.fullmatch(b) for a, b in pairwise(line.texts)):
+        return True
+    spaced = [
+        str(cell).startswith(" ") for cell, text in zip(line.cells[1:], line.texts[1:], strict=True) if text
+    ]
+    return any(spaced) and not all(spaced)

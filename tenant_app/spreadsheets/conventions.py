@@ -1,0 +1,24 @@
+"""Whether a file puts the day first, and whether its comma is the decimal mark, from its own cells."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from tenant_app.spreadsheets.answers import Depends, Setting
+
+
+class Evidence:
+    """What the cells that can be read only one way, such as 25/03/2026 or 3,50, say of the others."""
+
+    def __init__(self) -> None:
+        self._shown: dict[Setting, dict[int, set[bool]]] = {"day_first": {}, "decimal_comma": {}}
+
+    def add(self, column: int, raws: Iterable[Any]) -> None:
+        for raw in raws:
+            if isinstance(raw, Depends) and len(raw.raws) == 1:
+                self._shown[raw.setting].setdefault(column, set()).update(raw.raws)
+
+    def verdict(self, setting: Setting, column: int) -> bool | None:
+        """By the column's own cells, else by the others'. None if they say nothing, or disagree."""
+        by_column = self._shown[setting]
+        shown = by_column.get(column) or set[bool]().union(*by_column.values())
+        return next(iter(shown)) if len(shown) == 1 else None

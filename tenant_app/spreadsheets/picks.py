@@ -1,0 +1,74 @@
+"""Options, and yes or no, as people write them."""
+
+import re
+
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.options import FromOptions
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import folded, tidy, variants
+from tenant_app.spreadsheets.spellings import letters, singular
+
+_YES = "yes y si s true t verdadero v cierto 1 x on ✓ ✔ ☑ ✅"
+_NO = "no n false f falso 0 off ☐"
+_TRUTHS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+
+_BETWEEN_ITEMS = re.compile(r"[,;|\n]")
+_CONJUNCTION = re.compile(r"(?:^| )(?:and|y|e|&|\+) |/", re.IGNORECASE)
+_BULLET = re.compile(r"^(?:\d+[.)]|[-•*]) ")
+
+
+def yes_or_no(typed: str) -> bool:
+    if (truth := _TRUTHS.get(folded(typed).rstrip(".\ufe0f"))) is None:
+        raise Unreadable(Message("Write yes or no."))
+    return truth
+
+
+def _plain(words: str) -> str:
+    return folded(tidy(words))
+
+
+class Options:
+    """Finds a question's options by value, or by label in any language."""
+
+    def __init__(self, question: FromOptions) -> None:
+        spellings = [
+            (words, option.value)
+            for option in question.options
+            for words in (option.value, *variants(option.label).values())
+        ]
+        self._values = {option.value for option in question.options}
+        self._most_parts = max((len(_BETWEEN_ITEMS.split(words)) for words, _ in spellings), default=1)
+        self._by_form = {form: dict[str, set[str]]() for form in (tidy, _plain, letters, singular)}
+        for form, known in self._by_form.items():
+            for words, value in spellings:
+                known.setdefault(form(words), set()).add(value)
+
+    def find(self, typed: str) -> str | None:
+        """The value of the one option that it is closest to."""
+        if typed in self._values:
+            return typed
+        # Signs and decimal marks tell "1.5" from "15" and "-5" from "5".
+        loosely = not any(map(str.isdigit, typed))
+        for form, known in self._by_form.items():
+            if (loosely or form in (tidy, _plain)) and (key := form(typed)) and key in known:
+                return next(iter(known[key])) if len(known[key]) == 1 else None
+        return None
+
+    def one(self, typed: str) -> str:
+        if (value := self.find(typed)) is None:
+            raise Unreadable(Message("“%(value)s” is not one of the options.", value=typed[:100]))
+        return value
+
+    def several(self, typed: str) -> list[str]:
+        parts = [_BULLET.sub("", part.strip()) for part in _BETWEEN_ITEMS.split(typed) if part.strip()]
+        values, at = [], 0
+        while at < len(parts):
+            # A label may have commas of its own.
+            for end in range(min(at + self._most_parts, len(parts)), at, -1):
+                if value := self.find(", ".join(parts[at:end])):
+                    values.append(value)
+                    break
+            else:
+                values += [self.one(item.strip()) for item in _CONJUNCTION.split(parts[at]) if item.strip()]
+            at = end
+        return values

@@ -1,0 +1,137 @@
+"""Rows of answers from lines of cells, a column at a time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.messages import Message
+from tenant_app.spreadsheets import answers, body
+from tenant_app.spreadsheets.answers import Depends, Setting
+from tenant_app.spreadsheets.columns import Column
+from tenant_app.spreadsheets.conventions import Evidence
+from tenant_app.spreadsheets.readings import Choices, Doubt, Row
+
+_LANGUAGES = ("en",)
+_OVERFLOW = Message(
+    "This row has more cells than the header. Put quotation marks around text that has commas."
+)
+
+
+def _attempt(action: Callable[..., Any], *arguments: Any) -> Any:
+    """The result, or the `Message` that says why there is none."""
+    try:
+        return action(*arguments)
+    except Unreadable as why:
+        return why.message
+
+
+@dataclass
+class _Source:
+    """One of the file's columns, read for one question."""
+
+    at: int
+    question: Question
+    raws: dict[str | int | float, Any]
+    """What each distinct cell holds. Columns repeat themselves, and some checks are slow."""
+    is_fallback: bool = False
+
+
+class Table:
+    def __init__(self, lines: list[body.Line], titles: list[str], choices: Choices) -> None:
+        self.rows = [Row(line.number) for line in lines]
+        self.doubts: dict[Setting, Doubt] = {}
+        self._lines = list(zip(lines, self.rows, strict=True))
+        self._titles, self._choices = titles, choices
+        self._evidence = Evidence()
+
+    def fill(self, mapped: dict[int, Column], columns: Sequence[Column], overflowing: set[int]) -> None:
+        if not mapped:
+            return
+        for line, row in self._lines:
+            if line.number in overflowing:
+                row.faults[next(iter(mapped.values())).key] = _OVERFLOW
+                row.typed = {column.key: text for at, column in mapped.items() if (text := _text(line, at))}
+        # Cells that are out of place are neither answers nor evidence.
+        self._lines = [(line, row) for line, row in self._lines if not row.faults]
+        sources = [self._source(at, one.question, answers.reader(one.question)) for at, one in mapped.items()]
+        sources += [
+            self._source(at, column.question, answers.day_within, is_fallback=True)
+            for column in columns
+            for at, time in mapped.items()
+            if time.key == column.day_from
+        ]
+        for at in set(range(len(self._titles))) - set(mapped):
+            texts = {_text(line, at) for line, _ in self._lines}
+            self._evidence.add(at, (answers.day_within(text) for text in texts if text.count("/") == 2))
+        for source in sources:
+            self._answer(source)
+
+    def _source(
+        self, at: int, question: Question, read: Callable[[str], Any], *, is_fallback: bool = False
+    ) -> _Source:
+        distinct = {_given(line, at, question) for line, _ in self._lines} - {""}
+        raws = {one: _attempt(read, one) if isinstance(one, str) else one for one in distinct}
+        self._evidence.add(at, raws.values())
+        return _Source(at, question, raws, is_fallback)
+
+    def _answer(self, source: _Source) -> None:
+        key = source.question.key
+        settled = {given: self._settled(source, raw) for given, raw in source.raws.items()}
+        for line, row in self._lines:
+            if not (text := _text(line, source.at)):
+                continue
+            answer = settled[_given(line, source.at, source.question)]
+            if source.is_fallback and (answer is None or key in row.typed):
+                continue
+            earlier = row.typed.setdefault(key, text)
+            if answer is None or key in row.faults:
+                continue
+            if isinstance(answer, Depends):
+                row.doubted.add(key)
+                self._doubt(source, row, text, answer)
+            elif isinstance(answer, Message) or row.values.get(key, answer) != answer:
+                row.values.pop(key, None)
+                row.faults[key] = answer if isinstance(answer, Message) else _disagreement(earlier, text)
+            else:
+                row.values[key] = list(answer) if isinstance(answer, list) else answer
+
+    def _settled(self, source: _Source, raw: Any) -> Any:
+        """The answer, the `Message` of its fault, or a `Depends` that is still open."""
+        if isinstance(raw, Depends):
+            chosen = getattr(self._choices, raw.setting)
+            verdict = self._evidence.verdict(raw.setting, source.at) if chosen is None else chosen
+            if len(meanings := set(raw.raws.values())) == 1:
+                raw = meanings.pop()
+            elif verdict is None:
+                return raw
+            else:
+                raw = raw.raws[verdict]
+        return raw if isinstance(raw, Message) else _attempt(source.question.accept, raw, _LANGUAGES)
+
+    def _doubt(self, source: _Source, row: Row, text: str, both: Depends) -> None:
+        if both.setting not in self.doubts or row.number < self.doubts[both.setting].row:
+            if_true, if_false = (source.question.parse(both.raws[one], _LANGUAGES) for one in (True, False))
+            self.doubts[both.setting] = Doubt(
+                both.setting, row.number, self._titles[source.at], text, source.question, if_true, if_false
+            )
+
+
+def _text(line: body.Line, at: int) -> str:
+    return line.texts[at] if at < len(line.texts) else ""
+
+
+def _given(line: body.Line, at: int, question: Question) -> str | int | float:
+    """The cell's text, unless a workbook says which number it is: its 1.234 leaves no doubt."""
+    text = _text(line, at)
+    if text and type(line.cells[at]) is float and isinstance(question, Measure):
+        return float(text)
+    return text
+
+
+def _disagreement(one: str, other: str) -> Message:
+    return Message(
+        "Two columns give this, and they differ: “%(one)s” and “%(other)s”.", one=one[:60], other=other[:60]
+    )
