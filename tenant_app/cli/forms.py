@@ -3,7 +3,8 @@ from typing import BinaryIO
 
 import click
 
-from tenant_app.definition import advice, checks, limits, plugins, strict_json
+from tenant_app.converting import detecting
+from tenant_app.definition import advice, limits, plugins
 from tenant_app.definition.faults import Faulty, Unreadable
 
 
@@ -15,19 +16,24 @@ def forms() -> None:
 @forms.command()
 @click.argument("file", type=click.File("rb"))
 def check(file: BinaryIO) -> None:
-    """Print the definition in FILE in its normal form, or name each fault and exit with 1."""
+    """Print the form in FILE as a definition in its normal form, or name each fault and exit with 1.
+
+    FILE is Sidework's JSON, an XLSForm, SurveyJS JSON, or a checklist as text or in a spreadsheet.
+    What cannot be carried over from another format is listed on standard error.
+    """
     plugins.load()
-    limit = limits.current().json_bytes
-    content = file.read(limit + 1)
-    if len(content) > limit:
-        raise click.ClickException(f"The file is larger than the limit of {limit / 1e6:g} MB.")
+    content = file.read(max(limits.current().json_bytes, limits.current().upload_bytes) + 1)
+    name = str(getattr(file, "name", ""))
     try:
-        definition = checks.check(strict_json.loads(content))
+        converted = detecting.convert_finished(content, "" if name in ("-", "<stdin>") else name)
     except Unreadable as why:
         raise click.ClickException(str(why.message)) from None
     except Faulty as faulty:
         click.echo(str(faulty), err=True)
         raise SystemExit(1) from None
+    definition = converted.definition
+    for where, what in converted.losses:
+        click.echo(f"Not carried over: {where or 'the form'}: {what}", err=True)
     for tip in advice.about_form(definition):
         click.echo(f"Advice: {tip}", err=True)
     for field in filter(advice.looks_personal, definition.fields):

@@ -1,1 +1,1 @@
-"""Form definitions from other formats. Pure Python: no Flask, no database."""
+"""Form definitions from other formats: start at `detecting`. Pure Python: no Flask, no database."""

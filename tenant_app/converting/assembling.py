@@ -1,0 +1,179 @@
+"""Makes a sketch into a definition that passes every check, and lists what had to go."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, NamedTuple
+
+from tenant_app.converting import conditions, formulas
+from tenant_app.converting.expressions import Constant, Unmappable
+from tenant_app.converting.fitting import Raw, fit
+from tenant_app.converting.naming import Names, keys_for
+from tenant_app.converting.outcome import Converted
+from tenant_app.converting.sketch import GROUP, Item, Sketch, brief, refuse_too_many, walk
+from tenant_app.converting.wording import stock
+from tenant_app.definition import checks
+from tenant_app.definition.conditions import Tree
+from tenant_app.definition.faults import Faulty, Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+
+
+class _Place(NamedTuple):
+    item: Item
+    gates: tuple[Item, ...]
+    """The groups, and the item itself, whose conditions it needs and does not get from its section."""
+    section: Item | None
+
+
+def assemble(sketch: Sketch, fallback_title: str) -> Converted:
+    """Raises `Unreadable` if there are too many fields, or none."""
+    places = list(_Layout(sketch).top(_pruned(sketch.items, sketch), ()))
+    refuse_too_many(len(places))
+    keys, names = keys_for([place.item for place in places]), Names()
+    fields = {item: raw for item, _, _ in places if (raw := fit(item, keys[item], sketch, names))}
+    logic = _Logic(sketch, places, fields)
+    logic.add(names)
+    head = sketch.written(sketch.settings, None)
+    title = head.pop("title", None) or brief(fallback_title) or stock("Imported form", "Formulario importado")
+    head |= {"format": 1, "title": sketch.written(title, None), "language": sketch.own_language}
+    definition = logic.checked(head)
+    for item in filter(lambda item: item.unseen, fields):
+        sketch.lose(item, Message("Hiding this calculation. Its result is shown on the form."))
+    return Converted(definition, sketch.losses, sketch.source)
+
+
+def _pruned(items: list[Item], sketch: Sketch) -> list[Item]:
+    """Without what is never shown, and without empty groups."""
+    kept = []
+    for item in items:
+        match item.shown and item.shown.tree:
+            case Constant(True):
+                item.shown = None
+            case Constant(False):
+                for hidden in walk([item]):
+                    sketch.lose(hidden, Message("The whole question, which is never shown."))
+                continue
+        item.children = _pruned(item.children, sketch)
+        if item.type != GROUP or item.children:
+            kept.append(item)
+        elif item.label:
+            sketch.lose(item, Message("This heading, which has no questions under it."))
+    return kept
+
+
+class _Layout:
+    """Sections do not nest and have no end, so groups are laid out flat."""
+
+    def __init__(self, sketch: Sketch) -> None:
+        self.in_steps = sketch.settings.get("layout") == "steps"
+        self.numbers = count(1)
+        self.section: Item | None = None
+        self.closed = False
+        """Whether the group that made the current section has ended."""
+
+    def top(self, items: list[Item], gates: tuple[Item, ...]) -> Iterator[_Place]:
+        for item in items:
+            if item.type != GROUP or item.loose:
+                if self.closed:
+                    yield self.open(Item("more", GROUP, stock("More questions", "Más preguntas")), ())
+                yield from self.inside([item], gates)
+            elif item.label or self.in_steps:
+                yield self.open(item, (*gates, item))
+                yield from self.inside(item.children, ())
+                self.closed = True
+            else:
+                yield from self.top([*_help_of(item), *item.children], (*gates, item))
+
+    def open(self, group: Item, gates: tuple[Item, ...]) -> _Place:
+        number = next(self.numbers)
+        group.label = group.label or stock(f"Part {number}", f"Parte {number}")
+        self.section, self.closed = group, False
+        return _Place(group, gates, None)
+
+    def inside(self, items: list[Item], gates: tuple[Item, ...]) -> Iterator[_Place]:
+        for item in items:
+            if item.type != GROUP:
+                yield _Place(item, (*gates, item), self.section)
+            else:
+                heading = [Item(item.name, "heading", item.label, item.settings)] if item.label else []
+                yield from self.inside([*(heading or _help_of(item)), *item.children], (*gates, item))
+
+
+def _help_of(group: Item) -> list[Item]:
+    """The help text of a group that has no heading to put it under."""
+    return [Item(group.name, "paragraph", words)] if (words := group.settings.get("help")) else []
+
+
+class _Logic:
+    def __init__(self, sketch: Sketch, places: list[_Place], fields: dict[Item, Raw]) -> None:
+        self.sketch, self.fields = sketch, fields
+        self.places = [place for place in places if place.item in fields]
+
+    def add(self, names: Names) -> None:
+        mapped: dict[Item, Tree | None] = {}
+        for item, gates, _ in self.places:
+            conditional = [gate for gate in gates if gate.shown]
+            mapped |= {gate: self.condition(gate, names) for gate in conditional if gate not in mapped}
+            if trees := [tree for gate in conditional if (tree := mapped[gate])]:
+                tree = conditions.joined("all", trees)
+                self.fields[item]["show_when"] = {"all": [tree]} if "field" in tree else tree
+            if len(trees) < len(conditional):
+                self.excuse(item)
+            if item.formula:
+                try:
+                    if item.formula.tree is None:
+                        raise Unmappable
+                    self.fields[item] = formulas.calculation(item.formula.tree, names) | self.fields[item]
+                except Unmappable:
+                    self.drop(item)
+
+    def condition(self, item: Item, names: Names) -> Tree | None:
+        try:
+            if item.shown and item.shown.tree:
+                return conditions.condition(item.shown.tree, names)
+        except Unmappable:
+            pass
+        self.lose_condition(item)
+        return None
+
+    def lose_condition(self, item: Item, why: Message | str = "") -> None:
+        lost = Message(
+            "Its condition, %(text)s. It is shown regardless, and not required. %(why)s",
+            text=brief(item.shown.text if item.shown else ""),
+            why=why,
+        )
+        self.sketch.lose(item, lost)
+
+    def excuse(self, item: Item) -> None:
+        """A question that lost its condition is put to people whom it is not for, so they may skip it."""
+        for place in self.places:
+            if item in (place.item, place.section):
+                self.fields.get(place.item, {}).pop("required", None)
+
+    def drop(self, item: Item, why: Message | str = "") -> None:
+        del self.fields[item]
+        if item.formula:
+            text = brief(item.formula.text)
+            self.sketch.lose(item, Message("The whole calculation, %(text)s. %(why)s", text=text, why=why))
+        else:
+            self.sketch.lose(item, Message("The whole question. %(why)s", why=why))
+
+    def checked(self, head: dict[str, Any]) -> Definition:
+        """Each round removes something, which may break what depended on it."""
+        by_key = {self.fields[place.item]["key"]: place for place in self.places if place.item in self.fields}
+        while any(item.type != GROUP for item in self.fields):
+            try:
+                return checks.check(head | {"fields": list(self.fields.values())})
+            except Faulty as faulty:
+                for key, fault in {fault.field: fault for fault in faulty.faults}.items():
+                    if key not in by_key:
+                        raise Unreadable(fault.message) from None
+                    item, gates, _ = by_key[key]
+                    if "show_when" in fault.path.split(".")[2:] and self.fields[item].pop("show_when", None):
+                        for gate in filter(lambda gate: gate.shown, gates):
+                            self.lose_condition(gate, fault.message)
+                        self.excuse(item)
+                    else:
+                        self.drop(item, fault.message)
+        reasons = " ".join(f"{where}: {what}" for where, what in self.sketch.losses[:3] if where)
+        raise Unreadable(Message("This has no question that Sidework can use. %(why)s", why=reasons))

@@ -1,0 +1,1 @@
+"""Reads a plain checklist, pasted or in a spreadsheet."""

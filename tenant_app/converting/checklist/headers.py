@@ -1,0 +1,50 @@
+"""What the columns of a checklist are called."""
+
+import re
+from typing import Literal, NamedTuple
+
+from tenant_app.definition.text import folded
+
+Role = Literal["item", "section", "notes", "required", "other"]
+
+_NAMES: dict[Role, str] = {
+    "item": "item task question duty step activity label checklist_item task_name task_description to_do "
+    "tarea pregunta actividad paso punto elemento",
+    "section": "section area category station group zone heading seccion categoria estacion grupo zona",
+    "notes": "note help hint detail description instruction comment "
+    "nota ayuda detalle descripcion instruccion comentario observacion",
+    "required": "required mandatory obligatorio obligatoria requerido",
+    "other": "check done complete completed initial who owner assigned_to when time date frequency status "
+    "no number id hecho listo inicial quien responsable hora fecha frecuencia estado numero",
+}
+_ROLES = {
+    name.replace("_", " ") + plural: role
+    for role, names in _NAMES.items()
+    for name in names.split()
+    for plural in ("", "s", "es")
+}
+_LANGUAGES = {"es": "es", "spanish": "es", "espanol": "es", "en": "en", "english": "en", "ingles": "en"}
+_SPANISH_ITEM = re.compile(r"(tarea|pregunta|actividad|paso|punto|elemento)(s|es)?")
+
+
+class Column(NamedTuple):
+    role: Role
+    language: str = "default"
+    in_spanish: bool = False
+    """Whether the header is itself a Spanish word."""
+
+
+def column(header: str) -> Column | None:
+    words = re.findall(r"[a-z]+", folded(header[:100]))
+    if not words:
+        return Column("other") if header.strip() == "#" else None
+    languages = [_LANGUAGES[word] for word in words if word in _LANGUAGES]
+    name = " ".join(word for word in words if word not in (*_LANGUAGES, "in", "translation", "traduccion"))
+    role = _ROLES.get(name) if name else "item" if languages else None
+    if role is None:
+        return None
+    return Column(role, languages[-1] if languages else "default", bool(_SPANISH_ITEM.fullmatch(name)))
+
+
+def is_header(text: str) -> bool:
+    return column(text) is not None

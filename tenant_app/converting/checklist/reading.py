@@ -1,0 +1,53 @@
+"""Tells a list of sentences from a table, so that a comma in a sentence does not split it."""
+
+import re
+
+from tenant_app.converting.cells import Sheet
+from tenant_app.converting.checklist import headers, lines, tabular
+from tenant_app.converting.checklist.outline import Outline, split_marker
+from tenant_app.converting.sketch import Sketch
+from tenant_app.spreadsheets import cells
+
+_SAMPLE_LINES = 400
+_SEPARATORS = "\t;,|"
+# People put a space after a comma and spreadsheets do not. A comma between digits is part of a number.
+_CELL_BREAK = re.compile(r"\t|\||[;,](?! )(?!(?<=[0-9],)[0-9])")
+
+
+def is_table(text: str, name: str) -> bool:
+    sample = [line for line in text.splitlines()[:_SAMPLE_LINES] if line.strip()]
+    if not sample:
+        return False
+    if re.match(r'"?sep=', sample[0], re.IGNORECASE) or any(map(_is_header, sample[:12])):
+        return True
+    bare = [split_marker(line)[1] for line in sample]
+    split = sum(bool(_CELL_BREAK.search(line)) for line in bare)
+    if name.lower().endswith((".csv", ".tsv")):
+        return split * 2 > len(sample) or any(line.startswith('"') for line in sample)
+    return split > 1 and split >= len(sample) - 1
+
+
+def _is_header(line: str) -> bool:
+    for separator in _SEPARATORS:
+        known = [one for cell in line.split(separator)[:100] if (one := headers.column(cell.strip('" ')))]
+        names_items = any(one.role == "item" for one in known)
+        if separator in line and names_items and (len(known) > 1 or f"{separator} " not in line):
+            return True
+    return False
+
+
+def from_text(text: str, language: str) -> Sketch:
+    outline, given = Outline(language), text.strip("\r\n").splitlines()
+    first = headers.column(given[0]) if given and not given[0].strip().endswith(":") else None
+    has_header = bool(first and first.role == "item" and given[0].strip()[:1].isalpha() and len(given) > 1)
+    # The cells' reader removes invisible marks, and also the indent, which matters here.
+    cleaned = (line[: len(line) - len(line.lstrip())] + cells.text(line) for line in given[has_header:])
+    lines.read(cleaned, outline, titled=not has_header)
+    return outline.sketch
+
+
+def from_sheets(sheets: list[Sheet], language: str) -> Sketch:
+    outline = Outline(language)
+    for sheet in sheets:
+        tabular.read(sheet, outline, alone=len(sheets) == 1)
+    return outline.sketch

@@ -1,0 +1,151 @@
+"""An expression as a Sidework condition. Each function raises `Unmappable` if it has no equal."""
+
+from decimal import Decimal
+from typing import Any
+
+from tenant_app.converting.expressions import Call, Constant, Node, Reference, Unmappable, constant, spelled
+from tenant_app.converting.naming import Names
+from tenant_app.converting.sketch import Item
+from tenant_app.definition.conditions import Tree
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.options import FromOptions
+from tenant_app.definition.text import tidy
+
+MIRRORED = {"=": "=", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
+_ORDER = {"<": "less_than", ">": "greater_than", "<=": "at_most", ">=": "at_least"}
+_OPPOSITE_ORDER = {
+    "less_than": "at_least",
+    "at_least": "less_than",
+    "greater_than": "at_most",
+    "at_most": "greater_than",
+}
+_COUNTS = ("string-length", "count-selected", "count")
+_MEANS_ANSWERED = {(">", 0): True, ("!=", 0): True, (">=", 1): True, ("=", 0): False, ("<", 1): False}
+
+
+def condition(node: Node, names: Names) -> Tree:
+    match node:
+        case Call("and" | "or" as word, operands):
+            return joined("all" if word == "and" else "any", [condition(one, names) for one in operands])
+        case Call("not", (operand,)):
+            return _negated(condition(operand, names))
+        case Call("empty" | "notempty" as word, (subject,)):
+            return _answered(subject, word == "notempty", names)
+        case Call("notcontains" | "noneof" as word, operands):
+            return _negated(condition(Call("anyof" if word == "noneof" else "contains", operands), names))
+        case Call("selected" | "contains" | "anyof" | "allof" as word, (subject, values)):
+            return _inclusion(word, *names.question(subject), values)
+        case Call(operator, (left, right)) if operator in MIRRORED:
+            if isinstance(left, Constant):
+                return _comparison(MIRRORED[operator], right, left, names)
+            return _comparison(operator, left, right, names)
+        case Reference():
+            _, question = names.question(node)
+            if question.type == "boolean":
+                return _rule(question, "equals", True)
+            # Zero is an answer here, and false there.
+            if question.quantity != "number":
+                return _rule(question, "not_empty")
+    raise Unmappable
+
+
+def joined(group: str, members: list[Tree]) -> Tree:
+    """`all` or `any` of them, no deeper than it must be."""
+    flat = [inner for member in members for inner in member.get(group, [member])]
+    return flat[0] if len(flat) == 1 else {group: flat}
+
+
+def _negated(tree: Tree) -> Tree:
+    for group, opposite in (("all", "any"), ("any", "all")):
+        if group in tree:
+            return joined(opposite, [_negated(member) for member in tree[group]])
+    op = tree["op"]
+    if op in _OPPOSITE_ORDER:
+        # No answer is neither below a number nor at least it.
+        return {"any": [tree | {"op": _OPPOSITE_ORDER[op]}, {"field": tree["field"], "op": "empty"}]}
+    return tree | {"op": op.removeprefix("not_") if op.startswith("not_") else f"not_{op}"}
+
+
+def _rule(question: Question, op: str, value: Any = None) -> Tree:
+    if op not in question.operators:
+        raise Unmappable
+    return {"field": question.key, "op": op} | ({} if value is None else {"value": value})
+
+
+def _answered(subject: Node, answered: bool, names: Names) -> Tree:
+    return _rule(names.question(subject)[1], "not_empty" if answered else "empty")
+
+
+def _comparison(operator: str, left: Node, right: Node, names: Names) -> Tree:
+    if isinstance(left, Call) and left.name in _COUNTS and len(left.operands) == 1:
+        count = constant(right)
+        if not isinstance(count, Decimal) or count not in (0, 1):
+            raise Unmappable
+        if (answered := _MEANS_ANSWERED.get((operator, int(count)))) is None:
+            raise Unmappable
+        return _answered(left.operands[0], answered, names)
+    item, question = names.question(left)
+    values = _values(right)
+    if operator in _ORDER:
+        return _ordering(operator, item, question, constant(right))
+    if values in ([], [""]):
+        rule = _rule(question, "empty")
+    elif question.multiple:
+        rule = _rule(question, "equals", [answer(item, question, value) for value in values])
+    else:
+        rule = _rule(question, "equals", answer(item, question, constant(right)))
+    return rule if operator == "=" else _negated(rule)
+
+
+def _ordering(operator: str, item: Item, question: Question, bound: str | Decimal | bool) -> Tree:
+    if not isinstance(question, FromOptions) or question.multiple:
+        return _rule(question, _ORDER[operator], answer(item, question, bound))
+    # A scale made of numbered options has no order here, so the options that pass are named.
+    try:
+        signs = {one.value: Decimal(one.value).compare(Decimal(spelled(bound))) for one in question.options}
+        passing = {{"<": -1, "=": 0, ">": 1}[part] for part in operator}
+        values = [value for value, sign in signs.items() if int(sign) in passing]
+    except (ArithmeticError, ValueError):
+        raise Unmappable from None
+    return _rule(question, "in", values)
+
+
+def _inclusion(word: str, item: Item, question: Question, node: Node) -> Tree:
+    values = [answer(item, question, value) for value in _values(node)]
+    if not values:
+        raise Unmappable
+    if question.multiple and word == "anyof":
+        return _rule(question, "contains", values)
+    if question.multiple:
+        return joined("all", [_rule(question, "contains", [value]) for value in values])
+    if word == "anyof":
+        return _rule(question, "in", values)
+    if word == "contains" and isinstance(question, FromOptions) and len(values) == 1:
+        return _rule(question, "in", [one.value for one in question.options if values[0] in one.value])
+    return joined(
+        "all", [_rule(question, "contains" if word == "contains" else "equals", one) for one in values]
+    )
+
+
+def _values(node: Node) -> list[str | Decimal | bool]:
+    return [
+        constant(one) for one in (node.operands if isinstance(node, Call) and node.name == "list" else [node])
+    ]
+
+
+def answer(item: Item, question: Question, value: object) -> Any:
+    """A value from the file, in the form that the question's answers have."""
+    text = spelled(value)
+    if text.lower() in item.meanings:
+        return item.meanings[text.lower()]
+    if isinstance(question, FromOptions):
+        values = [option.value for option in question.options]
+        alike = (one for one in values if one.lower() == tidy(text).lower())
+        if (found := tidy(text) if tidy(text) in values else next(alike, None)) is None:
+            raise Unmappable
+        return found
+    try:
+        return question.operand(text)
+    except Unreadable:
+        raise Unmappable from None

@@ -1,0 +1,98 @@
+"""Finds out what format a file is in, and converts it."""
+
+import re
+from collections.abc import Callable
+from pathlib import PurePosixPath
+
+from tenant_app.converting.assembling import assemble
+from tenant_app.converting.cells import sheet_of
+from tenant_app.converting.checklist import headers
+from tenant_app.converting.checklist import reading as checklist
+from tenant_app.converting.outcome import Converted
+from tenant_app.converting.sketch import Sketch
+from tenant_app.converting.surveyjs import reading as surveyjs
+from tenant_app.converting.xlsform import reading as xlsform
+from tenant_app.converting.xlsform.workbook import survey_sheet
+from tenant_app.definition import checks, limits, schema, strict_json
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.spreadsheets import grids
+from tenant_app.spreadsheets.decoding import NOT_A_SPREADSHEET
+from tenant_app.spreadsheets.workbooks import SIGNATURES
+
+_NO_FORM = Message(
+    "This is not a form that Sidework can read. Use its own JSON, XLSForm, SurveyJS or a checklist."
+)
+_STARTS_AS_JSON = re.compile(
+    r"""\s*+(?: \Z | \{
+    | \[ (?! \s?[xX]?\s?\] [ \t]*+ \S | [0-9]+\] [ \t]*+ \w )
+      \s*+ (?: \Z | [-0-9"'{\[\]] | (?:true|false|null)\b )
+    | (?: "[^"\n]*+" | -?[0-9][0-9.eE+-]*+ | true | false | null | NaN | -?Infinity ) \s*+ \Z )""",
+    re.VERBOSE,
+)
+_HOLDS_JSON = re.compile(
+    r"""["'](?:format|title|fields|pages|elements)["']\s*:|\b(?:pages|elements)\s*:\s*\["""
+)
+_MARKUP = re.compile(r"\s*<[?!a-zA-Z]")
+
+
+def convert(content: bytes, name: str = "", language: str = "en") -> Converted:
+    """The form in a file or in pasted text.
+
+    `name` is the file's, and gives the title if nothing else does. `language` is that of unmarked text.
+    A Sidework definition may be an unfinished draft; any other result is fit to publish.
+    Raises `Unreadable`, or `Faulty` for a malformed Sidework definition.
+    """
+    return _convert(content, name, language, schema.parse)
+
+
+def convert_finished(content: bytes, name: str = "", language: str = "en") -> Converted:
+    """As `convert`, but a Sidework definition too must be fit to publish."""
+    return _convert(content, name, language, checks.check)
+
+
+def _convert(content: bytes, name: str, language: str, read_own: Callable[[object], Definition]) -> Converted:
+    is_workbook = content.startswith(SIGNATURES)
+    limit = limits.current().upload_bytes if is_workbook else limits.current().json_bytes
+    if len(content) > limit:
+        raise Unreadable(
+            Message("The file is larger than the limit of %(limit)s MB.", limit=f"{limit / 1e6:g}")
+        )
+    if is_workbook:
+        sketch = _from_cells(content, language)
+    elif _is_json(content, name):
+        document = strict_json.loads(content)
+        if not surveyjs.is_survey(document):
+            return Converted(read_own(document), [], "sidework")
+        sketch = surveyjs.read(document, language)
+    else:
+        sketch = _from_text(content, name, language)
+    stem = PurePosixPath(name.replace("\\", "/")).stem
+    return assemble(sketch, strict_json.UNSTORABLE.sub("", stem).replace("_", " "))
+
+
+def _is_json(content: bytes, name: str) -> bool:
+    """Or was meant to be: broken JSON must be refused, not read as a checklist of its lines."""
+    # The marks that tell are ASCII, so this finds them in any encoding.
+    text = content.replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xfe\xff").decode("utf-8", "replace")
+    return name.lower().endswith(".json") or bool(_STARTS_AS_JSON.match(text) or _HOLDS_JSON.search(text))
+
+
+def _from_text(content: bytes, name: str, language: str) -> Sketch:
+    try:
+        text = grids.decode(content)
+    except Unreadable as why:
+        raise Unreadable(_NO_FORM if why.message is NOT_A_SPREADSHEET else why.message) from None
+    if _MARKUP.match(text):
+        raise Unreadable(_NO_FORM)
+    if checklist.is_table(text, name):
+        return _from_cells(content, language)
+    return checklist.from_text(text, language)
+
+
+def _from_cells(content: bytes, language: str) -> Sketch:
+    sheets = list(map(sheet_of, grids.read(content, headers.is_header)))
+    if survey := survey_sheet(sheets):
+        return xlsform.read(sheets, survey, language)
+    return checklist.from_sheets(sheets, language)

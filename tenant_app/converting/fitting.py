@@ -1,0 +1,149 @@
+"""Makes one item into a valid field, leaving out and listing the settings that do not fit."""
+
+from typing import Any
+
+from tenant_app.converting import conditions
+from tenant_app.converting.expressions import Unmappable
+from tenant_app.converting.naming import Names, Target, keys_for
+from tenant_app.converting.sketch import GROUP, Item, Sketch, brief, walk
+from tenant_app.definition import limits, schema
+from tenant_app.definition.conditions import listed
+from tenant_app.definition.faults import Faulty
+from tenant_app.definition.fields import FIELD_TYPES, Question
+from tenant_app.definition.fields.table import COLUMN_TYPES
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick, tidy
+
+Raw = dict[str, Any]
+
+_ESSENTIAL = ("key", "type", "label", "options", "columns")
+
+
+def fit(item: Item, key: str, sketch: Sketch, names: Names, table: str = "") -> Raw | None:
+    """The field without its logic, entered in `names`. None if it cannot be one, which is then listed."""
+    label = item.label or brief(item.name) or key
+    wanted: Raw = {"key": key, "type": "section" if item.type == GROUP else item.type, "label": label}
+    wanted = sketch.written(wanted | item.settings, item)
+    if "options" in wanted:
+        wanted["options"] = _options(wanted["options"], item, sketch)
+        if not wanted["options"]:
+            sketch.lose(item, Message("Its options, which are not in the file. The answer is typed instead."))
+            wanted = {name: one for name, one in wanted.items() if name not in ("options", "min", "max")}
+            wanted["type"] = "text"
+    if item.type == "table":
+        wanted["columns"] = _columns(item, key, sketch, names)
+    if not table and getattr(FIELD_TYPES[wanted["type"]], "personal", False):
+        wanted["pii"] = True
+    default = wanted.pop("default", None)
+    if (field := _valid_part(wanted, item, sketch)) is None:
+        return None
+    parsed = schema.parse_field(field)
+    if item.type != GROUP:
+        names.add(Target(item, parsed, table))
+    if item.starts_now and not table:
+        return field | {"default": "now"}
+    if (default := "now" if item.starts_now else default) is not None:
+        started = (
+            None if table or not isinstance(parsed, Question) else _started(field, default, item, parsed)
+        )
+        if started is None:
+            sketch.lose(item, Message("What it starts as: %(value)s", value=brief(default)))
+        return started or field
+    return field
+
+
+def _objection(field: Raw) -> Message | None:
+    try:
+        return next(schema.parse_field(field).faults(), None)
+    except Faulty as faulty:
+        return faulty.faults[0].message
+
+
+def _valid_part(wanted: Raw, item: Item, sketch: Sketch) -> Raw | None:
+    if not _objection(wanted):
+        return wanted
+    field = {name: wanted[name] for name in _ESSENTIAL if name in wanted}
+    if why := _objection(field):
+        sketch.lose(item, Message("The whole question. %(why)s", why=why))
+        return None
+    for name, value in wanted.items():
+        if why := _objection(field | {name: value}):
+            refused = Message(
+                "The setting “%(name)s” (%(value)s). %(why)s", name=name, value=brief(value), why=why
+            )
+            sketch.lose(item, refused)
+        else:
+            field[name] = value
+    return field
+
+
+def _started(field: Raw, default: Any, item: Item, question: Question) -> Raw | None:
+    if question.live_default and default == question.live_default[0]:
+        # Here those letters would stand for the time or for the user's name.
+        return None
+    try:
+        values = [
+            conditions.answer(item, question, one) for one in listed(default) if not isinstance(one, dict)
+        ]
+    except Unmappable:
+        return None
+    if not values or (len(values) > 1 and not question.multiple):
+        return None
+    started = field | {"default": values if question.multiple else values[0]}
+    return None if _objection(started) else started
+
+
+def _options(given: list[Raw], item: Item, sketch: Sketch) -> list[Raw]:
+    options: dict[str, Raw] = {}
+    for option in given:
+        value = tidy(option["value"])
+        option = {"value": value, "label": option.get("label", value)}
+        if not value or options.setdefault(value, option) != option:
+            label = brief(pick(option["label"]))
+            sketch.lose(item, Message("The option “%(label)s”, which has no value of its own.", label=label))
+    if len(options) > (limit := limits.current().options):
+        sketch.lose(item, Message("Its options after the first %(limit)s.", limit=limit))
+    return list(options.values())[:limit]
+
+
+def _columns(table: Item, key: str, sketch: Sketch, names: Names) -> list[Raw]:
+    members = _members(table.children, sketch, conditional=False)
+    limit, columns = limits.current().columns, list[Raw]()
+    keys = keys_for(members[: limits.current().fields])
+    for member in members:
+        if member.type == "calculated":
+            names.add(Target(member, None, key))
+            sketch.lose(member, Message("The result in each row. A table's column cannot be calculated."))
+        elif member.type not in COLUMN_TYPES:
+            kind = FIELD_TYPES[member.type].name
+            sketch.lose(member, Message("The whole question: a table has no “%(type)s” column.", type=kind))
+        elif len(columns) == limit or member not in keys:
+            sketch.lose(
+                member, Message("The whole question: a table has at most %(limit)s columns.", limit=limit)
+            )
+        elif column := fit(member, keys[member], sketch, names, key):
+            columns.append(column)
+    return columns
+
+
+def _members(items: list[Item], sketch: Sketch, *, conditional: bool) -> list[Item]:
+    """A table's questions, out of any groups. One that might have been hidden cannot be required."""
+    members = []
+    for item in items:
+        if item.shown:
+            always = Message(
+                "Its condition, %(text)s. A table's column is always shown, so it is not required.",
+                text=brief(item.shown.text),
+            )
+            sketch.lose(item, always)
+        if item.type == GROUP:
+            if item.label:
+                sketch.lose(item, Message("This heading, which is inside a table."))
+            members += _members(item.children, sketch, conditional=conditional or bool(item.shown))
+            continue
+        if conditional or item.shown:
+            item.settings.pop("required", None)
+        for inner in walk(item.children):
+            sketch.lose(inner, Message("The whole question: a table cannot hold another table."))
+        members.append(item)
+    return members

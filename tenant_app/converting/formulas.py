@@ -1,0 +1,90 @@
+"""An expression as a Sidework formula."""
+
+from decimal import Decimal
+from typing import Any
+
+from tenant_app.converting.expressions import Call, Constant, Node, Reference, Unmappable, spelled
+from tenant_app.converting.naming import Names, Target
+from tenant_app.definition.fields import Question
+
+MOST_DECIMALS = 6
+_MAX_LENGTH = 5000
+_MAX_ROW_STEPS = 5
+_SUM, _PRODUCT, _ATOM = range(3)
+
+
+def calculation(node: Node, names: Names) -> dict[str, Any]:
+    """The settings of a calculated field. Raises `Unmappable`."""
+    decimals = MOST_DECIMALS
+    match node:
+        case Call("round", (inner,)):
+            node, decimals = inner, 0
+        case Call("round", (inner, Constant(Decimal() as places))) if places in range(MOST_DECIMALS + 1):
+            node, decimals = inner, int(places)
+    return {"formula": _Writer(names).write(node, _SUM), "decimals": decimals}
+
+
+class _Writer:
+    def __init__(self, names: Names, table: str = "", steps: int = 0) -> None:
+        """Inside a total, `table` is the one being added up, `steps` calculated columns deep."""
+        self.names, self.table, self.steps = names, table, steps
+
+    def write(self, node: Node, needed: int) -> str:
+        text, binding = self.term(node)
+        if len(text) > _MAX_LENGTH:
+            raise Unmappable
+        return text if binding >= needed else f"({text})"
+
+    def term(self, node: Node) -> tuple[str, int]:
+        """Its text, and how tightly that holds together."""
+        match node:
+            case Constant(Decimal() as number):
+                return spelled(number), _ATOM
+            case Reference(name):
+                return self.answer(self.target(name))
+            case Call("+" | "-" as sign, (left, right)):
+                return f"{self.write(left, _SUM)} {sign} {self.write(right, _PRODUCT)}", _SUM
+            case Call("*" | "/" as sign, (left, right)):
+                return f"{self.write(left, _PRODUCT)} {sign} {self.write(right, _ATOM)}", _PRODUCT
+            case Call("negate", (operand,)):
+                return f"-{self.write(operand, _ATOM)}", _SUM
+            case Call("number" | "date", (operand,)):
+                return self.term(operand)
+            case Call("coalesce", (operand, Constant(Decimal() as fallback))) if fallback == 0:
+                # An unanswered number is zero only where it is added.
+                return f"{self.write(operand, _SUM)} + 0", _SUM
+            case Call("sum" | "suminarray", _):
+                return self.total(node)
+        raise Unmappable
+
+    def total(self, call: Call) -> tuple[str, int]:
+        match call:
+            case Call("suminarray", (Reference(table), Constant(str() as name))):
+                _, question = self.names.question(Reference(table))
+                column = self.names.find(name, question.key)
+            case Call("sum", (Reference(name),)):
+                column = self.names.find(name, "*")
+            case Call("sum", (_, _, *_) as terms):
+                return " + ".join(self.write(term, _PRODUCT) for term in terms), _SUM
+            case _:
+                raise Unmappable
+        if self.table:
+            raise Unmappable
+        return f"sum({_Writer(self.names, column.table).answer(column)[0]})", _ATOM
+
+    def target(self, name: str) -> Target:
+        if self.table:
+            try:
+                return self.names.find(name.removeprefix("row.").removeprefix("panel."), self.table)
+            except Unmappable:
+                pass
+        return self.names.find(name)
+
+    def answer(self, target: Target) -> tuple[str, int]:
+        item, field, table = target
+        if field is None and item.formula and item.formula.tree and self.steps < _MAX_ROW_STEPS:
+            return _Writer(self.names, table, self.steps + 1).term(item.formula.tree)
+        # Times are left out: the other formats do not count them in hours.
+        if not isinstance(field, Question) or field.quantity not in ("number", "date"):
+            raise Unmappable
+        return f"{table}.{field.key}" if table else field.key, _ATOM

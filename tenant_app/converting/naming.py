@@ -1,0 +1,63 @@
+"""Keys for a file's names, and finding the question that an expression means."""
+
+import re
+from collections import defaultdict
+from itertools import count
+from typing import NamedTuple
+
+from tenant_app.converting.expressions import Node, Reference, Unmappable
+from tenant_app.converting.sketch import GROUP, Item
+from tenant_app.definition.fields import Field, Question
+from tenant_app.definition.fields.base import KEY
+from tenant_app.definition.text import folded
+
+# Leaves room for a number, within a key's 64 characters.
+_STEM_LENGTH = 48
+
+
+def keys_for(items: list[Item]) -> dict[Item, str]:
+    """Distinct valid keys. A question whose name is already one keeps it."""
+    keys: dict[Item, str] = {}
+    taken: set[str] = set()
+    for item in sorted(items, key=lambda item: (item.type == GROUP, not KEY.fullmatch(item.name))):
+        key = item.name
+        if not KEY.fullmatch(key) or key in taken:
+            stem = re.sub(r"[^a-z0-9]+", "_", folded(item.name)).strip("_")
+            stem = (stem if stem[:1].isalpha() else f"q_{stem}")[:_STEM_LENGTH].rstrip("_")
+            key = next(one for n in count(1) if (one := f"{stem}_{n}" if n > 1 else stem) not in taken)
+        keys[item] = key
+        taken.add(key)
+    return keys
+
+
+class Target(NamedTuple):
+    item: Item
+    field: Field | None
+    """None for a calculation in a table's row, which exists only inside the totals that use it."""
+    table: str = ""
+    """For a column, its table's key."""
+
+
+class Names:
+    def __init__(self) -> None:
+        self._targets: defaultdict[tuple[str, str], list[Target]] = defaultdict(list)
+
+    def add(self, target: Target) -> None:
+        self._targets[target.table, target.item.name.lower()].append(target)
+        if target.table:
+            self._targets["*", target.item.name.lower()].append(target)
+
+    def find(self, name: str, table: str = "") -> Target:
+        """A field, or a column of `table`, which is `*` for any. Raises `Unmappable` unless there is one."""
+        found = self._targets.get((table, name.lower()), [])
+        found = [target for target in found if target.item.name == name] or found
+        if len(found) != 1:
+            raise Unmappable
+        return found[0]
+
+    def question(self, node: Node) -> tuple[Item, Question]:
+        if isinstance(node, Reference):
+            item, field, _ = self.find(node.name)
+            if isinstance(field, Question):
+                return item, field
+        raise Unmappable

@@ -1,0 +1,160 @@
+"""A form as a reader understood it, before `assembling` gives it keys and holds it to Sidework's rules."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from tenant_app.converting.expressions import Expression
+from tenant_app.converting.outcome import Loss, Source
+from tenant_app.converting.wording import UNMARKED, Words, is_rich, language_tag, without_html
+from tenant_app.definition import limits
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.definition.strict_json import UNSTORABLE
+from tenant_app.definition.text import Text, tidy
+
+GROUP = "group"
+
+
+@dataclass(eq=False)
+class Item:
+    """A field, or with the type `GROUP`, some that belong together."""
+
+    name: str
+    """What the file's expressions call it."""
+    type: str = ""
+    label: Words | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+    """As in a definition, with `Words` for any text. One that is None is left out."""
+    shown: Expression | None = None
+    formula: Expression | None = None
+    children: list["Item"] = field(default_factory=list)
+    """A group's members, or a table's columns."""
+    meanings: dict[str, Any] = field(default_factory=dict)
+    """Answers by how the file spells them, in lower case, where that differs."""
+    starts_now: bool = False
+    unseen: bool = False
+    """A calculation that the other format does not show."""
+    loose: bool = False
+    """A group that was one question, and so is no section."""
+
+    @property
+    def where(self) -> str:
+        return brief(self.label or self.name)
+
+
+def walk(items: list[Item]) -> Iterator[Item]:
+    for item in items:
+        yield item
+        yield from walk(item.children)
+
+
+def brief(value: object, length: int = 120) -> str:
+    """On one line, and short enough for a sentence."""
+    text = tidy(str(value))
+    return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
+def refuse_too_many(fields: int) -> None:
+    if fields > (limit := limits.current().fields):
+        raise Unreadable(
+            Message("A form can have at most %(limit)s fields. Split this one into several.", limit=limit)
+        )
+
+
+@dataclass
+class Sketch:
+    source: Source
+    language: str
+    """The one that unmarked text is taken to be in."""
+    placeholder: re.Pattern[str] | None = None
+    """How the format quotes an answer inside a text. Its first group is the question's name."""
+    unmarked_name: str = "default"
+    """What stands for the language of unmarked text, in a map by language."""
+    settings: dict[str, Any] = field(default_factory=dict)
+    items: list[Item] = field(default_factory=list)
+    _losses: dict[tuple[str, str], Loss] = field(default_factory=dict)
+    _languages: dict[str, None] = field(default_factory=dict)
+    _unmarked_is_english: bool = False
+
+    @property
+    def losses(self) -> list[Loss]:
+        return list(self._losses.values())
+
+    def lose(self, item: Item | None, what: Message) -> None:
+        """`item` is None for the form itself. The same loss is listed once."""
+        where = item.where if item else ""
+        self._losses.setdefault((where, repr(what)), Loss(where, what))
+
+    def lose_setting(self, item: Item | None, name: str, value: object) -> None:
+        self.lose(item, Message("The setting “%(name)s”: %(value)s", name=brief(name), value=brief(value)))
+
+    def lose_type(self, item: Item, name: str) -> None:
+        self.lose(item, Message("The whole question: Sidework has no “%(type)s” type.", type=brief(name)))
+
+    def words(self, raw: object, item: Item | None = None, *, html: bool = False) -> Words | None:
+        """From a string, or a map by language. None if it says nothing."""
+        given = raw if isinstance(raw, Mapping) else {"default": raw}
+        found: dict[str, str] = {}
+        for name, text in given.items():
+            if isinstance(text, Mapping | list):
+                self.lose(item, Message("The wording “%(text)s”.", text=brief(text)))
+            elif text is not None and (plain := self._plain(str(text), item, html)):
+                tag = UNMARKED if name in ("default", self.unmarked_name) else language_tag(name)
+                if tag is None or found.setdefault(tag, plain) != plain:
+                    unknown = Message(
+                        "The translations into “%(language)s”. Name each language once and with its code, "
+                        "such as “Español (es)”.",
+                        language=brief(name),
+                    )
+                    self.lose(None, unknown)
+        self._languages |= dict.fromkeys(found)
+        if {UNMARKED, self.language} <= found.keys() and "en" not in found:
+            self._unmarked_is_english |= found[UNMARKED] != found[self.language]
+        return Words(found) if found else None
+
+    def _plain(self, text: str, item: Item | None, html: bool) -> str:
+        if html or "</" in text or "<br" in text:
+            if is_rich(text):
+                self.lose(item, Message("The links, pictures or tables in its text. The words are kept."))
+            text = without_html(text)
+        if self.placeholder and (quoted := self.placeholder.search(text)):
+            self.lose(item, Message("Showing the answer to “%(name)s” in its text.", name=brief(quoted[1])))
+            text = self.placeholder.sub(r"[\1]", text)
+        return UNSTORABLE.sub("", text).strip()
+
+    @property
+    def _unmarked(self) -> str:
+        """What has a translation into a language is not in that language."""
+        return "en" if self._unmarked_is_english else self.language
+
+    @property
+    def own_language(self) -> str:
+        """Settled only once all the text has been read."""
+        if UNMARKED in self._languages:
+            return self._unmarked
+        return (
+            self.language if self.language in self._languages else next(iter(self._languages), self.language)
+        )
+
+    def written(self, value: Any, item: Item | None) -> Any:
+        """`value` as JSON, with the `Words` anywhere in it as a definition has them."""
+        if isinstance(value, dict):
+            return {name: self.written(one, item) for name, one in value.items() if one is not None}
+        if isinstance(value, list):
+            return [self.written(one, item) for one in value]
+        return self._text(value, item) if isinstance(value, Words) else value
+
+    def _text(self, words: Words, item: Item | None) -> Text:
+        own, text = self.own_language, dict(words.by_language)
+        if words.stock:
+            wanted = {own, *self._languages}
+            text = {tag: text[tag[:2]] for tag in wanted if tag[:2] in text} or {own: text["en"]}
+        if (unmarked := text.pop(UNMARKED, "")) and text.setdefault(own, unmarked) != unmarked:
+            self.lose(item, Message("The wording “%(text)s”.", text=brief(unmarked)))
+        limit = limits.current().label_length
+        if any(len(one) > limit for one in text.values()):
+            self.lose(item, Message("Its text after the first %(limit)s characters.", limit=limit))
+        text = {tag: one[:limit] for tag, one in text.items()}
+        return text[own] if text.keys() == {own} else text

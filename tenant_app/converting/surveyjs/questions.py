@@ -1,0 +1,201 @@
+"""The SurveyJS question types that become one field, with perhaps a comment after it."""
+
+from typing import Any
+
+from tenant_app.converting import wording
+from tenant_app.converting.expressions import SURVEYJS, Call, Constant, Expression, Reference, parse, spelled
+from tenant_app.converting.properties import Properties
+from tenant_app.converting.sketch import Item, Sketch, brief
+from tenant_app.converting.surveyjs import rules
+from tenant_app.definition import limits
+from tenant_app.definition.messages import Message
+
+_INPUT_TYPES = {
+    **{name: name for name in ("text", "number", "date", "time", "email", "url")},
+    **{"datetime-local": "datetime", "datetime": "datetime", "tel": "phone", "range": "number"},
+}
+_CHOICE_TYPES = {
+    "radiogroup": "radio",
+    "buttongroup": "radio",
+    "imagepicker": "radio",
+    "dropdown": "select",
+    "checkbox": "checkboxes",
+    "tagbox": "multiselect",
+    "ranking": "ranking",
+}
+_SPECIAL_OPTIONS = (
+    ("none", ("showNoneItem", "hasNone"), "noneText", wording.stock("None", "Ninguno")),
+    (
+        "refused",
+        ("showRefuseItem",),
+        "refuseText",
+        wording.stock("I prefer not to say", "Prefiero no decirlo"),
+    ),
+    ("dontknow", ("showDontKnowItem",), "dontKnowText", wording.stock("I don't know", "No sé")),
+    ("other", ("showOtherItem", "hasOther"), "otherText", wording.OTHER),
+)
+_FORMATS = {
+    "image/*": ("jpeg", "png", "webp", "heic"),
+    **dict.fromkeys((".jpg", ".jpeg", "image/jpeg"), ("jpeg",)),
+    **{name: (one,) for one in ("png", "webp", "heic") for name in (f".{one}", f"image/{one}")},
+    **dict.fromkeys((".pdf", "application/pdf"), ("pdf",)),
+}
+_MOST_FILES = 20
+
+
+class Question:
+    def __init__(self, item: Item, given: Properties, sketch: Sketch) -> None:
+        self.item, self.given, self.sketch = item, given, sketch
+
+    def read(self, kind: str) -> list[Item]:
+        """The item and any that follow it, or nothing if Sidework has no such type."""
+        item, given = self.item, self.given
+        if kind == "expression":
+            self.calculation()
+            return [item]
+        if kind in ("text", "comment", "slider"):
+            self.typed(kind)
+        elif kind in _CHOICE_TYPES:
+            self.choices(kind)
+        elif kind == "rating":
+            self.rating()
+        elif kind == "boolean":
+            self.yes_or_no()
+        elif kind == "file":
+            self.upload()
+        elif kind == "signaturepad":
+            item.type = "signature"
+        else:
+            self.sketch.lose_type(item, kind)
+            return []
+        rules.apply(item, given, self.sketch)
+        if item.type in (*rules.WORDED, "number"):
+            item.settings["placeholder"] = self.words("placeholder", "placeHolder")
+        return [item, *self.comment()]
+
+    def words(self, *spellings: str) -> wording.Words | None:
+        return self.sketch.words(self.given.take(*spellings), self.item)
+
+    def calculation(self) -> None:
+        self.item.type = "calculated"
+        self.item.formula = parse(str(self.given.take("expression") or ""), SURVEYJS)
+        places = self.given.take("precision", "maximumFractionDigits")
+        self.item.settings["decimals"] = None if places == -1 else places
+
+    def typed(self, kind: str) -> None:
+        item, given = self.item, self.given
+        named = str(given.peek("inputType"))
+        item.type = {"comment": "textarea", "slider": "number"}.get(kind) or _INPUT_TYPES.get(named, "text")
+        if kind == "text" and named in _INPUT_TYPES:
+            given.take("inputType")
+        if item.type in rules.WORDED:
+            rules.bound(item, "max_length", given.take("maxLength"))
+            return
+        slides = kind == "slider" or named == "range"
+        for name, usual in (("min", 0), ("max", 100)):
+            value = given.take(name)
+            rules.bound(item, name, usual if slides and value is None else value)
+
+    def choices(self, kind: str) -> None:
+        item, given = self.item, self.given
+        item.type = (
+            "checkboxes" if kind == "imagepicker" and given.take("multiSelect") else _CHOICE_TYPES[kind]
+        )
+        options = options_of(given.take_list("choices"), item, self.sketch)
+        if not options and isinstance(given.peek("choicesMax"), int):
+            options = self.numbered(
+                given.take("choicesMin") or 0, given.take("choicesMax"), given.take("choicesStep")
+            )
+        for value, switches, text, usual in _SPECIAL_OPTIONS:
+            label = self.words(text) or usual
+            if given.take(*switches) and options:
+                options.append({"value": value, "label": label})
+                item.meanings[value] = value
+                if item.type in rules.SEVERAL and value != "other":
+                    alone = Message("That choosing “%(label)s” clears the other options.", label=brief(label))
+                    self.sketch.lose(item, alone)
+        item.settings["options"] = options
+        if item.type in rules.SEVERAL:
+            rules.bound(item, "min", given.take("minSelectedChoices"))
+            rules.bound(item, "max", given.take("maxSelectedChoices"))
+
+    def numbered(self, low: Any, high: Any, step: Any) -> list[dict[str, Any]]:
+        if not all(type(one) is int for one in (low, high, step or 1)):
+            return []
+        return [{"value": str(n)} for n in range(low, high + 1, step or 1)[: limits.current().options + 1]]
+
+    def rating(self) -> None:
+        item, given = self.item, self.given
+        low, high, step, count = (given.take(f"rate{name}") for name in ("Min", "Max", "Step", "Count"))
+        low = 1 if low is None else low
+        if high is None:
+            whole = all(type(one) is int for one in (low, count, step or 1))
+            high = low + (count - 1) * (step or 1) if whole else 5
+        options = options_of(given.take_list("rateValues"), item, self.sketch) or self.numbered(
+            low, high, step
+        )
+        stars = [str(n) for n in range(1, len(options) + 1)]
+        if 2 <= len(stars) <= 10 and [one.get("label") or one["value"] for one in options] == stars:
+            item.type, item.settings["max"] = "rating", len(stars)
+        else:
+            item.type, item.settings["options"] = "radio", options
+
+    def yes_or_no(self) -> None:
+        item, given = self.item, self.given
+        item.label = item.label or self.words("label")
+        values = [given.take("valueTrue"), given.take("valueFalse")]
+        yes, no = self.words("labelTrue"), self.words("labelFalse")
+        meant: tuple[Any, Any] = (True, False)
+        item.type = "boolean"
+        if yes or no:
+            item.type, meant = "radio", ("true", "false")
+            item.settings["options"] = [
+                {"value": "true", "label": yes or wording.stock("Yes", "Sí")},
+                {"value": "false", "label": no or wording.stock("No", "No")},
+            ]
+        item.meanings |= {"true": meant[0], "false": meant[1]}
+        item.meanings |= {
+            spelled(one).lower(): to for one, to in zip(values, meant, strict=True) if one is not None
+        }
+
+    def upload(self) -> None:
+        item, given = self.item, self.given
+        accepted = [one.strip().lower() for one in str(given.take("acceptedTypes") or "").split(",") if one]
+        accepted += [
+            f"{category}/*" for category in given.take_list("acceptedCategories") if category != "custom"
+        ]
+        formats = list(dict.fromkeys(one for name in accepted for one in _FORMATS.get(name, ())))
+        item.type = "image" if formats and "pdf" not in formats else "file"
+        most = given.take("maxFiles") or _MOST_FILES
+        item.settings |= {"types": formats or None, "max": most if given.take("allowMultiple") else 1}
+        if not accepted or not all(name in _FORMATS for name in accepted):
+            self.sketch.lose(item, Message("Files other than photos and PDFs."))
+        if type(size := given.peek("maxSize")) is int and size >= 1_000_000:
+            item.settings["max_mb"] = given.take("maxSize") // 1_000_000
+
+    def comment(self) -> list[Item]:
+        item, name = self.item, f"{self.item.name}-Comment"
+        if "other" in item.meanings and item.type != "boolean":
+            chosen = Call("selected", (Reference(item.name), Constant("other")))
+            settings = {"required": True, "placeholder": self.words("otherPlaceholder", "otherPlaceHolder")}
+            shown = Expression(f"{{{item.name}}} = 'other'", chosen)
+            return [Item(name, "text", wording.WHICH_OTHER, settings, shown)]
+        if self.given.take("showCommentArea", "hasComment"):
+            label = self.words("commentText") or wording.stock("Comments", "Comentarios")
+            settings = {"placeholder": self.words("commentPlaceholder", "commentPlaceHolder")}
+            return [Item(name, "textarea", label, settings)]
+        return []
+
+
+def options_of(choices: list[Any], item: Item, sketch: Sketch) -> list[dict[str, Any]]:
+    """From bare values, `value|text` strings, or objects with a value and a text."""
+    options = []
+    for choice in choices:
+        if isinstance(choice, str) and "|" in choice:
+            choice = dict(zip(("value", "text"), choice.split("|", 1), strict=True))
+        given = Properties(choice if isinstance(choice, dict) else {"value": choice})
+        value, label = given.take("value"), sketch.words(given.take("text"), item)
+        options.append({"value": spelled((label or "") if value is None else value), "label": label})
+        for name, _ in given.unused():
+            sketch.lose(item, Message("The “%(name)s” of its options.", name=brief(name)))
+    return options

@@ -1,0 +1,185 @@
+"""A SurveyJS survey's pages and panels, and the questions that hold other questions."""
+
+import json
+import re
+from typing import Any
+
+from tenant_app.converting import wording
+from tenant_app.converting.expressions import SURVEYJS, Constant, Expression, parse
+from tenant_app.converting.properties import Properties
+from tenant_app.converting.sketch import GROUP, Item, Sketch, brief, refuse_too_many
+from tenant_app.converting.surveyjs import rules
+from tenant_app.converting.surveyjs.questions import Question, options_of
+from tenant_app.definition.messages import Message
+
+_QUOTED_ANSWER = re.compile(r"\{([^{}\n]{1,100})\}")
+_MEMBERS = ("elements", "questions")
+
+# These change neither what a form does nor what it says.
+_LOOKS = frozenset(
+    """$schema sjsVersion width minWidth maxWidth widthMode colSpan effectiveColSpan colCount columnColCount
+    indent innerIndent startWithNewLine titleLocation descriptionLocation errorLocation questionTitleLocation
+    questionDescriptionLocation questionErrorLocation questionTitleWidth gridLayoutEnabled gridLayoutColumns
+    showNumber hideNumber showQuestionNumbers questionStartIndex showPageNumbers showProgressBar
+    progressBarLocation progressBarType headerView fitToContainer logoPosition logoWidth logoHeight logoFit
+    rows cols size inputSize autoGrow autoGrowComment allowResize textUpdateMode renderAs rateType displayMode
+    scaleColorMode rateColorMode autoGenerate alternateRows columnMinWidth rowTitleWidth verticalAlign
+    imageWidth imageHeight signatureWidth signatureHeight penColor backgroundColor storeDataAsText
+    waitForUpload separateSpecialChoices rowCount panelCount includeIntoResult""".split()  # noqa: SIM905
+)
+_AS_IN_SIDEWORK = {
+    "visible": True,
+    "isRequired": False,
+    "readOnly": False,
+    "choicesOrder": "none",
+    "clearInvisibleValues": "onComplete",
+    "questionsOnPageMode": "standard",
+}
+
+
+def is_survey(document: object) -> bool:
+    """A Sidework definition is none, even if it lacks its `format`."""
+    if not isinstance(document, dict) or {"format", "fields"} & document.keys():
+        return False
+    return any(isinstance(document.get(name), list) for name in ("pages", *_MEMBERS))
+
+
+def read(document: dict[str, Any], language: str) -> Sketch:
+    given = Properties(document)
+    locale = wording.language_tag(str(given.peek("locale") or ""))
+    if locale:
+        given.take("locale")
+    sketch = Sketch("surveyjs", locale or language, _QUOTED_ANSWER)
+    reader = _Reader(sketch)
+    sketch.settings |= {name: sketch.words(given.take(name)) for name in ("title", "description")}
+    pages = given.take_list("pages")
+    on_one_page = given.take("isSinglePage") or given.peek("questionsOnPageMode") == "singlePage"
+    if on_one_page:
+        given.take("questionsOnPageMode")
+    elif len(pages) > 1:
+        sketch.settings["layout"] = "steps"
+    sketch.items = reader.items(given.take_list(*_MEMBERS)) + reader.items(pages, "panel")
+    sketch.items += reader.items(given.take_list("calculatedValues"), "expression", {"visible": False})
+    reader.list_unused(None, given)
+    return sketch
+
+
+class _Reader:
+    def __init__(self, sketch: Sketch) -> None:
+        self.sketch = sketch
+        self.seen = 0
+
+    def items(self, elements: list[Any], usual: str = "", shared: dict[str, Any] | None = None) -> list[Item]:
+        """`usual` is the type of an element that names none, and `shared` are settings that each inherits."""
+        found = []
+        for element in elements:
+            self.seen += 1
+            # Columns and panels are elements that make no field, hence the margin.
+            refuse_too_many(self.seen // 10)
+            if isinstance(element, dict):
+                found += self.element(Properties((shared or {}) | element), usual)
+            else:
+                self.sketch.lose(None, Message("“%(text)s”, which is not a question.", text=brief(element)))
+        return found
+
+    def element(self, given: Properties, usual: str) -> list[Item]:
+        sketch = self.sketch
+        kind = str(given.take("type") or usual or "?").lower()
+        item = Item(str(given.take("name") or "").strip())
+        item.label = sketch.words(given.take("title"), item)
+        item.settings["help"] = sketch.words(given.take("description"), item)
+        visible = given.take("visible")
+        if condition := given.take("visibleIf"):
+            item.shown = parse(str(condition), SURVEYJS)
+        elif visible is False and kind == "expression":
+            item.unseen = True
+        elif visible is False:
+            item.shown = Expression("false", Constant(False))
+        found = self.by_kind(item, given, kind)
+        if found:
+            self.list_unused(item, given)
+        if len(found) > 1 and item.shown:
+            found = [Item(item.where, GROUP, shown=item.shown, children=found, loose=True)]
+            item.shown = None
+        return found
+
+    def by_kind(self, item: Item, given: Properties, kind: str) -> list[Item]:
+        if kind in ("panel", "page"):
+            item.type, item.children = GROUP, self.items(given.take_list(*_MEMBERS))
+        elif kind == "html":
+            item.type, item.label = "paragraph", self.sketch.words(given.take("html"), item, html=True)
+            if not item.label:
+                self.sketch.lose(item, Message("This note, which has no text."))
+                return []
+        elif kind == "paneldynamic":
+            self.table(item, given, "Panel", self.items(given.take_list("templateElements", "questions")))
+        elif kind == "matrixdynamic":
+            self.table(item, given, "Row", self.cells(self.columns(given)))
+        elif kind in ("matrix", "matrixdropdown", "multipletext"):
+            self.compound(item, given, kind)
+        else:
+            return Question(item, given, self.sketch).read(kind)
+        return [item]
+
+    def table(self, item: Item, given: Properties, word: str, columns: list[Item]) -> None:
+        item.type, item.children = "table", columns
+        rules.bound(item, "min", given.take(f"min{word}Count"))
+        rules.bound(item, "max", given.take(f"max{word}Count"))
+        rules.apply(item, given, self.sketch)
+
+    def columns(self, given: Properties) -> list[Any]:
+        """A matrix's columns as questions. They inherit its cell type and its choices."""
+        usual, choices = given.take("cellType") or "dropdown", given.take_list("choices")
+        columns = []
+        for column in given.take_list("columns"):
+            if isinstance(column, dict):
+                column = dict(column)
+                kind = column.pop("cellType", "default")
+                column["type"] = usual if kind == "default" else kind
+                if column["type"] in ("dropdown", "radiogroup", "checkbox", "tagbox"):
+                    column.setdefault("choices", choices)
+            columns.append(column)
+        return columns
+
+    def cells(
+        self, elements: list[Any], prefix: str = "", shared: dict[str, Any] | None = None
+    ) -> list[Item]:
+        """Each is named as expressions name it: `prefix`, a dot, and its own name."""
+        named = [
+            {"title": one.get("name")} | one | {"name": f"{prefix}.{one.get('name')}"}
+            if prefix and isinstance(one, dict)
+            else one
+            for one in elements
+        ]
+        return self.items(named, "text", shared)
+
+    def compound(self, item: Item, given: Properties, kind: str) -> None:
+        """One question with several answers becomes a heading with a question for each."""
+        item.type, item.loose = GROUP, True
+        item.label = item.label or self.sketch.words(item.name, item)
+        if kind == "multipletext":
+            item.children = self.cells(given.take_list("items"), item.name)
+            return
+        rows = options_of(given.take_list("rows"), item, self.sketch)
+        refuse_too_many(len(rows))
+        columns = self.columns(given) if kind == "matrixdropdown" else []
+        options = [] if columns else options_of(given.take_list("columns"), item, self.sketch)
+        several = kind == "matrix" and given.take("cellType") == "checkbox"
+        required = (kind == "matrix" and given.take("eachRowRequired", "isAllRowRequired")) or None
+        if required:
+            given.take("isRequired")
+        for row in rows:
+            child = Item(f"{item.name}.{row['value']}")
+            child.label = row["label"] or self.sketch.words(row["value"], item)
+            if columns:
+                child.type, child.children = GROUP, self.cells(columns, child.name)
+            else:
+                child.type = "checkboxes" if several else "radio"
+                child.settings = {"options": options, "required": required}
+            item.children.append(child)
+
+    def list_unused(self, item: Item | None, given: Properties) -> None:
+        for name, value in given.unused(_LOOKS):
+            if _AS_IN_SIDEWORK.get(name) != value:
+                shown = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+                self.sketch.lose_setting(item, name, shown)

@@ -1,0 +1,83 @@
+"""What a SurveyJS question requires of its answer, and what it starts as."""
+
+import re
+from typing import Any
+
+from tenant_app.converting.properties import Properties
+from tenant_app.converting.sketch import Item, Sketch, brief
+from tenant_app.definition.messages import Message
+
+WORDED = ("text", "textarea", "email", "phone", "url")
+SEVERAL = ("checkboxes", "multiselect", "ranking")
+MOMENTS = ("date", "time", "datetime")
+
+_BOUNDS = {
+    "numeric": (("number",), {"minValue": "min", "maxValue": "max"}),
+    "text": (WORDED, {"minLength": "min_length", "maxLength": "max_length"}),
+    "answercount": (SEVERAL, {"minCount": "min", "maxCount": "max"}),
+}
+_ANYTHING = "(?s:.*)"
+
+
+def apply(item: Item, given: Properties, sketch: Sketch) -> None:
+    if isinstance(given.peek("isRequired"), bool):
+        item.settings["required"] = given.take("isRequired") or None
+    for validator in given.take_list("validators"):
+        if not isinstance(validator, dict) or not _validate(item, validator, sketch):
+            text = brief(validator.get("expression", validator) if isinstance(validator, dict) else validator)
+            sketch.lose(item, Message("All or part of its rule for valid answers: %(text)s", text=text))
+    item.settings["default"] = given.take("defaultValue")
+    starts = str(given.peek("defaultValueExpression")).lower()
+    if item.type in MOMENTS and starts in ("today()", "currentdate()"):
+        given.take("defaultValueExpression")
+        item.starts_now = True
+
+
+def bound(item: Item, name: str, value: Any) -> None:
+    """Set a minimum or a maximum, unless a tighter one is set. For a count, SurveyJS's 0 means none."""
+    if (
+        isinstance(value, str)
+        and item.type not in MOMENTS
+        and re.fullmatch(r"-?[0-9]{1,15}(\.[0-9]+)?", value)
+    ):
+        value = float(value) if "." in value else int(value)
+    if value is None or (item.type != "number" and value in (0, -1)):
+        return
+    earlier = item.settings.get(name)
+    if isinstance(earlier, int | float) and isinstance(value, int | float):
+        value = max(earlier, value) if name.startswith("min") else min(earlier, value)
+    item.settings[name] = value
+
+
+def _validate(item: Item, validator: dict[str, Any], sketch: Sketch) -> bool:
+    """Whether the field now enforces it."""
+    given = Properties(validator)
+    kind = str(given.take("type")).lower().removesuffix("validator")
+    if given.take("notificationType") not in (None, "error"):
+        return False
+    if kind in ("numeric", "email") and item.type == "text" and not item.settings.get("pattern"):
+        item.type = "number" if kind == "numeric" else "email"
+    if kind in _BOUNDS and item.type in _BOUNDS[kind][0]:
+        for name, setting in _BOUNDS[kind][1].items():
+            bound(item, setting, given.take(name))
+    elif kind == "regex" and item.type in WORDED and "pattern" not in item.settings and given.peek("regex"):
+        flags = "(?i)" if given.take("caseInsensitive", "insensitive") else ""
+        item.settings["pattern"] = flags + _whole(str(given.take("regex")))
+        item.settings["pattern_help"] = sketch.words(given.take("text"), item)
+    elif not kind == item.type == "email":
+        return False
+    if message := sketch.words(given.take("text"), item):
+        sketch.lose(item, Message("The wording “%(text)s”.", text=brief(message)))
+    return all((name, value) == ("allowDigits", True) for name, value in given.unused())
+
+
+def _whole(pattern: str) -> str:
+    """SurveyJS looks for a pattern anywhere in the answer, and Sidework matches all of it."""
+    if (
+        pattern.startswith("^")
+        and pattern.endswith("$")
+        and not pattern.endswith(r"\$")
+        and "|" not in pattern
+    ):
+        return pattern
+    return f"{_ANYTHING}(?:{pattern}){_ANYTHING}"

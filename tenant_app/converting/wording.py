@@ -1,0 +1,77 @@
+"""Text from another format: its languages and its markup."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from html import unescape
+
+from babel import Locale
+
+from tenant_app.definition.text import LANGUAGE_TAG, folded, tidy
+
+UNMARKED = ""
+
+
+@dataclass(frozen=True)
+class Words:
+    """Text by language tag, or under `UNMARKED` if the file does not say."""
+
+    by_language: Mapping[str, str]
+    stock: bool = False
+    """Supplied here and not by the file, so it is kept only in the languages that the form has."""
+
+    def __str__(self) -> str:
+        return self.by_language.get(UNMARKED) or next(iter(self.by_language.values()), "")
+
+
+def stock(english: str, spanish: str) -> Words:
+    """Not a `Message`: these words go into the form, so they follow its languages and not the reader's."""
+    return Words({"en": english, "es": spanish}, stock=True)
+
+
+OTHER = stock("Other", "Otro")
+WHICH_OTHER = stock("If other, which?", "Si es otro, ¿cuál?")
+
+
+def language_tag(name: str) -> str | None:
+    """The tag for the likes of `Español (es)`, `Spanish`, `español` or `es_MX`."""
+    bracketed = re.search(r"\(([^()]*)\)\s*$", name)
+    code = (bracketed[1] if bracketed else name).strip().replace("_", "-")
+    if not LANGUAGE_TAG.fullmatch(code):
+        if named := _tags_by_name().get(folded(tidy(name.partition("(")[0]))):
+            return named
+        code = code.lower()
+    language, dash, region = code.partition("-")
+    if not LANGUAGE_TAG.fullmatch(code) or language not in Locale("en").languages:
+        return None
+    return language + dash + (region.upper() if len(region) == 2 else region)
+
+
+@cache
+def _tags_by_name() -> dict[str, str]:
+    tags = {
+        folded(name): tag
+        for speaker in ("fr", "pt", "es", "en")
+        for tag, name in Locale(speaker).languages.items()
+        if "_" not in tag
+    }
+    own_names = ("ar", "de", "hi", "it", "ja", "ko", "nl", "pl", "ru", "sw", "tr", "uk", "vi", "zh")
+    return tags | {folded(Locale(tag).languages[tag]): tag for tag in own_names}
+
+
+_UNSEEN = re.compile(r"<(script|style)\b[^<>]*>.*?(</\1\s*>|\Z)|<!--.*?(-->|\Z)", re.IGNORECASE | re.DOTALL)
+_BREAK = re.compile(r"</?(p|div|br|li|tr|h[1-6])\b[^<>]*>", re.IGNORECASE)
+_TAG = re.compile(r"</?[a-zA-Z][a-zA-Z0-9]*(\s[^<>]*)?/?>")
+_RICH = re.compile(r"<(a|img|iframe|video|audio|script|table|form|input)\b", re.IGNORECASE)
+
+
+def is_rich(html: str) -> bool:
+    """Whether it has more than words, such as a link or a picture."""
+    return bool(_RICH.search(html))
+
+
+def without_html(html: str) -> str:
+    """The words, with a line for each paragraph."""
+    text = unescape(_TAG.sub("", _BREAK.sub("\n", _UNSEEN.sub("", html))))
+    return "\n".join(filter(None, map(tidy, text.splitlines())))

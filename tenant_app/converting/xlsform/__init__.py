@@ -1,0 +1,1 @@
+"""Reads XLSForm, the spreadsheet format of ODK and KoboToolbox."""

@@ -1,0 +1,75 @@
+"""An XLSForm constraint as a field's own limits."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Any
+
+from tenant_app.converting.conditions import MIRRORED
+from tenant_app.converting.expressions import (
+    ITSELF,
+    XPATH,
+    Call,
+    Constant,
+    Node,
+    Reference,
+    Unmappable,
+    constant,
+    parse,
+)
+from tenant_app.converting.sketch import Item, Sketch, brief
+from tenant_app.definition.messages import Message
+
+_WORDED = ("text", "textarea")
+_LISTS = ("checkboxes", "multiselect", "ranking")
+
+
+def constrain(item: Item, text: str, sketch: Sketch, *, whole: bool) -> None:
+    """Set the limits that it states, and list it if it says more. `whole` is true of an integer."""
+    tree = parse(text, XPATH).tree
+    parts = tree.operands if isinstance(tree, Call) and tree.name == "and" else (tree,)
+    exact = [part is not None and _applied(item, part, whole) for part in parts]
+    if not all(exact):
+        sketch.lose(item, Message("All or part of its rule for valid answers: %(text)s", text=brief(text)))
+
+
+def _applied(item: Item, part: Node, whole: bool) -> bool:
+    """Whether the field now enforces exactly this."""
+    itself = (ITSELF, Reference(item.name))
+    match part:
+        case Call("regex", (subject, Constant(str() as pattern))) if subject in itself:
+            return item.type in _WORDED and item.settings.setdefault("pattern", pattern) == pattern
+        case Call(operator, (left, right)) if operator in MIRRORED and operator != "!=":
+            for sign, subject, bound in ((operator, left, right), (MIRRORED[operator], right, left)):
+                try:
+                    return _bounded(item, sign, subject, constant(bound), itself, whole)
+                except Unmappable:
+                    continue
+    return False
+
+
+def _bounded(item: Item, sign: str, subject: Node, bound: Any, itself: tuple[Node, ...], whole: bool) -> bool:
+    suffix = ""
+    match subject:
+        case Call("string-length", (inner,)) if inner in itself and item.type in _WORDED:
+            suffix, whole = "_length", True
+        case Call("count-selected", (inner,)) if inner in itself and item.type in _LISTS:
+            whole = True
+        case _ if subject not in itself or item.type not in ("number", "date"):
+            raise Unmappable
+    step = {">": 1, "<": -1}.get(sign, 0)
+    value: Any
+    if item.type == "date":
+        try:
+            value, exact = (dt.date.fromisoformat(bound) + dt.timedelta(step)).isoformat(), True
+        except (TypeError, ValueError, OverflowError):
+            raise Unmappable from None
+    elif not isinstance(bound, Decimal):
+        raise Unmappable
+    elif bound == int(bound):
+        value, exact = int(bound) + (step if whole else 0), whole or not step
+    else:
+        value, exact = float(bound), not step
+    for name, tighter, looser_sign in (("min", max, "<"), ("max", min, ">")):
+        if looser_sign not in sign:
+            item.settings[name + suffix] = tighter(value, item.settings.get(name + suffix, value))
+    return exact

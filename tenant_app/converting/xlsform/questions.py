@@ -1,0 +1,181 @@
+"""One row of an XLSForm's survey sheet as a field."""
+
+import re
+from decimal import Decimal
+from typing import Any
+
+from tenant_app.converting import wording
+from tenant_app.converting.expressions import XPATH, parse
+from tenant_app.converting.properties import Properties
+from tenant_app.converting.sketch import Item, Sketch, brief
+from tenant_app.converting.xlsform.constraints import constrain
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+
+_BY_DATA = {
+    "string": "text",
+    "barcode": "text",
+    "int": "number",
+    "decimal": "number",
+    "date": "date",
+    "time": "time",
+    "dateTime": "datetime",
+}
+_BY_CONTROL = {"select1": "radio", "select": "checkboxes", "odk:rank": "ranking", "trigger": "consent"}
+_BY_MEDIA = {"image/*": "image", "application/*": "file"}
+_BY_APPEARANCE = {
+    ("text", "multiline"): "textarea",
+    ("image", "signature"): "signature",
+    **{("radio", word): "select" for word in ("minimal", "autocomplete", "search")},
+    **{("checkboxes", word): "multiselect" for word in ("minimal", "autocomplete", "search")},
+}
+_CHOICE_TYPES = ("radio", "select", "checkboxes", "multiselect", "ranking")
+_NOW = re.compile(r"(once\()?(today|now)\(\)\)?")
+
+
+def is_yes(value: object) -> bool | None:
+    """None for an expression."""
+    word = str(value).lower().removesuffix("()")
+    return True if word in ("yes", "true", "1") else False if word in ("no", "false", "0", "none") else None
+
+
+class Row:
+    def __init__(self, item: Item, given: Properties, appearance: list[str], sketch: Sketch) -> None:
+        """What is carried over is taken out of `given` and `appearance`."""
+        self.item, self.given, self.appearance, self.sketch = item, given, appearance, sketch
+
+    def read(self, kind: str, lists: dict[str, list[dict[str, Any]]]) -> bool:
+        """Fill the item in. False if it cannot be a field, which is then listed. Raises `Unreadable`."""
+        item, spec = self.item, _specification(kind, self.item)
+        bind, control = spec.get("bind", {}), spec.get("control", {})
+        if "jr:preload" in bind or kind == "audit":
+            automatic = Message(
+                "The automatic value “%(type)s”. Sidework records who submitted a form, and when.", type=kind
+            )
+            self.sketch.lose(item, automatic)
+            return False
+        item.type = _type_of(kind, bind, control)
+        if not item.type:
+            self.sketch.lose_type(item, kind)
+            return False
+        if item.type == "calculated" or (item.type in ("number", "date", "text") and self.is_calculated()):
+            self.calculation(hidden=item.type == "calculated" or not item.label)
+            return True
+        if item.type == "paragraph":
+            self.given.take("readonly")
+            item.label = item.label or item.settings.pop("help", None)
+            if not item.label:
+                self.sketch.lose(item, Message("This note, which has no text."))
+            return bool(item.label)
+        self.shape(kind, lists)
+        self.rules(bind)
+        return True
+
+    def is_calculated(self) -> bool:
+        """Otherwise the calculation only suggests an answer."""
+        locked = is_yes(self.given.peek("readonly")) or not self.item.label
+        return bool(self.given.peek("calculate") and locked and not self.given.peek("trigger"))
+
+    def calculation(self, *, hidden: bool) -> None:
+        self.item.type = "calculated"
+        self.given.take("readonly")
+        self.item.formula = parse(str(self.given.take("calculate", "default")), XPATH)
+        self.item.unseen = hidden
+
+    def shape(self, kind: str, lists: dict[str, list[dict[str, Any]]]) -> None:
+        item, base = self.item, self.item.type
+        for word in [word for word in self.appearance if (base, word) in _BY_APPEARANCE]:
+            item.type = _BY_APPEARANCE[base, word]
+            self.appearance.remove(word)
+        if base == "text" and self.given.take("rows"):
+            item.type = "textarea"
+        if item.type in _CHOICE_TYPES:
+            item.settings["options"] = [self.option(one) for one in lists.get(self.given.take("itemset"), [])]
+            if choice_filter := self.given.take("choice_filter"):
+                unfiltered = Message(
+                    "Its choice_filter, %(text)s. Every option is offered.", text=brief(choice_filter)
+                )
+                self.sketch.lose(item, unfiltered)
+        elif item.type in ("image", "file"):
+            item.settings["max"] = 1
+        elif item.type == "consent":
+            item.meanings["ok"] = True
+        elif kind == "range":
+            self.scale()
+        if kind.endswith(("barcode", "barcode prompt")):
+            self.sketch.lose(item, Message("Scanning with the camera. The code is typed instead."))
+        elif item.type == "file":
+            self.sketch.lose(item, Message("Files other than photos and PDFs."))
+
+    def option(self, choice: dict[str, Any]) -> dict[str, Any]:
+        for media in choice.get("media", ()):
+            self.sketch.lose(self.item, Message("The “%(name)s” of its options.", name=brief(media)))
+        label = choice.get("label")
+        texts = set(map(str, label.values())) if isinstance(label, dict) else {label}
+        if choice.get("name") == "other" and texts == {"Other"}:
+            return {"value": "other", "label": wording.OTHER}
+        return {"value": str(choice.get("name", "")), "label": self.sketch.words(label, self.item)}
+
+    def scale(self) -> None:
+        usual = {"start": 1, "end": 10, "step": 1}
+        start, end, step = (Decimal(self.given.take(name) or value) for name, value in usual.items())
+        self.given.take("bind type")
+        if start == step == 1 and end in range(2, 11):
+            self.item.type = "rating"
+            self.item.settings["max"] = int(end)
+            self.appearance[:] = [word for word in self.appearance if word != "rating"]
+        else:
+            self.item.settings |= {"min": float(min(start, end)), "max": float(max(start, end))}
+            self.sketch.lose(
+                self.item, Message("Its steps of %(step)s. Any number in range is accepted.", step=step)
+            )
+
+    def rules(self, bind: dict[str, str]) -> None:
+        item, given = self.item, self.given
+        if (required := is_yes(given.peek("required"))) is not None:
+            given.take("required")
+            item.settings["required"] = required or None
+        whole = bind.get("type") == "int" and item.type == "number" and "min" not in item.settings
+        if whole:
+            self.sketch.lose(item, Message("Accepting only whole numbers."))
+        if constraint := given.take("constraint") or bind.get("constraint"):
+            constrain(item, str(constraint), self.sketch, whole=whole)
+        if "pattern" in item.settings:
+            item.settings["pattern_help"] = self.sketch.words(given.take("constraint_message"), item)
+        default = str(given.peek("default") or "")
+        if _NOW.fullmatch(default) and item.type in ("date", "time", "datetime"):
+            given.take("default")
+            item.starts_now = True
+        elif default and not given.peek("_dynamic_default"):
+            given.take("default")
+            several = item.type in ("checkboxes", "multiselect", "ranking")
+            item.settings["default"] = default.split() if several else default
+
+
+def _specification(kind: str, item: Item) -> dict[str, Any]:
+    """pyxform's own table knows every old spelling of a type."""
+    from pyxform.question_type_dictionary import QUESTION_TYPE_DICT
+
+    if kind not in QUESTION_TYPE_DICT:
+        raise Unreadable(
+            Message(
+                "The question “%(name)s” has the type “%(type)s”, which XLSForm does not have.",
+                name=brief(item.name),
+                type=brief(kind),
+            )
+        )
+    return dict(QUESTION_TYPE_DICT[kind])
+
+
+def _type_of(kind: str, bind: dict[str, str], control: dict[str, str]) -> str:
+    tag = control.get("tag")
+    if "calculate" in kind:
+        return "calculated"
+    if kind == "select one external":
+        return "select"
+    if bind.get("type") == "geopoint" or tag is None:
+        return ""
+    if bind.get("readonly"):
+        return "paragraph"
+    by_kind = _BY_CONTROL.get(tag) or _BY_MEDIA.get(control.get("mediatype", ""))
+    return by_kind or _BY_DATA.get(bind.get("type", ""), "")

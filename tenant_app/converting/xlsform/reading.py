@@ -1,0 +1,143 @@
+"""An XLSForm's settings, groups and repeats."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from tenant_app.converting import wording
+from tenant_app.converting.cells import Sheet
+from tenant_app.converting.expressions import XPATH, Constant, Expression, parse
+from tenant_app.converting.properties import Properties
+from tenant_app.converting.sketch import GROUP, Item, Sketch, brief
+from tenant_app.converting.xlsform import workbook
+from tenant_app.converting.xlsform.questions import Row, is_yes
+from tenant_app.definition.messages import Message
+
+_QUOTED_ANSWER = re.compile(r"\$\{([^{}]+)\}")
+_BOOKKEEPING = (
+    "type",
+    "name",
+    "id_string",
+    "sms_keyword",
+    "version",
+    "allow_choice_duplicates",
+    "clean_text_values",
+)
+_ADDED_BY_PYXFORM = ("list_name", "choices", "query", "actions", "_dynamic_default", "bodyless", "__row")
+_AS_IN_THE_SHEET = {
+    "jr:constraintMsg": "constraint_message",
+    "jr:requiredMsg": "required_message",
+    "jr:count": "repeat_count",
+    "type": "bind type",
+}
+_NESTED = ("bind", "control", "media", "parameters", "instance")
+_PLAIN_COLUMNS = ("label", "hint", "guidance_hint", "default", "choice_filter", "trigger", "intent")
+_STRUCTURE = ("type", "name", "children", "itemset", "columns", "tags", "flat")
+
+
+def read(sheets: list[Sheet], survey: Sheet, language: str) -> Sketch:
+    """Raises `Unreadable` for a workbook that is not a valid XLSForm."""
+    form, left_out = workbook.structure(sheets, survey)
+    given = Properties(form)
+    named = str(given.peek("default_language"))
+    default = wording.language_tag(named)
+    sketch = Sketch("xlsform", default or language, _QUOTED_ANSWER)
+    # pyxform files unmarked text under the default language's name, even one that is no known language.
+    sketch.unmarked_name = "default" if default else named
+    title = given.take("title")
+    sketch.settings["title"] = title if isinstance(title, str) else sketch.words(title)
+    if given.peek("style") and "pages" in str(given.peek("style")).split():
+        sketch.settings["layout"] = "steps"
+        if given.peek("style") == "pages":
+            given.take("style")
+    reader = _Reader(sketch, given.take("choices") or {})
+    sketch.items = list(reader.items(given.take_list("children")))
+    for name, value in given.unused((*_BOOKKEEPING, "default_language")):
+        sketch.lose_setting(None, name, value)
+    for name in left_out:
+        sketch.lose(None, Message("The sheet “%(name)s”.", name=brief(name)))
+    return sketch
+
+
+class _Reader:
+    def __init__(self, sketch: Sketch, lists: dict[str, list[dict[str, Any]]]) -> None:
+        self.sketch, self.lists = sketch, lists
+
+    def items(self, rows: list[dict[str, Any]]) -> Iterator[Item]:
+        counts = _repeat_counts(rows)
+        for row in rows:
+            name = str(row.get("name", ""))
+            if name == "meta" and row["type"] == "group":
+                yield from self.items(
+                    [one for one in row["children"] if not one["name"].startswith("instance")]
+                )
+            elif name.startswith("reserved_name_for_field_list_labels_") or name in counts:
+                continue
+            elif item := self.item(row, counts.get(f"{name}_count")):
+                yield item
+
+    def item(self, row: dict[str, Any], count: str | None) -> Item | None:
+        sketch, kind = self.sketch, str(row["type"])
+        given = self.properties(row, count)
+        item = Item(str(row.get("name", "")))
+        label = given.take("label")
+        if label == "Specify other." and item.name.endswith("_other"):
+            item.label = wording.WHICH_OTHER
+        else:
+            item.label = sketch.words(label, item)
+        item.settings["help"] = sketch.words(given.take("hint"), item)
+        if relevant := given.take("relevant"):
+            always = is_yes(relevant)
+            item.shown = (
+                parse(str(relevant), XPATH) if always is None else Expression(relevant, Constant(always))
+            )
+        appearance = str(given.take("appearance") or "").lower().split()
+        if kind in ("group", "repeat"):
+            self.container(item, kind, given, appearance)
+        elif kind == "loop":
+            sketch.lose_type(item, kind)
+            return None
+        elif not Row(item, given, appearance, sketch).read(kind, self.lists):
+            return None
+        if appearance:
+            sketch.lose_setting(item, "appearance", " ".join(appearance))
+        for name, value in given.unused(_ADDED_BY_PYXFORM):
+            if name != "readonly" or is_yes(value) is not False:
+                sketch.lose_setting(
+                    item, name, " / ".join(map(str, value.values())) if isinstance(value, dict) else value
+                )
+        return item
+
+    def container(self, item: Item, kind: str, given: Properties, appearance: list[str]) -> None:
+        item.type = GROUP if kind == "group" else "table"
+        item.children = list(self.items(given.take_list("children")))
+        if "field-list" in appearance:
+            appearance.remove("field-list")
+            if kind == "group":
+                self.sketch.settings["layout"] = "steps"
+        if kind == "repeat" and re.fullmatch("[0-9]{1,3}", str(given.peek("repeat_count"))):
+            item.settings["max"] = item.settings["min"] = int(given.take("repeat_count"))
+
+    def properties(self, row: dict[str, Any], count: str | None) -> Properties:
+        """The row on one level. A column that XLSForm does not have is listed once, for the form."""
+        flat: dict[str, Any] = {}
+        for column, value in row.items():
+            if column in _NESTED and isinstance(value, dict):
+                flat |= {_AS_IN_THE_SHEET.get(name, str(name)): one for name, one in value.items()}
+            elif column in (*_NESTED, *_PLAIN_COLUMNS, *_STRUCTURE, *_ADDED_BY_PYXFORM):
+                flat[column] = value
+            else:
+                self.sketch.lose(None, Message("The column “%(name)s”.", name=brief(column)))
+        del flat["type"]
+        flat.pop("name", None)
+        return Properties(flat | ({"repeat_count": count} if count else {}))
+
+
+def _repeat_counts(rows: list[dict[str, Any]]) -> dict[str, str]:
+    """By name, the calculations into which pyxform has moved a repeat_count."""
+    wanted = {f"{row['name']}_count" for row in rows if row["type"] == "repeat"}
+    return {
+        row["name"]: row["bind"]["calculate"]
+        for row in rows
+        if row.get("name") in wanted and list(row) == ["name", "bind", "type"]
+    }

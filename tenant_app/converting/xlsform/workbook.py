@@ -1,0 +1,112 @@
+"""Hands a workbook's sheets to pyxform. It is given rows, so it opens no file and needs no Java."""
+
+import re
+from typing import Any
+
+from tenant_app.converting.cells import Rows, Sheet
+from tenant_app.converting.sketch import brief, refuse_too_many
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+
+_HEADER_WORDS = {
+    "survey": {"type"},
+    "choices": {"list_name", "list name"},
+    "external_choices": {"list_name", "list name"},
+    "settings": {"form_title", "form_id", "default_language", "title", "style", "version"},
+    "entities": {"list_name", "dataset"},
+    "osm": {"list_name", "list name"},
+}
+_ROWS_ABOVE_HEADER = 10
+_MAX_NESTING = 20
+# Ends of groups and metadata are rows that make no field.
+_ROWS_FOR_A_FIELD = 10
+_COMMON_TYPE = re.compile(r"text|integer|decimal|note|date|(select|begin)[ _].*")
+
+
+def survey_sheet(sheets: list[Sheet]) -> Sheet | None:
+    """The sheet of questions, if these are an XLSForm's."""
+    names = {_name(sheet) for sheet in sheets}
+    for sheet in sorted(sheets, key=lambda sheet: _name(sheet) != "survey"):
+        start = _header_row(sheet.rows, "survey")
+        header = [cell.lower() for cell in sheet.rows[start]] if sheet.rows else []
+        if _name(sheet) == "survey" and ("type" in header or "choices" in names):
+            return sheet
+        if {"type", "name"} <= set(header):
+            at = header.index("type")
+            if any(_COMMON_TYPE.fullmatch(cell) for row in sheet.rows for cell in row[at : at + 1]):
+                return sheet
+    return None
+
+
+def structure(sheets: list[Sheet], survey: Sheet) -> tuple[dict[str, Any], list[str]]:
+    """pyxform's JSON for the form, and the names of the sheets that it leaves out. Raises `Unreadable`."""
+    # Importing pyxform takes longer than checking a JSON file does.
+    from pyxform.errors import PyXFormError
+    from pyxform.xls2json import workbook_to_json
+    from pyxform.xls2json_backends import DefinitionData
+
+    known = {_name(sheet): sheet for sheet in sheets if _name(sheet) in _HEADER_WORDS} | {"survey": survey}
+    data: dict[str, Any] = {}
+    for name, sheet in known.items():
+        data[f"{name}_header"], data[name] = _records(sheet, name)
+    _refuse_huge(data["survey"])
+    for row in data["survey"]:
+        # pyxform now knows these old settings only with underscores.
+        if row.get("type") in ("set form title", "set form id"):
+            row["type"] = row["type"].replace(" ", "_")
+    if not any(data.get("settings", ())):
+        data["settings"] = None
+    else:
+        data["settings"] = list(filter(None, data["settings"]))
+    try:
+        form = workbook_to_json(
+            DefinitionData(**data, sheet_names=[sheet.name for sheet in sheets]), fallback_form_name=""
+        )
+    except PyXFormError as error:
+        raise Unreadable(Message("This XLSForm is not valid. %(why)s", why=brief(error, 500))) from None
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError):
+        # pyxform meets some odd headers and cells with whatever error they happen to cause.
+        raise Unreadable(
+            Message("This XLSForm cannot be read. Check its column names and its lists.")
+        ) from None
+    used = [sheet for name, sheet in known.items() if name in ("survey", "choices", "settings")]
+    return form, [sheet.name for sheet in sheets if sheet not in used and any(map(any, sheet.rows))]
+
+
+def _name(sheet: Sheet) -> str:
+    return sheet.name.strip().lower()
+
+
+def _header_row(rows: Rows, sheet: str) -> int:
+    top = enumerate(rows[:_ROWS_ABOVE_HEADER])
+    return next((n for n, row in top if _HEADER_WORDS[sheet] & {cell.lower() for cell in row}), 0)
+
+
+def _records(sheet: Sheet, name: str) -> tuple[list[dict[str, None]], list[dict[str, str]]]:
+    """The header and the rows. Empty rows stay, so that pyxform's messages have the right row numbers."""
+    start = _header_row(sheet.rows, name)
+    header = [" ".join(cell.split()) for cell in sheet.rows[start]] if sheet.rows else []
+    records: list[dict[str, str]] = [{} for _ in range(start)]
+    for row in sheet.rows[start + 1 :]:
+        record: dict[str, str] = {}
+        for position, cell in filter(lambda one: one[1], enumerate(row)):
+            column = (header[position] if position < len(header) else "") or f"#{position + 1}"
+            if record.setdefault(column, cell) != cell:
+                twice = Message(
+                    "The sheet “%(sheet)s” has the column “%(name)s” twice.", sheet=name, name=brief(column)
+                )
+                raise Unreadable(twice)
+        records.append(record)
+    # An empty column is left out: templates often have two spellings of one, which pyxform refuses.
+    filled = dict.fromkeys(column for record in records for column in record)
+    return [filled], records if filled else []
+
+
+def _refuse_huge(survey: list[dict[str, str]]) -> None:
+    refuse_too_many(sum(map(bool, survey)) // _ROWS_FOR_A_FIELD)
+    depth = 0
+    for row in survey:
+        kind = next((cell for column, cell in row.items() if column.lower() in ("type", "command")), "")
+        depth += bool(re.match(r"begin[\s_]", kind)) - bool(re.match(r"end[\s_](?!time)", kind))
+        if depth > _MAX_NESTING:
+            raise Unreadable(Message("Groups can be at most %(limit)s deep.", limit=_MAX_NESTING))
