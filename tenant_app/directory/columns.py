@@ -25,10 +25,10 @@ def _options(**labels: str) -> list[dict[str, Any]]:
 
 
 def _column(kind: type[Question], key: str, label: str, also: str = "", **settings: Any) -> Column:
-    day_from = settings.pop("day_from", "")
+    day_from, continued_by = settings.pop("day_from", ""), settings.pop("continued_by", ())
     usual = {"max_length": 200} if kind is ShortText else {}
     question = kind.model_validate({"key": key, "label": _text(label), **usual, **settings})
-    return Column(question, tuple(filter(None, also.split(", "))), day_from)
+    return Column(question, tuple(filter(None, also.split(", "))), day_from, continued_by)
 
 
 SHIPPED_TAGS = {
@@ -44,27 +44,40 @@ SHIPPED_TAGS = {
 }
 _TAGS = [option for group in SHIPPED_TAGS.values() for option in group]
 
-_PHONE = "phone number, telephone, tel, mobile, cell, cell phone, número de teléfono, celular, móvil"
-_EMAIL = _column(Email, "email", "E-mail|Correo", "e-mail address, mail, correo electrónico")
+_PHONE = (
+    "phone number, phone no, telephone, telephone number, tel, mobile, mobile phone, mobile number, cell, "
+    "cell phone, contact number, número de teléfono, número telefónico, celular, cel, móvil, whatsapp"
+)
+_EMAIL = _column(Email, "email", "E-mail|Correo", "e-mail address, mail, correo electrónico, correo-e")
 _ADDRESS = _column(ShortText, "address", "Address|Dirección", "street address, domicilio")
 _NOTES = _column(LongText, "notes", "Notes|Notas", "comments, remarks, comentarios, observaciones")
 _DIALABLE = _column(Dialable, "phone", "Phone|Teléfono", _PHONE)
 
 
-def _name(also: str) -> Column:
-    return _column(ShortText, "name", "Name|Nombre", also, required=True)
+def _name(also: str, *continued_by: str) -> Column:
+    return _column(ShortText, "name", "Name|Nombre", also, required=True, continued_by=continued_by)
 
 
 PEOPLE = (
-    _name("full name, employee, employee name, nombre completo, empleado"),
+    _name("full name, employee, employee name, nombre completo, empleado, nombre del empleado"),
     _column(ShortText, "first_name", "First name|Nombre de pila", "first, given name, nombres", width="half"),
     _column(
-        ShortText, "last_name", "Last name|Apellidos", "last, surname, family name, apellido", width="half"
+        ShortText,
+        "last_name",
+        "Last name|Apellidos",
+        "last, surname, family name, apellido, apellido paterno, primer apellido",
+        width="half",
+        continued_by=("apellido materno", "segundo apellido"),
     ),
     _EMAIL,
     _column(Phone, "phone", "Phone|Teléfono", _PHONE),
     _column(ShortText, "job", "Job|Puesto", "job title, title, position, role, cargo"),
-    _column(Date, "hired_on", "Hire date|Fecha de ingreso", "hired, start date, fecha de contratación"),
+    _column(
+        Date,
+        "hired_on",
+        "Hire date|Fecha de ingreso",
+        "hired, date hired, start date, ingreso, fecha de contratación, fecha de inicio, fecha de alta",
+    ),
     _column(Date, "born_on", "Date of birth|Fecha de nacimiento", "birth date, birthday, dob, nacimiento"),
     _ADDRESS,
     _column(ShortText, "emergency_name", "Emergency contact|Contacto de emergencia"),
@@ -75,7 +88,11 @@ PEOPLE = (
 )
 
 CONTACTS = (
-    _name("contact, contact name, full name, contacto, nombre completo, nombre del contacto"),
+    _name(
+        "contact, contact name, full name, first name, contacto, nombre completo, nombre del contacto, "
+        "nombre de contacto",
+        *("last name", "surname", "apellido", "apellido paterno", "apellido materno"),
+    ),
     _DIALABLE,
     _EMAIL,
     _column(
@@ -101,7 +118,10 @@ CONTACTS = (
 )
 
 SUPPLIERS = (
-    _name("supplier, vendor, company, business name, proveedor, empresa, razón social"),
+    _name(
+        "supplier, supplier name, vendor, vendor name, company, company name, business name, proveedor, "
+        "nombre del proveedor, empresa, razón social"
+    ),
     _column(ShortText, "category", "Supplies|Surte", "category, type, categoría, tipo, giro"),
     _column(ShortText, "contact_name", "Contact person|Persona de contacto", "contact, rep, contacto"),
     _DIALABLE,
@@ -114,7 +134,7 @@ SUPPLIERS = (
 )
 
 PRODUCTS = (
-    _name("product, item, item name, dish, producto, artículo, platillo"),
+    _name("product, product name, item, item name, dish, producto, nombre del producto, artículo, platillo"),
     _column(
         OpenChoice,
         "kind",
@@ -129,8 +149,8 @@ PRODUCTS = (
     ),
     _column(ShortText, "category", "Menu section|Sección del menú", "category, section, categoría, sección"),
     _column(ShortText, "code", "Code|Código", "sku, plu, item number, clave"),
-    _column(Number, "price", "Price|Precio", "menu price, precio de venta", min=0, width="half"),
-    _column(Number, "cost", "Cost|Costo", "unit cost, coste", min=0, width="half"),
+    _column(Number, "price", "Price|Precio", "menu price, unit price, precio de venta", min=0, width="half"),
+    _column(Number, "cost", "Cost|Costo", "unit cost, coste, costo unitario", min=0, width="half"),
     _column(
         Checkboxes,
         "allergens",
@@ -163,8 +183,22 @@ STATIONS = _options(
 
 TIME_SLOTS = (
     _column(Date, "day", "Date|Fecha", "day, día", required=True, day_from="starts"),
-    _column(Time, "starts", "Start|Inicio", "start time, from, entrada, desde", required=True, width="half"),
-    _column(Time, "ends", "End|Fin", "end time, to, until, salida, hasta", required=True, width="half"),
+    _column(
+        Time,
+        "starts",
+        "Start|Inicio",
+        "start time, from, entrada, desde, hora de inicio, hora de entrada",
+        required=True,
+        width="half",
+    ),
+    _column(
+        Time,
+        "ends",
+        "End|Fin",
+        "end time, to, until, salida, hasta, hora de fin, hora de salida",
+        required=True,
+        width="half",
+    ),
     _column(
         OpenChoice, "station", "Station|Estación", "position, role, puesto", options=STATIONS, required=True
     ),

@@ -15,7 +15,7 @@ _AMOUNT = re.compile(
     rf"(?: ?{_CURRENCY}){{0,2}}(?P<after>-?)",
     re.IGNORECASE,
 )
-_MARKS = str.maketrans("−–’", "--'")
+_MARKS = str.maketrans("−–’０１２３４５６７８９．，", "--'0123456789.,")
 _LONGEST = 100
 
 

@@ -11,9 +11,9 @@ from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.choices import Pick, YesNo
 from tenant_app.definition.fields.measures import Measure
-from tenant_app.definition.fields.moments import Date, DateAndTime, Time
+from tenant_app.definition.fields.moments import Date, DateAndTime, Moment, Time
 from tenant_app.definition.fields.options import FromOptions
-from tenant_app.definition.fields.words import Email, LongText, Phone, ShortText
+from tenant_app.definition.fields.words import Email, Phone, ShortText, WebAddress
 from tenant_app.definition.messages import Message
 from tenant_app.definition.numbers import read_temperature
 from tenant_app.definition.text import folded, tidy
@@ -29,12 +29,14 @@ class Depends(NamedTuple):
     raws: dict[bool, Any]
 
 
+_NEVER_WORDS = (Phone, Email, WebAddress, Measure, Moment, YesNo, FromOptions)
 _NOTHING = re.compile(r"[-–—]+|n/?a|n/d|s/n|none|null|nan|ningun[oa]|no aplica|\$ ?-")
 _ERROR = re.compile(
     r"#{3,}|#[¡¿]?(?:N/[AD]|REF!|VALUE!|VALOR!|DIV/0!|NAME\?|NOMBRE\?|NUM!|NULL!|NULO!|SPILL!|ERROR!)"
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _ADDRESS = re.compile(r"mailto:(.*)|[^<>@]*<([^<>]*)>", re.IGNORECASE)
+_SHORTENED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
 _DEGREES = re.compile(r"(.*?) ?[°º]? ?([CF]?)", re.IGNORECASE)
 
 
@@ -44,7 +46,7 @@ def reader(question: Question) -> Callable[[str], Any]:
     It gives None for the likes of "N/A", and raises `Unreadable`.
     """
     convert = _converter(question)
-    is_text = isinstance(question, ShortText | LongText)
+    has_blanks = isinstance(question, _NEVER_WORDS)
     options = picks.Options(question) if isinstance(question, FromOptions) else None
 
     def read(typed: str) -> Any:
@@ -54,10 +56,8 @@ def reader(question: Question) -> Callable[[str], Any]:
             raise Unreadable(Message("The spreadsheet has an error here instead of a value."))
         if _CONTROL.search(typed):
             raise Unreadable(Message("This holds a character that cannot be shown. Type it again."))
-        if not is_text and _NOTHING.fullmatch(folded(typed)):
-            if options:
-                return options.find(typed)
-            return "na" if "na" in question.choices(()) and "a" in typed.lower() else None
+        if has_blanks and _NOTHING.fullmatch(folded(typed)):
+            return options.find(typed) if options else None
         return convert(typed)
 
     return read
@@ -76,7 +76,7 @@ def _converter(question: Question) -> Callable[[str], Any]:
         case Email():
             return _address
         case ShortText():
-            return tidy
+            return _line
         case Measure():
             return partial(_number, question)
         case Date():
@@ -96,6 +96,14 @@ def _converter(question: Question) -> Callable[[str], Any]:
             options = picks.Options(question)
             return lambda typed: options.find(typed) or typed
     return str
+
+
+def _line(typed: str) -> str:
+    if _SHORTENED.fullmatch(typed):
+        raise Unreadable(
+            Message("The spreadsheet shortened this number. Format the column as text, and type it again.")
+        )
+    return tidy(typed)
 
 
 def _address(typed: str) -> str:

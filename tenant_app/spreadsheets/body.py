@@ -18,7 +18,7 @@ _TOTAL = re.compile(
 )
 _FIGURE = re.compile(r"[-$€£ ]*[\d.,]+[ $€£%]*")
 _COUNT = re.compile(r"\d{1,5}(?: [^\W\d]+)?")
-_REMARK = re.compile(r"# .*|[-=_*]{3,}|(?:page|pagina) \d+(?: ?(?:of|de|/) ?\d+)?")
+_REMARK = re.compile(r"# .*|[-=_*]{3,}|```\w*|(?:page|pagina) \d+(?: ?(?:of|de|/) ?\d+)?")
 _FOOTER = re.compile(
     r"(?:generated|exported|printed|(?:last )?updated|generado|exportado|impreso|actualizado)\b.*"
     r"|(?:source|notes?|fuente|notas?|total [\w ]+):.*|end of .*|fin del? (?:informe|reporte|lista)"
@@ -41,6 +41,10 @@ def lines(grid: Grid, header: Header, quantities: Collection[int]) -> tuple[list
     start = header.at if header.is_data else header.at + 1
     found: list[Line] = []
     notes: dict[int, Message] = {}
+    for number, row in enumerate(grid.rows[: header.at], 1):
+        # Anything wider than a title might be data.
+        if sum(bool(cells.text(cell)) for cell in row) > 1:
+            notes[number] = Message("Row %(row)s is above the header, and is left out.", row=number)
     heading = [folded(one) for one in header.texts if one]
     for number, row in enumerate(grid.rows[start:], start + 1):
         texts = [cells.text(cell) for cell in row]

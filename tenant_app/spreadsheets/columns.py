@@ -13,6 +13,8 @@ class Column:
     """Other headers that name it."""
     day_from: str = ""
     """For a date: the key of a time whose cells may hold the date too, if the file has no column for that."""
+    continued_by: tuple[str, ...] = ()
+    """Headers of columns whose text goes after this one's, as a last name goes after a first."""
 
     @property
     def key(self) -> str:

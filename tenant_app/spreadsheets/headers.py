@@ -12,6 +12,7 @@ from tenant_app.spreadsheets.columns import Column
 from tenant_app.spreadsheets.spellings import letters, singular
 
 _LONGEST = 500
+_CONTINUES = 10
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _LOOKS_LIKE_DATA = re.compile(r"\S+@\S+\.\w+|[\d ()+./:-]{7,}")
 
@@ -30,6 +31,7 @@ class Names:
             *((0, column.key, column) for column in columns),
             *((1, label, column) for column in columns for label in variants(column.question.label).values()),
             *((2, other, column) for column in columns for other in column.also),
+            *((_CONTINUES, other, column) for column in columns for other in column.continued_by),
         ]
         self._exact: dict[str, Match] = {}
         self._loose: dict[str, Match] = {}
@@ -48,6 +50,10 @@ class Names:
             return found
         parts = [self._loose.get(singular(part)) for part in re.split(r"[/\n]", header)]
         return parts[0] if all(parts) and len({part.key for part in parts if part}) == 1 else None
+
+    def continues(self, header: str, key: str) -> bool:
+        found = self.match(header)
+        return found is not None and found.key == key and found.distance >= _CONTINUES
 
     def knows(self, header: str) -> bool:
         return self.match(cells.text(header)) is not None
@@ -71,11 +77,13 @@ class Header(NamedTuple):
         return len(set(self.mapping.values())), min(self.width, 2), -self.distance
 
     @property
+    def holds_data(self) -> bool:
+        return any(_LOOKS_LIKE_DATA.fullmatch(one[:_LONGEST]) for one in self.texts)
+
+    @property
     def is_data(self) -> bool:
         """Whether the file seems to have no header at all."""
-        return not self.mapping and any(
-            map(_LOOKS_LIKE_DATA.fullmatch, (one[:_LONGEST] for one in self.texts))
-        )
+        return not self.mapping and self.holds_data
 
 
 def find(rows: list[list[Cell]], names: Names) -> Header:
@@ -91,7 +99,10 @@ def find(rows: list[list[Cell]], names: Names) -> Header:
     is_title = best.width == 1 and best.distance > 1
     if best.mapping and best.at < likeliest.at and not is_title:
         return best
-    return best if best.mapping and widest == 1 else likeliest
+    is_first_of_its_width = all(one.width < best.width for one in candidates if one.at < best.at)
+    if best.mapping and (widest == 1 or (best.width > 1 and is_first_of_its_width and not best.holds_data)):
+        return best
+    return likeliest
 
 
 def _as_header(at: int, row: list[Cell], names: Names) -> Header:
@@ -102,7 +113,7 @@ def _as_header(at: int, row: list[Cell], names: Names) -> Header:
     for found, index in matches:
         winner = first.setdefault(found.key, index)
         # Nothing tells twins apart, so both are read, and a row in which they differ is faulty.
-        if letters(texts[index]) == letters(texts[winner]):
+        if letters(texts[index]) == letters(texts[winner]) or found.distance >= _CONTINUES:
             mapping[index] = found.key
             distance += found.distance
         else:

@@ -122,7 +122,7 @@ def time_of_day(text: str) -> dt.time | None:
     if not (found := _TIME_ALONE.fullmatch(text)):
         return None
     if found["zone"]:
-        raise Unreadable(Message("Write the local time, without a time zone."))
+        raise Unreadable(Message("Write one time of day, without a time zone."))
     hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
     if found["half"]:
         if hour > 12 and found["half"] == "a":

@@ -32,7 +32,8 @@ def read(content: bytes, columns: Sequence[Column], choices: Choices | None = No
     mapped = {at: column for at, column in mapped.items() if 0 <= at < len(titles)}
 
     table = Table(lines, titles, choices)
-    table.fill(mapped, columns, body.overflowing(grid, header, lines))
+    overflowing = body.overflowing(grid, header, lines)
+    table.fill(_joined(mapped, titles, names, lines), columns, overflowing)
     twice = [
         Message(
             "“%(header)s” is left out, because “%(other)s” is read instead.",
@@ -52,6 +53,25 @@ def read(content: bytes, columns: Sequence[Column], choices: Choices | None = No
         doubts=sorted(table.doubts.values(), key=lambda doubt: doubt.row),
         notes=[*twice, *notes],
     )
+
+
+def _joined(
+    mapped: dict[int, Column], titles: list[str], names: headers.Names, lines: list[body.Line]
+) -> dict[int, Column]:
+    """Move the text of each column that continues another into that one, and give the columns that remain."""
+    remaining = dict(mapped)
+    for column in {one.key: one for one in mapped.values()}.values():
+        places = [at for at, one in mapped.items() if one is column]
+        first, *others = sorted(places, key=lambda at: names.continues(titles[at], column.key))
+        if not (ends := [at for at in others if names.continues(titles[at], column.key)]):
+            continue
+        remaining = {at: one for at, one in remaining.items() if at not in ends}
+        for _, _, texts in lines:
+            texts += [""] * (len(titles) - len(texts))
+            # A whole name may have its last name beside it too.
+            missing = [texts[at] for at in ends if f" {texts[at]} " not in f"{texts[first]} "]
+            texts[first] = " ".join(filter(None, (texts[first], *missing)))
+    return remaining
 
 
 def _is_number(column: Column) -> bool:

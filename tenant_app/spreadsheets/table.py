@@ -126,7 +126,7 @@ def _text(line: body.Line, at: int) -> str:
 def _given(line: body.Line, at: int, question: Question) -> str | int | float:
     """The cell's text, unless a workbook says which number it is: its 1.234 leaves no doubt."""
     text = _text(line, at)
-    if text and type(line.cells[at]) is float and isinstance(question, Measure):
+    if text and isinstance(question, Measure) and type(line.cells[at]) is float:
         return float(text)
     return text
 
