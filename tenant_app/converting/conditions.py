@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from tenant_app.converting.expressions import Call, Constant, Node, Reference, Unmappable, constant, spelled
+from tenant_app.converting.expressions import Call, Node, Reference, Unmappable, constant, spelled
 from tenant_app.converting.naming import Names
 from tenant_app.converting.sketch import Item
 from tenant_app.definition.conditions import Tree
@@ -37,7 +37,7 @@ def condition(node: Node, names: Names) -> Tree:
         case Call("selected" | "contains" | "anyof" | "allof" as word, (subject, values)):
             return _inclusion(word, *names.question(subject), values)
         case Call(operator, (left, right)) if operator in MIRRORED:
-            if isinstance(left, Constant):
+            if isinstance(right, Reference) or (isinstance(right, Call) and right.name in _COUNTS):
                 return _comparison(MIRRORED[operator], right, left, names)
             return _comparison(operator, left, right, names)
         case Reference():

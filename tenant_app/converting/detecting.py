@@ -25,7 +25,7 @@ _NO_FORM = Message(
     "This is not a form that Sidework can read. Use its own JSON, XLSForm, SurveyJS or a checklist."
 )
 _STARTS_AS_JSON = re.compile(
-    r"""\s*+(?: \Z | \{
+    r"""\s*+(?: \{
     | \[ (?! \s?[xX]?\s?\] [ \t]*+ \S | [0-9]+\] [ \t]*+ \w )
       \s*+ (?: \Z | [-0-9"'{\[\]] | (?:true|false|null)\b )
     | (?: "[^"\n]*+" | -?[0-9][0-9.eE+-]*+ | true | false | null | NaN | -?Infinity ) \s*+ \Z )""",
@@ -34,6 +34,7 @@ _STARTS_AS_JSON = re.compile(
 _HOLDS_JSON = re.compile(
     r"""["'](?:format|title|fields|pages|elements)["']\s*:|\b(?:pages|elements)\s*:\s*\["""
 )
+_CODE_FENCE = re.compile(r"^```\w*[ \t]*(\r?\n|\Z)", re.MULTILINE)
 _MARKUP = re.compile(r"\s*<[?!a-zA-Z]")
 
 
@@ -84,10 +85,13 @@ def _from_text(content: bytes, name: str, language: str) -> Sketch:
         text = grids.decode(content)
     except Unreadable as why:
         raise Unreadable(_NO_FORM if why.message is NOT_A_SPREADSHEET else why.message) from None
+    if not text.strip():
+        raise Unreadable(Message("The file is empty."))
     if _MARKUP.match(text):
         raise Unreadable(_NO_FORM)
+    text = _CODE_FENCE.sub("", text)
     if checklist.is_table(text, name):
-        return _from_cells(content, language)
+        return _from_cells(text.encode(), language)
     return checklist.from_text(text, language)
 
 

@@ -16,6 +16,8 @@ from tenant_app.definition.text import Text, tidy
 
 GROUP = "group"
 
+_BOLD = re.compile(r"\*\*([^*]+)\*\*")
+
 
 @dataclass(eq=False)
 class Item:
@@ -119,6 +121,8 @@ class Sketch:
             if is_rich(text):
                 self.lose(item, Message("The links, pictures or tables in its text. The words are kept."))
             text = without_html(text)
+        if self.source == "xlsform":
+            text = _BOLD.sub(r"\1", text)
         if self.placeholder and (quoted := self.placeholder.search(text)):
             self.lose(item, Message("Showing the answer to “%(name)s” in its text.", name=brief(quoted[1])))
             text = self.placeholder.sub(r"[\1]", text)

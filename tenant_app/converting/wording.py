@@ -1,6 +1,7 @@
 """Text from another format: its languages and its markup."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -8,7 +9,7 @@ from html import unescape
 
 from babel import Locale
 
-from tenant_app.definition.text import LANGUAGE_TAG, folded, tidy
+from tenant_app.definition.text import LANGUAGE_TAG, folded, pick, tidy
 
 UNMARKED = ""
 
@@ -22,7 +23,7 @@ class Words:
     """Supplied here and not by the file, so it is kept only in the languages that the form has."""
 
     def __str__(self) -> str:
-        return self.by_language.get(UNMARKED) or next(iter(self.by_language.values()), "")
+        return self.by_language.get(UNMARKED) or pick(dict(self.by_language))
 
 
 def stock(english: str, spanish: str) -> Words:
@@ -36,6 +37,7 @@ WHICH_OTHER = stock("If other, which?", "Si es otro, ¿cuál?")
 
 def language_tag(name: str) -> str | None:
     """The tag for the likes of `Español (es)`, `Spanish`, `español` or `es_MX`."""
+    name = unicodedata.normalize("NFKC", name)
     bracketed = re.search(r"\(([^()]*)\)\s*$", name)
     code = (bracketed[1] if bracketed else name).strip().replace("_", "-")
     if not LANGUAGE_TAG.fullmatch(code):

@@ -1,17 +1,20 @@
 import json
+import subprocess
+import sys
 
 import pytest
 from click.testing import CliRunner
 
 from tenant_app.cli import main
+from tests.converting.making import workbook
 from tests.support.services import ROOT
 from tests.support.world import NOTE, definition
 
 
 @pytest.fixture
 def check(tmp_path):
-    def run(content):
-        file = tmp_path / "form.json"
+    def run(content, name="form.json"):
+        file = tmp_path / name
         file.write_bytes(content if isinstance(content, bytes) else json.dumps(content).encode())
         return CliRunner().invoke(main, ["forms", "check", str(file)], catch_exceptions=False)
 
@@ -79,3 +82,58 @@ def test_it_says_why_a_file_is_no_definition(check, content, said):
 def test_the_example_in_the_manual_passes(check):
     example = (ROOT / "docs/definitions.md").read_text().split("```json")[1].split("```")[0]
     assert check(example.encode()).exit_code == 0
+
+
+def test_a_definition_without_its_format_is_not_taken_for_another_kind(check):
+    result = check({"title": "Closing", "fields": [NOTE]})
+    assert (result.exit_code, result.stderr) == (1, "format: This is required.\n")
+
+
+SURVEY = [["type", "name", "label"], ["text", "mop", "Mop"], ["geopoint", "place", "Where"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "lost"),
+    [
+        (
+            "close.xlsx",
+            workbook(survey=SURVEY),
+            "Where: The whole question: Sidework has no “geopoint” type.",
+        ),
+        (
+            "close.json",
+            {"elements": [{"type": "text", "name": "mop", "readOnly": True}]},
+            "mop: The setting “readOnly”: true",
+        ),
+        ("close.csv", b"Task,Who\nMop,Ana\n", "the form: The column “Who”."),
+        ("close.txt", b"[x] Mop\n", "the form: Which boxes were ticked. Every item starts unanswered."),
+    ],
+    ids=["xlsform", "surveyjs", "csv", "text"],
+)
+def test_it_reads_other_formats_and_lists_what_is_lost(check, name, content, lost):
+    result = check(content, name)
+    assert (result.exit_code, result.stderr) == (0, f"Not carried over: {lost}\n")
+    printed = json.loads(result.stdout)
+    assert (printed["title"], [field["key"] for field in printed["fields"]]) == ("close", ["mop"])
+    assert check(printed).stdout == result.stdout
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (workbook(survey=[["type", "name"], ["dial", "a"]]), "“dial”"),
+        (workbook(survey=SURVEY)[:-30], "damaged"),
+        (b"PK\x03\x04" + bytes(3_000_000), "damaged"),
+        (b"PK\x03\x04" + bytes(20_000_000), "20 MB"),
+    ],
+    ids=["type", "cut", "larger than JSON may be", "too large"],
+)
+def test_it_says_why_a_workbook_cannot_be_read(check, content, said):
+    result = check(content, "form.xlsx")
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert said in result.stderr
+
+
+def test_checking_json_does_not_load_pyxform():
+    code = "import sys, tenant_app.cli.forms; sys.exit('pyxform' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0

@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 
 from tenant_app.definition.text import folded
 
-Role = Literal["item", "section", "notes", "required", "other"]
+Role = Literal["item", "section", "notes", "required", "check", "other"]
+"""A `check` column has the items if no other does, and otherwise is for ticks."""
 
 _NAMES: dict[Role, str] = {
     "item": "item task question duty step activity label checklist_item task_name task_description to_do "
@@ -14,7 +15,8 @@ _NAMES: dict[Role, str] = {
     "notes": "note help hint detail description instruction comment "
     "nota ayuda detalle descripcion instruccion comentario observacion",
     "required": "required mandatory obligatorio obligatoria requerido",
-    "other": "check done complete completed initial who owner assigned_to when time date frequency status "
+    "check": "check",
+    "other": "done complete completed initial who owner assigned_to when time date frequency status "
     "no number id hecho listo inicial quien responsable hora fecha frecuencia estado numero",
 }
 _ROLES = {
@@ -35,7 +37,7 @@ class Column(NamedTuple):
 
 
 def column(header: str) -> Column | None:
-    words = re.findall(r"[a-z]+", folded(header[:100]))
+    words = re.findall(r"[^\W_]+", folded(header[:100]))
     if not words:
         return Column("other") if header.strip() == "#" else None
     languages = [_LANGUAGES[word] for word in words if word in _LANGUAGES]

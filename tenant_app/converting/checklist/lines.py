@@ -15,7 +15,8 @@ _HEADING = re.compile(
     r"|(?:\*\*|__|={2,}|-{2,}|\[)\s*([^*\[\]]+?)\s*(?:\*\*|__|={2,}|-{2,}|\]):?"
 )
 _NAMES_A_LIST = re.compile(
-    r"(check ?list|lista de (apertura|cierre|control|verificacion|tareas))\b.*|.*\b(check ?list|sidework|duties)"
+    r"(check ?list|lista de (apertura|cierre|control|verificacion|tareas))\b.*"
+    r"|.*\b(check ?list|sidework|duties)"
 )
 _LONGEST_HEADING = 60
 

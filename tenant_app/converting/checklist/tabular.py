@@ -1,6 +1,7 @@
 """A checklist with one item in each row."""
 
-from collections import defaultdict
+import operator
+from itertools import dropwhile
 
 from tenant_app.converting.cells import Rows, Sheet
 from tenant_app.converting.checklist import headers, lines
@@ -17,87 +18,103 @@ Layout = dict[Role, dict[str, int]]
 """For each role, the position of its column in each language."""
 
 
-def header_row(rows: Rows) -> int | None:
-    """The first row near the top that names two columns, or the column of items with nothing above it."""
-    above = False
-    for number, row in enumerate(rows[:_ROWS_ABOVE_HEADER]):
-        roles = [found.role for cell in row if (found := headers.column(cell))]
-        several = sum(map(bool, row)) > 1
-        if (len(roles) > 1 and set(roles) != {"other"}) or (roles and several and not above):
-            return number if "item" in roles or len(roles) > 1 or "section" in roles else None
-        if roles == ["item"] and not above and all(sum(map(bool, one)) < 2 for one in rows):
+def _header_row(rows: Rows) -> int | None:
+    """The row near the top that names the column of items, or else some others."""
+    top = [[one.role for cell in row if (one := headers.column(cell))] for row in rows[:_ROWS_ABOVE_HEADER]]
+    one_column = all(sum(map(bool, row)) < 2 for row in rows)
+    first = next((number for number, row in enumerate(rows) if any(row)), 0)
+    for number, roles in enumerate(top):
+        if "item" in roles and (one_column or sum(map(bool, rows[number])) > 1):
             return number
-        above |= several
+    for number, roles in enumerate(top):
+        if (len(roles) > 1 and set(roles) != {"other"}) or (
+            number == first and "section" in roles and not one_column
+        ):
+            return number
     return None
 
 
 def read(sheet: Sheet, outline: Outline, *, alone: bool) -> None:
     """A sheet that is not `alone` in its workbook becomes a section."""
     width = max(map(len, sheet.rows), default=0)
-    rows = [row + [""] * (width - len(row)) for row in sheet.rows]
-    start = header_row(rows)
-    header, body = (rows[start], rows[start + 1 :]) if start is not None else ([""] * width, rows)
-    above = [tidy(" ".join(row)) for row in rows[: start or 0] if any(row)]
-    filled = [position for position in range(width) if any(row[position] for row in body)]
-    if start is None and len(filled) > 1 and sum(map(bool, first := next(filter(any, body)))) == 1:
-        second = next((row for row in body[body.index(first) + 1 :]), [""])
-        if not any(second):
-            above, body = ["".join(first)], body[body.index(first) + 1 :]
-    layout = _layout(header, body, filled)
-    if alone and above:
-        outline.title(above.pop(0))
+    # A row of dashes or of empty boxes says nothing.
+    rows = [
+        row + [""] * (width - len(row)) if any(map(str.isalnum, "".join(row))) else [] for row in sheet.rows
+    ]
+    rows = list(dropwhile(operator.not_, rows))
+    header, above, body = [""] * width, Rows(), rows
+    if (start := _header_row(rows)) is not None:
+        header, above, body = rows[start], rows[:start], rows[start + 1 :]
+    elif len(rows) > 2 and sum(map(bool, rows[0])) == 1 and not rows[1]:
+        above, body = rows[:1], rows[1:]
+    full = [row for row in body if row and row != header]
+    filled = [position for position in range(width) if any(row[position] for row in full)]
+    layout = _layout(header, full, filled)
     if not alone and "section" not in layout:
         outline.section(sheet.name)
-    for text in above:
-        outline.paragraph(text)
+    _read_preamble(above, outline, titled=alone)
+    _list_unused(header, full, layout, outline)
     if len(filled) < 2:
-        texts = (tidy(" ".join(row)) for row in body if start is None or any(row))
-        lines.read(texts, outline, titled=alone and start is None)
-        return
+        lines.read((tidy(" ".join(row)) for row in body), outline, titled=alone and body is rows)
+    else:
+        _read_rows(full, layout, outline, "" if alone else sheet.name)
+
+
+def _read_preamble(rows: Rows, outline: Outline, *, titled: bool) -> None:
+    for row in filter(None, rows):
+        text = tidy(" ".join(row))
+        if sum(map(bool, row)) > 1 or (text.startswith("#") and ":" in text):
+            outline.sketch.lose(None, Message("The row “%(text)s”, above the header.", text=brief(text)))
+        elif titled:
+            outline.title(text.lstrip("# "))
+            titled = False
+        else:
+            outline.paragraph(text)
+
+
+def _list_unused(header: list[str], body: Rows, layout: Layout, outline: Outline) -> None:
+    """One with a header is listed even if it is empty, since on paper it is there to be written in."""
     used = {position for columns in layout.values() for position in columns.values()}
-    for position in filled:
-        if position not in used:
-            sample = next((row[position] for row in body if row[position]), "")
+    for position, name in enumerate(header):
+        sample = next((row[position] for row in body if row[position]), "")
+        if position in used:
+            continue
+        if name:
+            outline.sketch.lose(None, Message("The column “%(name)s”.", name=brief(name)))
+        elif sample:
             unused = Message(
                 "Column %(number)s, which starts with “%(text)s”.", number=position + 1, text=brief(sample)
             )
-            named = Message("The column “%(name)s”.", name=brief(header[position]))
-            outline.sketch.lose(None, named if header[position] else unused)
-    _read_rows(
-        [row for row in body if any(row) and row != header], layout, outline, "" if alone else sheet.name
-    )
+            outline.sketch.lose(None, unused)
 
 
 def _layout(header: list[str], body: Rows, filled: list[int]) -> Layout:
-    known = {position: found for position in filled if (found := headers.column(header[position]))}
-    worded = {
-        position: cells
+    wordiness = {
+        position: sum(map(len, {row[position] for row in body if sum(map(str.isalpha, row[position])) > 1}))
         for position in filled
-        if (cells := [row[position] for row in body if sum(map(str.isalpha, row[position])) > 1])
     }
+    known = {position: found for position in filled if (found := headers.column(header[position]))}
     # "Item" or "Step" may only number the rows, and then the words are in another column.
-    known = {position: one for position, one in known.items() if one.role != "item" or position in worded}
+    known = {position: one for position, one in known.items() if one.role != "item" or wordiness[position]}
     items = [one for one in known.values() if one.role == "item"]
+    if filled and not items:
+        roles = {position: known[position].role if position in known else "notes" for position in filled}
+        worded = [position for position in filled if wordiness[position]]
+        likely = [one for one in worded if roles[one] == "check"] or [
+            one for one in worded if roles[one] == "notes"
+        ]
+        best = max(likely or filled, key=wordiness.__getitem__)
+        known[best] = Column("item")
+        if not any(header) and (before := [position for position in worded if position < best]):
+            known[before[-1]] = Column("section")
     is_bilingual = {one.in_spanish for one in items if one.language == "default"} == {True, False}
-    layout: Layout = defaultdict(dict)
+    layout: Layout = {}
     for position, (role, language, in_spanish) in known.items():
         if role == "item" and language == "default" and is_bilingual:
             language = "es" if in_spanish else "en"
-        if role != "other":
-            layout[role].setdefault(language, position)
-    free = [one for one in worded if known.get(one, Column("notes")).role == "notes"]
-    if not items and (free := free or list(worded) or filled):
-        best = max(free, key=lambda position: sum(map(len, set(worded.get(position, ())))))
-        layout = {
-            role: kept
-            for role, at in layout.items()
-            if (kept := {tag: n for tag, n in at.items() if n != best})
-        }
-        layout["item"] = {"default": best}
-        before = [position for position in worded if position < best]
-        if before and not any(header):
-            layout["section"] = {"default": before[-1]}
-    return dict(layout)
+        if role not in ("check", "other"):
+            layout.setdefault(role, {}).setdefault(language, position)
+    return layout
 
 
 def _read_rows(rows: Rows, layout: Layout, outline: Outline, sheet: str) -> None:

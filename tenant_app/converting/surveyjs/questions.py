@@ -84,7 +84,7 @@ class Question:
 
     def typed(self, kind: str) -> None:
         item, given = self.item, self.given
-        named = str(given.peek("inputType"))
+        named = str(given.peek("inputType")).strip().lower()
         item.type = {"comment": "textarea", "slider": "number"}.get(kind) or _INPUT_TYPES.get(named, "text")
         if kind == "text" and named in _INPUT_TYPES:
             given.take("inputType")

@@ -84,7 +84,7 @@ class _Reader:
 
     def element(self, given: Properties, usual: str) -> list[Item]:
         sketch = self.sketch
-        kind = str(given.take("type") or usual or "?").lower()
+        kind = str(given.take("type") or usual or "?").strip().lower()
         item = Item(str(given.take("name") or "").strip())
         item.label = sketch.words(given.take("title"), item)
         item.settings["help"] = sketch.words(given.take("description"), item)

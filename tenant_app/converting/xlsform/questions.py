@@ -88,6 +88,7 @@ class Row:
             item.type = _BY_APPEARANCE[base, word]
             self.appearance.remove(word)
         if base == "text" and self.given.take("rows"):
+            self.given.take("parameters")
             item.type = "textarea"
         if item.type in _CHOICE_TYPES:
             item.settings["options"] = [self.option(one) for one in lists.get(self.given.take("itemset"), [])]

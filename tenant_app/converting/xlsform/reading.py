@@ -30,6 +30,7 @@ _AS_IN_THE_SHEET = {
     "jr:count": "repeat_count",
     "type": "bind type",
 }
+_INSTANCE_DATA = ("instanceID", "instanceName")
 _NESTED = ("bind", "control", "media", "parameters", "instance")
 _PLAIN_COLUMNS = ("label", "hint", "guidance_hint", "default", "choice_filter", "trigger", "intent")
 _STRUCTURE = ("type", "name", "children", "itemset", "columns", "tags", "flat")
@@ -67,11 +68,11 @@ class _Reader:
         counts = _repeat_counts(rows)
         for row in rows:
             name = str(row.get("name", ""))
-            if name == "meta" and row["type"] == "group":
-                yield from self.items(
-                    [one for one in row["children"] if not one["name"].startswith("instance")]
-                )
-            elif name.startswith("reserved_name_for_field_list_labels_") or name in counts:
+            if row.get("control") == {"bodyless": True}:
+                yield from self.items(row["children"])
+            elif name in (*counts, *_INSTANCE_DATA) or name.startswith(
+                "reserved_name_for_field_list_labels_"
+            ):
                 continue
             elif item := self.item(row, counts.get(f"{name}_count")):
                 yield item

@@ -49,6 +49,8 @@ def structure(sheets: list[Sheet], survey: Sheet) -> tuple[dict[str, Any], list[
     data: dict[str, Any] = {}
     for name, sheet in known.items():
         data[f"{name}_header"], data[name] = _records(sheet, name)
+    if not data["survey"]:
+        raise Unreadable(Message("The sheet “%(name)s” has no questions.", name=brief(survey.name)))
     _refuse_huge(data["survey"])
     for row in data["survey"]:
         # pyxform now knows these old settings only with underscores.

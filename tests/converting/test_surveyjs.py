@@ -1,0 +1,164 @@
+import pytest
+
+from tenant_app.definition.answers import Questionnaire
+from tests.converting.making import converted, fields, losses, run
+
+UNITS = ["cooler", {"value": "freezer", "text": "Freezer"}, "bar|Bar"]
+
+
+def survey(*elements, **settings):
+    return converted({"title": "Audit", "elements": list(elements), **settings})
+
+
+def question(kind, name="q", **properties):
+    return {"type": kind, "name": name, **properties}
+
+
+@pytest.mark.parametrize(
+    ("kind", "properties", "expected"),
+    [
+        ("text", {"isRequired": True, "maxLength": 9, "width": "50%"}, {"required": True, "max_length": 9}),
+        ("text", {"description": "Why", "placeholder": "B12"}, {"help": "Why", "placeholder": "B12"}),
+        (
+            "text",
+            {"inputType": "number", "min": 0, "max": "9", "defaultValue": 0},
+            {"min": 0, "max": 9, "default": 0},
+        ),
+        (
+            "text",
+            {"inputType": "date", "defaultValueExpression": "today()"},
+            {"type": "date", "default": "now"},
+        ),
+        ("text", {"inputType": "datetime-local"}, {"type": "datetime"}),
+        ("text", {"inputType": "tel"}, {"type": "phone", "pii": True}),
+        ("text", {"validators": [{"type": "email"}]}, {"type": "email"}),
+        ("text", {"validators": [{"type": "numeric", "minValue": 1}]}, {"type": "number", "min": 1}),
+        (
+            "comment",
+            {"validators": [{"type": "text", "minLength": 5}]},
+            {"type": "textarea", "min_length": 5},
+        ),
+        ("radiogroup", {"choices": [1, 2], "defaultValue": 2}, {"type": "radio", "default": "2"}),
+        ("dropdown", {"choices": UNITS, "showNoneItem": True}, {"type": "select"}),
+        ("checkbox", {"choices": UNITS, "maxSelectedChoices": 2}, {"type": "checkboxes", "max": 2}),
+        ("tagbox", {"choices": UNITS, "defaultValue": ["bar"]}, {"type": "multiselect", "default": ["bar"]}),
+        ("ranking", {"choices": UNITS}, {"type": "ranking"}),
+        ("rating", {"rateMax": 10}, {"type": "rating", "max": 10}),
+        ("rating", {"rateMin": 0, "rateMax": 10}, {"type": "radio"}),
+        ("boolean", {"defaultValue": False}, {"type": "boolean", "default": False}),
+        ("file", {"acceptedTypes": "image/*"}, {"type": "image", "max": 1}),
+        ("signaturepad", {}, {"type": "signature"}),
+        ("html", {"html": "<h3>Safety</h3><p>Wash &amp; <b>dry</b></p>"}, {"label": "Safety\nWash & dry"}),
+        ("text", {"title": {"default": "Why", "es": "Por qué"}}, {"label": {"en": "Why", "es": "Por qué"}}),
+    ],
+)
+def test_a_question_carries_over_with_nothing_lost(kind, properties, expected):
+    result = survey(question(kind, **properties))
+    assert fields(result)["q"].items() >= expected.items()
+    assert (result.source, losses(result)) == ("surveyjs", "")
+
+
+@pytest.mark.parametrize(
+    ("kind", "properties", "said"),
+    [
+        ("image", {}, "“image”"),
+        ("text", {"inputType": "color"}, "color"),
+        ("text", {"enableIf": "{note} empty"}, "enableIf"),
+        ("text", {"aPropertyOfTheirOwn": 1}, "aPropertyOfTheirOwn"),
+        ("text", {"visible": False}, "never shown"),
+        ("text", {"title": "Hello, {note}"}, "answer to “note”"),
+        ("text", {"visibleIf": "age({note}) > 18"}, "age({note})"),
+        ("text", {"validators": [{"type": "expression", "expression": "{q} != {note}"}]}, "{q} != {note}"),
+        ("text", {"inputType": "number", "defaultValue": "many"}, "many"),
+        ("dropdown", {"choicesByUrl": {"url": "https://example.com"}}, "choicesByUrl"),
+        ("dropdown", {"choices": [{"value": 1, "visibleIf": "{note} empty"}]}, "visibleIf"),
+        ("rating", {"minRateDescription": "Poor"}, "Poor"),
+        ("html", {"html": "<a href='https://example.com'>Menu</a>"}, "links"),
+        ("expression", {"expression": "iif({note} empty, 1, 2)"}, "iif"),
+    ],
+)
+def test_what_does_not_carry_over_is_listed(kind, properties, said):
+    assert said in losses(survey(question("text", "note"), question(kind, **properties)))
+
+
+def test_the_surveys_own_settings_are_listed():
+    result = survey(question("text"), completedHtml="Thanks", triggers=[{"type": "complete"}])
+    assert [loss.where for loss in result.losses] == ["", ""]
+
+
+SUBJECTS = [
+    question("text", "Walk-in temp", inputType="number"),
+    question("dropdown", "unit", choices=UNITS),
+    question("checkbox", "many", choices=UNITS),
+    question("boolean", "clean", valueTrue="Yes", valueFalse="No"),
+    question("matrix", "rate", rows=["food"], columns=[1, 2, 3]),
+    question("multipletext", "who", items=[{"name": "first"}]),
+]
+
+
+@pytest.mark.parametrize(
+    ("condition", "shown", "hidden"),
+    [
+        ("{walk-in temp} > 41", [{"walk_in_temp": 42}], [{"walk_in_temp": 41}, {}]),
+        ("{unit} == BAR", [{"unit": "bar"}], [{}]),
+        ("{unit} <> 'bar' && {unit} notempty", [{"unit": "cooler"}], [{"unit": "bar"}, {}]),
+        ("{unit} anyof ['bar', 'cooler']", [{"unit": "bar"}], [{"unit": "freezer"}]),
+        ("{many} allof ['bar', 'cooler']", [{"many": ["cooler", "bar"]}], [{"many": ["bar"]}]),
+        ("{many} notcontains ['bar', 'cooler']", [{"many": ["bar"]}, {}], [{"many": ["cooler", "bar"]}]),
+        ("{many} = ['bar']", [{"many": ["bar"]}], [{"many": ["cooler", "bar"]}]),
+        ("{clean} = 'No'", [{"clean": False}], [{"clean": True}, {}]),
+        ("!({rate.food} > 1)", [{"rate_food": "1"}, {}], [{"rate_food": "3"}]),
+        ("{who.first} contains 'an'", [{"who_first": "Ana"}], [{"who_first": "Leo"}]),
+    ],
+)
+def test_a_condition_means_the_same(condition, shown, hidden):
+    result = survey(*SUBJECTS, question("text", visibleIf=condition))
+    assert losses(result) == ""
+    assert not any("q" in run(result, **answers).hidden for answers in shown)
+    assert all("q" in run(result, **answers).hidden for answers in hidden)
+
+
+def test_a_pattern_may_match_anywhere_unless_it_is_anchored():
+    def accepts(regex, answer):
+        result = survey(question("text", validators=[{"type": "regex", "regex": regex}]))
+        return not Questionnaire.of(result.definition).read({"q": answer}, ["en"]).errors
+
+    assert accepts("[0-9]", "a1b")
+    assert not accepts("[0-9]", "ab")
+    assert not accepts("^[0-9]$", "a1b")
+
+
+def test_pages_are_steps_and_panels_pass_their_conditions_on():
+    panel = question(
+        "panel", "bar", title="Bar", visibleIf="{open} = true", elements=[question("text", "ice")]
+    )
+    pages = [
+        {"elements": [question("boolean", "open")]},
+        {"title": "Front", "elements": [panel, question("text")]},
+    ]
+    result = converted({"pages": pages}, "front.json")
+    assert (result.definition.layout, result.definition.title) == ("steps", "front")
+    assert [section.label for section, _ in result.definition.sections] == ["Part 1", "Front"]
+    assert run(result).hidden == {"bar", "ice"}
+    assert run(result, open=True).hidden == set()
+
+
+def test_other_asks_which_only_while_its_question_is_shown():
+    unit = question("checkbox", choices=UNITS, showOtherItem=True, visibleIf="{open} = true")
+    result = survey(question("boolean", "open"), unit)
+    assert run(result, open=True, q=["other"]).hidden == set()
+    assert run(result, open=True, q=["bar"]).hidden == {"q_comment"}
+    assert run(result, q=["other"]).hidden == {"q", "q_comment"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "members", "cell", "row"),
+    [("matrixdynamic", "columns", "cellType", "row"), ("paneldynamic", "templateElements", "type", "panel")],
+)
+def test_repeating_questions_are_tables_that_can_be_added_up(kind, members, cell, row):
+    columns = [{"name": name, cell: "text", "inputType": "number"} for name in ("count", "price")]
+    columns.append({"name": "cost", cell: "expression", "expression": f"{{{row}.count}} * {{{row}.price}}"})
+    total = question("expression", expression="sumInArray({lines}, 'cost') / 3", precision=1)
+    result = survey(question(kind, "lines", **{members: columns}), total)
+    assert run(result, lines=[{"count": 2, "price": 3}, {"count": 1, "price": 4}]).answers["q"] == 3.3
+    assert [loss.where for loss in result.losses] == ["cost"]
