@@ -61,7 +61,7 @@ def _convert(content: bytes, name: str, language: str, read_own: Callable[[objec
             Message("The file is larger than the limit of %(limit)s MB.", limit=f"{limit / 1e6:g}")
         )
     if is_workbook:
-        sketch = _from_cells(content, language)
+        sketch = _from_cells(grids.read(content), language)
     elif _is_json(content, name):
         document = strict_json.loads(content)
         if not surveyjs.is_survey(document):
@@ -91,12 +91,13 @@ def _from_text(content: bytes, name: str, language: str) -> Sketch:
         raise Unreadable(_NO_FORM)
     text = _CODE_FENCE.sub("", text)
     if checklist.is_table(text, name):
-        return _from_cells(text.encode(), language)
+        (grid,) = grids.read(text.encode(), headers.is_header)
+        return _from_cells([checklist.with_whole_sentences(grid)], language)
     return checklist.from_text(text, language)
 
 
-def _from_cells(content: bytes, language: str) -> Sketch:
-    sheets = list(map(sheet_of, grids.read(content, headers.is_header)))
+def _from_cells(found: list[grids.Grid], language: str) -> Sketch:
+    sheets = list(map(sheet_of, found))
     if survey := survey_sheet(sheets):
         return xlsform.read(sheets, survey, language)
     return checklist.from_sheets(sheets, language)

@@ -44,7 +44,7 @@ _PRECEDENCE = {
     "/": 5,
 }
 _TIGHTEST = 6
-_NUMBER = r"(?P<number>[0-9]+\.?[0-9]*|\.[0-9]+)"
+_NUMBER = r"(?P<number>[0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
 
 
 class Dialect(NamedTuple):

@@ -33,6 +33,7 @@ def test_each_line_is_a_check_whatever_marks_it(marker):
         "Closing\n=======\n**Kitchen**\n1. Mop\n**Bar**\n1. Lock up",
         "Closing\n\nKitchen\n☐ Mop\n\nBar\n☐ Lock up",
         "Closing\n- Kitchen:\n  - Mop\n- Bar:\n  - Lock\n    up",
+        "Closing\n1. Kitchen:\n- Mop\n2. Bar:\n- Lock up",
         "Closing\n\nArea,Task\nKitchen,Mop\nBar,Lock up",
     ],
 )
@@ -59,6 +60,11 @@ def test_a_line_in_capitals_is_a_heading():
         ("section", "KITCHEN"),
         ("section", "BAR"),
     ]
+
+
+def test_a_comma_that_a_typed_csv_does_not_quote_stays_in_its_sentence():
+    assert outline(converted("Task,Area\nWipe, then dry,Bar\nMop,Bar"))[1:] == ["Wipe, then dry", "Mop"]
+    assert outline(converted('Task\n"Wipe, dry"\nMop, dry', "list.csv")) == ["Wipe, dry", "Mop, dry"]
 
 
 def test_ticks_are_listed():

@@ -69,11 +69,16 @@ def _lines(given: Iterable[str]) -> Iterator[_Line]:
         if last and last.marker and not (marker or line.rank or after_gap) and line.indent > last.indent:
             last.text += f" {line.text}"
             continue
-        if last and last.marker and last.text.endswith(":") and marker and line.indent > last.indent:
+        if last and last.marker and last.text.endswith(":") and marker and _is_under(line, last):
             last.text, last.marker, last.rank = last.text.rstrip(": "), "", 8
         refuse_too_many(count)
         yield line
         last, after_gap, count = line, False, count + 1
+
+
+def _is_under(line: _Line, above: _Line) -> bool:
+    """Indented further, or a bullet under a number."""
+    return line.indent > above.indent or (above.marker[0].isdigit() and not line.marker[0].isdigit())
 
 
 def _starts_with_title(lines: list[_Line]) -> bool:

@@ -7,6 +7,7 @@ from tenant_app.converting.checklist import headers, lines, tabular
 from tenant_app.converting.checklist.outline import Outline, split_marker
 from tenant_app.converting.sketch import Sketch
 from tenant_app.spreadsheets import cells
+from tenant_app.spreadsheets.grids import Grid
 
 _SAMPLE_LINES = 400
 _SEPARATORS = "\t;,|"
@@ -34,6 +35,18 @@ def _is_header(line: str) -> bool:
         if separator in line and names_items and (len(known) > 1 or f"{separator} " not in line):
             return True
     return False
+
+
+def with_whole_sentences(grid: Grid) -> Grid:
+    """Rejoins a row of a typed CSV that has too many cells because a sentence in it has a comma."""
+    rows = [[str(cell or "") for cell in row] for row in grid.rows]
+    header = next((row for row in rows[:12] if any(map(headers.is_header, row))), None)
+    width = len(header or min(filter(any, rows), key=len))
+    for row in rows:
+        for position in reversed(range(1, len(row))):
+            if len(row) > width and row[position].startswith(" ") and row[position].strip():
+                row[position - 1] += f",{row.pop(position)}"
+    return Grid(grid.name, [list(row) for row in rows])
 
 
 def from_text(text: str, language: str) -> Sketch:
