@@ -48,7 +48,7 @@ BLUEPRINTS = (
     "plans.views",
     "organizing.views",
     "trash.views",
-    "directory.views",
+    "importing.views",
     "forms.api",
     "forms.views",
     "submissions.api",
@@ -68,6 +68,12 @@ BLUEPRINTS = (
     "routines.api",
     "routines.views",
     "routines.task_views",
+    "shifts.api",
+    "shifts.views",
+    "records.api",
+    "records.views",
+    "records.approval_views",
+    "records.template_parts",
     "actions.api",
     "actions.views",
     "dashboards.api",
@@ -92,12 +98,16 @@ BLUEPRINTS = (
     "builder.version_views",
     "builder.preview_views",
     "builder.translation_views",
+    "builder.transfer_views",
     "filling.views",
     "filling.turn_views",
     "filling.offline_views",
     "public.api",
     "public.views",
     "public.sharing_views",
+    "asking.api",
+    "asking.views",
+    "asking.personal_views",
     "tablets.views",
     "tablets.device_views",
     "changelog.views",
@@ -111,6 +121,7 @@ LISTENERS = (
     "tenants",
     "audit",
     "trash",
+    "importing",
     "plans",
     "directory",
     "forms",
@@ -121,11 +132,14 @@ LISTENERS = (
     "webhooks",
     "routines",
     "actions",
+    "shifts",
+    "records",
     "dashboards",
     "binder",
     "documents",
     "starters",
     "public",
+    "asking",
     "privacy",
     "onboarding",
 )
@@ -160,7 +174,9 @@ def build(settings: Settings) -> Flask:
     app.before_request(api.screen_body)
 
     for name in (*BLUEPRINTS, *(["demo.views"] if settings.demo else [])):
-        app.register_blueprint(importlib.import_module(f"tenant_app.{name}").blueprint)
+        module = importlib.import_module(f"tenant_app.{name}")
+        for blueprint in getattr(module, "blueprints", None) or [module.blueprint]:
+            app.register_blueprint(blueprint)
     for area in LISTENERS:
         importlib.import_module(f"tenant_app.{area}.listeners")
     access.check_routes(app)

@@ -1,9 +1,13 @@
 """What a step in the builder would do to answers that already exist."""
 
+from typing import NamedTuple
+
 import sqlalchemy as sa
 
 from tenant_app.core.database import db
 from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import Text
+from tenant_app.definition.ties import Tie
 from tenant_app.forms import policy
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.submissions.models import IS_REAL, IS_RESULT, Submission, overdue
@@ -31,3 +35,22 @@ def newly_overdue(form: Form, definition: Definition) -> int:
     personal = keys_marked(policy.after_publishing(form.field_policy, definition), "pii")
     already = overdue(form.id, form.personal_keys, form.retention_days)
     return _count(form, overdue(form.id, personal, definition.retention_days), ~already)
+
+
+class Retying(NamedTuple):
+    label: Text
+    old: Tie | None
+    new: Tie | None
+    submissions: int
+
+
+def retyings(form: Form, definition: Definition) -> list[Retying]:
+    changed = policy.retied(form.field_policy, definition) if form.first_submitted_at else {}
+    return [
+        Retying(
+            definition.questions[key].label,
+            *ties,
+            _count(form, IS_RESULT, Submission.answers.has_key(key) | Submission.tied.has_key(key)),
+        )
+        for key, ties in changed.items()
+    ]

@@ -6,9 +6,11 @@ from typing import Any, Generic, TypeVar
 
 from tenant_app.builder.posted import Posted
 from tenant_app.builder.readers import READERS
+from tenant_app.definition import ties
 from tenant_app.definition.conditions import Part
 from tenant_app.definition.controls import SHELVES, Control, controls_of
 from tenant_app.definition.faults import Faulty, Unreadable
+from tenant_app.definition.fields import Question
 from tenant_app.definition.messages import Message
 
 P = TypeVar("P", bound=Part)
@@ -27,8 +29,13 @@ class Panel(Generic[P]):
         """The controls under each heading that has any, beginning with those that are always in view."""
         shelves: dict[Message | None, dict[str, Control]] = {shelf: {} for shelf in (None, *SHELVES)}
         for name, control in controls_of(self.part).items():
-            shelves.setdefault(control.shelf, {})[name] = control
+            if name != "tie" or self._can_be_tied:
+                shelves.setdefault(control.shelf, {})[name] = control
         return {shelf: controls for shelf, controls in shelves.items() if controls}
+
+    @property
+    def _can_be_tied(self) -> bool:
+        return isinstance(self.part, Question) and bool(self.part.tie or ties.targets_for(self.part.type))
 
     @property
     def settings(self) -> dict[str, Any]:

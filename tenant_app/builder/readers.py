@@ -73,6 +73,13 @@ def _audience(posted: Posted, name: str, present: Any) -> dict[str, list[str]] |
     }
 
 
+def _tie(posted: Posted, name: str, present: Any) -> dict[str, str] | None:
+    if f"{name}.to" not in posted.values:
+        return present or None
+    chosen = {part: posted.text(f"{name}.{part}") for part in ("to", "keep", "write")}
+    return {part: value for part, value in chosen.items() if value} if chosen["to"] else None
+
+
 def _formula(posted: Posted, name: str, _: Any) -> str:
     return describing.formula_from_labels(posted.text(name), posted.definition, posted.languages)
 
@@ -159,6 +166,7 @@ READERS: dict[str, Reader] = {
     "answer": _answer,
     "default": _default,
     "audience": _audience,
+    "tie": _tie,
     "formula": _formula,
     "options": _options,
     "columns": _columns,

@@ -81,6 +81,8 @@ def publish(form_id: uuid.UUID) -> ResponseReturnValue:
         at = inputs.future_time("at", access().workspace.time_zone) if "at" in request.form else None
     except Invalid as refusal:
         return bench.render(dialog="schedule", error=refusal.message)
+    if "retie" not in request.form and (retyings := consequences.retyings(bench.form, bench.definition)):
+        return bench.render(dialog="ties", retyings=retyings)
     title = pick(bench.definition.title, language.wanted())
     if (count := consequences.newly_overdue(bench.form, bench.definition)) and not inputs.name_was_typed(
         title

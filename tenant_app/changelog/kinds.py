@@ -6,13 +6,14 @@ from typing import Any
 
 from tenant_app.accounts.models import ApiToken, Identity, User
 from tenant_app.actions.models import Action
+from tenant_app.asking.models import Ask
 from tenant_app.builder.models import SavedField
-from tenant_app.core.access import ADMINS, Permission, Realm
+from tenant_app.core.access import ADMINS, MANAGERS, Permission, Realm
 from tenant_app.core.database import Audited
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Text
-from tenant_app.directory.models import Person
-from tenant_app.directory.people import READ_PEOPLE
+from tenant_app.directory.models import DataRules, Lookalike, Patch, ShiftClaim
+from tenant_app.directory.tables import TABLES, Table
 from tenant_app.documents import system
 from tenant_app.documents.models import Document, DocumentVersion, Layout, Switch, Variable
 from tenant_app.documents.permissions import DESIGN, MANAGE_VARIABLES
@@ -51,6 +52,11 @@ def _name(row: Any) -> str:
     return str(row.name)
 
 
+def _to_read_history(table: Table) -> Permission:
+    """Crew may read some tables, but not who changed them."""
+    return table.permission("read" if table.permission("read").roles == MANAGERS else "update")
+
+
 def _system_variable(switch: Switch) -> str:
     return str(known.label) if (known := system.VARIABLES.get(switch.key)) else switch.key
 
@@ -66,7 +72,12 @@ KINDS = {
         Kind(User, Message("User"), lambda user: user.display_name),
         Kind(Identity, Message("Linked account"), "user_id"),
         Kind(ApiToken, Message("API token"), "user_id"),
-        Kind(Person, Message("Person"), _name, READ_PEOPLE),
+        *(Kind(one.model, one.one, one.title, _to_read_history(one)) for one in TABLES.values()),
+        Kind(DataRules, Message("Data rules"), lambda rules: str(TABLES[rules.table_name].label)),
+        Kind(Patch, Message("Change that needs approval"), lambda patch: str(TABLES[patch.table_name].label)),
+        Kind(Lookalike, Message("Possible duplicate"), "person_id"),
+        Kind(ShiftClaim, Message("Claim on a shift"), "person_id"),
+        Kind(Ask, Message("Recipient of a form"), "form_id"),
         Kind(Tablet, Message("Tablet"), _name),
         Kind(Pin, Message("PIN"), "user_id"),
         Kind(Form, Message("Form"), lambda form: form.title, BUILD),
@@ -103,6 +114,7 @@ POINTS_AT = {
     column: KINDS[table]
     for table, columns in {
         "users": "user_id assignee_id delegate_id witness_id published_by_id edited_by_id",
+        "people": "person_id",
         "forms": "form_id copy_of_id",
         "documents": "document_id",
         "submissions": "submission_id",

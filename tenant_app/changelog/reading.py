@@ -1,6 +1,7 @@
 """Entries of the log, in words. A value is shown only to someone who may read it in its own place."""
 
 import datetime as dt
+import functools
 import uuid
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -19,11 +20,12 @@ from tenant_app.core.database import db
 from tenant_app.definition import audiences
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
-from tenant_app.directory.people import PEOPLE
+from tenant_app.directory.editing import Editor
+from tenant_app.directory.tables import TABLES
 from tenant_app.plans.limits import RESOURCES
 from tenant_app.submissions import rights
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants import capabilities, field_rights
+from tenant_app.tenants import capabilities
 from tenant_app.tenants.access import Access
 
 
@@ -60,6 +62,7 @@ class Entry:
 class Reader:
     def __init__(self, access: Access) -> None:
         self.access, self.names = access, Names()
+        self._editor = functools.cache(lambda table: Editor.of(access, TABLES[table]))
 
     def entries(self, changes: Sequence[Change]) -> list[Entry]:
         values: dict[int, dict[str, ChangedValue]] = defaultdict(dict)
@@ -99,15 +102,23 @@ class Reader:
         submission = self._submission_of(change, kind)
         if submission is False:
             return
-        unreadable = field_rights.unreadable(self.access, PEOPLE) if kind.name == PEOPLE.name else ()
+        editor = self._editor(kind.name) if kind.name in TABLES else None
+        unreadable = editor.unreadable if editor else ()
         for field in fields:
             column, _, member = field.partition(".")
             pair = (values[field].old, values[field].new) if field in values else (None, None)
             if column == "answers" and submission:
                 yield from self._answer(submission, member, pair)
+            elif editor and column in editor.questions.keys() - {"user_id", *unreadable}:
+                said = (
+                    editor.words(column, None if one in ("", []) else one, language.wanted()) for one in pair
+                )
+                yield Difference(editor.label(column), *said)
+            elif column in unreadable:
+                continue
             elif column in vocabulary.NAMED:
                 yield Difference(str(vocabulary.NAMED[column]))
-            elif column in vocabulary.SHOWN and column not in unreadable:
+            elif column in vocabulary.SHOWN:
                 label = RESOURCES[member].label if member in RESOURCES else vocabulary.SHOWN[column]
                 yield Difference(str(label), *(self._words(kind, column, value) for value in pair))
 
@@ -121,7 +132,7 @@ class Reader:
     def _answer(self, submission: Submission, key: str, pair: tuple[Any, Any]) -> Iterator[Difference]:
         question = submission.questionnaire.definition.questions.get(key)
         if question and key not in rights.withheld(self.access, submission):
-            said = ("" if answer is None else question.display(answer, language.wanted()) for answer in pair)
+            said = ("" if answer is None else question.recalled(answer, language.wanted()) for answer in pair)
             yield Difference(pick(question.label, language.wanted()), *said)
 
     def _words(self, kind: Kind, column: str, value: Any) -> str:

@@ -89,6 +89,8 @@ SHOWN = {
     "reply_to": Message("Replies go to"),
     "subject": Message("Subject"),
     "body": Message("Text"),
+    "self_approved": Message("Approved by whoever proposed it, as the only admin"),
+    "required": Message("Required"),
 }
 
 NAMED = {
@@ -110,6 +112,7 @@ NAMED = {
     "columns": Message("Columns"),
     "attached": Message("In this form’s mail"),
     "category": Message("Group"),
+    "rules": Message("Data rules"),
 }
 """Their values would mean nothing to a reader, or are secret. Any other column is only bookkeeping."""
 
@@ -128,6 +131,7 @@ VALUES: dict[str, Message] = {
     "published": Message("Published"),
     "submitted": Message("Submitted"),
     "open": Message("Open"),
+    "cancelled": Message("Cancelled"),
     "done": Message("Done"),
     "verified": Message("Verified"),
     "waiting": Message("Waiting"),

@@ -118,7 +118,8 @@ def _mapping(
     return {at: key for at, key in (kept | given).items() if key}
 
 
-def _print(table: str, reading: Reading) -> None:
+def explain(table: str, reading: Reading) -> None:
+    """Say what was left out, and stop if the file cannot be read without being told how."""
     keys = [column.key for column in OF_TABLE[table]]
     if not reading.mapping:
         raise click.ClickException(
@@ -129,6 +130,11 @@ def _print(table: str, reading: Reading) -> None:
         click.echo(note, err=True)
     if reading.doubts:
         raise click.ClickException("\n".join(map(_question, reading.doubts)))
+
+
+def _print(table: str, reading: Reading) -> None:
+    explain(table, reading)
+    keys = [column.key for column in OF_TABLE[table]]
     headers = {key: reading.headers[at] or key for at, key in reading.mapping.items()}
     good = []
     for row in reading.rows:

@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from tenant_app.definition import conditions, logic, scoring, stages
+from tenant_app.definition import conditions, logic, record_checks, scoring, stages
 from tenant_app.definition.faults import Fault, Faulty, Unreadable
 from tenant_app.definition.fields import FIELD_TYPES, Field
 from tenant_app.definition.fields.base import Quantity
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.fields.fallible import Fallible
-from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.fields.lookups import Subject
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
@@ -44,6 +44,7 @@ def unfinished(definition: Definition, unread: Collection[str] = ()) -> Iterator
     yield from _formula_faults(definition, graph, unread)
     yield from _purpose_faults(definition)
     yield from stages.faults(definition)
+    yield from record_checks.faults(definition)
     if definition.scored and not scoring.counted(definition):
         yield Fault(
             "scored", Message("To be scored, a form needs a check, or a reading with a passing range.")
@@ -98,14 +99,9 @@ def _formula_faults(definition: Definition, graph: Graph, unread: Collection[str
 def _purpose_faults(definition: Definition) -> Iterator[Fault]:
     purpose = PURPOSES[definition.purpose]
 
-    def always_answered(key: str | None) -> bool:
-        question, section = definition.questions.get(key or ""), definition.section_of.get(key or "")
-        conditional = (question and question.show_when) or (section and section.show_when)
-        return bool(question and question.required and not conditional)
-
     keys = [key for key, question in definition.questions.items() if question.type in purpose.needs]
     if purpose.needs and not any(
-        map(always_answered, [definition.subject_key] if purpose.subject == "named" else keys)
+        map(definition.is_always_answered, [definition.subject_key] if purpose.subject == "named" else keys)
     ):
         unmet = Message(
             "The kind “%(purpose)s” needs a “%(type)s” field that is required and always shown.",
@@ -114,10 +110,13 @@ def _purpose_faults(definition: Definition) -> Iterator[Fault]:
         )
         yield Fault("purpose", unmet)
     for field in definition.fields:
-        if isinstance(field, PersonField) and field.subject and field.key != definition.subject_key:
+        if isinstance(field, Subject) and field.subject and field.key != definition.subject_key:
             about_nobody = Message("A form of this kind is not about a person.")
+            not_this = Message("On a form of this kind, this cannot say whom it is about.")
             about_two = Message("A submission can be about only one person.")
-            yield fault_in(field.key, about_nobody if purpose.subject == "none" else about_two, "subject")
+            can_be = purpose.subject != "new" and field.record in purpose.about
+            why = about_nobody if purpose.subject == "none" else about_two if can_be else not_this
+            yield fault_in(field.key, why, "subject")
 
 
 def _anonymity_faults(definition: Definition) -> Iterator[Fault]:

@@ -15,7 +15,8 @@ AFTERWARDS = Message("After submitting")
 HAND_OFFS = Message("Hand-offs and approval")
 FAILING = Message("If it fails")
 SCORE = Message("Score")
-SHELVES = (FAILING, SCORE, APPEARANCE, CHECKS, PRIVACY, AFTERWARDS, HAND_OFFS)
+RECORD = Message("Tied to a record")
+SHELVES = (FAILING, SCORE, APPEARANCE, CHECKS, RECORD, PRIVACY, AFTERWARDS, HAND_OFFS)
 
 
 @dataclass(frozen=True, eq=False)

@@ -97,6 +97,8 @@ def setting(part: Part, name: str, control: Control, definition: Definition, lan
             return (
                 f"{audiences.MODES[mode]}: {', '.join(str(audiences.names(roles)[role]) for role in roles)}"
             )
+        case "tie" if isinstance(part, Question):
+            return str(part.tie)
         case "section":
             return pick(definition.by_key[value].label, languages) if value in definition.by_key else "…"
         case "formula":

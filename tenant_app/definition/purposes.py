@@ -7,14 +7,16 @@ from tenant_app.definition.messages import Message
 
 YEAR = 365
 _MANAGERS = ("owner", "admin", "manager")
+_EITHER = ("person", "supplier")
 
 
 @dataclass(frozen=True)
 class Purpose:
     name: Message
     summary: Message
-    subject: Literal["none", "optional", "named", "author"] = "none"
-    """Whom a submission is about. `named` needs a person field; `author` takes one, else whoever submits."""
+    subject: Literal["none", "optional", "named", "author", "new"] = "none"
+    """Whom a submission is about. `named` needs a person field; `author` takes one, else whoever submits;
+    `new` makes a person."""
     once_per_subject: bool = False
     may_be_public: bool = False
     needs: tuple[str, ...] = ()
@@ -26,18 +28,29 @@ class Purpose:
     fill: tuple[str, ...] = ()
     read: tuple[str, ...] = ()
     """The roles that may fill it, and read its submissions, if not all."""
+    about: tuple[str, ...] = ("person",)
+    """What its subject can be."""
+    sent: Literal["never", "to_people", "by_link"] = "never"
+    """`to_people` reaches a member in the app, and anyone else by a personal link."""
+    in_review: bool = False
+    """Whether it is filled and reviewed section by section."""
 
     @property
     def defaults(self) -> dict[str, object]:
         """The settings that a definition has unless it gives its own."""
         plain = {name: getattr(self, name) for name in ("retention_days", "freeze", "lock", "receipt")}
+        plain |= dict.fromkeys(("by_section", "review"), self.in_review)
         roles = {"fill": self.fill, "read": self.read}
         return plain | {name: {"any": list(some)} if some else None for name, some in roles.items()}
 
 
 PURPOSES = {
     "general": Purpose(
-        Message("General"), Message("Anything that fits none of the others."), "optional", may_be_public=True
+        Message("General"),
+        Message("Anything that fits none of the others."),
+        "optional",
+        may_be_public=True,
+        about=_EITHER,
     ),
     "checklist": Purpose(
         Message("Checklist or log"), Message("Routine checks and readings, about no one."), receipt=False
@@ -68,6 +81,7 @@ PURPOSES = {
         needs=("signature", "consent"),
         freeze=True,
         lock=True,
+        sent="to_people",
     ),
     "signature_receipt": Purpose(
         Message("Receipt"),
@@ -84,12 +98,61 @@ PURPOSES = {
         once_per_subject=True,
         retention_days=2 * YEAR,
         freeze=True,
+        sent="to_people",
     ),
     "public_request": Purpose(
         Message("Guest request"),
         Message("A request from a guest, such as catering or lost property."),
         may_be_public=True,
         retention_days=YEAR,
+    ),
+    "crew_registration": Purpose(
+        Message("Crew registration"),
+        Message(
+            "A public form that adds whoever fills it in to your people, with the shifts that they pick."
+        ),
+        "new",
+        may_be_public=True,
+        retention_days=2 * YEAR,
+        read=_MANAGERS,
+    ),
+    "absence_report": Purpose(
+        Message("Absence report"),
+        Message("Cancels the shifts that someone cannot work, and tells the manager."),
+        "author",
+        needs=("availability",),
+        retention_days=YEAR,
+        lock=True,
+        read=_MANAGERS,
+    ),
+    "profile": Purpose(
+        Message("Profile"),
+        Message("Your own fields on each person or supplier. Filling it in again updates it."),
+        "author",
+        once_per_subject=True,
+        receipt=False,
+        read=_MANAGERS,
+        about=_EITHER,
+    ),
+    "supplier_intake": Purpose(
+        Message("Supplier intake"),
+        Message("Sent to a supplier as a personal link, and reviewed section by section."),
+        "optional",
+        fill=_MANAGERS,
+        read=_MANAGERS,
+        about=("supplier",),
+        sent="by_link",
+        in_review=True,
+    ),
+    "event_advance": Purpose(
+        Message("Event advance"),
+        Message("Sent to a performer or a host as a personal link, and reviewed section by section."),
+        "optional",
+        retention_days=2 * YEAR,
+        fill=_MANAGERS,
+        about=_EITHER,
+        sent="by_link",
+        in_review=True,
     ),
     "onboarding": Purpose(
         Message("Setting up"),

@@ -14,13 +14,15 @@ from tenant_app.definition.faults import Fault, Faulty, Unreadable, explain, pat
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
 from tenant_app.definition.fields.base import KEY
 from tenant_app.definition.fields.layout import Section
-from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.fields.lookups import Subject, TagsField
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.text import LANGUAGE_TAG, Text
+from tenant_app.definition.ties import TARGETS, Tie
 
 MAX_RETENTION_DAYS = 36_500
+REGISTRATION_NEEDS = ("person.first_name", "person.last_name", "person.email")
 
 
 class Definition(Part):
@@ -179,11 +181,33 @@ class Definition(Part):
 
     @cached_property
     def subject_key(self) -> str | None:
-        """The person field that says whom a submission is about."""
-        rule = PURPOSES[self.purpose].subject
-        people = [field for field in self.fields if isinstance(field, PersonField) and rule != "none"]
-        marked = [field for field in people if field.subject] or (people if rule == "named" else [])
+        """The person or supplier field that says whom a submission is about."""
+        purpose = PURPOSES[self.purpose]
+        kinds = () if purpose.subject in ("none", "new") else purpose.about
+        able = [field for field in self.fields if isinstance(field, Subject) and field.record in kinds]
+        marked = [field for field in able if field.subject] or (able if purpose.subject == "named" else [])
         return marked[0].key if marked else None
+
+    @cached_property
+    def subject_records(self) -> tuple[str, ...]:
+        """What a submission can turn out to be about: a person, a supplier, either or nothing."""
+        purpose, field = PURPOSES[self.purpose], self.by_key.get(self.subject_key or "")
+        if isinstance(field, Subject):
+            return (field.record,)
+        if purpose.sent == "by_link":
+            return purpose.about
+        return ("person",) if purpose.subject in ("author", "new") else ()
+
+    @cached_property
+    def ties(self) -> dict[str, Tie]:
+        """By key. Where people describe themselves, tags are tied without saying so."""
+        is_about_self = self.purpose in ("crew_registration", "profile") and "person" in self.subject_records
+        usual = Tie(to="person.own_tags") if is_about_self else None
+        return {
+            key: tie
+            for key, question in self.questions.items()
+            if (tie := question.tie or (usual if isinstance(question, TagsField) else None))
+        }
 
     @cached_property
     def by_key(self) -> dict[str, Field]:
@@ -192,6 +216,11 @@ class Definition(Part):
     @cached_property
     def questions(self) -> dict[str, Question]:
         return {field.key: field for field in self.fields if isinstance(field, Question)}
+
+    def is_always_answered(self, key: str | None) -> bool:
+        question, section = self.questions.get(key or ""), self.section_of.get(key or "")
+        conditional = (question and question.show_when) or (section and section.show_when)
+        return bool(question and question.required and not conditional)
 
     def to_json(self) -> dict[str, Any]:
         """The normal form: options spelled out, and settings at their default left out."""
@@ -266,9 +295,18 @@ def starting_point(title: str, purpose: str, language: str) -> Definition:
     """A new form, with the fields that its purpose needs."""
     fields = [
         {"key": name, "type": name, **FIELD_TYPES[name].initial_settings(), "required": True}
-        | ({"subject": True} if name == "person" else {})
+        | {"person": {"subject": True}, "availability": {"claimed": True}}.get(name, {})
         for name in PURPOSES[purpose].needs[:1]
     ]
+    if PURPOSES[purpose].in_review:
+        fields.append({"key": "section", "type": "section", **Section.initial_settings()})
+    for name in REGISTRATION_NEEDS if purpose == "crew_registration" else ():
+        asked = {
+            "key": TARGETS[name].column,
+            "type": TARGETS[name].types[0],
+            "label": str(TARGETS[name].label),
+        }
+        fields.append(asked | {"required": True, "pii": True, "tie": {"to": name}})
     return parse({"format": 1, "title": title, "language": language, "purpose": purpose, "fields": fields})
 
 

@@ -56,6 +56,8 @@ def faults(definition: Definition) -> Iterator[Fault]:
         elif section.optional and definition.lock:
             late = Message("A form that locks after submit cannot have an optional section.")
             yield fault_in(key, late, "optional")
-        if section.filled_by == "subject" and not definition.subject_key:
+        if section.filled_by == "subject" and (
+            not definition.subject_key or "person" not in definition.subject_records
+        ):
             nobody = Message("Add a “Person” field that says whom the submission is about.")
             yield fault_in(key, nobody, "filled_by")

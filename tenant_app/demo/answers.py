@@ -66,6 +66,7 @@ class Inventor:
             "time": f"{self.at:%H:%M}",
             "datetime": f"{self.at:%Y-%m-%dT%H:%M}",
             "email": "guest@example.com",
+            "phone": "+14155550134",
             **self.by_type,
         }
         if question.type in fixed:

@@ -11,6 +11,7 @@ from tenant_app.core import scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import now, store
 from tenant_app.definition import checks
+from tenant_app.demo import directory
 from tenant_app.demo.accounts import CREW, MANAGER, OPERATOR, OTHER_OWNER, OWNER, SHIFT_LEAD, VIEWER, Account
 from tenant_app.demo.answers import Inventor
 from tenant_app.demo.history import HOUR, LENGTH, History
@@ -51,6 +52,7 @@ def ensure_seeded() -> None:
         slug: _copy(enter(owner, head_office.id), slug) for slug in ("employee-injury", "manager-audit")
     }
     office = enter(owner, head_office.id)
+    directory.seed_head_office(office)
     for offer in documents.listing(office):
         documents.use(office, offer, publish=True)
     _seed_downtown(organizations.add_location("Downtown", "America/Los_Angeles", "410 Market Street"), shared)
@@ -91,7 +93,10 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
     }
     past.send(_copy(manager, "maintenance-request"), cook.user, now() - 30 * HOUR, **leak)
     past.write()
-    _copy(manager, "receiving")
+    for slug in ("receiving", "absence-report", "crew-profile", "supplier-intake", "code-of-conduct"):
+        _copy(manager, slug)
+    links.share(_copy(manager, "crew-registration"))
+    directory.seed_location(manager, crew, cook)
     survey = checks.check(json.loads(Path(__file__).with_name("survey.json").read_bytes()))
     publishing.publish(manager, drafts.create(manager, survey))
     _seed_reports(manager, crew, shared["employee-injury"])

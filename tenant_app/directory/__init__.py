@@ -1,1 +1,1 @@
-"""The people whom submissions can be about."""
+"""People, contacts, suppliers, products and time slots, and the rules for changing them."""

@@ -1,13 +1,47 @@
+import datetime as dt
+import enum
 import uuid
+from typing import Annotated, Any
 
 import sqlalchemy as sa
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.core.database import Trashable
+from tenant_app.accounts.models import User
+from tenant_app.core.database import Audited, Trashable
 from tenant_app.core.scope import Tenanted, referable, refers
 
+Words = Annotated[str, mapped_column(default="", server_default="")]
+Keys = Annotated[list[str], mapped_column(default=list, server_default="{}")]
 
-class Person(Tenanted, Trashable):
+
+def _listed(*more: Any) -> tuple[Any, ...]:
+    return referable(), refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "workspace_id"), *more
+
+
+class Listed(Tenanted, Trashable):
+    """A record of the directory."""
+
+    __abstract__ = True
+
+    everywhere: Mapped[bool] = mapped_column(default=False, server_default=sa.false())
+    """Whether it is the whole tenant's. Only the head office's can be."""
+
+    @classmethod
+    def seen_from(cls, workspace_id: uuid.UUID) -> sa.ColumnElement[bool]:
+        return sa.and_(sa.or_(cls.workspace_id == workspace_id, cls.everywhere), cls.deleted_at.is_(None))
+
+
+class Reachable(Listed):
+    __abstract__ = True
+
+    name: Mapped[str]
+    email: Mapped[str] = mapped_column(default="")
+    phone: Mapped[str] = mapped_column(default="")
+    address: Mapped[Words]
+    notes: Mapped[Words]
+
+
+class Person(Reachable):
     """An employee or an applicant. Linked to a user, they can read the submissions about them."""
 
     __tablename__ = "people"
@@ -17,7 +51,186 @@ class Person(Tenanted, Trashable):
         sa.UniqueConstraint("workspace_id", "user_id"),
     )
 
-    name: Mapped[str]
-    email: Mapped[str] = mapped_column(default="")
-    phone: Mapped[str] = mapped_column(default="")
+    first_name: Mapped[Words]
+    last_name: Mapped[Words]
+    job: Mapped[Words]
+    hired_on: Mapped[dt.date | None]
+    born_on: Mapped[dt.date | None]
+    emergency_name: Mapped[Words]
+    emergency_phone: Mapped[Words]
+    tags: Mapped[Keys]
+    """Given by a manager."""
+    own_tags: Mapped[Keys]
+    """Given on a form by the person themselves."""
     user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
+
+
+class Contact(Reachable):
+    __tablename__ = "contacts"
+    __table_args__ = _listed()
+
+    category: Mapped[Words]
+
+
+class Supplier(Reachable):
+    __tablename__ = "suppliers"
+    __table_args__ = _listed()
+
+    category: Mapped[Words]
+    contact_name: Mapped[Words]
+    website: Mapped[Words]
+    account: Mapped[Words]
+    insured_until: Mapped[dt.date | None]
+
+
+class Product(Listed):
+    __tablename__ = "products"
+    __table_args__ = _listed()
+
+    name: Mapped[str]
+    kind: Mapped[Words]
+    category: Mapped[Words]
+    code: Mapped[Words]
+    price: Mapped[float | None] = mapped_column(sa.Double)
+    cost: Mapped[float | None] = mapped_column(sa.Double)
+    allergens: Mapped[Keys]
+    description: Mapped[Words]
+    recipe: Mapped[Words]
+
+
+class PersonTag(Listed):
+    """A tenant's own, beside those that are shipped."""
+
+    __tablename__ = "person_tags"
+    __table_args__ = _listed()
+
+    name: Mapped[str]
+    spanish: Mapped[Words]
+    kind: Mapped[str]
+
+
+class TimeSlot(Listed):
+    """A shift, on the clock of whichever location works it."""
+
+    __tablename__ = "time_slots"
+    __table_args__ = _listed()
+
+    day: Mapped[dt.date]
+    starts: Mapped[dt.time]
+    ends: Mapped[dt.time]
+    station: Mapped[str]
+    places: Mapped[int]
+    notes: Mapped[Words]
+
+    @property
+    def span(self) -> tuple[dt.datetime, dt.datetime]:
+        """One that ends no later than it starts runs past midnight."""
+        last_day = self.day + dt.timedelta(days=self.ends <= self.starts and self.day < dt.date.max)
+        return dt.datetime.combine(self.day, self.starts), dt.datetime.combine(last_day, self.ends)
+
+
+class Decision(enum.StrEnum):
+    PENDING = "pending"
+    APPROVED = "approved"
+    REJECTED = "rejected"
+    CANCELLED = "cancelled"
+
+
+class Decided(Tenanted, Audited):
+    """Something that waits for a manager's or an admin's word."""
+
+    __abstract__ = True
+
+    workspace_id: Mapped[uuid.UUID]
+    status: Mapped[Decision] = mapped_column(default=Decision.PENDING)
+    decided_by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    decided_at: Mapped[dt.datetime | None]
+
+
+class ShiftClaim(Decided):
+    __tablename__ = "shift_claims"
+    __table_args__ = (
+        refers("workspace_id", "workspaces", "CASCADE"),
+        refers("slot_id", "time_slots", "CASCADE"),
+        refers("person_id", "people", "CASCADE"),
+        sa.UniqueConstraint("slot_id", "person_id"),
+        sa.Index(None, "workspace_id", "status"),
+    )
+
+    slot_id: Mapped[uuid.UUID]
+    person_id: Mapped[uuid.UUID] = mapped_column(index=True)
+    rank: Mapped[int | None]
+    """Its place among the shifts that the person picked when they registered."""
+
+    slot: Mapped[TimeSlot] = relationship(
+        primaryjoin="foreign(ShiftClaim.slot_id) == TimeSlot.id", viewonly=True
+    )
+    person: Mapped[Person] = relationship(
+        primaryjoin="foreign(ShiftClaim.person_id) == Person.id", viewonly=True
+    )
+
+
+STANDS = ShiftClaim.status.in_([Decision.PENDING, Decision.APPROVED])
+
+
+class Lookalike(Decided):
+    """A newcomer who may be someone already listed. Approving it merges the two."""
+
+    __tablename__ = "lookalikes"
+    __table_args__ = (
+        refers("workspace_id", "workspaces", "CASCADE"),
+        refers("person_id", "people", "CASCADE"),
+        refers("like_id", "people", "CASCADE"),
+        sa.UniqueConstraint("person_id", "like_id"),
+        sa.Index(None, "workspace_id", "status"),
+    )
+
+    person_id: Mapped[uuid.UUID]
+    like_id: Mapped[uuid.UUID]
+
+    person: Mapped[Person] = relationship(
+        primaryjoin="foreign(Lookalike.person_id) == Person.id", viewonly=True
+    )
+    like: Mapped[Person] = relationship(primaryjoin="foreign(Lookalike.like_id) == Person.id", viewonly=True)
+
+
+class DataRules(Tenanted, Audited):
+    """See `rules.py`."""
+
+    __tablename__ = "data_rules"
+    __table_args__ = (sa.UniqueConstraint("tenant_id", "table_name"),)
+
+    table_name: Mapped[str]
+    rules: Mapped[dict[str, Any]]
+
+
+class Step(enum.StrEnum):
+    CREATE = "create"
+    UPDATE = "update"
+    TRASH = "trash"
+    RULES = "rules"
+
+
+class Patch(Decided):
+    """A change that needs approval."""
+
+    __tablename__ = "patches"
+    __table_args__ = (
+        refers("workspace_id", "workspaces", "CASCADE"),
+        sa.Index(None, "workspace_id", "status", "created_at"),
+    )
+
+    table_name: Mapped[str]
+    step: Mapped[Step]
+    record_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
+    changes: Mapped[dict[str, Any]]
+    """By column or rule, the value that was read and the one that is wanted."""
+    digest: Mapped[str] = mapped_column(index=True)
+    """The same for two that would do the same."""
+    by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    """None if it came from a form that a visitor filled."""
+    note: Mapped[Words]
+    self_approved: Mapped[bool] = mapped_column(default=False)
+
+    by: Mapped[User | None] = relationship(foreign_keys=[by_id], viewonly=True)
+    decided_by: Mapped[User | None] = relationship(foreign_keys="Patch.decided_by_id", viewonly=True)

@@ -2,13 +2,15 @@ import uuid
 
 from tenant_app.core.database import db
 from tenant_app.core.prints import RenderStatus
-from tenant_app.documents import drafting, layouts, printing, system
+from tenant_app.documents import batches, drafting, layouts, printing, system
 from tenant_app.documents.models import Document, Print
+from tenant_app.importing import targets
 from tenant_app.notices import mailing
 from tenant_app.submissions import printing as submission_printing
 
 system.load_plugins()
 submission_printing.LAYOUTS.append(layouts.page)
+targets.KINDS["documents"] = batches.Batch
 mailing.ENCLOSURES.append(layouts.enclosure)
 
 

@@ -21,6 +21,7 @@ from tenant_app.documents.permissions import CREATE_DOCUMENTS, USE_DOCUMENTS
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog as forms
 from tenant_app.forms.policy import Rights
+from tenant_app.importing.views import upload_page
 from tenant_app.organizing import browsing
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
@@ -107,6 +108,12 @@ def fill(document_id: uuid.UUID) -> ResponseReturnValue:
     return render_template(
         "documents/fill.html", document=document, content=content, sheet=sheet, job=job
     ), status
+
+
+@blueprint.route("/documents/<uuid:document_id>/batch", methods=["GET", "POST"])
+@requires(USE_DOCUMENTS)
+def batch(document_id: uuid.UUID) -> ResponseReturnValue:
+    return upload_page(f"documents/{document_id}")
 
 
 @blueprint.get("/prints/<uuid:print_id>")

@@ -13,9 +13,10 @@ from tenant_app.core import language
 from tenant_app.core.access import wants_json
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Invalid, NotSignedIn, Refusal, TooLarge, TooMany
+from tenant_app.definition.conditions import is_empty
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.filling.sheet import Sheet, new_key
-from tenant_app.submissions import attachments, writing
+from tenant_app.submissions import attachments, reading, writing
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.recording import Clock, sensible
 from tenant_app.submissions.turns import AlreadySubmitted
@@ -58,6 +59,15 @@ def attempt(
         db.session.rollback()
         return make_response(again(_after(refusal, sheet)), refusal.status, refusal.headers)
     return arrived(location)
+
+
+def is_replay(filler: Filler, submission: Submission) -> bool:
+    """Whether the page says what the submission holds already."""
+    inputs, questions = request.form.to_dict(flat=False), submission.questionnaire.definition.questions
+    posted: dict[str, Any] = {key: one.from_inputs(f"answer.{key}", inputs) for key, one in questions.items()}
+    with language.speaking(request.form.get("language") or language.current()):
+        typed = {key: value for key, value in posted.items() if not is_empty(value)}
+        return reading.repeats(filler, submission, typed, language.wanted())
 
 
 def arrived(location: str) -> ResponseReturnValue:

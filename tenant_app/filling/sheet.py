@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from werkzeug.datastructures import MultiDict
 
+from tenant_app.core import language
 from tenant_app.core.refusals import Refusal
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.definition.fields import Question
@@ -15,14 +16,15 @@ from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.logic import Outcome, dependencies
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
+from tenant_app.directory.models import Listed
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.policy import Rights
-from tenant_app.submissions import history, transcript, writing
+from tenant_app.submissions import history, sections, ties, transcript, writing
 from tenant_app.submissions import rights as rights_of
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.turns import Turn
-from tenant_app.tenants.access import Access, Filler
+from tenant_app.submissions.turns import Kind, Turn
+from tenant_app.tenants.access import Filler
 
 
 def new_key() -> str:
@@ -45,6 +47,8 @@ class Sheet:
     """The fields that are not part of this page, such as those of other sections."""
     given: dict[str, Any] = field(default_factory=dict)
     """Answers from outside it that its conditions and formulas use."""
+    about: Listed | None = None
+    """The only record that its subject field offers, since the page holds what is known of that one."""
 
     @classmethod
     def of(cls, filler: Filler, form: Form, version: FormVersion) -> Self:
@@ -55,7 +59,7 @@ class Sheet:
         return cls(questionnaire, rights, version.number, outside=outside)
 
     @classmethod
-    def for_turn(cls, access: Access, turn: Turn) -> Self:
+    def for_turn(cls, access: Filler, turn: Turn) -> Self:
         """Blank. Its key names the revision that it was drawn from."""
         submission, definition = turn.submission, turn.submission.questionnaire.definition
         groups = list(definition.stages.values()) or [definition.fields]
@@ -77,6 +81,20 @@ class Sheet:
             given={key: readable[key] for key in used & outside & readable.keys()},
         )
 
+    def as_it_stands(self, filler: Filler, turn: Turn) -> Self:
+        """With what the turn's submission holds. A section that is new starts as any form does."""
+        submission, sheet = turn.submission, self
+        if turn.section and not sections.standing(submission, turn.section).is_done:
+            sheet = sheet.with_defaults(filler, language.wanted()).with_records(filler, submission.about)
+        known = (
+            ties.starting(filler, self.questionnaire.definition, submission.about)
+            if submission.moved_keys
+            else {}
+        )
+        moved = {key: known[key] for key in submission.moved_keys & known.keys()}
+        unsent = {} if turn.kind is Kind.CORRECTION else submission.unread
+        return sheet.holding(submission.answers | moved, unsent, language.wanted())
+
     @property
     def closed(self) -> Set[str]:
         """The fields that this person is not shown."""
@@ -96,6 +114,12 @@ class Sheet:
     def with_defaults(self, access: Filler, languages: Languages) -> Self:
         values = writing.defaults(access, self.questionnaire.definition, frozenset(self.closed))
         return self._showing(self.questionnaire.read(values, languages).answers, languages)
+
+    def with_records(self, filler: Filler, record: Listed | None) -> Self:
+        """With what the records have for its tied questions, in place of any default."""
+        return self.holding(
+            ties.starting(filler, self.questionnaire.definition, record), {}, language.wanted()
+        )
 
     def resuming(self, draft: Submission, languages: Languages) -> Self:
         return replace(

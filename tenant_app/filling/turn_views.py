@@ -1,7 +1,6 @@
 """Pages for a turn at a submission that exists: a section, a colleague's draft, changes, or a correction."""
 
 import uuid
-from typing import Any
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -9,7 +8,6 @@ from flask.typing import ResponseReturnValue
 from tenant_app.core import language
 from tenant_app.core.access import requires
 from tenant_app.core.refusals import Conflict, NotFound
-from tenant_app.definition.conditions import is_empty
 from tenant_app.filling import sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms.permissions import REVIEW
@@ -47,10 +45,7 @@ def take(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
         turn = _turn(submission, key)
     except Conflict:
         return redirect(url_for("submissions.show", submission_id=submission_id))
-    sheet = _blank(turn)
-    if turn.section and not sections.standing(submission, turn.section).is_done:
-        sheet = sheet.with_defaults(access(), language.wanted())
-    return _page(turn, sheet.holding(submission.answers, submission.unread, language.wanted()))
+    return _page(turn, _blank(turn).as_it_stands(access(), turn))
 
 
 @blueprint.post("/answers/draft", defaults={"key": None})
@@ -75,7 +70,7 @@ def send(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
     try:
         return _send(_turn(submission, key))
     except AlreadySubmitted:
-        if not _is_replay(submission):
+        if not sending.is_replay(access(), submission):
             raise
         return sending.arrived(_receipt(submission))
 
@@ -87,7 +82,7 @@ def correct(submission_id: uuid.UUID) -> ResponseReturnValue:
     turn = turns.for_correction(access(), finding.locked(access(), submission_id))
     if request.method == "POST":
         return _send(turn)
-    return _page(turn, _blank(turn).holding(turn.submission.answers, {}, language.wanted()))
+    return _page(turn, _blank(turn).as_it_stands(access(), turn))
 
 
 def _send(turn: Turn) -> ResponseReturnValue:
@@ -108,14 +103,6 @@ def _send(turn: Turn) -> ResponseReturnValue:
         return _receipt(submission, sent=turn.kind is not Kind.CORRECTION)
 
     return sending.attempt(sheet, write, lambda refused: _page(turn, refused))
-
-
-def _is_replay(submission: Submission) -> bool:
-    inputs, questions = request.form.to_dict(flat=False), submission.questionnaire.definition.questions
-    posted: dict[str, Any] = {key: one.from_inputs(f"answer.{key}", inputs) for key, one in questions.items()}
-    with language.speaking(request.form.get("language") or language.current()):
-        typed = {key: value for key, value in posted.items() if not is_empty(value)}
-        return reading.repeats(access(), submission, typed, language.wanted())
 
 
 def _receipt(submission: Submission, *, sent: bool = True) -> str:

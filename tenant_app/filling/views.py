@@ -12,14 +12,23 @@ from tenant_app.core import language
 from tenant_app.core.access import requires
 from tenant_app.core.database import now
 from tenant_app.core.refusals import Forbidden
-from tenant_app.filling import checklists, sending
+from tenant_app.filling import checklists, prefilling, sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import FILL
 from tenant_app.routines import doing, planning
 from tenant_app.routines.models import Task
-from tenant_app.submissions import anonymous, carrying_over, finding, sharing, turns, writing
+from tenant_app.submissions import (
+    anonymous,
+    carrying_over,
+    finding,
+    profiles,
+    sharing,
+    subjects,
+    turns,
+    writing,
+)
 from tenant_app.submissions.models import Submission
 from tenant_app.summary import openings
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
@@ -73,6 +82,7 @@ def fill(slug: str) -> ResponseReturnValue:
         known = writing.known(access(), form, key)
     else:
         known = finding.by_id(access(), named) if named else finding.own_drafts(access()).get(form.id)
+        known = None if "about" in request.args else known
     if known and not known.submitted_at and known.form_id == form.id:
         if known.delegate_id:
             return redirect(url_for("submissions.show", submission_id=known.id))
@@ -86,7 +96,21 @@ def fill(slug: str) -> ResponseReturnValue:
     openings.note(access(), form)
     if key and not known:
         return _page(form, dataclasses.replace(sheet, key=key))
-    return _page(form, sheet, already_sent=known if key else None)
+    return _page(
+        form, prefilling.started(access(), form, version, sheet), already_sent=known if key else None
+    )
+
+
+@blueprint.get("/<slug>/known")
+@requires(FILL)
+def known(slug: str) -> ResponseReturnValue:
+    """What the tied questions start with, once the page has been told whom it is `about`."""
+    form = catalog.by_slug(access(), slug)
+    turns.require_audience(access(), form)
+    sheet = _blank(form, catalog.to_fill(access(), form, request.args.get("version", type=int)))
+    definition = sheet.questionnaire.definition
+    record = subjects.meant(access(), definition, {definition.subject_key or "": request.args.get("about")})
+    return sheet.with_records(access(), record).typed
 
 
 def _for_task(form: Form, task: Task) -> ResponseReturnValue | None:
@@ -152,6 +176,13 @@ def submit(slug: str) -> ResponseReturnValue:
         return sending.attempt(sheet, unnamed, again)
     if shared := checklists.shared(form, version, begin=True):
         return sending.attempt(sheet, functools.partial(checklists.send, shared, sheet), again)
+    if profile := profiles.existing(access(), form, version, sheet.typed):
+
+        def updated() -> str:
+            prefilling.update(access(), profile, version, sheet)
+            return receipt(profile)
+
+        return sending.attempt(sheet, updated, again)
     if "part" in request.form:
         return sending.attempt(sheet, as_draft, again)
     return sending.submit(

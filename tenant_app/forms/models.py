@@ -102,10 +102,14 @@ class Editor(OfForm):
 class OverrideKind(enum.StrEnum):
     LOCK = "lock"
     FREEZE = "freeze"
+    TIE = "tie"
 
 
 class Override(OfForm, Audited):
-    """Someone took over another's edit lock, or let frozen questions change. Rows are never changed."""
+    """Someone took over another's edit lock, let frozen questions change, or changed an answered one's tie.
+
+    Rows are never changed.
+    """
 
     __tablename__ = "overrides"
     __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
@@ -113,6 +117,8 @@ class Override(OfForm, Audited):
     kind: Mapped[OverrideKind]
     by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
     from_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    detail: Mapped[dict[str, Any]] = mapped_column(server_default="{}")
+    """For a tie: the question's `label`, and the tie that was `old` and is `new`."""
 
     by: Mapped[User] = relationship(foreign_keys=[by_id], viewonly=True)
     taken_from: Mapped[User | None] = relationship(foreign_keys=[from_id], viewonly=True)

@@ -9,6 +9,7 @@ from tenant_app.definition.audiences import Audience
 from tenant_app.definition.fields import Question
 from tenant_app.definition.logic import formula_inputs
 from tenant_app.definition.schema import Definition
+from tenant_app.definition.ties import Tie
 
 Policy = dict[str, Any]
 
@@ -20,12 +21,20 @@ def after_publishing(policy: Policy, definition: Definition) -> Policy:
     merged = policy | {
         key: {
             **question.model_dump(mode="json", include=_SETTINGS, exclude_none=True),
+            **({"tie": tie.model_dump()} if (tie := definition.ties.get(key)) else {}),
             "inputs": sorted({*policy.get(key, {}).get("inputs", ()), *_made_from(question)}),
         }
         for key, question in follow_ups.added_to(definition).questions.items()
     }
     personal = _with_derived(merged, {key for key, one in merged.items() if one.get("pii")})
     return {key: one | {"pii": key in personal} for key, one in merged.items()}
+
+
+def retied(policy: Policy, definition: Definition) -> dict[str, tuple[Tie | None, Tie | None]]:
+    """By key, the tie before and after, for each published question whose tie the definition changes."""
+    was = {key: one.get("tie") and Tie(**one["tie"]) for key, one in policy.items()}
+    pairs = {key: (was[key], definition.ties.get(key)) for key in definition.questions if key in was}
+    return {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
 
 
 def _made_from(question: Question) -> set[str]:

@@ -3,10 +3,11 @@
 import datetime as dt
 from collections.abc import Callable
 
+from tenant_app.core.database import store
 from tenant_app.core.events import Event
 from tenant_app.definition import checks, schema
 from tenant_app.forms import freezing, locks, policy, versions
-from tenant_app.forms.models import Form, FormVersion
+from tenant_app.forms.models import Form, FormVersion, Override, OverrideKind
 from tenant_app.lifecycle.publishing import Lifecycle
 from tenant_app.tenants.access import Access
 
@@ -34,6 +35,10 @@ def _take_policy(form: Form, version: FormVersion) -> None:
         audience.model_dump(exclude_none=True) if audience else None
         for audience in (definition.fill, definition.read)
     )
+    for key, ties in policy.retied(former, definition).items() if form.first_submitted_at else ():
+        old, new = (tie and tie.model_dump() for tie in ties)
+        detail = {"label": definition.questions[key].label, "old": old, "new": new}
+        store(Override(form_id=form.id, kind=OverrideKind.TIE, by_id=version.published_by_id, detail=detail))
     form.field_policy = policy.after_publishing(former, definition)
     for react in ON_POLICY_CHANGE:
         react(form, former)

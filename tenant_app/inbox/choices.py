@@ -5,7 +5,7 @@ import sqlalchemy as sa
 from tenant_app.accounts.models import User
 from tenant_app.core.database import db
 from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.forms import catalog, policy, versions
@@ -80,9 +80,7 @@ def controlled(question: Question) -> tuple[str, ...]:
         return "at_least", "at_most"
     if "contains" in question.operators:
         return ("contains",)
-    return (
-        ("equals",) if "equals" in question.operators or isinstance(question, PersonField) else ("not_empty",)
-    )
+    return ("equals",) if "equals" in question.operators or isinstance(question, Lookup) else ("not_empty",)
 
 
 def without_control(listing: Listing) -> list[tuple[str, str]]:

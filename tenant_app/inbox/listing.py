@@ -51,6 +51,10 @@ class Listing:
     only_finished: bool = False
     """Leaves out those that still lack a section, unless a status is asked for."""
 
+    @property
+    def name(self) -> str:
+        return f"forms/{self.form.id}" if self.form else "submissions"
+
     @cached_property
     def filterable(self) -> dict[str, Question]:
         return filters.offered(self.access, self.form) if self.form else {}
@@ -70,7 +74,7 @@ class Listing:
         assert self.order
 
     def page(self, after: str | None) -> paging.Page[Submission]:
-        related = ("author", "subject", "workspace", "form", "version", "stages", "marks")
+        related = ("author", "subject", "supplier", "workspace", "form", "version", "stages", "marks")
         query = sa.select(Submission).options(*(selectinload(getattr(Submission, name)) for name in related))
         return paging.ordered(query.where(self.where), self.order, after)
 

@@ -1,15 +1,17 @@
 """Views that people keep: their own, and their team's."""
 
 import uuid
+from collections.abc import Mapping
+from typing import Protocol
 
 import sqlalchemy as sa
 
 from tenant_app.core.access import MANAGERS, Permission
 from tenant_app.core.database import db, store
 from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition.fields import Question
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import tidy
-from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.models import SavedView
 from tenant_app.inbox.selection import Selection
 from tenant_app.tenants import organizations
@@ -22,8 +24,18 @@ LONGEST_NAME = 60
 MOST = 50
 
 
-def _name_of(listing: Listing) -> str:
-    return f"forms/{listing.form.id}" if listing.form else "submissions"
+class Viewable(Protocol):
+    """A list that can have saved views."""
+
+    @property
+    def access(self) -> Access: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def selection(self) -> Selection: ...
+    @property
+    def filterable(self) -> Mapping[str, Question]: ...
+    def check(self) -> None: ...
 
 
 def _visible(access: Access) -> sa.Select[SavedView]:
@@ -31,7 +43,7 @@ def _visible(access: Access) -> sa.Select[SavedView]:
     return sa.select(SavedView).filter_by(workspace_id=access.workspace.id, deleted_at=None).where(theirs)
 
 
-def of(listing: Listing) -> list[SavedView]:
+def of(listing: Viewable) -> list[SavedView]:
     """The user's own first. One that names a field which they may not read would give its value away."""
 
     def is_usable(view: SavedView) -> bool:
@@ -40,11 +52,11 @@ def of(listing: Listing) -> list[SavedView]:
         keys |= {selection.sort.partition(".")[2]} - {""}
         return keys <= listing.filterable.keys() or view.owner_id is not None
 
-    query = _visible(listing.access).filter_by(of=_name_of(listing))
+    query = _visible(listing.access).filter_by(of=listing.name)
     return list(filter(is_usable, db.session.scalars(query.order_by(SavedView.owner_id, SavedView.name))))
 
 
-def save(listing: Listing, name: str, *, shared: bool, is_default: bool) -> SavedView:
+def save(listing: Viewable, name: str, *, shared: bool, is_default: bool) -> SavedView:
     """It takes the place of one with the same name."""
     access, name = listing.access, tidy(name)
     if shared:
@@ -55,7 +67,7 @@ def save(listing: Listing, name: str, *, shared: bool, is_default: bool) -> Save
     organizations.lock_tenant()
     place = {
         "workspace_id": access.workspace.id,
-        "of": _name_of(listing),
+        "of": listing.name,
         "owner_id": None if shared else access.user.id,
     }
     by_name = {
@@ -77,6 +89,15 @@ def for_change(access: Access, view_id: uuid.UUID) -> SavedView:
     if view.owner_id is None:
         access.require(SHARE_VIEWS)
     return view
+
+
+def change(access: Access, view_id: uuid.UUID, posted: Mapping[str, str]) -> None:
+    """As the dialog of saved views asks."""
+    view = for_change(access, view_id)
+    if "delete" in posted:
+        delete(view)
+    else:
+        set_default(view, is_default=posted.get("is_default") == "1")
 
 
 def set_default(view: SavedView, *, is_default: bool) -> None:

@@ -115,9 +115,5 @@ def save_view() -> ResponseReturnValue:
 @blueprint.post("/views/<uuid:view_id>")
 @requires(READ_RESULTS)
 def change_view(view_id: uuid.UUID) -> ResponseReturnValue:
-    view = saved.for_change(access(), view_id)
-    if "delete" in request.form:
-        saved.delete(view)
-    else:
-        saved.set_default(view, is_default=request.form.get("is_default") == "1")
+    saved.change(access(), view_id, request.form)
     return redirect(links.local_path(request.form.get("back")))

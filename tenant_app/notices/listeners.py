@@ -32,7 +32,7 @@ def _concerns_anyone(submission_id: uuid.UUID) -> bool:
 
 def _receipt_goes_to(submission: Submission) -> uuid.UUID | str | None:
     definition = submission.questionnaire.definition
-    if not definition.receipt or submission.anonymous:
+    if not definition.receipt or submission.anonymous or submission.by_link:
         return None
     typed = (
         submission.answers.get(key) for key, one in definition.questions.items() if isinstance(one, Email)

@@ -2,7 +2,7 @@
 
 import uuid
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 
 import sqlalchemy as sa
 from flask_babel import gettext, ngettext
@@ -64,6 +64,13 @@ def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], ur
         letterhead=brand.letterhead(tenant),
         pdfs=pdfs,
     )
+
+
+def send_to_stranger(kind: Kind, values: Mapping[str, str], tenant: Tenant, to: str, url: str = "") -> None:
+    """To someone who cannot sign in, and so has no notices. In the current language."""
+    subject, body = wording.filled(kind, values, wording.own())
+    paragraphs = [line for line in body.splitlines() if line.strip()]
+    mail.send(to, subject, paragraphs, gettext("Open it"), url, letterhead=brand.letterhead(tenant))
 
 
 def _answers(submission: Submission, withheld: Collection[str]) -> list[mail.Item]:

@@ -29,6 +29,14 @@ class Kind(enum.StrEnum):
     ACTION = "action"
     ACTION_DONE = "action_done"
     ACTION_OVERDUE = "action_overdue"
+    ASKED = "asked"
+    ABSENCE = "absence"
+    CLAIM = "claim"
+    CLAIM_APPROVED = "claim_approved"
+    CLAIM_DECLINED = "claim_declined"
+    LOOKALIKE = "lookalike"
+    PATCH = "patch"
+    PATCH_DECIDED = "patch_decided"
 
 
 class Notice(Tenanted, Record):
@@ -46,7 +54,7 @@ class Notice(Tenanted, Record):
     kind: Mapped[Kind]
     workspace_id: Mapped[uuid.UUID]
     submission_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
-    """None for one about work that is due, which has the next four."""
+    """None for one about other work, which has a path and any of the next four."""
     form_id: Mapped[uuid.UUID | None]
     path: Mapped[str | None]
     due_at: Mapped[dt.datetime | None]

@@ -57,15 +57,22 @@ class Work(NamedTuple):
     """Something that is due, such as a task, and the page that shows it."""
 
     workspace_id: uuid.UUID
-    form_id: uuid.UUID
+    form_id: uuid.UUID | None
     path: str
-    due_at: dt.datetime
-    named_id: uuid.UUID | None
+    due_at: dt.datetime | None = None
+    named_id: uuid.UUID | None = None
 
 
 def post_about(kind: Kind, work: Work, users: Iterable[Access]) -> None:
     for one in users:
         _post(kind, one.user.id, **work._asdict())
+
+
+def nudge(kind: Kind, work: Work, users: Iterable[Access]) -> None:
+    """For a queue: whoever has yet to read one such notice from this hour gets no second."""
+    unread = sa.select(Notice.user_id).filter_by(kind=kind, workspace_id=work.workspace_id, read_at=None)
+    told = set(db.session.scalars(unread.where(Notice.created_at > now() - dt.timedelta(hours=1))))
+    post_about(kind, work, (one for one in users if one.user.id not in told))
 
 
 def _post(kind: Kind, to: uuid.UUID | str, **details: Any) -> None:
@@ -97,13 +104,11 @@ def words(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording]) -> wordi
 
 
 def _about_work(notice: Notice) -> dict[str, str]:
-    assert notice.form
-    assert notice.due_at
     return {
-        "form": pick(notice.form.title, language.wanted()),
+        "form": pick(notice.form.title, language.wanted()) if notice.form else "",
         "location": notice.workspace.name,
         "name": notice.named.display_name if notice.named else gettext("The team"),
-        "due": formats.moment(notice.workspace.local(notice.due_at)),
+        "due": formats.moment(notice.workspace.local(notice.due_at)) if notice.due_at else "",
     }
 
 

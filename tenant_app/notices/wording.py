@@ -108,6 +108,52 @@ USUAL = {
         Message("It was due at %(location)s on %(due)s. For: %(name)s."),
         _OF_WORK,
     ),
+    Kind.ASKED: Usual(
+        Message("A form that is sent to someone"),
+        Message("Please fill in “%(form)s”"),
+        Message("%(name)s asks you to, for %(location)s."),
+    ),
+    Kind.ABSENCE: Usual(
+        Message("Absence"),
+        Message("An absence at %(location)s"),
+        Message("%(name)s has sent “%(form)s”. Check who covers those shifts."),
+    ),
+    Kind.CLAIM: Usual(
+        Message("Shifts to approve"),
+        Message("Shifts have been claimed"),
+        Message("They wait for your approval at %(location)s."),
+        ("location",),
+    ),
+    Kind.CLAIM_APPROVED: Usual(
+        Message("Approved shift"),
+        Message("Your shift is confirmed: %(due)s"),
+        Message("You are expected at %(location)s."),
+        ("location", "due"),
+    ),
+    Kind.CLAIM_DECLINED: Usual(
+        Message("Declined shift"),
+        Message("You did not get the shift of %(due)s"),
+        Message("%(location)s has declined your claim."),
+        ("location", "due"),
+    ),
+    Kind.LOOKALIKE: Usual(
+        Message("Possible duplicate"),
+        Message("Someone may be listed twice"),
+        Message("A person who registered at %(location)s is like one you have."),
+        ("location",),
+    ),
+    Kind.PATCH: Usual(
+        Message("Change to approve"),
+        Message("A change to the directory needs approval"),
+        Message("It waits at %(location)s."),
+        ("location",),
+    ),
+    Kind.PATCH_DECIDED: Usual(
+        Message("Decision on a change"),
+        Message("Your change to the directory has been decided"),
+        Message("See what %(name)s said, at %(location)s."),
+        ("location", "name"),
+    ),
 }
 
 

@@ -27,7 +27,7 @@ def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
     personal = set(form.personal_keys)
     for submission in submissions:
         if submission.questionnaire.definition.subject_key in personal & submission.answers.keys():
-            submission.subject_id = None
+            submission.subject_id = submission.supplier_id = None
             claims.release([submission.id], [claims.SUBJECT])
         submission.erased_keys = sorted({*submission.erased_keys, *(personal & submission.answers.keys())})
         submission.failed_keys = [key for key in submission.failed_keys if key not in personal]

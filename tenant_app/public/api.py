@@ -8,7 +8,9 @@ from flask import Blueprint, request
 from tenant_app.core import language
 from tenant_app.core.access import API_PREFIX, public, requires
 from tenant_app.core.api import Body, Data, Failure, operation, takes_upload
+from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.fields.words import Email
+from tenant_app.directory import lookups
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import BUILD
@@ -40,6 +42,9 @@ class PublicForm(pydantic.BaseModel):
     version: int
     definition: dict[str, Any]
     captcha: Captcha
+    choices: dict[str, list[dict[str, Any]]] = pydantic.Field(
+        description="By key, the tags or time slots on offer."
+    )
 
 
 class NewPublicSubmission(NewSubmission):
@@ -107,6 +112,11 @@ def read_public_form(token: str) -> Data[PublicForm]:
         version=sheet.version,
         definition=definition.to_json() | {"fields": fields},
         captcha=captchas.kind_for(door.opening),
+        choices={
+            key: list(lookups.offered(door.visitor, question).values())
+            for key, question in definition.questions.items()
+            if isinstance(question, Lookup) and key not in sheet.closed
+        },
     )
     return Data[PublicForm](data=form)
 

@@ -112,7 +112,12 @@ class Door:
         """Its id is random and was told to nobody else, so knowing it is what makes a draft the visitor's."""
         self._take_turns()
         query = sa.select(Submission).filter_by(
-            id=submission_id, form_id=self.form.id, author_id=None, anonymous=False, shared=False
+            id=submission_id,
+            form_id=self.form.id,
+            author_id=None,
+            anonymous=False,
+            shared=False,
+            by_link=False,
         )
         return self._while_open(found(db.session.scalar(query.with_for_update(key_share=True))))
 

@@ -39,7 +39,7 @@ def fill(token: str) -> ResponseReturnValue:
     door.refuse_if_closed()
     sheet = _blank(door, door.version(request.args.get("version", type=int)))
     openings.note(door.visitor, door.form, door.address_digest)
-    return _page(door, sheet.with_defaults(door.visitor, language.wanted()))
+    return _page(door, sheet.with_defaults(door.visitor, language.wanted()).with_records(door.visitor, None))
 
 
 @blueprint.post("")

@@ -2,7 +2,7 @@
 
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.submissions import history, progress, revising, rights, sections, signatures, turns
+from tenant_app.submissions import history, progress, revising, rights, sections, signatures, ties, turns
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.progress import Standing
 from tenant_app.tenants.access import Access
@@ -23,7 +23,7 @@ def check_note(note: str) -> str:
 
 
 def may_ask_for_changes(submission: Submission) -> bool:
-    return submission.author_id is not None and not submission.form.locks and not submission.anonymized_at
+    return submission.has_author and not submission.form.locks and not submission.anonymized_at
 
 
 def decide(
@@ -42,7 +42,7 @@ def decide(
         raise Changed
     if review is Review.CHANGES_REQUESTED:
         turns.refuse_if_final(submission)
-        if not submission.author_id:
+        if not submission.has_author:
             raise Conflict(Message("A guest, or someone anonymous, cannot be asked for changes."))
     if submission.is_staged or section:
         for standing in _meant(submission, section):
@@ -52,6 +52,7 @@ def decide(
         _prepare(submission, review, frozenset(submission.questionnaire.definition.questions))
         submission.review = review
         history.record(submission, Act(review), note=note)
+    ties.write_back(access, submission)
 
 
 def _meant(submission: Submission, section: str | None) -> list[Standing]:

@@ -3,7 +3,6 @@
 import datetime as dt
 import hmac
 import secrets
-import uuid
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
@@ -15,7 +14,7 @@ from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.submissions import history, indexing, reading, recording, rights, turns
+from tenant_app.submissions import history, indexing, reading, recording, rights, subjects, turns
 from tenant_app.submissions.models import Respondents, Review, Status, Submission
 from tenant_app.tenants.access import Access
 
@@ -81,8 +80,7 @@ def _made(
     submission.answers, submission.business_day = final.answers, day
     recording.judge(submission)
     submission.created_at = submission.updated_at = submission.submitted_at = access.workspace.start_of(day)
-    if named := final.answers.get(definition.subject_key or ""):
-        submission.subject_id = uuid.UUID(named["id"])
+    subjects.take_named(submission)
     if definition.review or recording.asks_for_review(submission, final.answers):
         submission.review = Review.PENDING
     return submission

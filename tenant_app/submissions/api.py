@@ -20,17 +20,20 @@ from tenant_app.submissions import (
     finding,
     marks,
     models,
+    profiles,
     progress,
     reading,
     recording,
     renders,
     rights,
     sections,
+    subjects,
+    ties,
     transcript,
     turns,
     writing,
 )
-from tenant_app.tenants.access import Filler
+from tenant_app.tenants.access import Access, Filler
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER, TAKE_PART
 
@@ -82,6 +85,8 @@ class Submission(pydantic.BaseModel):
         description="Whether it reached the pass mark, with nothing critical."
     )
     marks: list[Mark] = pydantic.Field(description="Who answered what, if it is a shared checklist.")
+    subject_id: uuid.UUID | None = pydantic.Field(description="The person or supplier whom it is about.")
+    tied: dict[str, str] = pydantic.Field(description="By key: written, moved, queued or left.")
     erased: list[str] = pydantic.Field(description="Keys of personal answers that have been erased.")
     submitted_at: dt.datetime | None
     device_time: dt.datetime | None
@@ -115,6 +120,10 @@ def shown(submission: models.Submission) -> Submission:
             for one in given
             if key not in seen.withheld
         ],
+        subject_id=None
+        if submission.questionnaire.definition.subject_key in seen.withheld
+        else submission.subject_id or submission.supplier_id,
+        tied={key: outcome for key, outcome in submission.tied.items() if key not in seen.withheld},
         erased=seen.erased,
         device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
         submitted_at=at and at.astimezone(dt.UTC),
@@ -139,7 +148,15 @@ One = Data[Submission]
 def begin_with(filler: Filler, submission: models.Submission, body: NewSubmission) -> None:
     definition = submission.questionnaire.definition
     closed = definition.questions.keys() - turns.next_ones(filler, submission)[0].open
-    values = writing.defaults(filler, definition, frozenset(closed)) | body.values
+    record = (
+        subjects.meant(filler, definition, body.values)
+        if isinstance(filler, Access) and definition.ties
+        else None
+    )
+    from_records = {
+        key: one for key, one in ties.starting(filler, definition, record).items() if key not in closed
+    }
+    values = writing.defaults(filler, definition, frozenset(closed)) | from_records | body.values
     if body.submit:
         writing.submit(filler, submission, values, language.wanted(), recording.Clock(body.device_time))
     else:
@@ -156,7 +173,10 @@ def uploaded_file() -> FileStorage:
 @requires(FILL)
 @operation("Submissions", HTTP_201=One, HTTP_200=One, HTTP_409=Failure)
 def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int]:
-    """Start a draft, or submit at once. A known idempotency key gives 200 and the original."""
+    """Start a draft, or submit at once. A known idempotency key gives 200 and the original.
+
+    Submitting to a profile that the person or supplier has already updates it, and gives 200.
+    """
     form = catalog.by_id(access(), form_id)
     if not form.published and (original := writing.known(access(), form, json.idempotency_key)):
         return One(data=shown(original)), 200
@@ -167,6 +187,12 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
         values = writing.defaults(access(), definition, unwritable) | json.values
         writing.check_key(key)
         submission, is_new = anonymous.submit(access(), form, version, key, values, language.wanted())
+    elif json.submit and (profile := profiles.existing(access(), form, version, json.values)):
+        profiles.move_to(profile, version)
+        # The key that made it must not undo what has been changed since.
+        if (profile.idempotency_key, profile.author_id) != (key, access().user.id):
+            profiles.update(access(), profile, json.values, language.wanted())
+        submission, is_new = profile, False
     else:
         submission, is_new = writing.start(access(), form, key, version)
         if is_new:

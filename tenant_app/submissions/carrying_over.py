@@ -7,7 +7,7 @@ from typing import Any
 from tenant_app.core.database import now
 from tenant_app.core.refusals import Conflict
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
@@ -52,7 +52,7 @@ def plan(draft: Submission, languages: Languages) -> Move:
             answer = draft.answers[key]
             with contextlib.suppress(Unreadable):
                 if now_is and same_unit and (fitted := now_is.accept(answer, languages)) is not None:
-                    move.answers[key] = answer if isinstance(was, PersonField | Uploads) else fitted
+                    move.answers[key] = answer if isinstance(was, Lookup | Uploads) else fitted
             if key not in move.answers:
                 move.left_behind.append((pick(was.label, languages), was.display(answer, languages)))
     return move

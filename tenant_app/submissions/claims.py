@@ -22,6 +22,8 @@ SUBJECT = "(subject)"
 
 def _values(submission: Submission, key: str) -> list[object]:
     if key == SUBJECT:
+        if submission.about and submission.questionnaire.definition.purpose == "profile":
+            return [submission.about.id]
         # The user too, who has a record of their own in each workspace.
         subject = submission.subject
         return [one for one in (subject.id, subject.user_id) if one] if subject else [submission.author_id]
@@ -64,7 +66,7 @@ def release_all(submission: Submission) -> None:
 def stake_again(submission: Submission) -> None:
     """For one that is back from the trash. Any repeat that came meanwhile stays."""
     is_once = PURPOSES[submission.questionnaire.definition.purpose].once_per_subject
-    is_once = is_once and submission.subject_id is not None and not submission.anonymous
+    is_once = is_once and submission.about is not None and not submission.anonymous
     stake(submission, [*keys_marked(submission.form.field_policy, "unique"), *([SUBJECT] if is_once else [])])
 
 

@@ -14,7 +14,7 @@ from tenant_app.definition.conditions import WITH_LIST
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.base import IndexValue
-from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.fields.words import Words
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, folded
@@ -101,8 +101,8 @@ def matching(
 
 
 def sort_value(question: Question, languages: Languages) -> sa.ColumnElement[Any]:
-    """Options go in the form's order, and people by name. Of several values, the first counts."""
-    if isinstance(question, PersonField):
+    """Options go in the form's order, and records by name. Of several values, the first counts."""
+    if isinstance(question, Lookup) and not question.multiple:
         return sa.func.lower(Submission.answers[question.key]["name"].astext, type_=sa.Text)
     value: Any = sa.func.coalesce(IndexedAnswer.start, sa.cast(IndexedAnswer.day, sa.Text), type_=sa.Text)
     if question.quantity == "number":

@@ -1,6 +1,6 @@
 """What happens to a submission: the events that other areas hear, and the record that people read."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 from uuid import UUID
 
@@ -18,6 +18,15 @@ RECORDED = Event("submission.recorded")
 """Has the `entry_id` too. Tests cause none of these events."""
 
 DECISIONS = (Act.APPROVED, Act.REJECTED, Act.CHANGES_REQUESTED)
+
+
+def of_purpose(purpose: str) -> Callable[..., bool]:
+    """For a listener's `only_if`."""
+
+    def holds(submission_id: UUID, **_: UUID) -> bool:
+        return db.session.get_one(Submission, submission_id).questionnaire.definition.purpose == purpose
+
+    return holds
 
 
 def record(submission: Submission, act: Act, section: str | None = None, **details: Any) -> None:

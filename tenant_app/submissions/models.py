@@ -13,7 +13,7 @@ from tenant_app.core.prints import Job
 from tenant_app.core.prints import RenderStatus as RenderStatus
 from tenant_app.core.scope import Tenanted, referable, refers
 from tenant_app.definition.answers import Questionnaire
-from tenant_app.directory.models import Person
+from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.tenants.models import Workspace
@@ -45,6 +45,8 @@ class Submission(Tenanted, Trashable):
         refers("form_id", "forms"),
         refers("version_id", "form_versions"),
         refers("subject_id", "people"),
+        refers("supplier_id", "suppliers"),
+        sa.Index("submissions_of_supplier", "supplier_id", postgresql_where="supplier_id IS NOT NULL"),
         sa.UniqueConstraint(
             "author_id",
             "form_id",
@@ -73,6 +75,11 @@ class Submission(Tenanted, Trashable):
     """The colleague who has the draft in its author's place, or who finished it."""
     subject_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
     """The person whom it is about."""
+    supplier_id: Mapped[uuid.UUID | None]
+    by_link: Mapped[bool] = mapped_column(server_default=sa.false(), default=False)
+    """Whether its subject fills it in, by a personal link."""
+    tied: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
+    """By key, what became of each answer that is tied to a record: see `ties.py`."""
     tested_as: Mapped[str | None]
     """For a test, the roles that were tried. Tests are left out of lists, counts and retention."""
     idempotency_key: Mapped[str]
@@ -118,6 +125,9 @@ class Submission(Tenanted, Trashable):
         viewonly=True,
     )
     subject: Mapped[Person | None] = relationship(primaryjoin="foreign(Submission.subject_id) == Person.id")
+    supplier: Mapped[Supplier | None] = relationship(
+        primaryjoin="foreign(Submission.supplier_id) == Supplier.id"
+    )
     workspace: Mapped[Workspace] = relationship(
         primaryjoin="foreign(Submission.workspace_id) == Workspace.id"
     )
@@ -148,6 +158,20 @@ class Submission(Tenanted, Trashable):
         assert self.submitted_at
         pressed = self.device_time and self.device_time - dt.timedelta(seconds=self.clock_offset or 0)
         return believed(pressed, self.submitted_at)
+
+    @property
+    def about(self) -> Person | Supplier | None:
+        return self.subject or self.supplier
+
+    @property
+    def has_author(self) -> bool:
+        """Whether there is someone to ask for changes."""
+        return self.author_id is not None or self.by_link
+
+    @property
+    def moved_keys(self) -> set[str]:
+        """Of the answers that live on a record, and no longer here."""
+        return {key for key, outcome in (self.tied or {}).items() if outcome == "moved"}
 
     @property
     def subject_user_id(self) -> uuid.UUID | None:

@@ -1,21 +1,20 @@
 """Reading what was sent on top of what a submission already holds."""
 
-import uuid
 from collections.abc import Mapping
 from typing import Any
 
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.answers import Reading
-from tenant_app.definition.conditions import is_empty
-from tenant_app.definition.fields.person import NOT_LISTED, PersonField
+from tenant_app.definition.conditions import is_empty, listed
+from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.fields.uploads import NOT_UPLOADED, Uploads
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
-from tenant_app.directory import people
+from tenant_app.directory import lookups
 from tenant_app.submissions import attachments, rights
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.turns import Kind, Turn
-from tenant_app.tenants.access import Access, Filler
+from tenant_app.tenants.access import Filler
 
 Values = Mapping[str, Any]
 
@@ -36,7 +35,7 @@ def merged(filler: Filler, turn: Turn, values: Values, languages: Languages) -> 
         saved = turn.needed & closed & typed.keys()
         entered |= {key: typed[key] for key in saved if not questions[key].in_person}
     reading = submission.questionnaire.read(entered, languages)
-    _name_people(filler, submission, reading)
+    _look_up(filler, submission, reading)
     _describe_files(submission, reading)
     # A draft loses the answers that its author's role may no longer give.
     lost = questions.keys() - turn.needed if turn.kind is Kind.DRAFT else set()
@@ -53,7 +52,7 @@ def finished(turn: Turn, reading: Reading, languages: Languages) -> Reading:
     """What sending it would store, and what stops that."""
     questionnaire = turn.submission.questionnaire
     questions = questionnaire.definition.questions
-    final = questionnaire.finish(reading, questions.keys() - turn.needed)
+    final = questionnaire.finish(reading, questions.keys() - turn.needed | turn.submission.moved_keys)
     for key in (turn.needed - turn.open) & final.errors.keys() - reading.errors.keys():
         label = pick(questions[key].label, languages)[:80]
         final.errors[key] = Message(
@@ -72,20 +71,27 @@ def repeats(filler: Filler, submission: Submission, values: Values, languages: L
     keys = frozenset(questions.keys() - own.unwritable - (set() if is_author else own.unreadable))
     turn = Turn(submission, Kind.CORRECTION, keys, frozenset())
     final = finished(turn, merged(filler, turn, values, languages), languages)
-    same = all(final.answers.get(key) == submission.answers.get(key) for key in values)
+    same = all(
+        final.answers.get(key) == submission.answers.get(key) for key in values.keys() - submission.moved_keys
+    )
     return same and not final.errors
 
 
-def _name_people(filler: Filler, submission: Submission, reading: Reading) -> None:
+def _look_up(filler: Filler, submission: Submission, reading: Reading) -> None:
     for key, answer in list(reading.answers.items()):
-        if not isinstance(submission.questionnaire.definition.questions[key], PersonField):
+        if not isinstance(question := submission.questionnaire.definition.questions[key], Lookup):
             continue
-        if submission.submitted_at and submission.answers.get(key, {}).get("id") == answer["id"]:
-            reading.answers[key] = submission.answers[key]  # They may have been renamed since.
-        elif isinstance(filler, Access) and (person := people.by_id(filler, uuid.UUID(answer["id"]))):
-            answer["name"] = person.name
+        ids = [one["id"] for one in listed(answer)]
+        # What was sent before stays as it was then, though it has been renamed or removed since.
+        sent = listed(submission.answers.get(key, [])) if submission.submitted_at else []
+        known = lookups.among(filler, question, ids) | {one["id"]: one for one in sent}
+        if known.keys() >= {*ids}:
+            reading.answers[key] = [known[one] for one in ids] if question.multiple else known[ids[0]]
         else:
-            reading.unread[key], reading.errors[key] = reading.answers.pop(key)["id"], NOT_LISTED
+            reading.unread[key], reading.errors[key] = (
+                question.typed(reading.answers.pop(key), ()),
+                question.not_listed,
+            )
 
 
 def _describe_files(submission: Submission, reading: Reading) -> None:

@@ -1,7 +1,6 @@
 """What becomes true of a submission when it is sent, whole or by the section."""
 
 import datetime as dt
-import uuid
 from collections.abc import Callable, Collection, Set
 from dataclasses import dataclass
 
@@ -13,7 +12,7 @@ from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.text import Languages, locale_of
 from tenant_app.directory import people
 from tenant_app.forms.models import Form, keys_marked
-from tenant_app.submissions import claims, reading, rights
+from tenant_app.submissions import claims, reading, rights, subjects, ties
 from tenant_app.submissions.models import LONGEST_WAIT, Submission, believed
 
 TRUSTED_OFFSET = dt.timedelta(minutes=1)
@@ -103,14 +102,16 @@ def _seconds(submission: Submission, clock: Clock) -> int | None:
 def set_subject(submission: Submission) -> None:
     definition = submission.questionnaire.definition
     rule = PURPOSES[definition.purpose].subject
-    if named := submission.answers.get(definition.subject_key or ""):
-        submission.subject_id = uuid.UUID(named["id"])
-    elif rule == "named":
+    if submission.by_link or subjects.take_named(submission):
+        pass
+    elif rule == "new" and not submission.tested_as:
+        submission.subject = submission.subject or ties.register(submission)
+    elif rule == "named" or (rule == "author" and "person" not in definition.subject_records):
         raise Invalid(Message("Your role may not say whom this form is about."))
     elif rule == "author" and submission.author and not submission.tested_as:
         submission.subject_id = people.for_user(submission.workspace_id, submission.author).id
     db.session.flush()
-    db.session.expire(submission, ["subject"])
+    db.session.expire(submission, ["subject", "supplier"])
     if PURPOSES[definition.purpose].once_per_subject and claims.stake(submission, [claims.SUBJECT]):
         once = Message("This form takes one submission for each person, and has this one already.")
         raise Invalid.at(f"values.{definition.subject_key}" if definition.subject_key else "subject", once)

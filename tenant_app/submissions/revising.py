@@ -16,6 +16,7 @@ from tenant_app.submissions import (
     recording,
     renders,
     signatures,
+    ties,
 )
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.turns import Kind, Turn
@@ -64,6 +65,7 @@ def send_changes(filler: Filler, turn: Turn, values: reading.Values, languages: 
     apply(filler, turn, values, languages, submission.questionnaire.definition.questions.keys())
     submission.review = Review.PENDING
     history.record(submission, Act.SENT)
+    ties.write_back(filler, submission)
 
 
 def _sent_only(submission: Submission, answers: dict[str, Any]) -> dict[str, Any]:
@@ -83,6 +85,7 @@ def _store(submission: Submission, answers: dict[str, Any], seen: Set[str], sect
     """Files that are no longer listed are kept, since the revision shows them."""
     changes = _differing(submission.answers, answers)
     submission.answers = answers
+    submission.tied = {key: outcome for key, outcome in submission.tied.items() if key not in changes}
     recording.judge(submission)
     claims.release([submission.id], changes)
     recording.claim(submission, changes)
@@ -90,5 +93,6 @@ def _store(submission: Submission, answers: dict[str, Any], seen: Set[str], sect
     renders.delete_for([submission.id])
     # A signature that is replaced shows among the void ones, and its drawing is not kept.
     shown = changes.keys() & seen - signatures.keys_in(submission)
+    shown -= {key for key, tie in submission.questionnaire.definition.ties.items() if tie.keep == "record"}
     if shown:
         history.record(submission, Act.REVISED, section, changes={key: changes[key] for key in sorted(shown)})

@@ -1,6 +1,6 @@
 """Applies a form's policy to one user and one submission."""
 
-from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.schema import Definition
 from tenant_app.forms import catalog, policy
 from tenant_app.forms.models import Form
@@ -19,19 +19,21 @@ def policy_of(submission: Submission) -> policy.Policy:
 def of(access: Filler, submission: Submission) -> policy.Rights:
     if submission.tested_as:
         return policy.rights(policy_of(submission), {*submission.tested_as.split()})
-    is_subject = bool(access.user and submission.subject_user_id == access.user.id)
+    is_subject = submission.subject_user_id == access.user.id if access.user else submission.by_link
     return for_filling(access, submission.form, submission.questionnaire.definition, is_subject=is_subject)
 
 
 def for_filling(
     access: Filler, form: Form, definition: Definition, *, is_subject: bool = False
 ) -> policy.Rights:
-    """A visitor is never shown the list of people."""
+    """A visitor is never shown the list of people, of contacts or of suppliers."""
     rights = policy.rights(form.field_policy, access.roles, is_subject=is_subject)
     if access.user:
         return rights
-    people = {key for key, question in definition.questions.items() if isinstance(question, PersonField)}
-    return policy.Rights(rights.unreadable, rights.unwritable | people)
+    private = {
+        key for key, one in definition.questions.items() if isinstance(one, Lookup) and not one.for_visitors
+    }
+    return policy.Rights(rights.unreadable, rights.unwritable | private)
 
 
 def withheld(access: Filler, submission: Submission) -> frozenset[str]:

@@ -8,7 +8,7 @@ from tenant_app.definition import stages
 from tenant_app.definition.conditions import is_empty
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
-from tenant_app.submissions import history, progress, reading, recording, revising, signatures, turns
+from tenant_app.submissions import history, progress, reading, recording, revising, signatures, ties, turns
 from tenant_app.submissions.models import Act, Review, Stage, Status, Submission
 from tenant_app.submissions.progress import Standing, State
 from tenant_app.submissions.recording import Clock
@@ -44,12 +44,13 @@ def send(
     if is_first:
         recording.stamp(submission, clock, languages)
     names_subject = definition.subject_key in was.question_keys if definition.subject_key else is_first
-    if names_subject and not submission.subject_id:
+    if is_first if submission.by_link else names_subject and not submission.about:
         recording.set_subject(submission)
     needed = stages.needs_review(definition, key) or recording.asks_for_review(submission, was.question_keys)
     stage.review = Review.PENDING if needed or was_asked else None
     history.record(submission, Act.SENT, key)
     settle(submission, hidden)
+    ties.write_back(filler, submission)
 
 
 def send_all(
@@ -78,7 +79,7 @@ def send_all(
 
 
 def _is_replay(filler: Filler, was: Standing, values: reading.Values, languages: Languages) -> bool:
-    if not filler.user or filler.user.id != was.holder_id:
+    if not turns.holds(filler, was):
         return False
     return reading.repeats(filler, was.submission, values, languages)
 

@@ -39,7 +39,9 @@ Times = Mapping[str, dt.datetime]
 
 def is_possible(form: Form, definition: Definition) -> bool:
     """Not where answers are private, or are about whoever gives them."""
-    is_common = definition.purpose in ("checklist", "general") and not form.read_audience
+    is_common = (
+        definition.purpose in ("checklist", "general") and not form.read_audience and not definition.ties
+    )
     return is_common and not definition.stages
 
 

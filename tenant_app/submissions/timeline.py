@@ -65,7 +65,7 @@ class Item:
         for key, (was, now) in self.changes.items():
             question = self.submission.questionnaire.definition.questions[key]
             old, new = (
-                "" if answer is None else question.display(answer, languages) for answer in (was, now)
+                "" if answer is None else question.recalled(answer, languages) for answer in (was, now)
             )
             files = was or () if isinstance(question, Uploads) else ()
             yield Difference(

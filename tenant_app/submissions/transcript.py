@@ -11,12 +11,13 @@ from tenant_app.core import formats, language
 from tenant_app.definition import scoring
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.layout import Paragraph
+from tenant_app.definition.fields.lookups import ContactField
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
 from tenant_app.submissions import history, marks, progress, rights, signatures
 from tenant_app.submissions.models import Entry, Signature, Submission
-from tenant_app.tenants.access import Access
+from tenant_app.tenants.access import Filler
 
 Kind = Literal["heading", "note", "answered", "unanswered", "erased"]
 
@@ -30,6 +31,7 @@ class Line:
     files: Sequence[dict[str, Any]] = ()
     ink: str = ""
     key: str = ""
+    phone: str = ""
 
     @property
     def flag(self) -> str:
@@ -129,6 +131,8 @@ class Transcript:
 
     @property
     def author(self) -> str:
+        if self.submission.by_link and self.submission.about:
+            return self.submission.about.name
         return author_name(
             self.submission.author.display_name if self.submission.author else None, self.submission.anonymous
         )
@@ -179,11 +183,14 @@ class Transcript:
                 files,
                 ink,
                 field.key,
+                answer.get("phone", "") if isinstance(field, ContactField) else "",
             )
+        if field.key in self.submission.moved_keys:
+            return Line("unanswered", label, gettext("Kept on the record"), key=field.key)
         if field.key in self.erased:
             return Line("erased", label, gettext("Erased after the retention period"))
         return Line("unanswered", label, gettext("Not answered"), key=field.key)
 
 
-def for_reader(access: Access, submission: Submission) -> Transcript:
+def for_reader(access: Filler, submission: Submission) -> Transcript:
     return Transcript(submission, rights.withheld(access, submission))

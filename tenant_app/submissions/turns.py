@@ -99,9 +99,16 @@ def for_whole(filler: Filler, submission: Submission) -> Turn:
     return Turn(submission, kind, *_turn(filler, submission, kind, keys, submission.author_id))
 
 
+def holds(filler: Filler, standing: Standing) -> bool:
+    """A visitor holds the author's sections of a submission that came by their personal link."""
+    if filler.user:
+        return filler.user.id == standing.holder_id
+    return standing.submission.by_link and standing.section.filled_by == "author"
+
+
 def for_section(filler: Filler, standing: Standing) -> Turn:
     submission, user_id = standing.submission, _user_id(filler)
-    if user_id is None or user_id != standing.holder_id:
+    if not holds(filler, standing):
         raise Delegated if user_id and user_id == standing.owner_id else Forbidden
     if standing.state in (State.SENT, State.REFUSED):
         raise AlreadySubmitted

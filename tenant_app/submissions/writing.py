@@ -21,11 +21,13 @@ from tenant_app.submissions import (
     attachments,
     history,
     indexing,
+    profiles,
     reading,
     recording,
     revising,
     sections,
     signatures,
+    ties,
     turns,
 )
 from tenant_app.submissions.models import Act, Review, Status, Submission
@@ -80,7 +82,7 @@ def _identity(access: Filler, form: Form, key: str) -> dict[str, object]:
 
 
 def defaults(access: Filler, definition: Definition, unwritable: frozenset[str]) -> dict[str, Any]:
-    """What a new submission starts with. "Now" is on the workspace's clock."""
+    """What a new submission starts with, records aside. "Now" is on the workspace's clock."""
     questions = [
         one for key, one in definition.questions.items() if one.default is not None and key not in unwritable
     ]
@@ -177,12 +179,14 @@ def finish(access: Filler, turn: Turn, values: Values, languages: Languages, clo
         submission.review = None if submission.tested_as else Review.PENDING
     recording.stamp(submission, clock, languages)
     recording.set_subject(submission)
+    profiles.check_author(access, submission)
     recording.judge(submission)
     recording.claim(submission, final.answers)
     signatures.seal(access, submission, languages, final.answers)
     attachments.prune(submission)
     if not submission.tested_as:
         indexing.add(submission.form, [submission])
+        ties.write_back(access, submission)
         history.SUBMITTED.emit(submission_id=submission.id)
     if submission.delegate_id:
         history.record(submission, Act.SENT)
@@ -199,6 +203,7 @@ def correct(access: Access, submission: Submission, values: Values, languages: L
         sections.after_correction(submission, hidden, changed)
     elif submission.review is not Review.CHANGES_REQUESTED and recording.asks_for_review(submission, changed):
         submission.review = Review.PENDING
+    ties.write_back(access, submission)
 
 
 def discard(submission: Submission) -> None:

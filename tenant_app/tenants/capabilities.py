@@ -20,6 +20,7 @@ CAPABILITIES = {
     "forms": Message("Forms"),
     "review": Message("Review"),
     "documents": Message("Documents"),
+    "directory": Message("Directory"),
     "testimonials": Message("Testimonials"),
     "widgets": Message("Widgets"),
     "members": Message("Members"),

@@ -8,6 +8,7 @@ from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.organizing.filing import COLORS
 from tests.support.browser import DESKTOP, PHONE, violations
 from tests.support.clients import data_of
+from tests.support.directory import ids_for_routes
 from tests.support.documents import Doc, variable
 from tests.support.routines import COOLER, Routine
 from tests.support.world import field, fresh
@@ -72,6 +73,7 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
             "location_id": world.airport.id,
         },
     }
+    known |= ids_for_routes(world)
     agreement = Doc.starter(world, "catering-agreement")
     known |= {"document_id": agreement.id, "block_id": "b7", "template": "offer-letter"}
     known["variable_id"] = variable(

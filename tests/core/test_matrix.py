@@ -7,9 +7,10 @@ from tenant_app.tenants import capabilities
 from tests.support.clients import html_of
 from tests.support.routes import in_workspace, requests_to, status_for, urls_of
 
-ANYONE = {"workspace.enter", "workspace.take_part", "members.leave"}
+TABLES = ("people", "contacts", "suppliers", "products", "time_slots", "person_tags")
+ANYONE = {"workspace.enter", "workspace.take_part", "members.leave", "contacts.read", "products.read"}
 VIEWER = ANYONE | {"forms.read", "forms.results"}
-CREW = ANYONE | {"forms.fill", "documents.use"}
+CREW = ANYONE | {"forms.fill", "documents.use", "shifts.claim"}
 LIBRARIAN = {
     "forms.read",
     "forms.create",
@@ -26,11 +27,12 @@ MANAGER = (
     | {
         *("forms.review", "submissions.delete", "tablets.manage"),
         *("routines.read", "routines.create", "routines.schedule", "routines.delete"),
-        *("people.read", "people.create", "people.manage", "people.delete"),
+        *("shifts.claim", "patches.read"),
+        *(f"{table}.{verb}" for table in TABLES for verb in ("read", "create", "manage", "delete")),
     }
 )
 ADMIN = MANAGER | {
-    *("workspace.settings", "forms.override_freeze", "change_log.read"),
+    *("workspace.settings", "forms.override_freeze", "change_log.read", "patches.decide"),
     *("members.read", "members.invite", "workspace.members", "members.remove"),
 }
 OWNER = ADMIN | {"members.transfer"}
@@ -109,6 +111,7 @@ def test_the_fullest_custom_role_stops_short_of_an_admin(app, world):
         "forms.override_freeze",
         "change_log.read",
         "trash.open",
+        *("patches.read", "patches.decide", "shifts.claim"),
     }
     assert wrong_cells(app, person, world.head_office, (ADMIN | ORGANIZATION) - kept_back) == []
 

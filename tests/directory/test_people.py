@@ -8,7 +8,7 @@ def test_a_person_is_stored_with_a_normal_address_and_number(world):
     people, pages = f"{world.downtown.url}/people", world.manager.pages
     assert "area code" in text_of(pages.send(f"{people}/new", {"name": "Ana", "phone": "555"}))
     pages.send(f"{people}/new", {"name": "Ana", "email": "Ana@Example.com", "phone": "(415) 555-0134"})
-    assert "Ana ana@example.com · +14155550134" in pages.read(people)
+    assert "Ana E-mail ana@example.com Phone +1 415-555-0134" in pages.read(people)
 
 
 def test_an_invited_member_is_listed_once(world):

@@ -15,6 +15,7 @@ from tenant_app.starters import shipping
 from tests.support import services
 from tests.support.builder import Builder
 from tests.support.clients import data_of
+from tests.support.directory import slot
 from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.world import FormAt, World
 
@@ -41,10 +42,10 @@ def texts_in(value):
 
 def test_the_library_holds_every_file_in_both_languages_each_with_a_suggestion(world):
     listed = data_of(world.manager.api.get(f"{world.downtown.api}/starters"))
-    assert (sorted(one["slug"] for one in listed), len(SLUGS)) == (SLUGS, 25)
+    assert (sorted(one["slug"] for one in listed), len(SLUGS)) == (SLUGS, 30)
     assert [one for one in texts_in(listed) if not (isinstance(one, dict) and one["en"] and one["es"])] == []
     cards = world.manager.pages.html(f"{world.downtown.url}/starters").xpath("//ul[@class='gallery']/li")
-    assert [len(card.xpath("p[normalize-space()]")) for card in cards] == [2] * 25
+    assert [len(card.xpath("p[normalize-space()]")) for card in cards] == [2] * 30
 
 
 @pytest.mark.parametrize("slug", SLUGS)
@@ -56,7 +57,12 @@ def test_a_starter_is_previewed_published_filled_and_printed(world, slug):
         f"{world.downtown.url}/starters/{slug}", **spanish
     )
 
-    known = {"person": world.person("Ana Ruiz", world.crew), "signature": "Ana Ruiz"}
+    known = {
+        "person": world.person("Ana Ruiz", world.crew),
+        "signature": "Ana Ruiz",
+        "availability": [slot(world)],
+    }
+    world.person("Manager", world.manager)
     inventor = Inventor(random.Random(1), dt.datetime.now(dt.UTC), failing=0.3, by_type=known)
     values = inventor.answers(Questionnaire.of(definition))
     own = {key: values.pop(key) for key in ["employee_signed"] if key in values}
@@ -84,7 +90,7 @@ def test_the_gallery_publishes_and_schedules_a_copy_or_opens_it_in_the_builder(w
 def test_a_tenant_reads_the_library_and_cannot_change_it(world):
     theirs = FormVersion.tenant_id == scope.SYSTEM_TENANT
     with world.transaction(tenant_id=world.tenant_id) as session:
-        assert len(session.scalars(sa.select(FormVersion.id).where(theirs)).all()) == 25
+        assert len(session.scalars(sa.select(FormVersion.id).where(theirs)).all()) == 30
         assert session.scalars(sa.select(Form)).all() == []
         assert session.execute(sa.delete(FormVersion).where(theirs)).rowcount == 0
     with world.transaction() as session:
@@ -110,7 +116,7 @@ def test_a_release_renews_only_the_starters_that_it_changed_and_no_copy(environm
     with world.app.app_context():
         shipping.install()
     assert world.sql("SELECT count(*) FROM form_versions WHERE tenant_id = %s", scope.SYSTEM_TENANT) == [
-        (26,)
+        (31,)
     ]
     assert use(world, "opening").read(world.manager)["draft"]["title"] == "Renewed"
     assert copy.read(world.manager)["definition"]["title"]["en"] == "Opening checklist"

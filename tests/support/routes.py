@@ -5,11 +5,12 @@ import uuid
 
 from tenant_app.core import access
 from tests.support.clients import data_of
+from tests.support.directory import ids_for_routes
 from tests.support.documents import Doc, text, variable
 from tests.support.routines import Routine
 from tests.support.world import NOTE, field
 
-NO_RECORDS = ("forms", "crew", "opening", "alert", "es", "offer-letter")
+NO_RECORDS = ("forms", "crew", "opening", "alert", "es", "offer-letter", "contacts", "csv")
 
 
 def urls_of(app, **known):
@@ -50,7 +51,10 @@ def make_records(world, receiver):
     for kind in ("folders/new", "tags"):
         world.owner.pages.send(f"{world.downtown.url}/organize/forms/{kind}", {"name": "Ours", "parent": ""})
     return {
-        **dict(zip(("listed", "role", "starter", "notice_kind", "tag", "template"), NO_RECORDS, strict=True)),
+        **dict(
+            zip(("listed", "role", "starter", "notice_kind", "tag", "template"), NO_RECORDS, strict=False)
+        ),
+        **ids_for_routes(world),
         "table": "forms",
         "document_id": Doc.published(world, text("Ours")).id,
         "variable_id": variable(world, "Ours"),

@@ -1,5 +1,6 @@
 """What every field type has, and the registry of types."""
 
+import contextlib
 import datetime as dt
 import json
 import re
@@ -10,10 +11,11 @@ from pydantic import AfterValidator, JsonValue
 
 from tenant_app.definition.audiences import Audience
 from tenant_app.definition.conditions import Condition, Operator, Part, Tree, is_empty, listed
-from tenant_app.definition.controls import AFTERWARDS, APPEARANCE, CHECKS, PRIVACY, Control
+from tenant_app.definition.controls import AFTERWARDS, APPEARANCE, CHECKS, PRIVACY, RECORD, Control
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text
+from tenant_app.definition.ties import Tie
 
 KEY = re.compile(r"[a-z][a-z0-9_]{0,63}")
 
@@ -145,6 +147,15 @@ class Question(Field):
     review: Annotated[
         bool, Control("switch", Message("Send to review whenever this is answered"), shelf=AFTERWARDS)
     ] = False
+    tie: Annotated[
+        Tie | None,
+        Control(
+            "tie",
+            Message("Tied to"),
+            Message("It starts with what the record has, and its answer is written back."),
+            shelf=RECORD,
+        ),
+    ] = None
 
     @classmethod
     def initial_settings(cls) -> dict[str, Any]:
@@ -189,6 +200,12 @@ class Question(Field):
     def display(self, answer: Any, languages: Languages) -> str:
         """The answer as a person reads it in a page or a PDF."""
         return str(answer)
+
+    def recalled(self, answer: Any, languages: Languages) -> str:
+        """As `display`, for a former answer, which may have been given to an earlier version."""
+        with contextlib.suppress(Exception):
+            return self.display(answer, languages)
+        return answer if isinstance(answer, str) else "…"
 
     def cell(self, answer: Any, languages: Languages) -> Cell:
         """The answer in a spreadsheet."""

@@ -18,7 +18,7 @@ COLUMN_TYPES = (
     *("text", "number", "temperature", "check", "boolean", "select", "date", "time", "datetime"),
     *("textarea", "email", "phone", "url", "rating", "radio"),
 )
-_WHOLE_TABLE_ONLY = ("show_when", "default", "pii", "unique", "filterable", "read", "write", "review")
+_WHOLE_TABLE_ONLY = ("show_when", "default", "pii", "unique", "filterable", "read", "write", "review", "tie")
 
 Row = dict[str, Any]
 

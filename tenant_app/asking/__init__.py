@@ -1,0 +1,1 @@
+"""Sending a form to particular people or suppliers, and their personal links."""

@@ -1,0 +1,83 @@
+import datetime as dt
+import uuid
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.asking import roster, sending
+from tenant_app.core.access import requires
+from tenant_app.core.api import Body, Failure, Id, Listing, operation
+from tenant_app.core.refusals import found
+from tenant_app.directory.tables import PEOPLE, SUPPLIERS
+from tenant_app.forms import catalog
+from tenant_app.forms.models import Form
+from tenant_app.forms.permissions import REVIEW
+from tenant_app.records import lists
+from tenant_app.tenants.guard import WORKSPACE_API, access
+
+blueprint = Blueprint("asking_api", __name__, url_prefix=f"{WORKSPACE_API}/forms/<uuid:form_id>/recipients")
+
+
+class Recipients(Body):
+    people: list[Id] = pydantic.Field([], max_length=1000)
+    suppliers: list[Id] = pydantic.Field([], max_length=1000)
+    list_id: Id | None = pydantic.Field(None, description="A saved list of people.")
+    days: int = pydantic.Field(sending.USUAL_DAYS, description="How long a personal link works.")
+    required: bool = pydantic.Field(
+        False, description="Refuse their shift claims until the contract is signed."
+    )
+
+
+class Recipient(pydantic.BaseModel):
+    id: uuid.UUID
+    record_id: uuid.UUID
+    name: str
+    state: roster.State | None = pydantic.Field(description="None for an anonymous form.")
+    submission_id: uuid.UUID | None
+    required: bool
+    expires_at: dt.datetime | None
+    url: str | None = pydantic.Field(
+        description="The personal link of a supplier intake or an event advance."
+    )
+
+
+def _listed(form: Form) -> Listing[Recipient]:
+    definition = roster.definition_of(form)
+    return Listing[Recipient](
+        data=[
+            Recipient(
+                id=ask.id,
+                record_id=ask.record.id,
+                name=ask.record.name,
+                state=None if definition and definition.anonymous else state,
+                submission_id=submission and submission.id,
+                required=ask.required,
+                expires_at=ask.expires_at,
+                url=sending.url_to_pass_on(ask),
+            )
+            for ask, state, submission in roster.of(form, access().workspace.id)
+        ]
+    )
+
+
+@blueprint.get("")
+@requires(REVIEW)
+@operation("Recipients", HTTP_200=Listing[Recipient])
+def list_recipients(form_id: uuid.UUID) -> Listing[Recipient]:
+    """List those who have been sent the form, and whether they have answered."""
+    return _listed(catalog.for_reading(access(), form_id))
+
+
+@blueprint.post("")
+@requires(REVIEW)
+@operation("Recipients", HTTP_200=Listing[Recipient], HTTP_409=Failure)
+def send_form(form_id: uuid.UUID, json: Recipients) -> Listing[Recipient]:
+    """Send the form, or remind those who have it. This gives all of its recipients."""
+    form = catalog.for_reading(access(), form_id)
+    records = list(lists.members(access(), json.list_id)) if json.list_id else []
+    for table, ids in ((PEOPLE, json.people), (SUPPLIERS, json.suppliers)):
+        for record_id in ids:
+            access().require(table.permission("read"))
+            records.append(found(table.find(access().workspace.id, record_id)))
+    sending.send(access(), form, records, days=json.days, required=json.required)
+    return _listed(form)

@@ -1,0 +1,61 @@
+import datetime as dt
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from tenant_app.core.database import Audited, now
+from tenant_app.core.scope import refers
+from tenant_app.directory.models import Person, Supplier
+from tenant_app.forms.models import Form, OfForm
+
+
+class Ask(OfForm, Audited):
+    """One form, sent to one person or supplier."""
+
+    __tablename__ = "asks"
+    __table_args__ = (
+        refers("form_id", "forms", "CASCADE"),
+        refers("workspace_id", "workspaces", "CASCADE"),
+        refers("subject_id", "people", "CASCADE"),
+        refers("supplier_id", "suppliers", "CASCADE"),
+        sa.CheckConstraint("(subject_id IS NULL) <> (supplier_id IS NULL)", name="is_for_one"),
+        sa.Index(None, "form_id", "workspace_id"),
+    )
+
+    workspace_id: Mapped[uuid.UUID]
+    subject_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
+    supplier_id: Mapped[uuid.UUID | None]
+    by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
+    required: Mapped[bool] = mapped_column(default=False)
+    """Whether their shift claims wait for it."""
+    language: Mapped[str | None]
+    sent_at: Mapped[dt.datetime] = mapped_column(default=now)
+    revoked_at: Mapped[dt.datetime | None]
+    expires_at: Mapped[dt.datetime | None]
+    """None for someone who signs in, and so has no link."""
+    token_digest: Mapped[str | None] = mapped_column(unique=True)
+    sealed_token: Mapped[str | None]
+
+    form: Mapped[Form] = relationship(primaryjoin="foreign(Ask.form_id) == Form.id", viewonly=True)
+    person: Mapped[Person | None] = relationship(
+        primaryjoin="foreign(Ask.subject_id) == Person.id", viewonly=True
+    )
+    supplier: Mapped[Supplier | None] = relationship(
+        primaryjoin="foreign(Ask.supplier_id) == Supplier.id", viewonly=True
+    )
+
+    @property
+    def record(self) -> Person | Supplier:
+        record = self.person or self.supplier
+        assert record
+        return record
+
+    @property
+    def key(self) -> str:
+        """The idempotency key of what comes by its link."""
+        return f"ask-{self.id}"
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= now()

@@ -1,0 +1,139 @@
+"""Sending a form. A member is told in the app, and anyone else gets a personal link by mail."""
+
+import datetime as dt
+import hashlib
+import secrets
+import uuid
+from collections.abc import Iterable
+
+import sqlalchemy as sa
+
+from tenant_app.asking import roster
+from tenant_app.asking.models import Ask
+from tenant_app.core import vault
+from tenant_app.core.database import db, now, store
+from tenant_app.core.events import Event
+from tenant_app.core.links import external_url
+from tenant_app.core.refusals import Conflict, Invalid, found
+from tenant_app.definition.fields.layout import Section
+from tenant_app.definition.messages import Message
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.schema import Definition
+from tenant_app.directory.models import Person, Supplier
+from tenant_app.forms import catalog
+from tenant_app.forms.models import Form
+from tenant_app.submissions import subjects
+from tenant_app.tenants import organizations
+from tenant_app.tenants.access import Access, everyone_in
+
+USUAL_DAYS, MOST_DAYS = 14, 90
+
+SENT = Event("ask.sent")
+
+
+class NotSendable(Conflict):
+    code = "NOT_SENDABLE"
+    message = Message(
+        "Only a published agreement, evaluation, supplier intake or event advance can be sent to someone."
+    )
+
+
+def is_sendable(form: Form, workspace_id: uuid.UUID) -> bool:
+    definition = roster.definition_of(form) if form.published and form.is_offered_in(workspace_id) else None
+    return definition is not None and PURPOSES[definition.purpose].sent != "never"
+
+
+def can_go_by_link(definition: Definition) -> bool:
+    """A visitor cannot be shown whom to evaluate, be counted anonymously, or take a subject's section."""
+    if PURPOSES[definition.purpose].sent == "never" or definition.anonymous:
+        return False
+    has_turns = any(isinstance(one, Section) and one.filled_by == "subject" for one in definition.fields)
+    return not has_turns and not (definition.purpose == "evaluation" and definition.subject_key)
+
+
+def digest_of(token: str) -> str:
+    return hashlib.sha256(token.encode()).hexdigest()
+
+
+def url(ask: Ask) -> str | None:
+    token = ask.sealed_token and vault.unseal(ask.sealed_token)
+    return external_url("personal.home", token=token) if token else None
+
+
+def url_to_pass_on(ask: Ask) -> str | None:
+    """Never that of a contract or an evaluation, which whoever holds it could answer for the person."""
+    definition = roster.definition_of(ask.form)
+    return url(ask) if definition and PURPOSES[definition.purpose].sent == "by_link" else None
+
+
+def send(
+    access: Access,
+    form: Form,
+    records: Iterable[Person | Supplier],
+    *,
+    days: int = USUAL_DAYS,
+    required: bool = False,
+    language: str | None = None,
+) -> list[Ask]:
+    """Whoever has it and has not finished is reminded. One who has answered for good is only listed."""
+    definition = roster.definition_of(form)
+    if not definition or not is_sendable(form, access.workspace.id):
+        raise NotSendable
+    if not 1 <= days <= MOST_DAYS:
+        raise Invalid.at("days", Message("Use 1 to %(limit)s days.", limit=MOST_DAYS))
+    purpose = PURPOSES[definition.purpose]
+    organizations.lock_tenant()
+    earlier = {
+        one.ask.record.id: one.ask
+        for one in roster.of(form, access.workspace.id)
+        if one.state != "answered" or purpose.once_per_subject
+    }
+    fillers = {one.user.id for one in everyone_in(access.workspace.id) if catalog.may_fill(one, form)}
+    asks = []
+    for record in dict.fromkeys(records):
+        if ("person" if isinstance(record, Person) else "supplier") not in purpose.about:
+            raise Invalid.at("to", Message("Choose from the list."))
+        place = {
+            "form_id": form.id,
+            "workspace_id": access.workspace.id,
+            subjects.column_for(record): record.id,
+        }
+        ask = earlier.get(record.id) or Ask(**place, id=uuid.uuid4())
+        ask.by_id, ask.sent_at, ask.language = access.user.id, now(), language or ask.language
+        ask.required = bool(ask.required or required) and definition.purpose == "signature_contract"
+        signs_in = purpose.sent == "to_people" and isinstance(record, Person) and record.user_id in fillers
+        _set_link(ask, None if signs_in or not can_go_by_link(definition) else days)
+        asks.append(ask)
+    store(*asks)
+    for ask in (one.ask for one in roster.standings(form, asks) if one.state != "answered"):
+        SENT.emit(ask_id=ask.id)
+    return asks
+
+
+def _set_link(ask: Ask, days: int | None) -> None:
+    """One that has expired is replaced, so that it stays dead wherever it has got to."""
+    if days is None:
+        ask.token_digest = ask.sealed_token = ask.expires_at = None
+        return
+    if ask.has_expired or not url(ask):
+        token = secrets.token_urlsafe(24)
+        ask.token_digest, ask.sealed_token = digest_of(token), vault.seal(token)
+    ask.expires_at = now() + dt.timedelta(days=days)
+
+
+def keep_open(ask: Ask) -> None:
+    """For one who is asked for more. They have at least the usual time for it."""
+    if ask.expires_at and ask.expires_at < now() + dt.timedelta(days=USUAL_DAYS):
+        _set_link(ask, USUAL_DAYS)
+
+
+def for_change(access: Access, form: Form, ask_id: uuid.UUID) -> Ask:
+    query = sa.select(Ask).filter_by(
+        id=ask_id, form_id=form.id, workspace_id=access.workspace.id, revoked_at=None
+    )
+    return found(db.session.scalar(query))
+
+
+def revoke(ask: Ask) -> None:
+    """Its link stops working, and nothing is required of them any more. What they have sent stays."""
+    ask.revoked_at = now()

@@ -1,0 +1,141 @@
+"""Where a manager sends a form, and sees who has yet to answer."""
+
+import uuid
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, ngettext
+
+from tenant_app.asking import roster, sending
+from tenant_app.asking.models import Ask
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Conflict, Invalid, found
+from tenant_app.definition.messages import Message
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.directory import people
+from tenant_app.directory.editing import Editor
+from tenant_app.directory.tables import SUBJECTS, Table
+from tenant_app.forms import catalog
+from tenant_app.forms.models import Form
+from tenant_app.forms.permissions import REVIEW
+from tenant_app.records import lists
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("asking", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/recipients")
+
+
+@blueprint.app_template_global()
+def has_recipients(form: Form) -> bool:
+    return access().can(REVIEW) and sending.is_sendable(form, access().workspace.id)
+
+
+@blueprint.app_template_global()
+def asked_of_me() -> list[Ask]:
+    person = people.own(access())
+    return roster.waiting_for(access(), person) if person else []
+
+
+def _tables(form: Form) -> dict[str, Table]:
+    definition = roster.definition_of(form)
+    kinds = PURPOSES[definition.purpose].about if definition else ()
+    return {kind: SUBJECTS[kind] for kind in kinds if access().can(SUBJECTS[kind].permission("read"))}
+
+
+def _page(form: Form, errors: dict[str, list[Message]] | None = None) -> ResponseReturnValue:
+    if not sending.is_sendable(form, access().workspace.id):
+        raise sending.NotSendable
+    tables, definition = _tables(form), found(roster.definition_of(form))
+    by_link = PURPOSES[definition.purpose].sent == "by_link"
+    return render_template(
+        "asking/roster.html",
+        form=form,
+        definition=definition,
+        by_link=by_link,
+        standings=roster.of(form, access().workspace.id),
+        lists=lists.of(access()) if "person" in tables and not by_link else None,
+        records={
+            kind: (
+                table,
+                db.session.scalars(
+                    table.seen_from(access().workspace.id).order_by(table.column("name"))
+                ).all(),
+            )
+            for kind, table in tables.items()
+        },
+        sending=sending,
+        errors={name: why for name, (why, *_) in (errors or {}).items()},
+    ), 422 if errors else 200
+
+
+@blueprint.get("")
+@requires(REVIEW)
+def index(form_id: uuid.UUID) -> ResponseReturnValue:
+    return _page(catalog.for_reading(access(), form_id))
+
+
+def _recipients(form: Form) -> list[Any]:
+    """`to` is `list:ID`, `person:ID` or `supplier:ID`. With no id it is everyone, or someone new."""
+    (kind, _, written), tables = request.form.get("to", "").partition(":"), _tables(form)
+    try:
+        row_id = uuid.UUID(written) if written else None
+    except ValueError:
+        kind = ""
+    if kind == "list" and "person" in tables:
+        return list(lists.members(access(), row_id))
+    if kind not in tables:
+        raise Invalid.at("to", Message("Choose from the list."))
+    if row_id:
+        return [found(tables[kind].find(access().workspace.id, row_id))]
+    access().require(tables[kind].permission("create"))
+    editor = Editor.of(access(), tables[kind])
+    typed = {key: request.form.get(key, "") for key in ("name", "email")}
+    if not (record := editor.save(None, editor.read(typed, language.wanted())).record):
+        raise Conflict(Message("A new record needs approval here. Add it in the directory first."))
+    return [record]
+
+
+@blueprint.post("")
+@requires(REVIEW)
+def send(form_id: uuid.UUID) -> ResponseReturnValue:
+    form, posted = catalog.for_reading(access(), form_id), request.form
+    terms: dict[str, Any] = {
+        "days": posted.get("days", 0, int) if "days" in posted else sending.USUAL_DAYS,
+        "required": "required" in posted,
+        "language": posted.get("language") if posted.get("language") in language.LANGUAGES else None,
+    }
+    try:
+        asks = sending.send(access(), form, _recipients(form), **terms)
+    except Invalid as refusal:
+        db.session.rollback()
+        return _page(form, refusal.errors)
+    flash(ngettext("Sent to %(num)d recipient.", "Sent to %(num)d recipients.", len(asks)))
+    return redirect(url_for(".index", form_id=form_id))
+
+
+@blueprint.post("/remind")
+@requires(REVIEW)
+def remind(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_reading(access(), form_id)
+    sending.send(
+        access(),
+        form,
+        [one.ask.record for one in roster.of(form, access().workspace.id) if one.state != "answered"],
+    )
+    flash(gettext("Those who have yet to answer are being reminded."))
+    return redirect(url_for(".index", form_id=form_id))
+
+
+@blueprint.post("/<uuid:ask_id>")
+@requires(REVIEW)
+def change(form_id: uuid.UUID, ask_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_reading(access(), form_id)
+    ask = sending.for_change(access(), form, ask_id)
+    if "revoke" in request.form:
+        sending.revoke(ask)
+    else:
+        sending.send(access(), form, [ask.record])
+        flash(ngettext("Sent to %(num)d recipient.", "Sent to %(num)d recipients.", 1))
+    return redirect(url_for(".index", form_id=form_id))

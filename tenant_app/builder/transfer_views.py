@@ -1,0 +1,53 @@
+"""A form as a file: downloading its JSON, and importing one from any format that `converting` reads."""
+
+import json
+import uuid
+
+from flask import Blueprint, Response, render_template, request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.converting import detecting
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition import schema, strict_json
+from tenant_app.definition.faults import Faulty, Unreadable
+from tenant_app.forms import catalog, drafts
+from tenant_app.forms.permissions import BUILD, CREATE_FORMS
+from tenant_app.forms.views import to_builder
+from tenant_app.importing import uploads
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+blueprint = Blueprint("transfer", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms")
+
+
+@blueprint.get("/<uuid:form_id>/definition.json")
+@requires(BUILD)
+def download(form_id: uuid.UUID) -> ResponseReturnValue:
+    form = catalog.for_editing(access(), form_id)
+    document = json.dumps(drafts.latest(form).to_json(), indent=2, ensure_ascii=False)
+    headers = {"Content-Disposition": f'attachment; filename="{form.slug}.json"'}
+    return Response(document, mimetype="application/json", headers=headers)
+
+
+@blueprint.route("/import", methods=["GET", "POST"])
+@requires(CREATE_FORMS)
+def upload() -> ResponseReturnValue:
+    """Shows what the file becomes and what is lost, and makes nothing until that is accepted."""
+    problems, file, pasted = [], request.files.get("file"), request.form.get("pasted", "")
+    try:
+        if "definition" in request.form:
+            return to_builder(
+                drafts.create(access(), schema.parse(strict_json.loads(request.form["definition"])))
+            )
+        if request.method == "POST":
+            is_pasted = pasted.strip() and not (file and file.filename)
+            content = pasted.encode() if is_pasted else uploads.content_of(file)
+            converted = detecting.convert(content, (file and file.filename) or "", language.current())
+            document = json.dumps(converted.definition.to_json())
+            return render_template("builder/imported.html", converted=converted, document=document)
+    except (Invalid, Unreadable) as why:
+        problems = [str(why.message)]
+    except Faulty as faulty:
+        problems = list(map(str, faulty.faults))
+    return render_template("builder/import.html", problems=problems), 422 if problems else 200

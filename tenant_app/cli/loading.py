@@ -1,0 +1,51 @@
+"""`sidework import`, when it is not a dry run."""
+
+from pathlib import Path
+
+import click
+
+from tenant_app.accounts import users
+from tenant_app.cli.importing import explain
+from tenant_app.cli.startup import one_transaction
+from tenant_app.core.refusals import Refusal
+from tenant_app.definition.faults import Unreadable
+from tenant_app.importing import targets
+from tenant_app.spreadsheets import rows
+from tenant_app.tenants.access import enter, reachable
+
+
+def load(
+    table: str,
+    file_name: str,
+    content: bytes,
+    choices: rows.Choices,
+    data_dir: Path | None,
+    email: str,
+    slug: str,
+) -> None:
+    """With the rights of that user in that workspace. Exits with 1 if a row was left out."""
+    with one_transaction(data_dir):
+        user = users.by_email(email)
+        places = [
+            one
+            for one in (reachable(user) if user else ())
+            if slug in (one.workspace.slug, str(one.workspace.id))
+        ]
+        if not user or len(places) != 1:
+            raise click.ClickException(
+                f"{email} must be a member of exactly one workspace with the slug or id {slug}."
+            )
+        try:
+            users.refuse_suspended(user)
+            target = targets.named(enter(user, places[0].workspace.id), f"directory/{table}")
+            reading = rows.read(content, target.columns, choices)
+        except (Refusal, Unreadable) as why:
+            raise click.ClickException(f"{file_name}: {why.message}") from None
+        explain(table, reading)
+        verdicts = target.carry_out(reading.rows, Path(), lambda _: None)
+        faults = [f"Row {one.row.number}: {target.reasons(one)}" for one in verdicts if one.faults]
+    for fate, count in targets.tally(verdicts).items():
+        click.echo(f"{targets.FATES[fate]}: {count}")
+    if faults:
+        click.echo("\n".join(faults), err=True)
+        raise SystemExit(1)

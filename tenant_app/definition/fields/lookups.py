@@ -1,0 +1,151 @@
+"""Answers that are picked from the directory."""
+
+import uuid
+from typing import Annotated, Any, ClassVar, Literal
+
+from tenant_app.definition.conditions import listed
+from tenant_app.definition.controls import Control
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.base import KEY, PRESENCE, IndexValue, Question, register
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, pick, variants
+
+NOT_LISTED = Message("Choose someone from the list.")
+
+
+class Lookup(Question):
+    """The answer is `{"id"}`, or a list of them. Whoever stores it checks each, and adds its `name` then."""
+
+    group = Message("From the directory")
+    widget = "fields/_lookups.html"
+    operators = PRESENCE
+    table: ClassVar[str]
+    for_visitors: ClassVar[bool] = False
+    """Whether someone who has not signed in may be shown the list."""
+    not_listed: ClassVar[Message] = Message("Choose from the list.")
+
+    def id_of(self, raw: Any) -> str:
+        try:
+            return str(uuid.UUID(raw["id"] if isinstance(raw, dict) else raw))
+        except (KeyError, TypeError, ValueError, AttributeError):
+            raise Unreadable(self.not_listed) from None
+
+    def parse(self, raw: Any, languages: Languages) -> Any:
+        if not self.multiple:
+            return {"id": self.id_of(raw)}
+        return [{"id": one} for one in dict.fromkeys(map(self.id_of, listed(raw)))]
+
+    def typed(self, answer: Any, languages: Languages) -> Any:
+        return self.index_values(answer) if self.multiple else answer["id"]
+
+    def display(self, answer: Any, languages: Languages) -> str:
+        return ", ".join(pick(one.get("name", one["id"]), languages) for one in listed(answer))
+
+    def searched(self, answer: Any) -> str:
+        return " ".join(words for one in listed(answer) for words in variants(one.get("name", "")).values())
+
+    def index_values(self, answer: Any) -> list[IndexValue]:
+        return [one["id"] for one in listed(answer)]
+
+
+class Subject(Lookup):
+    """One that can say whom a submission is about."""
+
+    widget = "fields/_person.html"
+    record: ClassVar[str]
+    subject: bool = False
+
+
+@register
+class SupplierField(Subject):
+    name = Message("Supplier")
+    icon = "truck"
+    table, record = "suppliers", "supplier"
+
+    type: str = "supplier"
+    default: None = None
+    subject: Annotated[bool, Control("switch", Message("The submission is about this supplier"))] = False
+
+
+@register
+class ContactField(Lookup):
+    """The answer keeps the `phone` too."""
+
+    name = Message("Contact")
+    icon = "phone-call"
+    widget = "fields/_contact.html"
+    table = "contacts"
+
+    type: str = "contact"
+    default: None = None
+    category: Annotated[
+        Literal["", "hospital", "emergency", "management", "vendor"],
+        Control(
+            "choice",
+            Message("Offers"),
+            choices={
+                "": Message("All contacts"),
+                "hospital": Message("Hospitals"),
+                "emergency": Message("Emergency contacts"),
+                "management": Message("Management"),
+                "vendor": Message("Vendors"),
+            },
+            order=10,
+        ),
+    ] = ""
+
+
+@register
+class TagsField(Lookup):
+    """A shipped tag's id is a word, such as `food_handler`, so that a definition can travel."""
+
+    name = Message("Tags")
+    icon = "tags"
+    table = "person_tags"
+    multiple = for_visitors = True
+
+    type: str = "tags"
+    default: None = None
+    unique: bool = False
+    kind: Annotated[
+        Literal["", "certificates", "languages", "skills"],
+        Control(
+            "choice",
+            Message("Offers"),
+            choices={
+                "": Message("All tags"),
+                "certificates": Message("Certificates"),
+                "languages": Message("Languages"),
+                "skills": Message("Skills"),
+            },
+            order=10,
+        ),
+    ] = ""
+
+    def id_of(self, raw: Any) -> str:
+        word = raw.get("id") if isinstance(raw, dict) else raw
+        return word if isinstance(word, str) and KEY.fullmatch(word) else super().id_of(raw)
+
+
+@register
+class Availability(Lookup):
+    name = Message("Availability")
+    icon = "calendar-range"
+    table = "time_slots"
+    multiple = for_visitors = True
+
+    type: str = "availability"
+    default: None = None
+    unique: bool = False
+    claimed: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Offer the shifts that they have claimed"),
+            Message("Otherwise it offers the coming time slots that have a place free."),
+            order=10,
+        ),
+    ] = False
+
+    def display(self, answer: Any, languages: Languages) -> str:
+        return "\n".join(Lookup.display(self, one, languages) for one in answer)

@@ -1,0 +1,54 @@
+"""What must hold of a definition that reads or writes records."""
+
+from collections.abc import Iterator
+
+from tenant_app.definition import logic
+from tenant_app.definition.faults import Fault
+from tenant_app.definition.fields.signature import SignatureField
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import REGISTRATION_NEEDS, Definition, fault_in
+from tenant_app.definition.ties import TARGETS, Tie
+
+
+def faults(definition: Definition) -> Iterator[Fault]:
+    for key, tie in definition.ties.items():
+        if why := _tie_fault(definition, key, tie):
+            yield fault_in(key, why, "tie")
+    sure = {tie.to for key, tie in definition.ties.items() if definition.is_always_answered(key)}
+    for name in REGISTRATION_NEEDS if definition.purpose == "crew_registration" else ():
+        if name not in sure:
+            unmet = Message(
+                "A crew registration needs a required question that is tied to the person’s “%(label)s”.",
+                label=TARGETS[name].label,
+            )
+            yield Fault("purpose", unmet)
+    if definition.purpose == "crew_registration" and definition.stages:
+        yield Fault("purpose", Message("A crew registration is submitted in one piece."))
+    if definition.purpose == "profile" and (definition.stages or definition.lock or _is_signed(definition)):
+        final = Message(
+            "A profile is updated in place, so it cannot be signed, lock, or go section by section."
+        )
+        yield Fault("purpose", final)
+
+
+def _is_signed(definition: Definition) -> bool:
+    return any(isinstance(field, SignatureField) for field in definition.fields)
+
+
+def _tie_fault(definition: Definition, key: str, tie: Tie) -> Message | None:
+    question, target = definition.questions[key], tie.target
+    if question.type not in target.types:
+        return Message("This kind of question cannot be tied to “%(label)s”.", label=target.label)
+    if definition.anonymous:
+        return Message("A tie would show who answered an anonymous form.")
+    if target.record in ("person", "supplier") and target.record not in definition.subject_records:
+        return Message("Add a field that says which person or supplier the submission is about.")
+    first = next(other for other, its in definition.ties.items() if its.to == tie.to)
+    if first != key and question.type != "tags":
+        return Message("Another question is tied to “%(label)s”.", label=target.label)
+    is_used = any(key in needed for needed in logic.dependencies(definition).values())
+    if tie.keep == "record" and (is_used or question.unique or question.filterable or _is_signed(definition)):
+        return Message(
+            "A signature, a condition, a formula, a filter or “No repeats” needs this in the submission too."
+        )
+    return None

@@ -1,0 +1,88 @@
+"""Ties between a form's questions and the columns of records."""
+
+from typing import Literal, NamedTuple
+
+import pydantic
+
+from tenant_app.definition.conditions import Part
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+
+RECORDS = {
+    "person": Message("The person"),
+    "supplier": Message("The supplier"),
+    "user": Message("The account of whoever fills it in"),
+    "organization": Message("The organization"),
+}
+KEEPS = {"both": Message("On the record and in the submission"), "record": Message("Only on the record")}
+WRITES = {
+    "overwrite": Message("Replace what the record has"),
+    "if_empty": Message("Only if the record has nothing"),
+}
+
+
+class Target(NamedTuple):
+    record: str
+    column: str
+    label: Message
+    types: tuple[str, ...]
+    """Of the fields that can be tied to it."""
+
+
+TARGETS: dict[str, Target] = {}
+
+
+def register(record: str, column: str, label: Message, *types: str) -> None:
+    TARGETS[f"{record}.{column}"] = Target(record, column, label, types or _WORDS)
+
+
+_WORDS = ("text", "select", "radio")
+for _record in ("person", "supplier"):
+    register(_record, "name", Message("Name"), "text")
+    register(_record, "email", Message("E-mail"), "email")
+    register(_record, "phone", Message("Phone"), "phone")
+    register(_record, "address", Message("Address"), "text")
+register("person", "first_name", Message("First name"), "text")
+register("person", "last_name", Message("Last name"), "text")
+register("person", "job", Message("Job title"))
+register("person", "hired_on", Message("Hire date"), "date")
+register("person", "born_on", Message("Date of birth"), "date")
+register("person", "emergency_name", Message("Emergency contact"), "text")
+register("person", "emergency_phone", Message("Emergency phone"), "phone")
+register("person", "own_tags", Message("Tags they gave themselves"), "tags")
+register("supplier", "category", Message("What they supply"))
+register("supplier", "contact_name", Message("Contact person"), "text")
+register("supplier", "website", Message("Website"), "url")
+register("supplier", "account", Message("Account number"), "text")
+register("supplier", "insured_until", Message("Insured until"), "date")
+for _record in ("user", "organization"):
+    register(_record, "name", Message("Name"), "text")
+    register(_record, "language", Message("Language"))
+    register(_record, "time_zone", Message("Time zone"))
+register("organization", "currency", Message("Currency"))
+
+
+def targets_for(type_name: str) -> dict[str, Target]:
+    return {name: target for name, target in TARGETS.items() if type_name in target.types}
+
+
+class Tie(Part):
+    to: str
+    keep: Literal["both", "record"] = "both"
+    write: Literal["overwrite", "if_empty"] = "overwrite"
+
+    @pydantic.field_validator("to")
+    @classmethod
+    def _known(cls, name: str) -> str:
+        if name not in TARGETS:
+            raise Unreadable(Message("Use one of: %(choices)s.", choices=", ".join(TARGETS)))
+        return name
+
+    @property
+    def target(self) -> Target:
+        return TARGETS[self.to]
+
+    def __str__(self) -> str:
+        return (
+            f"{RECORDS[self.target.record]}: {self.target.label} ({KEEPS[self.keep]}; {WRITES[self.write]})"
+        )

@@ -1,0 +1,179 @@
+"""The queue of changes that wait for an admin, and its history."""
+
+import dataclasses
+import uuid
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+from sqlalchemy.orm import selectinload
+
+from tenant_app.core import language, paging
+from tenant_app.core.access import ADMINS, MANAGERS, Permission
+from tenant_app.core.database import db, now
+from tenant_app.core.events import Event
+from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick
+from tenant_app.directory import editing, rule_words, rules
+from tenant_app.directory.editing import Editor, Stale
+from tenant_app.directory.models import Decision, Patch, Step
+from tenant_app.directory.tables import TABLES, Table
+from tenant_app.tenants import organizations
+from tenant_app.tenants.access import Access, everyone_in
+from tenant_app.tenants.models import Workspace
+from tenant_app.tenants.permissions import MANAGE_TENANT
+from tenant_app.trash import trash
+
+SEE_QUEUE = Permission("patches.read", MANAGERS, only_reads=True)
+APPROVE = Permission("patches.decide", ADMINS)
+DECIDED = Event("patch.decided")
+LONGEST_NOTE = 2000
+
+
+def propose_rules(access: Access, table: Table, wanted: Mapping[str, Any], version: int) -> Patch | None:
+    """`wanted` has rules by their flat names. None if they are in force already."""
+    access.require(MANAGE_TENANT)
+    organizations.lock_tenant()
+    present = rules.of(table).flat(table)
+    proposed = rules.checked(table, present | dict(wanted)).flat(table)
+    changes = {name: [present[name], new] for name, new in proposed.items() if new != present[name]}
+    if version != rules.version_of(table):
+        raise _stale_rules(table, present, {name: new for name, (_, new) in changes.items()})
+    if not changes:
+        return None
+    patch = editing.propose(organizations.head_office().id, table, Step.RULES, None, changes)
+    editing.PROPOSED.emit(patch_id=patch.id)
+    return patch
+
+
+def _stale_rules(table: Table, present: Mapping[str, Any], wanted: Mapping[str, Any]) -> Stale:
+    words = rule_words.value
+    return Stale.between(
+        {name: (words(table, name, present[name]), words(table, name, new)) for name, new in wanted.items()}
+    )
+
+
+def _visible(access: Access) -> sa.Select[Patch]:
+    """An admin's are those that they could decide, and a manager's those that they proposed."""
+    here = sa.true() if access.sees_everywhere else Patch.workspace_id == access.workspace.id
+    of_rules = Patch.step == Step.RULES if access.tenant_role else sa.false()
+    theirs = sa.true() if access.holds(APPROVE) else Patch.by_id == access.user.id
+    return sa.select(Patch).where(sa.or_(here, of_rules), theirs)
+
+
+def page(access: Access, after: str | None, *, decided: bool) -> paging.Page[Patch]:
+    query = _visible(access).where(
+        (Patch.status != Decision.PENDING) if decided else Patch.status == Decision.PENDING
+    )
+    query = query.options(selectinload(Patch.by), selectinload(Patch.decided_by))
+    return paging.newest_first(query, Patch.decided_at if decided else Patch.created_at, after)
+
+
+def waiting(access: Access, record_id: uuid.UUID | None = None) -> int:
+    query = _visible(access).filter_by(status=Decision.PENDING)
+    query = query.filter_by(record_id=record_id) if record_id else query
+    return db.session.scalars(query.with_only_columns(sa.func.count(Patch.id))).one()
+
+
+def for_decision(access: Access, patch_id: uuid.UUID) -> Patch:
+    query = _visible(access).filter_by(id=patch_id).with_for_update()
+    return found(db.session.scalar(query.execution_options(populate_existing=True)))
+
+
+def other_admins(patch: Patch) -> list[Access]:
+    return [
+        one for one in everyone_in(patch.workspace_id) if one.holds(APPROVE) and one.user.id != patch.by_id
+    ]
+
+
+def decide(access: Access, patch: Patch, decision: Decision, note: str = "") -> None:
+    """Whoever proposed it may take it back, and may approve it only if there is no other admin."""
+    is_own = patch.by_id == access.user.id
+    if len(note := note.strip()) > LONGEST_NOTE:
+        raise Invalid.at("note", Message("Use at most %(limit)s characters.", limit=LONGEST_NOTE))
+    if decision is not Decision.CANCELLED:
+        access.require(APPROVE)
+    elif not is_own or access.workspace.is_archived:
+        raise Forbidden
+    if patch.status is not Decision.PENDING:
+        raise Conflict(Message("This has been decided already."))
+    if decision is Decision.APPROVED:
+        if is_own and other_admins(patch):
+            raise Forbidden(Message("Another admin must approve a change of yours."))
+        _apply(access, patch)
+        patch.self_approved = is_own
+    patch.status, patch.note, patch.decided_by_id, patch.decided_at = decision, note, access.user.id, now()
+    if patch.by_id and not is_own:
+        DECIDED.emit(patch_id=patch.id)
+
+
+def _apply(access: Access, patch: Patch) -> None:
+    table, workspace = TABLES[patch.table_name], db.session.get_one(Workspace, patch.workspace_id)
+    wanted = {name: new for name, (_, new) in patch.changes.items()}
+
+    def overtaken(present: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: new for name, (old, new) in patch.changes.items() if present[name] not in (old, new)}
+
+    if patch.step is Step.RULES:
+        organizations.lock_tenant()
+        if clashes := overtaken(present := rules.of(table).flat(table)):
+            raise _stale_rules(table, present, clashes)
+        rules.put_in_force(table, rules.checked(table, present | wanted))
+        return
+    # An admin's word is as good as their import, for a read-only field too.
+    editor = Editor.of(dataclasses.replace(access, workspace=workspace), table, is_import=True)
+    if patch.record_id and not table.find(workspace.id, patch.record_id):
+        raise Conflict(Message("Its record is in the trash."))
+    record = editor.for_change(patch.record_id) if patch.record_id else None
+    if record and patch.step is Step.TRASH:
+        trash.discard(record)
+    elif record and (clashes := overtaken(editor.values(record))):
+        raise editor.stale(record, clashes)
+    else:
+        patch.record_id = editor.write(record, editor.changes(record, wanted)).id
+
+
+class Difference(NamedTuple):
+    name: str
+    label: str
+    old: str
+    new: str
+
+
+class Reader:
+    """Puts patches into words, with one look at each table."""
+
+    def __init__(self, access: Access) -> None:
+        self.access = access
+        self._editors: dict[tuple[str, uuid.UUID], Editor] = {}
+        self._is_sole: dict[uuid.UUID, bool] = {}
+
+    def editor(self, patch: Patch) -> Editor:
+        if (place := (patch.table_name, patch.workspace_id)) not in self._editors:
+            workspace = db.session.get_one(Workspace, patch.workspace_id)
+            self._editors[place] = Editor(TABLES[patch.table_name], workspace, self.access)
+        return self._editors[place]
+
+    def may_approve(self, patch: Patch) -> bool:
+        if patch.by_id == self.access.user.id and patch.workspace_id not in self._is_sole:
+            self._is_sole[patch.workspace_id] = not other_admins(patch)
+        return self.access.can(APPROVE) and (
+            patch.by_id != self.access.user.id or self._is_sole[patch.workspace_id]
+        )
+
+    def title(self, patch: Patch) -> str:
+        table = TABLES[patch.table_name]
+        record = patch.record_id and db.session.get(table.model, patch.record_id)
+        return pick(table.title(record), language.wanted()) if record else ""
+
+    def differences(self, patch: Patch) -> Iterator[Difference]:
+        editor = self.editor(patch)
+        if patch.step is Step.RULES:
+            for name, pair in sorted(patch.changes.items(), key=lambda change: "." in change[0]):
+                said = (rule_words.value(editor.table, name, one) for one in pair)
+                yield Difference(name, rule_words.label(editor.table, name), *said)
+        for key in editor.questions if patch.step is not Step.RULES else ():
+            if key in patch.changes and key not in editor.unreadable:
+                said = (editor.words(key, one, language.wanted()) for one in patch.changes[key])
+                yield Difference(key, editor.label(key), *said)

@@ -1,0 +1,254 @@
+"""Changing records. Pages, the API, imports and tied fields all come here, so the rules hold for each."""
+
+import hashlib
+import json
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import sqlalchemy as sa
+
+from tenant_app.core import language, scope
+from tenant_app.core.access import ADMINS
+from tenant_app.core.database import db, store
+from tenant_app.core.events import Event
+from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, pick
+from tenant_app.directory import columns, rules
+from tenant_app.directory.models import Decision, Listed, Patch, Person, Step
+from tenant_app.directory.shapes import Shape
+from tenant_app.directory.tables import PEOPLE, Table, Values
+from tenant_app.tenants import field_rights, members, organizations
+from tenant_app.tenants.access import Access
+from tenant_app.trash import trash
+
+PROPOSED = Event("patch.proposed")
+
+
+class Stale(Conflict):
+    code = "OPTIMISTIC_LOCK_CONFLICT"
+    message = Message("Someone has changed this since it was read, so nothing was saved.")
+
+    @classmethod
+    def between(cls, pairs: Mapping[str, tuple[str, str]]) -> Self:
+        """By column, in words: the value that it has now, and the one that was wanted."""
+        return cls(
+            errors={
+                key: [
+                    Message(
+                        "It is now: %(theirs)s. Yours: %(yours)s.", theirs=theirs or "—", yours=yours or "—"
+                    )
+                ]
+                for key, (theirs, yours) in pairs.items()
+            }
+        )
+
+
+class NotManaged(Conflict):
+    code = "NOT_MANAGED_HERE"
+    message = Message("This table is kept in another system. Only an admin’s import changes it here.")
+
+
+class Outcome(NamedTuple):
+    record: Any
+    """None if it is new, and waits for approval."""
+    patch: Patch | None
+    changed: bool
+
+
+def propose(
+    workspace_id: uuid.UUID, table: Table, step: Step, record: Listed | None, changes: dict[str, Any]
+) -> Patch:
+    """One that is waiting already is not queued twice."""
+    what = {
+        "workspace_id": workspace_id,
+        "table_name": table.name,
+        "step": step,
+        "record_id": record and record.id,
+    }
+    digest = hashlib.sha256(json.dumps([what, changes], sort_keys=True, default=str).encode()).hexdigest()
+    if not (patch := db.session.scalar(sa.select(Patch).filter_by(digest=digest, status=Decision.PENDING))):
+        store(patch := Patch(**what, changes=changes, digest=digest, by_id=scope.current().actor_id))
+    return patch
+
+
+@dataclass
+class Editor(Shape):
+    access: Access | None = None
+    """Whose rights hold. None for a caller that has decided on rights itself."""
+    is_import: bool = False
+    _has_told: bool = False
+
+    @classmethod
+    def of(cls, access: Access, table: Table, *, is_import: bool = False) -> Self:
+        return cls(table, access.workspace, access, is_import)
+
+    @property
+    def unreadable(self) -> set[str]:
+        return field_rights.unreadable(self.access, self.table.rights) if self.access else set()
+
+    @property
+    def _is_source(self) -> bool:
+        """An admin's import stands for the system that holds the data."""
+        return self.is_import and self.access is not None and self.access.role in ADMINS
+
+    @property
+    def is_open(self) -> bool:
+        return self.rules.managed or self._is_source
+
+    def is_fixed(self, key: str) -> bool:
+        rule = self.rules.field(key)
+        return bool(rule.computed) or (rule.read_only and not self._is_source)
+
+    def for_change(self, record_id: uuid.UUID) -> Any:
+        """Locked. A record of the whole tenant's is changed in the head office."""
+        query = (
+            self.table.seen_from(self.workspace.id).filter_by(id=record_id).with_for_update(key_share=True)
+        )
+        record = found(db.session.scalar(query.execution_options(populate_existing=True)))
+        if record.workspace_id != self.workspace.id:
+            raise Forbidden(Message("This belongs to the head office, and is changed there."))
+        return record
+
+    def read(self, typed: Mapping[str, Any], languages: Languages) -> Values:
+        """Raises `Invalid`, naming each column that is unknown or whose value cannot be read."""
+        values: Values = {}
+        errors, unreadable = {}, self.unreadable
+        for key, raw in typed.items():
+            try:
+                if key not in self.questions:
+                    raise Unreadable(Message("This table has no such column."))
+                if key in unreadable:
+                    raise Unreadable(Message("Your role does not allow that."))
+                is_blank = raw in (None, []) or (isinstance(raw, str) and not raw.strip())
+                values[key] = None if is_blank else self.questions[key].parse(raw, languages)
+            except Unreadable as why:
+                errors[key] = [why.message]
+        if errors:
+            raise Invalid(errors=errors)
+        return values
+
+    def changes(self, record: Listed | None, values: Values) -> Values:
+        """Those of the values that differ from the record's. Raises `Invalid` if one is not allowed."""
+        old = self.values(record)
+        given = values if record else columns.completed(self.table.name, values)
+        changes = {
+            key: new
+            for key, new in given.items()
+            if (new or False if key == "everywhere" else new) != old[key]
+            and (key in values or not self.is_fixed(key))
+        }
+        errors = {key: [why] for key, new in changes.items() if (why := self._objection(record, key, new))}
+        whole = old | changes | self._following(old, changes)
+        for key, question in self.questions.items():
+            if (
+                question.required
+                and whole[key] is None
+                and (not record or old[key] is not None or key in values)
+            ):
+                errors.setdefault(key, [Message("This is required.")])
+        if errors:
+            raise Invalid(errors=errors)
+        return changes
+
+    def _objection(self, record: Listed | None, key: str, new: Any) -> Message | None:
+        if self.is_fixed(key):
+            return Message("This field is read-only.")
+        if self.table.column(key).type.python_type is int and new is not None and new % 1:
+            return Message("This must be a whole number.")
+        try:
+            if new is not None:
+                self.questions[key].enforce(new, language.wanted())
+            if self.access and key in self.table.rights.fields:
+                field_rights.check(self.access, self.table.rights, record, {key: new})
+            if self.access and key == "user_id" and new:
+                _check_link(self.access, record, uuid.UUID(new))
+        except (Unreadable, Invalid) as why:
+            return why.message
+        return None
+
+    def _following(self, old: Values, changes: Values) -> Values:
+        """What changes with them: computed columns, and a name that is made of its parts."""
+        whole, follows = old | changes, {}
+        if (
+            self.table is PEOPLE
+            and "name" not in changes
+            and old["name"] in (columns.full_name(old), old["email"])
+        ):
+            follows["name"] = columns.full_name(whole) or old["name"]
+        return follows | rules.computed(self.table, self.rules, whole | follows)
+
+    def save(
+        self, record: Listed | None, values: Values, version: int | None = None, *, unsure: bool = False
+    ) -> Outcome:
+        """Change a record, or with None add one. What needs approval is queued, and with `unsure` all is."""
+        if not self.is_open:
+            raise NotManaged
+        if record and version not in (None, record.row_version):
+            raise self.stale(record, values)
+        old, changes = self.values(record), self.changes(record, values)
+        held = {key for key in changes if unsure or self.rules.approval or self.rules.field(key).approval}
+        if not record and any(self.questions[key].required for key in held):
+            held = set(changes)
+        if direct := {key: new for key, new in changes.items() if key not in held}:
+            record = self.write(record, direct)
+        wanted = {key: [old[key], changes[key]] for key in self.questions if key in held}
+        patch = self._queue(Step.UPDATE if record else Step.CREATE, record, wanted) if held else None
+        return Outcome(record, patch, bool(direct))
+
+    def write(self, record: Listed | None, changes: Values) -> Any:
+        """With no further question asked."""
+        old, record = (
+            self.values(record),
+            record or self.table.model(id=uuid.uuid4(), workspace_id=self.workspace.id),
+        )
+        self.table.put(record, changes | self._following(old, changes))
+        db.session.add(record)
+        if not self.is_import:
+            db.session.flush()
+            db.session.expire(record, ["row_version"])
+        return record
+
+    def discard(self, record: Listed, version: int | None = None) -> Patch | None:
+        if not self.is_open:
+            raise NotManaged
+        if version not in (None, record.row_version):
+            raise Stale
+        if self.rules.approval:
+            return self._queue(Step.TRASH, record, {})
+        trash.discard(record)
+        return None
+
+    def stale(self, record: Listed, wanted: Values) -> Stale:
+        present, languages = self.values(record), language.wanted()
+        differing = (key for key in wanted if wanted[key] != present[key] and key not in self.unreadable)
+        return Stale.between(
+            {
+                key: (self.words(key, present[key], languages), self.words(key, wanted[key], languages))
+                for key in differing
+            }
+        )
+
+    def label(self, key: str) -> str:
+        return pick(self.questions[key].label, language.wanted())
+
+    def _queue(self, step: Step, record: Listed | None, changes: dict[str, Any]) -> Patch:
+        patch = propose(self.workspace.id, self.table, step, record, changes)
+        if not self._has_told:
+            PROPOSED.emit(patch_id=patch.id)
+        self._has_told = True
+        return patch
+
+
+def _check_link(access: Access, person: Listed | None, user_id: uuid.UUID) -> None:
+    organizations.lock_tenant()
+    if user_id not in {member.user_id for member in members.of(access)}:
+        raise Unreadable(Message("Choose someone from the list."))
+    # It would let them read everything about this person, restricted answers included.
+    if person and user_id == access.user.id and not access.tenant_role:
+        raise Unreadable(Message("Ask an admin of the head office to link this person to you."))
+    if db.session.scalar(sa.select(Person.id).filter_by(workspace_id=access.workspace.id, user_id=user_id)):
+        raise Unreadable(Message("Another person, perhaps in the trash, is linked to that member."))

@@ -1,0 +1,197 @@
+"""A tenant's rules for one table: who may change what, and what the values must be."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any
+
+import pydantic
+import sqlalchemy as sa
+
+from tenant_app.core.database import db, store
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition import arithmetic, formulas, logic
+from tenant_app.definition.conditions import Part
+from tenant_app.definition.faults import Unreadable, explain, path_of
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import tidy
+from tenant_app.directory.models import DataRules
+from tenant_app.directory.tables import Table, Values
+
+BLANK = re.compile(r"\[([^\[\]]+)\]")
+CHECKS = ("required", "min", "max", "max_length", "validator", "pattern", "pattern_help")
+"""Settings of a column's question."""
+_Short = Annotated[str, pydantic.Field(max_length=500)]
+
+
+class FieldRule(Part):
+    read_only: bool = False
+    approval: bool = False
+    computed: _Short = ""
+    """For a number or a date, a formula. For text, words with other columns' keys in square brackets."""
+    required: bool = False
+    min: int | float | _Short | None = None
+    max: int | float | _Short | None = None
+    max_length: int | None = None
+    validator: _Short = ""
+    pattern: _Short = ""
+    pattern_help: _Short = ""
+
+    @property
+    def checks(self) -> dict[str, Any]:
+        return self.model_dump(include=set(CHECKS), exclude_defaults=True)
+
+    def applied_to(self, question: Question) -> Question:
+        return question.model_copy(update=self.checks) if self.checks else question
+
+
+_NO_RULE = FieldRule()
+
+
+class Rules(Part):
+    managed: bool = True
+    """If not, another system holds the table, and only an admin's import changes it."""
+    approval: bool = False
+    fields: dict[str, FieldRule] = pydantic.Field(default_factory=dict)
+
+    def field(self, key: str) -> FieldRule:
+        return self.fields.get(key, _NO_RULE)
+
+    def flat(self, table: Table) -> dict[str, Any]:
+        """Every rule, by a name such as `phone.read_only`."""
+        return {"managed": self.managed, "approval": self.approval} | {
+            f"{column.key}.{name}": value
+            for column in table.columns
+            for name, value in self.field(column.key)
+        }
+
+
+def of(table: Table) -> Rules:
+    return Rules.model_validate(
+        db.session.scalar(sa.select(DataRules.rules).filter_by(table_name=table.name)) or {}
+    )
+
+
+def version_of(table: Table) -> int:
+    return db.session.scalar(sa.select(DataRules.row_version).filter_by(table_name=table.name)) or 0
+
+
+def can_be_computed(question: Question) -> bool:
+    return question.type in ("text", "number", "date")
+
+
+def checks_for(question: Question) -> list[str]:
+    has_range = question.quantity is not None
+    return [
+        name
+        for name in CHECKS
+        if name in type(question).model_fields and (has_range or name not in ("min", "max"))
+    ]
+
+
+def checked(table: Table, flat: Mapping[str, Any]) -> Rules:
+    """The reverse of `Rules.flat`. Raises `Invalid`, with each fault under its rule's name."""
+    whole: dict[str, Any] = {"fields": {}}
+    for name, value in flat.items():
+        key, _, setting = name.rpartition(".")
+        (whole["fields"].setdefault(key, {}) if key else whole)[setting] = value
+    try:
+        rules = Rules.model_validate(whole)
+    except pydantic.ValidationError as refusal:
+        errors = {path_of(one).removeprefix("fields."): [explain(one)] for one in refusal.errors()}
+        raise Invalid(errors=errors) from None
+    if errors := {name: [why] for name, why in _faults(table, rules)}:
+        raise Invalid(errors=errors)
+    return rules
+
+
+def _faults(table: Table, rules: Rules) -> Iterator[tuple[str, Message]]:
+    questions = definition_of(table).questions
+    for key, rule in rules.fields.items():
+        if not (question := questions.get(key)):
+            yield key, Message("This table has no such column.")
+            continue
+        for name in rule.checks.keys() - set(checks_for(question)):
+            yield f"{key}.{name}", Message("There is no such setting.")
+        for name in rule.checks.keys() & set(checks_for(question)):
+            try:
+                type(question).model_validate(question.model_dump() | {name: rule.checks[name]})
+            except pydantic.ValidationError as refusal:
+                yield f"{key}.{name}", explain(refusal.errors()[0])
+                return
+        yield from ((f"{key}.max", why) for why in rule.applied_to(question).faults())
+        if rule.computed:
+            try:
+                _check_computed(table, rules, question)
+            except Unreadable as why:
+                yield f"{key}.computed", why.message
+
+
+def _check_computed(table: Table, rules: Rules, question: Question) -> None:
+    text = rules.field(question.key).computed
+    if not can_be_computed(question):
+        raise Unreadable(Message("Only text, a number or a date can be computed."))
+    used = BLANK.findall(text) if question.type == "text" else formulas.inputs(text)
+    for key in used:
+        if key not in definition_of(table).questions:
+            raise Unreadable(Message("There is nothing to put in place of [%(label)s].", label=key[:80]))
+        if rules.field(key).computed:
+            raise Unreadable(Message("A computed field can use only fields that are not computed."))
+    if question.type != "text" and _calculation(table, text)["as"] != question.quantity:
+        raise Unreadable(Message("The formula gives another kind of value than this field holds."))
+
+
+def definition_of(table: Table) -> Definition:
+    """The table as if it were a form, for compiling and wording formulas."""
+    return Definition.model_construct(format=1, title="", fields=[one.question for one in table.columns])
+
+
+def _calculation(table: Table, formula: str) -> dict[str, Any]:
+    return logic.compile_calculation(
+        Calculated(key="result", label="", formula=formula), definition_of(table), {}
+    )
+
+
+def computed(table: Table, rules: Rules, values: Values) -> Values:
+    """The computed columns of a record that has these values."""
+    formulas_by_key = {key: rule.computed for key, rule in rules.fields.items() if rule.computed}
+    if not formulas_by_key:
+        return {}
+    questions, given = (
+        definition_of(table).questions,
+        {key: one for key, one in values.items() if one is not None},
+    )
+
+    def fill(blank: re.Match[str]) -> str:
+        return questions[blank[1]].recalled(given[blank[1]], ()) if blank[1] in given else ""
+
+    return {
+        key: tidy(BLANK.sub(fill, text)) or None
+        if questions[key].type == "text"
+        else arithmetic.calculate(_calculation(table, text), given)
+        for key, text in formulas_by_key.items()
+    }
+
+
+def put_in_force(table: Table, rules: Rules) -> None:
+    """Computed columns are worked out anew for every record, but a required one is not emptied."""
+    row = db.session.scalar(sa.select(DataRules).filter_by(table_name=table.name)) or DataRules(
+        table_name=table.name
+    )
+    row.rules = rules.model_dump(exclude_defaults=True) | {
+        "fields": {
+            key: rule.model_dump(exclude_defaults=True)
+            for key, rule in rules.fields.items()
+            if rule != _NO_RULE
+        }
+    }
+    store(row)
+    if any(rule.computed for rule in rules.fields.values()):
+        required = {one.key for one in table.columns if one.question.required}
+        for record in db.session.scalars(sa.select(table.model)):
+            fresh = computed(table, rules, {one.key: table.get(record, one.key) for one in table.columns})
+            table.put(
+                record, {key: one for key, one in fresh.items() if one is not None or key not in required}
+            )

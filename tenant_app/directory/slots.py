@@ -1,0 +1,65 @@
+"""Time slots: their names, and their places."""
+
+import uuid
+from collections.abc import Collection, Sequence
+
+import sqlalchemy as sa
+from babel.dates import format_skeleton, format_time
+
+from tenant_app.core.database import db, now
+from tenant_app.definition.text import LOCALES
+from tenant_app.directory import columns
+from tenant_app.directory.models import Decision, Person, ShiftClaim, TimeSlot
+from tenant_app.tenants.models import Workspace
+
+MOST_OFFERED = 200
+_STATION = next(one.question for one in columns.TIME_SLOTS if one.key == "station")
+
+
+def station(slot: TimeSlot, language: str) -> str:
+    return _STATION.display(slot.station, [language])
+
+
+def hours(slot: TimeSlot, language: str) -> str:
+    return " – ".join(format_time(time, "short", locale=language) for time in (slot.starts, slot.ends))
+
+
+def title(slot: TimeSlot) -> dict[str, str]:
+    return {
+        tag: f"{format_skeleton('yMMMEd', slot.day, locale=tag)}, {hours(slot, tag)} · {station(slot, tag)}"
+        for tag in LOCALES
+    }
+
+
+def is_ahead(workspace: Workspace) -> sa.ColumnElement[bool]:
+    """Whether a slot has yet to start there."""
+    local = workspace.local(now())
+    return sa.tuple_(TimeSlot.day, TimeSlot.starts) > (local.date(), local.time())
+
+
+def is_current(workspace: Workspace) -> sa.ColumnElement[bool]:
+    """Whether it is of this business day or a later one."""
+    return TimeSlot.day >= workspace.business_day(now())
+
+
+def in_order(workspace: Workspace, *conditions: sa.ColumnElement[bool]) -> Sequence[TimeSlot]:
+    query = sa.select(TimeSlot).where(TimeSlot.seen_from(workspace.id), *conditions)
+    order = (TimeSlot.day, TimeSlot.starts, TimeSlot.station, TimeSlot.id)
+    return db.session.scalars(query.order_by(*order).limit(MOST_OFFERED)).all()
+
+
+_FILLS_A_PLACE = sa.and_(
+    ShiftClaim.status == Decision.APPROVED,
+    ShiftClaim.person_id.in_(sa.select(Person.id).filter_by(deleted_at=None)),
+)
+HAS_ROOM = TimeSlot.places > (
+    sa.select(sa.func.count()).where(ShiftClaim.slot_id == TimeSlot.id, _FILLS_A_PLACE).scalar_subquery()
+)
+
+
+def taken(slot_ids: Collection[uuid.UUID]) -> dict[uuid.UUID, int]:
+    query = sa.select(ShiftClaim.slot_id, sa.func.count()).where(
+        ShiftClaim.slot_id.in_(slot_ids), _FILLS_A_PLACE
+    )
+    counted = db.session.execute(query.group_by(ShiftClaim.slot_id))
+    return dict.fromkeys(slot_ids, 0) | dict(counted.all())

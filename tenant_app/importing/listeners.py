@@ -1,0 +1,22 @@
+import uuid
+
+from tenant_app.core.database import db
+from tenant_app.importing import uploads
+from tenant_app.importing.models import Status, Upload
+
+
+@uploads.STARTED.listener("exports")
+def import_rows(upload_id: uuid.UUID) -> None:
+    if (
+        upload := db.session.get(Upload, upload_id, with_for_update=True)
+    ) and upload.status is Status.WAITING:
+        uploads.carry_out(upload)
+
+
+@uploads.EXPIRED.listener()
+def delete_upload(upload_id: uuid.UUID) -> None:
+    upload = db.session.get(Upload, upload_id)
+    if upload and upload.status is Status.WAITING:
+        uploads.EXPIRED.emit(delay=uploads.KEPT_FOR, upload_id=upload_id)
+    elif upload:
+        uploads.delete(upload)

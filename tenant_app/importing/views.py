@@ -1,0 +1,94 @@
+"""Uploading a spreadsheet, its preview, and what came of it."""
+
+import uuid
+
+from flask import Blueprint, Response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from tenant_app.core import waiting
+from tenant_app.core.access import requires
+from tenant_app.core.files import tenant_files
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.core.slugs import free_slug
+from tenant_app.importing import targets, uploads
+from tenant_app.importing.models import Status
+from tenant_app.spreadsheets.rows import Choices
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.permissions import TAKE_PART
+
+blueprint = Blueprint("imports", __name__, url_prefix=f"{WORKSPACE_PAGES}/imports/<uuid:upload_id>")
+
+SHOWN_ROWS = 8
+
+
+def upload_page(target: str) -> ResponseReturnValue:
+    """For an area's own route, which takes GET and POST."""
+    error = None
+    if request.method == "POST":
+        try:
+            upload = uploads.receive(access(), target, request.files.get("file"))
+        except Invalid as refusal:
+            error = refusal.message
+        else:
+            return redirect(url_for("imports.show", upload_id=upload.id))
+    page = render_template("importing/upload.html", target=targets.named(access(), target), error=error)
+    return page, 422 if error else 200
+
+
+@blueprint.get("")
+@requires(TAKE_PART)
+def show(upload_id: uuid.UUID) -> ResponseReturnValue:
+    upload = uploads.by_id(access(), upload_id)
+    target = targets.named(access(), upload.target)
+    parts = {"upload": upload, "target": target, "FATES": targets.FATES}
+    if upload.status is not Status.PREVIEW:
+        return render_template("importing/result.html", progress=waiting.progress(upload.id), **parts)
+    reading = uploads.reading(upload, target)
+    verdicts = target.judge(reading.rows) if reading.mapping and not reading.doubts else []
+    return render_template(
+        "importing/preview.html",
+        reading=reading,
+        counts=targets.tally(verdicts),
+        examples=[one for one in verdicts if not one.faults][:SHOWN_ROWS],
+        faulty=[one for one in verdicts if one.faults][: uploads.MOST_FAULTS],
+        **parts,
+    )
+
+
+@blueprint.post("")
+@requires(TAKE_PART)
+def choose(upload_id: uuid.UUID) -> ResponseReturnValue:
+    """Another sheet has other columns, so choosing one starts afresh."""
+    upload, posted = uploads.by_id(access(), upload_id, locked=True), request.form
+    chosen = upload.choices | {
+        name: posted[name] == "true" for name in ("day_first", "decimal_comma") if name in posted
+    }
+    if "column" in posted:
+        chosen["mapping"] = {index: key for index, key in enumerate(posted.getlist("column")) if key}
+    if "sheet" in posted:
+        chosen = {"sheet": posted.get("sheet", type=int)}
+    upload.choices = Choices(**chosen).model_dump(mode="json", exclude_none=True)
+    return redirect(url_for(".show", upload_id=upload_id))
+
+
+@blueprint.post("/start")
+@requires(TAKE_PART)
+def start(upload_id: uuid.UUID) -> ResponseReturnValue:
+    if uploads.by_id(access(), upload_id).status is Status.PREVIEW:
+        uploads.start(uploads.by_id(access(), upload_id, locked=True))
+    return redirect(url_for(".show", upload_id=upload_id))
+
+
+@blueprint.get("/file")
+@requires(TAKE_PART)
+def file(upload_id: uuid.UUID) -> ResponseReturnValue:
+    upload = uploads.by_id(access(), upload_id)
+    name, stream = (
+        targets.named(access(), upload.target).title,
+        found(tenant_files().stream(upload.product_key)),
+    )
+    headers = {
+        "Content-Disposition": f'attachment; filename="{free_slug(name, (), "documents")}.zip"',
+        "Content-Length": str(stream.size),
+    }
+    return Response(stream.chunks, mimetype="application/zip", headers=headers)

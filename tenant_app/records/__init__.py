@@ -1,0 +1,1 @@
+"""The one screen and API for all of the directory's tables, with their rules, approvals and imports."""

@@ -1,0 +1,202 @@
+"""The directory in the API. A route names a table, and holds the caller to that table's permissions."""
+
+import datetime as dt
+import uuid
+from typing import Any, Literal
+
+import pydantic
+from flask import Blueprint, request
+
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.api import After, Body, Data, Failure, Listing, further, operation
+from tenant_app.core.refusals import found
+from tenant_app.directory import approvals, models, rules
+from tenant_app.directory.approvals import APPROVE, SEE_QUEUE
+from tenant_app.directory.editing import Editor, Outcome
+from tenant_app.directory.tables import TABLES, Table
+from tenant_app.inbox.selection import Selection
+from tenant_app.records import listing
+from tenant_app.tenants.capabilities import Verb
+from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.tenants.permissions import ENTER, MANAGE_TENANT
+
+blueprint = Blueprint("directory_api", __name__, url_prefix=WORKSPACE_API)
+
+TABLE = "/directory/<table_name>"
+
+
+class RecordQuery(After):
+    q: str = ""
+    sort: str = pydantic.Field("", description="A column, after a minus for descending.")
+    filter: list[str] | str = pydantic.Field(
+        [], description="COLUMN:OP:VALUE, or FORM_ID.KEY:OP:VALUE for an answer."
+    )
+
+
+class Record(pydantic.BaseModel):
+    id: uuid.UUID
+    workspace_id: uuid.UUID
+    version: int
+    values: dict[str, Any]
+
+
+class NewRecord(Body):
+    values: dict[str, Any] = pydantic.Field(description="By column. Null empties one.")
+
+
+class Edit(NewRecord):
+    version: int = pydantic.Field(description="The one that was read.")
+
+
+class Edited(pydantic.BaseModel):
+    record: Record | None = pydantic.Field(
+        description="None if it is new and waits for approval, or is in the trash."
+    )
+    patch_id: uuid.UUID | None = pydantic.Field(description="Of what waits for approval.")
+
+
+class Version(pydantic.BaseModel, extra="forbid"):
+    version: int
+
+
+class TableRules(pydantic.BaseModel):
+    version: int
+    rules: dict[str, Any] = pydantic.Field(description="By names such as `approval` and `phone.read_only`.")
+
+
+class WantedRules(Body):
+    version: int
+    rules: dict[str, Any]
+
+
+class PatchQuery(After):
+    decided: bool = False
+
+
+class Patch(pydantic.BaseModel):
+    id: uuid.UUID
+    table: str
+    step: models.Step
+    record_id: uuid.UUID | None
+    changes: dict[str, Any] = pydantic.Field(description="By column or rule, the old value and the new.")
+    status: models.Decision
+    by_id: uuid.UUID | None
+    decided_by_id: uuid.UUID | None
+    decided_at: dt.datetime | None
+    self_approved: bool
+    note: str
+
+
+class PatchDecision(Body):
+    decision: Literal["approved", "rejected"]
+    note: str = ""
+
+
+def _table(name: str, verb: Verb) -> Table:
+    access().require((table := found(TABLES.get(name))).permission(verb))
+    return table
+
+
+def _shown(editor: Editor, record: models.Listed) -> Record:
+    unreadable = editor.unreadable
+    values = {key: value for key, value in editor.values(record).items() if key not in unreadable}
+    return Record(id=record.id, workspace_id=record.workspace_id, version=record.row_version, values=values)
+
+
+def _edited(editor: Editor, outcome: Outcome) -> Data[Edited]:
+    record, patch = outcome.record and _shown(editor, outcome.record), outcome.patch
+    return Data[Edited](data=Edited(record=record, patch_id=patch and patch.id))
+
+
+@blueprint.get(TABLE)
+@requires(ENTER)
+@operation("Directory", HTTP_200=Listing[Record])
+def list_records(table_name: str, query: RecordQuery) -> Listing[Record]:
+    """List people, contacts, suppliers, products, time_slots or person_tags."""
+    chosen = listing.Listing(access(), _table(table_name, "read"), Selection.read(request.args))
+    page = chosen.page(query.after)
+    return Listing[Record](data=[_shown(chosen.editor, one) for one in page.rows], next=further(page.cursor))
+
+
+@blueprint.post(TABLE)
+@requires(ENTER)
+@operation("Directory", HTTP_201=Data[Edited], HTTP_409=Failure)
+def create_record(table_name: str, json: NewRecord) -> tuple[Data[Edited], int]:
+    """Add a record, by the table's rules."""
+    editor = Editor.of(access(), _table(table_name, "create"))
+    return _edited(editor, editor.save(None, editor.read(json.values, language.wanted()))), 201
+
+
+@blueprint.get(f"{TABLE}/<uuid:record_id>")
+@requires(ENTER)
+@operation("Directory", HTTP_200=Data[Record])
+def read_record(table_name: str, record_id: uuid.UUID) -> Data[Record]:
+    """Read a record."""
+    editor = Editor.of(access(), _table(table_name, "read"))
+    return Data[Record](data=_shown(editor, found(editor.table.find(access().workspace.id, record_id))))
+
+
+@blueprint.patch(f"{TABLE}/<uuid:record_id>")
+@requires(ENTER)
+@operation("Directory", HTTP_200=Data[Edited], HTTP_409=Failure)
+def change_record(table_name: str, record_id: uuid.UUID, json: Edit) -> Data[Edited]:
+    """Change some columns. A version that has passed gives OPTIMISTIC_LOCK_CONFLICT, with both values."""
+    editor = Editor.of(access(), _table(table_name, "update"))
+    record = editor.for_change(record_id)
+    return _edited(editor, editor.save(record, editor.read(json.values, language.wanted()), json.version))
+
+
+@blueprint.delete(f"{TABLE}/<uuid:record_id>")
+@requires(ENTER)
+@operation("Directory", HTTP_200=Data[Edited], HTTP_409=Failure)
+def trash_record(table_name: str, record_id: uuid.UUID, query: Version) -> Data[Edited]:
+    """Move a record to the trash, or ask for that to be approved."""
+    editor = Editor.of(access(), _table(table_name, "delete"))
+    patch = editor.discard(record := editor.for_change(record_id), query.version)
+    return _edited(editor, Outcome(record if patch else None, patch, not patch))
+
+
+@blueprint.get(f"{TABLE}/rules")
+@requires(MANAGE_TENANT)
+@operation("Directory", HTTP_200=Data[TableRules])
+def read_rules(table_name: str) -> Data[TableRules]:
+    """Read the rules that are in force."""
+    table = found(TABLES.get(table_name))
+    return Data[TableRules](
+        data=TableRules(version=rules.version_of(table), rules=rules.of(table).flat(table))
+    )
+
+
+@blueprint.patch(f"{TABLE}/rules")
+@requires(MANAGE_TENANT)
+@operation("Directory", HTTP_202=Data[Patch | None], HTTP_409=Failure)
+def propose_rules(table_name: str, json: WantedRules) -> tuple[Data[Patch | None], int]:
+    """Propose a change to some rules. It gives null if they are in force already."""
+    patch = approvals.propose_rules(access(), found(TABLES.get(table_name)), json.rules, json.version)
+    return Data[Patch | None](data=patch and _patch(approvals.Reader(access()), patch)), 202
+
+
+def _patch(reader: approvals.Reader, patch: models.Patch) -> Patch:
+    changes = {one.name: patch.changes[one.name] for one in reader.differences(patch)}
+    plain = {name: getattr(patch, name) for name in Patch.model_fields.keys() - {"table", "changes"}}
+    return Patch(**plain, table=patch.table_name, changes=changes)
+
+
+@blueprint.get("/patches")
+@requires(SEE_QUEUE)
+@operation("Directory", HTTP_200=Listing[Patch])
+def list_patches(query: PatchQuery) -> Listing[Patch]:
+    """List the changes that wait for approval, or with `decided` the history."""
+    page, reader = approvals.page(access(), query.after, decided=query.decided), approvals.Reader(access())
+    return Listing[Patch](data=[_patch(reader, one) for one in page.rows], next=further(page.cursor))
+
+
+@blueprint.post("/patches/<uuid:patch_id>")
+@requires(APPROVE)
+@operation("Directory", HTTP_200=Data[Patch], HTTP_409=Failure)
+def decide_patch(patch_id: uuid.UUID, json: PatchDecision) -> Data[Patch]:
+    """Approve or reject a change."""
+    patch = approvals.for_decision(access(), patch_id)
+    approvals.decide(access(), patch, models.Decision(json.decision), json.note)
+    return Data[Patch](data=_patch(approvals.Reader(access()), patch))

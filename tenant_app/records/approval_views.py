@@ -1,0 +1,126 @@
+"""Data rules, the queue of changes, and people who may be listed twice."""
+
+import uuid
+from collections import Counter
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, ngettext
+
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Conflict, Forbidden, Invalid, Refusal, found
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.validators import VALIDATOR_NAMES
+from tenant_app.directory import approvals, lookalikes, rule_words, rules
+from tenant_app.directory.approvals import SEE_QUEUE
+from tenant_app.directory.editing import Editor, Stale
+from tenant_app.directory.models import Decision
+from tenant_app.directory.people import MANAGE_PEOPLE
+from tenant_app.directory.tables import PEOPLE, TABLES, Table
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.permissions import MANAGE_TENANT
+
+blueprint = Blueprint("approvals", __name__, url_prefix=f"{WORKSPACE_PAGES}/directory")
+
+
+@blueprint.route("/rules/<table_name>", methods=["GET", "POST"])
+@requires(MANAGE_TENANT)
+def edit_rules(table_name: str) -> ResponseReturnValue:
+    table, refusal = found(TABLES.get(table_name)), None
+    present, version = rules.of(table).flat(table), rules.version_of(table)
+    typed = {
+        name: rule if isinstance(rule, bool) else rule_words.typed(table, name, rule)
+        for name, rule in present.items()
+    }
+    if request.method == "POST":
+        typed = {name: request.form.get(name, "") for name in present}
+        read = request.form.get("version", -1, int)
+        try:
+            patch = approvals.propose_rules(access(), table, _read_rules(table, typed), read)
+        except (Invalid, Stale) as refused:
+            refusal, version = refused, version if isinstance(refused, Stale) else read
+        else:
+            flash(gettext("Sent for approval.") if patch else gettext("Nothing has changed."))
+            return redirect(url_for(".queue") if patch else request.path)
+    parts = {"rules": rules, "words": rule_words, "validators": VALIDATOR_NAMES, "version": version}
+    page = render_template("records/rules.html", table=table, typed=typed, refusal=refusal, **parts)
+    return page, refusal.status if refusal else 200
+
+
+def _read_rules(table: Table, typed: dict[str, Any]) -> dict[str, Any]:
+    wanted, errors = {}, {}
+    for name, text in typed.items():
+        try:
+            wanted[name] = rule_words.read(table, name, text)
+        except Unreadable as why:
+            errors[name] = [why.message]
+    if errors:
+        raise Invalid(errors=errors)
+    return wanted
+
+
+@blueprint.get("/approvals", defaults={"decided": False}, endpoint="queue")
+@blueprint.get("/approvals/history", defaults={"decided": True}, endpoint="history")
+@requires(SEE_QUEUE)
+def queue(decided: bool, conflicts: dict[uuid.UUID, Refusal] | None = None) -> str:
+    return render_template(
+        "records/approvals.html",
+        page=approvals.page(access(), request.args.get("after"), decided=decided),
+        decided=decided,
+        reader=approvals.Reader(access()),
+        conflicts=conflicts or {},
+        TABLES=TABLES,
+    )
+
+
+@blueprint.post("/approvals")
+@requires(SEE_QUEUE)
+def decide() -> ResponseReturnValue:
+    """Each of the patches stands or falls by itself."""
+    if request.form.get("decision") not in (Decision.APPROVED, Decision.REJECTED, Decision.CANCELLED):
+        raise Refusal
+    ids, refused = request.form.getlist("id", type=uuid.UUID), dict[uuid.UUID, Refusal]()
+    for patch_id in reversed(ids):
+        try:
+            with db.session.begin_nested():
+                patch = approvals.for_decision(access(), patch_id)
+                approvals.decide(
+                    access(), patch, Decision(request.form["decision"]), request.form.get("note", "")
+                )
+        except (Conflict, Forbidden, Invalid) as refusal:
+            refused[patch_id] = refusal
+    if done := len(ids) - len(refused):
+        flash(ngettext("Done for %(num)d change.", "Done for %(num)d changes.", done))
+    for why, count in Counter(str(one.message) for one in refused.values()).items():
+        flash(
+            ngettext(
+                "%(num)d was left as it is. %(why)s", "%(num)d were left as they are. %(why)s", count, why=why
+            )
+        )
+    return queue(decided=False, conflicts=refused) if refused else redirect(url_for(".queue"))
+
+
+@blueprint.get("/lookalikes")
+@requires(MANAGE_PEOPLE)
+def pairs() -> ResponseReturnValue:
+    return render_template(
+        "records/lookalikes.html", pairs=lookalikes.waiting(access()), editor=Editor.of(access(), PEOPLE)
+    )
+
+
+@blueprint.post("/lookalikes/<uuid:lookalike_id>")
+@requires(MANAGE_PEOPLE)
+def settle(lookalike_id: uuid.UUID) -> ResponseReturnValue:
+    pair = lookalikes.for_decision(access(), lookalike_id)
+    if "merge" not in request.form:
+        lookalikes.keep_apart(access(), pair)
+        flash(gettext("They stay two people."))
+    elif lookalikes.merge(
+        access(), pair, request.form.getlist("take"), request.form.get("version", type=int)
+    ):
+        flash(gettext("Saved. Some of it waits for approval."))
+    else:
+        flash(gettext("They are one person now."))
+    return redirect(url_for(".pairs"))

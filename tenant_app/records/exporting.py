@@ -1,0 +1,48 @@
+"""A list of records as a spreadsheet, which can be imported again."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from flask import Response
+
+from tenant_app.core import language
+from tenant_app.core.database import db
+from tenant_app.core.refusals import found
+from tenant_app.definition.fields.base import Cell
+from tenant_app.exports import writers
+from tenant_app.records.listing import Listing
+
+TYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+
+
+def _rows(listing: Listing, keys: list[str]) -> Iterator[list[Cell]]:
+    languages = language.wanted()
+    for record in db.session.scalars(
+        listing.query.order_by(*listing.order.terms).execution_options(yield_per=500)
+    ):
+        values = listing.editor.values(record)
+        yield [
+            None if values[key] is None else listing.readable[key].cell(values[key], languages)
+            for key in keys
+        ]
+
+
+def download(listing: Listing, suffix: str) -> Response:
+    media_type = found(TYPES.get(suffix))
+    keys = [column.key for column in listing.editor.columns if column.key in listing.readable]
+    header = list(map(listing.editor.label, keys))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "export")
+        if suffix == "csv":
+            with writers.csv_file(path, header) as add:
+                for cells in _rows(listing, keys):
+                    add(cells)
+        else:
+            workbook = writers.Workbook(path)
+            add = workbook.sheet(str(listing.table.label), header)
+            for cells in _rows(listing, keys):
+                add(cells)
+            workbook.book.close()
+        headers = {"Content-Disposition": f'attachment; filename="{listing.table.name}.{suffix}"'}
+        return Response(path.read_bytes(), mimetype=media_type, headers=headers)

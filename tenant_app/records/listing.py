@@ -1,0 +1,182 @@
+"""Turns a selection into SQL over one table, within what the user may read."""
+
+import dataclasses
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sqlalchemy as sa
+
+from tenant_app.core import language, paging
+from tenant_app.core.refusals import Invalid
+from tenant_app.core.searching import MOST_WORDS, words_of
+from tenant_app.definition.conditions import listed
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.words import Words
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import folded, pick
+from tenant_app.directory import slots
+from tenant_app.directory.editing import Editor
+from tenant_app.directory.models import Person, TimeSlot
+from tenant_app.directory.tables import SUBJECTS, TIME_SLOTS, Table
+from tenant_app.forms import catalog, policy, versions
+from tenant_app.inbox.selection import Selection
+from tenant_app.submissions import filters, finding, subjects
+from tenant_app.submissions.models import IS_RESULT, Submission
+from tenant_app.tenants.access import Access
+
+Condition = sa.ColumnElement[bool]
+_USUAL_SORT = Selection().sort
+
+
+def _folded(text: Any) -> sa.ColumnElement[str]:
+    apart = sa.func.normalize(text, sa.literal_column("NFKD"))
+    return sa.func.lower(sa.func.regexp_replace(apart, "[\u0300-\u036f]", "", "g"), type_=sa.Text)
+
+
+@dataclass(frozen=True)
+class Listing:
+    access: Access
+    table: Table
+    selection: Selection
+    form = None
+    """The dialog of saved views asks this of any list."""
+
+    @property
+    def name(self) -> str:
+        return f"directory/{self.table.name}"
+
+    @cached_property
+    def editor(self) -> Editor:
+        return Editor.of(self.access, self.table)
+
+    @cached_property
+    def readable(self) -> dict[str, Question]:
+        unreadable = self.editor.unreadable
+        return {key: one for key, one in self.editor.questions.items() if key not in unreadable}
+
+    @property
+    def shown(self) -> list[str]:
+        first, *others = self.table.listed
+        return [
+            first,
+            *(key for key in self.selection.columns or others if key in self.readable and key != first),
+        ]
+
+    @cached_property
+    def record_kind(self) -> str | None:
+        return next((kind for kind, table in SUBJECTS.items() if table is self.table), None)
+
+    @cached_property
+    def answerable(self) -> dict[str, Question]:
+        """The filterable questions of forms about such records, by `FORM_ID.KEY`."""
+        found, languages = {}, language.wanted()
+        for form in catalog.listing(self.access, languages) if self.record_kind else ():
+            if not (version := form.published) or not catalog.may_read(self.access, form):
+                continue
+            definition = versions.questionnaire(version.id).definition
+            is_named = (
+                definition.subject_key not in policy.rights(form.field_policy, self.access.roles).unreadable
+            )
+            if self.record_kind in definition.subject_records and is_named and not definition.anonymous:
+                for key, question in filters.offered(self.access, form).items():
+                    label = f"{pick(form.title, languages)}: {pick(question.label, languages)}"
+                    found[f"{form.id}.{key}"] = question.model_copy(update={"label": label})
+        return found
+
+    @property
+    def filterable(self) -> dict[str, Question]:
+        return self.readable | self.answerable
+
+    @cached_property
+    def query(self) -> sa.Select[Any]:
+        """Raises `Invalid` for a filter that is not the user's to use."""
+        return self.table.seen_from(self.access.workspace.id).where(*self._conditions())
+
+    @cached_property
+    def order(self) -> paging.Order:
+        sort = self.table.listed[0] if self.selection.sort == _USUAL_SORT else self.selection.sort
+        if (key := sort.removeprefix("-")) not in self.sortable:
+            raise Invalid.at("sort", Message("The list cannot be sorted by that."))
+        column, question = self.table.column(key), self.readable[key]
+        value: sa.ColumnElement[Any] = sa.func.left(
+            sa.func.nullif(_folded(sa.cast(column, sa.Text)), ""), 100, type_=sa.Text
+        )
+        if question.quantity == "number":
+            value = sa.cast(column, sa.Double).label("sorted_by")
+        elif self.table is TIME_SLOTS and key == "day":
+            value = sa.func.concat(TimeSlot.day, TimeSlot.starts, type_=sa.Text)
+        return paging.Order(self.table.model.created_at, value, key != sort)
+
+    @property
+    def sortable(self) -> list[str]:
+        return [key for key, question in self.readable.items() if not question.multiple and key != "user_id"]
+
+    def check(self) -> None:
+        assert self.query is not None
+        assert self.order
+
+    def page(self, after: str | None) -> paging.Page[Any]:
+        return paging.ordered(self.query, self.order, after)
+
+    def but(self, query: str) -> "Listing":
+        """Of the same table. What has been looked up already is kept."""
+        other = dataclasses.replace(self, selection=Selection.of(query))
+        vars(other).update(
+            {name: one for name, one in vars(self).items() if name in ("editor", "answerable")}
+        )
+        return other
+
+    def _conditions(self) -> Iterator[Condition]:
+        texts = [
+            self.table.column(key)
+            for key, one in self.readable.items()
+            if self.table.column(key).type.python_type is str
+        ]
+        for word in words_of(self.selection.q)[:MOST_WORDS]:
+            yield sa.func.strpos(_folded(sa.func.concat_ws(" ", *texts)), word) > 0
+        for one in self.selection.filters:
+            try:
+                yield self._of_column(one) if one.key in self.readable else self._of_answer(one)
+            except Unreadable as why:
+                raise Invalid.at("filter", why.message) from None
+        if self.table is TIME_SLOTS and not any(one.key == "day" for one in self.selection.filters):
+            yield slots.is_current(self.access.workspace)
+
+    def _of_column(self, wanted: filters.Filter) -> Condition:
+        key, op, typed = wanted
+        question, column = self.readable[key], self.table.column(key)
+        if op == "contains" and isinstance(question, Words):
+            return sa.func.strpos(_folded(column), folded(typed[0])) > 0
+        values = [question.parse(one, language.wanted()) for one in typed]
+        if op == "contains" and question.multiple:
+            held = Person.tags + Person.own_tags if key == "tags" and "own_tags" in self.readable else column
+            return sa.and_(held.contains([one for value in values for one in listed(value)]))
+        stored = [self.table.stored(key, value) for value in values] if not question.multiple else []
+        if op in ("equals", "in") and stored:
+            return (
+                sa.cast(column, sa.Double).in_(values)
+                if question.quantity == "number"
+                else column.in_(stored)
+            )
+        if op in ("at_least", "at_most") and question.quantity:
+            bound = values[0] if question.quantity == "number" else stored[0]
+            compared = sa.cast(column, sa.Double) if question.quantity == "number" else column
+            return sa.and_(compared >= bound if op == "at_least" else compared <= bound)
+        raise Unreadable(Message("“%(operator)s” does not apply to that kind of question.", operator=op[:80]))
+
+    def _of_answer(self, wanted: filters.Filter) -> Condition:
+        """Those with some submission about them that has such an answer."""
+        matches = filters.matching(self.answerable, [wanted], language.wanted())
+        about = getattr(Submission, subjects.COLUMNS[self.record_kind or ""])
+        where = (
+            Submission.form_id == uuid.UUID(wanted.key.partition(".")[0]),
+            ~Submission.anonymous,
+            matches,
+        )
+        return self.table.model.id.in_(
+            sa.select(about).where(finding.results(self.access), IS_RESULT, *where)
+        )

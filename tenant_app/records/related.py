@@ -1,0 +1,53 @@
+"""What forms add to the page of a person or a supplier."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import sqlalchemy as sa
+from sqlalchemy.orm import selectinload
+
+from tenant_app.core import language
+from tenant_app.core.database import db
+from tenant_app.directory.models import Person, Supplier
+from tenant_app.forms import catalog, versions
+from tenant_app.forms.models import Form
+from tenant_app.submissions import finding, profiles, subjects, transcript
+from tenant_app.submissions.models import IS_SENT, Submission
+from tenant_app.submissions.transcript import Transcript
+from tenant_app.tenants.access import Access
+
+LATEST = 10
+
+
+class Profile(NamedTuple):
+    form: Form
+    transcript: Transcript | None
+    may_fill: bool
+
+
+def profiles_of(access: Access, record: Person | Supplier) -> list[Profile]:
+    kind, found = "person" if isinstance(record, Person) else "supplier", []
+    for form in catalog.offered(access, language.wanted()):
+        definition = versions.questionnaire(form.published.id).definition if form.published else None
+        if (
+            definition
+            and definition.purpose == "profile"
+            and kind in definition.subject_records
+            and catalog.may_read(access, form)
+        ):
+            filled = db.session.scalars(profiles.of(access, form, record)).first()
+            is_theirs = isinstance(record, Person) and record.user_id == access.user.id
+            may_fill = catalog.may_fill(access, form) and profiles.may_keep(access, form, record)
+            seen = transcript.for_reader(access, filled) if filled else None
+            found.append(Profile(form, seen, may_fill and (is_theirs or bool(definition.subject_key))))
+    return found
+
+
+def submissions_about(access: Access, record: Person | Supplier) -> Sequence[Transcript]:
+    """The latest, without those whose subject is withheld from the user."""
+    query = finding.visible(access).filter_by(**{subjects.column_for(record): record.id}).where(IS_SENT)
+    query = (
+        query.options(selectinload(Submission.form)).order_by(sa.desc(Submission.submitted_at)).limit(LATEST)
+    )
+    seen = (transcript.for_reader(access, one) for one in db.session.scalars(query))
+    return [one for one in seen if one.submission.questionnaire.definition.subject_key not in one.withheld]

@@ -1,0 +1,59 @@
+"""What forms' pages ask of the directory."""
+
+from contextlib import suppress
+from typing import Any
+
+from flask import Blueprint, g, url_for
+
+from tenant_app.core import language
+from tenant_app.definition.conditions import listed
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.lookups import Lookup
+from tenant_app.definition.text import pick
+from tenant_app.directory import lookups, people
+from tenant_app.directory.questions import Dialable
+from tenant_app.directory.tables import SUBJECTS
+from tenant_app.submissions.transcript import Transcript
+from tenant_app.tenants.guard import access
+
+blueprint = Blueprint("directory", __name__)
+
+_PHONE = Dialable(key="phone", label="")
+
+
+@blueprint.app_template_global()
+def looked_up(question: Lookup, typed: Any = None) -> lookups.Described:
+    """What it offers, and what has been chosen already, such as a shift that has filled up since."""
+    found = lookups.offered(g.access, question)
+    with suppress(Unreadable):
+        if chosen := {question.id_of(one) for one in listed(typed or [])} - found.keys():
+            found |= {
+                key: one for key, one in lookups.among(g.access, question, chosen).items() if key in chosen
+            }
+    return found
+
+
+@blueprint.app_template_global()
+def names_offered(question: Lookup, typed: Any = None) -> dict[str, str]:
+    return {key: pick(one["name"], language.wanted()) for key, one in looked_up(question, typed).items()}
+
+
+@blueprint.app_template_global()
+def people_by_id() -> dict[str, str]:
+    return {str(person.id): person.name for person in people.listing(access())}
+
+
+@blueprint.app_template_global()
+def url_of_subject(transcript: Transcript) -> str | None:
+    record, definition = transcript.submission.about, transcript.submission.questionnaire.definition
+    for table in SUBJECTS.values() if record and definition.subject_key not in transcript.withheld else ():
+        is_open = isinstance(record, table.model) and access().can(table.permission("read"))
+        if record and is_open and table.find(access().workspace.id, record.id):
+            ids: dict[str, Any] = {table.parameter: record.id}
+            return url_for(f"{table.name}.show", **ids)
+    return None
+
+
+@blueprint.app_template_filter()
+def phone(number: str) -> str:
+    return _PHONE.recalled(number, ())

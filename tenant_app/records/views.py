@@ -1,0 +1,210 @@
+"""The one screen. Each registered table, and no other, gets these routes under its own permissions."""
+
+import functools
+import uuid
+from collections.abc import Callable
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core import language, links
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.core.paging import Page
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition.messages import Message
+from tenant_app.directory import approvals, lookalikes
+from tenant_app.directory.editing import Editor, Stale
+from tenant_app.directory.tables import PEOPLE, SUBJECTS, TABLES, Table
+from tenant_app.importing.views import upload_page
+from tenant_app.inbox import choices, saved
+from tenant_app.inbox.selection import Selection
+from tenant_app.records import exporting, lists, related
+from tenant_app.records.listing import Listing
+from tenant_app.tenants.capabilities import Verb
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+
+
+def _url_of(listing: Listing, query: str | None = None) -> str:
+    """An address with no query at all leads to the default view."""
+    return f"{url_for('.index')}?{(listing.selection.query if query is None else query) or 'all'}"
+
+
+def index(table: Table) -> ResponseReturnValue:
+    listing, refusal = Listing(access(), table, Selection()), None
+    views = saved.of(listing)
+    if not request.args and (default := next((view for view in views if view.is_default), None)):
+        return redirect(_url_of(listing, default.query))
+    try:
+        listing = listing.but(Selection.read(request.args).query)
+        page = listing.page(request.args.get("after"))
+    except Invalid as invalid:
+        page, refusal = Page([], None), invalid
+    if not refusal and not all(value for name, value in request.args.items() if name != "all"):
+        # Without the inputs that were left as they were.
+        is_usual = {*listing.shown} == {*listing.but("").shown}
+        return redirect(
+            _url_of(listing, (listing.selection.but(columns=()) if is_usual else listing.selection).query)
+        )
+    return render_template(
+        "records/index.html",
+        table=table,
+        listing=listing,
+        page=page,
+        refusal=refusal,
+        views=views,
+        choices=choices,
+        url_of_list=_url_of,
+        may_share=access().can(saved.SHARE_VIEWS),
+        waiting=approvals.waiting(access()) if access().can(approvals.SEE_QUEUE) else 0,
+        lookalikes=len(lookalikes.waiting(access()))
+        if table is PEOPLE and access().can(table.permission("update"))
+        else 0,
+    ), 422 if refusal else 200
+
+
+def export(table: Table, suffix: str) -> ResponseReturnValue:
+    return exporting.download(Listing(access(), table, Selection.read(request.args)), suffix)
+
+
+def upload(table: Table) -> ResponseReturnValue:
+    return upload_page(f"directory/{table.name}")
+
+
+def save_view(table: Table) -> ResponseReturnValue:
+    listing = Listing(access(), table, Selection.of(request.form.get("query", "")))
+    ticked = {name: name in request.form for name in ("shared", "is_default")}
+    view = saved.save(listing, request.form.get("name", ""), **ticked)
+    flash(gettext("Saved."))
+    return redirect(_url_of(listing, view.query))
+
+
+def change_view(table: Table, view_id: uuid.UUID) -> ResponseReturnValue:
+    saved.change(access(), view_id, request.form)
+    return redirect(links.local_path(request.form.get("back")))
+
+
+def new(table: Table) -> ResponseReturnValue:
+    editor = Editor.of(access(), table)
+    return _save(editor, None) if request.method == "POST" else _page(editor, None)
+
+
+def show(table: Table, record_id: uuid.UUID) -> ResponseReturnValue:
+    return _page(Editor.of(access(), table), found(table.find(access().workspace.id, record_id)))
+
+
+def edit(table: Table, record_id: uuid.UUID) -> ResponseReturnValue:
+    editor = Editor.of(access(), table)
+    return _save(editor, editor.for_change(record_id))
+
+
+def delete(table: Table, record_id: uuid.UUID) -> ResponseReturnValue:
+    editor = Editor.of(access(), table)
+    patch = editor.discard(editor.for_change(record_id), request.form.get("version", type=int))
+    flash(gettext("Sent for approval.") if patch else gettext("Moved to the trash."))
+    return redirect(url_for(".index"))
+
+
+def _save(editor: Editor, record: Any) -> ResponseReturnValue:
+    """A box that is not ticked is not posted, so the page says which columns it has `asked` for."""
+    inputs, unreadable = request.form.to_dict(flat=False), editor.unreadable
+    asked = ({*request.form.getlist("asked")} | inputs.keys()) - unreadable
+    typed = {
+        key: question.from_inputs(key, inputs) for key, question in editor.questions.items() if key in asked
+    }
+    try:
+        outcome = editor.save(
+            record, editor.read(typed, language.wanted()), request.form.get("version", type=int)
+        )
+    except (Invalid, Stale) as refusal:
+        db.session.rollback()
+        errors = {key: why for key, (why, *_) in refusal.errors.items()}
+        return _page(editor, record, typed, errors, is_stale=isinstance(refusal, Stale)), refusal.status
+    if not outcome.patch:
+        flash(gettext("Saved."))
+    else:
+        flash(
+            gettext("Saved. Some of it waits for approval.")
+            if outcome.changed
+            else gettext("Sent for approval.")
+        )
+    return redirect(url_for(".index"))
+
+
+def _page(
+    editor: Editor,
+    record: Any,
+    typed: dict[str, Any] | None = None,
+    errors: dict[str, Message] | None = None,
+    *,
+    is_stale: bool = False,
+) -> str:
+    """After a conflict it carries the new version, so that saving again is a decision."""
+    table, values, unreadable = editor.table, editor.values(record), editor.unreadable
+    questions = {key: question for key, question in editor.questions.items() if key not in unreadable}
+    present = {
+        key: one.typed(values[key], language.wanted())
+        for key, one in questions.items()
+        if values[key] is not None
+    }
+    is_ours = editor.is_open and (not record or record.workspace_id == access().workspace.id)
+    is_subject = record and table in SUBJECTS.values()
+    return render_template(
+        "records/record.html",
+        table=table,
+        editor=editor,
+        record=record,
+        questions=questions,
+        values=values,
+        typed=present | (typed or {}),
+        errors=errors or {},
+        is_stale=is_stale,
+        version=record
+        and (request.form.get("version", "") if errors and not is_stale else record.row_version),
+        is_ours=is_ours,
+        may_edit=is_ours and access().can(table.permission("update" if record else "create")),
+        waiting=approvals.waiting(access(), record.id) if record else 0,
+        profiles=related.profiles_of(access(), record) if is_subject else (),
+        submissions=related.submissions_about(access(), record) if is_subject else (),
+        lists=lists.holding(access(), record) if record and table is PEOPLE else (),
+    )
+
+
+_ROUTES: tuple[tuple[str, Callable[..., ResponseReturnValue], Verb, str], ...] = (
+    ("", index, "read", "GET"),
+    ("/export.<suffix>", export, "update", "GET"),
+    ("/import", upload, "create", "GET POST"),
+    ("/views", save_view, "read", "POST"),
+    ("/views/<uuid:view_id>", change_view, "read", "POST"),
+    ("/new", new, "create", "GET POST"),
+    ("/<uuid:{}>", show, "read", "GET"),
+    ("/<uuid:{}>", edit, "update", "POST"),
+    ("/<uuid:{}>/delete", delete, "delete", "POST"),
+)
+
+
+def _for_table(table: Table, view: Callable[..., Any], verb: Verb) -> Callable[..., Any]:
+    """The view with its table given, and with the id in the address as `record_id`."""
+
+    @functools.wraps(view)
+    def bound(**parts: Any) -> Any:
+        ids = {"record_id": parts.pop(table.parameter)} if table.parameter in parts else {}
+        return view(table, **ids, **parts)
+
+    return requires(table.permission(verb))(bound)
+
+
+def _blueprint(table: Table) -> Blueprint:
+    blueprint = Blueprint(
+        table.name, __name__, url_prefix=f"{WORKSPACE_PAGES}/{table.name.replace('_', '-')}"
+    )
+    for path, view, verb, methods in _ROUTES:
+        blueprint.add_url_rule(
+            path.format(table.parameter), view_func=_for_table(table, view, verb), methods=methods.split()
+        )
+    return blueprint
+
+
+blueprints = list(map(_blueprint, TABLES.values()))

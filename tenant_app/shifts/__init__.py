@@ -1,0 +1,1 @@
+"""Claims on time slots, and a manager's word on them."""

@@ -1,0 +1,60 @@
+import uuid
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.core.access import requires
+from tenant_app.core.api import Body, Data, Failure, Listing, operation
+from tenant_app.directory.models import Decision
+from tenant_app.shifts import claiming
+from tenant_app.shifts.claiming import CLAIM_SHIFTS, DECIDE
+from tenant_app.tenants.guard import WORKSPACE_API, access
+
+blueprint = Blueprint("shifts_api", __name__, url_prefix=f"{WORKSPACE_API}/shifts")
+
+
+class ShiftClaim(pydantic.BaseModel, from_attributes=True):
+    id: uuid.UUID
+    slot_id: uuid.UUID
+    person_id: uuid.UUID
+    status: Decision
+    rank: int | None = pydantic.Field(description="Its place among those that a registration made.")
+
+
+class ClaimDecision(Body):
+    approve: bool
+
+
+One = Data[ShiftClaim]
+
+
+@blueprint.get("/claims")
+@requires(CLAIM_SHIFTS)
+@operation("Shifts", HTTP_200=Listing[ShiftClaim])
+def list_claims() -> Listing[ShiftClaim]:
+    """List the claims on today's and later shifts: all for a manager, and otherwise one's own."""
+    return Listing[ShiftClaim](data=list(map(ShiftClaim.model_validate, claiming.current(access()))))
+
+
+@blueprint.post("/<uuid:slot_id>/claim")
+@requires(CLAIM_SHIFTS)
+@operation("Shifts", HTTP_200=One, HTTP_409=Failure)
+def claim_shift(slot_id: uuid.UUID) -> One:
+    """Claim a time slot. CONTRACT_REQUIRED has a link to what must be signed first."""
+    return One(data=ShiftClaim.model_validate(claiming.claim(access(), slot_id)))
+
+
+@blueprint.post("/claims/<uuid:claim_id>")
+@requires(DECIDE)
+@operation("Shifts", HTTP_200=One, HTTP_409=Failure)
+def decide_claim(claim_id: uuid.UUID, json: ClaimDecision) -> One:
+    """Approve or decline a claim."""
+    return One(data=ShiftClaim.model_validate(claiming.decide(access(), claim_id, approve=json.approve)))
+
+
+@blueprint.delete("/claims/<uuid:claim_id>")
+@requires(CLAIM_SHIFTS)
+@operation("Shifts", HTTP_200=One, HTTP_409=Failure)
+def withdraw_claim(claim_id: uuid.UUID) -> One:
+    """Take back a pending claim of one's own."""
+    return One(data=ShiftClaim.model_validate(claiming.withdraw(access(), claim_id)))

@@ -1,0 +1,102 @@
+"""What registrations and absence reports do to claims, and who is told."""
+
+import datetime as dt
+import uuid
+from zoneinfo import ZoneInfo
+
+from tenant_app.core import formats, language
+from tenant_app.core.database import db
+from tenant_app.core.links import path_for
+from tenant_app.definition.fields.lookups import Availability
+from tenant_app.definition.fields.options import Ranking
+from tenant_app.definition.text import LOCALES, folded, variants
+from tenant_app.directory import slots
+from tenant_app.directory.models import Decision, ShiftClaim, TimeSlot
+from tenant_app.directory.tables import TIME_SLOTS
+from tenant_app.notices import mailing, posting
+from tenant_app.notices.models import Kind
+from tenant_app.shifts import claiming
+from tenant_app.submissions import history, rights, subjects
+from tenant_app.submissions.models import Submission
+from tenant_app.tenants.access import Access, everyone_in, held_by
+from tenant_app.tenants.models import Workspace
+
+
+def _chosen(submission: Submission) -> list[uuid.UUID]:
+    questions = submission.questionnaire.definition.questions
+    picked = (
+        answer for key, answer in submission.answers.items() if isinstance(questions[key], Availability)
+    )
+    return [uuid.UUID(one["id"]) for answer in picked for one in answer]
+
+
+def _ranked_stations(submission: Submission) -> list[set[str]]:
+    """From the first to the last, each with all that its option is called."""
+    for key, question in submission.questionnaire.definition.questions.items():
+        if isinstance(question, Ranking) and key in submission.answers:
+            names = {one.value: {one.value, *variants(one.label).values()} for one in question.options}
+            return [set(map(folded, names[value])) for value in submission.answers[key]]
+    return []
+
+
+def _managers(workspace_id: uuid.UUID) -> list[Access]:
+    return list(posting.nearest([one for one in everyone_in(workspace_id) if one.can(claiming.DECIDE)]))
+
+
+def _page(workspace_id: uuid.UUID, due_at: dt.datetime | None = None) -> posting.Work:
+    return posting.Work(workspace_id, None, path_for("shifts.index", workspace_id=workspace_id), due_at)
+
+
+@history.SUBMITTED.listener(only_if=history.of_purpose("crew_registration"))
+def claim_chosen_slots(submission_id: uuid.UUID) -> None:
+    submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
+    if not submission or not submission.subject:
+        return
+    ranked = _ranked_stations(submission)
+
+    def preference(slot: TimeSlot) -> tuple[int, dt.datetime]:
+        names = {folded(name) for name in (slot.station, *(slots.station(slot, tag) for tag in LOCALES))}
+        return next((place for place, its in enumerate(ranked) if its & names), len(ranked)), slot.span[0]
+
+    chosen = TIME_SLOTS.seen_from(submission.workspace_id).where(TimeSlot.id.in_(_chosen(submission)))
+    for rank, slot in enumerate(sorted(db.session.scalars(chosen), key=preference), 1):
+        claiming.stake(submission.workspace_id, submission.subject, slot, rank)
+
+
+@history.SUBMITTED.listener(only_if=history.of_purpose("absence_report"))
+def cancel_chosen_claims(submission_id: uuid.UUID) -> None:
+    """A report about a colleague reaches the managers, and cancels nothing unless one of them wrote it."""
+    if not (submission := db.session.get(Submission, submission_id)):
+        return
+    author = held_by(submission.author_id, submission.workspace_id)
+    is_their_word = submission.author_id == submission.subject_user_id or (
+        author and author.can(claiming.DECIDE)
+    )
+    if submission.subject_id and is_their_word:
+        claiming.cancel(submission.subject_id, _chosen(submission))
+    for manager in _managers(submission.workspace_id):
+        if manager.user.id != submission.author_id and rights.may_read(manager, submission):
+            posting.post(Kind.ABSENCE, submission, manager.user.id)
+
+
+@claiming.CLAIMED.listener()
+def tell_managers(workspace_id: uuid.UUID) -> None:
+    posting.nudge(Kind.CLAIM, _page(workspace_id), _managers(workspace_id))
+
+
+@claiming.DECIDED.listener()
+def tell_claimant(claim_id: uuid.UUID) -> None:
+    claim = db.session.get(ShiftClaim, claim_id)
+    if not claim or claim.status not in (Decision.APPROVED, Decision.REJECTED):
+        return
+    kind = Kind.CLAIM_APPROVED if claim.status is Decision.APPROVED else Kind.CLAIM_DECLINED
+    workspace = db.session.get_one(Workspace, claim.workspace_id)
+    start = claim.slot.span[0].replace(tzinfo=ZoneInfo(workspace.time_zone))
+    if member := held_by(claim.person.user_id, workspace.id):
+        posting.post_about(
+            kind, _page(workspace.id, start), [member] if member.user.id != claim.decided_by_id else []
+        )
+    elif claim.person.email:
+        with language.speaking(subjects.language_of(claim.person) or workspace.tenant.language):
+            values = {"location": workspace.name, "due": formats.moment(start)}
+            mailing.send_to_stranger(kind, values, workspace.tenant, claim.person.email)

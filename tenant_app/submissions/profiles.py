@@ -1,0 +1,125 @@
+"""Profiles: one submission for each person or supplier, updated in place."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db, now
+from tenant_app.core.refusals import Forbidden
+from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages
+from tenant_app.directory.models import Person, Supplier
+from tenant_app.forms import catalog, versions
+from tenant_app.forms.models import Form, FormVersion
+from tenant_app.forms.permissions import REVIEW
+from tenant_app.submissions import history, recording, revising, rights, subjects, ties, turns
+from tenant_app.submissions.models import IS_RESULT, Act, Review, Submission
+from tenant_app.tenants.access import Access, Filler
+
+
+def may_keep(access: Access, form: Form, record: Person | Supplier | None) -> bool:
+    """One's own, or anyone's for those who review the form."""
+    is_own = isinstance(record, Person) and record.user_id == access.user.id
+    return is_own or (access.can(REVIEW) and catalog.may_read(access, form))
+
+
+def _require(access: Access, form: Form, record: Person | Supplier | None) -> None:
+    if not may_keep(access, form, record):
+        raise Forbidden(Message("You can fill in only your own profile."))
+
+
+def check_author(filler: Filler, submission: Submission) -> None:
+    is_real_profile = submission.questionnaire.definition.purpose == "profile" and not submission.tested_as
+    if is_real_profile and isinstance(filler, Access):
+        _require(filler, submission.form, submission.about)
+
+
+def of(access: Access, form: Form, record: Person | Supplier) -> sa.Select[Submission]:
+    where = {"form_id": form.id, "workspace_id": access.workspace.id, subjects.column_for(record): record.id}
+    return sa.select(Submission).filter_by(**where).where(IS_RESULT).order_by(Submission.submitted_at.desc())
+
+
+def existing(
+    access: Access, form: Form, version: FormVersion, values: Mapping[str, Any]
+) -> Submission | None:
+    """Locked: the one that these values would update, if the form is a profile."""
+    definition = versions.questionnaire(version.id).definition
+    if definition.purpose != "profile" or not (record := subjects.meant(access, definition, values)):
+        return None
+    turns.require_audience(access, form)
+    _require(access, form, record)
+    recording.hold_policy(form)
+    return db.session.scalars(of(access, form, record).with_for_update(key_share=True)).first()
+
+
+def carried(profile: Submission, version: FormVersion) -> dict[str, Any]:
+    """Its answers that the version can still hold."""
+    old, new = (
+        profile.questionnaire.definition.questions,
+        versions.questionnaire(version.id).definition.questions,
+    )
+    kept = {}
+    for key in profile.answers.keys() & new.keys():
+        with suppress(Unreadable):
+            is_alike = all(
+                getattr(old[key], name, None) == getattr(new[key], name, None) for name in ("type", "unit")
+            )
+            if is_alike and new[key].parse(profile.answers[key], ()) is not None:
+                kept[key] = profile.answers[key]
+    return kept
+
+
+def move_to(profile: Submission, version: FormVersion) -> None:
+    """Never back to an earlier one. The change log keeps the answers that are left behind."""
+    if (version.number or 0) > (profile.version.number or 0):
+        profile.answers, profile.version_id, profile.version = carried(profile, version), version.id, version
+        profile.tied = {
+            key: one for key, one in profile.tied.items() if key in profile.questionnaire.definition.ties
+        }
+        profile.erased_keys = [
+            key for key in profile.erased_keys if key in profile.questionnaire.definition.questions
+        ]
+
+
+def update(access: Access, profile: Submission, values: Mapping[str, Any], languages: Languages) -> None:
+    """An empty value removes its answer. What changes is a revision, and sending the same again is none."""
+    definition, own = profile.questionnaire.definition, rights.of(access, profile)
+    keys = (
+        definition.questions.keys()
+        - own.unwritable
+        - (own.unreadable & profile.answers.keys())
+        - {definition.subject_key}
+    )
+    if profile.subject_user_id != access.user.id:
+        keys -= {
+            key
+            for key, question in definition.questions.items()
+            if question.in_person and key in profile.answers
+        }
+    settled = definition.questions.keys() - own.unwritable - keys
+    given = {key: value for key, value in values.items() if key not in settled}
+    before = profile.answers
+    revising.apply(
+        access,
+        turns.Turn(profile, turns.Kind.CORRECTION, frozenset(keys), frozenset(keys)),
+        given,
+        languages,
+        keys,
+    )
+    # The record may have changed since, so an answer that is given again is written again.
+    profile.tied = {key: outcome for key, outcome in profile.tied.items() if is_empty(given.get(key))}
+    if changed := {key for key in keys if profile.answers.get(key) != before.get(key)}:
+        profile.submitted_at, profile.business_day = now(), access.workspace.business_day(now())
+        profile.erased_keys, profile.anonymized_at, profile.archived_at = [], None, None
+        if (
+            definition.review
+            or profile.review not in (None, Review.APPROVED)
+            or recording.asks_for_review(profile, changed)
+        ):
+            profile.review = Review.PENDING
+            history.record(profile, Act.SENT)
+    ties.write_back(access, profile)

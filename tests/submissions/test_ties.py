@@ -1,0 +1,215 @@
+import uuid
+
+import pytest
+
+from tenant_app.definition import checks
+from tenant_app.definition.faults import Faulty
+from tests.support.builder import Builder
+from tests.support.clients import Pages, data_of, page_values, text_of
+from tests.support.directory import (
+    Table,
+    patches,
+)
+from tests.support.world import NOTE, Sent, definition, field, fresh
+
+WHO = field("who", "person", subject=True)
+
+
+def tied(key, to, type_name="text", **tie):
+    return field(key, type_name, tie={"to": to, **tie})
+
+
+def starts_with(person, url):
+    return {
+        name[7:]: one
+        for name, one in page_values(person.pages, url).items()
+        if name.startswith("answer.") and one
+    }
+
+
+@pytest.fixture
+def people(world):
+    return Table(world, "people")
+
+
+@pytest.fixture
+def ana(world, people):
+    return people.add(name="Ana", job="Cook", address="1 Old St", user_id=str(world.crew.id))
+
+
+def test_a_field_is_the_forms_own_or_on_the_record_or_mirrored(world, people, ana):
+    form = world.form(
+        WHO,
+        NOTE,
+        tied("job", "person.job"),
+        tied("home", "person.address", keep="record") | {"required": True},
+    )
+    values = {"who": ana, "note": "Own", "job": "Chef", "home": "9 Zanzibar Way"}
+    sent = form.submit(world.crew, values, submit=False)
+    for _ in range(2):
+        done = data_of(Sent(world.downtown, sent["id"]).post(world.crew, "submit", values=values))
+    assert (done["values"].keys(), done["tied"]) == (
+        {"who", "note", "job"},
+        {"job": "written", "home": "moved"},
+    )
+    assert people.values(ana).items() >= {"job": "Chef", "address": "9 Zanzibar Way"}.items()
+    assert world.tables_holding("Zanzibar") == {"people", "change_values"}
+    url = f"{world.downtown.url}/submissions/{sent['id']}"
+    assert "Home Kept on the record" in world.manager.pages.read(url)
+
+    assert starts_with(world.manager, f"{url}/correct")["home"] == "9 Zanzibar Way"
+    corrected = page_values(world.manager.pages, f"{url}/correct", home="3 New St")
+    assert world.manager.pages.send(f"{url}/correct", corrected).status_code == 303
+    assert people.values(ana)["address"] == "3 New St"
+    assert "history" not in world.tables_holding("3 New St")
+
+
+def test_only_if_empty_leaves_what_the_record_has_and_keeps_the_answer(world, people, ana):
+    form = world.form(
+        WHO,
+        tied("job", "person.job", write="if_empty", keep="record"),
+        tied("cell", "person.phone", "phone", write="if_empty"),
+    )
+    sent = form.submit(world.manager, {"who": ana, "job": "Chef", "cell": "415 555 0134"})
+    assert (sent["values"]["job"], sent["tied"]) == ("Chef", {"job": "left", "cell": "written"})
+    assert people.values(ana).items() >= {"job": "Cook", "phone": "+14155550134"}.items()
+
+
+def test_an_empty_answer_empties_nothing_and_a_missing_record_keeps_the_answer(world, people, ana):
+    form = world.form(WHO, tied("job", "person.job", keep="record"))
+    form.submit(world.manager, {"who": ana, "job": None})
+    assert form.submit(world.manager, {"job": "Chef"})["values"] == {"job": "Chef"}
+    assert people.values(ana)["job"] == "Cook"
+
+
+def test_tied_fields_start_with_the_record_for_those_who_may_read_it(world, people, ana):
+    form, ben = world.form(WHO, tied("job", "person.job")), people.add(name="Ben", job="Host")
+    assert starts_with(world.manager, form.fill) == {}
+    assert starts_with(world.manager, f"{form.fill}?about={ben}") == {"who": ben, "job": "Host"}
+    assert world.manager.pages.html(f"{form.fill}?about={ben}").xpath("//select/option/text()") == ["Ben"]
+    assert [world.crew.pages.get(f"{form.fill}/known?about={one}").json for one in (ana, ben)] == [
+        {"job": "Cook"},
+        {},
+    ]
+    assert form.submit(world.crew, {"who": ben}, submit=False)["values"].keys() == {"who"}
+
+    own = world.form(tied("job", "person.job"), purpose="evaluation")
+    assert [starts_with(world.crew, own.fill + query) for query in ("", "?copy=1")] == [{"job": "Cook"}, {}]
+
+
+def test_a_form_gives_nobody_a_right_over_anothers_record(world, people, ana):
+    ben = people.add(name="Ben", job="Host")
+    assert world.form(WHO, tied("job", "person.job")).submit(world.crew, {"who": ben, "job": "Fired"})[
+        "tied"
+    ] == {"job": "queued"}
+    assert people.values(ben)["job"] == "Host"
+    assert [one["changes"] for one in patches(world.owner, world.downtown)] == [{"job": ["Host", "Fired"]}]
+
+
+def test_a_locations_form_asks_the_head_office_about_a_record_of_the_whole_tenant(world):
+    produce = Table(world, "suppliers", world.head_office).add(name="Produce", everywhere=True)
+    form = world.form(field("from", "supplier", subject=True), tied("rep", "supplier.contact_name"))
+    assert form.submit(world.manager, {"from": produce, "rep": "Rosa"})["tied"] == {"rep": "queued"}
+    assert patches(world.owner, world.head_office)[0]["record_id"] == produce
+
+
+def test_the_data_rules_hold_for_tied_fields_and_never_cost_the_submission(world, people, ana):
+    people.rule({"job.approval": True, "address.read_only": True, "emergency_name.max_length": 3})
+    form = world.form(
+        WHO,
+        tied("job", "person.job"),
+        tied("home", "person.address", keep="record"),
+        tied("kin", "person.emergency_name"),
+    )
+    sent = form.submit(world.crew, {"who": ana, "job": "Chef", "home": "New", "kin": "Too long"})
+    assert (sent["tied"], len(sent["values"])) == ({"job": "queued", "home": "left", "kin": "left"}, 4)
+    assert "not written to the record: Home, Kin" in world.crew.pages.read(
+        f"{world.downtown.url}/submissions/{sent['id']}"
+    )
+
+
+def test_under_review_an_answer_is_written_on_approval_and_only_once(world, people, ana):
+    sent = world.form(WHO, tied("job", "person.job"), review=True).send(
+        world.crew, {"who": ana, "job": "Chef"}
+    )
+    sent.review(world.manager, "rejected")
+    assert people.values(ana)["job"] == "Cook"
+    sent.review(world.manager, "approved")
+    assert people.values(ana)["job"] == "Chef"
+    people.change(ana, job="Sous chef")
+    sent.review(world.manager, "approved", note="Again")
+    assert people.values(ana)["job"] == "Sous chef"
+
+
+def test_a_user_writes_their_own_account_and_only_an_admin_the_organization(world):
+    form = world.form(
+        tied("me", "user.name"), tied("speaks", "user.language"), tied("group", "organization.name")
+    )
+    assert starts_with(world.crew, form.fill) == {"me": "Crew", "group": "Juniper"}
+    values = {"me": "Carla", "speaks": "klingon", "group": "Ours"}
+    assert form.submit(world.crew, values)["tied"] == {"me": "written", "speaks": "left", "group": "left"}
+    form.submit(world.owner, {"group": "Juniper Group"})
+    assert starts_with(world.crew, form.fill) == {"me": "Carla", "group": "Juniper Group"}
+
+
+def test_a_visitor_neither_reads_nor_overwrites_a_record_by_typing_its_address(app, world, people):
+    ben = people.add(name="Ben", email="ben@example.com", job="Host")
+    form = world.form(WHO, tied("mail", "person.email", "email"), tied("job", "person.job"))
+    public = f"/api/v1/public/forms/{form.share(world.manager)}/submissions"
+
+    def post(**values):
+        return Pages(app).post(
+            public, json={"idempotency_key": uuid.uuid4().hex, "values": values, "submit": True}
+        )
+
+    assert data_of(post(mail="ben@example.com"), 201)["values"] == {}
+    assert [post(mail="ben@example.com", job="Fired").status_code, post(who=ben).status_code] == [201, 422]
+    assert people.values(ben)["job"] == "Host"
+
+
+def test_a_test_submission_writes_nothing(world, people, ana):
+    url = f"{world.draft(WHO, tied('job', 'person.job')).url}/preview"
+    assert (
+        world.manager.pages.send(url, page_values(world.manager.pages, url, who=ana, job="Chef")).status_code
+        == 303
+    )
+    assert people.values(ana)["job"] == "Cook"
+
+
+def test_changing_a_tie_after_submissions_shows_the_consequences_and_is_logged(world, people, ana):
+    form = world.form(WHO, field("job"))
+    form.submit(world.crew, {"who": ana, "job": "Chef"})
+    builder = Builder(world.manager, form)
+    builder.change("job", {"tie.to": "person.job"})
+    builder.change("job", {"tie.write": "if_empty"})
+    assert builder.fields["job"]["tie"] == {"to": "person.job", "write": "if_empty"}
+
+    warning = text_of(builder.post("publish"))
+    assert "1 submission has answered it. Earlier answers are not copied to records." in warning
+    assert form.read(world.manager)["version"] == 1
+    builder.post("publish", {"retie": "1"})
+    assert "Manager changed the tie of “Job” Not tied → The person: Job title" in world.manager.pages.read(
+        f"{form.url}/versions"
+    )
+    assert "Override" in world.owner.pages.read(f"{world.downtown.url}/changes")
+    assert people.values(ana)["job"] == "Cook"
+
+
+@pytest.mark.parametrize(
+    ("fields", "settings", "fault"),
+    [
+        ([tied("a", "person.job")], {}, "which person or supplier"),
+        ([WHO, tied("a", "supplier.name")], {}, "which person or supplier"),
+        ([WHO, tied("a", "person.salary")], {}, "Use one of"),
+        ([WHO, tied("a", "person.born_on")], {}, "cannot be tied"),
+        ([WHO, tied("a", "person.job"), tied("b", "person.job")], {}, "Another question is tied"),
+        ([WHO, tied("a", "person.job", keep="record"), fresh("signature")], {}, "in the submission too"),
+        ([tied("a", "person.job")], {"purpose": "evaluation", "anonymous": True}, "anonymous"),
+        ([tied("a", "person.first_name")], {"purpose": "crew_registration"}, "“Last name”"),
+        ([NOTE], {"purpose": "absence_report"}, "“Availability”"),
+        ([fresh("signature")], {"purpose": "profile"}, "updated in place"),
+    ],
+)
+def test_a_tie_that_cannot_work_is_not_published(fields, settings, fault):
+    with pytest.raises(Faulty, match=fault):
+        checks.check(definition(*fields, **settings))
