@@ -110,6 +110,13 @@ def send(
     return asks
 
 
+def remind(access: Access, form: Form) -> None:
+    """With an anonymous form every row is touched, or the change log would show who has answered."""
+    is_anonymous = (definition := roster.definition_of(form)) and definition.anonymous
+    standings = roster.of(form, access.workspace.id)
+    send(access, form, [one.ask.record for one in standings if is_anonymous or one.state != "answered"])
+
+
 def _set_link(ask: Ask, days: int | None) -> None:
     """One that has expired is replaced, so that it stays dead wherever it has got to."""
     if days is None:

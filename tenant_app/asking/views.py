@@ -119,11 +119,7 @@ def send(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(REVIEW)
 def remind(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_reading(access(), form_id)
-    sending.send(
-        access(),
-        form,
-        [one.ask.record for one in roster.of(form, access().workspace.id) if one.state != "answered"],
-    )
+    sending.remind(access(), form)
     flash(gettext("Those who have yet to answer are being reminded."))
     return redirect(url_for(".index", form_id=form_id))
 

@@ -57,9 +57,7 @@ def _convert(content: bytes, name: str, language: str, read_own: Callable[[objec
     is_workbook = content.startswith(SIGNATURES)
     limit = limits.current().upload_bytes if is_workbook else limits.current().json_bytes
     if len(content) > limit:
-        raise Unreadable(
-            Message("The file is larger than the limit of %(limit)s MB.", limit=f"{limit / 1e6:g}")
-        )
+        raise Unreadable(limits.too_large(limit))
     if is_workbook:
         sketch = _from_cells(grids.read(content), language)
     elif _is_json(content, name):

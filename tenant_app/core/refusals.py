@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import ClassVar, Self, TypeVar
 
+from tenant_app.definition import limits
 from tenant_app.definition.faults import Fault
 from tenant_app.definition.messages import Message
 
@@ -55,8 +56,7 @@ class TooLarge(Refusal):
 
     @classmethod
     def past(cls, limit: int) -> Self:
-        size = f"{limit / 1e6:g}"
-        return cls(Message("That is larger than the limit of %(size)s MB.", size=size))
+        return cls(limits.too_large(limit))
 
 
 class Invalid(Refusal):

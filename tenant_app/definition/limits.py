@@ -7,6 +7,8 @@ from contextvars import ContextVar
 
 from pydantic import BaseModel, PositiveInt
 
+from tenant_app.definition.messages import Message
+
 
 class Limits(BaseModel, frozen=True):
     fields: PositiveInt = 300
@@ -46,3 +48,9 @@ def lifted() -> Iterator[None]:
         yield
     finally:
         _lifted.reset(token)
+
+
+def too_large(limit: int) -> Message:
+    """Takes the limit in bytes."""
+    size = f"{limit / 1e6:g}"
+    return Message("That is larger than the limit of %(size)s MB.", size=size)

@@ -70,8 +70,8 @@ def page(access: Access, after: str | None, *, decided: bool) -> paging.Page[Pat
     return paging.newest_first(query, Patch.decided_at if decided else Patch.created_at, after)
 
 
-def waiting(access: Access, record_id: uuid.UUID | None = None) -> int:
-    query = _visible(access).filter_by(status=Decision.PENDING)
+def waiting(access: Access, table: Table, record_id: uuid.UUID | None = None) -> int:
+    query = _visible(access).filter_by(status=Decision.PENDING, table_name=table.name)
     query = query.filter_by(record_id=record_id) if record_id else query
     return db.session.scalars(query.with_only_columns(sa.func.count(Patch.id))).one()
 

@@ -21,8 +21,7 @@ NO_IMAGE = Message("Use a PNG, JPEG, WebP or GIF image.")
 def cleaned(upload: bytes) -> bytes:
     """Upright, and no larger than a page can show. Raises `Unreadable`."""
     if len(upload) > (limit := limits.current().upload_bytes):
-        size = f"{limit / 1e6:g}"
-        raise Unreadable(Message("That is larger than the limit of %(size)s MB.", size=size))
+        raise Unreadable(limits.too_large(limit))
     if not (picture := images.read(upload, ("PNG", "JPEG", "WEBP", "GIF", "HEIF"), LONGEST_SIDE)):
         raise Unreadable(NO_IMAGE)
     is_drawing = picture.format in ("PNG", "GIF") and picture.getcolors(4096)

@@ -36,9 +36,7 @@ def content_of(file: FileStorage | None) -> bytes:
         raise Invalid.at("file", Message("Choose a file."))
     limit = limits.current().upload_bytes
     if len(content := bytes(file.read(limit + 1))) > limit:
-        raise Invalid.at(
-            "file", Message("That is larger than the limit of %(size)s MB.", size=f"{limit / 1e6:g}")
-        )
+        raise Invalid.at("file", limits.too_large(limit))
     return content
 
 

@@ -17,12 +17,13 @@ from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.words import Words
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import folded, pick
+from tenant_app.definition.text import folded
 from tenant_app.directory import slots
 from tenant_app.directory.editing import Editor
 from tenant_app.directory.models import Person, TimeSlot
 from tenant_app.directory.tables import SUBJECTS, TIME_SLOTS, Table
 from tenant_app.forms import catalog, policy, versions
+from tenant_app.forms.models import Form
 from tenant_app.inbox.selection import Selection
 from tenant_app.submissions import filters, finding, subjects
 from tenant_app.submissions.models import IS_RESULT, Submission
@@ -71,21 +72,24 @@ class Listing:
         return next((kind for kind, table in SUBJECTS.items() if table is self.table), None)
 
     @cached_property
-    def answerable(self) -> dict[str, Question]:
-        """The filterable questions of forms about such records, by `FORM_ID.KEY`."""
-        found, languages = {}, language.wanted()
-        for form in catalog.listing(self.access, languages) if self.record_kind else ():
+    def forms(self) -> dict[Form, dict[str, Question]]:
+        """Those that are about such records, with their filterable questions by `FORM_ID.KEY`."""
+        found = {}
+        for form in catalog.listing(self.access, language.wanted()) if self.record_kind else ():
             if not (version := form.published) or not catalog.may_read(self.access, form):
                 continue
             definition = versions.questionnaire(version.id).definition
-            is_named = (
-                definition.subject_key not in policy.rights(form.field_policy, self.access.roles).unreadable
-            )
-            if self.record_kind in definition.subject_records and is_named and not definition.anonymous:
-                for key, question in filters.offered(self.access, form).items():
-                    label = f"{pick(form.title, languages)}: {pick(question.label, languages)}"
-                    found[f"{form.id}.{key}"] = question.model_copy(update={"label": label})
-        return found
+            unreadable = policy.rights(form.field_policy, self.access.roles).unreadable
+            is_named = definition.subject_key not in unreadable and not definition.anonymous
+            if self.record_kind in definition.subject_records and is_named:
+                found[form] = {
+                    f"{form.id}.{key}": one for key, one in filters.offered(self.access, form).items()
+                }
+        return {form: questions for form, questions in found.items() if questions}
+
+    @property
+    def answerable(self) -> dict[str, Question]:
+        return {key: one for questions in self.forms.values() for key, one in questions.items()}
 
     @property
     def filterable(self) -> dict[str, Question]:
@@ -125,9 +129,7 @@ class Listing:
     def but(self, query: str) -> "Listing":
         """Of the same table. What has been looked up already is kept."""
         other = dataclasses.replace(self, selection=Selection.of(query))
-        vars(other).update(
-            {name: one for name, one in vars(self).items() if name in ("editor", "answerable")}
-        )
+        vars(other).update({name: one for name, one in vars(self).items() if name in ("editor", "forms")})
         return other
 
     def _conditions(self) -> Iterator[Condition]:

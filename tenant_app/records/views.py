@@ -58,7 +58,7 @@ def index(table: Table) -> ResponseReturnValue:
         choices=choices,
         url_of_list=_url_of,
         may_share=access().can(saved.SHARE_VIEWS),
-        waiting=approvals.waiting(access()) if access().can(approvals.SEE_QUEUE) else 0,
+        waiting=approvals.waiting(access(), table) if access().can(approvals.SEE_QUEUE) else 0,
         lookalikes=len(lookalikes.waiting(access()))
         if table is PEOPLE and access().can(table.permission("update"))
         else 0,
@@ -165,7 +165,7 @@ def _page(
         and (request.form.get("version", "") if errors and not is_stale else record.row_version),
         is_ours=is_ours,
         may_edit=is_ours and access().can(table.permission("update" if record else "create")),
-        waiting=approvals.waiting(access(), record.id) if record else 0,
+        waiting=approvals.waiting(access(), table, record.id) if record else 0,
         profiles=related.profiles_of(access(), record) if is_subject else (),
         submissions=related.submissions_about(access(), record) if is_subject else (),
         lists=lists.holding(access(), record) if record and table is PEOPLE else (),

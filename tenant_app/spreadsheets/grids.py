@@ -29,9 +29,7 @@ def read(content: bytes, is_header: Callable[[str], bool] | None = None) -> list
     `is_header` tells the headers that the caller expects, which settles what separates a text file's cells.
     """
     if len(content) > (limit := limits.current().upload_bytes):
-        raise Unreadable(
-            Message("The file is larger than the limit of %(limit)s MB.", limit=f"{limit / 1e6:g}")
-        )
+        raise Unreadable(limits.too_large(limit))
     if content.startswith(workbooks.SIGNATURES):
         grids = [Grid(name, rows) for name, rows in workbooks.sheets(content)]
     else:

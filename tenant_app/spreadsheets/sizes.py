@@ -18,6 +18,7 @@ TOO_MANY_CELLS = Message(
 
 def check_rows(count: int) -> None:
     if count > (limit := limits.current().import_rows):
+        most = f"{limit:,}"
         raise Unreadable(
-            Message("The file has more than %(limit)s rows. Split it into smaller files.", limit=f"{limit:,}")
+            Message("The file has more than %(limit)s rows. Split it into smaller files.", limit=most)
         )

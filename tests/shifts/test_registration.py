@@ -90,11 +90,7 @@ def test_a_likely_duplicate_is_proposed_and_nothing_is_merged_until_a_manager_sa
     assert "1 person may be listed twice" in world.manager.pages.read(people.url)
 
     [page_form] = world.manager.pages.html(pairs).xpath("//main//form")
-    assert [value for name, value in page_form.form_values() if name == "take"] == [
-        "first_name",
-        "last_name",
-        "own_tags",
-    ]
+    assert [value for name, value in page_form.form_values() if name == "take"] == ["own_tags"]
     world.manager.pages.send(page_form.action, MultiDict([*page_form.form_values(), ("merge", "")]))
     assert people.names() == ["Ana M. Ruiz", "Ben Ito"]
     assert (

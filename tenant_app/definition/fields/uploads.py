@@ -68,8 +68,7 @@ class Uploads(Question):
 
     @property
     def too_large(self) -> Message:
-        size = f"{self.max_bytes / 1e6:g}"
-        return Message("That is larger than the limit of %(size)s MB.", size=size)
+        return limits.too_large(self.max_bytes)
 
     @property
     def too_many(self) -> Message:
