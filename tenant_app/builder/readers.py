@@ -7,7 +7,7 @@ from typing import Any
 from tenant_app.builder import condition_editor, edits
 from tenant_app.builder.posted import Posted
 from tenant_app.core import language
-from tenant_app.definition import audiences, describing, numbers
+from tenant_app.definition import audiences, describing, numbers, tools
 from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.definition.fields.table import COLUMN_TYPES
 from tenant_app.definition.messages import Message
@@ -78,6 +78,13 @@ def _tie(posted: Posted, name: str, present: Any) -> dict[str, str] | None:
         return present or None
     chosen = {part: posted.text(f"{name}.{part}") for part in ("to", "keep", "write")}
     return {part: value for part, value in chosen.items() if value} if chosen["to"] else None
+
+
+def _tools(posted: Posted, name: str, present: list[str]) -> list[str]:
+    """Those that have no switch stay as they are."""
+    wanted = [one for one in tools.offered() if one in posted.values.getlist(name)]
+    wanted += [one for one in present if one not in tools.offered()]
+    return present if {*wanted} == {*present} else wanted
 
 
 def _formula(posted: Posted, name: str, _: Any) -> str:
@@ -167,6 +174,7 @@ READERS: dict[str, Reader] = {
     "default": _default,
     "audience": _audience,
     "tie": _tie,
+    "tools": _tools,
     "formula": _formula,
     "options": _options,
     "columns": _columns,

@@ -14,7 +14,7 @@ from tenant_app.builder.panel import Panel
 from tenant_app.core import error_pages, language
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Refusal
-from tenant_app.definition import advice, audiences, conditions, describing, fields, ties
+from tenant_app.definition import advice, audiences, conditions, describing, fields, ties, tools
 from tenant_app.definition.fields.table import COLUMN_TYPES
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
@@ -33,6 +33,7 @@ _FOR_TEMPLATES = {
     "library": library,
     "palette": fields.palette,
     "ties": ties,
+    "offered_tools": tools.offered,
     "newest": versions.newest,
     "COLUMN_TYPES": COLUMN_TYPES,
     "FIELD_TYPES": fields.FIELD_TYPES,

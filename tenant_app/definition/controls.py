@@ -15,8 +15,9 @@ AFTERWARDS = Message("After submitting")
 HAND_OFFS = Message("Hand-offs and approval")
 FAILING = Message("If it fails")
 SCORE = Message("Score")
+ASSISTANT = Message("Assistant")
 RECORD = Message("Tied to a record")
-SHELVES = (FAILING, SCORE, APPEARANCE, CHECKS, RECORD, PRIVACY, AFTERWARDS, HAND_OFFS)
+SHELVES = (FAILING, SCORE, APPEARANCE, CHECKS, RECORD, PRIVACY, AFTERWARDS, HAND_OFFS, ASSISTANT)
 
 
 @dataclass(frozen=True, eq=False)

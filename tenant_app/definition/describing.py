@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from tenant_app.definition import audiences, conditions, formulas, numbers
+from tenant_app.definition import audiences, conditions, formulas, numbers, tools
 from tenant_app.definition.conditions import All, Condition, Part, Rule
 from tenant_app.definition.controls import Control
 from tenant_app.definition.faults import Unreadable
@@ -88,6 +88,8 @@ def setting(part: Part, name: str, control: Control, definition: Definition, lan
             return str(control.choices[value])
         case "ticks":
             return ", ".join(str(control.choices.get(one, one)) for one in value)
+        case "tools":
+            return ", ".join(str(tools.TOOLS[name].label) for name in tools.known(value))
         case "range":
             return " – ".join("…" if value[end] is None else str(value[end]) for end in ("min", "max"))
         case "options" | "columns":

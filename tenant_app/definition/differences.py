@@ -11,7 +11,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition, field_to_json
 from tenant_app.definition.text import Languages, pick
 
-_NOT_STRUCTURE = {*translations.TEXT_SETTINGS, "width", "pii", "filterable", "read", "review"}
+_NOT_STRUCTURE = {*translations.TEXT_SETTINGS, "hint", "width", "pii", "filterable", "read", "review"}
 
 
 class Difference(NamedTuple):

@@ -9,7 +9,7 @@ import pydantic
 from tenant_app.definition import limits
 from tenant_app.definition.audiences import Audience
 from tenant_app.definition.conditions import Part, depth
-from tenant_app.definition.controls import AFTERWARDS, PRIVACY, SCORE, Control
+from tenant_app.definition.controls import AFTERWARDS, ASSISTANT, PRIVACY, SCORE, Control
 from tenant_app.definition.faults import Fault, Faulty, Unreadable, explain, path_of
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
 from tenant_app.definition.fields.base import KEY
@@ -129,7 +129,29 @@ class Definition(Part):
         Annotated[int, pydantic.Field(ge=1, le=100)] | None,
         Control("number", Message("Lowest passing score, in percent"), shelf=SCORE),
     ] = None
-    assistant: bool = False
+    assistant: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Offer the assistant"),
+            Message("Crew say what happened, and it proposes answers for them to accept."),
+            shelf=ASSISTANT,
+        ),
+    ] = False
+    instructions: Annotated[
+        Text | None,
+        Control(
+            "lines",
+            Message("Instructions for the assistant"),
+            Message("What the form is for, and what your kitchen’s own words mean."),
+            shelf=ASSISTANT,
+        ),
+    ] = None
+    tools: Annotated[
+        list[Annotated[str, pydantic.Field(max_length=80)]],
+        pydantic.Field(max_length=50),
+        Control("tools", Message("It may search"), shelf=ASSISTANT),
+    ] = pydantic.Field(default_factory=list)
     fields: list[pydantic.SerializeAsAny[Field]]
 
     @pydantic.model_validator(mode="before")

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, JsonValue
 
 from tenant_app.definition.audiences import Audience
 from tenant_app.definition.conditions import Condition, Operator, Part, Tree, is_empty, listed
-from tenant_app.definition.controls import AFTERWARDS, APPEARANCE, CHECKS, PRIVACY, RECORD, Control
+from tenant_app.definition.controls import AFTERWARDS, APPEARANCE, ASSISTANT, CHECKS, PRIVACY, RECORD, Control
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text
@@ -147,6 +147,15 @@ class Question(Field):
     review: Annotated[
         bool, Control("switch", Message("Send to review whenever this is answered"), shelf=AFTERWARDS)
     ] = False
+    hint: Annotated[
+        Text | None,
+        Control(
+            "lines",
+            Message("Hint for the assistant"),
+            Message("What belongs here, and other words for it. Crew are not shown this."),
+            shelf=ASSISTANT,
+        ),
+    ] = None
     tie: Annotated[
         Tie | None,
         Control(

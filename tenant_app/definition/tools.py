@@ -1,0 +1,48 @@
+"""The tools that a form can give its assistant. Each only reads, and `assistant/tools.py` carries it out."""
+
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from tenant_app.definition.messages import Message
+
+
+class Tool(NamedTuple):
+    label: Message
+    description: Message
+    icon: str
+    deprecated: bool = False
+    """The builder no longer offers it, and it keeps working on the forms that have it."""
+
+
+_TOOLS = {
+    "search_contacts": Tool(
+        Message("Contacts"),
+        Message("Finds hospitals, emergency numbers, management and vendors."),
+        "phone-call",
+    ),
+    "search_manual": Tool(
+        Message("Manual"), Message("Finds policies, and anything else in the manual."), "book-open"
+    ),
+    "search_products": Tool(
+        Message("Products"),
+        Message("Finds menu items, recipes and drinks, with their allergens."),
+        "utensils",
+    ),
+    "search_standards": Tool(
+        Message("Standards"), Message("Finds the standards in the manual."), "badge-check"
+    ),
+    "search_steps_of_service": Tool(
+        Message("Steps of service"), Message("Finds the steps of service in the manual."), "list-ordered"
+    ),
+}
+TOOLS: Mapping[str, Tool] = MappingProxyType(_TOOLS)
+
+
+def offered() -> dict[str, Tool]:
+    return {name: tool for name, tool in TOOLS.items() if not tool.deprecated}
+
+
+def known(names: Iterable[str]) -> list[str]:
+    """One that this release does not have is ignored."""
+    return [name for name in dict.fromkeys(names) if name in TOOLS]

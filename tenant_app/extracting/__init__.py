@@ -1,0 +1,1 @@
+"""The built-in extractor: answers from what someone says, by rules. Pure Python, with no model."""

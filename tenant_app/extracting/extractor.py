@@ -1,0 +1,5 @@
+from tenant_app.extracting.situation import Proposal, Situation
+
+
+def extract(text: str, situation: Situation) -> dict[str, Proposal]:
+    raise NotImplementedError
