@@ -1,0 +1,60 @@
+"""Filling phone numbers, e-mail addresses and web addresses."""
+
+import re
+
+from tenant_app.extracting.numerals import value_of
+from tenant_app.extracting.placing import only, place
+from tenant_app.extracting.sheet import Sheet
+from tenant_app.extracting.utterance import Found
+
+_DOT = r"(?:\.| dot | punto )"
+_EMAIL = re.compile(
+    rf"(?<![\w.+-])[\w+'-]{{1,64}}(?:{_DOT}[\w+-]{{1,64}}){{0,4}}"
+    rf"(?:@| arroba | at (?=[\w-]{{1,63}}(?: dot |\.(?:com|org|net|edu)\b)))[\w-]{{1,63}}(?:{_DOT}[a-z][\w-]{{0,62}}){{1,4}}"
+)
+_URL = re.compile(r"\b(?:https?://|www\.)[^\s~]{0,500}[\w/]")
+_DIGIT = r"(?:zero|oh|one|two|three|four|five|six|seven|eight|nine|cero|uno|dos|tres|cuatro|cinco|seis|siete|ocho|nueve)"
+_PHONE = re.compile(
+    r"(?<![\w/:#$-])(?:(?:\+?1[ .-]?)?\(?\d{3}\)?[ .-]?\d{3}[ .-]?\d{4}|\+\d(?:[ ().-]{0,2}\d){7,13}"
+    r"|0\d(?:[ -]?\d){8,9}|\d\d[ -]\d{4}[ -]\d{4}|[6-9]\d\d(?: \d{3} \d{3}|(?: \d\d){3})"
+    rf"|{_DIGIT}(?:,? {_DIGIT}){{9,10}})(?![\w/:])"
+)
+
+
+def _email(words: str) -> str:
+    return re.sub(r" dot | punto ", ".", re.sub(r" at | arroba ", "@", words))
+
+
+def _phone(words: str) -> str:
+    if not words[0].isalpha():
+        return words
+    return "".join(str(int(value_of(word))) for word in re.findall(r"\w+", words))
+
+
+def fill_addresses(sheet: Sheet) -> None:
+    """They are claimed even if the form has no place for them, so that their digits are not read again."""
+    said = sheet.said
+    for kind, pattern, label in (
+        ("email", _EMAIL, "e-?mail|correo"),
+        ("url", _URL, "website|sitio web"),
+        ("phone", _PHONE, "(?:tele)?phone|telefono|celular"),
+    ):
+        mentions = []
+        for match in pattern.finditer(said.unread):
+            if kind == "phone" and said.before(
+                match.start(), r"(?:invoice|order|factura|pedido|lot)(?: \w+){0,2} "
+            ):
+                continue
+            written = said.quote(*match.span())
+            value = (
+                _email(written.lower())
+                if kind == "email"
+                else _phone(match[0])
+                if kind == "phone"
+                else written
+            )
+            mentions.append(Found(value, *match.span()))
+            said.claim(*match.span())
+        slots = sheet.open(kind) or [slot for slot in sheet.open("text") if slot.labelled(label)]
+        for slot, found in place(sheet, mentions, slots, only(slots)).items():
+            sheet.put(slot, found)

@@ -1,0 +1,180 @@
+"""Filling date and time questions: which one a mention is for, and whether it lies behind or ahead."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+
+from tenant_app.extracting.dates import days_in
+from tenant_app.extracting.hints import Slot
+from tenant_app.extracting.lexicon import word_set
+from tenant_app.extracting.placing import only, place
+from tenant_app.extracting.sheet import Sheet
+from tenant_app.extracting.times import DAY, Clock, times_in
+from tenant_app.extracting.utterance import Found, Word, spanning
+from tenant_app.extracting.words import content_of
+
+_SPECIAL = ("birth", "hire", "death", "expiry")
+_QUALIFIERS = (*_SPECIAL, "begin", "end", "return", "arrive")
+_PLAIN = word_set("date day time fecha dia hora visit visita event evento booking reservation reserva")
+_SPANISH = word_set("el la los las de del que en con por para una fue es mi se y al")
+_AHEAD = (
+    r"will|\w+'ll|gonna|going to be|would like|tomorrow|next|expect|sere|estare|vuelvo|regreso|voy a|proxim."
+)
+_BEHIND = (
+    r"was|were|had|did|fell|came|went|got|broke|\w{3,}[^e\W]ed|ago|since|fue|estaba|hubo|paso|hace|desde"
+)
+_EVENING = r"tonight|tonite|evening|night|dinner|supper|afternoon|noche|anoche|tarde|cena|cenar"
+_MORNING = r"(?<!good )morning|breakfast|(?:la|esta) manana|madrugada|desayun\w+"
+_GRACE = 30
+"""Minutes by which a time that has just passed may be misremembered as one to come."""
+
+
+def fill_moments(sheet: Sheet) -> None:
+    said, now = sheet.said, sheet.situation.now
+    spanish = sum(word.term.text in _SPANISH for word in said.words)
+    in_spanish = spanish * 6 > len(said.words) or (len(said.words) < 4 and sheet.situation.language == "es")
+    days = days_in(said, now.date(), in_spanish)
+    clocks = times_in(said, now, "sure")
+    date_slots, time_slots = _slots(sheet, "date", "date|day|fecha|dia"), _slots(sheet, "time", "time|hora")
+    # "At 3" is a reading if the form wants a temperature more than a time.
+    if time_slots and not (
+        sheet.open("temperature") and said.says(r"(?:is|was|'s|are|holding) (?:at|about|around)")
+    ):
+        clocks += times_in(said, now, "likely")
+    if len(said.leftover()) <= 3 and not clocks and _awaits(sheet, time_slots):
+        clocks = times_in(said, now, "bare")
+    if sheet.is_booking:
+        days = [
+            one for one in days if not re.search(r"ago|hace|yesterday|ayer", said.plain[one.start : one.end])
+        ]
+        clocks = [one for one in clocks if not re.search(r"\bago|hace", said.plain[one.start : one.end])]
+    usual_date, usual_time = _usual(sheet, date_slots), _usual(sheet, time_slots)
+    dated = {
+        slot: found._replace(value=found.value.ahead if _is_ahead(sheet, slot) else found.value.behind)
+        for slot, found in place(sheet, days, date_slots, usual_date, _fits).items()
+    }
+    timed = place(sheet, clocks, time_slots, usual_time, _fits)
+    for slot, found in dated.items():
+        if slot.type != "datetime":
+            sheet.put(slot, found._replace(value=found.value.isoformat()))
+        elif slot not in timed and (earlier := _earlier(sheet, slot)):
+            sheet.put(slot, found._replace(value=f"{found.value}T{earlier[-5:]}"))
+    for slot, found in timed.items():
+        partner = slot if slot.type == "datetime" else usual_date
+        day = dated.get(partner) if partner else None
+        _put_time(sheet, slot, found, day, partner, implies=not days and slot in (usual_time, partner))
+
+
+def _put_time(
+    sheet: Sheet, slot: Slot, found: Found, day: Found | None, partner: Slot | None, implies: bool
+) -> None:
+    """A time that has passed also says which day it was, if nothing else does."""
+    now, known = sheet.situation.now, _earlier(sheet, partner)[:10]
+    date = day.value if day else found.value.date
+    if not date and re.fullmatch(r"\d{4}-\d\d-\d\d", known):
+        date = dt.date.fromisoformat(known)
+    minutes = _resolve(sheet, slot, found.value, date)
+    if minutes is None:
+        return
+    late = minutes > now.hour * 60 + now.minute + _GRACE
+    if day and minutes < 5 * 60 and re.search("last night|anoche", sheet.said.plain[day.start : day.end]):
+        date = now.date()
+        if partner and partner is not slot:
+            sheet.put(partner, day._replace(value=date.isoformat()))
+    if not date and implies and not _is_ahead(sheet, slot) and (sheet.looks_back or sheet.said.says(_BEHIND)):
+        date = now.date() - dt.timedelta(late)
+    time = f"{minutes // 60:02}:{minutes % 60:02}"
+    if slot.type != "datetime":
+        sheet.put(slot, found._replace(value=time))
+        if date and implies and partner and partner.type == "date" and not known:
+            sheet.put(partner, found._replace(value=date.isoformat()))
+    elif date:
+        sheet.put(slot, spanning(f"{date}T{time}", [found, day] if day else [found]))
+
+
+def _slots(sheet: Sheet, kind: str, label: str) -> list[Slot]:
+    typed = [slot for slot in sheet.open("text") if slot.labelled(rf"^(?:{label})(?=\W*(?:$|\|))")]
+    return sheet.open(kind, "datetime") + typed
+
+
+def _earlier(sheet: Sheet, slot: Slot | None) -> str:
+    value = sheet.situation.proposed.get(slot.key) if slot else None
+    return value if isinstance(value, str) else ""
+
+
+def _awaits(sheet: Sheet, slots: Sequence[Slot]) -> bool:
+    """Whether a bare number can only be a time."""
+    if sheet.asked in slots:
+        return not (sheet.party_slots and sheet.said.says(r"(?:for|para|somos) \w+"))
+    counted = any(slot.key in sheet.situation.proposed for slot in sheet.open("number", "temperature"))
+    timed = any(_earlier(sheet, slot) for slot in slots)
+    return sheet.said.corrects and timed and not (counted or sheet.asked or sheet.party_slots)
+
+
+def _usual(sheet: Sheet, slots: Sequence[Slot]) -> Slot | None:
+    """The question about the form's own event, which takes a mention that names no other."""
+    general = [slot for slot in slots if not slot.means(*_SPECIAL)]
+    if len(general) == 1:
+        return general[0]
+    title = {one.text for one in content_of(sheet.title)} | _PLAIN
+    return only(
+        [
+            slot
+            for slot in general
+            if not slot.means(*_QUALIFIERS)
+            and any(
+                all(one.text in title or one.means("happen", "injury") for one in content_of(label))
+                for label in slot.labels
+            )
+        ]
+    )
+
+
+def _fits(slot: Slot, words: Sequence[Word]) -> bool:
+    """ "At work" does not name "Time work began": the word that sets the question apart must be there."""
+    needed = [name for name in _QUALIFIERS if slot.means(name)]
+    listed = {term for name in slot.other_names for term in name if not term.is_vague}
+    return not needed or any(word.term.means(*needed) or word.term in listed for word in words)
+
+
+def _is_ahead(sheet: Sheet, slot: Slot) -> bool:
+    if slot.means("birth", "hire", "death") or slot.labelled(r"did|was|last|ultim."):
+        return False
+    if slot.means("expiry", "return") or slot.labelled(r"will|by when|due|next|needed|para cuando|proxim."):
+        return True
+    if sheet.is_booking or sheet.looks_back:
+        return sheet.is_booking
+    if sheet.said.says(_AHEAD):
+        return True
+    reports = any(one.means("happen", "wrong") for one in sheet.slots)
+    return not (reports or sheet.said.says(_BEHIND) or slot.labelled(r"\w{3,}ed"))
+
+
+def _resolve(sheet: Sheet, slot: Slot, clock: Clock, date: dt.date | None) -> int | None:
+    """Morning or afternoon, if anything says which."""
+    if len(clock.minutes) == 1:
+        return clock.minutes[0]
+    said, now = sheet.said, sheet.situation.now
+    early, late = sorted(clock.minutes)
+    evening, morning = said.says(_EVENING), said.says(_MORNING)
+    if evening and not morning:
+        return (
+            early if early < 4 * 60 and evening[0] in ("night", "anoche") and not sheet.is_booking else late
+        )
+    if morning and not evening:
+        return early
+    if said.says("lunch|brunch|almuerzo") and not 5 * 60 <= early < 10 * 60:
+        return early if early >= 10 * 60 else late
+    if earlier := re.search(r"(\d\d):(\d\d)$", _earlier(sheet, slot)):
+        was = int(earlier[1]) * 60 + int(earlier[2])
+        return min(early, late, key=lambda one: min((one - was) % DAY, (was - one) % DAY))
+    current = now.hour * 60 + now.minute
+    if _is_ahead(sheet, slot):
+        passed = date == now.date() and early < current
+        return early if early >= (10 if sheet.is_booking else 7) * 60 and not passed else late
+    if date not in (None, now.date()):
+        return late if early < 6 * 60 else early if slot.means("begin", "arrive") else None
+    age, latest = min(((current + _GRACE - one) % DAY, one) for one in (early, late))
+    if date and latest > current + _GRACE:
+        return None
+    return None if 60 <= latest < 5 * 60 and age > 8 * 60 else latest

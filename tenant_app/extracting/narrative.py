@@ -1,0 +1,98 @@
+"""Putting the story into the description, and a reply into the text question that it answers."""
+
+import re
+
+from tenant_app.extracting.hints import Slot
+from tenant_app.extracting.sheet import Sheet
+from tenant_app.extracting.situation import Proposal
+from tenant_app.extracting.utterance import Word
+
+_DESCRIPTION = (
+    r"what happened|what went wrong|what is wrong|what's wrong|describe|description|details?|problem|issue"
+    r"|complaint|story|narrative|summary|tell us|que paso|que ocurrio|que sucedio|descripcion|detalles?"
+    r"|problema|falla|queja|relato|hechos|cuentanos"
+)
+_NOTES = r"notes?|comments?|remarks|anything|feedback|notas?|comentarios?|observaciones|algo"
+_PASS = re.compile(r"\W*(?:i )?(?:don'?t know|do not know|not sure|no idea|skip|no (?:lo )?se|ni idea)\W*$")
+
+
+def _description(sheet: Sheet) -> Slot | None:
+    long = [slot for slot in sheet.slots if slot.type == "textarea"]
+    short = [slot for slot in sheet.slots if slot.type == "text"]
+    fitting = [slot for slot in long if slot.labelled(_DESCRIPTION)]
+    fitting += [slot for slot in long if slot.hinted(_DESCRIPTION)]
+    fitting += [slot for slot in short if slot.labelled(r"what happened|que paso|description|descripcion")]
+    if (
+        len(long) == 1
+        and long[0].question.required
+        and not long[0].question.show_when
+        and not sheet.is_booking
+    ):
+        fitting += long
+    return next(iter(fitting), None)
+
+
+def _unexplained(sheet: Sheet) -> list[Word]:
+    places = sheet.places.values()
+    return [
+        word for word in sheet.said.leftover() if not any(one.start <= word.start < one.end for one in places)
+    ]
+
+
+def _add(sheet: Sheet, slot: Slot, words: str) -> None:
+    earlier = sheet.situation.proposed.get(slot.key)
+    if not isinstance(earlier, str) or not earlier:
+        sheet.propose(slot, Proposal(words, words))
+    elif words not in earlier:
+        sheet.propose(slot, Proposal(f"{earlier}{' ' if earlier[-1] in '.!?' else '. '}{words}", words))
+
+
+def fill_narrative(sheet: Sheet) -> None:
+    said, asked = sheet.said, sheet.asked
+    whole, description, spare = said.text.strip(), _description(sheet), _unexplained(sheet)
+    if not said.words or _PASS.match(said.plain):
+        return
+    amends = said.corrects and any(key in sheet.situation.proposed for key in sheet.proposals)
+    if amends and len(spare) < 3:
+        return
+    elsewhere = bool(sheet.proposals) and not spare and len(sheet.places) > 0 and said.unread != said.plain
+    if asked and asked.type in ("text", "textarea") and asked is not description:
+        if (
+            asked.key not in sheet.proposals
+            and not elsewhere
+            and (asked.type == "textarea" or len(said.words) <= 12)
+        ):
+            if asked not in sheet.party_slots:
+                sheet.propose(asked, Proposal(whole, whole))
+            return
+        if asked.key in sheet.proposals and len(spare) < 4:
+            return
+    if description:
+        replied = asked is not None and asked.key in sheet.proposals
+        tells = len(said.words) >= 3 and len(said.leftover()) >= 2 and (bool(spare) or len(sheet.places) > 1)
+        hurt = any(word.term.means("burn", "cut", "fall", "broken", "leak") for word in said.words)
+        if asked is description or (len(spare) >= 4 if replied else tells or (hurt and len(said.words) > 1)):
+            _add(sheet, description, whole)
+    elif notes := [slot for slot in sheet.open("textarea") if slot.labelled(_NOTES)]:
+        _note(sheet, notes[0], spare)
+
+
+def _note(sheet: Sheet, slot: Slot, spare: list[Word]) -> None:
+    """Notes take the sentences that answered nothing else."""
+    said, places = sheet.said, sheet.places.values()
+    sentences: dict[int, list[Word]] = {}
+    for word in said.words:
+        sentences.setdefault(word.sentence, []).append(word)
+    unused = set(spare)
+    kept = [
+        said.quote(words[0].start, words[-1].end)
+        for words in sentences.values()
+        if sum(word in unused for word in words) >= 2
+        and not any(one.start < words[-1].end and words[0].start < one.end for one in places)
+    ]
+    if kept:
+        _add(sheet, slot, ". ".join(kept))
+        if proposal := sheet.proposals.get(slot.key):
+            start = said.text.index(kept[0])
+            end = said.text.rindex(kept[-1]) + len(kept[-1])
+            sheet.proposals[slot.key] = proposal._replace(source=said.text[start:end])

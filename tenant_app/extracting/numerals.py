@@ -1,0 +1,77 @@
+"""Numbers in digits and in English or Spanish words, as they stand in folded text."""
+
+import re
+
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.numbers import read_number
+
+
+def counted(words: str, first: int, step: int = 1) -> dict[str, int]:
+    """Words that count up from `first`. A slash parts the words for one number."""
+    return {word: first + at * step for at, same in enumerate(words.split()) for word in same.split("/")}
+
+
+def either(words: dict[str, int]) -> str:
+    return f"(?:{'|'.join(sorted(words, key=len, reverse=True))})"
+
+
+_UNITS = counted(
+    "one/uno/una/un two/dos three/tres four/cuatro five/cinco six/seis seven/siete", 1
+) | counted("eight/ocho nine/nueve", 8)
+_TEENS = {"zero": 0, "cero": 0} | counted(
+    """ten/diez eleven/once twelve/doce thirteen/trece fourteen/catorce fifteen/quince sixteen/dieciseis
+    seventeen/diecisiete eighteen/dieciocho nineteen/diecinueve veinte veintiuno/veintiun/veintiuna veintidos
+    veintitres veinticuatro veinticinco veintiseis veintisiete veintiocho veintinueve""",
+    10,
+)
+_TENS = counted(
+    """twenty thirty/treinta forty/fourty/cuarenta fifty/cincuenta sixty/sesenta seventy/setenta
+    eighty/ochenta ninety/noventa""",
+    20,
+    10,
+)
+_HUNDREDS = counted(
+    """cien/ciento doscientos trescientos cuatrocientos quinientos seiscientos setecientos ochocientos
+    novecientos""",
+    100,
+    100,
+)
+_VALUES = _UNITS | _TEENS | _TENS | _HUNDREDS
+
+_UNIT = either(_UNITS)
+SPELLED = rf"(?:{either(_TENS)}(?:(?:[ -]| y ){_UNIT}\b)?|{either(_TEENS | _UNITS)})\b"
+"""Up to ninety-nine."""
+SMALL = rf"(?:\d{{1,2}}(?!\d)|{SPELLED})"
+_BELOW_1000 = (
+    rf"(?:(?:(?:(?:a|{_UNIT}) )?hundred|{either(_HUNDREDS)})\b(?: (?:and )?{SPELLED})?"
+    rf"|(?:one|two|three)[ -](?=\w+ty\b){SPELLED}|{SPELLED})"
+)
+NUMBER = (
+    r"(?:\d{1,3}(?:,\d{3}){1,3}(?:\.\d{1,4})?(?!\d)|\d{1,9}(?:[.,]\d{1,3})?(?!\d)"
+    rf"|(?:(?:{SPELLED} |a )?(?:thousand|mil)\b(?: {_BELOW_1000})?|{_BELOW_1000})"
+    rf"(?: (?:point|punto|coma) {SMALL})?)(?: and a half| y medi[oa])?"
+)
+
+
+def value_of(words: str, language: str = "en") -> float:
+    """Of text that `NUMBER` or `SMALL` matched."""
+    if (whole := re.sub(r" and a half| y medi[oa]", "", words)) != words:
+        return value_of(whole, language) + 0.5
+    if len(parts := re.split(r" (?:point|punto|coma) ", words)) == 2:
+        return float(f"{value_of(parts[0]):.0f}.{value_of(parts[1]):.0f}")
+    if words[0].isdigit():
+        try:
+            return read_number(words, language)
+        except Unreadable:
+            return float(words.replace(",", ""))
+    total = part = 0
+    for word in re.split(r"[ -]", words):
+        if word in ("thousand", "mil"):
+            total, part = (part or 1) * 1000, 0
+        elif word == "hundred":
+            part = (part or 1) * 100
+        elif word in _TENS and 0 < part < 10:  # "One sixty-five" is how a cook says 165.
+            part = part * 100 + _TENS[word]
+        else:
+            part += _VALUES.get(word, 0)
+    return total + part

@@ -1,0 +1,205 @@
+"""Filling questions whose options a manager wrote."""
+
+import functools
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+from tenant_app.definition.conditions import listed
+from tenant_app.definition.fields.options import FromOptions, Option
+from tenant_app.extracting.hints import Name, Slot, wordings
+from tenant_app.extracting.lexicon import NEGATORS
+from tenant_app.extracting.placing import Rivals
+from tenant_app.extracting.sheet import Sheet
+from tenant_app.extracting.utterance import Found, Utterance, Word, spanning
+from tenant_app.extracting.words import Term, content_of, likeness, terms_in
+
+_MARGIN = 0.15
+_NONE = re.compile(r"(?i)(?:none|nothing|ningun[oa]|nada)\b")
+_OTHER = re.compile(r"(?i)(?:other|something else|otr[oa](?: cosa)?)$")
+
+
+class Match(NamedTuple):
+    score: float
+    words: list[Word]
+
+
+class Index:
+    """The words of a message, to be looked up by what they match. It forgives one slip in a long word."""
+
+    def __init__(self, said: Utterance) -> None:
+        self._by_key: dict[str, list[Word]] = {}
+        self._known: dict[Term, list[tuple[float, Word]]] = {}
+        for word in said.words:
+            for key in word.term.forms | word.term.meanings | word.term.kinds:
+                self._by_key.setdefault(key, []).append(word)
+            if len(word.term.text) > 4 and not word.term.meanings and not word.term.is_filler:
+                self._by_key.setdefault(f"~{word.term.text[:2]}", []).append(word)
+
+    def like(self, term: Term) -> list[tuple[float, Word]]:
+        if term not in self._known:
+            words = {word for key in term.forms | term.meanings for word in self._by_key.get(key, ())}
+            fits = [(fit, word) for word in words if (fit := likeness(word.term, term))]
+            if not fits and len(term.text) > 5:
+                similar = self._by_key.get(f"~{term.text[:2]}", ())
+                fits = [(0.8, word) for word in similar if OSA.distance(word.term.text, term.text) == 1]
+            self._known[term] = sorted(fits, key=lambda fit: (-fit[0], fit[1].start))
+        return self._known[term]
+
+    def matches(self, name: Name, loosely: bool = False) -> list[Match]:
+        """In each clause that has the name's telling words: all of them, or two in three of a long name."""
+        telling = [term for term in name if not term.is_vague] or list(name)
+        by_clause: dict[int, dict[Term, tuple[float, Word]]] = {}
+        for term in name:
+            for fit, word in self.like(term):
+                by_clause.setdefault(word.clause, {}).setdefault(term, (fit, word))
+        found = []
+        for hits in by_clause.values():
+            share = sum(term in hits for term in telling) / len(telling)
+            if share > 0.6 or (loosely and share):
+                score = sum(fit * (0.4 if term.is_vague else 1) for term, (fit, _) in hits.items())
+                found.append(Match(score * share, [word for _, word in hits.values()]))
+        return found
+
+
+@functools.lru_cache(maxsize=20_000)
+def _alternatives(label: str) -> list[Name]:
+    """ "Slip or fall" is either. What follows "even" only qualifies."""
+    parts = re.split(r"[,:/()]| (?:or|o|u) ", re.sub(r", (?:even|aunque)\b.*", "", label))
+    names = [content_of(part) for part in parts]
+    denials = [terms_in(part) for part in parts]
+    return [
+        (whole[0], *name) if whole[0].text in NEGATORS else name
+        for name, whole in zip(names, denials, strict=True)
+        if name
+    ]
+
+
+def _matches(sheet: Sheet, index: Index, slot: Slot, option: Option) -> list[Match]:
+    labels = wordings(option.label)
+    if any(_NONE.match(label) or _OTHER.match(label) for label in labels):
+        labels = []
+    loosely = slot is sheet.asked
+    found = [one for label in labels for name in _alternatives(label) for one in index.matches(name, loosely)]
+    for name in slot.words_for(option.label):
+        found += [
+            one._replace(score=min(one.score, 1) * 0.7 + 0.1 * (len(name) - 1)) for one in index.matches(name)
+        ]
+    # A number or a lone letter is an option only where its question is named.
+    return [
+        one
+        for one in found
+        if not sheet.said.doubts(one.words[0].clause)
+        and (
+            loosely
+            or not all(len(word.term.text) < 2 or word.term.text.isdigit() for word in one.words)
+            or _is_named(sheet, slot, one)
+        )
+    ]
+
+
+def _is_named(sheet: Sheet, slot: Slot, match: Match) -> bool:
+    clause = sheet.said.clauses[match.words[0].clause]
+    return any(likeness(word.term, term) for word in clause if word not in match.words for term in slot.terms)
+
+
+def _is_denied(match: Match) -> bool:
+    if any(word.term.text in NEGATORS for word in match.words):
+        return False
+    # In "the fryer is not working" the fryer stands, and in "no fever" the fever does not.
+    return any(word.negated for word in match.words)
+
+
+def fill_options(sheet: Sheet, index: Index) -> None:
+    slots = [
+        slot
+        for slot in sheet.open("select", "radio", "checkboxes", "multiselect", "ranking")
+        if slot not in sheet.party_slots
+    ]
+    offered = {slot: _options(slot) for slot in slots}
+    labels = {
+        slot: frozenset(words for one in offered[slot] for words in wordings(one.label)) for slot in slots
+    }
+    rivals = functools.cache(Rivals)
+    for slot in slots:
+        twins = tuple(one for one in slots if len(labels[one] & labels[slot]) * 2 > len(labels[slot]))
+        found: dict[str, list[Match]] = {}
+        for option in offered[slot]:
+            matches = _matches(sheet, index, slot, option)
+            if len(twins) > 1:
+                named = (
+                    (one, rivals(twins).named(sheet.said.clauses[one.words[0].clause])) for one in matches
+                )
+                matches = [one for one, some in named if some == [slot] or (not some and slot is sheet.asked)]
+            found[option.value] = matches
+        chosen = _several(sheet, slot, found) if slot.question.multiple else _one(sheet, slot, found)
+        sheet.put(slot, _literal(sheet, slot, offered[slot]) or chosen)
+
+
+def _options(slot: Slot) -> list[Option]:
+    return slot.question.options if isinstance(slot.question, FromOptions) else []
+
+
+def _best(found: dict[str, list[Match]]) -> dict[str, Match]:
+    """Each option's best match, unless a better option's words include it."""
+    standing = {value: [one for one in matches if not _is_denied(one)] for value, matches in found.items()}
+    best = {value: max(some, key=lambda one: one.score) for value, some in standing.items() if some}
+    return {
+        value: one
+        for value, one in best.items()
+        if not any(set(one.words) <= set(other.words) and other.score > one.score for other in best.values())
+    }
+
+
+def _one(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
+    ranked = sorted(_best(found).items(), key=lambda pair: -pair[1].score)
+    if not ranked or not sheet.may_change(slot):
+        return None
+    if len(ranked) > 1 and ranked[0][1].score - ranked[1][1].score < _MARGIN:
+        return None
+    return spanning(ranked[0][0], ranked[0][1].words)
+
+
+def _several(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
+    """Added to the earlier choices, less any that are now denied."""
+    best = _best(found)
+    earlier = listed(sheet.situation.proposed.get(slot.key) or [])
+    denied = {
+        value: some[0] for value, some in found.items() if some and value in earlier and value not in best
+    }
+    if not best and not denied:
+        return None
+    values = [value for value in earlier if value not in denied]
+    values += sorted(
+        (value for value in best if value not in values), key=lambda value: best[value].words[0].start
+    )
+    return spanning(values, [word for one in (best | denied).values() for word in one.words])
+
+
+def _literal(sheet: Sheet, slot: Slot, options: Sequence[Option]) -> Found | None:
+    """A reply that is an option's very label, or a "none" that is about this question."""
+    said = sheet.said
+    if not said.words:
+        return None
+    spoken = [word.term.text for word in said.words]
+    for option in options:
+        labels = wordings(option.label)
+        value = [option.value] if slot.question.multiple else option.value
+        if slot is sheet.asked and any([one.text for one in terms_in(label)] == spoken for label in labels):
+            return spanning(value, said.words)
+    for option in options:
+        if not any(_NONE.match(label) for label in wordings(option.label)):
+            continue
+        value = [option.value] if slot.question.multiple else option.value
+        if slot is sheet.asked and spoken[0] in NEGATORS and not said.leftover():
+            return spanning(value, said.words[:1])
+        for first, second in zip(said.words, said.words[1:], strict=False):
+            if (
+                first.term.text in NEGATORS
+                and second.negated
+                and any(likeness(second.term, one) == 1 for one in slot.terms)
+            ):
+                return spanning(value, [first, second])
+    return None

@@ -1,0 +1,169 @@
+"""Which of several questions a value belongs to, going by the words around it."""
+
+import bisect
+import functools
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from tenant_app.extracting.hints import Slot
+from tenant_app.extracting.sheet import Sheet
+from tenant_app.extracting.utterance import Found, Utterance, Word
+from tenant_app.extracting.words import Term, likeness
+
+Fit = Callable[[Slot, Sequence[Word]], bool]
+
+MARGIN = 0.2
+_SLIP = r"(?:i mean|sorry|no|digo|perdon|actually|make that),? "
+_REACH = 9
+_AMENDS = re.compile(
+    r"\b(?:actually|sorry|i mean|make (?:it|that)|no|now|rather|instead|chang\w+|mov\w+|switch\w*|reschedul\w+"
+    r"|perdon|digo|mejor|ahora|sino|cambi\w+|en realidad)\b"
+)
+
+
+class Rivals:
+    """Questions that compete for a value. A word counts for less the more of them share it."""
+
+    def __init__(self, slots: Sequence[Slot]) -> None:
+        self.slots = slots
+        self._shares: dict[Term, dict[Slot, float]] = {}
+        self._index: dict[str, dict[tuple[Slot, Term], float]] = {}
+        for slot in slots:
+            for weight, terms in ((0.5, slot.remarks), (1, slot.terms)):
+                for term in terms:
+                    for key in term.forms | term.meanings:
+                        self._index.setdefault(key, {})[slot, term] = weight
+
+    def shares(self, said: Term) -> dict[Slot, float]:
+        if said not in self._shares:
+            fits: dict[Slot, float] = {}
+            for key in said.forms | said.meanings | said.kinds:
+                for (slot, term), weight in self._index.get(key, {}).items():
+                    if fit := weight * likeness(said, term) * (0.4 if term.is_vague or term.is_filler else 1):
+                        fits[slot] = max(fits.get(slot, 0), fit)
+            self._shares[said] = {slot: fit / len(fits) for slot, fit in fits.items()}
+        return self._shares[said]
+
+    def scores(self, words: Sequence[Word]) -> dict[Slot, float]:
+        said = {word.term for word in words}
+        scores: dict[Slot, float] = {}
+        for term in said:
+            for slot, share in self.shares(term).items():
+                scores[slot] = scores.get(slot, 0) + share
+        forms = {form for term in said for form in term.forms}
+        for slot in scores:
+            whole = [len(name) for name in slot.names if all(term.forms & forms for term in name)]
+            scores[slot] += 0.3 * max(whole, default=0)
+        return scores
+
+    def named(self, words: Sequence[Word]) -> list[Slot]:
+        """Those that the words point to: one if they are clear, several if not, or none."""
+        scores = self.scores(words)
+        best = max(scores.values(), default=0)
+        return [slot for slot, score in scores.items() if score > best - MARGIN]
+
+
+def surroundings(said: Utterance, mentions: Sequence[Found]) -> Iterator[tuple[Found, list[list[Word]]]]:
+    """For each mention, the runs of words that may name its question, the likeliest first."""
+    starts = [word.start for word in said.words]
+    mentions = sorted(mentions, key=lambda one: one.start)
+    spans = [(bisect.bisect_left(starts, one.start), bisect.bisect_left(starts, one.end)) for one in mentions]
+    value_first = False
+    for at, (mention, (first, last)) in enumerate(zip(mentions, spans, strict=True)):
+        if first >= len(starts):
+            continue
+        low, high = spans[at - 1][1] if at else 0, spans[at + 1][0] if at + 1 < len(spans) else len(starts)
+        head, tail = said.words[first], said.words[max(first, last - 1)]
+        earlier, later = (
+            said.words[max(low, first - _REACH) : first],
+            said.words[last : min(high, last + _REACH)],
+        )
+        left = [word for word in earlier if word.clause == head.clause]
+        right = [word for word in later if word.clause == tail.clause]
+        follows = bool(at) and said.words[low - 1].clause == head.clause
+        precedes = high < len(starts) and said.words[high].clause == tail.clause
+        if not follows:
+            value_first = all(word.term.is_filler for word in left)
+        # Between two values in one clause, words go with one of them only, as the first value's did.
+        if precedes and not value_first:
+            right = []
+        if follows and value_first:
+            left = []
+        taken = said.words[low - 1].clause if at and low else -1
+        wider = [word for word in earlier if word.sentence == head.sentence and word.clause != taken]
+        yield mention, [right, left, wider] if value_first else [left + right[:3], right, wider]
+
+
+def settled(said: Utterance, mentions: Sequence[Found]) -> Found | None:
+    """The one value that several mentions come to: none if they differ, unless the last amends the rest."""
+    standing = [one for one in mentions if not is_denied(said, one)]
+    if not standing:
+        return None
+    if all(one.value == standing[0].value for one in standing):
+        return standing[0]
+    between = said.plain[standing[-2].end : standing[-1].start]
+    moved = said.corrects or said.says(r"mov\w+|reschedul\w+|increas\w+|reduc\w+|updat\w+|push\w*")
+    return (
+        standing[-1]
+        if _AMENDS.search(between) or (moved and re.search(r"\b(?:to|a|al|para)\b", between))
+        else None
+    )
+
+
+def is_denied(said: Utterance, mention: Found) -> bool:
+    denial = (
+        r"(?:not|wasn'?t|isn'?t|instead of|rather than|no (?:fue|era|eran|es|son)|en (?:vez|lugar) de|, no)"
+    )
+    return bool(said.before(mention.start, rf"{denial} (?:(?:at|on|for|the|a|las?|el) ){{0,2}}"))
+
+
+class Takers(NamedTuple):
+    """The questions that could take a mention, and the one that does if its words name none."""
+
+    slots: Sequence[Slot]
+    usual: Slot | None
+
+
+def place(
+    sheet: Sheet,
+    mentions: Sequence[Found],
+    slots: Sequence[Slot],
+    usual: Slot | None,
+    fits: Fit | None = None,
+) -> dict[Slot, Found]:
+    """Give each mention to the question that its words name, or else to the `usual` one."""
+    return place_each(sheet, dict.fromkeys(mentions, Takers(slots, usual)), fits)
+
+
+def place_each(sheet: Sheet, takers: Mapping[Found, Takers], fits: Fit | None = None) -> dict[Slot, Found]:
+    said = sheet.said
+    rivals = functools.cache(Rivals)
+    brief = len(said.leftover()) <= 2
+    given: dict[Slot, list[Found]] = {}
+    previous: Slot | None = None
+    for mention, runs in surroundings(said, list(takers)):
+        slots, usual = takers[mention].slots, _expected(sheet, takers[mention], brief)
+        named = ((rivals(tuple(slots)).named(words), words) for words in runs)
+        choices = ([slot for slot in some if not fits or fits(slot, words)] for some, words in named)
+        chosen = next(filter(None, choices), [])
+        if not chosen and previous in slots and said.before(mention.start, _SLIP):
+            chosen = [previous]
+        previous = only(chosen) or (usual if not chosen or usual in chosen else None)
+        if previous:
+            given.setdefault(previous, []).append(mention)
+    return {slot: found for slot, several in given.items() if (found := settled(said, several))}
+
+
+def _expected(sheet: Sheet, takers: Takers, brief: bool) -> Slot | None:
+    """The only question that a correction can be about, or the one just asked, before the usual one."""
+    earlier = [slot for slot in takers.slots if slot.key in sheet.situation.proposed]
+    if sheet.said.corrects and earlier:
+        return only(earlier) or (takers.usual if takers.usual in earlier else None)
+    if sheet.asked in takers.slots:
+        return sheet.asked
+    return takers.usual if takers.usual and (brief or sheet.may_change(takers.usual)) else None
+
+
+def only(slots: Sequence[Slot]) -> Slot | None:
+    return slots[0] if len(slots) == 1 else None

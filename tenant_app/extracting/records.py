@@ -1,0 +1,141 @@
+"""Filling look-up questions: people, contacts, suppliers and tags."""
+
+import re
+from collections.abc import Mapping
+
+from tenant_app.definition.conditions import listed
+from tenant_app.extracting.hints import Slot
+from tenant_app.extracting.lexicon import NOT_NAMES
+from tenant_app.extracting.options import Index
+from tenant_app.extracting.placing import Rivals, only
+from tenant_app.extracting.sheet import Sheet
+from tenant_app.extracting.situation import Entry
+from tenant_app.extracting.utterance import Found, Word, spanning
+from tenant_app.extracting.words import content_of
+
+_ME = re.compile(
+    r"\bi(?:'ve|'m| am| have| was| got| just| accidentally| feel| been| think i){0,3} (?:burn(?:ed|t)|scalded|cut"
+    r"|sliced|nicked|hurt|injured|slipped|fell|tripped|twisted|sprained|strained|pulled|hit|bumped|banged|broke my"
+    r"|splashed|sick|ill|vomit\w+|threw up|throwing up|(?:a )?(?:fever|sore|diarrhea))\b"
+    r"|\bme (?:he |acabo de )?(?:quem|cort|lastim|ca[iy]|resbal|golpe|peg|torci|tropec|salpic|duele|siento|enferm)\w*"
+    r"|\btengo (?:fiebre|diarrea|vomito|dolor)|\bestoy (?:enferm|vomit)\w+|\bvomite\b"
+    r"|\bmy (?:(?:left|right|lower) )?(?:hand|finger|thumb|arm|wrist|back|foot|ankle|knee|leg|eye|head|shoulder)s?\b"
+)
+_REPLY = re.compile(r"\W*(?:it was |it's |fui |soy |a )?(me|myself|i did|i was|i am|yo|mi)\W*$")
+_BYSTANDER_BEFORE = r"(?:told|called|with|by|to|asked|avise a|dije a|llame a|con|por|manager|gerente) "
+_BYSTANDER_AFTER = (
+    r" (?:\w+ )?(?:saw|witnessed|helped|drove|took|called|is taking|is driving|vio|ayudo|llevo|lleva)"
+)
+
+
+def _named(sheet: Sheet, index: Index, slot: Slot, entries: Mapping[str, Entry]) -> list[Found]:
+    """Each record that some words fit better than they fit any other."""
+    said = sheet.said
+    claims: list[tuple[float, str, frozenset[Word]]] = []
+    for identity, entry in entries.items():
+        for name in map(content_of, entry.names):
+            hits = {term: [one for one in index.like(term) if not one[1].negated] for term in name}
+            if slot.type == "person":
+                hits = {
+                    term: [(fit, word) for fit, word in fits if word.term.text == term.text or fit == 0.8]
+                    for term, fits in hits.items()
+                }
+            if not (best := [fits[0] for fits in hits.values() if fits]):
+                continue
+            words = frozenset(word for _, word in best if word.clause == best[0][1].clause)
+            whole = len(words) == len(name)
+            proper = any(_is_proper(sheet, word) for word in words)
+            kind = slot.type == "contact" and any(
+                word.term.means("clinic", "hospital", "er") for word in words
+            )
+            if slot.type == "person" and _is_someone_else(sheet, words):
+                continue
+            if (whole or proper or kind) and not said.doubts(best[0][1].clause):
+                claims.append((sum(fit for fit, word in best if word in words), identity, words))
+        for term in content_of(entry.about):
+            for fit, word in index.like(term)[:1]:
+                if not word.negated and not term.is_vague and not said.doubts(word.clause):
+                    claims.append((fit / 2, identity, frozenset({word})))
+    claims = sorted(claims, key=lambda claim: -claim[0])[:60]
+    found: dict[str, Found] = {}
+    for score, identity, words in claims:
+        if not any(
+            other != identity and theirs & words and more > score - 0.05 for more, other, theirs in claims
+        ):
+            found.setdefault(identity, spanning(identity, list(words)))
+    return list(found.values())
+
+
+def _is_proper(sheet: Sheet, word: Word) -> bool:
+    """Whether the word can stand for a longer name."""
+    if word.term.meanings or word.term.is_vague or word.term.text in NOT_NAMES or len(word.term.text) < 3:
+        return False
+    written = sheet.said.quote(word.start, word.end)
+    return written[0].isupper() or sheet.said.text[1:].islower()
+
+
+def _is_someone_else(sheet: Sheet, words: frozenset[Word]) -> bool:
+    """Ana Ruiz is not the Ana Torres of the directory."""
+    last = max(words, key=lambda word: word.end)
+    more = sheet.said.after(last.end, r" ([a-z]{3,})")
+    return bool(
+        more and more[1] not in NOT_NAMES and sheet.said.quote(*more.span(1)).istitle() and len(words) == 1
+    )
+
+
+def fill_records(sheet: Sheet, index: Index) -> None:
+    situation, said = sheet.situation, sheet.said
+    for slot in sheet.open("contact", "supplier", "tags", "availability"):
+        entries = situation.entries.get(slot.key, {})
+        found = _named(sheet, index, slot, entries)
+        if slot.question.multiple and found:
+            earlier = [
+                one["id"] if isinstance(one, dict) else one
+                for one in listed(situation.proposed.get(slot.key) or [])
+            ]
+            sheet.put(slot, spanning(list(dict.fromkeys(earlier + [one.value for one in found])), found))
+        elif len(found) == 1 and sheet.may_change(slot):
+            sheet.put(slot, found[0])
+        elif not found and len(entries) == 1 and getattr(slot.question, "category", "") == "hospital":
+            _the_only_clinic(sheet, slot, entries)
+    people = sheet.open("person")
+    subject = next((slot for slot in people if slot.key == situation.definition.subject_key), None)
+    subject = subject or only(
+        [slot for slot in people if slot.means("injury", "sick") or slot.labelled("employee|empleado")]
+    )
+    rivals = Rivals([slot for slot in people if slot is not subject])
+    me = _ME.search(said.plain)
+    for slot in people:
+        mine = []
+        for one in _named(sheet, index, slot, situation.entries.get(slot.key, {})):
+            near = [word for word in said.words if one.start - 25 < word.start < one.end + 20]
+            clause = next(word.clause for word in near if word.end > one.start)
+            owner = only(rivals.named([word for word in near if word.clause == clause]))
+            aside = said.before(one.start, _BYSTANDER_BEFORE) or said.after(one.end, _BYSTANDER_AFTER)
+            usual = sheet.asked if sheet.asked in people else subject if subject else only(people)
+            if (owner or (None if usual is subject and (aside or me) else usual)) is slot:
+                mine.append(one)
+        reply = _REPLY.match(said.plain) if slot is sheet.asked else None
+        if reply and situation.me:
+            mine = [Found(situation.me, *reply.span(1))]
+        elif slot is subject and me and situation.me and not said.before(me.start(), r"(?:no|not|casi|if) "):
+            mine = [Found(situation.me, *me.span())]
+        if len(mine) == 1 and sheet.may_change(slot):
+            sheet.put(slot, mine[0])
+
+
+def _the_only_clinic(sheet: Sheet, slot: Slot, entries: Mapping[str, Entry]) -> None:
+    """ "The clinic" is the one in the directory, unless that is a hospital or the speaker names another."""
+    [(identity, entry)] = entries.items()
+    is_hospital = any(term.means("hospital") for name in entry.names for term in content_of(name))
+    for word in sheet.said.words:
+        fits = word.term.means("hospital", "er") if is_hospital else word.term.means("clinic")
+        plain = sheet.said.before(word.start, r"(?:the|to|la|al|el|a) ")
+        if (
+            fits
+            and plain
+            and not word.negated
+            and not sheet.said.doubts(word.clause)
+            and sheet.may_change(slot)
+        ):
+            sheet.put(slot, spanning(identity, [word]))

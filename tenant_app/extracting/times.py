@@ -1,0 +1,123 @@
+"""Finding times of day: "2:30", "half past seven", "a las siete y media", "20 minutes ago"."""
+
+import datetime as dt
+import re
+from typing import NamedTuple
+
+from tenant_app.extracting.numerals import SMALL, SPELLED, value_of
+from tenant_app.extracting.utterance import Found, Utterance
+
+DAY = 24 * 60
+
+
+class Clock(NamedTuple):
+    minutes: tuple[int, ...]
+    """Since midnight. Two of them, if the words do not say morning or afternoon."""
+    date: dt.date | None = None
+    """If the words count from now."""
+
+
+_HOUR = rf"(?P<hour>{SMALL}|noon|midday|midnight)"
+_MARK = r"[ap]\.? ?m\b"
+_PART = (
+    rf"(?: ?o'? ?clock| en punto)?(?:[ -]?ish)?(?P<part> ?{_MARK}| (?:in the|at|de la|por la|en la|del) "
+    r"(?:morning|afternoon|evening|night|manana|madrugada|tarde|noche|mediodia|dia))?"
+)
+_COUNTED = (
+    r"(?![.,:/]\d| ?[°%$]| ?(?:degrees?|grados?|deg|f|c|ppm|lbs?|pounds?|kg|libras|kilos?|people|persons?|ppl|pax"
+    r"|guests?|adults?|kids?|children|of|personas?|adultos|ninos|minutes?|mins?|minutos|hours?|days?|dias|weeks?"
+    r"|years?|anos|cases?|cajas|boxes|dollars|dolares|stars?|estrellas|tables?|seats?|top|more|others?|times"
+    r"|veces|percent|below|bajo)\b)"
+)
+_AT = r"(?:(?<=\bat )|(?<=@ )|(?<=@)|(?<=\blas )|(?<=\bla )(?=una\b|1\b))"
+_ABOUT = "|".join(
+    rf"(?<=\b{word} )"
+    for word in ("around", "about", "after", "before", "by", "until", "till", "since", "say")
+)
+_MINUTES = rf"(?P<minute>{SMALL}|half|quarter|media|cuarto)"
+_SURE = [
+    rf"{_MINUTES}(?: minutes?| mins?)? (?P<way>past|after) {_HOUR}{_PART}",
+    rf"(?<!from )(?P<minute>quarter|five|ten|twenty(?:[ -]five)?|{SMALL}(?= min)|(?<=at )(?:5|10|20|25))"
+    rf"(?: minutes?| mins?)? (?P<way>to|before|till?|of) {_HOUR}{_COUNTED}{_PART}",
+    rf"(?P<minute>cuarto|cinco|diez|veinte|veinticinco) (?P<way>para) las? {_HOUR}{_PART}",
+    rf"(?P<hour>\d\d?)(?::|h|\.(?=\d\d ?{_MARK})| (?=\d\d ?{_MARK})|;)(?P<minute>\d\d)(?::\d\d)?(?!\d){_PART}",
+    rf"(?P<hour>\d\d?)(?P<minute>\d\d)(?= ?{_MARK}| hours| hrs){_PART}",
+    rf"{_AT}{_HOUR} (?P<way>y|con|menos) {_MINUTES}{_COUNTED}{_PART}",
+    rf"{_HOUR} (?P<way>y|menos) (?P<minute>media|cuarto){_COUNTED}{_PART}",
+    rf"(?P<minute>half) {_HOUR}{_COUNTED}{_PART}",
+    rf"{_HOUR}[ -](?:oh )?(?P<minute>{SPELLED})(?= ?{_MARK}| in the| at night){_PART}",
+    rf"{_HOUR}(?= ?{_MARK}| ?o'? ?clock| en punto|[ -]?ish\b| (?:in the|at|de la) (?:morning|afternoon|evening"
+    rf"|night|manana|madrugada|tarde|noche)){_PART}",
+    r"(?:12 )?(?P<hour>noon|midday|midnight|mediodia|medianoche)(?:ish)?",
+    rf"(?<=\blas ){_HOUR}\b{_COUNTED}(?! (?:mesas|puertas|freidoras|camaras)){_PART}",
+]
+_LIKELY = [
+    rf"(?:{_AT}|{_ABOUT}|(?<=for )|^){_HOUR}[ -](?P<minute>fifteen|thirty|forty(?:[ -]five)?|ten|twenty|fifty)"
+    rf"\b{_COUNTED}{_PART}",
+    rf"(?:{_AT}|{_ABOUT})(?P<hour>\d\d?)[. ](?P<minute>[0-5][05])\b{_COUNTED}{_PART}",
+    rf"(?:{_AT}|{_ABOUT}){_HOUR}\b{_COUNTED}{_PART}",
+]
+_BARE = [rf"(?P<hour>\d\d?)[. ]?(?P<minute>[0-5]\d)\b{_COUNTED}", rf"{_HOUR}\b{_COUNTED}"]
+_LENGTH = rf"(?P<n>{SMALL}|half an?|an?|media|a couple(?: of)?) (?P<unit>min|hour|hr|hora)\w*(?P<half> and a half| y media)?"
+_FROM_NOW = [
+    re.compile(rf"\b{_LENGTH} (?:ago|from now)\b"),
+    re.compile(rf"\b(?:hace|in|en|dentro de) (?:about |como |unos |unas )?{_LENGTH}\b"),
+    re.compile(r"\b(?:just now|just happened|a moment ago|ahorita mismo|hace un momento|acaba de pasar)\b"),
+]
+_RULES = {
+    kind: [re.compile(rf"(?<![\w:$#])(?<!\d[.,])(?:{pattern})(?!\w)") for pattern in patterns]
+    for kind, patterns in (("sure", _SURE), ("likely", _LIKELY), ("bare", _BARE))
+}
+_NAMED = {"noon": 12, "midday": 12, "mediodia": 12, "midnight": 0, "medianoche": 0}
+_FRACTIONS = {"half": 30, "media": 30, "quarter": 15, "cuarto": 15}
+
+
+def _clock(match: re.Match[str]) -> Clock | None:
+    groups = match.groupdict()
+    words, part = match["hour"], (groups.get("part") or "").strip()
+    hour = _NAMED[words] if words in _NAMED else int(value_of(words))
+    minute = _FRACTIONS.get(given := groups.get("minute") or "0") or int(value_of(given))
+    if hour > 23 or minute > 59:
+        return None
+    if groups.get("way") in ("to", "before", "til", "till", "of", "para", "menos"):
+        minute = -minute
+    if words in _NAMED or hour > 12 or hour == 0:
+        hours = [hour]
+    elif re.search(r"night|noche", part) and (hour == 12 or hour < 5):
+        hours = [hour % 12]
+    elif part:
+        early = re.search(r"^a\.? ?m|morning|manana|madrugada", part) or (
+            part.endswith("dia") and 6 < hour < 12
+        )
+        hours = [hour % 12 + (0 if early else 12)]
+    else:
+        hours = [hour] if words.startswith("0") else [hour % 12, hour % 12 + 12]
+    return Clock(tuple((one * 60 + minute) % DAY for one in hours))
+
+
+def _from_now(match: re.Match[str], now: dt.datetime) -> Clock:
+    length = 0.0
+    if count := match.groupdict().get("n"):
+        rough = {"a": 1, "an": 1, "half": 0.5, "media": 0.5}.get(count.split()[0])
+        length = (2 if "couple" in count else rough or value_of(count)) + (0.5 if match["half"] else 0)
+        length *= (1 if match["unit"] == "min" else 60) * (-1 if re.search("ago|hace", match[0]) else 1)
+    # Through UTC, so that an hour ago is right on the night when clocks change.
+    shift = dt.timedelta(minutes=length)
+    then = (now.astimezone(dt.UTC) + shift).astimezone(now.tzinfo) if now.tzinfo else now + shift
+    return Clock((then.hour * 60 + then.minute,), then.date())
+
+
+def times_in(said: Utterance, now: dt.datetime, *kinds: str) -> list[Found]:
+    """Claims and gives each `Clock`. Kinds are `sure` ("2:30"), `likely` ("at 2") and `bare` ("2")."""
+    found = []
+    for kind in kinds:
+        for pattern in _RULES[kind]:
+            for match in pattern.finditer(said.unread):
+                if clock := _clock(match):
+                    said.claim(*match.span())
+                    found.append(Found(clock, *match.span()))
+        for pattern in _FROM_NOW if kind == "sure" else ():
+            for match in pattern.finditer(said.unread):
+                said.claim(*match.span())
+                found.append(Found(_from_now(match, now), *match.span()))
+    return found

@@ -1,0 +1,143 @@
+"""A message, cut into sentences, clauses and words, that remembers which parts have been read."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from tenant_app.definition.text import folded
+from tenant_app.extracting import lexicon
+from tenant_app.extracting.words import Term, scan
+
+LONGEST = 6000
+"""Characters that the rules read. The description gets the rest too."""
+
+_MARKS = str.maketrans({"’": "'", "‘": "'", "´": "'", "−": "-", "–": "-", "º": "°", "˚": "°", "~": " "})
+_TITLE = re.compile(r"\b(?:mrs?|ms|dra?|sra?|[ap]\.m|[ap]|st|approx|aprox|temp)$")
+_CORRECTION = re.compile(
+    r"^\W*(?:no|nope|wait|espera)[,.!]|^\W*no (?:it|its|the|my|that|i)\b|\b(?:actually|sorry|i meant?|correction"
+    r"|make (?:it|that)|instead|rather|oops|change|switch|my mistake|en realidad|perdon|mejor dicho|mas bien"
+    r"|quise decir|corrijo|correccion|me equivoque|cambia\w*|sino|que sean?)\b|, (?:not|no) (?:the|el|la|at|a|\d)"
+)
+_DOUBT = re.compile(
+    r"\b(?:maybe|perhaps|might|not sure|unsure|(?:don'?t|do not) (?:know|remember)|no idea|whether|if|in case"
+    r"|almost|nearly|quizas?|tal vez|a lo mejor|no se si|no se$|no estoy segur.|no recuerdo|ni idea|casi"
+    r"|por poco)\b"
+)
+
+
+class Word(NamedTuple):
+    term: Term
+    start: int
+    end: int
+    clause: int
+    sentence: int
+    negated: bool
+
+
+class Found(NamedTuple):
+    """A value, and the place in `Utterance.plain` that it was read from."""
+
+    value: Any
+    start: int
+    end: int
+
+
+class Utterance:
+    """Places count in `plain`, which has no case, accents or doubled spaces. `quote` gives the original."""
+
+    def __init__(self, text: str, aliases: Mapping[tuple[str, ...], Sequence[Term]]) -> None:
+        self.text = text
+        letters: list[str] = []
+        self._origin: list[int] = []
+        for at, letter in enumerate(text[:LONGEST]):
+            for plain in folded(letter.translate(_MARKS)):
+                if plain.isspace() and (not letters or letters[-1].isspace()):
+                    if plain == "\n" and letters:
+                        letters[-1] = plain
+                    continue
+                letters.append(" " if plain.isspace() and plain != "\n" else plain)
+                self._origin.append(at)
+        self.plain = "".join(letters).rstrip()
+        self.unread = self.plain
+        """As `plain`, with a tilde for each character that has been claimed."""
+        self.words = list(self._divided(_reworded(list(scan(self.plain)), aliases)))
+        self.clauses: dict[int, list[Word]] = {}
+        for word in self.words:
+            self.clauses.setdefault(word.clause, []).append(word)
+        self.corrects = bool(_CORRECTION.search(self.plain))
+
+    def _divided(self, terms: Iterable[tuple[Term, int, int]]) -> Iterator[Word]:
+        clause = sentence = last = reach = 0
+        for term, start, end in terms:
+            gap = self.plain[last:start]
+            abbreviated = gap == ". " and _TITLE.search(self.plain, max(0, last - 7), last)
+            stop = bool(re.search(r"[!?\n]|\. ", gap)) and not abbreviated
+            if stop or re.search(r"[;—]|, | - ", gap) or term.text in lexicon.JOINERS:
+                clause, sentence, reach = clause + 1, sentence + stop, 0
+            elif gap == "," and not (term.text.isdigit() and self.plain[last - 1].isdigit()):
+                clause, reach = clause + 1, 0
+            yield Word(term, start, end, clause, sentence, reach > 0)
+            reach = 7 if term.text in lexicon.NEGATORS else reach - 1
+            last = end
+
+    def quote(self, start: int, end: int) -> str:
+        stop = self._origin[end - 1] + 1
+        while stop < len(self.text) and not folded(self.text[stop]):
+            stop += 1
+        return self.text[self._origin[start] : stop]
+
+    def claim(self, start: int, end: int) -> None:
+        self.unread = self.unread[:start] + "~" * (end - start) + self.unread[end:]
+
+    def before(self, start: int, pattern: str) -> re.Match[str] | None:
+        """A match of whole words that ends at this place."""
+        return re.compile(rf"(?<!\w)(?:{pattern})$").search(self.plain, max(0, start - 60), start)
+
+    def after(self, end: int, pattern: str) -> re.Match[str] | None:
+        return re.compile(rf"(?:{pattern})(?!\w)").match(self.plain, end)
+
+    def says(self, pattern: str) -> re.Match[str] | None:
+        return re.search(rf"\b(?:{pattern})\b", self.plain)
+
+    def leftover(self) -> list[Word]:
+        """The words with some meaning that nothing has claimed."""
+        return [
+            word
+            for word in self.words
+            if self.unread[word.start] != "~" and not word.term.is_filler and word.term.text not in _ASIDES
+        ]
+
+    def doubts(self, clause: int) -> bool:
+        """Whether the clause asks, supposes or hedges."""
+        start, end = self.clauses[clause][0].start, self.clauses[clause][-1].end
+        return bool(_DOUBT.search(self.plain, start, end))
+
+    def asks(self, clause: int) -> bool:
+        return self.plain.startswith("?", self.clauses[clause][-1].end)
+
+
+_ASIDES = lexicon.word_set(
+    """actually sorry mean meant correction make instead rather oops wait um umm uh oh ok okay yes yeah thanks
+    thank think guess hi hello hola gracias perdon realidad mejor dicho bien quise decir creo pues bueno"""
+)
+
+
+def _reworded(
+    terms: list[tuple[Term, int, int]], aliases: Mapping[tuple[str, ...], Sequence[Term]]
+) -> Iterator[tuple[Term, int, int]]:
+    """With the words of what an alias means in the alias's place."""
+    texts = [one.text for one, _, _ in terms]
+    sizes = sorted({len(alias) for alias in aliases}, reverse=True)
+    at = 0
+    while at < len(terms):
+        size = next((n for n in sizes if at + n <= len(terms) and tuple(texts[at : at + n]) in aliases), 0)
+        if size:
+            for meant in aliases[tuple(texts[at : at + size])]:
+                yield meant, terms[at][1], terms[at + size - 1][2]
+        else:
+            yield terms[at]
+        at += size or 1
+
+
+def spanning(value: Any, words: Sequence[Word] | Sequence[Found]) -> Found:
+    return Found(value, min(word.start for word in words), max(word.end for word in words))

@@ -1,0 +1,115 @@
+"""Text as a list of words, each with the keys by which it matches its other forms and its synonyms."""
+
+import functools
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tenant_app.definition.text import folded
+from tenant_app.extracting import lexicon
+from tenant_app.extracting.stems import stems_of
+
+_WORD = re.compile(r"[^\W_]+(?:'[^\W_]+)?")
+_ENGLISH_ENDING = re.compile(r".?(?:s|ed|ing)")
+_PHRASES = {word for words in lexicon.MEANINGS.values() for word in words if "_" in word}
+_OPENERS = {phrase.split("_")[0] for phrase in _PHRASES}
+
+
+class Term(NamedTuple):
+    """A word, or a set phrase such as `walk_in`."""
+
+    text: str
+    forms: frozenset[str]
+    meanings: frozenset[str]
+    kinds: frozenset[str]
+    """The forms and meanings of what it is a case of."""
+
+    @property
+    def is_filler(self) -> bool:
+        return self.text in lexicon.FILLERS
+
+    @property
+    def is_vague(self) -> bool:
+        return self.text in lexicon.VAGUE
+
+    def means(self, *names: str) -> bool:
+        return any(f"#{name}" in self.meanings for name in names)
+
+
+def _forms(word: str) -> frozenset[str]:
+    if "_" in word or word in lexicon.FILLERS:
+        return frozenset({word.replace("_", "")})
+    # Short stems collide across the languages: "mano" is not a form of "man".
+    stems = {
+        stem
+        for stem in stems_of(word)
+        if len(stem) > 3 or (word.startswith(stem) and _ENGLISH_ENDING.fullmatch(word[len(stem) :]))
+    }
+    return frozenset({word, word.removesuffix("s") if len(word) > 3 else word, *stems})
+
+
+@functools.cache
+def _senses() -> tuple[dict[str, set[str]], dict[str, set[str]], dict[str, set[str]]]:
+    """Meanings by exact word, meanings by form, and kinds by form or meaning."""
+    exact: dict[str, set[str]] = {}
+    formed: dict[str, set[str]] = {}
+    kinds: dict[str, set[str]] = {}
+    for name, words in lexicon.MEANINGS.items():
+        for word in words:
+            exact.setdefault(word, set()).add(f"#{name}")
+            for form in _forms(word):
+                formed.setdefault(form, set()).add(f"#{name}")
+    for name, words in lexicon.KINDS.items():
+        for word in words:
+            for key in {f"#{word}"} if word in lexicon.MEANINGS else _forms(word):
+                kinds.setdefault(key, set()).update({f"#{name}", name})
+    return exact, formed, kinds
+
+
+@functools.lru_cache(maxsize=50_000)
+def term(word: str) -> Term:
+    exact, formed, kinds = _senses()
+    forms = _forms(word)
+    inherited = () if word in lexicon.FILLERS else (one for form in forms for one in formed.get(form, ()))
+    meanings = frozenset(exact.get(word) or inherited)
+    broader = frozenset(kind for key in forms | meanings for kind in kinds.get(key, ()))
+    return Term(word, forms, meanings, broader)
+
+
+def scan(plain: str) -> Iterator[tuple[Term, int, int]]:
+    """Each term of folded text, with where it starts and ends."""
+    found = list(_WORD.finditer(plain))
+    texts = [one[0].removesuffix("'s").replace("'", "") for one in found]
+    at = 0
+    while at < len(found):
+        size = 1
+        for longer in (3, 2) if texts[at] in _OPENERS else ():
+            run = found[at : at + longer]
+            unbroken = not re.search(r"[,.;\n]", plain[run[0].start() : run[-1].end()])
+            if len(run) == longer and unbroken and "_".join(texts[at : at + longer]) in _PHRASES:
+                size = longer
+                break
+        yield term("_".join(texts[at : at + size])), found[at].start(), found[at + size - 1].end()
+        at += size
+
+
+@functools.lru_cache(maxsize=20_000)
+def terms_in(text: str) -> tuple[Term, ...]:
+    return tuple(one for one, _, _ in scan(folded(text).replace("’", "'")))
+
+
+@functools.lru_cache(maxsize=20_000)
+def content_of(text: str) -> tuple[Term, ...]:
+    """Its terms without the likes of "the". A capital alone, as in "Line A", is kept."""
+    letter = re.search(r"\w ([A-Z])$", text)
+    kept = [one for one in terms_in(text) if not one.is_filler or (letter and one.text == letter[1].lower())]
+    return tuple(dict.fromkeys(kept))
+
+
+def likeness(said: Term, written: Term) -> float:
+    """1 for forms of one word, less for a synonym or a case of it, and 0 for no match."""
+    if not said.forms.isdisjoint(written.forms):
+        return 1
+    if not said.meanings.isdisjoint(written.meanings):
+        return 0.9
+    return 0.7 if said.kinds and (written.text in said.kinds or said.kinds & written.meanings) else 0
