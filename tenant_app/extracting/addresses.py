@@ -10,10 +10,14 @@ from tenant_app.extracting.utterance import Found
 _DOT = r"(?:\.| dot | punto )"
 _EMAIL = re.compile(
     rf"(?<![\w.+-])[\w+'-]{{1,64}}(?:{_DOT}[\w+-]{{1,64}}){{0,4}}"
-    rf"(?:@| arroba | at (?=[\w-]{{1,63}}(?: dot |\.(?:com|org|net|edu)\b)))[\w-]{{1,63}}(?:{_DOT}[a-z][\w-]{{0,62}}){{1,4}}"
+    rf"(?:@| arroba | at (?=[\w-]{{1,63}}(?: dot |\.(?:com|org|net"
+    rf"|edu)\b)))[\w-]{{1,63}}(?:{_DOT}[a-z][\w-]{{0,62}}){{1,4}}"
 )
 _URL = re.compile(r"\b(?:https?://|www\.)[^\s~]{0,500}[\w/]")
-_DIGIT = r"(?:zero|oh|one|two|three|four|five|six|seven|eight|nine|cero|uno|dos|tres|cuatro|cinco|seis|siete|ocho|nueve)"
+_DIGIT = (
+    r"(?:zero|oh|one|two|three|four|five|six|seven|eight|nine|cero|uno|dos|tres|cuatro|cinco|seis"
+    r"|siete|ocho|nueve)"
+)
 _PHONE = re.compile(
     r"(?<![\w/:#$-])(?:(?:\+?1[ .-]?)?\(?\d{3}\)?[ .-]?\d{3}[ .-]?\d{4}|\+\d(?:[ ().-]{0,2}\d){7,13}"
     r"|0\d(?:[ -]?\d){8,9}|\d\d[ -]\d{4}[ -]\d{4}|[6-9]\d\d(?: \d{3} \d{3}|(?: \d\d){3})"

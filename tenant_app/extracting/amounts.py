@@ -1,5 +1,6 @@
 """Filling numbers, temperatures and ratings."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -7,10 +8,12 @@ from typing import NamedTuple
 from tenant_app.definition import numbers
 from tenant_app.definition.text import folded
 from tenant_app.extracting.hints import Slot
+from tenant_app.extracting.lexicon import word_set
 from tenant_app.extracting.numerals import NUMBER, value_of
 from tenant_app.extracting.placing import Takers, only, place_each
 from tenant_app.extracting.sheet import Sheet
 from tenant_app.extracting.utterance import Found
+from tenant_app.extracting.words import likeness, term
 
 _UNITS = {
     "C": r"(?:(?:°|degrees?|deg|grados?) ?)?(?:c|celsius|centigrade|centigrados?)",
@@ -35,8 +38,12 @@ _AMOUNT = re.compile(
     rf"(?:(?: ?(?P<unit>{'|'.join(_UNITS.values())}))(?!\w)|(?![\w/]|[:-]\d))"
     r"(?P<below> below zero| below(?! \w)| bajo cero)?"
 )
-_NUMBERED = r"(?:table|mesa|invoice|factura|order|pedido|number|numero|lot|lote|room|aisle|suite|call|al) "
-_LIMIT = r"(?:(?:should|must|supposed to) be|debe\w* (?:estar|ser)|above|below|under|over|arriba de|mas de)(?: at| a)? "
+_NUMBERED = word_set("table mesa invoice factura order pedido number numero lot lote room aisle suite call")
+_VALUED = r"(?:is|was|at|a|en|es) "
+_LIMIT = (
+    r"(?:(?:should|must|supposed to) be|debe\w* (?:estar|ser)|above|below|under|over|arriba de"
+    r"|mas de)(?: at| a)? "
+)
 
 
 class Amount(NamedTuple):
@@ -59,31 +66,26 @@ def _unit_of(slot: Slot) -> str:
 
 def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
     said = sheet.said
-    # The 2 of "Cooler 2" is a part of a name.
-    numbered = {
-        (name[at].text, term.text)
-        for slot in slots
-        for name in slot.names
-        for at, term in enumerate(name[1:])
-        if term.text.isdigit()
-    }
+    pairs = {pair for slot in slots for name in slot.names for pair in itertools.pairwise(name)}
+    pairs = {(a, b) for a, b in pairs if a.text.isdigit() or b.text.isdigit()}
+    labels = {one for slot in slots for one in slot.terms}
     for match in _AMOUNT.finditer(said.unread):
         unit = "usd" if match["money"] else _unit(match["unit"] or "")
         number = value_of(match["n"], sheet.situation.language)
-        if not unit:
-            lead = said.before(match.start(), r"(\w+) (?:number |numero )?")
-            if said.before(match.start(), _NUMBERED) or (lead and (lead[1], f"{number:g}") in numbered):
-                continue
-            article = match["n"] in ("un", "una", "uno", "one", "once")
-            if (
-                article
-                and len(said.words) > 1
-                and not said.before(match.start(), "(?:is|at|a|en|menos|minus) ")
-            ):
-                continue
-            if match["n"] in ("un", "una") and len(said.words) > 1:
-                continue
-        if not said.before(match.start(), _LIMIT):
+        lead = said.before(match.start(), r"(\w+) (?:number |numero |de )?")
+        noun = said.after(match.end(), r" (\w+)")
+        # The 2 of "Cooler 2" and the 20 of "$20 bills" are parts of a name.
+        in_name = any(
+            (lead and b.text == f"{number:g}" and likeness(term(lead[1]), a) > 0.8)
+            or (noun and a.text == f"{number:g}" and likeness(term(noun[1]), b) > 0.8 and match["money"])
+            for a, b in pairs
+        )
+        if (in_name and unit in ("", "usd")) or said.before(match.start(), _LIMIT):
+            continue
+        numbered = lead and lead[1] in _NUMBERED and not any(likeness(term(lead[1]), one) for one in labels)
+        article = match["n"] in ("un", "una", "uno", "one", "once") and len(said.words) > 1
+        valued = match["n"] not in ("un", "una") and (match["sign"] or said.before(match.start(), _VALUED))
+        if unit or not (numbered or (article and not valued)):
             yield Found(Amount(-number if match["sign"] or match["below"] else number, unit), *match.span())
 
 
@@ -98,7 +100,7 @@ def fill_amounts(sheet: Sheet) -> None:
         return
     units = {slot: _unit_of(slot) for slot in slots}
     mentions = list(_amounts(sheet, slots))
-    alone = len(said.leftover()) <= 3
+    alone = len(slots) == 1 and len(said.leftover()) == 1
 
     def family(one: Found) -> str:
         return "degrees" if one.value.unit in ("C", "F") else str(one.value.unit)
@@ -118,7 +120,8 @@ def fill_amounts(sheet: Sheet) -> None:
         reads = said.before(one.start, r"(?:at|to|reads?|reading|temped|hit|is|was|a|marca|marco) ")
         sole = only(rivals)
         sure = sole and (units[sole] == family(one) != "" or (units[sole] == "degrees" and reads))
-        return sole if sure or (alone and len(slots) == 1 and len(said.leftover()) == 1) else None
+        counts = sole and family(one) in ("cases", "lb", "kg") and sole.is_just("quantity|qty|cantidad")
+        return sole if sure or counts or alone else None
 
     fitting = {one: able(one) for one in mentions}
     takers = {one: Takers(rivals, usual(one, rivals)) for one, rivals in fitting.items()}

@@ -18,7 +18,8 @@ _MONTHS = counted(
     1,
 )
 _DAYS = counted(
-    "monday/lunes tuesday/martes wednesday/miercoles thursday/jueves friday/viernes saturday/sabado sunday/domingo",
+    "monday/lunes tuesday/martes wednesday/miercoles thursday/jueves friday/viernes"
+    " saturday/sabado sunday/domingo",
     0,
 )
 _SHORT_DAYS = counted("mon tue/tues wed/weds thu/thur/thurs fri sat sun", 0)
@@ -31,7 +32,8 @@ _NEAR = {
     r"(?:the )?day before yesterday|anteayer|antier|antes de ayer|anteanoche|antenoche": -2,
     r"(?:the )?day after tomorrow|pasado manana": 2,
     r"yesterday|last night|ayer|anoche": -1,
-    r"today|toni(?:ght|te)|this (?:morning|afternoon|evening|lunchtime)|hoy|esta (?:manana|tarde|noche|madrugada)": 0,
+    r"today|toni(?:ght|te)|this (?:morning|afternoon|evening|lunchtime)": 0,
+    r"hoy|esta (?:manana|tarde|noche|madrugada)": 0,
     r"tomm?orr?ow|tmrw?|(?<!la )(?<!esta )manana": 1,
 }
 
@@ -136,6 +138,7 @@ def _feast(month: int, day: int) -> "Reader":
 Reader = Callable[[re.Match[str], dt.date, bool], Day]
 _ANY_DAY = either(_DAYS | _SHORT_DAYS)
 _RULES: list[tuple[str, Reader]] = [
+    (r"(?:(?<=\bon )|(?<=\bel ))(?P<one>\d\d?)/(?P<two>\d\d?)(?!/| of)", _slashed),
     (rf"{_WEEKDAY}(?P<year>\d{{4}})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)", _iso),
     (rf"{_WEEKDAY}(?P<one>\d\d?)(?P<mark>[-/.])(?P<two>\d\d?)(?P=mark)(?P<year>\d{{4}}|\d\d)", _slashed),
     (
@@ -149,7 +152,8 @@ _RULES: list[tuple[str, Reader]] = [
         _slashed,
     ),
     (
-        rf"(?:in )?{_SPAN} (?:from|after|a partir de) (?P<origin>now|today|tomorrow|hoy|manana|{either(_DAYS)})",
+        rf"(?:in )?{_SPAN} (?:from|after|a partir de) (?P<origin>now|today|tomorrow|hoy|manana"
+        rf"|{either(_DAYS)})",
         _shifted,
     ),
     (rf"(?:in|en|dentro de|hace|after) (?:about |exactly |unos )?{_SPAN}", _shifted),
@@ -161,17 +165,27 @@ _RULES: list[tuple[str, Reader]] = [
     ),
     (
         rf"(?:(?<=the )|(?<=on )|(?<=for )|^)(?P<day>{_NTH})(?: of (?P<which>next|last|this) month)?"
-        r"(?=$|[^\w ]| ~| (?:at|for|please|and|in|if|around|about|to|under|with|i|we|is|would|instead|from|but"
+        r"(?=$|[^\w ]| ~| (?:at|for|please|and|in|if|around|about|to|under|with|i|we|is|would"
+        r"|instead|from|but"
         r"|so|as|it|my|by|thanks|\d+)\b)(?<!the first)(?<!the second)",
+        _of_month,
+    ),
+    (
+        r"(?<=the )(?P<day>\d\d?(?:st|nd|rd|th))(?: of (?P<which>next|last|this) month)?"
+        r"(?! (?:floor|time|shift|table|street|st|ave\w*|person|guest|degree|birthday|anniversary|one|stage"
+        r"|shelf|batch|fryer|cooler|reading|check|of)\b)",
         _of_month,
     ),
     (r"(?<=el )(?P<day>\d\d?)(?=$|[,.](?!\d)| (?:a las?|para|por|en la)\b)", _of_month),
     *((words, _near(shift)) for words, shift in _NEAR.items()),
     (
-        rf"(?:(?:next|last|this) week,? (?:on )?|(?:this coming|this past|this|next|last|proximo|este|pasado) )?"
-        rf"(?P<name>{either(_DAYS)}|(?:(?<=on )|(?<=for )|(?<=this )|(?<=next )|(?<=last )){either(_SHORT_DAYS)}"
+        r"(?:(?:next|last|this) week,? (?:on )?|(?:this coming|this past|this|next|last"
+        r"|proximo|este|pasado) )?"
+        rf"(?P<name>{either(_DAYS)}|(?:(?<=on )|(?<=for )|(?<=this )|(?<=next )"
+        rf"|(?<=last )){either(_SHORT_DAYS)}"
         r"|tues|thurs|fri)"
-        r"(?: (?:of )?(?:next|last|this) week| pasado| que viene| proximo| de la (?:proxima semana|semana pasada))?",
+        r"(?: (?:of )?(?:next|last|this) week| pasado| que viene| proximo"
+        r"| de la (?:proxima semana|semana pasada))?",
         _weekday,
     ),
     (r"christmas eve|nochebuena", _feast(12, 24)),
@@ -187,7 +201,14 @@ def days_in(said: Utterance, today: dt.date, spanish: bool) -> list[Found]:
     found: list[Found] = []
     for one in sorted(_mentions(said, today, spanish), key=lambda one: one.start):
         # "Tomorrow, the 25th" is one day said twice.
-        if found and said.plain[found[-1].end : one.start].strip(", (") in ("", "the", "el", "which is a"):
+        if found and said.plain[found[-1].end : one.start].strip(", (") in (
+            "",
+            "the",
+            "el",
+            "on",
+            "on a",
+            "which is a",
+        ):
             if not set(one.value) & set(found[-1].value):
                 found.append(one)
         else:

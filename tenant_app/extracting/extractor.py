@@ -2,6 +2,7 @@
 
 from tenant_app.extracting.addresses import fill_addresses
 from tenant_app.extracting.amounts import fill_amounts
+from tenant_app.extracting.implied import fill_implied
 from tenant_app.extracting.moments import fill_moments
 from tenant_app.extracting.names import fill_names
 from tenant_app.extracting.narrative import fill_narrative
@@ -11,7 +12,7 @@ from tenant_app.extracting.phrases import fill_codes, fill_phrases
 from tenant_app.extracting.records import fill_records
 from tenant_app.extracting.sheet import Sheet
 from tenant_app.extracting.situation import Proposal, Situation
-from tenant_app.extracting.verdicts import fill_verdicts
+from tenant_app.extracting.verdicts import fill_reply, fill_verdicts
 
 
 def extract(text: str, situation: Situation) -> dict[str, Proposal]:
@@ -28,6 +29,8 @@ def extract(text: str, situation: Situation) -> dict[str, Proposal]:
     fill_names(sheet)
     fill_options(sheet, index)
     fill_verdicts(sheet)
+    fill_implied(sheet)
     fill_phrases(sheet)
+    fill_reply(sheet)
     fill_narrative(sheet)
     return {key: sheet.proposals[key] for key in situation.keys if key in sheet.proposals}

@@ -46,7 +46,9 @@ def aliases(definition: Definition, questions: Iterable[Question]) -> dict[tuple
 
 def _listed_for(label: Text, lines: Iterable[str]) -> Iterator[str]:
     """From lines like "Burn: scald, fryer" that start with this label, or with the start of it."""
-    names = [[one.text for one in content_of(words) or terms_in(words)] for words in wordings(label)]
+    names = [
+        [one.text for one in read(words)] for words in wordings(label) for read in (content_of, terms_in)
+    ]
     for line in lines:
         head, colon, rest = line.partition(":")
         texts = [one.text for one in content_of(head) or terms_in(head)] if colon else []
@@ -66,6 +68,10 @@ class Slot:
 
     def labelled(self, pattern: str) -> bool:
         return bool(re.search(rf"\b(?:{pattern})\b", self.label))
+
+    def is_just(self, pattern: str) -> bool:
+        """Whether a label is these words and no others."""
+        return any(re.fullmatch(rf"\W*(?:{pattern})\W*", folded(words)) for words in self.labels)
 
     def hinted(self, pattern: str) -> bool:
         return bool(re.search(rf"\b(?:{pattern})\b", folded(" | ".join(self._own))))

@@ -11,12 +11,11 @@ from tenant_app.extracting.placing import only, place
 from tenant_app.extracting.sheet import Sheet
 from tenant_app.extracting.times import DAY, Clock, times_in
 from tenant_app.extracting.utterance import Found, Word, spanning
-from tenant_app.extracting.words import content_of
+from tenant_app.extracting.words import content_of, likeness
 
 _SPECIAL = ("birth", "hire", "death", "expiry")
 _QUALIFIERS = (*_SPECIAL, "begin", "end", "return", "arrive")
 _PLAIN = word_set("date day time fecha dia hora visit visita event evento booking reservation reserva")
-_SPANISH = word_set("el la los las de del que en con por para una fue es mi se y al")
 _AHEAD = (
     r"will|\w+'ll|gonna|going to be|would like|tomorrow|next|expect|sere|estare|vuelvo|regreso|voy a|proxim."
 )
@@ -25,24 +24,16 @@ _BEHIND = (
 )
 _EVENING = r"tonight|tonite|evening|night|dinner|supper|afternoon|noche|anoche|tarde|cena|cenar"
 _MORNING = r"(?<!good )morning|breakfast|(?:la|esta) manana|madrugada|desayun\w+"
+_READS = r"(?:is|was|are|were|\w+'s|holding|reads?|reading|sitting|running|temped) (?:at|about|around) "
 _GRACE = 30
 """Minutes by which a time that has just passed may be misremembered as one to come."""
 
 
 def fill_moments(sheet: Sheet) -> None:
-    said, now = sheet.said, sheet.situation.now
-    spanish = sum(word.term.text in _SPANISH for word in said.words)
-    in_spanish = spanish * 6 > len(said.words) or (len(said.words) < 4 and sheet.situation.language == "es")
-    days = days_in(said, now.date(), in_spanish)
-    clocks = times_in(said, now, "sure")
+    said = sheet.said
     date_slots, time_slots = _slots(sheet, "date", "date|day|fecha|dia"), _slots(sheet, "time", "time|hora")
-    # "At 3" is a reading if the form wants a temperature more than a time.
-    if time_slots and not (
-        sheet.open("temperature") and said.says(r"(?:is|was|'s|are|holding) (?:at|about|around)")
-    ):
-        clocks += times_in(said, now, "likely")
-    if len(said.leftover()) <= 3 and not clocks and _awaits(sheet, time_slots):
-        clocks = times_in(said, now, "bare")
+    days = days_in(said, sheet.situation.now.date(), sheet.in_spanish)
+    clocks = _clocks(sheet, time_slots)
     if sheet.is_booking:
         days = [
             one for one in days if not re.search(r"ago|hace|yesterday|ayer", said.plain[one.start : one.end])
@@ -63,6 +54,26 @@ def fill_moments(sheet: Sheet) -> None:
         partner = slot if slot.type == "datetime" else usual_date
         day = dated.get(partner) if partner else None
         _put_time(sheet, slot, found, day, partner, implies=not days and slot in (usual_time, partner))
+
+
+def _clocks(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
+    said, now = sheet.said, sheet.situation.now
+    readings = [term for slot in sheet.open("temperature") for term in slot.terms]
+
+    def is_a_time(start: int, end: int) -> bool:
+        """In "the freezer is at 3", the 3 is a reading."""
+        earlier = said.beside(start, end, 30, 0)[-3:-1]
+        reads = readings and said.before(start, _READS)
+        return not (reads or any(likeness(word.term, term) for word in earlier for term in readings))
+
+    clocks = times_in(said, now, "sure")
+    if slots or readings:
+        clocks += times_in(said, now, "likely", is_a_time)
+    if not clocks and sheet.is_booking and said.says(r"\w+ people|party of \w+|of us"):
+        clocks = times_in(said, now, "booked")
+    if not clocks and len(said.leftover()) <= 4 and _awaits(sheet, slots):
+        clocks = times_in(said, now, "bare")
+    return clocks
 
 
 def _put_time(
@@ -93,7 +104,7 @@ def _put_time(
 
 
 def _slots(sheet: Sheet, kind: str, label: str) -> list[Slot]:
-    typed = [slot for slot in sheet.open("text") if slot.labelled(rf"^(?:{label})(?=\W*(?:$|\|))")]
+    typed = [slot for slot in sheet.open("text") if slot.is_just(label)]
     return sheet.open(kind, "datetime") + typed
 
 
@@ -122,6 +133,7 @@ def _usual(sheet: Sheet, slots: Sequence[Slot]) -> Slot | None:
             slot
             for slot in general
             if not slot.means(*_QUALIFIERS)
+            and not slot.labelled("by when|para cuando")
             and any(
                 all(one.text in title or one.means("happen", "injury") for one in content_of(label))
                 for label in slot.labels
@@ -170,7 +182,7 @@ def _resolve(sheet: Sheet, slot: Slot, clock: Clock, date: dt.date | None) -> in
         return min(early, late, key=lambda one: min((one - was) % DAY, (was - one) % DAY))
     current = now.hour * 60 + now.minute
     if _is_ahead(sheet, slot):
-        passed = date == now.date() and early < current
+        passed = (date == now.date() and early < current) or slot.means("end")
         return early if early >= (10 if sheet.is_booking else 7) * 60 and not passed else late
     if date not in (None, now.date()):
         return late if early < 6 * 60 else early if slot.means("begin", "arrive") else None

@@ -1,246 +1,150 @@
-"""People's names, found by the words that introduce them and by their capitals. There is no list of names."""
+"""Filling the text questions that ask for a person's name, or for a part of one."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from tenant_app.extracting.hints import Slot
-from tenant_app.extracting.lexicon import FILLERS, NOT_NAMES, word_set
+from tenant_app.extracting.introductions import FIRST, LAST, PARTICLES, TITLE, Mention, names_in
+from tenant_app.extracting.lexicon import word_set
 from tenant_app.extracting.placing import Rivals, only, settled
-from tenant_app.extracting.sheet import Sheet
+from tenant_app.extracting.sheet import BOOKING, Sheet
 from tenant_app.extracting.utterance import Found, Utterance, spanning
-from tenant_app.extracting.words import content_of, term
+from tenant_app.extracting.words import content_of
 
-_TOKEN = re.compile(r"(?<![\w~])[^\W\d_]+(?:['-](?!s\b)[^\W\d_]+){0,3}(?![\w@])")
-_FIRST = r"(?:first|given|christian) ?name|forename|primer nombre|nombre de pila"
-_LAST = r"(?:last|family|second) ?name|sur ?name|apellidos?"
-_IS = r"(?:'s| is| was| would be| will be| being| of| es| son)?[:,]? "
-_TITLE = r"(?:mr|mrs|ms|miss|mister|dr|doctor|doctora|dra|sr|sra|srta|senor|senora|senorita|professor)\.? "
-_HONOUR = rf"(?:(?:el |la )?(?:{_TITLE}|(?:princess|prince|sir|lady|lord|don|dona|chef) ))?"
-_STRONG = (
-    rf"(?:names?(?: (?:on|for) (?:the|my) \w+)?{_IS}(?:under )?|under |named |call me |known as |go by "
-    rf"|llam[oa] |nombre (?:es|de) |nombre:? ){_HONOUR}"
-)
-_SELF = rf"(?:i am|i'?m|this is|it'?s|it is|soy|habla),? {_HONOUR}"
-_FOR = rf"(?:for|para|by) {_HONOUR}"
-_PLACE = r"(?:at|in|the|to|near|on|from|called|restaurant(?: named| is)?|about|en|el|la|al|del|like|want|of) "
-_PARTICLES = word_set("de del la las los van von der den da di du dos le bin al el st")
-_ALSO_NAMES = word_set("will may son les don ella eve day house street lady prince lord an do so he")
 _PLAIN = word_set(
-    """name names full first last given family surname forename complete legal booking reservation under contact
-    nombre nombres apellido apellidos completo pila primer reserva reservacion contacto s"""
+    """name names full complete legal booking booked reservation under contact employee person party table
+    injured lesionado nombre nombres apellido apellidos completo reserva reservacion contacto empleado
+    persona titular"""
 )
 _THINGS = (
     r"company|business|supplier|vendor|product|item|dish|food|event|clinic|hospital|restaurant|file|equipment"
-    r"|empresa|negocio|proveedor|producto|platillo|evento|clinica|equipo|address|direccion"
+    r"|unit|empresa|negocio|proveedor|producto|platillo|evento|clinica|equipo|address|direccion"
 )
+_PLACES = r"restaurant\w*|cuisine|food|menu|website|address|neighbou?rhood|area|town|near|or|not"
+_SPEAKER = r"(?:this is|i am|i'?m|my name is|soy|me llamo|mi nombre es) "
+_ACTS = r" (?:\w+ed|cut|fell|hit|hurt|said|says|found|got|had|was|se|dijo|dice|tuvo)"
+_ROLE = r"guest|customer|client[ea]?|employee|emplead[oa]"
 
 
 def _part(slot: Slot) -> str | None:
     """Which part of a person's name the question asks for, if it does."""
-    first, last = slot.labelled(rf"{_FIRST}|first|given|^first$"), slot.labelled(rf"{_LAST}|^last")
     if slot.labelled(_THINGS):
         return None
-    if slot.labelled(r"full name|nombre completo|nombres? y apellidos?|first and last"):
+    if slot.labelled(r"full name|nombre completo|nombres? y apellidos?|first and last|name and surname"):
         return "full"
-    if last and (slot.labelled(_LAST) or len(slot.label) < 6):
+    if slot.labelled(rf"{LAST}|name \(last") or slot.is_just("last"):
         return "last"
-    if first and (slot.labelled(_FIRST) or len(slot.label) < 7):
+    if slot.labelled(rf"{FIRST}|name \(first") or slot.is_just("first"):
         return "first"
-    whole = all(len(content_of(label)) <= 2 for label in slot.labels)
-    role = slot.means("witness", "driver", "doctor") or (whole and slot.labelled(r"by|por"))
-    bare = slot.labelled(r"^(?:guest|customer|cliente|employee|empleado|manager|gerente)(?=\W*(?:$|\|))")
-    return "full" if slot.labelled(r"names?|nombres?|^who|^¿?quien") or role or bare else None
-
-
-def _is_common(word: str) -> bool:
-    return word.replace("'", "") in NOT_NAMES or bool(re.search(r"'(?:m|d|ll|re|ve|t)$", word))
-
-
-def _runs(said: Utterance, any_case: bool) -> Iterator[list[Found]]:
-    """Words side by side that could all be parts of a name."""
-    tokens = [Found(match[0], *match.span()) for match in _TOKEN.finditer(said.unread)]
-    capital = [said.quote(one.start, one.end)[0].isupper() for one in tokens]
-    # Capitals say nothing in a message that has them on most of its common words.
-    common = [high for one, high in zip(tokens, capital, strict=True) if _is_common(one.value)]
-    telling = sum(common) * 2 <= len(common) or len(tokens) <= 2
-    run: list[Found] = []
-    for at, token in enumerate(tokens):
-        gap = said.plain[run[-1].end : token.start] if run else ""
-        joined = gap == " " or (gap == ". " and len(run[-1].value) == 1)
-        if run and not joined:
-            yield run
-            run = []
-        if not _is_common(token.value):
-            fits = capital[at] or any_case
-        elif token.value in _PARTICLES and run:
-            fits = True
-        else:
-            inner = bool(run) or bool(said.before(token.start, rf"{_STRONG}|(?:{_FIRST}|{_LAST}){_IS}"))
-            ends = not said.after(token.end, r" [a-z]+") or (at + 1 < len(tokens) and capital[at + 1])
-            open_to = token.value in _ALSO_NAMES or (inner and ends and token.value not in _NEVER)
-            fits = capital[at] and telling and open_to
-        if fits:
-            run.append(token)
-        elif run:
-            yield run
-            run = []
-    if run:
-        yield run
-
-
-_NEVER = FILLERS | word_set(
-    """please thanks thank gracias ill mr mrs ms miss dr sr sra princess monday tuesday wednesday thursday friday
-    saturday sunday party table reservation booking first last name tonight today tomorrow"""
-)
-
-
-def _mentions(sheet: Sheet, awaited: bool) -> list[tuple[list[Found], str]]:
-    """Each name with its cue: `first`, `last`, `strong`, `weak` or none."""
-    said = sheet.said
-    found: list[tuple[list[Found], str]] = []
-    uncased = not re.search(r"(?<![.!?] )(?<!^)\b[A-ZÁÉÍÓÚ][a-záéíóú]", said.text[:2000])
-    for any_case in (False, True):
-        for run in _runs(said, any_case):
-            while run and run[-1].value in _PARTICLES and said.quote(run[-1].start, run[-1].end).islower():
-                run = run[:-1]
-            if not run or any(
-                one[0].start <= run[-1].start and run[0].start < one[-1].end for one, _ in found
-            ):
-                continue
-            start, end = run[0].start, run[-1].end
-            whole = (
-                all(start <= word.start < end for word in said.leftover()) if len(said.words) < 9 else False
-            )
-            worded = any(re.search(r"..(?:ing|ed|ly|tion|ando|iendo)$", one.value) for one in run)
-            cue = None
-            if said.before(start, rf"(?:{_FIRST}){_IS}") or said.after(end, rf" is (?:my|the) (?:{_FIRST})"):
-                cue = "first"
-            elif said.before(start, rf"(?:{_LAST}){_IS}") or said.after(end, rf" is (?:my|the) (?:{_LAST})"):
-                cue = "full" if said.before(start, r"first and last name\w* ?\w* ") else "last"
-            elif said.before(start, r"restaurant\w* (?:\w+ )?(?:named|name is|se llama) "):
-                continue
-            elif said.before(start, _STRONG) or (awaited and whole):
-                cue = "strong"
-            elif any_case:
-                pair = (
-                    len(run) == 2
-                    and uncased
-                    and not worded
-                    and not any(term(one.value).meanings for one in run)
-                )
-                introduced = said.before(start, rf"{_SELF}|{_TITLE}") or (
-                    sheet.is_booking and said.before(start, _FOR)
-                )
-                cue = "weak" if pair and introduced else None
-            elif said.before(start, rf"{_TITLE}|(?:i am|i'?m|soy|this is) ") or said.after(
-                end, " here| speaking"
-            ):
-                cue = "weak"
-            elif (
-                sheet.is_booking
-                and said.before(start, _FOR)
-                and (len(run) > 1 or said.says(r"book\w*|reserv\w+|table|mesa"))
-            ):
-                cue = "weak" if not re.fullmatch(_SEASONS, run[0].value) or len(run) > 1 else None
-            elif not said.before(start, _PLACE) or said.after(end, r"(?:'s)? (?:booking|reservation|party)"):
-                cue = "" if len(run) > 1 or start else None
-            if cue is not None and len(run) <= 6 and not all(len(one.value) == 1 for one in run):
-                found.append((run[:4] if any_case else run, "strong" if cue == "full" else cue))
-    return sorted(found, key=lambda one: one[0][0].start)
-
-
-_SEASONS = r"\w+uary|march|april|may|june|july|august|\w+ber|christmas|easter|thanksgiving|valentine|\w+(?:ese|ian|ish)"
-
-
-def _written(said: Utterance, run: Sequence[Found]) -> Found:
-    span = spanning(None, run)
-    return span._replace(value=said.quote(span.start, span.end))
-
-
-def _split(sheet: Sheet, run: list[Found]) -> int:
-    """Where the surnames begin. Spanish names have two, and an English third word is a middle name."""
-    main = [at for at, one in enumerate(run) if one.value not in _PARTICLES or at in (0, len(run) - 1)]
-    if len(main) < 3:
-        return 1
-    at = main[2] if len(main) > 3 or len(run[main[1]].value) == 1 else main[1]
-    while at > 1 and run[at - 1].value in _PARTICLES:
-        at -= 1
-    return at
-
-
-def fill_names(sheet: Sheet) -> None:
-    said = sheet.said
-    parts = {
-        slot: part for slot in sheet.open("text") if slot not in sheet.party_slots and (part := _part(slot))
-    }
-    if not parts:
-        return
-    if "last" in parts.values() and "first" not in parts.values():
-        beside = only([slot for slot, part in parts.items() if part == "full" and _is_main(slot)])
-        parts |= {beside: "first"} if beside and not beside.labelled("full|completo") else {}
-    main = [slot for slot in parts if parts[slot] != "full" or _is_main(slot)]
-    others = Rivals([slot for slot in parts if slot not in main])
-    given: dict[Slot, list[Found]] = {}
-    mentions = _mentions(sheet, sheet.asked in parts)
-    cued = any(cue for _, cue in mentions)
-    for run, cue in mentions:
-        start, end = run[0].start, run[-1].end
-        clause = next((word.clause for word in said.words if word.end > start), 0)
-        near = [word for word in said.clauses.get(clause, []) if not start <= word.start < end]
-        near = [word for word in near if start - 30 < word.start < end + 12 and not word.term.is_vague]
-        owner = only(others.named(near))
-        if not owner and sheet.asked in others.slots and len(mentions) == 1:
-            owner = sheet.asked
-        if owner:
-            given.setdefault(owner, []).append(_written(said, run))
-            continue
-        role = said.before(start, r"(?:guest|customer|client[ea]?|employee|emplead[oa]),? (?:is |was |es )?")
-        lone = len(run) > 1 and not cued and (sheet.is_booking or len(said.leftover()) == len(run))
-        if cue or role or lone:
-            for slot, found in _shared_out(sheet, run, cue, {slot: parts[slot] for slot in main}):
-                given.setdefault(slot, []).append(found)
-    for slot, several in given.items():
-        if parts[slot] == "full" and {cue for _, cue in mentions} == {"first", "last"} and len(several) == 2:
-            ordered = several if mentions[0][1] == "first" else several[::-1]
-            several = [spanning(" ".join(one.value for one in ordered), several)]
-        sheet.put(slot, settled(said, several))
-    for slot in given:
-        if place := sheet.places.get(slot.key):
-            said.claim(place.start, place.end)
+    brief = all(len(content_of(label)) <= 2 for label in slot.labels)
+    role = brief and (slot.means("witness", "driver", "doctor") or slot.labelled(r"by|por"))
+    asks = slot.labelled(r"names?|nombres?|^who|(?<=^¿)quien|^quien|te llamas|se llama")
+    return (
+        "full"
+        if asks or role or slot.is_just(rf"(?:injured )?(?:{_ROLE}|person)|manager|gerente|server|mesero")
+        else None
+    )
 
 
 def _is_main(slot: Slot) -> bool:
     """Whether it asks for the name of the speaker, or of the guest, and not of some third person."""
-    terms = (content_of(label) for label in slot.labels)
-    people = ("employee", "empleado", "person", "persona")
-    return any(
-        all(one.text in _PLAIN or one.means("guest") or one.text in people for one in t) for t in terms
-    )
+    names = map(content_of, slot.labels)
+    plain = any(all(one.text in _PLAIN or one.means("guest") for one in name) for name in names)
+    return plain or slot.labelled("te llamas")
 
 
-def _shared_out(
-    sheet: Sheet, run: list[Found], cue: str, parts: dict[Slot, str]
-) -> Iterator[tuple[Slot, Found]]:
+def fill_names(sheet: Sheet) -> None:
     said = sheet.said
-    if cue in ("first", "last"):
-        pieces = {cue: run}
-    elif len(run) > 1:
-        at = _split(sheet, run)
-        pieces = {"first": run[:at], "last": run[at:]}
-        if len(run[at - 1].value) == 1 and at > 1:
-            pieces["first"] = run[: at - 1]
-        if (
-            sheet.asked
-            and parts.get(sheet.asked) == "last"
-            and any(slot.key in sheet.situation.proposed for slot, part in parts.items() if part == "first")
-        ):
-            pieces = {"last": run}
-    elif sheet.asked and parts.get(sheet.asked) in ("first", "last"):
-        pieces = {parts[sheet.asked]: run}
-    else:
-        formal = said.before(run[0].start, rf"{_TITLE}|under (?:the name (?:of )?)?")
-        pieces = {"last" if formal else "first": run}
-    for part, piece in (pieces | {"full": run}).items():
-        slots = [slot for slot in parts if parts[slot] == part]
+    texts = [slot for slot in sheet.open("text") if slot not in sheet.party_slots]
+    parts = {slot: part for slot in texts if (part := _part(slot))}
+    if not parts:
+        return
+    main = {slot: part for slot, part in parts.items() if part != "full" or _is_main(slot)}
+    # "Nombre" beside "Apellido" is the first name.
+    if sorted(main.values()) == ["full", "last"]:
+        main = {slot: part.replace("full", "first") for slot, part in main.items()}
+    others = Rivals([slot for slot in parts if slot not in main])
+    mentions = names_in(said, sheet.asked in parts, sheet.is_booking)
+    given: dict[Slot, list[Found]] = {}
+    for mention in mentions:
+        owner = _owner(said, others, mention)
+        if not owner and sheet.asked in others.slots and len(mentions) == 1:
+            owner = sheet.asked
+        if not owner and not main and said.before(mention.start, _SPEAKER):
+            owner = only([slot for slot in others.slots if slot.labelled("by|por")])
+        if owner:
+            given.setdefault(owner, []).append(_written(said, mention.parts))
+        elif _is_about_main(sheet, mention, mentions):
+            for slot, found in _shared_out(sheet, mention, main):
+                given.setdefault(slot, []).append(found)
+    cues = [one.cue for one in mentions]
+    for slot, several in given.items():
+        if main.get(slot) == "full" and sorted(cues) == ["first", "last"]:
+            ordered = several if cues[0] == "first" else several[::-1]
+            several = [spanning(" ".join(one.value for one in ordered), several)]
+        sheet.put(slot, settled(said, several))
+        if place := sheet.places.get(slot.key):
+            said.claim(place.start, place.end)
+
+
+def _owner(said: Utterance, others: Rivals, mention: Mention) -> Slot | None:
+    """The question about a third person, such as a witness, that the words beside the name point to."""
+    if said.before(mention.start, "saw |vio a "):
+        return None
+    near = said.beside(mention.start, mention.end, 30, 12)
+    return only(others.named([word for word in near if word.term.text not in _PLAIN]))
+
+
+def _is_about_main(sheet: Sheet, mention: Mention, mentions: Sequence[Mention]) -> bool:
+    """Capitals alone may be a place. They count in a bare reply, or as the one name of a booking."""
+    said = sheet.said
+    if mention.cue == "for":
+        return all(one.cue in ("for", "none") for one in mentions)
+    if mention.cue != "none" or said.before(mention.start, rf"(?:{_ROLE}),? (?:is |was |es )?"):
+        return True
+    if len(mention.parts) < 2 or any(one.cue != "none" for one in mentions):
+        return False
+    if said.after(mention.end, _ACTS) and any(one.labelled(rf"{_ROLE}|injured") for one in sheet.slots):
+        return True
+    books = sheet.proposals or said.says(rf"{BOOKING}|table|cancel\w*|names?") or not said.says(_PLACES)
+    return bool(sheet.is_booking and books) or len(said.leftover()) <= len(mention.parts)
+
+
+def _written(said: Utterance, parts: Sequence[Found]) -> Found:
+    span = spanning(None, parts)
+    return span._replace(value=said.quote(span.start, span.end))
+
+
+def _surname_at(sheet: Sheet, parts: list[Found]) -> int:
+    """Of three names, the second is a surname in Spanish and a middle name in English."""
+    main = [at for at, one in enumerate(parts) if one.value not in PARTICLES or at in (0, len(parts) - 1)]
+    if len(main) < 3:
+        return 1
+    spanish = sheet.in_spanish or any(re.search(r"ez$|[aeiou]\w[ao]s?$", parts[at].value) for at in main[1:3])
+    at = main[1] if len(main) == 3 and spanish and len(parts[main[1]].value) > 1 else main[2]
+    while at > 1 and parts[at - 1].value in PARTICLES:
+        at -= 1
+    return at
+
+
+def _pieces(sheet: Sheet, mention: Mention, main: dict[Slot, str]) -> dict[str, list[Found]]:
+    parts, asked = mention.parts, main.get(sheet.asked) if sheet.asked else None
+    has_first = any(slot.key in sheet.situation.proposed for slot, part in main.items() if part == "first")
+    if mention.cue in ("first", "last"):
+        return {mention.cue: parts}
+    if asked and (len(parts) == 1 or (asked == "last" and has_first)):
+        return {asked: parts}
+    if len(parts) > 1:
+        at = _surname_at(sheet, parts)
+        initial = at > 1 and len(parts[at - 1].value) == 1
+        return {"first": parts[: at - initial], "last": parts[at:]}
+    if sheet.said.before(mention.start, rf"{TITLE}|under (?:the name (?:of )?)?"):
+        return {"last": parts}
+    return {} if mention.cue == "for" else {"first": parts}
+
+
+def _shared_out(sheet: Sheet, mention: Mention, main: dict[Slot, str]) -> Iterator[tuple[Slot, Found]]:
+    for part, piece in (_pieces(sheet, mention, main) | {"full": mention.parts}).items():
+        slots = [slot for slot in main if main[slot] == part]
         if slot := (sheet.asked if sheet.asked in slots else only(slots)):
-            yield slot, _written(said, piece)
+            yield slot, _written(sheet.said, piece)

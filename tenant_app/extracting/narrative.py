@@ -50,31 +50,36 @@ def _add(sheet: Sheet, slot: Slot, words: str) -> None:
 def fill_narrative(sheet: Sheet) -> None:
     said, asked = sheet.said, sheet.asked
     whole, description, spare = said.text.strip(), _description(sheet), _unexplained(sheet)
-    if not said.words or _PASS.match(said.plain):
+    if not said.words or _PASS.match(said.plain) or (sheet.is_amended and len(spare) < 3):
         return
-    amends = said.corrects and any(key in sheet.situation.proposed for key in sheet.proposals)
-    if amends and len(spare) < 3:
-        return
-    elsewhere = bool(sheet.proposals) and not spare and len(sheet.places) > 0 and said.unread != said.plain
-    if asked and asked.type in ("text", "textarea") and asked is not description:
-        if (
-            asked.key not in sheet.proposals
-            and not elsewhere
-            and (asked.type == "textarea" or len(said.words) <= 12)
-        ):
-            if asked not in sheet.party_slots:
-                sheet.propose(asked, Proposal(whole, whole))
-            return
-        if asked.key in sheet.proposals and len(spare) < 4:
-            return
-    if description:
-        replied = asked is not None and asked.key in sheet.proposals
-        tells = len(said.words) >= 3 and len(said.leftover()) >= 2 and (bool(spare) or len(sheet.places) > 1)
-        hurt = any(word.term.means("burn", "cut", "fall", "broken", "leak") for word in said.words)
-        if asked is description or (len(spare) >= 4 if replied else tells or (hurt and len(said.words) > 1)):
+    if asked and asked is not description and _is_reply(sheet, asked, spare):
+        sheet.propose(asked, Proposal(whole, whole))
+    elif description:
+        if asked is description or _tells(sheet, spare):
             _add(sheet, description, whole)
     elif notes := [slot for slot in sheet.open("textarea") if slot.labelled(_NOTES)]:
         _note(sheet, notes[0], spare)
+
+
+def _is_reply(sheet: Sheet, asked: Slot, spare: list[Word]) -> bool:
+    """Whether the whole message answers a text question, and is not all about some other one."""
+    said = sheet.said
+    if asked.key in sheet.proposals or asked in sheet.party_slots:
+        return False
+    elsewhere = sheet.proposals and not spare and said.unread != said.plain
+    return not elsewhere and (asked.type == "textarea" or (asked.type == "text" and len(said.words) <= 12))
+
+
+def _tells(sheet: Sheet, spare: list[Word]) -> bool:
+    """Whether there is a story in the message, and not only an answer or a greeting."""
+    said = sheet.said
+    if sheet.asked and sheet.asked.key in sheet.proposals:
+        return len(spare) >= 4
+    if len(said.words) > 1 and any(
+        word.term.means("burn", "cut", "fall", "broken", "leak") for word in said.words
+    ):
+        return True
+    return len(said.words) >= 3 and len(said.leftover()) >= 2 and (bool(spare) or len(sheet.places) > 1)
 
 
 def _note(sheet: Sheet, slot: Slot, spare: list[Word]) -> None:

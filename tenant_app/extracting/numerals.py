@@ -44,7 +44,7 @@ SPELLED = rf"(?:{either(_TENS)}(?:(?:[ -]| y ){_UNIT}\b)?|{either(_TEENS | _UNIT
 SMALL = rf"(?:\d{{1,2}}(?!\d)|{SPELLED})"
 _BELOW_1000 = (
     rf"(?:(?:(?:(?:a|{_UNIT}) )?hundred|{either(_HUNDREDS)})\b(?: (?:and )?{SPELLED})?"
-    rf"|(?:one|two|three)[ -](?=\w+ty\b){SPELLED}|{SPELLED})"
+    rf"|(?:half )?a dozen|(?:media|una) docena|(?:one|two|three)[ -](?=\w+ty\b){SPELLED}|{SPELLED})"
 )
 NUMBER = (
     r"(?:\d{1,3}(?:,\d{3}){1,3}(?:\.\d{1,4})?(?!\d)|\d{1,9}(?:[.,]\d{1,3})?(?!\d)"
@@ -55,6 +55,8 @@ NUMBER = (
 
 def value_of(words: str, language: str = "en") -> float:
     """Of text that `NUMBER` or `SMALL` matched."""
+    if re.search("dozen|docena", words):
+        return 6 if words.startswith(("half", "media")) else 12
     if (whole := re.sub(r" and a half| y medi[oa]", "", words)) != words:
         return value_of(whole, language) + 0.5
     if len(parts := re.split(r" (?:point|punto|coma) ", words)) == 2:

@@ -1,6 +1,7 @@
 """Filling questions whose options a manager wrote."""
 
 import functools
+import itertools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,13 +11,14 @@ from rapidfuzz.distance import OSA
 from tenant_app.definition.conditions import listed
 from tenant_app.definition.fields.options import FromOptions, Option
 from tenant_app.extracting.hints import Name, Slot, wordings
-from tenant_app.extracting.lexicon import NEGATORS
+from tenant_app.extracting.lexicon import BODY_PARTS, NEGATORS, word_set
 from tenant_app.extracting.placing import Rivals
 from tenant_app.extracting.sheet import Sheet
 from tenant_app.extracting.utterance import Found, Utterance, Word, spanning
 from tenant_app.extracting.words import Term, content_of, likeness, terms_in
 
 _MARGIN = 0.15
+_BODY = word_set(BODY_PARTS)
 _NONE = re.compile(r"(?i)(?:none|nothing|ningun[oa]|nada)\b")
 _OTHER = re.compile(r"(?i)(?:other|something else|otr[oa](?: cosa)?)$")
 
@@ -33,6 +35,10 @@ class Index:
         self._by_key: dict[str, list[Word]] = {}
         self._known: dict[Term, list[tuple[float, Word]]] = {}
         for word in said.words:
+            # At the head of a clause, "soy" is Spanish for "I am".
+            clause = said.clauses[word.clause]
+            if word.term.text == "soy" and word is clause[0] and len(clause) > 1:
+                continue
             for key in word.term.forms | word.term.meanings | word.term.kinds:
                 self._by_key.setdefault(key, []).append(word)
             if len(word.term.text) > 4 and not word.term.meanings and not word.term.is_filler:
@@ -68,6 +74,7 @@ class Index:
 def _alternatives(label: str) -> list[Name]:
     """ "Slip or fall" is either. What follows "even" only qualifies."""
     parts = re.split(r"[,:/()]| (?:or|o|u) ", re.sub(r", (?:even|aunque)\b.*", "", label))
+    parts += [half for part in parts if len(halves := re.split(" (?:and|y|&) ", part)) > 1 for half in halves]
     names = [content_of(part) for part in parts]
     denials = [terms_in(part) for part in parts]
     return [
@@ -87,17 +94,19 @@ def _matches(sheet: Sheet, index: Index, slot: Slot, option: Option) -> list[Mat
         found += [
             one._replace(score=min(one.score, 1) * 0.7 + 0.1 * (len(name) - 1)) for one in index.matches(name)
         ]
-    # A number or a lone letter is an option only where its question is named.
-    return [
-        one
-        for one in found
-        if not sheet.said.doubts(one.words[0].clause)
-        and (
-            loosely
-            or not all(len(word.term.text) < 2 or word.term.text.isdigit() for word in one.words)
-            or _is_named(sheet, slot, one)
-        )
-    ]
+    sure = (one for one in found if not sheet.said.doubts(one.words[0].clause))
+    return [one for one in sure if loosely or not _is_commonplace(sheet, one) or _is_named(sheet, slot, one)]
+
+
+def _is_commonplace(sheet: Sheet, match: Match) -> bool:
+    """A number, a letter or a word like "low" is an option only where its question is named."""
+    word = match.words[0]
+    if len(match.words) > 1:
+        return False
+    if word.term.means("left", "right"):
+        return not any(one.term.text in _BODY for one in sheet.said.beside(word.start, word.end, 12, 2))
+    short = len(word.term.text) < 2 or word.term.text.isdigit()
+    return short or word.term.means("low", "medium", "high", "good", "bad")
 
 
 def _is_named(sheet: Sheet, slot: Slot, match: Match) -> bool:
@@ -195,7 +204,7 @@ def _literal(sheet: Sheet, slot: Slot, options: Sequence[Option]) -> Found | Non
         value = [option.value] if slot.question.multiple else option.value
         if slot is sheet.asked and spoken[0] in NEGATORS and not said.leftover():
             return spanning(value, said.words[:1])
-        for first, second in zip(said.words, said.words[1:], strict=False):
+        for first, second in itertools.pairwise(said.words):
             if (
                 first.term.text in NEGATORS
                 and second.negated

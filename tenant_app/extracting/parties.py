@@ -11,17 +11,20 @@ from tenant_app.extracting.utterance import Found, Utterance
 
 _N = rf"(?<![\w$#:/.-])(?P<n>{NUMBER})"
 _HEADS = (
-    r"(?:people|peoples|persons?|ppl|pax|guests?|diners|heads|individuals|folks|members|attendees|covers|seats"
+    r"(?:people|peoples|persons?|ppl|pax|guests?|diners|heads|individuals|folks|members"
+    r"|attendees|covers|seats"
     r"|places|spots|spaces|chairs|customers|top|of us|of them|in (?:total|all|(?:my|our|the) (?:party|group))"
     r"|personas?|comensales|invitados|lugares|en total)"
 )
 _MANY = (
     r"adults|kids|children|babies|toddlers|teens|teenagers|seniors|friends|others|colleagues|co-?workers|men"
-    r"|women|ladies|guys|girls|boys|sons|daughters|sisters|brothers|siblings|cousins|clients|grand\w+s|buddies"
+    r"|women|ladies|guys|girls|boys|sons|daughters|sisters|brothers|siblings|cousins|clients"
+    r"|grand\w+s|buddies"
     r"|adult[oa]s|nin[oa]s|bebes|amig[oa]s|hij[oa]s|herman[oa]s|companer[oa]s|menores"
 )
 _ONE = (
-    r"adult|kid|child|baby|toddler|infant|wife|husband|partner|spouse|(?:girl|boy)?friend|fiancee?|date|mom|mum"
+    r"adult|kid|child|teen|teenager|senior|baby|toddler|infant|wife|husband|partner|spouse"
+    r"|(?:girl|boy)?friend|fiancee?|date|mom|mum"
     r"|mother|dad|father|son|daughter|sister|brother|boss|cousin|aunt|uncle|niece|nephew|colleague|co-?worker"
     r"|grand\w+|man|woman|lady|other|espos[oa]|marido|mujer|novi[oa]|pareja|amig[oa]|hij[oa]|herman[oa]|mama"
     r"|papa|madre|padre|jef[ea]|adult[oa]|nin[oa]|bebe"
@@ -30,7 +33,8 @@ _OWNER = r"(?:my|our|his|her|their|the|mis?|sus?|nuestr[oa]s?)"
 _MEMBER = re.compile(
     rf"\b(?:(?:{_OWNER} )?(?P<n>{NUMBER}) (?:of {_OWNER} )?(?:(?:other|more|small|young|little|best) )?"
     rf"(?P<who>{_MANY}|{_ONE}|{_HEADS}|more|mas)"
-    rf"|(?:{_OWNER} )?(?P<pair>parents|grandparents|padres|papas)|(?:{_OWNER} )?(?P<some>{_MANY}|family|familia)"
+    rf"|(?:{_OWNER} )?(?P<pair>parents|twins|grandparents|padres|papas)"
+    rf"|(?:{_OWNER} )?(?P<some>{_MANY}|family|familia)"
     rf"|(?:(?:{_OWNER}|an?|another) )?(?:best |little )?(?:{_ONE})|(?P<self>me|myself|i|yo|mi)"
     rf"|(?P<bare>{NUMBER}))\b(?!')"
 )
@@ -50,13 +54,19 @@ _STATED = [
 _IMPLIED = [
     re.compile(rf"{pattern}\b{_NOT_HEADS}(?<!\bun)(?<!\buna)")
     for pattern in (
-        rf"\b(?:for|para|seat|seats|seating|fit|accommodate) (?:just |only |about |around |all |unos |unas )?{_N}",
-        rf"\b(?:we are|we're|we have|there (?:are|is)|there's|(?:will|would|'ll|to) be|(?:size|people|party|group"
+        r"\b(?:for|para|seat|seats|seating|fit|accommodate) (?:just |only |about |around "
+        rf"|all |unos |unas )?{_N}",
+        r"\b(?:we are|we're|we have|there (?:are|is)|there's|(?:will|would|'ll|to) be|(?:size"
+        r"|people|party|group"
         rf"|guests|number|count|personas)(?: is| are| to| es|:)?) (?:now |only |just |about )?{_N}",
     )
 ]
-_ALONE = r"(?:just|only) (?:for |be )?(?:me|myself)|by myself|for myself|solo yo|yo sol[oa]|solo para mi"
-_PAIR = r"(?<=for )a couple(?! of| hours| days)|both of us|(?<=para )una pareja"
+_BARE = re.compile(rf"(?<!table )(?<!mesa )(?<!number )(?!una? |one ){_N}\b{_NOT_HEADS}(?<!\d\d\d)")
+_ALONE = (
+    r"(?:just|only) (?:for |be |going to be )?(?:me|myself)|by myself|for myself|solo yo"
+    r"|yo sol[oa]|solo para mi"
+)
+_PAIR = r"(?:(?<=for )|(?<=as ))a couple(?! of| hours| days)|both of us|(?<=para )una pareja"
 
 
 def fill_party(sheet: Sheet) -> None:
@@ -69,7 +79,7 @@ def fill_party(sheet: Sheet) -> None:
     if sheet.is_booking or slot is sheet.asked:
         mentions = mentions or _stated(said, _IMPLIED)
         if mentions and (
-            moved := re.compile(rf"\b(?:to|now|that|it) {_N}\b{_NOT_HEADS}").search(
+            moved := re.compile(rf"\b(?:to|now|that|it) (?:just |only )?{_N}\b{_NOT_HEADS}").search(
                 said.unread, mentions[-1].end
             )
         ):
@@ -77,13 +87,22 @@ def fill_party(sheet: Sheet) -> None:
         for pattern, count in ((_ALONE, 1), (_PAIR, 2)):
             if not mentions and (match := said.says(pattern)):
                 mentions = [Found(count, *match.span())]
-    if not mentions and (slot is sheet.asked or (slot.key in sheet.situation.proposed and said.corrects)):
-        mentions = _stated(said, [re.compile(rf"{_N}\b{_NOT_HEADS}")])
+    if not mentions and _awaits(sheet, slot):
+        mentions = _stated(said, [_BARE])
     found = settled(said, mentions)
     if found and found.value > 0 and found.value == int(found.value):
         sheet.put(slot, found._replace(value=_as_answer(slot, int(found.value))))
     for one in mentions:
         said.claim(one.start, one.end)
+
+
+def _awaits(sheet: Sheet, slot: Slot) -> bool:
+    """Whether a number with no other use can only be the party."""
+    if slot is sheet.asked or (slot.key in sheet.situation.proposed and sheet.said.corrects):
+        return True
+    timed = any(one.type in ("time", "datetime") and one.key in sheet.proposals for one in sheet.slots)
+    counted = sheet.said.says(r"party|people|group|total|personas|grupo")
+    return sheet.is_booking and len(sheet.open("number")) <= 1 and bool(timed or counted)
 
 
 def _stated(said: Utterance, patterns: list[re.Pattern[str]]) -> list[Found]:
@@ -100,20 +119,22 @@ def _listed(said: Utterance) -> list[Found]:
     """Adds up people who are named one after another, unless a total is given too."""
     runs: list[list[re.Match[str]]] = []
     for match in _MEMBER.finditer(said.unread):
-        if runs and _LINK.fullmatch(said.unread, runs[-1][-1].end(), match.start()):
+        gap = said.unread[runs[-1][-1].end() : match.start()] if runs else ""
+        if _LINK.fullmatch(gap) or (gap == " " and match["n"] and runs[-1][-1]["n"]):
             runs[-1].append(match)
         else:
             runs.append([match])
     found = []
     for run in runs:
         # In "for two and I would like", the speaker is not one more.
-        if run[-1]["self"] and run[-1][0] in ("i", "me", "mi") and (run[0]["n"] or run[0]["bare"]):
+        if run[-1][0] in ("i", "me", "mi") and re.match(NUMBER, run[0][0]):
             run = run[:-1]
         if run and run[-1]["bare"] and not run[0]["self"]:
             run = run[:-1]
-        if len(run) > 1 and (run[0]["bare"] or run[0]["n"]) and said.plain[run[0].end()] == ",":
-            rest = sum(map(_heads, run[1:]))
-            run = run[:1] if run[0]["bare"] or re.fullmatch(_HEADS, run[0]["who"]) or rest == 0 else run
+        # In "five people, 3 adults and 2 kids", the first number is the total.
+        total = run and (run[0]["bare"] or re.fullmatch(_HEADS, run[0]["who"] or ""))
+        if total and said.plain.startswith(",", run[0].end()):
+            continue
         if not run or any(one["some"] for one in run):
             continue
         if len(run) > 1 or (run[0]["n"] and re.match(r"adult|friends|ladies|guys|men|women", run[0]["who"])):
@@ -129,7 +150,7 @@ def _heads(member: re.Match[str]) -> float:
 
 
 def _as_answer(slot: Slot, count: int) -> int | str | None:
-    """A number, its digits, or the option such as "5–8" or "9 or more" that holds it."""
+    """A number, its digits, or the option such as "5-8" or "9 or more" that holds it."""
     if not isinstance(slot.question, FromOptions):
         return count if slot.type == "number" else str(count)
     for option in slot.question.options:

@@ -12,18 +12,19 @@ from tenant_app.extracting.words import terms_in
 
 Span = tuple[int, int]
 
-_HARM = ("burn", "cut", "fall", "strain", "hit", "injury")
+_HARM = ("landed", "burn", "cut", "fall", "strain", "hit", "injury")
 _SIDE = r"left|right|izquierd[oa]|derech[oa]"
 _BODY = re.compile(
     rf"\b(?:(?:{_SIDE}|lower|upper|index|middle|ring|little|pinky) ){{0,2}}"
     rf"(?P<part>{'|'.join(lexicon.BODY_PARTS.split())})s?(?: (?:indice|medio|anular|menique|baja))?"
     r"(?: (?:izquierd|derech)[oa])?\b"
 )
-_OWNED = r"(?:my|his|her|their|the|a|both|la|el|los|las|mi|su|un|una|del|al) "
+_OWNED = r"(?:\w+'s|my|his|her|their|the|a|both|la|el|los|las|mi|su|un|una|del|al) "
 _ARTICLE = r"(?:(?:the|an?|some|my|his|her|la|el|los|las|una?|unos|unas|mi|su) )?"
 _EQUIPMENT = re.compile(
     rf"\b(?:(?:{_SIDE}|front|back|bar|prep|hand|mop|ice|walk.?in|reach.?in|kitchen|pizza|deep) )?"
-    rf"(?:{lexicon.EQUIPMENT})s?(?: (?:cooler|freezer|door|light|drain))?(?: (?:izquierd|derech)[oa]| #?\d\b)?"
+    rf"(?:{lexicon.EQUIPMENT})s?(?: (?:cooler|freezer|door|light|drain))?(?: (?:izquierd"
+    r"|derech)[oa]| #?\d\b)?"
     rf"(?: (?:in|on|at|by|behind|en|de|del) (?:the |la |el )?(?:{lexicon.PLACES}))?\b"
 )
 _PLACE = re.compile(
@@ -42,10 +43,8 @@ def _noun_phrase(said: Utterance, start: int) -> Span | None:
     """Up to four words from this place, as far as the next small word or anything already read."""
     words: list[Word] = []
     for word in [word for word in said.words if word.start >= start][:5]:
-        links = word.term.text == "de" and words
-        ends = (
-            (word.term.is_filler and not links) or word.term.text in _ENDERS or said.unread[word.start] == "~"
-        )
+        links = (word.term.text == "de" and words) or (word.term.text == "can" and not words)
+        ends = (word.term.is_filler and not links) or word.term.text in _ENDERS or said.is_read(word)
         verb = words and re.search(r"..(?:ing|ando|iendo)$", word.term.text)
         if ends or verb or (words and word.clause != words[0].clause):
             break
@@ -101,7 +100,10 @@ def _cause(sheet: Sheet, slot: Slot) -> Found | None:
         harm = next((word for word in words if word.term.means(*_HARM) and not word.negated), None)
         if not (harm or said.corrects) or said.doubts(clause):
             continue
-        lead = rf"\b(?:on|with|by|against|from|over|con|contra{'|en' if harm and harm.term.means('fall', 'burn') else ''}) {_ARTICLE}"
+        lead = (
+            r"\b(?:on|with|by|against|from|over|con"
+            rf"|contra{'|en' if harm and harm.term.means('fall', 'burn') else ''}) {_ARTICLE}"
+        )
         for match in re.compile(lead).finditer(said.plain, (harm or words[0]).start, words[-1].end):
             span = _noun_phrase(said, match.end())
             words_there = said.plain[slice(*span)] if span else ""
@@ -110,7 +112,8 @@ def _cause(sheet: Sheet, slot: Slot) -> Found | None:
                 if found and not found.value.istitle():
                     return found
     spilled = said.says(
-        r"(?:hot |boiling )?(?:oil|grease|water|steam|bleach|degreaser|aceite|vapor|cloro)(?: caliente| hirviendo)?"
+        r"(?:hot |boiling )?(?:oil|grease|water|steam|bleach|degreaser|aceite|vapor"
+        r"|cloro)(?: caliente| hirviendo)?"
     )
     harmed = said.says(r"splash\w*|spill\w*|burn\w*|salpic\w+|cayo|quem\w+")
     return _quoted(said, spilled.span()) if spilled and harmed else None
@@ -166,7 +169,8 @@ def _firm(sheet: Sheet, slot: Slot) -> Found | None:
 
 def _activity(sheet: Sheet, slot: Slot) -> Found | None:
     match = sheet.said.says(
-        r"(?:while|when|mientras|cuando)(?: (?:i|he|she|they|we) (?:was|were)| estaba)? (\w+(?:ing|ando|iendo|aba)\b[^,.;~]{0,60})"
+        r"(?:while|when|mientras|cuando)(?: (?:i|he|she|they|we) (?:was|were)"
+        r"| estaba)? (\w+(?:ing|ando|iendo|aba)\b[^,.;~]{0,60})"
         r"|(?:was|were|estaba) ((?!going|bleeding|sangrando)\w{2,}(?:ing|ando|iendo)\b[^,.;~]{0,60})"
     )
     if not match:
@@ -201,6 +205,7 @@ def _introduced(sheet: Sheet, slot: Slot) -> Found | None:
     said = sheet.said
     if (
         slot.labelled(r"number|numero|no|num|code|codigo|id|lot|lote|invoice|factura|folio")
+        or slot.is_just("drawer|register|table|truck|caja|mesa")
         or "#" in slot.label
     ):
         telling = [term for term in slot.terms if not term.is_vague]

@@ -15,9 +15,11 @@ Fit = Callable[[Slot, Sequence[Word]], bool]
 
 MARGIN = 0.2
 _SLIP = r"(?:i mean|sorry|no|digo|perdon|actually|make that),? "
+_BOTH = r"(?:both|ambos|ambas)(?: (?:are|were|read|at|estan|a|en)){0,2} "
 _REACH = 9
 _AMENDS = re.compile(
-    r"\b(?:actually|sorry|i mean|make (?:it|that)|no|now|rather|instead|chang\w+|mov\w+|switch\w*|reschedul\w+"
+    r"\b(?:actually|sorry|i mean|make (?:it|that)|no|now|rather|instead|chang\w+|mov\w+"
+    r"|switch\w*|reschedul\w+"
     r"|perdon|digo|mejor|ahora|sino|cambi\w+|en realidad)\b"
 )
 
@@ -42,6 +44,9 @@ class Rivals:
                 for (slot, term), weight in self._index.get(key, {}).items():
                     if fit := weight * likeness(said, term) * (0.4 if term.is_vague or term.is_filler else 1):
                         fits[slot] = max(fits.get(slot, 0), fit)
+            # "Walk-in" is a kind of cooler, but points to the other coolers only if none has its name.
+            best = max(fits.values(), default=0)
+            fits = {slot: fit for slot, fit in fits.items() if fit > best - 0.15}
             self._shares[said] = {slot: fit / len(fits) for slot, fit in fits.items()}
         return self._shares[said]
 
@@ -79,6 +84,7 @@ def surroundings(said: Utterance, mentions: Sequence[Found]) -> Iterator[tuple[F
             said.words[max(low, first - _REACH) : first],
             said.words[last : min(high, last + _REACH)],
         )
+        earlier, later = ([word for word in run if not said.is_read(word)] for run in (earlier, later))
         left = [word for word in earlier if word.clause == head.clause]
         right = [word for word in later if word.clause == tail.clause]
         follows = bool(at) and said.words[low - 1].clause == head.clause
@@ -103,7 +109,7 @@ def settled(said: Utterance, mentions: Sequence[Found]) -> Found | None:
     if all(one.value == standing[0].value for one in standing):
         return standing[0]
     between = said.plain[standing[-2].end : standing[-1].start]
-    moved = said.corrects or said.says(r"mov\w+|reschedul\w+|increas\w+|reduc\w+|updat\w+|push\w*")
+    moved = said.corrects or said.says(r"from|mov\w+|reschedul\w+|increas\w+|reduc\w+|updat\w+|push\w*")
     return (
         standing[-1]
         if _AMENDS.search(between) or (moved and re.search(r"\b(?:to|a|al|para)\b", between))
@@ -139,7 +145,7 @@ def place(
 def place_each(sheet: Sheet, takers: Mapping[Found, Takers], fits: Fit | None = None) -> dict[Slot, Found]:
     said = sheet.said
     rivals = functools.cache(Rivals)
-    brief = len(said.leftover()) <= 2
+    brief = all(any(one.start <= word.start < one.end for one in takers) for word in said.leftover())
     given: dict[Slot, list[Found]] = {}
     previous: Slot | None = None
     for mention, runs in surroundings(said, list(takers)):
@@ -147,7 +153,11 @@ def place_each(sheet: Sheet, takers: Mapping[Found, Takers], fits: Fit | None = 
         named = ((rivals(tuple(slots)).named(words), words) for words in runs)
         choices = ([slot for slot in some if not fits or fits(slot, words)] for some, words in named)
         chosen = next(filter(None, choices), [])
-        if not chosen and previous in slots and said.before(mention.start, _SLIP):
+        if said.before(mention.start, _BOTH):
+            for slot in rivals(tuple(slots)).named(runs[-1]):
+                given.setdefault(slot, []).append(mention)
+            continue
+        if not chosen and previous and previous in slots and said.before(mention.start, _SLIP):
             chosen = [previous]
         previous = only(chosen) or (usual if not chosen or usual in chosen else None)
         if previous:

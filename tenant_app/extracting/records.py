@@ -14,12 +14,16 @@ from tenant_app.extracting.utterance import Found, Word, spanning
 from tenant_app.extracting.words import content_of
 
 _ME = re.compile(
-    r"\bi(?:'ve|'m| am| have| was| got| just| accidentally| feel| been| think i){0,3} (?:burn(?:ed|t)|scalded|cut"
-    r"|sliced|nicked|hurt|injured|slipped|fell|tripped|twisted|sprained|strained|pulled|hit|bumped|banged|broke my"
+    r"\bi(?:'ve|'m| am| have| was| got| just| accidentally| feel| been"
+    r"| think i){0,3} (?:burn(?:ed|t)|scalded|cut"
+    r"|sliced|nicked|hurt|injured|slipped|fell|tripped|twisted|sprained|strained|pulled|hit"
+    r"|bumped|banged|broke my"
     r"|splashed|sick|ill|vomit\w+|threw up|throwing up|(?:a )?(?:fever|sore|diarrhea))\b"
-    r"|\bme (?:he |acabo de )?(?:quem|cort|lastim|ca[iy]|resbal|golpe|peg|torci|tropec|salpic|duele|siento|enferm)\w*"
+    r"|\bme (?:he |acabo de )?(?:quem|cort|lastim|ca[iy]|resbal|golpe|peg|torci|tropec|salpic"
+    r"|duele|siento|enferm)\w*"
     r"|\btengo (?:fiebre|diarrea|vomito|dolor)|\bestoy (?:enferm|vomit)\w+|\bvomite\b"
-    r"|\bmy (?:(?:left|right|lower) )?(?:hand|finger|thumb|arm|wrist|back|foot|ankle|knee|leg|eye|head|shoulder)s?\b"
+    r"|\bmy (?:(?:left|right|lower) )?(?:hand|finger|thumb|arm|wrist|back|foot|ankle|knee|leg"
+    r"|eye|head|shoulder)s?\b"
 )
 _REPLY = re.compile(r"\W*(?:it was |it's |fui |soy |a )?(me|myself|i did|i was|i am|yo|mi)\W*$")
 _BYSTANDER_BEFORE = r"(?:told|called|with|by|to|asked|avise a|dije a|llame a|con|por|manager|gerente) "
@@ -108,9 +112,7 @@ def fill_records(sheet: Sheet, index: Index) -> None:
     for slot in people:
         mine = []
         for one in _named(sheet, index, slot, situation.entries.get(slot.key, {})):
-            near = [word for word in said.words if one.start - 25 < word.start < one.end + 20]
-            clause = next(word.clause for word in near if word.end > one.start)
-            owner = only(rivals.named([word for word in near if word.clause == clause]))
+            owner = only(rivals.named(said.beside(one.start, one.end, 25, 20)))
             aside = said.before(one.start, _BYSTANDER_BEFORE) or said.after(one.end, _BYSTANDER_AFTER)
             usual = sheet.asked if sheet.asked in people else subject if subject else only(people)
             if (owner or (None if usual is subject and (aside or me) else usual)) is slot:

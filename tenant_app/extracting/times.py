@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from tenant_app.extracting.numerals import SMALL, SPELLED, value_of
@@ -24,8 +25,10 @@ _PART = (
     r"(?:morning|afternoon|evening|night|manana|madrugada|tarde|noche|mediodia|dia))?"
 )
 _COUNTED = (
-    r"(?![.,:/]\d| ?[°%$]| ?(?:degrees?|grados?|deg|f|c|ppm|lbs?|pounds?|kg|libras|kilos?|people|persons?|ppl|pax"
-    r"|guests?|adults?|kids?|children|of|personas?|adultos|ninos|minutes?|mins?|minutos|hours?|days?|dias|weeks?"
+    r"(?![.,:/]\d| ?[°%$]| ?(?:degrees?|grados?|deg|f|c|ppm|lbs?|pounds?|kg|libras|kilos?"
+    r"|people|persons?|ppl|pax"
+    r"|guests?|adults?|kids?|children|of|personas?|adultos|ninos|minutes?|mins?|minutos"
+    r"|hours?|days?|dias|weeks?"
     r"|years?|anos|cases?|cajas|boxes|dollars|dolares|stars?|estrellas|tables?|seats?|top|more|others?|times"
     r"|veces|percent|below|bajo)\b)"
 )
@@ -36,29 +39,36 @@ _ABOUT = "|".join(
 )
 _MINUTES = rf"(?P<minute>{SMALL}|half|quarter|media|cuarto)"
 _SURE = [
-    rf"{_MINUTES}(?: minutes?| mins?)? (?P<way>past|after) {_HOUR}{_PART}",
+    rf"{_MINUTES}(?: minutes?| mins?)?[ -](?P<way>past|after)[ -]{_HOUR}{_PART}",
     rf"(?<!from )(?P<minute>quarter|five|ten|twenty(?:[ -]five)?|{SMALL}(?= min)|(?<=at )(?:5|10|20|25))"
     rf"(?: minutes?| mins?)? (?P<way>to|before|till?|of) {_HOUR}{_COUNTED}{_PART}",
     rf"(?P<minute>cuarto|cinco|diez|veinte|veinticinco) (?P<way>para) las? {_HOUR}{_PART}",
-    rf"(?P<hour>\d\d?)(?::|h|\.(?=\d\d ?{_MARK})| (?=\d\d ?{_MARK})|;)(?P<minute>\d\d)(?::\d\d)?(?!\d){_PART}",
+    rf"(?P<hour>\d\d?)(?::|h|\.(?=\d\d ?{_MARK})| (?=\d\d ?{_MARK})"
+    rf"|;)(?P<minute>\d\d)(?::\d\d)?(?!\d){_PART}",
     rf"(?P<hour>\d\d?)(?P<minute>\d\d)(?= ?{_MARK}| hours| hrs){_PART}",
     rf"{_AT}{_HOUR} (?P<way>y|con|menos) {_MINUTES}{_COUNTED}{_PART}",
     rf"{_HOUR} (?P<way>y|menos) (?P<minute>media|cuarto){_COUNTED}{_PART}",
     rf"(?P<minute>half) {_HOUR}{_COUNTED}{_PART}",
     rf"{_HOUR}[ -](?:oh )?(?P<minute>{SPELLED})(?= ?{_MARK}| in the| at night){_PART}",
-    rf"{_HOUR}(?= ?{_MARK}| ?o'? ?clock| en punto|[ -]?ish\b| (?:in the|at|de la) (?:morning|afternoon|evening"
+    rf"{_HOUR}(?= ?{_MARK}| ?o'? ?clock| en punto|[ -]?ish\b| (?:in the|at|de la) (?:morning"
+    r"|afternoon|evening"
     rf"|night|manana|madrugada|tarde|noche)){_PART}",
     r"(?:12 )?(?P<hour>noon|midday|midnight|mediodia|medianoche)(?:ish)?",
     rf"(?<=\blas ){_HOUR}\b{_COUNTED}(?! (?:mesas|puertas|freidoras|camaras)){_PART}",
 ]
 _LIKELY = [
-    rf"(?:{_AT}|{_ABOUT}|(?<=for )|^){_HOUR}[ -](?P<minute>fifteen|thirty|forty(?:[ -]five)?|ten|twenty|fifty)"
+    rf"(?:{_AT}|{_ABOUT}|(?<=for )|^){_HOUR}[ -](?P<minute>fifteen|thirty|forty(?:[ -]five)?"
+    r"|ten|twenty|fifty)"
     rf"\b{_COUNTED}{_PART}",
-    rf"(?:{_AT}|{_ABOUT})(?P<hour>\d\d?)[. ](?P<minute>[0-5][05])\b{_COUNTED}{_PART}",
+    rf"(?:{_AT}|{_ABOUT}|(?<=for ))(?P<hour>\d\d?)[. ](?P<minute>[0-5][05])\b{_COUNTED}{_PART}",
     rf"(?:{_AT}|{_ABOUT}){_HOUR}\b{_COUNTED}{_PART}",
 ]
+_BOOKED = [rf"(?:(?<=for )|(?<=\bdo )){_HOUR}\b{_COUNTED}(?= ~|\W*$)"]
 _BARE = [rf"(?P<hour>\d\d?)[. ]?(?P<minute>[0-5]\d)\b{_COUNTED}", rf"{_HOUR}\b{_COUNTED}"]
-_LENGTH = rf"(?P<n>{SMALL}|half an?|an?|media|a couple(?: of)?) (?P<unit>min|hour|hr|hora)\w*(?P<half> and a half| y media)?"
+_LENGTH = (
+    rf"(?P<n>{SMALL}|half an?|an?|media|a couple(?: of)?) (?P<unit>min|hour|hr"
+    r"|hora)\w*(?P<half> and a half| y media)?"
+)
 _FROM_NOW = [
     re.compile(rf"\b{_LENGTH} (?:ago|from now)\b"),
     re.compile(rf"\b(?:hace|in|en|dentro de) (?:about |como |unos |unas )?{_LENGTH}\b"),
@@ -66,7 +76,7 @@ _FROM_NOW = [
 ]
 _RULES = {
     kind: [re.compile(rf"(?<![\w:$#])(?<!\d[.,])(?:{pattern})(?!\w)") for pattern in patterns]
-    for kind, patterns in (("sure", _SURE), ("likely", _LIKELY), ("bare", _BARE))
+    for kind, patterns in (("sure", _SURE), ("likely", _LIKELY), ("booked", _BOOKED), ("bare", _BARE))
 }
 _NAMED = {"noon": 12, "midday": 12, "mediodia": 12, "midnight": 0, "medianoche": 0}
 _FRACTIONS = {"half": 30, "media": 30, "quarter": 15, "cuarto": 15}
@@ -107,17 +117,21 @@ def _from_now(match: re.Match[str], now: dt.datetime) -> Clock:
     return Clock((then.hour * 60 + then.minute,), then.date())
 
 
-def times_in(said: Utterance, now: dt.datetime, *kinds: str) -> list[Found]:
-    """Claims and gives each `Clock`. Kinds are `sure` ("2:30"), `likely` ("at 2") and `bare` ("2")."""
+def times_in(
+    said: Utterance, now: dt.datetime, kind: str, wanted: Callable[[int, int], bool] = lambda start, end: True
+) -> list[Found]:
+    """Claims and gives each `Clock`.
+
+    The kinds are `sure` ("2:30"), `likely` ("at 2"), `booked` ("for 2") and `bare` ("2").
+    """
     found = []
-    for kind in kinds:
-        for pattern in _RULES[kind]:
-            for match in pattern.finditer(said.unread):
-                if clock := _clock(match):
-                    said.claim(*match.span())
-                    found.append(Found(clock, *match.span()))
-        for pattern in _FROM_NOW if kind == "sure" else ():
-            for match in pattern.finditer(said.unread):
+    for pattern in _RULES[kind]:
+        for match in pattern.finditer(said.unread):
+            if (clock := _clock(match)) and wanted(*match.span()):
                 said.claim(*match.span())
-                found.append(Found(_from_now(match, now), *match.span()))
+                found.append(Found(clock, *match.span()))
+    for pattern in _FROM_NOW if kind == "sure" else ():
+        for match in pattern.finditer(said.unread):
+            said.claim(*match.span())
+            found.append(Found(_from_now(match, now), *match.span()))
     return found

@@ -1,5 +1,6 @@
 """A message, cut into sentences, clauses and words, that remembers which parts have been read."""
 
+import bisect
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -14,12 +15,15 @@ LONGEST = 6000
 _MARKS = str.maketrans({"’": "'", "‘": "'", "´": "'", "−": "-", "–": "-", "º": "°", "˚": "°", "~": " "})
 _TITLE = re.compile(r"\b(?:mrs?|ms|dra?|sra?|[ap]\.m|[ap]|st|approx|aprox|temp)$")
 _CORRECTION = re.compile(
-    r"^\W*(?:no|nope|wait|espera)[,.!]|^\W*no (?:it|its|the|my|that|i)\b|\b(?:actually|sorry|i meant?|correction"
+    r"^\W*(?:no|nope|wait|espera)[,.!]|^\W*no (?:it|its|the|my|that|i)\b|\b(?:actually|sorry"
+    r"|i meant?|correction"
     r"|make (?:it|that)|instead|rather|oops|change|switch|my mistake|en realidad|perdon|mejor dicho|mas bien"
-    r"|quise decir|corrijo|correccion|me equivoque|cambia\w*|sino|que sean?)\b|, (?:not|no) (?:the|el|la|at|a|\d)"
+    r"|quise decir|corrijo|correccion|me equivoque|cambia\w*|sino|que sean?)\b|, (?:not"
+    r"|no) (?:the|el|la|at|a|\d)"
 )
 _DOUBT = re.compile(
-    r"\b(?:maybe|perhaps|might|not sure|unsure|(?:don'?t|do not) (?:know|remember)|no idea|whether|if|in case"
+    r"\b(?:maybe|perhaps|might|not sure|unsure|(?:don'?t|do not) (?:know|remember)|no idea"
+    r"|whether|if|in case|will need|may need"
     r"|almost|nearly|quizas?|tal vez|a lo mejor|no se si|no se$|no estoy segur.|no recuerdo|ni idea|casi"
     r"|por poco)\b"
 )
@@ -77,7 +81,7 @@ class Utterance:
             elif gap == "," and not (term.text.isdigit() and self.plain[last - 1].isdigit()):
                 clause, reach = clause + 1, 0
             yield Word(term, start, end, clause, sentence, reach > 0)
-            reach = 7 if term.text in lexicon.NEGATORS else reach - 1
+            reach = 7 if term.text in lexicon.NEGATORS or term.means("forgot") else reach - 1
             last = end
 
     def quote(self, start: int, end: int) -> str:
@@ -99,16 +103,27 @@ class Utterance:
     def says(self, pattern: str) -> re.Match[str] | None:
         return re.search(rf"\b(?:{pattern})\b", self.plain)
 
+    def is_read(self, word: Word) -> bool:
+        return self.unread[word.start] == "~"
+
+    def beside(self, start: int, end: int, back: int, ahead: int) -> list[Word]:
+        """The other words of this place's clause, within so many characters of it."""
+        at = bisect.bisect_right(self.words, start, key=lambda word: word.end)
+        words = self.clauses[self.words[at].clause] if at < len(self.words) else []
+        return [
+            word for word in words if start - back < word.start < start or end <= word.start < end + ahead
+        ]
+
     def leftover(self) -> list[Word]:
         """The words with some meaning that nothing has claimed."""
         return [
             word
             for word in self.words
-            if self.unread[word.start] != "~" and not word.term.is_filler and word.term.text not in _ASIDES
+            if not self.is_read(word) and not word.term.is_filler and word.term.text not in _ASIDES
         ]
 
     def doubts(self, clause: int) -> bool:
-        """Whether the clause asks, supposes or hedges."""
+        """Whether the clause supposes or hedges."""
         start, end = self.clauses[clause][0].start, self.clauses[clause][-1].end
         return bool(_DOUBT.search(self.plain, start, end))
 

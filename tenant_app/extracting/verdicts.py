@@ -1,31 +1,45 @@
 """Filling yes-or-no questions and pass-or-fail checks, clause by clause."""
 
 import functools
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from tenant_app.extracting import lexicon
 from tenant_app.extracting.hints import Name, Slot
 from tenant_app.extracting.placing import Rivals
 from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.utterance import Found, Word, spanning
-from tenant_app.extracting.words import Term, likeness, terms_in
+from tenant_app.extracting.utterance import Found, Utterance, Word, spanning
+from tenant_app.extracting.words import Term, likeness, meanings_named, terms_in
 
 _YES = r"yes|yeah|yep|yup|sure|correct|of course|si|claro|asi es|correcto"
 _NO = r"no|nope|nah|not yet|not really|never|none|nobody|todavia no|aun no|para nada|nunca|nadie"
+_SKIPPED = r"n/a|not applicable|does ?n.t apply|no aplica"
 _REPLIES = (
-    (re.compile(r"\W*(n/a|na|not applicable|does ?n.t apply|no aplica)\b"), None),
-    (re.compile(rf"\W*({_YES})\b(?! (?:no|not)\b)"), True),
-    (re.compile(rf"\W*({_NO})(?=$|[,.!]| (?:i|we|he|she|they|it|thanks|gracias)\b)"), False),
-    (
-        re.compile(r"\W*(ok|okay|pass(?:ed)?|done|(?:all )?good|fine|(?:todo )?bien|listo|hecho|cumple)\W*$"),
-        True,
-    ),
+    (re.compile(rf"\W*(na|{_SKIPPED})\b"), None),
+    (re.compile(rf"\W*({_YES})\b(?! (?:no|not|que no)\b)"), True),
+    (re.compile(rf"\W*(?:claro que )?({_NO})(?=$|[,.!]| (?:i|we|he|she|they|it|thanks|gracias)\b)"), False),
+    (re.compile(r"\W*(ok|okay|pass(?:ed)?|done|(?:all )?good|fine|(?:todo )?bien|listo|hecho)\W*$"), True),
+    (re.compile(r"\W*((?:i|we|he|she|they|it) (?:did|was|were|is|are|do|does|have|has))\W*$"), True),
     (re.compile(r"\W*(fail(?:ed)?|bad|mal|no cumple|(?:\w+ )?\w+n't|\w+ \w+ not)\W*$"), False),
 )
 _OPPOSITE = {a: b for pair in lexicon.OPPOSITES for a, b in (pair, pair[::-1])}
 _STATES = (*_OPPOSITE, "good", "bad")
-_NOT_APPLICABLE = re.compile(r"\b(?:n/a|not applicable|does ?n.t apply|no aplica)\b")
+_WELL = ("good", "clean", "working", "stocked", "intact")
+_WISHED = lexicon.word_set("asked wants want wanted requested demanded pidio pide quiere")
+_WISHES = r"need\w*|want\w*|like|request\w*|ask\w*|required|quier\w+|necesit\w+|pid\w+|requier\w+"
+_UNDONE = re.compile(
+    r"\b(?:needs? to|have to|has to|should|going to \w+ the|hay que|tengo que|tenemos que)\b"
+)
+_DONE_TO = re.compile(r"\w{2,}[^e]ed|\w{3,}[ai]d[oa]s?|worn|taken|given|told|thrown|done|sent|kept|paid")
+_COPULAS = lexicon.word_set("is are was were esta estan estaba estaban")
+_UNSAID = lexicon.word_set("treated given needed received recibio comida bebida entrada salida ensalada")
+
+
+class Verdict(NamedTuple):
+    found: Found
+    coverage: float
 
 
 @functools.lru_cache(maxsize=5000)
@@ -42,109 +56,178 @@ def _denied_in(label: str) -> frozenset[Term]:
     return frozenset(denied)
 
 
-def _coverage(name: Name, words: Sequence[Word]) -> float:
-    weights = {term: 0.25 if term.is_vague else 1 for term in name}
-    met = (
-        term for term in name if any(likeness(word.term, term) or _opposes(word.term, term) for word in words)
-    )
-    return sum(weights[term] for term in met) / sum(weights.values())
+@functools.lru_cache(maxsize=5000)
+def _predicates(label: str) -> frozenset[Term]:
+    """What a label asks about its subject, as "changed" in "Fryer oil changed?"."""
+    terms = terms_in(label)
+    terms = terms[next((at for at, term in enumerate(terms) if term.text in _COPULAS), 0) :]
+    verbs = (after for before, after in itertools.pairwise(terms) if before.text in ("se", "you"))
+    states = (term for term in terms if term.means(*_STATES) or _DONE_TO.fullmatch(term.text))
+    return frozenset(term for term in (*verbs, *states) if not term.is_filler and term.text not in _UNSAID)
+
+
+@functools.lru_cache(maxsize=5000)
+def _opposites(term: Term) -> frozenset[str]:
+    return meanings_named(tuple(other for state, other in _OPPOSITE.items() if term.means(state)))
 
 
 def _opposes(said: Term, written: Term) -> bool:
-    return any(written.means(_OPPOSITE[one[1:]]) for one in said.meanings if one[1:] in _OPPOSITE)
+    return bool(said.meanings and not written.meanings.isdisjoint(_opposites(said)))
 
 
-def _judge(slot: Slot, words: Sequence[Word]) -> Found | None:
-    """Whether the words bear the label out."""
+def _is_met(term: Term, words: Sequence[Word]) -> bool:
+    return any(likeness(word.term, term) or _opposes(word.term, term) for word in words)
+
+
+def _coverage(name: Name, words: Sequence[Word]) -> float:
+    weights = {term: 0.25 if term.is_vague else 1 for term in name}
+    return sum(weight for term, weight in weights.items() if _is_met(term, words)) / sum(weights.values())
+
+
+def _is_subject(slot: Slot, term: Term) -> bool:
+    """The "frozen" of "Frozen food is solid" only says which food."""
+    leads = any(likeness(term, name[0]) for name in slot.names)
+    return leads and slot.labelled(r"\w+ (?:is|are|estan?)") and not _is_all_state(slot)
+
+
+def _votes(slot: Slot, words: Sequence[Word]) -> dict[Word, bool]:
+    """The words that speak for the label, or against it."""
     denied = {term for label in slot.labels for term in _denied_in(label)}
-    is_check = slot.type == "check"
-    about: list[Word] = []
-    votes: list[tuple[bool, Word]] = []
-    for word in words:
-        if word.term.is_filler:
-            continue
-        same = [term for term in slot.terms if likeness(word.term, term)]
-        if same:
-            about.append(word)
-            if any(term in denied for term in same):
-                votes.append((word.negated, word))
-            elif word.negated or word.term.means(*_STATES):
-                votes.append((not word.negated, word))
+    approves = slot.type == "check" or slot.means(*_WELL)
+    votes = {}
+    for word in (word for word in words if not word.term.is_filler):
+        if same := [term for term in slot.terms if likeness(word.term, term)]:
+            if denied.intersection(same):
+                votes[word] = word.negated
+            elif word.negated or (word.term.means(*_STATES) and not _is_subject(slot, word.term)):
+                votes[word] = not word.negated
         elif opposed := [term for term in slot.terms if _opposes(word.term, term)]:
-            votes.append((word.negated != (opposed[0] in denied), word))
-        elif is_check and word.term.means(*lexicon.TROUBLE):
-            votes.append((word.negated, word))
-        elif is_check and word.term.means("good", "clean", "working", "stocked", "intact"):
-            votes.append((not word.negated, word))
-    negators = [word for word in words if word.term.text in lexicon.NEGATORS]
-    if negators and not any(word.negated for _, word in votes):
-        # A denial that ends the clause is about what came before it: "the trash isn't out".
-        if not is_check and any(word.negated and not word.term.is_filler for word in words):
-            return None
-        votes.append((False, negators[0]))
-    verdict = all(vote for vote, _ in votes)
-    coverage = max((_coverage(name, words) for name in slot.names), default=0)
-    if is_check:
-        stated = any(word.term.text in ("out", "yes", "si", "ya") for word in words)
-        enough = bool(votes) or stated or (len(about) > 1 and coverage >= 0.4)
-    else:
-        enough = coverage >= (0.5 if verdict else 0.33)
-    if not about or not enough:
+            votes[word] = word.negated != (opposed[0] in denied)
+        elif approves and word.term.means(*lexicon.TROUBLE):
+            votes[word] = word.negated
+        elif (approves and word.term.means("good")) or (slot.type == "check" and word.term.means(*_WELL)):
+            votes[word] = not word.negated
+    return votes
+
+
+def _judge(slot: Slot, words: Sequence[Word]) -> Verdict | None:
+    """Whether the words bear the label out."""
+    about = [word for word in words if any(likeness(word.term, term) for term in slot.terms)]
+    if any(word.term.text in _WISHED for word in words) and not slot.labelled(_WISHES):
         return None
-    return spanning(verdict, [*about, *negators, *(word for _, word in votes)])
+    votes = _votes(slot, words)
+    negators = [word for word in words if word.term.text in lexicon.NEGATORS]
+    if negators and not any(word.negated for word in votes):
+        # A denial that ends the clause is about what came before it: "the trash isn't out".
+        if slot.type != "check" and any(word.negated and not word.term.is_filler for word in words):
+            return None
+        votes[negators[0]] = False
+    verdict = all(votes.values())
+    coverage = max((_coverage(name, words) for name in slot.names), default=0)
+    affirmed = words[-1].term.text in ("yes", "si")
+    predicates = {term for label in slot.labels for term in _predicates(label)}
+    listed = any(_coverage(name, words) == 1 for name in slot.other_names)
+    stated = any(_is_met(term, words) for term in predicates if not _is_subject(slot, term))
+    if slot.type == "check":
+        done = affirmed or any(word.term.text in ("out", "ya") for word in words)
+        enough = bool(votes) or done or (len(about) > 1 and (stated or coverage > 0.7))
+    elif not verdict:
+        enough = coverage >= 0.33
+    elif predicates:
+        enough = coverage >= 0.5 and (stated or affirmed or listed or bool(votes))
+    else:
+        enough = coverage > 0.5 or (coverage == 0.5 and (affirmed or any(w.term.meanings for w in about)))
+    if not enough or not (about or votes):
+        return None
+    return Verdict(spanning(verdict, [*about, *negators, *votes]), coverage)
 
 
-def fill_verdicts(sheet: Sheet) -> None:
-    said, slots = sheet.said, sheet.open("boolean", "check")
-    if not slots:
-        return
-    rivals = Rivals(slots)
-    found: dict[Slot, list[Found]] = {}
-    waiting: list[tuple[Slot, list[Word]]] = []
-    for clause, words in said.clauses.items():
-        if said.doubts(clause) or said.asks(clause):
-            continue
-        topics = [word for word in words if not word.term.means(*_STATES) or word.term.means("frozen")]
-        scores = rivals.scores(topics)
-        named = rivals.named([word for word in words if scores and word.term.text not in lexicon.NEGATORS])
-        named = [slot for slot in named if scores.get(slot, 0) > 0.25]
-        if not scores:
-            # Some labels are all state: "Everything is labeled and in date".
-            named = [slot for slot in rivals.named(words) if _is_all_state(slot)]
-        verdicts = {slot: one for slot in named if (one := _judge(slot, words))}
-        skipped = _NOT_APPLICABLE.search(said.plain, words[0].start, words[-1].end)
-        if len(named) == 1 and skipped:
-            found.setdefault(named[0], []).append(spanning(None, words))
-        elif len(verdicts) == 1 and (len(named) == 1 or next(iter(verdicts)).type == "boolean"):
-            [(slot, verdict)] = verdicts.items()
-            found.setdefault(slot, []).append(verdict)
-            # In "floors and restrooms are clean", the floors wait for their verb.
-            for other, subject in waiting:
-                predicate = [word for word in words if word.term.means(*_STATES) or word.term.is_filler]
-                if subject[0].sentence == words[0].sentence and (
-                    shared := _judge(other, subject + predicate)
-                ):
-                    found.setdefault(other, []).append(shared)
-        bare = (
-            len(named) == 1 and not verdicts and all(w.term.is_filler or rivals.shares(w.term) for w in words)
-        )
-        waiting = [*waiting[-5:], (named[0], words)] if bare and named[0].type == "check" else []
-    for slot, several in found.items():
-        failed = [one for one in several if one.value is False]
-        if slot.type == "check" or len({one.value for one in several}) == 1:
-            _put(sheet, slot, (failed or several)[0])
-    if sheet.asked in slots and not any(said.doubts(clause) for clause in list(said.clauses)[:1]):
-        for pattern, value in _REPLIES:
-            if match := pattern.match(said.plain):
-                _put(sheet, sheet.asked, Found(value, *match.span(1)))
-                break
+def _named(rivals: Rivals, words: Sequence[Word]) -> list[Slot]:
+    """A question is named by its subject. "Clean" alone names only one that has none."""
+    scores = rivals.scores([word for word in words if not word.term.means(*_STATES)])
+    states = [word.term for word in words if _opposites(word.term)]
+    opposed = (slot for slot in rivals.slots if any(_opposes(a, b) for a in states for b in slot.terms))
+    named = rivals.named(words) or list(opposed)
+    named = [slot for slot in named if scores.get(slot, 0) > 0.25 or _is_all_state(slot)]
+    leading = [slot for slot in named if any(_is_met(name[0], words) for name in slot.names)]
+    return leading if len(named) > 1 and len(leading) == 1 else named
 
 
 def _is_all_state(slot: Slot) -> bool:
     return any(all(term.is_vague or term.means(*_STATES) for term in name) for name in slot.names)
 
 
-def _put(sheet: Sheet, slot: Slot, found: Found) -> None:
+def _is_undecided(said: Utterance, clause: int) -> bool:
+    words = said.clauses[clause]
+    return (
+        said.doubts(clause)
+        or said.asks(clause)
+        or bool(_UNDONE.search(said.plain, words[0].start, words[-1].end))
+    )
+
+
+def _statements(said: Utterance, rivals: Rivals) -> Iterator[list[Word]]:
+    """Clauses, cut again where dictation left out the commas: "sink ok floors dirty"."""
+    for words in said.clauses.values():
+        start, subject = 0, False
+        for at, (word, following) in enumerate(itertools.pairwise(words), 1):
+            if not word.term.means(*_STATES):
+                subject = subject or bool(rivals.shares(word.term))
+            elif subject and rivals.shares(following.term) and not following.term.means(*_STATES):
+                yield words[start:at]
+                start, subject = at, False
+        yield words[start:]
+
+
+def fill_verdicts(sheet: Sheet) -> None:
+    said, slots = sheet.said, sheet.open("boolean", "check")
+    rivals = Rivals(slots)
+    found: dict[Slot, list[Verdict]] = {}
+    waiting: list[tuple[Slot, list[Word]]] = []
+    for words in _statements(said, rivals) if slots else ():
+        named = _named(rivals, words)
+        if not named or _is_undecided(said, words[0].clause):
+            waiting = []
+            continue
+        verdicts = {slot: one for slot in named if (one := _judge(slot, words))}
+        if len(named) == 1 and re.search(rf"\b(?:{_SKIPPED})\b", said.plain[words[0].start : words[-1].end]):
+            found.setdefault(named[0], []).append(Verdict(spanning(None, words), 1))
+        elif len(verdicts) == 1 and (len(named) == 1 or next(iter(verdicts)).type == "boolean"):
+            # In "floors and restrooms are clean", the floors wait for their verb.
+            predicate = [word for word in words if word.term.means(*_STATES) or word.term.is_filler]
+            shared = {slot: _judge(slot, subject + predicate) for slot, subject in waiting}
+            for slot, verdict in (shared | verdicts).items():
+                if verdict and (slot in verdicts or waiting[0][1][0].sentence == words[0].sentence):
+                    found.setdefault(slot, []).append(verdict)
+        bare = (
+            len(named) == 1 and not verdicts and all(w.term.is_filler or rivals.shares(w.term) for w in words)
+        )
+        waiting = [*waiting[-5:], (named[0], words)] if bare and named[0].type == "check" else []
+    for slot, several in found.items():
+        _put(sheet, slot, _overall(slot, several))
+
+
+def fill_reply(sheet: Sheet) -> None:
+    """A yes or a no to the question just asked. The "no" that opens a correction is not one."""
+    said, asked = sheet.said, sheet.asked
+    if not asked or asked.type not in ("boolean", "check") or not said.words or sheet.is_amended:
+        return
+    for pattern, value in _REPLIES:
+        if (match := pattern.match(said.plain)) and not said.doubts(said.words[0].clause):
+            _put(sheet, asked, Found(value, *match.span(1)))
+            return
+
+
+def _overall(slot: Slot, verdicts: Sequence[Verdict]) -> Found | None:
+    """One fault fails a check. A yes or no goes by the clauses that cover most of its label."""
     if slot.type == "check":
+        return next((one for one in verdicts if one.found.value is False), verdicts[0]).found
+    most = max(one.coverage for one in verdicts)
+    best = [one.found for one in verdicts if one.coverage == most]
+    return best[0] if len({one.value for one in best}) == 1 else None
+
+
+def _put(sheet: Sheet, slot: Slot, found: Found | None) -> None:
+    if found and slot.type == "check":
         found = found._replace(value={True: "pass", False: "fail", None: "na"}[found.value])
     sheet.put(slot, found)

@@ -7,12 +7,20 @@ from typing import NamedTuple
 
 from tenant_app.definition.text import folded
 from tenant_app.extracting import lexicon
+from tenant_app.extracting.numerals import SPELLED, value_of
 from tenant_app.extracting.stems import stems_of
 
 _WORD = re.compile(r"[^\W_]+(?:'[^\W_]+)?")
 _ENGLISH_ENDING = re.compile(r".?(?:s|ed|ing)")
 _PHRASES = {word for words in lexicon.MEANINGS.values() for word in words if "_" in word}
+_RANKS = {"#first": "1", "#second": "2", "#third": "3"}
 _OPENERS = {phrase.split("_")[0] for phrase in _PHRASES}
+
+
+@functools.cache
+def meanings_named(names: tuple[str, ...]) -> frozenset[str]:
+    """As `Term.meanings` has them: marked, so that none can be taken for a word."""
+    return frozenset(f"#{name}" for name in names)
 
 
 class Term(NamedTuple):
@@ -33,7 +41,7 @@ class Term(NamedTuple):
         return self.text in lexicon.VAGUE
 
     def means(self, *names: str) -> bool:
-        return any(f"#{name}" in self.meanings for name in names)
+        return not self.meanings.isdisjoint(meanings_named(names))
 
 
 def _forms(word: str) -> frozenset[str]:
@@ -45,7 +53,8 @@ def _forms(word: str) -> frozenset[str]:
         for stem in stems_of(word)
         if len(stem) > 3 or (word.startswith(stem) and _ENGLISH_ENDING.fullmatch(word[len(stem) :]))
     }
-    return frozenset({word, word.removesuffix("s") if len(word) > 3 else word, *stems})
+    digits = [str(value_of(word))] if re.fullmatch(SPELLED, word) else []
+    return frozenset({word, word.removesuffix("s") if len(word) > 3 else word, *stems, *digits})
 
 
 @functools.cache
@@ -72,6 +81,7 @@ def term(word: str) -> Term:
     forms = _forms(word)
     inherited = () if word in lexicon.FILLERS else (one for form in forms for one in formed.get(form, ()))
     meanings = frozenset(exact.get(word) or inherited)
+    forms |= {digit for name, digit in _RANKS.items() if name in meanings}
     broader = frozenset(kind for key in forms | meanings for kind in kinds.get(key, ()))
     return Term(word, forms, meanings, broader)
 

@@ -1,0 +1,26 @@
+"""Choices that follow from another answer: to name the clinic is to say that someone went to one."""
+
+from tenant_app.definition.conditions import listed, rules
+from tenant_app.definition.fields.options import FromOptions
+from tenant_app.extracting.sheet import Sheet
+
+
+def fill_implied(sheet: Sheet) -> None:
+    """A reading or a contact that is only asked for after one option proposes that option."""
+    slots = {slot.key: slot for slot in sheet.slots}
+    for key, found in list(sheet.places.items()):
+        needs = list(rules(slots[key].question.show_when))
+        if slots[key].type not in ("temperature", "number", "contact") or len(needs) != 1:
+            continue
+        rule, choice = needs[0], slots.get(needs[0].field)
+        values = listed(rule.value)
+        if not choice or not isinstance(choice.question, FromOptions):
+            continue
+        if rule.op not in ("equals", "in", "contains") or len(values) != 1:
+            continue
+        earlier = sheet.places.get(choice.key)
+        chosen = earlier.value if earlier else sheet.situation.proposed.get(choice.key)
+        if not chosen:
+            sheet.put(choice, found._replace(value=values if choice.question.multiple else values[0]))
+        elif choice.question.multiple and values[0] not in chosen:
+            sheet.put(choice, (earlier or found)._replace(value=[*chosen, *values]))

@@ -1,0 +1,142 @@
+"""Finding people's names, by the words that introduce them and by their capitals. No names are listed."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from tenant_app.extracting.lexicon import FILLERS, NOT_NAMES, word_set
+from tenant_app.extracting.utterance import Found, Utterance
+from tenant_app.extracting.words import term
+
+FIRST = r"(?:first|given|christian) ?name|forename|primer nombre|nombre de pila"
+LAST = r"(?:last|family|second) ?name|sur ?name|apellidos?"
+TITLE = r"(?:mr|mrs|ms|miss|mister|dr|doctor|doctora|dra|sr|sra|srta|senor|senora|senorita|professor)\.? "
+PARTICLES = word_set("de del la las los van von der den da di du dos le bin al el st")
+
+_TOKEN = re.compile(r"(?<![\w~])[^\W\d_]+(?:['-](?!s\b)[^\W\d_]+){0,3}(?![\w@])")
+_IS = r"(?:'s| is| was| would be| will be| being| of| es| son)?(?:[:,]| -)? \"?"
+_HONOUR = rf"(?:(?:el |la )?(?:{TITLE}|(?:princess|prince|sir|lady|lord|don|dona|chef) ))?"
+_NAMING = (
+    rf"(?:names?(?: (?:on|for) (?:the|my) \w+| it'?s under)?{_IS}(?:under )?|under "
+    r"|named (?:me )?|call me |known as "
+    rf"|go by |llam[oa] |nombre (?:es|de) |nombre:? ){_HONOUR}"
+)
+_SELF = rf"(?:(?:i am|i'?m)(?: called)?|this is|soy|habla),? {_HONOUR}"
+_LOOSELY = rf"(?:it'?s|it is|for|para|by) {_HONOUR}"
+_VENUE = r"(?:restaurant\w*|place) (?:\w+ )?(?:named?|name is|se llama) "
+_PLACING = r"(?:at|in|the|to|near|on|from|called|restaurant(?: is)?|about|en|el|la|al|del|like|want|or|not) "
+_OCCASIONS = r"\w+uary|march|april|may|june|july|august|\w+ber|christmas|easter|thanksgiving|valentine"
+_ALSO_NAMES = word_set("will may son les don ella eve day house street lady prince lord an do so he")
+_NEVER = FILLERS | word_set(
+    """please thanks thank gracias ill mr mrs ms miss dr sr sra princess monday tuesday wednesday thursday
+    friday saturday sunday party table reservation booking first last name tonight today tomorrow"""
+)
+_MOST = 40
+"""Runs of words that are weighed. No message names more people than that."""
+
+Cue = Literal["first", "last", "named", "for", "none"]
+
+
+class Mention(NamedTuple):
+    parts: list[Found]
+    cue: Cue
+
+    @property
+    def start(self) -> int:
+        return self.parts[0].start
+
+    @property
+    def end(self) -> int:
+        return self.parts[-1].end
+
+
+def names_in(said: Utterance, awaited: bool, booking: bool) -> list[Mention]:
+    """If a name is `awaited`, a reply needs no capitals or introduction. A `booking` is "for" someone."""
+    found: list[Mention] = []
+    leftover = said.leftover()
+    uncased = not re.search(r"[^.!?] [A-ZÁÉÍÓÚ][a-záéíóú]", said.text[:2000])
+    for any_case in (False, True):
+        for run in list(_runs(said, any_case))[:_MOST]:
+            while run and run[-1].value in PARTICLES and said.quote(run[-1].start, run[-1].end).islower():
+                run = run[:-1]
+            if not run or all(len(one.value) == 1 for one in run) or said.before(run[0].start, _VENUE):
+                continue
+            start, end = run[0].start, run[-1].end
+            if any(one.start < end and start < one.end for one in found):
+                continue
+            reply = awaited and all(start <= word.start < end for word in leftover)
+            cue = _stated(said, start, end) or ("named" if reply else None)
+            if not cue and not any_case:
+                cue = _by_capitals(said, run, booking)
+            elif not cue and uncased and _could_be_a_name(run):
+                introduced = said.before(start, f"{_SELF}|{TITLE}") or said.after(end, " here| speaking")
+                cue = "named" if introduced or (booking and said.before(start, _LOOSELY)) else None
+            if cue and len(run) <= 6:
+                found.append(Mention(run, cue))
+    return sorted(found, key=lambda one: one.start)
+
+
+def _stated(said: Utterance, start: int, end: int) -> Cue | None:
+    if said.before(start, rf"(?:first and last names?|nombre y apellidos?)(?: are)?{_IS}"):
+        return "named"
+    if said.before(start, rf"(?:{FIRST}){_IS}") or said.after(end, rf" is (?:my|the) (?:{FIRST})"):
+        return "first"
+    if said.before(start, rf"(?:{LAST}){_IS}") or said.after(end, rf" is (?:my|the) (?:{LAST})"):
+        return "last"
+    return "named" if said.before(start, _NAMING) or said.after(end, " is (?:my|the) name") else None
+
+
+def _by_capitals(said: Utterance, run: list[Found], booking: bool) -> Cue | None:
+    start, end, alone = run[0].start, run[-1].end, len(run) == 1
+    if said.before(start, f"{TITLE}|{_SELF}") or said.after(end, " here| speaking"):
+        return "named"
+    if booking and said.before(start, _LOOSELY):
+        return None if alone and re.fullmatch(_OCCASIONS, run[0].value) else "for"
+    if said.after(end, r"(?:'s)? (?:booking|reservation|party)") and not alone:
+        return "for"
+    if said.before(start, _PLACING):
+        return None
+    return None if alone and not start and not said.after(end, " saw| lo vio| witnessed") else "none"
+
+
+def _could_be_a_name(run: list[Found]) -> bool:
+    """Two or three words, none of which has the look or the meaning of an ordinary one."""
+    words = [one.value for one in run if one.value not in PARTICLES]
+    ordinary = (re.search(r"...(?:ing|ed|tion|ando|iendo)$", word) or term(word).meanings for word in words)
+    return len(words) in (2, 3) and not any(ordinary)
+
+
+def _is_common(word: str) -> bool:
+    return word.replace("'", "") in NOT_NAMES or bool(re.search(r"'(?:m|d|ll|re|ve|t)$", word))
+
+
+def _runs(said: Utterance, any_case: bool) -> Iterator[list[Found]]:
+    """Words side by side that could all be parts of a name."""
+    tokens = [Found(match[0], *match.span()) for match in _TOKEN.finditer(said.unread)]
+    capital = [said.quote(one.start, one.end)[0].isupper() for one in tokens]
+    # Capitals say nothing in a message that has them on most of its common words.
+    common = [high for one, high in zip(tokens[1:], capital[1:], strict=True) if _is_common(one.value)]
+    telling = sum(common) * 2 <= len(common) or len(common) <= 2
+    run: list[Found] = []
+    for at, token in enumerate(tokens):
+        gap = said.plain[run[-1].end : token.start] if run else ""
+        if run and not (gap == " " or (gap == ". " and len(run[-1].value) == 1)):
+            yield run
+            run = []
+        if not _is_common(token.value):
+            fits = capital[at] or any_case
+        elif token.value in PARTICLES and run:
+            fits = True
+        elif not (capital[at] and telling):
+            fits = False
+        else:
+            leads = at + 1 < len(tokens) and capital[at + 1] and said.plain[token.end] == " "
+            inner = run or (leads and said.before(token.start, f"{_NAMING}|(?:{FIRST}|{LAST}){_IS}|{_SELF}"))
+            fits = token.value in _ALSO_NAMES or bool(inner and token.value not in _NEVER)
+        if fits:
+            run.append(token)
+        elif run:
+            yield run
+            run = []
+    if run:
+        yield run
