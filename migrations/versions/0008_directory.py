@@ -29,6 +29,7 @@ CALL audit('data_rules');
 CALL audit('lookalikes');
 CALL audit('shift_claims');
 CALL audit('patches', 'changes, digest, note');
+CALL audit('submissions', 'updated_at, unread, prefilled');
 CALL audit('asks', 'token_digest, sealed_token');
 """
 
@@ -88,6 +89,7 @@ def change_tables() -> None:
         sa.Column("table_name", sa.Text(), nullable=False),
         sa.Column("step", sa.String(32), nullable=False),
         sa.Column("record_id", sa.Uuid(), nullable=True),
+        sa.Column("submission_id", sa.Uuid(), nullable=True),
         sa.Column("changes", postgresql.JSONB(), nullable=False),
         sa.Column("digest", sa.Text(), nullable=False),
         sa.Column("by_id", sa.Uuid(), nullable=True),
@@ -112,6 +114,7 @@ def change_tables() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("patches_pk")),
     )
+    op.create_index(op.f("patches_submission_id_ix"), "patches", ["submission_id"], unique=False)
     op.create_index(op.f("patches_digest_ix"), "patches", ["digest"], unique=False)
     op.create_index(op.f("patches_record_id_ix"), "patches", ["record_id"], unique=False)
     op.create_index(
@@ -417,6 +420,9 @@ def change_tables() -> None:
     op.add_column("submissions", sa.Column("supplier_id", sa.Uuid(), nullable=True))
     op.add_column(
         "submissions", sa.Column("by_link", sa.Boolean(), server_default=sa.text("false"), nullable=False)
+    )
+    op.add_column(
+        "submissions", sa.Column("prefilled", postgresql.JSONB(), server_default="{}", nullable=False)
     )
     op.add_column("submissions", sa.Column("tied", postgresql.JSONB(), server_default="{}", nullable=False))
     op.create_index(

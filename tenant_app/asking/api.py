@@ -53,7 +53,7 @@ def _listed(form: Form) -> Listing[Recipient]:
                 submission_id=submission and submission.id,
                 required=ask.required,
                 expires_at=ask.expires_at,
-                url=sending.url_to_pass_on(ask),
+                url=sending.url_to_pass_on(access(), ask),
             )
             for ask, state, submission in roster.of(form, access().workspace.id)
         ]

@@ -45,7 +45,7 @@ def of(form: Form, workspace_id: uuid.UUID) -> list[Standing]:
 
 
 def standings(form: Form, asks: Sequence[Ask]) -> list[Standing]:
-    """An evaluation is answered by its author, and a contract by its subject, in any workspace."""
+    """An evaluation is answered by its author, and a contract by its subject, unless it was rejected."""
     definition = definition_of(form)
     if not definition or not asks:
         return []
@@ -69,6 +69,8 @@ def standings(form: Form, asks: Sequence[Ask]) -> list[Standing]:
     for one in db.session.scalars(
         query.options(selectinload(Submission.subject)).order_by(Submission.submitted_at)
     ):
+        if one.is_rejected_contract:
+            continue
         by_subject = (one.subject_id, one.subject_user_id)
         marks = {
             "signature_contract": by_subject,
@@ -105,10 +107,6 @@ def waiting_for(access: Access, person: Person) -> list[Ask]:
 
 
 def unsigned(person: Person, workspace_id: uuid.UUID) -> list[Ask]:
-    """Required contracts. One that was rejected does not count as signed."""
+    """Required contracts."""
     required = _of_person(person, Ask.required.is_(True), Ask.workspace_id == workspace_id)
-    return [
-        ask
-        for ask, state, sent in required
-        if state != "answered" or (sent and sent.review is Review.REJECTED)
-    ]
+    return [one.ask for one in required if one.state != "answered"]

@@ -22,7 +22,8 @@ from tenant_app.definition.schema import Definition
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
-from tenant_app.submissions import subjects
+from tenant_app.submissions import subjects, ties
+from tenant_app.submissions.models import Submission
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access, everyone_in
 
@@ -60,10 +61,12 @@ def url(ask: Ask) -> str | None:
     return external_url("personal.home", token=token) if token else None
 
 
-def url_to_pass_on(ask: Ask) -> str | None:
+def url_to_pass_on(access: Access, ask: Ask) -> str | None:
     """Never that of a contract or an evaluation, which whoever holds it could answer for the person."""
     definition = roster.definition_of(ask.form)
-    return url(ask) if definition and PURPOSES[definition.purpose].sent == "by_link" else None
+    if not definition or PURPOSES[definition.purpose].sent != "by_link":
+        return None
+    return url(ask) if ties.may_stand_in(access, definition, ask.record) else None
 
 
 def send(
@@ -88,6 +91,7 @@ def send(
         for one in roster.of(form, access.workspace.id)
         if one.state != "answered" or purpose.once_per_subject
     }
+    spent = _spent(form, earlier.values())
     fillers = {one.user.id for one in everyone_in(access.workspace.id) if catalog.may_fill(one, form)}
     asks = []
     for record in dict.fromkeys(records):
@@ -99,6 +103,10 @@ def send(
             subjects.column_for(record): record.id,
         }
         ask = earlier.get(record.id) or Ask(**place, id=uuid.uuid4())
+        if ask.key in spent:
+            revoke(ask)
+            db.session.flush()
+            ask = Ask(**place, id=uuid.uuid4(), required=ask.required, language=ask.language)
         ask.by_id, ask.sent_at, ask.language = access.user.id, now(), language or ask.language
         ask.required = bool(ask.required or required) and definition.purpose == "signature_contract"
         signs_in = purpose.sent == "to_people" and isinstance(record, Person) and record.user_id in fillers
@@ -108,6 +116,15 @@ def send(
     for ask in (one.ask for one in roster.standings(form, asks) if one.state != "answered"):
         SENT.emit(ask_id=ask.id)
     return asks
+
+
+def _spent(form: Form, asks: Iterable[Ask]) -> set[str]:
+    """The keys of those whose one submission no longer counts, and that so need a new link."""
+    keys = [ask.key for ask in asks]
+    query = sa.select(Submission).filter_by(form_id=form.id).where(Submission.idempotency_key.in_(keys))
+    return {
+        one.idempotency_key for one in db.session.scalars(query) if one.deleted_at or one.is_rejected_contract
+    }
 
 
 def remind(access: Access, form: Form) -> None:
@@ -125,7 +142,7 @@ def _set_link(ask: Ask, days: int | None) -> None:
     if ask.has_expired or not url(ask):
         token = secrets.token_urlsafe(24)
         ask.token_digest, ask.sealed_token = digest_of(token), vault.seal(token)
-    ask.expires_at = now() + dt.timedelta(days=days)
+    ask.expires_at = max(now() + dt.timedelta(days=days), ask.expires_at or now())
 
 
 def keep_open(ask: Ask) -> None:

@@ -23,3 +23,10 @@ def unseal(sealed: str) -> str | None:
         return _cipher().decrypt(sealed).decode()
     except InvalidToken:
         return None
+
+
+def fingerprint(text: str) -> str:
+    """For telling whether a text is the same later, without keeping it. It cannot be guessed at."""
+    return hmac.digest(str(settings().secret_key).encode(), b"fingerprint " + text.encode(), "sha256")[
+        :8
+    ].hex()

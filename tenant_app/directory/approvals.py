@@ -2,7 +2,7 @@
 
 import dataclasses
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -74,6 +74,12 @@ def waiting(access: Access, table: Table, record_id: uuid.UUID | None = None) ->
     query = _visible(access).filter_by(status=Decision.PENDING, table_name=table.name)
     query = query.filter_by(record_id=record_id) if record_id else query
     return db.session.scalars(query.with_only_columns(sa.func.count(Patch.id))).one()
+
+
+def additions(workspace_id: uuid.UUID, table: Table) -> Sequence[Patch]:
+    """New records that are waiting."""
+    where = {"workspace_id": workspace_id, "table_name": table.name, "step": Step.CREATE}
+    return db.session.scalars(sa.select(Patch).filter_by(**where, status=Decision.PENDING)).all()
 
 
 def for_decision(access: Access, patch_id: uuid.UUID) -> Patch:

@@ -144,11 +144,7 @@ class Editor(Shape):
         errors = {key: [why] for key, new in changes.items() if (why := self._objection(record, key, new))}
         whole = old | changes | self._following(old, changes)
         for key, question in self.questions.items():
-            if (
-                question.required
-                and whole[key] is None
-                and (not record or old[key] is not None or key in values)
-            ):
+            if question.required and whole[key] is None and (not record or old[key] is not None):
                 errors.setdefault(key, [Message("This is required.")])
         if errors:
             raise Invalid(errors=errors)
@@ -173,13 +169,25 @@ class Editor(Shape):
     def _following(self, old: Values, changes: Values) -> Values:
         """What changes with them: computed columns, and a name that is made of its parts."""
         whole, follows = old | changes, {}
-        if (
-            self.table is PEOPLE
-            and "name" not in changes
-            and old["name"] in (columns.full_name(old), old["email"])
-        ):
+        if self._renames(old, changes):
             follows["name"] = columns.full_name(whole) or old["name"]
         return follows | rules.computed(self.table, self.rules, whole | follows)
+
+    def _renames(self, old: Values, changes: Values) -> bool:
+        if self.table is not PEOPLE or "name" in changes or (old["name"] and self.is_fixed("name")):
+            return False
+        return old["name"] in (columns.full_name(old), old["email"])
+
+    def held(self, record: Listed | None, changes: Values) -> set[str]:
+        """Those that need approval, such as a last name that would change a name that does."""
+        held = {key for key in changes if self.rules.approval or self.rules.field(key).approval}
+        if (
+            self.table is PEOPLE
+            and self.rules.field("name").approval
+            and self._renames(self.values(record), changes)
+        ):
+            held |= changes.keys() & {"first_name", "last_name"}
+        return held
 
     def save(
         self, record: Listed | None, values: Values, version: int | None = None, *, unsure: bool = False
@@ -190,7 +198,7 @@ class Editor(Shape):
         if record and version not in (None, record.row_version):
             raise self.stale(record, values)
         old, changes = self.values(record), self.changes(record, values)
-        held = {key for key in changes if unsure or self.rules.approval or self.rules.field(key).approval}
+        held = set(changes) if unsure else self.held(record, changes)
         if not record and any(self.questions[key].required for key in held):
             held = set(changes)
         if direct := {key: new for key, new in changes.items() if key not in held}:

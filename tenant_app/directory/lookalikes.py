@@ -12,7 +12,7 @@ from tenant_app.core.refusals import Conflict, found
 from tenant_app.core.searching import words_of
 from tenant_app.definition.messages import Message
 from tenant_app.directory.editing import Editor
-from tenant_app.directory.models import STANDS, Decision, Lookalike, Patch, Person, ShiftClaim
+from tenant_app.directory.models import STANDS, Decision, Lookalike, Patch, Person, ShiftClaim, Step
 from tenant_app.directory.tables import PEOPLE
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.models import Workspace
@@ -101,6 +101,7 @@ def merge(access: Access, pair: Lookalike, take: Sequence[str], version: int | N
     }
     patch = editor.save(kept, values, version, unsure=not is_ours).patch
     _move_claims(gone, kept)
+    _move_patches(gone, kept)
     for move in ON_MERGE:
         move(gone, kept)
     trash.discard(gone)
@@ -114,5 +115,13 @@ def _move_claims(gone: Person, kept: Person) -> None:
         rival = db.session.scalar(sa.select(ShiftClaim).filter_by(person_id=kept.id, slot_id=claim.slot_id))
         if not rival:
             claim.person_id = kept.id
-        elif rival.status is not Decision.APPROVED:
+        elif rival.status is Decision.CANCELLED or claim.status is Decision.APPROVED:
             rival.status = claim.status
+
+
+def _move_patches(gone: Person, kept: Person) -> None:
+    """What the newcomer gave and is still waiting is now proposed for the record that stays."""
+    waiting = {"record_id": gone.id, "step": Step.UPDATE, "status": Decision.PENDING}
+    for patch in db.session.scalars(sa.select(Patch).filter_by(**waiting)):
+        patch.record_id, patch.workspace_id = kept.id, kept.workspace_id
+        patch.changes = {key: [PEOPLE.get(kept, key), new] for key, (_, new) in patch.changes.items()}

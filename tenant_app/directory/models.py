@@ -223,6 +223,8 @@ class Patch(Decided):
     table_name: Mapped[str]
     step: Mapped[Step]
     record_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
+    submission_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
+    """The one whose tied answers these are."""
     changes: Mapped[dict[str, Any]]
     """By column or rule, the value that was read and the one that is wanted."""
     digest: Mapped[str] = mapped_column(index=True)

@@ -35,14 +35,16 @@ def started(access: Access, form: Form, version: FormVersion, sheet: Sheet) -> S
         sheet = dataclasses.replace(sheet, typed=sheet.typed | named, about=found(record))
     if not (profile := profiles.existing(access, form, version, named)):
         return sheet.with_records(access, record)
-    withheld, known = rights.withheld(access, profile), ties.starting(access, definition, record)
+    withheld, known = rights.withheld(access, profile), ties.starting(access, definition, record, profile)
     answers = {key: one for key, one in profiles.carried(profile, version).items() if key not in withheld}
-    # An answer that has not reached the record is newer than what that has.
-    current = {
-        key: one for key, one in known.items() if key not in answers or profile.tied.get(key) == "written"
-    }
-    blank = dataclasses.replace(sheet, typed=named, key=_key_of(profile))
-    return blank.holding(answers | current, {}, languages)
+    # An answer that is still on its way to the record is newer than what that has.
+    newer = ties.pending_keys(profile) & answers.keys() - ties.untouched(profile)
+    settled = {key: one for key, one in answers.items() if key in profile.tied}
+    blank = dataclasses.replace(
+        sheet, typed=named, key=_key_of(profile), sent=answers, prefilled=profile.prefilled
+    )
+    current = settled | {key: one for key, one in known.items() if key not in newer}
+    return blank.holding(answers, {}, languages).starting_with(current)
 
 
 def update(access: Access, profile: Submission, version: FormVersion, sheet: Sheet) -> None:

@@ -87,8 +87,10 @@ def _after(refusal: Refusal, sheet: Sheet) -> Sheet:
 
 
 def values_of(sheet: Sheet, submission: Submission) -> dict[str, Any]:
-    """What was typed, and the files that came with it, which this keeps."""
+    """What was typed, and the files that came with it, which this keeps. It notes what was prefilled."""
     values = dict(sheet.typed)
+    others = {key: one for key, one in submission.prefilled.items() if key not in values}
+    submission.prefilled = others | sheet.prefilled
     for key, question in sheet.questionnaire.definition.questions.items():
         uploads = [upload for upload in request.files.getlist(f"upload.{key}") if upload.filename]
         if uploads and key in sheet.typed and isinstance(question, Uploads):

@@ -1,5 +1,6 @@
 """A form as it stands on someone's screen."""
 
+import re
 import uuid
 from collections.abc import Set
 from dataclasses import dataclass, field, replace
@@ -49,6 +50,10 @@ class Sheet:
     """Answers from outside it that its conditions and formulas use."""
     about: Listed | None = None
     """The only record that its subject field offers, since the page holds what is known of that one."""
+    prefilled: dict[str, str] = field(default_factory=dict)
+    """By key, a fingerprint of what a tied question started with."""
+    sent: dict[str, Any] = field(default_factory=dict)
+    """What its submission holds. A record that this names is offered even if it has gone."""
 
     @classmethod
     def of(cls, filler: Filler, form: Form, version: FormVersion) -> Self:
@@ -83,16 +88,18 @@ class Sheet:
 
     def as_it_stands(self, filler: Filler, turn: Turn) -> Self:
         """With what the turn's submission holds. A section that is new starts as any form does."""
-        submission, sheet = turn.submission, self
+        submission, definition = turn.submission, self.questionnaire.definition
+        sheet = replace(self, sent=submission.answers)
         if turn.section and not sections.standing(submission, turn.section).is_done:
-            sheet = sheet.with_defaults(filler, language.wanted()).with_records(filler, submission.about)
+            sheet = sheet.with_defaults(filler, language.wanted()).with_records(
+                filler, submission.about, submission
+            )
         known = (
-            ties.starting(filler, self.questionnaire.definition, submission.about)
-            if submission.moved_keys
-            else {}
+            ties.starting(filler, definition, submission.about, submission) if submission.moved_keys else {}
         )
         moved = {key: known[key] for key in submission.moved_keys & known.keys()}
         unsent = {} if turn.kind is Kind.CORRECTION else submission.unread
+        sheet = replace(sheet, prefilled=sheet.prefilled | submission.prefilled).starting_with(moved)
         return sheet.holding(submission.answers | moved, unsent, language.wanted())
 
     @property
@@ -115,15 +122,27 @@ class Sheet:
         values = writing.defaults(access, self.questionnaire.definition, frozenset(self.closed))
         return self._showing(self.questionnaire.read(values, languages).answers, languages)
 
-    def with_records(self, filler: Filler, record: Listed | None) -> Self:
+    def with_records(self, filler: Filler, record: Listed | None, earlier: Submission | None = None) -> Self:
         """With what the records have for its tied questions, in place of any default."""
-        return self.holding(
-            ties.starting(filler, self.questionnaire.definition, record), {}, language.wanted()
+        return self.starting_with(ties.starting(filler, self.questionnaire.definition, record, earlier))
+
+    def starting_with(self, known: dict[str, Any]) -> Self:
+        shown = {key: one for key, one in known.items() if key not in self.closed}
+        return replace(
+            self.holding(shown, {}, language.wanted()), prefilled=self.prefilled | ties.fingerprints(shown)
         )
+
+    @property
+    def fingerprints(self) -> str:
+        """As the page carries them."""
+        return " ".join(f"{key}:{one}" for key, one in self.prefilled.items())
 
     def resuming(self, draft: Submission, languages: Languages) -> Self:
         return replace(
-            self.holding(draft.answers, draft.unread, languages), key=draft.idempotency_key, draft=draft
+            self.holding(draft.answers, draft.unread, languages),
+            key=draft.idempotency_key,
+            draft=draft,
+            prefilled=draft.prefilled,
         )
 
     def holding(self, answers: dict[str, Any], unsent: dict[str, Any], languages: Languages) -> Self:
@@ -150,7 +169,9 @@ class Sheet:
         inputs, closed = posted.to_dict(flat=False), self.closed
         questions = self.questionnaire.definition.questions.items()
         typed = {key: one.from_inputs(f"answer.{key}", inputs) for key, one in questions if key not in closed}
-        return replace(self, key=posted.get("key", ""), typed=typed)
+        pairs = re.findall(r"(\S+):([0-9a-f]{16})\b", posted.get("prefilled", ""))
+        prefilled = {key: one for key, one in pairs if key in typed}
+        return replace(self, key=posted.get("key", ""), typed=typed, prefilled=prefilled)
 
     def refused(self, refusal: Refusal) -> Self:
         errors = {path.removeprefix("values."): messages[0] for path, messages in refusal.errors.items()}

@@ -110,7 +110,8 @@ def known(slug: str) -> ResponseReturnValue:
     sheet = _blank(form, catalog.to_fill(access(), form, request.args.get("version", type=int)))
     definition = sheet.questionnaire.definition
     record = subjects.meant(access(), definition, {definition.subject_key or "": request.args.get("about")})
-    return sheet.with_records(access(), record).typed
+    sheet = sheet.with_records(access(), record)
+    return {"values": sheet.typed, "prefilled": sheet.fingerprints}
 
 
 def _for_task(form: Form, task: Task) -> ResponseReturnValue | None:

@@ -9,7 +9,16 @@ from tenant_app.audit import erasure
 from tenant_app.core.database import db, now
 from tenant_app.exports import requesting
 from tenant_app.forms.models import Form
-from tenant_app.submissions import attachments, claims, history, indexing, marks, renders, signatures
+from tenant_app.submissions import (
+    attachments,
+    claims,
+    history,
+    indexing,
+    marks,
+    renders,
+    signatures,
+    writing_back,
+)
 from tenant_app.submissions.models import Submission, overdue
 from tenant_app.webhooks import calling
 
@@ -41,6 +50,7 @@ def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
     claims.release(ids, personal)
     history.erase(ids, personal)
     marks.erase(ids, personal)
+    writing_back.erase(submissions, personal)
     fixing.erase(ids, personal)
     indexing.renew(form, [one for one in submissions if one.submitted_at])
     calling.forget_replies(ids)

@@ -7,14 +7,15 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.database import db, now
 from tenant_app.core.links import path_for
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded, tidy
-from tenant_app.directory import columns
+from tenant_app.directory import approvals, columns
 from tenant_app.directory.editing import Editor, NotManaged
-from tenant_app.directory.tables import TABLES, Values
+from tenant_app.directory.models import Decision, Patch, Person, Step
+from tenant_app.directory.tables import PEOPLE, TABLES, Values
 from tenant_app.importing.targets import Target, Verdict
 from tenant_app.spreadsheets.rows import Row
 from tenant_app.tenants.access import Access
@@ -25,6 +26,10 @@ FLUSHED_EVERY = 500
 def _mark(values: Values, keys: Sequence[str]) -> tuple[str, ...] | None:
     parts = [values.get(key) for key in keys]
     return None if None in parts else tuple(folded(tidy(str(part))) for part in parts)
+
+
+def _new(patch: Patch) -> Values:
+    return {key: new for key, (_, new) in patch.changes.items()}
 
 
 class Loading(Target):
@@ -47,8 +52,10 @@ class Loading(Target):
         wholes: dict[int, Values] = {}
         first_of: dict[object, int] = {}
         keys = sorted({key for identity in self.table.identities for key in identity})
+        listed = self._names_as_listed()
         for row in (row for row in rows if not row.faults):
-            whole = columns.completed(self.table.name, row.values)
+            is_listed = (row.values.get("name"), row.values.get("last_name")) in listed
+            whole = dict(row.values) if is_listed else columns.completed(self.table.name, row.values)
             first = first_of.setdefault(tuple(_mark(whole, [key]) for key in keys), row.number)
             if first != row.number and any(key in whole for key in keys):
                 faulty[row.number] = {"": Message("It repeats row %(number)s.", number=first)}
@@ -61,6 +68,13 @@ class Loading(Target):
             else self._judge(row, wholes[row.number], records.get(row.number))
             for row in rows
         ]
+
+    def _names_as_listed(self) -> set[tuple[Any, Any]]:
+        """In an export of these, the name beside the last name is not the first name."""
+        if self.table is not PEOPLE:
+            return set()
+        query = PEOPLE.seen_from(self.access.workspace.id).where(Person.first_name == "")
+        return {(one.name, one.last_name) for one in db.session.scalars(query)}
 
     def _matched(self, wholes: dict[int, Values]) -> dict[int, Any]:
         """By row. Each record goes to one row at most, by the surest identity that they share."""
@@ -110,7 +124,7 @@ class Loading(Target):
             )
         if record and not self.access.can(self.table.permission("update")):
             return Verdict(row, "faulty", {"": Message("Your role does not allow that.")})
-        is_held = self.editor.rules.approval or any(self.editor.rules.field(key).approval for key in changes)
+        is_held = self.editor.held(record, changes)
         return Verdict(
             row, "queued" if is_held else "changed" if record else "new", prepared=(record, values)
         )
@@ -120,10 +134,29 @@ class Loading(Target):
         turn = sa.func.hashtext(f"import {self.access.workspace.id} {self.table.name}")
         db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(turn)))
         verdicts = self.judge(rows)
+        waiting = {
+            mark: patch
+            for patch in approvals.additions(self.access.workspace.id, self.table)
+            for mark in self._marks(patch)
+        }
         for done, verdict in enumerate(verdicts):
             if done % FLUSHED_EVERY == 0:
                 db.session.flush()
                 report(done)
-            if verdict.prepared:
-                self.editor.save(*verdict.prepared)
+            patch = self.editor.save(*verdict.prepared).patch if verdict.prepared else None
+            # A corrected file replaces the additions that are still waiting.
+            for earlier in (
+                map(waiting.get, self._marks(patch)) if patch and patch.step is Step.CREATE else ()
+            ):
+                if (
+                    patch
+                    and earlier
+                    and earlier is not patch
+                    and not self._differ(_new(patch), _new(earlier))
+                ):
+                    earlier.status, earlier.decided_at = Decision.CANCELLED, now()
         return verdicts
+
+    def _marks(self, patch: Patch) -> list[object]:
+        marks = ((identity, _mark(_new(patch), identity)) for identity in self.table.identities)
+        return [(*identity, *mark) for identity, mark in marks if mark]

@@ -13,6 +13,8 @@ from tenant_app.definition.text import pick
 from tenant_app.directory import lookups, people
 from tenant_app.directory.questions import Dialable
 from tenant_app.directory.tables import SUBJECTS
+from tenant_app.submissions import ties
+from tenant_app.submissions.models import Submission
 from tenant_app.submissions.transcript import Transcript
 from tenant_app.tenants.guard import access
 
@@ -22,9 +24,9 @@ _PHONE = Dialable(key="phone", label="")
 
 
 @blueprint.app_template_global()
-def looked_up(question: Lookup, typed: Any = None) -> lookups.Described:
-    """What it offers, and what has been chosen already, such as a shift that has filled up since."""
-    found = lookups.offered(g.access, question)
+def looked_up(question: Lookup, typed: Any = None, sent: Any = None) -> lookups.Described:
+    """What it offers, and what is chosen already: a shift that has filled up, or a record that was `sent`."""
+    found = {one["id"]: one for one in listed(sent or [])} | lookups.offered(g.access, question)
     with suppress(Unreadable):
         if chosen := {question.id_of(one) for one in listed(typed or [])} - found.keys():
             found |= {
@@ -34,8 +36,10 @@ def looked_up(question: Lookup, typed: Any = None) -> lookups.Described:
 
 
 @blueprint.app_template_global()
-def names_offered(question: Lookup, typed: Any = None) -> dict[str, str]:
-    return {key: pick(one["name"], language.wanted()) for key, one in looked_up(question, typed).items()}
+def names_offered(question: Lookup, typed: Any = None, sent: Any = None) -> dict[str, str]:
+    return {
+        key: pick(one["name"], language.wanted()) for key, one in looked_up(question, typed, sent).items()
+    }
 
 
 @blueprint.app_template_global()
@@ -52,6 +56,11 @@ def url_of_subject(transcript: Transcript) -> str | None:
             ids: dict[str, Any] = {table.parameter: record.id}
             return url_for(f"{table.name}.show", **ids)
     return None
+
+
+@blueprint.app_template_global()
+def tie_outcomes(submission: Submission) -> dict[str, str]:
+    return ties.outcomes_for(access(), submission)
 
 
 @blueprint.app_template_filter()

@@ -2,7 +2,17 @@
 
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.submissions import history, progress, revising, rights, sections, signatures, ties, turns
+from tenant_app.submissions import (
+    claims,
+    history,
+    progress,
+    revising,
+    rights,
+    sections,
+    signatures,
+    turns,
+    writing_back,
+)
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.progress import Standing
 from tenant_app.tenants.access import Access
@@ -37,7 +47,7 @@ def decide(
     """`revision` is how many the reviewer has seen. Deciding the same again, with no note, does nothing."""
     if not rights.may_review(access, submission):
         raise Forbidden
-    note = check_note(note)
+    note, was_void = check_note(note), submission.is_rejected_contract
     if revision not in (None, history.revisions(submission)):
         raise Changed
     if review is Review.CHANGES_REQUESTED:
@@ -52,7 +62,11 @@ def decide(
         _prepare(submission, review, frozenset(submission.questionnaire.definition.questions))
         submission.review = review
         history.record(submission, Act(review), note=note)
-    ties.write_back(access, submission)
+    if submission.is_rejected_contract:
+        claims.release([submission.id], [claims.SUBJECT])
+    elif was_void and claims.stake(submission, [claims.SUBJECT]):
+        raise Conflict(Message("It has been signed again since."))
+    writing_back.write_back(access, submission)
 
 
 def _meant(submission: Submission, section: str | None) -> list[Standing]:

@@ -135,9 +135,17 @@ def decide(access: Access, claim_id: uuid.UUID, *, approve: bool) -> ShiftClaim:
     if claim.status is not status:
         if approve:
             _check(access, claim.person, claim.slot)
+            _reopen_for_trashed(claim.slot)
         claim.status, claim.decided_by_id, claim.decided_at = status, access.user.id, now()
         DECIDED.emit(claim_id=claim.id)
     return claim
+
+
+def _reopen_for_trashed(slot: TimeSlot) -> None:
+    """Their places count as free, so they must not come back from the trash holding one."""
+    trashed = ShiftClaim.person.has(Person.deleted_at.is_not(None))
+    theirs = sa.update(ShiftClaim).filter_by(slot_id=slot.id, status=Decision.APPROVED).where(trashed)
+    db.session.execute(theirs.values(status=Decision.PENDING, decided_by_id=None, decided_at=None))
 
 
 def withdraw(access: Access, claim_id: uuid.UUID) -> ShiftClaim:

@@ -23,11 +23,11 @@ from tenant_app.tenants.models import Workspace
 
 
 def _chosen(submission: Submission) -> list[uuid.UUID]:
-    questions = submission.questionnaire.definition.questions
-    picked = (
-        answer for key, answer in submission.answers.items() if isinstance(questions[key], Availability)
-    )
-    return [uuid.UUID(one["id"]) for answer in picked for one in answer]
+    """Where a field lists the shifts that one has claimed, any other is about something else."""
+    questions = submission.questionnaire.definition.questions.values()
+    fields = [one for one in questions if isinstance(one, Availability)]
+    meant = [one for one in fields if one.claimed] or fields
+    return [uuid.UUID(slot["id"]) for one in meant for slot in submission.answers.get(one.key, ())]
 
 
 def _ranked_stations(submission: Submission) -> list[set[str]]:

@@ -123,7 +123,11 @@ def shown(submission: models.Submission) -> Submission:
         subject_id=None
         if submission.questionnaire.definition.subject_key in seen.withheld
         else submission.subject_id or submission.supplier_id,
-        tied={key: outcome for key, outcome in submission.tied.items() if key not in seen.withheld},
+        tied={
+            key: outcome
+            for key, outcome in ties.outcomes_for(access(), submission).items()
+            if key not in seen.withheld
+        },
         erased=seen.erased,
         device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
         submitted_at=at and at.astimezone(dt.UTC),
@@ -156,6 +160,7 @@ def begin_with(filler: Filler, submission: models.Submission, body: NewSubmissio
     from_records = {
         key: one for key, one in ties.starting(filler, definition, record).items() if key not in closed
     }
+    submission.prefilled = ties.fingerprints(from_records)
     values = writing.defaults(filler, definition, frozenset(closed)) | from_records | body.values
     if body.submit:
         writing.submit(filler, submission, values, language.wanted(), recording.Clock(body.device_time))

@@ -22,8 +22,10 @@ SUBJECT = "(subject)"
 
 def _values(submission: Submission, key: str) -> list[object]:
     if key == SUBJECT:
+        if submission.is_rejected_contract:
+            return []
         if submission.about and submission.questionnaire.definition.purpose == "profile":
-            return [submission.about.id]
+            return [f"{submission.workspace_id} {submission.about.id}"]
         # The user too, who has a record of their own in each workspace.
         subject = submission.subject
         return [one for one in (subject.id, subject.user_id) if one] if subject else [submission.author_id]

@@ -79,7 +79,9 @@ class Submission(Tenanted, Trashable):
     by_link: Mapped[bool] = mapped_column(server_default=sa.false(), default=False)
     """Whether its subject fills it in, by a personal link."""
     tied: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
-    """By key, what became of each answer that is tied to a record: see `ties.py`."""
+    """By key, what became of each answer that is tied to a record: see `writing_back.py`."""
+    prefilled: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
+    """By key, a fingerprint of what a tied question started with, until its answer is written back."""
     tested_as: Mapped[str | None]
     """For a test, the roles that were tried. Tests are left out of lists, counts and retention."""
     idempotency_key: Mapped[str]
@@ -167,6 +169,13 @@ class Submission(Tenanted, Trashable):
     def has_author(self) -> bool:
         """Whether there is someone to ask for changes."""
         return self.author_id is not None or self.by_link
+
+    @property
+    def is_rejected_contract(self) -> bool:
+        """Its subject may sign anew."""
+        return (
+            self.review is Review.REJECTED and self.questionnaire.definition.purpose == "signature_contract"
+        )
 
     @property
     def moved_keys(self) -> set[str]:

@@ -16,7 +16,7 @@ from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.submissions import history, recording, revising, rights, subjects, ties, turns
+from tenant_app.submissions import history, recording, revising, rights, subjects, ties, turns, writing_back
 from tenant_app.submissions.models import IS_RESULT, Act, Review, Submission
 from tenant_app.tenants.access import Access, Filler
 
@@ -40,7 +40,10 @@ def check_author(filler: Filler, submission: Submission) -> None:
 
 def of(access: Access, form: Form, record: Person | Supplier) -> sa.Select[Submission]:
     where = {"form_id": form.id, "workspace_id": access.workspace.id, subjects.column_for(record): record.id}
-    return sa.select(Submission).filter_by(**where).where(IS_RESULT).order_by(Submission.submitted_at.desc())
+    # What was sent while the form had another purpose is not the subject's to rewrite.
+    is_profile = Submission.version.has(FormVersion.definition["purpose"].astext == "profile")
+    query = sa.select(Submission).filter_by(**where).where(IS_RESULT, is_profile)
+    return query.order_by(Submission.submitted_at.desc())
 
 
 def existing(
@@ -102,7 +105,7 @@ def update(access: Access, profile: Submission, values: Mapping[str, Any], langu
         }
     settled = definition.questions.keys() - own.unwritable - keys
     given = {key: value for key, value in values.items() if key not in settled}
-    before = profile.answers
+    before, moved = profile.answers, profile.moved_keys
     revising.apply(
         access,
         turns.Turn(profile, turns.Kind.CORRECTION, frozenset(keys), frozenset(keys)),
@@ -110,9 +113,12 @@ def update(access: Access, profile: Submission, values: Mapping[str, Any], langu
         languages,
         keys,
     )
-    # The record may have changed since, so an answer that is given again is written again.
-    profile.tied = {key: outcome for key, outcome in profile.tied.items() if is_empty(given.get(key))}
-    if changed := {key for key in keys if profile.answers.get(key) != before.get(key)}:
+    # The record may have changed since, so an answer that is typed again is written again.
+    untouched = ties.untouched(profile)
+    profile.tied = {
+        key: one for key, one in profile.tied.items() if is_empty(given.get(key)) or key in untouched
+    }
+    if changed := {key for key in keys - (moved & untouched) if profile.answers.get(key) != before.get(key)}:
         profile.submitted_at, profile.business_day = now(), access.workspace.business_day(now())
         profile.erased_keys, profile.anonymized_at, profile.archived_at = [], None, None
         if (
@@ -122,4 +128,4 @@ def update(access: Access, profile: Submission, values: Mapping[str, Any], langu
         ):
             profile.review = Review.PENDING
             history.record(profile, Act.SENT)
-    ties.write_back(access, profile)
+    writing_back.write_back(access, profile)

@@ -12,7 +12,7 @@ from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.text import Languages, locale_of
 from tenant_app.directory import people
 from tenant_app.forms.models import Form, keys_marked
-from tenant_app.submissions import claims, reading, rights, subjects, ties
+from tenant_app.submissions import claims, reading, rights, subjects, writing_back
 from tenant_app.submissions.models import LONGEST_WAIT, Submission, believed
 
 TRUSTED_OFFSET = dt.timedelta(minutes=1)
@@ -105,7 +105,7 @@ def set_subject(submission: Submission) -> None:
     if submission.by_link or subjects.take_named(submission):
         pass
     elif rule == "new" and not submission.tested_as:
-        submission.subject = submission.subject or ties.register(submission)
+        submission.subject = submission.subject or writing_back.register(submission)
     elif rule == "named" or (rule == "author" and "person" not in definition.subject_records):
         raise Invalid(Message("Your role may not say whom this form is about."))
     elif rule == "author" and submission.author and not submission.tested_as:

@@ -17,6 +17,7 @@ from tenant_app.submissions import (
     renders,
     signatures,
     ties,
+    writing_back,
 )
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.turns import Kind, Turn
@@ -65,7 +66,7 @@ def send_changes(filler: Filler, turn: Turn, values: reading.Values, languages: 
     apply(filler, turn, values, languages, submission.questionnaire.definition.questions.keys())
     submission.review = Review.PENDING
     history.record(submission, Act.SENT)
-    ties.write_back(filler, submission)
+    writing_back.write_back(filler, submission)
 
 
 def _sent_only(submission: Submission, answers: dict[str, Any]) -> dict[str, Any]:
@@ -85,6 +86,8 @@ def _store(submission: Submission, answers: dict[str, Any], seen: Set[str], sect
     """Files that are no longer listed are kept, since the revision shows them."""
     changes = _differing(submission.answers, answers)
     submission.answers = answers
+    emptied = {key: old for key, (old, new) in changes.items() if new is None and key in submission.tied}
+    submission.prefilled = ties.fingerprints(emptied) | submission.prefilled
     submission.tied = {key: outcome for key, outcome in submission.tied.items() if key not in changes}
     recording.judge(submission)
     claims.release([submission.id], changes)

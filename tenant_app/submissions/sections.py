@@ -8,7 +8,16 @@ from tenant_app.definition import stages
 from tenant_app.definition.conditions import is_empty
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
-from tenant_app.submissions import history, progress, reading, recording, revising, signatures, ties, turns
+from tenant_app.submissions import (
+    history,
+    progress,
+    reading,
+    recording,
+    revising,
+    signatures,
+    turns,
+    writing_back,
+)
 from tenant_app.submissions.models import Act, Review, Stage, Status, Submission
 from tenant_app.submissions.progress import Standing, State
 from tenant_app.submissions.recording import Clock
@@ -50,7 +59,7 @@ def send(
     stage.review = Review.PENDING if needed or was_asked else None
     history.record(submission, Act.SENT, key)
     settle(submission, hidden)
-    ties.write_back(filler, submission)
+    writing_back.write_back(filler, submission)
 
 
 def send_all(

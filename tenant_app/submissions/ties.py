@@ -1,17 +1,14 @@
-"""Questions that are tied to records: what they start with, and writing their answers back.
+"""Questions that are tied to records: what they start with, and who may know of it."""
 
-An answer is written once, when it is accepted: at once, or on approval if it is under review.
-`Submission.tied` says what came of it: `written`, `moved` (written, and taken out of the submission),
-`queued` for approval, or `left` because the record's rules or its own value stood in the way.
-"""
-
+import json
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from tenant_app.audit import erasure
-from tenant_app.core import inputs, language
+import sqlalchemy as sa
+
+from tenant_app.core import language, vault
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.faults import Unreadable
@@ -19,45 +16,97 @@ from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.lookups import TagsField
 from tenant_app.definition.fields.options import FromOptions
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import tidy, variants
+from tenant_app.definition.text import variants
 from tenant_app.directory import tags
-from tenant_app.directory.editing import Editor
-from tenant_app.directory.models import Listed, Person
-from tenant_app.directory.tables import PEOPLE, SUBJECTS, Table
-from tenant_app.submissions import indexing, progress
-from tenant_app.submissions.models import Review, Submission
+from tenant_app.directory.models import Decision, Listed, Patch, Person
+from tenant_app.directory.tables import SUBJECTS, Table
+from tenant_app.submissions.models import Submission
 from tenant_app.tenants import field_rights
 from tenant_app.tenants.access import Access, Filler
-from tenant_app.tenants.models import Workspace
-from tenant_app.tenants.permissions import MANAGE_TENANT
-
-_ACCEPTED = (None, Review.APPROVED)
 
 
-def _table_of(record: Listed) -> tuple[str, Table]:
+def table_of(record: Listed) -> tuple[str, Table]:
     return next((name, table) for name, table in SUBJECTS.items() if isinstance(record, table.model))
 
 
-def _is_own(filler: Filler, record: Listed) -> bool:
+def is_own(filler: Filler, record: Listed) -> bool:
     """A visitor has a record only by a personal link, or by having just registered."""
     return not filler.user or (isinstance(record, Person) and record.user_id == filler.user.id)
 
 
-def starting(filler: Filler, definition: Definition, record: Listed | None) -> dict[str, Any]:
-    """By key, the answers that the records give, as far as the filler may read them."""
+def _readable(filler: Filler, record: Listed) -> set[str]:
+    table = table_of(record)[1]
+    keys = {column.key for column in table.columns}
+    if not isinstance(filler, Access) or is_own(filler, record):
+        return keys
+    return (
+        keys - field_rights.unreadable(filler, table.rights)
+        if filler.can(table.permission("read"))
+        else set()
+    )
+
+
+def _columns(definition: Definition, record: Listed) -> dict[str, str]:
+    name = table_of(record)[0]
+    return {key: tie.target.column for key, tie in definition.ties.items() if tie.target.record == name}
+
+
+def may_stand_in(access: Access, definition: Definition, record: Listed) -> bool:
+    """Whether the user may read and change all that the record's own personal link could."""
+    table, columns = table_of(record)[1], {*_columns(definition, record).values()}
+    try:
+        for value in (None, "changed"):
+            field_rights.check(
+                access, table.rights, record, dict.fromkeys(columns & {*table.rights.fields}, value)
+            )
+    except Invalid:
+        return False
+    return not columns or (columns <= _readable(access, record) and access.can(table.permission("update")))
+
+
+def outcomes_for(access: Access, submission: Submission) -> dict[str, str]:
+    """Not those of columns that the user may not read, where an outcome would confirm a guess."""
+    if not submission.tied or not (record := submission.about):
+        return submission.tied
+    columns, readable = _columns(submission.questionnaire.definition, record), _readable(access, record)
+    return {
+        key: one for key, one in submission.tied.items() if key not in columns or columns[key] in readable
+    }
+
+
+def fingerprints(answers: Mapping[str, Any]) -> dict[str, str]:
+    """Of tags and other look-ups only the ids count, in any order."""
+
+    def bare(answer: Any) -> Any:
+        if isinstance(answer, list):
+            return sorted(map(bare, answer), key=str)
+        return answer.get("id", answer) if isinstance(answer, dict) else answer
+
+    return {key: vault.fingerprint(json.dumps(bare(one), sort_keys=True)) for key, one in answers.items()}
+
+
+def untouched(submission: Submission) -> set[str]:
+    given = {key: submission.answers.get(key) for key in submission.prefilled}
+    return {key for key, one in fingerprints(given).items() if one == submission.prefilled[key]}
+
+
+def starting(
+    filler: Filler, definition: Definition, record: Listed | None, earlier: Submission | None = None
+) -> dict[str, Any]:
+    """By key, the answers that the records give, as far as the filler may read them.
+
+    The filler's account gives none to an `earlier` submission of someone else's.
+    """
     if definition.purpose == "crew_registration":
         return {}
     known: dict[str, dict[str, Any]] = defaultdict(dict)
+    user = filler.user if filler.user and (not earlier or earlier.author_id == filler.user.id) else None
     for target in (tie.target for tie in definition.ties.values()):
-        if holder := {"user": filler.user, "organization": filler.tenant}.get(target.record):
+        if holder := {"user": user, "organization": filler.tenant}.get(target.record):
             known[target.record][target.column] = getattr(holder, target.column)
     if record:
-        name, table = _table_of(record)
-        keys = {column.key for column in table.columns}
-        if isinstance(filler, Access) and not _is_own(filler, record):
-            may_read = filler.can(table.permission("read"))
-            keys = keys - field_rights.unreadable(filler, table.rights) if may_read else set()
-        known[name] = {key: table.get(record, key) for key in keys}
+        name, table = table_of(record)
+        known[name] = {key: table.get(record, key) for key in _readable(filler, record)}
     found = {
         key: _as_answer(filler, definition.questions[key], known[tie.target.record].get(tie.target.column))
         for key, tie in definition.ties.items()
@@ -76,137 +125,12 @@ def _as_answer(filler: Filler, question: Question, value: Any) -> Any:
     return None
 
 
-def register(submission: Submission) -> Person | None:
-    """Make the person whom a crew registration describes. No record that exists is looked at."""
-    definition, editor = submission.questionnaire.definition, Editor(PEOPLE, submission.workspace)
-    given = {
-        tie.target.column: submission.answers.get(key)
-        for key, tie in definition.ties.items()
-        if tie.target.record == "person"
-    }
-    essential = {key: tidy(given[key] or "")[:200] or None for key in ("first_name", "last_name", "email")}
-    return editor.write(None, essential) if editor.is_open and essential["first_name"] else None
-
-
-def write_back(filler: Filler, submission: Submission) -> None:
-    """Those that are accepted and have not been written yet. With no record, the answer just stays."""
-    ties = submission.questionnaire.definition.ties
-    if not ties or submission.tested_as:
-        return
-    due: dict[str, list[str]] = defaultdict(list)
-    for key in _unwritten(submission):
-        due[ties[key].target.record].append(key)
-    outcomes = _to_accounts(filler, submission, due["user"] + due["organization"])
-    if record := submission.about:
-        outcomes |= _to_record(filler, submission, record, _accepted(submission, due[_table_of(record)[0]]))
-    moved = {key for key, outcome in outcomes.items() if outcome == "written" and ties[key].keep == "record"}
-    submission.tied = submission.tied | outcomes | dict.fromkeys(moved, "moved")
-    if moved:
-        submission.answers = {key: answer for key, answer in submission.answers.items() if key not in moved}
-        erasure.forget_values([submission.id], [f"answers.{key}" for key in moved])
-        indexing.renew(submission.form, [submission])
-
-
-def _unwritten(submission: Submission) -> list[str]:
-    """Ticking no tag is an answer too, from anyone who was shown them."""
-    definition, logic = submission.questionnaire.definition, submission.questionnaire.logic
-    sent = progress.sent_keys(submission) if submission.is_staged else definition.questions.keys()
-    shown = {*sent} - logic.run(submission.answers).hidden - {*submission.erased_keys}
-    return [
+def pending_keys(submission: Submission) -> set[str]:
+    """Those whose answers are still on their way to the record: under review, or waiting for an admin."""
+    query = sa.select(Patch.changes).filter_by(submission_id=submission.id, status=Decision.PENDING)
+    queued = {column for changes in db.session.scalars(query) for column in changes}
+    return {
         key
-        for key, question in definition.questions.items()
-        if key in definition.ties.keys() - submission.tied.keys()
-        and (
-            key in submission.answers
-            or (isinstance(question, TagsField) and key in shown and not question.write)
-        )
-    ]
-
-
-def _accepted(submission: Submission, keys: Collection[str]) -> list[str]:
-    if submission.is_staged:
-        accepted = (one for one in progress.of(submission).values() if one.review in _ACCEPTED)
-        return [key for one in accepted for key in keys if key in one.question_keys]
-    is_newcomer = submission.questionnaire.definition.purpose == "crew_registration"
-    return list(keys) if submission.review in _ACCEPTED or is_newcomer else []
-
-
-def _to_record(filler: Filler, submission: Submission, record: Listed, keys: list[str]) -> dict[str, str]:
-    if not keys:
-        return {}
-    db.session.refresh(record, with_for_update={"key_share": True})
-    definition, table = submission.questionnaire.definition, _table_of(record)[1]
-    editor = Editor(table, db.session.get_one(Workspace, record.workspace_id))
-    if record.deleted_at or not editor.is_open:
-        return dict.fromkeys(keys, "left")
-    old, wanted, outcomes = editor.values(record), dict[str, Any](), dict.fromkeys(keys, "left")
-    for key in keys:
-        tie, column = definition.ties[key], definition.ties[key].target.column
-        with suppress(Invalid):
-            raw = _as_value(
-                filler, definition.questions[key], submission.answers.get(key), (old | wanted)[column]
-            )
-            value = editor.read({column: raw}, language.wanted())[column]
-            if value == old[column] or tie.write == "overwrite" or old[column] is None:
-                editor.changes(record, {column: value})
-                wanted[column], outcomes[key] = value, "written"
-    trusted = {
-        column: value
-        for column, value in wanted.items()
-        if _may_write(filler, submission, record, column, value)
+        for key, tie in submission.questionnaire.definition.ties.items()
+        if (key not in submission.tied and key in submission.answers) or tie.target.column in queued
     }
-    patches = [
-        editor.save(record, trusted).patch,
-        editor.save(
-            record, {column: wanted[column] for column in wanted.keys() - trusted.keys()}, unsure=True
-        ).patch,
-    ]
-    queued = {column for patch in patches if patch for column in patch.changes}
-    return outcomes | {key: "queued" for key in keys if definition.ties[key].target.column in queued}
-
-
-def _as_value(filler: Filler, question: Question, answer: Any, present: Any) -> Any:
-    if isinstance(question, TagsField):
-        offered = tags.offered(filler.workspace.id, question.kind)
-        return [one for one in present or () if one not in offered] + question.index_values(answer or [])
-    if isinstance(question, FromOptions):
-        return question.display(answer, [filler.tenant.language])
-    return answer
-
-
-def _may_write(filler: Filler, submission: Submission, record: Listed, column: str, value: Any) -> bool:
-    """If not, an admin is asked. So a form gives nobody a right over a record that they lack without it."""
-    if record.workspace_id not in (submission.workspace_id, submission.form.workspace_id):
-        return False
-    is_newcomer = not submission.tied and submission.questionnaire.definition.purpose == "crew_registration"
-    if is_newcomer or not isinstance(filler, Access) or _is_own(filler, record):
-        return True
-    table = _table_of(record)[1]
-    with suppress(Invalid):
-        field_rights.check(filler, table.rights, record, {column: value})
-        return filler.can(table.permission("update"))
-    return False
-
-
-def _to_accounts(filler: Filler, submission: Submission, keys: list[str]) -> dict[str, str]:
-    """Only a user changes their own account, and only an admin the organization. Neither waits for review."""
-    definition, outcomes = submission.questionnaire.definition, dict.fromkeys(keys, "left")
-    if not isinstance(filler, Access) or filler.user.id != submission.author_id:
-        return outcomes
-    holders = {
-        "user": filler.user if filler.identified_by != "pin" else None,
-        "organization": filler.tenant if filler.can(MANAGE_TENANT) else None,
-    }
-    allowed = {
-        "language": language.LANGUAGES,
-        "time_zone": inputs.time_zones(),
-        "currency": inputs.currency_codes(),
-    }
-    for key in keys:
-        tie, value = definition.ties[key], tidy(submission.answers[key])
-        holder, column = holders[tie.target.record], tie.target.column
-        is_valid = value in allowed[column] if column in allowed else len(value) <= 120
-        if holder and is_valid and (tie.write == "overwrite" or getattr(holder, column) in (None, "", value)):
-            setattr(holder, column, value)
-            outcomes[key] = "written"
-    return outcomes

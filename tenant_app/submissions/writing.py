@@ -27,8 +27,8 @@ from tenant_app.submissions import (
     revising,
     sections,
     signatures,
-    ties,
     turns,
+    writing_back,
 )
 from tenant_app.submissions.models import Act, Review, Status, Submission
 from tenant_app.submissions.reading import Values, refuse
@@ -186,7 +186,7 @@ def finish(access: Filler, turn: Turn, values: Values, languages: Languages, clo
     attachments.prune(submission)
     if not submission.tested_as:
         indexing.add(submission.form, [submission])
-        ties.write_back(access, submission)
+        writing_back.write_back(access, submission)
         history.SUBMITTED.emit(submission_id=submission.id)
     if submission.delegate_id:
         history.record(submission, Act.SENT)
@@ -203,7 +203,7 @@ def correct(access: Access, submission: Submission, values: Values, languages: L
         sections.after_correction(submission, hidden, changed)
     elif submission.review is not Review.CHANGES_REQUESTED and recording.asks_for_review(submission, changed):
         submission.review = Review.PENDING
-    ties.write_back(access, submission)
+    writing_back.write_back(access, submission)
 
 
 def discard(submission: Submission) -> None:

@@ -2,6 +2,9 @@ import io
 
 import pytest
 
+from tenant_app.core.access import Role
+from tenant_app.directory.tables import PEOPLE
+from tenant_app.forms.permissions import REVIEW
 from tests.support.clients import Pages, data_of, page_values
 from tests.support.directory import (
     Table,
@@ -148,3 +151,41 @@ def test_a_faulty_sending_is_refused_and_leaves_nothing(world, posted):
 def test_other_kinds_of_form_are_not_sent(world):
     refused = world.manager.api.post(f"{world.form().api}/recipients", json={"people": [world.person("Ana")]})
     assert refused.json["code"] == "NOT_SENDABLE"
+
+
+@pytest.mark.parametrize("fate", ["trashed", "rejected"])
+def test_a_contract_that_no_longer_counts_can_be_sent_and_signed_again(world, guest, mailbox, fate):
+    form = world.form(fresh("signature") | {"required": True}, purpose="signature_contract", review=True)
+    ben = Table(world, "people").add(name="Ben", email=(address := new_address()))
+
+    def send_and_sign():
+        send_to(world, form, people=[ben])
+        world.run_jobs()
+        url = personal_path(text_in(mailbox.to(address)[-1]))
+        assert guest.post(url, data=page_values(guest, url, **{"signature.name": "Ben"})).status_code == 303
+        world.run_jobs()
+        return Sent(
+            world.downtown, data_of(world.manager.api.get(f"{form.api}/recipients"))[0]["submission_id"]
+        )
+
+    first = send_and_sign()
+    world.owner.api.delete(first.api) if fate == "trashed" else first.review(world.manager, "rejected")
+    world.run_jobs()
+    assert recipients(world, form) == {"Ben": "waiting"}
+    assert send_and_sign().id != first.id
+    assert recipients(world, form) == {"Ben": "answered"}
+
+
+def test_a_reminder_never_shortens_a_link(world):
+    form = starter(world, "supplier-intake")
+    [sent] = send_to(world, form, suppliers=[Table(world, "suppliers").add(name="Farm")], days=90)
+    world.manager.pages.send(f"{form.url}/recipients/remind")
+    assert data_of(world.manager.api.get(f"{form.api}/recipients"))[0]["expires_at"] == sent["expires_at"]
+
+
+def test_a_link_is_shown_only_to_those_who_could_change_its_record_anyway(world):
+    form = world.form(section("one"), field("home", tie={"to": "person.address"}), purpose="event_advance")
+    lead = world.member(Role.VIEWER, custom=[world.role("Events", REVIEW, PEOPLE.permission("read"))])
+    assert send_to(world, form, people=[Table(world, "people").add(name="Ana", address="1 Old St")])[0]["url"]
+    assert data_of(lead.api.get(f"{form.api}/recipients"))[0]["url"] is None
+    assert "/p/" not in lead.pages.get(f"{form.url}/recipients").text

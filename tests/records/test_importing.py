@@ -114,3 +114,10 @@ def test_a_spreadsheet_makes_one_document_for_each_row_as_a_zip(world):
     assert world.manager.pages.get(f"{preview}/file").status_code == 404
     world.let_time_pass("4 hours")
     assert world.files() == []
+
+
+def test_a_name_beside_only_a_last_name_comes_back_from_an_export_as_it_was(world):
+    people = Table(world, "people")
+    people.change(people.add(name="Pepe"), last_name="Ruiz")
+    people.load(world.manager.pages.get(f"{people.url}/export.csv").data)
+    assert people.names() == ["Pepe"]

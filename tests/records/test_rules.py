@@ -177,3 +177,33 @@ def test_the_page_of_rules_takes_labels_and_refuses_a_stale_or_faulty_change(wor
     data_of(decide(world.owner, world.downtown, patch["id"]))
     assert drawn().items() >= {"price.computed": "[Cost] * 3", "code.computed": "#[Name]"}.items()
     assert "It is now: [Cost] * 3. Yours: —." in text_of(pages.send(url, blank))
+
+
+def test_a_newly_required_field_does_not_stop_an_older_record_from_being_edited(world):
+    contacts = Table(world, "contacts")
+    url = f"{contacts.url}/{contacts.add(name='Old', phone='911')}"
+    contacts.rule({"email.required": True})
+    [form] = world.manager.pages.html(url).xpath("//form[contains(@class, 'record')]")
+    assert (
+        world.manager.pages.send(url, dict(form.form_values()) | {"notes": "Rings twice"}).status_code == 302
+    )
+
+
+def test_a_guarded_name_is_not_changed_through_its_parts(world):
+    people = Table(world, "people")
+    ana = people.add(first_name="Ana", last_name="Ruiz")
+    people.rule({"name.approval": True})
+    people.change(ana, by=world.manager, last_name="Soto")
+    assert people.names() == ["Ana Ruiz"]
+    decide(world.owner, world.downtown, patches(world.owner, world.downtown)[0]["id"])
+    people.rule({"name.approval": False, "name.read_only": True})
+    people.change(ana, by=world.manager, last_name="Vega")
+    assert people.names() == ["Ana Soto"]
+
+
+def test_a_corrected_file_replaces_the_additions_that_are_waiting(world):
+    contacts = Table(world, "contacts")
+    contacts.rule({"approval": True})
+    for phone in ("415 555 0100", "415 555 0101", "415 555 0101"):
+        contacts.load(f"name,phone\nHospital,{phone}\n")
+    assert [one["changes"]["phone"][1] for one in patches(world.owner, world.downtown)] == ["+14155550101"]

@@ -1,6 +1,6 @@
 from tenant_app.core.access import Role
 from tests.support.clients import data_of, page_values, text_of
-from tests.support.directory import approve, claim, claims, slot, starter
+from tests.support.directory import Table, approve, claim, claims, slot, starter
 from tests.support.routines import notices_of
 from tests.support.world import at_once, field
 
@@ -85,3 +85,28 @@ def test_only_a_manager_cancels_a_colleagues_shift_by_reporting_it(world):
         form.submit(author, {"who": made["person_id"], "shifts": [made["slot_id"]]})
         world.run_jobs()
         assert claims(world)[0]["status"] == status
+
+
+def test_an_absence_cancels_only_the_shifts_that_will_be_missed(world):
+    missed, offered = slot(world, 2), slot(world, 3)
+    fields = field("missed", "availability", claimed=True, required=True), field("instead", "availability")
+    for one in (missed, offered):
+        claim(world, world.crew, one)
+    world.form(*fields, purpose="absence_report").submit(
+        world.crew, {"missed": [missed], "instead": [offered]}
+    )
+    world.run_jobs()
+    assert [one["status"] for one in claims(world)] == ["cancelled", "pending"]
+
+
+def test_a_person_who_comes_back_from_the_trash_does_not_overfill_a_shift(world):
+    only = slot(world)
+    first, second = (data_of(claim(world, one, only)) for one in (world.crew, world.member(Role.CREW)))
+    approve(world, first["id"])
+    Table(world, "people").discard(first["person_id"])
+    approve(world, second["id"])
+    world.restore("people", first["person_id"])
+    assert {one["id"]: one["status"] for one in claims(world)} == {
+        first["id"]: "pending",
+        second["id"]: "approved",
+    }

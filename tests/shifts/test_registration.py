@@ -3,11 +3,14 @@ from werkzeug.datastructures import MultiDict
 
 from tenant_app.definition import checks
 from tenant_app.definition.schema import starting_point
-from tests.support.clients import Pages, page_values
+from tests.support.clients import Pages, data_of, page_values
 from tests.support.directory import (
     Table,
     approve,
+    claim,
     claims,
+    decide,
+    patches,
     slot,
     starter,
 )
@@ -142,3 +145,26 @@ def test_a_member_who_registers_someone_does_not_lend_them_their_own_record(worl
 )
 def test_a_new_form_starts_with_what_its_purpose_needs(purpose):
     assert checks.check(starting_point("New", purpose, "en").to_json()).purpose == purpose
+
+
+def test_a_newcomers_address_must_pass_the_tables_validation(app, world, form, register):
+    Table(world, "people").rule({"email.pattern": ".*@ours[.]example"})
+    guest, url = Pages(app), f"/f/{form.share(world.manager)}"
+    given = {"first_name": "Ana", "last_name": "Ruiz", "agreed": "true", "email": "ana@example.com"}
+    assert guest.post(url, data=page_values(guest, url, **given)).status_code == 422
+    assert Table(world, "people").names() == []
+
+
+def test_a_merge_passes_on_what_is_waiting_and_leaves_a_declined_claim_declined(world, register):
+    people, shift = Table(world, "people"), slot(world)
+    ana = people.add(name="Ana Ruiz", user_id=str(world.crew.id))
+    approve(world, data_of(claim(world, world.crew, shift))["id"], yes=False)
+    people.rule({"phone.approval": True})
+    register(email=new_address(), phone="415 555 0100", shifts=[shift])
+    [(pair,)] = world.sql("SELECT id FROM lookalikes WHERE tenant_id = %s", world.tenant_id)
+    world.manager.pages.send(f"{world.downtown.url}/directory/lookalikes/{pair}", {"merge": "1"})
+    data_of(decide(world.owner, world.downtown, patches(world.owner, world.downtown)[0]["id"]))
+    assert (people.values(ana)["phone"], [one["status"] for one in claims(world)]) == (
+        "+14155550100",
+        ["rejected"],
+    )

@@ -1,5 +1,5 @@
 from tests.support.clients import data_of, page_values
-from tests.support.directory import Table, starter
+from tests.support.directory import Table, decide, patches, starter
 from tests.support.world import NOTE, Sent, at_once, definition, field
 
 
@@ -86,3 +86,53 @@ def test_two_first_fillings_at_once_make_one_profile(world):
     assert crew.token
     at_once(*(lambda one=one: form.post(crew, {"note": one}) for one in "ab"))
     assert len(form.submissions(world.manager)) == 1
+
+
+def test_a_profile_never_puts_back_what_the_record_has_moved_on_from(world):
+    form, people, pages = starter(world, "crew-profile"), Table(world, "people"), world.crew.pages
+    me = people.add(name="Ana", user_id=str(world.crew.id))
+    people.rule({"phone.approval": True})
+    pages.send(form.fill, page_values(pages, form.fill, phone="415 555 0100"))
+    assert page_values(pages, form.fill)["answer.phone"] == "+14155550100"
+    decide(world.owner, world.downtown, patches(world.owner, world.downtown)[0]["id"])
+    people.rule({"phone.approval": False})
+    people.change(me, phone="415 555 0155")
+    opened = page_values(pages, form.fill, shirt="m")
+    assert opened["answer.phone"] == "+14155550155"
+    people.change(me, phone="415 555 0199")
+    assert pages.send(form.fill, opened).status_code == 303
+    assert people.values(me)["phone"] == "+14155550199"
+
+
+def test_an_approved_profile_that_is_sent_unchanged_stays_approved(world):
+    contact = field("call", tie={"to": "person.emergency_name", "keep": "record"})
+    form, pages = world.form(NOTE, contact, purpose="profile", review=True), world.crew.pages
+    pages.send(form.fill, page_values(pages, form.fill, note="a", call="Mamá"))
+    sent = Sent(world.downtown, form.submissions(world.manager)[0]["id"])
+    sent.review(world.manager, "approved")
+    pages.send(form.fill, page_values(pages, form.fill))
+    assert (sent.read(world.manager)["review"], sent.read(world.manager)["values"]) == (
+        "approved",
+        {"note": "a"},
+    )
+
+
+def test_what_was_sent_before_a_form_became_a_profile_is_not_rewritten(world):
+    ana, who = (
+        Table(world, "people").add(name="Ana", user_id=str(world.crew.id)),
+        field("who", "person", subject=True),
+    )
+    form = world.form(who | {"required": True}, NOTE, purpose="write_up")
+    write_up = form.send(world.manager, {"who": ana, "note": "Late"})
+    form.republish(world.owner, definition(who, NOTE, purpose="profile"))
+    assert form.submit(world.crew, {"who": ana, "note": "Great"})["id"] != write_up.id
+    assert write_up.read(world.owner)["values"]["note"] == "Late"
+
+
+def test_a_record_of_the_whole_tenant_has_a_profile_in_each_workspace(world):
+    farm = Table(world, "suppliers", world.head_office).add(name="Farm", everywhere=True)
+    form = world.form(
+        field("of", "supplier", subject=True, required=True), NOTE, purpose="profile", place=world.head_office
+    )
+    places = ((world.downtown, world.manager), (world.airport, world.neighbor))
+    assert len({form.seen_from(place).submit(by, {"of": farm})["id"] for place, by in places}) == 2

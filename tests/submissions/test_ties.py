@@ -87,7 +87,7 @@ def test_tied_fields_start_with_the_record_for_those_who_may_read_it(world, peop
     assert starts_with(world.manager, form.fill) == {}
     assert starts_with(world.manager, f"{form.fill}?about={ben}") == {"who": ben, "job": "Host"}
     assert world.manager.pages.html(f"{form.fill}?about={ben}").xpath("//select/option/text()") == ["Ben"]
-    assert [world.crew.pages.get(f"{form.fill}/known?about={one}").json for one in (ana, ben)] == [
+    assert [world.crew.pages.get(f"{form.fill}/known?about={one}").json["values"] for one in (ana, ben)] == [
         {"job": "Cook"},
         {},
     ]
@@ -99,9 +99,8 @@ def test_tied_fields_start_with_the_record_for_those_who_may_read_it(world, peop
 
 def test_a_form_gives_nobody_a_right_over_anothers_record(world, people, ana):
     ben = people.add(name="Ben", job="Host")
-    assert world.form(WHO, tied("job", "person.job")).submit(world.crew, {"who": ben, "job": "Fired"})[
-        "tied"
-    ] == {"job": "queued"}
+    sent = world.form(WHO, tied("job", "person.job")).send(world.crew, {"who": ben, "job": "Fired"})
+    assert sent.read(world.manager)["tied"] == {"job": "queued"}
     assert people.values(ben)["job"] == "Host"
     assert [one["changes"] for one in patches(world.owner, world.downtown)] == [{"job": ["Host", "Fired"]}]
 
@@ -213,3 +212,69 @@ def test_changing_a_tie_after_submissions_shows_the_consequences_and_is_logged(w
 def test_a_tie_that_cannot_work_is_not_published(fields, settings, fault):
     with pytest.raises(Faulty, match=fault):
         checks.check(definition(*fields, **settings))
+
+
+@pytest.mark.parametrize("as_draft", [False, True])
+def test_an_answer_that_is_left_as_it_started_does_not_undo_a_newer_value(world, people, ana, as_draft):
+    form = world.form(
+        tied("job", "person.job"), tied("home", "person.address"), purpose="evaluation", review=True
+    )
+    pages = world.crew.pages
+    if as_draft:
+        pages.send(f"{form.fill}/draft", page_values(pages, form.fill))
+    sent = Sent(
+        world.downtown,
+        pages.send(form.fill, page_values(pages, form.fill, home="2 New St")).location.split("/")[-1][:36],
+    )
+    people.change(ana, job="Chef")
+    sent.review(world.manager, "approved")
+    assert (people.values(ana)["job"], people.values(ana)["address"]) == ("Chef", "2 New St")
+
+
+def test_no_tags_is_an_answer_only_on_a_page_that_showed_some(world, people, ana):
+    people.change(ana, own_tags=["spanish"])
+    form, pages = world.form(WHO, tied("tags", "person.own_tags", "tags")), world.manager.pages
+    pages.send(form.fill, page_values(pages, form.fill, who=ana))
+    form.submit(world.manager, {"who": ana})
+    assert people.values(ana)["own_tags"] == ["spanish"]
+    pages.send(form.fill, page_values(pages, f"{form.fill}?about={ana}", tags=[]))
+    assert "own_tags" not in people.values(ana)
+
+
+def test_a_reviewers_own_account_stays_out_of_a_correction(world):
+    sent = world.form(NOTE, tied("me", "user.name", keep="record")).send(
+        world.crew, {"note": "a", "me": "Ana Ruiz"}
+    )
+    assert "me" not in starts_with(world.manager, f"{sent.url}/correct")
+
+
+def test_an_outcome_does_not_confirm_a_guess_at_what_one_may_not_read(world, people):
+    ben = people.add(name="Ben", born_on="1990-01-02")
+    form = world.form(WHO, tied("born", "person.born_on", "date", write="if_empty"))
+    sent = form.send(world.crew, {"who": ben, "born": "1990-01-01"})
+    assert (sent.read(world.crew)["tied"], sent.read(world.manager)["tied"]) == ({}, {"born": "left"})
+    assert ["not written" in one.pages.read(sent.url) for one in (world.crew, world.manager)] == [False, True]
+
+
+def test_retention_takes_a_personal_answer_out_of_the_approval_queue(world, people):
+    form = world.form(WHO, tied("home", "person.address") | {"pii": True}, retention_days=30)
+    sent = form.send(world.crew, {"who": people.add(name="Ben"), "home": "9 Zanzibar"})
+    assert "patches" in world.tables_holding("Zanzibar")
+    aged = ", ".join(
+        f"{one} = {one} - interval '100 days'" for one in ("submitted_at", "created_at", "updated_at")
+    )
+    world.sql(f"UPDATE submissions SET {aged} WHERE id = %s", sent.id)
+    world.let_a_night_pass()
+    assert not world.tables_holding("Zanzibar")
+    assert patches(world.owner, world.downtown) == []
+
+
+def test_a_correction_keeps_a_record_that_has_gone_to_the_trash(world):
+    contacts = Table(world, "contacts")
+    clinic = contacts.add(name="Clinic", phone="911")
+    sent = world.form(field("to", "contact"), NOTE).send(world.crew, {"to": clinic, "note": "a"})
+    contacts.discard(clinic)
+    url, pages = f"{sent.url}/correct", world.manager.pages
+    pages.send(url, page_values(pages, url, note="b"))
+    values = sent.read(world.owner)["values"]
+    assert (values["to"]["name"], values["note"]) == ("Clinic", "b")

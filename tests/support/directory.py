@@ -32,6 +32,10 @@ class Table:
         body = {"values": values, "version": version or self.record(record_id)["version"]}
         return (by or self.world.owner).api.patch(f"{self.api}/{record_id}", json=body)
 
+    def discard(self, record_id):
+        version = self.record(record_id)["version"]
+        data_of(self.world.owner.api.delete(f"{self.api}/{record_id}?version={version}"))
+
     def rows(self, query="", by=None):
         return data_of((by or self.world.owner).api.get(f"{self.api}?{query}"))
 

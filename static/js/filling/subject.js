@@ -6,6 +6,7 @@ export function start(marker) {
   const { form } = select;
   const { url, tied, reopens } = marker.dataset;
   const fields = [...form.querySelectorAll("[data-field]")].filter((field) => tied.split(" ").includes(field.dataset.field));
+  const started = form.elements.prefilled ?? {};
   const typedByHand = new Set();
   form.addEventListener("input", (event) => event.isTrusted && typedByHand.add(event.target.closest("[data-field]")));
 
@@ -19,13 +20,15 @@ export function start(marker) {
     const about = select.value;
     // One person's details must never be left on a form about another, not even with no network.
     if (afresh) for (const field of fields) if (!typedByHand.has(field)) show(field, null);
+    if (afresh) started.value = "";
     const query = new URLSearchParams({ about, version: form.elements.version.value });
     const reply = about && (await fetch(`${url}/known?${query}`, { headers: { Accept: "application/json" } }).catch(() => null));
     if (!reply?.ok || select.value !== about) return;
     if (reopens !== undefined && [...typedByHand].every((field) => field?.contains(select))) {
       return location.replace(`${url}?${new URLSearchParams({ about })}`);
     }
-    const known = await reply.json();
+    const { values: known, prefilled } = await reply.json();
+    started.value = prefilled;
     for (const field of fields) {
       if (field.dataset.field in known && !typedIn(field).length) show(field, known[field.dataset.field]);
     }

@@ -1,0 +1,207 @@
+"""Writing the answers of tied questions back to their records.
+
+An answer is written once, when it is accepted: at once, or on approval if it is under review.
+`Submission.tied` says what came of it: `written`, `moved` (written, and taken out of the submission),
+`queued` for approval, or `left` because the record's rules or its own value stood in the way.
+
+An answer that is still what its question started with is no edit, since the record may be newer.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from typing import Any
+
+import sqlalchemy as sa
+
+from tenant_app.audit import erasure
+from tenant_app.core import inputs, language
+from tenant_app.core.database import db, now
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.lookups import TagsField
+from tenant_app.definition.fields.options import FromOptions
+from tenant_app.definition.text import tidy
+from tenant_app.directory import tags
+from tenant_app.directory.editing import Editor
+from tenant_app.directory.models import Decision, Listed, Patch, Person
+from tenant_app.directory.tables import PEOPLE
+from tenant_app.submissions import indexing, progress, reading
+from tenant_app.submissions.models import Review, Submission
+from tenant_app.submissions.ties import is_own, table_of, untouched
+from tenant_app.tenants import field_rights
+from tenant_app.tenants.access import Access, Filler
+from tenant_app.tenants.models import Workspace
+from tenant_app.tenants.permissions import MANAGE_TENANT
+
+_ACCEPTED = (None, Review.APPROVED)
+
+
+def register(submission: Submission) -> Person | None:
+    """Make the person whom a crew registration describes. No record that exists is looked at."""
+    definition, editor = submission.questionnaire.definition, Editor(PEOPLE, submission.workspace)
+    keys = {tie.target.column: key for key, tie in definition.ties.items() if tie.target.record == "person"}
+    essential = {
+        column: tidy(submission.answers.get(keys[column], ""))[:200] or None
+        for column in ("first_name", "last_name", "email")
+    }
+    if not editor.is_open or not essential["first_name"]:
+        return None
+    faults = {}
+    for column in filter(essential.get, essential):
+        try:
+            editor.questions[column].enforce(essential[column], language.wanted())
+        except Unreadable as why:
+            faults[keys[column]] = why.message
+    reading.refuse(faults)
+    person: Person = editor.write(None, essential)
+    return person
+
+
+def write_back(filler: Filler, submission: Submission) -> None:
+    """Those that are accepted and have not been written yet. With no record, the answer just stays."""
+    ties = submission.questionnaire.definition.ties
+    if not ties or submission.tested_as:
+        return
+    due: dict[str, list[str]] = defaultdict(list)
+    for key in _unwritten(submission):
+        due[ties[key].target.record].append(key)
+    outcomes = _to_accounts(filler, submission, due["user"] + due["organization"])
+    if record := submission.about:
+        outcomes |= _to_record(filler, submission, record, _accepted(submission, due[table_of(record)[0]]))
+    moved = {key for key, outcome in outcomes.items() if outcome == "written" and ties[key].keep == "record"}
+    submission.tied = submission.tied | outcomes | dict.fromkeys(moved, "moved")
+    submission.prefilled = {
+        key: one for key, one in submission.prefilled.items() if key not in submission.tied
+    }
+    if moved:
+        submission.answers = {key: answer for key, answer in submission.answers.items() if key not in moved}
+        erasure.forget_values([submission.id], [f"answers.{key}" for key in moved])
+        indexing.renew(submission.form, [submission])
+
+
+def _unwritten(submission: Submission) -> list[str]:
+    """Ticking no tag is an answer too, where the question started with some."""
+    definition, logic = submission.questionnaire.definition, submission.questionnaire.logic
+    sent = progress.sent_keys(submission) if submission.is_staged else definition.questions.keys()
+    shown = {*sent} - logic.run(submission.answers).hidden - {*submission.erased_keys}
+    return [
+        key
+        for key, question in definition.questions.items()
+        if key in definition.ties.keys() - submission.tied.keys()
+        and (
+            key in submission.answers
+            or (isinstance(question, TagsField) and key in shown and key in submission.prefilled)
+        )
+    ]
+
+
+def _accepted(submission: Submission, keys: Collection[str]) -> list[str]:
+    if submission.is_staged:
+        accepted = (one for one in progress.of(submission).values() if one.review in _ACCEPTED)
+        return [key for one in accepted for key in keys if key in one.question_keys]
+    is_newcomer = submission.questionnaire.definition.purpose == "crew_registration"
+    return list(keys) if submission.review in _ACCEPTED or is_newcomer else []
+
+
+def _to_record(filler: Filler, submission: Submission, record: Listed, keys: list[str]) -> dict[str, str]:
+    if not keys:
+        return {}
+    db.session.refresh(record, with_for_update={"key_share": True})
+    definition, table = submission.questionnaire.definition, table_of(record)[1]
+    editor = Editor(table, db.session.get_one(Workspace, record.workspace_id))
+    if record.deleted_at or not editor.is_open:
+        return dict.fromkeys(keys, "left")
+    old, wanted, outcomes = editor.values(record), dict[str, Any](), dict.fromkeys(keys, "left")
+    outcomes |= dict.fromkeys(kept := untouched(submission) & {*keys}, "written")
+    for key in (key for key in keys if key not in kept):
+        tie, column = definition.ties[key], definition.ties[key].target.column
+        with suppress(Invalid):
+            raw = _as_value(
+                filler, definition.questions[key], submission.answers.get(key), (old | wanted)[column]
+            )
+            value = editor.read({column: raw}, language.wanted())[column]
+            if value == old[column] or tie.write == "overwrite" or old[column] is None:
+                editor.changes(record, {column: value})
+                wanted[column], outcomes[key] = value, "written"
+    trusted = {
+        column: value
+        for column, value in wanted.items()
+        if _may_write(filler, submission, record, column, value)
+    }
+    patches = [
+        editor.save(record, trusted).patch,
+        editor.save(
+            record, {column: wanted[column] for column in wanted.keys() - trusted.keys()}, unsure=True
+        ).patch,
+    ]
+    for patch in filter(None, patches):
+        patch.submission_id = submission.id
+    queued = {column for patch in patches if patch for column in patch.changes}
+    return outcomes | {key: "queued" for key in keys if definition.ties[key].target.column in queued}
+
+
+def _as_value(filler: Filler, question: Question, answer: Any, present: Any) -> Any:
+    if isinstance(question, TagsField):
+        offered = tags.offered(filler.workspace.id, question.kind)
+        return [one for one in present or () if one not in offered] + question.index_values(answer or [])
+    if isinstance(question, FromOptions):
+        return question.display(answer, [filler.tenant.language])
+    return answer
+
+
+def _may_write(filler: Filler, submission: Submission, record: Listed, column: str, value: Any) -> bool:
+    """If not, an admin is asked. So a form gives nobody a right over a record that they lack without it."""
+    if record.workspace_id not in (submission.workspace_id, submission.form.workspace_id):
+        return False
+    is_newcomer = not submission.tied and submission.questionnaire.definition.purpose == "crew_registration"
+    if is_newcomer or not isinstance(filler, Access) or is_own(filler, record):
+        return True
+    table = table_of(record)[1]
+    with suppress(Invalid):
+        field_rights.check(filler, table.rights, record, {column: value})
+        return filler.can(table.permission("update"))
+    return False
+
+
+def _to_accounts(filler: Filler, submission: Submission, keys: list[str]) -> dict[str, str]:
+    """Only a user changes their own account, and only an admin the organization. Neither waits for review."""
+    definition, outcomes = submission.questionnaire.definition, dict.fromkeys(keys, "left")
+    if not isinstance(filler, Access) or filler.user.id != submission.author_id:
+        return outcomes
+    holders = {
+        "user": filler.user if filler.identified_by != "pin" else None,
+        "organization": filler.tenant if filler.can(MANAGE_TENANT) else None,
+    }
+    allowed = {
+        "language": language.LANGUAGES,
+        "time_zone": inputs.time_zones(),
+        "currency": inputs.currency_codes(),
+    }
+    for key in keys:
+        tie, value = definition.ties[key], tidy(submission.answers[key])
+        holder, column = holders[tie.target.record], tie.target.column
+        is_valid = value in allowed[column] if column in allowed else len(value) <= 120
+        if key in untouched(submission):
+            outcomes[key] = "written"
+        elif (
+            holder and is_valid and (tie.write == "overwrite" or getattr(holder, column) in (None, "", value))
+        ):
+            setattr(holder, column, value)
+            outcomes[key] = "written"
+    return outcomes
+
+
+def erase(submissions: Sequence[Submission], keys: Collection[str]) -> None:
+    """Take these answers out of the approval queue and its history. What a record has taken stays."""
+    by_id = {one.id: one for one in submissions}
+    for patch in db.session.scalars(sa.select(Patch).where(Patch.submission_id.in_(by_id))):
+        ties = by_id[patch.submission_id].questionnaire.definition.ties if patch.submission_id else {}
+        gone = {tie.target.column for key, tie in ties.items() if key in keys}
+        patch.changes, patch.digest = (
+            {name: pair for name, pair in patch.changes.items() if name not in gone},
+            "",
+        )
+        if not patch.changes and patch.status is Decision.PENDING:
+            patch.status, patch.decided_at = Decision.CANCELLED, now()
