@@ -13,6 +13,7 @@ from hypothesis import settings
 from tenant_app.embedded import servers
 from tenant_app.embedded.folder import DataFolder
 from tests.support import services
+from tests.support.assistant import Scripted
 from tests.support.receiver import Receiver
 from tests.support.routes import make_records
 from tests.support.routines import local
@@ -95,6 +96,15 @@ def receiver(world, configure):
     with Receiver() as running:
         yield running
     world.sql("DELETE FROM webhooks WHERE tenant_id = %s", world.tenant_id)
+
+
+@pytest.fixture
+def model(world, configure):
+    """A scripted language model, which the world's organization has switched on."""
+    with Scripted() as running:
+        configure(assistant=running.settings())
+        running.allow(world)
+        yield running
 
 
 @pytest.fixture

@@ -20,7 +20,7 @@ def _targets(definition: Definition) -> list[str]:
     return sorted({*LANGUAGES, *translations.languages_in(definition)} - {definition.own_language})
 
 
-def _target(definition: Definition) -> str:
+def target(definition: Definition) -> str:
     targets = _targets(definition)
     return found(next((tag for tag in targets if request.args.get("into", tag) == tag), None))
 
@@ -32,7 +32,7 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
     definition = bench.definition
     shown = {
         "phrases": translations.phrases(definition),
-        "into": _target(definition),
+        "into": target(definition),
         "targets": _targets(definition),
     }
     return bench.render("builder/translate.html", **shown)
@@ -42,6 +42,6 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(BUILD)
 def translate(form_id: uuid.UUID) -> ResponseReturnValue:
     bench, path = Workbench.open(form_id), request.form.get("path", "")
-    into, words = _target(bench.definition), request.form.get("words", "").replace("\r\n", "\n").strip()
+    into, words = target(bench.definition), request.form.get("words", "").replace("\r\n", "\n").strip()
     bench.change(translations.translate(bench.definition, path, into, words), typing_in=f"{path}/{into}")
     return bench.render("builder/_translated.html", phrases=translations.phrases(bench.definition), into=into)

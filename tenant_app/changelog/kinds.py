@@ -21,6 +21,8 @@ from tenant_app.exports.models import Export
 from tenant_app.forms.models import Form, FormVersion, Override
 from tenant_app.forms.permissions import BUILD
 from tenant_app.inbox.models import SavedView
+from tenant_app.manual.articles import WRITE_MANUAL
+from tenant_app.manual.models import Article
 from tenant_app.notices.models import Alert, Wording
 from tenant_app.organizing.models import Filing, Folder, Tag
 from tenant_app.public.models import Link, Opening
@@ -78,6 +80,7 @@ KINDS = {
         Kind(Lookalike, Message("Possible duplicate"), "person_id"),
         Kind(ShiftClaim, Message("Claim on a shift"), "person_id"),
         Kind(Ask, Message("Recipient of a form"), "form_id"),
+        Kind(Article, Message("Article"), lambda article: article.title, WRITE_MANUAL),
         Kind(Tablet, Message("Tablet"), _name),
         Kind(Pin, Message("PIN"), "user_id"),
         Kind(Form, Message("Form"), lambda form: form.title, BUILD),

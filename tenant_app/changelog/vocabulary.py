@@ -91,6 +91,9 @@ SHOWN = {
     "body": Message("Text"),
     "self_approved": Message("Approved by whoever proposed it, as the only admin"),
     "required": Message("Required"),
+    "model_host": Message("Language model"),
+    "managers_only": Message("Only for managers"),
+    "everywhere": Message("For every location"),
 }
 
 NAMED = {

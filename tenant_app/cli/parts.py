@@ -1,5 +1,6 @@
 """The parts of the service, one to a process. `serve` runs them all; a cluster runs each as it likes."""
 
+import importlib
 import os
 import socket
 from pathlib import Path
@@ -81,6 +82,8 @@ def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
         # its threads do not survive a fork, and a job that wrote a file would hang.
         pdf.warm_up()
         configure_mappers()
+        if settings().assistant:
+            importlib.import_module("openai")
         for name in ("core/mail.html", "submissions/pdf.html", "documents/pdf.html", "core/_print.html"):
             app.jinja_env.get_template(name)
         # Not the application's connection, whose short timeout would cut off the wait for a job.

@@ -13,7 +13,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from tenant_app.core.database import Base, db, now
 from tenant_app.core.scope import Tenanted
 
-QueueName = Literal["default", "pdf", "webhooks", "exports"]
+QueueName = Literal["default", "assistant", "pdf", "webhooks", "exports"]
 Handler = TypeVar("Handler", bound=Callable[..., None])
 
 

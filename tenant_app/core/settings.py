@@ -61,6 +61,21 @@ class Turnstile(BaseModel):
     url: WebUrl = "https://challenges.cloudflare.com"
 
 
+class LanguageModel(BaseModel):
+    """Any endpoint that speaks OpenAI's chat completions."""
+
+    url: WebUrl
+    model: str
+    api_key: str = Field("", repr=False)
+    timeout_seconds: Annotated[float, Field(gt=0, le=90)] = 30
+    tool_rounds: Annotated[int, Field(ge=0, le=10)] = 3
+    daily_allowance: NonNegativeInt = 500
+
+    @property
+    def host(self) -> str:
+        return urlsplit(self.url).netloc.rpartition("@")[2]
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
         env_prefix="SIDEWORK_", env_nested_delimiter="__", env_ignore_empty=True, frozen=True
@@ -82,6 +97,7 @@ class Settings(BaseSettings):
 
     bucket: Bucket | None = None
     turnstile: Turnstile | None = None
+    assistant: LanguageModel | None = None
     tablet_idle_seconds: PositiveInt = 180
     webhook_networks: Annotated[list[IPv4Network | IPv6Network], NoDecode] = []
     webhook_domains: Annotated[list[str], NoDecode] = []

@@ -239,6 +239,17 @@ class Definition(Part):
     def questions(self) -> dict[str, Question]:
         return {field.key: field for field in self.fields if isinstance(field, Question)}
 
+    def for_visitors(self) -> dict[str, Any]:
+        """As `to_json`, without what its manager has told the assistant."""
+        document = {
+            name: one for name, one in self.to_json().items() if name not in ("instructions", "tools")
+        }
+        return document | {
+            "fields": [
+                {name: one for name, one in field.items() if name != "hint"} for field in document["fields"]
+            ]
+        }
+
     def is_always_answered(self, key: str | None) -> bool:
         question, section = self.questions.get(key or ""), self.section_of.get(key or "")
         conditional = (question and question.show_when) or (section and section.show_when)

@@ -1,6 +1,6 @@
 """The texts in a definition, for translating them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from tenant_app.definition import schema
@@ -49,10 +49,15 @@ def languages_in(definition: Definition) -> set[str]:
 
 def translate(definition: Definition, path: str, language: str, words: str) -> Definition:
     """Set one text in one language. Empty words remove the translation."""
+    return translate_all(definition, language, {path: words})
+
+
+def translate_all(definition: Definition, language: str, by_path: Mapping[str, str]) -> Definition:
     document, own = definition.to_json(), definition.own_language
     for phrase in _walk(document, "", None, own):
-        if phrase.path == path:
-            text = {tag: one for tag, one in {**phrase.by_language, language: words}.items() if one}
+        if phrase.path in by_path:
+            text = {
+                tag: one for tag, one in {**phrase.by_language, language: by_path[phrase.path]}.items() if one
+            }
             phrase.holder[phrase.name] = text if text.keys() - {own} else text.get(own, "")
-            break
     return schema.parse(document)

@@ -11,7 +11,7 @@ from tenant_app.core import scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import now, store
 from tenant_app.definition import checks
-from tenant_app.demo import directory
+from tenant_app.demo import directory, manual
 from tenant_app.demo.accounts import CREW, MANAGER, OPERATOR, OTHER_OWNER, OWNER, SHIFT_LEAD, VIEWER, Account
 from tenant_app.demo.answers import Inventor
 from tenant_app.demo.history import HOUR, LENGTH, History
@@ -53,6 +53,7 @@ def ensure_seeded() -> None:
     }
     office = enter(owner, head_office.id)
     directory.seed_head_office(office)
+    manual.seed(office)
     for offer in documents.listing(office):
         documents.use(office, offer, publish=True)
     _seed_downtown(organizations.add_location("Downtown", "America/Los_Angeles", "410 Market Street"), shared)

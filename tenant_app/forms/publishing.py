@@ -17,6 +17,10 @@ ON_POLICY_CHANGE: list[Callable[[Form, policy.Policy], None]] = []
 """Called with the form and its former policy, for work that must be part of the publishing transaction."""
 
 
+ON_PUBLISH: list[Callable[[Form], None]] = []
+"""Called when its draft is published or scheduled, by areas that keep something beside the draft."""
+
+
 def publish(access: Access, form: Form, at: dt.datetime | None = None) -> FormVersion:
     """Make the newest version live, or raise `Faulty`."""
     if (version := versions.newest(form)) is not form.published:
@@ -24,6 +28,8 @@ def publish(access: Access, form: Form, at: dt.datetime | None = None) -> FormVe
         if not freezing.is_allowed(form, checks.check(version.definition)):
             raise freezing.Frozen
         locks.clear_state(form)
+    for react in ON_PUBLISH:
+        react(form)
     return _LIFECYCLE.publish(form, access.user.id, at)
 
 

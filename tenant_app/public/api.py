@@ -107,10 +107,10 @@ def read_public_form(token: str) -> Data[PublicForm]:
     door.refuse_if_closed()
     sheet = Sheet.of(door.visitor, door.form, door.version())
     definition = sheet.questionnaire.definition
-    fields = [field for field in definition.to_json()["fields"] if field["key"] not in sheet.closed]
+    fields = [field for field in definition.for_visitors()["fields"] if field["key"] not in sheet.closed]
     form = PublicForm(
         version=sheet.version,
-        definition=definition.to_json() | {"fields": fields},
+        definition=definition.for_visitors() | {"fields": fields},
         captcha=captchas.kind_for(door.opening),
         choices={
             key: list(lookups.offered(door.visitor, question).values())

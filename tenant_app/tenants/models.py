@@ -37,6 +37,8 @@ class Tenant(Audited):
     """Why the platform has suspended it, if it has."""
     hidden_starters: Mapped[list[str]] = mapped_column(server_default="{}")
     """The slugs of the global starters that its gallery leaves out."""
+    model_host: Mapped[str | None]
+    """The language model's server, if an admin has agreed to what is sent there."""
 
     @property
     def is_system(self) -> bool:

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import services
+from tests.support.assistant import Scripted
 from tests.support.browser import DESKTOP, PHONE
 from tests.support.network import Network
 
@@ -16,8 +17,16 @@ FLAGS = ["--disable-background-networking", "--disable-component-update", "--dis
 
 
 @pytest.fixture(scope="session")
-def served(environment, tmp_path_factory):
-    settings = environment | services.new_storage(tmp_path_factory.mktemp("served"))
+def scripted():
+    """The server's language model, which a tenant has yet to switch on."""
+    with Scripted() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def served(environment, scripted, tmp_path_factory):
+    model = {"SIDEWORK_ASSISTANT__URL": scripted.settings().url, "SIDEWORK_ASSISTANT__MODEL": "scripted"}
+    settings = environment | model | services.new_storage(tmp_path_factory.mktemp("served"))
     small = {"SIDEWORK_WEB_WORKERS": "1", "SIDEWORK_JOB_WORKERS": "1", "SIDEWORK_SIGN_UP": "open"}
     with services.Serve(tmp_path_factory.mktemp("log") / "serve", environment=settings | small) as server:
         yield server, settings

@@ -6,6 +6,7 @@ import pytest
 
 from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.organizing.filing import COLORS
+from tests.support.assistant import article
 from tests.support.browser import DESKTOP, PHONE, violations
 from tests.support.clients import data_of
 from tests.support.directory import ids_for_routes
@@ -73,7 +74,9 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
             "location_id": world.airport.id,
         },
     }
-    known |= ids_for_routes(world)
+    known |= ids_for_routes(world) | {
+        "article_id": article(world, "Burns", "# First\n- Cool it\n\n| a |\n| - |\n| b |")
+    }
     agreement = Doc.starter(world, "catering-agreement")
     known |= {"document_id": agreement.id, "block_id": "b7", "template": "offer-letter"}
     known["variable_id"] = variable(

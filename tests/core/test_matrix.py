@@ -8,7 +8,14 @@ from tests.support.clients import html_of
 from tests.support.routes import in_workspace, requests_to, status_for, urls_of
 
 TABLES = ("people", "contacts", "suppliers", "products", "time_slots", "person_tags")
-ANYONE = {"workspace.enter", "workspace.take_part", "members.leave", "contacts.read", "products.read"}
+ANYONE = {
+    "workspace.enter",
+    "workspace.take_part",
+    "members.leave",
+    "contacts.read",
+    "products.read",
+    "manual.read",
+}
 VIEWER = ANYONE | {"forms.read", "forms.results"}
 CREW = ANYONE | {"forms.fill", "documents.use", "shifts.claim"}
 LIBRARIAN = {
@@ -25,6 +32,7 @@ MANAGER = (
     VIEWER
     | LIBRARIAN
     | {
+        "manual.write",
         *("forms.review", "submissions.delete", "tablets.manage"),
         *("routines.read", "routines.create", "routines.schedule", "routines.delete"),
         *("shifts.claim", "patches.read"),

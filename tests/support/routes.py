@@ -4,6 +4,7 @@ import re
 import uuid
 
 from tenant_app.core import access
+from tests.support.assistant import article
 from tests.support.clients import data_of
 from tests.support.directory import ids_for_routes
 from tests.support.documents import Doc, text, variable
@@ -57,6 +58,7 @@ def make_records(world, receiver):
         **ids_for_routes(world),
         "table": "forms",
         "document_id": Doc.published(world, text("Ours")).id,
+        "article_id": article(world, "Ours"),
         "variable_id": variable(world, "Ours"),
         "row_id": form.id,
         "item_id": form.id,

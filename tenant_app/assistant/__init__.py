@@ -1,0 +1,1 @@
+"""Proposes answers from what someone says, and helps a manager with a form."""

@@ -1,0 +1,83 @@
+import datetime as dt
+import uuid
+from dataclasses import replace
+from typing import Annotated, Any
+
+import pydantic
+from flask import Blueprint, Response, jsonify
+
+from tenant_app.assistant import errands, filling
+from tenant_app.assistant.models import Errand, Purpose
+from tenant_app.assistant.proposing import Reply
+from tenant_app.assistant.troubles import Trouble
+from tenant_app.core import waiting
+from tenant_app.core.access import requires
+from tenant_app.core.api import Body, Data, Failure, operation
+from tenant_app.core.links import external_url
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.filling.sheet import Sheet
+from tenant_app.forms import catalog
+from tenant_app.forms.permissions import FILL
+from tenant_app.submissions import turns
+from tenant_app.tenants.guard import WORKSPACE_API, access
+
+blueprint = Blueprint("assistant_api", __name__, url_prefix=WORKSPACE_API)
+
+
+class Telling(Body):
+    text: str
+    now: Annotated[dt.datetime, pydantic.Strict(False)] | None = pydantic.Field(
+        None, description="When it was said. With no offset, on the location's clock."
+    )
+    values: dict[str, Any] = pydantic.Field({}, description="What has been typed. None of these is proposed.")
+    proposed: dict[str, Any] = pydantic.Field({}, description="Earlier proposals, which this may correct.")
+    earlier: list[str] = pydantic.Field([], description="The earlier messages.")
+    asked: str | None = pydantic.Field(None, description="The key of the question that this answers.")
+    part: str | None = pydantic.Field(
+        None, description="In a form of over 40 questions: the key of a section's first."
+    )
+
+
+@blueprint.post("/forms/<uuid:form_id>/assist")
+@requires(FILL)
+@operation("Assistant", HTTP_200=Data[Reply], HTTP_202=None, HTTP_409=Failure)
+def assist(form_id: uuid.UUID, json: Telling) -> Response:
+    """Propose answers, and store none. If a model takes over 10 seconds, this gives 202 and a Location."""
+    form = catalog.by_id(access(), form_id)
+    turns.require_audience(access(), form)
+    if json.now and not 1900 < json.now.year < 3000:
+        raise Invalid.at("now", Message("Enter a date and a time, such as 2026-03-31 14:30."))
+    sheet = replace(Sheet.of(access(), form, version := catalog.to_fill(access(), form)), typed=json.values)
+    said = filling.said(
+        access(),
+        version.id,
+        sheet,
+        [*json.earlier, json.text],
+        proposed=json.proposed,
+        at=json.now,
+        asked=json.asked,
+        part=json.part,
+    )
+    reply = filling.ask(access(), form, sheet.questionnaire.definition, said)
+    return _when_ready(reply.id) if isinstance(reply, Errand) else jsonify(data=reply.model_dump(mode="json"))
+
+
+@blueprint.get("/assists/<uuid:errand_id>")
+@requires(FILL)
+@operation("Assistant", HTTP_200=Data[Reply], HTTP_202=None)
+def poll_assist(errand_id: uuid.UUID) -> Response:
+    """Get proposals that were not ready, or 202 again."""
+    return _when_ready(errand_id)
+
+
+def _when_ready(errand_id: uuid.UUID) -> Response:
+    def look() -> Response | str:
+        if (result := errands.outcome(access(), errands.by_id(access(), errand_id, Purpose.FILL))) is None:
+            return "waiting"
+        if "values" not in result:
+            raise Trouble(result["trouble"])
+        return jsonify(data=Reply(**result).model_dump(mode="json"))
+
+    poll = external_url("assistant_api.poll_assist", workspace_id=access().workspace.id, errand_id=errand_id)
+    return waiting.for_file(look, poll)

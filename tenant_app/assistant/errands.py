@@ -1,0 +1,116 @@
+"""Work for the language model, from the request that asks for it to the job that does it."""
+
+import dataclasses
+import datetime as dt
+import logging
+import uuid
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from tenant_app.assistant import allowance
+from tenant_app.assistant.models import Errand, Purpose
+from tenant_app.assistant.troubles import Trouble
+from tenant_app.core import language, scope
+from tenant_app.core.access import Role
+from tenant_app.core.database import db, now, store
+from tenant_app.core.events import Event
+from tenant_app.core.files import tenant_files
+from tenant_app.core.refusals import Refusal, found
+from tenant_app.core.settings import LanguageModel, settings
+from tenant_app.forms.models import Form
+from tenant_app.tenants.access import Access, held_by
+
+log = logging.getLogger(__name__)
+
+KEPT_FOR = dt.timedelta(minutes=15)
+IN_THE_QUEUE = dt.timedelta(seconds=20)
+BUILDER_TIMEOUTS = 3
+"""A manager's errands write far more, and get this many times the timeout."""
+
+BEGUN = Event("errand.begun")
+EXPIRED = Event("errand.expired")
+
+Result = dict[str, Any]
+
+
+class Handler(NamedTuple):
+    do: Callable[[Access, Errand, LanguageModel], Result]
+    instead: Callable[[Access, Errand], Result] | None = None
+    """What can be done without the model."""
+
+
+HANDLERS: dict[Purpose, Handler] = {}
+
+
+def begin(access: Access, purpose: Purpose, form: Form | None, given: dict[str, Any]) -> Errand:
+    """Raises `Trouble` if the tenant may not use the model just now."""
+    allowance.spend(access.tenant)
+    errand = Errand(
+        workspace_id=access.workspace.id,
+        form_id=form and form.id,
+        by_id=access.user.id,
+        roles=sorted(access.roles),
+        language=language.current(),
+        purpose=purpose,
+        given=given,
+    )
+    store(errand)
+    BEGUN.emit(errand_id=errand.id)
+    EXPIRED.emit(delay=KEPT_FOR, errand_id=errand.id)
+    return errand
+
+
+def seconds_for(purpose: Purpose) -> float:
+    model = settings().assistant
+    return (model.timeout_seconds if model else 0) * (1 if purpose is Purpose.FILL else BUILDER_TIMEOUTS)
+
+
+def _is_overdue(errand: Errand) -> bool:
+    return now() > errand.created_at + IN_THE_QUEUE + dt.timedelta(seconds=seconds_for(errand.purpose))
+
+
+def by_id(access: Access, errand_id: uuid.UUID, *purposes: Purpose) -> Errand:
+    query = sa.select(Errand).filter_by(id=errand_id, workspace_id=access.workspace.id, by_id=access.user.id)
+    return found(
+        db.session.scalar(query.where(Errand.purpose.in_(purposes)).execution_options(populate_existing=True))
+    )
+
+
+def outcome(access: Access, errand: Errand) -> Result | None:
+    """None while it is worth waiting. Nobody waits for ever on a queue that has stopped."""
+    if errand.result is None and _is_overdue(errand):
+        return _failed(access, errand, "slow")
+    return errand.result
+
+
+def _failed(access: Access, errand: Errand, trouble: str) -> Result:
+    instead = HANDLERS[errand.purpose].instead
+    return (instead(access, errand) if instead else {}) | {"trouble": trouble}
+
+
+def carry_out(errand: Errand) -> None:
+    """Once: a failure is told to whoever is waiting, and not retried at the tenant's cost."""
+    result: Result = {"trouble": "not_allowed"}
+    if access := held_by(errand.by_id, errand.workspace_id):
+        if not access.roles <= {*errand.roles}:
+            access = dataclasses.replace(access, role=Role.CREW, tenant_role=None, custom_roles=())
+        with language.speaking(errand.language), scope.within(actor_id=errand.by_id, source="page"):
+            result = _result(access, errand)
+    errand.result, errand.given = result, {}
+    if errand.purpose is Purpose.DRAFT:
+        tenant_files().delete(errand.file_key)
+
+
+def _result(access: Access, errand: Errand) -> Result:
+    try:
+        with db.session.begin_nested():
+            if _is_overdue(errand):
+                raise Trouble("slow")
+            return HANDLERS[errand.purpose].do(access, errand, allowance.model_for(access.tenant))
+    except Refusal as refusal:
+        return _failed(access, errand, refusal.name if isinstance(refusal, Trouble) else "locked")
+    except Exception as error:
+        log.error("The errand %s failed with %s", errand.id, type(error).__name__)
+        return _failed(access, errand, "outage")

@@ -1,0 +1,100 @@
+"""Asking the assistant about a form that is being filled."""
+
+import datetime as dt
+import uuid
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from tenant_app.assistant import allowance, engines, errands, proposing
+from tenant_app.assistant.models import Errand, Purpose
+from tenant_app.assistant.proposing import Reply, Said
+from tenant_app.assistant.troubles import Trouble
+from tenant_app.core import language
+from tenant_app.core.database import now
+from tenant_app.core.refusals import Conflict, Invalid
+from tenant_app.core.settings import LanguageModel
+from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.filling.sheet import Sheet
+from tenant_app.forms.models import Form
+from tenant_app.tenants.access import Access
+
+LONGEST_TEXT = 4000
+MOST_TEXTS = 10
+
+
+class Off(Conflict):
+    code = "ASSISTANT_OFF"
+    message = Message("This form does not have the assistant switched on.")
+
+
+def uses_model(access: Access, definition: Definition) -> bool:
+    """Never for an anonymous form, since an errand is stored under its user's name."""
+    return not allowance.obstacle(access.tenant) and not definition.anonymous
+
+
+def said(
+    access: Access,
+    version_id: uuid.UUID,
+    sheet: Sheet,
+    texts: Sequence[str],
+    *,
+    proposed: Mapping[str, Any],
+    defaults: Collection[str] = (),
+    at: dt.datetime | None = None,
+    asked: str | None = None,
+    part: str | None = None,
+) -> Said:
+    """What the sheet holds counts as typed, unless it is `proposed`, or among the untouched `defaults`."""
+    questionnaire, languages = sheet.questionnaire, language.wanted()
+    questions = questionnaire.definition.questions
+    if not questionnaire.definition.assistant:
+        raise Off
+    if not texts[-1].strip() or any(len(text) > LONGEST_TEXT for text in texts):
+        raise Invalid.at("text", Message("Use 1 to %(limit)s characters.", limit=LONGEST_TEXT))
+    shown = questions.keys() - sheet.closed
+    held = questionnaire.read({key: one for key, one in sheet.typed.items() if key in shown}, languages)
+    ours = questionnaire.read({key: one for key, one in proposed.items() if key in shown}, languages).answers
+    standing = {
+        key: one
+        for key, one in held.answers.items()
+        if key in defaults and questions[key].default is not None
+    }
+    entered = {
+        key for key, one in sheet.typed.items() if key in shown and not is_empty(one)
+    } - standing.keys()
+    typed = {
+        key: held.answers.get(key) for key in entered if key not in ours or ours[key] != held.answers.get(key)
+    }
+    return Said(
+        version_id=version_id,
+        texts=list(texts[-MOST_TEXTS:]),
+        now=at if at and not at.tzinfo else access.workspace.local(at or now()).replace(tzinfo=None),
+        shown=sorted(shown),
+        typed=typed | sheet.given,
+        standing=standing,
+        proposed={key: one for key, one in ours.items() if key not in typed},
+        asked=asked,
+        part=part,
+    )
+
+
+def ask(access: Access, form: Form, definition: Definition, message: Said) -> Reply | Errand:
+    """The built-in engine answers at once, and stores nothing."""
+    trouble = None
+    if uses_model(access, definition):
+        try:
+            return errands.begin(access, Purpose.FILL, form, message.model_dump(mode="json"))
+        except Trouble as refusal:
+            trouble = refusal.name
+    return proposing.propose(access, message, engines.BuiltIn()).model_copy(update={"trouble": trouble})
+
+
+def _answer(access: Access, errand: Errand, model: LanguageModel | None = None) -> errands.Result:
+    message = Said(**errand.given)
+    reply = proposing.propose(access, message, engines.Model(model) if model else engines.BuiltIn())
+    return reply.model_dump(mode="json") | {"version_id": str(message.version_id)}
+
+
+errands.HANDLERS[Purpose.FILL] = errands.Handler(_answer, _answer)

@@ -1,0 +1,61 @@
+import datetime as dt
+import enum
+import uuid
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONB
+from sqlalchemy.orm import Mapped, mapped_column
+
+from tenant_app.core.database import Base, Record
+from tenant_app.core.scope import Tenanted, refers
+
+
+class Purpose(enum.StrEnum):
+    FILL = "fill"
+    REFINE = "refine"
+    DRAFT = "draft"
+    TRANSLATE = "translate"
+
+
+class Errand(Tenanted, Record):
+    """One job for the language model. What it is given is emptied when it ends. The rest lasts minutes."""
+
+    __tablename__ = "errands"
+    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), refers("form_id", "forms", "CASCADE"))
+
+    workspace_id: Mapped[uuid.UUID]
+    form_id: Mapped[uuid.UUID | None]
+    by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
+    roles: Mapped[list[str]]
+    """Those that its user was acting in. On a shared tablet they are fewer than the user has."""
+    language: Mapped[str]
+    purpose: Mapped[Purpose]
+    given: Mapped[dict[str, Any]]
+    result: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
+    """None while it waits. For a failure, its `trouble`."""
+
+    @property
+    def file_key(self) -> str:
+        return f"errands/{self.id}"
+
+
+class ModelUse(Tenanted, Base):
+    """How many errands a tenant has had on the last day that it had any."""
+
+    __tablename__ = "model_use"
+    __table_args__ = (sa.PrimaryKeyConstraint("tenant_id"),)
+
+    day: Mapped[dt.date]
+    count: Mapped[int]
+
+
+class Refinement(Tenanted, Base):
+    """A manager's conversation about a draft's instructions."""
+
+    __tablename__ = "refinements"
+    __table_args__ = (refers("form_id", "forms", "CASCADE"),)
+
+    form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
+    entries: Mapped[list[dict[str, Any]]] = mapped_column(JSONB)
+    """The oldest first."""

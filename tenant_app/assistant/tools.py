@@ -1,0 +1,121 @@
+"""Carries out the tools that `definition/tools.py` lists. Each reads only, and only what its user may."""
+
+import functools
+import json
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
+
+import pydantic
+
+from tenant_app.core import language, ranking
+from tenant_app.core.database import db
+from tenant_app.core.links import path_for
+from tenant_app.definition import strict_json, tools
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.text import LOCALES
+from tenant_app.directory.editing import Editor
+from tenant_app.directory.tables import CONTACTS, PRODUCTS, Table
+from tenant_app.manual import searching
+from tenant_app.manual.models import Category
+from tenant_app.tenants.access import Access
+
+MOST_RESULTS = 4
+LONGEST_RESULT = 1000
+
+
+class Citation(pydantic.BaseModel):
+    id: str
+    title: str
+    text: str
+    url: str
+
+
+def _in_manual(category: Category | None, access: Access, query: str) -> list[Citation]:
+    return [
+        Citation(id=str(hit.article.id), title=hit.title, text=hit.passage.text, url=hit.path(access))
+        for hit in searching.search(access, query, category, MOST_RESULTS)
+    ]
+
+
+def _in_table(table: Table, keys: tuple[str, ...], access: Access, query: str) -> list[Citation]:
+    if not access.can(table.permission("read")):
+        return []
+    editor = Editor.of(access, table)
+    readable = [key for key in keys if key not in editor.unreadable]
+
+    def words(record: Any, key: str, languages: Iterable[str]) -> str:
+        value = table.get(record, key)
+        return " ".join(dict.fromkeys(editor.words(key, value, [tag]) for tag in languages))
+
+    def bag(record: Any) -> ranking.Bag:
+        return ranking.bag_of(
+            " ".join([record.name, record.name, *(words(record, key, LOCALES) for key in readable)])
+        )
+
+    def cited(record: Any) -> Citation:
+        said = {editor.label(key): words(record, key, [language.current()]) for key in readable}
+        path = path_for(
+            f"{table.name}.show", workspace_id=access.workspace.id, **{table.parameter: record.id}
+        )
+        text = "\n".join(f"{label}: {value}" for label, value in said.items() if value)
+        return Citation(id=str(record.id), title=record.name, text=text[:LONGEST_RESULT], url=path)
+
+    records = db.session.scalars(table.seen_from(access.workspace.id).order_by(table.column("name")))
+    return [cited(record) for _, record in ranking.ranked(query, records, bag)[:MOST_RESULTS]]
+
+
+SEARCHES: dict[str, Callable[[Access, str], list[Citation]]] = {
+    "search_contacts": functools.partial(_in_table, CONTACTS, ("category", "phone", "address", "notes")),
+    "search_manual": functools.partial(_in_manual, None),
+    "search_products": functools.partial(
+        _in_table, PRODUCTS, ("kind", "category", "allergens", "price", "description", "recipe")
+    ),
+    "search_standards": functools.partial(_in_manual, Category.STANDARDS),
+    "search_steps_of_service": functools.partial(_in_manual, Category.STEPS_OF_SERVICE),
+}
+
+
+class Toolbox:
+    """A form's tools in one user's hands. Only what they have found can be cited."""
+
+    def __init__(self, access: Access, names: Iterable[str]) -> None:
+        self.access, self.names = access, tools.known(names)
+        self.found: dict[str, Citation] = {}
+
+    @property
+    def declared(self) -> list[dict[str, Any]]:
+        query = {"type": "string", "description": "A few words to search for, in English or Spanish."}
+        parameters = {
+            "type": "object",
+            "properties": {"query": query},
+            "required": ["query"],
+            "additionalProperties": False,
+        }
+        return [
+            {
+                "type": "function",
+                "function": {
+                    "name": name,
+                    "description": tools.TOOLS[name].description.template,
+                    "parameters": parameters,
+                },
+            }
+            for name in self.names
+        ]
+
+    def search(self, name: str, query: str) -> list[Citation]:
+        results = SEARCHES[name](self.access, query[:500])
+        self.found |= {one.id: one for one in results}
+        return results
+
+    def call(self, name: str, arguments: Any) -> str:
+        """What a model is told, as JSON."""
+        if name not in self.names:
+            return json.dumps({"error": "There is no such tool."})
+        with suppress(Unreadable):
+            given = strict_json.loads(arguments) if isinstance(arguments, str) else arguments
+            if isinstance(given, dict) and isinstance(query := given.get("query"), str):
+                results = [one.model_dump(exclude={"url"}) for one in self.search(name, query)]
+                return json.dumps({"results": results}, ensure_ascii=False)
+        return json.dumps({"error": 'The arguments must be {"query": "..."}.'})

@@ -1,0 +1,28 @@
+"""The ways in which the language model can be of no help."""
+
+from tenant_app.core.refusals import Conflict
+from tenant_app.definition.messages import Message
+
+TROUBLES = {
+    "unset": Message("No language model is set up."),
+    "not_allowed": Message("Your organization has not switched the language model on."),
+    "allowance": Message("Your organization has used today’s allowance for the language model."),
+    "refused": Message("The language model declined to answer."),
+    "cut_off": Message("The language model’s reply was cut off."),
+    "malformed": Message("The language model’s reply could not be read."),
+    "busy": Message("The language model is busy."),
+    "slow": Message("The language model took too long."),
+    "rejected": Message("The language model’s server turned the request down. Its settings may be wrong."),
+    "outage": Message("The language model cannot be reached."),
+    "file": Message("The file could not be read. Use a photo or a PDF, with no password."),
+    "pages": Message("Use a PDF of at most four pages."),
+    "locked": Message("The form could not be changed. Someone else may be editing it."),
+}
+
+
+class Trouble(Conflict):
+    code = "MODEL_UNAVAILABLE"
+
+    def __init__(self, name: str) -> None:
+        super().__init__(TROUBLES[name])
+        self.name = name

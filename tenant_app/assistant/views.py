@@ -1,0 +1,136 @@
+"""What the panel above a form talks to, and an organization's consent."""
+
+import uuid
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.assistant import allowance, errands, filling, proposing
+from tenant_app.assistant.models import Errand, Purpose
+from tenant_app.assistant.proposing import Reply
+from tenant_app.assistant.troubles import TROUBLES, Trouble
+from tenant_app.core import language
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import NotFound
+from tenant_app.core.settings import settings
+from tenant_app.definition.conditions import listed
+from tenant_app.definition.text import pick
+from tenant_app.filling import sending
+from tenant_app.filling.sheet import Sheet
+from tenant_app.forms import catalog, versions
+from tenant_app.submissions import finding, turns
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.permissions import MANAGE_TENANT, TAKE_PART
+
+blueprint = Blueprint("assistant", __name__, url_prefix=WORKSPACE_PAGES)
+
+
+@blueprint.app_template_global()
+def assistant_for(sheet: Sheet) -> dict[str, Any] | None:
+    definition = sheet.questionnaire.definition
+    parts = (
+        proposing.parts_of(definition, definition.questions.keys() - sheet.closed)
+        if definition.assistant
+        else {}
+    )
+    if not parts:
+        return None
+    return {
+        "has_model": filling.uses_model(access(), definition),
+        "parts": parts if proposing.is_long(parts) else {},
+        "longest": filling.LONGEST_TEXT,
+    }
+
+
+@blueprint.app_template_global()
+def model_obstacle() -> str | None:
+    return allowance.obstacle(access().tenant)
+
+
+@blueprint.post("/forms/<uuid:form_id>/assist")
+@requires(TAKE_PART)
+def assist(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Takes the form's own inputs, and as `proposed.KEY` what the assistant has said so far."""
+    sending.refuse_strangers(access())
+    posted = request.form
+    if submission_id := posted.get("submission", type=uuid.UUID):
+        submission = finding.for_writing(access(), submission_id)
+        own = (
+            one
+            for one in turns.waiting(access(), submission)
+            if (one.section or "") == posted.get("section", "")
+        )
+        if submission.form_id != form_id or not (turn := next(own, None)):
+            raise NotFound
+        form, version, blank = submission.form, submission.version, Sheet.for_turn(access(), turn)
+    else:
+        turns.require_audience(access(), form := catalog.by_id(access(), form_id))
+        blank = Sheet.of(
+            access(), form, version := catalog.to_fill(access(), form, posted.get("version", type=int))
+        )
+    definition, inputs = blank.questionnaire.definition, posted.to_dict(flat=False)
+    said = filling.said(
+        access(),
+        version.id,
+        blank.as_posted(posted),
+        posted.getlist("text") or [""],
+        proposed={
+            key: one.from_inputs(f"proposed.{key}", inputs) for key, one in definition.questions.items()
+        },
+        defaults=posted.getlist("untouched"),
+        asked=posted.get("asked") or None,
+        part=posted.get("part") or None,
+    )
+    reply = filling.ask(access(), form, definition, said)
+    return _waiting(reply) if isinstance(reply, Errand) else _shown(version.id, reply)
+
+
+@blueprint.get("/assists/<uuid:errand_id>")
+@requires(TAKE_PART)
+def poll(errand_id: uuid.UUID) -> ResponseReturnValue:
+    errand = errands.by_id(access(), errand_id, Purpose.FILL)
+    if (result := errands.outcome(access(), errand)) is None:
+        return _waiting(errand)
+    if "values" not in result:
+        raise Trouble(result["trouble"])
+    return _shown(uuid.UUID(result["version_id"]), Reply(**result))
+
+
+def _waiting(errand: Errand) -> ResponseReturnValue:
+    return {"poll": url_for(".poll", errand_id=errand.id)}, 202
+
+
+def _shown(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:
+    definition, languages = versions.questionnaire(version_id).definition, language.wanted()
+    questions = definition.questions
+    instead = gettext("The built-in extractor was used instead.")
+    return {
+        "proposals": [
+            {
+                "key": key,
+                "label": pick(question.label, languages),
+                "words": question.display(reply.values[key], languages),
+                "inputs": listed(question.typed(reply.values[key], languages)),
+                "source": reply.sources[key],
+            }
+            for key, question in questions.items()
+            if key in reply.values
+        ],
+        "missing": [{"key": key, "label": pick(questions[key].label, languages)} for key in reply.missing],
+        "trouble": f"{TROUBLES[reply.trouble]} {instead}" if reply.trouble else "",
+        **reply.model_dump(include={"part", "message", "citations"}),
+    }
+
+
+@blueprint.route("/organization/assistant", methods=["GET", "POST"])
+@requires(MANAGE_TENANT)
+def consent() -> ResponseReturnValue:
+    tenant, model = access().tenant, settings().assistant
+    if request.method == "POST":
+        # The host that the page named, which the operator may have changed since.
+        tenant.model_host = model.host if model and request.form.get("allow") == model.host else None
+        flash(gettext("Saved."))
+        return redirect(url_for(".consent"))
+    return render_template("assistant/consent.html", model=model, used=allowance.used(tenant))

@@ -1,0 +1,1 @@
+"""The manual: articles that crew and the assistant search."""

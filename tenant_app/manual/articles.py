@@ -1,0 +1,73 @@
+"""Reading and writing articles."""
+
+import uuid
+from collections.abc import Mapping, Sequence
+
+import sqlalchemy as sa
+from sqlalchemy.orm import defer
+
+from tenant_app.core import ranking
+from tenant_app.core.access import MANAGERS, Permission, Role
+from tenant_app.core.database import db, store
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import LOCALES, tidy
+from tenant_app.manual.models import Article, Category
+from tenant_app.tenants import capabilities
+from tenant_app.tenants.access import Access
+from tenant_app.trash import trash
+
+READ_MANUAL = Permission("manual.read", frozenset(Role), only_reads=True)
+WRITE_MANUAL = Permission("manual.write", MANAGERS)
+
+LONGEST_TITLE, LONGEST_BODY = 200, 200_000
+CATEGORIES = {
+    Category.POLICY: Message("Policies"),
+    Category.STANDARDS: Message("Standards"),
+    Category.STEPS_OF_SERVICE: Message("Steps of service"),
+}
+
+capabilities.register(
+    "documents", capabilities.Kind("manual", Message("Manual"), None, None, WRITE_MANUAL, None)
+)
+trash.register(trash.Kind(Article, Message("Article"), "book-open", WRITE_MANUAL, lambda one: one.title))
+
+
+def readable(
+    access: Access, category: Category | None = None, *, finished: bool = False
+) -> sa.Select[Article]:
+    """With `finished`, none that came from a file and has yet to be checked."""
+    is_here = Article.workspace_id == access.workspace.id
+    query = sa.select(Article).where(sa.or_(is_here, Article.everywhere), Article.deleted_at.is_(None))
+    query = query.filter_by(category=category) if category else query
+    if not access.holds(WRITE_MANUAL):
+        return query.where(~Article.managers_only, ~Article.unchecked)
+    return query.where(~Article.unchecked if finished else sa.or_(is_here, ~Article.unchecked))
+
+
+def listing(access: Access) -> Sequence[Article]:
+    return db.session.scalars(readable(access).options(defer(Article.body))).all()
+
+
+def by_id(access: Access, article_id: uuid.UUID) -> Article:
+    return found(db.session.scalar(readable(access).filter_by(id=article_id)))
+
+
+def for_change(access: Access, article_id: uuid.UUID) -> Article:
+    query = readable(access).filter_by(id=article_id, workspace_id=access.workspace.id)
+    return found(db.session.scalar(query.with_for_update()))
+
+
+def write(article: Article, titles: Mapping[str, str], bodies: Mapping[str, str]) -> None:
+    """By language. An empty text is no translation."""
+    article.title = {tag: words for tag in LOCALES if (words := tidy(titles.get(tag, "")))}
+    article.body = {
+        tag: words for tag in LOCALES if (words := bodies.get(tag, "").replace("\r\n", "\n").strip())
+    }
+    if not article.title:
+        raise Invalid.at("title_en", Message("Give it a title, in either language."))
+    for name, texts, limit in (("title", article.title, LONGEST_TITLE), ("body", article.body, LONGEST_BODY)):
+        for tag in (tag for tag, words in texts.items() if len(words) > limit):
+            raise Invalid.at(f"{name}_{tag}", Message("Use at most %(limit)s characters.", limit=limit))
+    article.stems = sorted(ranking.bag_of(" ".join([*article.title.values(), *article.body.values()])).counts)
+    store(article)

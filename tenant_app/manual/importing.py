@@ -1,0 +1,50 @@
+"""An article from a file."""
+
+import re
+from pathlib import PurePath
+
+from werkzeug.datastructures import FileStorage
+
+from tenant_app.core.events import Event
+from tenant_app.core.files import tenant_files
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
+from tenant_app.importing import uploads
+from tenant_app.manual import articles, files, markup
+from tenant_app.manual.models import Article
+
+UPLOADED = Event("article.uploaded")
+
+
+def begin(article: Article, tag: str, file: FileStorage | None) -> None:
+    """Into a new article, or into a language that one does not have yet."""
+    content = uploads.content_of(file)
+    if (article.body or {}).get(tag) or article.importing:
+        raise Invalid.at("language", Message("The article has a text in that language. Empty it first."))
+    name = re.sub(r"[\W_]+", " ", PurePath((file and file.filename) or "").stem).strip()[
+        : articles.LONGEST_TITLE
+    ]
+    article.importing, article.trouble = tag, None
+    articles.write(article, article.title or {tag: name or str(Message("Article"))}, article.body or {})
+    tenant_files().write(article.file_key, content)
+    UPLOADED.emit(article_id=article.id)
+
+
+def finish(article: Article) -> None:
+    """A heading on its first line becomes the title."""
+    tag, article.importing = article.importing or "en", None
+    try:
+        text, titles = files.as_markdown(tenant_files().read(article.file_key) or b""), article.title
+        first, _, rest = text.partition("\n")
+        if re.match(r"#{1,2} \S", first) and (article.unchecked or tag not in titles):
+            titles, text = (
+                titles | {tag: next(markup.passages(first)).heading[: articles.LONGEST_TITLE] or "—"},
+                rest,
+            )
+        if len(text) > articles.LONGEST_BODY:
+            raise Unreadable(files.TOO_LONG)
+        articles.write(article, titles, {tag: text} | article.body)
+    except Unreadable as why:
+        article.trouble = why.message.template
+    tenant_files().delete(article.file_key)

@@ -1,0 +1,124 @@
+import uuid
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+from flask_wtf.file import FileField
+from wtforms import BooleanField, SelectField, TextAreaField
+
+from tenant_app.core import inputs, language
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import LOCALES, folded, pick
+from tenant_app.manual import articles, importing, markup, searching
+from tenant_app.manual.articles import CATEGORIES, READ_MANUAL, WRITE_MANUAL
+from tenant_app.manual.models import Article, Category
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.trash import trash
+
+blueprint = Blueprint("manual", __name__, url_prefix=f"{WORKSPACE_PAGES}/manual")
+blueprint.context_processor(lambda: {"CATEGORIES": CATEGORIES})
+
+
+def _category() -> SelectField:
+    return SelectField(
+        Message("Category"), choices=inputs.named({one.value: label for one, label in CATEGORIES.items()})
+    )
+
+
+class ArticleForm(inputs.PageForm):
+    title_en = inputs.line(Message("Title in English"), required=False, length=articles.LONGEST_TITLE)
+    body_en = TextAreaField(Message("Text in English"), default="")
+    title_es = inputs.line(Message("Title in Spanish"), required=False, length=articles.LONGEST_TITLE)
+    body_es = TextAreaField(Message("Text in Spanish"), default="")
+    category = _category()
+    managers_only = BooleanField(Message("Only for managers"))
+    everywhere = BooleanField(Message("For every location"))
+
+
+class FileForm(inputs.PageForm):
+    file = FileField(Message("File"), description=Message("Markdown, DOCX or PDF. Only its text is taken."))
+    language = inputs.language_choice()
+    category = _category()
+
+
+@blueprint.get("")
+@requires(READ_MANUAL)
+def index() -> ResponseReturnValue:
+    query = request.args.get("q", "").strip()[:200]
+    listed = () if query else articles.listing(access())
+    return render_template(
+        "manual/index.html",
+        query=query,
+        hits=searching.search(access(), query) if query else (),
+        articles=sorted(listed, key=lambda one: folded(pick(one.title, language.wanted()))),
+    )
+
+
+@blueprint.get("/<uuid:article_id>")
+@requires(READ_MANUAL)
+def show(article_id: uuid.UUID) -> ResponseReturnValue:
+    article = articles.by_id(access(), article_id)
+    wanted = (request.args.get("language", ""), *language.wanted(), *LOCALES)
+    tag = next((one for one in wanted if one in article.body), language.current())
+    return render_template(
+        "manual/article.html", article=article, tag=tag, html=markup.as_html(article.body.get(tag, ""))
+    )
+
+
+@blueprint.route("/new", methods=["GET", "POST"], defaults={"article_id": None}, endpoint="new")
+@blueprint.route("/<uuid:article_id>/edit", methods=["GET", "POST"])
+@requires(WRITE_MANUAL)
+def edit(article_id: uuid.UUID | None) -> ResponseReturnValue:
+    article = articles.for_change(access(), article_id) if article_id else None
+    texts = {
+        f"{name}_{tag}": getattr(article, name).get(tag, "")
+        for name in ("title", "body")
+        for tag in LOCALES
+        if article
+    }
+    form, version = ArticleForm(obj=article, **texts), article and article.row_version
+    is_stale = request.method == "POST" and request.form.get("version", version, int) != version
+    if form.validate_on_submit() and not is_stale:
+        with form.showing_refusals():
+            saved = article or Article(workspace_id=access().workspace.id)
+            saved.category, saved.managers_only = Category(form.category.data), form.managers_only.data
+            saved.everywhere = form.everywhere.data and access().workspace.is_head_office
+            saved.unchecked, saved.trouble = False, None
+            articles.write(
+                saved,
+                *({tag: form[f"{name}_{tag}"].data or "" for tag in LOCALES} for name in ("title", "body")),
+            )
+            flash(gettext("Saved."))
+            return redirect(url_for(".show", article_id=saved.id))
+        db.session.rollback()
+    page = render_template("manual/edit.html", form=form, article=article, version=version, is_stale=is_stale)
+    return page, 409 if is_stale else form.status
+
+
+@blueprint.route("/import", methods=["GET", "POST"], defaults={"article_id": None}, endpoint="upload")
+@blueprint.route("/<uuid:article_id>/import", methods=["GET", "POST"])
+@requires(WRITE_MANUAL)
+def add_file(article_id: uuid.UUID | None) -> ResponseReturnValue:
+    article = articles.for_change(access(), article_id) if article_id else None
+    lacking = (tag for tag in (language.current(), *LOCALES) if not article or tag not in article.body)
+    form = FileForm(language=next(lacking, "en"))
+    if article:
+        del form["category"]
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            saved = article or Article(
+                workspace_id=access().workspace.id, category=Category(form.category.data), unchecked=True
+            )
+            importing.begin(saved, form.language.data, request.files.get("file"))
+            return redirect(url_for(".show", article_id=saved.id, language=form.language.data))
+    return render_template("manual/import.html", form=form), form.status
+
+
+@blueprint.post("/<uuid:article_id>/delete")
+@requires(WRITE_MANUAL)
+def delete(article_id: uuid.UUID) -> ResponseReturnValue:
+    trash.discard(articles.for_change(access(), article_id))
+    flash(gettext("Moved to the trash."))
+    return redirect(url_for(".index"))
