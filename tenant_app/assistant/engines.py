@@ -70,7 +70,7 @@ _RULES = """\
 You help a restaurant worker fill in a form. Propose answers from what they say. You cannot submit \
 anything.
 - Answer a question only if their own words support it. When unsure, leave it out. A later message \
-corrects an earlier one.
+corrects an earlier one. If the last takes an answer back, give that question with no `values`.
 - `source` is the shortest run of their words that the answer comes from, copied exactly.
 - `values` has one string, or several where the question says `several`.
 - Give an option's or a record's id, not its label. Write dates as 2026-03-31, times as 14:30, both as \
@@ -103,7 +103,7 @@ class Model:
         proposals = {
             one.key: Proposal(_value(questions[one.key], one.values, situation), one.source)
             for one in said.answers
-            if one.key in questions and one.values
+            if one.key in questions
         }
         cited = [toolbox.found[one] for one in dict.fromkeys(said.cited) if one in toolbox.found]
         return Heard(proposals, said.message.strip()[:600], cited[:MOST_CITED])
@@ -111,6 +111,8 @@ class Model:
 
 def _value(question: Question, values: list[str], situation: Situation) -> Any:
     """A label or a name is taken for its id, if only one has it."""
+    if not values:
+        return None
     named = {key: entry.names for key, entry in situation.entries.get(question.key, {}).items()}
     named |= {key: (label,) for key, label in question.choices([situation.language]).items()}
 

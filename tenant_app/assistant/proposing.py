@@ -56,6 +56,9 @@ class Said(pydantic.BaseModel):
 class Reply(pydantic.BaseModel):
     values: dict[str, Any]
     sources: dict[str, str] = pydantic.Field(description="By key, the words that the answer came from.")
+    withdrawn: dict[str, str] = pydantic.Field(
+        {}, description="By key, the words that take back an earlier proposal."
+    )
     missing: list[str] = pydantic.Field(
         description="Required and still unanswered, in the first section that has any."
     )
@@ -99,13 +102,13 @@ def propose(access: Access, said: Said, engine: Engine) -> Reply:
     definition = questionnaire.definition
     parts = parts_of(definition, said.shown)
     part = said.part if said.part in parts else next(iter(parts), None)
-    in_play = (
-        parts[part].keys if part and is_long(parts) else [key for one in parts.values() for key in one.keys]
-    )
-    keys = [key for key in in_play if key not in said.typed]
+    every = [key for one in parts.values() for key in one.keys]
+    section = parts[part].keys if part and is_long(parts) else []
+    in_play = {*(section or every), *said.proposed} - said.typed.keys()
+    keys = [key for key in every if key in in_play]
     offered = {
         key: lookups.offered(access, one)
-        for key in keys
+        for key in every
         if isinstance(one := definition.questions[key], Lookup)
     }
     me = people.own(access) if offered else None
@@ -117,7 +120,9 @@ def propose(access: Access, said: Said, engine: Engine) -> Reply:
         {key: _entries(definition.questions[key], some) for key, some in offered.items()},
         str(me.id) if me else None,
         {key: one for key, one in said.proposed.items() if key in keys},
-        said.asked,
+        None if said.asked in said.typed else said.asked,
+        [key for key in every if key not in in_play],
+        section,
     )
     heard = engine.hear(said.texts, situation, Toolbox(access, definition.tools))
     sound = {
@@ -126,7 +131,13 @@ def propose(access: Access, said: Said, engine: Engine) -> Reply:
         if key in heard.proposals
         and (checked := _checked(definition.questions[key], heard.proposals[key], said, offered.get(key)))
     }
-    present = said.standing | said.proposed | {key: one.value for key, one in sound.items()}
+    withdrawn = {
+        key: quote
+        for key, one in heard.proposals.items()
+        if one.value is None and key in situation.proposed and (quote := _quote(one.source, said.texts[-1:]))
+    }
+    kept = {key: one for key, one in said.proposed.items() if key not in withdrawn}
+    present = said.standing | kept | {key: one.value for key, one in sound.items()}
     answers, hidden = questionnaire.logic.run(
         present | {key: one for key, one in said.typed.items() if one is not None}
     )
@@ -146,6 +157,7 @@ def propose(access: Access, said: Said, engine: Engine) -> Reply:
     return Reply(
         values={key: one.value for key, one in sound.items()},
         sources={key: one.source for key, one in sound.items()},
+        withdrawn=withdrawn,
         missing=lacking.get(following or "", []),
         part=(following or part) if is_long(parts) else None,
         message=heard.message,
@@ -171,20 +183,23 @@ def _entries(question: Question, offered: lookups.Described) -> dict[str, Entry]
     }
 
 
+def _quote(source: str, texts: list[str]) -> str | None:
+    """The words as the speaker wrote them, if they did."""
+    pattern = r"\s+".join(map(re.escape, source.split()))
+    quotes = (re.search(pattern, text, flags) for flags in (0, re.IGNORECASE) for text in reversed(texts))
+    return next((quote[0] for quote in quotes if quote), None)
+
+
 def _checked(
     question: Question, proposal: Proposal, said: Said, offered: lookups.Described | None
 ) -> Proposal | None:
     """It must pass the field's own validation and rest on the speaker's own words, not on a tool's."""
-    pattern = r"\s+".join(map(re.escape, proposal.source.split()))
-    quotes = (
-        re.search(pattern, text, flags) for flags in (0, re.IGNORECASE) for text in reversed(said.texts)
-    )
-    if not pattern or not (quote := next(filter(None, quotes), None)):
+    if proposal.value is None or not (quote := _quote(proposal.source, said.texts)):
         return None
     with suppress(Unreadable, KeyError):
         answer = question.accept(proposal.value, ("en",))
         if answer is not None and offered is not None:
             described = [offered[one["id"]] for one in listed(answer)]
             answer = described if question.multiple else described[0]
-        return None if answer is None else Proposal(answer, quote[0])
+        return None if answer is None else Proposal(answer, quote)
     return None

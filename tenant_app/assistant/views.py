@@ -118,6 +118,16 @@ def _shown(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:
             for key, question in questions.items()
             if key in reply.values
         ],
+        "withdrawn": [
+            {
+                "key": key,
+                "label": pick(questions[key].label, languages),
+                "words": gettext("Not answered"),
+                "inputs": [],
+                "source": source,
+            }
+            for key, source in reply.withdrawn.items()
+        ],
         "missing": [{"key": key, "label": pick(questions[key].label, languages)} for key in reply.missing],
         "trouble": f"{TROUBLES[reply.trouble]} {instead}" if reply.trouble else "",
         **reply.model_dump(include={"part", "message", "citations"}),

@@ -44,6 +44,16 @@ _LIMIT = (
     r"(?:(?:should|must|supposed to) be|debe\w* (?:estar|ser)|above|below|under|over|arriba de"
     r"|mas de)(?: at| a)? "
 )
+_ITS_READING = re.compile(
+    rf"(?::| (?:is|was|reads|esta|estaba|marca|marco)(?: reading)?(?: at| a| en)?)"
+    rf" (?:-|minus |menos )?{NUMBER}"
+)
+_BY = (
+    r"(?:up|down|rose|risen|dropped|fell|climbed|jumped|gained|lost|off|by|subio|subido|bajo|bajado|aumento)"
+    r"(?: about| like| another| como| unos)? "
+)
+_A_CHANGE = r"change|rise|drop|difference|cambio|aumento|diferencia"
+_THAN = r" (?:higher|lower|warmer|colder|hotter|cooler than|too \w+|de mas|de menos|mas (?:alt|baj|fri)\w+)"
 
 
 class Amount(NamedTuple):
@@ -64,6 +74,18 @@ def _unit_of(slot: Slot) -> str:
     return next(named, "")
 
 
+def _number(sheet: Sheet, words: str, unit: str) -> float | None:
+    """Spanish has both 1.500 and 1,500 for thousands. Only a weight or a volume may have three decimals."""
+    if not re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", words):
+        return value_of(words)
+    if sheet.in_spanish and unit in ("kg", "lb", "l", "gal", "oz"):
+        return None
+    if sheet.in_spanish or unit == "usd":
+        return int(re.sub("[.,]", "", words))
+    # Nobody writes 1.5 as 1.500, so this may be Spanish that was too short to tell.
+    return None if not unit and re.search(r"\.\d00", words) else value_of(words)
+
+
 def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
     said = sheet.said
     pairs = {pair for slot in slots for name in slot.names for pair in itertools.pairwise(name)}
@@ -71,7 +93,8 @@ def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
     labels = {one for slot in slots for one in slot.terms}
     for match in _AMOUNT.finditer(said.unread):
         unit = "usd" if match["money"] else _unit(match["unit"] or "")
-        number = value_of(match["n"], sheet.situation.language)
+        if (number := _number(sheet, match["n"], unit)) is None:
+            continue
         lead = said.before(match.start(), r"(\w+) (?:number |numero |de )?")
         noun = said.after(match.end(), r" (\w+)")
         # The 2 of "Cooler 2" and the 20 of "$20 bills" are parts of a name.
@@ -80,6 +103,10 @@ def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
             or (noun and a.text == f"{number:g}" and likeness(term(noun[1]), b) > 0.8 and match["money"])
             for a, b in pairs
         )
+        # So is the 2 of "walk-in 2 is at 39", whatever the labels are.
+        nouns = [word for word in said.beside(*match.span(), 20, 0) if word.end == match.start() - 1]
+        if nouns and not (unit or nouns[0].term.is_filler) and _ITS_READING.match(said.unread, match.end()):
+            continue
         if (in_name and unit in ("", "usd")) or said.before(match.start(), _LIMIT):
             continue
         numbered = lead and lead[1] in _NUMBERED and not any(likeness(term(lead[1]), one) for one in labels)
@@ -106,15 +133,18 @@ def fill_amounts(sheet: Sheet) -> None:
         return "degrees" if one.value.unit in ("C", "F") else str(one.value.unit)
 
     def able(one: Found) -> list[Slot]:
+        # "It went up 10 degrees" is a change, and no reading.
+        changes = said.before(one.start, _BY) or said.after(one.end, _THAN)
+        some = [slot for slot in slots if not changes or units[slot] != "degrees" or slot.labelled(_A_CHANGE)]
         if unit := family(one):
-            exact = [slot for slot in slots if units[slot] == unit]
+            exact = [slot for slot in some if units[slot] == unit]
             return exact or [
-                slot for slot in slots if not units[slot] and unit in ("usd", "cases", "lb", "kg")
+                slot for slot in some if not units[slot] and unit in ("usd", "cases", "lb", "kg")
             ]
         # A number that counts something, as in "3 trays", is no temperature.
         noun = said.after(one.end, r" ([a-z]+s)")
         counts = noun and noun[1] not in ("is", "was", "as", "this", "has", "its", "es", "las", "los", "plus")
-        return [slot for slot in slots if not (counts and units[slot] in ("degrees", "stars"))]
+        return [slot for slot in some if not (counts and units[slot] in ("degrees", "stars"))]
 
     def usual(one: Found, rivals: Sequence[Slot]) -> Slot | None:
         reads = said.before(one.start, r"(?:at|to|reads?|reading|temped|hit|is|was|a|marca|marco) ")

@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime as dt
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -194,6 +195,53 @@ _RULES: list[tuple[str, Reader]] = [
     (r"valentine'?s day|san valentin", _feast(2, 14)),
 ]
 _COMPILED = [(re.compile(rf"\b(?:{pattern})\b"), read) for pattern, read in _RULES]
+
+
+_THROUGH = r"(?: ?- ?| (?:to|through|thru|until|till|al|a|hasta) (?:the |el )?)"
+_LAST = rf"(?P<last>{_NTH}|{SMALL}\b)"
+_RANGES = [
+    re.compile(
+        rf"\b{_MONTH}\.? (?:the )?{_DAY}{_THROUGH}(?:(?P<other>{either(_MONTHS)})\.? )?{_LAST}"
+        rf"{_NO_COUNT}(?! (?:of |de )?{either(_MONTHS)}\b){_YEAR}"
+    ),
+    re.compile(rf"\b(?<![:/-]){_DAY}{_THROUGH}{_LAST}(?: of| de)? {_MONTH}{_YEAR}"),
+]
+
+
+def range_in(said: Utterance, today: dt.date) -> list[Found]:
+    """Claims and gives both ends of the likes of "April 10-14" and "del 10 al 14 de abril"."""
+    for match in filter(None, (pattern.search(said.unread) for pattern in _RANGES)):
+        said.claim(*match.span())
+        month = _MONTHS[match.groupdict().get("other") or match["month"]]
+        with contextlib.suppress(ValueError):
+            last = _in_year(today, match["year"], month, _day_number(match["last"]))
+            opening = _MONTHS[match["month"]]
+            year = match["year"] and str(int(match["year"]) - (opening > month))
+            first = _in_year(today, year, opening, _day_number(match["day"]))
+            return [Found(first, *match.span()), Found(last, *match.span())]
+    return []
+
+
+def joined(said: Utterance, days: list[Found]) -> list[Found]:
+    """The first two that make a range: "Monday to Wednesday"."""
+    pairs = itertools.pairwise(days)
+    return next(([a, b] for a, b in pairs if re.fullmatch(_THROUGH, said.plain[a.end : b.start])), [])
+
+
+def ends_of(said: Utterance, first: Found, last: Found, ahead: bool) -> tuple[dt.date, dt.date] | None:
+    """The shortest stretch that they can mean. A bare weekday is counted from the other end."""
+    start, end = (one.value.ahead if ahead else one.value.behind for one in (first, last))
+    week = dt.timedelta((end - start).days % 7)
+    bare = [said.plain[one.start : one.end] in _DAYS for one in (first, last)]
+    if bare[1] and (ahead or not bare[0]):
+        return start, start + week
+    if bare[0]:
+        return end - week, end
+    if start <= end:
+        return start, end
+    # It is under way, if anything.
+    start, end = first.value.behind, last.value.ahead
+    return (start, end) if 0 <= (end - start).days < 180 else None
 
 
 def days_in(said: Utterance, today: dt.date, spanish: bool) -> list[Found]:

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 
-from tenant_app.extracting.dates import days_in
+from tenant_app.extracting.dates import days_in, ends_of, joined, range_in
 from tenant_app.extracting.hints import Slot
 from tenant_app.extracting.lexicon import word_set
 from tenant_app.extracting.placing import only, place
@@ -25,6 +25,8 @@ _BEHIND = (
 _EVENING = r"tonight|tonite|evening|night|dinner|supper|afternoon|noche|anoche|tarde|cena|cenar"
 _MORNING = r"(?<!good )morning|breakfast|(?:la|esta) manana|madrugada|desayun\w+"
 _READS = r"(?:is|was|are|were|\w+'s|holding|reads?|reading|sitting|running|temped) (?:at|about|around) "
+_FROM, _TO = "from|desde", "last day|ultimo dia|through"
+_MOVED = r"mov\w+|chang\w+|switch\w*|reschedul\w+|push\w*|cambi\w+|muev\w+"
 _GRACE = 30
 """Minutes by which a time that has just passed may be misremembered as one to come."""
 
@@ -32,7 +34,8 @@ _GRACE = 30
 def fill_moments(sheet: Sheet) -> None:
     said = sheet.said
     date_slots, time_slots = _slots(sheet, "date", "date|day|fecha|dia"), _slots(sheet, "time", "time|hora")
-    days = days_in(said, sheet.situation.now.date(), sheet.in_spanish)
+    days = _days(sheet, date_slots)
+    date_slots = [slot for slot in date_slots if slot.key not in sheet.proposals]
     clocks = _clocks(sheet, time_slots)
     if sheet.is_booking:
         days = [
@@ -51,9 +54,50 @@ def fill_moments(sheet: Sheet) -> None:
         elif slot not in timed and (earlier := _earlier(sheet, slot)):
             sheet.put(slot, found._replace(value=f"{found.value}T{earlier[-5:]}"))
     for slot, found in timed.items():
+        clock = _ordered(sheet, found, clocks, timed)
         partner = slot if slot.type == "datetime" else usual_date
         day = dated.get(partner) if partner else None
-        _put_time(sheet, slot, found, day, partner, implies=not days and slot in (usual_time, partner))
+        _put_time(
+            sheet,
+            slot,
+            clock,
+            day,
+            partner,
+            implies=not days and slot in (usual_time, partner),
+        )
+
+
+def _days(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
+    """Gives a range to the questions for a first and a last day, and returns the other days."""
+    said, today = sheet.said, sheet.situation.now.date()
+    dates = [slot for slot in slots if slot.type == "date"]
+    opens = only([one for one in dates if one.means("begin", "first", "arrive") or one.labelled(_FROM)])
+    closes = only([one for one in dates if one.means("end") or one.labelled(_TO) or one.is_just("to|al?")])
+    if not opens or not closes or opens is closes:
+        return days_in(said, today, sheet.in_spanish)
+    pair = range_in(said, today)
+    days = days_in(said, today, sheet.in_spanish)
+    if not pair and not said.says(_MOVED):
+        pair = joined(said, days)
+    if pair and (ends := ends_of(said, pair[0], pair[1], _is_ahead(sheet, opens))):
+        for slot, found, date in zip((opens, closes), pair, ends, strict=True):
+            sheet.put(slot, found._replace(value=date.isoformat()))
+    return [one for one in days if one not in pair]
+
+
+def _ordered(sheet: Sheet, found: Found, clocks: Sequence[Found], timed: dict[Slot, Found]) -> Found:
+    """The "morning" of "left at 9 in the morning, back at 1" only says what the 1 comes after."""
+    stages = {
+        one: 3 if slot.means("return") else 2 if slot.means("end") else 0 if slot.means("begin") else 1
+        for slot, one in timed.items()
+    }
+    for anchor in clocks:
+        worded = re.search(rf"\b(?:{_MORNING}|{_EVENING})\b", sheet.said.plain[anchor.start : anchor.end])
+        if worded and len(anchor.value.minutes) == 1:
+            way = 1 if (stages[found], found.start) > (stages.get(anchor, 1), anchor.start) else -1
+            gaps = {(one - anchor.value.minutes[0]) * way % DAY: one for one in found.value.minutes}
+            return found._replace(value=found.value._replace(minutes=(gaps[min(gaps)],)))
+    return found
 
 
 def _clocks(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:

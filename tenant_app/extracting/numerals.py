@@ -47,23 +47,24 @@ _BELOW_1000 = (
     rf"|(?:half )?a dozen|(?:media|una) docena|(?:one|two|three)[ -](?=\w+ty\b){SPELLED}|{SPELLED})"
 )
 NUMBER = (
-    r"(?:\d{1,3}(?:,\d{3}){1,3}(?:\.\d{1,4})?(?!\d)|\d{1,9}(?:[.,]\d{1,3})?(?!\d)"
+    r"(?:\d{1,3}\.\d{3}(?:(?:\.\d{3}){1,2}(?:,\d\d?)?|,\d\d?)(?!\d)"
+    r"|\d{1,3}(?:,\d{3}){1,3}(?:\.\d{1,4})?(?!\d)|\d{1,9}(?:[.,]\d{1,3})?(?!\d)"
     rf"|(?:(?:{SPELLED} |a )?(?:thousand|mil)\b(?: {_BELOW_1000})?|{_BELOW_1000})"
     rf"(?: (?:point|punto|coma) {SMALL})?)(?: and a half| y medi[oa])?"
 )
 
 
-def value_of(words: str, language: str = "en") -> float:
+def value_of(words: str) -> float:
     """Of text that `NUMBER` or `SMALL` matched."""
     if re.search("dozen|docena", words):
         return 6 if words.startswith(("half", "media")) else 12
     if (whole := re.sub(r" and a half| y medi[oa]", "", words)) != words:
-        return value_of(whole, language) + 0.5
+        return value_of(whole) + 0.5
     if len(parts := re.split(r" (?:point|punto|coma) ", words)) == 2:
         return float(f"{value_of(parts[0]):.0f}.{value_of(parts[1]):.0f}")
     if words[0].isdigit():
         try:
-            return read_number(words, language)
+            return read_number(words, "en")
         except Unreadable:
             return float(words.replace(",", ""))
     total = part = 0

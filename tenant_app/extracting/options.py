@@ -21,6 +21,11 @@ _MARGIN = 0.15
 _BODY = word_set(BODY_PARTS)
 _NONE = re.compile(r"(?i)(?:none|nothing|ningun[oa]|nada)\b")
 _OTHER = re.compile(r"(?i)(?:other|something else|otr[oa](?: cosa)?)$")
+_LIKES = word_set(
+    "love loves likes enjoys favorite favourite encanta encantan gusta gustan favorito favorita"
+)
+_EXCEPTS = word_set("except but only just besides excepto salvo menos pero sino solo solamente")
+_MEASURE = r"(?: of)?(?: an?)? (?:hours?|horas?|minutes?|minutos?|dozen|docena|miles?|millas?|past)"
 
 
 class Match(NamedTuple):
@@ -105,6 +110,8 @@ def _is_commonplace(sheet: Sheet, match: Match) -> bool:
         return False
     if word.term.means("left", "right"):
         return not any(one.term.text in _BODY for one in sheet.said.beside(word.start, word.end, 12, 2))
+    if sheet.said.after(word.end, _MEASURE):
+        return True
     short = len(word.term.text) < 2 or word.term.text.isdigit()
     return short or word.term.means("low", "medium", "high", "good", "bad")
 
@@ -132,11 +139,22 @@ def fill_options(sheet: Sheet, index: Index) -> None:
         slot: frozenset(words for one in offered[slot] for words in wordings(one.label)) for slot in slots
     }
     rivals = functools.cache(Rivals)
+    matched = {
+        slot: {option.value: _matches(sheet, index, slot, option) for option in offered[slot]}
+        for slot in slots
+    }
+    phrases = {
+        frozenset(one.words)
+        for by_option in matched.values()
+        for some in by_option.values()
+        for one in some
+        if len(one.words) > 1
+    }
     for slot in slots:
         twins = tuple(one for one in slots if len(labels[one] & labels[slot]) * 2 > len(labels[slot]))
         found: dict[str, list[Match]] = {}
         for option in offered[slot]:
-            matches = _matches(sheet, index, slot, option)
+            matches = [one for one in matched[slot][option.value] if _is_about(sheet, slot, one, phrases)]
             if len(twins) > 1:
                 named = (
                     (one, rivals(twins).named(sheet.said.clauses[one.words[0].clause])) for one in matches
@@ -145,6 +163,42 @@ def fill_options(sheet: Sheet, index: Index) -> None:
             found[option.value] = matches
         chosen = _several(sheet, slot, found) if slot.question.multiple else _one(sheet, slot, found)
         sheet.put(slot, _literal(sheet, slot, offered[slot]) or chosen)
+        if slot.key not in sheet.proposals and (denial := _taken_back(sheet, slot, found)):
+            sheet.withdraw(slot, denial)
+
+
+def _is_about(sheet: Sheet, slot: Slot, match: Match, phrases: set[frozenset[Word]]) -> bool:
+    """Not if it is only a piece of a longer option, a liking, or said of a question that is denied whole."""
+    said, clause = sheet.said, sheet.said.clauses[match.words[0].clause]
+    if _is_named(sheet, slot, match) or _is_denied(match):
+        return True
+    if any(set(match.words) < phrase for phrase in phrases):
+        return False
+    if slot.means("allergy") and any(word.term.text in _LIKES for word in clause):
+        return False
+    if not (slot.question.multiple or slot.means("allergy")):
+        return True
+    ends = (words[-1] for words in said.clauses.values() if words is not clause)
+    denied = any(word.negated and any(likeness(word.term, term) for term in slot.terms) for word in ends)
+    return not denied or any(word.term.text in _EXCEPTS for word in clause)
+
+
+def _taken_back(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
+    """The words that flatly deny all that was proposed for it: "no nuts after all"."""
+    denials: list[Word] = []
+    for value in listed(sheet.situation.proposed.get(slot.key) or []):
+        if not (some := found.get(value)) or not all(map(_is_denied, some)):
+            return None
+        words = some[0].words
+        before = [word for word in sheet.said.clauses[words[0].clause] if word.start < words[0].start]
+        start = max((at for at, word in enumerate(before) if word.term.text in NEGATORS), default=0)
+        for word in before[start:]:
+            named = any(likeness(word.term, term) for term in slot.terms)
+            listing = any(word in one.words for others in found.values() for one in others)
+            if not (word.term.is_filler or word.term.is_vague or named or listing):
+                return None
+        denials += before[start:] + words
+    return spanning(None, denials) if denials else None
 
 
 def _options(slot: Slot) -> list[Option]:

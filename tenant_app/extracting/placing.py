@@ -16,6 +16,7 @@ Fit = Callable[[Slot, Sequence[Word]], bool]
 MARGIN = 0.2
 _SLIP = r"(?:i mean|sorry|no|digo|perdon|actually|make that),? "
 _BOTH = r"(?:both|ambos|ambas)(?: (?:are|were|read|at|estan|a|en)){0,2} "
+_NOW = r"(?:now|ahora|ahorita)(?: (?:it|it'?s|is|at|reads|back|down|up|to|ya|esta|marca|a|en|es))* "
 _REACH = 9
 _AMENDS = re.compile(
     r"\b(?:actually|sorry|i mean|make (?:it|that)|no|now|rather|instead|chang\w+|mov\w+"
@@ -108,6 +109,8 @@ def settled(said: Utterance, mentions: Sequence[Found]) -> Found | None:
         return None
     if all(one.value == standing[0].value for one in standing):
         return standing[0]
+    if _is_current(said, standing[-1]):
+        return standing[-1]
     between = said.plain[standing[-2].end : standing[-1].start]
     moved = said.corrects or said.says(r"from|mov\w+|reschedul\w+|increas\w+|reduc\w+|updat\w+|push\w*")
     return (
@@ -115,6 +118,10 @@ def settled(said: Utterance, mentions: Sequence[Found]) -> Found | None:
         if _AMENDS.search(between) or (moved and re.search(r"\b(?:to|a|al|para)\b", between))
         else None
     )
+
+
+def _is_current(said: Utterance, mention: Found) -> bool:
+    return bool(said.before(mention.start, _NOW) or said.after(mention.end, r" (?:now|ahora)(?! \w)"))
 
 
 def is_denied(said: Utterance, mention: Found) -> bool:
@@ -157,7 +164,8 @@ def place_each(sheet: Sheet, takers: Mapping[Found, Takers], fits: Fit | None = 
             for slot in rivals(tuple(slots)).named(runs[-1]):
                 given.setdefault(slot, []).append(mention)
             continue
-        if not chosen and previous and previous in slots and said.before(mention.start, _SLIP):
+        replaces = said.before(mention.start, _SLIP) or _is_current(said, mention)
+        if not chosen and previous and previous in slots and replaces:
             chosen = [previous]
         previous = only(chosen) or (usual if not chosen or usual in chosen else None)
         if previous:

@@ -52,6 +52,10 @@ class Sheet:
         if found and self.propose(slot, Proposal(found.value, self.said.quote(found.start, found.end))):
             self.places[slot.key] = found
 
+    def withdraw(self, slot: Slot, found: Found) -> None:
+        self.proposals[slot.key] = Proposal(None, self.said.quote(found.start, found.end))
+        self.places[slot.key] = found
+
     def propose(self, slot: Slot, proposal: Proposal) -> bool:
         """Keep it if the question takes it."""
         with contextlib.suppress(Unreadable):

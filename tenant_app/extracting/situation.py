@@ -22,7 +22,7 @@ class Entry(NamedTuple):
 class Situation:
     definition: Definition
     keys: Sequence[str]
-    """Of the questions that may be answered, in the form's order. No other may be looked at."""
+    """Of the questions that may be answered, in the form's order. A model is told of no other."""
     now: dt.datetime
     """On the location's clock."""
     language: str = "en"
@@ -35,6 +35,10 @@ class Situation:
     """The answers that earlier messages gave, which this one may correct or add to."""
     asked: str | None = None
     """The key of the question that the speaker has just been asked."""
+    rivals: Sequence[str] = ()
+    """Of the speaker's other questions, typed or in other sections. Words about them answer nothing."""
+    section: Sequence[str] = ()
+    """In a long form, the keys of the section in hand."""
 
     @property
     def questions(self) -> dict[str, Question]:
@@ -43,6 +47,6 @@ class Situation:
 
 class Proposal(NamedTuple):
     value: Any
-    """Ready for its question's `accept`."""
+    """Ready for its question's `accept`, or None to withdraw an earlier answer."""
     source: str
     """The shortest words of the message that it came from, exactly as they were written."""

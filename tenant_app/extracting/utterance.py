@@ -17,7 +17,8 @@ _TITLE = re.compile(r"\b(?:mrs?|ms|dra?|sra?|[ap]\.m|[ap]|st|approx|aprox|temp)$
 _CORRECTION = re.compile(
     r"^\W*(?:no|nope|wait|espera)[,.!]|^\W*no (?:it|its|the|my|that|i)\b|\b(?:actually|sorry"
     r"|i meant?|correction"
-    r"|make (?:it|that)|instead|rather|oops|change|switch|my mistake|en realidad|perdon|mejor dicho|mas bien"
+    r"|make (?:it|that)|instead|rather|oops|after all(?! \w)|change|switch|my mistake"
+    r"|en realidad|perdon|mejor dicho|mas bien"
     r"|quise decir|corrijo|correccion|me equivoque|cambia\w*|sino|que sean?)\b|, (?:not"
     r"|no) (?:the|el|la|at|a|\d)"
 )

@@ -32,6 +32,13 @@ _WISHES = r"need\w*|want\w*|like|request\w*|ask\w*|required|quier\w+|necesit\w+|
 _UNDONE = re.compile(
     r"\b(?:needs? to|have to|has to|should|going to \w+ the|hay que|tengo que|tenemos que)\b"
 )
+_UNSEEN = re.compile(
+    r"(?:n'?t|\bnot|\bnever|\bnobody|\bno one|\bforgot)(?: (?:yet|been|to|get|able|have|time|really|even))* "
+    r"(?:check(?:ed)?|inspect(?:ed)?|test(?:ed)?|verif(?:y|ied)|looked|look (?:at|for|in|under))\b"
+    r"|\b(?:no|sin|nadie|nunca|olvide|olvido|falta)(?: (?:l[oa]s?|me|se|he|hemos|ha|han|pude|pudimos))* "
+    r"(?:revis|chec|cheq|verifi|inspeccion|comprob|busc|busq|fij)\w+"
+)
+_LOOKING = r"(?:check|inspect|test|verif|revis|chec|inspeccion|comprob)\w*"
 _DONE_TO = re.compile(r"\w{2,}[^e]ed|\w{3,}[ai]d[oa]s?|worn|taken|given|told|thrown|done|sent|kept|paid")
 _COPULAS = lexicon.word_set("is are was were esta estan estaba estaban")
 _UNSAID = lexicon.word_set("treated given needed received recibio comida bebida entrada salida ensalada")
@@ -179,6 +186,14 @@ def _statements(said: Utterance, rivals: Rivals) -> Iterator[list[Word]]:
         yield words[start:]
 
 
+def _is_borrowed(sheet: Sheet, verdict: Verdict, words: Sequence[Word]) -> bool:
+    """Half of a label is no yes where it only introduces another answer, as in "delivery on Friday"."""
+    telling = [word for word in words if not word.term.is_filler]
+    unread = [word for word in telling if not sheet.said.is_read(word)]
+    introduces = len(unread) == 1 and len(telling) > 1 and unread[0] is telling[0]
+    return verdict.found.value is True and verdict.coverage <= 0.5 and introduces
+
+
 def fill_verdicts(sheet: Sheet) -> None:
     said, slots = sheet.said, sheet.open("boolean", "check")
     rivals = Rivals(slots)
@@ -189,7 +204,14 @@ def fill_verdicts(sheet: Sheet) -> None:
         if not named or _is_undecided(said, words[0].clause):
             waiting = []
             continue
-        verdicts = {slot: one for slot in named if (one := _judge(slot, words))}
+        if _UNSEEN.search(said.plain, words[0].start, words[-1].end):
+            # Not to have looked answers only a question about looking.
+            named = [slot for slot in named if slot.labelled(_LOOKING)]
+        verdicts = {
+            slot: one
+            for slot in named
+            if (one := _judge(slot, words)) and not _is_borrowed(sheet, one, words)
+        }
         if len(named) == 1 and re.search(rf"\b(?:{_SKIPPED})\b", said.plain[words[0].start : words[-1].end]):
             found.setdefault(named[0], []).append(Verdict(spanning(None, words), 1))
         elif len(verdicts) == 1 and (len(named) == 1 or next(iter(verdicts)).type == "boolean"):

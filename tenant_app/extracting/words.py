@@ -89,7 +89,7 @@ def term(word: str) -> Term:
 def scan(plain: str) -> Iterator[tuple[Term, int, int]]:
     """Each term of folded text, with where it starts and ends."""
     found = list(_WORD.finditer(plain))
-    texts = [one[0].removesuffix("'s").replace("'", "") for one in found]
+    texts = [one[0].removesuffix("'s").removesuffix("'ll").replace("'", "") for one in found]
     at = 0
     while at < len(found):
         size = 1

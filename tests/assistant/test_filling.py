@@ -3,7 +3,7 @@
 import pytest
 
 from tenant_app.core.access import Role
-from tests.support.assistant import answering, article, assist
+from tests.support.assistant import answering, article, assist, completion
 from tests.support.clients import page_values
 from tests.support.directory import Table, starter
 from tests.support.world import NOTE, field, fresh, section
@@ -92,7 +92,7 @@ def test_a_long_form_goes_section_by_section(world, model):
     reply = assist(world, form, "x")
     assert (reply["values"], reply["part"], reply["missing"]) == ({"a0": "x"}, "b0", ["b0"])
     assert '"b0"' not in model.heard.replace("\\", "")
-    assert assist(world, form, "x", part="b0", proposed=reply["values"])["values"] == {"b0": "x"}
+    assert assist(world, form, "x", part="b0")["values"] == {"b0": "x"}
 
 
 def test_a_model_gets_nothing_past_the_checks(world, model):
@@ -134,3 +134,53 @@ def test_the_injury_starter_finds_the_speaker_and_the_clinic(world):
     said = "I burned my left hand on the fryer about 2:30, we're going to the urgent care"
     values = assist(world, starter(world, "employee-injury"), said, now=NOW)["values"]
     assert (values["employee"]["id"], values["taken_to"]["id"], values["kind"]) == (me, clinic, "burn")
+
+
+def test_words_about_a_typed_field_go_to_no_other(world):
+    typed = {"day": "2026-03-30", "time": "14:30"}
+    said = "I burned my hand yesterday at 2:30 pm"
+    values = assist(world, starter(world, "employee-injury"), said, now=NOW, values=typed)["values"]
+    assert (values["kind"], values.keys() & {"shift_began", *typed}) == ("burn", set())
+    units = (field(key, "temperature", label=key.title()) for key in ("cooler", "freezer"))
+    form = world.form(*units, assistant=True)
+    assert assist(world, form, "the cooler is at 38", values={"cooler": 37})["values"] == {}
+
+
+def test_the_sections_of_a_long_form_compete_and_earlier_answers_can_be_corrected(world):
+    def part(key, label):
+        times = field(key, "time", label=label, required=True)
+        return section(f"{key}_part"), times, *(field(f"{key}{n}") for n in range(25))
+
+    form = world.form(*part("came", "Time of arrival"), *part("wiped", "Time of cleaning"), assistant=True)
+
+    def values(text, **more):
+        return assist(world, form, text, now=NOW, part="wiped", **more)["values"]
+
+    earlier = {"proposed": {"came": "14:30"}, "asked": "wiped"}
+    assert values("Actually the arrival was at 3:30 pm", **earlier) == {"came": "15:30"}
+    assert values("The arrival was at 3:30 pm") == {}
+    assert values("3:30 pm", **earlier) == values("3:30 pm") == {"wiped": "15:30"}
+
+
+def test_a_story_that_a_question_interrupts_is_kept(world):
+    said = "I cut my hand on a can. What do I do? It is deep."
+    values = assist(world, starter(world, "employee-injury"), said)["values"]
+    assert values["story"] == "I cut my hand on a can. It is deep."
+
+
+def test_a_follow_up_withdraws_a_proposal_but_never_what_was_typed(world):
+    form = world.form(KIND | {"required": True}, assistant=True)
+    reply = assist(world, form, "no burn after all", proposed={"kind": "burn"})
+    assert (reply["values"], reply["withdrawn"], reply["missing"]) == ({}, {"kind": "no burn"}, ["kind"])
+    assert assist(world, form, "no burn after all", values={"kind": "burn"})["withdrawn"] == {}
+
+
+def test_a_model_withdraws_only_a_proposal_and_only_on_the_speakers_words(world, model):
+    form = world.form(DAY, TIME, KIND, assistant=True)
+    sources = {"day": "forget it", "kind": "forget it", "time": "never said"}
+    answers = [{"key": key, "values": [], "source": words} for key, words in sources.items()]
+    model.will(completion({"answers": answers, "message": "", "cited": []}))
+    reply = assist(
+        world, form, "forget it", values={"day": "2026-03-01"}, proposed={"kind": "cut", "time": "09:00"}
+    )
+    assert reply["withdrawn"] == {"kind": "forget it"}

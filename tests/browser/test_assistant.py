@@ -129,3 +129,19 @@ def test_dictation_goes_into_the_box_and_no_network_leaves_the_form_usable(world
     expect(page.locator("#assistant [data-status]")).to_contain_text("conexión")
     expect(page.locator("#assistant-text")).to_have_value("at 2:30 pm in es-MX")
     expect(answer(page, "note")).to_be_editable()
+
+
+def test_a_follow_up_takes_back_an_answer_whether_it_waits_or_is_in_the_form(world, visit):
+    options = [{"value": one, "label": one.title()} for one in ("nuts", "egg")]
+    form = world.form(field("allergies", "checkboxes", label="Allergies", options=options), assistant=True)
+    page = visit(world.crew, form.fill)
+    say(page, "allergic to nuts")
+    say(page, "no nuts after all")
+    expect(page.locator("[data-proposals]")).to_be_hidden()
+    say(page, "allergic to egg")
+    accept(page)
+    say(page, "no egg after all")
+    expect(page.locator("[data-proposals]")).to_contain_text("Not answered")
+    assert entered(page) == {"allergies": "egg"}
+    accept(page)
+    assert (entered(page), page.locator(".from-words").count()) == ({}, 0)

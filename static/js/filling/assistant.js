@@ -50,11 +50,15 @@ function drawProposals() {
 
 const quoted = ({ source }) => words.from.replace("{words}", () => (source.length > 120 ? `${source.slice(0, 120)}…` : source));
 
-function show({ proposals, missing, trouble, message, citations, part: next }, before) {
+function show({ proposals, withdrawn, missing, trouble, message, citations, part: next }, before) {
   const standing = (key) => JSON.stringify((waiting.get(key) ?? accepted.get(key))?.inputs);
   // Someone may have typed while the reply was on its way.
-  const news = proposals.filter(({ key, inputs }) => fields.has(key) && valuesIn(key) === before.get(key) && standing(key) !== JSON.stringify(inputs));
-  for (const proposal of news) waiting.set(proposal.key, { ...proposal, over: before.get(proposal.key) });
+  const news = [...proposals, ...withdrawn].filter(({ key, inputs }) => fields.has(key) && valuesIn(key) === before.get(key) && standing(key) !== JSON.stringify(inputs));
+  for (const proposal of news) {
+    // A withdrawn answer that is already in the form leaves it only when told to.
+    if (proposal.inputs.length || accepted.has(proposal.key)) waiting.set(proposal.key, { ...proposal, over: before.get(proposal.key) });
+    else waiting.delete(proposal.key);
+  }
   drawProposals();
   say(message || (news.length || citations.length ? "" : words.nothing));
   Object.assign(part("trouble"), { hidden: !trouble }).lastChild.textContent = trouble;
@@ -116,6 +120,8 @@ part("accept").addEventListener("click", () => {
     typeInto(field, proposal.inputs.map((value) => [`answer.${key}`, value]));
     inputsOf(field)[0].dispatchEvent(new CustomEvent("input", { bubbles: true, detail: "assistant" }));
     field.querySelector(".from-words")?.remove();
+    accepted.delete(key);
+    if (!proposal.inputs.length) continue;
     field.append(Object.assign(document.createElement("p"), { className: "from-words", textContent: quoted(proposal) }));
     accepted.set(key, proposal);
   }
