@@ -1,6 +1,7 @@
 """Ranking short texts against a query by BM25, blind to endings, case and accents in both languages."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
@@ -19,6 +20,14 @@ _EMPTY_WORDS = frozenset(
         "quien se si su tiene un una y"
     )
 )
+_KIN = (
+    (r"(\w+[aeiou])(?:z|ces)", ("z", "ces")),
+    (r"(\w*kni|wi)(?:fe|ves)", ("fe", "ves")),
+    (r"(\w*(?:shel|hal|loa|cal|thie|scar))(?:f|ves)", ("f", "ves")),
+    (r"(\w{3,}g)(?:y|ies|ic|ens?)", ("y", "ic", "en")),
+    (r"(\w{3,}g)(?:ia|ic[oa]|eno)s?", ("ia", "ico", "eno")),
+)
+"""Endings of one word that the stemmers keep apart: nuez, nueces; knife, knives; allergy, allergic."""
 
 
 class Bag(NamedTuple):
@@ -31,8 +40,13 @@ def bag_of(text: str) -> Bag:
     return Bag(Counter(stem for word in words for stem in stems_of(word)), len(words))
 
 
+def _term(word: str) -> frozenset[str]:
+    kin = (match[1] + end for pattern, ends in _KIN if (match := re.fullmatch(pattern, word)) for end in ends)
+    return stems_of(word).union(*map(stems_of, kin))
+
+
 def terms_of(query: str) -> list[frozenset[str]]:
-    return list(dict.fromkeys(stems_of(word) for word in words_in(query) if word not in _EMPTY_WORDS))[
+    return list(dict.fromkeys(_term(word) for word in words_in(query) if word not in _EMPTY_WORDS))[
         :MOST_TERMS
     ]
 

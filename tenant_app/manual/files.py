@@ -16,13 +16,22 @@ from tenant_app.spreadsheets import grids
 
 MOST_PAGES = 300
 UNPACKED_BYTES = 200_000_000
+_WORD = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
+_WRAPPERS = ("sdt", "sdtContent", "customXml", "smartTag", "ins", "moveTo", "hyperlink", "fldSimple")
+_MARKS = {"tab": " ", "ptab": " ", "br": " ", "cr": " ", "noBreakHyphen": "-"}
+_MOST_COLUMNS = 63
+_COMPOUND = re.compile(
+    r"(?i)(?!(?:with|through|up|t?here|where)-)\w+-(?:ins?|ups?|outs?|offs?|ons?|free|thru)"
+)
 
 TOO_LONG = Message("The file is too long for one article. Split it into smaller files.")
 _NOT_READ = Message("The file could not be read. Use Markdown, DOCX or PDF, with no password.")
 
 
 def is_pdf(content: bytes) -> bool:
-    return b"%PDF-" in content[:1024]
+    """Its header may come after other bytes, but a text that only mentions one has no trailer."""
+    trailer = re.search(rb"startxref\s+\d+\s+%%EOF", content[-2048:])
+    return content.startswith(b"%PDF-") or bool(trailer and b"%PDF-" in content[:1024])
 
 
 def as_markdown(content: bytes) -> str:
@@ -38,7 +47,7 @@ def as_markdown(content: bytes) -> str:
         raise Unreadable(_NOT_READ) from None
     if text is None:
         raise Unreadable(TOO_LONG)
-    if not (text := re.sub("[\x00\ud800-\udfff]", "", text).strip()):
+    if not (text := re.sub("[\x00\ud800-\udfff]", "", re.sub(r"\r\n?", "\n", text)).strip()):
         raise Unreadable(Message("The file has no text. A scanned page is only a picture."))
     return text
 
@@ -50,19 +59,44 @@ def _literal(words: str) -> str:
 
 def _from_docx(content: bytes) -> str | None:
     import docx
+    from docx.text.paragraph import Paragraph
 
     if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > UNPACKED_BYTES:
         return None
     text = ""
-    for block in docx.Document(io.BytesIO(content)).iter_inner_content():
-        if lines := "\n".join(_table(block)) if isinstance(block, docx.table.Table) else _paragraph(block):
+    document = docx.Document(io.BytesIO(content))
+    for block in _inside(document.element.body, "p", "tbl"):
+        if block.tag == f"{_WORD}tbl":
+            lines = "\n".join(_table(block))
+        else:
+            lines = _paragraph(Paragraph(block, document))
+        if lines:
             is_list = all(re.match(r"(-|1\.) ", one) for one in (lines, text.rpartition("\n")[2]))
             text += ("\n" if is_list else "\n\n") + lines
     return text
 
 
+def _inside(element: Any, *names: str) -> Iterator[Any]:
+    """Its children of these names, also those in content controls and tracked insertions."""
+    for child in element:
+        name = str(child.tag).removeprefix(_WORD)
+        if name in names:
+            yield child
+        elif name in _WRAPPERS and child.find(f"{_WORD}sdtPr/{_WORD}showingPlcHdr") is None:
+            yield from _inside(child, *names)
+
+
+def _words(element: Any) -> str:
+    """Of a paragraph, or of a cell with any tables in it."""
+    if element.tag != f"{_WORD}p":
+        parts = filter(None, map(_words, _inside(element, "p", "tbl", "tr", "tc")))
+        return {f"{_WORD}tbl": "; ", f"{_WORD}tr": ", "}.get(element.tag, " ").join(parts)
+    pieces = (piece for run in _inside(element, "r") for piece in _inside(run, "t", *_MARKS))
+    return "".join(_MARKS.get(piece.tag.removeprefix(_WORD)) or piece.text or "" for piece in pieces)
+
+
 def _paragraph(paragraph: Any) -> str:
-    style, words = (paragraph.style.name or "") if paragraph.style else "", _literal(paragraph.text)
+    style, words = (paragraph.style.name or "") if paragraph.style else "", _literal(_words(paragraph._p))
     if level := re.fullmatch(r"Title|Heading (\d)", style):
         return words and f"{'#' * min(int(level[1] or 0) + 1, 6)} {words}"
     # python-docx has no public way to ask whether a paragraph is in a list.
@@ -72,10 +106,19 @@ def _paragraph(paragraph: Any) -> str:
 
 
 def _table(table: Any) -> Iterator[str]:
-    for at, row in enumerate(table.rows):
-        yield f"| {' | '.join(_literal(cell.text) for cell in row.cells)} |"
+    """A merged cell has its words in the first of its places."""
+    rows = []
+    for row in _inside(table, "tr"):
+        cells = [""] * min(row.grid_before, _MOST_COLUMNS)
+        for cell in _inside(row, "tc"):
+            cells += [_literal(_words(cell)), *[""] * min(cell.grid_span - 1, _MOST_COLUMNS)]
+        if any(cells):
+            rows.append(cells)
+    width = max(map(len, rows), default=0)
+    for at, cells in enumerate(rows):
+        yield f"| {' | '.join(cells + [''] * (width - len(cells)))} |"
         if at == 0:
-            yield "|" + " --- |" * len(row.cells)
+            yield "|" + " --- |" * width
 
 
 def _from_pdf(content: bytes) -> str | None:
@@ -83,9 +126,20 @@ def _from_pdf(content: bytes) -> str | None:
 
     if len(document := pypdfium2.PdfDocument(content)) > MOST_PAGES:
         return None
-    # PDFium marks a word that was broken at the end of a line with U+FFFE.
-    pages = (page.get_textpage().get_text_range().replace("\ufffe", "") for page in document)
+    pages = _rejoined([page.get_textpage().get_text_range() for page in document])
     return "\n\n".join(_paragraphs([_literal(line) for line in page.splitlines()]) for page in pages)
+
+
+def _rejoined(pages: list[str]) -> list[str]:
+    """PDFium gives U+FFFE for a hyphen that ends a line, be it that of "walk-in" or of "sani-tizer"."""
+    known = {word.lower() for page in pages for word in re.findall(r"\w+(?:-\w+)?", page)}
+
+    def mended(match: re.Match[str]) -> str:
+        joined, kept = match[1] + match[2], f"{match[1]}-{match[2]}"
+        is_compound = kept.lower() in known or _COMPOUND.fullmatch(kept) or not joined.isalpha()
+        return kept if is_compound and joined.lower() not in known else joined
+
+    return [re.sub(r"\b(\w+)\ufffe(\w+)", mended, page).replace("\ufffe", "") for page in pages]
 
 
 def _paragraphs(lines: list[str]) -> str:

@@ -32,7 +32,7 @@ class Hit(NamedTuple):
     def excerpt(self, query: str) -> str:
         """From the first sentence that has one of its words."""
         wanted, sentences = (
-            ranking.bag_of(query).counts.keys(),
+            {stem for term in ranking.terms_of(query) for stem in term},
             re.split(r"(?<=[.!?])\s+|\n", self.passage.text),
         )
         first = next(

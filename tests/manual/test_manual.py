@@ -3,7 +3,7 @@ import io
 import pytest
 
 from tests.support.assistant import article
-from tests.support.manual import pdf_of, word_file
+from tests.support.manual import pdf_of, revised_word_file, word_file
 
 
 def found(world, query, by=None, place=None):
@@ -131,3 +131,34 @@ def test_a_word_file_keeps_its_structure_and_can_gain_a_language(world):
 )
 def test_a_file_that_cannot_be_used_says_why(world, content, why):
     assert why in world.manager.pages.read(imported(world, content()))
+
+
+def test_a_word_file_is_read_as_it_stands_after_its_changes(world):
+    [shown] = world.manager.pages.html(imported(world, revised_word_file())).xpath("//article")
+    assert [shown.xpath(f".//{tag}/text()") for tag in ("p", "th", "td")] == [
+        ["Hold at 41 or less", "Ask the chef"],
+        ["Limits"],
+        ["Soup", "Hot, 135"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (lambda: b"# Hands\rWash them.\r\rDry them.", "Dry them."),
+        (lambda: b"# Files\nOne starts with %PDF-1.7 or so.", "starts with %PDF-1.7"),
+        (lambda: b"\n" + pdf_of("Wipe the walk-\nin with sani-\ntizer daily."), "walk-in with sanitizer"),
+    ],
+    ids=["returns", "mention", "hyphens"],
+)
+def test_an_import_keeps_its_words(world, content, words):
+    [shown] = world.manager.pages.html(imported(world, content())).xpath("//article")
+    assert words in shown.text_content()
+
+
+def test_search_knows_irregular_endings(world):
+    pairs = [("nuez", "nueces"), ("lápiz", "lápices"), ("knife", "knives"), ("allergic", "allergies")]
+    for title, words in zip(("One", "Many"), zip(*pairs, strict=True), strict=True):
+        article(world, title, " ".join(words))
+    for word in (word for pair in pairs for word in pair):
+        assert sorted(found(world, word)) == ["Many", "One"], word

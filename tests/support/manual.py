@@ -3,6 +3,8 @@
 import io
 
 import docx
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
 from reportlab.pdfgen.canvas import Canvas
 
 
@@ -28,5 +30,23 @@ def word_file():
         (cell for row in table.rows for cell in row.cells), ("Sink", "Seconds", "Line", "20"), strict=True
     ):
         cell.text = words
+    document.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def revised_word_file():
+    """With tracked changes, content controls, and a table with a merged cell and a table in it."""
+    document = docx.Document()
+    control = "<w:sdt><w:sdtContent>{}</w:sdtContent></w:sdt>".format
+    run = '<w:r><w:t xml:space="preserve">{}</w:t></w:r>'.format
+    changed = f"<w:del><w:r><w:delText>45</w:delText></w:r></w:del><w:ins>{run('41')}</w:ins>"
+    blocks = f"<w:p>{run('Hold at ')}{changed}{control(run(' or less'))}</w:p>"
+    blocks += control(f"<w:p>{run('Ask the chef')}</w:p>")
+    document.element.body[:0] = list(parse_xml(f"<w:body {nsdecls('w')}>{blocks}</w:body>"))
+    table = document.add_table(2, 2)
+    table.cell(0, 0).merge(table.cell(0, 1)).text = "Limits"
+    table.cell(1, 0).text = "Soup"
+    inner = table.cell(1, 1).add_table(1, 2)
+    inner.cell(0, 0).text, inner.cell(0, 1).text = "Hot", "135"
     document.save(buffer := io.BytesIO())
     return buffer.getvalue()
