@@ -32,7 +32,9 @@ from tenant_app.starters.models import Starter
 from tenant_app.submissions.models import Signature, Stage, Submission
 from tenant_app.tablets.models import Pin, Tablet
 from tenant_app.tenants.models import CustomRole, Membership, Plan, Sender, Tenant, Workspace
+from tenant_app.testimonials.models import Testimonial
 from tenant_app.webhooks.models import Webhook
+from tenant_app.widgets.models import Widget
 
 READ_LOG = Permission("change_log.read", ADMINS, only_reads=True, realm=Realm.BOTH)
 
@@ -104,6 +106,8 @@ KINDS = {
         Kind(Stage, Message("Section"), "submission_id"),
         Kind(Signature, Message("Signature"), "submission_id"),
         Kind(Action, Message("Corrective action"), "submission_id"),
+        Kind(Testimonial, Message("Testimonial"), lambda one: one.customer_name),
+        Kind(Widget, Message("Widget"), _name),
         Kind(SavedView, Message("Saved view"), _name),
         Kind(Export, Message("Export"), "form_id"),
         Kind(Alert, Message("Alert"), _name),

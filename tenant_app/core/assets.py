@@ -73,14 +73,19 @@ def urls_for_filling() -> list[str]:
     return [
         asset_url(name)
         for name in _assets()
-        if not re.match(r"vendor/|js/documents|(js|css)/builder|css/(?!app)", name)
+        if not re.match(r"vendor/|js/(documents|widgets)|(js|css)/builder|css/(?!app)", name)
     ]
+
+
+def plain(name: str) -> Response:
+    """For one that is served under an address which never changes."""
+    return Response(_assets()[name].content, mimetype=_assets()[name].mimetype)
 
 
 def compressed(response: Response) -> Response:
     """For a page with no secret in it: compressing one beside what a visitor typed could give it away."""
     if request.accept_encodings["gzip"]:
-        response.data, response.content_encoding = gzip.compress(response.data, 6), "gzip"
+        response.data, response.content_encoding = gzip.compress(response.data, 6, mtime=0), "gzip"
     response.vary.add("Accept-Encoding")
     return response
 

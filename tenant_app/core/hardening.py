@@ -45,6 +45,11 @@ def allow_widgets_from(origin: str) -> None:
     g.widget_origin = origin
 
 
+def allow_framing() -> None:
+    """Let any site show this page in a frame. It must act for nobody who is signed in."""
+    g.may_be_framed = True
+
+
 def check_csrf() -> None:
     """The API takes no cookie, so only pages need this."""
     view = current_app.view_functions.get(request.endpoint or "")
@@ -55,10 +60,11 @@ def check_csrf() -> None:
 def _add_headers(response: Response) -> Response:
     nonce = f" 'nonce-{g.style_nonce}'" if "style_nonce" in g else ""
     widgets = f" {g.widget_origin}" if "widget_origin" in g else ""
+    ancestors = "*" if "may_be_framed" in g else "'none'"
     response.headers.setdefault(
         "Content-Security-Policy",
         f"default-src 'self'{widgets}; style-src 'self'{nonce}; img-src 'self' data: blob:; "
-        "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
+        f"object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors {ancestors}",
     )
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "same-origin"

@@ -7,6 +7,7 @@ from tenant_app.definition.faults import Fault, Faulty, Unreadable
 from tenant_app.definition.fields import FIELD_TYPES, Field
 from tenant_app.definition.fields.base import Quantity
 from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.fields.choices import Rating
 from tenant_app.definition.fields.fallible import Fallible
 from tenant_app.definition.fields.lookups import Subject
 from tenant_app.definition.fields.signature import SignatureField
@@ -43,6 +44,7 @@ def unfinished(definition: Definition, unread: Collection[str] = ()) -> Iterator
             yield fault_in(field.key, message, "show_when")
     yield from _formula_faults(definition, graph, unread)
     yield from _purpose_faults(definition)
+    yield from _testimonial_faults(definition) if definition.purpose == "testimonial" else ()
     yield from stages.faults(definition)
     yield from record_checks.faults(definition)
     if definition.scored and not scoring.counted(definition):
@@ -94,6 +96,14 @@ def _formula_faults(definition: Definition, graph: Graph, unread: Collection[str
                 logic.compile_calculation(field, definition, known)
             except Unreadable as why:
                 yield fault_in(field.key, why.message, "formula")
+
+
+def _testimonial_faults(definition: Definition) -> Iterator[Fault]:
+    if definition.stages:
+        yield Fault("purpose", Message("A testimonial is submitted in one piece."))
+    for key, question in definition.questions.items():
+        if isinstance(question, Rating) and question.max != 5:
+            yield fault_in(key, Message("A testimonial’s rating has five stars."), "max")
 
 
 def _purpose_faults(definition: Definition) -> Iterator[Fault]:

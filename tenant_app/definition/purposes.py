@@ -106,6 +106,14 @@ PURPOSES = {
         may_be_public=True,
         retention_days=YEAR,
     ),
+    "testimonial": Purpose(
+        Message("Testimonial"),
+        Message("A guest’s answers become a quote, which they can let you show on your site."),
+        may_be_public=True,
+        needs=("textarea",),
+        retention_days=3 * YEAR,
+        receipt=False,
+    ),
     "crew_registration": Purpose(
         Message("Crew registration"),
         Message(

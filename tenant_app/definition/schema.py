@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 import pydantic
 
-from tenant_app.definition import limits
+from tenant_app.definition import limits, testimonial
 from tenant_app.definition.audiences import Audience
 from tenant_app.definition.conditions import Part, depth
 from tenant_app.definition.controls import AFTERWARDS, ASSISTANT, PRIVACY, SCORE, Control
@@ -324,13 +324,15 @@ def parse(raw: object) -> Definition:
     return definition
 
 
-def starting_point(title: str, purpose: str, language: str) -> Definition:
-    """A new form, with the fields that its purpose needs."""
+def starting_point(title: str, purpose: str, language: str, about: str = "") -> Definition:
+    """A new form, with the fields that its purpose needs. A testimonial's name what it is `about`."""
     fields = [
         {"key": name, "type": name, **FIELD_TYPES[name].initial_settings(), "required": True}
         | {"person": {"subject": True}, "availability": {"claimed": True}}.get(name, {})
         for name in PURPOSES[purpose].needs[:1]
     ]
+    if purpose == "testimonial":
+        fields = list(testimonial.fields(about or title, {}))
     if PURPOSES[purpose].in_review:
         fields.append({"key": "section", "type": "section", **Section.initial_settings()})
     for name in REGISTRATION_NEEDS if purpose == "crew_registration" else ():

@@ -11,7 +11,7 @@ from tenant_app.core import scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import now, store
 from tenant_app.definition import checks
-from tenant_app.demo import directory, manual
+from tenant_app.demo import directory, manual, testimonials
 from tenant_app.demo.accounts import CREW, MANAGER, OPERATOR, OTHER_OWNER, OWNER, SHIFT_LEAD, VIEWER, Account
 from tenant_app.demo.answers import Inventor
 from tenant_app.demo.history import HOUR, LENGTH, History
@@ -98,6 +98,7 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
         _copy(manager, slug)
     links.share(_copy(manager, "crew-registration"))
     directory.seed_location(manager, crew, cook)
+    testimonials.seed(manager)
     survey = checks.check(json.loads(Path(__file__).with_name("survey.json").read_bytes()))
     publishing.publish(manager, drafts.create(manager, survey))
     _seed_reports(manager, crew, shared["employee-injury"])

@@ -59,7 +59,10 @@ def new() -> ResponseReturnValue:
     if page_form.validate_on_submit():
         with page_form.showing_refusals():
             return to_builder(
-                drafts.create(access(), starting_point(**page_form.data, language=language.current()))
+                drafts.create(
+                    access(),
+                    starting_point(**page_form.data, language=language.current(), about=access().tenant.name),
+                )
             )
     purposes = [(key, purpose.name, purpose.summary) for key, purpose in _OFFERED.items()]
     return render_template("forms/new.html", form=page_form, purposes=purposes), page_form.status

@@ -20,6 +20,7 @@ from tenant_app.submissions import (
     writing_back,
 )
 from tenant_app.submissions.models import Submission, overdue
+from tenant_app.testimonials import moderating
 from tenant_app.webhooks import calling
 
 BATCH = 500
@@ -53,6 +54,7 @@ def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
     writing_back.erase(submissions, personal)
     fixing.erase(ids, personal)
     indexing.renew(form, [one for one in submissions if one.submitted_at])
+    moderating.erase(ids)
     calling.forget_replies(ids)
     requesting.expire_for(form)
     renders.delete_for(ids)

@@ -8,6 +8,7 @@ from flask import Blueprint, request
 from tenant_app.core import language
 from tenant_app.core.access import API_PREFIX, public, requires
 from tenant_app.core.api import Body, Data, Failure, operation, takes_upload
+from tenant_app.core.settings import settings
 from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.fields.words import Email
 from tenant_app.directory import lookups
@@ -15,7 +16,7 @@ from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import BUILD
 from tenant_app.public import captchas, links
-from tenant_app.public.door import Door
+from tenant_app.public.door import Door, next_step
 from tenant_app.public.models import Captcha
 from tenant_app.submissions import models, reading, transcript, writing
 from tenant_app.submissions.api import NewSubmission, Values, begin_with, uploaded_file
@@ -61,6 +62,9 @@ class PublicSubmission(pydantic.BaseModel):
     form_changed: bool = pydantic.Field(
         description="Whether a newer version is live. This one is still accepted."
     )
+    next_url: str | None = pydantic.Field(
+        description="For a testimonial, where the guest approves their quote."
+    )
 
 
 One = Data[PublicSubmission]
@@ -76,6 +80,7 @@ def _shown(door: Door, submission: models.Submission) -> One:
         values={key: answer for key, answer in readable.items() if not isinstance(questions[key], Email)},
         version=submission.version.number,
         form_changed=submission.version is not door.form.published,
+        next_url=(path := next_step(submission)) and settings().address + path,
     )
     return One(data=shown)
 

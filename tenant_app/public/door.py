@@ -6,6 +6,7 @@ import hmac
 import math
 import re
 import uuid
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -29,6 +30,14 @@ from tenant_app.tenants.access import Visitor
 from tenant_app.tenants.models import Tenant, Workspace
 
 HOUR = dt.timedelta(hours=1)
+
+NEXT_STEPS: dict[str, Callable[[Submission], str | None]] = {}
+"""By purpose, the path that a visitor goes on to once they have submitted."""
+
+
+def next_step(submission: Submission) -> str | None:
+    find = NEXT_STEPS.get(submission.questionnaire.definition.purpose)
+    return find(submission) if find else None
 
 
 class NoSuchForm(NotFound):

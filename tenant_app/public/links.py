@@ -22,8 +22,8 @@ GRACE = dt.timedelta(days=7)
 class NotPublic(Conflict):
     code = "NOT_PUBLIC"
     message = Message(
-        "Only a published form of the kind “General”, “Guest request” or “Crew registration” can have "
-        "a public link. It must be open to everyone, and be submitted in one piece."
+        "Only a published form of the kind “General”, “Guest request”, “Testimonial” or “Crew registration” "
+        "can have a public link. It must be open to everyone, and be submitted in one piece."
     )
 
 
@@ -63,7 +63,7 @@ def share(form: Form, *, rotate: bool = False) -> Link:
     if not form.published or not may_be_public(form.published):
         raise NotPublic
     if not opening_of(form):
-        for_guests = purpose_of(form.published) in ("public_request", "crew_registration")
+        for_guests = purpose_of(form.published) != "general"
         store(Opening(form_id=form.id, captcha=Captcha.ALTCHA if for_guests else Captcha.NONE))
     for link in working(form)[:1]:
         if not rotate:

@@ -10,12 +10,13 @@ from tenant_app.filling import sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms.models import FormVersion
 from tenant_app.public import captchas
-from tenant_app.public.door import Door
+from tenant_app.public.door import Door, next_step
 from tenant_app.public.models import Captcha
 from tenant_app.submissions.models import Submission
 from tenant_app.summary import openings
 
 blueprint = Blueprint("public", __name__, url_prefix="/f/<token>")
+blueprint.before_request(hardening.allow_framing)
 
 
 def _blank(door: Door, version: FormVersion) -> Sheet:
@@ -52,7 +53,7 @@ def submit(token: str) -> ResponseReturnValue:
 
     def thank(submission: Submission) -> str:
         openings.finish(door.visitor, submission, door.address_digest)
-        return f"{request.path}/thanks"
+        return next_step(submission) or f"{request.path}/thanks"
 
     return sending.submit(
         door.visitor,

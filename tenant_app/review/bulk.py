@@ -1,7 +1,7 @@
 """One step, for several submissions."""
 
 import uuid
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Literal
 
 from tenant_app.core.database import db
@@ -36,12 +36,17 @@ def each(access: Access, ids: Collection[uuid.UUID], step: Step, note: str = "")
     """Returns why any was refused. The others go ahead."""
     if not 0 < len(ids) <= MOST:
         raise Invalid.at("ids", Message("Choose from 1 to %(limit)s submissions.", limit=MOST))
-    note, refused = decisions.check_note(note), {}
+    note = decisions.check_note(note)
+    return in_turn(ids, lambda submission_id: one(access, submission_id, step, note))
+
+
+def in_turn(ids: Collection[uuid.UUID], act: Callable[[uuid.UUID], object]) -> dict[uuid.UUID, Message]:
+    refused = {}
     # In one order, so that two reviewers wait for each other and do not deadlock.
-    for submission_id in sorted(set(ids)):
+    for row_id in sorted(set(ids)):
         try:
             with db.session.begin_nested():
-                one(access, submission_id, step, note)
+                act(row_id)
         except Refusal as refusal:
-            refused[submission_id] = refusal.message
+            refused[row_id] = refusal.message
     return refused

@@ -1,5 +1,7 @@
 """Approving, rejecting and asking for changes, of a whole submission or of one section."""
 
+from collections.abc import Callable
+
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
 from tenant_app.definition.messages import Message
 from tenant_app.submissions import (
@@ -23,6 +25,10 @@ LONGEST_NOTE = 2000
 class Changed(Conflict):
     code = "STALE_REVIEW"
     message = Message("This has been changed since you opened it. Read it again first.")
+
+
+ON_DECISION: list[Callable[[Access, Submission, str], None]] = []
+"""Called with the note, inside the transaction, when a whole submission's review changes."""
 
 
 def check_note(note: str) -> str:
@@ -62,6 +68,8 @@ def decide(
         _prepare(submission, review, frozenset(submission.questionnaire.definition.questions))
         submission.review = review
         history.record(submission, Act(review), note=note)
+        for react in ON_DECISION:
+            react(access, submission, note)
     if submission.is_rejected_contract:
         claims.release([submission.id], [claims.SUBJECT])
     elif was_void and claims.stake(submission, [claims.SUBJECT]):

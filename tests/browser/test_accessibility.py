@@ -77,6 +77,8 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, look):
     known |= ids_for_routes(world) | {
         "article_id": article(world, "Burns", "# First\n- Cool it\n\n| a |\n| - |\n| b |")
     }
+    world.owner.made(f"{world.downtown.api}/testimonials", customer_name="Ana", content="w" * 300, rating=4)
+    known["widget_id"] = world.owner.made(f"{world.downtown.api}/widgets", name="Home")
     agreement = Doc.starter(world, "catering-agreement")
     known |= {"document_id": agreement.id, "block_id": "b7", "template": "offer-letter"}
     known["variable_id"] = variable(

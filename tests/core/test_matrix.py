@@ -33,6 +33,8 @@ MANAGER = (
     | LIBRARIAN
     | {
         "manual.write",
+        "widgets.manage",
+        *(f"testimonials.{verb}" for verb in ("create", "read", "update", "delete")),
         *("forms.review", "submissions.delete", "tablets.manage"),
         *("routines.read", "routines.create", "routines.schedule", "routines.delete"),
         *("shifts.claim", "patches.read"),

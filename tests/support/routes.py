@@ -58,6 +58,8 @@ def make_records(world, receiver):
         **ids_for_routes(world),
         "table": "forms",
         "document_id": Doc.published(world, text("Ours")).id,
+        "testimonial_id": made(f"{world.downtown.api}/testimonials", customer_name="Ours", content="Ours"),
+        "widget_id": made(f"{world.downtown.api}/widgets", name="Ours"),
         "article_id": article(world, "Ours"),
         "variable_id": variable(world, "Ours"),
         "row_id": form.id,

@@ -1,0 +1,51 @@
+"""The questions that a testimonial form starts with, and which answers make up its quote."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal
+
+from tenant_app.definition.fields import Question
+
+Wish = Literal["optional", "required", "off"]
+
+_GUIDED = {
+    "brought": ("What brought you to {}?", "¿Qué te trajo a {}?"),
+    "went": ("How was your experience with {}?", "¿Cómo fue tu experiencia con {}?"),
+    "stood_out": ("What stood out about {}?", "¿Qué fue lo que más te llamó la atención de {}?"),
+}
+_ABOUT_THE_GUEST: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "rating": ("Your rating", "Tu calificación", {"type": "rating", "filterable": True}),
+    "name": (
+        "Who are you? Your name",
+        "¿Quién eres? Tu nombre",
+        {"type": "text", "pii": True, "max_length": 120},
+    ),
+    "company": ("Your company", "Tu empresa", {"type": "text", "pii": True, "max_length": 120}),
+    "email": (
+        "Your e-mail, which is never shown",
+        "Tu correo, que nunca se muestra",
+        {"type": "email", "pii": True},
+    ),
+    "photo": ("A photo", "Una foto", {"type": "image", "pii": True, "max": 1}),
+}
+
+
+def fields(about: str, wishes: Mapping[str, Wish]) -> Iterator[dict[str, Any]]:
+    """`about` is the restaurant or the product. What has no wish is optional, but for the name."""
+    for key, (english, spanish) in _GUIDED.items():
+        label = {"en": english.format(about), "es": spanish.format(about)}
+        yield {"key": key, "type": "textarea", "label": label, "required": key == "went", "pii": True}
+    for key, (english, spanish, settings) in _ABOUT_THE_GUEST.items():
+        if (wish := wishes.get(key, "required" if key == "name" else "optional")) != "off":
+            yield {
+                "key": key,
+                "label": {"en": english, "es": spanish},
+                "required": wish == "required",
+                **settings,
+            }
+
+
+def answered(
+    questions: Mapping[str, Question], answers: Mapping[str, Any], kind: str
+) -> list[tuple[Question, Any]]:
+    """Of one type, in the form's order."""
+    return [(one, answers[key]) for key, one in questions.items() if one.type == kind and key in answers]

@@ -1,0 +1,1 @@
+"""Guests' quotes: collecting them, with consent, and moderating them."""

@@ -1,0 +1,135 @@
+import datetime as dt
+import uuid
+from typing import Annotated, Literal
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.core.access import requires
+from tenant_app.core.api import After, Body, Data, Failure, Listing, operation
+from tenant_app.core.links import external_url
+from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.testimonials import moderating
+from tenant_app.testimonials.moderating import ADD, DELETE, MODERATE, READ
+
+blueprint = Blueprint("testimonials_api", __name__, url_prefix=f"{WORKSPACE_API}/testimonials")
+
+Status = Literal["pending", "approved", "rejected"]
+
+
+class WhichTestimonials(After):
+    q: str = ""
+    status: Status | None = None
+    rating: Annotated[int, pydantic.Field(ge=1, le=5)] | None = None
+    form_id: uuid.UUID | None = None
+    source: str | None = None
+
+
+class NewTestimonial(Body):
+    customer_name: str
+    content: str
+    rating: int | None = None
+    company: str | None = None
+    day: str | None = pydantic.Field(None, description="When it was said, as 2026-03-31.")
+    source: str | None = None
+    insider: bool = pydantic.Field(False, description="From staff or their family. Widgets say so.")
+
+
+class Moderation(Body):
+    reason: str = ""
+    version: int | None = pydantic.Field(None, description="With it, approving is refused after a change.")
+
+
+class Marking(Body):
+    insider: bool
+
+
+class Testimonial(pydantic.BaseModel, from_attributes=True):
+    id: uuid.UUID
+    version: int = pydantic.Field(validation_alias="row_version")
+    status: Status
+    customer_name: str
+    company: str
+    content: str
+    rating: int | None
+    day: dt.date
+    source: str
+    insider: bool
+    submission_id: uuid.UUID | None
+    reason: str
+    decided_by_id: uuid.UUID | None
+    decided_at: dt.datetime | None
+    withdrawn_at: dt.datetime | None
+
+
+One = Data[Testimonial]
+
+
+def _after(testimonial_id: uuid.UUID, step: moderating.Step, body: Moderation | None = None) -> One:
+    taken = moderating.take(access(), testimonial_id, step, **(body.model_dump() if body else {}))
+    return One(data=Testimonial.model_validate(taken))
+
+
+@blueprint.get("")
+@requires(READ)
+@operation("Testimonials", HTTP_200=Listing[Testimonial])
+def list_testimonials(query: WhichTestimonials) -> Listing[Testimonial]:
+    """List testimonials, newest first."""
+    page = moderating.page(access(), **query.model_dump())
+    rest = query.model_dump(exclude_defaults=True) | {
+        "after": page.cursor,
+        "workspace_id": access().workspace.id,
+    }
+    return Listing[Testimonial](
+        data=list(map(Testimonial.model_validate, page.rows)),
+        next=page.cursor and external_url("testimonials_api.list_testimonials", **rest),
+    )
+
+
+@blueprint.post("")
+@requires(ADD)
+@operation("Testimonials", HTTP_201=One)
+def add_testimonial(json: NewTestimonial) -> tuple[One, int]:
+    """Add one that was given somewhere else. It waits for approval."""
+    return One(data=Testimonial.model_validate(moderating.add(access(), json.model_dump()))), 201
+
+
+@blueprint.get("/<uuid:testimonial_id>")
+@requires(READ)
+@operation("Testimonials", HTTP_200=One)
+def read_testimonial(testimonial_id: uuid.UUID) -> One:
+    """Read one."""
+    return One(data=Testimonial.model_validate(moderating.by_id(access(), testimonial_id)))
+
+
+@blueprint.post("/<uuid:testimonial_id>/approve")
+@requires(MODERATE)
+@operation("Testimonials", HTTP_200=One, HTTP_409=Failure)
+def approve_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
+    """Let widgets show it."""
+    return _after(testimonial_id, "approved", json)
+
+
+@blueprint.post("/<uuid:testimonial_id>/reject")
+@requires(MODERATE)
+@operation("Testimonials", HTTP_200=One)
+def reject_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
+    """Keep it out of widgets."""
+    return _after(testimonial_id, "rejected", json)
+
+
+@blueprint.patch("/<uuid:testimonial_id>")
+@requires(MODERATE)
+@operation("Testimonials", HTTP_200=One)
+def mark_testimonial(testimonial_id: uuid.UUID, json: Marking) -> One:
+    """Say whether it is from staff or their family."""
+    return _after(testimonial_id, "insider" if json.insider else "outsider")
+
+
+@blueprint.delete("/<uuid:testimonial_id>")
+@requires(DELETE)
+@operation("Testimonials", HTTP_204=None)
+def delete_testimonial(testimonial_id: uuid.UUID) -> tuple[str, int]:
+    """Move it to the trash."""
+    moderating.take(access(), testimonial_id, "trash")
+    return "", 204

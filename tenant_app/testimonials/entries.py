@@ -1,0 +1,67 @@
+"""What a testimonial consists of, whether it is typed, sent to the API or read from a spreadsheet."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from tenant_app.core import language
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.choices import YesNo
+from tenant_app.definition.fields.measures import Number
+from tenant_app.definition.fields.moments import Date
+from tenant_app.definition.fields.words import LongText, ShortText
+from tenant_app.definition.messages import Message
+from tenant_app.spreadsheets.columns import Column
+from tenant_app.testimonials.models import LONGEST_NAME, LONGEST_QUOTE
+
+
+def _column(kind: type[Question], key: str, english: str, spanish: str, also: str, **settings: Any) -> Column:
+    question = kind.model_validate({"key": key, "label": {"en": english, "es": spanish}, **settings})
+    return Column(question, tuple(also.split(", ")))
+
+
+COLUMNS = (
+    _column(
+        ShortText,
+        "customer_name",
+        "Name",
+        "Nombre",
+        "customer, guest, author, reviewer, cliente, autor",
+        required=True,
+        max_length=LONGEST_NAME,
+    ),
+    _column(
+        LongText,
+        "content",
+        "Quote",
+        "Cita",
+        "testimonial, review, comment, text, testimonio, reseña, comentario, opinión",
+        required=True,
+        max_length=LONGEST_QUOTE,
+    ),
+    _column(Number, "rating", "Rating", "Calificación", "stars, score, estrellas, puntuación", min=1, max=5),
+    _column(ShortText, "company", "Company", "Empresa", "organization, compañía", max_length=LONGEST_NAME),
+    _column(Date, "day", "Date", "Fecha", "created, posted, review date"),
+    _column(ShortText, "source", "Source", "Fuente", "site, platform, origen, sitio", max_length=60),
+    _column(YesNo, "insider", "Staff or family", "Personal o familia", "staff, employee, empleado"),
+)
+QUESTIONS = {column.key: column.question for column in COLUMNS}
+
+
+def read(typed: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the empty ones. Raises `Invalid`."""
+    values, errors = {}, {}
+    for key, question in QUESTIONS.items():
+        try:
+            if (value := question.accept(typed.get(key), language.wanted())) is not None:
+                values[key] = value
+            elif question.required:
+                raise Unreadable(Message("This is required."))
+        except Unreadable as why:
+            errors[key] = [why.message]
+    if values.get("rating", 1) % 1:
+        errors["rating"] = [Message("This must be a whole number.")]
+    if errors:
+        raise Invalid(errors=errors)
+    return values

@@ -1,0 +1,70 @@
+"""The page where a guest approves, changes or withdraws their quote. Its address is their only key."""
+
+import sqlalchemy as sa
+from flask import Blueprint, g, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.core import hardening, language, scope
+from tenant_app.core.access import public
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Gone, Invalid, found
+from tenant_app.definition.messages import Message
+from tenant_app.submissions import attachments
+from tenant_app.submissions.models import Attachment
+from tenant_app.tenants.access import Visitor
+from tenant_app.tenants.models import Workspace
+from tenant_app.testimonials import collecting, composing, entries
+from tenant_app.testimonials.models import Testimonial
+
+blueprint = Blueprint("quote", __name__, url_prefix="/q/<token>")
+blueprint.before_request(hardening.allow_framing)
+
+
+def _open(token: str) -> Testimonial:
+    """Even when its form or its location has closed, so that it can always be withdrawn."""
+    with scope.across_tenants("a guest's link is read before its tenant is known"):
+        testimonial = found(
+            db.session.scalar(sa.select(Testimonial).filter_by(token=token.replace("\0", "")))
+        )
+    scope.enter(tenant_id=testimonial.tenant_id, actor_id=None, source="page")
+    workspace = db.session.get_one(Workspace, testimonial.workspace_id)
+    language.fall_back_to(workspace.tenant.language)
+    g.access = Visitor(workspace.tenant, workspace, request.remote_addr)
+    return testimonial
+
+
+@blueprint.route("", methods=["GET", "POST"])
+@public
+@hardening.without_csrf
+def show(token: str) -> ResponseReturnValue:
+    testimonial, errors = _open(token), {}
+    if request.method == "POST":
+        try:
+            if "withdraw" in request.form:
+                collecting.withdraw(testimonial)
+            elif g.access.workspace.is_open:
+                collecting.consent(testimonial, g.access.tenant, request.form)
+            else:
+                raise Gone(Message("This form has closed."))
+            return redirect(request.path, 303)
+        except Invalid as refusal:
+            errors = {key: why for key, (why, *_) in refusal.errors.items()}
+    assert testimonial.submission
+    is_waiting = composing.is_under_way(testimonial) and not errors
+    page = render_template(
+        "testimonials/quote.html",
+        testimonial=testimonial,
+        questions=entries.QUESTIONS,
+        errors=errors,
+        is_waiting=is_waiting,
+        has_photo=bool(collecting.first(testimonial.submission, "image")),
+        consent=collecting.consent_to(g.access.tenant),
+    )
+    return page, 422 if errors else 200, {"Refresh": "1"} if is_waiting else {}
+
+
+@blueprint.get("/photo")
+@public
+def photo(token: str) -> ResponseReturnValue:
+    [first, *_] = found(collecting.first(found(_open(token).submission), "image"))
+    return attachments.send(db.session.get_one(Attachment, first["id"]), small=True)

@@ -1,0 +1,44 @@
+import uuid
+
+from flask_babel import gettext
+
+from tenant_app.core import language, mail
+from tenant_app.core.database import db
+from tenant_app.core.links import external_url
+from tenant_app.filling import sending
+from tenant_app.importing import targets
+from tenant_app.public import door
+from tenant_app.review import decisions
+from tenant_app.submissions import recording
+from tenant_app.tenants import brand
+from tenant_app.testimonials import collecting, composing, loading, moderating
+from tenant_app.testimonials.models import Testimonial
+
+recording.ON_FIRST_SENT.append(collecting.begin)
+decisions.ON_DECISION.append(moderating.follow_review)
+door.NEXT_STEPS["testimonial"] = collecting.path_to_quote
+sending.RECEIPTS["testimonial"] = "testimonials.own_quote"
+targets.KINDS["testimonials"] = lambda access, _: loading.Loading(access)
+
+
+@composing.WANTED.listener("assistant")
+def compose_quote(testimonial_id: uuid.UUID) -> None:
+    if testimonial := db.session.get(Testimonial, testimonial_id):
+        composing.by_model(testimonial)
+
+
+@collecting.CONSENTED.listener()
+def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
+    """With none of their words, since a guest can type anyone's address."""
+    testimonial = db.session.get(Testimonial, testimonial_id)
+    if testimonial and (sent := testimonial.submission) and (address := collecting.first(sent, "email")):
+        tenant = sent.workspace.tenant
+        with language.speaking(sent.language or tenant.language):
+            mail.send(
+                address,
+                gettext("Your testimonial for %(organization)s", organization=tenant.name),
+                [gettext("Thank you. Keep this link: with it you can change or withdraw your testimonial.")],
+                gettext("Open it"),
+                external_url("quote.show", token=testimonial.token),
+                letterhead=brand.letterhead(tenant),
+            )

@@ -1,0 +1,50 @@
+"""A spreadsheet's rows as testimonials, which wait for approval. One that is there already is left alone."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db, store
+from tenant_app.core.links import path_for
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.importing.targets import Target, Verdict
+from tenant_app.spreadsheets.rows import Row
+from tenant_app.tenants.access import Access
+from tenant_app.testimonials import entries, moderating
+from tenant_app.testimonials.models import Testimonial
+
+
+class Loading(Target):
+    button = Message("Import")
+    section = "testimonials.index"
+    columns = entries.COLUMNS
+
+    def __init__(self, access: Access) -> None:
+        access.require(moderating.ADD)
+        self.access, self.title = access, str(Message("Testimonials"))
+        self.home = path_for("testimonials.index", workspace_id=access.workspace.id)
+
+    def judge(self, rows: Sequence[Row]) -> list[Verdict]:
+        here = sa.select(Testimonial.words).filter_by(workspace_id=self.access.workspace.id, deleted_at=None)
+        known = set(db.session.scalars(here))
+        return [Verdict(row, "faulty", row.faults) if row.faults else self._judge(row, known) for row in rows]
+
+    def _judge(self, row: Row, known: set[str]) -> Verdict:
+        try:
+            made = moderating.made(self.access, entries.read(row.values), "import")
+        except Invalid as refusal:
+            return Verdict(row, "faulty", {key: why for key, (why, *_) in refusal.errors.items()})
+        if made.words in known:
+            return Verdict(row, "same")
+        known.add(made.words)
+        return Verdict(row, "new", prepared=made)
+
+    def carry_out(self, rows: Sequence[Row], product: Path, report: Callable[[int], None]) -> list[Verdict]:
+        # Two imports at once would each find a row new.
+        turn = sa.func.hashtext(f"import {self.access.workspace.id} testimonials")
+        db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(turn)))
+        verdicts = self.judge(rows)
+        store(*(one.prepared for one in verdicts if one.prepared))
+        return verdicts

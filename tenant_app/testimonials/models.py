@@ -1,0 +1,70 @@
+import datetime as dt
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from tenant_app.accounts.models import User
+from tenant_app.core.database import Trashable
+from tenant_app.core.scope import Tenanted, refers
+from tenant_app.definition.text import folded
+from tenant_app.submissions.models import Review, Submission
+
+LONGEST_QUOTE, LONGEST_NAME = 1000, 120
+
+
+class Testimonial(Tenanted, Trashable):
+    """It holds no e-mail address. A guest's stays in their submission, with their original answers."""
+
+    __tablename__ = "testimonials"
+    __table_args__ = (
+        refers("workspace_id", "workspaces", "CASCADE"),
+        refers("submission_id", "submissions", "CASCADE"),
+        sa.Index(None, "workspace_id", "created_at"),
+    )
+
+    submission_id: Mapped[uuid.UUID | None] = mapped_column(unique=True)
+    token: Mapped[str | None] = mapped_column(unique=True)
+    """Of the guest's own page."""
+    customer_name: Mapped[str]
+    company: Mapped[str] = mapped_column(default="")
+    content: Mapped[str]
+    words: Mapped[str] = mapped_column(default="")
+    """Those three, folded for search."""
+    rating: Mapped[int | None]
+    photo_id: Mapped[uuid.UUID | None]
+    day: Mapped[dt.date]
+    source: Mapped[str]
+    """`form`, `manual`, `import`, or the name of where it was first said."""
+    insider: Mapped[bool] = mapped_column(default=False)
+    """From staff or their family."""
+    composing_until: Mapped[dt.datetime | None]
+    by_model: Mapped[bool] = mapped_column(default=False)
+    consent: Mapped[str | None]
+    """The words that the guest agreed to."""
+    consented_at: Mapped[dt.datetime | None]
+    withdrawn_at: Mapped[dt.datetime | None]
+    status: Mapped[Review] = mapped_column(default=Review.PENDING)
+    reason: Mapped[str] = mapped_column(default="")
+    decided_by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    decided_at: Mapped[dt.datetime | None]
+
+    submission: Mapped[Submission | None] = relationship(viewonly=True)
+    decided_by: Mapped[User | None] = relationship(viewonly=True)
+
+    def reword(self, customer_name: str, company: str, content: str) -> None:
+        self.customer_name, self.company, self.content = customer_name, company, content
+        self.words = folded(f"{customer_name} {company} {content}")
+
+
+IS_OFFERED = sa.and_(
+    Testimonial.deleted_at.is_(None),
+    sa.or_(
+        Testimonial.submission_id.is_(None),
+        sa.and_(
+            Testimonial.consented_at.is_not(None), Testimonial.submission.has(Submission.deleted_at.is_(None))
+        ),
+    ),
+)
+"""Managers know of it. Until its guest has consented, there is only the submission."""
+IS_PUBLIC = sa.and_(IS_OFFERED, Testimonial.status == Review.APPROVED, Testimonial.withdrawn_at.is_(None))

@@ -1,0 +1,167 @@
+"""A manager's side. Nobody but its guest can change a testimonial's words."""
+
+import datetime as dt
+import uuid
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, Literal
+
+import sqlalchemy as sa
+from sqlalchemy.orm import selectinload
+
+from tenant_app.core import paging, searching
+from tenant_app.core.access import MANAGERS, Permission
+from tenant_app.core.database import db, now, store
+from tenant_app.core.refusals import Conflict, Invalid, found
+from tenant_app.definition.messages import Message
+from tenant_app.forms.models import Form
+from tenant_app.plans import limits
+from tenant_app.review import bulk, decisions
+from tenant_app.submissions import history
+from tenant_app.submissions.models import Act, Review, Submission
+from tenant_app.tenants import capabilities
+from tenant_app.tenants.access import Access
+from tenant_app.testimonials import entries
+from tenant_app.testimonials.models import IS_OFFERED, Testimonial
+from tenant_app.trash import trash
+
+READ = Permission("testimonials.read", MANAGERS, only_reads=True)
+ADD = Permission("testimonials.create", MANAGERS, needs=READ)
+MODERATE = Permission("testimonials.update", MANAGERS, needs=READ)
+DELETE = Permission("testimonials.delete", MANAGERS, needs=READ)
+
+SOURCES = {"form": Message("From a form"), "manual": Message("Added by hand"), "import": Message("Imported")}
+Step = Literal["approved", "rejected", "pending", "insider", "outsider", "trash"]
+
+capabilities.register(
+    "testimonials", capabilities.Kind("testimonials", Message("Testimonials"), ADD, READ, MODERATE, DELETE)
+)
+trash.register(
+    trash.Kind(Testimonial, Message("Testimonial"), "quote", DELETE, lambda one: one.customer_name)
+)
+limits.register(
+    limits.Resource("testimonials", Message("Testimonials"), Message("Only approved ones count."))
+)
+
+
+def visible(access: Access) -> sa.Select[Testimonial]:
+    """The head office sees every location's."""
+    here = sa.true() if access.sees_everywhere else Testimonial.workspace_id == access.workspace.id
+    return sa.select(Testimonial).where(here, IS_OFFERED)
+
+
+def by_id(access: Access, testimonial_id: uuid.UUID) -> Testimonial:
+    return found(db.session.scalar(visible(access).filter_by(id=testimonial_id)))
+
+
+def page(
+    access: Access,
+    *,
+    q: str = "",
+    status: str | None = None,
+    rating: int | None = None,
+    form_id: uuid.UUID | None = None,
+    source: str | None = None,
+    after: str | None = None,
+) -> paging.Page[Testimonial]:
+    wanted = {"status": status and Review(status), "rating": rating, "source": source}
+    query = visible(access).filter_by(**{name: one for name, one in wanted.items() if one})
+    query = query.where(Testimonial.submission.has(form_id=form_id)) if form_id else query
+    for word in searching.words_of(q)[: searching.MOST_WORDS]:
+        query = query.where(Testimonial.words.contains(word, autoescape=True))
+    related = map(selectinload, (Testimonial.decided_by, Testimonial.submission))
+    return paging.newest_first(query.options(*related), Testimonial.created_at, after)
+
+
+def sources(access: Access) -> dict[str, str]:
+    used = db.session.scalars(visible(access).with_only_columns(Testimonial.source).distinct())
+    return {one: str(SOURCES.get(one, one)) for one in sorted(used)}
+
+
+def forms(access: Access) -> Sequence[Form]:
+    sent = sa.select(Submission.form_id).where(
+        Submission.id.in_(visible(access).with_only_columns(Testimonial.submission_id))
+    )
+    return db.session.scalars(sa.select(Form).where(Form.id.in_(sent)).order_by(Form.created_at)).all()
+
+
+def made(access: Access, values: Mapping[str, Any], usual_source: str) -> Testimonial:
+    """From what `entries.read` gives. It cannot claim to have come from a form."""
+    source, day = values.get("source", "form"), values.get("day")
+    testimonial = Testimonial(
+        workspace_id=access.workspace.id,
+        rating=int(values["rating"]) if "rating" in values else None,
+        day=dt.date.fromisoformat(day) if day else access.workspace.local(now()).date(),
+        source=usual_source if source == "form" else source,
+        insider=values.get("insider", False),
+    )
+    testimonial.reword(values["customer_name"], values.get("company", ""), values["content"])
+    return testimonial
+
+
+def add(access: Access, typed: Mapping[str, Any]) -> Testimonial:
+    store(testimonial := made(access, entries.read(typed), "manual"))
+    return testimonial
+
+
+def lock(testimonial: Testimonial) -> Testimonial:
+    """Its submission first, as a review in the inbox does."""
+    if testimonial.submission:
+        db.session.refresh(testimonial.submission, with_for_update={"key_share": True})
+    db.session.refresh(testimonial, with_for_update={"key_share": True})
+    return testimonial
+
+
+def settle(
+    testimonial: Testimonial, status: Review, reason: str = "", by_id: uuid.UUID | None = None
+) -> None:
+    """Its submission's review is the same decision."""
+    if testimonial.withdrawn_at and status is not Review.REJECTED:
+        raise Conflict(Message("The guest has withdrawn it."))
+    testimonial.status, testimonial.reason = status, reason
+    testimonial.decided_by_id, testimonial.decided_at = by_id, now() if by_id else None
+    if (submission := testimonial.submission) and submission.review is not status:
+        submission.review = status
+        history.record(submission, Act(status), note=reason)
+    db.session.flush()  # The plan may have no room for it.
+
+
+def follow_review(access: Access, submission: Submission, note: str) -> None:
+    query = sa.select(Testimonial).filter_by(submission_id=submission.id)
+    is_testimonial = submission.questionnaire.definition.purpose == "testimonial"
+    if is_testimonial and (testimonial := db.session.scalar(query)) and testimonial.consented_at:
+        access.require(MODERATE)
+        if submission.review not in (Review.APPROVED, Review.REJECTED):
+            submission.review = Review.PENDING
+        settle(testimonial, submission.review, note, access.user.id)
+
+
+def take(
+    access: Access, testimonial_id: uuid.UUID, step: Step, reason: str = "", version: int | None = None
+) -> Testimonial:
+    """With `version`, an approval is of the words that were read, and not of ones that came since."""
+    access.require(DELETE if step == "trash" else MODERATE)
+    testimonial = lock(by_id(access, testimonial_id))
+    if step == "approved" and version not in (None, testimonial.row_version):
+        raise Conflict(Message("It has changed since you opened the page. Read it again."))
+    if step == "trash":
+        trash.discard(testimonial)
+    elif step in ("insider", "outsider"):
+        testimonial.insider = step == "insider"
+    else:
+        settle(testimonial, Review(step), decisions.check_note(reason), access.user.id)
+    db.session.flush()
+    db.session.refresh(testimonial)
+    return testimonial
+
+
+def take_each(
+    access: Access, versions: Mapping[uuid.UUID, int | None], step: Step, reason: str = ""
+) -> dict[uuid.UUID, Message]:
+    """Returns why any was refused. The others go ahead."""
+    if not 0 < len(versions) <= bulk.MOST:
+        raise Invalid.at("ids", Message("Choose from 1 to %(limit)s testimonials.", limit=bulk.MOST))
+    return bulk.in_turn(versions, lambda one: take(access, one, step, reason, versions[one]))
+
+
+def erase(submission_ids: Collection[uuid.UUID]) -> None:
+    db.session.execute(sa.delete(Testimonial).where(Testimonial.submission_id.in_(submission_ids)))

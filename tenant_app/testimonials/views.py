@@ -1,0 +1,145 @@
+import uuid
+from contextlib import suppress
+from typing import Any, get_args
+
+import pydantic
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+from wtforms import BooleanField, SelectField
+
+from tenant_app.core import inputs
+from tenant_app.core.access import requires
+from tenant_app.core.database import db
+from tenant_app.core.refusals import Invalid, NotFound, found
+from tenant_app.definition.messages import Message
+from tenant_app.forms.permissions import CREATE_FORMS
+from tenant_app.forms.views import to_builder
+from tenant_app.importing.views import upload_page
+from tenant_app.submissions import attachments, finding
+from tenant_app.submissions.models import Attachment, Submission
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.tenants.permissions import TAKE_PART
+from tenant_app.testimonials import collecting, entries, moderating
+from tenant_app.testimonials.api import WhichTestimonials
+from tenant_app.testimonials.models import Testimonial
+from tenant_app.testimonials.moderating import ADD, READ
+
+blueprint = Blueprint("testimonials", __name__, url_prefix=f"{WORKSPACE_PAGES}/testimonials")
+
+
+def _wish(label: Message) -> SelectField:
+    wishes = {"optional": Message("Optional"), "required": Message("Required"), "off": Message("Not asked")}
+    return SelectField(label, choices=inputs.named(wishes))
+
+
+class CollectForm(inputs.PageForm):
+    about = inputs.line(
+        Message("What is it about?"), description=Message("The questions name this restaurant or product.")
+    )
+    rating = _wish(Message("Rating"))
+    email = _wish(Message("E-mail"))
+    company = _wish(Message("Company"))
+    photo = _wish(Message("Photo"))
+    alert = BooleanField(Message("Alert the managers to a rating of 1 or 2"), default=True)
+
+
+@blueprint.app_template_global()
+def quote_of(submission: Submission) -> Testimonial | None:
+    """For its page, where a review decides on the quote too."""
+    if submission.questionnaire.definition.purpose != "testimonial" or not access().can(READ):
+        return None
+    return db.session.scalar(moderating.visible(access()).filter_by(submission_id=submission.id))
+
+
+@blueprint.get("")
+@requires(READ)
+def index() -> ResponseReturnValue:
+    given = {
+        name: one for name, one in request.args.items() if one and name in WhichTestimonials.model_fields
+    }
+    try:
+        wanted = WhichTestimonials.model_validate(given)
+    except pydantic.ValidationError:
+        raise NotFound from None
+    return render_template(
+        "testimonials/index.html",
+        page=moderating.page(access(), **wanted.model_dump()),
+        is_filtered=bool(given),
+        sources=moderating.sources(access()),
+        forms=moderating.forms(access()),
+        may_moderate=access().can(moderating.MODERATE),
+        may_delete=access().can(moderating.DELETE),
+    )
+
+
+@blueprint.post("")
+@requires(READ)
+def act() -> ResponseReturnValue:
+    """A row's own button names its step and its testimonial. The others act on those that are ticked."""
+    step: Any
+    step, _, own = request.form.get("step", "").partition(" ")
+    if step not in get_args(moderating.Step):
+        raise NotFound
+    access().require(moderating.DELETE if step == "trash" else moderating.MODERATE)
+    versions: dict[uuid.UUID, int | None] = {}
+    for one in [own] if own else request.form.getlist("ids"):
+        with suppress(ValueError):
+            versions[uuid.UUID(one[:36])] = int(one[37:])
+    try:
+        refusals = moderating.take_each(access(), versions, step, request.form.get("reason", "")).values()
+    except Invalid as refusal:
+        flash(str(refusal.message))
+    else:
+        for words in dict.fromkeys(map(str, refusals)) or [gettext("Saved.")]:
+            flash(words)
+    return redirect(request.full_path)
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+@requires(ADD)
+def new() -> ResponseReturnValue:
+    errors, typed = {}, {key: request.form.get(key) for key in entries.QUESTIONS}
+    if request.method == "POST":
+        try:
+            moderating.add(access(), typed)
+            return redirect(url_for(".index"))
+        except Invalid as refusal:
+            errors = {key: why for key, (why, *_) in refusal.errors.items()}
+    page = render_template("testimonials/new.html", questions=entries.QUESTIONS, typed=typed, errors=errors)
+    return page, 422 if errors else 200
+
+
+@blueprint.route("/import", methods=["GET", "POST"])
+@requires(ADD)
+def upload() -> ResponseReturnValue:
+    return upload_page("testimonials")
+
+
+@blueprint.route("/collect", methods=["GET", "POST"])
+@requires(CREATE_FORMS)
+def collect() -> ResponseReturnValue:
+    form = CollectForm(about=access().tenant.name)
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            wishes = {name: form[name].data for name in ("rating", "email", "company", "photo")}
+            made = collecting.new_form(access(), form.about.data, wishes, alert=form.alert.data)
+            flash(gettext("Publish it, and get its link and table tent under Share."))
+            return to_builder(made)
+    return render_template("testimonials/collect.html", form=form), form.status
+
+
+@blueprint.get("/<uuid:testimonial_id>/photo")
+@requires(READ)
+def photo(testimonial_id: uuid.UUID) -> ResponseReturnValue:
+    photo_id = found(moderating.by_id(access(), testimonial_id).photo_id)
+    return attachments.send(found(db.session.get(Attachment, photo_id)), small=True)
+
+
+@blueprint.get("/own/<uuid:submission_id>")
+@requires(TAKE_PART)
+def own_quote(submission_id: uuid.UUID) -> ResponseReturnValue:
+    """For a member who has filled in the form themselves."""
+    submission = finding.by_id(access(), submission_id)
+    path = collecting.path_to_quote(submission) if submission.author_id == access().user.id else None
+    return redirect(path or url_for("submissions.show", submission_id=submission_id))

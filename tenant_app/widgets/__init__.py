@@ -1,0 +1,1 @@
+"""Showing approved testimonials on a restaurant's own site."""

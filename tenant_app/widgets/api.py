@@ -1,0 +1,87 @@
+import uuid
+from typing import Any
+
+import pydantic
+from flask import Blueprint
+
+from tenant_app.core.access import requires
+from tenant_app.core.api import Body, Data, Failure, Id, Listing, operation
+from tenant_app.core.links import external_url
+from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.trash import trash
+from tenant_app.widgets import arranging, models
+from tenant_app.widgets.arranging import MANAGE_WIDGETS, WidgetSettings
+
+blueprint = Blueprint("widgets_api", __name__, url_prefix=f"{WORKSPACE_API}/widgets")
+
+
+class Widget(WidgetSettings):
+    id: uuid.UUID
+    ids: list[uuid.UUID]
+    featured: list[uuid.UUID]
+    embed_url: str = pydantic.Field(description="The page that an iframe shows.")
+    script_url: str
+    page_url: str
+    feed_url: str
+
+
+class Picks(Body):
+    ids: list[Id] = pydantic.Field(description="In order. Only those that are approved are shown.")
+    featured: list[Id] | None = pydantic.Field(None, description="Left out, those that are featured stay so.")
+
+
+One = Data[Widget]
+
+
+def described(widget: models.Widget) -> Widget:
+    settings: dict[str, Any] = {name: getattr(widget, name) for name in WidgetSettings.model_fields} | {
+        "type": widget.type.value
+    }
+    endpoints = {"embed_url": "frame", "script_url": "script", "page_url": "hosted", "feed_url": "feed"}
+    urls = {name: external_url(f"embed.{one}", token=widget.token) for name, one in endpoints.items()}
+    return Widget(id=widget.id, ids=widget.testimonial_ids, featured=widget.featured_ids, **settings | urls)
+
+
+@blueprint.get("")
+@requires(MANAGE_WIDGETS)
+@operation("Widgets", HTTP_200=Listing[Widget])
+def list_widgets() -> Listing[Widget]:
+    """List the workspace's widgets."""
+    return Listing[Widget](data=list(map(described, arranging.listing(access()))))
+
+
+@blueprint.post("")
+@requires(MANAGE_WIDGETS)
+@operation("Widgets", HTTP_201=One, HTTP_409=Failure)
+def create_widget(json: WidgetSettings) -> tuple[One, int]:
+    """Make a widget, with no testimonials yet."""
+    return One(data=described(arranging.create(access(), json))), 201
+
+
+@blueprint.put("/<uuid:widget_id>")
+@requires(MANAGE_WIDGETS)
+@operation("Widgets", HTTP_200=One)
+def change_widget(widget_id: uuid.UUID, json: WidgetSettings) -> One:
+    """Replace its settings."""
+    return One(data=described(arranging.set_up(access(), arranging.by_id(access(), widget_id), json)))
+
+
+@blueprint.put("/<uuid:widget_id>/testimonials")
+@requires(MANAGE_WIDGETS)
+@operation("Widgets", HTTP_200=One)
+def pick_testimonials(widget_id: uuid.UUID, json: Picks) -> One:
+    """Replace its testimonials."""
+    widget = arranging.by_id(access(), widget_id)
+    arranging.pick(
+        access(), widget, json.ids, widget.featured_ids if json.featured is None else json.featured
+    )
+    return One(data=described(widget))
+
+
+@blueprint.delete("/<uuid:widget_id>")
+@requires(MANAGE_WIDGETS)
+@operation("Widgets", HTTP_204=None)
+def delete_widget(widget_id: uuid.UUID) -> tuple[str, int]:
+    """Move it to the trash."""
+    trash.discard(arranging.by_id(access(), widget_id))
+    return "", 204

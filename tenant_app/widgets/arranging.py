@@ -1,0 +1,87 @@
+"""A manager's widgets."""
+
+import uuid
+from collections.abc import Collection, Sequence
+from typing import Annotated, Literal
+
+import pydantic
+import sqlalchemy as sa
+
+from tenant_app.core.access import MANAGERS, Permission
+from tenant_app.core.api import Body
+from tenant_app.core.database import db, store
+from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import tidy
+from tenant_app.plans import limits
+from tenant_app.tenants import capabilities
+from tenant_app.tenants.access import Access
+from tenant_app.testimonials import moderating
+from tenant_app.testimonials.models import IS_PUBLIC, Testimonial
+from tenant_app.trash import trash
+from tenant_app.widgets.models import Layout, Widget
+
+MANAGE_WIDGETS = Permission("widgets.manage", MANAGERS, needs=moderating.READ)
+MOST_SHOWN, MOST_PICKED, MOST_OFFERED = 24, 200, 500
+
+capabilities.register(
+    "widgets", capabilities.Kind("widgets", Message("Widgets"), None, None, MANAGE_WIDGETS, None)
+)
+trash.register(trash.Kind(Widget, Message("Widget"), "panels-top-left", MANAGE_WIDGETS, lambda one: one.name))
+limits.register(limits.Resource("widgets", Message("Widgets"), Message("Widgets in the trash do not count.")))
+
+
+class WidgetSettings(Body):
+    name: Annotated[str, pydantic.StringConstraints(strip_whitespace=True, min_length=1, max_length=120)]
+    type: Literal["wall", "carousel", "single"] = "wall"
+    theme: Literal["light", "dark"] = "light"
+    language: Literal["en", "es"] | None = pydantic.Field(None, description="By default the organization's.")
+    show_ratings: bool = True
+    show_dates: bool = True
+    show_company: bool = True
+    show_photos: bool = True
+    max_count: Annotated[int, pydantic.Field(ge=1, le=MOST_SHOWN)] = 12
+    active: bool = True
+
+
+def _own(access: Access) -> sa.Select[Widget]:
+    return sa.select(Widget).filter_by(workspace_id=access.workspace.id, deleted_at=None)
+
+
+def listing(access: Access) -> Sequence[Widget]:
+    return db.session.scalars(_own(access).order_by(Widget.created_at)).all()
+
+
+def by_id(access: Access, widget_id: uuid.UUID) -> Widget:
+    return found(db.session.scalar(_own(access).filter_by(id=widget_id)))
+
+
+def set_up(access: Access, widget: Widget, settings: WidgetSettings) -> Widget:
+    for name, value in settings:
+        setattr(widget, name, value)
+    widget.name, widget.type = tidy(settings.name), Layout(settings.type)
+    widget.language = settings.language or access.tenant.language
+    return widget
+
+
+def create(access: Access, settings: WidgetSettings) -> Widget:
+    store(widget := set_up(access, Widget(workspace_id=access.workspace.id), settings))
+    return widget
+
+
+def pick(access: Access, widget: Widget, ids: Sequence[uuid.UUID], featured: Collection[uuid.UUID]) -> None:
+    """One that is not approved yet can be picked, and shows once it is."""
+    if len(ids := list(dict.fromkeys(ids))) > MOST_PICKED:
+        raise Invalid.at("ids", Message("Choose from 1 to %(limit)s testimonials.", limit=MOST_PICKED))
+    known = moderating.visible(access).where(Testimonial.id.in_(ids)).with_only_columns(Testimonial.id)
+    if {*ids} - {*db.session.scalars(known), *(widget.testimonial_ids or ())}:
+        raise Invalid.at("ids", Message("Choose from the list."))
+    widget.testimonial_ids, widget.featured_ids = ids, [one for one in ids if one in featured]
+
+
+def choices(access: Access, picked: Sequence[uuid.UUID]) -> list[Testimonial]:
+    """Those that are picked, in their order, and then the newest other approved ones."""
+    visible, is_picked = moderating.visible(access), Testimonial.id.in_(picked)
+    others = visible.where(IS_PUBLIC, ~is_picked).order_by(Testimonial.created_at.desc()).limit(MOST_OFFERED)
+    ours = sorted(db.session.scalars(visible.where(is_picked)), key=lambda one: picked.index(one.id))
+    return [*ours, *db.session.scalars(others)]

@@ -1,0 +1,90 @@
+"""What other sites load. It is the same for every reader, and sets no cookie even when it fails."""
+
+import uuid
+
+import sqlalchemy as sa
+from flask import Blueprint, Response, g, jsonify, make_response, request
+from flask.typing import ResponseReturnValue
+
+from tenant_app.core import assets, hardening, language, scope
+from tenant_app.core.access import public
+from tenant_app.core.database import db
+from tenant_app.core.refusals import NotFound, found
+from tenant_app.submissions import attachments
+from tenant_app.submissions.models import Attachment
+from tenant_app.tenants.access import Visitor
+from tenant_app.tenants.models import Workspace
+from tenant_app.widgets import showing
+from tenant_app.widgets.models import Widget
+
+blueprint = Blueprint("embed", __name__, url_prefix="/e/<token>")
+blueprint.before_request(hardening.allow_framing)
+
+FRESH_FOR = 25
+"""Seconds. Through a shared cache and then a browser's, a withdrawn quote is still gone within a minute."""
+
+
+def _open(token: str) -> Widget:
+    query = sa.select(Widget).filter_by(token=token.replace("\0", ""), active=True, deleted_at=None)
+    with scope.across_tenants("a widget is read before its tenant is known"):
+        widget = found(db.session.scalar(query))
+    scope.enter(tenant_id=widget.tenant_id, actor_id=None, source="page")
+    if not (workspace := db.session.get_one(Workspace, widget.workspace_id)).is_open:
+        raise NotFound
+    g.access = Visitor(workspace.tenant, workspace, request.remote_addr)
+    return widget
+
+
+@blueprint.errorhandler(NotFound)
+def nothing(_: NotFound) -> ResponseReturnValue:
+    """A restaurant's site shows a gap, and not an error page of ours."""
+    return "<!doctype html><title>404</title>", 404
+
+
+def _cached(response: Response) -> Response:
+    response = response if response.mimetype == "image/jpeg" else assets.compressed(response)
+    response.headers["Cache-Control"] = f"public, max-age={FRESH_FOR}, must-revalidate"
+    response.add_etag()
+    response.make_conditional(request)
+    return response
+
+
+@blueprint.get("")
+@public
+def frame(token: str) -> ResponseReturnValue:
+    return _cached(make_response(showing.page(_open(token))))
+
+
+@blueprint.get("/page")
+@public
+def hosted(token: str) -> ResponseReturnValue:
+    return _cached(make_response(showing.page(_open(token), hosted=True)))
+
+
+@blueprint.get("/embed.js")
+@public
+def script(token: str) -> ResponseReturnValue:
+    """The same for every widget: it finds its own from its address."""
+    return _cached(assets.plain("js/widgets/embed.js"))
+
+
+@blueprint.get("/feed.json")
+@public
+def feed(token: str) -> ResponseReturnValue:
+    widget = _open(token)
+    with language.speaking(widget.language):
+        quotes = [one.model_dump(mode="json") for one in showing.quotes(widget)]
+        response = jsonify(data={"notice": str(showing.SELECTION), "testimonials": quotes})
+    response.access_control_allow_origin = "*"
+    return _cached(response)
+
+
+@blueprint.get("/photos/<uuid:photo_id>")
+@public
+def photo(token: str, photo_id: uuid.UUID) -> ResponseReturnValue:
+    widget = _open(token)
+    if not widget.show_photos or photo_id not in [one.photo_id for one in showing.shown(widget)]:
+        raise NotFound
+    response = attachments.send(found(db.session.get(Attachment, photo_id)), small=True)
+    del response.headers["Content-Disposition"]  # The file's name is the guest's own.
+    return _cached(response)

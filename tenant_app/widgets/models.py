@@ -1,0 +1,37 @@
+import enum
+import secrets
+import uuid
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.orm import Mapped, mapped_column
+
+from tenant_app.core.database import Trashable
+from tenant_app.core.scope import Tenanted, refers
+
+
+class Layout(enum.StrEnum):
+    WALL = "wall"
+    CAROUSEL = "carousel"
+    SINGLE = "single"
+
+
+class Widget(Tenanted, Trashable):
+    __tablename__ = "widgets"
+    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "workspace_id"))
+
+    token: Mapped[str] = mapped_column(unique=True, default=lambda: secrets.token_urlsafe(12))
+    name: Mapped[str]
+    type: Mapped[Layout]
+    theme: Mapped[str]
+    language: Mapped[str]
+    """Of its own few words. It cannot follow the reader, since every reader gets the same cached page."""
+    show_ratings: Mapped[bool]
+    show_dates: Mapped[bool]
+    show_company: Mapped[bool]
+    show_photos: Mapped[bool]
+    max_count: Mapped[int]
+    active: Mapped[bool]
+    testimonial_ids: Mapped[list[uuid.UUID]] = mapped_column(ARRAY(sa.Uuid), default=list)
+    """In order. Whether each may be shown is asked anew each time."""
+    featured_ids: Mapped[list[uuid.UUID]] = mapped_column(ARRAY(sa.Uuid), default=list)

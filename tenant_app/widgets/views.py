@@ -1,0 +1,101 @@
+import uuid
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+from wtforms import BooleanField, IntegerField, SelectField
+from wtforms.validators import InputRequired, NumberRange
+
+from tenant_app.core import inputs
+from tenant_app.core.access import requires
+from tenant_app.core.refusals import Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.trash import trash
+from tenant_app.widgets import api, arranging, showing
+from tenant_app.widgets.arranging import MANAGE_WIDGETS, MOST_SHOWN, WidgetSettings
+from tenant_app.widgets.models import Widget
+
+blueprint = Blueprint("widgets", __name__, url_prefix=f"{WORKSPACE_PAGES}/widgets")
+
+LAYOUTS = {"wall": Message("Wall"), "carousel": Message("Carousel"), "single": Message("Single quote")}
+
+
+class NewWidgetForm(inputs.PageForm):
+    name = inputs.line(Message("Name"), description=Message("Only your team sees it."))
+    type = SelectField(Message("Layout"), choices=inputs.named(LAYOUTS))
+
+
+class WidgetForm(NewWidgetForm):
+    theme = SelectField(
+        Message("Colors"), choices=inputs.named({"light": Message("Light"), "dark": Message("Dark")})
+    )
+    language = inputs.language_choice()
+    max_count = IntegerField(Message("Show at most"), [InputRequired(), NumberRange(1, MOST_SHOWN)])
+    show_ratings = BooleanField(Message("Show ratings"))
+    show_dates = BooleanField(Message("Show dates"))
+    show_company = BooleanField(Message("Show companies"))
+    show_photos = BooleanField(Message("Show photos"))
+    active = BooleanField(Message("Switched on"))
+
+
+def _take(form: WidgetForm, widget: Widget) -> Widget:
+    arranging.pick(access(), widget, *(request.form.getlist(name, uuid.UUID) for name in ("ids", "featured")))
+    return arranging.set_up(access(), widget, WidgetSettings(**form.data))
+
+
+@blueprint.route("", methods=["GET", "POST"])
+@requires(MANAGE_WIDGETS)
+def index() -> ResponseReturnValue:
+    form = NewWidgetForm()
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            return redirect(
+                url_for(".edit", widget_id=arranging.create(access(), WidgetSettings(**form.data)).id)
+            )
+    page = render_template(
+        "widgets/index.html", widgets=arranging.listing(access()), form=form, LAYOUTS=LAYOUTS
+    )
+    return page, form.status
+
+
+@blueprint.route("/<uuid:widget_id>", methods=["GET", "POST"])
+@requires(MANAGE_WIDGETS)
+def edit(widget_id: uuid.UUID) -> ResponseReturnValue:
+    widget = arranging.by_id(access(), widget_id)
+    form, picked, featured = WidgetForm(obj=widget), widget.testimonial_ids, widget.featured_ids
+    if form.is_submitted():
+        picked, featured = (request.form.getlist(name, uuid.UUID) for name in ("ids", "featured"))
+    if form.validate_on_submit():
+        with form.showing_refusals(ids="name"):
+            _take(form, widget)
+            flash(gettext("Saved."))
+            return redirect(request.path)
+    page = render_template(
+        "widgets/edit.html",
+        widget=api.described(widget),
+        form=form,
+        choices=arranging.choices(access(), picked),
+        picked=picked,
+        featured=featured,
+    )
+    return page, form.status
+
+
+@blueprint.post("/<uuid:widget_id>/preview")
+@requires(MANAGE_WIDGETS)
+def preview(widget_id: uuid.UUID) -> ResponseReturnValue:
+    """As the unsaved page would make it."""
+    saved, form = arranging.by_id(access(), widget_id), WidgetForm()
+    if not form.validate():
+        raise Invalid
+    trial = Widget(workspace_id=saved.workspace_id, testimonial_ids=saved.testimonial_ids)
+    return showing.page(_take(form, trial), as_preview=True)
+
+
+@blueprint.post("/<uuid:widget_id>/delete")
+@requires(MANAGE_WIDGETS)
+def delete(widget_id: uuid.UUID) -> ResponseReturnValue:
+    trash.discard(arranging.by_id(access(), widget_id))
+    flash(gettext("Moved to the trash."))
+    return redirect(url_for(".index"))
