@@ -49,8 +49,11 @@ class _Gunicorn(BaseApplication):  # type: ignore[misc]
 @click.option("--host", default="127.0.0.1", show_default=True)
 @click.option("--port", default=8000, type=click.IntRange(1, 65535), show_default=True)
 @click.option("--socket-fd", type=int, hidden=True)
+@click.option("--wait-fd", type=int, hidden=True)
 @data_dir_option
-def web(host: str, port: int, socket_fd: int | None, data_dir: Path | None) -> None:
+def web(
+    host: str, port: int, socket_fd: int | None, data_dir: Path | None, wait_fd: int | None = None
+) -> None:
     """Serve pages and the API."""
     listener = socket.socket(fileno=socket_fd) if socket_fd else listen(host, port)
     config = read_settings(data_dir)
@@ -60,6 +63,8 @@ def web(host: str, port: int, socket_fd: int | None, data_dir: Path | None) -> N
     with application(config, share=True) as (app, _):
         if app.extensions["settings"].demo:
             require_loopback(listener.getsockname()[0])
+        if wait_fd:
+            os.read(wait_fd, 1)
         _Gunicorn(
             app,
             bind=f"fd://{listener.detach()}",

@@ -1,6 +1,7 @@
 """The whole service on one machine."""
 
 import http.client
+import os
 import signal
 import socket
 import sys
@@ -40,12 +41,16 @@ def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
             with app.app_context():
                 if not servers.ours:
                     raise click.ClickException(f"Sidework is already running on {settings().data_dir}.")
-                _prepare()
-                parts = _parts(settings(), listener)
+                is_prepared, preparing = os.pipe()
+                parts = _parts(settings(), listener, is_prepared)
             try:
                 # The web process goes first: on a small machine, all at once would keep it waiting.
+                # It loads while the database is prepared, and serves once the pipe is closed.
                 web, *others = parts
                 web.start()
+                with app.app_context():
+                    _prepare()
+                os.close(preparing)
                 web.wait_until(lambda: stop.is_set() or _answers(listener))
                 for part in others:
                     part.start()
@@ -67,7 +72,7 @@ def _prepare() -> None:
         db.session.commit()
 
 
-def _parts(config: Settings, listener: socket.socket) -> list[Child]:
+def _parts(config: Settings, listener: socket.socket, is_prepared: int) -> list[Child]:
     """Each finds the servers, the key and the address in what this process announces in the data folder."""
 
     def part(name: str, *arguments: str, **options: Any) -> Child:
@@ -77,10 +82,15 @@ def _parts(config: Settings, listener: socket.socket) -> list[Child]:
         )
 
     # No one kind of job can occupy every worker: a slow webhook or a long export leaves the others free.
-    shares = [("default", "pdf", "webhooks"), ("pdf", "default", "exports")]
+    shares = [("default", "assistant", "pdf", "webhooks"), ("pdf", "default", "exports")]
     orders = [shares[index % 2] for index in range(config.job_workers)] if config.job_workers > 1 else [()]
     return [
-        part("web", f"--socket-fd={listener.fileno()}", options={"pass_fds": [listener.fileno()]}),
+        part(
+            "web",
+            f"--socket-fd={listener.fileno()}",
+            f"--wait-fd={is_prepared}",
+            options={"pass_fds": [listener.fileno(), is_prepared]},
+        ),
         part("scheduler"),
         # RQ cannot stop politely once the queue server has gone, and a job that is cut short runs again.
         *(part("worker", *order, orphan_signal=signal.SIGKILL) for order in orders),

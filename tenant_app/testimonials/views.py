@@ -12,6 +12,7 @@ from tenant_app.core import inputs
 from tenant_app.core.access import requires
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Invalid, NotFound, found
+from tenant_app.definition.fields.choices import Rating
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import CREATE_FORMS
 from tenant_app.forms.views import to_builder
@@ -106,7 +107,8 @@ def new() -> ResponseReturnValue:
             return redirect(url_for(".index"))
         except Invalid as refusal:
             errors = {key: why for key, (why, *_) in refusal.errors.items()}
-    page = render_template("testimonials/new.html", questions=entries.QUESTIONS, typed=typed, errors=errors)
+    questions = entries.QUESTIONS | {"rating": Rating(key="rating", label=entries.QUESTIONS["rating"].label)}
+    page = render_template("testimonials/new.html", questions=questions, typed=typed, errors=errors)
     return page, 422 if errors else 200
 
 
