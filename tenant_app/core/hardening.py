@@ -5,6 +5,7 @@ import secrets
 from typing import Any
 
 from flask import Flask, Response, current_app, g, request
+from flask.sessions import SecureCookieSessionInterface, SessionMixin
 from flask_wtf import CSRFProtect
 from werkzeug.datastructures import ImmutableMultiDict
 from werkzeug.middleware.proxy_fix import ProxyFix
@@ -27,6 +28,13 @@ class _StorableValues(ImmutableMultiDict[str, str]):
     @staticmethod
     def _clean(value: Any) -> Any:
         return value.replace("\0", "") if isinstance(value, str) else value
+
+
+class _Sessions(SecureCookieSessionInterface):
+    def save_session(self, app: Flask, session: SessionMixin, response: Response) -> None:
+        """What anyone may cache neither sets a cookie nor varies by one."""
+        if not response.cache_control.public:
+            super().save_session(app, session, response)
 
 
 def style_nonce() -> str:
@@ -91,6 +99,7 @@ def init_app(app: Flask, config: Settings) -> None:
         WTF_CSRF_TIME_LIMIT=None,
         WTF_CSRF_SSL_STRICT=False,
     )
+    app.session_interface = _Sessions()
     _csrf.init_app(app)
     app.request_class = type("Request", (app.request_class,), {"parameter_storage_class": _StorableValues})
     app.after_request(_add_headers)

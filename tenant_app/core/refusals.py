@@ -23,6 +23,10 @@ class Refusal(Exception):
         self.headers: dict[str, str] = {}
         super().__init__(self.message)
 
+    @property
+    def first_errors(self) -> dict[str, Message]:
+        return {path: messages[0] for path, messages in self.errors.items()}
+
 
 class NotSignedIn(Refusal):
     status, code = 401, "UNAUTHENTICATED"

@@ -112,6 +112,7 @@ PURPOSES = {
         may_be_public=True,
         needs=("textarea",),
         retention_days=3 * YEAR,
+        lock=True,
         receipt=False,
     ),
     "crew_registration": Purpose(

@@ -47,5 +47,9 @@ def fields(about: str, wishes: Mapping[str, Wish]) -> Iterator[dict[str, Any]]:
 def answered(
     questions: Mapping[str, Question], answers: Mapping[str, Any], kind: str
 ) -> list[tuple[Question, Any]]:
-    """Of one type, in the form's order."""
-    return [(one, answers[key]) for key, one in questions.items() if one.type == kind and key in answers]
+    """Of one type, in the form's order. What only some may read is not for the public."""
+    return [
+        (one, answers[key])
+        for key, one in questions.items()
+        if one.type == kind and key in answers and (kind == "email" or not one.read)
+    ]

@@ -7,7 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
+import sqlalchemy as sa
+
 from tenant_app.core import language
+from tenant_app.core.database import db
 from tenant_app.core.refusals import found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
@@ -59,6 +62,12 @@ class Target(abc.ABC):
     @abc.abstractmethod
     def carry_out(self, rows: Sequence[Row], product: Path, report: Callable[[int], None]) -> list[Verdict]:
         """May write a ZIP file to `product`. `report` takes how many rows are done."""
+
+    @staticmethod
+    def wait_for_others(access: Access, name: str) -> None:
+        """Two imports at once would each find a row new."""
+        turn = sa.func.hashtext(f"import {access.workspace.id} {name}")
+        db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(turn)))
 
     def reasons(self, verdict: Verdict) -> str:
         labels = {one.key: pick(one.question.label, language.wanted()) for one in self.columns}

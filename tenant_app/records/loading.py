@@ -5,8 +5,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import sqlalchemy as sa
-
 from tenant_app.core.database import db, now
 from tenant_app.core.links import path_for
 from tenant_app.core.refusals import Invalid, found
@@ -115,7 +113,7 @@ class Loading(Target):
         try:
             changes = self.editor.changes(record, values)
         except Invalid as refusal:
-            return Verdict(row, "faulty", {key: why for key, (why, *_) in refusal.errors.items()})
+            return Verdict(row, "faulty", refusal.first_errors)
         if not changes:
             return Verdict(row, "same")
         if record and record.workspace_id != self.access.workspace.id:
@@ -130,9 +128,7 @@ class Loading(Target):
         )
 
     def carry_out(self, rows: Sequence[Row], product: Path, report: Callable[[int], None]) -> list[Verdict]:
-        # Two imports at once would each find a row new.
-        turn = sa.func.hashtext(f"import {self.access.workspace.id} {self.table.name}")
-        db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(turn)))
+        self.wait_for_others(self.access, self.table.name)
         verdicts = self.judge(rows)
         waiting = {
             mark: patch

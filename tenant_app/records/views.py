@@ -120,7 +120,7 @@ def _save(editor: Editor, record: Any) -> ResponseReturnValue:
         )
     except (Invalid, Stale) as refusal:
         db.session.rollback()
-        errors = {key: why for key, (why, *_) in refusal.errors.items()}
+        errors = refusal.first_errors
         return _page(editor, record, typed, errors, is_stale=isinstance(refusal, Stale)), refusal.status
     if not outcome.patch:
         flash(gettext("Saved."))

@@ -159,7 +159,7 @@ def next_ones(filler: Filler, submission: Submission) -> list[Turn]:
 
 
 def refuse_if_final(submission: Submission) -> None:
-    if submission.form.locks:
+    if submission.form.locks or submission.questionnaire.definition.purpose == "testimonial":
         raise Locked
     if submission.anonymized_at:
         raise Conflict(Message("Its personal answers have been erased, so it can no longer be changed."))

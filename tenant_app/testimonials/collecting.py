@@ -18,7 +18,8 @@ from tenant_app.definition.messages import Message
 from tenant_app.forms import drafts
 from tenant_app.forms.models import Form
 from tenant_app.notices import alerts
-from tenant_app.submissions.models import Review, Submission
+from tenant_app.submissions import history
+from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.models import Tenant
 from tenant_app.testimonials import composing, entries, moderating
@@ -108,6 +109,8 @@ def consent(testimonial: Testimonial, tenant: Tenant, typed: Mapping[str, str]) 
     testimonial.reword(*words)
     testimonial.photo_id, testimonial.composing_until, testimonial.withdrawn_at = photo_id, None, None
     testimonial.consent, testimonial.consented_at = consent_to(tenant), now()
+    # A revision, so that a reviewer who has read other words cannot approve these.
+    history.record(submission, Act.REVISED, changes={})
     moderating.settle(testimonial, Review.PENDING)
 
 

@@ -34,11 +34,9 @@ class _Quote(Shape):
 
 
 def _told(submission: Submission) -> dict[str, str]:
-    """By question. Answers to restricted ones are not for the public."""
+    """By question."""
     answered = form.answered(submission.questionnaire.definition.questions, submission.answers, "textarea")
-    return {
-        pick(one.label, [submission.language or "en"]): tidy(words) for one, words in answered if not one.read
-    }
+    return {pick(one.label, [submission.language or "en"]): tidy(words) for one, words in answered}
 
 
 def joined(answers: list[str]) -> str:

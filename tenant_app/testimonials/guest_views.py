@@ -48,7 +48,7 @@ def show(token: str) -> ResponseReturnValue:
                 raise Gone(Message("This form has closed."))
             return redirect(request.path, 303)
         except Invalid as refusal:
-            errors = {key: why for key, (why, *_) in refusal.errors.items()}
+            errors = refusal.first_errors
     assert testimonial.submission
     is_waiting = composing.is_under_way(testimonial) and not errors
     page = render_template(

@@ -1,5 +1,6 @@
 import uuid
 
+import sqlalchemy as sa
 from flask_babel import gettext
 
 from tenant_app.core import language, mail
@@ -9,7 +10,8 @@ from tenant_app.filling import sending
 from tenant_app.importing import targets
 from tenant_app.public import door
 from tenant_app.review import decisions
-from tenant_app.submissions import recording
+from tenant_app.submissions import history, recording
+from tenant_app.submissions.models import Review, Submission
 from tenant_app.tenants import brand
 from tenant_app.testimonials import collecting, composing, loading, moderating
 from tenant_app.testimonials.models import Testimonial
@@ -42,3 +44,13 @@ def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
                 external_url("quote.show", token=testimonial.token),
                 letterhead=brand.letterhead(tenant),
             )
+
+
+@history.RECORDED.listener(only_if=history.of_purpose("testimonial"))
+def free_its_place(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
+    """One whose submission is in the trash does not count toward the plan, and comes back as pending."""
+    query = sa.select(Testimonial).filter_by(submission_id=submission_id, status=Review.APPROVED)
+    if testimonial := db.session.scalar(
+        query.where(Testimonial.submission.has(Submission.deleted_at.is_not(None)))
+    ):
+        moderating.settle(moderating.lock(testimonial), Review.PENDING)

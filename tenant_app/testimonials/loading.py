@@ -35,16 +35,14 @@ class Loading(Target):
         try:
             made = moderating.made(self.access, entries.read(row.values), "import")
         except Invalid as refusal:
-            return Verdict(row, "faulty", {key: why for key, (why, *_) in refusal.errors.items()})
+            return Verdict(row, "faulty", refusal.first_errors)
         if made.words in known:
             return Verdict(row, "same")
         known.add(made.words)
         return Verdict(row, "new", prepared=made)
 
     def carry_out(self, rows: Sequence[Row], product: Path, report: Callable[[int], None]) -> list[Verdict]:
-        # Two imports at once would each find a row new.
-        turn = sa.func.hashtext(f"import {self.access.workspace.id} testimonials")
-        db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(turn)))
+        self.wait_for_others(self.access, "testimonials")
         verdicts = self.judge(rows)
         store(*(one.prepared for one in verdicts if one.prepared))
         return verdicts

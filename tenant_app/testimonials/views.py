@@ -106,7 +106,7 @@ def new() -> ResponseReturnValue:
             moderating.add(access(), typed)
             return redirect(url_for(".index"))
         except Invalid as refusal:
-            errors = {key: why for key, (why, *_) in refusal.errors.items()}
+            errors = refusal.first_errors
     questions = entries.QUESTIONS | {"rating": Rating(key="rating", label=entries.QUESTIONS["rating"].label)}
     page = render_template("testimonials/new.html", questions=questions, typed=typed, errors=errors)
     return page, 422 if errors else 200

@@ -38,8 +38,10 @@ def described(widget: models.Widget) -> Widget:
         "type": widget.type.value
     }
     endpoints = {"embed_url": "frame", "script_url": "script", "page_url": "hosted", "feed_url": "feed"}
-    urls = {name: external_url(f"embed.{one}", token=widget.token) for name, one in endpoints.items()}
-    return Widget(id=widget.id, ids=widget.testimonial_ids, featured=widget.featured_ids, **settings | urls)
+    urls: dict[str, Any] = {
+        name: external_url(f"embed.{one}", token=widget.token) for name, one in endpoints.items()
+    }
+    return Widget(id=widget.id, ids=widget.testimonial_ids, featured=widget.featured_ids, **settings, **urls)
 
 
 @blueprint.get("")

@@ -11,6 +11,7 @@ from tenant_app.core.access import MANAGERS, Permission
 from tenant_app.core.api import Body
 from tenant_app.core.database import db, store
 from tenant_app.core.refusals import Invalid, found
+from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import tidy
 from tenant_app.plans import limits
@@ -31,8 +32,14 @@ trash.register(trash.Kind(Widget, Message("Widget"), "panels-top-left", MANAGE_W
 limits.register(limits.Resource("widgets", Message("Widgets"), Message("Widgets in the trash do not count.")))
 
 
+def _named(words: str) -> str:
+    if not 0 < len(name := tidy(words)) <= 120:
+        raise Unreadable(Message("Use 1 to %(limit)s characters.", limit=120))
+    return name
+
+
 class WidgetSettings(Body):
-    name: Annotated[str, pydantic.StringConstraints(strip_whitespace=True, min_length=1, max_length=120)]
+    name: Annotated[str, pydantic.AfterValidator(_named)]
     type: Literal["wall", "carousel", "single"] = "wall"
     theme: Literal["light", "dark"] = "light"
     language: Literal["en", "es"] | None = pydantic.Field(None, description="By default the organization's.")
@@ -59,7 +66,7 @@ def by_id(access: Access, widget_id: uuid.UUID) -> Widget:
 def set_up(access: Access, widget: Widget, settings: WidgetSettings) -> Widget:
     for name, value in settings:
         setattr(widget, name, value)
-    widget.name, widget.type = tidy(settings.name), Layout(settings.type)
+    widget.type = Layout(settings.type)
     widget.language = settings.language or access.tenant.language
     return widget
 

@@ -41,6 +41,13 @@ def nothing(_: NotFound) -> ResponseReturnValue:
     return "<!doctype html><title>404</title>", 404
 
 
+@blueprint.get("/", defaults={"rest": ""})
+@blueprint.get("/<path:rest>")
+@public
+def mistyped(token: str, rest: str) -> ResponseReturnValue:
+    raise NotFound
+
+
 def _cached(response: Response) -> Response:
     response = response if response.mimetype == "image/jpeg" else assets.compressed(response)
     response.headers["Cache-Control"] = f"public, max-age={FRESH_FOR}, must-revalidate"

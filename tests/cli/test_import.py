@@ -1,7 +1,7 @@
 import json
+import os
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -9,6 +9,8 @@ from click.testing import CliRunner
 
 from tenant_app.cli import main
 from tenant_app.directory.columns import CONTACTS
+from tests.support.directory import Table
+from tests.support.services import BIN
 
 
 @pytest.fixture
@@ -114,17 +116,30 @@ def test_a_mistake_is_explained(dry_run, table, text, options, why):
     assert why in result.stderr
 
 
-def test_storing_needs_a_user_and_a_workspace(file, monkeypatch):
-    calls = []
-    loading = SimpleNamespace(load=lambda *arguments: calls.append(arguments))
-    monkeypatch.setitem(sys.modules, "tenant_app.cli.loading", loading)
-    file.write_text("name\nAna")
-    command = ["import", "contacts", str(file), "--as", "ana@example.com"]
+def test_storing_takes_the_rights_of_a_user_in_a_workspace(app, world, file):
+    file.write_text("name,phone\nClinic,415 555 0100\nFaulty,call us\n")
+    command = ["import", "contacts", str(file), "--as", world.manager.email]
     assert "--workspace" in CliRunner().invoke(main, command).stderr
-    CliRunner().invoke(main, [*command, "--workspace", "downtown"], catch_exceptions=False)
-    assert [(*call[:3], *call[5:]) for call in calls] == [
-        ("contacts", "rows.csv", b"name\nAna", "ana@example.com", "downtown")
-    ]
+    settings = app.extensions["settings"]
+    servers = {
+        "DATABASE_URL": settings.database_url,
+        "REDIS_URL": settings.redis_url,
+        "SIDEWORK_DATA_DIR": str(settings.data_dir),
+    }
+
+    def run(place):
+        arguments = [BIN / "sidework", *command, "--workspace", str(place.id)]
+        return subprocess.run(
+            arguments, capture_output=True, text=True, env=os.environ | servers, timeout=120
+        )
+
+    assert "must be a member" in run(world.airport).stderr
+    stored = run(world.downtown)
+    assert (stored.returncode, "Row 3" in stored.stderr, Table(world, "contacts").names()) == (
+        1,
+        True,
+        ["Clinic"],
+    )
 
 
 def test_a_dry_run_loads_neither_flask_nor_the_database(file):

@@ -176,3 +176,27 @@ def test_one_from_a_member_is_marked_as_from_staff(world, form):
     )
     pages.post(sent.request.path, data={"content": "Great", "customer_name": "Cook", "agreed": "on"})
     assert [one["insider"] for one in listed(world)] == [True]
+
+
+def test_a_reviewer_neither_approves_unread_words_nor_corrects_the_answers(app, world, form):
+    guest = Guest(app, world, form)
+    guest.consent()
+    sent = Sent(world.downtown, listed(world)[0]["submission_id"])
+    [read] = world.manager.pages.html(sent.url).xpath("(//input[@name='revision'])[1]/@value")
+    guest.consent(content="Visit my site")
+    assert sent.post(world.manager, "review", review="approved", revision=int(read)).status_code == 409
+    form.republish(world.owner, form.read(world.owner)["definition"] | {"lock": False})
+    assert sent.post(world.manager, "revisions", values={"email": "me@example.com"}).status_code == 409
+
+
+def test_a_restricted_answer_is_no_part_of_the_quote(app, world):
+    secret = {"read": {"any": ["owner"]}}
+    asked = (
+        field("went", "textarea", required=True),
+        field("aside", "textarea", **secret),
+        field("rating", "rating", **secret),
+    )
+    Guest(
+        app, world, world.form(*asked, field("name"), purpose="testimonial"), aside="Secret", rating="1"
+    ).consent()
+    assert [(one["content"], one["rating"]) for one in listed(world)] == [("It was lovely.", None)]

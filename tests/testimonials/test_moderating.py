@@ -108,3 +108,12 @@ def test_a_plan_limits_approving_and_never_a_guest(app, world):
     added(world)
     assert Guest(app, world, form).consent().status_code == 303
     assert moderate(world, listed(world)[0]["id"]).json["code"] == "PLAN_LIMIT"
+
+
+def test_one_whose_submission_is_in_the_trash_frees_its_place(app, world):
+    Guest(app, world, collecting_form(world)).consent()
+    world.limit(testimonials=1)
+    approved = data_of(moderate(world, listed(world)[0]["id"]))
+    world.owner.api.delete(f"{world.downtown.api}/submissions/{approved['submission_id']}")
+    world.run_jobs()
+    assert added(world)

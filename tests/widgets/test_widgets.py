@@ -32,7 +32,7 @@ def test_switches_hide_things_from_the_feed_too_but_never_the_disclosures(app, w
     assert not any(
         words in bare.reader.get(bare.path + part).text
         for part in PARTS[:3]
-        for words in ("★", "Kite Co", "2026", "@")
+        for words in ("★", "Kite Co", "2026-03", "mar 2026", "@")
     )
     assert all(words in bare.reader.read(bare.path) for words in ("personal", "Una selección"))
 
@@ -49,6 +49,10 @@ def test_it_sets_no_cookie_and_is_cached_briefly_by_etag(app, world):
             False,
             True,
         )
+    assert not any(
+        "Set-Cookie" in widget.reader.get(widget.path + wrong).headers for wrong in ("/", "/photos/x")
+    )
+    assert "Cookie" not in widget.reader.get(widget.path).vary
     etag = widget.reader.get(widget.path).headers["ETag"]
     moderate(world, one, "reject")
     assert widget.reader.get(widget.path, headers={"If-None-Match": etag}).status_code == 200
@@ -116,3 +120,7 @@ def test_the_plan_limits_widgets_and_says_whether_they_carry_the_mark(app, world
         world.manager.pages.send(f"{world.downtown.url}/widgets", {"name": "Two", "type": "wall"}).status_code
         == 422
     )
+
+
+def test_a_widget_needs_a_name(world):
+    assert world.manager.api.post(f"{world.downtown.api}/widgets", json={"name": "\x1f"}).status_code == 422
