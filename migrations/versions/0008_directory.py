@@ -29,8 +29,17 @@ CALL audit('data_rules');
 CALL audit('lookalikes');
 CALL audit('shift_claims');
 CALL audit('patches', 'changes, digest, note');
-CALL audit('submissions', 'updated_at, unread, prefilled');
 CALL audit('asks', 'token_digest, sealed_token');
+
+-- Not by `audit`, which would log the creation of anonymous submissions.
+CREATE OR REPLACE TRIGGER log_change AFTER UPDATE OR DELETE ON submissions
+FOR EACH ROW EXECUTE FUNCTION log_change(updated_at, unread, business_day, prefilled);
+CREATE OR REPLACE TRIGGER log_creation AFTER INSERT ON submissions
+FOR EACH ROW WHEN (NOT NEW.anonymous)
+EXECUTE FUNCTION log_change(updated_at, unread, business_day, prefilled);
+CREATE OR REPLACE TRIGGER count_change BEFORE UPDATE ON submissions
+FOR EACH ROW EXECUTE FUNCTION count_change(updated_at, unread, business_day, prefilled);
+ALTER TABLE submissions ENABLE ALWAYS TRIGGER count_change;
 """
 
 

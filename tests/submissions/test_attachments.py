@@ -134,6 +134,7 @@ def test_retention_deletes_the_files_of_a_personal_field(world):
 
 
 def test_with_a_bucket_set_files_and_pdfs_live_there(world, configure):
+    world.run_jobs()  # What other tests left waiting would write to the bucket too.
     server = ThreadedMotoServer("127.0.0.1", port := services.free_port(), verbose=False)
     server.start()
     try:
