@@ -35,6 +35,9 @@ export function start(marker) {
   }
 
   select.addEventListener("change", () => follow({ afresh: true }));
-  if (!("resumed" in form.dataset) && reopens === undefined) follow({ afresh: false });
+  // Someone may have been chosen while this script was loading.
+  const others = [...form.querySelectorAll("[data-field]")].filter((field) => !field.contains(select));
+  const isOnlyChoice = !select.selectedOptions[0]?.defaultSelected && others.every((field) => typedIn(field).every(([, value]) => !value));
+  if (!("resumed" in form.dataset) && (reopens === undefined || isOnlyChoice)) follow({ afresh: false });
   return {};
 }
