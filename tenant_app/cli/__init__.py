@@ -17,6 +17,8 @@ _COMMANDS = {
     "platform-role": "users:platform_role",
     "forms": "forms:forms",
     "import": "importing:import_rows",
+    "backup": "backups:backup",
+    "restore": "backups:restore",
 }
 
 

@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 import sys
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from tenant_app.core.database import db
 from tenant_app.core.settings import Settings, settings
 from tenant_app.demo import seeding
 from tenant_app.embedded import processes
+from tenant_app.embedded.folder import DataFolder
 from tenant_app.embedded.processes import Child
 
 
@@ -57,11 +59,23 @@ def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
                 with app.app_context():
                     click.echo(f"Sidework is ready at {settings().address} (data in {settings().data_dir})")
                     offer_first_owner()
-                while not stop.wait(0.2):
-                    for child in (*servers.children, *parts):
-                        child.revive()
+                _supervise(app.extensions["settings"], servers.children, parts, stop)
             finally:
                 processes.stop(parts)
+
+
+def _supervise(config: Settings, servers: list[Child], parts: list[Child], stop: threading.Event) -> None:
+    """Restart whatever dies, and every part when a restore has brought its own secret key."""
+    assert config.data_dir
+    folder, key = DataFolder(config.data_dir), config.secret_key
+    while not stop.wait(0.2):
+        if (facts := folder.announced()) and facts["secret_key"] != key:
+            key = str(facts["secret_key"])
+            processes.stop(parts)
+            for part in parts:
+                part.start()
+        for child in (*servers, *parts):
+            child.revive()
 
 
 def _prepare() -> None:

@@ -4,7 +4,7 @@ import logging
 import signal
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -48,34 +48,39 @@ def read_settings(data_dir: Path | None, *, demo: bool = False) -> Settings:
 
 
 @contextmanager
-def application(settings: Settings, *, share: bool = False) -> Iterator[tuple[Flask, Servers]]:
+def application(
+    settings: Settings, *, share: bool = False, migrate: bool = True
+) -> Iterator[tuple[Flask, Servers]]:
     """The application with its servers. What an operator can put right ends the command with one line."""
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     try:
         with factory.connected(settings, share=share) as (complete, servers):
             app = factory.build(complete)
-            if servers.children:
-                with app.app_context():
+            with app.app_context():
+                # A part may start before its database does. `/readyz` then has the last word.
+                with suppress(sa.exc.OperationalError):
+                    migrating.refuse_newer()
+                if servers.children and migrate:
                     migrating.upgrade()
+                db.engine.dispose()  # Workers are forked from here, and must not share a connection.
             yield app, servers
-    except CannotStart as problem:
+    except (CannotStart, migrating.TooNew) as problem:
         raise click.ClickException(str(problem)) from None
     except Refusal as refusal:
         raise click.ClickException(str(refusal.message)) from None
     except sa.exc.OperationalError as error:
-        raise click.ClickException(f"Cannot reach the database: {_first_line(error.orig)}") from None
+        raise click.ClickException(f"Cannot reach the database: {first_line(error.orig)}") from None
     except sa.exc.ProgrammingError as error:
         hint = "Run `sidework migrate` as the database's owner"
-        if "role" in _first_line(error.orig):
+        if "role" in first_line(error.orig):
             hint = "As an administrator, run: CREATE ROLE sidework_app; GRANT sidework_app TO <this user>"
-        raise click.ClickException(f"The database refused: {_first_line(error.orig)}. {hint}.") from None
+        raise click.ClickException(f"The database refused: {first_line(error.orig)}. {hint}.") from None
     except redis.ConnectionError as error:
-        raise click.ClickException(f"Cannot reach the queue server: {_first_line(error)}") from None
+        raise click.ClickException(f"Cannot reach the queue server: {first_line(error)}") from None
 
 
-@contextmanager
-def one_transaction(data_dir: Path | None) -> Iterator[None]:
-    """For short commands. With no folder named and only a demo on this machine, they act on the demo."""
+def existing(data_dir: Path | None) -> Settings:
+    """Of an installation that has a database. With no folder named and only a demo here, of the demo."""
     settings = read_settings(data_dir)
     if not settings.data_dir and not settings.database_url:
         usual, demo = (folder.DataFolder(folder.default_path(demo=flag)) for flag in (False, True))
@@ -86,7 +91,13 @@ def one_transaction(data_dir: Path | None) -> Iterator[None]:
         raise click.ClickException(
             f"{data.path} holds no database: run `sidework serve`, or set DATABASE_URL."
         )
-    with application(settings) as (app, _), app.app_context():
+    return settings
+
+
+@contextmanager
+def one_transaction(data_dir: Path | None) -> Iterator[None]:
+    """For short commands."""
+    with application(existing(data_dir)) as (app, _), app.app_context():
         yield
         db.session.commit()
 
@@ -100,5 +111,5 @@ def stop_signal() -> threading.Event:
     return stop
 
 
-def _first_line(error: object) -> str:
+def first_line(error: object) -> str:
     return " ".join(str(error).partition("\n")[0].split())

@@ -4,7 +4,7 @@ import redis
 import sqlalchemy as sa
 from flask import Blueprint
 
-from tenant_app.core import jobs
+from tenant_app.core import jobs, migrating
 from tenant_app.core.access import public
 from tenant_app.core.database import db
 from tenant_app.core.events import Delivery
@@ -24,9 +24,12 @@ def ready() -> tuple[dict[str, str], int]:
     """Pages work without the queue, whose jobs wait in the outbox. So only the database decides."""
     parts = {"database": "ok", "queue": "ok"}
     try:
+        migrating.refuse_newer()
         db.session.execute(sa.select(Delivery.id).limit(0))
     except sa.exc.DBAPIError:
         parts["database"] = "down"
+    except migrating.TooNew as refusal:
+        parts |= {"database": "newer", "message": str(refusal)}
     try:
         jobs.redis().ping()
     except redis.RedisError:

@@ -1,23 +1,79 @@
-"""Brings a database up to date."""
+"""Brings a database up to date, and refuses one that a newer release has made."""
 
+import functools
 from collections.abc import Callable
 
+import sqlalchemy as sa
 from alembic import command
+from alembic.migration import MigrationContext
+from alembic.operations import Operations
+from alembic.script import ScriptDirectory
 from flask import Flask, current_app
 from flask_migrate import Migrate
 
-from tenant_app.core import bundled
+from tenant_app.core import bundled, scope
 from tenant_app.core.database import db
 
 AFTERWARDS: list[Callable[[], None]] = []
 """For data that comes with each release, and so belongs in no one migration."""
 
+LOCK = "hashtext('sidework migrations')"
+"""The advisory lock that `migrations/env.py` holds while it changes the schema."""
+
+
+class TooNew(Exception):
+    """Migrations only go forward, so nothing here may touch what a newer release wrote."""
+
+    def __init__(self, what: str, revision: str) -> None:
+        super().__init__(
+            f"{what} is newer than this Sidework: its schema is {revision}, and this release knows "
+            f"none after {revisions()[-1]}. Install the release that wrote it, or a later one."
+        )
+
+
+@functools.cache
+def _scripts() -> ScriptDirectory:
+    return ScriptDirectory(bundled.MIGRATIONS)
+
+
+@functools.cache
+def revisions() -> tuple[str, ...]:
+    """Every schema that this release knows, oldest first."""
+    return tuple(script.revision for script in _scripts().walk_revisions())[::-1]
+
+
+def revision_of(connection: sa.Connection) -> str | None:
+    """None if the database was never migrated. Raises `TooNew`."""
+    if not connection.scalar(sa.text("SELECT to_regclass('alembic_version')")):
+        return None
+    revision: str | None = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    if revision and revision not in revisions():
+        raise TooNew("The database", revision)
+    return revision
+
+
+def refuse_newer() -> None:
+    with scope.across_tenants("the schema belongs to no tenant"), db.engine.connect() as connection:
+        revision_of(connection)
+
 
 def upgrade() -> None:
     """Safe to run from several machines at once: `migrations/env.py` takes a lock."""
+    refuse_newer()
     command.upgrade(current_app.extensions["migrate"].migrate.get_config(), "head")
     for step in AFTERWARDS:
         step()
+
+
+def advance(connection: sa.Connection, revision: str) -> None:
+    """Migrate inside the caller's transaction, which is the owner's and holds the `LOCK`."""
+    reached = revision_of(connection)
+    context = MigrationContext.configure(connection, opts={"target_metadata": db.metadata})
+    first, last = revisions().index(reached) + 1 if reached else 0, revisions().index(revision)
+    with Operations.context(context):
+        for step in revisions()[first : last + 1]:
+            _scripts().get_revision(step).module.upgrade()
+    context.stamp(_scripts(), revision)
 
 
 def init_app(app: Flask) -> None:

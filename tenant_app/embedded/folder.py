@@ -46,7 +46,7 @@ class DataFolder:
 
     def secret_key(self) -> str:
         """Made once. Linking it into place lets only one of several first starts win."""
-        file = self.path / "secret_key"
+        file = self._key_file
         if not file.exists():
             with tempfile.NamedTemporaryFile("w", dir=self.path) as fresh:
                 fresh.write(secrets.token_urlsafe(48))
@@ -54,6 +54,28 @@ class DataFolder:
                 with suppress(FileExistsError):
                     os.link(fresh.name, file)
         return file.read_text().strip()
+
+    def stored_secret_key(self) -> str | None:
+        return self.secret_key() if self._key_file.exists() else None
+
+    @contextmanager
+    def changing_secret_key(self, key: str) -> Iterator[None]:
+        """Undone if the block fails. The earlier key is kept, in case other data was sealed under it."""
+        earlier = self.stored_secret_key()
+        kept = self.path / f"secret_key.replaced-{secrets.token_hex(4)}"
+        if earlier:
+            self._write(kept, earlier)
+        self._write(self._key_file, key)
+        try:
+            yield
+        except BaseException:
+            if earlier:
+                kept.replace(self._key_file)
+            else:
+                self._key_file.unlink()
+            raise
+        if facts := self.announced():
+            self._write(self._notice, json.dumps(facts | {"secret_key": key}))
 
     @contextmanager
     def lock(self) -> Iterator[bool]:
@@ -74,9 +96,7 @@ class DataFolder:
     @contextmanager
     def announcing(self, facts: dict[str, object]) -> Iterator[None]:
         """Tell other commands how to reach what the folder's holder is running."""
-        with tempfile.NamedTemporaryFile("w", dir=self.path, delete=False) as fresh:
-            json.dump(facts, fresh)
-        Path(fresh.name).replace(self._notice)
+        self._write(self._notice, json.dumps(facts))
         try:
             yield
         finally:
@@ -97,6 +117,18 @@ class DataFolder:
         with tempfile.TemporaryDirectory(prefix="sidework-", dir="/tmp") as holder:
             Path(holder, "data").symlink_to(self.path)
             yield Path(holder, "data")
+
+    def _write(self, file: Path, text: str) -> None:
+        """Private, and whole or not at all."""
+        with tempfile.NamedTemporaryFile("w", dir=self.path, delete=False) as fresh:
+            fresh.write(text)
+            fresh.flush()
+            os.fsync(fresh.fileno())
+        Path(fresh.name).replace(file)
+
+    @property
+    def _key_file(self) -> Path:
+        return self.path / "secret_key"
 
     @property
     def _notice(self) -> Path:

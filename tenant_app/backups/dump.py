@@ -1,0 +1,132 @@
+"""`database.sql`: every row, in PostgreSQL's `COPY` text, which all versions of the server share.
+
+`psql` makes plain tables from it. A restore runs none of its statements: the migrations make the real tables,
+and the file gives only rows and the places of the sequences.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, NamedTuple
+
+import sqlalchemy as sa
+
+from tenant_app.backups import catalog
+from tenant_app.backups.catalog import Table
+from tenant_app.backups.errors import Damaged, Refused
+from tenant_app.core import migrating
+
+FORMAT = 1
+
+_HEADING = re.compile(rb"-- Sidework backup, format (\d+)(?:, schema (\w+), key (\w+))?.*\n")
+_COPY = re.compile(r"COPY (\S+) \((.+)\) FROM stdin;\n")
+_SEQUENCE = re.compile(r"CREATE SEQUENCE (\S+) START (\d{1,18});\n")
+_END_OF_ROWS = b"\\.\n"
+_END = b"COMMIT;\n"
+
+# An owner who is no superuser cannot switch foreign keys off, so they are dropped. Adding them again checks
+# every row. A constraint that was added as NOT VALID lets older rows be, and must do so again.
+_IN_THE_WAY = """
+    SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname),
+           format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname,
+                  pg_get_constraintdef(oid))
+    FROM pg_constraint
+    WHERE conrelid = ANY (CAST(:tables AS regclass[])) AND (contype = 'f' OR NOT convalidated)
+    UNION ALL
+    SELECT format('ALTER TABLE %s DISABLE TRIGGER %I', tgrelid::regclass, tgname),
+           format('ALTER TABLE %s ENABLE %s TRIGGER %I', tgrelid::regclass,
+                  CASE tgenabled WHEN 'A' THEN 'ALWAYS' END, tgname)
+    FROM pg_trigger
+    WHERE tgrelid = ANY (CAST(:tables AS regclass[])) AND NOT tgisinternal AND tgenabled IN ('O', 'A')
+"""
+
+
+class Heading(NamedTuple):
+    revision: str
+    key_print: str
+    """Tells which secret key was in use, and gives nothing of it away."""
+
+
+def write(connection: sa.Connection, heading: Heading, out: IO[bytes]) -> int:
+    """Returns the number of rows. The caller's transaction is the snapshot."""
+    out.write(
+        f"-- Sidework backup, format {FORMAT}, schema {heading.revision}, key {heading.key_print}\n"
+        "-- Restore it with `sidework restore`. psql makes plain tables from it, which are for reading.\n"
+        "SET client_encoding = 'UTF8';\nBEGIN;\n".encode()
+    )
+    cursor, rows = catalog.driver(connection).cursor(), 0
+    for table in catalog.tables(connection):
+        typed = ", ".join(map(" ".join, zip(table.columns, table.types, strict=True)))
+        out.write(f"\nCREATE TABLE {table.name} ({typed});\nCOPY {_listed(table)} FROM stdin;\n".encode())
+        with cursor.copy(f"COPY {_listed(table)} TO STDOUT") as copy:
+            for row in copy:
+                out.write(row)
+        out.write(_END_OF_ROWS)
+        rows += cursor.rowcount
+    for name, last in catalog.sequences(connection).items():
+        if last is not None:
+            out.write(f"CREATE SEQUENCE {name} START {last + 1};\n".encode())
+    out.write(_END)
+    return rows
+
+
+def heading_of(source: IO[bytes]) -> Heading:
+    """Raises unless this release can load it."""
+    found = _HEADING.fullmatch(source.readline(200))
+    if found and int(found[1]) > FORMAT:
+        raise Refused("The backup is newer than this Sidework: install the release that wrote it.")
+    if not found or not found[2]:
+        raise Refused("This is not a Sidework backup: `sidework backup` did not write its database.sql.")
+    heading = Heading(found[2].decode(), found[3].decode())
+    if heading.revision not in migrating.revisions():
+        raise migrating.TooNew("The backup", heading.revision)
+    return heading
+
+
+def load(connection: sa.Connection, source: IO[bytes]) -> int:
+    """Replace every row of a database that has the dump's schema. Returns the number of rows."""
+    waiting = {table.name: table for table in catalog.tables(connection)}
+    names, sequences = list(waiting), catalog.sequences(connection)
+    cursor, rows, line = catalog.driver(connection).cursor(), 0, b""
+    with _unchecked(connection, names):
+        cursor.execute(f"TRUNCATE {', '.join(names)}")
+        for line in source:
+            if found := _COPY.fullmatch(statement := line.decode(errors="replace")):
+                table, columns = waiting.pop(found[1], None), found[2].split(", ")
+                if not table or sorted(columns) != sorted(table.columns):
+                    raise Damaged(f"its table {found[1]} is not as its schema has it")
+                with cursor.copy(f"COPY {_listed(table._replace(columns=columns))} FROM STDIN") as copy:
+                    for row in iter(source.readline, _END_OF_ROWS):
+                        if not row:
+                            raise Damaged("database.sql ends early")
+                        copy.write(row)
+                rows += cursor.rowcount
+            elif found := _SEQUENCE.fullmatch(statement):
+                if found[1] not in sequences:
+                    raise Damaged(f"its schema has no sequence {found[1]}")
+                cursor.execute("SELECT setval(%s, %s)", (found[1], int(found[2]) - 1))
+        if line != _END:
+            raise Damaged("database.sql ends early")
+        if waiting:
+            raise Damaged(f"it lacks the table {min(waiting)}")
+    return rows
+
+
+def _listed(table: Table) -> str:
+    return f"{table.name} ({', '.join(table.columns)})"
+
+
+@contextmanager
+def _unchecked(connection: sa.Connection, tables: list[str]) -> Iterator[None]:
+    """Rows go in as they were, and in any order: no trigger logs, counts or refuses them."""
+    steps = connection.execute(sa.text(_IN_THE_WAY), {"tables": tables}).all()
+    _alter(connection, [off for off, _ in steps])
+    yield
+    # Without statistics, checking the foreign keys would be planned as if the tables were empty.
+    _alter(connection, [f"ANALYZE {', '.join(tables)}", *(on for _, on in steps)])
+
+
+def _alter(connection: sa.Connection, statements: list[str]) -> None:
+    """A table cannot be altered while a deferred check of it is waiting."""
+    script = ["SET CONSTRAINTS ALL IMMEDIATE", *statements, "SET CONSTRAINTS ALL DEFERRED"]
+    catalog.driver(connection).execute(";\n".join(script))

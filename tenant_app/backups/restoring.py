@@ -1,0 +1,133 @@
+"""Puts a backup into an empty installation: all of it, or nothing."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import psycopg
+import sqlalchemy as sa
+
+from tenant_app.backups import archive, catalog, dump, keys, stored_files
+from tenant_app.backups.errors import Damaged, Refused
+from tenant_app.core import migrating, scope
+from tenant_app.starters.shipping import LIBRARIAN
+
+_ANYONE = """
+    SELECT EXISTS (SELECT FROM tenants WHERE id <> :system)
+        OR EXISTS (SELECT FROM users WHERE id <> :librarian)
+"""
+
+
+@dataclass(frozen=True)
+class Backup:
+    tar: archive.Reader
+    heading: dump.Heading
+    key: str | None = field(repr=False)
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        """By key in the store, each file's SHA-256."""
+        return {
+            name.removeprefix(archive.FILES): digest
+            for name, digest in self.tar.sums.items()
+            if name.startswith(archive.FILES)
+        }
+
+
+@dataclass(frozen=True)
+class Restored:
+    rows: int
+    files: int
+    missing: list[str]
+    """Files that rows name, and that neither the backup nor the store has."""
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Backup]:
+    """Reads all of it, and raises unless it is whole and this release can restore it. Needs no database."""
+    with archive.reading(path) as tar:
+        heading, key = dump.heading_of(tar.open(archive.DATABASE)), None
+        if archive.SECRET_KEY in tar.sums:
+            key = tar.open(archive.SECRET_KEY).read(1 << 16).decode(errors="replace").strip()
+            if keys.print_of(key) != heading.key_print:
+                raise Damaged(f"its {archive.SECRET_KEY} is not the one that it was made under")
+        yield Backup(tar, heading, key)
+
+
+@contextmanager
+def restoring(backup: Backup) -> Iterator[Restored]:
+    """Everything is in place when the block starts, and is committed only if that ends well.
+
+    One transaction builds the backup's schema, loads the rows and migrates them. Files that were added are
+    taken out again if it fails.
+    """
+    store, files = stored_files.store(), backup.files
+    with ExitStack() as undo, catalog.as_owner() as connection:
+        with connection.begin():
+            catalog.settle(connection)
+            _refuse_data(connection)
+        present = {key for key, _ in stored_files.listing(store)}
+        for key in present & files.keys():
+            _refuse_other_content(store, key, files[key])
+        with connection.begin():
+            _clear(connection)
+            migrating.advance(connection, backup.heading.revision)
+            rows = dump.load(connection, backup.tar.open(archive.DATABASE))
+            migrating.advance(connection, migrating.revisions()[-1])
+            added: list[str] = []
+            undo.callback(_remove, store, added)
+            for key in (key for key in files if key not in present):
+                added.append(key)
+                store.put(key, backup.tar.open(archive.FILES + key), max_concurrency=2)
+            missing = stored_files.needed(connection) - files.keys() - present
+            yield Restored(rows, len(files), sorted(missing))
+        undo.pop_all()
+
+
+def _refuse_data(connection: sa.Connection) -> None:
+    """What migrations and starters put there is nobody's."""
+    ours = {"system": scope.SYSTEM_TENANT, "librarian": LIBRARIAN}
+    if migrating.revision_of(connection) and connection.scalar(sa.text(_ANYONE), ours):
+        raise Refused(
+            "This installation holds organizations or users, and a restore never overwrites them: "
+            "give it a new --data-dir, or an empty database."
+        )
+
+
+def _refuse_other_content(store: stored_files.Store, key: str, wanted: bytes) -> None:
+    """The same file may be there already, as when only the database moves."""
+    digest = hashlib.sha256()
+    for chunk in stored_files.chunks(store, key):
+        digest.update(chunk)
+    if digest.digest() != wanted:
+        raise Refused(
+            f"The file store holds another {key}, and a restore never overwrites it: "
+            "give it a new --data-dir, or an empty bucket."
+        )
+
+
+def _clear(connection: sa.Connection) -> None:
+    """Take the database for this transaction, and leave it as if it had never been migrated."""
+    catalog.settle(connection)
+    connection.execute(sa.text(f"SELECT pg_advisory_xact_lock({migrating.LOCK})"))
+    if migrating.revision_of(connection):
+        _lock(connection)
+        _refuse_data(connection)  # Someone may have signed up since the first look.
+        catalog.drop(connection)
+
+
+def _lock(connection: sa.Connection) -> None:
+    """A running service's jobs take the same tables in other orders. They are brief, so try again."""
+    driver, names = catalog.driver(connection), ", ".join(one.name for one in catalog.tables(connection))
+    while True:
+        with suppress(psycopg.errors.DeadlockDetected), driver.transaction():
+            driver.execute(f"LOCK TABLE alembic_version, {names}")
+            return
+
+
+def _remove(store: stored_files.Store, added: list[str]) -> None:
+    for key in added:
+        with suppress(FileNotFoundError, NotADirectoryError):
+            store.delete(key)

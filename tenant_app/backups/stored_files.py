@@ -1,0 +1,52 @@
+"""The whole file store, and which of its files a database cannot do without."""
+
+from collections.abc import Iterator
+
+import sqlalchemy as sa
+from obstore.store import LocalStore, S3Store
+
+from tenant_app.backups import catalog
+from tenant_app.core import scope
+from tenant_app.core.files import tenant_files
+from tenant_app.submissions.models import Attachment
+from tenant_app.tenants.brand import LOGO_KEY
+
+Store = LocalStore | S3Store
+
+
+def store() -> Store:
+    with scope.within(tenant_id=scope.SYSTEM_TENANT):
+        return tenant_files().store
+
+
+def listing(files: Store) -> Iterator[tuple[str, str]]:
+    """Each key, with a tag that changes when its content does."""
+    for batch in files.list(chunk_size=1000):
+        for one in batch:
+            yield one["path"], one["e_tag"] or f"{one['last_modified']} {one['size']}"
+
+
+def chunks(files: Store, key: str) -> Iterator[bytes]:
+    return map(bytes, files.get(key).stream(min_chunk_size=1 << 20))
+
+
+def needed(connection: sa.Connection) -> set[str]:
+    """The lasting files that rows name. A backup copies every file: these are the ones that it vouches for.
+
+    The others are kept for minutes, such as PDFs, or are never deleted alone, such as documents' pictures.
+    """
+    logos = connection.scalars(sa.text("SELECT id FROM tenants WHERE logo_digest IS NOT NULL"))
+    keys = {f"{tenant_id}/{LOGO_KEY}" for tenant_id in logos}
+    if any(table.name == Attachment.__tablename__ for table in catalog.tables(connection)):
+        query = sa.select(Attachment.tenant_id, Attachment.id, Attachment.type)
+        for tenant_id, attachment_id, kind in connection.execute(query.execution_options(yield_per=1000)):
+            attachment = Attachment(id=attachment_id)
+            keys.add(f"{tenant_id}/{attachment.file_key}")
+            if kind.startswith("image/"):
+                keys.add(f"{tenant_id}/{attachment.thumbnail_key}")
+    return keys
+
+
+def is_vouched_for(key: str) -> bool:
+    """Whether it is of a kind that `needed` names whenever a row does."""
+    return key.partition("/")[2].startswith(("attachments/", "thumbnails/", LOGO_KEY))
