@@ -1,6 +1,7 @@
-import itertools
+import os
 from types import SimpleNamespace
 
+import psycopg
 import pytest
 
 from tests.backups import sample
@@ -17,8 +18,19 @@ def queue(app):
 @pytest.fixture
 def install(tmp_path, queue):
     """Makes installations that were never started."""
-    numbers = itertools.count()
-    return lambda url=None, **settings: Install(tmp_path / f"data{next(numbers)}", queue, url, **settings)
+    made = []
+
+    def make(url=None, **settings):
+        made.append(Install(tmp_path / f"data{len(made)}", queue, url, **settings))
+        return made[-1]
+
+    yield make
+    # Their pools would otherwise use up the connections of the server that all tests share.
+    names = [psycopg.conninfo.conninfo_to_dict(one.url)["dbname"] for one in made]
+    with psycopg.connect(os.environ["TEST_POSTGRES"]) as admin:
+        admin.execute(
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = ANY (%s)", [names]
+        )
 
 
 @pytest.fixture(scope="session")

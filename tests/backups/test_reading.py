@@ -26,7 +26,9 @@ def refusal(install):
     return restore
 
 
-@pytest.mark.parametrize("content", [b"", b"PK\x03\x04" + bytes(2000), gzip.compress(b"a,b\n" * 900)])
+@pytest.mark.parametrize(
+    "content", [b"", b"PK\x03\x04" + bytes(2000), gzip.compress(b"a,b\n" * 900)], ids=["empty", "zip", "gzip"]
+)
 def test_what_is_no_tar(refusal, tmp_path, content):
     (file := tmp_path / "backup.tar").write_bytes(content)
     assert "not a Sidework backup" in refusal(file)
