@@ -5,6 +5,7 @@ import importlib
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 from flask import Flask, has_app_context
 from htmx_flask import Htmx
@@ -17,11 +18,13 @@ from tenant_app.core import (
     bundled,
     database,
     error_pages,
+    files,
     formats,
     hardening,
     icons,
     jobs,
     language,
+    logs,
     migrating,
     qr,
     scope,
@@ -120,6 +123,12 @@ BLUEPRINTS = (
     "widgets.api",
     "widgets.views",
     "widgets.embed_views",
+    "privacy.api",
+    "privacy.views",
+    "privacy.submission_views",
+    "privacy.person_views",
+    "privacy.bundle_views",
+    "privacy.leaving_views",
     "changelog.views",
     "onboarding.views",
     "onboarding.sign_up_views",
@@ -167,10 +176,12 @@ def build(settings: Settings) -> Flask:
     app.json.sort_keys = False  # type: ignore[attr-defined]
     limits.configure(settings.limits)
     plugins.load()
+    logs.keep_answers_out()
     audiences.find_custom_roles_with(lambda: roles.names() if has_app_context() else {})
 
     Htmx(app)
     hardening.init_app(app, settings)
+    files.init_app(app)
     database.init_app(app, settings.database_url)
     scope.init_app(app)
     migrating.init_app(app)
@@ -192,6 +203,8 @@ def build(settings: Settings) -> Flask:
             app.register_blueprint(blueprint)
     for area in LISTENERS:
         importlib.import_module(f"tenant_app.{area}.listeners")
+    for declaration in sorted(Path(__file__).parent.glob("*/personal_data.py")):
+        importlib.import_module(f"tenant_app.{declaration.parent.name}.personal_data")
     access.check_routes(app)
     return app
 

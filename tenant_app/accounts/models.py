@@ -6,12 +6,18 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.core.database import Audited, Record
+from tenant_app.definition.messages import Message
 
 
 class UserStatus(enum.StrEnum):
     INVITED = "invited"
     ACTIVE = "active"
     SUSPENDED = "suspended"
+    DELETED = "deleted"
+    """Nobody: it stands in for a user whom one tenant has erased."""
+
+
+DELETED_USER = Message("Deleted user")
 
 
 class User(Audited):
@@ -34,7 +40,7 @@ class User(Audited):
 
     @property
     def display_name(self) -> str:
-        return self.name or self.email or ""
+        return str(DELETED_USER) if self.status is UserStatus.DELETED else self.name or self.email or ""
 
 
 class Credential(Record):

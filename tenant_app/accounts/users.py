@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.accounts.models import BrowserSession, Identity, User, UserStatus
+from tenant_app.accounts.models import DELETED_USER, BrowserSession, Identity, User, UserStatus
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
 from tenant_app.core.scope import across_tenants
@@ -89,3 +89,10 @@ def set_suspended(user: User, suspended: bool) -> None:
             db.session.execute(sa.delete(BrowserSession).where(BrowserSession.user_id == user.id))
         elif user.status is UserStatus.SUSPENDED:
             user.status = UserStatus.ACTIVE
+
+
+def stand_in() -> User:
+    """Its stored name, for sorting and spreadsheets, is in the current language."""
+    with across_tenants("users belong to no tenant"):
+        db.session.add(user := User(name=str(DELETED_USER), status=UserStatus.DELETED))
+    return user

@@ -3,11 +3,9 @@ import logging
 from flask_babel import gettext
 
 from tenant_app.audit import gaps
-from tenant_app.core import language, mail
 from tenant_app.core.events import Event
-from tenant_app.core.links import external_url
 from tenant_app.core.scheduler import NIGHT_BEGAN
-from tenant_app.tenants import brand, members, organizations
+from tenant_app.tenants import organizations, telling
 from tenant_app.tenants.listeners import TENANT_NIGHT
 
 log = logging.getLogger(__name__)
@@ -29,20 +27,16 @@ def look_for_gaps() -> None:
 
 @GAPS_FOUND.listener()
 def report_gaps() -> None:
-    office = organizations.head_office()
-    for admin in members.admins_of(office.id):
-        with language.speaking(admin.language or office.tenant.language):
-            if admin.email:
-                mail.send(
-                    admin.email,
-                    gettext("Changes are missing from the change log"),
-                    [
-                        gettext(
-                            "Some records were changed in the database in a way that went round the log. "
-                            "Ask whoever runs Sidework for you."
-                        )
-                    ],
-                    gettext("See which"),
-                    external_url("changelog.index", workspace_id=office.id),
-                    letterhead=brand.letterhead(office.tenant),
+    telling.mail_admins(
+        lambda: telling.Letter(
+            gettext("Changes are missing from the change log"),
+            [
+                gettext(
+                    "Some records were changed in the database in a way that went round the log. "
+                    "Ask whoever runs Sidework for you."
                 )
+            ],
+            gettext("See which"),
+            "changelog.index",
+        )
+    )

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Base
+from tenant_app.core.database import Audited, Base
 from tenant_app.core.scope import Tenanted, referable, refers
 
 
@@ -27,7 +27,7 @@ class Change(Tenanted, Base):
     source: Mapped[str]
     """`page`, `api` or `system`."""
     action: Mapped[str]
-    """`insert`, `update` or `delete`."""
+    """`insert`, `update`, `delete`, or `erase` for one erased answer."""
     table_name: Mapped[str]
     row_id: Mapped[uuid.UUID]
     fields: Mapped[list[str]]
@@ -37,6 +37,8 @@ class Change(Tenanted, Base):
     workspace_id: Mapped[uuid.UUID | None]
     part_of_id: Mapped[uuid.UUID | None]
     """The form or the submission in whose history it also belongs."""
+    reason: Mapped[str | None]
+    """Of an erasure."""
 
 
 class ChangedValue(Tenanted, Base):
@@ -60,3 +62,13 @@ class Gap(Tenanted, Base):
     row_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
     missing: Mapped[int] = mapped_column(primary_key=True)
     found_at: Mapped[dt.datetime]
+
+
+class Erased(Tenanted, Audited):
+    """That someone was erased. The log cannot be rewritten, so this is how it knows not to name them."""
+
+    __tablename__ = "erasures"
+
+    user_id: Mapped[uuid.UUID | None]
+    """The id that they had, if they were a member. Seals and the log's entries still have it."""
+    stand_in_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)

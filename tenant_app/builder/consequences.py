@@ -9,8 +9,10 @@ from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Text
 from tenant_app.definition.ties import Tie
 from tenant_app.forms import policy
-from tenant_app.forms.models import Form, keys_marked
-from tenant_app.submissions.models import IS_REAL, IS_RESULT, Submission, overdue
+from tenant_app.forms.models import Form
+from tenant_app.submissions import holds
+from tenant_app.submissions.expiry import Retention
+from tenant_app.submissions.models import IS_REAL, IS_RESULT, Submission
 
 
 def _count(form: Form, *conditions: sa.ColumnElement[bool]) -> int:
@@ -31,10 +33,10 @@ def answered(form: Form, key: str) -> int:
 
 
 def newly_overdue(form: Form, definition: Definition) -> int:
-    """How many submissions would lose personal answers the night after this was published."""
-    personal = keys_marked(policy.after_publishing(form.field_policy, definition), "pii")
-    already = overdue(form.id, form.personal_keys, form.retention_days)
-    return _count(form, overdue(form.id, personal, definition.retention_days), ~already)
+    """How many more submissions would be anonymized or deleted the night after this was published."""
+    was, becomes = Retention.of(form), Retention.if_published(form, definition)
+    touched = sa.or_(becomes.to_delete, sa.and_(becomes.to_anonymize, was.to_anonymize.is_not(True)))
+    return _count(form, touched, was.to_delete.is_not(True), ~holds.IS_HELD)
 
 
 class Retying(NamedTuple):

@@ -87,7 +87,7 @@ def _conditions(access: Access, wanted: Wanted, names: Names) -> Iterator[Condit
         yield ~_DRAFT_SAVES
     if words := searching.words_of(wanted.q)[: searching.MOST_WORDS]:
         titles = _titles(names)
-        yield from (_mentions(word, titles) for word in words)
+        yield from (_mentions(word, titles, names) for word in words)
 
 
 def _titles(names: Names) -> dict[uuid.UUID, str]:
@@ -100,7 +100,7 @@ def _titles(names: Names) -> dict[uuid.UUID, str]:
     return {row_id: folded(title) for row_id, title in titles.items()}
 
 
-def _mentions(word: str, titles: dict[uuid.UUID, str]) -> Condition:
+def _mentions(word: str, titles: dict[uuid.UUID, str], names: Names) -> Condition:
     """In who did it, in the record's kind or name, or in a field's name. Values are never searched."""
     ids = sa.literal([row_id for row_id, title in titles.items() if word in title], sa.ARRAY(sa.Uuid))
     fields = [
@@ -114,7 +114,7 @@ def _mentions(word: str, titles: dict[uuid.UUID, str]) -> Condition:
     return sa.or_(
         *(
             column == sa.any_(ids)
-            for column in (Change.actor_id, Change.row_id, Change.part_of_id, Change.workspace_id)
+            for column in (names.as_actor, Change.row_id, Change.part_of_id, Change.workspace_id)
         ),
         Change.table_name.in_([name for name, kind in KINDS.items() if word in folded(str(kind.label))]),
         sa.and_(Change.action == "update", Change.fields.overlap(fields)),

@@ -7,6 +7,7 @@ from typing import Any
 from tenant_app.accounts.models import ApiToken, Identity, User
 from tenant_app.actions.models import Action
 from tenant_app.asking.models import Ask
+from tenant_app.audit.models import Erased
 from tenant_app.builder.models import SavedField
 from tenant_app.core.access import ADMINS, MANAGERS, Permission, Realm
 from tenant_app.core.database import Audited
@@ -29,7 +30,7 @@ from tenant_app.public.models import Link, Opening
 from tenant_app.routines.models import OpeningHours, Routine
 from tenant_app.routines.permissions import READ_ROUTINES
 from tenant_app.starters.models import Starter
-from tenant_app.submissions.models import Signature, Stage, Submission
+from tenant_app.submissions.models import Hold, Signature, Stage, Submission
 from tenant_app.tablets.models import Pin, Tablet
 from tenant_app.tenants.models import CustomRole, Membership, Plan, Sender, Tenant, Workspace
 from tenant_app.testimonials.models import Testimonial
@@ -105,6 +106,8 @@ KINDS = {
         Kind(Submission, Message("Submission"), "form_id"),
         Kind(Stage, Message("Section"), "submission_id"),
         Kind(Signature, Message("Signature"), "submission_id"),
+        Kind(Hold, Message("Legal hold"), "submission_id"),
+        Kind(Erased, Message("Erasure of a person")),
         Kind(Action, Message("Corrective action"), "submission_id"),
         Kind(Testimonial, Message("Testimonial"), lambda one: one.customer_name),
         Kind(Widget, Message("Widget"), _name),

@@ -1,5 +1,6 @@
 """What the rows that a page of the log mentions are called now."""
 
+import datetime as dt
 import uuid
 from collections.abc import Iterable
 from typing import Any
@@ -7,7 +8,8 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
-from tenant_app.accounts.models import User
+from tenant_app.accounts.models import DELETED_USER, User
+from tenant_app.audit.models import Change, Erased
 from tenant_app.changelog.kinds import KINDS, POINTS_AT, Kind
 from tenant_app.core import language, scope
 from tenant_app.core.database import db
@@ -21,6 +23,19 @@ class Names:
         members = db.session.scalars(sa.select(Membership).options(joinedload(Membership.user)))
         self.users = {one.user_id: one.name for one in sorted(members, key=lambda one: not one.is_pending)}
         """Of everyone who is or was a member, or was invited."""
+        erased = db.session.scalars(sa.select(Erased).order_by(Erased.created_at)).all()
+        self._erased = {one.user_id: one.created_at for one in erased if one.user_id}
+        self.users |= {one.stand_in_id: str(DELETED_USER) for one in erased if one.stand_in_id}
+
+    def was_erased(self, user_id: uuid.UUID | None, since: dt.datetime) -> bool:
+        """Someone who comes back is not given their old entries."""
+        return user_id is not None and user_id in self._erased and since <= self._erased[user_id]
+
+    @property
+    def as_actor(self) -> sa.ColumnElement[Any]:
+        """Who made an entry, for a search, which must not find an erased user by name either."""
+        was_erased = sa.exists().where(Erased.user_id == Change.actor_id, Erased.created_at >= Change.at)
+        return sa.case((~was_erased, Change.actor_id)) if self._erased else Change.actor_id.expression
 
     def load_strangers(self, user_ids: Iterable[uuid.UUID | None]) -> None:
         """For the platform's own log, which is about every user."""

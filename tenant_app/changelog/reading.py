@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 import sqlalchemy as sa
 from flask_babel import gettext
 
+from tenant_app.accounts.models import DELETED_USER
 from tenant_app.audit.models import Change, ChangedValue
 from tenant_app.changelog import vocabulary
 from tenant_app.changelog.kinds import KINDS, POINTS_AT, Kind
@@ -33,6 +34,7 @@ class Difference(NamedTuple):
     label: str
     old: str = ""
     new: str = ""
+    is_personal: bool = False
 
     def __str__(self) -> str:
         return f"{self.label}: {self.old or '—'} → {self.new or '—'}" if self.old or self.new else self.label
@@ -53,6 +55,10 @@ class Entry:
     @property
     def what(self) -> Message:
         return vocabulary.DEEDS[self.deed]
+
+    @property
+    def why(self) -> Message | None:
+        return vocabulary.REASONS.get(self.change.reason or "")
 
     @property
     def source(self) -> Message:
@@ -78,7 +84,7 @@ class Reader:
 
     def _entry(self, change: Change, values: dict[str, ChangedValue]) -> Entry:
         kind, deed = KINDS[change.table_name], _deed(change, values)
-        fields = {"changed": change.fields, "published": ["number"]}.get(deed, [])
+        fields = {"changed": change.fields, "erased": change.fields, "published": ["number"]}.get(deed, [])
         return Entry(
             change,
             kind,
@@ -92,6 +98,8 @@ class Reader:
         )
 
     def _who(self, change: Change) -> str:
+        if self.names.was_erased(change.actor_id, change.at):
+            return str(DELETED_USER)
         if change.actor_id:
             return self.names.users.get(change.actor_id) or gettext("The platform’s admins")
         return str(gettext("The system") if change.source == "system" else gettext("A guest"))
@@ -110,17 +118,18 @@ class Reader:
             if column == "answers" and submission:
                 yield from self._answer(submission, member, pair)
             elif editor and column in editor.questions.keys() - {"user_id", *unreadable}:
-                said = (
+                old, new = (
                     editor.words(column, None if one in ("", []) else one, language.wanted()) for one in pair
                 )
-                yield Difference(editor.label(column), *said)
+                yield Difference(editor.label(column), old, new)
             elif column in unreadable:
                 continue
             elif column in vocabulary.NAMED:
                 yield Difference(str(vocabulary.NAMED[column]))
             elif column in vocabulary.SHOWN:
                 label = RESOURCES[member].label if member in RESOURCES else vocabulary.SHOWN[column]
-                yield Difference(str(label), *(self._words(kind, column, value) for value in pair))
+                old, new = (self._words(kind, column, value) for value in pair)
+                yield Difference(str(label), old, new)
 
     def _submission_of(self, change: Change, kind: Kind) -> Submission | Literal[False] | None:
         """The one that the change is part of, if any. False if the user may not read it."""
@@ -132,8 +141,12 @@ class Reader:
     def _answer(self, submission: Submission, key: str, pair: tuple[Any, Any]) -> Iterator[Difference]:
         question = submission.questionnaire.definition.questions.get(key)
         if question and key not in rights.withheld(self.access, submission):
-            said = ("" if answer is None else question.recalled(answer, language.wanted()) for answer in pair)
-            yield Difference(pick(question.label, language.wanted()), *said)
+            old, new = (
+                "" if answer is None else question.recalled(answer, language.wanted()) for answer in pair
+            )
+            yield Difference(
+                pick(question.label, language.wanted()), old, new, key in submission.form.personal_keys
+            )
 
     def _words(self, kind: Kind, column: str, value: Any) -> str:
         if value is None:
@@ -163,7 +176,7 @@ class Reader:
 
 def _deed(change: Change, values: dict[str, ChangedValue]) -> str:
     if change.action != "update":
-        return "created" if change.action == "insert" else "deleted"
+        return {"insert": "created", "delete": "deleted", "erase": "erased"}[change.action]
     if "deleted_at" in values:
         return "trashed" if values["deleted_at"].new else "restored"
     if "number" in change.fields:

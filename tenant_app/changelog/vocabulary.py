@@ -65,6 +65,8 @@ SHOWN = {
     "submitted_at": Message("Submitted"),
     "sent_at": Message("Submitted"),
     "archived_at": Message("Archived"),
+    "deletes": Message("Delete the submission"),
+    "delete_at": Message("To be deleted"),
     "anonymized_at": Message("Personal answers erased"),
     "delegate_id": Message("Handed to"),
     "assignee_id": Message("Assigned to"),
@@ -164,6 +166,12 @@ DEEDS = {
     "trashed": Message("Moved to the trash"),
     "restored": Message("Restored"),
     "deleted": Message("Deleted"),
+    "erased": Message("Erased"),
+}
+REASONS = {
+    "retention": Message("The retention period had passed"),
+    "request": Message("An admin anonymized it"),
+    "person": Message("A person was erased"),
 }
 SOURCES = {
     "page": Message("on a page"),

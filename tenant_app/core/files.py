@@ -1,19 +1,38 @@
 """The one store for files. Nothing serves from it directly: a view checks access, then reads."""
 
 import contextlib
+import datetime as dt
 import functools
-from collections.abc import Iterator
+import logging
+import uuid
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import sqlalchemy as sa
+from flask import Flask, Response
 from obstore.store import LocalStore, S3Store
-from sqlalchemy.orm import Session
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from tenant_app.core import scope
-from tenant_app.core.database import db
+from tenant_app.core.database import Base, db
+from tenant_app.core.events import Event
 from tenant_app.core.settings import Bucket, settings
+
+log = logging.getLogger(__name__)
+
+DELETED = Event("files.deleted")
+
+
+class Deletion(scope.Tenanted, Base):
+    """A file that is to go. The row stays until the store has confirmed it."""
+
+    __tablename__ = "deletions"
+    __table_args__ = (sa.PrimaryKeyConstraint("tenant_id", "key"),)
+
+    key: Mapped[str] = mapped_column()
 
 
 @functools.cache
@@ -43,6 +62,7 @@ class TenantFiles:
 
     def write(self, key: str, content: bytes) -> None:
         """Written just before the transaction commits, so a refused request leaves no file behind."""
+        db.session.execute(sa.delete(Deletion).filter_by(key=key))
         _pending(db.session())[self.prefix + key] = (self.store, content)
 
     def read(self, key: str) -> bytes | None:
@@ -62,10 +82,24 @@ class TenantFiles:
             return None
         return Stream(found.meta["size"], map(bytes, found.stream(min_chunk_size=1 << 20)))
 
-    def delete(self, key: str) -> None:
-        _pending(db.session()).pop(self.prefix + key, None)
-        with contextlib.suppress(FileNotFoundError):
-            self.store.delete(self.prefix + key)
+    def delete(self, *keys: str) -> None:
+        """Just after the transaction commits, so a refused request loses none. A job retries a failure."""
+        for key in keys:
+            _pending(db.session()).pop(self.prefix + key, None)
+        if keys:
+            db.session.execute(insert(Deletion).on_conflict_do_nothing(), [{"key": key} for key in keys])
+            db.session.info.setdefault("deleting", set()).add(scope.current().tenant_id)
+            DELETED.emit()
+
+    def delete_now(self, keys: Collection[str]) -> None:
+        for key in keys:
+            with contextlib.suppress(FileNotFoundError):
+                self.store.delete(self.prefix + key)
+
+    def listing(self, folder: str = "") -> Iterator[dict[str, dt.datetime]]:
+        """Some at a time: by key, when each was written."""
+        for batch in self.store.list(self.prefix + folder, chunk_size=500):
+            yield {one["path"].removeprefix(self.prefix): one["last_modified"] for one in batch}
 
 
 def tenant_files() -> TenantFiles:
@@ -73,6 +107,37 @@ def tenant_files() -> TenantFiles:
     tenant_id, bucket = scope.current().tenant_id, settings().bucket
     assert tenant_id, "files belong to a tenant"
     return TenantFiles(_bucket(bucket) if bucket else LocalStore(settings().folder("files")), f"{tenant_id}/")
+
+
+@DELETED.listener()
+def remove_deleted() -> None:
+    """The rows stay locked meanwhile, so that a file which is written again is not taken."""
+    doomed = sa.select(Deletion.key).with_for_update(skip_locked=True)
+    take = sa.delete(Deletion).where(Deletion.key.in_(doomed)).returning(Deletion.key)
+    tenant_files().delete_now(db.session.scalars(take).all())
+
+
+def after_commit() -> None:
+    """Remove what the transaction has deleted, without waiting for the job."""
+    tenant_ids: set[uuid.UUID] = db.session.info.pop("deleting", set())
+    for tenant_id in tenant_ids:
+        try:
+            with scope.within(tenant_id=tenant_id):
+                remove_deleted()
+            db.session.commit()
+        except Exception:
+            db.session.rollback()
+            log.exception("Files could not be deleted, and will be tried again")
+
+
+def init_app(app: Flask) -> None:
+    """Call this before `database.init_app`, since the hooks of a response run from last to first."""
+
+    @app.after_request
+    def finish_deleting(response: Response) -> Response:
+        if response.status_code < 400:
+            after_commit()
+        return response
 
 
 def _pending(session: Session) -> dict[str, tuple[LocalStore | S3Store, bytes]]:

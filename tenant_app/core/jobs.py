@@ -13,7 +13,7 @@ from rq import Queue, Worker
 from rq.queue import EnqueueData
 from rq.serializers import JSONSerializer
 
-from tenant_app.core import scope
+from tenant_app.core import files, logs, scope
 from tenant_app.core.database import db, now
 from tenant_app.core.events import LISTENERS, Delivery, QueueName
 
@@ -73,7 +73,7 @@ def relay() -> int:
 
 def deliver(delivery_id: int, tenant_id: str) -> None:
     """The one RQ job. A listener's writes and the removal of its delivery are one transaction."""
-    with current_app.app_context():
+    with current_app.app_context(), logs.wordless():
         scope.enter(tenant_id=uuid.UUID(tenant_id))
         delivery = db.session.get(Delivery, delivery_id, with_for_update=True)
         if delivery is None:
@@ -87,6 +87,7 @@ def deliver(delivery_id: int, tenant_id: str) -> None:
         else:
             db.session.delete(delivery)
         db.session.commit()
+        files.after_commit()
 
 
 def _postpone(delivery: Delivery, error: Exception) -> None:

@@ -34,6 +34,8 @@ class Purpose:
     """`to_people` reaches a member in the app, and anyone else by a personal link."""
     in_review: bool = False
     """Whether it is filled and reviewed section by section."""
+    is_final: bool = False
+    """Whether its submissions are locked whatever the form says."""
 
     @property
     def defaults(self) -> dict[str, object]:
@@ -113,6 +115,7 @@ PURPOSES = {
         needs=("textarea",),
         retention_days=3 * YEAR,
         lock=True,
+        is_final=True,
         receipt=False,
     ),
     "crew_registration": Purpose(

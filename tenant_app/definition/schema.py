@@ -54,11 +54,23 @@ class Definition(Part):
         Control(
             "number",
             Message("Days to keep personal data"),
-            Message(
-                "After that, answers marked as personal data are erased for good. Leave empty to keep them."
-            ),
+            Message("Counted from each submission. Leave empty to keep everything."),
         ),
     ] = None
+    after_retention: Annotated[
+        Literal["anonymize", "delete"],
+        Control(
+            "choice",
+            Message("After those days"),
+            Message(
+                "Anonymizing erases personal answers, signatures and files, and keeps the other answers."
+            ),
+            choices={
+                "anonymize": Message("Anonymize the submission"),
+                "delete": Message("Delete the submission"),
+            },
+        ),
+    ] = "anonymize"
     freeze: Annotated[
         bool,
         Control(

@@ -6,13 +6,16 @@ import hashlib
 import re
 from contextlib import suppress
 
+import sqlalchemy as sa
 from PIL import Image, ImageDraw
 
 from tenant_app.core import images, scope
+from tenant_app.core.database import db
 from tenant_app.core.files import tenant_files
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
+from tenant_app.documents.models import DocumentVersion, Print, Variable
 
 LONGEST_SIDE = 1600
 NO_IMAGE = Message("Use a PNG, JPEG, WebP or GIF image.")
@@ -46,11 +49,20 @@ def from_url(url: object) -> bytes:
 
 
 def keep(upload: bytes) -> str:
-    """It is never deleted, since a published version may show it."""
+    """It stays for as long as any version or variable has it: see `in_use`."""
     content = cleaned(upload)
     digest = hashlib.sha256(content).hexdigest()
     tenant_files().write(f"documents/{digest}", content)
     return digest
+
+
+def in_use() -> set[str]:
+    """The keys of the images that the tenant's documents and variables have."""
+    columns = (DocumentVersion.definition, Variable.usual, Variable.sample, Print.content, Print.values)
+    digests = (
+        sa.select(sa.func.regexp_matches(sa.cast(one, sa.Text), "[0-9a-f]{64}", "g")) for one in columns
+    )
+    return {f"documents/{digest}" for [digest] in db.session.scalars(sa.union(*digests))}
 
 
 def stored(digest: object) -> bytes | None:

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from tenant_app.accounts.models import User
 from tenant_app.core.database import Audited
 from tenant_app.core.scope import Tenanted, refers
+from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form
 
 
@@ -16,6 +17,27 @@ class Format(enum.StrEnum):
     XLSX = "xlsx"
     PDF = "pdf"
     """An inspector's binder."""
+    ZIP = "zip"
+    """A bundle."""
+
+
+class Bundle(enum.StrEnum):
+    """All that is held about someone or something."""
+
+    OWN = "own"
+    PERSON = "person"
+    ORGANIZATION = "organization"
+
+    @property
+    def label(self) -> Message:
+        return _BUNDLE_NAMES[self]
+
+
+_BUNDLE_NAMES = {
+    Bundle.OWN: Message("A member’s own data"),
+    Bundle.PERSON: Message("All about one person"),
+    Bundle.ORGANIZATION: Message("The whole organization"),
+}
 
 
 class ExportStatus(enum.StrEnum):
@@ -39,6 +61,7 @@ class Export(Tenanted, Audited):
     form_id: Mapped[uuid.UUID | None]
     requested_by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
     format: Mapped[Format]
+    bundle: Mapped[Bundle | None]
     language: Mapped[str]
     query: Mapped[str]
     """Emptied once it has run, since a search may name someone."""

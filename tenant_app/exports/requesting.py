@@ -17,7 +17,7 @@ from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Gone, TooMany, found
 from tenant_app.definition.messages import Message
-from tenant_app.exports.models import Export, ExportStatus, Format
+from tenant_app.exports.models import Bundle, Export, ExportStatus, Format
 from tenant_app.forms import catalog, policy
 from tenant_app.forms.models import Form
 from tenant_app.inbox.listing import Listing
@@ -33,6 +33,7 @@ EXPORT_EXPIRED = Event("export.expired")
 _MEDIA_TYPES = {
     Format.PDF: "application/pdf",
     Format.CSV: "text/csv",
+    Format.ZIP: "application/zip",
     Format.XLSX: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
@@ -46,6 +47,7 @@ Maker = Callable[[Access, Export, Path], Made]
 
 MAKERS: dict[Format, Maker] = {}
 """Each writes an export's file at the path, with no more than this user may read."""
+BUNDLE_NEEDS: dict[Bundle, Permission] = {}
 
 
 def request(listing: Listing, file_format: Format, *, personal: bool) -> Export:
@@ -98,13 +100,15 @@ def download(access: Access, export: Export) -> Response:
     is_theirs = export.status is ExportStatus.READY and _may_still_read(access, export)
     if not (stream := is_theirs and tenant_files().stream(export.file_key)):
         raise Gone(Message("That export is no longer available. Make a new one."))
-    stem = export.form.slug if export.form else access.workspace.slug
+    stem = export.form.slug if export.form else access.tenant.code if export.bundle else access.workspace.slug
     name = f"{stem}-{access.workspace.local(export.created_at):%Y-%m-%d}.{export.format}"
     headers = {"Content-Disposition": f'attachment; filename="{name}"', "Content-Length": str(stream.size)}
     return Response(stream.chunks, mimetype=_MEDIA_TYPES[export.format], headers=headers)
 
 
 def _may_still_read(access: Access, export: Export) -> bool:
+    if export.bundle:
+        return access.can(BUNDLE_NEEDS[export.bundle]) and access.identified_by != "pin"
     forms = db.session.scalars(sa.select(Form).where(Form.id.in_(export.included)))
     return (access.sees_everywhere or not export.everywhere) and all(
         catalog.may_read(access, form)
@@ -122,9 +126,14 @@ def expire(export: Export) -> None:
 
 
 def expire_for(form: Form) -> None:
-    """Those that may hold its answers. This waits for any that is being written."""
-    query = sa.select(Export).where(Export.status.in_([ExportStatus.WAITING, ExportStatus.READY]))
-    for export in db.session.scalars(
-        query.where(sa.or_(Export.form_id == form.id, Export.form_id.is_(None))).with_for_update()
-    ):
+    """Those that may hold its answers."""
+    expire_all(sa.or_(Export.form_id == form.id, Export.form_id.is_(None)))
+
+
+def expire_all(*conditions: sa.ColumnElement[bool]) -> None:
+    """This waits for any that is being written."""
+    query = sa.select(Export).where(
+        Export.status.in_([ExportStatus.WAITING, ExportStatus.READY]), *conditions
+    )
+    for export in db.session.scalars(query.with_for_update().execution_options(populate_existing=True)):
         expire(export)

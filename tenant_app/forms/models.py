@@ -33,6 +33,8 @@ class Form(Versioned[FormVersion]):
 
     slug: Mapped[str]
     retention_days: Mapped[int | None]
+    deletes: Mapped[bool] = mapped_column(server_default=sa.false())
+    """Whether a submission is deleted after those days, and not just anonymized."""
     field_policy: Mapped[dict[str, Any]] = mapped_column(default=dict)
     """By key, the latest published policy of every field that the form has ever had."""
     freezes: Mapped[bool] = mapped_column(server_default=sa.false())

@@ -26,7 +26,7 @@ def after_publishing(policy: Policy, definition: Definition) -> Policy:
         }
         for key, question in follow_ups.added_to(definition).questions.items()
     }
-    personal = _with_derived(merged, {key for key, one in merged.items() if one.get("pii")})
+    personal = with_derived(merged, {key for key, one in merged.items() if one.get("pii")})
     return {key: one | {"pii": key in personal} for key, one in merged.items()}
 
 
@@ -41,10 +41,10 @@ def _made_from(question: Question) -> set[str]:
     return {*formula_inputs(question), follow_ups.source_of(question.key)} - {question.key}
 
 
-def _with_derived(policy: Policy, keys: set[str]) -> set[str]:
+def with_derived(policy: Policy, keys: set[str]) -> set[str]:
     """And the calculations and follow-ups made from them, which would give them away."""
     derived = {key for key, one in policy.items() if keys.intersection(one.get("inputs", ()))}
-    return keys if derived <= keys else _with_derived(policy, keys | derived)
+    return keys if derived <= keys else with_derived(policy, keys | derived)
 
 
 @dataclass(frozen=True)
@@ -64,5 +64,5 @@ def rights(policy: Policy, roles: Set[str], *, is_subject: bool = False) -> Righ
     def denied(act: str) -> set[str]:
         return {key for key, one in policy.items() if not admits(one.get(act), roles)}
 
-    unreadable = set() if is_subject else _with_derived(policy, denied("read"))
+    unreadable = set() if is_subject else with_derived(policy, denied("read"))
     return Rights(frozenset(unreadable), frozenset(denied("write")))

@@ -36,6 +36,7 @@ def publish(access: Access, form: Form, at: dt.datetime | None = None) -> FormVe
 def _take_policy(form: Form, version: FormVersion) -> None:
     definition, former = schema.stored(version.definition), form.field_policy
     form.title, form.retention_days = definition.title, definition.retention_days
+    form.deletes = definition.after_retention == "delete"
     form.freezes, form.locks = definition.freeze, definition.lock
     form.fill_audience, form.read_audience = (
         audience.model_dump(exclude_none=True) if audience else None

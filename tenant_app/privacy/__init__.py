@@ -1,1 +1,1 @@
-"""Erasing personal answers."""
+"""Retention, legal holds, a person's rights, and leaving."""

@@ -1,26 +1,64 @@
 import uuid
 
-import sqlalchemy as sa
-
 from tenant_app.core.database import db
 from tenant_app.core.events import Event
+from tenant_app.core.scheduler import NIGHT_BEGAN
+from tenant_app.exports import requesting
+from tenant_app.exports.models import Format
 from tenant_app.forms.models import Form
-from tenant_app.privacy import retention
+from tenant_app.privacy import bundles, leaving, nights, retention
+from tenant_app.privacy.chores import CHORES
 from tenant_app.tenants.listeners import TENANT_NIGHT
 
 RETENTION_DUE = Event("form.retention_due")
+"""For one form, without waiting for the night."""
+
+requesting.MAKERS[Format.ZIP] = bundles.make
 
 
 @TENANT_NIGHT.listener()
 def check_retention() -> None:
-    for form_id in db.session.scalars(sa.select(Form.id).where(Form.retention_days.is_not(None))).all():
-        RETENTION_DUE.emit(form_id=form_id)
+    nights.begin([form.id for form in retention.forms()], CHORES)
 
 
 @RETENTION_DUE.listener()
 def anonymize_batch(form_id: uuid.UUID) -> None:
-    """One short transaction for each batch, so that a large form holds up nothing else."""
-    form = db.session.get(Form, form_id)
-    if form and (batch := retention.next_batch(form)):
-        retention.anonymize(form, batch)
-        RETENTION_DUE.emit(form_id=form_id)
+    if db.session.get(Form, form_id):
+        nights.begin([form_id])
+
+
+@nights.BATCH_DUE.listener("exports")
+def sweep_batch(sweep_id: uuid.UUID) -> None:
+    """Among the long jobs, where it holds up no mail."""
+    nights.take_batch(sweep_id)
+
+
+@nights.FINISHED.listener()
+def mail_summary() -> None:
+    nights.report()
+
+
+@leaving.DECIDED.listener()
+def tell_of_leaving() -> None:
+    leaving.tell_admins()
+
+
+@NIGHT_BEGAN.listener()
+def find_leavers() -> None:
+    for tenant_id in leaving.due():
+        leaving.GRACE_ENDED.emit(tenant_id=tenant_id)
+
+
+@leaving.GRACE_ENDED.listener("exports")
+def delete_tenant(tenant_id: uuid.UUID) -> None:
+    leaving.delete(tenant_id)
+
+
+@leaving.DELETED.listener("exports")
+def delete_tenants_files(tenant_id: uuid.UUID) -> None:
+    leaving.delete_files(tenant_id)
+
+
+@NIGHT_BEGAN.listener()
+def delete_unconfirmed_users() -> None:
+    leaving.delete_unconfirmed()

@@ -71,6 +71,11 @@ class Mark(pydantic.BaseModel):
     value: Any
 
 
+class Consent(pydantic.BaseModel):
+    wording: str
+    version: int | None
+
+
 class Submission(pydantic.BaseModel):
     id: uuid.UUID
     form_id: uuid.UUID
@@ -87,6 +92,8 @@ class Submission(pydantic.BaseModel):
     marks: list[Mark] = pydantic.Field(description="Who answered what, if it is a shared checklist.")
     subject_id: uuid.UUID | None = pydantic.Field(description="The person or supplier whom it is about.")
     tied: dict[str, str] = pydantic.Field(description="By key: written, moved, queued or left.")
+    personal: list[str] = pydantic.Field(description="Keys of the values that are personal data.")
+    consents: dict[str, Consent] = pydantic.Field(description="By key, what was agreed to.")
     erased: list[str] = pydantic.Field(description="Keys of personal answers that have been erased.")
     submitted_at: dt.datetime | None
     device_time: dt.datetime | None
@@ -128,6 +135,8 @@ def shown(submission: models.Submission) -> Submission:
             for key, outcome in ties.outcomes_for(access(), submission).items()
             if key not in seen.withheld
         },
+        personal=list(filter(seen.is_personal, seen.answers)),
+        consents={key: Consent(**one._asdict()) for key, one in seen.consents.items()},
         erased=seen.erased,
         device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
         submitted_at=at and at.astimezone(dt.UTC),

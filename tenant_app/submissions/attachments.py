@@ -91,7 +91,7 @@ def described(submission: Submission, key: str) -> dict[str, dict[str, Any]]:
     }
 
 
-def _listed(submission: Submission, answers: dict[str, Any]) -> list[dict[str, Any]]:
+def listed(submission: Submission, answers: dict[str, Any]) -> list[dict[str, Any]]:
     questions = submission.questionnaire.definition.questions
     return [
         one for key, answer in answers.items() if isinstance(questions.get(key), Uploads) for one in answer
@@ -100,10 +100,10 @@ def _listed(submission: Submission, answers: dict[str, Any]) -> list[dict[str, A
 
 def are_intact(submission: Submission) -> bool:
     """Whether each stored file is still the one that its answer lists."""
-    listed = _listed(submission, submission.answers)
-    contents = (tenant_files().read(Attachment(id=one["id"]).file_key) or b"" for one in listed)
+    files = listed(submission, submission.answers)
+    contents = (tenant_files().read(Attachment(id=one["id"]).file_key) or b"" for one in files)
     return [hashlib.sha256(content).hexdigest() for content in contents] == [
-        one.get("sha256") for one in listed
+        one.get("sha256") for one in files
     ]
 
 
@@ -111,7 +111,7 @@ def prune(submission: Submission) -> None:
     """Delete the files that no answer lists any longer."""
     if any(isinstance(question, Uploads) for question in submission.questionnaire.definition.fields):
         editions = (submission.answers, *marks.editions(submission))
-        kept = [uuid.UUID(one["id"]) for some in editions for one in _listed(submission, some)]
+        kept = [uuid.UUID(one["id"]) for some in editions for one in listed(submission, some)]
         _delete(Attachment.submission_id == submission.id, Attachment.id.not_in(kept))
 
 
@@ -122,11 +122,9 @@ def delete_for(submission_ids: Collection[uuid.UUID], keys: Collection[str] | No
 
 
 def _delete(*conditions: sa.ColumnElement[bool]) -> None:
-    for attachment in db.session.scalars(sa.select(Attachment).where(*conditions)):
-        tenant_files().delete(attachment.file_key)
-        tenant_files().delete(attachment.thumbnail_key)
-        db.session.delete(attachment)
-    db.session.flush()
+    gone = db.session.scalars(sa.delete(Attachment).where(*conditions).returning(Attachment.id))
+    files = [Attachment(id=attachment_id) for attachment_id in gone]
+    tenant_files().delete(*(key for one in files for key in (one.file_key, one.thumbnail_key)))
 
 
 def thumbnail(attachment_id: str) -> bytes | None:
@@ -144,8 +142,8 @@ def download(
     submission: Submission, readable: Iterable[dict[str, Any]], attachment_id: uuid.UUID, *, small: bool
 ) -> Response:
     """`readable` holds the answers that the reader may see, as they are and as they were."""
-    listed = any(one["id"] == str(attachment_id) for some in readable for one in _listed(submission, some))
-    return send(found(db.session.get(Attachment, attachment_id) if listed else None), small=small)
+    is_listed = any(one["id"] == str(attachment_id) for some in readable for one in listed(submission, some))
+    return send(found(db.session.get(Attachment, attachment_id) if is_listed else None), small=small)
 
 
 def send(attachment: Attachment, *, small: bool) -> Response:

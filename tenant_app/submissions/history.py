@@ -50,9 +50,8 @@ def revisions(submission: Submission) -> int:
     return db.session.scalars(query).one()
 
 
-def erase(submission_ids: Collection[UUID], keys: Collection[str]) -> None:
+def erase(submission_ids: Collection[UUID], keys: Collection[str], *, notes: bool = True) -> None:
     """Forget what these answers used to be, and every note, since a note may repeat them."""
     left = Entry.changes.op("-")(sa.literal(list(keys), sa.ARRAY(sa.Text)))
-    db.session.execute(
-        sa.update(Entry).where(Entry.submission_id.in_(submission_ids)).values(changes=left, note="")
-    )
+    theirs = sa.update(Entry).where(Entry.submission_id.in_(submission_ids))
+    db.session.execute(theirs.values(changes=left, note="" if notes else Entry.note))

@@ -6,10 +6,11 @@ from tenant_app.core import language, mail, pdf, prints
 from tenant_app.core.database import db
 from tenant_app.core.links import external_url
 from tenant_app.definition.text import pick
+from tenant_app.directory import lookalikes
 from tenant_app.forms import publishing
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
-from tenant_app.submissions import claims, indexing, printing, renders, signatures
+from tenant_app.submissions import claims, holds, indexing, printing, renders, signatures
 from tenant_app.submissions.models import Render, Submission
 from tenant_app.tenants import brand, members
 from tenant_app.tenants.access import held_by
@@ -76,3 +77,6 @@ def tell_the_admins(submission_id: uuid.UUID) -> None:
             if admin.email:
                 subject, button = gettext("A signature does not match"), gettext("Open it")
                 mail.send(admin.email, subject, [warning], button, url, letterhead=brand.letterhead(tenant))
+
+
+lookalikes.ON_MERGE.append(holds.follow_merge)

@@ -4,7 +4,7 @@ import uuid
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import JSONB, TSVECTOR, array
+from sqlalchemy.dialects.postgresql import JSONB, array
 from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relationship
 
 from tenant_app.accounts.models import User
@@ -16,6 +16,10 @@ from tenant_app.definition.answers import Questionnaire
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
+from tenant_app.submissions.index_models import Backfill as Backfill
+from tenant_app.submissions.index_models import Claim as Claim
+from tenant_app.submissions.index_models import IndexedAnswer as IndexedAnswer
+from tenant_app.submissions.index_models import SearchText as SearchText
 from tenant_app.tenants.models import Workspace
 
 LONGEST_WAIT = dt.timedelta(days=30)
@@ -62,6 +66,8 @@ class Submission(Tenanted, Trashable):
         sa.Index("submissions_delegated", "delegate_id", postgresql_where="delegate_id IS NOT NULL"),
         sa.Index("submissions_shared", "task_id", postgresql_where="shared"),
         sa.Index("submissions_of_day", "workspace_id", "business_day"),
+        sa.Index("submissions_anonymized", "form_id", postgresql_where="anonymized_at IS NOT NULL"),
+        sa.Index("submissions_trashed", "tenant_id", "deleted_at", postgresql_where="deleted_at IS NOT NULL"),
     )
 
     workspace_id: Mapped[uuid.UUID]
@@ -82,6 +88,8 @@ class Submission(Tenanted, Trashable):
     """By key, what became of each answer that is tied to a record: see `writing_back.py`."""
     prefilled: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
     """By key, a fingerprint of what a tied question started with, until its answer is written back."""
+    consents: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
+    """By key, the wording that was agreed to, and its version: see `consents.py`."""
     tested_as: Mapped[str | None]
     """For a test, the roles that were tried. Tests are left out of lists, counts and retention."""
     idempotency_key: Mapped[str]
@@ -329,63 +337,23 @@ class Signature(Tenanted, Audited):
     mismatch_at: Mapped[dt.datetime | None]
 
 
-class Claim(Tenanted, Base):
-    """An answer that no other submission to the form may have. The primary key is what refuses a second."""
+class Hold(Tenanted, Audited):
+    """A legal hold on one submission, or on a person: see `holds.py`."""
 
-    __tablename__ = "claims"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
-
-    form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
-    key: Mapped[str] = mapped_column(primary_key=True)
-    digest: Mapped[str] = mapped_column(primary_key=True)
-    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
-
-
-class IndexedAnswer(Tenanted, Base):
-    """One value of a filterable answer. Unlike JSONB, these types can use an index under a policy."""
-
-    __tablename__ = "answer_index"
+    __tablename__ = "holds"
     __table_args__ = (
-        refers("submission_id", "submissions", "CASCADE"),
-        sa.Index("answers_by_text", "tenant_id", "key", "start", postgresql_where="start IS NOT NULL"),
-        sa.Index("answers_by_number", "tenant_id", "key", "number", postgresql_where="number IS NOT NULL"),
-        sa.Index("answers_by_day", "tenant_id", "key", "day", postgresql_where="day IS NOT NULL"),
+        refers("submission_id", "submissions"),
+        refers("person_id", "people"),
+        sa.CheckConstraint("num_nonnulls(submission_id, coalesce(person_id, user_id)) = 1", name="is_on_one"),
     )
 
-    submission_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
-    key: Mapped[str] = mapped_column(primary_key=True)
-    position: Mapped[int] = mapped_column(primary_key=True)
-    text: Mapped[str | None]
-    start: Mapped[str | None]
-    """The beginning of `text`, all of which can be too long for an index."""
-    number: Mapped[float | None] = mapped_column(sa.Double)
-    day: Mapped[dt.date | None]
+    submission_id: Mapped[uuid.UUID | None] = mapped_column(unique=True)
+    person_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
+    user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
+    reason: Mapped[str]
+    by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
 
-
-class SearchText(Tenanted, Base):
-    """A submission's words: see `search.py`."""
-
-    __tablename__ = "search_texts"
-    __table_args__ = (
-        refers("submission_id", "submissions", "CASCADE"),
-        sa.Index("search_texts_by_word", "lexemes", postgresql_using="gin"),
-    )
-
-    submission_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
-    words: Mapped[dict[str, Any]]
-    lexemes: Mapped[str] = mapped_column(TSVECTOR)
-
-
-class Backfill(Tenanted, Base):
-    """How far a job has come in indexing a form's earlier submissions."""
-
-    __tablename__ = "backfills"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"),)
-
-    form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
-    after_id: Mapped[uuid.UUID]
-    done: Mapped[int]
-    total: Mapped[int]
+    by: Mapped[User | None] = relationship(foreign_keys=[by_id], viewonly=True)
 
 
 def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> sa.ColumnElement[bool]:

@@ -9,6 +9,7 @@ from tenant_app.definition.conditions import is_empty
 from tenant_app.definition.text import Languages
 from tenant_app.submissions import (
     claims,
+    consents,
     history,
     indexing,
     progress,
@@ -44,6 +45,7 @@ def apply(filler: Filler, turn: Turn, values: reading.Values, languages: Languag
     _store(submission, _sent_only(submission, final.answers), seen, turn.section)
     erasure.forget_values([submission.id], [f"answers.{key}" for key in voided])
     signatures.seal(filler, submission, languages, signed_anew)
+    consents.record(submission, languages, _differing(before, submission.answers))
 
 
 def void_signatures(submission: Submission, keys: Set[str]) -> None:

@@ -49,13 +49,13 @@ def may_read(access: Access, submission: Submission) -> bool:
     is_sent = submission.submitted_at is not None and not submission.tested_as
     too_early = (
         submission.is_draft
-        and _is_about(access, submission)
+        and is_about(access, submission)
         and not any(stage.for_subject for stage in submission.stages.values())
     )
     return is_here and is_sent and not too_early and catalog.may_read(access, submission.form)
 
 
-def _is_about(access: Access, submission: Submission) -> bool:
+def is_about(access: Access, submission: Submission) -> bool:
     """Whether another wrote it about them."""
     return access.user.id == submission.subject_user_id and access.user.id != submission.author_id
 
@@ -63,4 +63,4 @@ def _is_about(access: Access, submission: Submission) -> bool:
 def may_review(access: Access, submission: Submission) -> bool:
     """Nobody reviews what another wrote about them, nor what belongs to a location that is not open."""
     may = access.can(REVIEW) and may_read(access, submission)
-    return may and submission.workspace.is_open and not _is_about(access, submission)
+    return may and submission.workspace.is_open and not is_about(access, submission)

@@ -15,6 +15,8 @@ from typing import Any
 import sqlalchemy as sa
 from PIL import Image, ImageDraw
 
+from tenant_app.accounts.models import UserStatus
+from tenant_app.audit import erasure
 from tenant_app.core import images
 from tenant_app.core.database import db, now, store
 from tenant_app.core.events import Event
@@ -43,11 +45,18 @@ def _personal_parts(signature: Signature, submission: Submission) -> dict[str, A
     return {name: value for name, value in (who | answers).items() if value is not None}
 
 
+def _author_id(submission: Submission) -> uuid.UUID | None:
+    """As it was sealed, even if they have been erased since."""
+    author = submission.author
+    is_erased = author is not None and author.status is UserStatus.DELETED
+    return erasure.former_id(author.id) if author and is_erased else submission.author_id
+
+
 def _seal(signature: Signature, submission: Submission) -> str:
     return _digest(
         {
             "submission": str(submission.id),
-            "author": str(submission.author_id),
+            "author": str(_author_id(submission)),
             "field": signature.key,
             "identified_by": signature.identified_by,
             "at": signature.created_at.astimezone(dt.UTC).isoformat(),
@@ -140,9 +149,19 @@ def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
     ):
         gone = {f"answers.{key}" for key in keys}
         if signature.key in keys:
-            signature.signer = signature.address = None
-            gone |= {"signer", "address"}
+            forget_signer(signature)
         signature.salts = {name: salt for name, salt in signature.salts.items() if name not in gone}
+
+
+def forget_signer(signature: Signature) -> None:
+    forget_address(signature)
+    signature.signer = None
+    signature.salts = {name: salt for name, salt in signature.salts.items() if name != "signer"}
+
+
+def forget_address(signature: Signature) -> None:
+    signature.address = None
+    signature.salts = {name: salt for name, salt in signature.salts.items() if name != "address"}
 
 
 def as_png(ink: str) -> bytes:

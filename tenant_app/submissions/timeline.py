@@ -43,6 +43,7 @@ class Difference(NamedTuple):
     new: str
     dropped: list[dict[str, Any]]
     """Files that the answer no longer lists."""
+    is_personal: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,11 @@ class Item:
             )
             files = was or () if isinstance(question, Uploads) else ()
             yield Difference(
-                pick(question.label, languages), old, new, [one for one in files if one not in (now or ())]
+                pick(question.label, languages),
+                old,
+                new,
+                [one for one in files if one not in (now or ())],
+                key in self.submission.form.personal_keys,
             )
 
 

@@ -1,6 +1,7 @@
 """A submission as one reader may see it. Pages, the API and PDFs show answers only through this."""
 
 import datetime as dt
+import functools
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
@@ -15,7 +16,7 @@ from tenant_app.definition.fields.lookups import ContactField
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
-from tenant_app.submissions import history, marks, progress, rights, signatures
+from tenant_app.submissions import consents, history, marks, progress, rights, signatures
 from tenant_app.submissions.models import Entry, Signature, Submission
 from tenant_app.tenants.access import Filler
 
@@ -68,6 +69,14 @@ class Transcript:
     @property
     def has_checks(self) -> bool:
         return not self.answers.keys().isdisjoint(self.submission.questionnaire.logic.failures)
+
+    def is_personal(self, key: str) -> bool:
+        """By the form's policy today, whatever the version that was filled says."""
+        return bool(rights.policy_of(self.submission).get(key, {}).get("pii"))
+
+    @functools.cached_property
+    def consents(self) -> dict[str, consents.Agreed]:
+        return {key: one for key, one in consents.of(self.submission).items() if key in self.answers}
 
     def lines(self, languages: Languages) -> list[Line]:
         """In the words of the version that was filled, without the fields that its author never saw."""
@@ -188,7 +197,7 @@ class Transcript:
         if field.key in self.submission.moved_keys:
             return Line("unanswered", label, gettext("Kept on the record"), key=field.key)
         if field.key in self.erased:
-            return Line("erased", label, gettext("Erased after the retention period"))
+            return Line("erased", label, gettext("Erased"), key=field.key)
         return Line("unanswered", label, gettext("Not answered"), key=field.key)
 
 

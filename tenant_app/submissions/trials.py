@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from tenant_app.core.database import db
 from tenant_app.forms.models import Form, FormVersion, VersionStatus
-from tenant_app.submissions import attachments, renders
+from tenant_app.submissions import erasing
 from tenant_app.submissions.models import IS_REAL, Submission
 
 
@@ -16,8 +16,5 @@ def of_form(form: Form) -> Sequence[Submission]:
 
 
 def clear(form: Form) -> None:
-    ids = [submission.id for submission in of_form(form)]
-    renders.delete_for(ids)
-    attachments.delete_for(ids)
-    db.session.execute(sa.delete(Submission).where(Submission.id.in_(ids)))
+    erasing.delete(of_form(form))
     db.session.execute(sa.delete(FormVersion).filter_by(form_id=form.id, status=VersionStatus.TEST))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from tenant_app.core.refusals import Conflict, Forbidden
 from tenant_app.definition.messages import Message
+from tenant_app.definition.purposes import PURPOSES
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.submissions import progress, rights, signatures
@@ -159,7 +160,7 @@ def next_ones(filler: Filler, submission: Submission) -> list[Turn]:
 
 
 def refuse_if_final(submission: Submission) -> None:
-    if submission.form.locks or submission.questionnaire.definition.purpose == "testimonial":
+    if submission.form.locks or PURPOSES[submission.questionnaire.definition.purpose].is_final:
         raise Locked
     if submission.anonymized_at:
         raise Conflict(Message("Its personal answers have been erased, so it can no longer be changed."))

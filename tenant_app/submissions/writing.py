@@ -19,6 +19,7 @@ from tenant_app.forms.models import Form, FormVersion
 from tenant_app.submissions import (
     anonymous,
     attachments,
+    consents,
     history,
     indexing,
     profiles,
@@ -183,6 +184,7 @@ def finish(access: Filler, turn: Turn, values: Values, languages: Languages, clo
     recording.judge(submission)
     recording.claim(submission, final.answers)
     signatures.seal(access, submission, languages, final.answers)
+    consents.record(submission, languages, final.answers)
     attachments.prune(submission)
     if not submission.tested_as:
         indexing.add(submission.form, [submission])

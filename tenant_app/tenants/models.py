@@ -39,6 +39,8 @@ class Tenant(Audited):
     """The slugs of the global starters that its gallery leaves out."""
     model_host: Mapped[str | None]
     """The language model's server, if an admin has agreed to what is sent there."""
+    delete_at: Mapped[dt.datetime | None]
+    """When it is to be deleted, if an owner has asked for that."""
 
     @property
     def is_system(self) -> bool:

@@ -2,13 +2,15 @@
 
 import uuid
 
+import sqlalchemy as sa
+
 from tenant_app.core.database import db
 from tenant_app.definition.messages import Message
 from tenant_app.tenants import members, organizations, roles
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.models import CustomRole, Membership
 from tenant_app.tenants.permissions import MANAGE_TENANT, REMOVE_MEMBERS
-from tenant_app.trash import trash
+from tenant_app.trash import emptying, trash
 
 
 def _restore_member(access: Access, membership_id: uuid.UUID) -> None:
@@ -32,3 +34,7 @@ trash.register(
         CustomRole, Message("Role"), "shield", MANAGE_TENANT, lambda one: one.name, None, _restore_role
     )
 )
+
+# A removed membership is what shows who wrote something, and forms name a role by its key.
+emptying.NEEDED["memberships"].append(Membership.invited_until.is_(None))
+emptying.NEEDED["custom_roles"].append(sa.true())

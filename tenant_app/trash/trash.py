@@ -13,7 +13,7 @@ from tenant_app.definition.text import Text
 from tenant_app.tenants.access import Access
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Kind:
     model: type[Trashable]
     label: Message

@@ -6,7 +6,7 @@ from flask_babel import gettext
 
 from tenant_app.core.access import MANAGERS, Permission, Realm, requires
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.trash import trash
+from tenant_app.trash import emptying, trash
 
 OPEN_TRASH = Permission("trash.open", MANAGERS, realm=Realm.BOTH)
 
@@ -16,7 +16,15 @@ blueprint = Blueprint("trash", __name__, url_prefix=f"{WORKSPACE_PAGES}/trash")
 @blueprint.get("")
 @requires(OPEN_TRASH)
 def index() -> ResponseReturnValue:
-    return render_template("trash/index.html", contents=trash.contents(access()))
+    contents, here = trash.contents(access()), access().workspace.id
+    deletable = {
+        row_id
+        for kind in {kind for kind, _ in contents}
+        for row_id in emptying.deletable(kind, kind.model.workspace_id == here)
+    }
+    return render_template(
+        "trash/index.html", contents=contents, deletable=deletable, days=emptying.KEPT_FOR.days
+    )
 
 
 @blueprint.post("/<kind>/<uuid:row_id>/restore")

@@ -42,11 +42,17 @@ MANAGER = (
     }
 )
 ADMIN = MANAGER | {
-    *("workspace.settings", "forms.override_freeze", "change_log.read", "patches.decide"),
+    *(
+        "workspace.settings",
+        "forms.override_freeze",
+        "change_log.read",
+        "patches.decide",
+        "privacy.submissions",
+    ),
     *("members.read", "members.invite", "workspace.members", "members.remove"),
 }
 OWNER = ADMIN | {"members.transfer"}
-ORGANIZATION = {"tenant.settings", "plan.read", "plan.change"}
+ORGANIZATION = {"tenant.settings", "plan.read", "plan.change", "privacy.people"}
 PLATFORM_ADMIN = LIBRARIAN | {
     "workspace.enter",
     "forms.override_freeze",
@@ -61,7 +67,7 @@ BUILT_IN = {
     "admin": ADMIN,
     "owner": OWNER,
     "head office's admin": ADMIN | ORGANIZATION,
-    "head office's owner": OWNER | ORGANIZATION,
+    "head office's owner": OWNER | ORGANIZATION | {"privacy.leave"},
 }
 
 
@@ -121,7 +127,7 @@ def test_the_fullest_custom_role_stops_short_of_an_admin(app, world):
         "forms.override_freeze",
         "change_log.read",
         "trash.open",
-        *("patches.read", "patches.decide", "shifts.claim"),
+        *("patches.read", "patches.decide", "shifts.claim", "privacy.submissions", "privacy.people"),
     }
     assert wrong_cells(app, person, world.head_office, (ADMIN | ORGANIZATION) - kept_back) == []
 

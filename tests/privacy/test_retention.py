@@ -35,7 +35,7 @@ def test_only_personal_answers_past_the_period_are_erased(world, form):
     world.let_a_night_pass()
     assert values(world, old) == values(world, draft) == {"note": "Slipped"}
     assert values(world, recent) == ANSWERS
-    assert "Name Erased after" in world.manager.pages.read(f"{world.downtown.url}/submissions/{old}")
+    assert "Name Erased" in world.manager.pages.read(f"{world.downtown.url}/submissions/{old}")
 
 
 def test_a_form_with_no_period_keeps_everything(world):

@@ -1,0 +1,4 @@
+from tenant_app.builder.models import SavedField
+from tenant_app.core import inventory
+
+inventory.free(SavedField)

@@ -1,0 +1,4 @@
+from tenant_app.core import inventory
+from tenant_app.dashboards.models import Hint
+
+inventory.only_credits(Hint)

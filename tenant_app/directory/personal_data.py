@@ -1,0 +1,65 @@
+import uuid
+from collections.abc import Collection
+
+import sqlalchemy as sa
+
+from tenant_app.core import inventory
+from tenant_app.core.database import db, now
+from tenant_app.core.inventory import Holding, Someone
+from tenant_app.definition.messages import Message
+from tenant_app.directory.models import (
+    Contact,
+    DataRules,
+    Lookalike,
+    Patch,
+    Person,
+    PersonTag,
+    Product,
+    ShiftClaim,
+    Supplier,
+    TimeSlot,
+)
+from tenant_app.directory.tables import PEOPLE, TABLES
+from tenant_app.trash import emptying
+
+_BUSINESSES = Message("Contacts and suppliers, until they are deleted in the directory.")
+_PEOPLE = Message("People in the directory, with their tags, shifts and changes that wait for approval.")
+
+
+def _erase_records(someone: Someone) -> None:
+    """For a held submission, a record with only their name stays in the trash."""
+    for person in db.session.scalars(sa.select(Person).where(Person.id.in_(someone.person_ids))):
+        if someone.is_still_named:
+            PEOPLE.put(person, dict.fromkeys({one.question.key for one in PEOPLE.columns} - {"name"}))
+            person.deleted_at = person.deleted_at or now()
+        else:
+            db.session.delete(person)
+
+
+def _delete_patches(record_ids: Collection[uuid.UUID]) -> None:
+    db.session.execute(sa.delete(Patch).where(Patch.record_id.in_(record_ids)))
+
+
+inventory.free(DataRules, PersonTag, Product, TimeSlot)
+inventory.register(
+    Holding(Contact, _BUSINESSES),
+    Holding(Supplier, _BUSINESSES),
+    Holding(
+        Person,
+        _PEOPLE,
+        whose=lambda someone: Person.id.in_(someone.person_ids),
+        erase=_erase_records,
+        for_admins=("notes",),
+    ),
+    Holding(ShiftClaim, _PEOPLE, whose=lambda someone: ShiftClaim.person_id.in_(someone.person_ids)),
+    Holding(
+        Lookalike,
+        _PEOPLE,
+        whose=lambda someone: (
+            Lookalike.person_id.in_(someone.person_ids) | Lookalike.like_id.in_(someone.person_ids)
+        ),
+        for_admins=True,
+    ),
+    Holding(Patch, _PEOPLE, whose=lambda someone: Patch.record_id.in_(someone.person_ids), for_admins=True),
+)
+emptying.DELETERS.update(dict.fromkeys(TABLES, _delete_patches))

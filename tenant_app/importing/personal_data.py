@@ -1,0 +1,26 @@
+import sqlalchemy as sa
+
+from tenant_app.core import inventory
+from tenant_app.core.database import db
+from tenant_app.core.inventory import Holding, Someone
+from tenant_app.definition.messages import Message
+from tenant_app.importing import uploads
+from tenant_app.importing.models import Upload
+
+
+def _delete_uploads(someone: Someone) -> None:
+    """Their own, and any list of people, which may have them in it."""
+    mentions = sa.or_(someone.is_user(Upload.by_id), Upload.target == "directory/people")
+    for upload in db.session.scalars(sa.select(Upload).where(mentions).with_for_update()):
+        uploads.delete(upload)
+
+
+inventory.register(
+    Holding(
+        Upload,
+        Message("Spreadsheets that are being imported, for three hours."),
+        erase=_delete_uploads,
+        is_derived=True,
+        folders=("uploads",),
+    )
+)

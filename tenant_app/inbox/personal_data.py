@@ -1,0 +1,12 @@
+from tenant_app.core import inventory
+from tenant_app.core.inventory import Holding
+from tenant_app.definition.messages import Message
+from tenant_app.inbox.models import SavedView
+
+inventory.register(
+    Holding(
+        SavedView,
+        Message("Members’ own saved views and mail settings."),
+        whose=lambda someone: someone.is_user(SavedView.owner_id),
+    )
+)

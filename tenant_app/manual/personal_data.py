@@ -1,0 +1,5 @@
+from tenant_app.core import inventory
+from tenant_app.core.inventory import Holding
+from tenant_app.manual.models import Article
+
+inventory.register(Holding(Article, is_free=True, folders=("articles",)))

@@ -1,0 +1,5 @@
+from tenant_app.core import inventory
+from tenant_app.core.inventory import Holding
+from tenant_app.privacy.models import Sweep
+
+inventory.register(Holding(Sweep, is_free=True, is_derived=True))

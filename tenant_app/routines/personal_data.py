@@ -1,0 +1,33 @@
+import sqlalchemy as sa
+from sqlalchemy.orm import aliased
+
+from tenant_app.core import inventory
+from tenant_app.core.database import db
+from tenant_app.core.inventory import Holding, Wipe
+from tenant_app.definition.messages import Message
+from tenant_app.routines.models import OpeningHours, Routine, Task
+from tenant_app.trash import emptying
+
+
+def _stay_done(wipe: Wipe) -> None:
+    if wipe.is_deletion:
+        db.session.execute(sa.update(Task).where(Task.submission_id.in_(wipe.ids)).values(submission_id=None))
+
+
+inventory.free(OpeningHours)
+inventory.only_credits(Routine)
+inventory.register(
+    Holding(
+        Task,
+        Message("Who was given each task or corrective action, and who did it."),
+        whose=lambda someone: someone.is_user(Task.user_id) | someone.is_user(Task.done_by_id),
+        erase=inventory.stays,
+        wipe=_stay_done,
+    )
+)
+# Its tasks are the record of what was done and missed, as are those of the routines that follow it.
+_Follower = aliased(Routine)
+emptying.NEEDED["routines"] += [
+    sa.exists().where(Task.routine_id == Routine.id),
+    sa.exists().where(_Follower.source_id == Routine.id),
+]

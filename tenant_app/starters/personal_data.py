@@ -1,0 +1,4 @@
+from tenant_app.core import inventory
+from tenant_app.starters.models import Starter
+
+inventory.free(Starter)

@@ -1,0 +1,85 @@
+"""Which submissions a form's retention period has come to."""
+
+import datetime as dt
+import uuid
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Self
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import array
+
+from tenant_app.core.database import now
+from tenant_app.definition.fields.signature import SignatureField
+from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.schema import Definition
+from tenant_app.forms import policy, versions
+from tenant_app.forms.models import Form, keys_marked
+from tenant_app.submissions.models import IS_REAL, Attachment, Status, Submission, overdue
+
+
+def erasable(definition: Definition, personal: Collection[str]) -> frozenset[str]:
+    """What anonymizing takes: the personal answers, and every signature and file."""
+    kinds = (SignatureField, Uploads)
+    return frozenset(
+        {*personal, *(key for key, one in definition.questions.items() if isinstance(one, kinds))}
+    )
+
+
+@dataclass(frozen=True)
+class Retention:
+    form: Form
+    personal: list[str]
+    days: int | None
+    deletes: bool
+
+    @classmethod
+    def of(cls, form: Form) -> Self:
+        return cls(form, form.personal_keys, form.retention_days, form.deletes)
+
+    @classmethod
+    def if_published(cls, form: Form, definition: Definition) -> Self:
+        personal = keys_marked(policy.after_publishing(form.field_policy, definition), "pii")
+        return cls(form, personal, definition.retention_days, definition.after_retention == "delete")
+
+    @property
+    def to_delete(self) -> sa.ColumnElement[bool]:
+        return self._is_past if self.deletes else sa.false()
+
+    @property
+    def to_anonymize(self) -> sa.ColumnElement[bool]:
+        """With those that were anonymized before one of their fields was marked as personal."""
+        marked_since = sa.and_(
+            Submission.form_id == self.form.id,
+            Submission.status == Status.SUBMITTED,
+            Submission.anonymized_at.is_not(None),
+            Submission.answers.has_any(array(self.personal, type_=sa.Text)) if self.personal else sa.false(),
+        )
+        return sa.and_(sa.or_(marked_since, *self._with_something_left()), ~self.to_delete)
+
+    @property
+    def _is_past(self) -> sa.ColumnElement[bool]:
+        if not self.days:
+            return sa.false()
+        since = sa.func.coalesce(Submission.submitted_at, Submission.updated_at)
+        return sa.and_(
+            Submission.form_id == self.form.id, IS_REAL, since < now() - dt.timedelta(days=self.days)
+        )
+
+    def _with_something_left(self) -> list[sa.ColumnElement[bool]]:
+        alike: dict[frozenset[str], list[uuid.UUID]] = defaultdict(list)
+        quoted = []
+        for version in versions.numbered(self.form) if self.days else ():
+            definition = versions.questionnaire(version.id).definition
+            alike[erasable(definition, self.personal)].append(version.id)
+            quoted += [version.id] if definition.purpose == "testimonial" else []
+        has_quote = sa.and_(Submission.version_id.in_(quoted), Submission.anonymized_at.is_(None))
+        has_file = sa.exists().where(Attachment.submission_id == Submission.id)
+        return [
+            sa.and_(self._is_past, sa.or_(has_quote, has_file)),
+            *(
+                sa.and_(Submission.version_id.in_(ids), overdue(self.form.id, sorted(keys), self.days))
+                for keys, ids in alike.items()
+            ),
+        ]

@@ -1,0 +1,150 @@
+"""What erasing a person does to submissions."""
+
+import uuid
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any, Self
+
+import sqlalchemy as sa
+
+from tenant_app.audit import erasure
+from tenant_app.audit.erasure import Reason
+from tenant_app.audit.models import Change
+from tenant_app.core.database import db
+from tenant_app.core.inventory import Someone
+from tenant_app.definition.text import folded, tidy
+from tenant_app.forms.models import FormVersion
+from tenant_app.submissions import erasing, holds, signatures
+from tenant_app.submissions.models import IS_SENT, Entry, Mark, Respondents, Signature, Stage, Submission
+
+Ids = set[uuid.UUID]
+
+
+def is_about(someone: Someone) -> sa.ColumnElement[bool]:
+    return Submission.subject_id.in_(someone.person_ids)
+
+
+def _mentions(column: Any, someone: Someone) -> sa.ColumnElement[bool]:
+    """A person field's answer holds the record's id beside the name."""
+    text = sa.cast(column, sa.Text)
+    return sa.or_(sa.false(), *(sa.func.strpos(text, str(one)) > 0 for one in someone.person_ids))
+
+
+def _signed_by(someone: Someone) -> sa.ColumnElement[bool]:
+    made = sa.select(Change.row_id).filter_by(table_name="signatures", action="insert")
+    return Signature.id.in_(made.where(someone.is_user(Change.actor_id)))
+
+
+def _took_part(someone: Someone) -> sa.ColumnElement[bool]:
+    parts = (
+        (
+            Entry,
+            someone.is_user(Entry.by_id) | someone.is_user(Entry.to_id) | _mentions(Entry.changes, someone),
+        ),
+        (Mark, someone.is_user(Mark.by_id) | _mentions(Mark.answer, someone)),
+        (Stage, someone.is_user(Stage.assignee_id) | someone.is_user(Stage.witness_id)),
+        (Signature, _signed_by(someone)),
+    )
+    return sa.or_(
+        someone.is_user(Submission.delegate_id),
+        _mentions(Submission.answers, someone),
+        *(Submission.id.in_(sa.select(model.submission_id).where(theirs)) for model, theirs in parts),
+    )
+
+
+@dataclass(frozen=True)
+class Fates:
+    """Each submission that has to do with someone is in one of these."""
+
+    held: Ids
+    deleted: Ids
+    """Their profiles, and their drafts and tests."""
+    anonymized: Ids
+    unnamed: Ids
+    """Those that they wrote, took part in or are named in. These lose only their name."""
+
+    @classmethod
+    def of(cls, someone: Someone) -> Self:
+        about, wrote = is_about(someone).is_(True), someone.is_user(Submission.author_id).is_(True)
+        is_profile = Submission.version.has(FormVersion.definition["purpose"].astext == "profile")
+        fate = sa.case(
+            (holds.IS_HELD, "held"),
+            (sa.or_(about & is_profile, (about | wrote) & ~IS_SENT), "deleted"),
+            (about, "anonymized"),
+            else_="unnamed",
+        )
+        found = cls(set(), set(), set(), set())
+        for submission_id, name in db.session.execute(
+            sa.select(Submission.id, fate).where(sa.or_(about, wrote, _took_part(someone)))
+        ):
+            getattr(found, name).add(submission_id)
+        return found
+
+
+def among(ids: Collection[uuid.UUID]) -> sa.ColumnElement[bool]:
+    """As one parameter, however many there are."""
+    return Submission.id == sa.any_(sa.literal(list(ids), sa.ARRAY(sa.Uuid)))
+
+
+def erase(someone: Someone) -> None:
+    fates = Fates.of(someone)
+    erasing.delete(erasing.locked(among(fates.deleted)))
+    for submission in erasing.locked(among(fates.anonymized)):
+        ties = submission.questionnaire.definition.ties
+        copied = {key for key, tie in ties.items() if tie.target.record == "person"}
+        erasing.anonymize([submission], Reason.PERSON, copied | _naming(submission, someone))
+        erasing.forget_subjects([submission])
+    signed = _unsign(someone, fates.unnamed)
+    for submission in erasing.locked(among(fates.unnamed)):
+        if keys := _naming(submission, someone) | signed.get(submission.id, set()):
+            erasing.erase_answers(submission, keys, Reason.PERSON)
+    _forget_earlier_answers(someone, fates.anonymized | fates.unnamed)
+
+
+def _naming(submission: Submission, someone: Someone) -> set[str]:
+    """The answers that pick them from a list, or are just their name, address or number."""
+
+    def names(answer: Any) -> bool:
+        if isinstance(answer, str):
+            return folded(tidy(answer)) in someone.known_as
+        if isinstance(answer, dict) and "id" in answer:
+            return answer["id"] in map(str, someone.person_ids)
+        return isinstance(answer, dict | list) and any(
+            map(names, answer.values() if isinstance(answer, dict) else answer)
+        )
+
+    return {key for key, answer in (submission.unread | submission.answers).items() if names(answer)}
+
+
+def _unsign(someone: Someone, ids: Ids) -> dict[uuid.UUID, set[str]]:
+    """Returns by submission the keys whose answers are their signatures."""
+    standing: dict[uuid.UUID, set[str]] = {}
+    for signature in db.session.scalars(sa.select(Signature).where(_signed_by(someone))):
+        if signature.submission_id in ids and signature.voided_at:
+            signatures.forget_signer(signature)
+        elif signature.submission_id in ids:
+            standing.setdefault(signature.submission_id, set()).add(signature.key)
+    return standing
+
+
+def _forget_earlier_answers(someone: Someone, ids: Ids) -> None:
+    """Those that picked them, and have been replaced since."""
+    for entry in db.session.scalars(sa.select(Entry).where(_mentions(Entry.changes, someone))):
+        if entry.submission_id in ids:
+            theirs = {
+                key
+                for key, pair in entry.changes.items()
+                if any(str(one) in str(pair) for one in someone.person_ids)
+            }
+            entry.changes = {key: pair for key, pair in entry.changes.items() if key not in theirs}
+            erasure.forget_values([entry.submission_id], [f"answers.{key}" for key in theirs])
+    for mark in db.session.scalars(sa.select(Mark).where(_mentions(Mark.answer, someone))):
+        if mark.submission_id in ids:
+            db.session.delete(mark)
+
+
+def leave_respondents(someone: Someone) -> None:
+    """They still count among those who have answered."""
+    theirs = sa.select(Respondents).where(Respondents.user_ids.contains([str(someone.user_id)]))
+    for row in db.session.scalars(theirs.with_for_update()):
+        row.user_ids = sorted({*row.user_ids, str(uuid.uuid4())} - {str(someone.user_id)})

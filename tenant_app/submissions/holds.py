@@ -1,0 +1,86 @@
+"""Legal holds. Nothing anonymizes or deletes a submission that is held, or is about or by a held person."""
+
+import uuid
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import aliased
+
+from tenant_app.core import scope
+from tenant_app.core.database import db, store
+from tenant_app.core.inventory import Someone
+from tenant_app.core.refusals import Conflict, Invalid
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import tidy
+from tenant_app.directory.models import Person
+from tenant_app.submissions.models import Hold, Submission
+from tenant_app.tenants.access import Access
+
+LONGEST_REASON = 200
+
+
+class Held(Conflict):
+    code = "LEGAL_HOLD"
+    message = Message("It is under a legal hold.")
+
+
+# A member has a record in each workspace, and a hold on one of them is on all.
+_Record, _Sibling = aliased(Person), aliased(Person)
+_USERS = sa.union(
+    sa.select(Hold.user_id).where(Hold.user_id.is_not(None)),
+    sa.select(_Record.user_id).join(Hold, Hold.person_id == _Record.id).where(_Record.user_id.is_not(None)),
+)
+PEOPLE: sa.CompoundSelect[Any] = sa.union(
+    sa.select(Hold.person_id).where(Hold.person_id.is_not(None)),
+    sa.select(_Sibling.id).where(_Sibling.user_id.in_(_USERS)),
+)
+IS_HELD = sa.or_(
+    Submission.id.in_(sa.select(Hold.submission_id).where(Hold.submission_id.is_not(None))),
+    Submission.subject_id.in_(PEOPLE),
+    Submission.author_id.in_(_USERS),
+).is_(True)
+
+
+def take_turn() -> None:
+    """Within a tenant, erasures and new holds take turns, so that no hold is passed over."""
+    name = f"erasure {scope.current().tenant_id}"
+    db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext(name))))
+
+
+def among(submission_ids: Collection[uuid.UUID]) -> set[uuid.UUID]:
+    return set(db.session.scalars(sa.select(Submission.id).where(Submission.id.in_(submission_ids), IS_HELD)))
+
+
+def on_submission(submission: Submission) -> Hold | None:
+    return db.session.scalar(sa.select(Hold).filter_by(submission_id=submission.id))
+
+
+def of(someone: Someone) -> sa.ColumnElement[bool]:
+    return sa.or_(Hold.person_id.in_(someone.person_ids), someone.is_user(Hold.user_id))
+
+
+def on_person(someone: Someone) -> Hold | None:
+    return db.session.scalars(sa.select(Hold).where(of(someone))).first()
+
+
+def listing() -> Sequence[Hold]:
+    return db.session.scalars(sa.select(Hold).order_by(Hold.created_at.desc())).all()
+
+
+def place(access: Access, on: Submission | Someone, reason: str) -> Hold:
+    """A second one on the same changes its reason."""
+    if not 0 < len(reason := tidy(reason)) <= LONGEST_REASON:
+        raise Invalid.at("reason", Message("Use 1 to %(limit)s characters.", limit=LONGEST_REASON))
+    take_turn()
+    if isinstance(on, Submission):
+        hold = on_submission(on) or Hold(submission_id=on.id)
+    else:
+        hold = on_person(on) or Hold(user_id=on.user_id, person_id=min(on.person_ids, default=None))
+    hold.reason, hold.by_id = reason, access.user.id
+    store(hold)
+    return hold
+
+
+def follow_merge(gone: Person, kept: Person) -> None:
+    db.session.execute(sa.update(Hold).filter_by(person_id=gone.id).values(person_id=kept.id))

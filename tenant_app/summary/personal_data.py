@@ -1,0 +1,8 @@
+from tenant_app.core import inventory
+from tenant_app.core.inventory import Holding
+from tenant_app.definition.messages import Message
+from tenant_app.summary.models import Look
+
+inventory.register(
+    Holding(Look, Message("A code for whoever opened a form and left it, for seven days."), secret=("token",))
+)

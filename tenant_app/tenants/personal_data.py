@@ -1,0 +1,27 @@
+import sqlalchemy as sa
+
+from tenant_app.core import inventory
+from tenant_app.core.database import db, now
+from tenant_app.core.inventory import Holding, Someone
+from tenant_app.definition.messages import Message
+from tenant_app.tenants.models import CustomRole, Membership, Plan, Sender, Tenant, Workspace
+
+
+def _end_memberships(someone: Someone) -> None:
+    """A removed membership is what lets the tenant see a user's name."""
+    for member in db.session.scalars(sa.select(Membership).where(someone.is_user(Membership.user_id))):
+        if someone.is_still_named:
+            member.deleted_at = member.deleted_at or now()
+        else:
+            db.session.delete(member)
+
+
+inventory.free(Tenant, Plan, Sender, Workspace, CustomRole)
+inventory.register(
+    Holding(
+        Membership,
+        Message("Who is or was a member, and in which role."),
+        whose=lambda someone: someone.is_user(Membership.user_id),
+        erase=_end_memberships,
+    )
+)

@@ -1,0 +1,4 @@
+from tenant_app.core import inventory
+from tenant_app.widgets.models import Widget
+
+inventory.free(Widget)
