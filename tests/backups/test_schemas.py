@@ -130,7 +130,8 @@ def test_a_database_of_an_earlier_schema_is_backed_up_as_it_is_and_migrates_in_p
     monkeypatch.setattr(migrating, "AFTERWARDS", [])
     target.run("migrate")
     assert target.sql("TABLE alembic_version") == [migrating.revisions()[-1:]]
-    assert lost(target, revision) == {}
+    target.sql("UPDATE pins SET failures = 9")  # To show that a changed value is seen.
+    assert lost(target, revision).keys() == {"pins"}
 
 
 @pytest.mark.parametrize(
