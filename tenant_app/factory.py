@@ -4,9 +4,10 @@ import atexit
 import importlib
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+import sqlalchemy as sa
 from flask import Flask, has_app_context
 from htmx_flask import Htmx
 from jinja2 import ChoiceLoader, FileSystemLoader, StrictUndefined
@@ -254,13 +255,21 @@ def connected(settings: Settings, *, share: bool = False) -> Iterator[tuple[Sett
 _SHARED = {"database_url", "redis_url", "secret_key", "base_url", "demo"}
 
 
+def settle_database(*, migrate: bool) -> None:
+    """Raises `TooNew`. A part may start before its database does, and `/readyz` then has the last word."""
+    with suppress(sa.exc.OperationalError):
+        migrating.refuse_newer()
+    if migrate:
+        migrating.upgrade()
+    database.db.engine.dispose()  # Workers are forked from here, and must not share a connection.
+
+
 def from_environment() -> Flask:
     """For a WSGI server of the operator's choosing. Embedded servers last as long as this process."""
     stack, owner = ExitStack(), os.getpid()
     settings, running = stack.enter_context(connected(Settings(demo=False), share=True))
     atexit.register(lambda: stack.close() if os.getpid() == owner else None)
     app = build(settings)
-    if running.children:
-        with app.app_context():
-            migrating.upgrade()
+    with app.app_context():
+        settle_database(migrate=bool(running.children))
     return app

@@ -38,11 +38,12 @@ def forget_rows(row_ids: Collection[uuid.UUID]) -> None:
         _forget(column.in_(row_ids), ChangedValue.field != "deleted_at")
 
 
-def forget_mentions(texts: Collection[str], *, but: Collection[uuid.UUID]) -> None:
-    """Every value that has one of these in it, such as an id, but for those of some rows."""
+def forget_mentions(texts: Collection[str], *, but: sa.Select[uuid.UUID]) -> None:
+    """Every value that is one of these or has one as a member, but for those of some rows."""
     both = sa.func.lower(sa.func.concat(ChangedValue.old, ChangedValue.new))
     _forget(
-        Change.row_id.not_in(but), sa.or_(sa.false(), *(sa.func.strpos(both, text) > 0 for text in texts))
+        Change.row_id.not_in(but),
+        sa.or_(sa.false(), *(sa.func.strpos(both, f'"{text}"') > 0 for text in texts)),
     )
 
 

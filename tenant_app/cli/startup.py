@@ -4,7 +4,7 @@ import logging
 import signal
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -57,12 +57,7 @@ def application(
         with factory.connected(settings, share=share) as (complete, servers):
             app = factory.build(complete)
             with app.app_context():
-                # A part may start before its database does. `/readyz` then has the last word.
-                with suppress(sa.exc.OperationalError):
-                    migrating.refuse_newer()
-                if servers.children and migrate:
-                    migrating.upgrade()
-                db.engine.dispose()  # Workers are forked from here, and must not share a connection.
+                factory.settle_database(migrate=bool(servers.children) and migrate)
             yield app, servers
     except (CannotStart, migrating.TooNew) as problem:
         raise click.ClickException(str(problem)) from None

@@ -21,6 +21,9 @@ class Someone:
     name: str
     user_id: uuid.UUID | None
     person_ids: frozenset[uuid.UUID]
+    """With the duplicates that were merged into one of their records."""
+    record_id: uuid.UUID | None
+    """One that is no such duplicate."""
     known_as: frozenset[str]
     """Their names, addresses and phone numbers, folded."""
     is_still_named: bool = False

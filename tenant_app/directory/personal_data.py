@@ -10,6 +10,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.directory.models import (
     Contact,
     DataRules,
+    Decision,
     Lookalike,
     Patch,
     Person,
@@ -36,6 +37,15 @@ def _erase_records(someone: Someone) -> None:
             db.session.delete(person)
 
 
+def _patches_about(someone: Someone) -> sa.ColumnElement[bool]:
+    """One that would have added them has no record."""
+    proposed = (
+        sa.func.lower(Patch.changes[key][1].astext).in_(someone.known_as) for key in ("name", "email")
+    )
+    adds_them = sa.and_(Patch.table_name == PEOPLE.name, Patch.record_id.is_(None), sa.or_(*proposed))
+    return Patch.record_id.in_(someone.person_ids) | adds_them
+
+
 def _delete_patches(record_ids: Collection[uuid.UUID]) -> None:
     db.session.execute(sa.delete(Patch).where(Patch.record_id.in_(record_ids)))
 
@@ -60,6 +70,15 @@ inventory.register(
         ),
         for_admins=True,
     ),
-    Holding(Patch, _PEOPLE, whose=lambda someone: Patch.record_id.in_(someone.person_ids), for_admins=True),
+    Holding(Patch, _PEOPLE, whose=_patches_about, for_admins=True),
 )
 emptying.DELETERS.update(dict.fromkeys(TABLES, _delete_patches))
+# It links an earlier duplicate to the record that both ended up in.
+emptying.NEEDED["people"].append(
+    sa.and_(
+        *(
+            sa.exists().where(end == Person.id, Lookalike.status == Decision.APPROVED)
+            for end in (Lookalike.person_id, Lookalike.like_id)
+        )
+    )
+)

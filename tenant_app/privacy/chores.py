@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 
 from tenant_app.asking.models import Ask
-from tenant_app.audit import erasure
 from tenant_app.core import inventory
 from tenant_app.core.database import db, now
 from tenant_app.core.files import tenant_files
@@ -61,17 +60,13 @@ def _links(before: dt.datetime) -> int:
     """Until then, whoever follows one is told that it has expired. Who was asked stays on the list."""
     ended = sa.func.least(Ask.expires_at, Ask.revoked_at) < before
     personal = sa.update(Ask).where(ended, Ask.sealed_token.is_not(None))
-    gone = [
-        *db.session.scalars(
-            sa.delete(Link).where(sa.func.least(Link.expires_at, Link.revoked_at) < before).returning(Link.id)
-        ),
-        *db.session.scalars(
-            sa.delete(Membership).where(Membership.invited_until < before).returning(Membership.id)
-        ),
-    ]
-    erasure.forget_rows(gone)
-    unusable = personal.values(sealed_token=None, token_digest=sa.cast(Ask.id, sa.Text))
-    return len(gone) + len(db.session.scalars(unusable.returning(Ask.id)).all())
+    unusable = personal.values(sealed_token=None, token_digest=sa.cast(Ask.id, sa.Text)).returning(Ask.id)
+    public = (
+        sa.delete(Link).where(sa.func.least(Link.expires_at, Link.revoked_at) < before).returning(Link.id)
+    )
+    invited = sa.update(Membership).where(Membership.invited_until < before, Membership.deleted_at.is_(None))
+    withdrawn = invited.values(deleted_at=now()).returning(Membership.id)
+    return sum(len(db.session.scalars(one).all()) for one in (unusable, public, withdrawn))
 
 
 def _orphans(before: dt.datetime) -> int:

@@ -10,7 +10,7 @@ from tenant_app.core import inventory, language, scope
 from tenant_app.core.database import db, now
 from tenant_app.core.inventory import Someone
 from tenant_app.definition.text import folded
-from tenant_app.forms import catalog, policy
+from tenant_app.forms import policy
 from tenant_app.privacy import packing, people
 from tenant_app.submissions import attachments, forgetting, rights, timeline
 from tenant_app.submissions.models import IS_REAL, Submission
@@ -82,8 +82,9 @@ class Dossier:
     def _may_have(self, submission: Submission, reader: Access | None) -> bool:
         """Where they no longer work, not what they wrote about someone else."""
         if not self.is_own:
-            is_draft = not submission.submitted_at and catalog.may_read(self.access, submission.form)
-            return is_draft or rights.may_read(self.access, submission)
+            return rights.may_read(self.access, submission)
+        if submission.deleted_at or submission.form.deleted_at:
+            return False
         if rights.is_about(self.access, submission):
             return not submission.is_draft or any(stage.for_subject for stage in submission.stages.values())
         return reader is not None or submission.subject_user_id == self.access.user.id or not submission.about

@@ -2,12 +2,15 @@
 
 import dataclasses
 import uuid
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import sqlalchemy as sa
 
 from tenant_app.accounts import users
 from tenant_app.accounts.models import UserStatus
+from tenant_app.actions.models import Action, Step
 from tenant_app.audit import erasure
 from tenant_app.audit.models import Erased
 from tenant_app.core import inventory, language
@@ -35,7 +38,7 @@ class Preview:
 
 def preview(access: Access, someone: Someone) -> Preview:
     standing = [one for one in people.memberships(someone.user_id) if not one.deleted_at]
-    return Preview(Fates.of(someone), len(someone.person_ids), len(standing), _obstacle(access, someone))
+    return Preview(_fates(someone), len(someone.person_ids), len(standing), _obstacle(access, someone))
 
 
 def _obstacle(access: Access, someone: Someone) -> Refusal | None:
@@ -54,7 +57,7 @@ def erase(access: Access, someone: Someone) -> Fates:
     organizations.lock_tenant()
     if obstacle := _obstacle(access, someone):
         raise obstacle
-    fates = Fates.of(someone)
+    fates = _fates(someone)
     someone = dataclasses.replace(someone, is_still_named=bool(fates.held))
     has_joined = any(
         not one.is_pending or one.user.status is UserStatus.INVITED
@@ -78,7 +81,7 @@ def erase(access: Access, someone: Someone) -> Fates:
         *map(str, filter(None, [someone.user_id, *someone.person_ids])),
         *(one for one in someone.known_as if "@" in one),
     ]
-    erasure.forget_mentions(traces, but=fates.held)
+    erasure.forget_mentions(traces, but=holds.held_ids())
     if someone.user_id and has_joined:
         erasure.delete_users([someone.user_id])
     return fates
@@ -94,18 +97,36 @@ def _rows_of(someone: Someone) -> list[uuid.UUID]:
     return list(db.session.scalars(sa.union_all(*theirs)))
 
 
+def _pointers() -> Iterator[tuple[sa.Column[Any], sa.ColumnElement[Any] | None]]:
+    """Each column that credits a user, and the id of the submission that its row is part of."""
+    for table in Base.metadata.sorted_tables:
+        whole: sa.ColumnElement[Any] | None = table.c.get(
+            "id" if table.name == "submissions" else "submission_id"
+        )
+        if table is Step.__table__:
+            whole = sa.select(Action.submission_id).where(Action.id == Step.action_id).scalar_subquery()
+        # Where one of their own is left, it is for a held submission, and must go on naming them.
+        if "tenant_id" in table.c and table.name not in ("memberships", "people", "erasures"):
+            yield from ((key.parent, whole) for key in table.foreign_keys if key.column.table.name == "users")
+
+
+def _fates(someone: Someone) -> Fates:
+    """With the held submissions in which they only acted, as on a corrective action."""
+    fates, held = Fates.of(someone), holds.held_ids()
+    acted = (
+        sa.select(whole).select_from(column.table).where(someone.is_user(column), whole.in_(held))
+        for column, whole in _pointers()
+        if whole is not None and column.table.name != "notices"
+    )
+    fates.held.update(db.session.scalars(sa.union(*acted)))
+    return fates
+
+
 def _replace(user_id: uuid.UUID, stand_in_id: uuid.UUID, fates: Fates) -> None:
     """Point all that they did at the stand-in, except in held submissions."""
-    for table in Base.metadata.sorted_tables:
-        pointers = [key.parent for key in table.foreign_keys if key.column.table.name == "users"]
-        for column in pointers if "tenant_id" in table.c and table.name not in _THEIR_OWN else ():
-            change = sa.update(table).where(column == user_id).values({column: stand_in_id})
-            whole = table.c.id if table.name == "submissions" else table.c.get("submission_id")
-            db.session.execute(change if whole is None else change.where(whole.in_(fates.held).is_not(True)))
-
-
-_THEIR_OWN = ("memberships", "people", "erasures")
-"""Where any is left, it is for a held submission, and must go on naming them."""
+    for column, whole in _pointers():
+        change = sa.update(column.table).where(column == user_id).values({column: stand_in_id})
+        db.session.execute(change if whole is None else change.where(whole.in_(fates.held).is_not(True)))
 
 
 def _search_without_their_name(stand_in_id: uuid.UUID) -> None:

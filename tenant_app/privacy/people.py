@@ -37,9 +37,11 @@ def memberships(user_id: uuid.UUID | None) -> Sequence[Membership]:
 
 def search(typed: str) -> list[Match]:
     """In every workspace, and in the trash."""
+    merges = _merges()
     found = {
         one.user_id or one.id: (one.name, one.email)
         for one in db.session.execute(sa.select(Person.id, Person.user_id, Person.name, Person.email))
+        if one.id not in merges
     }
     members = db.session.scalars(sa.select(Membership).options(joinedload(Membership.user)))
     for member in sorted(members, key=lambda one: not one.is_pending):
@@ -48,27 +50,34 @@ def search(typed: str) -> list[Match]:
     return searching.closest(typed, everyone, lambda one: f"{one.name} {one.email}")[:SHOWN]
 
 
+def _merges() -> dict[uuid.UUID, uuid.UUID]:
+    """By the id of each duplicate, that of the record which it ended up in."""
+    query = sa.select(Lookalike.person_id, Lookalike.like_id).join(Lookalike.person)
+    query = query.where(Lookalike.status == Decision.APPROVED, Person.deleted_at.is_not(None))
+    into: dict[uuid.UUID, uuid.UUID] = {}
+    for gone, kept in db.session.execute(query.order_by(Lookalike.decided_at)):
+        into = {one: kept if target == gone else target for one, target in into.items()} | {gone: kept}
+    return into
+
+
 def by_id(either_id: uuid.UUID) -> Someone:
     """By the id of their user, or of any of their records."""
-    record = db.session.get(Person, either_id)
+    merges = _merges()
+    record = db.session.get(Person, merges.get(either_id, either_id))
     user_id = record.user_id if record else either_id
-    theirs = Person.user_id == user_id if user_id else Person.id == either_id
-    records, held = db.session.scalars(sa.select(Person).where(theirs)).all(), memberships(user_id)
-    if not records and not held:
+    records = db.session.scalars(sa.select(Person).filter_by(user_id=user_id)).all() if user_id else [record]
+    kept, held = {one.id: one for one in records if one}, memberships(user_id)
+    if not kept and not held:
         raise NotFound
-    merged = sa.select(Lookalike.person_id).where(
-        Lookalike.like_id.in_([one.id for one in records]), Lookalike.status == Decision.APPROVED
-    )
-    duplicates = db.session.scalars(
-        sa.select(Person).where(Person.id.in_(merged), Person.deleted_at.is_not(None))
-    )
-    records = [*records, *duplicates]
+    duplicates = sa.select(Person).where(Person.id.in_(gone for gone, into in merges.items() if into in kept))
+    everyone = [*kept.values(), *db.session.scalars(duplicates)]
     words = [text for one in held for text in (one.name, one.user.email)]
-    words += [text for one in records for text in (one.name, one.email, one.phone)]
+    words += [text for one in everyone for text in (one.name, one.email, one.phone)]
     return Someone(
         name=words[0] or "",
         user_id=user_id,
-        person_ids=frozenset(one.id for one in records),
+        person_ids=frozenset(one.id for one in everyone),
+        record_id=min(kept, default=None),
         known_as=frozenset(folded(tidy(text)) for text in words if text),
     )
 

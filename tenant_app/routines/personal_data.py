@@ -5,6 +5,7 @@ from tenant_app.core import inventory
 from tenant_app.core.database import db
 from tenant_app.core.inventory import Holding, Wipe
 from tenant_app.definition.messages import Message
+from tenant_app.forms.models import Form
 from tenant_app.routines.models import OpeningHours, Routine, Task
 from tenant_app.trash import emptying
 
@@ -31,3 +32,4 @@ emptying.NEEDED["routines"] += [
     sa.exists().where(Task.routine_id == Routine.id),
     sa.exists().where(_Follower.source_id == Routine.id),
 ]
+emptying.NEEDED["forms"].append(sa.exists().where(Task.form_id == Form.id))

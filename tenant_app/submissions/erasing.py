@@ -14,6 +14,8 @@ from tenant_app.audit.erasure import Reason
 from tenant_app.core import inventory
 from tenant_app.core.database import db, now
 from tenant_app.core.inventory import Wipe
+from tenant_app.definition import scoring
+from tenant_app.definition.purposes import PURPOSES
 from tenant_app.forms import policy
 from tenant_app.submissions import claims, expiry
 from tenant_app.submissions.models import Submission
@@ -29,11 +31,16 @@ def locked(*conditions: sa.ColumnElement[bool], most: int | None = None) -> Sequ
 def anonymize(submissions: Iterable[Submission], reason: Reason, also: Collection[str] = ()) -> None:
     """Erase their personal answers, signatures, files and notes. The other answers stay."""
     for alike in _by_version(submissions):
-        keys = expiry.erasable(alike[0].questionnaire.definition, [*alike[0].form.personal_keys, *also])
+        form, definition = alike[0].form, alike[0].questionnaire.definition
+        keys = expiry.erasable(
+            definition, [*form.personal_keys, *policy.with_derived(form.field_policy, {*also})]
+        )
         for submission in alike:
             if not submission.anonymized_at or keys & submission.answers.keys():
                 submission.anonymized_at = now()
         _erase(alike, keys, reason, is_whole=True)
+        if PURPOSES[definition.purpose].subject == "new":
+            forget_subjects(alike)
 
 
 def erase_answers(submission: Submission, keys: Collection[str], reason: Reason) -> None:
@@ -65,12 +72,14 @@ def _erase(alike: list[Submission], keys: frozenset[str], reason: Reason, *, is_
     for submission in alike:
         submission.erased_keys = sorted({*submission.erased_keys, *erased[submission.id]})
         submission.failed_keys = [key for key in submission.failed_keys if key not in keys]
+        if not erased[submission.id].isdisjoint(scoring.counted(definition)):
+            submission.score = None
         for name in ("answers", "unread", "prefilled", "consents"):
             setattr(submission, name, {k: v for k, v in getattr(submission, name).items() if k not in keys})
     forget_subjects(unnamed)
     _follow(Wipe(alike[0].form_id, ids, keys, is_whole))
     erasure.forget_answers(ids, but=definition.questions.keys() - keys)
-    erasure.forget_values(ids, ["failed_keys", *(f"consents.{key}" for key in keys)])
+    erasure.forget_values(ids, ["failed_keys", "score", *(f"consents.{key}" for key in keys)])
     erasure.record(erased, reason)
 
 

@@ -58,7 +58,7 @@ class Fates:
 
     held: Ids
     deleted: Ids
-    """Their profiles, and their drafts and tests."""
+    """Their profiles, and the drafts and tests by them or about them."""
     anonymized: Ids
     unnamed: Ids
     """Those that they wrote, took part in or are named in. These lose only their name."""
@@ -78,6 +78,11 @@ class Fates:
             sa.select(Submission.id, fate).where(sa.or_(about, wrote, _took_part(someone)))
         ):
             getattr(found, name).add(submission_id)
+        # A draft has no subject until it is sent.
+        for draft in db.session.scalars(sa.select(Submission).where(among(found.unnamed), ~IS_SENT)):
+            if _names(draft.answers.get(draft.questionnaire.definition.subject_key or ""), someone):
+                found.unnamed.remove(draft.id)
+                found.deleted.add(draft.id)
         return found
 
 
@@ -90,8 +95,9 @@ def erase(someone: Someone) -> None:
     fates = Fates.of(someone)
     erasing.delete(erasing.locked(among(fates.deleted)))
     for submission in erasing.locked(among(fates.anonymized)):
-        ties = submission.questionnaire.definition.ties
-        copied = {key for key, tie in ties.items() if tie.target.record == "person"}
+        definition = submission.questionnaire.definition
+        copied = {key for key, tie in definition.ties.items() if tie.target.record == "person"}
+        copied |= {definition.subject_key} if definition.subject_key else set()
         erasing.anonymize([submission], Reason.PERSON, copied | _naming(submission, someone))
         erasing.forget_subjects([submission])
     signed = _unsign(someone, fates.unnamed)
@@ -101,19 +107,24 @@ def erase(someone: Someone) -> None:
     _forget_earlier_answers(someone, fates.anonymized | fates.unnamed)
 
 
+def _names(answer: Any, someone: Someone) -> bool:
+    """Whether it picks them from a list, or is just their name, address or number.
+
+    Not a table: a seal covers it whole, and its other cells are not theirs to lose.
+    """
+    if isinstance(answer, str):
+        return folded(tidy(answer)) in someone.known_as
+    if isinstance(answer, list):
+        return any(_names(one, someone) for one in answer if not isinstance(one, dict) or "id" in one)
+    if isinstance(answer, dict) and "id" in answer:
+        return answer["id"] in map(str, someone.person_ids)
+    return isinstance(answer, dict) and _names(answer.get("name"), someone)
+
+
 def _naming(submission: Submission, someone: Someone) -> set[str]:
-    """The answers that pick them from a list, or are just their name, address or number."""
-
-    def names(answer: Any) -> bool:
-        if isinstance(answer, str):
-            return folded(tidy(answer)) in someone.known_as
-        if isinstance(answer, dict) and "id" in answer:
-            return answer["id"] in map(str, someone.person_ids)
-        return isinstance(answer, dict | list) and any(
-            map(names, answer.values() if isinstance(answer, dict) else answer)
-        )
-
-    return {key for key, answer in (submission.unread | submission.answers).items() if names(answer)}
+    return {
+        key for key, answer in (submission.unread | submission.answers).items() if _names(answer, someone)
+    }
 
 
 def _unsign(someone: Someone, ids: Ids) -> dict[uuid.UUID, set[str]]:
@@ -128,19 +139,20 @@ def _unsign(someone: Someone, ids: Ids) -> dict[uuid.UUID, set[str]]:
 
 
 def _forget_earlier_answers(someone: Someone, ids: Ids) -> None:
-    """Those that picked them, and have been replaced since."""
-    for entry in db.session.scalars(sa.select(Entry).where(_mentions(Entry.changes, someone))):
-        if entry.submission_id in ids:
-            theirs = {
-                key
-                for key, pair in entry.changes.items()
-                if any(str(one) in str(pair) for one in someone.person_ids)
-            }
+    """Those that named them, and have been replaced since."""
+    wanted = sa.select(Submission.id).where(among(ids))
+    for entry in db.session.scalars(
+        sa.select(Entry).where(Entry.submission_id.in_(wanted), Entry.changes != {})
+    ):
+        if theirs := {
+            key for key, pair in entry.changes.items() if any(_names(one, someone) for one in pair)
+        }:
             entry.changes = {key: pair for key, pair in entry.changes.items() if key not in theirs}
             erasure.forget_values([entry.submission_id], [f"answers.{key}" for key in theirs])
-    for mark in db.session.scalars(sa.select(Mark).where(_mentions(Mark.answer, someone))):
-        if mark.submission_id in ids:
+    for mark in db.session.scalars(sa.select(Mark).where(Mark.submission_id.in_(wanted))):
+        if _names(mark.answer, someone):
             db.session.delete(mark)
+            erasure.forget_values([mark.submission_id], [f"answers.{mark.key}"])
 
 
 def leave_respondents(someone: Someone) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONPATH
 from sqlalchemy.orm import aliased
 
 from tenant_app.core import scope
@@ -35,11 +36,26 @@ PEOPLE: sa.CompoundSelect[Any] = sa.union(
     sa.select(Hold.person_id).where(Hold.person_id.is_not(None)),
     sa.select(_Sibling.id).where(_Sibling.user_id.in_(_USERS)),
 )
+PICKED_ID = sa.func.jsonb_path_query(Submission.answers, sa.cast("$.*.id", JSONPATH)).op("#>>")(
+    sa.text("'{}'")
+)
+"""Of each record or file that a submission's answers have, as text."""
+_PICKS = sa.select(PICKED_ID.label("id")).correlate(Submission).subquery()
+_HELD = PEOPLE.subquery()
 IS_HELD = sa.or_(
+    # A draft has no subject yet.
+    sa.and_(
+        Submission.submitted_at.is_(None),
+        sa.exists().where(_PICKS.c.id.in_(sa.select(sa.cast(_HELD.c[0], sa.Text)))),
+    ),
     Submission.id.in_(sa.select(Hold.submission_id).where(Hold.submission_id.is_not(None))),
     Submission.subject_id.in_(PEOPLE),
     Submission.author_id.in_(_USERS),
 ).is_(True)
+
+
+def held_ids() -> sa.Select[uuid.UUID]:
+    return sa.select(Submission.id).where(IS_HELD).correlate(None)
 
 
 def take_turn() -> None:
@@ -76,7 +92,7 @@ def place(access: Access, on: Submission | Someone, reason: str) -> Hold:
     if isinstance(on, Submission):
         hold = on_submission(on) or Hold(submission_id=on.id)
     else:
-        hold = on_person(on) or Hold(user_id=on.user_id, person_id=min(on.person_ids, default=None))
+        hold = on_person(on) or Hold(user_id=on.user_id, person_id=on.record_id)
     hold.reason, hold.by_id = reason, access.user.id
     store(hold)
     return hold

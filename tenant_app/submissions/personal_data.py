@@ -2,13 +2,14 @@ import uuid
 from collections.abc import Collection
 
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONPATH
 
 from tenant_app.core import inventory
 from tenant_app.core.database import db
 from tenant_app.core.inventory import Holding, Wipe
 from tenant_app.definition.messages import Message
 from tenant_app.directory.models import Person, Supplier
-from tenant_app.forms.models import Form
+from tenant_app.forms.models import Form, FormVersion
 from tenant_app.submissions import (
     attachments,
     claims,
@@ -73,7 +74,11 @@ inventory.register(
         wipe=lambda wipe: attachments.delete_for(wipe.ids, None if wipe.is_whole else wipe.keys),
         folders=("attachments", "thumbnails"),
     ),
-    Holding(Signature, _ANSWERS, wipe=lambda wipe: signatures.erase(wipe.ids, wipe.keys)),
+    Holding(
+        Signature,
+        _ANSWERS,
+        wipe=lambda wipe: signatures.erase(wipe.ids, wipe.keys),
+    ),
     Holding(Entry, _ANSWERS, wipe=lambda wipe: history.erase(wipe.ids, wipe.keys, notes=wipe.is_whole)),
     Holding(Mark, _ANSWERS, wipe=lambda wipe: marks.erase(wipe.ids, wipe.keys)),
     Holding(Claim, _INDEXES, wipe=lambda wipe: claims.release(wipe.ids, wipe.keys), is_derived=True),
@@ -103,8 +108,14 @@ emptying.DELETERS["submissions"] = _delete_if_trashed
 emptying.NEEDED["submissions"].append(holds.IS_HELD)
 emptying.NEEDED["forms"].append(sa.exists().where(Submission.form_id == Form.id, IS_SENT | holds.IS_HELD))
 emptying.DELETERS["forms"] = lambda ids: erasing.delete(erasing.locked(Submission.form_id.in_(ids)))
+# Without the record, they could not be found to be erased.
+_PICKS_PEOPLE = FormVersion.definition.path_exists(sa.cast('$.fields[*] ? (@.type == "person")', JSONPATH))
+_PICKED = sa.select(holds.PICKED_ID).where(
+    Submission.form_id.in_(sa.select(FormVersion.form_id).where(_PICKS_PEOPLE))
+)
 emptying.NEEDED["people"] += [
     sa.exists().where(Submission.subject_id == Person.id),
     Person.id.in_(holds.PEOPLE),
+    sa.cast(Person.id, sa.Text).in_(_PICKED),
 ]
 emptying.NEEDED["suppliers"].append(sa.exists().where(Submission.supplier_id == Supplier.id))

@@ -115,7 +115,7 @@ def for_section(filler: Filler, standing: Standing) -> Turn:
         raise AlreadySubmitted
     if standing.state is not State.OPEN:
         raise SectionLocked
-    if standing.is_done or not submission.is_draft:
+    if standing.is_done or not submission.is_draft or (submission.anonymized_at and submission.submitted_at):
         refuse_if_final(submission)
     keys = _turn(filler, submission, Kind.SECTION, standing.question_keys, standing.owner_id)
     return Turn(submission, Kind.SECTION, *keys, standing.key)

@@ -1,8 +1,13 @@
+import sqlalchemy as sa
+
 from tenant_app.core import inventory
 from tenant_app.core.inventory import Holding, Wipe
 from tenant_app.definition.messages import Message
+from tenant_app.submissions import holds
+from tenant_app.submissions.models import Submission
 from tenant_app.testimonials import moderating
 from tenant_app.testimonials.models import Testimonial
+from tenant_app.trash import emptying
 
 
 def _wipe(wipe: Wipe) -> None:
@@ -17,4 +22,7 @@ inventory.register(
         wipe=_wipe,
         secret=("token",),
     )
+)
+emptying.NEEDED["testimonials"].append(
+    sa.exists().where(Submission.id == Testimonial.submission_id, holds.IS_HELD)
 )

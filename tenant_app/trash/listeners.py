@@ -4,6 +4,7 @@ import uuid
 
 import sqlalchemy as sa
 
+from tenant_app.audit.models import Change
 from tenant_app.core.database import db
 from tenant_app.definition.messages import Message
 from tenant_app.tenants import members, organizations, roles
@@ -36,5 +37,8 @@ trash.register(
 )
 
 # A removed membership is what shows who wrote something, and forms name a role by its key.
-emptying.NEEDED["memberships"].append(Membership.invited_until.is_(None))
+emptying.NEEDED["memberships"] += [
+    Membership.invited_until.is_(None),
+    sa.exists().where(Change.actor_id == Membership.user_id),  # They were a member before this invitation.
+]
 emptying.NEEDED["custom_roles"].append(sa.true())

@@ -69,7 +69,9 @@ def test_a_test_runs_the_whole_flow_counts_for_nothing_and_can_be_cleared(world)
     assert "This is required." in text_of(try_out(world, form))
     receipt = try_out(world, form, note="Trial").location
     assert "already has this answer" in text_of(try_out(world, form, note="Trial"))
-    assert "Note Trial" in pdf_text(pdf_of(world, world.manager, world.downtown, receipt.rpartition("/")[2]))
+    assert "Note (Personal data) Trial" in pdf_text(
+        pdf_of(world, world.manager, world.downtown, receipt.rpartition("/")[2])
+    )
 
     assert form.submissions(world.manager) == []
     assert "Nothing here yet" in pages.read(f"{world.downtown.url}/submissions")
@@ -78,7 +80,7 @@ def test_a_test_runs_the_whole_flow_counts_for_nothing_and_can_be_cleared(world)
     assert Builder(world.manager, form).post("fields", {"type": "date"}).status_code == 200
     world.sql("UPDATE submissions SET submitted_at = '2020-01-01' WHERE form_id = %s", form.id)
     world.let_a_night_pass()
-    assert "Note Trial" in pages.read(receipt)
+    assert "Note (Personal data) Trial" in pages.read(receipt)
 
     real = form.submit(world.crew, {"note": "Trial"})
     pages.send(f"{form.url}/preview/clear")

@@ -41,8 +41,8 @@ def test_admins_see_every_personal_field_with_its_forms_period(world):
     world.form(home, title="Forever", place=world.head_office)
     world.form(NOTE, title="Nothing personal")
     page = world.owner.pages.read(f"{world.head_office.url}/privacy")
-    assert "Applicants Airport Deleted after 30 days : Home" in page
-    assert "Injury Downtown Anonymized after 2 years : Phone · Home (no longer asked)" in page
+    assert "Applicants Airport Deleted after 30 days Home" in page
+    assert "Injury Downtown Anonymized after 2 years Phone · Home (no longer asked)" in page
     assert "Forever Head office Kept for ever" in page
     assert "Nothing personal" not in page
     assert "Drafts that nobody has touched After 90 days" in page

@@ -226,6 +226,7 @@ def test_old_trash_goes_but_for_what_other_records_or_a_hold_need(world):
 
 def test_every_kind_of_thing_in_the_trash_can_be_cleared(world, real_ids):
     tables = [name for name in trash.KINDS if name != "memberships"]
+    world.sql("DELETE FROM tasks WHERE tenant_id = %s", world.tenant_id)
     for table in tables:
         world.sql(
             f"UPDATE {table} SET deleted_at = now() - interval '91 days' WHERE tenant_id = %s",

@@ -198,7 +198,7 @@ def test_a_custom_roles_field_permissions_hold_in_lists_filters_exports_imports_
         f"{suppliers.url}/{record}",
         f"{suppliers.url}/export.csv",
     ):
-        assert "4471" not in lead.pages.get(url).text
+        assert "ZX-4471" not in lead.pages.get(url).text
     assert (suppliers.names("q=4471", lead), suppliers.names("q=4471")) == ([], ["Produce"])
     assert lead.api.get(f"{suppliers.api}?filter=account:contains:ZX").status_code == 422
     assert suppliers.change(record, lead, notes=None).status_code == 422

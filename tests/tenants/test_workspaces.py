@@ -3,6 +3,7 @@ import pytest
 
 from tenant_app.core.access import Role
 from tenant_app.core.scope import SYSTEM_TENANT
+from tenant_app.privacy.permissions import GUARD
 from tenant_app.tenants import organizations
 from tests.support.clients import Pages, data_of, text_of
 from tests.support.routes import in_workspace, requests_to, status_for
@@ -67,7 +68,7 @@ def test_an_archived_location_can_be_read_and_no_route_changes_it(app, world, re
     [(before,)] = world.sql("SELECT max(id) FROM change_log")
     for method, url in requests_to(
         app,
-        lambda rule: in_workspace(rule) and not rule.tenant_wide,
+        lambda rule: in_workspace(rule) and not rule.tenant_wide and rule is not GUARD,  # Erasure goes on.
         workspace_id=world.downtown.id,
         **real_ids,
     ):
