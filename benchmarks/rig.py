@@ -1,22 +1,26 @@
 """What the benchmarks of jobs share: a service of their own, copies of a submission, and a job's cost."""
 
 import os
+import socket
+import subprocess
+import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import requests
 import sqlalchemy as sa
-from flask import current_app
+from flask import Flask, current_app
 
 from tenant_app import factory
 from tenant_app.accounts import users
 from tenant_app.core import jobs, migrating, scope
 from tenant_app.core.database import db
 from tenant_app.core.events import Delivery, Event
-from tenant_app.core.settings import Settings
+from tenant_app.core.settings import Settings, settings
 from tenant_app.definition import checks
 from tenant_app.forms import drafts, publishing, versions
 from tenant_app.forms.models import Form
@@ -25,17 +29,72 @@ from tenant_app.submissions.models import Submission
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access, enter
 
+KINDS: list[tuple[str, Any]] = [("text", "Muñoz checked it"), ("temperature", 38.5), ("check", "pass")] * 10
+ANSWERS = {f"q{n}": answer for n, (_, answer) in enumerate(KINDS)}
+LOG = {
+    "format": 1,
+    "title": "Log",
+    "fields": [
+        {"key": f"q{n}", "type": kind, "label": f"Question {n}", "filterable": n < 5}
+        for n, (kind, _) in enumerate(KINDS)
+    ],
+}
+"""Thirty questions, five of them filterable."""
+
+
+@contextmanager
+def service(data_dir: Path | None = None) -> Iterator[Flask]:
+    """On embedded servers, which the parts that `running` starts share. A folder that is given is kept."""
+    with tempfile.TemporaryDirectory() as scratch:
+        own = {"data_dir": data_dir or Path(scratch, "data"), "database_url": None, "redis_url": None}
+        with factory.connected(Settings().model_copy(update=own), share=True) as (complete, _):
+            with (app := factory.build(complete)).app_context():
+                migrating.upgrade()
+            yield app
+
+
+def new_owner(name: str) -> Access:
+    """In the head office of a new tenant."""
+    user = users.find_or_invite(f"{name.lower()}@example.com", "Owner")
+    return enter(user, organizations.create(name, user, "UTC").id)
+
 
 @contextmanager
 def owner() -> Iterator[Access]:
-    """In the head office of a new tenant, on embedded servers."""
-    with tempfile.TemporaryDirectory() as scratch:
-        own = {"data_dir": Path(scratch, "data"), "database_url": None, "redis_url": None}
-        wanted = Settings().model_copy(update=own)
-        with factory.connected(wanted) as (settings, _), factory.build(settings).app_context():
-            migrating.upgrade()
-            user = users.find_or_invite("owner@example.com", "Owner")
-            yield enter(user, organizations.create("Benchmark", user, "UTC").id)
+    with service() as app, app.app_context():
+        yield new_owner("Benchmark")
+
+
+@contextmanager
+def running(*commands: Sequence[str]) -> Iterator[None]:
+    """Each is a module and its arguments, run until the block ends."""
+    environment = os.environ | {
+        "SIDEWORK_DATA_DIR": str(settings().data_dir),
+        "SIDEWORK_BASE_URL": settings().address,
+    }
+    options = {"env": environment, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    children = [subprocess.Popen([sys.executable, "-m", *one], **options) for one in commands]  # type: ignore[call-overload]
+    try:
+        yield
+    finally:
+        for child in children:
+            child.terminate()
+        for child in children:
+            child.wait()
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return int(listener.getsockname()[1])
+
+
+def wait_for(port: int) -> None:
+    for _ in range(600):
+        with suppress(requests.RequestException):
+            requests.get(f"http://127.0.0.1:{port}/healthz", timeout=60)
+            return
+        time.sleep(0.1)
+    raise TimeoutError
 
 
 def filled(
