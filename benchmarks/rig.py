@@ -115,9 +115,10 @@ def filled(
     }
     columns = {column.name: column for column in Submission.__table__.columns} | own
     copies = sa.select(*columns.values()).where(Submission.id == first.id)
-    db.session.execute(sa.insert(Submission).from_select(list(columns), copies))
-    with scope.across_tenants("only a table's owner can analyze it"):
-        db.session.execute(sa.text("ANALYZE submissions"))
+    with scope.across_tenants("the copies are written with triggers off, and then analyzed"):
+        db.session.execute(sa.text("SET LOCAL session_replication_role = replica"))
+        db.session.execute(sa.insert(Submission).from_select(list(columns), copies))
+        db.session.execute(sa.text("SET LOCAL session_replication_role = origin; ANALYZE submissions"))
     return form
 
 

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from tenant_app.accounts.models import ApiToken, User, UserStatus
 from tenant_app.core import scope
-from tenant_app.core.database import db, store
+from tenant_app.core.database import PREPARED, db, store
 from tenant_app.core.refusals import found
 
 
@@ -25,10 +25,17 @@ def issue(user: User, name: str) -> str:
     return token
 
 
+_HOLDER = (
+    sa.select(User)
+    .join(ApiToken)
+    .where(ApiToken.digest == sa.bindparam("digest"), User.status != UserStatus.SUSPENDED)
+    .execution_options(**PREPARED)
+)
+
+
 def holder(token: str) -> User | None:
-    query = sa.select(User).join(ApiToken).where(ApiToken.digest == _digest(token))
     with scope.across_tenants("a token is read before any tenant is known"):
-        return db.session.scalar(query.where(User.status != UserStatus.SUSPENDED))
+        return db.session.scalar(_HOLDER, {"digest": _digest(token)})
 
 
 def held_by(user: User) -> Sequence[ApiToken]:

@@ -175,6 +175,8 @@ class Reader:
 
 
 def _deed(change: Change, values: dict[str, ChangedValue]) -> str:
+    if change.action == "insert" and "submitted_at" in change.fields:
+        return "submitted"
     if change.action != "update":
         return {"insert": "created", "delete": "deleted", "erase": "erased"}[change.action]
     if "deleted_at" in values:

@@ -2,9 +2,11 @@
 
 import datetime as dt
 import enum
+import sys
 import uuid
 from typing import Any, ClassVar
 
+import psycopg
 import sqlalchemy as sa
 from flask import Flask, Response
 from flask_sqlalchemy import SQLAlchemy
@@ -18,6 +20,10 @@ ENGINE_OPTIONS: dict[str, Any] = {
     # Prepared statements outlive a transaction, which a pooler does not allow for.
     "connect_args": {"prepare_threshold": None, "connect_timeout": 5},
 }
+
+
+PREPARED: dict[str, Any] = {"prepared": True}
+"""Execution options for a statement that runs all the time, and whose best plan is always the same."""
 
 
 def now() -> dt.datetime:
@@ -90,9 +96,26 @@ def driver_url(url: str) -> sa.URL:
     return sa.make_url(url).set(drivername="postgresql+psycopg")
 
 
+def _notice_pooler(connection: psycopg.Connection[Any], _: object) -> None:
+    """A pooler announces a process id of its own making. With none, `PREPARED` can be honoured."""
+    if connection.execute("SELECT pg_backend_pid()").fetchone() == (connection.info.backend_pid,):
+        connection.prepare_threshold = sys.maxsize
+    connection.commit()
+
+
+def _execute(cursor: psycopg.Cursor[Any], statement: Any, parameters: Any, context: Any) -> bool:
+    """Returns whether it has run the statement."""
+    if is_prepared := bool(context and context.execution_options.get("prepared")):
+        cursor.execute(statement, parameters, prepare=True)
+    return is_prepared
+
+
 def init_app(app: Flask, url: str) -> None:
     app.config.update(SQLALCHEMY_DATABASE_URI=driver_url(url), SQLALCHEMY_ENGINE_OPTIONS=ENGINE_OPTIONS)
     db.init_app(app)
+    with app.app_context():
+        sa.event.listen(db.engine, "connect", _notice_pooler)
+        sa.event.listen(db.engine, "do_execute", _execute)
 
     @app.after_request
     def finish_transaction(response: Response) -> Response:

@@ -10,7 +10,7 @@ import pydantic
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Base, db, now
+from tenant_app.core.database import PREPARED, Base, db, now
 from tenant_app.core.scope import Tenanted
 
 QueueName = Literal["default", "assistant", "pdf", "webhooks", "exports"]
@@ -29,6 +29,9 @@ class Delivery(Tenanted, Base):
     """When the relay next hands it to a worker. None once it has failed too often."""
     failures: Mapped[int] = mapped_column(default=0)
     last_error: Mapped[str | None]
+
+
+_ADD = Base.metadata.tables["outbox"].insert().inline().execution_options(**PREPARED)
 
 
 @dataclass(frozen=True)
@@ -70,5 +73,7 @@ class Event:
     def emit_at(self, available_at: dt.datetime, /, **ids: uuid.UUID) -> None:
         payload = {name: str(value) for name, value in ids.items()}
         for name, listener in LISTENERS.items():
-            if listener.event == self and (not listener.only_if or listener.only_if(**ids)):
-                db.session.add(Delivery(listener=name, payload=payload, available_at=available_at))
+            if listener.event.name == self.name and (not listener.only_if or listener.only_if(**ids)):
+                db.session.connection().execute(
+                    _ADD, {"listener": name, "payload": payload, "available_at": available_at}
+                )

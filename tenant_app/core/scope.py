@@ -14,7 +14,7 @@ import sqlalchemy as sa
 from flask import Flask, g
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import db
+from tenant_app.core.database import PREPARED, db
 
 SYSTEM_TENANT = uuid.UUID(int=1)
 APP_ROLE = "sidework_app"
@@ -97,21 +97,27 @@ def refers(column: str, table: str, ondelete: str | None = None) -> sa.ForeignKe
     )
 
 
-def _forget(connection: sa.Connection) -> None:
-    connection.info.pop("scope", None)
+_AS_CONNECTED = Scope(role="none")
+
+
+def _begin(connection: sa.Connection) -> None:
+    connection.info["scope"] = _AS_CONNECTED
 
 
 def _apply(connection: sa.Connection, _cursor: Any, statement: str, *_: Any) -> None:
-    scope = current()
+    scope, applied = current(), connection.info.get("scope")
     if statement.startswith("ROLLBACK TO"):
-        _forget(connection)
-    elif connection.info.get("scope") != scope:
+        connection.info.pop("scope", None)
+    # A look-up across tenants needs neither tenant nor actor, and most requests begin with two.
+    elif applied != scope and not (
+        applied is _AS_CONNECTED and scope.role == "none" and statement.startswith("SELECT")
+    ):
         connection.info["scope"] = scope
         values = (scope.role, scope.tenant_id, scope.actor_id, scope.source)
-        connection.exec_driver_sql(_APPLY, tuple(str(value or "") for value in values))
+        connection.exec_driver_sql(_APPLY, tuple(str(value or "") for value in values), PREPARED)
 
 
 def init_app(app: Flask) -> None:
     with app.app_context():
-        sa.event.listen(db.engine, "begin", _forget)
+        sa.event.listen(db.engine, "begin", _begin)
         sa.event.listen(db.engine, "before_cursor_execute", _apply)

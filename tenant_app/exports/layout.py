@@ -1,5 +1,6 @@
 """Which columns a form's answers take, over all of its versions."""
 
+import functools
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -27,6 +28,13 @@ def _unit(question: Question) -> str:
     return getattr(question, "suffix", "")
 
 
+def _reader(question: Question, languages: Languages) -> Callable[[Any, Languages], Cell]:
+    """A choice is put into words once, which takes far longer than writing it."""
+    if question.multiple or not question.choices(languages):
+        return question.cell
+    return functools.lru_cache(maxsize=1000, typed=True)(question.cell)
+
+
 @dataclass
 class Columns:
     """A question has one column, and one more for each other unit that it has been asked in."""
@@ -46,13 +54,14 @@ class Columns:
             if place == len(self.labels):
                 label = tidy(pick(question.label, self.languages))[:250]
                 self.labels.append(f"{label} ({_unit(question)})" if _unit(question) else label)
-            readers.append((question.key, place, question.cell))
+            readers.append((question.key, place, _reader(question, self.languages)))
 
     def cells(self, version_id: uuid.UUID, answers: dict[str, Any]) -> list[Cell]:
         row: list[Cell] = [None] * len(self.labels)
+        languages = tuple(self.languages)
         for key, place, cell in self._by_version[version_id]:
             if key in answers:
-                row[place] = cell(answers[key], self.languages)
+                row[place] = cell(answers[key], languages)
         return row
 
     def has(self, version_id: uuid.UUID) -> bool:

@@ -4,7 +4,7 @@ import itertools
 import uuid
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
@@ -25,6 +25,12 @@ from tenant_app.submissions.models import Status, Submission
 from tenant_app.tenants.models import Workspace
 
 BATCH = 500
+
+
+class Row(NamedTuple):
+    form_id: uuid.UUID
+    version_id: uuid.UUID
+    answers: dict[str, Any]
 
 
 class Source:
@@ -66,29 +72,46 @@ class Source:
             gettext("Status"),
         ]
 
-    def rows(self) -> Iterator[tuple[Any, list[Cell]]]:
+    def rows(self) -> Iterator[tuple[Row, list[Cell]]]:
         """Each submission with its `facts`. Times are on the clock of its location."""
         places = {
             one.id: (one.name, ZoneInfo(one.time_zone)) for one in db.session.scalars(sa.select(Workspace))
         }
         states = {name: str(label) for name, label in choices.STATES.items()}
         unnamed = {is_anonymous: transcript.author_name(None, is_anonymous) for is_anonymous in (False, True)}
-        for row in db.session.execute(self._query().execution_options(yield_per=BATCH)):
+        for row in db.session.connection().execute(self._query().execution_options(yield_per=BATCH)):
             if self.done % BATCH == 0:
                 self.report(self.done, self.total)
             self.done += 1
-            place, zone = places[row.workspace_id]
-            at = row.submitted_at.astimezone(zone).replace(tzinfo=None, microsecond=0)
-            state = states.get(row.review or ("in_progress" if row.status is Status.DRAFT else ""))
-            who = row.author or unnamed[row.anonymous]
-            when = at.date() if row.anonymous else at
-            yield row, [str(row.id), when, row.business_day, place, who, self.numbers[row.version_id], state]
+            (
+                form_id,
+                version_id,
+                answers,
+                row_id,
+                workspace_id,
+                sent,
+                day,
+                anonymous,
+                status,
+                review,
+                author,
+            ) = row
+            place, zone = places[workspace_id]
+            at = sent.astimezone(zone).replace(tzinfo=None, microsecond=0)
+            state = states.get(review or ("in_progress" if status is Status.DRAFT else ""))
+            when, who = at.date() if anonymous else at, author or unnamed[anonymous]
+            yield (
+                Row(form_id, version_id, answers),
+                [row_id, when, day, place, who, self.numbers[version_id], state],
+            )
 
     def _query(self) -> sa.Select[Any]:
-        names = ("id", "form_id", "version_id", "workspace_id", "submitted_at", "business_day", "anonymous")
-        name = sa.func.coalesce(sa.func.nullif(User.name, ""), User.email).label("author")
+        names = ("workspace_id", "submitted_at", "business_day", "anonymous", "status", "review")
         query = sa.select(
-            *(getattr(Submission, one) for one in (*names, "status", "review", "answers")), name
+            *(getattr(Submission, one) for one in Row._fields),
+            sa.cast(Submission.id, sa.Text).label("id_as_text"),
+            *(getattr(Submission, one) for one in names),
+            sa.func.coalesce(sa.func.nullif(User.name, ""), User.email),
         )
         # What is sent to a version that was published since the columns were laid out has none.
         query = query.where(self.listing.where, Submission.version_id.in_(self.numbers))

@@ -21,8 +21,13 @@ _LOOKS_LIKE_A_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _FIRST_EXCEL_DAY = (1900, 3)
 
 
-def _guarded(cell: Cell) -> Cell:
-    return f"'{cell}" if isinstance(cell, str) and _LOOKS_LIKE_A_FORMULA.match(cell) else cell
+def _guarded(cells: Sequence[Cell]) -> list[Cell]:
+    return [
+        f"'{cell}"
+        if isinstance(cell, str) and not cell[:1].isalnum() and _LOOKS_LIKE_A_FORMULA.match(cell)
+        else cell
+        for cell in cells
+    ]
 
 
 @contextmanager
@@ -30,8 +35,8 @@ def csv_file(path: Path, header: list[str]) -> Iterator[AddRow]:
     """The byte-order mark is what makes Excel read it as UTF-8."""
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(map(_guarded, header))
-        yield lambda cells: writer.writerow(map(_guarded, cells))
+        writer.writerow(_guarded(header))
+        yield lambda cells: writer.writerow(_guarded(cells))
 
 
 class Workbook:

@@ -1,12 +1,13 @@
 """The forms that a workspace has: its own, and those that the head office has rolled out to it."""
 
+import functools
 import uuid
 
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
 from tenant_app.core.access import Permission
-from tenant_app.core.database import db
+from tenant_app.core.database import PREPARED, db
 from tenant_app.core.refusals import Forbidden, NotFound, found
 from tenant_app.core.slugs import is_slug
 from tenant_app.definition.messages import Message
@@ -23,10 +24,17 @@ trash.register(trash.Kind(Form, Message("Form"), "clipboard-list", DELETE_FORMS,
 IN_HEAD_OFFICE = Form.in_head_office()
 
 
-def _visible(access: Access) -> sa.Select[Form]:
-    with_drafts = any(map(access.holds, (BUILD, CREATE_FORMS, DELETE_FORMS)))
-    query = sa.select(Form).where(Form.seen_from(access.workspace.id, with_drafts=with_drafts))
+def _sees_drafts(access: Access) -> bool:
+    return any(map(access.holds, (BUILD, CREATE_FORMS, DELETE_FORMS)))
+
+
+def _seen_from(workspace_id: uuid.UUID, with_drafts: bool) -> sa.Select[Form]:
+    query = sa.select(Form).where(Form.seen_from(workspace_id, with_drafts=with_drafts))
     return query.options(joinedload(Form.current_versions))
+
+
+def _visible(access: Access) -> sa.Select[Form]:
+    return _seen_from(access.workspace.id, _sees_drafts(access))
 
 
 def listing(access: Access, languages: Languages) -> list[Form]:
@@ -39,8 +47,21 @@ def offered(access: Access, languages: Languages) -> list[Form]:
     return [form for form in listing(access, languages) if form.is_offered_in(access.workspace.id)]
 
 
-def by_id(access: Access, form_id: uuid.UUID) -> Form:
-    return found(db.session.scalars(_visible(access).where(Form.id == form_id)).unique().first())
+@functools.lru_cache(maxsize=1024)
+def _by_id(workspace_id: uuid.UUID, with_drafts: bool, held: bool) -> sa.Select[Form]:
+    """Building it takes longer than running it."""
+    query = (
+        _seen_from(workspace_id, with_drafts)
+        .where(Form.id == sa.bindparam("form"))
+        .execution_options(**PREPARED)
+    )
+    return query.with_for_update(read=True, key_share=True, of=Form) if held else query
+
+
+def by_id(access: Access, form_id: uuid.UUID, *, held: bool = False) -> Form:
+    """`held` waits for any publish under way and holds off the next, so its policy is the one in force."""
+    query = _by_id(access.workspace.id, _sees_drafts(access), held)
+    return found(db.session.scalars(query, {"form": form_id}).unique().first())
 
 
 def by_slug(access: Access, slug: str) -> Form:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core.database import db, now
+from tenant_app.core.database import PREPARED, db, now
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.routines import planning
@@ -74,17 +74,29 @@ def checklist(
     return shared if shared.version_id == version.id and not is_over else None
 
 
+def _undone(*conditions: sa.ColumnElement[bool]) -> sa.Select[Task]:
+    query = sa.select(Task).filter_by(
+        workspace_id=sa.bindparam("place"), form_id=sa.bindparam("form"), done_at=None
+    )
+    return query.where(*conditions).order_by(Task.id).with_for_update().execution_options(**PREPARED)
+
+
+_MEANT = _undone(Task.id == sa.bindparam("task"))
+_OPEN = _undone(Task.appears_at <= sa.bindparam("at"), Task.expires_at >= sa.bindparam("at"))
+
+
 def settle(submission: Submission) -> None:
     """Count a submission for the task that it was meant for, or else for one that was open at the time."""
     if not submission.author_id:
         return
     at = submission.done_at
-    is_open = sa.and_(Task.appears_at <= at, Task.expires_at >= at)
-    query = sa.select(Task).filter_by(workspace_id=submission.workspace_id, form_id=submission.form_id)
-    query = query.where(
-        Task.done_at.is_(None), Task.id == submission.task_id if submission.task_id else is_open
-    )
-    if not (tasks := db.session.scalars(query.order_by(Task.id).with_for_update()).all()):
+    known = {
+        "place": submission.workspace_id,
+        "form": submission.form_id,
+        "task": submission.task_id,
+        "at": at,
+    }
+    if not (tasks := db.session.scalars(_MEANT if submission.task_id else _OPEN, known).all()):
         return
     access = held_by(submission.author_id, submission.workspace_id)
     theirs = [task for task in tasks if access and is_for(access, task)]

@@ -16,6 +16,7 @@ from tenant_app.forms import catalog, versions
 from tenant_app.forms.permissions import FILL
 from tenant_app.submissions import (
     anonymous,
+    at_once,
     attachments,
     finding,
     marks,
@@ -135,7 +136,7 @@ def shown(submission: models.Submission) -> Submission:
             for key, outcome in ties.outcomes_for(access(), submission).items()
             if key not in seen.withheld
         },
-        personal=list(filter(seen.is_personal, seen.answers)),
+        personal=[key for key in seen.answers if key in seen.personal],
         consents={key: Consent(**one._asdict()) for key, one in seen.consents.items()},
         erased=seen.erased,
         device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
@@ -191,7 +192,7 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
 
     Submitting to a profile that the person or supplier has already updates it, and gives 200.
     """
-    form = catalog.by_id(access(), form_id)
+    form = catalog.by_id(access(), form_id, held=json.submit)
     if not form.published and (original := writing.known(access(), form, json.idempotency_key)):
         return One(data=shown(original)), 200
     version, key = catalog.to_fill(access(), form, json.version), json.idempotency_key
@@ -207,6 +208,11 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
         if (profile.idempotency_key, profile.author_id) != (key, access().user.id):
             profiles.update(access(), profile, json.values, language.wanted())
         submission, is_new = profile, False
+    elif json.submit and at_once.is_possible(definition):
+        clock = recording.Clock(json.device_time)
+        submission, is_new = at_once.submit(
+            access(), form, version, key, json.values, language.wanted(), clock
+        )
     else:
         submission, is_new = writing.start(access(), form, key, version)
         if is_new:

@@ -1,6 +1,7 @@
 """Finding submissions by their answers to filterable fields, through typed index rows."""
 
 import datetime as dt
+import json
 import operator
 import uuid
 from collections.abc import Collection, Sequence
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple, Self
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.database import PREPARED, db
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.conditions import WITH_LIST
 from tenant_app.definition.faults import Unreadable
@@ -47,16 +48,25 @@ def _columns(question: Question, value: IndexValue) -> dict[str, Any]:
     return {name: stored} | ({"start": stored[:START]} if name == "text" else {})
 
 
+_ADD = sa.text("""
+    INSERT INTO answer_index (tenant_id, submission_id, key, position, text, start, number, day)
+    SELECT current_tenant(), submission_id, key, position, text, start, number, day
+    FROM jsonb_populate_recordset(NULL::answer_index, CAST(:rows AS jsonb))
+""").execution_options(**PREPARED)
+
+
 def index(form: Form, submissions: Sequence[Submission]) -> None:
     """Add the index rows of submissions that have none."""
-    filterable = keys_marked(form.field_policy, "filterable")
+    filterable, rows = keys_marked(form.field_policy, "filterable"), []
     for submission in submissions:
-        for key in submission.answers.keys() & filterable:
-            question = submission.questionnaire.definition.questions[key]
-            db.session.add_all(
-                IndexedAnswer(submission_id=submission.id, key=key, position=at, **_columns(question, value))
-                for at, value in enumerate(question.index_values(submission.answers[key]))
-            )
+        questions, answers = submission.questionnaire.definition.questions, submission.answers
+        rows += [
+            {"submission_id": submission.id, "key": key, "position": at, **_columns(questions[key], value)}
+            for key in answers.keys() & filterable
+            for at, value in enumerate(questions[key].index_values(answers[key]))
+        ]
+    if rows:
+        db.session.connection().execute(_ADD, {"rows": json.dumps(rows, default=str)})
 
 
 def forget(submission_ids: Collection[uuid.UUID]) -> None:

@@ -62,8 +62,8 @@ def hold_policy(form: Form) -> None:
     db.session.refresh(form, current, {"read": True, "key_share": True})
 
 
-def stamp(submission: Submission, clock: Clock, languages: Languages) -> None:
-    """Note when it was sent, and how long it took."""
+def note_time(submission: Submission, clock: Clock, languages: Languages) -> None:
+    """When it was sent, and how long it took."""
     at, clock = now(), clock.sensible
     if not submission.submitted_at:
         submission.seconds_taken, submission.language = _seconds(submission, clock), locale_of(languages)
@@ -72,20 +72,38 @@ def stamp(submission: Submission, clock: Clock, languages: Languages) -> None:
     submission.clock_offset = round(clock.offset.total_seconds()) or None
     # A closing list that waited for a signal belongs to its evening.
     submission.business_day = submission.workspace.business_day(submission.done_at)
+
+
+def after_sending(submission: Submission) -> None:
     if not submission.tested_as:
-        submission.form.first_submitted_at = submission.form.first_submitted_at or at
+        if not submission.form.first_submitted_at:
+            submission.form.first_submitted_at = submission.submitted_at
         for react in ON_FIRST_SENT:
             react(submission)
 
 
-def judge(submission: Submission) -> None:
-    """After its answers have changed: note what failed and the score, and act on new failures."""
+def stamp(submission: Submission, clock: Clock, languages: Languages) -> None:
+    note_time(submission, clock, languages)
+    after_sending(submission)
+
+
+def grade(submission: Submission) -> set[str]:
+    """Note what failed and the score. Returns the keys that have newly failed."""
     failed = submission.questionnaire.logic.failed(submission.answers)
     new, submission.failed_keys = failed - {*(submission.failed_keys or ())}, sorted(failed)
     submission.score = scoring.percent(submission.questionnaire, submission.answers)
-    if new and not submission.tested_as and not submission.anonymous:
+    return new
+
+
+def after_failing(submission: Submission, keys: Set[str]) -> None:
+    if keys and not submission.tested_as and not submission.anonymous:
         for react in ON_FAILURE:
-            react(submission, new)
+            react(submission, keys)
+
+
+def judge(submission: Submission) -> None:
+    """After its answers have changed."""
+    after_failing(submission, grade(submission))
 
 
 def _seconds(submission: Submission, clock: Clock) -> int | None:

@@ -5,13 +5,14 @@ field, so that a match can be checked again without the restricted ones.
 """
 
 import itertools
+import json
 import re
 from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import JSONPATH, TSQUERY, insert
+from sqlalchemy.dialects.postgresql import JSONPATH, TSQUERY
 
-from tenant_app.core.database import db
+from tenant_app.core.database import PREPARED, db
 from tenant_app.definition.text import folded, variants
 from tenant_app.submissions.models import SearchText, Submission
 
@@ -19,12 +20,13 @@ LONGEST_WORD = 40
 MOST_TERMS = 20
 _VECTOR_BYTES = 900_000
 """PostgreSQL refuses a vector of a megabyte."""
+_WORD = re.compile(r"[^\W_]+")
 _ABOUT = ""
 """Holds the title and the author's name, in place of a key."""
 
 
 def _words(text: str) -> list[str]:
-    return list(dict.fromkeys(word[:LONGEST_WORD] for word in re.findall(r"[^\W_]+", folded(text))))
+    return list(dict.fromkeys([word[:LONGEST_WORD] for word in _WORD.findall(folded(text))]))
 
 
 def _row(submission: Submission) -> dict[str, object]:
@@ -32,7 +34,7 @@ def _row(submission: Submission) -> dict[str, object]:
     texts = {key: definition.questions[key].searched(answer) for key, answer in submission.answers.items()}
     author = submission.author.display_name if submission.author else ""
     texts[_ABOUT] = " ".join([author, *variants(definition.title).values()])
-    by_key = {key: words for key, text in texts.items() if (words := _words(text))}
+    by_key = {key: words for key, text in texts.items() if text and (words := _words(text))}
     distinct = list(dict.fromkeys(itertools.chain(*by_key.values())))
     sizes = itertools.accumulate(len(word.encode()) + 6 for word in distinct)
     return {
@@ -42,12 +44,18 @@ def _row(submission: Submission) -> dict[str, object]:
     }
 
 
+_PUT = sa.text("""
+    INSERT INTO search_texts (tenant_id, submission_id, words, lexemes)
+    SELECT current_tenant(), submission_id, words, lexemes
+    FROM jsonb_populate_recordset(NULL::search_texts, CAST(:rows AS jsonb))
+    ON CONFLICT (submission_id) DO UPDATE SET words = excluded.words, lexemes = excluded.lexemes
+""").execution_options(**PREPARED)
+
+
 def index(submissions: Sequence[Submission]) -> None:
     if submissions:
-        add = insert(SearchText)
-        newer = {"words": add.excluded.words, "lexemes": add.excluded.lexemes}
-        upsert = add.on_conflict_do_update(index_elements=["submission_id"], set_=newer)
-        db.session.execute(upsert, [_row(submission) for submission in submissions])
+        rows = json.dumps([_row(submission) for submission in submissions], default=str)
+        db.session.connection().execute(_PUT, {"rows": rows})
 
 
 def _terms(typed: str) -> list[str]:

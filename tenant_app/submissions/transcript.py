@@ -16,6 +16,7 @@ from tenant_app.definition.fields.lookups import ContactField
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
+from tenant_app.forms.models import keys_marked
 from tenant_app.submissions import consents, history, marks, progress, rights, signatures
 from tenant_app.submissions.models import Entry, Signature, Submission
 from tenant_app.tenants.access import Filler
@@ -70,9 +71,10 @@ class Transcript:
     def has_checks(self) -> bool:
         return not self.answers.keys().isdisjoint(self.submission.questionnaire.logic.failures)
 
-    def is_personal(self, key: str) -> bool:
+    @functools.cached_property
+    def personal(self) -> set[str]:
         """By the form's policy today, whatever the version that was filled says."""
-        return bool(rights.policy_of(self.submission).get(key, {}).get("pii"))
+        return set(keys_marked(rights.policy_of(self.submission), "pii"))
 
     @functools.cached_property
     def consents(self) -> dict[str, consents.Agreed]:

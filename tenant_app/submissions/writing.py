@@ -1,6 +1,7 @@
 """Starting, saving and submitting. Each step may be repeated, or raced, without storing anything twice."""
 
 import datetime as dt
+from collections.abc import Set
 from typing import Any
 
 import sqlalchemy as sa
@@ -170,21 +171,32 @@ def _is_replay(
 
 
 def finish(access: Filler, turn: Turn, values: Values, languages: Languages, clock: Clock) -> None:
-    submission, questionnaire = turn.submission, turn.submission.questionnaire
+    follow_through(access, turn.submission, complete(access, turn, values, languages, clock), languages)
+
+
+def complete(access: Filler, turn: Turn, values: Values, languages: Languages, clock: Clock) -> set[str]:
+    """Change only the submission itself, which need not be stored yet. Returns the keys that newly failed."""
+    submission = turn.submission
     final = reading.finished(turn, reading.merged(access, turn, values, languages), languages)
     refuse(final.errors)
     submission.answers, submission.unread = final.answers, {}
     submission.erased_keys, submission.anonymized_at = [], None
     submission.status = Status.SUBMITTED
-    if questionnaire.definition.review or recording.asks_for_review(submission, final.answers):
+    if submission.questionnaire.definition.review or recording.asks_for_review(submission, final.answers):
         submission.review = None if submission.tested_as else Review.PENDING
-    recording.stamp(submission, clock, languages)
+    recording.note_time(submission, clock, languages)
+    consents.record(submission, languages, final.answers)
+    return recording.grade(submission)
+
+
+def follow_through(access: Filler, submission: Submission, failed: Set[str], languages: Languages) -> None:
+    """All that a complete submission causes elsewhere."""
+    recording.after_sending(submission)
     recording.set_subject(submission)
     profiles.check_author(access, submission)
-    recording.judge(submission)
-    recording.claim(submission, final.answers)
-    signatures.seal(access, submission, languages, final.answers)
-    consents.record(submission, languages, final.answers)
+    recording.after_failing(submission, failed)
+    recording.claim(submission, submission.answers)
+    signatures.seal(access, submission, languages, submission.answers)
     attachments.prune(submission)
     if not submission.tested_as:
         indexing.add(submission.form, [submission])

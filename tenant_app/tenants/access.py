@@ -13,7 +13,7 @@ from sqlalchemy.orm import aliased
 from tenant_app.accounts.models import User, UserStatus
 from tenant_app.core import scope
 from tenant_app.core.access import ADMINS, Permission, Realm, Role
-from tenant_app.core.database import db
+from tenant_app.core.database import PREPARED, db
 from tenant_app.core.refusals import Conflict, Forbidden, NotFound, Refusal
 from tenant_app.definition.messages import Message
 from tenant_app.tenants.models import IN_FORCE, CustomRole, Membership, Tenant, Workspace, WorkspaceKind
@@ -122,11 +122,14 @@ _REACHABLE = (
 )
 
 
+_THEIRS = _REACHABLE.where(Membership.user_id == sa.bindparam("user"))
+_ONE_OF_THEIRS = _THEIRS.where(Workspace.id == sa.bindparam("only")).execution_options(**PREPARED)
+
+
 def reachable(user: User, only: uuid.UUID | None = None) -> list[Access]:
     """The user's workspaces in every tenant, each head office before its locations. Some may be suspended."""
-    query = _REACHABLE.where(Membership.user_id == user.id)
     with scope.across_tenants("a user's memberships decide which tenant to enter"):
-        rows = db.session.execute(query.where(Workspace.id == only) if only else query).all()
+        rows = db.session.execute(_ONE_OF_THEIRS if only else _THEIRS, {"user": user.id, "only": only}).all()
     return _merged([(user, *row) for row in rows])
 
 
