@@ -32,17 +32,19 @@ FIELDS = [
 ]
 
 _ROUTINES = """
-INSERT INTO routines (id, tenant_id, workspace_id, form_id, rrule, starts_on, due, shift_minutes, appear_minutes,
-                      expire_minutes, per_person, paused, created_at)
-SELECT md5(concat(place, form))::uuid, :tenant, place, form, 'FREQ=DAILY', current_date - 365, '10:00', 0, 60, 60,
-       false, false, now()
+INSERT INTO routines (id, tenant_id, workspace_id, form_id, rrule, starts_on, due, shift_minutes,
+                      appear_minutes, expire_minutes, per_person, paused, created_at)
+SELECT md5(concat(place, form))::uuid, :tenant, place, form, 'FREQ=DAILY', current_date - 365, '10:00',
+       0, 60, 60, false, false, now()
 FROM unnest(:places) AS place, unnest(:forms) AS form
 """
 # One in twenty fails, one in five mentions the compressor, and each completes a task.
 _SUBMISSIONS = """
-INSERT INTO submissions (id, tenant_id, workspace_id, form_id, version_id, author_id, idempotency_key, status, answers,
-                         unread, failed_keys, erased_keys, created_at, updated_at, submitted_at, business_day, score)
-SELECT gen_random_uuid(), :tenant, (:places)[place], (:forms)[form], (:versions)[form], (:crew)[place], n, 'submitted',
+INSERT INTO submissions (id, tenant_id, workspace_id, form_id, version_id, author_id, idempotency_key, status,
+                         answers, unread, failed_keys, erased_keys, created_at, updated_at, submitted_at,
+                         business_day, score)
+SELECT gen_random_uuid(), :tenant, (:places)[place], (:forms)[form], (:versions)[form], (:crew)[place],
+       n, 'submitted',
        '{"c0": "pass", "c1": "pass", "c2": "pass", "c3": "pass", "c4": "pass", "c5": "pass", "c6": "na"}'
        || jsonb_build_object(
            'unit', CASE WHEN is_rare THEN 'spare' ELSE chr(97 + n / 7 % 4) END,
@@ -52,8 +54,8 @@ SELECT gen_random_uuid(), :tenant, (:places)[place], (:forms)[form], (:versions)
        '{}', CASE WHEN has_failed THEN '{temp}' ELSE '{}' END::text[], '{}', at, at, at,
        (at AT TIME ZONE 'UTC' - interval '4 hours')::date, CASE WHEN has_failed THEN 85 ELSE 100 END
 FROM generate_series(:count - 1, 0, -1) AS n, LATERAL (
-    SELECT now() - n * interval '365 days' / :count AS at, n % (:count / :rare) = 0 AS is_rare, n % 21 = 0 AS has_failed,
-           1 + n % cardinality(:places) AS place,
+    SELECT now() - n * interval '365 days' / :count AS at, n % (:count / :rare) = 0 AS is_rare,
+           n % 21 = 0 AS has_failed, 1 + n % cardinality(:places) AS place,
            CASE WHEN n % (:count / :rare) = 0 THEN 1 ELSE 1 + n / 3 % cardinality(:forms) END AS form
 ) AS facts
 """
@@ -71,16 +73,16 @@ _THE_REST = (
     FROM submissions WHERE tenant_id = :tenant
     """,
     """
-    INSERT INTO tasks (id, tenant_id, routine_id, workspace_id, form_id, business_day, appears_at, due_at, expires_at,
-                       submission_id, done_at, done_by_id, sent_later, created_at)
+    INSERT INTO tasks (id, tenant_id, routine_id, workspace_id, form_id, business_day, appears_at, due_at,
+                       expires_at, submission_id, done_at, done_by_id, sent_later, created_at)
     SELECT id, tenant_id, md5(concat(workspace_id, form_id))::uuid, workspace_id, form_id, business_day,
-           submitted_at - interval '1 hour', submitted_at + interval '10 minutes', submitted_at + interval '1 hour',
-           id, submitted_at, author_id, false, created_at
+           submitted_at - interval '1 hour', submitted_at + interval '10 minutes',
+           submitted_at + interval '1 hour', id, submitted_at, author_id, false, created_at
     FROM submissions WHERE tenant_id = :tenant
     """,
     """
-    INSERT INTO actions (id, tenant_id, workspace_id, submission_id, key, status, assignee_id, due_at, told_overdue,
-                         created_at)
+    INSERT INTO actions (id, tenant_id, workspace_id, submission_id, key, status, assignee_id, due_at,
+                         told_overdue, created_at)
     SELECT id, tenant_id, workspace_id, id, 'temp',
            CASE WHEN submitted_at < now() - interval '2 days' THEN 'verified' ELSE 'open' END, author_id,
            submitted_at + interval '1 day', true, created_at
@@ -89,7 +91,8 @@ _THE_REST = (
     """
     INSERT INTO change_log (tenant_id, at, actor_id, source, action, table_name, row_id, fields, row_version,
                             workspace_id)
-    SELECT tenant_id, created_at, author_id, 'page', 'insert', 'submissions', id, '{submitted_at}', 1, workspace_id
+    SELECT tenant_id, created_at, author_id, 'page', 'insert', 'submissions', id, '{submitted_at}', 1,
+           workspace_id
     FROM submissions WHERE tenant_id = :tenant
     """,
 )

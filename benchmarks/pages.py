@@ -93,9 +93,8 @@ def main(keep: Path | None, rounds: int) -> None:
         for label, path in PAGES.items():
             _, *turns = ([one(path) for one in openers] for _ in range(rounds + 1))
             base, large, beside = map(statistics.median, zip(*turns, strict=True))
-            click.echo(
-                f"{label} | {base:.0f} ms | {large:.0f} ms, {large / base:.1f} | {beside:.0f} ms, {beside / base:.1f}"
-            )
+            others = " | ".join(f"{one:.0f} ms, {one / base:.1f} times" for one in (large, beside))
+            click.echo(f"{label} | {base:.0f} ms | {others}")
 
 
 if __name__ == "__main__":

@@ -54,6 +54,8 @@ class Action(Tenanted, Audited):
         refers("submission_id", "submissions", "CASCADE"),
         sa.UniqueConstraint("submission_id", "key"),
         sa.Index(None, "workspace_id", "created_at"),
+        sa.Index(None, "tenant_id", "created_at"),
+        sa.Index("actions_unverified", "tenant_id", postgresql_where="status <> 'verified'"),
         sa.Index("actions_to_do", "assignee_id", postgresql_where="status = 'open'"),
     )
 

@@ -23,8 +23,10 @@ Source = Literal["page", "api", "system"]
 
 _APPLY = """
     SELECT set_config('role', %s, true), set_config('sidework.tenant', %s, true),
-           set_config('sidework.actor', %s, true), set_config('sidework.source', %s, true)
+           set_config('sidework.actor', %s, true), set_config('sidework.source', %s, true),
+           set_config('jit', 'off', true), set_config('max_parallel_workers_per_gather', '0', true)
 """
+"""The last two cost a page more than they save, and take cores from other tenants."""
 
 
 @dataclasses.dataclass(frozen=True)

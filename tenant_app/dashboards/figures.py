@@ -3,7 +3,7 @@
 import datetime as dt
 import uuid
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import Self
 
 import pydantic
@@ -50,10 +50,13 @@ class Figures(pydantic.BaseModel):
         )
 
 
-def tallies(access: Access, since: dt.date, until: dt.date) -> dict[Place, Counter[str]]:
+def tallies(
+    access: Access, since: dt.date, until: dt.date, places: Collection[uuid.UUID] | None = None
+) -> dict[Place, Counter[str]]:
     found: dict[Place, Counter[str]] = defaultdict(Counter)
     tasks = sa.select(Task.workspace_id, Task.business_day, state_in_sql().label("state"), sa.func.count())
     tasks = tasks.where(record.readable(access), Task.business_day.between(since, until))
+    tasks = tasks if places is None else tasks.where(Task.workspace_id.in_(places))
     for workspace_id, day, state, count in db.session.execute(
         tasks.group_by(Task.workspace_id, Task.business_day, "state")
     ):
@@ -64,6 +67,7 @@ def tallies(access: Access, since: dt.date, until: dt.date) -> dict[Place, Count
 
     place = (Submission.workspace_id, Submission.business_day)
     counted = sa.select(*place, sa.func.count()).select_from(Submission).group_by(*place)
+    counted = counted if places is None else counted.where(Submission.workspace_id.in_(places))
     unverified = counted.join(Action, Action.submission_id == Submission.id).where(
         Action.status != Status.VERIFIED
     )
@@ -93,13 +97,22 @@ class Location(Span):
     over_time: list[Span]
 
 
-def compared(access: Access, days: int) -> list[Location]:
+def places_seen(access: Access) -> Sequence[Workspace]:
+    return organizations.workspaces() if access.sees_everywhere else [access.workspace]
+
+
+def compared(access: Access, days: int, places: Sequence[Workspace] | None = None) -> list[Location]:
+    """All that the user sees, or these among them."""
+    chosen = None if places is None else [one.id for one in places]
+    places = places_seen(access) if places is None else places
     """The last days at each location that the user may see: day by day up to two weeks, else week by week."""
     until = access.workspace.business_day(now())
     since, step = until - dt.timedelta(days=days - 1), 1 if days <= 14 else 7
-    counted, dates = tallies(access, since, until), [since + dt.timedelta(days=n) for n in range(days)]
+    counted, dates = (
+        tallies(access, since, until, chosen),
+        [since + dt.timedelta(days=n) for n in range(days)],
+    )
     active = {workspace_id for workspace_id, _ in counted}
-    places = organizations.workspaces() if access.sees_everywhere else [access.workspace]
 
     def span(place: Workspace, some: list[dt.date]) -> Span:
         figures = Figures.of(counted[place.id, day] for day in some if (place.id, day) in counted)

@@ -4,7 +4,7 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from tenant_app.actions import finding as action_finding
-from tenant_app.core import language
+from tenant_app.core import language, searching
 from tenant_app.core.access import requires
 from tenant_app.core.database import db, now
 from tenant_app.dashboards import figures, hints
@@ -23,6 +23,7 @@ blueprint = Blueprint("dashboards", __name__, url_prefix=f"{WORKSPACE_PAGES}/das
 blueprint.add_app_template_global(hints.reason, "hint_reason")
 
 PERIODS = (7, 14, 28, 91)
+AT_A_TIME = 25
 HINTS_FOR = dt.timedelta(days=6)
 
 
@@ -70,8 +71,17 @@ def today() -> ResponseReturnValue:
 @requires(READ_RESULTS)
 def locations() -> ResponseReturnValue:
     days = next((one for one in PERIODS if str(one) == request.args.get("days")), 14)
+    everywhere = figures.places_seen(access())
+    places = searching.closest(request.args.get("q", ""), everywhere, lambda one: one.name)
+    start = min(max(request.args.get("start", 0, int), 0), len(places))
     return render_template(
-        "dashboards/locations.html", periods=PERIODS, days=days, locations=figures.compared(access(), days)
+        "dashboards/locations.html",
+        periods=PERIODS,
+        days=days,
+        locations=figures.compared(access(), days, places[start : start + AT_A_TIME]),
+        is_paged=len(everywhere) > AT_A_TIME,
+        earlier=max(start - AT_A_TIME, 0) if start else None,
+        later=start + AT_A_TIME if start + AT_A_TIME < len(places) else None,
     )
 
 

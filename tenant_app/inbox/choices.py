@@ -14,6 +14,7 @@ from tenant_app.inbox.listing import SORTABLE, Listing
 from tenant_app.submissions.timeline import REVIEW_NAMES
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import everyone_in
+from tenant_app.tenants.models import Membership
 
 LONGEST_LIST = 300
 
@@ -102,10 +103,14 @@ def submitters(listing: Listing) -> dict[str, str]:
     """In a large group, only once a location is chosen."""
     access = listing.access
     if access.sees_everywhere and not listing.selection.location:
-        users = db.session.scalars(
-            sa.select(User).order_by(sa.func.lower(User.name)).limit(LONGEST_LIST + 1)
-        ).all()
-        users = users if len(users) <= LONGEST_LIST else []
+        some = db.session.scalars(sa.select(Membership.user_id).distinct().limit(LONGEST_LIST + 1)).all()
+        users = (
+            db.session.scalars(
+                sa.select(User).where(User.id.in_(some)).order_by(sa.func.lower(User.name))
+            ).all()
+            if len(some) <= LONGEST_LIST
+            else []
+        )
     else:
         place = listing.selection.location if access.sees_everywhere else None
         users = [one.user for one in everyone_in(place or access.workspace.id)]

@@ -106,6 +106,8 @@ class Task(Tenanted, Record):
         refers("workspace_id", "workspaces", "CASCADE"),
         refers("form_id", "forms", "CASCADE"),
         sa.Index(None, "workspace_id", "business_day"),
+        sa.Index(None, "tenant_id", "business_day"),
+        sa.Index(None, "tenant_id", "due_at", "id"),
         sa.Index(None, "workspace_id", "expires_at"),
         sa.Index(None, "routine_id", "expires_at"),
     )

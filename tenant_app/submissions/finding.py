@@ -63,7 +63,8 @@ def results(access: Access) -> sa.ColumnElement[bool]:
     here = sa.true() if access.sees_everywhere else Submission.workspace_id == access.workspace.id
     by_another = Submission.author_id.is_distinct_from(access.user.id)
     too_early = sa.and_(~_HAS_COME_TO_SUBJECT, by_another, _about(access)).is_(True)
-    return sa.and_(here, IS_SENT, Submission.form_id.in_(forms), ~too_early)
+    # `IS TRUE` keeps the forms a test of each row. As a join, the rows may be read once for each form.
+    return sa.and_(here, IS_SENT, Submission.form_id.in_(forms).is_(True), ~too_early)
 
 
 def unreadable(access: Access) -> dict[frozenset[str], list[uuid.UUID]]:
@@ -120,12 +121,14 @@ def own_drafts(access: Access) -> dict[uuid.UUID, Submission]:
 
 def under_way(access: Access) -> Sequence[Submission]:
     """Those of the user's that may be waiting for them: `turns.waiting` tells."""
-    is_open = sa.or_(
-        Submission.review == Review.CHANGES_REQUESTED,
-        sa.and_(Submission.delegate_id == access.user.id, Submission.status == Status.DRAFT),
-        _with_stage(Stage.sent_at.is_(None)),
+    # Each of these has an index. With OR between them, all of the location's submissions would be read.
+    ids = sa.select(Submission.id).filter_by(workspace_id=access.workspace.id).correlate(None)
+    open_ones = sa.union_all(
+        ids.filter_by(review=Review.CHANGES_REQUESTED),
+        ids.filter_by(delegate_id=access.user.id, status=Status.DRAFT),
+        sa.select(Stage.submission_id).filter_by(sent_at=None),
     )
-    query = _KEPT.where(personal(access), is_open, Submission.archived_at.is_(None))
+    query = _KEPT.where(personal(access), Submission.id.in_(open_ones), Submission.archived_at.is_(None))
     related = map(selectinload, (Submission.form, Submission.subject, Submission.stages))
     # An optional section stays open for ever, and must not crowd out what someone is waiting for.
     handed = _with_stage(Stage.sent_at.is_(None), Stage.assignee_id == access.user.id)

@@ -52,6 +52,7 @@ class SearchText(Tenanted, Base):
     __table_args__ = (
         refers("submission_id", "submissions", "CASCADE"),
         sa.Index("search_texts_by_word", "lexemes", postgresql_using="gin"),
+        sa.Index(None, "tenant_id"),
     )
 
     submission_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)

@@ -66,6 +66,8 @@ class Submission(Tenanted, Trashable):
         sa.Index("submissions_delegated", "delegate_id", postgresql_where="delegate_id IS NOT NULL"),
         sa.Index("submissions_shared", "task_id", postgresql_where="shared"),
         sa.Index("submissions_of_day", "workspace_id", "business_day"),
+        sa.Index("submissions_unsent", "workspace_id", "author_id", postgresql_where="submitted_at IS NULL"),
+        sa.Index("submissions_sent_back", "workspace_id", postgresql_where="review = 'changes_requested'"),
         sa.Index("submissions_anonymized", "form_id", postgresql_where="anonymized_at IS NOT NULL"),
         sa.Index("submissions_trashed", "tenant_id", "deleted_at", postgresql_where="deleted_at IS NOT NULL"),
     )
@@ -208,6 +210,7 @@ class Stage(Tenanted, Audited):
     __table_args__ = (
         refers("submission_id", "submissions", "CASCADE"),
         sa.UniqueConstraint("submission_id", "key"),
+        sa.Index("stages_unsent", "tenant_id", postgresql_where="sent_at IS NULL"),
     )
 
     submission_id: Mapped[uuid.UUID]

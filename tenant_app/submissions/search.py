@@ -18,6 +18,7 @@ from tenant_app.submissions.models import SearchText, Submission
 
 LONGEST_WORD = 40
 MOST_TERMS = 20
+FEW = 1500
 _VECTOR_BYTES = 900_000
 """PostgreSQL refuses a vector of a megabyte."""
 _WORD = re.compile(r"[^\W_]+")
@@ -63,11 +64,20 @@ def _terms(typed: str) -> list[str]:
 
 
 def anywhere(typed: str) -> sa.ColumnElement[bool]:
-    """Each word typed begins a word of the submission. A policy would keep `@@` off the index."""
+    """Each word typed begins a word of the submission.
+
+    A few matches are fetched by the index, through a function, since a policy would keep `@@` off it.
+    Where there are many, a page fills sooner by trying each submission in the list's own order.
+    """
     if not (terms := _terms(typed)):
         return sa.false()
     query = sa.cast(" & ".join(f"'{term}':*" for term in terms), TSQUERY)
-    return Submission.id.in_(sa.select(sa.func.submissions_matching(query)))
+    if len(ids := db.session.scalars(sa.select(sa.func.submissions_matching(query, FEW + 1))).all()) <= FEW:
+        return Submission.id == sa.any_(sa.literal(ids, sa.ARRAY(sa.Uuid)))
+    matches = sa.select(SearchText.lexemes.bool_op("@@")(query)).where(
+        SearchText.submission_id == Submission.id
+    )
+    return matches.correlate(Submission).scalar_subquery()
 
 
 def outside(typed: str, keys: Collection[str]) -> sa.ColumnElement[bool]:

@@ -2,6 +2,7 @@ import datetime as dt
 
 import pytest
 
+from tenant_app.dashboards import views
 from tests.support.clients import data_of, page_values
 from tests.support.routines import COOLER, Routine
 from tests.support.world import field
@@ -110,3 +111,15 @@ def test_a_wrong_clock_is_flagged_and_a_wait_for_the_network_is_not(world):
 def test_a_hint_about_a_private_form_is_for_its_readers(world):
     fill(world, world.form(*LOG, purpose="checklist", read={"any": ["manager"]}), seconds=1)
     assert [len(hints(world, one)) for one in (world.manager, world.viewer)] == [1, 0]
+
+
+def test_a_large_group_is_compared_some_locations_at_a_time_and_can_be_searched(world, monkeypatch):
+    monkeypatch.setattr(views, "AT_A_TIME", 2)
+
+    def shown(query):
+        page = world.owner.pages.html(f"{world.head_office.url}/dashboard/locations?{query}")
+        return page.xpath("(//table)[1]//tbody//th/text()"), page.xpath("//a[contains(., ' page')]/text()")
+
+    assert shown("") == (["Airport"], ["Next page"])
+    assert shown("start=2") == (["Downtown"], ["Previous page"])
+    assert shown("q=dwntown") == (["Downtown"], [])

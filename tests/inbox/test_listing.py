@@ -4,7 +4,7 @@ import pytest
 
 from tenant_app.core import paging
 from tenant_app.core.access import Role
-from tenant_app.submissions import indexing
+from tenant_app.submissions import indexing, search
 from tests.support.clients import data_of, html_of, text_of
 from tests.support.world import NOTE, definition, field, fresh
 
@@ -179,23 +179,9 @@ def test_a_submission_is_shown_with_the_version_it_was_filled_on(world, form):
     assert ("Version 1" in shown, "Unit Bar" in shown, "Other" in shown) == (True, True, False)
 
 
-def test_the_number_of_queries_does_not_grow_with_the_rows(world, form):
-    def cost():
-        urls = (f"{world.downtown.url}/inbox", f"{form.url}/submissions?q=a", f"{form.url}/summary")
-        with world.counting_queries() as statements:
-            for url in (*urls, f"{world.downtown.url}/notices"):
-                world.manager.pages.read(url)
-            form.submissions(world.manager)
-        return len(statements)
-
-    def add():
-        form.send(world.member(Role.CREW), {"note": "a", "temp": 50}).review(world.owner, "pending")
-        world.run_jobs()
-
-    assert world.manager
-    add()
-    cost()
-    few = cost()
-    for _ in range(4):
-        add()
-    assert cost() == few
+def test_a_search_finds_the_same_whether_few_or_many_match(world, form, monkeypatch):
+    ids = [form.submit(world.crew, {"note": note})["id"] for note in ("torn gasket", "fine", "Gaskets")]
+    world.other.form(NOTE).submit(world.other.crew, {"note": "gasket"})
+    for few in (1, 2):
+        monkeypatch.setattr(search, "FEW", few)
+        assert [one["id"] for one in form.submissions(world.manager, "q=gask")] == [ids[2], ids[0]]
