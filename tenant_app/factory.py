@@ -28,9 +28,11 @@ from tenant_app.core import (
     logs,
     migrating,
     qr,
+    request_log,
     scope,
     typesetting,
 )
+from tenant_app.core.application import Application
 from tenant_app.core.settings import Settings
 from tenant_app.core.settings import settings as current_settings
 from tenant_app.definition import audiences, limits, numbers, plugins, text
@@ -172,7 +174,7 @@ def build(settings: Settings) -> Flask:
     """The settings must be complete: see `connected`."""
     assert settings.database_url
     assert settings.redis_url
-    app = Flask("tenant_app", template_folder=bundled.TEMPLATES, static_folder=None)
+    app = Application("tenant_app", template_folder=bundled.TEMPLATES, static_folder=None)
     app.extensions["settings"] = settings
     app.json.sort_keys = False  # type: ignore[attr-defined]
     limits.configure(settings.limits)
@@ -181,6 +183,7 @@ def build(settings: Settings) -> Flask:
     audiences.find_custom_roles_with(lambda: roles.names() if has_app_context() else {})
 
     Htmx(app)
+    request_log.init_app(app)
     hardening.init_app(app, settings)
     files.init_app(app)
     database.init_app(app, settings.database_url)
@@ -269,6 +272,7 @@ def from_environment() -> Flask:
     stack, owner = ExitStack(), os.getpid()
     settings, running = stack.enter_context(connected(Settings(demo=False), share=True))
     atexit.register(lambda: stack.close() if os.getpid() == owner else None)
+    logs.to_standard_error(settings)
     app = build(settings)
     with app.app_context():
         settle_database(migrate=bool(running.children))

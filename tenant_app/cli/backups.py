@@ -14,8 +14,9 @@ import sqlalchemy as sa
 from tenant_app.backups import archive, keys, restoring, saving
 from tenant_app.backups.errors import Refused
 from tenant_app.backups.keys import Key
-from tenant_app.cli.startup import application, data_dir_option, existing, first_line, read_settings
+from tenant_app.cli.startup import application, data_dir_option, existing, read_settings
 from tenant_app.core import migrating
+from tenant_app.core.logs import first_line
 from tenant_app.core.settings import Settings, settings
 from tenant_app.embedded.folder import DataFolder
 

@@ -1,25 +1,32 @@
 """The parts of the service, one to a process. `serve` runs them all; a cluster runs each as it likes."""
 
 import importlib
+import logging
 import os
 import socket
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import click
 from flask import Flask
 from gunicorn.app.base import BaseApplication
-from redis import Redis
-from rq import Queue
-from rq.serializers import JSONSerializer
+from gunicorn.glogging import Logger
 from sqlalchemy.orm import configure_mappers
 
 from tenant_app.cli.listening import address_of, listen, require_loopback
 from tenant_app.cli.startup import application, data_dir_option, read_settings, stop_signal
-from tenant_app.core import jobs, migrating, pdf
+from tenant_app.core import jobs, metrics, migrating, pdf
 from tenant_app.core import scheduler as scheduling
 from tenant_app.core.settings import settings
 from tenant_app.tenants import first_owner
+
+
+class _SharedLog(Logger):  # type: ignore[misc]
+    """Gunicorn's lines go where the application's do, and in their format."""
+
+    def setup(self, cfg: Any) -> None:
+        self.loglevel, self.error_log.propagate = logging.WARNING, True
 
 
 class _Gunicorn(BaseApplication):  # type: ignore[misc]
@@ -60,19 +67,23 @@ def web(
     if not socket_fd and not config.base_url:
         config = config.model_copy(update={"base_url": address_of(listener, host)})
         click.echo(f"SIDEWORK_BASE_URL is not set, so links will lead to {config.address}.", err=True)
-    with application(config, share=True) as (app, _):
+    with application(config, share=True) as (app, _), ExitStack() as stack:
         if app.extensions["settings"].demo:
             require_loopback(listener.getsockname()[0])
+        listeners = [listener]
+        if config.metrics_port:
+            listeners.append(listen(config.metrics_host, config.metrics_port))
+            stack.enter_context(metrics.served(app, listeners[-1].getsockname()))
         if wait_fd:
             os.read(wait_fd, 1)
         _Gunicorn(
             app,
-            bind=f"fd://{listener.detach()}",
+            bind=[f"fd://{one.detach()}" for one in listeners],
             workers=config.web_workers,
             threads=config.web_threads,
             worker_class="gthread",
             graceful_timeout=5,
-            loglevel="warning",
+            logger_class=_SharedLog,
             control_socket_disable=True,
         ).run()
 
@@ -91,13 +102,7 @@ def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
             importlib.import_module("openai")
         for name in ("core/mail.html", "submissions/pdf.html", "documents/pdf.html", "core/_print.html"):
             app.jinja_env.get_template(name)
-        # Not the application's connection, whose short timeout would cut off the wait for a job.
-        connection = Redis.from_url(settings().redis_url or "")
-        jobs.QueueWorker(
-            [Queue(name, connection=connection, serializer=JSONSerializer) for name in queues or jobs.QUEUES],
-            connection=connection,
-            serializer=JSONSerializer,
-        ).work(logging_level="WARNING")
+        jobs.work(queues or jobs.QUEUES, settings().redis_url or "")
 
 
 @click.command()

@@ -86,6 +86,15 @@ def _prepare() -> None:
         db.session.commit()
 
 
+def worker_queues(count: int) -> list[tuple[str, ...]]:
+    """No one kind of job can occupy every worker: a slow webhook or a long export leaves the others free."""
+    shares: list[tuple[str, ...]] = [
+        ("default", "assistant", "pdf", "webhooks"),
+        ("pdf", "default", "exports"),
+    ]
+    return [shares[index % 2] for index in range(count)] if count > 1 else [()]
+
+
 def _parts(config: Settings, listener: socket.socket, is_prepared: int) -> list[Child]:
     """Each finds the servers, the key and the address in what this process announces in the data folder."""
 
@@ -95,9 +104,6 @@ def _parts(config: Settings, listener: socket.socket, is_prepared: int) -> list[
             f"sidework {name}", [*program, name, *arguments, f"--data-dir={config.data_dir}"], **options
         )
 
-    # No one kind of job can occupy every worker: a slow webhook or a long export leaves the others free.
-    shares = [("default", "assistant", "pdf", "webhooks"), ("pdf", "default", "exports")]
-    orders = [shares[index % 2] for index in range(config.job_workers)] if config.job_workers > 1 else [()]
     return [
         part(
             "web",
@@ -107,7 +113,10 @@ def _parts(config: Settings, listener: socket.socket, is_prepared: int) -> list[
         ),
         part("scheduler"),
         # RQ cannot stop politely once the queue server has gone, and a job that is cut short runs again.
-        *(part("worker", *order, orphan_signal=signal.SIGKILL) for order in orders),
+        *(
+            part("worker", *order, orphan_signal=signal.SIGKILL)
+            for order in worker_queues(config.job_workers)
+        ),
     ]
 
 

@@ -1,6 +1,5 @@
 """What the commands that need data share."""
 
-import logging
 import signal
 import threading
 from collections.abc import Iterator
@@ -16,8 +15,9 @@ from flask import Flask
 from pydantic_settings import SettingsError
 
 from tenant_app import factory
-from tenant_app.core import migrating
+from tenant_app.core import logs, migrating
 from tenant_app.core.database import db
+from tenant_app.core.logs import first_line
 from tenant_app.core.refusals import Refusal
 from tenant_app.core.settings import Settings
 from tenant_app.embedded import folder
@@ -52,9 +52,9 @@ def application(
     settings: Settings, *, share: bool = False, migrate: bool = True
 ) -> Iterator[tuple[Flask, Servers]]:
     """The application with its servers. What an operator can put right ends the command with one line."""
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
     try:
         with factory.connected(settings, share=share) as (complete, servers):
+            logs.to_standard_error(complete)
             app = factory.build(complete)
             with app.app_context():
                 factory.settle_database(migrate=bool(servers.children) and migrate)
@@ -104,7 +104,3 @@ def stop_signal() -> threading.Event:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # As nohup leaves it.
             signal.signal(number, lambda *_: stop.set())
     return stop
-
-
-def first_line(error: object) -> str:
-    return " ".join(str(error).partition("\n")[0].split())

@@ -1,5 +1,6 @@
 """Answers each failure in the form that its caller reads: JSON, a toast or a page."""
 
+import errno
 import logging
 
 import sqlalchemy as sa
@@ -9,9 +10,18 @@ from htmx_flask import request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 from werkzeug.wrappers import Response as BaseResponse
 
+from tenant_app.core import logs
 from tenant_app.core.access import is_api_request, wants_json
 from tenant_app.core.database import db
-from tenant_app.core.refusals import Invalid, NotFound, NotSignedIn, Refusal, TooLarge, Unavailable
+from tenant_app.core.refusals import (
+    FilesUnavailable,
+    Invalid,
+    NotFound,
+    NotSignedIn,
+    Refusal,
+    TooLarge,
+    Unavailable,
+)
 from tenant_app.definition.faults import Faulty
 from tenant_app.definition.messages import Message
 
@@ -74,8 +84,19 @@ def _respond_to_faults(faulty: Faulty) -> BaseResponse:
 
 
 def _respond_to_outage(error: sa.exc.OperationalError) -> BaseResponse:
-    log.error("The database did not answer: %s", error.orig)
+    # What the server says may quote a row. What the driver says of a connection does not.
+    cause = error.orig or error
+    said = logs.kind_of(cause) if getattr(cause, "sqlstate", None) else logs.first_line(cause)
+    log.error("The database did not answer: %s", said)
     return respond(Unavailable())
+
+
+def _respond_to_full_disk(error: OSError) -> BaseResponse:
+    """A large upload waits in a temporary file, which may be on the store's disk."""
+    if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        raise error
+    log.error("A file could not be written: %s", error.strerror)
+    return respond(FilesUnavailable())
 
 
 def init_app(app: Flask) -> None:
@@ -83,3 +104,4 @@ def init_app(app: Flask) -> None:
     app.register_error_handler(Faulty, _respond_to_faults)
     app.register_error_handler(HTTPException, _respond_to_http)
     app.register_error_handler(sa.exc.OperationalError, _respond_to_outage)
+    app.register_error_handler(OSError, _respond_to_full_disk)

@@ -2,14 +2,19 @@
 
 import datetime as dt
 import logging
+import signal
+import sys
+import time
 import uuid
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import get_args
 
 import sqlalchemy as sa
 from flask import Flask, current_app
-from redis import Redis
-from rq import Queue, Worker
+from redis import Redis, RedisError
+from redis.client import Pipeline
+from rq import Queue, Worker, worker_registration
 from rq.queue import EnqueueData
 from rq.serializers import JSONSerializer
 
@@ -23,6 +28,8 @@ QUEUES: tuple[QueueName, ...] = get_args(QueueName)
 BATCH = 200
 LEASE = dt.timedelta(seconds=60)
 """A delivery that no worker has taken up by then is handed over again: Redis may have lost it."""
+FULL = 1000
+"""A queue this long is handed nothing. Else, while workers lag, each lease would add a copy of every job."""
 TIMEOUT_SECONDS = 300
 EXPORT_TIMEOUT_SECONDS = 3600
 MAX_FAILURES = 30
@@ -37,14 +44,57 @@ def queue(name: str) -> Queue:
     return Queue(name, connection=redis(), serializer=JSONSerializer)
 
 
+def depths() -> dict[QueueName, int]:
+    """How many jobs wait in each queue."""
+    together = redis().pipeline(transaction=False)
+    for name in QUEUES:
+        together.llen(queue(name).key)
+    return dict(zip(QUEUES, together.execute(), strict=True))
+
+
 class QueueWorker(Worker):
+    max_connection_wait_time = 2.0
+
     def subscribe(self) -> None:
         """Nothing sends workers commands, and RQ's thread for them can hold up a stop for a minute."""
+
+    def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
+        """A server that has lost its contents has forgotten this worker too."""
+        super().heartbeat(timeout, pipeline)
+        if pipeline is None and not self.connection.sismember(self.redis_workers_keys, self.key):
+            worker_registration.register(self)
+
+    @property
+    def was_told_to_stop(self) -> bool:
+        return self._shutdown_requested_date is not None
+
+
+def work(names: Sequence[str], url: str) -> None:
+    """Until told to stop. RQ's worker ends if the server goes during a job, so another takes its place."""
+    # Not the application's connection, whose short timeout would cut off the wait for a job.
+    connection = Redis.from_url(url, socket_connect_timeout=2)
+    queues = [Queue(name, connection=connection, serializer=JSONSerializer) for name in names]
+    while True:
+        worker = None
+        try:
+            worker = QueueWorker(queues, connection=connection, serializer=JSONSerializer)
+            worker.work(logging_level="WARNING")
+        except RedisError as error:
+            log.warning("Waiting for the queue: %s", logs.first_line(error))
+        if worker and worker.was_told_to_stop:
+            return
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        time.sleep(QueueWorker.max_connection_wait_time)
 
 
 def relay() -> int:
     """Hand a batch of due deliveries to RQ, and return how many. Several relays may run at once."""
     due = sa.select(Delivery.id).where(Delivery.available_at <= now()).order_by(Delivery.available_at)
+    if full := {name for name, depth in depths().items() if depth >= FULL}:
+        due = due.where(
+            Delivery.listener.not_in([name for name, one in LISTENERS.items() if one.queue in full])
+        )
     lease = (
         sa.update(Delivery)
         .where(Delivery.id.in_(due.limit(BATCH).with_for_update(skip_locked=True)))
@@ -74,10 +124,13 @@ def relay() -> int:
 def deliver(delivery_id: int, tenant_id: str) -> None:
     """The one RQ job. A listener's writes and the removal of its delivery are one transaction."""
     with current_app.app_context(), logs.wordless():
+        started = time.perf_counter()
+        logs.note(delivery=delivery_id, tenant=tenant_id)
         scope.enter(tenant_id=uuid.UUID(tenant_id))
         delivery = db.session.get(Delivery, delivery_id, with_for_update=True)
         if delivery is None:
             return
+        logs.note(listener=delivery.listener)
         try:
             with db.session.begin_nested():
                 LISTENERS[delivery.listener].handle(**delivery.payload)
@@ -88,6 +141,7 @@ def deliver(delivery_id: int, tenant_id: str) -> None:
             db.session.delete(delivery)
         db.session.commit()
         files.after_commit()
+        log.info("job", extra={"facts": {"ms": round((time.perf_counter() - started) * 1000, 1)}})
 
 
 def _postpone(delivery: Delivery, error: Exception) -> None:

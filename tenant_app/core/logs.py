@@ -1,10 +1,29 @@
 """Logs never hold answers. An error's own words may quote one, so only its kind and its place are logged."""
 
+import datetime as dt
+import json
 import logging
+import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+
+from flask import g, has_app_context
+
+from tenant_app.core.settings import Settings
+
+_GUNICORN_QUOTES = ("Error handling request", "Invalid request")
+"""Lines that go on to quote the address that was asked for."""
+
+
+def note(**facts: object) -> None:
+    """Have every further line of this request or job say so."""
+    g.log_facts = g.get("log_facts", {}) | facts
+
+
+def first_line(error: object) -> str:
+    return " ".join(str(error).partition("\n")[0].split())
 
 
 def kind_of(error: BaseException) -> str:
@@ -31,6 +50,48 @@ class _Record(logging.LogRecord):
         super().__init__(*arguments, **more)
         if self.exc_info and self.exc_info[1]:
             self.exc_text, self.exc_info = trace_of(self.exc_info[1]), None
+        if self.name == "gunicorn.error":
+            for start in filter(str(self.msg).startswith, _GUNICORN_QUOTES):
+                self.msg, self.args = start, ()
+        self.noted = g.get("log_facts", {}) if has_app_context() else {}
+
+
+def _facts(record: logging.LogRecord) -> dict[str, object]:
+    """Those of its request or job, and those given as `extra={"facts": ...}`."""
+    facts = {**getattr(record, "noted", {}), **getattr(record, "facts", {})}
+    return {name: value for name, value in facts.items() if value is not None}
+
+
+class JsonLines(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        line = {
+            "time": dt.datetime.fromtimestamp(record.created, dt.UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "pid": record.process,
+            "message": record.getMessage(),
+            **_facts(record),
+        }
+        return json.dumps(line | ({"error": record.exc_text} if record.exc_text else {}), default=str)
+
+
+class TextLines(logging.Formatter):
+    def formatMessage(self, record: logging.LogRecord) -> str:  # noqa: N802
+        start = f"{self.formatTime(record)} {record.levelname} {record.name}: {record.message}"
+        return " ".join([start, *(f"{name}={value}" for name, value in _facts(record).items())])
+
+
+def to_standard_error(settings: Settings) -> None:
+    """Unless logs go somewhere already. Libraries stay at warnings, below which they quote addresses."""
+    handler = logging.StreamHandler()
+    is_text = settings.log_format == "text" if settings.log_format else sys.stderr.isatty()
+    handler.setFormatter(TextLines() if is_text else JsonLines())
+    level = logging.getLevelNamesMapping()[
+        (settings.log_level or ("warning" if settings.demo else "info")).upper()
+    ]
+    logging.basicConfig(level=max(level, logging.WARNING), handlers=[handler])
+    logging.getLogger("tenant_app").setLevel(level)
+    logging.captureWarnings(True)
 
 
 @contextmanager

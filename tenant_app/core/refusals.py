@@ -93,6 +93,13 @@ class Unavailable(Refusal):
     message = Message("Sidework is not available right now. Try again in a moment.")
 
 
+class FilesUnavailable(Unavailable):
+    code = "FILES_UNAVAILABLE"
+    message = Message(
+        "The file could not be saved: the server's storage is full or not working. Try again later."
+    )
+
+
 def found(thing: T | None) -> T:
     if thing is None:
         raise NotFound

@@ -10,7 +10,7 @@ from flask import Flask
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core import jobs, scope
+from tenant_app.core import jobs, logs, scope
 from tenant_app.core.database import Base, db, now
 from tenant_app.core.events import Event
 from tenant_app.core.settings import settings
@@ -52,7 +52,7 @@ def run(app: Flask, stop: threading.Event) -> None:
                     begin_night(night)
                     begun = night
                 pause = 0 if jobs.relay() == jobs.BATCH else POLL_SECONDS
-        except (sa.exc.OperationalError, redis.RedisError) as error:
-            log.warning("Waiting for the database or the queue: %s", str(error).partition("\n")[0])
+        except (sa.exc.OperationalError, sa.exc.InterfaceError, redis.RedisError) as error:
+            log.warning("Waiting for the database or the queue: %s", logs.first_line(error))
             pause = 2
         stop.wait(pause)

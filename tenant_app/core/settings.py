@@ -102,6 +102,11 @@ class Settings(BaseSettings):
     webhook_networks: Annotated[list[IPv4Network | IPv6Network], NoDecode] = []
     webhook_domains: Annotated[list[str], NoDecode] = []
 
+    log_format: Literal["json", "text"] | None = None
+    log_level: Literal["debug", "info", "warning", "error"] | None = None
+    metrics_host: str = "127.0.0.1"
+    metrics_port: Annotated[int, Field(ge=1, le=65535)] | None = None
+
     web_workers: PositiveInt = 2
     web_threads: PositiveInt = 4
     job_workers: PositiveInt = 2

@@ -9,12 +9,13 @@ from typing import Any
 from flask import make_response, redirect, request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.core import language
+from tenant_app.core import files, language
 from tenant_app.core.access import wants_json
 from tenant_app.core.database import db
-from tenant_app.core.refusals import Invalid, NotSignedIn, Refusal, TooLarge, TooMany
+from tenant_app.core.refusals import FilesUnavailable, Invalid, NotSignedIn, Refusal, TooLarge, TooMany
 from tenant_app.definition.conditions import is_empty
 from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.messages import Message
 from tenant_app.filling.sheet import Sheet, new_key
 from tenant_app.submissions import attachments, reading, writing
 from tenant_app.submissions.models import Submission
@@ -24,6 +25,10 @@ from tenant_app.tenants.access import Access, Filler
 
 RECEIPTS: dict[str, str] = {}
 """By purpose, the endpoint that follows a submit in place of the submission's own page."""
+_FILE_NOT_SAVED = Message(
+    "This file could not be saved: the server's storage is full or not working. "
+    "Your answers are kept, but not yet submitted."
+)
 
 
 def submit(
@@ -53,12 +58,23 @@ def attempt(
         # Numbers are read in the language of the page that they were typed on, however long ago that was.
         with language.speaking(request.form.get("language") or language.current()):
             location = write()
-    except (Invalid, TooLarge, TooMany, AlreadySubmitted) as refusal:
+        _keep_files()
+    except (Invalid, TooLarge, TooMany, AlreadySubmitted, FilesUnavailable) as refusal:
         if wants_json():
             raise
         db.session.rollback()
         return make_response(again(_after(refusal, sheet)), refusal.status, refusal.headers)
     return arrived(location)
+
+
+def _keep_files() -> None:
+    try:
+        files.flush()
+    except FilesUnavailable:
+        keys = [name.removeprefix("upload.") for name, one in request.files.items(multi=True) if one.filename]
+        raise FilesUnavailable(
+            _FILE_NOT_SAVED, {f"values.{key}": [_FILE_NOT_SAVED] for key in keys}
+        ) from None
 
 
 def is_replay(filler: Filler, submission: Submission) -> bool:

@@ -3,6 +3,8 @@ import uuid
 
 import pytest
 import redis
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
 
 from tenant_app.core import jobs, scheduler, scope
 from tenant_app.core.database import store
@@ -126,6 +128,37 @@ def test_with_the_queue_down_events_wait_and_the_service_is_ready(world, thing, 
         }
     world.run_jobs()
     assert len(heard) == 1
+
+
+def test_a_full_queue_is_handed_nothing_more_until_workers_have_caught_up(world, thing, monkeypatch):
+    monkeypatch.setattr(jobs, "FULL", 2)
+    emit(world, thing)
+    for _ in range(3):
+        with world.app.app_context():
+            jobs.relay()
+            assert jobs.depths()["default"] == 2
+        let_time_pass(world)
+    monkeypatch.undo()
+    world.run_jobs()
+    assert len(heard) == 1
+
+
+def test_losing_the_database_at_the_commit_is_answered_as_an_outage(world):
+    form, crew = world.form(), world.crew
+    assert crew.token
+
+    def cut_off(session):
+        world.sql(
+            "SELECT pg_terminate_backend(%s, 10000)", session.scalar(sa.select(sa.func.pg_backend_pid()))
+        )
+
+    sa.event.listen(Session, "before_commit", cut_off)
+    try:
+        refused = form.post(crew, {"note": "Leak"})
+    finally:
+        sa.event.remove(Session, "before_commit", cut_off)
+    assert (refused.status_code, refused.json["code"]) == (503, "UNAVAILABLE")
+    assert form.submissions(world.manager) == []
 
 
 def test_a_night_is_begun_once_however_many_schedulers_run(world, thing):

@@ -1,0 +1,114 @@
+"""A store that is full or failing refuses the upload in words, and the answers are kept."""
+
+import contextlib
+import io
+import resource
+import uuid
+
+import pytest
+
+from tenant_app.core.settings import Bucket
+from tests.support import services
+from tests.support.clients import Pages, data_of, html_of, page_values, text_of
+from tests.support.cluster import storage
+from tests.support.pictures import photo
+from tests.support.world import NOTE, fresh
+
+PHOTO = photo((300, 300), noisy=True)
+JSON = {"Accept": "application/json"}
+
+
+@contextlib.contextmanager
+def no_room(size):
+    """The system cuts a write short, as on a disk that fills up."""
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+@pytest.fixture(scope="module")
+def s3():
+    with storage("forms") as bucket:
+        yield bucket
+
+
+@pytest.fixture(params=["full folder", "no folder", "no bucket", "bucket out of reach"])
+def failing(request, app, configure, tmp_path):
+    """Has the store fail for the length of a block."""
+    faults = {"no folder": {"data_dir": tmp_path / "unmounted"}}
+    if request.param == "no bucket":
+        faults[request.param] = {"bucket": request.getfixturevalue("s3").model_copy(update={"name": "gone"})}
+    closed = f"http://127.0.0.1:{services.free_port()}"
+    faults["bucket out of reach"] = {
+        "bucket": Bucket(name="a", endpoint=closed, access_key="a", secret_key="b")
+    }
+
+    @contextlib.contextmanager
+    def fail():
+        data_dir = app.extensions["settings"].data_dir
+        configure(**faults.get(request.param, {}))
+        with no_room(20_000) if request.param == "full folder" else contextlib.nullcontext():
+            yield
+        configure(data_dir=data_dir, bucket=None)
+
+    return fail
+
+
+def upload(content=PHOTO):
+    return io.BytesIO(content), "shelf.jpg"
+
+
+def test_the_api_refuses_the_file_and_keeps_the_draft(world, failing):
+    form, api = world.form(NOTE, fresh("image")), world.crew.api
+    draft = form.send(world.crew, {"note": "Leak"}, submit=False)
+    with failing():
+        refused = api.post(f"{draft.api}/files/image", data={"file": upload()})
+        assert (refused.status_code, refused.json["code"]) == (503, "FILES_UNAVAILABLE")
+        assert "storage is full or not working" in refused.json["message"]
+        assert draft.read(world.crew)["values"] == {"note": "Leak"}
+        assert form.submit(world.crew, {"note": "No photo"})["values"] == {"note": "No photo"}
+    data_of(api.post(f"{draft.api}/files/image", data={"file": upload()}), 201)
+    assert data_of(draft.post(world.crew, "submit"))["values"].keys() == {"note", "image"}
+
+
+@pytest.mark.parametrize("is_public", [False, True])
+def test_a_page_keeps_what_was_typed_and_can_be_sent_again(app, world, failing, is_public):
+    form = world.form(NOTE, fresh("image"))
+    pages, url = (Pages(app), f"/f/{form.share(world.owner)}") if is_public else (world.crew.pages, form.fill)
+    typed = page_values(pages, url, note="Leak") | {"key": uuid.uuid4().hex}
+    with failing():
+        page = pages.send(url, typed | {"upload.image": upload()})
+        queued = pages.send(url, typed | {"upload.image": upload()}, headers=JSON)
+    assert (page.status_code, queued.status_code, queued.json["code"]) == (503, 503, "FILES_UNAVAILABLE")
+    assert dict(html_of(page).get_element_by_id("sheet").form_values())["answer.note"] == "Leak"
+    [said] = queued.json["errors"]["values.image"]
+    assert "Your answers are kept" in said
+    assert said in text_of(page)
+    assert form.submissions(world.owner) == []
+
+    assert pages.send(url, typed | {"upload.image": upload()}, headers=JSON).json["location"]
+    [stored] = form.submissions(world.owner)
+    assert stored["values"].keys() == {"note", "image"}
+
+
+def test_an_upload_with_no_room_to_wait_in_is_refused_alike(world):
+    draft = world.form(fresh("image")).send(world.crew, {}, submit=False)
+    part = b'--x\r\nContent-Disposition: form-data; name="file"; filename="a.jpg"\r\n\r\n'
+    body, api = part + bytes(600_000) + b"\r\n--x--\r\n", world.crew.api
+    with no_room(20_000):
+        refused = api.post(
+            f"{draft.api}/files/image", data=body, content_type="multipart/form-data; boundary=x"
+        )
+    assert (refused.status_code, refused.json["code"]) == (503, "FILES_UNAVAILABLE")
+
+
+def test_a_file_that_cannot_be_fetched_is_not_said_to_be_missing(world, configure):
+    draft = world.form(fresh("image")).send(world.crew, {}, submit=False)
+    sent = data_of(world.crew.api.post(f"{draft.api}/files/image", data={"file": upload()}), 201)
+    closed = f"http://127.0.0.1:{services.free_port()}"
+    configure(bucket=Bucket(name="a", endpoint=closed, access_key="a", secret_key="b"))
+    refused = world.crew.api.get(f"{draft.api}/attachments/{sent['values']['image'][0]['id']}")
+    assert (refused.status_code, refused.json["code"]) == (503, "FILES_UNAVAILABLE")
