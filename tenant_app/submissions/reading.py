@@ -78,8 +78,9 @@ def repeats(filler: Filler, submission: Submission, values: Values, languages: L
 
 
 def _look_up(filler: Filler, submission: Submission, reading: Reading) -> None:
+    questions = submission.questionnaire.definition.questions
     for key, answer in list(reading.answers.items()):
-        if not isinstance(question := submission.questionnaire.definition.questions[key], Lookup):
+        if not isinstance(question := questions[key], Lookup):
             continue
         ids = [one["id"] for one in listed(answer)]
         # What was sent before stays as it was then, though it has been renamed or removed since.
@@ -95,8 +96,9 @@ def _look_up(filler: Filler, submission: Submission, reading: Reading) -> None:
 
 
 def _describe_files(submission: Submission, reading: Reading) -> None:
+    questions = submission.questionnaire.definition.questions
     for key, answer in list(reading.answers.items()):
-        if isinstance(submission.questionnaire.definition.questions[key], Uploads):
+        if isinstance(questions[key], Uploads):
             kept = attachments.described(submission, key)
             if all(one["id"] in kept for one in answer):
                 reading.answers[key] = [kept[one["id"]] for one in answer]
