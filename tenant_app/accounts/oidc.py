@@ -64,6 +64,10 @@ def finish(name: str) -> Claims:
         if "id_token" not in token or token["userinfo"]["iss"].rstrip("/") != settings().oidc[name].issuer:
             raise NotVouchedFor
         claims = token["userinfo"]
+        # Authlib takes a token for another audience if it names us as the party that asked.
+        audiences = claims["aud"] if isinstance(claims["aud"], list) else [claims["aud"]]
+        if client.client_id not in audiences:
+            raise NotVouchedFor
         if "email" not in claims and "userinfo_endpoint" in client.server_metadata:
             profile = client.userinfo(token=token)
             claims = profile if profile.get("sub") == claims["sub"] else claims

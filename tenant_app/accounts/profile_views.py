@@ -7,9 +7,9 @@ from flask.typing import ResponseReturnValue
 from flask_babel import force_locale, gettext
 from wtforms import SelectField
 
-from tenant_app.accounts import devices, oidc, tokens, users
+from tenant_app.accounts import devices, oidc, sessions, tokens, users
 from tenant_app.accounts.sessions import actor
-from tenant_app.core import inputs, language
+from tenant_app.core import hardening, inputs, language, security_log
 from tenant_app.core.access import signed_in
 from tenant_app.core.database import db
 from tenant_app.core.refusals import found
@@ -56,6 +56,12 @@ def _page(profile: Profile | None = None, new_token: NewToken | None = None, tok
     )
 
 
+def _sign_in_again() -> ResponseReturnValue:
+    """Else whoever finds a browser signed in could give themselves a lasting way in."""
+    flash(gettext("Sign in again to change how your account is reached."))
+    return redirect(url_for("accounts.sign_in", next=url_for(".show")))
+
+
 @blueprint.get("")
 @signed_in
 def show() -> ResponseReturnValue:
@@ -77,6 +83,9 @@ def update() -> ResponseReturnValue:
 @blueprint.get("/identities/link/<name>")
 @signed_in
 def link_identity(name: str) -> ResponseReturnValue:
+    hardening.refuse_other_sites()
+    if not sessions.is_recent():
+        return _sign_in_again()
     session["linking"] = True
     return oidc.begin(name)
 
@@ -84,9 +93,12 @@ def link_identity(name: str) -> ResponseReturnValue:
 @blueprint.post("/identities/<uuid:identity_id>/unlink")
 @signed_in
 def unlink_identity(identity_id: uuid.UUID) -> ResponseReturnValue:
+    if not sessions.is_recent():
+        return _sign_in_again()
     db.session.delete(
         found(next((one for one in users.identities_of(actor()) if one.id == identity_id), None))
     )
+    security_log.note("identity unlinked", user=actor().id)
     flash(gettext("It is no longer linked."))
     return redirect(url_for(".show"))
 
@@ -95,6 +107,7 @@ def unlink_identity(identity_id: uuid.UUID) -> ResponseReturnValue:
 @signed_in
 def sign_out_devices() -> ResponseReturnValue:
     devices.sign_out(actor(), request.form.getlist("device", type=uuid.UUID))
+    security_log.note("devices signed out", user=actor().id)
     flash(gettext("Signed out."))
     return redirect(url_for(".show"))
 
@@ -102,9 +115,12 @@ def sign_out_devices() -> ResponseReturnValue:
 @blueprint.post("/tokens")
 @signed_in
 def create_token() -> ResponseReturnValue:
+    if not sessions.is_recent():
+        return _sign_in_again()
     form = NewToken()
     if not form.validate():
         return _page(new_token=form), form.status
+    security_log.note("token created", user=actor().id)
     return _page(token=tokens.issue(actor(), form.purpose.data or ""))
 
 
@@ -112,5 +128,6 @@ def create_token() -> ResponseReturnValue:
 @signed_in
 def revoke_token(token_id: uuid.UUID) -> ResponseReturnValue:
     tokens.revoke(actor(), token_id)
+    security_log.note("token revoked", user=actor().id)
     flash(gettext("The token no longer works."))
     return redirect(url_for(".show"))

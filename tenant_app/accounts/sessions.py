@@ -10,7 +10,7 @@ from flask_login import LoginManager, UserMixin, current_user, login_user, logou
 
 from tenant_app.accounts import tokens, users
 from tenant_app.accounts.models import BrowserSession, User, UserStatus
-from tenant_app.core import scope
+from tenant_app.core import scope, security_log
 from tenant_app.core.access import is_api_request
 from tenant_app.core.database import db, now, store
 from tenant_app.core.hardening import SESSION_LIFETIME
@@ -22,6 +22,9 @@ _manager.session_protection = None  # A phone's address changes as it moves betw
 
 TABLET_IDLE = dt.timedelta(minutes=10)
 """A tablet's page locks itself sooner. This holds when it cannot say so."""
+BROWSER_IDLE = dt.timedelta(days=14)
+"""Long enough for a phone that has been offline, or whose owner has been away."""
+RECENT = dt.timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,12 @@ def actor() -> User:
     raise NotSignedIn
 
 
+def is_recent() -> bool:
+    """Whether the user proved who they are a short while ago, and has not merely stayed signed in."""
+    browser = browser_session()
+    return bool(browser and browser.created_at > now() - RECENT)
+
+
 def sign_in(
     user: User,
     identified_by: str,
@@ -63,7 +72,7 @@ def sign_in(
     user.name = user.name or name
     browser = BrowserSession(
         user_id=user.id,
-        expires_at=now() + (TABLET_IDLE if tablet_id else SESSION_LIFETIME),
+        expires_at=now() + (TABLET_IDLE if tablet_id else BROWSER_IDLE),
         identified_by=identified_by,
         user_agent=request.user_agent.string.replace("\0", "")[:400],
         seen_at=now(),
@@ -73,11 +82,13 @@ def sign_in(
     store(browser)
     login_user(_Visitor(user, browser))
     session.permanent = True
+    security_log.note("signed in", user=user.id, by=identified_by)
 
 
 def sign_out() -> None:
     if browser := browser_session():
         db.session.execute(sa.delete(BrowserSession).where(BrowserSession.id == browser.id))
+        security_log.note("signed out", user=browser.user_id)
     logout_user()
     for name in session.keys() - {"language"}:
         del session[name]
@@ -100,18 +111,22 @@ def _from_cookie(session_id: str) -> _Visitor | None:
 def _note_use(browser: BrowserSession) -> None:
     """Not on every request, which would make each one a write."""
     renew = sa.update(BrowserSession).filter_by(id=browser.id).values(seen_at=now())
-    if browser.tablet_id and browser.expires_at < now() + TABLET_IDLE - dt.timedelta(minutes=1):
-        db.session.execute(renew.values(expires_at=now() + TABLET_IDLE))
+    end = browser.created_at + SESSION_LIFETIME
+    if browser.tablet_id:
+        if browser.expires_at < now() + TABLET_IDLE - dt.timedelta(minutes=1):
+            db.session.execute(renew.values(expires_at=min(now() + TABLET_IDLE, end)))
     elif not browser.seen_at or browser.seen_at < now() - dt.timedelta(hours=1):
-        db.session.execute(renew)
+        db.session.execute(renew.values(expires_at=min(now() + BROWSER_IDLE, end)))
 
 
 def _from_token(request: Request) -> _Visitor | None:
     credentials = request.authorization
     if not is_api_request() or not credentials or credentials.type != "bearer":
         return None
-    user = tokens.holder(credentials.token or "")
-    return _Visitor(user) if user else None
+    if user := tokens.holder(credentials.token or ""):
+        return _Visitor(user)
+    security_log.note("token refused")
+    return None
 
 
 def init_app(app: Flask) -> None:

@@ -47,6 +47,8 @@ def request_by_mail(email: str, language: str, leads_to: str) -> None:
         SignInLink.user_id == user.id, SignInLink.used_at.is_(None), SignInLink.created_at > now() - LIFETIME
     )
     with scope.within(tenant_id=scope.SYSTEM_TENANT, actor_id=user.id):
+        # Requests for one mailbox take turns, or many at once would each find room.
+        db.session.execute(sa.select(User.id).filter_by(id=user.id).with_for_update(key_share=True))
         if db.session.scalars(waiting).one() < MOST_AT_ONCE:
             LINK_REQUESTED.emit(link_id=issue(user, user.language or language, leads_to).id)
 

@@ -4,12 +4,15 @@ from flask import Blueprint, redirect, render_template, request, session, url_fo
 from flask.typing import ResponseReturnValue
 
 from tenant_app.accounts import oidc, sessions, sign_in_links, users
-from tenant_app.core import inputs, language
+from tenant_app.core import inputs, language, security_log, throttle
 from tenant_app.core.access import public
 from tenant_app.core.database import db
 from tenant_app.core.links import local_path
 from tenant_app.core.refusals import Refusal, found
 from tenant_app.definition.messages import Message
+
+LINKS_AN_HOUR = 300
+"""From one network: enough for a large crew on its first day."""
 
 blueprint = Blueprint("accounts", __name__)
 
@@ -26,12 +29,13 @@ def _sign_in_page(form: LinkRequest, refusal: Refusal | None = None) -> Response
         refusal=refusal,
         next=local_path(request.args.get("next")),
     )
-    return page, refusal.status if refusal else form.status
+    return (page, refusal.status, refusal.headers) if refusal else (page, form.status)
 
 
 @blueprint.errorhandler(Refusal)
 def offer_another_way(refusal: Refusal) -> ResponseReturnValue:
     db.session.rollback()
+    security_log.note("sign-in refused", code=refusal.code)
     return _sign_in_page(LinkRequest(), refusal)
 
 
@@ -41,6 +45,7 @@ def sign_in() -> ResponseReturnValue:
     form = LinkRequest()
     if form.validate_on_submit():
         with form.showing_refusals():
+            throttle.count_visitor("sign-in", LINKS_AN_HOUR)
             leads_to = local_path(request.args.get("next"))
             sign_in_links.request_by_mail(form.email.data or "", language.current(), leads_to)
             return render_template("accounts/link_sent.html", email=form.email.data, next=leads_to)
@@ -78,6 +83,7 @@ def finish_oidc(name: str) -> ResponseReturnValue:
     claims = oidc.finish(name)
     if session.pop("linking", False):
         users.link_identity(sessions.actor(), claims.issuer, claims.subject)
+        security_log.note("identity linked", user=sessions.actor().id, provider=name)
         return redirect(url_for("profile.show", _anchor="identities"))
     leads_to = session.get("next", "/")
     sessions.sign_in(

@@ -8,9 +8,10 @@ from flask import g, request
 
 from tenant_app.asking import roster, sending
 from tenant_app.asking.models import Ask
-from tenant_app.core import language, scope
+from tenant_app.core import language, scope, throttle
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Gone, NotFound
+from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.forms import versions
 from tenant_app.forms.models import FormVersion
@@ -18,6 +19,8 @@ from tenant_app.submissions import subjects, writing
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.access import Visitor
 from tenant_app.tenants.models import Workspace
+
+SENDS_AN_HOUR = 120
 
 
 class Expired(Gone):
@@ -53,6 +56,11 @@ class Door:
             workspace.tenant, workspace, request.remote_addr, identified_by="personal_link"
         )
         return cls(visitor, ask)
+
+    def count_send(self) -> None:
+        """By link, so that nobody else on the network is held up."""
+        if not settings().demo:
+            throttle.count("personal-link", self.ask.id, SENDS_AN_HOUR)
 
     def submission(self) -> Submission | None:
         """Locked."""

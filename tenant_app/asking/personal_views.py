@@ -59,10 +59,15 @@ def home(token: str) -> ResponseReturnValue:
 def begin(token: str) -> ResponseReturnValue:
     door = Door.open(token)
     version = door.version(request.form.get("version", type=int))
+
+    def start() -> Submission:
+        door.count_send()
+        return door.submission() or door.begin(version)
+
     return sending.submit(
         door.visitor,
         Sheet.of(door.visitor, door.ask.form, version).as_posted(request.form),
-        start=lambda: door.submission() or door.begin(version),
+        start=start,
         receipt=lambda _: url_for(".home", token=token),
         again=lambda refused: _page(door, refused),
     )
@@ -97,6 +102,7 @@ def take(token: str, key: str | None) -> ResponseReturnValue:
     sheet = blank.as_posted(request.form)
 
     def write() -> str:
+        door.count_send()
         values = sending.values_of(sheet, submission)
         if key:
             sections.send(door.visitor, submission, key, values, language.wanted(), sending.clock())

@@ -1,12 +1,14 @@
 """What holds for every request and response: cookies, headers, sizes and CSRF."""
 
 import datetime as dt
+import hashlib
 import secrets
 from typing import Any
 
-from flask import Flask, Response, current_app, g, request
-from flask.sessions import SecureCookieSessionInterface, SessionMixin
+from flask import Flask, Request, Response, current_app, g, request
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface, SessionMixin
 from flask_wtf import CSRFProtect
+from flask_wtf.csrf import CSRFError
 from werkzeug.datastructures import ImmutableMultiDict
 from werkzeug.middleware.proxy_fix import ProxyFix
 
@@ -14,6 +16,7 @@ from tenant_app.core.access import View, is_api_request
 from tenant_app.core.settings import Settings, settings
 
 SESSION_LIFETIME = dt.timedelta(days=30)
+COOKIE = "sidework"
 
 _csrf = CSRFProtect()
 
@@ -35,6 +38,52 @@ class _Sessions(SecureCookieSessionInterface):
         """What anyone may cache neither sets a cookie nor varies by one."""
         if not response.cache_control.public:
             super().save_session(app, session, response)
+
+
+class _PlainSessions(_Sessions):
+    def get_cookie_name(self, app: Flask) -> str:
+        return COOKIE
+
+
+class _HostSessions(_Sessions):
+    """Over HTTPS. A cookie of the plain name, from an earlier release, is exchanged for one of these.
+
+    The two are signed differently, or another host could plant a new session under the plain name.
+    """
+
+    salt = "host-session"
+    digest_method = staticmethod(hashlib.sha256)
+
+    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
+        if self.get_cookie_name(app) in request.cookies or COOKIE not in request.cookies:
+            return super().open_session(app, request)
+        if earlier := _PlainSessions().open_session(app, request):
+            earlier.modified = True
+        return earlier
+
+    def save_session(self, app: Flask, session: SessionMixin, response: Response) -> None:
+        super().save_session(app, session, response)
+        if COOKIE in request.cookies and not response.cache_control.public:
+            response.delete_cookie(COOKIE, secure=True)
+
+
+class _Request(Request):
+    parameter_storage_class = _StorableValues
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        # HEAD needs no CSRF token, so a view must never take it for a POST. The reply still has no body.
+        if self.method == "HEAD":
+            self.method = "GET"
+
+
+def is_secure(config: Settings) -> bool:
+    return config.address.startswith("https:")
+
+
+def cookie_name(name: str, config: Settings) -> str:
+    """With the prefix, a browser lets no other host of the domain set it. That needs HTTPS."""
+    return f"__Host-{name}" if is_secure(config) else name
 
 
 def style_nonce() -> str:
@@ -65,6 +114,12 @@ def check_csrf() -> None:
         _csrf.protect()
 
 
+def refuse_other_sites() -> None:
+    """For a GET that begins something, and so has no token. Browsers say where a request came from."""
+    if request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
+        raise CSRFError
+
+
 def _add_headers(response: Response) -> Response:
     nonce = f" 'nonce-{g.style_nonce}'" if "style_nonce" in g else ""
     widgets = f" {g.widget_origin}" if "widget_origin" in g else ""
@@ -77,17 +132,17 @@ def _add_headers(response: Response) -> Response:
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "same-origin"
     response.headers.setdefault("Cache-Control", "no-store")
-    if settings().address.startswith("https:"):
-        response.headers["Strict-Transport-Security"] = "max-age=31536000"
+    if is_secure(settings()):
+        response.headers["Strict-Transport-Security"] = "max-age=31536000; includeSubDomains"
     return response
 
 
 def init_app(app: Flask, config: Settings) -> None:
     app.config.update(
         SECRET_KEY=config.secret_key,
-        SESSION_COOKIE_NAME="sidework",
+        SESSION_COOKIE_NAME=cookie_name(COOKIE, config),
         SESSION_COOKIE_SAMESITE="Lax",
-        SESSION_COOKIE_SECURE=config.address.startswith("https:"),
+        SESSION_COOKIE_SECURE=is_secure(config),
         # Else a slow response could put back a cookie that a later one has replaced.
         SESSION_REFRESH_EACH_REQUEST=False,
         PERMANENT_SESSION_LIFETIME=SESSION_LIFETIME,
@@ -99,9 +154,9 @@ def init_app(app: Flask, config: Settings) -> None:
         WTF_CSRF_TIME_LIMIT=None,
         WTF_CSRF_SSL_STRICT=False,
     )
-    app.session_interface = _Sessions()
+    app.session_interface = _HostSessions() if is_secure(config) else _Sessions()
     _csrf.init_app(app)
-    app.request_class = type("Request", (app.request_class,), {"parameter_storage_class": _StorableValues})
+    app.request_class = type("Request", (_Request, app.request_class), {})
     app.after_request(_add_headers)
     app.jinja_env.globals["style_nonce"] = style_nonce
     if hops := config.trusted_proxies:

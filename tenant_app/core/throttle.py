@@ -4,10 +4,12 @@ import hashlib
 import ipaddress
 from contextlib import suppress
 
+from flask import request
 from redis import RedisError
 
 from tenant_app.core import jobs
 from tenant_app.core.refusals import TooMany
+from tenant_app.core.settings import settings
 
 HOUR = 3600
 
@@ -23,6 +25,12 @@ def count(what: str, who: object, most_an_hour: int) -> None:
         _, done, seconds = together.execute()
         if done > most_an_hour:
             raise TooMany(seconds)
+
+
+def count_visitor(what: str, most_an_hour: int) -> None:
+    """By network, which a whole crew may share. Everyone in the demo does, so nothing is counted there."""
+    if not settings().demo:
+        count(what, network_of(request.remote_addr), most_an_hour)
 
 
 def network_of(address: str | None) -> str:

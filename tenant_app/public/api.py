@@ -174,10 +174,11 @@ def submit_public_submission(token: str, submission_id: uuid.UUID, json: Values)
 @blueprint.post(f"{PUBLIC}/submissions/<uuid:submission_id>/files/<key>")
 @public
 @takes_upload
-@operation("Public forms", public=True, HTTP_201=One, HTTP_413=Failure, **_CLOSED)
+@operation("Public forms", public=True, HTTP_201=One, HTTP_413=Failure, HTTP_429=Failure, **_CLOSED)
 def upload_public_file(token: str, submission_id: uuid.UUID, key: str) -> tuple[One, int]:
     """Add the multipart `file` to a draft's answer."""
     door = Door.open(token)
+    door.count_upload()
     submission = door.resume(submission_id)
     writing.attach(door.visitor, submission, key, uploaded_file(), language.wanted())
     return _shown(door, submission), 201

@@ -56,10 +56,9 @@ def _turnstile_accepts(token: str, address: str | None) -> bool:
     assert turnstile
     asked = {"secret": turnstile.secret_key, "response": token, "remoteip": address}
     try:
-        return (
-            requests.post(f"{turnstile.url}/turnstile/v0/siteverify", asked, timeout=10).json().get("success")
-            is True
-        )
+        # A redirect would carry the secret to wherever it leads.
+        url = f"{turnstile.url}/turnstile/v0/siteverify"
+        return requests.post(url, asked, timeout=10, allow_redirects=False).json().get("success") is True
     except requests.RequestException as error:
         log.warning("Turnstile did not answer: %s", error)
         raise Unavailable from None

@@ -30,6 +30,8 @@ from tenant_app.tenants.access import Visitor
 from tenant_app.tenants.models import Tenant, Workspace
 
 HOUR = dt.timedelta(hours=1)
+UPLOADS_EACH = 20
+"""Requests with files, for each submission that an address may send in an hour."""
 
 NEXT_STEPS: dict[str, Callable[[Submission], str | None]] = {}
 """By purpose, the path that a visitor goes on to once they have submitted."""
@@ -116,6 +118,10 @@ class Door:
         if not db.session.scalar(record.on_conflict_do_nothing().returning(Visit.id)):
             raise Invalid.at("captcha", captchas.FAILED)
         return writing.start(self.visitor, self.form, key, self.version(number))
+
+    def count_upload(self) -> None:
+        """Reading a picture is costly, and one that is refused or replaced leaves no visit to count."""
+        throttle.count_visitor(f"uploads:{self.form.id}", self.opening.per_hour * UPLOADS_EACH)
 
     def resume(self, submission_id: uuid.UUID) -> Submission:
         """Its id is random and was told to nobody else, so knowing it is what makes a draft the visitor's."""

@@ -51,6 +51,11 @@ def submit(token: str) -> ResponseReturnValue:
     number, key = request.form.get("version", type=int), request.form.get("key", "")
     sheet = _blank(door, door.version(number)).as_posted(request.form)
 
+    def start() -> Submission:
+        if any(map(any, request.files.listvalues())):
+            door.count_upload()
+        return door.begin(key, number, request.form.get("captcha", ""))[0]
+
     def thank(submission: Submission) -> str:
         openings.finish(door.visitor, submission, door.address_digest)
         return next_step(submission) or f"{request.path}/thanks"
@@ -58,7 +63,7 @@ def submit(token: str) -> ResponseReturnValue:
     return sending.submit(
         door.visitor,
         sheet,
-        start=lambda: door.begin(key, number, request.form.get("captcha", ""))[0],
+        start=start,
         receipt=thank,
         again=lambda refused: _page(door, refused),
     )

@@ -7,7 +7,7 @@ from flask import Blueprint, g, make_response, redirect, render_template, reques
 from flask.typing import ResponseReturnValue
 
 from tenant_app.accounts import sessions
-from tenant_app.core import language
+from tenant_app.core import hardening, language, security_log
 from tenant_app.core.access import public
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Gone, Invalid, TooMany, found
@@ -19,7 +19,6 @@ from tenant_app.tenants.models import Tenant, Workspace
 
 blueprint = Blueprint("tablet", __name__, url_prefix="/tablet")
 
-COOKIE = "sidework_tablet"
 COOKIE_LIFETIME = dt.timedelta(days=400)  # The most that browsers allow. Each visit to the names renews it.
 
 
@@ -27,13 +26,13 @@ COOKIE_LIFETIME = dt.timedelta(days=400)  # The most that browsers allow. Each v
 def ask_for_a_pin_instead() -> ResponseReturnValue | None:
     """On a tablet, the way back in is the list of names."""
     signing_in = request.endpoint == "accounts.sign_in" and request.method == "GET"
-    if signing_in and "by_email" not in request.args and enrollment.recognize(request.cookies.get(COOKIE)):
+    if signing_in and "by_email" not in request.args and enrollment.recognize(request.cookies):
         return redirect(url_for("tablet.names"))
     return None
 
 
 def _this_tablet() -> Tablet:
-    if not (tablet := enrollment.recognize(request.cookies.get(COOKIE))):
+    if not (tablet := enrollment.recognize(request.cookies)):
         raise Gone(Message("This device is not set up as a shared tablet. Ask your manager."))
     return tablet
 
@@ -46,10 +45,11 @@ def _render(template: str, tablet: Tablet, **values: object) -> str:
 
 
 def _remembering(tablet: Tablet, page: ResponseReturnValue) -> ResponseReturnValue:
-    response, secure = make_response(page), settings().address.startswith("https:")
-    response.set_cookie(
-        COOKIE, enrollment.cookie_for(tablet), COOKIE_LIFETIME, secure=secure, httponly=True, samesite="Lax"
-    )
+    response, secure = make_response(page), hardening.is_secure(settings())
+    name, value = enrollment.cookie_for(tablet)
+    response.set_cookie(name, value, COOKIE_LIFETIME, secure=secure, httponly=True, samesite="Lax")
+    if secure and enrollment.COOKIE in request.cookies:
+        response.delete_cookie(enrollment.COOKIE, secure=True)
     return response
 
 
@@ -60,6 +60,7 @@ def enroll(code: str) -> ResponseReturnValue:
     if request.method != "POST":
         return _render("tablets/enroll.html", tablet)
     tablet.enrolled_at = now()
+    security_log.note("tablet enrolled", tablet=tablet.id)
     sessions.sign_out()
     return _remembering(tablet, redirect(url_for(".names")))
 
@@ -86,6 +87,7 @@ def unlock(user_id: uuid.UUID) -> ResponseReturnValue:
     try:
         pins.check(tablet, user, request.form.get("pin", "").strip()[:20])
     except (Invalid, TooMany) as refusal:
+        security_log.note("PIN refused", user=user.id, tablet=tablet.id, code=refusal.code)
         return _render("tablets/pin.html", tablet, user=user, error=refusal.message), refusal.status
     sessions.sign_in(user, "pin", tablet_id=tablet.id, workspace_id=tablet.workspace_id)
     return redirect(url_for("filling.index", workspace_id=tablet.workspace_id))

@@ -2,13 +2,13 @@
 
 import datetime as dt
 import uuid
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import sqlalchemy as sa
 from itsdangerous import BadData, URLSafeSerializer
 
 from tenant_app.accounts.models import BrowserSession
-from tenant_app.core import scope
+from tenant_app.core import hardening, scope
 from tenant_app.core.access import MANAGERS, Permission
 from tenant_app.core.database import db, now, store
 from tenant_app.core.links import external_url
@@ -25,6 +25,7 @@ capabilities.register(
 )
 
 CODE_LIFETIME = dt.timedelta(minutes=15)
+COOKIE = "sidework_tablet"
 
 
 def _signer(purpose: str) -> URLSafeSerializer:
@@ -67,12 +68,22 @@ def invited_by(code: str) -> Tablet:
     return tablet
 
 
-def cookie_for(tablet: Tablet) -> str:
-    return _signer("cookie").dumps(tablet.id.hex)
+def _purpose_of(name: str) -> str:
+    """A cookie of the plain name is still read over HTTPS, but none can be made from a newer one."""
+    return "cookie" if name == COOKIE else "host-cookie"
 
 
-def recognize(cookie: str | None) -> Tablet | None:
-    return _named_by(cookie, "cookie") if cookie else None
+def cookie_for(tablet: Tablet) -> tuple[str, str]:
+    """Its name and value."""
+    name = hardening.cookie_name(COOKIE, settings())
+    return name, _signer(_purpose_of(name)).dumps(tablet.id.hex)
+
+
+def recognize(cookies: Mapping[str, str]) -> Tablet | None:
+    for name in (hardening.cookie_name(COOKIE, settings()), COOKIE):
+        if name in cookies:
+            return _named_by(cookies[name], _purpose_of(name))
+    return None
 
 
 def revoke(access: Access, tablet_id: uuid.UUID) -> None:

@@ -10,7 +10,8 @@ import sqlalchemy as sa
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from tenant_app.accounts import users
-from tenant_app.accounts.models import User, UserStatus
+from tenant_app.accounts.models import BrowserSession, User, UserStatus
+from tenant_app.core import scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import db, now, store
 from tenant_app.core.refusals import Invalid, TooMany, found
@@ -48,6 +49,7 @@ def settable(access: Access) -> list[User]:
 
 
 def set_for(access: Access, user_id: uuid.UUID, pin: str) -> None:
+    """Whoever got in with the old one is signed out."""
     found(next((user for user in settable(access) if user.id == user_id), None))
     if not re.fullmatch(r"[0-9]{4,8}", pin):
         raise Invalid.at("pin", Message("Use 4 to 8 digits."))
@@ -57,6 +59,10 @@ def set_for(access: Access, user_id: uuid.UUID, pin: str) -> None:
     row = db.session.scalar(sa.select(Pin).filter_by(**owner)) or Pin(**owner)
     row.digest, row.set_at, row.failures, row.blocked_until = generate_password_hash(pin), now(), 0, None
     store(row)
+    with scope.across_tenants("sessions are their users' own"):
+        db.session.execute(
+            sa.delete(BrowserSession).filter_by(user_id=user_id, confined_to=access.workspace.id)
+        )
 
 
 def add_crew(access: Access, name: str, pin: str) -> None:

@@ -48,3 +48,46 @@ def test_the_api_takes_no_cookie_and_pages_take_no_token(world):
 def test_the_one_click_route_exists_only_in_the_demo(app):
     assert Pages(app).send("/sign-in/demo", {"account": "owner@demo.example"}).status_code == 404
     assert "demo" not in Pages(app).read("/sign-in")
+
+
+def let_days_pass(world, person, days):
+    moved = (f"{name} = {name} - interval '{days} days'" for name in ("created_at", "seen_at", "expires_at"))
+    world.sql(f"UPDATE browser_sessions SET {', '.join(moved)} WHERE user_id = %s", person.id)
+
+
+def test_a_session_ends_after_two_weeks_unused_and_after_thirty_days_in_any_case(world):
+    busy, away = world.crew, world.manager
+    assert busy.pages.is_signed_in
+    assert away.pages.is_signed_in
+    let_days_pass(world, away, 14)
+    assert not away.pages.is_signed_in
+    for days, holds in ((13, True), (13, True), (3, True), (1, False)):
+        let_days_pass(world, busy, days)
+        assert busy.pages.is_signed_in is holds
+
+
+def test_signing_in_replaces_the_session_and_its_csrf_token(app, world):
+    pages, copy = world.crew.pages, Pages(app)
+    token = pages.csrf
+    copy.set_cookie("sidework", pages.get_cookie("sidework").value)
+    pages.follow_link(world.crew.link())
+    assert not copy.is_signed_in
+    assert pages.post("/sign-out", data={"csrf_token": token}).status_code == 400
+
+
+def test_getting_in_and_failing_to_are_logged_without_the_secrets(app, world, caplog):
+    pages, link = Pages(app), world.crew.link()
+    with caplog.at_level("INFO", "tenant_app.core.security_log"):
+        pages.follow_link(link)
+        pages.send("/account/tokens", {"purpose": "Reports"})
+        pages.send("/sign-out")
+        pages.follow_link(link)
+        pages.get("/api/v1/workspaces", headers={"Authorization": "Bearer sw_guess"})
+    user, address = {"user": world.crew.id}, {"address": "127.0.0.1"}
+    assert [(one.message, one.facts) for one in caplog.records if one.name.endswith("security_log")] == [
+        ("signed in", user | {"by": "link"} | address),
+        ("token created", user | address),
+        ("signed out", user | address),
+        ("sign-in refused", {"code": "GONE"} | address),
+        ("token refused", address),
+    ]

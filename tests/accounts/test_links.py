@@ -2,6 +2,9 @@ import email
 import email.policy
 from urllib.parse import urlsplit
 
+import pytest
+
+from tenant_app.accounts import views
 from tests.support import services
 from tests.support.clients import Pages, html_of, text_of
 from tests.support.world import at_once
@@ -60,6 +63,44 @@ def test_a_mailbox_cannot_be_flooded(world, mailbox):
     for _ in range(7):
         ask(world, world.crew.email)
     assert len(mailbox.to(world.crew.email)) == 5
+
+
+def test_nor_by_requests_made_at_once(app, world):
+    browsers, email = [Pages(app) for _ in range(9)], world.crew.email
+    tokens = [one.csrf for one in browsers]
+    at_once(
+        *(
+            lambda one=one, token=token: one.post("/sign-in", data={"email": email, "csrf_token": token})
+            for one, token in zip(browsers, tokens, strict=True)
+        )
+    )
+    assert len(world.sql("SELECT FROM sign_in_links WHERE user_id = %s", world.crew.id)) == 5
+
+
+def test_one_network_may_ask_for_only_so_many_links_except_in_the_demo(world, configure, monkeypatch):
+    def ask_from(address):
+        return Pages(world.app).send(
+            "/sign-in", {"email": "nobody@example.com"}, environ_overrides={"REMOTE_ADDR": address}
+        )
+
+    monkeypatch.setattr(views, "LINKS_AN_HOUR", 2)
+    replies = [ask_from(f"2001:db8:5:1::{n}") for n in range(3)]
+    assert [one.status_code for one in replies] == [200, 200, 429]
+    assert 0 < int(replies[-1].headers["Retry-After"]) <= 3600
+    assert ask_from("2001:db8:5:2::1").status_code == 200
+    configure(demo=True)
+    assert ask_from("2001:db8:5:1::1").status_code == 200
+
+
+@pytest.mark.parametrize("header", ["Host", "X-Forwarded-Host"])
+def test_no_header_chooses_where_a_mailed_link_leads(app, world, mailbox, header):
+    pages, there = Pages(app), {"headers": {header: "elsewhere.example"}}
+    [token] = html_of(pages.get("/sign-in", **there)).xpath("//@data-csrf")
+    pages.post("/sign-in", data={"email": world.crew.email, "csrf_token": token}, **there)
+    world.run_jobs()
+    [message] = mailbox.to(world.crew.email)
+    assert services.link_in(message).startswith("http://localhost:8000/")
+    assert "elsewhere" not in services.text_in(message, "html")
 
 
 def test_the_link_is_on_the_configured_address_and_in_the_visitors_language(world, mailbox, configure):

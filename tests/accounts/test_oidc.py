@@ -4,6 +4,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import pytest
 import requests
+from joserfc import jwt
 
 from tests.support import services
 from tests.support.clients import Pages, text_of
@@ -116,3 +117,17 @@ def test_a_provider_that_is_down_leaves_the_other_ways_in(environment, tmp_path)
     response = Pages(app).get("/sign-in/oidc/acme")
     assert response.status_code == 503
     assert "E-mail me a link" in text_of(response)
+
+
+def test_a_token_for_another_audience_signs_nobody_in(app, world, provider, monkeypatch):
+    """The provider cannot be made to issue one, so its claims change once the signature is checked."""
+    decode = jwt.decode
+
+    def for_another(*arguments, **options):
+        token = decode(*arguments, **options)
+        token.claims.update(aud=["another"], azp="sidework")
+        return token
+
+    monkeypatch.setattr(jwt, "decode", for_another)
+    pages, response = sign_in(app, provider.account(email=world.crew.email, email_verified=True))
+    assert (response.status_code, pages.is_signed_in) == (400, False)

@@ -46,3 +46,27 @@ def test_an_account_with_another_address_is_linked_and_unlinked(world, provider)
     assert world.manager.pages.send(unlink).status_code == 404
     world.crew.pages.send(unlink)
     assert world.sql("SELECT FROM identities WHERE subject = %s", subject) == []
+
+
+def test_another_site_cannot_begin_linking_an_account(world, provider):
+    def begin(site):
+        return world.crew.pages.get("/account/identities/link/acme", headers={"Sec-Fetch-Site": site})
+
+    assert [begin(site).status_code for site in ("cross-site", "same-site", "same-origin")] == [400, 400, 302]
+
+
+def test_a_new_way_in_needs_a_recent_sign_in(app, world, provider):
+    pages, earlier = world.crew.pages, "UPDATE browser_sessions SET created_at = now() - interval '61 min'"
+    link(pages, provider.account(email="elsewhere@example.com"))
+    [unlink] = pages.html("/account").xpath("//form[contains(@action, 'unlink')]/@action")
+    world.sql(f"{earlier} WHERE user_id = %s", world.crew.id)
+    replies = [
+        pages.send("/account/tokens", {"purpose": "Mine now"}),
+        pages.send(unlink),
+        pages.get("/account/identities/link/acme"),
+    ]
+    assert {one.location for one in replies} == {"/sign-in?next=/account"}
+    assert "Sign in again" in pages.read("/sign-in?next=/account")
+    assert world.sql("SELECT FROM api_tokens WHERE user_id = %s", world.crew.id) == []
+    pages.follow_link(world.crew.link())
+    assert "sw_" in pages.send("/account/tokens", {"purpose": "Reports"}).text

@@ -2,6 +2,7 @@ import io
 
 import pytest
 
+from tenant_app.asking import door
 from tenant_app.core.access import Role
 from tenant_app.directory.tables import PEOPLE
 from tenant_app.forms.permissions import REVIEW
@@ -189,3 +190,16 @@ def test_a_link_is_shown_only_to_those_who_could_change_its_record_anyway(world)
     assert send_to(world, form, people=[Table(world, "people").add(name="Ana", address="1 Old St")])[0]["url"]
     assert data_of(lead.api.get(f"{form.api}/recipients"))[0]["url"] is None
     assert "/p/" not in lead.pages.get(f"{form.url}/recipients").text
+
+
+def test_one_link_takes_only_so_many_sends_an_hour(world, guest, mailbox, monkeypatch):
+    monkeypatch.setattr(door, "SENDS_AN_HOUR", 2)
+    form, addresses = starter(world, "supplier-intake"), [new_address(), new_address()]
+    for name, address in zip(("Green", "Blue"), addresses, strict=True):
+        world.manager.pages.send(
+            f"{form.url}/recipients", {"to": "supplier:", "name": name, "email": address}
+        )
+    world.run_jobs()
+    one, other = (personal_path(text_in(mailbox.to(address)[0])) for address in addresses)
+    assert [fill(guest, one).status_code for _ in range(3)] == [422, 422, 429]
+    assert fill(guest, other, **COMPANY).status_code == 303

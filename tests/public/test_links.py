@@ -143,6 +143,28 @@ def test_turnstile_is_asked_if_it_is_chosen(world, form, guest, configure):
         configure(turnstile=Turnstile(site_key=turnstile.SITE_KEY, secret_key=turnstile.SECRET, url=url))
         set_terms(world, form, captcha="turnstile")
         assert [guest.create(captcha=token).status_code for token in ("robot", turnstile.TOKEN)] == [422, 201]
+        configure(turnstile=Turnstile(site_key="site", secret_key=turnstile.SECRET, url=f"{url}/moved"))
+        assert guest.create(captcha=turnstile.TOKEN).status_code == 503
+
+
+def test_uploads_from_one_address_are_limited_even_when_each_is_refused(app, world, configure):
+    form = world.form(fresh("image"))
+    token = form.share(world.manager)
+    set_terms(world, form, per_hour=1)
+    guest, neighbor = Guest(app, token), Guest(app, token, "203.0.113.2")
+    url = f"{guest.url}/submissions/{data_of(guest.create(submit=False), 201)['id']}/files/image"
+
+    def upload(who):
+        return who.client.post(url, data={"file": (io.BytesIO(b"no picture"), "a.jpg")}).status_code
+
+    assert [upload(guest) for _ in range(21)] == [422] * 20 + [429]
+    page = page_values(neighbor.client, f"/f/{token}")
+    for _ in range(20):
+        files = {"upload.image": (io.BytesIO(b"no picture"), "a.jpg")}
+        assert neighbor.client.post(f"/f/{token}", data=page | files).status_code == 422
+    assert upload(neighbor) == 429
+    configure(demo=True)
+    assert upload(guest) == 422
 
 
 def test_a_guest_is_never_shown_restricted_answers_their_address_or_the_list_of_people(app, world):

@@ -141,6 +141,7 @@ def test_a_witness_records_a_refusal_without_reading_the_answers(world, write_up
     assert url in witness.pages.get(f"{world.downtown.url}/submissions").text
     assert "Late twice" not in witness.pages.read(url)
     assert witness.api.get(write_up.api).status_code == 404
+    assert witness.pages.head(url).status_code == 200
     witness.pages.send(url, {"note": "Walked out"})
     assert write_up.read(world.manager)["status"] == "submitted"
     assert write_up.sections(world.crew) == {"facts": "sent", "reply": "refused"}

@@ -21,6 +21,11 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_POST(self):
         asked = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
+        if self.path.startswith("/moved/"):
+            self.send_response_only(307)
+            self.send_header("Location", self.path.removeprefix("/moved"))
+            self.end_headers()
+            return
         self._reply(
             "application/json",
             json.dumps({"success": (asked["secret"], asked["response"]) == ([SECRET], [TOKEN])}),

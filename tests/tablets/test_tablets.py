@@ -108,3 +108,18 @@ def test_revoking_signs_out_at_once_and_a_suspended_member_leaves_the_names(worl
     [revoke] = html_of(world.manager.pages.get(f"{world.downtown.url}/tablets")).xpath("//dialog//@action")
     world.manager.pages.send(revoke)
     assert (tablet.get(home).status_code, tablet.get("/tablet").status_code) == (302, 410)
+
+
+def test_a_new_pin_signs_out_whoever_used_the_old_one_and_leaves_their_phone(world, tablet):
+    set_pin(world, world.manager, world.crew)
+    home, phone = unlock(tablet, "Crew", "7391").location, world.crew.pages
+    assert tablet.get(home).status_code == 200
+    set_pin(world, world.manager, world.crew, "8264")
+    assert (tablet.get(home).status_code, phone.is_signed_in) == (302, True)
+
+
+def test_a_wrong_pin_is_logged_without_what_was_typed(world, tablet, caplog):
+    with caplog.at_level("INFO", "tenant_app.core.security_log"):
+        unlock(tablet, pin="9052")
+    [entry] = [one for one in caplog.records if one.message == "PIN refused"]
+    assert entry.facts.keys() == {"user", "tablet", "code", "address"}
