@@ -1,5 +1,6 @@
 """The shape of the JSON API, and its OpenAPI document."""
 
+import re
 import uuid
 from collections.abc import Callable
 from typing import Annotated, Any, Generic, TypeVar
@@ -68,6 +69,15 @@ def _refuse_invalid(_request: Any, _response: Any, error: Exception | None, *_: 
         raise Invalid.of(Fault(path_of(detail), explain(detail)) for detail in error.errors())
 
 
+_NAMESAKES = {"Decision", "Figures", "Period", "State", "Status", "Wanted"}
+"""Each names different classes in different areas, and the document has one list of names."""
+
+
+def _name_of(model: type) -> str:
+    name = "".join(filter(str.isalnum, model.__name__))
+    return model.__module__.split(".")[1].title() + name if name in _NAMESAKES else name
+
+
 _spec = SpecTree(
     "flask",
     mode="strict",
@@ -75,8 +85,8 @@ _spec = SpecTree(
     version="1",
     before=_refuse_invalid,
     validation_error_model=Failure,
-    naming_strategy=lambda model: "".join(filter(str.isalnum, model.__name__)),
-    nested_naming_strategy=lambda _parent, child: child,
+    naming_strategy=_name_of,
+    nested_naming_strategy=lambda parent, child: parent + child if child in _NAMESAKES else child,
     security_schemes=[
         SecurityScheme(name="token", data=SecuritySchemeData(type=SecureType.HTTP, scheme="bearer"))
     ],
@@ -98,6 +108,13 @@ def operation(
 @blueprint.get("/openapi.json")
 @public
 def openapi() -> Response:
+    file = {"type": "string", "format": "binary"}
+    parts = {"type": "object", "properties": {"file": file}, "required": ["file"]}
+    upload = {"required": True, "content": {"multipart/form-data": {"schema": parts}}}
+    for route in current_app.url_map.iter_rules():
+        if hasattr(current_app.view_functions[route.endpoint], "takes_upload"):
+            path = re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", route.rule)
+            _spec.spec["paths"][path]["post"]["requestBody"] = upload
     return jsonify(_spec.spec)
 
 
