@@ -1,10 +1,14 @@
 """Pictures from outside. Only their pixels are kept: no location, and nothing else that rode along."""
 
 import io
+import math
+import struct
+import threading
 from collections.abc import Collection
+from contextlib import closing, nullcontext
 
 import pi_heif
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image, ImageOps
 
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
@@ -12,28 +16,57 @@ from tenant_app.definition.messages import Message
 
 pi_heif.register_heif_opener()
 
+MOST_A_SIDE = 65_535
+"""JPEG's own limit. A picture that is one pixel wide costs several times the memory of a square one."""
+_LARGE_PIXELS = 25_000_000
+_BAND_ROWS = 256
+_one_large_at_a_time = threading.Lock()
+
 
 def read(content: bytes, formats: Collection[str], longest_side: int) -> Image.Image | None:
     """Upright, in RGB or RGBA, with its `format` set. None unless it is a whole image in such a format."""
+    # Pillow warns past this, and at twice it refuses while it opens the file.
+    Image.MAX_IMAGE_PIXELS = most = limits.current().image_pixels
     try:
-        with Image.open(io.BytesIO(content), formats=list(formats)) as source:
-            if source.width * source.height > limits.current().image_pixels:
+        with closing(Image.open(io.BytesIO(content), formats=list(formats))) as source:
+            if source.width * source.height > most:
                 raise Image.DecompressionBombError
+            if max(source.size) > MOST_A_SIDE:
+                raise Unreadable(
+                    Message("Use an image of at most %(limit)s pixels a side.", limit=MOST_A_SIDE)
+                )
             source.draft(None, (longest_side, longest_side))  # Lets a large JPEG be decoded small.
-            picture = ImageOps.exif_transpose(source)
+            with _one_large_at_a_time if source.width * source.height > _LARGE_PIXELS else nullcontext():
+                source.load()
+                orientation = source.getexif().get(ExifTags.Base.Orientation, 1)
+                profile = source.info.get("icc_profile") if source.mode.startswith("RGB") else None
+                picture = _reduced(source, max(max(source.size) // longest_side, 1))
+                source.close()
     except Image.DecompressionBombError:
-        limit = f"{limits.current().image_pixels / 1e6:g}"
+        limit = f"{most / 1e6:g}"
         raise Unreadable(Message("Use an image of at most %(limit)s megapixels.", limit=limit)) from None
-    except (OSError, SyntaxError, ValueError, EOFError, RuntimeError):
+    except Unreadable:
+        raise
+    except (OSError, SyntaxError, ValueError, EOFError, RuntimeError, struct.error):
         return None
-    profile = picture.info.get("icc_profile") if picture.mode.startswith("RGB") else None
-    if picture.mode.startswith("I"):  # 16 bits of gray, which Pillow would clip to white.
-        picture = picture.point(lambda level: level / 256)
-    picture = picture.convert("RGBA" if picture.has_transparency_data else "RGB")
     picture.thumbnail((longest_side, longest_side))
+    picture.getexif()[ExifTags.Base.Orientation] = orientation
+    ImageOps.exif_transpose(picture, in_place=True)
     picture.info = {"icc_profile": profile} if profile else {}
     # A phone's JPEG with a depth map in it opens as MPO.
     picture.format = "JPEG" if source.format == "MPO" else source.format
+    return picture
+
+
+def _reduced(source: Image.Image, factor: int) -> Image.Image:
+    """Band by band, so that a picture of the largest size is in memory only once."""
+    mode = "RGBA" if source.has_transparency_data else "RGB"
+    picture = Image.new(mode, (math.ceil(source.width / factor), math.ceil(source.height / factor)))
+    for top in range(0, source.height, rows := math.ceil(_BAND_ROWS / factor) * factor):
+        band = source.crop((0, top, source.width, min(top + rows, source.height)))
+        if band.mode.startswith("I"):  # 16 bits of gray, which Pillow would clip to white.
+            band = band.point(lambda level: level / 256)
+        picture.paste(band.convert(mode).reduce(factor), (0, top // factor))
     return picture
 
 

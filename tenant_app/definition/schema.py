@@ -308,11 +308,14 @@ def parse_field(raw: object, position: int = 0) -> Field:
 
 
 def salvage(raw: object) -> tuple[Definition, list[Fault]]:
-    """As much of a definition as can be read, and the faults in the rest."""
+    """As much of a definition as can be read, and the faults in the rest. Too many fields raise `Faulty`."""
     blank = Definition(format=1, title="?", fields=[])
     if not isinstance(raw, dict):
         return blank, [Fault("definition", Message("This must be an object."))]
     listed = raw.get("fields")
+    if isinstance(listed, list) and len(listed) > (most := limits.current().fields):
+        # Reading them all first could take a minute, and name a million faults.
+        raise Faulty([Fault("fields", Message("A form can have at most %(limit)s fields.", limit=most))])
     faults: list[Fault] = []
     fields: list[Field] = []
     for position, item in enumerate(listed if isinstance(listed, list) else []):
@@ -365,8 +368,6 @@ def stored(raw: object) -> Definition:
 
 def _structural_faults(fields: list[Field]) -> Iterator[Fault]:
     limit = limits.current()
-    if len(fields) > limit.fields:
-        yield Fault("fields", Message("A form can have at most %(limit)s fields.", limit=limit.fields))
     if sum(isinstance(field, Question) and field.filterable for field in fields) > limit.filterable_fields:
         too_many = Message(
             "A form can have at most %(limit)s filterable fields.", limit=limit.filterable_fields

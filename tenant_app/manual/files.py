@@ -9,10 +9,11 @@ from typing import Any
 
 from tenant_app.core import confined
 from tenant_app.core.settings import settings
+from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import tidy
-from tenant_app.spreadsheets import grids
+from tenant_app.spreadsheets import grids, sizes
 
 MOST_PAGES = 300
 UNPACKED_BYTES = 200_000_000
@@ -39,7 +40,9 @@ def as_markdown(content: bytes) -> str:
     read = _from_docx if content.startswith(b"PK\x03\x04") else _from_pdf if is_pdf(content) else None
     try:
         text = (
-            confined.run(lambda: read(content), settings().pdf_seconds, settings().pdf_megabytes)
+            confined.run(
+                lambda: _unless_huge(read(content)), settings().pdf_seconds, settings().pdf_megabytes
+            )
             if read
             else grids.decode(content)
         )
@@ -52,6 +55,11 @@ def as_markdown(content: bytes) -> str:
     return text
 
 
+def _unless_huge(text: str | None) -> str | None:
+    """What unpacks to more than a plain file could hold stays in the confined process."""
+    return None if text and len(text) > limits.current().upload_bytes else text
+
+
 def _literal(words: str) -> str:
     """So that what was plain text in the file is not taken for Markdown."""
     return re.sub(r"([\\`*_\[\]<|]|^[#>=~]|&(?=#?\w+;))", r"\\\1", tidy(words))
@@ -61,6 +69,8 @@ def _from_docx(content: bytes) -> str | None:
     import docx
     from docx.text.paragraph import Paragraph
 
+    if sizes.has_too_many_parts(content):
+        return None
     if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > UNPACKED_BYTES:
         return None
     text = ""

@@ -1,7 +1,7 @@
 """The program that `workbooks` runs. It imports nothing of Sidework's, so that it starts at once.
 
-It takes a workbook on standard input, and the most cells and columns as arguments. It writes a pickle of the
-sheets, or of one word that says why not.
+It takes a workbook on standard input, and the most cells, columns and characters as arguments. It writes a
+pickle of the sheets, or of one word that says why not.
 """
 
 import datetime as dt
@@ -37,7 +37,8 @@ def _checked(content: bytes, most_cells: int) -> bytes:
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as given, zipfile.ZipFile(copy, "w") as made:
         for name in set(given.namelist()):
-            part = given.read(name)
+            with given.open(name) as packed:
+                part = packed.read(given.getinfo(name).file_size)  # It may hold more than it declares.
             # The declared range includes cells that are only formatted, and those cost nothing.
             if all(_area(cells.findall(part)) > most_cells for cells in (_LAST_CELL, _FILLED_CELL)):
                 raise MemoryError
@@ -95,8 +96,11 @@ def main() -> None:
         with suppress(ValueError, OSError):  # macOS refuses a limit on memory.
             resource.setrlimit(limit, (most, most))
     found: object
+    most_cells, most_columns, most_characters = map(int, sys.argv[1:])
     try:
-        found = _sheets(sys.stdin.buffer.read(), int(sys.argv[1]), int(sys.argv[2]))
+        sheets = _sheets(sys.stdin.buffer.read(), most_cells, most_columns)
+        texts = (cell for _, rows in sheets for row in rows for cell in row if isinstance(cell, str))
+        found = sheets if sum(map(len, texts)) <= most_characters else "wordy"
     except PasswordError:
         found = "locked"
     except MemoryError:

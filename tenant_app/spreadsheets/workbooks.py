@@ -26,6 +26,7 @@ _DAMAGED = Message("The file is damaged, or is not a spreadsheet. Open it and sa
 _REFUSALS = {
     "damaged": _DAMAGED,
     "large": sizes.TOO_MANY_CELLS,
+    "wordy": Message("The workbook holds too much text. Split it into smaller files."),
     "locked": Message("The file is protected by a password. Save a copy without one, and use that."),
 }
 
@@ -36,7 +37,7 @@ def sheets(content: bytes) -> list[tuple[str, list[list[Cell]]]]:
         _check_archive(content)
     elif "EncryptedPackage".encode("utf-16-le") in content:
         raise Unreadable(_REFUSALS["locked"])
-    command = [sys.executable, "-P", str(_PROGRAM), str(sizes.CELLS), str(sizes.COLUMNS)]
+    command = [sys.executable, "-P", str(_PROGRAM), *map(str, (sizes.CELLS, sizes.COLUMNS, sizes.CHARACTERS))]
     try:
         ended = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS, check=False)
     except subprocess.TimeoutExpired:
@@ -52,6 +53,13 @@ def sheets(content: bytes) -> list[tuple[str, list[list[Cell]]]]:
 
 
 def _check_archive(content: bytes) -> None:
+    if sizes.has_too_many_parts(content):
+        raise Unreadable(
+            Message(
+                "The workbook has more than %(limit)s parts. Copy only the table to a new one.",
+                limit=f"{sizes.PARTS:,}",
+            )
+        )
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             parts = archive.infolist()

@@ -43,11 +43,16 @@ class FromOptions(Pick):
         default_factory=list
     )
 
+    @pydantic.field_validator("options", mode="before")
+    @classmethod
+    def _few(cls, options: object) -> object:
+        if isinstance(options, list) and len(options) > (limit := limits.current().options):
+            raise Unreadable(Message("A field can have at most %(limit)s options.", limit=limit))
+        return options
+
     @pydantic.field_validator("options")
     @classmethod
-    def _few_and_distinct(cls, options: list[Option]) -> list[Option]:
-        if len(options) > (limit := limits.current().options):
-            raise Unreadable(Message("A field can have at most %(limit)s options.", limit=limit))
+    def _distinct(cls, options: list[Option]) -> list[Option]:
         for value, count in Counter(option.value for option in options).items():
             if count > 1:
                 raise Unreadable(Message("The option “%(value)s” is repeated.", value=value))

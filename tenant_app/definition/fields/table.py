@@ -56,11 +56,16 @@ class Table(Fallible):
     ] = None
     max: Annotated[pydantic.PositiveInt | None, Control("number", Message("Most rows"), shelf=CHECKS)] = None
 
+    @pydantic.field_validator("columns", mode="before")
+    @classmethod
+    def _few(cls, columns: object) -> object:
+        if isinstance(columns, list) and len(columns) > (limit := limits.current().columns):
+            raise Unreadable(Message("A table can have at most %(limit)s columns.", limit=limit))
+        return columns
+
     @pydantic.field_validator("columns")
     @classmethod
-    def _few_and_distinct(cls, columns: list[Question]) -> list[Question]:
-        if len(columns) > (limit := limits.current().columns):
-            raise Unreadable(Message("A table can have at most %(limit)s columns.", limit=limit))
+    def _distinct(cls, columns: list[Question]) -> list[Question]:
         if len({column.key for column in columns}) < len(columns):
             raise Unreadable(Message("Two columns have the same key."))
         return columns
