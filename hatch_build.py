@@ -27,7 +27,7 @@ VENDORED = {
     "licenses/lucide.txt": "lucide-static/LICENSE",
     "licenses/dejavu.txt": "dejavu-fonts-ttf/LICENSE",
 }
-BUNDLED = ("templates", "static", "migrations")
+BUNDLED = ("templates", "static", "migrations", "docs/guides")
 
 
 def vendor(root: Path) -> None:

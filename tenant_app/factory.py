@@ -133,6 +133,7 @@ BLUEPRINTS = (
     "privacy.bundle_views",
     "privacy.leaving_views",
     "changelog.views",
+    "help.views",
     "onboarding.views",
     "onboarding.sign_up_views",
     "console.views",

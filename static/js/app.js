@@ -1,4 +1,5 @@
 // What every page has: toasts, dialogs and a few one-line behaviours.
+import "./first-use.js";
 import { expireToasts } from "./toasts.js";
 
 expireToasts();
