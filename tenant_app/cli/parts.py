@@ -1,5 +1,6 @@
 """The parts of the service, one to a process. `serve` runs them all; a cluster runs each as it likes."""
 
+import gc
 import importlib
 import logging
 import os
@@ -76,6 +77,7 @@ def web(
             stack.enter_context(metrics.served(app, listeners[-1].getsockname()))
         if wait_fd:
             os.read(wait_fd, 1)
+        gc.freeze()  # Keeps what the forks inherit shared.
         _Gunicorn(
             app,
             bind=[f"fd://{one.detach()}" for one in listeners],
@@ -92,7 +94,7 @@ def web(
 @click.argument("queues", nargs=-1, type=click.Choice(jobs.QUEUES))
 @data_dir_option
 def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
-    """Run jobs from these queues, the first named first. The default is all of them."""
+    """Run jobs from these queues, by default all. The first named goes first, but cannot starve the rest."""
     with application(read_settings(data_dir), share=True) as (app, _), app.app_context():
         # Each job runs in a fork, which inherits whatever is loaded here. Leave the file store alone:
         # its threads do not survive a fork, and a job that wrote a file would hang.
@@ -102,6 +104,7 @@ def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
             importlib.import_module("openai")
         for name in ("core/mail.html", "submissions/pdf.html", "documents/pdf.html", "core/_print.html"):
             app.jinja_env.get_template(name)
+        gc.freeze()  # Else each fork's collector would go through all of this, and so copy it.
         jobs.work(queues or jobs.QUEUES, settings().redis_url or "")
 
 

@@ -7,7 +7,7 @@ import sys
 import time
 import uuid
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import get_args
 
 import sqlalchemy as sa
@@ -15,6 +15,7 @@ from flask import Flask, current_app
 from redis import Redis, RedisError
 from redis.client import Pipeline
 from rq import Queue, Worker, worker_registration
+from rq.job import Job
 from rq.queue import EnqueueData
 from rq.serializers import JSONSerializer
 
@@ -53,7 +54,25 @@ def depths() -> dict[QueueName, int]:
 
 
 class QueueWorker(Worker):
+    """Takes the first queue first, until that has had more of its time lately: none starves the rest."""
+
     max_connection_wait_time = 2.0
+    _spent: Mapping[str, float] = {}
+    """By queue, the seconds of its jobs, which count half as much after each half minute."""
+    _charged_at = 0.0
+
+    def execute_job(self, job: Job, queue: Queue) -> None:
+        started = time.monotonic()
+        super().execute_job(job, queue)
+        self.charge(queue.name, time.monotonic() - started)
+
+    def charge(self, name: str, seconds: float) -> None:
+        at = time.monotonic()
+        left = 0.5 ** ((at - self._charged_at) / 30)
+        spent = {one: self._spent.get(one, 0) * left for one in self.queue_names()}
+        spent[name] += seconds
+        self._spent, self._charged_at = spent, at
+        self._ordered_queues = sorted(self.queues, key=lambda one: int(spent[one.name]))
 
     def subscribe(self) -> None:
         """Nothing sends workers commands, and RQ's thread for them can hold up a stop for a minute."""

@@ -27,6 +27,12 @@ def _has_hooks(submission_id: uuid.UUID, **_: uuid.UUID) -> bool:
     return bool(_hooks(db.session.get_one(Submission, submission_id)))
 
 
+def _wants_creation(submission_id: uuid.UUID) -> bool:
+    """Few do, and the job would stand in the queue before those of the submit."""
+    hooks = _hooks(db.session.get_one(Submission, submission_id))
+    return any("submission.created" in hook.events for hook in hooks)
+
+
 def _call(submission: Submission, event: str, at: dt.datetime, **particulars: Any) -> None:
     facts = {
         **{
@@ -46,7 +52,7 @@ def _call(submission: Submission, event: str, at: dt.datetime, **particulars: An
             calling.begin(hook, event, at, plain, submission.id)
 
 
-@history.CREATED.listener("webhooks", only_if=_has_hooks)
+@history.CREATED.listener("webhooks", only_if=_wants_creation)
 def call_about_creation(submission_id: uuid.UUID) -> None:
     if submission := db.session.get(Submission, submission_id):
         _call(submission, "submission.created", submission.created_at)

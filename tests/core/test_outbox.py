@@ -10,6 +10,7 @@ from tenant_app.core import jobs, scheduler, scope
 from tenant_app.core.database import store
 from tenant_app.core.events import Event
 from tenant_app.tenants.models import Workspace
+from tests.support.world import InProcessWorker
 
 HAPPENED = Event("test.happened")
 heard = []
@@ -141,6 +142,19 @@ def test_a_full_queue_is_handed_nothing_more_until_workers_have_caught_up(world,
     monkeypatch.undo()
     world.run_jobs()
     assert len(heard) == 1
+
+
+@pytest.mark.parametrize(("seconds", "left"), [(0.1, "webhooks"), (5, "default")])
+def test_the_first_queue_goes_first_until_it_has_had_its_share(world, thing, seconds, left):
+    with world.app.app_context():
+        queues = [jobs.queue(name) for name in ("default", "webhooks")]
+        for queue in queues:
+            queue.enqueue(jobs.deliver, 0, str(world.tenant_id))
+        worker = InProcessWorker(queues, connection=jobs.redis(), serializer=queues[0].serializer)
+        worker.charge("default", seconds)
+        worker.work(burst=True, max_jobs=1, logging_level="WARNING")
+        assert [name for name, depth in jobs.depths().items() if depth] == [left]
+        jobs.queue(left).empty()
 
 
 def test_losing_the_database_at_the_commit_is_answered_as_an_outage(world):
