@@ -200,3 +200,31 @@ def test_the_next_person_to_sign_in_gets_none_of_the_last_ones_pages_or_queue(wo
     expect(page.get_by_role("heading", name="Dashboard")).to_be_visible()
     assert page.evaluate("caches.has('pages')") is False
     assert form.submissions(world.manager) == []
+
+
+def test_a_failing_file_store_is_explained_and_the_queue_sends_the_photo_once_it_works(
+    world, device, network
+):
+    form = world.form(NOTE, fresh("image"))
+    in_the_way = world.app.extensions["settings"].folder("files") / str(world.tenant_id)
+    in_the_way.touch()
+    page = device(world.crew, form.fill)
+    labelled(page, "Note").fill("Leak")
+    labelled(page, "Photo").set_input_files(
+        {"name": "shelf.jpg", "mimeType": "image/jpeg", "buffer": photo()}
+    )
+    button(page, "Submit").tap()
+    expect(page.locator("[data-field=image]")).to_contain_text("This file could not be saved")
+    expect(labelled(page, "Note")).to_have_value("Leak")
+
+    cut(network, page)
+    queue(page)
+    reconnect(network, page)
+    expect(page.locator("#outbox")).to_contain_text("This file could not be saved")
+    assert form.submissions(world.manager) == []
+
+    in_the_way.unlink()
+    reconnect(network, page)
+    expect(page.locator("#outbox")).to_be_hidden()
+    [stored] = form.submissions(world.manager)
+    assert (stored["values"]["note"], stored["values"]["image"][0]["name"]) == ("Leak", "shelf.jpg")

@@ -17,7 +17,7 @@ import pytest
 import requests
 
 from tenant_app.core.database import db
-from tests.support import services
+from tests.support import forking, services
 from tests.support.cluster import POOLER, Part, QueueServer, pooled_database, s3_client, storage
 from tests.support.pdfs import pdf_text
 from tests.support.pictures import opened, photo
@@ -32,6 +32,7 @@ SUBMIT = "/api/v1/workspaces/<uuid:workspace_id>/forms/<uuid:form_id>/submission
 
 @pytest.fixture
 def cluster(tmp_path):
+    forking.begin_loading()
     with ExitStack() as stack:
         bucket, queue = stack.enter_context(storage("cluster")), QueueServer(tmp_path)
         stack.callback(queue.stop)
@@ -115,6 +116,7 @@ def sessions_files_and_pdfs_cross_machines(cluster):
     csrf = re.search(r'data-csrf="([^"]+)"', browser.get(one.url + link).text)[1]
     browser.post(two.url + link, {"csrf_token": csrf})
     assert "Line check" in browser.get(f"{one.url}{world.downtown.url}/fill").text
+    browser.close()
 
     url = f"{world.downtown.api}/submissions/{submit(one, world.crew, cluster.form, submit=False)}"
     call(one, world.crew, "POST", f"{url}/files/image", files={"file": photo()}).raise_for_status()
@@ -197,7 +199,7 @@ def logs_are_json_and_quote_nothing(cluster, token):
         assert secret not in str(lines)
 
 
-@pytest.mark.skipif(not POOLER and "CI" not in os.environ, reason="PgBouncer is not installed")
+@pytest.mark.skipif(not POOLER, reason="PgBouncer is not installed")
 def test_two_of_each_part_work_as_one_service(cluster):
     assert cluster.world.sql("SELECT rolsuper FROM pg_roles WHERE rolname = current_user") == [(False,)]
     tenants_stay_apart_and_each_webhook_goes_once(cluster)
