@@ -26,7 +26,8 @@ class _StorableValues(ImmutableMultiDict[str, str]):
 
     def __init__(self, pairs: Any = None) -> None:
         items = ImmutableMultiDict[str, str](pairs).items(multi=True)
-        super().__init__([(name.replace("\0", ""), self._clean(value)) for name, value in items])
+        # A multipart part may have no name, and then gives None.
+        super().__init__([(self._clean(name or ""), self._clean(value)) for name, value in items])
 
     @staticmethod
     def _clean(value: Any) -> Any:

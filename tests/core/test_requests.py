@@ -93,6 +93,12 @@ def test_nul_in_a_form_or_an_address_is_no_server_error(world):
     assert world.owner.pages.get(f"{world.downtown.url}/fill/a%00b").status_code == 404
 
 
+def test_nor_is_a_part_with_no_name(app):
+    body = b"--end\r\nContent-Disposition: form-data\r\n\r\nx\r\n--end--\r\n"
+    response = Pages(app).send("/sign-in", body, content_type="multipart/form-data; boundary=end")
+    assert response.status_code == 422
+
+
 def test_pages_allow_nothing_inline_or_foreign_and_are_not_cached(world):
     headers = world.owner.pages.get(f"{world.downtown.url}/forms").headers
     assert headers["Content-Security-Policy"].startswith("default-src 'self';")
