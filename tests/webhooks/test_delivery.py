@@ -54,7 +54,7 @@ def test_calls_wait_on_a_queue_of_their_own(world, form, hook):
     with world.app.app_context():
         jobs.relay()
         waiting = {job.description.partition(":")[2] for job in jobs.queue("webhooks").jobs}
-    assert waiting == {"call_about_creation", "call_about_submission"}
+    assert waiting == {"call_about_submission"}
 
 
 def test_personal_fields_go_only_if_switched_on_and_none_that_its_maker_may_not_read(
