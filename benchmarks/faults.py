@@ -11,6 +11,7 @@ import time
 import uuid
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -112,11 +113,13 @@ class Crew:
             awaited = len(self.sendings) - len(self.calls)
             self.hurry.wait(min(awaited * PAUSE_SECONDS, LONGEST_PAUSE_SECONDS))
 
-    def rush(self) -> None:
-        """Returns while the clients are sending with no pause."""
+    @contextlib.contextmanager
+    def rushing(self) -> Iterator[None]:
+        """With no pause between submissions."""
         self.hurry.set()
-        threading.Timer(0.3, self.hurry.clear).start()
         time.sleep(0.2)
+        yield
+        self.hurry.clear()
 
     def _try(self, sending: Sending) -> bool:
         body = {"idempotency_key": sending.mark, "values": {"mark": sending.mark}, "submit": True}
@@ -157,17 +160,19 @@ class Trial:
     ) -> None:
         """Kill it while requests are under way, and time the way back. Nothing here restarts anything."""
         before = wait_for(name, find)
-        self.crew.rush()
-        kill(before[0])
-        killed = time.monotonic()
-        wait_for(f"a new {name}", lambda: set(find()) - set(before))
-        replaced = time.monotonic()
-        first = min(
-            one.acknowledged or 0 for one in wait_for("a submission", lambda: self.crew.since(killed))
-        )
+
+        def replacement() -> float:
+            wait_for(f"a new {name}", lambda: set(find()) - set(before))
+            return time.monotonic()
+
+        with ThreadPoolExecutor() as watcher, self.crew.rushing():
+            kill(before[0])
+            killed, replaced = time.monotonic(), watcher.submit(replacement)
+            sent = wait_for("a submission", lambda: self.crew.since(killed))
+        first = min(one.acknowledged or 0 for one in sent)
         called = min(wait_for("a webhook", lambda: self._calls_since(killed)))
         click.echo(
-            f"{name}: replaced after {replaced - killed:.1f} s, a new submission acknowledged after "
+            f"{name}: replaced after {replaced.result() - killed:.1f} s, a new submission acknowledged after "
             f"{first - killed:.1f} s, and a new one's webhook after {called - killed:.1f} s"
         )
 
@@ -200,8 +205,9 @@ class Trial:
             [server] = self.service.parts("valkey-server")
             server.kill()
             down = time.monotonic()
-            self.crew.rush()
-            time.sleep(QUEUE_DOWN_SECONDS)
+            with self.crew.rushing():
+                time.sleep(0.3)
+            time.sleep(QUEUE_DOWN_SECONDS - 0.5)
             sent = self.crew.since(down)
             failed = [one for one in self.crew.sendings if one.began > down and one.failures]
             health = requests.get(f"{self.service.url}/readyz", timeout=20).json()
