@@ -18,6 +18,7 @@ from tenant_app.accounts.models import BrowserSession
 from tenant_app.core import scope
 from tenant_app.core.database import db, now, store
 from tenant_app.core.hardening import SESSION_LIFETIME
+from tenant_app.core.refusals import found
 from tenant_app.core.settings import settings
 from tenant_app.forms.models import Form
 from tenant_app.tenants.access import reachable
@@ -42,8 +43,7 @@ def opener(app: Flask, name: str) -> Callable[[str], float]:
     clients = {}
     with app.app_context():
         for who in (name, f"{name}.0"):
-            user = users.by_email(f"{who}@example.com")
-            assert user
+            user = found(users.by_email(f"{who}@example.com"))
             scope.enter(actor_id=user.id)
             store(browser := BrowserSession(user_id=user.id, expires_at=now() + SESSION_LIFETIME))
             clients[who] = app.test_client()

@@ -1,6 +1,7 @@
 """Evaluates compiled formulas in exact fractions. `static/js/logic/arithmetic.js` does the same."""
 
 import datetime as dt
+import functools
 import math
 import operator
 from collections.abc import Callable, Mapping
@@ -23,10 +24,6 @@ def _hours(iso: str) -> Fraction:
     return Fraction(time.hour * 3600 + time.minute * 60 + time.second, 3600)
 
 
-def _invert(value: Fraction) -> Fraction | None:
-    return 1 / value if value else None
-
-
 def _past_midnight(hours: Fraction) -> Fraction:
     """From 22:00 to 02:00 is four hours."""
     return hours + 24 if hours < 0 else hours
@@ -38,11 +35,11 @@ _QUANTITIES: dict[str, Callable[[Any], Fraction]] = {
     "time": _hours,
     "datetime": lambda iso: _days(iso[:10]) * 24 + _hours(iso[11:]),
 }
-_OPERATIONS: dict[str, Callable[..., Fraction | None]] = {
+_OPERATIONS: dict[str, Callable[..., Fraction]] = {
     "add": lambda *terms: sum(terms, Fraction()),
     "multiply": lambda *factors: math.prod(factors, start=Fraction(1)),
     "negate": operator.neg,
-    "invert": _invert,
+    "invert": functools.partial(operator.truediv, 1),
     "past_midnight": _past_midnight,
 }
 
@@ -67,7 +64,10 @@ def calculate(calculation: Tree, answers: Answers) -> int | float | str | None:
     """Rounded once, at the end, with halves going away from zero. None if there is no sensible result."""
     if calculation["inputs"] and all(is_empty(answers.get(key)) for key in calculation["inputs"]):
         return None
-    value = _value(calculation["tree"], answers, {})
+    try:
+        value = _value(calculation["tree"], answers, {})
+    except ZeroDivisionError:
+        return None
     if value is None:
         return None
     places = 0 if calculation["as"] == "date" else calculation["decimals"]

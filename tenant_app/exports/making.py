@@ -2,7 +2,7 @@
 
 import itertools
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -79,31 +79,20 @@ class Source:
         }
         states = {name: str(label) for name, label in choices.STATES.items()}
         unnamed = {is_anonymous: transcript.author_name(None, is_anonymous) for is_anonymous in (False, True)}
-        for row in db.session.connection().execute(self._query().execution_options(yield_per=BATCH)):
+        found: Iterable[Any] = db.session.connection().execute(
+            self._query().execution_options(yield_per=BATCH)
+        )
+        for form_id, version_id, answers, *facts in found:
             if self.done % BATCH == 0:
                 self.report(self.done, self.total)
             self.done += 1
-            (
-                form_id,
-                version_id,
-                answers,
-                row_id,
-                workspace_id,
-                sent,
-                day,
-                anonymous,
-                status,
-                review,
-                author,
-            ) = row
+            row_id, workspace_id, sent, day, anonymous, status, review, author = facts
             place, zone = places[workspace_id]
             at = sent.astimezone(zone).replace(tzinfo=None, microsecond=0)
             state = states.get(review or ("in_progress" if status is Status.DRAFT else ""))
             when, who = at.date() if anonymous else at, author or unnamed[anonymous]
-            yield (
-                Row(form_id, version_id, answers),
-                [row_id, when, day, place, who, self.numbers[version_id], state],
-            )
+            cells: list[Cell] = [row_id, when, day, place, who, self.numbers[version_id], state]
+            yield Row(form_id, version_id, answers), cells
 
     def _query(self) -> sa.Select[Any]:
         names = ("workspace_id", "submitted_at", "business_day", "anonymous", "status", "review")

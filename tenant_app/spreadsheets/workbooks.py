@@ -57,7 +57,7 @@ def _check_archive(content: bytes) -> None:
         raise Unreadable(
             Message(
                 "The workbook has more than %(limit)s parts. Copy only the table to a new one.",
-                limit=f"{sizes.PARTS:,}",
+                limit=format(sizes.PARTS, ","),
             )
         )
     try:

@@ -9,6 +9,7 @@ from sqlalchemy.orm import contains_eager
 
 from tenant_app.accounts import users
 from tenant_app.accounts.models import User, UserStatus
+from tenant_app.core import throttle
 from tenant_app.core.access import ADMINS, PERMISSIONS, Role
 from tenant_app.core.database import db, now, store
 from tenant_app.core.events import Event
@@ -21,6 +22,7 @@ from tenant_app.tenants.models import IN_FORCE, CustomRole, Membership, Workspac
 from tenant_app.tenants.permissions import TRANSFER
 
 INVITATION_LIFETIME = dt.timedelta(days=7)
+RESENDS_AN_HOUR = 10
 
 MEMBER_INVITED = Event("member.invited")
 MEMBER_JOINED = Event("member.joined")
@@ -115,6 +117,7 @@ def invite(
 
 def send_invitation(access: Access, member: Membership) -> None:
     """Again. The earlier link stops working, and someone who has joined gets a link to sign in with."""
+    throttle.count("invitation", member.id, RESENDS_AN_HOUR)
     if member.is_pending:
         member.invited_until = now() + INVITATION_LIFETIME
     MEMBER_INVITED.emit(membership_id=member.id, inviter_id=access.user.id)

@@ -5,7 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now
+from tenant_app.core.database import PREPARED, db, now
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, Entry, Review, Submission
 from tenant_app.tenants.listeners import TENANT_NIGHT
@@ -17,20 +17,30 @@ KEPT_FOR = dt.timedelta(days=30)
 _OF_SECTIONS = {Act.OPENED: "section.opened", Act.SENT: "section.submitted", Act.REFUSED: "section.refused"}
 
 
+_LIVE = (Webhook.form_id == sa.bindparam("form"), Webhook.active, Webhook.deleted_at.is_(None))
+_EVENTS = sa.select(Webhook.events).where(*_LIVE).execution_options(**PREPARED)
+
+
 def _hooks(submission: Submission) -> Sequence[Webhook]:
-    return db.session.scalars(
-        sa.select(Webhook).filter_by(form_id=submission.form_id, active=True, deleted_at=None)
-    ).all()
+    return db.session.scalars(sa.select(Webhook).where(*_LIVE), {"form": submission.form_id}).all()
+
+
+def _wanted(submission_id: uuid.UUID) -> list[list[str]]:
+    """The events of each webhook. Asked once for all that a request does to one submission."""
+    known: dict[uuid.UUID, list[list[str]]] = db.session.info.setdefault("webhook_events", {})
+    if submission_id not in known:
+        form_id = db.session.get_one(Submission, submission_id).form_id
+        known[submission_id] = list(db.session.connection().scalars(_EVENTS, {"form": form_id}))
+    return known[submission_id]
 
 
 def _has_hooks(submission_id: uuid.UUID, **_: uuid.UUID) -> bool:
-    return bool(_hooks(db.session.get_one(Submission, submission_id)))
+    return bool(_wanted(submission_id))
 
 
 def _wants_creation(submission_id: uuid.UUID) -> bool:
     """Few do, and the job would stand in the queue before those of the submit."""
-    hooks = _hooks(db.session.get_one(Submission, submission_id))
-    return any("submission.created" in hook.events for hook in hooks)
+    return any("submission.created" in events for events in _wanted(submission_id))
 
 
 def _call(submission: Submission, event: str, at: dt.datetime, **particulars: Any) -> None:

@@ -60,4 +60,4 @@ def test_a_whole_submit_through_the_api_takes_one_insert_and_a_known_number_of_s
     with world.counting_queries() as statements:
         form.submit(world.crew, {"note": "Fine", "temp": 38})
     assert not [one for one in statements if one.startswith("UPDATE")]
-    assert len(statements) <= 11
+    assert len(statements) <= 10

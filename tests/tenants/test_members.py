@@ -48,6 +48,11 @@ def test_an_invitation_can_be_sent_again(world, mailbox):
     assert len(mailbox.to(world.crew.email)) == 1
 
 
+def test_an_invitation_is_sent_again_only_so_often(world):
+    url = f"{world.downtown.url}/members/{world.crew.membership_id}/invitation"
+    assert [world.owner.pages.send(url).status_code for _ in range(11)] == [302] * 10 + [429]
+
+
 def test_inviting_a_member_again_is_refused_beside_the_address(world):
     response = invite(world, world.owner, world.crew.email, "manager")
     assert response.status_code == 422

@@ -43,7 +43,7 @@ const OPERATIONS = {
   add: (...terms) => terms.reduce(add),
   multiply: (...factors) => factors.reduce(multiply),
   negate: ([top, bottom]) => [-top, bottom],
-  invert: ([top, bottom]) => (top ? [top < 0n ? -bottom : bottom, size(top)] : null),
+  invert: ([top, bottom]) => [(size(top) / top) * bottom, size(top)], // Throws a RangeError for zero.
   past_midnight: (span) => (span[0] < 0n ? add(span, [24n, 1n]) : span),
 };
 
@@ -72,7 +72,12 @@ function valueOf(tree, answers, row) {
 /** A number, an ISO date, or null if there is no sensible result. `answers` is a Map by field key. */
 export function calculate(calculation, answers) {
   if (calculation.inputs.length && calculation.inputs.every((key) => isEmpty(answers.get(key)))) return null;
-  const value = valueOf(calculation.tree, answers, new Map());
+  let value = null;
+  try {
+    value = valueOf(calculation.tree, answers, new Map());
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
   if (!value) return null;
   const [top, bottom] = value;
   const places = calculation.as === "date" ? 0 : calculation.decimals;

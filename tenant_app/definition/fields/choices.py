@@ -50,6 +50,10 @@ class Check(Pick, Fallible):
     operators = ("failed", *EQUALITY, *PRESENCE)
     type: str = "check"
 
+    def parse(self, raw: Any, languages: Languages) -> Any:
+        """The usual ones without translating the choices, since a checklist is mostly these."""
+        return raw if raw in ("pass", "fail", "na") else super().parse(raw, languages)
+
     def choices(self, languages: Languages) -> dict[str, str]:
         return {"pass": str(Message("Pass")), "fail": str(Message("Fail")), "na": str(Message("N/A"))}
 
