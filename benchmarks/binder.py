@@ -1,4 +1,4 @@
-"""Time and peak memory of a binder for a month and for a year. `docs/speed.md` has the method."""
+"""Time and peak memory of a binder for a month and for a year. `docs/performance.md` has the method."""
 
 import datetime as dt
 import io

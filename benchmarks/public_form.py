@@ -1,4 +1,4 @@
-"""Times a cold load of one form in Sidework, in SurveyJS and as bare HTML. `docs/speed.md` has the method."""
+"""Times a cold load of one form in Sidework, in SurveyJS and as bare HTML. `docs/performance.md` has the method."""
 
 import gzip
 import json

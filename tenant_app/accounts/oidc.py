@@ -89,7 +89,7 @@ def _talking_to(name: str) -> Iterator[Any]:
         log.warning("The provider %s did not answer: %s", name, error)
         raise Unavailable(Message("The provider did not answer. Try again, or use an e-mail link.")) from None
     except (AuthlibBaseError, JoseError) as error:
-        log.warning("Sign-in through %s failed: %r", name, error)
+        log.warning("Sign-in through %s failed: %s", name, type(error).__name__)
         raise NotVouchedFor from None
 
 

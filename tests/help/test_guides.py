@@ -5,6 +5,7 @@ import pytest
 from tenant_app.core import catalogs
 from tenant_app.core.language import LANGUAGES
 from tenant_app.help import guides, screens
+from tests.support.services import ROOT
 
 
 @pytest.mark.parametrize("role", guides.ROLES)
@@ -38,9 +39,9 @@ def test_every_screen_that_has_a_topic_exists_and_so_does_the_topic(app):
         assert len(guides.topics("en")) == sum(len(guide.topics) for guide in guides.guides("en").values())
 
 
-def test_every_link_in_the_guides_leads_to_a_page_and_a_heading():
+def test_every_link_in_the_docs_leads_to_a_page_and_a_heading():
     broken = []
-    for page in guides.FOLDER.rglob("*.md"):
+    for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
         for path, part in re.findall(r"\]\((?!http)([^()#]*)#?([^()]*)\)", page.read_text()):
             target = page.parent / path if path else page
             headings = re.findall(r"(?m)^#+ (.+)", target.read_text()) if part and target.exists() else []
