@@ -1,4 +1,4 @@
-"""Times a cold load of one form in Sidework, in SurveyJS and as bare HTML. `docs/performance.md` has the method."""
+"""Times a cold load of one form in Sidework, in SurveyJS and as bare HTML. See `docs/performance.md`."""
 
 import gzip
 import json

@@ -1,4 +1,4 @@
-"""Evaluations that nothing ties to their authors. `docs/guides/manager.md` says what is kept, and what is not."""
+"""Evaluations that nothing ties to their authors. The guide for managers says what is kept."""
 
 import datetime as dt
 import hmac
