@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import click
+import psutil
 import psycopg
 import rig
 
@@ -39,6 +40,24 @@ def rate(port: int, path: str, token: str, seconds: float) -> float:
 
     with ThreadPoolExecutor(CLIENTS) as pool:
         return sum(pool.map(client, range(CLIENTS))) / (time.perf_counter() - started)
+
+
+def processor_seconds() -> dict[str, float]:
+    """Used so far by this process, whose threads are the clients, and by those under it."""
+    used = {"clients": sum(psutil.Process().cpu_times()[:2]), "Python": 0.0, "PostgreSQL": 0.0}
+    for one in psutil.Process().children(recursive=True):
+        used["PostgreSQL" if one.name() == "postgres" else "Python"] += sum(one.cpu_times()[:2])
+    return used
+
+
+def turn(port: int, path: str, token: str, seconds: float) -> float:
+    before, per_second = processor_seconds(), rate(port, path, token, seconds)
+    shares = (
+        f"{name} {1000 * (used - before[name]) / seconds / per_second:.1f} ms"
+        for name, used in processor_seconds().items()
+    )
+    click.echo(f"  {per_second:.0f} a second, each taking {', '.join(shares)}")
+    return per_second
 
 
 def drain(database: psycopg.Connection[tuple[int]]) -> None:
@@ -87,7 +106,7 @@ def main(rounds: int, seconds: float, drains: bool) -> None:
             for port in ports:
                 rig.wait_for(port)
                 rate(port, path, token, 1)
-            turns = [[rate(port, path, token, seconds) for port in ports] for _ in range(rounds)]
+            turns = [[turn(port, path, token, seconds) for port in ports] for _ in range(rounds)]
         for base, own in turns:
             click.echo(f"bare {base:.0f} a second, Sidework {own:.0f}: {own / base:.3f}")
         click.echo(f"median ratio {statistics.median(own / base for base, own in turns):.2f}")

@@ -12,7 +12,7 @@ from tenant_app.submissions.models import Submission
 
 def _delete(*conditions: sa.ColumnElement[bool]) -> None:
     gone = db.session.scalars(sa.delete(Errand).where(*conditions).returning(Errand.id))
-    tenant_files().delete(*(Errand(id=errand_id).file_key for errand_id in gone))
+    tenant_files().delete_each([Errand(id=errand_id).file_key for errand_id in gone])
 
 
 def _delete_conversations(wipe: Wipe) -> None:

@@ -105,7 +105,10 @@ class TenantFiles:
             return Stream(found.meta["size"], map(bytes, found.stream(min_chunk_size=1 << 20)))
         return None
 
-    def delete(self, *keys: str) -> None:
+    def delete(self, key: str) -> None:
+        self.delete_each([key])
+
+    def delete_each(self, keys: Collection[str]) -> None:
         """Just after the transaction commits, so a refused request loses none. A job retries a failure."""
         for key in keys:
             _pending(db.session()).pop(self.prefix + key, None)

@@ -4,7 +4,7 @@ import itertools
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
@@ -25,12 +25,6 @@ from tenant_app.submissions.models import Status, Submission
 from tenant_app.tenants.models import Workspace
 
 BATCH = 500
-
-
-class Row(NamedTuple):
-    form_id: uuid.UUID
-    version_id: uuid.UUID
-    answers: dict[str, Any]
 
 
 class Source:
@@ -72,7 +66,7 @@ class Source:
             gettext("Status"),
         ]
 
-    def rows(self) -> Iterator[tuple[Row, list[Cell]]]:
+    def rows(self) -> Iterator[tuple[Any, list[Cell]]]:
         """Each submission with its `facts`. Times are on the clock of its location."""
         places = {
             one.id: (one.name, ZoneInfo(one.time_zone)) for one in db.session.scalars(sa.select(Workspace))
@@ -82,25 +76,22 @@ class Source:
         found: Iterable[Any] = db.session.connection().execute(
             self._query().execution_options(yield_per=BATCH)
         )
-        for form_id, version_id, answers, *facts in found:
+        for row in found:
             if self.done % BATCH == 0:
                 self.report(self.done, self.total)
             self.done += 1
-            row_id, workspace_id, sent, day, anonymous, status, review, author = facts
+            row_id, _, version_id, workspace_id, sent, day, anonymous, status, review, _, author = row
             place, zone = places[workspace_id]
             at = sent.astimezone(zone).replace(tzinfo=None, microsecond=0)
             state = states.get(review or ("in_progress" if status is Status.DRAFT else ""))
             when, who = at.date() if anonymous else at, author or unnamed[anonymous]
-            cells: list[Cell] = [row_id, when, day, place, who, self.numbers[version_id], state]
-            yield Row(form_id, version_id, answers), cells
+            yield row, [str(row_id), when, day, place, who, self.numbers[version_id], state]
 
     def _query(self) -> sa.Select[Any]:
-        names = ("workspace_id", "submitted_at", "business_day", "anonymous", "status", "review")
+        names = ("id", "form_id", "version_id", "workspace_id", "submitted_at", "business_day", "anonymous")
+        name = sa.func.coalesce(sa.func.nullif(User.name, ""), User.email).label("author")
         query = sa.select(
-            *(getattr(Submission, one) for one in Row._fields),
-            sa.cast(Submission.id, sa.Text).label("id_as_text"),
-            *(getattr(Submission, one) for one in names),
-            sa.func.coalesce(sa.func.nullif(User.name, ""), User.email),
+            *(getattr(Submission, one) for one in (*names, "status", "review", "answers")), name
         )
         # What is sent to a version that was published since the columns were laid out has none.
         query = query.where(self.listing.where, Submission.version_id.in_(self.numbers))

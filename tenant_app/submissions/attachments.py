@@ -124,7 +124,7 @@ def delete_for(submission_ids: Collection[uuid.UUID], keys: Collection[str] | No
 def _delete(*conditions: sa.ColumnElement[bool]) -> None:
     gone = db.session.scalars(sa.delete(Attachment).where(*conditions).returning(Attachment.id))
     files = [Attachment(id=attachment_id) for attachment_id in gone]
-    tenant_files().delete(*(key for one in files for key in (one.file_key, one.thumbnail_key)))
+    tenant_files().delete_each([key for one in files for key in (one.file_key, one.thumbnail_key)])
 
 
 def thumbnail(attachment_id: str) -> bytes | None:

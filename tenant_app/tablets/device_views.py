@@ -14,6 +14,7 @@ from tenant_app.core.refusals import Gone, Invalid, TooMany, found
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.tablets import enrollment, pins
+from tenant_app.tablets.enrollment import COOKIE
 from tenant_app.tablets.models import Tablet
 from tenant_app.tenants.models import Tenant, Workspace
 
@@ -26,13 +27,13 @@ COOKIE_LIFETIME = dt.timedelta(days=400)  # The most that browsers allow. Each v
 def ask_for_a_pin_instead() -> ResponseReturnValue | None:
     """On a tablet, the way back in is the list of names."""
     signing_in = request.endpoint == "accounts.sign_in" and request.method == "GET"
-    if signing_in and "by_email" not in request.args and enrollment.recognize(request.cookies):
+    if signing_in and "by_email" not in request.args and enrollment.among(request.cookies):
         return redirect(url_for("tablet.names"))
     return None
 
 
 def _this_tablet() -> Tablet:
-    if not (tablet := enrollment.recognize(request.cookies)):
+    if not (tablet := enrollment.among(request.cookies)):
         raise Gone(Message("This device is not set up as a shared tablet. Ask your manager."))
     return tablet
 
@@ -46,10 +47,11 @@ def _render(template: str, tablet: Tablet, **values: object) -> str:
 
 def _remembering(tablet: Tablet, page: ResponseReturnValue) -> ResponseReturnValue:
     response, secure = make_response(page), hardening.is_secure(settings())
-    name, value = enrollment.cookie_for(tablet)
+    name = hardening.cookie_name(COOKIE, settings())
+    value = enrollment.cookie_for(tablet, name)
     response.set_cookie(name, value, COOKIE_LIFETIME, secure=secure, httponly=True, samesite="Lax")
-    if secure and enrollment.COOKIE in request.cookies:
-        response.delete_cookie(enrollment.COOKIE, secure=True)
+    if secure and COOKIE in request.cookies:
+        response.delete_cookie(COOKIE, secure=True)
     return response
 
 

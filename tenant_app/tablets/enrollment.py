@@ -73,16 +73,18 @@ def _purpose_of(name: str) -> str:
     return "cookie" if name == COOKIE else "host-cookie"
 
 
-def cookie_for(tablet: Tablet) -> tuple[str, str]:
-    """Its name and value."""
-    name = hardening.cookie_name(COOKIE, settings())
-    return name, _signer(_purpose_of(name)).dumps(tablet.id.hex)
+def cookie_for(tablet: Tablet, name: str = COOKIE) -> str:
+    return _signer(_purpose_of(name)).dumps(tablet.id.hex)
 
 
-def recognize(cookies: Mapping[str, str]) -> Tablet | None:
+def recognize(cookie: str | None, name: str = COOKIE) -> Tablet | None:
+    return _named_by(cookie, _purpose_of(name)) if cookie else None
+
+
+def among(cookies: Mapping[str, str]) -> Tablet | None:
     for name in (hardening.cookie_name(COOKIE, settings()), COOKIE):
         if name in cookies:
-            return _named_by(cookies[name], _purpose_of(name))
+            return recognize(cookies[name], name)
     return None
 
 

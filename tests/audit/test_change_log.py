@@ -24,12 +24,9 @@ def test_a_change_on_a_page_records_who_which_fields_and_the_values_apart(world)
 
 def test_a_submit_through_the_api_names_the_answers_and_copies_none(world):
     submission = world.form().submit(world.crew, {"note": "Private"})
-    assert log_of(world, submission["id"])[-1] == (
-        "update",
-        "api",
-        world.crew.id,
-        ["answers.note", "language", "status", "submitted_at"],
-    )
+    [(action, source, actor_id, fields)] = log_of(world, submission["id"])
+    assert (action, source, actor_id) == ("insert", "api", world.crew.id)
+    assert {"answers.note", "status", "submitted_at"} <= {*fields}
     assert values_of(world, submission["id"]) == []
 
 

@@ -84,6 +84,7 @@ def test_by_mouse_with_thirty_questions(world, visit):
 
 def test_by_touch_on_a_phone(world, visit):
     form, page = open_builder(world, visit, screen=PHONE | {"viewport": {"width": 390, "height": 660}})
+    button(page, "Got it").tap()
     panel = page.locator("#panel")
     for kind, label in (
         ("Choose one", "Body part"),

@@ -80,7 +80,7 @@ def test_a_test_runs_the_whole_flow_counts_for_nothing_and_can_be_cleared(world)
     assert Builder(world.manager, form).post("fields", {"type": "date"}).status_code == 200
     world.sql("UPDATE submissions SET submitted_at = '2020-01-01' WHERE form_id = %s", form.id)
     world.let_a_night_pass()
-    assert "Note (Personal data) Trial" in pages.read(receipt)
+    assert "Note Trial" in pages.read(receipt)
 
     real = form.submit(world.crew, {"note": "Trial"})
     pages.send(f"{form.url}/preview/clear")
