@@ -162,7 +162,7 @@ def test_the_page_of_rules_takes_labels_and_refuses_a_stale_or_faulty_change(wor
     url, pages = f"{world.downtown.url}/directory/rules/products", world.owner.pages
 
     def drawn():
-        return dict(pages.html(url).xpath("//main//form")[0].form_values())
+        return dict(pages.html(url).xpath("//main//form[not(@class='first-use')]")[0].form_values())
 
     blank = drawn()
     assert "Nothing has changed" in pages.read(pages.send(url, blank).location)

@@ -17,7 +17,7 @@ def form(world, clock):
 
 
 def post(person, url, changes, **options):
-    [form] = person.pages.html(url).xpath("//main//form")
+    [form] = person.pages.html(url).xpath("//main//form[not(@class='first-use')]")
     return person.pages.send(url, dict(form.form_values()) | changes, **options)
 
 
