@@ -2,9 +2,8 @@ import uuid
 
 from flask_babel import gettext
 
-from tenant_app.core import language, mail, pdf, prints
+from tenant_app.core import language, pdf, prints
 from tenant_app.core.database import db
-from tenant_app.core.links import external_url
 from tenant_app.definition.text import pick
 from tenant_app.directory import lookalikes
 from tenant_app.forms import publishing
@@ -12,9 +11,8 @@ from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
 from tenant_app.submissions import claims, holds, indexing, printing, renders, signatures
 from tenant_app.submissions.models import Render, Submission
-from tenant_app.tenants import brand, members
+from tenant_app.tenants import telling
 from tenant_app.tenants.access import held_by
-from tenant_app.tenants.models import Tenant
 
 
 @renders.RENDER_REQUESTED.listener("pdf")
@@ -65,18 +63,18 @@ def index_batch(form_id: uuid.UUID) -> None:
 def tell_the_admins(submission_id: uuid.UUID) -> None:
     if not (submission := db.session.get(Submission, submission_id)):
         return
-    url = external_url("submissions.show", workspace_id=submission.workspace_id, submission_id=submission.id)
-    tenant = db.session.get_one(Tenant, submission.tenant_id)
-    for admin in members.admins_of(submission.workspace_id):
-        with language.speaking(admin.language or tenant.language):
-            warning = gettext(
-                "A submission to “%(form)s” in %(workspace)s is no longer what was signed.",
-                form=pick(submission.form.title, language.wanted()),
-                workspace=submission.workspace.name,
-            )
-            if admin.email:
-                subject, button = gettext("A signature does not match"), gettext("Open it")
-                mail.send(admin.email, subject, [warning], button, url, letterhead=brand.letterhead(tenant))
+
+    def write() -> telling.Letter:
+        warning = gettext(
+            "A submission to “%(form)s” in %(workspace)s is no longer what was signed.",
+            form=pick(submission.form.title, language.wanted()),
+            workspace=submission.workspace.name,
+        )
+        return telling.Letter(
+            gettext("A signature does not match"), [warning], gettext("Open it"), "submissions.show"
+        )
+
+    telling.mail_admins(write, submission.workspace, submission_id=submission.id)
 
 
 lookalikes.ON_MERGE.append(holds.follow_merge)

@@ -1,4 +1,4 @@
-"""Mail to the head office's owners and admins. Only listeners call this."""
+"""Mail to owners and admins. Only listeners call this."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 from tenant_app.core import language, mail
 from tenant_app.core.links import external_url
 from tenant_app.tenants import brand, members, organizations
+from tenant_app.tenants.models import Workspace
 
 
 class Letter(NamedTuple):
@@ -13,19 +14,19 @@ class Letter(NamedTuple):
     paragraphs: list[str]
     button: str
     endpoint: str
-    """Of the head office's page that the button leads to."""
+    """Of the page that the button leads to."""
     items: Sequence[mail.Item] = ()
 
 
-def mail_admins(write: Callable[[], Letter]) -> None:
-    """`write` is called in each one's language."""
-    office = organizations.head_office()
-    for admin in members.admins_of(office.id):
-        with language.speaking(admin.language or office.tenant.language):
+def mail_admins(write: Callable[[], Letter], place: Workspace | None = None, **values: object) -> None:
+    """The head office's, and those of any `place`. `write` is called in each one's language."""
+    place = place or organizations.head_office()
+    for admin in members.admins_of(place.id):
+        with language.speaking(admin.language or place.tenant.language):
             if admin.email:
                 subject, paragraphs, button, endpoint, items = write()
                 url, letterhead = (
-                    external_url(endpoint, workspace_id=office.id),
-                    brand.letterhead(office.tenant),
+                    external_url(endpoint, workspace_id=place.id, **values),
+                    brand.letterhead(place.tenant),
                 )
                 mail.send(admin.email, subject, paragraphs, button, url, items=items, letterhead=letterhead)
