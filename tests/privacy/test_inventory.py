@@ -79,3 +79,12 @@ def test_a_personal_field_is_marked_wherever_it_is_shown_in_earlier_versions_too
         pdf_of(world, world.manager, world.downtown, sent.id)
     )
     assert sent.read(world.manager)["personal"] == ["hurt"]
+
+
+def test_it_is_marked_among_the_filters_and_in_charts(world):
+    pay = field("pay", "number", label="Pay <b>", pii=True, filterable=True)
+    form = world.form(pay, field("hours", "number", filterable=True), place=world.head_office)
+    form.seen_from(world.downtown).send(world.crew, {"pay": 9, "hours": 4})
+    assert marked(world.owner, f"{form.url}/submissions") == ["Pay <b> , from", "Pay <b> , up to"]
+    for page in ("summary", "locations"):
+        assert marked(world.owner, f"{form.url}/{page}") == ["Pay <b>"]

@@ -11,6 +11,7 @@ from tenant_app.documents import pictures
 from tenant_app.privacy import retention
 from tenant_app.trash import trash
 from tests.support.clients import Pages, data_of, page_values, text_of
+from tests.support.directory import Table, personal_path
 from tests.support.documents import Doc
 from tests.support.pictures import photo
 from tests.support.privacy import INK, age, hold, with_photo
@@ -23,6 +24,7 @@ from tests.support.world import (
     field,
     fresh,
     new_address,
+    section,
 )
 
 NAME = field("name", pii=True)
@@ -238,3 +240,18 @@ def test_every_kind_of_thing_in_the_trash_can_be_cleared(world, real_ids):
     }
     assert left == {"custom_roles"}
     assert "Deleted" in world.owner.pages.read(f"{world.head_office.url}/changes")
+
+
+def test_an_expired_personal_link_goes_after_30_days_and_its_recipient_stays(app, world, mailbox):
+    form, address = world.form(section("facts"), NOTE, purpose="event_advance"), new_address()
+    host = Table(world, "people").add(name="Lupe", email=address)
+    world.manager.pages.send(f"{form.url}/recipients", {"to": f"person:{host}"})
+    world.run_jobs()
+    url = personal_path(text_in(mailbox.to(address)[0]))
+    for days, status in ((29, 410), (31, 404)):
+        world.sql(
+            "UPDATE asks SET expires_at = now() - make_interval(days => %s) WHERE form_id = %s", days, form.id
+        )
+        world.let_a_night_pass()
+        assert Pages(app).get(url).status_code == status
+    assert "Lupe" in world.manager.pages.read(f"{form.url}/recipients")
