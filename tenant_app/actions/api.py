@@ -54,7 +54,7 @@ class Assignment(Body):
 
 class NewStep(Body):
     deed: Literal["commented", "done", "verified", "reopened"]
-    text: str = ""
+    text: str = pydantic.Field("", examples=["Moved the food to the reach-in."])
 
 
 One = Data[ActionDetail]

@@ -26,7 +26,7 @@ blueprint = Blueprint("assistant_api", __name__, url_prefix=WORKSPACE_API)
 
 
 class Telling(Body):
-    text: str
+    text: str = pydantic.Field(examples=["The cooler is at 38"])
     now: Annotated[dt.datetime, pydantic.Strict(False)] | None = pydantic.Field(
         None, description="When it was said. With no offset, on the location's clock."
     )

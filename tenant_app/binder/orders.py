@@ -19,8 +19,8 @@ MOST_DAYS = 366
 
 
 class Order(pydantic.BaseModel, extra="forbid", validate_by_name=True):
-    since: Day = pydantic.Field(alias="from", description="The first business day.")
-    until: Day = pydantic.Field(alias="to", description="The last business day.")
+    since: Day = pydantic.Field(alias="from", description="The first business day.", examples=["2026-01-01"])
+    until: Day = pydantic.Field(alias="to", description="The last business day.", examples=["2026-01-31"])
     form_ids: list[uuid.UUID] = pydantic.Field(max_length=100)
 
 

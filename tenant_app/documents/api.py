@@ -18,6 +18,11 @@ from tenant_app.tenants.guard import WORKSPACE_API, access
 blueprint = Blueprint("documents_api", __name__, url_prefix=WORKSPACE_API)
 
 ONE = "/documents/<uuid:document_id>"
+_EXAMPLE = {
+    "format": 1,
+    "title": "Notice",
+    "blocks": [{"type": "text", "lines": [[{"text": "Wash hands."}]]}],
+}
 
 
 class Wanted(pydantic.BaseModel):
@@ -38,7 +43,9 @@ class Document(pydantic.BaseModel):
 
 
 class DocumentDraft(Body):
-    content: dict[str, Any] = pydantic.Field(description="A document's tree, in format 1.")
+    content: dict[str, Any] = pydantic.Field(
+        description="A document's tree, in format 1.", examples=[_EXAMPLE]
+    )
 
 
 class NextDocumentDraft(DocumentDraft):

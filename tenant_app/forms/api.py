@@ -16,10 +16,13 @@ from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER
 
 blueprint = Blueprint("forms_api", __name__, url_prefix=f"{WORKSPACE_API}/forms")
+_EXAMPLE = {"format": 1, "title": "Line check", "fields": [{"key": "note", "type": "text", "label": "Note"}]}
 
 
 class Draft(Body):
-    definition: dict[str, Any] = pydantic.Field(description="A form definition, in format 1.")
+    definition: dict[str, Any] = pydantic.Field(
+        description="A form definition, in format 1.", examples=[_EXAMPLE]
+    )
 
 
 class NextDraft(Draft):

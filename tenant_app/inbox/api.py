@@ -40,7 +40,7 @@ class AList(Body):
 
 
 class NewView(AList):
-    name: str
+    name: str = pydantic.Field(examples=["This week"])
     shared: bool = False
     is_default: bool = False
 

@@ -51,11 +51,11 @@ class Wording(Body):
 
 
 class AlertRule(Body):
-    name: str
+    name: str = pydantic.Field(examples=["Every submission"])
     condition: dict[str, Any] | None = pydantic.Field(
         None, description="As in a definition. Null always holds."
     )
-    roles: list[RoleName] = pydantic.Field([])
+    roles: list[RoleName] = pydantic.Field([], examples=[["owner"]])
     addresses: list[str] = pydantic.Field([])
 
 

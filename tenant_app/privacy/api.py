@@ -24,7 +24,7 @@ class Deleted(pydantic.BaseModel):
 
 
 class NewHold(Body):
-    reason: str
+    reason: str = pydantic.Field(examples=["Insurance claim"])
 
 
 @blueprint.post("/<uuid:submission_id>/anonymize")

@@ -42,7 +42,9 @@ class Record(pydantic.BaseModel):
 
 
 class NewRecord(Body):
-    values: dict[str, Any] = pydantic.Field(description="By column. Null empties one.")
+    values: dict[str, Any] = pydantic.Field(
+        description="By column. Null empties one.", examples=[{"name": "Ana"}]
+    )
 
 
 class Edit(NewRecord):
@@ -67,7 +69,7 @@ class TableRules(pydantic.BaseModel):
 
 class WantedRules(Body):
     version: int
-    rules: dict[str, Any]
+    rules: dict[str, Any] = pydantic.Field(examples=[{"phone.read_only": True}])
 
 
 class PatchQuery(After):

@@ -39,8 +39,10 @@ class Routine(Schedule):
 
 
 class Days(Query):
-    since: Day = pydantic.Field(alias="from", description="The first date, on the location's calendar.")
-    until: Day = pydantic.Field(alias="to", description="The last date.")
+    since: Day = pydantic.Field(
+        alias="from", description="The first date, on the location's calendar.", examples=["2026-01-01"]
+    )
+    until: Day = pydantic.Field(alias="to", description="The last date.", examples=["2026-01-31"])
 
 
 class Occurrence(pydantic.BaseModel):
@@ -67,7 +69,10 @@ class Task(pydantic.BaseModel, from_attributes=True):
 
 class OpeningHours(pydantic.BaseModel, extra="forbid"):
     week: list[tuple[Clock, Clock] | None] = pydantic.Field(
-        min_length=7, max_length=7, description="From Monday: when it opens and closes, or null."
+        min_length=7,
+        max_length=7,
+        description="From Monday: when it opens and closes, or null.",
+        examples=[[None, *[["11:00", "23:00"]] * 6]],
     )
     closed_days: list[Day] = pydantic.Field([])
 

@@ -32,8 +32,14 @@ Due = Annotated[str, pydantic.Field(pattern=r"^(opening|closing|([01][0-9]|2[0-3
 
 
 class Schedule(pydantic.BaseModel, extra="forbid"):
-    rrule: str = pydantic.Field(max_length=1000, description="An RFC 5545 rule. Its days are business days.")
-    due: Due = pydantic.Field(description="HH:MM on the location's clock, `opening` or `closing`.")
+    rrule: str = pydantic.Field(
+        max_length=1000,
+        description="An RFC 5545 rule. Its days are business days.",
+        examples=["FREQ=WEEKLY;BYDAY=MO,TH"],
+    )
+    due: Due = pydantic.Field(
+        description="HH:MM on the location's clock, `opening` or `closing`.", examples=["10:00"]
+    )
     starts_on: Day | None = pydantic.Field(None, description="The first business day. Today, if left out.")
     shift_minutes: int = pydantic.Field(0, ge=-240, le=240, description="After opening or closing.")
     appear_minutes: int = pydantic.Field(60, ge=1, le=WEEK, description="Before it is due.")

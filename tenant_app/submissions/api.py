@@ -47,7 +47,8 @@ class Values(Body):
 
 class NewSubmission(Values):
     idempotency_key: str = pydantic.Field(
-        description="Chosen by the client, so that a retry stores nothing new."
+        description="Chosen by the client, so that a retry stores nothing new.",
+        examples=["7c9e6679742540de944be07fc1f90ae7"],
     )
     version: int | None = pydantic.Field(
         None, description="The version that was filled, if not the live one."

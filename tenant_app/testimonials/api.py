@@ -26,8 +26,8 @@ class WhichTestimonials(After):
 
 
 class NewTestimonial(Body):
-    customer_name: str
-    content: str
+    customer_name: str = pydantic.Field(examples=["Dana R."])
+    content: str = pydantic.Field(examples=["The best tacos in town."])
     rating: int | None = None
     company: str | None = None
     day: str | None = pydantic.Field(None, description="When it was said, as 2026-03-31.")

@@ -17,7 +17,7 @@ ONE = "/<uuid:webhook_id>"
 
 
 class WebhookSettings(Body):
-    url: str
+    url: str = pydantic.Field(examples=["https://hooks.example/sidework"])
     events: list[str] = pydantic.Field(["submission.submitted"], description=", ".join(hooks.EVENTS))
     personal: bool = False
     active: bool = True

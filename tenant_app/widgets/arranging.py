@@ -39,7 +39,7 @@ def _named(words: str) -> str:
 
 
 class WidgetSettings(Body):
-    name: Annotated[str, pydantic.AfterValidator(_named)]
+    name: Annotated[str, pydantic.AfterValidator(_named)] = pydantic.Field(examples=["Home page"])
     type: Literal["wall", "carousel", "single"] = "wall"
     theme: Literal["light", "dark"] = "light"
     language: Literal["en", "es"] | None = pydantic.Field(None, description="By default the organization's.")

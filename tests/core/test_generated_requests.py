@@ -1,10 +1,12 @@
 """Requests that schemathesis makes up from the OpenAPI document, sent to real records.
 
-`GENERATED_REQUESTS=40` sends that many to each operation, where the suite sends a few.
+Each operation first gets a sound request, made of the document's examples and its scene, which must succeed.
+`GENERATED_REQUESTS=40` then sends that many of each mode, where the suite sends a few.
 """
 
 import os
-import uuid
+import re
+from collections import Counter
 
 import pytest
 import schemathesis
@@ -13,30 +15,18 @@ from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance
 
-from tenant_app.definition.fields import FIELD_TYPES, Question
-from tests.support.world import NOTE, definition, fresh
+from tests.support.scenes import Scene, Scenes
 
 EACH = int(os.environ.get("GENERATED_REQUESTS", 2))
-QUESTIONS = [name for name, kind in FIELD_TYPES.items() if issubclass(kind, Question)]
-ENDINGS = ("/archive", "/anonymize", "/delete-for-good", "/bulk", "/own-copy")
 
 
 @pytest.fixture
-def known(world, real_ids):
+def known(world, real_ids, model, configure):
     """No job runs, and those that were asked for go with the test."""
-    form = world.form(NOTE, *map(fresh, QUESTIONS), assistant=True)
-    ours = {
-        "form of every type": form.id,
-        "workspace_id": world.downtown.id,
-        "token": form.share(world.owner),
-    }
-    drafts = {
-        "draft": world.owner.made(f"{form.api}/submissions", idempotency_key="draft"),
-        "visitor's draft": world.owner.made(
-            f"/api/v1/public/forms/{ours['token']}/submissions", idempotency_key=uuid.uuid4().hex
-        ),
-    }
-    yield {name: str(value) for name, value in (real_ids | ours | drafts).items()}
+    form = world.form(assistant=True)
+    waiting = world.owner.api.post(f"{form.api}/assist", json={"text": "All is well"})
+    configure(assistant=None)  # From here on, the built-in engine answers.
+    yield real_ids | {"workspace_id": world.downtown.id, "errand_id": waiting.location[-36:]}
     world.sql("DELETE FROM outbox WHERE tenant_id = %s", world.tenant_id)
 
 
@@ -44,76 +34,116 @@ def in_order(schema):
     """What would take a record from the others goes last, and a part before its whole."""
 
     def turn(operation):
-        deletes = operation.method.upper() == "DELETE"
-        return deletes or operation.path.endswith(ENDINGS), -len(operation.path) if deletes else 0
+        return (True, -len(operation.path)) if operation.method.upper() == "DELETE" else (False, 0)
 
     return sorted((one.ok() for one in schema.get_all_operations()), key=turn)
 
 
-def sound_body(path, known):
-    """For the operations whose body chance would never get right."""
-    schedule, alert = {"rrule": "FREQ=DAILY", "due": "10:00"}, {"name": "All", "roles": ["owner"]}
-    by_ending = {
-        "routines": schedule,
-        "{routine_id}": schedule,
-        "alerts": alert,
-        "{alert_id}": alert,
-        "binders": {"from": "2026-01-01", "to": "2026-01-31", "form_ids": [known["form_id"]]},
-        "assist": {"text": "The cooler is at 38"},
-        "forms": {"definition": definition()},
+def view_names(app):
+    """By the label of its operation."""
+    return {
+        f"{method} " + re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", route.rule): route.endpoint.rpartition(".")[2]
+        for route in app.url_map.iter_rules()
+        for method in route.methods
     }
-    return by_ending.get(path.rpartition("/")[2])
 
 
-def aim(case, known, receiver):
-    """Made-up ids and keys would end at the first look-up."""
-    path, body = case.operation.path, case.body
-    if "/public/" in path:
-        known = known | {"submission_id": known["visitor's draft"]}
-    elif path.endswith(("/assist", "{form_id}/submissions")):
-        known = known | {"form_id": known["form of every type"]}
-    elif path.endswith(("{submission_id}", "{submission_id}/submit")) and case.method != "GET":
-        known = known | {"submission_id": known["draft"]}
-    names = [one.name for one in case.operation.path_parameters]
-    case.path_parameters = {name: known.get(name, str(uuid.UUID(int=0))) for name in names}
-    if isinstance(body, dict):
-        if sound := sound_body(path, known):
-            case.body = body = sound | dict(list(body.items())[-1:])
-        body.update({name: known[name] for name in body if name.endswith("_id") and name in known})
-        if "url" in body:
-            body["url"] = receiver.url
-        if isinstance(values := body.get("values"), dict):
-            body["values"] = {
-                QUESTIONS[sum(map(ord, key)) % len(QUESTIONS)]: value for key, value in values.items()
-            }
+def examples(document, operation):
+    """Each example in the document, and the first option of any choice that must be made."""
+
+    def resolved(schema):
+        return (
+            document["components"]["schemas"][schema["$ref"].rpartition("/")[2]]
+            if "$ref" in schema
+            else schema
+        )
+
+    described = document["paths"][operation.path][operation.method]
+    query = [one for one in described.get("parameters", ()) if one["in"] == "query"]
+    inputs = {one["name"]: one["schema"] for one in query}
+    required = [one["name"] for one in query if one["required"]]
+    for content in described.get("requestBody", {}).get("content", {}).values():
+        body = resolved(content["schema"])
+        inputs, required = body["properties"], body.get("required", ())
+    found = {}
+    for name, schema in inputs.items():
+        choices = [True] if schema.get("type") == "boolean" else resolved(schema).get("enum")
+        if offered := schema.get("examples") or (name in required and choices):
+            found[name] = offered[0]
+    return found
 
 
-def test_no_generated_request_is_a_server_error_and_replies_are_as_documented(app, world, known, receiver):
-    schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", app)
-    headers, failures, served = {"Authorization": f"Bearer {world.owner.token}"}, {}, set()
+def mixed(sound, made_up, keys, turn):
+    """Chance would rarely get a whole request right, so two in three are sound but for one part."""
+    if not isinstance(made_up, dict) or not made_up or turn % 3 == 0:
+        return made_up
+    name, value = list(made_up.items())[turn % len(made_up)]
+    if isinstance(value, dict) and isinstance(sound.get(name), dict):
+        keys = keys or list(sound[name])
+        value = sound[name] | {keys[sum(map(ord, key)) % len(keys)]: one for key, one in value.items()}
+    return sound | {name: value}
 
-    def exercise(case):
-        aim(case, known, receiver)
-        if "export" in case.operation.path or "binders" in case.operation.path:  # Only a few may wait.
-            others = "DELETE FROM exports WHERE tenant_id = %s AND id <> %s"
-            world.sql(others, world.tenant_id, known["export_id"])
+
+class Trial:
+    """One operation's requests."""
+
+    def __init__(self, operation, examples, set_scene, known, owner, receiver):
+        self.operation, self.examples, self.set_scene = operation, examples, set_scene
+        self.known, self.owner, self.receiver = known, owner, receiver
+        self.scene, self.statuses, self.failures = None, [], {}
+
+    def send(self, case, is_sound=False):
+        scene = self.scene = self.scene or self.set_scene()
+        ids, sound = self.known | scene.ids, self.examples | scene.given
+        case.path_parameters = {one.name: str(ids[one.name]) for one in self.operation.path_parameters}
+        part = "body" if self.operation.body else "query"
+        sent = sound if is_sound else mixed(sound, getattr(case, part), scene.keys, len(self.statuses))
+        if isinstance(sent, dict) and "url" in sent:
+            sent = sent | {"url": self.receiver.url}
+        setattr(case, part, sent)
         try:
-            response = case.call(headers=headers)
+            response = case.call(headers={"Authorization": f"Bearer {(scene.by or self.owner).token}"})
+            self.statuses.append(response.status_code)
             case.validate_response(response, checks=[not_a_server_error, response_schema_conformance])
         except (Exception, schemathesis.errors.FailureGroup) as error:
-            failures[case.operation.label, type(error)] = f"{case.query} {case.body!r}: {error!r}"
-        else:
-            served.update([case.operation.label] if response.status_code < 400 else [])
+            self.failures[type(error)] = f"{sent!r}: {error!r}"
+            return None
+        if response.status_code < 400:
+            self.scene = None
+        return response
 
-    operations = in_order(schema)
-    for operation in operations:
-        has_input = operation.body or operation.query
-        for mode in GenerationMode if has_input else [GenerationMode.POSITIVE]:
-            some = settings(
-                max_examples=EACH if has_input else 1,
-                phases=[Phase.generate],
-                suppress_health_check=list(HealthCheck),
-            )
-            some(given(operation.as_strategy(generation_mode=mode))(exercise))()
+    def refusal_of_sound_request(self):
+        media_type = self.operation.body[0].media_type if self.operation.body else None
+        response = self.send(self.operation.Case(media_type=media_type), is_sound=True)
+        return response.text if response and response.status_code >= 400 else None
+
+    def send_generated(self):
+        some = settings(max_examples=EACH, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+
+        def send(case):
+            self.send(case)
+
+        for mode in GenerationMode if self.operation.body or self.operation.query else ():
+            some(given(self.operation.as_strategy(generation_mode=mode))(send))()
+
+
+def test_every_operation_can_succeed_none_is_a_server_error_and_replies_are_as_documented(
+    app, world, known, receiver
+):
+    schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", app)
+    scenes, views = Scenes(world, known), view_names(app)
+    failures, refused, statuses = {}, {}, Counter()
+    assert {name for name in vars(Scenes) if not name.startswith("_")} <= {*views.values()}
+    for operation in in_order(schema):
+        view = views[operation.label]
+        sound = examples(schema.raw_schema, operation)
+        trial = Trial(operation, sound, getattr(scenes, view, Scene), known, world.owner, receiver)
+        if refusal := trial.refusal_of_sound_request():
+            refused[view] = refusal
+        trial.send_generated()
+        failures |= {(view, kind): text for kind, text in trial.failures.items()}
+        statuses.update(trial.statuses)
+    print("Replies by status:", sorted(statuses.items()))  # noqa: T201
     assert failures == {}
-    assert len(served) > len(operations) / 2
+    assert refused == {}
+    assert receiver.requests == []
