@@ -1,5 +1,6 @@
 // What every page has: toasts, dialogs and a few one-line behaviours.
 import "./first-use.js";
+import "./tabs.js";
 import { expireToasts } from "./toasts.js";
 
 expireToasts();

@@ -53,10 +53,12 @@ def handing_over(response):
 
 def faults_on(page, look):
     too_wide = page.evaluate("document.documentElement.scrollWidth") > look["viewport"]["width"]
+    faults = violations(page) + ["scrolls sideways"] * too_wide
     hides_tabs = page.evaluate(
-        "[...document.querySelectorAll('.tabs')].some(one => one.scrollWidth > one.clientWidth)"
+        "[...document.querySelectorAll('.tabs:not(.more-before, .more-after)')]"
+        ".some(one => one.scrollWidth > one.clientWidth + 1)"
     )
-    return violations(page) + ["scrolls sideways"] * too_wide + ["hides tabs"] * hides_tabs
+    return faults + ["hides tabs with no arrow"] * hides_tabs
 
 
 @pytest.mark.parametrize("look", LOOKS, ids=["desk", "phone"])

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import button, drag, labelled, saved
+from tests.support.browser import PHONE, button, drag, labelled, saved
 from tests.support.builder import Builder
 from tests.support.services import eventually
 
@@ -85,3 +85,16 @@ def test_the_open_page_renews_its_lock_and_lets_go_when_it_is_left(world, visit,
     eventually(lambda: world.sql(held, form.id, "5 minutes"))
     page.goto("/account")
     eventually(lambda: not world.sql(held, form.id, "0"))
+
+
+def test_on_a_phone_the_tabs_take_one_row_and_an_arrow_leads_to_the_hidden_ones(world, visit, form):
+    page = visit(world.manager, f"{form.url}/webhooks", PHONE)
+    tabs = page.get_by_role("navigation", name="This form")
+    first, current = (tabs.get_by_role("link", name=name) for name in ("Build", "Webhooks"))
+    expect(current).to_be_in_viewport(ratio=0.95)
+    expect(first).not_to_be_in_viewport()
+    assert first.bounding_box()["y"] == current.bounding_box()["y"]
+
+    tabs.tap(position={"x": 10, "y": 20})
+    expect(current).not_to_be_in_viewport()
+    expect(tabs).to_contain_class("more-after")
