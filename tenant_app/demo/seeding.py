@@ -1,5 +1,6 @@
 """Makes the demo's organizations, from the starters."""
 
+import dataclasses
 import json
 import random
 from pathlib import Path
@@ -23,7 +24,7 @@ from tenant_app.forms.permissions import REVIEW
 from tenant_app.notices import alerts
 from tenant_app.organizing import filing
 from tenant_app.public import links
-from tenant_app.routines import scheduling
+from tenant_app.routines import rollout, scheduling
 from tenant_app.routines.permissions import READ_ROUTINES
 from tenant_app.starters import documents, gallery
 from tenant_app.submissions import writing
@@ -58,11 +59,20 @@ def ensure_seeded() -> None:
         documents.use(office, offer, publish=True)
     _seed_downtown(organizations.add_location("Downtown", "America/Los_Angeles", "410 Market Street"), shared)
     _seed_airport(organizations.add_location("Airport", "America/Denver", "Concourse B"), shared)
+    _roll_out(office, shared["manager-audit"], "manager-audit")
     staff.set_role(_user(OPERATOR), PlatformRole.SUPERADMIN)
     other = _user(OTHER_OWNER)
     _copy(
         enter(other, organizations.create(OTHER_OWNER.organization, other, "America/New_York").id), "opening"
     )
+
+
+def _roll_out(office: Access, form: Form, slug: str) -> None:
+    """Every location runs it on the schedule that its starter suggests."""
+    suggested = gallery.by_slug(slug).schedule
+    assert suggested
+    everywhere = rollout.RoutineReach(locations="all", future=True, may_adjust=True)
+    rollout.spread(office, scheduling.save(office, form, None, suggested), everywhere)
 
 
 def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
@@ -184,7 +194,7 @@ def _user(account: Account) -> User:
 def _join(place: Workspace, user: User, role: Role) -> Access:
     store(Membership(workspace_id=place.id, user_id=user.id, role=role))
     people.for_user(place.id, user)
-    return enter(user, place.id)
+    return dataclasses.replace(enter(user, place.id), identified_by="demo")
 
 
 def _copy(access: Access, slug: str) -> Form:
