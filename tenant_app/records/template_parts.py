@@ -1,13 +1,16 @@
 """What forms' pages ask of the directory."""
 
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any
 
+from babel.numbers import format_currency
 from flask import Blueprint, g, url_for
 
 from tenant_app.core import language
 from tenant_app.definition.conditions import listed
 from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.text import pick
 from tenant_app.directory import lookups, people
@@ -66,3 +69,22 @@ def tie_outcomes(submission: Submission) -> dict[str, str]:
 @blueprint.app_template_filter()
 def phone(number: str) -> str:
     return _PHONE.recalled(number, ())
+
+
+@blueprint.app_template_global()
+def is_amount(key: str) -> bool:
+    """Whether that column holds money, which is in the organization's currency."""
+    return key in ("price", "cost")
+
+
+@blueprint.app_template_global()
+def with_currency(question: Question) -> Question:
+    unit = {"unit": access().tenant.currency}
+    return question.model_copy(update=unit) if is_amount(question.key) else question
+
+
+@blueprint.app_template_filter()
+def amount(value: float) -> str:
+    """With the currency's decimals, and up to four for a cost that is finer than a cent."""
+    rounded, currency = Decimal(str(round(value, 4))), access().tenant.currency
+    return format_currency(rounded, currency, locale=language.current(), decimal_quantization=False)

@@ -237,3 +237,14 @@ def test_a_tag_in_the_trash_leaves_its_people_and_comes_back_with_it(world):
 def test_every_target_of_a_tie_is_a_column():
     for target in (one for one in TARGETS.values() if one.record in SUBJECTS):
         assert target.column in {column.key for column in SUBJECTS[target.record].columns}
+
+
+def test_prices_are_shown_in_the_organizations_currency_with_its_decimals(world):
+    products = Table(world, "products")
+    taco = products.add(name="Taco", price=12.5, cost=0.125)
+    world.sql("UPDATE tenants SET currency = 'EUR' WHERE id = %s", world.tenant_id)
+    assert "€12.50" in world.crew.pages.read(products.url)
+    assert "€0.125" in world.manager.pages.read(f"{products.url}?column=name&column=cost")
+    assert (
+        world.manager.pages.html(f"{products.url}/{taco}").xpath("//*[@class='unit']/text()") == ["EUR"] * 2
+    )
