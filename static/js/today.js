@@ -49,4 +49,5 @@ arrange();
 setInterval(arrange, TICK);
 setInterval(reload, RELOAD);
 document.addEventListener("visibilitychange", reload);
+addEventListener("online", reload);
 outbox.addEventListener("tried", ({ detail }) => (detail.reply?.location ? reload() : arrange()));

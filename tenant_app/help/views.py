@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, flash, g, redirect, render_template, request, url_for
 from flask_babel import gettext
 from werkzeug import Response
 
@@ -11,6 +11,7 @@ from tenant_app.core.access import public
 from tenant_app.core.links import local_path
 from tenant_app.core.refusals import found
 from tenant_app.core.settings import settings
+from tenant_app.forms.permissions import REVIEW
 from tenant_app.help import guides, screens
 
 blueprint = Blueprint("help", __name__, url_prefix="/help")
@@ -31,6 +32,8 @@ def _way_back() -> str:
 def help_url() -> str:
     """Of this screen's topic, or else of the contents."""
     slug = screens.slug_for(request.endpoint or "")
+    if slug == "review" and g.get("access") and not g.access.can(REVIEW):
+        slug = "your-submissions"
     # What answered a form may have no address to come back to, and a copy is made for the device.
     plain = request.method != "GET" or "copy" in request.args
     back = None if plain else request.full_path.removesuffix("?")

@@ -18,6 +18,7 @@ from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 blueprint = Blueprint("tablets", __name__, url_prefix=f"{WORKSPACE_PAGES}/tablets")
 
 _DIGITS = {"inputmode": "numeric", "autocomplete": "off"}
+_ABOUT_PIN = Message("Let them choose 4 to 8 digits, and type them.")
 
 
 class NewTablet(inputs.PageForm):
@@ -25,12 +26,12 @@ class NewTablet(inputs.PageForm):
 
 
 class NewPin(inputs.PageForm):
-    pin = inputs.line(Message("PIN"), description=Message("Let them choose and type it."), render_kw=_DIGITS)
+    pin = inputs.line(Message("PIN"), description=_ABOUT_PIN, render_kw=_DIGITS)
 
 
 class NewCrew(inputs.PageForm):
     name = inputs.line(Message("Name"))
-    pin = inputs.line(Message("PIN"), description=Message("Let them choose and type it."), render_kw=_DIGITS)
+    pin = inputs.line(Message("PIN"), description=_ABOUT_PIN, render_kw=_DIGITS)
 
 
 def _ask(title: str, form: inputs.PageForm) -> ResponseReturnValue:

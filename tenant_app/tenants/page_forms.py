@@ -60,7 +60,7 @@ class TenantSettings(inputs.PageForm):
     )
     time_zone = inputs.time_zone(description=Message("New locations start with it."))
     currency = inputs.currency(
-        description=Message("For amounts in documents, and in the starters that you take.")
+        description=Message("For prices, and for amounts in documents and in the starters that you take.")
     )
     temperature_unit = SelectField(
         Message("Temperatures"),

@@ -47,9 +47,10 @@ def test_a_supplier_fills_the_intake_by_a_personal_link_and_it_is_reviewed_secti
     first = page_values(guest, url, **COMPANY)
     assert [guest.post(url, data=first).status_code for _ in range(2)] == [303, 303]
     assert (states(guest, url), recipients(world, form)) == (
-        ["Pending", "Fill in", "Fill in"],
+        ["Sent", "Fill in", "Fill in"],
         {"Green": "begun"},
     )
+    assert "waits to be reviewed" in guest.get(url).text
 
     sent = Sent(world.downtown, data_of(world.manager.api.get(f"{form.api}/recipients"))[0]["submission_id"])
     sent.review(world.manager, "changes_requested", section="company", note="Add your address")

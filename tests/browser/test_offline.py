@@ -228,3 +228,20 @@ def test_a_failing_file_store_is_explained_and_the_queue_sends_the_photo_once_it
     expect(page.locator("#outbox")).to_be_hidden()
     [stored] = form.submissions(world.manager)
     assert (stored["values"]["note"], stored["values"]["image"][0]["name"]) == ("Leak", "shelf.jpg")
+
+
+def test_a_page_that_needs_the_network_gives_way_to_today_which_says_why(world, device, network):
+    world.form(NOTE, assistant=True)
+    page = device(world.crew)
+    cut(network, page)
+    page.get_by_role("link", name="Line check").tap()
+    expect(labelled(page, "Say what happened").last).to_be_visible()
+    labelled(page, "Note").fill("Fine")
+    button(page, "Submit").tap()
+    expect(page.locator("#assistant")).to_be_hidden()
+
+    page.get_by_role("link", name="Back to Today").tap()
+    page.get_by_role("link", name="Manual").tap()
+    expect(page.get_by_text("There is no connection.")).to_be_visible()
+    reconnect(network, page)
+    expect(page.get_by_text("There is no connection.")).to_be_hidden()

@@ -152,3 +152,15 @@ def test_offline_work_merges_item_by_item(world, routine, cook, visit, device, n
     assert stored["values"] == {"floors": "pass", "doors": "pass", "lights": "na", "temp": 38}
     assert len(stored["marks"]) == 6
     expect(listed(away, "over").get_by_text("On time")).to_be_visible()
+
+
+def test_today_gives_no_all_clear_while_an_action_is_open(world, visit, soon):
+    form = world.form(COOLER | {"on_fail": ["action"]})
+    Routine(world.manager, form, due=soon, appear_minutes=1)
+    page = visit(world.crew, f"{world.downtown.url}/fill", PHONE)
+    expect(page.get_by_text("Nothing is due right now.")).to_be_visible()
+    form.submit(world.crew, {"temp": 50})
+    world.run_jobs()
+    page.reload()
+    expect(page.get_by_role("heading", name="Your corrective actions")).to_be_visible()
+    expect(page.get_by_text("Nothing is due right now.")).to_be_hidden()

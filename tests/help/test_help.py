@@ -3,6 +3,7 @@ import re
 import pytest
 
 from tests.support.clients import Pages
+from tests.support.world import field
 
 NOTE = 'class="first-use"'
 
@@ -50,3 +51,9 @@ def test_help_leads_back_only_to_this_site(app):
 def test_an_unknown_topic_is_not_found(app):
     assert Pages(app).get("/help/nothing").status_code == 404
     assert Pages(app).send("/help/nothing/dismiss", {}).status_code == 404
+
+
+def test_a_submission_leads_to_help_on_review_only_for_those_who_review(world):
+    url = world.form(field("note")).send(world.crew, {"note": "Fine"}).url
+    assert 'href="/help/your-submissions?' in world.crew.pages.get(url).text
+    assert 'href="/help/review?' in world.manager.pages.get(url).text

@@ -168,3 +168,13 @@ def test_another_kind_of_thing_shares_the_folders(world, shelves, monkeypatch):
         view = browsing.view(access, "people", people.listing(access), MultiDict({"folder": str(folder)}))
         assert [one.name for one in view.items] == ["Ana"]
     assert "Team 0 items" in shelves.pages.read(f"{world.downtown.url}/forms")
+
+
+def test_empty_folders_and_unused_tags_are_shown_only_to_those_who_can_file(world):
+    shelves, form = Shelves(world), world.form()
+    shelves.file(form, shelves.folder("Logs"), shelves.tag("Daily"))
+    shelves.folder("Spare")
+    shelves.tag("Unused")
+    for person, shown in ((world.manager, [True] * 4), (world.viewer, [True, True, False, False])):
+        page = person.pages.read(f"{world.downtown.url}/forms")
+        assert [name in page for name in ("Logs", "Daily", "Spare", "Unused")] == shown
