@@ -5,7 +5,7 @@ import uuid
 from dataclasses import dataclass
 
 import sqlalchemy as sa
-from flask import Flask, Request, request, session
+from flask import Flask, Request, g, request, session
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
 from tenant_app.accounts import tokens, users
@@ -38,11 +38,11 @@ class _Visitor(UserMixin):  # type: ignore[misc]
 
 
 def browser_session() -> BrowserSession | None:
-    return current_user.browser if current_user.is_authenticated else None
+    return getattr(current_user, "browser", None)
 
 
 def signed_in_user() -> User | None:
-    return current_user.user if current_user.is_authenticated else None
+    return getattr(current_user, "user", None)
 
 
 def actor() -> User:
@@ -119,11 +119,23 @@ def _note_use(browser: BrowserSession) -> None:
         db.session.execute(renew.values(expires_at=min(now() + BROWSER_IDLE, end)))
 
 
-def _from_token(request: Request) -> _Visitor | None:
+def bearer_token() -> str | None:
     credentials = request.authorization
-    if not is_api_request() or not credentials or credentials.type != "bearer":
+    is_given = is_api_request() and credentials is not None and credentials.type == "bearer"
+    return (credentials.token or "") if credentials and is_given else None
+
+
+def note_holder(user: User) -> None:
+    """Of the request's token, if they were found along with something else."""
+    g.token_holder = user
+
+
+def _from_token(_: Request) -> _Visitor | None:
+    if user := g.get("token_holder"):
+        return _Visitor(user)
+    if (token := bearer_token()) is None:
         return None
-    if user := tokens.holder(credentials.token or ""):
+    if user := tokens.holder(token):
         return _Visitor(user)
     security_log.note("token refused")
     return None

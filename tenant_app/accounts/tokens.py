@@ -9,11 +9,12 @@ import sqlalchemy as sa
 
 from tenant_app.accounts.models import ApiToken, User, UserStatus
 from tenant_app.core import scope
-from tenant_app.core.database import PREPARED, db, store
+from tenant_app.core.database import db, store
 from tenant_app.core.refusals import found
+from tenant_app.core.statements import Statement
 
 
-def _digest(token: str) -> str:
+def digest_of(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 
@@ -21,21 +22,21 @@ def issue(user: User, name: str) -> str:
     """Returns the token itself, which cannot be had again."""
     token = f"sw_{secrets.token_urlsafe(32)}"
     with scope.within(actor_id=user.id):
-        store(ApiToken(user_id=user.id, name=name, digest=_digest(token)))
+        store(ApiToken(user_id=user.id, name=name, digest=digest_of(token)))
     return token
 
 
-_HOLDER = (
-    sa.select(User)
-    .join(ApiToken)
-    .where(ApiToken.digest == sa.bindparam("digest"), User.status != UserStatus.SUSPENDED)
-    .execution_options(**PREPARED)
+IS_HOLDER = sa.and_(
+    ApiToken.user_id == User.id,
+    ApiToken.digest == sa.bindparam("digest"),
+    User.status != UserStatus.SUSPENDED,
 )
+_HOLDER = Statement(sa.select(User).join(ApiToken, IS_HOLDER))
 
 
 def holder(token: str) -> User | None:
     with scope.across_tenants("a token is read before any tenant is known"):
-        return db.session.scalar(_HOLDER, {"digest": _digest(token)})
+        return next((user for (user,) in _HOLDER.run(digest=digest_of(token))), None)
 
 
 def held_by(user: User) -> Sequence[ApiToken]:

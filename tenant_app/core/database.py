@@ -2,7 +2,10 @@
 
 import datetime as dt
 import enum
+import functools
+import select
 import sys
+import time
 import uuid
 from typing import Any, ClassVar
 
@@ -12,9 +15,9 @@ from flask import Flask, Response
 from flask_sqlalchemy import SQLAlchemy
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+from sqlalchemy.pool import ConnectionPoolEntry
 
 ENGINE_OPTIONS: dict[str, Any] = {
-    "pool_pre_ping": True,
     # Answers are personal: keep them out of logged errors.
     "hide_parameters": True,
     # Prepared statements outlive a transaction, which a pooler does not allow for.
@@ -22,8 +25,8 @@ ENGINE_OPTIONS: dict[str, Any] = {
 }
 
 
-PREPARED: dict[str, Any] = {"prepared": True}
-"""Execution options for a statement that runs all the time, and whose best plan is always the same."""
+TRUSTED_SECONDS = 1
+"""A connection that has rested for longer is tried before it is used."""
 
 
 def now() -> dt.datetime:
@@ -97,17 +100,28 @@ def driver_url(url: str) -> sa.URL:
 
 
 def _notice_pooler(connection: psycopg.Connection[Any], _: object) -> None:
-    """A pooler announces a process id of its own making. With none, `PREPARED` can be honoured."""
+    """A pooler announces a process id of its own making. With none, a `Statement` can be prepared."""
     if connection.execute("SELECT pg_backend_pid()").fetchone() == (connection.info.backend_pid,):
         connection.prepare_threshold = sys.maxsize
     connection.commit()
 
 
-def _execute(cursor: psycopg.Cursor[Any], statement: Any, parameters: Any, context: Any) -> bool:
-    """Returns whether it has run the statement."""
-    if is_prepared := bool(context and context.execution_options.get("prepared")):
-        cursor.execute(statement, parameters, prepare=True)
-    return is_prepared
+def _note_rest(_: object, pooled: ConnectionPoolEntry) -> None:
+    pooled.info["resting_since"] = time.monotonic()
+
+
+def _check(
+    dialect: sa.Dialect, connection: psycopg.Connection[Any], pooled: ConnectionPoolEntry, _: object
+) -> None:
+    """Have the pool replace a dead connection. One that its server has just closed has something to read."""
+    rested = time.monotonic() - pooled.info.get("resting_since", time.monotonic())
+    incoming = select.poll()
+    incoming.register(connection.fileno(), select.POLLIN)
+    if rested > TRUSTED_SECONDS or incoming.poll(0):
+        try:
+            dialect.do_ping(connection)  # type: ignore[arg-type]
+        except psycopg.Error as error:
+            raise sa.exc.InvalidatePoolError from error
 
 
 def init_app(app: Flask, url: str) -> None:
@@ -115,7 +129,8 @@ def init_app(app: Flask, url: str) -> None:
     db.init_app(app)
     with app.app_context():
         sa.event.listen(db.engine, "connect", _notice_pooler)
-        sa.event.listen(db.engine, "do_execute", _execute)
+        sa.event.listen(db.engine, "checkin", _note_rest)
+        sa.event.listen(db.engine, "checkout", functools.partial(_check, db.engine.dialect))
 
     @app.after_request
     def finish_transaction(response: Response) -> Response:

@@ -10,7 +10,9 @@ import pydantic
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import PREPARED, Base, db, now
+from tenant_app.core import logs
+from tenant_app.core.batches import Batch
+from tenant_app.core.database import Base, now
 from tenant_app.core.scope import Tenanted
 
 QueueName = Literal["default", "assistant", "pdf", "webhooks", "exports"]
@@ -29,9 +31,11 @@ class Delivery(Tenanted, Base):
     """When the relay next hands it to a worker. None once it has failed too often."""
     failures: Mapped[int] = mapped_column(default=0)
     last_error: Mapped[str | None]
+    request_id: Mapped[str | None]
+    """Of the request that led to it, for the job's lines in the log."""
 
 
-_ADD = Base.metadata.tables["outbox"].insert().inline().execution_options(**PREPARED)
+_OUTBOX = Batch("outbox", "listener, payload, available_at, failures, request_id")
 
 
 @dataclass(frozen=True)
@@ -68,12 +72,19 @@ class Event:
         return register
 
     def emit(self, *, delay: dt.timedelta | None = None, **ids: uuid.UUID) -> None:
-        self.emit_at(now() + (delay or dt.timedelta()), **ids)
+        self._emit(ids, now() + (delay or dt.timedelta()), logs.noted("request_id"))
 
     def emit_at(self, available_at: dt.datetime, /, **ids: uuid.UUID) -> None:
-        payload = {name: str(value) for name, value in ids.items()}
-        for name, listener in LISTENERS.items():
-            if listener.event.name == self.name and (not listener.only_if or listener.only_if(**ids)):
-                db.session.connection().execute(
-                    _ADD, {"listener": name, "payload": payload, "available_at": available_at}
-                )
+        """It names no request, which would give away when an anonymous form was answered."""
+        self._emit(ids, available_at, None)
+
+    def _emit(self, ids: dict[str, uuid.UUID], at: dt.datetime, request_id: object) -> None:
+        names = [
+            name
+            for name, listener in LISTENERS.items()
+            if listener.event.name == self.name and (not listener.only_if or listener.only_if(**ids))
+        ]
+        if names:
+            payload = {name: str(value) for name, value in ids.items()}
+            each = {"payload": payload, "available_at": at, "failures": 0, "request_id": request_id}
+            _OUTBOX.add(each | {"listener": name} for name in names)

@@ -7,7 +7,7 @@ import sys
 import time
 import uuid
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import get_args
 
 import sqlalchemy as sa
@@ -31,6 +31,10 @@ LEASE = dt.timedelta(seconds=60)
 """A delivery that no worker has taken up by then is handed over again: Redis may have lost it."""
 FULL = 1000
 """A queue this long is handed nothing. Else, while workers lag, each lease would add a copy of every job."""
+TOGETHER: Mapping[str, int] = {"default": 50, "webhooks": 50}
+"""How many deliveries to one listener in one tenant share a job, whose start costs more than most of them."""
+TURN_SECONDS = 1
+"""After which such a job makes way, perhaps for a PDF that someone is waiting for."""
 TIMEOUT_SECONDS = 300
 EXPORT_TIMEOUT_SECONDS = 3600
 MAX_FAILURES = 30
@@ -122,26 +126,52 @@ def relay() -> int:
     )
     with scope.across_tenants("the relay serves every tenant"):
         leased = sorted(db.session.execute(lease))
-    jobs: dict[str, list[EnqueueData]] = defaultdict(list)
+    alike: dict[tuple[str, str], list[int]] = defaultdict(list)
     for delivery_id, tenant_id, name in leased:
-        queue_name = LISTENERS[name].queue if name in LISTENERS else "default"
-        job = Queue.prepare_data(
-            deliver,
-            (delivery_id, str(tenant_id)),
-            description=name,
-            timeout=EXPORT_TIMEOUT_SECONDS if queue_name == "exports" else TIMEOUT_SECONDS,
-            result_ttl=0,
-            failure_ttl=86_400,
-        )
-        jobs[queue_name].append(job)
-    for name, batch in jobs.items():
-        queue(name).enqueue_many(batch)
+        alike[name, str(tenant_id)].append(delivery_id)
+    batches = []
+    for (name, tenant), ids in alike.items():
+        size = TOGETHER.get(_queue_of(name), 1)
+        batches += [(name, tenant, ids[start : start + size]) for start in range(0, len(ids), size)]
+    _enqueue(batches)
     db.session.commit()
     return len(leased)
 
 
+def _queue_of(listener: str) -> QueueName:
+    return LISTENERS[listener].queue if listener in LISTENERS else "default"
+
+
+def _enqueue(batches: Iterable[tuple[str, str, list[int]]]) -> None:
+    """A job for each, which holds the arguments of `deliver_each`."""
+    jobs: dict[str, list[EnqueueData]] = defaultdict(list)
+    for batch in batches:
+        name = _queue_of(listener := batch[0])
+        timeout = EXPORT_TIMEOUT_SECONDS if name == "exports" else TIMEOUT_SECONDS
+        jobs[name].append(
+            Queue.prepare_data(
+                deliver_each, batch, description=listener, timeout=timeout, result_ttl=0, failure_ttl=86_400
+            )
+        )
+    for queue_name, some in jobs.items():
+        queue(queue_name).enqueue_many(some)
+
+
+def deliver_each(listener: str, tenant_id: str, delivery_ids: list[int]) -> None:
+    """The one RQ job. What is left after its turn goes to the back of the queue."""
+    ends, left = time.monotonic() + TURN_SECONDS, list(delivery_ids)
+    while left:
+        started = time.monotonic()
+        deliver(left.pop(0), tenant_id)
+        if left and time.monotonic() >= ends:
+            # Behind a slow receiver they go one by one, so that every worker can take some.
+            is_slow = time.monotonic() - started >= TURN_SECONDS
+            _enqueue((listener, tenant_id, ids) for ids in ([[one] for one in left] if is_slow else [left]))
+            return
+
+
 def deliver(delivery_id: int, tenant_id: str) -> None:
-    """The one RQ job. A listener's writes and the removal of its delivery are one transaction."""
+    """A listener's writes and the removal of its delivery are one transaction."""
     with current_app.app_context(), logs.wordless():
         started = time.perf_counter()
         logs.note(delivery=delivery_id, tenant=tenant_id)
@@ -149,7 +179,7 @@ def deliver(delivery_id: int, tenant_id: str) -> None:
         delivery = db.session.get(Delivery, delivery_id, with_for_update=True)
         if delivery is None:
             return
-        logs.note(listener=delivery.listener)
+        logs.note(listener=delivery.listener, request_id=delivery.request_id)
         try:
             with db.session.begin_nested():
                 LISTENERS[delivery.listener].handle(**delivery.payload)

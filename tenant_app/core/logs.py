@@ -22,6 +22,10 @@ def note(**facts: object) -> None:
     g.log_facts = g.get("log_facts", {}) | facts
 
 
+def noted(name: str) -> object:
+    return g.get("log_facts", {}).get(name)
+
+
 def first_line(error: object) -> str:
     return " ".join(str(error).partition("\n")[0].split())
 

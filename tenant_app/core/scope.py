@@ -12,21 +12,17 @@ from typing import Any, Literal, TypedDict, Unpack
 
 import sqlalchemy as sa
 from flask import Flask, g
+from sqlalchemy.dialects.postgresql import array
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import PREPARED, db
+from tenant_app.core import batches
+from tenant_app.core.database import db
+from tenant_app.core.statements import Statement
 
 SYSTEM_TENANT = uuid.UUID(int=1)
 APP_ROLE = "sidework_app"
 
 Source = Literal["page", "api", "system"]
-
-_APPLY = """
-    SELECT set_config('role', %s, true), set_config('sidework.tenant', %s, true),
-           set_config('sidework.actor', %s, true), set_config('sidework.source', %s, true),
-           set_config('jit', 'off', true), set_config('max_parallel_workers_per_gather', '0', true)
-"""
-"""The last two cost a page more than they save, and take cores from other tenants."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,8 +39,11 @@ class Change(TypedDict, total=False):
     source: Source
 
 
+_NOBODY = Scope()
+
+
 def current() -> Scope:
-    scope: Scope = g.get("scope", Scope())
+    scope: Scope = getattr(g, "scope", _NOBODY)
     return scope
 
 
@@ -99,6 +98,34 @@ def refers(column: str, table: str, ondelete: str | None = None) -> sa.ForeignKe
     )
 
 
+def _setting(role: Any, tenant_id: Any, actor_id: Any) -> sa.ColumnElement[Any]:
+    wanted = {
+        "sidework.tenant": tenant_id,
+        "sidework.actor": actor_id,
+        "sidework.source": sa.bindparam("source"),
+        "role": role,
+        # These two cost a page more than they save, and take cores from other tenants.
+        "jit": "off",
+        "max_parallel_workers_per_gather": "0",
+    }
+    return array([sa.func.set_config(name, value, True, type_=sa.Text) for name, value in wanted.items()])
+
+
+def entering(query: sa.Select[*tuple[Any, ...]], tenant_id: Any, actor_id: Any) -> Statement:
+    """A look-up across tenants that also sets the scope which it finds, and so saves a round trip."""
+    ids = sa.cast(tenant_id, sa.Text), sa.cast(actor_id, sa.Text)
+    return Statement(query.add_columns(_setting(APP_ROLE, *ids)))
+
+
+def run_entering(statement: Statement, source: Source, **values: Any) -> list[tuple[Any, ...]]:
+    """Its rows. Unless the caller then does `enter` that scope, the next statement sets the current one."""
+    if rows := statement.run(source=source, **values):
+        tenant_id, actor_id, *_ = rows[-1][-1]
+        db.session.connection().info["scope"] = Scope(uuid.UUID(tenant_id), uuid.UUID(actor_id), source)
+    return [row[:-1] for row in rows]
+
+
+_APPLY = Statement(sa.select(_setting(*map(sa.bindparam, ("role", "tenant_id", "actor_id")))))
 _AS_CONNECTED = Scope(role="none")
 
 
@@ -110,16 +137,16 @@ def _apply(connection: sa.Connection, _cursor: Any, statement: str, *_: Any) -> 
     scope, applied = current(), connection.info.get("scope")
     if statement.startswith("ROLLBACK TO"):
         connection.info.pop("scope", None)
-    # A look-up across tenants needs neither tenant nor actor, and most requests begin with two.
+    # A look-up across tenants needs neither tenant nor actor, and most requests begin with one.
     elif applied != scope and not (
         applied is _AS_CONNECTED and scope.role == "none" and statement.startswith("SELECT")
     ):
         connection.info["scope"] = scope
-        values = (scope.role, scope.tenant_id, scope.actor_id, scope.source)
-        connection.exec_driver_sql(_APPLY, tuple(str(value or "") for value in values), PREPARED)
+        _APPLY.run_on(connection, {name: str(value or "") for name, value in vars(scope).items()})
 
 
 def init_app(app: Flask) -> None:
     with app.app_context():
+        batches.listen_to(db.engine)
         sa.event.listen(db.engine, "begin", _begin)
         sa.event.listen(db.engine, "before_cursor_execute", _apply)

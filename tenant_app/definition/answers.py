@@ -2,15 +2,18 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from tenant_app.definition import follow_ups
 from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.logic import Logic, compile_logic
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
+
+Q = TypeVar("Q", bound=Question)
 
 
 @dataclass(frozen=True)
@@ -29,11 +32,20 @@ class Questionnaire:
 
     definition: Definition
     logic: Logic
+    _by_type: dict[type, Any] = field(default_factory=dict, compare=False, repr=False)
 
     @classmethod
     def of(cls, definition: Definition) -> Self:
         whole = follow_ups.added_to(definition)
         return cls(whole, compile_logic(whole))
+
+    def of_type(self, kind: type[Q]) -> Mapping[str, Q]:
+        """Its questions of one type, by key."""
+        if kind not in self._by_type:
+            questions = self.definition.questions.items()
+            self._by_type[kind] = {key: one for key, one in questions if isinstance(one, kind)}
+        found: Mapping[str, Q] = self._by_type[kind]
+        return found
 
     def read(self, values: Mapping[str, Any], languages: Languages) -> Reading:
         """Parse each value. An empty one is no answer."""

@@ -114,6 +114,8 @@ def _overlaps(answer: Any, value: Any) -> bool:
 
 
 def _equals(answer: Any, value: Any) -> bool:
+    if not isinstance(answer, list) and not isinstance(value, list):
+        return _same(answer, value)
     return all(_overlaps(one, value) for one in listed(answer)) and all(
         _overlaps(one, answer) for one in listed(value)
     )

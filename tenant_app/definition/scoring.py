@@ -35,10 +35,11 @@ def counted(definition: Definition) -> dict[str, Fallible]:
 
 def percent(questionnaire: Questionnaire, answers: Mapping[str, Any]) -> float | None:
     """The points passed, out of those that applied. With none that applied, there is no score."""
-    items, failed = counted(questionnaire.definition), questionnaire.logic.failed(answers)
+    items = counted(questionnaire.definition)
     applied = [one for key, one in items.items() if key in answers and one.applies(answers[key])]
     if not (possible := sum(one.weight for one in applied)):
         return None
+    failed = questionnaire.logic.failed(answers)
     # Rounded down, so that a score which reads as the pass mark has reached it.
     return 1000 * sum(one.weight for one in applied if one.key not in failed) // possible / 10
 

@@ -27,7 +27,7 @@ def loads(data: str | bytes) -> Any:
         raise Unreadable(Message("This is not UTF-8 text.")) from None
     except (RecursionError, ValueError):
         raise Unreadable(Message("This JSON is nested too deeply or holds too large a number.")) from None
-    _inspect(document, MAX_NESTING)
+    _inspect(document)
     return document
 
 
@@ -40,13 +40,19 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _inspect(node: Any, room: int) -> None:
-    if isinstance(node, float) and math.isnan(node):
-        raise Unreadable(Message("NaN is not a number that JSON allows."))
-    if room < 0 or node in (math.inf, -math.inf):
-        raise Unreadable(Message("This JSON is nested too deeply or holds too large a number."))
-    if isinstance(node, str) and UNSTORABLE.search(node):
-        raise Unreadable(Message("Text cannot hold NUL characters or lone surrogates."))
-    if isinstance(node, dict | list):
-        for child in [*node, *node.values()] if isinstance(node, dict) else node:
-            _inspect(child, room - 1)
+def _inspect(document: Any) -> None:
+    level = [document]
+    for _ in range(MAX_NESTING + 1):
+        if UNSTORABLE.search("".join([node for node in level if type(node) is str])):
+            raise Unreadable(Message("Text cannot hold NUL characters or lone surrogates."))
+        fractions = [node for node in level if type(node) is float]
+        if any(map(math.isnan, fractions)):
+            raise Unreadable(Message("NaN is not a number that JSON allows."))
+        if any(map(math.isinf, fractions)):
+            break
+        holders, level = [node for node in level if type(node) in (dict, list)], []
+        for node in holders:
+            level += [*node, *node.values()] if type(node) is dict else node
+        if not level:
+            return
+    raise Unreadable(Message("This JSON is nested too deeply or holds too large a number."))

@@ -59,7 +59,12 @@ def tidy(words: str) -> str:
     return " ".join(words.split())
 
 
-_STROKED = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+_STROKED = {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"}
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+
+
+def _plain_letter(found: re.Match[str]) -> str:
+    return "" if unicodedata.combining(letter := found[0]) else _STROKED.get(letter, letter)
 
 
 def folded(words: str) -> str:
@@ -67,4 +72,4 @@ def folded(words: str) -> str:
     if words.isascii():
         return words.lower()
     plain = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", words).casefold())
-    return "".join(letter for letter in plain if not unicodedata.combining(letter)).translate(_STROKED)
+    return _NOT_ASCII.sub(_plain_letter, plain)

@@ -5,11 +5,13 @@ import uuid
 
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
+from sqlalchemy.orm.attributes import set_committed_value
 
 from tenant_app.core.access import Permission
-from tenant_app.core.database import PREPARED, db
+from tenant_app.core.database import db
 from tenant_app.core.refusals import Forbidden, NotFound, found
 from tenant_app.core.slugs import is_slug
+from tenant_app.core.statements import Statement
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import policy, versions
@@ -28,13 +30,9 @@ def _sees_drafts(access: Access) -> bool:
     return any(map(access.holds, (BUILD, CREATE_FORMS, DELETE_FORMS)))
 
 
-def _seen_from(workspace_id: uuid.UUID, with_drafts: bool) -> sa.Select[Form]:
-    query = sa.select(Form).where(Form.seen_from(workspace_id, with_drafts=with_drafts))
-    return query.options(joinedload(Form.current_versions))
-
-
 def _visible(access: Access) -> sa.Select[Form]:
-    return _seen_from(access.workspace.id, _sees_drafts(access))
+    query = sa.select(Form).where(Form.seen_from(access.workspace.id, with_drafts=_sees_drafts(access)))
+    return query.options(joinedload(Form.current_versions))
 
 
 def listing(access: Access, languages: Languages) -> list[Form]:
@@ -47,21 +45,22 @@ def offered(access: Access, languages: Languages) -> list[Form]:
     return [form for form in listing(access, languages) if form.is_offered_in(access.workspace.id)]
 
 
-@functools.lru_cache(maxsize=1024)
-def _by_id(workspace_id: uuid.UUID, with_drafts: bool, held: bool) -> sa.Select[Form]:
-    """Building it takes longer than running it."""
-    query = (
-        _seen_from(workspace_id, with_drafts)
-        .where(Form.id == sa.bindparam("form"))
-        .execution_options(**PREPARED)
-    )
-    return query.with_for_update(read=True, key_share=True, of=Form) if held else query
+@functools.cache
+def _by_id(with_drafts: bool, held: bool) -> Statement:
+    seen = Form.seen_from(sa.bindparam("place", type_=sa.Uuid), with_drafts=with_drafts)
+    query = sa.select(Form, FormVersion).outerjoin(Form.current_versions)
+    query = query.where(Form.id == sa.bindparam("form"), seen)
+    return Statement(query.with_for_update(read=True, key_share=True, of=Form) if held else query)
 
 
 def by_id(access: Access, form_id: uuid.UUID, *, held: bool = False) -> Form:
     """`held` waits for any publish under way and holds off the next, so its policy is the one in force."""
-    query = _by_id(access.workspace.id, _sees_drafts(access), held)
-    return found(db.session.scalars(query, {"form": form_id}).unique().first())
+    if not (rows := _by_id(_sees_drafts(access), held).run(form=form_id, place=access.workspace.id)):
+        raise NotFound
+    form: Form = rows[0][0]
+    if "current_versions" not in vars(form):
+        set_committed_value(form, "current_versions", [version for _, version in rows if version])
+    return form
 
 
 def by_slug(access: Access, slug: str) -> Form:

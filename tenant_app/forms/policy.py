@@ -43,6 +43,8 @@ def _made_from(question: Question) -> set[str]:
 
 def with_derived(policy: Policy, keys: set[str]) -> set[str]:
     """And the calculations and follow-ups made from them, which would give them away."""
+    if not keys:
+        return keys
     derived = {key for key, one in policy.items() if keys.intersection(one.get("inputs", ()))}
     return keys if derived <= keys else with_derived(policy, keys | derived)
 
@@ -62,7 +64,7 @@ def rights(policy: Policy, roles: Set[str], *, is_subject: bool = False) -> Righ
     """The one place that decides who may read or write a field. With no role, none that is restricted."""
 
     def denied(act: str) -> set[str]:
-        return {key for key, one in policy.items() if not admits(one.get(act), roles)}
+        return {key for key, one in policy.items() if act in one and not admits(one[act], roles)}
 
     unreadable = set() if is_subject else with_derived(policy, denied("read"))
     return Rights(frozenset(unreadable), frozenset(denied("write")))

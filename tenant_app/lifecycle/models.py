@@ -4,7 +4,7 @@ import uuid
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import JSONB
+from sqlalchemy.dialects.postgresql import JSONB, array
 from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 
 from tenant_app.accounts.models import User
@@ -122,10 +122,12 @@ class Versioned(Tenanted, RolledOut, Trashable, Generic[V]):
         return cls.workspace_id.in_(sa.select(Workspace.id).filter_by(kind=WorkspaceKind.HEAD_OFFICE))
 
     @classmethod
-    def seen_from(cls, workspace_id: uuid.UUID, *, with_drafts: bool) -> sa.ColumnElement[bool]:
+    def seen_from(
+        cls, workspace_id: uuid.UUID | sa.BindParameter[uuid.UUID], *, with_drafts: bool
+    ) -> sa.ColumnElement[bool]:
         """The workspace's own, and those that the head office has given it, now or once."""
         own = cls.workspace_id == workspace_id
-        given = sa.or_(cls.reaching(workspace_id), cls.withdrawn_from.contains([workspace_id]))
+        given = sa.or_(cls.reaching(workspace_id), cls.withdrawn_from.contains(array([workspace_id])))
         shared = sa.and_(
             sa.or_(own, sa.and_(cls.in_head_office(), given)), cls.first_published_at.is_not(None)
         )

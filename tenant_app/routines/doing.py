@@ -4,11 +4,13 @@ import datetime as dt
 import hashlib
 import uuid
 from collections.abc import Iterable
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core.database import PREPARED, db, now
+from tenant_app.core.database import db, now
+from tenant_app.core.statements import Statement
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.routines import planning
@@ -74,20 +76,26 @@ def checklist(
     return shared if shared.version_id == version.id and not is_over else None
 
 
-def _undone(*conditions: sa.ColumnElement[bool]) -> sa.Select[Task]:
+def _undone(*conditions: sa.ColumnElement[bool]) -> Statement:
     query = sa.select(Task).filter_by(
         workspace_id=sa.bindparam("place"), form_id=sa.bindparam("form"), done_at=None
     )
-    return query.where(*conditions).order_by(Task.id).with_for_update().execution_options(**PREPARED)
+    return Statement(query.where(*conditions).order_by(Task.id).with_for_update())
 
 
 _MEANT = _undone(Task.id == sa.bindparam("task"))
 _OPEN = _undone(Task.appears_at <= sa.bindparam("at"), Task.expires_at >= sa.bindparam("at"))
 
 
+def may_count(new: Any) -> sa.ColumnElement[bool]:
+    """Whether `settle` might find a task for a submission with these columns. It is not yet meant for one."""
+    waiting = sa.exists().where(Task.workspace_id == new.workspace_id, Task.form_id == new.form_id)
+    return waiting.where(Task.done_at.is_(None), Task.expires_at >= new.done_at)
+
+
 def settle(submission: Submission) -> None:
     """Count a submission for the task that it was meant for, or else for one that was open at the time."""
-    if not submission.author_id:
+    if not submission.author_id or "tasks" in submission.lacks:
         return
     at = submission.done_at
     known = {
@@ -96,7 +104,7 @@ def settle(submission: Submission) -> None:
         "task": submission.task_id,
         "at": at,
     }
-    if not (tasks := db.session.scalars(_MEANT if submission.task_id else _OPEN, known).all()):
+    if not (tasks := [task for (task,) in (_MEANT if submission.task_id else _OPEN).run(**known)]):
         return
     access = held_by(submission.author_id, submission.workspace_id)
     theirs = [task for task in tasks if access and is_for(access, task)]

@@ -109,7 +109,7 @@ def are_intact(submission: Submission) -> bool:
 
 def prune(submission: Submission) -> None:
     """Delete the files that no answer lists any longer."""
-    if any(isinstance(question, Uploads) for question in submission.questionnaire.definition.fields):
+    if submission.questionnaire.of_type(Uploads):
         editions = (submission.answers, *marks.editions(submission))
         kept = [uuid.UUID(one["id"]) for some in editions for one in listed(submission, some)]
         _delete(Attachment.submission_id == submission.id, Attachment.id.not_in(kept))

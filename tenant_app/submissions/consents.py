@@ -17,8 +17,8 @@ def _given(submission: Submission, languages: Languages) -> dict[str, Agreed]:
     definition = submission.questionnaire.definition
     return {
         key: Agreed(pick(one.label, (*languages, definition.own_language)), submission.version.number)
-        for key, one in definition.questions.items()
-        if isinstance(one, Consent) and key in submission.answers
+        for key, one in submission.questionnaire.of_type(Consent).items()
+        if key in submission.answers
     }
 
 

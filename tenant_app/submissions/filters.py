@@ -1,7 +1,6 @@
 """Finding submissions by their answers to filterable fields, through typed index rows."""
 
 import datetime as dt
-import json
 import operator
 import uuid
 from collections.abc import Collection, Sequence
@@ -9,7 +8,8 @@ from typing import Any, NamedTuple, Self
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import PREPARED, db
+from tenant_app.core.batches import Batch
+from tenant_app.core.database import db
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.conditions import WITH_LIST
 from tenant_app.definition.faults import Unreadable
@@ -48,11 +48,7 @@ def _columns(question: Question, value: IndexValue) -> dict[str, Any]:
     return {name: stored} | ({"start": stored[:START]} if name == "text" else {})
 
 
-_ADD = sa.text("""
-    INSERT INTO answer_index (tenant_id, submission_id, key, position, text, start, number, day)
-    SELECT current_tenant(), submission_id, key, position, text, start, number, day
-    FROM jsonb_populate_recordset(NULL::answer_index, CAST(:rows AS jsonb))
-""").execution_options(**PREPARED)
+_INDEX = Batch("answer_index", "submission_id, key, position, text, start, number, day")
 
 
 def index(form: Form, submissions: Sequence[Submission]) -> None:
@@ -66,7 +62,7 @@ def index(form: Form, submissions: Sequence[Submission]) -> None:
             for at, value in enumerate(questions[key].index_values(answers[key]))
         ]
     if rows:
-        db.session.connection().execute(_ADD, {"rows": json.dumps(rows, default=str)})
+        _INDEX.add(rows)
 
 
 def forget(submission_ids: Collection[uuid.UUID]) -> None:

@@ -150,6 +150,8 @@ class Submission(Tenanted, Trashable):
 
     is_new = False
     """Whether this request or job made it."""
+    lacks = frozenset[str]()
+    """What the statement that stored it found none of, so that nobody need ask again: see `at_once.py`."""
 
     @property
     def is_draft(self) -> bool:

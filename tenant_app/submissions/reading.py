@@ -78,9 +78,8 @@ def repeats(filler: Filler, submission: Submission, values: Values, languages: L
 
 
 def _look_up(filler: Filler, submission: Submission, reading: Reading) -> None:
-    questions = submission.questionnaire.definition.questions
-    for key, answer in list(reading.answers.items()):
-        if not isinstance(question := questions[key], Lookup):
+    for key, question in submission.questionnaire.of_type(Lookup).items():
+        if (answer := reading.answers.get(key)) is None:
             continue
         ids = [one["id"] for one in listed(answer)]
         # What was sent before stays as it was then, though it has been renamed or removed since.
@@ -96,9 +95,8 @@ def _look_up(filler: Filler, submission: Submission, reading: Reading) -> None:
 
 
 def _describe_files(submission: Submission, reading: Reading) -> None:
-    questions = submission.questionnaire.definition.questions
-    for key, answer in list(reading.answers.items()):
-        if isinstance(questions[key], Uploads):
+    for key in submission.questionnaire.of_type(Uploads):
+        if (answer := reading.answers.get(key)) is not None:
             kept = attachments.described(submission, key)
             if all(one["id"] in kept for one in answer):
                 reading.answers[key] = [kept[one["id"]] for one in answer]

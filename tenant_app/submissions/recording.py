@@ -145,4 +145,4 @@ def claim(submission: Submission, keys: Collection[str]) -> None:
 def asks_for_review(submission: Submission, keys: Collection[str]) -> bool:
     """Whether any of these questions is answered, and is set to send it to review."""
     questions = submission.questionnaire.definition.questions
-    return any(questions[key].review for key in keys if key in submission.answers)
+    return any(questions[key].review for key in submission.answers.keys() & keys)

@@ -5,14 +5,14 @@ field, so that a match can be checked again without the restricted ones.
 """
 
 import itertools
-import json
 import re
 from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONPATH, TSQUERY
 
-from tenant_app.core.database import PREPARED, db
+from tenant_app.core.batches import Batch
+from tenant_app.core.database import db
 from tenant_app.definition.text import folded, variants
 from tenant_app.submissions.models import SearchText, Submission
 
@@ -21,13 +21,13 @@ MOST_TERMS = 20
 FEW = 1500
 _VECTOR_BYTES = 900_000
 """PostgreSQL refuses a vector of a megabyte."""
-_WORD = re.compile(r"[^\W_]+")
+_WORD = re.compile(rf"([^\W_]{{1,{LONGEST_WORD}}})[^\W_]*")
 _ABOUT = ""
 """Holds the title and the author's name, in place of a key."""
 
 
 def _words(text: str) -> list[str]:
-    return list(dict.fromkeys([word[:LONGEST_WORD] for word in _WORD.findall(folded(text))]))
+    return list(dict.fromkeys(_WORD.findall(folded(text))))
 
 
 def _row(submission: Submission) -> dict[str, object]:
@@ -45,18 +45,16 @@ def _row(submission: Submission) -> dict[str, object]:
     }
 
 
-_PUT = sa.text("""
-    INSERT INTO search_texts (tenant_id, submission_id, words, lexemes)
-    SELECT current_tenant(), submission_id, words, lexemes
-    FROM jsonb_populate_recordset(NULL::search_texts, CAST(:rows AS jsonb))
-    ON CONFLICT (submission_id) DO UPDATE SET words = excluded.words, lexemes = excluded.lexemes
-""").execution_options(**PREPARED)
+_TEXTS = Batch(
+    "search_texts",
+    "submission_id, words, lexemes",
+    "ON CONFLICT (submission_id) DO UPDATE SET words = excluded.words, lexemes = excluded.lexemes",
+)
 
 
 def index(submissions: Sequence[Submission]) -> None:
     if submissions:
-        rows = json.dumps([_row(submission) for submission in submissions], default=str)
-        db.session.connection().execute(_PUT, {"rows": rows})
+        _TEXTS.add([_row(submission) for submission in submissions])
 
 
 def _terms(typed: str) -> list[str]:

@@ -70,8 +70,8 @@ def _seal(signature: Signature, submission: Submission) -> str:
 
 def seal(filler: Filler, submission: Submission, languages: Languages, keys: Collection[str]) -> None:
     """Record the signatures among these answers, which have just been sent."""
-    for key, question in submission.questionnaire.definition.questions.items():
-        if isinstance(question, SignatureField) and key in keys and key in submission.answers:
+    for key, question in submission.questionnaire.of_type(SignatureField).items():
+        if key in keys and key in submission.answers:
             signature = Signature(
                 submission_id=submission.id,
                 key=key,

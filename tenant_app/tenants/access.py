@@ -9,12 +9,15 @@ from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
 from sqlalchemy.orm import aliased
+from sqlalchemy.orm.attributes import set_committed_value
 
-from tenant_app.accounts.models import User, UserStatus
+from tenant_app.accounts import tokens
+from tenant_app.accounts.models import ApiToken, User, UserStatus
 from tenant_app.core import scope
 from tenant_app.core.access import ADMINS, Permission, Realm, Role
-from tenant_app.core.database import PREPARED, db
+from tenant_app.core.database import db
 from tenant_app.core.refusals import Conflict, Forbidden, NotFound, Refusal
+from tenant_app.core.statements import Statement
 from tenant_app.definition.messages import Message
 from tenant_app.tenants.models import IN_FORCE, CustomRole, Membership, Tenant, Workspace, WorkspaceKind
 
@@ -123,13 +126,24 @@ _REACHABLE = (
 
 
 _THEIRS = _REACHABLE.where(Membership.user_id == sa.bindparam("user"))
-_ONE_OF_THEIRS = _THEIRS.where(Workspace.id == sa.bindparam("only")).execution_options(**PREPARED)
+_ONE = _REACHABLE.where(Workspace.id == sa.bindparam("only")).order_by(None)
+_ONE_BY_USER = _ONE.where(Membership.user_id == sa.bindparam("user"))
+_ONE_BY_TOKEN = (
+    _ONE.add_columns(User).join(User, User.id == Membership.user_id).join(ApiToken, tokens.IS_HOLDER)
+)
+_ONE_OF_THEIRS = Statement(_ONE_BY_USER)
+_ENTER = scope.entering(_ONE_BY_USER, Tenant.id, Membership.user_id)
+_ENTER_BY_TOKEN = scope.entering(_ONE_BY_TOKEN, Tenant.id, Membership.user_id)
 
 
 def reachable(user: User, only: uuid.UUID | None = None) -> list[Access]:
     """The user's workspaces in every tenant, each head office before its locations. Some may be suspended."""
     with scope.across_tenants("a user's memberships decide which tenant to enter"):
-        rows = db.session.execute(_ONE_OF_THEIRS if only else _THEIRS, {"user": user.id, "only": only}).all()
+        rows = (
+            _ONE_OF_THEIRS.run(user=user.id, only=only)
+            if only
+            else db.session.execute(_THEIRS, {"user": user.id}).all()
+        )
     return _merged([(user, *row) for row in rows])
 
 
@@ -156,6 +170,7 @@ def _merged(rows: list[tuple[Any, ...]]) -> list[Access]:
     """A head-office admin may be a member of a location too, and then has the higher of two roles."""
     held: dict[tuple[User, Tenant, Workspace], list[tuple[Role, bool, CustomRole | None]]] = defaultdict(list)
     for user, tenant, workspace, role, tenant_wide, custom in rows:
+        set_committed_value(workspace, "tenant", tenant)
         held[user, tenant, workspace].append((role, tenant_wide, custom))
     return [
         Access(
@@ -170,9 +185,20 @@ def _merged(rows: list[tuple[Any, ...]]) -> list[Access]:
 
 def enter(user: User, workspace_id: uuid.UUID) -> Access:
     """Put the workspace's tenant in scope. To an outsider, the workspace does not exist."""
-    for access in reachable(user, workspace_id):
+    with scope.across_tenants("a user's membership decides which tenant to enter"):
+        rows = scope.run_entering(_ENTER, scope.current().source, user=user.id, only=workspace_id)
+    for access in _merged([(user, *row) for row in rows]):
         if access.workspace.shut_because:
             raise Suspended(access.workspace)
         scope.enter(tenant_id=access.tenant.id, actor_id=user.id)
         return access
     raise NotFound
+
+
+def enter_by_token(token: str, workspace_id: uuid.UUID) -> Access | None:
+    """As `tokens.holder` and then `enter`, in one statement. None if either would refuse."""
+    with scope.across_tenants("a token and its user's membership decide which tenant to enter"):
+        rows = scope.run_entering(_ENTER_BY_TOKEN, "api", digest=tokens.digest_of(token), only=workspace_id)
+    if access := next(_admitted(_merged([(row[-1], *row[:-1]) for row in rows])), None):
+        scope.enter(tenant_id=access.tenant.id, actor_id=access.user.id, source="api")
+    return access

@@ -31,6 +31,13 @@ def may_visit(endpoint: str) -> bool:
 def guard() -> None:
     if request.blueprint in ("assets", "health"):
         return
+    workspace_id, entered = (request.view_args or {}).get("workspace_id"), None
+    if (
+        workspace_id
+        and (token := sessions.bearer_token())
+        and (entered := workspace_access.enter_by_token(token, workspace_id))
+    ):
+        sessions.note_holder(entered.user)
     g.user, g.browser = sessions.signed_in_user(), sessions.browser_session()
     if g.user:
         scope.enter(actor_id=g.user.id, source="api" if is_api_request() else "page")
@@ -44,7 +51,8 @@ def guard() -> None:
         if browser and browser.confined_to and request.endpoint != "start.front_door":
             raise Forbidden
         return
-    entered = workspace_access.enter(user, (request.view_args or {}).pop("workspace_id"))
+    workspace_id = (request.view_args or {}).pop("workspace_id")
+    entered = entered or workspace_access.enter(user, workspace_id)
     g.access = replace(
         entered, address=request.remote_addr, identified_by=browser.identified_by if browser else "token"
     )

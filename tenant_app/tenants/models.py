@@ -6,6 +6,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import array
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.accounts.models import User
@@ -206,5 +207,5 @@ class RolledOut:
         return self.to_future != (location_id in self.exceptions)
 
     @classmethod
-    def reaching(cls, location_id: uuid.UUID) -> sa.ColumnElement[bool]:
-        return cls.to_future != cls.exceptions.contains([location_id])
+    def reaching(cls, location_id: uuid.UUID | sa.BindParameter[uuid.UUID]) -> sa.ColumnElement[bool]:
+        return cls.to_future != cls.exceptions.contains(array([location_id]))

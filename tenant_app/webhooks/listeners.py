@@ -5,8 +5,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import PREPARED, db, now
-from tenant_app.submissions import history
+from tenant_app.core.database import db, now
+from tenant_app.core.statements import Statement, at_hand
+from tenant_app.submissions import at_once, history
 from tenant_app.submissions.models import Act, Entry, Review, Submission
 from tenant_app.tenants.listeners import TENANT_NIGHT
 from tenant_app.webhooks import calling
@@ -18,7 +19,8 @@ _OF_SECTIONS = {Act.OPENED: "section.opened", Act.SENT: "section.submitted", Act
 
 
 _LIVE = (Webhook.form_id == sa.bindparam("form"), Webhook.active, Webhook.deleted_at.is_(None))
-_EVENTS = sa.select(Webhook.events).where(*_LIVE).execution_options(**PREPARED)
+_EVENTS = Statement(sa.select(Webhook.events).where(*_LIVE))
+at_once.LOOKED_FOR["webhooks"] = lambda new: sa.exists().where(Webhook.form_id == new.form_id)
 
 
 def _hooks(submission: Submission) -> Sequence[Webhook]:
@@ -27,10 +29,11 @@ def _hooks(submission: Submission) -> Sequence[Webhook]:
 
 def _wanted(submission_id: uuid.UUID) -> list[list[str]]:
     """The events of each webhook. Asked once for all that a request does to one submission."""
+    if "webhooks" in (submission := at_hand(Submission, submission_id)).lacks:
+        return []
     known: dict[uuid.UUID, list[list[str]]] = db.session.info.setdefault("webhook_events", {})
     if submission_id not in known:
-        form_id = db.session.get_one(Submission, submission_id).form_id
-        known[submission_id] = list(db.session.connection().scalars(_EVENTS, {"form": form_id}))
+        known[submission_id] = [events for (events,) in _EVENTS.run(form=submission.form_id)]
     return known[submission_id]
 
 

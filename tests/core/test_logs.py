@@ -59,6 +59,22 @@ def test_a_job_has_a_line_that_names_its_listener_and_tenant(world, lines):
     assert any(one["listener"].endswith(":trim_webhook_log") for one in ours)
 
 
+@pytest.mark.parametrize("anonymous", [False, True])
+def test_a_requests_id_follows_it_through_its_jobs_unless_that_would_unmask_someone(world, lines, anonymous):
+    form = (
+        world.form(purpose="evaluation", anonymous=True, review=True)
+        if anonymous
+        else world.form(review=True)
+    )
+    body = {"idempotency_key": "once", "submit": True}
+    request_id = world.crew.api.post(f"{form.api}/submissions", json=body).headers["X-Request-ID"]
+    world.sql("UPDATE outbox SET available_at = now() WHERE tenant_id = %s", world.tenant_id)
+    world.run_jobs()
+    jobs = {one["listener"].partition(":")[2]: one for one in lines() if one["message"] == "job"}
+    for name in ("tell_of_submission", "mail_notice"):
+        assert jobs[name].get("request_id") == (None if anonymous else request_id)
+
+
 def test_the_text_format_has_the_same_facts(app, lines, caplog):
     response = app.test_client().get("/nothing")
     text = logs.TextLines().format(caplog.records[-1])

@@ -1,5 +1,7 @@
 import datetime as dt
+import time
 import uuid
+from types import SimpleNamespace
 
 import pytest
 import redis
@@ -142,6 +144,67 @@ def test_a_full_queue_is_handed_nothing_more_until_workers_have_caught_up(world,
     monkeypatch.undo()
     world.run_jobs()
     assert len(heard) == 1
+
+
+def batches_waiting():
+    return [len(job.args[2]) for job in jobs.queue("default").jobs if job.description.endswith(":take_note")]
+
+
+def test_deliveries_to_one_listener_share_a_job_and_still_fail_alone(world, thing):
+    things = [thing, uuid.uuid4(), uuid.uuid4()]
+    broken.add(things[1])
+    for one in things:
+        emit(world, one)
+    with world.transaction(tenant_id=world.other.tenant_id):
+        HAPPENED.emit(thing_id=uuid.uuid4())
+    with world.app.app_context():
+        jobs.relay()
+        assert batches_waiting() == [3, 1]
+        work_off("default")
+    assert [written(world, one) for one in things] == [True, False, True]
+    assert [tenant_id for _, tenant_id in heard] == [world.tenant_id] * 3 + [world.other.tenant_id]
+    world.sql("DELETE FROM outbox WHERE tenant_id = %s", world.tenant_id)
+
+
+def work_off(name, **options):
+    worker = InProcessWorker(
+        [queue := jobs.queue(name)], connection=jobs.redis(), serializer=queue.serializer
+    )
+    worker.work(burst=True, logging_level="WARNING", **options)
+
+
+@pytest.mark.parametrize(("seconds_each", "left"), [(0.6, [3]), (5, [1, 1, 1, 1])])
+def test_a_job_whose_turn_is_over_hands_back_the_rest(world, thing, monkeypatch, seconds_each, left):
+    for _ in range(5):
+        emit(world, uuid.uuid4())
+    clock = SimpleNamespace(monotonic=lambda: len(heard) * seconds_each, perf_counter=time.perf_counter)
+    with world.app.app_context():
+        jobs.relay()
+        with monkeypatch.context() as patch:
+            patch.setattr(jobs, "time", clock)
+            work_off("default", max_jobs=1)
+        assert batches_waiting() == left
+        work_off("default")
+    assert len(set(heard)) == len(heard) == 5
+
+
+def test_an_event_is_undone_with_its_savepoint_alone(world, thing):
+    with world.transaction(tenant_id=world.tenant_id) as session:
+        HAPPENED.emit(thing_id=thing)
+        savepoint = session.begin_nested()
+        HAPPENED.emit(thing_id=uuid.uuid4())
+        savepoint.rollback()
+    world.run_jobs()
+    assert heard == [(thing, world.tenant_id)]
+
+
+def test_events_of_two_tenants_in_one_transaction_stay_in_their_own(world, thing):
+    with world.transaction(tenant_id=world.tenant_id):
+        HAPPENED.emit(thing_id=thing)
+        with scope.within(tenant_id=world.other.tenant_id):
+            HAPPENED.emit(thing_id=(theirs := uuid.uuid4()))
+    world.run_jobs()
+    assert heard == [(thing, world.tenant_id), (theirs, world.other.tenant_id)]
 
 
 @pytest.mark.parametrize(("seconds", "left"), [(0.1, "webhooks"), (5, "default")])
