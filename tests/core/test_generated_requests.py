@@ -93,7 +93,11 @@ class Trial:
         self.scene, self.statuses, self.failures = None, [], {}
 
     def send(self, case, is_sound=False):
-        scene = self.scene = self.scene or self.set_scene()
+        try:
+            scene = self.scene = self.scene or self.set_scene()
+        except AssertionError as error:
+            self.failures["its scene"] = repr(error)
+            return None
         ids, sound = self.known | scene.ids, self.examples | scene.given
         case.path_parameters = {one.name: str(ids[one.name]) for one in self.operation.path_parameters}
         part = "body" if self.operation.body else "query"
@@ -143,7 +147,7 @@ def test_every_operation_can_succeed_none_is_a_server_error_and_replies_are_as_d
         trial.send_generated()
         failures |= {(view, kind): text for kind, text in trial.failures.items()}
         statuses.update(trial.statuses)
-    print("Replies by status:", sorted(statuses.items()))  # noqa: T201
+    print(len(in_order(schema)), "operations. Replies by status:", sorted(statuses.items()))  # noqa: T201
     assert failures == {}
     assert refused == {}
     assert receiver.requests == []

@@ -94,7 +94,9 @@ class Scenes:
 
     @cached_property
     def _token(self):
-        return self._form.share(self._owner)
+        token = self._form.share(self._owner)
+        self._world.sql("UPDATE openings SET per_hour = 10000 WHERE form_id = %s", self._form.id)
+        return token
 
     def read_public_form(self):
         return Scene({"token": self._token})
