@@ -3,7 +3,7 @@
 import datetime as dt
 import hashlib
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -16,7 +16,7 @@ from tenant_app.forms.models import Form, FormVersion
 from tenant_app.routines import planning
 from tenant_app.routines.models import Task
 from tenant_app.submissions import sharing
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions.models import IS_SENT, Submission
 from tenant_app.tenants.access import Access, held_by
 
 SENT_LATER = dt.timedelta(minutes=2)
@@ -104,15 +104,30 @@ def settle(submission: Submission) -> None:
         "task": submission.task_id,
         "at": at,
     }
-    if not (tasks := [task for (task,) in (_MEANT if submission.task_id else _OPEN).run(**known)]):
+    undone = [task for (task,) in (_MEANT if submission.task_id else _OPEN).run(**known)]
+    if not (tasks := undone or _stood_in_for(submission)):
         return
     access = held_by(submission.author_id, submission.workspace_id)
-    theirs = [task for task in tasks if access and is_for(access, task)]
+    # One that is restored after its author has left was theirs when they named it.
+    theirs = [task for task in tasks if (is_for(access, task) if access else submission.task_id)]
     # The next that is not yet due, else the one that came due last.
     if task := min(theirs, key=lambda one: (one.due_at < at, abs(one.due_at - at)), default=None):
         task.submission_id, submission.task_id = submission.id, task.id
         task.done_at, task.done_by_id = at, submission.author_id
         task.sent_later = (submission.submitted_at or at) - at > SENT_LATER
+
+
+def _stood_in_for(submission: Submission) -> Sequence[Task]:
+    """Its task, if a later submission has counted for it while this one was in the trash."""
+    if not submission.task_id:
+        return ()
+    is_later = sa.exists().where(
+        Submission.id == Task.submission_id, Submission.submitted_at > submission.submitted_at
+    )
+    query = (
+        sa.select(Task).filter_by(id=submission.task_id).where(is_later, Task.done_at > submission.done_at)
+    )
+    return db.session.scalars(query.with_for_update()).all()
 
 
 def count_again(submission: Submission, at: dt.datetime, user_id: uuid.UUID) -> None:
@@ -123,7 +138,24 @@ def count_again(submission: Submission, at: dt.datetime, user_id: uuid.UUID) -> 
 
 
 def unsettle(submission: Submission) -> None:
+    """If the task was done twice, the other submission counts from now on."""
     for task in db.session.scalars(sa.select(Task).filter_by(submission_id=submission.id).with_for_update()):
         task.submission_id = task.done_at = task.done_by_id = None
         task.sent_later = False
-        planning.TASK_DUE.emit_at(task.due_at, task_id=task.id)
+        for other in _spares(task):
+            settle(other)
+            if task.done_at:
+                break
+        else:
+            planning.TASK_DUE.emit_at(task.due_at, task_id=task.id)
+
+
+def _spares(task: Task) -> Sequence[Submission]:
+    """Those that were meant for it, or were sent for no task while it was open. The earliest first."""
+    meanwhile = Submission.task_id.is_(None) & (Submission.submitted_at <= task.expires_at)
+    query = sa.select(Submission).filter_by(
+        workspace_id=task.workspace_id, form_id=task.form_id, deleted_at=None
+    )
+    query = query.where(IS_SENT, Submission.submitted_at >= task.appears_at - EARLY)
+    query = query.where((Submission.task_id == task.id) | meanwhile, Submission.author_id.is_not(None))
+    return db.session.scalars(query.order_by(Submission.submitted_at)).all()

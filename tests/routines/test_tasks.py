@@ -116,3 +116,32 @@ def test_the_tasks_of_a_private_form_are_listed_only_for_its_readers(world, cloc
     routine = Routine(world.manager, world.form(read={"any": ["manager"]}))
     assert data_of(world.viewer.api.get(f"{world.downtown.api}/tasks?from=2026-06-01")) == []
     assert world.viewer.pages.get(f"{world.downtown.url}/tasks/{routine.tasks[0]['id']}").status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("second_at", "state"), [("09:40", "on_time"), ("10:30", "late"), ("12:30", "missed")]
+)
+def test_when_one_of_two_submissions_is_trashed_the_other_counts(world, routine, clock, second_at, state):
+    clock("09:30")
+    first = routine.form.send(world.crew, {})
+    clock(second_at)
+    routine.form.send(world.manager, {})
+    clock("13:00")
+    world.manager.api.delete(first.api)
+    world.run_jobs()
+    assert [one["state"] for one in routine.tasks[:2]] == [state, "upcoming"]
+    data_of(first.post(world.manager, "restore"))
+    world.run_jobs()
+    assert (routine.tasks[0]["state"], routine.tasks[0]["submission_id"]) == ("on_time", first.id)
+
+
+def test_work_that_is_restored_counts_again_though_its_author_has_left(world, routine, clock):
+    clock("09:30")
+    sent = routine.form.send(world.crew, {})
+    world.manager.api.delete(sent.api)
+    world.run_jobs()
+    world.sql("UPDATE memberships SET deleted_at = now() WHERE id = %s", world.crew.membership_id)
+    clock("13:00")
+    data_of(sent.post(world.manager, "restore"))
+    world.run_jobs()
+    assert routine.tasks[0]["state"] == "on_time"
