@@ -133,6 +133,8 @@ def _tell_assignee(access: Access, action: Action) -> None:
 
 
 def tell(kind: Kind, action: Action, users: Iterable[Access], named_id: uuid.UUID | None) -> None:
+    if action.submission.form.deleted_at:
+        return  # Nobody could open it.
     path = path_for("actions.show", workspace_id=action.workspace_id, action_id=action.id)
     work = posting.Work(action.workspace_id, action.submission.form_id, path, action.due_at, named_id)
     posting.post_about(kind, work, users)

@@ -12,6 +12,7 @@ from tenant_app.definition import follow_ups
 from tenant_app.definition.fields.measures import Measure
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
+from tenant_app.forms import versions
 from tenant_app.submissions import transcript
 from tenant_app.submissions.models import Attachment
 from tenant_app.submissions.transcript import Line, Transcript
@@ -41,7 +42,8 @@ class Failure(NamedTuple):
 
 def failure(seen: Transcript, key: str, languages: Languages) -> Failure:
     definition = seen.submission.questionnaire.definition
-    question = definition.questions[key]
+    # A profile moves on to newer versions, which may no longer ask it.
+    question = definition.questions.get(key) or versions.all_questions(seen.submission.form)[key]
     return Failure(
         seen.line(question, (*languages, definition.own_language)),
         question.target(languages) if isinstance(question, Measure) else None,

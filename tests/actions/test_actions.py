@@ -6,7 +6,7 @@ from tenant_app.core.access import Role
 from tests.support.clients import data_of, text_of
 from tests.support.pictures import opened, photo
 from tests.support.routines import COOLER, local, notices_of
-from tests.support.world import NOTE, Person, field
+from tests.support.world import NOTE, Person, definition, field
 
 ACTED_ON = COOLER | {"on_fail": ["note", "action"], "fix_hours": 2}
 WARM = {"temp": 48, "temp-note": "Shut the door"}
@@ -127,3 +127,19 @@ def test_retention_erases_comments_and_photos_and_keeps_that_it_was_verified(wor
     world.let_a_night_pass()
     assert (world.tables_holding("Zelda"), world.files()) == (set(), [])
     assert action.read()["status"] == "verified"
+
+
+def test_an_action_outlasts_its_question_when_a_profile_moves_to_a_version_without_it(world, clock):
+    form = world.form(ACTED_ON, NOTE, purpose="profile")
+    action = Action(world, form, WARM)
+    form.republish(world.owner, definition(NOTE, purpose="profile"))
+    assert data_of(form.post(world.crew, {"note": "Moved"}))["version"] == 2
+    for url in (action.url, f"{world.downtown.url}/actions", f"{world.downtown.url}/fill"):
+        assert "Cooler" in world.crew.pages.read(url)
+
+
+def test_nobody_is_told_that_an_action_is_overdue_while_its_form_is_in_the_trash(world, action, clock):
+    world.sql("UPDATE forms SET deleted_at = now() WHERE tenant_id = %s", world.tenant_id)
+    clock("10:30")
+    world.run_jobs()
+    assert not any("overdue" in subject for subject in notices_of(world.manager, world.downtown))
