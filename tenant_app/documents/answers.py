@@ -78,6 +78,8 @@ def _value(transcript: Transcript, use: Use, question: Question, answer: Any, la
         ]
     if use.kind == "text":
         return answer if isinstance(answer, str) and answer in use.options else words
+    if isinstance(question, Measure) and use.unit not in ("", question.suffix):
+        return Words(words)  # The form's unit has changed since the document was published.
     is_number = type(answer) in (int, float)
     fits = is_number if use.kind in ("number", "currency") else use.kind == _kind(question)
     return answer if fits else Words(words)

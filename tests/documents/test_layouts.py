@@ -5,7 +5,7 @@ from tenant_app.definition.fields import FIELD_TYPES
 from tests.support.clients import Pages, data_of
 from tests.support.documents import Doc, table, text
 from tests.support.pdfs import drawn, pdf_of, pdf_text
-from tests.support.world import NOTE, field, fresh
+from tests.support.world import NOTE, definition, field, fresh
 
 ANSWERS = {
     "note": "Ice",
@@ -161,3 +161,22 @@ def test_answers_of_other_types_print_as_the_form_shows_them(world):
     choose(world, form, document, "never")
     printed = pdf_text(pdf_of(world, world.crew, world.downtown, form.send(world.crew, answers).id))
     assert printed == "38.5 °F|March 15, 2027|2:30 PM|Yes|Fail|4|Fryer|Grill, Fryer"
+
+
+def test_a_reading_prints_in_the_unit_that_it_was_taken_in(world):
+    def readings(scale, weight):
+        return field("temp", "temperature", unit=scale), field("waste", "number", unit=weight)
+
+    form = world.form(*readings("F", "lb"))
+    choose(world, form, Doc.published(world, text("{temp}|{waste}"), form_id=form.id), "never")
+    form.republish(world.owner, definition(*readings("C", "kg")))
+    sent = form.send(world.crew, {"temp": 30, "waste": 2})
+    assert pdf_text(pdf_of(world, world.crew, world.downtown, sent.id)) == "30 °C|2 kg"
+
+
+def test_a_mailed_pdf_without_personal_answers_has_no_signature(world, form, layout, mailbox):
+    choose(world, form, layout, "without_personal")
+    form.send(world.manager, ANSWERS)
+    world.run_jobs()
+    [enclosed] = attachments(mailbox, world.manager.email)
+    assert list(drawn(enclosed, "FPDF_PAGEOBJ_IMAGE")) == []
