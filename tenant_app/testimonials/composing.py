@@ -36,7 +36,11 @@ class _Quote(Shape):
 def _told(submission: Submission) -> dict[str, str]:
     """By question."""
     answered = form.answered(submission.questionnaire.definition.questions, submission.answers, "textarea")
-    return {pick(one.label, [submission.language or "en"]): tidy(words) for one, words in answered}
+    told: dict[str, str] = {}
+    for one, words in answered:
+        label = pick(one.label, [submission.language or "en"])
+        told[f"{label} ({one.key})" if label in told else label] = tidy(words)
+    return told
 
 
 def joined(answers: list[str]) -> str:

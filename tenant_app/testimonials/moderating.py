@@ -126,7 +126,8 @@ def settle(
 
 
 def follow_review(access: Access, submission: Submission, note: str) -> None:
-    query = sa.select(Testimonial).filter_by(submission_id=submission.id, deleted_at=None)
+    """In the trash too, so that a rejected one cannot come back approved."""
+    query = sa.select(Testimonial).filter_by(submission_id=submission.id)
     is_testimonial = submission.questionnaire.definition.purpose == "testimonial"
     if is_testimonial and (testimonial := db.session.scalar(query)) and testimonial.consented_at:
         access.require(MODERATE)

@@ -200,3 +200,9 @@ def test_a_restricted_answer_is_no_part_of_the_quote(app, world):
         app, world, world.form(*asked, field("name"), purpose="testimonial"), aside="Secret", rating="1"
     ).consent()
     assert [(one["content"], one["rating"]) for one in listed(world)] == [("It was lovely.", None)]
+
+
+def test_two_questions_with_one_label_both_reach_the_quote(app, world):
+    asked = (field(key, "textarea", label="Tell us more", required=True) for key in ("went", "more"))
+    guest = Guest(app, world, world.form(*asked, field("name"), purpose="testimonial"), more="It was loud")
+    assert guest.shown["content"].strip() == "It was lovely. It was loud."

@@ -3,6 +3,7 @@ import pytest
 from tests.support.clients import data_of
 from tests.support.directory import run_import
 from tests.support.testimonials import Guest, added, collecting_form, listed, moderate
+from tests.support.world import Sent
 
 
 def names(world, query):
@@ -117,3 +118,13 @@ def test_one_whose_submission_is_in_the_trash_frees_its_place(app, world):
     world.owner.api.delete(f"{world.downtown.api}/submissions/{approved['submission_id']}")
     world.run_jobs()
     assert added(world)
+
+
+def test_one_that_is_rejected_while_in_the_trash_does_not_come_back_approved(app, world):
+    Guest(app, world, collecting_form(world)).consent()
+    [quote] = listed(world)
+    data_of(moderate(world, quote["id"]))
+    world.manager.api.delete(f"{world.downtown.api}/testimonials/{quote['id']}")
+    Sent(world.downtown, quote["submission_id"]).review(world.manager, "rejected")
+    world.restore("testimonials", quote["id"])
+    assert [one["status"] for one in listed(world)] == ["rejected"]
