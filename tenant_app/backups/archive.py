@@ -68,6 +68,7 @@ class Writer:
 @contextmanager
 def writing(path: Path, *, replace: bool) -> Iterator[Writer]:
     """The file is private, and appears only when it is whole and on the disk."""
+    refuse_special(path)
     if not replace:
         refuse_existing(path)
     descriptor, name = tempfile.mkstemp(".partial", f".{path.name[:100]}.", path.parent)
@@ -85,7 +86,14 @@ def writing(path: Path, *, replace: bool) -> Iterator[Writer]:
         Path(name).unlink(missing_ok=True)
 
 
+def refuse_special(path: Path) -> None:
+    """A pipe or a device, such as /dev/stdout, would be replaced and not written to."""
+    if path.exists() and not path.is_file():
+        raise Refused(f"{path} is not a plain file: write the backup to one, and copy it from there.")
+
+
 def refuse_existing(path: Path) -> None:
+    refuse_special(path)
     if os.path.lexists(path):
         raise Refused(f"{path} exists already: choose another name, or add --force to replace it.")
 

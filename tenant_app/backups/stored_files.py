@@ -33,7 +33,7 @@ def chunks(files: Store, key: str) -> Iterator[bytes]:
 def needed(connection: sa.Connection) -> set[str]:
     """The lasting files that rows name. A backup copies every file: these are the ones that it vouches for.
 
-    The others are kept for minutes, such as PDFs, or are never deleted alone, such as documents' pictures.
+    The others are kept for minutes, such as PDFs, or for a week after their last use, such as pictures.
     """
     logos = connection.scalars(sa.text("SELECT id FROM tenants WHERE logo_digest IS NOT NULL"))
     keys = {f"{tenant_id}/{LOGO_KEY}" for tenant_id in logos}

@@ -182,3 +182,10 @@ def test_neither_a_large_file_nor_a_large_table_is_held_in_memory(copy, install,
     assert peak < size / 2
     for file in (tar, *tmp_path.rglob("large")):
         file.unlink()
+
+
+@pytest.mark.parametrize("options", [(), ("--force",)])
+def test_a_pipe_is_never_replaced_by_the_backup(original, tmp_path, options):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    assert "is not a plain file" in original.install.refuses("backup", pipe, *options)
+    assert pipe.is_fifo()
