@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import sys
@@ -8,12 +9,17 @@ import requests
 from tests.support.services import ROOT, Serve
 
 
+def guides_in(folder):
+    return {one.relative_to(folder) for one in (folder / "docs/guides").rglob("*.md")}
+
+
 def test_the_wheel_serves_the_demo_away_from_the_checkout(tmp_path):
     source = tmp_path / "source"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", ".*_cache", "vendor"))
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel"], cwd=source, check=True)
     zipfile.ZipFile(next(source.glob("dist/*.whl"))).extractall(tmp_path / "site")
     shutil.rmtree(source)
+    assert guides_in(tmp_path / "site/tenant_app/bundled") == guides_in(ROOT) != set()
 
     installed = {"PYTHONPATH": str(tmp_path / "site")}
     (tmp_path / "site/tenant_app/bundled/static/proof.js").write_text("// from the wheel")
@@ -23,3 +29,7 @@ def test_the_wheel_serves_the_demo_away_from_the_checkout(tmp_path):
         assert "Entrar" in requests.get(server.url, headers={"Accept-Language": "es"}).text
         assert requests.get(f"{server.url}/static/any/proof.js").text == "// from the wheel"
         assert requests.get(f"{server.url}/static/any/vendor/htmx.js").ok
+        for language in ("en", "es"):
+            index = requests.get(f"{server.url}/help", headers={"Accept-Language": language})
+            topic = re.search(r'href="(/help/[\w-]+)', index.text)[1]
+            assert requests.get(server.url + topic, headers={"Accept-Language": language}).ok

@@ -112,3 +112,36 @@ def test_a_file_that_cannot_be_fetched_is_not_said_to_be_missing(world, configur
     configure(bucket=Bucket(name="a", endpoint=closed, access_key="a", secret_key="b"))
     refused = world.crew.api.get(f"{draft.api}/attachments/{sent['values']['image'][0]['id']}")
     assert (refused.status_code, refused.json["code"]) == (503, "FILES_UNAVAILABLE")
+
+
+def test_a_logo_is_refused_and_the_settings_stay(world, failing):
+    pages, url = world.owner.pages, f"{world.head_office.url}/organization"
+    typed = dict(pages.html(url).xpath("//form[.//*[@name='logo']]")[0].form_values()) | {"name": "Renamed"}
+    with failing():
+        refused = pages.send(url, typed | {"logo": upload()})
+    assert refused.status_code == 503
+    assert "storage is full or not working" in text_of(refused)
+    assert not {"Saved.", "Renamed"} & {*text_of(refused).split(), *pages.read(url).split()}
+    assert pages.get(f"{world.downtown.url}/logo").status_code == 404
+    assert pages.send(url, typed | {"logo": upload()}).status_code == 302
+    assert {"Saved.", "Renamed"} <= {*pages.read(url).split()}
+
+
+def test_a_documents_picture_is_refused(world, failing):
+    pages, url = world.owner.pages, f"{world.downtown.url}/documents/images"
+    with failing():
+        refused = pages.send(url, {"image": upload()}, headers=JSON)
+    assert (refused.status_code, refused.json["code"]) == (503, "FILES_UNAVAILABLE")
+    assert "storage is full or not working" in refused.json["message"]
+    assert pages.send(url, {"image": upload()}, headers=JSON).json["stored"]
+
+
+def test_an_import_is_refused_and_leaves_no_upload(world, failing):
+    pages, url = world.owner.pages, f"{world.downtown.url}/contacts/import"
+    rows = b"name,phone\n" + b"Plumber,911\n" * 3000
+    with failing():
+        refused = pages.send(url, {"file": (io.BytesIO(rows), "rows.csv")})
+    assert refused.status_code == 503
+    assert "storage is full or not working" in text_of(refused)
+    assert world.sql("SELECT id FROM uploads WHERE tenant_id = %s", world.tenant_id) == []
+    assert pages.send(url, {"file": (io.BytesIO(rows), "rows.csv")}).status_code == 302
