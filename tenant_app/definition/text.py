@@ -59,6 +59,11 @@ def tidy(words: str) -> str:
     return " ".join(words.split())
 
 
+def trimmed(words: str) -> str:
+    """Any number of lines, with one kind of line break. A browser sends another, which would count double."""
+    return words.replace("\r\n", "\n").strip()
+
+
 _STROKED = {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"}
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 

@@ -14,7 +14,7 @@ from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.selection import Criteria, Selection, Shelf
 from tenant_app.inbox.views import listing_of
 from tenant_app.submissions import finding, indexing, turns
-from tenant_app.submissions.api import Submission, shown
+from tenant_app.submissions.replies import Submission, shown
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER
 

@@ -1,4 +1,4 @@
-"""What each kind of notice says, in Sidework's words or a tenant's own."""
+"""Filling in a notice's words, which a tenant can replace with its own."""
 
 import re
 from collections.abc import Mapping
@@ -10,8 +10,10 @@ from tenant_app.core import language
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import folded, tidy
+from tenant_app.definition.text import folded, tidy, trimmed
 from tenant_app.notices.models import Kind, Wording
+from tenant_app.notices.usual import USUAL as USUAL
+from tenant_app.notices.usual import Usual as Usual
 from tenant_app.tenants import organizations
 
 LONGEST = {"subject": 200, "body": 2000}
@@ -25,136 +27,11 @@ BLANKS = {
     "alert": Message("Alert"),
     "due": Message("Due"),
 }
-_OF_WORK = ("form", "location", "name", "due")
 
 
 class Words(NamedTuple):
     subject: str
     body: str
-
-
-class Usual(NamedTuple):
-    name: Message
-    subject: Message
-    body: Message
-    blanks: tuple[str, ...] = ("form", "location", "name")
-
-
-USUAL = {
-    Kind.RECEIPT: Usual(
-        Message("Receipt for the submitter"),
-        Message("We have received “%(form)s”"),
-        Message("Thank you. What you sent to %(location)s has arrived."),
-    ),
-    Kind.REVIEW: Usual(
-        Message("Notice to reviewers"),
-        Message("“%(form)s” needs review"),
-        Message("It is waiting at %(location)s. From: %(name)s."),
-    ),
-    Kind.OUTCOME: Usual(
-        Message("Outcome for the author"),
-        Message("%(outcome)s: “%(form)s”"),
-        Message("%(name)s has reviewed what you submitted at %(location)s."),
-        ("form", "location", "name", "outcome"),
-    ),
-    Kind.ALERT: Usual(
-        Message("Alert"),
-        Message("%(alert)s: “%(form)s” at %(location)s"),
-        Message("This submission matches an alert. From: %(name)s."),
-        ("form", "location", "name", "alert"),
-    ),
-    Kind.HAND_OFF: Usual(
-        Message("Something to fill in"),
-        Message("“%(form)s” is waiting for you"),
-        Message("It is your turn at this form, at %(location)s."),
-    ),
-    Kind.WITNESS: Usual(
-        Message("Request to be a witness"),
-        Message("You are asked to be a witness"),
-        Message("%(name)s asks you to confirm that someone refused to fill in their part of “%(form)s”."),
-    ),
-    Kind.FAILURE: Usual(
-        Message("Failing answer"),
-        Message("Something failed in “%(form)s”"),
-        Message("It was recorded at %(location)s. From: %(name)s."),
-    ),
-    Kind.OVERDUE: Usual(
-        Message("Overdue task"),
-        Message("Overdue: “%(form)s”"),
-        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
-        _OF_WORK,
-    ),
-    Kind.MISSED: Usual(
-        Message("Missed task"),
-        Message("Missed: “%(form)s”"),
-        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
-        _OF_WORK,
-    ),
-    Kind.ACTION: Usual(
-        Message("Corrective action for you"),
-        Message("A corrective action is yours: “%(form)s”"),
-        Message("It is due at %(location)s on %(due)s."),
-        _OF_WORK,
-    ),
-    Kind.ACTION_DONE: Usual(
-        Message("Corrective action to verify"),
-        Message("Verify a corrective action: “%(form)s”"),
-        Message("%(name)s has marked it as done at %(location)s."),
-        _OF_WORK,
-    ),
-    Kind.ACTION_OVERDUE: Usual(
-        Message("Overdue corrective action"),
-        Message("A corrective action is overdue: “%(form)s”"),
-        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
-        _OF_WORK,
-    ),
-    Kind.ASKED: Usual(
-        Message("A form that is sent to someone"),
-        Message("Please fill in “%(form)s”"),
-        Message("%(name)s asks you to, for %(location)s."),
-    ),
-    Kind.ABSENCE: Usual(
-        Message("Absence"),
-        Message("An absence at %(location)s"),
-        Message("%(name)s has sent “%(form)s”. Check who covers those shifts."),
-    ),
-    Kind.CLAIM: Usual(
-        Message("Shifts to approve"),
-        Message("Shifts have been claimed"),
-        Message("They wait for your approval at %(location)s."),
-        ("location",),
-    ),
-    Kind.CLAIM_APPROVED: Usual(
-        Message("Approved shift"),
-        Message("Your shift is confirmed: %(due)s"),
-        Message("You are expected at %(location)s."),
-        ("location", "due"),
-    ),
-    Kind.CLAIM_DECLINED: Usual(
-        Message("Declined shift"),
-        Message("You did not get the shift of %(due)s"),
-        Message("%(location)s has declined your claim."),
-        ("location", "due"),
-    ),
-    Kind.LOOKALIKE: Usual(
-        Message("Possible duplicate"),
-        Message("Someone may be listed twice"),
-        Message("A person who registered at %(location)s is like one you have."),
-        ("location",),
-    ),
-    Kind.PATCH: Usual(
-        Message("Change to approve"),
-        Message("A change to the directory needs approval"),
-        Message("It waits at %(location)s."),
-        ("location",),
-    ),
-    Kind.PATCH_DECIDED: Usual(
-        Message("Decision on a change"),
-        Message("Your change to the directory has been decided"),
-        Message("See what %(name)s said, at %(location)s."),
-        ("location", "name"),
-    ),
-}
 
 
 def _blanks_by_label() -> dict[str, str]:
@@ -197,7 +74,7 @@ def editable(kind: Kind, tag: str, wordings: Mapping[tuple[Kind, str], Wording])
 def reword(kind: Kind, tag: str, subject: str, body: str) -> None:
     """An empty text goes back to the usual words."""
     usual, names = editable(kind, tag, {}), _blanks_by_label()
-    words = Words(tidy(subject) or usual.subject, body.replace("\r\n", "\n").strip() or usual.body)
+    words = Words(tidy(subject) or usual.subject, trimmed(body) or usual.body)
     for part, text in words._asdict().items():
         if len(text) > LONGEST[part]:
             raise Invalid.at(part, Message("Use at most %(limit)s characters.", limit=LONGEST[part]))

@@ -8,7 +8,7 @@ from tenant_app.core.api import Body, Data, Failure, Id, operation
 from tenant_app.privacy import requests
 from tenant_app.privacy.permissions import GUARD
 from tenant_app.submissions import holds
-from tenant_app.submissions.api import One, shown
+from tenant_app.submissions.replies import One, shown
 from tenant_app.tenants.guard import WORKSPACE_API, access
 
 blueprint = Blueprint("privacy_api", __name__, url_prefix=f"{WORKSPACE_API}/submissions")

@@ -11,8 +11,9 @@ from tenant_app.core.api import Body, Data, Failure, Id, Listing, operation
 from tenant_app.forms.permissions import DELETE_SUBMISSIONS, REVIEW
 from tenant_app.review import bulk, decisions, handoffs, shelving
 from tenant_app.submissions import finding, sections, timeline, writing
-from tenant_app.submissions.api import One, Values, shown
+from tenant_app.submissions.api import Values
 from tenant_app.submissions.models import Act, Review
+from tenant_app.submissions.replies import One, shown
 from tenant_app.tenants.access import everyone_in
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER, TAKE_PART

@@ -1,4 +1,3 @@
-import datetime as dt
 import uuid
 from typing import Annotated, Any
 
@@ -8,7 +7,7 @@ from werkzeug.datastructures import FileStorage
 
 from tenant_app.core import language, prints
 from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, operation, takes_upload
+from tenant_app.core.api import Body, Failure, operation, takes_upload
 from tenant_app.core.links import external_url
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
@@ -19,10 +18,8 @@ from tenant_app.submissions import (
     at_once,
     attachments,
     finding,
-    marks,
     models,
     profiles,
-    progress,
     reading,
     recording,
     renders,
@@ -34,6 +31,12 @@ from tenant_app.submissions import (
     turns,
     writing,
 )
+from tenant_app.submissions.replies import Consent as Consent
+from tenant_app.submissions.replies import Mark as Mark
+from tenant_app.submissions.replies import One as One
+from tenant_app.submissions.replies import Section as Section
+from tenant_app.submissions.replies import Submission as Submission
+from tenant_app.submissions.replies import shown as shown
 from tenant_app.tenants.access import Access, Filler
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER, TAKE_PART
@@ -57,107 +60,6 @@ class NewSubmission(Values):
     device_time: Annotated[pydantic.AwareDatetime, pydantic.Strict(False)] | None = pydantic.Field(
         None, description="When it was submitted by the client's clock, if it had to wait."
     )
-
-
-class Section(pydantic.BaseModel):
-    key: str
-    state: progress.State
-    review: models.Review | None
-    holder_id: uuid.UUID | None = pydantic.Field(description="The user who is to fill it in.")
-
-
-class Mark(pydantic.BaseModel):
-    key: str
-    by_id: uuid.UUID
-    at: dt.datetime
-    value: Any
-
-
-class Consent(pydantic.BaseModel):
-    wording: str
-    version: int | None
-
-
-class Submission(pydantic.BaseModel):
-    id: uuid.UUID
-    form_id: uuid.UUID
-    workspace_id: uuid.UUID
-    author_id: uuid.UUID | None
-    version: int | None = pydantic.Field(description="None for a test.")
-    status: models.Status
-    values: dict[str, Any]
-    failed: list[str] = pydantic.Field(description="Keys of failed checks and of readings out of range.")
-    score: float | None = pydantic.Field(description="In percent, if the form is scored.")
-    passed: bool | None = pydantic.Field(
-        description="Whether it reached the pass mark, with nothing critical."
-    )
-    marks: list[Mark] = pydantic.Field(description="Who answered what, if it is a shared checklist.")
-    subject_id: uuid.UUID | None = pydantic.Field(description="The person or supplier whom it is about.")
-    tied: dict[str, str] = pydantic.Field(description="By key: written, moved, queued or left.")
-    personal: list[str] = pydantic.Field(description="Keys of the values that are personal data.")
-    consents: dict[str, Consent] = pydantic.Field(description="By key, what was agreed to.")
-    erased: list[str] = pydantic.Field(description="Keys of personal answers that have been erased.")
-    submitted_at: dt.datetime | None
-    device_time: dt.datetime | None
-    business_day: dt.date | None
-    anonymous: bool
-    review: models.Review | None
-    archived: bool
-    delegate_id: uuid.UUID | None
-    sections: list[Section] = pydantic.Field(description="If it is submitted section by section.")
-    unsent: dict[str, Any] = pydantic.Field(description="What you have saved to a section or a change.")
-
-
-def shown(submission: models.Submission) -> Submission:
-    seen, at = transcript.for_reader(access(), submission), submission.submitted_at
-    has_unsent = submission.unread and (at or submission.is_staged)
-    own_turns = turns.waiting(access(), submission) if has_unsent else []
-    return Submission(
-        id=submission.id,
-        form_id=submission.form_id,
-        workspace_id=submission.workspace_id,
-        author_id=submission.author_id,
-        version=submission.version.number,
-        status=submission.status,
-        values=seen.answers,
-        failed=seen.failed,
-        score=seen.score.percent if seen.score else None,
-        passed=seen.score.passed if seen.score else None,
-        marks=[
-            Mark(key=key, by_id=one.by_id, at=one.at.astimezone(dt.UTC), value=one.answer)
-            for key, given in marks.of(submission).items()
-            for one in given
-            if key not in seen.withheld
-        ],
-        subject_id=None
-        if submission.questionnaire.definition.subject_key in seen.withheld
-        else submission.subject_id or submission.supplier_id,
-        tied={
-            key: outcome
-            for key, outcome in ties.outcomes_for(access(), submission).items()
-            if key not in seen.withheld
-        },
-        personal=[key for key in seen.answers if key in seen.personal],
-        consents={key: Consent(**one._asdict()) for key, one in seen.consents.items()},
-        erased=seen.erased,
-        device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
-        submitted_at=at and at.astimezone(dt.UTC),
-        business_day=submission.business_day,
-        anonymous=submission.anonymous,
-        review=submission.review,
-        archived=submission.archived_at is not None,
-        delegate_id=submission.delegate_id,
-        sections=[
-            Section(key=key, state=one.state, review=one.review, holder_id=one.holder_id)
-            for key, one in progress.of(submission).items()
-        ],
-        unsent={
-            key: submission.unread[key] for turn in own_turns for key in turn.open & submission.unread.keys()
-        },
-    )
-
-
-One = Data[Submission]
 
 
 def begin_with(filler: Filler, submission: models.Submission, body: NewSubmission) -> None:

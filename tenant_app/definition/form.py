@@ -1,0 +1,283 @@
+"""A form's definition: its settings, what follows from its fields, and its normal form."""
+
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+import pydantic
+
+from tenant_app.definition.audiences import Audience
+from tenant_app.definition.conditions import Part
+from tenant_app.definition.controls import AFTERWARDS, ASSISTANT, PRIVACY, SCORE, Control
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Field, Question
+from tenant_app.definition.fields.base import KEY
+from tenant_app.definition.fields.layout import Section
+from tenant_app.definition.fields.lookups import Subject, TagsField
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.messages import Message
+from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.text import LANGUAGE_TAG, Text
+from tenant_app.definition.ties import Tie
+
+MAX_RETENTION_DAYS = 36_500
+
+
+class Definition(Part):
+    format: Literal[1]
+    title: Annotated[Text, Control("line", Message("Title"), order=0)]
+    description: Annotated[Text | None, Control("lines", Message("Introduction"), order=10)] = None
+    language: Annotated[str, pydantic.Field(pattern=f"^{LANGUAGE_TAG.pattern}$")] | None = None
+    """The language of its bare strings, and the one that readers get if it has none of theirs."""
+    purpose: Annotated[
+        str,
+        Control(
+            "choice",
+            Message("Kind of form"),
+            choices={key: one.name for key, one in PURPOSES.items()},
+            order=20,
+        ),
+    ] = "general"
+    layout: Annotated[
+        Literal["page", "steps"],
+        Control(
+            "choice",
+            Message("Show sections"),
+            choices={"page": Message("On one page"), "steps": Message("As steps, one at a time")},
+            order=30,
+        ),
+    ] = "page"
+    retention_days: Annotated[
+        Annotated[int, pydantic.Field(ge=1, le=MAX_RETENTION_DAYS)] | None,
+        Control(
+            "number",
+            Message("Days to keep personal data"),
+            Message("Counted from each submission. Leave empty to keep everything."),
+        ),
+    ] = None
+    after_retention: Annotated[
+        Literal["anonymize", "delete"],
+        Control(
+            "choice",
+            Message("After those days"),
+            Message(
+                "Anonymizing erases personal answers, signatures and files, and keeps the other answers."
+            ),
+            choices={
+                "anonymize": Message("Anonymize the submission"),
+                "delete": Message("Delete the submission"),
+            },
+        ),
+    ] = "anonymize"
+    freeze: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Freeze the questions"),
+            Message("After the first submission, only wording can change, unless an admin allows more."),
+        ),
+    ] = False
+    fill: Annotated[Audience | None, Control("audience", Message("Who may fill it"), shelf=PRIVACY)] = None
+    read: Annotated[
+        Audience | None,
+        Control(
+            "audience",
+            Message("Who may read its submissions"),
+            Message("Crew only ever see their own. So does any role that is left out here."),
+            shelf=PRIVACY,
+        ),
+    ] = None
+    anonymous: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Anonymous"),
+            Message(
+                "For evaluations. Each member answers once, and nothing records which answers are whose."
+            ),
+            shelf=PRIVACY,
+        ),
+    ] = False
+    review: Annotated[bool, Control("switch", Message("Review every submission"), shelf=AFTERWARDS)] = False
+    lock: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Lock after submit"),
+            Message("Nobody can correct a submission, or ask for changes to it."),
+            shelf=AFTERWARDS,
+        ),
+    ] = False
+    receipt: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Send a receipt"),
+            Message("A guest's goes to the first e-mail address among their answers."),
+            shelf=AFTERWARDS,
+        ),
+    ] = True
+    by_section: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Submit section by section"),
+            Message("A form does this anyway once one of its sections has a hand-off or needs approval."),
+            shelf=AFTERWARDS,
+        ),
+    ] = False
+    scored: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Score each submission"),
+            Message("By the points of the checks and readings that passed. “N/A” does not count."),
+            shelf=SCORE,
+        ),
+    ] = False
+    pass_mark: Annotated[
+        Annotated[int, pydantic.Field(ge=1, le=100)] | None,
+        Control("number", Message("Lowest passing score, in percent"), shelf=SCORE),
+    ] = None
+    assistant: Annotated[
+        bool,
+        Control(
+            "switch",
+            Message("Offer the assistant"),
+            Message("Crew say what happened, and it proposes answers for them to accept."),
+            shelf=ASSISTANT,
+        ),
+    ] = False
+    instructions: Annotated[
+        Text | None,
+        Control(
+            "lines",
+            Message("Instructions for the assistant"),
+            Message("What the form is for, and what your kitchen’s own words mean."),
+            shelf=ASSISTANT,
+        ),
+    ] = None
+    tools: Annotated[
+        list[Annotated[str, pydantic.Field(max_length=80)]],
+        pydantic.Field(max_length=50),
+        Control("tools", Message("It may search"), shelf=ASSISTANT),
+    ] = pydantic.Field(default_factory=list)
+    fields: list[pydantic.SerializeAsAny[Field]]
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _with_purpose_defaults(cls, raw: Any) -> Any:
+        name = raw.get("purpose") if isinstance(raw, dict) else None
+        return PURPOSES[name].defaults | raw if isinstance(name, str) and name in PURPOSES else raw
+
+    @pydantic.field_validator("purpose")
+    @classmethod
+    def _known_purpose(cls, name: str) -> str:
+        if name not in PURPOSES:
+            raise Unreadable(Message("Use one of: %(choices)s.", choices=", ".join(PURPOSES)))
+        return name
+
+    @property
+    def own_language(self) -> str:
+        return self.language or "en"
+
+    @cached_property
+    def sections(self) -> list[tuple[Section | None, list[Field]]]:
+        """Each section with its fields. Those before the first section have none."""
+        found: list[tuple[Section | None, list[Field]]] = [(None, [])]
+        for field in self.fields:
+            if isinstance(field, Section):
+                found.append((field, []))
+            else:
+                found[-1][1].append(field)
+        return found if found[0][1] else found[1:]
+
+    @cached_property
+    def section_of(self) -> dict[str, Section]:
+        return {field.key: section for section, fields in self.sections if section for field in fields}
+
+    @cached_property
+    def stages(self) -> dict[str, list[Field]]:
+        """If it is submitted section by section: by key, each section's fields with the section among them.
+
+        Fields above the first section go with it.
+        """
+        sections = [field for field in self.fields if isinstance(field, Section)]
+        if not (self.by_section or any(section.is_a_stage for section in sections)) or not sections:
+            return {}
+        found: dict[str, list[Field]] = {section.key: [] for section in sections}
+        for field in self.fields:
+            section = field if isinstance(field, Section) else self.section_of.get(field.key, sections[0])
+            found[section.key].append(field)
+        return found
+
+    @cached_property
+    def subject_key(self) -> str | None:
+        """The person or supplier field that says whom a submission is about."""
+        purpose = PURPOSES[self.purpose]
+        kinds = () if purpose.subject in ("none", "new") else purpose.about
+        able = [field for field in self.fields if isinstance(field, Subject) and field.record in kinds]
+        marked = [field for field in able if field.subject] or (able if purpose.subject == "named" else [])
+        return marked[0].key if marked else None
+
+    @cached_property
+    def subject_records(self) -> tuple[str, ...]:
+        """What a submission can turn out to be about: a person, a supplier, either or nothing."""
+        purpose, field = PURPOSES[self.purpose], self.by_key.get(self.subject_key or "")
+        if isinstance(field, Subject):
+            return (field.record,)
+        if purpose.sent == "by_link":
+            return purpose.about
+        return ("person",) if purpose.subject in ("author", "new") else ()
+
+    @cached_property
+    def ties(self) -> dict[str, Tie]:
+        """By key. Where people describe themselves, tags are tied without saying so."""
+        is_about_self = self.purpose in ("crew_registration", "profile") and "person" in self.subject_records
+        usual = Tie(to="person.own_tags") if is_about_self else None
+        return {
+            key: tie
+            for key, question in self.questions.items()
+            if (tie := question.tie or (usual if isinstance(question, TagsField) else None))
+        }
+
+    @cached_property
+    def by_key(self) -> dict[str, Field]:
+        return {field.key: field for field in self.fields}
+
+    @cached_property
+    def questions(self) -> dict[str, Question]:
+        return {field.key: field for field in self.fields if isinstance(field, Question)}
+
+    def for_visitors(self) -> dict[str, Any]:
+        """As `to_json`, without what its manager has told the assistant."""
+        document = {
+            name: one for name, one in self.to_json().items() if name not in ("instructions", "tools")
+        }
+        return document | {
+            "fields": [
+                {name: one for name, one in field.items() if name != "hint"} for field in document["fields"]
+            ]
+        }
+
+    def is_always_answered(self, key: str | None) -> bool:
+        question, section = self.questions.get(key or ""), self.section_of.get(key or "")
+        conditional = (question and question.show_when) or (section and section.show_when)
+        return bool(question and question.required and not conditional)
+
+    def to_json(self) -> dict[str, Any]:
+        """The normal form: options spelled out, and settings at their default left out."""
+        head = self.model_dump(mode="json", exclude_defaults=True, exclude={"fields"})
+        # Left out, these would become the purpose's defaults.
+        for name, default in PURPOSES[self.purpose].defaults.items():
+            if name not in head and default != (usual := Definition.model_fields[name].default):
+                head[name] = usual
+        written = (field for field in self.fields if KEY.fullmatch(field.key))
+        return {**head, "fields": [field_to_json(field) for field in written]}
+
+
+def field_to_json(field: Field) -> dict[str, Any]:
+    always = field.model_dump(mode="json", include={"key", "type", "label", *field.spelled_out})
+    document = always | field.model_dump(mode="json", exclude_defaults=True)
+    if isinstance(field, Table):
+        document["columns"] = [field_to_json(column) for column in field.columns]
+    return document

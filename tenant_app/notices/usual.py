@@ -1,0 +1,132 @@
+"""What each kind of notice says until a tenant rewords it."""
+
+from typing import NamedTuple
+
+from tenant_app.definition.messages import Message
+from tenant_app.notices.models import Kind
+
+_OF_WORK = ("form", "location", "name", "due")
+
+
+class Usual(NamedTuple):
+    name: Message
+    subject: Message
+    body: Message
+    blanks: tuple[str, ...] = ("form", "location", "name")
+
+
+USUAL = {
+    Kind.RECEIPT: Usual(
+        Message("Receipt for the submitter"),
+        Message("We have received “%(form)s”"),
+        Message("Thank you. What you sent to %(location)s has arrived."),
+    ),
+    Kind.REVIEW: Usual(
+        Message("Notice to reviewers"),
+        Message("“%(form)s” needs review"),
+        Message("It is waiting at %(location)s. From: %(name)s."),
+    ),
+    Kind.OUTCOME: Usual(
+        Message("Outcome for the author"),
+        Message("%(outcome)s: “%(form)s”"),
+        Message("%(name)s has reviewed what you submitted at %(location)s."),
+        ("form", "location", "name", "outcome"),
+    ),
+    Kind.ALERT: Usual(
+        Message("Alert"),
+        Message("%(alert)s: “%(form)s” at %(location)s"),
+        Message("This submission matches an alert. From: %(name)s."),
+        ("form", "location", "name", "alert"),
+    ),
+    Kind.HAND_OFF: Usual(
+        Message("Something to fill in"),
+        Message("“%(form)s” is waiting for you"),
+        Message("It is your turn at this form, at %(location)s."),
+    ),
+    Kind.WITNESS: Usual(
+        Message("Request to be a witness"),
+        Message("You are asked to be a witness"),
+        Message("%(name)s asks you to confirm that someone refused to fill in their part of “%(form)s”."),
+    ),
+    Kind.FAILURE: Usual(
+        Message("Failing answer"),
+        Message("Something failed in “%(form)s”"),
+        Message("It was recorded at %(location)s. From: %(name)s."),
+    ),
+    Kind.OVERDUE: Usual(
+        Message("Overdue task"),
+        Message("Overdue: “%(form)s”"),
+        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
+        _OF_WORK,
+    ),
+    Kind.MISSED: Usual(
+        Message("Missed task"),
+        Message("Missed: “%(form)s”"),
+        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
+        _OF_WORK,
+    ),
+    Kind.ACTION: Usual(
+        Message("Corrective action for you"),
+        Message("A corrective action is yours: “%(form)s”"),
+        Message("It is due at %(location)s on %(due)s."),
+        _OF_WORK,
+    ),
+    Kind.ACTION_DONE: Usual(
+        Message("Corrective action to verify"),
+        Message("Verify a corrective action: “%(form)s”"),
+        Message("%(name)s has marked it as done at %(location)s."),
+        _OF_WORK,
+    ),
+    Kind.ACTION_OVERDUE: Usual(
+        Message("Overdue corrective action"),
+        Message("A corrective action is overdue: “%(form)s”"),
+        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
+        _OF_WORK,
+    ),
+    Kind.ASKED: Usual(
+        Message("A form that is sent to someone"),
+        Message("Please fill in “%(form)s”"),
+        Message("%(name)s asks you to, for %(location)s."),
+    ),
+    Kind.ABSENCE: Usual(
+        Message("Absence"),
+        Message("An absence at %(location)s"),
+        Message("%(name)s has sent “%(form)s”. Check who covers those shifts."),
+    ),
+    Kind.CLAIM: Usual(
+        Message("Shifts to approve"),
+        Message("Shifts have been claimed"),
+        Message("They wait for your approval at %(location)s."),
+        ("location",),
+    ),
+    Kind.CLAIM_APPROVED: Usual(
+        Message("Approved shift"),
+        Message("Your shift is confirmed: %(due)s"),
+        Message("You are expected at %(location)s."),
+        ("location", "due"),
+    ),
+    Kind.CLAIM_DECLINED: Usual(
+        Message("Declined shift"),
+        Message("You did not get the shift of %(due)s"),
+        Message("%(location)s has declined your claim."),
+        ("location", "due"),
+    ),
+    Kind.LOOKALIKE: Usual(
+        Message("Possible duplicate"),
+        Message("Someone may be listed twice"),
+        Message("A person who registered at %(location)s is like one you have."),
+        ("location",),
+    ),
+    Kind.PATCH: Usual(
+        Message("Change to approve"),
+        Message("A change to the directory needs approval"),
+        Message("It waits at %(location)s."),
+        ("location",),
+    ),
+    Kind.PATCH_DECIDED: Usual(
+        Message("Decision on a change"),
+        Message("Your change to the directory has been decided"),
+        Message("See what %(name)s said, at %(location)s."),
+        ("location", "name"),
+    ),
+}
