@@ -17,6 +17,7 @@ from tenant_app.definition.fields.fallible import Fallible
 from tenant_app.definition.fields.person import NOT_LISTED
 from tenant_app.definition.fields.uploads import Photos
 from tenant_app.definition.messages import Message
+from tenant_app.definition.text import trimmed
 from tenant_app.forms import policy
 from tenant_app.forms.permissions import FILL
 from tenant_app.notices import posting
@@ -89,7 +90,7 @@ def do(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage
         if may_manage(access, action) or (deed is Deed.DONE and action.assignee_id == access.user.id):
             raise Conflict(Message("Someone has changed this action since you opened it."))
         raise Forbidden
-    if len(text := text.replace("\r\n", "\n").strip()) > LONGEST_COMMENT:
+    if len(text := trimmed(text)) > LONGEST_COMMENT:
         raise Invalid.at("text", Message("Use at most %(limit)s characters.", limit=LONGEST_COMMENT))
     if not text and not photo and deed in (Deed.COMMENTED, Deed.REOPENED):
         raise Invalid.at("text", Message("Write a comment, or add a photo."))

@@ -4,7 +4,7 @@ from werkzeug.datastructures import MultiDict
 
 from tenant_app.definition.fields import Question
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import Languages, Text, pick, reword
+from tenant_app.definition.text import Languages, Text, pick, reword, trimmed
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Posted:
         return reword(text, self.definition.own_language, words)
 
     def text(self, name: str) -> str:
-        return self.values.get(name, "").replace("\r\n", "\n").strip()
+        return trimmed(self.values.get(name, ""))
 
     def pressed(self, action: str, name: str) -> bool:
         """Whether this save comes from a button, such as "remove" on the row `options.2`."""

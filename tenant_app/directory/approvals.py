@@ -14,7 +14,7 @@ from tenant_app.core.database import db, now
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import pick
+from tenant_app.definition.text import pick, trimmed
 from tenant_app.directory import editing, rule_words, rules
 from tenant_app.directory.editing import Editor, Stale
 from tenant_app.directory.models import Decision, Patch, Step
@@ -96,7 +96,7 @@ def other_admins(patch: Patch) -> list[Access]:
 def decide(access: Access, patch: Patch, decision: Decision, note: str = "") -> None:
     """Whoever proposed it may take it back, and may approve it only if there is no other admin."""
     is_own = patch.by_id == access.user.id
-    if len(note := note.strip()) > LONGEST_NOTE:
+    if len(note := trimmed(note)) > LONGEST_NOTE:
         raise Invalid.at("note", Message("Use at most %(limit)s characters.", limit=LONGEST_NOTE))
     if decision is not Decision.CANCELLED:
         access.require(APPROVE)

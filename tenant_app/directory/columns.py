@@ -13,22 +13,16 @@ from tenant_app.definition.fields.moments import Date, Time
 from tenant_app.definition.fields.options import Checkboxes, Dropdown
 from tenant_app.definition.fields.words import Email, LongText, Phone, ShortText, WebAddress
 from tenant_app.directory.questions import Dialable, OpenChoice
-from tenant_app.spreadsheets.columns import Column
-
-
-def _text(both: str) -> dict[str, str]:
-    return dict(zip(("en", "es"), both.split("|"), strict=True))
+from tenant_app.spreadsheets.columns import Column, in_both
 
 
 def _options(**labels: str) -> list[dict[str, Any]]:
-    return [{"value": value, "label": _text(label)} for value, label in labels.items()]
+    return [{"value": value, "label": in_both(label)} for value, label in labels.items()]
 
 
 def _column(kind: type[Question], key: str, label: str, also: str = "", **settings: Any) -> Column:
-    day_from, continued_by = settings.pop("day_from", ""), settings.pop("continued_by", ())
     usual = {"max_length": 200} if kind is ShortText else {}
-    question = kind.model_validate({"key": key, "label": _text(label), **usual, **settings})
-    return Column(question, tuple(filter(None, also.split(", "))), day_from, continued_by)
+    return Column.asking(kind, key, label, also, **usual | settings)
 
 
 SHIPPED_TAGS = {
@@ -227,7 +221,7 @@ EVERYWHERE = _column(
     YesNo,
     "everywhere",
     "For every location|Para todas las sucursales",
-    help=_text(
+    help=in_both(
         "Locations can use it, and only the head office can change it.|"
         "Las sucursales pueden usarlo, y solo la oficina central puede cambiarlo."
     ),
@@ -238,7 +232,7 @@ USER = _column(
     Dropdown,
     "user_id",
     "Signs in as|Inicia sesión como",
-    help=_text(
+    help=in_both(
         "That member can read every submission that is about this person.|"
         "Ese miembro puede leer todos los envíos que traten de esta persona."
     ),

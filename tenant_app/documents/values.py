@@ -4,7 +4,6 @@ import contextlib
 from collections.abc import Mapping
 from typing import Any
 
-from tenant_app.core.refusals import Invalid
 from tenant_app.definition import conditions, logic
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
@@ -12,6 +11,7 @@ from tenant_app.definition.text import Languages, pick
 from tenant_app.documents import kinds, pictures
 from tenant_app.documents.content import Block, Content
 from tenant_app.documents.kinds import KINDS, Use
+from tenant_app.submissions.reading import refuse
 
 Values = dict[str, Any]
 
@@ -115,6 +115,5 @@ def read(content: Content, given: Mapping[str, Any], usual: Values, languages: L
         for key in _required(content, shown(content, values))
         if key not in values
     }
-    if errors := missing | errors:
-        raise Invalid(errors={f"values.{key}": [why] for key, why in errors.items()})
+    refuse(missing | errors)
     return values

@@ -11,7 +11,7 @@ from tenant_app.core.access import MANAGERS, Permission, Role
 from tenant_app.core.database import db, store
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import LOCALES, tidy
+from tenant_app.definition.text import LOCALES, tidy, trimmed
 from tenant_app.manual.models import Article, Category
 from tenant_app.tenants import capabilities
 from tenant_app.tenants.access import Access
@@ -61,9 +61,7 @@ def for_change(access: Access, article_id: uuid.UUID) -> Article:
 def write(article: Article, titles: Mapping[str, str], bodies: Mapping[str, str]) -> None:
     """By language. An empty text is no translation."""
     article.title = {tag: words for tag in LOCALES if (words := tidy(titles.get(tag, "")))}
-    article.body = {
-        tag: words for tag in LOCALES if (words := bodies.get(tag, "").replace("\r\n", "\n").strip())
-    }
+    article.body = {tag: words for tag in LOCALES if (words := trimmed(bodies.get(tag, "")))}
     if not article.title:
         raise Invalid.at("title_en", Message("Give it a title, in either language."))
     for name, texts, limit in (("title", article.title, LONGEST_TITLE), ("body", article.body, LONGEST_BODY)):

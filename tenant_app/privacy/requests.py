@@ -6,9 +6,9 @@ from typing import Literal
 
 from tenant_app.audit.erasure import Reason
 from tenant_app.core.database import db
-from tenant_app.core.refusals import Forbidden, Invalid, NotFound
+from tenant_app.core.refusals import Forbidden, NotFound
 from tenant_app.definition.messages import Message
-from tenant_app.review.bulk import MOST
+from tenant_app.review.bulk import check_count
 from tenant_app.submissions import erasing, finding, holds, rights
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.access import Access
@@ -18,8 +18,7 @@ Step = Literal["anonymize", "delete"]
 
 def chosen(access: Access, ids: Collection[uuid.UUID]) -> Sequence[Submission]:
     """Locked, from the trash too. Nobody erases or holds what another wrote about them."""
-    if not 0 < len(ids) <= MOST:
-        raise Invalid.at("ids", Message("Choose from 1 to %(limit)s submissions.", limit=MOST))
+    check_count(ids)
     holds.take_turn()
     submissions = erasing.locked(Submission.id.in_(ids), finding.results(access))
     if len(submissions) < len({*ids}):

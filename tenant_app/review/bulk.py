@@ -32,10 +32,14 @@ def one(access: Access, submission_id: uuid.UUID, step: Step, note: str = "") ->
         decisions.decide(access, submission, Review(step), note)
 
 
-def each(access: Access, ids: Collection[uuid.UUID], step: Step, note: str = "") -> dict[uuid.UUID, Message]:
-    """Returns why any was refused. The others go ahead."""
+def check_count(ids: Collection[uuid.UUID]) -> None:
     if not 0 < len(ids) <= MOST:
         raise Invalid.at("ids", Message("Choose from 1 to %(limit)s submissions.", limit=MOST))
+
+
+def each(access: Access, ids: Collection[uuid.UUID], step: Step, note: str = "") -> dict[uuid.UUID, Message]:
+    """Returns why any was refused. The others go ahead."""
+    check_count(ids)
     note = decisions.check_note(note)
     return in_turn(ids, lambda submission_id: one(access, submission_id, step, note))
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
 from tenant_app.definition.messages import Message
+from tenant_app.definition.text import trimmed
 from tenant_app.submissions import (
     claims,
     history,
@@ -32,7 +33,7 @@ ON_DECISION: list[Callable[[Access, Submission, str], None]] = []
 
 
 def check_note(note: str) -> str:
-    note = note.replace("\r\n", "\n").strip()
+    note = trimmed(note)
     if len(note) > LONGEST_NOTE:
         raise Invalid.at("note", Message("Use at most %(limit)s characters.", limit=LONGEST_NOTE))
     return note

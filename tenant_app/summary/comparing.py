@@ -8,7 +8,6 @@ from typing import Any
 
 import pydantic
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import JSONB
 
 from tenant_app.core.database import db
 from tenant_app.definition.fields import Question
@@ -113,9 +112,7 @@ def _conversion(asked: Question, today: Question) -> Callable[[float], float] | 
 def _answers(
     questions: dict[str, Question], where: sa.ColumnElement[bool]
 ) -> dict[uuid.UUID, dict[str, Answers]]:
-    answer = sa.func.jsonb_each(Submission.answers).table_valued(
-        "key", sa.column("value", JSONB), joins_implicitly=True
-    )
+    answer = figures.each_answer()
     number = sa.case((sa.func.jsonb_typeof(answer.c.value) == "number", sa.cast(answer.c.value, sa.Double)))
     groups = (Submission.workspace_id, answer.c.key, Submission.version_id)
     failed = sa.func.count().filter(answer.c.key == sa.any_(Submission.failed_keys))

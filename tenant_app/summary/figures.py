@@ -75,6 +75,13 @@ class Summary(pydantic.BaseModel):
     questions: list[Figures]
 
 
+def each_answer() -> sa.TableValuedAlias:
+    """A row for each `key` and `value` of a submission."""
+    return sa.func.jsonb_each(Submission.answers).table_valued(
+        "key", sa.column("value", JSONB), joins_implicitly=True
+    )
+
+
 def days_of(access: Access, selection: Selection) -> tuple[dt.date, dt.date]:
     """Up to today, which may have begun at one location and not yet at the head office."""
     places = organizations.workspaces() if access.sees_everywhere else [access.workspace]
@@ -135,9 +142,7 @@ def _questions(
         key: one for key, one in versions.all_questions(form).items() if one.chart and key not in unreadable
     }
     measured = [key for key, question in charted.items() if isinstance(question, Measure)]
-    answer = sa.func.jsonb_each(Submission.answers).table_valued(
-        "key", sa.column("value", JSONB), joins_implicitly=True
-    )
+    answer = each_answer()
     by_key = sa.select(answer.c.key, Submission.version_id).select_from(Submission, answer).where(where)
     by_key = by_key.group_by(answer.c.key, Submission.version_id)
     picks = by_key.add_columns(answer.c.value, sa.func.count()).group_by(answer.c.value)

@@ -6,8 +6,7 @@ import pydantic
 from flask import Blueprint
 
 from tenant_app.core.access import requires
-from tenant_app.core.api import After, Body, Data, Failure, Listing, operation
-from tenant_app.core.links import external_url
+from tenant_app.core.api import After, Body, Data, Failure, Listing, further, operation
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.testimonials import moderating
 from tenant_app.testimonials.moderating import ADD, DELETE, MODERATE, READ
@@ -76,13 +75,8 @@ def _after(testimonial_id: uuid.UUID, step: moderating.Step, body: Moderation | 
 def list_testimonials(query: WhichTestimonials) -> Listing[Testimonial]:
     """List testimonials, newest first."""
     page = moderating.page(access(), **query.model_dump())
-    rest = query.model_dump(exclude_defaults=True) | {
-        "after": page.cursor,
-        "workspace_id": access().workspace.id,
-    }
     return Listing[Testimonial](
-        data=list(map(Testimonial.model_validate, page.rows)),
-        next=page.cursor and external_url("testimonials_api.list_testimonials", **rest),
+        data=list(map(Testimonial.model_validate, page.rows)), next=further(page.cursor)
     )
 
 

@@ -6,7 +6,6 @@ from typing import Any
 from tenant_app.core import language
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.choices import YesNo
 from tenant_app.definition.fields.measures import Number
 from tenant_app.definition.fields.moments import Date
@@ -15,36 +14,30 @@ from tenant_app.definition.messages import Message
 from tenant_app.spreadsheets.columns import Column
 from tenant_app.testimonials.models import LONGEST_NAME, LONGEST_QUOTE
 
-
-def _column(kind: type[Question], key: str, english: str, spanish: str, also: str, **settings: Any) -> Column:
-    question = kind.model_validate({"key": key, "label": {"en": english, "es": spanish}, **settings})
-    return Column(question, tuple(also.split(", ")))
-
-
 COLUMNS = (
-    _column(
+    Column.asking(
         ShortText,
         "customer_name",
-        "Name",
-        "Nombre",
+        "Name|Nombre",
         "customer, guest, author, reviewer, cliente, autor",
         required=True,
         max_length=LONGEST_NAME,
     ),
-    _column(
+    Column.asking(
         LongText,
         "content",
-        "Quote",
-        "Testimonio",
+        "Quote|Testimonio",
         "testimonial, review, comment, text, cita, reseña, comentario, opinión",
         required=True,
         max_length=LONGEST_QUOTE,
     ),
-    _column(Number, "rating", "Rating", "Calificación", "stars, score, estrellas, puntuación", min=1, max=5),
-    _column(ShortText, "company", "Company", "Empresa", "organization, compañía", max_length=LONGEST_NAME),
-    _column(Date, "day", "Date", "Fecha", "created, posted, review date"),
-    _column(ShortText, "source", "Source", "Fuente", "site, platform, origen, sitio", max_length=60),
-    _column(YesNo, "insider", "Staff or family", "Personal o familia", "staff, employee, empleado"),
+    Column.asking(
+        Number, "rating", "Rating|Calificación", "stars, score, estrellas, puntuación", min=1, max=5
+    ),
+    Column.asking(ShortText, "company", "Company|Empresa", "organization, compañía", max_length=LONGEST_NAME),
+    Column.asking(Date, "day", "Date|Fecha", "created, posted, review date"),
+    Column.asking(ShortText, "source", "Source|Fuente", "site, platform, origen, sitio", max_length=60),
+    Column.asking(YesNo, "insider", "Staff or family|Personal o familia", "staff, employee, empleado"),
 )
 QUESTIONS = {column.key: column.question for column in COLUMNS}
 

@@ -1,5 +1,6 @@
 import pytest
 
+from tenant_app.core import paging
 from tests.support.clients import data_of
 from tests.support.directory import run_import
 from tests.support.testimonials import Guest, added, collecting_form, listed, moderate
@@ -128,3 +129,13 @@ def test_one_that_is_rejected_while_in_the_trash_does_not_come_back_approved(app
     Sent(world.downtown, quote["submission_id"]).review(world.manager, "rejected")
     world.restore("testimonials", quote["id"])
     assert [one["status"] for one in listed(world)] == ["rejected"]
+
+
+def test_the_next_page_keeps_the_filter(world, monkeypatch):
+    monkeypatch.setattr(paging, "PAGE_SIZE", 1)
+    for name, rating in (("Ana", 5), ("Bea", 1), ("Cy", 5)):
+        added(world, name, rating=rating, approved=False)
+    first = world.manager.api.get(f"{world.downtown.api}/testimonials?rating=5").json
+    second = world.manager.api.get(first["next"]).json
+    assert [one["customer_name"] for one in first["data"] + second["data"]] == ["Cy", "Ana"]
+    assert second["next"] is None
