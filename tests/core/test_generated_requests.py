@@ -135,6 +135,7 @@ def test_every_operation_can_succeed_none_is_a_server_error_and_replies_are_as_d
     app, world, known, receiver
 ):
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", app)
+    schema.config.generation.update(with_security_parameters=False)  # A spoiled token tries no operation.
     scenes, views = Scenes(world, known), view_names(app)
     failures, refused, statuses = {}, {}, Counter()
     assert {name for name in vars(Scenes) if not name.startswith("_")} <= {*views.values()}
