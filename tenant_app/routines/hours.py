@@ -18,6 +18,7 @@ Span = tuple[dt.time, dt.time]
 
 USUAL: Span = (dt.time(10), dt.time(22))
 MOST_CLOSED_DAYS = 1000
+YEARS = range(2000, 3000)
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,14 @@ def _row(workspace_id: uuid.UUID) -> OpeningHours | None:
 
 def of(workspace_id: uuid.UUID) -> Hours:
     row = _row(workspace_id)
-    return Hours.read(row.week, row.closed_days) if row else Hours()
+    return Hours.read(row.week, (day for day in row.closed_days if day.year in YEARS)) if row else Hours()
 
 
 def save(workspace_id: uuid.UUID, hours: Hours) -> None:
     if len(hours.closed_days) > MOST_CLOSED_DAYS:
         raise Invalid.at("closed_days", Message("Enter at most %(limit)s days.", limit=MOST_CLOSED_DAYS))
+    if not all(day.year in YEARS for day in hours.closed_days):
+        raise Invalid.at("closed_days", Message("Enter a date, such as 2026-03-31."))
     organizations.lock_tenant()
     row = _row(workspace_id) or OpeningHours(workspace_id=workspace_id)
     row.week, row.closed_days = hours.written, sorted(hours.closed_days)

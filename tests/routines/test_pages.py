@@ -104,3 +104,9 @@ def test_opening_hours_and_a_holiday_are_set_on_one_page(world, form):
     assert routine.due == ["06-01 11:30"]
     assert "Jun 3, 2026" in world.manager.pages.read(url)
     assert data_of(world.manager.api.get(f"{world.downtown.api}/hours"))["closed_days"] == ["2026-06-03"]
+
+
+def test_a_closed_day_with_a_mistyped_year_is_refused(world):
+    refused = world.manager.pages.send(f"{world.downtown.url}/routines/hours", {"closed_days": "0026-12-25"})
+    assert world.manager.api.get(f"{world.downtown.api}/hours").status_code == 200
+    assert (refused.status_code, "Enter a date" in refused.text) == (422, True)
