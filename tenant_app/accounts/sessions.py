@@ -120,9 +120,8 @@ def _note_use(browser: BrowserSession) -> None:
 
 
 def bearer_token() -> str | None:
-    credentials = request.authorization
-    is_given = is_api_request() and credentials is not None and credentials.type == "bearer"
-    return (credentials.token or "") if credentials and is_given else None
+    credentials = request.authorization if is_api_request() else None
+    return (credentials.token or "") if credentials and credentials.type == "bearer" else None
 
 
 def note_holder(user: User) -> None:

@@ -1,5 +1,6 @@
 """The `sidework` command."""
 
+import gc
 import importlib
 
 import click
@@ -29,6 +30,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
+        gc.set_threshold(20_000)  # At the default of 700, a start spends a second on collecting nothing.
         module, _, name = _COMMANDS[cmd_name].partition(":")
         command: click.Command = getattr(importlib.import_module(f"{__name__}.{module}"), name)
         return command

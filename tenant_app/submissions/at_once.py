@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
 from tenant_app.core import statements
-from tenant_app.core.database import Base
+from tenant_app.core.database import Base, Record
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.core.statements import Statement
 from tenant_app.definition.schema import Definition
@@ -24,7 +24,10 @@ _TABLE = Base.metadata.tables["submissions"]
 _DEFAULTS = {one.name: one.default for one in _TABLE.c}
 
 LOOKED_FOR: dict[str, Callable[[Any], sa.ColumnElement[bool]]] = {}
-"""By name, whether there is anything for a listener to find, given the new columns and `done_at`."""
+"""By name, whether an area has anything that a new submission concerns, given its columns and `done_at`.
+
+The insert asks them all, which saves each area a statement: see `Submission.lacks`.
+"""
 
 
 @functools.cache
@@ -39,12 +42,20 @@ def is_possible(definition: Definition) -> bool:
     return not (definition.stages or definition.ties or definition.anonymous)
 
 
-def _blank() -> dict[str, Any]:
-    """Each column's default, as a draft that was read back would have it."""
-    return {
+def _draft(access: Access, form: Form, version: FormVersion, key: str) -> Submission:
+    """With each column's default, as one that was stored and read back would have it."""
+    values: dict[str, Any] = {
         name: None if one is None else one.arg(None) if one.is_callable else one.arg  # type: ignore[attr-defined]
         for name, one in _DEFAULTS.items()
     }
+    related: dict[str, Record] = {
+        "form": form,
+        "version": version,
+        "workspace": access.workspace,
+        "author": access.user,
+    }
+    values |= related | {f"{name}_id": row.id for name, row in related.items()}
+    return statements.made(Submission, values | {"idempotency_key": key, "is_new": True, "subject": None})
 
 
 def submit(
@@ -58,20 +69,7 @@ def submit(
 ) -> tuple[Submission, bool]:
     """The submission, and whether it is new. Takes a form that `catalog.by_id` has held."""
     writing.check_key(key)
-    given: dict[str, Any] = {
-        "workspace_id": access.workspace.id,
-        "form_id": form.id,
-        "version_id": version.id,
-    }
-    given |= {"author_id": access.user.id, "idempotency_key": key, "is_new": True}
-    related = {
-        "form": form,
-        "version": version,
-        "workspace": access.workspace,
-        "author": access.user,
-        "subject": None,
-    }
-    submission = statements.made(Submission, _blank() | given | related)
+    submission = _draft(access, form, version, key)
     turn = turns.for_whole(access, submission)
     definition = submission.questionnaire.definition
     defaults = writing.defaults(access, definition, frozenset(definition.questions.keys() - turn.open))

@@ -28,16 +28,19 @@ def may_visit(endpoint: str) -> bool:
     return not isinstance(rule, Permission) or access().can(rule)
 
 
+def _enter_by_token() -> Access | None:
+    """The usual call to the API needs one look-up. Any other request takes the long way to its answer."""
+    token, workspace_id = sessions.bearer_token(), (request.view_args or {}).get("workspace_id")
+    entered = workspace_access.enter_by_token(token, workspace_id) if token and workspace_id else None
+    if entered:
+        sessions.note_holder(entered.user)
+    return entered
+
+
 def guard() -> None:
     if request.blueprint in ("assets", "health"):
         return
-    workspace_id, entered = (request.view_args or {}).get("workspace_id"), None
-    if (
-        workspace_id
-        and (token := sessions.bearer_token())
-        and (entered := workspace_access.enter_by_token(token, workspace_id))
-    ):
-        sessions.note_holder(entered.user)
+    entered = _enter_by_token()
     g.user, g.browser = sessions.signed_in_user(), sessions.browser_session()
     if g.user:
         scope.enter(actor_id=g.user.id, source="api" if is_api_request() else "page")
