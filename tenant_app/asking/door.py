@@ -11,6 +11,7 @@ from tenant_app.asking.models import Ask
 from tenant_app.core import language, scope, throttle
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Gone, NotFound
+from tenant_app.core.refusals import Revoked as Revoked
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.forms import versions
@@ -26,11 +27,6 @@ SENDS_AN_HOUR = 120
 class Expired(Gone):
     code = "TOKEN_EXPIRED"
     message = Message("This link has expired. Ask the restaurant to send it again.")
-
-
-class Revoked(Gone):
-    code = "TOKEN_REVOKED"
-    message = Message("This link has been switched off.")
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,9 @@ from sqlalchemy.orm import selectinload
 
 from tenant_app.asking.models import Ask
 from tenant_app.core.database import db
-from tenant_app.definition.schema import Definition
 from tenant_app.directory.models import Person
-from tenant_app.forms import versions
 from tenant_app.forms.models import Form
-from tenant_app.lifecycle.versions import last_published
+from tenant_app.forms.versions import definition_of as definition_of
 from tenant_app.submissions.models import IS_SENT, Respondents, Review, Submission
 from tenant_app.tenants.access import Access
 
@@ -24,11 +22,6 @@ class Standing(NamedTuple):
     ask: Ask
     state: State
     submission: Submission | None
-
-
-def definition_of(form: Form) -> Definition | None:
-    version = last_published(form)
-    return versions.questionnaire(version.id).definition if version else None
 
 
 def _standing_asks(*conditions: sa.ColumnElement[bool]) -> list[Ask]:

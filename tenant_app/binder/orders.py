@@ -7,11 +7,11 @@ import pydantic
 from tenant_app.core import language
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.definition.schema import Definition
 from tenant_app.exports import requesting
 from tenant_app.exports.models import Export, Format
-from tenant_app.forms import catalog, versions
+from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
+from tenant_app.forms.versions import definition_of as definition_of
 from tenant_app.inbox.selection import Day
 from tenant_app.tenants.access import Access
 
@@ -28,11 +28,6 @@ def offered(access: Access) -> list[Form]:
     """An anonymous form has no times to show."""
     forms = (one for one in catalog.listing(access, language.wanted()) if catalog.may_read(access, one))
     return [one for one in forms if (last := definition_of(one)) and not last.anonymous]
-
-
-def definition_of(form: Form) -> Definition | None:
-    version = versions.last_published(form)
-    return versions.questionnaire(version.id).definition if version else None
 
 
 def forms_in(access: Access, order: Order) -> list[Form]:

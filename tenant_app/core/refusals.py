@@ -55,6 +55,11 @@ class Gone(Refusal):
     status, code = 410, "GONE"
 
 
+class Revoked(Gone):
+    code = "TOKEN_REVOKED"
+    message = Message("This link has been switched off.")
+
+
 class TooLarge(Refusal):
     status, code = 413, "TOO_LARGE"
 

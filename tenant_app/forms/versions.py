@@ -36,6 +36,12 @@ def questionnaire(version_id: uuid.UUID) -> Questionnaire:
         return Questionnaire.of(schema.parse(db.session.scalars(query).one()))
 
 
+def definition_of(form: Form) -> schema.Definition | None:
+    """As it was last published."""
+    version = last_published(form)
+    return questionnaire(version.id).definition if version else None
+
+
 def all_questions(form: Form) -> dict[str, Question]:
     """Every question that it has ever asked, as last worded: today's in their order, then those removed."""
     found: dict[str, Question] = {}

@@ -18,6 +18,7 @@ from tenant_app.core import language, scope, throttle
 from tenant_app.core.access import is_api_request
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Gone, Invalid, NotFound, TooMany, found
+from tenant_app.core.refusals import Revoked as Revoked
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.forms import versions
@@ -49,11 +50,6 @@ class NoSuchForm(NotFound):
 class Expired(Gone):
     code = "TOKEN_EXPIRED"
     message = Message("This link has been replaced by a newer one. Ask the restaurant for it.")
-
-
-class Revoked(Gone):
-    code = "TOKEN_REVOKED"
-    message = Message("This link has been switched off.")
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from tenant_app.definition.fields.base import (
     register,
 )
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages, Text, pick
+from tenant_app.definition.text import Languages, Text, pick, trimmed
 from tenant_app.definition.validators import VALIDATOR_NAMES, VALIDATORS
 
 _QUIET = re2.Options()
@@ -81,7 +81,7 @@ class Words(Question):
     def parse(self, raw: Any, languages: Languages) -> str:
         if not isinstance(raw, str):
             raise Unreadable(Message("This must be text."))
-        text = raw.replace("\r\n", "\n").strip()
+        text = trimmed(raw)
         if len(text) > (limit := limits.current().answer_length):
             raise Unreadable(Message("Use at most %(limit)s characters.", limit=limit))
         return text
