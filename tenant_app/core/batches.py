@@ -7,11 +7,13 @@ from typing import Any
 
 import pydantic_core
 import sqlalchemy as sa
+from sqlalchemy.orm import Session
 
 from tenant_app.core.database import db
 from tenant_app.core.statements import Statement
 
 _ADDING = "INSERT later"
+_ADDED_TO = "connection with batches"
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,12 @@ class Batch:
     on_conflict: str = ""
 
     def add(self, rows: Iterable[Mapping[str, Any]]) -> None:
-        connection = db.session.connection()
+        session = db.session()
+        connection = session.info[_ADDED_TO] = session.connection()
         # To the listeners this is a statement, so rows of another scope are sent before this one is set.
         connection.dispatch.before_cursor_execute(connection, None, _ADDING, (), None, False)
+        if self.on_conflict and self in connection.info.get("batches", ()):
+            _send(connection)  # One statement cannot update a row twice.
         connection.info.setdefault("batches", {}).setdefault(self, []).extend(rows)
 
 
@@ -58,7 +63,24 @@ def _before(connection: sa.Connection, _cursor: Any, statement: str, *_: Any) ->
         _send(connection)
 
 
+@sa.event.listens_for(Session, "before_commit")
+def _send_in_time(session: Session) -> None:
+    """Also before a savepoint is released. After an error any later, SQLAlchemy would not roll back."""
+    session.flush()
+    if (connection := session.info.pop(_ADDED_TO, None)) and not connection.closed:
+        _send(connection)
+
+
+def _send_last(connection: sa.Connection) -> None:
+    """What another listener has added since."""
+    try:
+        _send(connection)
+    except Exception:
+        connection.invalidate()  # Else it would return to the pool with its transaction open.
+        raise
+
+
 def listen_to(engine: sa.Engine) -> None:
     sa.event.listen(engine, "begin", _forget)
     sa.event.listen(engine, "before_cursor_execute", _before)
-    sa.event.listen(engine, "commit", _send)
+    sa.event.listen(engine, "commit", _send_last)

@@ -8,7 +8,7 @@ import time
 import uuid
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import get_args
+from typing import Any, get_args
 
 import sqlalchemy as sa
 from flask import Flask, current_app
@@ -77,6 +77,13 @@ class QueueWorker(Worker):
         spent[name] += seconds
         self._spent, self._charged_at = spent, at
         self._ordered_queues = sorted(self.queues, key=lambda one: int(spent[one.name]))
+
+    def handle_job_failure(self, job: Job, *arguments: Any, **options: Any) -> None:
+        """Whichever delivery ended it might do so each time, and must not take the others along."""
+        super().handle_job_failure(job, *arguments, **options)
+        if job.func_name == f"{__name__}.deliver_each" and len(job.args[2]) > 1:
+            listener, tenant_id, delivery_ids = job.args
+            _enqueue((listener, tenant_id, [one]) for one in delivery_ids)
 
     def subscribe(self) -> None:
         """Nothing sends workers commands, and RQ's thread for them can hold up a stop for a minute."""
@@ -177,7 +184,7 @@ def deliver(delivery_id: int, tenant_id: str) -> None:
         logs.note(delivery=delivery_id, tenant=tenant_id)
         scope.enter(tenant_id=uuid.UUID(tenant_id))
         delivery = db.session.get(Delivery, delivery_id, with_for_update=True)
-        if delivery is None:
+        if delivery is None or _is_pausing(delivery):
             return
         logs.note(listener=delivery.listener, request_id=delivery.request_id)
         try:
@@ -191,6 +198,12 @@ def deliver(delivery_id: int, tenant_id: str) -> None:
         db.session.commit()
         files.after_commit()
         log.info("job", extra={"facts": {"ms": round((time.perf_counter() - started) * 1000, 1)}})
+
+
+def _is_pausing(delivery: Delivery) -> bool:
+    """While workers lag, each lease queues another copy, and those must not use up its tries."""
+    at = delivery.available_at
+    return delivery.failures > 0 and (at is None or at > now() + 2 * LEASE)
 
 
 def _postpone(delivery: Delivery, error: Exception) -> None:
