@@ -131,7 +131,7 @@ def test_a_supplier_is_sent_a_link_and_fills_two_sections_on_a_phone(world, visi
     labelled(page, "Monday").tap()
     labelled(page, "Yes").tap()
     button(page, "Submit").tap()
-    expect(page.get_by_text("Pending")).to_have_count(2)
+    expect(page.get_by_text("waits to be reviewed")).to_have_count(2)
     assert violations(page) == []
 
 
