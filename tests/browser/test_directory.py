@@ -62,6 +62,7 @@ def test_choosing_whose_profile_it_is_opens_that_profile(world, visit):
     page = visit(world.manager, form.fill)
     page.locator("#sheet[data-ready]").wait_for()
     labelled(page, "Who").select_option(label="Ana")
+    page.wait_for_url("**about=*", wait_until="networkidle")
     expect(labelled(page, "Note")).to_have_value("First")
     labelled(page, "Note").fill("Second")
     button(page, "Submit").click()

@@ -1,4 +1,5 @@
 // Once a form is told whom it is about, its tied questions get what that record has.
+import * as store from "../offline/store.js";
 import { inputsOf, typedIn, typeInto } from "./inputs.js";
 
 export function start(marker) {
@@ -25,6 +26,8 @@ export function start(marker) {
     const reply = about && (await fetch(`${url}/known?${query}`, { headers: { Accept: "application/json" } }).catch(() => null));
     if (!reply?.ok || select.value !== about) return;
     if (reopens !== undefined && [...typedByHand].every((field) => field?.contains(select))) {
+      // The device would otherwise put this page's blanks back, over the answers that the profile has.
+      await store.remove(form.elements.key.value);
       return location.replace(`${url}?${new URLSearchParams({ about })}`);
     }
     const { values: known, prefilled } = await reply.json();
