@@ -87,8 +87,12 @@ def controlled(question: Question) -> tuple[str, ...]:
 def without_control(listing: Listing) -> list[tuple[str, str]]:
     """Filters in the address that the page would otherwise lose."""
     drawn = {f"{key}:{op}" for key, question in listing.filterable.items() for op in controlled(question)}
-    usable = (pair for pair in listing.selection.pairs if pair[0].rpartition(":")[0] in listing.filterable)
-    return [pair for pair in usable if pair[0] not in drawn]
+    return [
+        (name, value)
+        for name, value in listing.selection.pairs
+        if name not in drawn
+        and (value.partition(":") if name == "filter" else name.rpartition(":"))[0] in listing.filterable
+    ]
 
 
 def locations(listing: Listing) -> dict[str, str]:
@@ -100,10 +104,11 @@ def locations(listing: Listing) -> dict[str, str]:
 
 
 def submitters(listing: Listing) -> dict[str, str]:
-    """In a large group, only once a location is chosen."""
+    """In a large group, only once a location is chosen. Inviting an address must not reveal whose it is."""
     access = listing.access
     if access.sees_everywhere and not listing.selection.location:
-        some = db.session.scalars(sa.select(Membership.user_id).distinct().limit(LONGEST_LIST + 1)).all()
+        joined = sa.select(Membership.user_id).filter_by(invited_until=None).distinct()
+        some = db.session.scalars(joined.limit(LONGEST_LIST + 1)).all()
         users = (
             db.session.scalars(
                 sa.select(User).where(User.id.in_(some)).order_by(sa.func.lower(User.name))

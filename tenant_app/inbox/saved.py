@@ -12,6 +12,7 @@ from tenant_app.core.refusals import Invalid, found
 from tenant_app.definition.fields import Question
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import tidy
+from tenant_app.forms.permissions import DELETE_SUBMISSIONS
 from tenant_app.inbox.models import SavedView
 from tenant_app.inbox.selection import Selection
 from tenant_app.tenants import organizations
@@ -50,7 +51,8 @@ def of(listing: Viewable) -> list[SavedView]:
         selection = Selection.of(view.query)
         keys = {one.key for one in selection.filters}
         keys |= {selection.sort.partition(".")[2]} - {""}
-        return keys <= listing.filterable.keys() or view.owner_id is not None
+        may_look = selection.shelf != "trash" or listing.access.can(DELETE_SUBMISSIONS)
+        return (may_look and keys <= listing.filterable.keys()) or view.owner_id is not None
 
     query = _visible(listing.access).filter_by(of=listing.name)
     return list(filter(is_usable, db.session.scalars(query.order_by(SavedView.owner_id, SavedView.name))))
@@ -70,17 +72,20 @@ def save(listing: Viewable, name: str, *, shared: bool, is_default: bool) -> Sav
         "of": listing.name,
         "owner_id": None if shared else access.user.id,
     }
-    by_name = {
-        view.name.casefold(): view
-        for view in db.session.scalars(sa.select(SavedView).filter_by(**place, deleted_at=None))
-    }
-    if name.casefold() not in by_name and len(by_name) >= MOST:
-        raise Invalid.at("name", Message("A list can have at most %(limit)s saved views.", limit=MOST))
-    view = by_name.get(name.casefold()) or SavedView(**place)
+    view = _namesake(name, **place) or SavedView(**place)
     view.name, view.query = name, listing.selection.query
     store(view)
     set_default(view, is_default=is_default)
     return view
+
+
+def _namesake(name: str, **place: object) -> SavedView | None:
+    """If there is none, there must be room for one more."""
+    kept = db.session.scalars(sa.select(SavedView).filter_by(**place, deleted_at=None))
+    by_name = {view.name.casefold(): view for view in kept}
+    if name.casefold() not in by_name and len(by_name) >= MOST:
+        raise Invalid.at("name", Message("A list can have at most %(limit)s saved views.", limit=MOST))
+    return by_name.get(name.casefold())
 
 
 def for_change(access: Access, view_id: uuid.UUID) -> SavedView:
@@ -116,6 +121,16 @@ def delete(view: SavedView) -> None:
     trash.discard(view)
 
 
+def _restore(_: Access, view_id: uuid.UUID) -> None:
+    organizations.lock_tenant()
+    view = db.session.get_one(SavedView, view_id)
+    if _namesake(view.name, workspace_id=view.workspace_id, of=view.of, owner_id=view.owner_id):
+        raise Invalid.at("name", Message("“%(name)s” is there already.", name=view.name))
+    view.deleted_at = None
+
+
 trash.register(
-    trash.Kind(SavedView, Message("Saved view"), "bookmark", MANAGE_WORKSPACE, lambda view: view.name)
+    trash.Kind(
+        SavedView, Message("Saved view"), "bookmark", MANAGE_WORKSPACE, lambda view: view.name, None, _restore
+    )
 )

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import uuid
+from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 from urllib.parse import parse_qsl, urlencode
 
@@ -15,6 +16,8 @@ from tenant_app.submissions.filters import Filter
 State = Literal["pending", "approved", "rejected", "changes_requested", "unreviewed", "in_progress"]
 Shelf = Literal["inbox", "archive", "all", "trash"]
 Day = Annotated[dt.date, pydantic.Field(ge=dt.date(2000, 1, 1), lt=dt.date(3000, 1, 1))]
+
+_WITHOUT_VALUE = ("empty", "not_empty", "failed")
 
 
 class Criteria(pydantic.BaseModel, frozen=True, serialize_by_alias=True):
@@ -69,9 +72,19 @@ class Selection(Criteria, frozen=True):
         plain = self.model_dump(mode="json", exclude_defaults=True, include=set(Criteria.model_fields))
         return [
             *((name, "1" if value is True else value) for name, value in plain.items()),
-            *((f"{key}:{op}", value or "1") for key, op, values in self.filters for value in values),
+            *self._filter_pairs(),
             *(("column", name) for name in self.columns),
         ]
+
+    def _filter_pairs(self) -> Iterator[tuple[str, str]]:
+        """As a page's inputs send them, but for those that would be read back as another filter."""
+        last = {(one.key, one.op): at for at, one in enumerate(self.filters)}
+        for at, (key, op, given) in enumerate(self.filters):
+            values = ("1",) if op in _WITHOUT_VALUE else given
+            if last[key, op] == at and all(one and one == one.strip() for one in values):
+                yield from ((f"{key}:{op}", one) for one in values)
+            else:
+                yield "filter", f"{key}:{op}:{','.join(values)}"
 
     @property
     def query(self) -> str:

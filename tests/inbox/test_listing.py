@@ -5,6 +5,8 @@ import pytest
 from tenant_app.core import paging
 from tenant_app.core.access import Role
 from tenant_app.submissions import indexing, search
+from tenant_app.tenants import members
+from tenant_app.tenants.access import held_by
 from tests.support.clients import data_of, html_of, text_of
 from tests.support.world import NOTE, definition, field, fresh
 
@@ -185,3 +187,19 @@ def test_a_search_finds_the_same_whether_few_or_many_match(world, form, monkeypa
     for few in (1, 2):
         monkeypatch.setattr(search, "FEW", few)
         assert [one["id"] for one in form.submissions(world.manager, "q=gask")] == [ids[2], ids[0]]
+
+
+def test_the_page_keeps_a_second_filter_of_the_same_kind(world):
+    form = world.form(NOTE | {"filterable": True})
+    page = html_of(world.manager.pages.get(f"{form.url}/submissions?filter=note:contains:a&note:contains=b"))
+    assert page.xpath("//input[@name='filter']/@value") == ["note:contains:a"]
+    assert page.xpath("//input[@name='note:contains']/@value") == ["b"]
+
+
+def test_the_choice_of_submitters_does_not_reveal_whose_an_invited_address_is(world):
+    stranger, leaver = world.other.manager, world.crew
+    with world.transaction(tenant_id=world.tenant_id):
+        members.invite(held_by(world.owner.id, world.downtown.id), stranger.email, Role.CREW)
+    world.sql("UPDATE memberships SET deleted_at = now() WHERE id = %s", leaver.membership_id)
+    page = html_of(world.owner.pages.get(f"{world.head_office.url}/inbox?all"))
+    assert page.xpath("//select[@name='by']/option/text()")[1:] == ["Crew", "Owner", "A guest"]

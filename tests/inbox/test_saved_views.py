@@ -67,3 +67,22 @@ def test_nobody_changes_anothers_view(world, form):
     assert world.owner.pages.send(url, {"delete": ""}).status_code == 404
     world.viewer.pages.send(url, {"delete": ""})
     assert data_of(world.viewer.api.get(f"{world.downtown.api}/views")) == []
+
+
+def test_a_shared_view_of_the_trash_is_not_for_those_who_may_not_look_there(world, form):
+    save(world.owner, form, "Deleted", "shelf=trash", shared="on", is_default="on")
+    assert opens_at(world.owner, form) == "shelf=trash"
+    assert world.viewer.pages.get(f"{form.url}/submissions", follow_redirects=True).status_code == 200
+    assert chips(world.viewer, form) == []
+
+
+def test_a_view_is_not_restored_beside_another_of_its_name(world):
+    url, api = f"{world.downtown.api}/views", world.manager.api
+    first = world.manager.made(url, name="Late", shared=True)
+    api.delete(f"{url}/{first}")
+    second = world.manager.made(url, name="late", shared=True)
+    world.restore("saved_views", first)
+    assert [one["id"] for one in data_of(api.get(url))] == [second]
+    api.delete(f"{url}/{second}")
+    world.restore("saved_views", first)
+    assert [one["id"] for one in data_of(api.get(url))] == [first]
