@@ -111,7 +111,8 @@ def _may_still_read(access: Access, export: Export) -> bool:
         return access.can(BUNDLE_NEEDS[export.bundle]) and access.identified_by != "pin"
     forms = db.session.scalars(sa.select(Form).where(Form.id.in_(export.included)))
     return (access.sees_everywhere or not export.everywhere) and all(
-        catalog.may_read(access, form)
+        not form.deleted_at
+        and catalog.may_read(access, form)
         and policy.rights(form.field_policy, access.roles).unreadable.isdisjoint(
             export.included[str(form.id)]
         )

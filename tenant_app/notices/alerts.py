@@ -30,8 +30,6 @@ from tenant_app.trash import trash
 MOST = 20
 LONGEST_NAME = 80
 
-trash.register(trash.Kind(Alert, Message("Alert"), "bell", MANAGE_WORKSPACE, lambda alert: alert.name))
-
 _CONDITION: pydantic.TypeAdapter[Condition | None] = pydantic.TypeAdapter(Condition | None)
 
 
@@ -98,8 +96,8 @@ def save(
     addresses: Sequence[str],
 ) -> Alert:
     """Change an alert, or with None add one."""
-    if not alert and len(_all_of(form.id)) >= MOST:
-        raise Invalid.at("name", Message("A form can have at most %(limit)s alerts.", limit=MOST))
+    if not alert:
+        _check_room(form.id)
     if not 0 < len(name := tidy(name)) <= LONGEST_NAME:
         raise Invalid.at("name", Message("Use 1 to %(limit)s characters.", limit=LONGEST_NAME))
     try:
@@ -116,6 +114,11 @@ def save(
     alert.stand_in_for(access)
     store(alert)
     return alert
+
+
+def _check_room(form_id: uuid.UUID) -> None:
+    if len(_all_of(form_id)) >= MOST:
+        raise Invalid.at("name", Message("A form can have at most %(limit)s alerts.", limit=MOST))
 
 
 def _checked(addresses: Sequence[str]) -> list[str]:
@@ -174,3 +177,14 @@ def _holds(condition: Condition, submission: Submission) -> bool:
         return conditions.holds(logic.compile_rule(condition, question), submission.answers)
     except (KeyError, Unreadable):
         return False
+
+
+def _restore(_: Access, alert_id: uuid.UUID) -> None:
+    alert = db.session.get_one(Alert, alert_id)
+    _check_room(alert.form_id)
+    alert.deleted_at = None
+
+
+trash.register(
+    trash.Kind(Alert, Message("Alert"), "bell", MANAGE_WORKSPACE, lambda alert: alert.name, None, _restore)
+)

@@ -35,7 +35,7 @@ def send(notice: Notice) -> None:
         # A guest chose the address, so the mail repeats nothing that they typed.
         is_guest, strangers = notice.kind is Kind.RECEIPT, policy.rights(submission.form.field_policy, set())
         with language.speaking((is_guest and submission.language) or tenant.language):
-            if not submission.deleted_at:
+            if not submission.deleted_at and not submission.form.deleted_at:
                 withheld: Collection[str] = submission.answers if is_guest else strangers.unreadable
                 _send(notice, tenant, address, withheld, "" if is_guest else posting.url(notice))
         return

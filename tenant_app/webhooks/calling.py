@@ -136,7 +136,8 @@ def _payload(hook: Webhook, call: Call) -> dict[str, Any]:
             *hook.unreadable(submission.form),
             *(() if hook.personal else submission.form.personal_keys),
         }
-        is_open = submission.submitted_at and not submission.deleted_at and hook.may_read(submission)
+        is_trashed = submission.deleted_at or submission.form.deleted_at
+        is_open = submission.submitted_at and not is_trashed and hook.may_read(submission)
         seen = Transcript(submission, withheld if is_open else submission.answers)
         data |= {"values": seen.answers, "failed": seen.failed if is_open else []}
     return {"type": call.event, "timestamp": call.happened_at.astimezone(dt.UTC).isoformat(), "data": data}

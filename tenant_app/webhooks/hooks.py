@@ -65,8 +65,8 @@ def save(
     active: bool,
 ) -> tuple[Webhook, str | None]:
     """Change a webhook, or with None add one. A new one comes with its secret, which is not shown again."""
-    if not hook and len(of(form)) >= MOST:
-        raise Invalid.at("url", Message("A form can have at most %(limit)s webhooks.", limit=MOST))
+    if not hook:
+        _check_room(form)
     try:
         transport.check(url := url.strip())
     except Unreadable as why:
@@ -81,6 +81,11 @@ def save(
     secret = None if hook.sealed_secret and vault.unseal(hook.sealed_secret) else renew_secret(hook)
     store(hook)
     return hook, secret
+
+
+def _check_room(form: Form) -> None:
+    if len(of(form)) >= MOST:
+        raise Invalid.at("url", Message("A form can have at most %(limit)s webhooks.", limit=MOST))
 
 
 def renew_secret(hook: Webhook) -> str:
@@ -101,4 +106,10 @@ def host_of(hook: Webhook) -> str:
     return urlsplit(url_of(hook)).hostname or ""
 
 
-trash.register(trash.Kind(Webhook, Message("Webhook"), "webhook", MANAGE_WORKSPACE, host_of))
+def _restore(_: Access, webhook_id: uuid.UUID) -> None:
+    hook = db.session.get_one(Webhook, webhook_id)
+    _check_room(db.session.get_one(Form, hook.form_id))
+    hook.deleted_at = None
+
+
+trash.register(trash.Kind(Webhook, Message("Webhook"), "webhook", MANAGE_WORKSPACE, host_of, None, _restore))

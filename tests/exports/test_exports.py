@@ -197,3 +197,31 @@ def test_a_workbook_asked_for_by_its_address_is_listed_and_followed(world):
     world.run_jobs()
     assert data_of(api.get(f"{url}/{export['id']}"))["done"] == 1
     assert [row["Note"] for row in sheet_rows(workbook(api.get(export["url"]).data).active)] == ["Muñoz"]
+
+
+@pytest.mark.parametrize(
+    ("query", "found"),
+    [
+        ("filter=note:contains:ice&filter=note:contains:bin", ["ice bin"]),
+        ("filter=note:not_equals:ice&filter=note:not_equals:bin 1", ["ice bin"]),
+        ("filter=note:contains:", ["bin 1", "ice", "ice bin"]),
+        ("filter=note:not_empty", ["bin 1", "ice", "ice bin"]),
+    ],
+)
+def test_an_export_holds_what_the_list_with_the_same_filters_does(world, query, found):
+    form = world.form(NOTE | {"filterable": True})
+    for note in ("ice", "bin 1", "ice bin"):
+        form.submit(world.crew, {"note": note})
+    assert sorted(one["values"]["note"] for one in form.submissions(world.manager, query)) == found
+    assert sorted(row["Note"] for row in as_csv(world, form, query=query)) == found
+
+
+def test_an_export_cannot_be_fetched_while_its_form_is_in_the_trash(world):
+    form = world.form()
+    form.submit(world.crew, {"note": "Kept"})
+    begun = data_of(world.manager.api.post(f"{world.downtown.api}/exports", json={}), 202)
+    world.run_jobs()
+    world.manager.pages.send(f"{form.url}/versions/delete")
+    assert world.manager.api.get(begun["url"]).status_code == 410
+    world.restore("forms", form.id)
+    assert world.manager.api.get(begun["url"]).status_code == 200

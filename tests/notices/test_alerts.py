@@ -1,5 +1,6 @@
 import pytest
 
+from tenant_app.notices import alerts
 from tests.support.clients import data_of
 from tests.support.services import text_in
 from tests.support.world import NOTE, definition, field
@@ -94,3 +95,25 @@ def test_a_rule_is_replaced_and_deleted_through_the_api(world, mailbox):
     form.submit(world.crew, {"severity": "critical"})
     world.run_jobs()
     assert [one["Subject"] for one in mailbox.to(world.owner.email)] == ["Any: “Line check” at Downtown"]
+
+
+def test_no_answers_are_mailed_to_an_address_once_the_form_is_in_the_trash(world, mailbox, outside):
+    form = world.form(SEVERITY)
+    add(world.manager, form, addresses=[outside])
+    form.submit(world.crew, {"severity": "critical"})
+    world.manager.pages.send(f"{form.url}/versions/delete")
+    world.run_jobs()
+    assert mailbox.to(outside) == []
+
+
+def test_restoring_an_alert_does_not_pass_the_limit(world, monkeypatch):
+    monkeypatch.setattr(alerts, "MOST", 1)
+    form, api = world.form(SEVERITY), world.manager.api
+    first = data_of(add(world.manager, form), 201)["id"]
+    api.delete(f"{form.api}/alerts/{first}")
+    second = data_of(add(world.manager, form), 201)["id"]
+    world.restore("alerts", first)
+    assert [one["id"] for one in data_of(api.get(f"{form.api}/alerts"))] == [second]
+    api.delete(f"{form.api}/alerts/{second}")
+    world.restore("alerts", first)
+    assert [one["id"] for one in data_of(api.get(f"{form.api}/alerts"))] == [first]

@@ -205,3 +205,23 @@ def test_it_is_changed_given_a_new_secret_and_deleted(world, form, receiver):
     form.submit(world.crew, {})
     world.run_jobs()
     assert [(one.path, is_signed(one, secret)) for one in receiver.requests] == [("/hook?moved", True)]
+
+
+def test_a_retry_carries_no_answers_once_the_form_is_in_the_trash(world, form, hook, receiver):
+    receiver.answer(503)
+    form.submit(world.crew, {"note": "a"})
+    world.run_jobs()
+    world.manager.pages.send(f"{form.url}/versions/delete")
+    world.let_time_pass("2 minutes")
+    assert [one.json["data"]["values"] for one in receiver.requests] == [{"note": "a"}, {}]
+
+
+def test_restoring_a_webhook_does_not_pass_the_limit(world, form, hook, receiver, monkeypatch):
+    monkeypatch.setattr(hooks, "MOST", 1)
+    world.manager.api.delete(hook.api)
+    second = Hook(world.manager, form, receiver.url)
+    world.restore("webhooks", hook.api.rpartition("/")[2])
+    assert world.manager.api.get(f"{hook.api}/deliveries").status_code == 404
+    world.manager.api.delete(second.api)
+    world.restore("webhooks", hook.api.rpartition("/")[2])
+    assert hook.log == []
