@@ -11,7 +11,7 @@ from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
 from tenant_app.rollout import giving
 from tenant_app.rollout.giving import FormReach
-from tenant_app.routines import rollout, scheduling
+from tenant_app.routines import planning, rollout, scheduling
 from tenant_app.tenants import reach
 from tenant_app.tenants.access import Access
 
@@ -42,6 +42,10 @@ def take_copy(access: Access, form: Form) -> Form:
         schedule = scheduling.Schedule.of(routine)
         if not routine.source_id:
             scheduling.discard(routine)
-        scheduling.save(access, copy, None, schedule)
+        # Not saved as a new one, which is refused if its person has left since.
+        successor = scheduling.unsaved(access.workspace, schedule)
+        successor.workspace_id, successor.form_id = access.workspace.id, copy.id
+        store(successor)
+        planning.plan(successor)
     rollout.follow(access.workspace)
     return copy

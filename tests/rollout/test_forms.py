@@ -132,3 +132,15 @@ def test_a_location_whose_day_is_ahead_of_the_head_offices_is_compared_up_to_its
     clock("12:00")
     form.seen_from(world.airport).submit(world.neighbor, {})
     assert data_of(world.owner.api.get(f"{form.api}/comparison"))["locations"][0]["submissions"] == 1
+
+
+def test_a_routine_whose_person_has_left_goes_along_with_the_copy(world, clock, form):
+    here = form.seen_from(world.downtown)
+    roll_out(world, form, world.downtown, may_copy=True)
+    Routine(world.manager, here, user_id=str(world.crew.id))
+    world.sql("UPDATE memberships SET deleted_at = now() WHERE id = %s", world.crew.membership_id)
+    own = data_of(world.manager.api.post(f"{here.api}/own-copy"), 201)
+    world.run_jobs()
+    clock("09:30")
+    today = data_of(world.manager.api.get(f"{world.downtown.api}/today"))
+    assert {task["form_id"] for task in today} == {own["id"]}
