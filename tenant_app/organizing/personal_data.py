@@ -10,10 +10,17 @@ from tenant_app.trash import emptying
 
 
 def _unfile(folder_ids: Collection[uuid.UUID]) -> None:
-    """What was in them, or in the folders inside them, keeps its tags."""
-    while folder_ids:
-        db.session.execute(sa.update(Filing).where(Filing.folder_id.in_(folder_ids)).values(folder_id=None))
-        folder_ids = db.session.scalars(sa.select(Folder.id).where(Folder.parent_id.in_(folder_ids))).all()
+    """What was in them, or in the folders inside them, keeps its tags and goes to the folder above."""
+    parents: dict[uuid.UUID, uuid.UUID | None] = {}
+    folders = sa.select(Folder.id, Folder.parent_id)
+    level = dict(db.session.execute(folders.where(Folder.id.in_(folder_ids))).all())
+    while level:
+        parents |= level
+        level = dict(db.session.execute(folders.where(Folder.parent_id.in_(level))).all())
+    for folder_id, above in parents.items():
+        while above in parents:
+            above = parents[above]
+        db.session.execute(sa.update(Filing).filter_by(folder_id=folder_id).values(folder_id=above))
 
 
 inventory.free(Filing, Folder, Tag)

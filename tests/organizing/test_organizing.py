@@ -178,3 +178,14 @@ def test_empty_folders_and_unused_tags_are_shown_only_to_those_who_can_file(worl
     for person, shown in ((world.manager, [True] * 4), (world.viewer, [True, True, False, False])):
         page = person.pages.read(f"{world.downtown.url}/forms")
         assert [name in page for name in ("Logs", "Daily", "Spare", "Unused")] == shown
+
+
+def test_what_was_in_a_folder_stays_in_the_one_above_when_that_is_deleted_for_good(world, shelves):
+    kitchen, form = shelves.folder("Kitchen"), world.form()
+    old = shelves.folder("Old", kitchen)
+    shelves.file(form, shelves.folder("Older", old))
+    world.sql("UPDATE folders SET deleted_at = now() - interval '91 days' WHERE id = %s", old)
+    before = shelves.rows(f"folder={kitchen}")
+    world.let_a_night_pass()
+    assert world.sql("SELECT name FROM folders WHERE tenant_id = %s", world.tenant_id) == [("Kitchen",)]
+    assert shelves.rows(f"folder={kitchen}") == before == ["Line check"]
