@@ -21,7 +21,12 @@ def may_delegate(access: Access, submission: Submission) -> bool:
         one.state is State.OPEN and one.section.filled_by == "author"
         for one in progress.of(submission).values()
     )
-    return is_unfinished and not submission.tested_as and submission.author_id == access.user.id
+    return is_unfinished and not submission.tested_as and _is_author(access, submission)
+
+
+def _is_author(access: Access, submission: Submission) -> bool:
+    """An admin reaches their own from the head office, also at a location where nothing may change."""
+    return submission.author_id == access.user.id and submission.workspace.is_open
 
 
 def delegates(submission: Submission) -> list[Access]:
@@ -32,7 +37,7 @@ def delegates(submission: Submission) -> list[Access]:
 
 def delegate(access: Access, submission: Submission, user_id: uuid.UUID | None) -> None:
     """Hand a draft to a colleague, or with None take it back. A signature in it does not go along."""
-    if submission.author_id != access.user.id:
+    if not _is_author(access, submission):
         raise Forbidden
     if not may_delegate(access, submission):
         raise Conflict(Message("Only a draft can be handed over."))
@@ -56,7 +61,7 @@ def _check_among(user_id: uuid.UUID, candidates: list[Access]) -> None:
 
 
 def _is_in_charge(access: Access, submission: Submission) -> bool:
-    return submission.author_id == access.user.id or rights.may_review(access, submission)
+    return _is_author(access, submission) or rights.may_review(access, submission)
 
 
 def _open_stage(standing: Standing) -> Stage:
@@ -69,7 +74,8 @@ def may_assign(access: Access, standing: Standing) -> bool:
     """The subject delegates their own section. The author or a reviewer says who fills a colleague's."""
     if standing.section.filled_by == "chosen":
         return _is_in_charge(access, standing.submission)
-    return standing.section.filled_by == "subject" and standing.owner_id == access.user.id
+    is_theirs = standing.section.filled_by == "subject" and standing.owner_id == access.user.id
+    return is_theirs and standing.submission.workspace.is_open
 
 
 def assignees(standing: Standing) -> list[Access]:

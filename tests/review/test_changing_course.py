@@ -3,7 +3,7 @@
 from tenant_app.core.access import Role
 from tests.support.clients import data_of, html_of
 from tests.support.services import text_in
-from tests.support.world import NOTE, field, fresh, section, send
+from tests.support.world import NOTE, Sent, field, fresh, section, send
 
 MANAGERS = {"any": ["manager"]}
 WHO = fresh("person") | {"required": True}
@@ -144,3 +144,22 @@ def test_the_note_on_a_private_form_stays_out_of_mail(world, mailbox):
 def test_a_correction_that_answers_a_question_for_review_sends_it_there(world):
     sent = world.form(NOTE, field("refund", review=True)).send(world.crew, {"note": "Cold soup"})
     assert data_of(sent.post(world.manager, "revisions", values={"refund": "12"}))["review"] == "pending"
+
+
+def test_nothing_at_an_archived_location_is_taken_back_from_the_head_office(world):
+    form = world.form(
+        section("facts"),
+        NOTE,
+        section("check", filled_by="chosen"),
+        field("seen"),
+        section("extra", optional=True),
+        field("remark"),
+    )
+    there = Sent(world.head_office, form.send(world.owner, {"note": "Kept"}).id)
+    steps = ("delegate", "sections/check/assign")
+    for step in steps:
+        data_of(there.post(world.owner, step, user_id=str(world.manager.id)))
+    world.set_status(world.downtown, "archived")
+    assert [there.post(world.owner, step, user_id=None).status_code for step in steps] == [403, 403]
+    world.set_status(world.downtown, "active")
+    assert [there.post(world.owner, step, user_id=None).status_code for step in steps] == [200, 200]
