@@ -16,7 +16,7 @@ from tenant_app.forms import policy
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, READ_RESULTS
 from tenant_app.submissions.models import IS_REAL, IS_SENT, Mark, Review, Stage, Status, Submission
-from tenant_app.tenants.access import Access
+from tenant_app.tenants.access import Access, Archived, Suspended
 
 _OF_A_KEPT_FORM = Submission.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None))
 _KEPT = sa.select(Submission).where(_OF_A_KEPT_FORM, Submission.deleted_at.is_(None))
@@ -101,6 +101,9 @@ def for_writing(access: Access, submission_id: uuid.UUID) -> Submission:
         holders |= {submission.subject_user_id, *(stage.assignee_id for stage in submission.stages.values())}
     if access.user.id not in holders:
         raise Forbidden
+    # An admin reaches their own from the head office too, where the guard sees nothing amiss.
+    if not (place := submission.workspace).is_open:
+        raise Suspended(place) if place.shut_because else Archived
     return submission
 
 

@@ -113,6 +113,12 @@ def test_of_two_edits_from_one_version_exactly_one_is_kept(world):
     assert sorted(one.status_code for one in replies) == [200, 409]
 
 
+def test_a_list_keeps_two_filters_of_one_kind_among_its_inputs(world):
+    both = "filter=allergens:contains:milk&filter=allergens:contains:soy"
+    page = world.owner.pages.get(f"{Table(world, 'products').url}?{both}").text
+    assert 'name="filter" value="allergens:contains:milk"' in page
+
+
 def test_lists_are_searched_filtered_sorted_and_paged(world):
     products = Table(world, "products")
     products.load(

@@ -163,3 +163,13 @@ def test_nothing_at_an_archived_location_is_taken_back_from_the_head_office(worl
     assert [there.post(world.owner, step, user_id=None).status_code for step in steps] == [403, 403]
     world.set_status(world.downtown, "active")
     assert [there.post(world.owner, step, user_id=None).status_code for step in steps] == [200, 200]
+
+
+def test_nor_is_anything_sent_there(world):
+    sent = world.form(NOTE, review=True).send(world.owner, {"note": "Kept"})
+    data_of(sent.post(world.manager, "review", review="changes_requested", note="More"))
+    there = Sent(world.head_office, sent.id)
+    world.set_status(world.downtown, "archived")
+    assert there.post(world.owner, "submit", values={"note": "New"}).json["code"] == "WORKSPACE_ARCHIVED"
+    world.set_status(world.downtown, "active")
+    assert data_of(there.post(world.owner, "submit", values={"note": "New"}))["values"] == {"note": "New"}
