@@ -70,6 +70,20 @@ def test_choosing_whose_profile_it_is_opens_that_profile(world, visit):
     assert [one["values"]["note"] for one in form.submissions(world.manager)] == ["Second"]
 
 
+def test_unsent_answers_about_one_person_come_back_only_for_that_person(world, visit):
+    form = world.form(field("who", "person", subject=True), NOTE, purpose="profile")
+    ana, ben = world.person("Ana"), world.person("Ben")
+    form.submit(world.manager, {"who": ben, "note": "Of Ben"})
+    page = visit(world.manager, f"{form.fill}?about={ana}")
+    page.locator("#sheet[data-ready]").wait_for()
+    labelled(page, "Note").fill("Of Ana")
+    expect(page.get_by_text("Kept on this device", exact=True)).to_be_visible()
+    for about, note in ((ben, "Of Ben"), (ana, "Of Ana")):
+        page.goto(f"{form.fill}?about={about}", wait_until="networkidle")
+        expect(labelled(page, "Note")).to_have_value(note)
+        expect(labelled(page, "Who")).to_have_value(about)
+
+
 def test_slots_come_from_a_file_an_applicant_picks_one_and_a_manager_merges_and_approves(world, visit):
     Table(world, "people").add(name="Ana Ruiz")
     form, office = (

@@ -48,7 +48,10 @@ export class Draft {
   /** Put back what an earlier visit left, unless that would undo what was saved elsewhere since. */
   async restore({ hasServerDrafts }) {
     const query = new URLSearchParams(location.search);
-    const entries = (await store.of(this.user)).filter(({ url, times }) => url === this.url && !times);
+    const about = query.get("about");
+    // A page about one person leaves alone what was begun about another.
+    const isMeant = ({ typed }) => !about || Object.values(typed).flat().some(([, value]) => value === about);
+    const entries = (await store.of(this.user)).filter((one) => one.url === this.url && !one.times && isMeant(one));
     const [asked, resumed] = [query.get("key"), "resumed" in this.form.dataset];
     if (asked) history.replaceState(null, "", location.pathname);
     if (entries.some(({ key, state }) => key === this.key && state === "queued")) return location.replace(this.form.dataset.whenQueued ?? "?copy");
