@@ -25,6 +25,13 @@ def test_the_pdf_has_the_answers_the_author_and_the_local_time(world):
     assert "By Crew Where Downtown Submitted Jan 10, 2026, 1:00 AM Business day Jan 9, 2026" in text
 
 
+def test_the_pdf_says_that_it_waits_for_review(world):
+    submission = world.form(review=True).submit(world.crew, {})
+    assert "Line check Pending review" in pdf_text(
+        pdf_of(world, world.crew, world.downtown, submission["id"])
+    )
+
+
 def test_the_pdf_is_in_the_readers_language(world):
     submission = world.form(STORY).submit(world.crew, {})
     content = pdf_of(world, world.crew, world.downtown, submission["id"], headers={"Accept-Language": "es"})
