@@ -1,5 +1,6 @@
 import pytest
 
+from tenant_app.inbox import saved
 from tests.support.clients import data_of, html_of
 from tests.support.world import NOTE, field
 
@@ -86,3 +87,13 @@ def test_a_view_is_not_restored_beside_another_of_its_name(world):
     api.delete(f"{url}/{second}")
     world.restore("saved_views", first)
     assert [one["id"] for one in data_of(api.get(url))] == [first]
+
+
+def test_nor_past_the_limit(world, monkeypatch):
+    monkeypatch.setattr(saved, "MOST", 1)
+    url, api = f"{world.downtown.api}/views", world.manager.api
+    first = world.manager.made(url, name="Late", shared=True)
+    api.delete(f"{url}/{first}")
+    second = world.manager.made(url, name="Early", shared=True)
+    world.restore("saved_views", first)
+    assert [one["id"] for one in data_of(api.get(url))] == [second]
