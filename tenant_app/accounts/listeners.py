@@ -11,7 +11,7 @@ from tenant_app.core.scheduler import NIGHT_BEGAN
 from tenant_app.core.scope import across_tenants
 
 
-@sign_in_links.LINK_REQUESTED.listener()
+@sign_in_links.LINK_REQUESTED.listener(name="mail_link")
 def mail_link(link_id: uuid.UUID) -> None:
     if (link := sign_in_links.usable(link_id)) and link.user.email:
         with force_locale(link.language):
@@ -27,7 +27,7 @@ def mail_link(link_id: uuid.UUID) -> None:
             )
 
 
-@NIGHT_BEGAN.listener()
+@NIGHT_BEGAN.listener(name="delete_expired_credentials")
 def delete_expired_credentials() -> None:
     with across_tenants("credentials belong to no tenant"):
         for table in (BrowserSession, SignInLink):

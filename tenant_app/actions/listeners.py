@@ -42,7 +42,7 @@ def _told_of(submission: Submission, question: Fallible, everyone: list[Access])
 recording.ON_FAILURE.append(follow_failures)
 
 
-@fixing.ACTION_DUE.listener()
+@fixing.ACTION_DUE.listener(name="tell_if_overdue")
 def tell_if_overdue(action_id: uuid.UUID) -> None:
     action = db.session.get(Action, action_id, with_for_update={"key_share": True})
     if action and action.is_overdue and not action.told_overdue and not action.submission.deleted_at:

@@ -42,7 +42,7 @@ def _mail(ask: Ask, kind: Kind, by_id: uuid.UUID | None, entry: Entry | None = N
         )
 
 
-@sending.SENT.listener()
+@sending.SENT.listener(name="deliver")
 def deliver(ask_id: uuid.UUID) -> None:
     if not (ask := db.session.get(Ask, ask_id)) or ask.revoked_at:
         return
@@ -63,7 +63,7 @@ def _came_by_link(submission_id: uuid.UUID, **_: uuid.UUID) -> bool:
     return at_hand(Submission, submission_id).by_link
 
 
-@history.RECORDED.listener(only_if=_came_by_link)
+@history.RECORDED.listener(name="tell_link_holder", only_if=_came_by_link)
 def tell_link_holder(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """Of what a reviewer has opened for them, of a rejection, and of the last approval."""
     submission, entry = db.session.get(Submission, submission_id), db.session.get(Entry, entry_id)

@@ -9,13 +9,13 @@ from tenant_app.forms import publishing
 publishing.ON_PUBLISH.append(refining.clear)
 
 
-@errands.BEGUN.listener("assistant")
+@errands.BEGUN.listener("assistant", name="call_the_model")
 def call_the_model(errand_id: uuid.UUID) -> None:
     if (errand := db.session.get(Errand, errand_id)) and errand.result is None:
         errands.carry_out(errand)
 
 
-@errands.EXPIRED.listener()
+@errands.EXPIRED.listener(name="delete_errand")
 def delete_errand(errand_id: uuid.UUID) -> None:
     if errand := db.session.get(Errand, errand_id):
         tenant_files().delete(errand.file_key)

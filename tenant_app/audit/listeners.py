@@ -13,8 +13,8 @@ log = logging.getLogger(__name__)
 GAPS_FOUND = Event("change_log.gaps_found")
 
 
-@NIGHT_BEGAN.listener()
-@TENANT_NIGHT.listener()
+@NIGHT_BEGAN.listener(name="look_for_gaps")
+@TENANT_NIGHT.listener(name="look_for_gaps")
 def look_for_gaps() -> None:
     if count := gaps.find_new():
         log.warning(
@@ -25,7 +25,7 @@ def look_for_gaps() -> None:
         GAPS_FOUND.emit()
 
 
-@GAPS_FOUND.listener()
+@GAPS_FOUND.listener(name="report_gaps")
 def report_gaps() -> None:
     telling.mail_admins(
         lambda: telling.Letter(

@@ -54,19 +54,24 @@ class Event:
     name: str
 
     def listener(
-        self, queue: QueueName = "default", only_if: Callable[..., bool] | None = None
+        self,
+        queue: QueueName = "default",
+        only_if: Callable[..., bool] | None = None,
+        *,
+        name: str | None = None,
     ) -> Callable[[Handler], Handler]:
         """Have a worker call the function with the event's ids, in the event's tenant.
 
-        It may be called more than once for one event. Waiting deliveries name it, so it keeps its name.
+        It may be called more than once for one event. Waiting deliveries hold `name` and the names of the
+        function's parameters, so neither may change. Without a `name`, the function's own is used.
         `only_if` is asked with the same ids as the event is emitted, and saves a job that would do nothing.
         """
 
         def register(handle: Handler) -> Handler:
-            name = f"{self.name}:{handle.__name__}"
-            if name in LISTENERS:
-                raise RuntimeError(f"Two listeners are named {name}")
-            LISTENERS[name] = Listener(self, pydantic.validate_call(handle), queue, only_if)
+            full_name = f"{self.name}:{name or handle.__name__}"
+            if full_name in LISTENERS:
+                raise RuntimeError(f"Two listeners are named {full_name}")
+            LISTENERS[full_name] = Listener(self, pydantic.validate_call(handle), queue, only_if)
             return handle
 
         return register

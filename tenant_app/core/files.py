@@ -135,7 +135,7 @@ def tenant_files() -> TenantFiles:
     return TenantFiles(f"{tenant_id}/")
 
 
-@DELETED.listener()
+@DELETED.listener(name="remove_deleted")
 def remove_deleted() -> None:
     """The rows stay locked meanwhile, so that a file which is written again is not taken."""
     doomed = sa.select(Deletion.key).with_for_update(skip_locked=True)

@@ -7,7 +7,9 @@ from tenant_app.submissions import history
 from tenant_app.submissions.models import Submission
 
 
-@history.SUBMITTED.listener(only_if=lambda submission_id: hints.is_a_log(at_hand(Submission, submission_id)))
+@history.SUBMITTED.listener(
+    name="look_for_hints", only_if=lambda submission_id: hints.is_a_log(at_hand(Submission, submission_id))
+)
 def look_for_hints(submission_id: uuid.UUID) -> None:
     if submission := db.session.get(Submission, submission_id):
         store(*hints.found_in(submission))

@@ -6,13 +6,13 @@ from tenant_app.tenants.members import MEMBER_INVITED, MEMBER_JOINED
 from tenant_app.tenants.models import Membership
 
 
-@MEMBER_INVITED.listener()
+@MEMBER_INVITED.listener(name="list_new_member")
 def list_new_member(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
     if member := db.session.get(Membership, membership_id):
         people.for_user(member.workspace_id, member.user, member.name)
 
 
-@MEMBER_JOINED.listener()
+@MEMBER_JOINED.listener(name="name_new_member")
 def name_new_member(membership_id: uuid.UUID) -> None:
     """Someone who was invited by address alone."""
     if member := db.session.get(Membership, membership_id):

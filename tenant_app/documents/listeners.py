@@ -14,19 +14,19 @@ targets.KINDS["documents"] = batches.Batch
 mailing.ENCLOSURES.append(layouts.enclosure)
 
 
-@drafting.TIME_CAME.listener()
+@drafting.TIME_CAME.listener(name="publish_or_archive")
 def publish_or_archive(document_id: uuid.UUID) -> None:
     if document := db.session.get(Document, document_id, with_for_update={"key_share": True}):
         drafting.LIFECYCLE.do_what_is_due(document)
 
 
-@printing.PRINT_REQUESTED.listener("pdf")
+@printing.PRINT_REQUESTED.listener("pdf", name="make_pdf")
 def make_pdf(print_id: uuid.UUID) -> None:
     if (job := db.session.get(Print, print_id)) and job.status is RenderStatus.WAITING:
         printing.carry_out(job)
 
 
-@printing.PRINT_EXPIRED.listener()
+@printing.PRINT_EXPIRED.listener(name="delete_pdf")
 def delete_pdf(print_id: uuid.UUID) -> None:
     if job := db.session.get(Print, print_id):
         printing.delete(job)

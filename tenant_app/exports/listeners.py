@@ -18,7 +18,7 @@ from tenant_app.tenants.access import Access, held_by
 log = logging.getLogger(__name__)
 
 
-@requesting.EXPORT_REQUESTED.listener("exports")
+@requesting.EXPORT_REQUESTED.listener("exports", name="make_export")
 def make_export(export_id: uuid.UUID) -> None:
     """A failure is shown to whoever is waiting, who can ask again."""
     # The lock makes an erasure wait for this file, which it then deletes.
@@ -59,7 +59,7 @@ def _spreadsheet(access: Access, export: Export, path: Path) -> requesting.Made:
 requesting.MAKERS.update(dict.fromkeys((Format.CSV, Format.XLSX), _spreadsheet))
 
 
-@requesting.EXPORT_EXPIRED.listener()
+@requesting.EXPORT_EXPIRED.listener(name="delete_export")
 def delete_export(export_id: uuid.UUID) -> None:
     if export := db.session.get(Export, export_id):
         requesting.expire(export)

@@ -5,7 +5,7 @@ from tenant_app.forms import publishing
 from tenant_app.forms.models import Form
 
 
-@publishing.TIME_CAME.listener()
+@publishing.TIME_CAME.listener(name="publish_or_archive")
 def publish_or_archive(form_id: uuid.UUID) -> None:
     if form := db.session.get(Form, form_id, with_for_update=True):
         publishing.do_what_is_due(form)

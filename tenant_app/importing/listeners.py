@@ -5,7 +5,7 @@ from tenant_app.importing import uploads
 from tenant_app.importing.models import Status, Upload
 
 
-@uploads.STARTED.listener("exports")
+@uploads.STARTED.listener("exports", name="import_rows")
 def import_rows(upload_id: uuid.UUID) -> None:
     if (
         upload := db.session.get(Upload, upload_id, with_for_update=True)
@@ -13,7 +13,7 @@ def import_rows(upload_id: uuid.UUID) -> None:
         uploads.carry_out(upload)
 
 
-@uploads.EXPIRED.listener()
+@uploads.EXPIRED.listener(name="delete_upload")
 def delete_upload(upload_id: uuid.UUID) -> None:
     upload = db.session.get(Upload, upload_id)
     if upload and upload.status is Status.WAITING:

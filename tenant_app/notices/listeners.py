@@ -41,7 +41,7 @@ def _receipt_goes_to(submission: Submission) -> uuid.UUID | str | None:
     return submission.author_id or next(filter(None, typed), None)
 
 
-@history.SUBMITTED.listener(only_if=_concerns_anyone)
+@history.SUBMITTED.listener(name="tell_of_submission", only_if=_concerns_anyone)
 def tell_of_submission(submission_id: uuid.UUID) -> None:
     if not (submission := _locked(submission_id)):
         return
@@ -52,7 +52,7 @@ def tell_of_submission(submission_id: uuid.UUID) -> None:
     alerts.raise_for(submission)
 
 
-@history.RECORDED.listener()
+@history.RECORDED.listener(name="tell_of_entry")
 def tell_of_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     if not (submission := _locked(submission_id)):
         return
@@ -92,13 +92,13 @@ def _tell_reviewers(submission: Submission, entry: Entry | None) -> None:
         )
 
 
-@posting.MAIL_DUE.listener()
+@posting.MAIL_DUE.listener(name="mail_notice")
 def mail_notice(notice_id: uuid.UUID) -> None:
     if notice := db.session.get(Notice, notice_id):
         mailing.send(notice)
 
 
-@TENANT_NIGHT.listener()
+@TENANT_NIGHT.listener(name="begin_digests")
 def begin_digests() -> None:
     db.session.execute(sa.delete(Notice).where(Notice.created_at < now() - KEPT_FOR))
     for user_id in db.session.scalars(sa.select(Notice.user_id).filter_by(for_digest=True).distinct()).all():
@@ -106,6 +106,6 @@ def begin_digests() -> None:
         DIGEST_DUE.emit(user_id=user_id)
 
 
-@DIGEST_DUE.listener()
+@DIGEST_DUE.listener(name="mail_digest")
 def mail_digest(user_id: uuid.UUID) -> None:
     mailing.send_digest(user_id)

@@ -18,7 +18,7 @@ def _is_onboarding(submission_id: uuid.UUID) -> bool:
     return at_hand(Submission, submission_id).questionnaire.definition.purpose == "onboarding"
 
 
-@history.SUBMITTED.listener(only_if=_is_onboarding)
+@history.SUBMITTED.listener(name="apply_answers", only_if=_is_onboarding)
 def apply_answers(submission_id: uuid.UUID) -> None:
     """Only those of an admin of the head office. The form goes first, to free its place in the plan."""
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})

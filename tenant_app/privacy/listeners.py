@@ -16,49 +16,49 @@ RETENTION_DUE = Event("form.retention_due")
 requesting.MAKERS[Format.ZIP] = bundles.make
 
 
-@TENANT_NIGHT.listener()
+@TENANT_NIGHT.listener(name="check_retention")
 def check_retention() -> None:
     nights.begin([form.id for form in retention.forms()], CHORES)
 
 
-@RETENTION_DUE.listener()
+@RETENTION_DUE.listener(name="anonymize_batch")
 def anonymize_batch(form_id: uuid.UUID) -> None:
     if db.session.get(Form, form_id):
         nights.begin([form_id])
 
 
-@nights.BATCH_DUE.listener("exports")
+@nights.BATCH_DUE.listener("exports", name="sweep_batch")
 def sweep_batch(sweep_id: uuid.UUID) -> None:
     """Among the long jobs, where it holds up no mail."""
     nights.take_batch(sweep_id)
 
 
-@nights.FINISHED.listener()
+@nights.FINISHED.listener(name="mail_summary")
 def mail_summary() -> None:
     nights.report()
 
 
-@leaving.DECIDED.listener()
+@leaving.DECIDED.listener(name="tell_of_leaving")
 def tell_of_leaving() -> None:
     leaving.tell_admins()
 
 
-@NIGHT_BEGAN.listener()
+@NIGHT_BEGAN.listener(name="find_leavers")
 def find_leavers() -> None:
     for tenant_id in leaving.due():
         leaving.GRACE_ENDED.emit(tenant_id=tenant_id)
 
 
-@leaving.GRACE_ENDED.listener("exports")
+@leaving.GRACE_ENDED.listener("exports", name="delete_tenant")
 def delete_tenant(tenant_id: uuid.UUID) -> None:
     leaving.delete(tenant_id)
 
 
-@leaving.DELETED.listener("exports")
+@leaving.DELETED.listener("exports", name="delete_tenants_files")
 def delete_tenants_files(tenant_id: uuid.UUID) -> None:
     leaving.delete_files(tenant_id)
 
 
-@NIGHT_BEGAN.listener()
+@NIGHT_BEGAN.listener(name="delete_unconfirmed_users")
 def delete_unconfirmed_users() -> None:
     leaving.delete_unconfirmed()

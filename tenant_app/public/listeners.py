@@ -7,6 +7,6 @@ from tenant_app.public.models import Visit
 from tenant_app.tenants.listeners import TENANT_NIGHT
 
 
-@TENANT_NIGHT.listener()
+@TENANT_NIGHT.listener(name="forget_visits")
 def forget_visits() -> None:
     db.session.execute(sa.delete(Visit).where(Visit.created_at < now() - dt.timedelta(days=1)))

@@ -22,7 +22,7 @@ def _page(endpoint: str, workspace_id: uuid.UUID, named_id: uuid.UUID | None = N
     return posting.Work(workspace_id, None, path_for(endpoint, workspace_id=workspace_id), named_id=named_id)
 
 
-@editing.PROPOSED.listener()
+@editing.PROPOSED.listener(name="tell_approvers")
 def tell_approvers(patch_id: uuid.UUID) -> None:
     if (patch := db.session.get(Patch, patch_id)) and patch.status is Decision.PENDING:
         posting.nudge(
@@ -32,7 +32,7 @@ def tell_approvers(patch_id: uuid.UUID) -> None:
         )
 
 
-@approvals.DECIDED.listener()
+@approvals.DECIDED.listener(name="tell_proposer")
 def tell_proposer(patch_id: uuid.UUID) -> None:
     patch = db.session.get(Patch, patch_id)
     if patch and (proposer := held_by(patch.by_id, patch.workspace_id)) and proposer.can(approvals.SEE_QUEUE):
@@ -43,7 +43,7 @@ def tell_proposer(patch_id: uuid.UUID) -> None:
         )
 
 
-@history.SUBMITTED.listener(only_if=history.of_purpose("crew_registration"))
+@history.SUBMITTED.listener(name="look_for_lookalikes", only_if=history.of_purpose("crew_registration"))
 def look_for_lookalikes(submission_id: uuid.UUID) -> None:
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
     if submission and submission.subject and lookalikes.propose(submission.subject):

@@ -34,16 +34,16 @@ def _is_awaited(workspace_id: uuid.UUID) -> bool:
     return bool(db.session.scalar(sa.select(sa.exists().where(Routine.to_future))))
 
 
-@LOCATION_ADDED.listener(only_if=_is_awaited)
-@WORKSPACE_CHANGED.listener(only_if=_has_routines)
-@PLAN_DUE.listener()
+@LOCATION_ADDED.listener(name="plan_workspace", only_if=_is_awaited)
+@WORKSPACE_CHANGED.listener(name="plan_workspace", only_if=_has_routines)
+@PLAN_DUE.listener(name="plan_workspace")
 def plan_workspace(workspace_id: uuid.UUID) -> None:
     if not (workspace := db.session.get_one(Workspace, workspace_id)).is_head_office:
         rollout.follow(workspace)
     planning.plan_all(Routine.workspace_id == workspace_id)
 
 
-@TENANT_NIGHT.listener()
+@TENANT_NIGHT.listener(name="plan_ahead")
 def plan_ahead() -> None:
     places = sa.select(Routine.workspace_id).filter_by(deleted_at=None).distinct()
     for workspace_id in db.session.scalars(places).all():
@@ -61,7 +61,7 @@ def follow_form(form: Form, _: Policy) -> None:
 publishing.ON_POLICY_CHANGE.append(follow_form)
 
 
-@planning.TASK_DUE.listener()
+@planning.TASK_DUE.listener(name="tell_if_undone")
 def tell_if_undone(task_id: uuid.UUID) -> None:
     """Runs when it is due, and again when it expires."""
     task = db.session.get(Task, task_id, with_for_update=True)
@@ -89,7 +89,7 @@ def _is_of_a_task(submission_id: uuid.UUID, entry_id: uuid.UUID) -> bool:
     return is_shelving and at_hand(Submission, submission_id).task_id is not None
 
 
-@history.RECORDED.listener(only_if=_is_of_a_task)
+@history.RECORDED.listener(name="follow_the_trash", only_if=_is_of_a_task)
 def follow_the_trash(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """A submission in the trash does not count for its task."""
     if submission := db.session.get(Submission, submission_id):

@@ -47,7 +47,7 @@ def _page(workspace_id: uuid.UUID, due_at: dt.datetime | None = None) -> posting
     return posting.Work(workspace_id, None, path_for("shifts.index", workspace_id=workspace_id), due_at)
 
 
-@history.SUBMITTED.listener(only_if=history.of_purpose("crew_registration"))
+@history.SUBMITTED.listener(name="claim_chosen_slots", only_if=history.of_purpose("crew_registration"))
 def claim_chosen_slots(submission_id: uuid.UUID) -> None:
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
     if not submission or not submission.subject:
@@ -63,7 +63,7 @@ def claim_chosen_slots(submission_id: uuid.UUID) -> None:
         claiming.stake(submission.workspace_id, submission.subject, slot, rank)
 
 
-@history.SUBMITTED.listener(only_if=history.of_purpose("absence_report"))
+@history.SUBMITTED.listener(name="cancel_chosen_claims", only_if=history.of_purpose("absence_report"))
 def cancel_chosen_claims(submission_id: uuid.UUID) -> None:
     """A report about a colleague reaches the managers, and cancels nothing unless one of them wrote it."""
     if not (submission := db.session.get(Submission, submission_id)):
@@ -79,12 +79,12 @@ def cancel_chosen_claims(submission_id: uuid.UUID) -> None:
             posting.post(Kind.ABSENCE, submission, manager.user.id)
 
 
-@claiming.CLAIMED.listener()
+@claiming.CLAIMED.listener(name="tell_managers")
 def tell_managers(workspace_id: uuid.UUID) -> None:
     posting.nudge(Kind.CLAIM, _page(workspace_id), _managers(workspace_id))
 
 
-@claiming.DECIDED.listener()
+@claiming.DECIDED.listener(name="tell_claimant")
 def tell_claimant(claim_id: uuid.UUID) -> None:
     claim = db.session.get(ShiftClaim, claim_id)
     if not claim or claim.status not in (Decision.APPROVED, Decision.REJECTED):

@@ -15,7 +15,7 @@ from tenant_app.tenants import telling
 from tenant_app.tenants.access import held_by
 
 
-@renders.RENDER_REQUESTED.listener("pdf")
+@renders.RENDER_REQUESTED.listener("pdf", name="make_pdf")
 def make_pdf(render_id: uuid.UUID) -> None:
     render = db.session.get(Render, render_id)
     if not render or render.status is not prints.RenderStatus.WAITING:
@@ -38,7 +38,7 @@ def _page(submission: Submission, render: Render) -> str:
         )
 
 
-@renders.RENDER_EXPIRED.listener()
+@renders.RENDER_EXPIRED.listener(name="delete_pdf")
 def delete_pdf(render_id: uuid.UUID) -> None:
     if render := db.session.get(Render, render_id):
         renders.delete(render)
@@ -54,12 +54,12 @@ def follow_policy(form: Form, former: Policy) -> None:
 publishing.ON_POLICY_CHANGE.append(follow_policy)
 
 
-@indexing.INDEX_OUTDATED.listener()
+@indexing.INDEX_OUTDATED.listener(name="index_batch")
 def index_batch(form_id: uuid.UUID) -> None:
     indexing.continue_backfill(form_id)
 
 
-@signatures.SEAL_BROKEN.listener()
+@signatures.SEAL_BROKEN.listener(name="tell_the_admins")
 def tell_the_admins(submission_id: uuid.UUID) -> None:
     if not (submission := db.session.get(Submission, submission_id)):
         return

@@ -2,6 +2,6 @@ from tenant_app.summary import openings
 from tenant_app.tenants.listeners import TENANT_NIGHT
 
 
-@TENANT_NIGHT.listener()
+@TENANT_NIGHT.listener(name="forget_who_looked")
 def forget_who_looked() -> None:
     openings.forget_who()

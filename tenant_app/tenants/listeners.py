@@ -22,14 +22,14 @@ WORKSPACE_CHANGED = Event("workspace.changed")
 """Its settings, its members or their roles."""
 
 
-@NIGHT_BEGAN.listener()
+@NIGHT_BEGAN.listener(name="visit_each_tenant")
 def visit_each_tenant() -> None:
     for tenant_id in organizations.all_ids():
         with scope.within(tenant_id=tenant_id):
             TENANT_NIGHT.emit()
 
 
-@MEMBER_INVITED.listener()
+@MEMBER_INVITED.listener(name="mail_invitation")
 def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
     member = db.session.get(Membership, membership_id)
     if not member or member.deleted_at or member.suspended:

@@ -23,13 +23,13 @@ sending.RECEIPTS["testimonial"] = "testimonials.own_quote"
 targets.KINDS["testimonials"] = lambda access, _: loading.Loading(access)
 
 
-@composing.WANTED.listener("assistant")
+@composing.WANTED.listener("assistant", name="compose_quote")
 def compose_quote(testimonial_id: uuid.UUID) -> None:
     if testimonial := db.session.get(Testimonial, testimonial_id):
         composing.by_model(testimonial)
 
 
-@collecting.CONSENTED.listener()
+@collecting.CONSENTED.listener(name="mail_the_guests_link")
 def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
     """With none of their words, since a guest can type anyone's address."""
     testimonial = db.session.get(Testimonial, testimonial_id)
@@ -46,7 +46,7 @@ def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
             )
 
 
-@history.RECORDED.listener(only_if=history.of_purpose("testimonial"))
+@history.RECORDED.listener(name="free_its_place", only_if=history.of_purpose("testimonial"))
 def free_its_place(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """One whose submission is in the trash does not count toward the plan, and comes back as pending."""
     query = sa.select(Testimonial).filter_by(submission_id=submission_id, status=Review.APPROVED)

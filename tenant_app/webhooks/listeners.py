@@ -65,13 +65,13 @@ def _call(submission: Submission, event: str, at: dt.datetime, **particulars: An
             calling.begin(hook, event, at, plain, submission.id)
 
 
-@history.CREATED.listener("webhooks", only_if=_wants_creation)
+@history.CREATED.listener("webhooks", name="call_about_creation", only_if=_wants_creation)
 def call_about_creation(submission_id: uuid.UUID) -> None:
     if submission := db.session.get(Submission, submission_id):
         _call(submission, "submission.created", submission.created_at)
 
 
-@history.SUBMITTED.listener("webhooks", only_if=_has_hooks)
+@history.SUBMITTED.listener("webhooks", name="call_about_submission", only_if=_has_hooks)
 def call_about_submission(submission_id: uuid.UUID) -> None:
     if submission := db.session.get(Submission, submission_id):
         last_sent = max(
@@ -80,7 +80,7 @@ def call_about_submission(submission_id: uuid.UUID) -> None:
         _call(submission, "submission.submitted", last_sent or submission.submitted_at or now())
 
 
-@history.RECORDED.listener("webhooks", only_if=_has_hooks)
+@history.RECORDED.listener("webhooks", name="call_about_entry", only_if=_has_hooks)
 def call_about_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     if not (submission := db.session.get(Submission, submission_id)):
         return
@@ -100,14 +100,14 @@ def call_about_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
         _call(submission, "submission.submitted", entry.created_at, **who)
 
 
-@calling.CALL_DUE.listener("webhooks")
+@calling.CALL_DUE.listener("webhooks", name="make_call")
 def make_call(call_id: uuid.UUID, ticket: uuid.UUID) -> None:
     call = db.session.get(Call, call_id, with_for_update=True)
     if call and call.ticket == ticket:
         calling.attempt(call)
 
 
-@TENANT_NIGHT.listener()
+@TENANT_NIGHT.listener(name="trim_webhook_log")
 def trim_webhook_log() -> None:
     db.session.execute(
         sa.delete(Call).where(Call.created_at < now() - KEPT_FOR, Call.status != CallStatus.WAITING)
