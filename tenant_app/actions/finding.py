@@ -32,7 +32,9 @@ def visible(access: Access) -> sa.ColumnElement[bool]:
         sa.or_(Submission.form_id.not_in(form_ids), Action.key.not_in(keys))
         for keys, form_ids in finding.unreadable(access).items()
     )
-    return sa.and_(kept, sa.or_(assigned, finding.results(access), finding.personal(access)), *readable)
+    return sa.and_(
+        kept, sa.or_(assigned, finding.results(access, with_begun=True), finding.personal(access)), *readable
+    )
 
 
 def _query(access: Access) -> sa.Select[Action]:

@@ -65,7 +65,7 @@ def assignees(action: Action) -> list[Access]:
 
 
 def may_manage(access: Access, action: Action) -> bool:
-    return rights.may_review(access, action.submission)
+    return rights.may_oversee(access, action.submission)
 
 
 def managers(action: Action) -> list[Access]:

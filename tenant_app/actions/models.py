@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from tenant_app.accounts.models import User
 from tenant_app.core.database import Audited, Record, now
 from tenant_app.core.scope import Tenanted, referable, refers
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions.models import Failure, Submission
 
 
 class Status(enum.StrEnum):
@@ -46,13 +46,13 @@ class Step(Tenanted, Record):
 
 
 class Action(Tenanted, Audited):
-    """It holds no answer: those are read from its submission, with the reader's rights."""
+    """The work of putting one item right. If the item fails again, the same action is reopened."""
 
     __tablename__ = "actions"
     __table_args__ = (
         referable(),
         refers("submission_id", "submissions", "CASCADE"),
-        sa.UniqueConstraint("submission_id", "key"),
+        sa.UniqueConstraint("submission_id", "key", "row_id", "column_key"),
         sa.Index(None, "workspace_id", "created_at"),
         sa.Index(None, "tenant_id", "created_at"),
         sa.Index("actions_unverified", "tenant_id", postgresql_where="status <> 'verified'"),
@@ -62,6 +62,9 @@ class Action(Tenanted, Audited):
     workspace_id: Mapped[uuid.UUID]
     submission_id: Mapped[uuid.UUID]
     key: Mapped[str]
+    row_id: Mapped[str] = mapped_column(server_default="", default="")
+    column_key: Mapped[str] = mapped_column(server_default="", default="")
+    """With `row_id`, the cell of a table. With both empty, it is about the whole question."""
     status: Mapped[Status] = mapped_column(default=Status.OPEN)
     assignee_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     due_at: Mapped[dt.datetime]
@@ -74,6 +77,16 @@ class Action(Tenanted, Audited):
     steps: Mapped[list[Step]] = relationship(
         primaryjoin="Action.id == foreign(Step.action_id)", order_by=Step.created_at, viewonly=True
     )
+
+    def is_about(self, failure: Failure) -> bool:
+        is_same_cell = (self.row_id, self.column_key) == (failure.row_id, failure.column_key)
+        is_same_question = (self.submission_id, self.key) == (failure.submission_id, failure.key)
+        return is_same_question and (is_same_cell or not self.row_id)
+
+    @property
+    def failures(self) -> list[Failure]:
+        """The earliest first."""
+        return [failure for failure in self.submission.failure_rows if self.is_about(failure)]
 
     @property
     def is_overdue(self) -> bool:

@@ -8,7 +8,6 @@ from tenant_app.asking.models import Ask
 from tenant_app.core import language
 from tenant_app.core.database import db, now
 from tenant_app.core.links import external_url, path_for
-from tenant_app.core.statements import at_hand
 from tenant_app.definition.text import pick
 from tenant_app.directory import lookalikes
 from tenant_app.directory.models import Person
@@ -60,7 +59,7 @@ def deliver(ask_id: uuid.UUID) -> None:
 
 
 def _came_by_link(submission_id: uuid.UUID, **_: uuid.UUID) -> bool:
-    return at_hand(Submission, submission_id).by_link
+    return db.session.get_one(Submission, submission_id).by_link
 
 
 @history.RECORDED.listener(name="tell_link_holder", only_if=_came_by_link)

@@ -1,14 +1,14 @@
 import uuid
 
 from tenant_app.core.database import db, store
-from tenant_app.core.statements import at_hand
 from tenant_app.dashboards import hints
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Submission
 
 
 @history.SUBMITTED.listener(
-    name="look_for_hints", only_if=lambda submission_id: hints.is_a_log(at_hand(Submission, submission_id))
+    name="look_for_hints",
+    only_if=lambda submission_id: hints.is_a_log(db.session.get_one(Submission, submission_id)),
 )
 def look_for_hints(submission_id: uuid.UUID) -> None:
     if submission := db.session.get(Submission, submission_id):

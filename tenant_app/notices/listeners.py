@@ -7,7 +7,6 @@ import sqlalchemy as sa
 
 from tenant_app.core.database import db, now
 from tenant_app.core.events import Event
-from tenant_app.core.statements import at_hand
 from tenant_app.definition.fields.words import Email
 from tenant_app.notices import alerts, mailing, posting
 from tenant_app.notices.models import Kind, Notice
@@ -27,7 +26,7 @@ def _locked(submission_id: uuid.UUID) -> Submission | None:
 
 
 def _concerns_anyone(submission_id: uuid.UUID) -> bool:
-    submission = at_hand(Submission, submission_id)
+    submission = db.session.get_one(Submission, submission_id)
     return bool(_receipt_goes_to(submission) or submission.review or alerts.exist_for(submission))
 
 

@@ -47,6 +47,8 @@ class Notice(Tenanted, Record):
         refers("submission_id", "submissions", "CASCADE"),
         refers("entry_id", "history", "CASCADE"),
         refers("form_id", "forms", "CASCADE"),
+        refers("failure_id", "failures", "CASCADE"),
+        sa.Index("notices_of_failure", "failure_id", postgresql_where="failure_id IS NOT NULL"),
         sa.Index(None, "user_id", "created_at"),
         sa.Index("notices_unread", "user_id", postgresql_where="read_at IS NULL"),
     )
@@ -60,6 +62,8 @@ class Notice(Tenanted, Record):
     due_at: Mapped[dt.datetime | None]
     named_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     entry_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
+    failure_id: Mapped[uuid.UUID | None]
+    """The failure that it tells of. If that turns out to be a typo, the notice goes with it."""
     user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     address: Mapped[str | None]
     """Of someone who is no user, until the mail has gone."""

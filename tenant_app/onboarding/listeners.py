@@ -5,7 +5,6 @@ import sqlalchemy as sa
 from tenant_app.core import language, scope
 from tenant_app.core.database import db, store
 from tenant_app.core.links import path_for
-from tenant_app.core.statements import at_hand
 from tenant_app.onboarding.applying import Application
 from tenant_app.onboarding.models import Outcome
 from tenant_app.submissions import history
@@ -15,7 +14,7 @@ from tenant_app.trash import trash
 
 
 def _is_onboarding(submission_id: uuid.UUID) -> bool:
-    return at_hand(Submission, submission_id).questionnaire.definition.purpose == "onboarding"
+    return db.session.get_one(Submission, submission_id).questionnaire.definition.purpose == "onboarding"
 
 
 @history.SUBMITTED.listener(name="apply_answers", only_if=_is_onboarding)

@@ -17,7 +17,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.documents import pictures
 from tenant_app.public.models import Link
 from tenant_app.submissions import erasing, holds, renders, signatures
-from tenant_app.submissions.models import IS_REAL, Signature, Submission
+from tenant_app.submissions.models import IS_ON_RECORD, IS_REAL, Signature, Submission
 from tenant_app.tenants.models import Membership
 from tenant_app.trash import emptying
 
@@ -51,7 +51,8 @@ def _addresses(before: dt.datetime) -> int:
 
 def _drafts(before: dt.datetime) -> int:
     is_signed = sa.exists().where(Signature.submission_id == Submission.id)
-    abandoned = (IS_REAL, Submission.submitted_at.is_(None), Submission.updated_at < before, ~is_signed)
+    # A shared checklist that was never finished is part of the record, with any failures in it.
+    abandoned = (IS_REAL, ~IS_ON_RECORD, Submission.updated_at < before, ~is_signed)
     erasing.delete(batch := erasing.locked(*abandoned, ~holds.IS_HELD, most=BATCH))
     return len(batch)
 

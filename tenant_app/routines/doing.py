@@ -4,13 +4,11 @@ import datetime as dt
 import hashlib
 import uuid
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
 from tenant_app.core.database import db, now
-from tenant_app.core.statements import Statement
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.routines import planning
@@ -76,35 +74,21 @@ def checklist(
     return shared if shared.version_id == version.id and not is_over else None
 
 
-def _undone(*conditions: sa.ColumnElement[bool]) -> Statement:
-    query = sa.select(Task).filter_by(
-        workspace_id=sa.bindparam("place"), form_id=sa.bindparam("form"), done_at=None
-    )
-    return Statement(query.where(*conditions).order_by(Task.id).with_for_update())
-
-
-_MEANT = _undone(Task.id == sa.bindparam("task"))
-_OPEN = _undone(Task.appears_at <= sa.bindparam("at"), Task.expires_at >= sa.bindparam("at"))
-
-
-def may_count(new: Any) -> sa.ColumnElement[bool]:
-    """Whether `settle` might find a task for a submission with these columns. It is not yet meant for one."""
-    waiting = sa.exists().where(Task.workspace_id == new.workspace_id, Task.form_id == new.form_id)
-    return waiting.where(Task.done_at.is_(None), Task.expires_at >= new.done_at)
+def _undone(
+    workspace_id: uuid.UUID, form_id: uuid.UUID, task_id: uuid.UUID | None, at: dt.datetime
+) -> Sequence[Task]:
+    """Lock the named task if it is not done. With none named, lock the form's tasks that were open `at`."""
+    query = sa.select(Task).filter_by(workspace_id=workspace_id, form_id=form_id, done_at=None)
+    wanted = Task.id == task_id if task_id else sa.and_(Task.appears_at <= at, Task.expires_at >= at)
+    return db.session.scalars(query.where(wanted).order_by(Task.id).with_for_update()).all()
 
 
 def settle(submission: Submission) -> None:
     """Count a submission for the task that it was meant for, or else for one that was open at the time."""
-    if not submission.author_id or "tasks" in submission.lacks:
+    if not submission.author_id:
         return
     at = submission.done_at
-    known = {
-        "place": submission.workspace_id,
-        "form": submission.form_id,
-        "task": submission.task_id,
-        "at": at,
-    }
-    undone = [task for (task,) in (_MEANT if submission.task_id else _OPEN).run(**known)]
+    undone = _undone(submission.workspace_id, submission.form_id, submission.task_id, at)
     if not (tasks := undone or _stood_in_for(submission)):
         return
     access = held_by(submission.author_id, submission.workspace_id)

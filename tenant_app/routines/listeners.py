@@ -4,7 +4,6 @@ import sqlalchemy as sa
 
 from tenant_app.core.database import db
 from tenant_app.core.links import path_for
-from tenant_app.core.statements import at_hand
 from tenant_app.forms import catalog, publishing
 from tenant_app.forms.models import Form
 from tenant_app.forms.policy import Policy
@@ -14,7 +13,7 @@ from tenant_app.routines import doing, planning, rollout
 from tenant_app.routines.models import Routine, State, Task
 from tenant_app.routines.permissions import SCHEDULE
 from tenant_app.routines.planning import PLAN_DUE
-from tenant_app.submissions import at_once, history, recording
+from tenant_app.submissions import history, recording
 from tenant_app.submissions.models import Act, Entry, Submission
 from tenant_app.tenants.access import everyone_in
 from tenant_app.tenants.listeners import TENANT_NIGHT, WORKSPACE_CHANGED
@@ -22,7 +21,6 @@ from tenant_app.tenants.models import Workspace
 from tenant_app.tenants.organizations import LOCATION_ADDED
 
 recording.ON_FIRST_SENT.append(doing.settle)
-at_once.LOOKED_FOR["tasks"] = doing.may_count
 
 
 def _has_routines(workspace_id: uuid.UUID) -> bool:
@@ -86,7 +84,7 @@ def tell_if_undone(task_id: uuid.UUID) -> None:
 
 def _is_of_a_task(submission_id: uuid.UUID, entry_id: uuid.UUID) -> bool:
     is_shelving = db.session.get_one(Entry, entry_id).act in (Act.TRASHED, Act.RESTORED)
-    return is_shelving and at_hand(Submission, submission_id).task_id is not None
+    return is_shelving and db.session.get_one(Submission, submission_id).task_id is not None
 
 
 @history.RECORDED.listener(name="follow_the_trash", only_if=_is_of_a_task)

@@ -78,7 +78,7 @@ def _made(
     final = reading.finished(turn, reading.merged(access, turn, values, languages), languages)
     reading.refuse(final.errors)
     submission.answers, submission.business_day = final.answers, day
-    recording.judge(submission)
+    recording.grade(submission)
     submission.created_at = submission.updated_at = submission.submitted_at = access.workspace.start_of(day)
     subjects.take_named(submission)
     if definition.review or recording.asks_for_review(submission, final.answers):

@@ -15,7 +15,6 @@ from tenant_app.forms import catalog, versions
 from tenant_app.forms.permissions import FILL
 from tenant_app.submissions import (
     anonymous,
-    at_once,
     attachments,
     finding,
     models,
@@ -111,11 +110,6 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
         if (profile.idempotency_key, profile.author_id) != (key, access().user.id):
             profiles.update(access(), profile, json.values, language.wanted())
         submission, is_new = profile, False
-    elif json.submit and at_once.is_possible(definition):
-        clock = recording.Clock(json.device_time)
-        submission, is_new = at_once.submit(
-            access(), form, version, key, json.values, language.wanted(), clock
-        )
     else:
         submission, is_new = writing.start(access(), form, key, version)
         if is_new:

@@ -15,7 +15,17 @@ from tenant_app.directory.models import Person
 from tenant_app.forms import policy
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, READ_RESULTS
-from tenant_app.submissions.models import IS_REAL, IS_SENT, Mark, Review, Stage, Status, Submission
+from tenant_app.submissions.models import (
+    IS_BEGUN,
+    IS_ON_RECORD,
+    IS_REAL,
+    IS_SENT,
+    Mark,
+    Review,
+    Stage,
+    Status,
+    Submission,
+)
 from tenant_app.tenants.access import Access, Archived, Suspended
 
 _OF_A_KEPT_FORM = Submission.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None))
@@ -40,7 +50,9 @@ def personal(access: Access) -> sa.ColumnElement[bool]:
         Submission.delegate_id == access.user.id,
         sa.and_(_about(access), _HAS_COME_TO_SUBJECT),
         _with_stage(Stage.assignee_id == access.user.id),
-        sa.and_(IS_SENT, Submission.id.in_(sa.select(Mark.submission_id).filter_by(by_id=access.user.id))),
+        sa.and_(
+            IS_ON_RECORD, Submission.id.in_(sa.select(Mark.submission_id).filter_by(by_id=access.user.id))
+        ),
     )
     return sa.and_(Submission.workspace_id == access.workspace.id, IS_REAL, theirs, _OF_A_KEPT_FORM)
 
@@ -55,8 +67,11 @@ def readable_forms(access: Access) -> sa.Select[uuid.UUID]:
     return forms.where(sa.true() if access.can(READ_RESULTS) else sa.false())
 
 
-def results(access: Access) -> sa.ColumnElement[bool]:
-    """What was sent to the forms that the user may read, the trash included. See `rights.may_read`."""
+def results(access: Access, *, with_begun: bool = False) -> sa.ColumnElement[bool]:
+    """What was sent to the forms that the user may read, the trash included. See `rights.may_read`.
+
+    `with_begun` adds the shared checklists that nobody has submitted.
+    """
     if not access.can(READ_RESULTS):
         return sa.false()
     forms = readable_forms(access)
@@ -64,7 +79,8 @@ def results(access: Access) -> sa.ColumnElement[bool]:
     by_another = Submission.author_id.is_distinct_from(access.user.id)
     too_early = sa.and_(~_HAS_COME_TO_SUBJECT, by_another, _about(access)).is_(True)
     # `IS TRUE` keeps the forms a test of each row. As a join, the rows may be read once for each form.
-    return sa.and_(here, IS_SENT, Submission.form_id.in_(forms).is_(True), ~too_early)
+    counts = IS_ON_RECORD if with_begun else IS_SENT
+    return sa.and_(here, counts, Submission.form_id.in_(forms).is_(True), ~too_early)
 
 
 def unreadable(access: Access) -> dict[frozenset[str], list[uuid.UUID]]:
@@ -80,7 +96,8 @@ def unreadable(access: Access) -> dict[frozenset[str], list[uuid.UUID]]:
 def visible(access: Access) -> sa.Select[Submission]:
     """A draft is its author's alone, until they hand it over or send a section of it."""
     tests = sa.and_(Submission.workspace_id == access.workspace.id, ~IS_REAL)
-    return _KEPT.where(sa.or_(personal(access), results(access), tests if access.can(BUILD) else sa.false()))
+    readable = results(access, with_begun=True)
+    return _KEPT.where(sa.or_(personal(access), readable, tests if access.can(BUILD) else sa.false()))
 
 
 def by_id(access: Access, submission_id: uuid.UUID) -> Submission:
@@ -108,7 +125,7 @@ def for_writing(access: Access, submission_id: uuid.UUID) -> Submission:
 
 
 def own(access: Access, after: str | None) -> paging.Page[Submission]:
-    query = _KEPT.where(personal(access)).options(
+    query = _KEPT.where(personal(access), ~IS_BEGUN).options(
         selectinload(Submission.form), selectinload(Submission.subject)
     )
     return paging.newest_first(query, Submission.updated_at, after)

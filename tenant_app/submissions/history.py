@@ -10,7 +10,6 @@ from sqlalchemy.orm import selectinload
 from tenant_app.core import scope
 from tenant_app.core.database import db, now, store
 from tenant_app.core.events import Event
-from tenant_app.core.statements import at_hand
 from tenant_app.submissions.models import Act, Entry, Submission
 
 CREATED = Event("submission.created")
@@ -25,7 +24,7 @@ def of_purpose(purpose: str) -> Callable[..., bool]:
     """For a listener's `only_if`."""
 
     def holds(submission_id: UUID, **_: UUID) -> bool:
-        return at_hand(Submission, submission_id).questionnaire.definition.purpose == purpose
+        return db.session.get_one(Submission, submission_id).questionnaire.definition.purpose == purpose
 
     return holds
 

@@ -16,6 +16,8 @@ from tenant_app.definition.answers import Questionnaire
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
+from tenant_app.submissions.answer_paths import AnswerPath
+from tenant_app.submissions.failure_models import Failure as Failure
 from tenant_app.submissions.index_models import Backfill as Backfill
 from tenant_app.submissions.index_models import Claim as Claim
 from tenant_app.submissions.index_models import IndexedAnswer as IndexedAnswer
@@ -99,7 +101,12 @@ class Submission(Tenanted, Trashable):
     answers: Mapped[dict[str, Any]] = mapped_column(default=dict)
     unread: Mapped[dict[str, Any]] = mapped_column(default=dict)
     """What was typed and is not yet an answer: half a phone number, or a section or change not yet sent."""
+    row_ids: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
+    """By a table's key, the id of each row of its answer: see `table_rows.py`."""
+    writers: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
+    """By item, the page that last saved it and has not submitted yet: see `merging.py`."""
     failed_keys: Mapped[list[str]] = mapped_column(default=list)
+    """The questions whose answers fail as they stand now. What ever failed is in `failure_rows`."""
     erased_keys: Mapped[list[str]] = mapped_column(default=list)
     updated_at: Mapped[dt.datetime] = mapped_column(default=now)
     submitted_at: Mapped[dt.datetime | None]
@@ -136,6 +143,11 @@ class Submission(Tenanted, Trashable):
         order_by="(Mark.at.desc(), Mark.by_id)",
         viewonly=True,
     )
+    failure_rows: Mapped[list["Failure"]] = relationship(
+        primaryjoin="Submission.id == foreign(Failure.submission_id)",
+        order_by="(Failure.at, Failure.row, Failure.created_at)",
+        viewonly=True,
+    )
     subject: Mapped[Person | None] = relationship(primaryjoin="foreign(Submission.subject_id) == Person.id")
     supplier: Mapped[Supplier | None] = relationship(
         primaryjoin="foreign(Submission.supplier_id) == Supplier.id"
@@ -150,12 +162,15 @@ class Submission(Tenanted, Trashable):
 
     is_new = False
     """Whether this request or job made it."""
-    lacks = frozenset[str]()
-    """What the statement that stored it found none of, so that nobody need ask again: see `at_once.py`."""
 
     @property
     def is_draft(self) -> bool:
         return self.status is Status.DRAFT
+
+    @property
+    def is_on_record(self) -> bool:
+        """Whether its answers count, and others may read them: see `IS_ON_RECORD`."""
+        return not self.tested_as and (self.submitted_at is not None or bool(self.shared))
 
     @property
     def questionnaire(self) -> Questionnaire:
@@ -202,6 +217,9 @@ class Submission(Tenanted, Trashable):
 IS_REAL = Submission.tested_as.is_(None)
 IS_SENT = sa.and_(IS_REAL, Submission.submitted_at.is_not(None))
 """Submitted in whole or in part, even if it has since gone to the trash."""
+IS_BEGUN = sa.and_(Submission.shared, Submission.submitted_at.is_(None))
+"""A shared checklist that nobody has submitted. Unlike a private draft, its answers count already."""
+IS_ON_RECORD = sa.or_(IS_SENT, IS_BEGUN)
 IS_RESULT = sa.and_(IS_REAL, Submission.status == Status.SUBMITTED, Submission.deleted_at.is_(None))
 
 
@@ -236,14 +254,22 @@ class Stage(Tenanted, Audited):
 
 
 class Mark(Tenanted, Base):
-    """One person's answer to one item of a shared checklist. The latest to an item stands."""
+    """One answer that one person gave to one item of a shared checklist. The latest to an item stands."""
 
     __tablename__ = "marks"
     __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
 
-    submission_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
-    key: Mapped[str] = mapped_column(primary_key=True)
-    by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"), primary_key=True, index=True)
+    mark_id: Mapped[uuid.UUID] = mapped_column(
+        primary_key=True, default=uuid.uuid4, server_default=sa.func.gen_random_uuid()
+    )
+    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
+    key: Mapped[str]
+    row_id: Mapped[str] = mapped_column(server_default="", default="")
+    column_key: Mapped[str] = mapped_column(server_default="", default="")
+    """With `row_id`, the cell of a table. Both are empty for an answer to a whole question."""
+    by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"), index=True)
+    writer: Mapped[str] = mapped_column(server_default="", default="")
+    """The page that it came from, since one person may use two devices."""
     answer: Mapped[Any] = mapped_column(JSONB(none_as_null=True), nullable=True)
     """None if they took an answer away."""
     at: Mapped[dt.datetime]
@@ -251,6 +277,10 @@ class Mark(Tenanted, Base):
     """The same instant by the device's clock, which tells a second sending from a new answer."""
 
     by: Mapped[User | None] = relationship(viewonly=True, lazy="joined")
+
+    @property
+    def path(self) -> AnswerPath:
+        return AnswerPath(self.key, self.row_id, self.column_key)
 
 
 class Act(enum.StrEnum):
@@ -285,6 +315,8 @@ class Entry(Tenanted, Record):
     note: Mapped[str] = mapped_column(default="")
     changes: Mapped[dict[str, Any]] = mapped_column(default=dict)
     """For a revision: by key, the answer before and after."""
+    done_at: Mapped[dt.datetime | None]
+    """When it was done on a device, if a write says so. `created_at` is when it reached the server."""
 
     by: Mapped[User | None] = relationship(foreign_keys=[by_id], viewonly=True)
     to: Mapped[User | None] = relationship(foreign_keys=[to_id], viewonly=True)
@@ -338,6 +370,8 @@ class Signature(Tenanted, Audited):
     seal: Mapped[str]
     covers: Mapped[list[str] | None]
     """The fields of its own section, and of those above it that had been sent. None for the whole form."""
+    signed_at: Mapped[dt.datetime | None]
+    """When Submit was pressed, if that was well before it arrived. The seal covers it where it is set."""
     voided_at: Mapped[dt.datetime | None]
     mismatch_at: Mapped[dt.datetime | None]
 
@@ -368,11 +402,12 @@ def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> s
     keys = array(personal_keys, type_=sa.Text)
     revised = sa.exists().where(Entry.submission_id == Submission.id, Entry.changes.has_any(keys))
     marked = sa.exists().where(Mark.submission_id == Submission.id, Mark.key.in_(personal_keys))
+    failed = sa.exists().where(Failure.submission_id == Submission.id, Failure.key.in_(personal_keys))
     return sa.and_(
         Submission.form_id == form_id,
         IS_REAL,
         sa.func.coalesce(Submission.submitted_at, Submission.updated_at) < now() - dt.timedelta(days=days),
-        sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys), revised, marked),
+        sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys), revised, marked, failed),
     )
 
 

@@ -14,6 +14,7 @@ from tenant_app.submissions import (
     attachments,
     claims,
     erasing,
+    failures,
     forgetting,
     history,
     holds,
@@ -24,11 +25,12 @@ from tenant_app.submissions import (
     writing_back,
 )
 from tenant_app.submissions.models import (
-    IS_SENT,
+    IS_ON_RECORD,
     Attachment,
     Backfill,
     Claim,
     Entry,
+    Failure,
     Hold,
     IndexedAnswer,
     Mark,
@@ -81,6 +83,11 @@ inventory.register(
     ),
     Holding(Entry, _ANSWERS, wipe=lambda wipe: history.erase(wipe.ids, wipe.keys, notes=wipe.is_whole)),
     Holding(Mark, _ANSWERS, wipe=lambda wipe: marks.erase(wipe.ids, wipe.keys)),
+    Holding(
+        Failure,
+        Message("Answers that failed, with their notes, who gave them and who corrected them."),
+        wipe=lambda wipe: failures.erase(wipe.ids, wipe.keys),
+    ),
     Holding(Claim, _INDEXES, wipe=lambda wipe: claims.release(wipe.ids, wipe.keys), is_derived=True),
     Holding(IndexedAnswer, _INDEXES, wipe=_index_again, is_derived=True),
     Holding(SearchText, _INDEXES, is_derived=True),  # It is renewed with the index.
@@ -106,7 +113,9 @@ inventory.register(
 
 emptying.DELETERS["submissions"] = _delete_if_trashed
 emptying.NEEDED["submissions"].append(holds.IS_HELD)
-emptying.NEEDED["forms"].append(sa.exists().where(Submission.form_id == Form.id, IS_SENT | holds.IS_HELD))
+emptying.NEEDED["forms"].append(
+    sa.exists().where(Submission.form_id == Form.id, IS_ON_RECORD | holds.IS_HELD)
+)
 emptying.DELETERS["forms"] = lambda ids: erasing.delete(erasing.locked(Submission.form_id.in_(ids)))
 # Without the record, they could not be found to be erased.
 _PICKS_PEOPLE = FormVersion.definition.path_exists(sa.cast('$.fields[*] ? (@.type == "person")', JSONPATH))

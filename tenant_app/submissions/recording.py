@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Collection, Set
 from dataclasses import dataclass
 
+from tenant_app.core import scope
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition import scoring
@@ -12,7 +13,7 @@ from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.text import Languages, locale_of
 from tenant_app.directory import people
 from tenant_app.forms.models import Form, keys_marked
-from tenant_app.submissions import claims, reading, rights, subjects, writing_back
+from tenant_app.submissions import claims, failures, reading, rights, subjects, writing_back
 from tenant_app.submissions.models import LONGEST_WAIT, Submission, believed
 
 TRUSTED_OFFSET = dt.timedelta(minutes=1)
@@ -104,6 +105,7 @@ def after_failing(submission: Submission, keys: Set[str]) -> None:
 def judge(submission: Submission) -> None:
     """After its answers have changed."""
     after_failing(submission, grade(submission))
+    failures.record(submission, lambda _: failures.Credit(scope.current().actor_id, now()))
 
 
 def _seconds(submission: Submission, clock: Clock) -> int | None:

@@ -17,6 +17,7 @@ from tenant_app.submissions import (
     recording,
     renders,
     signatures,
+    table_rows,
     ties,
     writing_back,
 )
@@ -42,7 +43,7 @@ def apply(filler: Filler, turn: Turn, values: reading.Values, languages: Languag
     reading.refuse(final.errors)
     if turn.kind is not Kind.CORRECTION:
         submission.unread = {key: typed for key, typed in submission.unread.items() if key not in turn.needed}
-    _store(submission, _sent_only(submission, final.answers), seen, turn.section)
+    _store(submission, _sent_only(submission, final.answers), seen, turn.section, {**given, **values})
     erasure.forget_values([submission.id], [f"answers.{key}" for key in voided])
     signatures.seal(filler, submission, languages, signed_anew)
     consents.record(submission, languages, _differing(before, submission.answers))
@@ -58,6 +59,7 @@ def void_signatures(submission: Submission, keys: Set[str]) -> None:
             {key: one for key, one in submission.answers.items() if key not in voided},
             set(),
             None,
+            {},
         )
         erasure.forget_values([submission.id], [f"answers.{key}" for key in voided])
 
@@ -84,10 +86,16 @@ def _differing(before: dict[str, Any], after: dict[str, Any]) -> dict[str, list[
     return {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
 
 
-def _store(submission: Submission, answers: dict[str, Any], seen: Set[str], section: str | None) -> None:
+def _store(
+    submission: Submission,
+    answers: dict[str, Any],
+    seen: Set[str],
+    section: str | None,
+    entered: reading.Values,
+) -> None:
     """Files that are no longer listed are kept, since the revision shows them."""
     changes = _differing(submission.answers, answers)
-    submission.answers = answers
+    table_rows.set_answers(submission, answers, entered)
     emptied = {key: old for key, (old, new) in changes.items() if new is None and key in submission.tied}
     submission.prefilled = ties.fingerprints(emptied) | submission.prefilled
     submission.tied = {key: outcome for key, outcome in submission.tied.items() if key not in changes}

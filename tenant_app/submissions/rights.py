@@ -46,13 +46,12 @@ def withheld(access: Filler, submission: Submission) -> frozenset[str]:
 def may_read(access: Access, submission: Submission) -> bool:
     """As one of the form's results, and not just because it is their own."""
     is_here = submission.workspace_id == access.workspace.id or access.sees_everywhere
-    is_sent = submission.submitted_at is not None and not submission.tested_as
     too_early = (
         submission.is_draft
         and is_about(access, submission)
         and not any(stage.for_subject for stage in submission.stages.values())
     )
-    return is_here and is_sent and not too_early and catalog.may_read(access, submission.form)
+    return is_here and submission.is_on_record and not too_early and catalog.may_read(access, submission.form)
 
 
 def is_about(access: Access, submission: Submission) -> bool:
@@ -62,5 +61,10 @@ def is_about(access: Access, submission: Submission) -> bool:
 
 def may_review(access: Access, submission: Submission) -> bool:
     """Nobody reviews what another wrote about them, nor what belongs to a location that is not open."""
+    return submission.submitted_at is not None and may_oversee(access, submission)
+
+
+def may_oversee(access: Access, submission: Submission) -> bool:
+    """As `may_review`, but also of a shared checklist that is unfinished, whose failures need a manager."""
     may = access.can(REVIEW) and may_read(access, submission)
     return may and submission.workspace.is_open and not is_about(access, submission)

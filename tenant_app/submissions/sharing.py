@@ -17,6 +17,7 @@ from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.submissions import (
+    failures,
     history,
     marks,
     reading,
@@ -83,6 +84,8 @@ def contribute(
         else:
             submission.answers = {key: answer for key, answer in stands.items() if answer is not None}
             submission.updated_at = now()
+            submission.business_day = submission.workspace.business_day(now())
+            failures.record(submission, lambda _: failures.Credit(access.user.id, now()))
     return read.errors
 
 
@@ -90,7 +93,7 @@ def _mark(
     access: Access, submission: Submission, key: str, answer: Any, touched: dt.datetime | None, clock: Clock
 ) -> None:
     at = clock.corrected(touched or clock.opened)
-    if not (mark := db.session.get(Mark, (submission.id, key, access.user.id))):
+    if not (mark := next((m for m in submission.marks if (m.key, m.by_id) == (key, access.user.id)), None)):
         mark = Mark(submission_id=submission.id, key=key, by_id=access.user.id)
     elif touched and touched == mark.device_time:
         at = mark.at  # Sent again, perhaps now with its files.

@@ -21,6 +21,7 @@ from tenant_app.submissions import (
     anonymous,
     attachments,
     consents,
+    failures,
     history,
     indexing,
     profiles,
@@ -195,6 +196,7 @@ def follow_through(access: Filler, submission: Submission, failed: Set[str], lan
     recording.set_subject(submission)
     profiles.check_author(access, submission)
     recording.after_failing(submission, failed)
+    failures.record(submission, lambda _: failures.Credit(submission.author_id, submission.done_at))
     recording.claim(submission, submission.answers)
     signatures.seal(access, submission, languages, submission.answers)
     attachments.prune(submission)

@@ -6,8 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from tenant_app.core.database import db, now
-from tenant_app.core.statements import Statement, at_hand
-from tenant_app.submissions import at_once, history
+from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, Entry, Review, Submission
 from tenant_app.tenants.listeners import TENANT_NIGHT
 from tenant_app.webhooks import calling
@@ -18,22 +17,20 @@ KEPT_FOR = dt.timedelta(days=30)
 _OF_SECTIONS = {Act.OPENED: "section.opened", Act.SENT: "section.submitted", Act.REFUSED: "section.refused"}
 
 
-_LIVE = (Webhook.form_id == sa.bindparam("form"), Webhook.active, Webhook.deleted_at.is_(None))
-_EVENTS = Statement(sa.select(Webhook.events).where(*_LIVE))
-at_once.LOOKED_FOR["webhooks"] = lambda new: sa.exists().where(Webhook.form_id == new.form_id)
+def _live(submission: Submission) -> sa.Select[Webhook]:
+    return sa.select(Webhook).filter_by(form_id=submission.form_id, active=True, deleted_at=None)
 
 
 def _hooks(submission: Submission) -> Sequence[Webhook]:
-    return db.session.scalars(sa.select(Webhook).where(*_LIVE), {"form": submission.form_id}).all()
+    return db.session.scalars(_live(submission)).all()
 
 
 def _wanted(submission_id: uuid.UUID) -> list[list[str]]:
     """The events of each webhook. Asked once for all that a request does to one submission."""
-    if "webhooks" in (submission := at_hand(Submission, submission_id)).lacks:
-        return []
     known: dict[uuid.UUID, list[list[str]]] = db.session.info.setdefault("webhook_events", {})
     if submission_id not in known:
-        known[submission_id] = [events for (events,) in _EVENTS.run(form=submission.form_id)]
+        query = _live(db.session.get_one(Submission, submission_id)).with_only_columns(Webhook.events)
+        known[submission_id] = list(db.session.scalars(query))
     return known[submission_id]
 
 

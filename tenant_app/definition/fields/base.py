@@ -10,7 +10,7 @@ from typing import Annotated, Any, ClassVar, Literal, TypeVar
 from pydantic import AfterValidator, JsonValue
 
 from tenant_app.definition.audiences import Audience
-from tenant_app.definition.conditions import Condition, Operator, Part, Tree, is_empty, listed
+from tenant_app.definition.conditions import Condition, Operator, Part, Tree, holds, is_empty, listed
 from tenant_app.definition.controls import AFTERWARDS, APPEARANCE, ASSISTANT, CHECKS, PRIVACY, RECORD, Control
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
@@ -242,6 +242,15 @@ class Question(Field):
     def failure(self) -> Tree | None:
         """The condition under which the answer has failed, for types that can fail."""
         return None
+
+    def fails(self, answer: Any) -> bool:
+        """Whether this answer is outside the question's passing rule."""
+        rule = self.failure()
+        return rule is not None and answer is not None and holds(rule, {self.key: answer})
+
+    def passing_limits(self) -> dict[str, Any]:
+        """What a failure records of the rule that it broke."""
+        return {}
 
     def faults(self) -> Iterator[Message]:
         if any(one and not (one.any or one.all or one.none) for one in (self.read, self.write)):

@@ -92,6 +92,10 @@ class Measure(Fallible):
         outside = [{"field": self.key, "op": op, "value": at} for op, at in bounds.items() if at is not None]
         return {"any": outside} if outside else None
 
+    def passing_limits(self) -> dict[str, Any]:
+        passing = self.passing or Range()
+        return {"min": passing.min, "max": passing.max, "unit": self.suffix}
+
     def target(self, languages: Languages) -> Message | None:
         """The passing range, in words."""
         passing = self.passing or Range()

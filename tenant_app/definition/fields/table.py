@@ -21,6 +21,8 @@ COLUMN_TYPES = (
 _WHOLE_TABLE_ONLY = ("show_when", "default", "pii", "unique", "filterable", "read", "write", "review", "tie")
 
 Row = dict[str, Any]
+ROW_ID = "_id"
+"""Under this name a row that is being typed carries its id. No column's key can begin with an underscore."""
 
 
 def _column(raw: Any) -> Any:
@@ -78,12 +80,25 @@ class Table(Fallible):
         ]
         return {**super().initial_settings(), "columns": columns}
 
+    def column(self, key: str) -> Question:
+        return next(column for column in self.columns if column.key == key)
+
+    def row_name(self, row: Row, languages: Languages) -> str:
+        """Return what a row is about, such as its food: its first answer that is no reading or time."""
+        names = (one for one in self.columns if one.key in row and not one.failure() and not one.quantity)
+        return next((" ".join(one.display(row[one.key], languages).split())[:60] for one in names), "")
+
     def from_inputs(self, name: str, inputs: Inputs) -> list[Row]:
         """Cells are named `<name>.<row>.<column>`. Rows keep the page's order, whatever their numbers."""
-        rows = dict.fromkeys(cell.rpartition(".")[0] for cell in inputs if cell.startswith(f"{name}."))
         return [
-            {one.key: one.from_inputs(f"{row}.{one.key}", inputs) for one in self.columns} for row in rows
+            {one.key: one.from_inputs(f"{name}.{row}.{one.key}", inputs) for one in self.columns}
+            for row in self.row_numbers(name, inputs)
         ]
+
+    def row_numbers(self, name: str, inputs: Inputs) -> list[str]:
+        """Return what the page calls each row."""
+        cells = (cell.removeprefix(f"{name}.") for cell in inputs if cell.startswith(f"{name}."))
+        return list(dict.fromkeys(cell.partition(".")[0] for cell in cells))
 
     def parse(self, raw: Any, languages: Languages) -> list[Row]:
         """A row with no answer in it is left out."""
@@ -100,7 +115,7 @@ class Table(Fallible):
                 Message("Row %(number)s, %(label)s: %(why)s", number=number, label=label, why=why)
             )
 
-        for unknown in cells.keys() - {column.key for column in self.columns}:
+        for unknown in cells.keys() - {ROW_ID, *(column.key for column in self.columns)}:
             raise refusal(unknown[:80], Message("This table has no such column."))
         row = {}
         for column in self.columns:

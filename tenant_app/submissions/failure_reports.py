@@ -1,0 +1,93 @@
+"""Reads failures: which of them a user may see, and each one in words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from tenant_app.core import formats
+from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, pick
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form
+from tenant_app.submissions import finding
+from tenant_app.submissions.models import Failure, Submission
+from tenant_app.tenants.access import Access
+
+
+def visible(access: Access) -> sa.Select[Failure]:
+    """Select the failures whose answers the user may read, joined to their submissions."""
+    forms = sa.select(Form.id).filter_by(deleted_at=None)
+    kept = sa.and_(Submission.deleted_at.is_(None), Submission.form_id.in_(forms))
+    theirs = sa.or_(finding.results(access, with_begun=True), finding.personal(access))
+    readable = (
+        sa.or_(Submission.form_id.not_in(form_ids), Failure.key.not_in(keys))
+        for keys, form_ids in finding.unreadable(access).items()
+    )
+    # The join implies this. Saying it lets a location's list use the index of its own failures.
+    here = sa.true() if access.sees_everywhere else Failure.workspace_id == access.workspace.id
+    return sa.select(Failure).join(Failure.submission).where(here, kept, theirs, *readable)
+
+
+@dataclass(frozen=True)
+class Report:
+    """A failure in the words that every page, mail and PDF uses for it."""
+
+    failure: Failure
+    label: str
+    """The question. For a cell, also the row and what it is about: "Hot holding, row 6 (Chili), Temp"."""
+    text: str
+    """The answer that failed, with its unit."""
+    target: Message | None
+    """The limit, as a sentence."""
+    correction: Message | None
+
+    @property
+    def note(self) -> str:
+        return self.failure.note
+
+    @property
+    def photos(self) -> Sequence[dict[str, Any]]:
+        return self.failure.photos
+
+
+def describe(failure: Failure, languages: Languages) -> Report:
+    languages = (*languages, versions.questionnaire(failure.version_id).definition.own_language)
+    asked = failure.asked
+    return Report(
+        failure,
+        _label(failure, languages),
+        asked.display(failure.value, languages),
+        asked.target(languages) if isinstance(asked, Measure) else None,
+        _correction(failure, languages),
+    )
+
+
+def _label(failure: Failure, languages: Languages) -> str:
+    question = failure.question
+    if not isinstance(question, Table):
+        return pick(question.label, languages)
+    words = {
+        "table": pick(question.label, languages),
+        "row": failure.row,
+        "column": pick(failure.asked.label, languages),
+    }
+    if name := question.row_name(failure.row_cells, languages):
+        return str(Message("%(table)s, row %(row)s (%(name)s), %(column)s", name=name, **words))
+    return str(Message("%(table)s, row %(row)s, %(column)s", **words))
+
+
+def _correction(failure: Failure, languages: Languages) -> Message | None:
+    if not failure.corrected_at:
+        return None
+    words = {
+        "name": failure.corrected_by.display_name if failure.corrected_by else "—",
+        "moment": formats.moment(failure.submission.workspace.local(failure.corrected_at)),
+    }
+    if failure.corrected_to is None:
+        return Message("Removed by %(name)s on %(moment)s.", **words)
+    answer = failure.asked.recalled(failure.corrected_to, languages)
+    return Message("Corrected to %(answer)s by %(name)s on %(moment)s.", answer=answer, **words)
