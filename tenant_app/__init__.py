@@ -2,8 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from tenant_app import compat
+
 if TYPE_CHECKING:
     from flask import Flask
+
+compat.install()
 
 
 def create_app() -> "Flask":

@@ -1,0 +1,53 @@
+"""Implements the released `submissions.at_once`, and the names that served it, by the usual way to submit."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sqlalchemy as sa
+
+from tenant_app.core.database import db
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import Languages
+from tenant_app.forms.models import Form, FormVersion
+from tenant_app.routines.models import Task
+from tenant_app.submissions import recording, rights, writing
+from tenant_app.submissions.models import Submission
+from tenant_app.submissions.reading import Values
+from tenant_app.tenants.access import Access
+
+LOOKED_FOR: dict[str, Callable[[Any], sa.ColumnElement[bool]]] = {}
+"""Takes look-ups that could save a statement. None is run, so nothing is ever known to be lacking."""
+
+lacks = frozenset[str]()
+"""Serves as `Submission.lacks`. Being empty, it tells each area to look for itself."""
+
+
+def is_possible(definition: Definition) -> bool:
+    """Whether `submit` can take a submission to this form."""
+    return not (definition.stages or definition.ties or definition.anonymous)
+
+
+def submit(
+    access: Access,
+    form: Form,
+    version: FormVersion,
+    key: str,
+    values: Values,
+    languages: Languages,
+    clock: recording.Clock,
+) -> tuple[Submission, bool]:
+    """Return the submission with this idempotency key, and whether it is new."""
+    # The savepoint keeps a refused submission from leaving its draft behind.
+    with db.session.begin_nested():
+        submission, is_new = writing.start(access, form, key, version)
+        if is_new:
+            definition = submission.questionnaire.definition
+            defaults = writing.defaults(access, definition, rights.of(access, submission).unwritable)
+            writing.submit(access, submission, {**defaults, **values}, languages, clock)
+    return submission, is_new
+
+
+def may_count(new: Any) -> sa.ColumnElement[bool]:
+    """Whether a task might be waiting for a submission with these columns."""
+    waiting = sa.exists().where(Task.workspace_id == new.workspace_id, Task.form_id == new.form_id)
+    return waiting.where(Task.done_at.is_(None), Task.expires_at >= new.done_at)
