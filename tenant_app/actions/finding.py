@@ -14,7 +14,7 @@ from tenant_app.core.refusals import found
 from tenant_app.forms.models import Form
 from tenant_app.inbox.periods import Period
 from tenant_app.submissions import finding
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions.models import Failure, Submission
 from tenant_app.tenants.access import Access
 
 
@@ -62,6 +62,14 @@ def to_do(access: Access) -> Sequence[Action]:
 def of(access: Access, submission_ids: Collection[uuid.UUID]) -> Sequence[Action]:
     query = _query(access).where(Action.submission_id.in_(submission_ids)).options(selectinload(Action.steps))
     return db.session.scalars(query.order_by(Action.created_at)).all()
+
+
+def for_failures(access: Access, failures: Collection[Failure]) -> dict[uuid.UUID, Action]:
+    """Return the action of each of these failures that has one, by the failure's id."""
+    submission_ids = {failure.submission_id for failure in failures}
+    query = sa.select(Action).join(Action.submission).where(visible(access))
+    actions = db.session.scalars(query.where(Action.submission_id.in_(submission_ids))).all()
+    return {failure.id: action for failure in failures for action in actions if action.is_about(failure)}
 
 
 def by_id(access: Access, action_id: uuid.UUID) -> Action:

@@ -9,11 +9,10 @@ import sqlalchemy as sa
 from werkzeug.datastructures import FileStorage
 
 from tenant_app.actions.models import Action, Deed, Status, Step
-from tenant_app.core.database import db, now, store
+from tenant_app.core.database import db, store
 from tenant_app.core.events import Event
 from tenant_app.core.links import path_for
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
-from tenant_app.definition.fields.fallible import Fallible
 from tenant_app.definition.fields.person import NOT_LISTED
 from tenant_app.definition.fields.uploads import Photos
 from tenant_app.definition.messages import Message
@@ -22,7 +21,7 @@ from tenant_app.forms import policy
 from tenant_app.forms.permissions import FILL
 from tenant_app.notices import posting
 from tenant_app.notices.models import Kind
-from tenant_app.submissions import attachments, marks, rights
+from tenant_app.submissions import attachments, rights
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.access import Access, everyone_in, held_by
 
@@ -33,24 +32,13 @@ _PHOTO = Photos.model_construct(key="action-", label="")
 """What a photo is checked against. No question, and no follow-up, can have its key."""
 
 
-def open_for(submission: Submission, question: Fallible) -> None:
-    """It starts with whoever gave the answer, if they may read it. One that fails again is reopened."""
-    given = marks.of(submission).get(question.key)
-    first = held_by(given[0].by_id if given else submission.author_id, submission.workspace_id)
-    identity = {"submission_id": submission.id, "key": question.key}
-    action = db.session.scalar(sa.select(Action).filter_by(**identity)) or Action(**identity)
-    action.workspace_id, action.status = submission.workspace_id, Status.OPEN
-    action.assignee_id = first.user.id if first and _may_take(first, submission, question.key) else None
-    _set_due(action, now() + dt.timedelta(hours=question.fix_hours))
-
-
-def _set_due(action: Action, due_at: dt.datetime) -> None:
+def set_due(action: Action, due_at: dt.datetime) -> None:
     action.due_at, action.told_overdue = due_at, False
     store(action)
     ACTION_DUE.emit_at(due_at, action_id=action.id)
 
 
-def _may_take(access: Access, submission: Submission, key: str) -> bool:
+def may_take(access: Access, submission: Submission, key: str) -> bool:
     is_private = submission.form.read_audience is not None and access.user.id != submission.author_id
     may_know = not is_private or rights.may_read(access, submission)
     return (
@@ -61,7 +49,7 @@ def _may_take(access: Access, submission: Submission, key: str) -> bool:
 
 
 def assignees(action: Action) -> list[Access]:
-    return [one for one in everyone_in(action.workspace_id) if _may_take(one, action.submission, action.key)]
+    return [one for one in everyone_in(action.workspace_id) if may_take(one, action.submission, action.key)]
 
 
 def may_manage(access: Access, action: Action) -> bool:
@@ -106,7 +94,7 @@ def do(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage
         action.status = Status.VERIFIED
     elif deed is Deed.REOPENED:
         action.status = Status.OPEN
-        _set_due(action, action.due_at)
+        set_due(action, action.due_at)
         _tell_assignee(access, action)
 
 
@@ -117,7 +105,7 @@ def assign(access: Access, action: Action, user_id: uuid.UUID | None, due_at: dt
         raise Invalid.at("assignee_id", NOT_LISTED)
     if (user_id, due_at) != (action.assignee_id, action.due_at):
         action.assignee_id = user_id
-        _set_due(action, due_at)
+        set_due(action, due_at)
         _record(access, action, Deed.ASSIGNED, to_id=user_id, due_at=due_at)
         _tell_assignee(access, action)
 
@@ -136,9 +124,13 @@ def _tell_assignee(access: Access, action: Action) -> None:
 def tell(kind: Kind, action: Action, users: Iterable[Access], named_id: uuid.UUID | None) -> None:
     if action.submission.form.deleted_at:
         return  # Nobody could open it.
-    path = path_for("actions.show", workspace_id=action.workspace_id, action_id=action.id)
-    work = posting.Work(action.workspace_id, action.submission.form_id, path, action.due_at, named_id)
+    form_id = action.submission.form_id
+    work = posting.Work(action.workspace_id, form_id, path_of(action), action.due_at, named_id)
     posting.post_about(kind, work, users)
+
+
+def path_of(action: Action) -> str:
+    return path_for("actions.show", workspace_id=action.workspace_id, action_id=action.id)
 
 
 def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:

@@ -1,45 +1,68 @@
 import uuid
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 
-from tenant_app.actions import fixing
+from tenant_app.actions import consequences, fixing, opening
 from tenant_app.actions.models import Action
 from tenant_app.core.database import db
-from tenant_app.definition.fields.fallible import Fallible
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import REVIEW
 from tenant_app.notices import posting
 from tenant_app.notices.models import Kind
-from tenant_app.submissions import recording, rights
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions import failures, rights
+from tenant_app.submissions.models import Failure, Submission
 from tenant_app.tenants.access import Access, everyone_in
 
 
-def follow_failures(submission: Submission, keys: Set[str]) -> None:
-    """In the submit's own transaction, so that its author sees the action at once."""
-    questions = submission.questionnaire.definition.questions
-    failed = [one for key, one in questions.items() if key in keys and isinstance(one, Fallible)]
-    for question in failed:
-        if "action" in question.consequences:
-            fixing.open_for(submission, question)
-    if loud := [one for one in failed if "notify" in one.consequences]:
-        everyone = everyone_in(submission.workspace_id)
-        for user_id in {one.user.id for question in loud for one in _told_of(submission, question, everyone)}:
-            posting.post(Kind.FAILURE, submission, user_id)
+def open_actions(submission: Submission, raised: Sequence[Failure]) -> None:
+    """This runs in the transaction that saves the answer, so that its author sees the action at once."""
+    for failure in raised:
+        if consequences.of(failure).opens_action:
+            opening.open_for(submission, failure)
 
 
-def _told_of(submission: Submission, question: Fallible, everyone: list[Access]) -> Sequence[Access]:
+def post_notices(submission: Submission, raised: Sequence[Failure]) -> None:
+    """A submit makes one notice for each reader, however much failed.
+
+    In an unfinished checklist each failure has its own, which goes with it if it turns out to be a typo.
+    """
+    loud = [failure for failure in raised if consequences.of(failure).notifies]
+    everyone = everyone_in(submission.workspace_id) if loud else []
+    told = set()
+    for failure in loud:
+        for user_id in (reader.user.id for reader in _told_of(submission, failure, everyone)):
+            if not submission.submitted_at:
+                posting.post(
+                    Kind.FAILURE,
+                    submission,
+                    user_id,
+                    mail_delay=failures.TYPO_WINDOW,
+                    failure_id=failure.id,
+                    named_id=failure.by_id,
+                )
+            elif user_id not in told:
+                posting.post(Kind.FAILURE, submission, user_id, named_id=failure.by_id)
+                told.add(user_id)
+
+
+def _told_of(submission: Submission, failure: Failure, everyone: list[Access]) -> Sequence[Access]:
     able = [
         one
         for one in everyone
-        if catalog.may_read(one, submission.form)
-        and question.key not in rights.of(one, submission).unreadable
+        if catalog.may_read(one, submission.form) and failure.key not in rights.of(one, submission).unreadable
     ]
-    if question.notify:
-        return [one for one in able if not one.roles.isdisjoint(question.notify)]
+    if roles := consequences.of(failure).roles_to_notify:
+        return [one for one in able if not one.roles.isdisjoint(roles)]
     return posting.nearest([one for one in able if one.can(REVIEW)])
 
 
-recording.ON_FAILURE.append(follow_failures)
+failures.ON_RAISED.extend([open_actions, post_notices])
+failures.ON_WITHDRAWN.append(opening.withdraw)
+
+
+@failures.STOOD.listener(name="reopen_action")
+def reopen_action(failure_id: uuid.UUID) -> None:
+    if (failure := db.session.get(Failure, failure_id)) and consequences.of(failure).opens_action:
+        opening.reopen_after_typo_window(failure)
 
 
 @fixing.ACTION_DUE.listener(name="tell_if_overdue")

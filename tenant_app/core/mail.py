@@ -42,6 +42,8 @@ class Item(NamedTuple):
     text: str
     url: str = ""
     failed: bool = False
+    detail: str = ""
+    """Plain lines below the text, such as a failure's limit and its note."""
 
 
 def send(
@@ -57,7 +59,7 @@ def send(
 ) -> None:
     """A short mail that leads to one page, or with no `url` to none, as plain text and as HTML."""
     message = _envelope(to, subject, letterhead)
-    listed = ("\n".join(filter(None, item[:3])) for item in items)
+    listed = ("\n".join(filter(None, (item.label, item.text, item.detail, item.url))) for item in items)
     text = "\n\n".join([*paragraphs, *listed, *([f"{button}:\n{url}"] if url else [])])
     # Quoted-printable would break the link across lines for whoever reads the mail as a file.
     message.set_content(text, cte=None if settings().smtp_url else "8bit")

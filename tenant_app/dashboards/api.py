@@ -3,14 +3,18 @@ import uuid
 import pydantic
 from flask import Blueprint
 
+from tenant_app.actions import finding as action_finding
+from tenant_app.actions.failure_replies import RecordedFailure
 from tenant_app.core.access import requires
 from tenant_app.core.api import Listing, Query, further, operation
-from tenant_app.dashboards import figures, hints
+from tenant_app.dashboards import failure_list, figures, hints
 from tenant_app.dashboards.figures import Location
 from tenant_app.dashboards.models import Reason
 from tenant_app.forms.permissions import READ_RESULTS
 from tenant_app.inbox.periods import Period
+from tenant_app.submissions import failure_reports
 from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.tenants.permissions import ENTER
 
 blueprint = Blueprint("dashboards_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -23,6 +27,20 @@ class Hint(pydantic.BaseModel):
     submission_id: uuid.UUID
     reason: Reason
     message: str
+
+
+@blueprint.get("/failures")
+@requires(ENTER)
+@operation("Dashboards", HTTP_200=Listing[RecordedFailure])
+def list_failures(query: Period) -> Listing[RecordedFailure]:
+    """List the failures whose answers you may read, newest first."""
+    page = failure_list.page(access(), query)
+    actions = action_finding.for_failures(access(), page.rows)
+    shown = [
+        RecordedFailure.of(failure_reports.for_reader(access(), failure), actions.get(failure.id))
+        for failure in page.rows
+    ]
+    return Listing[RecordedFailure](data=shown, next=further(page.cursor))
 
 
 @blueprint.get("/dashboard")

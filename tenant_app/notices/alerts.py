@@ -1,13 +1,13 @@
 """Rules that tell roles or addresses about a submission."""
 
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pydantic
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, store
+from tenant_app.core.database import db, now, store
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.definition import audiences, conditions, limits, logic, schema
 from tenant_app.definition.conditions import Condition, Rule
@@ -19,10 +19,10 @@ from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import tidy
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form
-from tenant_app.notices import posting
-from tenant_app.notices.models import Alert, Kind, Notice
+from tenant_app.notices import posting, told_failures
+from tenant_app.notices.models import KEPT_FOR, Alert, Kind, Notice
 from tenant_app.submissions import progress, rights
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions.models import Failure, Submission
 from tenant_app.tenants.access import Access, everyone_in
 from tenant_app.tenants.permissions import MANAGE_WORKSPACE
 from tenant_app.trash import trash
@@ -140,14 +140,19 @@ def exist_for(submission: Submission) -> bool:
     return bool(db.session.scalar(sa.select(kept)))
 
 
-def raise_for(submission: Submission) -> None:
-    """Each alert fires once for a submission. Nobody is told who may not read the answers behind it."""
+def raise_for(submission: Submission, stood: Failure | None = None) -> None:
+    """Each alert fires once for a submission. Nobody is told who may not read the answers behind it.
+
+    `stood` is the failure in an unfinished checklist that is the reason for looking.
+    """
     fired = set(db.session.scalars(sa.select(Notice.alert_id).filter_by(submission_id=submission.id)))
     for alert in _all_of(submission.form_id):
-        if alert.id in fired or not _is_due(alert, submission):
+        if alert.id in fired or not _is_due(alert, submission, stood):
             continue
         keys, told = _keys(alert), set()
-        details = {"alert_id": alert.id, "alert_name": alert.name}
+        details: dict[str, Any] = {"alert_id": alert.id, "alert_name": alert.name}
+        if stood:
+            details |= {"failure_id": stood.id, "named_id": stood.by_id}
         for one in everyone_in(submission.workspace_id):
             may_know = rights.may_read(one, submission) and keys.isdisjoint(rights.withheld(one, submission))
             if may_know and not one.roles.isdisjoint(alert.roles):
@@ -158,23 +163,57 @@ def raise_for(submission: Submission) -> None:
                 posting.post(Kind.ALERT, submission, address, **details)
 
 
-def _is_due(alert: Alert, submission: Submission) -> bool:
-    """Of a submission that still lacks a section, as soon as the answers that were sent meet the rule."""
-    condition = condition_of(alert)
-    holds = _holds(condition, submission) if condition else not submission.is_draft
-    return holds and alert.may_read(submission)
+def _is_due(alert: Alert, submission: Submission, stood: Failure | None) -> bool:
+    """Of a submission that is not complete, as soon as the answers that count so far meet the rule."""
+    if not alert.may_read(submission):
+        return False
+    if not (condition := condition_of(alert)):
+        return not submission.is_draft
+    return any(_holds(condition, submission, answers) for answers in _editions(alert, submission, stood))
 
 
-def _holds(condition: Condition, submission: Submission) -> bool:
+def _editions(alert: Alert, submission: Submission, stood: Failure | None) -> Iterator[Mapping[str, Any]]:
+    """Yield the answers as they are, then as they were at each failure, which a correction must not hide."""
+    answers = submission.answers if submission.submitted_at else _settled_answers(submission, stood)
+    yield answers
+    # Once its notices are deleted, nothing shows that the alert has fired for an old failure.
+    since = max(alert.created_at, now() - KEPT_FOR)
+    failed = [
+        (failure.key, _as_answer(failure))
+        for failure in told_failures.settled(submission, stood)
+        if failure.created_at >= since and failure.version_id == submission.version_id
+    ]
+    for key, answer in failed:
+        yield {**answers, **dict(failed), key: answer}
+
+
+def _as_answer(failure: Failure) -> Any:
+    """Return what failed as an answer to its question. For a cell, that is a table with its one row."""
+    return [{**failure.row_cells, failure.column_key: failure.value}] if failure.column_key else failure.value
+
+
+def _settled_answers(submission: Submission, stood: Failure | None) -> dict[str, Any]:
+    """Return an unfinished checklist's answers, without those so recent that they may yet be typos."""
+    until = told_failures.settled_until(stood)
+    recent = {mark.key for mark in submission.marks if mark.at > until}
+    recent |= {failure.key for failure in submission.failure_rows if failure.created_at > until}
+    kept = {key: answer for key, answer in submission.answers.items() if key not in recent}
+    return submission.questionnaire.logic.run(kept).answers
+
+
+def _holds(condition: Condition, submission: Submission, answers: Mapping[str, Any]) -> bool:
     """A rule that does not suit the version which was filled is false, and the others still count."""
     if not isinstance(condition, Rule):
         combine = all if isinstance(condition, conditions.All) else any
-        return combine(_holds(member, submission) for member in conditions.members(condition))
-    if submission.is_draft and condition.field not in progress.sent_keys(submission):
-        return False
+        return combine(_holds(member, submission, answers) for member in conditions.members(condition))
+    # A question that people have yet to reach is not one that they left empty.
+    if submission.is_draft:
+        reached = progress.sent_keys(submission) if submission.is_staged else answers.keys()
+        if condition.field not in reached:
+            return False
     try:
         question = submission.questionnaire.definition.questions[condition.field]
-        return conditions.holds(logic.compile_rule(condition, question), submission.answers)
+        return conditions.holds(logic.compile_rule(condition, question), answers)
     except (KeyError, Unreadable):
         return False
 

@@ -1,6 +1,5 @@
 """Who is told of what."""
 
-import datetime as dt
 import uuid
 
 import sqlalchemy as sa
@@ -9,13 +8,13 @@ from tenant_app.core.database import db, now
 from tenant_app.core.events import Event
 from tenant_app.definition.fields.words import Email
 from tenant_app.notices import alerts, mailing, posting
+from tenant_app.notices.models import KEPT_FOR as KEPT_FOR
 from tenant_app.notices.models import Kind, Notice
-from tenant_app.submissions import history, progress, rights
-from tenant_app.submissions.models import Act, Entry, Review, Submission
+from tenant_app.submissions import failures, history, progress, rights
+from tenant_app.submissions.models import Act, Entry, Failure, Review, Submission
 from tenant_app.tenants.access import everyone_in
 from tenant_app.tenants.listeners import TENANT_NIGHT
 
-KEPT_FOR = dt.timedelta(days=90)
 DIGEST_DUE = Event("notice.digest_due")
 
 
@@ -89,6 +88,14 @@ def _tell_reviewers(submission: Submission, entry: Entry | None) -> None:
         posting.post(
             Kind.REVIEW, submission, one.user.id, entry_id=entry.id if entry and is_from_sender else None
         )
+
+
+@failures.STOOD.listener(name="raise_alerts")
+def raise_alerts(failure_id: uuid.UUID) -> None:
+    """An unfinished checklist may never be submitted, so its failures raise its form's alerts."""
+    failure = db.session.get(Failure, failure_id)
+    if failure and (submission := _locked(failure.submission_id)):
+        alerts.raise_for(submission, failure)
 
 
 @posting.MAIL_DUE.listener(name="mail_notice")

@@ -8,12 +8,15 @@ import sqlalchemy as sa
 from flask_babel import gettext, ngettext
 
 from tenant_app.core import language, mail
-from tenant_app.core.database import db
+from tenant_app.core.database import db, now
 from tenant_app.core.links import external_url
+from tenant_app.definition import follow_ups
 from tenant_app.forms import policy
-from tenant_app.notices import posting, wording
+from tenant_app.notices import posting, told_failures, wording
 from tenant_app.notices.models import Kind, Notice, Pace
 from tenant_app.submissions import rights
+from tenant_app.submissions.failure_reports import Report
+from tenant_app.submissions.failures import TYPO_WINDOW
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.transcript import Transcript
 from tenant_app.tenants import brand
@@ -49,11 +52,13 @@ def send(notice: Notice) -> None:
 def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], url: str) -> None:
     subject, body = posting.words(notice, wording.own())
     submission, note = notice.submission, notice.entry and notice.entry.note
-    items = _answers(submission, withheld) if submission and notice.kind in _WITH_ANSWERS else []
+    items = _answers(notice, submission, withheld) if submission and notice.kind in _WITH_ANSWERS else []
     if notice.kind is Kind.OUTCOME and note and submission and not submission.form.read_audience:
         items = [mail.Item(gettext("Note"), note)]
     paragraphs = [line for line in body.splitlines() if line.strip()]
-    pdfs = {name: pdf for enclose in ENCLOSURES for name, pdf in enclose(notice, withheld).items()}
+    # The PDF of an unfinished checklist would carry answers that are still being typed.
+    enclosures = () if submission and not submission.submitted_at else ENCLOSURES
+    pdfs = {name: pdf for enclose in enclosures for name, pdf in enclose(notice, withheld).items()}
     mail.send(
         to,
         subject,
@@ -73,20 +78,43 @@ def send_to_stranger(kind: Kind, values: Mapping[str, str], tenant: Tenant, to: 
     mail.send(to, subject, paragraphs, gettext("Open it"), url, letterhead=brand.letterhead(tenant))
 
 
-def _answers(submission: Submission, withheld: Collection[str]) -> list[mail.Item]:
-    """Failures first. A form that only some may read sends none."""
+def _answers(notice: Notice, submission: Submission, withheld: Collection[str]) -> list[mail.Item]:
+    """List the failures, then the other answers. A form that only some may read sends none."""
     if submission.form.read_audience:
         return []
-    lines = Transcript(submission, {*withheld, *submission.form.personal_keys}).lines(language.wanted())
-    answered = sorted((line for line in lines if line.kind == "answered"), key=lambda line: not line.failed)
-    return [
-        mail.Item(
-            _shortened(line.label),
-            _shortened(line.text) + line.flag,
-            failed=line.failed,
-        )
-        for line in answered[:MOST_ITEMS]
-    ]
+    withheld = {*withheld, *submission.form.personal_keys}
+    reports = told_failures.reports(notice, withheld)
+    items = [_failure_item(report) for report in reports]
+    # The other answers of an unfinished checklist are still being typed.
+    if submission.submitted_at:
+        items += _other_answers(Transcript(submission, withheld), reports)
+    return items[:MOST_ITEMS]
+
+
+def _failure_item(report: Report) -> mail.Item:
+    flag = "" if report.text == gettext("Fail") else f" · {gettext('Failed')}"
+    details = (report.target, _shortened(report.note), f"{report.who} · {report.when}", report.correction)
+    return mail.Item(
+        _shortened(report.label),
+        _shortened(report.text) + flag,
+        failed=True,
+        detail="\n".join(str(detail) for detail in details if detail),
+    )
+
+
+def _other_answers(seen: Transcript, reports: Collection[Report]) -> list[mail.Item]:
+    """List the answers that the reports do not give. A table is listed whole, for its other rows."""
+    reported = {report.failure.key for report in reports}
+    given = {report.failure.key for report in reports if not report.failure.column_key}
+    given |= {follow_ups.key_of(report.failure.key, "note") for report in reports if report.note}
+    items = []
+    for line in seen.lines(language.wanted()):
+        if line.kind == "answered" and line.key not in given:
+            # An answer fails with no report if its failure is on record in its task's checklist.
+            is_flagged = line.failed and line.key not in reported
+            text = _shortened(line.text) + (line.flag if is_flagged else "")
+            items.append(mail.Item(_shortened(line.label), text, failed=is_flagged))
+    return sorted(items, key=lambda item: not item.failed)
 
 
 def _shortened(text: str) -> str:
@@ -94,7 +122,10 @@ def _shortened(text: str) -> str:
 
 
 def send_digest(user_id: uuid.UUID) -> None:
-    take = sa.update(Notice).filter_by(user_id=user_id, for_digest=True).values(for_digest=False)
+    # A failure that may yet be taken back as a typo waits for the next digest.
+    is_settled = sa.or_(Notice.failure_id.is_(None), Notice.created_at <= now() - TYPO_WINDOW)
+    waiting = sa.update(Notice).filter_by(user_id=user_id, for_digest=True).where(is_settled)
+    take = waiting.values(for_digest=False)
     by_place = defaultdict(list)
     for notice_id, workspace_id in db.session.execute(take.returning(Notice.id, Notice.workspace_id)):
         by_place[workspace_id].append(notice_id)

@@ -15,6 +15,8 @@ from tenant_app.submissions.models import Entry, Submission
 from tenant_app.submissions.stand_ins import StandIn
 from tenant_app.tenants.models import Workspace
 
+KEPT_FOR = dt.timedelta(days=90)
+
 
 class Kind(enum.StrEnum):
     RECEIPT = "receipt"
@@ -37,6 +39,7 @@ class Kind(enum.StrEnum):
     LOOKALIKE = "lookalike"
     PATCH = "patch"
     PATCH_DECIDED = "patch_decided"
+    ALSO_SUBMITTED = "also_submitted"
 
 
 class Notice(Tenanted, Record):
@@ -56,11 +59,12 @@ class Notice(Tenanted, Record):
     kind: Mapped[Kind]
     workspace_id: Mapped[uuid.UUID]
     submission_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
-    """None for one about other work, which has a path and any of the next four."""
+    """None for one about other work, which has a path, and may have a form and a due time."""
     form_id: Mapped[uuid.UUID | None]
     path: Mapped[str | None]
     due_at: Mapped[dt.datetime | None]
     named_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    """Whom its words name. Without one, a notice about a submission names the author."""
     entry_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
     failure_id: Mapped[uuid.UUID | None]
     """The failure that it tells of. If that turns out to be a typo, the notice goes with it."""

@@ -48,9 +48,16 @@ def set_pace(access: Access, pace: Pace) -> None:
     )
 
 
-def post(kind: Kind, submission: Submission, to: uuid.UUID | str, **details: Any) -> None:
-    """To a user, or to an address."""
-    _post(kind, to, submission_id=submission.id, workspace_id=submission.workspace_id, **details)
+def post(
+    kind: Kind,
+    submission: Submission,
+    to: uuid.UUID | str,
+    *,
+    mail_delay: dt.timedelta | None = None,
+    **details: Any,
+) -> None:
+    """Post a notice to a user or an address. If it is deleted within `mail_delay`, no mail leaves."""
+    _post(kind, to, mail_delay, submission_id=submission.id, workspace_id=submission.workspace_id, **details)
 
 
 class Work(NamedTuple):
@@ -75,12 +82,12 @@ def nudge(kind: Kind, work: Work, users: Iterable[Access]) -> None:
     post_about(kind, work, (one for one in users if one.user.id not in told))
 
 
-def _post(kind: Kind, to: uuid.UUID | str, **details: Any) -> None:
+def _post(kind: Kind, to: uuid.UUID | str, mail_delay: dt.timedelta | None = None, **details: Any) -> None:
     pace = Pace.AT_ONCE if isinstance(to, str) else pace_of(to)
     whom = {"address" if isinstance(to, str) else "user_id": to, "for_digest": pace is Pace.DAILY}
     store(notice := Notice(kind=kind, **whom, **details))
     if pace is Pace.AT_ONCE:
-        MAIL_DUE.emit(notice_id=notice.id)
+        MAIL_DUE.emit(delay=mail_delay, notice_id=notice.id)
 
 
 def nearest(able: Sequence[Access]) -> Sequence[Access]:
@@ -96,11 +103,18 @@ def words(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording]) -> wordi
     values = {
         "form": blind.title,
         "location": notice.workspace.name,
-        "name": entry.by.display_name if entry and entry.by else blind.author,
+        "name": _name_in(notice, blind),
         "outcome": str(REVIEW_NAMES[Review(entry.act)]) if entry and is_decision else "",
         "alert": notice.alert_name,
     }
     return wording.filled(notice.kind, values, wordings)
+
+
+def _name_in(notice: Notice, seen: Transcript) -> str:
+    if user := notice.named or (notice.entry.by if notice.entry else None):
+        return user.display_name
+    # A shared checklist has no author until somebody submits it.
+    return gettext("The team") if seen.submission.shared and not seen.submission.author_id else seen.author
 
 
 def _about_work(notice: Notice) -> dict[str, str]:

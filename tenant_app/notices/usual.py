@@ -53,6 +53,11 @@ USUAL = {
         Message("Something failed in “%(form)s”"),
         Message("It was recorded at %(location)s. From: %(name)s."),
     ),
+    Kind.ALSO_SUBMITTED: Usual(
+        Message("Same task submitted twice"),
+        Message("%(name)s also submitted “%(form)s”"),
+        Message("Nothing that you entered was lost. Open it to see where your answers are."),
+    ),
     Kind.OVERDUE: Usual(
         Message("Overdue task"),
         Message("Overdue: “%(form)s”"),

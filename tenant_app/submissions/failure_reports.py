@@ -1,19 +1,21 @@
 """Reads failures: which of them a user may see, and each one in words."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
+from flask_babel import gettext
 
-from tenant_app.core import formats
+from tenant_app.core import formats, language
+from tenant_app.definition import follow_ups
 from tenant_app.definition.fields.measures import Measure
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form
-from tenant_app.submissions import finding
+from tenant_app.submissions import finding, rights
 from tenant_app.submissions.models import Failure, Submission
 from tenant_app.tenants.access import Access
 
@@ -44,17 +46,31 @@ class Report:
     target: Message | None
     """The limit, as a sentence."""
     correction: Message | None
+    note: str
+    photos: Sequence[dict[str, Any]]
 
     @property
-    def note(self) -> str:
-        return self.failure.note
+    def who(self) -> str:
+        """The name of whoever gave the answer."""
+        submission = self.failure.submission
+        if submission.anonymous:
+            return gettext("Anonymous")
+        if self.failure.by:
+            return self.failure.by.display_name
+        about = submission.about if submission.by_link else None
+        return str(about.name) if about else gettext("A guest")
 
     @property
-    def photos(self) -> Sequence[dict[str, Any]]:
-        return self.failure.photos
+    def when(self) -> str:
+        """When the answer was given, on its location's clock. An anonymous form shows only the day."""
+        submission = self.failure.submission
+        if submission.anonymous:
+            return formats.day(self.failure.business_day)
+        return formats.moment(submission.workspace.local(self.failure.at))
 
 
-def describe(failure: Failure, languages: Languages) -> Report:
+def describe(failure: Failure, languages: Languages, withheld: Collection[str] = ()) -> Report:
+    """Put a failure into words. Its note and its photos are left out if their keys are `withheld`."""
     languages = (*languages, versions.questionnaire(failure.version_id).definition.own_language)
     asked = failure.asked
     return Report(
@@ -63,7 +79,14 @@ def describe(failure: Failure, languages: Languages) -> Report:
         asked.display(failure.value, languages),
         asked.target(languages) if isinstance(asked, Measure) else None,
         _correction(failure, languages),
+        "" if follow_ups.key_of(failure.key, "note") in withheld else failure.note,
+        () if follow_ups.key_of(failure.key, "photo") in withheld else failure.photos,
     )
+
+
+def for_reader(access: Access, failure: Failure) -> Report:
+    """Describe one of the failures that `visible` gave this user, in the current language."""
+    return describe(failure, language.wanted(), rights.withheld(access, failure.submission))
 
 
 def _label(failure: Failure, languages: Languages) -> str:

@@ -1,0 +1,76 @@
+"""Opens a corrective action for a failure, reopens it if the item fails again, and drops a typo's."""
+
+import uuid
+
+import sqlalchemy as sa
+
+from tenant_app.actions import consequences, fixing
+from tenant_app.actions.models import Action, Status
+from tenant_app.core.database import db, now
+from tenant_app.notices.models import Notice
+from tenant_app.submissions.failures import TYPO_WINDOW
+from tenant_app.submissions.models import Failure, Submission
+from tenant_app.tenants.access import held_by
+
+
+def open_for(submission: Submission, failure: Failure) -> None:
+    """Open the item's action, or reopen it.
+
+    A reopening cannot be undone, so in an unfinished checklist it waits for `reopen_after_typo_window`.
+    """
+    if not (action := _locked_action(failure)):
+        action = Action(submission_id=submission.id, workspace_id=submission.workspace_id)
+        action.key, action.row_id, action.column_key = failure.path
+        _start(action, submission, failure)
+    elif submission.submitted_at and action.status is not Status.OPEN:
+        _start(action, submission, failure)
+
+
+def reopen_after_typo_window(failure: Failure) -> None:
+    """Reopen the action that an earlier failure of the same item had opened."""
+    action = _locked_action(failure)
+    if not action or action.status is Status.OPEN or action.created_at >= failure.created_at:
+        return
+    # Workers may be behind, and somebody may have dealt with this very failure meanwhile.
+    if not any(step.created_at > failure.created_at + TYPO_WINDOW for step in action.steps):
+        _start(action, failure.submission, failure)
+
+
+def withdraw(typo: Failure) -> None:
+    """Delete the action that a typo opened, unless another failure is behind it."""
+    action, submission = _locked_action(typo), typo.submission
+    if not action:
+        return
+    if others := [failure for failure in action.failures if failure is not typo]:
+        if not action.steps and action.assignee_id == typo.by_id:
+            action.assignee_id = _first_assignee(submission, others[0])
+    elif not submission.submitted_at or action.created_at >= typo.created_at:
+        db.session.execute(sa.delete(Notice).filter_by(path=fixing.path_of(action)))
+        db.session.delete(action)
+
+
+def _locked_action(failure: Failure) -> Action | None:
+    query = sa.select(Action).filter_by(submission_id=failure.submission_id, key=failure.key)
+    actions = db.session.scalars(query.with_for_update(key_share=True))
+    return next((action for action in actions if action.is_about(failure)), None)
+
+
+def _start(action: Action, submission: Submission, failure: Failure) -> None:
+    action.status, action.assignee_id = Status.OPEN, _first_assignee(submission, failure)
+    fixing.set_due(action, now() + consequences.of(failure).time_to_fix)
+
+
+def _first_assignee(submission: Submission, failure: Failure) -> uuid.UUID | None:
+    """An action starts with whoever gave the answer. If a reviewer did, it starts with the author."""
+    user_id = failure.by_id if _was_given_while_filling(submission, failure) else submission.author_id
+    access = held_by(user_id, submission.workspace_id)
+    return user_id if access and fixing.may_take(access, submission, failure.key) else None
+
+
+def _was_given_while_filling(submission: Submission, failure: Failure) -> bool:
+    if not submission.submitted_at or failure.by_id in (submission.author_id, submission.delegate_id):
+        return True
+    if submission.is_staged:
+        holders = (stage.assignee_id for stage in submission.stages.values())
+        return failure.by_id in (submission.subject_user_id, *holders)
+    return any((mark.key, mark.by_id) == (failure.key, failure.by_id) for mark in submission.marks)
