@@ -16,6 +16,7 @@ from tenant_app.accounts import oidc, sessions
 from tenant_app.core import (
     access,
     api,
+    batches,
     bundled,
     database,
     error_pages,
@@ -188,6 +189,7 @@ def build(settings: Settings) -> Flask:
     hardening.init_app(app, settings)
     files.init_app(app)
     database.init_app(app, settings.database_url)
+    batches.init_app(app)
     scope.init_app(app)
     migrating.init_app(app)
     jobs.init_app(app, settings.redis_url)

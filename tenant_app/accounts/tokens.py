@@ -9,9 +9,8 @@ import sqlalchemy as sa
 
 from tenant_app.accounts.models import ApiToken, User, UserStatus
 from tenant_app.core import scope
-from tenant_app.core.database import db, store
+from tenant_app.core.database import db, prepared, store
 from tenant_app.core.refusals import found
-from tenant_app.core.statements import Statement
 
 
 def digest_of(token: str) -> str:
@@ -31,12 +30,12 @@ IS_HOLDER = sa.and_(
     ApiToken.digest == sa.bindparam("digest"),
     User.status != UserStatus.SUSPENDED,
 )
-_HOLDER = Statement(sa.select(User).join(ApiToken, IS_HOLDER))
+_HOLDER = prepared(sa.select(User).join(ApiToken, IS_HOLDER))
 
 
 def holder(token: str) -> User | None:
     with scope.across_tenants("a token is read before any tenant is known"):
-        return next((user for (user,) in _HOLDER.run(digest=digest_of(token))), None)
+        return db.session.scalar(_HOLDER, {"digest": digest_of(token)})
 
 
 def held_by(user: User) -> Sequence[ApiToken]:

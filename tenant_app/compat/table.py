@@ -12,6 +12,9 @@ A name that has no successor gets a small implementation in this package, on top
 """
 
 MOVED = {
+    "core.scope:entering": "compat.statements:entering",
+    "core.scope:run_entering": "compat.statements:run_entering",
+    "core.statements": "compat.statements",
     "routines.doing:may_count": "compat.at_once:may_count",
     "submissions.at_once": "compat.at_once",
     "submissions.models:Submission.lacks": "compat.at_once:lacks",

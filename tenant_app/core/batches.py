@@ -1,4 +1,8 @@
-"""Inserts that nothing waits for. They go together, just before the next statement or the commit."""
+"""Inserts whose results nobody needs, such as index and outbox rows, wait and then go as one statement.
+
+They are sent just before the transaction's next statement, or its commit. So every statement sees them, and
+a rollback takes them back, as if each had been sent at once.
+"""
 
 import functools
 from collections.abc import Iterable, Mapping
@@ -7,72 +11,89 @@ from typing import Any
 
 import pydantic_core
 import sqlalchemy as sa
+from flask import Flask
 from sqlalchemy.orm import Session
 
-from tenant_app.core.database import db
-from tenant_app.core.statements import Statement
+from tenant_app.core import scope
+from tenant_app.core.database import db, prepared
 
-_ADDING = "INSERT later"
-_ADDED_TO = "connection with batches"
+_WAITING = "rows waiting"
+"""A connection's `info` keeps its rows under this key, by scope and then by batch."""
+_CONNECTION = "connection with rows waiting"
+"""A session's `info` keeps that connection under this key."""
 
 
 @dataclass(frozen=True)
 class Batch:
-    """For a tenant table. Its rows belong to the tenant in scope, and a column that one lacks is null."""
+    """Inserts into a tenant table. A column that a row lacks is null, and no default applies to it."""
 
     table: str
     columns: str
     on_conflict: str = ""
 
     def add(self, rows: Iterable[Mapping[str, Any]]) -> None:
-        session = db.session()
-        connection = session.info[_ADDED_TO] = session.connection()
-        # To the listeners this is a statement, so rows of another scope are sent before this one is set.
-        connection.dispatch.before_cursor_execute(connection, None, _ADDING, (), None, False)
-        if self.on_conflict and self in connection.info.get("batches", ()):
+        """Queue rows for the tenant in scope. What they refer to must have been flushed."""
+        added = list(rows)  # Making them may run a statement, which sends what is waiting.
+        connection = db.session.info[_CONNECTION] = db.session.connection()
+        if self.on_conflict and self in _waiting_in_scope(connection):
             _send(connection)  # One statement cannot update a row twice.
-        connection.info.setdefault("batches", {}).setdefault(self, []).extend(rows)
+        _waiting_in_scope(connection).setdefault(self, []).extend(added)
+
+
+_Rows = dict[Batch, list[Mapping[str, Any]]]
+
+
+def _waiting_in_scope(connection: sa.Connection) -> _Rows:
+    waiting: dict[scope.Scope, _Rows] = connection.info.setdefault(_WAITING, {})
+    return waiting.setdefault(scope.current(), {})
 
 
 @functools.cache
-def _together(*batches: Batch) -> Statement:
+def _one_statement(*batches: Batch) -> sa.TextClause:
+    """Join the inserts. Each takes its rows as one JSON array, so the text is the same for any number."""
     inserts = (
-        f"""into_{one.table} AS (
-            INSERT INTO {one.table} (tenant_id, {one.columns}) SELECT current_tenant(), {one.columns}
-            FROM jsonb_populate_recordset(NULL::{one.table}, CAST(:{one.table} AS jsonb)) {one.on_conflict}
+        f"""insert_{number} AS (
+            INSERT INTO {batch.table} (tenant_id, {batch.columns}) SELECT current_tenant(), {batch.columns}
+            FROM jsonb_populate_recordset(NULL::{batch.table}, CAST(:rows_{number} AS jsonb))
+            {batch.on_conflict}
         )"""
-        for one in batches
+        for number, batch in enumerate(batches)
     )
-    return Statement(sa.text(f"WITH {', '.join(inserts)} SELECT WHERE false"))
+    return prepared(sa.text(f"WITH {', '.join(inserts)} SELECT WHERE false"))
 
 
 def _send(connection: sa.Connection) -> None:
-    if waiting := connection.info.pop("batches", None):
-        rows = {batch.table: pydantic_core.to_json(some).decode() for batch, some in waiting.items()}
-        _together(*waiting).send(connection, rows)
+    """Insert the waiting rows, each in the scope where it was added."""
+    for added_in, batches in connection.info.pop(_WAITING, {}).items():
+        arrays = {
+            f"rows_{number}": pydantic_core.to_json(rows).decode()
+            for number, rows in enumerate(batches.values())
+        }
+        connection.execute(_one_statement(*batches), arrays, execution_options={scope.OPTION: added_in})
 
 
 def _forget(connection: sa.Connection) -> None:
-    connection.info.pop("batches", None)
+    connection.info.pop(_WAITING, None)
 
 
-def _before(connection: sa.Connection, _cursor: Any, statement: str, *_: Any) -> None:
+def _before_statement(connection: sa.Connection, _cursor: Any, statement: str, *_: Any) -> None:
+    # Making a savepoint is a statement too, so whatever is waiting was added after the latest one.
     if statement.startswith("ROLLBACK TO"):
         _forget(connection)
-    elif statement is not _ADDING:
+    else:
         _send(connection)
 
 
 @sa.event.listens_for(Session, "before_commit")
-def _send_in_time(session: Session) -> None:
-    """Also before a savepoint is released. After an error any later, SQLAlchemy would not roll back."""
+def _before_commit(session: Session) -> None:
+    """Send while an error still leads to a rollback. This also runs before a savepoint is released."""
     session.flush()
-    if (connection := session.info.pop(_ADDED_TO, None)) and not connection.closed:
+    if (connection := session.info.pop(_CONNECTION, None)) and not connection.closed:
         _send(connection)
 
 
-def _send_last(connection: sa.Connection) -> None:
-    """What another listener has added since."""
+def _at_commit(connection: sa.Connection) -> None:
+    """Send rows that were added after `_before_commit` ran, by another listener of that event."""
     try:
         _send(connection)
     except Exception:
@@ -81,6 +102,13 @@ def _send_last(connection: sa.Connection) -> None:
 
 
 def listen_to(engine: sa.Engine) -> None:
+    """Have the engine's connections send their waiting rows in time."""
     sa.event.listen(engine, "begin", _forget)
-    sa.event.listen(engine, "before_cursor_execute", _before)
-    sa.event.listen(engine, "commit", _send_last)
+    sa.event.listen(engine, "before_cursor_execute", _before_statement)
+    sa.event.listen(engine, "commit", _at_commit)
+
+
+def init_app(app: Flask) -> None:
+    """Call this before `scope.init_app`, so that a statement's scope is set after the rows have gone."""
+    with app.app_context():
+        listen_to(db.engine)

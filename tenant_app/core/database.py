@@ -7,7 +7,7 @@ import select
 import sys
 import time
 import uuid
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import psycopg
 import sqlalchemy as sa
@@ -27,6 +27,8 @@ ENGINE_OPTIONS: dict[str, Any] = {
 
 TRUSTED_SECONDS = 1
 """A connection that has rested for longer is tried before it is used."""
+
+_Executable = TypeVar("_Executable", bound=sa.Executable)
 
 
 def now() -> dt.datetime:
@@ -99,8 +101,23 @@ def driver_url(url: str) -> sa.URL:
     return sa.make_url(url).set(drivername="postgresql+psycopg")
 
 
+def prepared(statement: _Executable) -> _Executable:
+    """Have PostgreSQL keep the statement's plan for as long as the connection lasts, unless through a pooler.
+
+    Use it only for what nearly every request runs, and only if one plan suits all of its values.
+    """
+    return statement.execution_options(prepared=True)
+
+
+def _execute_prepared(cursor: psycopg.Cursor[Any], statement: Any, values: Any, context: Any) -> bool:
+    """Return whether it has run the statement. If not, SQLAlchemy does."""
+    if is_prepared := context.execution_options.get("prepared", False):
+        cursor.execute(statement, values, prepare=True)
+    return bool(is_prepared)
+
+
 def _notice_pooler(connection: psycopg.Connection[Any], _: object) -> None:
-    """A pooler announces a process id of its own making. With none, a `Statement` can be prepared."""
+    """A pooler announces a process id of its own making. With none, `prepared` can take effect."""
     if connection.execute("SELECT pg_backend_pid()").fetchone() == (connection.info.backend_pid,):
         connection.prepare_threshold = sys.maxsize
     connection.commit()
@@ -129,6 +146,7 @@ def init_app(app: Flask, url: str) -> None:
     db.init_app(app)
     with app.app_context():
         sa.event.listen(db.engine, "connect", _notice_pooler)
+        sa.event.listen(db.engine, "do_execute", _execute_prepared)
         sa.event.listen(db.engine, "checkin", _note_rest)
         sa.event.listen(db.engine, "checkout", functools.partial(_check, db.engine.dialect))
 

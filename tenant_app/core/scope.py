@@ -15,12 +15,14 @@ from flask import Flask, g
 from sqlalchemy.dialects.postgresql import array
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core import batches
-from tenant_app.core.database import db
-from tenant_app.core.statements import Statement
+from tenant_app.core.database import db, prepared
 
 SYSTEM_TENANT = uuid.UUID(int=1)
 APP_ROLE = "sidework_app"
+OPTION = "scope"
+"""This execution option runs one statement in the given scope, in place of the current one."""
+_APPLIED = "scope"
+"""A connection's `info` keeps under this key the scope that its transaction was last told."""
 
 Source = Literal["page", "api", "system"]
 
@@ -111,42 +113,55 @@ def _setting(role: Any, tenant_id: Any, actor_id: Any) -> sa.ColumnElement[Any]:
     return array([sa.func.set_config(name, value, True, type_=sa.Text) for name, value in wanted.items()])
 
 
-def entering(query: sa.Select[*tuple[Any, ...]], tenant_id: Any, actor_id: Any) -> Statement:
-    """A look-up across tenants that also sets the scope which it finds, and so saves a round trip."""
+def that_sets_scope(
+    query: sa.Select[*tuple[Any, ...]], tenant_id: Any, actor_id: Any
+) -> sa.Select[*tuple[Any, ...]]:
+    """Make a look-up across tenants also set the scope that it finds, which saves a statement.
+
+    Run it only with `look_up_and_set`.
+    """
     ids = sa.cast(tenant_id, sa.Text), sa.cast(actor_id, sa.Text)
-    return Statement(query.add_columns(_setting(APP_ROLE, *ids)))
+    return prepared(query.add_columns(_setting(APP_ROLE, *ids)))
 
 
-def run_entering(statement: Statement, source: Source, **values: Any) -> list[tuple[Any, ...]]:
-    """Its rows. Unless the caller then does `enter` that scope, the next statement sets the current one."""
-    if rows := statement.run(source=source, **values):
+def look_up_and_set(
+    query: sa.Select[*tuple[Any, ...]], source: Source, **values: Any
+) -> list[tuple[Any, ...]]:
+    """Return the rows of a query from `that_sets_scope`, and remember which scope it has set.
+
+    Unless the caller goes on to `enter` that scope, the next statement sets the current one again.
+    """
+    if rows := db.session.execute(query, {"source": source, **values}).all():
         tenant_id, actor_id, *_ = rows[-1][-1]
-        db.session.connection().info["scope"] = Scope(uuid.UUID(tenant_id), uuid.UUID(actor_id), source)
+        db.session.connection().info[_APPLIED] = Scope(uuid.UUID(tenant_id), uuid.UUID(actor_id), source)
     return [row[:-1] for row in rows]
 
 
-_APPLY = Statement(sa.select(_setting(*map(sa.bindparam, ("role", "tenant_id", "actor_id")))))
+_APPLY = prepared(sa.select(_setting(*map(sa.bindparam, ("role", "tenant_id", "actor_id")))))
 _AS_CONNECTED = Scope(role="none")
 
 
 def _begin(connection: sa.Connection) -> None:
-    connection.info["scope"] = _AS_CONNECTED
+    connection.info[_APPLIED] = _AS_CONNECTED
 
 
-def _apply(connection: sa.Connection, _cursor: Any, statement: str, *_: Any) -> None:
-    scope, applied = current(), connection.info.get("scope")
+def _apply(
+    connection: sa.Connection, _cursor: Any, statement: str, _values: Any, context: Any, _many: bool
+) -> None:
+    """Tell the transaction the scope of the statement that is about to run, if it has another."""
     if statement.startswith("ROLLBACK TO"):
-        connection.info.pop("scope", None)
+        connection.info.pop(_APPLIED, None)  # The savepoint brings back the settings that it began with.
+        return
+    scope, applied = context.execution_options.get(OPTION) or current(), connection.info.get(_APPLIED)
     # A look-up across tenants needs neither tenant nor actor, and most requests begin with one.
-    elif applied != scope and not (
-        applied is _AS_CONNECTED and scope.role == "none" and statement.startswith("SELECT")
-    ):
-        connection.info["scope"] = scope
-        _APPLY.run_on(connection, {name: str(value or "") for name, value in vars(scope).items()})
+    is_first_look_up = applied is _AS_CONNECTED and scope.role == "none" and statement.startswith("SELECT")
+    if applied != scope and not is_first_look_up:
+        connection.info[_APPLIED] = scope  # First, since the statement below comes through here too.
+        settings = {name: str(value or "") for name, value in vars(scope).items()}
+        connection.execute(_APPLY, settings, execution_options={OPTION: scope}).close()
 
 
 def init_app(app: Flask) -> None:
     with app.app_context():
-        batches.listen_to(db.engine)
         sa.event.listen(db.engine, "begin", _begin)
         sa.event.listen(db.engine, "before_cursor_execute", _apply)

@@ -5,13 +5,11 @@ import uuid
 
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
-from sqlalchemy.orm.attributes import set_committed_value
 
 from tenant_app.core.access import Permission
-from tenant_app.core.database import db
+from tenant_app.core.database import db, prepared
 from tenant_app.core.refusals import Forbidden, NotFound, found
 from tenant_app.core.slugs import is_slug
-from tenant_app.core.statements import Statement
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import policy, versions
@@ -46,21 +44,20 @@ def offered(access: Access, languages: Languages) -> list[Form]:
 
 
 @functools.cache
-def _by_id(with_drafts: bool, held: bool) -> Statement:
+def _by_id(with_drafts: bool, held: bool) -> sa.Select[Form]:
+    """Build the query once, since nearly every request runs it."""
     seen = Form.seen_from(sa.bindparam("place", type_=sa.Uuid), with_drafts=with_drafts)
-    query = sa.select(Form, FormVersion).outerjoin(Form.current_versions)
-    query = query.where(Form.id == sa.bindparam("form"), seen)
-    return Statement(query.with_for_update(read=True, key_share=True, of=Form) if held else query)
+    query = sa.select(Form).where(Form.id == sa.bindparam("form"), seen)
+    query = query.options(joinedload(Form.current_versions))
+    return prepared(query.with_for_update(read=True, key_share=True, of=Form) if held else query)
 
 
 def by_id(access: Access, form_id: uuid.UUID, *, held: bool = False) -> Form:
     """`held` waits for any publish under way and holds off the next, so its policy is the one in force."""
-    if not (rows := _by_id(_sees_drafts(access), held).run(form=form_id, place=access.workspace.id)):
-        raise NotFound
-    form: Form = rows[0][0]
-    if "current_versions" not in vars(form):
-        set_committed_value(form, "current_versions", [version for _, version in rows if version])
-    return form
+    forms = db.session.scalars(
+        _by_id(_sees_drafts(access), held), {"form": form_id, "place": access.workspace.id}
+    )
+    return found(forms.unique().one_or_none())
 
 
 def by_slug(access: Access, slug: str) -> Form:

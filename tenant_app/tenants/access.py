@@ -15,9 +15,8 @@ from tenant_app.accounts import tokens
 from tenant_app.accounts.models import ApiToken, User, UserStatus
 from tenant_app.core import scope
 from tenant_app.core.access import ADMINS, Permission, Realm, Role
-from tenant_app.core.database import db
+from tenant_app.core.database import db, prepared
 from tenant_app.core.refusals import Conflict, Forbidden, NotFound, Refusal
-from tenant_app.core.statements import Statement
 from tenant_app.definition.messages import Message
 from tenant_app.tenants.models import IN_FORCE, CustomRole, Membership, Tenant, Workspace, WorkspaceKind
 
@@ -131,19 +130,15 @@ _ONE_BY_USER = _ONE.where(Membership.user_id == sa.bindparam("user"))
 _ONE_BY_TOKEN = (
     _ONE.add_columns(User).join(User, User.id == Membership.user_id).join(ApiToken, tokens.IS_HOLDER)
 )
-_ONE_OF_THEIRS = Statement(_ONE_BY_USER)
-_ENTER = scope.entering(_ONE_BY_USER, Tenant.id, Membership.user_id)
-_ENTER_BY_TOKEN = scope.entering(_ONE_BY_TOKEN, Tenant.id, Membership.user_id)
+_ONE_OF_THEIRS = prepared(_ONE_BY_USER)
+_ENTER = scope.that_sets_scope(_ONE_BY_USER, Tenant.id, Membership.user_id)
+_ENTER_BY_TOKEN = scope.that_sets_scope(_ONE_BY_TOKEN, Tenant.id, Membership.user_id)
 
 
 def reachable(user: User, only: uuid.UUID | None = None) -> list[Access]:
     """The user's workspaces in every tenant, each head office before its locations. Some may be suspended."""
     with scope.across_tenants("a user's memberships decide which tenant to enter"):
-        rows = (
-            _ONE_OF_THEIRS.run(user=user.id, only=only)
-            if only
-            else db.session.execute(_THEIRS, {"user": user.id}).all()
-        )
+        rows = db.session.execute(_ONE_OF_THEIRS if only else _THEIRS, {"user": user.id, "only": only}).all()
     return _merged([(user, *row) for row in rows])
 
 
@@ -186,7 +181,7 @@ def _merged(rows: list[tuple[Any, ...]]) -> list[Access]:
 def enter(user: User, workspace_id: uuid.UUID) -> Access:
     """Put the workspace's tenant in scope. To an outsider, the workspace does not exist."""
     with scope.across_tenants("a user's membership decides which tenant to enter"):
-        rows = scope.run_entering(_ENTER, scope.current().source, user=user.id, only=workspace_id)
+        rows = scope.look_up_and_set(_ENTER, scope.current().source, user=user.id, only=workspace_id)
     for access in _merged([(user, *row) for row in rows]):
         if access.workspace.shut_because:
             raise Suspended(access.workspace)
@@ -198,7 +193,9 @@ def enter(user: User, workspace_id: uuid.UUID) -> Access:
 def enter_by_token(token: str, workspace_id: uuid.UUID) -> Access | None:
     """As `tokens.holder` and then `enter`, in one statement. None if either would refuse."""
     with scope.across_tenants("a token and its user's membership decide which tenant to enter"):
-        rows = scope.run_entering(_ENTER_BY_TOKEN, "api", digest=tokens.digest_of(token), only=workspace_id)
+        rows = scope.look_up_and_set(
+            _ENTER_BY_TOKEN, "api", digest=tokens.digest_of(token), only=workspace_id
+        )
     if access := next(_admitted(_merged([(row[-1], *row[:-1]) for row in rows])), None):
         scope.enter(tenant_id=access.tenant.id, actor_id=access.user.id, source="api")
     return access

@@ -95,6 +95,29 @@ def test_rows_follow_their_savepoints_and_scopes(world):
     assert not world.tables_holding(str(undone))
 
 
+def test_rows_keep_their_own_tenant_and_leave_the_next_statement_its_own(world):
+    ours, theirs = uuid.uuid4(), uuid.uuid4()
+    seen = sa.text("SELECT (payload ->> 'thing_id')::uuid FROM outbox WHERE listener LIKE 'test.%'")
+    with world.transaction(tenant_id=world.tenant_id) as session:
+        FIRST.emit(thing_id=ours)
+        assert session.scalars(seen).all() == [ours]
+        with suppress(KeyError), scope.within(tenant_id=world.other.tenant_id):
+            FIRST.emit(thing_id=theirs)
+            raise KeyError
+        assert session.scalars(seen).all() == [ours]
+    sent = "DELETE FROM outbox WHERE payload ->> 'thing_id' = %s RETURNING tenant_id"
+    assert world.sql(sent, str(theirs)) == [(world.other.tenant_id,)]
+
+
+def test_rows_of_a_transaction_that_is_rolled_back_do_not_go_with_the_next(world):
+    undone, kept = uuid.uuid4(), uuid.uuid4()
+    with world.transaction(tenant_id=world.tenant_id) as session:
+        FIRST.emit(thing_id=undone)
+        session.rollback()
+        FIRST.emit(thing_id=kept)
+    assert world.sql(WAITING, world.tenant_id) == [(kept, 0)]
+
+
 def test_a_submission_can_be_indexed_twice_running(world):
     sent = world.form().send(world.crew, {"note": "Leak"})
     with world.transaction(tenant_id=world.tenant_id) as session:
