@@ -26,6 +26,7 @@ class Piece(NamedTuple):
     underline: bool = False
     counter: str = ""
     """`page` or `pages`, in place of a text."""
+    failed: bool = False
 
 
 Paragraph = list[Piece]

@@ -11,7 +11,7 @@ from tenant_app.definition.fields.table import Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
-from tenant_app.documents.kinds import Column, KindName, Use, Words
+from tenant_app.documents.kinds import FAILED_CELLS, Column, KindName, Use, Words
 from tenant_app.submissions import printing, signatures
 from tenant_app.submissions.transcript import Transcript
 
@@ -61,19 +61,21 @@ def values_of(transcript: Transcript, uses: dict[str, Use], languages: Languages
 def _value(transcript: Transcript, use: Use, question: Question, answer: Any, languages: Languages) -> Any:
     if answer is None:
         return None
-    words = question.display(answer, languages)
+    is_table = isinstance(question, Table)
+    words = transcript.line(question, languages).text if is_table else question.display(answer, languages)
     if use.kind == "image" and isinstance(question, SignatureField):
         return [signatures.as_png(answer["ink"])] if "ink" in answer else Words(words)
     if use.kind == "image" and isinstance(question, Uploads):
         return list(printing.photos(transcript.line(question, languages))) or Words(words)
     if use.kind == "table" and isinstance(question, Table):
-        asked = {one.key: one for one in question.columns}
+        asked, is_judged = {one.key: one for one in question.columns}, question.key in transcript.failed
         return [
             {
                 one.key: _value(transcript, one.use, asked[one.key], row[one.key], languages)
                 for one in use.columns
                 if one.key in row
             }
+            | {FAILED_CELLS: {key for key in row if is_judged and asked[key].fails(row[key])}}
             for row in answer
         ]
     if use.kind == "text":

@@ -23,8 +23,9 @@ from tenant_app.documents.content import (
     Signatures,
     Written,
 )
-from tenant_app.documents.kinds import Locale, Use, Words
+from tenant_app.documents.kinds import FAILED_CELLS, Locale, Use, Words
 from tenant_app.documents.system import Occasion
+from tenant_app.submissions.answer_grids import flag_for
 
 PAPERS = {"letter": (612, 792), "a4": (595, 842)}
 MARGINS = {"narrow": 48, "normal": 64, "wide": 90}
@@ -119,7 +120,9 @@ class Composer:
             made: list[Paragraph] = [[]]
             for run in line:
                 text = self._printed(run.variable, row or {}) if run.variable else run.text
-                first, *others = (_piece(run, words) for words in text.split("\n"))
+                failed = (run.variable or "").partition(".")[2] in (row or {}).get(FAILED_CELLS, ())
+                text += flag_for(text) if failed else ""
+                first, *others = (_piece(run, words)._replace(failed=failed) for words in text.split("\n"))
                 made[-1].append(first)
                 made += [[piece] for piece in others if piece.text.strip()]
             is_hollow = line and all(run.variable and run.variable not in COUNTERS for run in line)

@@ -23,6 +23,9 @@ from tenant_app.definition.text import Text, pick
 KindName = Literal["text", "number", "date", "currency", "boolean", "image", "table"]
 ColumnKind = Literal["text", "number", "date", "currency", "boolean", "amount"]
 
+FAILED_CELLS = "_failed"
+"""Under this name a row of a form's table lists the columns in which it failed. No key can be the same."""
+
 
 class Locale(NamedTuple):
     language: str

@@ -15,6 +15,7 @@ from tenant_app.documents.models import Document, Layout
 from tenant_app.documents.system import Occasion
 from tenant_app.forms.models import Form
 from tenant_app.notices.models import Kind, Notice
+from tenant_app.submissions.timing import Timing
 from tenant_app.submissions.transcript import Transcript
 from tenant_app.tenants.access import Access
 
@@ -51,14 +52,17 @@ def content_of(form: Form) -> Content | None:
 
 
 def page(transcript: Transcript) -> str | None:
-    """It is dated when it was submitted, and its user is whoever did that."""
+    """It is dated when Submit was pressed, and its user is whoever did that."""
     submission = transcript.submission
     if not (content := content_of(submission.form)):
         return None
     with language.speaking(content.language):
         given = answers.values_of(transcript, content.uses, language.wanted())
-    at = submission.workspace.local(submission.submitted_at or submission.updated_at)
-    occasion = Occasion(submission.workspace, at, submission.author)
+        arrival = transcript.arrival
+    timing = Timing.of_submission(submission)
+    occasion = Occasion(
+        submission.workspace, submission.workspace.local(timing.done_at), submission.author, arrival
+    )
     return composing.page(
         content, values.defaults(content, variables.in_force(submission.workspace_id)) | given, occasion
     )

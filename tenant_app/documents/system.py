@@ -29,6 +29,8 @@ class Occasion:
     at: dt.datetime
     """On the workspace's clock."""
     user: User | None
+    arrival: str = ""
+    """For a submission that was sent later, the line that says when it arrived."""
 
 
 Value = TypeVar("Value", bound=Callable[[Occasion], Any])

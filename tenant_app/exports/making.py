@@ -1,5 +1,7 @@
 """Streams a list's submissions into a file, holding only a batch of them at a time."""
 
+import datetime as dt
+import functools
 import itertools
 import uuid
 from collections.abc import Callable, Iterable, Iterator
@@ -20,8 +22,8 @@ from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form
 from tenant_app.inbox import choices
 from tenant_app.inbox.listing import Listing
-from tenant_app.submissions import transcript
-from tenant_app.submissions.models import Status, Submission
+from tenant_app.submissions import timing, transcript
+from tenant_app.submissions.models import Status, Submission, believed
 from tenant_app.tenants.models import Workspace
 
 BATCH = 500
@@ -66,8 +68,18 @@ class Source:
             gettext("Status"),
         ]
 
+    @functools.cached_property
+    def arrival(self) -> list[str]:
+        """The heading of the last column, which is there only if some submission was sent later."""
+        is_needed = db.session.scalar(sa.select(sa.exists().where(self.listing.where, timing.IS_SENT_LATER)))
+        return [gettext("Sent later: arrived")] if is_needed else []
+
     def rows(self) -> Iterator[tuple[Any, list[Cell]]]:
-        """Each submission with its `facts`. Times are on the clock of its location."""
+        """Each submission with its `facts`."""
+        return ((row, facts) for row, facts, _ in self.rows_with_arrival())
+
+    def rows_with_arrival(self) -> Iterator[tuple[Any, list[Cell], list[Cell]]]:
+        """Each submission with its `facts` and its `arrival`. Times are on the clock of its location."""
         places = {
             one.id: (one.name, ZoneInfo(one.time_zone)) for one in db.session.scalars(sa.select(Workspace))
         }
@@ -80,22 +92,42 @@ class Source:
             if self.done % BATCH == 0:
                 self.report(self.done, self.total)
             self.done += 1
-            row_id, _, version_id, workspace_id, sent, day, anonymous, status, review, _, author = row
-            place, zone = places[workspace_id]
-            at = sent.astimezone(zone).replace(tzinfo=None, microsecond=0)
-            state = states.get(review or ("in_progress" if status is Status.DRAFT else ""))
-            when, who = at.date() if anonymous else at, author or unnamed[anonymous]
-            yield row, [str(row_id), when, day, place, who, self.numbers[version_id], state]
+            place, zone = places[row.workspace_id]
+            pressed = row.device_time and row.device_time - dt.timedelta(seconds=row.clock_offset or 0)
+            done_at = believed(pressed, row.submitted_at)
+            is_sent_later = row.submitted_at - done_at > timing.SENT_LATER
+            at = _on_the_wall(done_at, zone)
+            state = states.get(row.review or ("in_progress" if row.status is Status.DRAFT else ""))
+            when, who = at.date() if row.anonymous else at, row.author or unnamed[row.anonymous]
+            facts: list[Cell] = [
+                str(row.id),
+                when,
+                row.business_day,
+                place,
+                who,
+                self.numbers[row.version_id],
+                state,
+            ]
+            arrived_at = _on_the_wall(row.submitted_at, zone) if is_sent_later else None
+            yield row, facts, [arrived_at] if self.arrival else []
 
     def _query(self) -> sa.Select[Any]:
         names = ("id", "form_id", "version_id", "workspace_id", "submitted_at", "business_day", "anonymous")
         name = sa.func.coalesce(sa.func.nullif(User.name, ""), User.email).label("author")
         query = sa.select(
-            *(getattr(Submission, one) for one in (*names, "status", "review", "answers")), name
+            *(
+                getattr(Submission, one)
+                for one in (*names, "device_time", "clock_offset", "status", "review", "answers")
+            ),
+            name,
         )
         # What is sent to a version that was published since the columns were laid out has none.
         query = query.where(self.listing.where, Submission.version_id.in_(self.numbers))
         return query.outerjoin(User, User.id == Submission.author_id).order_by(*self.listing.order.terms)
+
+
+def _on_the_wall(instant: dt.datetime, zone: ZoneInfo) -> dt.datetime:
+    return instant.astimezone(zone).replace(tzinfo=None, microsecond=0)
 
 
 def write_csv(source: Source, path: Path) -> None:
@@ -109,9 +141,9 @@ def write_csv(source: Source, path: Path) -> None:
     widths = (len(layout.answers.labels) for layout in layouts.values())
     offsets = dict(zip(layouts, itertools.accumulate(widths, initial=0), strict=False))
     with writers.csv_file(
-        path, distinct([*source.facts, *([] if is_one else [gettext("Form")]), *labels])
+        path, distinct([*source.facts, *([] if is_one else [gettext("Form")]), *labels, *source.arrival])
     ) as add:
-        for row, facts in source.rows():
+        for row, facts, arrival in source.rows_with_arrival():
             layout = layouts[row.form_id]
             cells = layout.answers.cells(row.version_id, row.answers)
             if not is_one:
@@ -122,23 +154,25 @@ def write_csv(source: Source, path: Path) -> None:
                     *cells,
                     *[None] * (len(labels) - before - len(cells)),
                 ]
-            add(facts + cells)
+            add([*facts, *cells, *arrival])
 
 
 def write_xlsx(source: Source, path: Path) -> None:
     """A sheet for each form, and one for each of its tables."""
     workbook, sheets, facts = writers.Workbook(path), {}, source.facts
     for form_id, layout in source.layouts.items():
-        sheets[form_id, ""] = workbook.sheet(layout.title, distinct([*facts, *layout.answers.labels]))
+        sheets[form_id, ""] = workbook.sheet(
+            layout.title, distinct([*facts, *layout.answers.labels, *source.arrival])
+        )
         for key, (label, columns) in layout.tables.items():
             sheets[form_id, key] = workbook.sheet(
-                label, distinct([*facts[:4], gettext("Row"), *columns.labels])
+                label, distinct([*facts[:4], gettext("Row"), *columns.labels, *source.arrival])
             )
     if not sheets:
-        workbook.sheet(gettext("Submissions"), facts)
-    for row, known in source.rows():
+        workbook.sheet(gettext("Submissions"), [*facts, *source.arrival])
+    for row, known, arrival in source.rows_with_arrival():
         layout = source.layouts[row.form_id]
-        sheets[row.form_id, ""](known + layout.answers.cells(row.version_id, row.answers))
+        sheets[row.form_id, ""]([*known, *layout.answers.cells(row.version_id, row.answers), *arrival])
         for key, number, cells in layout.table_rows(row.version_id, row.answers):
-            sheets[row.form_id, key]([*known[:4], number, *cells])
+            sheets[row.form_id, key]([*known[:4], number, *cells, *arrival])
     workbook.book.close()

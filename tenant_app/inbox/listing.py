@@ -74,7 +74,8 @@ class Listing:
         assert self.order
 
     def page(self, after: str | None) -> paging.Page[Submission]:
-        related = ("author", "subject", "supplier", "workspace", "form", "version", "stages", "marks")
+        related: tuple[str, ...] = ("author", "subject", "supplier", "workspace", "form", "version")
+        related += ("stages", "marks", "failure_rows")
         query = sa.select(Submission).options(*(selectinload(getattr(Submission, name)) for name in related))
         return paging.ordered(query.where(self.where), self.order, after)
 
@@ -108,10 +109,8 @@ class Listing:
             yield Submission.score.is_not(None)
             yield from self._in_readable_fields(lambda _: sa.false())
         if chosen.failed:
-            yield sa.func.cardinality(Submission.failed_keys) > 0
-            yield from self._in_readable_fields(
-                lambda keys: ~Submission.failed_keys.contained_by(sorted(keys))
-            )
+            yield filters.has_failure()
+            yield from self._in_readable_fields(filters.has_failure)
 
     def _days(self) -> Iterator[Condition]:
         """The bounds on the instant add nothing but the use of its index."""

@@ -30,7 +30,9 @@ class Criteria(pydantic.BaseModel, frozen=True, serialize_by_alias=True):
     location: uuid.UUID | None = None
     by: uuid.UUID | Literal["guest"] | None = pydantic.Field(None, description="The submitter.")
     form: uuid.UUID | None = None
-    failed: bool = pydantic.Field(False, description="Only those with a failed answer.")
+    failed: bool = pydantic.Field(
+        False, description="Only those in which an answer failed, corrected or not."
+    )
     scored: bool = pydantic.Field(False, description="Only those with a score.")
     shelf: Shelf = "inbox"
     sort: str = pydantic.Field(

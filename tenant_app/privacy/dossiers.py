@@ -107,6 +107,7 @@ class Dossier:
             "status": submission.status,
             "review": submission.review,
             "submitted_at": submission.submitted_at,
+            "done_at": submission.submitted_at and submission.done_at,
             "in_the_trash": submission.deleted_at is not None,
             "answers": [
                 {"key": one.key, "question": one.label, "text": one.text, "value": seen.answers[one.key]}

@@ -19,7 +19,8 @@ blueprint.add_app_template_global(record.STATE_NAMES, "TASK_STATES")  # type: ig
 @blueprint.app_template_global()
 def task_of(submission: Submission) -> Task | None:
     task = db.session.get(Task, submission.task_id) if submission.task_id else None
-    return task if task and task.submission_id == submission.id else None
+    is_begun = submission.shared and not submission.submitted_at
+    return task if task and (is_begun or task.submission_id == submission.id) else None
 
 
 @blueprint.get("")

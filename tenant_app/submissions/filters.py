@@ -21,7 +21,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, folded
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form, keys_marked
-from tenant_app.submissions.models import IndexedAnswer, Submission
+from tenant_app.submissions.models import Failure, IndexedAnswer, Submission
 from tenant_app.tenants.access import Access
 
 START = 100
@@ -106,6 +106,17 @@ def matching(
     return sa.and_(sa.true(), *conditions)
 
 
+def has_failure(ignored_keys: Collection[str] = ()) -> sa.ColumnElement[bool]:
+    """Whether any other answer has failed, even if it has been corrected since."""
+    # An answer that repeats a failure of its task's checklist fails without a row of its own.
+    fails_now = ~Submission.failed_keys.contained_by(sorted(ignored_keys))
+    return sa.or_(fails_now, _has_row(Failure.key.not_in(ignored_keys)))
+
+
+def _has_row(condition: sa.ColumnElement[bool]) -> sa.ColumnElement[bool]:
+    return sa.exists().where(Failure.submission_id == Submission.id, condition).correlate(Submission)
+
+
 def sort_value(question: Question, languages: Languages) -> sa.ColumnElement[Any]:
     """Options go in the form's order, and records by name. Of several values, the first counts."""
     if isinstance(question, Lookup) and not question.multiple:
@@ -129,7 +140,7 @@ def _condition(
     if op not in (*question.operators, "equals", "not_equals"):
         raise Unreadable(Message("“%(operator)s” does not apply to that kind of question.", operator=op[:80]))
     if op == "failed":
-        return Submission.failed_keys.contains([question.key])
+        return sa.or_(Submission.failed_keys.contains([question.key]), _has_row(Failure.key == question.key))
     rows = sa.exists().where(IndexedAnswer.submission_id == Submission.id, IndexedAnswer.key == question.key)
     if test == "empty":
         return ~rows if op == "empty" else rows

@@ -11,17 +11,22 @@ from tenant_app.submissions.models import Mark, Submission
 
 
 def of(submission: Submission) -> dict[str, list[Mark]]:
-    """By key, the latest first."""
+    """Return the marks by key, the latest first. Those on a table's cells are all under its key."""
     found: dict[str, list[Mark]] = {}
     for mark in submission.marks if submission.shared else ():
         found.setdefault(mark.key, []).append(mark)
     return found
 
 
+def as_answer(mark: Mark) -> Any:
+    """Return what it says in the shape of its question's answer. A cell is a table of one row."""
+    return [{mark.column_key: mark.answer}] if mark.row_id else mark.answer
+
+
 def editions(submission: Submission) -> Iterator[dict[str, Any]]:
     """Every answer that anyone gave, whether or not it stands."""
     for key, given in of(submission).items():
-        yield from ({key: mark.answer} for mark in given if mark.answer is not None)
+        yield from ({key: as_answer(mark)} for mark in given if mark.answer is not None)
 
 
 def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:

@@ -1,19 +1,20 @@
 """A submission as a page for the PDF engine."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any
 
 from flask import render_template
 
-from tenant_app.core import language, typesetting
-from tenant_app.definition.fields.table import Table
-from tenant_app.definition.text import pick
+from tenant_app.core import typesetting
 from tenant_app.submissions import attachments, signatures, timeline
+from tenant_app.submissions.answer_grids import GridCell
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.transcript import Line, Transcript
 from tenant_app.tenants import brand
 from tenant_app.tenants.access import Access
 
 WIDTH = 504
+ROW_NUMBER_WIDTH = 32
 MOST_COLUMNS = 8
 """A wider table is printed row by row, as text."""
 
@@ -35,37 +36,37 @@ def standard(submission: Submission, withheld: Collection[str], reader: Access |
         transcript=transcript,
         as_png=signatures.as_png,
         photos=photos,
-        table=lambda line: _table(transcript, line),
+        pictures_of=_pictures,
+        table=_table,
         timeline=timeline.of(reader, submission, withheld) if reader else (),
     )
 
 
 def photos(line: Line) -> Iterator[bytes]:
+    return _pictures(line.files)
+
+
+def _pictures(files: Sequence[dict[str, Any]]) -> Iterator[bytes]:
     return filter(
-        None, (attachments.for_print(file["id"]) for file in line.files if file["type"].startswith("image/"))
+        None, (attachments.for_print(file["id"]) for file in files if file["type"].startswith("image/"))
     )
 
 
-def _table(transcript: Transcript, line: Line) -> typesetting.Table | None:
-    question, languages = (
-        transcript.submission.questionnaire.definition.questions.get(line.key),
-        language.wanted(),
-    )
-    if not isinstance(question, Table) or line.kind != "answered" or len(question.columns) > MOST_COLUMNS:
+def _table(line: Line) -> typesetting.Table | None:
+    """Rows are numbered, since a failure names its row."""
+    if not (grid := line.grid) or len(grid.columns) > MOST_COLUMNS:
         return None
-    columns = question.columns
     shares = [
-        3 if one.type == "textarea" else 2 if one.type in ("text", "email", "url") else 1.2 for one in columns
+        3 if one.type == "textarea" else 2 if one.type in ("text", "email", "url") else 1.2
+        for one in grid.columns
     ]
     return typesetting.Table(
-        widths=[WIDTH * share / sum(shares) for share in shares],
-        aligns=["right" if one.quantity == "number" else "left" for one in columns],
-        header=[typesetting.paragraphs(pick(one.label, languages)) for one in columns],
-        body=[
-            [
-                typesetting.paragraphs(one.display(row[one.key], languages)) if one.key in row else []
-                for one in columns
-            ]
-            for row in transcript.answers[line.key]
-        ],
+        widths=[ROW_NUMBER_WIDTH, *((WIDTH - ROW_NUMBER_WIDTH) * share / sum(shares) for share in shares)],
+        aligns=["left", *("right" if one.quantity == "number" else "left" for one in grid.columns)],
+        header=[typesetting.paragraphs(label) for label in ("#", *grid.labels)],
+        body=[[typesetting.paragraphs(str(row.number)), *map(_cell, row.cells)] for row in grid.rows],
     )
+
+
+def _cell(cell: GridCell) -> typesetting.Cell:
+    return typesetting.paragraphs(cell.text + cell.flag, failed=cell.failed)

@@ -47,8 +47,7 @@ def stage(render: Render) -> Stage:
 
 def download(render: Render) -> Response:
     submission = render.submission
-    assert submission.submitted_at
-    at = submission.workspace.local(submission.submitted_at)
+    at = submission.workspace.local(submission.done_at)
     return prints.download(render, f"{submission.form.slug}-{at:%Y-%m-%d-%H%M}")
 
 

@@ -11,6 +11,7 @@ from tenant_app.submissions import (
     marks,
     models,
     progress,
+    table_rows,
     ties,
     transcript,
     turns,
@@ -29,7 +30,10 @@ class Mark(pydantic.BaseModel):
     key: str
     by_id: uuid.UUID
     at: dt.datetime
-    value: Any
+    value: Any = pydantic.Field(description="For a cell of a table, one row with that one cell.")
+    row: int | None = pydantic.Field(
+        None, description="For a cell, its row, counted from 1. None too if the row has been removed."
+    )
 
 
 class Consent(pydantic.BaseModel):
@@ -56,7 +60,10 @@ class Submission(pydantic.BaseModel):
     personal: list[str] = pydantic.Field(description="Keys of the values that are personal data.")
     consents: dict[str, Consent] = pydantic.Field(description="By key, what was agreed to.")
     erased: list[str] = pydantic.Field(description="Keys of personal answers that have been erased.")
-    submitted_at: dt.datetime | None
+    submitted_at: dt.datetime | None = pydantic.Field(description="When it reached the server.")
+    done_at: dt.datetime | None = pydantic.Field(
+        None, description="When Submit was pressed, by the device's corrected clock. None until then."
+    )
     device_time: dt.datetime | None
     business_day: dt.date | None
     anonymous: bool
@@ -65,6 +72,17 @@ class Submission(pydantic.BaseModel):
     delegate_id: uuid.UUID | None
     sections: list[Section] = pydantic.Field(description="If it is submitted section by section.")
     unsent: dict[str, Any] = pydantic.Field(description="What you have saved to a section or a change.")
+
+
+def _mark(submission: models.Submission, mark: models.Mark) -> Mark:
+    row_ids = table_rows.ids_of(submission, mark.key) if mark.row_id else []
+    return Mark(
+        key=mark.key,
+        by_id=mark.by_id,
+        at=mark.at.astimezone(dt.UTC),
+        value=marks.as_answer(mark),
+        row=row_ids.index(mark.row_id) + 1 if mark.row_id in row_ids else None,
+    )
 
 
 def shown(submission: models.Submission) -> Submission:
@@ -83,7 +101,7 @@ def shown(submission: models.Submission) -> Submission:
         score=seen.score.percent if seen.score else None,
         passed=seen.score.passed if seen.score else None,
         marks=[
-            Mark(key=key, by_id=one.by_id, at=one.at.astimezone(dt.UTC), value=one.answer)
+            _mark(submission, one)
             for key, given in marks.of(submission).items()
             for one in given
             if key not in seen.withheld
@@ -101,6 +119,7 @@ def shown(submission: models.Submission) -> Submission:
         erased=seen.erased,
         device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
         submitted_at=at and at.astimezone(dt.UTC),
+        done_at=at and submission.done_at.astimezone(dt.UTC),
         business_day=submission.business_day,
         anonymous=submission.anonymous,
         review=submission.review,
@@ -111,7 +130,9 @@ def shown(submission: models.Submission) -> Submission:
             for key, one in progress.of(submission).items()
         ],
         unsent={
-            key: submission.unread[key] for turn in own_turns for key in turn.open & submission.unread.keys()
+            key: table_rows.without_ids(submission.unread[key])
+            for turn in own_turns
+            for key in turn.open & submission.unread.keys()
         },
     )
 

@@ -9,6 +9,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.submissions import history, progress, rights, transcript
 from tenant_app.submissions.models import Act, Entry, Review, Submission
+from tenant_app.submissions.timing import Timing
 from tenant_app.tenants.access import Access
 
 REVIEW_NAMES = {
@@ -57,6 +58,10 @@ class Item:
     def sentence(self) -> Message:
         name, other = (user.display_name if user else "—" for user in (self.entry.by, self.entry.to))
         return Message(_SENTENCES[self.entry.act].template, name=name, other=other)
+
+    @property
+    def timing(self) -> Timing:
+        return Timing.of_entry(self.submission, self.entry)
 
     def section(self, languages: Languages) -> str:
         field = self.submission.questionnaire.definition.by_key.get(self.entry.section or "")

@@ -1,24 +1,42 @@
 """A submission as one reader may see it. Pages, the API and PDFs show answers only through this."""
 
-import datetime as dt
 import functools
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
+import sqlalchemy as sa
 from flask_babel import gettext
+from sqlalchemy.orm import selectinload
 
 from tenant_app.core import formats, language
-from tenant_app.definition import scoring
+from tenant_app.core.database import db
+from tenant_app.definition import follow_ups, scoring
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.layout import Paragraph
 from tenant_app.definition.fields.lookups import ContactField
 from tenant_app.definition.fields.signature import SignatureField
+from tenant_app.definition.fields.table import Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms.models import keys_marked
-from tenant_app.submissions import consents, history, marks, progress, rights, signatures
-from tenant_app.submissions.models import Entry, Signature, Submission
+from tenant_app.submissions import (
+    answer_grids,
+    consents,
+    credits,
+    failure_reports,
+    history,
+    marks,
+    progress,
+    rights,
+    signatures,
+    timing,
+)
+from tenant_app.submissions.answer_grids import Grid
+from tenant_app.submissions.credits import Credit as Credit
+from tenant_app.submissions.failure_reports import Report
+from tenant_app.submissions.models import Entry, Failure, Signature, Submission
+from tenant_app.submissions.timing import Timing
 from tenant_app.tenants.access import Filler
 
 Kind = Literal["heading", "note", "answered", "unanswered", "erased"]
@@ -34,26 +52,18 @@ class Line:
     ink: str = ""
     key: str = ""
     phone: str = ""
+    grid: Grid | None = None
+    """A table's answer, cell by cell."""
 
     @property
     def flag(self) -> str:
-        """What follows a failing answer in print, unless the answer says so itself."""
-        return f" · {gettext('Failed')}" if self.failed and self.text != gettext("Fail") else ""
+        """What follows a failing answer in print, unless the answer says so itself, as a table does."""
+        return answer_grids.flag_for(self.text) if self.failed and not self.grid else ""
 
     @property
     def paragraphs(self) -> list[str]:
         """Its lines without the blank ones. A PDF takes far longer over line breaks than over paragraphs."""
         return [line for line in (self.text or self.label).splitlines() if line.strip()]
-
-
-class Credit(NamedTuple):
-    """Who answered an item of a shared checklist, and when."""
-
-    who: str
-    when: str
-    instead: str
-    """What they answered, unless it is the answer that stands."""
-    files: Sequence[dict[str, Any]]
 
 
 def author_name(name: str | None, is_anonymous: bool) -> str:
@@ -71,6 +81,42 @@ class Transcript:
     def has_checks(self) -> bool:
         return not self.answers.keys().isdisjoint(self.submission.questionnaire.logic.failures)
 
+    @property
+    def is_unfinished_checklist(self) -> bool:
+        return bool(self.submission.shared) and not self.submission.submitted_at
+
+    @functools.cached_property
+    def _failure_rows(self) -> list[Failure]:
+        return [failure for failure in self.submission.failure_rows if failure.key not in self.withheld]
+
+    @property
+    def failures(self) -> list[Report]:
+        """Everything that failed, whether or not it has been corrected since. The earliest comes first."""
+        return [failure_reports.describe(failure, language.wanted()) for failure in self._failure_rows]
+
+    def failures_of(self, key: str, languages: Languages) -> list[Report]:
+        """Return one question's failures. A table's are in the order of its rows."""
+        own = sorted((one for one in self._failure_rows if one.key == key), key=lambda one: one.row or 0)
+        return [failure_reports.describe(failure, languages) for failure in own]
+
+    @property
+    def failure_count(self) -> int:
+        """An answer can fail without a row: in a test, or where its task's checklist has the row."""
+        recorded = {failure.key for failure in self._failure_rows}
+        return len(self._failure_rows) + sum(key not in recorded for key in self.failed)
+
+    @property
+    def corrected_count(self) -> int:
+        """How many of the failures have been replaced by an answer that does not fail."""
+        return sum(not failure.asked.fails(failure.latest_value) for failure in self._failure_rows)
+
+    def _fails_now(self, question: Question) -> bool:
+        # A checklist is graded when it is submitted, but its failures count before that.
+        if self.is_unfinished_checklist:
+            has_row = any(failure.key == question.key for failure in self._failure_rows)
+            return has_row and question.fails(self.answers.get(question.key))
+        return question.key in self.failed
+
     @functools.cached_property
     def personal(self) -> set[str]:
         """By the form's policy today, whatever the version that was filled says."""
@@ -87,9 +133,11 @@ class Transcript:
         hidden = logic.run(self.answers).hidden - {*self.answers, *self.erased}
         if self.submission.is_staged:
             hidden |= definition.by_key.keys() - progress.sent_keys(self.submission)
-        fields = (
-            field for field in definition.fields if field.key not in hidden and field.key not in self.withheld
-        )
+        # A failure stays in view even if a correction has hidden its question, or a newer version lacks it.
+        failed = {failure.key: failure.question for failure in self._failure_rows}
+        left_out = (hidden - failed.keys()) | self.withheld
+        fields = [field for field in definition.fields if field.key not in left_out]
+        fields += [question for key, question in failed.items() if key not in definition.by_key]
         return [self.line(field, (*languages, definition.own_language)) for field in fields]
 
     def revised(self, entry: Entry) -> dict[str, list[Any]]:
@@ -103,20 +151,12 @@ class Transcript:
         yield from (one for one in marks.editions(self.submission) if self.withheld.isdisjoint(one))
         for entry in history.of(self.submission):
             yield {key: old for key, (old, _) in self.revised(entry).items() if old is not None}
+        for failure in self._failure_rows:
+            yield {follow_ups.key_of(failure.key, "photo"): failure.photos}
 
     def credits(self, key: str, languages: Languages) -> Iterator[Credit]:
         """The latest first."""
-        for mark in marks.of(self.submission).get(key, ()) if key not in self.withheld else ():
-            question, stands = self.submission.questionnaire.definition.questions[key], self.answers.get(key)
-            said = (
-                gettext("Not answered") if mark.answer is None else question.display(mark.answer, languages)
-            )
-            yield Credit(
-                mark.by.display_name if mark.by else "—",
-                formats.clock(self.submission.workspace.local(mark.at)),
-                "" if mark.answer == stands else said,
-                mark.answer if isinstance(question, Uploads) and mark.answer not in (None, stands) else (),
-            )
+        return iter(()) if key in self.withheld else credits.of(self.submission, key, languages)
 
     @property
     def score(self) -> scoring.Score | None:
@@ -132,9 +172,20 @@ class Transcript:
             self.submission.questionnaire.definition.questions,
             self.submission.form.personal_keys,
         )
-        keys = [key for key in questions if key in self.answers and key not in personal]
-        keys.sort(key=lambda key: key not in self.failed)
-        return [self.line(questions[key], languages) for key in keys[:2]]
+        failed = {*self.failed, *(failure.key for failure in self._failure_rows)}
+        keys = [key for key in questions if (key in self.answers or key in failed) and key not in personal]
+        keys.sort(key=lambda key: key not in failed)
+        return [self.line_in_brief(questions[key], languages) for key in keys[:2]]
+
+    def line_in_brief(self, question: Question, languages: Languages) -> Line:
+        """Return its line for a list, which has little room. It opens with the answer that failed."""
+        line = self.line(question, languages)
+        if line.failed:
+            return replace(line, text=line.grid.failures_in_brief, grid=None) if line.grid else line
+        corrected = (one for one in self._failure_rows if one.key == question.key and one.corrected_at)
+        if failure := next(corrected, None):
+            return replace(line, text=_correction_in_brief(failure, languages), grid=None)
+        return line
 
     @property
     def title(self) -> str:
@@ -144,15 +195,26 @@ class Transcript:
     def author(self) -> str:
         if self.submission.by_link and self.submission.about:
             return self.submission.about.name
+        if self.is_unfinished_checklist:
+            names = (mark.by.display_name for mark in reversed(self.submission.marks) if mark.by)
+            return ", ".join(dict.fromkeys(names)) or "—"
         return author_name(
             self.submission.author.display_name if self.submission.author else None, self.submission.anonymous
         )
 
     @property
     def when(self) -> str:
-        """On the clock of the place where it was filled."""
-        at = self.submission.workspace.local(self.submission.submitted_at or self.submission.updated_at)
+        """When the work was done, on the clock of the place where it was filled."""
+        at = self.submission.workspace.local(Timing.of_submission(self.submission).done_at)
         return formats.day(at) if self.submission.anonymous else formats.moment(at)
+
+    @property
+    def arrival(self) -> str:
+        """The lesser line that goes under `when`. It is empty unless the submission was sent later."""
+        return Timing.of_submission(self.submission).arrival
+
+    def timing_of(self, signature: Signature) -> Timing:
+        return Timing.of_signature(self.submission, signature)
 
     @property
     def signatures(self) -> list[Signature]:
@@ -168,10 +230,12 @@ class Transcript:
             known.append((gettext("Submitted"), self.when))
         if at and not self.submission.anonymous:
             pressed = self.submission.device_time or at
-            if abs(at - pressed) > dt.timedelta(minutes=2):
+            if abs(self.submission.done_at - pressed) > timing.SENT_LATER:
                 known.append((gettext("By the device's clock"), formats.moment(workspace.local(pressed))))
             day = self.submission.business_day or workspace.business_day(at)
             known.append((gettext("Business day"), formats.day(day)))
+        if self.is_unfinished_checklist and self.submission.business_day:
+            known.append((gettext("Business day"), formats.day(self.submission.business_day)))
         if score := self.score:
             known.append((gettext("Score"), str(score.message)))
         if self.submission.sample:
@@ -183,14 +247,17 @@ class Transcript:
         if not isinstance(field, Question):
             return Line("note" if isinstance(field, Paragraph) else "heading", label)
         if field.key in self.answers:
-            answer = self.answers[field.key]
+            answer, failed = self.answers[field.key], self._fails_now(field)
+            if isinstance(field, Table):
+                grid = Grid.of(field, answer, languages, is_judged=failed)
+                return Line("answered", label, grid.text, failed, key=field.key, grid=grid)
             files = answer if isinstance(field, Uploads) else ()
             ink = answer.get("ink", "") if isinstance(field, SignatureField) else ""
             return Line(
                 "answered",
                 label,
                 field.display(answer, languages),
-                field.key in self.failed,
+                failed,
                 files,
                 ink,
                 field.key,
@@ -201,6 +268,26 @@ class Transcript:
         if field.key in self.erased:
             return Line("erased", label, gettext("Erased"), key=field.key)
         return Line("unanswered", label, gettext("Not answered"), key=field.key)
+
+
+def _correction_in_brief(failure: Failure, languages: Languages) -> str:
+    asked, question = failure.asked, failure.question
+    text: str
+    was = asked.display(failure.value, languages)
+    if failure.corrected_to is None:
+        text = gettext("%(was)s, removed", was=was)
+    else:
+        now = asked.recalled(failure.corrected_to, languages)
+        text = gettext("%(was)s, corrected to %(now)s", was=was, now=now)
+    if isinstance(question, Table) and failure.row:
+        return answer_grids.in_row(text, failure.row, question.row_name(failure.row_cells, languages))
+    return text
+
+
+def load_failures(submissions: Sequence[Submission]) -> None:
+    """Load the failures of a whole list at once, and not with a query for each transcript."""
+    query = sa.select(Submission).where(Submission.id.in_([submission.id for submission in submissions]))
+    db.session.scalars(query.options(selectinload(Submission.failure_rows))).all()
 
 
 def for_reader(access: Filler, submission: Submission) -> Transcript:

@@ -26,7 +26,9 @@ def turns_waiting() -> list[turns.Turn]:
 @blueprint.get("/submissions")
 @requires(ENTER)
 def own() -> ResponseReturnValue:
-    return render_template("submissions/own.html", page=finding.own(access(), request.args.get("after")))
+    page = finding.own(access(), request.args.get("after"))
+    transcript.load_failures(page.rows)
+    return render_template("submissions/own.html", page=page)
 
 
 @blueprint.get("/submissions/<uuid:submission_id>")

@@ -19,7 +19,7 @@ from tenant_app.forms.models import Form
 from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.selection import Selection
 from tenant_app.submissions.models import Submission
-from tenant_app.summary import figures
+from tenant_app.summary import failure_counts, figures
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access
 
@@ -115,18 +115,20 @@ def _answers(
     answer = figures.each_answer()
     number = sa.case((sa.func.jsonb_typeof(answer.c.value) == "number", sa.cast(answer.c.value, sa.Double)))
     groups = (Submission.workspace_id, answer.c.key, Submission.version_id)
-    failed = sa.func.count().filter(answer.c.key == sa.any_(Submission.failed_keys))
-    query = sa.select(*groups, sa.func.count(), failed, sa.func.avg(number)).select_from(Submission, answer)
+    query = sa.select(*groups, sa.func.count(), sa.func.avg(number)).select_from(Submission, answer)
     found: dict[uuid.UUID, dict[str, Answers]] = defaultdict(dict)
     measured = Counter[tuple[uuid.UUID, str]]()
-    for place, key, version_id, count, failures, mean in db.session.execute(
+    for place, key, version_id, count, mean in db.session.execute(
         query.where(where, answer.c.key.in_(questions)).group_by(*groups)
     ):
         one = found[place].setdefault(key, Answers())
-        one.answered, one.failed = one.answered + count, one.failed + failures
+        one.answered += count
         convert = _conversion(versions.questionnaire(version_id).definition.questions[key], questions[key])
         if convert and mean is not None:
             total = (one.mean or 0) * measured[place, key] + convert(mean) * count
             measured[place, key] += count
             one.mean = total / measured[place, key]
+    for place, key, failed, removed in failure_counts.submissions_by_place(where, questions.keys()):
+        one = found[place].setdefault(key, Answers())
+        one.answered, one.failed = one.answered + removed, failed
     return found

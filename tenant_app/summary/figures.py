@@ -1,14 +1,13 @@
 """What a form's summary says. The database counts, and each question reads the counts in its own way."""
 
 import datetime as dt
-import uuid
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 import pydantic
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import JSONB
+from sqlalchemy.dialects.postgresql import JSONB, JSONPATH
 
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Invalid
@@ -17,13 +16,17 @@ from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.base import Chart
 from tenant_app.definition.fields.measures import Measure, Range
 from tenant_app.definition.fields.options import Ranking
+from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form
 from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.selection import Selection
+from tenant_app.submissions.answer_paths import AnswerPath
 from tenant_app.submissions.models import Submission
+from tenant_app.summary import failure_counts
+from tenant_app.summary.failure_counts import Tally
 from tenant_app.summary.models import Look
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access
@@ -32,6 +35,8 @@ USUAL_DAYS = 30
 MOST_DAYS = 3660
 MOST_BARS = 92
 
+AnySelect = sa.Select[*tuple[Any, ...]]
+
 
 class Count(pydantic.BaseModel):
     day: dt.date = pydantic.Field(description="The first of `days_per_point` business days.")
@@ -39,6 +44,8 @@ class Count(pydantic.BaseModel):
 
 
 class Point(Count):
+    """`lowest` and `highest` take in readings that failed and were corrected. `count` and `mean` do not."""
+
     lowest: float
     mean: float
     highest: float
@@ -52,10 +59,12 @@ class Share(pydantic.BaseModel):
 
 
 class Figures(pydantic.BaseModel):
-    key: str
+    key: str = pydantic.Field(description="For a column of a table, TABLE.COLUMN.")
     label: str
     chart: Chart
     answered: int
+    failed: int = pydantic.Field(0, description="How many answers failed, corrected or not.")
+    corrected: int = pydantic.Field(0, description="How many of those have been changed since.")
     shares: list[Share] = []
     first_places: bool = pydantic.Field(False, description="For a ranking, shares count who put each first.")
     mean: float | None = None
@@ -138,44 +147,93 @@ def _questions(
     languages: Languages,
 ) -> Iterator[Figures]:
     unreadable = policy.rights(form.field_policy, access.roles).unreadable
-    charted = {
-        key: one for key, one in versions.all_questions(form).items() if one.chart and key not in unreadable
-    }
-    measured = [key for key, question in charted.items() if isinstance(question, Measure)]
-    answer = each_answer()
-    by_key = sa.select(answer.c.key, Submission.version_id).select_from(Submission, answer).where(where)
-    by_key = by_key.group_by(answer.c.key, Submission.version_id)
-    picks = by_key.add_columns(answer.c.value, sa.func.count()).group_by(answer.c.value)
-    number, failed = sa.cast(answer.c.value, sa.Double), answer.c.key == sa.any_(Submission.failed_keys)
-    spread = (
-        sa.func.count(),
-        sa.func.min(number),
-        sa.func.avg(number),
-        sa.func.max(number),
-        sa.func.count().filter(failed),
-    )
-    readings = by_key.add_columns(point.label("point"), *spread).group_by("point")
-    rows: dict[str, list[Any]] = defaultdict(list)
+    charted = {path: one for path, one in _charted(form, languages).items() if path.key not in unreadable}
+    measured = {path for path, (_, question) in charted.items() if isinstance(question, Measure)}
+    rows: dict[AnswerPath, list[Any]] = defaultdict(list)
     for query in (
-        picks.where(answer.c.key.in_(charted.keys() - measured)),
-        readings.where(answer.c.key.in_(measured), sa.func.jsonb_typeof(answer.c.value) == "number"),
+        _picks(where, {path.key for path in charted.keys() - measured}),
+        _readings(where, point, {path.key for path in measured if not path.column_key}),
+        _readings_in_tables(where, point, {path.key for path in measured if path.column_key}),
     ):
-        for key, version_id, *row in db.session.execute(query):
-            rows[key].append((_asked(version_id, key), *row))
-    for key, question in charted.items():
+        for key, column_key, version_id, *row in db.session.execute(query):
+            path = AnswerPath(key, column_key=column_key)
+            if asked := failure_counts.asked_in(version_id, path):
+                rows[path].append((asked, *row))
+    failures: dict[AnswerPath, list[Tally]] = defaultdict(list)
+    for tally in failure_counts.by_value(where, point, {path.key for path in charted}):
+        failures[tally.path].append(tally)
+    for path, (label, question) in charted.items():
         assert question.chart
-        figures = Figures(key=key, label=pick(question.label, languages), chart=question.chart, answered=0)
-        alike = [row for row in rows[key] if row[0].chart == question.chart]
+        figures = Figures(key=str(path), label=label, chart=question.chart, answered=0)
+        alike = [row for row in rows[path] if row[0].chart == question.chart]
+        failed = [tally for tally in failures[path] if tally.asked.chart == question.chart]
+        figures.failed = sum(tally.times for tally in failed)
+        figures.corrected = sum(tally.times for tally in failed if tally.is_corrected)
         if isinstance(question, Measure):
             _add_readings(figures, question, alike, starts)
+            _mark_failures(figures, question, failed, starts)
         else:
             _add_shares(figures, question, alike, languages)
-        if figures.answered:
+        if figures.answered or figures.points:
             yield figures
 
 
-def _asked(version_id: uuid.UUID, key: str) -> Question:
-    return versions.questionnaire(version_id).definition.questions[key]
+def _charted(form: Form, languages: Languages) -> dict[AnswerPath, tuple[str, Question]]:
+    """Return each question that has a chart, and each table's columns of readings, with their labels."""
+    charted: dict[AnswerPath, tuple[str, Question]] = {}
+    published = [versions.questionnaire(version.id).of_type(Table) for version in versions.numbered(form)]
+    for key, question in versions.all_questions(form).items():
+        label = pick(question.label, languages)
+        if question.chart:
+            charted[AnswerPath(key)] = label, question
+        for column in (column for tables in published if key in tables for column in tables[key].columns):
+            if isinstance(column, Measure):
+                named = f"{label}: {pick(column.label, languages)}"
+                charted.setdefault(AnswerPath(key, column_key=column.key), (named, column))
+    return charted
+
+
+def _picks(where: sa.ColumnElement[bool], keys: set[str]) -> AnySelect:
+    """Count each answer to these questions."""
+    answer = each_answer()
+    query = sa.select(answer.c.key, sa.literal(""), Submission.version_id, answer.c.value, sa.func.count())
+    query = query.select_from(Submission, answer).where(where, answer.c.key.in_(keys))
+    return query.group_by(answer.c.key, Submission.version_id, answer.c.value)
+
+
+def _readings(where: sa.ColumnElement[bool], point: sa.ColumnElement[int], keys: set[str]) -> AnySelect:
+    answer = each_answer()
+    query = sa.select(answer.c.key, sa.literal("")).select_from(Submission, answer)
+    return _spread(query.where(where, answer.c.key.in_(keys)).group_by(answer.c.key), answer.c.value, point)
+
+
+def _readings_in_tables(
+    where: sa.ColumnElement[bool], point: sa.ColumnElement[int], keys: set[str]
+) -> AnySelect:
+    answer = each_answer()
+    # In another version the same key may be a question whose answer is not a list of rows.
+    each_row = sa.cast('$[*] ? (@.type() == "object")', JSONPATH)
+    row = (
+        sa.func.jsonb_path_query(answer.c.value, each_row)
+        .table_valued("cells", joins_implicitly=True)
+        .render_derived()
+    )
+    cell = sa.func.jsonb_each(row.c.cells).table_valued(
+        "key", sa.column("value", JSONB), joins_implicitly=True
+    )
+    query = sa.select(answer.c.key, cell.c.key).select_from(Submission, answer, row, cell)
+    query = query.where(where, answer.c.key.in_(keys) if keys else sa.false()).group_by(
+        answer.c.key, cell.c.key
+    )
+    return _spread(query, cell.c.value, point)
+
+
+def _spread(query: AnySelect, value: sa.ColumnElement[Any], point: sa.ColumnElement[int]) -> AnySelect:
+    """Add the count, lowest, mean and highest of the numbers, for each version and point."""
+    number = sa.cast(value, sa.Double)
+    spread = sa.func.count(), sa.func.min(number), sa.func.avg(number), sa.func.max(number)
+    query = query.add_columns(Submission.version_id, point.label("point"), *spread)
+    return query.where(sa.func.jsonb_typeof(value) == "number").group_by(Submission.version_id, "point")
 
 
 def _add_shares(figures: Figures, question: Question, rows: list[Any], languages: Languages) -> None:
@@ -197,19 +255,32 @@ def _add_shares(figures: Figures, question: Question, rows: list[Any], languages
 def _add_readings(figures: Figures, question: Measure, rows: list[Any], starts: list[dt.date]) -> None:
     """In today's unit. Temperatures in the other scale are converted, and other units are left out."""
     points: dict[int, Point] = {}
-    for asked, at, count, *spread, failed in rows:
+    for asked, at, count, *spread in rows:
         if not (convert := asked.conversion_to(question)):
             continue
         lowest, mean, highest = map(convert, spread)
         if other := points.get(at):
             mean = (mean * count + other.mean * other.count) / (count + other.count)
             lowest, highest = min(lowest, other.lowest), max(highest, other.highest)
-            count, failed = count + other.count, failed + other.failed
-        points[at] = Point(
-            day=starts[at], count=count, lowest=lowest, mean=mean, highest=highest, failed=failed
-        )
+            count += other.count
+        points[at] = Point(day=starts[at], count=count, lowest=lowest, mean=mean, highest=highest, failed=0)
     figures.points = [points[at] for at in sorted(points)]
     figures.answered = sum(one.count for one in figures.points)
     figures.unit, figures.passing = question.suffix, question.passing
     if figures.answered:
         figures.mean = sum(one.mean * one.count for one in figures.points) / figures.answered
+
+
+def _mark_failures(figures: Figures, question: Measure, failures: list[Tally], starts: list[dt.date]) -> None:
+    """A point's line reaches each reading that failed, even one that a correction has replaced."""
+    points = {point.day: point for point in figures.points}
+    for tally in failures:
+        convert = tally.asked.conversion_to(question) if isinstance(tally.asked, Measure) else None
+        if not convert or not isinstance(tally.value, int | float):
+            continue
+        day, reading = starts[tally.group], convert(tally.value)
+        alone = Point(day=day, count=0, lowest=reading, mean=reading, highest=reading, failed=0)
+        point = points.setdefault(day, alone)
+        point.lowest, point.highest = min(point.lowest, reading), max(point.highest, reading)
+        point.failed += tally.times
+    figures.points = [points[day] for day in sorted(points)]

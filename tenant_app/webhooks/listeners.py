@@ -50,6 +50,7 @@ def _call(submission: Submission, event: str, at: dt.datetime, **particulars: An
             for name in ("id", "form_id", "workspace_id", "author_id", "business_day")
         },
         "version": submission.version.number,
+        "done_at": submission.submitted_at and submission.done_at.astimezone(dt.UTC).isoformat(),
         "status": submission.status,
         "review": submission.review,
         **particulars,

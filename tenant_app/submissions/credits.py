@@ -1,0 +1,86 @@
+"""Who answered an item of a shared checklist, in words."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from flask_babel import gettext, ngettext
+
+from tenant_app.core import formats
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.text import Languages, pick
+from tenant_app.submissions import marks, table_rows
+from tenant_app.submissions.models import Mark, Submission
+
+
+class Credit(NamedTuple):
+    """Who answered an item of a shared checklist, and when."""
+
+    who: str
+    when: str
+    instead: str
+    """What they answered, unless it is the answer that stands."""
+    files: Sequence[dict[str, Any]]
+    where: str = ""
+    """In a table, the rows or the cell."""
+
+
+def of(submission: Submission, key: str, languages: Languages) -> Iterator[Credit]:
+    """Yield the credits for one question, the latest first. A table's go by row."""
+    given = _without_repeats(marks.of(submission).get(key, ()))
+    if not given:
+        return
+    question, stands = submission.questionnaire.definition.questions[key], submission.answers.get(key)
+    if isinstance(question, Table):
+        yield from _of_cells(submission, question, [mark for mark in given if mark.row_id], languages)
+    for mark in (mark for mark in given if not mark.row_id):
+        said = gettext("Not answered") if mark.answer is None else question.display(mark.answer, languages)
+        yield Credit(
+            *_who_and_when(submission, mark),
+            "" if mark.answer == stands else said,
+            mark.answer if isinstance(question, Uploads) and mark.answer not in (None, stands) else (),
+        )
+
+
+def _without_repeats(given: Sequence[Mark]) -> list[Mark]:
+    """Where one person gave the same answer twice, as from two devices, keep the later."""
+    distinct: dict[tuple[object, ...], Mark] = {}
+    for mark in given:
+        distinct.setdefault((mark.path, mark.by_id, repr(mark.answer)), mark)
+    return list(distinct.values())
+
+
+def _who_and_when(submission: Submission, mark: Mark) -> tuple[str, str]:
+    return mark.by.display_name if mark.by else "—", formats.clock(submission.workspace.local(mark.at))
+
+
+def _of_cells(
+    submission: Submission, table: Table, given: Sequence[Mark], languages: Languages
+) -> Iterator[Credit]:
+    """The cells that stand share a line for each person and minute. Each that was replaced has its own."""
+    row_ids = table_rows.ids_of(submission, table.key)
+    numbers = {row_id: number for number, row_id in enumerate(row_ids, 1)}
+    rows = dict(zip(row_ids, submission.answers.get(table.key, ()), strict=True))
+    standing: dict[tuple[str, str], set[int]] = defaultdict(set)
+    others = []
+    for mark in given:
+        who, when = _who_and_when(submission, mark)
+        number, column = numbers.get(mark.row_id), table.column(mark.column_key)
+        if number and mark.answer == rows[mark.row_id].get(column.key):
+            standing[who, when].add(number)
+        elif mark.answer is not None:
+            where = f"{_rows_named([number] if number else [])}, {pick(column.label, languages)}"
+            others.append(Credit(who, when, column.display(mark.answer, languages), (), where))
+        elif not number:
+            others.append(Credit(who, when, "", (), _rows_named([])))
+    for (who, when), theirs in sorted(standing.items(), key=lambda item: min(item[1])):
+        yield Credit(who, when, "", (), _rows_named(sorted(theirs)))
+    # Removing a row leaves a mark on each of its cells, and they all read the same.
+    yield from dict.fromkeys(others)
+
+
+def _rows_named(numbers: Sequence[int]) -> str:
+    if not numbers:
+        return str(gettext("Removed row"))
+    return str(ngettext("Row %(rows)s", "Rows %(rows)s", len(numbers), rows=", ".join(map(str, numbers))))
