@@ -13,6 +13,7 @@ from tenant_app.core import migrating
 from tests.backups import sample
 from tests.support.backups import INTACT, SCHEMA, members, pack, verdicts
 from tests.support.clients import data_of
+from tests.support.failure_checks import ACTIONS_WITHOUT_FAILURE, changed_by_recording
 from tests.support.pictures import opened
 from tests.support.services import BIN, free_port
 
@@ -74,7 +75,10 @@ def test_a_stored_dump_is_upgraded_and_everything_reads_back(original, install, 
         world = target.world(name)
         assert set(verdicts(world)) <= {INTACT}
         read |= read_submissions(world, tenant_id)
+        assert changed_by_recording(target.app, tenant_id) == []
     assert len(read) > 100
+    assert target.sql("SELECT FROM failures")
+    assert target.sql(ACTIONS_WITHOUT_FAILURE) == []
 
     world = target.world()
     [(place, form, signed)] = target.sql(

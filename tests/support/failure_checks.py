@@ -1,0 +1,28 @@
+"""Compares failures that were written some other way with what the application would write."""
+
+import sqlalchemy as sa
+
+from tenant_app.core import scope
+from tenant_app.core.database import db, now
+from tenant_app.submissions import failures
+from tenant_app.submissions.models import IS_ON_RECORD, Submission
+
+ACTIONS_WITHOUT_FAILURE = """
+SELECT submission_id, key FROM actions WHERE NOT EXISTS (
+    SELECT FROM failures WHERE (submission_id, key) = (actions.submission_id, actions.key)
+    AND (actions.row_id = '' OR (row_id, column_key) = (actions.row_id, actions.column_key))
+)
+"""
+
+
+def changed_by_recording(app, tenant_id, submission_ids=None):
+    """Return the failures that `failures.record` adds or changes, in a transaction that is not kept."""
+    rows = sa.text("SELECT to_jsonb(failures.*)::text FROM failures")
+    wanted = IS_ON_RECORD if submission_ids is None else Submission.id.in_(submission_ids)
+    with app.app_context():
+        scope.enter(tenant_id=tenant_id)
+        before = set(db.session.scalars(rows))
+        for submission in db.session.scalars(sa.select(Submission).where(wanted)).all():
+            failures.record(submission, lambda _: failures.Credit(None, now()))
+        db.session.flush()
+        return sorted(set(db.session.scalars(rows)) - before)
