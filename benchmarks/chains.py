@@ -81,6 +81,14 @@ _THE_REST = (
     FROM submissions WHERE tenant_id = :tenant
     """,
     """
+    INSERT INTO failures (id, tenant_id, submission_id, workspace_id, version_id, key, row_id, column_key,
+                          row_cells, value, limits, by_id, at, business_day, note, photos, created_at)
+    SELECT id, tenant_id, id, workspace_id, version_id, 'temp', '', '', '{}', answers -> 'temp',
+           '{"min": null, "max": 41, "unit": "°F"}', author_id, submitted_at, business_day, '', '[]',
+           created_at
+    FROM submissions WHERE tenant_id = :tenant AND failed_keys <> '{}'
+    """,
+    """
     INSERT INTO actions (id, tenant_id, workspace_id, submission_id, key, status, assignee_id, due_at,
                          told_overdue, created_at)
     SELECT id, tenant_id, workspace_id, id, 'temp',

@@ -25,7 +25,7 @@ from tenant_app.definition import checks
 from tenant_app.forms import drafts, publishing, versions
 from tenant_app.forms.models import Form
 from tenant_app.submissions import writing
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions.models import Failure, Submission
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access, enter
 
@@ -118,8 +118,25 @@ def filled(
     with scope.across_tenants("the copies are written with triggers off, and then analyzed"):
         db.session.execute(sa.text("SET LOCAL session_replication_role = replica"))
         db.session.execute(sa.insert(Submission).from_select(list(columns), copies))
-        db.session.execute(sa.text("SET LOCAL session_replication_role = origin; ANALYZE submissions"))
+        db.session.execute(_copied_failures(first))
+        db.session.execute(
+            sa.text("SET LOCAL session_replication_role = origin; ANALYZE submissions, failures")
+        )
     return form
+
+
+def _copied_failures(first: Submission) -> sa.Insert:
+    """Give each of the form's other submissions the failures of the first."""
+    own = {
+        "id": sa.func.gen_random_uuid(),
+        "submission_id": Submission.id,
+        "at": Submission.submitted_at,
+        "business_day": Submission.business_day,
+    }
+    columns = {column.name: column for column in Failure.__table__.columns} | own
+    is_copy = sa.and_(Submission.form_id == first.form_id, Submission.id != first.id)
+    copies = sa.select(*columns.values()).join_from(Failure, Submission, is_copy)
+    return sa.insert(Failure).from_select(list(columns), copies.where(Failure.submission_id == first.id))
 
 
 def cost_of(event: Event) -> tuple[float, float]:

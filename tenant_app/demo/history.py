@@ -4,24 +4,24 @@ import datetime as dt
 import itertools
 import random
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from tenant_app.accounts.models import User
+from tenant_app.actions import consequences
 from tenant_app.actions.models import Action, Deed, Step
 from tenant_app.actions.models import Status as ActionStatus
 from tenant_app.core.database import db, now, store
 from tenant_app.dashboards import hints
 from tenant_app.definition import follow_ups, scoring
-from tenant_app.definition.fields.fallible import Fallible
 from tenant_app.demo.answers import Inventor
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form
 from tenant_app.routines import planning
 from tenant_app.routines.models import Routine, State, Task
-from tenant_app.submissions import indexing, sharing
-from tenant_app.submissions.models import Mark, Review, Status, Submission
+from tenant_app.submissions import failures, indexing, sharing, table_rows
+from tenant_app.submissions.models import Failure, Mark, Review, Status, Submission
 from tenant_app.tenants.access import Access
 
 LENGTH = dt.timedelta(days=14)
@@ -93,41 +93,45 @@ class History:
         for form, some in itertools.groupby(self.sent, lambda one: one.form):
             indexing.add(form, list(some))
         for submission in self.sent:
-            self._credit(submission)
-            for key in submission.failed_keys:
-                self._act_on(submission, key)
+            marks = self._credit(submission)
+            store(*(failed := list(_failures_in(submission, marks))))
+            for failure in failed:
+                self._act_on(failure)
         recent = (one for one in self.sent if one.done_at > now() - LENGTH / 3 and hints.is_a_log(one))
         store(*[hint for one in recent for hint in hints.found_in(one)])
 
-    def _credit(self, submission: Submission) -> None:
+    def _credit(self, submission: Submission) -> dict[str, Mark]:
         """On a long checklist, a colleague did the first half. Only the last days are given marks."""
         if not submission.shared or submission.done_at < now() - LENGTH / 4:
             submission.shared = False
-            return
+            return {}
         keys = [key for key in submission.questionnaire.definition.questions if key in submission.answers]
         helper, pace = self.dice.choice(self.crew), (submission.seconds_taken or 0) / len(keys)
+        marks = {}
         for place, key in enumerate(keys):
             is_helpers = len(keys) > 10 and keys.index(follow_ups.source_of(key)) < len(keys) / 2
             at = submission.done_at - dt.timedelta(seconds=pace * (len(keys) - place))
             by_id = helper.id if is_helpers else submission.author_id
-            db.session.add(
-                Mark(submission_id=submission.id, key=key, by_id=by_id, answer=submission.answers[key], at=at)
+            marks[key] = Mark(
+                submission_id=submission.id, key=key, by_id=by_id, answer=submission.answers[key], at=at
             )
+        db.session.add_all(marks.values())
+        return marks
 
-    def _act_on(self, submission: Submission, key: str) -> None:
+    def _act_on(self, failure: Failure) -> None:
         """The older it is, the further it has come."""
-        question, at = submission.questionnaire.definition.questions[key], submission.done_at
-        if not isinstance(question, Fallible) or "action" not in question.consequences:
+        following, at = consequences.of(failure), failure.at
+        if not following.opens_action:
             return
-        age, author_id = now() - at, submission.author_id
+        age, author_id = now() - at, failure.by_id
         status = ActionStatus.OPEN if age < 24 * HOUR else ActionStatus.DONE
         action = Action(
-            workspace_id=submission.workspace_id,
-            submission_id=submission.id,
-            key=key,
+            workspace_id=failure.workspace_id,
+            submission_id=failure.submission_id,
+            **failure.path._asdict(),
             status=ActionStatus.VERIFIED if age > 60 * HOUR else status,
             assignee_id=self.crew[0].id if age < 24 * HOUR else author_id,
-            due_at=at + question.fix_hours * HOUR,
+            due_at=at + following.time_to_fix,
             created_at=at,
         )
         store(action)
@@ -137,3 +141,31 @@ class History:
         if action.status is ActionStatus.VERIFIED:
             verified = {"deed": Deed.VERIFIED, "by_id": self.manager.user.id}
             db.session.add(Step(action_id=action.id, created_at=at + 3 * HOUR, **verified))
+
+
+def _failures_in(submission: Submission, marks: Mapping[str, Mark]) -> Iterator[Failure]:
+    """Make the rows that `failures.record` would, without the notices that it would send today."""
+    answers = submission.answers
+    for path, value in table_rows.by_path(submission, answers).items():
+        if not (asked := failures.asked_at(submission, path)).fails(value):
+            continue
+        mark = marks.get(path.key)
+        at = mark.at if mark else submission.done_at
+        row = table_rows.ids_of(submission, path.key).index(path.row_id) + 1 if path.row_id else None
+        cells = answers[path.key][row - 1] if row else {}
+        yield Failure(
+            submission_id=submission.id,
+            workspace_id=submission.workspace_id,
+            version_id=submission.version_id,
+            **path._asdict(),
+            row=row,
+            row_cells={column: cell for column, cell in cells.items() if column != path.column_key},
+            value=value,
+            limits=asked.passing_limits(),
+            by_id=mark.by_id if mark else submission.author_id,
+            at=at,
+            business_day=submission.business_day,
+            note=answers.get(follow_ups.key_of(path.key, "note"), ""),
+            photos=answers.get(follow_ups.key_of(path.key, "photo"), []),
+            created_at=at,
+        )
