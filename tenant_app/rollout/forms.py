@@ -2,8 +2,10 @@
 
 import uuid
 
-from tenant_app.core.database import store
+from tenant_app.core.database import now, store
+from tenant_app.core.refusals import Conflict
 from tenant_app.definition import schema
+from tenant_app.definition.messages import Message
 from tenant_app.documents import layouts
 from tenant_app.documents.models import Layout
 from tenant_app.forms import catalog, drafts, publishing, versions
@@ -14,6 +16,11 @@ from tenant_app.rollout.giving import FormReach
 from tenant_app.routines import planning, rollout, scheduling
 from tenant_app.tenants import reach
 from tenant_app.tenants.access import Access
+
+_BEGUN = Message(
+    "Someone has started this form for a task, and could not finish it on a copy. "
+    "Take the copy once they have submitted it."
+)
 
 
 def for_change(access: Access, form_id: uuid.UUID) -> Form:
@@ -32,13 +39,18 @@ def may_copy(access: Access, form: Form) -> bool:
 
 def take_copy(access: Access, form: Form) -> Form:
     """The location's own form takes the place of the head office's, in its routines and print layout too."""
+    # A submit locks its task and then its form, so this takes them in the same order.
+    routines = [routine for routine in scheduling.listing(access) if routine.form_id == form.id]
+    tasks = [task for routine in routines for task in planning.open_tasks(routine)]
     giving.give_up(access, form, CREATE_FORMS, BUILD)
+    if any(shared and not shared.submitted_at for shared in map(planning.shared_for, tasks)):
+        raise Conflict(_BEGUN)
     copy = drafts.create(access, schema.stored(versions.to_fill(form).definition))
     copy.copy_of_id = form.id
     publishing.publish(access, copy)
     if layout := layouts.of(form):
         store(Layout(form_id=copy.id, document_id=layout.document_id, attached=layout.attached))
-    for routine in [one for one in scheduling.listing(access) if one.form_id == form.id]:
+    for routine in routines:
         schedule = scheduling.Schedule.of(routine)
         if not routine.source_id:
             scheduling.discard(routine)
@@ -46,6 +58,10 @@ def take_copy(access: Access, form: Form) -> Form:
         successor = scheduling.unsaved(access.workspace, schedule)
         successor.workspace_id, successor.form_id = access.workspace.id, copy.id
         store(successor)
+        # Planning makes no task whose time has passed, so one that is overdue changes hands instead.
+        for task in tasks:
+            if task.routine_id == routine.id and task.due_at <= now():
+                task.routine_id, task.form_id = successor.id, copy.id
         planning.plan(successor)
     rollout.follow(access.workspace)
     return copy

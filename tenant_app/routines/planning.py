@@ -6,7 +6,7 @@ run at any time and any number of times, and after a pause it begins where it la
 
 import datetime as dt
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import sqlalchemy as sa
 
@@ -17,7 +17,7 @@ from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form
 from tenant_app.routines import hours, occurrences
 from tenant_app.routines.models import Routine, Task
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions.models import IS_BEGUN, Submission
 from tenant_app.tenants.access import Access, everyone_in
 from tenant_app.tenants.models import Workspace
 
@@ -48,12 +48,43 @@ def plan(routine: Routine) -> None:
             _move(task, fresh)
         elif task.due_at > at and not shared_for(task):
             db.session.delete(task)
-    for task in wanted.values():
-        if task.due_at > since:
+    new = [task for task in wanted.values() if task.due_at > since]
+    taken = _taken_up_on_copies(routine, new)
+    for task in new:
+        if _slot(task) not in taken:
             db.session.add(task)
             TASK_DUE.emit_at(task.due_at, task_id=task.id)
     routine.planned_until = until if is_running else None
     db.session.flush()
+
+
+def _slot(task: Task) -> tuple[object, ...]:
+    return task.due_at, task.role, task.user_id
+
+
+def _taken_up_on_copies(routine: Routine, tasks: Sequence[Task]) -> set[tuple[object, ...]]:
+    """Return the slots of these tasks that are done or begun on a copy of the form, or on its original.
+
+    A location may change between the head office's form and its own in the middle of a day.
+    """
+    if not tasks:
+        return set()
+    original_id = routine.form.copy_of_id or routine.form_id
+    is_kin = sa.or_(Form.id == original_id, Form.copy_of_id == original_id)
+    is_begun = sa.exists().where(Submission.task_id == Task.id, IS_BEGUN, Submission.deleted_at.is_(None))
+    query = sa.select(Task).join(Task.form).where(is_kin, Form.id != routine.form_id)
+    query = query.where(
+        Task.workspace_id == routine.workspace_id,
+        Task.business_day.in_({task.business_day for task in tasks}),
+        sa.or_(Task.done_at.is_not(None), sa.and_(is_begun, Form.deleted_at.is_(None))),
+    )
+    return set(map(_slot, db.session.scalars(query)))
+
+
+def open_tasks(routine: Routine) -> Sequence[Task]:
+    """Lock and return those of its tasks that can still be done."""
+    query = sa.select(Task).filter_by(routine_id=routine.id, done_at=None).where(Task.expires_at > now())
+    return db.session.scalars(query.order_by(Task.id).with_for_update()).all()
 
 
 def plan_all(*conditions: sa.ColumnElement[bool]) -> None:
