@@ -1,19 +1,19 @@
 """Moving a draft submission to its form's live version."""
 
-import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from tenant_app.core.database import now
 from tenant_app.core.refusals import Conflict
+from tenant_app.definition import carrying
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.lookups import Lookup
-from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.table import ROW_ID, Row, Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import versions
 from tenant_app.forms.models import FormVersion
-from tenant_app.submissions import attachments
+from tenant_app.submissions import attachments, table_rows
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.turns import AlreadySubmitted
 
@@ -25,6 +25,11 @@ class Move:
     unread: dict[str, Any]
     left_behind: list[tuple[str, str]]
     """The label and the answer of each that no longer fits."""
+    changes: list[tuple[str, Message]] = field(default_factory=list)
+    """The label of each that comes along in another unit, and what became of it."""
+    unfinished: list[tuple[str, Message]] = field(default_factory=list)
+    """The label of each table that comes along with something left to do, and what that is."""
+    row_ids: dict[str, list[str]] = field(default_factory=dict)
 
 
 def is_possible(draft: Submission, version: FormVersion) -> bool:
@@ -42,25 +47,41 @@ def plan(draft: Submission, languages: Languages) -> Move:
     move = Move(version, {}, {}, [])
     for key, was in old.items():
         now_is = new.get(key)
-        # After a change from Fahrenheit to Celsius, 38 is still a number but not the same reading.
-        same_unit = getattr(was, "unit", None) == getattr(now_is, "unit", None)
-        if key in draft.unread and now_is and now_is.type == was.type and same_unit:
-            move.unread[key] = draft.unread[key]
-        elif key in draft.unread:
-            move.left_behind.append((pick(was.label, languages), _as_text(draft.unread[key])))
+        if key in draft.unread:
+            carried = carrying.carry_typed(was, now_is, draft.unread[key], languages)
+            if carried.answer is not None:
+                move.unread[key] = carried.answer
         elif key in draft.answers:
-            answer = draft.answers[key]
-            with contextlib.suppress(Unreadable):
-                if now_is and same_unit and (fitted := now_is.accept(answer, languages)) is not None:
-                    move.answers[key] = answer if isinstance(was, Lookup | Uploads) else fitted
-            if key not in move.answers:
-                move.left_behind.append((pick(was.label, languages), was.display(answer, languages)))
+            carried = carrying.carry_answer(was, now_is, _with_ids(draft, was), languages, enforce=True)
+            if carried.answer is not None and isinstance(now_is, Table):
+                _add_table(move, now_is, carried.answer, languages)
+            elif carried.answer is not None:
+                move.answers[key] = carried.answer
+        else:
+            continue
+        move.left_behind.extend(carried.left_behind)
+        move.changes.extend(carried.changes)
     return move
 
 
-def _as_text(typed: Any) -> str:
-    parts = typed.values() if isinstance(typed, dict) else typed
-    return typed if isinstance(typed, str) else ", ".join(_as_text(part) for part in parts if part)
+def _with_ids(draft: Submission, question: Question) -> Any:
+    """Return the draft's answer. A table's rows carry their ids, since some rows may be left behind."""
+    answer = draft.answers[question.key]
+    if not isinstance(question, Table):
+        return answer
+    row_ids = table_rows.ids_of(draft, question.key)
+    return [row | {ROW_ID: row_id} for row, row_id in zip(answer, row_ids, strict=True)]
+
+
+def _add_table(move: Move, table: Table, rows: list[Row], languages: Languages) -> None:
+    """Rows that are no longer a whole answer, as when a column has become required, wait as typed."""
+    row_ids = [row[ROW_ID] for row in rows]
+    try:
+        move.answers[table.key], move.row_ids[table.key] = table.accept(rows, languages), row_ids
+    except Unreadable as why:
+        typed = zip(table.typed(rows, languages), row_ids, strict=True)
+        move.unread[table.key] = [row | {ROW_ID: row_id} for row, row_id in typed]
+        move.unfinished.append((pick(table.label, languages), why.message))
 
 
 def carry_out(draft: Submission, move: Move) -> None:
@@ -71,3 +92,4 @@ def carry_out(draft: Submission, move: Move) -> None:
         move.unread,
         now(),
     )
+    draft.row_ids = move.row_ids

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 import pydantic
 
-from tenant_app.definition import numbers
+from tenant_app.definition import numbers, units
 from tenant_app.definition.conditions import Part, Tree
 from tenant_app.definition.controls import CHECKS, Control
 from tenant_app.definition.faults import Unreadable
@@ -65,7 +65,7 @@ class Measure(Fallible):
         """From this one's unit to the other's, if there is a way."""
         if self.degrees and other.degrees:
             return lambda reading: numbers.in_scale(reading, self.degrees, other.degrees)
-        return float if self.suffix == other.suffix else None
+        return float if units.are_same(self.suffix, other.suffix) else None
 
     def parse(self, raw: Any, languages: Languages) -> Any:
         if not isinstance(raw, str):

@@ -1,0 +1,141 @@
+"""Carries an answer from a question to the same question in a newer version."""
+
+import contextlib
+from dataclasses import dataclass, field
+from typing import Any
+
+from tenant_app.definition import scales, units
+from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.lookups import Lookup
+from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.table import ROW_ID, Row, Table
+from tenant_app.definition.fields.uploads import Uploads
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages, pick
+
+
+@dataclass
+class Carried:
+    answer: Any = None
+    """None if nothing comes along. A table's rows keep any `ROW_ID`, and may lack a required cell."""
+    left_behind: list[tuple[str, str]] = field(default_factory=list)
+    """The label and the text of the answer, or of each cell, that no longer fits."""
+    changes: list[tuple[str, Message]] = field(default_factory=list)
+    """The label of each answer or column that comes along in another unit, and what became of it."""
+
+
+def carry_answer(
+    old: Question, new: Question | None, answer: Any, languages: Languages, *, enforce: bool = False
+) -> Carried:
+    """Return what `new` can hold of a stored answer to `old`.
+
+    A temperature is converted to the new scale, and a table keeps each cell that fits. With `enforce`, an
+    answer outside the new question's own limits, such as its maximum, does not fit.
+    """
+    return _Carrier(languages, enforce=enforce, is_typed=False).carry(old, new, answer)
+
+
+def carry_typed(old: Question, new: Question | None, typed: Any, languages: Languages) -> Carried:
+    """Do the same for what was typed and is not yet an answer. It stays as its inputs hold it."""
+    return _Carrier(languages, enforce=False, is_typed=True).carry(old, new, typed)
+
+
+@dataclass(frozen=True)
+class _Carrier:
+    languages: Languages
+    enforce: bool
+    is_typed: bool
+
+    def carry(self, old: Question, new: Question | None, value: Any) -> Carried:
+        is_rows = isinstance(value, list) and all(isinstance(row, dict) for row in value)
+        if isinstance(old, Table) and isinstance(new, Table) and is_rows:
+            return self._table(old, new, value)
+        label, kept = pick(old.label, self.languages), None
+        if new and _measures_alike(old, new):
+            kept = self._typed(old, new, value) if self.is_typed else self._stored(old, new, value)
+        if kept is None:
+            return Carried(left_behind=[(label, self._text(old, value))])
+        change = _change_of_unit(old, new)
+        return Carried(kept, changes=[(label, change)] if change else [])
+
+    def _text(self, question: Question, value: Any) -> str:
+        return _as_text(value) if self.is_typed else question.display(value, self.languages)
+
+    def _stored(self, old: Question, new: Question, answer: Any) -> Any:
+        # Read again, a record or a file would lose its name.
+        keeps_itself = isinstance(old, Lookup | Uploads)
+        if isinstance(old, Lookup) and old.type != new.type:
+            return None
+        with contextlib.suppress(Unreadable):
+            answer = _in_scale(old, new, answer)
+            fitted = (new.accept if self.enforce else new.parse)(answer, self.languages)
+            if not is_empty(fitted):
+                return answer if keeps_itself or (old.type == new.type and not self.enforce) else fitted
+        return None
+
+    def _typed(self, old: Question, new: Question, typed: Any) -> Any:
+        with contextlib.suppress(Unreadable):
+            answer = old.parse(typed, self.languages)
+            if old.type != new.type or _is_rescaled(old, new):
+                fitted = self._stored(old, new, answer)
+                return None if fitted is None else new.typed(fitted, self.languages)
+            # What was a good answer, such as an option, may have none like it any more.
+            return None if self._stored(old, new, answer) is None else typed
+        return typed if old.type == new.type else None
+
+    def _table(self, old: Table, new: Table, rows: list[Row]) -> Carried:
+        carried, kept_rows = Carried(), []
+        columns, table = {column.key: column for column in new.columns}, pick(old.label, self.languages)
+        for number, row in enumerate(rows, 1):
+            kept = {}
+            for column in (column for column in old.columns if not is_empty(row.get(column.key))):
+                cell = self.carry(column, columns.get(column.key), row[column.key])
+                if cell.answer is not None:
+                    kept[column.key] = cell.answer
+                for label, text in cell.left_behind:
+                    where = Message(
+                        "%(table)s, row %(row)s, %(column)s", table=table, row=number, column=label
+                    )
+                    carried.left_behind.append((str(where), text))
+                for label, change in cell.changes:
+                    if (named := f"{table}: {label}") not in dict(carried.changes):
+                        carried.changes.append((named, change))
+            if kept:
+                kept_rows.append(kept | ({ROW_ID: row[ROW_ID]} if ROW_ID in row else {}))
+        carried.answer = kept_rows or None
+        return carried
+
+
+def _measures_alike(old: Question, new: Question) -> bool:
+    """Whether a number means the same to both, once converted. 12 lb is not 12 kg, nor is it 12 stars."""
+    if not isinstance(old, Measure) or not isinstance(new, Measure):
+        return isinstance(old, Measure) == isinstance(new, Measure)
+    may_be_renamed = old.type == new.type and not units.are_different(old.suffix, new.suffix)
+    return may_be_renamed or old.conversion_to(new) is not None
+
+
+def _is_rescaled(old: Question, new: Question | None) -> bool:
+    return isinstance(old, Measure) and isinstance(new, Measure) and {old.degrees, new.degrees} == {"F", "C"}
+
+
+def _in_scale(old: Question, new: Question, answer: Any) -> Any:
+    if isinstance(old, Measure) and isinstance(new, Measure) and _is_rescaled(old, new):
+        return scales.converted(answer, old.degrees, new.degrees)
+    return answer
+
+
+def _change_of_unit(old: Question, new: Question | None) -> Message | None:
+    if not isinstance(old, Measure) or not isinstance(new, Measure) or old.suffix == new.suffix:
+        return None
+    names = {"old": old.suffix or "—", "new": new.suffix or "—"}
+    if _is_rescaled(old, new):
+        return Message("Converted from %(old)s to %(new)s.", **names)
+    return Message("The unit’s name changed from “%(old)s” to “%(new)s”. The number stays the same.", **names)
+
+
+def _as_text(typed: Any) -> str:
+    if isinstance(typed, dict):
+        typed = [part for name, part in typed.items() if name != ROW_ID]
+    return ", ".join(_as_text(part) for part in typed if part) if isinstance(typed, list) else str(typed)

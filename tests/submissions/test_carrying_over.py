@@ -1,0 +1,77 @@
+"""Moving a draft to a newer version of its form."""
+
+from tests.support.clients import page_values
+from tests.support.readings import FOODS
+from tests.support.world import Sent, definition, field
+
+FOOD, TEMP = FOODS["columns"]
+ROWS = [{"food": "Rice", "temp": 140}, {"food": "Chili", "temp": 122}]
+
+
+def moved(world, old, answers, new):
+    """Return the form, what the page said before the move, and the draft after it."""
+    form = world.form(*old)
+    draft = Sent(world.downtown, form.submit(world.crew, answers, submit=False)["id"])
+    form.republish(world.manager, definition(*new))
+    [url] = world.crew.pages.html(form.fill).xpath("//a[text()='Move to the newer version']/@href")
+    said = world.crew.pages.read(url)
+    assert world.crew.pages.send(url, {"version": 2}).status_code == 302
+    return form, said, draft
+
+
+def typed_cells(world, form, column):
+    page = page_values(world.crew.pages, form.fill)
+    cells = (value for name, value in page.items() if name.startswith("answer.") and name.endswith(column))
+    return [value for value in cells if value]
+
+
+def test_a_table_with_a_new_required_column_waits_to_be_finished(world):
+    longer = FOODS | {"columns": [FOOD, TEMP, field("initials", required=True)]}
+    form, said, draft = moved(world, [FOODS], {"foods": ROWS}, [longer])
+    assert "need finishing Foods Row 1, Initials: This is required." in said
+    assert "left behind" not in said
+    assert typed_cells(world, form, ".temp") == ["140", "122"]
+    [(unread,)] = world.sql("SELECT unread FROM submissions WHERE id = %s", draft.id)
+    assert [row["_id"] for row in unread["foods"]] == ["1", "2"]
+    assert draft.post(world.crew, "submit").status_code == 422
+
+
+def test_only_the_cells_that_no_longer_fit_are_left_behind(world):
+    shorter = FOODS | {"columns": [TEMP | {"max": 130, "pass": None}]}
+    _, said, draft = moved(world, [FOODS], {"foods": ROWS}, [shorter])
+    assert (
+        "left behind Foods, row 1, Food Rice Foods, row 1, Temp 140 °F Foods, row 2, Food Chili Move" in said
+    )
+    assert draft.read(world.crew)["values"] == {"foods": [{"temp": 122}]}
+    assert world.sql("SELECT row_ids FROM submissions WHERE id = %s", draft.id) == [({"foods": ["2"]},)]
+
+
+def test_a_renamed_unit_comes_along_and_another_unit_does_not(world):
+    def weights(**units):
+        return [field(key, "number", unit=unit) for key, unit in units.items()]
+
+    old, new = weights(beef="lb", rice="lb", buns="trays"), weights(beef="lbs", rice="kg", buns="racks")
+    _, said, draft = moved(world, old, {"beef": 12, "rice": 5, "buns": 3}, new)
+    assert "Beef The unit’s name changed from “lb” to “lbs”." in said
+    assert "left behind Rice 5 lb" in said
+    assert draft.read(world.crew)["values"] == {"beef": 12, "buns": 3}
+
+
+def test_temperatures_are_converted(world):
+    cooler = field("cooler", "temperature")
+    new = [cooler | {"unit": "C"}, FOODS | {"columns": [FOOD, TEMP | {"unit": "C"}]}]
+    _, said, draft = moved(world, [cooler, FOODS], {"cooler": 41, "foods": ROWS}, new)
+    assert "Cooler Converted from °F to °C. Foods: Temp Converted from °F to °C. Move" in said
+    values = draft.read(world.crew)["values"]
+    assert (values["cooler"], [row["temp"] for row in values["foods"]]) == (5, [60, 50])
+
+
+def test_rows_that_were_half_typed_are_converted_and_lose_a_removed_column(world):
+    form, pages = world.form(FOODS), world.crew.pages
+    cells = {"foods.1.food": "Rice", "foods.1.temp": "140", "foods.2.food": "", "foods.2.temp": "hot"}
+    pages.post(f"{form.fill}/draft", data=page_values(pages, form.fill, **cells))
+    form.republish(world.manager, definition(FOODS | {"columns": [TEMP | {"unit": "C"}]}))
+    [url] = pages.html(form.fill).xpath("//a[text()='Move to the newer version']/@href")
+    assert "left behind Foods, row 1, Food Rice Move" in pages.read(url)
+    pages.send(url, {"version": 2})
+    assert typed_cells(world, form, ".temp") == ["60", "hot"]
