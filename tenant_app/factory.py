@@ -169,6 +169,8 @@ LISTENERS = (
     "testimonials",
     "privacy",
     "onboarding",
+    "inbox",
+    "builder",
 )
 
 

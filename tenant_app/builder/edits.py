@@ -135,6 +135,14 @@ def remove(definition: Definition, key: str, languages: Languages) -> Definition
     return _with_fields(definition, (unhooked(field) for field in definition.fields if field.key != key))
 
 
+def with_rules_changed(definition: Definition, change: Callable[[Rule], Rule]) -> Definition:
+    """Apply a change to every rule of every field's condition."""
+    fields = (
+        one.model_copy(update={"show_when": _each_rule(one.show_when, change)}) for one in definition.fields
+    )
+    return _with_fields(definition, fields)
+
+
 def dependents(definition: Definition, key: str) -> list[Field]:
     return [
         field

@@ -1,11 +1,12 @@
 """The builder's changes to one field."""
 
+import dataclasses
 import uuid
 
 from flask import request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.builder import consequences, edits, library, panel
+from tenant_app.builder import consequences, edits, library, panel, rescaling
 from tenant_app.builder.posted import Posted
 from tenant_app.builder.workbench import Workbench, builder_blueprint
 from tenant_app.core import language
@@ -57,11 +58,12 @@ def add(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(BUILD)
 def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     bench, field = _open(form_id, key)
-    result = panel.apply(
-        field, Posted(request.form, bench.definition, language.wanted(), key), schema.parse_field
-    )
+    posted = Posted(request.form, bench.definition, language.wanted(), key)
+    result = panel.apply(field, posted, schema.parse_field)
     typing_in = None if "do" in request.form else f"{key}/{result.changed}"
-    bench.change(edits.replace(bench.definition, result.part), typing_in)
+    definition, notes = rescaling.apply(field, result.part, posted)
+    bench.change(definition, typing_in)
+    result = dataclasses.replace(result, part=definition.by_key[key], notes=notes)
     return bench.render(panel=result, same_panel=True)
 
 

@@ -23,6 +23,8 @@ class Panel(Generic[P]):
     errors: dict[str, Message] = field(default_factory=dict)
     """By setting. Such a setting keeps its old value, while its input shows what was typed."""
     changed: tuple[str, ...] = ()
+    notes: dict[str, list[Message]] = field(default_factory=dict)
+    """By input, what else its change has changed."""
 
     @property
     def shelves(self) -> dict[Message | None, dict[str, Control]]:

@@ -10,6 +10,7 @@ from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition import limits, schema
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.measures import Temperature
 from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form, FormVersion, VersionStatus
 from tenant_app.lifecycle.versions import history as history
@@ -49,6 +50,17 @@ def all_questions(form: Form) -> dict[str, Question]:
         for key, question in questionnaire(version.id).definition.questions.items():
             found.setdefault(key, question)
     return found
+
+
+def former_scales(form: Form) -> dict[str, str]:
+    """By key, the scale that a temperature was in, if the newest published version has changed it."""
+    former: dict[str, str] = {}
+    published = [questionnaire(version.id).of_type(Temperature) for version in numbered(form)]
+    for key, question in published[0].items() if published else ():
+        was = next((earlier[key] for earlier in published[1:] if key in earlier), question)
+        if was.degrees != question.degrees:
+            former[key] = was.degrees
+    return former
 
 
 def to_fill(form: Form, number: int | None = None) -> FormVersion:

@@ -88,7 +88,7 @@ class Listing:
         if chosen.shelf == "trash" and not access.can(DELETE_SUBMISSIONS):
             raise Invalid.at("shelf", Message("Your role does not allow that."))
         yield _SHELVES[chosen.shelf]
-        yield filters.matching(self.filterable, chosen.filters, self.languages)
+        yield filters.matching(self.filterable, chosen.filters, self.languages, self.form)
         if chosen.status:
             yield _STATES[chosen.status]
         elif self.only_finished:
@@ -153,7 +153,7 @@ class Listing:
                 places = ((Submission.review == review, float(at)) for at, review in enumerate(Review))
                 return sa.cast(sa.case(*places), sa.Double)
             case ("answer", _, key) if key in self.filterable:
-                return filters.sort_value(self.filterable[key], self.languages)
+                return filters.sort_value(self.filterable[key], self.languages, self.form)
         raise Invalid.at("sort", Message("The list cannot be sorted by that."))
 
 

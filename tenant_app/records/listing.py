@@ -172,7 +172,8 @@ class Listing:
 
     def _of_answer(self, wanted: filters.Filter) -> Condition:
         """Those with some submission about them that has such an answer."""
-        matches = filters.matching(self.answerable, [wanted], language.wanted())
+        form = next((form for form, questions in self.forms.items() if wanted.key in questions), None)
+        matches = filters.matching(self.answerable, [wanted], language.wanted(), form)
         about = getattr(Submission, subjects.COLUMNS[self.record_kind or ""])
         where = (
             Submission.form_id == uuid.UUID(wanted.key.partition(".")[0]),

@@ -11,11 +11,13 @@ import sqlalchemy as sa
 from tenant_app.core.batches import Batch
 from tenant_app.core.database import db
 from tenant_app.core.refusals import Invalid
+from tenant_app.definition import units
 from tenant_app.definition.conditions import WITH_LIST
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.base import IndexValue
 from tenant_app.definition.fields.lookups import Lookup
+from tenant_app.definition.fields.measures import Measure
 from tenant_app.definition.fields.words import Words
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, folded
@@ -92,15 +94,15 @@ class Filter(NamedTuple):
 
 
 def matching(
-    questions: dict[str, Question], filters: Sequence[Filter], languages: Languages
+    questions: dict[str, Question], filters: Sequence[Filter], languages: Languages, form: Form | None = None
 ) -> sa.ColumnElement[bool]:
-    """All of these filters, on the `offered` questions."""
+    """All of these filters, on the `offered` questions. Given their form, readings are converted."""
     conditions = []
     for key, op, values in filters:
         if key not in questions:
             raise Invalid.at("filter", Message("There is no filter on %(key)s.", key=key[:80]))
         try:
-            conditions.append(_condition(questions[key], op, values, languages))
+            conditions.append(_condition(questions[key], op, values, languages, form))
         except Unreadable as why:
             raise Invalid.at("filter", why.message) from None
     return sa.and_(sa.true(), *conditions)
@@ -117,14 +119,42 @@ def _has_row(condition: sa.ColumnElement[bool]) -> sa.ColumnElement[bool]:
     return sa.exists().where(Failure.submission_id == Submission.id, condition).correlate(Submission)
 
 
-def sort_value(question: Question, languages: Languages) -> sa.ColumnElement[Any]:
+def _number(question: Question, form: Form | None) -> sa.ColumnElement[Any]:
+    """Return an indexed number in the question's unit.
+
+    The index holds each reading as it was given, so no row needs rewriting when the scale changes. A number
+    in a unit that cannot be converted, such as pounds where kilograms are asked, compares with nothing.
+    """
+    stored: sa.ColumnElement[Any] = IndexedAnswer.number.expression
+    if not form or not isinstance(question, Measure):
+        return stored
+    in_other_scale, in_other_unit = [], []
+    for version in versions.numbered(form):
+        asked = versions.questionnaire(version.id).of_type(Measure).get(question.key, question)
+        if asked.degrees and question.degrees and asked.degrees != question.degrees:
+            in_other_scale.append(version.id)
+        elif units.are_different(asked.suffix, question.suffix):
+            in_other_unit.append(version.id)
+    if not in_other_scale and not in_other_unit:
+        return stored
+    exact = stored * 9 / 5 + 32 if question.degrees == "F" else (stored - 32) * 5 / 9
+    # A temperature that is typed in the other scale is read to two places, and must equal its own reading.
+    rounded = sa.cast(sa.func.round(sa.cast(exact, sa.Numeric), 2), sa.Double)
+    return sa.case(
+        (Submission.version_id.in_(in_other_scale), rounded),
+        (Submission.version_id.in_(in_other_unit), sa.null()),
+        else_=stored,
+    )
+
+
+def sort_value(question: Question, languages: Languages, form: Form | None = None) -> sa.ColumnElement[Any]:
     """Options go in the form's order, and records by name. Of several values, the first counts."""
     if isinstance(question, Lookup) and not question.multiple:
         return sa.func.lower(Submission.answers[question.key]["name"].astext, type_=sa.Text)
     value: Any = sa.func.coalesce(IndexedAnswer.start, sa.cast(IndexedAnswer.day, sa.Text), type_=sa.Text)
     if question.quantity == "number":
         days = IndexedAnswer.day - sa.cast("1970-01-01", sa.Date)
-        value = sa.func.coalesce(IndexedAnswer.number, days, type_=sa.Double)
+        value = sa.func.coalesce(_number(question, form), days, type_=sa.Double)
     elif choices := [one.casefold() for one in question.choices(languages)]:
         value = sa.cast(
             sa.func.array_position(sa.literal(choices, sa.ARRAY(sa.Text)), IndexedAnswer.text), sa.Double
@@ -134,7 +164,7 @@ def sort_value(question: Question, languages: Languages) -> sa.ColumnElement[Any
 
 
 def _condition(
-    question: Question, op: str, typed: Sequence[str], languages: Languages
+    question: Question, op: str, typed: Sequence[str], languages: Languages, form: Form | None
 ) -> sa.ColumnElement[bool]:
     test = op.removeprefix("not_")
     if op not in (*question.operators, "equals", "not_equals"):
@@ -149,7 +179,12 @@ def _condition(
     else:
         answers = [question.parse(one, languages) for one in typed]
         cells = [_cell(question, value) for answer in answers for value in question.index_values(answer)]
-        rows = rows.where(sa.or_(sa.false(), *(_compared(test, name, value) for name, value in cells)))
+        number = _number(question, form)
+        tests = (
+            _COMPARISONS[test](number, value) if name == "number" else _compared(test, name, value)
+            for name, value in cells
+        )
+        rows = rows.where(sa.or_(sa.false(), *tests))
     return ~rows if op.startswith("not_") else rows
 
 

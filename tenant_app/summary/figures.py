@@ -70,6 +70,8 @@ class Figures(pydantic.BaseModel):
     mean: float | None = None
     points: list[Point] = []
     unit: str = ""
+    converted: int = pydantic.Field(0, description="How many readings were taken in the other scale.")
+    left_out: int = pydantic.Field(0, description="How many are in a unit that cannot be converted.")
     passing: Range | None = None
 
 
@@ -257,7 +259,10 @@ def _add_readings(figures: Figures, question: Measure, rows: list[Any], starts: 
     points: dict[int, Point] = {}
     for asked, at, count, *spread in rows:
         if not (convert := asked.conversion_to(question)):
+            figures.left_out += count
             continue
+        if asked.degrees and question.degrees and asked.degrees != question.degrees:
+            figures.converted += count
         lowest, mean, highest = map(convert, spread)
         if other := points.get(at):
             mean = (mean * count + other.mean * other.count) / (count + other.count)

@@ -1,0 +1,115 @@
+"""When a temperature changes its scale in the panel, converts the numbers that were set in the old one."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from tenant_app.builder import edits
+from tenant_app.builder.posted import Posted
+from tenant_app.definition import conditions, scales, schema
+from tenant_app.definition.conditions import Rule
+from tenant_app.definition.fields import Field, Question
+from tenant_app.definition.fields.measures import Range, Temperature
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.logic import formula_inputs
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import Languages, pick
+
+_NAMES = {
+    "pass.min": Message("Lowest that passes"),
+    "pass.max": Message("Highest that passes"),
+    "min": Message("Lowest accepted"),
+    "max": Message("Highest accepted"),
+    "default": Message("Starts as"),
+}
+
+
+class Rescaled(NamedTuple):
+    definition: Definition
+    notes: dict[str, list[Message]]
+    """What was converted, by the name of the scale's input."""
+
+
+def apply(before: Field, after: Field, posted: Posted) -> Rescaled:
+    """Return the form with `after` in place of `before`, and everything that follows its scale converted."""
+    definition, notes = posted.definition, {}
+    if isinstance(before, Temperature) and isinstance(after, Temperature):
+        field, notes["unit"] = _converted(before, after, posted.text("unit.drawn"), posted.languages)
+        definition = edits.replace(definition, field)
+        if before.unit != field.unit:
+            notes["unit"] += _about_dependents(definition, field.key, posted.languages)
+            definition = edits.with_rules_changed(definition, lambda rule: _rule(rule, before, field))
+        return Rescaled(definition, notes)
+    if isinstance(before, Table) and isinstance(after, Table):
+        earlier, columns = {column.key: column for column in before.columns}, list[Question]()
+        for column in after.columns:
+            was, name = earlier.get(column.key), f"columns.{column.key}.unit"
+            if isinstance(was, Temperature) and isinstance(column, Temperature):
+                drawn = posted.text(f"{name}.drawn")
+                new_column, notes[name] = _converted(was, column, drawn, posted.languages)
+                if was.unit != column.unit:
+                    notes[name] += _about_formulas(definition, after.key, posted.languages)
+                columns.append(new_column)
+            else:
+                columns.append(column)
+        after = after.model_copy(update={"columns": columns})
+    return Rescaled(edits.replace(definition, after), notes)
+
+
+def _numbers(question: Temperature) -> dict[str, Any]:
+    passing = question.passing or Range()
+    values = passing.min, passing.max, question.min, question.max, question.default
+    return dict(zip(_NAMES, values, strict=True))
+
+
+def _converted(
+    before: Temperature, after: Temperature, drawn: str, languages: Languages
+) -> tuple[Temperature, list[Message]]:
+    """Convert each number but those that were retyped along with the change of scale.
+
+    `drawn` is the scale in which the panel was drawn. While someone keeps typing the panel is not redrawn,
+    so it can still send its old numbers after the scale has changed.
+    """
+    drawn = drawn if drawn in ("F", "C") else before.unit
+    if before.unit == after.unit == drawn:
+        return after, []
+    values, notes = _numbers(after), []
+    for name, was in _numbers(before).items():
+        wanted = scales.converted_setting(was, before.unit, after.unit)
+        is_untouched = (
+            values[name] == was or scales.converted_setting(values[name], drawn, after.unit) == wanted
+        )
+        if is_untouched and isinstance(wanted, int | float):
+            values[name] = wanted
+            old, new = before.recalled(was, languages), after.display(wanted, languages)
+            if before.unit != after.unit:
+                notes.append(
+                    Message("%(label)s: %(old)s became %(new)s.", label=_NAMES[name], old=old, new=new)
+                )
+    ends = {end: at for end in ("min", "max") if (at := values.pop(f"pass.{end}")) is not None}
+    field = schema.parse_field(schema.field_to_json(after) | values | {"pass": ends or None})
+    assert isinstance(field, Temperature)
+    return field, notes
+
+
+def _rule(rule: Rule, before: Temperature, after: Temperature) -> Rule:
+    if rule.field != after.key or rule.value is None:
+        return rule
+    return rule.model_copy(update={"value": scales.converted_setting(rule.value, before.unit, after.unit)})
+
+
+def _about_dependents(definition: Definition, key: str, languages: Languages) -> Iterator[Message]:
+    for field in definition.fields:
+        if any(rule.field == key and rule.value is not None for rule in conditions.rules(field.show_when)):
+            yield Message(
+                "The condition of “%(label)s” was converted.", label=pick(field.label, languages)[:60]
+            )
+    yield from _about_formulas(definition, key, languages)
+
+
+def _about_formulas(definition: Definition, key: str, languages: Languages) -> Iterator[Message]:
+    """A number in a formula may be a temperature, a difference or neither, so it is left to the manager."""
+    for field in definition.fields:
+        if key in formula_inputs(field):
+            label = pick(field.label, languages)[:60]
+            yield Message("Check the formula of “%(label)s”, which was not converted.", label=label)
