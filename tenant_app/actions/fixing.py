@@ -28,8 +28,8 @@ from tenant_app.tenants.access import Access, everyone_in, held_by
 ACTION_DUE = Event("action.due")
 LONGEST_COMMENT = 2000
 
-_PHOTO = Photos.model_construct(key="action-", label="")
-"""What a photo is checked against. No question, and no follow-up, can have its key."""
+_PHOTO = Photos.model_construct(key=attachments.ACTION_PHOTO_KEY, label="")
+"""What a photo is checked against."""
 
 
 def set_due(action: Action, due_at: dt.datetime) -> None:

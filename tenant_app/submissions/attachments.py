@@ -22,6 +22,8 @@ from tenant_app.definition.messages import Message
 from tenant_app.submissions import marks
 from tenant_app.submissions.models import Attachment, Submission
 
+ACTION_PHOTO_KEY = "action-"
+"""Photos on corrective actions are kept under it. No question, and no follow-up, can have this key."""
 LONGEST_SIDE = 4096
 THUMBNAIL_SIDE = 640
 PRINT_SIDE = 1280
@@ -112,7 +114,10 @@ def prune(submission: Submission) -> None:
     if submission.questionnaire.of_type(Uploads):
         editions = (submission.answers, *marks.editions(submission))
         kept = [uuid.UUID(one["id"]) for some in editions for one in listed(submission, some)]
-        _delete(Attachment.submission_id == submission.id, Attachment.id.not_in(kept))
+        # An unfinished checklist may have failures and actions already, and their photos are evidence.
+        kept += [uuid.UUID(photo["id"]) for failure in submission.failure_rows for photo in failure.photos]
+        of_answers = Attachment.key != ACTION_PHOTO_KEY
+        _delete(Attachment.submission_id == submission.id, of_answers, Attachment.id.not_in(kept))
 
 
 def delete_for(submission_ids: Collection[uuid.UUID], keys: Collection[str] | None = None) -> None:
