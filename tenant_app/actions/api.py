@@ -1,11 +1,12 @@
 import datetime as dt
 import uuid
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import pydantic
 from flask import Blueprint, Response
 
 from tenant_app.actions import finding, fixing, models, story
+from tenant_app.actions.failure_replies import RecordedFailure
 from tenant_app.actions.finding import Wanted
 from tenant_app.actions.models import Deed, Status
 from tenant_app.core.access import requires
@@ -14,7 +15,7 @@ from tenant_app.core.database import now
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import FILL, REVIEW
-from tenant_app.submissions import attachments
+from tenant_app.submissions import attachments, failure_reports
 from tenant_app.submissions.api import uploaded_file
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER
@@ -33,6 +34,9 @@ class Action(pydantic.BaseModel, from_attributes=True):
     assignee_id: uuid.UUID | None
     due_at: dt.datetime
     created_at: dt.datetime
+    failures: list[RecordedFailure] = pydantic.Field(
+        [], description="The failure that opened it, then any later ones of the same item."
+    )
 
 
 class ActionStep(pydantic.BaseModel, from_attributes=True):
@@ -60,8 +64,15 @@ class NewStep(Body):
 One = Data[ActionDetail]
 
 
+def _fields(action: models.Action) -> dict[str, Any]:
+    reports = (failure_reports.for_reader(access(), failure) for failure in action.failures)
+    stored = {name: getattr(action, name) for name in Action.model_fields if name != "failures"}
+    return {**stored, "failures": [RecordedFailure.of(report, action) for report in reports]}
+
+
 def _shown(action: models.Action) -> One:
-    return One(data=ActionDetail.model_validate(action))
+    steps = [ActionStep.model_validate(step) for step in action.steps]
+    return One(data=ActionDetail(**_fields(action), steps=steps))
 
 
 @blueprint.get("")
@@ -70,7 +81,9 @@ def _shown(action: models.Action) -> One:
 def list_actions(query: Wanted) -> Listing[Action]:
     """List the actions that you may see, newest first."""
     page = finding.page(access(), query)
-    return Listing[Action](data=[Action.model_validate(one) for one in page.rows], next=further(page.cursor))
+    return Listing[Action](
+        data=[Action(**_fields(action)) for action in page.rows], next=further(page.cursor)
+    )
 
 
 @blueprint.get(ONE)

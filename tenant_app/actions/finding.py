@@ -39,7 +39,8 @@ def visible(access: Access) -> sa.ColumnElement[bool]:
 
 def _query(access: Access) -> sa.Select[Action]:
     about = contains_eager(Action.submission)
-    related = [about.selectinload(one) for one in (Submission.form, Submission.workspace, Submission.subject)]
+    needed = (Submission.form, Submission.workspace, Submission.subject, Submission.supplier)
+    related = [about.selectinload(relation) for relation in (*needed, Submission.failure_rows)]
     query = sa.select(Action).join(Action.submission).where(visible(access))
     return query.options(*related, selectinload(Action.assignee))
 

@@ -13,7 +13,8 @@ from tenant_app.definition.fields.measures import Measure
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.forms import versions
-from tenant_app.submissions import transcript
+from tenant_app.submissions import failure_reports, transcript
+from tenant_app.submissions.failure_reports import Report
 from tenant_app.submissions.models import Attachment
 from tenant_app.submissions.transcript import Line, Transcript
 from tenant_app.tenants.access import Access
@@ -38,17 +39,37 @@ class Failure(NamedTuple):
     target: Message | None
     note: str
     photos: Sequence[dict[str, Any]]
+    who: str = ""
+    when: str = ""
+    correction: Message | None = None
+
+
+def recorded(report: Report) -> Failure:
+    """Tell a failure as it was recorded, whatever has become of its answer since."""
+    answer = Line("answered", report.label, report.text, failed=True, key=report.failure.key)
+    return Failure(
+        answer, report.target, report.note, report.photos, report.who, report.when, report.correction
+    )
+
+
+def failures(seen: Transcript, action: Action, languages: Languages) -> list[Failure]:
+    """Tell each failure that is behind an action, the earliest first. There is always at least one."""
+    reports = (failure_reports.describe(row, languages, seen.withheld) for row in action.failures)
+    return [recorded(report) for report in reports] or [failure(seen, action.key, languages)]
 
 
 def failure(seen: Transcript, key: str, languages: Languages) -> Failure:
+    """Tell what is known of a failure that has no row. An answer that passes is not passed off as it."""
     definition = seen.submission.questionnaire.definition
     # A profile moves on to newer versions, which may no longer ask it.
     question = definition.questions.get(key) or versions.all_questions(seen.submission.form)[key]
+    line = seen.line(question, (*languages, definition.own_language))
     return Failure(
-        seen.line(question, (*languages, definition.own_language)),
+        line if line.failed else Line("unanswered", line.label, key=key),
         question.target(languages) if isinstance(question, Measure) else None,
         seen.answers.get(follow_ups.key_of(key, "note"), ""),
         seen.answers.get(follow_ups.key_of(key, "photo"), ()),
+        when=seen.when,
     )
 
 
@@ -60,6 +81,7 @@ def sentence(action: Action, step: Step) -> Message:
 
 def photo(access: Access, action: Action, photo_id: uuid.UUID) -> Attachment:
     """One that came with the failing answer, or with a comment."""
-    given = failure(transcript.for_reader(access, action.submission), action.key, ()).photos
+    seen = transcript.for_reader(access, action.submission)
+    given = [file for told in failures(seen, action, ()) for file in told.photos]
     known = {*(uuid.UUID(one["id"]) for one in given), *(step.photo_id for step in action.steps)}
     return found(db.session.get(Attachment, photo_id) if photo_id in known else None)

@@ -9,10 +9,12 @@ from tenant_app.actions import finding, fixing, story
 from tenant_app.actions.models import Action, Deed
 from tenant_app.core import inputs, language
 from tenant_app.core.access import requires
+from tenant_app.core.database import db
 from tenant_app.core.refusals import Conflict, Invalid, TooLarge
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import FILL
-from tenant_app.submissions import attachments, rights, transcript
+from tenant_app.submissions import attachments, transcript
+from tenant_app.submissions import finding as submission_finding
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.tenants.permissions import ENTER
@@ -27,8 +29,14 @@ def actions_of(submission: Submission) -> Sequence[Action]:
 
 
 @blueprint.app_template_global()
+def failures_behind(action: Action) -> list[story.Failure]:
+    return story.failures(transcript.for_reader(access(), action.submission), action, language.wanted())
+
+
+@blueprint.app_template_global()
 def failure_behind(action: Action) -> story.Failure:
-    return story.failure(transcript.for_reader(access(), action.submission), action.key, language.wanted())
+    """Return the failure that opened the action."""
+    return failures_behind(action)[0]
 
 
 @blueprint.get("")
@@ -52,10 +60,14 @@ def _page(action: Action, errors: Mapping[str, list[Message]]) -> str:
         story=story,
         deeds=fixing.deeds(access(), action),
         assignees=fixing.assignees(action) if fixing.may_manage(access(), action) else None,
-        may_open=rights.may_read(access(), action.submission)
-        or action.submission.author_id == access().user.id,
+        may_open=_may_open(action.submission),
         errors={path: messages[0] for path, messages in errors.items()},
     )
+
+
+def _may_open(submission: Submission) -> bool:
+    query = submission_finding.visible(access()).where(Submission.id == submission.id)
+    return db.session.scalar(query) is not None
 
 
 @blueprint.post("/<uuid:action_id>")

@@ -143,6 +143,7 @@ def send_digest(user_id: uuid.UUID) -> None:
         return
     notices.sort(key=lambda notice: (notice.kind is Kind.RECEIPT, notice.created_at))
     tenant, wordings = places[0].tenant, wording.own()
+    readers = {access.workspace.id: access for access in places}
     with language.speaking(places[0].user.language or tenant.language):
         mail.send(
             to,
@@ -156,7 +157,14 @@ def send_digest(user_id: uuid.UUID) -> None:
             gettext("See all notices"),
             external_url("notices.index", workspace_id=notices[0].workspace_id),
             items=[
-                mail.Item(*posting.words(one, wordings), posting.url(one)) for one in notices[:MOST_ITEMS]
+                mail.Item(
+                    *posting.words(notice, wordings),
+                    posting.url(notice),
+                    detail="\n".join(
+                        told_failures.in_brief(readers[notice.workspace_id], notice, for_mail=True)
+                    ),
+                )
+                for notice in notices[:MOST_ITEMS]
             ],
             letterhead=brand.letterhead(tenant),
         )

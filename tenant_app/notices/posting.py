@@ -153,7 +153,8 @@ def _theirs(access: Access) -> sa.ColumnElement[bool]:
 
 def page(access: Access, after: str | None) -> paging.Page[Notice]:
     about = selectinload(Notice.submission)
-    related = [about.selectinload(one) for one in (Submission.form, Submission.workspace, Submission.author)]
+    needed = (Submission.form, Submission.workspace, Submission.author, Submission.subject)
+    related = [about.selectinload(relation) for relation in (*needed, Submission.failure_rows)]
     related += [selectinload(one) for one in (Notice.form, Notice.workspace, Notice.named)]
     query = readable(access).options(*related, selectinload(Notice.entry).selectinload(Entry.by))
     return paging.newest_first(query, Notice.created_at, after)

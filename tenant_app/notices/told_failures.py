@@ -3,13 +3,19 @@
 import datetime as dt
 from collections.abc import Collection
 
+from flask_babel import ngettext
+
 from tenant_app.core import language
 from tenant_app.core.database import now
 from tenant_app.notices.models import Kind, Notice
-from tenant_app.submissions import failure_reports
+from tenant_app.submissions import failure_reports, rights
 from tenant_app.submissions.failure_reports import Report
 from tenant_app.submissions.failures import TYPO_WINDOW
 from tenant_app.submissions.models import Failure, Submission
+from tenant_app.tenants.access import Access
+
+MOST_IN_BRIEF = 3
+_ONE_REQUEST = dt.timedelta(seconds=30)
 
 
 def settled_until(stood: Failure | None) -> dt.datetime:
@@ -33,10 +39,10 @@ def reports(notice: Notice, withheld: Collection[str]) -> list[Report]:
     if not (submission := notice.submission):
         return []
     own = next((failure for failure in submission.failure_rows if failure.id == notice.failure_id), None)
-    if notice.kind is Kind.FAILURE and own:
-        told_of = [own]
-    elif notice.kind in (Kind.FAILURE, Kind.ALERT):
-        told_of = settled(submission, own)
+    if notice.kind is Kind.FAILURE:
+        told_of = [own] if own else _raised_with(notice, submission)
+    elif notice.kind is Kind.ALERT:
+        told_of = [failure for failure in settled(submission, own) if failure.created_at <= notice.created_at]
     else:
         told_of = [failure for failure in submission.failure_rows if not failure.corrected_at]
     return [
@@ -44,3 +50,29 @@ def reports(notice: Notice, withheld: Collection[str]) -> list[Report]:
         for failure in told_of
         if failure.key not in withheld
     ]
+
+
+def _raised_with(notice: Notice, submission: Submission) -> list[Failure]:
+    """Return the failures of the submit or the correction that made this notice, and not those of others."""
+    raised = [
+        failure
+        for failure in submission.failure_rows
+        if dt.timedelta() <= notice.created_at - failure.created_at < _ONE_REQUEST
+        and failure.by_id == notice.named_id
+    ]
+    # A notice from an earlier release names nobody.
+    return raised or submission.failure_rows
+
+
+def in_brief(access: Access, notice: Notice, *, for_mail: bool = False) -> list[str]:
+    """Name the failures of a failure's notice or an alert's, a line each, for a list of notices."""
+    submission = notice.submission
+    if not submission or notice.kind not in (Kind.FAILURE, Kind.ALERT):
+        return []
+    if for_mail and submission.form.read_audience:
+        return []
+    withheld = {*rights.withheld(access, submission), *(submission.form.personal_keys if for_mail else ())}
+    lines = [f"{report.label}: {report.text}" for report in reports(notice, withheld)]
+    if (more := len(lines) - MOST_IN_BRIEF) > 0:
+        lines[MOST_IN_BRIEF:] = [ngettext("%(num)d more failure", "%(num)d more failures", more)]
+    return lines

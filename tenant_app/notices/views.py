@@ -9,7 +9,7 @@ from tenant_app.core import inputs, language
 from tenant_app.core.access import requires
 from tenant_app.core.refusals import NotFound
 from tenant_app.definition.messages import Message
-from tenant_app.notices import posting, wording
+from tenant_app.notices import posting, told_failures, wording
 from tenant_app.notices.models import Kind, Pace
 from tenant_app.tenants import brand
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
@@ -58,10 +58,11 @@ def index() -> ResponseReturnValue:
         return redirect(url_for(".index"))
     page, wordings = posting.page(access(), request.args.get("after")), wording.own()
     notices = [(notice, posting.words(notice, wordings), posting.url(notice)) for notice in page.rows]
+    failures = {notice.id: told_failures.in_brief(access(), notice) for notice in page.rows}
     posting.mark_read(access())
     paces = [(pace, *words) for pace, words in posting.PACES.items()]
     return render_template(
-        "notices/index.html", page=page, notices=notices, form=form, paces=paces
+        "notices/index.html", page=page, notices=notices, failures=failures, form=form, paces=paces
     ), form.status
 
 

@@ -54,7 +54,7 @@ class Report:
         """The name of whoever gave the answer."""
         submission = self.failure.submission
         if submission.anonymous:
-            return gettext("Anonymous")
+            return str(gettext("Anonymous"))
         if self.failure.by:
             return self.failure.by.display_name
         about = submission.about if submission.by_link else None
