@@ -8,6 +8,7 @@ from tenant_app.actions.failure_replies import RecordedFailure
 from tenant_app.core.access import requires
 from tenant_app.core.api import Listing, Query, further, operation
 from tenant_app.dashboards import failure_list, figures, hints
+from tenant_app.dashboards.failure_list import FailurePeriod
 from tenant_app.dashboards.figures import Location
 from tenant_app.dashboards.models import Reason
 from tenant_app.forms.permissions import READ_RESULTS
@@ -20,7 +21,9 @@ blueprint = Blueprint("dashboards_api", __name__, url_prefix=WORKSPACE_API)
 
 
 class LastDays(Query):
-    days: int = pydantic.Field(1, ge=1, le=364, description="How many business days, ending with today.")
+    days: int = pydantic.Field(
+        1, ge=1, le=364, description="How many business days, ending with each location's today."
+    )
 
 
 class Hint(pydantic.BaseModel):
@@ -32,7 +35,7 @@ class Hint(pydantic.BaseModel):
 @blueprint.get("/failures")
 @requires(ENTER)
 @operation("Dashboards", HTTP_200=Listing[RecordedFailure])
-def list_failures(query: Period) -> Listing[RecordedFailure]:
+def list_failures(query: FailurePeriod) -> Listing[RecordedFailure]:
     """List the failures whose answers you may read, newest first."""
     page = failure_list.page(access(), query)
     actions = action_finding.for_failures(access(), page.rows)

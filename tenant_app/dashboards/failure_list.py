@@ -1,15 +1,21 @@
 """Lists the failures of a period, for the dashboard and the API."""
 
+import pydantic
 from sqlalchemy.orm import contains_eager
 
 from tenant_app.core import paging
 from tenant_app.inbox.periods import Period
 from tenant_app.submissions import failure_reports
 from tenant_app.submissions.models import Failure, Submission
+from tenant_app.tenants import business_days
 from tenant_app.tenants.access import Access
 
 
-def page(access: Access, period: Period) -> paging.Page[Failure]:
+class FailurePeriod(Period):
+    today: bool = pydantic.Field(False, description="Only each location's own current business day.")
+
+
+def page(access: Access, period: FailurePeriod) -> paging.Page[Failure]:
     """Return the newest first, with all that `failure_reports` needs to describe them."""
     about = contains_eager(Failure.submission)
     related = [
@@ -17,4 +23,6 @@ def page(access: Access, period: Period) -> paging.Page[Failure]:
         for relation in (Submission.form, Submission.workspace, Submission.subject, Submission.supplier)
     ]
     query = failure_reports.visible(access).where(period.matching(Failure.workspace_id, Failure.business_day))
+    if period.today:
+        query = query.where(business_days.is_today(access, Failure.workspace_id, Failure.business_day))
     return paging.newest_first(query.options(*related), Failure.at, period.after)

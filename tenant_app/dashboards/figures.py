@@ -3,22 +3,23 @@
 import datetime as dt
 import uuid
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from typing import Self
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, Self
 
 import pydantic
 import sqlalchemy as sa
 
 from tenant_app.actions import finding as action_finding
 from tenant_app.actions.models import Action, Status
-from tenant_app.core.database import db, now
+from tenant_app.core.database import db
 from tenant_app.dashboards.models import Hint
 from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.selection import Selection
 from tenant_app.routines import record
 from tenant_app.routines.models import State, Task, state_in_sql
-from tenant_app.submissions.models import Submission
-from tenant_app.tenants import organizations
+from tenant_app.submissions import failure_reports
+from tenant_app.submissions.models import Failure, Submission
+from tenant_app.tenants import business_days, organizations
 from tenant_app.tenants.access import Access
 from tenant_app.tenants.models import Workspace
 
@@ -29,7 +30,8 @@ Place = tuple[uuid.UUID, dt.date]
 class Figures(pydantic.BaseModel):
     tasks: dict[State, int]
     on_time: float | None = pydantic.Field(description="In percent, of the tasks that are done or past due.")
-    failures: int = pydantic.Field(description="Submissions with a failed answer.")
+    failures: int = pydantic.Field(description="Submissions in which an answer failed, corrected or not.")
+    failed_answers: int = pydantic.Field(0, description="Failures, as the list of failures has them.")
     actions: int = pydantic.Field(description="Corrective actions that are not yet verified.")
     score: float | None = pydantic.Field(description="The mean, in percent.")
     hints: int
@@ -44,6 +46,7 @@ class Figures(pydantic.BaseModel):
             tasks={state: total[state] for state in State},
             on_time=100 * total[State.ON_TIME] / judged if judged else None,
             failures=total["failures"],
+            failed_answers=total["failed_answers"],
             actions=total["actions"],
             score=total["points"] / total["scored"] if total["scored"] else None,
             hints=total["hints"],
@@ -71,8 +74,8 @@ def tallies(
     unverified = counted.join(Action, Action.submission_id == Submission.id).where(
         Action.status != Status.VERIFIED
     )
-    queries = {
-        ("failures",): counted.where(listed(failed=True)),
+    queries: dict[tuple[str, ...], sa.Select[*tuple[Any, ...]]] = {
+        ("failed_answers", "failures"): _failures(access, since, until, places),
         ("scored", "points"): counted.add_columns(sa.func.sum(Submission.score)).where(listed(scored=True)),
         ("actions",): unverified.where(
             action_finding.visible(access), Submission.business_day.between(since, until)
@@ -83,6 +86,16 @@ def tallies(
         for workspace_id, day, *sums in db.session.execute(query):
             found[workspace_id, day].update(dict(zip(names, sums, strict=True)))
     return found
+
+
+def _failures(
+    access: Access, since: dt.date, until: dt.date, places: Collection[uuid.UUID] | None
+) -> sa.Select[uuid.UUID, dt.date, int, int]:
+    place = (Failure.workspace_id, Failure.business_day)
+    counts = (sa.func.count(), sa.func.count(Failure.submission_id.distinct()))
+    query = failure_reports.visible(access).where(Failure.business_day.between(since, until))
+    query = query if places is None else query.where(Failure.workspace_id.in_(places))
+    return query.with_only_columns(*place, *counts).group_by(*place)
 
 
 class Span(pydantic.BaseModel):
@@ -101,30 +114,35 @@ def places_seen(access: Access) -> Sequence[Workspace]:
     return organizations.workspaces() if access.sees_everywhere else [access.workspace]
 
 
+def of_today(access: Access, todays: Mapping[uuid.UUID, dt.date]) -> Figures:
+    """Add up the business day that `todays` gives for each workspace."""
+    counted = tallies(access, min(todays.values()), max(todays.values()))
+    return Figures.of(counted[place] for place in todays.items() if place in counted)
+
+
 def compared(access: Access, days: int, places: Sequence[Workspace] | None = None) -> list[Location]:
-    """All that the user sees, or these among them."""
-    chosen = None if places is None else [one.id for one in places]
+    """Return the last days of these places, or of all that the user sees. Each ends with its own today.
+
+    They are divided day by day up to two weeks, and otherwise week by week.
+    """
+    chosen = None if places is None else [place.id for place in places]
     places = places_seen(access) if places is None else places
-    """The last days at each location that the user may see: day by day up to two weeks, else week by week."""
-    until = access.workspace.business_day(now())
-    since, step = until - dt.timedelta(days=days - 1), 1 if days <= 14 else 7
-    counted, dates = (
-        tallies(access, since, until, chosen),
-        [since + dt.timedelta(days=n) for n in range(days)],
-    )
-    active = {workspace_id for workspace_id, _ in counted}
+    if not (todays := business_days.today_at(places)):
+        return []
+    before, step = dt.timedelta(days=days - 1), 1 if days <= 14 else 7
+    counted = tallies(access, min(todays.values()) - before, max(todays.values()), chosen)
 
-    def span(place: Workspace, some: list[dt.date]) -> Span:
-        figures = Figures.of(counted[place.id, day] for day in some if (place.id, day) in counted)
-        return Span(since=some[0], until=some[-1], figures=figures)
+    def span(place: Workspace, dates: list[dt.date]) -> Span:
+        figures = Figures.of(counted[place.id, day] for day in dates if (place.id, day) in counted)
+        return Span(since=dates[0], until=dates[-1], figures=figures)
 
-    return [
-        Location(
-            **dict(span(place, dates)),
-            id=place.id,
-            name=place.name,
-            over_time=[span(place, dates[at : at + step]) for at in range(0, days, step)],
-        )
-        for place in places
-        if not place.is_head_office or place.id in active or len(places) == 1
-    ]
+    locations = []
+    for place in places:
+        dates = [todays[place.id] - before + dt.timedelta(days=n) for n in range(days)]
+        is_active = any((place.id, day) in counted for day in dates)
+        if not place.is_head_office or is_active or len(places) == 1:
+            over_time = [span(place, dates[at : at + step]) for at in range(0, days, step)]
+            locations.append(
+                Location(**dict(span(place, dates)), id=place.id, name=place.name, over_time=over_time)
+            )
+    return locations

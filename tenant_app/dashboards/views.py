@@ -4,19 +4,19 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from tenant_app.actions import finding as action_finding
-from tenant_app.core import language, searching
+from tenant_app.core import searching
 from tenant_app.core.access import requires
-from tenant_app.core.database import db, now
-from tenant_app.dashboards import figures, hints
+from tenant_app.core.database import db
+from tenant_app.dashboards import failure_list, figures, hints
+from tenant_app.dashboards.failure_list import FailurePeriod
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.periods import Period
-from tenant_app.inbox.selection import Selection
 from tenant_app.routines import record
-from tenant_app.submissions.models import Submission
-from tenant_app.tenants import organizations
+from tenant_app.submissions import failure_reports
+from tenant_app.submissions.models import Failure, Submission
+from tenant_app.tenants import business_days, organizations
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("dashboards", __name__, url_prefix=f"{WORKSPACE_PAGES}/dashboard")
@@ -38,6 +38,11 @@ def hints_about(submission: Submission) -> list[Message]:
 
 
 @blueprint.app_template_global()
+def report_of(failure: Failure) -> failure_reports.Report:
+    return failure_reports.for_reader(access(), failure)
+
+
+@blueprint.app_template_global()
 def locations_seen() -> dict[str, str]:
     """Nothing, unless the user sees several."""
     places = organizations.workspaces() if access().sees_everywhere else ()
@@ -53,14 +58,17 @@ def home() -> ResponseReturnValue:
 @blueprint.get("/today")
 @requires(READ_RESULTS)
 def today() -> ResponseReturnValue:
-    day = access().workspace.business_day(now())
-    failed = Selection().but(since=day, until=day, shelf="all", failed=True)
+    todays = business_days.today_at(figures.places_seen(access()))
+    day = todays[access().workspace.id]
+    failures = failure_list.page(access(), FailurePeriod(today=True))
     return render_template(
         "dashboards/today.html",
         day=day,
-        figures=figures.Figures.of(figures.tallies(access(), day, day).values()),
-        tasks=record.page(access(), record.Wanted.model_validate({"from": day, "to": day})),
-        failures=Listing(access(), None, failed, language.wanted()).page(None),
+        is_one_day=len(set(todays.values())) == 1,
+        figures=figures.of_today(access(), todays),
+        tasks=record.page(access(), record.Wanted(today=True)),
+        failures=failures,
+        failure_actions=action_finding.for_failures(access(), failures.rows),
         actions=action_finding.page(access(), action_finding.Wanted(status="unverified")),
         hints=hints.page(access(), Period.model_validate({"from": day - HINTS_FOR})),
         has_forms=bool(catalog.listing(access(), ())),
@@ -83,6 +91,14 @@ def locations() -> ResponseReturnValue:
         earlier=max(start - AT_A_TIME, 0) if start else None,
         later=start + AT_A_TIME if start + AT_A_TIME < len(places) else None,
     )
+
+
+@blueprint.get("/failures")
+@requires(READ_RESULTS)
+def failures() -> ResponseReturnValue:
+    page = failure_list.page(access(), FailurePeriod.read(request.args))
+    actions = action_finding.for_failures(access(), page.rows)
+    return render_template("dashboards/failures.html", page=page, actions=actions)
 
 
 @blueprint.get("/hints")

@@ -2,6 +2,7 @@
 
 import uuid
 
+import pydantic
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
@@ -12,6 +13,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.inbox.periods import Period
 from tenant_app.routines.models import State, Task, state_in_sql
 from tenant_app.submissions import finding
+from tenant_app.tenants import business_days
 from tenant_app.tenants.access import Access
 
 STATE_NAMES = {
@@ -26,6 +28,7 @@ STATE_NAMES = {
 
 class Wanted(Period):
     state: State | None = None
+    today: bool = pydantic.Field(False, description="Only each location's own current business day.")
 
 
 def readable(access: Access) -> sa.ColumnElement[bool]:
@@ -36,7 +39,9 @@ def readable(access: Access) -> sa.ColumnElement[bool]:
 def page(access: Access, wanted: Wanted) -> paging.Page[Task]:
     """The latest first, and only those that have appeared unless the days or a state are chosen."""
     query = sa.select(Task).where(readable(access), wanted.matching(Task.workspace_id, Task.business_day))
-    if not (wanted.until or wanted.since or wanted.state):
+    if wanted.today:
+        query = query.where(business_days.is_today(access, Task.workspace_id, Task.business_day))
+    elif not (wanted.until or wanted.since or wanted.state):
         query = query.where(Task.appears_at <= now())
     if wanted.state:
         query = query.where(state_in_sql() == wanted.state.value)

@@ -25,7 +25,7 @@ def day(world, clock):
 @pytest.mark.usefixtures("day")
 def test_a_manager_sees_todays_completion_failures_and_open_actions(world):
     shown = world.manager.pages.read(world.downtown.url)
-    assert "2 of 4 Late: 1 · Missed: 1 Submissions with failures 1 Open actions 1" in shown
+    assert "2 of 4 Late: 1 · Missed: 1 Failures 1 Open actions 1" in shown
     assert "Failures today Line check Cooler: 48 °F" in shown
     assert "Airport" not in shown
 
