@@ -4,9 +4,10 @@ import datetime as dt
 import functools
 import itertools
 import uuid
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
@@ -14,6 +15,7 @@ from sqlalchemy.orm import selectinload
 from tenant_app.actions import finding as action_finding
 from tenant_app.actions import story
 from tenant_app.actions.models import Action
+from tenant_app.binder import cells
 from tenant_app.binder.orders import Order
 from tenant_app.core import language
 from tenant_app.core.database import db
@@ -24,27 +26,54 @@ from tenant_app.forms.models import Form
 from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.selection import Selection
 from tenant_app.routines.models import State, Task, state_in_sql
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions import failure_reports, finding
+from tenant_app.submissions.models import IS_BEGUN, LONGEST_WAIT, Failure, Mark, Status, Submission
+from tenant_app.submissions.timing import SENT_LATER
 from tenant_app.submissions.transcript import Line, Transcript
 from tenant_app.tenants.access import Access
 
 BATCH = 150
 MOST_ACROSS = 7
+_SECOND = sa.literal(dt.timedelta(seconds=1), sa.Interval)
+
+EntryQuery = sa.Select[Any, dt.datetime, uuid.UUID]
+"""Selects the business day, the time and the id of entries."""
 
 
 class Entry(NamedTuple):
-    """A submission, or a task that was missed."""
+    """A submission, a checklist that nobody submitted, or a task that was missed and never begun."""
 
     day: dt.date
     at: dt.datetime
     task: Task | None
     seen: Transcript | None
 
+    @property
+    def is_unfinished(self) -> bool:
+        return self.seen is not None and self.seen.submission.is_draft
+
+    @property
+    def is_sent_later(self) -> bool:
+        arrived = self.seen.submission.submitted_at if self.seen else None
+        return bool(self.task and self.task.sent_later) or bool(arrived and arrived - self.at > SENT_LATER)
+
+    @property
+    def people(self) -> list[str]:
+        """Whoever submitted it, then everyone else who took part."""
+        if not self.seen:
+            return []
+        submission = self.seen.submission
+        author = [self.seen.author] if submission.submitted_at else []
+        helpers = (mark.by.display_name for mark in reversed(submission.marks) if mark.by)
+        return list(dict.fromkeys([*author, *helpers]))
+
 
 class Trouble(NamedTuple):
     entry: Entry
     failure: story.Failure
     action: Action | None
+    is_last: bool = True
+    """Whether it is the last failure of its action, below which what was done is printed."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +81,8 @@ class Part:
     """What is printed at one go: entries of one month."""
 
     entries: list[Entry]
-    actions: dict[tuple[uuid.UUID, str], Action]
+    actions: dict[uuid.UUID, list[Action]]
+    """By the id of their submission."""
     languages: Languages
 
     @functools.cached_property
@@ -60,6 +90,7 @@ class Part:
         """Of the questions that anyone answered, as last worded. Follow-ups are printed with the failures."""
         shown = [entry.seen for entry in reversed(self.entries) if entry.seen]
         answered, labels = {key for seen in shown for key in seen.answers}, dict[str, str]()
+        answered |= {failure.key for seen in shown for failure in _failures(seen)}
         for definition in {
             seen.submission.version_id: seen.submission.questionnaire.definition for seen in shown
         }.values():
@@ -73,9 +104,15 @@ class Part:
             return None
         return entry.seen.line(entry.seen.submission.questionnaire.definition.questions[key], self.languages)
 
+    def printed(self, entry: Entry, key: str, length: int) -> cells.Cell:
+        """Return an answer as the grid prints it, in a cell that holds `length` characters."""
+        return cells.of(entry.seen, key, self.languages, length) if entry.seen else cells.Cell(())
+
     def longer_than(self, length: int) -> Iterator[tuple[Entry, Line]]:
-        cells = ((entry, self.cell(entry, key)) for entry in self.entries for key in self.labels)
-        return ((entry, line) for entry, line in cells if line and len(line.text) > length)
+        """Yield the answers that are printed in full below the grid."""
+        for entry, key in itertools.product(self.entries, self.labels):
+            if self.printed(entry, key, length).in_full:
+                yield entry, self.cell(entry, key) or Line("unanswered", self.labels[key], key=key)
 
     @property
     def has_days_down(self) -> bool:
@@ -84,58 +121,111 @@ class Part:
 
     @property
     def troubles(self) -> Iterator[Trouble]:
-        """With the answers that failed and were corrected, if they had an action."""
+        """Every failure as it was recorded, whether or not it has been corrected since."""
         for entry in self.entries:
-            for key in entry.seen.submission.questionnaire.definition.questions if entry.seen else ():
-                assert entry.seen
-                action = self.actions.get((entry.seen.submission.id, key))
-                if key in entry.seen.failed or (action and key not in entry.seen.withheld):
-                    yield Trouble(entry, story.failure(entry.seen, key, self.languages), action)
+            if entry.seen:
+                yield from self._troubles_of(entry, entry.seen)
+
+    def _troubles_of(self, entry: Entry, seen: Transcript) -> Iterator[Trouble]:
+        actions = [one for one in self.actions.get(seen.submission.id, ()) if one.key not in seen.withheld]
+        # An action's failures are printed together, where the first of them comes.
+        for failure in _failures(seen):
+            action = next((action for action in actions if action.is_about(failure)), None)
+            if not action:
+                report = failure_reports.describe(failure, self.languages, seen.withheld)
+                yield Trouble(entry, story.recorded(report), None)
+            elif failure is action.failures[0]:
+                yield from self._troubles_behind(entry, seen, action)
+        for action in actions:
+            if not action.failures:
+                yield from self._troubles_behind(entry, seen, action)
+
+    def _troubles_behind(self, entry: Entry, seen: Transcript, action: Action) -> Iterator[Trouble]:
+        told = story.failures(seen, action, self.languages)
+        return (Trouble(entry, failure, action, is_last=failure is told[-1]) for failure in told)
+
+
+def _failures(seen: Transcript) -> list[Failure]:
+    return [failure for failure in seen.submission.failure_rows if failure.key not in seen.withheld]
+
+
+def _done_at() -> sa.ColumnElement[dt.datetime]:
+    """The same as `Submission.done_at`. A checklist that nobody submitted has the time of its last answer."""
+    pressed = Submission.device_time - sa.func.coalesce(Submission.clock_offset, 0) * _SECOND
+    is_believed = sa.and_(pressed > Submission.submitted_at - LONGEST_WAIT, pressed < Submission.submitted_at)
+    last_answer = sa.select(sa.func.max(Mark.at)).where(Mark.submission_id == Submission.id)
+    otherwise = (Submission.submitted_at, last_answer.scalar_subquery(), Submission.updated_at)
+    return sa.case((is_believed, pressed), else_=sa.func.coalesce(*otherwise))
 
 
 class Log:
     def __init__(self, access: Access, form: Form, order: Order) -> None:
         self.access, self.form = access, form
         self.withheld = policy.rights(form.field_policy, access.roles).unreadable | {*form.personal_keys}
-        chosen = Selection().but(
-            since=order.since, until=order.until, location=access.workspace.id, shelf="all"
+        self._entries = sa.union_all(self._sent(order), self._begun(order), self._missed(order)).subquery()
+        self.size = db.session.scalars(sa.select(sa.func.count()).select_from(self._entries)).one()
+
+    def _has_failures(self) -> sa.ColumnElement[bool]:
+        shown = Failure.key.not_in(self.withheld)
+        return sa.exists().where(Failure.submission_id == Submission.id, shown).correlate(Submission)
+
+    def _sent(self, order: Order) -> EntryQuery:
+        """Select the submissions. One that still lacks a section is in the log only if something failed."""
+        days = Selection().but(since=order.since, until=order.until)
+        chosen = days.but(location=self.access.workspace.id, shelf="all")
+        return sa.select(Submission.business_day, _done_at(), Submission.id).where(
+            Listing(self.access, self.form, chosen, ()).where,
+            sa.or_(Submission.status == Status.SUBMITTED, self._has_failures()),
         )
-        self._sent = Listing(access, form, chosen, (), only_finished=True).where
-        self._missed = sa.and_(
-            Task.workspace_id == access.workspace.id,
-            Task.form_id == form.id,
+
+    def _is_begun(self) -> sa.ColumnElement[bool]:
+        """Match the checklists that have something in them, and that nobody has submitted."""
+        return sa.and_(
+            IS_BEGUN,
+            Submission.workspace_id == self.access.workspace.id,
+            Submission.form_id == self.form.id,
+            Submission.deleted_at.is_(None),
+            sa.or_(Submission.answers != {}, self._has_failures()),
+            finding.results(self.access, with_begun=True),
+        )
+
+    def _begun(self, order: Order) -> EntryQuery:
+        """Select the unfinished checklists. Each is printed on its task's day, in place of the task."""
+        day = sa.func.coalesce(Task.business_day, Submission.business_day)
+        query = sa.select(day, _done_at(), Submission.id).select_from(Submission)
+        query = query.outerjoin(Task, Task.id == Submission.task_id)
+        return query.where(self._is_begun(), day.between(order.since, order.until))
+
+    def _missed(self, order: Order) -> EntryQuery:
+        return sa.select(Task.business_day, Task.due_at, Task.id).where(
+            Task.workspace_id == self.access.workspace.id,
+            Task.form_id == self.form.id,
             Task.business_day.between(order.since, order.until),
             Task.submission_id.is_(None),
             state_in_sql() == State.MISSED.value,
-        )
-        self.size = sum(
-            db.session.scalars(sa.select(sa.func.count()).select_from(model).where(where)).one()
-            for model, where in ((Submission, self._sent), (Task, self._missed))
+            ~sa.exists().where(Submission.task_id == Task.id, self._is_begun()),
         )
 
     def parts(self) -> Iterator[Part]:
-        sent = sa.select(Submission.business_day, Submission.submitted_at, Submission.id).where(self._sent)
-        missed = sa.select(Task.business_day, Task.due_at, Task.id).where(self._missed)
-        both = sa.union_all(sent, missed).subquery()
-        rows = db.session.execute(sa.select(both).order_by(*both.c).execution_options(yield_per=BATCH))
+        in_order = sa.select(self._entries).order_by(*self._entries.c)
+        rows = db.session.execute(in_order.execution_options(yield_per=BATCH))
         for _, of_month in itertools.groupby(rows, lambda row: row[0].replace(day=1)):
-            while ids := [row[2] for row in itertools.islice(of_month, BATCH)]:
-                yield self._part(ids)
+            while times := {row[2]: (row[0], row[1]) for row in itertools.islice(of_month, BATCH)}:
+                yield self._part(times)
 
-    def _part(self, ids: list[uuid.UUID]) -> Part:
-        related = map(selectinload, (Submission.author, Submission.marks))
-        sent = db.session.scalars(sa.select(Submission).where(Submission.id.in_(ids)).options(*related)).all()
-        tasks = db.session.scalars(
-            sa.select(Task).where(sa.or_(Task.id.in_(ids), Task.submission_id.in_(ids)))
-        ).all()
-        done = {task.submission_id: task for task in tasks}
-        entries = [
-            Entry(task.business_day, task.due_at, task, None) for task in tasks if not task.submission_id
-        ]
-        for one in sent:
-            assert one.business_day
-            entries.append(
-                Entry(one.business_day, one.done_at, done.get(one.id), Transcript(one, self.withheld))
-            )
-        actions = {(one.submission_id, one.key): one for one in action_finding.of(self.access, ids)}
-        return Part(sorted(entries, key=lambda entry: (entry.day, entry.at)), actions, language.wanted())
+    def _part(self, times: dict[uuid.UUID, tuple[dt.date, dt.datetime]]) -> Part:
+        """`times` has each entry's day and time, in order, by the id of its submission or its missed task."""
+        related = map(selectinload, (Submission.author, Submission.marks, Submission.failure_rows))
+        found = db.session.scalars(sa.select(Submission).where(Submission.id.in_(times)).options(*related))
+        seen = {submission.id: Transcript(submission, self.withheld) for submission in found}
+        begun = {one.submission.task_id: key for key, one in seen.items() if not one.submission.submitted_at}
+        undone = sa.and_(Task.id.in_([*times, *filter(None, begun)]), Task.submission_id.is_(None))
+        tasks = {
+            task.submission_id or begun.get(task.id, task.id): task
+            for task in db.session.scalars(sa.select(Task).where(undone | Task.submission_id.in_(times)))
+        }
+        entries = [Entry(day, at, tasks.get(key), seen.get(key)) for key, (day, at) in times.items()]
+        actions = defaultdict(list)
+        for action in action_finding.of(self.access, times):
+            actions[action.submission_id].append(action)
+        return Part(entries, actions, language.wanted())

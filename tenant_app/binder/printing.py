@@ -47,7 +47,8 @@ class Chapter:
     def add(self, part: Part, page: int) -> None:
         self.months.setdefault(part.entries[0].day.replace(day=1), page)
         self.counts.update(
-            entries=sum(entry.seen is not None for entry in part.entries),
+            entries=sum(entry.seen is not None and not entry.is_unfinished for entry in part.entries),
+            unfinished=sum(entry.is_unfinished for entry in part.entries),
             missed=sum(entry.task is not None and entry.task.state is State.MISSED for entry in part.entries),
             failures=sum(1 for _ in part.troubles),
         )
@@ -81,7 +82,8 @@ def write(access: Access, export: Export, path: Path) -> requesting.Made:
     book.add_metadata({"/Title": f"{gettext('Inspector’s binder')}: {access.workspace.name}"})
     book.write(path)
     included = {log.form.id: log.form.field_policy.keys() - log.withheld for log in logs}
-    return requesting.Made(sum(one.counts["entries"] for one in chapters), dict(included))
+    count = sum(chapter.counts["entries"] + chapter.counts["unfinished"] for chapter in chapters)
+    return requesting.Made(count, dict(included))
 
 
 def _signpost(book: PdfWriter, chapters: list[Chapter], front: int) -> None:

@@ -5,11 +5,12 @@ from pypdf import PdfReader
 
 from tenant_app.binder import gathering
 from tenant_app.core import waiting
-from tests.support.clients import data_of
+from tests.support.clients import data_of, page_values
+from tests.support.failures import FOODS, HOT_HOLDING, LOUD_COOLER, start_checklist
 from tests.support.pdfs import pdf_text
 from tests.support.pictures import photo
-from tests.support.routines import COOLER, Routine
-from tests.support.world import field
+from tests.support.routines import COOLER, Device, Routine, local
+from tests.support.world import NOTE, field, section, send
 
 
 def order(world, person, forms, since="2026-06-01", until="2026-07-31", **options):
@@ -113,3 +114,77 @@ def test_days_with_nothing_still_make_a_binder(world):
 )
 def test_a_private_form_or_more_than_a_year_is_refused(world, settings, days, path):
     assert list(order(world, world.manager, [world.form(**settings)], **days).json["errors"]) == [path]
+
+
+def test_an_unfinished_checklist_is_printed_in_one_row_with_its_missed_task(world, clock):
+    crew = start_checklist(world, clock, LOUD_COOLER, NOTE, field("doors", "check"))
+    crew.answer(temp="58", **{"temp-note": "Shut the door"}).sync()
+    clock("09:20")
+    Device(world.manager, crew.form, {"id": crew.page["task"]}).answer(doors="pass").sync()
+    clock("20:00")
+    text = pdf_text(binder(world, world.viewer, crew.form))
+    assert "Line check 0 1 1 1 “Line check” also has 1 log that was begun and not submitted." in text
+    assert (
+        "Status Mon, Jun 1 9:20 AM 58 °F · Failed Pass Crew, Manager Missed · Not submitted Failures" in text
+    )
+    assert (
+        "Cooler: 58 °F · Should be 41 °F or below. · Jun 1, 2026, 9:10 AM · Crew · Not submitted Shut" in text
+    )
+
+
+def test_a_corrected_failure_keeps_its_reading_and_its_note_and_the_grid_marks_it(world, clock):
+    form = world.form(COOLER | {"on_fail": ["note"]})
+    sent = form.send(world.crew, {"temp": 55, "temp-note": "Shut the door"})
+    clock("09:00")
+    data_of(sent.post(world.manager, "revisions", values={"temp": 38}))
+    text = pdf_text(binder(world, world.viewer, form))
+    assert "Line check 1 1 0 1" in text
+    assert "8:00 AM 55 °F · Failed Corrected to 38 °F Crew" in text
+    assert (
+        "Cooler: 55 °F · Should be 41 °F or below. · Jun 1, 2026, 8:00 AM · Crew Shut the door "
+        "Corrected to 38 °F by Manager on Jun 1, 2026, 9:00 AM."
+    ) in text
+
+
+def test_a_failing_row_is_never_cut_off_even_if_it_is_taken_out(world, clock):
+    form = world.form(HOT_HOLDING)
+    sent = form.send(world.crew, {"foods": FOODS, "foods-note": "Reheated it"})
+    text = pdf_text(binder(world, world.viewer, form))
+    assert "Line check 1 1 0 1" in text
+    assert "8:00 AM 6. Chili · Temp: 118 °F · Failed 7 rows, printed below" in text
+    assert "Hot holding, row 6 (Chili), Temp: 118 °F · Should be 135 °F or above." in text
+    assert "6. Food: Chili · Temp: 118 °F · Failed 7. Food: Rice · Temp: 151 °F" in text
+    assert "151 °F · Failed" not in text
+    data_of(sent.post(world.manager, "revisions", values={"foods": FOODS[-1:]}))
+    assert "Food: Chili · Temp: 118 °F · Failed · Answer removed" in pdf_text(
+        binder(world, world.viewer, form)
+    )
+
+
+def test_a_failure_of_a_personal_or_restricted_answer_is_left_out(world, clock):
+    fever = field("fever", "temperature", pii=True, on_fail=["note", "action"], **{"pass": {"max": 100}})
+    form = world.form(fever, COOLER | {"read": {"any": ["owner"]}}, NOTE)
+    form.submit(world.owner, {"fever": 103, "fever-note": "Sent home", "temp": 55, "note": "Kept"})
+    text = pdf_text(binder(world, world.manager, form))
+    assert "Line check 1 0 0 1" in text
+    assert [word for word in ("Kept", "103", "Sent home", "55 °F", "Fever") if word in text] == ["Kept"]
+
+
+def test_a_failure_in_a_form_that_still_lacks_a_section_is_printed(world, clock):
+    form = world.form(section("first"), COOLER, section("second", review=True), NOTE)
+    for temp in (38, 55):
+        data_of(send(form.send(world.crew, {}, submit=False), world.crew, "first", temp=temp))
+    text = pdf_text(binder(world, world.manager, form))
+    assert ("55 °F · Failed Crew Not submitted" in text, "38 °F" in text) == (True, False)
+
+
+def test_entries_are_in_the_order_of_the_work_and_say_if_they_were_sent_later(world, clock, monkeypatch):
+    monkeypatch.setattr(gathering, "BATCH", 1)
+    form = world.form(COOLER)
+    clock("19:20")
+    form.submit(world.crew, {"temp": 37})
+    clock("19:26")
+    times = {"device_time": local("19:17").isoformat(), "sent_time": local("19:26").isoformat()}
+    world.crew.pages.post(form.fill, data=page_values(world.crew.pages, form.fill, temp="36") | times)
+    text = pdf_text(binder(world, world.manager, form))
+    assert text.index("7:17 PM 36 °F Crew Sent later") < text.index("7:20 PM 37 °F Crew —")

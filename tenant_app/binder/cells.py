@@ -1,0 +1,113 @@
+"""Words one answer for the binder's grid, with whatever failed before it."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from flask_babel import gettext, ngettext
+
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.text import Languages, pick
+from tenant_app.submissions import table_rows
+from tenant_app.submissions.models import Failure
+from tenant_app.submissions.transcript import Transcript
+
+MOST_LINES = 6
+"""A cell that is taller than a page would shrink. Whatever it leaves out is printed below the grid."""
+
+
+class Piece(NamedTuple):
+    text: str
+    failed: bool = False
+
+
+class Cell(NamedTuple):
+    lines: Sequence[Piece]
+    """What goes into the grid."""
+    in_full: Sequence[Piece] = ()
+    """What goes below the grid, if the answer is too long for it."""
+
+
+def of(seen: Transcript, key: str, languages: Languages, longest: int) -> Cell:
+    """Return a cell with no lines if the question has no answer that the binder may show."""
+    submission = seen.submission
+    question = submission.questionnaire.definition.questions.get(key)
+    if not question or key in seen.withheld:
+        return Cell(())
+    languages = (*languages, submission.questionnaire.definition.own_language)
+    failures = [failure for failure in submission.failure_rows if failure.key == key]
+    # A form that is kept apart from its task's checklist may repeat an answer whose failure is there.
+    is_judged = bool(failures) or key in seen.failed
+    if isinstance(question, Table):
+        return _table(seen, question, failures, languages, longest, is_judged=is_judged)
+    pieces = _story(question, seen.answers.get(key), failures, languages, is_judged=is_judged)
+    if all(len(piece.text) <= longest for piece in pieces):
+        return Cell(pieces[-MOST_LINES:])
+    return Cell([_cut(piece, longest) for piece in pieces[-MOST_LINES:]], pieces)
+
+
+def _story(
+    asked: Question, value: Any, failures: Sequence[Failure], languages: Languages, *, is_judged: bool
+) -> list[Piece]:
+    """Tell each answer that failed and was replaced, and then the one that stands."""
+    replaced = [failure for failure in failures if failure.corrected_at or failure.value != value]
+    pieces = [_failed(failure.asked.display(failure.value, languages)) for failure in replaced]
+    if value is None:
+        return [*pieces, Piece(gettext("Answer removed"))] if pieces else []
+    text = asked.display(value, languages)
+    if failures and len(replaced) == len(failures) and failures[-1].corrected_at:
+        text = gettext("Corrected to %(answer)s", answer=text)
+    return [*pieces, _failed(text) if is_judged and asked.fails(value) else Piece(text)]
+
+
+def _failed(text: str) -> Piece:
+    return Piece(text if text == gettext("Fail") else f"{text} · {gettext('Failed')}", failed=True)
+
+
+def _cut(piece: Piece, longest: int) -> Piece:
+    return piece if len(piece.text) <= longest else piece._replace(text=f"{piece.text[: longest - 1]}…")
+
+
+def _table(
+    seen: Transcript,
+    table: Table,
+    failures: Sequence[Failure],
+    languages: Languages,
+    longest: int,
+    *,
+    is_judged: bool,
+) -> Cell:
+    """A table that is too long for the grid keeps its failing rows there, and is printed whole below."""
+    rows = list(_rows(seen, table, failures, languages, is_judged=is_judged))
+    whole = [line for line, _ in rows]
+    if len(whole) <= MOST_LINES and sum(len(line.text) for line in whole) <= longest:
+        return Cell(whole)
+    failing = [Piece(brief, failed=True) for line, brief in rows if line.failed]
+    if len(failing) > MOST_LINES:
+        more = len(failing) - MOST_LINES + 1
+        rest = ngettext("%(num)d more row failed", "%(num)d more rows failed", more)
+        failing[MOST_LINES - 1 :] = [Piece(rest, failed=True)]
+    count = len(seen.answers.get(table.key, ()))
+    below = ngettext("%(num)d row, printed below", "%(num)d rows, printed below", count)
+    return Cell([*failing, Piece(below)], whole)
+
+
+def _rows(
+    seen: Transcript, table: Table, failures: Sequence[Failure], languages: Languages, *, is_judged: bool
+) -> Iterator[tuple[Piece, str]]:
+    """Yield each row as one line, and in brief as its name and its failing cells."""
+    ids, answer = table_rows.ids_of(seen.submission, table.key), seen.answers.get(table.key, ())
+    rows = {row_id: (f"{at}.", row) for at, (row_id, row) in enumerate(zip(ids, answer, strict=True), 1)}
+    # A row that failed stays in the log after it has been taken out of the table.
+    for failure in failures:
+        rows.setdefault(failure.row_id, ("—", failure.row_cells))
+    for row_id, (number, row) in rows.items():
+        cells, failing = [], []
+        for column in table.columns:
+            own = [one for one in failures if (one.row_id, one.column_key) == (row_id, column.key)]
+            value = None if own and row_id not in ids else row.get(column.key)
+            if pieces := _story(column, value, own, languages, is_judged=is_judged):
+                cells.append(f"{pick(column.label, languages)}: {' · '.join(one.text for one in pieces)}")
+                failing += cells[-1:] if any(piece.failed for piece in pieces) else []
+        brief = " · ".join(filter(None, (table.row_name(row, languages), *failing)))
+        yield Piece(f"{number} {' · '.join(cells)}", failed=bool(failing)), f"{number} {brief}"
