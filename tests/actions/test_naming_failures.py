@@ -34,6 +34,7 @@ def test_a_failing_cell_is_named_by_its_row_and_its_food_everywhere(world, mailb
 
 
 def test_an_action_keeps_its_failure_beside_the_correction_and_a_later_failure(world, clock):
+    assert world.manager
     sent = world.form(LOUD_COOLER).send(world.crew, WARM)
     clock("09:00")
     data_of(sent.post(world.manager, "revisions", values={"temp": 38}))

@@ -130,3 +130,13 @@ def test_more_failures_take_no_more_queries(world):
     assert world.manager
     counts = [count_after_a_failure() for _ in range(4)]
     assert counts[1] == counts[3]
+
+
+def test_the_failure_of_an_anonymous_form_names_no_person_and_no_time(world, clock):
+    sent = world.form(COOLER).send(world.crew, {"temp": 50})
+    # Whatever its row holds, a reader is shown neither.
+    world.sql("UPDATE submissions SET anonymous = true, author_id = NULL WHERE id = %s", sent.id)
+    [failure] = failures_in(world)
+    assert (failure["by_id"], wall(failure["at"])) == (None, "06-01 04:00")
+    [row] = rows_behind(world.manager, f"{world.downtown.url}/dashboard/failures")
+    assert row.endswith("Anonymous · Jun 1, 2026")
