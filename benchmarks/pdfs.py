@@ -18,6 +18,7 @@ from tenant_app.core.database import db
 from tenant_app.definition import checks
 from tenant_app.forms import drafts, publishing, versions
 from tenant_app.submissions import printing, writing
+from tenant_app.submissions.writes import Filling, Intent, Write
 from tenant_app.tenants.access import Access
 
 ROUNDS = 21
@@ -41,14 +42,14 @@ def report(access: Access) -> str:
     fields += [{"key": kind, "type": kind, "label": kind.title()} for kind in ("image", "signature")]
     form = drafts.create(access, checks.check({"format": 1, "title": "Report", "fields": fields}))
     publishing.publish(access, form)
-    submission, _ = writing.start(access, form, "first", versions.to_fill(form))
-    writing.attach(access, submission, "image", FileStorage(io.BytesIO(photo()), "floor.jpg"), ("en",))
-    writing.submit(
-        access,
-        submission,
-        stories | {"signature": {"ink": "M20 150L120 40L200 160L320 50L560 120"}},
-        ("en",),
+    submit = Write(
+        intent=Intent.SUBMIT,
+        values=stories | {"signature": {"ink": "M20 150L120 40L200 160L320 50L560 120"}},
+        languages=("en",),
+        key="first",
+        uploads={"image": [FileStorage(io.BytesIO(photo()), "floor.jpg")]},
     )
+    submission = writing.write(access, Filling(form, versions.to_fill(form)), submit).stored
     db.session.commit()
     with language.speaking("en"):
         return printing.standard(submission, (), access)

@@ -26,6 +26,7 @@ from tenant_app.forms import drafts, publishing, versions
 from tenant_app.forms.models import Form
 from tenant_app.submissions import writing
 from tenant_app.submissions.models import Failure, Submission
+from tenant_app.submissions.writes import Filling, Intent, Write
 from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access, enter
 
@@ -103,8 +104,8 @@ def filled(
     """A new form with this many submissions, spread evenly over the last days."""
     form = drafts.create(access, checks.check(definition))
     publishing.publish(access, form)
-    first, _ = writing.start(access, form, "first", versions.to_fill(form))
-    writing.submit(access, first, answers, ("en",))
+    submit = Write(intent=Intent.SUBMIT, values=answers, languages=("en",), key="first")
+    first = writing.write(access, Filling(form, versions.to_fill(form)), submit).stored
     n = sa.func.generate_series(1, count - 1).column_valued("n", joins_implicitly=True)
     at = Submission.submitted_at - n * sa.text(f"interval '{days * 86_400 / count} seconds'")
     own = {

@@ -496,6 +496,8 @@ def follow(failure: Json, value: Any, edition: Edition, rows: dict[str, Json], *
         failure |= {"corrected_to": value, "corrected_by_id": by_id, "corrected_at": max(at, failure["at"])}
     elif not failure["corrected_at"]:
         describe(failure, edition, rows)
+    if failure["row_id"] in rows:
+        failure["row"] = list(rows).index(failure["row_id"]) + 1
 
 
 def identified_rows(key: str, editions: list[Edition]) -> list[dict[str, Json]]:

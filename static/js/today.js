@@ -35,11 +35,13 @@ async function arrange() {
 }
 
 async function reload() {
-  if (document.hidden || tasks().contains(document.activeElement)) return;
+  const today = () => document.getElementById("today");
+  // Replacing the lists would take the focus from someone who is going through them by keyboard.
+  if (document.hidden || today().querySelector(":focus-visible")) return;
   const response = await fetch(tasks().dataset.url).catch(() => null);
-  const fresh = response?.ok && !response.redirected && new DOMParser().parseFromString(await response.text(), "text/html").getElementById("tasks");
-  if (!fresh || fresh.dataset.user !== tasks().dataset.user) return;
-  tasks().replaceWith(fresh);
+  const fresh = response?.ok && !response.redirected && new DOMParser().parseFromString(await response.text(), "text/html").getElementById("today");
+  if (!fresh || fresh.querySelector("#tasks").dataset.user !== tasks().dataset.user) return;
+  today().replaceWith(fresh);
   noteServerTime();
   await arrange();
 }
@@ -50,4 +52,6 @@ setInterval(arrange, TICK);
 setInterval(reload, RELOAD);
 document.addEventListener("visibilitychange", reload);
 addEventListener("online", reload);
+addEventListener("pageshow", ({ persisted }) => persisted && reload());
 outbox.addEventListener("tried", ({ detail }) => (detail.reply?.location ? reload() : arrange()));
+outbox.addEventListener("shared", reload);

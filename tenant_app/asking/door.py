@@ -10,18 +10,20 @@ from tenant_app.asking import roster, sending
 from tenant_app.asking.models import Ask
 from tenant_app.core import language, scope, throttle
 from tenant_app.core.database import db
-from tenant_app.core.refusals import Gone, NotFound
+from tenant_app.core.refusals import Conflict, Gone, NotFound
 from tenant_app.core.refusals import Revoked as Revoked
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.forms import versions
 from tenant_app.forms.models import FormVersion
-from tenant_app.submissions import subjects, writing
+from tenant_app.submissions import carrying_over, drafts
 from tenant_app.submissions.models import Submission
+from tenant_app.submissions.writes import Filling
 from tenant_app.tenants.access import Visitor
 from tenant_app.tenants.models import Workspace
 
 SENDS_AN_HOUR = 120
+SAVES_AN_HOUR = 3600
 
 
 class Expired(Gone):
@@ -58,9 +60,14 @@ class Door:
         if not settings().demo:
             throttle.count("personal-link", self.ask.id, SENDS_AN_HOUR)
 
+    def count_save(self) -> None:
+        """A page saves at each pause in the typing, so this allowance is apart from that for sending."""
+        if not settings().demo:
+            throttle.count("personal-link-draft", self.ask.id, SAVES_AN_HOUR)
+
     def submission(self) -> Submission | None:
         """Locked."""
-        known = writing.known(self.visitor, self.ask.form, self.ask.key)
+        known = drafts.known(self.visitor, self.ask.form, self.ask.key)
         if known and (known.deleted_at or not known.by_link):
             raise Revoked
         return known
@@ -77,9 +84,23 @@ class Door:
             raise versions.Unpublished
         return version
 
-    def begin(self, version: FormVersion) -> Submission:
-        submission, is_new = writing.start(self.visitor, self.ask.form, self.ask.key, version)
-        if is_new:
-            submission.by_link = True
-            setattr(submission, subjects.column_for(self.ask.record), self.ask.record.id)
-        return submission
+    def filling(self, number: int | None) -> Filling:
+        """What the holder's first page fills in, which was drawn from the version with this number."""
+        begun = self.submission()
+        if begun and not begun.submitted_at and number not in (None, begun.version.number):
+            raise Conflict(Message("This form has changed. Reload the page: what was saved is still there."))
+        is_on_it = begun and number in (None, begun.version.number)
+        version = begun.version if begun and is_on_it else self.version(number)
+        return Filling(self.ask.form, version, link_holder=self.ask.record)
+
+    def bring_up_to_date(self, draft: Submission) -> carrying_over.Move | None:
+        """Move a draft to the live version, since the holder must read and sign what is asked today."""
+        if (live := self.version()).id == draft.version_id:
+            return None
+        move = carrying_over.plan_for(draft, live, language.wanted())
+        questions = versions.questionnaire(live.id).definition.questions
+        for given in (move.answers, move.unread):
+            for key in [key for key in given if questions[key].in_person]:
+                del given[key]
+        carrying_over.carry_out(draft, move)
+        return move

@@ -1,4 +1,6 @@
-"""The pages behind a personal link. What is typed stays in the browser until its section is sent."""
+"""The pages behind a personal link. What is typed is saved as a draft, which only the link opens."""
+
+from dataclasses import replace
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -7,17 +9,19 @@ from tenant_app.asking.door import Door
 from tenant_app.core import hardening, language
 from tenant_app.core.access import public
 from tenant_app.core.refusals import Conflict, found
-from tenant_app.filling import sending
+from tenant_app.filling import autosaving, sending
 from tenant_app.filling.sheet import Sheet
-from tenant_app.submissions import history, progress, sections, turns, writing
+from tenant_app.submissions import history, progress, sections, turns
+from tenant_app.submissions.carrying_over import Move
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.turns import Turn
+from tenant_app.submissions.writes import Filling, Intent
 
 blueprint = Blueprint("personal", __name__, url_prefix="/p/<token>")
 
 
-def _page(door: Door, sheet: Sheet, note: str = "") -> str:
-    return render_template("asking/fill.html", ask=door.ask, sheet=sheet, note=note)
+def _page(door: Door, sheet: Sheet, note: str = "", move: Move | None = None) -> str:
+    return render_template("asking/fill.html", ask=door.ask, sheet=sheet, note=note, move=move)
 
 
 def _notes(submission: Submission) -> dict[str | None, str]:
@@ -31,7 +35,9 @@ def _notes(submission: Submission) -> dict[str | None, str]:
 @public
 def home(token: str) -> ResponseReturnValue:
     door = Door.open(token)
-    if (submission := door.submission()) or door.is_answered_otherwise:
+    draft = door.submission()
+    submission = draft if draft and draft.submitted_at else None
+    if submission or door.is_answered_otherwise:
         standings = progress.of(submission).values() if submission else ()
         return render_template(
             "asking/home.html",
@@ -47,10 +53,22 @@ def home(token: str) -> ResponseReturnValue:
             else {},
             notes=_notes(submission) if submission else {},
         )
-    sheet = Sheet.of(door.visitor, door.ask.form, door.version(request.args.get("version", type=int)))
-    return _page(
-        door, sheet.with_defaults(door.visitor, language.wanted()).with_records(door.visitor, door.ask.record)
-    )
+    move = door.bring_up_to_date(draft) if draft else None
+    filling = door.filling(None if draft else request.args.get("version", type=int))
+    sheet = _blank(door, filling)
+    if draft:
+        return _page(door, sheet.resuming(draft, language.wanted()), move=move)
+    sheet = sheet.with_defaults(door.visitor, language.wanted())
+    return _page(door, sheet.with_records(door.visitor, door.ask.record))
+
+
+def _blank(door: Door, filling: Filling) -> Sheet:
+    return replace(Sheet.of(door.visitor, filling.form, filling.version), key=door.ask.key)
+
+
+def _posted(door: Door) -> tuple[Filling, Sheet]:
+    filling = door.filling(request.form.get("version", type=int))
+    return filling, replace(_blank(door, filling).as_posted(request.form), key=door.ask.key)
 
 
 @blueprint.post("")
@@ -58,19 +76,35 @@ def home(token: str) -> ResponseReturnValue:
 @hardening.without_csrf
 def begin(token: str) -> ResponseReturnValue:
     door = Door.open(token)
-    version = door.version(request.form.get("version", type=int))
+    filling, sheet = _posted(door)
 
-    def start() -> Submission:
+    def write() -> str:
         door.count_send()
-        return door.submission() or door.begin(version)
+        sending.write(door.visitor, filling, sheet, Intent.SUBMIT)
+        return url_for(".home", token=token)
 
-    return sending.submit(
-        door.visitor,
-        Sheet.of(door.visitor, door.ask.form, version).as_posted(request.form),
-        start=start,
-        receipt=lambda _: url_for(".home", token=token),
-        again=lambda refused: _page(door, refused),
-    )
+    return sending.attempt(sheet, write, lambda refused: _page(door, refused))
+
+
+@blueprint.post("/draft")
+@public
+@hardening.without_csrf
+def autosave(token: str) -> ResponseReturnValue:
+    door = Door.open(token)
+    door.count_save()
+    return autosaving.exchange(door.visitor, *_posted(door))
+
+
+@blueprint.post("/answers/draft", defaults={"key": None})
+@blueprint.post("/sections/<key>/draft")
+@public
+@hardening.without_csrf
+def autosave_turn(token: str, key: str | None) -> ResponseReturnValue:
+    door = Door.open(token)
+    door.count_save()
+    turn = _turn(door, found(door.submission()), key)
+    sheet = Sheet.for_turn(door.visitor, turn).as_posted(request.form)
+    return autosaving.exchange(door.visitor, turn.submission, sheet)
 
 
 def _turn(door: Door, submission: Submission, key: str | None) -> Turn:
@@ -103,11 +137,7 @@ def take(token: str, key: str | None) -> ResponseReturnValue:
 
     def write() -> str:
         door.count_send()
-        values = sending.values_of(sheet, submission)
-        if key:
-            sections.send(door.visitor, submission, key, values, language.wanted(), sending.clock())
-        else:
-            writing.submit(door.visitor, submission, values, language.wanted(), sending.clock())
+        sending.write(door.visitor, submission, sheet, Intent.SUBMIT, key)
         return back
 
     return sending.attempt(sheet, write, lambda refused: _page(door, refused, note))

@@ -27,8 +27,15 @@ from tenant_app.inbox.listing import Listing
 from tenant_app.inbox.selection import Selection
 from tenant_app.routines.models import State, Task, state_in_sql
 from tenant_app.submissions import failure_reports, finding
-from tenant_app.submissions.models import IS_BEGUN, LONGEST_WAIT, Failure, Mark, Status, Submission
-from tenant_app.submissions.timing import SENT_LATER
+from tenant_app.submissions.models import (
+    IS_BEGUN,
+    LONGEST_WAIT,
+    SENT_LATER,
+    Failure,
+    Mark,
+    Status,
+    Submission,
+)
 from tenant_app.submissions.transcript import Line, Transcript
 from tenant_app.tenants.access import Access
 

@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Iterable
+from dataclasses import replace
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -19,7 +20,8 @@ from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog, drafts, policy, versions
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, FILL
-from tenant_app.submissions import trials, writing
+from tenant_app.submissions import trials
+from tenant_app.submissions.writes import Filling, Intent
 from tenant_app.tenants.guard import access
 
 blueprint = builder_blueprint("preview", "preview")
@@ -95,15 +97,15 @@ def submit(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_editing(access(), form_id)
     definition = checks.check(versions.newest(form).definition)
     look, sheet = _look(definition), _blank(form, definition).as_posted(request.form)
-    return sending.submit(
-        access(),
-        sheet,
-        start=lambda: writing.start(
-            access(), form, f"test-{sheet.key}", versions.for_testing(form), look["role"]
-        )[0],
-        receipt=lambda trial: url_for("submissions.show", submission_id=trial.id),
-        again=lambda refused: _page(form, definition, refused),
-    )
+
+    def write() -> str:
+        filling = Filling(form, versions.for_testing(form), tested_as=look["role"])
+        trial = sending.write(
+            access(), filling, replace(sheet, key=f"test-{sheet.key}"), Intent.SUBMIT
+        ).stored
+        return url_for("submissions.show", submission_id=trial.id)
+
+    return sending.attempt(sheet, write, lambda refused: _page(form, definition, refused))
 
 
 @blueprint.post("/clear")

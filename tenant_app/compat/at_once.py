@@ -5,14 +5,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.routines.models import Task
-from tenant_app.submissions import recording, rights, writing
+from tenant_app.submissions import recording, writing
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.reading import Values
+from tenant_app.submissions.writes import Filling, Intent, Write
 from tenant_app.tenants.access import Access
 
 LOOKED_FOR: dict[str, Callable[[Any], sa.ColumnElement[bool]]] = {}
@@ -37,14 +37,11 @@ def submit(
     clock: recording.Clock,
 ) -> tuple[Submission, bool]:
     """Return the submission with this idempotency key, and whether it is new."""
-    # The savepoint keeps a refused submission from leaving its draft behind.
-    with db.session.begin_nested():
-        submission, is_new = writing.start(access, form, key, version)
-        if is_new:
-            definition = submission.questionnaire.definition
-            defaults = writing.defaults(access, definition, rights.of(access, submission).unwritable)
-            writing.submit(access, submission, {**defaults, **values}, languages, clock)
-    return submission, is_new
+    request = Write(
+        intent=Intent.SUBMIT, values=values, languages=languages, key=key, clock=clock, is_creation=True
+    )
+    written = writing.write(access, Filling(form, version), request)
+    return written.stored, written.is_new
 
 
 def may_count(new: Any) -> sa.ColumnElement[bool]:

@@ -20,7 +20,8 @@ from tenant_app.forms import versions
 from tenant_app.forms.models import Form
 from tenant_app.routines import planning
 from tenant_app.routines.models import Routine, State, Task
-from tenant_app.submissions import failures, indexing, sharing, table_rows
+from tenant_app.submissions import indexing, sharing, table_rows
+from tenant_app.submissions.answer_paths import asked_at
 from tenant_app.submissions.models import Failure, Mark, Review, Status, Submission
 from tenant_app.tenants.access import Access
 
@@ -147,7 +148,7 @@ def _failures_in(submission: Submission, marks: Mapping[str, Mark]) -> Iterator[
     """Make the rows that `failures.record` would, without the notices that it would send today."""
     answers = submission.answers
     for path, value in table_rows.by_path(submission, answers).items():
-        if not (asked := failures.asked_at(submission, path)).fails(value):
+        if not (asked := asked_at(submission.questionnaire, path)).fails(value):
             continue
         mark = marks.get(path.key)
         at = mark.at if mark else submission.done_at

@@ -29,6 +29,7 @@ from tenant_app.routines.permissions import READ_ROUTINES
 from tenant_app.starters import documents, gallery
 from tenant_app.submissions import writing
 from tenant_app.submissions.models import Submission
+from tenant_app.submissions.writes import Filling, Intent, Write
 from tenant_app.tenants import members, organizations, roles, staff
 from tenant_app.tenants.access import Access, enter
 from tenant_app.tenants.models import Membership, Workspace
@@ -203,9 +204,10 @@ def _copy(access: Access, slug: str) -> Form:
 
 def _submit(access: Access, form: Form, **given: Any) -> None:
     with scope.within(actor_id=access.user.id):
-        submission, _ = writing.start(access, form, "demo", versions.to_fill(form))
-        submission.sample, signer = True, {"signature": access.user.display_name}
+        filling, signer = Filling(form, versions.to_fill(form)), {"signature": access.user.display_name}
         inventor = Inventor(random.Random(0), access.workspace.local(now()), by_type=signer)
-        answers = inventor.answers(submission.questionnaire, **given)
+        answers = inventor.answers(filling.questionnaire, **given)
         answers.pop("employee_signed", None)
-        writing.submit(access, submission, answers, ("en",))
+        draft = Write(intent=Intent.SAVE, values={}, languages=("en",), key="demo")
+        writing.write(access, filling, draft).stored.sample = True
+        writing.write(access, filling, dataclasses.replace(draft, intent=Intent.SUBMIT, values=answers))

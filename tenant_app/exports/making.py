@@ -23,7 +23,7 @@ from tenant_app.forms.models import Form
 from tenant_app.inbox import choices
 from tenant_app.inbox.listing import Listing
 from tenant_app.submissions import timing, transcript
-from tenant_app.submissions.models import Status, Submission, believed
+from tenant_app.submissions.models import SENT_LATER, Status, Submission, believed
 from tenant_app.tenants.models import Workspace
 
 BATCH = 500
@@ -95,7 +95,7 @@ class Source:
             place, zone = places[row.workspace_id]
             pressed = row.device_time and row.device_time - dt.timedelta(seconds=row.clock_offset or 0)
             done_at = believed(pressed, row.submitted_at)
-            is_sent_later = row.submitted_at - done_at > timing.SENT_LATER
+            is_sent_later = row.submitted_at - done_at > SENT_LATER
             at = _on_the_wall(done_at, zone)
             state = states.get(row.review or ("in_progress" if row.status is Status.DRAFT else ""))
             when, who = at.date() if row.anonymous else at, row.author or unnamed[row.anonymous]

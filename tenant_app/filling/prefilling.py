@@ -1,4 +1,4 @@
-"""A page that starts with what is known of its subject, and a profile that is sent again."""
+"""A page that starts with what is known of its subject, or with the profile that they have."""
 
 import dataclasses
 
@@ -6,13 +6,10 @@ from flask import request
 
 from tenant_app.core import language
 from tenant_app.core.refusals import found
-from tenant_app.definition.conditions import is_empty
-from tenant_app.filling import sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.submissions import history, profiles, rights, subjects, ties
+from tenant_app.submissions import history, merging, profiles, rights, subjects, ties
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.turns import AlreadySubmitted
 from tenant_app.tenants.access import Access
 
 
@@ -44,16 +41,7 @@ def started(access: Access, form: Form, version: FormVersion, sheet: Sheet) -> S
         sheet, typed=named, key=_key_of(profile), sent=answers, prefilled=profile.prefilled
     )
     current = settled | {key: one for key, one in known.items() if key not in newer}
-    return blank.holding(answers, {}, languages).starting_with(current)
-
-
-def update(access: Access, profile: Submission, version: FormVersion, sheet: Sheet) -> None:
-    """A page that was drawn without the profile, as one kept on the device is, only adds to it."""
-    was_drawn, before = sheet.key.startswith(str(profile.id)), _key_of(profile)
-    profiles.move_to(profile, version)
-    values = sending.values_of(sheet, profile)
-    known = profile.questionnaire.definition.questions
-    given = {key: one for key, one in values.items() if key in known and (was_drawn or not is_empty(one))}
-    profiles.update(access, profile, given, language.wanted())
-    if was_drawn and sheet.key != before != _key_of(profile):
-        raise AlreadySubmitted
+    stored = merging.as_typed(
+        profile, languages, with_unsent=False, questionnaire=sheet.questionnaire, answers=answers
+    )
+    return blank.holding(answers, {}, languages).starting_with(current).having_seen(stored)

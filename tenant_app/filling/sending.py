@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -17,10 +17,12 @@ from tenant_app.definition.conditions import is_empty
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
 from tenant_app.filling.sheet import Sheet, new_key
-from tenant_app.submissions import attachments, reading, writing
+from tenant_app.submissions import reading, writing
+from tenant_app.submissions.merging import AnswersDiffer
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.recording import Clock, sensible
 from tenant_app.submissions.turns import AlreadySubmitted
+from tenant_app.submissions.writes import Filling, Intent, Write, Written
 from tenant_app.tenants.access import Access, Filler
 
 RECEIPTS: dict[str, str] = {}
@@ -31,20 +33,42 @@ _FILE_NOT_SAVED = Message(
 )
 
 
-def submit(
-    filler: Filler,
-    sheet: Sheet,
-    *,
-    start: Callable[[], Submission],
-    receipt: Callable[[Submission], str],
-    again: Callable[[Sheet], ResponseReturnValue],
-) -> ResponseReturnValue:
-    def write() -> str:
-        submission = start()
-        writing.resend(filler, submission, values_of(sheet, submission), language.wanted(), clock())
-        return receipt(submission)
+def write(
+    filler: Filler, target: Filling | Submission, sheet: Sheet, intent: Intent, section: str | None = None
+) -> Written:
+    """Hand a posted page to the write operation."""
+    return writing.write(filler, target, replace(as_write(sheet, intent), section=section))
 
-    return attempt(sheet, write, again)
+
+def as_write(sheet: Sheet, intent: Intent) -> Write:
+    posted_times = {name[3:]: posted_time(name) for name in request.form if name.startswith("at.")}
+    times = {path: at for path, at in posted_times.items() if at}
+    touched = {*request.form.getlist("changed"), *(path.partition(".")[0] for path in times)}
+    # A page with no script cannot tell what was touched. One for a shared checklist always can.
+    can_tell = touched or "tracked" in request.form or sheet.key.startswith("task:")
+    uploads = {
+        key: chosen
+        for key in sheet.typed.keys() & sheet.questionnaire.of_type(Uploads).keys()
+        if (chosen := [upload for upload in request.files.getlist(f"upload.{key}") if upload.filename])
+    }
+    return Write(
+        uploads=uploads,
+        intent=intent,
+        values=sheet.typed,
+        languages=language.wanted(),
+        key=sheet.key,
+        clock=clock(),
+        seen=sheet.seen,
+        touched=touched if can_tell else None,
+        times=times,
+        writer=sheet.writer,
+        prefilled=sheet.prefilled,
+    )
+
+
+def in_its_language() -> AbstractContextManager[None]:
+    """Read numbers in the language of the page that they were typed on, however long ago that was."""
+    return language.speaking(request.form.get("language") or language.current())
 
 
 def attempt(
@@ -55,11 +79,10 @@ def attempt(
     The page's script shows a refusal in place. Without it, `again` draws the form with what was typed.
     """
     try:
-        # Numbers are read in the language of the page that they were typed on, however long ago that was.
-        with language.speaking(request.form.get("language") or language.current()):
+        with in_its_language():
             location = write()
         _keep_files()
-    except (Invalid, TooLarge, TooMany, AlreadySubmitted, FilesUnavailable) as refusal:
+    except (Invalid, TooLarge, TooMany, AlreadySubmitted, AnswersDiffer, FilesUnavailable) as refusal:
         if wants_json():
             raise
         db.session.rollback()
@@ -81,7 +104,7 @@ def is_replay(filler: Filler, submission: Submission) -> bool:
     """Whether the page says what the submission holds already."""
     inputs, questions = request.form.to_dict(flat=False), submission.questionnaire.definition.questions
     posted: dict[str, Any] = {key: one.from_inputs(f"answer.{key}", inputs) for key, one in questions.items()}
-    with language.speaking(request.form.get("language") or language.current()):
+    with in_its_language():
         typed = {key: value for key, value in posted.items() if not is_empty(value)}
         return reading.repeats(filler, submission, typed, language.wanted())
 
@@ -100,23 +123,6 @@ def _after(refusal: Refusal, sheet: Sheet) -> Sheet:
     if isinstance(refusal, AlreadySubmitted):
         return replace(sheet, key=new_key(), sent_before=True)
     return sheet.refused(refusal)
-
-
-def values_of(sheet: Sheet, submission: Submission) -> dict[str, Any]:
-    """What was typed, and the files that came with it, which this keeps. It notes what was prefilled."""
-    values = dict(sheet.typed)
-    others = {key: one for key, one in submission.prefilled.items() if key not in values}
-    submission.prefilled = others | sheet.prefilled
-    for key, question in sheet.questionnaire.definition.questions.items():
-        uploads = [upload for upload in request.files.getlist(f"upload.{key}") if upload.filename]
-        if uploads and key in sheet.typed and isinstance(question, Uploads):
-            if len(uploads) > question.max:
-                raise Invalid.at(f"values.{key}", question.too_many)
-            values[key] = [
-                *sheet.typed[key],
-                *(attachments.add(submission, key, upload) for upload in uploads),
-            ]
-    return values
 
 
 def posted_time(name: str) -> dt.datetime | None:

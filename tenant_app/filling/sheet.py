@@ -13,18 +13,21 @@ from tenant_app.core.refusals import Refusal
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.fields.table import ROW_ID, Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.logic import Outcome, dependencies
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.directory.models import Listed
+from tenant_app.filling import seen_inputs
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.policy import Rights
-from tenant_app.submissions import history, sections, ties, transcript, writing
+from tenant_app.submissions import drafts, history, merging, sections, table_rows, ties, transcript
 from tenant_app.submissions import rights as rights_of
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.turns import Kind, Turn
+from tenant_app.submissions.writes import Seen
 from tenant_app.tenants.access import Filler
 
 
@@ -54,6 +57,10 @@ class Sheet:
     """By key, a fingerprint of what a tied question started with."""
     sent: dict[str, Any] = field(default_factory=dict)
     """What its submission holds. A record that this names is offered even if it has gone."""
+    seen: Seen | None = field(default_factory=dict)
+    """The stored answers that it shows: see `submissions/merging.py`. None if a posted page did not say."""
+    writer: str = field(default_factory=new_key)
+    """Tells this page's saves from those of another tab or device."""
 
     @classmethod
     def of(cls, filler: Filler, form: Form, version: FormVersion) -> Self:
@@ -100,7 +107,21 @@ class Sheet:
         moved = {key: known[key] for key in submission.moved_keys & known.keys()}
         unsent = {} if turn.kind is Kind.CORRECTION else submission.unread
         sheet = replace(sheet, prefilled=sheet.prefilled | submission.prefilled).starting_with(moved)
-        return sheet.holding(submission.answers | moved, unsent, language.wanted())
+        stored = merging.as_typed(submission, language.wanted(), with_unsent=turn.kind is not Kind.CORRECTION)
+        return sheet.holding(submission.answers | moved, unsent, language.wanted()).having_seen(stored)
+
+    def having_seen(self, stored: dict[str, Any]) -> Self:
+        """Note which stored answers it shows, and give its tables' rows their ids."""
+        closed, languages = self.closed, language.wanted()
+        shown = {key: one for key, one in stored.items() if key not in closed}
+        tables = {key: shown[key] for key in shown.keys() & self.questionnaire.of_type(Table).keys()}
+        items = merging.split(self.questionnaire, shown, languages)
+        seen = merging.fingerprints(self.questionnaire, items, languages)
+        return replace(self, typed=self.typed | tables, seen=seen)
+
+    @property
+    def seen_on_page(self) -> dict[str, dict[str, str]]:
+        return seen_inputs.for_page(self.seen or {})
 
     @property
     def closed(self) -> Set[str]:
@@ -119,7 +140,7 @@ class Sheet:
         )
 
     def with_defaults(self, access: Filler, languages: Languages) -> Self:
-        values = writing.defaults(access, self.questionnaire.definition, frozenset(self.closed))
+        values = drafts.defaults(access, self.questionnaire.definition, frozenset(self.closed))
         return self._showing(self.questionnaire.read(values, languages).answers, languages)
 
     def with_records(self, filler: Filler, record: Listed | None, earlier: Submission | None = None) -> Self:
@@ -139,7 +160,9 @@ class Sheet:
 
     def resuming(self, draft: Submission, languages: Languages) -> Self:
         return replace(
-            self.holding(draft.answers, draft.unread, languages),
+            self.holding(draft.answers, draft.unread, languages).having_seen(
+                merging.as_typed(draft, languages, with_unsent=True)
+            ),
             key=draft.idempotency_key,
             draft=draft,
             prefilled=draft.prefilled,
@@ -169,13 +192,26 @@ class Sheet:
         inputs, closed = posted.to_dict(flat=False), self.closed
         questions = self.questionnaire.definition.questions.items()
         typed = {key: one.from_inputs(f"answer.{key}", inputs) for key, one in questions if key not in closed}
+        for key, table in self.questionnaire.of_type(Table).items():
+            if key in typed and table_rows.is_identified(ids := table.row_numbers(f"answer.{key}", inputs)):
+                typed[key] = [row | {ROW_ID: row_id} for row, row_id in zip(typed[key], ids, strict=True)]
         pairs = re.findall(r"(\S+):([0-9a-f]{16})\b", posted.get("prefilled", ""))
         prefilled = {key: one for key, one in pairs if key in typed}
-        return replace(self, key=posted.get("key", ""), typed=typed, prefilled=prefilled)
+        return replace(
+            self,
+            key=posted.get("key", ""),
+            typed=typed,
+            prefilled=prefilled,
+            seen=seen_inputs.from_page(posted["seen"], typed) if "seen" in posted else None,
+            writer=re.sub(r"[^\w-]", "", posted.get("writer", ""), flags=re.ASCII)[:64],
+        )
 
     def refused(self, refusal: Refusal) -> Self:
         errors = {path.removeprefix("values."): messages[0] for path, messages in refusal.errors.items()}
-        return replace(self, errors=errors or {"": refusal.message})
+        # The page tells of the answers that differ, so sending it again is a choice to replace them.
+        told = refusal.seen if isinstance(refusal, merging.AnswersDiffer) else {}
+        seen = {path: digest for path, digest in {**(self.seen or {}), **told}.items() if digest}
+        return replace(self, errors=errors or {"": refusal.message}, seen=seen)
 
     def _showing(self, answers: dict[str, Any], languages: Languages) -> Self:
         questions = self.questionnaire.definition.questions

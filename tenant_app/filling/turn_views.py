@@ -8,12 +8,13 @@ from flask.typing import ResponseReturnValue
 from tenant_app.core import language
 from tenant_app.core.access import requires
 from tenant_app.core.refusals import Conflict, NotFound
-from tenant_app.filling import sending
+from tenant_app.filling import autosaving, sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.submissions import finding, reading, sections, turns, writing
+from tenant_app.submissions import finding, sections, turns
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.turns import AlreadySubmitted, Kind, Turn
+from tenant_app.submissions.writes import Intent
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.tenants.permissions import ENTER, TAKE_PART
 
@@ -54,11 +55,7 @@ def take(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
 def autosave(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
     sending.refuse_strangers(access())
     turn = _turn(finding.for_writing(access(), submission_id), key)
-    typed, changed = _blank(turn).as_posted(request.form).typed, request.form.getlist("changed")
-    writing.save(
-        access(), turn.submission, {one: typed[one] for one in typed if one in changed}, language.wanted()
-    )
-    return "", 204
+    return autosaving.exchange(access(), turn.submission, _blank(turn).as_posted(request.form))
 
 
 @blueprint.post("/answers", defaults={"key": None})
@@ -86,21 +83,12 @@ def correct(submission_id: uuid.UUID) -> ResponseReturnValue:
 
 
 def _send(turn: Turn) -> ResponseReturnValue:
-    submission, blank = turn.submission, _blank(turn)
-    sheet = blank.as_posted(request.form)
+    sheet, is_correction = _blank(turn).as_posted(request.form), turn.kind is Kind.CORRECTION
 
     def write() -> str:
-        values, languages = sending.values_of(sheet, submission), language.wanted()
-        is_stale = sheet.key.startswith(str(submission.id)) and sheet.key != blank.key
-        if is_stale and not reading.repeats(access(), submission, values, languages):
-            raise AlreadySubmitted
-        if turn.kind is Kind.CORRECTION:
-            writing.correct(access(), submission, values, languages)
-        elif turn.section:
-            sections.send(access(), submission, turn.section, values, languages, sending.clock())
-        else:
-            writing.submit(access(), submission, values, languages, sending.clock())
-        return _receipt(submission, sent=turn.kind is not Kind.CORRECTION)
+        intent = Intent.CORRECT if is_correction else Intent.SUBMIT
+        sending.write(access(), turn.submission, sheet, intent, turn.section)
+        return _receipt(turn.submission, sent=not is_correction)
 
     return sending.attempt(sheet, write, lambda refused: _page(turn, refused))
 

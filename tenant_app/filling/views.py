@@ -12,60 +12,70 @@ from tenant_app.core import language
 from tenant_app.core.access import requires
 from tenant_app.core.database import now
 from tenant_app.core.refusals import Forbidden
-from tenant_app.filling import checklists, prefilling, sending
+from tenant_app.definition.fields.signature import SignatureField
+from tenant_app.filling import autosaving, checklists, prefilling, sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import FILL
 from tenant_app.routines import doing, planning
-from tenant_app.routines.models import Task
+from tenant_app.routines.models import State, Task
 from tenant_app.submissions import (
     anonymous,
     carrying_over,
+    drafts,
     finding,
-    profiles,
+    merging,
+    reading,
     sharing,
     subjects,
     turns,
-    writing,
 )
 from tenant_app.submissions.models import Submission
+from tenant_app.submissions.writes import Filling, Intent
 from tenant_app.summary import openings
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("filling", __name__, url_prefix=f"{WORKSPACE_PAGES}/fill")
+blueprint.add_app_template_global(checklists.second_submit)
 
 
 @blueprint.get("")
 @requires(FILL)
 def index() -> ResponseReturnValue:
     """Today. With `copy` it is for keeping on the device, and leaves out what needs the network."""
-    is_copy = "copy" in request.args
-    return render_template(
-        "filling/index.html",
-        **_tasks(),
-        actions=() if is_copy else action_finding.to_do(access()),
-        forms=catalog.fillable(access(), language.wanted()),
-        drafts={} if is_copy else finding.own_drafts(access()),
-    )
+    saved = checklists.saved_part(request.args.get("saved", type=uuid.UUID))
+    return render_template("filling/index.html", **_today(), saved=saved)
 
 
 @blueprint.get("/_tasks")
 @requires(FILL)
 def tasks() -> ResponseReturnValue:
-    """The list alone, for a page that stays open. No form's slug has an underscore."""
-    return render_template("filling/_tasks.html", **_tasks())
+    """Today's lists alone, for a page that stays open. No form's slug has an underscore."""
+    return render_template("filling/_today.html", **_today())
 
 
-def _tasks() -> dict[str, object]:
-    own = doing.of_today(access())
-    return {"tasks": own, "begun": doing.begun(own), "at": now(), "day": dt.timedelta(days=1)}
+def _today() -> dict[str, object]:
+    is_copy, own = "copy" in request.args, doing.of_today(access())
+    begun = doing.begun(own)
+    shared = {task.form_id for task in own if task.id in begun and task.state in (State.DUE, State.OVERDUE)}
+    return {
+        "tasks": own,
+        "begun": begun,
+        "at": now(),
+        "day": dt.timedelta(days=1),
+        "actions": () if is_copy else action_finding.to_do(access()),
+        "forms": catalog.fillable(access(), language.wanted()),
+        "started": () if is_copy else {*finding.own_drafts(access()), *shared},
+    }
 
 
 @blueprint.get("/<slug>")
 @requires(FILL)
 def fill(slug: str) -> ResponseReturnValue:
     """Carries on with the draft that the address names, else with the user's latest, else starts afresh.
+
+    With no draft of their own, they join a checklist that a colleague has begun for a task that is open.
 
     A browser that holds unsent answers asks by their `key` and `version`, and so learns what became of them.
     With `copy` and a version's number, the page is blank: for keeping on the device, or to start afresh.
@@ -79,7 +89,7 @@ def fill(slug: str) -> ResponseReturnValue:
         return page
     named, key = request.args.get("draft", type=uuid.UUID), request.args.get("key")
     if key:
-        known = writing.known(access(), form, key)
+        known = drafts.known(access(), form, key)
     else:
         known = finding.by_id(access(), named) if named else finding.own_drafts(access()).get(form.id)
         known = None if "about" in request.args else known
@@ -87,6 +97,8 @@ def fill(slug: str) -> ResponseReturnValue:
         if known.delegate_id:
             return redirect(url_for("submissions.show", submission_id=known.id))
         return _page(form, _blank(form, known.version).resuming(known, language.wanted()))
+    if not key and not named and (task := doing.begun_at(access(), form, now())):
+        return redirect(url_for(".fill", slug=slug, task=task.id))
     version = catalog.to_fill(
         access(), form, request.args.get("version", type=int) if key and not known else None
     )
@@ -130,65 +142,47 @@ def _for_task(form: Form, task: Task) -> ResponseReturnValue | None:
 @blueprint.post("/<slug>/draft")
 @requires(FILL)
 def autosave(slug: str) -> ResponseReturnValue:
-    """Takes only the fields named as `changed`, so that an old tab cannot undo work done elsewhere."""
-    form = catalog.by_slug(access(), slug)
-    version, sheet = _posted(form)
-    if shared := checklists.shared(form, version, begin="changed" in request.form):
-        return checklists.exchange(shared, sheet)
-    if "task" in request.form and "changed" not in request.form:
-        return "", 204
-    submission = _start(form, version, sheet)
-    if submission.submitted_at:
-        raise turns.AlreadySubmitted
-    changed = request.form.getlist("changed") if submission.answers or submission.unread else None
-    values = {
-        key: one for key, one in sending.values_of(sheet, submission).items() if not changed or key in changed
-    }
-    writing.save(access(), submission, values, language.wanted())
-    return {} if "task" in request.form else ("", 204)
+    return autosaving.exchange(access(), *_posted(slug))
 
 
 @blueprint.post("/<slug>")
 @requires(FILL)
 def submit(slug: str) -> ResponseReturnValue:
-    form = catalog.by_slug(access(), slug)
-    version, sheet = _posted(form)
-    again = functools.partial(_page, form)
+    """With `part` it only saves, and leaves the rest to others."""
+    filling, sheet = _posted(slug)
+    step = _save_part if "part" in request.form else _submit
+    return sending.attempt(sheet, lambda: step(filling, sheet), functools.partial(_page, filling.form))
 
-    def receipt(submission: Submission) -> str:
+
+def _submit(filling: Filling, sheet: Sheet) -> str:
+    submission = sending.write(access(), filling, sheet, Intent.SUBMIT).stored
+    openings.finish(access(), submission)
+    if submission.anonymous:
+        return url_for(".fill", slug=filling.form.slug)
+    if submission.shared and access().user.id not in {submission.author_id, *_markers(submission)}:
+        return url_for(".index")  # They added nothing to a colleague's record, which is not theirs to read.
+    endpoint = sending.RECEIPTS.get(sheet.questionnaire.definition.purpose, "submissions.show")
+    # The queue on a device looks for `second`, so that it can tell someone who is no longer on this page.
+    is_second = submission.task_id and checklists.second_submit(submission, was_just_sent=True)
+    return url_for(endpoint, submission_id=submission.id, sent=1, second=1 if is_second else None)
+
+
+def _markers(submission: Submission) -> set[uuid.UUID]:
+    return {mark.by_id for mark in submission.marks}
+
+
+def _save_part(filling: Filling, sheet: Sheet) -> str:
+    written = sending.write(access(), filling, sheet, Intent.SAVE)
+    submission, signature = written.stored, None
+    if written.clashes:
+        raise merging.AnswersDiffer(sheet.questionnaire, dict(written.clashes), language.wanted())
+    if submission.shared:
+        # A private draft keeps what is not yet an answer, and a checklist cannot.
+        reading.refuse(written.errors)
         openings.finish(access(), submission)
-        if submission.anonymous:
-            return url_for(".fill", slug=slug)
-        endpoint = sending.RECEIPTS.get(sheet.questionnaire.definition.purpose, "submissions.show")
-        return url_for(endpoint, submission_id=submission.id, sent=1)
-
-    def unnamed() -> str:
-        writing.check_key(sheet.key)
-        return receipt(
-            anonymous.submit(access(), form, version, sheet.key, sheet.typed, language.wanted())[0]
-        )
-
-    def as_draft() -> str:
-        draft = _start(form, version, sheet)
-        writing.save(access(), draft, sending.values_of(sheet, draft), language.wanted())
-        return url_for(".index")
-
-    if sheet.questionnaire.definition.anonymous:
-        return sending.attempt(sheet, unnamed, again)
-    if shared := checklists.shared(form, version, begin=True):
-        return sending.attempt(sheet, functools.partial(checklists.send, shared, sheet), again)
-    if profile := profiles.existing(access(), form, version, sheet.typed):
-
-        def updated() -> str:
-            prefilling.update(access(), profile, version, sheet)
-            return receipt(profile)
-
-        return sending.attempt(sheet, updated, again)
-    if "part" in request.form:
-        return sending.attempt(sheet, as_draft, again)
-    return sending.submit(
-        access(), sheet, start=lambda: _start(form, version, sheet), receipt=receipt, again=again
-    )
+        if any(sheet.typed.get(key) for key in sheet.questionnaire.of_type(SignatureField)):
+            signature = "kept" if "keeps_signature" in request.form else "dropped"
+    return url_for(".index", saved=submission.id, signature=signature)
 
 
 @blueprint.post("/drafts/<uuid:submission_id>/discard")
@@ -196,7 +190,7 @@ def submit(slug: str) -> ResponseReturnValue:
 def discard(submission_id: uuid.UUID) -> ResponseReturnValue:
     draft = _own_draft(submission_id)
     after = url_for(".fill", slug=draft.form.slug) if draft.form.published else url_for(".index")
-    writing.discard(draft)
+    drafts.discard(draft)
     flash(gettext("The draft was discarded."))
     return redirect(after)
 
@@ -226,20 +220,12 @@ def _blank(form: Form, version: FormVersion) -> Sheet:
     return sheet
 
 
-def _posted(form: Form) -> tuple[FormVersion, Sheet]:
+def _posted(slug: str) -> tuple[Filling, Sheet]:
+    form = catalog.by_slug(access(), slug)
     sending.refuse_strangers(access())
     version = catalog.to_fill(access(), form, request.form.get("version", type=int))
-    return version, _blank(form, version).as_posted(request.form)
-
-
-def _start(form: Form, version: FormVersion, sheet: Sheet) -> Submission:
-    task = checklists.task_named(form)
-    submission, _ = writing.start(access(), form, sheet.key, version)
-    if submission.version_id != version.id:
-        raise turns.AlreadySubmitted  # Or moved to another version: these answers need a new key.
-    if not submission.submitted_at:
-        submission.task_id = task.id if task and not task.done_at else None
-    return submission
+    filling = Filling(form, version, request.values.get("task", type=uuid.UUID))
+    return filling, _blank(form, version).as_posted(request.form)
 
 
 def _page(form: Form, sheet: Sheet, **notices: object) -> str:

@@ -9,10 +9,11 @@ import sqlalchemy as sa
 
 from tenant_app.core.database import db, now, store
 from tenant_app.core.refusals import Invalid, found
-from tenant_app.definition import audiences, conditions, limits, logic, schema
+from tenant_app.definition import audiences, conditions, limits, logic, scales, schema
 from tenant_app.definition.conditions import Condition, Rule
 from tenant_app.definition.faults import Unreadable, explain
 from tenant_app.definition.fields import Field
+from tenant_app.definition.fields.measures import Measure
 from tenant_app.definition.fields.words import email_address
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
@@ -213,9 +214,18 @@ def _holds(condition: Condition, submission: Submission, answers: Mapping[str, A
             return False
     try:
         question = submission.questionnaire.definition.questions[condition.field]
-        return conditions.holds(logic.compile_rule(condition, question), answers)
+        return conditions.holds(logic.compile_rule(_in_live_scale(condition, submission), question), answers)
     except (KeyError, Unreadable):
         return False
+
+
+def _in_live_scale(rule: Rule, submission: Submission) -> Rule:
+    """A bare number is in the scale that the form has today, whichever version arrives from a queue."""
+    live = versions.definition_of(submission.form)
+    question = live.questions.get(rule.field) if live else None
+    if not isinstance(question, Measure) or not question.degrees or rule.value is None:
+        return rule
+    return rule.model_copy(update={"value": scales.with_scale(rule.value, question.degrees)})
 
 
 def _restore(_: Access, alert_id: uuid.UUID) -> None:

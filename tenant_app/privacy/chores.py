@@ -51,8 +51,12 @@ def _addresses(before: dt.datetime) -> int:
 
 def _drafts(before: dt.datetime) -> int:
     is_signed = sa.exists().where(Signature.submission_id == Submission.id)
+    link = sa.exists().where(
+        Submission.idempotency_key == "ask-" + sa.cast(Ask.id, sa.Text), Submission.by_link
+    )
+    has_live_link = link.where(Ask.expires_at > now(), Ask.revoked_at.is_(None))
     # A shared checklist that was never finished is part of the record, with any failures in it.
-    abandoned = (IS_REAL, ~IS_ON_RECORD, Submission.updated_at < before, ~is_signed)
+    abandoned = (IS_REAL, ~IS_ON_RECORD, Submission.updated_at < before, ~is_signed, ~has_live_link)
     erasing.delete(batch := erasing.locked(*abandoned, ~holds.IS_HELD, most=BATCH))
     return len(batch)
 

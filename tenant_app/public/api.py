@@ -1,11 +1,11 @@
 import hashlib
 import uuid
+from dataclasses import replace
 from typing import Any
 
 import pydantic
 from flask import Blueprint, request
 
-from tenant_app.core import language
 from tenant_app.core.access import API_PREFIX, public, requires
 from tenant_app.core.api import Body, Data, Failure, operation, takes_upload
 from tenant_app.core.settings import settings
@@ -18,8 +18,9 @@ from tenant_app.forms.permissions import BUILD
 from tenant_app.public import captchas, links
 from tenant_app.public.door import Door, next_step
 from tenant_app.public.models import Captcha
-from tenant_app.submissions import models, reading, transcript, writing
-from tenant_app.submissions.api import NewSubmission, Values, begin_with, uploaded_file
+from tenant_app.submissions import drafts, models, transcript
+from tenant_app.submissions.api import NewSubmission, Values, add_file, change, creation, write_all
+from tenant_app.submissions.writes import Filling, Intent
 from tenant_app.tenants.guard import WORKSPACE_API, access
 
 blueprint = Blueprint("public_api", __name__)
@@ -143,10 +144,13 @@ def create_public_submission(token: str, json: NewPublicSubmission) -> tuple[One
     if 0 < len(key) < UNGUESSABLE:
         # Another visitor may pick the same short key, so it matches only this request from this address.
         key = hashlib.sha256(door.address_digest.encode() + request.get_data()).hexdigest()
-    submission, is_new = door.begin(key, json.version, json.captcha)
-    if is_new:
-        begin_with(door.visitor, submission, json)
-    return _shown(door, submission), 201 if is_new else 200
+    door.admit(key, json.captcha)
+    # A retry is answered even if the version that it was sent to has been withdrawn since.
+    if original := drafts.known(door.visitor, door.form, key):
+        return _shown(door, original), 200
+    filling = Filling(door.form, door.version(json.version))
+    written = write_all(door.visitor, filling, replace(creation(json), key=key))
+    return _shown(door, written.stored), 201 if written.is_new else 200
 
 
 @blueprint.put(f"{PUBLIC}/submissions/<uuid:submission_id>")
@@ -156,7 +160,7 @@ def save_public_submission(token: str, submission_id: uuid.UUID, json: Values) -
     """Change some of a draft's answers."""
     door = Door.open(token)
     submission = door.resume(submission_id)
-    reading.refuse(writing.save(door.visitor, submission, json.values, language.wanted()))
+    change(door.visitor, submission, Intent.SAVE, json)
     return _shown(door, submission)
 
 
@@ -167,7 +171,7 @@ def submit_public_submission(token: str, submission_id: uuid.UUID, json: Values)
     """Submit a draft, with any last answers."""
     door = Door.open(token)
     submission = door.resume(submission_id)
-    writing.submit(door.visitor, submission, json.values, language.wanted())
+    change(door.visitor, submission, Intent.SUBMIT, json)
     return _shown(door, submission)
 
 
@@ -180,5 +184,5 @@ def upload_public_file(token: str, submission_id: uuid.UUID, key: str) -> tuple[
     door = Door.open(token)
     door.count_upload()
     submission = door.resume(submission_id)
-    writing.attach(door.visitor, submission, key, uploaded_file(), language.wanted())
+    add_file(door.visitor, submission, key)
     return _shown(door, submission), 201

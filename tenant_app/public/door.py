@@ -25,7 +25,7 @@ from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.public import captchas, links
 from tenant_app.public.models import Link, Opening, Visit
-from tenant_app.submissions import recording, writing
+from tenant_app.submissions import drafts, recording
 from tenant_app.submissions.models import Submission
 from tenant_app.tenants.access import Visitor
 from tenant_app.tenants.models import Tenant, Workspace
@@ -96,11 +96,12 @@ class Door:
         if self.opening.most is not None and links.received(self.form) >= self.opening.most:
             raise Expired(Message("This form has all the submissions that it can take."))
 
-    def begin(self, key: str, number: int | None, solution: str) -> tuple[Submission, bool]:
-        """As `writing.start`. Only a new submission must pass the captcha and count against its address."""
+    def admit(self, key: str, solution: str) -> None:
+        """Let a write with this key in. Only a new submission must pass the captcha, and is counted."""
         self._take_turns()
-        if known := writing.known(self.visitor, self.form, key):
-            return self._while_open(known), False
+        if known := drafts.known(self.visitor, self.form, key):
+            self._while_open(known)
+            return
         self.refuse_if_closed()
         visit = {"form_id": self.form.id, "address_digest": self.address_digest}
         recent = sa.select(Visit.created_at).filter_by(**visit).where(Visit.created_at > now() - HOUR)
@@ -113,7 +114,6 @@ class Door:
         )
         if not db.session.scalar(record.on_conflict_do_nothing().returning(Visit.id)):
             raise Invalid.at("captcha", captchas.FAILED)
-        return writing.start(self.visitor, self.form, key, self.version(number))
 
     def count_upload(self) -> None:
         """Reading a picture is costly, and one that is refused or replaced leaves no visit to count."""

@@ -12,7 +12,7 @@ from tenant_app.forms.models import FormVersion
 from tenant_app.public import captchas
 from tenant_app.public.door import Door, next_step
 from tenant_app.public.models import Captcha
-from tenant_app.submissions.models import Submission
+from tenant_app.submissions.writes import Filling, Intent
 from tenant_app.summary import openings
 
 blueprint = Blueprint("public", __name__, url_prefix="/f/<token>")
@@ -48,25 +48,18 @@ def fill(token: str) -> ResponseReturnValue:
 @hardening.without_csrf
 def submit(token: str) -> ResponseReturnValue:
     door = Door.open(token)
-    number, key = request.form.get("version", type=int), request.form.get("key", "")
-    sheet = _blank(door, door.version(number)).as_posted(request.form)
+    version = door.version(request.form.get("version", type=int))
+    sheet = _blank(door, version).as_posted(request.form)
 
-    def start() -> Submission:
+    def write() -> str:
         if any(map(any, request.files.listvalues())):
             door.count_upload()
-        return door.begin(key, number, request.form.get("captcha", ""))[0]
-
-    def thank(submission: Submission) -> str:
+        door.admit(sheet.key, request.form.get("captcha", ""))
+        submission = sending.write(door.visitor, Filling(door.form, version), sheet, Intent.SUBMIT).stored
         openings.finish(door.visitor, submission, door.address_digest)
         return next_step(submission) or f"{request.path}/thanks"
 
-    return sending.submit(
-        door.visitor,
-        sheet,
-        start=start,
-        receipt=thank,
-        again=lambda refused: _page(door, refused),
-    )
+    return sending.attempt(sheet, write, lambda refused: _page(door, refused))
 
 
 @blueprint.get("/thanks")

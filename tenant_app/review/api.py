@@ -5,15 +5,15 @@ from typing import Annotated, Any
 import pydantic
 from flask import Blueprint
 
-from tenant_app.core import language
 from tenant_app.core.access import requires
 from tenant_app.core.api import Body, Data, Failure, Id, Listing, operation
 from tenant_app.forms.permissions import DELETE_SUBMISSIONS, REVIEW
 from tenant_app.review import bulk, decisions, handoffs, shelving
-from tenant_app.submissions import finding, sections, timeline, writing
-from tenant_app.submissions.api import Values
+from tenant_app.submissions import finding, sections, timeline
+from tenant_app.submissions.api import Changes, change
 from tenant_app.submissions.models import Act, Review
 from tenant_app.submissions.replies import One, shown
+from tenant_app.submissions.writes import Intent
 from tenant_app.tenants.access import everyone_in
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER, TAKE_PART
@@ -69,6 +69,9 @@ class Change(pydantic.BaseModel):
 
 class HistoryEntry(pydantic.BaseModel):
     at: dt.datetime
+    done_at: dt.datetime | None = pydantic.Field(
+        None, description="Earlier than `at` if it waited for a signal."
+    )
     act: Act
     section: str | None
     by_id: uuid.UUID | None
@@ -100,10 +103,10 @@ def review_several(json: Several) -> Data[Outcome]:
 @blueprint.post(f"{ONE}/revisions")
 @requires(REVIEW)
 @operation("Review", HTTP_200=One, HTTP_409=Failure)
-def correct_submission(submission_id: uuid.UUID, json: Values) -> One:
+def correct_submission(submission_id: uuid.UUID, json: Changes) -> One:
     """Correct some answers, as a reviewer."""
     submission = finding.locked(access(), submission_id)
-    writing.correct(access(), submission, json.values, language.wanted())
+    change(access(), submission, Intent.CORRECT, json)
     return One(data=shown(submission))
 
 
@@ -116,6 +119,7 @@ def read_history(submission_id: uuid.UUID) -> Listing[HistoryEntry]:
         HistoryEntry(
             **{name: getattr(item.entry, name) for name in ("act", "section", "by_id", "to_id")},
             at=item.entry.created_at.astimezone(dt.UTC),
+            done_at=item.timing.done_at.astimezone(dt.UTC),
             note=item.note,
             changes={key: Change(old=old, new=new) for key, (old, new) in item.changes.items()},
         )

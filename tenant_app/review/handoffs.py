@@ -4,14 +4,13 @@ import uuid
 
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
-from tenant_app.definition import stages
 from tenant_app.definition.fields.person import NOT_LISTED
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
 from tenant_app.review import decisions
-from tenant_app.submissions import finding, history, progress, rights, sections, signatures
-from tenant_app.submissions.models import Act, Review, Stage, Submission
+from tenant_app.submissions import finding, history, progress, review_rule, rights, sections, signatures
+from tenant_app.submissions.models import Act, Stage, Submission
 from tenant_app.submissions.progress import Standing, State
 from tenant_app.tenants.access import Access, everyone_in
 
@@ -137,9 +136,8 @@ def record_refusal(access: Access, standing: Standing, note: str) -> None:
     if not may_witness(access, standing):
         raise Forbidden
     stage, submission = _open_stage(standing), standing.submission
-    needed = stages.needs_review(submission.questionnaire.definition, standing.key)
     stage.sent_at, stage.refused, stage.witness_id = now(), True, access.user.id
-    stage.review = Review.PENDING if needed else None
+    review_rule.apply(submission, review_rule.Occasion.REFUSED, (), standing.key)
     _forget_unsent(standing)
     history.record(submission, Act.REFUSED, standing.key, note=decisions.check_note(note))
     sections.settle(submission)

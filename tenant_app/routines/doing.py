@@ -9,15 +9,15 @@ import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
 from tenant_app.core.database import db, now
-from tenant_app.forms import catalog, versions
-from tenant_app.forms.models import Form, FormVersion
+from tenant_app.forms import catalog
+from tenant_app.forms.models import Form
 from tenant_app.routines import planning
 from tenant_app.routines.models import Task
 from tenant_app.submissions import sharing
-from tenant_app.submissions.models import IS_SENT, Submission
+from tenant_app.submissions.models import IS_BEGUN, IS_SENT, Submission
+from tenant_app.submissions.models import SENT_LATER as SENT_LATER
 from tenant_app.tenants.access import Access, held_by
 
-SENT_LATER = dt.timedelta(minutes=2)
 EARLY = dt.timedelta(minutes=2)
 """A device may show a task a little before the server would."""
 
@@ -38,7 +38,7 @@ def of_today(access: Access) -> list[Task]:
         for task in db.session.scalars(query.options(*related).order_by(Task.due_at, Task.id))
         if is_for(access, task)
         and catalog.may_fill(access, task.form)
-        and planning.can_be_done(task.form, access.workspace)
+        and (task.done_at or planning.can_be_done(task.form, access.workspace))
     ]
 
 
@@ -61,17 +61,27 @@ def own(access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime) 
     return task if task and is_for(access, task) and at >= task.appears_at - EARLY else None
 
 
-def checklist(
-    access: Access, task: Task, version: FormVersion, at: dt.datetime, *, begin: bool
-) -> Submission | None:
-    """The task's shared checklist, locked, if work done on this version at this time belongs in it."""
-    if not sharing.is_possible(task.form, versions.questionnaire(version.id).definition):
+def begun_at(access: Access, form: Form, at: dt.datetime) -> Task | None:
+    """Lock the user's task of this form that was open at that time, and whose checklist has been begun."""
+    is_begun = sa.exists().where(Submission.task_id == Task.id, IS_BEGUN, Submission.deleted_at.is_(None))
+    query = sa.select(Task).filter_by(workspace_id=access.workspace.id, form_id=form.id, done_at=None)
+    query = query.where(Task.appears_at <= at, Task.expires_at >= at, is_begun).order_by(Task.id)
+    tasks = db.session.scalars(query.with_for_update(of=Task)).all()
+    return _nearest([task for task in tasks if is_for(access, task)], at)
+
+
+def _nearest(tasks: Iterable[Task], at: dt.datetime) -> Task | None:
+    """Choose the next that is not yet due, else the one that came due last."""
+    return min(tasks, key=lambda task: (task.due_at < at, abs(task.due_at - at)), default=None)
+
+
+def facts_for_write(
+    access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime
+) -> sharing.TaskFacts | None:
+    task = own(access, form, task_id, at) if task_id else begun_at(access, form, at)
+    if not task:
         return None
-    if not (shared := planning.shared_for(task)):
-        return sharing.begin(access, task.form, version, task.id) if begin and not task.done_at else None
-    db.session.refresh(shared, with_for_update={"key_share": True})
-    is_over = shared.submitted_at is not None and at > task.expires_at and shared.author_id != access.user.id
-    return shared if shared.version_id == version.id and not is_over else None
+    return sharing.TaskFacts(task.id, bool(task.done_at), task.expires_at, planning.shared_for(task))
 
 
 def _undone(
@@ -94,8 +104,7 @@ def settle(submission: Submission) -> None:
     access = held_by(submission.author_id, submission.workspace_id)
     # One that is restored after its author has left was theirs when they named it.
     theirs = [task for task in tasks if (is_for(access, task) if access else submission.task_id)]
-    # The next that is not yet due, else the one that came due last.
-    if task := min(theirs, key=lambda one: (one.due_at < at, abs(one.due_at - at)), default=None):
+    if task := _nearest(theirs, at):
         task.submission_id, submission.task_id = submission.id, task.id
         task.done_at, task.done_by_id = at, submission.author_id
         task.sent_later = (submission.submitted_at or at) - at > SENT_LATER

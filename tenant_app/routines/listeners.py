@@ -1,3 +1,4 @@
+import datetime as dt
 import uuid
 
 import sqlalchemy as sa
@@ -8,19 +9,32 @@ from tenant_app.forms import catalog, publishing
 from tenant_app.forms.models import Form
 from tenant_app.forms.policy import Policy
 from tenant_app.notices import posting
-from tenant_app.notices.models import Kind
+from tenant_app.notices.models import Kind, Notice
 from tenant_app.routines import doing, planning, rollout
 from tenant_app.routines.models import Routine, State, Task
 from tenant_app.routines.permissions import SCHEDULE
 from tenant_app.routines.planning import PLAN_DUE
-from tenant_app.submissions import history, recording
+from tenant_app.submissions import history, recording, sharing
 from tenant_app.submissions.models import Act, Entry, Submission
-from tenant_app.tenants.access import everyone_in
+from tenant_app.tenants.access import Access, everyone_in
 from tenant_app.tenants.listeners import TENANT_NIGHT, WORKSPACE_CHANGED
 from tenant_app.tenants.models import Workspace
 from tenant_app.tenants.organizations import LOCATION_ADDED
 
+
+def follow_second_submit(access: Access, checklist: Submission, record: Submission, at: dt.datetime) -> None:
+    """Count the task from the earlier of two submits, and tell whoever arrived second, once."""
+    doing.count_again(checklist, at, access.user.id)
+    told = sa.select(Notice).filter_by(
+        kind=Kind.ALSO_SUBMITTED, submission_id=record.id, user_id=access.user.id
+    )
+    if checklist.author_id != access.user.id and not db.session.scalar(sa.select(told.exists())):
+        posting.post(Kind.ALSO_SUBMITTED, record, access.user.id, named_id=checklist.author_id)
+
+
 recording.ON_FIRST_SENT.append(doing.settle)
+sharing.TASK_FINDERS.append(doing.facts_for_write)
+sharing.ON_FINISHED_TWICE.append(follow_second_submit)
 
 
 def _has_routines(workspace_id: uuid.UUID) -> bool:

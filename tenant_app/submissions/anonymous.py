@@ -14,8 +14,19 @@ from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.submissions import history, indexing, reading, recording, rights, subjects, turns
-from tenant_app.submissions.models import Respondents, Review, Status, Submission
+from tenant_app.submissions import (
+    failures,
+    history,
+    indexing,
+    reading,
+    recording,
+    review_rule,
+    rights,
+    subjects,
+    turns,
+)
+from tenant_app.submissions.models import Respondents, Status, Submission
+from tenant_app.submissions.review_rule import Occasion
 from tenant_app.tenants.access import Access
 
 
@@ -55,6 +66,7 @@ def submit(
         respondents.user_ids = sorted([*respondents.user_ids, str(access.user.id)])
         form.first_submitted_at = form.first_submitted_at or submission.submitted_at
         store(submission)
+        failures.record(submission, {}, failures.Credit(None, submission.done_at))
         recording.claim(submission, submission.answers)
         indexing.add(form, [submission])
         # A notice or a webhook sent now would give the time away.
@@ -81,6 +93,5 @@ def _made(
     recording.grade(submission)
     submission.created_at = submission.updated_at = submission.submitted_at = access.workspace.start_of(day)
     subjects.take_named(submission)
-    if definition.review or recording.asks_for_review(submission, final.answers):
-        submission.review = Review.PENDING
+    review_rule.apply(submission, Occasion.SUBMITTED, final.answers)
     return submission

@@ -2,6 +2,10 @@
 
 from typing import NamedTuple
 
+from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.table import Table
+
 
 class AnswerPath(NamedTuple):
     key: str
@@ -11,3 +15,9 @@ class AnswerPath(NamedTuple):
     def __str__(self) -> str:
         """`fridge`, or `foods.17.temp` for a cell. A page names its inputs the same way."""
         return ".".join(filter(None, self))
+
+
+def asked_at(questionnaire: Questionnaire, path: AnswerPath) -> Question:
+    """Return the question that an item answers. For a cell, that is its column."""
+    question = questionnaire.definition.questions[path.key]
+    return question.column(path.column_key) if isinstance(question, Table) else question

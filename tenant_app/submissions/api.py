@@ -11,23 +11,18 @@ from tenant_app.core.api import Body, Failure, operation, takes_upload
 from tenant_app.core.links import external_url
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.forms import catalog, versions
+from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
 from tenant_app.submissions import (
-    anonymous,
     attachments,
+    drafts,
     finding,
+    merging,
     models,
-    profiles,
     reading,
     recording,
     renders,
-    rights,
-    sections,
-    subjects,
-    ties,
     transcript,
-    turns,
     writing,
 )
 from tenant_app.submissions.replies import Consent as Consent
@@ -36,7 +31,8 @@ from tenant_app.submissions.replies import One as One
 from tenant_app.submissions.replies import Section as Section
 from tenant_app.submissions.replies import Submission as Submission
 from tenant_app.submissions.replies import shown as shown
-from tenant_app.tenants.access import Access, Filler
+from tenant_app.submissions.writes import Filling, Intent, Write, Written
+from tenant_app.tenants.access import Filler
 from tenant_app.tenants.guard import WORKSPACE_API, access
 from tenant_app.tenants.permissions import ENTER, TAKE_PART
 
@@ -61,23 +57,53 @@ class NewSubmission(Values):
     )
 
 
-def begin_with(filler: Filler, submission: models.Submission, body: NewSubmission) -> None:
-    definition = submission.questionnaire.definition
-    closed = definition.questions.keys() - turns.next_ones(filler, submission)[0].open
-    record = (
-        subjects.meant(filler, definition, body.values)
-        if isinstance(filler, Access) and definition.ties
-        else None
+class Changes(Values):
+    seen: dict[str, Any] | None = pydantic.Field(
+        None,
+        description="The values as you last read them. Only what you changed is then written, cell by cell, "
+        "and an answer that someone else changed meanwhile gives 409.",
     )
-    from_records = {
-        key: one for key, one in ties.starting(filler, definition, record).items() if key not in closed
-    }
-    submission.prefilled = ties.fingerprints(from_records)
-    values = writing.defaults(filler, definition, frozenset(closed)) | from_records | body.values
-    if body.submit:
-        writing.submit(filler, submission, values, language.wanted(), recording.Clock(body.device_time))
-    else:
-        reading.refuse(writing.save(filler, submission, values, language.wanted()))
+
+
+def creation(body: NewSubmission) -> Write:
+    return Write(
+        intent=Intent.SUBMIT if body.submit else Intent.SAVE,
+        values=body.values,
+        languages=language.wanted(),
+        key=body.idempotency_key,
+        clock=recording.Clock(body.device_time),
+        is_creation=True,
+    )
+
+
+def write_all(filler: Filler, target: Filling | models.Submission, write: Write) -> Written:
+    """Write, and refuse the request unless all of it was taken. A program is never left half saved."""
+    written = writing.write(filler, target, write)
+    reading.refuse(written.errors)
+    if written.clashes:
+        raise merging.AnswersDiffer(written.stored.questionnaire, dict(written.clashes), write.languages)
+    return written
+
+
+def change(
+    filler: Filler, submission: models.Submission, intent: Intent, body: Values, section: str | None = None
+) -> None:
+    values, seen, languages = body.values, None, language.wanted()
+    if isinstance(body, Changes) and body.seen is not None:
+        reading.refuse(submission.questionnaire.read(values, languages).errors)
+        values, seen = merging.from_answers(submission, values, body.seen, languages)
+    write_all(
+        filler,
+        submission,
+        Write(intent=intent, values=values, languages=languages, section=section, seen=seen),
+    )
+
+
+def add_file(filler: Filler, submission: models.Submission, key: str) -> None:
+    upload = Write(
+        intent=Intent.SAVE, values={}, languages=language.wanted(), uploads={key: [uploaded_file()]}
+    )
+    write_all(filler, submission, upload)
 
 
 def uploaded_file() -> FileStorage:
@@ -92,29 +118,16 @@ def uploaded_file() -> FileStorage:
 def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int]:
     """Start a draft, or submit at once. A known idempotency key gives 200 and the original.
 
-    Submitting to a profile that the person or supplier has already updates it, and gives 200.
+    Submitting to a profile that the person or supplier has already updates it, and gives 200. Submitting a
+    form whose task others have begun finishes their checklist.
     """
-    form = catalog.by_id(access(), form_id, held=json.submit)
-    if not form.published and (original := writing.known(access(), form, json.idempotency_key)):
+    form = catalog.by_id(access(), form_id)
+    if not form.published and (original := drafts.known(access(), form, json.idempotency_key)):
         return One(data=shown(original)), 200
-    version, key = catalog.to_fill(access(), form, json.version), json.idempotency_key
-    definition = versions.questionnaire(version.id).definition
-    if definition.anonymous and json.submit:
-        unwritable = rights.for_filling(access(), form, definition).unwritable
-        values = writing.defaults(access(), definition, unwritable) | json.values
-        writing.check_key(key)
-        submission, is_new = anonymous.submit(access(), form, version, key, values, language.wanted())
-    elif json.submit and (profile := profiles.existing(access(), form, version, json.values)):
-        profiles.move_to(profile, version)
-        # The key that made it must not undo what has been changed since.
-        if (profile.idempotency_key, profile.author_id) != (key, access().user.id):
-            profiles.update(access(), profile, json.values, language.wanted())
-        submission, is_new = profile, False
-    else:
-        submission, is_new = writing.start(access(), form, key, version)
-        if is_new:
-            begin_with(access(), submission, json)
-    return One(data=shown(submission)), 201 if is_new else 200
+    written = write_all(
+        access(), Filling(form, catalog.to_fill(access(), form, json.version)), creation(json)
+    )
+    return One(data=shown(written.stored)), 201 if written.is_new else 200
 
 
 @blueprint.get("/submissions/<uuid:submission_id>")
@@ -128,30 +141,30 @@ def read_submission(submission_id: uuid.UUID) -> One:
 @blueprint.put("/submissions/<uuid:submission_id>")
 @requires(FILL)
 @operation("Submissions", HTTP_200=One, HTTP_409=Failure)
-def save_submission(submission_id: uuid.UUID, json: Values) -> One:
+def save_submission(submission_id: uuid.UUID, json: Changes) -> One:
     """Change some answers in a draft, in an open section of yours, or where changes were requested."""
     submission = finding.for_writing(access(), submission_id)
-    reading.refuse(writing.save(access(), submission, json.values, language.wanted()))
+    change(access(), submission, Intent.SAVE, json)
     return One(data=shown(submission))
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/submit")
 @requires(FILL)
 @operation("Submissions", HTTP_200=One, HTTP_409=Failure)
-def submit(submission_id: uuid.UUID, json: Values) -> One:
+def submit(submission_id: uuid.UUID, json: Changes) -> One:
     """Submit a draft or the changes that were requested, with any last answers. A replay gives 200."""
     submission = finding.for_writing(access(), submission_id)
-    writing.submit(access(), submission, json.values, language.wanted())
+    change(access(), submission, Intent.SUBMIT, json)
     return One(data=shown(submission))
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/sections/<key>/submit")
 @requires(TAKE_PART)
 @operation("Sections", HTTP_200=One, HTTP_409=Failure)
-def submit_section(submission_id: uuid.UUID, key: str, json: Values) -> One:
+def submit_section(submission_id: uuid.UUID, key: str, json: Changes) -> One:
     """Submit a section that is yours, with any last answers. A replay gives 200."""
     submission = finding.for_writing(access(), submission_id)
-    sections.send(access(), submission, key, json.values, language.wanted(), recording.UNKNOWN)
+    change(access(), submission, Intent.SUBMIT, json, key)
     return One(data=shown(submission))
 
 
@@ -162,7 +175,7 @@ def submit_section(submission_id: uuid.UUID, key: str, json: Values) -> One:
 def upload_file(submission_id: uuid.UUID, key: str) -> tuple[One, int]:
     """Add the multipart `file` to a draft's answer. Sending the same file again adds nothing."""
     submission = finding.for_writing(access(), submission_id)
-    writing.attach(access(), submission, key, uploaded_file(), language.wanted())
+    add_file(access(), submission, key)
     return One(data=shown(submission)), 201
 
 

@@ -1,9 +1,10 @@
 """The files in a submission."""
 
 import hashlib
+import io
 import re
 import uuid
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import quote
@@ -76,6 +77,24 @@ def _keep(attachment: Attachment, question: Uploads, upload: FileStorage, conten
     attachment.size, attachment.sha256 = len(content), hashlib.sha256(content).hexdigest()
     store(attachment)
     tenant_files().write(attachment.file_key, content)
+
+
+def move(source: Submission, target: Submission) -> None:
+    """Hand all of one submission's files to another."""
+    db.session.execute(
+        sa.update(Attachment).filter_by(submission_id=source.id).values(submission_id=target.id)
+    )
+
+
+def as_uploads(submission: Submission, values: Mapping[str, Any]) -> dict[str, list[FileStorage]]:
+    """By key, copy the submission's files that these values list, so that another submission can add them."""
+    copies: dict[str, list[FileStorage]] = {}
+    for key in submission.questionnaire.of_type(Uploads).keys() & values.keys():
+        for file_id, file in described(submission, key).items():
+            if file_id in (values[key] or ()):
+                content = found(tenant_files().read(Attachment(id=file_id).file_key))
+                copies.setdefault(key, []).append(FileStorage(io.BytesIO(content), file["name"]))
+    return copies
 
 
 def described(submission: Submission, key: str) -> dict[str, dict[str, Any]]:

@@ -7,7 +7,6 @@ from tenant_app.core.database import now
 from tenant_app.core.refusals import Conflict
 from tenant_app.definition import carrying
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.table import ROW_ID, Row, Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
@@ -43,6 +42,11 @@ def plan(draft: Submission, languages: Languages) -> Move:
     version = versions.to_fill(draft.form)
     if not is_possible(draft, version):
         raise Conflict(Message("The newer version is sent in another way. Finish this draft, or start over."))
+    return plan_for(draft, version, languages)
+
+
+def plan_for(draft: Submission, version: FormVersion, languages: Languages) -> Move:
+    """Work out what a draft, of which nothing has been sent, would hold in that version."""
     old, new = (versions.questionnaire(one).definition.questions for one in (draft.version_id, version.id))
     move = Move(version, {}, {}, [])
     for key, was in old.items():
@@ -52,7 +56,9 @@ def plan(draft: Submission, languages: Languages) -> Move:
             if carried.answer is not None:
                 move.unread[key] = carried.answer
         elif key in draft.answers:
-            carried = carrying.carry_answer(was, now_is, _with_ids(draft, was), languages, enforce=True)
+            carried = carrying.carry_answer(
+                was, now_is, table_rows.with_ids(draft, key), languages, enforce=True
+            )
             if carried.answer is not None and isinstance(now_is, Table):
                 _add_table(move, now_is, carried.answer, languages)
             elif carried.answer is not None:
@@ -62,15 +68,6 @@ def plan(draft: Submission, languages: Languages) -> Move:
         move.left_behind.extend(carried.left_behind)
         move.changes.extend(carried.changes)
     return move
-
-
-def _with_ids(draft: Submission, question: Question) -> Any:
-    """Return the draft's answer. A table's rows carry their ids, since some rows may be left behind."""
-    answer = draft.answers[question.key]
-    if not isinstance(question, Table):
-        return answer
-    row_ids = table_rows.ids_of(draft, question.key)
-    return [row | {ROW_ID: row_id} for row, row_id in zip(answer, row_ids, strict=True)]
 
 
 def _add_table(move: Move, table: Table, rows: list[Row], languages: Languages) -> None:
@@ -92,4 +89,4 @@ def carry_out(draft: Submission, move: Move) -> None:
         move.unread,
         now(),
     )
-    draft.row_ids = move.row_ids
+    draft.version, draft.row_ids = move.version, move.row_ids

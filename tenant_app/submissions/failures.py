@@ -5,21 +5,18 @@ Actions, notices, dashboards and the binder read these rows. They never judge to
 
 import datetime as dt
 import uuid
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import sqlalchemy as sa
 
 from tenant_app.core.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.definition import follow_ups
-from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.table import Table
 from tenant_app.submissions import table_rows
-from tenant_app.submissions.answer_paths import AnswerPath
+from tenant_app.submissions.answer_paths import AnswerPath, asked_at
 from tenant_app.submissions.models import Failure, Submission
+from tenant_app.tenants.access import Filler
 
 TYPO_WINDOW = dt.timedelta(minutes=1)
 """A checklist saves as people type. For this long, whoever gave a failing answer can take it back."""
@@ -41,69 +38,85 @@ class Credit(NamedTuple):
     by_id: uuid.UUID | None
     at: dt.datetime
 
-
-@dataclass(frozen=True)
-class Given:
-    """One answer that was just given to a shared checklist, whether or not it is the one that stands."""
-
-    path: AnswerPath
-    credit: Credit
-    beside: Items
-    """The items as its author had them, among them this one, its note and the rest of its row."""
+    @classmethod
+    def of(cls, filler: Filler, at: dt.datetime) -> Self:
+        return cls(filler.user.id if filler.user else None, at)
 
 
-def asked_at(submission: Submission, path: AnswerPath) -> Question:
-    """Return the question that an item answers. For a cell, that is its column."""
-    question = submission.questionnaire.definition.questions[path.key]
-    return question.column(path.column_key) if isinstance(question, Table) else question
+def counted_items(submission: Submission) -> dict[AnswerPath, Any]:
+    """Return the answers that can be failures. A private draft has none, whatever it holds."""
+    logic = submission.questionnaire.logic
+    if not submission.is_on_record or not logic.failures:
+        return {}
+    # An unfinished checklist holds what was typed: hidden answers too, and no calculated ones.
+    answers = submission.answers if submission.submitted_at else logic.run(submission.answers).answers
+    return table_rows.by_path(submission, answers)
 
 
 def record(
-    submission: Submission,
-    credit_of: Callable[[AnswerPath], Credit],
-    given: Sequence[Given] = (),
-    *,
-    are_new_readings: bool = False,
+    submission: Submission, before: Items, credit: Credit, readings: Mapping[AnswerPath, Credit] | None = None
 ) -> None:
-    """Bring the submission's failures up to date with its answers. Calling it again changes nothing.
+    """Add a failure for each answer that has come to fail since `before`, and a correction for each change.
 
-    A failing answer that replaces another is a correction of that failure, unless `are_new_readings`.
+    A failing answer that replaces another is a correction of that failure: it is still one reading. Only
+    the `readings`, which people took for a shared checklist, are each a failure of their own.
     """
-    questionnaire = submission.questionnaire
-    if submission.tested_as or not questionnaire.logic.failures:
-        return
-    # An unfinished checklist holds what was typed: hidden answers too, and no calculated ones.
-    answers = (
-        submission.answers if submission.submitted_at else questionnaire.logic.run(submission.answers)[0]
-    )
-    items = table_rows.by_path(submission, answers)
-    known: dict[AnswerPath, list[Failure]] = defaultdict(list)
-    for failure in submission.failure_rows:
-        known[failure.path].append(failure)
-
-    new = []
-
-    def add(path: AnswerPath, credit: Credit, beside: Items) -> None:
-        if not _was_raised_for_its_task(submission, path, beside[path]):
-            new.append(_made(submission, path, credit, beside))
-            known[path] = sorted([*known[path], new[-1]], key=lambda failure: failure.at)
-
-    for one in given:
-        value = one.beside.get(one.path)
-        is_known = any(failure.value == value and not failure.corrected_at for failure in known[one.path])
-        if asked_at(submission, one.path).fails(value) and not is_known:
-            add(one.path, one.credit, one.beside)
-    for path, value in items.items():
-        is_fallible = path.key in questionnaire.logic.failures
-        if is_fallible and (asked := asked_at(submission, path)).fails(value):
-            is_known = any(failure.value == value and not failure.corrected_at for failure in known[path])
-            was = known[path][-1].latest_value if known[path] else None
-            if not is_known and was != value and (are_new_readings or not asked.fails(was)):
-                add(path, credit_of(path), items)
-    for path, failures in known.items():
-        for failure in failures:
-            _follow(submission, failure, items, credit_of(path), is_latest=failure is failures[-1])
+    items, readings, new = counted_items(submission), readings or {}, []
+    known = submission.failure_rows if before else []
+    for path in dict.fromkeys([*items, *before]):
+        if path.key not in submission.questionnaire.logic.failures:
+            continue
+        earlier, value = [failure for failure in known if failure.path == path], items.get(path)
+        # An unchanged answer is looked at only if it has no failure, since its rule may have changed.
+        if value == before.get(path) and earlier:
+            continue
+        asked, source = asked_at(submission.questionnaire, path), readings.get(path, credit)
+        is_correction = path not in readings and earlier and asked.fails(before.get(path))
+        is_new = asked.fails(value) and not is_correction and not _is_known(submission, earlier, path, value)
+        if is_new:
+            new.append(_made(submission, path, source, items))
+        for failure in earlier:
+            _correct(
+                failure, before.get(path), value, source, is_latest=failure is earlier[-1] and not is_new
+            )
+    for failure in known:
+        _number_its_row(failure, items)
+        if failure.value == items.get(failure.path) and not failure.corrected_at:
+            _describe(
+                failure, items, may_replace=not submission.submitted_at and _is_own(submission, failure)
+            )
     _raise(submission, new)
+
+
+def record_overruled(
+    submission: Submission, path: AnswerPath, beside: Items, credit: Credit, lost_to: Credit | None
+) -> None:
+    """Add the failure of an answer that a shared checklist keeps, though another stands in its place.
+
+    `beside` has the items as its author had them. `lost_to` is who answered later, if anyone did.
+    """
+    earlier = [failure for failure in submission.failure_rows if failure.path == path]
+    fails = asked_at(submission.questionnaire, path).fails(beside[path])
+    if fails and not _is_known(submission, earlier, path, beside[path]):
+        failure = _made(submission, path, credit, beside)
+        if lost_to:
+            failure.corrected_to = counted_items(submission).get(path)
+            failure.corrected_by_id, failure.corrected_at = lost_to
+        _raise(submission, [failure])
+
+
+def _is_known(submission: Submission, earlier: Sequence[Failure], path: AnswerPath, value: Any) -> bool:
+    """Whether this answer has its failure already: two people who both find 55 °F have found one fault."""
+    is_standing = any(failure.value == value and not failure.corrected_at for failure in earlier)
+    return is_standing or _was_raised_for_its_task(submission, path, value)
+
+
+def _correct(failure: Failure, was: Any, value: Any, credit: Credit, *, is_latest: bool) -> None:
+    """Note the answer that replaces a failure's. An earlier failure keeps the correction that ended it."""
+    is_open = not failure.corrected_at and failure.value != value and credit.at >= failure.at
+    if is_open or (is_latest and failure.corrected_at and failure.corrected_to == was):
+        failure.corrected_to = value
+        failure.corrected_by_id, failure.corrected_at = credit
 
 
 def _made(submission: Submission, path: AnswerPath, credit: Credit, items: Items) -> Failure:
@@ -113,7 +126,7 @@ def _made(submission: Submission, path: AnswerPath, credit: Credit, items: Items
         version_id=submission.version_id,
         **path._asdict(),
         value=items[path],
-        limits=asked_at(submission, path).passing_limits(),
+        limits=asked_at(submission.questionnaire, path).passing_limits(),
         by_id=credit.by_id,
         at=credit.at,
         business_day=submission.workspace.business_day(credit.at),
@@ -124,6 +137,7 @@ def _made(submission: Submission, path: AnswerPath, credit: Credit, items: Items
         row_cells={},
     )
     _describe(failure, items, may_replace=True)
+    _number_its_row(failure, items)
     return failure
 
 
@@ -140,35 +154,17 @@ def _describe(failure: Failure, items: Items, *, may_replace: bool) -> None:
         if failure.row_id and path[:2] == failure.path[:2] and path != failure.path
     }
     failure.row_cells = failure.row_cells | cells if may_replace else cells | failure.row_cells
+
+
+def _number_its_row(failure: Failure, items: Items) -> None:
+    """Keep its row's number the one that the table shows, as rows above it come and go."""
     row_ids = list(dict.fromkeys(path.row_id for path in items if path.key == failure.key))
     if failure.row_id and failure.row_id in row_ids:
         failure.row = row_ids.index(failure.row_id) + 1
 
 
-def _follow(
-    submission: Submission, failure: Failure, items: Items, credit: Credit, *, is_latest: bool
-) -> None:
-    """Add a correction if the answer is no longer the one that failed."""
-    if failure.version_id != submission.version_id and not _is_asked_alike(submission, failure):
-        return
-    value = items.get(failure.path)
-    # An earlier failure keeps the correction that ended it. One that lost to a later answer may be the
-    # latest failure all the same.
-    if value != failure.latest_value and (is_latest or not failure.corrected_at):
-        if credit.at >= failure.at:
-            failure.corrected_to, failure.corrected_by_id, failure.corrected_at = value, *credit
-    elif not failure.corrected_at:
-        _describe(failure, items, may_replace=not submission.submitted_at and _is_own(submission, failure))
-
-
-def _is_asked_alike(submission: Submission, failure: Failure) -> bool:
-    """After a profile has moved to a newer version, only a like question's answer corrects a failure."""
-    question = submission.questionnaire.definition.questions.get(failure.key)
-    return question is not None and question == failure.question
-
-
 def _is_own(submission: Submission, failure: Failure) -> bool:
-    """Whether the last word on its note and its row was its author's. A colleague's is about their own."""
+    """Whether the last word on its note was its author's. A colleague's note is about their own reading."""
     note = AnswerPath(follow_ups.key_of(failure.key, "note"))
     latest = next((mark for mark in submission.marks if mark.path == note), None)
     return latest is None or latest.by_id == failure.by_id
@@ -201,20 +197,21 @@ def withdraw_typo(submission: Submission, path: AnswerPath, value: Any, mended: 
 
     Returns False if the answer has a failure that must stay, since its notices may have left.
     """
-    for failure in submission.failure_rows:
-        if (failure.path, failure.value, failure.by_id) != (
-            path,
-            value,
-            mended.by_id,
-        ) or failure.corrected_at:
-            continue
-        if mended.at - failure.at > TYPO_WINDOW or now() - failure.created_at > TYPO_WINDOW:
-            return False
-        for react in ON_WITHDRAWN:
-            react(failure)
-        db.session.delete(failure)
-        db.session.flush()
-        db.session.expire(submission, ["failure_rows"])
+    at_path = [failure for failure in submission.failure_rows if failure.path == path]
+    for failure in at_path:
+        if (failure.value, failure.by_id, failure.corrected_at) == (value, mended.by_id, None):
+            if mended.at - failure.at > TYPO_WINDOW or now() - failure.created_at > TYPO_WINDOW:
+                return False
+            for react in ON_WITHDRAWN:
+                react(failure)
+            db.session.delete(failure)
+    for failure in at_path:
+        # The typo did not correct the reading before it, either.
+        is_recent = failure.corrected_at and mended.at - failure.corrected_at <= TYPO_WINDOW
+        if is_recent and (failure.corrected_to, failure.corrected_by_id) == (value, mended.by_id):
+            failure.corrected_to = failure.corrected_by_id = failure.corrected_at = None
+    db.session.flush()
+    db.session.expire(submission, ["failure_rows"])
     return True
 
 

@@ -25,6 +25,8 @@ from tenant_app.submissions.index_models import SearchText as SearchText
 from tenant_app.tenants.models import Workspace
 
 LONGEST_WAIT = dt.timedelta(days=30)
+SENT_LATER = dt.timedelta(minutes=2)
+"""What arrives this long after it was done is shown with both times."""
 
 
 def believed(claimed: dt.datetime | None, received: dt.datetime) -> dt.datetime:

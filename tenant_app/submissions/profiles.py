@@ -1,23 +1,35 @@
 """Profiles: one submission for each person or supplier, updated in place."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now
+from tenant_app.core.database import db
 from tenant_app.core.refusals import Forbidden
+from tenant_app.definition import carrying
 from tenant_app.definition.conditions import is_empty
-from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.submissions import history, recording, revising, rights, subjects, ties, turns, writing_back
-from tenant_app.submissions.models import IS_RESULT, Act, Review, Submission
+from tenant_app.submissions import (
+    history,
+    recording,
+    review_rule,
+    revising,
+    rights,
+    subjects,
+    table_rows,
+    ties,
+    turns,
+    writing_back,
+)
+from tenant_app.submissions.models import IS_RESULT, Act, Submission
+from tenant_app.submissions.recording import UNKNOWN, Clock
+from tenant_app.submissions.review_rule import Occasion
 from tenant_app.tenants.access import Access, Filler
 
 
@@ -59,27 +71,29 @@ def existing(
     return db.session.scalars(of(access, form, record).with_for_update(key_share=True)).first()
 
 
-def carried(profile: Submission, version: FormVersion) -> dict[str, Any]:
-    """Its answers that the version can still hold."""
+def _carried_with_ids(profile: Submission, version: FormVersion) -> dict[str, Any]:
     old, new = (
         profile.questionnaire.definition.questions,
         versions.questionnaire(version.id).definition.questions,
     )
-    kept = {}
-    for key in profile.answers.keys() & new.keys():
-        with suppress(Unreadable):
-            is_alike = all(
-                getattr(old[key], name, None) == getattr(new[key], name, None) for name in ("type", "unit")
-            )
-            if is_alike and new[key].parse(profile.answers[key], ()) is not None:
-                kept[key] = profile.answers[key]
-    return kept
+    fitted = {
+        key: carrying.carry_answer(old[key], new[key], table_rows.with_ids(profile, key), ()).answer
+        for key in profile.answers.keys() & new.keys()
+    }
+    return {key: answer for key, answer in fitted.items() if answer is not None}
+
+
+def carried(profile: Submission, version: FormVersion) -> dict[str, Any]:
+    """Its answers that the version can still hold."""
+    return {key: table_rows.without_ids(one) for key, one in _carried_with_ids(profile, version).items()}
 
 
 def move_to(profile: Submission, version: FormVersion) -> None:
     """Never back to an earlier one. The change log keeps the answers that are left behind."""
     if (version.number or 0) > (profile.version.number or 0):
-        profile.answers, profile.version_id, profile.version = carried(profile, version), version.id, version
+        identified, answers = _carried_with_ids(profile, version), carried(profile, version)
+        profile.version_id, profile.version = version.id, version
+        table_rows.set_answers(profile, answers, identified)
         profile.tied = {
             key: one for key, one in profile.tied.items() if key in profile.questionnaire.definition.ties
         }
@@ -88,7 +102,13 @@ def move_to(profile: Submission, version: FormVersion) -> None:
         ]
 
 
-def update(access: Access, profile: Submission, values: Mapping[str, Any], languages: Languages) -> None:
+def update(
+    access: Access,
+    profile: Submission,
+    values: Mapping[str, Any],
+    languages: Languages,
+    clock: Clock = UNKNOWN,
+) -> None:
     """An empty value removes its answer. What changes is a revision, and sending the same again is none."""
     definition, own = profile.questionnaire.definition, rights.of(access, profile)
     keys = (
@@ -112,6 +132,7 @@ def update(access: Access, profile: Submission, values: Mapping[str, Any], langu
         given,
         languages,
         keys,
+        clock,
     )
     # The record may have changed since, so an answer that is typed again is written again.
     untouched = ties.untouched(profile)
@@ -119,13 +140,8 @@ def update(access: Access, profile: Submission, values: Mapping[str, Any], langu
         key: one for key, one in profile.tied.items() if is_empty(given.get(key)) or key in untouched
     }
     if changed := {key for key in keys - (moved & untouched) if profile.answers.get(key) != before.get(key)}:
-        profile.submitted_at, profile.business_day = now(), access.workspace.business_day(now())
+        recording.note_time(profile, clock, languages)
         profile.erased_keys, profile.anonymized_at, profile.archived_at = [], None, None
-        if (
-            definition.review
-            or profile.review not in (None, Review.APPROVED)
-            or recording.asks_for_review(profile, changed)
-        ):
-            profile.review = Review.PENDING
-            history.record(profile, Act.SENT)
+        if review_rule.apply(profile, Occasion.PROFILE_UPDATED, changed):
+            history.record(profile, Act.SENT, done_at=profile.done_at)
     writing_back.write_back(access, profile)

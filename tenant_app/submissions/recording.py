@@ -4,7 +4,6 @@ import datetime as dt
 from collections.abc import Callable, Collection, Set
 from dataclasses import dataclass
 
-from tenant_app.core import scope
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition import scoring
@@ -13,7 +12,7 @@ from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.text import Languages, locale_of
 from tenant_app.directory import people
 from tenant_app.forms.models import Form, keys_marked
-from tenant_app.submissions import claims, failures, reading, rights, subjects, writing_back
+from tenant_app.submissions import claims, reading, rights, subjects, writing_back
 from tenant_app.submissions.models import LONGEST_WAIT, Submission, believed
 
 TRUSTED_OFFSET = dt.timedelta(minutes=1)
@@ -47,6 +46,11 @@ class Clock:
         at, clock = now(), self.sensible
         ahead = (clock.sent or max(clock.pressed or at, at)) - at
         return ahead if abs(ahead) > TRUSTED_OFFSET else dt.timedelta()
+
+    @property
+    def done_at(self) -> dt.datetime:
+        """When Submit was pressed, on the server's clock."""
+        return self.corrected(self.pressed)
 
     def corrected(self, device_time: dt.datetime | None) -> dt.datetime:
         """One of its times, on the server's clock."""
@@ -83,11 +87,6 @@ def after_sending(submission: Submission) -> None:
             react(submission)
 
 
-def stamp(submission: Submission, clock: Clock, languages: Languages) -> None:
-    note_time(submission, clock, languages)
-    after_sending(submission)
-
-
 def grade(submission: Submission) -> set[str]:
     """Note what failed and the score. Returns the keys that have newly failed."""
     failed = submission.questionnaire.logic.failed(submission.answers)
@@ -105,7 +104,6 @@ def after_failing(submission: Submission, keys: Set[str]) -> None:
 def judge(submission: Submission) -> None:
     """After its answers have changed."""
     after_failing(submission, grade(submission))
-    failures.record(submission, lambda _: failures.Credit(scope.current().actor_id, now()))
 
 
 def _seconds(submission: Submission, clock: Clock) -> int | None:
@@ -142,9 +140,3 @@ def claim(submission: Submission, keys: Collection[str]) -> None:
     unique = [key for key in keys_marked(rights.policy_of(submission), "unique") if key in keys]
     taken = sorted(claims.stake(submission, unique))
     reading.refuse(dict.fromkeys(taken, Message("Another submission already has this answer.")))
-
-
-def asks_for_review(submission: Submission, keys: Collection[str]) -> bool:
-    """Whether any of these questions is answered, and is set to send it to review."""
-    questions = submission.questionnaire.definition.questions
-    return any(questions[key].review for key in submission.answers.keys() & keys)

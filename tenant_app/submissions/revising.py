@@ -1,33 +1,53 @@
 """Changing answers that others can already read. Each change is a revision in the submission's history."""
 
-from collections.abc import Set
+import datetime as dt
+from collections.abc import Mapping, Set
 from typing import Any
 
 from tenant_app.audit import erasure
+from tenant_app.core.database import now
 from tenant_app.definition.answers import Reading
 from tenant_app.definition.conditions import is_empty
 from tenant_app.definition.text import Languages
 from tenant_app.submissions import (
     claims,
     consents,
+    failures,
     history,
     indexing,
     progress,
     reading,
     recording,
     renders,
+    review_rule,
     signatures,
     table_rows,
     ties,
     writing_back,
 )
-from tenant_app.submissions.models import Act, Review, Submission
+from tenant_app.submissions.answer_paths import AnswerPath
+from tenant_app.submissions.failures import Credit
+from tenant_app.submissions.models import Act, Submission
+from tenant_app.submissions.recording import UNKNOWN, Clock
+from tenant_app.submissions.review_rule import Occasion
 from tenant_app.submissions.turns import Kind, Turn
 from tenant_app.tenants.access import Filler
 
 
-def apply(filler: Filler, turn: Turn, values: reading.Values, languages: Languages, seen: Set[str]) -> None:
-    """Take the turn, or refuse. Changes to the `seen` keys are a revision; any others are first answers."""
+def apply(
+    filler: Filler,
+    turn: Turn,
+    values: reading.Values,
+    languages: Languages,
+    seen: Set[str],
+    clock: Clock = UNKNOWN,
+    readings: Mapping[AnswerPath, Credit] | None = None,
+) -> None:
+    """Take the turn, or refuse. Changes to the `seen` keys are a revision; any others are first answers.
+
+    `readings` are the items that someone took for a shared checklist: see `failures.record`.
+    """
+    counted, done_at = failures.counted_items(turn.submission), clock.done_at
     submission, before = turn.submission, turn.submission.answers
     given = {} if turn.kind is Kind.CORRECTION else submission.unread
     signed_anew = {
@@ -43,9 +63,12 @@ def apply(filler: Filler, turn: Turn, values: reading.Values, languages: Languag
     reading.refuse(final.errors)
     if turn.kind is not Kind.CORRECTION:
         submission.unread = {key: typed for key, typed in submission.unread.items() if key not in turn.needed}
-    _store(submission, _sent_only(submission, final.answers), seen, turn.section, {**given, **values})
+        submission.writers = {}
+    answers = _sent_only(submission, final.answers)
+    _store(submission, answers, seen, turn.section, {**given, **values}, done_at)
+    failures.record(submission, counted, Credit.of(filler, done_at), readings)
     erasure.forget_values([submission.id], [f"answers.{key}" for key in voided])
-    signatures.seal(filler, submission, languages, signed_anew)
+    signatures.seal(filler, submission, languages, signed_anew, done_at)
     consents.record(submission, languages, _differing(before, submission.answers))
 
 
@@ -60,16 +83,19 @@ def void_signatures(submission: Submission, keys: Set[str]) -> None:
             set(),
             None,
             {},
+            now(),
         )
         erasure.forget_values([submission.id], [f"answers.{key}" for key in voided])
 
 
-def send_changes(filler: Filler, turn: Turn, values: reading.Values, languages: Languages) -> None:
+def send_changes(
+    filler: Filler, turn: Turn, values: reading.Values, languages: Languages, clock: Clock = UNKNOWN
+) -> None:
     """By the author, who was asked for them. It goes back to review."""
     submission = turn.submission
-    apply(filler, turn, values, languages, submission.questionnaire.definition.questions.keys())
-    submission.review = Review.PENDING
-    history.record(submission, Act.SENT)
+    apply(filler, turn, values, languages, submission.questionnaire.definition.questions.keys(), clock)
+    review_rule.apply(submission, Occasion.SUBMITTED, submission.answers)
+    history.record(submission, Act.SENT, done_at=clock.done_at)
     writing_back.write_back(filler, submission)
 
 
@@ -92,6 +118,7 @@ def _store(
     seen: Set[str],
     section: str | None,
     entered: reading.Values,
+    done_at: dt.datetime,
 ) -> None:
     """Files that are no longer listed are kept, since the revision shows them."""
     changes = _differing(submission.answers, answers)
@@ -108,4 +135,5 @@ def _store(
     shown = changes.keys() & seen - signatures.keys_in(submission)
     shown -= {key for key, tie in submission.questionnaire.definition.ties.items() if tie.keep == "record"}
     if shown:
-        history.record(submission, Act.REVISED, section, changes={key: changes[key] for key in sorted(shown)})
+        revision = {key: changes[key] for key in sorted(shown)}
+        history.record(submission, Act.REVISED, section, changes=revision, done_at=done_at)

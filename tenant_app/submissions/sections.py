@@ -4,7 +4,6 @@ from collections.abc import Set
 
 from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Invalid, found
-from tenant_app.definition import stages
 from tenant_app.definition.conditions import is_empty
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
@@ -13,6 +12,7 @@ from tenant_app.submissions import (
     progress,
     reading,
     recording,
+    review_rule,
     revising,
     signatures,
     turns,
@@ -21,6 +21,7 @@ from tenant_app.submissions import (
 from tenant_app.submissions.models import Act, Review, Stage, Status, Submission
 from tenant_app.submissions.progress import Standing, State
 from tenant_app.submissions.recording import Clock
+from tenant_app.submissions.review_rule import Occasion
 from tenant_app.tenants.access import Filler
 
 _WORST_FIRST = (Review.CHANGES_REQUESTED, Review.REJECTED, Review.PENDING)
@@ -47,17 +48,17 @@ def send(
     hidden = submission.questionnaire.logic.run(submission.answers).hidden
     seen = progress.sent_keys(submission) if submission.is_draft else definition.questions.keys()
     is_first, stage = not submission.submitted_at, _stage_of(was)
-    was_asked = stage.review is Review.CHANGES_REQUESTED
     stage.sent_at, stage.refused = now(), False
-    revising.apply(filler, turn, values, languages, seen)
     if is_first:
-        recording.stamp(submission, clock, languages)
+        recording.note_time(submission, clock, languages)
+    revising.apply(filler, turn, values, languages, seen, clock)
+    if is_first:
+        recording.after_sending(submission)
     names_subject = definition.subject_key in was.question_keys if definition.subject_key else is_first
     if is_first if submission.by_link else names_subject and not submission.about:
         recording.set_subject(submission)
-    needed = stages.needs_review(definition, key) or recording.asks_for_review(submission, was.question_keys)
-    stage.review = Review.PENDING if needed or was_asked else None
-    history.record(submission, Act.SENT, key)
+    review_rule.apply(submission, Occasion.SUBMITTED, was.question_keys, key)
+    history.record(submission, Act.SENT, key, done_at=clock.done_at)
     settle(submission, hidden)
     writing_back.write_back(filler, submission)
 
@@ -108,8 +109,8 @@ def after_correction(submission: Submission, was_hidden: Set[str], changed: Set[
             continue
         if one.state is State.SKIPPED and one.section.filled_by != "author":
             raise Invalid(Message("That would remove a section that someone else has submitted."))
-        if one.state is State.SENT and recording.asks_for_review(submission, changed & one.question_keys):
-            one.stage.review = Review.PENDING
+        if one.state is State.SENT:
+            review_rule.apply(submission, Occasion.CORRECTED, changed & one.question_keys, one.key)
     settle(submission, was_hidden)
 
 

@@ -1,41 +1,44 @@
-"""One submission that several people fill, item by item, each perhaps offline.
+"""One submission that several people fill for a task, each perhaps offline.
 
-Every answer is kept as a mark, with who gave it and when. The latest mark on an item stands, in whatever
-order they arrive. The draft has no author until somebody submits it.
+It has no author until somebody submits it. `contributions.py` decides whose answer to an item stands.
 """
 
 import datetime as dt
 import uuid
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
 
-from tenant_app.core.database import db, now, store
-from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.calculated import Calculated
-from tenant_app.definition.messages import Message
+from tenant_app.core.database import db, store
+from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.fields.signature import SignatureField
+from tenant_app.definition.fields.table import Table
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.submissions import (
-    failures,
-    history,
-    marks,
-    reading,
-    recording,
-    revising,
-    rights,
-    signatures,
-    turns,
-    writing,
-)
-from tenant_app.submissions.models import Mark, Review, Submission
+from tenant_app.submissions import contributions, finishing, history, merging, reading, recording
+from tenant_app.submissions.models import Submission
 from tenant_app.submissions.reading import Values
 from tenant_app.submissions.recording import Clock
 from tenant_app.submissions.turns import Kind, Turn
+from tenant_app.submissions.writes import Filling, Intent, Write, Written
 from tenant_app.tenants.access import Access
 
-Times = Mapping[str, dt.datetime]
-"""By key, when the person last touched an item, on their device's clock."""
+
+@dataclass(frozen=True)
+class TaskFacts:
+    """What a write needs to know of a task. Tasks themselves belong to a package above this one."""
+
+    id: uuid.UUID
+    is_done: bool
+    expires_at: dt.datetime
+    checklist: Submission | None
+
+
+TASK_FINDERS: list[Callable[[Access, Form, uuid.UUID | None, dt.datetime], TaskFacts | None]] = []
+"""Each locks the user's task with this id. With no id, it finds one that was open then and has been begun."""
+
+ON_FINISHED_TWICE: list[Callable[[Access, Submission, Submission, dt.datetime], None]] = []
+"""Called when someone submits a finished checklist: with it, the record of their answers, and their time."""
 
 
 def is_possible(form: Form, definition: Definition) -> bool:
@@ -46,6 +49,43 @@ def is_possible(form: Form, definition: Definition) -> bool:
     return is_common and not definition.stages
 
 
+def worked_at(request: Write) -> dt.datetime:
+    """Return when the work in a write was done, on the server's clock."""
+    return request.clock.corrected(request.clock.pressed or max(request.times.values(), default=None))
+
+
+def task_for(access: Access, filling: Filling, request: Write) -> TaskFacts | None:
+    """Lock the task that a write names. A submit that names none must not close one over others' work."""
+    may_join = request.intent is Intent.SUBMIT and is_possible(filling.form, filling.questionnaire.definition)
+    if not filling.task_id and not may_join:
+        return None
+    found = (find(access, filling.form, filling.task_id, worked_at(request)) for find in TASK_FINDERS)
+    return next(filter(None, found), None)
+
+
+def takes(access: Access, task: TaskFacts, filling: Filling, request: Write) -> bool:
+    """Whether the write belongs in the task's checklist. If not, it makes a submission of its own."""
+    if not is_possible(filling.form, filling.questionnaire.definition):
+        return False
+    if not (checklist := task.checklist):
+        return not task.is_done
+    is_over = checklist.submitted_at is not None and worked_at(request) > task.expires_at
+    return checklist.version_id == filling.version.id and not (
+        is_over and checklist.author_id != access.user.id
+    )
+
+
+def checklist_of(access: Access, task: TaskFacts, filling: Filling, request: Write) -> Submission | None:
+    """Lock the task's checklist, and begin one if there is something to put in it."""
+    if task.checklist:
+        db.session.refresh(task.checklist, with_for_update={"key_share": True})
+    elif request.intent is not Intent.FOLLOW:
+        checklist = begin(access, filling.form, filling.version, task.id)
+        checklist.business_day = access.workspace.business_day(worked_at(request))
+        return checklist
+    return task.checklist
+
+
 def begin(access: Access, form: Form, version: FormVersion, task_id: uuid.UUID) -> Submission:
     places = {"workspace_id": access.workspace.id, "form_id": form.id, "version_id": version.id}
     store(submission := Submission(**places, task_id=task_id, shared=True, idempotency_key=uuid.uuid4().hex))
@@ -53,94 +93,58 @@ def begin(access: Access, form: Form, version: FormVersion, task_id: uuid.UUID) 
     return submission
 
 
-def _writable(access: Access, submission: Submission) -> dict[str, Question]:
-    unwritable = rights.of(access, submission).unwritable
-    questions = submission.questionnaire.definition.questions
-    return {key: one for key, one in questions.items() if key not in unwritable}
+def _is_resent(access: Access, checklist: Submission, request: Write) -> bool:
+    """Whether this is the very submit that finished the checklist."""
+    pressed = request.clock.sensible.pressed
+    return checklist.author_id == access.user.id and pressed is not None and pressed == checklist.device_time
 
 
-def contribute(
-    access: Access, submission: Submission, values: Values, times: Times, languages: Languages, clock: Clock
-) -> dict[str, Message]:
-    """Mark these answers, and return why any could not be read. The submission must be locked.
-
-    A value with no time is one that the page showed and the person left alone. It only fills a gap.
-    """
-    turns.require_audience(access, submission.form)
-    recording.hold_policy(submission.form)
-    questions, keys = submission.questionnaire.definition.questions, frozenset(_writable(access, submission))
-    stood = {key: given[0].answer for key, given in marks.of(submission).items()}
-    unshared = {key for key, one in questions.items() if one.in_person or isinstance(one, Calculated)}
-    given = {key: values[key] for key in values.keys() - unshared if key in times or key not in stood}
-    read = reading.merged(access, Turn(submission, Kind.CORRECTION, keys, frozenset()), given, languages)
-    for key in given.keys() & keys - read.errors.keys():
-        if key in read.answers or key in stood:
-            _mark(access, submission, key, read.answers.get(key), times.get(key), clock)
-    db.session.expire(submission, ["marks"])
-    stands = {key: given[0].answer for key, given in marks.of(submission).items()}
-    if changes := {key: answer for key, answer in stands.items() if answer != stood.get(key)}:
-        if submission.submitted_at:
-            _revise(access, submission, changes, stood, languages)
-        else:
-            submission.answers = {key: answer for key, answer in stands.items() if answer is not None}
-            submission.updated_at = now()
-            submission.business_day = submission.workspace.business_day(now())
-            failures.record(submission, lambda _: failures.Credit(access.user.id, now()))
-    return read.errors
+def must_stay_whole(access: Access, checklist: Submission, request: Write) -> bool:
+    """Whether it is a signed submit that the checklist cannot take without changing what was signed."""
+    signed = (request.values.get(key) for key in checklist.questionnaire.of_type(SignatureField))
+    if request.intent is not Intent.SUBMIT or all(map(is_empty, signed)):
+        return False
+    if checklist.submitted_at:
+        return not _is_resent(access, checklist, request)
+    return contributions.is_overruled(access, checklist, request)
 
 
-def _mark(
-    access: Access, submission: Submission, key: str, answer: Any, touched: dt.datetime | None, clock: Clock
-) -> None:
-    at = clock.corrected(touched or clock.opened)
-    if not (mark := next((m for m in submission.marks if (m.key, m.by_id) == (key, access.user.id)), None)):
-        mark = Mark(submission_id=submission.id, key=key, by_id=access.user.id)
-    elif touched and touched == mark.device_time:
-        at = mark.at  # Sent again, perhaps now with its files.
-    elif at < mark.at:
-        return
-    mark.answer, mark.at, mark.device_time = answer, at, touched
-    store(mark)
+def write(access: Access, checklist: Submission, request: Write) -> Written:
+    """Add someone's answers, and finish the checklist if they submit it. A save never does."""
+    if request.intent is Intent.SUBMIT and _is_resent(access, checklist, request):
+        return Written(checklist)
+    if request.intent is Intent.SAVE:
+        recording.hold_policy(checklist.form)
+    added = contributions.add(access, checklist, request)
+    if request.intent is Intent.SAVE:
+        return Written(checklist, errors=added.errors)
+    reading.refuse(added.errors)
+    if not checklist.submitted_at:
+        finish(access, checklist, request.values, request.languages, request.clock)
+    elif checklist.author_id != access.user.id:
+        tell_finished_twice(access, checklist, checklist, worked_at(request))
+    return Written(checklist)
 
 
-def _revise(
-    access: Access,
-    submission: Submission,
-    changes: dict[str, Any],
-    stood: dict[str, Any],
-    languages: Languages,
-) -> None:
-    """Work that arrives after the submit. What is locked, signed or corrected since stays as it is."""
-    if submission.form.locks or submission.anonymized_at:
-        return
-    free = changes.keys() - signatures.covered(submission) - {submission.questionnaire.definition.subject_key}
-    values = {key: changes[key] for key in free if submission.answers.get(key) in (None, stood.get(key))}
-    before, turn = submission.answers, Turn(submission, Kind.CORRECTION, frozenset(values), frozenset())
-    revising.apply(access, turn, values, languages, submission.questionnaire.definition.questions.keys())
-    asks = submission.review is Review.APPROVED or recording.asks_for_review(submission, values)
-    if asks and submission.answers != before:
-        submission.review = Review.PENDING
-
-
-def is_complete(submission: Submission) -> bool:
-    """Whether every item that is required or can fail has an answer."""
-    questionnaire = submission.questionnaire
-    answers, hidden = questionnaire.logic.run(submission.answers)
-    items = {key for key, one in questionnaire.definition.questions.items() if one.required or one.failure()}
-    return bool(items) and items - hidden <= answers.keys()
+def tell_finished_twice(access: Access, checklist: Submission, record: Submission, at: dt.datetime) -> None:
+    for react in ON_FINISHED_TWICE:
+        react(access, checklist, record, at)
 
 
 def finish(
     access: Access, submission: Submission, values: Values, languages: Languages, clock: Clock
 ) -> None:
     """Submit what stands, in this person's name. Of `values` it takes only their signature and consent."""
-    writable = _writable(access, submission)
+    writable = contributions.writable(access, submission)
     turn = Turn(submission, Kind.DRAFT, frozenset(writable), frozenset({*writable, *submission.answers}))
     own = {key: one for key, one in values.items() if key in writable and writable[key].in_person}
+    # Cells were taken one by one, so each table has yet to be checked as a whole.
+    typed = merging.as_typed(submission, languages, with_unsent=False)
+    tables = {key: one for key, one in typed.items() if isinstance(writable.get(key), Table)}
     submission.author_id = access.user.id
     db.session.flush()
     db.session.expire(submission, ["author"])
-    writing.finish(access, turn, own, languages, clock)
-    times = [mark.at for given in marks.of(submission).values() for mark in given] or [submission.done_at]
+    finishing.finish(access, turn, own | tables, languages, clock)
+    times = [mark.at for mark in submission.marks] or [submission.done_at]
     spent = round((max(times) - min(times)).total_seconds())
     submission.seconds_taken = max(spent, submission.seconds_taken or 0)

@@ -23,7 +23,7 @@ from tenant_app.core.events import Event
 from tenant_app.definition.fields.signature import PAD, SignatureField, strokes
 from tenant_app.definition.text import Languages
 from tenant_app.submissions import attachments, progress
-from tenant_app.submissions.models import Signature, Submission
+from tenant_app.submissions.models import SENT_LATER, Signature, Submission
 from tenant_app.tenants.access import Filler
 
 SEAL_BROKEN = Event("signature.seal_broken")
@@ -65,11 +65,19 @@ def _seal(signature: Signature, submission: Submission) -> str:
             "parts": signature.digests,
         }
         | ({} if signature.covers is None else {"covers": signature.covers})
+        | ({"signed_at": signature.signed_at.astimezone(dt.UTC).isoformat()} if signature.signed_at else {})
     )
 
 
-def seal(filler: Filler, submission: Submission, languages: Languages, keys: Collection[str]) -> None:
-    """Record the signatures among these answers, which have just been sent."""
+def seal(
+    filler: Filler,
+    submission: Submission,
+    languages: Languages,
+    keys: Collection[str],
+    done_at: dt.datetime | None = None,
+) -> None:
+    """Record the signatures among these answers, which have just arrived and were sent at `done_at`."""
+    is_late = done_at is not None and now() - done_at > SENT_LATER
     for key, question in submission.questionnaire.of_type(SignatureField).items():
         if key in keys and key in submission.answers:
             signature = Signature(
@@ -81,6 +89,7 @@ def seal(filler: Filler, submission: Submission, languages: Languages, keys: Col
                 consent=question.consent(languages),
                 covers=sorted(progress.sent_keys(submission, key)) if submission.is_staged else None,
                 created_at=now(),
+                signed_at=done_at if is_late else None,
             )
             parts = _personal_parts(signature, submission)
             signature.salts = {name: secrets.token_hex(16) for name in parts}

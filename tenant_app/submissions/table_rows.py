@@ -23,6 +23,14 @@ def ids_of(submission: Submission, key: str) -> list[str]:
     return list(stored) if len(stored) == count else numbered(count)
 
 
+def with_ids(submission: Submission, key: str) -> Any:
+    """Return an answer. If it is a table's, each row carries its id."""
+    answer = submission.answers[key]
+    if key not in submission.questionnaire.of_type(Table):
+        return answer
+    return [row | {ROW_ID: row_id} for row, row_id in zip(answer, ids_of(submission, key), strict=True)]
+
+
 def by_path(submission: Submission, answers: Mapping[str, Any]) -> dict[AnswerPath, Any]:
     """Split answers into items: one for each question, and one for each cell of a table."""
     tables, items = submission.questionnaire.of_type(Table), {}
@@ -43,7 +51,7 @@ def set_answers(submission: Submission, answers: dict[str, Any], entered: Mappin
     """
     row_ids = dict(submission.row_ids or {})
     for key in submission.questionnaire.of_type(Table):
-        before, after = submission.answers.get(key, []), answers.get(key, [])
+        before, after = rows_in(submission.answers.get(key)), answers.get(key, [])
         carried = [row.get(ROW_ID) for row in rows_in(entered.get(key))]
         if after and len(carried) == len(after) and is_identified(carried):
             row_ids[key] = carried
@@ -76,16 +84,17 @@ def recognize(before: Sequence[Row], ids: Sequence[str], after: Sequence[Row]) -
         if same := next((row_id for row_id, old in free.items() if old == row), None):
             found[place] = same
             del free[same]
-    changed = [place for place in range(len(after)) if place not in found]
-    for place in changed:
-        likeness = {row_id: _likeness(old, after[place]) for row_id, old in free.items()}
-        best = max(likeness, key=likeness.__getitem__, default=None)
+    pairs = [
+        (_likeness(old, row), place, row_id)
+        for row_id, old in free.items()
+        for place, row in enumerate(after)
+    ]
+    for likeness, place, row_id in sorted(pairs, key=lambda pair: -pair[0]):
         # With no cell in common, it is the same row only if it stands where that one stood.
-        if best and not likeness[best]:
-            best = ids[place] if len(before) == len(after) and ids[place] in free else None
-        if best:
-            found[place] = best
-            del free[best]
+        is_same = likeness or (len(before) == len(after) and ids[place] == row_id)
+        if is_same and place not in found and row_id in free:
+            found[place] = row_id
+            del free[row_id]
     return [found.get(place) or str(10**15 + secrets.randbelow(10**15)) for place in range(len(after))]
 
 
@@ -99,3 +108,7 @@ def without_ids(typed: Any) -> Any:
     if not rows_in(typed):
         return typed
     return [{key: cell for key, cell in row.items() if key != ROW_ID} for row in rows_in(typed)]
+
+
+def has_ids(typed: Any) -> bool:
+    return any(ROW_ID in row for row in rows_in(typed))

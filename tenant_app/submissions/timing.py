@@ -8,11 +8,8 @@ import sqlalchemy as sa
 from flask_babel import gettext
 
 from tenant_app.core import formats
-from tenant_app.submissions.models import LONGEST_WAIT, Act, Entry, Signature, Submission
+from tenant_app.submissions.models import LONGEST_WAIT, SENT_LATER, Act, Entry, Signature, Submission
 from tenant_app.tenants.models import Workspace
-
-SENT_LATER = dt.timedelta(minutes=2)
-"""A shorter wait is not worth a mention."""
 
 _OFFSET = sa.func.coalesce(Submission.clock_offset, 0) * sa.literal(dt.timedelta(seconds=1), sa.Interval)
 _WAITED = Submission.submitted_at - Submission.device_time + _OFFSET

@@ -30,12 +30,11 @@ from tenant_app.submissions import (
     progress,
     rights,
     signatures,
-    timing,
 )
 from tenant_app.submissions.answer_grids import Grid
 from tenant_app.submissions.credits import Credit as Credit
 from tenant_app.submissions.failure_reports import Report
-from tenant_app.submissions.models import Entry, Failure, Signature, Submission
+from tenant_app.submissions.models import SENT_LATER, Entry, Failure, Signature, Submission
 from tenant_app.submissions.timing import Timing
 from tenant_app.tenants.access import Filler
 
@@ -230,7 +229,7 @@ class Transcript:
             known.append((gettext("Submitted"), self.when))
         if at and not self.submission.anonymous:
             pressed = self.submission.device_time or at
-            if abs(self.submission.done_at - pressed) > timing.SENT_LATER:
+            if abs(self.submission.done_at - pressed) > SENT_LATER:
                 known.append((gettext("By the device's clock"), formats.moment(workspace.local(pressed))))
             day = self.submission.business_day or workspace.business_day(at)
             known.append((gettext("Business day"), formats.day(day)))

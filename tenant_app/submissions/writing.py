@@ -1,231 +1,342 @@
-"""Starting, saving and submitting. Each step may be repeated, or raced, without storing anything twice."""
+"""The one operation that writes answers to a submission.
+
+Pages, the offline queue, the API, and public and personal links all call `write`. It finds the submission,
+merges the write with what others have stored, and takes the step that fits. Any write may be repeated, or
+raced, without storing anything twice.
+"""
 
 import datetime as dt
-from collections.abc import Set
-from typing import Any
+from dataclasses import replace
 
-import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import insert
-from werkzeug.datastructures import FileStorage
-
-from tenant_app.core.database import db, now
 from tenant_app.core.refusals import Conflict, Invalid
-from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
-from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import Languages
-from tenant_app.directory import people
-from tenant_app.forms import versions
-from tenant_app.forms.models import Form, FormVersion
 from tenant_app.submissions import (
     anonymous,
     attachments,
-    consents,
-    failures,
+    drafts,
+    finishing,
     history,
-    indexing,
+    merging,
     profiles,
     reading,
     recording,
+    review_rule,
     revising,
     sections,
+    sharing,
     signatures,
+    subjects,
+    ties,
     turns,
     writing_back,
 )
-from tenant_app.submissions.models import Act, Review, Status, Submission
-from tenant_app.submissions.reading import Values, refuse
-from tenant_app.submissions.recording import UNKNOWN, Clock
-from tenant_app.submissions.turns import AlreadySubmitted, Kind, Turn
+from tenant_app.submissions.models import Review, Submission
+from tenant_app.submissions.review_rule import Occasion
+from tenant_app.submissions.turns import AlreadySubmitted
+from tenant_app.submissions.writes import Filling, Intent, Write, Written
 from tenant_app.tenants.access import Access, Filler
 
-MAX_KEY_LENGTH = 200
 REPLAY_WINDOW = dt.timedelta(hours=1)
 
 
-def check_key(key: str) -> None:
-    if not 0 < len(key) <= MAX_KEY_LENGTH:
-        raise Invalid.at("idempotency_key", Message("Use 1 to %(limit)s characters.", limit=MAX_KEY_LENGTH))
+def write(filler: Filler, target: Filling | Submission, request: Write) -> Written:
+    """Write to a submission that the caller has locked, or to the one that a filling belongs to."""
+    if request.intent in (Intent.SUBMIT, Intent.CORRECT):
+        recording.hold_policy(target.form)
+    if isinstance(target, Submission):
+        return _write_to(filler, target, request)
+    drafts.check_key(request.key)
+    if not target.tested_as:
+        turns.require_audience(filler, target.form)
+        if target.questionnaire.definition.anonymous:
+            return _write_anonymously(filler, target, request)
+    if isinstance(filler, Access) and not target.tested_as:
+        return _write_as_member(filler, target, request)
+    return _write_own(filler, target, request, drafts.known(filler, target.form, request.key))
 
 
-def start(
-    access: Filler, form: Form, key: str, version: FormVersion, tested_as: str | None = None
-) -> tuple[Submission, bool]:
-    """The user's submission with this idempotency key, locked, and whether it is new."""
-    check_key(key)
-    if not tested_as:
-        turns.require_audience(access, form)
-        if versions.questionnaire(version.id).definition.anonymous:
-            raise anonymous.KeptOnDevice
-    create = insert(Submission).values(
-        **_identity(access, form, key), version_id=version.id, tested_as=tested_as
+def _write_anonymously(filler: Filler, filling: Filling, request: Write) -> Written:
+    if request.intent is not Intent.SUBMIT or not isinstance(filler, Access):
+        raise anonymous.KeptOnDevice
+    values = with_starting_values(filler, filling, request).values
+    return Written(
+        *anonymous.submit(filler, filling.form, filling.version, request.key, values, request.languages)
     )
-    if created := db.session.scalar(create.on_conflict_do_nothing("submitted_once").returning(Submission)):
-        created.is_new = True
-        if not tested_as:
-            history.CREATED.emit(submission_id=created.id)
-        return created, True
-    if submission := known(access, form, key):
-        return submission, False
-    raise Conflict(Message("That draft has just been discarded. Try again."))
 
 
-def known(access: Filler, form: Form, key: str) -> Submission | None:
-    query = sa.select(Submission).filter_by(**_identity(access, form, key))
-    return db.session.scalar(query.with_for_update(key_share=True))
+def _write_as_member(access: Access, filling: Filling, request: Write) -> Written:
+    """Choose between a profile, a task's shared checklist, and a submission of the user's own."""
+    is_submit = request.intent is Intent.SUBMIT
+    if is_submit and (profile := profiles.existing(access, filling.form, filling.version, request.values)):
+        return update_profile(access, profile, filling, request)
+    task = sharing.task_for(access, filling, request)
+    own = drafts.known(access, filling.form, request.key)
+    if own and request.is_creation:
+        return Written(own)
+    if task and _may_go_to_checklist(filling, own) and sharing.takes(access, task, filling, request):
+        checklist = sharing.checklist_of(access, task, filling, request)
+        if not checklist or request.intent is Intent.FOLLOW:
+            return Written(checklist)
+        if not sharing.must_stay_whole(access, checklist, request):
+            return _write_to_checklist(access, checklist, filling, request, own)
+        return _keep_beside(access, checklist, replace(filling, task_id=task.id), request, own)
+    filling = replace(filling, task_id=task.id if task and filling.task_id and not task.is_done else None)
+    return _write_own(access, filling, request, own or _draft_to_join(access, filling, request))
 
 
-def _identity(access: Filler, form: Form, key: str) -> dict[str, object]:
-    return {
-        "author_id": access.user and access.user.id,
-        "form_id": form.id,
-        "workspace_id": access.workspace.id,
-        "idempotency_key": key,
+def _may_go_to_checklist(filling: Filling, own: Submission | None) -> bool:
+    """A private draft may, unless it has been handed over, signed, or sent already."""
+    if not own or own.shared:
+        return not own or filling.task_id is not None
+    is_untouched = not (own.submitted_at or own.delegate_id or signatures.of(own))
+    return is_untouched and own.version_id == filling.version.id
+
+
+def _write_to_checklist(
+    access: Access, checklist: Submission, filling: Filling, request: Write, own: Submission | None
+) -> Written:
+    if not filling.task_id or (own and not own.shared):
+        request = _taken_from_draft(access, checklist, filling, request, own)
+    written = sharing.write(access, checklist, with_files(checklist, request))
+    if not filling.task_id and checklist.author_id == access.user.id:
+        # The task is no longer open, so only its key can lead a retry here.
+        checklist.idempotency_key = request.key
+    return replace(written, is_new=request.is_creation)
+
+
+def _taken_from_draft(
+    access: Access, checklist: Submission, filling: Filling, request: Write, draft: Submission | None
+) -> Write:
+    """Turn a filling that began by itself into a write to the checklist, of which it has seen nothing."""
+    values = dict(request.values)
+    if draft:
+        merged = _merged(draft, request)
+        values = merging.as_typed(draft, request.languages, with_unsent=True) | merged.values
+        attachments.move(draft, checklist)
+        drafts.discard(draft)
+    given = {key for key, value in values.items() if not is_empty(value)}
+    saved = draft.answers.keys() if draft else set()
+    touched = {key for key in given if request.has_touched(key) or key in saved}
+    request = replace(request, values=values, seen={}, touched=touched)
+    return with_starting_values(access, filling, request)
+
+
+def _keep_beside(
+    access: Access, checklist: Submission, filling: Filling, request: Write, own: Submission | None
+) -> Written:
+    """Store a signed form as a record of its own, since the checklist no longer says what was signed."""
+    copies = attachments.as_uploads(checklist, request.values)
+    uploads = {
+        key: [*copies.get(key, ()), *request.uploads.get(key, ())] for key in {*copies, *request.uploads}
     }
+    request = replace(request, values={**request.values, **{key: [] for key in copies}}, uploads=uploads)
+    if own and own.shared:
+        request, own = (
+            replace(request, key=f"{request.key} {request.clock.pressed}"[-drafts.MAX_KEY_LENGTH :]),
+            None,
+        )
+    own = own or drafts.known(access, filling.form, request.key)
+    written = _write_own(access, filling, request, own)
+    if checklist.submitted_at and written.is_new:
+        sharing.tell_finished_twice(access, checklist, written.stored, written.stored.done_at)
+    return written
 
 
-def defaults(access: Filler, definition: Definition, unwritable: frozenset[str]) -> dict[str, Any]:
-    """What a new submission starts with, records aside. "Now" is on the workspace's clock."""
-    questions = [
-        one for key, one in definition.questions.items() if one.default is not None and key not in unwritable
-    ]
-    me = (
-        {"name": access.user.display_name, "email": access.user.email or ""}
-        if access.user
-        else {"name": "", "email": ""}
-    )
-    if (
-        isinstance(access, Access)
-        and any(isinstance(question, PersonField) for question in questions)
-        and (person := people.own(access))
-    ):
-        me["person"] = str(person.id)
-    values = {
-        question.key: question.starting_value(access.workspace.local(now()), me) for question in questions
-    }
-    return {key: value for key, value in values.items() if value not in (None, "")}
+def _draft_to_join(access: Access, filling: Filling, request: Write) -> Submission | None:
+    """Two pages that were opened before either had saved are one filling, unless their answers differ."""
+    definition = filling.questionnaire.definition
+    # Two pages of a form about someone may well be about two people.
+    is_plain = definition.purpose in ("checklist", "general") and not definition.subject_key
+    if not is_plain or request.seen is None or not request.writer or request.intent is Intent.FOLLOW:
+        return None
+    if not (draft := drafts.begun_meanwhile(access, filling, request)):
+        return None
+    if request.intent is Intent.SAVE:
+        return None if merging.merge(draft, request, with_unsent=True).clashes else draft
+    if request.writer not in draft.writers.values():
+        return None
+    # It joined that draft, and the reply which said so was lost. A retry will come with this key again.
+    draft.idempotency_key = request.key
+    return draft
 
 
-def save(access: Filler, submission: Submission, values: Values, languages: Languages) -> dict[str, Message]:
-    """Merge `values` into what is not yet sent; an empty one removes its answer.
-
-    Returns why any could not be read.
-    """
-    first, *others = turns.next_ones(access, submission)
-    keys = first.open.union(*(turn.open for turn in others))
-    merged = reading.merged(access, Turn(submission, first.kind, keys, first.needed), values, languages)
-    answers, unread = merged.answers, merged.unread
-    if first.kind is not Kind.DRAFT:
-        # Others can read the answers, so these wait beside them until they are sent.
-        typed = {key: merged.answers.get(key, merged.unread.get(key)) for key in values.keys() & keys}
-        answers, unread = submission.answers, submission.unread | typed
-    if (answers, unread) != (submission.answers, submission.unread):
-        submission.answers, submission.unread, submission.updated_at = answers, unread, now()
-    return {key: error for key, error in merged.errors.items() if key in values}
-
-
-def attach(
-    access: Filler, submission: Submission, key: str, upload: FileStorage, languages: Languages
-) -> None:
-    """Add a file to an answer that is not yet sent."""
-    is_whole_draft = turns.next_ones(access, submission)[0].kind is Kind.DRAFT
-    added = attachments.add(submission, key, upload)
-    so_far = (submission.answers | submission.unread).get(key) or ()
-    refuse(save(access, submission, {key: [*so_far, added]}, languages))
-    if is_whole_draft:
-        attachments.prune(submission)
+def _write_own(filler: Filler, filling: Filling, request: Write, own: Submission | None) -> Written:
+    if request.intent is Intent.FOLLOW:
+        return Written(own)
+    if not own:
+        if written := _write_new(filler, filling, request):
+            return written
+        if not (own := drafts.known(filler, filling.form, request.key)):
+            raise Conflict(Message("That draft has just been discarded. Try again."))
+    if request.is_creation:
+        return Written(own)
+    if own.version_id != filling.version.id:
+        raise AlreadySubmitted  # Or it has moved to another version. Either way these answers need a new key.
+    if own.submitted_at:
+        return replay(filler, own, request)
+    own.task_id = filling.task_id
+    return _write_to(filler, own, request, is_by_key=True)
 
 
-def submit(
-    access: Filler, submission: Submission, values: Values, languages: Languages, clock: Clock = UNKNOWN
-) -> None:
-    """Merge `values` and finish. Sending the same answers again changes nothing, and is no error."""
-    recording.hold_policy(submission.form)
-    if submission.is_staged:
-        sections.send_all(access, submission, values, languages, clock)
+def _write_new(filler: Filler, filling: Filling, request: Write) -> Written | None:
+    """Start a submission with this write. Returns None if another request with its key came first."""
+    # Whatever its page has seen, it was not this submission.
+    request = replace(request, seen=None if request.seen is None else {}, touched=None)
+    request = with_starting_values(filler, filling, request)
+    draft = drafts.unstored(filler, filling, request.key)
+    if request.intent is Intent.SAVE or request.uploads or draft.is_staged or draft.by_link:
+        stored = drafts.store(draft)
+        return replace(_write_to(filler, stored, request, is_by_key=True), is_new=True) if stored else None
+    draft.prefilled = dict(request.prefilled or {})
+    turn = turns.for_whole(filler, draft)
+    values = request.values if request.seen is None else _merged(draft, request).values
+    failed = finishing.complete(filler, turn, values, request.languages, request.clock)
+    if stored := drafts.store(draft):
+        finishing.follow_through(filler, stored, failed, request.languages)
+    return Written(stored, is_new=True) if stored else None
+
+
+def with_starting_values(filler: Filler, filling: Filling, request: Write) -> Write:
+    """Give a write that comes from no page the defaults and the records' values that a page would show."""
+    if not request.is_creation:
+        return request
+    definition = filling.questionnaire.definition
+    draft = drafts.unstored(filler, filling, request.key)
+    closed = definition.questions.keys() - turns.next_ones(filler, draft)[0].open
+    record = None
+    if isinstance(filler, Access) and definition.ties:
+        record = subjects.meant(filler, definition, request.values)
+    known = {key: one for key, one in ties.starting(filler, definition, record).items() if key not in closed}
+    values = drafts.defaults(filler, definition, frozenset(closed)) | known | dict(request.values)
+    return replace(request, values=values, prefilled=ties.fingerprints(known))
+
+
+def _write_to(filler: Filler, submission: Submission, request: Write, *, is_by_key: bool = False) -> Written:
+    if request.intent is Intent.FOLLOW:
+        return Written(submission)
+    if request.prefilled is not None:
+        others = {key: one for key, one in submission.prefilled.items() if key not in request.values}
+        submission.prefilled = others | dict(request.prefilled)
+    request = with_files(submission, request)
+    if request.intent is Intent.SAVE:
+        return _save(filler, submission, request)
+    languages, clock = request.languages, request.clock
+    # A page that was told of a newer revision comes back with a key of its own making.
+    was_warned = not is_by_key and bool(request.key) and not request.key.startswith(str(submission.id))
+    is_stale = _is_stale(submission, request)
+    values = _merged(submission, request, insists=was_warned or is_stale).values
+    if is_stale and not reading.repeats(filler, submission, values, languages):
+        raise AlreadySubmitted
+    if request.intent is Intent.CORRECT:
+        assert isinstance(filler, Access)
+        _correct(filler, submission, replace(request, values=values))
+    elif request.section:
+        sections.send(filler, submission, request.section, values, languages, clock)
+    elif submission.is_staged:
+        sections.send_all(filler, submission, values, languages, clock)
     elif submission.is_draft:
-        finish(access, turns.for_whole(access, submission), values, languages, clock)
+        finishing.finish(filler, turns.for_whole(filler, submission), values, languages, clock)
     elif submission.review is Review.CHANGES_REQUESTED:
-        revising.send_changes(access, turns.for_whole(access, submission), values, languages)
-    elif not _is_replay(access, submission, values, languages, clock):
+        revising.send_changes(filler, turns.for_whole(filler, submission), values, languages, clock)
+    else:
+        return replay(filler, submission, request)
+    return Written(submission)
+
+
+def with_files(submission: Submission, request: Write) -> Write:
+    """Store the files that came with a write, and list them in its values."""
+    values, questions = dict(request.values), submission.questionnaire.definition.questions
+    for key, uploads in request.uploads.items():
+        if isinstance(question := questions.get(key), Uploads) and len(uploads) > question.max:
+            raise Invalid.at(f"values.{key}", question.too_many)
+        so_far = values[key] if key in values else (submission.answers | submission.unread).get(key)
+        values[key] = [*(so_far or ()), *(attachments.add(submission, key, one) for one in uploads)]
+    return replace(request, values=values)
+
+
+def _merged(submission: Submission, request: Write, *, insists: bool = False) -> merging.Merged:
+    """Merge a write that cannot be taken in part, and refuse it if there is a clash."""
+    with_unsent = request.intent is not Intent.CORRECT
+    merged = merging.merge(submission, request, with_unsent=with_unsent, insists=insists)
+    if merged.clashes:
+        raise merging.AnswersDiffer(submission.questionnaire, merged.clashes, request.languages)
+    return merged
+
+
+def _is_stale(submission: Submission, request: Write) -> bool:
+    """Whether the page was drawn before the latest revision. Its key ends in the number that it knew of."""
+    is_drawn_from_it = request.key.startswith(f"{submission.id}.")
+    return is_drawn_from_it and request.key.rpartition(".")[2] != str(history.revisions(submission))
+
+
+def _save(filler: Filler, submission: Submission, request: Write) -> Written:
+    merged = merging.merge(submission, request, with_unsent=True)
+    keys = {path.key for path in merged.changed}
+    if submission.submitted_at or submission.is_staged:
+        # What waits beside sent answers is only what was typed, and not all that the page started with.
+        keys = {key for key in keys if request.has_touched(key)}
+    values = {key: value for key, value in merged.values.items() if key in keys}
+    errors = drafts.save(filler, submission, values, request.languages)
+    if request.writer and merged.changed:
+        submission.writers = submission.writers | dict.fromkeys(map(str, merged.changed), request.writer)
+    if request.uploads and not submission.submitted_at and not submission.is_staged and not errors:
+        attachments.prune(submission)
+    return Written(submission, errors=errors, clashes=merged.clashes)
+
+
+def replay(filler: Filler, submission: Submission, request: Write) -> Written:
+    """Answer a submit that has arrived before as the first one was answered, and refuse anything else."""
+    if request.intent is not Intent.SUBMIT:
         raise AlreadySubmitted
-
-
-def resend(
-    access: Filler, submission: Submission, values: Values, languages: Languages, clock: Clock
-) -> None:
-    """As `submit`, for a request that was made to fill in a new form: it never changes what was sent."""
-    if not submission.submitted_at:
-        submit(access, submission, values, languages, clock)
-    elif not _is_replay(access, submission, values, languages, clock):
-        raise AlreadySubmitted
-
-
-def _is_replay(
-    access: Filler, submission: Submission, values: Values, languages: Languages, clock: Clock
-) -> bool:
-    first, pressed = submission.device_time, clock.sensible.pressed
+    first, pressed = submission.device_time, request.clock.sensible.pressed
+    # One press of Submit is one request, whatever has been merged into it or corrected since.
+    if pressed and pressed == first and (request.touched is not None or history.revisions(submission)):
+        return Written(submission)
     # An old draft on another device can be filled in alike on a later day. That is no replay.
     if first and pressed and pressed - first > REPLAY_WINDOW:
-        return False
-    return reading.repeats(access, submission, values, languages)
+        raise AlreadySubmitted
+    request = with_files(submission, request)
+    values = merging.merge(submission, request, with_unsent=False, insists=True).values
+    if not reading.repeats(filler, submission, values, request.languages):
+        raise AlreadySubmitted
+    return Written(submission)
 
 
-def finish(access: Filler, turn: Turn, values: Values, languages: Languages, clock: Clock) -> None:
-    follow_through(access, turn.submission, complete(access, turn, values, languages, clock), languages)
-
-
-def complete(access: Filler, turn: Turn, values: Values, languages: Languages, clock: Clock) -> set[str]:
-    """Change only the submission itself, which need not be stored yet. Returns the keys that newly failed."""
-    submission = turn.submission
-    final = reading.finished(turn, reading.merged(access, turn, values, languages), languages)
-    refuse(final.errors)
-    submission.answers, submission.unread = final.answers, {}
-    submission.erased_keys, submission.anonymized_at = [], None
-    submission.status = Status.SUBMITTED
-    if submission.questionnaire.definition.review or recording.asks_for_review(submission, final.answers):
-        submission.review = None if submission.tested_as else Review.PENDING
-    recording.note_time(submission, clock, languages)
-    consents.record(submission, languages, final.answers)
-    return recording.grade(submission)
-
-
-def follow_through(access: Filler, submission: Submission, failed: Set[str], languages: Languages) -> None:
-    """All that a complete submission causes elsewhere."""
-    recording.after_sending(submission)
-    recording.set_subject(submission)
-    profiles.check_author(access, submission)
-    recording.after_failing(submission, failed)
-    failures.record(submission, lambda _: failures.Credit(submission.author_id, submission.done_at))
-    recording.claim(submission, submission.answers)
-    signatures.seal(access, submission, languages, submission.answers)
-    attachments.prune(submission)
-    if not submission.tested_as:
-        indexing.add(submission.form, [submission])
-        writing_back.write_back(access, submission)
-        history.SUBMITTED.emit(submission_id=submission.id)
-    if submission.delegate_id:
-        history.record(submission, Act.SENT)
-
-
-def correct(access: Access, submission: Submission, values: Values, languages: Languages) -> None:
-    """By a reviewer. It stays where it is in review, unless a changed answer is one that sends it there."""
-    recording.hold_policy(submission.form)
+def _correct(access: Access, submission: Submission, request: Write) -> None:
     turn, before = turns.for_correction(access, submission), submission.answers
     hidden = submission.questionnaire.logic.run(before).hidden
-    revising.apply(access, turn, values, languages, submission.questionnaire.definition.questions.keys())
+    questions = submission.questionnaire.definition.questions
+    revising.apply(access, turn, request.values, request.languages, questions.keys(), request.clock)
     changed = {key for key, answer in submission.answers.items() if answer != before.get(key)}
     if submission.is_staged:
         sections.after_correction(submission, hidden, changed)
-    elif submission.review is not Review.CHANGES_REQUESTED and recording.asks_for_review(submission, changed):
-        submission.review = Review.PENDING
+    else:
+        review_rule.apply(submission, Occasion.CORRECTED, changed)
     writing_back.write_back(access, submission)
 
 
-def discard(submission: Submission) -> None:
-    if submission.submitted_at:
+def update_profile(access: Access, profile: Submission, filling: Filling, request: Write) -> Written:
+    profiles.move_to(profile, filling.version)
+    if request.is_creation:
+        # The key that made it must not undo what has been changed since.
+        if (profile.idempotency_key, profile.author_id) != (request.key, access.user.id):
+            profiles.update(access, profile, request.values, request.languages, request.clock)
+        return Written(profile)
+    is_stale, revisions = _is_stale(profile, request), history.revisions(profile)
+    others = {key: one for key, one in profile.prefilled.items() if key not in request.values}
+    profile.prefilled = others | dict(request.prefilled or {})
+    # A page that was drawn without the profile, as one kept on the device is, only adds to it.
+    was_drawn = request.key.startswith(str(profile.id)) or bool(request.seen)
+    request = with_files(profile, request)
+    values = {
+        key: value
+        for key, value in request.values.items()
+        if key in profile.questionnaire.definition.questions and (was_drawn or not is_empty(value))
+    }
+    merged = merging.merge(profile, replace(request, values=values), with_unsent=False, insists=True)
+    profiles.update(access, profile, merged.values, request.languages, request.clock)
+    if is_stale and history.revisions(profile) != revisions:
         raise AlreadySubmitted
-    if signatures.of(submission):
-        raise Conflict(Message("This was submitted before, so it cannot be discarded."))
-    attachments.delete_for([submission.id])
-    db.session.delete(submission)
+    return Written(profile)

@@ -99,7 +99,7 @@ def test_an_evaluation_is_sent_to_everyone_and_is_answered_by_its_author(world):
 def test_an_anonymous_evaluation_shows_only_how_many_have_answered(world):
     form, other = world.form(NOTE, purpose="evaluation", anonymous=True), world.member(Role.CREW)
     send_to(world, form, people=[world.person("Ana", world.crew), world.person("Ben", other)])
-    form.submit(world.crew, {"note": "Fine"})
+    form.create(world.crew, {"note": "Fine"})
     world.manager.pages.send(f"{form.url}/recipients/remind")
     world.run_jobs()
     assert recipients(world, form) == {"Ana": None, "Ben": None}

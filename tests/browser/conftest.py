@@ -1,7 +1,9 @@
 """These tests drive Chromium against `sidework serve`, with its real workers."""
 
+import datetime as dt
 import re
 import shutil
+from zoneinfo import ZoneInfo
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -86,3 +88,11 @@ def device(visit, network):
         return visit(person, network.url + path, PHONE, service_workers="allow", **options)
 
     return open_page
+
+
+@pytest.fixture
+def soon(world):
+    """Half an hour from now. Downtown moves to where it is about noon, so that no business day ends."""
+    zone = f"Etc/GMT{dt.datetime.now(dt.UTC).hour - 12:+}"
+    world.sql("UPDATE workspaces SET time_zone = %s WHERE id = %s", zone, world.downtown.id)
+    return f"{dt.datetime.now(ZoneInfo(zone)) + dt.timedelta(minutes=30):%H:%M}"

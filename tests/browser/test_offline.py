@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, button, labelled, violations
+from tests.support.browser import PHONE, button, draw, labelled, violations
 from tests.support.builder import Builder
 from tests.support.offline import cut, queue, reconnect, waiting
 from tests.support.pictures import opened, photo
@@ -20,15 +20,6 @@ OVER = {
     "formula": "temp - 41",
     "show_when": {"field": "temp", "op": "failed"},
 }
-
-
-def draw(page, pad):
-    pad.scroll_into_view_if_needed()
-    box = pad.bounding_box()
-    page.mouse.move(box["x"] + 20, box["y"] + 20)
-    page.mouse.down()
-    page.mouse.move(box["x"] + 200, box["y"] + 80, steps=6)
-    page.mouse.up()
 
 
 def test_two_forms_with_a_photo_and_signatures_are_filled_offline_and_stored_once_and_whole(

@@ -1,5 +1,4 @@
 import datetime as dt
-from zoneinfo import ZoneInfo
 
 import pytest
 from playwright.sync_api import expect
@@ -12,14 +11,6 @@ from tests.support.pictures import photo
 from tests.support.routines import COOLER, Routine
 from tests.support.services import eventually
 from tests.support.world import Person, field
-
-
-@pytest.fixture
-def soon(world):
-    """Half an hour from now. Downtown moves to where it is about noon, so that no business day ends."""
-    zone = f"Etc/GMT{dt.datetime.now(dt.UTC).hour - 12:+}"
-    world.sql("UPDATE workspaces SET time_zone = %s WHERE id = %s", zone, world.downtown.id)
-    return f"{dt.datetime.now(ZoneInfo(zone)) + dt.timedelta(minutes=30):%H:%M}"
 
 
 def link(within, name):

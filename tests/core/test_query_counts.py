@@ -1,7 +1,10 @@
 """No page asks the database more often as its rows grow."""
 
+import pytest
+
 from tenant_app.core.access import Role
 from tenant_app.tenants import organizations
+from tests.support.phones import Phone
 from tests.support.routines import Routine
 from tests.support.world import NOTE, Place, field
 
@@ -54,10 +57,12 @@ def test_each_pages_count_stays_as_locations_forms_tasks_and_submissions_are_add
     assert counts() == few
 
 
-def test_a_whole_submit_through_the_api_takes_one_insert_and_a_known_number_of_statements(world):
-    form = world.form(NOTE, READING)
-    form.submit(world.crew, {"temp": 38})
+@pytest.mark.parametrize(("client", "most"), [("api", 9), ("phone", 12)])
+def test_a_whole_submit_takes_one_insert_and_a_known_number_of_statements(world, client, most):
+    form, values = world.form(NOTE, READING), {"note": "Fine", "temp": 38}
+    form.create(world.crew, values)
+    phone = Phone(world.crew, form).answer(values)
     with world.counting_queries() as statements:
-        form.submit(world.crew, {"note": "Fine", "temp": 38})
+        assert phone.submit() if client == "phone" else form.create(world.crew, values)
     assert not [one for one in statements if one.startswith("UPDATE")]
-    assert len(statements) <= 10
+    assert len(statements) <= most

@@ -6,7 +6,8 @@ from tenant_app.core.access import Role
 from tests.support.clients import data_of, html_of, page_values
 from tests.support.exports import csv_rows, exported
 from tests.support.pdfs import pdf_of, pdf_text
-from tests.support.world import NOTE, at_once, field, fresh
+from tests.support.phones import Phone
+from tests.support.world import NOTE, Sent, at_once, field, fresh
 
 ANONYMOUS = {"purpose": "evaluation", "anonymous": True}
 WHO = fresh("person") | {"required": True}
@@ -69,7 +70,7 @@ def test_each_member_answers_once_and_a_retry_is_no_second_answer(world, form, a
 
 
 def test_readers_get_the_day_and_no_name(world, form, answers):
-    sent = form.send(world.crew, answers)
+    sent = Sent(form.place, form.create(world.crew, answers)["id"])
     assert form.submissions(world.crew) == []
     assert (
         form.submissions(world.manager, f"by={world.crew.id}")
@@ -91,7 +92,7 @@ def test_reviewers_hear_of_it_only_once_the_day_is_over(world, form, answers):
         return data_of(world.manager.api.get(f"{world.downtown.api}/notices"))
 
     assert notices() == []
-    form.submit(world.crew, answers)
+    Phone(world.crew, form).answer(answers).submit()
     world.run_jobs()
     assert notices() == []
     world.let_time_pass("25 hours")

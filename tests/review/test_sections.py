@@ -69,7 +69,7 @@ def test_a_section_sent_twice_at_once_is_recorded_once(world, project):
 
 
 def test_changes_are_asked_of_one_section(world, project):
-    sent = project.send(world.crew, {"idea": "Shelf", "remark": "Oak"})
+    sent = Sent(project.place, project.create(world.crew, {"idea": "Shelf", "remark": "Oak"})["id"])
     sent.review(world.manager, "changes_requested", section="plan", note="Which one?")
     assert "Which one?" in world.crew.pages.read(f"{sent.url}/sections/plan")
     assert send(sent, world.crew, "plan", idea="Top shelf", remark="Pine").status_code == 422

@@ -56,7 +56,7 @@ def test_the_later_answer_stands_whichever_arrives_first_and_both_are_kept(world
     routine, crew, cook = begin(ITEMS[0], COOLER)
     crew.answer(floors="fail", temp="38").press(**part)
     clock("09:20")
-    cook.answer(floors="pass").press(**part)
+    cook.answer(floors="pass").press()
     clock("13:00")
     assert [phone.send().status_code for phone in (crew, cook)[::order] * 2] == [200] * 4
     submission = stored(world, routine)
@@ -76,7 +76,7 @@ def test_a_clock_that_is_ahead_does_not_win(world, begin, clock):
     assert stored(world, routine)["values"] == {"floors": "pass"}
 
 
-def test_parts_add_up_to_a_submission_and_an_unfinished_one_is_refused_whole(world, begin):
+def test_parts_add_up_for_whoever_submits_and_an_unfinished_submit_is_refused_whole(world, begin):
     routine, crew, cook = begin(*ITEMS)
     assert set(crew.answer(floors="pass").press().send().json["errors"]) == {"values.doors", "values.lights"}
     crew.submit(part="1")
@@ -85,6 +85,9 @@ def test_parts_add_up_to_a_submission_and_an_unfinished_one_is_refused_whole(wor
         f"{world.downtown.url}/tasks/{routine.tasks[0]['id']}"
     )
     cook.answer(doors="pass", lights="pass").submit(part="1")
+    assert routine.tasks[0]["state"] == "due"
+    cook.page.pop("part")
+    cook.submit()
     assert len(stored(world, routine)["values"]) == 3
 
 

@@ -14,7 +14,7 @@ def test_the_pdf_has_the_answers_the_author_and_the_local_time(world):
     form = world.form(
         {"key": "temp", "type": "temperature", "label": "Reading", "pass": {"max": 41}}, NOTE, STORY
     )
-    submission = form.submit(world.crew, {"temp": 44.5, "note": "Muñoz, Nguyễn"})
+    submission = form.create(world.crew, {"temp": 44.5, "note": "Muñoz, Nguyễn"})
     world.sql(
         "UPDATE submissions SET submitted_at = '2026-01-10T09:00Z', business_day = '2026-01-09' "
         "WHERE id = %s",

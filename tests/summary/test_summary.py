@@ -107,7 +107,7 @@ def test_a_long_period_is_drawn_in_longer_steps(world, form, query, days):
 def test_odd_readings_are_drawn(world, readings):
     form = world.form(field("n", "number"))
     for reading in readings:
-        form.submit(world.crew, {"n": reading})
+        form.create(world.crew, {"n": reading})
     assert html_of(world.viewer.pages.get(f"{form.url}/summary")).xpath("//svg[@role='img']//circle")
 
 

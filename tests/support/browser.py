@@ -69,3 +69,12 @@ def violations(page):
     tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
     found = Axe().run(page, options={"runOnly": tags, "preload": False}).response["violations"]
     return [(one["id"], one["nodes"][0]["html"]) for one in found]
+
+
+def draw(page, pad):
+    pad.scroll_into_view_if_needed()
+    box = pad.bounding_box()
+    page.mouse.move(box["x"] + 20, box["y"] + 20)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 200, box["y"] + 80, steps=6)
+    page.mouse.up()

@@ -23,6 +23,6 @@ def changed_by_recording(app, tenant_id, submission_ids=None):
         scope.enter(tenant_id=tenant_id)
         before = set(db.session.scalars(rows))
         for submission in db.session.scalars(sa.select(Submission).where(wanted)).all():
-            failures.record(submission, lambda _: failures.Credit(None, now()))
+            failures.record(submission, failures.counted_items(submission), failures.Credit(None, now()))
         db.session.flush()
         return sorted(set(db.session.scalars(rows)) - before)

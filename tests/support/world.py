@@ -22,6 +22,7 @@ from tenant_app.tenants.access import reachable
 from tenant_app.tenants.listeners import TENANT_NIGHT
 from tenant_app.tenants.models import Membership
 from tests.support.clients import Api, Pages, data_of
+from tests.support.phones import Phone, submission_in
 
 NOTE = {"key": "note", "type": "text", "label": "Note"}
 
@@ -145,8 +146,16 @@ class FormAt:
         body = {"idempotency_key": uuid.uuid4().hex, "values": values, "submit": True, **body}
         return person.api.post(f"{self.api}/submissions", json=body)
 
-    def submit(self, person, values, **body):
+    def create(self, person, values, **body):
+        """Submit through the API, or with `submit=False` start a draft."""
         return data_of(self.post(person, values, **body), 201)
+
+    def submit(self, person, values, **body):
+        """Fill in the form on a phone, and read the result. Options that only the API has go through that."""
+        if body:
+            return self.create(person, values, **body)
+        receipt = Phone(person, self, url=f"{self.fill}?copy").answer(values).submit()
+        return data_of(person.api.get(f"{self.place.api}/submissions/{submission_in(receipt)}"))
 
     def send(self, person, values, **body):
         return Sent(self.place, self.submit(person, values, **body)["id"])

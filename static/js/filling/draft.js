@@ -1,5 +1,6 @@
 // A form being filled, as it is kept on the device. It is written there at every change.
 import * as store from "../offline/store.js";
+import { askWhich } from "./clash.js";
 
 const byId = (id) => document.getElementById(id);
 const addressOf = ({ key, version }, task) => `?${new URLSearchParams({ key, version, ...(task && { task }) })}`;
@@ -11,10 +12,16 @@ export class Draft {
   state = "draft";
   /** The fields that the server has not confirmed. */
   changed = new Set();
+  /** When this person last changed each field, and each cell of a table. */
+  times = {};
   opened = new Date().toISOString();
+  writer = store.newKey();
+  tab = store.newKey();
 
   constructor(form, sheet, user, task) {
     Object.assign(this, { form, sheet, user, task, url: form.getAttribute("action"), confirmed: { ...sheet.typed } });
+    /** By field, the server's fingerprints of the stored answers that the page shows. */
+    this.seen = JSON.parse(form.elements.seen.value);
   }
 
   get key() {
@@ -22,26 +29,30 @@ export class Draft {
   }
 
   get entry() {
-    const { key, user, url, task, state, refusal, opened, pressed, sheet } = this;
-    const { version, language } = this.form.elements;
+    const { key, user, url, task, state, refusal, opened, pressed, sheet, seen, writer, tab } = this;
+    const { version, language, prefilled } = this.form.elements;
     const was = Object.fromEntries([...this.changed].map((field) => [field, this.confirmed[field]]));
-    const form = { url, title: document.querySelector("h1").textContent, version: version.value, language: language.value };
-    return { key, user, task, ...form, state, refusal, opened, pressed, was, typed: { ...sheet.typed }, files: sheet.files, touched: Date.now() };
+    const form = { url, title: document.querySelector("h1").textContent, version: version.value, language: language.value, until: this.form.dataset.until, prefilled: prefilled?.value };
+    const answers = { was, typed: { ...sheet.typed }, files: sheet.files, times: { ...this.times }, seen: seen && { ...seen } };
+    return { key, user, task, ...form, ...answers, state, refusal, opened, pressed, writer, tab, shared: false, touched: Date.now() };
   }
 
-  touch(field) {
+  touch(field, cell) {
     this.changed.add(field);
+    this.times[field] = new Date().toISOString();
+    if (cell) this.times[cell] = this.times[field];
   }
 
+  /** Write it to the device. `other-tabs.js` replaces this where another tab can hold the same draft. */
   async keep() {
     return (this.kept = await store.put(this.entry));
   }
 
-  /** Carry on as a new submission. */
-  rekey() {
+  /** Carry on under another key. With none given, that makes it a new submission. */
+  rekey(key) {
     const old = this.key;
-    this.form.elements.key.value = store.newKey();
-    for (const field of this.sheet.fields.keys()) this.changed.add(field);
+    this.form.elements.key.value = key ?? store.newKey();
+    if (!key) for (const field of this.sheet.fields.keys()) this.changed.add(field);
     return this.keep().then(() => store.remove(old));
   }
 
@@ -51,7 +62,7 @@ export class Draft {
     const about = query.get("about");
     // A page about one person leaves alone what was begun about another.
     const isMeant = ({ typed }) => !about || Object.values(typed).flat().some(([, value]) => value === about);
-    const entries = (await store.of(this.user)).filter((one) => one.url === this.url && !one.times && isMeant(one));
+    const entries = (await store.of(this.user)).filter((one) => one.url === this.url && !store.isShared(one) && isMeant(one));
     const [asked, resumed] = [query.get("key"), "resumed" in this.form.dataset];
     if (asked) history.replaceState(null, "", location.pathname);
     if (entries.some(({ key, state }) => key === this.key && state === "queued")) return location.replace(this.form.dataset.whenQueued ?? "?copy");
@@ -75,21 +86,27 @@ export class Draft {
 
   #reconcile(entry, resumed) {
     const fields = Object.keys(resumed ? { ...entry.was, ...entry.files } : entry.typed);
-    const clashes = (field) => ![entry.was[field], entry.typed[field]].map(gist).includes(gist(this.confirmed[field]));
+    // The server merges a table row by row, if it is told what this device saw.
+    const isMerged = (field) => entry.seen && this.sheet.fields.get(field)?.querySelector("[data-rows]");
+    const clashes = (field) => !isMerged(field) && ![entry.was[field], entry.typed[field]].map(gist).includes(gist(this.confirmed[field]));
     const isClash = byId("already-sent") || (resumed && Object.keys(entry.was).some(clashes));
     if (!isClash || entry.refusal) return this.adopt(entry, entry.refusal ? Object.keys(entry.typed) : fields);
-    byId("clash").hidden = false;
-    byId("clash").onclick = async ({ target: { value } }) => {
-      if (!value) return;
-      byId("clash").hidden = true;
-      await (value === "use" ? this.adopt(entry, fields) : store.remove(entry.key));
-    };
+    const shown = Object.fromEntries(fields.filter((field) => !isMerged(field)).map((field) => [field, this.seen[field]]));
+    askWhich([], (keepsOwn) => (keepsOwn ? this.adopt({ ...entry, seen: { ...(entry.seen ?? this.seen), ...shown } }, fields) : store.remove(entry.key)));
   }
 
   async adopt(entry, fields, unconfirmed = fields) {
-    Object.assign(this, { state: entry.state, refusal: entry.refusal, opened: entry.opened, pressed: entry.pressed });
+    Object.assign(this, { state: entry.state, refusal: entry.refusal, opened: entry.opened, pressed: entry.pressed, writer: entry.writer ?? this.writer });
     await this.sheet.fill(Object.fromEntries(fields.map((field) => [field, entry.typed[field]])), entry.files);
+    for (const [path, at] of Object.entries(entry.times ?? {})) if (fields.includes(path.split(".")[0])) this.times[path] = at;
     for (const field of unconfirmed) this.changed.add(field);
+    if (entry.seen) {
+      // A file that is on the server cannot be put back on a blank page, which therefore has not seen it.
+      for (const field of fields) this.seen[field] = this.sheet.typed[field]?.length || !entry.typed[field]?.length ? entry.seen[field] : undefined;
+    } else if (!entry.times) {
+      for (const field of Object.keys(entry.was)) this.times[field] = new Date(entry.touched).toISOString();
+      if ("copy" in this.form.dataset) this.seen = undefined;
+    }
     byId("restored").hidden = !fields.length;
     await this.keep();
     if (entry.key !== this.key) await store.remove(entry.key);

@@ -31,18 +31,18 @@ function showRefusal(reply) {
   byId("problem").hidden = sheet.showErrors(new Map(errors)) || sentBefore;
   const message = errors[0]?.[1] ?? reply?.message ?? document.body.dataset.unreachable;
   byId("problem").lastChild.textContent = byId("problem").hidden ? "" : message;
-  return sentBefore ? draft.rekey() : draft.keep();
+  return sentBefore && !form.dataset.holder ? draft.rekey() : draft.keep();
 }
 
 if (isCopy) setClocks();
-const sheet = new Sheet(form, (field) => {
-  draft.touch(field);
+const sheet = new Sheet(form, (field, cell) => {
+  draft.touch(field, cell);
   draft.keep();
   sender.then(({ edited }) => edited());
 });
 const task = (author && new URLSearchParams(location.search).get("task")) || undefined;
 const isShared = task && "shareable" in form.dataset;
-const draft = new (isShared ? SharedDraft : Draft)(form, sheet, author ?? visitorId(), task);
+const draft = new (isShared ? SharedDraft : Draft)(form, sheet, author ?? form.dataset.holder ?? visitorId(), task);
 // Not needed until the first answer, so it does not hold up the form.
 const sender = import(author ? "./member.js" : "./visitor.js").then(({ start }) => start(form, draft, { refused: showRefusal }));
 
@@ -50,11 +50,14 @@ async function send({ part }) {
   if (!byId("sending").hidden) return;
   byId("sending").hidden = false;
   await sheet.settled();
-  if (part || sheet.check()) {
+  const isComplete = part || sheet.check();
+  if (isComplete) {
     Object.assign(draft, { part, pressed: new Date().toISOString() });
     await (await sender).submit((share) => (byId("sent").value = share));
   }
   byId("sending").hidden = true;
+  // What seems to be missing may have been answered on another page meanwhile.
+  if (!isComplete) (await sender).catchUp();
 }
 
 form.addEventListener("submit", (event) => {
@@ -66,7 +69,7 @@ if (isShared) Object.assign(byId("part"), { hidden: false, onclick: () => send({
 draft.onAdopted = () => {
   if (draft.refusal) showRefusal(draft.refusal);
   if (draft.changed.size) sender.then(({ edited }) => edited());
-  if (isShared) sender.then(({ follow }) => follow());
+  if (isShared) sender.then(({ catchUp }) => catchUp());
 };
 form.dataset.ready = "";
 draft.restore({ hasServerDrafts: form.dataset.autosave && !isCopy });

@@ -20,7 +20,13 @@ function answerOf(input) {
   return number ? readTemperature(input.value, number, lang) : readNumber(input.value, lang);
 }
 
-function rowOf(row) {
+/** `foods.17.temp`, if the element is in a cell of a table. */
+export function cellPathOf(element) {
+  const cell = element?.closest("[data-cell]");
+  return cell ? `${cell.closest("[data-row]").dataset.row.replace(/^answer\./, "")}.${cell.dataset.cell}` : undefined;
+}
+
+export function rowOf(row) {
   const cells = [...row.querySelectorAll("[data-cell]")].map((cell) => [cell.dataset.cell, answerIn(cell)]);
   return Object.fromEntries(cells.filter(([, answer]) => !isEmpty(answer)));
 }
@@ -45,19 +51,27 @@ export function addRow(field, number = Date.now() + String(Math.random()).slice(
   return rows.lastElementChild;
 }
 
+/** Give a table these rows. Those that it has stay in place, so that nobody loses the focus or a row just added. */
+function arrangeRows(field, numbers) {
+  const rows = field.querySelector("[data-rows]");
+  const present = new Map([...rows.children].map((row) => [row.dataset.row.split(".")[2], row]));
+  for (const [number, row] of present) {
+    const isAboutToBeFilled = !typedIn(row).length && row.contains(document.activeElement);
+    if (!numbers.includes(number) && !isAboutToBeFilled) row.remove();
+  }
+  let next = null;
+  for (const number of [...numbers].reverse()) next = present.get(number) ?? rows.insertBefore(addRow(field, number), next);
+  if (!rows.children.length) addRow(field);
+}
+
 /** The reverse of `typedIn`. */
 export function typeInto(field, pairs) {
-  const rows = field.querySelector("[data-rows]");
-  if (rows) {
-    rows.replaceChildren();
-    for (const number of new Set(pairs.map(([name]) => name.split(".")[2]))) addRow(field, number.replace(/\D/g, ""));
-    if (!pairs.length) addRow(field);
-  }
+  if (field.querySelector("[data-rows]")) arrangeRows(field, [...new Set(pairs.map(([name]) => name.split(".")[2].replace(/\D/g, "")))]);
   const left = [...pairs];
   for (const input of inputsOf(field)) {
     const at = left.findIndex(([name, value]) => name === input.name && (!isTickable(input) || value === input.value));
     const [, value = ""] = at < 0 ? [] : left.splice(at, 1)[0];
     if (isTickable(input)) input.checked = at >= 0;
-    else input.value = value;
+    else if (input.value !== value) input.value = value;
   }
 }

@@ -1,8 +1,8 @@
 // A form on the screen: which fields show, what the calculations give, and the errors.
-import { isEmpty } from "../logic/conditions.js";
+import { holds, isEmpty } from "../logic/conditions.js";
 import { run } from "../logic/index.js";
 import { decimalMark } from "../logic/numbers.js";
-import { answerIn, hasUnreadableNumber, inputsOf, isTickable, typedIn, typeInto } from "./inputs.js";
+import { addRow, answerIn, cellPathOf, hasUnreadableNumber, inputsOf, isTickable, rowOf, typedIn, typeInto } from "./inputs.js";
 import { Steps } from "./steps.js";
 import { press, refresh } from "./widgets.js";
 
@@ -15,8 +15,17 @@ function written(answer, language) {
   return new Date(answer).toLocaleDateString(language, { dateStyle: "medium", timeZone: "UTC" });
 }
 
+/** Each of a table's rules is about one column. Given that cell alone, it holds if the cell fails. */
+function markFailingCells(row, rules) {
+  const answers = rowOf(row);
+  for (const cell of row.querySelectorAll("[data-cell]")) {
+    const alone = new Map([[cell.dataset.cell, answers[cell.dataset.cell]]]);
+    noteOf(cell, "failure")?.toggleAttribute("hidden", !rules.some((rule) => holds(rule, alone)));
+  }
+}
+
 export class Sheet {
-  /** `onEdit` is called with the key of each field that the person changes. */
+  /** `onEdit` is called with the key of each field that the person changes, and in a table the cell's path. */
   constructor(form, onEdit = () => {}) {
     this.logic = JSON.parse(form.querySelector("[data-logic]").textContent);
     this.language = form.closest("[lang]").lang;
@@ -31,7 +40,7 @@ export class Sheet {
       this.#read(field, input);
       this.#setError(field, "");
       this.#applyLogic();
-      onEdit(field.dataset.field);
+      onEdit(field.dataset.field, cellPathOf(input ?? document.activeElement));
     };
     form.addEventListener("input", ({ target }) => edited(target.closest("[data-field]"), target));
     form.addEventListener("click", ({ target }) => edited(press(target)));
@@ -53,6 +62,10 @@ export class Sheet {
       this.scripts.set(field.dataset.field, start(element, tools));
     });
 
+    // Every page numbers its empty first row 1. An id of its own keeps it apart from a colleague's.
+    for (const row of form.querySelectorAll("[data-row]:only-child")) {
+      if (!typedIn(row).length) row.replaceWith(addRow(row.closest("[data-field]")));
+    }
     for (const field of this.fields.values()) this.#read(field);
     this.#applyLogic();
     this.#goTo([...this.fields.values()].find((field) => noteOf(field, "error")?.textContent));
@@ -141,8 +154,9 @@ export class Sheet {
       const [output, result] = [field.querySelector("output"), written(answers.get(key), this.language)];
       if (output.value !== result) output.value = result;
     }
-    for (const key of Object.keys(this.logic.failures)) {
+    for (const [key, rule] of Object.entries(this.logic.failures)) {
       noteOf(this.fields.get(key), "failure")?.toggleAttribute("hidden", !failed.has(key));
+      for (const row of this.fields.get(key)?.querySelectorAll("[data-row]") ?? []) markFailingCells(row, rule.some.any);
     }
     this.steps.show();
   }

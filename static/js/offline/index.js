@@ -32,10 +32,19 @@ async function show() {
   box.querySelector("ul").replaceChildren(...waiting.map(rowFor));
 }
 
+/** The server marks the address of a submit that found its task done by a colleague. */
+function tellIfSecond({ detail: { reply } }) {
+  const notice = document.getElementById("submitted-twice");
+  if (!notice || !reply?.location || !new URL(reply.location, location).searchParams.has("second")) return;
+  notice.querySelector("a").href = reply.location;
+  notice.hidden = false;
+}
+
 const send = () => flush(device.user);
 
 if (device.tablet) lockWhenIdle(device.tablet);
 outbox.addEventListener("tried", show);
+outbox.addEventListener("tried", tellIfSecond);
 addEventListener("online", send);
 document.addEventListener("visibilitychange", send);
 setInterval(send, RETRY);

@@ -3,7 +3,7 @@
 import * as store from "./store.js";
 import { currentSession, upload } from "./upload.js";
 
-const NEEDS_ITS_AUTHOR = ["VALIDATION_FAILED", "TOO_LARGE", "SUBMISSION_ALREADY_SUBMITTED", "ALREADY_ANSWERED"];
+const NEEDS_ITS_AUTHOR = ["VALIDATION_FAILED", "TOO_LARGE", "SUBMISSION_ALREADY_SUBMITTED", "ALREADY_ANSWERED", "ANSWERS_DIFFER"];
 const NOT_FOR_NOW = ["NOT_FOUND", "FORBIDDEN", "SCHEMA_UNPUBLISHED", "SUBMISSION_DELEGATED", "SUBMISSION_LOCKED", "SECTION_LOCKED", "CONFLICT", "FILES_UNAVAILABLE"];
 
 const OUTLASTS_ANY_TASK = 15 * 86_400_000;
@@ -12,13 +12,23 @@ const underWay = new Map();
 /** Fires "tried", with the entry and the reply, after each attempt. */
 export const outbox = new EventTarget();
 
+/** A signature or a consent counts only with a submit. After a part has been sent, it stays here as a draft. */
+function unsharedPartOf(entry) {
+  const fields = (entry.inPerson ?? []).filter((field) => entry.typed[field]?.length);
+  if (!fields.length || entry.isOnlyInMemory) return null;
+  const only = (byField) => Object.fromEntries(fields.map((field) => [field, byField[field]]));
+  return { ...entry, state: "draft", part: false, writer: store.newKey(), typed: only(entry.typed), times: {}, was: {}, seen: {}, files: {} };
+}
+
 async function attempt(entry, onProgress) {
   const session = await currentSession();
   if (!session) return null;
   if (session.user !== entry.user) return { code: "UNAUTHENTICATED" };
-  const reply = await upload(entry, { author: entry.user, csrf_token: session.csrf }, onProgress);
+  const remainder = entry.part && unsharedPartOf(entry);
+  const more = { author: entry.user, csrf_token: session.csrf, ...(remainder && { keeps_signature: 1 }) };
+  const reply = await upload(entry, more, onProgress);
   if (reply?.location) {
-    await store.remove(entry.key);
+    await (remainder ? store.put(remainder) : store.remove(entry.key));
   } else if (NEEDS_ITS_AUTHOR.includes(reply?.code)) {
     await store.put({ ...entry, state: "refused", refusal: reply });
   } else if (NOT_FOR_NOW.includes(reply?.code)) {
@@ -39,17 +49,22 @@ export function deliver(entry, onProgress) {
   return underWay.get(entry.key);
 }
 
-/** Items of a shared checklist that was left unfinished, which the others are waiting to see. */
+/**
+ * Items of a shared checklist that was left unfinished, or whose submit was refused. The others are waiting to see
+ * them, and a failed reading among them must not wait for its author to come back.
+ */
 async function share(entry) {
   const changed = Object.keys({ ...entry.was, ...entry.files });
-  if (!changed.length) return entry.touched < Date.now() - OUTLASTS_ANY_TASK && store.remove(entry.key);
+  const isDraft = entry.state === "draft";
+  if (!changed.length || entry.wasShared) return isDraft && entry.touched < Date.now() - OUTLASTS_ANY_TASK && store.remove(entry.key);
   const session = await currentSession();
   if (session?.user !== entry.user) return;
   const reply = await upload({ ...entry, url: `${entry.url}/draft`, pressed: "" }, { author: entry.user, csrf_token: session.csrf, changed });
   const isUntouched = (await store.of(entry.user)).some(({ key, touched }) => key === entry.key && touched === entry.touched);
   if (!reply || reply.code || !isUntouched) return;
-  const times = Object.fromEntries(Object.entries(entry.times).filter(([field]) => !(field in entry.files)));
-  await store.put({ ...entry, was: {}, files: {}, times });
+  // Its files stay, since its page may yet become a record of its own. Sending one again adds nothing.
+  await store.put({ ...entry, wasShared: true, was: isDraft ? {} : entry.was });
+  outbox.dispatchEvent(new Event("shared"));
 }
 
 /** In the order in which they were submitted. */
@@ -60,5 +75,7 @@ export async function flush(user) {
     if (entry && !(await deliver(entry))) return;
   }
   const onScreen = new URLSearchParams(location.search).get("task");
-  for (const entry of await store.of(user)) if (entry.times && entry.state === "draft" && entry.task !== onScreen) await share(entry);
+  for (const entry of await store.of(user)) {
+    if (store.isShared(entry) && entry.state !== "queued" && entry.task !== onScreen) await share(entry);
+  }
 }

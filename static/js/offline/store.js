@@ -2,8 +2,10 @@
 //
 // An entry has its idempotency `key`, its `user`, the form's `url`, `title` and `version`, what is `typed` and
 // the `files` by field, and a `state`: "draft", "queued" or "refused". `was` holds, for each field that the
-// server has not confirmed, what it last did confirm. One for a `task` has its id, and if that is a shared checklist
-// the `times` at which its fields were touched, and whether it is sent as a `part`.
+// server has not confirmed, what it last did confirm. `times` says when each field was touched, `seen` which stored
+// answers the page showed, `writer` which page that is, and `tab` which tab last kept it. One for a `task` has its id.
+// If that is a `shared` checklist it may be sent as a `part`, and then its `inPerson` fields stay here.
+// Entries from before `seen` existed have `times` only if they are shared.
 
 const done = (request, event = "onsuccess") =>
   new Promise((resolve, reject) => {
@@ -35,6 +37,20 @@ async function write(change) {
 }
 
 export const put = (entry) => write((entries) => entries.put(entry));
+
+/** Puts an entry, unless `mayReplace` says no to the one that is there. Resolves to that one, and to `isKept`. */
+export async function swap(entry, mayReplace) {
+  let previous;
+  const isKept = await write((entries) => {
+    entries.get(entry.key).onsuccess = ({ target }) => {
+      previous = target.result;
+      if (!previous || mayReplace(previous)) entries.put(entry);
+    };
+  });
+  return { previous, isKept };
+}
+
+export const isShared = (entry) => entry.shared ?? Boolean(entry.times);
 export const remove = (key) => write((entries) => entries.delete(key));
 
 /** Everyone's, oldest first. */

@@ -4,7 +4,8 @@ from tests.support.clients import data_of
 from tests.support.world import NOTE, field, fresh
 
 READING = field("temp", "temperature", filterable=True, on_fail=["action"]) | {"pass": {"max": 41}}
-OWN = "'{id, idempotency_key, created_at, updated_at, submitted_at, seconds_taken, row_version}'::text[]"
+OWN = "'{id, idempotency_key, created_at, updated_at, submitted_at, "
+OWN += "seconds_taken, row_version, device_time}'::text[]"
 
 
 def test_both_ways_store_the_same_row_and_the_same_parts(world):

@@ -1,0 +1,94 @@
+"""Saves a page as it is typed on, and tells it what colleagues, other tabs and other devices have saved."""
+
+from dataclasses import replace
+from typing import Any
+
+from flask import render_template, request
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from tenant_app.core import formats, language
+from tenant_app.core.access import wants_json
+from tenant_app.definition.text import pick
+from tenant_app.filling import seen_inputs, sending
+from tenant_app.filling.sheet import Sheet
+from tenant_app.submissions import contributions, merging, rights
+from tenant_app.submissions.answer_paths import AnswerPath, asked_at
+from tenant_app.submissions.models import Submission
+from tenant_app.submissions.writes import Filling, Intent, Written
+from tenant_app.tenants.access import Filler
+
+
+def exchange(filler: Filler, target: Filling | Submission, sheet: Sheet) -> ResponseReturnValue:
+    """A script that names nothing as `changed` only asks what is new."""
+    is_scripted = "tracked" in request.form or "task" in request.form
+    intent = Intent.FOLLOW if is_scripted and "changed" not in request.form else Intent.SAVE
+    with sending.in_its_language():
+        written = sending.write(filler, target, sheet, intent)
+        submission = written.submission
+        if not submission or not (submission.shared or (sheet.seen is not None and wants_json())):
+            return "", 204
+        is_over = isinstance(target, Filling) and submission.submitted_at and not submission.shared
+        if is_over or submission.version.number != sheet.version:
+            return "", 204
+        return reply(filler, written, sheet, names_key=isinstance(target, Filling))
+
+
+def reply(filler: Filler, written: Written, sheet: Sheet, *, names_key: bool) -> dict[str, Any]:
+    """`filling/autosave.js` says what the page does with each part."""
+    submission, questionnaire, languages = written.stored, sheet.questionnaire, language.wanted()
+    questions, withheld = questionnaire.definition.questions, rights.withheld(filler, submission)
+    keys = sheet.typed.keys() - withheld
+    if submission.shared:
+        keys = {key for key in keys if contributions.is_shared(questions[key])}
+    typed = merging.as_typed(submission, languages, with_unsent=True)
+    stored = {key: typed[key] for key in typed if key in keys}
+    stored_items = merging.split(questionnaire, stored, languages)
+    posted_items = merging.posted_items(submission, sending.as_write(sheet, Intent.FOLLOW), stored_items)
+    theirs, mine = (
+        merging.fingerprints(questionnaire, one, languages) for one in (stored_items, posted_items)
+    )
+    # The page has now seen each item in which it agrees with the server. Of the rest it knows what it knew.
+    seen = {path: one for path, one in (sheet.seen or {}).items() if mine.get(path) != theirs.get(path)}
+    seen |= {path: one for path, one in theirs.items() if mine.get(path) == one}
+    news = {path.key for path in {*theirs, *seen} if theirs.get(path) != seen.get(path)} & keys
+    credits = {key: credit for key, credit in _credits(submission).items() if key in keys}
+    parts = {
+        "seen": seen_inputs.for_page(seen),
+        "stored": seen_inputs.for_page(theirs),
+        "news": sorted(news),
+        "items": render_template(
+            "filling/_items.html",
+            sheet=replace(sheet, typed=stored, sent=submission.answers),
+            keys=[key for key in questions if key in news or key in credits],
+            credits=credits,
+            is_finished=submission.shared and submission.submitted_at,
+        ),
+        "clashes": [
+            _clash(sheet, path, one, posted_items.get(path)) for path, one in written.clashes.items()
+        ],
+        "has_errors": submission.shared and bool(written.errors),
+    }
+    return parts | ({"key": submission.idempotency_key} if names_key and not submission.shared else {})
+
+
+def _credits(submission: Submission) -> dict[str, str]:
+    """By key, who gave the latest answer and when. For a table, everyone who has filled in a cell."""
+    names: dict[str, dict[str, None]] = {}
+    times: dict[str, str] = {}
+    for mark in submission.marks if submission.shared else ():
+        if mark.row_id or mark.key not in names:
+            names.setdefault(mark.key, {})[mark.by.display_name if mark.by else "—"] = None
+            times.setdefault(mark.key, formats.clock(submission.workspace.local(mark.at)))
+    return {key: ", ".join([*names[key], times[key]]) for key in names}
+
+
+def _clash(sheet: Sheet, path: AnswerPath, stored: Any, typed: Any) -> dict[str, str]:
+    question, languages = asked_at(sheet.questionnaire, path), language.wanted()
+    words = {
+        "question": pick(question.label, languages),
+        "here": merging.in_words(question, typed, languages),
+        "elsewhere": merging.in_words(question, stored, languages),
+    }
+    text = gettext("%(question)s: “%(here)s” here, and “%(elsewhere)s” elsewhere.", **words)
+    return {"field": path.key, "path": str(path), "text": text}

@@ -1,0 +1,266 @@
+"""Adds one person's answers to a shared checklist, item by item and cell by cell.
+
+Every answer is kept as a mark, with who gave it and when. The latest on an item stands, in whatever order
+they arrive. Taking an answer away counts only if its author saw that answer.
+"""
+
+import datetime as dt
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from tenant_app.core.database import db, now, store
+from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick
+from tenant_app.submissions import (
+    failures,
+    merging,
+    reading,
+    review_rule,
+    revising,
+    rights,
+    signatures,
+    table_rows,
+)
+from tenant_app.submissions.answer_paths import AnswerPath, asked_at
+from tenant_app.submissions.failures import Credit
+from tenant_app.submissions.merging import Items
+from tenant_app.submissions.models import Mark, Submission
+from tenant_app.submissions.review_rule import Occasion
+from tenant_app.submissions.turns import Kind, Turn
+from tenant_app.submissions.writes import Write
+from tenant_app.tenants.access import Access
+
+
+def writable(access: Access, submission: Submission) -> dict[str, Question]:
+    unwritable = rights.of(access, submission).unwritable
+    questions = submission.questionnaire.definition.questions
+    return {key: one for key, one in questions.items() if key not in unwritable}
+
+
+def is_shared(question: Question) -> bool:
+    """A signature or a consent is given by whoever submits, and a calculation by nobody."""
+    return not question.in_person and not isinstance(question, Calculated)
+
+
+@dataclass
+class Contribution:
+    """One write, read against the checklist as it stands."""
+
+    access: Access
+    checklist: Submission
+    write: Write
+    given: Items = field(default_factory=dict)
+    """The answers on its author's page."""
+    unreadable: set[AnswerPath] = field(default_factory=set)
+    errors: dict[str, Message] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        questionnaire, languages = self.checklist.questionnaire, self.write.languages
+        open_ones = writable(self.access, self.checklist).items()
+        self.keys = {key for key, one in open_ones if is_shared(one) and key in self.write.values}
+        self.seen = self.write.seen or {}
+        self.stood = table_rows.by_path(self.checklist, self.checklist.answers)
+        typed = merging.as_typed(self.checklist, languages, with_unsent=False)
+        stored = merging.split(questionnaire, typed, languages)
+        posted = merging.posted_items(self.checklist, self.write, stored)
+        self.theirs = merging.fingerprints(questionnaire, stored, languages)
+        self.mine = merging.fingerprints(questionnaire, posted, languages)
+        self.marks: dict[AnswerPath, list[Mark]] = defaultdict(list)
+        for mark in self.checklist.marks:
+            self.marks[mark.path].append(mark)
+        self._read(posted)
+
+    def _read(self, posted: Items) -> None:
+        questionnaire, languages = self.checklist.questionnaire, self.write.languages
+        questions, tables = questionnaire.definition.questions, questionnaire.of_type(Table)
+        whole = {
+            key: value
+            for key, value in self.write.values.items()
+            if key not in questions
+            or (is_shared(questions[key]) and not (key in tables and key in self.keys))
+        }
+        turn = Turn(self.checklist, Kind.CORRECTION, frozenset(self.keys), frozenset())
+        read = reading.merged(self.access, turn, whole, languages)
+        self.errors, self.unreadable = dict(read.errors), {AnswerPath(key) for key in read.errors}
+        for path, typed in posted.items():
+            if path.key not in self.keys or path in self.unreadable:
+                continue
+            column = asked_at(questionnaire, path)
+            try:
+                self.given[path] = column.accept(typed, languages) if path.row_id else read.answers[path.key]
+            except Unreadable as why:
+                label = pick(column.label, languages)
+                self.errors[path.key] = Message("%(label)s: %(why)s", label=label, why=why.message)
+                self.unreadable.add(path)
+        self.hidden = questionnaire.logic.run(_answers(self.checklist, self.stood | self.given)).hidden
+        self.errors = {key: error for key, error in self.errors.items() if key not in self.hidden}
+
+    def standing(self, path: AnswerPath) -> Mark | None:
+        """Return the mark whose answer the checklist holds. A reviewer's correction has none."""
+        return next((mark for mark in self.marks[path] if mark.answer == self.stood.get(path)), None)
+
+    def _own(self, path: AnswerPath) -> Mark | None:
+        page = (self.access.user.id, self.write.writer)
+        return next((mark for mark in self.marks[path] if (mark.by_id, mark.writer) == page), None)
+
+    def has_seen(self, path: AnswerPath) -> bool:
+        """Whether its author knows the answer that stands: it was on their page, or came from there."""
+        own = self._own(path)
+        return self.theirs.get(path) == self.seen.get(path) or (
+            own is not None and own is self.standing(path)
+        )
+
+    def _touched_at(self, path: AnswerPath) -> dt.datetime | None:
+        """Return when they worked on an item, by their device's clock. None if they left it alone."""
+        if not self.write.has_touched(path.key):
+            return None
+        times = self.write.times
+        # A cell keeps its time when its row is removed, so the table's time is the one that counts then.
+        own_time = times.get(str(path)) if path in self.given else None
+        return own_time or times.get(path.key) or self.write.clock.sensible.pressed or now()
+
+    def _is_change(self, path: AnswerPath) -> bool:
+        answer, own, touched = self.given.get(path), self._own(path), self._touched_at(path)
+        if not touched:
+            # A default that the page started with only fills a gap.
+            return answer is not None and not (self.marks[path] or path in self.stood or path in self.seen)
+        if own and own.device_time and touched <= own.device_time:
+            # It is sent again. Only files can be new, since an autosave leaves them on the device.
+            takes_files = path.key in self.write.uploads
+            return takes_files and touched == own.device_time and answer != own.answer
+        if answer is None:
+            row = [one for one in self.stood if one[:2] == path[:2] and not self._keeps_row(path)]
+            return path in self.stood and all(map(self.has_seen, [path, *row]))
+        if own and own is self.standing(path):
+            return bool(answer != own.answer)
+        if own and answer == own.answer and path.row_id and path not in self.seen:
+            return str(path) in self.write.times
+        return self.mine.get(path) != self.seen.get(path)
+
+    def _keeps_row(self, path: AnswerPath) -> bool:
+        return any(one[:2] == path[:2] for one in (*self.given, *self.unreadable))
+
+    def new_marks(self) -> list[Mark]:
+        """Make a mark for each item that its author has changed."""
+        paths = dict.fromkeys([*self.given, *self.stood])
+        changed = [one for one in paths if one.key in self.keys and one not in self.unreadable]
+        changed = [path for path in changed if self._is_change(path)]
+        # A row that a colleague removed while this person was changing it comes back whole.
+        restored = {path[:2] for path in changed if path.row_id} - {path[:2] for path in self.stood}
+        return [self._mark(path) for path in paths if path in changed or path[:2] in restored]
+
+    def _mark(self, path: AnswerPath) -> Mark:
+        touched, standing = self._touched_at(path), self.standing(path)
+        at = self.write.clock.corrected(touched or self.write.clock.opened)
+        if standing and self.has_seen(path):
+            # It came after the answer that its author saw, whatever the two clocks say.
+            at = max(at, standing.at + dt.timedelta(microseconds=1))
+        return Mark(
+            submission_id=self.checklist.id,
+            **path._asdict(),
+            by_id=self.access.user.id,
+            writer=self.write.writer,
+            answer=self.given.get(path),
+            at=at,
+            device_time=touched,
+        )
+
+    def prevails(self, mark: Mark) -> bool:
+        if mark.path not in self.stood or self.has_seen(mark.path):
+            return True
+        if not (standing := self.standing(mark.path)):
+            return not self.checklist.submitted_at  # A reviewer's correction stays.
+        return standing.device_time is None or mark.at >= standing.at
+
+
+def _answers(checklist: Submission, items: Items) -> dict[str, Any]:
+    """Put items together as answers, each row of a table with its id."""
+    answers = {path.key: answer for path, answer in items.items() if not path.row_id}
+    tables = {key: merging.rows_of(key, items) for key in checklist.questionnaire.of_type(Table)}
+    return {key: answer for key, answer in (answers | tables).items() if answer not in (None, [])}
+
+
+def is_overruled(access: Access, checklist: Submission, write: Write) -> bool:
+    """Whether the checklist would keep another answer in place of one that is on this page."""
+    contribution = Contribution(access, checklist, write)
+    prevailing = {mark.path for mark in contribution.new_marks() if contribution.prevails(mark)}
+    differing = {path for path, one in contribution.given.items() if contribution.stood.get(path, one) != one}
+    return any(path in contribution.seen or write.has_touched(path.key) for path in differing - prevailing)
+
+
+def add(access: Access, checklist: Submission, write: Write) -> Contribution:
+    """Keep the write's answers as marks, and put those that prevail into the checklist, which is locked."""
+    contribution = Contribution(access, checklist, write)
+    if not (new := contribution.new_marks()):
+        return contribution
+    prevailing = [mark for mark in new if contribution.prevails(mark)]
+    standing = {mark.path: contribution.standing(mark.path) for mark in new}
+    for mark in () if checklist.submitted_at else prevailing:
+        _drop_if_typo(contribution, mark)
+    store(*new)
+    db.session.expire(checklist, ["marks"])
+    credits = {mark.path: Credit(mark.by_id, mark.at) for mark in prevailing}
+    answers = _answers(checklist, contribution.stood | {mark.path: mark.answer for mark in prevailing})
+    if checklist.submitted_at:
+        changes = {path.key: answers.get(path.key) for path in credits}
+        _revise(access, checklist, changes, write, credits)
+    elif prevailing:
+        before, tables = failures.counted_items(checklist), checklist.questionnaire.of_type(Table)
+        plain = {key: table_rows.without_ids(one) if key in tables else one for key, one in answers.items()}
+        table_rows.set_answers(checklist, plain, answers)
+        checklist.updated_at = now()
+        failures.record(checklist, before, max(credits.values()), credits)
+    stands = table_rows.by_path(checklist, checklist.answers)
+    for mark in new:
+        if mark.answer not in (None, stands.get(mark.path)) and mark.key not in contribution.hidden:
+            later = standing[mark.path]
+            lost_to = Credit(later.by_id, later.at) if later and later.at > mark.at else None
+            beside = contribution.stood | contribution.given
+            failures.record_overruled(checklist, mark.path, beside, Credit(mark.by_id, mark.at), lost_to)
+    return contribution
+
+
+def _drop_if_typo(contribution: Contribution, mended: Mark) -> None:
+    """Forget the answer that this one replaces, if the same person gave it a moment ago."""
+    typo = contribution.standing(mended.path)
+    if not typo or typo.by_id != mended.by_id or not contribution.has_seen(mended.path):
+        return
+    is_confirmed = any(one is not typo and one.answer == typo.answer for one in contribution.marks[typo.path])
+    if is_confirmed or mended.at - typo.at > failures.TYPO_WINDOW:
+        return
+    if failures.withdraw_typo(
+        contribution.checklist, typo.path, typo.answer, Credit(mended.by_id, mended.at)
+    ):
+        db.session.delete(typo)
+
+
+def _revise(
+    access: Access,
+    checklist: Submission,
+    changes: dict[str, Any],
+    write: Write,
+    credits: dict[AnswerPath, Credit],
+) -> None:
+    """Take work that arrives after the submit. What is locked, signed or incomplete stays only as marks."""
+    if checklist.form.locks or checklist.anonymized_at:
+        return
+    definition = checklist.questionnaire.definition
+    fixed = {*signatures.covered(checklist), definition.subject_key}
+    fixed |= checklist.questionnaire.read(changes, write.languages).errors.keys()
+    values = {
+        key: answer
+        for key, answer in changes.items()
+        if key not in fixed and not (answer is None and definition.questions[key].required)
+    }
+    before, turn = checklist.answers, Turn(checklist, Kind.CORRECTION, frozenset(values), frozenset())
+    if values:
+        revising.apply(
+            access, turn, values, write.languages, definition.questions.keys(), write.clock, credits
+        )
+    if checklist.answers != before:
+        review_rule.apply(checklist, Occasion.ADDED_TO, values)

@@ -1,0 +1,144 @@
+"""Finding, starting, saving and discarding someone's own submission. `writing.write` calls these."""
+
+import uuid
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+
+from tenant_app.core.database import db, now
+from tenant_app.core.refusals import Conflict, Invalid
+from tenant_app.definition.fields.person import PersonField
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import Languages
+from tenant_app.directory import people
+from tenant_app.forms.models import Form
+from tenant_app.submissions import attachments, history, reading, signatures, subjects, table_rows, turns
+from tenant_app.submissions.models import Status, Submission
+from tenant_app.submissions.reading import Values
+from tenant_app.submissions.turns import AlreadySubmitted, Kind, Turn
+from tenant_app.submissions.writes import Filling, Write
+from tenant_app.tenants.access import Access, Filler
+
+MAX_KEY_LENGTH = 200
+
+
+def check_key(key: str) -> None:
+    if not 0 < len(key) <= MAX_KEY_LENGTH:
+        raise Invalid.at("idempotency_key", Message("Use 1 to %(limit)s characters.", limit=MAX_KEY_LENGTH))
+
+
+def _own(access: Filler, form: Form) -> sa.Select[Submission]:
+    place = {"form_id": form.id, "workspace_id": access.workspace.id}
+    query = sa.select(Submission).filter_by(author_id=access.user and access.user.id, **place)
+    return query.with_for_update(key_share=True)
+
+
+def known(access: Filler, form: Form, key: str) -> Submission | None:
+    """Lock and return the user's submission with this idempotency key."""
+    return db.session.scalar(_own(access, form).filter_by(idempotency_key=key))
+
+
+def begun_meanwhile(access: Access, filling: Filling, write: Write) -> Submission | None:
+    """Lock and return the draft that the user began elsewhere, today, after this page was opened.
+
+    Had the page been opened a little later, it would have shown that draft.
+    """
+    if not write.clock.opened:
+        return None
+    today = access.workspace.start_of(access.workspace.business_day(now()))
+    query = _own(access, filling.form).filter_by(
+        version_id=filling.version.id, submitted_at=None, delegate_id=None, tested_as=None, deleted_at=None
+    )
+    opened = write.clock.corrected(write.clock.opened)
+    if opened < today:
+        return None
+    return db.session.scalar(query.where(Submission.created_at > opened).order_by(Submission.created_at))
+
+
+def unstored(filler: Filler, filling: Filling, key: str) -> Submission:
+    """Make an empty draft in memory. One that arrives whole is finished there, and then stored only once."""
+    holder = filling.link_holder
+    submission = Submission(
+        id=uuid.uuid4(),
+        workspace_id=filler.workspace.id,
+        form_id=filling.form.id,
+        version_id=filling.version.id,
+        author_id=filler.user and filler.user.id,
+        idempotency_key=key,
+        tested_as=filling.tested_as,
+        task_id=filling.task_id,
+        by_link=holder is not None,
+        status=Status.DRAFT,
+        erased_keys=[],
+        workspace=filler.workspace,
+        form=filling.form,
+        version=filling.version,
+        **{name: {} for name in ("answers", "unread", "prefilled", "consents", "row_ids", "writers")},
+        **({subjects.column_for(holder): holder.id} if holder else {}),
+    )
+    submission.is_new = True
+    return submission
+
+
+def store(submission: Submission) -> Submission | None:
+    """Insert what `unstored` made, and return the stored row. None if another request has used its key."""
+    state = sa.inspect(submission)
+    columns = {name: state.dict[name] for name in state.mapper.column_attrs.keys() & state.dict.keys()}
+    statement = insert(Submission).on_conflict_do_nothing("submitted_once").returning(Submission)
+    if stored := db.session.scalars(statement, [columns]).first():
+        stored.is_new = True
+        if not stored.tested_as:
+            history.CREATED.emit(submission_id=stored.id)
+    return stored
+
+
+def defaults(access: Filler, definition: Definition, unwritable: frozenset[str]) -> dict[str, Any]:
+    """What a new submission starts with, records aside. "Now" is on the workspace's clock."""
+    questions = [
+        one for key, one in definition.questions.items() if one.default is not None and key not in unwritable
+    ]
+    me = (
+        {"name": access.user.display_name, "email": access.user.email or ""}
+        if access.user
+        else {"name": "", "email": ""}
+    )
+    if (
+        isinstance(access, Access)
+        and any(isinstance(question, PersonField) for question in questions)
+        and (person := people.own(access))
+    ):
+        me["person"] = str(person.id)
+    values = {
+        question.key: question.starting_value(access.workspace.local(now()), me) for question in questions
+    }
+    return {key: value for key, value in values.items() if value not in (None, "")}
+
+
+def save(access: Filler, submission: Submission, values: Values, languages: Languages) -> dict[str, Message]:
+    """Put `values` into what is not yet sent, and return why any could not be read."""
+    first, *others = turns.next_ones(access, submission)
+    keys = first.open.union(*(turn.open for turn in others))
+    merged = reading.merged(access, Turn(submission, first.kind, keys, first.needed), values, languages)
+    before = (submission.answers, submission.unread)
+    if first.kind is Kind.DRAFT:
+        table_rows.set_answers(submission, merged.answers, {**submission.unread, **values})
+        submission.unread = merged.unread
+    else:
+        # Others can read the answers, so these wait beside them until they are sent.
+        typed = {key: merged.answers.get(key, merged.unread.get(key)) for key in values.keys() & keys}
+        identified = {key: values[key] for key in typed if table_rows.has_ids(values[key])}
+        submission.unread = submission.unread | typed | identified
+    if before != (submission.answers, submission.unread):
+        submission.updated_at = now()
+    return {key: error for key, error in merged.errors.items() if key in values}
+
+
+def discard(submission: Submission) -> None:
+    if submission.submitted_at:
+        raise AlreadySubmitted
+    if signatures.of(submission):
+        raise Conflict(Message("This was submitted before, so it cannot be discarded."))
+    attachments.delete_for([submission.id])
+    db.session.delete(submission)

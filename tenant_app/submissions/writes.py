@@ -1,0 +1,95 @@
+"""What a caller hands to `writing.write`, and what it gets back."""
+
+import datetime as dt
+import enum
+import uuid
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from typing import Any
+
+from werkzeug.datastructures import FileStorage
+
+from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import Languages
+from tenant_app.directory.models import Person, Supplier
+from tenant_app.forms import versions
+from tenant_app.forms.models import Form, FormVersion
+from tenant_app.submissions.answer_paths import AnswerPath
+from tenant_app.submissions.models import Submission
+from tenant_app.submissions.recording import UNKNOWN, Clock
+
+Seen = Mapping[AnswerPath, str]
+"""A fingerprint of each answer that someone was shown: see `merging.py`."""
+
+
+class Intent(enum.Enum):
+    FOLLOW = enum.auto()
+    """Change nothing, and find the submission, so that a page can show what others have saved."""
+    SAVE = enum.auto()
+    SUBMIT = enum.auto()
+    CORRECT = enum.auto()
+    """Change a submitted answer, as a reviewer."""
+
+
+@dataclass(frozen=True)
+class Filling:
+    """A form that is being filled in. The write's `key` names its submission, if there is one yet."""
+
+    form: Form
+    version: FormVersion
+    task_id: uuid.UUID | None = None
+    tested_as: str | None = None
+    """For a test from the preview, the roles that are tried."""
+    link_holder: Person | Supplier | None = None
+    """Who is filling it in by their personal link."""
+
+    @property
+    def questionnaire(self) -> Questionnaire:
+        return versions.questionnaire(self.version.id)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Write:
+    intent: Intent
+    values: Mapping[str, Any]
+    """By key, what was typed or sent. An empty value removes its answer. A missing key keeps it."""
+    languages: Languages
+    key: str = ""
+    """Chosen by the client, so that all of its saves and retries reach one submission."""
+    section: str | None = None
+    uploads: Mapping[str, Sequence[FileStorage]] = field(default_factory=dict)
+    """By key, files to add to the answer."""
+    clock: Clock = UNKNOWN
+
+    seen: Seen | None = None
+    """The stored answers that its author last saw. Without them, each of the `values` is a change."""
+    touched: Set[str] | None = None
+    """The keys of the questions that its author has worked on. None if the client cannot tell."""
+    times: Mapping[str, dt.datetime] = field(default_factory=dict)
+    """By key or by a cell's path, when they last did, on their device's clock."""
+    writer: str = ""
+    """Names the page that sends it. A page never conflicts with its own earlier saves."""
+    prefilled: Mapping[str, str] | None = None
+    """By key, a fingerprint of what a tied question started with on that page."""
+    is_creation: bool = False
+    """Whether it comes from no page. It then starts from the defaults, and a known key gives the original."""
+
+    def has_touched(self, key: str) -> bool:
+        return self.touched is None or key in self.touched or key in self.uploads
+
+
+@dataclass(frozen=True)
+class Written:
+    submission: Submission | None
+    """None only after `Intent.FOLLOW`, if nothing has been saved yet."""
+    is_new: bool = False
+    errors: Mapping[str, Message] = field(default_factory=dict)
+    """After a save, why any of the values is not yet an answer."""
+    clashes: Mapping[AnswerPath, Any] = field(default_factory=dict)
+    """After a save, the stored answers that stay because they were changed unseen: see `merging.py`."""
+
+    @property
+    def stored(self) -> Submission:
+        assert self.submission
+        return self.submission
