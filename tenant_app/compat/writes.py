@@ -111,8 +111,9 @@ def checklist(
     access: Access, task: Task, version: FormVersion, at: dt.datetime, *, begin: bool
 ) -> Submission | None:
     """Lock the task's shared checklist, if work done on this version at this time belongs in it."""
-    facts = sharing.TaskFacts(task.id, bool(task.done_at), task.expires_at, planning.shared_for(task))
+    facts = sharing.TaskFacts(task.id, bool(task.done_at), task.expires_at, planning.checklists_of(task))
     filling = Filling(task.form, version, task.id)
-    request = Write(intent=Intent.SAVE if begin else Intent.FOLLOW, values={}, languages=(), clock=Clock(at))
-    is_taken = sharing.takes(access, facts, filling, request)
-    return sharing.checklist_of(access, facts, filling, request) if is_taken else None
+    request = Write(
+        intent=Intent.SUBMIT if begin else Intent.FOLLOW, values={}, languages=(), clock=Clock(at)
+    )
+    return sharing.checklist_for(access, facts, filling, request)

@@ -3,7 +3,6 @@
 import uuid
 from dataclasses import dataclass
 
-import sqlalchemy as sa
 from flask import request
 
 from tenant_app.accounts.models import User
@@ -13,7 +12,7 @@ from tenant_app.forms.models import Form
 from tenant_app.routines import doing
 from tenant_app.routines.models import Task
 from tenant_app.submissions import finding, rights
-from tenant_app.submissions.models import IS_SENT, Submission
+from tenant_app.submissions.models import Submission
 from tenant_app.tenants.guard import access
 
 
@@ -59,9 +58,9 @@ def second_submit(submission: Submission, *, was_just_sent: bool) -> SecondSubmi
     user_id = access().user.id
     if not submission.task_id or not submission.submitted_at:
         return None
-    if submission.shared:
-        is_second = was_just_sent and submission.author_id != user_id
-        return SecondSubmit(submission.author, is_separate=False) if is_second else None
-    query = sa.select(Submission).filter_by(task_id=submission.task_id, shared=True, deleted_at=None)
-    first = db.session.scalar(query.where(IS_SENT, Submission.submitted_at <= submission.submitted_at))
-    return SecondSubmit(first.author, is_separate=True) if first else None
+    if submission.shared and was_just_sent and submission.author_id != user_id:
+        return SecondSubmit(submission.author, is_separate=False)
+    task = db.session.get(Task, submission.task_id)
+    first = db.session.get(Submission, task.submission_id) if task and task.submission_id else None
+    is_second = first is not None and first.author_id != submission.author_id
+    return SecondSubmit(first.author, is_separate=True) if first and is_second else None

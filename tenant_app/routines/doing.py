@@ -81,7 +81,10 @@ def facts_for_write(
     task = own(access, form, task_id, at) if task_id else begun_at(access, form, at)
     if not task:
         return None
-    return sharing.TaskFacts(task.id, bool(task.done_at), task.expires_at, planning.shared_for(task))
+    done_with = db.session.get(Submission, task.submission_id) if task.submission_id else None
+    return sharing.TaskFacts(
+        task.id, bool(task.done_at), task.expires_at, planning.checklists_of(task), done_with
+    )
 
 
 def _undone(

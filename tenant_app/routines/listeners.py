@@ -22,14 +22,15 @@ from tenant_app.tenants.models import Workspace
 from tenant_app.tenants.organizations import LOCATION_ADDED
 
 
-def follow_second_submit(access: Access, checklist: Submission, record: Submission, at: dt.datetime) -> None:
-    """Count the task from the earlier of two submits, and tell whoever arrived second, once."""
-    doing.count_again(checklist, at, access.user.id)
+def follow_second_submit(access: Access, first: Submission, record: Submission, at: dt.datetime) -> None:
+    """Count a checklist's task from the earlier of two submits, and tell whoever arrived second, once."""
+    if first.shared:
+        doing.count_again(first, at, access.user.id)
     told = sa.select(Notice).filter_by(
         kind=Kind.ALSO_SUBMITTED, submission_id=record.id, user_id=access.user.id
     )
-    if checklist.author_id != access.user.id and not db.session.scalar(sa.select(told.exists())):
-        posting.post(Kind.ALSO_SUBMITTED, record, access.user.id, named_id=checklist.author_id)
+    if first.author_id != access.user.id and not db.session.scalar(sa.select(told.exists())):
+        posting.post(Kind.ALSO_SUBMITTED, record, access.user.id, named_id=first.author_id)
 
 
 recording.ON_FIRST_SENT.append(doing.settle)

@@ -103,10 +103,15 @@ def can_be_done(form: Form, workspace: Workspace) -> bool:
     return workspace.is_open and form.is_offered_in(workspace.id) and can_be_scheduled(form)
 
 
+def checklists_of(task: Task) -> Sequence[Submission]:
+    """The shared checklists that were begun for it, the earliest first."""
+    query = sa.select(Submission).where(Submission.shared).filter_by(task_id=task.id, deleted_at=None)
+    return db.session.scalars(query.order_by(Submission.created_at)).all()
+
+
 def shared_for(task: Task) -> Submission | None:
     """The checklist that people have begun for it, or have finished."""
-    query = sa.select(Submission).where(Submission.shared).filter_by(task_id=task.id, deleted_at=None)
-    return db.session.scalar(query.order_by(Submission.created_at.desc()).limit(1))
+    return next(iter(checklists_of(task)), None)
 
 
 def has_role(access: Access, role: Role | None) -> bool:

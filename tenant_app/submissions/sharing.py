@@ -5,7 +5,7 @@ It has no author until somebody submits it. `contributions.py` decides whose ans
 
 import datetime as dt
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from tenant_app.core.database import db, store
@@ -31,14 +31,16 @@ class TaskFacts:
     id: uuid.UUID
     is_done: bool
     expires_at: dt.datetime
-    checklist: Submission | None
+    checklists: Sequence[Submission]
+    """The earliest first. There is a second only for work that the first could not take."""
+    done_with: Submission | None = None
 
 
 TASK_FINDERS: list[Callable[[Access, Form, uuid.UUID | None, dt.datetime], TaskFacts | None]] = []
 """Each locks the user's task with this id. With no id, it finds one that was open then and has been begun."""
 
 ON_FINISHED_TWICE: list[Callable[[Access, Submission, Submission, dt.datetime], None]] = []
-"""Called when someone submits a finished checklist: with it, the record of their answers, and their time."""
+"""Called when someone submits a task that is done: with the first record, their own, and their time."""
 
 
 def is_possible(form: Form, definition: Definition) -> bool:
@@ -63,27 +65,25 @@ def task_for(access: Access, filling: Filling, request: Write) -> TaskFacts | No
     return next(filter(None, found), None)
 
 
-def takes(access: Access, task: TaskFacts, filling: Filling, request: Write) -> bool:
-    """Whether the write belongs in the task's checklist. If not, it makes a submission of its own."""
+def checklist_for(access: Access, task: TaskFacts, filling: Filling, request: Write) -> Submission | None:
+    """Lock the checklist that a write belongs in. Without one, it makes a submission of its own.
+
+    What is saved for a task always gets a checklist, since in a private draft its failures would not count.
+    """
     if not is_possible(filling.form, filling.questionnaire.definition):
-        return False
-    if not (checklist := task.checklist):
-        return not task.is_done
-    is_over = checklist.submitted_at is not None and worked_at(request) > task.expires_at
-    return checklist.version_id == filling.version.id and not (
-        is_over and checklist.author_id != access.user.id
-    )
-
-
-def checklist_of(access: Access, task: TaskFacts, filling: Filling, request: Write) -> Submission | None:
-    """Lock the task's checklist, and begin one if there is something to put in it."""
-    if task.checklist:
-        db.session.refresh(task.checklist, with_for_update={"key_share": True})
-    elif request.intent is not Intent.FOLLOW:
+        return None
+    is_late = worked_at(request) > task.expires_at
+    for checklist in task.checklists:
+        is_over = is_late and checklist.submitted_at is not None and checklist.author_id != access.user.id
+        if checklist.version_id == filling.version.id and not is_over:
+            db.session.refresh(checklist, with_for_update={"key_share": True})
+            return checklist
+    is_first = not task.checklists and not task.is_done
+    if request.intent is Intent.SAVE or (request.intent is Intent.SUBMIT and is_first):
         checklist = begin(access, filling.form, filling.version, task.id)
         checklist.business_day = access.workspace.business_day(worked_at(request))
         return checklist
-    return task.checklist
+    return None
 
 
 def begin(access: Access, form: Form, version: FormVersion, task_id: uuid.UUID) -> Submission:
@@ -126,9 +126,9 @@ def write(access: Access, checklist: Submission, request: Write) -> Written:
     return Written(checklist)
 
 
-def tell_finished_twice(access: Access, checklist: Submission, record: Submission, at: dt.datetime) -> None:
+def tell_finished_twice(access: Access, first: Submission, record: Submission, at: dt.datetime) -> None:
     for react in ON_FINISHED_TWICE:
-        react(access, checklist, record, at)
+        react(access, first, record, at)
 
 
 def finish(

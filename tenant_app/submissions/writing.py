@@ -75,21 +75,25 @@ def _write_as_member(access: Access, filling: Filling, request: Write) -> Writte
     own = drafts.known(access, filling.form, request.key)
     if own and request.is_creation:
         return Written(own)
-    if task and _may_go_to_checklist(filling, own) and sharing.takes(access, task, filling, request):
-        checklist = sharing.checklist_of(access, task, filling, request)
-        if not checklist or request.intent is Intent.FOLLOW:
-            return Written(checklist)
-        if not sharing.must_stay_whole(access, checklist, request):
-            return _write_to_checklist(access, checklist, filling, request, own)
-        return _keep_beside(access, checklist, replace(filling, task_id=task.id), request, own)
-    filling = replace(filling, task_id=task.id if task and filling.task_id and not task.is_done else None)
-    return _write_own(access, filling, request, own or _draft_to_join(access, filling, request))
+    may_share = task is not None and (not own or _is_only_begun(own, filling))
+    checklist = sharing.checklist_for(access, task, filling, request) if task and may_share else None
+    if request.intent is Intent.FOLLOW:
+        return Written(checklist or own)
+    was_sent = own is not None and own.submitted_at is not None
+    if checklist and not sharing.must_stay_whole(access, checklist, request):
+        written = _write_to_checklist(access, checklist, filling, request, own)
+    else:
+        filling = replace(filling, task_id=task.id if task else None)
+        request = _with_copied_files(checklist, request) if checklist else request
+        written = _write_own(access, filling, request, own or _draft_to_join(access, filling, request))
+    first, record = task.done_with if task else None, written.stored
+    if first and first is not record and is_submit and not was_sent:
+        sharing.tell_finished_twice(access, first, record, record.done_at)
+    return written
 
 
-def _may_go_to_checklist(filling: Filling, own: Submission | None) -> bool:
-    """A private draft may, unless it has been handed over, signed, or sent already."""
-    if not own or own.shared:
-        return not own or filling.task_id is not None
+def _is_only_begun(own: Submission, filling: Filling) -> bool:
+    """Whether a submission is a private draft that has not been handed over, signed or sent."""
     is_untouched = not (own.submitted_at or own.delegate_id or signatures.of(own))
     return is_untouched and own.version_id == filling.version.id
 
@@ -97,7 +101,7 @@ def _may_go_to_checklist(filling: Filling, own: Submission | None) -> bool:
 def _write_to_checklist(
     access: Access, checklist: Submission, filling: Filling, request: Write, own: Submission | None
 ) -> Written:
-    if not filling.task_id or (own and not own.shared):
+    if own or not filling.task_id:
         request = _taken_from_draft(access, checklist, filling, request, own)
     written = sharing.write(access, checklist, with_files(checklist, request))
     if not filling.task_id and checklist.author_id == access.user.id:
@@ -123,25 +127,13 @@ def _taken_from_draft(
     return with_starting_values(access, filling, request)
 
 
-def _keep_beside(
-    access: Access, checklist: Submission, filling: Filling, request: Write, own: Submission | None
-) -> Written:
-    """Store a signed form as a record of its own, since the checklist no longer says what was signed."""
+def _with_copied_files(checklist: Submission, request: Write) -> Write:
+    """A form that is kept apart from its checklist needs copies of the checklist's files that it shows."""
     copies = attachments.as_uploads(checklist, request.values)
     uploads = {
         key: [*copies.get(key, ()), *request.uploads.get(key, ())] for key in {*copies, *request.uploads}
     }
-    request = replace(request, values={**request.values, **{key: [] for key in copies}}, uploads=uploads)
-    if own and own.shared:
-        request, own = (
-            replace(request, key=f"{request.key} {request.clock.pressed}"[-drafts.MAX_KEY_LENGTH :]),
-            None,
-        )
-    own = own or drafts.known(access, filling.form, request.key)
-    written = _write_own(access, filling, request, own)
-    if checklist.submitted_at and written.is_new:
-        sharing.tell_finished_twice(access, checklist, written.stored, written.stored.done_at)
-    return written
+    return replace(request, values={**request.values, **{key: [] for key in copies}}, uploads=uploads)
 
 
 def _draft_to_join(access: Access, filling: Filling, request: Write) -> Submission | None:

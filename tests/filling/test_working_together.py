@@ -7,7 +7,7 @@ from tests.support.kitchens import FOODS, FREEZER, FRIDGE, HOT, NOTED_FRIDGE, SI
 from tests.support.phones import SIGNED, Phone, submission_in
 from tests.support.pictures import photo
 from tests.support.routines import Device, notices_of
-from tests.support.world import field
+from tests.support.world import definition, field
 
 WARM = {"fridge": 55, "fridge-note": "Door was open"}
 
@@ -206,7 +206,7 @@ def test_a_signed_form_that_arrives_second_is_kept_whole_and_its_author_is_told(
         SIGNED,
     )
     assert (len(hers["values"]["picture"]), beas["values"]) == (1, {"fridge": 38, "signed": {"name": "Bea"}})
-    assert "Bea had already submitted this task. This signed form is kept whole" in k.ana.pages.read(receipt)
+    assert "Bea had already submitted this task. This form is kept whole" in k.ana.pages.read(receipt)
     assert notices_of(k.ana, world.downtown).count("Bea also submitted “Line check”") == 1
     assert failed(k) == [(55, 38)]
     verdict = world.manager.pages.send(f"{world.downtown.url}/submissions/{hers['id']}/verify")
@@ -240,6 +240,29 @@ def test_an_unsigned_form_that_arrives_second_is_added_and_its_author_is_told(ki
     assert "Bea had already submitted this checklist" in k.ana.pages.read(receipt)
     [failure] = k.failures
     assert (failure["value"], failure["note"], failure["corrected_to"]) == (55, "Door was open", 38)
+
+
+@pytest.mark.parametrize("meanwhile", ["done from the list", "begun on a newer version"])
+def test_a_part_that_the_tasks_checklist_cannot_take_still_raises_its_failure(kitchen, world, meanwhile):
+    k = kitchen(FRIDGE)
+    ana = k.from_task(k.ana).answer(fridge=55).press(part="1")
+    if meanwhile == "done from the list":
+        k.from_list(k.bea).answer(fridge=38).submit()
+    else:
+        k.form.republish(world.manager, definition(FRIDGE, FREEZER))
+        k.from_task(k.bea).answer(freezer=-2).sync()
+    assert [ana.send().status_code for _ in range(2)] == [200, 200]
+    assert (failed(k), len(k.actions)) == ([(55, None)], 1)
+
+
+def test_whoever_submits_a_task_that_was_done_from_the_list_is_told(kitchen, world):
+    k = kitchen(FRIDGE)
+    ana = k.from_task(k.ana).answer(fridge=37).press()
+    k.from_list(k.bea).answer(fridge=38).submit()
+    receipt = ana.send().json["location"]
+    assert ana.send().json["location"] == receipt
+    assert "Bea had already submitted this task" in k.ana.pages.read(receipt)
+    assert notices_of(k.ana, world.downtown).count("Bea also submitted “Line check”") == 1
 
 
 def test_a_correction_is_added_to_the_failure_and_a_resend_does_not_undo_it(kitchen, world):
