@@ -483,9 +483,12 @@ def describe(failure: Json, edition: Edition, rows: dict[str, Json]) -> None:
     """Fill in its note, its photos and the rest of its row, where it lacks them."""
     failure["note"] = failure["note"] or edition.answers.get(f"{failure['key']}-note") or ""
     failure["photos"] = failure["photos"] or edition.answers.get(f"{failure['key']}-photo") or []
+    follow_its_row(failure, rows)
+
+
+def follow_its_row(failure: Json, rows: dict[str, Json]) -> None:
     if row := rows.get(failure["row_id"]):
-        beside = {column: cell for column, cell in row.items() if column != failure["column_key"]}
-        failure["row_cells"] = beside | failure["row_cells"]
+        failure["row_cells"] = {name: cell for name, cell in row.items() if name != failure["column_key"]}
         failure["row"] = list(rows).index(failure["row_id"]) + 1
 
 
@@ -496,8 +499,7 @@ def follow(failure: Json, value: Any, edition: Edition, rows: dict[str, Json], *
         failure |= {"corrected_to": value, "corrected_by_id": by_id, "corrected_at": max(at, failure["at"])}
     elif not failure["corrected_at"]:
         describe(failure, edition, rows)
-    if failure["row_id"] in rows:
-        failure["row"] = list(rows).index(failure["row_id"]) + 1
+    follow_its_row(failure, rows)
 
 
 def identified_rows(key: str, editions: list[Edition]) -> list[dict[str, Json]]:

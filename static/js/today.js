@@ -46,6 +46,8 @@ async function reload() {
   await arrange();
 }
 
+// The confirmation of a saved part is true only just then, and must not come back with a reload.
+if (document.getElementById("saved-part")) history.replaceState(null, "", location.pathname);
 noteServerTime();
 arrange();
 setInterval(arrange, TICK);

@@ -1,6 +1,8 @@
 import uuid
 from collections.abc import Sequence
 
+import sqlalchemy as sa
+
 from tenant_app.actions import consequences, fixing, opening
 from tenant_app.actions.models import Action
 from tenant_app.core.database import db
@@ -8,7 +10,7 @@ from tenant_app.forms import catalog
 from tenant_app.forms.permissions import REVIEW
 from tenant_app.notices import posting
 from tenant_app.notices.models import Kind
-from tenant_app.submissions import failures, rights
+from tenant_app.submissions import failures, recording, rights
 from tenant_app.submissions.models import Failure, Submission
 from tenant_app.tenants.access import Access, everyone_in
 
@@ -55,6 +57,15 @@ def _told_of(submission: Submission, failure: Failure, everyone: list[Access]) -
     return posting.nearest([one for one in able if one.can(REVIEW)])
 
 
+def open_missing_actions(submission: Submission) -> None:
+    """A checklist that was under way when failures became rows has failures that opened no action."""
+    if submission.shared and submission.failure_rows:
+        actions = db.session.scalars(sa.select(Action).filter_by(submission_id=submission.id)).all()
+        left = [one for one in submission.failure_rows if not any(action.is_about(one) for action in actions)]
+        open_actions(submission, left)
+
+
+recording.ON_FIRST_SENT.append(open_missing_actions)
 failures.ON_RAISED.extend([open_actions, post_notices])
 failures.ON_WITHDRAWN.append(opening.withdraw)
 

@@ -53,6 +53,8 @@ def reply(filler: Filler, written: Written, sheet: Sheet, *, names_key: bool) ->
     seen |= {path: one for path, one in theirs.items() if mine.get(path) == one}
     news = {path.key for path in {*theirs, *seen} if theirs.get(path) != seen.get(path)} & keys
     credits = {key: credit for key, credit in _credits(submission).items() if key in keys}
+    # A page must not go on showing a default that a colleague has cleared, or a removal that was not taken.
+    news |= {key for key in credits if (AnswerPath(key) in mine) != (AnswerPath(key) in theirs)}
     parts = {
         "seen": seen_inputs.for_page(seen),
         "stored": seen_inputs.for_page(theirs),

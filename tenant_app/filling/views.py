@@ -75,7 +75,7 @@ def _today() -> dict[str, object]:
 def fill(slug: str) -> ResponseReturnValue:
     """Carries on with the draft that the address names, else with the user's latest, else starts afresh.
 
-    With no draft of their own, they join a checklist that a colleague has begun for a task that is open.
+    With no draft of their own, they get the checklist of the form's open task, as if they had tapped that.
 
     A browser that holds unsent answers asks by their `key` and `version`, and so learns what became of them.
     With `copy` and a version's number, the page is blank: for keeping on the device, or to start afresh.
@@ -97,8 +97,9 @@ def fill(slug: str) -> ResponseReturnValue:
         if known.delegate_id:
             return redirect(url_for("submissions.show", submission_id=known.id))
         return _page(form, _blank(form, known.version).resuming(known, language.wanted()))
-    if not key and not named and (task := doing.begun_at(access(), form, now())):
-        return redirect(url_for(".fill", slug=slug, task=task.id))
+    task = None if key or named else doing.open_at(access(), form, now(), only_begun=False)
+    if task and (page := _for_task(form, task, is_implied=True)):
+        return page
     version = catalog.to_fill(
         access(), form, request.args.get("version", type=int) if key and not known else None
     )
@@ -126,7 +127,7 @@ def known(slug: str) -> ResponseReturnValue:
     return {"values": sheet.typed, "prefilled": sheet.fingerprints}
 
 
-def _for_task(form: Form, task: Task) -> ResponseReturnValue | None:
+def _for_task(form: Form, task: Task, *, is_implied: bool = False) -> ResponseReturnValue | None:
     """A shared checklist opens blank, as its copy on the device does. The page's script fills it in."""
     if task.done_at and "key" not in request.args:
         flash(gettext("That task has been done."))
@@ -136,7 +137,8 @@ def _for_task(form: Form, task: Task) -> ResponseReturnValue | None:
     if not sharing.is_possible(form, sheet.questionnaire.definition):
         return None
     openings.note(access(), form)
-    return _page(form, sheet.with_defaults(access(), language.wanted()))
+    sheet = sheet.with_defaults(access(), language.wanted())
+    return _page(form, sheet, open_task=task.id if is_implied else None)
 
 
 @blueprint.post("/<slug>/draft")

@@ -61,13 +61,14 @@ def own(access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime) 
     return task if task and is_for(access, task) and at >= task.appears_at - EARLY else None
 
 
-def begun_at(access: Access, form: Form, at: dt.datetime) -> Task | None:
-    """Lock the user's task of this form that was open at that time, and whose checklist has been begun."""
+def open_at(access: Access, form: Form, at: dt.datetime, *, only_begun: bool) -> Task | None:
+    """Lock the user's task of this form that was open at that time. One that has been begun comes first."""
     is_begun = sa.exists().where(Submission.task_id == Task.id, IS_BEGUN, Submission.deleted_at.is_(None))
     query = sa.select(Task).filter_by(workspace_id=access.workspace.id, form_id=form.id, done_at=None)
-    query = query.where(Task.appears_at <= at, Task.expires_at >= at, is_begun).order_by(Task.id)
-    tasks = db.session.scalars(query.with_for_update(of=Task)).all()
-    return _nearest([task for task in tasks if is_for(access, task)], at)
+    query = query.where(Task.appears_at <= at, Task.expires_at >= at, is_begun if only_begun else sa.true())
+    rows = db.session.execute(query.add_columns(is_begun).order_by(Task.id).with_for_update(of=Task))
+    theirs = {task: has_checklist for task, has_checklist in rows if is_for(access, task)}
+    return _nearest([task for task in theirs if theirs[task]] or theirs, at)
 
 
 def _nearest(tasks: Iterable[Task], at: dt.datetime) -> Task | None:
@@ -78,7 +79,7 @@ def _nearest(tasks: Iterable[Task], at: dt.datetime) -> Task | None:
 def facts_for_write(
     access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime
 ) -> sharing.TaskFacts | None:
-    task = own(access, form, task_id, at) if task_id else begun_at(access, form, at)
+    task = own(access, form, task_id, at) if task_id else open_at(access, form, at, only_begun=True)
     if not task:
         return None
     done_with = db.session.get(Submission, task.submission_id) if task.submission_id else None

@@ -14,6 +14,7 @@ from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.fields.table import Table
+from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.submissions import (
@@ -56,6 +57,8 @@ class Contribution:
     write: Write
     given: Items = field(default_factory=dict)
     """The answers on its author's page."""
+    joined: set[AnswerPath] = field(default_factory=set)
+    """Those among them that hold a colleague's files as well."""
     unreadable: set[AnswerPath] = field(default_factory=set)
     errors: dict[str, Message] = field(default_factory=dict)
 
@@ -97,8 +100,23 @@ class Contribution:
                 label = pick(column.label, languages)
                 self.errors[path.key] = Message("%(label)s: %(why)s", label=label, why=why.message)
                 self.unreadable.add(path)
+        self._keep_unseen_files()
         self.hidden = questionnaire.logic.run(_answers(self.checklist, self.stood | self.given)).hidden
         self.errors = {key: error for key, error in self.errors.items() if key not in self.hidden}
+
+    def _keep_unseen_files(self) -> None:
+        """Add new files to those that a colleague has saved meanwhile, if the question has room for all."""
+        for key, question in self.checklist.questionnaire.of_type(Uploads).items():
+            path = AnswerPath(key)
+            if (
+                key in self.write.uploads
+                and path in self.given
+                and self.theirs.get(path) != self.seen.get(path)
+            ):
+                files = {file["id"]: file for file in (*self.stood.get(path, ()), *self.given[path])}
+                if len(files) <= question.max:
+                    self.given[path] = list(files.values())
+                    self.joined.add(path)
 
     def standing(self, path: AnswerPath) -> Mark | None:
         """Return the mark whose answer the checklist holds. A reviewer's correction has none."""
@@ -131,11 +149,18 @@ class Contribution:
             return answer is not None and not (self.marks[path] or path in self.stood or path in self.seen)
         if own and own.device_time and touched <= own.device_time:
             # It is sent again. Only files can be new, since an autosave leaves them on the device.
-            takes_files = path.key in self.write.uploads
-            return takes_files and touched == own.device_time and answer != own.answer
+            files = answer or () if path.key in self.write.uploads else ()
+            known = (*(own.answer or ()), *self.stood.get(path, ())) if files else ()
+            return touched == own.device_time and any(file not in known for file in files)
         if answer is None:
+            question = asked_at(self.checklist.questionnaire, path)
+            if self.checklist.submitted_at and question.required:
+                return False
+            if path not in self.stood:
+                # They cleared a default. The mark keeps a colleague's page from putting it back.
+                return question.default is not None and not self.marks[path]
             row = [one for one in self.stood if one[:2] == path[:2] and not self._keeps_row(path)]
-            return path in self.stood and all(map(self.has_seen, [path, *row]))
+            return all(map(self.has_seen, [path, *row]))
         if own and own is self.standing(path):
             return bool(answer != own.answer)
         if own and answer == own.answer and path.row_id and path not in self.seen:
@@ -147,7 +172,8 @@ class Contribution:
 
     def new_marks(self) -> list[Mark]:
         """Make a mark for each item that its author has changed."""
-        paths = dict.fromkeys([*self.given, *self.stood])
+        tables = self.checklist.questionnaire.of_type(Table)
+        paths = dict.fromkeys([*self.given, *self.stood, *map(AnswerPath, self.keys - tables.keys())])
         changed = [one for one in paths if one.key in self.keys and one not in self.unreadable]
         changed = [path for path in changed if self._is_change(path)]
         # A row that a colleague removed while this person was changing it comes back whole.
@@ -171,7 +197,7 @@ class Contribution:
         )
 
     def prevails(self, mark: Mark) -> bool:
-        if mark.path not in self.stood or self.has_seen(mark.path):
+        if mark.path not in self.stood or mark.path in self.joined or self.has_seen(mark.path):
             return True
         if not (standing := self.standing(mark.path)):
             return not self.checklist.submitted_at  # A reviewer's correction stays.

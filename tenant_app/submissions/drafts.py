@@ -41,20 +41,26 @@ def known(access: Filler, form: Form, key: str) -> Submission | None:
 
 
 def begun_meanwhile(access: Access, filling: Filling, write: Write) -> Submission | None:
-    """Lock and return the draft that the user began elsewhere, today, after this page was opened.
+    """Lock and return the draft that the user began elsewhere, today, while this page was open.
 
-    Had the page been opened a little later, it would have shown that draft.
+    Had the page been opened a little later, it would have shown that draft. If this very submit has finished
+    the draft already, that is returned too, so that its retry stores nothing new.
     """
     if not write.clock.opened:
         return None
-    today = access.workspace.start_of(access.workspace.business_day(now()))
+    opened, pressed = write.clock.corrected(write.clock.opened), write.clock.sensible.pressed
+    is_same_day = access.workspace.business_day(opened) == access.workspace.business_day(now())
+    is_open = sa.and_(Submission.submitted_at.is_(None), Submission.delegate_id.is_(None))
+    is_meanwhile = is_open & (Submission.created_at <= write.clock.done_at) if is_same_day else sa.false()
+    is_finished_by_it = Submission.device_time == pressed if pressed else sa.false()
     query = _own(access, filling.form).filter_by(
-        version_id=filling.version.id, submitted_at=None, delegate_id=None, tested_as=None, deleted_at=None
+        version_id=filling.version.id, tested_as=None, deleted_at=None
     )
-    opened = write.clock.corrected(write.clock.opened)
-    if opened < today:
-        return None
-    return db.session.scalar(query.where(Submission.created_at > opened).order_by(Submission.created_at))
+    return db.session.scalar(
+        query.where(Submission.created_at >= opened, is_meanwhile | is_finished_by_it).order_by(
+            Submission.created_at
+        )
+    )
 
 
 def unstored(filler: Filler, filling: Filling, key: str) -> Submission:

@@ -63,6 +63,7 @@ def record(
     """
     items, readings, new = counted_items(submission), readings or {}, []
     known = submission.failure_rows if before else []
+    beside = _without_spent_notes(items, before, known)
     for path in dict.fromkeys([*items, *before]):
         if path.key not in submission.questionnaire.logic.failures:
             continue
@@ -74,18 +75,26 @@ def record(
         is_correction = path not in readings and earlier and asked.fails(before.get(path))
         is_new = asked.fails(value) and not is_correction and not _is_known(submission, earlier, path, value)
         if is_new:
-            new.append(_made(submission, path, source, items))
+            new.append(_made(submission, path, source, beside))
         for failure in earlier:
             _correct(
                 failure, before.get(path), value, source, is_latest=failure is earlier[-1] and not is_new
             )
     for failure in known:
-        _number_its_row(failure, items)
+        _follow_its_row(failure, items)
         if failure.value == items.get(failure.path) and not failure.corrected_at:
             _describe(
-                failure, items, may_replace=not submission.submitted_at and _is_own(submission, failure)
+                failure, beside, may_replace=not submission.submitted_at and _is_own(submission, failure)
             )
     _raise(submission, new)
+
+
+def _without_spent_notes(items: Items, before: Items, known: Sequence[Failure]) -> Items:
+    """A table has one note for all of its rows. One that was written for another row is not this one's."""
+    notes = {AnswerPath(follow_ups.key_of(one.key, "note")) for one in known if one.row_id and one.note}
+    photos = {AnswerPath(follow_ups.key_of(one.key, "photo")) for one in known if one.row_id and one.photos}
+    spent = {path for path in notes | photos if items.get(path) == before.get(path)}
+    return {path: answer for path, answer in items.items() if path not in spent}
 
 
 def record_overruled(
@@ -137,30 +146,26 @@ def _made(submission: Submission, path: AnswerPath, credit: Credit, items: Items
         row_cells={},
     )
     _describe(failure, items, may_replace=True)
-    _number_its_row(failure, items)
+    _follow_its_row(failure, items)
     return failure
 
 
 def _describe(failure: Failure, items: Items, *, may_replace: bool) -> None:
-    """Copy its note, its photos and the rest of its row, all of which may be typed after the reading."""
+    """Copy its note and its photos, which may be typed after the reading."""
     note, photos = (items.get(AnswerPath(follow_ups.key_of(failure.key, kind))) for kind in ("note", "photo"))
     if note and (may_replace or not failure.note):
         failure.note = note
     if photos and (may_replace or not failure.photos):
         failure.photos = photos
-    cells = {
-        path.column_key: cell
-        for path, cell in items.items()
-        if failure.row_id and path[:2] == failure.path[:2] and path != failure.path
-    }
-    failure.row_cells = failure.row_cells | cells if may_replace else cells | failure.row_cells
 
 
-def _number_its_row(failure: Failure, items: Items) -> None:
-    """Keep its row's number the one that the table shows, as rows above it come and go."""
+def _follow_its_row(failure: Failure, items: Items) -> None:
+    """Keep its row's number and its other cells as the table shows them, so that both name the same food."""
     row_ids = list(dict.fromkeys(path.row_id for path in items if path.key == failure.key))
     if failure.row_id and failure.row_id in row_ids:
         failure.row = row_ids.index(failure.row_id) + 1
+        in_row = (path for path in items if path[:2] == failure.path[:2] and path != failure.path)
+        failure.row_cells = {path.column_key: items[path] for path in in_row}
 
 
 def _is_own(submission: Submission, failure: Failure) -> bool:

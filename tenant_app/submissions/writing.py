@@ -78,7 +78,7 @@ def _write_as_member(access: Access, filling: Filling, request: Write) -> Writte
     may_share = task is not None and (not own or _is_only_begun(own, filling))
     checklist = sharing.checklist_for(access, task, filling, request) if task and may_share else None
     if request.intent is Intent.FOLLOW:
-        return Written(checklist or own)
+        return Written(checklist or own or (None if task else _draft_to_join(access, filling, request)))
     was_sent = own is not None and own.submitted_at is not None
     if checklist and not sharing.must_stay_whole(access, checklist, request):
         written = _write_to_checklist(access, checklist, filling, request, own)
@@ -137,21 +137,13 @@ def _with_copied_files(checklist: Submission, request: Write) -> Write:
 
 
 def _draft_to_join(access: Access, filling: Filling, request: Write) -> Submission | None:
-    """Two pages that were opened before either had saved are one filling, unless their answers differ."""
+    """Two pages that were opened before either had saved are one filling."""
     definition = filling.questionnaire.definition
     # Two pages of a form about someone may well be about two people.
     is_plain = definition.purpose in ("checklist", "general") and not definition.subject_key
-    if not is_plain or request.seen is None or not request.writer or request.intent is Intent.FOLLOW:
-        return None
-    if not (draft := drafts.begun_meanwhile(access, filling, request)):
-        return None
-    if request.intent is Intent.SAVE:
-        return None if merging.merge(draft, request, with_unsent=True).clashes else draft
-    if request.writer not in draft.writers.values():
-        return None
-    # It joined that draft, and the reply which said so was lost. A retry will come with this key again.
-    draft.idempotency_key = request.key
-    return draft
+    # Only a page with a script can show the other's answers, and ask where they differ.
+    can_merge = request.seen is not None and request.touched is not None and not request.is_creation
+    return drafts.begun_meanwhile(access, filling, request) if is_plain and can_merge else None
 
 
 def _write_own(filler: Filler, filling: Filling, request: Write, own: Submission | None) -> Written:

@@ -213,3 +213,23 @@ def test_a_personal_link_has_its_answers_in_a_new_tab_and_on_another_device(worl
     for page in (tab, visit(None, url, PHONE)):
         expect(page.locator("[name='answer.contact_name']")).to_have_value("Rosa")
     assert violations(tab) == []
+
+
+def test_a_signature_is_asked_for_again_when_a_colleague_changes_what_was_signed(kitchen, visit):
+    k = kitchen(FRIDGE, SIGNATURE)
+    ana = from_list(visit(k.ana, screen=PHONE))
+    labelled(ana, "Fridge").fill("38")
+    draw(ana, ana.locator(".pad svg"))
+    saved(ana)
+    k.from_task(k.bea).answer(fridge=30).sync()
+    expect(ana.get_by_text("A colleague changed an answer after you signed.")).to_be_visible()
+    assert (labelled(ana, "Fridge").input_value(), ana.locator(".pad input").input_value()) == ("30", "")
+
+
+def test_a_submit_waits_on_the_device_if_the_signal_went_before_its_script_came(world, visit):
+    form, page = world.form(FRIDGE), visit(world.crew, screen=PHONE)
+    page.route("**/filling/member.js", lambda route: route.abort())
+    labelled(from_list(page), "Fridge").fill("55")
+    button(page, "Submit").click()
+    page.get_by_role("link", name="Back to Today").click()
+    assert eventually(lambda: form.submissions(world.manager))[0]["values"] == {"fridge": 55}

@@ -33,11 +33,19 @@ def test_pages_that_were_opened_before_either_saved_become_one_draft(world, form
     assert stored(world, form) == [{"fridge": 38, "freezer": -2}]
 
 
-def test_two_such_pages_with_different_answers_stay_two_drafts(world, form):
-    pages = Phone(world.crew, form), Phone(world.crew, form)
-    for page, reading in zip(pages, (38, 40), strict=True):
-        page.answer(fridge=reading).sync()
-    assert sorted(one["fridge"] for one in stored(world, form)) == [38, 40]
+def test_such_pages_ask_where_they_differ_and_show_each_others_answers(world, form):
+    first, second, idle = (Phone(world.crew, form) for _ in range(3))
+    first.answer(fridge=55).sync()
+    assert second.answer(fridge=38).press().send().json["code"] == "ANSWERS_DIFFER"
+    assert (len(second.sync().clashes), idle.sync().shows("fridge")) == (1, "55")
+    assert stored(world, form) == [{"fridge": 55}]
+
+
+def test_a_queued_submit_leaves_alone_a_draft_that_was_begun_after_it(world, form):
+    queued = Phone(world.crew, form).answer(fridge=38).press()
+    Phone(world.crew, form).answer(fridge=55).sync()
+    assert queued.send().status_code == 200
+    assert sorted(one["fridge"] for one in stored(world, form)) == [38, 55]
 
 
 @pytest.mark.parametrize(("own", "expected"), [(True, 39), (False, 55)])

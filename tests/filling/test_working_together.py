@@ -41,7 +41,7 @@ def test_a_cook_who_opens_the_form_from_the_list_joins_the_started_checklist(kit
 @pytest.mark.parametrize("has_saved", [False, True])
 def test_a_form_that_was_opened_before_the_checklist_was_started_joins_it_at_its_submit(kitchen, has_saved):
     k = kitchen(NOTED_FRIDGE, FREEZER)
-    bea = k.from_list(k.bea).answer(freezer=-2)
+    bea = k.from_copy(k.bea).answer(freezer=-2)
     if has_saved:
         bea.sync()
     k.from_task(k.ana).answer(WARM).save_part()
@@ -112,7 +112,7 @@ def test_retyping_a_failed_reading_makes_no_second_failure(kitchen, clock):
 
 def test_a_private_draft_raises_nothing(kitchen):
     k = kitchen(FRIDGE)
-    ana = k.from_list(k.ana).answer(fridge=55).sync()
+    ana = k.from_copy(k.ana).answer(fridge=55).sync()
     assert (k.failures, k.actions) == ([], [])
     ana.submit()
     assert failed(k) == [(55, None)]
@@ -247,7 +247,7 @@ def test_a_part_that_the_tasks_checklist_cannot_take_still_raises_its_failure(ki
     k = kitchen(FRIDGE)
     ana = k.from_task(k.ana).answer(fridge=55).press(part="1")
     if meanwhile == "done from the list":
-        k.from_list(k.bea).answer(fridge=38).submit()
+        k.from_copy(k.bea).answer(fridge=38).submit()
     else:
         k.form.republish(world.manager, definition(FRIDGE, FREEZER))
         k.from_task(k.bea).answer(freezer=-2).sync()
@@ -258,7 +258,7 @@ def test_a_part_that_the_tasks_checklist_cannot_take_still_raises_its_failure(ki
 def test_whoever_submits_a_task_that_was_done_from_the_list_is_told(kitchen, world):
     k = kitchen(FRIDGE)
     ana = k.from_task(k.ana).answer(fridge=37).press()
-    k.from_list(k.bea).answer(fridge=38).submit()
+    k.from_copy(k.bea).answer(fridge=38).submit()
     receipt = ana.send().json["location"]
     assert ana.send().json["location"] == receipt
     assert "Bea had already submitted this task" in k.ana.pages.read(receipt)
@@ -267,7 +267,7 @@ def test_whoever_submits_a_task_that_was_done_from_the_list_is_told(kitchen, wor
 
 def test_a_correction_is_added_to_the_failure_and_a_resend_does_not_undo_it(kitchen, world):
     k = kitchen(NOTED_FRIDGE)
-    ana = k.from_list(k.ana).answer(WARM)
+    ana = k.from_copy(k.ana).answer(WARM)
     url = f"{world.downtown.url}/submissions/{submission_in(ana.submit())}/correct"
     for value in (50, 38):
         Phone(world.manager, k.form, url=url).answer(fridge=value).submit()
@@ -289,7 +289,61 @@ def test_only_the_failing_cell_of_seven_rows_has_a_failure_and_an_action(kitchen
 
 def test_today_drops_started_once_the_queue_has_sent_the_form(kitchen):
     k = kitchen(FRIDGE)
-    ana, lists = k.from_list(k.ana).answer(fridge=38).sync(), f"{k.world.downtown.url}/fill/_tasks"
+    ana, lists = k.from_copy(k.ana).answer(fridge=38).sync(), f"{k.world.downtown.url}/fill/_tasks"
     assert "Fill in a form Line check Started" in k.ana.pages.read(lists)
     ana.submit()
     assert "Started" not in k.ana.pages.read(lists)
+
+
+def test_while_a_task_is_open_the_list_opens_its_checklist_for_the_first_cook_too(kitchen):
+    k = kitchen(FRIDGE)
+    k.from_list(k.ana).answer(fridge=55).sync()
+    assert (k.from_task(k.bea).shows("fridge"), failed(k)) == ("55", [(55, None)])
+
+
+def test_two_cooks_add_a_photo_each(kitchen):
+    k = kitchen(field("picture", "image"))
+    ana, bea = k.from_task(k.ana), k.from_task(k.bea)
+    ana.attach("picture", photo((40, 40)), "ana.jpg").save_part()
+    bea.attach("picture", photo((50, 50)), "bea.jpg").save_part()
+    ana.send()
+    bea.submit()
+    assert [file["name"] for file in k.values["picture"]] == ["ana.jpg", "bea.jpg"]
+
+
+def test_a_default_that_one_cook_clears_does_not_come_back_from_anothers_page(kitchen):
+    k = kitchen(FRIDGE, field("pans", "number", default=3))
+    ana, bea, idle = k.from_task(k.ana), k.from_task(k.bea), k.from_task(k.bea)
+    ana.answer(pans=None).save_part()
+    assert idle.sync().shows("pans") is None
+    bea.answer(fridge=38).submit()
+    assert k.values == {"fridge": 38}
+
+
+def test_a_required_answer_that_is_cleared_after_the_submit_comes_back_on_the_page(kitchen):
+    k = kitchen(FRIDGE | {"required": True})
+    old_tab = k.from_task(k.ana).answer(fridge=38).sync()
+    k.from_task(k.bea).submit()
+    assert old_tab.answer(fridge=None).sync().shows("fridge") == "38"
+    assert [mark["value"] for mark in k.submissions[0]["marks"]] == [38]
+
+
+def test_a_correction_renames_a_failures_food_and_lends_its_note_to_no_other_row(kitchen, world):
+    k = kitchen(FOODS | {"on_fail": ["note"]})
+    rows = [{"food": "Chili", "temp": 118}, {"food": "Beans", "temp": 160}]
+    sent = k.form.send(k.ana, {"foods": rows, "foods-note": "Reheated the chili"})
+    rows = [{"food": "Red chili", "temp": 118}, {"food": "Beans", "temp": 120}]
+    data_of(sent.post(world.manager, "revisions", values={"foods": rows}))
+    assert [(one["label"], one["note"]) for one in k.failures] == [
+        ("Foods, row 2 (Beans), Temp", ""),
+        ("Foods, row 1 (Red chili), Temp", "Reheated the chili"),
+    ]
+
+
+def test_a_failure_that_has_no_action_gets_it_when_its_checklist_is_submitted(kitchen, world):
+    """An upgrade leaves the failures of unfinished checklists so."""
+    k = kitchen(FRIDGE)
+    ana = k.from_task(k.ana).answer(fridge=58).sync()
+    world.sql("DELETE FROM actions WHERE tenant_id = %s", world.tenant_id)
+    ana.submit()
+    assert len(k.actions) == 1

@@ -73,7 +73,9 @@ class Shift:
     def open(self, device):
         by_task = self.dice.random() < 0.7 and not self.kitchen.task["done_at"]
         ahead = dt.timedelta(hours=self.dice.choice([0, 0, 3]))
-        device.phone = Phone(device.person, self.kitchen.form, self.task if by_task else None, ahead=ahead)
+        form = self.kitchen.form
+        url = None if by_task else self.dice.choice([form.fill, f"{form.fill}?copy"])
+        device.phone = Phone(device.person, form, self.task if by_task else None, url=url, ahead=ahead)
         device.own = set()
         if self.dice.random() < 0.7:
             self.autosave(device)

@@ -32,6 +32,10 @@ class Kitchen:
     def from_list(self, person):
         return Phone(person, self.form)
 
+    def from_copy(self, person):
+        """With no signal the list opens the device's copy of the form, which knows of no task."""
+        return Phone(person, self.form, url=f"{self.form.fill}?copy")
+
     def _listed(self, what):
         found, url = [], f"{self.world.downtown.api}/{what}"
         while url:

@@ -67,7 +67,7 @@ class Phone:
         self.seen = json.loads(self.facts.pop("seen"))
         self.facts |= {"tracked": "1", "opened_time": self.now()}
         self.times, self.changed, self.files, self.clashes = {}, set(), {}, []
-        if task_id := opened.request.args.get("task"):
+        if task_id := opened.request.args.get("task") or self.sheet.get("data-open-task"):
             self.facts["task"] = task_id
             if "data-shareable" in self.sheet.attrib:
                 self.facts["key"] = f"task:{task_id}:{person.id}"

@@ -15,11 +15,11 @@ export class Autosave {
   /** One save at a time, so that an older one never lands on a newer. */
   inFlight = Promise.resolve();
 
-  constructor(form, draft) {
-    Object.assign(this, { form, draft, isOnServer: draft.isShared || "resumed" in form.dataset });
+  constructor(form, draft, page) {
+    Object.assign(this, { form, draft, page, isOnServer: draft.isShared || "resumed" in form.dataset });
     const follow = () => document.hidden || draft.changed.size || this.saveIn(0);
     setInterval(follow, FOLLOW);
-    addEventListener("focus", follow);
+    addEventListener("focus", () => this.catchUp());
     document.addEventListener("visibilitychange", () => this.saveIn(0));
     addEventListener("online", () => this.saveIn(0));
   }
@@ -35,8 +35,13 @@ export class Autosave {
     this.#timer = setTimeout(() => this.saveNow(), delay);
   }
 
-  saveNow() {
-    return (this.inFlight = this.inFlight.then(() => this.#save()));
+  saveNow({ asksAnyway } = {}) {
+    return (this.inFlight = this.inFlight.then(() => this.#save(asksAnyway)));
+  }
+
+  /** Ask what is new, even if this page has saved nothing: another may have begun a draft. */
+  catchUp() {
+    return this.saveNow({ asksAnyway: true });
   }
 
   async #post() {
@@ -48,9 +53,9 @@ export class Autosave {
     return response.status === 204 ? {} : response.json();
   }
 
-  async #save() {
+  async #save(asksAnyway) {
     const { form, draft } = this;
-    if (draft.state === "queued" || !(draft.changed.size || this.isOnServer)) return;
+    if (draft.state === "queued" || !(draft.changed.size || this.isOnServer || asksAnyway)) return;
     if (draft.kept) await draft.keep(); // Takes in what another tab has typed.
     const hasNews = draft.changed.size > 0;
     if (!form.dataset.autosave) return hasNews && showSaveState(draft.kept ? "device" : "unsaved");
@@ -58,7 +63,7 @@ export class Autosave {
     const reply = await this.#post().catch(() => null);
     if (draft.state === "queued") return;
     if (reply && !reply.code) {
-      this.isOnServer = true;
+      this.isOnServer ||= hasNews || Boolean(reply.seen);
       draft.confirmed = sent;
       if (sentEdits === this.#edits) draft.changed = new Set(reply.clashes?.map(({ field }) => field));
       if (reply.seen) await this.#hear(reply);
@@ -68,6 +73,7 @@ export class Autosave {
       return;
     }
     if (hasNews) showSaveState(draft.kept ? "device" : "unsaved");
+    if (hasNews && reply?.code === "SUBMISSION_ALREADY_SUBMITTED") await this.page.refused(reply);
     // A copy of the page that was kept on the device holds an old CSRF token.
     if (reply?.code === "STALE_PAGE") form.elements.csrf_token.value = (await currentSession())?.csrf;
     if (!reply || ["STALE_PAGE", "UNAVAILABLE"].includes(reply.code)) this.saveIn(RETRY);
@@ -82,7 +88,10 @@ export class Autosave {
     const { content } = Object.assign(document.createElement("template"), { innerHTML: items });
     const drawings = new Map([...content.querySelectorAll("[data-field]")].map((item) => [item.dataset.field, item]));
     const show = (field) => {
+      const before = draft.sheet.typed[field].map(String);
       draft.sheet.copy(field, drawings.get(field));
+      const after = draft.sheet.typed[field].map(String);
+      if (draft.isShared && before.some((pair) => !after.includes(pair))) draft.sheet.askToSignAgain();
       draft.seen[field] = stored[field];
       draft.confirmed[field] = draft.sheet.typed[field];
       if (!drawings.get(field).querySelector("[data-rows]")) delete draft.times[field];

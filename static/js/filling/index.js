@@ -40,11 +40,27 @@ const sheet = new Sheet(form, (field, cell) => {
   draft.keep();
   sender.then(({ edited }) => edited());
 });
+// The form's link in the list leads to its open task's checklist too. From here on the address says so.
+if (form.dataset.openTask) history.replaceState(null, "", `?task=${form.dataset.openTask}`);
 const task = (author && new URLSearchParams(location.search).get("task")) || undefined;
 const isShared = task && "shareable" in form.dataset;
 const draft = new (isShared ? SharedDraft : Draft)(form, sheet, author ?? form.dataset.holder ?? visitorId(), task);
 // Not needed until the first answer, so it does not hold up the form.
-const sender = import(author ? "./member.js" : "./visitor.js").then(({ start }) => start(form, draft, { refused: showRefusal }));
+const sender = import(author ? "./member.js" : "./visitor.js").then(({ start }) => start(form, draft, { refused: showRefusal }), withoutSender);
+
+/** The signal went before that script arrived. A member's submit can still wait on the device, for any page to send. */
+function withoutSender() {
+  async function submit() {
+    draft.state = author ? "queued" : "draft";
+    if (!author || !(await draft.keep())) {
+      draft.state = "draft";
+      return showRefusal(null);
+    }
+    form.hidden = true;
+    byId("waiting").hidden = false;
+  }
+  return { edited() {}, catchUp() {}, submit };
+}
 
 async function send({ part }) {
   if (!byId("sending").hidden) return;

@@ -7,7 +7,7 @@ import { Autosave } from "./autosave.js";
 import { shareWithOtherTabs } from "./other-tabs.js";
 
 export function start(form, draft, page) {
-  const autosave = new Autosave(form, draft);
+  const autosave = new Autosave(form, draft, page);
 
   shareWithOtherTabs(autosave, () => {
     if (!draft.changed.size) {
@@ -55,7 +55,7 @@ export function start(form, draft, page) {
 
   return {
     edited: () => autosave.edited(),
-    catchUp: () => autosave.saveNow(),
+    catchUp: () => autosave.catchUp(),
     async submit(onProgress) {
       await draft.keep();
       Object.assign(draft, { state: "queued", refusal: undefined });

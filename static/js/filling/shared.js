@@ -16,7 +16,11 @@ export class SharedDraft extends Draft {
   }
 
   async restore() {
-    const entry = (await store.of(this.user)).find(({ key }) => key === this.key);
+    const entries = await store.of(this.user);
+    const entry = entries.find(({ key }) => key === this.key);
+    // What was begun from the list with no signal is carried on with first. Its submit joins the checklist.
+    const begun = entries.findLast((one) => one.url === this.url && one.state === "draft" && !store.isShared(one) && Object.keys(one.was).length);
+    if (begun && !entry && this.form.dataset.openTask) return location.replace(`?${new URLSearchParams({ key: begun.key, version: begun.version })}`);
     if (entry?.state === "queued" && !entry.part) return location.replace(this.url.replace(/\/[^/]*$/, ""));
     if (!entry) return this.onAdopted();
     const { version } = this.form.elements;

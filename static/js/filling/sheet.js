@@ -103,6 +103,16 @@ export class Sheet {
     this.#applyLogic();
   }
 
+  /** A signature stands for the answers that its signer saw, so it is cleared when one of them is replaced. */
+  askToSignAgain() {
+    for (const [key, field] of this.fields) {
+      if (!field.querySelector(".pad") || !this.typed[key].length) continue;
+      typeInto(field, []);
+      this.#read(field);
+      this.#setError(field, this.logic.words.signAgain);
+    }
+  }
+
   /** Catch what can be caught with no network, in one step or in all. Returns whether nothing was. */
   check(step) {
     const [errors, { words }] = [new Map(), this.logic];

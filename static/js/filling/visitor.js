@@ -9,7 +9,7 @@ export async function start(form, draft, page) {
   const guarded = form.dataset.challenge || form.dataset.turnstile;
   let solution;
   const solved = () => (solution ??= import("./captcha.js").then(({ solve }) => solve(form)).catch(() => ""));
-  const autosave = form.dataset.autosave ? new (await import("./autosave.js")).Autosave(form, draft) : null;
+  const autosave = form.dataset.autosave ? new (await import("./autosave.js")).Autosave(form, draft, page) : null;
   if (autosave) (await import("./other-tabs.js")).shareWithOtherTabs(autosave);
 
   // A tab that was closed can never ask for its draft again, and nor can a link that has expired.
@@ -25,7 +25,7 @@ export async function start(form, draft, page) {
       autosave?.edited();
       if (guarded) solved();
     },
-    catchUp: () => autosave?.saveNow(),
+    catchUp: () => autosave?.catchUp(),
     async submit(onProgress) {
       await draft.keep();
       const entry = draft.entry;

@@ -24,6 +24,8 @@ export async function keepCopies({ user, kit: kitUrl, tablet }) {
   const isStale = (await noted(pages, kit.home.slice(1))) !== stamp;
   if (isStale) {
     for (const url of kit.files) if (!(await files.match(url))) await files.add(url);
+    // Today comes first, since the signal may go before all the forms have been copied.
+    await copy(pages, `${kit.home}?copy`, kit.home, "/");
     // A copy under its version's number stays, for a draft that was begun on that version.
     for (const { url, version } of kit.forms) await copy(pages, `${url}?copy=${version}`, url, `${url}?version=${version}`);
     if (tablet) await copy(files, `${tablet.url}?copy`, tablet.url);
