@@ -1,5 +1,6 @@
 """Who answered an item of a shared checklist, in words."""
 
+import uuid
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -58,22 +59,25 @@ def _who_and_when(submission: Submission, mark: Mark) -> tuple[str, str]:
 def _of_cells(
     submission: Submission, table: Table, given: Sequence[Mark], languages: Languages
 ) -> Iterator[Credit]:
-    """The cells that stand share a line for each person and minute. Each that was replaced has its own."""
+    """A row is credited once to each person, at their last cell in it. A replaced cell has its own line."""
     row_ids = table_rows.ids_of(submission, table.key)
     numbers = {row_id: number for number, row_id in enumerate(row_ids, 1)}
     rows = dict(zip(row_ids, submission.answers.get(table.key, ()), strict=True))
     standing: dict[tuple[str, str], set[int]] = defaultdict(set)
-    others = []
+    credited, others = set[tuple[str, uuid.UUID]](), []
     for mark in given:
         who, when = _who_and_when(submission, mark)
         number, column = numbers.get(mark.row_id), table.column(mark.column_key)
         if number and mark.answer == rows[mark.row_id].get(column.key):
-            standing[who, when].add(number)
+            if (mark.row_id, mark.by_id) not in credited:
+                standing[who, when].add(number)
+            credited.add((mark.row_id, mark.by_id))
         elif mark.answer is not None:
             where = f"{_rows_named([number] if number else [])}, {pick(column.label, languages)}"
+            who = who if number else gettext("entered by %(name)s", name=who)
             others.append(Credit(who, when, column.display(mark.answer, languages), (), where))
         elif not number:
-            others.append(Credit(who, when, "", (), _rows_named([])))
+            others.append(Credit(gettext("Row removed by %(name)s", name=who), when, "", ()))
     for (who, when), theirs in sorted(standing.items(), key=lambda item: min(item[1])):
         yield Credit(who, when, "", (), _rows_named(sorted(theirs)))
     # Removing a row leaves a mark on each of its cells, and they all read the same.

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, column_property, mapped_column, relationship
 
 from tenant_app.accounts.models import User
 from tenant_app.core.database import Record
@@ -18,6 +18,9 @@ from tenant_app.submissions.answer_paths import AnswerPath
 
 if TYPE_CHECKING:
     from tenant_app.submissions.models import Submission
+
+# The module that maps this table imports this one.
+_marks = sa.table("marks", sa.column("submission_id"), sa.column("by_id"), sa.column("at"))
 
 
 class Failure(Tenanted, Record):
@@ -59,10 +62,20 @@ class Failure(Tenanted, Record):
     note: Mapped[str] = mapped_column(default="")
     photos: Mapped[list[dict[str, Any]]] = mapped_column(JSONB, default=list)
     """What its follow-up questions were answered with."""
-    corrected_at: Mapped[dt.datetime | None]
+    corrected_at: Mapped[dt.datetime | None] = mapped_column()
     corrected_to: Mapped[Any] = mapped_column(JSONB(none_as_null=True), nullable=True)
     """The answer that replaced it. None beside a `corrected_at` means that the answer was taken away."""
     corrected_by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    is_superseded: Mapped[bool] = column_property(
+        sa.exists()
+        .where(
+            _marks.c.submission_id == submission_id,
+            _marks.c.by_id == corrected_by_id,
+            _marks.c.at == corrected_at,
+        )
+        .correlate_except(_marks)
+    )
+    """Whether a later answer in a shared checklist replaced it. A reviewer's correction leaves no mark."""
 
     submission: Mapped["Submission"] = relationship(
         primaryjoin="foreign(Failure.submission_id) == Submission.id", viewonly=True

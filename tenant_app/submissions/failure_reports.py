@@ -10,12 +10,12 @@ from flask_babel import gettext
 from tenant_app.core import formats, language
 from tenant_app.definition import follow_ups
 from tenant_app.definition.fields.measures import Measure
-from tenant_app.definition.fields.table import Table
+from tenant_app.definition.fields.table import Row, Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form
-from tenant_app.submissions import finding, rights
+from tenant_app.submissions import finding, rights, table_rows
 from tenant_app.submissions.models import Failure, Submission
 from tenant_app.tenants.access import Access
 
@@ -89,18 +89,30 @@ def for_reader(access: Access, failure: Failure) -> Report:
     return describe(failure, language.wanted(), rights.withheld(access, failure.submission))
 
 
+def is_in_removed_row(failure: Failure) -> bool:
+    """Whether its row has left the table, so that its number may belong to another row."""
+    return bool(failure.row_id) and failure.row_id not in table_rows.ids_of(failure.submission, failure.key)
+
+
+def row_label(table: Table, number: int | None, row: Row, languages: Languages) -> str:
+    """Name a row by its place and by what it is about. One that was removed has no `number`."""
+    words = {"table": pick(table.label, languages), "name": table.row_name(row, languages), "row": number}
+    if number and words["name"]:
+        return str(Message("%(table)s, row %(row)s (%(name)s)", **words))
+    if number:
+        return str(Message("%(table)s, row %(row)s", **words))
+    if words["name"]:
+        return str(Message("%(table)s, removed row (%(name)s)", **words))
+    return str(Message("%(table)s, removed row", **words))
+
+
 def _label(failure: Failure, languages: Languages) -> str:
     question = failure.question
     if not isinstance(question, Table):
         return pick(question.label, languages)
-    words = {
-        "table": pick(question.label, languages),
-        "row": failure.row,
-        "column": pick(failure.asked.label, languages),
-    }
-    if name := question.row_name(failure.row_cells, languages):
-        return str(Message("%(table)s, row %(row)s (%(name)s), %(column)s", name=name, **words))
-    return str(Message("%(table)s, row %(row)s, %(column)s", **words))
+    number = None if is_in_removed_row(failure) else failure.row
+    row = row_label(question, number, failure.row_cells, languages)
+    return f"{row}, {pick(failure.asked.label, languages)}"
 
 
 def _correction(failure: Failure, languages: Languages) -> Message | None:
@@ -113,4 +125,7 @@ def _correction(failure: Failure, languages: Languages) -> Message | None:
     if failure.corrected_to is None:
         return Message("Removed by %(name)s on %(moment)s.", **words)
     answer = failure.asked.recalled(failure.corrected_to, languages)
+    if failure.is_superseded:
+        # Whoever gave the later answer may never have seen this one.
+        return Message("%(name)s later recorded %(answer)s, on %(moment)s.", answer=answer, **words)
     return Message("Corrected to %(answer)s by %(name)s on %(moment)s.", answer=answer, **words)

@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from tenant_app.definition.fields.table import Row, Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
-from tenant_app.submissions import history, progress, rights, transcript
+from tenant_app.submissions import failure_reports, history, progress, rights, table_rows, transcript
 from tenant_app.submissions.models import Act, Entry, Review, Submission
 from tenant_app.submissions.timing import Timing
 from tenant_app.tenants.access import Access
@@ -70,6 +71,11 @@ class Item:
     def differences(self, languages: Languages) -> Iterator[Difference]:
         for key, (was, now) in self.changes.items():
             question = self.submission.questionnaire.definition.questions[key]
+            is_personal = key in self.submission.form.personal_keys
+            # A table whose rows have only changed places has no cell to show, so it is shown whole.
+            if isinstance(question, Table) and (cells := list(_in_table(question, was, now, languages))):
+                yield from (Difference(*cell, [], is_personal) for cell in cells)
+                continue
             old, new = (
                 "" if answer is None else question.recalled(answer, languages) for answer in (was, now)
             )
@@ -79,8 +85,33 @@ class Item:
                 old,
                 new,
                 [one for one in files if one not in (now or ())],
-                key in self.submission.form.personal_keys,
+                is_personal,
             )
+
+
+def _in_table(
+    table: Table, was: list[Row] | None, now: list[Row] | None, languages: Languages
+) -> Iterator[tuple[str, str, str]]:
+    """Yield a label with the old and the new text for each changed cell, and each added or removed row."""
+
+    def whole(row: Row) -> str:
+        return " · ".join(one.recalled(row[one.key], languages) for one in table.columns if one.key in row)
+
+    was, now = was or [], now or []
+    ids = table_rows.numbered(len(was))
+    earlier = dict(zip(ids, was, strict=True))
+    for number, (row_id, row) in enumerate(zip(table_rows.recognize(was, ids, now), now, strict=True), 1):
+        if (before := earlier.pop(row_id, None)) is None:
+            yield failure_reports.row_label(table, number, {}, languages), "", whole(row)
+            continue
+        label = failure_reports.row_label(table, number, row, languages)
+        for column in table.columns:
+            cells = before.get(column.key), row.get(column.key)
+            if cells[0] != cells[1]:
+                old, new = ("" if cell is None else column.recalled(cell, languages) for cell in cells)
+                yield f"{label}, {pick(column.label, languages)}", old, new
+    for row in earlier.values():
+        yield failure_reports.row_label(table, None, {}, languages), whole(row), ""
 
 
 def of(access: Access, submission: Submission, also_withheld: Collection[str] = ()) -> list[Item]:

@@ -277,10 +277,16 @@ def _correction_in_brief(failure: Failure, languages: Languages) -> str:
         text = gettext("%(was)s, removed", was=was)
     else:
         now = asked.recalled(failure.corrected_to, languages)
-        text = gettext("%(was)s, corrected to %(now)s", was=was, now=now)
-    if isinstance(question, Table) and failure.row:
-        return answer_grids.in_row(text, failure.row, question.row_name(failure.row_cells, languages))
-    return text
+        if failure.is_superseded:
+            text = gettext("%(was)s, later %(now)s", was=was, now=now)
+        else:
+            text = gettext("%(was)s, corrected to %(now)s", was=was, now=now)
+    if not isinstance(question, Table) or not failure.row:
+        return text
+    name = question.row_name(failure.row_cells, languages)
+    if failure_reports.is_in_removed_row(failure):
+        return str(gettext("%(answer)s, removed row", answer=was)) + (f" ({name})" if name else "")
+    return answer_grids.in_row(text, failure.row, name)
 
 
 def load_failures(submissions: Sequence[Submission]) -> None:

@@ -3,9 +3,12 @@
 import pytest
 
 from tenant_app.core.access import Role
+from tests.support import kitchens
 from tests.support.clients import data_of
 from tests.support.documents import Doc, table
+from tests.support.kitchens import Kitchen
 from tests.support.pdfs import pdf_of, pdf_text
+from tests.support.phones import Phone, submission_in
 from tests.support.readings import COOLER, FOODS, SEVEN_FOODS, corrected_cooler
 from tests.support.routines import Device, Routine, local
 from tests.support.world import Person, Sent, field
@@ -130,9 +133,63 @@ def test_marks_on_cells_are_credited_by_row(world, begun):
             *(world.tenant_id, sent.id, row_id, column, answer, person.id, local(time)),
         )
     assert (
-        "Row 1: Crew, 9:01 AM Row 2: Cook, 9:05 AM Row 2: Cook, 9:02 AM "
-        "Removed row, Food: Soup Cook, 9:03 AM Row 2, Temp: 144 °F Cook, 9:02 AM"
+        "Row 1: Crew, 9:01 AM Row 2: Cook, 9:05 AM "
+        "Removed row, Food: Soup entered by Cook, 9:03 AM Row 2, Temp: 144 °F Cook, 9:02 AM"
     ) in world.manager.pages.read(sent.url)
     marks = data_of(world.manager.api.get(sent.api))["marks"]
     in_table = [(one["row"], one["value"]) for one in marks if one["key"] == "foods"]
     assert in_table[:2] == [(2, [{"temp": 140}]), (None, [{"food": "Soup"}])]
+
+
+def test_a_cooks_later_reading_is_not_called_a_correction(world, clock):
+    kitchen = Kitchen(world, kitchens.FRIDGE)
+    clock("09:00")
+    ana, bea = kitchen.from_task(kitchen.ana), kitchen.from_task(kitchen.bea)
+    ana.answer(fridge=55).press(part="1")
+    clock("09:10")
+    sent = Sent(world.downtown, submission_in(bea.answer(fridge=38).submit()))
+    assert ana.send().status_code == 200
+    [action] = kitchen.actions
+    for url in (sent.url, f"{world.downtown.url}/actions/{action['id']}"):
+        text = world.manager.pages.read(url)
+        assert "Bea later recorded 38 °F, on Jun 1, 2026, 9:10 AM." in text
+        assert "Corrected to" not in text
+    assert "55 °F, later 38 °F" in world.manager.pages.read(f"{kitchen.form.url}/submissions")
+    clock("09:30")
+    data_of(sent.post(world.manager, "revisions", values={"fridge": 37}))
+    assert "Corrected to 37 °F by Manager" in world.manager.pages.read(sent.url)
+
+
+def test_a_removed_row_does_not_keep_its_number_and_history_shows_only_what_changed(world):
+    form = world.form(FOODS)
+    soup, rice, corn = (
+        {"food": food, "temp": temp} for food, temp in (("Soup", 100), ("Rice", 150), ("Corn", 151))
+    )
+    sent = form.send(world.crew, {"foods": [soup, rice, corn]})
+    data_of(sent.post(world.manager, "revisions", values={"foods": [rice | {"temp": 160}, corn]}))
+    text = world.manager.pages.read(sent.url)
+    assert "Foods, removed row (Soup), Temp: 100 °F." in text
+    assert "Foods, row 1 (Rice), Temp: 150 °F 160 °F Foods, removed row: Soup · 100 °F" in text
+    assert text.count("Corn") == 1
+    assert "100 °F, removed row (Soup)" in world.manager.pages.read(f"{form.url}/submissions")
+
+
+def test_a_shared_log_says_who_entered_a_row_and_who_removed_it(world, clock):
+    kitchen = Kitchen(world, kitchens.FOODS)
+    clock("09:00")
+    ana = kitchen.from_task(kitchen.ana).set_row("foods", food="Rice").set_row("foods", food="Corn").sync()
+    clock("09:05")
+    bea = kitchen.from_task(kitchen.bea)
+    sent = Sent(
+        world.downtown, submission_in(bea.remove_row("foods", next(iter(ana.rows("foods")))).submit())
+    )
+    text = world.manager.pages.read(sent.url)
+    assert "Row removed by Bea, 9:05 AM Removed row, Food: Rice entered by Ana, 9:00 AM" in text
+
+
+def test_the_sentences_about_a_signature_that_was_sent_later_are_kept_apart(world, clock):
+    phone = Phone(world.crew, world.form(kitchens.SIGNATURE)).answer(signed="Crew").press()
+    clock("09:00")
+    sent = Sent(world.downtown, submission_in(phone.send().json["location"]))
+    for text in (world.manager.pages.read(sent.url), printed(world, sent)):
+        assert "9:00 AM. From the address" in text
