@@ -16,7 +16,8 @@ from tenant_app.accounts.models import User
 from tenant_app.core.database import db
 from tenant_app.definition.fields.base import Cell
 from tenant_app.definition.text import pick
-from tenant_app.exports import writers
+from tenant_app.exports import failure_column, writers
+from tenant_app.exports.failure_column import Listed
 from tenant_app.exports.layout import Columns, Layout, distinct
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form
@@ -70,9 +71,26 @@ class Source:
 
     @functools.cached_property
     def arrival(self) -> list[str]:
-        """The heading of the last column, which is there only if some submission was sent later."""
+        """The heading of a column after the answers. It is there only if some submission was sent later."""
         is_needed = db.session.scalar(sa.select(sa.exists().where(self.listing.where, timing.IS_SENT_LATER)))
         return [gettext("Sent later: arrived")] if is_needed else []
+
+    @functools.cached_property
+    def failures(self) -> list[str]:
+        """The heading of the last column, which is there only if some answer in the export has failed."""
+        return [gettext("Failures")] if failure_column.is_needed(self.listing.where, self.layouts) else []
+
+    def failure_cells(self, listed: Iterable[Listed]) -> list[Cell]:
+        """Return what goes under `failures`: a line for each."""
+        return ["\n".join(one.text for one in listed) or None] if self.failures else []
+
+    def rows_with_failures(self) -> Iterator[tuple[Any, list[Cell], list[Cell], list[Listed]]]:
+        """Yield `rows_with_arrival`, each with its failures, which are read a batch at a time."""
+        rows = self.rows_with_arrival()
+        while batch := list(itertools.islice(rows, BATCH)):
+            submissions, languages = [row for row, _, _ in batch], self.listing.languages
+            listed = failure_column.of(submissions, self.layouts, languages) if self.failures else {}
+            yield from ((row, facts, arrival, listed.get(row.id, [])) for row, facts, arrival in batch)
 
     def rows(self) -> Iterator[tuple[Any, list[Cell]]]:
         """Each submission with its `facts`."""
@@ -117,7 +135,15 @@ class Source:
         query = sa.select(
             *(
                 getattr(Submission, one)
-                for one in (*names, "device_time", "clock_offset", "status", "review", "answers")
+                for one in (
+                    *names,
+                    "device_time",
+                    "clock_offset",
+                    "status",
+                    "review",
+                    "answers",
+                    "failed_keys",
+                )
             ),
             name,
         )
@@ -140,10 +166,11 @@ def write_csv(source: Source, path: Path) -> None:
     ]
     widths = (len(layout.answers.labels) for layout in layouts.values())
     offsets = dict(zip(layouts, itertools.accumulate(widths, initial=0), strict=False))
+    last = [*source.arrival, *source.failures]
     with writers.csv_file(
-        path, distinct([*source.facts, *([] if is_one else [gettext("Form")]), *labels, *source.arrival])
+        path, distinct([*source.facts, *([] if is_one else [gettext("Form")]), *labels, *last])
     ) as add:
-        for row, facts, arrival in source.rows_with_arrival():
+        for row, facts, arrival, failures in source.rows_with_failures():
             layout = layouts[row.form_id]
             cells = layout.answers.cells(row.version_id, row.answers)
             if not is_one:
@@ -154,25 +181,26 @@ def write_csv(source: Source, path: Path) -> None:
                     *cells,
                     *[None] * (len(labels) - before - len(cells)),
                 ]
-            add([*facts, *cells, *arrival])
+            add([*facts, *cells, *arrival, *source.failure_cells(failures)])
 
 
 def write_xlsx(source: Source, path: Path) -> None:
     """A sheet for each form, and one for each of its tables."""
     workbook, sheets, facts = writers.Workbook(path), {}, source.facts
+    last = [*source.arrival, *source.failures]
     for form_id, layout in source.layouts.items():
-        sheets[form_id, ""] = workbook.sheet(
-            layout.title, distinct([*facts, *layout.answers.labels, *source.arrival])
-        )
+        sheets[form_id, ""] = workbook.sheet(layout.title, distinct([*facts, *layout.answers.labels, *last]))
         for key, (label, columns) in layout.tables.items():
             sheets[form_id, key] = workbook.sheet(
-                label, distinct([*facts[:4], gettext("Row"), *columns.labels, *source.arrival])
+                label, distinct([*facts[:4], gettext("Row"), *columns.labels, *last])
             )
     if not sheets:
         workbook.sheet(gettext("Submissions"), [*facts, *source.arrival])
-    for row, known, arrival in source.rows_with_arrival():
+    for row, known, arrival, failures in source.rows_with_failures():
         layout = source.layouts[row.form_id]
-        sheets[row.form_id, ""]([*known, *layout.answers.cells(row.version_id, row.answers), *arrival])
+        answers = layout.answers.cells(row.version_id, row.answers)
+        sheets[row.form_id, ""]([*known, *answers, *arrival, *source.failure_cells(failures)])
         for key, number, cells in layout.table_rows(row.version_id, row.answers):
-            sheets[row.form_id, key]([*known[:4], number, *cells, *arrival])
+            own = source.failure_cells(one for one in failures if (one.key, one.row) == (key, number))
+            sheets[row.form_id, key]([*known[:4], number, *cells, *arrival, *own])
     workbook.book.close()

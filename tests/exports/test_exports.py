@@ -225,3 +225,39 @@ def test_an_export_cannot_be_fetched_while_its_form_is_in_the_trash(world):
     assert world.manager.api.get(begun["url"]).status_code == 410
     world.restore("forms", form.id)
     assert world.manager.api.get(begun["url"]).status_code == 200
+
+
+def test_the_last_column_lists_failures_even_when_they_were_corrected(world, clock, monkeypatch):
+    monkeypatch.setattr(making, "BATCH", 1)
+    form = world.form(TEMP | {"label": "=Cooler", "pass": {"max": 41}})
+    form.submit(world.crew, {"temp": 36})
+    assert "Failures" not in as_csv(world, form)[0]
+    clock("08:30")
+    sent = form.send(world.crew, {"temp": 55})
+    clock("09:00")
+    data_of(sent.post(world.manager, "revisions", values={"temp": 39}))
+    told = "=Cooler: 55 °F. Corrected to 39 °F by Manager on Jun 1, 2026, 9:00\u202fAM."
+    assert [list(row.items())[-1] for row in as_csv(world, form)] == [
+        ("Failures", f"'{told}"),
+        ("Failures", ""),
+    ]
+    assert [row["Failures"] for row in sheet_rows(as_xlsx(world, form).active)] == [told, None]
+
+
+def test_a_tables_sheet_lists_each_failure_beside_its_row(world):
+    form = world.form(
+        ITEMS | {"columns": [field("name"), field("temp", "temperature", **{"pass": {"max": 41}})]}
+    )
+    form.submit(world.crew, {"items": [{"name": "Milk", "temp": 38}, {"name": "Fish", "temp": 50}]})
+    rows = sheet_rows(as_xlsx(world, form)["Items"])
+    assert [row["Failures"] for row in rows] == [None, "Items, row 2 (Fish), Temp: 50 °F"]
+
+
+def test_failures_are_left_out_with_their_answers(world):
+    cold = {"pass": {"max": 41}}
+    fever = field("fever", "temperature", pii=True, **cold)
+    form = world.form(TEMP | cold, fever, field("safe", "temperature", read={"any": ["owner"]}, **cold))
+    form.submit(world.owner, {"temp": 38, "fever": 103, "safe": 77})
+    assert "Failures" not in as_csv(world, form)[0]
+    form.submit(world.owner, {"temp": 55, "fever": 103, "safe": 77})
+    assert {row["Failures"] for row in as_csv(world, form)} == {"", "Temp: 55 °F"}

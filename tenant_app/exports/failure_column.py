@@ -1,0 +1,71 @@
+"""Words an export's last column, which keeps a corrected failure from reading as a clean log."""
+
+import uuid
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+from sqlalchemy.orm import selectinload
+
+from tenant_app.core.database import db
+from tenant_app.definition.fields.table import Table
+from tenant_app.definition.text import Languages, pick
+from tenant_app.exports.layout import Layout
+from tenant_app.forms import versions
+from tenant_app.submissions import failure_reports
+from tenant_app.submissions.answer_grids import Grid
+from tenant_app.submissions.models import Failure, Submission
+
+Layouts = Mapping[uuid.UUID, Layout]
+"""By the id of their form. A failure is listed only if its layout has its answer."""
+
+
+class Listed(NamedTuple):
+    key: str
+    row: int | None
+    """Its row in a table, unless that has been removed."""
+    text: str
+
+
+def is_needed(where: sa.ColumnElement[bool], layouts: Layouts) -> bool:
+    """Whether any of these submissions has a failure to list."""
+
+    def has_failure(keys: list[str]) -> sa.ColumnElement[bool]:
+        recorded = sa.exists().where(Failure.submission_id == Submission.id, Failure.key.in_(keys))
+        standing = Submission.failed_keys.bool_op("&&")(sa.cast(keys, Submission.failed_keys.type))
+        return sa.or_(standing, recorded.correlate(Submission))
+
+    by_form = (sa.and_(Submission.form_id == key, has_failure([*one.keys])) for key, one in layouts.items())
+    return bool(db.session.scalar(sa.select(sa.exists().where(where, sa.or_(sa.false(), *by_form)))))
+
+
+def of(batch: Sequence[Any], layouts: Layouts, languages: Languages) -> dict[uuid.UUID, list[Listed]]:
+    """Return the failures of a batch of an export's rows, by submission. The earliest comes first."""
+    query = sa.select(Failure).where(Failure.submission_id.in_([row.id for row in batch]))
+    query = query.options(selectinload(Failure.submission).selectinload(Submission.workspace))
+    found = defaultdict(list)
+    for failure in db.session.scalars(query.order_by(Failure.at, Failure.row, Failure.created_at)):
+        if failure.key in layouts[failure.submission.form_id].keys:
+            report = failure_reports.describe(failure, languages)
+            text = f"{report.label}: {report.text}" + (f". {report.correction}" if report.correction else "")
+            number = None if failure_reports.is_in_removed_row(failure) else failure.row
+            found[failure.submission_id].append(Listed(failure.key, number, text))
+    for row in batch:
+        unlisted = layouts[row.form_id].keys - {one.key for one in found[row.id]}
+        for key in (key for key in row.failed_keys if key in unlisted and key in row.answers):
+            found[row.id].extend(_repeated(row, key, languages))
+    return found
+
+
+def _repeated(row: Any, key: str, languages: Languages) -> Iterator[Listed]:
+    """Word a failing answer whose failure is recorded on its task's checklist, and not on this form."""
+    question = versions.questionnaire(row.version_id).definition.questions[key]
+    if not isinstance(question, Table):
+        text = question.display(row.answers[key], languages)
+        yield Listed(key, None, f"{pick(question.label, languages)}: {text}")
+        return
+    for line in Grid.of(question, row.answers[key], languages, is_judged=True).rows:
+        label = failure_reports.row_label(question, line.number, row.answers[key][line.number - 1], languages)
+        failing = (cell for cell in line.cells if cell.failed)
+        yield from (Listed(key, line.number, f"{label}, {cell.label}: {cell.text}") for cell in failing)
