@@ -9,7 +9,7 @@ from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.text import Languages, pick
 from tenant_app.submissions import table_rows
-from tenant_app.submissions.models import Failure
+from tenant_app.submissions.models import Failure, Submission
 from tenant_app.submissions.transcript import Transcript
 
 MOST_LINES = 6
@@ -40,24 +40,63 @@ def of(seen: Transcript, key: str, languages: Languages, longest: int) -> Cell:
     is_judged = bool(failures) or key in seen.failed
     if isinstance(question, Table):
         return _table(seen, question, failures, languages, longest, is_judged=is_judged)
-    pieces = _story(question, seen.answers.get(key), failures, languages, is_judged=is_judged)
+    pieces = _story(seen, question, seen.answers.get(key), failures, languages, is_judged=is_judged)
     if all(len(piece.text) <= longest for piece in pieces):
         return Cell(pieces[-MOST_LINES:])
     return Cell([_cut(piece, longest) for piece in pieces[-MOST_LINES:]], pieces)
 
 
 def _story(
-    asked: Question, value: Any, failures: Sequence[Failure], languages: Languages, *, is_judged: bool
+    seen: Transcript,
+    asked: Question,
+    value: Any,
+    failures: Sequence[Failure],
+    languages: Languages,
+    *,
+    is_judged: bool,
 ) -> list[Piece]:
     """Tell each answer that failed and was replaced, and then the one that stands."""
     replaced = [failure for failure in failures if failure.corrected_at or failure.value != value]
-    pieces = [_failed(failure.asked.display(failure.value, languages)) for failure in replaced]
+    standing = next((failure for failure in failures if failure not in replaced), None)
+
+    def as_given(failure: Failure) -> str:
+        text = failure.asked.display(failure.value, languages)
+        is_first = failure is failures[0]
+        return _corrected(text) if _is_correction(seen.submission, failure, is_first=is_first) else text
+
+    pieces = []
+    for failure in replaced:
+        pieces.append(_failed(as_given(failure)))
+        # A passing answer between two failures is told nowhere else in the grid.
+        between = None if failure is failures[-1] else failure.corrected_to
+        if between not in (None, value) and not failure.asked.fails(between):
+            pieces.append(Piece(_replacing(failure, failure.asked.display(between, languages))))
     if value is None:
         return [*pieces, Piece(gettext("Answer removed"))] if pieces else []
     text = asked.display(value, languages)
-    if failures and len(replaced) == len(failures) and failures[-1].corrected_at:
-        text = gettext("Corrected to %(answer)s", answer=text)
+    if standing:
+        text = as_given(standing)
+    elif failures and failures[-1].corrected_at:
+        text = _replacing(failures[-1], text)
     return [*pieces, _failed(text) if is_judged and asked.fails(value) else Piece(text)]
+
+
+def _is_correction(submission: Submission, failure: Failure, *, is_first: bool) -> bool:
+    """Whether a failing answer was put in place of another, and is not a reading that someone took."""
+    if any((mark.by_id, mark.at) == (failure.by_id, failure.at) for mark in submission.marks):
+        return False
+    # The later sections of a form are first answered after it has been sent.
+    sent_at = None if submission.is_staged else submission.submitted_at
+    return not is_first or bool(sent_at and failure.at > sent_at)
+
+
+def _corrected(text: str) -> str:
+    return str(gettext("Corrected to %(answer)s", answer=text))
+
+
+def _replacing(failure: Failure, text: str) -> str:
+    """Word the answer that took a failure's place."""
+    return str(gettext("Later: %(answer)s", answer=text)) if failure.is_superseded else _corrected(text)
 
 
 def _failed(text: str) -> Piece:
@@ -106,7 +145,7 @@ def _rows(
         for column in table.columns:
             own = [one for one in failures if (one.row_id, one.column_key) == (row_id, column.key)]
             value = None if own and row_id not in ids else row.get(column.key)
-            if pieces := _story(column, value, own, languages, is_judged=is_judged):
+            if pieces := _story(seen, column, value, own, languages, is_judged=is_judged):
                 cells.append(f"{pick(column.label, languages)}: {' · '.join(one.text for one in pieces)}")
                 failing += cells[-1:] if any(piece.failed for piece in pieces) else []
         brief = " · ".join(filter(None, (table.row_name(row, languages), *failing)))

@@ -168,13 +168,20 @@ def _done_at() -> sa.ColumnElement[dt.datetime]:
 class Log:
     def __init__(self, access: Access, form: Form, order: Order) -> None:
         self.access, self.form = access, form
-        self.withheld = policy.rights(form.field_policy, access.roles).unreadable | {*form.personal_keys}
+        self._unreadable = policy.rights(form.field_policy, access.roles).unreadable
+        self.withheld = self._unreadable | {*form.personal_keys}
         self._entries = sa.union_all(self._sent(order), self._begun(order), self._missed(order)).subquery()
         self.size = db.session.scalars(sa.select(sa.func.count()).select_from(self._entries)).one()
 
+    def personal_failures(self, part: Part) -> int:
+        """Count the failures that the reader may read, but that the binder leaves out as personal."""
+        personal = self.withheld - self._unreadable
+        submissions = (entry.seen.submission for entry in part.entries if entry.seen)
+        return sum(failure.key in personal for one in submissions for failure in one.failure_rows)
+
     def _has_failures(self) -> sa.ColumnElement[bool]:
-        shown = Failure.key.not_in(self.withheld)
-        return sa.exists().where(Failure.submission_id == Submission.id, shown).correlate(Submission)
+        counted = Failure.key.not_in(self._unreadable)
+        return sa.exists().where(Failure.submission_id == Submission.id, counted).correlate(Submission)
 
     def _sent(self, order: Order) -> EntryQuery:
         """Select the submissions. One that still lacks a section is in the log only if something failed."""

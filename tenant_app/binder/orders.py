@@ -1,12 +1,14 @@
 """Asking for a binder. It is made, kept and logged as an export."""
 
 import uuid
+from collections import Counter
 
 import pydantic
 
 from tenant_app.core import language
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick
 from tenant_app.exports import requesting
 from tenant_app.exports.models import Export, Format
 from tenant_app.forms import catalog
@@ -28,6 +30,16 @@ def offered(access: Access) -> list[Form]:
     """An anonymous form has no times to show."""
     forms = (one for one in catalog.listing(access, language.wanted()) if catalog.may_read(access, one))
     return [one for one in forms if (last := definition_of(one)) and not last.anonymous]
+
+
+def titles(access: Access, forms: list[Form]) -> dict[uuid.UUID, str]:
+    """Return each form's title by its id. The head office's says so if a location's copy has the same."""
+    named = {form.id: pick(form.title, language.wanted()) for form in forms}
+    uses = Counter(named.values())
+    for form in forms:
+        if uses[named[form.id]] > 1 and form.workspace_id != access.workspace.id:
+            named[form.id] = str(Message("%(title)s (from the head office)", title=named[form.id]))
+    return named
 
 
 def forms_in(access: Access, order: Order) -> list[Form]:

@@ -21,9 +21,8 @@ from tenant_app.actions import story
 from tenant_app.binder import orders
 from tenant_app.binder.gathering import Log, Part
 from tenant_app.binder.orders import Order
-from tenant_app.core import formats, language, pdf, waiting
+from tenant_app.core import formats, pdf, waiting
 from tenant_app.core.database import now
-from tenant_app.definition.text import pick
 from tenant_app.exports import requesting
 from tenant_app.exports.models import Export
 from tenant_app.routines.models import State
@@ -57,6 +56,7 @@ class Chapter:
 def write(access: Access, export: Export, path: Path) -> requesting.Made:
     order = Order.model_validate_json(export.query)
     logs = [Log(access, form, order) for form in orders.forms_in(access, order)]
+    titles = orders.titles(access, orders.offered(access))
     book, chapters, done, total = PdfWriter(), [], 0, sum(log.size for log in logs)
 
     def printed(template: str, **values: Any) -> io.BytesIO:
@@ -64,10 +64,12 @@ def write(access: Access, export: Export, path: Path) -> requesting.Made:
         return io.BytesIO(pdf.from_html(page))
 
     for log in logs:
-        chapters.append(chapter := Chapter(pick(log.form.title, language.wanted()), len(book.pages) + 1))
+        chapters.append(chapter := Chapter(titles[log.form.id], len(book.pages) + 1))
         for part in log.parts():
             waiting.report(export.id, done, total)
             chapter.add(part, first := len(book.pages) + 1)
+            personal = log.personal_failures(part)
+            chapter.counts.update(failures=personal, personal=personal)
             values = {"title": chapter.title, "first_page": first, "longest": LONGEST_CELL}
             book.append(
                 printed("log", part=part, story=story, thumbnail=_thumbnail, **values), import_outline=False

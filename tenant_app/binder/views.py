@@ -28,7 +28,10 @@ def page() -> ResponseReturnValue:
         for one in forms
         if (last := orders.definition_of(one)) and last.purpose == "checklist" and not one.read_audience
     }
-    return render_template("binder/page.html", forms=forms, logs=logs, since=today - USUAL, until=today)
+    titles = orders.titles(access(), forms)
+    return render_template(
+        "binder/page.html", forms=forms, titles=titles, logs=logs, since=today - USUAL, until=today
+    )
 
 
 @blueprint.post("")

@@ -7,6 +7,7 @@ from tenant_app.binder import gathering
 from tenant_app.core import waiting
 from tests.support.clients import data_of, page_values
 from tests.support.failures import FOODS, HOT_HOLDING, LOUD_COOLER, start_checklist
+from tests.support.kitchens import FRIDGE, Kitchen
 from tests.support.pdfs import pdf_text
 from tests.support.pictures import photo
 from tests.support.routines import COOLER, Device, Routine, local
@@ -166,7 +167,8 @@ def test_a_failure_of_a_personal_or_restricted_answer_is_left_out(world, clock):
     form = world.form(fever, COOLER | {"read": {"any": ["owner"]}}, NOTE)
     form.submit(world.owner, {"fever": 103, "fever-note": "Sent home", "temp": 55, "note": "Kept"})
     text = pdf_text(binder(world, world.manager, form))
-    assert "Line check 1 0 0 1" in text
+    assert "Line check 1 1 0 1" in text
+    assert "has 1 failure in a personal answer. It is counted above, and not shown." in text
     assert [word for word in ("Kept", "103", "Sent home", "55 °F", "Fever") if word in text] == ["Kept"]
 
 
@@ -188,3 +190,37 @@ def test_entries_are_in_the_order_of_the_work_and_say_if_they_were_sent_later(wo
     world.crew.pages.post(form.fill, data=page_values(world.crew.pages, form.fill, temp="36") | times)
     text = pdf_text(binder(world, world.manager, form))
     assert text.index("7:17 PM 36 °F Crew Sent later") < text.index("7:20 PM 37 °F Crew —")
+
+
+def test_the_grid_marks_a_correction_that_fails_too(world, clock):
+    form = world.form(COOLER)
+    sent = form.send(world.crew, {"temp": 55})
+    for time, temp in (("09:00", 38), ("09:30", 45)):
+        clock(time)
+        data_of(sent.post(world.manager, "revisions", values={"temp": temp}))
+    text = pdf_text(binder(world, world.viewer, form))
+    assert "55 °F · Failed Corrected to 38 °F Corrected to 45 °F · Failed Crew" in text
+    assert "· 2 failures on record" in world.manager.pages.read(f"{form.url}/summary")
+
+
+def test_the_later_readings_of_a_shared_checklist_are_not_corrections(world, clock):
+    kitchen = Kitchen(world, FRIDGE)
+    for time, cook, fridge in (
+        ("09:00", kitchen.ana, 55),
+        ("09:10", kitchen.bea, 50),
+        ("09:20", kitchen.ana, 38),
+    ):
+        clock(time)
+        kitchen.from_task(cook).answer(fridge=fridge).sync()
+    text = pdf_text(binder(world, world.viewer, kitchen.form))
+    assert "55 °F · Failed 50 °F · Failed Later: 38 °F" in text
+    assert "Bea later recorded 50 °F" in text
+    assert "Corrected" not in text
+
+
+def test_the_head_offices_form_is_told_from_a_locations_form_of_the_same_title(world, clock):
+    forms = [world.form(COOLER, place=world.head_office), world.form(COOLER)]
+    page = world.manager.pages.html(f"{world.downtown.url}/binder")
+    labels = {box.get("value"): box.getparent().text_content() for box in page.xpath("//*[@name='form_ids']")}
+    assert [labels[form.id] for form in forms] == ["Line check (from the head office)", "Line check"]
+    assert pdf_text(binder(world, world.manager, *forms)).count("Line check (from the head office)") == 1
