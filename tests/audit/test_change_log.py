@@ -23,7 +23,7 @@ def test_a_change_on_a_page_records_who_which_fields_and_the_values_apart(world)
 
 
 def test_a_submit_through_the_api_names_the_answers_and_copies_none(world):
-    submission = world.form().submit(world.crew, {"note": "Private"})
+    submission = world.form().create(world.crew, {"note": "Private"})
     [(action, source, actor_id, fields)] = log_of(world, submission["id"])
     assert (action, source, actor_id) == ("insert", "api", world.crew.id)
     assert {"answers.note", "status", "submitted_at"} <= {*fields}

@@ -13,7 +13,7 @@ def gaps_of(world):
 
 
 def test_ordinary_work_leaves_no_gap(world, real_ids, mailbox):
-    world.form(field("mood"), purpose="evaluation", anonymous=True).submit(world.crew, {"mood": "Fine"})
+    world.form(field("mood"), purpose="evaluation", anonymous=True).create(world.crew, {"mood": "Fine"})
     world.sql(
         "UPDATE forms SET field_policy = field_policy || '{\"x\": {}}' WHERE tenant_id = %s", world.tenant_id
     )

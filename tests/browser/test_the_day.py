@@ -55,7 +55,8 @@ def test_a_warm_cooler_goes_from_the_schedule_through_an_action_to_the_binder(wo
     expect(phone.get_by_text("To verify")).to_be_visible()
 
     link(manager, "Dashboard").click()
-    manager.get_by_role("link", name="Walk-in cooler: 48").click()
+    expect(manager.get_by_role("link", name="Walk-in cooler: 48")).to_have_count(2)  # Its action, and itself.
+    manager.get_by_role("link", name="Walk-in cooler: 48").first.click()
     button(manager, "Verify").click()
     expect(manager.get_by_text("Verified by Manager")).to_be_visible()
     link(manager, "Dashboard").click()

@@ -61,9 +61,9 @@ def test_a_connection_that_dies_in_use_is_an_outage_and_one_that_died_at_rest_is
 
 def test_a_submit_through_the_api_enters_with_one_statement_and_sends_its_derived_rows_in_one(world):
     form = world.form(NOTE | {"filterable": True})
-    form.submit(world.crew, {"note": "Fine"})
+    form.create(world.crew, {"note": "Fine"})
     with world.counting_queries() as heard:
-        form.submit(world.crew, {"note": "Leak"})
+        form.create(world.crew, {"note": "Leak"})
     assert [one for one in heard if "set_config" in one] == heard[:1]
     assert "api_tokens" in heard[0]
     [derived] = [one for one in heard if "INTO answer_index" in one or "INTO search_texts" in one]

@@ -17,7 +17,7 @@ from tests.support.builder import Builder
 from tests.support.clients import data_of
 from tests.support.directory import slot
 from tests.support.pdfs import pdf_of, pdf_text
-from tests.support.world import FormAt, World
+from tests.support.world import FormAt, Sent, World
 
 FOLDER = services.ROOT / "tenant_app/starters"
 SLUGS = sorted(file.stem for file in (FOLDER / "forms").iterdir())
@@ -66,7 +66,9 @@ def test_a_starter_is_previewed_published_filled_and_printed(world, slug):
     inventor = Inventor(random.Random(1), dt.datetime.now(dt.UTC), failing=0.3, by_type=known)
     values = inventor.answers(Questionnaire.of(definition))
     own = {key: values.pop(key) for key in ["employee_signed"] if key in values}
-    sent = form.send(world.manager, values)
+    # Only the API takes several sections at once.
+    submit = form.create if definition.stages else form.submit
+    sent = Sent(form.place, submit(world.manager, values)["id"])
     if own:
         data_of(sent.post(world.crew, "sections/reply/submit", values=own))
     assert sent.read(world.manager)["status"] == "submitted"
