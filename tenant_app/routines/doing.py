@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core.database import db, now
+from tenant_app.core.database import db, now, prepared
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.routines import planning
@@ -61,14 +61,26 @@ def own(access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime) 
     return task if task and is_for(access, task) and at >= task.appears_at - EARLY else None
 
 
+# Every submit looks for its task, so these queries are built once.
+_UNDONE = (
+    sa.select(Task)
+    .filter_by(workspace_id=sa.bindparam("place"), form_id=sa.bindparam("form"), done_at=None)
+    .order_by(Task.id)
+    .with_for_update(of=Task)
+)
+_NAMED = prepared(_UNDONE.where(Task.id == sa.bindparam("task")))
+_OPEN = prepared(_UNDONE.where(Task.appears_at <= sa.bindparam("at"), Task.expires_at >= sa.bindparam("at")))
+_IS_BEGUN = sa.exists().where(Submission.task_id == Task.id, IS_BEGUN, Submission.deleted_at.is_(None))
+_OPEN_AND_BEGUN = _OPEN.where(_IS_BEGUN)
+
+
 def open_at(access: Access, form: Form, at: dt.datetime, *, only_begun: bool) -> Task | None:
     """Lock the user's task of this form that was open at that time. One that has been begun comes first."""
-    is_begun = sa.exists().where(Submission.task_id == Task.id, IS_BEGUN, Submission.deleted_at.is_(None))
-    query = sa.select(Task).filter_by(workspace_id=access.workspace.id, form_id=form.id, done_at=None)
-    query = query.where(Task.appears_at <= at, Task.expires_at >= at, is_begun if only_begun else sa.true())
-    rows = db.session.execute(query.add_columns(is_begun).order_by(Task.id).with_for_update(of=Task))
-    theirs = {task: has_checklist for task, has_checklist in rows if is_for(access, task)}
-    return _nearest([task for task in theirs if theirs[task]] or theirs, at)
+    values = {"place": access.workspace.id, "form": form.id, "at": at}
+    for query in (_OPEN_AND_BEGUN,) if only_begun else (_OPEN_AND_BEGUN, _OPEN):
+        if theirs := [task for task in db.session.scalars(query, values) if is_for(access, task)]:
+            return _nearest(theirs, at)
+    return None
 
 
 def _nearest(tasks: Iterable[Task], at: dt.datetime) -> Task | None:
@@ -92,9 +104,8 @@ def _undone(
     workspace_id: uuid.UUID, form_id: uuid.UUID, task_id: uuid.UUID | None, at: dt.datetime
 ) -> Sequence[Task]:
     """Lock the named task if it is not done. With none named, lock the form's tasks that were open `at`."""
-    query = sa.select(Task).filter_by(workspace_id=workspace_id, form_id=form_id, done_at=None)
-    wanted = Task.id == task_id if task_id else sa.and_(Task.appears_at <= at, Task.expires_at >= at)
-    return db.session.scalars(query.where(wanted).order_by(Task.id).with_for_update()).all()
+    values = {"place": workspace_id, "form": form_id, "task": task_id, "at": at}
+    return db.session.scalars(_NAMED if task_id else _OPEN, values).all()
 
 
 def settle(submission: Submission) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.core.database import db, now
+from tenant_app.core.database import db, now, prepared
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.messages import Message
@@ -29,15 +29,25 @@ def check_key(key: str) -> None:
         raise Invalid.at("idempotency_key", Message("Use 1 to %(limit)s characters.", limit=MAX_KEY_LENGTH))
 
 
-def _own(access: Filler, form: Form) -> sa.Select[Submission]:
-    place = {"form_id": form.id, "workspace_id": access.workspace.id}
-    query = sa.select(Submission).filter_by(author_id=access.user and access.user.id, **place)
-    return query.with_for_update(key_share=True)
+# Nearly every write runs these, so they are built once.
+_KNOWN = prepared(
+    sa.select(Submission)
+    .filter_by(
+        form_id=sa.bindparam("form"), workspace_id=sa.bindparam("place"), idempotency_key=sa.bindparam("key")
+    )
+    .with_for_update(key_share=True)
+)
+_KNOWN_TO_MEMBER = _KNOWN.filter_by(author_id=sa.bindparam("author"))
+_KNOWN_TO_VISITOR = _KNOWN.filter_by(author_id=None)
+_INSERT = prepared(insert(Submission).on_conflict_do_nothing("submitted_once").returning(Submission))
 
 
 def known(access: Filler, form: Form, key: str) -> Submission | None:
     """Lock and return the user's submission with this idempotency key."""
-    return db.session.scalar(_own(access, form).filter_by(idempotency_key=key))
+    values = {"form": form.id, "place": access.workspace.id, "key": key}
+    if access.user:
+        return db.session.scalar(_KNOWN_TO_MEMBER, values | {"author": access.user.id})
+    return db.session.scalar(_KNOWN_TO_VISITOR, values)
 
 
 def begun_meanwhile(access: Access, filling: Filling, write: Write) -> Submission | None:
@@ -53,9 +63,15 @@ def begun_meanwhile(access: Access, filling: Filling, write: Write) -> Submissio
     is_open = sa.and_(Submission.submitted_at.is_(None), Submission.delegate_id.is_(None))
     is_meanwhile = is_open & (Submission.created_at <= write.clock.done_at) if is_same_day else sa.false()
     is_finished_by_it = Submission.device_time == pressed if pressed else sa.false()
-    query = _own(access, filling.form).filter_by(
-        version_id=filling.version.id, tested_as=None, deleted_at=None
+    place = {
+        "form_id": filling.form.id,
+        "workspace_id": access.workspace.id,
+        "version_id": filling.version.id,
+    }
+    query = sa.select(Submission).filter_by(
+        author_id=access.user.id, tested_as=None, deleted_at=None, **place
     )
+    query = query.with_for_update(key_share=True)
     return db.session.scalar(
         query.where(Submission.created_at >= opened, is_meanwhile | is_finished_by_it).order_by(
             Submission.created_at
@@ -92,8 +108,7 @@ def store(submission: Submission) -> Submission | None:
     """Insert what `unstored` made, and return the stored row. None if another request has used its key."""
     state = sa.inspect(submission)
     columns = {name: state.dict[name] for name in state.mapper.column_attrs.keys() & state.dict.keys()}
-    statement = insert(Submission).on_conflict_do_nothing("submitted_once").returning(Submission)
-    if stored := db.session.scalars(statement, [columns]).first():
+    if stored := db.session.scalars(_INSERT, [columns]).first():
         stored.is_new = True
         if not stored.tested_as:
             history.CREATED.emit(submission_id=stored.id)

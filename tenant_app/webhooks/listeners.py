@@ -5,7 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now
+from tenant_app.core.database import db, now, prepared
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, Entry, Review, Submission
 from tenant_app.tenants.listeners import TENANT_NIGHT
@@ -17,20 +17,20 @@ KEPT_FOR = dt.timedelta(days=30)
 _OF_SECTIONS = {Act.OPENED: "section.opened", Act.SENT: "section.submitted", Act.REFUSED: "section.refused"}
 
 
-def _live(submission: Submission) -> sa.Select[Webhook]:
-    return sa.select(Webhook).filter_by(form_id=submission.form_id, active=True, deleted_at=None)
+_LIVE = sa.select(Webhook).filter_by(form_id=sa.bindparam("form"), active=True, deleted_at=None)
+_EVENTS = prepared(_LIVE.with_only_columns(Webhook.events))
 
 
 def _hooks(submission: Submission) -> Sequence[Webhook]:
-    return db.session.scalars(_live(submission)).all()
+    return db.session.scalars(_LIVE, {"form": submission.form_id}).all()
 
 
 def _wanted(submission_id: uuid.UUID) -> list[list[str]]:
     """The events of each webhook. Asked once for all that a request does to one submission."""
     known: dict[uuid.UUID, list[list[str]]] = db.session.info.setdefault("webhook_events", {})
     if submission_id not in known:
-        query = _live(db.session.get_one(Submission, submission_id)).with_only_columns(Webhook.events)
-        known[submission_id] = list(db.session.scalars(query))
+        form_id = db.session.get_one(Submission, submission_id).form_id
+        known[submission_id] = list(db.session.scalars(_EVENTS, {"form": form_id}))
     return known[submission_id]
 
 
