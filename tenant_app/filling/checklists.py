@@ -9,7 +9,7 @@ from tenant_app.accounts.models import User
 from tenant_app.core.database import db
 from tenant_app.filling import sending
 from tenant_app.forms.models import Form
-from tenant_app.routines import doing
+from tenant_app.routines import doing, planning
 from tenant_app.routines.models import Task
 from tenant_app.submissions import finding, rights
 from tenant_app.submissions.models import Submission
@@ -64,3 +64,16 @@ def second_submit(submission: Submission, *, was_just_sent: bool) -> SecondSubmi
     first = db.session.get(Submission, task.submission_id) if task and task.submission_id else None
     is_second = first is not None and first.author_id != submission.author_id
     return SecondSubmit(first.author, is_separate=True) if first and is_second else None
+
+
+def other_records(submission: Submission) -> dict[uuid.UUID, bool]:
+    """By id, the other records of a submission's task, and whether the user may open each."""
+    if not submission.is_on_record or not (
+        task := submission.task_id and db.session.get(Task, submission.task_id)
+    ):
+        return {}
+    ids = [*(checklist.id for checklist in planning.checklists_of(task)), task.submission_id]
+    others = [one for one in dict.fromkeys(ids) if one and one != submission.id]
+    visible = finding.visible(access()).with_only_columns(Submission.id).where(Submission.id.in_(others))
+    readable = set(db.session.scalars(visible)) if others else set()
+    return {one: one in readable for one in others}

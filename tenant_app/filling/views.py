@@ -38,6 +38,7 @@ from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("filling", __name__, url_prefix=f"{WORKSPACE_PAGES}/fill")
 blueprint.add_app_template_global(checklists.second_submit)
+blueprint.add_app_template_global(checklists.other_records)
 
 
 @blueprint.get("")

@@ -233,3 +233,15 @@ def test_a_submit_waits_on_the_device_if_the_signal_went_before_its_script_came(
     button(page, "Submit").click()
     page.get_by_role("link", name="Back to Today").click()
     assert eventually(lambda: form.submissions(world.manager))[0]["values"] == {"fridge": 55}
+
+
+def test_a_signature_that_was_kept_with_a_part_is_asked_for_again_too(kitchen, visit):
+    k = kitchen(FRIDGE, SIGNATURE)
+    ana = from_task(visit(k.ana, screen=PHONE))
+    labelled(ana, "Fridge").fill("38")
+    draw(ana, ana.locator(".pad svg"))
+    save_part(ana)
+    expect(ana.locator("#saved-part")).to_be_visible()
+    k.from_task(k.bea).answer(fridge=55).save_part()
+    expect(from_task(ana).get_by_text("A colleague changed an answer after you signed.")).to_be_visible()
+    assert (labelled(ana, "Fridge").input_value(), ana.locator(".pad input").input_value()) == ("55", "")

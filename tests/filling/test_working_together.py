@@ -227,8 +227,13 @@ def test_a_signature_never_covers_an_answer_that_replaced_its_signers(kitchen, c
     ana = k.from_task(k.ana).answer(fridge=38, signed=SIGNED).press()
     clock("09:20")
     k.from_task(k.bea).answer(fridge=55).save_part()
-    ana.send()
+    receipt = ana.send().json["location"]
     assert (k.values, failed(k)) == ({"fridge": 38, "signed": SIGNED}, [(55, None)])
+    assert "This task has another record" in k.ana.pages.read(receipt)
+    manager, link = k.world.manager.pages, "//a[text()='Open the other record']/@href"
+    [checklist] = manager.html(receipt).xpath(link)
+    assert "55 °F" in manager.read(checklist)
+    assert manager.html(checklist).xpath(link) == [receipt.partition("?")[0]]
 
 
 def test_an_unsigned_form_that_arrives_second_is_added_and_its_author_is_told(kitchen, clock):

@@ -29,6 +29,8 @@ function showRefusal(reply) {
   const errors = Object.entries(reply?.errors ?? {}).map(([path, [message]]) => [path.replace("values.", ""), message]);
   byId("sent-before").hidden = !sentBefore;
   byId("problem").hidden = sheet.showErrors(new Map(errors)) || sentBefore;
+  // The buttons with which to choose are in that box, and not beside the field.
+  if (reply?.code === "ANSWERS_DIFFER" && !byId("clash").hidden) byId("clash").scrollIntoView({ block: "center" });
   const message = errors[0]?.[1] ?? reply?.message ?? document.body.dataset.unreachable;
   byId("problem").lastChild.textContent = byId("problem").hidden ? "" : message;
   return sentBefore && !form.dataset.holder ? draft.rekey() : draft.keep();

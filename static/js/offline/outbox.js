@@ -12,12 +12,15 @@ const underWay = new Map();
 /** Fires "tried", with the entry and the reply, after each attempt. */
 export const outbox = new EventTarget();
 
-/** A signature or a consent counts only with a submit. After a part has been sent, it stays here as a draft. */
+/**
+ * A signature or a consent counts only with a submit, so after a part has been sent it stays here as a draft. The
+ * answers stay with it, so that the page can tell when a colleague has changed one that was signed.
+ */
 function unsharedPartOf(entry) {
-  const fields = (entry.inPerson ?? []).filter((field) => entry.typed[field]?.length);
-  if (!fields.length || entry.isOnlyInMemory) return null;
-  const only = (byField) => Object.fromEntries(fields.map((field) => [field, byField[field]]));
-  return { ...entry, state: "draft", part: false, writer: store.newKey(), typed: only(entry.typed), times: {}, was: {}, seen: {}, files: {} };
+  if (!entry.inPerson?.some((field) => entry.typed[field]?.length) || entry.isOnlyInMemory) return null;
+  const withoutSentFiles = Object.entries(entry.typed).map(([field, pairs]) => [field, field in entry.files ? [] : pairs]);
+  const times = Object.fromEntries(Object.entries(entry.times).filter(([field]) => !(field in entry.files)));
+  return { ...entry, state: "draft", part: false, typed: Object.fromEntries(withoutSentFiles), times, was: {}, files: {} };
 }
 
 async function attempt(entry, onProgress) {
