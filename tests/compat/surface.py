@@ -67,6 +67,9 @@ def listeners():
 
 def parameters(function, *, skip=0):
     """Write a signature without its annotations, and with `...` for each default."""
+    if inspect.isclass(function) and issubclass(function, pydantic.BaseModel):
+        # A model with a forward reference has no signature of its own until something has used it.
+        function.model_rebuild(raise_errors=False)
     bare = [
         one.replace(annotation=one.empty, default=one.empty if one.default is one.empty else ...)
         for one in list(inspect.signature(function).parameters.values())[skip:]

@@ -46,7 +46,7 @@ def test_an_answer_sent_while_it_is_being_switched_on_is_claimed_either_way(worl
     form = world.form()
     assert world.crew.token
     world.owner.api.put(f"{form.api}/draft", json={"definition": definition(UNIQUE)})
-    sends = [lambda n=n: form.submit(world.crew, {"note": str(n)}) for n in range(4)]
+    sends = [lambda n=n: form.create(world.crew, {"note": str(n)}) for n in range(4)]
     at_once(*sends, lambda: world.owner.api.post(f"{form.api}/publish"))
     assert [form.post(world.crew, {"note": str(n)}).status_code for n in range(4)] == [422] * 4
 
