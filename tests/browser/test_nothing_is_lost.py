@@ -44,6 +44,13 @@ def save_part(page):
     button(page, "Save my part, and leave the rest").click()
 
 
+def sign(page):
+    """The reply to a save adds a line above the pad, which must not move it in the middle of a stroke."""
+    expect(page.locator(".credit")).to_be_visible()
+    draw(page, page.locator(".pad svg"))
+    expect(page.locator(".pad input")).not_to_have_value("")
+
+
 def add_row(page, food, temp):
     if labelled(page, "Food").last.input_value():
         button(page, "Add a row").click()
@@ -154,7 +161,7 @@ def test_saving_a_part_keeps_the_signature_for_the_submit(kitchen, visit):
     k = kitchen(FOODS, SIGNATURE)
     ana = from_task(visit(k.ana, screen=PHONE))
     add_row(ana, "Chili", 140)
-    draw(ana, ana.locator(".pad svg"))
+    sign(ana)
     ink = ana.locator(".pad input").input_value()
     save_part(ana)
     expect(ana.locator("#saved-part")).to_contain_text("Your signature stays on this device")
@@ -219,7 +226,7 @@ def test_a_signature_is_asked_for_again_when_a_colleague_changes_what_was_signed
     k = kitchen(FRIDGE, SIGNATURE)
     ana = from_list(visit(k.ana, screen=PHONE))
     labelled(ana, "Fridge").fill("38")
-    draw(ana, ana.locator(".pad svg"))
+    sign(ana)
     saved(ana)
     k.from_task(k.bea).answer(fridge=30).sync()
     expect(ana.get_by_text("A colleague changed an answer after you signed.")).to_be_visible()
@@ -239,9 +246,9 @@ def test_a_signature_that_was_kept_with_a_part_is_asked_for_again_too(kitchen, v
     k = kitchen(FRIDGE, SIGNATURE)
     ana = from_task(visit(k.ana, screen=PHONE))
     labelled(ana, "Fridge").fill("38")
-    draw(ana, ana.locator(".pad svg"))
+    sign(ana)
     save_part(ana)
-    expect(ana.locator("#saved-part")).to_be_visible()
+    expect(ana.locator("#saved-part")).to_contain_text("Your signature stays on this device")
     k.from_task(k.bea).answer(fridge=55).save_part()
     expect(from_task(ana).get_by_text("A colleague changed an answer after you signed.")).to_be_visible()
     assert (labelled(ana, "Fridge").input_value(), ana.locator(".pad input").input_value()) == ("55", "")
