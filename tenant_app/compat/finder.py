@@ -17,6 +17,7 @@ class Finder:
     """Serves a table of the shape that `table.py` describes, for the modules of one package."""
 
     def __init__(self, package: str, moved: Mapping[str, str]) -> None:
+        self._prefix = f"{package}."
         self._modules: dict[str, str] = {}
         self._attributes: dict[str, dict[str, str]] = {}
         for old, new in moved.items():
@@ -30,19 +31,46 @@ class Finder:
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         """Return None for a module that the table says nothing about, which leaves it to Python."""
-        successor, attributes = self._successor(name), self._attributes.get(name, {})
-        is_split = attributes or any(old.startswith(f"{name}.") for old in self._modules)
-        if successor and not is_split:
-            is_there = importlib.util.find_spec(successor) is not None
-            return _spec(name, lambda module: _replace(module, successor)) if is_there else None
-        if not successor and not attributes:
+        if not name.startswith(self._prefix):
             return None
-        others = (finder for finder in sys.meta_path if finder is not self and not successor)
-        if spec := next(filter(None, (finder.find_spec(name, path, target) for finder in others)), None):
-            spec.loader = _Loader(spec.loader, lambda module: _add(module, attributes))  # type: ignore[assignment]
-            return spec
+        successor, attributes = self._successor(name), self._attributes.get(name, {})
+        if successor:
+            return self._moved(name, successor, attributes)
+        if not attributes:
+            return None
+        for finder in sys.meta_path:
+            if finder is not self and (spec := finder.find_spec(name, path, target)):
+                spec.loader = _Loader(spec.loader, lambda module: _add(module, attributes))  # type: ignore[assignment]
+                return spec
         # The module is gone, and its names have gone different ways.
-        return _spec(name, lambda module: _add(module, attributes, successor))
+        return _spec(name, lambda module: _add(module, attributes))
+
+    def _moved(self, name: str, successor: str, attributes: Mapping[str, str]) -> ModuleSpec | None:
+        """Describe a module that has moved, or return None if there is none where the table points."""
+        try:
+            found = importlib.util.find_spec(successor)
+        except ModuleNotFoundError:
+            return None
+        if found is None:
+            return None
+        if found.submodule_search_locations is None:
+            # The old name gives the very module, so a program that patches it still has its effect.
+            return _spec(name, lambda module: _replace(module, successor, attributes))
+        # Python would load a package's modules a second time under its old name, so a stand-in holds them.
+        return _spec(name, lambda module: self._stand_in(module, successor, attributes))
+
+    def _stand_in(self, package: ModuleType, successor: str, attributes: Mapping[str, str]) -> None:
+        """Have an empty package give the old package's modules, and the names of its successor."""
+        _warn(package.__name__, successor, stacklevel=5)
+
+        def find(name: str) -> Any:
+            # After this error Python imports a module of that name, which its own row then serves.
+            if name.startswith("__") or f"{package.__name__}.{name}" in self._modules:
+                raise AttributeError(name)
+            return _resolve(f"{successor}:{name}")
+
+        vars(package)["__getattr__"] = find
+        _add(package, attributes)
 
     def _successor(self, name: str) -> str | None:
         """Return where a module went, by its own row or by that of the nearest package around it."""
@@ -91,24 +119,29 @@ def _resolve(name: str) -> Any:
     return found
 
 
-def _replace(module: ModuleType, successor: str) -> None:
-    """An import returns whatever `sys.modules` holds when its loader ends."""
+def _replace(module: ModuleType, successor: str, attributes: Mapping[str, str]) -> None:
+    """Make an import of the module give its successor, with the names that it had before it moved."""
     _warn(module.__name__, successor, stacklevel=5)
-    sys.modules[module.__name__] = importlib.import_module(successor)
+    moved = importlib.import_module(successor)
+    _add(moved, attributes, module.__name__)
+    # An import returns whatever `sys.modules` holds when its loader ends.
+    sys.modules[module.__name__] = moved
 
 
-def _add(module: ModuleType, attributes: Mapping[str, str], successor: str | None = None) -> None:
+def _add(module: ModuleType, attributes: Mapping[str, str], old_name: str | None = None) -> None:
     """Give a module, and its classes, the attributes that they have lost."""
+    if not attributes:
+        return
     own_getattr = vars(module).get("__getattr__")
 
     def find(name: str) -> Any:
-        new = attributes.get(name)
-        if not new and successor and not name.startswith("__"):
-            new = f"{successor}:{name}"
-        if new:
+        if new := attributes.get(name):
             found = _resolve(new)
-            _warn(f"{module.__name__}:{name}", new)
+            _warn(f"{old_name or module.__name__}:{name}", new)
             return found
+        if name == "__all__":
+            # `from module import *` asks for this, and would otherwise miss the old names.
+            return [known for known in (*vars(module), *attributes) if known[0] != "_" and "." not in known]
         if own_getattr:
             return own_getattr(name)
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")

@@ -1,6 +1,7 @@
 """Each shape of row in the table gives the object that it leads to, with a warning to the caller."""
 
 import inspect
+import pkgutil
 import subprocess
 import sys
 import warnings
@@ -67,7 +68,10 @@ def run(write_package, monkeypatch):
         ("from kitchen.chilled.coolers import Cooler; assert Cooler is coolers.Cooler", "chilled.coolers"),
         ("from kitchen.chilled import boxes; assert boxes is coolers", "chilled.boxes"),
         ("from kitchen.limits import COLD, HOT; assert (COLD, HOT) == (41, 135)", "limits.HOT"),
-        ("from kitchen.walk_ins import take, read; assert take is read is coolers.read", "walk_ins.read"),
+        ("from kitchen.walk_ins import take, read; assert take is read is coolers.read", "walk_ins.take"),
+        ("from kitchen.walk_ins import *; assert take is read is coolers.read", "walk_ins.take"),
+        ("from kitchen import walk_ins; walk_ins.LIMIT = 40; assert coolers.LIMIT == 40", "walk_ins"),
+        ("import kitchen.chilled; assert kitchen.chilled.coolers is coolers", "chilled"),
         ("from kitchen.hot import read; assert read is coolers.read", "hot.read"),
         ("from kitchen import hot; assert hot.read is coolers.read", "hot.read"),
         ("one = coolers.Cooler(); one.temperature += 1; assert one.degrees == 39", "Cooler.temperature"),
@@ -107,8 +111,13 @@ def test_each_row_of_the_real_table_is_served_by_it(old):
     module, _, path = f"tenant_app.{old}".partition(":")
     if not path:
         sys.modules.pop(module, None)  # Python imports a module once, and so warns once.
+    served = {}
     with pytest.warns(DeprecationWarning, match="is deprecated"):
-        exec(f"import {module} as module; module{'.' if path else ''}{path}", {})
+        exec(f"import {module} as module; thing = module{'.' if path else ''}{path}", served)
+    successor = pkgutil.resolve_name(f"tenant_app.{MOVED[old]}") if "." not in path else None
+    # A package is served by a stand-in, and a class's attribute is bound to its owner.
+    if successor is not None and not hasattr(successor, "__path__"):
+        assert served["thing"] is successor
 
 
 def test_reading_a_definition_loads_only_the_finder_and_its_table():
