@@ -1,4 +1,4 @@
-"""The browsers in which a user is signed in."""
+"""List the browsers in which a user is signed in, and sign them out."""
 
 import uuid
 from collections.abc import Collection, Sequence
@@ -12,11 +12,13 @@ from tenant_app.definition.messages import Message
 
 
 def of(user: User) -> Sequence[BrowserSession]:
+    """Return the user's unexpired sessions, the most recently used first."""
     query = sa.select(BrowserSession).filter_by(user_id=user.id).where(BrowserSession.expires_at > now())
     return db.session.scalars(query.order_by(BrowserSession.seen_at.desc().nulls_last())).all()
 
 
 def name_of(browser: BrowserSession) -> Message:
+    """Describe a session for its user, such as "Safari on iOS"."""
     if browser.tablet_id:
         return Message("A shared tablet")
     program, system = ua_parser.parse_user_agent(browser.user_agent), ua_parser.parse_os(browser.user_agent)

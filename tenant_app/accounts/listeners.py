@@ -1,3 +1,5 @@
+"""Mail sign-in links, and delete expired sessions and links each night."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -13,6 +15,7 @@ from tenant_app.core.scope import across_tenants
 
 @sign_in_links.LINK_REQUESTED.listener(name="mail_link")
 def mail_link(link_id: uuid.UUID) -> None:
+    """Mail a sign-in link, unless it was used or expired while the job waited."""
     if (link := sign_in_links.usable(link_id)) and link.user.email:
         with force_locale(link.language):
             mail.send(

@@ -1,3 +1,5 @@
+"""Define the tables for users and their credentials: identities, sessions, links and API tokens."""
+
 import datetime as dt
 import enum
 import uuid
@@ -10,33 +12,35 @@ from tenant_app.definition.messages import Message
 
 
 class UserStatus(enum.StrEnum):
+    """Says whether a user may sign in. `INVITED` means that they have never done so."""
+
     INVITED = "invited"
     ACTIVE = "active"
     SUSPENDED = "suspended"
     DELETED = "deleted"
-    """Nobody: it stands in for a user whom one tenant has erased."""
+    """Marks a nameless stand-in, which takes the place of a user whom one tenant has erased."""
 
 
 DELETED_USER = Message("Deleted user")
 
 
 class User(Audited):
-    """The shadow of someone whom a provider or a mailbox vouches for. One user may be in many tenants."""
+    """Represents someone who signs in, by a provider or a mailbox. One user may be in many tenants."""
 
     __tablename__ = "users"
 
     email: Mapped[str | None] = mapped_column(unique=True)
-    """In lower case. Crew who sign in only on a shared tablet have none."""
+    """Stored in lower case. Crew who sign in only on a shared tablet have none."""
     name: Mapped[str] = mapped_column(default="")
     status: Mapped[UserStatus] = mapped_column(default=UserStatus.INVITED)
     language: Mapped[str | None]
     time_zone: Mapped[str | None]
-    """None for that of the workspace at hand."""
+    """None means the time zone of whichever workspace they are in."""
     theme: Mapped[str | None]
-    """`light` or `dark`, or None for the device's."""
+    """`light` or `dark`, or None to follow the device."""
     default_workspace_id: Mapped[uuid.UUID | None]
     recent_workspace_ids: Mapped[list[uuid.UUID]] = mapped_column(server_default="{}")
-    """The latest first. Like the default, each counts only while the user can enter it."""
+    """The latest comes first. These and the default are ignored while the user cannot enter them."""
 
     @property
     def display_name(self) -> str:
@@ -44,7 +48,7 @@ class User(Audited):
 
 
 class Credential(Record):
-    """Something of one user's, which only they can see."""
+    """Is the base of the tables whose rows belong to one user, and are visible only to that user."""
 
     __abstract__ = True
 
@@ -54,6 +58,8 @@ class Credential(Record):
 
 
 class Identity(Credential, Audited):
+    """Links a user to their account at an OpenID Connect provider."""
+
     __tablename__ = "identities"
     __table_args__ = (sa.UniqueConstraint("issuer", "subject"),)
 
@@ -62,22 +68,24 @@ class Identity(Credential, Audited):
 
 
 class BrowserSession(Credential):
-    """The cookie holds only this row's id, so deleting the row signs that browser out."""
+    """Keeps one browser signed in. The cookie holds only its id, so deleting the row signs it out."""
 
     __tablename__ = "browser_sessions"
 
     expires_at: Mapped[dt.datetime]
     identified_by: Mapped[str] = mapped_column(server_default="link")
-    """`oidc`, `link`, `pin` or `demo`."""
+    """How the user signed in: `oidc`, `link`, `pin` or `demo`."""
     user_agent: Mapped[str] = mapped_column(server_default="")
     seen_at: Mapped[dt.datetime | None]
-    """To within an hour."""
+    """When it was last used, to within an hour."""
     tablet_id: Mapped[uuid.UUID | None]
     confined_to: Mapped[uuid.UUID | None]
-    """On a tablet, the one workspace that the session reaches, and only as crew."""
+    """On a shared tablet, the only workspace that the session may enter. There it acts as crew."""
 
 
 class SignInLink(Credential):
+    """Records a one-time link that signs its user in and then redirects to the path in `leads_to`."""
+
     __tablename__ = "sign_in_links"
 
     leads_to: Mapped[str]
@@ -89,8 +97,10 @@ class SignInLink(Credential):
 
 
 class ApiToken(Credential, Audited):
+    """Records a user's API token. The token itself is never stored."""
+
     __tablename__ = "api_tokens"
 
     name: Mapped[str]
     digest: Mapped[str] = mapped_column(unique=True)
-    """SHA-256. The token is random and long, so a slow hash would add nothing."""
+    """The token's SHA-256. The token is random and long, so a slow hash would add nothing."""

@@ -1,4 +1,4 @@
-"""Sign-in through OpenID Connect providers: discovery, the code flow, PKCE and a nonce."""
+"""Sign users in through OpenID Connect providers, using discovery, the code flow, PKCE and a nonce."""
 
 import logging
 from collections.abc import Iterator
@@ -22,11 +22,15 @@ log = logging.getLogger(__name__)
 
 
 class NotVouchedFor(Refusal):
+    """Is raised when the provider declines the sign-in, or its reply fails a check."""
+
     message = Message("The provider did not sign you in. Try again.")
 
 
 @dataclass(frozen=True)
 class Claims:
+    """Holds what a provider says about the user. An address that it has not verified is left out."""
+
     issuer: str
     subject: str
     verified_email: str | None
@@ -34,15 +38,17 @@ class Claims:
 
 
 def labels() -> dict[str, str]:
-    """What to call each provider, by its name in the settings."""
+    """Return the label to show for each provider, by its name in the settings."""
     return {name: provider.label or name.title() for name, provider in settings().oidc.items()}
 
 
 def label_of(issuer: str) -> str:
+    """Return the label of the provider with this issuer, or the issuer if none is configured."""
     return next((labels()[name] for name, known in settings().oidc.items() if known.issuer == issuer), issuer)
 
 
 def begin(name: str) -> Response:
+    """Return the redirect that sends the browser to the named provider."""
     # Authlib keeps each attempt in the cookie; abandoned ones would make it too large to be stored.
     for key in [key for key in session if key.startswith("_state_")][:-1]:
         del session[key]
@@ -52,13 +58,14 @@ def begin(name: str) -> Response:
         if is_on_this_machine(settings().address)
         else external_url("accounts.finish_oidc", name=name)
     )
-    with _talking_to(name) as client:
+    with _provider_client(name) as client:
         response: Response = client.authorize_redirect(callback)
     return response
 
 
 def finish(name: str) -> Claims:
-    with _talking_to(name) as client:
+    """Check the provider's reply to the callback, and return what it says about the user."""
+    with _provider_client(name) as client:
         token = client.authorize_access_token()
         # Authlib sets "userinfo" from an ID token that it has checked, and only then.
         if "id_token" not in token or token["userinfo"]["iss"].rstrip("/") != settings().oidc[name].issuer:
@@ -68,6 +75,8 @@ def finish(name: str) -> Claims:
         audiences = claims["aud"] if isinstance(claims["aud"], list) else [claims["aud"]]
         if client.client_id not in audiences:
             raise NotVouchedFor
+        # Some providers give the address only at their userinfo endpoint. OpenID Connect allows that reply to
+        # be used only if it names the same subject.
         if "email" not in claims and "userinfo_endpoint" in client.server_metadata:
             profile = client.userinfo(token=token)
             claims = profile if profile.get("sub") == claims["sub"] else claims
@@ -82,7 +91,8 @@ def finish(name: str) -> Claims:
 
 
 @contextmanager
-def _talking_to(name: str) -> Iterator[Any]:
+def _provider_client(name: str) -> Iterator[Any]:
+    """Yield the provider's Authlib client, and turn its errors into refusals that a page can show."""
     try:
         yield found(current_app.extensions["oidc"].create_client(name))
     except requests.RequestException as error:

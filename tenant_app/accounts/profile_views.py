@@ -1,4 +1,4 @@
-"""A user's own account: preferences, identities, devices and API tokens."""
+"""Serve a user's own account page: preferences, linked identities, devices and API tokens."""
 
 import uuid
 
@@ -19,6 +19,8 @@ blueprint = Blueprint("profile", __name__, url_prefix="/account")
 
 
 class Profile(inputs.PageForm):
+    """Holds the inputs for a user's name and preferences."""
+
     name = inputs.line(Message("Your name"))
     language = inputs.language_choice()
     time_zone = SelectField(
@@ -39,25 +41,31 @@ class Profile(inputs.PageForm):
 
 
 class NewToken(inputs.PageForm):
+    """Holds the input that names a new API token."""
+
     purpose = inputs.line(Message("What is it for?"))
 
 
 def _page(profile: Profile | None = None, new_token: NewToken | None = None, token: str | None = None) -> str:
-    present = {name: getattr(actor(), name) for name in ("name", "time_zone", "theme")}
+    """Render the account page. `token` is a newly issued API token, which is shown this once."""
+    preferences = {name: getattr(actor(), name) for name in ("name", "time_zone", "theme")}
     return render_template(
         "accounts/profile.html",
-        profile=profile or Profile(formdata=None, language=language.current(), **present),
+        profile=profile or Profile(formdata=None, language=language.current(), **preferences),
         new_token=new_token or NewToken(formdata=None),
-        identities=[(oidc.label_of(one.issuer), one) for one in users.identities_of(actor())],
+        identities=[(oidc.label_of(identity.issuer), identity) for identity in users.identities_of(actor())],
         providers=oidc.labels(),
-        devices=[(devices.name_of(one), one) for one in devices.of(actor())],
+        devices=[(devices.name_of(browser), browser) for browser in devices.of(actor())],
         tokens=tokens.held_by(actor()),
         token=token,
     )
 
 
 def _sign_in_again() -> ResponseReturnValue:
-    """Else whoever finds a browser signed in could give themselves a lasting way in."""
+    """Ask for a fresh sign-in before credentials change.
+
+    Otherwise anyone who found a browser signed in could give themselves a lasting way in.
+    """
     flash(gettext("Sign in again to change how your account is reached."))
     return redirect(url_for("accounts.sign_in", next=url_for(".show")))
 
@@ -75,6 +83,7 @@ def update() -> ResponseReturnValue:
     if not form.validate():
         return _page(profile=form), form.status
     form.populate_obj(actor())
+    # The request is still in the old language, and the message will be read in the new one.
     with force_locale(form.language.data):
         flash(gettext("Saved."))
     return redirect(url_for(".show"))
@@ -83,6 +92,8 @@ def update() -> ResponseReturnValue:
 @blueprint.get("/identities/link/<name>")
 @signed_in
 def link_identity(name: str) -> ResponseReturnValue:
+    """Start linking a provider's account to the signed-in user. `accounts.finish_oidc` completes it."""
+    # This is a GET, so no CSRF token protects it.
     hardening.refuse_other_sites()
     if not sessions.is_recent():
         return _sign_in_again()
@@ -95,9 +106,8 @@ def link_identity(name: str) -> ResponseReturnValue:
 def unlink_identity(identity_id: uuid.UUID) -> ResponseReturnValue:
     if not sessions.is_recent():
         return _sign_in_again()
-    db.session.delete(
-        found(next((one for one in users.identities_of(actor()) if one.id == identity_id), None))
-    )
+    identities = {identity.id: identity for identity in users.identities_of(actor())}
+    db.session.delete(found(identities.get(identity_id)))
     security_log.note("identity unlinked", user=actor().id)
     flash(gettext("It is no longer linked."))
     return redirect(url_for(".show"))

@@ -1,4 +1,7 @@
-"""Who is making this request: pages go by a cookie and the API by a token, never the other way."""
+"""Sign browsers in and out, and say which user is making the current request.
+
+Pages accept only the session cookie, and the API only a bearer token.
+"""
 
 import datetime as dt
 import uuid
@@ -21,19 +24,21 @@ _manager.session_protection = None  # A phone's address changes as it moves betw
 
 
 TABLET_IDLE = dt.timedelta(minutes=10)
-"""A tablet's page locks itself sooner. This holds when it cannot say so."""
+"""A tablet's page locks itself sooner. This limit applies when the page cannot tell the server."""
 BROWSER_IDLE = dt.timedelta(days=14)
-"""Long enough for a phone that has been offline, or whose owner has been away."""
+"""This is long enough for a phone that has been offline, or whose owner has been away."""
 RECENT = dt.timedelta(hours=1)
 
 
 @dataclass(frozen=True)
-class _Visitor(UserMixin):  # type: ignore[misc]
+class _Login(UserMixin):  # type: ignore[misc]
+    """Wraps a user, and their browser's session if any, in the form that Flask-Login expects."""
+
     user: User
     browser: BrowserSession | None = None
 
     def get_id(self) -> str | None:
-        """What Flask-Login keeps in the cookie."""
+        """Return the session's id, which Flask-Login keeps in the cookie."""
         return str(self.browser.id) if self.browser else None
 
 
@@ -46,13 +51,14 @@ def signed_in_user() -> User | None:
 
 
 def actor() -> User:
+    """Return the signed-in user, or raise `NotSignedIn`."""
     if user := signed_in_user():
         return user
     raise NotSignedIn
 
 
 def is_recent() -> bool:
-    """Whether the user proved who they are a short while ago, and has not merely stayed signed in."""
+    """Return whether the user proved who they are in the last hour, and has not merely stayed signed in."""
     browser = browser_session()
     return bool(browser and browser.created_at > now() - RECENT)
 
@@ -64,7 +70,11 @@ def sign_in(
     tablet_id: uuid.UUID | None = None,
     workspace_id: uuid.UUID | None = None,
 ) -> None:
-    """Admit a user who has just proved who they are. `name` is used if they have none yet."""
+    """Start a session for a user who has just proved who they are, ending any that the browser had.
+
+    `name` is used if they have none yet. A shared tablet passes `tablet_id`, and the `workspace_id` to which
+    the session is confined.
+    """
     users.refuse_suspended(user)
     sign_out()
     scope.enter(actor_id=user.id, source="page")
@@ -74,18 +84,20 @@ def sign_in(
         user_id=user.id,
         expires_at=now() + (TABLET_IDLE if tablet_id else BROWSER_IDLE),
         identified_by=identified_by,
+        # PostgreSQL cannot store a NUL character in text.
         user_agent=request.user_agent.string.replace("\0", "")[:400],
         seen_at=now(),
         tablet_id=tablet_id,
         confined_to=workspace_id,
     )
     store(browser)
-    login_user(_Visitor(user, browser))
+    login_user(_Login(user, browser))
     session.permanent = True
     security_log.note("signed in", user=user.id, by=identified_by)
 
 
 def sign_out() -> None:
+    """End this browser's session, and clear everything from its cookie but the language."""
     if browser := browser_session():
         db.session.execute(sa.delete(BrowserSession).where(BrowserSession.id == browser.id))
         security_log.note("signed out", user=browser.user_id)
@@ -94,7 +106,7 @@ def sign_out() -> None:
         del session[name]
 
 
-def _from_cookie(session_id: str) -> _Visitor | None:
+def _from_cookie(session_id: str) -> _Login | None:
     if is_api_request():
         return None
     live = sa.and_(BrowserSession.id == uuid.UUID(session_id), BrowserSession.expires_at > now())
@@ -103,13 +115,16 @@ def _from_cookie(session_id: str) -> _Visitor | None:
     )
     with scope.across_tenants("the cookie is read before any tenant is known"):
         for user, browser in db.session.execute(query):
-            _note_use(browser)
-            return _Visitor(user, browser)
+            _extend_session(browser)
+            return _Login(user, browser)
     return None
 
 
-def _note_use(browser: BrowserSession) -> None:
-    """Not on every request, which would make each one a write."""
+def _extend_session(browser: BrowserSession) -> None:
+    """Postpone the session's idle expiry, but never past its full lifetime.
+
+    This happens at most once an hour, or once a minute on a tablet, so that most requests write nothing.
+    """
     renew = sa.update(BrowserSession).filter_by(id=browser.id).values(seen_at=now())
     end = browser.created_at + SESSION_LIFETIME
     if browser.tablet_id:
@@ -120,22 +135,23 @@ def _note_use(browser: BrowserSession) -> None:
 
 
 def bearer_token() -> str | None:
+    """Return the bearer token of an API request. Return None if it has none, or is for a page."""
     credentials = request.authorization if is_api_request() else None
     return (credentials.token or "") if credentials and credentials.type == "bearer" else None
 
 
 def note_holder(user: User) -> None:
-    """Of the request's token, if they were found along with something else."""
+    """Remember the user of this request's token, so that Flask-Login need not look them up again."""
     g.token_holder = user
 
 
-def _from_token(_: Request) -> _Visitor | None:
+def _from_token(_: Request) -> _Login | None:
     if user := g.get("token_holder"):
-        return _Visitor(user)
+        return _Login(user)
     if (token := bearer_token()) is None:
         return None
     if user := tokens.holder(token):
-        return _Visitor(user)
+        return _Login(user)
     security_log.note("token refused")
     return None
 

@@ -1,4 +1,7 @@
-"""One-time links. Opening one uses nothing up, since mail scanners open links; pressing its button does."""
+"""Issue and redeem the one-time links by which users sign in.
+
+Mail scanners open links, so opening one does not use it up. Pressing the button on its page does.
+"""
 
 import datetime as dt
 import uuid
@@ -23,7 +26,10 @@ LINK_REQUESTED = Event("sign_in_link.requested")
 
 
 def _signer() -> URLSafeSerializer:
-    """The token is the row's id, signed: a job can write the mail, and a copy of the table opens nothing."""
+    """Return the signer that turns a link's id into its token.
+
+    No token is stored. So a job can build the URL from the id, and a copy of the table signs nobody in.
+    """
     return URLSafeSerializer(settings().secret_key or "", salt="sign-in-link")
 
 
@@ -39,27 +45,32 @@ def url(link: SignInLink) -> str:
 
 
 def request_by_mail(email: str, language: str, leads_to: str) -> None:
-    """Says nothing of whether the address is known, and sends a mailbox only a few links at a time."""
+    """Queue a mail with a sign-in link, if the address belongs to a user who may sign in.
+
+    The caller is not told whether the address is known. A mailbox gets only a few unused links at a time.
+    """
     user = users.by_email(email)
     if not user or user.status is UserStatus.SUSPENDED:
         return
-    waiting = sa.select(sa.func.count()).where(
+    unused_count = sa.select(sa.func.count()).where(
         SignInLink.user_id == user.id, SignInLink.used_at.is_(None), SignInLink.created_at > now() - LIFETIME
     )
     with scope.within(tenant_id=scope.SYSTEM_TENANT, actor_id=user.id):
-        # Requests for one mailbox take turns, or many at once would each find room.
+        # Lock the user, or simultaneous requests would each count too few links and pass the limit.
         db.session.execute(sa.select(User.id).filter_by(id=user.id).with_for_update(key_share=True))
-        if db.session.scalars(waiting).one() < MOST_AT_ONCE:
+        if db.session.scalars(unused_count).one() < MOST_AT_ONCE:
             LINK_REQUESTED.emit(link_id=issue(user, user.language or language, leads_to).id)
 
 
 def usable(link_id: uuid.UUID) -> SignInLink | None:
+    """Lock and return the link, or return None if it is used or expired."""
     query = sa.select(SignInLink).filter_by(id=link_id, used_at=None).where(SignInLink.expires_at > now())
     with scope.across_tenants("a link is read before its user is known"):
         return db.session.scalar(query.with_for_update(of=SignInLink))
 
 
 def look_up(token: str) -> SignInLink:
+    """Return the token's link without using it up. Raise `Gone` if it no longer works."""
     try:
         link = usable(uuid.UUID(_signer().loads(token)))
     except BadData:
@@ -70,6 +81,7 @@ def look_up(token: str) -> SignInLink:
 
 
 def use(token: str) -> SignInLink:
+    """Mark the token's link as used, and return it. Raise `Gone` if it no longer works."""
     link = look_up(token)
     with scope.within(actor_id=link.user_id):
         link.used_at = now()

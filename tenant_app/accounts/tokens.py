@@ -1,4 +1,4 @@
-"""API tokens. One acts as its user, in every workspace where they are a member."""
+"""Issue, look up and revoke API tokens. A token acts as its user in all of their workspaces."""
 
 import hashlib
 import secrets
@@ -18,7 +18,7 @@ def digest_of(token: str) -> str:
 
 
 def issue(user: User, name: str) -> str:
-    """Returns the token itself, which cannot be had again."""
+    """Create a token and return it. Only its digest is stored, so it cannot be shown again."""
     token = f"sw_{secrets.token_urlsafe(32)}"
     with scope.within(actor_id=user.id):
         store(ApiToken(user_id=user.id, name=name, digest=digest_of(token)))
@@ -30,15 +30,18 @@ IS_HOLDER = sa.and_(
     ApiToken.digest == sa.bindparam("digest"),
     User.status != UserStatus.SUSPENDED,
 )
+"""Joins a user who is not suspended to their token, whose digest is bound as `digest`."""
 _HOLDER = prepared(sa.select(User).join(ApiToken, IS_HOLDER))
 
 
 def holder(token: str) -> User | None:
+    """Return the token's user, or None if the token is unknown or the user is suspended."""
     with scope.across_tenants("a token is read before any tenant is known"):
         return db.session.scalar(_HOLDER, {"digest": digest_of(token)})
 
 
 def held_by(user: User) -> Sequence[ApiToken]:
+    """Return the user's tokens, the oldest first."""
     query = sa.select(ApiToken).where(ApiToken.user_id == user.id)
     return db.session.scalars(query.order_by(ApiToken.created_at)).all()
 

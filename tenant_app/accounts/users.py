@@ -1,4 +1,4 @@
-"""Finding, inviting and admitting users."""
+"""Find, create and suspend users, and link them to their accounts at sign-in providers."""
 
 from collections.abc import Sequence
 
@@ -16,6 +16,7 @@ from tenant_app.definition.messages import Message
 
 
 def normal_email(typed: str) -> str:
+    """Return the address as it is stored. Raise `Invalid` if it is not an e-mail address."""
     try:
         return email_address(typed)
     except Unreadable as why:
@@ -28,7 +29,10 @@ def by_email(email: str) -> User | None:
 
 
 def find_or_invite(email: str, name: str = "") -> User:
-    """An existing user keeps their own name."""
+    """Return the user with this address, creating one if needed. An existing user keeps their name.
+
+    No mail is sent and no membership is made.
+    """
     email = normal_email(email)
     with across_tenants("the address may belong to a member of another tenant"):
         db.session.execute(insert(User).values(email=email, name=name).on_conflict_do_nothing())
@@ -36,13 +40,18 @@ def find_or_invite(email: str, name: str = "") -> User:
 
 
 def without_email(name: str) -> User:
+    """Create an active user with no address, for crew who sign in only on a shared tablet."""
     with across_tenants("users belong to no tenant"):
         db.session.add(user := User(name=name, status=UserStatus.ACTIVE))
     return user
 
 
 def by_identity(issuer: str, subject: str, verified_email: str | None) -> User:
-    """The identity's user. A new identity attaches only by an address that its provider has verified."""
+    """Return the user whom a provider has signed in. Raise `Forbidden` if there can be none.
+
+    An identity that is new to us is matched to a user only by an address that the provider has verified. If
+    sign-up is open, that user is created when missing.
+    """
     known = sa.select(User).join(Identity).where(Identity.issuer == issuer, Identity.subject == subject)
     with across_tenants("sign-in comes before any tenant is known"):
         if user := db.session.scalar(known):
@@ -51,8 +60,8 @@ def by_identity(issuer: str, subject: str, verified_email: str | None) -> User:
             raise Forbidden(
                 Message("Your provider has not verified your e-mail address. Use an e-mail link.")
             )
-        is_open = settings().sign_up_is_open
-        if not (user := find_or_invite(verified_email) if is_open else by_email(verified_email)):
+        user = find_or_invite(verified_email) if settings().sign_up_is_open else by_email(verified_email)
+        if not user:
             raise Forbidden(
                 Message("Nobody has invited %(email)s yet. Ask your manager.", email=verified_email)
             )
@@ -68,7 +77,10 @@ def identities_of(user: User) -> Sequence[Identity]:
 
 
 def link_identity(user: User, issuer: str, subject: str) -> None:
-    """For a user who is signed in, whatever address the provider knows them by."""
+    """Link a provider's account to a signed-in user, whatever address the provider has for them.
+
+    Raise `Conflict` if it is linked to someone else.
+    """
     identity = {"issuer": issuer, "subject": subject}
     with across_tenants("the identity may be another user's"):
         db.session.execute(insert(Identity).values(user_id=user.id, **identity).on_conflict_do_nothing())
@@ -82,7 +94,7 @@ def refuse_suspended(user: User) -> None:
 
 
 def set_suspended(user: User, suspended: bool) -> None:
-    """In every tenant at once. Browsers stay signed out when the suspension is lifted."""
+    """Suspend a user in every tenant, or lift that. Their browsers are signed out, and stay so."""
     with across_tenants("the operator acts on a user whatever their tenants"):
         if suspended:
             user.status = UserStatus.SUSPENDED
@@ -92,7 +104,10 @@ def set_suspended(user: User, suspended: bool) -> None:
 
 
 def stand_in() -> User:
-    """Its stored name, for sorting and spreadsheets, is in the current language."""
+    """Create the nameless user who takes an erased user's place in one tenant's records.
+
+    Its stored name, which sorting and spreadsheets use, is in the current language.
+    """
     with across_tenants("users belong to no tenant"):
         db.session.add(user := User(name=str(DELETED_USER), status=UserStatus.DELETED))
     return user

@@ -1,4 +1,4 @@
-"""Signing in and out."""
+"""Serve the pages for signing in and out, and for choosing a language."""
 
 from flask import Blueprint, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
@@ -12,12 +12,14 @@ from tenant_app.core.refusals import Refusal, found
 from tenant_app.definition.messages import Message
 
 LINKS_AN_HOUR = 300
-"""From one network: enough for a large crew on its first day."""
+"""The limit for one network. It is enough for a large crew on its first day."""
 
 blueprint = Blueprint("accounts", __name__)
 
 
 class LinkRequest(inputs.PageForm):
+    """Holds the input for the address to which a sign-in link is mailed."""
+
     email = inputs.email_address(Message("E-mail"))
 
 
@@ -34,6 +36,7 @@ def _sign_in_page(form: LinkRequest, refusal: Refusal | None = None) -> Response
 
 @blueprint.errorhandler(Refusal)
 def offer_another_way(refusal: Refusal) -> ResponseReturnValue:
+    """Show a refusal on the sign-in page, where the visitor can try another method."""
     db.session.rollback()
     security_log.note("sign-in refused", code=refusal.code)
     return _sign_in_page(LinkRequest(), refusal)
@@ -55,6 +58,7 @@ def sign_in() -> ResponseReturnValue:
 @blueprint.get("/sign-in/link/<token>")
 @public
 def open_link(token: str) -> ResponseReturnValue:
+    """Show the button that signs in. This uses nothing up, since mail scanners open links."""
     link = sign_in_links.look_up(token)
     language.prefer(link.user.language)
     language.fall_back_to(link.language)
@@ -80,11 +84,13 @@ def begin_oidc(name: str) -> ResponseReturnValue:
 @blueprint.get("/sign-in/oidc/<name>/callback")
 @public
 def finish_oidc(name: str) -> ResponseReturnValue:
+    """Handle the provider's callback: link the account if that was begun, or else sign its user in."""
     claims = oidc.finish(name)
     if session.pop("linking", False):
         users.link_identity(sessions.actor(), claims.issuer, claims.subject)
         security_log.note("identity linked", user=sessions.actor().id, provider=name)
         return redirect(url_for("profile.show", _anchor="identities"))
+    # Read this first, because signing in clears the session.
     leads_to = session.get("next", "/")
     sessions.sign_in(
         users.by_identity(claims.issuer, claims.subject, claims.verified_email), "oidc", claims.name
@@ -102,7 +108,7 @@ def sign_out() -> ResponseReturnValue:
 @blueprint.get("/language/<tag>")
 @public
 def choose_language(tag: str) -> ResponseReturnValue:
-    """For this browser only. A signed-in user's own choice is on their account page."""
+    """Set this browser's language. A signed-in user chooses their own on the account page."""
     found(language.LANGUAGES.get(tag))
     session["language"] = tag
     return redirect(local_path(request.args.get("next")))

@@ -1,4 +1,7 @@
-"""Taking values out of the change log, and noting that they were erased."""
+"""Erase personal values from the change log, and delete users to whom nothing refers.
+
+The log's entries are never changed. Only their old and new values, in a table of their own, are deleted.
+"""
 
 import enum
 import uuid
@@ -15,31 +18,40 @@ from tenant_app.core.database import db
 
 
 class Reason(enum.StrEnum):
+    """Says why answers were erased: their retention ended, an admin asked, or a person was erased."""
+
     RETENTION = "retention"
     REQUEST = "request"
     PERSON = "person"
 
 
 def forget_values(row_ids: Collection[uuid.UUID], fields: Collection[str]) -> None:
-    """Erase what these fields of these rows ever held. The log still says that they changed."""
+    """Erase every value that these fields of these rows have held. The log still says that they changed."""
     _forget(Change.row_id.in_(row_ids), ChangedValue.field.in_(fields))
 
 
 def forget_answers(submission_ids: Collection[uuid.UUID], *, but: Collection[str]) -> None:
-    """Of every question but these, and so also of those that an earlier version of a profile asked."""
+    """Erase the logged answers of these submissions, except those to the questions in `but`.
+
+    Naming what stays also catches the questions that only an earlier version of a profile asked.
+    """
     kept = [f"answers.{key}" for key in but]
     is_answer = sa.and_(ChangedValue.field.startswith("answers."), ChangedValue.field.not_in(kept))
     _forget(Change.row_id.in_(submission_ids), is_answer)
 
 
 def forget_rows(row_ids: Collection[uuid.UUID]) -> None:
-    """All that these rows and their parts ever held, but for when they went to the trash."""
+    """Erase every logged value of these rows and their parts, except when they went to the trash."""
     for column in (Change.row_id, Change.part_of_id):
         _forget(column.in_(row_ids), ChangedValue.field != "deleted_at")
 
 
 def forget_mentions(texts: Collection[str], *, but: sa.Select[uuid.UUID]) -> None:
-    """Every value that is one of these or has one as a member, but for those of some rows."""
+    """Erase each logged value that is, or holds, one of these strings, except for the rows in `but`.
+
+    The strings must be in lower case.
+    """
+    # The values are JSON, so searching for the text in quotes matches only a whole string.
     both = sa.func.lower(sa.func.concat(ChangedValue.old, ChangedValue.new))
     _forget(
         Change.row_id.not_in(but),
@@ -48,35 +60,40 @@ def forget_mentions(texts: Collection[str], *, but: sa.Select[uuid.UUID]) -> Non
 
 
 def _forget(changes: sa.ColumnElement[bool], values: sa.ColumnElement[bool]) -> None:
-    db.session.flush()  # The change that erases them in the rows themselves records them one last time.
-    theirs = ChangedValue.change_id.in_(sa.select(Change.id).where(changes))
+    # Erasing a value from its own row logs it one last time. Flush, so that this deletes that copy too.
+    db.session.flush()
+    of_changes = ChangedValue.change_id.in_(sa.select(Change.id).where(changes))
     db.session.execute(
-        sa.delete(ChangedValue).where(theirs, values).execution_options(synchronize_session=False)
+        sa.delete(ChangedValue).where(of_changes, values).execution_options(synchronize_session=False)
     )
 
 
 def record(erased: Mapping[uuid.UUID, Collection[str]], reason: Reason) -> None:
-    """One entry for each erased answer of each submission."""
+    """Add a log entry for each erased answer. `erased` has question keys by submission id."""
     rows = [
-        {"id": str(one), "field": f"answers.{key}"} for one, keys in erased.items() for key in sorted(keys)
+        {"id": str(submission_id), "field": f"answers.{key}"}
+        for submission_id, keys in erased.items()
+        for key in sorted(keys)
     ]
     if rows:
         db.session.execute(sa.select(sa.func.log_erasure(sa.literal(rows, JSONB), reason.value)))
 
 
 def former_id(stand_in_id: uuid.UUID) -> uuid.UUID | None:
+    """Return the id of the erased user whom this stand-in replaced."""
     return db.session.scalar(sa.select(Erased.user_id).filter_by(stand_in_id=stand_in_id))
 
 
 def delete_users(user_ids: Collection[uuid.UUID]) -> int:
-    """Those whom nothing in any tenant points at, with their credentials. Returns how many."""
-    gone = []
+    """Delete those of the users to whom no tenant refers, with their credentials. Return how many."""
+    deleted = []
     with scope.across_tenants("users and their log belong to no tenant"):
         for user_id in user_ids:
             parts = (sa.select(model.id).filter_by(user_id=user_id) for model in (Identity, ApiToken))
-            theirs = db.session.scalars(sa.union_all(*parts)).all()
+            credential_ids = db.session.scalars(sa.union_all(*parts)).all()
+            # A foreign key refuses the delete while any row refers to the user. The savepoint skips them.
             with suppress(sa.exc.IntegrityError), db.session.begin_nested():
                 db.session.execute(sa.delete(User).filter_by(id=user_id))
-                forget_rows([user_id, *theirs])
-                gone.append(user_id)
-    return len(gone)
+                forget_rows([user_id, *credential_ids])
+                deleted.append(user_id)
+    return len(deleted)

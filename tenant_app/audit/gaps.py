@@ -1,4 +1,8 @@
-"""Finds changes that went round the log: a row counts its versions even when the log's trigger is off."""
+"""Find rows that were changed without an entry in the change log.
+
+Each audited row counts its own versions, even while the log's trigger is off. A row with more versions than
+entries was changed around the log.
+"""
 
 from collections.abc import Sequence
 
@@ -18,8 +22,11 @@ def audited_tables() -> list[sa.Table]:
 
 
 def find_new() -> int:
-    """Note those of the tenant in scope, and say how many were not known. Users' are the system tenant's."""
-    tenant_id, found = scope.current().tenant_id, 0
+    """Record the current tenant's gaps, and return how many are new.
+
+    Tables with no tenant, such as users, count as the system tenant's.
+    """
+    tenant_id, new_gaps = scope.current().tenant_id, 0
     for table in audited_tables():
         owner = (
             table.c.id
@@ -31,13 +38,15 @@ def find_new() -> int:
         )
         missing = table.c.row_version - logged.scalar_subquery()
         rows = sa.select(owner, sa.literal(table.name), table.c.id, missing, sa.literal(now()))
-        note = insert(Gap).from_select(
+        record_gaps = insert(Gap).from_select(
             ["tenant_id", "table_name", "row_id", "missing", "found_at"],
             rows.where(owner == tenant_id, missing > 0),
         )
         with scope.across_tenants("users and their credentials are hidden from the system tenant"):
-            found += len(db.session.scalars(note.on_conflict_do_nothing().returning(Gap.row_id)).all())
-    return found
+            new_gaps += len(
+                db.session.scalars(record_gaps.on_conflict_do_nothing().returning(Gap.row_id)).all()
+            )
+    return new_gaps
 
 
 def latest(most: int = 20) -> Sequence[Gap]:

@@ -1,3 +1,5 @@
+"""Check the change log for gaps each night, and mail the admins when there are new ones."""
+
 import logging
 
 from flask_babel import gettext
@@ -16,6 +18,7 @@ GAPS_FOUND = Event("change_log.gaps_found")
 @NIGHT_BEGAN.listener(name="look_for_gaps")
 @TENANT_NIGHT.listener(name="look_for_gaps")
 def look_for_gaps() -> None:
+    """Check one tenant. `TENANT_NIGHT` leaves out the system tenant, which `NIGHT_BEGAN` covers."""
     if count := gaps.find_new():
         log.warning(
             "Rows of tenant %s were changed with no entry in the log: %d",

@@ -1,3 +1,5 @@
+"""Define the tables for the change log's entries, their values, gaps in the log, and erased people."""
+
 import datetime as dt
 import uuid
 from typing import Any
@@ -11,7 +13,7 @@ from tenant_app.core.scope import Tenanted, referable, refers
 
 
 class Change(Tenanted, Base):
-    """Who changed which fields of a row, when and from where. It holds no values, and is never rewritten."""
+    """Records who changed which fields of a row, when and how. It holds no values, and never changes."""
 
     __tablename__ = "change_log"
     __table_args__ = (
@@ -31,18 +33,18 @@ class Change(Tenanted, Base):
     table_name: Mapped[str]
     row_id: Mapped[uuid.UUID]
     fields: Mapped[list[str]]
-    """Columns; for one that holds a JSON object, its members, such as `answers.temp`."""
+    """The changed columns. For a column that holds a JSON object, its members, such as `answers.temp`."""
     row_version: Mapped[int | None]
-    """Entries from before rows had versions lack this and the next two."""
+    """The version that the change made. The oldest entries lack this and the next two columns."""
     workspace_id: Mapped[uuid.UUID | None]
     part_of_id: Mapped[uuid.UUID | None]
-    """The form or the submission in whose history it also belongs."""
+    """The form, document or submission in whose history the entry also appears."""
     reason: Mapped[str | None]
-    """Of an erasure."""
+    """For an erasure, its `ErasureReason`."""
 
 
 class ChangedValue(Tenanted, Base):
-    """What one field held before and after a change. Kept apart from the log, so that it can be erased."""
+    """Holds one field's value before and after a change, apart from the log so that it can be erased."""
 
     __tablename__ = "change_values"
     __table_args__ = (refers("change_id", "change_log", "CASCADE"),)
@@ -54,7 +56,7 @@ class ChangedValue(Tenanted, Base):
 
 
 class Gap(Tenanted, Base):
-    """A row that has had more versions than the log has entries for."""
+    """Records a row that has had more versions than the log has entries for."""
 
     __tablename__ = "log_gaps"
 
@@ -65,10 +67,10 @@ class Gap(Tenanted, Base):
 
 
 class Erased(Tenanted, Audited):
-    """That someone was erased. The log cannot be rewritten, so this is how it knows not to name them."""
+    """Records that a person was erased. The log cannot be rewritten, so this tells it not to name them."""
 
     __tablename__ = "erasures"
 
     user_id: Mapped[uuid.UUID | None]
-    """The id that they had, if they were a member. Seals and the log's entries still have it."""
+    """The id that they had, if they were a member. Signature seals and log entries still hold it."""
     stand_in_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)

@@ -1,3 +1,5 @@
+"""Declare the change log's tables in the inventory of personal data."""
+
 from tenant_app.audit.models import Change, ChangedValue, Erased, Gap
 from tenant_app.core import inventory
 from tenant_app.core.inventory import Holding
@@ -8,8 +10,8 @@ _LOG = Message("The change log: who changed what, and the values before and afte
 inventory.free(Gap)
 inventory.only_credits(Erased)
 inventory.register(
-    # Its entries stay, and `Erased` keeps their author's name from being shown.
+    # Entries are kept. An `ErasedPerson` row stops their author's name from being shown.
     Holding(Change, _LOG, whose=lambda someone: someone.is_user(Change.actor_id), erase=inventory.stays),
-    # Erasing a value logs it once more, so whoever erases takes these last: see `erasure.py`.
+    # Erasing a value logs it once more, so whoever erases deletes these last, with `log_erasure.py`.
     Holding(ChangedValue, _LOG),
 )

@@ -1,1 +1,5 @@
-"""From an uploaded spreadsheet, through a preview, to a job. An area registers what its rows become."""
+"""Import an uploaded spreadsheet: preview what its rows would do, and then apply them in a job.
+
+A feature says what rows become by registering an `ImportTarget` in `import_targets.py`. `uploads.py` takes
+each file through the steps.
+"""

@@ -1,3 +1,5 @@
+"""Run a confirmed import in the background, and delete uploads when they expire."""
+
 import uuid
 
 from tenant_app.core.database import db
@@ -7,14 +9,14 @@ from tenant_app.importing.models import Status, Upload
 
 @uploads.STARTED.listener("exports", name="import_rows")
 def import_rows(upload_id: uuid.UUID) -> None:
-    if (
-        upload := db.session.get(Upload, upload_id, with_for_update=True)
-    ) and upload.status is Status.WAITING:
+    upload = db.session.get(Upload, upload_id, with_for_update=True)
+    if upload and upload.status is Status.WAITING:
         uploads.carry_out(upload)
 
 
 @uploads.EXPIRED.listener(name="delete_upload")
 def delete_upload(upload_id: uuid.UUID) -> None:
+    """Delete an expired upload, or try again later if its import has yet to finish."""
     upload = db.session.get(Upload, upload_id)
     if upload and upload.status is Status.WAITING:
         uploads.EXPIRED.emit(delay=uploads.KEPT_FOR, upload_id=upload_id)

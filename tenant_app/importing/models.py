@@ -1,3 +1,5 @@
+"""Define the table that tracks an uploaded spreadsheet from its preview to its result."""
+
 import enum
 import uuid
 from typing import Any
@@ -10,6 +12,8 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class Status(enum.StrEnum):
+    """Says how far an import has come. It is `WAITING` from when it is confirmed until its job ends."""
+
     PREVIEW = "preview"
     WAITING = "waiting"
     DONE = "done"
@@ -17,7 +21,7 @@ class Status(enum.StrEnum):
 
 
 class Upload(Tenanted, Record):
-    """A spreadsheet on its way in. It, its file and its result last for hours at most."""
+    """Tracks one spreadsheet that is being imported. It is deleted with its files after a few hours."""
 
     __tablename__ = "uploads"
     __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"),)
@@ -25,13 +29,14 @@ class Upload(Tenanted, Record):
     workspace_id: Mapped[uuid.UUID]
     by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
     target: Mapped[str]
-    """A registered kind, a slash, and what that kind needs to know."""
+    """What it is imported into: a registered name, a slash and an argument, as in `directory/people`."""
     name: Mapped[str]
     language: Mapped[str]
     choices: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    """How the user has said to read the file: its sheet, its columns, and the format of dates and numbers."""
     status: Mapped[Status] = mapped_column(default=Status.PREVIEW)
     result: Mapped[dict[str, Any]] = mapped_column(default=dict)
-    """`counts` by fate and the first `faults`; or for a failure, `why`."""
+    """When done, `counts` by outcome, the first `faults` and `has_product`. When failed, `why`."""
 
     @property
     def file_key(self) -> str:
@@ -39,4 +44,5 @@ class Upload(Tenanted, Record):
 
     @property
     def product_key(self) -> str:
+        """Return the key of the ZIP file that the import may produce, such as one of filled documents."""
         return f"uploads/{self.id}.zip"

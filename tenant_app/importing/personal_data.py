@@ -1,3 +1,5 @@
+"""Declare uploaded spreadsheets as personal data, and delete them when a person is erased."""
+
 import sqlalchemy as sa
 
 from tenant_app.core import inventory
@@ -9,7 +11,7 @@ from tenant_app.importing.models import Upload
 
 
 def _delete_uploads(someone: Someone) -> None:
-    """Their own, and any list of people, which may have them in it."""
+    """Delete the person's own uploads, and every list of people, since any may name them."""
     mentions = sa.or_(someone.is_user(Upload.by_id), Upload.target == "directory/people")
     for upload in db.session.scalars(sa.select(Upload).where(mentions).with_for_update()):
         uploads.delete(upload)

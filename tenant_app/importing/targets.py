@@ -1,4 +1,4 @@
-"""What rows can become."""
+"""Define `ImportTarget`, which a feature implements to turn spreadsheet rows into its own records."""
 
 import abc
 from collections import Counter
@@ -31,54 +31,67 @@ FATES: dict[Fate, Message] = {
 
 @dataclass
 class Verdict:
+    """Says what an import would do, or has done, with one row."""
+
     row: Row
     fate: Fate
     faults: dict[str, Message] = field(default_factory=dict)
-    """By column. One under any other name is about the whole row."""
+    """The errors by column key. An error under any other key is about the whole row."""
     prepared: Any = None
-    """Whatever its target has worked out, and needs again."""
+    """Whatever the target worked out in `judge`, and needs again in `carry_out`."""
 
 
 def tally(verdicts: Iterable[Verdict]) -> dict[Fate, int]:
+    """Count the rows by outcome, in the order for display, leaving out outcomes that no row has."""
     counts = Counter(verdict.fate for verdict in verdicts)
     return {fate: counts[fate] for fate in FATES if counts[fate]}
 
 
 class Target(abc.ABC):
-    """Making one checks that the user may use it."""
+    """Previews and applies the rows of one kind of import. Its constructor must check the user's rights."""
 
     button: ClassVar[Message]
     section: ClassVar[str]
-    """The navigation entry that its pages are under."""
+    """The navigation entry under which its pages appear."""
     title: str
     home: str
-    """The path of the page that it is reached from."""
+    """The path of the page from which the import is started."""
     columns: Sequence[Column]
 
     @abc.abstractmethod
     def judge(self, rows: Sequence[Row]) -> list[Verdict]:
-        """What would become of each. Changes nothing."""
+        """Return what would happen to each row, changing nothing."""
 
     @abc.abstractmethod
     def carry_out(self, rows: Sequence[Row], product: Path, report: Callable[[int], None]) -> list[Verdict]:
-        """May write a ZIP file to `product`. `report` takes how many rows are done."""
+        """Apply the rows, and return what happened to each.
+
+        It may write a ZIP file to `product` for the user to download. It calls `report` with the number of
+        rows done.
+        """
 
     @staticmethod
     def wait_for_others(access: Access, name: str) -> None:
-        """Two imports at once would each find a row new."""
-        turn = sa.func.hashtext(f"import {access.workspace.id} {name}")
-        db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(turn)))
+        """Wait for any other import of this name in the workspace, and hold them off until the commit.
+
+        Otherwise two imports at once would each take the same row as new.
+        """
+        lock_key = sa.func.hashtext(f"import {access.workspace.id} {name}")
+        db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(lock_key)))
 
     def reasons(self, verdict: Verdict) -> str:
-        labels = {one.key: pick(one.question.label, language.wanted()) for one in self.columns}
+        """Return a row's errors as one text, each after the label of its column."""
+        labels = {column.key: pick(column.question.label, language.wanted()) for column in self.columns}
         return " ".join(
             f"{labels[key]}: {why}" if key in labels else str(why) for key, why in verdict.faults.items()
         )
 
 
 KINDS: dict[str, Callable[[Access, str], Target]] = {}
+"""By name, what builds a target from the user's `Access` and the argument in `Upload.target`."""
 
 
 def named(access: Access, name: str) -> Target:
+    """Build the target for a name such as `directory/people`. It raises if the user may not use it."""
     kind, _, argument = name.partition("/")
     return found(KINDS.get(kind))(access, argument)

@@ -1,4 +1,7 @@
-"""The life of an upload. Only whoever made it can see it."""
+"""Store an uploaded spreadsheet, read its rows, run its import and delete it afterwards.
+
+Only the user who uploaded a file can see it.
+"""
 
 import datetime as dt
 import logging
@@ -32,6 +35,7 @@ EXPIRED = Event("upload.expired")
 
 
 def content_of(file: FileStorage | None) -> bytes:
+    """Return an uploaded file's bytes. Raise `Invalid` if it is missing or too large."""
     if not file or not file.filename:
         raise Invalid.at("file", Message("Choose a file."))
     limit = limits.current().upload_bytes
@@ -48,9 +52,11 @@ def _read(content: bytes, target: targets.Target, choices: rows.Choices) -> rows
 
 
 def receive(access: Access, target: str, file: FileStorage | None) -> Upload:
-    targets.named(access, target)
+    """Store a file for previewing, and schedule its deletion. Raise `Invalid` if it is no spreadsheet."""
+    targets.named(access, target)  # Building the target checks the user's rights.
+    content = content_of(file)
     try:
-        grids.read(content := content_of(file))
+        grids.read(content)
     except Unreadable as why:
         raise Invalid.at("file", why.message) from None
     name = "".join(filter(str.isprintable, (file and file.filename) or ""))[-120:]
@@ -68,6 +74,7 @@ def receive(access: Access, target: str, file: FileStorage | None) -> Upload:
 
 
 def by_id(access: Access, upload_id: uuid.UUID, *, locked: bool = False) -> Upload:
+    """Return the user's own upload. With `locked`, lock it, and find it only while it is in preview."""
     query = sa.select(Upload).filter_by(id=upload_id, workspace_id=access.workspace.id, by_id=access.user.id)
     return found(
         db.session.scalar(query.filter_by(status=Status.PREVIEW).with_for_update() if locked else query)
@@ -75,46 +82,54 @@ def by_id(access: Access, upload_id: uuid.UUID, *, locked: bool = False) -> Uplo
 
 
 def reading(upload: Upload, target: targets.Target) -> rows.Reading:
+    """Read the stored file into the target's columns, with the choices that the user has made."""
     return _read(found(tenant_files().read(upload.file_key)), target, rows.Choices(**upload.choices))
 
 
 def start(upload: Upload) -> None:
+    """Queue the import."""
     upload.status = Status.WAITING
     STARTED.emit(upload_id=upload.id)
 
 
 def carry_out(upload: Upload) -> None:
-    """All of its good rows or none, with the rights that its user has now."""
+    """Import all of the good rows or none, with the rights that the uploader has at this moment.
+
+    A failure is stored as the upload's result, and is not raised. Either way the uploaded file is deleted.
+    """
     with language.speaking(upload.language), scope.within(actor_id=upload.by_id, source="page"):
         try:
             with db.session.begin_nested():
-                upload.result, upload.status = _result(upload), Status.DONE
+                upload.result, upload.status = _apply_rows(upload), Status.DONE
         except Exception as error:
-            if not isinstance(error, Refusal):
+            if isinstance(error, Refusal):
+                why = error.message
+            else:
                 log.exception("The import %s failed", upload.id)
-            why = (
-                error.message
-                if isinstance(error, Refusal)
-                else Message("Something went wrong on our side. Nothing was changed.")
-            )
+                why = Message("Something went wrong on our side. Nothing was changed.")
             upload.result, upload.status = {"why": str(why)}, Status.FAILED
     tenant_files().delete(upload.file_key)
 
 
-def _result(upload: Upload) -> dict[str, object]:
+def _apply_rows(upload: Upload) -> dict[str, object]:
+    """Have the target apply the rows, and return what to store as `Upload.result`."""
     if not (access := held_by(upload.by_id, upload.workspace_id)):
         raise Forbidden
     target = targets.named(access, upload.target)
-    if (whole := reading(upload, target)).doubts:
+    if (sheet := reading(upload, target)).doubts:
         raise Conflict(Message("Say first how the file is to be read."))
-    read = whole.rows
+    sheet_rows = sheet.rows
     with tempfile.TemporaryDirectory() as folder:
         product = Path(folder, "product")
-        verdicts = target.carry_out(read, product, lambda done: waiting.report(upload.id, done, len(read)))
+        verdicts = target.carry_out(
+            sheet_rows, product, lambda done: waiting.report(upload.id, done, len(sheet_rows))
+        )
         db.session.flush()
         if has_product := product.exists():
             tenant_files().upload(upload.product_key, product)
-    faults = [[one.row.number, target.reasons(one)] for one in verdicts if one.faults][:MOST_FAULTS]
+    faults = [[verdict.row.number, target.reasons(verdict)] for verdict in verdicts if verdict.faults][
+        :MOST_FAULTS
+    ]
     return {"counts": targets.tally(verdicts), "faults": faults, "has_product": has_product}
 
 

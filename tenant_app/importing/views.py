@@ -1,6 +1,7 @@
-"""Uploading a spreadsheet, its preview, and what came of it."""
+"""Serve the pages of a spreadsheet import: the upload, the preview with its choices, and the result."""
 
 import uuid
+from typing import Any
 
 from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -22,7 +23,10 @@ SHOWN_ROWS = 8
 
 
 def upload_page(target: str) -> ResponseReturnValue:
-    """For an area's own route, which takes GET and POST."""
+    """Show the upload page, or on POST store the file and redirect to its preview.
+
+    A feature calls this from a route of its own, which takes GET and POST.
+    """
     error = None
     if request.method == "POST":
         try:
@@ -38,6 +42,7 @@ def upload_page(target: str) -> ResponseReturnValue:
 @blueprint.get("")
 @requires(TAKE_PART)
 def show(upload_id: uuid.UUID) -> ResponseReturnValue:
+    """Show the preview of an upload, or once it is confirmed its progress or result."""
     upload = uploads.by_id(access(), upload_id)
     target = targets.named(access(), upload.target)
     parts = {"upload": upload, "target": target, "FATES": targets.FATES}
@@ -49,8 +54,8 @@ def show(upload_id: uuid.UUID) -> ResponseReturnValue:
         "importing/preview.html",
         reading=reading,
         counts=targets.tally(verdicts),
-        examples=[one for one in verdicts if not one.faults][:SHOWN_ROWS],
-        faulty=[one for one in verdicts if one.faults][: uploads.MOST_FAULTS],
+        examples=[verdict for verdict in verdicts if not verdict.faults][:SHOWN_ROWS],
+        faulty=[verdict for verdict in verdicts if verdict.faults][: uploads.MOST_FAULTS],
         **parts,
     )
 
@@ -58,17 +63,23 @@ def show(upload_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("")
 @requires(TAKE_PART)
 def choose(upload_id: uuid.UUID) -> ResponseReturnValue:
-    """Another sheet has other columns, so choosing one starts afresh."""
-    upload, posted = uploads.by_id(access(), upload_id, locked=True), request.form
-    chosen = upload.choices | {
+    """Store the user's choices of how to read the file, and preview it again."""
+    upload = uploads.by_id(access(), upload_id, locked=True)
+    upload.choices = _with_posted_choices(upload.choices)
+    return redirect(url_for(".show", upload_id=upload_id))
+
+
+def _with_posted_choices(earlier: dict[str, Any]) -> dict[str, Any]:
+    posted = request.form
+    chosen = earlier | {
         name: posted[name] == "true" for name in ("day_first", "decimal_comma") if name in posted
     }
     if "column" in posted:
         chosen["mapping"] = {index: key for index, key in enumerate(posted.getlist("column")) if key}
     if "sheet" in posted:
+        # Another sheet has other columns, so the earlier choices are dropped.
         chosen = {"sheet": posted.get("sheet", type=int)}
-    upload.choices = Choices(**chosen).model_dump(mode="json", exclude_none=True)
-    return redirect(url_for(".show", upload_id=upload_id))
+    return Choices(**chosen).model_dump(mode="json", exclude_none=True)
 
 
 @blueprint.post("/start")
@@ -82,11 +93,10 @@ def start(upload_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.get("/file")
 @requires(TAKE_PART)
 def file(upload_id: uuid.UUID) -> ResponseReturnValue:
+    """Download the ZIP file that the import produced."""
     upload = uploads.by_id(access(), upload_id)
-    name, stream = (
-        targets.named(access(), upload.target).title,
-        found(tenant_files().stream(upload.product_key)),
-    )
+    name = targets.named(access(), upload.target).title
+    stream = found(tenant_files().stream(upload.product_key))
     headers = {
         "Content-Disposition": f'attachment; filename="{free_slug(name, (), "documents")}.zip"',
         "Content-Length": str(stream.size),

@@ -1,1 +1,4 @@
-"""Versions of a thing, from draft to archive. Forms and documents share this."""
+"""Take the versions of a form or a document from draft through published to archived.
+
+`models.py` has the base classes that both extend, and `lifecycle.py` has the steps between the states.
+"""

@@ -1,3 +1,5 @@
+"""Define the base models for something that has versions, a form or a document, and for its versions."""
+
 import datetime as dt
 import enum
 import uuid
@@ -19,14 +21,18 @@ class VersionStatus(enum.StrEnum):
     PUBLISHED = "published"
     ARCHIVED = "archived"
     TEST = "test"
-    """A copy of a form's draft that test submissions point at."""
+    """Marks a copy of a form's draft, to which test submissions point."""
 
 
 CURRENT = "('draft', 'scheduled', 'published')"
+"""The statuses, as SQL, that at most one version of a thing can have at a time."""
 
 
 def version_rules(column: str, table: str, index: str) -> tuple[Any, ...]:
-    """For a table of versions: at most one each is the draft, scheduled or published."""
+    """Return the constraints for a table of versions, whose `column` refers to `table`.
+
+    A thing has at most one draft, one scheduled version and one published version.
+    """
     return (
         referable(),
         refers(column, table, "CASCADE"),
@@ -35,53 +41,56 @@ def version_rules(column: str, table: str, index: str) -> tuple[Any, ...]:
     )
 
 
-def _user(column: str) -> Any:
+def _user_relationship(column: str) -> Any:
     return declared_attr(
         lambda cls: relationship(User, foreign_keys=f"{cls.__name__}.{column}", viewonly=True)
     )
 
 
 class Version(Tenanted, Audited):
-    """A trigger refuses any change to the definition of one that has been published."""
+    """Holds one version's definition. A trigger refuses to change that once it has been published."""
 
     __abstract__ = True
 
     status: Mapped[VersionStatus] = mapped_column(default=VersionStatus.DRAFT)
     number: Mapped[int | None]
-    """Given when it goes live."""
+    """Counts from 1, and is given when the version goes live."""
     definition: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     edited_at: Mapped[dt.datetime] = mapped_column(default=now)
     edited_by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
     published_at: Mapped[dt.datetime | None]
-    """While it is scheduled, when it will be."""
+    """When it went live, or while it is scheduled, when it will."""
     published_by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     archived_at: Mapped[dt.datetime | None]
     archived_by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
-    """Who took it down, or published the next."""
+    """Who archived it, or published the next version."""
 
-    edited_by = _user("edited_by_id")
-    published_by = _user("published_by_id")
-    archived_by = _user("archived_by_id")
+    edited_by = _user_relationship("edited_by_id")
+    published_by = _user_relationship("published_by_id")
+    archived_by = _user_relationship("archived_by_id")
 
 
 V = TypeVar("V", bound=Version)
 
 
 class Versioned(Tenanted, RolledOut, Trashable, Generic[V]):
+    """Is the base of forms and documents, which have versions and can be rolled out to locations."""
+
     __abstract__ = True
 
     title: Mapped[str | dict[str, str]] = mapped_column(JSONB)
-    """The published version's, or the draft's until there is one."""
+    """The published version's title, or the draft's until one is published."""
     revision: Mapped[int] = mapped_column(server_default="0")
-    """Counts changes to the draft, so that a save made from an older picture of it can be refused."""
+    """Counts changes to the draft, so that a save based on an older state can be refused."""
     first_published_at: Mapped[dt.datetime | None]
     archive_at: Mapped[dt.datetime | None]
+    """When it is to be archived, if that has been scheduled."""
     archive_by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     to_future: Mapped[bool] = mapped_column(server_default=sa.true())
     withdrawn_from: Mapped[list[uuid.UUID]] = mapped_column(server_default="{}")
-    """Locations that it once reached. They keep a form's results, and can finish what they had begun."""
+    """The locations that once had it. They keep a form's results, and can finish what they had begun."""
     may_copy: Mapped[bool] = mapped_column(server_default=sa.false())
-    """Whether a location may swap it for a copy of its own."""
+    """Whether a location may replace it with a copy of its own."""
     copy_of_id: Mapped[uuid.UUID | None]
     """For such a copy, the head office's original."""
 
@@ -89,9 +98,11 @@ class Versioned(Tenanted, RolledOut, Trashable, Generic[V]):
         current_versions: Mapped[list[V]]
 
     def new_version(self, **columns: Any) -> V:
+        """Return a new, unsaved version of this thing. Each subclass implements it."""
         raise NotImplementedError
 
     def select_versions(self) -> sa.Select[V]:
+        """Return a query for all versions of this thing. Each subclass implements it."""
         raise NotImplementedError
 
     @property
@@ -110,11 +121,11 @@ class Versioned(Tenanted, RolledOut, Trashable, Generic[V]):
         return next((version for version in self.current_versions if version.status is status), None)
 
     def keep_live(self) -> None:
-        """Call off its archiving."""
+        """Cancel its scheduled archiving."""
         self.archive_at = self.archive_by_id = None
 
     def is_offered_in(self, workspace_id: uuid.UUID) -> bool:
-        """Of one that the workspace can see."""
+        """Return whether a workspace that can see it can also use it: it owns it, or has it by rollout."""
         return workspace_id == self.workspace_id or self.reaches(workspace_id)
 
     @classmethod
@@ -125,7 +136,11 @@ class Versioned(Tenanted, RolledOut, Trashable, Generic[V]):
     def seen_from(
         cls, workspace_id: uuid.UUID | sa.BindParameter[uuid.UUID], *, with_drafts: bool
     ) -> sa.ColumnElement[bool]:
-        """The workspace's own, and those that the head office has given it, now or once."""
+        """Match the workspace's own, and those that the head office rolls out to it or once did.
+
+        Trashed ones never match. Ones that were never published match only `with_drafts`, and only in their
+        own workspace.
+        """
         own = cls.workspace_id == workspace_id
         given = sa.or_(cls.reaching(workspace_id), cls.withdrawn_from.contains(array([workspace_id])))
         shared = sa.and_(

@@ -1,4 +1,7 @@
-"""Making a version live and taking it down, now or at a set time. Callers hold the thing's row lock."""
+"""Publish and archive the versions of a form or a document, at once or at a set time.
+
+The caller must hold the lock on the form's or the document's row.
+"""
 
 import datetime as dt
 import uuid
@@ -17,14 +20,20 @@ T = TypeVar("T", bound=Versioned[Any])
 
 @dataclass(frozen=True)
 class Lifecycle(Generic[T, V]):
+    """Moves versions between states. Forms and documents each make one, with their own callbacks."""
+
     wake_at: Callable[[T, dt.datetime], None]
-    """Has a job call `do_what_is_due` then."""
+    """Schedules a job that calls `do_what_is_due` at the given time."""
     went_live: Callable[[T, V], None]
+    """Is called just after a version goes live."""
     may_still_go_live: Callable[[T, V], bool] = lambda thing, version: True
-    """Asked when a scheduled version's time comes. If not, it becomes the draft again."""
+    """Is asked when a scheduled version's time comes. If it says no, the version is unscheduled."""
 
     def publish(self, thing: T, user_id: uuid.UUID, at: dt.datetime | None = None) -> V:
-        """The newest version, which the caller has checked. It takes the place of any that was scheduled."""
+        """Publish the newest version, at once or at `at`, and return it. The caller has checked it.
+
+        It replaces any version that was scheduled. An archived version is published as a new copy.
+        """
         version: V = versions.newest(thing)
         if version is thing.published:
             return version
@@ -32,6 +41,7 @@ class Lifecycle(Generic[T, V]):
             version = thing.new_version(definition=version.definition, edited_by_id=user_id)
         elif thing.scheduled and thing.scheduled is not version:
             db.session.delete(thing.scheduled)
+            # Only one version may be scheduled, and a single flush would run the update before the delete.
             db.session.flush()
         version.status, version.published_at, version.published_by_id = VersionStatus.SCHEDULED, at, user_id
         store(version)
@@ -53,7 +63,7 @@ class Lifecycle(Generic[T, V]):
         self.went_live(thing, version)
 
     def unschedule(self, thing: T) -> None:
-        """The scheduled version becomes the draft again. A newer draft, made from it, replaces it."""
+        """Turn the scheduled version back into the draft, or delete it if there is a newer draft."""
         if thing.scheduled and thing.draft:
             db.session.delete(thing.scheduled)
         elif version := thing.scheduled:
@@ -61,7 +71,10 @@ class Lifecycle(Generic[T, V]):
         versions.refresh(thing)
 
     def archive(self, thing: T, at: dt.datetime | None = None) -> None:
-        """In the name of whoever is acting, or set the time. Publishing brings it back."""
+        """Archive the published version, at once or at `at`. Publishing again brings the thing back.
+
+        It is credited to the acting user, or in a job to the user who scheduled it.
+        """
         user_id = scope.current().actor_id or thing.archive_by_id
         thing.archive_at, thing.archive_by_id = at, user_id if at else None
         if at:
@@ -71,7 +84,10 @@ class Lifecycle(Generic[T, V]):
             versions.refresh(thing)
 
     def do_what_is_due(self, thing: T) -> None:
-        """In the order in which they were set for. A time that has since been changed leaves nothing due."""
+        """Carry out the scheduled publishing and archiving whose times have come, the earlier first.
+
+        A job for a time that has since been changed finds nothing due.
+        """
         plans: list[tuple[dt.datetime | None, Callable[[], None]]] = [
             (thing.archive_at, lambda: self.archive(thing))
         ]
@@ -79,9 +95,8 @@ class Lifecycle(Generic[T, V]):
             plans.append(
                 (thing.scheduled.published_at, partial(self._try_going_live, thing, thing.scheduled))
             )
-        for _, act in sorted(
-            ((at, act) for at, act in plans if at and at <= now()), key=lambda plan: plan[0]
-        ):
+        due = [(at, act) for at, act in plans if at and at <= now()]
+        for _, act in sorted(due, key=lambda plan: plan[0]):
             act()
 
     def _try_going_live(self, thing: T, version: V) -> None:
@@ -92,5 +107,6 @@ class Lifecycle(Generic[T, V]):
 
 
 def _retire(version: Version, user_id: uuid.UUID | None) -> None:
+    """Archive a version, and flush so that the unique index lets another be published."""
     version.status, version.archived_at, version.archived_by_id = VersionStatus.ARCHIVED, now(), user_id
     db.session.flush()

@@ -1,4 +1,4 @@
-"""Finding a thing's versions, and keeping its draft."""
+"""Find the versions of a form or a document, and save its draft."""
 
 import uuid
 from collections.abc import Sequence
@@ -11,38 +11,44 @@ from tenant_app.lifecycle.models import V, Versioned
 
 
 def select_numbered(thing: Versioned[V]) -> sa.Select[V]:
+    """Return a query for the versions that have been live, the newest first."""
     number = sa.column("number", sa.Integer)
     return thing.select_versions().where(number > 0).order_by(number.desc())
 
 
 def numbered(thing: Versioned[V]) -> Sequence[V]:
-    """Those that have been live, newest first."""
+    """Return the versions that have been live, the newest first."""
     return db.session.scalars(select_numbered(thing)).all()
 
 
 def history(thing: Versioned[V]) -> Sequence[V]:
-    """Newest first."""
+    """Return the draft, the scheduled version and all that have been live, the newest first."""
     return [*filter(None, [thing.draft, thing.scheduled]), *numbered(thing)]
 
 
 def last_published(thing: Versioned[V]) -> V | None:
+    """Return the live version, or else the last one that was live."""
     return thing.published or db.session.scalar(select_numbered(thing).limit(1))
 
 
 def newest(thing: Versioned[V]) -> V:
+    """Return the draft, or else the scheduled version, or else the last published one."""
     version = thing.draft or thing.scheduled or last_published(thing)
     assert version, "each is created with a draft, which only publishing replaces"
     return version
 
 
 def refresh(thing: Versioned[Any]) -> None:
-    """Call after changing which versions it has."""
+    """Flush, and have `current_versions` reload. Call it after adding, deleting or moving a version."""
     db.session.flush()
     db.session.expire(thing, ["current_versions"])
 
 
 def keep_draft(thing: Versioned[V], definition: dict[str, Any], user_id: uuid.UUID) -> None:
-    """One that has come back to what is live, or scheduled, is no draft."""
+    """Save a definition as the draft.
+
+    If it equals the scheduled version, or with none the published one, an existing draft is deleted instead.
+    """
     draft, base = thing.draft, thing.scheduled or thing.published
     if draft and base and base.definition == definition:
         db.session.delete(draft)

@@ -1,4 +1,4 @@
-"""What a list shows of one folder, one tag or one search."""
+"""Narrow a list page's items to one folder, one tag or a search."""
 
 import uuid
 from collections import Counter
@@ -18,6 +18,8 @@ from tenant_app.tenants.access import Access
 
 @dataclass(frozen=True)
 class View:
+    """Holds what a list page shows: the chosen folder, tag and search, and the items that match."""
+
     kind: filing.Kind
     cabinet: Cabinet
     folder: Folder | None
@@ -25,7 +27,7 @@ class View:
     typed: str
     items: list[Any]
     counts: Counter[Named]
-    """Of the things in each folder at any depth, and of those with each tag among what is searched."""
+    """How many items each tag, and each folder at any depth, has within the chosen folder and search."""
 
     @property
     def is_narrowed(self) -> bool:
@@ -33,19 +35,25 @@ class View:
 
     @property
     def folders(self) -> list[Folder]:
+        """Return the subfolders to list. There are none while a tag or a search is chosen."""
         return [] if self.is_narrowed else self.cabinet.children(self.folder)
 
 
 def view(access: Access, kind_name: str, items: Sequence[Any], asked: MultiDict[str, str]) -> View:
-    """A tag or a search, which looks at the title in every language, reaches into the folders below."""
+    """Filter the items by the query string's `folder`, `tag` and `q`.
+
+    A tag or a search also finds items in subfolders. A search looks at the title in every language.
+    """
     kind, cabinet, typed = filing.KINDS[kind_name], Cabinet(access.workspace.id), asked.get("q", "").strip()
-    nothing = uuid.UUID(int=0)
-    folder = cabinet.folders.get(asked.get("folder", nothing, uuid.UUID))
-    tag = cabinet.tags.get(asked.get("tag", nothing, uuid.UUID))
+    no_id = uuid.UUID(int=0)
+    folder = cabinet.folders.get(asked.get("folder", no_id, uuid.UUID))
+    tag = cabinet.tags.get(asked.get("tag", no_id, uuid.UUID))
     paths = {item.id: cabinet.path(cabinet.folder_of(item.id)) for item in items}
     within = (item for item in items if folder is None or folder in paths[item.id])
     matches = searching.closest(typed, within, lambda item: " ".join(variants(kind.title(item)).values()))
-    counts = Counter[Named](one for item in matches for one in (*paths[item.id], *cabinet.tags_of(item.id)))
+    counts = Counter[Named](
+        folder_or_tag for item in matches for folder_or_tag in (*paths[item.id], *cabinet.tags_of(item.id))
+    )
     if tag:
         matches = [item for item in matches if tag in cabinet.tags_of(item.id)]
     elif not typed:

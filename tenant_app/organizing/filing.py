@@ -1,4 +1,4 @@
-"""Making folders and tags, and putting things under them."""
+"""Create, rename, move and restore folders and tags, and file items under them."""
 
 import uuid
 from collections.abc import Callable, Collection
@@ -31,14 +31,17 @@ COLORS = {
 
 @dataclass(frozen=True)
 class Kind:
-    """All kinds share a workspace's folders and tags."""
+    """Describes a kind of item that can be filed, such as forms.
+
+    All kinds share the same folders and tags.
+    """
 
     name: str
     label: Message
     endpoint: str
-    """Of the page that lists them."""
+    """The endpoint of the page that lists these items."""
     load: Callable[[Access, uuid.UUID], Any]
-    """Raises `NotFound` for one that the user may not see."""
+    """Returns an item by its id, or raises `NotFound` if the user may not see it."""
     title: Callable[[Any], Text]
 
 
@@ -50,11 +53,13 @@ def register(kind: Kind) -> None:
 
 
 def for_change(access: Access) -> Cabinet:
+    """Lock the tenant and load the workspace's folders and tags, so that checks on them stay true."""
     organizations.lock_tenant()
     return Cabinet(access.workspace.id)
 
 
 def _check_name(row: Named | None, name: str, rivals: Collection[Named], count: int) -> None:
+    """Raise `Invalid` if one of the `rivals` has the name, or a new row would be one too many."""
     if any(other is not row and other.folded == folded(name) for other in rivals):
         raise Invalid.at("name", Message("“%(name)s” is there already.", name=name))
     if not row and count >= MOST:
@@ -62,7 +67,10 @@ def _check_name(row: Named | None, name: str, rivals: Collection[Named], count: 
 
 
 def save_folder(cabinet: Cabinet, folder: Folder | None, name: str, parent: Folder | None) -> Folder:
-    """Rename or move a folder, or with None add one."""
+    """Rename or move a folder, or with None add one.
+
+    Raise `Invalid` for a loop, a clash or too much depth.
+    """
     above = cabinet.path(parent)
     if folder in above:
         raise Invalid.at("parent", Message("A folder cannot go inside itself."))
@@ -76,6 +84,7 @@ def save_folder(cabinet: Cabinet, folder: Folder | None, name: str, parent: Fold
 
 
 def save_tag(cabinet: Cabinet, tag: Tag | None, name: str, color: str) -> Tag:
+    """Change a tag, or with None add one."""
     _check_name(tag, name, cabinet.tags.values(), len(cabinet.tags))
     tag = tag or Tag(workspace_id=cabinet.workspace_id)
     tag.name, tag.folded, tag.color = name, folded(name), color
@@ -86,10 +95,14 @@ def save_tag(cabinet: Cabinet, tag: Tag | None, name: str, color: str) -> Tag:
 def file(
     cabinet: Cabinet, item_id: uuid.UUID, folder: Folder | None, tags: Collection[Tag] | None = None
 ) -> None:
-    """With no `tags`, it keeps those that it has. Those in the trash stay, for when they are restored."""
+    """Put an item in a folder, and replace its tags unless `tags` is None.
+
+    Its tags that are in the trash stay on it, for when they are restored.
+    """
     filing = cabinet.filings.get(item_id) or Filing(
         workspace_id=cabinet.workspace_id, item_id=item_id, tag_ids=[]
     )
+    # An item whose folder is in the trash appears higher up. Unless it is moved, it keeps that folder.
     if folder is not cabinet.folder_of(item_id):
         filing.folder_id = folder.id if folder else None
     if tags is not None:
@@ -98,7 +111,7 @@ def file(
 
 
 def _restore_folder(access: Access, folder_id: uuid.UUID) -> None:
-    """To the top, if the folder that it was in is in the trash."""
+    """Restore a folder, at the top level if its parent is in the trash."""
     cabinet, folder = for_change(access), db.session.get_one(Folder, folder_id)
     parent = cabinet.folders.get(folder.parent_id) if folder.parent_id else None
     save_folder(cabinet, folder, folder.name, parent).deleted_at = None
@@ -113,6 +126,8 @@ capabilities.register(
     "forms", capabilities.Kind("folders", Message("Folders and tags"), None, None, ORGANIZE, None)
 )
 trash.register(
-    trash.Kind(Folder, Message("Folder"), "folder", ORGANIZE, lambda one: one.name, None, _restore_folder)
+    trash.Kind(
+        Folder, Message("Folder"), "folder", ORGANIZE, lambda folder: folder.name, None, _restore_folder
+    )
 )
-trash.register(trash.Kind(Tag, Message("Tag"), "tag", ORGANIZE, lambda one: one.name, None, _restore_tag))
+trash.register(trash.Kind(Tag, Message("Tag"), "tag", ORGANIZE, lambda tag: tag.name, None, _restore_tag))

@@ -1,3 +1,5 @@
+"""Define the tables for folders, tags, and where each item is filed."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -8,26 +10,30 @@ from tenant_app.core.scope import Tenanted, referable, refers
 
 
 def _unique_name(index: str, *among: str) -> sa.Index:
+    """Return an index that keeps names unique among rows that share these columns and are not trashed."""
     return sa.Index(
         index,
         *among,
         "folded",
         unique=True,
+        # Top-level folders have a NULL parent, and must clash with each other too.
         postgresql_nulls_not_distinct=True,
         postgresql_where="deleted_at IS NULL",
     )
 
 
 class Named(Tenanted, Trashable):
+    """Is the base of folders and tags, which have a name and can go to the trash."""
+
     __abstract__ = True
 
     name: Mapped[str]
     folded: Mapped[str]
-    """The name without case or accents, which the database cannot work out."""
+    """The name without case or accents. The application sets it, as the database cannot work it out."""
 
 
 class Folder(Named):
-    """A trigger refuses to put one inside itself."""
+    """Represents a folder. A trigger refuses to put one inside itself."""
 
     __tablename__ = "folders"
     __table_args__ = (
@@ -41,6 +47,8 @@ class Folder(Named):
 
 
 class Tag(Named):
+    """Represents a colored label for items in a workspace."""
+
     __tablename__ = "tags"
     __table_args__ = (
         refers("workspace_id", "workspaces", "CASCADE"),
@@ -51,7 +59,7 @@ class Tag(Named):
 
 
 class Filing(Tenanted, Audited):
-    """Where one workspace keeps one thing, which may be the head office's."""
+    """Holds the folder and the tags that one workspace has given an item, which may be the head office's."""
 
     __tablename__ = "filings"
     __table_args__ = (

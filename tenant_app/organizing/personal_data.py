@@ -1,3 +1,5 @@
+"""Declare that folders and tags hold no personal data, and move items out of purged folders."""
+
 import uuid
 from collections.abc import Collection
 
@@ -10,7 +12,10 @@ from tenant_app.trash import emptying
 
 
 def _unfile(folder_ids: Collection[uuid.UUID]) -> None:
-    """What was in them, or in the folders inside them, keeps its tags and goes to the folder above."""
+    """Move the items in these folders and their subfolders to the nearest folder that remains.
+
+    Otherwise the cascade would delete their filings, and so their tags.
+    """
     parents: dict[uuid.UUID, uuid.UUID | None] = {}
     folders = sa.select(Folder.id, Folder.parent_id)
     level = dict(db.session.execute(folders.where(Folder.id.in_(folder_ids))).all())

@@ -1,4 +1,7 @@
-"""Each address names the kind of list that it was reached from, and leads back there."""
+"""Serve the pages that edit folders and tags, and file items under them.
+
+`listed`, in each URL, names the kind of list that the user came from and is sent back to.
+"""
 
 import uuid
 
@@ -22,27 +25,34 @@ blueprint = Blueprint("organizing", __name__, url_prefix=f"{WORKSPACE_PAGES}/org
 
 
 class FolderForm(inputs.PageForm):
+    """Asks for a folder's name and parent."""
+
     name = inputs.line(Message("Name"), length=60)
     parent = SelectField(Message("Inside"), coerce=inputs.optional_id)
 
 
 class TagForm(inputs.PageForm):
+    """Asks for a tag's name and color."""
+
     name = inputs.line(Message("Name"), length=40)
     color = RadioField(Message("Color"), choices=inputs.named(filing.COLORS), default="gray")
 
 
 class FilingForm(inputs.PageForm):
+    """Asks for an item's folder and tags."""
+
     folder = SelectField(Message("Folder"), coerce=inputs.optional_id)
     tags = inputs.ids(Message("Tags"))
 
 
-def _open(listed: str) -> tuple[filing.Kind, Cabinet]:
+def _kind_and_cabinet(listed: str) -> tuple[filing.Kind, Cabinet]:
     return found(filing.KINDS.get(listed)), filing.for_change(access())
 
 
-def _choices(cabinet: Cabinet, but: Folder | None = None) -> dict[str, str]:
-    folders = (one for one in cabinet.folders.values() if but not in cabinet.path(one))
-    return {"": gettext("No folder")} | {str(one.id): cabinet.address(one) for one in folders}
+def _folder_choices(cabinet: Cabinet, but: Folder | None = None) -> dict[str, str]:
+    """Return the options for a menu of folders, leaving out `but` and its subfolders."""
+    folders = (folder for folder in cabinet.folders.values() if but not in cabinet.path(folder))
+    return {"": gettext("No folder")} | {str(folder.id): cabinet.address(folder) for folder in folders}
 
 
 def _back(kind: filing.Kind, folder_id: uuid.UUID | None = None) -> ResponseReturnValue:
@@ -53,12 +63,12 @@ def _back(kind: filing.Kind, folder_id: uuid.UUID | None = None) -> ResponseRetu
 @blueprint.route("/folders/<uuid:folder_id>", methods=["GET", "POST"])
 @requires(ORGANIZE)
 def edit_folder(listed: str, folder_id: uuid.UUID | None) -> ResponseReturnValue:
-    kind, cabinet = _open(listed)
+    kind, cabinet = _kind_and_cabinet(listed)
     folder = found(cabinet.folders.get(folder_id)) if folder_id else None
     form = FolderForm(
         obj=folder, parent=folder.parent_id if folder else request.args.get("folder", type=uuid.UUID)
     )
-    form.parent.choices = _choices(cabinet, folder)
+    form.parent.choices = _folder_choices(cabinet, folder)
     if form.validate_on_submit():
         with form.showing_refusals():
             saved = filing.save_folder(cabinet, folder, form.name.data, cabinet.folders.get(form.parent.data))
@@ -69,7 +79,7 @@ def edit_folder(listed: str, folder_id: uuid.UUID | None) -> ResponseReturnValue
 @blueprint.post("/folders/<uuid:folder_id>/delete")
 @requires(ORGANIZE)
 def delete_folder(listed: str, folder_id: uuid.UUID) -> ResponseReturnValue:
-    kind, cabinet = _open(listed)
+    kind, cabinet = _kind_and_cabinet(listed)
     trash.discard(folder := found(cabinet.folders.get(folder_id)))
     flash(gettext("Moved to the trash."))
     return _back(kind, folder.parent_id)
@@ -79,9 +89,10 @@ def delete_folder(listed: str, folder_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/tags/<uuid:tag_id>", methods=["GET", "POST"])
 @requires(ORGANIZE)
 def edit_tag(listed: str, tag_id: uuid.UUID | None) -> ResponseReturnValue:
-    """With no tag named, it lists them and adds one."""
-    kind, cabinet = _open(listed)
-    form = TagForm(obj=(tag := found(cabinet.tags.get(tag_id)) if tag_id else None))
+    """Edit a tag, or with no `tag_id` list the tags and add one."""
+    kind, cabinet = _kind_and_cabinet(listed)
+    tag = found(cabinet.tags.get(tag_id)) if tag_id else None
+    form = TagForm(obj=tag)
     if form.validate_on_submit():
         with form.showing_refusals():
             filing.save_tag(cabinet, tag, **form.data)
@@ -94,7 +105,8 @@ def edit_tag(listed: str, tag_id: uuid.UUID | None) -> ResponseReturnValue:
 @blueprint.post("/tags/<uuid:tag_id>/delete")
 @requires(ORGANIZE)
 def delete_tag(listed: str, tag_id: uuid.UUID) -> ResponseReturnValue:
-    trash.discard(found(_open(listed)[1].tags.get(tag_id)))
+    _, cabinet = _kind_and_cabinet(listed)
+    trash.discard(found(cabinet.tags.get(tag_id)))
     flash(gettext("Moved to the trash."))
     return redirect(url_for(".edit_tag", listed=listed, tag_id=None))
 
@@ -102,13 +114,12 @@ def delete_tag(listed: str, tag_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/items/<uuid:item_id>", methods=["GET", "POST"])
 @requires(ORGANIZE)
 def file(listed: str, item_id: uuid.UUID) -> ResponseReturnValue:
-    kind, cabinet = _open(listed)
+    """Show and save one item's folder and tags."""
+    kind, cabinet = _kind_and_cabinet(listed)
     item, folder = kind.load(access(), item_id), cabinet.folder_of(item_id)
     form = FilingForm(folder=folder and folder.id, tags=[tag.id for tag in cabinet.tags_of(item_id)])
-    form.folder.choices, form.tags.choices = (
-        _choices(cabinet),
-        {str(tag.id): tag.name for tag in cabinet.tags.values()},
-    )
+    form.folder.choices = _folder_choices(cabinet)
+    form.tags.choices = {str(tag.id): tag.name for tag in cabinet.tags.values()}
     if form.validate_on_submit():
         tags = [cabinet.tags[tag_id] for tag_id in form.tags.data or ()]
         filing.file(cabinet, item_id, cabinet.folders.get(form.folder.data), tags)
@@ -120,8 +131,8 @@ def file(listed: str, item_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/move")
 @requires(ORGANIZE)
 def move(listed: str) -> ResponseReturnValue:
-    """What a drag sends: a folder or a thing, and the folder that it was dropped on, if not the top."""
-    kind, cabinet = _open(listed)
+    """Handle a drag and drop: put the folder or item `moved` in the folder `into`, or at the top level."""
+    kind, cabinet = _kind_and_cabinet(listed)
     moved, into = (request.form.get(name, type=uuid.UUID) for name in ("moved", "into"))
     target = found(cabinet.folders.get(into)) if into else None
     if folder := cabinet.folders.get(found(moved)):

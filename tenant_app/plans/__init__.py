@@ -1,1 +1,4 @@
-"""Plans. The database counts what a tenant has, and refuses more than its plan allows."""
+"""Limit how many locations, forms, editors and so on an organization may have under its plan.
+
+Database triggers do the counting and the refusing, so limits hold under a race. Start with `plan_limits.py`.
+"""

@@ -1,4 +1,4 @@
-"""What plans limit, and the refusal when a limit is reached."""
+"""Register what plans can limit, and turn the database's over-limit error into a readable refusal."""
 
 import json
 from dataclasses import dataclass
@@ -11,16 +11,18 @@ from tenant_app.core.refusals import LimitReached
 from tenant_app.definition.messages import Message
 from tenant_app.plans.models import Usage
 
-_RAISED_BY_RECOUNT = "SW001"
+# The SQLSTATE that the counting triggers raise when a tenant would go over its limit.
+_OVER_LIMIT = "SW001"
 
 
 @dataclass(frozen=True)
 class Resource:
-    """Its area's migration counts it, under the same name, with `CALL meter(...)`."""
+    """Describes something that a plan can limit. A migration counts it by name, with `CALL meter(...)`."""
 
     name: str
     label: Message
     remedy: Message
+    """Tells a user who has reached the limit what counts toward it."""
     least: int = 0
     """The lowest limit with which an organization can be set up."""
 
@@ -45,15 +47,15 @@ register(
 
 
 def used() -> dict[str, int]:
-    """By the tenant in scope."""
+    """Return how much of each resource the current tenant has."""
     return dict.fromkeys(RESOURCES, 0) | dict(db.session.execute(sa.select(Usage.resource, Usage.used)).all())
 
 
 @sa.event.listens_for(sa.Engine, "handle_error")
-def _explain(context: sa.engine.ExceptionContext) -> None:
-    """For any statement that runs into a limit, so that an operation need only flush."""
+def _raise_limit_reached(context: sa.engine.ExceptionContext) -> None:
+    """Raise `LimitReached` for any statement that runs into a limit, so that an operation need only flush."""
     error = context.original_exception
-    if isinstance(error, psycopg.Error) and error.sqlstate == _RAISED_BY_RECOUNT:
+    if isinstance(error, psycopg.Error) and error.sqlstate == _OVER_LIMIT:
         facts = json.loads(error.diag.message_detail or "")
         resource = RESOURCES[facts.pop("resource")]
         raise LimitReached(

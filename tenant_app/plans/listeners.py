@@ -1,3 +1,5 @@
+"""Check after migrating that the configured default plan exists."""
+
 from tenant_app.core import migrating, scope
 from tenant_app.core.settings import settings
 from tenant_app.embedded.errors import CannotStart
@@ -5,6 +7,7 @@ from tenant_app.plans import plans
 
 
 def check_default() -> None:
+    """Raise `CannotStart` if `SIDEWORK_DEFAULT_PLAN` names no plan."""
     with scope.within(tenant_id=scope.SYSTEM_TENANT):
         keys = [plan.key for plan in plans.listing()]
     if settings().default_plan not in keys:

@@ -1,3 +1,5 @@
+"""Define the table that counts what each tenant has. `Plan` itself is in `tenants/models.py`."""
+
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped
 
@@ -6,7 +8,10 @@ from tenant_app.core.scope import Tenanted
 
 
 class Usage(Tenanted, Base):
-    """Only triggers write it. A migration adds one with `CALL meter(...)`."""
+    """Counts one resource of one tenant.
+
+    Only triggers write it, which a migration adds by `CALL meter(...)`.
+    """
 
     __tablename__ = "usage"
     __table_args__ = (sa.PrimaryKeyConstraint("tenant_id", "resource"),)

@@ -1,4 +1,4 @@
-"""The plans that there are, and moving to one."""
+"""List and edit the plans, and move an organization from one to another."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -32,6 +32,7 @@ capabilities.register(
 
 
 def listing() -> Sequence[Plan]:
+    """Return every plan, the cheapest first and those without a price last."""
     return db.session.scalars(sa.select(Plan).order_by(Plan.monthly_price.nulls_last(), Plan.name)).all()
 
 
@@ -40,7 +41,10 @@ def of(tenant: Tenant) -> Plan:
 
 
 def choose(access: Access, key: str) -> None:
-    """A smaller one deletes nothing. What is over its limits cannot grow."""
+    """Move the tenant to a self-service plan.
+
+    A smaller plan deletes nothing. Whatever is over its limits just cannot grow.
+    """
     plan = found(next((plan for plan in listing() if plan.key == key), None))
     if not plan.self_service:
         raise Forbidden(Message("To move to this plan, ask whoever runs Sidework for you."))
@@ -48,10 +52,10 @@ def choose(access: Access, key: str) -> None:
 
 
 def save(plan: Plan | None, limits: Mapping[str, int | None], **terms: Any) -> None:
-    """Change a plan, or with None add one. Only the system tenant may. A limit of None is no limit."""
+    """Change a plan, or with None add one. Only the system tenant may. A limit of None means no limit."""
     organizations.lock_tenant()
-    plan = plan or Plan(key=free_slug(terms["name"], (one.key for one in listing()), "plan"), limits={})
-    plan.limits = {name: most for name, most in (plan.limits | dict(limits)).items() if most is not None}
+    plan = plan or Plan(key=free_slug(terms["name"], (other.key for other in listing()), "plan"), limits={})
+    plan.limits = {name: limit for name, limit in (plan.limits | dict(limits)).items() if limit is not None}
     for name, value in terms.items():
         setattr(plan, name, value)
     store(plan)

@@ -1,3 +1,5 @@
+"""Serve the page on which an organization sees its usage and changes its plan."""
+
 from flask import Blueprint, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
@@ -13,7 +15,7 @@ blueprint.add_app_template_global(limits.RESOURCES, "RESOURCES")  # type: ignore
 
 @blueprint.app_template_global()
 def shows_mark() -> bool:
-    """On a public page."""
+    """Return whether the tenant's public pages must show Sidework's mark."""
     return plans.of(g.access.tenant).shows_mark
 
 

@@ -1,3 +1,5 @@
+"""Serve the API route that lists a user's workspaces."""
+
 import uuid
 
 import pydantic
@@ -25,4 +27,6 @@ class Workspace(pydantic.BaseModel, from_attributes=True):
 @operation("Workspaces", HTTP_200=Listing[Workspace])
 def list_workspaces() -> Listing[Workspace]:
     """List the workspaces that the token's user belongs to."""
-    return Listing[Workspace](data=[Workspace.model_validate(one.workspace) for one in reachable(actor())])
+    return Listing[Workspace](
+        data=[Workspace.model_validate(access.workspace) for access in reachable(actor())]
+    )

@@ -1,4 +1,4 @@
-"""A tenant's color and logo, and how its mail presents itself."""
+"""Keep a tenant's color and logo, and the sender and letterhead of its mail."""
 
 import functools
 import hashlib
@@ -23,28 +23,32 @@ Color = tuple[float, ...]
 
 LOGO_KEY = "logo.png"
 LOGO_SIZE = (512, 256)
-# WCAG asks for 4.5. The margin keeps it so on the tinted backgrounds that the accent is also set on.
+# WCAG asks for a ratio of 4.5. The margin covers the tinted backgrounds on which the accent also appears.
 _CONTRAST = 5.6
 _WHITE, _BLACK, _DARK_SURFACE = (255, 255, 255), (0, 0, 0), (38, 34, 31)
 
 
 def _luminance(color: Color) -> float:
-    linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in (c / 255 for c in color)]
+    """Return the relative luminance of an sRGB color, by WCAG's formula."""
+    channels = (channel / 255 for channel in color)
+    linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels]
     return float(0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2])
 
 
 def contrast(one: Color, other: Color) -> float:
+    """Return the WCAG contrast ratio of two colors, from 1 to 21."""
     darker, lighter = sorted(map(_luminance, (one, other)))
     return (lighter + 0.05) / (darker + 0.05)
 
 
 @functools.lru_cache(1024)
 def accent(color: str, *, dark: bool = False) -> str:
-    """The nearest shade of `color` that can be read on a light page, or on a dark one."""
+    """Return the nearest shade of `color` that is readable on a light page, or with `dark` on a dark one."""
     surface, toward = (_DARK_SURFACE, _WHITE) if dark else (_WHITE, _BLACK)
     shades = (
         tuple(
-            round(c + (end - c) * step / 50) for c, end in zip(ImageColor.getrgb(color), toward, strict=True)
+            round(start + (end - start) * step / 50)
+            for start, end in zip(ImageColor.getrgb(color), toward, strict=True)
         )
         for step in range(51)
     )
@@ -52,7 +56,10 @@ def accent(color: str, *, dark: bool = False) -> str:
 
 
 def set_logo(tenant: Tenant, upload: BinaryIO) -> None:
-    """Stored as a small PNG of our own making, so nothing but the pixels of the upload is ever served."""
+    """Store an upload as the tenant's logo. Raise `Invalid` if it is not an image that we can read.
+
+    It is encoded afresh as a small PNG, so nothing of the upload but its pixels is ever served.
+    """
     try:
         logo = images.read(upload.read(), ("PNG", "JPEG", "WEBP", "GIF"), max(LOGO_SIZE))
     except Unreadable as why:
@@ -75,11 +82,12 @@ def logo(tenant: Tenant) -> bytes | None:
 
 
 def sender() -> Sender:
-    """The one of the tenant in scope, or a blank one to store."""
+    """Return the current tenant's mail sender, or a blank one that is not yet stored."""
     return db.session.scalar(sa.select(Sender)) or Sender(name="", reply_to="")
 
 
 def set_sender(name: str, reply_to: str) -> None:
+    """Set the name and the reply address of the tenant's mail. Either may be empty."""
     try:
         reply_to = reply_to.strip() and email_address(reply_to.strip())
     except Unreadable as why:
@@ -88,6 +96,7 @@ def set_sender(name: str, reply_to: str) -> None:
         raise Invalid.at(
             "reply_to", Message("Use an address without accents, which every mail server can carry.")
         )
+    # A tenant has one sender, which may not have a row to lock yet.
     organizations.lock_tenant()
     chosen = sender()
     chosen.name, chosen.reply_to = tidy(name), reply_to
@@ -95,6 +104,7 @@ def set_sender(name: str, reply_to: str) -> None:
 
 
 def letterhead(tenant: Tenant) -> Letterhead:
+    """Return the names, reply address, color and logo for the mail of the tenant in scope."""
     chosen = sender()
     return Letterhead(
         tenant.name, chosen.name or tenant.name, chosen.reply_to, accent(tenant.color), logo(tenant)

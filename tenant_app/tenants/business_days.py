@@ -1,4 +1,4 @@
-"""Says which business day it is at each workspace. Across time zones, "today" is not one date."""
+"""Say which business day it is at each workspace. Across time zones, "today" is not one date."""
 
 import datetime as dt
 import uuid

@@ -1,4 +1,8 @@
-"""What custom roles are made from. Each area registers its kinds of record under one of the capabilities."""
+"""List the permissions that a custom role can be given, grouped as the role editor shows them.
+
+A capability is one heading in the editor, such as Forms. Each feature registers its kinds of record under a
+capability, with the permissions to create, read, update and delete them.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -30,6 +34,8 @@ CAPABILITIES = {
 
 @dataclass(frozen=True)
 class Kind:
+    """Describes one row of the role editor: a kind of record, and its permission for each verb, if any."""
+
     name: str
     label: Message
     create: Permission | None
@@ -38,13 +44,17 @@ class Kind:
     delete: Permission | None
     hint: Message | None = None
     fields: Mapping[str, Message] = field(default_factory=dict)
-    """Those that a role can be kept from. To create one is to fill it in, and to delete it to empty it."""
+    """The labels of the fields that a role can be denied.
+
+    Create means filling one, and delete clearing it.
+    """
 
     @property
     def permissions(self) -> dict[Verb, Permission]:
         return {verb: permission for verb in VERBS if (permission := getattr(self, verb))}
 
     def right(self, field_name: str, verb: Verb) -> str:
+        """Return the name of a right to one field, such as `people.phone.read`."""
         return f"{self.name}.{field_name}.{verb}"
 
 
@@ -57,7 +67,7 @@ def register(capability: str, *kinds: Kind) -> None:
 
 
 def offered() -> list[tuple[Message, list[Kind]]]:
-    """Each capability that has kinds of record, with them: first those that have the most permissions."""
+    """Return the label and the kinds of each capability that has any, those with most permissions first."""
     return [
         (label, sorted(_KINDS[name].values(), key=lambda kind: -len(kind.permissions)))
         for name, label in CAPABILITIES.items()
@@ -66,11 +76,12 @@ def offered() -> list[tuple[Message, list[Kind]]]:
 
 
 def kinds() -> Iterator[Kind]:
-    return (kind for _, some in offered() for kind in some)
+    """Yield every registered kind of record."""
+    return (kind for _, group in offered() for kind in group)
 
 
 def in_words(name: str) -> str:
-    """Of a permission or a field right."""
+    """Return the label for the name of a permission or a field right, or "" if it is unknown."""
     for kind in kinds():
         for verb, label in VERBS.items():
             if verb in kind.permissions and kind.permissions[verb].name == name:

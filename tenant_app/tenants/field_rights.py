@@ -1,4 +1,7 @@
-"""What a user may do to single fields of a record. A form's questions have `forms/policy.py`."""
+"""Enforce a custom role's limits on single fields of a record, such as a person's phone number.
+
+The questions of a form have their own rules, in `forms/policy.py`.
+"""
 
 from collections.abc import Mapping
 
@@ -9,19 +12,23 @@ from tenant_app.tenants.capabilities import Kind, Verb
 
 
 def _may(access: Access, kind: Kind, on_record: Verb, name: str, on_field: Verb) -> bool:
+    """Return whether one and the same role allows both the act on the record and the act on the field."""
     return access.holds(kind.permissions[on_record], kind.right(name, on_field))
 
 
 def unreadable(access: Access, kind: Kind) -> set[str]:
+    """Return the names of the fields that the user may not read."""
     return {name for name in kind.fields if not _may(access, kind, "read", name, "read")}
 
 
 def check(access: Access, kind: Kind, record: object | None, values: Mapping[str, object]) -> None:
-    """Refuse any of these values that the user may not give to the record, or with None to a new one."""
+    """Raise `Invalid` if the user may not give these values to the record, or with None to a new record.
+
+    Filling an empty field counts as creating, and clearing one as deleting. Unchanged values always pass.
+    """
     for name, new in values.items():
         old = getattr(record, name, None)
         verb: Verb = "create" if not old else "update" if new else "delete"
-        if (old or None) != (new or None) and not _may(
-            access, kind, "update" if record else "create", name, verb
-        ):
+        is_changed = (old or None) != (new or None)
+        if is_changed and not _may(access, kind, "update" if record else "create", name, verb):
             raise Invalid.at(name, Message("Your role does not allow that."))

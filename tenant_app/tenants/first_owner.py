@@ -1,4 +1,7 @@
-"""The link that a new installation prints. It stops working as soon as there is an organization."""
+"""Make and check the set-up link that a new installation prints for its first owner.
+
+The link works for a day, and only while there is no organization.
+"""
 
 from itsdangerous import BadData, URLSafeTimedSerializer
 
@@ -17,17 +20,19 @@ def _signer() -> URLSafeTimedSerializer:
 
 
 def link() -> str | None:
+    """Return a set-up link, or None if an organization exists."""
     return (
         None if organizations.all_ids() else external_url("sign_up.set_up", token=_signer().dumps("set up"))
     )
 
 
 def check(token: str) -> None:
-    """Raise unless the token may create the first organization. Two uses at once take turns."""
+    """Raise `Gone` unless the token may create the first organization."""
     try:
         _signer().loads(token, max_age=LIFETIME_SECONDS)
     except BadData:
         raise Gone(Message("This link has expired. Restart Sidework to get a new one.")) from None
+    # Two uses at once take turns on this lock, so the second sees the organization that the first made.
     with scope.within(tenant_id=scope.SYSTEM_TENANT):
         organizations.lock_tenant()
     if organizations.all_ids():

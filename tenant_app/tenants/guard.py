@@ -1,4 +1,8 @@
-"""Holds each request to its route's rule, before the view runs."""
+"""Check every request against its route's access rule, before the view runs.
+
+A route is `@public`, `@signed_in` or `@requires(permission)`. For the last, the guard also enters the
+workspace in the URL, and the view gets the result from `access()`.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -17,19 +21,23 @@ WORKSPACE_API = f"{API_PREFIX}/workspaces/<uuid:workspace_id>"
 
 
 def access() -> Access:
-    """The current user in the workspace that the address names."""
-    found: Access = g.access
-    return found
+    """Return the current user's `Access` to the workspace in the URL."""
+    current: Access = g.access
+    return current
 
 
 def may_visit(endpoint: str) -> bool:
-    """Lets a page offer only the links that would work."""
+    """Return whether the user has an endpoint's permission, so that a page offers only links that work."""
     rule = rule_of(current_app, f"{request.blueprint}{endpoint}" if endpoint.startswith(".") else endpoint)
     return not isinstance(rule, Permission) or access().can(rule)
 
 
 def _enter_by_token() -> Access | None:
-    """The usual call to the API needs one look-up. Any other request takes the long way to its answer."""
+    """Authenticate an API call and enter its workspace, in one query.
+
+    Return None for any other request, or if that fails. `guard` then goes step by step, and finds the right
+    refusal.
+    """
     token, workspace_id = sessions.bearer_token(), (request.view_args or {}).get("workspace_id")
     entered = workspace_access.enter_by_token(token, workspace_id) if token and workspace_id else None
     if entered:
@@ -38,6 +46,7 @@ def _enter_by_token() -> Access | None:
 
 
 def guard() -> None:
+    """Identify the user, set the scope and the language, and raise a refusal if the route is not theirs."""
     if request.blueprint in ("assets", "health"):
         return
     entered = _enter_by_token()
@@ -51,15 +60,18 @@ def guard() -> None:
     user = sessions.actor()
     browser = g.browser
     if not isinstance(rule, Permission):
+        # A shared tablet's session gets no page outside its workspace, but the one that redirects there.
         if browser and browser.confined_to and request.endpoint != "start.front_door":
             raise Forbidden
         return
+    # The id is removed so that views need not take it as an argument.
     workspace_id = (request.view_args or {}).pop("workspace_id")
     entered = entered or workspace_access.enter(user, workspace_id)
     g.access = replace(
         entered, address=request.remote_addr, identified_by=browser.identified_by if browser else "token"
     )
     if browser and browser.confined_to:
+        # On a shared tablet everyone acts as crew. A viewer is refused, since crew may do more.
         if browser.confined_to != entered.workspace.id or entered.role is Role.VIEWER:
             del g.access
             raise NotFound
@@ -68,12 +80,13 @@ def guard() -> None:
     g.access.require(rule)
 
 
-def _stay_in_workspace(endpoint: str, values: dict[str, Any]) -> None:
+def _add_workspace_id(endpoint: str, values: dict[str, Any]) -> None:
+    """Let `url_for` default to the current workspace, for the routes that need one."""
     if has_request_context() and "access" in g and isinstance(rule_of(current_app, endpoint), Permission):
         values.setdefault("workspace_id", access().workspace.id)
 
 
 def init_app(app: Flask) -> None:
     app.before_request(guard)
-    app.url_defaults(_stay_in_workspace)
+    app.url_defaults(_add_workspace_id)
     app.jinja_env.globals["may_visit"] = app.jinja_env.tests["visitable"] = may_visit

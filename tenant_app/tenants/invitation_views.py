@@ -1,4 +1,4 @@
-"""Answering an invitation: from its mail, or signed in."""
+"""Serve the pages on which an invited person accepts or declines, from the mail or signed in."""
 
 import uuid
 
@@ -22,7 +22,10 @@ def _join(member: Membership) -> ResponseReturnValue:
 @blueprint.route("/invitation/<token>", methods=["GET", "POST"])
 @public
 def show(token: str) -> ResponseReturnValue:
-    """Only the button uses it up, since mail scanners open links."""
+    """Show an invitation, and on POST sign in and accept it.
+
+    A GET is harmless, as mail scanners open links.
+    """
     member = invitations.by_token(token)
     if request.method == "POST":
         sessions.sign_in(member.user, "link", member.invited_as)

@@ -1,4 +1,7 @@
-"""Inviting a pasted list of people, and the invited person's side."""
+"""Invite a pasted list of people, make invitation links, and accept or decline invitations.
+
+An invitation is a `Membership` whose `invited_until` is set. `members.invite` creates one.
+"""
 
 import re
 import uuid
@@ -28,13 +31,19 @@ _WORD = re.compile(r'[^\s,;<>()"]+')
 
 
 class Lapsed(Gone):
+    """Is raised for an invitation that can no longer be answered."""
+
     message = Message(
         "This invitation has been used, withdrawn or replaced, or has expired. Ask for a new one."
     )
 
 
-def _entries(line: str) -> Iterator[tuple[str, str]]:
-    """Each address with its name: the words before it, or for the only one on a line, all the others."""
+def _addresses_in(line: str) -> Iterator[tuple[str, str]]:
+    """Yield each address on the line, with the words before it as its name.
+
+    If the line has just one address, all of its other words are the name. Words that are left over are
+    yielded as an address, so that the caller reports them.
+    """
     words, name = _WORD.findall(line), list[str]()
     if line.count("@") == 1:
         words.sort(key=lambda word: "@" in word)
@@ -49,27 +58,33 @@ def _entries(line: str) -> Iterator[tuple[str, str]]:
 
 
 def read_list(pasted: str) -> dict[str, str]:
-    """Names by address, from the rows of a spreadsheet, the "To" line of a mail, or bare addresses."""
-    found: dict[str, str] = {}
-    unread = []
-    for typed, name in (entry for line in pasted.splitlines() for entry in _entries(line)):
+    """Return names by address, read from spreadsheet rows, a mail's "To" line, or bare addresses.
+
+    Raise `Invalid` if anything is not an address, or if there are none or too many.
+    """
+    names: dict[str, str] = {}
+    unreadable = []
+    for typed, name in (entry for line in pasted.splitlines() for entry in _addresses_in(line)):
         try:
-            found.setdefault(users.normal_email(typed), name)
+            names.setdefault(users.normal_email(typed), name)
         except Invalid:
-            unread.append(f"“{tidy(typed)[:60]}”")
-    if unread:
+            unreadable.append(f"“{tidy(typed)[:60]}”")
+    if unreadable:
         raise Invalid.at(
-            "pasted", Message("These are not e-mail addresses: %(list)s.", list=", ".join(unread[:10]))
+            "pasted", Message("These are not e-mail addresses: %(list)s.", list=", ".join(unreadable[:10]))
         )
-    if not 0 < len(found) <= MOST_AT_ONCE:
+    if not 0 < len(names) <= MOST_AT_ONCE:
         raise Invalid.at("pasted", Message("Enter from 1 to %(limit)s addresses.", limit=MOST_AT_ONCE))
-    return found
+    return names
 
 
 def invite_all(
     access: Access, pasted: str, role: Role, custom_role_ids: Collection[uuid.UUID] = ()
 ) -> tuple[list[Membership], list[str]]:
-    """All or none. Returns the new members, and the addresses that were here already."""
+    """Invite everyone in the pasted list. Return the new memberships, and the addresses that had one.
+
+    Any other refusal is raised, and the caller's rollback then leaves nobody invited.
+    """
     invited, known = [], []
     for email, name in read_list(pasted).items():
         try:
@@ -83,16 +98,17 @@ def _signer() -> URLSafeSerializer:
     return URLSafeSerializer(settings().secret_key or "", salt="invitation")
 
 
-def _stamp(member: Membership) -> float | None:
+def _expiry_stamp(member: Membership) -> float | None:
     return member.invited_until.timestamp() if member.invited_until else None
 
 
 def url(member: Membership) -> str:
-    """It names the expiry, so that it ends when the invitation is accepted or sent again."""
-    return external_url("invitations.show", token=_signer().dumps([member.id.hex, _stamp(member)]))
+    """Return the invitation's link. It holds the expiry, so it stops working once accepted or sent again."""
+    return external_url("invitations.show", token=_signer().dumps([member.id.hex, _expiry_stamp(member)]))
 
 
-def _open(*conditions: sa.ColumnElement[bool]) -> Sequence[Membership]:
+def _open_invitations(*conditions: sa.ColumnElement[bool]) -> Sequence[Membership]:
+    """Return the invitations of any tenant that meet the conditions and can still be accepted."""
     query = sa.select(Membership).filter_by(deleted_at=None, suspended=False)
     related = joinedload(Membership.user), joinedload(Membership.workspace).joinedload(Workspace.tenant)
     query = query.where(Membership.invited_until > now(), *conditions).options(*related)
@@ -101,22 +117,25 @@ def _open(*conditions: sa.ColumnElement[bool]) -> Sequence[Membership]:
 
 
 def waiting_for(user: User) -> Sequence[Membership]:
-    return _open(Membership.user_id == user.id)
+    """Return the user's open invitations, from every tenant."""
+    return _open_invitations(Membership.user_id == user.id)
 
 
 def own(user: User, membership_id: uuid.UUID) -> Membership:
-    for member in _open(Membership.user_id == user.id, Membership.id == membership_id):
+    """Return one of the user's open invitations, or raise `InvitationGone`."""
+    for member in _open_invitations(Membership.user_id == user.id, Membership.id == membership_id):
         return member
     raise Lapsed
 
 
 def by_token(token: str) -> Membership:
+    """Return the open invitation that a link's token names, or raise `InvitationGone`."""
     try:
         membership_id, stamp = _signer().loads(token)
     except BadData:
         raise Lapsed from None
-    for member in _open(Membership.id == uuid.UUID(membership_id)):
-        if _stamp(member) == stamp:
+    for member in _open_invitations(Membership.id == uuid.UUID(membership_id)):
+        if _expiry_stamp(member) == stamp:
             return member
     raise Lapsed
 

@@ -1,3 +1,5 @@
+"""Mail invitations, start each tenant's nightly work, and announce changes to workspaces."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -17,9 +19,9 @@ from tenant_app.tenants.models import CustomRole, Membership, Tenant, Workspace
 from tenant_app.tenants.staff import PlatformRole
 
 TENANT_NIGHT = Event("tenant.night")
-"""Once a night in each tenant."""
+"""Emitted once a night in each tenant."""
 WORKSPACE_CHANGED = Event("workspace.changed")
-"""Its settings, its members or their roles."""
+"""Emitted when a workspace's settings, its members or their roles change."""
 
 
 @NIGHT_BEGAN.listener(name="visit_each_tenant")
@@ -31,6 +33,7 @@ def visit_each_tenant() -> None:
 
 @MEMBER_INVITED.listener(name="mail_invitation")
 def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
+    """Mail a member their invitation, or a sign-in link if they have joined already."""
     member = db.session.get(Membership, membership_id)
     if not member or member.deleted_at or member.suspended:
         return
@@ -64,13 +67,16 @@ def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
 
 
 @sa.event.listens_for(Session, "before_flush")
-def _notice_changes(session: Session, *_: object) -> None:
-    """Here and not in each operation, so that no way of changing a team can forget it."""
+def _emit_workspace_changes(session: Session, *_: object) -> None:
+    """Emit `WORKSPACE_CHANGED` for each workspace that this flush affects.
+
+    It hooks the flush so that no operation that changes a team can forget the event.
+    """
     changed = [*session.new, *session.deleted, *filter(session.is_modified, session.dirty)]
-    places = {one.workspace_id for one in changed if isinstance(one, Membership)}
-    places |= {one.id for one in changed if isinstance(one, Workspace) and one not in session.new}
-    for role in (one for one in changed if isinstance(one, CustomRole) and one not in session.new):
-        held = sa.select(Membership.workspace_id).where(Membership.custom_role_ids.contains([role.id]))
-        places.update(session.scalars(held))
-    for workspace_id in places:
+    workspace_ids = {row.workspace_id for row in changed if isinstance(row, Membership)}
+    workspace_ids |= {row.id for row in changed if isinstance(row, Workspace) and row not in session.new}
+    for role in (row for row in changed if isinstance(row, CustomRole) and row not in session.new):
+        with_role = sa.select(Membership.workspace_id).where(Membership.custom_role_ids.contains([role.id]))
+        workspace_ids.update(session.scalars(with_role))
+    for workspace_id in workspace_ids:
         WORKSPACE_CHANGED.emit(workspace_id=workspace_id)

@@ -1,3 +1,5 @@
+"""Serve the pages that list, invite, change and remove a workspace's members."""
+
 import uuid
 from typing import TypeVar
 
@@ -29,10 +31,12 @@ blueprint = Blueprint("members", __name__, url_prefix=f"{WORKSPACE_PAGES}/member
 
 @blueprint.app_template_global()
 def grantable_roles() -> list[tuple[Role, Message, Message]]:
+    """Return each built-in role that the user may give, with its label and summary."""
     return [(role, role.label, role.summary) for role in members.grantable(access())]
 
 
-def _offering_roles(form: F) -> F:
+def _with_role_choices(form: F) -> F:
+    """Give the form the custom roles that the user may grant, and return it."""
     form.custom_role_ids.choices = {str(role.id): role.name for role in members.grantable_custom(access())}
     return form
 
@@ -56,7 +60,7 @@ def index() -> ResponseReturnValue:
 @blueprint.route("/invite", methods=["GET", "POST"])
 @requires(INVITE)
 def invite() -> ResponseReturnValue:
-    form = _offering_roles(Invitation())
+    form = _with_role_choices(Invitation())
     if form.validate_on_submit():
         with form.showing_refusals(limit="role"):
             member = members.invite(access(), form.email.data, name=form.name.data, **form.chosen)
@@ -67,7 +71,7 @@ def invite() -> ResponseReturnValue:
 @blueprint.route("/invite/several", methods=["GET", "POST"])
 @requires(INVITE)
 def invite_several() -> ResponseReturnValue:
-    form = _offering_roles(Invitations())
+    form = _with_role_choices(Invitations())
     if form.validate_on_submit():
         with form.showing_refusals(limit="pasted"):
             invited, known = invitations.invite_all(access(), form.pasted.data or "", **form.chosen)
@@ -90,13 +94,13 @@ def _page(member: Membership, form: RoleChoice, status: int) -> ResponseReturnVa
 @requires(READ_MEMBERS)
 def show(membership_id: uuid.UUID) -> ResponseReturnValue:
     member = members.for_change(access(), membership_id)
-    return _page(member, _offering_roles(RoleChoice(obj=member)), 200)
+    return _page(member, _with_role_choices(RoleChoice(obj=member)), 200)
 
 
 @blueprint.post("/<uuid:membership_id>")
 @requires(MANAGE_MEMBERS)
 def edit(membership_id: uuid.UUID) -> ResponseReturnValue:
-    member, form = members.for_change(access(), membership_id), _offering_roles(RoleChoice())
+    member, form = members.for_change(access(), membership_id), _with_role_choices(RoleChoice())
     if form.validate():
         with form.showing_refusals():
             members.change_role(access(), member, **form.chosen)
@@ -138,9 +142,10 @@ def remove(membership_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:membership_id>/transfer")
 @requires(TRANSFER)
 def transfer(membership_id: uuid.UUID) -> ResponseReturnValue:
+    """Make the member an owner in the user's place, once the user has typed the member's name."""
     member = members.for_change(access(), membership_id)
     if not inputs.name_was_typed(member.name):
-        return _page(member, _offering_roles(RoleChoice(formdata=None, obj=member)), 422)
+        return _page(member, _with_role_choices(RoleChoice(formdata=None, obj=member)), 422)
     members.transfer(access(), member)
     return _done(gettext("%(name)s is now an owner, and you are an admin.", name=member.name))
 

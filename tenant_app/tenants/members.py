@@ -1,4 +1,7 @@
-"""Who belongs to a workspace, and what they may do there."""
+"""Invite, change, suspend and remove the members of a workspace, and transfer its ownership.
+
+Nobody grants more than they hold or changes their own role, and the head office always keeps an owner.
+"""
 
 import datetime as dt
 import uuid
@@ -29,21 +32,24 @@ MEMBER_JOINED = Event("member.joined")
 
 
 class AlreadyMember(Invalid):
+    """Is raised on inviting someone who is a member here, or has an invitation."""
+
     pass
 
 
-def _in(access: Access) -> sa.Select[Membership]:
+def _memberships(access: Access) -> sa.Select[Membership]:
     query = sa.select(Membership).join(User).options(contains_eager(Membership.user))
     return query.where(Membership.workspace_id == access.workspace.id)
 
 
 def of(access: Access) -> Sequence[Membership]:
-    """With those who are suspended, or have yet to accept."""
-    kept = db.session.scalars(_in(access).where(Membership.deleted_at.is_(None)))
-    return sorted(kept, key=lambda member: folded(member.name))
+    """Return the workspace's members by name, including those who are suspended or have yet to accept."""
+    members = db.session.scalars(_memberships(access).where(Membership.deleted_at.is_(None)))
+    return sorted(members, key=lambda member: folded(member.name))
 
 
-def _holding(workspace_id: uuid.UUID, held: Collection[Role]) -> Sequence[User]:
+def _users_with_roles(workspace_id: uuid.UUID, held: Collection[Role]) -> Sequence[User]:
+    """Return the active users who have one of these roles in the workspace or in the head office."""
     query = sa.select(User).join(Membership).join(Membership.workspace).distinct()
     here = sa.or_(Workspace.id == workspace_id, Workspace.kind == WorkspaceKind.HEAD_OFFICE)
     active = sa.and_(IN_FORCE, User.status != UserStatus.SUSPENDED)
@@ -51,44 +57,64 @@ def _holding(workspace_id: uuid.UUID, held: Collection[Role]) -> Sequence[User]:
 
 
 def admins_of(workspace_id: uuid.UUID) -> Sequence[User]:
-    """The workspace's own owners and admins, and the head office's."""
-    return _holding(workspace_id, ADMINS)
+    """Return the workspace's own owners and admins, and the head office's."""
+    return _users_with_roles(workspace_id, ADMINS)
 
 
 def owners_of(workspace_id: uuid.UUID) -> Sequence[User]:
-    return _holding(workspace_id, {Role.OWNER})
+    """Return the workspace's own owners, and the head office's."""
+    return _users_with_roles(workspace_id, {Role.OWNER})
 
 
 def grantable(access: Access) -> list[Role]:
-    """Nobody grants more than they hold. A viewer ranks below crew, but reads more."""
-    lacking = [one for one in PERMISSIONS.values() if not one.tenant_wide and not access.holds(one)]
+    """Return the built-in roles that the user may give: none above their own, or with a permission they lack.
+
+    Rank alone would not do, because a viewer ranks below crew but reads more.
+    """
+    lacking = [
+        permission
+        for permission in PERMISSIONS.values()
+        if not permission.tenant_wide and not access.holds(permission)
+    ]
     return [
         role
         for role in Role
-        if not role.outranks(access.role) and not any(role in one.roles for one in lacking)
+        if not role.outranks(access.role) and not any(role in permission.roles for permission in lacking)
     ]
 
 
 def grantable_custom(access: Access) -> list[CustomRole]:
-    """An admin holds every permission that a role can have. Others pass on only roles of their own."""
+    """Return the custom roles that the user may give.
+
+    An admin holds every permission that a role can have, and may give any. Others give only their own.
+    """
     return [role for role in roles.listing() if access.role in ADMINS or role in access.custom_roles]
 
 
 def may_change(access: Access, member: Membership) -> bool:
-    """Nobody changes their own membership, so the last owner always remains."""
+    """Return whether the user may change a membership, which they may if they could have granted it.
+
+    Nobody changes their own, so the last owner always remains.
+    """
     return member.user_id != access.user.id and _may_grant(access, member.role, member.custom_role_ids)
 
 
 def _may_grant(access: Access, role: Role, custom_role_ids: Collection[uuid.UUID]) -> bool:
-    own = {one.id for one in access.custom_roles}
-    return role in grantable(access) and (access.role in ADMINS or own.issuperset(custom_role_ids))
+    own_ids = {custom.id for custom in access.custom_roles}
+    return role in grantable(access) and (access.role in ADMINS or own_ids.issuperset(custom_role_ids))
 
 
 def for_change(access: Access, membership_id: uuid.UUID, *, removed: bool = False) -> Membership:
+    """Lock the tenant and return a membership that the user may change, or with `removed` one in the trash.
+
+    Raise `NotFound` or `Forbidden` otherwise.
+    """
     organizations.lock_tenant()
-    query = _in(access).where(Membership.id == membership_id, Membership.deleted_at.is_not(None) == removed)
+    query = _memberships(access).where(
+        Membership.id == membership_id, Membership.deleted_at.is_not(None) == removed
+    )
     member = found(db.session.scalar(query))
-    # Asked again under the lock: two owners must not suspend each other at the same moment.
+    # Read the user's roles again under the lock, or two owners could suspend each other at once.
     if not any(may_change(fresh, member) for fresh in reachable(access.user, access.workspace.id)):
         raise Forbidden
     return member
@@ -97,11 +123,14 @@ def for_change(access: Access, membership_id: uuid.UUID, *, removed: bool = Fals
 def invite(
     access: Access, email: str, role: Role, name: str = "", custom_role_ids: Collection[uuid.UUID] = ()
 ) -> Membership:
-    """It gives no access until it is accepted. Someone who was removed starts afresh."""
+    """Create a pending membership and queue its mail. It gives no access until it is accepted.
+
+    Someone who was removed starts afresh. Raise `AlreadyMember` for a present or invited member.
+    """
     _check_grant(access, role, custom_role_ids)
     organizations.lock_tenant()
     user = users.find_or_invite(email, name)
-    member = db.session.scalar(_in(access).where(Membership.user_id == user.id))
+    member = db.session.scalar(_memberships(access).where(Membership.user_id == user.id))
     if member and not member.deleted_at:
         invited = Message("That person has been invited. You can send the invitation again.")
         raise AlreadyMember.at(
@@ -116,7 +145,7 @@ def invite(
 
 
 def send_invitation(access: Access, member: Membership) -> None:
-    """Again. The earlier link stops working, and someone who has joined gets a link to sign in with."""
+    """Mail an invitation again, which ends the earlier link. Someone who has joined gets a sign-in link."""
     throttle.count("invitation", member.id, RESENDS_AN_HOUR)
     if member.is_pending:
         member.invited_until = now() + INVITATION_LIFETIME
@@ -126,10 +155,12 @@ def send_invitation(access: Access, member: Membership) -> None:
 def change_role(
     access: Access, member: Membership, role: Role, custom_role_ids: Collection[uuid.UUID] | None = None
 ) -> None:
+    """Set a member's built-in role, and their custom roles unless `custom_role_ids` is None."""
     _check_grant(access, role, custom_role_ids or ())
     member.role = role
     if custom_role_ids is not None:
         member.custom_role_ids = sorted(set(custom_role_ids))
+    # The database checks the plan's limit on editing members, so flush while the caller can show a refusal.
     db.session.flush()
 
 
@@ -139,22 +170,26 @@ def set_suspended(member: Membership, suspended: bool) -> None:
 
 
 def remove(member: Membership) -> None:
-    """Or withdraw their invitation. Either goes to the trash."""
+    """Move a membership or a pending invitation to the trash."""
     member.deleted_at = now()
 
 
 def own(access: Access) -> Membership | None:
-    """None for an admin who is here from the head office."""
-    query = _in(access).where(Membership.user_id == access.user.id, IN_FORCE)
+    """Return the user's own membership here. A head-office admin who visits a location has none."""
+    query = _memberships(access).where(Membership.user_id == access.user.id, IN_FORCE)
     return db.session.scalar(query.execution_options(populate_existing=True))
 
 
 def is_last_owner(access: Access) -> bool:
-    """A location always has the head office's owners."""
+    """Return whether the user is the head office's only owner.
+
+    This is never so at a location, which always has the head office's owners.
+    """
     return access.workspace.is_head_office and list(owners_of(access.workspace.id)) == [access.user]
 
 
 def leave(access: Access) -> None:
+    """End the user's own membership. Raise `Conflict` if they are the last owner."""
     organizations.lock_tenant()
     member = found(own(access))
     if is_last_owner(access):
@@ -163,7 +198,11 @@ def leave(access: Access) -> None:
 
 
 def may_transfer(access: Access, member: Membership) -> bool:
-    """The giver must be an owner by a membership of this very workspace."""
+    """Return whether the user may hand ownership to this member.
+
+    The giver must be an owner by a membership of this very workspace. The receiver must be active and have an
+    e-mail address.
+    """
     giver = own(access) if access.can(TRANSFER) else None
     can_take = member.user.email and member.user.status is not UserStatus.SUSPENDED
     return bool(giver and giver.role is Role.OWNER and can_take) and not (
@@ -172,7 +211,7 @@ def may_transfer(access: Access, member: Membership) -> bool:
 
 
 def transfer(access: Access, member: Membership) -> None:
-    """The member becomes an owner, and the giver an admin. Takes a member from `for_change`."""
+    """Make the member an owner, and the user an admin. Pass a member from `lock_for_change`."""
     if not may_transfer(access, member):
         raise Conflict(
             Message(
@@ -186,5 +225,5 @@ def transfer(access: Access, member: Membership) -> None:
 def _check_grant(access: Access, role: Role, custom_role_ids: Collection[uuid.UUID]) -> None:
     if not _may_grant(access, role, custom_role_ids):
         raise Forbidden(Message("You cannot give a role above your own."))
-    if custom_role_ids and not {one.id for one in roles.listing()}.issuperset(custom_role_ids):
+    if custom_role_ids and not {custom.id for custom in roles.listing()}.issuperset(custom_role_ids):
         raise Invalid.at("custom_role_ids", Message("Choose one of the options."))

@@ -1,3 +1,5 @@
+"""Define the tables for tenants, workspaces, memberships, custom roles, plans and mail senders."""
+
 import datetime as dt
 import enum
 import uuid
@@ -19,19 +21,19 @@ DEFAULT_CUTOFF = dt.time(4)
 
 
 class Tenant(Audited):
-    """A restaurant group. Pages call it an organization."""
+    """Represents a restaurant group, whose data is kept apart from all others. Pages say "organization"."""
 
     __tablename__ = "tenants"
 
     name: Mapped[str]
     code: Mapped[str] = mapped_column(unique=True, default=lambda: uuid.uuid4().hex)
-    """Its short name in addresses."""
+    """Its short name in URLs."""
     color: Mapped[str] = mapped_column(default=DEFAULT_COLOR)
     language: Mapped[str] = mapped_column(default="en")
     logo_digest: Mapped[str | None]
     currency: Mapped[str] = mapped_column(server_default="USD")
     time_zone: Mapped[str] = mapped_column(server_default="UTC")
-    """What a new location starts with."""
+    """The default for new locations."""
     temperature_unit: Mapped[str] = mapped_column(server_default="F")
     plan: Mapped[str] = mapped_column(sa.ForeignKey("plans.key"), server_default="unlimited")
     suspension: Mapped[str | None]
@@ -39,34 +41,36 @@ class Tenant(Audited):
     hidden_starters: Mapped[list[str]] = mapped_column(server_default="{}")
     """The slugs of the global starters that its gallery leaves out."""
     model_host: Mapped[str | None]
-    """The language model's server, if an admin has agreed to what is sent there."""
+    """The language model's server, once an admin has agreed to send data there."""
     delete_at: Mapped[dt.datetime | None]
     """When it is to be deleted, if an owner has asked for that."""
 
     @property
     def is_system(self) -> bool:
+        """Return whether this is the built-in tenant, home of platform admins and the global library."""
         return self.id == SYSTEM_TENANT
 
 
 class Plan(Audited):
-    """What an organization may have. `plans/` holds it to that."""
+    """Sets limits on what an organization may have. The `plans` package enforces them."""
 
     __tablename__ = "plans"
 
     key: Mapped[str] = mapped_column(unique=True)
     name: Mapped[str]
     limits: Mapped[dict[str, Any]] = mapped_column(default=dict)
-    """The most of each resource. One that is not named has no limit."""
+    """The maximum for each resource, by name. A resource that is missing has no limit."""
     monthly_price: Mapped[Decimal | None] = mapped_column(sa.Numeric(12, 2))
     yearly_price: Mapped[Decimal | None] = mapped_column(sa.Numeric(12, 2))
     currency: Mapped[str] = mapped_column(default="USD")
     shows_mark: Mapped[bool]
+    """Whether public pages show Sidework's mark."""
     self_service: Mapped[bool] = mapped_column(default=False)
     """Whether an organization can move to it without the platform's admins."""
 
 
 class Sender(Tenanted, Audited):
-    """How a tenant's mail presents itself, if not just by the tenant's name."""
+    """Holds the name and the reply address of a tenant's mail. Without one, the tenant's name is used."""
 
     __tablename__ = "senders"
     __table_args__ = (sa.UniqueConstraint("tenant_id"),)
@@ -76,6 +80,8 @@ class Sender(Tenanted, Audited):
 
 
 class WorkspaceKind(enum.StrEnum):
+    """Tells a tenant's one head office from its locations."""
+
     HEAD_OFFICE = "head_office"
     LOCATION = "location"
 
@@ -89,6 +95,8 @@ class WorkspaceStatus(enum.StrEnum):
 
 
 class Workspace(Tenanted, Audited):
+    """Represents the head office or one location. Members, forms and submissions each belong to one."""
+
     __tablename__ = "workspaces"
     __table_args__ = (
         referable(),
@@ -103,6 +111,7 @@ class Workspace(Tenanted, Audited):
     address: Mapped[str] = mapped_column(default="")
     time_zone: Mapped[str]
     day_cutoff: Mapped[dt.time] = mapped_column(default=DEFAULT_CUTOFF)
+    """The local time at which one business day ends and the next begins."""
     status: Mapped[WorkspaceStatus] = mapped_column(server_default="active")
     suspension: Mapped[str | None]
     """Why it is suspended, while it is."""
@@ -111,7 +120,7 @@ class Workspace(Tenanted, Audited):
 
     @property
     def shut_because(self) -> str | None:
-        """The reason why nobody can enter it, which may be its tenant's."""
+        """Return why the workspace or its tenant is suspended, or None if neither is."""
         return self.tenant.suspension or self.suspension
 
     @property
@@ -120,7 +129,7 @@ class Workspace(Tenanted, Audited):
 
     @property
     def is_open(self) -> bool:
-        """Whether work goes on in it."""
+        """Return whether it is neither archived nor suspended."""
         return not self.is_archived and not self.shut_because
 
     @property
@@ -128,20 +137,28 @@ class Workspace(Tenanted, Audited):
         return self.kind is WorkspaceKind.HEAD_OFFICE
 
     def local(self, instant: dt.datetime) -> dt.datetime:
+        """Return the instant in the workspace's time zone."""
         return instant.astimezone(ZoneInfo(self.time_zone))
 
     def business_day(self, instant: dt.datetime) -> dt.date:
-        """Before the cutoff it is still the day before: a 01:00 closing list belongs to the evening."""
+        """Return the business day of an instant.
+
+        Before the cutoff it is still the previous day, so a closing list sent at 01:00 belongs to the
+        evening.
+        """
         local = self.local(instant)
         return local.date() - dt.timedelta(days=local.time() < self.day_cutoff)
 
     def start_of(self, day: dt.date) -> dt.datetime:
-        """When a business day begins."""
+        """Return the instant at which a business day begins."""
         return dt.datetime.combine(day, self.day_cutoff, ZoneInfo(self.time_zone))
 
 
 class CustomRole(Tenanted, Trashable):
-    """It adds to a member's built-in role. Its workspace is the head office, in whose trash it would be."""
+    """Holds permissions that a tenant can add to a member's built-in role.
+
+    It applies in every workspace. Its `workspace_id` is the head office's, whose trash it goes to.
+    """
 
     __tablename__ = "custom_roles"
     __table_args__ = (
@@ -150,15 +167,17 @@ class CustomRole(Tenanted, Trashable):
     )
 
     key: Mapped[str]
-    """What a form's definition calls it, such as `role:shift-lead`. It never changes."""
+    """Its name in form definitions, such as `role:shift-lead`. It never changes."""
     name: Mapped[str]
     grants: Mapped[list[str]]
-    """The names of permissions."""
+    """The names of the permissions that it gives."""
     withheld: Mapped[list[str]] = mapped_column(default=list)
-    """What it may not do to single fields, such as `people.phone.read`."""
+    """The rights to single fields that it is denied, such as `people.phone.read`."""
 
 
 class Membership(Tenanted, Trashable):
+    """Gives a user a role in a workspace. Until it is accepted, it is their invitation."""
+
     __tablename__ = "memberships"
     __table_args__ = (
         refers("workspace_id", "workspaces", "CASCADE"),
@@ -188,24 +207,31 @@ class Membership(Tenanted, Trashable):
 
     @property
     def name(self) -> str:
-        """Inviting an address must not reveal whose it is."""
+        """Return the name to show for the member.
+
+        While they are only invited it is what the inviter typed, so that inviting an address does not reveal
+        whose it is.
+        """
         return (self.invited_as or self.user.email or "") if self.is_pending else self.user.display_name
 
 
 IN_FORCE = sa.and_(~Membership.suspended, Membership.invited_until.is_(None), Membership.deleted_at.is_(None))
-"""Whether a membership lets its user in."""
+"""Matches the memberships that let their user in: accepted, not suspended and not removed."""
 
 
 class RolledOut:
-    """Something of the head office's that locations can be given."""
+    """Adds the columns that say which locations get something of the head office's, such as a form."""
 
     to_future: Mapped[bool]
-    """Whether it reaches a location unless that is an exception, and so also those that are yet to open."""
+    """Whether locations get it by default, which includes those that are added later."""
     exceptions: Mapped[list[uuid.UUID]] = mapped_column(server_default="{}")
+    """The locations for which the opposite of `to_future` holds."""
 
     def reaches(self, location_id: uuid.UUID) -> bool:
+        """Return whether the location gets it."""
         return self.to_future != (location_id in self.exceptions)
 
     @classmethod
     def reaching(cls, location_id: uuid.UUID | sa.BindParameter[uuid.UUID]) -> sa.ColumnElement[bool]:
+        """Match the rows that the location gets. This is `reaches` in SQL."""
         return cls.to_future != cls.exceptions.contains(array([location_id]))

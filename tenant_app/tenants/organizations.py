@@ -1,4 +1,4 @@
-"""Tenants and their locations."""
+"""Create tenants and their locations, find the current tenant's workspaces, and lock the tenant."""
 
 import datetime as dt
 import uuid
@@ -29,7 +29,7 @@ LOCATION_ADDED = Event("location.added")
 
 
 def create(name: str, owner: User, time_zone: str, language: str = "en") -> Workspace:
-    """Make a tenant, leave it in scope, and return its head office."""
+    """Create a tenant with its head office and owner, leave it in scope, and return the head office."""
     code = free_slug(name, _codes_like(free_slug(name, (), "group")), "group")
     tenant = Tenant(
         id=uuid.uuid4(),
@@ -54,13 +54,17 @@ def create(name: str, owner: User, time_zone: str, language: str = "en") -> Work
 
 
 def _codes_like(stem: str) -> Sequence[str]:
-    """None is taken by another until this transaction ends."""
+    """Return all tenants' codes that start with `stem`.
+
+    Nobody can take a code until this transaction ends.
+    """
     with scope.across_tenants("codes are unique among all tenants"):
         db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext("tenant codes"))))
         return db.session.scalars(sa.select(Tenant.code).where(Tenant.code.startswith(stem))).all()
 
 
 def set_code(tenant: Tenant, code: str) -> None:
+    """Change the tenant's short name in URLs. Raise `Invalid` if it is malformed or taken."""
     if (code := code.lower()) == tenant.code:
         return
     if not is_slug(code):
@@ -82,11 +86,12 @@ def add_location(
 
 
 def workspaces() -> Sequence[Workspace]:
+    """Return the current tenant's head office, and then its locations by name."""
     return db.session.scalars(sa.select(Workspace).order_by(Workspace.kind, Workspace.name)).all()
 
 
 def locations() -> list[Workspace]:
-    return [one for one in workspaces() if not one.is_head_office]
+    return [workspace for workspace in workspaces() if not workspace.is_head_office]
 
 
 def location(location_id: uuid.UUID) -> Workspace:
@@ -100,7 +105,7 @@ def head_office() -> Workspace:
 
 
 def set_status(place: Workspace, status: WorkspaceStatus, reason: str = "") -> None:
-    """Of a location. Whoever tries to enter a suspended one is shown the reason."""
+    """Make a location active, suspended or archived. Whoever enters a suspended one is shown the reason."""
     is_suspended = status is WorkspaceStatus.SUSPENDED
     if is_suspended and not reason:
         raise Invalid.at("reason", Message("Say why, so that its members know."))
@@ -109,11 +114,13 @@ def set_status(place: Workspace, status: WorkspaceStatus, reason: str = "") -> N
 
 
 def lock_tenant() -> None:
-    """Take turns within the tenant until this transaction ends, for rules that span several rows."""
+    """Lock the current tenant until the transaction ends, to protect a rule that spans several rows."""
+    # Row-level security narrows this to the current tenant. `key_share` makes it FOR NO KEY UPDATE, which
+    # does not block inserts that refer to the tenant.
     db.session.execute(sa.select(Tenant.id).with_for_update(key_share=True))
 
 
 def all_ids() -> Sequence[uuid.UUID]:
-    """Of every tenant but the system's."""
+    """Return the id of every tenant but the system tenant."""
     with scope.across_tenants("first start and nightly work concern every tenant"):
         return db.session.scalars(sa.select(Tenant.id).where(Tenant.id != scope.SYSTEM_TENANT)).all()

@@ -1,4 +1,4 @@
-"""The inputs of the settings pages."""
+"""Define the WTForms forms of the pages for organizations, locations and members."""
 
 from typing import Any
 
@@ -15,16 +15,22 @@ TEMPERATURE_UNITS = {"F": Message("Fahrenheit"), "C": Message("Celsius")}
 
 
 class NewOrganization(inputs.PageForm):
+    """Asks a signed-in user for the details of their new organization."""
+
     organization = inputs.line(Message("Name of your restaurant or group"))
     name = inputs.line(Message("Your name"))
     time_zone = inputs.time_zone()
 
 
 class FirstOwner(NewOrganization):
+    """Asks for a new installation's first organization, and the address of its owner."""
+
     email = inputs.email_address(Message("Your e-mail"))
 
 
 class WorkspaceSettings(inputs.PageForm):
+    """Asks for a workspace's name, address and clock."""
+
     name = inputs.line(Message("Name"))
     address = inputs.line(Message("Address"), required=False, length=300)
     time_zone = inputs.time_zone()
@@ -39,6 +45,9 @@ class WorkspaceSettings(inputs.PageForm):
 
 
 class LocationStatus(inputs.PageForm):
+    """Asks whether a location is active, suspended or archived."""
+
+    # `PageForm.status` is the response's status code, so the attribute needs another name.
     status_choice = RadioField(
         Message("Status"), name="status", choices=list(WorkspaceStatus), coerce=WorkspaceStatus
     )
@@ -51,6 +60,8 @@ class LocationStatus(inputs.PageForm):
 
 
 class TenantSettings(inputs.PageForm):
+    """Asks for an organization's name, defaults and brand."""
+
     name = inputs.line(Message("Name"))
     code = inputs.line(
         Message("Code"), length=80, render_kw={"autocapitalize": "none", "spellcheck": "false"}
@@ -77,6 +88,8 @@ class TenantSettings(inputs.PageForm):
 
 
 class RoleChoice(inputs.PageForm):
+    """Asks for a member's built-in role and custom roles."""
+
     role = RadioField(Message("Role"), choices=list(Role), coerce=Role, default=Role.CREW)
     custom_role_ids = inputs.ids(
         Message("Further roles"), description=Message("Each adds to what they may do.")
@@ -84,15 +97,20 @@ class RoleChoice(inputs.PageForm):
 
     @property
     def chosen(self) -> dict[str, Any]:
+        """Return the roles as keyword arguments for `members.invite` and `members.change_role`."""
         return {"role": self.role.data, "custom_role_ids": self.custom_role_ids.data or ()}
 
 
 class Invitation(RoleChoice):
+    """Asks for one person to invite."""
+
     email = inputs.email_address(Message("E-mail"))
     name = inputs.line(Message("Name"), required=False)
 
 
 class Invitations(RoleChoice):
+    """Asks for a pasted list of people to invite with the same roles."""
+
     pasted = TextAreaField(
         Message("E-mail addresses"),
         [Length(max=50_000)],

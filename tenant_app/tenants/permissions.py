@@ -1,10 +1,12 @@
+"""Define the permissions to enter a workspace, change its settings and manage its members."""
+
 from tenant_app.core.access import ADMINS, Permission, Realm, Role
 from tenant_app.definition.messages import Message
 from tenant_app.tenants import capabilities
 
 ENTER = Permission("workspace.enter", frozenset(Role), only_reads=True, realm=Realm.BOTH)
 TAKE_PART = Permission("workspace.take_part", frozenset(Role))
-"""In a submission that is handed to them, whatever their role."""
+"""Lets a member of any role work on something that is theirs, such as a submission handed to them."""
 MANAGE_WORKSPACE = Permission("workspace.settings", ADMINS)
 MANAGE_TENANT = Permission("tenant.settings", ADMINS, tenant_wide=True)
 

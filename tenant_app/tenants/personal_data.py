@@ -1,3 +1,5 @@
+"""Declare the tenant tables in the inventory of personal data, and erase a person's memberships."""
+
 import sqlalchemy as sa
 
 from tenant_app.core import inventory
@@ -8,7 +10,10 @@ from tenant_app.tenants.models import CustomRole, Membership, Plan, Sender, Tena
 
 
 def _end_memberships(someone: Someone) -> None:
-    """A removed membership is what lets the tenant see a user's name."""
+    """Delete the person's memberships, or only trash them if a legal hold needs their name.
+
+    A tenant can see a user's name only while it has a membership for them, even a removed one.
+    """
     for member in db.session.scalars(sa.select(Membership).where(someone.is_user(Membership.user_id))):
         if someone.is_still_named:
             member.deleted_at = member.deleted_at or now()

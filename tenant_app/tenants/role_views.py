@@ -1,3 +1,5 @@
+"""Serve the pages that show the built-in roles, and edit an organization's custom roles."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -19,6 +21,8 @@ blueprint.context_processor(lambda: {"capabilities": capabilities, "roles": role
 
 
 class RoleName(inputs.PageForm):
+    """Asks for a role's name. Its permissions are posted apart from this, as checkboxes named `may`."""
+
     name = inputs.line(Message("Name"), length=60, description=Message("Such as “Shift lead” or “HR”."))
 
 
@@ -32,7 +36,7 @@ def index() -> ResponseReturnValue:
 @requires(MANAGE_TENANT)
 def built_in(role: str) -> ResponseReturnValue:
     return render_template(
-        "tenants/built_in_role.html", role=found(next((one for one in Role if one == role), None))
+        "tenants/built_in_role.html", role=found(next((known for known in Role if known == role), None))
     )
 
 

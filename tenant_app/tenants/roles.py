@@ -1,4 +1,4 @@
-"""A tenant's own roles."""
+"""List, create and change the custom roles that a tenant defines for itself."""
 
 import uuid
 from collections.abc import Collection, Iterator, Sequence
@@ -17,54 +17,63 @@ from tenant_app.tenants.models import CustomRole, Membership
 
 MOST = 50
 
-_KEPT = sa.select(CustomRole).filter_by(deleted_at=None)
+_NOT_TRASHED = sa.select(CustomRole).filter_by(deleted_at=None)
 
 
 def listing() -> Sequence[CustomRole]:
-    return db.session.scalars(_KEPT.order_by(sa.func.lower(CustomRole.name))).all()
+    return db.session.scalars(_NOT_TRASHED.order_by(sa.func.lower(CustomRole.name))).all()
 
 
 def names() -> dict[str, str]:
+    """Return each custom role's name by its key."""
     return {role.key: role.name for role in listing()}
 
 
 def by_id(role_id: uuid.UUID) -> CustomRole:
-    return found(db.session.scalar(_KEPT.filter_by(id=role_id)))
+    return found(db.session.scalar(_NOT_TRASHED.filter_by(id=role_id)))
 
 
 def holders(role: CustomRole) -> int:
+    """Return how many users have the role."""
     query = sa.select(sa.func.count(Membership.user_id.distinct())).filter_by(deleted_at=None)
     return db.session.scalars(query.where(Membership.custom_role_ids.contains([role.id]))).one()
 
 
 def save(role: CustomRole | None, name: str, ticked: Collection[str]) -> CustomRole:
-    """Change a role, or with None add one. `ticked` names its permissions and its field rights."""
+    """Change a role, or with None add one. `ticked` names the permissions and field rights that it gets.
+
+    A permission brings along those that it needs.
+    """
     organizations.lock_tenant()
     refuse_clash(role, name)
     if not role:
+        # Keys of roles in the trash count too, because forms may still name them.
         taken = (
             key.removeprefix(audiences.CUSTOM_PREFIX) for key in db.session.scalars(sa.select(CustomRole.key))
         )
         key = audiences.CUSTOM_PREFIX + free_slug(name, taken, "custom")
         role = CustomRole(workspace_id=organizations.head_office().id, key=key)
     offered = (permission for kind in capabilities.kinds() for permission in kind.permissions.values())
-    granted = {needed.name for one in offered if one.name in ticked for needed in _with_needs(one)}
+    chosen = (permission for permission in offered if permission.name in ticked)
+    granted = {needed.name for permission in chosen for needed in _with_prerequisites(permission)}
     role.name, role.grants, role.withheld = name, sorted(granted), sorted(field_rights() - set(ticked))
     store(role)
     return role
 
 
 def refuse_clash(role: CustomRole | None, name: str) -> None:
-    others = [one.name for one in listing() if one is not role]
+    """Raise `Invalid` if there is no room for the role, or a custom or built-in role has its name."""
+    others = [other.name for other in listing() if other is not role]
     if len(others) >= MOST:
         raise Invalid.at(
             "name", Message("An organization can have at most %(limit)s roles of its own.", limit=MOST)
         )
-    if folded(name) in map(folded, [*others, *Role, *(str(one.label) for one in Role)]):
+    if folded(name) in map(folded, [*others, *Role, *(str(built_in.label) for built_in in Role)]):
         raise Invalid.at("name", Message("Another role has that name."))
 
 
 def field_rights() -> set[str]:
+    """Return the name of every right to a single field, such as `people.phone.read`."""
     return {
         kind.right(name, verb)
         for kind in capabilities.kinds()
@@ -74,14 +83,17 @@ def field_rights() -> set[str]:
 
 
 def ticks_of(role: CustomRole | Role | None) -> set[str]:
-    """The reverse of `save`. A new role may do nothing, and is kept from no field."""
+    """Return the permissions and field rights that a role has, in the form that `save` takes.
+
+    None stands for a new role, which has no permission and is denied no field.
+    """
     if isinstance(role, CustomRole):
         return {*role.grants, *field_rights()} - {*role.withheld}
     permissions = (permission for kind in capabilities.kinds() for permission in kind.permissions.values())
     return field_rights() | {permission.name for permission in permissions if role in permission.roles}
 
 
-def _with_needs(permission: Permission | None) -> Iterator[Permission]:
+def _with_prerequisites(permission: Permission | None) -> Iterator[Permission]:
     while permission:
         yield permission
         permission = permission.needs

@@ -1,4 +1,7 @@
-"""Platform roles. One is held as a membership of the system tenant, so the two can never disagree."""
+"""Appoint and remove the platform's admins, who run the whole installation.
+
+A platform role is stored only as a membership of the system tenant, so the two can never disagree.
+"""
 
 import enum
 
@@ -17,6 +20,8 @@ from tenant_app.tenants.models import Membership
 
 
 class PlatformRole(enum.StrEnum):
+    """Names the two platform roles. They are the system tenant's owners and admins."""
+
     SUPERADMIN = "superadmin"
     ADMIN = "admin"
 
@@ -40,7 +45,10 @@ class PlatformRole(enum.StrEnum):
 
 
 def set_role(user: User, held: PlatformRole | None) -> Membership | None:
-    """With None, take it away. Returns their membership if they had none in force."""
+    """Give a user a platform role, or with None take it away.
+
+    Return their membership if they have just gained a role and had none, or else None.
+    """
     with scope.within(tenant_id=scope.SYSTEM_TENANT):
         organizations.lock_tenant()
         member = db.session.scalar(sa.select(Membership).filter_by(user_id=user.id))
@@ -55,11 +63,12 @@ def set_role(user: User, held: PlatformRole | None) -> Membership | None:
 
 
 def appoint(access: Access, email: str, role: PlatformRole) -> None:
-    """By a superadmin, of anyone else. Someone new is mailed a link."""
+    """Give someone else a platform role, as a superadmin. If they had none, mail them a sign-in link."""
     user = users.find_or_invite(email)
     if user.id == access.user.id:
         raise Invalid.at("email", Message("Nobody changes their own role."))
-    for member in (one for one in members.of(access) if one.user_id == user.id):
-        members.for_change(access, member.id)  # Two must not demote each other at the same moment.
+    for member in (present for present in members.of(access) if present.user_id == user.id):
+        # This checks the user's role again under a lock, so two superadmins cannot demote each other at once.
+        members.for_change(access, member.id)
     if added := set_role(user, role):
         members.send_invitation(access, added)

@@ -1,4 +1,4 @@
-"""The way into a workspace: the front door and the switcher."""
+"""Serve the routes that lead a signed-in user into a workspace: the site's root and the switcher."""
 
 from zoneinfo import ZoneInfo
 
@@ -17,13 +17,14 @@ blueprint = Blueprint("start", __name__)
 
 @blueprint.app_template_global()
 def own_zone() -> ZoneInfo:
-    """On a page that belongs to no workspace."""
+    """Return the time zone for a page that belongs to no workspace."""
     user = sessions.actor()
     place = switching.likeliest(user, reachable(user), session.get("workspace"))
     return place.zone if place else ZoneInfo(user.time_zone or "UTC")
 
 
-def _into(place: Access | None) -> ResponseReturnValue:
+def _redirect_to(place: Access | None) -> ResponseReturnValue:
+    """Redirect to the workspace's home, or with None to the switcher."""
     return redirect(
         url_for("workspace.home", workspace_id=place.workspace.id) if place else url_for(".switcher")
     )
@@ -32,21 +33,25 @@ def _into(place: Access | None) -> ResponseReturnValue:
 @blueprint.get("/")
 @signed_in
 def front_door() -> ResponseReturnValue:
-    """An invitation that is waiting is shown once after signing in."""
+    """Redirect to the workspace that the user most likely wants.
+
+    Just after signing in, a user with an open invitation gets the switcher, which shows it.
+    """
     if (browser := sessions.browser_session()) and browser.confined_to:
         return redirect(url_for("workspace.home", workspace_id=browser.confined_to))
     user = sessions.actor()
     if "workspace" not in session and invitations.waiting_for(user):
-        return _into(None)
-    return _into(switching.likeliest(user, reachable(user), session.get("workspace")))
+        return _redirect_to(None)
+    return _redirect_to(switching.likeliest(user, reachable(user), session.get("workspace")))
 
 
 @blueprint.get("/o/<code>")
 @signed_in
 def organization(code: str) -> ResponseReturnValue:
+    """Redirect to one of the user's workspaces in the organization with this code."""
     user = sessions.actor()
     places = found([place for place in reachable(user) if place.tenant.code == code.lower()] or None)
-    return _into(switching.likeliest(user, places))
+    return _redirect_to(switching.likeliest(user, places))
 
 
 @blueprint.get("/workspaces")

@@ -1,4 +1,4 @@
-"""Choosing among a user's workspaces."""
+"""Remember which workspaces a user has visited, search them, and pick the one to open."""
 
 import uuid
 from collections.abc import Iterable
@@ -9,15 +9,17 @@ from tenant_app.tenants.access import Access
 
 SHOWN = 10
 REMEMBERED = 100
-"""More than are shown, since the latest ten workspaces may all be one tenant's."""
+"""More are kept than are shown, since the latest ten workspaces may all be one tenant's."""
 
 
 def note_visit(access: Access) -> None:
+    """Put the workspace first among the user's recent ones."""
     latest = dict.fromkeys([access.workspace.id, *access.user.recent_workspace_ids])
     access.user.recent_workspace_ids = list(latest)[:REMEMBERED]
 
 
 def _among(places: list[Access], workspace_ids: Iterable[uuid.UUID | str | None]) -> list[Access]:
+    """Return the places that have these ids, in the order of the ids."""
     by_id = {str(place.workspace.id): place for place in places}
     return [by_id[key] for key in map(str, workspace_ids) if key in by_id]
 
@@ -27,7 +29,7 @@ def recent_workspaces(user: User, places: list[Access]) -> list[Access]:
 
 
 def recent_tenants(user: User, places: list[Access]) -> list[Access]:
-    """Of each, the workspace that was last entered."""
+    """Return the last visited workspace of each tenant, the latest first."""
     latest: dict[uuid.UUID, Access] = {}
     for place in _among(places, user.recent_workspace_ids):
         latest.setdefault(place.tenant.id, place)
@@ -35,7 +37,10 @@ def recent_tenants(user: User, places: list[Access]) -> list[Access]:
 
 
 def likeliest(user: User, places: list[Access], chosen: str | None = None) -> Access | None:
-    """This browser's, else the default, else the latest, else the first. Never a suspended one."""
+    """Pick the workspace to open, which is never a suspended one.
+
+    It is this browser's `chosen` one, or else the user's default, or their latest, or the first.
+    """
     preferred = _among(places, [chosen, user.default_workspace_id, *user.recent_workspace_ids])
     return next((place for place in (*preferred, *places) if not place.workspace.shut_because), None)
 

@@ -1,4 +1,4 @@
-"""Mail to owners and admins. Only listeners call this."""
+"""Send a mail to a tenant's owners and admins. It sends at once, so only listeners call it."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -10,23 +10,26 @@ from tenant_app.tenants.models import Workspace
 
 
 class Letter(NamedTuple):
+    """Holds the words of one mail, in one language."""
+
     subject: str
     paragraphs: list[str]
     button: str
     endpoint: str
-    """Of the page that the button leads to."""
+    """The endpoint of the page that the button opens."""
     items: Sequence[mail.Item] = ()
 
 
 def mail_admins(write: Callable[[], Letter], place: Workspace | None = None, **values: object) -> None:
-    """The head office's, and those of any `place`. `write` is called in each one's language."""
+    """Mail the head office's owners and admins, and those of `place` if it is given.
+
+    `write` is called once for each, in their language. `values` go into the button's URL.
+    """
     place = place or organizations.head_office()
     for admin in members.admins_of(place.id):
         with language.speaking(admin.language or place.tenant.language):
             if admin.email:
                 subject, paragraphs, button, endpoint, items = write()
-                url, letterhead = (
-                    external_url(endpoint, workspace_id=place.id, **values),
-                    brand.letterhead(place.tenant),
-                )
+                url = external_url(endpoint, workspace_id=place.id, **values)
+                letterhead = brand.letterhead(place.tenant)
                 mail.send(admin.email, subject, paragraphs, button, url, items=items, letterhead=letterhead)

@@ -1,4 +1,4 @@
-"""A workspace's front page, and the settings of workspace and organization."""
+"""Serve a workspace's home address, and the settings pages of workspaces and organizations."""
 
 import uuid
 
@@ -11,6 +11,7 @@ from tenant_app.core.links import external_url
 from tenant_app.core.refusals import found
 from tenant_app.tenants import brand, organizations, switching
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access, may_visit
+from tenant_app.tenants.models import Tenant
 from tenant_app.tenants.page_forms import LocationStatus, TenantSettings, WorkspaceSettings
 from tenant_app.tenants.permissions import ENTER, MANAGE_TENANT, MANAGE_WORKSPACE
 
@@ -21,6 +22,7 @@ blueprint.add_app_template_global(brand.accent)
 @blueprint.get("")
 @requires(ENTER)
 def home() -> ResponseReturnValue:
+    """Remember the visit, and redirect to the first home page that the user may open."""
     session["workspace"] = str(access().workspace.id)
     switching.note_visit(access())
     homes = ("console.tenants", "dashboards.home", "filling.index", "submissions.own")
@@ -48,16 +50,20 @@ def organization() -> ResponseReturnValue:
     )
     if form.validate_on_submit():
         with form.showing_refusals():
-            organizations.set_code(tenant, form.code.data)
-            if form.logo.data:
-                brand.set_logo(tenant, form.logo.data.stream)
-            elif form.remove_logo.data:
-                brand.remove_logo(tenant)
-            for name in ("name", "language", "color", "time_zone", "currency", "temperature_unit"):
-                setattr(tenant, name, form.data[name])
+            _save_settings(tenant, form)
             flash(gettext("Saved."))
             return redirect(url_for(".organization"))
     return render_template("tenants/organization.html", form=form), form.status
+
+
+def _save_settings(tenant: Tenant, form: TenantSettings) -> None:
+    organizations.set_code(tenant, form.code.data)
+    if form.logo.data:
+        brand.set_logo(tenant, form.logo.data.stream)
+    elif form.remove_logo.data:
+        brand.remove_logo(tenant)
+    for name in ("name", "language", "color", "time_zone", "currency", "temperature_unit"):
+        setattr(tenant, name, form.data[name])
 
 
 @blueprint.get("/organization/locations")
@@ -75,6 +81,7 @@ def location(location_id: uuid.UUID) -> ResponseReturnValue:
         with form.showing_refusals():
             organizations.set_status(place, form.status_choice.data, form.reason.data)
             flash(gettext("Saved."))
+            # The user may have just suspended the location that they are in.
             return redirect(url_for(".locations", workspace_id=organizations.head_office().id))
     return render_template("tenants/location.html", form=form, location=place), form.status
 
@@ -94,6 +101,6 @@ def add_location() -> ResponseReturnValue:
 @blueprint.get("/logo")
 @requires(ENTER)
 def logo() -> Response:
-    """Pages add the logo's digest to this address, so it can be cached for long."""
+    """Serve the logo. Pages add its digest to the URL, so it can be cached for a year."""
     headers = {"Cache-Control": "private, max-age=31536000"}
     return Response(found(brand.logo(access().tenant)), mimetype="image/png", headers=headers)

@@ -1,1 +1,4 @@
-"""Deleting that can be undone. An area makes a model `Trashable` and registers its `Kind`."""
+"""Let users delete things and restore them, until the trash is emptied after 90 days.
+
+To get this, a feature makes its model `Trashable` and registers a `TrashKind` in `trash.py`.
+"""

@@ -1,4 +1,4 @@
-"""Deleting what is in the trash for good."""
+"""Delete rows from the trash for good, except those that other records still need."""
 
 import datetime as dt
 import uuid
@@ -14,25 +14,26 @@ from tenant_app.trash.trash import KINDS, Kind
 KEPT_FOR = dt.timedelta(days=90)
 
 NEEDED: dict[str, list[sa.ColumnElement[bool]]] = defaultdict(list)
-"""By table, the conditions on which a row stays, because other records would be lost or nameless."""
+"""By table, conditions that each keep a row, because other records would be lost or left nameless."""
 DELETERS: dict[str, Callable[[Collection[uuid.UUID]], object]] = {}
-"""By table, for a kind that takes more than deleting its rows."""
+"""By table, a function that is called with the ids of rows just before they are deleted."""
 
 
 def deletable(
     kind: Kind, *conditions: sa.ColumnElement[bool], most: int | None = None
 ) -> Sequence[uuid.UUID]:
+    """Return the ids of up to `most` trashed rows that meet the conditions and need not be kept."""
     query = sa.select(kind.model.id).where(kind.model.deleted_at.is_not(None), *conditions)
     query = query.where(*(needed.is_not(True) for needed in NEEDED[kind.name]))
     return db.session.scalars(query.limit(most)).all()
 
 
 def delete(kind: Kind, *conditions: sa.ColumnElement[bool], most: int | None = None) -> int:
-    """Those that meet the conditions and are not needed. Returns how many."""
+    """Delete the rows that `deletable` finds, with their values in the change log. Return how many."""
     wanted = kind.model.id.in_(deletable(kind, *conditions, most=most))
-    # Asked again under the lock, since someone may be restoring one.
-    still = sa.select(kind.model.id).where(wanted, kind.model.deleted_at.is_not(None))
-    if ids := db.session.scalars(still.with_for_update()).all():
+    # Check again under the lock, since someone may be restoring one of them.
+    still_trashed = sa.select(kind.model.id).where(wanted, kind.model.deleted_at.is_not(None))
+    if ids := db.session.scalars(still_trashed.with_for_update()).all():
         if deleter := DELETERS.get(kind.name):
             deleter(ids)
         db.session.execute(sa.delete(kind.model).where(kind.model.id.in_(ids)))
@@ -41,4 +42,5 @@ def delete(kind: Kind, *conditions: sa.ColumnElement[bool], most: int | None = N
 
 
 def delete_before(instant: dt.datetime, most: int) -> int:
+    """Delete up to `most` rows of each kind that were trashed before `instant`. Return how many."""
     return sum(delete(kind, kind.model.deleted_at < instant, most=most) for kind in KINDS.values())

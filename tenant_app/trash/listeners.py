@@ -1,4 +1,4 @@
-"""The kinds of `tenants`, which cannot import this package."""
+"""Register memberships and custom roles with the trash, since `tenants` may not import this package."""
 
 import uuid
 
@@ -27,18 +27,25 @@ def _restore_role(_: Access, role_id: uuid.UUID) -> None:
 
 trash.register(
     trash.Kind(
-        Membership, Message("Member"), "user", REMOVE_MEMBERS, lambda one: one.name, None, _restore_member
+        Membership,
+        Message("Member"),
+        "user",
+        REMOVE_MEMBERS,
+        lambda member: member.name,
+        None,
+        _restore_member,
     )
 )
 trash.register(
     trash.Kind(
-        CustomRole, Message("Role"), "shield", MANAGE_TENANT, lambda one: one.name, None, _restore_role
+        CustomRole, Message("Role"), "shield", MANAGE_TENANT, lambda role: role.name, None, _restore_role
     )
 )
 
-# A removed membership is what shows who wrote something, and forms name a role by its key.
+# A removed membership lets the tenant see who wrote something, so only unanswered invitations are deleted.
 emptying.NEEDED["memberships"] += [
     Membership.invited_until.is_(None),
     sa.exists().where(Change.actor_id == Membership.user_id),  # They were a member before this invitation.
 ]
+# Forms name a role by its key, so a role is never deleted.
 emptying.NEEDED["custom_roles"].append(sa.true())

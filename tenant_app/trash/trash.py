@@ -1,3 +1,5 @@
+"""Move rows to the trash, list it and restore from it, for every registered kind of record."""
+
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,15 +17,17 @@ from tenant_app.tenants.access import Access
 
 @dataclass(frozen=True, eq=False)
 class Kind:
+    """Tells the trash how to list and restore one model's rows, and which permission that takes."""
+
     model: type[Trashable]
     label: Message
     icon: str
     permission: Permission
     title: Callable[[Any], Text]
     visible: Callable[[Access], sa.ColumnElement[bool]] | None = None
-    """Which rows the user may know of, if not all."""
+    """Matches the rows that the user may see. None means all in the workspace."""
     restore: Callable[[Access, uuid.UUID], object] | None = None
-    """For a kind that takes more than clearing `deleted_at`."""
+    """Restores a row, where clearing `deleted_at` is not enough."""
 
     @property
     def name(self) -> str:
@@ -38,6 +42,7 @@ def register(kind: Kind) -> None:
 
 
 def discard(row: Trashable) -> None:
+    """Move a row to the trash. The caller checks the permission."""
     row.deleted_at = now()
 
 
@@ -48,13 +53,14 @@ def _discarded(access: Access, kind: Kind) -> sa.Select[Trashable]:
 
 
 def contents(access: Access) -> list[tuple[Kind, Trashable]]:
-    """Of the kinds that the user manages, the latest first."""
+    """Return the workspace's trashed rows of the kinds that the user manages, the latest first."""
     kinds = [kind for kind in KINDS.values() if access.can(kind.permission)]
     rows = [(kind, row) for kind in kinds for row in db.session.scalars(_discarded(access, kind))]
     return sorted(rows, key=lambda pair: pair[1].deleted_at or now(), reverse=True)
 
 
 def restore(access: Access, kind_name: str, row_id: uuid.UUID) -> None:
+    """Take a row out of the trash, if the user may see it and has its kind's permission."""
     kind = found(KINDS.get(kind_name))
     access.require(kind.permission)
     row = found(db.session.scalar(_discarded(access, kind).where(kind.model.id == row_id)))
@@ -62,4 +68,5 @@ def restore(access: Access, kind_name: str, row_id: uuid.UUID) -> None:
         kind.restore(access, row.id)
     else:
         row.deleted_at = None
-    db.session.flush()  # A plan may have no room for it.
+    # The database refuses here if the plan has no room for the row.
+    db.session.flush()

@@ -1,3 +1,5 @@
+"""Serve the page that lists a workspace's trash and restores from it."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, url_for
@@ -13,15 +15,19 @@ OPEN_TRASH = Permission("trash.open", MANAGERS, realm=Realm.BOTH)
 blueprint = Blueprint("trash", __name__, url_prefix=f"{WORKSPACE_PAGES}/trash")
 
 
+def _deletable_ids(kinds: set[trash.Kind]) -> set[uuid.UUID]:
+    """Return the ids of the workspace's trashed rows that will in time be deleted for good."""
+    ids: set[uuid.UUID] = set()
+    for kind in kinds:
+        ids.update(emptying.deletable(kind, kind.model.workspace_id == access().workspace.id))
+    return ids
+
+
 @blueprint.get("")
 @requires(OPEN_TRASH)
 def index() -> ResponseReturnValue:
-    contents, here = trash.contents(access()), access().workspace.id
-    deletable = {
-        row_id
-        for kind in {kind for kind, _ in contents}
-        for row_id in emptying.deletable(kind, kind.model.workspace_id == here)
-    }
+    contents = trash.contents(access())
+    deletable = _deletable_ids({kind for kind, _ in contents})
     return render_template(
         "trash/index.html", contents=contents, deletable=deletable, days=emptying.KEPT_FOR.days
     )
