@@ -59,6 +59,8 @@ def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
                 with app.app_context():
                     click.echo(f"Sidework is ready at {settings().address} (data in {settings().data_dir})")
                     offer_first_owner()
+                for server in servers.children:
+                    click.echo(f"Running {server.description}")
                 _supervise(app.extensions["settings"], servers.children, parts, stop)
             finally:
                 processes.stop(parts)

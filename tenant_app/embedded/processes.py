@@ -38,6 +38,8 @@ class Child:
     log_file: Path | None = None
     _process: subprocess.Popen[bytes] | None = None
     _started_at: float = 0
+    description: str = field(default="", kw_only=True)
+    """Which build of a server it is, for `sidework serve` to print."""
 
     @property
     def alive(self) -> bool:
