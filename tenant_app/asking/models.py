@@ -2,7 +2,7 @@ import datetime as dt
 import uuid
 
 import sqlalchemy as sa
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, foreign, mapped_column, relationship
 
 from tenant_app.core.database import Audited, now
 from tenant_app.core.scope import refers
@@ -37,12 +37,12 @@ class Ask(OfForm, Audited):
     token_digest: Mapped[str | None] = mapped_column(unique=True)
     sealed_token: Mapped[str | None]
 
-    form: Mapped[Form] = relationship(primaryjoin="foreign(Ask.form_id) == Form.id", viewonly=True)
+    form: Mapped[Form] = relationship(primaryjoin=lambda: foreign(Ask.form_id) == Form.id, viewonly=True)
     person: Mapped[Person | None] = relationship(
-        primaryjoin="foreign(Ask.subject_id) == Person.id", viewonly=True
+        primaryjoin=lambda: foreign(Ask.subject_id) == Person.id, viewonly=True
     )
     supplier: Mapped[Supplier | None] = relationship(
-        primaryjoin="foreign(Ask.supplier_id) == Supplier.id", viewonly=True
+        primaryjoin=lambda: foreign(Ask.supplier_id) == Supplier.id, viewonly=True
     )
 
     @property

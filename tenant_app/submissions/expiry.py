@@ -16,7 +16,7 @@ from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.schema import Definition
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form, keys_marked
-from tenant_app.submissions.models import IS_REAL, Attachment, Status, Submission, overdue
+from tenant_app.submissions.models import IS_REAL, Attachment, Entry, Failure, Mark, Status, Submission
 
 
 def erasable(definition: Definition, personal: Collection[str]) -> frozenset[str]:
@@ -24,6 +24,22 @@ def erasable(definition: Definition, personal: Collection[str]) -> frozenset[str
     kinds = (SignatureField, Uploads)
     return frozenset(
         {*personal, *(key for key, one in definition.questions.items() if isinstance(one, kinds))}
+    )
+
+
+def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> sa.ColumnElement[bool]:
+    """Whether a submission still holds personal answers `days` after its submit, or a draft's last change."""
+    if not days or not personal_keys:
+        return sa.false()
+    keys = array(personal_keys, type_=sa.Text)
+    revised = sa.exists().where(Entry.submission_id == Submission.id, Entry.changes.has_any(keys))
+    marked = sa.exists().where(Mark.submission_id == Submission.id, Mark.key.in_(personal_keys))
+    failed = sa.exists().where(Failure.submission_id == Submission.id, Failure.key.in_(personal_keys))
+    return sa.and_(
+        Submission.form_id == form_id,
+        IS_REAL,
+        sa.func.coalesce(Submission.submitted_at, Submission.updated_at) < now() - dt.timedelta(days=days),
+        sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys), revised, marked, failed),
     )
 
 

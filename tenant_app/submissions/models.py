@@ -4,24 +4,29 @@ import uuid
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import JSONB, array
-from sqlalchemy.orm import Mapped, attribute_keyed_dict, mapped_column, relationship
+from sqlalchemy.orm import Mapped, attribute_keyed_dict, foreign, mapped_column, relationship
 
 from tenant_app.accounts.models import User
-from tenant_app.core.database import Audited, Base, Record, Trashable, now
-from tenant_app.core.prints import Job
+from tenant_app.core.database import Audited, Trashable, now
 from tenant_app.core.prints import RenderStatus as RenderStatus
 from tenant_app.core.scope import Tenanted, referable, refers
 from tenant_app.definition.answers import Questionnaire
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.submissions.answer_paths import AnswerPath
 from tenant_app.submissions.failure_models import Failure as Failure
+from tenant_app.submissions.file_models import Attachment as Attachment
+from tenant_app.submissions.file_models import Render as Render
+from tenant_app.submissions.file_models import Signature as Signature
+from tenant_app.submissions.history_models import Act as Act
+from tenant_app.submissions.history_models import Entry as Entry
+from tenant_app.submissions.history_models import Mark as Mark
 from tenant_app.submissions.index_models import Backfill as Backfill
 from tenant_app.submissions.index_models import Claim as Claim
 from tenant_app.submissions.index_models import IndexedAnswer as IndexedAnswer
 from tenant_app.submissions.index_models import SearchText as SearchText
+from tenant_app.submissions.privacy_models import Hold as Hold
+from tenant_app.submissions.privacy_models import Respondents as Respondents
 from tenant_app.tenants.models import Workspace
 
 LONGEST_WAIT = dt.timedelta(days=30)
@@ -43,6 +48,36 @@ class Review(enum.StrEnum):
     APPROVED = "approved"
     REJECTED = "rejected"
     CHANGES_REQUESTED = "changes_requested"
+
+
+class Stage(Tenanted, Audited):
+    """A section of one submission, from when it opens."""
+
+    __tablename__ = "stages"
+    __table_args__ = (
+        refers("submission_id", "submissions", "CASCADE"),
+        sa.UniqueConstraint("submission_id", "key"),
+        sa.Index("stages_unsent", "tenant_id", postgresql_where="sent_at IS NULL"),
+    )
+
+    submission_id: Mapped[uuid.UUID]
+    key: Mapped[str]
+    for_subject: Mapped[bool]
+    assignee_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
+    """The chosen colleague, or the one to whom the subject has delegated it."""
+    witness_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
+    sent_at: Mapped[dt.datetime | None]
+    refused: Mapped[bool] = mapped_column(default=False)
+    on_hold: Mapped[bool] = mapped_column(default=False)
+    """It was begun or handed to someone, and has been locked again since."""
+    review: Mapped[Review | None]
+
+    assignee: Mapped[User | None] = relationship(foreign_keys=[assignee_id], viewonly=True)
+    witness: Mapped[User | None] = relationship(foreign_keys=[witness_id], viewonly=True)
+
+    @property
+    def is_open(self) -> bool:
+        return self.sent_at is None or self.review is Review.CHANGES_REQUESTED
 
 
 class Submission(Tenanted, Trashable):
@@ -134,18 +169,18 @@ class Submission(Tenanted, Trashable):
 
     author: Mapped[User | None] = relationship(foreign_keys=[author_id])
     delegate: Mapped[User | None] = relationship(foreign_keys=[delegate_id], viewonly=True)
-    stages: Mapped[dict[str, "Stage"]] = relationship(
-        primaryjoin="Submission.id == foreign(Stage.submission_id)",
+    stages: Mapped[dict[str, Stage]] = relationship(
+        primaryjoin=lambda: Submission.id == foreign(Stage.submission_id),
         collection_class=attribute_keyed_dict("key"),
         cascade="all, delete-orphan",
         passive_deletes=True,
     )
-    marks: Mapped[list["Mark"]] = relationship(
-        primaryjoin="Submission.id == foreign(Mark.submission_id)",
-        order_by="(Mark.at.desc(), Mark.by_id)",
+    marks: Mapped[list[Mark]] = relationship(
+        primaryjoin=lambda: Submission.id == foreign(Mark.submission_id),
+        order_by=(Mark.at.desc(), Mark.by_id),
         viewonly=True,
     )
-    failure_rows: Mapped[list["Failure"]] = relationship(
+    failure_rows: Mapped[list[Failure]] = relationship(
         primaryjoin="Submission.id == foreign(Failure.submission_id)",
         order_by="(Failure.at, Failure.row, Failure.created_at)",
         viewonly=True,
@@ -223,209 +258,3 @@ IS_BEGUN = sa.and_(Submission.shared, Submission.submitted_at.is_(None))
 """A shared checklist that nobody has submitted. Unlike a private draft, its answers count already."""
 IS_ON_RECORD = sa.or_(IS_SENT, IS_BEGUN)
 IS_RESULT = sa.and_(IS_REAL, Submission.status == Status.SUBMITTED, Submission.deleted_at.is_(None))
-
-
-class Stage(Tenanted, Audited):
-    """A section of one submission, from when it opens."""
-
-    __tablename__ = "stages"
-    __table_args__ = (
-        refers("submission_id", "submissions", "CASCADE"),
-        sa.UniqueConstraint("submission_id", "key"),
-        sa.Index("stages_unsent", "tenant_id", postgresql_where="sent_at IS NULL"),
-    )
-
-    submission_id: Mapped[uuid.UUID]
-    key: Mapped[str]
-    for_subject: Mapped[bool]
-    assignee_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
-    """The chosen colleague, or the one to whom the subject has delegated it."""
-    witness_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
-    sent_at: Mapped[dt.datetime | None]
-    refused: Mapped[bool] = mapped_column(default=False)
-    on_hold: Mapped[bool] = mapped_column(default=False)
-    """It was begun or handed to someone, and has been locked again since."""
-    review: Mapped[Review | None]
-
-    assignee: Mapped[User | None] = relationship(foreign_keys=[assignee_id], viewonly=True)
-    witness: Mapped[User | None] = relationship(foreign_keys=[witness_id], viewonly=True)
-
-    @property
-    def is_open(self) -> bool:
-        return self.sent_at is None or self.review is Review.CHANGES_REQUESTED
-
-
-class Mark(Tenanted, Base):
-    """One answer that one person gave to one item of a shared checklist. The latest to an item stands."""
-
-    __tablename__ = "marks"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
-
-    mark_id: Mapped[uuid.UUID] = mapped_column(
-        primary_key=True, default=uuid.uuid4, server_default=sa.func.gen_random_uuid()
-    )
-    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
-    key: Mapped[str]
-    row_id: Mapped[str] = mapped_column(server_default="", default="")
-    column_key: Mapped[str] = mapped_column(server_default="", default="")
-    """With `row_id`, the cell of a table. Both are empty for an answer to a whole question."""
-    by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"), index=True)
-    writer: Mapped[str] = mapped_column(server_default="", default="")
-    """The page that it came from, since one person may use two devices."""
-    answer: Mapped[Any] = mapped_column(JSONB(none_as_null=True), nullable=True)
-    """None if they took an answer away."""
-    at: Mapped[dt.datetime]
-    device_time: Mapped[dt.datetime | None]
-    """The same instant by the device's clock, which tells a second sending from a new answer."""
-
-    by: Mapped[User | None] = relationship(viewonly=True, lazy="joined")
-
-    @property
-    def path(self) -> AnswerPath:
-        return AnswerPath(self.key, self.row_id, self.column_key)
-
-
-class Act(enum.StrEnum):
-    OPENED = "opened"
-    SENT = "sent"
-    REFUSED = "refused"
-    REVISED = "revised"
-    PENDING = "pending"
-    APPROVED = "approved"
-    REJECTED = "rejected"
-    CHANGES_REQUESTED = "changes_requested"
-    HANDED_OVER = "handed_over"
-    TAKEN_BACK = "taken_back"
-    WITNESS_ASKED = "witness_asked"
-    ARCHIVED = "archived"
-    UNARCHIVED = "unarchived"
-    TRASHED = "trashed"
-    RESTORED = "restored"
-
-
-class Entry(Tenanted, Record):
-    """One thing that was done to a submission, or to one of its sections."""
-
-    __tablename__ = "history"
-    __table_args__ = (referable(), refers("submission_id", "submissions", "CASCADE"))
-
-    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
-    act: Mapped[Act]
-    section: Mapped[str | None]
-    by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
-    to_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
-    note: Mapped[str] = mapped_column(default="")
-    changes: Mapped[dict[str, Any]] = mapped_column(default=dict)
-    """For a revision: by key, the answer before and after."""
-    done_at: Mapped[dt.datetime | None]
-    """When it was done on a device, if a write says so. `created_at` is when it reached the server."""
-
-    by: Mapped[User | None] = relationship(foreign_keys=[by_id], viewonly=True)
-    to: Mapped[User | None] = relationship(foreign_keys=[to_id], viewonly=True)
-
-
-class Respondents(Tenanted, Base):
-    """Who has answered an anonymous form. A row each could be matched to a submission by its transaction."""
-
-    __tablename__ = "respondents"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"),)
-
-    form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
-    user_ids: Mapped[list[str]]
-    """Sorted, so that their order tells nothing."""
-
-
-class Attachment(Tenanted, Record):
-    __tablename__ = "attachments"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
-
-    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
-    key: Mapped[str]
-    name: Mapped[str]
-    type: Mapped[str]
-    size: Mapped[int]
-    sha256: Mapped[str]
-
-    @property
-    def file_key(self) -> str:
-        return f"attachments/{self.id}"
-
-    @property
-    def thumbnail_key(self) -> str:
-        return f"thumbnails/{self.id}.jpg"
-
-
-class Signature(Tenanted, Audited):
-    """The evidence for one signature: see `signatures.py`. `created_at` is when the server took it."""
-
-    __tablename__ = "signatures"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
-
-    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
-    key: Mapped[str]
-    signer: Mapped[str | None]
-    identified_by: Mapped[str]
-    address: Mapped[str | None]
-    consent: Mapped[str]
-    salts: Mapped[dict[str, Any]]
-    digests: Mapped[dict[str, Any]]
-    seal: Mapped[str]
-    covers: Mapped[list[str] | None]
-    """The fields of its own section, and of those above it that had been sent. None for the whole form."""
-    signed_at: Mapped[dt.datetime | None]
-    """When Submit was pressed, if that was well before it arrived. The seal covers it where it is set."""
-    voided_at: Mapped[dt.datetime | None]
-    mismatch_at: Mapped[dt.datetime | None]
-
-
-class Hold(Tenanted, Audited):
-    """A legal hold on one submission, or on a person: see `holds.py`."""
-
-    __tablename__ = "holds"
-    __table_args__ = (
-        refers("submission_id", "submissions"),
-        refers("person_id", "people"),
-        sa.CheckConstraint("num_nonnulls(submission_id, coalesce(person_id, user_id)) = 1", name="is_on_one"),
-    )
-
-    submission_id: Mapped[uuid.UUID | None] = mapped_column(unique=True)
-    person_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
-    user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
-    reason: Mapped[str]
-    by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
-
-    by: Mapped[User | None] = relationship(foreign_keys=[by_id], viewonly=True)
-
-
-def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> sa.ColumnElement[bool]:
-    """Whether a submission still holds personal answers `days` after its submit, or a draft's last change."""
-    if not days or not personal_keys:
-        return sa.false()
-    keys = array(personal_keys, type_=sa.Text)
-    revised = sa.exists().where(Entry.submission_id == Submission.id, Entry.changes.has_any(keys))
-    marked = sa.exists().where(Mark.submission_id == Submission.id, Mark.key.in_(personal_keys))
-    failed = sa.exists().where(Failure.submission_id == Submission.id, Failure.key.in_(personal_keys))
-    return sa.and_(
-        Submission.form_id == form_id,
-        IS_REAL,
-        sa.func.coalesce(Submission.submitted_at, Submission.updated_at) < now() - dt.timedelta(days=days),
-        sa.or_(Submission.answers.has_any(keys), Submission.unread.has_any(keys), revised, marked, failed),
-    )
-
-
-class Render(Job):
-    """One request for a submission's PDF."""
-
-    __tablename__ = "renders"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
-
-    submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
-    language: Mapped[str]
-    withheld_keys: Mapped[list[str]] = mapped_column(server_default="{}")
-    """The fields that whoever asked for it may not read."""
-    standard: Mapped[bool] = mapped_column(server_default=sa.false())
-    """Whether to pass over the form's print layout."""
-
-    submission: Mapped[Submission] = relationship(
-        primaryjoin="foreign(Render.submission_id) == Submission.id"
-    )
