@@ -16,9 +16,9 @@ from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.forms import versions
 from tenant_app.forms.models import FormVersion
-from tenant_app.submissions import carrying_over, drafts
+from tenant_app.submissions import carrying_over, drafts, writing
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.writes import Filling
+from tenant_app.submissions.writes import Filling, Write
 from tenant_app.tenants.access import Visitor
 from tenant_app.tenants.models import Workspace
 
@@ -54,6 +54,11 @@ class Door:
             workspace.tenant, workspace, request.remote_addr, identified_by="personal_link"
         )
         return cls(visitor, ask)
+
+    def submit(self, target: Filling | Submission, write: Write) -> Submission:
+        """Count the request against the link's hourly limit, then submit the holder's answers."""
+        self.count_send()
+        return writing.write(self.visitor, target, write).stored
 
     def count_send(self) -> None:
         """By link, so that nobody else on the network is held up."""

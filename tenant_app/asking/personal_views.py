@@ -15,7 +15,7 @@ from tenant_app.submissions import history, progress, sections, turns
 from tenant_app.submissions.carrying_over import Move
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.turns import Turn
-from tenant_app.submissions.writes import Filling, Intent
+from tenant_app.submissions.writes import Filling
 
 blueprint = Blueprint("personal", __name__, url_prefix="/p/<token>")
 
@@ -34,25 +34,35 @@ def _notes(submission: Submission) -> dict[str | None, str]:
 @blueprint.get("")
 @public
 def home(token: str) -> ResponseReturnValue:
+    """Show the form, or how things stand if it has been answered already."""
     door = Door.open(token)
-    draft = door.submission()
-    submission = draft if draft and draft.submitted_at else None
-    if submission or door.is_answered_otherwise:
-        standings = progress.of(submission).values() if submission else ()
+    submission = door.submission()
+    if submission and submission.submitted_at:
+        return _status_page(door, submission)
+    if door.is_answered_otherwise:
         return render_template(
-            "asking/home.html",
-            ask=door.ask,
-            submission=submission,
-            standings=[
-                one
-                for one in standings
-                if turns.holds(door.visitor, one) and one.state is not progress.State.SKIPPED
-            ],
-            turns={turn.section: turn for turn in turns.waiting(door.visitor, submission)}
-            if submission
-            else {},
-            notes=_notes(submission) if submission else {},
+            "asking/home.html", ask=door.ask, submission=None, standings=[], turns={}, notes={}
         )
+    return _first_page(door, submission)
+
+
+def _status_page(door: Door, submission: Submission) -> str:
+    own_sections = [
+        status
+        for status in progress.of(submission).values()
+        if turns.holds(door.visitor, status) and status.state is not progress.State.SKIPPED
+    ]
+    return render_template(
+        "asking/home.html",
+        ask=door.ask,
+        submission=submission,
+        standings=own_sections,
+        turns={turn.section: turn for turn in turns.waiting(door.visitor, submission)},
+        notes=_notes(submission),
+    )
+
+
+def _first_page(door: Door, draft: Submission | None) -> str:
     move = door.bring_up_to_date(draft) if draft else None
     filling = door.filling(None if draft else request.args.get("version", type=int))
     sheet = _blank(door, filling)
@@ -76,14 +86,24 @@ def _posted(door: Door) -> tuple[Filling, Sheet]:
 @hardening.without_csrf
 def begin(token: str) -> ResponseReturnValue:
     door = Door.open(token)
-    filling, sheet = _posted(door)
+    return _submit(token, door, *_posted(door))
 
-    def write() -> str:
-        door.count_send()
-        sending.write(door.visitor, filling, sheet, Intent.SUBMIT)
-        return url_for(".home", token=token)
 
-    return sending.attempt(sheet, write, lambda refused: _page(door, refused))
+def _submit(
+    token: str,
+    door: Door,
+    target: Filling | Submission,
+    sheet: Sheet,
+    section: str | None = None,
+    note: str = "",
+) -> ResponseReturnValue:
+    return sending.handle_submit(
+        sheet,
+        section=section,
+        operation=lambda write: door.submit(target, write),
+        next_url=lambda _: url_for(".home", token=token),
+        redraw=lambda refused: _page(door, refused, note),
+    )
 
 
 @blueprint.post("/draft")
@@ -118,26 +138,24 @@ def _turn(door: Door, submission: Submission, key: str | None) -> Turn:
 @public
 @hardening.without_csrf
 def take(token: str, key: str | None) -> ResponseReturnValue:
-    door, back = Door.open(token), url_for(".home", token=token)
+    """Show or submit a later section, or the changes that a reviewer asked for."""
+    door, home_url = Door.open(token), url_for(".home", token=token)
     submission = found(door.submission())
     try:
         turn = _turn(door, submission, key)
     except Conflict:
         if request.method == "GET":
-            return redirect(back)
+            return redirect(home_url)
         if not sending.is_replay(door.visitor, submission):
             raise
-        return sending.arrived(back)
-    blank = Sheet.for_turn(door.visitor, turn)
-    is_asked = (sections.standing(submission, key) if key else submission).review is Review.CHANGES_REQUESTED
-    note = _notes(submission).get(key, "") if is_asked else ""
+        return sending.arrived(home_url)
+    blank, note = Sheet.for_turn(door.visitor, turn), _open_change_request(submission, key)
     if request.method == "GET":
         return _page(door, blank.as_it_stands(door.visitor, turn), note)
-    sheet = blank.as_posted(request.form)
+    return _submit(token, door, submission, blank.as_posted(request.form), key, note)
 
-    def write() -> str:
-        door.count_send()
-        sending.write(door.visitor, submission, sheet, Intent.SUBMIT, key)
-        return back
 
-    return sending.attempt(sheet, write, lambda refused: _page(door, refused, note))
+def _open_change_request(submission: Submission, section: str | None) -> str:
+    """Return the reviewer's note, if this section or the whole submission is waiting for changes."""
+    review = sections.standing(submission, section).review if section else submission.review
+    return _notes(submission).get(section, "") if review is Review.CHANGES_REQUESTED else ""

@@ -71,6 +71,26 @@ def in_its_language() -> AbstractContextManager[None]:
     return language.speaking(request.form.get("language") or language.current())
 
 
+def handle_submit(
+    sheet: Sheet,
+    *,
+    operation: Callable[[Write], Submission],
+    next_url: Callable[[Submission], str],
+    redraw: Callable[[Sheet], ResponseReturnValue],
+    intent: Intent = Intent.SUBMIT,
+    section: str | None = None,
+) -> ResponseReturnValue:
+    """Turn the posted page into a `Write`, pass it to `operation`, and send the browser on to `next_url`.
+
+    If the operation refuses, nothing is stored, and a browser with no script gets the page from `redraw`.
+    """
+
+    def store() -> str:
+        return next_url(operation(replace(as_write(sheet, intent), section=section)))
+
+    return attempt(sheet, store, redraw)
+
+
 def attempt(
     sheet: Sheet, write: Callable[[], str], again: Callable[[Sheet], ResponseReturnValue]
 ) -> ResponseReturnValue:

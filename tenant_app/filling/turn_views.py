@@ -11,7 +11,7 @@ from tenant_app.core.refusals import Conflict, NotFound
 from tenant_app.filling import autosaving, sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.submissions import finding, sections, turns
+from tenant_app.submissions import finding, sections, turns, writing
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.turns import AlreadySubmitted, Kind, Turn
 from tenant_app.submissions.writes import Intent
@@ -84,13 +84,14 @@ def correct(submission_id: uuid.UUID) -> ResponseReturnValue:
 
 def _send(turn: Turn) -> ResponseReturnValue:
     sheet, is_correction = _blank(turn).as_posted(request.form), turn.kind is Kind.CORRECTION
-
-    def write() -> str:
-        intent = Intent.CORRECT if is_correction else Intent.SUBMIT
-        sending.write(access(), turn.submission, sheet, intent, turn.section)
-        return _receipt(turn.submission, sent=not is_correction)
-
-    return sending.attempt(sheet, write, lambda refused: _page(turn, refused))
+    return sending.handle_submit(
+        sheet,
+        intent=Intent.CORRECT if is_correction else Intent.SUBMIT,
+        section=turn.section,
+        operation=lambda write: writing.write(access(), turn.submission, write).stored,
+        next_url=lambda submission: _receipt(submission, sent=not is_correction),
+        redraw=lambda refused: _page(turn, refused),
+    )
 
 
 def _receipt(submission: Submission, *, sent: bool = True) -> str:

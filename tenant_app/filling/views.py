@@ -13,7 +13,7 @@ from tenant_app.core.access import requires
 from tenant_app.core.database import now
 from tenant_app.core.refusals import Forbidden
 from tenant_app.definition.fields.signature import SignatureField
-from tenant_app.filling import autosaving, checklists, prefilling, sending
+from tenant_app.filling import autosaving, checklists, member_submits, prefilling, sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form, FormVersion
@@ -25,8 +25,6 @@ from tenant_app.submissions import (
     carrying_over,
     drafts,
     finding,
-    merging,
-    reading,
     sharing,
     subjects,
     turns,
@@ -84,35 +82,50 @@ def fill(slug: str) -> ResponseReturnValue:
     form = catalog.by_slug(access(), slug)
     turns.require_audience(access(), form)
     if "copy" in request.args:
-        sheet = _blank(form, catalog.to_fill(access(), form, request.args.get("copy", type=int)))
-        return _page(form, sheet.with_defaults(access(), language.wanted()))
-    if (task := checklists.task_named(form)) and (page := _for_task(form, task)):
+        return _blank_copy(form)
+    if (task := checklists.task_named(form)) and (page := _checklist_page(form, task)):
         return page
-    named, key = request.args.get("draft", type=uuid.UUID), request.args.get("key")
+    draft_id, key = request.args.get("draft", type=uuid.UUID), request.args.get("key")
+    earlier = _find_earlier_submission(form, draft_id, key)
+    if earlier and not earlier.submitted_at and earlier.form_id == form.id:
+        return _resume(form, earlier)
+    task = None if key or draft_id else doing.open_at(access(), form, now(), only_begun=False)
+    if task and (page := _checklist_page(form, task, is_implied=True)):
+        return page
+    return _start_afresh(form, key, earlier)
+
+
+def _blank_copy(form: Form) -> str:
+    sheet = _blank(form, catalog.to_fill(access(), form, request.args.get("copy", type=int)))
+    return _page(form, sheet.with_defaults(access(), language.wanted()))
+
+
+def _find_earlier_submission(form: Form, draft_id: uuid.UUID | None, key: str | None) -> Submission | None:
+    """Find the submission with this key, else the one with this id, else the user's latest draft."""
     if key:
-        known = drafts.known(access(), form, key)
-    else:
-        known = finding.by_id(access(), named) if named else finding.own_drafts(access()).get(form.id)
-        known = None if "about" in request.args else known
-    if known and not known.submitted_at and known.form_id == form.id:
-        if known.delegate_id:
-            return redirect(url_for("submissions.show", submission_id=known.id))
-        return _page(form, _blank(form, known.version).resuming(known, language.wanted()))
-    task = None if key or named else doing.open_at(access(), form, now(), only_begun=False)
-    if task and (page := _for_task(form, task, is_implied=True)):
-        return page
-    version = catalog.to_fill(
-        access(), form, request.args.get("version", type=int) if key and not known else None
-    )
+        return drafts.known(access(), form, key)
+    draft = finding.by_id(access(), draft_id) if draft_id else finding.own_drafts(access()).get(form.id)
+    return None if "about" in request.args else draft
+
+
+def _resume(form: Form, draft: Submission) -> ResponseReturnValue:
+    if draft.delegate_id:
+        return redirect(url_for("submissions.show", submission_id=draft.id))
+    return _page(form, _blank(form, draft.version).resuming(draft, language.wanted()))
+
+
+def _start_afresh(form: Form, key: str | None, earlier: Submission | None) -> str:
+    # The browser holds answers that the server has never seen, so the page keeps their key and version.
+    unsent_key = None if earlier else key
+    version = catalog.to_fill(access(), form, request.args.get("version", type=int) if unsent_key else None)
     sheet = _blank(form, version).with_defaults(access(), language.wanted())
     if sheet.questionnaire.definition.anonymous and anonymous.has_answered(access(), form):
         return render_template("filling/answered.html", form=form)
     openings.note(access(), form)
-    if key and not known:
-        return _page(form, dataclasses.replace(sheet, key=key))
-    return _page(
-        form, prefilling.started(access(), form, version, sheet), already_sent=known if key else None
-    )
+    if unsent_key:
+        return _page(form, dataclasses.replace(sheet, key=unsent_key))
+    sheet = prefilling.started(access(), form, version, sheet)
+    return _page(form, sheet, already_sent=earlier if key else None)
 
 
 @blueprint.get("/<slug>/known")
@@ -128,7 +141,7 @@ def known(slug: str) -> ResponseReturnValue:
     return {"values": sheet.typed, "prefilled": sheet.fingerprints}
 
 
-def _for_task(form: Form, task: Task, *, is_implied: bool = False) -> ResponseReturnValue | None:
+def _checklist_page(form: Form, task: Task, *, is_implied: bool = False) -> ResponseReturnValue | None:
     """A shared checklist opens blank, as its copy on the device does. The page's script fills it in."""
     if task.done_at and "key" not in request.args:
         flash(gettext("That task has been done."))
@@ -151,18 +164,23 @@ def autosave(slug: str) -> ResponseReturnValue:
 @blueprint.post("/<slug>")
 @requires(FILL)
 def submit(slug: str) -> ResponseReturnValue:
-    """With `part` it only saves, and leaves the rest to others."""
-    filling, sheet = _posted(slug)
-    step = _save_part if "part" in request.form else _submit
-    return sending.attempt(sheet, lambda: step(filling, sheet), functools.partial(_page, filling.form))
+    """Submit the posted form. With `part`, only save it and leave the rest to others."""
+    target, sheet = _posted(slug)
+    is_part = "part" in request.form
+    operation = member_submits.save_part if is_part else member_submits.submit
+    return sending.handle_submit(
+        sheet,
+        intent=Intent.SAVE if is_part else Intent.SUBMIT,
+        operation=functools.partial(operation, access(), target),
+        next_url=functools.partial(_url_after_saving if is_part else _url_after_submit, sheet),
+        redraw=functools.partial(_page, target.form),
+    )
 
 
-def _submit(filling: Filling, sheet: Sheet) -> str:
-    submission = sending.write(access(), filling, sheet, Intent.SUBMIT).stored
-    openings.finish(access(), submission)
+def _url_after_submit(sheet: Sheet, submission: Submission) -> str:
     if submission.anonymous:
-        return url_for(".fill", slug=filling.form.slug)
-    if submission.shared and access().user.id not in {submission.author_id, *_markers(submission)}:
+        return url_for(".fill", slug=submission.form.slug)
+    if submission.shared and access().user.id not in _contributor_ids(submission):
         return url_for(".index")  # They added nothing to a colleague's record, which is not theirs to read.
     endpoint = sending.RECEIPTS.get(sheet.questionnaire.definition.purpose, "submissions.show")
     # The queue on a device looks for `second`, so that it can tell someone who is no longer on this page.
@@ -170,21 +188,15 @@ def _submit(filling: Filling, sheet: Sheet) -> str:
     return url_for(endpoint, submission_id=submission.id, sent=1, second=1 if is_second else None)
 
 
-def _markers(submission: Submission) -> set[uuid.UUID]:
-    return {mark.by_id for mark in submission.marks}
+def _contributor_ids(checklist: Submission) -> set[uuid.UUID | None]:
+    return {checklist.author_id, *(mark.by_id for mark in checklist.marks)}
 
 
-def _save_part(filling: Filling, sheet: Sheet) -> str:
-    written = sending.write(access(), filling, sheet, Intent.SAVE)
-    submission, signature = written.stored, None
-    if written.clashes:
-        raise merging.AnswersDiffer(sheet.questionnaire, dict(written.clashes), language.wanted())
-    if submission.shared:
-        # A private draft keeps what is not yet an answer, and a checklist cannot.
-        reading.refuse(written.errors)
-        openings.finish(access(), submission)
-        if any(sheet.typed.get(key) for key in sheet.questionnaire.of_type(SignatureField)):
-            signature = "kept" if "keeps_signature" in request.form else "dropped"
+def _url_after_saving(sheet: Sheet, submission: Submission) -> str:
+    signature = None
+    # A shared checklist takes a signature only from whoever submits it, so say what became of this one.
+    if submission.shared and any(sheet.typed.get(key) for key in sheet.questionnaire.of_type(SignatureField)):
+        signature = "kept" if "keeps_signature" in request.form else "dropped"
     return url_for(".index", saved=submission.id, signature=signature)
 
 

@@ -25,8 +25,10 @@ from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.public import captchas, links
 from tenant_app.public.models import Link, Opening, Visit
-from tenant_app.submissions import drafts, recording
+from tenant_app.submissions import drafts, recording, writing
 from tenant_app.submissions.models import Submission
+from tenant_app.submissions.writes import Filling, Write
+from tenant_app.summary import openings
 from tenant_app.tenants.access import Visitor
 from tenant_app.tenants.models import Tenant, Workspace
 
@@ -95,6 +97,15 @@ class Door:
             raise Expired(Message("This form has closed."))
         if self.opening.most is not None and links.received(self.form) >= self.opening.most:
             raise Expired(Message("This form has all the submissions that it can take."))
+
+    def submit(self, version: FormVersion, write: Write, *, captcha: str, has_files: bool) -> Submission:
+        """Check the link's limits and the captcha, then submit the visitor's answers."""
+        if has_files:
+            self.count_upload()
+        self.admit(write.key, captcha)
+        submission = writing.write(self.visitor, Filling(self.form, version), write).stored
+        openings.finish(self.visitor, submission, self.address_digest)
+        return submission
 
     def admit(self, key: str, solution: str) -> None:
         """Let a write with this key in. Only a new submission must pass the captcha, and is counted."""

@@ -69,19 +69,25 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
 def set_terms(form_id: uuid.UUID) -> ResponseReturnValue:
     form, terms = catalog.for_editing(access(), form_id), Terms()
     opening: Opening = found(links.opening_of(form))
+    if not _is_valid(terms):
+        return _page(form, terms), terms.status
+    _copy_terms(terms, opening)
+    flash(gettext("Saved."))
+    return _done(form)
+
+
+def _is_valid(terms: Terms) -> bool:
     closes: dt.datetime | None = terms.closes_at.data
     if terms.validate() and closes and not 2000 < closes.year < 3000:
         terms.closes_at.errors = [gettext("Enter a date and a time, such as 2026-03-31 14:30.")]
-    if terms.errors:
-        return _page(form, terms), terms.status
+    return not terms.errors
+
+
+def _copy_terms(terms: Terms, opening: Opening) -> None:
+    closes: dt.datetime | None = terms.closes_at.data
     opening.closes_at = closes and closes.replace(tzinfo=ZoneInfo(access().workspace.time_zone))
-    opening.most, opening.per_hour, opening.captcha = (
-        terms.most.data,
-        terms.per_hour.data,
-        Captcha(terms.captcha.data),
-    )
-    flash(gettext("Saved."))
-    return _done(form)
+    opening.most, opening.per_hour = terms.most.data, terms.per_hour.data
+    opening.captcha = Captcha(terms.captcha.data)
 
 
 @blueprint.post("/link", defaults={"rotate": False}, endpoint="create")

@@ -12,7 +12,6 @@ from tenant_app.forms.models import FormVersion
 from tenant_app.public import captchas
 from tenant_app.public.door import Door, next_step
 from tenant_app.public.models import Captcha
-from tenant_app.submissions.writes import Filling, Intent
 from tenant_app.summary import openings
 
 blueprint = Blueprint("public", __name__, url_prefix="/f/<token>")
@@ -50,16 +49,13 @@ def submit(token: str) -> ResponseReturnValue:
     door = Door.open(token)
     version = door.version(request.form.get("version", type=int))
     sheet = _blank(door, version).as_posted(request.form)
-
-    def write() -> str:
-        if any(map(any, request.files.listvalues())):
-            door.count_upload()
-        door.admit(sheet.key, request.form.get("captcha", ""))
-        submission = sending.write(door.visitor, Filling(door.form, version), sheet, Intent.SUBMIT).stored
-        openings.finish(door.visitor, submission, door.address_digest)
-        return next_step(submission) or f"{request.path}/thanks"
-
-    return sending.attempt(sheet, write, lambda refused: _page(door, refused))
+    captcha, has_files = request.form.get("captcha", ""), any(map(any, request.files.listvalues()))
+    return sending.handle_submit(
+        sheet,
+        operation=lambda write: door.submit(version, write, captcha=captcha, has_files=has_files),
+        next_url=lambda submission: next_step(submission) or f"{request.path}/thanks",
+        redraw=lambda refused: _page(door, refused),
+    )
 
 
 @blueprint.get("/thanks")

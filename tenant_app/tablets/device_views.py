@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from tenant_app.accounts import sessions
 from tenant_app.core import hardening, language, security_log
 from tenant_app.core.access import public
-from tenant_app.core.database import db, now
+from tenant_app.core.database import db
 from tenant_app.core.refusals import Gone, Invalid, TooMany, found
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
@@ -61,8 +61,7 @@ def enroll(code: str) -> ResponseReturnValue:
     tablet = enrollment.invited_by(code)
     if request.method != "POST":
         return _render("tablets/enroll.html", tablet)
-    tablet.enrolled_at = now()
-    security_log.note("tablet enrolled", tablet=tablet.id)
+    enrollment.complete(tablet)
     sessions.sign_out()
     return _remembering(tablet, redirect(url_for(".names")))
 

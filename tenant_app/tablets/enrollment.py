@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from itsdangerous import BadData, URLSafeSerializer
 
 from tenant_app.accounts.models import BrowserSession
-from tenant_app.core import hardening, scope
+from tenant_app.core import hardening, scope, security_log
 from tenant_app.core.access import MANAGERS, Permission
 from tenant_app.core.database import db, now, store
 from tenant_app.core.links import external_url
@@ -66,6 +66,12 @@ def invited_by(code: str) -> Tablet:
     if not tablet or tablet.enrolled_at or tablet.created_at < now() - CODE_LIFETIME:
         raise Gone(Message("This code has been used or has expired. Ask your manager for a new one."))
     return tablet
+
+
+def complete(tablet: Tablet) -> None:
+    """Mark the tablet as enrolled, which uses up its code."""
+    tablet.enrolled_at = now()
+    security_log.note("tablet enrolled", tablet=tablet.id)
 
 
 def _purpose_of(name: str) -> str:
