@@ -1,1 +1,5 @@
-"""Sending a form to particular people or suppliers, and their personal links."""
+"""Ask particular people or suppliers to fill in a form, and track who has.
+
+Start with `form_delivery`. Someone who cannot sign in gets a personal link by mail, which `link_access`
+checks and `personal_views` serves. `recipient_status` says who has yet to answer.
+"""

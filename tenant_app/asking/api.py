@@ -1,3 +1,5 @@
+"""Serve the JSON API that sends a form to people or suppliers, and lists who has answered."""
+
 import datetime as dt
 import uuid
 
@@ -8,6 +10,7 @@ from tenant_app.asking import roster, sending
 from tenant_app.core.access import requires
 from tenant_app.core.api import Body, Failure, Id, Listing, operation
 from tenant_app.core.refusals import found
+from tenant_app.directory.models import Person, Supplier
 from tenant_app.directory.tables import PEOPLE, SUPPLIERS
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
@@ -74,10 +77,14 @@ def list_recipients(form_id: uuid.UUID) -> Listing[Recipient]:
 def send_form(form_id: uuid.UUID, json: Recipients) -> Listing[Recipient]:
     """Send the form, or remind those who have it. This gives all of its recipients."""
     form = catalog.for_reading(access(), form_id)
-    records = list(lists.members(access(), json.list_id)) if json.list_id else []
-    for table, ids in ((PEOPLE, json.people), (SUPPLIERS, json.suppliers)):
+    sending.send(access(), form, _load_recipients(json), days=json.days, required=json.required)
+    return _listed(form)
+
+
+def _load_recipients(body: Recipients) -> list[Person | Supplier]:
+    records: list[Person | Supplier] = list(lists.members(access(), body.list_id)) if body.list_id else []
+    for table, ids in ((PEOPLE, body.people), (SUPPLIERS, body.suppliers)):
         for record_id in ids:
             access().require(table.permission("read"))
             records.append(found(table.find(access().workspace.id, record_id)))
-    sending.send(access(), form, records, days=json.days, required=json.required)
-    return _listed(form)
+    return records

@@ -1,4 +1,7 @@
-"""The side of a personal link that its holder sees."""
+"""Check a personal link's token, and find the form and the one submission that its holder may open.
+
+A personal link is mailed to one person or supplier, who fills in the form without signing in.
+"""
 
 from dataclasses import dataclass
 from typing import Self
@@ -27,18 +30,25 @@ SAVES_AN_HOUR = 3600
 
 
 class Expired(Gone):
+    """The link's time has run out."""
+
     code = "TOKEN_EXPIRED"
     message = Message("This link has expired. Ask the restaurant to send it again.")
 
 
 @dataclass(frozen=True)
 class Door:
+    """One request's access to a form by a personal link. Variables call it a `door`."""
+
     visitor: Visitor
     ask: Ask
 
     @classmethod
     def open(cls, token: str) -> Self:
-        """Put the link's tenant in scope. Someone who happens to be signed in is a visitor all the same."""
+        """Look up a token and put its tenant in scope, or raise why the link does not work.
+
+        Someone who happens to be signed in is a visitor all the same.
+        """
         with scope.across_tenants("a personal link is read before its tenant is known"):
             ask = db.session.scalar(sa.select(Ask).filter_by(token_digest=sending.digest_of(token)))
         if not ask:
@@ -61,17 +71,20 @@ class Door:
         return writing.write(self.visitor, target, write).stored
 
     def count_send(self) -> None:
-        """By link, so that nobody else on the network is held up."""
+        """Count a submit against the hourly limit.
+
+        It is by link, so nobody else on the network is held up.
+        """
         if not settings().demo:
             throttle.count("personal-link", self.ask.id, SENDS_AN_HOUR)
 
     def count_save(self) -> None:
-        """A page saves at each pause in the typing, so this allowance is apart from that for sending."""
+        """Count an autosave. A page saves at each pause in the typing, so saves have a limit of their own."""
         if not settings().demo:
             throttle.count("personal-link-draft", self.ask.id, SAVES_AN_HOUR)
 
     def submission(self) -> Submission | None:
-        """Locked."""
+        """Lock and return the link's submission, if it has one. Raise `Revoked` if that is in the trash."""
         known = drafts.known(self.visitor, self.ask.form, self.ask.key)
         if known and (known.deleted_at or not known.by_link):
             raise Revoked
@@ -79,9 +92,11 @@ class Door:
 
     @property
     def is_answered_otherwise(self) -> bool:
+        """Whether the recipient has sent the form in any way, as by signing in."""
         return roster.standings(self.ask.form, [self.ask])[0].state != "waiting"
 
     def version(self, number: int | None = None) -> FormVersion:
+        """Return the live version or the one with this number, if it can still be filled in by a link."""
         if not sending.is_sendable(self.ask.form, self.ask.workspace_id):
             raise versions.Unpublished
         version = versions.to_fill(self.ask.form, number)
@@ -90,12 +105,15 @@ class Door:
         return version
 
     def filling(self, number: int | None) -> Filling:
-        """What the holder's first page fills in, which was drawn from the version with this number."""
+        """Return what the holder's first page fills in, which was drawn from the version with this number.
+
+        Raise `Conflict` if their draft is of another version.
+        """
         begun = self.submission()
         if begun and not begun.submitted_at and number not in (None, begun.version.number):
             raise Conflict(Message("This form has changed. Reload the page: what was saved is still there."))
-        is_on_it = begun and number in (None, begun.version.number)
-        version = begun.version if begun and is_on_it else self.version(number)
+        is_same_version = begun and number in (None, begun.version.number)
+        version = begun.version if begun and is_same_version else self.version(number)
         return Filling(self.ask.form, version, link_holder=self.ask.record)
 
     def bring_up_to_date(self, draft: Submission) -> carrying_over.Move | None:
@@ -104,6 +122,7 @@ class Door:
             return None
         move = carrying_over.plan_for(draft, live, language.wanted())
         questions = versions.questionnaire(live.id).definition.questions
+        # A signature or a consent was given to the old wording, so it must be given again.
         for given in (move.answers, move.unread):
             for key in [key for key in given if questions[key].in_person]:
                 del given[key]

@@ -1,3 +1,8 @@
+"""Tell recipients that they were sent a form, and tell a personal link's holder what a reviewer decided.
+
+It also tells shift claims which contracts are unsigned, and follows a merge of two people's records.
+"""
+
 import uuid
 
 import sqlalchemy as sa
@@ -23,6 +28,7 @@ from tenant_app.tenants.models import Workspace
 
 
 def _mail(ask: Ask, kind: Kind, by_id: uuid.UUID | None, entry: Entry | None = None) -> None:
+    """Mail the recipient in their own language, with their link unless it has expired."""
     workspace, by = (
         db.session.get_one(Workspace, ask.workspace_id),
         db.session.get(User, by_id) if by_id else None,
@@ -43,6 +49,7 @@ def _mail(ask: Ask, kind: Kind, by_id: uuid.UUID | None, entry: Entry | None = N
 
 @sending.SENT.listener(name="deliver")
 def deliver(ask_id: uuid.UUID) -> None:
+    """Mail a recipient their personal link, or post a notice to one who signs in."""
     if not (ask := db.session.get(Ask, ask_id)) or ask.revoked_at:
         return
     if ask.token_digest:
@@ -64,15 +71,15 @@ def _came_by_link(submission_id: uuid.UUID, **_: uuid.UUID) -> bool:
 
 @history.RECORDED.listener(name="tell_link_holder", only_if=_came_by_link)
 def tell_link_holder(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
-    """Of what a reviewer has opened for them, of a rejection, and of the last approval."""
+    """Mail a link's holder about what a reviewer has opened for them, a rejection, or the last approval."""
     submission, entry = db.session.get(Submission, submission_id), db.session.get(Entry, entry_id)
     if not submission or not entry or not entry.by_id or submission.deleted_at:
         return
     if not (ask := db.session.get(Ask, uuid.UUID(submission.idempotency_key.removeprefix("ask-")))):
         return
     visitor = Visitor(submission.workspace.tenant, submission.workspace, None)
-    is_theirs = any(turn.section == entry.section for turn in turns.waiting(visitor, submission))
-    if is_theirs and entry.act in (Act.CHANGES_REQUESTED, Act.OPENED):
+    is_open_to_holder = any(turn.section == entry.section for turn in turns.waiting(visitor, submission))
+    if is_open_to_holder and entry.act in (Act.CHANGES_REQUESTED, Act.OPENED):
         sending.keep_open(ask)
         is_change = entry.act is Act.CHANGES_REQUESTED
         _mail(ask, Kind.OUTCOME if is_change else Kind.HAND_OFF, entry.by_id, entry if is_change else None)
@@ -83,11 +90,14 @@ def tell_link_holder(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
 
 
 def _last_approval(submission: Submission) -> Entry | None:
-    return next((one for one in reversed(history.of(submission)) if one.act is Act.APPROVED), None)
+    return next((entry for entry in reversed(history.of(submission)) if entry.act is Act.APPROVED), None)
 
 
 def contracts_owed(access: Access, person: Person) -> list[claiming.Contract]:
-    """The person is led to the contract, and a manager to its recipients."""
+    """List the required contracts that a person has yet to sign, each with an address.
+
+    That leads the person to the contract, and a manager to its recipients.
+    """
 
     def address(ask: Ask) -> str:
         if person.user_id == access.user.id:
@@ -103,7 +113,10 @@ def contracts_owed(access: Access, person: Person) -> list[claiming.Contract]:
 
 
 def move_asks(gone: Person, kept: Person) -> None:
-    """Their links were mailed to the newcomer, and must not open the other's record."""
+    """Move a merged person's requests to the record that is kept, and expire their links.
+
+    Those were mailed to the newcomer, and must not open the other's record.
+    """
     for ask in db.session.scalars(sa.select(Ask).filter_by(subject_id=gone.id)):
         ask.subject_id, ask.expires_at = kept.id, ask.expires_at and now()
 

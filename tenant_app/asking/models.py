@@ -1,3 +1,5 @@
+"""Define the table of form requests: who was asked to fill in which form, and their personal link."""
+
 import datetime as dt
 import uuid
 
@@ -11,7 +13,7 @@ from tenant_app.forms.models import Form, OfForm
 
 
 class Ask(OfForm, Audited):
-    """One form, sent to one person or supplier."""
+    """A request that one person or supplier fill in one form. Variables call it an `ask`."""
 
     __tablename__ = "asks"
     __table_args__ = (
@@ -35,7 +37,9 @@ class Ask(OfForm, Audited):
     expires_at: Mapped[dt.datetime | None]
     """None for someone who signs in, and so has no link."""
     token_digest: Mapped[str | None] = mapped_column(unique=True)
+    """The hash by which a link's token is looked up."""
     sealed_token: Mapped[str | None]
+    """The token, encrypted, so that a reminder can have the same link."""
 
     form: Mapped[Form] = relationship(primaryjoin=lambda: foreign(Ask.form_id) == Form.id, viewonly=True)
     person: Mapped[Person | None] = relationship(
@@ -47,6 +51,7 @@ class Ask(OfForm, Audited):
 
     @property
     def record(self) -> Person | Supplier:
+        """The recipient."""
         record = self.person or self.supplier
         assert record
         return record

@@ -1,3 +1,5 @@
+"""Declare the personal data and secrets in form requests, for export and erasure."""
+
 from tenant_app.asking.models import Ask
 from tenant_app.core import inventory
 from tenant_app.core.inventory import Holding

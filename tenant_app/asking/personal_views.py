@@ -1,4 +1,7 @@
-"""The pages behind a personal link. What is typed is saved as a draft, which only the link opens."""
+"""Serve the pages on which someone fills in a form by the personal link that was mailed to them.
+
+What they type is saved as a draft, which only the link opens.
+"""
 
 from dataclasses import replace
 
@@ -24,8 +27,8 @@ def _page(door: Door, sheet: Sheet, note: str = "", move: Move | None = None) ->
     return render_template("asking/fill.html", ask=door.ask, sheet=sheet, note=note, move=move)
 
 
-def _notes(submission: Submission) -> dict[str | None, str]:
-    """By section, what the reviewer last asked for. Their other notes are the restaurant's own."""
+def _change_requests(submission: Submission) -> dict[str | None, str]:
+    """Return, by section, what the reviewer last asked for. Their other notes are the restaurant's own."""
     return {
         entry.section: entry.note for entry in history.of(submission) if entry.act is Act.CHANGES_REQUESTED
     }
@@ -58,7 +61,7 @@ def _status_page(door: Door, submission: Submission) -> str:
         submission=submission,
         standings=own_sections,
         turns={turn.section: turn for turn in turns.waiting(door.visitor, submission)},
-        notes=_notes(submission),
+        notes=_change_requests(submission),
     )
 
 
@@ -85,6 +88,7 @@ def _posted(door: Door) -> tuple[Filling, Sheet]:
 @public
 @hardening.without_csrf
 def begin(token: str) -> ResponseReturnValue:
+    """Submit the form, or its first section."""
     door = Door.open(token)
     return _submit(token, door, *_posted(door))
 
@@ -122,12 +126,12 @@ def autosave(token: str) -> ResponseReturnValue:
 def autosave_turn(token: str, key: str | None) -> ResponseReturnValue:
     door = Door.open(token)
     door.count_save()
-    turn = _turn(door, found(door.submission()), key)
+    turn = _scope_for(door, found(door.submission()), key)
     sheet = Sheet.for_turn(door.visitor, turn).as_posted(request.form)
     return autosaving.exchange(door.visitor, turn.submission, sheet)
 
 
-def _turn(door: Door, submission: Submission, key: str | None) -> Turn:
+def _scope_for(door: Door, submission: Submission, key: str | None) -> Turn:
     if key or submission.is_staged:
         return turns.for_section(door.visitor, sections.standing(submission, key or ""))
     return turns.for_whole(door.visitor, submission)
@@ -142,7 +146,7 @@ def take(token: str, key: str | None) -> ResponseReturnValue:
     door, home_url = Door.open(token), url_for(".home", token=token)
     submission = found(door.submission())
     try:
-        turn = _turn(door, submission, key)
+        turn = _scope_for(door, submission, key)
     except Conflict:
         if request.method == "GET":
             return redirect(home_url)
@@ -158,4 +162,4 @@ def take(token: str, key: str | None) -> ResponseReturnValue:
 def _open_change_request(submission: Submission, section: str | None) -> str:
     """Return the reviewer's note, if this section or the whole submission is waiting for changes."""
     review = sections.standing(submission, section).review if section else submission.review
-    return _notes(submission).get(section, "") if review is Review.CHANGES_REQUESTED else ""
+    return _change_requests(submission).get(section, "") if review is Review.CHANGES_REQUESTED else ""

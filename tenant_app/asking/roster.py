@@ -1,4 +1,4 @@
-"""Who has been sent a form, and who has yet to answer."""
+"""List who has been sent a form, and work out whether each has answered it."""
 
 import uuid
 from collections.abc import Sequence
@@ -19,12 +19,14 @@ State = Literal["waiting", "begun", "answered"]
 
 
 class Standing(NamedTuple):
+    """One recipient's request, how far they have come, and their submission."""
+
     ask: Ask
     state: State
     submission: Submission | None
 
 
-def _standing_asks(*conditions: sa.ColumnElement[bool]) -> list[Ask]:
+def _active_requests(*conditions: sa.ColumnElement[bool]) -> list[Ask]:
     related = map(selectinload, (Ask.person, Ask.supplier, Ask.form))
     query = (
         sa.select(Ask).where(Ask.revoked_at.is_(None), *conditions).options(*related).order_by(Ask.created_at)
@@ -33,12 +35,17 @@ def _standing_asks(*conditions: sa.ColumnElement[bool]) -> list[Ask]:
 
 
 def of(form: Form, workspace_id: uuid.UUID) -> list[Standing]:
-    asks = _standing_asks(Ask.form_id == form.id, Ask.workspace_id == workspace_id)
-    return sorted(standings(form, asks), key=lambda one: one.ask.record.name.casefold())
+    """Return the status of each of a form's recipients in a workspace, by name."""
+    asks = _active_requests(Ask.form_id == form.id, Ask.workspace_id == workspace_id)
+    return sorted(standings(form, asks), key=lambda status: status.ask.record.name.casefold())
 
 
 def standings(form: Form, asks: Sequence[Ask]) -> list[Standing]:
-    """An evaluation is answered by its author, and a contract by its subject, unless it was rejected."""
+    """Return the status of each of these requests.
+
+    Besides what came by its link, an evaluation is answered by its author, and a contract by its subject,
+    unless it was rejected.
+    """
     definition = definition_of(form)
     if not definition or not asks:
         return []
@@ -51,55 +58,62 @@ def standings(form: Form, asks: Sequence[Ask]) -> list[Standing]:
             )
             for ask in asks
         ]
-    theirs = sa.or_(
+    may_be_theirs = sa.or_(
         Submission.idempotency_key.in_([ask.key for ask in asks]),
         Submission.author_id.in_(user_ids),
         Submission.subject_id.in_([ask.subject_id for ask in asks]),
         Submission.subject_id.in_(sa.select(Person.id).where(Person.user_id.in_(user_ids))),
     )
-    query = sa.select(Submission).filter_by(form_id=form.id, deleted_at=None).where(IS_SENT, theirs)
-    by_mark: dict[object, Submission] = {}
-    for one in db.session.scalars(
+    query = sa.select(Submission).filter_by(form_id=form.id, deleted_at=None).where(IS_SENT, may_be_theirs)
+    # File each submission under all that can name its recipient: a link's key, a person's id or a user's id.
+    # The latest wins.
+    by_identifier: dict[object, Submission] = {}
+    for sent in db.session.scalars(
         query.options(selectinload(Submission.subject)).order_by(Submission.submitted_at)
     ):
-        if one.is_rejected_contract:
+        if sent.is_rejected_contract:
             continue
-        by_subject = (one.subject_id, one.subject_user_id)
-        marks = {
+        by_subject = (sent.subject_id, sent.subject_user_id)
+        ids_by_purpose = {
             "signature_contract": by_subject,
-            "evaluation": (one.author_id,) if definition.subject_key else by_subject,
+            "evaluation": (sent.author_id,) if definition.subject_key else by_subject,
         }
-        by_mark |= dict.fromkeys(
-            filter(None, (one.by_link and one.idempotency_key, *marks.get(definition.purpose, ()))), one
+        by_identifier |= dict.fromkeys(
+            filter(
+                None, (sent.by_link and sent.idempotency_key, *ids_by_purpose.get(definition.purpose, ()))
+            ),
+            sent,
         )
-    found = []
+    statuses = []
     for ask in asks:
-        marks_of_ask = (ask.key, ask.subject_id, ask.person and ask.person.user_id)
-        submission = next((by_mark[mark] for mark in marks_of_ask if mark in by_mark), None)
+        identifiers = (ask.key, ask.subject_id, ask.person and ask.person.user_id)
+        submission = next(
+            (by_identifier[identifier] for identifier in identifiers if identifier in by_identifier), None
+        )
         is_open = submission and (submission.is_draft or submission.review is Review.CHANGES_REQUESTED)
-        found.append(
+        statuses.append(
             Standing(ask, "waiting" if not submission else "begun" if is_open else "answered", submission)
         )
-    return found
+    return statuses
 
 
 def _of_person(person: Person, *conditions: sa.ColumnElement[bool]) -> list[Standing]:
-    asks = _standing_asks(Ask.subject_id == person.id, *conditions)
+    asks = _active_requests(Ask.subject_id == person.id, *conditions)
     return [
-        one
+        status
         for ask in asks
         if ask.form.published and ask.form.is_offered_in(ask.workspace_id)
-        for one in standings(ask.form, [ask])
+        for status in standings(ask.form, [ask])
     ]
 
 
 def waiting_for(access: Access, person: Person) -> list[Ask]:
-    """Those that the person is to fill in here, signed in, and has not begun."""
-    mine = _of_person(person, Ask.workspace_id == access.workspace.id, Ask.token_digest.is_(None))
-    return [one.ask for one in mine if one.state == "waiting"]
+    """Return the requests that the person is to fill in here, signed in, and has not begun."""
+    statuses = _of_person(person, Ask.workspace_id == access.workspace.id, Ask.token_digest.is_(None))
+    return [status.ask for status in statuses if status.state == "waiting"]
 
 
 def unsigned(person: Person, workspace_id: uuid.UUID) -> list[Ask]:
-    """Required contracts."""
+    """Return the requests for required contracts that the person has yet to sign."""
     required = _of_person(person, Ask.required.is_(True), Ask.workspace_id == workspace_id)
-    return [one.ask for one in required if one.state != "answered"]
+    return [status.ask for status in required if status.state != "answered"]

@@ -1,4 +1,4 @@
-"""Where a manager sends a form, and sees who has yet to answer."""
+"""Serve the page on which a manager sends a form to people or suppliers, and sees who has yet to answer."""
 
 import uuid
 from typing import Any
@@ -29,16 +29,19 @@ blueprint = Blueprint("asking", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<
 
 @blueprint.app_template_global()
 def has_recipients(form: Form) -> bool:
+    """Return whether the current user can send this form to someone."""
     return access().can(REVIEW) and sending.is_sendable(form, access().workspace.id)
 
 
 @blueprint.app_template_global()
 def asked_of_me() -> list[Ask]:
+    """List the forms that the current user has been asked to fill in, and has not begun."""
     person = people.own(access())
     return roster.waiting_for(access(), person) if person else []
 
 
 def _tables(form: Form) -> dict[str, Table]:
+    """Return the directory tables that the form's recipients can come from, and that the user may read."""
     definition = roster.definition_of(form)
     kinds = PURPOSES[definition.purpose].about if definition else ()
     return {kind: SUBJECTS[kind] for kind in kinds if access().can(SUBJECTS[kind].permission("read"))}
@@ -77,7 +80,10 @@ def index(form_id: uuid.UUID) -> ResponseReturnValue:
 
 
 def _recipients(form: Form) -> list[Any]:
-    """`to` is `list:ID`, `person:ID` or `supplier:ID`. With no id it is everyone, or someone new."""
+    """Return the records that the posted `to` names: `list:ID`, `person:ID` or `supplier:ID`.
+
+    With no id, a list is everyone, and a person or supplier is created from the posted name and address.
+    """
     (kind, _, written), tables = request.form.get("to", "").partition(":"), _tables(form)
     try:
         row_id = uuid.UUID(written) if written else None
@@ -127,6 +133,7 @@ def remind(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:ask_id>")
 @requires(REVIEW)
 def change(form_id: uuid.UUID, ask_id: uuid.UUID) -> ResponseReturnValue:
+    """Revoke one request, or send it again."""
     form = catalog.for_reading(access(), form_id)
     ask = sending.for_change(access(), form, ask_id)
     if "revoke" in request.form:

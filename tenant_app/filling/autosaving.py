@@ -1,4 +1,4 @@
-"""Saves a page as it is typed on, and tells it what colleagues, other tabs and other devices have saved."""
+"""Save a form as it is typed, and tell the page what colleagues, other tabs and other devices have saved."""
 
 from dataclasses import replace
 from typing import Any
@@ -20,7 +20,10 @@ from tenant_app.tenants.access import Filler
 
 
 def exchange(filler: Filler, target: Filling | Submission, sheet: Sheet) -> ResponseReturnValue:
-    """A script that names nothing as `changed` only asks what is new."""
+    """Save the posted page, and reply with what is new, or with 204 if there is nothing to merge.
+
+    A script that names nothing as `changed` only asks what is new.
+    """
     is_scripted = "tracked" in request.form or "task" in request.form
     intent = Intent.FOLLOW if is_scripted and "changed" not in request.form else Intent.SAVE
     with sending.in_its_language():
@@ -35,7 +38,10 @@ def exchange(filler: Filler, target: Filling | Submission, sheet: Sheet) -> Resp
 
 
 def reply(filler: Filler, written: Written, sheet: Sheet, *, names_key: bool) -> dict[str, Any]:
-    """`filling/autosave.js` says what the page does with each part."""
+    """Build the JSON that brings a page up to date.
+
+    `filling/autosave.js` says what it does with each part.
+    """
     submission, questionnaire, languages = written.stored, sheet.questionnaire, language.wanted()
     questions, withheld = questionnaire.definition.questions, rights.withheld(filler, submission)
     keys = sheet.typed.keys() - withheld
@@ -45,19 +51,27 @@ def reply(filler: Filler, written: Written, sheet: Sheet, *, names_key: bool) ->
     stored = {key: typed[key] for key in typed if key in keys}
     stored_items = merging.split(questionnaire, stored, languages)
     posted_items = merging.posted_items(submission, sending.as_write(sheet, Intent.FOLLOW), stored_items)
-    theirs, mine = (
-        merging.fingerprints(questionnaire, one, languages) for one in (stored_items, posted_items)
+    stored_digests, posted_digests = (
+        merging.fingerprints(questionnaire, items, languages) for items in (stored_items, posted_items)
     )
     # The page has now seen each item in which it agrees with the server. Of the rest it knows what it knew.
-    seen = {path: one for path, one in (sheet.seen or {}).items() if mine.get(path) != theirs.get(path)}
-    seen |= {path: one for path, one in theirs.items() if mine.get(path) == one}
-    news = {path.key for path in {*theirs, *seen} if theirs.get(path) != seen.get(path)} & keys
+    seen = {
+        path: digest
+        for path, digest in (sheet.seen or {}).items()
+        if posted_digests.get(path) != stored_digests.get(path)
+    }
+    seen |= {path: digest for path, digest in stored_digests.items() if posted_digests.get(path) == digest}
+    news = {
+        path.key for path in {*stored_digests, *seen} if stored_digests.get(path) != seen.get(path)
+    } & keys
     credits = {key: credit for key, credit in _credits(submission).items() if key in keys}
     # A page must not go on showing a default that a colleague has cleared, or a removal that was not taken.
-    news |= {key for key in credits if (AnswerPath(key) in mine) != (AnswerPath(key) in theirs)}
+    news |= {
+        key for key in credits if (AnswerPath(key) in posted_digests) != (AnswerPath(key) in stored_digests)
+    }
     parts = {
         "seen": seen_inputs.for_page(seen),
-        "stored": seen_inputs.for_page(theirs),
+        "stored": seen_inputs.for_page(stored_digests),
         "news": sorted(news),
         "items": render_template(
             "filling/_items.html",
@@ -67,7 +81,8 @@ def reply(filler: Filler, written: Written, sheet: Sheet, *, names_key: bool) ->
             is_finished=submission.shared and submission.submitted_at,
         ),
         "clashes": [
-            _clash(sheet, path, one, posted_items.get(path)) for path, one in written.clashes.items()
+            _clash(sheet, path, stored_value, posted_items.get(path))
+            for path, stored_value in written.clashes.items()
         ],
         "has_errors": submission.shared and bool(written.errors),
     }
@@ -75,7 +90,10 @@ def reply(filler: Filler, written: Written, sheet: Sheet, *, names_key: bool) ->
 
 
 def _credits(submission: Submission) -> dict[str, str]:
-    """By key, who gave the latest answer and when. For a table, everyone who has filled in a cell."""
+    """Return, by key, who gave the latest answer and when.
+
+    For a table, name everyone who filled in a cell.
+    """
     names: dict[str, dict[str, None]] = {}
     times: dict[str, str] = {}
     for mark in submission.marks if submission.shared else ():
@@ -86,6 +104,7 @@ def _credits(submission: Submission) -> dict[str, str]:
 
 
 def _clash(sheet: Sheet, path: AnswerPath, stored: Any, typed: Any) -> dict[str, str]:
+    """Describe an answer that differs between this page and the server, so that the user can choose."""
     question, languages = asked_at(sheet.questionnaire, path), language.wanted()
     words = {
         "question": pick(question.label, languages),

@@ -1,4 +1,4 @@
-"""What the pages say about a task's checklist, which several people may be filling."""
+"""Work out what to tell someone about a task's checklist, which several people may be filling in."""
 
 import uuid
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ from tenant_app.tenants.guard import access
 
 
 def task_named(form: Form) -> Task | None:
+    """Return the user's task for this form that the request's `task` names, if there is one."""
     return doing.own(access(), form, request.values.get("task", type=uuid.UUID), sending.clock().done_at)
 
 
@@ -30,6 +31,7 @@ class SavedPart:
 
 
 def saved_part(submission_id: uuid.UUID | None) -> SavedPart | None:
+    """Count the answers and open failures that the user has saved, or return None if they may not see it."""
     query = finding.visible(access()).where(Submission.id == submission_id)
     if not submission_id or not (submission := db.session.scalar(query)):
         return None
@@ -54,7 +56,7 @@ class SecondSubmit:
 
 
 def second_submit(submission: Submission, *, was_just_sent: bool) -> SecondSubmit | None:
-    """Tell a user whose submit found the task's checklist finished already."""
+    """Return what to tell a user whose submit found the task finished already, or None if it did not."""
     user_id = access().user.id
     if not submission.task_id or not submission.submitted_at:
         return None
@@ -67,13 +69,13 @@ def second_submit(submission: Submission, *, was_just_sent: bool) -> SecondSubmi
 
 
 def other_records(submission: Submission) -> dict[uuid.UUID, bool]:
-    """By id, the other records of a submission's task, and whether the user may open each."""
-    if not submission.is_on_record or not (
-        task := submission.task_id and db.session.get(Task, submission.task_id)
-    ):
+    """Return, by id, the other submissions for the same task, and whether the user may open each."""
+    if not submission.is_on_record or not submission.task_id:
+        return {}
+    if not (task := db.session.get(Task, submission.task_id)):
         return {}
     ids = [*(checklist.id for checklist in planning.checklists_of(task)), task.submission_id]
-    others = [one for one in dict.fromkeys(ids) if one and one != submission.id]
+    others = [other_id for other_id in dict.fromkeys(ids) if other_id and other_id != submission.id]
     visible = finding.visible(access()).with_only_columns(Submission.id).where(Submission.id.in_(others))
     readable = set(db.session.scalars(visible)) if others else set()
-    return {one: one in readable for one in others}
+    return {other_id: other_id in readable for other_id in others}

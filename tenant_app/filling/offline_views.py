@@ -1,4 +1,4 @@
-"""What makes the pages an app that can be installed, and opened with no network."""
+"""Serve what lets the site be installed as an app and opened offline: the worker, manifest and icons."""
 
 import functools
 
@@ -21,7 +21,7 @@ blueprint = Blueprint("offline", __name__)
 @blueprint.get("/worker.js")
 @public
 def worker() -> Response:
-    """A service worker can serve only the addresses below its own."""
+    """Serve the service worker from the root, since it can serve only the addresses below its own."""
     return assets.serve("", "js/offline/worker.js")
 
 
@@ -49,7 +49,7 @@ def manifest() -> Response:
 
 @functools.cache
 def _icon(size: int) -> bytes:
-    """The strokes of `static/mark.svg`, with the margin that a round mask needs."""
+    """Draw the strokes of `static/mark.svg`, with the margin that a round mask needs."""
     picture = Image.new("RGB", (1280, 1280), DEFAULT_COLOR)
     pen = ImageDraw.Draw(picture)
     for stroke in ([(8, 12), (11, 15), (16, 9)], [(20, 13), (24, 13)], [(8, 22), (24, 22)]):
@@ -71,14 +71,17 @@ def app_icon(size: str) -> Response:
 @blueprint.get("/session")
 @public
 def session() -> dict[str, str | None]:
-    """A page that was kept on the device asks who is signed in now, before it sends anything."""
+    """Say who is signed in, with a fresh CSRF token.
+
+    A page kept on the device asks before it sends anything.
+    """
     return {"user": g.user and str(g.user.id), "csrf": generate_csrf()}
 
 
 @blueprint.get(f"{WORKSPACE_PAGES}/offline")
 @requires(FILL)
 def kit() -> dict[str, object]:
-    """What to keep on the device. A copy is fetched again when its stamp changes: at least hourly."""
+    """List what to keep on the device. A copy is fetched again when its stamp changes: at least hourly."""
     stamp = (
         f"{assets.fingerprint()} {language.current()} {','.join(sorted(access().roles))} {now():%Y-%m-%d %H}"
     )

@@ -1,4 +1,4 @@
-"""A page that starts with what is known of its subject, or with the profile that they have."""
+"""Prefill a new form page with what is known of the person or supplier it is about, or with their profile."""
 
 import dataclasses
 
@@ -18,7 +18,10 @@ def _key_of(profile: Submission) -> str:
 
 
 def started(access: Access, form: Form, version: FormVersion, sheet: Sheet) -> Sheet:
-    """About the record that the address names as `about`. Where the subject is still open, about nobody."""
+    """Return the page prefilled for the record that the URL names as `about`.
+
+    If the user has yet to pick a subject, nothing comes from a subject's record.
+    """
     definition, languages = sheet.questionnaire.definition, language.wanted()
     key, about = definition.subject_key, request.args.get("about")
     if not definition.ties and definition.purpose != "profile" and not about:
@@ -33,14 +36,16 @@ def started(access: Access, form: Form, version: FormVersion, sheet: Sheet) -> S
     if not (profile := profiles.existing(access, form, version, named)):
         return sheet.with_records(access, record)
     withheld, known = rights.withheld(access, profile), ties.starting(access, definition, record, profile)
-    answers = {key: one for key, one in profiles.carried(profile, version).items() if key not in withheld}
+    answers = {
+        key: answer for key, answer in profiles.carried(profile, version).items() if key not in withheld
+    }
     # An answer that is still on its way to the record is newer than what that has.
     newer = ties.pending_keys(profile) & answers.keys() - ties.untouched(profile)
-    settled = {key: one for key, one in answers.items() if key in profile.tied}
+    settled = {key: answer for key, answer in answers.items() if key in profile.tied}
     blank = dataclasses.replace(
         sheet, typed=named, key=_key_of(profile), sent=answers, prefilled=profile.prefilled
     )
-    current = settled | {key: one for key, one in known.items() if key not in newer}
+    current = settled | {key: answer for key, answer in known.items() if key not in newer}
     stored = merging.as_typed(
         profile, languages, with_unsent=False, questionnaire=sheet.questionnaire, answers=answers
     )

@@ -1,4 +1,7 @@
-"""How a page carries what it has seen: by a question's key, the fingerprint of each of its items."""
+"""Write and read the hidden input in which a page says which stored answers it has shown.
+
+It holds a fingerprint of each, grouped by question. Merging needs them to tell who changed what.
+"""
 
 from collections.abc import Collection
 
@@ -11,6 +14,7 @@ _ON_PAGE = pydantic.TypeAdapter(dict[str, dict[str, str]])
 
 
 def for_page(seen: Seen) -> dict[str, dict[str, str]]:
+    """Group the fingerprints by question key, ready to be written as JSON."""
     grouped: dict[str, dict[str, str]] = {}
     for path, digest in sorted(seen.items()):
         grouped.setdefault(path.key, {})[str(path)] = digest
@@ -24,6 +28,8 @@ def from_page(posted: str, keys: Collection[str]) -> Seen:
     except pydantic.ValidationError:
         return {}
     seen = {
-        AnswerPath(*path.split(".", 2)): digest for one in grouped.values() for path, digest in one.items()
+        AnswerPath(*path.split(".", 2)): digest
+        for digests in grouped.values()
+        for path, digest in digests.items()
     }
     return {path: digest for path, digest in seen.items() if path.key in keys}

@@ -1,4 +1,7 @@
-"""Submitting a page: for members, for visitors and for tests alike."""
+"""Turn a posted form page into a write, and its outcome into a redirect or the same page with errors.
+
+Members' pages, public and personal links and the builder's preview all use it. Start with `handle_submit`.
+"""
 
 import datetime as dt
 from collections.abc import Callable
@@ -41,6 +44,7 @@ def write(
 
 
 def as_write(sheet: Sheet, intent: Intent) -> Write:
+    """Build a `Write` from the page's answers, and from the request's files and device times."""
     posted_times = {name[3:]: posted_time(name) for name in request.form if name.startswith("at.")}
     times = {path: at for path, at in posted_times.items() if at}
     touched = {*request.form.getlist("changed"), *(path.partition(".")[0] for path in times)}
@@ -94,62 +98,77 @@ def handle_submit(
 def attempt(
     sheet: Sheet, write: Callable[[], str], again: Callable[[Sheet], ResponseReturnValue]
 ) -> ResponseReturnValue:
-    """`write` stores the page and says where to go next. Answers and files are stored whole or not at all.
+    """Call `write`, which stores the page and returns where to go next, and respond accordingly.
 
-    The page's script shows a refusal in place. Without it, `again` draws the form with what was typed.
+    Answers and files are stored whole or not at all. The page's script shows a refusal in place. Without a
+    script, `again` draws the form with what was typed.
     """
     try:
         with in_its_language():
             location = write()
-        _keep_files()
+        _flush_uploads()
     except (Invalid, TooLarge, TooMany, AlreadySubmitted, AnswersDiffer, FilesUnavailable) as refusal:
         if wants_json():
             raise
         db.session.rollback()
-        return make_response(again(_after(refusal, sheet)), refusal.status, refusal.headers)
+        return make_response(again(_page_after_refusal(refusal, sheet)), refusal.status, refusal.headers)
     return arrived(location)
 
 
-def _keep_files() -> None:
+def _flush_uploads() -> None:
+    """Write the uploads to the file store.
+
+    If that fails, raise with an error on each question that has one.
+    """
     try:
         files.flush()
     except FilesUnavailable:
-        keys = [name.removeprefix("upload.") for name, one in request.files.items(multi=True) if one.filename]
+        keys = [
+            name.removeprefix("upload.")
+            for name, upload in request.files.items(multi=True)
+            if upload.filename
+        ]
         raise FilesUnavailable(
             _FILE_NOT_SAVED, {f"values.{key}": [_FILE_NOT_SAVED] for key in keys}
         ) from None
 
 
 def is_replay(filler: Filler, submission: Submission) -> bool:
-    """Whether the page says what the submission holds already."""
+    """Return whether the posted page says what the submission holds already."""
     inputs, questions = request.form.to_dict(flat=False), submission.questionnaire.definition.questions
-    posted: dict[str, Any] = {key: one.from_inputs(f"answer.{key}", inputs) for key, one in questions.items()}
+    posted: dict[str, Any] = {
+        key: question.from_inputs(f"answer.{key}", inputs) for key, question in questions.items()
+    }
     with in_its_language():
         typed = {key: value for key, value in posted.items() if not is_empty(value)}
         return reading.repeats(filler, submission, typed, language.wanted())
 
 
 def arrived(location: str) -> ResponseReturnValue:
+    """Send the browser on after a submit. A script gets the address as JSON."""
     return {"location": location} if wants_json() else redirect(location, 303)
 
 
 def refuse_strangers(access: Access) -> None:
-    """It was filled in by someone else who used this device, and must wait for them."""
+    """Raise `NotSignedIn` if the page was filled in by someone else on this device. It must wait for them."""
     if request.form.get("author", str(access.user.id)) != str(access.user.id):
         raise NotSignedIn
 
 
-def _after(refusal: Refusal, sheet: Sheet) -> Sheet:
+def _page_after_refusal(refusal: Refusal, sheet: Sheet) -> Sheet:
+    """Return the page to show after a refusal. If its key is used up, it gets a new one."""
     if isinstance(refusal, AlreadySubmitted):
         return replace(sheet, key=new_key(), sent_before=True)
     return sheet.refused(refusal)
 
 
 def posted_time(name: str) -> dt.datetime | None:
+    """Return the time in this input, or None if it is missing or makes no sense."""
     with suppress(ValueError):
         return sensible(dt.datetime.fromisoformat(request.form.get(name, "")))
     return None
 
 
 def clock() -> Clock:
+    """Return the device's times that came with the page."""
     return Clock(*map(posted_time, ("device_time", "opened_time", "sent_time")))

@@ -1,4 +1,4 @@
-"""A form as it stands on someone's screen."""
+"""Hold the state of a form on someone's screen: its questions, what is typed in them, and any errors."""
 
 import re
 import uuid
@@ -32,11 +32,18 @@ from tenant_app.tenants.access import Filler
 
 
 def new_key() -> str:
+    """Return a random name for a submission or a page."""
     return uuid.uuid4().hex
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """All that a template needs to draw a form for one person. Variables and templates call it a `sheet`.
+
+    It is immutable. Start with `of` or `for_turn`, whose page is blank, and chain the methods that fill it
+    in.
+    """
+
     questionnaire: Questionnaire
     rights: Rights
     version: int | None = None
@@ -47,6 +54,7 @@ class Sheet:
     """By field key. One under any other name is about the whole submission."""
     draft: Submission | None = None
     sent_before: bool = False
+    """Whether it was refused because its key had been submitted already."""
     outside: frozenset[str] = frozenset()
     """The fields that are not part of this page, such as those of other sections."""
     given: dict[str, Any] = field(default_factory=dict)
@@ -58,27 +66,32 @@ class Sheet:
     sent: dict[str, Any] = field(default_factory=dict)
     """What its submission holds. A record that this names is offered even if it has gone."""
     seen: Seen | None = field(default_factory=dict)
-    """The stored answers that it shows: see `submissions/merging.py`. None if a posted page did not say."""
+    """Fingerprints of the stored answers that it shows, for merging. None if a posted page did not say."""
     writer: str = field(default_factory=new_key)
     """Tells this page's saves from those of another tab or device."""
 
     @classmethod
     def of(cls, filler: Filler, form: Form, version: FormVersion) -> Self:
+        """Return a blank page for a new submission. Of a form sent by the section, it has only the first."""
         questionnaire = versions.questionnaire(version.id)
         rights = rights_of.for_filling(filler, form, questionnaire.definition)
         later = list(questionnaire.definition.stages.values())[1:]
-        outside = frozenset(one.key for fields in later for one in fields)
+        outside = frozenset(later_field.key for fields in later for later_field in fields)
         return cls(questionnaire, rights, version.number, outside=outside)
 
     @classmethod
     def for_turn(cls, access: Filler, turn: Turn) -> Self:
-        """Blank. Its key names the revision that it was drawn from."""
+        """Return a blank page for the part of an existing submission that is open to this person.
+
+        Its key names the revision that it was drawn from.
+        """
         submission, definition = turn.submission, turn.submission.questionnaire.definition
         groups = list(definition.stages.values()) or [definition.fields]
-        asked = [one for fields in groups if turn.open & {one.key for one in fields} for one in fields]
+        open_groups = [group for group in groups if turn.open & {item.key for item in group}]
+        asked = [item for group in open_groups for item in group]
         asked = definition.stages[turn.section] if turn.section else asked
         unanswerable = (
-            one.key for one in asked if isinstance(one, Calculated) or not isinstance(one, Question)
+            item.key for item in asked if isinstance(item, Calculated) or not isinstance(item, Question)
         )
         outside = frozenset(definition.by_key.keys() - turn.open - {*unanswerable})
         used = {key for keys in dependencies(definition).values() for key in keys}
@@ -94,7 +107,7 @@ class Sheet:
         )
 
     def as_it_stands(self, filler: Filler, turn: Turn) -> Self:
-        """With what the turn's submission holds. A section that is new starts as any form does."""
+        """Fill the page with what its submission holds. A section that is new starts as any form does."""
         submission, definition = turn.submission, self.questionnaire.definition
         sheet = replace(self, sent=submission.answers)
         if turn.section and not sections.standing(submission, turn.section).is_done:
@@ -113,7 +126,7 @@ class Sheet:
     def having_seen(self, stored: dict[str, Any]) -> Self:
         """Note which stored answers it shows, and give its tables' rows their ids."""
         closed, languages = self.closed, language.wanted()
-        shown = {key: one for key, one in stored.items() if key not in closed}
+        shown = {key: value for key, value in stored.items() if key not in closed}
         tables = {key: shown[key] for key in shown.keys() & self.questionnaire.of_type(Table).keys()}
         items = merging.split(self.questionnaire, shown, languages)
         seen = merging.fingerprints(self.questionnaire, items, languages)
@@ -135,30 +148,34 @@ class Sheet:
         return bool(self.outside and self.questionnaire.definition.stages)
 
     def outcome(self, languages: Languages) -> Outcome:
+        """Run the form's conditions and formulas on what is typed."""
         return self.questionnaire.logic.run(
             self.given | self.questionnaire.read(self.typed, languages).answers
         )
 
     def with_defaults(self, access: Filler, languages: Languages) -> Self:
+        """Fill the page with the questions' default answers, in place of anything typed."""
         values = drafts.defaults(access, self.questionnaire.definition, frozenset(self.closed))
         return self._showing(self.questionnaire.read(values, languages).answers, languages)
 
     def with_records(self, filler: Filler, record: Listed | None, earlier: Submission | None = None) -> Self:
-        """With what the records have for its tied questions, in place of any default."""
+        """Fill the tied questions with what their records have, in place of any default."""
         return self.starting_with(ties.starting(filler, self.questionnaire.definition, record, earlier))
 
     def starting_with(self, known: dict[str, Any]) -> Self:
-        shown = {key: one for key, one in known.items() if key not in self.closed}
+        """Prefill these answers, and keep their fingerprints to tell later whether they were edited."""
+        shown = {key: answer for key, answer in known.items() if key not in self.closed}
         return replace(
             self.holding(shown, {}, language.wanted()), prefilled=self.prefilled | ties.fingerprints(shown)
         )
 
     @property
     def fingerprints(self) -> str:
-        """As the page carries them."""
-        return " ".join(f"{key}:{one}" for key, one in self.prefilled.items())
+        """The fingerprints of the prefilled answers, as the page's hidden input carries them."""
+        return " ".join(f"{key}:{digest}" for key, digest in self.prefilled.items())
 
     def resuming(self, draft: Submission, languages: Languages) -> Self:
+        """Fill the page with a draft's answers, and take its key so that saves go to that draft."""
         return replace(
             self.holding(draft.answers, draft.unread, languages).having_seen(
                 merging.as_typed(draft, languages, with_unsent=True)
@@ -169,15 +186,15 @@ class Sheet:
         )
 
     def holding(self, answers: dict[str, Any], unsent: dict[str, Any], languages: Languages) -> Self:
-        """With these answers on top of what it has, and what is not yet sent on top of them."""
+        """Put these answers on top of what the page has, and what is not yet sent on top of them."""
         questions, reading = (
             self.questionnaire.definition.questions,
             self.questionnaire.read(unsent, languages),
         )
         # Read again, a file would lose its name.
         valid = {
-            key: unsent[key] if isinstance(questions[key], Uploads) else one
-            for key, one in reading.answers.items()
+            key: unsent[key] if isinstance(questions[key], Uploads) else answer
+            for key, answer in reading.answers.items()
         }
         typed = (
             self.typed
@@ -185,18 +202,25 @@ class Sheet:
             | unsent
             | self._showing(valid, languages).typed
         )
-        return replace(self, typed={key: one for key, one in typed.items() if key not in self.closed})
+        return replace(self, typed={key: value for key, value in typed.items() if key not in self.closed})
 
     def as_posted(self, posted: MultiDict[str, str]) -> Self:
-        """With a value for every open question, since a browser leaves out the boxes that are not ticked."""
+        """Fill the page from a posted form.
+
+        Every open question gets a value, since a browser leaves out the boxes that are not ticked.
+        """
         inputs, closed = posted.to_dict(flat=False), self.closed
         questions = self.questionnaire.definition.questions.items()
-        typed = {key: one.from_inputs(f"answer.{key}", inputs) for key, one in questions if key not in closed}
+        typed = {
+            key: question.from_inputs(f"answer.{key}", inputs)
+            for key, question in questions
+            if key not in closed
+        }
         for key, table in self.questionnaire.of_type(Table).items():
             if key in typed and table_rows.is_identified(ids := table.row_numbers(f"answer.{key}", inputs)):
                 typed[key] = [row | {ROW_ID: row_id} for row, row_id in zip(typed[key], ids, strict=True)]
         pairs = re.findall(r"(\S+):([0-9a-f]{16})\b", posted.get("prefilled", ""))
-        prefilled = {key: one for key, one in pairs if key in typed}
+        prefilled = {key: digest for key, digest in pairs if key in typed}
         return replace(
             self,
             key=posted.get("key", ""),
@@ -207,6 +231,7 @@ class Sheet:
         )
 
     def refused(self, refusal: Refusal) -> Self:
+        """Put a refusal's errors on the page."""
         errors = {path.removeprefix("values."): messages[0] for path, messages in refusal.errors.items()}
         # The page tells of the answers that differ, so sending it again is a choice to replace them.
         told = refusal.seen if isinstance(refusal, merging.AnswersDiffer) else {}
@@ -216,5 +241,5 @@ class Sheet:
     def _showing(self, answers: dict[str, Any], languages: Languages) -> Self:
         questions = self.questionnaire.definition.questions
         return replace(
-            self, typed={key: questions[key].typed(one, languages) for key, one in answers.items()}
+            self, typed={key: questions[key].typed(answer, languages) for key, answer in answers.items()}
         )

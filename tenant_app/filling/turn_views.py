@@ -1,4 +1,7 @@
-"""Pages for a turn at a submission that exists: a section, a colleague's draft, changes, or a correction."""
+"""Serve the pages that continue an existing submission.
+
+They fill in a later section or a colleague's draft, make requested changes, or correct answers as a reviewer.
+"""
 
 import uuid
 
@@ -23,13 +26,14 @@ blueprint = Blueprint("turns", __name__, url_prefix=f"{WORKSPACE_PAGES}/submissi
 
 @blueprint.app_template_global()
 def url_of_turn(turn: Turn) -> str:
+    """Return the address of the page on which this part of a submission is filled in."""
     submission = turn.submission
     if turn.kind is Kind.CORRECTION:
         return url_for("turns.correct", submission_id=submission.id)
     return url_for("turns.take", submission_id=submission.id, key=turn.section)
 
 
-def _turn(submission: Submission, key: str | None) -> Turn:
+def _scope_for(submission: Submission, key: str | None) -> Turn:
     if key:
         return turns.for_section(access(), sections.standing(submission, key))
     if submission.is_staged:
@@ -41,9 +45,10 @@ def _turn(submission: Submission, key: str | None) -> Turn:
 @blueprint.get("/sections/<key>")
 @requires(ENTER)
 def take(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
+    """Show the section or the whole form for filling in, or the submission itself if that is not open."""
     submission = finding.for_writing(access(), submission_id)
     try:
-        turn = _turn(submission, key)
+        turn = _scope_for(submission, key)
     except Conflict:
         return redirect(url_for("submissions.show", submission_id=submission_id))
     return _page(turn, _blank(turn).as_it_stands(access(), turn))
@@ -54,7 +59,7 @@ def take(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
 @requires(TAKE_PART)
 def autosave(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
     sending.refuse_strangers(access())
-    turn = _turn(finding.for_writing(access(), submission_id), key)
+    turn = _scope_for(finding.for_writing(access(), submission_id), key)
     return autosaving.exchange(access(), turn.submission, _blank(turn).as_posted(request.form))
 
 
@@ -62,19 +67,21 @@ def autosave(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
 @blueprint.post("/sections/<key>")
 @requires(TAKE_PART)
 def send(submission_id: uuid.UUID, key: str | None) -> ResponseReturnValue:
+    """Submit the section or the whole form. A repeat of a submit that has arrived gets the same receipt."""
     sending.refuse_strangers(access())
     submission = finding.for_writing(access(), submission_id)
     try:
-        return _send(_turn(submission, key))
+        return _send(_scope_for(submission, key))
     except AlreadySubmitted:
         if not sending.is_replay(access(), submission):
             raise
-        return sending.arrived(_receipt(submission))
+        return sending.arrived(_receipt_url(submission))
 
 
 @blueprint.route("/correct", methods=["GET", "POST"])
 @requires(REVIEW)
 def correct(submission_id: uuid.UUID) -> ResponseReturnValue:
+    """Show or store a reviewer's correction."""
     sending.refuse_strangers(access())
     turn = turns.for_correction(access(), finding.locked(access(), submission_id))
     if request.method == "POST":
@@ -89,12 +96,12 @@ def _send(turn: Turn) -> ResponseReturnValue:
         intent=Intent.CORRECT if is_correction else Intent.SUBMIT,
         section=turn.section,
         operation=lambda write: writing.write(access(), turn.submission, write).stored,
-        next_url=lambda submission: _receipt(submission, sent=not is_correction),
+        next_url=lambda submission: _receipt_url(submission, sent=not is_correction),
         redraw=lambda refused: _page(turn, refused),
     )
 
 
-def _receipt(submission: Submission, *, sent: bool = True) -> str:
+def _receipt_url(submission: Submission, *, sent: bool = True) -> str:
     return url_for("submissions.show", submission_id=submission.id, sent=1 if sent else None)
 
 

@@ -1,3 +1,5 @@
+"""Serve the crew's pages: today's tasks, and opening, autosaving and submitting a form."""
+
 import dataclasses
 import datetime as dt
 import functools
@@ -42,7 +44,7 @@ blueprint.add_app_template_global(checklists.other_records)
 @blueprint.get("")
 @requires(FILL)
 def index() -> ResponseReturnValue:
-    """Today. With `copy` it is for keeping on the device, and leaves out what needs the network."""
+    """Show today's tasks and forms. A `copy` is kept on the device, and leaves out what needs the network."""
     saved = checklists.saved_part(request.args.get("saved", type=uuid.UUID))
     return render_template("filling/index.html", **_today(), saved=saved)
 
@@ -50,7 +52,7 @@ def index() -> ResponseReturnValue:
 @blueprint.get("/_tasks")
 @requires(FILL)
 def tasks() -> ResponseReturnValue:
-    """Today's lists alone, for a page that stays open. No form's slug has an underscore."""
+    """Render today's lists alone, for a page that stays open. No form's slug has an underscore."""
     return render_template("filling/_today.html", **_today())
 
 
@@ -72,7 +74,7 @@ def _today() -> dict[str, object]:
 @blueprint.get("/<slug>")
 @requires(FILL)
 def fill(slug: str) -> ResponseReturnValue:
-    """Carries on with the draft that the address names, else with the user's latest, else starts afresh.
+    """Open a form: the draft that the address names, else the user's latest, else a new one.
 
     With no draft of their own, they get the checklist of the form's open task, as if they had tapped that.
 
@@ -131,7 +133,7 @@ def _start_afresh(form: Form, key: str | None, earlier: Submission | None) -> st
 @blueprint.get("/<slug>/known")
 @requires(FILL)
 def known(slug: str) -> ResponseReturnValue:
-    """What the tied questions start with, once the page has been told whom it is `about`."""
+    """Return what the tied questions start with, once the page has been told whom it is `about`."""
     form = catalog.by_slug(access(), slug)
     turns.require_audience(access(), form)
     sheet = _blank(form, catalog.to_fill(access(), form, request.args.get("version", type=int)))
@@ -142,7 +144,10 @@ def known(slug: str) -> ResponseReturnValue:
 
 
 def _checklist_page(form: Form, task: Task, *, is_implied: bool = False) -> ResponseReturnValue | None:
-    """A shared checklist opens blank, as its copy on the device does. The page's script fills it in."""
+    """Show a task's shared checklist, or return None if the form cannot be shared.
+
+    It opens blank, as its copy on the device does. The page's script fills it in.
+    """
     if task.done_at and "key" not in request.args:
         flash(gettext("That task has been done."))
         return redirect(url_for(".index"))
@@ -213,9 +218,10 @@ def discard(submission_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/drafts/<uuid:submission_id>/move", methods=["GET", "POST"])
 @requires(FILL)
 def move(submission_id: uuid.UUID) -> ResponseReturnValue:
-    """Shows what moving a draft to the live version would keep and lose, then does it."""
+    """Show what moving a draft to the live version would keep and lose, and on POST move it."""
     draft = _own_draft(submission_id)
     plan = carrying_over.plan(draft, language.wanted())
+    # If yet another version was published since the page was shown, show the new plan first.
     if request.method == "GET" or request.form.get("version", type=int) != plan.version.number:
         return render_template("filling/move.html", draft=draft, plan=plan)
     carrying_over.carry_out(draft, plan)

@@ -1,4 +1,7 @@
-"""A form's slug. It follows the title until it is edited, and is fixed from the first publish."""
+"""Choose and change a form's slug, the part of its URL that names it.
+
+The slug follows the title until someone edits it, and is fixed from the first publish.
+"""
 
 import re
 
@@ -15,8 +18,12 @@ from tenant_app.tenants import organizations
 from tenant_app.tenants.access import Access
 
 
-def _taken(access: Access, but: Form | None) -> list[str]:
-    """A head-office form is filled at every location, so its slug must differ from theirs too."""
+def _slugs_in_use(access: Access, but: Form | None) -> list[str]:
+    """List the slugs that are in use, leaving out that of the form `but`.
+
+    A head-office form is filled at every location, so its slug must differ from theirs too.
+    """
+    # The unique constraint covers one workspace only, so this lock is what stops a race across them.
     organizations.lock_tenant()
     query = sa.select(Form.slug).where(Form.id != but.id) if but else sa.select(Form.slug)
     if not access.workspace.is_head_office:
@@ -25,20 +32,23 @@ def _taken(access: Access, but: Form | None) -> list[str]:
 
 
 def suggest(access: Access, title: Text, form: Form | None = None) -> str:
-    return free_slug(pick(title), _taken(access, form), "form")
+    """Return a free slug made from the title. A `form` that is being renamed may keep its own."""
+    return free_slug(pick(title), _slugs_in_use(access, form), "form")
 
 
 def follows_title(form: Form) -> bool:
+    """Return whether the slug is still the one made from the title, perhaps with a number added."""
     return bool(re.fullmatch(rf"{free_slug(pick(form.title), (), 'form')}(-\d+)?", form.slug))
 
 
 def change(access: Access, form: Form, slug: str) -> None:
+    """Set the slug. Raise if it is malformed or taken, or if the form has ever been published."""
     if form.first_published_at:
         raise Conflict(
             Message("The address is fixed once a form has been published, so that links keep working.")
         )
     if not is_slug(slug):
         raise Invalid.at("slug", Message("Use small letters and digits, with single hyphens between words."))
-    if slug in _taken(access, form):
+    if slug in _slugs_in_use(access, form):
         raise Invalid.at("slug", Message("Another form, perhaps in the trash, has that address."))
     form.slug = slug

@@ -1,3 +1,5 @@
+"""Serve the JSON API that lists, creates, edits and publishes forms."""
+
 import uuid
 from typing import Any
 
@@ -50,6 +52,7 @@ class Published(pydantic.BaseModel):
 
 
 def summary(form: models.Form) -> Form:
+    """Describe a form as the API lists it, without its definition."""
     return Form(
         id=form.id,
         slug=form.slug,

@@ -1,4 +1,7 @@
-"""The forms that a workspace has: its own, and those that the head office has rolled out to it."""
+"""Look up the forms that a user may see, and decide who may fill, read or edit each.
+
+A workspace has its own forms, and those that the head office has rolled out to it.
+"""
 
 import functools
 import uuid
@@ -34,12 +37,13 @@ def _visible(access: Access) -> sa.Select[Form]:
 
 
 def listing(access: Access, languages: Languages) -> list[Form]:
-    """With any that the head office has withdrawn, whose results remain."""
+    """List the workspace's forms by title, with those the head office has withdrawn, whose results remain."""
     forms = db.session.scalars(_visible(access)).unique()
     return sorted(forms, key=lambda form: pick(form.title, languages).casefold())
 
 
 def offered(access: Access, languages: Languages) -> list[Form]:
+    """List the forms that the workspace has today, by title."""
     return [form for form in listing(access, languages) if form.is_offered_in(access.workspace.id)]
 
 
@@ -53,7 +57,11 @@ def _by_id(with_drafts: bool, held: bool) -> sa.Select[Form]:
 
 
 def by_id(access: Access, form_id: uuid.UUID, *, held: bool = False) -> Form:
-    """`held` waits for any publish under way and holds off the next, so its policy is the one in force."""
+    """Return the form with this id, or raise `NotFound` if the user may not see it.
+
+    `held` waits for any publish under way and holds off the next, so that the form's policy is the one in
+    force.
+    """
     forms = db.session.scalars(
         _by_id(_sees_drafts(access), held), {"form": form_id, "place": access.workspace.id}
     )
@@ -61,6 +69,10 @@ def by_id(access: Access, form_id: uuid.UUID, *, held: bool = False) -> Form:
 
 
 def by_slug(access: Access, slug: str) -> Form:
+    """Return the form with this slug, or raise `NotFound`.
+
+    The workspace's own comes before the head office's.
+    """
     if not is_slug(slug):
         raise NotFound
     own_first = _visible(access).order_by(Form.workspace_id != access.workspace.id)
@@ -72,33 +84,39 @@ def may_fill(access: Access, form: Form) -> bool:
 
 
 def may_read(access: Access, form: Form) -> bool:
-    """Whether the user may read what others have submitted to it."""
+    """Return whether the user may read what others have submitted to the form."""
     return access.can(READ_RESULTS) and policy.admits(form.read_audience, access.roles)
 
 
 def for_reading(access: Access, form_id: uuid.UUID) -> Form:
+    """Return the form, or raise `Forbidden` if the user may not read its submissions."""
     if not may_read(access, form := by_id(access, form_id)):
         raise Forbidden(Message("Your role may not read the submissions to this form."))
     return form
 
 
 def fillable(access: Access, languages: Languages) -> list[Form]:
+    """List the published forms that the user may fill in here, by title."""
     return [form for form in offered(access, languages) if form.published and may_fill(access, form)]
 
 
 def to_fill(access: Access, form: Form, number: int | None = None) -> FormVersion:
-    """A form that has been withdrawn is like an archived one: only what was begun can be finished."""
+    """Return the live version, or the one with this `number`.
+
+    A form that the head office has withdrawn is like an archived one: only what was begun can be finished.
+    """
     if number is None and not form.is_offered_in(access.workspace.id):
         raise versions.Unpublished(Message("The head office no longer offers this form here."))
     return versions.to_fill(form, number)
 
 
 def may_edit(access: Access, form: Form) -> bool:
+    """Return whether the user may edit the form. A location cannot edit the head office's."""
     return form.workspace_id == access.workspace.id and access.can(BUILD)
 
 
 def for_editing(access: Access, form_id: uuid.UUID, permission: Permission = BUILD) -> Form:
-    """One of the workspace's own forms, locked so that edits, and submits during one, take turns."""
+    """Lock and return one of the workspace's own forms. Other edits, and submits, wait for the lock."""
     access.require(permission)
     query = sa.select(Form).filter_by(id=form_id, workspace_id=access.workspace.id, deleted_at=None)
     return found(db.session.scalar(query.with_for_update()))

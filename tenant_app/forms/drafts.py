@@ -1,4 +1,8 @@
-"""A form's next version, while it is being written. The published one stays live meanwhile."""
+"""Create forms and save changes to their unpublished drafts.
+
+A draft is the form's next version. The published one stays live meanwhile. For a half-filled submission, see
+`submissions.writing.submission_drafts`.
+"""
 
 import sqlalchemy as sa
 
@@ -17,11 +21,14 @@ SNAPSHOTS_KEPT = 200
 
 
 class Stale(Conflict):
+    """The caller's change was made to an older revision of the draft."""
+
     code = "STALE_EDIT"
     message = Message("The form has changed since you opened it, so your change was not saved.")
 
 
 def create(access: Access, definition: Definition) -> Form:
+    """Create an unpublished form whose draft is this definition."""
     form = Form(
         workspace_id=access.workspace.id,
         slug=addresses.suggest(access, definition.title),
@@ -33,7 +40,10 @@ def create(access: Access, definition: Definition) -> Form:
 
 
 def copy(access: Access, form: Form) -> Form:
-    """With the same keys and option values, so that every rule still holds. Submissions stay behind."""
+    """Create a new form from this one's newest version, without its submissions.
+
+    The copy has the same keys and option values, so that every rule still holds.
+    """
     definition = latest(form)
     title = definition.title
 
@@ -45,18 +55,22 @@ def copy(access: Access, form: Form) -> Form:
 
 
 def latest(form: Form) -> Definition:
-    """What an editor starts from."""
+    """Return the definition that an editor starts from: that of the form's newest version."""
     return schema.stored(versions.newest(form).definition)
 
 
 def at_revision(form: Form, revision: int) -> Definition | None:
+    """Return the draft as it was at an earlier revision, or None if no snapshot of that is kept."""
     query = sa.select(Snapshot.definition).filter_by(form_id=form.id, revision=revision)
     document = db.session.scalar(query) if 0 <= revision < form.revision else None
     return schema.stored(document) if document else None
 
 
 def refuse_if_stale(form: Form, revision: int | None) -> None:
-    """`revision` is the one that the caller last saw. The refusal lists what has changed since."""
+    """Raise `StaleEdit`, with a list of what has changed, if the draft has moved on from `revision`.
+
+    `revision` is the one that the caller last saw. None skips the check.
+    """
     if revision not in (None, form.revision):
         seen = at_revision(form, revision or 0)
         missed = differences.between(seen, latest(form), language.wanted()) if seen else ()
@@ -64,7 +78,10 @@ def refuse_if_stale(form: Form, revision: int | None) -> None:
 
 
 def save(access: Access, form: Form, definition: Definition) -> None:
-    """Every way of changing a form ends here, so the edit lock and the freeze hold for all of them."""
+    """Make this definition the form's draft, and keep a snapshot of the one before.
+
+    Every way of changing a form ends here, so the edit lock and the freeze hold for all of them.
+    """
     locks.refuse_if_held(access, form)
     before, document = versions.newest(form).definition, definition.to_json()
     if document == before:
@@ -74,7 +91,7 @@ def save(access: Access, form: Form, definition: Definition) -> None:
         differences.structure(definition) != differences.structure(schema.stored(before))
     ):
         raise freezing.Frozen
-    _remember(form, before)
+    _take_snapshot(form, before)
     if not form.first_published_at:
         if form.title != definition.title and addresses.follows_title(form):
             form.slug = addresses.suggest(access, definition.title, form)
@@ -82,7 +99,7 @@ def save(access: Access, form: Form, definition: Definition) -> None:
     keep_draft(form, document, access.user.id)
 
 
-def _remember(form: Form, document: object) -> None:
+def _take_snapshot(form: Form, document: object) -> None:
     db.session.add(Snapshot(form_id=form.id, revision=form.revision, definition=document))
     form.revision += 1
     old = sa.and_(Snapshot.form_id == form.id, Snapshot.revision < form.revision - SNAPSHOTS_KEPT)

@@ -1,4 +1,7 @@
-"""A frozen form keeps asking the same questions, so that all of its submissions mean the same."""
+"""Stop a form's questions from changing once it has submissions, if it is set to freeze.
+
+All of its submissions then mean the same. Its wording can still change.
+"""
 
 from tenant_app.core.database import store
 from tenant_app.core.refusals import Conflict
@@ -13,11 +16,14 @@ from tenant_app.tenants.access import Access
 
 
 class Frozen(Conflict):
+    """A change would alter the questions of a frozen form."""
+
     code = "FORM_FROZEN"
     message = Message("The questions are frozen, because this form has submissions. Only wording can change.")
 
 
 def is_allowed(form: Form, definition: Definition) -> bool:
+    """Return whether the form may take this definition: it is not frozen, or only wording differs."""
     last = versions.last_published(form) if form.is_frozen else None
     return not last or structure(definition) == structure(schema.stored(last.definition))
 

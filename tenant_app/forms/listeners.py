@@ -1,3 +1,5 @@
+"""Publish or archive a form in the background, when its scheduled time comes."""
+
 import uuid
 
 from tenant_app.core.database import db

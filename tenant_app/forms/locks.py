@@ -1,4 +1,8 @@
-"""One editor at a time. Callers hold the form's row lock, from `catalog.for_editing`."""
+"""Let only one person at a time edit a form in the builder.
+
+The edit lock is a row that expires unless it is renewed. Callers must hold the form's database row lock,
+which `catalog.for_editing` takes.
+"""
 
 import datetime as dt
 
@@ -14,15 +18,18 @@ HELD_FOR = dt.timedelta(minutes=10)
 
 
 class Locked(Conflict):
+    """Someone else is editing the form."""
+
     code = "EDIT_LOCKED"
 
 
 def editor_of(form: Form) -> Editor | None:
+    """Return the form's edit lock, even if it has expired."""
     return db.session.scalar(sa.select(Editor).filter_by(form_id=form.id))
 
 
 def rival(access: Access, form: Form) -> Editor | None:
-    """The lock, if someone else holds it."""
+    """Return the edit lock if someone else holds it."""
     editor = editor_of(form)
     return editor if editor and editor.holder_id != access.user.id and editor.held_until > now() else None
 
@@ -44,6 +51,7 @@ def hold(access: Access, form: Form) -> Editor:
 
 
 def take_over(access: Access, form: Form) -> None:
+    """Take the lock even if someone else holds it, and record from whom."""
     if editor := rival(access, form):
         store(
             Override(form_id=form.id, kind=OverrideKind.LOCK, by_id=access.user.id, from_id=editor.holder_id)
@@ -53,10 +61,12 @@ def take_over(access: Access, form: Form) -> None:
 
 
 def release(access: Access, form: Form) -> None:
+    """Let the user's lock expire. Its row stays, with the builder's state."""
     if (editor := editor_of(form)) and editor.holder_id == access.user.id:
         editor.held_until = now()
 
 
 def clear_state(form: Form) -> None:
+    """Forget the builder's selection, collapsed cards and undo history."""
     if editor := editor_of(form):
         editor.selected, editor.collapsed, editor.history = None, [], {}

@@ -1,3 +1,5 @@
+"""Define the tables of forms, their versions, and the builder's locks and snapshots."""
+
 import datetime as dt
 import enum
 import uuid
@@ -15,6 +17,8 @@ from tenant_app.lifecycle.models import VersionStatus as VersionStatus
 
 
 class FormVersion(Version):
+    """One edition of a form's definition. It never changes once it is published."""
+
     __tablename__ = "form_versions"
     __table_args__ = version_rules("form_id", "forms", "one_current_of_each")
 
@@ -58,18 +62,23 @@ class Form(Versioned[FormVersion]):
 
     @property
     def is_frozen(self) -> bool:
+        """Whether only wording may change, because the form is set to freeze and has a submission."""
         return self.freezes and self.first_submitted_at is not None
 
     @property
     def personal_keys(self) -> list[str]:
+        """The keys of the fields that hold personal data, in any version."""
         return keys_marked(self.field_policy, "pii")
 
 
 def keys_marked(field_policy: dict[str, Any], setting: str) -> list[str]:
+    """Return the keys of the fields that have a policy setting, such as `pii` or `unique`, switched on."""
     return [key for key, policy in field_policy.items() if policy.get(setting)]
 
 
 class OfForm(Tenanted, Record):
+    """The base of the tables whose rows each belong to one form."""
+
     __abstract__ = True
 
     form_id: Mapped[uuid.UUID]
@@ -86,7 +95,7 @@ class Snapshot(OfForm):
 
 
 class Editor(OfForm):
-    """Who has a form open in the builder, and how they have left it."""
+    """The edit lock on a form: who has it open in the builder, and how they have left it."""
 
     __tablename__ = "editors"
     __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.UniqueConstraint("form_id"))
@@ -96,21 +105,24 @@ class Editor(OfForm):
     selected: Mapped[str | None]
     collapsed: Mapped[list[str]] = mapped_column(default=list)
     history: Mapped[dict[str, Any]] = mapped_column(default=dict)
-    """What can be undone and redone: see `builder/history.py`."""
+    """What can be undone and redone. The builder decides its shape."""
 
     holder: Mapped[User] = relationship(viewonly=True)
 
 
 class OverrideKind(enum.StrEnum):
+    """Which safeguard an `Override` went past."""
+
     LOCK = "lock"
     FREEZE = "freeze"
     TIE = "tie"
 
 
 class Override(OfForm, Audited):
-    """Someone took over another's edit lock, let frozen questions change, or changed an answered one's tie.
+    """A record that someone went past a safeguard on a form. Rows are never changed.
 
-    Rows are never changed.
+    They took over another's edit lock, let frozen questions change, or changed which record column an
+    answered question is tied to.
     """
 
     __tablename__ = "overrides"

@@ -1,3 +1,5 @@
+"""Declare the permissions for building, filling and reviewing forms, and offer them to custom roles."""
+
 from tenant_app.core.access import ADMINS, MANAGERS, Permission, Realm, Role
 from tenant_app.definition.messages import Message
 from tenant_app.tenants import capabilities

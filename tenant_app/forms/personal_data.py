@@ -1,3 +1,5 @@
+"""Declare the personal data in the forms' tables, for export and erasure."""
+
 from tenant_app.core import inventory
 from tenant_app.core.inventory import Holding
 from tenant_app.forms.models import Editor, Form, FormVersion, Override, Snapshot

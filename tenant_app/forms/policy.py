@@ -1,4 +1,7 @@
-"""What a form's latest published version says about the answers to all of its versions."""
+"""Work out a form's field policy: which answers are personal, unique or filterable, and who may see them.
+
+The policy comes from the latest published version, and governs the answers to all versions.
+"""
 
 from collections.abc import Set
 from dataclasses import dataclass
@@ -17,7 +20,10 @@ _SETTINGS = {"pii", "filterable", "unique", "read", "write"}
 
 
 def after_publishing(policy: Policy, definition: Definition) -> Policy:
-    """A field that has been removed keeps its last policy, since its old answers remain."""
+    """Return the policy that the form would have once this definition is published.
+
+    A field that has been removed keeps its last policy, since its old answers remain.
+    """
     merged = policy | {
         key: {
             **question.model_dump(mode="json", include=_SETTINGS, exclude_none=True),
@@ -26,45 +32,56 @@ def after_publishing(policy: Policy, definition: Definition) -> Policy:
         }
         for key, question in follow_ups.added_to(definition).questions.items()
     }
-    personal = with_derived(merged, {key for key, one in merged.items() if one.get("pii")})
-    return {key: one | {"pii": key in personal} for key, one in merged.items()}
+    personal = with_derived(merged, {key for key, settings in merged.items() if settings.get("pii")})
+    return {key: settings | {"pii": key in personal} for key, settings in merged.items()}
 
 
 def retied(policy: Policy, definition: Definition) -> dict[str, tuple[Tie | None, Tie | None]]:
-    """By key, the tie before and after, for each published question whose tie the definition changes."""
-    was = {key: one.get("tie") and Tie(**one["tie"]) for key, one in policy.items()}
+    """Return, by key, the tie before and after for each published question whose tie the definition changes.
+
+    A tie links a question to a column of a record, such as a person's phone number.
+    """
+    was = {key: settings.get("tie") and Tie(**settings["tie"]) for key, settings in policy.items()}
     pairs = {key: (was[key], definition.ties.get(key)) for key in definition.questions if key in was}
     return {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
 
 
 def _made_from(question: Question) -> set[str]:
+    """Return the keys of the questions that a calculation or a follow-up is derived from."""
     return {*formula_inputs(question), follow_ups.source_of(question.key)} - {question.key}
 
 
 def with_derived(policy: Policy, keys: set[str]) -> set[str]:
-    """And the calculations and follow-ups made from them, which would give them away."""
+    """Return these keys, and those of the calculations and follow-ups that would give their answers away."""
     if not keys:
         return keys
-    derived = {key for key, one in policy.items() if keys.intersection(one.get("inputs", ()))}
+    derived = {key for key, settings in policy.items() if keys.intersection(settings.get("inputs", ()))}
     return keys if derived <= keys else with_derived(policy, keys | derived)
 
 
 @dataclass(frozen=True)
 class Rights:
+    """The keys of the fields that one person may not read, and of those that they may not write."""
+
     unreadable: frozenset[str]
     unwritable: frozenset[str]
 
 
 def admits(audience: dict[str, Any] | None, roles: Set[str]) -> bool:
-    """Takes an audience as it is stored, or None for everyone."""
+    """Return whether an audience, as it is stored, includes any of these roles. None means everyone."""
     return audience is None or bool(roles and Audience(**audience).includes(roles))
 
 
 def rights(policy: Policy, roles: Set[str], *, is_subject: bool = False) -> Rights:
-    """The one place that decides who may read or write a field. With no role, none that is restricted."""
+    """Decide which fields someone with these roles may not read or write. No other code does.
+
+    With no role, every restricted field is denied. The person whom a submission is about may read all of it.
+    """
 
     def denied(act: str) -> set[str]:
-        return {key for key, one in policy.items() if act in one and not admits(one[act], roles)}
+        return {
+            key for key, settings in policy.items() if act in settings and not admits(settings[act], roles)
+        }
 
     unreadable = set() if is_subject else with_derived(policy, denied("read"))
     return Rights(frozenset(unreadable), frozenset(denied("write")))

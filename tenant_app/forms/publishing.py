@@ -1,4 +1,8 @@
-"""Publishing a form: the shared lifecycle, with the edit lock, the freeze and the form's policy."""
+"""Publish, schedule and archive forms.
+
+Documents share this lifecycle. This module adds what only forms have: the edit lock, the freeze and the field
+policy.
+"""
 
 import datetime as dt
 from collections.abc import Callable
@@ -22,7 +26,7 @@ ON_PUBLISH: list[Callable[[Form], None]] = []
 
 
 def publish(access: Access, form: Form, at: dt.datetime | None = None) -> FormVersion:
-    """Make the newest version live, or raise `Faulty`."""
+    """Make the newest version live, at once or at the time `at`. Raise `Faulty` if it fails its checks."""
     if (version := versions.newest(form)) is not form.published:
         locks.refuse_if_held(access, form)
         if not freezing.is_allowed(form, checks.check(version.definition)):
@@ -34,6 +38,7 @@ def publish(access: Access, form: Form, at: dt.datetime | None = None) -> FormVe
 
 
 def _take_policy(form: Form, version: FormVersion) -> None:
+    """Copy the settings of a version that has gone live onto its form, where they govern all versions."""
     definition, former = schema.stored(version.definition), form.field_policy
     form.title, form.retention_days = definition.title, definition.retention_days
     form.deletes = definition.after_retention == "delete"
@@ -60,6 +65,7 @@ _LIFECYCLE = Lifecycle[Form, FormVersion](
 
 
 def unschedule(form: Form) -> None:
+    """Cancel a scheduled publish. Its version becomes the draft again, unless there is a newer draft."""
     _LIFECYCLE.unschedule(form)
 
 
@@ -69,4 +75,5 @@ def archive(form: Form, at: dt.datetime | None = None) -> None:
 
 
 def do_what_is_due(form: Form) -> None:
+    """Publish or archive the form, if its scheduled time has come."""
     _LIFECYCLE.do_what_is_due(form)

@@ -1,4 +1,4 @@
-"""Reading versions."""
+"""Load a form's versions, and compile them into questionnaires that can read and check answers."""
 
 import functools
 import uuid
@@ -22,29 +22,35 @@ from tenant_app.lifecycle.versions import select_numbered
 
 
 class Unpublished(Conflict):
+    """The form has no version that can be filled in."""
+
     code = "SCHEMA_UNPUBLISHED"
     message = Message("This form is not published.")
 
 
 @functools.lru_cache(maxsize=512)
 def questionnaire(version_id: uuid.UUID) -> Questionnaire:
-    """A version that can be filled, compiled once: it never changes. The caller has checked access."""
+    """Compile a version that can be filled in. The caller has checked access.
+
+    Such a version never changes, so each process compiles it once.
+    """
     query = sa.select(FormVersion.definition).where(
         FormVersion.id == version_id,
         FormVersion.status.not_in([VersionStatus.DRAFT, VersionStatus.SCHEDULED]),
     )
+    # A stored version must stay readable even if it exceeds today's size limits.
     with limits.lifted():
         return Questionnaire.of(schema.parse(db.session.scalars(query).one()))
 
 
 def definition_of(form: Form) -> schema.Definition | None:
-    """As it was last published."""
+    """Return the form's definition as it was last published, or None if it never was."""
     version = last_published(form)
     return questionnaire(version.id).definition if version else None
 
 
 def all_questions(form: Form) -> dict[str, Question]:
-    """Every question that it has ever asked, as last worded: today's in their order, then those removed."""
+    """Return every question that the form has ever asked, as last worded: today's, then those removed."""
     found: dict[str, Question] = {}
     for version in numbered(form):
         for key, question in questionnaire(version.id).definition.questions.items():
@@ -53,7 +59,7 @@ def all_questions(form: Form) -> dict[str, Question]:
 
 
 def former_scales(form: Form) -> dict[str, str]:
-    """By key, the scale that a temperature was in, if the newest published version has changed it."""
+    """Return, by key, the earlier scale of each temperature whose scale the last publish changed."""
     former: dict[str, str] = {}
     published = [questionnaire(version.id).of_type(Temperature) for version in numbered(form)]
     for key, question in published[0].items() if published else ():
@@ -64,11 +70,12 @@ def former_scales(form: Form) -> dict[str, str]:
 
 
 def to_fill(form: Form, number: int | None = None) -> FormVersion:
-    """The live version, or an earlier one that somebody still had open."""
+    """Return the live version, or by its `number` an earlier one that somebody still had open."""
     if form.published and number in (None, form.published.number):
         return form.published
     if number is None or not form.first_published_at:
         raise Unpublished
+    # The number comes from the client, and must fit a PostgreSQL integer.
     if 0 < number < 2**31 and (
         version := db.session.scalar(select_numbered(form).where(FormVersion.number == number))
     ):
@@ -77,7 +84,10 @@ def to_fill(form: Form, number: int | None = None) -> FormVersion:
 
 
 def for_testing(form: Form) -> FormVersion:
-    """A copy of the newest version that will not change under a test submission. It must pass `checks`."""
+    """Return a copy of the newest version that will not change under a test submission.
+
+    The newest version must pass `checks`.
+    """
     source = newest(form)
     same = {"form_id": form.id, "status": VersionStatus.TEST, "definition": source.definition}
     if not (version := db.session.scalar(sa.select(FormVersion).filter_by(**same))):

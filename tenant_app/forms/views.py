@@ -1,3 +1,5 @@
+"""Serve the pages that list a workspace's forms and create a new one."""
+
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import RadioField
@@ -34,11 +36,13 @@ def may_read(form: Form) -> bool:
 
 
 def to_builder(form: Form) -> ResponseReturnValue:
-    """After making one. A role may be able to create forms and not to edit them."""
+    """Redirect to the builder for a new form, or to the list if the user may create but not edit."""
     return redirect(url_for("builder.edit", form_id=form.id) if may_edit(form) else url_for("forms.index"))
 
 
 class NewForm(inputs.PageForm):
+    """The inputs on the page that creates a form."""
+
     title = inputs.line(
         Message("Title"), description=Message("Such as “Opening checklist” or “Walk-in log”.")
     )
@@ -58,11 +62,7 @@ def new() -> ResponseReturnValue:
     page_form = NewForm()
     if page_form.validate_on_submit():
         with page_form.showing_refusals():
-            return to_builder(
-                drafts.create(
-                    access(),
-                    starting_point(**page_form.data, language=language.current(), about=access().tenant.name),
-                )
-            )
+            blank = starting_point(**page_form.data, language=language.current(), about=access().tenant.name)
+            return to_builder(drafts.create(access(), blank))
     purposes = [(key, purpose.name, purpose.summary) for key, purpose in _OFFERED.items()]
     return render_template("forms/new.html", form=page_form, purposes=purposes), page_form.status

@@ -1,3 +1,5 @@
+"""Serve the JSON API for public links: managers make and revoke them, and visitors submit through them."""
+
 import hashlib
 import uuid
 from dataclasses import replace
@@ -28,6 +30,7 @@ blueprint = Blueprint("public_api", __name__)
 PUBLIC = f"{API_PREFIX}/public/forms/<token>"
 LINK = f"{WORKSPACE_API}/forms/<uuid:form_id>/link"
 UNGUESSABLE = 16
+"""An idempotency key this long is taken to be random, and so to belong to one visitor."""
 _CLOSED = {"HTTP_409": Failure, "HTTP_410": Failure}
 
 
@@ -72,6 +75,7 @@ One = Data[PublicSubmission]
 
 
 def _shown(door: Door, submission: models.Submission) -> One:
+    """Describe a submission to its visitor, without restricted answers and e-mail addresses."""
     questions = submission.questionnaire.definition.questions
     restricted = Sheet.of(door.visitor, door.form, submission.version).rights.unreadable
     readable = transcript.Transcript(submission, restricted).answers
@@ -84,6 +88,13 @@ def _shown(door: Door, submission: models.Submission) -> One:
         next_url=(path := next_step(submission)) and settings().address + path,
     )
     return One(data=shown)
+
+
+def _unguessable_key(door: Door, key: str) -> str:
+    """Replace a short key, which another visitor may pick too, with a digest of this request and address."""
+    if 0 < len(key) < UNGUESSABLE:
+        return hashlib.sha256(door.address_digest.encode() + request.get_data()).hexdigest()
+    return key
 
 
 @blueprint.post(LINK)
@@ -140,10 +151,8 @@ def challenge(token: str) -> Data[dict[str, Any]]:
 @operation("Public forms", public=True, HTTP_201=One, HTTP_200=One, HTTP_429=Failure, **_CLOSED)
 def create_public_submission(token: str, json: NewPublicSubmission) -> tuple[One, int]:
     """Start a draft, or submit at once. Use a random idempotency key of 16 characters or more."""
-    door, key = Door.open(token), json.idempotency_key
-    if 0 < len(key) < UNGUESSABLE:
-        # Another visitor may pick the same short key, so it matches only this request from this address.
-        key = hashlib.sha256(door.address_digest.encode() + request.get_data()).hexdigest()
+    door = Door.open(token)
+    key = _unguessable_key(door, json.idempotency_key)
     door.admit(key, json.captcha)
     # A retry is answered even if the version that it was sent to has been withdrawn since.
     if original := drafts.known(door.visitor, door.form, key):

@@ -1,4 +1,7 @@
-"""ALTCHA is a small proof of work, made and checked here. Turnstile asks Cloudflare."""
+"""Check that a visitor to a public form is not a robot, by ALTCHA or by Cloudflare Turnstile.
+
+ALTCHA is a small proof of work, made and checked here. Turnstile asks Cloudflare.
+"""
 
 import datetime as dt
 import logging
@@ -23,7 +26,7 @@ FAILED = Message("The check that you are not a robot did not pass. Submit again.
 
 
 def kind_for(opening: Opening) -> Captcha:
-    """A form stays guarded if the operator takes Turnstile's keys away."""
+    """Return the captcha to use. ALTCHA steps in if the operator has taken Turnstile's keys away."""
     lacking = opening.captcha is Captcha.TURNSTILE and not settings().turnstile
     return Captcha.ALTCHA if lacking else opening.captcha
 
@@ -33,6 +36,7 @@ def _secret(opening: Opening) -> str:
 
 
 def challenge(opening: Opening) -> dict[str, Any]:
+    """Make an ALTCHA challenge that is valid only for this form."""
     made = altcha.create_challenge(
         "PBKDF2/SHA-256", COST, expires_at=now() + LIFETIME, hmac_secret=_secret(opening)
     )
@@ -40,7 +44,11 @@ def challenge(opening: Opening) -> dict[str, Any]:
 
 
 def check(opening: Opening, solution: str, address: str | None) -> str | None:
-    """Raise unless it passes. ALTCHA would accept it again, so this returns what to mark as used."""
+    """Raise `Invalid` unless the solution passes.
+
+    ALTCHA would accept the same solution again, so this returns its signature, for the caller to mark as
+    used.
+    """
     match kind_for(opening):
         case Captcha.NONE:
             return None

@@ -1,4 +1,8 @@
-"""A visitor's side of a public link."""
+"""Check a public link's token, and let its visitor submit within the link's limits.
+
+The limits are a closing time, a number of submissions in all, a number an hour from one address, and a
+captcha.
+"""
 
 import datetime as dt
 import hashlib
@@ -41,28 +45,38 @@ NEXT_STEPS: dict[str, Callable[[Submission], str | None]] = {}
 
 
 def next_step(submission: Submission) -> str | None:
+    """Return the path that the visitor goes on to after this submission, if its form's purpose has one."""
     find = NEXT_STEPS.get(submission.questionnaire.definition.purpose)
     return find(submission) if find else None
 
 
 class NoSuchForm(NotFound):
+    """No public link has this token, or its form is in the trash."""
+
     code = "SCHEMA_NOT_FOUND"
 
 
 class Expired(Gone):
+    """The link has been replaced, or the form has closed or is full."""
+
     code = "TOKEN_EXPIRED"
     message = Message("This link has been replaced by a newer one. Ask the restaurant for it.")
 
 
 @dataclass(frozen=True)
 class Door:
+    """One request's access to a form by its public link. Variables call it a `door`."""
+
     visitor: Visitor
     form: Form
     opening: Opening
 
     @classmethod
     def open(cls, token: str) -> Self:
-        """Put the link's tenant in scope. Someone who happens to be signed in is a visitor like any other."""
+        """Look up a token and put its tenant in scope, or raise why the link does not work.
+
+        Someone who happens to be signed in is a visitor like any other.
+        """
         with scope.across_tenants("a link is read before its tenant is known"):
             link = re.fullmatch(r"[\w-]+", token, re.ASCII) and db.session.scalar(
                 sa.select(Link).filter_by(token=token)
@@ -86,6 +100,10 @@ class Door:
         return cls(visitor, form, found(links.opening_of(form)))
 
     def version(self, number: int | None = None) -> FormVersion:
+        """Return the live version or the one with this number, if it may be public.
+
+        Fall back to its language.
+        """
         version = versions.to_fill(self.form, number)
         if not links.may_be_public(version):
             raise versions.Unpublished
@@ -93,6 +111,9 @@ class Door:
         return version
 
     def refuse_if_closed(self) -> None:
+        """Raise `PublicLinkExpired` if the closing time has passed, or the form has all the submissions it
+        takes.
+        """
         if self.opening.closes_at and self.opening.closes_at <= now():
             raise Expired(Message("This form has closed."))
         if self.opening.most is not None and links.received(self.form) >= self.opening.most:
@@ -108,14 +129,18 @@ class Door:
         return submission
 
     def admit(self, key: str, solution: str) -> None:
-        """Let a write with this key in. Only a new submission must pass the captcha, and is counted."""
-        self._take_turns()
+        """Raise unless a write with this key may go ahead.
+
+        Only a new submission must pass the captcha, and is counted.
+        """
+        self._lock_terms()
         if known := drafts.known(self.visitor, self.form, key):
             self._while_open(known)
             return
         self.refuse_if_closed()
         visit = {"form_id": self.form.id, "address_digest": self.address_digest}
         recent = sa.select(Visit.created_at).filter_by(**visit).where(Visit.created_at > now() - HOUR)
+        # This row exists only if the address has used up its hour. The wait ends when it is an hour old.
         if oldest := db.session.scalar(
             recent.order_by(Visit.created_at.desc()).offset(self.opening.per_hour - 1)
         ):
@@ -123,16 +148,23 @@ class Door:
         record = insert(Visit).values(
             **visit, challenge=captchas.check(self.opening, solution, self.visitor.address)
         )
+        # The challenge column is unique, so a conflict means that this solution has been used before.
         if not db.session.scalar(record.on_conflict_do_nothing().returning(Visit.id)):
             raise Invalid.at("captcha", captchas.FAILED)
 
     def count_upload(self) -> None:
-        """Reading a picture is costly, and one that is refused or replaced leaves no visit to count."""
+        """Count a request with files against the address's allowance.
+
+        Reading a picture is costly, and one that is refused or replaced leaves no visit to count.
+        """
         throttle.count_visitor(f"uploads:{self.form.id}", self.opening.per_hour * UPLOADS_EACH)
 
     def resume(self, submission_id: uuid.UUID) -> Submission:
-        """Its id is random and was told to nobody else, so knowing it is what makes a draft the visitor's."""
-        self._take_turns()
+        """Lock and return a visitor's submission by its id.
+
+        The id is random and was told to nobody else, so knowing it is what makes a draft the visitor's.
+        """
+        self._lock_terms()
         query = sa.select(Submission).filter_by(
             id=submission_id,
             form_id=self.form.id,
@@ -144,17 +176,21 @@ class Door:
         return self._while_open(found(db.session.scalar(query.with_for_update(key_share=True))))
 
     def _while_open(self, submission: Submission) -> Submission:
-        """The replay of a submit that arrived in time is still answered after the form has closed."""
+        """Refuse a draft once the form has closed.
+
+        The replay of a submit that came in time is still answered.
+        """
         if submission.is_draft:
             self.refuse_if_closed()
         return submission
 
-    def _take_turns(self) -> None:
-        """Counting and then writing is exact only for one request at a time."""
+    def _lock_terms(self) -> None:
+        """Lock the form's terms, since counting and then writing is exact only for one request at a time."""
         recording.hold_policy(self.form)
         db.session.refresh(self.opening, with_for_update=True)
 
     @property
     def address_digest(self) -> str:
+        """A keyed digest of the visitor's network, so that visits are counted without storing an address."""
         address = throttle.network_of(self.visitor.address)
         return hmac.new(str(settings().secret_key).encode(), address.encode(), hashlib.sha256).hexdigest()

@@ -1,4 +1,4 @@
-"""A manager's side of a public link."""
+"""Create, replace and revoke a form's public links, and say which forms may have one."""
 
 import datetime as dt
 import secrets
@@ -20,6 +20,8 @@ GRACE = dt.timedelta(days=7)
 
 
 class NotPublic(Conflict):
+    """The form is not of a kind that can have a public link."""
+
     code = "NOT_PUBLIC"
     message = Message(
         "Only a published form of the kind “General”, “Guest request”, “Testimonial” or “Crew registration” "
@@ -32,6 +34,7 @@ def purpose_of(version: FormVersion) -> str:
 
 
 def may_be_public(version: FormVersion | None) -> bool:
+    """Return whether visitors may fill in this version: its purpose allows it, with no stages or audience."""
     if version is None:
         return False
     definition = versions.questionnaire(version.id).definition
@@ -43,23 +46,28 @@ def url(link: Link) -> str:
 
 
 def opening_of(form: Form) -> Opening | None:
+    """Return the form's public terms, or None if it has never had a link."""
     return db.session.scalar(sa.select(Opening).filter_by(form_id=form.id))
 
 
 def working(form: Form) -> Sequence[Link]:
-    """The current link first, then those that it replaced and that have yet to expire."""
+    """Return the links that work: the current one first, then the replaced ones that have yet to expire."""
     unexpired = sa.or_(Link.expires_at.is_(None), Link.expires_at > now())
     query = sa.select(Link).filter_by(form_id=form.id, revoked_at=None).where(unexpired)
     return db.session.scalars(query.order_by(Link.created_at.desc())).all()
 
 
 def received(form: Form) -> int:
+    """Count the form's finished submissions that have no author, leaving out the trash."""
     query = sa.select(sa.func.count(Submission.id)).filter_by(form_id=form.id, author_id=None)
     return db.session.scalars(query.where(IS_RESULT)).one()
 
 
 def share(form: Form, *, rotate: bool = False) -> Link:
-    """The form's link, made if it has none. With `rotate` a new one, and the old works a week more."""
+    """Return the form's link, making one if it has none.
+
+    With `rotate`, make a new one. The old one works for a week more.
+    """
     if not form.published or not may_be_public(form.published):
         raise NotPublic
     if not opening_of(form):
@@ -74,5 +82,6 @@ def share(form: Form, *, rotate: bool = False) -> Link:
 
 
 def revoke(form: Form) -> None:
+    """Switch off all of the form's links at once."""
     for link in working(form):
         link.revoked_at = now()

@@ -1,3 +1,5 @@
+"""Delete, each night, the records of visits to public forms that are more than a day old."""
+
 import datetime as dt
 
 import sqlalchemy as sa

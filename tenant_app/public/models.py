@@ -1,3 +1,5 @@
+"""Define the tables of public links, the limits on them, and the recent visits that those limits count."""
+
 import datetime as dt
 import enum
 
@@ -10,6 +12,8 @@ from tenant_app.forms.models import OfForm
 
 
 class Captcha(enum.StrEnum):
+    """How a public form checks for robots."""
+
     NONE = "none"
     ALTCHA = "altcha"
     TURNSTILE = "turnstile"
@@ -23,11 +27,15 @@ class Opening(OfForm, Audited):
 
     closes_at: Mapped[dt.datetime | None]
     most: Mapped[int | None]
+    """How many submissions the form takes in all."""
     per_hour: Mapped[int] = mapped_column(default=30)
+    """How many submissions one address may begin in an hour."""
     captcha: Mapped[Captcha]
 
 
 class Link(OfForm, Audited):
+    """One public address of a form."""
+
     __tablename__ = "links"
     __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
 

@@ -1,3 +1,5 @@
+"""Declare the personal data and secrets in the public links' tables, for export and erasure."""
+
 from tenant_app.core import inventory
 from tenant_app.core.inventory import Holding
 from tenant_app.definition.messages import Message

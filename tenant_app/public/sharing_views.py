@@ -1,4 +1,4 @@
-"""Where a manager opens a form to the public."""
+"""Serve the pages on which a manager makes a form's public link, sets its limits and prints its poster."""
 
 import datetime as dt
 import uuid
@@ -31,6 +31,8 @@ def _captchas() -> dict[str, str]:
 
 
 class Terms(inputs.PageForm):
+    """The inputs for a public link's limits."""
+
     closes_at = DateTimeLocalField(Message("Closes at"), [Optional()], format="%Y-%m-%dT%H:%M")
     most = IntegerField(Message("Most submissions in all"), [Optional(), NumberRange(1, 10**9)])
     per_hour = IntegerField(

@@ -1,4 +1,7 @@
-"""The page that a visitor fills. Their draft stays in their browser."""
+"""Serve the page on which a visitor fills in a form by its public link.
+
+Their draft stays in their browser.
+"""
 
 from flask import Blueprint, Response, make_response, render_template, request
 from flask.typing import ResponseReturnValue

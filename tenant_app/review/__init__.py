@@ -1,1 +1,5 @@
-"""What people do to a submission once it is sent: decide on it, hand it on, and put it away."""
+"""Act on a submission after it is written: approve or reject it, hand it to a colleague, or put it away.
+
+Start with `decisions`. `handoffs` passes drafts and sections between people, `archive_and_trash` puts
+submissions away, and `bulk_review` takes one step for many.
+"""

@@ -1,3 +1,5 @@
+"""Serve the JSON API that reviews, corrects, hands over, archives and trashes submissions."""
+
 import datetime as dt
 import uuid
 from typing import Annotated, Any
@@ -96,8 +98,10 @@ def review_submission(submission_id: uuid.UUID, json: Decision) -> One:
 def review_several(json: Several) -> Data[Outcome]:
     """Take one step for up to 200. Those that are refused do not stop the others."""
     refused = bulk.each(access(), json.ids, json.step, json.note)
-    done = [one for one in dict.fromkeys(json.ids) if one not in refused]
-    return Data[Outcome](data=Outcome(done=done, refused={one: str(why) for one, why in refused.items()}))
+    done = [submission_id for submission_id in dict.fromkeys(json.ids) if submission_id not in refused]
+    return Data[Outcome](
+        data=Outcome(done=done, refused={submission_id: str(why) for submission_id, why in refused.items()})
+    )
 
 
 @blueprint.post(f"{ONE}/revisions")
@@ -159,7 +163,7 @@ def restore_submission(submission_id: uuid.UUID) -> One:
 @operation("Sections", HTTP_200=Listing[Colleague])
 def list_colleagues() -> Listing[Colleague]:
     """List the users of this workspace, for hand-offs and for filtering by submitter."""
-    users = (one.user for one in everyone_in(access().workspace.id))
+    users = (member.user for member in everyone_in(access().workspace.id))
     return Listing[Colleague](data=[Colleague(id=user.id, name=user.display_name) for user in users])
 
 

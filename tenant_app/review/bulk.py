@@ -1,4 +1,4 @@
-"""One step, for several submissions."""
+"""Take one review step, such as approving or archiving, for many submissions at once."""
 
 import uuid
 from collections.abc import Callable, Collection
@@ -20,6 +20,7 @@ Step = Literal[
 
 
 def one(access: Access, submission_id: uuid.UUID, step: Step, note: str = "") -> None:
+    """Take a step for one submission, or raise why it cannot be taken."""
     if step == "restore":
         shelving.restore(access, submission_id)
         return
@@ -38,13 +39,14 @@ def check_count(ids: Collection[uuid.UUID]) -> None:
 
 
 def each(access: Access, ids: Collection[uuid.UUID], step: Step, note: str = "") -> dict[uuid.UUID, Message]:
-    """Returns why any was refused. The others go ahead."""
+    """Take a step for each submission, and return why any was refused, by id. The others go ahead."""
     check_count(ids)
     note = decisions.check_note(note)
     return in_turn(ids, lambda submission_id: one(access, submission_id, step, note))
 
 
 def in_turn(ids: Collection[uuid.UUID], act: Callable[[uuid.UUID], object]) -> dict[uuid.UUID, Message]:
+    """Call `act` for each id in a savepoint, so that a refusal undoes only that one. Return the refusals."""
     refused = {}
     # In one order, so that two reviewers wait for each other and do not deadlock.
     for row_id in sorted(set(ids)):

@@ -1,4 +1,4 @@
-"""Approving, rejecting and asking for changes, of a whole submission or of one section."""
+"""Approve a submission, reject it or ask its author for changes, as a whole or for one section."""
 
 from collections.abc import Callable
 
@@ -24,6 +24,8 @@ LONGEST_NOTE = 2000
 
 
 class Changed(Conflict):
+    """The answers were revised after the reviewer opened them."""
+
     code = "STALE_REVIEW"
     message = Message("This has been changed since you opened it. Read it again first.")
 
@@ -33,6 +35,7 @@ ON_DECISION: list[Callable[[Access, Submission, str], None]] = []
 
 
 def check_note(note: str) -> str:
+    """Return a reviewer's note trimmed, or raise `Invalid` if it is too long."""
     note = trimmed(note)
     if len(note) > LONGEST_NOTE:
         raise Invalid.at("note", Message("Use at most %(limit)s characters.", limit=LONGEST_NOTE))
@@ -51,7 +54,11 @@ def decide(
     section: str | None = None,
     revision: int | None = None,
 ) -> None:
-    """`revision` is how many the reviewer has seen. Deciding the same again, with no note, does nothing."""
+    """Record a reviewer's decision, and write any tied answers that it approves to their records.
+
+    `revision` is how many revisions the reviewer has seen. Deciding the same again, with no note, does
+    nothing.
+    """
     if not rights.may_review(access, submission):
         raise Forbidden
     note, was_void = check_note(note), submission.is_rejected_contract
@@ -62,7 +69,7 @@ def decide(
         if not submission.has_author:
             raise Conflict(Message("A guest, or someone anonymous, cannot be asked for changes."))
     if submission.is_staged or section:
-        for standing in _meant(submission, section):
+        for standing in _sections_to_decide(submission, section):
             _decide_section(standing, review, note)
         sections.settle(submission)
     elif review is not submission.review or note:
@@ -71,6 +78,7 @@ def decide(
         history.record(submission, Act(review), note=note)
         for react in ON_DECISION:
             react(access, submission, note)
+    # A rejected contract gives up its subject, who may then sign anew. Undoing that must claim them again.
     if submission.is_rejected_contract:
         claims.release([submission.id], [claims.SUBJECT])
     elif was_void and claims.stake(submission, [claims.SUBJECT]):
@@ -78,13 +86,13 @@ def decide(
     writing_back.write_back(access, submission)
 
 
-def _meant(submission: Submission, section: str | None) -> list[Standing]:
-    """With none named: those that wait for review, else all that have been sent."""
+def _sections_to_decide(submission: Submission, section: str | None) -> list[Standing]:
+    """Return the named section. With none named: those that wait for review, else all that have been sent."""
     named = [sections.standing(submission, section)] if section else progress.of(submission).values()
-    sent = [one for one in named if one.stage and one.stage.sent_at]
+    sent = [status for status in named if status.stage and status.stage.sent_at]
     if not sent:
         raise Conflict(Message("That section has not been submitted."))
-    return [one for one in sent if one.review is Review.PENDING] or sent
+    return [status for status in sent if status.review is Review.PENDING] or sent
 
 
 def _decide_section(standing: Standing, review: Review, note: str) -> None:
@@ -97,6 +105,11 @@ def _decide_section(standing: Standing, review: Review, note: str) -> None:
 
 
 def _prepare(submission: Submission, review: Review, keys: frozenset[str]) -> None:
+    """Ready the answers with these keys for a decision.
+
+    Asking for changes voids their signatures. Any other decision drops the changes that were typed and not
+    sent.
+    """
     if review is Review.CHANGES_REQUESTED:
         revising.void_signatures(submission, keys)
         submission.archived_at = None
@@ -104,7 +117,10 @@ def _prepare(submission: Submission, review: Review, keys: frozenset[str]) -> No
             submission.delegate_id = None
         return
     questions = submission.questionnaire.definition.questions
-    lost = {one.key for one in signatures.of(submission)} - {*submission.answers, *submission.erased_keys}
+    lost = {signature.key for signature in signatures.of(submission)} - {
+        *submission.answers,
+        *submission.erased_keys,
+    }
     hidden = submission.questionnaire.logic.run(submission.answers).hidden
     if review is not Review.REJECTED and any(questions[key].required for key in lost & keys - hidden):
         raise Conflict(Message("Its signature is void. It must be signed again first."))

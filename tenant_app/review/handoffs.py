@@ -1,4 +1,4 @@
-"""Passing a draft or a section to another person, taking it back, and recording a refusal."""
+"""Hand a draft or a section to a colleague, take it back, or record that someone refuses their section."""
 
 import uuid
 
@@ -16,22 +16,30 @@ from tenant_app.tenants.access import Access, everyone_in
 
 
 def may_delegate(access: Access, submission: Submission) -> bool:
+    """Return whether the user is the author, and has something unfinished to hand over."""
     is_unfinished = submission.is_draft or any(
-        one.state is State.OPEN and one.section.filled_by == "author"
-        for one in progress.of(submission).values()
+        status.state is State.OPEN and status.section.filled_by == "author"
+        for status in progress.of(submission).values()
     )
     return is_unfinished and not submission.tested_as and _is_author(access, submission)
 
 
 def _is_author(access: Access, submission: Submission) -> bool:
-    """An admin reaches their own from the head office, also at a location where nothing may change."""
+    """Return whether the user wrote the submission, and its location is open.
+
+    An admin reaches their own from the head office, also at a location where nothing may change.
+    """
     return submission.author_id == access.user.id and submission.workspace.is_open
 
 
 def delegates(submission: Submission) -> list[Access]:
-    """Those who could have filled the form themselves, other than the person it is about."""
-    others = (one for one in everyone_in(submission.workspace_id) if one.user.id not in _parties(submission))
-    return [one for one in others if catalog.may_fill(one, submission.form)]
+    """List who may be handed the draft: those who could fill in the form, but not its author or subject."""
+    others = (
+        member
+        for member in everyone_in(submission.workspace_id)
+        if member.user.id not in _parties(submission)
+    )
+    return [member for member in others if catalog.may_fill(member, submission.form)]
 
 
 def delegate(access: Access, submission: Submission, user_id: uuid.UUID | None) -> None:
@@ -51,11 +59,12 @@ def delegate(access: Access, submission: Submission, user_id: uuid.UUID | None) 
 
 
 def _parties(submission: Submission) -> set[uuid.UUID | None]:
+    """Return the user ids of the submission's author and subject."""
     return {submission.author_id, submission.subject_user_id}
 
 
 def _check_among(user_id: uuid.UUID, candidates: list[Access]) -> None:
-    if user_id not in {one.user.id for one in candidates}:
+    if user_id not in {member.user.id for member in candidates}:
         raise Invalid.at("user_id", NOT_LISTED)
 
 
@@ -70,21 +79,25 @@ def _open_stage(standing: Standing) -> Stage:
 
 
 def may_assign(access: Access, standing: Standing) -> bool:
-    """The subject delegates their own section. The author or a reviewer says who fills a colleague's."""
+    """Return whether the user may say who fills in this section.
+
+    The subject delegates their own section. The author or a reviewer says who fills a colleague's.
+    """
     if standing.section.filled_by == "chosen":
         return _is_in_charge(access, standing.submission)
-    is_theirs = standing.section.filled_by == "subject" and standing.owner_id == access.user.id
-    return is_theirs and standing.submission.workspace.is_open
+    is_subject = standing.section.filled_by == "subject" and standing.owner_id == access.user.id
+    return is_subject and standing.submission.workspace.is_open
 
 
 def assignees(standing: Standing) -> list[Access]:
+    """List who may be given the section, or be asked to witness: any filler but the author and subject."""
     submission = standing.submission
-    colleagues = (one for one in everyone_in(submission.workspace_id) if one.can(FILL))
-    return [one for one in colleagues if one.user.id not in _parties(submission)]
+    colleagues = (member for member in everyone_in(submission.workspace_id) if member.can(FILL))
+    return [member for member in colleagues if member.user.id not in _parties(submission)]
 
 
 def assign(access: Access, standing: Standing, user_id: uuid.UUID | None) -> None:
-    """With None, take it back."""
+    """Give an open section to a colleague, or with None take it back."""
     if not may_assign(access, standing):
         raise Forbidden
     stage, submission = _open_stage(standing), standing.submission
@@ -104,15 +117,17 @@ def _forget_unsent(standing: Standing) -> None:
 
 
 def can_be_refused(standing: Standing) -> bool:
+    """Return whether the section is open and for the subject, who alone can refuse one."""
     return standing.section.filled_by == "subject" and standing.state is State.OPEN
 
 
 def may_ask_witness(access: Access, standing: Standing) -> bool:
-    is_theirs = access.user.id == standing.owner_id
-    return can_be_refused(standing) and _is_in_charge(access, standing.submission) and not is_theirs
+    is_owner = access.user.id == standing.owner_id
+    return can_be_refused(standing) and _is_in_charge(access, standing.submission) and not is_owner
 
 
 def ask_witness(access: Access, standing: Standing, user_id: uuid.UUID) -> None:
+    """Ask a colleague to witness that the subject refuses to fill in this section."""
     if not may_ask_witness(access, standing):
         raise Forbidden
     _check_among(user_id, assignees(standing))
@@ -121,7 +136,7 @@ def ask_witness(access: Access, standing: Standing, user_id: uuid.UUID) -> None:
 
 
 def may_witness(access: Access, standing: Standing) -> bool:
-    """Whoever was asked, or a reviewer. Never its author or its subject."""
+    """Return whether the user was asked to witness, or is a reviewer. The author and subject never may."""
     was_asked = standing.stage is not None and standing.stage.witness_id == access.user.id
     is_third = access.user.id not in _parties(standing.submission)
     return (
@@ -132,7 +147,10 @@ def may_witness(access: Access, standing: Standing) -> bool:
 
 
 def record_refusal(access: Access, standing: Standing, note: str) -> None:
-    """The section counts as done. What its owner had begun and not sent is dropped."""
+    """Record that the subject refused the section, which then counts as done.
+
+    What they had begun and not sent is dropped.
+    """
     if not may_witness(access, standing):
         raise Forbidden
     stage, submission = _open_stage(standing), standing.submission
@@ -144,7 +162,10 @@ def record_refusal(access: Access, standing: Standing, note: str) -> None:
 
 
 def for_witness(access: Access, submission_id: uuid.UUID, key: str) -> Standing:
-    """Locked. One who was asked need not be able to read the submission."""
+    """Lock the submission, and return the section whose refusal the user may witness.
+
+    Someone who was asked need not be able to read the submission.
+    """
     query = finding.to_witness(access).filter_by(id=submission_id).with_for_update(key_share=True)
     standing = sections.standing(db.session.scalar(query) or finding.locked(access, submission_id), key)
     if not may_witness(access, standing):

@@ -1,4 +1,7 @@
-"""Archiving a submission, which still counts, and moving it to the trash, where it does not."""
+"""Archive submissions, move them to the trash, and bring them back.
+
+An archived submission still counts in results, and one in the trash does not.
+"""
 
 import uuid
 
@@ -14,21 +17,25 @@ from tenant_app.tenants.access import Access
 from tenant_app.trash import trash
 
 
-def _require(access: Access, submission: Submission) -> None:
+def _require_reviewer(access: Access, submission: Submission) -> None:
     if not rights.may_review(access, submission):
         raise Forbidden
 
 
 def archive(access: Access, submission: Submission, *, archived: bool = True) -> None:
-    _require(access, submission)
+    """Archive the submission, or with `archived=False` take it out of the archive."""
+    _require_reviewer(access, submission)
     if archived != (submission.archived_at is not None):
         submission.archived_at = now() if archived else None
         history.record(submission, Act.ARCHIVED if archived else Act.UNARCHIVED)
 
 
 def discard(access: Access, submission: Submission) -> None:
-    """It gives up its unique answers, so that one sent by mistake can be sent again."""
-    _require(access, submission)
+    """Move the submission to the trash.
+
+    It gives up its unique answers, so that one sent by mistake can be sent again.
+    """
+    _require_reviewer(access, submission)
     access.require(DELETE_SUBMISSIONS)
     trash.discard(submission)
     claims.release_all(submission)
@@ -37,9 +44,10 @@ def discard(access: Access, submission: Submission) -> None:
 
 
 def restore(access: Access, submission_id: uuid.UUID) -> Submission:
+    """Bring a submission back from the trash, and claim its unique answers again."""
     query = sa.select(Submission).filter_by(id=submission_id).where(finding.results(access))
     submission = found(db.session.scalar(query.with_for_update(key_share=True)))
-    _require(access, submission)
+    _require_reviewer(access, submission)
     access.require(DELETE_SUBMISSIONS)
     if submission.deleted_at:
         submission.deleted_at = None
@@ -49,6 +57,7 @@ def restore(access: Access, submission_id: uuid.UUID) -> Submission:
 
 
 def _title(submission: Submission) -> str:
+    """Name a submission in the trash by its form, author and time, and by none of its answers."""
     blind = transcript.Transcript(submission, submission.answers)
     return f"{blind.title} · {blind.author} · {blind.when}"
 

@@ -1,3 +1,5 @@
+"""Handle the review and hand-off buttons on a submission's page, and the same steps for a selection."""
+
 import uuid
 from collections import Counter
 from contextlib import suppress
@@ -26,7 +28,7 @@ blueprint.add_app_template_global(timeline.REVIEW_NAMES, "REVIEW_NAMES")  # type
 
 @blueprint.app_template_global()
 def review_of(submission: Submission) -> dict[str, Any]:
-    """What the submission's page needs to offer each step."""
+    """Return what the submission's page needs to offer each step to the current user."""
     correction = None
     with suppress(Conflict, Forbidden):
         correction = turns.for_correction(access(), submission)
@@ -50,19 +52,24 @@ def delegates_for(draft: Submission) -> list[Access]:
 
 @blueprint.app_template_global()
 def refusals_to_witness() -> list[progress.Standing]:
-    asked = (progress.of(one).values() for one in db.session.scalars(finding.to_witness(access())))
-    return [one for standings in asked for one in standings if handoffs.may_witness(access(), one)]
+    """List the sections whose refusal the current user has been asked to witness."""
+    return [
+        status
+        for submission in db.session.scalars(finding.to_witness(access()))
+        for status in progress.of(submission).values()
+        if handoffs.may_witness(access(), status)
+    ]
 
 
-def _step() -> bulk.Step:
+def _posted_step() -> bulk.Step:
     for step in get_args(bulk.Step):
         if step == request.form.get("step"):
             return step  # type: ignore[no-any-return]
     raise Refusal
 
 
-def _colleague() -> uuid.UUID | None:
-    """None takes it back."""
+def _posted_colleague() -> uuid.UUID | None:
+    """Return the id of the colleague who was picked, or None if "take back" was pressed."""
     user_id = request.form.get("user_id", type=uuid.UUID)
     if not user_id and "take_back" not in request.form:
         raise Invalid.at("user_id", NOT_LISTED)
@@ -77,7 +84,7 @@ def _back_to(submission_id: uuid.UUID) -> ResponseReturnValue:
 @requires(REVIEW)
 def decide(submission_id: uuid.UUID) -> ResponseReturnValue:
     submission = finding.locked(access(), submission_id)
-    step, note = _step(), request.form.get("note", "")
+    step, note = _posted_step(), request.form.get("note", "")
     if step in list(Review):
         seen = request.form.get("revision", type=int)
         decisions.decide(access(), submission, Review(step), note, request.form.get("section"), seen)
@@ -93,7 +100,7 @@ def decide(submission_id: uuid.UUID) -> ResponseReturnValue:
 @requires(REVIEW)
 def decide_several() -> ResponseReturnValue:
     ids = set(request.form.getlist("id", type=uuid.UUID))
-    refused = bulk.each(access(), ids, _step(), request.form.get("note", ""))
+    refused = bulk.each(access(), ids, _posted_step(), request.form.get("note", ""))
     if done := len(ids) - len(refused):
         flash(ngettext("Done for %(num)d submission.", "Done for %(num)d submissions.", done))
     for why, count in Counter(map(str, refused.values())).items():
@@ -108,14 +115,16 @@ def decide_several() -> ResponseReturnValue:
 @blueprint.post("/<uuid:submission_id>/delegate")
 @requires(TAKE_PART)
 def delegate(submission_id: uuid.UUID) -> ResponseReturnValue:
-    handoffs.delegate(access(), finding.locked(access(), submission_id), _colleague())
+    handoffs.delegate(access(), finding.locked(access(), submission_id), _posted_colleague())
     return _back_to(submission_id)
 
 
 @blueprint.post("/<uuid:submission_id>/sections/<key>/assign")
 @requires(TAKE_PART)
 def assign(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    handoffs.assign(access(), sections.standing(finding.locked(access(), submission_id), key), _colleague())
+    handoffs.assign(
+        access(), sections.standing(finding.locked(access(), submission_id), key), _posted_colleague()
+    )
     return _back_to(submission_id)
 
 
@@ -123,7 +132,8 @@ def assign(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
 @requires(TAKE_PART)
 def ask_witness(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
     standing = sections.standing(finding.locked(access(), submission_id), key)
-    handoffs.ask_witness(access(), standing, _colleague() or uuid.UUID(int=0))
+    # There is no taking back here. An id that nobody has gets the usual refusal.
+    handoffs.ask_witness(access(), standing, _posted_colleague() or uuid.UUID(int=0))
     return _back_to(submission_id)
 
 

@@ -1,4 +1,8 @@
-"""Evaluations that nothing ties to their authors. The guide for managers says what is kept."""
+"""Store submissions to anonymous forms, so that nothing ties them to their authors.
+
+They have no author and no draft, and are dated only by the day. Who has answered is listed apart, to allow
+one answer from each person. The guide for managers says what is kept.
+"""
 
 import datetime as dt
 import hmac
@@ -31,11 +35,15 @@ from tenant_app.tenants.access import Access
 
 
 class AlreadyAnswered(Conflict):
+    """The user has answered this anonymous form before."""
+
     code = "ALREADY_ANSWERED"
     message = Message("You have already answered this. It takes one answer from each person.")
 
 
 class KeptOnDevice(Conflict):
+    """An anonymous form's draft stays on the device, so it cannot be saved to the server."""
+
     code = "ANONYMOUS_FORM"
     message = Message("This form is anonymous, so it has no drafts on the server. Submit it all at once.")
 
@@ -48,7 +56,10 @@ def has_answered(access: Access, form: Form) -> bool:
 def submit(
     access: Access, form: Form, version: FormVersion, key: str, values: reading.Values, languages: Languages
 ) -> tuple[Submission, bool]:
-    """The submission, and whether it is new. The same key with the same answers gives the original."""
+    """Store an anonymous submission, and return it with whether it is new.
+
+    The same key with the same answers gives the original.
+    """
     turns.require_audience(access, form)
     recording.hold_policy(form)
     db.session.execute(insert(Respondents).values(form_id=form.id, user_ids=[]).on_conflict_do_nothing())
@@ -56,12 +67,13 @@ def submit(
     # The key is the client's own choice, and may name them.
     digest = hmac.new(str(settings().secret_key).encode(), key.encode(), "sha256").hexdigest()
     earlier = db.session.scalar(sa.select(Submission).filter_by(form_id=form.id, idempotency_key=digest))
-    submission = _made(access, form, version, values, languages)
+    submission = _build_submission(access, form, version, values, languages)
     if str(access.user.id) in respondents.user_ids:
         if earlier and earlier.answers == submission.answers:
             return earlier, False
         raise AlreadyAnswered
     submission.idempotency_key = secrets.token_hex(32) if earlier else digest
+    # With no actor in scope, the change log cannot name the author.
     with scope.within(actor_id=None, source="system"):
         respondents.user_ids = sorted([*respondents.user_ids, str(access.user.id)])
         form.first_submitted_at = form.first_submitted_at or submission.submitted_at
@@ -77,10 +89,10 @@ def submit(
     return submission, True
 
 
-def _made(
+def _build_submission(
     access: Access, form: Form, version: FormVersion, values: reading.Values, languages: Languages
 ) -> Submission:
-    """Complete before it is stored, since the change log would date a later update."""
+    """Build the whole submission in memory, since the change log would date any later update."""
     day = access.workspace.business_day(now())
     places = {"workspace_id": access.workspace.id, "form_id": form.id, "version_id": version.id}
     submission = Submission(**places, anonymous=True, status=Status.SUBMITTED, answers={}, unread={})

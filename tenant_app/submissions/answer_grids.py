@@ -1,4 +1,4 @@
-"""A table's answer in words, cell by cell, so that "Failed" can stand beside the cell that failed."""
+"""Turn a table question's answer into text, cell by cell, so that "Failed" can stand beside its cell."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,6 +17,8 @@ def flag_for(text: str) -> str:
 
 
 class GridCell(NamedTuple):
+    """One cell's answer as text, with its column's label."""
+
     label: str
     text: str
     failed: bool
@@ -33,6 +35,8 @@ class GridCell(NamedTuple):
 
 
 class GridRow(NamedTuple):
+    """One row of a table's answer as text. Rows are numbered from 1."""
+
     number: int
     name: str
     """What the row is about, such as its food."""
@@ -51,13 +55,18 @@ class GridRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
+    """A table's whole answer as text, for a page, a PDF or a mail."""
+
     columns: Sequence[Question]
     labels: Sequence[str]
     rows: Sequence[GridRow]
 
     @classmethod
     def of(cls, table: Table, answer: Sequence[Row], languages: Languages, *, is_judged: bool) -> Self:
-        """Unless `is_judged`, no cell is marked: a private draft has no failures."""
+        """Build the grid for an answer.
+
+        Unless `is_judged` no cell is marked: a private draft has no failures.
+        """
         labels = [pick(column.label, languages) for column in table.columns]
 
         def cell(column: Question, label: str, row: Row) -> GridCell:

@@ -1,4 +1,7 @@
-"""Names the smallest parts of a submission: the answer to one question, or one cell of a table."""
+"""Address the smallest parts of a submission: the answer to one question, or one cell of a table.
+
+Merging, failures and shared checklists all work on these parts, which they call items.
+"""
 
 from typing import NamedTuple
 
@@ -8,6 +11,8 @@ from tenant_app.definition.fields.table import Table
 
 
 class AnswerPath(NamedTuple):
+    """The address of one item: a question's key, and for a table's cell also its row and its column."""
+
     key: str
     row_id: str = ""
     column_key: str = ""

@@ -1,3 +1,8 @@
+"""Serve the JSON API that creates, saves, submits and reads submissions, with their files and PDFs.
+
+The review API and the public API write through this module's helpers too.
+"""
+
 import uuid
 from typing import Annotated, Any
 
@@ -66,6 +71,7 @@ class Changes(Values):
 
 
 def creation(body: NewSubmission) -> Write:
+    """Turn the body of a request that creates a submission into a `Write`."""
     return Write(
         intent=Intent.SUBMIT if body.submit else Intent.SAVE,
         values=body.values,
@@ -88,6 +94,7 @@ def write_all(filler: Filler, target: Filling | models.Submission, write: Write)
 def change(
     filler: Filler, submission: models.Submission, intent: Intent, body: Values, section: str | None = None
 ) -> None:
+    """Save, submit or correct an existing submission with the values in a request's body."""
     values, seen, languages = body.values, None, language.wanted()
     if isinstance(body, Changes) and body.seen is not None:
         reading.refuse(submission.questionnaire.read(values, languages).errors)
@@ -100,6 +107,7 @@ def change(
 
 
 def add_file(filler: Filler, submission: models.Submission, key: str) -> None:
+    """Add the request's uploaded file to the answer with this key."""
     upload = Write(
         intent=Intent.SAVE, values={}, languages=language.wanted(), uploads={key: [uploaded_file()]}
     )

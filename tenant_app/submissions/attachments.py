@@ -1,4 +1,7 @@
-"""The files in a submission."""
+"""Check, store, serve and delete the photos and files that are uploaded to a submission.
+
+An answer lists its files by id. Each has an `Attachment` row, and its bytes are in the tenant's file store.
+"""
 
 import hashlib
 import io
@@ -43,7 +46,7 @@ def add(submission: Submission, key: str, upload: FileStorage) -> str:
 
 
 def add_for(submission: Submission, question: Uploads, upload: FileStorage, path: str) -> str:
-    """As `add`, for a question that need not be on the form. A refusal is about `path`."""
+    """Do as `add` does, for a question that need not be on the form. A refusal is about `path`."""
     key = question.key
     content = upload.stream.read(question.max_bytes + 1)
     if len(content) > question.max_bytes:
@@ -51,7 +54,7 @@ def add_for(submission: Submission, question: Uploads, upload: FileStorage, path
     attachment_id = uuid.uuid5(submission.id, key + hashlib.sha256(content).hexdigest())
     if not db.session.get(Attachment, attachment_id):
         try:
-            _keep(
+            _store_file(
                 Attachment(id=attachment_id, submission_id=submission.id, key=key), question, upload, content
             )
         except Unreadable as why:
@@ -59,8 +62,9 @@ def add_for(submission: Submission, question: Uploads, upload: FileStorage, path
     return str(attachment_id)
 
 
-def _keep(attachment: Attachment, question: Uploads, upload: FileStorage, content: bytes) -> None:
-    formats = [_PILLOW_NAMES[one] for one in question.types if one in _PILLOW_NAMES]
+def _store_file(attachment: Attachment, question: Uploads, upload: FileStorage, content: bytes) -> None:
+    """Store a picture, encoded anew and with a thumbnail, or a PDF. Raise `Unreadable` for anything else."""
+    formats = [_PILLOW_NAMES[file_type] for file_type in question.types if file_type in _PILLOW_NAMES]
     if picture := images.read(content, formats, LONGEST_SIDE):
         kept_as = "JPEG" if picture.format == "HEIF" else str(picture.format)
         content, extension = images.encode(picture, kept_as), kept_as.lower().replace("jpeg", "jpg")
@@ -98,7 +102,7 @@ def as_uploads(submission: Submission, values: Mapping[str, Any]) -> dict[str, l
 
 
 def described(submission: Submission, key: str) -> dict[str, dict[str, Any]]:
-    """By id, each of a field's files as its answer lists it."""
+    """Return, by id, each file that is stored for a question, in the shape in which an answer lists it."""
     rows = db.session.scalars(sa.select(Attachment).filter_by(submission_id=submission.id, key=key))
     return {
         str(row.id): {
@@ -113,18 +117,18 @@ def described(submission: Submission, key: str) -> dict[str, dict[str, Any]]:
 
 
 def listed(submission: Submission, answers: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return all the files that these answers list."""
     questions = submission.questionnaire.definition.questions
-    return [
-        one for key, answer in answers.items() if isinstance(questions.get(key), Uploads) for one in answer
-    ]
+    file_answers = (answer for key, answer in answers.items() if isinstance(questions.get(key), Uploads))
+    return [file for answer in file_answers for file in answer]
 
 
 def are_intact(submission: Submission) -> bool:
-    """Whether each stored file is still the one that its answer lists."""
+    """Return whether each stored file is still the one that its answer lists."""
     files = listed(submission, submission.answers)
-    contents = (tenant_files().read(Attachment(id=one["id"]).file_key) or b"" for one in files)
+    contents = (tenant_files().read(Attachment(id=file["id"]).file_key) or b"" for file in files)
     return [hashlib.sha256(content).hexdigest() for content in contents] == [
-        one.get("sha256") for one in files
+        file.get("sha256") for file in files
     ]
 
 
@@ -132,7 +136,7 @@ def prune(submission: Submission) -> None:
     """Delete the files that no answer lists any longer."""
     if submission.questionnaire.of_type(Uploads):
         editions = (submission.answers, *marks.editions(submission))
-        kept = [uuid.UUID(one["id"]) for some in editions for one in listed(submission, some)]
+        kept = [uuid.UUID(file["id"]) for answers in editions for file in listed(submission, answers)]
         # An unfinished checklist may have failures and actions already, and their photos are evidence.
         kept += [uuid.UUID(photo["id"]) for failure in submission.failure_rows for photo in failure.photos]
         of_answers = Attachment.key != ACTION_PHOTO_KEY
@@ -140,6 +144,7 @@ def prune(submission: Submission) -> None:
 
 
 def delete_for(submission_ids: Collection[uuid.UUID], keys: Collection[str] | None = None) -> None:
+    """Delete these submissions' files: all of them, or only those of the questions with these `keys`."""
     _delete(
         Attachment.submission_id.in_(submission_ids), sa.true() if keys is None else Attachment.key.in_(keys)
     )
@@ -148,7 +153,7 @@ def delete_for(submission_ids: Collection[uuid.UUID], keys: Collection[str] | No
 def _delete(*conditions: sa.ColumnElement[bool]) -> None:
     gone = db.session.scalars(sa.delete(Attachment).where(*conditions).returning(Attachment.id))
     files = [Attachment(id=attachment_id) for attachment_id in gone]
-    tenant_files().delete_each([key for one in files for key in (one.file_key, one.thumbnail_key)])
+    tenant_files().delete_each([key for file in files for key in (file.file_key, file.thumbnail_key)])
 
 
 def thumbnail(attachment_id: str) -> bytes | None:
@@ -156,7 +161,7 @@ def thumbnail(attachment_id: str) -> bytes | None:
 
 
 def for_print(attachment_id: str) -> bytes | None:
-    """A photo, as sharp as half a page can show."""
+    """Return a photo as a JPEG that is as sharp as half a page can show, or None if it cannot be read."""
     content = tenant_files().read(Attachment(id=attachment_id).file_key)
     picture = content and images.read(content, _PILLOW_NAMES.values(), PRINT_SIDE)
     return images.encode(picture, "JPEG") if picture else None
@@ -165,13 +170,18 @@ def for_print(attachment_id: str) -> bytes | None:
 def download(
     submission: Submission, readable: Iterable[dict[str, Any]], attachment_id: uuid.UUID, *, small: bool
 ) -> Response:
-    """`readable` holds the answers that the reader may see, as they are and as they were."""
-    is_listed = any(one["id"] == str(attachment_id) for some in readable for one in listed(submission, some))
+    """Send a file if one of the `readable` sets of answers lists it, else raise `NotFound`.
+
+    `readable` holds the answers that the reader may see, as they are and as they were.
+    """
+    is_listed = any(
+        file["id"] == str(attachment_id) for answers in readable for file in listed(submission, answers)
+    )
     return send(found(db.session.get(Attachment, attachment_id) if is_listed else None), small=small)
 
 
 def send(attachment: Attachment, *, small: bool) -> Response:
-    """The caller has checked access."""
+    """Send a file, or its thumbnail if `small`. The caller has checked access."""
     content = found(tenant_files().read(attachment.thumbnail_key if small else attachment.file_key))
     # A PDF is the uploader's own bytes, so it is saved and never shown on this origin.
     showing = "inline" if attachment.type.startswith("image/") else "attachment"

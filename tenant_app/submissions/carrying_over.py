@@ -1,4 +1,7 @@
-"""Moving a draft submission to its form's live version."""
+"""Move a half-filled submission to its form's newer version, keeping the answers that still fit.
+
+`plan` changes nothing, so that a page can first show what would be lost. `apply_plan` makes the move.
+"""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,24 +22,28 @@ from tenant_app.submissions.turns import AlreadySubmitted
 
 @dataclass(frozen=True)
 class Move:
+    """What a draft would hold in another version, and what it would lose."""
+
     version: FormVersion
     answers: dict[str, Any]
     unread: dict[str, Any]
     left_behind: list[tuple[str, str]]
-    """The label and the answer of each that no longer fits."""
+    """The label and the text of each answer that no longer fits."""
     changes: list[tuple[str, Message]] = field(default_factory=list)
-    """The label of each that comes along in another unit, and what became of it."""
+    """The label of each answer that comes along in another unit, and what became of it."""
     unfinished: list[tuple[str, Message]] = field(default_factory=list)
     """The label of each table that comes along with something left to do, and what that is."""
     row_ids: dict[str, list[str]] = field(default_factory=dict)
 
 
 def is_possible(draft: Submission, version: FormVersion) -> bool:
+    """Return whether the draft can move: it is not handed over, and no sections or anonymity are involved."""
     live = versions.questionnaire(version.id).definition
     return not (live.anonymous or live.stages or draft.is_staged or draft.delegate_id)
 
 
 def plan(draft: Submission, languages: Languages) -> Move:
+    """Plan a draft's move to the live version, or raise if it cannot move."""
     if draft.submitted_at:
         raise AlreadySubmitted
     version = versions.to_fill(draft.form)
@@ -47,20 +54,23 @@ def plan(draft: Submission, languages: Languages) -> Move:
 
 def plan_for(draft: Submission, version: FormVersion, languages: Languages) -> Move:
     """Work out what a draft, of which nothing has been sent, would hold in that version."""
-    old, new = (versions.questionnaire(one).definition.questions for one in (draft.version_id, version.id))
+    old, new = (
+        versions.questionnaire(version_id).definition.questions
+        for version_id in (draft.version_id, version.id)
+    )
     move = Move(version, {}, {}, [])
-    for key, was in old.items():
-        now_is = new.get(key)
+    for key, old_question in old.items():
+        new_question = new.get(key)
         if key in draft.unread:
-            carried = carrying.carry_typed(was, now_is, draft.unread[key], languages)
+            carried = carrying.carry_typed(old_question, new_question, draft.unread[key], languages)
             if carried.answer is not None:
                 move.unread[key] = carried.answer
         elif key in draft.answers:
             carried = carrying.carry_answer(
-                was, now_is, table_rows.with_ids(draft, key), languages, enforce=True
+                old_question, new_question, table_rows.with_ids(draft, key), languages, enforce=True
             )
-            if carried.answer is not None and isinstance(now_is, Table):
-                _add_table(move, now_is, carried.answer, languages)
+            if carried.answer is not None and isinstance(new_question, Table):
+                _add_table(move, new_question, carried.answer, languages)
             elif carried.answer is not None:
                 move.answers[key] = carried.answer
         else:
@@ -71,7 +81,10 @@ def plan_for(draft: Submission, version: FormVersion, languages: Languages) -> M
 
 
 def _add_table(move: Move, table: Table, rows: list[Row], languages: Languages) -> None:
-    """Rows that are no longer a whole answer, as when a column has become required, wait as typed."""
+    """Add a table's rows to the plan.
+
+    Rows that are no longer a valid answer, as when a column has become required, wait as typed.
+    """
     row_ids = [row[ROW_ID] for row in rows]
     try:
         move.answers[table.key], move.row_ids[table.key] = table.accept(rows, languages), row_ids
@@ -82,6 +95,7 @@ def _add_table(move: Move, table: Table, rows: list[Row], languages: Languages) 
 
 
 def carry_out(draft: Submission, move: Move) -> None:
+    """Move the draft as planned, and delete the files of the answers that are left behind."""
     attachments.delete_for([draft.id], draft.answers.keys() - move.answers.keys())
     draft.version_id, draft.answers, draft.unread, draft.updated_at = (
         move.version.id,

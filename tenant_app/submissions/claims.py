@@ -1,4 +1,8 @@
-"""Answers that may be given only once, and subjects who may have only one submission."""
+"""Enforce that an answer is given only once, or that a form takes only one submission about each person.
+
+A submission claims such a value by inserting its digest into a table whose primary key refuses a second. So
+the rule holds even when two submits race.
+"""
 
 import hashlib
 import unicodedata
@@ -21,6 +25,7 @@ SUBJECT = "(subject)"
 
 
 def _values(submission: Submission, key: str) -> list[object]:
+    """Return the values that the submission claims under this key."""
     if key == SUBJECT:
         if submission.is_rejected_contract:
             return []
@@ -28,20 +33,21 @@ def _values(submission: Submission, key: str) -> list[object]:
             return [f"{submission.workspace_id} {submission.about.id}"]
         # The user too, who has a record of their own in each workspace.
         subject = submission.subject
-        return [one for one in (subject.id, subject.user_id) if one] if subject else [submission.author_id]
+        return list(filter(None, (subject.id, subject.user_id))) if subject else [submission.author_id]
     question, answer = submission.questionnaire.definition.questions.get(key), submission.answers.get(key)
     if not question or answer is None:
         return []
     return [
         [
-            unicodedata.normalize("NFKC", tidy(one).casefold()) if isinstance(one, str) else str(one)
-            for one in question.index_values(answer)
+            unicodedata.normalize("NFKC", tidy(value).casefold()) if isinstance(value, str) else str(value)
+            for value in question.index_values(answer)
         ]
     ]
 
 
 def stake(submission: Submission, keys: Collection[str]) -> set[str]:
-    """Claim its answers to these keys. Returns the keys of those that another submission holds."""
+    """Claim the submission's answers to these keys. Return the keys whose answers are claimed already."""
+    # Tests claim among themselves, so that one never blocks a real answer.
     realm = "test" if submission.tested_as else ""
     # Sorted, so that two submits which want the same claims wait for each other and do not deadlock.
     wanted = sorted(
@@ -58,6 +64,7 @@ def stake(submission: Submission, keys: Collection[str]) -> set[str]:
 
 
 def release(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
+    """Give up these submissions' claims under these keys, so that others can give the same answers."""
     db.session.execute(sa.delete(Claim).where(Claim.submission_id.in_(submission_ids), Claim.key.in_(keys)))
 
 
@@ -66,14 +73,14 @@ def release_all(submission: Submission) -> None:
 
 
 def stake_again(submission: Submission) -> None:
-    """For one that is back from the trash. Any repeat that came meanwhile stays."""
+    """Claim the answers of a submission that is back from the trash. Any repeat that came meanwhile stays."""
     is_once = PURPOSES[submission.questionnaire.definition.purpose].once_per_subject
     is_once = is_once and submission.about is not None and not submission.anonymous
     stake(submission, [*keys_marked(submission.form.field_policy, "unique"), *([SUBJECT] if is_once else [])])
 
 
 def catch_up(form: Form, former: Policy) -> None:
-    """When a rule is switched on, earlier submissions claim their answers. Repeats among them stay."""
+    """Have earlier submissions claim their answers once a rule is switched on. Repeats among them stay."""
     keys = set(keys_marked(form.field_policy, "unique")) - set(keys_marked(former, "unique"))
     assert form.published
     if PURPOSES[versions.questionnaire(form.published.id).definition.purpose].once_per_subject:

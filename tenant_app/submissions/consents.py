@@ -1,4 +1,4 @@
-"""What a submission's author agreed to: each consent in the words that they read, and its version."""
+"""Record and read back what a submission's author agreed to, in the exact words that they were shown."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -9,6 +9,8 @@ from tenant_app.submissions.models import Submission
 
 
 class Agreed(NamedTuple):
+    """A consent's wording, and the number of the form's version that it comes from."""
+
     wording: str
     version: int | None
 
@@ -16,21 +18,30 @@ class Agreed(NamedTuple):
 def _given(submission: Submission, languages: Languages) -> dict[str, Agreed]:
     definition = submission.questionnaire.definition
     return {
-        key: Agreed(pick(one.label, (*languages, definition.own_language)), submission.version.number)
-        for key, one in submission.questionnaire.of_type(Consent).items()
+        key: Agreed(pick(question.label, (*languages, definition.own_language)), submission.version.number)
+        for key, question in submission.questionnaire.of_type(Consent).items()
         if key in submission.answers
     }
 
 
 def record(submission: Submission, languages: Languages, keys: Collection[str]) -> None:
-    """Those among these answers, which have just been sent. An earlier one keeps its own wording."""
-    new = {key: one._asdict() for key, one in _given(submission, languages).items() if key in keys}
-    kept = {key: one for key, one in submission.consents.items() if key in submission.answers}
+    """Record the wording of the consents among `keys`, which have just been sent.
+
+    Earlier ones keep theirs.
+    """
+    new = {key: agreed._asdict() for key, agreed in _given(submission, languages).items() if key in keys}
+    kept = {key: agreed for key, agreed in submission.consents.items() if key in submission.answers}
     submission.consents = kept | new
 
 
 def of(submission: Submission) -> dict[str, Agreed]:
-    """Where none was recorded, its version says. An anonymous one records no language."""
+    """Return the consents of a submission that has been sent, by key.
+
+    Where no wording was recorded, it comes from the version that was filled. An anonymous submission records
+    no language.
+    """
     implied = _given(submission, [submission.language] if submission.language else [])
-    recorded = {key: Agreed(**one) for key, one in (submission.consents or {}).items() if key in implied}
+    recorded = {
+        key: Agreed(**stored) for key, stored in (submission.consents or {}).items() if key in implied
+    }
     return implied | recorded if submission.submitted_at else {}

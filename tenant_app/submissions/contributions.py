@@ -1,7 +1,8 @@
-"""Adds one person's answers to a shared checklist, item by item and cell by cell.
+"""Merge one person's answers into a checklist that several people share, item by item.
 
-Every answer is kept as a mark, with who gave it and when. The latest on an item stands, in whatever order
-they arrive. Taking an answer away counts only if its author saw that answer.
+An item is one question, or one cell of a table. Every answer is kept as a mark, with who gave it and when.
+The latest on an item stands, in whatever order they arrive. Taking an answer away counts only if its author
+saw that answer.
 """
 
 import datetime as dt
@@ -38,19 +39,27 @@ from tenant_app.tenants.access import Access
 
 
 def writable(access: Access, submission: Submission) -> dict[str, Question]:
+    """Return the questions that the user's role may answer, by key."""
     unwritable = rights.of(access, submission).unwritable
     questions = submission.questionnaire.definition.questions
-    return {key: one for key, one in questions.items() if key not in unwritable}
+    return {key: question for key, question in questions.items() if key not in unwritable}
 
 
 def is_shared(question: Question) -> bool:
-    """A signature or a consent is given by whoever submits, and a calculation by nobody."""
+    """Return whether anyone may answer the question for the group.
+
+    A signature or a consent is given by whoever submits, and a calculation by nobody.
+    """
     return not question.in_person and not isinstance(question, Calculated)
 
 
 @dataclass
 class Contribution:
-    """One write, read against the checklist as it stands."""
+    """One write, compared with the checklist as it stands.
+
+    `stood` has the checklist's answers before the write, and `seen` the fingerprints of those that the page
+    last showed. `path[:2]` names a cell's row.
+    """
 
     access: Access
     checklist: Submission
@@ -64,21 +73,24 @@ class Contribution:
 
     def __post_init__(self) -> None:
         questionnaire, languages = self.checklist.questionnaire, self.write.languages
-        open_ones = writable(self.access, self.checklist).items()
-        self.keys = {key for key, one in open_ones if is_shared(one) and key in self.write.values}
+        open_questions = writable(self.access, self.checklist).items()
+        self.keys = {
+            key for key, question in open_questions if is_shared(question) and key in self.write.values
+        }
         self.seen = self.write.seen or {}
         self.stood = table_rows.by_path(self.checklist, self.checklist.answers)
         typed = merging.as_typed(self.checklist, languages, with_unsent=False)
         stored = merging.split(questionnaire, typed, languages)
         posted = merging.posted_items(self.checklist, self.write, stored)
-        self.theirs = merging.fingerprints(questionnaire, stored, languages)
-        self.mine = merging.fingerprints(questionnaire, posted, languages)
+        self.stored_digests = merging.fingerprints(questionnaire, stored, languages)
+        self.posted_digests = merging.fingerprints(questionnaire, posted, languages)
         self.marks: dict[AnswerPath, list[Mark]] = defaultdict(list)
         for mark in self.checklist.marks:
             self.marks[mark.path].append(mark)
         self._read(posted)
 
     def _read(self, posted: Items) -> None:
+        """Parse the posted items into `given`, and note the errors. Tables are parsed cell by cell."""
         questionnaire, languages = self.checklist.questionnaire, self.write.languages
         questions, tables = questionnaire.definition.questions, questionnaire.of_type(Table)
         whole = {
@@ -111,7 +123,7 @@ class Contribution:
             if (
                 key in self.write.uploads
                 and path in self.given
-                and self.theirs.get(path) != self.seen.get(path)
+                and self.stored_digests.get(path) != self.seen.get(path)
             ):
                 files = {file["id"]: file for file in (*self.stood.get(path, ()), *self.given[path])}
                 if len(files) <= question.max:
@@ -123,13 +135,14 @@ class Contribution:
         return next((mark for mark in self.marks[path] if mark.answer == self.stood.get(path)), None)
 
     def _own(self, path: AnswerPath) -> Mark | None:
+        """Return the latest mark that this same user and page left on the item."""
         page = (self.access.user.id, self.write.writer)
         return next((mark for mark in self.marks[path] if (mark.by_id, mark.writer) == page), None)
 
     def has_seen(self, path: AnswerPath) -> bool:
-        """Whether its author knows the answer that stands: it was on their page, or came from there."""
+        """Return whether the author knows the answer that stands: their page showed it, or sent it."""
         own = self._own(path)
-        return self.theirs.get(path) == self.seen.get(path) or (
+        return self.stored_digests.get(path) == self.seen.get(path) or (
             own is not None and own is self.standing(path)
         )
 
@@ -143,6 +156,7 @@ class Contribution:
         return own_time or times.get(path.key) or self.write.clock.sensible.pressed or now()
 
     def _is_change(self, path: AnswerPath) -> bool:
+        """Return whether the write gives the item a new answer, and does not just send back an old one."""
         answer, own, touched = self.given.get(path), self._own(path), self._touched_at(path)
         if not touched:
             # A default that the page started with only fills a gap.
@@ -159,23 +173,24 @@ class Contribution:
             if path not in self.stood:
                 # They cleared a default. The mark keeps a colleague's page from putting it back.
                 return question.default is not None and not self.marks[path]
-            row = [one for one in self.stood if one[:2] == path[:2] and not self._keeps_row(path)]
+            row = [cell for cell in self.stood if cell[:2] == path[:2] and not self._keeps_row(path)]
             return all(map(self.has_seen, [path, *row]))
         if own and own is self.standing(path):
             return bool(answer != own.answer)
         if own and answer == own.answer and path.row_id and path not in self.seen:
             return str(path) in self.write.times
-        return self.mine.get(path) != self.seen.get(path)
+        return self.posted_digests.get(path) != self.seen.get(path)
 
     def _keeps_row(self, path: AnswerPath) -> bool:
-        return any(one[:2] == path[:2] for one in (*self.given, *self.unreadable))
+        """Return whether the author's page still has the row that this cell is in."""
+        return any(cell[:2] == path[:2] for cell in (*self.given, *self.unreadable))
 
     def new_marks(self) -> list[Mark]:
         """Make a mark for each item that its author has changed."""
         tables = self.checklist.questionnaire.of_type(Table)
         paths = dict.fromkeys([*self.given, *self.stood, *map(AnswerPath, self.keys - tables.keys())])
-        changed = [one for one in paths if one.key in self.keys and one not in self.unreadable]
-        changed = [path for path in changed if self._is_change(path)]
+        readable = [path for path in paths if path.key in self.keys and path not in self.unreadable]
+        changed = [path for path in readable if self._is_change(path)]
         # A row that a colleague removed while this person was changing it comes back whole.
         restored = {path[:2] for path in changed if path.row_id} - {path[:2] for path in self.stood}
         return [self._mark(path) for path in paths if path in changed or path[:2] in restored]
@@ -197,6 +212,7 @@ class Contribution:
         )
 
     def prevails(self, mark: Mark) -> bool:
+        """Return whether a new mark's answer replaces the one that the checklist holds."""
         if mark.path not in self.stood or mark.path in self.joined or self.has_seen(mark.path):
             return True
         if not (standing := self.standing(mark.path)):
@@ -212,10 +228,12 @@ def _answers(checklist: Submission, items: Items) -> dict[str, Any]:
 
 
 def is_overruled(access: Access, checklist: Submission, write: Write) -> bool:
-    """Whether the checklist would keep another answer in place of one that is on this page."""
+    """Return whether the checklist would keep another answer in place of one that is on this page."""
     contribution = Contribution(access, checklist, write)
     prevailing = {mark.path for mark in contribution.new_marks() if contribution.prevails(mark)}
-    differing = {path for path, one in contribution.given.items() if contribution.stood.get(path, one) != one}
+    differing = {
+        path for path, answer in contribution.given.items() if contribution.stood.get(path, answer) != answer
+    }
     return any(path in contribution.seen or write.has_touched(path.key) for path in differing - prevailing)
 
 
@@ -237,10 +255,14 @@ def add(access: Access, checklist: Submission, write: Write) -> Contribution:
         _revise(access, checklist, changes, write, credits)
     elif prevailing:
         before, tables = failures.counted_items(checklist), checklist.questionnaire.of_type(Table)
-        plain = {key: table_rows.without_ids(one) if key in tables else one for key, one in answers.items()}
+        plain = {
+            key: table_rows.without_ids(answer) if key in tables else answer
+            for key, answer in answers.items()
+        }
         table_rows.set_answers(checklist, plain, answers)
         checklist.updated_at = now()
         failures.record(checklist, before, max(credits.values()), credits)
+    # A failing reading counts even if another answer stands in its place.
     stands = table_rows.by_path(checklist, checklist.answers)
     for mark in new:
         if mark.answer not in (None, stands.get(mark.path)) and mark.key not in contribution.hidden:
@@ -256,7 +278,9 @@ def _drop_if_typo(contribution: Contribution, mended: Mark) -> None:
     typo = contribution.standing(mended.path)
     if not typo or typo.by_id != mended.by_id or not contribution.has_seen(mended.path):
         return
-    is_confirmed = any(one is not typo and one.answer == typo.answer for one in contribution.marks[typo.path])
+    is_confirmed = any(
+        mark is not typo and mark.answer == typo.answer for mark in contribution.marks[typo.path]
+    )
     if is_confirmed or mended.at - typo.at > failures.TYPO_WINDOW:
         return
     if failures.withdraw_typo(

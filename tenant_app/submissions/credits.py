@@ -1,4 +1,4 @@
-"""Who answered an item of a shared checklist, in words."""
+"""Word the lines that say who answered each question of a shared checklist, and when."""
 
 import uuid
 from collections import defaultdict
@@ -59,7 +59,7 @@ def _who_and_when(submission: Submission, mark: Mark) -> tuple[str, str]:
 def _of_cells(
     submission: Submission, table: Table, given: Sequence[Mark], languages: Languages
 ) -> Iterator[Credit]:
-    """A row is credited once to each person, at their last cell in it. A replaced cell has its own line."""
+    """Credit a row once to each person, at their last cell in it. A replaced cell gets its own line."""
     row_ids = table_rows.ids_of(submission, table.key)
     numbers = {row_id: number for number, row_id in enumerate(row_ids, 1)}
     rows = dict(zip(row_ids, submission.answers.get(table.key, ()), strict=True))
@@ -78,8 +78,8 @@ def _of_cells(
             others.append(Credit(who, when, column.display(mark.answer, languages), (), where))
         elif not number:
             others.append(Credit(gettext("Row removed by %(name)s", name=who), when, "", ()))
-    for (who, when), theirs in sorted(standing.items(), key=lambda item: min(item[1])):
-        yield Credit(who, when, "", (), _rows_named(sorted(theirs)))
+    for (who, when), row_numbers in sorted(standing.items(), key=lambda item: min(item[1])):
+        yield Credit(who, when, "", (), _rows_named(sorted(row_numbers)))
     # Removing a row leaves a mark on each of its cells, and they all read the same.
     yield from dict.fromkeys(others)
 

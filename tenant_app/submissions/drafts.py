@@ -1,4 +1,4 @@
-"""Finding, starting, saving and discarding someone's own submission. `writing.write` calls these."""
+"""Find, start, save and discard one person's unfinished submission. `pipeline.write` calls these."""
 
 import uuid
 from typing import Any
@@ -25,6 +25,7 @@ MAX_KEY_LENGTH = 200
 
 
 def check_key(key: str) -> None:
+    """Raise `Invalid` if an idempotency key is empty or too long."""
     if not 0 < len(key) <= MAX_KEY_LENGTH:
         raise Invalid.at("idempotency_key", Message("Use 1 to %(limit)s characters.", limit=MAX_KEY_LENGTH))
 
@@ -105,7 +106,10 @@ def unstored(filler: Filler, filling: Filling, key: str) -> Submission:
 
 
 def store(submission: Submission) -> Submission | None:
-    """Insert what `unstored` made, and return the stored row. None if another request has used its key."""
+    """Insert what `new_in_memory` made, and return the stored row.
+
+    None if another request has used its key.
+    """
     state = sa.inspect(submission)
     columns = {name: state.dict[name] for name in state.mapper.column_attrs.keys() & state.dict.keys()}
     if stored := db.session.scalars(_INSERT, [columns]).first():
@@ -116,9 +120,14 @@ def store(submission: Submission) -> Submission | None:
 
 
 def defaults(access: Filler, definition: Definition, unwritable: frozenset[str]) -> dict[str, Any]:
-    """What a new submission starts with, records aside. "Now" is on the workspace's clock."""
+    """Return the default answers of a new submission, apart from those that come from records.
+
+    A default of the current time is on the workspace's clock.
+    """
     questions = [
-        one for key, one in definition.questions.items() if one.default is not None and key not in unwritable
+        question
+        for key, question in definition.questions.items()
+        if question.default is not None and key not in unwritable
     ]
     me = (
         {"name": access.user.display_name, "email": access.user.email or ""}
@@ -157,6 +166,7 @@ def save(access: Filler, submission: Submission, values: Values, languages: Lang
 
 
 def discard(submission: Submission) -> None:
+    """Delete a draft with its files. Raise if it has ever been submitted."""
     if submission.submitted_at:
         raise AlreadySubmitted
     if signatures.of(submission):

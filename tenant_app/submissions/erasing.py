@@ -1,6 +1,7 @@
-"""Taking answers out of submissions for good, with every copy that the inventory knows of.
+"""Remove answers or whole submissions for good, with every copy that other tables keep.
 
-The caller has taken its turn with `holds`, has locked the submissions, and has left out any that is held.
+The personal-data inventory says which tables those are. The caller has called `legal_holds.lock_erasures`,
+has locked the submissions, and has left out any that is held.
 """
 
 import uuid
@@ -22,38 +23,41 @@ from tenant_app.submissions.models import Submission
 
 
 def locked(*conditions: sa.ColumnElement[bool], most: int | None = None) -> Sequence[Submission]:
-    """So that no save can put an erased answer back."""
+    """Lock and return the matching submissions, so that no save can put an erased answer back."""
     query = sa.select(Submission).where(*conditions).order_by(Submission.id).limit(most)
     query = query.with_for_update(key_share=True).execution_options(populate_existing=True)
     return db.session.scalars(query).all()
 
 
 def anonymize(submissions: Iterable[Submission], reason: Reason, also: Collection[str] = ()) -> None:
-    """Erase their personal answers, signatures, files and notes. The other answers stay."""
-    for alike in _by_version(submissions):
-        form, definition = alike[0].form, alike[0].questionnaire.definition
+    """Erase the submissions' personal answers, signatures, files and notes, and the answers in `also`."""
+    for group in _by_version(submissions):
+        form, definition = group[0].form, group[0].questionnaire.definition
         keys = expiry.erasable(
             definition, [*form.personal_keys, *policy.with_derived(form.field_policy, {*also})]
         )
-        for submission in alike:
+        for submission in group:
             if not submission.anonymized_at or keys & submission.answers.keys():
                 submission.anonymized_at = now()
-        _erase(alike, keys, reason, is_whole=True)
+        _erase(group, keys, reason, is_whole=True)
         if PURPOSES[definition.purpose].subject == "new":
-            forget_subjects(alike)
+            forget_subjects(group)
 
 
 def erase_answers(submission: Submission, keys: Collection[str], reason: Reason) -> None:
-    """Only these, and what is calculated from them."""
+    """Erase only these answers, and what is derived from them."""
     keys = policy.with_derived(submission.form.field_policy, {*keys})
     _erase([submission], frozenset(keys), reason, is_whole=False)
 
 
 def delete(submissions: Iterable[Submission]) -> None:
-    """The log keeps its entries about them, and none of their values."""
-    for alike in _by_version(submissions):
-        ids, keys = [one.id for one in alike], frozenset(alike[0].questionnaire.definition.questions)
-        _follow(Wipe(alike[0].form_id, ids, keys, is_deletion=True))
+    """Delete the submissions. The change log keeps its entries about them, and none of their values."""
+    for group in _by_version(submissions):
+        ids, keys = (
+            [submission.id for submission in group],
+            frozenset(group[0].questionnaire.definition.questions),
+        )
+        _wipe_copies(Wipe(group[0].form_id, ids, keys, is_deletion=True))
         db.session.execute(sa.delete(Submission).where(Submission.id.in_(ids)))
         erasure.forget_rows(ids)
 
@@ -65,11 +69,12 @@ def _by_version(submissions: Iterable[Submission]) -> Iterable[list[Submission]]
     return groups.values()
 
 
-def _erase(alike: list[Submission], keys: frozenset[str], reason: Reason, *, is_whole: bool) -> None:
-    definition, ids = alike[0].questionnaire.definition, [one.id for one in alike]
-    erased = {one.id: keys & one.answers.keys() for one in alike}
-    unnamed = [one for one in alike if definition.subject_key in erased[one.id]]
-    for submission in alike:
+def _erase(group: list[Submission], keys: frozenset[str], reason: Reason, *, is_whole: bool) -> None:
+    """Erase these answers from submissions that are all of one version."""
+    definition, ids = group[0].questionnaire.definition, [submission.id for submission in group]
+    erased = {submission.id: keys & submission.answers.keys() for submission in group}
+    unnamed = [submission for submission in group if definition.subject_key in erased[submission.id]]
+    for submission in group:
         submission.erased_keys = sorted({*submission.erased_keys, *erased[submission.id]})
         submission.failed_keys = [key for key in submission.failed_keys if key not in keys]
         if not erased[submission.id].isdisjoint(scoring.counted(definition)):
@@ -77,21 +82,22 @@ def _erase(alike: list[Submission], keys: frozenset[str], reason: Reason, *, is_
         for name in ("answers", "unread", "prefilled", "consents"):
             setattr(submission, name, {k: v for k, v in getattr(submission, name).items() if k not in keys})
     forget_subjects(unnamed)
-    _follow(Wipe(alike[0].form_id, ids, keys, is_whole))
+    _wipe_copies(Wipe(group[0].form_id, ids, keys, is_whole))
     erasure.forget_answers(ids, but=definition.questions.keys() - keys)
     erasure.forget_values(ids, ["failed_keys", "score", *(f"consents.{key}" for key in keys)])
     erasure.record(erased, reason)
 
 
 def forget_subjects(submissions: Collection[Submission]) -> None:
+    """Unlink the submissions from the people or suppliers whom they are about."""
     for submission in submissions:
         submission.subject = submission.supplier = None
-    if ids := [one.id for one in submissions]:
+    if ids := [submission.id for submission in submissions]:
         claims.release(ids, [claims.SUBJECT])
         erasure.forget_values(ids, ["subject_id", "supplier_id"])
 
 
-def _follow(wipe: Wipe) -> None:
+def _wipe_copies(wipe: Wipe) -> None:
     db.session.flush()
     for holding in inventory.holdings():
         if holding.wipe:

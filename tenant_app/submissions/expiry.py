@@ -1,4 +1,7 @@
-"""Which submissions a form's retention period has come to."""
+"""Select the submissions that are older than their form's retention period, to be anonymized or deleted.
+
+This module only builds the SQL conditions. `answer_erasure` does the removing.
+"""
 
 import datetime as dt
 import uuid
@@ -20,15 +23,15 @@ from tenant_app.submissions.models import IS_REAL, Attachment, Entry, Failure, M
 
 
 def erasable(definition: Definition, personal: Collection[str]) -> frozenset[str]:
-    """What anonymizing takes: the personal answers, and every signature and file."""
+    """Return the keys that anonymizing erases: the personal answers, and every signature and file."""
     kinds = (SignatureField, Uploads)
     return frozenset(
-        {*personal, *(key for key, one in definition.questions.items() if isinstance(one, kinds))}
+        {*personal, *(key for key, question in definition.questions.items() if isinstance(question, kinds))}
     )
 
 
 def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> sa.ColumnElement[bool]:
-    """Whether a submission still holds personal answers `days` after its submit, or a draft's last change."""
+    """Match submissions that still hold personal answers `days` after the submit or a draft's last change."""
     if not days or not personal_keys:
         return sa.false()
     keys = array(personal_keys, type_=sa.Text)
@@ -45,6 +48,8 @@ def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> s
 
 @dataclass(frozen=True)
 class Retention:
+    """A form's retention settings, as conditions on its submissions."""
+
     form: Form
     personal: list[str]
     days: int | None
@@ -56,6 +61,7 @@ class Retention:
 
     @classmethod
     def if_published(cls, form: Form, definition: Definition) -> Self:
+        """Return the settings that the form would have once this definition is published."""
         personal = keys_marked(policy.after_publishing(form.field_policy, definition), "pii")
         return cls(form, personal, definition.retention_days, definition.after_retention == "delete")
 
@@ -65,7 +71,7 @@ class Retention:
 
     @property
     def to_anonymize(self) -> sa.ColumnElement[bool]:
-        """With those that were anonymized before one of their fields was marked as personal."""
+        """Matches those that are due, and those anonymized before one of their fields was marked personal."""
         marked_since = sa.and_(
             Submission.form_id == self.form.id,
             Submission.status == Status.SUBMITTED,
@@ -84,18 +90,21 @@ class Retention:
         )
 
     def _with_something_left(self) -> list[sa.ColumnElement[bool]]:
-        alike: dict[frozenset[str], list[uuid.UUID]] = defaultdict(list)
-        quoted = []
+        """Match the submissions that are past their time and still have something to erase."""
+        versions_by_keys: dict[frozenset[str], list[uuid.UUID]] = defaultdict(list)
+        testimonial_versions = []
         for version in versions.numbered(self.form) if self.days else ():
             definition = versions.questionnaire(version.id).definition
-            alike[erasable(definition, self.personal)].append(version.id)
-            quoted += [version.id] if definition.purpose == "testimonial" else []
-        has_quote = sa.and_(Submission.version_id.in_(quoted), Submission.anonymized_at.is_(None))
+            versions_by_keys[erasable(definition, self.personal)].append(version.id)
+            testimonial_versions += [version.id] if definition.purpose == "testimonial" else []
+        has_quote = sa.and_(
+            Submission.version_id.in_(testimonial_versions), Submission.anonymized_at.is_(None)
+        )
         has_file = sa.exists().where(Attachment.submission_id == Submission.id)
         return [
             sa.and_(self._is_past, sa.or_(has_quote, has_file)),
             *(
                 sa.and_(Submission.version_id.in_(ids), overdue(self.form.id, sorted(keys), self.days))
-                for keys, ids in alike.items()
+                for keys, ids in versions_by_keys.items()
             ),
         ]

@@ -1,4 +1,4 @@
-"""The table of failures."""
+"""Define the table of failures: answers that broke their passing rule, such as a fridge that is too warm."""
 
 import datetime as dt
 import uuid
@@ -19,7 +19,7 @@ from tenant_app.submissions.answer_paths import AnswerPath
 if TYPE_CHECKING:
     from tenant_app.submissions.models import Submission
 
-# The module that maps this table imports this one.
+# Only these columns are needed, so the table is named here and its model is not imported.
 _marks = sa.table("marks", sa.column("submission_id"), sa.column("by_id"), sa.column("at"))
 
 

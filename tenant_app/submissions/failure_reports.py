@@ -1,4 +1,4 @@
-"""Reads failures: which of them a user may see, and each one in words."""
+"""Select the failed answers that a user may see, and put each into words for pages, mail and PDFs."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -24,14 +24,14 @@ def visible(access: Access) -> sa.Select[Failure]:
     """Select the failures whose answers the user may read, joined to their submissions."""
     forms = sa.select(Form.id).filter_by(deleted_at=None)
     kept = sa.and_(Submission.deleted_at.is_(None), Submission.form_id.in_(forms))
-    theirs = sa.or_(finding.results(access, with_begun=True), finding.personal(access))
+    may_see = sa.or_(finding.results(access, with_begun=True), finding.personal(access))
     readable = (
         sa.or_(Submission.form_id.not_in(form_ids), Failure.key.not_in(keys))
         for keys, form_ids in finding.unreadable(access).items()
     )
     # The join implies this. Saying it lets a location's list use the index of its own failures.
     here = sa.true() if access.sees_everywhere else Failure.workspace_id == access.workspace.id
-    return sa.select(Failure).join(Failure.submission).where(here, kept, theirs, *readable)
+    return sa.select(Failure).join(Failure.submission).where(here, kept, may_see, *readable)
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def for_reader(access: Access, failure: Failure) -> Report:
 
 
 def is_in_removed_row(failure: Failure) -> bool:
-    """Whether its row has left the table, so that its number may belong to another row."""
+    """Return whether the failure's row has left the table, so that its number may belong to another row."""
     return bool(failure.row_id) and failure.row_id not in table_rows.ids_of(failure.submission, failure.key)
 
 

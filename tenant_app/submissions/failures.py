@@ -1,4 +1,4 @@
-"""Writes a row for each failing answer, once, and adds later corrections to it.
+"""Record each answer that breaks its passing rule as a `Failure` row, and add later corrections to it.
 
 Actions, notices, dashboards and the binder read these rows. They never judge today's answers again.
 """
@@ -75,7 +75,7 @@ def record(
         is_correction = path not in readings and earlier and asked.fails(before.get(path))
         is_new = asked.fails(value) and not is_correction and not _is_known(submission, earlier, path, value)
         if is_new:
-            new.append(_made(submission, path, source, beside))
+            new.append(_build_failure(submission, path, source, beside))
         for failure in earlier:
             _correct(
                 failure, before.get(path), value, source, is_latest=failure is earlier[-1] and not is_new
@@ -83,16 +83,29 @@ def record(
     for failure in known:
         _follow_its_row(failure, items)
         if failure.value == items.get(failure.path) and not failure.corrected_at:
-            _describe(
-                failure, beside, may_replace=not submission.submitted_at and _is_own(submission, failure)
+            _copy_note_and_photos(
+                failure,
+                beside,
+                may_replace=not submission.submitted_at and _note_is_by_its_author(submission, failure),
             )
-    _raise(submission, new)
+    _store_and_announce(submission, new)
 
 
 def _without_spent_notes(items: Items, before: Items, known: Sequence[Failure]) -> Items:
-    """A table has one note for all of its rows. One that was written for another row is not this one's."""
-    notes = {AnswerPath(follow_ups.key_of(one.key, "note")) for one in known if one.row_id and one.note}
-    photos = {AnswerPath(follow_ups.key_of(one.key, "photo")) for one in known if one.row_id and one.photos}
+    """Leave out a note or photo that an earlier failure in the same table has taken.
+
+    A table has one note for all of its rows, and one that was written for another row is not this one's.
+    """
+    notes = {
+        AnswerPath(follow_ups.key_of(failure.key, "note"))
+        for failure in known
+        if failure.row_id and failure.note
+    }
+    photos = {
+        AnswerPath(follow_ups.key_of(failure.key, "photo"))
+        for failure in known
+        if failure.row_id and failure.photos
+    }
     spent = {path for path in notes | photos if items.get(path) == before.get(path)}
     return {path: answer for path, answer in items.items() if path not in spent}
 
@@ -107,15 +120,15 @@ def record_overruled(
     earlier = [failure for failure in submission.failure_rows if failure.path == path]
     fails = asked_at(submission.questionnaire, path).fails(beside[path])
     if fails and not _is_known(submission, earlier, path, beside[path]):
-        failure = _made(submission, path, credit, beside)
+        failure = _build_failure(submission, path, credit, beside)
         if lost_to:
             failure.corrected_to = counted_items(submission).get(path)
             failure.corrected_by_id, failure.corrected_at = lost_to
-        _raise(submission, [failure])
+        _store_and_announce(submission, [failure])
 
 
 def _is_known(submission: Submission, earlier: Sequence[Failure], path: AnswerPath, value: Any) -> bool:
-    """Whether this answer has its failure already: two people who both find 55 °F have found one fault."""
+    """Return whether this answer has its failure already: two people who both find 55 °F found one fault."""
     is_standing = any(failure.value == value and not failure.corrected_at for failure in earlier)
     return is_standing or _was_raised_for_its_task(submission, path, value)
 
@@ -128,7 +141,7 @@ def _correct(failure: Failure, was: Any, value: Any, credit: Credit, *, is_lates
         failure.corrected_by_id, failure.corrected_at = credit
 
 
-def _made(submission: Submission, path: AnswerPath, credit: Credit, items: Items) -> Failure:
+def _build_failure(submission: Submission, path: AnswerPath, credit: Credit, items: Items) -> Failure:
     failure = Failure(
         submission_id=submission.id,
         workspace_id=submission.workspace_id,
@@ -145,12 +158,12 @@ def _made(submission: Submission, path: AnswerPath, credit: Credit, items: Items
         photos=[],
         row_cells={},
     )
-    _describe(failure, items, may_replace=True)
+    _copy_note_and_photos(failure, items, may_replace=True)
     _follow_its_row(failure, items)
     return failure
 
 
-def _describe(failure: Failure, items: Items, *, may_replace: bool) -> None:
+def _copy_note_and_photos(failure: Failure, items: Items, *, may_replace: bool) -> None:
     """Copy its note and its photos, which may be typed after the reading."""
     note, photos = (items.get(AnswerPath(follow_ups.key_of(failure.key, kind))) for kind in ("note", "photo"))
     if note and (may_replace or not failure.note):
@@ -168,15 +181,15 @@ def _follow_its_row(failure: Failure, items: Items) -> None:
         failure.row_cells = {path.column_key: items[path] for path in in_row}
 
 
-def _is_own(submission: Submission, failure: Failure) -> bool:
-    """Whether the last word on its note was its author's. A colleague's note is about their own reading."""
+def _note_is_by_its_author(submission: Submission, failure: Failure) -> bool:
+    """Return whether the failure's author wrote the latest note. A colleague's is about their own reading."""
     note = AnswerPath(follow_ups.key_of(failure.key, "note"))
     latest = next((mark for mark in submission.marks if mark.path == note), None)
     return latest is None or latest.by_id == failure.by_id
 
 
 def _was_raised_for_its_task(submission: Submission, path: AnswerPath, value: Any) -> bool:
-    """A form that is kept apart from its task's checklist may repeat an answer that failed there already."""
+    """Return whether a submission kept apart from its task's checklist repeats a failure recorded there."""
     if submission.shared or not submission.task_id:
         return False
     query = sa.select(Failure.value).filter_by(**path._asdict()).join(Failure.submission)
@@ -186,7 +199,7 @@ def _was_raised_for_its_task(submission: Submission, path: AnswerPath, value: An
     return value in db.session.scalars(query.where(there)).all()
 
 
-def _raise(submission: Submission, new: Sequence[Failure]) -> None:
+def _store_and_announce(submission: Submission, new: Sequence[Failure]) -> None:
     if not new:
         return
     store(*new)
@@ -222,10 +235,12 @@ def withdraw_typo(submission: Submission, path: AnswerPath, value: Any, mended: 
 
 def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
     """Delete the failures of these answers. Where a note or a photo is among them, the rest lose theirs."""
-    theirs = Failure.submission_id.in_(submission_ids)
-    db.session.execute(sa.delete(Failure).where(theirs, Failure.key.in_(keys)))
+    of_submissions = Failure.submission_id.in_(submission_ids)
+    db.session.execute(sa.delete(Failure).where(of_submissions, Failure.key.in_(keys)))
     for kind, emptied in (("note", {"note": ""}), ("photo", {"photos": []})):
         if sources := [follow_ups.source_of(key) for key in keys if key.endswith(f"-{kind}")]:
-            db.session.execute(sa.update(Failure).where(theirs, Failure.key.in_(sources)).values(emptied))
+            db.session.execute(
+                sa.update(Failure).where(of_submissions, Failure.key.in_(sources)).values(emptied)
+            )
     for submission_id in submission_ids:
         db.session.expire(db.session.get_one(Submission, submission_id), ["failure_rows"])

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 
 class Attachment(Tenanted, Record):
+    """One file that was uploaded to the question with this `key`. Its bytes are in the file store."""
+
     __tablename__ = "attachments"
     __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
 

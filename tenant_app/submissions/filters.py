@@ -1,4 +1,7 @@
-"""Finding submissions by their answers to filterable fields, through typed index rows."""
+"""Filter and sort submissions by their answers to the questions that are marked as filterable.
+
+Each such answer is copied into typed rows of `IndexedAnswer`, which this module writes and queries.
+"""
 
 import datetime as dt
 import operator
@@ -40,6 +43,7 @@ _COMPARISONS = {
 
 
 def _cell(question: Question, value: IndexValue) -> tuple[str, Any]:
+    """Return the index column that a value belongs in, and the value as it is stored there."""
     if isinstance(value, str):
         return "text", folded(value) if isinstance(question, Words) else value.casefold()
     return ("day", value) if isinstance(value, dt.date) else ("number", float(value))
@@ -68,11 +72,12 @@ def index(form: Form, submissions: Sequence[Submission]) -> None:
 
 
 def forget(submission_ids: Collection[uuid.UUID]) -> None:
+    """Delete these submissions' index rows."""
     db.session.execute(sa.delete(IndexedAnswer).where(IndexedAnswer.submission_id.in_(submission_ids)))
 
 
 def offered(access: Access, form: Form) -> dict[str, Question]:
-    """Nobody filters by a field that they may not read."""
+    """Return the questions that the user may filter by. Nobody filters by a field that they may not read."""
     version = versions.last_published(form)
     questions = versions.questionnaire(version.id).definition.questions if version else {}
     unreadable = policy.rights(form.field_policy, access.roles).unreadable
@@ -82,13 +87,15 @@ def offered(access: Access, form: Form) -> dict[str, Question]:
 
 
 class Filter(NamedTuple):
+    """One test of one question's answer."""
+
     key: str
     op: str
     values: tuple[str, ...]
 
     @classmethod
     def written(cls, text: str) -> Self:
-        """From `KEY:OP:VALUE`. For `in`, commas divide the values."""
+        """Parse `KEY:OP:VALUE`. For `in`, commas divide the values."""
         key, op, value = [*text.split(":", 2), "", ""][:3]
         return cls(key, op, tuple(value.split(",") if op in WITH_LIST else [value]))
 
@@ -96,7 +103,11 @@ class Filter(NamedTuple):
 def matching(
     questions: dict[str, Question], filters: Sequence[Filter], languages: Languages, form: Form | None = None
 ) -> sa.ColumnElement[bool]:
-    """All of these filters, on the `offered` questions. Given their form, readings are converted."""
+    """Match the submissions that pass all these filters. Raise `Invalid` for one that makes no sense.
+
+    `questions` comes from `filterable_questions`. Given their `form`, readings in another scale are
+    converted.
+    """
     conditions = []
     for key, op, values in filters:
         if key not in questions:
@@ -109,7 +120,7 @@ def matching(
 
 
 def has_failure(ignored_keys: Collection[str] = ()) -> sa.ColumnElement[bool]:
-    """Whether any other answer has failed, even if it has been corrected since."""
+    """Match submissions in which an answer outside `ignored_keys` failed, even if it was corrected since."""
     # An answer that repeats a failure of its task's checklist fails without a row of its own.
     fails_now = ~Submission.failed_keys.contained_by(sorted(ignored_keys))
     return sa.or_(fails_now, _has_row(Failure.key.not_in(ignored_keys)))
@@ -148,14 +159,17 @@ def _number(question: Question, form: Form | None) -> sa.ColumnElement[Any]:
 
 
 def sort_value(question: Question, languages: Languages, form: Form | None = None) -> sa.ColumnElement[Any]:
-    """Options go in the form's order, and records by name. Of several values, the first counts."""
+    """Return the SQL value that sorts submissions by this question's answer.
+
+    Options go in the form's order, and records by name. Of several values, the first counts.
+    """
     if isinstance(question, Lookup) and not question.multiple:
         return sa.func.lower(Submission.answers[question.key]["name"].astext, type_=sa.Text)
     value: Any = sa.func.coalesce(IndexedAnswer.start, sa.cast(IndexedAnswer.day, sa.Text), type_=sa.Text)
     if question.quantity == "number":
         days = IndexedAnswer.day - sa.cast("1970-01-01", sa.Date)
         value = sa.func.coalesce(_number(question, form), days, type_=sa.Double)
-    elif choices := [one.casefold() for one in question.choices(languages)]:
+    elif choices := [choice.casefold() for choice in question.choices(languages)]:
         value = sa.cast(
             sa.func.array_position(sa.literal(choices, sa.ARRAY(sa.Text)), IndexedAnswer.text), sa.Double
         )
@@ -177,7 +191,7 @@ def _condition(
     if test == "contains" and isinstance(question, Words):
         rows = rows.where(sa.func.strpos(IndexedAnswer.text, folded(typed[0])) > 0)
     else:
-        answers = [question.parse(one, languages) for one in typed]
+        answers = [question.parse(text, languages) for text in typed]
         cells = [_cell(question, value) for answer in answers for value in question.index_values(answer)]
         number = _number(question, form)
         tests = (
@@ -191,4 +205,5 @@ def _condition(
 def _compared(test: str, name: str, value: Any) -> sa.ColumnElement[bool]:
     holds: sa.ColumnElement[bool] = _COMPARISONS[test](getattr(IndexedAnswer, name), value)
     is_indexed = name == "text" and _COMPARISONS[test] is operator.eq
+    # Only the start of a text is indexed, so testing that too lets the query use the index.
     return sa.and_(IndexedAnswer.start == value[:START], holds) if is_indexed else holds

@@ -1,4 +1,4 @@
-"""Loading submissions. Each query here holds only those that the user may see."""
+"""Load submissions for a user. Each query here holds only those that the user may see."""
 
 import uuid
 from collections import defaultdict
@@ -36,7 +36,7 @@ def _with_stage(*conditions: sa.ColumnElement[bool]) -> sa.ColumnElement[bool]:
     return Submission.id.in_(sa.select(Stage.submission_id).where(*conditions))
 
 
-def _about(access: Access) -> sa.ColumnElement[bool]:
+def _is_about_user(access: Access) -> sa.ColumnElement[bool]:
     return Submission.subject_id.in_(sa.select(Person.id).filter_by(user_id=access.user.id))
 
 
@@ -44,47 +44,55 @@ _HAS_COME_TO_SUBJECT = sa.or_(Submission.status == Status.SUBMITTED, _with_stage
 
 
 def personal(access: Access) -> sa.ColumnElement[bool]:
-    """Those here that the user wrote or was handed, and those about them once they are submitted or due."""
-    theirs = sa.or_(
+    """Match the submissions here that the user wrote, was handed or answered part of.
+
+    Those about the user match too, once they are submitted or have a section for them.
+    """
+    is_involved = sa.or_(
         Submission.author_id == access.user.id,
         Submission.delegate_id == access.user.id,
-        sa.and_(_about(access), _HAS_COME_TO_SUBJECT),
+        sa.and_(_is_about_user(access), _HAS_COME_TO_SUBJECT),
         _with_stage(Stage.assignee_id == access.user.id),
         sa.and_(
             IS_ON_RECORD, Submission.id.in_(sa.select(Mark.submission_id).filter_by(by_id=access.user.id))
         ),
     )
-    return sa.and_(Submission.workspace_id == access.workspace.id, IS_REAL, theirs, _OF_A_KEPT_FORM)
+    return sa.and_(Submission.workspace_id == access.workspace.id, IS_REAL, is_involved, _OF_A_KEPT_FORM)
 
 
 def readable_forms(access: Access) -> sa.Select[uuid.UUID]:
-    """The ids of those whose results the user may read."""
+    """Select the ids of the forms whose results the user may read."""
     audiences = db.session.scalars(
         sa.select(Form.read_audience).where(Form.read_audience.is_not(None)).distinct()
     )
-    theirs = [Form.read_audience == one for one in audiences if policy.admits(one, access.roles)]
-    forms = sa.select(Form.id).where(Form.deleted_at.is_(None), sa.or_(Form.read_audience.is_(None), *theirs))
+    admitted = [
+        Form.read_audience == audience for audience in audiences if policy.admits(audience, access.roles)
+    ]
+    forms = sa.select(Form.id).where(
+        Form.deleted_at.is_(None), sa.or_(Form.read_audience.is_(None), *admitted)
+    )
     return forms.where(sa.true() if access.can(READ_RESULTS) else sa.false())
 
 
 def results(access: Access, *, with_begun: bool = False) -> sa.ColumnElement[bool]:
-    """What was sent to the forms that the user may read, the trash included. See `rights.may_read`.
+    """Match what was sent to the forms whose results the user may read, the trash included.
 
-    `with_begun` adds the shared checklists that nobody has submitted.
+    This is `submission_rights.may_read` in SQL. `with_begun` adds the shared checklists that nobody has
+    submitted.
     """
     if not access.can(READ_RESULTS):
         return sa.false()
     forms = readable_forms(access)
     here = sa.true() if access.sees_everywhere else Submission.workspace_id == access.workspace.id
     by_another = Submission.author_id.is_distinct_from(access.user.id)
-    too_early = sa.and_(~_HAS_COME_TO_SUBJECT, by_another, _about(access)).is_(True)
+    too_early = sa.and_(~_HAS_COME_TO_SUBJECT, by_another, _is_about_user(access)).is_(True)
     # `IS TRUE` keeps the forms a test of each row. As a join, the rows may be read once for each form.
     counts = IS_ON_RECORD if with_begun else IS_SENT
     return sa.and_(here, counts, Submission.form_id.in_(forms).is_(True), ~too_early)
 
 
 def unreadable(access: Access) -> dict[frozenset[str], list[uuid.UUID]]:
-    """The forms that have fields which the user's role may not read, by the keys of those fields."""
+    """Return the ids of the forms with fields that the user may not read, by the keys of those fields."""
     restricts = Form.field_policy.path_exists(sa.cast("$.*.read", JSONPATH))
     found_in: dict[frozenset[str], list[uuid.UUID]] = defaultdict(list)
     for form_id, field_policy in db.session.execute(sa.select(Form.id, Form.field_policy).where(restricts)):
@@ -94,24 +102,28 @@ def unreadable(access: Access) -> dict[frozenset[str], list[uuid.UUID]]:
 
 
 def visible(access: Access) -> sa.Select[Submission]:
-    """A draft is its author's alone, until they hand it over or send a section of it."""
+    """Select every submission that the user may open, leaving out the trash.
+
+    A draft is its author's alone, until they hand it over or send a section of it.
+    """
     tests = sa.and_(Submission.workspace_id == access.workspace.id, ~IS_REAL)
     readable = results(access, with_begun=True)
     return _KEPT.where(sa.or_(personal(access), readable, tests if access.can(BUILD) else sa.false()))
 
 
 def by_id(access: Access, submission_id: uuid.UUID) -> Submission:
+    """Return a submission that the user may open, or raise `NotFound`."""
     return found(db.session.scalar(visible(access).where(Submission.id == submission_id)))
 
 
 def locked(access: Access, submission_id: uuid.UUID) -> Submission:
-    """For a change, which decides for itself whether it is the user's to make."""
+    """Lock and return a submission that the user may open. The caller decides whether they may change it."""
     query = visible(access).where(Submission.id == submission_id).with_for_update(key_share=True)
     return found(db.session.scalar(query.execution_options(populate_existing=True)))
 
 
 def for_writing(access: Access, submission_id: uuid.UUID) -> Submission:
-    """Locked, and the user's own or handed to them."""
+    """Lock and return a submission that is the user's own or has been handed to them, else raise."""
     submission = locked(access, submission_id)
     holders = {submission.author_id, submission.delegate_id}
     if submission.is_staged:
@@ -125,6 +137,7 @@ def for_writing(access: Access, submission_id: uuid.UUID) -> Submission:
 
 
 def own(access: Access, after: str | None) -> paging.Page[Submission]:
+    """Return one page of the submissions that involve the user, the latest changed first."""
     query = _KEPT.where(personal(access), ~IS_BEGUN).options(
         selectinload(Submission.form), selectinload(Submission.subject)
     )
@@ -132,7 +145,7 @@ def own(access: Access, after: str | None) -> paging.Page[Submission]:
 
 
 def own_drafts(access: Access) -> dict[uuid.UUID, Submission]:
-    """The latest draft of each form that is still with the user, by the form's id."""
+    """Return the latest draft of each form that is still with the user, by the form's id."""
     query = _KEPT.filter_by(
         workspace_id=access.workspace.id, author_id=access.user.id, submitted_at=None, delegate_id=None
     )
@@ -140,15 +153,15 @@ def own_drafts(access: Access) -> dict[uuid.UUID, Submission]:
 
 
 def under_way(access: Access) -> Sequence[Submission]:
-    """Those of the user's that may be waiting for them: `turns.waiting` tells."""
+    """Return up to 50 submissions that may be waiting for the user. `edit_scope.open_to` tells which are."""
     # Each of these has an index. With OR between them, all of the location's submissions would be read.
     ids = sa.select(Submission.id).filter_by(workspace_id=access.workspace.id).correlate(None)
-    open_ones = sa.union_all(
+    open_ids = sa.union_all(
         ids.filter_by(review=Review.CHANGES_REQUESTED),
         ids.filter_by(delegate_id=access.user.id, status=Status.DRAFT),
         sa.select(Stage.submission_id).filter_by(sent_at=None),
     )
-    query = _KEPT.where(personal(access), Submission.id.in_(open_ones), Submission.archived_at.is_(None))
+    query = _KEPT.where(personal(access), Submission.id.in_(open_ids), Submission.archived_at.is_(None))
     related = map(selectinload, (Submission.form, Submission.subject, Submission.stages))
     # An optional section stays open for ever, and must not crowd out what someone is waiting for.
     handed = _with_stage(Stage.sent_at.is_(None), Stage.assignee_id == access.user.id)
@@ -158,7 +171,10 @@ def under_way(access: Access) -> Sequence[Submission]:
 
 
 def to_witness(access: Access) -> sa.Select[Submission]:
-    """A witness is told whom and what it is about, and is shown no answer."""
+    """Select the submissions in which the user was asked to witness that someone refuses their section.
+
+    A witness is told whom and what it is about, and is shown no answer.
+    """
     is_open = sa.or_(Stage.sent_at.is_(None), Stage.review == Review.CHANGES_REQUESTED)
     asked = _with_stage(Stage.witness_id == access.user.id, is_open)
     return _KEPT.where(Submission.workspace_id == access.workspace.id, asked)

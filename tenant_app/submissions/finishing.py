@@ -1,4 +1,7 @@
-"""Submitting a draft whole: first the submission itself, then all that it causes elsewhere."""
+"""Submit a draft in one piece: check and mark the submission, then do all that follows from it.
+
+The two halves are apart, so that a form that arrives whole can be finished in memory and inserted once.
+"""
 
 from collections.abc import Set
 
@@ -26,13 +29,17 @@ from tenant_app.tenants.access import Filler
 
 
 def finish(access: Filler, turn: Turn, values: Values, languages: Languages, clock: Clock) -> None:
+    """Submit a stored draft with these last values, or raise `Invalid`."""
     before = failures.counted_items(turn.submission)
     failed = complete(access, turn, values, languages, clock)
     follow_through(access, turn.submission, failed, languages, before)
 
 
 def complete(access: Filler, turn: Turn, values: Values, languages: Languages, clock: Clock) -> set[str]:
-    """Change only the submission itself, which need not be stored yet. Returns the keys that newly failed."""
+    """Check the answers, mark the submission as submitted, and return the keys that newly failed.
+
+    This changes only the submission itself, which need not be stored yet.
+    """
     submission = turn.submission
     final = reading.finished(turn, reading.merged(access, turn, values, languages), languages)
     reading.refuse(final.errors)

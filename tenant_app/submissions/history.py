@@ -1,4 +1,4 @@
-"""What happens to a submission: the events that other areas hear, and the record that people read."""
+"""Record what is done to a submission, and define the events by which other packages hear of it."""
 
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
@@ -21,7 +21,7 @@ DECISIONS = (Act.APPROVED, Act.REJECTED, Act.CHANGES_REQUESTED)
 
 
 def of_purpose(purpose: str) -> Callable[..., bool]:
-    """For a listener's `only_if`."""
+    """Return a test, for a listener's `only_if`, of whether a submission's form has this purpose."""
 
     def holds(submission_id: UUID, **_: UUID) -> bool:
         return db.session.get_one(Submission, submission_id).questionnaire.definition.purpose == purpose
@@ -30,7 +30,7 @@ def of_purpose(purpose: str) -> Callable[..., bool]:
 
 
 def record(submission: Submission, act: Act, section: str | None = None, **details: Any) -> None:
-    """In the name of whoever is acting."""
+    """Add an entry to the submission's history, in the name of whoever is acting, and emit RECORDED."""
     entry = Entry(
         submission_id=submission.id, act=act, section=section, by_id=scope.current().actor_id, **details
     )
@@ -41,17 +41,22 @@ def record(submission: Submission, act: Act, section: str | None = None, **detai
 
 
 def of(submission: Submission) -> Sequence[Entry]:
+    """Return the submission's history, oldest first, whoever may read it.
+
+    `timeline` filters it for a reader.
+    """
     query = sa.select(Entry).filter_by(submission_id=submission.id).order_by(Entry.created_at)
     return db.session.scalars(query.options(selectinload(Entry.by), selectinload(Entry.to))).all()
 
 
 def revisions(submission: Submission) -> int:
+    """Count the times that the submission's answers were changed after they were sent."""
     query = sa.select(sa.func.count(Entry.id)).filter_by(submission_id=submission.id, act=Act.REVISED)
     return db.session.scalars(query).one()
 
 
 def erase(submission_ids: Collection[UUID], keys: Collection[str], *, notes: bool = True) -> None:
     """Forget what these answers used to be, and every note, since a note may repeat them."""
-    left = Entry.changes.op("-")(sa.literal(list(keys), sa.ARRAY(sa.Text)))
-    theirs = sa.update(Entry).where(Entry.submission_id.in_(submission_ids))
-    db.session.execute(theirs.values(changes=left, note="" if notes else Entry.note))
+    other_changes = Entry.changes.op("-")(sa.literal(list(keys), sa.ARRAY(sa.Text)))
+    update = sa.update(Entry).where(Entry.submission_id.in_(submission_ids))
+    db.session.execute(update.values(changes=other_changes, note="" if notes else Entry.note))

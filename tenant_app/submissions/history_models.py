@@ -16,6 +16,8 @@ from tenant_app.submissions.answer_paths import AnswerPath
 
 
 class Act(enum.StrEnum):
+    """The kinds of entry in a submission's history."""
+
     OPENED = "opened"
     SENT = "sent"
     REFUSED = "refused"

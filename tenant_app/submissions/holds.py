@@ -1,4 +1,7 @@
-"""Legal holds. Nothing anonymizes or deletes a submission that is held, or is about or by a held person."""
+"""Place and look up legal holds, which stop submissions from being anonymized or deleted.
+
+A hold is on one submission, or on a person. Then it covers every submission by them or about them.
+"""
 
 import uuid
 from collections.abc import Collection, Sequence
@@ -22,6 +25,8 @@ LONGEST_REASON = 200
 
 
 class Held(Conflict):
+    """A legal hold forbids the erasure."""
+
     code = "LEGAL_HOLD"
     message = Message("It is under a legal hold.")
 
@@ -39,7 +44,7 @@ PEOPLE: sa.CompoundSelect[Any] = sa.union(
 PICKED_ID = sa.func.jsonb_path_query(Submission.answers, sa.cast("$.*.id", JSONPATH)).op("#>>")(
     sa.text("'{}'")
 )
-"""Of each record or file that a submission's answers have, as text."""
+"""The id, as text, of each record or file that a submission's answers have."""
 _PICKS = sa.select(PICKED_ID.label("id")).correlate(Submission).subquery()
 _HELD = PEOPLE.subquery()
 IS_HELD = sa.or_(
@@ -59,12 +64,13 @@ def held_ids() -> sa.Select[uuid.UUID]:
 
 
 def take_turn() -> None:
-    """Within a tenant, erasures and new holds take turns, so that no hold is passed over."""
+    """Take the tenant's lock on erasures and new holds, so that no erasure misses a hold being placed."""
     name = f"erasure {scope.current().tenant_id}"
     db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext(name))))
 
 
 def among(submission_ids: Collection[uuid.UUID]) -> set[uuid.UUID]:
+    """Return those of these submission ids that are under a hold."""
     return set(db.session.scalars(sa.select(Submission.id).where(Submission.id.in_(submission_ids), IS_HELD)))
 
 
@@ -73,6 +79,7 @@ def on_submission(submission: Submission) -> Hold | None:
 
 
 def of(someone: Someone) -> sa.ColumnElement[bool]:
+    """Match the holds on this person."""
     return sa.or_(Hold.person_id.in_(someone.person_ids), someone.is_user(Hold.user_id))
 
 
@@ -85,7 +92,7 @@ def listing() -> Sequence[Hold]:
 
 
 def place(access: Access, on: Submission | Someone, reason: str) -> Hold:
-    """A second one on the same changes its reason."""
+    """Put a submission or a person under a hold. If there is one already, change its reason."""
     if not 0 < len(reason := tidy(reason)) <= LONGEST_REASON:
         raise Invalid.at("reason", Message("Use 1 to %(limit)s characters.", limit=LONGEST_REASON))
     take_turn()
@@ -99,4 +106,5 @@ def place(access: Access, on: Submission | Someone, reason: str) -> Hold:
 
 
 def follow_merge(gone: Person, kept: Person) -> None:
+    """Move a person's holds to the record that theirs was merged into."""
     db.session.execute(sa.update(Hold).filter_by(person_id=gone.id).values(person_id=kept.id))

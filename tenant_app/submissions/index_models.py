@@ -1,4 +1,4 @@
-"""The tables that are made from answers, to refuse repeats, to filter and to search."""
+"""Define the tables that are derived from answers, to refuse repeats, to filter and to search."""
 
 import datetime as dt
 import uuid
@@ -25,7 +25,10 @@ class Claim(Tenanted, Base):
 
 
 class IndexedAnswer(Tenanted, Base):
-    """One value of a filterable answer. Unlike JSONB, these types can use an index under a policy."""
+    """One value of a filterable answer.
+
+    Unlike JSONB, these types can use an index under row-level security.
+    """
 
     __tablename__ = "answer_index"
     __table_args__ = (
@@ -46,7 +49,7 @@ class IndexedAnswer(Tenanted, Base):
 
 
 class SearchText(Tenanted, Base):
-    """A submission's words: see `search.py`."""
+    """A submission's words, for full-text search: see `reading/text_search.py`."""
 
     __tablename__ = "search_texts"
     __table_args__ = (

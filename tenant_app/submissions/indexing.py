@@ -1,4 +1,7 @@
-"""Keeps the filter index and the search text in step with the answers."""
+"""Keep the filter index and the search text in step with submissions' answers.
+
+When a form's filterable questions change, a background job indexes its earlier submissions again in batches.
+"""
 
 import uuid
 from collections.abc import Sequence
@@ -17,18 +20,19 @@ BATCH = 500
 
 
 def add(form: Form, submissions: Sequence[Submission]) -> None:
-    """For submissions that are not yet indexed."""
+    """Index submissions that are not yet indexed."""
     filters.index(form, submissions)
     search.index(submissions)
 
 
 def renew(form: Form, submissions: Sequence[Submission]) -> None:
+    """Index submissions again, after their answers have changed."""
     filters.forget([submission.id for submission in submissions])
     add(form, submissions)
 
 
 def begin_backfill(form: Form) -> None:
-    """One that is under way starts again."""
+    """Queue the indexing of all of a form's submissions. A backfill that is under way starts again."""
     count = sa.select(sa.func.count(Submission.id)).where(Submission.form_id == form.id, IS_SENT)
     fresh = {"after_id": uuid.UUID(int=0), "done": 0, "total": db.session.scalars(count).one()}
     if fresh["total"]:
@@ -38,7 +42,7 @@ def begin_backfill(form: Form) -> None:
 
 
 def continue_backfill(form_id: uuid.UUID) -> None:
-    """One short transaction for each batch, so that its progress shows."""
+    """Index one batch and queue the next. Each is a short transaction, so that progress shows."""
     if not (backfill := db.session.get(Backfill, form_id, with_for_update=True)):
         return
     query = sa.select(Submission).filter_by(form_id=form_id).where(IS_SENT, Submission.id > backfill.after_id)
@@ -54,4 +58,5 @@ def continue_backfill(form_id: uuid.UUID) -> None:
 
 
 def progress(form: Form) -> Backfill | None:
+    """Return the form's backfill, if one is under way."""
     return db.session.get(Backfill, form.id)

@@ -1,3 +1,5 @@
+"""Run the background work for submissions: make and expire PDFs, index answers, and report broken seals."""
+
 import uuid
 
 from flask_babel import gettext
@@ -27,6 +29,7 @@ def make_pdf(render_id: uuid.UUID) -> None:
 
 
 def _page(submission: Submission, render: Render) -> str:
+    """Render the HTML to print: the form's own print layout if it has one, else the standard page."""
     language.fall_back_to(
         submission.questionnaire.definition.language or submission.workspace.tenant.language
     )
@@ -45,6 +48,7 @@ def delete_pdf(render_id: uuid.UUID) -> None:
 
 
 def follow_policy(form: Form, former: Policy) -> None:
+    """Bring a form's earlier submissions in line with a change to its unique or filterable questions."""
     claims.catch_up(form, former)
     changed = {*keys_marked(form.field_policy, "filterable")} ^ {*keys_marked(former, "filterable")}
     if changed and form.first_submitted_at:
@@ -61,6 +65,7 @@ def index_batch(form_id: uuid.UUID) -> None:
 
 @signatures.SEAL_BROKEN.listener(name="tell_the_admins")
 def tell_the_admins(submission_id: uuid.UUID) -> None:
+    """Mail the admins that a submission no longer matches its signature."""
     if not (submission := db.session.get(Submission, submission_id)):
         return
 

@@ -1,4 +1,4 @@
-"""Reading who answered which item of a shared checklist."""
+"""Read and erase a shared checklist's marks. A mark is one answer that one person gave, with its time."""
 
 import uuid
 from collections.abc import Collection, Iterator
@@ -19,12 +19,12 @@ def of(submission: Submission) -> dict[str, list[Mark]]:
 
 
 def as_answer(mark: Mark) -> Any:
-    """Return what it says in the shape of its question's answer. A cell is a table of one row."""
+    """Return a mark's value in the shape of its question's answer. A cell becomes a table of one row."""
     return [{mark.column_key: mark.answer}] if mark.row_id else mark.answer
 
 
 def editions(submission: Submission) -> Iterator[dict[str, Any]]:
-    """Every answer that anyone gave, whether or not it stands."""
+    """Yield every answer that anyone gave, as `{key: answer}`, whether or not it stands."""
     for key, given in of(submission).items():
         yield from ({key: as_answer(mark)} for mark in given if mark.answer is not None)
 

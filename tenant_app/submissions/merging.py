@@ -1,7 +1,8 @@
-"""Merges a write with what was stored since its author last looked, item by item and cell by cell.
+"""Merge incoming answers with those that were stored since their author last looked: a three-way merge.
 
 A page carries a fingerprint of each stored answer that it shows. Comparing the three (what it saw, what it
-sends and what is stored) tells who changed what. So nobody erases an answer that they never saw.
+sends and what is stored) tells who changed what. So nobody erases an answer that they never saw. The unit is
+an item: one question, or one cell of a table.
 """
 
 import hashlib
@@ -31,6 +32,8 @@ Items = dict[AnswerPath, Any]
 
 
 class AnswersDiffer(Conflict):
+    """The write and someone else both changed an answer, in different ways."""
+
     code = "ANSWERS_DIFFER"
     message = Message("Some answers were changed elsewhere while you worked. Check which are right.")
 
@@ -65,6 +68,7 @@ def fingerprint(question: Question, typed: Any, languages: Languages) -> str | N
 
 
 def in_words(question: Question, typed: Any, languages: Languages) -> str:
+    """Return a typed or stored answer as text for a message, even if it is empty or invalid."""
     if fingerprint(question, typed, languages) is None:
         return str(Message("Not answered"))
     try:
@@ -111,7 +115,9 @@ def split(questionnaire: Questionnaire, typed: Mapping[str, Any], languages: Lan
             items[AnswerPath(key)] = value
             continue
         for row in table_rows.rows_in(value):
-            items |= {AnswerPath(key, row[ROW_ID], one.key): row.get(one.key) for one in question.columns}
+            items |= {
+                AnswerPath(key, row[ROW_ID], column.key): row.get(column.key) for column in question.columns
+            }
     return {
         path: value
         for path, value in items.items()
@@ -129,14 +135,17 @@ def rows_of(key: str, items: Mapping[AnswerPath, Any]) -> list[Row]:
 
 
 def fingerprints(questionnaire: Questionnaire, items: Items, languages: Languages) -> dict[AnswerPath, str]:
-    found = {path: fingerprint(asked_at(questionnaire, path), one, languages) for path, one in items.items()}
+    """Return the fingerprint of each item that is not empty."""
+    found = {
+        path: fingerprint(asked_at(questionnaire, path), typed, languages) for path, typed in items.items()
+    }
     return {path: digest for path, digest in found.items() if digest}
 
 
 def posted_items(submission: Submission, write: Write, stored: Items) -> Items:
     """Split a write's values into items, giving an id to each row that has only its place on the page."""
     questionnaire, seen = submission.questionnaire, write.seen or {}
-    values = {key: one for key, one in write.values.items() if key in questionnaire.definition.questions}
+    values = {key: value for key, value in write.values.items() if key in questionnaire.definition.questions}
     for key in values.keys() & questionnaire.of_type(Table).keys():
         rows = table_rows.rows_in(values[key])
         ids = [row.get(ROW_ID) for row in rows]
@@ -157,8 +166,8 @@ def _id_for(submission: Submission, write: Write, key: str, row: Row, others: di
     digest = hashlib.sha256(f"{write.writer or write.key} {row[ROW_ID]}".encode()).digest()
     own_id = str(10**15 + int.from_bytes(digest[:6]))
 
-    def cells(one: Row) -> dict[str, str]:
-        items = split(submission.questionnaire, {key: [one]}, write.languages)
+    def cells(table_row: Row) -> dict[str, str]:
+        items = split(submission.questionnaire, {key: [table_row]}, write.languages)
         found = fingerprints(submission.questionnaire, items, write.languages)
         return {path.column_key: digest for path, digest in found.items()}
 
@@ -169,6 +178,8 @@ def _id_for(submission: Submission, write: Write, key: str, row: Row, others: di
 
 @dataclass
 class Merged:
+    """The outcome of merging a write with what is stored."""
+
     values: dict[str, Any]
     """The write's values, with what others have changed in place of what its author left alone."""
     changed: set[AnswerPath] = field(default_factory=set)
@@ -178,40 +189,52 @@ class Merged:
 
 
 def merge(submission: Submission, write: Write, *, with_unsent: bool, insists: bool = False) -> Merged:
-    """If its author `insists`, having been warned, their answer prevails where there would be a clash."""
+    """Merge a write's values with the submission's, without storing anything.
+
+    `with_unsent` counts what is typed and not yet sent as stored. If the author `insists`, having been
+    warned, their answer prevails where there would be a clash.
+    """
     if write.seen is None:
         return _replace(submission, write)
     questionnaire, languages, seen = submission.questionnaire, write.languages, write.seen
     typed = as_typed(submission, languages, with_unsent=with_unsent)
     stored = split(questionnaire, {key: typed[key] for key in typed if key in write.values}, languages)
     posted = posted_items(submission, write, stored)
-    theirs, mine = (fingerprints(questionnaire, items, languages) for items in (stored, posted))
+    stored_digests, posted_digests = (
+        fingerprints(questionnaire, items, languages) for items in (stored, posted)
+    )
 
-    def is_theirs(path: AnswerPath) -> bool:
-        """Whether another has changed it. A save of this page's, whose reply was lost, is not another's."""
+    def changed_elsewhere(path: AnswerPath) -> bool:
+        """Return whether another has changed it. This page's own save, whose reply was lost, is not that."""
         is_own_save = bool(write.writer) and submission.writers.get(str(path)) == write.writer
-        return theirs.get(path) != seen.get(path) and not (is_own_save and write.has_touched(path.key))
+        return stored_digests.get(path) != seen.get(path) and not (
+            is_own_save and write.has_touched(path.key)
+        )
 
-    def is_mine(path: AnswerPath) -> bool:
-        return mine.get(path) != seen.get(path) and write.has_touched(path.key)
+    def changed_here(path: AnswerPath) -> bool:
+        return posted_digests.get(path) != seen.get(path) and write.has_touched(path.key)
 
     merged, items = Merged(dict(write.values)), {}
     paths = dict.fromkeys([*stored, *posted])
     # A row that one of them removed while the other changed it stays, whole.
-    kept = _rows(path for path in stored if is_theirs(path)) - _rows(posted)
-    restored = _rows(path for path in posted if is_mine(path)) - _rows(stored)
+    kept = _rows(path for path in stored if changed_elsewhere(path)) - _rows(posted)
+    restored = _rows(path for path in posted if changed_here(path)) - _rows(stored)
     for path in paths:
-        is_contested = is_theirs(path) and is_mine(path) and mine.get(path) != theirs.get(path)
+        is_contested = (
+            changed_elsewhere(path)
+            and changed_here(path)
+            and posted_digests.get(path) != stored_digests.get(path)
+        )
         if path[:2] in kept or path[:2] in restored:
-            takes_mine = path[:2] in restored
+            takes_posted = path[:2] in restored
         else:
-            takes_mine = not is_theirs(path) or (is_contested and insists)
+            takes_posted = not changed_elsewhere(path) or (is_contested and insists)
             if is_contested and not insists:
                 merged.clashes[path] = stored.get(path)
-        items[path] = (posted if takes_mine else stored).get(path)
-        if takes_mine and mine.get(path) != theirs.get(path):
+        items[path] = (posted if takes_posted else stored).get(path)
+        if takes_posted and posted_digests.get(path) != stored_digests.get(path):
             merged.changed.add(path)
-        elif not path.row_id and mine.get(path) != theirs.get(path):
+        elif not path.row_id and posted_digests.get(path) != stored_digests.get(path):
             del merged.values[path.key]
     for key in merged.values.keys() & questionnaire.of_type(Table).keys():
         merged.values[key] = rows_of(key, items)
@@ -241,7 +264,7 @@ def from_answers(
     For a key that it does not mention, it has seen no answer.
     """
     questionnaire, values = submission.questionnaire, dict(values)
-    seen = {key: one for key, one in seen.items() if key in questionnaire.definition.questions}
+    seen = {key: answer for key, answer in seen.items() if key in questionnaire.definition.questions}
     for key in questionnaire.of_type(Table).keys() & {*seen, *values}:
         stored, read = submission.answers.get(key, []), table_rows.rows_in(seen.get(key))
         read_ids = table_rows.recognize(stored, table_rows.ids_of(submission, key), read)

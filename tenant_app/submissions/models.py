@@ -1,3 +1,8 @@
+"""Define the table of submissions, and the SQL conditions that tell drafts, tests and results apart.
+
+The tables that hang on a submission are in the `*_models` modules. Import them from here.
+"""
+
 import datetime as dt
 import enum
 import uuid
@@ -30,20 +35,26 @@ from tenant_app.submissions.privacy_models import Respondents as Respondents
 from tenant_app.tenants.models import Workspace
 
 LONGEST_WAIT = dt.timedelta(days=30)
+"""A device's time that is further back than this is not believed."""
 SENT_LATER = dt.timedelta(minutes=2)
 """What arrives this long after it was done is shown with both times."""
 
 
 def believed(claimed: dt.datetime | None, received: dt.datetime) -> dt.datetime:
+    """Return the time that a device claims, if it is shortly enough before `received`, else `received`."""
     return claimed if claimed and received - LONGEST_WAIT < claimed < received else received
 
 
 class Status(enum.StrEnum):
+    """Whether a submission is complete. One with sections is a draft until all that it needs are sent."""
+
     DRAFT = "draft"
     SUBMITTED = "submitted"
 
 
 class Review(enum.StrEnum):
+    """Where the review of a submission, or of one section, stands."""
+
     PENDING = "pending"
     APPROVED = "approved"
     REJECTED = "rejected"
@@ -51,7 +62,7 @@ class Review(enum.StrEnum):
 
 
 class Stage(Tenanted, Audited):
-    """A section of one submission, from when it opens."""
+    """The state of one section of one submission. It has a row from when the section opens."""
 
     __tablename__ = "stages"
     __table_args__ = (
@@ -68,6 +79,7 @@ class Stage(Tenanted, Audited):
     witness_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
     sent_at: Mapped[dt.datetime | None]
     refused: Mapped[bool] = mapped_column(default=False)
+    """Whether a witness recorded that the subject refused to fill it in."""
     on_hold: Mapped[bool] = mapped_column(default=False)
     """It was begun or handed to someone, and has been locked again since."""
     review: Mapped[Review | None]
@@ -81,6 +93,8 @@ class Stage(Tenanted, Audited):
 
 
 class Submission(Tenanted, Trashable):
+    """One filling of a form, from its first draft on. Its answers are one JSON document, by question key."""
+
     __tablename__ = "submissions"
     __table_args__ = (
         referable(),
@@ -126,11 +140,11 @@ class Submission(Tenanted, Trashable):
     by_link: Mapped[bool] = mapped_column(server_default=sa.false(), default=False)
     """Whether its subject fills it in, by a personal link."""
     tied: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
-    """By key, what became of each answer that is tied to a record: see `writing_back.py`."""
+    """By key, what became of each answer that is tied to a record: see `writing/record_write_back.py`."""
     prefilled: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
     """By key, a fingerprint of what a tied question started with, until its answer is written back."""
     consents: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
-    """By key, the wording that was agreed to, and its version: see `consents.py`."""
+    """By key, the wording that was agreed to, and its version: see `writing/consents.py`."""
     tested_as: Mapped[str | None]
     """For a test, the roles that were tried. Tests are left out of lists, counts and retention."""
     idempotency_key: Mapped[str]
@@ -141,7 +155,7 @@ class Submission(Tenanted, Trashable):
     row_ids: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
     """By a table's key, the id of each row of its answer: see `table_rows.py`."""
     writers: Mapped[dict[str, Any]] = mapped_column(server_default="{}", default=dict)
-    """By item, the page that last saved it and has not submitted yet: see `merging.py`."""
+    """By item, the page that last saved it and has not submitted yet: see `writing/answer_merge.py`."""
     failed_keys: Mapped[list[str]] = mapped_column(default=list)
     """The questions whose answers fail as they stand now. What ever failed is in `failure_rows`."""
     erased_keys: Mapped[list[str]] = mapped_column(default=list)
@@ -163,7 +177,7 @@ class Submission(Tenanted, Trashable):
     task_id: Mapped[uuid.UUID | None]
     """The task that it was meant for, which may have gone since."""
     shared: Mapped[bool] = mapped_column(server_default=sa.false(), default=False)
-    """Whether it is filled item by item, by whoever comes: see `sharing.py`."""
+    """Whether it is filled item by item, by whoever comes: see `writing/shared_checklists.py`."""
     sample: Mapped[bool] = mapped_column(server_default=sa.false(), default=False)
     """Whether it was made up for the demo."""
 
@@ -215,7 +229,7 @@ class Submission(Tenanted, Trashable):
 
     @property
     def is_staged(self) -> bool:
-        """Whether it goes section by section. A test is always taken whole."""
+        """Whether it is submitted section by section. A test is always taken whole."""
         return bool(self.questionnaire.definition.stages) and not self.tested_as
 
     @property
@@ -227,6 +241,7 @@ class Submission(Tenanted, Trashable):
 
     @property
     def about(self) -> Person | Supplier | None:
+        """Its subject: the person or supplier whom it is about."""
         return self.subject or self.supplier
 
     @property
@@ -236,14 +251,14 @@ class Submission(Tenanted, Trashable):
 
     @property
     def is_rejected_contract(self) -> bool:
-        """Its subject may sign anew."""
+        """Whether it is a contract that a reviewer rejected, so that its subject may sign anew."""
         return (
             self.review is Review.REJECTED and self.questionnaire.definition.purpose == "signature_contract"
         )
 
     @property
     def moved_keys(self) -> set[str]:
-        """Of the answers that live on a record, and no longer here."""
+        """The keys of the answers that were written to a record, and are no longer kept here."""
         return {key for key, outcome in (self.tied or {}).items() if outcome == "moved"}
 
     @property
@@ -252,9 +267,11 @@ class Submission(Tenanted, Trashable):
 
 
 IS_REAL = Submission.tested_as.is_(None)
+"""Not a test from the builder's preview."""
 IS_SENT = sa.and_(IS_REAL, Submission.submitted_at.is_not(None))
 """Submitted in whole or in part, even if it has since gone to the trash."""
 IS_BEGUN = sa.and_(Submission.shared, Submission.submitted_at.is_(None))
 """A shared checklist that nobody has submitted. Unlike a private draft, its answers count already."""
 IS_ON_RECORD = sa.or_(IS_SENT, IS_BEGUN)
 IS_RESULT = sa.and_(IS_REAL, Submission.status == Status.SUBMITTED, Submission.deleted_at.is_(None))
+"""Complete, real and not in the trash."""

@@ -1,3 +1,5 @@
+"""Declare how each submission table is exported and erased, and what the trash must keep for submissions."""
+
 import uuid
 from collections.abc import Collection
 
@@ -53,7 +55,11 @@ def _submissions(wipe: Wipe) -> list[Submission]:
 
 def _index_again(wipe: Wipe) -> None:
     if not wipe.is_deletion:
-        sent = [one for one in _submissions(wipe) if one.submitted_at and not one.tested_as]
+        sent = [
+            submission
+            for submission in _submissions(wipe)
+            if submission.submitted_at and not submission.tested_as
+        ]
         indexing.renew(db.session.get_one(Form, wipe.form_id), sent)
 
 
@@ -117,7 +123,7 @@ emptying.NEEDED["forms"].append(
     sa.exists().where(Submission.form_id == Form.id, IS_ON_RECORD | holds.IS_HELD)
 )
 emptying.DELETERS["forms"] = lambda ids: erasing.delete(erasing.locked(Submission.form_id.in_(ids)))
-# Without the record, they could not be found to be erased.
+# A person whom an answer picks keeps their record. Without it, the answer could not be found to be erased.
 _PICKS_PEOPLE = FormVersion.definition.path_exists(sa.cast('$.fields[*] ? (@.type == "person")', JSONPATH))
 _PICKED = sa.select(holds.PICKED_ID).where(
     Submission.form_id.in_(sa.select(FormVersion.form_id).where(_PICKS_PEOPLE))

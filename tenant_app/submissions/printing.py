@@ -1,4 +1,4 @@
-"""A submission as a page for the PDF engine."""
+"""Render a submission as the HTML from which its PDF is made."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
@@ -23,10 +23,12 @@ LAYOUTS: list[Callable[[Transcript], str | None]] = []
 
 
 def in_layout(submission: Submission, withheld: Collection[str]) -> str | None:
+    """Render the submission in its form's own print layout, or return None if there is none."""
     return next(filter(None, (layout(Transcript(submission, withheld)) for layout in LAYOUTS)), None)
 
 
 def standard(submission: Submission, withheld: Collection[str], reader: Access | None) -> str:
+    """Render the standard page without the `withheld` answers, and with the history that `reader` may see."""
     tenant, transcript = submission.workspace.tenant, Transcript(submission, withheld)
     return render_template(
         "submissions/pdf.html",
@@ -43,6 +45,7 @@ def standard(submission: Submission, withheld: Collection[str], reader: Access |
 
 
 def photos(line: Line) -> Iterator[bytes]:
+    """Yield the pictures among a line's files, at the size for print."""
     return _pictures(line.files)
 
 
@@ -53,16 +56,16 @@ def _pictures(files: Sequence[dict[str, Any]]) -> Iterator[bytes]:
 
 
 def _table(line: Line) -> typesetting.Table | None:
-    """Rows are numbered, since a failure names its row."""
+    """Lay out a table's answer, unless it is too wide. Rows are numbered, since a failure names its row."""
     if not (grid := line.grid) or len(grid.columns) > MOST_COLUMNS:
         return None
     shares = [
-        3 if one.type == "textarea" else 2 if one.type in ("text", "email", "url") else 1.2
-        for one in grid.columns
+        3 if column.type == "textarea" else 2 if column.type in ("text", "email", "url") else 1.2
+        for column in grid.columns
     ]
     return typesetting.Table(
         widths=[ROW_NUMBER_WIDTH, *((WIDTH - ROW_NUMBER_WIDTH) * share / sum(shares) for share in shares)],
-        aligns=["left", *("right" if one.quantity == "number" else "left" for one in grid.columns)],
+        aligns=["left", *("right" if column.quantity == "number" else "left" for column in grid.columns)],
         header=[typesetting.paragraphs(label) for label in ("#", *grid.labels)],
         body=[[typesetting.paragraphs(str(row.number)), *map(_cell, row.cells)] for row in grid.rows],
     )

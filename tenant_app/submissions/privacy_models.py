@@ -11,7 +11,7 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class Hold(Tenanted, Audited):
-    """A legal hold on one submission, or on a person: see `holds.py`."""
+    """A legal hold on one submission, or on a person: see `erasure/legal_holds.py`."""
 
     __tablename__ = "holds"
     __table_args__ = (
@@ -30,7 +30,10 @@ class Hold(Tenanted, Audited):
 
 
 class Respondents(Tenanted, Base):
-    """Who has answered an anonymous form. A row each could be matched to a submission by its transaction."""
+    """The users who have answered an anonymous form, all in one row.
+
+    A row for each user could be matched to a submission by its transaction.
+    """
 
     __tablename__ = "respondents"
     __table_args__ = (refers("form_id", "forms", "CASCADE"),)

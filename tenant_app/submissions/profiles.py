@@ -1,4 +1,7 @@
-"""Profiles: one submission for each person or supplier, updated in place."""
+"""Find and update submissions to profile forms, which keep one for each person or supplier.
+
+Submitting such a form again changes the existing submission in place, as a revision.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -34,7 +37,7 @@ from tenant_app.tenants.access import Access, Filler
 
 
 def may_keep(access: Access, form: Form, record: Person | Supplier | None) -> bool:
-    """One's own, or anyone's for those who review the form."""
+    """Return whether the user may fill in this record's profile: it is their own, or they review the form."""
     is_own = isinstance(record, Person) and record.user_id == access.user.id
     return is_own or (access.can(REVIEW) and catalog.may_read(access, form))
 
@@ -45,12 +48,14 @@ def _require(access: Access, form: Form, record: Person | Supplier | None) -> No
 
 
 def check_author(filler: Filler, submission: Submission) -> None:
+    """Raise `Forbidden` if the submission is a profile that this user may not fill in."""
     is_real_profile = submission.questionnaire.definition.purpose == "profile" and not submission.tested_as
     if is_real_profile and isinstance(filler, Access):
         _require(filler, submission.form, submission.about)
 
 
 def of(access: Access, form: Form, record: Person | Supplier) -> sa.Select[Submission]:
+    """Select the record's profile submissions to this form, the latest first."""
     where = {"form_id": form.id, "workspace_id": access.workspace.id, subjects.column_for(record): record.id}
     # What was sent while the form had another purpose is not the subject's to rewrite.
     is_profile = Submission.version.has(FormVersion.definition["purpose"].astext == "profile")
@@ -61,7 +66,7 @@ def of(access: Access, form: Form, record: Person | Supplier) -> sa.Select[Submi
 def existing(
     access: Access, form: Form, version: FormVersion, values: Mapping[str, Any]
 ) -> Submission | None:
-    """Locked: the one that these values would update, if the form is a profile."""
+    """Lock and return the profile that these values would update, if the form is a profile and has one."""
     definition = versions.questionnaire(version.id).definition
     if definition.purpose != "profile" or not (record := subjects.meant(access, definition, values)):
         return None
@@ -84,18 +89,25 @@ def _carried_with_ids(profile: Submission, version: FormVersion) -> dict[str, An
 
 
 def carried(profile: Submission, version: FormVersion) -> dict[str, Any]:
-    """Its answers that the version can still hold."""
-    return {key: table_rows.without_ids(one) for key, one in _carried_with_ids(profile, version).items()}
+    """Return those of the profile's answers that this version can still hold."""
+    return {
+        key: table_rows.without_ids(answer) for key, answer in _carried_with_ids(profile, version).items()
+    }
 
 
 def move_to(profile: Submission, version: FormVersion) -> None:
-    """Never back to an earlier one. The change log keeps the answers that are left behind."""
+    """Move the profile to this version, unless that is no newer than its own.
+
+    The change log keeps the answers that are left behind.
+    """
     if (version.number or 0) > (profile.version.number or 0):
         identified, answers = _carried_with_ids(profile, version), carried(profile, version)
         profile.version_id, profile.version = version.id, version
         table_rows.set_answers(profile, answers, identified)
         profile.tied = {
-            key: one for key, one in profile.tied.items() if key in profile.questionnaire.definition.ties
+            key: outcome
+            for key, outcome in profile.tied.items()
+            if key in profile.questionnaire.definition.ties
         }
         profile.erased_keys = [
             key for key in profile.erased_keys if key in profile.questionnaire.definition.questions
@@ -109,12 +121,15 @@ def update(
     languages: Languages,
     clock: Clock = UNKNOWN,
 ) -> None:
-    """An empty value removes its answer. What changes is a revision, and sending the same again is none."""
-    definition, own = profile.questionnaire.definition, rights.of(access, profile)
+    """Change the profile's answers to these values. An empty value removes its answer.
+
+    What changes is recorded as a revision, and sending the same again is none.
+    """
+    definition, field_rights = profile.questionnaire.definition, rights.of(access, profile)
     keys = (
         definition.questions.keys()
-        - own.unwritable
-        - (own.unreadable & profile.answers.keys())
+        - field_rights.unwritable
+        - (field_rights.unreadable & profile.answers.keys())
         - {definition.subject_key}
     )
     if profile.subject_user_id != access.user.id:
@@ -123,8 +138,8 @@ def update(
             for key, question in definition.questions.items()
             if question.in_person and key in profile.answers
         }
-    settled = definition.questions.keys() - own.unwritable - keys
-    given = {key: value for key, value in values.items() if key not in settled}
+    fixed_keys = definition.questions.keys() - field_rights.unwritable - keys
+    given = {key: value for key, value in values.items() if key not in fixed_keys}
     before, moved = profile.answers, profile.moved_keys
     revising.apply(
         access,
@@ -137,7 +152,7 @@ def update(
     # The record may have changed since, so an answer that is typed again is written again.
     untouched = ties.untouched(profile)
     profile.tied = {
-        key: one for key, one in profile.tied.items() if is_empty(given.get(key)) or key in untouched
+        key: outcome for key, outcome in profile.tied.items() if is_empty(given.get(key)) or key in untouched
     }
     if changed := {key for key in keys - (moved & untouched) if profile.answers.get(key) != before.get(key)}:
         recording.note_time(profile, clock, languages)

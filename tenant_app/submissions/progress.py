@@ -1,4 +1,7 @@
-"""Where each section of a submission stands."""
+"""Work out which sections of a submission are open, locked, skipped or sent, and whose each one is.
+
+This is for forms that are submitted section by section, perhaps by several people.
+"""
 
 import enum
 import uuid
@@ -12,6 +15,8 @@ from tenant_app.submissions.models import Review, Stage, Submission
 
 
 class State(enum.StrEnum):
+    """Where one section of a submission stands."""
+
     LOCKED = "locked"
     SKIPPED = "skipped"
     """Its condition does not hold, or it is for a subject and none was named."""
@@ -22,6 +27,11 @@ class State(enum.StrEnum):
 
 @dataclass(frozen=True)
 class Standing:
+    """One section of one submission, with its state.
+
+    If it is locked, `waits_for` is the section it awaits.
+    """
+
     submission: Submission
     section: Section
     state: State
@@ -41,7 +51,7 @@ class Standing:
 
     @property
     def is_done(self) -> bool:
-        """A section that has been reopened is, since its answers stand until they are changed."""
+        """Whether it was skipped or sent. A reopened section is done too: its answers stand until changed."""
         return self.state is State.SKIPPED or bool(self.stage and self.stage.sent_at)
 
     @property
@@ -59,14 +69,17 @@ class Standing:
 
     @property
     def holder_id(self) -> uuid.UUID | None:
-        """Its owner, or whomever they have delegated it to."""
+        """The user who is to fill it in: its owner, or whomever they have delegated it to."""
         if self.section.filled_by == "author":
             return self.submission.delegate_id or self.owner_id
         return (self.stage and self.stage.assignee_id) or self.owner_id
 
 
 def of(submission: Submission) -> dict[str, Standing]:
-    """By key, in the form's order. Empty if it is taken whole."""
+    """Return the status of each section by key, in the form's order.
+
+    Empty if it is submitted in one piece.
+    """
     if not submission.is_staged:
         return {}
     definition = submission.questionnaire.definition
@@ -75,11 +88,11 @@ def of(submission: Submission) -> dict[str, Standing]:
     # What showed a section may have been erased since.
     hidden -= submission.stages.keys() if submission.erased_keys else set()
     names_subject = definition.subject_key in {*submission.answers, *submission.erased_keys}
-    found: dict[str, Standing] = {}
+    statuses: dict[str, Standing] = {}
 
     def standing(section: Section) -> Standing:
-        stage, gate = submission.stages.get(section.key), found.get(section.after or "")
-        unsent = [found[key].section for key in sorted(sources[section.key]) if not found[key].is_done]
+        stage, gate = submission.stages.get(section.key), statuses.get(section.after or "")
+        unsent = [statuses[key].section for key in sorted(sources[section.key]) if not statuses[key].is_done]
         is_nobodys = section.filled_by == "subject" and not names_subject
         if not unsent and (section.key in hidden or is_nobodys):
             return Standing(submission, section, State.SKIPPED)
@@ -91,13 +104,17 @@ def of(submission: Submission) -> dict[str, Standing]:
             return Standing(submission, section, State.LOCKED, unsent[0])
         return Standing(submission, section, State.OPEN)
 
+    # A section's state depends on those of its prerequisites, so they are worked out first.
     for key in TopologicalSorter(stages.prerequisites(definition)).static_order():
-        found[key] = standing(sections[key])
-    return {key: found[key] for key in sections}
+        statuses[key] = standing(sections[key])
+    return {key: statuses[key] for key in sections}
 
 
 def sent_keys(submission: Submission, up_to: str | None = None) -> frozenset[str]:
-    """The sections that have been answered, and their fields. With `up_to`, none below that field's."""
+    """Return the keys of the sections that have been sent, and of their fields.
+
+    With `up_to`, sections below the one that has that field are left out.
+    """
     keys: set[str] = set()
     for key, fields in submission.questionnaire.definition.stages.items():
         if (stage := submission.stages.get(key)) and stage.sent_at and not stage.refused:

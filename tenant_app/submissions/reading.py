@@ -1,4 +1,7 @@
-"""Reading what was sent on top of what a submission already holds."""
+"""Parse and check incoming values, on top of the answers that a submission already holds.
+
+Nothing is stored here. Picked records and uploaded files are looked up, so that a client cannot make them up.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -20,12 +23,16 @@ Values = Mapping[str, Any]
 
 
 def refuse(errors: Mapping[str, Message]) -> None:
+    """Raise `Invalid` with each error under `values.<key>`, if there are any."""
     if errors:
         raise Invalid(errors={f"values.{key}": [error] for key, error in errors.items()})
 
 
 def merged(filler: Filler, turn: Turn, values: Values, languages: Languages) -> Reading:
-    """An empty value removes its answer."""
+    """Parse the values that this person may give, and return them with the stored answers that remain.
+
+    An empty value removes its answer. A value for a question that is closed to them is an error.
+    """
     submission, questions = turn.submission, turn.submission.questionnaire.definition.questions
     closed = questions.keys() - turn.open
     typed = {} if turn.kind is Kind.CORRECTION else submission.unread
@@ -35,11 +42,13 @@ def merged(filler: Filler, turn: Turn, values: Values, languages: Languages) -> 
         saved = turn.needed & closed & typed.keys()
         entered |= {key: typed[key] for key in saved if not questions[key].in_person}
     reading = submission.questionnaire.read(entered, languages)
-    _look_up(filler, submission, reading)
+    _resolve_lookups(filler, submission, reading)
     _describe_files(submission, reading)
     # A draft loses the answers that its author's role may no longer give.
     lost = questions.keys() - turn.needed if turn.kind is Kind.DRAFT else set()
-    kept = {key: one for key, one in submission.answers.items() if key not in entered and key not in lost}
+    kept = {
+        key: answer for key, answer in submission.answers.items() if key not in entered and key not in lost
+    }
     why = Message("Your role may not answer this.") if turn.kind is Kind.DRAFT else NOT_OPEN
     forbidden = {key: why for key in closed if not is_empty(values.get(key))}
     return Reading(kept | reading.answers, reading.unread, reading.errors | forbidden)
@@ -49,7 +58,7 @@ NOT_OPEN = Message("This is not yours to answer now.")
 
 
 def finished(turn: Turn, reading: Reading, languages: Languages) -> Reading:
-    """What sending it would store, and what stops that."""
+    """Return what a submit would store, with the errors that would stop it, such as a missing answer."""
     questionnaire = turn.submission.questionnaire
     questions = questionnaire.definition.questions
     final = questionnaire.finish(reading, questions.keys() - turn.needed | turn.submission.moved_keys)
@@ -62,13 +71,15 @@ def finished(turn: Turn, reading: Reading, languages: Languages) -> Reading:
 
 
 def repeats(filler: Filler, submission: Submission, values: Values, languages: Languages) -> bool:
-    """Whether `values` say what it already holds, as a request that is sent twice does.
+    """Return whether `values` say what the submission already holds, as a request that is sent twice does.
 
     Only its author is told so about a field that they may not read: to another it would confirm a guess.
     """
-    own, questions = rights.of(filler, submission), submission.questionnaire.definition.questions
+    field_rights, questions = rights.of(filler, submission), submission.questionnaire.definition.questions
     is_author = submission.author_id == (filler.user and filler.user.id)
-    keys = frozenset(questions.keys() - own.unwritable - (set() if is_author else own.unreadable))
+    keys = frozenset(
+        questions.keys() - field_rights.unwritable - (set() if is_author else field_rights.unreadable)
+    )
     turn = Turn(submission, Kind.CORRECTION, keys, frozenset())
     final = finished(turn, merged(filler, turn, values, languages), languages)
     same = all(
@@ -77,16 +88,19 @@ def repeats(filler: Filler, submission: Submission, values: Values, languages: L
     return same and not final.errors
 
 
-def _look_up(filler: Filler, submission: Submission, reading: Reading) -> None:
+def _resolve_lookups(filler: Filler, submission: Submission, reading: Reading) -> None:
+    """Replace each picked id with its record's details, or make it an error if the record is not offered."""
     for key, question in submission.questionnaire.of_type(Lookup).items():
         if (answer := reading.answers.get(key)) is None:
             continue
-        ids = [one["id"] for one in listed(answer)]
+        ids = [record["id"] for record in listed(answer)]
         # What was sent before stays as it was then, though it has been renamed or removed since.
         sent = listed(submission.answers.get(key, [])) if submission.submitted_at else []
-        known = lookups.among(filler, question, ids) | {one["id"]: one for one in sent}
+        known = lookups.among(filler, question, ids) | {record["id"]: record for record in sent}
         if known.keys() >= {*ids}:
-            reading.answers[key] = [known[one] for one in ids] if question.multiple else known[ids[0]]
+            reading.answers[key] = (
+                [known[record_id] for record_id in ids] if question.multiple else known[ids[0]]
+            )
         else:
             reading.unread[key], reading.errors[key] = (
                 question.typed(reading.answers.pop(key), ()),
@@ -95,11 +109,12 @@ def _look_up(filler: Filler, submission: Submission, reading: Reading) -> None:
 
 
 def _describe_files(submission: Submission, reading: Reading) -> None:
+    """Replace each file id with the file's details, or make it an error if the file was never uploaded."""
     for key in submission.questionnaire.of_type(Uploads):
         if (answer := reading.answers.get(key)) is not None:
             kept = attachments.described(submission, key)
-            if all(one["id"] in kept for one in answer):
-                reading.answers[key] = [kept[one["id"]] for one in answer]
+            if all(file["id"] in kept for file in answer):
+                reading.answers[key] = [kept[file["id"]] for file in answer]
             else:
                 del reading.answers[key]
                 reading.errors[key] = NOT_UPLOADED

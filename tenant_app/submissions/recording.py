@@ -1,4 +1,8 @@
-"""What becomes true of a submission when it is sent, whole or by the section."""
+"""Take the steps that all ways of submitting share: set the times, the score and the subject.
+
+`DeviceClock` is here too. A form may wait offline for hours on a device whose clock is wrong, and it works
+out when the work was really done.
+"""
 
 import datetime as dt
 from collections.abc import Callable, Collection, Set
@@ -19,17 +23,19 @@ TRUSTED_OFFSET = dt.timedelta(minutes=1)
 """A smaller difference between two clocks may be no more than the time that the request took."""
 
 ON_FIRST_SENT: list[Callable[[Submission], None]] = []
+"""Called inside the transaction that first sends a submission, and never for a test."""
 ON_FAILURE: list[Callable[[Submission, Set[str]], None]] = []
 """Called inside the transaction that sends it, and never for a test. Given the keys that newly failed."""
 
 
 def sensible(at: dt.datetime | None) -> dt.datetime | None:
+    """Return the time if it has a time zone and a plausible year, else None."""
     return at if at and at.tzinfo and 2000 <= at.year < 3000 else None
 
 
 @dataclass(frozen=True)
 class Clock:
-    """By the device's own clock: when Submit was pressed, the form was opened, and this request left."""
+    """Three times by the device's clock: when Submit was pressed, the form opened, and the request sent."""
 
     pressed: dt.datetime | None = None
     opened: dt.datetime | None = None
@@ -37,7 +43,10 @@ class Clock:
 
     @property
     def sensible(self) -> "Clock":
-        """A clock that makes no sense is no reason to refuse the answers."""
+        """The same without any absurd time.
+
+        A clock that makes no sense is no reason to refuse the answers.
+        """
         return Clock(*map(sensible, (self.pressed, self.opened, self.sent)))
 
     @property
@@ -53,7 +62,10 @@ class Clock:
         return self.corrected(self.pressed)
 
     def corrected(self, device_time: dt.datetime | None) -> dt.datetime:
-        """One of its times, on the server's clock."""
+        """Convert one of the device's times to the server's clock.
+
+        If it is missing or implausible, return now.
+        """
         claimed = sensible(device_time)
         return believed(claimed and claimed - self.offset, now())
 
@@ -68,7 +80,7 @@ def hold_policy(form: Form) -> None:
 
 
 def note_time(submission: Submission, clock: Clock, languages: Languages) -> None:
-    """When it was sent, and how long it took."""
+    """Set when the submission was sent, its business day, and on the first send how long it took."""
     at, clock = now(), clock.sensible
     if not submission.submitted_at:
         submission.seconds_taken, submission.language = _seconds(submission, clock), locale_of(languages)
@@ -80,6 +92,7 @@ def note_time(submission: Submission, clock: Clock, languages: Languages) -> Non
 
 
 def after_sending(submission: Submission) -> None:
+    """Note the form's first submission and call ON_FIRST_SENT, unless this is a test."""
     if not submission.tested_as:
         if not submission.form.first_submitted_at:
             submission.form.first_submitted_at = submission.submitted_at
@@ -88,7 +101,7 @@ def after_sending(submission: Submission) -> None:
 
 
 def grade(submission: Submission) -> set[str]:
-    """Note what failed and the score. Returns the keys that have newly failed."""
+    """Set the submission's failed keys and its score. Return the keys that have newly failed."""
     failed = submission.questionnaire.logic.failed(submission.answers)
     new, submission.failed_keys = failed - {*(submission.failed_keys or ())}, sorted(failed)
     submission.score = scoring.percent(submission.questionnaire, submission.answers)
@@ -96,18 +109,22 @@ def grade(submission: Submission) -> set[str]:
 
 
 def after_failing(submission: Submission, keys: Set[str]) -> None:
+    """Call ON_FAILURE with the keys that newly failed, unless the submission is a test or anonymous."""
     if keys and not submission.tested_as and not submission.anonymous:
         for react in ON_FAILURE:
             react(submission, keys)
 
 
 def judge(submission: Submission) -> None:
-    """After its answers have changed."""
+    """Grade the submission again after its answers have changed, and announce what newly failed."""
     after_failing(submission, grade(submission))
 
 
 def _seconds(submission: Submission, clock: Clock) -> int | None:
-    """By the device's clock, else since its draft began. One that came in a single request tells nothing."""
+    """Return how long filling took: by the device's clock, else since the draft began.
+
+    A submission that came in a single request, with no device times, tells nothing.
+    """
     if clock.pressed and clock.opened:
         taken = clock.pressed - clock.opened
     elif submission.is_new:
@@ -118,6 +135,10 @@ def _seconds(submission: Submission, clock: Clock) -> int | None:
 
 
 def set_subject(submission: Submission) -> None:
+    """Set whom the submission is about, by the rule of its form's purpose. That may create a person.
+
+    Raise `Invalid` if nobody is named where someone must be, or if they already have their one submission.
+    """
     definition = submission.questionnaire.definition
     rule = PURPOSES[definition.purpose].subject
     if submission.by_link or subjects.take_named(submission):
@@ -136,7 +157,7 @@ def set_subject(submission: Submission) -> None:
 
 
 def claim(submission: Submission, keys: Collection[str]) -> None:
-    """Refuse any of these answers that may be given only once, and has been."""
+    """Claim the unique answers among these keys. Raise `Invalid` if another submission has one of them."""
     unique = [key for key in keys_marked(rights.policy_of(submission), "unique") if key in keys]
     taken = sorted(claims.stake(submission, unique))
     reading.refuse(dict.fromkeys(taken, Message("Another submission already has this answer.")))

@@ -1,4 +1,4 @@
-"""Asking a worker for a submission's PDF, and following its progress."""
+"""Ask a background worker for a submission's PDF, follow its progress, and serve the file."""
 
 import uuid
 from collections.abc import Collection
@@ -23,6 +23,7 @@ RENDER_EXPIRED = Event("render.expired")
 
 
 def request(access: Access, submission: Submission, language: str, *, standard: bool = False) -> Render:
+    """Queue a PDF of the submission, without the answers that this user may not read."""
     if not submission.submitted_at:
         raise Conflict(Message("A draft has no PDF. Submit it first."))
     render = Render(submission_id=submission.id, requested_by_id=access.user.id, language=language)
@@ -33,7 +34,7 @@ def request(access: Access, submission: Submission, language: str, *, standard: 
 
 
 def by_id(access: Access, render_id: uuid.UUID) -> Render:
-    """The user's own, while they may still read all that is in it."""
+    """Return one of the user's own PDF requests, as long as they may still read all that is in it."""
     query = sa.select(Render).filter_by(id=render_id, requested_by_id=access.user.id)
     render = found(db.session.scalar(query.execution_options(populate_existing=True)))
     if not rights.withheld(access, finding.by_id(access, render.submission_id)) <= {*render.withheld_keys}:
@@ -52,5 +53,6 @@ def download(render: Render) -> Response:
 
 
 def delete_for(submission_ids: Collection[uuid.UUID]) -> None:
+    """Delete the PDFs of these submissions, as when their answers have changed or been erased."""
     for render in db.session.scalars(sa.select(Render).where(Render.submission_id.in_(submission_ids))):
         delete(render)

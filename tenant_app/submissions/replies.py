@@ -1,4 +1,4 @@
-"""A submission as the API gives it, to one reader. Every area that answers with one uses this."""
+"""Build the JSON for a submission, without what its reader may not see. The signed-in APIs all use it."""
 
 import datetime as dt
 import uuid
@@ -86,9 +86,12 @@ def _mark(submission: models.Submission, mark: models.Mark) -> Mark:
 
 
 def shown(submission: models.Submission) -> Submission:
-    seen, at = transcript.for_reader(access(), submission), submission.submitted_at
-    has_unsent = submission.unread and (at or submission.is_staged)
+    """Describe a submission to the current user."""
+    readable, submitted_at = transcript.for_reader(access(), submission), submission.submitted_at
+    has_unsent = submission.unread and (submitted_at or submission.is_staged)
     own_turns = turns.waiting(access(), submission) if has_unsent else []
+    readable_marks = (given for key, given in marks.of(submission).items() if key not in readable.withheld)
+    may_know_subject = submission.questionnaire.definition.subject_key not in readable.withheld
     return Submission(
         id=submission.id,
         form_id=submission.form_id,
@@ -96,38 +99,31 @@ def shown(submission: models.Submission) -> Submission:
         author_id=submission.author_id,
         version=submission.version.number,
         status=submission.status,
-        values=seen.answers,
-        failed=seen.failed,
-        score=seen.score.percent if seen.score else None,
-        passed=seen.score.passed if seen.score else None,
-        marks=[
-            _mark(submission, one)
-            for key, given in marks.of(submission).items()
-            for one in given
-            if key not in seen.withheld
-        ],
-        subject_id=None
-        if submission.questionnaire.definition.subject_key in seen.withheld
-        else submission.subject_id or submission.supplier_id,
+        values=readable.answers,
+        failed=readable.failed,
+        score=readable.score.percent if readable.score else None,
+        passed=readable.score.passed if readable.score else None,
+        marks=[_mark(submission, mark) for given in readable_marks for mark in given],
+        subject_id=(submission.subject_id or submission.supplier_id) if may_know_subject else None,
         tied={
             key: outcome
             for key, outcome in ties.outcomes_for(access(), submission).items()
-            if key not in seen.withheld
+            if key not in readable.withheld
         },
-        personal=[key for key in seen.answers if key in seen.personal],
-        consents={key: Consent(**one._asdict()) for key, one in seen.consents.items()},
-        erased=seen.erased,
+        personal=[key for key in readable.answers if key in readable.personal],
+        consents={key: Consent(**agreed._asdict()) for key, agreed in readable.consents.items()},
+        erased=readable.erased,
         device_time=submission.device_time and submission.device_time.astimezone(dt.UTC),
-        submitted_at=at and at.astimezone(dt.UTC),
-        done_at=at and submission.done_at.astimezone(dt.UTC),
+        submitted_at=submitted_at and submitted_at.astimezone(dt.UTC),
+        done_at=submitted_at and submission.done_at.astimezone(dt.UTC),
         business_day=submission.business_day,
         anonymous=submission.anonymous,
         review=submission.review,
         archived=submission.archived_at is not None,
         delegate_id=submission.delegate_id,
         sections=[
-            Section(key=key, state=one.state, review=one.review, holder_id=one.holder_id)
-            for key, one in progress.of(submission).items()
+            Section(key=key, state=status.state, review=status.review, holder_id=status.holder_id)
+            for key, status in progress.of(submission).items()
         ],
         unsent={
             key: table_rows.without_ids(submission.unread[key])

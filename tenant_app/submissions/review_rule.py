@@ -1,4 +1,7 @@
-"""Decides whether something that was just written needs a reviewer. No other module does."""
+"""Decide whether answers that were just submitted or changed need a manager's review.
+
+No other module does.
+"""
 
 import enum
 from collections.abc import Collection
@@ -8,6 +11,8 @@ from tenant_app.submissions.models import Review, Submission
 
 
 class Occasion(enum.Enum):
+    """What has just happened to a submission that may call for a review."""
+
     SUBMITTED = enum.auto()
     """A whole form, or one section, was sent."""
     REFUSED = enum.auto()
@@ -22,7 +27,10 @@ class Occasion(enum.Enum):
 def needs_review(
     submission: Submission, occasion: Occasion, keys: Collection[str], section: str | None = None
 ) -> bool:
-    """`keys` are those of the answers that were sent or changed. With `section`, it is about that one."""
+    """Return whether the submission, or with `section` that section, is to be reviewed.
+
+    `keys` are those of the answers that were sent or changed.
+    """
     definition = submission.questionnaire.definition
     review = submission.stages[section].review if section else submission.review
     if submission.tested_as:
@@ -42,7 +50,7 @@ def needs_review(
 
 
 def has_reviewed_answer(submission: Submission, keys: Collection[str]) -> bool:
-    """Whether any of these questions is answered, and is set to send the submission to review."""
+    """Return whether any of these questions is answered, and is set to send the submission to review."""
     questions = submission.questionnaire.definition.questions
     return any(questions[key].review for key in submission.answers.keys() & keys)
 

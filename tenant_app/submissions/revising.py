@@ -1,4 +1,8 @@
-"""Changing answers that others can already read. Each change is a revision in the submission's history."""
+"""Change the answers of a submission that others can already read, and record each change in its history.
+
+Corrections, requested changes, sections, profiles and late checklist answers all come through
+`apply_changes`.
+"""
 
 import datetime as dt
 from collections.abc import Mapping, Set
@@ -43,9 +47,10 @@ def apply(
     clock: Clock = UNKNOWN,
     readings: Mapping[AnswerPath, Credit] | None = None,
 ) -> None:
-    """Take the turn, or refuse. Changes to the `seen` keys are a revision; any others are first answers.
+    """Check and store these values, and update the failures, signatures and consents. Raise if one is wrong.
 
-    `readings` are the items that someone took for a shared checklist: see `failures.record`.
+    Changes to the `seen` keys are a revision; any others are first answers. `readings` are the items that
+    someone took for a shared checklist: see `failure_log.record`.
     """
     counted, done_at = failures.counted_items(turn.submission), clock.done_at
     submission, before = turn.submission, turn.submission.answers
@@ -73,25 +78,18 @@ def apply(
 
 
 def void_signatures(submission: Submission, keys: Set[str]) -> None:
-    """Those among these keys, and any that covers one of them. They must be given anew."""
-    if voided := signatures.void(
-        submission, keys & signatures.keys_in(submission) & submission.answers.keys()
-    ):
-        _store(
-            submission,
-            {key: one for key, one in submission.answers.items() if key not in voided},
-            set(),
-            None,
-            {},
-            now(),
-        )
+    """Void the signatures among these keys, and any that covers one of them. They must be given anew."""
+    signed = keys & signatures.keys_in(submission) & submission.answers.keys()
+    if voided := signatures.void(submission, signed):
+        remaining = {key: answer for key, answer in submission.answers.items() if key not in voided}
+        _store(submission, remaining, seen=set(), section=None, entered={}, done_at=now())
         erasure.forget_values([submission.id], [f"answers.{key}" for key in voided])
 
 
 def send_changes(
     filler: Filler, turn: Turn, values: reading.Values, languages: Languages, clock: Clock = UNKNOWN
 ) -> None:
-    """By the author, who was asked for them. It goes back to review."""
+    """Store the changes that a reviewer asked the author for, and send the submission back to review."""
     submission = turn.submission
     apply(filler, turn, values, languages, submission.questionnaire.definition.questions.keys(), clock)
     review_rule.apply(submission, Occasion.SUBMITTED, submission.answers)
@@ -100,7 +98,7 @@ def send_changes(
 
 
 def _sent_only(submission: Submission, answers: dict[str, Any]) -> dict[str, Any]:
-    """A calculation in a later section may have a result already, which is not yet an answer."""
+    """Leave out the answers of sections that are not sent. A calculation there may have a result already."""
     if not submission.is_staged:
         return answers
     sent = progress.sent_keys(submission)
@@ -108,6 +106,7 @@ def _sent_only(submission: Submission, answers: dict[str, Any]) -> dict[str, Any
 
 
 def _differing(before: dict[str, Any], after: dict[str, Any]) -> dict[str, list[Any]]:
+    """Return, by key, the old and the new value of each answer that differs."""
     pairs = {key: [before.get(key), after.get(key)] for key in before.keys() | after.keys()}
     return {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
 
@@ -120,7 +119,10 @@ def _store(
     entered: reading.Values,
     done_at: dt.datetime,
 ) -> None:
-    """Files that are no longer listed are kept, since the revision shows them."""
+    """Store the answers, update what is derived from them, and record the revision.
+
+    Files that are no longer listed are kept, since the revision shows them.
+    """
     changes = _differing(submission.answers, answers)
     table_rows.set_answers(submission, answers, entered)
     emptied = {key: old for key, (old, new) in changes.items() if new is None and key in submission.tied}

@@ -1,4 +1,4 @@
-"""Full-text search that ignores case and accents, and never looks in a field that the user may not read.
+"""Search the text of submissions, ignoring case and accents, and never in a field that the user may not read.
 
 Each submission has one row. Its `lexemes` hold all of its words, for the index; its `words` hold them by
 field, so that a match can be checked again without the restricted ones.
@@ -40,6 +40,7 @@ def _row(submission: Submission) -> dict[str, object]:
     sizes = itertools.accumulate(len(word.encode()) + 6 for word in distinct)
     return {
         "submission_id": submission.id,
+        # Every word has a space before it, so that a plain substring test can find a word's start.
         "words": {key: " " + " ".join(words) for key, words in by_key.items()},
         "lexemes": " ".join(word for word, size in zip(distinct, sizes, strict=True) if size < _VECTOR_BYTES),
     }
@@ -53,6 +54,7 @@ _TEXTS = Batch(
 
 
 def index(submissions: Sequence[Submission]) -> None:
+    """Add or replace the search rows of these submissions."""
     if submissions:
         _TEXTS.add([_row(submission) for submission in submissions])
 
@@ -62,10 +64,10 @@ def _terms(typed: str) -> list[str]:
 
 
 def anywhere(typed: str) -> sa.ColumnElement[bool]:
-    """Each word typed begins a word of the submission.
+    """Match the submissions in which each word typed begins some word.
 
-    A few matches are fetched by the index, through a function, since a policy would keep `@@` off it.
-    Where there are many, a page fills sooner by trying each submission in the list's own order.
+    A few matches are fetched by the index, through a function, since row-level security would keep `@@` off
+    it. Where there are many, a page fills sooner by trying each submission in the list's own order.
     """
     if not (terms := _terms(typed)):
         return sa.false()
@@ -79,7 +81,7 @@ def anywhere(typed: str) -> sa.ColumnElement[bool]:
 
 
 def outside(typed: str, keys: Collection[str]) -> sa.ColumnElement[bool]:
-    """As `anywhere`, without the answers to these fields, and without the index."""
+    """Do as `matches_any_field` does, without the answers to these fields, and without the index."""
     left = SearchText.words.op("-")(sa.literal(sorted(keys), sa.ARRAY(sa.Text)))
     text = sa.cast(sa.func.jsonb_path_query_array(left, sa.cast("$.*", JSONPATH)), sa.Text)
     present = (sa.func.strpos(text, f" {term}") > 0 for term in _terms(typed))

@@ -1,6 +1,6 @@
-"""One submission that several people fill for a task, each perhaps offline.
+"""Find, start and finish the one checklist that several people fill in for a task, each perhaps offline.
 
-It has no author until somebody submits it. `contributions.py` decides whose answer to an item stands.
+It has no author until somebody submits it. `checklist_merge` decides whose answer to an item stands.
 """
 
 import datetime as dt
@@ -44,7 +44,7 @@ ON_FINISHED_TWICE: list[Callable[[Access, Submission, Submission, dt.datetime], 
 
 
 def is_possible(form: Form, definition: Definition) -> bool:
-    """Not where answers are private, or are about whoever gives them."""
+    """Return whether a form can be shared. It cannot if answers are private, or about whoever gives them."""
     is_common = (
         definition.purpose in ("checklist", "general") and not form.read_audience and not definition.ties
     )
@@ -57,7 +57,10 @@ def worked_at(request: Write) -> dt.datetime:
 
 
 def task_for(access: Access, filling: Filling, request: Write) -> TaskFacts | None:
-    """Lock the task that a write names. A submit that names none must not close one over others' work."""
+    """Lock and return the task that a write names.
+
+    A submit that names none gets an open task that others have begun, so as not to close it over their work.
+    """
     may_join = request.intent is Intent.SUBMIT and is_possible(filling.form, filling.questionnaire.definition)
     if not filling.task_id and not may_join:
         return None
@@ -87,6 +90,7 @@ def checklist_for(access: Access, task: TaskFacts, filling: Filling, request: Wr
 
 
 def begin(access: Access, form: Form, version: FormVersion, task_id: uuid.UUID) -> Submission:
+    """Create an empty shared checklist for a task."""
     places = {"workspace_id": access.workspace.id, "form_id": form.id, "version_id": version.id}
     store(submission := Submission(**places, task_id=task_id, shared=True, idempotency_key=uuid.uuid4().hex))
     history.CREATED.emit(submission_id=submission.id)
@@ -94,13 +98,13 @@ def begin(access: Access, form: Form, version: FormVersion, task_id: uuid.UUID) 
 
 
 def _is_resent(access: Access, checklist: Submission, request: Write) -> bool:
-    """Whether this is the very submit that finished the checklist."""
+    """Return whether this is the very submit that finished the checklist."""
     pressed = request.clock.sensible.pressed
     return checklist.author_id == access.user.id and pressed is not None and pressed == checklist.device_time
 
 
 def must_stay_whole(access: Access, checklist: Submission, request: Write) -> bool:
-    """Whether it is a signed submit that the checklist cannot take without changing what was signed."""
+    """Return whether this is a signed submit that the checklist could take only by changing its answers."""
     signed = (request.values.get(key) for key in checklist.questionnaire.of_type(SignatureField))
     if request.intent is not Intent.SUBMIT or all(map(is_empty, signed)):
         return False
@@ -127,6 +131,7 @@ def write(access: Access, checklist: Submission, request: Write) -> Written:
 
 
 def tell_finished_twice(access: Access, first: Submission, record: Submission, at: dt.datetime) -> None:
+    """Call ON_FINISHED_TWICE, for a submit of a task that was done already."""
     for react in ON_FINISHED_TWICE:
         react(access, first, record, at)
 
@@ -137,14 +142,17 @@ def finish(
     """Submit what stands, in this person's name. Of `values` it takes only their signature and consent."""
     writable = contributions.writable(access, submission)
     turn = Turn(submission, Kind.DRAFT, frozenset(writable), frozenset({*writable, *submission.answers}))
-    own = {key: one for key, one in values.items() if key in writable and writable[key].in_person}
+    given_in_person = {
+        key: value for key, value in values.items() if key in writable and writable[key].in_person
+    }
     # Cells were taken one by one, so each table has yet to be checked as a whole.
     typed = merging.as_typed(submission, languages, with_unsent=False)
-    tables = {key: one for key, one in typed.items() if isinstance(writable.get(key), Table)}
+    tables = {key: value for key, value in typed.items() if isinstance(writable.get(key), Table)}
     submission.author_id = access.user.id
     db.session.flush()
     db.session.expire(submission, ["author"])
-    finishing.finish(access, turn, own | tables, languages, clock)
+    finishing.finish(access, turn, given_in_person | tables, languages, clock)
+    # Several people worked on it, so it took at least from its first answer to its last.
     times = [mark.at for mark in submission.marks] or [submission.done_at]
     spent = round((max(times) - min(times)).total_seconds())
     submission.seconds_taken = max(spent, submission.seconds_taken or 0)

@@ -1,4 +1,4 @@
-"""Sealing what was signed, and checking the seal.
+"""Seal a signature together with the answers that were signed, so that any later change can be detected.
 
 Each part that may be personal is digested with a salt of its own, and the seal covers those digests. Erasing
 a part deletes its salt and keeps its digest: the seal still holds, and the value cannot be guessed back.
@@ -38,15 +38,18 @@ def _covers(signature: Signature, key: str) -> bool:
 
 
 def _personal_parts(signature: Signature, submission: Submission) -> dict[str, Any]:
-    """The drawing is among the answers, and so is each file, by its SHA-256."""
+    """Return the signed values that may be erased later, by name.
+
+    The drawing is among the answers, and so is each file, by its SHA-256.
+    """
     who = {"signer": signature.signer, "address": signature.address}
-    signed = {key: one for key, one in submission.answers.items() if _covers(signature, key)}
+    signed = {key: value for key, value in submission.answers.items() if _covers(signature, key)}
     answers = {f"answers.{key}": answer for key, answer in signed.items()}
     return {name: value for name, value in (who | answers).items() if value is not None}
 
 
 def _author_id(submission: Submission) -> uuid.UUID | None:
-    """As it was sealed, even if they have been erased since."""
+    """Return the author's id as it was sealed, even if they have been erased since."""
     author = submission.author
     is_erased = author is not None and author.status is UserStatus.DELETED
     return erasure.former_id(author.id) if author and is_erased else submission.author_id
@@ -101,37 +104,47 @@ def seal(
 
 
 def of(submission: Submission) -> Sequence[Signature]:
+    """Return the submission's signatures, void ones too, oldest first."""
     query = sa.select(Signature).filter_by(submission_id=submission.id)
     return db.session.scalars(query.order_by(Signature.created_at)).all()
 
 
 def keys_in(submission: Submission) -> set[str]:
+    """Return the keys of the submission's signature questions, signed or not."""
     questions = submission.questionnaire.definition.questions
     return {key for key, question in questions.items() if isinstance(question, SignatureField)}
 
 
-def _standing(submission: Submission) -> list[Signature]:
-    return [one for one in of(submission) if not one.voided_at] if keys_in(submission) else []
+def _not_voided(submission: Submission) -> list[Signature]:
+    if not keys_in(submission):
+        return []
+    return [signature for signature in of(submission) if not signature.voided_at]
 
 
 def covered(submission: Submission) -> set[str]:
-    """The questions whose answers cannot change without voiding a signature."""
-    standing, questions = _standing(submission), submission.questionnaire.definition.questions
+    """Return the keys of the answers that cannot change without voiding a signature."""
+    standing, questions = _not_voided(submission), submission.questionnaire.definition.questions
     return {key for key in questions if any(_covers(signature, key) for signature in standing)}
 
 
 def void(submission: Submission, changing: Collection[str]) -> set[str]:
-    """Void those that cover any of these answers, and return their keys."""
-    stale = [one for one in _standing(submission) if any(_covers(one, key) for key in changing)]
+    """Void the signatures that cover any of these answers, and return their keys."""
+    stale = [
+        signature for signature in _not_voided(submission) if any(_covers(signature, key) for key in changing)
+    ]
     for signature in stale:
         signature.voided_at = now()
     keys = {signature.key for signature in stale}
+    # A void signature's own answer goes, which voids any signature that covers that one.
     return keys | void(submission, keys) if keys else keys
 
 
 def verify(submission: Submission) -> bool:
-    """Recompute every seal that stands. The first mismatch of each is logged, and the admins are told."""
-    broken = [one for one in _standing(submission) if not _is_intact(one, submission)]
+    """Return whether every seal that is not void still matches.
+
+    The first mismatch of each is logged, and the admins are told.
+    """
+    broken = [signature for signature in _not_voided(submission) if not _is_intact(signature, submission)]
     if unreported := [signature for signature in broken if not signature.mismatch_at]:
         SEAL_BROKEN.emit(submission_id=submission.id)
     for signature in unreported:
@@ -152,7 +165,10 @@ def _is_intact(signature: Signature, submission: Submission) -> bool:
 
 
 def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
-    """Follow the erasure of these answers. A signature among them loses its signer and address."""
+    """Delete the salts of answers that are being erased.
+
+    A signature among them loses its signer and address.
+    """
     for signature in db.session.scalars(
         sa.select(Signature).where(Signature.submission_id.in_(submission_ids))
     ):
@@ -163,18 +179,20 @@ def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
 
 
 def forget_signer(signature: Signature) -> None:
+    """Erase the signer's name and network address, without breaking the seal."""
     forget_address(signature)
     signature.signer = None
     signature.salts = {name: salt for name, salt in signature.salts.items() if name != "signer"}
 
 
 def forget_address(signature: Signature) -> None:
+    """Erase the signer's network address, without breaking the seal."""
     signature.address = None
     signature.salts = {name: salt for name, salt in signature.salts.items() if name != "address"}
 
 
 def as_png(ink: str) -> bytes:
-    """Dark on white, at twice the pad's size."""
+    """Draw a signature dark on white, at twice the pad's size."""
     picture = Image.new("L", (PAD[0] * 2, PAD[1] * 2), "white")
     pen = ImageDraw.Draw(picture)
     for stroke in strokes(ink):

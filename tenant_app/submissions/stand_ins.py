@@ -1,4 +1,7 @@
-"""Webhooks and alerts carry answers out of Sidework, and must carry no more than their maker could read."""
+"""Save a user's right to read answers on a webhook or an alert, which acts when they are not there.
+
+These carry answers out of Sidework, and must carry no more than their maker could read.
+"""
 
 import uuid
 
@@ -13,7 +16,10 @@ from tenant_app.tenants.access import Access
 
 
 class StandIn(OfForm, Trashable):
-    """Reads with the roles that whoever last saved it had then, so it outlasts their membership."""
+    """The base of rows that read submissions with the roles that whoever last saved them had then.
+
+    So such a row outlasts that person's membership.
+    """
 
     __abstract__ = True
 
@@ -21,6 +27,7 @@ class StandIn(OfForm, Trashable):
     everywhere: Mapped[bool]
 
     def stand_in_for(self, access: Access) -> None:
+        """Save this user's roles and reach on the row."""
         self.reads_as, self.everywhere = sorted(access.roles), access.sees_everywhere
 
     def may_read(self, submission: Submission) -> bool:
@@ -28,15 +35,22 @@ class StandIn(OfForm, Trashable):
         return is_here and policy.admits(submission.form.read_audience, set(self.reads_as))
 
     def unreadable(self, form: Form) -> frozenset[str]:
+        """Return the keys of the form's fields that the saved roles may not read."""
         return policy.rights(form.field_policy, set(self.reads_as)).unreadable
 
     def reads_more_than(self, access: Access, form: Form) -> bool:
-        theirs = policy.rights(form.field_policy, access.roles).unreadable
-        return (self.everywhere and not access.sees_everywhere) or not theirs <= self.unreadable(form)
+        """Return whether the row can read a location or a field that this user cannot."""
+        hidden_from_user = policy.rights(form.field_policy, access.roles).unreadable
+        return (self.everywhere and not access.sees_everywhere) or not hidden_from_user <= self.unreadable(
+            form
+        )
 
 
 def form_for(access: Access, form_id: uuid.UUID) -> Form:
-    """One that the user both builds and reads. It is not locked, since a replay may wait for a slow call."""
+    """Return a form that the user may both edit and read, else raise.
+
+    It is not locked, since replaying a webhook may wait for a slow call.
+    """
     if not catalog.may_edit(access, form := catalog.for_reading(access, form_id)):
         raise NotFound
     return form

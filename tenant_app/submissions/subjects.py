@@ -1,4 +1,4 @@
-"""Whom a submission is about."""
+"""Find a submission's subject: the person or supplier whom it is about."""
 
 import uuid
 from collections.abc import Mapping
@@ -22,11 +22,12 @@ COLUMNS = {"person": "subject_id", "supplier": "supplier_id"}
 
 
 def column_for(record: Person | Supplier) -> str:
+    """Return the name of the column that points at this kind of subject."""
     return COLUMNS["person" if isinstance(record, Person) else "supplier"]
 
 
 def take_named(submission: Submission) -> bool:
-    """Whether its answers name one."""
+    """Set the subject that the submission's answers name, and return whether they name one."""
     definition = submission.questionnaire.definition
     if named := submission.answers.get(definition.subject_key or ""):
         setattr(submission, COLUMNS[definition.subject_records[0]], uuid.UUID(named["id"]))
@@ -34,7 +35,7 @@ def take_named(submission: Submission) -> bool:
 
 
 def meant(access: Access, definition: Definition, values: Mapping[str, Any]) -> Person | Supplier | None:
-    """The record that a submission with these values would be about, if it exists."""
+    """Return the record that a submission with these values would be about, if it exists."""
     question = definition.questions.get(definition.subject_key or "")
     if isinstance(question, Subject) and values.get(question.key):
         with suppress(Unreadable):
@@ -47,7 +48,7 @@ def meant(access: Access, definition: Definition, values: Mapping[str, Any]) -> 
 
 
 def language_of(record: Person | Supplier) -> str | None:
-    """Of someone with no account: that in which they last filled in a form themselves."""
+    """Return the language in which someone with no account last filled in a form themselves."""
     query = (
         sa.select(Submission.language)
         .filter_by(**{column_for(record): record.id}, author_id=None)

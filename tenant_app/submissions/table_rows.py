@@ -1,4 +1,4 @@
-"""Ids for the rows of a table, so that a row stays the same row while others are added and removed.
+"""Give ids to the rows of a table question, so that a row stays the same row while others come and go.
 
 An answer is a plain list of rows, and its ids are kept beside it, in `Submission.row_ids`. Rows that were
 never given ids are numbered from 1. While a row is being typed, it carries its id under `ROW_ID`.
@@ -14,6 +14,7 @@ from tenant_app.submissions.models import Submission
 
 
 def numbered(count: int) -> list[str]:
+    """Return the ids "1", "2" and so on, for rows that have none."""
     return [str(number) for number in range(1, count + 1)]
 
 
@@ -66,9 +67,13 @@ def rows_in(typed: Any) -> list[Row]:
 
 
 def is_identified(ids: Sequence[Any]) -> bool:
-    """Whether each row has an id of its own. An id is digits, since it goes into the names of inputs."""
+    """Return whether each row has an id of its own.
+
+    An id is digits, since it goes into the names of inputs.
+    """
     are_valid = all(
-        isinstance(one, str) and one.isascii() and one.isdigit() and len(one) <= 40 for one in ids
+        isinstance(row_id, str) and row_id.isascii() and row_id.isdigit() and len(row_id) <= 40
+        for row_id in ids
     )
     return are_valid and len(set(ids)) == len(ids)
 
@@ -98,9 +103,9 @@ def recognize(before: Sequence[Row], ids: Sequence[str], after: Sequence[Row]) -
     return [found.get(place) or str(10**15 + secrets.randbelow(10**15)) for place in range(len(after))]
 
 
-def _likeness(one: Row, other: Row) -> int:
+def _likeness(row: Row, other: Row) -> int:
     """Count the cells that two rows share. Text counts double, since it names the food."""
-    return sum(2 if isinstance(cell, str) else 1 for key, cell in one.items() if other.get(key) == cell)
+    return sum(2 if isinstance(cell, str) else 1 for key, cell in row.items() if other.get(key) == cell)
 
 
 def without_ids(typed: Any) -> Any:

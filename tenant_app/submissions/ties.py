@@ -1,4 +1,8 @@
-"""Questions that are tied to records: what they start with, and who may know of it."""
+"""Prefill questions from the records that they are tied to, as far as the filler may read those.
+
+A tie links a question to a column of a person, a supplier, the user's account or the organization.
+`record_write_back` copies answers the other way.
+"""
 
 import json
 from collections import defaultdict
@@ -26,15 +30,20 @@ from tenant_app.tenants.access import Access, Filler
 
 
 def table_of(record: Listed) -> tuple[str, Table]:
+    """Return the name of a record's kind, and its directory table."""
     return next((name, table) for name, table in SUBJECTS.items() if isinstance(record, table.model))
 
 
 def is_own(filler: Filler, record: Listed) -> bool:
-    """A visitor has a record only by a personal link, or by having just registered."""
+    """Return whether the record is the filler's own.
+
+    For a visitor it always is: they have a record only by a personal link, or by having just registered.
+    """
     return not filler.user or (isinstance(record, Person) and record.user_id == filler.user.id)
 
 
-def _readable(filler: Filler, record: Listed) -> set[str]:
+def _readable_columns(filler: Filler, record: Listed) -> set[str]:
+    """Return the record's columns that the filler may read."""
     table = table_of(record)[1]
     keys = {column.key for column in table.columns}
     if not isinstance(filler, Access) or is_own(filler, record):
@@ -46,54 +55,70 @@ def _readable(filler: Filler, record: Listed) -> set[str]:
     )
 
 
-def _columns(definition: Definition, record: Listed) -> dict[str, str]:
+def _tied_columns(definition: Definition, record: Listed) -> dict[str, str]:
+    """Return, by question key, the columns of this kind of record that the form is tied to."""
     name = table_of(record)[0]
     return {key: tie.target.column for key, tie in definition.ties.items() if tie.target.record == name}
 
 
 def may_stand_in(access: Access, definition: Definition, record: Listed) -> bool:
-    """Whether the user may read and change all that the record's own personal link could."""
-    table, columns = table_of(record)[1], {*_columns(definition, record).values()}
+    """Return whether the user may read and change all that the record's own personal link could."""
+    table, columns = table_of(record)[1], {*_tied_columns(definition, record).values()}
     try:
+        # Clearing a column and setting it are separate rights, so try both.
         for value in (None, "changed"):
             field_rights.check(
                 access, table.rights, record, dict.fromkeys(columns & {*table.rights.fields}, value)
             )
     except Invalid:
         return False
-    return not columns or (columns <= _readable(access, record) and access.can(table.permission("update")))
+    return not columns or (
+        columns <= _readable_columns(access, record) and access.can(table.permission("update"))
+    )
 
 
 def outcomes_for(access: Access, submission: Submission) -> dict[str, str]:
-    """Not those of columns that the user may not read, where an outcome would confirm a guess."""
+    """Return, by key, what became of each tied answer.
+
+    Columns that the user may not read are left out, since an outcome would confirm a guess.
+    """
     if not submission.tied or not (record := submission.about):
         return submission.tied
-    columns, readable = _columns(submission.questionnaire.definition, record), _readable(access, record)
+    columns, readable = (
+        _tied_columns(submission.questionnaire.definition, record),
+        _readable_columns(access, record),
+    )
     return {
-        key: one for key, one in submission.tied.items() if key not in columns or columns[key] in readable
+        key: outcome
+        for key, outcome in submission.tied.items()
+        if key not in columns or columns[key] in readable
     }
 
 
 def fingerprints(answers: Mapping[str, Any]) -> dict[str, str]:
-    """Of tags and other look-ups only the ids count, in any order."""
+    """Digest each answer, to tell later whether it was edited.
+
+    Of look-ups only the ids count, in any order.
+    """
 
     def bare(answer: Any) -> Any:
         if isinstance(answer, list):
             return sorted(map(bare, answer), key=str)
         return answer.get("id", answer) if isinstance(answer, dict) else answer
 
-    return {key: vault.fingerprint(json.dumps(bare(one), sort_keys=True)) for key, one in answers.items()}
+    return {key: vault.fingerprint(json.dumps(bare(value), sort_keys=True)) for key, value in answers.items()}
 
 
 def untouched(submission: Submission) -> set[str]:
+    """Return the keys of the tied answers that are still what they were prefilled with."""
     given = {key: submission.answers.get(key) for key in submission.prefilled}
-    return {key for key, one in fingerprints(given).items() if one == submission.prefilled[key]}
+    return {key for key, digest in fingerprints(given).items() if digest == submission.prefilled[key]}
 
 
 def starting(
     filler: Filler, definition: Definition, record: Listed | None, earlier: Submission | None = None
 ) -> dict[str, Any]:
-    """By key, the answers that the records give, as far as the filler may read them.
+    """Return, by key, the answers that the records give, as far as the filler may read them.
 
     The filler's account gives none to an `earlier` submission of someone else's.
     """
@@ -106,7 +131,7 @@ def starting(
             known[target.record][target.column] = getattr(holder, target.column)
     if record:
         name, table = table_of(record)
-        known[name] = {key: table.get(record, key) for key in _readable(filler, record)}
+        known[name] = {key: table.get(record, key) for key in _readable_columns(filler, record)}
     found = {
         key: _as_answer(filler, definition.questions[key], known[tie.target.record].get(tie.target.column))
         for key, tie in definition.ties.items()
@@ -115,10 +140,11 @@ def starting(
 
 
 def _as_answer(filler: Filler, question: Question, value: Any) -> Any:
+    """Convert a record's value into an answer to the question, or None if it does not fit."""
     if isinstance(question, TagsField):
-        value = [one for one in value or () if one in tags.offered(filler.workspace.id, question.kind)]
+        value = [tag for tag in value or () if tag in tags.offered(filler.workspace.id, question.kind)]
     elif isinstance(question, FromOptions):
-        named = (one.value for one in question.options if value in variants(one.label).values())
+        named = (option.value for option in question.options if value in variants(option.label).values())
         value = next(named, value)
     with suppress(Unreadable):
         return question.accept(value, language.wanted())
@@ -126,7 +152,7 @@ def _as_answer(filler: Filler, question: Question, value: Any) -> Any:
 
 
 def pending_keys(submission: Submission) -> set[str]:
-    """Those whose answers are still on their way to the record: under review, or waiting for an admin."""
+    """Return the keys of the answers that have yet to reach the record: in review, or awaiting an admin."""
     query = sa.select(Patch.changes).filter_by(submission_id=submission.id, status=Decision.PENDING)
     queued = {column for changes in db.session.scalars(query) for column in changes}
     return {

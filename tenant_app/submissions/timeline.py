@@ -1,4 +1,4 @@
-"""A submission's history as one reader may see it."""
+"""Put a submission's history into words for one reader, without the changes and notes hidden from them."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -40,6 +40,8 @@ _SENTENCES = {
 
 
 class Difference(NamedTuple):
+    """One answer, row or cell that a revision changed, as text before and after."""
+
     label: str
     old: str
     new: str
@@ -50,6 +52,8 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True)
 class Item:
+    """One entry in the history, with only the note and the changes that its reader may see."""
+
     entry: Entry
     submission: Submission
     note: str
@@ -65,10 +69,12 @@ class Item:
         return Timing.of_entry(self.submission, self.entry)
 
     def section(self, languages: Languages) -> str:
+        """Return the label of the section that the entry is about, if any."""
         field = self.submission.questionnaire.definition.by_key.get(self.entry.section or "")
         return pick(field.label, languages) if field else ""
 
     def differences(self, languages: Languages) -> Iterator[Difference]:
+        """Yield what a revision changed. A table is compared cell by cell."""
         for key, (was, now) in self.changes.items():
             question = self.submission.questionnaire.definition.questions[key]
             is_personal = key in self.submission.form.personal_keys
@@ -84,7 +90,7 @@ class Item:
                 pick(question.label, languages),
                 old,
                 new,
-                [one for one in files if one not in (now or ())],
+                [file for file in files if file not in (now or ())],
                 is_personal,
             )
 
@@ -95,7 +101,9 @@ def _in_table(
     """Yield a label with the old and the new text for each changed cell, and each added or removed row."""
 
     def whole(row: Row) -> str:
-        return " · ".join(one.recalled(row[one.key], languages) for one in table.columns if one.key in row)
+        return " · ".join(
+            column.recalled(row[column.key], languages) for column in table.columns if column.key in row
+        )
 
     was, now = was or [], now or []
     ids = table_rows.numbered(len(was))
@@ -115,17 +123,22 @@ def _in_table(
 
 
 def of(access: Access, submission: Submission, also_withheld: Collection[str] = ()) -> list[Item]:
-    """Oldest first. A reviewer's note is for the form's readers, and for whoever wrote what it is about."""
+    """Return the history as this user may see it, oldest first.
+
+    A reviewer's note is for the form's readers, and for whoever wrote what it is about.
+    """
     seen = transcript.Transcript(submission, rights.withheld(access, submission).union(also_withheld))
     is_reader = rights.may_read(access, submission) and access.user.id != submission.subject_user_id
-    own = {
-        key for key, one in progress.of(submission).items() if access.user.id in (one.owner_id, one.holder_id)
+    own_sections = {
+        key
+        for key, status in progress.of(submission).items()
+        if access.user.id in (status.owner_id, status.holder_id)
     }
 
-    def item(entry: Entry) -> Item:
-        is_theirs = access.user.id in (submission.author_id, entry.by_id) or entry.section in own
-        return Item(entry, submission, entry.note if is_reader or is_theirs else "", seen.revised(entry))
+    def as_item(entry: Entry) -> Item:
+        is_involved = access.user.id in (submission.author_id, entry.by_id) or entry.section in own_sections
+        return Item(entry, submission, entry.note if is_reader or is_involved else "", seen.revised(entry))
 
-    items = map(item, history.of(submission))
+    items = map(as_item, history.of(submission))
     # That a restricted answer was changed is restricted too.
-    return [one for one in items if one.changes or one.entry.act is not Act.REVISED]
+    return [item for item in items if item.changes or item.entry.act is not Act.REVISED]

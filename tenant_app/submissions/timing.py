@@ -1,4 +1,7 @@
-"""When work was done, and when it reached the server. A record's time is the first of these."""
+"""Tell when work was done apart from when it reached the server, which is later if the device was offline.
+
+A record's time is the first of these.
+"""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -21,13 +24,15 @@ _ONE_REQUEST = dt.timedelta(seconds=30)
 
 @dataclass(frozen=True)
 class Timing:
+    """When a submission, a signature or a history entry was done, and when it arrived."""
+
     workspace: Workspace
     done_at: dt.datetime
     arrived_at: dt.datetime
 
     @classmethod
     def of_submission(cls, submission: Submission) -> Self:
-        """One that nobody has submitted has the time of its last change."""
+        """Return a submission's times. One that nobody has submitted has the time of its last change."""
         if not submission.submitted_at:
             return cls(submission.workspace, submission.updated_at, submission.updated_at)
         return cls(submission.workspace, submission.done_at, submission.submitted_at)
@@ -63,7 +68,7 @@ class Timing:
 
 
 def _done_if_with_submit(submission: Submission, stored_at: dt.datetime) -> dt.datetime:
-    """A row with no time of its own shares the submission's, if the submit itself stored it."""
+    """Date a row that has no time of its own. It shares the submission's, if the submit itself stored it."""
     submitted_at = submission.submitted_at
     is_same_request = submitted_at is not None and submitted_at <= stored_at <= submitted_at + _ONE_REQUEST
     return submission.done_at if is_same_request else stored_at

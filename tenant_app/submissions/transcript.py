@@ -1,4 +1,7 @@
-"""A submission as one reader may see it. Pages, the API and PDFs show answers only through this."""
+"""Present a submission's answers to one reader, without those that they may not see.
+
+Pages, the API and PDFs show answers only through a `Transcript`. Get one from `for_reader`.
+"""
 
 import functools
 from collections.abc import Collection, Iterator, Sequence
@@ -43,6 +46,8 @@ Kind = Literal["heading", "note", "answered", "unanswered", "erased"]
 
 @dataclass(frozen=True)
 class Line:
+    """One field of a submission as text, ready for a page or a PDF."""
+
     kind: Kind
     label: str
     text: str = ""
@@ -66,10 +71,13 @@ class Line:
 
 
 def author_name(name: str | None, is_anonymous: bool) -> str:
+    """Return the name, or the word for an author who has none."""
     return name or (gettext("Anonymous") if is_anonymous else gettext("A guest"))
 
 
 class Transcript:
+    """A submission's answers, failures, score and signatures, without the `withheld` fields."""
+
     def __init__(self, submission: Submission, withheld: Collection[str]) -> None:
         self.submission, self.withheld = submission, frozenset(withheld)
         self.answers = {key: answer for key, answer in submission.answers.items() if key not in withheld}
@@ -78,6 +86,7 @@ class Transcript:
 
     @property
     def has_checks(self) -> bool:
+        """Whether any readable answer is to a question that can fail."""
         return not self.answers.keys().isdisjoint(self.submission.questionnaire.logic.failures)
 
     @property
@@ -95,12 +104,16 @@ class Transcript:
 
     def failures_of(self, key: str, languages: Languages) -> list[Report]:
         """Return one question's failures. A table's are in the order of its rows."""
-        own = sorted((one for one in self._failure_rows if one.key == key), key=lambda one: one.row or 0)
-        return [failure_reports.describe(failure, languages) for failure in own]
+        matching = [failure for failure in self._failure_rows if failure.key == key]
+        matching.sort(key=lambda failure: failure.row or 0)
+        return [failure_reports.describe(failure, languages) for failure in matching]
 
     @property
     def failure_count(self) -> int:
-        """An answer can fail without a row: in a test, or where its task's checklist has the row."""
+        """How many answers failed.
+
+        An answer can fail without a `Failure` row: in a test, or where its task's checklist has the row.
+        """
         recorded = {failure.key for failure in self._failure_rows}
         return len(self._failure_rows) + sum(key not in recorded for key in self.failed)
 
@@ -118,15 +131,15 @@ class Transcript:
 
     @functools.cached_property
     def personal(self) -> set[str]:
-        """By the form's policy today, whatever the version that was filled says."""
+        """The keys of personal answers, by the form's policy today, whatever the filled version says."""
         return set(keys_marked(rights.policy_of(self.submission), "pii"))
 
     @functools.cached_property
     def consents(self) -> dict[str, consents.Agreed]:
-        return {key: one for key, one in consents.of(self.submission).items() if key in self.answers}
+        return {key: agreed for key, agreed in consents.of(self.submission).items() if key in self.answers}
 
     def lines(self, languages: Languages) -> list[Line]:
-        """In the words of the version that was filled, without the fields that its author never saw."""
+        """Return a line for each field, as its version words it, without those the author never saw."""
         definition, logic = self.submission.questionnaire.definition, self.submission.questionnaire.logic
         # What showed a field may be erased or withheld. Its own answer says that it was shown.
         hidden = logic.run(self.answers).hidden - {*self.answers, *self.erased}
@@ -140,33 +153,35 @@ class Transcript:
         return [self.line(field, (*languages, definition.own_language)) for field in fields]
 
     def revised(self, entry: Entry) -> dict[str, list[Any]]:
-        """By key, the answer before and after."""
+        """Return, by key, the old and the new value of each readable answer that a history entry changed."""
         questions = self.submission.questionnaire.definition.questions
         return {key: entry.changes[key] for key in questions if key in entry.changes.keys() - self.withheld}
 
     def editions(self) -> Iterator[dict[str, Any]]:
-        """The answers as they are, then those that revisions have replaced."""
+        """Yield the readable answers as they are, then all earlier ones, and the failures' photos."""
         yield self.answers
-        yield from (one for one in marks.editions(self.submission) if self.withheld.isdisjoint(one))
+        yield from (
+            answers for answers in marks.editions(self.submission) if self.withheld.isdisjoint(answers)
+        )
         for entry in history.of(self.submission):
             yield {key: old for key, (old, _) in self.revised(entry).items() if old is not None}
         for failure in self._failure_rows:
             yield {follow_ups.key_of(failure.key, "photo"): failure.photos}
 
     def credits(self, key: str, languages: Languages) -> Iterator[Credit]:
-        """The latest first."""
+        """Return who answered this question of a shared checklist, the latest first."""
         return iter(()) if key in self.withheld else credits.of(self.submission, key, languages)
 
     @property
     def score(self) -> scoring.Score | None:
-        """None for a reader from whom one of its parts is withheld."""
+        """The score, or None if there is none or one of the answers that count towards it is withheld."""
         questionnaire, stored = self.submission.questionnaire, self.submission.score
         if stored is None or not self.withheld.isdisjoint(scoring.counted(questionnaire.definition)):
             return None
         return scoring.verdict(questionnaire.definition, stored, self.failed)
 
     def highlights(self, languages: Languages) -> list[Line]:
-        """The few answers that tell one row of a list from the next: failures first, nothing personal."""
+        """Return up to two answers that tell a list's rows apart: failures first, none personal."""
         questions, personal = (
             self.submission.questionnaire.definition.questions,
             self.submission.form.personal_keys,
@@ -181,9 +196,9 @@ class Transcript:
         line = self.line(question, languages)
         if line.failed:
             return replace(line, text=line.grid.failures_in_brief, grid=None) if line.grid else line
-        corrected = (one for one in self._failure_rows if one.key == question.key and one.corrected_at)
-        if failure := next(corrected, None):
-            return replace(line, text=_correction_in_brief(failure, languages), grid=None)
+        for failure in self._failure_rows:
+            if failure.key == question.key and failure.corrected_at:
+                return replace(line, text=_correction_in_brief(failure, languages), grid=None)
         return line
 
     @property
@@ -192,6 +207,7 @@ class Transcript:
 
     @property
     def author(self) -> str:
+        """The name to show as its author. An unfinished checklist names everyone who has answered."""
         if self.submission.by_link and self.submission.about:
             return self.submission.about.name
         if self.is_unfinished_checklist:
@@ -222,7 +238,7 @@ class Transcript:
         ]
 
     def facts(self) -> list[tuple[str, str]]:
-        """Who, where and when, in the time of the place where it was filled."""
+        """Return the labels and values for who, where and when, on the clock of its location."""
         workspace, at = self.submission.workspace, self.submission.submitted_at
         known = [(gettext("By"), self.author), (gettext("Where"), workspace.name)]
         if at:
@@ -242,6 +258,7 @@ class Transcript:
         return known
 
     def line(self, field: Field, languages: Languages) -> Line:
+        """Return the line for one field, answered or not."""
         label = pick(field.label, languages)
         if not isinstance(field, Question):
             return Line("note" if isinstance(field, Paragraph) else "heading", label)
@@ -296,4 +313,5 @@ def load_failures(submissions: Sequence[Submission]) -> None:
 
 
 def for_reader(access: Filler, submission: Submission) -> Transcript:
+    """Return the submission's transcript without the answers that this person may not see."""
     return Transcript(submission, rights.withheld(access, submission))

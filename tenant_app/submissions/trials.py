@@ -1,4 +1,4 @@
-"""Test submissions, which a manager makes from the preview."""
+"""List and delete the test submissions that a manager makes from a form's preview."""
 
 from collections.abc import Sequence
 
@@ -16,5 +16,6 @@ def of_form(form: Form) -> Sequence[Submission]:
 
 
 def clear(form: Form) -> None:
+    """Delete the form's test submissions, and the copies of its draft that they were made against."""
     erasing.delete(of_form(form))
     db.session.execute(sa.delete(FormVersion).filter_by(form_id=form.id, status=VersionStatus.TEST))

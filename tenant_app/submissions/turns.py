@@ -1,4 +1,8 @@
-"""Who may write which of a submission's answers just now."""
+"""Decide which of a submission's answers a person may write at this moment, or why they may write none.
+
+The result is an `EditScope`: a draft, one section, changes that a reviewer asked for, or a reviewer's
+correction. Every write needs one. Variables and templates call it a `turn`, as in whose turn it is.
+"""
 
 import enum
 import uuid
@@ -16,36 +20,48 @@ from tenant_app.tenants.access import Access, Filler, held_by
 
 
 class AlreadySubmitted(Conflict):
+    """The submission or section has been sent, and is not open for changes."""
+
     code = "SUBMISSION_ALREADY_SUBMITTED"
     message = Message("This has already been submitted, and cannot be changed.")
 
 
 class Delegated(Conflict):
+    """The author has handed the draft or section to a colleague."""
+
     code = "SUBMISSION_DELEGATED"
     message = Message("You handed this to a colleague. Take it back first.")
 
 
 class SectionLocked(Conflict):
+    """The section waits for another, or is skipped."""
+
     code = "SECTION_LOCKED"
     message = Message("This section is not open yet.")
 
 
 class Locked(Conflict):
+    """The form allows no change to a submission once it is sent."""
+
     code = "SUBMISSION_LOCKED"
     message = Message("Submissions to this form are locked, and cannot be changed.")
 
 
 class Kind(enum.Enum):
+    """Why a person is writing to a submission."""
+
     DRAFT = enum.auto()
     SECTION = enum.auto()
     CHANGES = enum.auto()
-    """By its author, who was asked for them."""
+    """Its author makes the changes that a reviewer asked for."""
     CORRECTION = enum.auto()
-    """By a reviewer."""
+    """Sent answers are changed directly, as by a reviewer."""
 
 
 @dataclass(frozen=True)
 class Turn:
+    """The questions of one submission that one person may answer, and those that must be answered."""
+
     submission: Submission
     kind: Kind
     open: frozenset[str]
@@ -59,30 +75,39 @@ def _user_id(filler: Filler) -> uuid.UUID | None:
     return filler.user.id if filler.user else None
 
 
-def _settled(filler: Filler, submission: Submission) -> frozenset[str]:
-    """Answers that were sent and cannot be shown again, and whom it is about, which others rely on."""
+def _fixed_keys(filler: Filler, submission: Submission) -> frozenset[str]:
+    """Return the keys that cannot change once sent: answers hidden from the filler, and whom it is about.
+
+    Others rely on the subject staying the same.
+    """
     subject_key = submission.questionnaire.definition.subject_key or ""
     return (rights.of(filler, submission).unreadable | {subject_key}) & submission.answers.keys()
 
 
-def _in_person(submission: Submission) -> set[str]:
-    return {key for key, one in submission.questionnaire.definition.questions.items() if one.in_person}
+def _in_person_keys(submission: Submission) -> set[str]:
+    return {
+        key for key, question in submission.questionnaire.definition.questions.items() if question.in_person
+    }
 
 
-def _turn(
+def _open_and_needed(
     filler: Filler, submission: Submission, kind: Kind, keys: frozenset[str], owner_id: uuid.UUID | None
 ) -> tuple[frozenset[str], frozenset[str]]:
-    own = rights.of(filler, submission)
-    keys -= frozenset() if kind is Kind.DRAFT else _settled(filler, submission)
+    """Return those of `keys` that the filler may answer, and those that their owner would have to.
+
+    A delegate may answer only what both of them may, and nothing that is given in person.
+    """
+    filler_rights = rights.of(filler, submission)
+    keys -= frozenset() if kind is Kind.DRAFT else _fixed_keys(filler, submission)
     if owner_id == _user_id(filler):
-        return keys - own.unwritable, keys - own.unwritable
+        return keys - filler_rights.unwritable, keys - filler_rights.unwritable
     owner = held_by(owner_id, submission.workspace_id)
-    needed = keys - (rights.of(owner, submission) if owner else own).unwritable
-    return needed - own.unwritable - own.unreadable - _in_person(submission), needed
+    needed = keys - (rights.of(owner, submission) if owner else filler_rights).unwritable
+    return needed - filler_rights.unwritable - filler_rights.unreadable - _in_person_keys(submission), needed
 
 
 def for_whole(filler: Filler, submission: Submission) -> Turn:
-    """In a submission that is not sent section by section."""
+    """Return the filler's scope in a submission that is sent in one piece, or raise why they have none."""
     keys, user_id = frozenset(submission.questionnaire.definition.questions), _user_id(filler)
     if user_id not in (submission.author_id, submission.delegate_id or submission.author_id):
         raise Forbidden
@@ -97,17 +122,21 @@ def for_whole(filler: Filler, submission: Submission) -> Turn:
         raise AlreadySubmitted
     if kind is Kind.DRAFT and user_id == submission.author_id and not submission.tested_as:
         require_audience(filler, submission.form)
-    return Turn(submission, kind, *_turn(filler, submission, kind, keys, submission.author_id))
+    return Turn(submission, kind, *_open_and_needed(filler, submission, kind, keys, submission.author_id))
 
 
 def holds(filler: Filler, standing: Standing) -> bool:
-    """A visitor holds the author's sections of a submission that came by their personal link."""
+    """Return whether the section is this person's to fill in.
+
+    A visitor holds the author's sections of a submission that came by their personal link.
+    """
     if filler.user:
         return filler.user.id == standing.holder_id
     return standing.submission.by_link and standing.section.filled_by == "author"
 
 
 def for_section(filler: Filler, standing: Standing) -> Turn:
+    """Return the filler's scope in one section, or raise why they have none."""
     submission, user_id = standing.submission, _user_id(filler)
     if not holds(filler, standing):
         raise Delegated if user_id and user_id == standing.owner_id else Forbidden
@@ -117,21 +146,31 @@ def for_section(filler: Filler, standing: Standing) -> Turn:
         raise SectionLocked
     if standing.is_done or not submission.is_draft or (submission.anonymized_at and submission.submitted_at):
         refuse_if_final(submission)
-    keys = _turn(filler, submission, Kind.SECTION, standing.question_keys, standing.owner_id)
+    keys = _open_and_needed(filler, submission, Kind.SECTION, standing.question_keys, standing.owner_id)
     return Turn(submission, Kind.SECTION, *keys, standing.key)
 
 
 def for_correction(access: Access, submission: Submission) -> Turn:
-    """Never of what is signed, of what someone must give in person, or of another person's section."""
+    """Return what a reviewer may correct, or raise if that is nothing.
+
+    It never includes what is signed, what someone must give in person, or another person's section.
+    """
     if not rights.may_review(access, submission):
         raise Forbidden
     refuse_if_final(submission)
     keys = frozenset(submission.questionnaire.definition.questions)
     if submission.is_staged:
-        sent = (one for one in progress.of(submission).values() if one.state is State.SENT)
-        keys = frozenset().union(*(one.question_keys for one in sent if one.section.filled_by == "author"))
-    own = rights.of(access, submission)
-    keys -= own.unwritable | own.unreadable | _settled(access, submission) | _in_person(submission)
+        sent = (status for status in progress.of(submission).values() if status.state is State.SENT)
+        keys = frozenset().union(
+            *(status.question_keys for status in sent if status.section.filled_by == "author")
+        )
+    reviewer_rights = rights.of(access, submission)
+    keys -= (
+        reviewer_rights.unwritable
+        | reviewer_rights.unreadable
+        | _fixed_keys(access, submission)
+        | _in_person_keys(submission)
+    )
     keys -= signatures.covered(submission)
     if not keys or submission.anonymous:
         raise Conflict(Message("There is nothing here that you can correct. Signed answers cannot change."))
@@ -139,7 +178,7 @@ def for_correction(access: Access, submission: Submission) -> Turn:
 
 
 def waiting(filler: Filler, submission: Submission) -> list[Turn]:
-    """Those that are the user's to take."""
+    """Return the scopes that are open to this person: one for each of their sections, or for the whole."""
     found = []
     for standing in progress.of(submission).values() or [None]:
         try:
@@ -150,16 +189,17 @@ def waiting(filler: Filler, submission: Submission) -> list[Turn]:
 
 
 def next_ones(filler: Filler, submission: Submission) -> list[Turn]:
-    """As `waiting`, but with none it raises the reason."""
+    """Do as `open_to` does, but raise the reason if there is none."""
     if not submission.is_staged:
         return [for_whole(filler, submission)]
-    standings = list(progress.of(submission).values())
-    theirs = [one for one in standings if _user_id(filler) in (one.owner_id, one.holder_id)]
-    unsent = [one for one in theirs if one.state is State.OPEN]
-    return waiting(filler, submission) or [for_section(filler, (unsent or theirs or standings)[0])]
+    statuses = list(progress.of(submission).values())
+    own = [status for status in statuses if _user_id(filler) in (status.owner_id, status.holder_id)]
+    unsent = [status for status in own if status.state is State.OPEN]
+    return waiting(filler, submission) or [for_section(filler, (unsent or own or statuses)[0])]
 
 
 def refuse_if_final(submission: Submission) -> None:
+    """Raise if the submission can never change: its form locks submissions, or it has been anonymized."""
     if submission.form.locks or PURPOSES[submission.questionnaire.definition.purpose].is_final:
         raise Locked
     if submission.anonymized_at:
@@ -167,5 +207,6 @@ def refuse_if_final(submission: Submission) -> None:
 
 
 def require_audience(filler: Filler, form: Form) -> None:
+    """Raise `Forbidden` if the filler is a member whose role may not fill in this form."""
     if isinstance(filler, Access) and not catalog.may_fill(filler, form):
         raise Forbidden(Message("This form is not for your role."))

@@ -1,3 +1,5 @@
+"""Serve the pages that list a user's own submissions and show one, with its files, its seal and its PDF."""
+
 import uuid
 
 from flask import Blueprint, render_template, request
@@ -20,7 +22,10 @@ def transcript_of(submission: Submission) -> transcript.Transcript:
 
 @blueprint.app_template_global()
 def turns_waiting() -> list[turns.Turn]:
-    return [turn for one in finding.under_way(access()) for turn in turns.waiting(access(), one)]
+    """List the drafts, sections and requested changes that are waiting for the current user."""
+    return [
+        turn for submission in finding.under_way(access()) for turn in turns.waiting(access(), submission)
+    ]
 
 
 @blueprint.get("/submissions")
@@ -51,6 +56,7 @@ def file(submission_id: uuid.UUID, file_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/submissions/<uuid:submission_id>/verify")
 @requires(ENTER)
 def verify(submission_id: uuid.UUID) -> ResponseReturnValue:
+    """Check that the submission still matches its signatures."""
     submission = finding.by_id(access(), submission_id)
     return render_template("submissions/_verdict.html", intact=signatures.verify(submission))
 
@@ -68,6 +74,7 @@ def request_pdf(submission_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.get("/renders/<uuid:render_id>")
 @requires(ENTER)
 def pdf_progress(render_id: uuid.UUID) -> ResponseReturnValue:
+    """Answer the page's poll for a PDF. 204 leaves the page as it is."""
     render = renders.by_id(access(), render_id)
     stage = renders.stage(render)
     if stage == request.args.get("shown"):

@@ -1,4 +1,4 @@
-"""What a caller hands to `writing.write`, and what it gets back."""
+"""Define the arguments and the result of `pipeline.write`, the one operation that stores answers."""
 
 import datetime as dt
 import enum
@@ -20,10 +20,12 @@ from tenant_app.submissions.models import Submission
 from tenant_app.submissions.recording import UNKNOWN, Clock
 
 Seen = Mapping[AnswerPath, str]
-"""A fingerprint of each answer that someone was shown: see `merging.py`."""
+"""A fingerprint of each answer that someone was shown: see `answer_merge.py`."""
 
 
 class Intent(enum.Enum):
+    """What a write is meant to do."""
+
     FOLLOW = enum.auto()
     """Change nothing, and find the submission, so that a page can show what others have saved."""
     SAVE = enum.auto()
@@ -51,6 +53,8 @@ class Filling:
 
 @dataclass(frozen=True, kw_only=True)
 class Write:
+    """One request to save, submit or correct answers, with what its client knows of the stored ones."""
+
     intent: Intent
     values: Mapping[str, Any]
     """By key, what was typed or sent. An empty value removes its answer. A missing key keeps it."""
@@ -76,20 +80,24 @@ class Write:
     """Whether it comes from no page. It then starts from the defaults, and a known key gives the original."""
 
     def has_touched(self, key: str) -> bool:
+        """Return whether the author worked on this question. If the client cannot tell, they did."""
         return self.touched is None or key in self.touched or key in self.uploads
 
 
 @dataclass(frozen=True)
 class Written:
+    """The outcome of a write: its submission, and what a save could not take."""
+
     submission: Submission | None
     """None only after `Intent.FOLLOW`, if nothing has been saved yet."""
     is_new: bool = False
     errors: Mapping[str, Message] = field(default_factory=dict)
     """After a save, why any of the values is not yet an answer."""
     clashes: Mapping[AnswerPath, Any] = field(default_factory=dict)
-    """After a save, the stored answers that stay because they were changed unseen: see `merging.py`."""
+    """After a save, the stored answers that stay because they were changed unseen: see `answer_merge.py`."""
 
     @property
     def stored(self) -> Submission:
+        """The submission, for a caller that knows that there is one."""
         assert self.submission
         return self.submission

@@ -1,8 +1,8 @@
-"""The one operation that writes answers to a submission.
+"""Write answers to a submission. `write` is the one operation for saving, submitting and correcting.
 
-Pages, the offline queue, the API, and public and personal links all call `write`. It finds the submission,
-merges the write with what others have stored, and takes the step that fits. Any write may be repeated, or
-raced, without storing anything twice.
+Pages, the offline queue, the API, and public and personal links all call it. It finds the submission, merges
+the write with what others have stored, and takes the step that fits. Any write may be repeated, or raced,
+without storing anything twice.
 """
 
 import datetime as dt
@@ -93,7 +93,7 @@ def _write_as_member(access: Access, filling: Filling, request: Write) -> Writte
 
 
 def _is_only_begun(own: Submission, filling: Filling) -> bool:
-    """Whether a submission is a private draft that has not been handed over, signed or sent."""
+    """Return whether a submission is a private draft that has not been handed over, signed or sent."""
     is_untouched = not (own.submitted_at or own.delegate_id or signatures.of(own))
     return is_untouched and own.version_id == filling.version.id
 
@@ -128,7 +128,7 @@ def _taken_from_draft(
 
 
 def _with_copied_files(checklist: Submission, request: Write) -> Write:
-    """A form that is kept apart from its checklist needs copies of the checklist's files that it shows."""
+    """Copy the checklist's files that the page shows into a write that is to be stored apart from it."""
     copies = attachments.as_uploads(checklist, request.values)
     uploads = {
         key: [*copies.get(key, ()), *request.uploads.get(key, ())] for key in {*copies, *request.uploads}
@@ -137,7 +137,10 @@ def _with_copied_files(checklist: Submission, request: Write) -> Write:
 
 
 def _draft_to_join(access: Access, filling: Filling, request: Write) -> Submission | None:
-    """Two pages that were opened before either had saved are one filling."""
+    """Return the draft that another of the user's pages began.
+
+    Two opened before either saved are one filling.
+    """
     definition = filling.questionnaire.definition
     # Two pages of a form about someone may well be about two people.
     is_plain = definition.purpose in ("checklist", "general") and not definition.subject_key
@@ -147,11 +150,13 @@ def _draft_to_join(access: Access, filling: Filling, request: Write) -> Submissi
 
 
 def _write_own(filler: Filler, filling: Filling, request: Write, own: Submission | None) -> Written:
+    """Write to the filler's own submission, `own`, or start one if there is none."""
     if request.intent is Intent.FOLLOW:
         return Written(own)
     if not own:
         if written := _write_new(filler, filling, request):
             return written
+        # Another request with the same key inserted it first, so carry on with that one.
         if not (own := drafts.known(filler, filling.form, request.key)):
             raise Conflict(Message("That draft has just been discarded. Try again."))
     if request.is_creation:
@@ -173,6 +178,7 @@ def _write_new(filler: Filler, filling: Filling, request: Write) -> Written | No
     if request.intent is Intent.SAVE or request.uploads or draft.is_staged or draft.by_link:
         stored = drafts.store(draft)
         return replace(_write_to(filler, stored, request, is_by_key=True), is_new=True) if stored else None
+    # A plain form that arrives whole is checked in memory and inserted once, which saves statements.
     draft.prefilled = dict(request.prefilled or {})
     turn = turns.for_whole(filler, draft)
     values = request.values if request.seen is None else _merged(draft, request).values
@@ -192,16 +198,19 @@ def with_starting_values(filler: Filler, filling: Filling, request: Write) -> Wr
     record = None
     if isinstance(filler, Access) and definition.ties:
         record = subjects.meant(filler, definition, request.values)
-    known = {key: one for key, one in ties.starting(filler, definition, record).items() if key not in closed}
+    known = {
+        key: answer for key, answer in ties.starting(filler, definition, record).items() if key not in closed
+    }
     values = drafts.defaults(filler, definition, frozenset(closed)) | known | dict(request.values)
     return replace(request, values=values, prefilled=ties.fingerprints(known))
 
 
 def _write_to(filler: Filler, submission: Submission, request: Write, *, is_by_key: bool = False) -> Written:
+    """Write to a stored submission, by the step that fits the intent and the submission's state."""
     if request.intent is Intent.FOLLOW:
         return Written(submission)
     if request.prefilled is not None:
-        others = {key: one for key, one in submission.prefilled.items() if key not in request.values}
+        others = {key: digest for key, digest in submission.prefilled.items() if key not in request.values}
         submission.prefilled = others | dict(request.prefilled)
     request = with_files(submission, request)
     if request.intent is Intent.SAVE:
@@ -236,7 +245,7 @@ def with_files(submission: Submission, request: Write) -> Write:
         if isinstance(question := questions.get(key), Uploads) and len(uploads) > question.max:
             raise Invalid.at(f"values.{key}", question.too_many)
         so_far = values[key] if key in values else (submission.answers | submission.unread).get(key)
-        values[key] = [*(so_far or ()), *(attachments.add(submission, key, one) for one in uploads)]
+        values[key] = [*(so_far or ()), *(attachments.add(submission, key, upload) for upload in uploads)]
     return replace(request, values=values)
 
 
@@ -250,7 +259,7 @@ def _merged(submission: Submission, request: Write, *, insists: bool = False) ->
 
 
 def _is_stale(submission: Submission, request: Write) -> bool:
-    """Whether the page was drawn before the latest revision. Its key ends in the number that it knew of."""
+    """Return whether the page was drawn before the latest revision. Its key ends in the number it knew of."""
     is_drawn_from_it = request.key.startswith(f"{submission.id}.")
     return is_drawn_from_it and request.key.rpartition(".")[2] != str(history.revisions(submission))
 
@@ -302,14 +311,15 @@ def _correct(access: Access, submission: Submission, request: Write) -> None:
 
 
 def update_profile(access: Access, profile: Submission, filling: Filling, request: Write) -> Written:
+    """Submit to a profile that exists. Raise `AlreadySubmitted` if an outdated page would change it."""
     profiles.move_to(profile, filling.version)
     if request.is_creation:
         # The key that made it must not undo what has been changed since.
         if (profile.idempotency_key, profile.author_id) != (request.key, access.user.id):
             profiles.update(access, profile, request.values, request.languages, request.clock)
         return Written(profile)
-    is_stale, revisions = _is_stale(profile, request), history.revisions(profile)
-    others = {key: one for key, one in profile.prefilled.items() if key not in request.values}
+    is_stale, revisions_before = _is_stale(profile, request), history.revisions(profile)
+    others = {key: digest for key, digest in profile.prefilled.items() if key not in request.values}
     profile.prefilled = others | dict(request.prefilled or {})
     # A page that was drawn without the profile, as one kept on the device is, only adds to it.
     was_drawn = request.key.startswith(str(profile.id)) or bool(request.seen)
@@ -321,6 +331,6 @@ def update_profile(access: Access, profile: Submission, filling: Filling, reques
     }
     merged = merging.merge(profile, replace(request, values=values), with_unsent=False, insists=True)
     profiles.update(access, profile, merged.values, request.languages, request.clock)
-    if is_stale and history.revisions(profile) != revisions:
+    if is_stale and history.revisions(profile) != revisions_before:
         raise AlreadySubmitted
     return Written(profile)

@@ -1,4 +1,4 @@
-"""Writing the answers of tied questions back to their records.
+"""Copy submitted answers to the records that their questions are tied to, such as a person's phone number.
 
 An answer is written once, when it is accepted: at once, or on approval if it is under review.
 `Submission.tied` says what came of it: `written`, `moved` (written, and taken out of the submission),
@@ -60,7 +60,7 @@ def register(submission: Submission) -> Person | None:
 
 
 def write_back(filler: Filler, submission: Submission) -> None:
-    """Those that are accepted and have not been written yet. With no record, the answer just stays."""
+    """Write the tied answers that are accepted and not yet written. With no record, an answer just stays."""
     ties = submission.questionnaire.definition.ties
     if not ties or submission.tested_as:
         return
@@ -73,7 +73,7 @@ def write_back(filler: Filler, submission: Submission) -> None:
     moved = {key for key, outcome in outcomes.items() if outcome == "written" and ties[key].keep == "record"}
     submission.tied = submission.tied | outcomes | dict.fromkeys(moved, "moved")
     submission.prefilled = {
-        key: one for key, one in submission.prefilled.items() if key not in submission.tied
+        key: digest for key, digest in submission.prefilled.items() if key not in submission.tied
     }
     if moved:
         submission.answers = {key: answer for key, answer in submission.answers.items() if key not in moved}
@@ -82,7 +82,10 @@ def write_back(filler: Filler, submission: Submission) -> None:
 
 
 def _unwritten(submission: Submission) -> list[str]:
-    """Ticking no tag is an answer too, where the question started with some."""
+    """Return the keys of the tied answers that have no outcome yet.
+
+    Ticking no tag is an answer too, where the question started with some.
+    """
     definition, logic = submission.questionnaire.definition, submission.questionnaire.logic
     sent = progress.sent_keys(submission) if submission.is_staged else definition.questions.keys()
     shown = {*sent} - logic.run(submission.answers).hidden - {*submission.erased_keys}
@@ -98,14 +101,16 @@ def _unwritten(submission: Submission) -> list[str]:
 
 
 def _accepted(submission: Submission, keys: Collection[str]) -> list[str]:
+    """Return those of these keys whose answers need no review, or have been approved."""
     if submission.is_staged:
-        accepted = (one for one in progress.of(submission).values() if one.review in _ACCEPTED)
-        return [key for one in accepted for key in keys if key in one.question_keys]
+        accepted = (status for status in progress.of(submission).values() if status.review in _ACCEPTED)
+        return [key for status in accepted for key in keys if key in status.question_keys]
     is_newcomer = submission.questionnaire.definition.purpose == "crew_registration"
     return list(keys) if submission.review in _ACCEPTED or is_newcomer else []
 
 
 def _to_record(filler: Filler, submission: Submission, record: Listed, keys: list[str]) -> dict[str, str]:
+    """Write these answers to a person or supplier, or queue them for an admin. Return each one's outcome."""
     if not keys:
         return {}
     db.session.refresh(record, with_for_update={"key_share": True})
@@ -143,16 +148,20 @@ def _to_record(filler: Filler, submission: Submission, record: Listed, keys: lis
 
 
 def _as_value(filler: Filler, question: Question, answer: Any, present: Any) -> Any:
+    """Convert an answer into a column's value. The record keeps the tags that the question did not offer."""
     if isinstance(question, TagsField):
         offered = tags.offered(filler.workspace.id, question.kind)
-        return [one for one in present or () if one not in offered] + question.index_values(answer or [])
+        return [tag for tag in present or () if tag not in offered] + question.index_values(answer or [])
     if isinstance(question, FromOptions):
         return question.display(answer, [filler.tenant.language])
     return answer
 
 
 def _may_write(filler: Filler, submission: Submission, record: Listed, column: str, value: Any) -> bool:
-    """If not, an admin is asked. So a form gives nobody a right over a record that they lack without it."""
+    """Return whether the filler may change this column themselves. If not, an admin is asked.
+
+    So a form gives nobody a right over a record that they lack without it.
+    """
     if record.workspace_id not in (submission.workspace_id, submission.form.workspace_id):
         return False
     is_newcomer = not submission.tied and submission.questionnaire.definition.purpose == "crew_registration"
@@ -166,7 +175,10 @@ def _may_write(filler: Filler, submission: Submission, record: Listed, column: s
 
 
 def _to_accounts(filler: Filler, submission: Submission, keys: list[str]) -> dict[str, str]:
-    """Only a user changes their own account, and only an admin the organization. Neither waits for review."""
+    """Write these answers to the user's account or to the organization, and return each one's outcome.
+
+    Only a user changes their own account, and only an admin the organization. Neither waits for review.
+    """
     definition, outcomes = submission.questionnaire.definition, dict.fromkeys(keys, "left")
     if not isinstance(filler, Access) or filler.user.id != submission.author_id:
         return outcomes
@@ -195,7 +207,7 @@ def _to_accounts(filler: Filler, submission: Submission, keys: list[str]) -> dic
 
 def erase(submissions: Sequence[Submission], keys: Collection[str]) -> None:
     """Take these answers out of the approval queue and its history. What a record has taken stays."""
-    by_id = {one.id: one for one in submissions}
+    by_id = {submission.id: submission for submission in submissions}
     for patch in db.session.scalars(sa.select(Patch).where(Patch.submission_id.in_(by_id))):
         ties = by_id[patch.submission_id].questionnaire.definition.ties if patch.submission_id else {}
         gone = {tie.target.column for key, tie in ties.items() if key in keys}

@@ -1,1 +1,5 @@
-"""A shared device in one workspace, on which crew sign in with a PIN."""
+"""Let crew sign in with a PIN on a tablet that a workspace shares.
+
+Start with `enrollment`, which makes a device such a tablet, and `pins`. `device_views` has what the tablet
+shows, and `views` the manager's pages.
+"""

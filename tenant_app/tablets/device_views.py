@@ -1,4 +1,4 @@
-"""What the tablet itself shows."""
+"""Serve the pages that a shared tablet itself shows: enrolling it, picking a name, and typing a PIN."""
 
 import datetime as dt
 import uuid
@@ -25,7 +25,7 @@ COOKIE_LIFETIME = dt.timedelta(days=400)  # The most that browsers allow. Each v
 
 @blueprint.before_app_request
 def ask_for_a_pin_instead() -> ResponseReturnValue | None:
-    """On a tablet, the way back in is the list of names."""
+    """Redirect an enrolled tablet from the sign-in page to its list of names."""
     signing_in = request.endpoint == "accounts.sign_in" and request.method == "GET"
     if signing_in and "by_email" not in request.args and enrollment.among(request.cookies):
         return redirect(url_for("tablet.names"))
@@ -39,13 +39,15 @@ def _this_tablet() -> Tablet:
 
 
 def _render(template: str, tablet: Tablet, **values: object) -> str:
+    """Render a page for nobody in particular, in the organization's language and not the last user's."""
     g.user = None
     language.prefer(None)
     language.fall_back_to(db.session.get_one(Tenant, tablet.tenant_id).language)
     return render_template(template, workspace=db.session.get_one(Workspace, tablet.workspace_id), **values)
 
 
-def _remembering(tablet: Tablet, page: ResponseReturnValue) -> ResponseReturnValue:
+def _with_cookie(tablet: Tablet, page: ResponseReturnValue) -> ResponseReturnValue:
+    """Set or renew the tablet's cookie on a response."""
     response, secure = make_response(page), hardening.is_secure(settings())
     name = hardening.cookie_name(COOKIE, settings())
     value = enrollment.cookie_for(tablet, name)
@@ -58,22 +60,23 @@ def _remembering(tablet: Tablet, page: ResponseReturnValue) -> ResponseReturnVal
 @blueprint.route("/enroll/<code>", methods=["GET", "POST"])
 @public
 def enroll(code: str) -> ResponseReturnValue:
+    """Ask whether to make this device a tablet, and on POST do so and sign its user out."""
     tablet = enrollment.invited_by(code)
     if request.method != "POST":
         return _render("tablets/enroll.html", tablet)
     enrollment.complete(tablet)
     sessions.sign_out()
-    return _remembering(tablet, redirect(url_for(".names")))
+    return _with_cookie(tablet, redirect(url_for(".names")))
 
 
 @blueprint.get("")
 @public
 def names() -> ResponseReturnValue:
-    """Coming here is what locks the tablet."""
+    """List who can sign in. Coming here locks the tablet, unless it only fetches a `copy` for offline use."""
     tablet = _this_tablet()
     if "copy" not in request.args:
         sessions.sign_out()
-    return _remembering(
+    return _with_cookie(
         tablet, _render("tablets/names.html", tablet, users=pins.holders(tablet.workspace_id))
     )
 
@@ -81,6 +84,7 @@ def names() -> ResponseReturnValue:
 @blueprint.route("/<uuid:user_id>", methods=["GET", "POST"])
 @public
 def unlock(user_id: uuid.UUID) -> ResponseReturnValue:
+    """Ask for a user's PIN, and sign them in if it is right."""
     tablet = _this_tablet()
     user = found(next((user for user in pins.holders(tablet.workspace_id) if user.id == user_id), None))
     if request.method != "POST":

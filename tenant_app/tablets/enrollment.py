@@ -1,4 +1,7 @@
-"""Making a device a workspace's tablet, and ending that."""
+"""Enroll a device as a workspace's shared tablet, recognize it by its cookie, and revoke it.
+
+A manager makes a one-time code. The device that uses it gets a signed cookie with its `Tablet`'s id.
+"""
 
 import datetime as dt
 import uuid
@@ -33,7 +36,7 @@ def _signer(purpose: str) -> URLSafeSerializer:
 
 
 def _named_by(signed: str, purpose: str, *, lock: bool = False) -> Tablet | None:
-    """Puts its tenant in scope."""
+    """Return the tablet that a signed code or cookie names, unless it is revoked. Put its tenant in scope."""
     try:
         query = sa.select(Tablet).filter_by(id=uuid.UUID(_signer(purpose).loads(signed)), revoked_at=None)
     except BadData:
@@ -50,18 +53,20 @@ def _here(access: Access) -> sa.Select[Tablet]:
 
 
 def listing(access: Access) -> Sequence[Tablet]:
+    """Return the workspace's enrolled tablets, by name."""
     return db.session.scalars(
         _here(access).where(Tablet.enrolled_at.is_not(None)).order_by(Tablet.name)
     ).all()
 
 
 def invite(access: Access, name: str) -> str:
-    """The address that enrolls whichever device opens it first."""
+    """Add a tablet, and return the address that enrolls whichever device uses it first."""
     store(tablet := Tablet(workspace_id=access.workspace.id, name=name))
     return external_url("tablet.enroll", code=_signer("code").dumps(tablet.id.hex))
 
 
 def invited_by(code: str) -> Tablet:
+    """Lock and return the tablet that a code is for. Raise `Gone` if the code is used or has expired."""
     tablet = _named_by(code, "code", lock=True)
     if not tablet or tablet.enrolled_at or tablet.created_at < now() - CODE_LIFETIME:
         raise Gone(Message("This code has been used or has expired. Ask your manager for a new one."))
@@ -75,19 +80,25 @@ def complete(tablet: Tablet) -> None:
 
 
 def _purpose_of(name: str) -> str:
-    """A cookie of the plain name is still read over HTTPS, but none can be made from a newer one."""
+    """Return what a cookie of this name is signed for.
+
+    A cookie of the plain name is still read over HTTPS, but none can be made from a newer one.
+    """
     return "cookie" if name == COOKIE else "host-cookie"
 
 
 def cookie_for(tablet: Tablet, name: str = COOKIE) -> str:
+    """Return the signed value of the tablet's cookie with this name."""
     return _signer(_purpose_of(name)).dumps(tablet.id.hex)
 
 
 def recognize(cookie: str | None, name: str = COOKIE) -> Tablet | None:
+    """Return the tablet that a cookie's value names, if any, and put its tenant in scope."""
     return _named_by(cookie, _purpose_of(name)) if cookie else None
 
 
 def among(cookies: Mapping[str, str]) -> Tablet | None:
+    """Return the tablet that a request's cookies name, if any, and put its tenant in scope."""
     for name in (hardening.cookie_name(COOKIE, settings()), COOKIE):
         if name in cookies:
             return recognize(cookies[name], name)
@@ -95,7 +106,7 @@ def among(cookies: Mapping[str, str]) -> Tablet | None:
 
 
 def revoke(access: Access, tablet_id: uuid.UUID) -> None:
-    """Whoever is signed in on it is signed out at once."""
+    """Stop a tablet from working. Whoever is signed in on it is signed out at once."""
     found(db.session.scalar(_here(access).filter_by(id=tablet_id))).revoked_at = now()
     with scope.across_tenants("sessions are their users' own"):
         db.session.execute(sa.delete(BrowserSession).filter_by(tablet_id=tablet_id))

@@ -1,3 +1,5 @@
+"""Define the tables of shared tablets, and of the PINs with which crew sign in on them."""
+
 import datetime as dt
 import uuid
 
@@ -9,7 +11,7 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class Tablet(Tenanted, Audited):
-    """The device holds this row's id in a signed cookie."""
+    """A device that a workspace shares. It holds this row's id in a signed cookie."""
 
     __tablename__ = "tablets"
     __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"),)
@@ -21,6 +23,8 @@ class Tablet(Tenanted, Audited):
 
 
 class Pin(Tenanted, Audited):
+    """The hash of one user's PIN in one workspace, and the count of wrong tries since the last right one."""
+
     __tablename__ = "pins"
     __table_args__ = (
         refers("workspace_id", "workspaces", "CASCADE"),

@@ -1,4 +1,7 @@
-"""PINs. One is short, so it works only on an enrolled tablet and only for a few tries."""
+"""Set and check the PINs with which crew sign in on a shared tablet.
+
+A PIN is short, so it works only on an enrolled tablet and only for a few tries.
+"""
 
 import datetime as dt
 import math
@@ -28,7 +31,7 @@ FIRST_BLOCK = dt.timedelta(minutes=15)
 
 
 def holders(workspace_id: uuid.UUID) -> Sequence[User]:
-    """Those who can sign in on the workspace's tablets."""
+    """Return the users who can sign in on the workspace's tablets, by name."""
     query = (
         sa.select(User)
         .join(Pin, sa.and_(Pin.user_id == User.id, Pin.workspace_id == workspace_id))
@@ -43,13 +46,16 @@ def holders(workspace_id: uuid.UUID) -> Sequence[User]:
 
 
 def settable(access: Access) -> list[User]:
-    """The crew's and their own. Whoever sets a PIN could use it, so nobody sets another manager's."""
-    listed = (one for one in members.of(access) if not one.suspended and not one.is_pending)
-    return [one.user for one in listed if one.role is Role.CREW or one.user_id == access.user.id]
+    """Return the users whose PINs this manager may set: the crew, and themselves.
+
+    Whoever sets a PIN could use it, so nobody sets another manager's.
+    """
+    listed = (member for member in members.of(access) if not member.suspended and not member.is_pending)
+    return [member.user for member in listed if member.role is Role.CREW or member.user_id == access.user.id]
 
 
 def set_for(access: Access, user_id: uuid.UUID, pin: str) -> None:
-    """Whoever got in with the old one is signed out."""
+    """Set a user's PIN, and sign out whoever got in with the old one. Raise `Invalid` if it is weak."""
     found(next((user for user in settable(access) if user.id == user_id), None))
     if not re.fullmatch(r"[0-9]{4,8}", pin):
         raise Invalid.at("pin", Message("Use 4 to 8 digits."))
@@ -66,7 +72,7 @@ def set_for(access: Access, user_id: uuid.UUID, pin: str) -> None:
 
 
 def add_crew(access: Access, name: str, pin: str) -> None:
-    """Someone with no e-mail address, who signs in on tablets only."""
+    """Add a crew member with no e-mail address, who signs in on tablets only."""
     user = users.without_email(name)
     store(Membership(workspace_id=access.workspace.id, user_id=user.id, role=Role.CREW))
     people.for_user(access.workspace.id, user)
@@ -74,7 +80,7 @@ def add_crew(access: Access, name: str, pin: str) -> None:
 
 
 def check(tablet: Tablet, user: User, pin: str) -> None:
-    """Raise unless it is right. Each run of wrong tries blocks the PIN for twice as long as the last."""
+    """Raise unless the PIN is right. Each run of wrong tries blocks it for twice as long as the last."""
     query = sa.select(Pin).filter_by(workspace_id=tablet.workspace_id, user_id=user.id)
     row = db.session.scalars(query.with_for_update()).one()
     if row.blocked_until and row.blocked_until > now():

@@ -1,4 +1,4 @@
-"""Where a manager looks after tablets and PINs."""
+"""Serve the pages on which a manager adds and revokes shared tablets, and sets the crew's PINs."""
 
 import uuid
 
@@ -34,7 +34,8 @@ class NewCrew(inputs.PageForm):
     pin = inputs.line(Message("PIN"), description=_ABOUT_PIN, render_kw=_DIGITS)
 
 
-def _ask(title: str, form: inputs.PageForm) -> ResponseReturnValue:
+def _form_page(title: str, form: inputs.PageForm) -> ResponseReturnValue:
+    """Show a page with one form, first undoing anything that a refused step has written."""
     db.session.rollback()
     return render_template("tablets/ask.html", title=title, form=form), form.status
 
@@ -56,7 +57,7 @@ def index() -> ResponseReturnValue:
 def new() -> ResponseReturnValue:
     if (form := NewTablet()).validate_on_submit():
         return render_template("tablets/code.html", url=enrollment.invite(access(), form.name.data))
-    return _ask(gettext("Add a tablet"), form)
+    return _form_page(gettext("Add a tablet"), form)
 
 
 @blueprint.post("/<uuid:tablet_id>/revoke")
@@ -73,7 +74,7 @@ def add_crew() -> ResponseReturnValue:
         with form.showing_refusals():
             pins.add_crew(access(), **form.data)
             return _saved()
-    return _ask(gettext("Add crew without e-mail"), form)
+    return _form_page(gettext("Add crew without e-mail"), form)
 
 
 @blueprint.route("/pins/<uuid:user_id>", methods=["GET", "POST"])
@@ -84,4 +85,4 @@ def set_pin(user_id: uuid.UUID) -> ResponseReturnValue:
         with form.showing_refusals():
             pins.set_for(access(), user.id, form.pin.data)
             return _saved()
-    return _ask(gettext("A PIN for %(name)s", name=user.display_name), form)
+    return _form_page(gettext("A PIN for %(name)s", name=user.display_name), form)
