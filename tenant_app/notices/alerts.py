@@ -1,4 +1,7 @@
-"""Rules that tell roles or addresses about a submission."""
+"""Saves and evaluates alerts: rules that notify roles or e-mail addresses when a submission matches.
+
+An alert reads with the roles of whoever last saved it, so it cannot reveal more than they could read.
+"""
 
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
@@ -29,29 +32,31 @@ from tenant_app.tenants.permissions import MANAGE_WORKSPACE
 from tenant_app.trash import trash
 
 MOST = 20
+"""The limit on a form's alerts, and also on an alert's addresses."""
 LONGEST_NAME = 80
 
 _CONDITION: pydantic.TypeAdapter[Condition | None] = pydantic.TypeAdapter(Condition | None)
 
 
-def _all_of(form_id: uuid.UUID) -> Sequence[Alert]:
+def _alerts_of_form(form_id: uuid.UUID) -> Sequence[Alert]:
     return db.session.scalars(
         sa.select(Alert).filter_by(form_id=form_id, deleted_at=None).order_by(Alert.created_at)
     ).all()
 
 
 def condition_of(alert: Alert) -> Condition | None:
+    """Parse the alert's stored condition. None means that it fires for every submission."""
     return _CONDITION.validate_python(alert.condition)
 
 
-def _keys(alert: Alert) -> set[str]:
+def _condition_keys(alert: Alert) -> set[str]:
     return {rule.field for rule in conditions.rules(condition_of(alert))}
 
 
 def of(access: Access, form: Form) -> list[Alert]:
-    """Without those about a field that the user may not read."""
+    """Return the form's alerts, except those whose condition names a field that the user may not read."""
     unreadable = policy.rights(form.field_policy, access.roles).unreadable
-    return [alert for alert in _all_of(form.id) if unreadable.isdisjoint(_keys(alert))]
+    return [alert for alert in _alerts_of_form(form.id) if unreadable.isdisjoint(_condition_keys(alert))]
 
 
 def by_id(access: Access, form: Form, alert_id: uuid.UUID) -> Alert:
@@ -59,23 +64,29 @@ def by_id(access: Access, form: Form, alert_id: uuid.UUID) -> Alert:
 
 
 def askable(access: Access, form: Form) -> Definition:
-    """The published form, or else its draft, with only the questions that the user may read."""
+    """Return the questions that the user may name in a condition, as a definition.
+
+    They come from the last published version, or else the draft, without those that the user may not read.
+    """
     version = versions.last_published(form) or versions.newest(form)
     definition = schema.stored(version.definition)
     unreadable = policy.rights(
         policy.after_publishing(form.field_policy, definition), access.roles
     ).unreadable
-    fields: list[Field] = [one for key, one in definition.questions.items() if key not in unreadable]
+    fields: list[Field] = [
+        question for key, question in definition.questions.items() if key not in unreadable
+    ]
     return Definition.model_construct(
         format=1, title=definition.title, language=definition.language, fields=fields
     )
 
 
 def is_outdated(alert: Alert, definition: Definition) -> bool:
-    return any(_faults(condition_of(alert), definition))
+    """Return whether the alert's condition no longer suits this definition, as when a question is gone."""
+    return any(_condition_faults(condition_of(alert), definition))
 
 
-def _faults(condition: Condition | None, definition: Definition) -> Iterator[Message]:
+def _condition_faults(condition: Condition | None, definition: Definition) -> Iterator[Message]:
     if conditions.depth(condition) > (limit := limits.current().depth):
         yield Message("A condition can be at most %(limit)s groups deep.", limit=limit)
     for rule in conditions.rules(condition):
@@ -96,18 +107,18 @@ def save(
     roles: Sequence[str],
     addresses: Sequence[str],
 ) -> Alert:
-    """Change an alert, or with None add one."""
+    """Validate and store an alert. Pass None as `alert` to add a new one."""
     if not alert:
-        _check_room(form.id)
+        _check_alert_limit(form.id)
     if not 0 < len(name := tidy(name)) <= LONGEST_NAME:
         raise Invalid.at("name", Message("Use 1 to %(limit)s characters.", limit=LONGEST_NAME))
     try:
         parsed = _CONDITION.validate_python(condition)
     except pydantic.ValidationError as refusal:
         raise Invalid.at("condition", explain(refusal.errors()[0])) from None
-    for fault in _faults(parsed, askable(access, form)):
+    for fault in _condition_faults(parsed, askable(access, form)):
         raise Invalid.at("condition", fault)
-    roles, addresses = [role for role in audiences.names() if role in roles], _checked(addresses)
+    roles, addresses = [role for role in audiences.names() if role in roles], _clean_addresses(addresses)
     if not roles and not addresses:
         raise Invalid.at("roles", Message("Tick a role, or enter an address."))
     alert = alert or Alert(form_id=form.id, workspace_id=form.workspace_id)
@@ -117,12 +128,13 @@ def save(
     return alert
 
 
-def _check_room(form_id: uuid.UUID) -> None:
-    if len(_all_of(form_id)) >= MOST:
+def _check_alert_limit(form_id: uuid.UUID) -> None:
+    if len(_alerts_of_form(form_id)) >= MOST:
         raise Invalid.at("name", Message("A form can have at most %(limit)s alerts.", limit=MOST))
 
 
-def _checked(addresses: Sequence[str]) -> list[str]:
+def _clean_addresses(addresses: Sequence[str]) -> list[str]:
+    """Return the addresses in lower case and without repeats. Raise `Invalid` for one that is malformed."""
     if len(addresses) > MOST:
         raise Invalid.at("addresses", Message("Enter at most %(limit)s addresses.", limit=MOST))
     checked = []
@@ -137,43 +149,55 @@ def _checked(addresses: Sequence[str]) -> list[str]:
 
 
 def exist_for(submission: Submission) -> bool:
+    """Return whether the submission's form has any alerts."""
     kept = sa.exists().where(Alert.form_id == submission.form_id, Alert.deleted_at.is_(None))
     return bool(db.session.scalar(sa.select(kept)))
 
 
 def raise_for(submission: Submission, stood: Failure | None = None) -> None:
-    """Each alert fires once for a submission. Nobody is told who may not read the answers behind it.
+    """Post the notices of each alert that the submission matches.
 
-    `stood` is the failure in an unfinished checklist that is the reason for looking.
+    An alert fires once for a submission. Nobody is told who may not read the answers behind it. `stood` is
+    the failure in an unfinished checklist whose typo window has just ended, if that is the reason for
+    looking.
     """
     fired = set(db.session.scalars(sa.select(Notice.alert_id).filter_by(submission_id=submission.id)))
-    for alert in _all_of(submission.form_id):
-        if alert.id in fired or not _is_due(alert, submission, stood):
+    for alert in _alerts_of_form(submission.form_id):
+        if alert.id in fired or not _should_fire(alert, submission, stood):
             continue
-        keys, told = _keys(alert), set()
+        keys, told = _condition_keys(alert), set()
         details: dict[str, Any] = {"alert_id": alert.id, "alert_name": alert.name}
         if stood:
             details |= {"failure_id": stood.id, "named_id": stood.by_id}
-        for one in everyone_in(submission.workspace_id):
-            may_know = rights.may_read(one, submission) and keys.isdisjoint(rights.withheld(one, submission))
-            if may_know and not one.roles.isdisjoint(alert.roles):
-                posting.post(Kind.ALERT, submission, one.user.id, **details)
-                told.add(one.user.email)
+        for member in everyone_in(submission.workspace_id):
+            if _may_read_answers(member, submission, keys) and not member.roles.isdisjoint(alert.roles):
+                posting.post(Kind.ALERT, submission, member.user.id, **details)
+                told.add(member.user.email)
+        # A bare address has no rights of its own, so those of the alert's author apply.
         if keys.isdisjoint(alert.unreadable(submission.form)):
-            for address in (one for one in alert.addresses if one not in told):
-                posting.post(Kind.ALERT, submission, address, **details)
+            for address in alert.addresses:
+                if address not in told:
+                    posting.post(Kind.ALERT, submission, address, **details)
 
 
-def _is_due(alert: Alert, submission: Submission, stood: Failure | None) -> bool:
-    """Of a submission that is not complete, as soon as the answers that count so far meet the rule."""
+def _may_read_answers(member: Access, submission: Submission, keys: set[str]) -> bool:
+    return rights.may_read(member, submission) and keys.isdisjoint(rights.withheld(member, submission))
+
+
+def _should_fire(alert: Alert, submission: Submission, stood: Failure | None) -> bool:
+    """Return whether the submission matches the alert.
+
+    An incomplete submission matches as soon as the answers that count so far meet the condition. An alert
+    without a condition waits until it is complete.
+    """
     if not alert.may_read(submission):
         return False
     if not (condition := condition_of(alert)):
         return not submission.is_draft
-    return any(_holds(condition, submission, answers) for answers in _editions(alert, submission, stood))
+    return any(_holds(condition, submission, answers) for answers in _answer_sets(alert, submission, stood))
 
 
-def _editions(alert: Alert, submission: Submission, stood: Failure | None) -> Iterator[Mapping[str, Any]]:
+def _answer_sets(alert: Alert, submission: Submission, stood: Failure | None) -> Iterator[Mapping[str, Any]]:
     """Yield the answers as they are, then as they were at each failure, which a correction must not hide."""
     answers = submission.answers if submission.submitted_at else _settled_answers(submission, stood)
     yield answers
@@ -203,7 +227,10 @@ def _settled_answers(submission: Submission, stood: Failure | None) -> dict[str,
 
 
 def _holds(condition: Condition, submission: Submission, answers: Mapping[str, Any]) -> bool:
-    """A rule that does not suit the version which was filled is false, and the others still count."""
+    """Evaluate a condition against these answers.
+
+    A rule that does not suit the version which was filled is false, and the other rules still count.
+    """
     if not isinstance(condition, Rule):
         combine = all if isinstance(condition, conditions.All) else any
         return combine(_holds(member, submission, answers) for member in conditions.members(condition))
@@ -220,7 +247,10 @@ def _holds(condition: Condition, submission: Submission, answers: Mapping[str, A
 
 
 def _in_live_scale(rule: Rule, submission: Submission) -> Rule:
-    """A bare number is in the scale that the form has today, whichever version arrives from a queue."""
+    """Return the rule with a bare temperature marked as °F or °C, whichever the form uses today.
+
+    A device that was offline may send an older version of the form, which may use the other scale.
+    """
     live = versions.definition_of(submission.form)
     question = live.questions.get(rule.field) if live else None
     if not isinstance(question, Measure) or not question.degrees or rule.value is None:
@@ -230,7 +260,7 @@ def _in_live_scale(rule: Rule, submission: Submission) -> Rule:
 
 def _restore(_: Access, alert_id: uuid.UUID) -> None:
     alert = db.session.get_one(Alert, alert_id)
-    _check_room(alert.form_id)
+    _check_alert_limit(alert.form_id)
     alert.deleted_at = None
 
 

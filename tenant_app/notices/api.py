@@ -1,3 +1,5 @@
+"""Serves the API for a user's notices, the organization's mail settings and a form's alerts."""
+
 import datetime as dt
 import uuid
 from typing import Annotated, Any, Literal
@@ -24,6 +26,8 @@ ALERTS = "/forms/<uuid:form_id>/alerts"
 
 
 class Notice(pydantic.BaseModel):
+    """A message to you about a submission, a task or other work."""
+
     id: uuid.UUID
     kind: Kind
     submission_id: uuid.UUID | None
@@ -35,15 +39,21 @@ class Notice(pydantic.BaseModel):
 
 
 class MailPreference(Body):
+    """Whether your notices are mailed at once, in a daily digest or not at all."""
+
     pace: Annotated[Pace, pydantic.Strict(False)]
 
 
 class Sender(Body):
+    """The sender name and reply-to address on the organization's mail."""
+
     name: str = pydantic.Field("", max_length=120)
     reply_to: str = ""
 
 
 class Wording(Body):
+    """The subject and text of one kind of notice in one language."""
+
     kind: Annotated[Kind, pydantic.Strict(False)]
     language: Literal["en", "es"]
     subject: str = pydantic.Field("", description="With blanks such as [Form]. Empty for the usual words.")
@@ -51,6 +61,8 @@ class Wording(Body):
 
 
 class AlertRule(Body):
+    """Whom to notify when a submission meets a condition."""
+
     name: str = pydantic.Field(examples=["Every submission"])
     condition: dict[str, Any] | None = pydantic.Field(
         None, description="As in a definition. Null always holds."
@@ -60,6 +72,8 @@ class AlertRule(Body):
 
 
 class Alert(AlertRule):
+    """A saved rule that notifies roles or addresses when a submission meets its condition."""
+
     id: Annotated[uuid.UUID, pydantic.Strict(False)]
 
 
@@ -71,12 +85,12 @@ def list_notices(query: After) -> Listing[Notice]:
     page, wordings = posting.page(access(), query.after), wording.own()
     notices = [
         Notice(
-            **{name: getattr(one, name) for name in ("id", "kind", "submission_id", "created_at")},
-            **posting.words(one, wordings)._asdict(),
-            url=posting.url(one),
-            read=one.read_at is not None,
+            **{name: getattr(notice, name) for name in ("id", "kind", "submission_id", "created_at")},
+            **posting.words(notice, wordings)._asdict(),
+            url=posting.url(notice),
+            read=notice.read_at is not None,
         )
-        for one in page.rows
+        for notice in page.rows
     ]
     return Listing[Notice](data=notices, next=further(page.cursor))
 
@@ -85,7 +99,7 @@ def list_notices(query: After) -> Listing[Notice]:
 @requires(ENTER)
 @operation("Notices", HTTP_204=None)
 def mark_notices_read() -> tuple[str, int]:
-    """Mark them all as read."""
+    """Mark all of your notices as read."""
     posting.mark_read(access())
     return "", 204
 
@@ -102,12 +116,12 @@ def read_mail_preference() -> Data[MailPreference]:
 @requires(ENTER)
 @operation("Notices", HTTP_200=Data[MailPreference])
 def set_mail_preference(json: MailPreference) -> Data[MailPreference]:
-    """Choose how they are mailed to you."""
+    """Choose how this organization's notices are mailed to you."""
     posting.set_pace(access(), json.pace)
     return Data[MailPreference](data=json)
 
 
-def _sender() -> Data[Sender]:
+def _sender_reply() -> Data[Sender]:
     sender = brand.sender()
     return Data[Sender](data=Sender(name=sender.name, reply_to=sender.reply_to))
 
@@ -117,19 +131,19 @@ def _sender() -> Data[Sender]:
 @operation("Notices", HTTP_200=Data[Sender])
 def read_sender() -> Data[Sender]:
     """Read the organization's sender name and reply-to address."""
-    return _sender()
+    return _sender_reply()
 
 
 @blueprint.put("/mail/sender")
 @requires(MANAGE_TENANT)
 @operation("Notices", HTTP_200=Data[Sender])
 def set_sender(json: Sender) -> Data[Sender]:
-    """Set them."""
+    """Set the organization's sender name and reply-to address."""
     brand.set_sender(json.name, json.reply_to)
-    return _sender()
+    return _sender_reply()
 
 
-def _wording(kind: Kind, tag: str, own: dict[tuple[Kind, str], models.Wording]) -> Wording:
+def _wording_reply(kind: Kind, tag: str, own: dict[tuple[Kind, str], models.Wording]) -> Wording:
     return Wording.model_validate(
         {"kind": kind, "language": tag, **wording.editable(kind, tag, own)._asdict()}
     )
@@ -141,19 +155,21 @@ def _wording(kind: Kind, tag: str, own: dict[tuple[Kind, str], models.Wording]) 
 def list_wordings() -> Listing[Wording]:
     """List what each kind of notice says in each language."""
     own = wording.own()
-    return Listing[Wording](data=[_wording(kind, tag, own) for kind in Kind for tag in language.LANGUAGES])
+    return Listing[Wording](
+        data=[_wording_reply(kind, tag, own) for kind in Kind for tag in language.LANGUAGES]
+    )
 
 
 @blueprint.put("/mail/wordings")
 @requires(MANAGE_TENANT)
 @operation("Notices", HTTP_200=Data[Wording])
 def set_wording(json: Wording) -> Data[Wording]:
-    """Reword one kind in one language."""
+    """Reword one kind of notice in one language."""
     wording.reword(json.kind, json.language, json.subject, json.body)
-    return Data[Wording](data=_wording(json.kind, json.language, wording.own()))
+    return Data[Wording](data=_wording_reply(json.kind, json.language, wording.own()))
 
 
-def _alert(alert: models.Alert) -> Alert:
+def _alert_reply(alert: models.Alert) -> Alert:
     return Alert(**{name: getattr(alert, name) for name in Alert.model_fields})
 
 
@@ -162,7 +178,9 @@ def _alert(alert: models.Alert) -> Alert:
 @operation("Notices", HTTP_200=Listing[Alert])
 def list_alerts(form_id: uuid.UUID) -> Listing[Alert]:
     """List a form's alerts."""
-    return Listing[Alert](data=[_alert(one) for one in alerts.of(access(), form_for(access(), form_id))])
+    return Listing[Alert](
+        data=[_alert_reply(alert) for alert in alerts.of(access(), form_for(access(), form_id))]
+    )
 
 
 @blueprint.post(ALERTS)
@@ -170,9 +188,8 @@ def list_alerts(form_id: uuid.UUID) -> Listing[Alert]:
 @operation("Notices", HTTP_201=Data[Alert])
 def add_alert(form_id: uuid.UUID, json: AlertRule) -> tuple[Data[Alert], int]:
     """Add an alert."""
-    return Data[Alert](
-        data=_alert(alerts.save(access(), form_for(access(), form_id), None, **dict(json)))
-    ), 201
+    alert = alerts.save(access(), form_for(access(), form_id), None, **dict(json))
+    return Data[Alert](data=_alert_reply(alert)), 201
 
 
 @blueprint.put(f"{ALERTS}/<uuid:alert_id>")
@@ -180,8 +197,9 @@ def add_alert(form_id: uuid.UUID, json: AlertRule) -> tuple[Data[Alert], int]:
 @operation("Notices", HTTP_200=Data[Alert])
 def change_alert(form_id: uuid.UUID, alert_id: uuid.UUID, json: AlertRule) -> Data[Alert]:
     """Replace an alert."""
-    alert = alerts.by_id(access(), form := form_for(access(), form_id), alert_id)
-    return Data[Alert](data=_alert(alerts.save(access(), form, alert, **dict(json))))
+    form = form_for(access(), form_id)
+    alert = alerts.by_id(access(), form, alert_id)
+    return Data[Alert](data=_alert_reply(alerts.save(access(), form, alert, **dict(json))))
 
 
 @blueprint.delete(f"{ALERTS}/<uuid:alert_id>")

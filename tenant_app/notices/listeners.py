@@ -1,4 +1,4 @@
-"""Who is told of what."""
+"""Decides who is notified when a submission is sent, reviewed or handed on, and runs the mail jobs."""
 
 import uuid
 
@@ -18,32 +18,40 @@ from tenant_app.tenants.listeners import TENANT_NIGHT
 DIGEST_DUE = Event("notice.digest_due")
 
 
-def _locked(submission_id: uuid.UUID) -> Submission | None:
-    """So that two jobs about it do not both raise one alert."""
+def _lock_submission(submission_id: uuid.UUID) -> Submission | None:
+    """Lock and return the submission, or None if it is gone or in the trash.
+
+    The lock stops two jobs about one submission from both firing the same alert.
+    """
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
     return submission if submission and not submission.deleted_at else None
 
 
 def _concerns_anyone(submission_id: uuid.UUID) -> bool:
+    """Return whether the submission could cause any notice. If not, no job is queued for it."""
     submission = db.session.get_one(Submission, submission_id)
-    return bool(_receipt_goes_to(submission) or submission.review or alerts.exist_for(submission))
+    return bool(_receipt_recipient(submission) or submission.review or alerts.exist_for(submission))
 
 
-def _receipt_goes_to(submission: Submission) -> uuid.UUID | str | None:
+def _receipt_recipient(submission: Submission) -> uuid.UUID | str | None:
+    """Return who gets a receipt, if anyone: the author's id, or else the first address in the answers."""
     definition = submission.questionnaire.definition
     if not definition.receipt or submission.anonymous or submission.by_link:
         return None
     typed = (
-        submission.answers.get(key) for key, one in definition.questions.items() if isinstance(one, Email)
+        submission.answers.get(key)
+        for key, question in definition.questions.items()
+        if isinstance(question, Email)
     )
     return submission.author_id or next(filter(None, typed), None)
 
 
 @history.SUBMITTED.listener(name="tell_of_submission", only_if=_concerns_anyone)
 def tell_of_submission(submission_id: uuid.UUID) -> None:
-    if not (submission := _locked(submission_id)):
+    """Send the receipt, notify reviewers and fire alerts for a new submission."""
+    if not (submission := _lock_submission(submission_id)):
         return
-    if to := _receipt_goes_to(submission):
+    if to := _receipt_recipient(submission):
         posting.post(Kind.RECEIPT, submission, to)
     if submission.review is Review.PENDING and not submission.is_staged:
         _tell_reviewers(submission, None)
@@ -52,49 +60,55 @@ def tell_of_submission(submission_id: uuid.UUID) -> None:
 
 @history.RECORDED.listener(name="tell_of_entry")
 def tell_of_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
-    if not (submission := _locked(submission_id)):
+    """Notify whoever a new entry in a submission's history concerns, and fire alerts if answers changed."""
+    if not (submission := _lock_submission(submission_id)):
         return
     entry = db.session.get_one(Entry, entry_id)
-    standing = progress.of(submission).get(entry.section or "")
-    holder_id = (standing and standing.holder_id) or submission.author_id
+    section = progress.of(submission).get(entry.section or "")
+    holder_id = (section and section.holder_id) or submission.author_id
 
     def tell(kind: Kind, user_id: uuid.UUID | None) -> None:
         if user_id and user_id != entry.by_id:
             posting.post(kind, submission, user_id, entry_id=entry.id)
 
     if entry.act in history.DECISIONS:
-        tell(Kind.OUTCOME, standing.holder_id if standing else submission.author_id)
-    elif entry.act is Act.OPENED and standing and standing.state is progress.State.OPEN:
+        tell(Kind.OUTCOME, section.holder_id if section else submission.author_id)
+    elif entry.act is Act.OPENED and section and section.state is progress.State.OPEN:
         tell(Kind.HAND_OFF, holder_id)
     elif entry.act in (Act.HANDED_OVER, Act.WITNESS_ASKED):
         tell(Kind.HAND_OFF if entry.act is Act.HANDED_OVER else Kind.WITNESS, entry.to_id)
-    elif (standing or submission).review is Review.PENDING and _puts_up_for_review(submission, entry):
+    elif (section or submission).review is Review.PENDING and _puts_up_for_review(submission, entry):
         _tell_reviewers(submission, entry)
     if entry.act in (Act.SENT, Act.REVISED):
         alerts.raise_for(submission)
 
 
 def _puts_up_for_review(submission: Submission, entry: Entry) -> bool:
-    """A delegate's submit is told of like any other first one."""
+    """Return whether this history entry should notify the reviewers.
+
+    A delegate's submit does not, because `tell_of_submission` covers it like any other first submit.
+    """
     by_delegate = entry.act is Act.SENT and not entry.section and entry.by_id != submission.author_id
     return entry.act in (Act.SENT, Act.REFUSED, Act.PENDING) and not by_delegate
 
 
 def _tell_reviewers(submission: Submission, entry: Entry | None) -> None:
     sender_id = entry.by_id if entry else submission.author_id
-    able = [one for one in everyone_in(submission.workspace_id) if rights.may_review(one, submission)]
-    for one in posting.nearest([one for one in able if one.user.id != sender_id]):
+    reviewers = [
+        member for member in everyone_in(submission.workspace_id) if rights.may_review(member, submission)
+    ]
+    for reviewer in posting.nearest([reviewer for reviewer in reviewers if reviewer.user.id != sender_id]):
         is_from_sender = entry is not None and entry.act is Act.SENT
         posting.post(
-            Kind.REVIEW, submission, one.user.id, entry_id=entry.id if entry and is_from_sender else None
+            Kind.REVIEW, submission, reviewer.user.id, entry_id=entry.id if entry and is_from_sender else None
         )
 
 
 @failures.STOOD.listener(name="raise_alerts")
 def raise_alerts(failure_id: uuid.UUID) -> None:
-    """An unfinished checklist may never be submitted, so its failures raise its form's alerts."""
+    """Fire a form's alerts for a failure in an unfinished checklist, which may never be submitted."""
     failure = db.session.get(Failure, failure_id)
-    if failure and (submission := _locked(failure.submission_id)):
+    if failure and (submission := _lock_submission(failure.submission_id)):
         alerts.raise_for(submission, failure)
 
 
@@ -106,6 +120,7 @@ def mail_notice(notice_id: uuid.UUID) -> None:
 
 @TENANT_NIGHT.listener(name="begin_digests")
 def begin_digests() -> None:
+    """Delete old notices, then queue a daily digest for each user who has notices waiting for one."""
     db.session.execute(sa.delete(Notice).where(Notice.created_at < now() - KEPT_FOR))
     for user_id in db.session.scalars(sa.select(Notice.user_id).filter_by(for_digest=True).distinct()).all():
         assert user_id

@@ -1,4 +1,7 @@
-"""Notices as mail. Personal answers stay out of it, since mail cannot be erased."""
+"""Sends notices by e-mail, one at a time or as a daily digest.
+
+The text of a mail leaves out personal answers, because mail cannot be erased once it is sent.
+"""
 
 import uuid
 from collections import defaultdict
@@ -28,18 +31,26 @@ LONGEST_ANSWER = 400
 _WITH_ANSWERS = (Kind.RECEIPT, Kind.REVIEW, Kind.ALERT, Kind.FAILURE)
 
 ENCLOSURES: list[Callable[[Notice, Collection[str]], dict[str, bytes]]] = []
-"""Each gives PDFs by name for a notice about a submission, without what its reader may not see."""
+"""Functions that return the PDFs to attach to a notice's mail, by file name.
+
+Each gets the notice and the keys of the answers that its reader may not see.
+"""
 
 
 def send(notice: Notice) -> None:
+    """Mail one notice in its recipient's language, unless they may no longer read what it is about."""
     submission, tenant = notice.submission, db.session.get_one(Tenant, notice.tenant_id)
     if submission and (address := notice.address):
+        # The address is personal data, and is kept only until the mail goes.
         notice.address = None
         # A guest chose the address, so the mail repeats nothing that they typed.
-        is_guest, strangers = notice.kind is Kind.RECEIPT, policy.rights(submission.form.field_policy, set())
+        is_guest, public_rights = (
+            notice.kind is Kind.RECEIPT,
+            policy.rights(submission.form.field_policy, set()),
+        )
         with language.speaking((is_guest and submission.language) or tenant.language):
             if not submission.deleted_at and not submission.form.deleted_at:
-                withheld: Collection[str] = submission.answers if is_guest else strangers.unreadable
+                withheld: Collection[str] = submission.answers if is_guest else public_rights.unreadable
                 _send(notice, tenant, address, withheld, "" if is_guest else posting.url(notice))
         return
     access = held_by(notice.user_id, notice.workspace_id)
@@ -52,7 +63,7 @@ def send(notice: Notice) -> None:
 def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], url: str) -> None:
     subject, body = posting.words(notice, wording.own())
     submission, note = notice.submission, notice.entry and notice.entry.note
-    items = _answers(notice, submission, withheld) if submission and notice.kind in _WITH_ANSWERS else []
+    items = _answer_items(notice, submission, withheld) if submission and notice.kind in _WITH_ANSWERS else []
     if notice.kind is Kind.OUTCOME and note and submission and not submission.form.read_audience:
         items = [mail.Item(gettext("Note"), note)]
     paragraphs = [line for line in body.splitlines() if line.strip()]
@@ -72,13 +83,13 @@ def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], ur
 
 
 def send_to_stranger(kind: Kind, values: Mapping[str, str], tenant: Tenant, to: str, url: str = "") -> None:
-    """To someone who cannot sign in, and so has no notices. In the current language."""
+    """Mail a notice's text, in the current language, to someone who cannot sign in. No notice is stored."""
     subject, body = wording.filled(kind, values, wording.own())
     paragraphs = [line for line in body.splitlines() if line.strip()]
     mail.send(to, subject, paragraphs, gettext("Open it"), url, letterhead=brand.letterhead(tenant))
 
 
-def _answers(notice: Notice, submission: Submission, withheld: Collection[str]) -> list[mail.Item]:
+def _answer_items(notice: Notice, submission: Submission, withheld: Collection[str]) -> list[mail.Item]:
     """List the failures, then the other answers. A form that only some may read sends none."""
     if submission.form.read_audience:
         return []
@@ -102,13 +113,13 @@ def _failure_item(report: Report) -> mail.Item:
     )
 
 
-def _other_answers(seen: Transcript, reports: Collection[Report]) -> list[mail.Item]:
+def _other_answers(transcript: Transcript, reports: Collection[Report]) -> list[mail.Item]:
     """List the answers that the reports do not give. A table is listed whole, for its other rows."""
     reported = {report.failure.key for report in reports}
     given = {report.failure.key for report in reports if not report.failure.column_key}
     given |= {follow_ups.key_of(report.failure.key, "note") for report in reports if report.note}
     items = []
-    for line in seen.lines(language.wanted()):
+    for line in transcript.lines(language.wanted()):
         if line.kind == "answered" and line.key not in given:
             # An answer fails with no report if its failure is on record in its task's checklist.
             is_flagged = line.failed and line.key not in reported
@@ -122,29 +133,31 @@ def _shortened(text: str) -> str:
 
 
 def send_digest(user_id: uuid.UUID) -> None:
+    """Mail the user one digest of the waiting notices that they have not read and may still see."""
     # A failure that may yet be taken back as a typo waits for the next digest.
     is_settled = sa.or_(Notice.failure_id.is_(None), Notice.created_at <= now() - TYPO_WINDOW)
     waiting = sa.update(Notice).filter_by(user_id=user_id, for_digest=True).where(is_settled)
     take = waiting.values(for_digest=False)
-    by_place = defaultdict(list)
+    by_workspace = defaultdict(list)
     for notice_id, workspace_id in db.session.execute(take.returning(Notice.id, Notice.workspace_id)):
-        by_place[workspace_id].append(notice_id)
-    places = [access for workspace_id in by_place if (access := held_by(user_id, workspace_id))]
+        by_workspace[workspace_id].append(notice_id)
+    accesses = [access for workspace_id in by_workspace if (access := held_by(user_id, workspace_id))]
     notices = [
         notice
-        for access in places
+        for access in accesses
         for notice in db.session.scalars(
             posting.readable(access).where(
-                Notice.id.in_(by_place[access.workspace.id]), Notice.read_at.is_(None)
+                Notice.id.in_(by_workspace[access.workspace.id]), Notice.read_at.is_(None)
             )
         )
     ]
-    if not notices or not (to := places[0].user.email) or posting.pace_of(user_id) is Pace.NONE:
+    if not notices or not (to := accesses[0].user.email) or posting.pace_of(user_id) is Pace.NONE:
         return
+    # Receipts go last, so they are the first to be cut from a long digest.
     notices.sort(key=lambda notice: (notice.kind is Kind.RECEIPT, notice.created_at))
-    tenant, wordings = places[0].tenant, wording.own()
-    readers = {access.workspace.id: access for access in places}
-    with language.speaking(places[0].user.language or tenant.language):
+    tenant, wordings = accesses[0].tenant, wording.own()
+    readers = {access.workspace.id: access for access in accesses}
+    with language.speaking(accesses[0].user.language or tenant.language):
         mail.send(
             to,
             ngettext(

@@ -1,3 +1,5 @@
+"""Defines the tables for notices, mail preferences, custom notice wording and alerts."""
+
 import datetime as dt
 import enum
 import uuid
@@ -19,6 +21,8 @@ KEPT_FOR = dt.timedelta(days=90)
 
 
 class Kind(enum.StrEnum):
+    """What a notice is about."""
+
     RECEIPT = "receipt"
     REVIEW = "review"
     OUTCOME = "outcome"
@@ -43,7 +47,11 @@ class Kind(enum.StrEnum):
 
 
 class Notice(Tenanted, Record):
-    """It holds no answer. Its words are made when it is read or mailed, with the reader's rights then."""
+    """One message to one user or e-mail address.
+
+    It holds no answers. Its text is built when it is read or mailed, with the rights that the reader has
+    then.
+    """
 
     __tablename__ = "notices"
     __table_args__ = (
@@ -59,22 +67,26 @@ class Notice(Tenanted, Record):
     kind: Mapped[Kind]
     workspace_id: Mapped[uuid.UUID]
     submission_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
-    """None for one about other work, which has a path, and may have a form and a due time."""
+    """None for a notice about other work, such as a task.
+
+    That has a `path`, and may have a form and a due time.
+    """
     form_id: Mapped[uuid.UUID | None]
     path: Mapped[str | None]
     due_at: Mapped[dt.datetime | None]
     named_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
-    """Whom its words name. Without one, a notice about a submission names the author."""
+    """The user whose name appears in the text. Without one, a notice about a submission names the author."""
     entry_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
     failure_id: Mapped[uuid.UUID | None]
-    """The failure that it tells of. If that turns out to be a typo, the notice goes with it."""
+    """The failure that it reports. If that turns out to be a typo, the notice is deleted with it."""
     user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     address: Mapped[str | None]
-    """Of someone who is no user, until the mail has gone."""
+    """The e-mail address of a recipient who is not a user. It is cleared when the mail is sent."""
     alert_id: Mapped[uuid.UUID | None]
     alert_name: Mapped[str] = mapped_column(default="")
     read_at: Mapped[dt.datetime | None]
     for_digest: Mapped[bool] = mapped_column(default=False)
+    """Whether it is waiting to go out in a daily digest."""
 
     form: Mapped[Form | None] = relationship(primaryjoin="foreign(Notice.form_id) == Form.id", viewonly=True)
     workspace: Mapped[Workspace] = relationship(
@@ -90,12 +102,16 @@ class Notice(Tenanted, Record):
 
 
 class Pace(enum.StrEnum):
+    """How often notices are mailed to a user."""
+
     AT_ONCE = "at_once"
     DAILY = "daily"
     NONE = "none"
 
 
 class Preference(Tenanted, Base):
+    """A user's choice of how one tenant's notices are mailed to them."""
+
     __tablename__ = "mail_preferences"
     __table_args__ = (sa.PrimaryKeyConstraint("tenant_id", "user_id"),)
 
@@ -116,11 +132,13 @@ class Wording(Tenanted, Audited):
 
 
 class Alert(StandIn):
+    """A rule that notifies roles or e-mail addresses when a submission to its form meets a condition."""
+
     __tablename__ = "alerts"
     __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
 
     name: Mapped[str]
     condition: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
-    """None for every submission."""
+    """None if the alert fires for every submission."""
     roles: Mapped[list[str]]
     addresses: Mapped[list[str]]

@@ -1,3 +1,5 @@
+"""Declares the personal data in notices, alerts and mail preferences, and how it is erased."""
+
 import sqlalchemy as sa
 
 from tenant_app.core import inventory
@@ -11,14 +13,18 @@ _NOTICES = Message("Notices and queued mail, for 90 days, and the addresses that
 
 
 def _delete_notices(wipe: Wipe) -> None:
-    """They hold no answer but a guest's address. Mail that was queued for them is not sent."""
+    """Delete the notices about erased submissions, which also stops any mail that is queued for them.
+
+    The only answer that a notice can hold is a guest's address.
+    """
     if wipe.is_whole:
         db.session.execute(sa.delete(Notice).where(Notice.submission_id.in_(wipe.ids)))
 
 
 def _stop_alerts(someone: Someone) -> None:
+    """Remove the person's addresses from every alert."""
     for alert in db.session.scalars(sa.select(Alert)):
-        alert.addresses = [one for one in alert.addresses if folded(one) not in someone.known_as]
+        alert.addresses = [address for address in alert.addresses if folded(address) not in someone.known_as]
 
 
 inventory.free(Wording)

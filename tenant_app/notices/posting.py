@@ -1,4 +1,4 @@
-"""Making notices, and each user's own: reading them, and choosing how they are mailed."""
+"""Creates notices, lists a user's notices, and keeps each user's choice of how they are mailed."""
 
 import datetime as dt
 import uuid
@@ -35,6 +35,7 @@ PACES = {
     ),
     Pace.NONE: (Message("None"), Message("They appear only here.")),
 }
+"""The label and the explanation of each choice on the notices page."""
 
 
 def pace_of(user_id: uuid.UUID) -> Pace:
@@ -56,12 +57,15 @@ def post(
     mail_delay: dt.timedelta | None = None,
     **details: Any,
 ) -> None:
-    """Post a notice to a user or an address. If it is deleted within `mail_delay`, no mail leaves."""
+    """Create a notice about a submission, for a user's id or an e-mail address.
+
+    `details` are further columns of `Notice`. If the notice is deleted within `mail_delay`, no mail is sent.
+    """
     _post(kind, to, mail_delay, submission_id=submission.id, workspace_id=submission.workspace_id, **details)
 
 
 class Work(NamedTuple):
-    """Something that is due, such as a task, and the page that shows it."""
+    """The subject of a notice that is not about a submission, such as a task, with the path of its page."""
 
     workspace_id: uuid.UUID
     form_id: uuid.UUID | None
@@ -71,53 +75,68 @@ class Work(NamedTuple):
 
 
 def post_about(kind: Kind, work: Work, users: Iterable[Access]) -> None:
-    for one in users:
-        _post(kind, one.user.id, **work._asdict())
+    """Create a notice about a task, an action or other work for each of these users."""
+    for recipient in users:
+        _post(kind, recipient.user.id, **work._asdict())
 
 
 def nudge(kind: Kind, work: Work, users: Iterable[Access]) -> None:
-    """For a queue: whoever has yet to read one such notice from this hour gets no second."""
+    """Notify these users, except any who have an unread notice of this kind from the past hour.
+
+    This suits a queue of things to approve, where one notice covers all that is waiting.
+    """
     unread = sa.select(Notice.user_id).filter_by(kind=kind, workspace_id=work.workspace_id, read_at=None)
     told = set(db.session.scalars(unread.where(Notice.created_at > now() - dt.timedelta(hours=1))))
-    post_about(kind, work, (one for one in users if one.user.id not in told))
+    post_about(kind, work, (recipient for recipient in users if recipient.user.id not in told))
 
 
 def _post(kind: Kind, to: uuid.UUID | str, mail_delay: dt.timedelta | None = None, **details: Any) -> None:
+    """Store a notice, and queue its mail unless the recipient chose a digest or no mail."""
     pace = Pace.AT_ONCE if isinstance(to, str) else pace_of(to)
-    whom = {"address" if isinstance(to, str) else "user_id": to, "for_digest": pace is Pace.DAILY}
-    store(notice := Notice(kind=kind, **whom, **details))
+    recipient = {"address" if isinstance(to, str) else "user_id": to, "for_digest": pace is Pace.DAILY}
+    notice = Notice(kind=kind, **recipient, **details)
+    store(notice)
     if pace is Pace.AT_ONCE:
         MAIL_DUE.emit(delay=mail_delay, notice_id=notice.id)
 
 
 def nearest(able: Sequence[Access]) -> Sequence[Access]:
-    """The location's own. The head office's admins are told only if it has no other."""
-    return [one for one in able if not one.tenant_role] or able
+    """Leave out the head office's owners and admins, unless there is nobody else.
+
+    They have access to every location, and would otherwise be notified of everything.
+    """
+    return [member for member in able if not member.tenant_role] or able
 
 
 def words(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording]) -> wording.Words:
+    """Build a notice's subject and body in the current language."""
     if not notice.submission:
-        return wording.filled(notice.kind, _about_work(notice), wordings)
-    entry, blind = notice.entry, Transcript(notice.submission, notice.submission.answers)
+        return wording.filled(notice.kind, _work_placeholders(notice), wordings)
+    # The text needs only the title and the author, so every answer is withheld.
+    entry, redacted = notice.entry, Transcript(notice.submission, notice.submission.answers)
     is_decision = entry is not None and entry.act in history.DECISIONS
     values = {
-        "form": blind.title,
+        "form": redacted.title,
         "location": notice.workspace.name,
-        "name": _name_in(notice, blind),
+        "name": _person_named(notice, redacted),
         "outcome": str(REVIEW_NAMES[Review(entry.act)]) if entry and is_decision else "",
         "alert": notice.alert_name,
     }
     return wording.filled(notice.kind, values, wordings)
 
 
-def _name_in(notice: Notice, seen: Transcript) -> str:
+def _person_named(notice: Notice, transcript: Transcript) -> str:
     if user := notice.named or (notice.entry.by if notice.entry else None):
         return user.display_name
     # A shared checklist has no author until somebody submits it.
-    return gettext("The team") if seen.submission.shared and not seen.submission.author_id else seen.author
+    return (
+        gettext("The team")
+        if transcript.submission.shared and not transcript.submission.author_id
+        else transcript.author
+    )
 
 
-def _about_work(notice: Notice) -> dict[str, str]:
+def _work_placeholders(notice: Notice) -> dict[str, str]:
     return {
         "form": pick(notice.form.title, language.wanted()) if notice.form else "",
         "location": notice.workspace.name,
@@ -127,6 +146,7 @@ def _about_work(notice: Notice) -> dict[str, str]:
 
 
 def url(notice: Notice) -> str:
+    """Return the full address of the page that a notice leads to."""
     if notice.path:
         return settings().address + notice.path
     if notice.kind is Kind.WITNESS:
@@ -137,37 +157,44 @@ def url(notice: Notice) -> str:
 
 
 def readable(access: Access) -> sa.Select[Notice]:
-    """The user's, about what they may still see from this workspace."""
-    seen, asked = (
+    """Select the user's notices, except those about submissions that they may no longer see from here."""
+    is_visible, is_witness = (
         query.with_only_columns(Submission.id).where(Submission.id == Notice.submission_id).exists()
         for query in (finding.visible(access), finding.to_witness(access))
     )
-    known = sa.or_(Notice.submission_id.is_(None), seen, sa.and_(Notice.kind == Kind.WITNESS, asked))
-    return sa.select(Notice).where(_theirs(access), known)
+    may_know = sa.or_(
+        Notice.submission_id.is_(None), is_visible, sa.and_(Notice.kind == Kind.WITNESS, is_witness)
+    )
+    return sa.select(Notice).where(_belongs_to_user(access), may_know)
 
 
-def _theirs(access: Access) -> sa.ColumnElement[bool]:
+def _belongs_to_user(access: Access) -> sa.ColumnElement[bool]:
     here = sa.true() if access.sees_everywhere else Notice.workspace_id == access.workspace.id
     return sa.and_(Notice.user_id == access.user.id, here)
 
 
 def page(access: Access, after: str | None) -> paging.Page[Notice]:
+    """Return one page of the user's notices, newest first, with the rows that their text needs."""
     about = selectinload(Notice.submission)
     needed = (Submission.form, Submission.workspace, Submission.author, Submission.subject)
     related = [about.selectinload(relation) for relation in (*needed, Submission.failure_rows)]
-    related += [selectinload(one) for one in (Notice.form, Notice.workspace, Notice.named)]
+    related += [selectinload(relation) for relation in (Notice.form, Notice.workspace, Notice.named)]
     query = readable(access).options(*related, selectinload(Notice.entry).selectinload(Entry.by))
     return paging.newest_first(query, Notice.created_at, after)
 
 
 def unread(access: Access) -> int:
-    """Up to a hundred."""
-    some = sa.select(Notice.id).where(_theirs(access), Notice.read_at.is_(None)).limit(100).subquery()
-    return db.session.scalars(sa.select(sa.func.count()).select_from(some)).one()
+    """Count the user's unread notices, stopping at a hundred."""
+    capped = (
+        sa.select(Notice.id).where(_belongs_to_user(access), Notice.read_at.is_(None)).limit(100).subquery()
+    )
+    return db.session.scalars(sa.select(sa.func.count()).select_from(capped)).one()
 
 
 def mark_read(access: Access, submission_id: uuid.UUID | None = None) -> None:
-    """All of them, or those about one submission."""
-    statement = sa.update(Notice).where(_theirs(access), Notice.read_at.is_(None)).values(read_at=now())
+    """Mark all of the user's notices as read, or only those about one submission."""
+    statement = (
+        sa.update(Notice).where(_belongs_to_user(access), Notice.read_at.is_(None)).values(read_at=now())
+    )
     statement = statement.filter_by(submission_id=submission_id) if submission_id else statement
     db.session.execute(statement, execution_options={"synchronize_session": False})

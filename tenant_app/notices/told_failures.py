@@ -1,4 +1,8 @@
-"""Chooses the failures that a notice tells of."""
+"""Chooses which of a submission's failing answers a notice lists, in the app and in mail.
+
+In an unfinished checklist a failure can be taken back as a typo for a short while. Alerts ignore it until
+that window has passed.
+"""
 
 import datetime as dt
 from collections.abc import Collection
@@ -16,6 +20,7 @@ from tenant_app.tenants.access import Access
 
 MOST_IN_BRIEF = 3
 _ONE_REQUEST = dt.timedelta(seconds=30)
+"""A notice and a failure that were created this close together are taken to come from one request."""
 
 
 def settled_until(stood: Failure | None) -> dt.datetime:
@@ -25,7 +30,7 @@ def settled_until(stood: Failure | None) -> dt.datetime:
 
 
 def settled(submission: Submission, stood: Failure | None) -> list[Failure]:
-    """Return the failures that can no longer be taken back. `stood` is known to be one of them."""
+    """Return the failures that can no longer be taken back as typos. `stood` is known to be one of them."""
     until = settled_until(stood)
     return [
         failure
@@ -40,14 +45,14 @@ def reports(notice: Notice, withheld: Collection[str]) -> list[Report]:
         return []
     own = next((failure for failure in submission.failure_rows if failure.id == notice.failure_id), None)
     if notice.kind is Kind.FAILURE:
-        told_of = [own] if own else _raised_with(notice, submission)
+        listed = [own] if own else _raised_with(notice, submission)
     elif notice.kind is Kind.ALERT:
-        told_of = [failure for failure in settled(submission, own) if failure.created_at <= notice.created_at]
+        listed = [failure for failure in settled(submission, own) if failure.created_at <= notice.created_at]
     else:
-        told_of = [failure for failure in submission.failure_rows if not failure.corrected_at]
+        listed = [failure for failure in submission.failure_rows if not failure.corrected_at]
     return [
         failure_reports.describe(failure, language.wanted(), withheld)
-        for failure in told_of
+        for failure in listed
         if failure.key not in withheld
     ]
 
@@ -65,7 +70,11 @@ def _raised_with(notice: Notice, submission: Submission) -> list[Failure]:
 
 
 def in_brief(access: Access, notice: Notice, *, for_mail: bool = False) -> list[str]:
-    """Name the failures of a failure's notice or an alert's, a line each, for a list of notices."""
+    """Return a line for each of the first few failures behind an alert or a failure notice.
+
+    The notices page and the digest show these. `for_mail` leaves out personal answers, and all answers to a
+    form that only some may read.
+    """
     submission = notice.submission
     if not submission or notice.kind not in (Kind.FAILURE, Kind.ALERT):
         return []

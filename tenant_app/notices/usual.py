@@ -1,14 +1,16 @@
-"""What each kind of notice says until a tenant rewords it."""
+"""Holds the default subject and body of each kind of notice. An organization can replace them."""
 
 from typing import NamedTuple
 
 from tenant_app.definition.messages import Message
 from tenant_app.notices.models import Kind
 
-_OF_WORK = ("form", "location", "name", "due")
+_WORK_PLACEHOLDERS = ("form", "location", "name", "due")
 
 
 class Usual(NamedTuple):
+    """One kind of notice: its name in the settings, its default text, and the placeholders it may use."""
+
     name: Message
     subject: Message
     body: Message
@@ -62,31 +64,31 @@ USUAL = {
         Message("Overdue task"),
         Message("Overdue: “%(form)s”"),
         Message("It was due at %(location)s on %(due)s. For: %(name)s."),
-        _OF_WORK,
+        _WORK_PLACEHOLDERS,
     ),
     Kind.MISSED: Usual(
         Message("Missed task"),
         Message("Missed: “%(form)s”"),
         Message("It was due at %(location)s on %(due)s. For: %(name)s."),
-        _OF_WORK,
+        _WORK_PLACEHOLDERS,
     ),
     Kind.ACTION: Usual(
         Message("Corrective action for you"),
         Message("A corrective action is yours: “%(form)s”"),
         Message("It is due at %(location)s on %(due)s."),
-        _OF_WORK,
+        _WORK_PLACEHOLDERS,
     ),
     Kind.ACTION_DONE: Usual(
         Message("Corrective action to verify"),
         Message("Verify a corrective action: “%(form)s”"),
         Message("%(name)s has marked it as done at %(location)s."),
-        _OF_WORK,
+        _WORK_PLACEHOLDERS,
     ),
     Kind.ACTION_OVERDUE: Usual(
         Message("Overdue corrective action"),
         Message("A corrective action is overdue: “%(form)s”"),
         Message("It was due at %(location)s on %(due)s. For: %(name)s."),
-        _OF_WORK,
+        _WORK_PLACEHOLDERS,
     ),
     Kind.ASKED: Usual(
         Message("A form that is sent to someone"),

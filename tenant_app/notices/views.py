@@ -1,3 +1,5 @@
+"""Serves the page of a user's notices, and the pages where admins set the sender and reword notices."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -19,10 +21,14 @@ blueprint = Blueprint("notices", __name__, url_prefix=WORKSPACE_PAGES)
 
 
 class PaceChoice(inputs.PageForm):
+    """The form on which a user chooses how often notices are mailed."""
+
     pace = RadioField(Message("E-mail me"), choices=list(Pace), coerce=Pace)
 
 
 class SenderSettings(inputs.PageForm):
+    """The form for the sender name and reply-to address of the organization's mail."""
+
     name = inputs.line(
         Message("Sender's name"),
         required=False,
@@ -32,6 +38,8 @@ class SenderSettings(inputs.PageForm):
 
 
 class Rewording(inputs.PageForm):
+    """The form for the subject and body of one kind of notice."""
+
     subject = inputs.line(Message("Subject"), required=False, length=wording.LONGEST["subject"])
     body = TextAreaField(Message("Text"), render_kw={"rows": 5})
 
@@ -43,7 +51,7 @@ def unread_notices() -> int:
 
 @blueprint.app_template_global()
 def mark_notices_read(submission_id: uuid.UUID) -> str:
-    """Whoever has a submission before them has seen what its notices would tell them."""
+    """Mark the notices about a submission as read when its page is shown. Return nothing to print."""
     posting.mark_read(access(), submission_id)
     return ""
 
@@ -51,6 +59,7 @@ def mark_notices_read(submission_id: uuid.UUID) -> str:
 @blueprint.route("/notices", methods=["GET", "POST"])
 @requires(ENTER)
 def index() -> ResponseReturnValue:
+    """List the user's notices and mark them as read, or save their mail preference."""
     form = PaceChoice(pace=posting.pace_of(access().user.id))
     if form.validate_on_submit():
         posting.set_pace(access(), form.pace.data)
@@ -79,9 +88,15 @@ def mail_settings() -> ResponseReturnValue:
     return page, form.status
 
 
+def _placeholder_list(kind: Kind, tag: str) -> str:
+    with language.speaking(tag):
+        return ", ".join(f"[{wording.BLANKS[name]}]" for name in wording.USUAL[kind].blanks)
+
+
 @blueprint.route("/organization/mail/<notice_kind>/<tag>", methods=["GET", "POST"])
 @requires(MANAGE_TENANT)
 def reword(notice_kind: str, tag: str) -> ResponseReturnValue:
+    """Edit or reset the text of one kind of notice in the language `tag`."""
     if notice_kind not in list(Kind) or tag not in language.LANGUAGES:
         raise NotFound
     kind = Kind(notice_kind)
@@ -92,8 +107,7 @@ def reword(notice_kind: str, tag: str) -> ResponseReturnValue:
             wording.reword(kind, tag, *words)
             flash(gettext("Saved."))
             return redirect(request.path)
-    with language.speaking(tag):
-        blanks = ", ".join(f"[{wording.BLANKS[name]}]" for name in wording.USUAL[kind].blanks)
+    blanks = _placeholder_list(kind, tag)
     page = render_template(
         "notices/reword.html", form=form, kind=kind, usual=wording.USUAL[kind], blanks=blanks
     )

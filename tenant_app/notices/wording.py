@@ -1,4 +1,7 @@
-"""Filling in a notice's words, which a tenant can replace with its own."""
+"""Builds a notice's subject and body from the default text, or from an organization's own wording.
+
+Custom wording marks its placeholders, or blanks, with square brackets, as in "[Form] needs review".
+"""
 
 import re
 from collections.abc import Mapping
@@ -35,7 +38,7 @@ class Words(NamedTuple):
 
 
 def _blanks_by_label() -> dict[str, str]:
-    """In every language, so that a blank is found whichever it was written in."""
+    """Map each placeholder's label to its name, in every language, so that any of them is recognized."""
     found: dict[str, str] = {}
     for tag in language.LANGUAGES:
         with language.speaking(tag):
@@ -44,17 +47,23 @@ def _blanks_by_label() -> dict[str, str]:
 
 
 def own() -> dict[tuple[Kind, str], Wording]:
-    return {(one.kind, one.language): one for one in db.session.scalars(sa.select(Wording))}
+    """Return the tenant's custom wordings, by kind of notice and language."""
+    return {(wording.kind, wording.language): wording for wording in db.session.scalars(sa.select(Wording))}
 
 
-def _usual(kind: Kind, values: Mapping[str, object]) -> Words:
-    return Words(*(str(Message(one.template, **values)) for one in (USUAL[kind].subject, USUAL[kind].body)))
+def _default_text(kind: Kind, values: Mapping[str, object]) -> Words:
+    return Words(
+        *(str(Message(message.template, **values)) for message in (USUAL[kind].subject, USUAL[kind].body))
+    )
 
 
 def filled(kind: Kind, values: Mapping[str, str], wordings: Mapping[tuple[Kind, str], Wording]) -> Words:
-    """In the current language. Each blank is filled once, so a value is never taken for another blank."""
+    """Return a notice's text in the current language, with `values` in its placeholders.
+
+    The text is scanned once, so a value that contains brackets is never taken for another placeholder.
+    """
     if not (wording := wordings.get((kind, language.current()))):
-        return _usual(kind, values)
+        return _default_text(kind, values)
     names = _blanks_by_label()
 
     def fill(blank: re.Match[str]) -> str:
@@ -64,17 +73,20 @@ def filled(kind: Kind, values: Mapping[str, str], wordings: Mapping[tuple[Kind, 
 
 
 def editable(kind: Kind, tag: str, wordings: Mapping[tuple[Kind, str], Wording]) -> Words:
-    """With its blanks in square brackets."""
+    """Return the text that an admin edits, with its placeholders in square brackets."""
     if wording := wordings.get((kind, tag)):
         return Words(wording.subject, wording.body)
     with language.speaking(tag):
-        return _usual(kind, {name: f"[{label}]" for name, label in BLANKS.items()})
+        return _default_text(kind, {name: f"[{label}]" for name, label in BLANKS.items()})
 
 
 def reword(kind: Kind, tag: str, subject: str, body: str) -> None:
-    """An empty text goes back to the usual words."""
-    usual, names = editable(kind, tag, {}), _blanks_by_label()
-    words = Words(tidy(subject) or usual.subject, trimmed(body) or usual.body)
+    """Validate and save a tenant's text for one kind of notice in one language.
+
+    An empty subject or body goes back to the default. If both match the default, no row is kept.
+    """
+    default, names = editable(kind, tag, {}), _blanks_by_label()
+    words = Words(tidy(subject) or default.subject, trimmed(body) or default.body)
     for part, text in words._asdict().items():
         if len(text) > LONGEST[part]:
             raise Invalid.at(part, Message("Use at most %(limit)s characters.", limit=LONGEST[part]))
@@ -85,7 +97,7 @@ def reword(kind: Kind, tag: str, subject: str, body: str) -> None:
                 )
     organizations.lock_tenant()
     wording = own().get((kind, tag)) or Wording(kind=kind, language=tag)
-    if words != usual:
+    if words != default:
         wording.subject, wording.body = words
         db.session.add(wording)
     elif wording.id:

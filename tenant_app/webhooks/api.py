@@ -1,3 +1,5 @@
+"""Serves the API for a form's webhooks and their delivery logs."""
+
 import datetime as dt
 import uuid
 
@@ -17,6 +19,8 @@ ONE = "/<uuid:webhook_id>"
 
 
 class WebhookSettings(Body):
+    """Where to send which events, and whether to include personal answers."""
+
     url: str = pydantic.Field(examples=["https://hooks.example/sidework"])
     events: list[str] = pydantic.Field(["submission.submitted"], description=", ".join(hooks.EVENTS))
     personal: bool = False
@@ -24,6 +28,8 @@ class WebhookSettings(Body):
 
 
 class Webhook(pydantic.BaseModel):
+    """An address that is called when something happens to a form's submissions."""
+
     id: uuid.UUID
     url: str
     events: list[str]
@@ -33,6 +39,8 @@ class Webhook(pydantic.BaseModel):
 
 
 class Attempt(pydantic.BaseModel):
+    """One try at a delivery, with the HTTP status or the reason that there was none."""
+
     at: dt.datetime
     status: int | None
     reply: str = pydantic.Field(description="Its first 500 bytes.")
@@ -40,6 +48,8 @@ class Attempt(pydantic.BaseModel):
 
 
 class Delivery(pydantic.BaseModel, from_attributes=True):
+    """One event for one webhook, with the latest attempts to send it."""
+
     id: uuid.UUID
     event: str
     submission_id: uuid.UUID | None
@@ -48,7 +58,7 @@ class Delivery(pydantic.BaseModel, from_attributes=True):
     attempts: list[Attempt]
 
 
-def _shown(hook: models.Webhook, secret: str | None = None) -> Webhook:
+def _webhook_reply(hook: models.Webhook, secret: str | None = None) -> Webhook:
     same = {name: getattr(hook, name) for name in ("id", "events", "personal", "active")}
     return Webhook(**same, url=hooks.url_of(hook), secret=secret)
 
@@ -64,7 +74,7 @@ def list_webhooks(form_id: uuid.UUID) -> Listing[Webhook]:
     """List a form's webhooks, other than those that read more than you may."""
     form = form_for(access(), form_id)
     return Listing[Webhook](
-        data=[_shown(one) for one in hooks.of(form) if not one.reads_more_than(access(), form)]
+        data=[_webhook_reply(hook) for hook in hooks.of(form) if not hook.reads_more_than(access(), form)]
     )
 
 
@@ -73,25 +83,25 @@ def list_webhooks(form_id: uuid.UUID) -> Listing[Webhook]:
 @operation("Webhooks", HTTP_201=Data[Webhook])
 def add_webhook(form_id: uuid.UUID, json: WebhookSettings) -> tuple[Data[Webhook], int]:
     """Add a webhook. Its secret is shown this once."""
-    return Data[Webhook](
-        data=_shown(*hooks.save(access(), form_for(access(), form_id), None, **dict(json)))
-    ), 201
+    hook, secret = hooks.save(access(), form_for(access(), form_id), None, **dict(json))
+    return Data[Webhook](data=_webhook_reply(hook, secret)), 201
 
 
 @blueprint.put(ONE)
 @requires(BUILD)
 @operation("Webhooks", HTTP_200=Data[Webhook])
 def change_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID, json: WebhookSettings) -> Data[Webhook]:
-    """Replace its settings."""
-    hook = hooks.by_id(access(), form := form_for(access(), form_id), webhook_id)
-    return Data[Webhook](data=_shown(*hooks.save(access(), form, hook, **dict(json))))
+    """Replace a webhook's settings."""
+    form = form_for(access(), form_id)
+    hook = hooks.by_id(access(), form, webhook_id)
+    return Data[Webhook](data=_webhook_reply(*hooks.save(access(), form, hook, **dict(json))))
 
 
 @blueprint.delete(ONE)
 @requires(BUILD)
 @operation("Webhooks", HTTP_204=None)
 def delete_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[str, int]:
-    """Delete it, with its log."""
+    """Move a webhook and its log to the trash."""
     hooks.discard(_load(form_id, webhook_id))
     return "", 204
 
@@ -100,16 +110,16 @@ def delete_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[str, int]
 @requires(BUILD)
 @operation("Webhooks", HTTP_200=Data[Webhook])
 def renew_webhook_secret(form_id: uuid.UUID, webhook_id: uuid.UUID) -> Data[Webhook]:
-    """Give it a new secret, which is used at once."""
+    """Give a webhook a new secret, which is used at once."""
     hook = _load(form_id, webhook_id)
-    return Data[Webhook](data=_shown(hook, hooks.renew_secret(hook)))
+    return Data[Webhook](data=_webhook_reply(hook, hooks.renew_secret(hook)))
 
 
 @blueprint.post(f"{ONE}/test")
 @requires(BUILD)
 @operation("Webhooks", HTTP_202=Data[Delivery])
 def test_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[Data[Delivery], int]:
-    """Send it a `webhook.test` event."""
+    """Send a `webhook.test` event to a webhook."""
     return Data[Delivery](data=Delivery.model_validate(calling.send_test(_load(form_id, webhook_id)))), 202
 
 
@@ -117,7 +127,7 @@ def test_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[Data[Delive
 @requires(BUILD)
 @operation("Webhooks", HTTP_200=Listing[Delivery])
 def list_deliveries(form_id: uuid.UUID, webhook_id: uuid.UUID, query: After) -> Listing[Delivery]:
-    """Read its log, newest first."""
+    """List a webhook's deliveries, newest first."""
     page = calling.log(_load(form_id, webhook_id), query.after)
     return Listing[Delivery](data=list(map(Delivery.model_validate, page.rows)), next=further(page.cursor))
 
@@ -128,6 +138,7 @@ def list_deliveries(form_id: uuid.UUID, webhook_id: uuid.UUID, query: After) -> 
 def replay_delivery(
     form_id: uuid.UUID, webhook_id: uuid.UUID, call_id: uuid.UUID
 ) -> tuple[Data[Delivery], int]:
-    """Send it again under the same `webhook-id`, with the answers as they are now."""
-    calling.replay(call := calling.by_id(_load(form_id, webhook_id), call_id))
+    """Send a delivery again under the same `webhook-id`, with the answers as they are now."""
+    call = calling.by_id(_load(form_id, webhook_id), call_id)
+    calling.replay(call)
     return Data[Delivery](data=Delivery.model_validate(call)), 202

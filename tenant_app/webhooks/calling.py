@@ -1,4 +1,8 @@
-"""Sending an event, trying again, and the log of both."""
+"""Queues, signs, sends and retries webhook calls, and keeps a log of the attempts.
+
+Requests are signed in the Standard Webhooks format. A call stores no answers: they are read at each attempt,
+so erased answers are not sent.
+"""
 
 import datetime as dt
 import json
@@ -47,6 +51,7 @@ _NETWORK_ERRORS = (
 def begin(
     hook: Webhook, event: str, at: dt.datetime, facts: dict[str, Any], submission_id: uuid.UUID | None
 ) -> Call:
+    """Store a call for an event and queue its first attempt. `facts` go into the payload's `data`."""
     call = Call(
         id=uuid.uuid4(),
         webhook_id=hook.id,
@@ -65,37 +70,47 @@ def send_test(hook: Webhook) -> Call:
 
 
 def replay(call: Call) -> None:
-    """Under the same id, and with all of its retries."""
+    """Queue a call to be sent at once, under the same id and with a fresh set of retries."""
     call.failures = 0
     _schedule(call, dt.timedelta())
 
 
 def _schedule(call: Call, pause: dt.timedelta) -> None:
+    # The new ticket makes any job that is already queued for this call do nothing.
     call.status, call.next_at, call.ticket = CallStatus.WAITING, now() + pause, uuid.uuid4()
     CALL_DUE.emit(delay=pause, call_id=call.id, ticket=call.ticket)
 
 
 def log(hook: Webhook, after: str | None) -> paging.Page[Call]:
+    """Return one page of a webhook's calls, newest first."""
     return paging.newest_first(sa.select(Call).filter_by(webhook_id=hook.id), Call.created_at, after)
 
 
 def by_id(hook: Webhook, call_id: uuid.UUID) -> Call:
+    """Lock and return one of the webhook's calls. This waits for an attempt that is under way."""
     return found(
         db.session.scalar(sa.select(Call).filter_by(id=call_id, webhook_id=hook.id).with_for_update())
     )
 
 
 def attempt(call: Call) -> None:
-    outcome = _try(db.session.get_one(Webhook, call.webhook_id), call)
+    """Send a call once and log the outcome.
+
+    A network error, or a status of 408, 429 or 5xx, is retried after the next of `RETRY_DELAYS`. Any other
+    failure is final.
+    """
+    outcome = _send(db.session.get_one(Webhook, call.webhook_id), call)
     call.attempts = [
         *call.attempts,
         {"at": now().isoformat(), "status": None, "reply": "", "error": None} | outcome,
     ][-ATTEMPTS_KEPT:]
     call.next_at, status = None, outcome.get("status", 0)
-    may_pass = status >= 500 or status in (408, 429) or outcome.get("error") in dict(_NETWORK_ERRORS).values()
+    is_temporary = (
+        status >= 500 or status in (408, 429) or outcome.get("error") in dict(_NETWORK_ERRORS).values()
+    )
     if 200 <= status < 300:
         call.status = CallStatus.DELIVERED
-    elif not may_pass:
+    elif not is_temporary:
         call.status = CallStatus.FAILED
     elif call.failures < len(PAUSES):
         _schedule(call, PAUSES[call.failures])
@@ -104,7 +119,11 @@ def attempt(call: Call) -> None:
         call.status = CallStatus.DEAD
 
 
-def _try(hook: Webhook, call: Call) -> dict[str, Any]:
+def _send(hook: Webhook, call: Call) -> dict[str, Any]:
+    """Sign and post a call.
+
+    Return the reply's `status` and `reply`, or an `error` that is a key of `ERRORS`.
+    """
     url, secret = vault.unseal(hook.sealed_url), vault.unseal(hook.sealed_secret)
     if not url or not secret:
         return {"error": "key_changed"}
@@ -128,7 +147,10 @@ def _try(hook: Webhook, call: Call) -> dict[str, Any]:
 
 
 def _payload(hook: Webhook, call: Call) -> dict[str, Any]:
-    """A draft is its author's alone, so its answers do not go."""
+    """Build the JSON body, with the answers that the webhook may read now.
+
+    No answers are sent for a draft, which is private to its author, or for a submission in the trash.
+    """
     data = dict(call.facts)
     if call.submission_id:
         submission = db.session.get_one(Submission, call.submission_id)
@@ -137,15 +159,15 @@ def _payload(hook: Webhook, call: Call) -> dict[str, Any]:
             *(() if hook.personal else submission.form.personal_keys),
         }
         is_trashed = submission.deleted_at or submission.form.deleted_at
-        is_open = submission.submitted_at and not is_trashed and hook.may_read(submission)
-        seen = Transcript(submission, withheld if is_open else submission.answers)
-        data |= {"values": seen.answers, "failed": seen.failed if is_open else []}
+        may_send_answers = submission.submitted_at and not is_trashed and hook.may_read(submission)
+        transcript = Transcript(submission, withheld if may_send_answers else submission.answers)
+        data |= {"values": transcript.answers, "failed": transcript.failed if may_send_answers else []}
     return {"type": call.event, "timestamp": call.happened_at.astimezone(dt.UTC).isoformat(), "data": data}
 
 
 def forget_replies(submission_ids: Collection[uuid.UUID]) -> None:
-    """A reply may repeat what it was sent."""
+    """Blank the logged replies to calls about these submissions, since a reply may repeat their answers."""
     for call in db.session.scalars(
         sa.select(Call).where(Call.submission_id.in_(submission_ids)).with_for_update()
     ):
-        call.attempts = [one | {"reply": ""} for one in call.attempts]
+        call.attempts = [logged | {"reply": ""} for logged in call.attempts]

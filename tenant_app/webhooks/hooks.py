@@ -1,4 +1,4 @@
-"""Setting webhooks up."""
+"""Adds, changes and deletes a form's webhooks. Their addresses and signing secrets are stored encrypted."""
 
 import base64
 import secrets
@@ -35,13 +35,17 @@ EVENTS = {
 
 
 def of(form: Form) -> Sequence[Webhook]:
+    """Return the form's webhooks that are not in the trash, oldest first."""
     return db.session.scalars(
         sa.select(Webhook).filter_by(form_id=form.id, deleted_at=None).order_by(Webhook.created_at)
     ).all()
 
 
 def by_id(access: Access, form: Form, webhook_id: uuid.UUID) -> Webhook:
-    """Its address, log and secret would each lead to answers that the user may not read."""
+    """Return one of the form's webhooks, or raise `Forbidden` if it reads more than the user may.
+
+    Its address, log and secret would each lead to answers that the user may not read.
+    """
     hook = found(
         db.session.scalar(sa.select(Webhook).filter_by(id=webhook_id, form_id=form.id, deleted_at=None))
     )
@@ -51,6 +55,7 @@ def by_id(access: Access, form: Form, webhook_id: uuid.UUID) -> Webhook:
 
 
 def url_of(hook: Webhook) -> str:
+    """Decrypt the webhook's address. The result is empty if the server's secret key has changed."""
     return vault.unseal(hook.sealed_url) or ""
 
 
@@ -64,51 +69,61 @@ def save(
     personal: bool,
     active: bool,
 ) -> tuple[Webhook, str | None]:
-    """Change a webhook, or with None add one. A new one comes with its secret, which is not shown again."""
+    """Validate and store a webhook. Pass None as `hook` to add a new one.
+
+    Return it with its signing secret if one was generated, since that is not shown again. A secret is
+    generated for a new webhook, and for one whose secret can no longer be decrypted.
+    """
     if not hook:
-        _check_room(form)
+        _check_webhook_limit(form)
+    url = url.strip()
     try:
-        transport.check(url := url.strip())
+        transport.check(url)
     except Unreadable as why:
         raise Invalid.at("url", why.message) from None
     if not events or not EVENTS.keys() >= set(events):
         raise Invalid.at("events", Message("Choose at least one of the events."))
     hook = hook or Webhook(form_id=form.id, workspace_id=form.workspace_id)
+    # Encrypting gives a different result each time, so an unchanged address is left alone.
     if not hook.sealed_url or url != url_of(hook):
         hook.sealed_url = vault.seal(url)
-    hook.events, hook.personal, hook.active = [one for one in EVENTS if one in events], personal, active
+    hook.events, hook.personal, hook.active = [event for event in EVENTS if event in events], personal, active
     hook.stand_in_for(access)
     secret = None if hook.sealed_secret and vault.unseal(hook.sealed_secret) else renew_secret(hook)
     store(hook)
     return hook, secret
 
 
-def _check_room(form: Form) -> None:
+def _check_webhook_limit(form: Form) -> None:
     if len(of(form)) >= MOST:
         raise Invalid.at("url", Message("A form can have at most %(limit)s webhooks.", limit=MOST))
 
 
 def renew_secret(hook: Webhook) -> str:
+    """Replace the webhook's signing secret, and return the new one in plain text."""
     secret = f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}"
     hook.sealed_secret = vault.seal(secret)
     return secret
 
 
 def discard(hook: Webhook) -> None:
-    """Calls that were waiting are given up, and can be replayed if it is restored."""
+    """Move a webhook to the trash.
+
+    Its waiting calls are marked as failed, and can be replayed if it is restored.
+    """
     trash.discard(hook)
     waiting = sa.update(Call).filter_by(webhook_id=hook.id, status=CallStatus.WAITING)
     db.session.execute(waiting.values(status=CallStatus.FAILED, next_at=None, ticket=uuid.uuid4()))
 
 
 def host_of(hook: Webhook) -> str:
-    """The rest of its address may be a secret."""
+    """Return only the host of the webhook's address, because the rest may hold a secret."""
     return urlsplit(url_of(hook)).hostname or ""
 
 
 def _restore(_: Access, webhook_id: uuid.UUID) -> None:
     hook = db.session.get_one(Webhook, webhook_id)
-    _check_room(db.session.get_one(Form, hook.form_id))
+    _check_webhook_limit(db.session.get_one(Form, hook.form_id))
     hook.deleted_at = None
 
 

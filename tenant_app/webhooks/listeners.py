@@ -1,3 +1,5 @@
+"""Turns what happens to submissions into webhook calls, and runs the jobs that send and prune them."""
+
 import datetime as dt
 import uuid
 from collections.abc import Sequence
@@ -14,19 +16,26 @@ from tenant_app.webhooks.models import Call, CallStatus, Webhook
 
 KEPT_FOR = dt.timedelta(days=30)
 
-_OF_SECTIONS = {Act.OPENED: "section.opened", Act.SENT: "section.submitted", Act.REFUSED: "section.refused"}
+_SECTION_EVENTS = {
+    Act.OPENED: "section.opened",
+    Act.SENT: "section.submitted",
+    Act.REFUSED: "section.refused",
+}
 
 
-_LIVE = sa.select(Webhook).filter_by(form_id=sa.bindparam("form"), active=True, deleted_at=None)
-_EVENTS = prepared(_LIVE.with_only_columns(Webhook.events))
+_ACTIVE_HOOKS = sa.select(Webhook).filter_by(form_id=sa.bindparam("form"), active=True, deleted_at=None)
+_EVENTS = prepared(_ACTIVE_HOOKS.with_only_columns(Webhook.events))
 
 
-def _hooks(submission: Submission) -> Sequence[Webhook]:
-    return db.session.scalars(_LIVE, {"form": submission.form_id}).all()
+def _active_hooks(submission: Submission) -> Sequence[Webhook]:
+    return db.session.scalars(_ACTIVE_HOOKS, {"form": submission.form_id}).all()
 
 
-def _wanted(submission_id: uuid.UUID) -> list[list[str]]:
-    """The events of each webhook. Asked once for all that a request does to one submission."""
+def _subscribed_events(submission_id: uuid.UUID) -> list[list[str]]:
+    """Return the list of events of each active webhook on the submission's form.
+
+    The result is cached on the session, so a request asks once however many events it emits.
+    """
     known: dict[uuid.UUID, list[list[str]]] = db.session.info.setdefault("webhook_events", {})
     if submission_id not in known:
         form_id = db.session.get_one(Submission, submission_id).form_id
@@ -35,15 +44,19 @@ def _wanted(submission_id: uuid.UUID) -> list[list[str]]:
 
 
 def _has_hooks(submission_id: uuid.UUID, **_: uuid.UUID) -> bool:
-    return bool(_wanted(submission_id))
+    return bool(_subscribed_events(submission_id))
 
 
 def _wants_creation(submission_id: uuid.UUID) -> bool:
-    """Few do, and the job would stand in the queue before those of the submit."""
-    return any("submission.created" in events for events in _wanted(submission_id))
+    """Return whether any webhook takes `submission.created`.
+
+    Few do, and a needless job would stand in the queue ahead of those for the submit itself.
+    """
+    return any("submission.created" in events for events in _subscribed_events(submission_id))
 
 
-def _call(submission: Submission, event: str, at: dt.datetime, **particulars: Any) -> None:
+def _queue_calls(submission: Submission, event: str, at: dt.datetime, **particulars: Any) -> None:
+    """Queue a call to each webhook that takes this event and may read the submission."""
     facts = {
         **{
             name: getattr(submission, name)
@@ -55,18 +68,19 @@ def _call(submission: Submission, event: str, at: dt.datetime, **particulars: An
         "review": submission.review,
         **particulars,
     }
-    plain = {
-        name: one if one is None or isinstance(one, int | list) else str(one) for name, one in facts.items()
+    json_facts = {
+        name: value if value is None or isinstance(value, int | list) else str(value)
+        for name, value in facts.items()
     }
-    for hook in _hooks(submission):
+    for hook in _active_hooks(submission):
         if event in hook.events and hook.may_read(submission):
-            calling.begin(hook, event, at, plain, submission.id)
+            calling.begin(hook, event, at, json_facts, submission.id)
 
 
 @history.CREATED.listener("webhooks", name="call_about_creation", only_if=_wants_creation)
 def call_about_creation(submission_id: uuid.UUID) -> None:
     if submission := db.session.get(Submission, submission_id):
-        _call(submission, "submission.created", submission.created_at)
+        _queue_calls(submission, "submission.created", submission.created_at)
 
 
 @history.SUBMITTED.listener("webhooks", name="call_about_submission", only_if=_has_hooks)
@@ -75,31 +89,37 @@ def call_about_submission(submission_id: uuid.UUID) -> None:
         last_sent = max(
             (stage.sent_at for stage in submission.stages.values() if stage.sent_at), default=None
         )
-        _call(submission, "submission.submitted", last_sent or submission.submitted_at or now())
+        _queue_calls(submission, "submission.submitted", last_sent or submission.submitted_at or now())
 
 
 @history.RECORDED.listener("webhooks", name="call_about_entry", only_if=_has_hooks)
 def call_about_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
+    """Queue the calls for a new entry in a submission's history, such as a review or a correction."""
     if not (submission := db.session.get(Submission, submission_id)):
         return
     entry = db.session.get_one(Entry, entry_id)
     who: dict[str, Any] = {"by_id": entry.by_id} | ({"section": entry.section} if entry.section else {})
     if entry.act in history.DECISIONS:
         event = "section.reviewed" if entry.section else "submission.reviewed"
-        _call(submission, event, entry.created_at, **who, decision=entry.act)
-        is_last = entry is [one for one in history.of(submission) if one.act in history.DECISIONS][-1]
+        _queue_calls(submission, event, entry.created_at, **who, decision=entry.act)
+        is_last = (
+            entry is [logged for logged in history.of(submission) if logged.act in history.DECISIONS][-1]
+        )
+        # The last decision on a section can decide the whole submission too.
         if entry.section and is_last and not submission.is_draft and submission.review is Review(entry.act):
-            _call(submission, "submission.reviewed", entry.created_at, **who, decision=entry.act)
+            _queue_calls(submission, "submission.reviewed", entry.created_at, **who, decision=entry.act)
     elif entry.act is Act.REVISED:
-        _call(submission, "submission.revised", entry.created_at, **who)
-    elif entry.section and entry.act in _OF_SECTIONS:
-        _call(submission, _OF_SECTIONS[entry.act], entry.created_at, **who)
+        _queue_calls(submission, "submission.revised", entry.created_at, **who)
+    elif entry.section and entry.act in _SECTION_EVENTS:
+        _queue_calls(submission, _SECTION_EVENTS[entry.act], entry.created_at, **who)
     elif entry.act is Act.SENT and entry.by_id == submission.author_id:
-        _call(submission, "submission.submitted", entry.created_at, **who)
+        # The author has sent it again. `call_about_submission` covers the first time.
+        _queue_calls(submission, "submission.submitted", entry.created_at, **who)
 
 
 @calling.CALL_DUE.listener("webhooks", name="make_call")
 def make_call(call_id: uuid.UUID, ticket: uuid.UUID) -> None:
+    """Attempt a call, unless a replay or a deletion has replaced this job's ticket."""
     call = db.session.get(Call, call_id, with_for_update=True)
     if call and call.ticket == ticket:
         calling.attempt(call)

@@ -1,3 +1,5 @@
+"""Defines the tables for webhooks and for the calls that are made to them."""
+
 import datetime as dt
 import enum
 import uuid
@@ -13,6 +15,8 @@ from tenant_app.submissions.stand_ins import StandIn
 
 
 class Webhook(StandIn):
+    """An address that is told of events on one form. The address and the signing secret are encrypted."""
+
     __tablename__ = "webhooks"
     __table_args__ = (referable(), refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
 
@@ -20,20 +24,23 @@ class Webhook(StandIn):
     sealed_secret: Mapped[str]
     events: Mapped[list[str]]
     personal: Mapped[bool]
+    """Whether payloads include the answers that are marked as personal."""
     active: Mapped[bool]
 
 
 class CallStatus(enum.StrEnum):
+    """Whether a delivery is waiting, was delivered, failed for good, or ran out of retries (`dead`)."""
+
     WAITING = "waiting"
     DELIVERED = "delivered"
     FAILED = "failed"
-    """Refused in a way that trying again would not mend."""
+    """It failed in a way that a retry would not fix."""
     DEAD = "dead"
     """Every retry failed."""
 
 
 class Call(Tenanted, Record):
-    """One event for one webhook. It holds no answers: they are read as it is sent."""
+    """One event to deliver to one webhook. It holds no answers: they are read each time that it is sent."""
 
     __tablename__ = "webhook_calls"
     __table_args__ = (
@@ -47,10 +54,11 @@ class Call(Tenanted, Record):
     event: Mapped[str]
     happened_at: Mapped[dt.datetime]
     facts: Mapped[dict[str, Any]]
-    """What was so when it happened."""
+    """The submission's ids, status and times as they were when the event happened."""
     status: Mapped[CallStatus] = mapped_column(default=CallStatus.WAITING)
     failures: Mapped[int] = mapped_column(default=0)
+    """How many retries it has used."""
     next_at: Mapped[dt.datetime | None]
     ticket: Mapped[uuid.UUID]
-    """Names the one job that may try next, so that a replay calls off a retry."""
+    """Identifies the one job that may try next. A replay changes it, which cancels a queued retry."""
     attempts: Mapped[list[dict[str, Any]]] = mapped_column(JSONB, default=list)

@@ -1,3 +1,5 @@
+"""Declares the personal data in webhook logs, and keeps addresses and secrets out of data exports."""
+
 from tenant_app.core import inventory
 from tenant_app.core.inventory import Holding
 from tenant_app.definition.messages import Message

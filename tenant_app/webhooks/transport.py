@@ -1,7 +1,7 @@
-"""One HTTP request to an address that a tenant chose, which must not reach the operator's own network.
+"""Posts to a URL that a tenant chose, without letting it reach the operator's own network (SSRF).
 
-The name is resolved once, and the socket is opened to the very address that was checked. There is no proxy
-and no redirect, so nothing can lead it elsewhere.
+The host name is resolved once, and the socket is opened to the very address that was checked. There is no
+proxy and no redirect, so nothing can lead the request elsewhere.
 """
 
 import contextlib
@@ -32,6 +32,8 @@ _GLOBAL_UNICAST = ipaddress.IPv6Network("2000::/3")
 
 
 class Reply(NamedTuple):
+    """The HTTP status of a response, and the start of its body."""
+
     status: int
     start: str
 
@@ -42,7 +44,10 @@ def resolve(host: str, port: int) -> list[Address]:
 
 
 def is_public(address: Address) -> bool:
-    """An IPv6 address that wraps an IPv4 one is judged by that."""
+    """Return whether an address is on the public internet.
+
+    An IPv6 address that wraps an IPv4 one is judged by that.
+    """
     if isinstance(address, ipaddress.IPv6Address):
         translated = ipaddress.IPv4Address(int(address) & 0xFFFFFFFF) if address in _NAT64 else None
         if inner := address.ipv4_mapped or address.sixtofour or translated:
@@ -56,11 +61,12 @@ def is_public(address: Address) -> bool:
 
 
 def _is_allowed(address: Address) -> bool:
+    """Return whether an address is public, or in a network that the operator has allowed."""
     return is_public(address) or any(address in network for network in settings().webhook_networks)
 
 
 def check(url: str) -> SplitResult:
-    """What can be told without a look-up. Raises `Unreadable`."""
+    """Parse a URL and make the checks that need no DNS look-up. Raise `Unreadable` if it is not allowed."""
     if not (parts := _split(url)):
         raise Unreadable(Message("Enter an address that starts with https:// or http://."))
     host = _host(parts)
@@ -75,6 +81,7 @@ def check(url: str) -> SplitResult:
 
 
 def _split(url: str) -> SplitResult | None:
+    """Parse an http or https URL, or return None if it is malformed or too long."""
     with contextlib.suppress(ValueError):
         parts, is_plain = urlsplit(url), len(url) <= LONGEST_URL and not re.search(r"[\x00- \x7f]", url)
         if is_plain and parts.scheme in ("http", "https") and parts.port != 0:
@@ -93,18 +100,24 @@ def _host(parts: SplitResult) -> str:
 
 
 def post(url: str, headers: Mapping[str, str], body: bytes) -> Reply:
-    """Raises `Unreadable` if the address is not allowed, and `OSError` if there is no reply in time."""
+    """Send one POST request and return the reply.
+
+    Raise `Unreadable` if the address is not allowed, and `OSError` if the connection fails or there is no
+    reply in time.
+    """
     parts, deadline = check(url), time.monotonic() + TIMEOUT_SECONDS
     host, is_secure = _host(parts), parts.scheme == "https"
     port = parts.port or (443 if is_secure else 80)
     addresses = resolve(host, port)
     if not all(map(_is_allowed, addresses)):
         raise Unreadable(NOT_PUBLIC)
+    # Wrapping a socket in TLS detaches it, so the watchdog gets a duplicate to shut down.
     with _connect(addresses, port, deadline) as plain, plain.dup() as handle:
         # A socket's own timeout starts again with every byte, so a server that drips would outlast it.
-        watchdog = threading.Timer(deadline - time.monotonic(), _cut, [handle])
+        watchdog = threading.Timer(deadline - time.monotonic(), _shut_down, [handle])
         watchdog.start()
         connection = http.client.HTTPConnection(host, port)
+        # This keeps the default port out of the Host header.
         connection.default_port = 443 if is_secure else 80
         try:
             connection.sock = (
@@ -124,7 +137,10 @@ def post(url: str, headers: Mapping[str, str], body: bytes) -> Reply:
 
 
 def _connect(addresses: list[Address], port: int, deadline: float) -> socket.socket:
-    """The time that is left is shared among the addresses that are left."""
+    """Connect to the first address that accepts.
+
+    Each gets a share of the time that is left, at least a third.
+    """
     failure: OSError = ConnectionError()
     for tried, address in enumerate(addresses):
         share = max(deadline - time.monotonic(), 0.001) / min(len(addresses) - tried, 3)
@@ -138,7 +154,7 @@ def _connect(addresses: list[Address], port: int, deadline: float) -> socket.soc
     raise failure
 
 
-def _cut(handle: socket.socket) -> None:
+def _shut_down(handle: socket.socket) -> None:
     with contextlib.suppress(OSError):
         handle.shutdown(socket.SHUT_RDWR)
 
@@ -150,7 +166,8 @@ def _exchange(
     connection.request("POST", quote(target, safe="%/?:@!$&'()*+,;=[]"), body, dict(headers))
     with connection.getresponse() as response:
         start = b""
-        # The status is the answer, whatever becomes of the rest.
+        # The status decides the outcome, even if the body cannot be read.
         with contextlib.suppress(OSError, http.client.HTTPException):
             start = response.read(REPLY_BYTES)
+        # The reply is logged in PostgreSQL, which cannot store a NUL character.
         return Reply(response.status, start.decode(errors="replace").replace("\0", ""))

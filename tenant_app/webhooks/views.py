@@ -1,3 +1,5 @@
+"""Serves the pages where a form's builders set up webhooks, test them and read their logs."""
+
 import datetime as dt
 import uuid
 
@@ -23,6 +25,8 @@ blueprint.context_processor(
 
 
 class Settings(inputs.PageForm):
+    """The form for a webhook's address, events and switches."""
+
     url = inputs.line(Message("Address to call"), length=transport.LONGEST_URL, render_kw={"type": "url"})
     events = SelectMultipleField(
         Message("When"), choices=list(hooks.EVENTS), default=["submission.submitted"]
@@ -65,12 +69,14 @@ def index(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/<uuid:webhook_id>", methods=["GET", "POST"])
 @requires(BUILD)
 def edit(form_id: uuid.UUID, webhook_id: uuid.UUID | None) -> ResponseReturnValue:
+    """Add or change a webhook."""
     form, hook = _load(form_id, webhook_id) if webhook_id else (form_for(access(), form_id), None)
     settings = _settings_of(hook) if hook and request.method == "GET" else Settings()
     if settings.validate_on_submit():
         with settings.showing_refusals():
             hook, secret = hooks.save(access(), form, hook, **settings.data)
             flash(gettext("Saved."))
+            # A new secret is shown only once, in this response, so there is no redirect.
             return _page(form, hook, settings, secret) if secret else _back_to(hook)
     return _page(form, hook, settings)
 
@@ -92,19 +98,22 @@ def renew_secret(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnVal
 @blueprint.post("/<uuid:webhook_id>/test")
 @requires(BUILD)
 def send_test(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
-    calling.send_test(hook := _load(form_id, webhook_id)[1])
+    _, hook = _load(form_id, webhook_id)
+    calling.send_test(hook)
     return _back_to(hook)
 
 
 @blueprint.post("/<uuid:webhook_id>/deliveries/<uuid:call_id>/replay")
 @requires(BUILD)
 def replay(form_id: uuid.UUID, webhook_id: uuid.UUID, call_id: uuid.UUID) -> ResponseReturnValue:
-    calling.replay(calling.by_id(hook := _load(form_id, webhook_id)[1], call_id))
+    _, hook = _load(form_id, webhook_id)
+    calling.replay(calling.by_id(hook, call_id))
     return _back_to(hook)
 
 
 @blueprint.post("/<uuid:webhook_id>/delete")
 @requires(BUILD)
 def delete(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
-    hooks.discard(_load(form_id, webhook_id)[1])
+    _, hook = _load(form_id, webhook_id)
+    hooks.discard(hook)
     return redirect(url_for(".index", form_id=form_id))
