@@ -1,3 +1,5 @@
+"""Serves the API that starts exports, reports their progress and returns their files."""
+
 import datetime as dt
 import uuid
 from typing import Literal
@@ -26,15 +28,21 @@ _PERSONAL = "Confirms that personal fields are to be included. That is logged."
 
 
 class Exported(Wanted, frozen=True):
+    """The filters of the submissions to export, and whether to include personal fields."""
+
     personal: bool = pydantic.Field(False, description=_PERSONAL)
 
 
 class NewExport(AList):
+    """A list of submissions to export, and the file's format."""
+
     format: Literal["csv", "xlsx"] = "csv"
     personal: bool = pydantic.Field(False, description=_PERSONAL)
 
 
 class Export(pydantic.BaseModel):
+    """An export, its progress, and the address of its file."""
+
     id: uuid.UUID
     form_id: uuid.UUID | None
     requested_by_id: uuid.UUID
@@ -54,12 +62,15 @@ def _url(export_id: uuid.UUID) -> str:
 
 
 def shown(export: models.Export) -> Export:
+    """Return an export as the API shows it, with its progress."""
     done, total = requesting.progress(export) or (export.rows or 0, export.rows)
     same = {name: getattr(export, name) for name in Export.model_fields if hasattr(export, name)}
     return Export(**same, done=done, total=total, url=_url(export.id))
 
 
 def _when_ready(export_id: uuid.UUID) -> Response:
+    """Wait briefly for an export, and respond with its file, or with 202 if it is still being made."""
+
     def look() -> Response | str:
         export = requesting.by_id(access(), export_id)
         if export.status is ExportStatus.FAILED:
@@ -88,7 +99,7 @@ def export_csv(form_id: uuid.UUID, query: Exported) -> Response:
 @requires(READ_RESULTS)
 @operation("Exports", HTTP_200=None, HTTP_202=None)
 def export_xlsx(form_id: uuid.UUID, query: Exported) -> Response:
-    """The same, as an Excel workbook."""
+    """Get a form's submissions as an Excel workbook, or after 10 seconds 202 and a Location to poll."""
     return _export_form(form_id, query, Format.XLSX)
 
 
@@ -98,9 +109,8 @@ def export_xlsx(form_id: uuid.UUID, query: Exported) -> Response:
 def begin_export(json: NewExport) -> tuple[Data[Export], int]:
     """Export any view, of one form or of all, as its page would show it."""
     listing = listing_of(json.form_id, Selection.of(json.query))
-    return Data[Export](
-        data=shown(requesting.request(listing, Format(json.format), personal=json.personal))
-    ), 202
+    export = requesting.request(listing, Format(json.format), personal=json.personal)
+    return Data[Export](data=shown(export)), 202
 
 
 @blueprint.get("/exports")

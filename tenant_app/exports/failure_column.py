@@ -1,4 +1,8 @@
-"""Words an export's last column, which keeps a corrected failure from reading as a clean log."""
+"""Builds the "Failures" column at the end of a spreadsheet export.
+
+The answer columns hold only the current values. Without this column, a log whose failures were corrected
+would look as if nothing had failed.
+"""
 
 import uuid
 from collections import defaultdict
@@ -18,25 +22,30 @@ from tenant_app.submissions.answer_grids import Grid
 from tenant_app.submissions.models import Failure, Submission
 
 Layouts = Mapping[uuid.UUID, Layout]
-"""By the id of their form. A failure is listed only if its layout has its answer."""
+"""Each form's columns, by its id. A failure is listed only if its question is among them."""
 
 
 class Listed(NamedTuple):
+    """One line in the column, with the key of the question that failed."""
+
     key: str
     row: int | None
-    """Its row in a table, unless that has been removed."""
+    """The number of its row in a table. None outside a table, or if the row has been removed."""
     text: str
 
 
 def is_needed(where: sa.ColumnElement[bool], layouts: Layouts) -> bool:
-    """Whether any of these submissions has a failure to list."""
+    """Return whether any of these submissions has a failure to list."""
 
     def has_failure(keys: list[str]) -> sa.ColumnElement[bool]:
         recorded = sa.exists().where(Failure.submission_id == Submission.id, Failure.key.in_(keys))
         standing = Submission.failed_keys.bool_op("&&")(sa.cast(keys, Submission.failed_keys.type))
         return sa.or_(standing, recorded.correlate(Submission))
 
-    by_form = (sa.and_(Submission.form_id == key, has_failure([*one.keys])) for key, one in layouts.items())
+    by_form = (
+        sa.and_(Submission.form_id == form_id, has_failure([*layout.keys]))
+        for form_id, layout in layouts.items()
+    )
     return bool(db.session.scalar(sa.select(sa.exists().where(where, sa.or_(sa.false(), *by_form)))))
 
 
@@ -52,14 +61,14 @@ def of(batch: Sequence[Any], layouts: Layouts, languages: Languages) -> dict[uui
             number = None if failure_reports.is_in_removed_row(failure) else failure.row
             found[failure.submission_id].append(Listed(failure.key, number, text))
     for row in batch:
-        unlisted = layouts[row.form_id].keys - {one.key for one in found[row.id]}
+        unlisted = layouts[row.form_id].keys - {listed.key for listed in found[row.id]}
         for key in (key for key in row.failed_keys if key in unlisted and key in row.answers):
-            found[row.id].extend(_repeated(row, key, languages))
+            found[row.id].extend(_repeated_failures(row, key, languages))
     return found
 
 
-def _repeated(row: Any, key: str, languages: Languages) -> Iterator[Listed]:
-    """Word a failing answer whose failure is recorded on its task's checklist, and not on this form."""
+def _repeated_failures(row: Any, key: str, languages: Languages) -> Iterator[Listed]:
+    """Describe a failing answer whose failure is recorded on its task's checklist instead."""
     question = versions.questionnaire(row.version_id).definition.questions[key]
     if not isinstance(question, Table):
         text = question.display(row.answers[key], languages)

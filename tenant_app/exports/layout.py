@@ -1,4 +1,4 @@
-"""Which columns a form's answers take, over all of its versions."""
+"""Decides which spreadsheet column each of a form's questions gets, across all of its versions."""
 
 import functools
 import uuid
@@ -13,7 +13,7 @@ from tenant_app.definition.text import Languages, pick, tidy
 
 
 def distinct(names: Iterable[str], longest: int = 300) -> list[str]:
-    """A name that is taken, whatever its case, gets a number."""
+    """Cut names to `longest` characters, and number any that repeats an earlier one, ignoring case."""
     found: dict[str, str] = {}
     for name in names:
         attempt, number = name[:longest], 1
@@ -28,8 +28,11 @@ def _unit(question: Question) -> str:
     return getattr(question, "suffix", "")
 
 
-def _reader(question: Question, languages: Languages) -> Callable[[Any, Languages], Cell]:
-    """A choice is put into words once, which takes far longer than writing it."""
+def _cell_converter(question: Question, languages: Languages) -> Callable[[Any, Languages], Cell]:
+    """Return the function that turns an answer into a cell.
+
+    It is cached for single choices, because finding an option's label takes far longer than writing it.
+    """
     if question.multiple or not question.choices(languages):
         return question.cell
     return functools.lru_cache(maxsize=1000, typed=True)(question.cell)
@@ -37,7 +40,7 @@ def _reader(question: Question, languages: Languages) -> Callable[[Any, Language
 
 @dataclass
 class Columns:
-    """A question has one column, and one more for each other unit that it has been asked in."""
+    """The answer columns of one sheet. A question gets one column for each unit that it has been asked in."""
 
     languages: Languages
     labels: list[str] = field(default_factory=list)
@@ -47,16 +50,20 @@ class Columns:
     )
 
     def add(self, version_id: uuid.UUID, questions: Iterable[Question]) -> None:
-        """Add the newest version first, so that its words and order lead."""
+        """Add a version's questions.
+
+        Call this for the newest version first, so that its labels and order win.
+        """
         readers = self._by_version[version_id] = []
         for question in questions:
             place = self._places.setdefault((question.key, _unit(question)), len(self.labels))
             if place == len(self.labels):
                 label = tidy(pick(question.label, self.languages))[:250]
                 self.labels.append(f"{label} ({_unit(question)})" if _unit(question) else label)
-            readers.append((question.key, place, _reader(question, self.languages)))
+            readers.append((question.key, place, _cell_converter(question, self.languages)))
 
     def cells(self, version_id: uuid.UUID, answers: dict[str, Any]) -> list[Cell]:
+        """Return one row of cells, with None where this version has no answer."""
         row: list[Cell] = [None] * len(self.labels)
         languages = tuple(self.languages)
         for key, place, cell in self._by_version[version_id]:
@@ -70,11 +77,14 @@ class Columns:
 
 @dataclass
 class Layout:
+    """The columns of one form: those of its answers, and those of each table question."""
+
     title: str
     answers: Columns
     tables: dict[str, tuple[str, Columns]] = field(default_factory=dict)
-    """By key, each table's label and columns."""
+    """Each table question's label and columns, by key."""
     keys: set[str] = field(default_factory=set)
+    """The keys of all of the questions that are exported."""
 
     def add(self, version_id: uuid.UUID, questions: list[Question]) -> None:
         self.answers.add(version_id, questions)
@@ -87,7 +97,7 @@ class Layout:
     def table_rows(
         self, version_id: uuid.UUID, answers: dict[str, Any]
     ) -> Iterator[tuple[str, int, list[Cell]]]:
-        """Each with its table's key and its number."""
+        """Yield the table's key, the row's number and the cells, for each table row in the answers."""
         for key, (_, columns) in self.tables.items():
             for number, row in enumerate(answers.get(key, ()) if columns.has(version_id) else (), 1):
                 yield key, number, columns.cells(version_id, row)

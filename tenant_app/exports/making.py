@@ -1,4 +1,4 @@
-"""Streams a list's submissions into a file, holding only a batch of them at a time."""
+"""Writes a list of submissions to a CSV or Excel file, holding only one batch of them in memory."""
 
 import datetime as dt
 import functools
@@ -31,7 +31,10 @@ BATCH = 500
 
 
 class Source:
-    """The rows of one export, with only the fields that its reader may have."""
+    """Reads the rows of one export, with only the fields that its requester may have.
+
+    `report` is called with the number of rows done and the total, once for each batch.
+    """
 
     def __init__(self, listing: Listing, *, personal: bool, report: Callable[[int, int], None]) -> None:
         self.listing, self.personal, self.report = listing, personal, report
@@ -45,6 +48,7 @@ class Source:
         self.layouts = {form.id: self._layout(form) for form in ([listing.form] if listing.form else forms)}
 
     def _layout(self, form: Form) -> Layout:
+        """Lay out a form's columns: the chosen questions or else all, without those that must be left out."""
         languages = self.listing.languages
         left_out = policy.rights(form.field_policy, self.listing.access.roles).unreadable
         left_out |= frozenset(() if self.personal else form.personal_keys)
@@ -59,6 +63,7 @@ class Source:
 
     @property
     def facts(self) -> list[str]:
+        """The headings of the columns before the answers."""
         return [
             gettext("Submission"),
             gettext("Submitted"),
@@ -71,18 +76,18 @@ class Source:
 
     @functools.cached_property
     def arrival(self) -> list[str]:
-        """The heading of a column after the answers. It is there only if some submission was sent later."""
+        """The heading of the arrival column, in a list that is empty unless something was sent later."""
         is_needed = db.session.scalar(sa.select(sa.exists().where(self.listing.where, timing.IS_SENT_LATER)))
         return [gettext("Sent later: arrived")] if is_needed else []
 
     @functools.cached_property
     def failures(self) -> list[str]:
-        """The heading of the last column, which is there only if some answer in the export has failed."""
+        """The heading of the last column, in a list that is empty unless some exported answer has failed."""
         return [gettext("Failures")] if failure_column.is_needed(self.listing.where, self.layouts) else []
 
     def failure_cells(self, listed: Iterable[Listed]) -> list[Cell]:
-        """Return what goes under `failures`: a line for each."""
-        return ["\n".join(one.text for one in listed) or None] if self.failures else []
+        """Return the last column's cell, with a line for each failure, or no cell if it is not needed."""
+        return ["\n".join(failure.text for failure in listed) or None] if self.failures else []
 
     def rows_with_failures(self) -> Iterator[tuple[Any, list[Cell], list[Cell], list[Listed]]]:
         """Yield `rows_with_arrival`, each with its failures, which are read a batch at a time."""
@@ -93,13 +98,17 @@ class Source:
             yield from ((row, facts, arrival, listed.get(row.id, [])) for row, facts, arrival in batch)
 
     def rows(self) -> Iterator[tuple[Any, list[Cell]]]:
-        """Each submission with its `facts`."""
+        """Yield each submission with its cells under `facts`."""
         return ((row, facts) for row, facts, _ in self.rows_with_arrival())
 
     def rows_with_arrival(self) -> Iterator[tuple[Any, list[Cell], list[Cell]]]:
-        """Each submission with its `facts` and its `arrival`. Times are on the clock of its location."""
-        places = {
-            one.id: (one.name, ZoneInfo(one.time_zone)) for one in db.session.scalars(sa.select(Workspace))
+        """Yield each submission with its cells under `facts` and `arrival`.
+
+        Times are local to its location.
+        """
+        locations = {
+            workspace.id: (workspace.name, ZoneInfo(workspace.time_zone))
+            for workspace in db.session.scalars(sa.select(Workspace))
         }
         states = {name: str(label) for name, label in choices.STATES.items()}
         unnamed = {is_anonymous: transcript.author_name(None, is_anonymous) for is_anonymous in (False, True)}
@@ -110,70 +119,59 @@ class Source:
             if self.done % BATCH == 0:
                 self.report(self.done, self.total)
             self.done += 1
-            place, zone = places[row.workspace_id]
+            location, zone = locations[row.workspace_id]
             pressed = row.device_time and row.device_time - dt.timedelta(seconds=row.clock_offset or 0)
             done_at = believed(pressed, row.submitted_at)
             is_sent_later = row.submitted_at - done_at > SENT_LATER
-            at = _on_the_wall(done_at, zone)
+            at = _local_time(done_at, zone)
             state = states.get(row.review or ("in_progress" if row.status is Status.DRAFT else ""))
+            # An anonymous submission shows only its date, since the time could identify its author.
             when, who = at.date() if row.anonymous else at, row.author or unnamed[row.anonymous]
             facts: list[Cell] = [
                 str(row.id),
                 when,
                 row.business_day,
-                place,
+                location,
                 who,
                 self.numbers[row.version_id],
                 state,
             ]
-            arrived_at = _on_the_wall(row.submitted_at, zone) if is_sent_later else None
+            arrived_at = _local_time(row.submitted_at, zone) if is_sent_later else None
             yield row, facts, [arrived_at] if self.arrival else []
 
     def _query(self) -> sa.Select[Any]:
         names = ("id", "form_id", "version_id", "workspace_id", "submitted_at", "business_day", "anonymous")
-        name = sa.func.coalesce(sa.func.nullif(User.name, ""), User.email).label("author")
-        query = sa.select(
-            *(
-                getattr(Submission, one)
-                for one in (
-                    *names,
-                    "device_time",
-                    "clock_offset",
-                    "status",
-                    "review",
-                    "answers",
-                    "failed_keys",
-                )
-            ),
-            name,
-        )
-        # What is sent to a version that was published since the columns were laid out has none.
+        more_names = ("device_time", "clock_offset", "status", "review", "answers", "failed_keys")
+        author = sa.func.coalesce(sa.func.nullif(User.name, ""), User.email).label("author")
+        query = sa.select(*(getattr(Submission, name) for name in (*names, *more_names)), author)
+        # A version that was published after the columns were laid out has none, so its rows are skipped.
         query = query.where(self.listing.where, Submission.version_id.in_(self.numbers))
         return query.outerjoin(User, User.id == Submission.author_id).order_by(*self.listing.order.terms)
 
 
-def _on_the_wall(instant: dt.datetime, zone: ZoneInfo) -> dt.datetime:
+def _local_time(instant: dt.datetime, zone: ZoneInfo) -> dt.datetime:
+    """Return the wall-clock time without a zone, since spreadsheets have no time zones."""
     return instant.astimezone(zone).replace(tzinfo=None, microsecond=0)
 
 
 def write_csv(source: Source, path: Path) -> None:
-    """Each form has its own run of columns. A table is text in one cell."""
-    layouts, is_one = source.layouts, source.listing.form is not None
+    """Write one CSV file. Each form has its own run of columns, and a table question is text in one cell."""
+    layouts, is_one_form = source.layouts, source.listing.form is not None
     labels = [
-        label if is_one else f"{one.title}: {label}"
-        for one in layouts.values()
-        for label in one.answers.labels
+        label if is_one_form else f"{layout.title}: {label}"
+        for layout in layouts.values()
+        for label in layout.answers.labels
     ]
     widths = (len(layout.answers.labels) for layout in layouts.values())
     offsets = dict(zip(layouts, itertools.accumulate(widths, initial=0), strict=False))
     last = [*source.arrival, *source.failures]
     with writers.csv_file(
-        path, distinct([*source.facts, *([] if is_one else [gettext("Form")]), *labels, *last])
+        path, distinct([*source.facts, *([] if is_one_form else [gettext("Form")]), *labels, *last])
     ) as add:
         for row, facts, arrival, failures in source.rows_with_failures():
             layout = layouts[row.form_id]
             cells = layout.answers.cells(row.version_id, row.answers)
-            if not is_one:
+            if not is_one_form:
                 before = offsets[row.form_id]
                 cells = [
                     layout.title,
@@ -185,7 +183,7 @@ def write_csv(source: Source, path: Path) -> None:
 
 
 def write_xlsx(source: Source, path: Path) -> None:
-    """A sheet for each form, and one for each of its tables."""
+    """Write a workbook with a sheet for each form, and one for each of its table questions."""
     workbook, sheets, facts = writers.Workbook(path), {}, source.facts
     last = [*source.arrival, *source.failures]
     for form_id, layout in source.layouts.items():
@@ -196,11 +194,13 @@ def write_xlsx(source: Source, path: Path) -> None:
             )
     if not sheets:
         workbook.sheet(gettext("Submissions"), [*facts, *source.arrival])
-    for row, known, arrival, failures in source.rows_with_failures():
+    for row, fact_cells, arrival, failures in source.rows_with_failures():
         layout = source.layouts[row.form_id]
         answers = layout.answers.cells(row.version_id, row.answers)
-        sheets[row.form_id, ""]([*known, *answers, *arrival, *source.failure_cells(failures)])
+        sheets[row.form_id, ""]([*fact_cells, *answers, *arrival, *source.failure_cells(failures)])
         for key, number, cells in layout.table_rows(row.version_id, row.answers):
-            own = source.failure_cells(one for one in failures if (one.key, one.row) == (key, number))
-            sheets[row.form_id, key]([*known[:4], number, *cells, *arrival, *own])
+            own = source.failure_cells(
+                failure for failure in failures if (failure.key, failure.row) == (key, number)
+            )
+            sheets[row.form_id, key]([*fact_cells[:4], number, *cells, *arrival, *own])
     workbook.book.close()

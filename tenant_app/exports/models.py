@@ -1,3 +1,5 @@
+"""Defines the table that tracks each export and records who exported what."""
+
 import enum
 import uuid
 from typing import Any
@@ -13,16 +15,18 @@ from tenant_app.forms.models import Form
 
 
 class Format(enum.StrEnum):
+    """The type of an export's file."""
+
     CSV = "csv"
     XLSX = "xlsx"
     PDF = "pdf"
     """An inspector's binder."""
     ZIP = "zip"
-    """A bundle."""
+    """A `Bundle` of data."""
 
 
 class Bundle(enum.StrEnum):
-    """All that is held about someone or something."""
+    """Whose data a ZIP export holds: the requester's own, one person's, or the whole organization's."""
 
     OWN = "own"
     PERSON = "person"
@@ -41,6 +45,8 @@ _BUNDLE_NAMES = {
 
 
 class ExportStatus(enum.StrEnum):
+    """Whether an export's file is being made, can be fetched, could not be made, or has been deleted."""
+
     WAITING = "waiting"
     READY = "ready"
     FAILED = "failed"
@@ -48,7 +54,10 @@ class ExportStatus(enum.StrEnum):
 
 
 class Export(Tenanted, Audited):
-    """Its file lasts an hour. The row stays, as the record of who exported what."""
+    """One request for a file.
+
+    The file is deleted after an hour, and the row stays as a record of the export.
+    """
 
     __tablename__ = "exports"
     __table_args__ = (
@@ -64,14 +73,15 @@ class Export(Tenanted, Audited):
     bundle: Mapped[Bundle | None]
     language: Mapped[str]
     query: Mapped[str]
-    """Emptied once it has run, since a search may name someone."""
+    """What to export. It is emptied once the job has run, since a search may name someone."""
     only_finished: Mapped[bool]
     personal: Mapped[bool]
     status: Mapped[ExportStatus] = mapped_column(default=ExportStatus.WAITING)
     rows: Mapped[int | None]
     included: Mapped[dict[str, Any]] = mapped_column(default=dict)
-    """By form, the keys of the fields in the file."""
+    """The keys of the fields in the file, by form id. A download checks that the user may still read them."""
     everywhere: Mapped[bool] = mapped_column(default=False)
+    """Whether it was made with the right to see every location."""
 
     requested_by: Mapped[User] = relationship(viewonly=True)
     form: Mapped[Form | None] = relationship(primaryjoin="foreign(Export.form_id) == Form.id", viewonly=True)

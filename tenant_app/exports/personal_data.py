@@ -1,3 +1,5 @@
+"""Declares exported files as personal data, so that an erasure deletes any that could hold a copy."""
+
 from tenant_app.core import inventory
 from tenant_app.core.database import db
 from tenant_app.core.inventory import Holding

@@ -1,4 +1,4 @@
-"""Asking a worker for an export, fetching it, and the record of those that were made."""
+"""Queues exports for a worker, serves the finished files, lists past exports and expires their files."""
 
 import datetime as dt
 import uuid
@@ -39,6 +39,8 @@ _MEDIA_TYPES = {
 
 
 class Made(NamedTuple):
+    """What a finished file holds: its number of rows, and the keys of its fields by form id."""
+
     rows: int
     included: dict[uuid.UUID, Collection[str]]
 
@@ -46,11 +48,13 @@ class Made(NamedTuple):
 Maker = Callable[[Access, Export, Path], Made]
 
 MAKERS: dict[Format, Maker] = {}
-"""Each writes an export's file at the path, with no more than this user may read."""
+"""The function that writes each format's file at a path, with no more than the given user may read."""
 BUNDLE_NEEDS: dict[Bundle, Permission] = {}
+"""The permission that is needed to download each kind of bundle."""
 
 
 def request(listing: Listing, file_format: Format, *, personal: bool) -> Export:
+    """Queue a spreadsheet of a list of submissions. Raise `Invalid` if its filters cannot be used."""
     listing.check()
     return begin(
         listing.access,
@@ -63,18 +67,24 @@ def request(listing: Listing, file_format: Format, *, personal: bool) -> Export:
 
 
 def begin(access: Access, **what: Any) -> Export:
-    whose = {"workspace_id": access.workspace.id, "requested_by_id": access.user.id}
-    unmade = sa.select(sa.func.count(Export.id)).filter_by(**whose, status=ExportStatus.WAITING)
-    if db.session.scalars(unmade).one() >= MOST_WAITING:
+    """Store an export and queue its job.
+
+    `what` gives its columns. Raise `TooMany` if too many are waiting.
+    """
+    requester = {"workspace_id": access.workspace.id, "requested_by_id": access.user.id}
+    count_waiting = sa.select(sa.func.count(Export.id)).filter_by(**requester, status=ExportStatus.WAITING)
+    if db.session.scalars(count_waiting).one() >= MOST_WAITING:
         raise TooMany(
             10, Message("You have %(limit)s exports waiting. Let one finish first.", limit=MOST_WAITING)
         )
-    store(export := Export(**whose, **what, language=language.current()))
+    export = Export(**requester, **what, language=language.current())
+    store(export)
     EXPORT_REQUESTED.emit(export_id=export.id)
     return export
 
 
 def by_id(access: Access, export_id: uuid.UUID) -> Export:
+    """Return one of the user's own exports, read afresh because a worker may have changed it."""
     query = sa.select(Export).filter_by(
         id=export_id, workspace_id=access.workspace.id, requested_by_id=access.user.id
     )
@@ -82,7 +92,10 @@ def by_id(access: Access, export_id: uuid.UUID) -> Export:
 
 
 def log(access: Access, after: str | None) -> paging.Page[Export]:
-    """The user's own. An admin sees who else has exported, and cannot fetch their files."""
+    """Return one page of the user's exports.
+
+    An admin also sees other people's, but cannot fetch their files.
+    """
     query = sa.select(Export).options(selectinload(Export.requested_by), selectinload(Export.form))
     if not access.sees_everywhere:
         query = query.filter_by(workspace_id=access.workspace.id)
@@ -92,13 +105,17 @@ def log(access: Access, after: str | None) -> paging.Page[Export]:
 
 
 def progress(export: Export) -> tuple[int, int] | None:
+    """Return the rows done and the total, or None unless a worker is writing the file."""
     return waiting.progress(export.id) if export.status is ExportStatus.WAITING else None
 
 
 def download(access: Access, export: Export) -> Response:
-    """Only while the user may still read all that is in it."""
-    is_theirs = export.status is ExportStatus.READY and _may_still_read(access, export)
-    if not (stream := is_theirs and tenant_files().stream(export.file_key)):
+    """Stream an export's file.
+
+    Raise `Gone` unless it is ready and the user may still read all that is in it.
+    """
+    may_download = export.status is ExportStatus.READY and _may_still_read(access, export)
+    if not (stream := may_download and tenant_files().stream(export.file_key)):
         raise Gone(Message("That export is no longer available. Make a new one."))
     stem = export.form.slug if export.form else access.tenant.code if export.bundle else access.workspace.slug
     name = f"{stem}-{access.workspace.local(export.created_at):%Y-%m-%d}.{export.format}"
@@ -121,18 +138,19 @@ def _may_still_read(access: Access, export: Export) -> bool:
 
 
 def expire(export: Export) -> None:
+    """Delete a finished export's file, and keep its row."""
     if export.status is ExportStatus.READY:
         tenant_files().delete(export.file_key)
         export.status, export.included = ExportStatus.EXPIRED, {}
 
 
 def expire_for(form: Form) -> None:
-    """Those that may hold its answers."""
+    """Expire every export that may hold answers to this form."""
     expire_all(sa.or_(Export.form_id == form.id, Export.form_id.is_(None)))
 
 
 def expire_all(*conditions: sa.ColumnElement[bool]) -> None:
-    """This waits for any that is being written."""
+    """Expire the exports that meet the conditions. This waits for any whose file is being written."""
     query = sa.select(Export).where(
         Export.status.in_([ExportStatus.WAITING, ExportStatus.READY]), *conditions
     )

@@ -1,3 +1,5 @@
+"""Serves the pages that start an export, show its progress, download its file and list past exports."""
+
 import dataclasses
 import uuid
 
@@ -17,12 +19,14 @@ blueprint = Blueprint("exports", __name__, url_prefix=f"{WORKSPACE_PAGES}/export
 
 
 def status_of(export: Export) -> str:
+    """Render the fragment that shows an export's progress, or its download link."""
     return render_template("exports/_status.html", export=export, progress=requesting.progress(export))
 
 
 @blueprint.post("")
 @requires(READ_RESULTS)
 def begin() -> ResponseReturnValue:
+    """Queue an export of the list that is on screen."""
     listing, personal = posted_listing(), "personal" in request.form
     if personal and "confirmed" not in request.form:
         raise Invalid.at("confirmed", Message("Confirm that you will look after the personal data."))

@@ -1,4 +1,7 @@
-"""Spreadsheet files, written a row at a time. Text stays text, whatever it begins with."""
+"""Writes CSV and Excel files one row at a time.
+
+Text is never written in a way that a spreadsheet would run as a formula.
+"""
 
 import csv
 import datetime as dt
@@ -17,11 +20,14 @@ from tenant_app.exports.layout import distinct
 AddRow = Callable[[Sequence[Cell]], object]
 
 SHEET_ROWS = 1_048_576
+"""The most rows that Excel allows on a sheet."""
 _LOOKS_LIKE_A_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _FIRST_EXCEL_DAY = (1900, 3)
+"""Excel counts a February 29, 1900 that never was, so dates before that March are written as text."""
 
 
-def _guarded(cells: Sequence[Cell]) -> list[Cell]:
+def _escape_formulas(cells: Sequence[Cell]) -> list[Cell]:
+    """Put an apostrophe before any text that a spreadsheet would take for a formula."""
     return [
         f"'{cell}"
         if isinstance(cell, str) and not cell[:1].isalnum() and _LOOKS_LIKE_A_FORMULA.match(cell)
@@ -32,14 +38,17 @@ def _guarded(cells: Sequence[Cell]) -> list[Cell]:
 
 @contextmanager
 def csv_file(path: Path, header: list[str]) -> Iterator[AddRow]:
-    """The byte-order mark is what makes Excel read it as UTF-8."""
+    """Open a CSV file, write its header, and yield a function that adds a row."""
+    # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(_guarded(header))
-        yield lambda cells: writer.writerow(_guarded(cells))
+        writer.writerow(_escape_formulas(header))
+        yield lambda cells: writer.writerow(_escape_formulas(cells))
 
 
 class Workbook:
+    """An Excel file that is written row by row, in constant memory. Close its `book` to finish it."""
+
     def __init__(self, path: Path) -> None:
         self.book = xlsxwriter.Workbook(
             path, {"constant_memory": True, "tmpdir": path.parent, "use_zip64": True}
@@ -50,7 +59,10 @@ class Workbook:
         self.moment = self.book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
 
     def sheet(self, name: str, header: list[str]) -> AddRow:
-        """One that is full continues on another."""
+        """Start a sheet, and return a function that adds a row.
+
+        A sheet that fills up continues on a new one.
+        """
         sheet, filled = self._begin(name, header), 1
 
         def add(cells: Sequence[Cell]) -> None:
@@ -65,6 +77,7 @@ class Workbook:
         return add
 
     def _begin(self, name: str, header: list[str]) -> Any:
+        # Excel forbids some characters in a sheet's name, and wants it unique and at most 31 long.
         allowed = tidy(re.sub(r"[\[\]:*?/\\'\x00-\x1f\U00010000-\U0010ffff]", " ", name)) or "-"
         self.names = distinct([*self.names, allowed], 31)
         sheet = self.book.add_worksheet(self.names[-1])

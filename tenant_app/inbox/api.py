@@ -1,3 +1,5 @@
+"""Serves the API that lists submissions and manages saved views."""
+
 import uuid
 
 import pydantic
@@ -22,24 +24,34 @@ blueprint = Blueprint("inbox_api", __name__, url_prefix=WORKSPACE_API)
 
 
 class Wanted(Criteria, extra="forbid", frozen=True):
+    """The filters, search and order of a list of submissions."""
+
     shelf: Shelf = "all"
     filter: list[str] = pydantic.Field([], description="KEY:OP:VALUE, on a filterable field. All must hold.")
 
 
 class Place(Wanted, frozen=True):
+    """The filters of a list of submissions, with the cursor of the page to read."""
+
     after: str | None = None
 
 
 class WhichList(Query):
+    """The list whose saved views are wanted."""
+
     form_id: uuid.UUID | None = pydantic.Field(None, description="With none, the list of all forms.")
 
 
 class AList(Body):
+    """A list of submissions: one form's or all forms', narrowed by a query string."""
+
     form_id: Id | None = pydantic.Field(None, description="With none, the list of all forms.")
     query: str = pydantic.Field("", description="A query string, as the list of submissions takes.")
 
 
 class NewView(AList):
+    """A list's query to save under a name, for you or for the team."""
+
     name: str = pydantic.Field(examples=["This week"])
     shared: bool = False
     is_default: bool = False
@@ -50,6 +62,8 @@ class DefaultChoice(Body):
 
 
 class View(pydantic.BaseModel):
+    """A saved query for a list of submissions."""
+
     id: uuid.UUID
     name: str
     query: str
@@ -58,13 +72,18 @@ class View(pydantic.BaseModel):
 
 
 class Indexing(pydantic.BaseModel):
+    """How far the indexing of a form's earlier submissions has got."""
+
     running: bool
     done: int
     total: int
 
 
 def asked_for(form: Form | None, wanted: Wanted) -> Listing:
-    """Unlike the page, the API lists the archived too, and only what is finished."""
+    """Build the list that this API request asks for.
+
+    By default, unlike the page, it includes archived submissions and leaves out unfinished ones.
+    """
     selection = Selection.read(request.args).but(shelf=wanted.shelf)
     return Listing(access(), form, selection, language.wanted(), only_finished=True)
 
@@ -76,7 +95,7 @@ def _page(form: Form | None, place: Place) -> api.Listing[Submission]:
     )
 
 
-def _view(view: models.SavedView) -> View:
+def _view_reply(view: models.SavedView) -> View:
     return View(
         id=view.id, name=view.name, query=view.query, shared=not view.owner_id, is_default=view.is_default
     )
@@ -94,7 +113,7 @@ def list_submissions(form_id: uuid.UUID, query: Place) -> api.Listing[Submission
 @requires(READ_RESULTS)
 @operation("Inbox", HTTP_200=api.Listing[Submission])
 def list_all_submissions(query: Place) -> api.Listing[Submission]:
-    """List those of every form. In the head office, a tenant's admins get every location's."""
+    """List the submissions to every form. In the head office, a tenant's admins get every location's."""
     return _page(None, query)
 
 
@@ -102,9 +121,11 @@ def list_all_submissions(query: Place) -> api.Listing[Submission]:
 @requires(ENTER)
 @operation("Inbox", HTTP_200=api.Listing[Submission])
 def list_waiting() -> api.Listing[Submission]:
-    """List those with a section, a colleague's draft or a request for changes that waits for you."""
-    theirs = (one for one in finding.under_way(access()) if turns.waiting(access(), one))
-    return api.Listing[Submission](data=[shown(submission) for submission in theirs])
+    """List the submissions that wait for you: a section to fill, a colleague's draft or requested changes."""
+    waiting_for_user = (
+        submission for submission in finding.under_way(access()) if turns.waiting(access(), submission)
+    )
+    return api.Listing[Submission](data=[shown(submission) for submission in waiting_for_user])
 
 
 @blueprint.get("/forms/<uuid:form_id>/indexing")
@@ -122,17 +143,19 @@ def read_indexing(form_id: uuid.UUID) -> Data[Indexing]:
 @operation("Inbox", HTTP_200=api.Listing[View])
 def list_views(query: WhichList) -> api.Listing[View]:
     """List your saved views and the team's."""
-    return api.Listing[View](data=[_view(view) for view in saved.of(listing_of(query.form_id, Selection()))])
+    return api.Listing[View](
+        data=[_view_reply(view) for view in saved.of(listing_of(query.form_id, Selection()))]
+    )
 
 
 @blueprint.post("/views")
 @requires(READ_RESULTS)
 @operation("Inbox", HTTP_201=Data[View])
 def save_view(json: NewView) -> tuple[Data[View], int]:
-    """Save a view, in the place of any with the same name."""
+    """Save a view, replacing any with the same name."""
     listing = listing_of(json.form_id, Selection.of(json.query))
     view = saved.save(listing, json.name, shared=json.shared, is_default=json.is_default)
-    return Data[View](data=_view(view)), 201
+    return Data[View](data=_view_reply(view)), 201
 
 
 @blueprint.put("/views/<uuid:view_id>")
@@ -140,8 +163,9 @@ def save_view(json: NewView) -> tuple[Data[View], int]:
 @operation("Inbox", HTTP_200=Data[View])
 def choose_default_view(view_id: uuid.UUID, json: DefaultChoice) -> Data[View]:
     """Make a view the default, or not."""
-    saved.set_default(view := saved.for_change(access(), view_id), is_default=json.is_default)
-    return Data[View](data=_view(view))
+    view = saved.for_change(access(), view_id)
+    saved.set_default(view, is_default=json.is_default)
+    return Data[View](data=_view_reply(view))
 
 
 @blueprint.delete("/views/<uuid:view_id>")

@@ -1,4 +1,4 @@
-"""What the list's controls offer."""
+"""Supplies the options for the controls above a list of submissions: columns, sort orders and filters."""
 
 import sqlalchemy as sa
 
@@ -17,6 +17,7 @@ from tenant_app.tenants.access import everyone_in
 from tenant_app.tenants.models import Membership
 
 LONGEST_LIST = 300
+"""The most people that the filter by submitter offers across all locations."""
 
 STATES = {
     **{review.value: name for review, name in REVIEW_NAMES.items()},
@@ -39,7 +40,10 @@ COLUMNS = {
 
 
 def columns(listing: Listing) -> dict[str, str]:
-    """Those that can be shown, beside the time."""
+    """Return the label of each column that the user can show, by name.
+
+    The time is always shown, and is not here.
+    """
     left_out = {"form"} if listing.form else set()
     left_out |= set() if listing.access.sees_everywhere else {"location"}
     offered = {name: str(label) for name, label in COLUMNS.items() if name not in left_out}
@@ -47,22 +51,26 @@ def columns(listing: Listing) -> dict[str, str]:
         unreadable = policy.rights(listing.form.field_policy, listing.access.roles).unreadable
         questions = versions.all_questions(listing.form).items()
         offered |= {
-            f"answer.{key}": pick(one.label, listing.languages)
-            for key, one in questions
+            f"answer.{key}": pick(question.label, listing.languages)
+            for key, question in questions
             if key not in unreadable
         }
     return offered
 
 
 def shown(listing: Listing, offered: dict[str, str]) -> list[str]:
-    """With result and status last, wherever they stand among the choices."""
-    chosen = [name for name in offered if name in listing.selection.columns] or [
-        name for name in offered if name in COLUMNS
-    ]
+    """Return the columns that the user chose, or else the standard ones.
+
+    Result and status always come last.
+    """
+    chosen = [name for name in offered if name in listing.selection.columns]
+    if not chosen:
+        chosen = [name for name in offered if name in COLUMNS]
     return sorted(chosen, key=lambda name: name in ("result", "status"))
 
 
 def orders(listing: Listing, offered: dict[str, str]) -> dict[str, str]:
+    """Return the label of each sort order other than the default, by its value in the query string."""
     found = {"submitted": str(Message("Oldest first"))}
     for name, label in offered.items():
         if name in sortable(listing):
@@ -76,7 +84,7 @@ def sortable(listing: Listing) -> set[str]:
 
 
 def controlled(question: Question) -> tuple[str, ...]:
-    """The comparisons that its filter has a control for."""
+    """Return the comparison operators for which the page draws a filter input on this question."""
     if "at_least" in question.operators:
         return "at_least", "at_most"
     if "contains" in question.operators:
@@ -85,7 +93,7 @@ def controlled(question: Question) -> tuple[str, ...]:
 
 
 def without_control(listing: Listing) -> list[tuple[str, str]]:
-    """Filters in the address that the page would otherwise lose."""
+    """Return the filters in the query string that have no input, so that the page can carry them along."""
     drawn = {f"{key}:{op}" for key, question in listing.filterable.items() for op in controlled(question)}
     return [
         (name, value)
@@ -96,34 +104,39 @@ def without_control(listing: Listing) -> list[tuple[str, str]]:
 
 
 def locations(listing: Listing) -> dict[str, str]:
+    """Return location names by id, or nothing unless the user sees every location."""
     return (
-        {str(one.id): one.name for one in organizations.workspaces()}
+        {str(workspace.id): workspace.name for workspace in organizations.workspaces()}
         if listing.access.sees_everywhere
         else {}
     )
 
 
 def submitters(listing: Listing) -> dict[str, str]:
-    """In a large group, only once a location is chosen. Inviting an address must not reveal whose it is."""
+    """Return the names for the filter by submitter, by user id.
+
+    In a large group, people are listed only once a location is chosen.
+    """
     access = listing.access
     if access.sees_everywhere and not listing.selection.location:
+        # Pending invitations are left out: inviting an address must not reveal whose it is.
         joined = sa.select(Membership.user_id).filter_by(invited_until=None).distinct()
-        some = db.session.scalars(joined.limit(LONGEST_LIST + 1)).all()
+        user_ids = db.session.scalars(joined.limit(LONGEST_LIST + 1)).all()
         users = (
             db.session.scalars(
-                sa.select(User).where(User.id.in_(some)).order_by(sa.func.lower(User.name))
+                sa.select(User).where(User.id.in_(user_ids)).order_by(sa.func.lower(User.name))
             ).all()
-            if len(some) <= LONGEST_LIST
+            if len(user_ids) <= LONGEST_LIST
             else []
         )
     else:
-        place = listing.selection.location if access.sees_everywhere else None
-        users = [one.user for one in everyone_in(place or access.workspace.id)]
+        location_id = listing.selection.location if access.sees_everywhere else None
+        users = [member.user for member in everyone_in(location_id or access.workspace.id)]
     return {str(user.id): user.display_name for user in users} | {"guest": str(Message("A guest"))}
 
 
 def forms(listing: Listing) -> dict[str, str]:
-    """The head office's own, and those of the location that is chosen."""
+    """Return the titles for the filter by form, by id: this workspace's, and those of the chosen location."""
     access, found = listing.access, catalog.listing(listing.access, listing.languages)
     if access.sees_everywhere and listing.selection.location not in (None, access.workspace.id):
         found += db.session.scalars(

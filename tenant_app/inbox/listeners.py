@@ -1,4 +1,4 @@
-"""Keeps saved views meaning what they meant when a form changes."""
+"""Updates the filters in saved views when a form switches between °F and °C."""
 
 import sqlalchemy as sa
 
@@ -12,7 +12,10 @@ from tenant_app.inbox.selection import Selection
 
 
 def keep_scale_in_views(form: Form, _: Policy) -> None:
-    """A view of readings from 41 up must not become one from 41 °C up."""
+    """Mark the temperatures in saved filters with the scale that the form used before this publish.
+
+    Otherwise a view of readings from 41 °F up would become one from 41 °C up.
+    """
     if not (former := versions.former_scales(form)):
         return
     # The directory's lists filter by answers too, under the form's id and the key.
@@ -22,14 +25,16 @@ def keep_scale_in_views(form: Form, _: Policy) -> None:
         sa.or_(SavedView.of == own_list, SavedView.query.contains(str(form.id)))
     )
     for view in db.session.scalars(query):
-        selection, changed = Selection.of(view.query), former if view.of == own_list else in_directory
-        filters = tuple(
-            one._replace(values=tuple(scales.with_scale(value, changed[one.key]) for value in one.values))
-            if one.key in changed
-            else one
-            for one in selection.filters
-        )
-        view.query = selection.but(filters=filters).query
+        selection = Selection.of(view.query)
+        old_scales = former if view.of == own_list else in_directory
+        filters = []
+        for saved_filter in selection.filters:
+            if saved_filter.key in old_scales:
+                scale = old_scales[saved_filter.key]
+                values = tuple(scales.with_scale(value, scale) for value in saved_filter.values)
+                saved_filter = saved_filter._replace(values=values)
+            filters.append(saved_filter)
+        view.query = selection.but(filters=tuple(filters)).query
 
 
 publishing.ON_POLICY_CHANGE.append(keep_scale_in_views)

@@ -1,4 +1,4 @@
-"""Turns a selection into SQL, within what the user may read."""
+"""Builds the SQL for a filtered, sorted list of submissions, limited to what the user may read."""
 
 import datetime as dt
 from collections.abc import Callable, Iterator
@@ -38,30 +38,41 @@ _STATES: dict[str, Condition] = {
     "in_progress": Submission.status == Status.DRAFT,
 }
 _ANY_ZONE = dt.timedelta(days=2)
+"""A margin that covers any time zone and any hour at which a business day begins."""
 SORTABLE = ("submitted", "form", "location", "by", "status")
 
 
 @dataclass(frozen=True)
 class Listing:
+    """A list of submissions as one user sees it.
+
+    Other areas reuse its `where` to count or export the same rows.
+    """
+
     access: Access
     form: Form | None
-    """None for all of the workspace's."""
+    """None for a list of the submissions to all forms."""
     selection: Selection
     languages: Languages
     only_finished: bool = False
-    """Leaves out those that still lack a section, unless a status is asked for."""
+    """Whether to leave out submissions that still lack a section. A status filter overrides this."""
 
     @property
     def name(self) -> str:
+        """The key under which this list's views are saved."""
         return f"forms/{self.form.id}" if self.form else "submissions"
 
     @cached_property
     def filterable(self) -> dict[str, Question]:
+        """The questions that the user may filter and sort by, by key."""
         return filters.offered(self.access, self.form) if self.form else {}
 
     @cached_property
     def where(self) -> Condition:
-        """Raises `Invalid` for a filter that is not the user's to use."""
+        """The condition that matches the list's rows.
+
+        Raises `Invalid` for a filter that the user may not use.
+        """
         return sa.and_(*self._conditions())
 
     @cached_property
@@ -70,10 +81,12 @@ class Listing:
         return paging.Order(Submission.submitted_at, self._sort_value(name), name != self.selection.sort)
 
     def check(self) -> None:
+        """Raise `Invalid` if the filters or the order cannot be used. Building them is what checks them."""
         assert self.where is not None
         assert self.order
 
     def page(self, after: str | None) -> paging.Page[Submission]:
+        """Return the page after the cursor `after`, with the related rows that a list shows."""
         related: tuple[str, ...] = ("author", "subject", "supplier", "workspace", "form", "version")
         related += ("stages", "marks", "failure_rows")
         query = sa.select(Submission).options(*(selectinload(getattr(Submission, name)) for name in related))
@@ -82,6 +95,7 @@ class Listing:
     def _conditions(self) -> Iterator[Condition]:
         access, chosen = self.access, self.selection
         if self.form and not catalog.may_read(access, self.form):
+            # Someone who may not read the form's results still sees their own submissions.
             yield sa.and_(finding.personal(access), IS_SENT, Submission.deleted_at.is_(None))
         else:
             yield finding.results(access)
@@ -107,13 +121,17 @@ class Listing:
             yield from self._in_readable_fields(lambda keys: search.outside(chosen.q, keys))
         if chosen.scored:
             yield Submission.score.is_not(None)
+            # A score could give away an answer that the user may not read.
             yield from self._in_readable_fields(lambda _: sa.false())
         if chosen.failed:
             yield filters.has_failure()
             yield from self._in_readable_fields(filters.has_failure)
 
     def _days(self) -> Iterator[Condition]:
-        """The bounds on the instant add nothing but the use of its index."""
+        """Yield the conditions for the chosen business days.
+
+        The looser bounds on `submitted_at` exclude nothing more. They only let PostgreSQL use its index.
+        """
         if since := self.selection.since:
             yield Submission.business_day >= since
             yield Submission.submitted_at > _midnight(since) - _ANY_ZONE
@@ -124,10 +142,19 @@ class Listing:
     def _in_readable_fields(
         self, holds_without: Callable[[frozenset[str]], Condition]
     ) -> Iterator[Condition]:
+        """Yield conditions that stop a match from resting on fields that the user may not read.
+
+        On a form with such fields, `holds_without(their keys)` must be true too.
+        """
         for keys, form_ids in finding.unreadable(self.access).items():
             yield sa.or_(Submission.form_id.not_in(form_ids), holds_without(keys))
 
     def _sort_value(self, name: str) -> sa.ColumnElement[Any] | None:
+        """Return the expression to sort by, or None to sort by time alone.
+
+        Raise `Invalid` for an unknown name.
+        """
+
         def lowered(text: Any, match: Condition) -> sa.ColumnElement[Any]:
             return (
                 sa.select(sa.func.left(sa.func.lower(text), 100, type_=sa.Text))
@@ -150,8 +177,8 @@ class Listing:
                     User.id == Submission.author_id,
                 )
             case ("status", "", ""):
-                places = ((Submission.review == review, float(at)) for at, review in enumerate(Review))
-                return sa.cast(sa.case(*places), sa.Double)
+                ranks = ((Submission.review == review, float(rank)) for rank, review in enumerate(Review))
+                return sa.cast(sa.case(*ranks), sa.Double)
             case ("answer", _, key) if key in self.filterable:
                 return filters.sort_value(self.filterable[key], self.languages, self.form)
         raise Invalid.at("sort", Message("The list cannot be sorted by that."))

@@ -1,3 +1,5 @@
+"""Defines the table of saved views: named filters for a list."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -8,6 +10,8 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class SavedView(Tenanted, Trashable):
+    """A list's query string, saved under a name for one user or for the whole workspace."""
+
     __tablename__ = "saved_views"
     __table_args__ = (
         refers("workspace_id", "workspaces", "CASCADE"),
@@ -24,9 +28,9 @@ class SavedView(Tenanted, Trashable):
     )
 
     of: Mapped[str]
-    """Names the list."""
+    """The name of the list that it belongs to, such as `submissions` or `forms/<id>`."""
     owner_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
-    """None if it is the team's."""
+    """None if the view is shared with the team."""
     name: Mapped[str]
     query: Mapped[str]
     is_default: Mapped[bool] = mapped_column(default=False)

@@ -1,3 +1,5 @@
+"""Declares that a member's own saved views are personal data, to be exported and erased with them."""
+
 from tenant_app.core import inventory
 from tenant_app.core.inventory import Holding
 from tenant_app.definition.messages import Message

@@ -1,4 +1,4 @@
-"""Views that people keep: their own, and their team's."""
+"""Saves, lists and deletes saved views: named filters for a list, private or shared with the team."""
 
 import uuid
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ MOST = 50
 
 
 class Viewable(Protocol):
-    """A list that can have saved views."""
+    """What a list must provide to have saved views."""
 
     @property
     def access(self) -> Access: ...
@@ -40,26 +40,33 @@ class Viewable(Protocol):
 
 
 def _visible(access: Access) -> sa.Select[SavedView]:
-    theirs = sa.or_(SavedView.owner_id == access.user.id, SavedView.owner_id.is_(None))
-    return sa.select(SavedView).filter_by(workspace_id=access.workspace.id, deleted_at=None).where(theirs)
+    own_or_shared = sa.or_(SavedView.owner_id == access.user.id, SavedView.owner_id.is_(None))
+    return (
+        sa.select(SavedView).filter_by(workspace_id=access.workspace.id, deleted_at=None).where(own_or_shared)
+    )
 
 
 def of(listing: Viewable) -> list[SavedView]:
-    """The user's own first. One that names a field which they may not read would give its value away."""
+    """Return the list's saved views, the user's own first.
+
+    A shared view is left out if it filters or sorts by a field that the user may not read, since its query
+    could give a value away. So is a shared view of the trash, if they may not open that.
+    """
 
     def is_usable(view: SavedView) -> bool:
         selection = Selection.of(view.query)
-        keys = {one.key for one in selection.filters}
+        keys = {saved_filter.key for saved_filter in selection.filters}
         keys |= {selection.sort.partition(".")[2]} - {""}
         may_look = selection.shelf != "trash" or listing.access.can(DELETE_SUBMISSIONS)
         return (may_look and keys <= listing.filterable.keys()) or view.owner_id is not None
 
     query = _visible(listing.access).filter_by(of=listing.name)
+    # PostgreSQL sorts nulls last, which puts the shared views after the user's own.
     return list(filter(is_usable, db.session.scalars(query.order_by(SavedView.owner_id, SavedView.name))))
 
 
 def save(listing: Viewable, name: str, *, shared: bool, is_default: bool) -> SavedView:
-    """It takes the place of one with the same name."""
+    """Save the list's current selection as a view, replacing any with the same name and owner."""
     access, name = listing.access, tidy(name)
     if shared:
         access.require(SHARE_VIEWS)
@@ -72,15 +79,18 @@ def save(listing: Viewable, name: str, *, shared: bool, is_default: bool) -> Sav
         "of": listing.name,
         "owner_id": None if shared else access.user.id,
     }
-    view = _namesake(name, **place) or SavedView(**place)
+    view = _find_by_name(name, **place) or SavedView(**place)
     view.name, view.query = name, listing.selection.query
     store(view)
     set_default(view, is_default=is_default)
     return view
 
 
-def _namesake(name: str, **place: object) -> SavedView | None:
-    """If there is none, there must be room for one more."""
+def _find_by_name(name: str, **place: object) -> SavedView | None:
+    """Return the view with this name, ignoring case.
+
+    If there is none, raise `Invalid` unless another fits.
+    """
     kept = db.session.scalars(sa.select(SavedView).filter_by(**place, deleted_at=None))
     by_name = {view.name.casefold(): view for view in kept}
     if name.casefold() not in by_name and len(by_name) >= MOST:
@@ -89,6 +99,7 @@ def _namesake(name: str, **place: object) -> SavedView | None:
 
 
 def for_change(access: Access, view_id: uuid.UUID) -> SavedView:
+    """Lock the tenant and return a view that the user may change. A shared one needs `SHARE_VIEWS`."""
     organizations.lock_tenant()
     view = found(db.session.scalar(_visible(access).filter_by(id=view_id)))
     if view.owner_id is None:
@@ -97,7 +108,7 @@ def for_change(access: Access, view_id: uuid.UUID) -> SavedView:
 
 
 def change(access: Access, view_id: uuid.UUID, posted: Mapping[str, str]) -> None:
-    """As the dialog of saved views asks."""
+    """Delete a view or set whether it is the default, as the dialog of saved views has posted."""
     view = for_change(access, view_id)
     if "delete" in posted:
         delete(view)
@@ -106,7 +117,10 @@ def change(access: Access, view_id: uuid.UUID, posted: Mapping[str, str]) -> Non
 
 
 def set_default(view: SavedView, *, is_default: bool) -> None:
-    """A person's own default comes before their team's."""
+    """Make a view its owner's default for the list, or stop it being that.
+
+    A user's own default takes priority over the team's.
+    """
     if is_default:
         rivals = sa.update(SavedView).filter_by(
             workspace_id=view.workspace_id, of=view.of, owner_id=view.owner_id
@@ -117,6 +131,8 @@ def set_default(view: SavedView, *, is_default: bool) -> None:
 
 
 def delete(view: SavedView) -> None:
+    """Move a view to the trash."""
+    # The unique index on defaults counts rows in the trash too.
     view.is_default = False
     trash.discard(view)
 
@@ -124,7 +140,7 @@ def delete(view: SavedView) -> None:
 def _restore(_: Access, view_id: uuid.UUID) -> None:
     organizations.lock_tenant()
     view = db.session.get_one(SavedView, view_id)
-    if _namesake(view.name, workspace_id=view.workspace_id, of=view.of, owner_id=view.owner_id):
+    if _find_by_name(view.name, workspace_id=view.workspace_id, of=view.of, owner_id=view.owner_id):
         raise Invalid.at("name", Message("“%(name)s” is there already.", name=view.name))
     view.deleted_at = None
 

@@ -1,4 +1,8 @@
-"""What a list shows. It is written as a query string, which addresses, saved views and exports all hold."""
+"""Parses and writes the query string that says what a list of submissions shows.
+
+It holds the search, filters, order and columns. Page addresses, saved views and exports all store it in this
+one form.
+"""
 
 import datetime as dt
 import uuid
@@ -21,6 +25,8 @@ _WITHOUT_VALUE = ("empty", "not_empty", "failed")
 
 
 class Criteria(pydantic.BaseModel, frozen=True, serialize_by_alias=True):
+    """The search, order and filters that apply to any list of submissions."""
+
     q: str = pydantic.Field(
         "", max_length=500, description="Words to search for. Case and accents are ignored."
     )
@@ -42,22 +48,27 @@ class Criteria(pydantic.BaseModel, frozen=True, serialize_by_alias=True):
 
 
 class Selection(Criteria, frozen=True):
+    """Everything that a list shows: the criteria, the chosen columns and the filters on answers."""
+
     columns: tuple[str, ...] = pydantic.Field((), max_length=400)
     filters: tuple[Filter, ...] = pydantic.Field((), max_length=100)
 
     @classmethod
     def read(cls, given: MultiDict[str, str]) -> Self:
-        """A filter is `filter=KEY:OP:VALUE`, or `KEY:OP=VALUE` as a page's inputs send it."""
-        typed = {
-            name: some
-            for name in given
-            if (some := [one.strip() for one in given.getlist(name) if one.strip()])
-        }
+        """Parse request arguments, ignoring empty ones. Raise `Invalid` for a bad value.
+
+        A filter is written `filter=KEY:OP:VALUE`, or `KEY:OP=VALUE` as a page's inputs send it.
+        """
+        typed: dict[str, list[str]] = {}
+        for name in given:
+            if values := [value.strip() for value in given.getlist(name) if value.strip()]:
+                typed[name] = values
         filters = [Filter.written(text) for text in given.getlist("filter")]
-        filters += [
-            Filter(*name.partition(":")[::2], tuple(some)) for name, some in typed.items() if ":" in name
-        ]
-        single = {name: some[0] for name, some in typed.items()}
+        for name, values in typed.items():
+            if ":" in name:
+                key, _, op = name.partition(":")
+                filters.append(Filter(key, op, tuple(values)))
+        single = {name: values[0] for name, values in typed.items()}
         columns = list(dict.fromkeys(typed.get("column", ())))
         try:
             return cls.model_validate(single | {"columns": columns, "filters": filters})
@@ -67,10 +78,13 @@ class Selection(Criteria, frozen=True):
 
     @classmethod
     def of(cls, query: str) -> Self:
+        """Parse a query string, such as a saved view's."""
+        # PostgreSQL refuses text that has a NUL character.
         return cls.read(MultiDict(parse_qsl(query.replace("%00", ""))))
 
     @property
     def pairs(self) -> list[tuple[str, str]]:
+        """The names and values of the query string, without those that are at their default."""
         plain = self.model_dump(mode="json", exclude_defaults=True, include=set(Criteria.model_fields))
         return [
             *((name, "1" if value is True else value) for name, value in plain.items()),
@@ -79,12 +93,18 @@ class Selection(Criteria, frozen=True):
         ]
 
     def _filter_pairs(self) -> Iterator[tuple[str, str]]:
-        """As a page's inputs send them, but for those that would be read back as another filter."""
-        last = {(one.key, one.op): at for at, one in enumerate(self.filters)}
-        for at, (key, op, given) in enumerate(self.filters):
+        """Yield each filter as `KEY:OP=VALUE`, the way that a page's inputs send it.
+
+        One that would be read back differently, because it repeats a key and operator or has a blank or
+        padded value, is written as `filter=KEY:OP:VALUE`.
+        """
+        last = {
+            (answer_filter.key, answer_filter.op): index for index, answer_filter in enumerate(self.filters)
+        }
+        for index, (key, op, given) in enumerate(self.filters):
             values = ("1",) if op in _WITHOUT_VALUE else given
-            if last[key, op] == at and all(one and one == one.strip() for one in values):
-                yield from ((f"{key}:{op}", one) for one in values)
+            if last[key, op] == index and all(value and value == value.strip() for value in values):
+                yield from ((f"{key}:{op}", value) for value in values)
             else:
                 yield "filter", f"{key}:{op}:{','.join(values)}"
 
@@ -93,9 +113,10 @@ class Selection(Criteria, frozen=True):
         return urlencode(self.pairs, safe=":")
 
     def but(self, **changes: object) -> Self:
+        """Return a copy with these fields changed. The new values are not validated."""
         return self.model_copy(update=changes)
 
     @property
     def narrowed_by(self) -> int:
-        """How many filters are set, the search aside."""
+        """The number of filters that are set, not counting the search."""
         return len({name for name, _ in self.pairs} - {"q", "sort", "column"})

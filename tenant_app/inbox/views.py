@@ -1,3 +1,5 @@
+"""Serves the pages that list submissions, for one form or for all, and the posts that save views."""
+
 import uuid
 from urllib.parse import urlsplit
 
@@ -22,12 +24,13 @@ blueprint = Blueprint("inbox", __name__, url_prefix=WORKSPACE_PAGES)
 
 
 def listing_of(form_id: uuid.UUID | None, selection: Selection) -> Listing:
+    """Build the current user's list for one form, or with None for all forms."""
     form = catalog.for_reading(access(), form_id) if form_id else None
     return Listing(access(), form, selection, language.wanted())
 
 
 def posted_listing() -> Listing:
-    """The list that the page which posts was showing."""
+    """Rebuild the list that was on screen, from the `form_id` and `query` that its page has posted."""
     return listing_of(
         request.form.get("form_id", type=uuid.UUID), Selection.of(request.form.get("query", ""))
     )
@@ -35,14 +38,17 @@ def posted_listing() -> Listing:
 
 @blueprint.app_template_global()
 def url_of_list(listing: Listing, query: str | None = None) -> str:
-    """An address with no query at all leads to the default view."""
+    """Return the address of a list, with its own query or another.
+
+    An empty query is written as `?all`, because a bare address redirects to the default view.
+    """
     path = url_for("inbox.of_form", form_id=listing.form.id) if listing.form else url_for("inbox.everything")
     return f"{path}?{(listing.selection.query if query is None else query) or 'all'}"
 
 
 @blueprint.app_template_global()
 def list_behind(submission: Submission) -> str:
-    """The list that the user came from, as they left it, or else the form's."""
+    """Return the address of a submission's back link: the list that the user came from, or its form's."""
     came_from = urlsplit(request.referrer or "")
     if came_from.path in (url_for("inbox.everything"), url_for("inbox.of_form", form_id=submission.form_id)):
         return f"{came_from.path}?{came_from.query}"
@@ -62,6 +68,7 @@ def of_form(form_id: uuid.UUID) -> ResponseReturnValue:
 
 
 def _page(form_id: uuid.UUID | None) -> ResponseReturnValue:
+    """Render a list, or redirect to its default view or to a shorter address for the same list."""
     listing, refusal = listing_of(form_id, Selection()), None
     views = saved.of(listing)
     if not request.args and (default := next((view for view in views if view.is_default), None)):
@@ -72,13 +79,10 @@ def _page(form_id: uuid.UUID | None) -> ResponseReturnValue:
     except Invalid as invalid:
         page, refusal = Page([], None), invalid
     offered = choices.columns(listing)
-    if not refusal and not all(value for name, value in request.args.items() if name != "all"):
-        # Without the inputs that were left as they were.
-        usual = choices.shown(Listing(access(), listing.form, Selection(), ()), offered)
-        is_usual = choices.shown(listing, offered) == usual
-        return redirect(
-            url_of_list(listing, (listing.selection.but(columns=()) if is_usual else listing.selection).query)
-        )
+    # The filter form sends every input, including the empty ones.
+    has_empty_inputs = not all(value for name, value in request.args.items() if name != "all")
+    if has_empty_inputs and not refusal:
+        return redirect(url_of_list(listing, _shortest_query(listing, offered)))
     return render_template(
         "inbox/index.html",
         listing=listing,
@@ -95,9 +99,18 @@ def _page(form_id: uuid.UUID | None) -> ResponseReturnValue:
     ), 422 if refusal else 200
 
 
+def _shortest_query(listing: Listing, offered: dict[str, str]) -> str:
+    """Return the list's query string, without the columns if they are the standard ones."""
+    standard = choices.shown(Listing(access(), listing.form, Selection(), ()), offered)
+    if choices.shown(listing, offered) == standard:
+        return listing.selection.but(columns=()).query
+    return listing.selection.query
+
+
 @blueprint.get("/forms/<uuid:form_id>/indexing")
 @requires(READ_RESULTS)
 def backfill(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Render the progress of indexing a form's earlier submissions."""
     form = catalog.for_reading(access(), form_id)
     return render_template("inbox/_backfill.html", form=form, backfill=indexing.progress(form))
 

@@ -1,1 +1,4 @@
-"""A form's results as figures and charts."""
+"""Summarizes one form's submissions as figures and charts, and compares them across locations.
+
+Start at `form_summary.py`.
+"""

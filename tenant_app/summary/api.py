@@ -1,3 +1,5 @@
+"""Serves the API for a form's summary figures and its comparison of locations."""
+
 import uuid
 
 import pydantic
@@ -18,11 +20,15 @@ blueprint = Blueprint("summary_api", __name__, url_prefix=WORKSPACE_API)
 
 
 class SummaryDays(Query):
+    """The range of business days to summarize."""
+
     since: Day | None = pydantic.Field(None, alias="from", description="By default, it covers 30 days.")
     until: Day | None = pydantic.Field(None, alias="to", description="By default, today.")
 
 
 class Period(SummaryDays):
+    """The range of business days to summarize, and optionally one location."""
+
     location: uuid.UUID | None = None
 
 

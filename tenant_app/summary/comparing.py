@@ -1,4 +1,4 @@
-"""One form's results, location beside location, whichever versions were filled."""
+"""Compares one form's results across locations, over all of the versions that were filled."""
 
 import datetime as dt
 import uuid
@@ -25,18 +25,24 @@ from tenant_app.tenants.access import Access
 
 
 class Asked(pydantic.BaseModel):
+    """A question that is compared."""
+
     key: str
     label: str
     unit: str
 
 
 class Answers(pydantic.BaseModel):
+    """How often a question was answered and failed at one location, and the mean of its numbers."""
+
     answered: int = 0
     failed: int = 0
     mean: float | None = None
 
 
 class Results(pydantic.BaseModel):
+    """One location's results."""
+
     id: uuid.UUID
     name: str
     submissions: int
@@ -46,6 +52,8 @@ class Results(pydantic.BaseModel):
 
 
 class Comparison(pydantic.BaseModel):
+    """A form's results over a range of business days, location by location."""
+
     since: dt.date
     until: dt.date
     questions: list[Asked] = pydantic.Field(
@@ -55,7 +63,10 @@ class Comparison(pydantic.BaseModel):
 
 
 def of(access: Access, form: Form, selection: Selection, languages: Languages) -> Comparison:
-    """Of the locations that the user sees, those that have the form or have results."""
+    """Compare the selection's days across the locations that the user sees.
+
+    A location is included if it has results, or is open and is offered the form.
+    """
     since, until = figures.days_of(access, selection)
 
     def listed(**only: bool) -> sa.ColumnElement[bool]:
@@ -68,21 +79,24 @@ def of(access: Access, form: Form, selection: Selection, languages: Languages) -
 
     unreadable = policy.rights(form.field_policy, access.roles).unreadable
     questions = {
-        key: one
-        for key, one in versions.all_questions(form).items()
-        if key not in unreadable and (isinstance(one, Measure | Rating) or one.failure())
+        key: question
+        for key, question in versions.all_questions(form).items()
+        if key not in unreadable and (isinstance(question, Measure | Rating) or question.failure())
     }
     counts, failures = by_place(sa.func.count()), by_place(sa.func.count(), failed=True)
-    scores, answers = by_place(sa.func.avg(Submission.score), scored=True), _answers(questions, listed())
-    answered = {key for some in answers.values() for key in some}
+    scores = by_place(sa.func.avg(Submission.score), scored=True)
+    answers = _answers_by_location(questions, listed())
+    answered = {key for by_key in answers.values() for key in by_key}
     return Comparison(
         since=since,
         until=until,
         questions=[
             Asked(
-                key=key, label=pick(one.label, languages), unit=one.suffix if isinstance(one, Measure) else ""
+                key=key,
+                label=pick(question.label, languages),
+                unit=question.suffix if isinstance(question, Measure) else "",
             )
-            for key, one in questions.items()
+            for key, question in questions.items()
             if key in answered
         ],
         locations=[
@@ -102,6 +116,7 @@ def of(access: Access, form: Form, selection: Selection, languages: Languages) -
 
 
 def _conversion(asked: Question, today: Question) -> Callable[[float], float] | None:
+    """Return a function that converts an older version's number to today's unit, if they compare."""
     if isinstance(asked, Measure) and isinstance(today, Measure):
         return asked.conversion_to(today)
     return (
@@ -109,26 +124,28 @@ def _conversion(asked: Question, today: Question) -> Callable[[float], float] | 
     )
 
 
-def _answers(
+def _answers_by_location(
     questions: dict[str, Question], where: sa.ColumnElement[bool]
 ) -> dict[uuid.UUID, dict[str, Answers]]:
+    """Count and average the answers to these questions, by workspace and key."""
     answer = figures.each_answer()
     number = sa.case((sa.func.jsonb_typeof(answer.c.value) == "number", sa.cast(answer.c.value, sa.Double)))
     groups = (Submission.workspace_id, answer.c.key, Submission.version_id)
     query = sa.select(*groups, sa.func.count(), sa.func.avg(number)).select_from(Submission, answer)
     found: dict[uuid.UUID, dict[str, Answers]] = defaultdict(dict)
     measured = Counter[tuple[uuid.UUID, str]]()
-    for place, key, version_id, count, mean in db.session.execute(
+    for workspace_id, key, version_id, count, mean in db.session.execute(
         query.where(where, answer.c.key.in_(questions)).group_by(*groups)
     ):
-        one = found[place].setdefault(key, Answers())
-        one.answered += count
+        totals = found[workspace_id].setdefault(key, Answers())
+        totals.answered += count
         convert = _conversion(versions.questionnaire(version_id).definition.questions[key], questions[key])
         if convert and mean is not None:
-            total = (one.mean or 0) * measured[place, key] + convert(mean) * count
-            measured[place, key] += count
-            one.mean = total / measured[place, key]
-    for place, key, failed, removed in failure_counts.submissions_by_place(where, questions.keys()):
-        one = found[place].setdefault(key, Answers())
-        one.answered, one.failed = one.answered + removed, failed
+            total = (totals.mean or 0) * measured[workspace_id, key] + convert(mean) * count
+            measured[workspace_id, key] += count
+            totals.mean = total / measured[workspace_id, key]
+    for workspace_id, key, failed, removed in failure_counts.submissions_by_place(where, questions.keys()):
+        totals = found[workspace_id].setdefault(key, Answers())
+        # An answer that failed and was later removed still counts as answered.
+        totals.answered, totals.failed = totals.answered + removed, failed
     return found

@@ -1,4 +1,4 @@
-"""Counts the failures of a list's submissions, including those that have been corrected since."""
+"""Counts failing answers for a form's summary and comparison, including those that were corrected later."""
 
 import uuid
 from collections.abc import Collection, Iterator
@@ -38,7 +38,7 @@ def asked_in(version_id: uuid.UUID, path: AnswerPath) -> Question | None:
 def by_value(
     where: sa.ColumnElement[bool], group: sa.ColumnElement[Any], keys: Collection[str]
 ) -> Iterator[Tally]:
-    """Tally the failures of these questions, for each value of `group`."""
+    """Count the failures of these questions, for each failing value and each value of `group`."""
     is_corrected = Failure.corrected_at.is_not(None)
     groups = (
         group.label("part"),
@@ -55,13 +55,16 @@ def by_value(
         path = AnswerPath(key, column_key=column_key)
         if asked := asked_in(version_id, path):
             yield Tally(part, path, asked, value, times, corrected)
-    yield from _without_rows(where, group, keys)
+    yield from _repeated_failures(where, group, keys)
 
 
-def _without_rows(
+def _repeated_failures(
     where: sa.ColumnElement[bool], group: sa.ColumnElement[Any], keys: Collection[str]
 ) -> Iterator[Tally]:
-    """An answer that repeats a failure of its task's checklist fails without a row of its own."""
+    """Count the failing answers that have no `Failure` row.
+
+    Such an answer repeats a failure that is already recorded on its task's checklist.
+    """
     failed = sa.func.unnest(Submission.failed_keys).column_valued("failed_key", joins_implicitly=True)
     has_row = (
         sa.exists()
@@ -88,7 +91,10 @@ def _without_rows(
 def submissions_by_place(
     where: sa.ColumnElement[bool], keys: Collection[str]
 ) -> list[tuple[uuid.UUID, str, int, int]]:
-    """For each place and key, count the submissions in which it failed, and those that have lost it since."""
+    """Count the submissions in which each question failed, by workspace.
+
+    Each row has the workspace's id, the key, that count, and how many of those no longer hold the answer.
+    """
     recorded = sa.select(Failure.key).where(Failure.submission_id == Submission.id).correlate(Submission)
     standing = sa.select(sa.func.unnest(Submission.failed_keys)).correlate(Submission)
     failed = sa.union(recorded, standing).subquery().lateral()

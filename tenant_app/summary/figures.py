@@ -1,4 +1,8 @@
-"""What a form's summary says. The database counts, and each question reads the counts in its own way."""
+"""Computes a form's summary: submissions over time, and the figures for each question's chart.
+
+PostgreSQL groups and counts the answers by version. They are merged here, because a question's options and
+unit can differ from one version to the next.
+"""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -39,12 +43,17 @@ AnySelect = sa.Select[*tuple[Any, ...]]
 
 
 class Count(pydantic.BaseModel):
+    """The number of submissions in one stretch of days."""
+
     day: dt.date = pydantic.Field(description="The first of `days_per_point` business days.")
     count: int
 
 
 class Point(Count):
-    """`lowest` and `highest` take in readings that failed and were corrected. `count` and `mean` do not."""
+    """A question's readings in one stretch of days.
+
+    `lowest` and `highest` include readings that failed and were corrected. `count` and `mean` do not.
+    """
 
     lowest: float
     mean: float
@@ -53,12 +62,16 @@ class Point(Count):
 
 
 class Share(pydantic.BaseModel):
+    """How often one option was chosen."""
+
     value: str
     label: str
     count: int
 
 
 class Figures(pydantic.BaseModel):
+    """The figures behind one question's chart."""
+
     key: str = pydantic.Field(description="For a column of a table, TABLE.COLUMN.")
     label: str
     chart: Chart
@@ -76,6 +89,8 @@ class Figures(pydantic.BaseModel):
 
 
 class Summary(pydantic.BaseModel):
+    """A form's results over a range of business days."""
+
     since: dt.date
     until: dt.date
     days_per_point: int
@@ -87,14 +102,18 @@ class Summary(pydantic.BaseModel):
 
 
 def each_answer() -> sa.TableValuedAlias:
-    """A row for each `key` and `value` of a submission."""
+    """Return a SQL table with a `key` and `value` row for each answer of a submission."""
     return sa.func.jsonb_each(Submission.answers).table_valued(
         "key", sa.column("value", JSONB), joins_implicitly=True
     )
 
 
 def days_of(access: Access, selection: Selection) -> tuple[dt.date, dt.date]:
-    """Up to today, which may have begun at one location and not yet at the head office."""
+    """Return the first and last business day to summarize.
+
+    By default the range ends on the latest "today" among the user's locations, since a day may have begun at
+    one of them and not yet at the head office. Raise `Invalid` if the days are reversed or too far apart.
+    """
     places = organizations.workspaces() if access.sees_everywhere else [access.workspace]
     until = selection.until or max(place.business_day(now()) for place in places)
     since = selection.since or until - dt.timedelta(days=USUAL_DAYS - 1)
@@ -104,34 +123,30 @@ def days_of(access: Access, selection: Selection) -> tuple[dt.date, dt.date]:
 
 
 def of(access: Access, form: Form, selection: Selection, languages: Languages) -> Summary:
-    """Takes the selection's days and location. Archived submissions count."""
+    """Summarize a form. Only the selection's days and location apply, and archived submissions count."""
     since, until = days_of(access, selection)
     chosen = Selection().but(since=since, until=until, location=selection.location, shelf="all")
     where = Listing(access, form, chosen, languages, only_finished=True).where
+    # Each point covers a day, a week, four weeks or a quarter: the shortest that fits the chart.
     step = next(days for days in (1, 7, 28, 91) if (until - since).days // days < MOST_BARS)
     point = sa.cast(Submission.business_day - since, sa.Integer) // sa.literal_column(str(step), sa.Integer)
-    starts = [since + dt.timedelta(days=at) for at in range(0, (until - since).days + 1, step)]
-    counts = Counter(
-        dict(
-            db.session.execute(
-                sa.select(point.label("point"), sa.func.count()).where(where).group_by("point")
-            ).all()
-        )
-    )
+    starts = [since + dt.timedelta(days=offset) for offset in range(0, (until - since).days + 1, step)]
+    per_point = sa.select(point.label("point"), sa.func.count()).where(where).group_by("point")
+    counts = Counter(dict(db.session.execute(per_point).all()))
     median = sa.func.percentile_cont(0.5).within_group(Submission.seconds_taken)
     return Summary(
         since=since,
         until=until,
         days_per_point=step,
-        opened=counts.total() + _left_unfinished(access, form, chosen),
+        opened=counts.total() + _count_abandoned(access, form, chosen),
         finished=counts.total(),
         median_seconds=db.session.scalar(sa.select(median).where(where)),
-        over_time=[Count(day=day, count=counts[at]) for at, day in enumerate(starts)],
-        questions=list(_questions(access, form, where, point, starts, languages)),
+        over_time=[Count(day=day, count=counts[index]) for index, day in enumerate(starts)],
+        questions=list(_question_figures(access, form, where, point, starts, languages)),
     )
 
 
-def _left_unfinished(access: Access, form: Form, chosen: Selection) -> int:
+def _count_abandoned(access: Access, form: Form, chosen: Selection) -> int:
     query = sa.select(sa.func.count()).where(
         Look.form_id == form.id, Look.day.between(chosen.since, chosen.until)
     )
@@ -140,7 +155,7 @@ def _left_unfinished(access: Access, form: Form, chosen: Selection) -> int:
     return db.session.scalars(query).one()
 
 
-def _questions(
+def _question_figures(
     access: Access,
     form: Form,
     where: sa.ColumnElement[bool],
@@ -148,12 +163,20 @@ def _questions(
     starts: list[dt.date],
     languages: Languages,
 ) -> Iterator[Figures]:
+    """Yield the figures of each charted question that the user may read and that has any data.
+
+    `point` is the SQL for a submission's index in `starts`, which has the first day of each point.
+    """
     unreadable = policy.rights(form.field_policy, access.roles).unreadable
-    charted = {path: one for path, one in _charted(form, languages).items() if path.key not in unreadable}
+    charted = {
+        path: labelled
+        for path, labelled in _charted_questions(form, languages).items()
+        if path.key not in unreadable
+    }
     measured = {path for path, (_, question) in charted.items() if isinstance(question, Measure)}
     rows: dict[AnswerPath, list[Any]] = defaultdict(list)
     for query in (
-        _picks(where, {path.key for path in charted.keys() - measured}),
+        _answer_counts(where, {path.key for path in charted.keys() - measured}),
         _readings(where, point, {path.key for path in measured if not path.column_key}),
         _readings_in_tables(where, point, {path.key for path in measured if path.column_key}),
     ):
@@ -167,6 +190,7 @@ def _questions(
     for path, (label, question) in charted.items():
         assert question.chart
         figures = Figures(key=str(path), label=label, chart=question.chart, answered=0)
+        # A key may have been another type of question in an older version. Those answers do not compare.
         alike = [row for row in rows[path] if row[0].chart == question.chart]
         failed = [tally for tally in failures[path] if tally.asked.chart == question.chart]
         figures.failed = sum(tally.times for tally in failed)
@@ -180,7 +204,7 @@ def _questions(
             yield figures
 
 
-def _charted(form: Form, languages: Languages) -> dict[AnswerPath, tuple[str, Question]]:
+def _charted_questions(form: Form, languages: Languages) -> dict[AnswerPath, tuple[str, Question]]:
     """Return each question that has a chart, and each table's columns of readings, with their labels."""
     charted: dict[AnswerPath, tuple[str, Question]] = {}
     published = [versions.questionnaire(version.id).of_type(Table) for version in versions.numbered(form)]
@@ -195,7 +219,7 @@ def _charted(form: Form, languages: Languages) -> dict[AnswerPath, tuple[str, Qu
     return charted
 
 
-def _picks(where: sa.ColumnElement[bool], keys: set[str]) -> AnySelect:
+def _answer_counts(where: sa.ColumnElement[bool], keys: set[str]) -> AnySelect:
     """Count each answer to these questions."""
     answer = each_answer()
     query = sa.select(answer.c.key, sa.literal(""), Submission.version_id, answer.c.value, sa.func.count())
@@ -206,7 +230,9 @@ def _picks(where: sa.ColumnElement[bool], keys: set[str]) -> AnySelect:
 def _readings(where: sa.ColumnElement[bool], point: sa.ColumnElement[int], keys: set[str]) -> AnySelect:
     answer = each_answer()
     query = sa.select(answer.c.key, sa.literal("")).select_from(Submission, answer)
-    return _spread(query.where(where, answer.c.key.in_(keys)).group_by(answer.c.key), answer.c.value, point)
+    return _with_statistics(
+        query.where(where, answer.c.key.in_(keys)).group_by(answer.c.key), answer.c.value, point
+    )
 
 
 def _readings_in_tables(
@@ -227,10 +253,12 @@ def _readings_in_tables(
     query = query.where(where, answer.c.key.in_(keys) if keys else sa.false()).group_by(
         answer.c.key, cell.c.key
     )
-    return _spread(query, cell.c.value, point)
+    return _with_statistics(query, cell.c.value, point)
 
 
-def _spread(query: AnySelect, value: sa.ColumnElement[Any], point: sa.ColumnElement[int]) -> AnySelect:
+def _with_statistics(
+    query: AnySelect, value: sa.ColumnElement[Any], point: sa.ColumnElement[int]
+) -> AnySelect:
     """Add the count, lowest, mean and highest of the numbers, for each version and point."""
     number = sa.cast(value, sa.Double)
     spread = sa.func.count(), sa.func.min(number), sa.func.avg(number), sa.func.max(number)
@@ -239,7 +267,11 @@ def _spread(query: AnySelect, value: sa.ColumnElement[Any], point: sa.ColumnElem
 
 
 def _add_shares(figures: Figures, question: Question, rows: list[Any], languages: Languages) -> None:
-    """An option that has been removed keeps its last label. Ratings out of another number are left out."""
+    """Fill in how often each option was chosen. For a ranking, only first places count.
+
+    An option that has been removed keeps the label that it had. Ratings on a scale of another length are left
+    out.
+    """
     labels, counts = question.choices(languages), Counter[str]()
     for asked, answer, count in rows:
         if question.chart == "ratings" and len(asked.choices(())) != len(labels):
@@ -255,29 +287,35 @@ def _add_shares(figures: Figures, question: Question, rows: list[Any], languages
 
 
 def _add_readings(figures: Figures, question: Measure, rows: list[Any], starts: list[dt.date]) -> None:
-    """In today's unit. Temperatures in the other scale are converted, and other units are left out."""
+    """Fill in the points of a chart of readings, in the unit that the question has today.
+
+    Temperatures in the other scale are converted. Readings in any other unit are counted as left out.
+    """
     points: dict[int, Point] = {}
-    for asked, at, count, *spread in rows:
+    for asked, index, count, *spread in rows:
         if not (convert := asked.conversion_to(question)):
             figures.left_out += count
             continue
         if asked.degrees and question.degrees and asked.degrees != question.degrees:
             figures.converted += count
         lowest, mean, highest = map(convert, spread)
-        if other := points.get(at):
+        # Several versions can have readings at the same point.
+        if other := points.get(index):
             mean = (mean * count + other.mean * other.count) / (count + other.count)
             lowest, highest = min(lowest, other.lowest), max(highest, other.highest)
             count += other.count
-        points[at] = Point(day=starts[at], count=count, lowest=lowest, mean=mean, highest=highest, failed=0)
-    figures.points = [points[at] for at in sorted(points)]
-    figures.answered = sum(one.count for one in figures.points)
+        points[index] = Point(
+            day=starts[index], count=count, lowest=lowest, mean=mean, highest=highest, failed=0
+        )
+    figures.points = [points[index] for index in sorted(points)]
+    figures.answered = sum(point.count for point in figures.points)
     figures.unit, figures.passing = question.suffix, question.passing
     if figures.answered:
-        figures.mean = sum(one.mean * one.count for one in figures.points) / figures.answered
+        figures.mean = sum(point.mean * point.count for point in figures.points) / figures.answered
 
 
 def _mark_failures(figures: Figures, question: Measure, failures: list[Tally], starts: list[dt.date]) -> None:
-    """A point's line reaches each reading that failed, even one that a correction has replaced."""
+    """Count the failures at each point, and stretch its range to include them, even corrected ones."""
     points = {point.day: point for point in figures.points}
     for tally in failures:
         convert = tally.asked.conversion_to(question) if isinstance(tally.asked, Measure) else None

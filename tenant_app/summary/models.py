@@ -1,3 +1,5 @@
+"""Defines the table that counts the people who opened a form and did not submit it."""
+
 import datetime as dt
 import uuid
 
@@ -8,7 +10,7 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class Look(Tenanted, Base):
-    """Someone opened a form that day, and has not submitted it."""
+    """A record that someone opened a form on one business day, and has not submitted it."""
 
     __tablename__ = "looks"
     __table_args__ = (refers("form_id", "forms", "CASCADE"), refers("workspace_id", "workspaces", "CASCADE"))
@@ -17,4 +19,4 @@ class Look(Tenanted, Base):
     workspace_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
     day: Mapped[dt.date] = mapped_column(primary_key=True)
     token: Mapped[uuid.UUID] = mapped_column(primary_key=True)
-    """A keyed digest of the user or the address, until it is replaced by a random one."""
+    """A keyed hash of the user or the guest's network address. After a week a random value replaces it."""

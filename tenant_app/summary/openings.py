@@ -1,4 +1,8 @@
-"""Counts those who open a form and leave it. With those who submit it, they are all who opened it."""
+"""Counts the people who open a form and leave without submitting it, for the summary's completion rate.
+
+Opening a form adds a row, and submitting it deletes the row. So the rows plus the submissions give the number
+of times that it was opened.
+"""
 
 import datetime as dt
 import hmac
@@ -18,12 +22,16 @@ RECOGNIZED_FOR = dt.timedelta(days=7)
 
 
 def _token(filler: Filler, form_id: uuid.UUID, address: str) -> uuid.UUID:
+    """Return a keyed hash that recognizes one visitor to one form without storing who they are."""
     who = f"{form_id} {filler.user.id if filler.user else address}"
     return uuid.UUID(bytes=hmac.digest(str(settings().secret_key).encode(), who.encode(), "sha256")[:16])
 
 
 def note(filler: Filler, form: Form, address: str = "") -> None:
-    """Once a day for each person, however often they reload."""
+    """Record that someone opened a form: once a day for each person, however often they reload.
+
+    `address` identifies a guest, who has no user.
+    """
     day = filler.workspace.business_day(now())
     look = {"form_id": form.id, "workspace_id": filler.workspace.id, "day": day}
     db.session.execute(
@@ -32,18 +40,22 @@ def note(filler: Filler, form: Form, address: str = "") -> None:
 
 
 def finish(filler: Filler, submission: Submission, address: str = "") -> None:
+    """Delete the visits that led to this submission, from the business day on which it was begun."""
     pressed = min(submission.device_time or now(), now())
     began = min(submission.created_at, pressed - dt.timedelta(seconds=submission.seconds_taken or 0))
-    theirs = sa.delete(Look).filter_by(
+    own_visits = sa.delete(Look).filter_by(
         form_id=submission.form_id,
         workspace_id=filler.workspace.id,
         token=_token(filler, submission.form_id, address),
     )
-    db.session.execute(theirs.where(Look.day >= filler.workspace.business_day(began)))
+    db.session.execute(own_visits.where(Look.day >= filler.workspace.business_day(began)))
 
 
 def forget_who() -> None:
-    """A few weeks are covered each night, so that a night which is missed leaves none behind."""
+    """Replace the tokens of visits that are over a week old with random ones.
+
+    Each run covers four weeks, so that a missed night leaves none behind.
+    """
     last = (now() - RECOGNIZED_FOR).date()
     old = sa.update(Look).where(Look.day.between(last - 4 * RECOGNIZED_FOR, last))
     db.session.execute(old.values(token=sa.func.gen_random_uuid()))

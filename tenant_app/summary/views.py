@@ -1,3 +1,5 @@
+"""Serves a form's summary page, with its charts, and the page that compares locations."""
+
 import uuid
 
 from flask import Blueprint, render_template, request
@@ -25,7 +27,9 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
     except Invalid as invalid:
         summary, refusal = None, invalid
     locations = (
-        {str(one.id): one.name for one in organizations.workspaces()} if access().sees_everywhere else {}
+        {str(workspace.id): workspace.name for workspace in organizations.workspaces()}
+        if access().sees_everywhere
+        else {}
     )
     shown = {"summary": summary, "refusal": refusal, "locations": locations}
     return render_template("summary/page.html", form=form, charts=charts, **shown), 422 if refusal else 200
