@@ -1,3 +1,5 @@
+"""Serves the API that lists, assigns, comments on and closes corrective actions."""
+
 import datetime as dt
 import uuid
 from typing import Annotated, Any, Literal
@@ -26,6 +28,8 @@ ONE = "/<uuid:action_id>"
 
 
 class Action(pydantic.BaseModel, from_attributes=True):
+    """A corrective action: the work of putting one failing answer right."""
+
     id: uuid.UUID
     submission_id: uuid.UUID
     workspace_id: uuid.UUID
@@ -40,6 +44,8 @@ class Action(pydantic.BaseModel, from_attributes=True):
 
 
 class ActionStep(pydantic.BaseModel, from_attributes=True):
+    """One thing that was said or done about an action."""
+
     deed: Deed
     by_id: uuid.UUID
     created_at: dt.datetime
@@ -48,15 +54,21 @@ class ActionStep(pydantic.BaseModel, from_attributes=True):
 
 
 class ActionDetail(Action):
+    """A corrective action with its history."""
+
     steps: list[ActionStep]
 
 
 class Assignment(Body):
+    """Who should do an action, and by when. Without `due_at`, the due time stays."""
+
     assignee_id: Id | None
     due_at: Annotated[pydantic.AwareDatetime, pydantic.Strict(False)] | None = None
 
 
 class NewStep(Body):
+    """A comment on an action, or a change of its status."""
+
     deed: Literal["commented", "done", "verified", "reopened"]
     text: str = pydantic.Field("", examples=["Moved the food to the reach-in."])
 
@@ -64,15 +76,15 @@ class NewStep(Body):
 One = Data[ActionDetail]
 
 
-def _fields(action: models.Action) -> dict[str, Any]:
+def _action_fields(action: models.Action) -> dict[str, Any]:
     reports = (failure_reports.for_reader(access(), failure) for failure in action.failures)
     stored = {name: getattr(action, name) for name in Action.model_fields if name != "failures"}
     return {**stored, "failures": [RecordedFailure.of(report, action) for report in reports]}
 
 
-def _shown(action: models.Action) -> One:
+def _detail_reply(action: models.Action) -> One:
     steps = [ActionStep.model_validate(step) for step in action.steps]
-    return One(data=ActionDetail(**_fields(action), steps=steps))
+    return One(data=ActionDetail(**_action_fields(action), steps=steps))
 
 
 @blueprint.get("")
@@ -82,7 +94,7 @@ def list_actions(query: Wanted) -> Listing[Action]:
     """List the actions that you may see, newest first."""
     page = finding.page(access(), query)
     return Listing[Action](
-        data=[Action(**_fields(action)) for action in page.rows], next=further(page.cursor)
+        data=[Action(**_action_fields(action)) for action in page.rows], next=further(page.cursor)
     )
 
 
@@ -90,29 +102,30 @@ def list_actions(query: Wanted) -> Listing[Action]:
 @requires(ENTER)
 @operation("Corrective actions", HTTP_200=One)
 def read_action(action_id: uuid.UUID) -> One:
-    """Read one, with what was said and done."""
-    return _shown(finding.by_id(access(), action_id))
+    """Read an action, with what was said and done."""
+    return _detail_reply(finding.by_id(access(), action_id))
 
 
 @blueprint.put(ONE)
 @requires(REVIEW)
 @operation("Corrective actions", HTTP_200=One)
 def assign_action(action_id: uuid.UUID, json: Assignment) -> One:
-    """Say whose it is, and when it is due."""
+    """Assign an action, and set when it is due."""
     action = finding.locked(access(), action_id)
     if json.due_at and not now() < json.due_at < now() + dt.timedelta(days=3653):
         raise Invalid.at("due_at", Message("Choose a time within the next ten years."))
     fixing.assign(access(), action, json.assignee_id, json.due_at or action.due_at)
-    return _shown(action)
+    return _detail_reply(action)
 
 
 @blueprint.post(f"{ONE}/steps")
 @requires(FILL)
 @operation("Corrective actions", HTTP_201=One, HTTP_409=Failure)
 def add_action_step(action_id: uuid.UUID, json: NewStep) -> tuple[One, int]:
-    """Comment, mark it as done, or as a manager verify or reopen it."""
-    fixing.do(access(), action := finding.locked(access(), action_id), Deed(json.deed), json.text)
-    return _shown(action), 201
+    """Comment on an action, mark it as done, or as a manager verify or reopen it."""
+    action = finding.locked(access(), action_id)
+    fixing.do(access(), action, Deed(json.deed), json.text)
+    return _detail_reply(action), 201
 
 
 @blueprint.post(f"{ONE}/photos")
@@ -121,13 +134,14 @@ def add_action_step(action_id: uuid.UUID, json: NewStep) -> tuple[One, int]:
 @operation("Corrective actions", HTTP_201=One, HTTP_413=Failure)
 def add_action_photo(action_id: uuid.UUID) -> tuple[One, int]:
     """Add the multipart `file` as a comment."""
-    fixing.do(access(), action := finding.locked(access(), action_id), Deed.COMMENTED, "", uploaded_file())
-    return _shown(action), 201
+    action = finding.locked(access(), action_id)
+    fixing.do(access(), action, Deed.COMMENTED, "", uploaded_file())
+    return _detail_reply(action), 201
 
 
 @blueprint.get(f"{ONE}/photos/<uuid:file_id>")
 @requires(ENTER)
 @operation("Corrective actions", HTTP_200=None)
 def read_action_photo(action_id: uuid.UUID, file_id: uuid.UUID) -> Response:
-    """Get one of its photos."""
+    """Get one of an action's photos."""
     return attachments.send(story.photo(access(), finding.by_id(access(), action_id), file_id), small=False)

@@ -1,4 +1,4 @@
-"""Gives a failure the shape that it has in the API, both in the list of failures and in an action."""
+"""Defines how the API shows a failing answer, both in the list of failures and inside a corrective action."""
 
 import datetime as dt
 import uuid
@@ -37,6 +37,10 @@ class RecordedFailure(pydantic.BaseModel):
 
     @classmethod
     def of(cls, report: Report, action: Action | None) -> Self:
+        """Build the reply for a failure.
+
+        On an anonymous form it leaves out who answered, and at what time.
+        """
         failure, submission = report.failure, report.failure.submission
         is_anonymous = submission.anonymous
         return cls(

@@ -1,4 +1,4 @@
-"""Loading actions. Each query here holds only those that the user may see."""
+"""Loads corrective actions. Every query here returns only those that the user may see."""
 
 import uuid
 from collections.abc import Collection, Sequence
@@ -19,13 +19,19 @@ from tenant_app.tenants.access import Access
 
 
 class Wanted(Period):
+    """The filters of a list of corrective actions. `unverified` matches both open and done."""
+
     status: Status | Literal["unverified"] | None = None
 
 
 def visible(access: Access) -> sa.ColumnElement[bool]:
-    """For a query of actions joined to their submissions. An assignee is shown only the one answer."""
+    """Return the SQL condition for the actions that the user may see. The query must join `Submission`.
+
+    An assignee sees their action even if they may not read its submission. They are then shown only the one
+    answer.
+    """
     assigned = sa.and_(Action.assignee_id == access.user.id, Action.workspace_id == access.workspace.id)
-    kept = sa.and_(
+    not_trashed = sa.and_(
         Submission.deleted_at.is_(None), Submission.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None))
     )
     readable = (
@@ -33,7 +39,9 @@ def visible(access: Access) -> sa.ColumnElement[bool]:
         for keys, form_ids in finding.unreadable(access).items()
     )
     return sa.and_(
-        kept, sa.or_(assigned, finding.results(access, with_begun=True), finding.personal(access)), *readable
+        not_trashed,
+        sa.or_(assigned, finding.results(access, with_begun=True), finding.personal(access)),
+        *readable,
     )
 
 
@@ -46,21 +54,25 @@ def _query(access: Access) -> sa.Select[Action]:
 
 
 def page(access: Access, wanted: Wanted) -> paging.Page[Action]:
+    """Return one page of actions, newest first."""
     query = _query(access).where(wanted.matching(Action.workspace_id, Submission.business_day))
     if wanted.status:
-        is_any = wanted.status == "unverified"
-        query = query.where(Action.status != Status.VERIFIED if is_any else Action.status == wanted.status)
+        is_unverified = wanted.status == "unverified"
+        query = query.where(
+            Action.status != Status.VERIFIED if is_unverified else Action.status == wanted.status
+        )
     return paging.newest_first(query, Action.created_at, wanted.after)
 
 
 def to_do(access: Access) -> Sequence[Action]:
-    """The user's own, the most urgent first."""
+    """Return the open actions that are assigned to the user in this workspace, the most urgent first."""
     query = _query(access).where(Action.assignee_id == access.user.id, Action.status == Status.OPEN)
     query = query.where(Action.workspace_id == access.workspace.id)
     return db.session.scalars(query.order_by(Action.due_at).limit(paging.PAGE_SIZE)).all()
 
 
 def of(access: Access, submission_ids: Collection[uuid.UUID]) -> Sequence[Action]:
+    """Return the actions on these submissions with their steps, oldest first."""
     query = _query(access).where(Action.submission_id.in_(submission_ids)).options(selectinload(Action.steps))
     return db.session.scalars(query.order_by(Action.created_at)).all()
 
@@ -78,5 +90,7 @@ def by_id(access: Access, action_id: uuid.UUID) -> Action:
 
 
 def locked(access: Access, action_id: uuid.UUID) -> Action:
-    db.session.refresh(action := by_id(access, action_id), with_for_update={"key_share": True})
+    """Return an action that the user may see, locked and read afresh so that it can be changed."""
+    action = by_id(access, action_id)
+    db.session.refresh(action, with_for_update={"key_share": True})
     return action

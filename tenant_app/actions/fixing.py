@@ -1,4 +1,4 @@
-"""A corrective action's way from open, through done, to verified."""
+"""Assigns a corrective action and moves it from open, to done, to verified, notifying people on the way."""
 
 import datetime as dt
 import uuid
@@ -29,16 +29,18 @@ ACTION_DUE = Event("action.due")
 LONGEST_COMMENT = 2000
 
 _PHOTO = Photos.model_construct(key=attachments.ACTION_PHOTO_KEY, label="")
-"""What a photo is checked against."""
+"""A made-up question, whose rules an uploaded photo is checked against."""
 
 
 def set_due(action: Action, due_at: dt.datetime) -> None:
+    """Set an action's due time, store it, and queue the check for whether it is overdue then."""
     action.due_at, action.told_overdue = due_at, False
     store(action)
     ACTION_DUE.emit_at(due_at, action_id=action.id)
 
 
 def may_take(access: Access, submission: Submission, key: str) -> bool:
+    """Return whether this user can be assigned an action on that answer: they fill forms, and may read it."""
     is_private = submission.form.read_audience is not None and access.user.id != submission.author_id
     may_know = not is_private or rights.may_read(access, submission)
     return (
@@ -49,7 +51,12 @@ def may_take(access: Access, submission: Submission, key: str) -> bool:
 
 
 def assignees(action: Action) -> list[Access]:
-    return [one for one in everyone_in(action.workspace_id) if may_take(one, action.submission, action.key)]
+    """Return everyone at the action's location who could be assigned it."""
+    return [
+        member
+        for member in everyone_in(action.workspace_id)
+        if may_take(member, action.submission, action.key)
+    ]
 
 
 def may_manage(access: Access, action: Action) -> bool:
@@ -57,11 +64,12 @@ def may_manage(access: Access, action: Action) -> bool:
 
 
 def managers(action: Action) -> list[Access]:
-    return [one for one in assignees(action) if may_manage(one, action)]
+    """Return everyone who may assign, verify and reopen this action."""
+    return [member for member in assignees(action) if may_manage(member, action)]
 
 
 def deeds(access: Access, action: Action) -> list[Deed]:
-    """Those that the user may do now, assigning aside."""
+    """Return the steps that the user may take on an action now, other than assigning it."""
     manages = may_manage(access, action)
     allowed = {
         Deed.COMMENTED: access.can(FILL) and action.submission.workspace.is_open,
@@ -73,12 +81,17 @@ def deeds(access: Access, action: Action) -> list[Deed]:
 
 
 def do(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage | None = None) -> None:
-    """Each deed may come with a comment and a photo."""
+    """Comment on an action, or mark it as done, verified or reopened.
+
+    Any step may have a comment and a photo.
+    """
     if deed not in deeds(access, action):
+        # This user has the right, so it is the action's status that no longer allows the step.
         if may_manage(access, action) or (deed is Deed.DONE and action.assignee_id == access.user.id):
             raise Conflict(Message("Someone has changed this action since you opened it."))
         raise Forbidden
-    if len(text := trimmed(text)) > LONGEST_COMMENT:
+    text = trimmed(text)
+    if len(text) > LONGEST_COMMENT:
         raise Invalid.at("text", Message("Use at most %(limit)s characters.", limit=LONGEST_COMMENT))
     if not text and not photo and deed in (Deed.COMMENTED, Deed.REOPENED):
         raise Invalid.at("text", Message("Write a comment, or add a photo."))
@@ -88,7 +101,7 @@ def do(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage
     _record(access, action, deed, text=text, photo_id=photo_id)
     if deed is Deed.DONE:
         action.status = Status.DONE
-        others = [one for one in managers(action) if one.user.id != access.user.id]
+        others = [manager for manager in managers(action) if manager.user.id != access.user.id]
         tell(Kind.ACTION_DONE, action, posting.nearest(others), access.user.id)
     elif deed is Deed.VERIFIED:
         action.status = Status.VERIFIED
@@ -99,9 +112,10 @@ def do(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage
 
 
 def assign(access: Access, action: Action, user_id: uuid.UUID | None, due_at: dt.datetime) -> None:
+    """Give an action to a user, or with None to nobody, and set its due time. Only its managers may."""
     if not may_manage(access, action):
         raise Forbidden
-    if user_id and user_id not in {one.user.id for one in assignees(action)}:
+    if user_id and user_id not in {member.user.id for member in assignees(action)}:
         raise Invalid.at("assignee_id", NOT_LISTED)
     if (user_id, due_at) != (action.assignee_id, action.due_at):
         action.assignee_id = user_id
@@ -122,6 +136,7 @@ def _tell_assignee(access: Access, action: Action) -> None:
 
 
 def tell(kind: Kind, action: Action, users: Iterable[Access], named_id: uuid.UUID | None) -> None:
+    """Send these users a notice about an action. `named_id` is the user whom its text names."""
     if action.submission.form.deleted_at:
         return  # Nobody could open it.
     form_id = action.submission.form_id
@@ -134,9 +149,12 @@ def path_of(action: Action) -> str:
 
 
 def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
-    """Delete the actions on these answers, and every comment and photo, since those may repeat them."""
-    theirs = Action.submission_id.in_(submission_ids)
-    db.session.execute(sa.delete(Action).where(theirs, Action.key.in_(keys)))
-    steps = sa.update(Step).where(Step.action_id.in_(sa.select(Action.id).where(theirs)))
+    """Delete the actions on these answers.
+
+    Blank every comment and photo on the rest, as they may repeat them.
+    """
+    of_submissions = Action.submission_id.in_(submission_ids)
+    db.session.execute(sa.delete(Action).where(of_submissions, Action.key.in_(keys)))
+    steps = sa.update(Step).where(Step.action_id.in_(sa.select(Action.id).where(of_submissions)))
     db.session.execute(steps.values(text="", photo_id=None))
     attachments.delete_for(submission_ids, [_PHOTO.key])

@@ -1,3 +1,5 @@
+"""Defines the tables for corrective actions and for the steps in each one's history."""
+
 import datetime as dt
 import enum
 import uuid
@@ -12,13 +14,16 @@ from tenant_app.submissions.models import Failure, Submission
 
 
 class Status(enum.StrEnum):
+    """Whether a corrective action is still to do, is done and waits for a manager, or has been verified."""
+
     OPEN = "open"
     DONE = "done"
-    """And waiting for a manager."""
     VERIFIED = "verified"
 
 
 class Deed(enum.StrEnum):
+    """The kind of a step in a corrective action's history."""
+
     COMMENTED = "commented"
     ASSIGNED = "assigned"
     DONE = "done"
@@ -36,6 +41,7 @@ class Step(Tenanted, Record):
     deed: Mapped[Deed]
     by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
     to_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
+    """The new assignee, on a step that assigns the action."""
     due_at: Mapped[dt.datetime | None]
     text: Mapped[str] = mapped_column(default="")
     photo_id: Mapped[uuid.UUID | None]
@@ -64,7 +70,7 @@ class Action(Tenanted, Audited):
     key: Mapped[str]
     row_id: Mapped[str] = mapped_column(server_default="", default="")
     column_key: Mapped[str] = mapped_column(server_default="", default="")
-    """With `row_id`, the cell of a table. With both empty, it is about the whole question."""
+    """With `row_id`, names a table's cell. If both are empty, the action is about the whole question."""
     status: Mapped[Status] = mapped_column(default=Status.OPEN)
     assignee_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     due_at: Mapped[dt.datetime]
@@ -79,13 +85,17 @@ class Action(Tenanted, Audited):
     )
 
     def is_about(self, failure: Failure) -> bool:
+        """Return whether a failure is of this action's item.
+
+        An action on a whole table covers all of its cells.
+        """
         is_same_cell = (self.row_id, self.column_key) == (failure.row_id, failure.column_key)
         is_same_question = (self.submission_id, self.key) == (failure.submission_id, failure.key)
         return is_same_question and (is_same_cell or not self.row_id)
 
     @property
     def failures(self) -> list[Failure]:
-        """The earliest first."""
+        """The failures of this action's item, earliest first."""
         return [failure for failure in self.submission.failure_rows if self.is_about(failure)]
 
     @property

@@ -1,4 +1,7 @@
-"""Opens a corrective action for a failure, reopens it if the item fails again, and drops a typo's."""
+"""Opens a corrective action when an answer fails, and reopens it if the same item fails again.
+
+If the failure is taken back as a typo, its action is deleted.
+"""
 
 import uuid
 
@@ -21,9 +24,9 @@ def open_for(submission: Submission, failure: Failure) -> None:
     if not (action := _locked_action(failure)):
         action = Action(submission_id=submission.id, workspace_id=submission.workspace_id)
         action.key, action.row_id, action.column_key = failure.path
-        _start(action, submission, failure)
+        _open_and_assign(action, submission, failure)
     elif submission.submitted_at and action.status is not Status.OPEN:
-        _start(action, submission, failure)
+        _open_and_assign(action, submission, failure)
 
 
 def reopen_after_typo_window(failure: Failure) -> None:
@@ -33,15 +36,16 @@ def reopen_after_typo_window(failure: Failure) -> None:
         return
     # Workers may be behind, and somebody may have dealt with this very failure meanwhile.
     if not any(step.created_at > failure.created_at + TYPO_WINDOW for step in action.steps):
-        _start(action, failure.submission, failure)
+        _open_and_assign(action, failure.submission, failure)
 
 
 def withdraw(typo: Failure) -> None:
-    """Delete the action that a typo opened, unless another failure is behind it."""
+    """Delete the action that a typo opened, with its notices, unless another failure is behind it."""
     action, submission = _locked_action(typo), typo.submission
     if not action:
         return
     if others := [failure for failure in action.failures if failure is not typo]:
+        # The action stays. If nobody has touched it, it passes to whoever gave the real failure.
         if not action.steps and action.assignee_id == typo.by_id:
             action.assignee_id = _first_assignee(submission, others[0])
     elif not submission.submitted_at or action.created_at >= typo.created_at:
@@ -55,13 +59,16 @@ def _locked_action(failure: Failure) -> Action | None:
     return next((action for action in actions if action.is_about(failure)), None)
 
 
-def _start(action: Action, submission: Submission, failure: Failure) -> None:
+def _open_and_assign(action: Action, submission: Submission, failure: Failure) -> None:
     action.status, action.assignee_id = Status.OPEN, _first_assignee(submission, failure)
     fixing.set_due(action, now() + consequences.of(failure).time_to_fix)
 
 
 def _first_assignee(submission: Submission, failure: Failure) -> uuid.UUID | None:
-    """An action starts with whoever gave the answer. If a reviewer did, it starts with the author."""
+    """Choose who gets a new action: whoever gave the answer or, if a reviewer did, the submission's author.
+
+    Return None if that person cannot be assigned it.
+    """
     user_id = failure.by_id if _was_given_while_filling(submission, failure) else submission.author_id
     access = held_by(user_id, submission.workspace_id)
     return user_id if access and fixing.may_take(access, submission, failure.key) else None

@@ -1,3 +1,5 @@
+"""Declares the personal data in corrective actions: their assignees, comments and photos."""
+
 from tenant_app.actions import fixing
 from tenant_app.actions.models import Action, Step
 from tenant_app.core import inventory

@@ -1,4 +1,4 @@
-"""A failure and what was done about it, in words: for an action's page, the API and the binder."""
+"""Describes a corrective action's failures and steps in words, for its page and the inspector's binder."""
 
 import uuid
 from collections.abc import Sequence
@@ -35,6 +35,8 @@ _SENTENCES = {
 
 
 class Failure(NamedTuple):
+    """A failing answer as it is displayed, with its passing range, note, photos and any correction."""
+
     answer: Line
     target: Message | None
     note: str
@@ -45,7 +47,7 @@ class Failure(NamedTuple):
 
 
 def recorded(report: Report) -> Failure:
-    """Tell a failure as it was recorded, whatever has become of its answer since."""
+    """Describe a failure as it was recorded, whatever has become of its answer since."""
     answer = Line("answered", report.label, report.text, failed=True, key=report.failure.key)
     return Failure(
         answer, report.target, report.note, report.photos, report.who, report.when, report.correction
@@ -53,13 +55,16 @@ def recorded(report: Report) -> Failure:
 
 
 def failures(seen: Transcript, action: Action, languages: Languages) -> list[Failure]:
-    """Tell each failure that is behind an action, the earliest first. There is always at least one."""
+    """Describe each failure that is behind an action, earliest first. There is always at least one."""
     reports = (failure_reports.describe(row, languages, seen.withheld) for row in action.failures)
     return [recorded(report) for report in reports] or [failure(seen, action.key, languages)]
 
 
 def failure(seen: Transcript, key: str, languages: Languages) -> Failure:
-    """Tell what is known of a failure that has no row. An answer that passes is not passed off as it."""
+    """Describe a failure that has no stored row, from the submission's current answer.
+
+    If that answer passes, it is shown as unanswered, so that it is not mistaken for the one that failed.
+    """
     definition = seen.submission.questionnaire.definition
     # A profile moves on to newer versions, which may no longer ask it.
     question = definition.questions.get(key) or versions.all_questions(seen.submission.form)[key]
@@ -74,14 +79,18 @@ def failure(seen: Transcript, key: str, languages: Languages) -> Failure:
 
 
 def sentence(action: Action, step: Step) -> Message:
+    """Describe one step of an action, such as "Verified by Ana"."""
     name, other = (user.display_name if user else "—" for user in (step.by, step.to))
     due = formats.moment(action.submission.workspace.local(step.due_at)) if step.due_at else ""
     return Message(_SENTENCES[step.deed].template, name=name, other=other, due=due)
 
 
 def photo(access: Access, action: Action, photo_id: uuid.UUID) -> Attachment:
-    """One that came with the failing answer, or with a comment."""
+    """Return a photo of an action's failing answer or of one of its steps.
+
+    Raise `NotFound` for any other file.
+    """
     seen = transcript.for_reader(access, action.submission)
-    given = [file for told in failures(seen, action, ()) for file in told.photos]
-    known = {*(uuid.UUID(one["id"]) for one in given), *(step.photo_id for step in action.steps)}
+    given = [file for described in failures(seen, action, ()) for file in described.photos]
+    known = {*(uuid.UUID(file["id"]) for file in given), *(step.photo_id for step in action.steps)}
     return found(db.session.get(Attachment, photo_id) if photo_id in known else None)

@@ -1,3 +1,5 @@
+"""Serves the list of corrective actions, and the page where people work on one."""
+
 import datetime as dt
 import uuid
 from collections.abc import Mapping, Sequence
@@ -73,10 +75,13 @@ def _may_open(submission: Submission) -> bool:
 @blueprint.post("/<uuid:action_id>")
 @requires(FILL)
 def act(action_id: uuid.UUID) -> ResponseReturnValue:
+    """Assign an action or add a step to it. A refusal is shown on the action's page."""
     action, deed = finding.locked(access(), action_id), request.form.get("deed", Deed.COMMENTED, Deed)
     try:
         if deed is Deed.ASSIGNED:
-            fixing.assign(access(), action, request.form.get("assignee_id", type=uuid.UUID), _due(action))
+            fixing.assign(
+                access(), action, request.form.get("assignee_id", type=uuid.UUID), _posted_due_time(action)
+            )
         else:
             fixing.do(
                 access(), action, deed, request.form.get("text", ""), request.files.get("photo") or None
@@ -86,8 +91,8 @@ def act(action_id: uuid.UUID) -> ResponseReturnValue:
     return redirect(url_for(".show", action_id=action_id))
 
 
-def _due(action: Action) -> dt.datetime:
-    """One that has passed may be left as it is."""
+def _posted_due_time(action: Action) -> dt.datetime:
+    """Read the posted due time. It must be in the future, unless it was left unchanged."""
     workspace = action.submission.workspace
     if request.form.get("due_at") == f"{workspace.local(action.due_at):%Y-%m-%dT%H:%M}":
         return action.due_at

@@ -1,3 +1,5 @@
+"""Serves the API that requests an inspector's binder, a PDF of a location's logs."""
+
 from flask import Blueprint
 
 from tenant_app.binder import orders

@@ -1,4 +1,8 @@
-"""Words one answer for the binder's grid, with whatever failed before it."""
+"""Builds the text of one cell in the grid of an inspector's binder.
+
+A cell shows the current answer after any failing answers that it replaced, so that a correction never hides a
+failure.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -13,15 +17,19 @@ from tenant_app.submissions.models import Failure, Submission
 from tenant_app.submissions.transcript import Transcript
 
 MOST_LINES = 6
-"""A cell that is taller than a page would shrink. Whatever it leaves out is printed below the grid."""
+"""The most lines in a cell, since one that is taller than a page would be shrunk."""
 
 
 class Piece(NamedTuple):
+    """One line of a cell, and whether it is marked as failed."""
+
     text: str
     failed: bool = False
 
 
 class Cell(NamedTuple):
+    """One answer as the binder prints it."""
+
     lines: Sequence[Piece]
     """What goes into the grid."""
     in_full: Sequence[Piece] = ()
@@ -29,7 +37,10 @@ class Cell(NamedTuple):
 
 
 def of(seen: Transcript, key: str, languages: Languages, longest: int) -> Cell:
-    """Return a cell with no lines if the question has no answer that the binder may show."""
+    """Build the cell for one question, with lines of at most `longest` characters.
+
+    It has no lines if the question has no answer that the binder may show.
+    """
     submission = seen.submission
     question = submission.questionnaire.definition.questions.get(key)
     if not question or key in seen.withheld:
@@ -39,14 +50,14 @@ def of(seen: Transcript, key: str, languages: Languages, longest: int) -> Cell:
     # A form that is kept apart from its task's checklist may repeat an answer whose failure is there.
     is_judged = bool(failures) or key in seen.failed
     if isinstance(question, Table):
-        return _table(seen, question, failures, languages, longest, is_judged=is_judged)
-    pieces = _story(seen, question, seen.answers.get(key), failures, languages, is_judged=is_judged)
+        return _table_cell(seen, question, failures, languages, longest, is_judged=is_judged)
+    pieces = _answer_history(seen, question, seen.answers.get(key), failures, languages, is_judged=is_judged)
     if all(len(piece.text) <= longest for piece in pieces):
         return Cell(pieces[-MOST_LINES:])
     return Cell([_cut(piece, longest) for piece in pieces[-MOST_LINES:]], pieces)
 
 
-def _story(
+def _answer_history(
     seen: Transcript,
     asked: Question,
     value: Any,
@@ -55,7 +66,7 @@ def _story(
     *,
     is_judged: bool,
 ) -> list[Piece]:
-    """Tell each answer that failed and was replaced, and then the one that stands."""
+    """Return a line for each answer that failed and was replaced, and then one for the current answer."""
     replaced = [failure for failure in failures if failure.corrected_at or failure.value != value]
     standing = next((failure for failure in failures if failure not in replaced), None)
 
@@ -66,8 +77,8 @@ def _story(
 
     pieces = []
     for failure in replaced:
-        pieces.append(_failed(as_given(failure)))
-        # A passing answer between two failures is told nowhere else in the grid.
+        pieces.append(_failed_line(as_given(failure)))
+        # A passing answer between two failures appears nowhere else in the grid.
         between = None if failure is failures[-1] else failure.corrected_to
         if between not in (None, value) and not failure.asked.fails(between):
             pieces.append(Piece(_replacing(failure, failure.asked.display(between, languages))))
@@ -78,11 +89,11 @@ def _story(
         text = as_given(standing)
     elif failures and failures[-1].corrected_at:
         text = _replacing(failures[-1], text)
-    return [*pieces, _failed(text) if is_judged and asked.fails(value) else Piece(text)]
+    return [*pieces, _failed_line(text) if is_judged and asked.fails(value) else Piece(text)]
 
 
 def _is_correction(submission: Submission, failure: Failure, *, is_first: bool) -> bool:
-    """Whether a failing answer was put in place of another, and is not a reading that someone took."""
+    """Return whether a failing answer was put in place of another, and is not a reading that someone took."""
     if any((mark.by_id, mark.at) == (failure.by_id, failure.at) for mark in submission.marks):
         return False
     # The later sections of a form are first answered after it has been sent.
@@ -95,11 +106,11 @@ def _corrected(text: str) -> str:
 
 
 def _replacing(failure: Failure, text: str) -> str:
-    """Word the answer that took a failure's place."""
+    """Label the answer that took a failure's place, as either a later reading or a correction."""
     return str(gettext("Later: %(answer)s", answer=text)) if failure.is_superseded else _corrected(text)
 
 
-def _failed(text: str) -> Piece:
+def _failed_line(text: str) -> Piece:
     return Piece(text if text == gettext("Fail") else f"{text} · {gettext('Failed')}", failed=True)
 
 
@@ -107,7 +118,7 @@ def _cut(piece: Piece, longest: int) -> Piece:
     return piece if len(piece.text) <= longest else piece._replace(text=f"{piece.text[: longest - 1]}…")
 
 
-def _table(
+def _table_cell(
     seen: Transcript,
     table: Table,
     failures: Sequence[Failure],
@@ -116,8 +127,11 @@ def _table(
     *,
     is_judged: bool,
 ) -> Cell:
-    """A table that is too long for the grid keeps its failing rows there, and is printed whole below."""
-    rows = list(_rows(seen, table, failures, languages, is_judged=is_judged))
+    """Build the cell for a table question.
+
+    If the table is too long for the grid, only its failing rows stay there, and it is printed whole below.
+    """
+    rows = list(_table_lines(seen, table, failures, languages, is_judged=is_judged))
     whole = [line for line, _ in rows]
     if len(whole) <= MOST_LINES and sum(len(line.text) for line in whole) <= longest:
         return Cell(whole)
@@ -131,10 +145,10 @@ def _table(
     return Cell([*failing, Piece(below)], whole)
 
 
-def _rows(
+def _table_lines(
     seen: Transcript, table: Table, failures: Sequence[Failure], languages: Languages, *, is_judged: bool
 ) -> Iterator[tuple[Piece, str]]:
-    """Yield each row as one line, and in brief as its name and its failing cells."""
+    """Yield each row of a table twice over: as one full line, and as only its name and its failing cells."""
     ids, answer = table_rows.ids_of(seen.submission, table.key), seen.answers.get(table.key, ())
     rows = {row_id: (f"{at}.", row) for at, (row_id, row) in enumerate(zip(ids, answer, strict=True), 1)}
     # A row that failed stays in the log after it has been taken out of the table.
@@ -143,10 +157,14 @@ def _rows(
     for row_id, (number, row) in rows.items():
         cells, failing = [], []
         for column in table.columns:
-            own = [one for one in failures if (one.row_id, one.column_key) == (row_id, column.key)]
+            own = [
+                failure
+                for failure in failures
+                if (failure.row_id, failure.column_key) == (row_id, column.key)
+            ]
             value = None if own and row_id not in ids else row.get(column.key)
-            if pieces := _story(seen, column, value, own, languages, is_judged=is_judged):
-                cells.append(f"{pick(column.label, languages)}: {' · '.join(one.text for one in pieces)}")
+            if pieces := _answer_history(seen, column, value, own, languages, is_judged=is_judged):
+                cells.append(f"{pick(column.label, languages)}: {' · '.join(piece.text for piece in pieces)}")
                 failing += cells[-1:] if any(piece.failed for piece in pieces) else []
         brief = " · ".join(filter(None, (table.row_name(row, languages), *failing)))
         yield Piece(f"{number} {' · '.join(cells)}", failed=bool(failing)), f"{number} {brief}"

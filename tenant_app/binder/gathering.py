@@ -1,4 +1,8 @@
-"""A form's entries, a few weeks' worth at a time."""
+"""Reads the entries that an inspector's binder prints for one form, in batches.
+
+The entries are its submissions, its unfinished checklists and its missed tasks. Personal answers are left
+out.
+"""
 
 import datetime as dt
 import functools
@@ -41,6 +45,7 @@ from tenant_app.tenants.access import Access
 
 BATCH = 150
 MOST_ACROSS = 7
+"""The most questions that fit across a page as columns."""
 _SECOND = sa.literal(dt.timedelta(seconds=1), sa.Interval)
 
 EntryQuery = sa.Select[Any, dt.datetime, uuid.UUID]
@@ -54,6 +59,7 @@ class Entry(NamedTuple):
     at: dt.datetime
     task: Task | None
     seen: Transcript | None
+    """The answers that the binder may show. None for a missed task."""
 
     @property
     def is_unfinished(self) -> bool:
@@ -61,12 +67,13 @@ class Entry(NamedTuple):
 
     @property
     def is_sent_later(self) -> bool:
+        """Whether it reached the server well after it was done, as from a device that was offline."""
         arrived = self.seen.submission.submitted_at if self.seen else None
         return bool(self.task and self.task.sent_later) or bool(arrived and arrived - self.at > SENT_LATER)
 
     @property
     def people(self) -> list[str]:
-        """Whoever submitted it, then everyone else who took part."""
+        """The names of whoever submitted it, then of everyone else who took part."""
         if not self.seen:
             return []
         submission = self.seen.submission
@@ -76,6 +83,8 @@ class Entry(NamedTuple):
 
 
 class Trouble(NamedTuple):
+    """One failure in the list below a grid, with its entry and its corrective action."""
+
     entry: Entry
     failure: story.Failure
     action: Action | None
@@ -85,28 +94,31 @@ class Trouble(NamedTuple):
 
 @dataclass(frozen=True)
 class Part:
-    """What is printed at one go: entries of one month."""
+    """A batch of entries from one month, which are laid out together."""
 
     entries: list[Entry]
     actions: dict[uuid.UUID, list[Action]]
-    """By the id of their submission."""
+    """The entries' corrective actions, by submission id."""
     languages: Languages
 
     @functools.cached_property
     def labels(self) -> dict[str, str]:
-        """Of the questions that anyone answered, as last worded. Follow-ups are printed with the failures."""
+        """The latest label of each question that anyone answered, by key.
+
+        Follow-up notes and photos are left out, because they are printed with the failures.
+        """
         shown = [entry.seen for entry in reversed(self.entries) if entry.seen]
         answered, labels = {key for seen in shown for key in seen.answers}, dict[str, str]()
-        answered |= {failure.key for seen in shown for failure in _failures(seen)}
-        for definition in {
-            seen.submission.version_id: seen.submission.questionnaire.definition for seen in shown
-        }.values():
+        answered |= {failure.key for seen in shown for failure in _printable_failures(seen)}
+        definitions = {seen.submission.version_id: seen.submission.questionnaire.definition for seen in shown}
+        for definition in definitions.values():
             for key, question in definition.questions.items():
                 if key in answered and follow_ups.source_of(key) == key:
                     labels.setdefault(key, pick(question.label, (*self.languages, definition.own_language)))
         return labels
 
     def cell(self, entry: Entry, key: str) -> Line | None:
+        """Return an entry's current answer to one question, if it has one."""
         if not entry.seen or key not in entry.seen.answers:
             return None
         return entry.seen.line(entry.seen.submission.questionnaire.definition.questions[key], self.languages)
@@ -123,41 +135,46 @@ class Part:
 
     @property
     def has_days_down(self) -> bool:
-        """A short log has a row for each entry. A long checklist has a column for each."""
+        """Whether the grid has a row for each entry, as a short log does.
+
+        A long checklist has a column for each.
+        """
         return len(self.labels) <= MOST_ACROSS
 
     @property
     def troubles(self) -> Iterator[Trouble]:
-        """Every failure as it was recorded, whether or not it has been corrected since."""
+        """Yield every failure as it was recorded, whether or not it has been corrected since."""
         for entry in self.entries:
             if entry.seen:
-                yield from self._troubles_of(entry, entry.seen)
+                yield from self._failures_of_entry(entry, entry.seen)
 
-    def _troubles_of(self, entry: Entry, seen: Transcript) -> Iterator[Trouble]:
-        actions = [one for one in self.actions.get(seen.submission.id, ()) if one.key not in seen.withheld]
+    def _failures_of_entry(self, entry: Entry, seen: Transcript) -> Iterator[Trouble]:
+        actions = [
+            action for action in self.actions.get(seen.submission.id, ()) if action.key not in seen.withheld
+        ]
         # An action's failures are printed together, where the first of them comes.
-        for failure in _failures(seen):
+        for failure in _printable_failures(seen):
             action = next((action for action in actions if action.is_about(failure)), None)
             if not action:
                 report = failure_reports.describe(failure, self.languages, seen.withheld)
                 yield Trouble(entry, story.recorded(report), None)
             elif failure is action.failures[0]:
-                yield from self._troubles_behind(entry, seen, action)
+                yield from self._failures_of_action(entry, seen, action)
         for action in actions:
             if not action.failures:
-                yield from self._troubles_behind(entry, seen, action)
+                yield from self._failures_of_action(entry, seen, action)
 
-    def _troubles_behind(self, entry: Entry, seen: Transcript, action: Action) -> Iterator[Trouble]:
-        told = story.failures(seen, action, self.languages)
-        return (Trouble(entry, failure, action, is_last=failure is told[-1]) for failure in told)
+    def _failures_of_action(self, entry: Entry, seen: Transcript, action: Action) -> Iterator[Trouble]:
+        described = story.failures(seen, action, self.languages)
+        return (Trouble(entry, failure, action, is_last=failure is described[-1]) for failure in described)
 
 
-def _failures(seen: Transcript) -> list[Failure]:
+def _printable_failures(seen: Transcript) -> list[Failure]:
     return [failure for failure in seen.submission.failure_rows if failure.key not in seen.withheld]
 
 
 def _done_at() -> sa.ColumnElement[dt.datetime]:
-    """The same as `Submission.done_at`. A checklist that nobody submitted has the time of its last answer."""
+    """Return `Submission.done_at` in SQL. An unfinished checklist has the time of its last answer."""
     pressed = Submission.device_time - sa.func.coalesce(Submission.clock_offset, 0) * _SECOND
     is_believed = sa.and_(pressed > Submission.submitted_at - LONGEST_WAIT, pressed < Submission.submitted_at)
     last_answer = sa.select(sa.func.max(Mark.at)).where(Mark.submission_id == Submission.id)
@@ -166,6 +183,8 @@ def _done_at() -> sa.ColumnElement[dt.datetime]:
 
 
 class Log:
+    """One form's entries at the user's workspace, over the days of a binder. `size` is how many there are."""
+
     def __init__(self, access: Access, form: Form, order: Order) -> None:
         self.access, self.form = access, form
         self._unreadable = policy.rights(form.field_policy, access.roles).unreadable
@@ -177,7 +196,9 @@ class Log:
         """Count the failures that the reader may read, but that the binder leaves out as personal."""
         personal = self.withheld - self._unreadable
         submissions = (entry.seen.submission for entry in part.entries if entry.seen)
-        return sum(failure.key in personal for one in submissions for failure in one.failure_rows)
+        return sum(
+            failure.key in personal for submission in submissions for failure in submission.failure_rows
+        )
 
     def _has_failures(self) -> sa.ColumnElement[bool]:
         counted = Failure.key.not_in(self._unreadable)
@@ -211,6 +232,7 @@ class Log:
         return query.where(self._is_begun(), day.between(order.since, order.until))
 
     def _missed(self, order: Order) -> EntryQuery:
+        """Select the missed tasks that nobody began."""
         return sa.select(Task.business_day, Task.due_at, Task.id).where(
             Task.workspace_id == self.access.workspace.id,
             Task.form_id == self.form.id,
@@ -221,6 +243,7 @@ class Log:
         )
 
     def parts(self) -> Iterator[Part]:
+        """Yield the entries in order of time, in batches that never span two months."""
         in_order = sa.select(self._entries).order_by(*self._entries.c)
         rows = db.session.execute(in_order.execution_options(yield_per=BATCH))
         for _, of_month in itertools.groupby(rows, lambda row: row[0].replace(day=1)):
@@ -228,12 +251,20 @@ class Log:
                 yield self._part(times)
 
     def _part(self, times: dict[uuid.UUID, tuple[dt.date, dt.datetime]]) -> Part:
-        """`times` has each entry's day and time, in order, by the id of its submission or its missed task."""
+        """Load one batch.
+
+        `times` has each entry's day and time, in order, by the id of its submission or missed task.
+        """
         related = map(selectinload, (Submission.author, Submission.marks, Submission.failure_rows))
         found = db.session.scalars(sa.select(Submission).where(Submission.id.in_(times)).options(*related))
         seen = {submission.id: Transcript(submission, self.withheld) for submission in found}
-        begun = {one.submission.task_id: key for key, one in seen.items() if not one.submission.submitted_at}
+        begun = {
+            transcript.submission.task_id: submission_id
+            for submission_id, transcript in seen.items()
+            if not transcript.submission.submitted_at
+        }
         undone = sa.and_(Task.id.in_([*times, *filter(None, begun)]), Task.submission_id.is_(None))
+        # Key each task like its entry: by its submission, its unfinished checklist, or else its own id.
         tasks = {
             task.submission_id or begun.get(task.id, task.id): task
             for task in db.session.scalars(sa.select(Task).where(undone | Task.submission_id.in_(times)))

@@ -1,4 +1,4 @@
-"""Asking for a binder. It is made, kept and logged as an export."""
+"""Validates and queues a request for an inspector's binder, which is then handled as an export."""
 
 import uuid
 from collections import Counter
@@ -21,15 +21,20 @@ MOST_DAYS = 366
 
 
 class Order(pydantic.BaseModel, extra="forbid", validate_by_name=True):
+    """The days and the forms to print in a binder."""
+
     since: Day = pydantic.Field(alias="from", description="The first business day.", examples=["2026-01-01"])
     until: Day = pydantic.Field(alias="to", description="The last business day.", examples=["2026-01-31"])
     form_ids: list[uuid.UUID] = pydantic.Field(max_length=100)
 
 
 def offered(access: Access) -> list[Form]:
-    """An anonymous form has no times to show."""
-    forms = (one for one in catalog.listing(access, language.wanted()) if catalog.may_read(access, one))
-    return [one for one in forms if (last := definition_of(one)) and not last.anonymous]
+    """Return the forms that the user can put in a binder.
+
+    Anonymous forms are left out, as they show no times.
+    """
+    forms = (form for form in catalog.listing(access, language.wanted()) if catalog.may_read(access, form))
+    return [form for form in forms if (definition := definition_of(form)) and not definition.anonymous]
 
 
 def titles(access: Access, forms: list[Form]) -> dict[uuid.UUID, str]:
@@ -43,13 +48,18 @@ def titles(access: Access, forms: list[Form]) -> dict[uuid.UUID, str]:
 
 
 def forms_in(access: Access, order: Order) -> list[Form]:
-    forms = [one for one in offered(access) if one.id in order.form_ids]
+    """Return the forms that an order names.
+
+    Raise `Invalid` if there are none, or any is not offered to the user.
+    """
+    forms = [form for form in offered(access) if form.id in order.form_ids]
     if not forms or len(forms) < len(set(order.form_ids)):
         raise Invalid.at("form_ids", Message("Choose at least one of the forms that you may read."))
     return forms
 
 
 def place(access: Access, order: Order) -> Export:
+    """Check an order's days and forms, and queue its export."""
     if not 0 <= (order.until - order.since).days < MOST_DAYS:
         raise Invalid.at("to", Message("Choose a first day before the last, and at most a year."))
     forms_in(access, order)

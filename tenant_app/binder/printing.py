@@ -1,6 +1,7 @@
-"""Prints a binder part by part, and joins the parts.
+"""Writes an inspector's binder as one PDF, with a table of contents and bookmarks.
 
-Laying out a page takes far more memory than the finished page does, so only one part is laid out at a time.
+Laying out a page takes far more memory than the finished page does. So the entries are laid out one batch at
+a time, and the resulting PDFs are joined.
 """
 
 import base64
@@ -36,7 +37,7 @@ LONGEST_CELL = 160
 
 @dataclass
 class Chapter:
-    """A form's line in the contents."""
+    """One form's line in the table of contents, with its totals and the first page of each month."""
 
     title: str
     page: int
@@ -44,6 +45,7 @@ class Chapter:
     counts: Counter[str] = field(default_factory=Counter)
 
     def add(self, part: Part, page: int) -> None:
+        """Count a batch of entries that starts on this page."""
         self.months.setdefault(part.entries[0].day.replace(day=1), page)
         self.counts.update(
             entries=sum(entry.seen is not None and not entry.is_unfinished for entry in part.entries),
@@ -54,6 +56,7 @@ class Chapter:
 
 
 def write(access: Access, export: Export, path: Path) -> requesting.Made:
+    """Print the binder that an export asks for, and save it at `path`."""
     order = Order.model_validate_json(export.query)
     logs = [Log(access, form, order) for form in orders.forms_in(access, order)]
     titles = orders.titles(access, orders.offered(access))
@@ -77,10 +80,11 @@ def write(access: Access, export: Export, path: Path) -> requesting.Made:
             book.reset_translation()  # Or it would hold on to every part that it has copied from.
             done += len(part.entries)
             gc.collect()
+    # The contents are printed last, when the page numbers are known, and then put in front.
     logo, body = brand.logo(access.tenant), len(book.pages)
-    cover = printed("contents", chapters=chapters, logo=logo and _inline(logo), made_at=now())
+    cover = printed("contents", chapters=chapters, logo=logo and _base64(logo), made_at=now())
     book.merge(0, cover, import_outline=False)
-    _signpost(book, chapters, len(book.pages) - body)
+    _add_navigation(book, chapters, len(book.pages) - body)
     book.add_metadata({"/Title": f"{gettext('Inspector’s binder')}: {access.workspace.name}"})
     book.write(path)
     included = {log.form.id: log.form.field_policy.keys() - log.withheld for log in logs}
@@ -88,20 +92,22 @@ def write(access: Access, export: Export, path: Path) -> requesting.Made:
     return requesting.Made(count, dict(included))
 
 
-def _signpost(book: PdfWriter, chapters: list[Chapter], front: int) -> None:
-    """Bookmarks, and page numbers in the reader that agree with the printed ones."""
+def _add_navigation(book: PdfWriter, chapters: list[Chapter], front: int) -> None:
+    """Add bookmarks, and page labels that agree with the printed numbers. The contents take `front` pages."""
     book.set_page_label(0, front - 1, PageLabelStyle.LOWERCASE_ROMAN)
     if len(book.pages) > front:
         book.set_page_label(front, len(book.pages) - 1, PageLabelStyle.DECIMAL, start=1)
-    for chapter in (one for one in chapters if one.months):
+    for chapter in chapters:
+        if not chapter.months:
+            continue
         parent = book.add_outline_item(title=chapter.title, page_number=front + chapter.page - 1)
         for month, page in chapter.months.items():
             book.add_outline_item(title=formats.month(month), page_number=front + page - 1, parent=parent)
 
 
-def _inline(picture: bytes) -> str:
+def _base64(picture: bytes) -> str:
     return base64.b64encode(picture).decode()
 
 
 def _thumbnail(attachment_id: object) -> str:
-    return _inline(attachments.thumbnail(str(attachment_id)) or b"")
+    return _base64(attachments.thumbnail(str(attachment_id)) or b"")

@@ -1,3 +1,5 @@
+"""Serves the page where a manager chooses the days and forms for an inspector's binder, and requests it."""
+
 import datetime as dt
 
 import pydantic
@@ -11,6 +13,7 @@ from tenant_app.core.database import now
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.faults import explain, path_of
 from tenant_app.exports.views import status_of
+from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import READ_RESULTS
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
@@ -19,15 +22,17 @@ blueprint = Blueprint("binder", __name__, url_prefix=f"{WORKSPACE_PAGES}/binder"
 USUAL = dt.timedelta(days=29)
 
 
+def _is_ticked_by_default(form: Form) -> bool:
+    """Return whether a form is a checklist whose results are not restricted to certain roles."""
+    definition = orders.definition_of(form)
+    return definition is not None and definition.purpose == "checklist" and not form.read_audience
+
+
 @blueprint.get("")
 @requires(READ_RESULTS)
 def page() -> ResponseReturnValue:
     today, forms = access().workspace.business_day(now()), orders.offered(access())
-    logs = {
-        one.id
-        for one in forms
-        if (last := orders.definition_of(one)) and last.purpose == "checklist" and not one.read_audience
-    }
+    logs = {form.id for form in forms if _is_ticked_by_default(form)}
     titles = orders.titles(access(), forms)
     return render_template(
         "binder/page.html", forms=forms, titles=titles, logs=logs, since=today - USUAL, until=today
@@ -37,13 +42,17 @@ def page() -> ResponseReturnValue:
 @blueprint.post("")
 @requires(READ_RESULTS)
 def begin() -> ResponseReturnValue:
+    return status_of(orders.place(access(), _posted_order()))
+
+
+def _posted_order() -> Order:
     posted = {
         "from": request.form.get("from"),
         "to": request.form.get("to"),
         "form_ids": request.form.getlist("form_ids"),
     }
     try:
-        order = Order.model_validate(posted)
+        return Order.model_validate(posted)
     except pydantic.ValidationError as refusal:
-        raise Invalid.at(path_of(error := refusal.errors()[0]), explain(error)) from None
-    return status_of(orders.place(access(), order))
+        error = refusal.errors()[0]
+        raise Invalid.at(path_of(error), explain(error)) from None

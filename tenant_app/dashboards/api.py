@@ -1,3 +1,5 @@
+"""Serves the API for the dashboard's figures, the list of failures, and hints of careless logs."""
+
 import uuid
 
 import pydantic
@@ -27,6 +29,8 @@ class LastDays(Query):
 
 
 class Hint(pydantic.BaseModel):
+    """A sign that a log was filled in without checking. It proves nothing."""
+
     submission_id: uuid.UUID
     reason: Reason
     message: str
@@ -61,7 +65,7 @@ def list_hints(query: Period) -> Listing[Hint]:
     """List signs that a log was filled in without checking, newest first."""
     page = hints.page(access(), query)
     found = [
-        Hint(submission_id=one.submission_id, reason=one.reason, message=str(hints.reason(one)))
-        for one in page.rows
+        Hint(submission_id=hint.submission_id, reason=hint.reason, message=str(hints.reason(hint)))
+        for hint in page.rows
     ]
     return Listing[Hint](data=found, next=further(page.cursor))

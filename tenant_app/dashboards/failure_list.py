@@ -1,4 +1,4 @@
-"""Lists the failures of a period, for the dashboard and the API."""
+"""Lists the failing answers of a period, for the dashboard and the API."""
 
 import pydantic
 from sqlalchemy.orm import contains_eager
@@ -12,11 +12,13 @@ from tenant_app.tenants.access import Access
 
 
 class FailurePeriod(Period):
+    """The filters of a list of failures."""
+
     today: bool = pydantic.Field(False, description="Only each location's own current business day.")
 
 
 def page(access: Access, period: FailurePeriod) -> paging.Page[Failure]:
-    """Return the newest first, with all that `failure_reports` needs to describe them."""
+    """Return one page of failures, newest first, with the related rows that are needed to describe them."""
     about = contains_eager(Failure.submission)
     related = [
         about.selectinload(relation)

@@ -1,4 +1,7 @@
-"""What the dashboards count. Each figure uses the conditions of the list that it leads to."""
+"""Counts tasks, failures, corrective actions, scores and hints for the dashboards, by location and day.
+
+Each figure links to a list, and is counted with that list's conditions so that the two agree.
+"""
 
 import datetime as dt
 import uuid
@@ -28,6 +31,8 @@ Place = tuple[uuid.UUID, dt.date]
 
 
 class Figures(pydantic.BaseModel):
+    """The totals for some locations and days."""
+
     tasks: dict[State, int]
     on_time: float | None = pydantic.Field(description="In percent, of the tasks that are done or past due.")
     failures: int = pydantic.Field(description="Submissions in which an answer failed, corrected or not.")
@@ -38,9 +43,11 @@ class Figures(pydantic.BaseModel):
 
     @classmethod
     def of(cls, tallies: Iterable[Counter[str]]) -> Self:
+        """Add up the counters that `count_by_day` returns."""
         total: Counter[str] = Counter()
         for tally in tallies:
             total.update(tally)
+        # A task that can still be done on time counts neither for nor against.
         judged = sum(total[state] for state in State if state not in (State.UPCOMING, State.DUE))
         return cls(
             tasks={state: total[state] for state in State},
@@ -56,6 +63,11 @@ class Figures(pydantic.BaseModel):
 def tallies(
     access: Access, since: dt.date, until: dt.date, places: Collection[uuid.UUID] | None = None
 ) -> dict[Place, Counter[str]]:
+    """Count what the user may see, by workspace and business day. `places` limits it to those workspaces.
+
+    Each counter has a key for each task state and each count in `Figures`. `points` and `scored` are the sum
+    and the number of the scores.
+    """
     found: dict[Place, Counter[str]] = defaultdict(Counter)
     tasks = sa.select(Task.workspace_id, Task.business_day, state_in_sql().label("state"), sa.func.count())
     tasks = tasks.where(record.readable(access), Task.business_day.between(since, until))
@@ -74,8 +86,9 @@ def tallies(
     unverified = counted.join(Action, Action.submission_id == Submission.id).where(
         Action.status != Status.VERIFIED
     )
+    # Each query returns a workspace and a day, and then a number for each of these names.
     queries: dict[tuple[str, ...], sa.Select[*tuple[Any, ...]]] = {
-        ("failed_answers", "failures"): _failures(access, since, until, places),
+        ("failed_answers", "failures"): _failure_counts(access, since, until, places),
         ("scored", "points"): counted.add_columns(sa.func.sum(Submission.score)).where(listed(scored=True)),
         ("actions",): unverified.where(
             action_finding.visible(access), Submission.business_day.between(since, until)
@@ -88,7 +101,7 @@ def tallies(
     return found
 
 
-def _failures(
+def _failure_counts(
     access: Access, since: dt.date, until: dt.date, places: Collection[uuid.UUID] | None
 ) -> sa.Select[uuid.UUID, dt.date, int, int]:
     place = (Failure.workspace_id, Failure.business_day)
@@ -99,12 +112,16 @@ def _failures(
 
 
 class Span(pydantic.BaseModel):
+    """The figures for a range of business days."""
+
     since: dt.date
     until: dt.date
     figures: Figures
 
 
 class Location(Span):
+    """One location's figures for the whole range, and for each day or week of it."""
+
     id: uuid.UUID
     name: str
     over_time: list[Span]
@@ -121,9 +138,10 @@ def of_today(access: Access, todays: Mapping[uuid.UUID, dt.date]) -> Figures:
 
 
 def compared(access: Access, days: int, places: Sequence[Workspace] | None = None) -> list[Location]:
-    """Return the last days of these places, or of all that the user sees. Each ends with its own today.
+    """Return the figures of the last `days` business days for these workspaces, or all that the user sees.
 
-    They are divided day by day up to two weeks, and otherwise week by week.
+    Each workspace's range ends on its own today. It is divided by day up to two weeks, and otherwise by week.
+    The head office is left out if it has no activity, unless it is the only one.
     """
     chosen = None if places is None else [place.id for place in places]
     places = places_seen(access) if places is None else places
@@ -141,7 +159,7 @@ def compared(access: Access, days: int, places: Sequence[Workspace] | None = Non
         dates = [todays[place.id] - before + dt.timedelta(days=n) for n in range(days)]
         is_active = any((place.id, day) in counted for day in dates)
         if not place.is_head_office or is_active or len(places) == 1:
-            over_time = [span(place, dates[at : at + step]) for at in range(0, days, step)]
+            over_time = [span(place, dates[start : start + step]) for start in range(0, days, step)]
             locations.append(
                 Location(**dict(span(place, dates)), id=place.id, name=place.name, over_time=over_time)
             )

@@ -1,4 +1,8 @@
-"""Signs that a log was filled in without checking. They prove nothing, and change no result."""
+"""Detects signs that a log was filled in without checking.
+
+There are three: it was done too fast, its readings have not changed for days, or the device's clock was
+wrong. A hint proves nothing, and changes no result.
+"""
 
 import datetime as dt
 import itertools
@@ -28,20 +32,24 @@ SECONDS_A_READING = 3
 FEWEST_ITEMS = 3
 SAME_DAYS = 3
 SAME_READINGS = 6
-"""A steady cooler can read the same three times. So many readings in all must have stood still."""
+"""The fewest unchanged readings in all that make a hint, since a steady cooler can read the same three times.
+"""
 LOOK_BACK = 200
+"""The most submissions that are compared when looking for unchanged readings."""
 FAR_OFF = dt.timedelta(minutes=10)
 
 
 def is_a_log(submission: Submission) -> bool:
+    """Return whether hints apply to a submission: a checklist or a scored form, from a known author."""
     definition = submission.questionnaire.definition
     return (definition.purpose == "checklist" or definition.scored) and submission.author_id is not None
 
 
 def found_in(submission: Submission) -> Iterator[Hint]:
-    readings, checks = _readings(submission), _checks(submission)
+    """Yield the hints that a submission earns, without storing them."""
+    readings, checks = _readings(submission), _count_checks(submission)
     least, taken = len(readings) * SECONDS_A_READING + checks * SECONDS_A_CHECK, submission.seconds_taken
-    # The time of one that goes section by section is that of its first section alone.
+    # A form that is sent section by section is timed only for its first section.
     if (
         taken is not None
         and taken < least
@@ -49,30 +57,28 @@ def found_in(submission: Submission) -> Iterator[Hint]:
         and not submission.is_staged
     ):
         yield Hint(submission_id=submission.id, reason=Reason.FAST, size=taken, items=len(readings) + checks)
-    if days := _days_alike(submission, readings):
+    if days := _days_unchanged(submission, readings):
         yield Hint(submission_id=submission.id, reason=Reason.SAME, size=days)
     if (offset := submission.clock_offset) and abs(offset) > FAR_OFF.total_seconds():
         yield Hint(submission_id=submission.id, reason=Reason.CLOCK, size=offset)
 
 
-def _items(submission: Submission) -> Iterator[tuple[Question, Any]]:
-    """Each answer, and each cell of a table, that is open to all readers."""
-    questions, restricted = (
-        submission.questionnaire.definition.questions,
-        policy.rights(submission.form.field_policy, set()).unreadable,
-    )
+def _open_answers(submission: Submission) -> Iterator[tuple[Question, Any]]:
+    """Yield each question with its answer, and each table column with its cell, that every reader may see."""
+    questions = submission.questionnaire.definition.questions
+    restricted = policy.rights(submission.form.field_policy, set()).unreadable
     for key, question in questions.items():
         answer = None if key in restricted else submission.answers.get(key)
         if isinstance(question, Table):
-            yield from (
-                (one, row[one.key]) for row in answer or () for one in question.columns if one.key in row
-            )
+            for row in answer or ():
+                yield from ((column, row[column.key]) for column in question.columns if column.key in row)
         elif answer is not None:
             yield question, answer
 
 
 def _readings(submission: Submission) -> list[tuple[str, Any]]:
-    measured = (pair for pair in _items(submission) if isinstance(pair[0], TypedMeasure))
+    """Return the key and value of each measurement that is a temperature or can fail."""
+    measured = (pair for pair in _open_answers(submission) if isinstance(pair[0], TypedMeasure))
     return [
         (question.key, answer)
         for question, answer in measured
@@ -80,12 +86,15 @@ def _readings(submission: Submission) -> list[tuple[str, Any]]:
     ]
 
 
-def _checks(submission: Submission) -> int:
-    return sum(isinstance(question, Check) for question, _ in _items(submission))
+def _count_checks(submission: Submission) -> int:
+    return sum(isinstance(question, Check) for question, _ in _open_answers(submission))
 
 
-def _days_alike(submission: Submission, readings: list[tuple[str, Any]]) -> int:
-    """On how many business days running every submission there has had these readings, if that is many."""
+def _days_unchanged(submission: Submission, readings: list[tuple[str, Any]]) -> int:
+    """Count the business days over which every submission of this form here has had these same readings.
+
+    Return 0 if that is too few to be a hint.
+    """
     if not readings:
         return 0
     query = sa.select(Submission).filter_by(form_id=submission.form_id, workspace_id=submission.workspace_id)
@@ -95,14 +104,15 @@ def _days_alike(submission: Submission, readings: list[tuple[str, Any]]) -> int:
     # Nearly always the one before differs, so two are read first.
     for count in (2, LOOK_BACK):
         latest = db.session.scalars(query.limit(count)).all()
-        run = list(itertools.takewhile(lambda one: _readings(one) == readings, latest))
+        run = list(itertools.takewhile(lambda earlier: _readings(earlier) == readings, latest))
         if len(run) < count:
             break
-    days = len({one.business_day for one in run})
+    days = len({earlier.business_day for earlier in run})
     return days if days >= SAME_DAYS and len(run) * len(readings) >= SAME_READINGS else 0
 
 
 def reason(hint: Hint) -> Message:
+    """Explain a hint in one sentence."""
     if hint.reason is Reason.FAST:
         return Message(
             "%(count)s items were answered in %(time)s.", count=hint.items, time=charts.duration(hint.size)
@@ -116,6 +126,7 @@ def reason(hint: Hint) -> Message:
 
 
 def visible(access: Access) -> sa.Select[Hint]:
+    """Select the hints about submissions that the user may read."""
     query = sa.select(Hint).join(Hint.submission)
     return query.where(finding.results(access), Submission.deleted_at.is_(None))
 
@@ -123,8 +134,8 @@ def visible(access: Access) -> sa.Select[Hint]:
 def page(access: Access, period: Period) -> paging.Page[Hint]:
     about = contains_eager(Hint.submission)
     related = [
-        about.selectinload(one)
-        for one in (Submission.form, Submission.workspace, Submission.author, Submission.subject)
+        about.selectinload(relation)
+        for relation in (Submission.form, Submission.workspace, Submission.author, Submission.subject)
     ]
     query = visible(access).where(period.matching(Submission.workspace_id, Submission.business_day))
     return paging.newest_first(query.options(*related), Hint.created_at, period.after)

@@ -1,3 +1,5 @@
+"""Checks each submitted log, in a background job, for signs that it was filled in without checking."""
+
 import uuid
 
 from tenant_app.core.database import db, store

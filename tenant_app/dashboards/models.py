@@ -1,3 +1,5 @@
+"""Defines the table of hints: signs that a log was filled in without checking."""
+
 import enum
 import uuid
 
@@ -10,12 +12,16 @@ from tenant_app.submissions.models import Submission
 
 
 class Reason(enum.StrEnum):
+    """Why a log is flagged: it was too fast, its readings never change, or the device's clock was wrong."""
+
     FAST = "fast"
     SAME = "same"
     CLOCK = "clock"
 
 
 class Hint(Tenanted, Record):
+    """One sign that one submission was filled in without checking."""
+
     __tablename__ = "hints"
     __table_args__ = (
         refers("submission_id", "submissions", "CASCADE"),
@@ -26,8 +32,9 @@ class Hint(Tenanted, Record):
     submission_id: Mapped[uuid.UUID]
     reason: Mapped[Reason]
     size: Mapped[int] = mapped_column(sa.BigInteger)
-    """Seconds taken, days alike, or seconds that the clock was ahead."""
+    """By reason: the seconds taken, the days unchanged, or the seconds that the clock was ahead."""
     items: Mapped[int] = mapped_column(default=0)
+    """How many items were answered, for a log that was done too fast."""
 
     submission: Mapped[Submission] = relationship(
         primaryjoin="foreign(Hint.submission_id) == Submission.id", viewonly=True

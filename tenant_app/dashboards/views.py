@@ -1,3 +1,5 @@
+"""Serves the dashboard pages: today's work, the locations side by side, and lists of failures and hints."""
+
 import datetime as dt
 
 from flask import Blueprint, redirect, render_template, request, url_for
@@ -23,17 +25,20 @@ blueprint = Blueprint("dashboards", __name__, url_prefix=f"{WORKSPACE_PAGES}/das
 blueprint.add_app_template_global(hints.reason, "hint_reason")
 
 PERIODS = (7, 14, 28, 91)
+"""The numbers of days over which locations can be compared."""
 AT_A_TIME = 25
+"""How many locations one page compares."""
 HINTS_FOR = dt.timedelta(days=6)
 
 
 @blueprint.app_template_global()
 def hints_about(submission: Submission) -> list[Message]:
+    """Return a sentence for each hint about a submission."""
     if not hints.is_a_log(submission):
         return []
     return [
-        hints.reason(one)
-        for one in db.session.scalars(hints.visible(access()).where(Submission.id == submission.id))
+        hints.reason(hint)
+        for hint in db.session.scalars(hints.visible(access()).where(Submission.id == submission.id))
     ]
 
 
@@ -44,14 +49,15 @@ def report_of(failure: Failure) -> failure_reports.Report:
 
 @blueprint.app_template_global()
 def locations_seen() -> dict[str, str]:
-    """Nothing, unless the user sees several."""
+    """Return location names by id, or nothing unless the user sees several."""
     places = organizations.workspaces() if access().sees_everywhere else ()
-    return {str(one.id): one.name for one in places} if len(places) > 1 else {}
+    return {str(workspace.id): workspace.name for workspace in places} if len(places) > 1 else {}
 
 
 @blueprint.get("")
 @requires(READ_RESULTS)
 def home() -> ResponseReturnValue:
+    """Open the comparison for a user who sees several locations, and today's page for anyone else."""
     return redirect(url_for(".locations" if locations_seen() else ".today"))
 
 
@@ -78,9 +84,9 @@ def today() -> ResponseReturnValue:
 @blueprint.get("/locations")
 @requires(READ_RESULTS)
 def locations() -> ResponseReturnValue:
-    days = next((one for one in PERIODS if str(one) == request.args.get("days")), 14)
+    days = next((period for period in PERIODS if str(period) == request.args.get("days")), 14)
     everywhere = figures.places_seen(access())
-    places = searching.closest(request.args.get("q", ""), everywhere, lambda one: one.name)
+    places = searching.closest(request.args.get("q", ""), everywhere, lambda workspace: workspace.name)
     start = min(max(request.args.get("start", 0, int), 0), len(places))
     return render_template(
         "dashboards/locations.html",

@@ -1,3 +1,5 @@
+"""Serves the API for routines, their tasks and a location's opening hours."""
+
 import datetime as dt
 import uuid
 from typing import Annotated
@@ -32,6 +34,8 @@ Clock = Annotated[str, pydantic.Field(pattern=r"^([01][0-9]|2[0-3]):[0-5][0-9]$"
 
 
 class Routine(Schedule):
+    """A saved schedule for a form, with a sentence that describes it."""
+
     id: uuid.UUID
     form_id: uuid.UUID
     sentence: str
@@ -39,6 +43,8 @@ class Routine(Schedule):
 
 
 class Days(Query):
+    """A range of calendar dates."""
+
     since: Day = pydantic.Field(
         alias="from", description="The first date, on the location's calendar.", examples=["2026-01-01"]
     )
@@ -46,11 +52,15 @@ class Days(Query):
 
 
 class Occurrence(pydantic.BaseModel):
+    """One time at which a routine is due."""
+
     due_at: dt.datetime
     business_day: dt.date
 
 
 class Task(pydantic.BaseModel, from_attributes=True):
+    """One thing to do: a form that is due at a set time."""
+
     id: uuid.UUID
     routine_id: uuid.UUID
     form_id: uuid.UUID
@@ -68,6 +78,8 @@ class Task(pydantic.BaseModel, from_attributes=True):
 
 
 class OpeningHours(pydantic.BaseModel, extra="forbid"):
+    """A location's weekly hours, and the dates on which it is closed."""
+
     week: list[tuple[Clock, Clock] | None] = pydantic.Field(
         min_length=7,
         max_length=7,
@@ -77,7 +89,7 @@ class OpeningHours(pydantic.BaseModel, extra="forbid"):
     closed_days: list[Day] = pydantic.Field([])
 
 
-def _shown(routine: models.Routine) -> Routine:
+def _routine_reply(routine: models.Routine) -> Routine:
     about = {"id": routine.id, "form_id": routine.form_id, "source_id": routine.source_id}
     return Routine(**dict(Schedule.of(routine)), **about, sentence=phrasing.sentence(routine))
 
@@ -87,9 +99,8 @@ def _shown(routine: models.Routine) -> Routine:
 @operation("Routines", HTTP_201=Data[Routine], HTTP_409=Failure)
 def create_routine(form_id: uuid.UUID, json: Schedule) -> tuple[Data[Routine], int]:
     """Schedule a form in this workspace."""
-    return Data[Routine](
-        data=_shown(scheduling.save(access(), catalog.by_id(access(), form_id), None, json))
-    ), 201
+    routine = scheduling.save(access(), catalog.by_id(access(), form_id), None, json)
+    return Data[Routine](data=_routine_reply(routine)), 201
 
 
 @blueprint.get("/routines")
@@ -97,7 +108,7 @@ def create_routine(form_id: uuid.UUID, json: Schedule) -> tuple[Data[Routine], i
 @operation("Routines", HTTP_200=Listing[Routine])
 def list_routines() -> Listing[Routine]:
     """List the workspace's routines."""
-    return Listing[Routine](data=[_shown(one) for one in scheduling.listing(access())])
+    return Listing[Routine](data=[_routine_reply(routine) for routine in scheduling.listing(access())])
 
 
 @blueprint.put(ONE)
@@ -106,7 +117,7 @@ def list_routines() -> Listing[Routine]:
 def replace_routine(routine_id: uuid.UUID, json: Schedule) -> Data[Routine]:
     """Change a routine, and with it every task that is still open."""
     routine = scheduling.by_id(access(), routine_id)
-    return Data[Routine](data=_shown(scheduling.save(access(), routine.form, routine, json)))
+    return Data[Routine](data=_routine_reply(scheduling.save(access(), routine.form, routine, json)))
 
 
 @blueprint.delete(ONE)
@@ -122,16 +133,19 @@ def delete_routine(routine_id: uuid.UUID) -> tuple[str, int]:
 @requires(ENTER)
 @operation("Routines", HTTP_200=Listing[Occurrence])
 def list_occurrences(routine_id: uuid.UUID, query: Days) -> Listing[Occurrence]:
-    """List when it is due, from one date to another, both included."""
+    """List when a routine is due, from one date to another, both included."""
     routine, workspace = scheduling.by_id(access(), routine_id), access().workspace
-    if not 0 <= (query.until - query.since).days < MOST_DAYS or query.until.year > now().year + 50:
-        raise Invalid.at("to", Message("Choose a first day before the last, and at most two years."))
-    zone = ZoneInfo(workspace.time_zone)
-    after, until = (
-        dt.datetime.combine(day, dt.time.max, zone) for day in (query.since - occurrences.DAY, query.until)
-    )
+    after, until = _bounds(query, ZoneInfo(workspace.time_zone))
     due = occurrences.between(routine, workspace, hours.of(workspace.id), after, until)
     return Listing[Occurrence](data=[Occurrence(due_at=at, business_day=day) for at, day, _ in due])
+
+
+def _bounds(days: Days, zone: ZoneInfo) -> tuple[dt.datetime, dt.datetime]:
+    """Check a range of dates, and return the last instant before it and the last instant in it."""
+    if not 0 <= (days.until - days.since).days < MOST_DAYS or days.until.year > now().year + 50:
+        raise Invalid.at("to", Message("Choose a first day before the last, and at most two years."))
+    after = dt.datetime.combine(days.since - occurrences.DAY, dt.time.max, zone)
+    return after, dt.datetime.combine(days.until, dt.time.max, zone)
 
 
 @blueprint.get("/today")
@@ -139,7 +153,7 @@ def list_occurrences(routine_id: uuid.UUID, query: Days) -> Listing[Occurrence]:
 @operation("Routines", HTTP_200=Listing[Task])
 def list_own_tasks() -> Listing[Task]:
     """List your tasks of today and the next days. A submission to its form completes one that is open."""
-    return Listing[Task](data=[Task.model_validate(one) for one in doing.of_today(access())])
+    return Listing[Task](data=[Task.model_validate(task) for task in doing.of_today(access())])
 
 
 @blueprint.get("/tasks")
@@ -148,7 +162,7 @@ def list_own_tasks() -> Listing[Task]:
 def list_tasks(query: Wanted) -> Listing[Task]:
     """List everyone's tasks, the latest first."""
     page = record.page(access(), query)
-    return Listing[Task](data=[Task.model_validate(one) for one in page.rows], next=further(page.cursor))
+    return Listing[Task](data=[Task.model_validate(task) for task in page.rows], next=further(page.cursor))
 
 
 @blueprint.get("/hours")
@@ -156,19 +170,19 @@ def list_tasks(query: Wanted) -> Listing[Task]:
 @operation("Routines", HTTP_200=Data[OpeningHours])
 def read_hours() -> Data[OpeningHours]:
     """Read the opening hours and closed days."""
-    return _present_hours()
+    return _hours_reply()
 
 
 @blueprint.put("/hours")
 @requires(SCHEDULE)
 @operation("Routines", HTTP_200=Data[OpeningHours])
 def replace_hours(json: OpeningHours) -> Data[OpeningHours]:
-    """Set them. Routines skip the days that are closed."""
+    """Set the opening hours and closed days. Routines skip the days that are closed."""
     scheduling.set_hours(access(), Hours.read(json.week, json.closed_days))
-    return _present_hours()
+    return _hours_reply()
 
 
-def _present_hours() -> Data[OpeningHours]:
+def _hours_reply() -> Data[OpeningHours]:
     present = hours.of(access().workspace.id)
     return Data[OpeningHours](
         data=OpeningHours(week=present.written, closed_days=sorted(present.closed_days))

@@ -1,4 +1,8 @@
-"""A person's tasks, and what makes one done."""
+"""Lists a user's tasks, and marks a task as done when a matching submission arrives.
+
+A submission counts at the time that the work was done, which for a device that was offline is earlier than
+the time that it reached the server.
+"""
 
 import datetime as dt
 import hashlib
@@ -19,15 +23,16 @@ from tenant_app.submissions.models import SENT_LATER as SENT_LATER
 from tenant_app.tenants.access import Access, held_by
 
 EARLY = dt.timedelta(minutes=2)
-"""A device may show a task a little before the server would."""
+"""How long before a task appears it may be done, since a device's clock can be ahead of the server's."""
 
 
 def is_for(access: Access, task: Task) -> bool:
+    """Return whether a task is assigned to this user, by name or by role."""
     return task.user_id == access.user.id if task.user_id else planning.has_role(access, task.role)
 
 
 def of_today(access: Access) -> list[Task]:
-    """The user's that were planned and have not expired, and those of this business day, by due time."""
+    """Return the user's tasks of this business day, and any others that have not expired, by due time."""
     today = access.workspace.business_day(now())
     query = sa.select(Task).filter_by(workspace_id=access.workspace.id)
     query = query.where(sa.or_(Task.expires_at > now(), Task.business_day == today))
@@ -43,19 +48,22 @@ def of_today(access: Access) -> list[Task]:
 
 
 def stamp(tasks: Iterable[Task]) -> str:
-    """Changes whenever a list of these would."""
+    """Return a short hash of these tasks, which changes whenever a list of them would."""
     facts = [(task.id, task.appears_at, task.due_at, task.expires_at, task.done_at) for task in tasks]
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
 def begun(tasks: Iterable[Task]) -> set[uuid.UUID | None]:
-    """The ids of those on whose checklist somebody has answered an item."""
+    """Return the ids of those tasks whose shared checklist has been started and not yet submitted."""
     query = sa.select(Submission.task_id).where(Submission.shared, Submission.submitted_at.is_(None))
     return set(db.session.scalars(query.where(Submission.task_id.in_([task.id for task in tasks]))))
 
 
 def own(access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime) -> Task | None:
-    """Locked, if it is the user's and had appeared by then. A device may name one that has gone since."""
+    """Lock and return the named task, if it is the user's and had appeared by `at`.
+
+    Otherwise return None, without an error: a device may name a task that has since been deleted.
+    """
     query = sa.select(Task).filter_by(id=task_id, workspace_id=access.workspace.id, form_id=form.id)
     task = db.session.scalar(query.with_for_update()) if task_id else None
     return task if task and is_for(access, task) and at >= task.appears_at - EARLY else None
@@ -75,15 +83,15 @@ _OPEN_AND_BEGUN = _OPEN.where(_IS_BEGUN)
 
 
 def open_at(access: Access, form: Form, at: dt.datetime, *, only_begun: bool) -> Task | None:
-    """Lock the user's task of this form that was open at that time. One that has been begun comes first."""
+    """Lock and return the user's task for this form that was open at that time, preferring a begun one."""
     values = {"place": access.workspace.id, "form": form.id, "at": at}
     for query in (_OPEN_AND_BEGUN,) if only_begun else (_OPEN_AND_BEGUN, _OPEN):
-        if theirs := [task for task in db.session.scalars(query, values) if is_for(access, task)]:
-            return _nearest(theirs, at)
+        if assigned := [task for task in db.session.scalars(query, values) if is_for(access, task)]:
+            return _closest_to_due(assigned, at)
     return None
 
 
-def _nearest(tasks: Iterable[Task], at: dt.datetime) -> Task | None:
+def _closest_to_due(tasks: Iterable[Task], at: dt.datetime) -> Task | None:
     """Choose the next that is not yet due, else the one that came due last."""
     return min(tasks, key=lambda task: (task.due_at < at, abs(task.due_at - at)), default=None)
 
@@ -91,6 +99,10 @@ def _nearest(tasks: Iterable[Task], at: dt.datetime) -> Task | None:
 def facts_for_write(
     access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime
 ) -> sharing.TaskFacts | None:
+    """Find and lock the task that a save or submit is for, and describe it to the submissions package.
+
+    With no `task_id`, only an open task whose checklist has been begun is considered.
+    """
     task = own(access, form, task_id, at) if task_id else open_at(access, form, at, only_begun=True)
     if not task:
         return None
@@ -100,7 +112,7 @@ def facts_for_write(
     )
 
 
-def _undone(
+def _lock_undone(
     workspace_id: uuid.UUID, form_id: uuid.UUID, task_id: uuid.UUID | None, at: dt.datetime
 ) -> Sequence[Task]:
     """Lock the named task if it is not done. With none named, lock the form's tasks that were open `at`."""
@@ -109,24 +121,24 @@ def _undone(
 
 
 def settle(submission: Submission) -> None:
-    """Count a submission for the task that it was meant for, or else for one that was open at the time."""
+    """Complete the task that a submission names, or else one of its author's that was open at the time."""
     if not submission.author_id:
         return
     at = submission.done_at
-    undone = _undone(submission.workspace_id, submission.form_id, submission.task_id, at)
-    if not (tasks := undone or _stood_in_for(submission)):
+    undone = _lock_undone(submission.workspace_id, submission.form_id, submission.task_id, at)
+    if not (tasks := undone or _task_taken_over(submission)):
         return
     access = held_by(submission.author_id, submission.workspace_id)
-    # One that is restored after its author has left was theirs when they named it.
-    theirs = [task for task in tasks if (is_for(access, task) if access else submission.task_id)]
-    if task := _nearest(theirs, at):
+    # A submission can be restored after its author has left. The task that it names was theirs then.
+    assigned = [task for task in tasks if (is_for(access, task) if access else submission.task_id)]
+    if task := _closest_to_due(assigned, at):
         task.submission_id, submission.task_id = submission.id, task.id
         task.done_at, task.done_by_id = at, submission.author_id
         task.sent_later = (submission.submitted_at or at) - at > SENT_LATER
 
 
-def _stood_in_for(submission: Submission) -> Sequence[Task]:
-    """Its task, if a later submission has counted for it while this one was in the trash."""
+def _task_taken_over(submission: Submission) -> Sequence[Task]:
+    """Lock and return the submission's task, if a later one completed it while this was in the trash."""
     if not submission.task_id:
         return ()
     is_later = sa.exists().where(
@@ -139,18 +151,22 @@ def _stood_in_for(submission: Submission) -> Sequence[Task]:
 
 
 def count_again(submission: Submission, at: dt.datetime, user_id: uuid.UUID) -> None:
-    """Of two who finished one checklist, the earlier counts, whoever reached the server first."""
+    """Credit a task to this user if they finished its checklist before the submit that arrived first."""
     task = db.session.scalar(sa.select(Task).filter_by(submission_id=submission.id))
     if task and task.done_at and at < task.done_at - SENT_LATER:
         task.done_at, task.done_by_id, task.sent_later = at, user_id, True
 
 
 def unsettle(submission: Submission) -> None:
-    """If the task was done twice, the other submission counts from now on."""
+    """Reopen the task that a trashed submission had completed.
+
+    If another submission also fits the task, that one counts instead. Otherwise the check for an overdue task
+    is queued again.
+    """
     for task in db.session.scalars(sa.select(Task).filter_by(submission_id=submission.id).with_for_update()):
         task.submission_id = task.done_at = task.done_by_id = None
         task.sent_later = False
-        for other in _spares(task):
+        for other in _other_candidates(task):
             settle(other)
             if task.done_at:
                 break
@@ -158,8 +174,8 @@ def unsettle(submission: Submission) -> None:
             planning.TASK_DUE.emit_at(task.due_at, task_id=task.id)
 
 
-def _spares(task: Task) -> Sequence[Submission]:
-    """Those that were meant for it, or were sent for no task while it was open. The earliest first."""
+def _other_candidates(task: Task) -> Sequence[Submission]:
+    """Return the submissions that name this task, or name none and came while it was open, oldest first."""
     meanwhile = Submission.task_id.is_(None) & (Submission.submitted_at <= task.expires_at)
     query = sa.select(Submission).filter_by(
         workspace_id=task.workspace_id, form_id=task.form_id, deleted_at=None

@@ -1,4 +1,4 @@
-"""When a location is open."""
+"""Reads and saves a location's opening hours and closed days, which routines are timed by."""
 
 import datetime as dt
 import uuid
@@ -15,6 +15,7 @@ from tenant_app.routines.models import OpeningHours
 from tenant_app.tenants import organizations
 
 Span = tuple[dt.time, dt.time]
+"""The opening and closing time of one day."""
 
 USUAL: Span = (dt.time(10), dt.time(22))
 MOST_CLOSED_DAYS = 1000
@@ -23,23 +24,31 @@ YEARS = range(2000, 3000)
 
 @dataclass(frozen=True)
 class Hours:
+    """A location's weekly hours, and the dates on which it is closed."""
+
     week: Sequence[Span | None] = (USUAL,) * 7
-    """From Monday. One that closes at or before its opening time closes on the next day."""
+    """Each weekday's hours from Monday, or None if closed.
+
+    A closing at or before the opening is the next day's.
+    """
     closed_days: frozenset[dt.date] = frozenset()
 
     @classmethod
     def read(cls, week: Iterable[Sequence[str] | None], closed_days: Iterable[dt.date]) -> Self:
-        """Raises `ValueError` for a time that is not `HH:MM`."""
+        """Parse pairs of `HH:MM` times. Raise `ValueError` for one that is not a time."""
         spans = [
-            (dt.time.fromisoformat(one[0]), dt.time.fromisoformat(one[1])) if one else None for one in week
+            (dt.time.fromisoformat(pair[0]), dt.time.fromisoformat(pair[1])) if pair else None
+            for pair in week
         ]
         return cls(spans, frozenset(closed_days))
 
     @property
     def written(self) -> list[tuple[str, str] | None]:
+        """The week as pairs of `HH:MM` text, as it is stored and as the API shows it."""
         return [(f"{span[0]:%H:%M}", f"{span[1]:%H:%M}") if span else None for span in self.week]
 
     def on(self, day: dt.date) -> Span | None:
+        """Return the hours of one date, or None if the location is closed then."""
         return None if day in self.closed_days else self.week[day.weekday()]
 
 
@@ -48,11 +57,13 @@ def _row(workspace_id: uuid.UUID) -> OpeningHours | None:
 
 
 def of(workspace_id: uuid.UUID) -> Hours:
+    """Return a workspace's hours, or the default hours if it has saved none."""
     row = _row(workspace_id)
     return Hours.read(row.week, (day for day in row.closed_days if day.year in YEARS)) if row else Hours()
 
 
 def save(workspace_id: uuid.UUID, hours: Hours) -> None:
+    """Validate and store a workspace's hours. The caller must plan its routines again."""
     if len(hours.closed_days) > MOST_CLOSED_DAYS:
         raise Invalid.at("closed_days", Message("Enter at most %(limit)s days.", limit=MOST_CLOSED_DAYS))
     if not all(day.year in YEARS for day in hours.closed_days):

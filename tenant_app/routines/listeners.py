@@ -1,3 +1,5 @@
+"""Keeps tasks in step with forms, locations and submissions, and reports overdue and missed ones."""
+
 import datetime as dt
 import uuid
 
@@ -23,7 +25,7 @@ from tenant_app.tenants.organizations import LOCATION_ADDED
 
 
 def follow_second_submit(access: Access, first: Submission, record: Submission, at: dt.datetime) -> None:
-    """Count a checklist's task from the earlier of two submits, and tell whoever arrived second, once."""
+    """Credit a checklist's task to the earlier of two submits, and notify the second sender once."""
     if first.shared:
         doing.count_again(first, at, access.user.id)
     told = sa.select(Notice).filter_by(
@@ -43,28 +45,35 @@ def _has_routines(workspace_id: uuid.UUID) -> bool:
         return bool(db.session.scalar(sa.select(sa.exists().where(Routine.workspace_id == workspace_id))))
 
 
-def _is_awaited(workspace_id: uuid.UUID) -> bool:
+def _any_routine_reaches_new_locations(workspace_id: uuid.UUID) -> bool:
     return bool(db.session.scalar(sa.select(sa.exists().where(Routine.to_future))))
 
 
-@LOCATION_ADDED.listener(name="plan_workspace", only_if=_is_awaited)
+@LOCATION_ADDED.listener(name="plan_workspace", only_if=_any_routine_reaches_new_locations)
 @WORKSPACE_CHANGED.listener(name="plan_workspace", only_if=_has_routines)
 @PLAN_DUE.listener(name="plan_workspace")
 def plan_workspace(workspace_id: uuid.UUID) -> None:
-    if not (workspace := db.session.get_one(Workspace, workspace_id)).is_head_office:
+    """Bring a location's rolled-out routines up to date, then plan the tasks of all of its routines."""
+    workspace = db.session.get_one(Workspace, workspace_id)
+    if not workspace.is_head_office:
         rollout.follow(workspace)
     planning.plan_all(Routine.workspace_id == workspace_id)
 
 
 @TENANT_NIGHT.listener(name="plan_ahead")
 def plan_ahead() -> None:
-    places = sa.select(Routine.workspace_id).filter_by(deleted_at=None).distinct()
-    for workspace_id in db.session.scalars(places).all():
+    """Queue a planning job each night for every workspace that has routines."""
+    with_routines = sa.select(Routine.workspace_id).filter_by(deleted_at=None).distinct()
+    for workspace_id in db.session.scalars(with_routines).all():
         PLAN_DUE.emit(workspace_id=workspace_id)
 
 
 def follow_form(form: Form, _: Policy) -> None:
-    """In a job: a submit locks its task and then its form, and a publish must not do the reverse."""
+    """Queue planning for each workspace that has a routine for this form.
+
+    It must run in a job. A submit locks its task and then its form, so a publish, which holds the form, could
+    deadlock if it locked tasks.
+    """
     for workspace_id in db.session.scalars(
         sa.select(Routine.workspace_id).filter_by(form_id=form.id).distinct()
     ).all():
@@ -76,7 +85,10 @@ publishing.ON_POLICY_CHANGE.append(follow_form)
 
 @planning.TASK_DUE.listener(name="tell_if_undone")
 def tell_if_undone(task_id: uuid.UUID) -> None:
-    """Runs when it is due, and again when it expires."""
+    """Notify the managers that a task is overdue or missed.
+
+    Runs when it is due, and again when it expires.
+    """
     task = db.session.get(Task, task_id, with_for_update=True)
     if not task or task.done_at or task.state not in (State.OVERDUE, State.MISSED):
         return
@@ -87,23 +99,29 @@ def tell_if_undone(task_id: uuid.UUID) -> None:
         planning.TASK_DUE.emit_at(task.expires_at, task_id=task.id)
     if task.told is not task.state:
         task.told = task.state
-        able = [
-            one
-            for one in everyone_in(task.workspace_id)
-            if one.can(SCHEDULE) and catalog.may_read(one, task.form)
+        managers = [
+            member
+            for member in everyone_in(task.workspace_id)
+            if member.can(SCHEDULE) and catalog.may_read(member, task.form)
         ]
         path = path_for("tasks.show", workspace_id=task.workspace_id, task_id=task.id)
         work = posting.Work(task.workspace_id, task.form_id, path, task.due_at, task.user_id)
-        posting.post_about(Kind(task.state.value), work, posting.nearest(able))
+        # The two kinds of notice have the same values as the two states.
+        posting.post_about(Kind(task.state.value), work, posting.nearest(managers))
 
 
-def _is_of_a_task(submission_id: uuid.UUID, entry_id: uuid.UUID) -> bool:
+def _trashes_or_restores_for_task(submission_id: uuid.UUID, entry_id: uuid.UUID) -> bool:
     is_shelving = db.session.get_one(Entry, entry_id).act in (Act.TRASHED, Act.RESTORED)
     return is_shelving and db.session.get_one(Submission, submission_id).task_id is not None
 
 
-@history.RECORDED.listener(name="follow_the_trash", only_if=_is_of_a_task)
+@history.RECORDED.listener(name="follow_the_trash", only_if=_trashes_or_restores_for_task)
 def follow_the_trash(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
-    """A submission in the trash does not count for its task."""
-    if submission := db.session.get(Submission, submission_id):
-        (doing.unsettle if submission.deleted_at else doing.settle)(submission)
+    """Reopen a task when its submission goes to the trash, and complete it again when that is restored."""
+    submission = db.session.get(Submission, submission_id)
+    if not submission:
+        return
+    if submission.deleted_at:
+        doing.unsettle(submission)
+    else:
+        doing.settle(submission)

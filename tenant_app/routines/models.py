@@ -1,3 +1,5 @@
+"""Defines the tables for routines, the tasks that they produce, and locations' opening hours."""
+
 import datetime as dt
 import enum
 import uuid
@@ -16,16 +18,20 @@ from tenant_app.tenants.models import RolledOut, Workspace
 
 
 class OpeningHours(Tenanted, Audited):
+    """One workspace's weekly hours and closed dates."""
+
     __tablename__ = "opening_hours"
     __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.UniqueConstraint("workspace_id"))
 
     workspace_id: Mapped[uuid.UUID]
     week: Mapped[Sequence[Sequence[str] | None]] = mapped_column(JSONB)
-    """From Monday: when it opens and closes, or None."""
+    """Each weekday's opening and closing time from Monday, or None if it is closed."""
     closed_days: Mapped[list[dt.date]] = mapped_column(sa.ARRAY(sa.Date))
 
 
 class Routine(Tenanted, RolledOut, Trashable):
+    """A schedule for filling in a form at one workspace: when it is due, and for whom."""
+
     __tablename__ = "routines"
     __table_args__ = (
         referable(),
@@ -41,25 +47,28 @@ class Routine(Tenanted, RolledOut, Trashable):
     rrule: Mapped[str]
     starts_on: Mapped[dt.date]
     due: Mapped[str]
-    """`opening`, `closing`, or `HH:MM` for whatever the rule does not say."""
+    """`opening`, `closing`, or an `HH:MM` that gives the hour and minute if the rule does not."""
     shift_minutes: Mapped[int] = mapped_column(default=0)
     """How long after opening or closing it is due."""
     appear_minutes: Mapped[int]
+    """How long before it is due a task is shown."""
     expire_minutes: Mapped[int]
+    """How long after it is due a task counts as missed."""
     role: Mapped[Role | None]
     user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     per_person: Mapped[bool]
     paused: Mapped[bool] = mapped_column(default=False)
     planned_until: Mapped[dt.datetime | None]
-    """Every task that is due up to then has been made. None while it makes none."""
+    """Tasks have been made for every occurrence up to this time. None while the routine is not running."""
     to_future: Mapped[bool] = mapped_column(server_default=sa.false())
     runs_here: Mapped[bool] = mapped_column(server_default=sa.true())
-    """False for one of the head office's that is only for locations."""
+    """False for a head office routine that makes tasks only at the locations."""
     may_adjust: Mapped[bool] = mapped_column(server_default=sa.false())
     """Whether the locations that it is rolled out to may change its schedule."""
     source_id: Mapped[uuid.UUID | None]
-    """The head office's routine that this one follows: see `rollout.py`."""
+    """The head office's routine that this one follows: see `routine_rollout.py`."""
     adjusted: Mapped[bool] = mapped_column(server_default=sa.false())
+    """Whether the location has changed the schedule, so that it no longer copies its source's."""
 
     form: Mapped[Form] = relationship(primaryjoin="foreign(Routine.form_id) == Form.id", viewonly=True)
     workspace: Mapped[Workspace] = relationship(
@@ -72,7 +81,10 @@ class Routine(Tenanted, RolledOut, Trashable):
 
     @property
     def is_paused(self) -> bool:
-        """The head office pauses it even where a location has a schedule of its own."""
+        """Whether it or its source is paused.
+
+        The head office's pause applies even to an adjusted schedule.
+        """
         return self.paused or bool(self.source and self.source.paused)
 
     @property
@@ -85,10 +97,13 @@ class Routine(Tenanted, RolledOut, Trashable):
 
     @property
     def is_locked(self) -> bool:
+        """Whether it follows a head office routine whose schedule locations may not change."""
         return self.source is not None and not self.source.may_adjust
 
 
 class State(enum.StrEnum):
+    """Where a task stands, by its times and by when it was done."""
+
     UPCOMING = "upcoming"
     DUE = "due"
     OVERDUE = "overdue"
@@ -98,7 +113,10 @@ class State(enum.StrEnum):
 
 
 class Task(Tenanted, Record):
-    """Its id is made from its routine, day, time and person, so that making it twice makes it once."""
+    """One occurrence of a routine, for one person or for anyone with a role.
+
+    Its id is derived from its routine, day, time and person, so planning it twice cannot make a duplicate.
+    """
 
     __tablename__ = "tasks"
     __table_args__ = (
@@ -122,12 +140,13 @@ class Task(Tenanted, Record):
     role: Mapped[Role | None]
     user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     submission_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
-    """No foreign key: that it was done stays on record when the answers are deleted for good."""
+    """The submission that completed it. It is no foreign key, so the task stays done if that is deleted."""
     done_at: Mapped[dt.datetime | None]
     done_by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     sent_later: Mapped[bool] = mapped_column(default=False)
+    """Whether it reached the server well after it was done, as from a device that was offline."""
     told: Mapped[State | None]
-    """What the managers last heard of it."""
+    """The state that the managers were last notified of."""
 
     form: Mapped[Form] = relationship(primaryjoin="foreign(Task.form_id) == Form.id", viewonly=True)
     workspace: Mapped[Workspace] = relationship(
@@ -138,17 +157,22 @@ class Task(Tenanted, Record):
 
     @property
     def state(self) -> State:
-        """Read from the clock and never stored, so that it is right while no scheduler runs."""
+        """The state now.
+
+        It is read from the clock and never stored, so it is right even if no scheduler runs.
+        """
         at = self.done_at or now()
         if at > self.expires_at:
             return State.MISSED
         if self.done_at:
             return State.LATE if at > self.due_at else State.ON_TIME
-        return State.OVERDUE if at > self.due_at else State.DUE if at >= self.appears_at else State.UPCOMING
+        if at > self.due_at:
+            return State.OVERDUE
+        return State.DUE if at >= self.appears_at else State.UPCOMING
 
 
 def state_in_sql() -> sa.ColumnElement[str]:
-    """The same as `Task.state`."""
+    """Return `Task.state` as a SQL expression. The two must be kept alike."""
     at, is_done = sa.func.coalesce(Task.done_at, now()), Task.done_at.is_not(None)
     return sa.case(
         (at > Task.expires_at, State.MISSED.value),

@@ -1,7 +1,7 @@
-"""When a routine is due, on its location's clock.
+"""Works out the instants at which a routine is due, in its location's time zone.
 
 A rule's days are business days, so "Mondays at 01:00" is in the night from Monday to Tuesday. A time that
-the clocks skip happens as long after the change, and one that they repeat happens the first time.
+daylight saving skips moves on by the length of the gap, and one that it repeats happens the first time.
 """
 
 import datetime as dt
@@ -21,21 +21,25 @@ ANCHORS = ("opening", "closing")
 
 
 class Occurrence(NamedTuple):
+    """One time at which a routine is due."""
+
     due_at: dt.datetime
     business_day: dt.date
     slot: str
-    """What tells it from the others of its day: nothing, for a routine that is due once."""
+    """Its `HH:MM`, which tells it from the others of its day. Empty if the routine is due once a day."""
 
 
 def time_of(due: str) -> dt.time:
+    """Parse a routine's `due` as a time. Opening and closing give midnight, as a placeholder."""
     return dt.time() if due in ANCHORS else dt.time.fromisoformat(due)
 
 
 def between(
     routine: Routine, workspace: Workspace, open_hours: Hours, after: dt.datetime, until: dt.datetime
 ) -> Iterator[Occurrence]:
-    """Those that are due later than `after`, up to and including `until`, in order."""
+    """Yield the occurrences after `after`, up to and including `until`, in order. Closed days are skipped."""
     rule, due, zone = Rule.read(routine.rrule), time_of(routine.due), ZoneInfo(workspace.time_zone)
+    # The margin is for occurrences that fall on another date than their business day.
     first, last = workspace.local(after).date() - 2 * DAY, workspace.local(until).date() + DAY
     end, is_once = rule.until(zone), len(rule.times(due)) == 1
     for day, moments in itertools.groupby(rule.expand(routine.starts_on, due), dt.datetime.date):
@@ -45,8 +49,10 @@ def between(
             continue
         # On the night that the clocks go forward, 02:00 and 03:00 are one instant.
         slots = {
-            _wall(routine, workspace, span, one).replace(tzinfo=zone).astimezone(dt.UTC): f"{one:%H:%M}"
-            for one in moments
+            _wall_clock_time(routine, workspace, span, moment)
+            .replace(tzinfo=zone)
+            .astimezone(dt.UTC): f"{moment:%H:%M}"
+            for moment in moments
         }
         for at, slot in sorted(slots.items()):
             if end and (at > end if isinstance(end, dt.datetime) else day > end):
@@ -55,8 +61,10 @@ def between(
                 yield Occurrence(at, day, "" if is_once else slot)
 
 
-def _wall(routine: Routine, workspace: Workspace, span: Span, moment: dt.datetime) -> dt.datetime:
+def _wall_clock_time(routine: Routine, workspace: Workspace, span: Span, moment: dt.datetime) -> dt.datetime:
+    """Return the local date and time at which one of the rule's moments is due."""
     if routine.due not in ANCHORS:
+        # A time before the business day's cutoff is on the next calendar date.
         return moment + DAY * (moment.time() < workspace.day_cutoff)
     opens, closes = (dt.datetime.combine(moment, at) for at in span)
     anchor = opens if routine.due == "opening" else closes + DAY * (closes <= opens)
@@ -64,6 +72,6 @@ def _wall(routine: Routine, workspace: Workspace, span: Span, moment: dt.datetim
 
 
 def next_few(routine: Routine, workspace: Workspace, open_hours: Hours, count: int) -> list[Occurrence]:
-    """Within five years."""
+    """Return the next `count` occurrences, looking at most five years ahead."""
     coming = between(routine, workspace, open_hours, now(), now() + 5 * 366 * DAY)
     return list(itertools.islice(coming, count))

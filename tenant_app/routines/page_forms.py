@@ -1,4 +1,4 @@
-"""The inputs of a routine's page, and of the opening hours."""
+"""Defines the HTML form that edits a routine, and parses the posted opening hours."""
 
 import dataclasses
 import datetime as dt
@@ -23,10 +23,14 @@ from tenant_app.routines.scheduling import Schedule
 from tenant_app.tenants.access import Access, everyone_in
 
 SPANS = (15, 30, 60, 120, 240, 480, 1440, 2880, 10080)
+"""The minutes that are offered for how early a task appears and how late it expires."""
 SHIFTS = (-120, -60, -30, 0, 30, 60, 120)
+"""The minutes that are offered before or after opening and closing."""
 
 
 class RoutineForm(inputs.PageForm):
+    """The inputs for a routine. They offer plain choices, which stand for a recurrence rule."""
+
     form_id = SelectField(Message("Form"))
     days = RadioField(Message("Days"), default="daily")
     weekdays = SelectMultipleField(Message("Days of the week"))
@@ -54,15 +58,17 @@ class RoutineForm(inputs.PageForm):
 
     @classmethod
     def showing(cls, access: Access, forms: Sequence[Form], present: Schedule, form_id: str | None) -> Self:
+        """Build the form with its choices, filled in from the `present` schedule."""
         plain = Plain.of(present.rrule, present.due)
+        # A rule from the API may not fit these choices. The choice "kept" leaves it as it is.
         data = dict(present) | dataclasses.asdict(plain or Plain(days="kept"))
         page = cls(data=data | {"who": str(present.user_id or present.role or ""), "form_id": form_id})
-        page.form_id.choices = [(str(one.id), pick(one.title, language.wanted())) for one in forms]
+        page.form_id.choices = [(str(form.id), pick(form.title, language.wanted())) for form in forms]
         page._offer_times(present, is_plain=plain is not None)
         people = [
-            (str(one.user.id), one.user.display_name)
-            for one in everyone_in(access.workspace.id)
-            if one.can(FILL)
+            (str(member.user.id), member.user.display_name)
+            for member in everyone_in(access.workspace.id)
+            if member.can(FILL)
         ]
         page.who.choices = [
             ("", gettext("The whole location")),
@@ -73,6 +79,10 @@ class RoutineForm(inputs.PageForm):
         return page
 
     def _offer_times(self, present: Schedule, *, is_plain: bool) -> None:
+        """Set the choices of days and times.
+
+        A present value that is not a standard choice is added to them.
+        """
         self.days.choices = [
             ("daily", gettext("Every day")),
             ("weekly", gettext("Some days of the week")),
@@ -87,27 +97,33 @@ class RoutineForm(inputs.PageForm):
         ]
         self.weekdays.choices = [(code, name.capitalize()) for code, name in phrasing.weekday_names().items()]
         self.weeks.choices = [(n, ngettext("Every week", "Every %(num)d weeks", n)) for n in phrasing.WEEKS]
-        self.month_day.choices = [(one, phrasing.month_day(one)) for one in phrasing.MONTH_DAYS]
+        self.month_day.choices = [(day, phrasing.month_day(day)) for day in phrasing.MONTH_DAYS]
         self.step.choices = [(hours, phrasing.span(hours * 60)) for hours in phrasing.STEPS]
-        self.shift_minutes.choices = [(one, _shift(one)) for one in sorted({*SHIFTS, present.shift_minutes})]
+        self.shift_minutes.choices = [
+            (minutes, _offset_label(minutes)) for minutes in sorted({*SHIFTS, present.shift_minutes})
+        ]
         for name in ("appear_minutes", "expire_minutes"):
             self[name].choices = [
-                (one, phrasing.span(one)) for one in sorted({*SPANS, getattr(present, name)})
+                (minutes, phrasing.span(minutes)) for minutes in sorted({*SPANS, getattr(present, name)})
             ]
 
     def schedule(self, present: Schedule) -> Schedule:
+        """Convert the inputs to a schedule.
+
+        Raise `Invalid` if a weekly one has no weekday, or the first day is out of range.
+        """
         if self.days.data == "weekly" and not self.weekdays.data:
             raise Invalid.at("weekdays", Message("Tick at least one day."))
         if self.starts_on.data and not 2000 <= self.starts_on.data.year < 3000:
             raise Invalid.at("starts_on", Message("Choose a time within the next ten years."))
-        plain = Plain(**{one.name: self.data[one.name] for one in dataclasses.fields(Plain)})
+        plain = Plain(**{field.name: self.data[field.name] for field in dataclasses.fields(Plain)})
         rule, who = present if self.days.data == "kept" else plain, self.who.data
-        whose = {"role" if who in ("crew", "manager") else "user_id": who or None}
+        assignee = {"role" if who in ("crew", "manager") else "user_id": who or None}
         same = {name: self.data[name] for name in Schedule.model_fields if name in self}
-        return Schedule(rrule=rule.rrule, due=rule.due, **whose, **same)
+        return Schedule(rrule=rule.rrule, due=rule.due, **assignee, **same)
 
 
-def _shift(minutes: int) -> str:
+def _offset_label(minutes: int) -> str:
     if minutes < 0:
         return str(Message("%(span)s before", span=phrasing.span(minutes)))
     return (
@@ -116,12 +132,13 @@ def _shift(minutes: int) -> str:
 
 
 def hours_from(posted: MultiDict[str, str]) -> Hours:
+    """Parse the posted opening hours and closed days. Raise `Invalid` for a bad date or time."""
     week = [
         [posted.get(f"{end}.{day}", "") for end in ("opens", "closes")] if f"open.{day}" in posted else None
         for day in range(7)
     ]
     try:
-        closed = [dt.date.fromisoformat(one) for one in posted.getlist("closed_days") if one]
+        closed = [dt.date.fromisoformat(text) for text in posted.getlist("closed_days") if text]
     except ValueError:
         raise Invalid.at("closed_days", Message("Enter a date, such as 2026-03-31.")) from None
     try:

@@ -1,3 +1,5 @@
+"""Declares the permissions to read, create, change and delete routines."""
+
 from tenant_app.core.access import MANAGERS, Permission
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import READ_FORMS

@@ -1,3 +1,5 @@
+"""Declares the personal data in tasks, and stops the trash from deleting what past tasks refer to."""
+
 import sqlalchemy as sa
 from sqlalchemy.orm import aliased
 
@@ -10,7 +12,8 @@ from tenant_app.routines.models import OpeningHours, Routine, Task
 from tenant_app.trash import emptying
 
 
-def _stay_done(wipe: Wipe) -> None:
+def _detach_submissions(wipe: Wipe) -> None:
+    """Unlink tasks from submissions that are being deleted. The tasks stay done."""
     if wipe.is_deletion:
         db.session.execute(sa.update(Task).where(Task.submission_id.in_(wipe.ids)).values(submission_id=None))
 
@@ -23,10 +26,10 @@ inventory.register(
         Message("Who was given each task or corrective action, and who did it."),
         whose=lambda someone: someone.is_user(Task.user_id) | someone.is_user(Task.done_by_id),
         erase=inventory.stays,
-        wipe=_stay_done,
+        wipe=_detach_submissions,
     )
 )
-# Its tasks are the record of what was done and missed, as are those of the routines that follow it.
+# A routine's tasks, and those of its followers, are the record of what was done and missed.
 _Follower = aliased(Routine)
 emptying.NEEDED["routines"] += [
     sa.exists().where(Task.routine_id == Routine.id),

@@ -1,4 +1,4 @@
-"""Schedules in plain words: the choices that a page offers, the rule that they mean, and its sentence."""
+"""Describes a routine's schedule in words, and converts it to and from the plain choices on its page."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -18,16 +18,20 @@ from tenant_app.routines.rules import WEEKDAYS, Rule
 from tenant_app.routines.scheduling import Schedule
 
 STEPS = (1, 2, 3, 4, 6, 8, 12)
+"""The numbers of hours that are offered between repeats."""
 WEEKS = (1, 2, 3, 4)
 MONTH_DAYS = (*map(str, range(1, 29)), "-1", *(f"{nth}{day}" for nth in (1, -1) for day in WEEKDAYS))
+"""Days 1 to 28, the last day (`-1`), and the first and last of each weekday, such as `1MO` and `-1FR`."""
 
 
 def weekday_names() -> dict[str, str]:
+    """Return the weekdays' names in the current language, by their RFC 5545 code."""
     names = dates.get_day_names("wide", locale=language.current())
     return {code: names[index] for index, code in enumerate(WEEKDAYS)}
 
 
 def month_day(choice: str) -> str:
+    """Describe one of `MONTH_DAYS`."""
     if choice[-2:] in WEEKDAYS:
         day = weekday_names()[choice[-2:]]
         if choice.startswith("-"):
@@ -40,12 +44,14 @@ def month_day(choice: str) -> str:
 
 
 def span(minutes: int) -> str:
-    size, unit = next(one for one in ((1440, "day"), (60, "hour"), (1, "minute")) if minutes % one[0] == 0)
+    """Format minutes in the largest unit that divides them, such as "2 hours". The sign is dropped."""
+    units = ((1440, "day"), (60, "hour"), (1, "minute"))
+    size, unit = next((size, unit) for size, unit in units if minutes % size == 0)
     return format_unit(abs(minutes) // size, f"duration-{unit}", locale=language.current())
 
 
 def period(days: int) -> str:
-    """In whole years, if it is within a few days of them."""
+    """Format a number of days, as whole years if it is at most a few days over them."""
     is_years = days >= 365 and days % 365 < 5
     return (
         format_unit(days // 365, "duration-year", locale=language.current())
@@ -55,6 +61,7 @@ def period(days: int) -> str:
 
 
 def anchored(anchor: str, shift: int) -> str:
+    """Describe a time that is `shift` minutes from opening or closing, such as "1 hour before closing"."""
     if anchor == "opening":
         before, at, after = (
             Message("%(span)s before opening", span=span(shift)),
@@ -72,6 +79,8 @@ def anchored(anchor: str, shift: int) -> str:
 
 @dataclass(frozen=True)
 class Plain:
+    """A schedule as the choices that its page offers. It can express only the common recurrence rules."""
+
     days: str = "daily"
     """`daily`, `weekly` or `monthly`."""
     weekdays: Sequence[str] = ("MO",)
@@ -85,10 +94,13 @@ class Plain:
 
     @property
     def times(self) -> list[dt.time]:
-        """They may run past midnight."""
-        minutes = [one.hour * 60 + one.minute for one in (self.at, self.until)]
-        hours_on = (minutes[1] - minutes[0]) % 1440 // 60 if self.timing == "repeat" else 0
-        return [self.at.replace(hour=(self.at.hour + on) % 24) for on in range(0, hours_on + 1, self.step)]
+        """The times of day at which it is due, from the first. Repeats may run past midnight."""
+        minutes = [time.hour * 60 + time.minute for time in (self.at, self.until)]
+        hours_covered = (minutes[1] - minutes[0]) % 1440 // 60 if self.timing == "repeat" else 0
+        return [
+            self.at.replace(hour=(self.at.hour + offset) % 24)
+            for offset in range(0, hours_covered + 1, self.step)
+        ]
 
     @property
     def due(self) -> str:
@@ -96,6 +108,7 @@ class Plain:
 
     @property
     def rrule(self) -> str:
+        """The RFC 5545 rule that these choices stand for."""
         parts = {"FREQ": self.days.upper()}
         if self.days == "weekly":
             parts |= {"INTERVAL": str(self.weeks)} if self.weeks > 1 else {}
@@ -103,14 +116,14 @@ class Plain:
         elif self.days == "monthly":
             parts["BYDAY" if self.month_day[-2:] in WEEKDAYS else "BYMONTHDAY"] = self.month_day
         if self.timing == "repeat":
-            parts["BYHOUR"] = ",".join(str(hour) for hour in sorted(one.hour for one in self.times))
+            parts["BYHOUR"] = ",".join(str(hour) for hour in sorted(time.hour for time in self.times))
         return str(Rule(parts))
 
     @classmethod
     def of(cls, rrule: str, due: str) -> Self | None:
-        """None for a rule that a program wrote, and these choices cannot say."""
+        """Return the choices for a rule, or None for a rule from the API that they cannot express."""
         rule, at = Rule.read(rrule), occurrences.time_of(due)
-        parts, times = rule.parts, sorted(rule.times(at), key=lambda one: (one < at, one))
+        parts, times = rule.parts, sorted(rule.times(at), key=lambda time: (time < at, time))
         plain = cls(
             days=parts["FREQ"].lower(),
             weekdays=parts.get("BYDAY", "MO").split(",") if parts["FREQ"] == "WEEKLY" else cls.weekdays,
@@ -125,6 +138,7 @@ class Plain:
         )
         is_offered = plain.days in ("daily", "weekly", "monthly") and plain.month_day in MONTH_DAYS
         is_offered = is_offered and plain.weeks in WEEKS and plain.step in STEPS
+        # The choices fit only if they lead back to exactly the same rule.
         return plain if is_offered and plain.rrule == str(rule) else None
 
     def sentence(self, shift: int) -> str:
@@ -158,16 +172,17 @@ class Plain:
 
 
 def sentence(routine: Routine | Schedule) -> str:
+    """Describe a schedule, such as "Every day, at opening"."""
     plain = Plain.of(routine.rrule, routine.due)
     return plain.sentence(routine.shift_minutes) if plain else gettext("On a schedule set through the API")
 
 
 def holder(work: Routine | Task) -> str:
-    """Whom it is for."""
+    """Say whom a routine or a task is for, such as a person's name or "Any manager"."""
     if work.user:
         return work.user.display_name
     if isinstance(work, Routine) and work.per_person:
-        each = {None: Message("Each person"), Role.MANAGER: Message("Each manager")}
-        return str(each.get(work.role, Message("Each crew member")))
+        per_person = {None: Message("Each person"), Role.MANAGER: Message("Each manager")}
+        return str(per_person.get(work.role, Message("Each crew member")))
     anyone = {None: Message("Anyone"), Role.MANAGER: Message("Any manager")}
     return str(anyone.get(work.role, Message("Any crew member")))

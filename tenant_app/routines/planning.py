@@ -1,7 +1,8 @@
-"""Turns routines into tasks, some days ahead, so that a device knows of them before it goes offline.
+"""Turns routines into tasks a few days ahead, so that a device knows of them before it goes offline.
 
-Planning compares the tasks that there should be with those that there are, under the routine's lock. It can
-run at any time and any number of times, and after a pause it begins where it last stopped.
+Planning compares the tasks that should exist with those that do, while it holds the routine's lock. It is
+safe to run at any time and any number of times. If it has not run for a while, it catches up from where it
+last stopped.
 """
 
 import datetime as dt
@@ -24,10 +25,17 @@ from tenant_app.tenants.models import Workspace
 AHEAD = dt.timedelta(days=3)
 
 TASK_DUE = Event("task.due")
+"""Delivered when a task is due, and again when it expires. Has the `task_id`."""
 PLAN_DUE = Event("routine.plan_due")
+"""Asks for a workspace's routines to be planned in a job. Has the `workspace_id`."""
 
 
 def plan(routine: Routine) -> None:
+    """Add, move and delete a routine's tasks so that they match its schedule.
+
+    Tasks that are done or expired are never touched. One that the schedule no longer has is deleted only if
+    it is not yet due and nobody has begun it.
+    """
     db.session.flush()
     db.session.refresh(routine, with_for_update={"key_share": True})
     at, appear = now(), dt.timedelta(minutes=routine.appear_minutes)
@@ -41,13 +49,14 @@ def plan(routine: Routine) -> None:
         .where(sa.or_(Task.expires_at > at, Task.id.in_(wanted)))
     )
     for task in db.session.scalars(query.with_for_update().execution_options(populate_existing=True)).all():
-        fresh = wanted.pop(task.id, None)
+        planned = wanted.pop(task.id, None)
         if task.done_at or task.expires_at <= at:
             continue
-        if fresh and fresh.expires_at > at:
-            _move(task, fresh)
+        if planned and planned.expires_at > at:
+            _reschedule(task, planned)
         elif task.due_at > at and not shared_for(task):
             db.session.delete(task)
+    # Nothing is made for a time before `since`, so a new schedule does not start with overdue tasks.
     new = [task for task in wanted.values() if task.due_at > since]
     taken = _taken_up_on_copies(routine, new)
     for task in new:
@@ -82,58 +91,72 @@ def _taken_up_on_copies(routine: Routine, tasks: Sequence[Task]) -> set[tuple[ob
 
 
 def open_tasks(routine: Routine) -> Sequence[Task]:
-    """Lock and return those of its tasks that can still be done."""
+    """Lock and return the routine's tasks that can still be done."""
     query = sa.select(Task).filter_by(routine_id=routine.id, done_at=None).where(Task.expires_at > now())
     return db.session.scalars(query.order_by(Task.id).with_for_update()).all()
 
 
 def plan_all(*conditions: sa.ColumnElement[bool]) -> None:
+    """Plan each routine that meets the conditions.
+
+    They go in order of id, so locks are taken in one order.
+    """
     query = sa.select(Routine).filter_by(deleted_at=None).where(*conditions).order_by(Routine.id)
     for routine in db.session.scalars(query).all():
         plan(routine)
 
 
 def can_be_scheduled(form: Form) -> bool:
-    """A task says who did it and when, which an anonymous form must not."""
+    """Return whether a form is published and not anonymous. A task records who did it and when."""
     live = None if form.deleted_at else form.published
     return live is not None and not versions.questionnaire(live.id).definition.anonymous
 
 
 def can_be_done(form: Form, workspace: Workspace) -> bool:
+    """Return whether a task for this form could be done at this workspace now."""
     return workspace.is_open and form.is_offered_in(workspace.id) and can_be_scheduled(form)
 
 
 def checklists_of(task: Task) -> Sequence[Submission]:
-    """The shared checklists that were begun for it, the earliest first."""
+    """Return the shared checklists that were begun for a task, earliest first."""
     query = sa.select(Submission).where(Submission.shared).filter_by(task_id=task.id, deleted_at=None)
     return db.session.scalars(query.order_by(Submission.created_at)).all()
 
 
 def shared_for(task: Task) -> Submission | None:
-    """The checklist that people have begun for it, or have finished."""
+    """Return the first shared checklist that was begun for a task, whether or not it has been submitted."""
     return next(iter(checklists_of(task)), None)
 
 
 def has_role(access: Access, role: Role | None) -> bool:
-    """Owners and admins count as managers."""
+    """Return whether the user has this role.
+
+    None matches everyone, and owners and admins count as managers.
+    """
     return role is None or access.role is role or (role is Role.MANAGER and access.role in MANAGERS)
 
 
-def _holders(routine: Routine) -> list[uuid.UUID | None]:
-    """A task each. None is for anyone, as is a routine whose person has left."""
+def _assignee_ids(routine: Routine) -> list[uuid.UUID | None]:
+    """Return a user id for each task that one occurrence needs.
+
+    None stands for a task that anyone may do. A routine whose person can no longer fill the form gets that
+    too.
+    """
     if not routine.user_id and not routine.per_person:
         return [None]
-    able = [one for one in everyone_in(routine.workspace_id) if catalog.may_fill(one, routine.form)]
+    able = [member for member in everyone_in(routine.workspace_id) if catalog.may_fill(member, routine.form)]
     if routine.user_id:
-        return [next((one.user.id for one in able if one.user.id == routine.user_id), None)]
-    own = (one for one in able if not one.tenant_role or one.workspace.is_head_office)
-    return [one.user.id for one in own if has_role(one, routine.role)]
+        return [next((member.user.id for member in able if member.user.id == routine.user_id), None)]
+    # The head office's admins can enter every location, but get no tasks of their own there.
+    local = (member for member in able if not member.tenant_role or member.workspace.is_head_office)
+    return [member.user.id for member in local if has_role(member, routine.role)]
 
 
 def tasks_between(routine: Routine, after: dt.datetime, until: dt.datetime) -> Iterator[Task]:
-    """Those that there should be. They are not stored."""
-    appear, expire = (dt.timedelta(minutes=one) for one in (routine.appear_minutes, routine.expire_minutes))
-    holders, open_hours = _holders(routine), hours.of(routine.workspace_id)
+    """Yield the tasks that a routine should have in this stretch of time, without storing them."""
+    appear = dt.timedelta(minutes=routine.appear_minutes)
+    expire = dt.timedelta(minutes=routine.expire_minutes)
+    holders, open_hours = _assignee_ids(routine), hours.of(routine.workspace_id)
     for due_at, day, slot in occurrences.between(routine, routine.workspace, open_hours, after, until):
         for user_id in holders:
             yield Task(
@@ -150,9 +173,11 @@ def tasks_between(routine: Routine, after: dt.datetime, until: dt.datetime) -> I
             )
 
 
-def _move(task: Task, fresh: Task) -> None:
-    if (task.due_at, task.expires_at) != (fresh.due_at, fresh.expires_at):
-        TASK_DUE.emit_at(fresh.due_at, task_id=task.id)
-        task.told = task.told if fresh.due_at <= now() else None
+def _reschedule(task: Task, planned: Task) -> None:
+    """Give a stored task the times and assignee that it should now have."""
+    if (task.due_at, task.expires_at) != (planned.due_at, planned.expires_at):
+        TASK_DUE.emit_at(planned.due_at, task_id=task.id)
+        # If it has moved into the future, the managers should hear again when it becomes overdue.
+        task.told = task.told if planned.due_at <= now() else None
     for name in ("appears_at", "due_at", "expires_at", "role", "user_id"):
-        setattr(task, name, getattr(fresh, name))
+        setattr(task, name, getattr(planned, name))

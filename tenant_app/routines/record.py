@@ -1,4 +1,4 @@
-"""Tasks as managers look back on them."""
+"""Lists tasks for managers: what was due, and whether it was done on time, late or not at all."""
 
 import uuid
 
@@ -27,17 +27,23 @@ STATE_NAMES = {
 
 
 class Wanted(Period):
+    """The filters of a list of tasks."""
+
     state: State | None = None
     today: bool = pydantic.Field(False, description="Only each location's own current business day.")
 
 
 def readable(access: Access) -> sa.ColumnElement[bool]:
+    """Return the SQL condition for the tasks of forms whose results the user may read."""
     here = sa.true() if access.sees_everywhere else Task.workspace_id == access.workspace.id
     return sa.and_(here, Task.form_id.in_(finding.readable_forms(access)))
 
 
 def page(access: Access, wanted: Wanted) -> paging.Page[Task]:
-    """The latest first, and only those that have appeared unless the days or a state are chosen."""
+    """Return one page of tasks, the latest first.
+
+    Tasks that have yet to appear are left out, unless days or a state are chosen.
+    """
     query = sa.select(Task).where(readable(access), wanted.matching(Task.workspace_id, Task.business_day))
     if wanted.today:
         query = query.where(business_days.is_today(access, Task.workspace_id, Task.business_day))

@@ -1,6 +1,8 @@
-"""A routine of the head office's runs at a location as a routine of that location's, which follows it.
+"""Rolls a head office routine out to locations.
 
-So each has its own clock, opening hours and tasks. A job for each location keeps the followers in step.
+Each location gets its own routine, a follower, that copies the schedule of the head office's. So each runs on
+its own time zone and opening hours, and has its own tasks. A job for each location keeps its followers in
+step.
 """
 
 import pydantic
@@ -21,17 +23,20 @@ _FOLLOWED = (
     *("rrule", "starts_on", "due", "shift_minutes", "appear_minutes", "expire_minutes"),
     *("role", "user_id", "per_person", "paused"),
 )
+"""The columns that a follower copies from its source."""
 
 
 class RoutineReach(reach.Reach):
+    """The locations that run a routine, and whether they may change its schedule."""
+
     may_adjust: bool = False
     runs_here: bool = pydantic.Field(False, description="Whether the head office gets its tasks too.")
 
 
 def spread(access: Access, routine: Routine, wanted: RoutineReach) -> None:
-    """It reaches only those of the locations that have its form."""
+    """Set which locations run a head office routine. It takes effect only where its form is offered too."""
     reach.require_head_office(access)
-    planning.plan(routine)
+    planning.plan(routine)  # What came due under the old settings stays due.
     wanted.apply_to(routine)
     if routine.user_id and routine.is_rolled_out:
         raise Invalid.at("locations", FOR_ONE_PERSON)
@@ -40,15 +45,17 @@ def spread(access: Access, routine: Routine, wanted: RoutineReach) -> None:
 
 
 def tell_locations() -> None:
+    """Queue a job for each location to update its followers and plan its tasks."""
     for location in organizations.locations():
         planning.PLAN_DUE.emit(workspace_id=location.id)
 
 
 def follow(location: Workspace) -> None:
-    """Add, change and take away its followers, so that they match the head office's routines."""
+    """Add, update and remove a location's followers, so that they match the head office's routines."""
+    # Locking the location stops two jobs from adding the same follower.
     db.session.execute(sa.select(Workspace.id).filter_by(id=location.id).with_for_update(key_share=True))
     followers = sa.select(Routine).filter_by(workspace_id=location.id).where(Routine.source_id.is_not(None))
-    present = {one.source_id: one for one in db.session.scalars(followers)}
+    present = {routine.source_id: routine for routine in db.session.scalars(followers)}
     sources = sa.select(Routine).where(sa.or_(Routine.reaching(location.id), Routine.id.in_(present)))
     for source in db.session.scalars(sources.order_by(Routine.created_at)).all():
         follower = present.get(source.id)
@@ -63,6 +70,7 @@ def follow(location: Workspace) -> None:
 
 
 def match(follower: Routine, source: Routine) -> None:
+    """Copy the source's schedule to a follower, unless the location has adjusted it and may, and plan it."""
     if follower.id:
         planning.plan(follower)  # What came due under the old rule stays due.
     follower.deleted_at, follower.adjusted = None, bool(follower.adjusted and source.may_adjust)

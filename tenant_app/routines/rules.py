@@ -1,4 +1,7 @@
-"""RFC 5545 recurrence rules, read on a wall clock that knows no time zone."""
+"""Parses, checks and expands RFC 5545 recurrence rules, such as `FREQ=WEEKLY;BYDAY=MO`.
+
+The times here are wall-clock times. `occurrences.py` applies the time zone and the opening hours.
+"""
 
 import datetime as dt
 import re
@@ -34,7 +37,8 @@ _LISTS = {
     "BYMINUTE": r"[0-5]?\d",
     "BYSETPOS": _IN_A_YEAR,
 }
-_SHAPES = _SINGLE | {name: f"({one})(,({one}))*" for name, one in _LISTS.items()}
+_SHAPES = _SINGLE | {name: f"({item})(,({item}))*" for name, item in _LISTS.items()}
+"""The pattern of each part that a rule may have, in the order in which parts are written."""
 _YEARS_ALIKE = 7600
 """The calendar repeats every 400 years. A rule is tried this much later, so that a search for a day which
 never comes, such as February 30, soon meets the year 9999 and ends."""
@@ -42,14 +46,18 @@ never comes, such as February 30, soon meets the year 9999 and ends."""
 
 @dataclass(frozen=True)
 class Rule:
+    """A recurrence rule, as the value of each of its parts by name."""
+
     parts: dict[str, str]
 
     @classmethod
     def read(cls, text: str) -> Self:
-        """Raises `Unreadable`."""
-        pairs = [
-            one.partition("=")[::2] for one in text.strip().upper().removeprefix("RRULE:").split(";") if one
-        ]
+        """Parse a rule's text.
+
+        Raise `Unreadable` if it is malformed or has a part that routines do not support.
+        """
+        body = text.strip().upper().removeprefix("RRULE:")
+        pairs = [piece.partition("=")[::2] for piece in body.split(";") if piece]
         for name, value in pairs:
             if name not in _SHAPES or len(value) > 200 or not re.fullmatch(_SHAPES[name], value, re.ASCII):
                 part = f"{name}={value}"[:80]
@@ -64,10 +72,14 @@ class Rule:
 
     @property
     def names_hours(self) -> bool:
+        """Whether the rule sets times of day itself."""
         return self.parts["FREQ"] == "HOURLY" or not self.parts.keys().isdisjoint({"BYHOUR", "BYMINUTE"})
 
     def times(self, due: dt.time) -> list[dt.time]:
-        """In a day. `due` gives the hour or the minute that the rule leaves open."""
+        """Return the times of day at which the rule fires.
+
+        `due` gives the hour or minute that it leaves open.
+        """
         is_hourly, step = self.parts["FREQ"] == "HOURLY", int(self.parts.get("INTERVAL", 1))
         hours = self._numbers("BYHOUR") or (range(24) if is_hourly else [due.hour])
         hours = [hour for hour in hours if not is_hourly or (hour - due.hour) % step == 0]
@@ -76,10 +88,13 @@ class Rule:
         ]
 
     def _numbers(self, name: str) -> list[int]:
-        return sorted({int(one) for one in self.parts.get(name, "").split(",") if one})
+        return sorted({int(number) for number in self.parts.get(name, "").split(",") if number})
 
     def until(self, zone: dt.tzinfo) -> dt.datetime | dt.date | None:
-        """The last instant, or the last day."""
+        """Return the rule's last instant or last day, if it has one.
+
+        A time without a zone is taken to be in `zone`.
+        """
         if not (text := self.parts.get("UNTIL")):
             return None
         if "T" not in text:
@@ -88,17 +103,21 @@ class Rule:
         return typed.replace(tzinfo=typed.tzinfo or zone)
 
     def expand(self, start: dt.date, due: dt.time) -> Iterator[dt.datetime]:
-        """Each day with each of its times, in order. The caller applies `until`, which may need a zone."""
+        """Yield each date and time from `start` on, in order.
+
+        The caller applies `until`, which may need a zone.
+        """
         times, parts = self.times(due), dict(self.parts)
         parts.pop("UNTIL", None)
+        # An hourly interval divides the day evenly, so it equals a daily rule that lists its hours.
         if parts["FREQ"] == "HOURLY":
             parts |= {"FREQ": "DAILY", "INTERVAL": "1"}
-        parts["BYHOUR"] = ",".join({str(one.hour) for one in times})
-        parts["BYMINUTE"] = ",".join({str(one.minute) for one in times})
+        parts["BYHOUR"] = ",".join({str(time.hour) for time in times})
+        parts["BYMINUTE"] = ",".join({str(time.minute) for time in times})
         return iter(rrulestr(str(Rule(parts)), dtstart=dt.datetime.combine(start, dt.time())))
 
     def check(self, start: dt.date, due: dt.time) -> None:
-        """Raise `Unreadable` unless it can be expanded, quickly, to at least one day."""
+        """Raise `Unreadable` unless the rule can be expanded quickly, and happens at least once."""
         if self.parts["FREQ"] == "HOURLY" and 24 % int(self.parts.get("INTERVAL", 1)):
             raise Unreadable(Message("An hourly interval must divide the day evenly."))
         if len(self.times(due)) > MOST_A_DAY:

@@ -1,4 +1,4 @@
-"""Setting routines up. Each change is planned at once."""
+"""Validates, saves and deletes routines. Each change updates the routine's tasks at once."""
 
 import uuid
 from collections.abc import Sequence
@@ -32,6 +32,8 @@ Due = Annotated[str, pydantic.Field(pattern=r"^(opening|closing|([01][0-9]|2[0-3
 
 
 class Schedule(pydantic.BaseModel, extra="forbid"):
+    """When a form is due, and for whom."""
+
     rrule: str = pydantic.Field(
         max_length=1000,
         description="An RFC 5545 rule. Its days are business days.",
@@ -54,25 +56,27 @@ class Schedule(pydantic.BaseModel, extra="forbid"):
         return cls.model_validate({name: getattr(routine, name) for name in Schedule.model_fields})
 
 
-def _kept(access: Access) -> sa.Select[Routine]:
+def _live_routines(access: Access) -> sa.Select[Routine]:
+    """Select the workspace's routines, except those that are in the trash or whose form is."""
     query = sa.select(Routine).filter_by(workspace_id=access.workspace.id, deleted_at=None)
     return query.where(Routine.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None)))
 
 
 def listing(access: Access) -> Sequence[Routine]:
+    """Return the workspace's routines, oldest first."""
     related = (
         selectinload(Routine.form).selectinload(Form.current_versions),
         *map(selectinload, (Routine.user, Routine.source)),
     )
-    return db.session.scalars(_kept(access).options(*related).order_by(Routine.created_at)).all()
+    return db.session.scalars(_live_routines(access).options(*related).order_by(Routine.created_at)).all()
 
 
 def by_id(access: Access, routine_id: uuid.UUID) -> Routine:
-    return found(db.session.scalar(_kept(access).where(Routine.id == routine_id)))
+    return found(db.session.scalar(_live_routines(access).where(Routine.id == routine_id)))
 
 
 def unsaved(workspace: Workspace, schedule: Schedule) -> Routine:
-    """Checked, and good for listing its occurrences."""
+    """Validate a schedule and return it as a routine that is not stored, as a preview needs."""
     starts_on, today = schedule.starts_on, workspace.business_day(now())
     if starts_on and starts_on.year > today.year + 10:
         raise Invalid.at("starts_on", Message("Choose a time within the next ten years."))
@@ -83,31 +87,35 @@ def unsaved(workspace: Workspace, schedule: Schedule) -> Routine:
         raise Invalid.at("rrule", why.message) from None
     if rule.names_hours and schedule.due in occurrences.ANCHORS:
         raise Invalid.at("due", Message("A rule that names hours cannot be due at opening or closing."))
+    # Naming one person overrides both the role and `per_person`.
     role = Role(schedule.role) if schedule.role and not schedule.user_id else None
     tidied = {"rrule": str(rule), "starts_on": starts_on or today, "role": role}
     return Routine(**dict(schedule) | tidied | {"per_person": schedule.per_person and not schedule.user_id})
 
 
 def save(access: Access, form: Form, routine: Routine | None, schedule: Schedule) -> Routine:
-    """Change a routine, or with None add one. It makes tasks while its form is published."""
+    """Validate and store a routine. Pass None as `routine` to add a new one.
+
+    It makes tasks only while its form is published.
+    """
     if routine:
         _check_change(routine, schedule)
         planning.plan(routine)  # What came due under the old rule stays due.
         schedule = schedule.model_copy(update={"starts_on": schedule.starts_on or routine.starts_on})
     elif len(listing(access)) >= MOST:
         raise Conflict(Message("A location can have at most %(limit)s routines.", limit=MOST))
-    _check_people(access, form, schedule)
+    _check_form_and_assignee(access, form, schedule)
     wanted = unsaved(access.workspace, schedule)
     routine = routine or Routine(workspace_id=access.workspace.id, form_id=form.id)
     for name in Schedule.model_fields:
         setattr(routine, name, getattr(wanted, name))
     routine.adjusted = routine.source_id is not None
     store(routine)
-    _changed(routine)
+    _replan(routine)
     return routine
 
 
-def _changed(routine: Routine) -> None:
+def _replan(routine: Routine) -> None:
     planning.plan(routine)
     if routine.is_rolled_out:
         rollout.tell_locations()
@@ -121,39 +129,40 @@ def _check_change(routine: Routine, schedule: Schedule) -> None:
 
 
 def reset(routine: Routine) -> None:
-    """Go back to the head office's schedule."""
+    """Drop a location's changes to a rolled-out routine, and go back to the head office's schedule."""
     routine.adjusted = False
     rollout.match(routine, found(routine.source))
 
 
-def _check_people(access: Access, form: Form, schedule: Schedule) -> None:
+def _check_form_and_assignee(access: Access, form: Form, schedule: Schedule) -> None:
     if not form.is_offered_in(access.workspace.id):
         raise Invalid.at("form_id", Message("The head office no longer offers this form here."))
     if form.published and not planning.can_be_scheduled(form):
         raise Invalid.at("form_id", Message("An anonymous form cannot be scheduled: a task says who did it."))
     if schedule.user_id:
-        able = (one for one in everyone_in(access.workspace.id) if catalog.may_fill(one, form))
-        if schedule.user_id not in {one.user.id for one in able}:
+        able = (member for member in everyone_in(access.workspace.id) if catalog.may_fill(member, form))
+        if schedule.user_id not in {member.user.id for member in able}:
             raise Invalid.at("user_id", Message("That person may not fill this form here."))
     elif schedule.role and not policy.admits(form.fill_audience, {schedule.role}):
         raise Invalid.at("role", Message("That role may not fill this form."))
 
 
 def discard(routine: Routine) -> None:
-    """Its past tasks stay on record."""
+    """Move a routine to the trash. Its past tasks stay on record."""
     if routine.source_id:
         raise Forbidden(Message("Only the head office can take this routine away."))
     trash.discard(routine)
-    _changed(routine)
+    _replan(routine)
 
 
 def _restore(_: Access, routine_id: uuid.UUID) -> None:
     routine = db.session.get_one(Routine, routine_id)
     routine.deleted_at = None
-    _changed(routine)
+    _replan(routine)
 
 
 def set_hours(access: Access, open_hours: Hours) -> None:
+    """Save the workspace's opening hours, and move its tasks to suit them."""
     hours.save(access.workspace.id, open_hours)
     planning.plan_all(Routine.workspace_id == access.workspace.id)
 
@@ -164,7 +173,7 @@ trash.register(
         Message("Routine"),
         "calendar-clock",
         DELETE_ROUTINES,
-        lambda one: one.form.title,
+        lambda routine: routine.form.title,
         lambda _: Routine.source_id.is_(None),
         _restore,
     )

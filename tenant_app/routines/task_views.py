@@ -1,3 +1,5 @@
+"""Serves the managers' list of tasks, and the page of one task."""
+
 import uuid
 
 from flask import Blueprint, render_template, request
@@ -18,6 +20,7 @@ blueprint.add_app_template_global(record.STATE_NAMES, "TASK_STATES")  # type: ig
 
 @blueprint.app_template_global()
 def task_of(submission: Submission) -> Task | None:
+    """Return the task that a submission completed, or that it is the unfinished checklist of."""
     task = db.session.get(Task, submission.task_id) if submission.task_id else None
     is_begun = submission.shared and not submission.submitted_at
     return task if task and (is_begun or task.submission_id == submission.id) else None
@@ -32,7 +35,7 @@ def index() -> ResponseReturnValue:
 @blueprint.get("/<uuid:task_id>")
 @requires(READ_RESULTS)
 def show(task_id: uuid.UUID) -> ResponseReturnValue:
-    """With what has been answered, if it was begun and never submitted."""
+    """Show a task, with the answers so far if its checklist was begun and never submitted."""
     task = record.by_id(access(), task_id)
     begun = planning.shared_for(task)
     return render_template(

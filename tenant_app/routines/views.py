@@ -1,8 +1,11 @@
+"""Serves the pages that list, add and edit routines, and the page of a location's opening hours."""
+
 import uuid
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
+from htmx_flask import request
 
 from tenant_app.core import language
 from tenant_app.core.access import requires
@@ -21,6 +24,7 @@ blueprint = Blueprint("routines", __name__, url_prefix=f"{WORKSPACE_PAGES}/routi
 blueprint.add_app_template_global(phrasing, "phrasing")  # type: ignore[arg-type]
 
 SHOWN = 5
+"""How many of its next occurrences a routine's page previews."""
 
 
 @blueprint.get("")
@@ -28,7 +32,8 @@ SHOWN = 5
 def index() -> ResponseReturnValue:
     workspace, open_hours = access().workspace, hours.of(access().workspace.id)
     rows = [
-        (one, occurrences.next_few(one, workspace, open_hours, 1)) for one in scheduling.listing(access())
+        (routine, occurrences.next_few(routine, workspace, open_hours, 1))
+        for routine in scheduling.listing(access())
     ]
     return render_template("routines/index.html", rows=rows)
 
@@ -36,7 +41,7 @@ def index() -> ResponseReturnValue:
 @blueprint.route("/new", methods=["GET", "POST"])
 @requires(CREATE_ROUTINES)
 def new() -> ResponseReturnValue:
-    forms = [one for one in catalog.offered(access(), language.wanted()) if planning.can_be_scheduled(one)]
+    forms = [form for form in catalog.offered(access(), language.wanted()) if planning.can_be_scheduled(form)]
     return _page(None, forms, Schedule(rrule="FREQ=DAILY", due="opening"), request.args.get("form"))
 
 
@@ -50,28 +55,32 @@ def edit(routine_id: uuid.UUID) -> ResponseReturnValue:
 def _page(
     routine: Routine | None, forms: list[Form], present: Schedule, form_id: str | None
 ) -> ResponseReturnValue:
-    """HTMX asks with each change for what the choices would mean, and saves nothing."""
+    """Show the form for a routine, or save it.
+
+    HTMX posts the form after each change to preview the next occurrences. Those requests save nothing.
+    """
     page, meant = RoutineForm.showing(access(), forms, present, form_id), None
-    is_preview = "HX-Request" in request.headers
+    is_preview = bool(request.htmx)
     if request.method == "GET" or page.validate():
         with page.showing_refusals(role="who", user_id="who"):
             schedule = page.schedule(present)
             meant = scheduling.unsaved(access().workspace, schedule)
             if request.method == "POST" and not is_preview:
-                [form] = (one for one in forms if str(one.id) == page.form_id.data)
+                [form] = (offered for offered in forms if str(offered.id) == page.form_id.data)
                 scheduling.save(access(), form, routine, schedule)
                 flash(gettext("Saved."))
                 return redirect(url_for(".index"))
-    coming = (
-        occurrences.next_few(meant, access().workspace, hours.of(access().workspace.id), SHOWN)
-        if meant
-        else []
-    )
+    coming = _next_occurrences(meant) if meant else []
     if is_preview:
         return render_template("routines/_coming.html", form=page, meant=meant, coming=coming)
     return render_template(
         "routines/edit.html", form=page, routine=routine, meant=meant, coming=coming
     ), page.status
+
+
+def _next_occurrences(routine: Routine) -> list[occurrences.Occurrence]:
+    workspace = access().workspace
+    return occurrences.next_few(routine, workspace, hours.of(workspace.id), SHOWN)
 
 
 @blueprint.post("/<uuid:routine_id>/delete")

@@ -1,3 +1,5 @@
+"""Serves the API that claims shifts and decides on claims."""
+
 import uuid
 
 import pydantic
@@ -14,6 +16,8 @@ blueprint = Blueprint("shifts_api", __name__, url_prefix=f"{WORKSPACE_API}/shift
 
 
 class ShiftClaim(pydantic.BaseModel, from_attributes=True):
+    """A person's request to work one time slot."""
+
     id: uuid.UUID
     slot_id: uuid.UUID
     person_id: uuid.UUID
@@ -32,7 +36,7 @@ One = Data[ShiftClaim]
 @requires(CLAIM_SHIFTS)
 @operation("Shifts", HTTP_200=Listing[ShiftClaim])
 def list_claims() -> Listing[ShiftClaim]:
-    """List the claims on today's and later shifts: all for a manager, and otherwise one's own."""
+    """List the claims on today's and later shifts: everyone's for a manager, and otherwise your own."""
     return Listing[ShiftClaim](data=list(map(ShiftClaim.model_validate, claiming.current(access()))))
 
 
@@ -40,7 +44,7 @@ def list_claims() -> Listing[ShiftClaim]:
 @requires(CLAIM_SHIFTS)
 @operation("Shifts", HTTP_200=One, HTTP_409=Failure)
 def claim_shift(slot_id: uuid.UUID) -> One:
-    """Claim a time slot. CONTRACT_REQUIRED has a link to what must be signed first."""
+    """Claim a time slot. The error CONTRACT_REQUIRED has a link to what must be signed first."""
     return One(data=ShiftClaim.model_validate(claiming.claim(access(), slot_id)))
 
 
@@ -56,5 +60,5 @@ def decide_claim(claim_id: uuid.UUID, json: ClaimDecision) -> One:
 @requires(CLAIM_SHIFTS)
 @operation("Shifts", HTTP_200=One, HTTP_409=Failure)
 def withdraw_claim(claim_id: uuid.UUID) -> One:
-    """Take back a pending claim of one's own."""
+    """Take back one of your pending claims."""
     return One(data=ShiftClaim.model_validate(claiming.withdraw(access(), claim_id)))

@@ -1,4 +1,7 @@
-"""Claiming a shift, and deciding on a claim. Both lock the slot, so its places are never overfilled."""
+"""Makes, approves, declines and cancels people's claims on shifts.
+
+Claiming and deciding both lock the time slot, so it never gets more people than it has places.
+"""
 
 import uuid
 from collections.abc import Callable, Collection, Sequence
@@ -25,15 +28,19 @@ DECIDED = Event("shift.decided")
 
 
 class Contract(NamedTuple):
+    """A form that a person must sign before they can take a shift."""
+
     title: str
     url: str
 
 
 OWED: list[Callable[[Access, Person], list[Contract]]] = []
-"""Each gives what the person must sign first, with the address at which this user can see to that."""
+"""Functions that return what a person must sign first, with a link to each for this user."""
 
 
 class Unsigned(Conflict):
+    """The refusal of a claim because the person has contracts to sign first."""
+
     code = "CONTRACT_REQUIRED"
 
     def __init__(self, contracts: list[Contract]) -> None:
@@ -45,25 +52,31 @@ class Unsigned(Conflict):
 
 
 def owed(access: Access, person: Person | None) -> list[Contract]:
-    return [one for find in OWED for one in find(access, person)] if person else []
+    """Return the contracts that a person has yet to sign."""
+    return [contract for find in OWED for contract in find(access, person)] if person else []
 
 
-def _slot(access: Access, slot_id: uuid.UUID) -> TimeSlot:
+def _lock_slot(access: Access, slot_id: uuid.UUID) -> TimeSlot:
     query = TIME_SLOTS.seen_from(access.workspace.id).filter_by(id=slot_id).with_for_update(key_share=True)
     slot: TimeSlot = found(db.session.scalar(query))
     return slot
 
 
-def _check(access: Access, person: Person, slot: TimeSlot) -> None:
+def _check_can_work(access: Access, person: Person, slot: TimeSlot) -> None:
+    """Raise `Conflict` if the person has a contract to sign, the slot is full, or they have a shift then."""
     if contracts := owed(access, person):
         raise Unsigned(contracts)
     if slots.taken([slot.id])[slot.id] >= slot.places:
         raise Conflict(Message("That shift has no place left."))
+    # Locking the person stops two overlapping shifts from being approved at the same moment.
     db.session.refresh(person, with_for_update={"key_share": True})
+    # A shift can run past midnight, so those of the neighbouring days can overlap too.
     near = sa.func.abs(TimeSlot.day - slot.day) <= 1
-    theirs = _claims().where(ShiftClaim.person_id == person.id, ShiftClaim.status == Decision.APPROVED, near)
+    approved = _claims().where(
+        ShiftClaim.person_id == person.id, ShiftClaim.status == Decision.APPROVED, near
+    )
     start, end = slot.span
-    if any(other.slot.span[0] < end and start < other.slot.span[1] for other in db.session.scalars(theirs)):
+    if any(other.slot.span[0] < end and start < other.slot.span[1] for other in db.session.scalars(approved)):
         raise Conflict(Message("That overlaps a shift that has been approved already."))
 
 
@@ -74,24 +87,23 @@ def _claims() -> sa.Select[ShiftClaim]:
 
 
 def stake(workspace_id: uuid.UUID, person: Person, slot: TimeSlot, rank: int | None = None) -> ShiftClaim:
-    """With no question asked. One that stands already is left as it is."""
+    """Add a pending claim without any checks, or renew a cancelled one. Any other is returned as it is."""
     pair = {"person_id": person.id, "slot_id": slot.id}
     claim = db.session.scalar(sa.select(ShiftClaim).filter_by(**pair)) or ShiftClaim(**pair, rank=rank)
     if claim.status in (None, Decision.CANCELLED):
-        claim.workspace_id, claim.status, claim.decided_by_id, claim.decided_at = (
-            workspace_id,
-            Decision.PENDING,
-            None,
-            None,
-        )
+        claim.workspace_id, claim.status = workspace_id, Decision.PENDING
+        claim.decided_by_id = claim.decided_at = None
         store(claim)
         CLAIMED.emit(workspace_id=workspace_id)
     return claim
 
 
 def claim(access: Access, slot_id: uuid.UUID) -> ShiftClaim:
-    """For the user themselves."""
-    slot, person = _slot(access, slot_id), people.for_user(access.workspace.id, access.user)
+    """Claim a shift for the current user.
+
+    A claim that is already pending or approved is returned as it is.
+    """
+    slot, person = _lock_slot(access, slot_id), people.for_user(access.workspace.id, access.user)
     earlier = db.session.scalar(sa.select(ShiftClaim).filter_by(person_id=person.id, slot_id=slot.id))
     if earlier and earlier.status is Decision.REJECTED:
         raise Conflict(Message("A manager has declined your claim on that shift."))
@@ -101,40 +113,44 @@ def claim(access: Access, slot_id: uuid.UUID) -> ShiftClaim:
         raise Conflict(Message("You are not among this location’s people. Ask a manager."))
     if slot.span[0] <= access.workspace.local(now()).replace(tzinfo=None):
         raise Conflict(Message("That shift has begun."))
-    _check(access, person, slot)
+    _check_can_work(access, person, slot)
     return stake(access.workspace.id, person, slot)
 
 
 def visible(access: Access) -> sa.Select[ShiftClaim]:
-    """The workspace's for those who decide, and otherwise the user's own."""
+    """Select all of the workspace's claims if the user decides on them, and otherwise only the user's own."""
     query = _claims().where(ShiftClaim.workspace_id == access.workspace.id)
     return query if access.holds(DECIDE) else query.where(Person.user_id == access.user.id)
 
 
 def current(access: Access) -> Sequence[ShiftClaim]:
-    """Each person's together, in the order that they prefer."""
+    """Return the claims on today's and later shifts, grouped by person and in the order that each prefers."""
     order = (Person.name, Person.id, ShiftClaim.rank, TimeSlot.day, TimeSlot.starts)
     return db.session.scalars(
         visible(access).where(slots.is_current(access.workspace)).order_by(*order)
     ).all()
 
 
-def _for_change(access: Access, claim_id: uuid.UUID) -> ShiftClaim:
+def _load_for_change(access: Access, claim_id: uuid.UUID) -> ShiftClaim:
+    """Lock a claim's slot, and return the claim as it is once the lock is held."""
     claim = found(db.session.scalar(visible(access).where(ShiftClaim.id == claim_id)))
-    _slot(access, claim.slot_id)
+    _lock_slot(access, claim.slot_id)
     db.session.refresh(claim)
     return claim
 
 
 def decide(access: Access, claim_id: uuid.UUID, *, approve: bool) -> ShiftClaim:
-    """A manager can change their mind, but cannot bring back what the person has cancelled."""
+    """Approve or decline a claim.
+
+    A manager can change their mind, but cannot bring back a claim that has been cancelled.
+    """
     access.require(DECIDE)
-    claim, status = _for_change(access, claim_id), Decision.APPROVED if approve else Decision.REJECTED
+    claim, status = _load_for_change(access, claim_id), Decision.APPROVED if approve else Decision.REJECTED
     if claim.status is Decision.CANCELLED:
         raise Conflict(Message("That claim has been cancelled."))
     if claim.status is not status:
         if approve:
-            _check(access, claim.person, claim.slot)
+            _check_can_work(access, claim.person, claim.slot)
             _reopen_for_trashed(claim.slot)
         claim.status, claim.decided_by_id, claim.decided_at = status, access.user.id, now()
         DECIDED.emit(claim_id=claim.id)
@@ -142,15 +158,21 @@ def decide(access: Access, claim_id: uuid.UUID, *, approve: bool) -> ShiftClaim:
 
 
 def _reopen_for_trashed(slot: TimeSlot) -> None:
-    """Their places count as free, so they must not come back from the trash holding one."""
+    """Set the slot's approved claims back to pending where the person is in the trash.
+
+    Their places count as free, so they must not hold one when they are restored.
+    """
     trashed = ShiftClaim.person.has(Person.deleted_at.is_not(None))
-    theirs = sa.update(ShiftClaim).filter_by(slot_id=slot.id, status=Decision.APPROVED).where(trashed)
-    db.session.execute(theirs.values(status=Decision.PENDING, decided_by_id=None, decided_at=None))
+    their_claims = sa.update(ShiftClaim).filter_by(slot_id=slot.id, status=Decision.APPROVED).where(trashed)
+    db.session.execute(their_claims.values(status=Decision.PENDING, decided_by_id=None, decided_at=None))
 
 
 def withdraw(access: Access, claim_id: uuid.UUID) -> ShiftClaim:
-    """One's own, while it waits. Giving up an approved shift takes an absence report, or a manager."""
-    claim = _for_change(access, claim_id)
+    """Cancel the user's own pending claim.
+
+    Giving up an approved shift takes an absence report, or a manager.
+    """
+    claim = _load_for_change(access, claim_id)
     if claim.person.user_id != access.user.id or claim.status not in (Decision.PENDING, Decision.CANCELLED):
         raise Conflict(Message("Only a claim of your own that is still pending can be taken back."))
     claim.status = Decision.CANCELLED
@@ -158,7 +180,8 @@ def withdraw(access: Access, claim_id: uuid.UUID) -> ShiftClaim:
 
 
 def cancel(person_id: uuid.UUID, slot_ids: Collection[uuid.UUID]) -> None:
-    theirs = (
+    """Cancel a person's pending and approved claims on these slots."""
+    their_claims = (
         sa.update(ShiftClaim).filter_by(person_id=person_id).where(STANDS, ShiftClaim.slot_id.in_(slot_ids))
     )
-    db.session.execute(theirs.values(status=Decision.CANCELLED))
+    db.session.execute(their_claims.values(status=Decision.CANCELLED))

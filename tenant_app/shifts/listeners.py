@@ -1,4 +1,4 @@
-"""What registrations and absence reports do to claims, and who is told."""
+"""Makes shift claims from crew registrations, cancels them from absence reports, and sends their notices."""
 
 import datetime as dt
 import uuid
@@ -22,33 +22,44 @@ from tenant_app.tenants.access import Access, everyone_in, held_by
 from tenant_app.tenants.models import Workspace
 
 
-def _chosen(submission: Submission) -> list[uuid.UUID]:
-    """Where a field lists the shifts that one has claimed, any other is about something else."""
+def _chosen_slot_ids(submission: Submission) -> list[uuid.UUID]:
+    """Return the ids of the time slots that a submission picks.
+
+    If the form has a field that lists the person's claimed shifts, only that counts. Any other is about
+    something else.
+    """
     questions = submission.questionnaire.definition.questions.values()
-    fields = [one for one in questions if isinstance(one, Availability)]
-    meant = [one for one in fields if one.claimed] or fields
-    return [uuid.UUID(slot["id"]) for one in meant for slot in submission.answers.get(one.key, ())]
+    fields = [question for question in questions if isinstance(question, Availability)]
+    relevant = [question for question in fields if question.claimed] or fields
+    return [
+        uuid.UUID(slot["id"]) for question in relevant for slot in submission.answers.get(question.key, ())
+    ]
 
 
 def _ranked_stations(submission: Submission) -> list[set[str]]:
-    """From the first to the last, each with all that its option is called."""
+    """Return the stations in the order that the person ranked them, each as the set of its folded names."""
     for key, question in submission.questionnaire.definition.questions.items():
         if isinstance(question, Ranking) and key in submission.answers:
-            names = {one.value: {one.value, *variants(one.label).values()} for one in question.options}
+            names = {
+                option.value: {option.value, *variants(option.label).values()} for option in question.options
+            }
             return [set(map(folded, names[value])) for value in submission.answers[key]]
     return []
 
 
 def _managers(workspace_id: uuid.UUID) -> list[Access]:
-    return list(posting.nearest([one for one in everyone_in(workspace_id) if one.can(claiming.DECIDE)]))
+    return list(
+        posting.nearest([member for member in everyone_in(workspace_id) if member.can(claiming.DECIDE)])
+    )
 
 
-def _page(workspace_id: uuid.UUID, due_at: dt.datetime | None = None) -> posting.Work:
+def _shifts_page(workspace_id: uuid.UUID, due_at: dt.datetime | None = None) -> posting.Work:
     return posting.Work(workspace_id, None, path_for("shifts.index", workspace_id=workspace_id), due_at)
 
 
 @history.SUBMITTED.listener(name="claim_chosen_slots", only_if=history.of_purpose("crew_registration"))
 def claim_chosen_slots(submission_id: uuid.UUID) -> None:
+    """Claim the slots that a registration picks, ranked by preferred station and then by time."""
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
     if not submission or not submission.subject:
         return
@@ -56,24 +67,30 @@ def claim_chosen_slots(submission_id: uuid.UUID) -> None:
 
     def preference(slot: TimeSlot) -> tuple[int, dt.datetime]:
         names = {folded(name) for name in (slot.station, *(slots.station(slot, tag) for tag in LOCALES))}
-        return next((place for place, its in enumerate(ranked) if its & names), len(ranked)), slot.span[0]
+        matches = (position for position, station_names in enumerate(ranked) if station_names & names)
+        return next(matches, len(ranked)), slot.span[0]
 
-    chosen = TIME_SLOTS.seen_from(submission.workspace_id).where(TimeSlot.id.in_(_chosen(submission)))
+    chosen = TIME_SLOTS.seen_from(submission.workspace_id).where(
+        TimeSlot.id.in_(_chosen_slot_ids(submission))
+    )
     for rank, slot in enumerate(sorted(db.session.scalars(chosen), key=preference), 1):
         claiming.stake(submission.workspace_id, submission.subject, slot, rank)
 
 
 @history.SUBMITTED.listener(name="cancel_chosen_claims", only_if=history.of_purpose("absence_report"))
 def cancel_chosen_claims(submission_id: uuid.UUID) -> None:
-    """A report about a colleague reaches the managers, and cancels nothing unless one of them wrote it."""
+    """Cancel the claims that an absence report picks, and notify the managers.
+
+    A report about a colleague cancels nothing, unless a manager wrote it.
+    """
     if not (submission := db.session.get(Submission, submission_id)):
         return
     author = held_by(submission.author_id, submission.workspace_id)
-    is_their_word = submission.author_id == submission.subject_user_id or (
+    may_cancel = submission.author_id == submission.subject_user_id or (
         author and author.can(claiming.DECIDE)
     )
-    if submission.subject_id and is_their_word:
-        claiming.cancel(submission.subject_id, _chosen(submission))
+    if submission.subject_id and may_cancel:
+        claiming.cancel(submission.subject_id, _chosen_slot_ids(submission))
     for manager in _managers(submission.workspace_id):
         if manager.user.id != submission.author_id and rights.may_read(manager, submission):
             posting.post(Kind.ABSENCE, submission, manager.user.id)
@@ -81,11 +98,12 @@ def cancel_chosen_claims(submission_id: uuid.UUID) -> None:
 
 @claiming.CLAIMED.listener(name="tell_managers")
 def tell_managers(workspace_id: uuid.UUID) -> None:
-    posting.nudge(Kind.CLAIM, _page(workspace_id), _managers(workspace_id))
+    posting.nudge(Kind.CLAIM, _shifts_page(workspace_id), _managers(workspace_id))
 
 
 @claiming.DECIDED.listener(name="tell_claimant")
 def tell_claimant(claim_id: uuid.UUID) -> None:
+    """Tell a person the decision on their claim: by a notice if they are a member, or else by e-mail."""
     claim = db.session.get(ShiftClaim, claim_id)
     if not claim or claim.status not in (Decision.APPROVED, Decision.REJECTED):
         return
@@ -94,7 +112,7 @@ def tell_claimant(claim_id: uuid.UUID) -> None:
     start = claim.slot.span[0].replace(tzinfo=ZoneInfo(workspace.time_zone))
     if member := held_by(claim.person.user_id, workspace.id):
         posting.post_about(
-            kind, _page(workspace.id, start), [member] if member.user.id != claim.decided_by_id else []
+            kind, _shifts_page(workspace.id, start), [member] if member.user.id != claim.decided_by_id else []
         )
     elif claim.person.email:
         with language.speaking(subjects.language_of(claim.person) or workspace.tenant.language):

@@ -1,3 +1,5 @@
+"""Serves the shifts page, where crew claim time slots and managers decide on the claims."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -21,6 +23,7 @@ blueprint = Blueprint("shifts", __name__, url_prefix=f"{WORKSPACE_PAGES}/shifts"
 
 @blueprint.errorhandler(Conflict)
 def explain(refusal: Conflict) -> ResponseReturnValue:
+    """Show a refused claim or decision on the shifts page itself, and not on an error page."""
     if isinstance(refusal, Archived):
         return error_pages.respond(refusal)
     db.session.rollback()
@@ -29,14 +32,10 @@ def explain(refusal: Conflict) -> ResponseReturnValue:
 
 @blueprint.app_template_global()
 def has_shifts() -> bool:
+    """Return whether this workspace has any time slots today or later."""
     workspace = access().workspace
-    return bool(
-        db.session.scalar(
-            sa.select(TimeSlot.id)
-            .where(TimeSlot.seen_from(workspace.id), slots.is_current(workspace))
-            .limit(1)
-        )
-    )
+    query = sa.select(TimeSlot.id).where(TimeSlot.seen_from(workspace.id), slots.is_current(workspace))
+    return bool(db.session.scalar(query.limit(1)))
 
 
 @blueprint.get("")
