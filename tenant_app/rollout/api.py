@@ -1,3 +1,5 @@
+"""Serves the API that rolls forms and routines out to locations, and lets a location take its own copy."""
+
 import uuid
 
 from flask import Blueprint
@@ -22,7 +24,8 @@ blueprint = Blueprint("rollout_api", __name__, url_prefix=WORKSPACE_API)
 @operation("Rollout", HTTP_200=Data[FormReach])
 def roll_form_out(form_id: uuid.UUID, json: FormReach) -> Data[FormReach]:
     """Choose which locations have one of the head office's forms."""
-    forms.spread(form := forms.for_change(access(), form_id), json)
+    form = forms.for_change(access(), form_id)
+    forms.spread(form, json)
     return Data[FormReach](data=FormReach.of(form))
 
 
@@ -31,7 +34,8 @@ def roll_form_out(form_id: uuid.UUID, json: FormReach) -> Data[FormReach]:
 @operation("Rollout", HTTP_200=Data[RoutineReach])
 def roll_routine_out(routine_id: uuid.UUID, json: RoutineReach) -> Data[RoutineReach]:
     """Choose which locations run one of the head office's routines."""
-    rollout.spread(access(), routine := scheduling.by_id(access(), routine_id), json)
+    routine = scheduling.by_id(access(), routine_id)
+    rollout.spread(access(), routine, json)
     return Data[RoutineReach](data=RoutineReach.of(routine))
 
 

@@ -1,3 +1,5 @@
+"""Serves the pages where the head office gives a document to locations, and a location copies it."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, url_for
@@ -27,6 +29,7 @@ def may_copy_document(document: Document) -> bool:
 @blueprint.route("/rollout", methods=["GET", "POST"])
 @requires(DESIGN)
 def edit(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Choose which locations have a document."""
     reach.require_head_office(access())
     document = catalog.for_editing(access(), document_id)
     page = FormPlaces.showing(FormReach.of(document))
@@ -42,8 +45,14 @@ def edit(document_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/own-copy")
 @requires(CREATE_DOCUMENTS)
 def take_copy(document_id: uuid.UUID) -> ResponseReturnValue:
-    giving.give_up(access(), original := catalog.by_id(access(), document_id), CREATE_DOCUMENTS)
+    copy = _replace_with_copy(catalog.by_id(access(), document_id))
+    return redirect(url_for("editor.edit", document_id=copy.id))
+
+
+def _replace_with_copy(original: Document) -> Document:
+    """Take this location off a document's rollout, and publish a copy for it."""
+    giving.give_up(access(), original, CREATE_DOCUMENTS)
     copy = drafting.create(access(), catalog.live(original))
     copy.copy_of_id = original.id
     drafting.publish(access(), copy)
-    return redirect(url_for("editor.edit", document_id=copy.id))
+    return copy

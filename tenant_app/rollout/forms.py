@@ -1,4 +1,8 @@
-"""A form that is rolled out stays one form: every location fills its live version, so results compare."""
+"""Gives a head office form to locations, and lets a location replace it with its own copy.
+
+A form that is rolled out stays one form. Every location fills its live version, so their results can be
+compared.
+"""
 
 import uuid
 
@@ -24,11 +28,13 @@ _BEGUN = Message(
 
 
 def for_change(access: Access, form_id: uuid.UUID) -> Form:
+    """Load a form to change its rollout, which only the head office may do."""
     reach.require_head_office(access)
     return catalog.for_editing(access, form_id)
 
 
 def spread(form: Form, wanted: FormReach) -> None:
+    """Set which locations have a form, and update their routines to match."""
     giving.spread(form, wanted)
     rollout.tell_locations()
 
@@ -38,7 +44,11 @@ def may_copy(access: Access, form: Form) -> bool:
 
 
 def take_copy(access: Access, form: Form) -> Form:
-    """The location's own form takes the place of the head office's, in its routines and print layout too."""
+    """Replace a head office form with the location's own published copy.
+
+    The copy takes over the form's routines and print layout. Raise `Conflict` if someone is partway through
+    the form for an open task.
+    """
     # A submit locks its task and then its form, so this takes them in the same order.
     routines = [routine for routine in scheduling.listing(access) if routine.form_id == form.id]
     tasks = [task for routine in routines for task in planning.open_tasks(routine)]
@@ -52,9 +62,10 @@ def take_copy(access: Access, form: Form) -> Form:
         store(Layout(form_id=copy.id, document_id=layout.document_id, attached=layout.attached))
     for routine in routines:
         schedule = scheduling.Schedule.of(routine)
+        # A routine that follows the head office's is removed by the last step, with the other followers.
         if not routine.source_id:
             scheduling.discard(routine)
-        # Not saved as a new one, which is refused if its person has left since.
+        # `save` is not used, because it would refuse a routine whose person has left.
         successor = scheduling.unsaved(access.workspace, schedule)
         successor.workspace_id, successor.form_id = access.workspace.id, copy.id
         store(successor)

@@ -1,3 +1,5 @@
+"""Serves the pages where the head office rolls out forms and routines, and a location copies a form."""
+
 import uuid
 from typing import Any, Self
 
@@ -38,7 +40,7 @@ def may_roll_out() -> bool:
 
 @blueprint.app_template_global()
 def reach_in_words(thing: RolledOut) -> Message:
-    """Without a query, since lists show it on every row."""
+    """Say how many locations have something. It makes no query, since lists show it on every row."""
     count = len(thing.exceptions)
     if thing.to_future:
         return Message("All locations but %(count)s", count=count) if count else Message("All locations")
@@ -46,6 +48,8 @@ def reach_in_words(thing: RolledOut) -> Message:
 
 
 class Places(inputs.PageForm):
+    """The form that chooses the locations of a rollout."""
+
     which = RadioField(
         Message("Roll out to"),
         choices=inputs.named({"all": Message("All locations"), "chosen": Message("Chosen locations")}),
@@ -55,19 +59,23 @@ class Places(inputs.PageForm):
 
     @classmethod
     def showing(cls, present: reach.Reach) -> Self:
-        there = organizations.locations()
-        which = "all" if len(present.locations) == len(there) else "chosen"
+        """Build the form, filled in from the present rollout."""
+        locations = organizations.locations()
+        which = "all" if len(present.locations) == len(locations) else "chosen"
         page = cls(data=dict(present) | {"which": which})
-        page.locations.choices = {str(place.id): place.name for place in there}
+        page.locations.choices = {str(place.id): place.name for place in locations}
         return page
 
     @property
     def wanted(self) -> dict[str, Any]:
+        """The inputs, as the arguments for a `Reach`."""
         chosen = {name: value for name, value in self.data.items() if name != "which"}
         return chosen | {"locations": "all" if self.which.data == "all" else self.locations.data or []}
 
 
 class FormPlaces(Places):
+    """The rollout settings of a form or a document."""
+
     may_copy = BooleanField(
         Message("A location may take its own copy"),
         description=Message("A copy gets no later versions, and its results are not compared."),
@@ -75,6 +83,8 @@ class FormPlaces(Places):
 
 
 class RoutinePlaces(Places):
+    """The rollout settings of a routine."""
+
     may_adjust = BooleanField(
         Message("A location may change the schedule"),
         description=Message("Switching this off puts every location back on yours."),
@@ -85,6 +95,7 @@ class RoutinePlaces(Places):
 @blueprint.route("/forms/<uuid:form_id>/rollout", methods=["GET", "POST"])
 @requires(BUILD)
 def of_form(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Choose which locations have a form."""
     form = forms.for_change(access(), form_id)
     page = FormPlaces.showing(FormReach.of(form))
     if page.validate_on_submit():
@@ -98,17 +109,20 @@ def of_form(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/routines/<uuid:routine_id>/rollout", methods=["GET", "POST"])
 @requires(SCHEDULE)
 def of_routine(routine_id: uuid.UUID) -> ResponseReturnValue:
+    """Choose which locations run a routine."""
     reach.require_head_office(access())
     routine = scheduling.by_id(access(), routine_id)
     untouched = not routine.is_rolled_out and routine.runs_here
     page = RoutinePlaces.showing(RoutineReach.of(routine))
     if untouched and request.method == "GET":
+        # For a first rollout, suggest every location and not the head office itself.
         page.which.data, page.future.data, page.runs_here.data = "all", True, False
     if page.validate_on_submit():
         with page.showing_refusals(locations="which"):
             rollout.spread(access(), routine, RoutineReach(**page.wanted))
             flash(gettext("Saved."))
             return redirect(url_for("routines.index"))
+        # Only a refusal gets here, and the routine may have been changed before it.
         db.session.rollback()
     lacking = (place.id for place in organizations.locations() if not routine.form.is_offered_in(place.id))
     notes = dict.fromkeys(map(str, lacking), gettext("Does not have the form, and so gets no tasks"))
@@ -118,6 +132,7 @@ def of_routine(routine_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/forms/<uuid:form_id>/own-copy", methods=["GET", "POST"])
 @requires(CREATE_FORMS)
 def take_copy(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Ask for confirmation, then replace a head office form with the location's own copy."""
     form = catalog.by_id(access(), form_id)
     if request.method != "POST":
         return render_template("rollout/copy.html", form=found(form if may_copy(form) else None))

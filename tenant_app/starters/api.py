@@ -1,3 +1,5 @@
+"""Serves the API that lists ready-made forms (starters) and copies one into a workspace."""
+
 from typing import Any
 
 import pydantic
@@ -15,6 +17,8 @@ blueprint = Blueprint("starters_api", __name__, url_prefix=f"{WORKSPACE_API}/sta
 
 
 class Starter(pydantic.BaseModel):
+    """A ready-made form, with the schedule that it suggests."""
+
     slug: str
     category: str
     definition: dict[str, Any]
@@ -22,6 +26,8 @@ class Starter(pydantic.BaseModel):
 
 
 class Use(Body):
+    """Whether to publish and schedule the copy of a starter."""
+
     publish: bool = False
     schedule: bool = pydantic.Field(False, description="With the routine that it suggests, if any.")
 
@@ -33,12 +39,12 @@ def list_starters() -> Listing[Starter]:
     """List the workspace's starters, the head office's and the global ones."""
     found = [
         Starter(
-            slug=one.starter.slug,
-            category=one.starter.category,
-            definition=one.questionnaire.definition.to_json(),
-            routine=one.schedule,
+            slug=offer.starter.slug,
+            category=offer.starter.category,
+            definition=offer.questionnaire.definition.to_json(),
+            routine=offer.schedule,
         )
-        for one in gallery.listing(access())
+        for offer in gallery.listing(access())
     ]
     return Listing[Starter](data=found)
 
@@ -47,7 +53,7 @@ def list_starters() -> Listing[Starter]:
 @requires(CREATE_FORMS)
 @operation("Starters", HTTP_201=Data[Form])
 def use_starter(starter: str, json: Use) -> tuple[Data[Form], int]:
-    """Copy one into this workspace."""
+    """Copy a starter into this workspace."""
     form = gallery.use(
         access(), gallery.by_slug(starter, access()), publish=json.publish, schedule=json.schedule
     )

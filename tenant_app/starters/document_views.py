@@ -1,3 +1,5 @@
+"""Serves the gallery of ready-made documents, and lets a workspace add its own documents to it."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -27,17 +29,20 @@ def is_a_starter(document: Document) -> bool:
 @blueprint.get("/starters")
 @requires(CREATE_DOCUMENTS)
 def gallery() -> ResponseReturnValue:
-    """Those in the reader's language first."""
-    offers = sorted(documents.listing(access()), key=lambda one: one.content.language != language.current())
-    hidden = [one for one in offers if levels.is_hidden(access(), one.starter)]
+    """List the document starters, with those in the reader's language first."""
+    offers = sorted(
+        documents.listing(access()), key=lambda offer: offer.content.language != language.current()
+    )
+    hidden = [offer for offer in offers if levels.is_hidden(access(), offer.starter)]
     return render_template(
-        "starters/documents.html", offers=[one for one in offers if one not in hidden], hidden=hidden
+        "starters/documents.html", offers=[offer for offer in offers if offer not in hidden], hidden=hidden
     )
 
 
 @blueprint.route("/starters/<template>", methods=["GET", "POST"])
 @requires(CREATE_DOCUMENTS)
 def preview(template: str) -> ResponseReturnValue:
+    """Show a starter. A post starts a job that prints a sample PDF of it."""
     offer = documents.by_slug(access(), template)
     if request.method == "POST":
         return render_template("documents/_print.html", job=printing.preview(access(), offer.content))
@@ -68,6 +73,7 @@ def set_hidden(template: str) -> ResponseReturnValue:
 @blueprint.post("/<uuid:document_id>/starter")
 @requires(DESIGN)
 def offer(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Add a document to the gallery, or withdraw it."""
     document = catalog.for_editing(access(), document_id)
     if "withdraw" in request.args:
         trash.discard(found(offering.of(document)))

@@ -1,4 +1,4 @@
-"""The gallery of documents."""
+"""Finds ready-made documents (starters), and copies one into a workspace."""
 
 from typing import NamedTuple
 
@@ -12,12 +12,14 @@ from tenant_app.tenants.access import Access
 
 
 class Offer(NamedTuple):
+    """A document starter with its published content."""
+
     starter: Starter
     content: Content
 
 
 def listing(access: Access, slug: str | None = None) -> list[Offer]:
-    """With those that the tenant has hidden."""
+    """Return the document starters that a workspace is offered, including hidden ones."""
     rows = levels.offered(access, Document, DocumentVersion.document_id, slug)
     return [Offer(starter, catalog.published_content(version_id)) for starter, version_id in rows]
 
@@ -27,6 +29,7 @@ def by_slug(access: Access, slug: str) -> Offer:
 
 
 def use(access: Access, offer: Offer, *, publish: bool) -> Document:
+    """Copy a starter into the workspace as a new document. Raise `NotFound` if the tenant has hidden it."""
     if levels.is_hidden(access, offer.starter):
         raise NotFound
     document = drafting.create(access, offer.content)

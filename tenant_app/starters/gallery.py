@@ -1,4 +1,4 @@
-"""Finding a starter, and taking a copy of it."""
+"""Finds ready-made forms (starters), and copies one into a workspace."""
 
 import functools
 import uuid
@@ -28,11 +28,14 @@ CATEGORIES = {
 
 
 class Offer(NamedTuple):
+    """A form starter with its published questions."""
+
     starter: Starter
     questionnaire: Questionnaire
 
     @property
     def schedule(self) -> Schedule | None:
+        """The routine that the starter suggests, if any."""
         return Schedule.model_validate(self.starter.routine) if self.starter.routine else None
 
 
@@ -43,6 +46,10 @@ def _offers(access: Access | None, slug: str | None = None) -> list[Offer]:
 
 
 def _as_offered(access: Access | None, starter: Starter, version_id: uuid.UUID) -> Questionnaire:
+    """Return a starter's questions.
+
+    A global one is converted to the tenant's temperature scale and currency.
+    """
     if access and starter.is_global:
         return _adapted(version_id, access.tenant.temperature_unit, access.tenant.currency)
     return versions.questionnaire(version_id)
@@ -55,11 +62,14 @@ def _adapted(version_id: uuid.UUID, scale: str, currency: str) -> Questionnaire:
 
 
 def listing(access: Access | None = None, *, with_hidden: bool = False) -> list[Offer]:
-    """With no user, the global library as it is."""
+    """Return the form starters that a workspace is offered.
+
+    With no `access`, return the global ones unconverted.
+    """
     return [
-        one
-        for one in _offers(access)
-        if with_hidden or not (access and levels.is_hidden(access, one.starter))
+        offer
+        for offer in _offers(access)
+        if with_hidden or not (access and levels.is_hidden(access, offer.starter))
     ]
 
 
@@ -68,7 +78,10 @@ def by_slug(slug: str, access: Access | None = None) -> Offer:
 
 
 def use(access: Access, offer: Offer, *, publish: bool, schedule: bool) -> Form:
-    """The copy is the workspace's own, and later changes to the starter do not reach it."""
+    """Copy a starter into the workspace as a new form, and optionally publish and schedule it.
+
+    Later changes to the starter do not reach the copy.
+    """
     if levels.is_hidden(access, offer.starter):
         raise NotFound
     form = drafts.create(access, schema.parse(offer.questionnaire.definition.to_json()))

@@ -1,4 +1,7 @@
-"""Which starters a workspace is offered: its own, then the head office's, then the global ones."""
+"""Decides which ready-made forms and documents (starters) a workspace is offered.
+
+Its own and the head office's come first, then the global ones. A tenant can hide any of the global ones.
+"""
 
 import uuid
 from collections.abc import Sequence
@@ -22,7 +25,11 @@ def offered(
     link: InstrumentedAttribute[uuid.UUID],
     slug: str | None = None,
 ) -> Sequence[sa.Row[Starter, uuid.UUID]]:
-    """Each with the id of its live version. `link` is the column by which a version names its thing."""
+    """Return the starters of one model, form or document, each with the id of its published version.
+
+    `link` is the column by which a version refers to that model, such as `FormVersion.form_id`. With no
+    `access`, only the global starters are returned.
+    """
     if slug is not None and not is_slug(slug):
         return []
     version, thing_id, is_global = link.class_, getattr(Starter, link.key), Starter.tenant_id == SYSTEM_TENANT
@@ -32,6 +39,7 @@ def offered(
     query = (
         sa.select(Starter, version.id)
         .join(version, sa.and_(link == thing_id, version.status == VersionStatus.PUBLISHED))
+        # Row-level security hides a global starter's form or document, though not its version.
         .outerjoin(model, model.id == thing_id)
         .where(Starter.deleted_at.is_(None), model.deleted_at.is_(None), sa.or_(is_global, is_ours))
         .order_by(is_global, Starter.position, Starter.created_at)
@@ -44,7 +52,7 @@ def is_hidden(access: Access, starter: Starter) -> bool:
 
 
 def set_hidden(access: Access, starter: Starter, hidden: bool) -> None:
-    """Of a global starter, in the whole tenant."""
+    """Hide or show a global starter for the whole tenant. Raise `NotFound` for any other starter."""
     if not starter.is_global:
         raise NotFound
     db.session.refresh(access.tenant, with_for_update={"key_share": True})

@@ -1,3 +1,5 @@
+"""Defines the table of starters: the forms and documents that a gallery offers for copying."""
+
 import uuid
 from typing import Any
 
@@ -29,10 +31,14 @@ class Starter(Tenanted, Trashable):
     category: Mapped[str]
     position: Mapped[int]
     routine: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
+    """The schedule that it suggests."""
     when: Mapped[dict[str, Any] | None] = mapped_column("occasion", JSONB(none_as_null=True))
-    """In words, for one that has no routine."""
+    """Says in words when to use a starter that suggests no routine."""
     shipped: Mapped[str]
-    """A digest of the file that it came from, so that only a new file makes a new version. Empty if none."""
+    """The hash of the file that it was installed from, so that only a changed file makes a new version.
+
+    It is empty for a starter that a user added.
+    """
 
     form: Mapped[Form | None] = relationship(primaryjoin="foreign(Starter.form_id) == Form.id", viewonly=True)
     document: Mapped[Document | None] = relationship(
@@ -41,7 +47,7 @@ class Starter(Tenanted, Trashable):
 
     @property
     def title(self) -> Text:
-        """A global one has none outside the system tenant."""
+        """The title of its form or document. A global starter's is empty when read from another tenant."""
         return next((thing.title for thing in (self.form, self.document) if thing), "")
 
     @property

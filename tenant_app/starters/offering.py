@@ -1,4 +1,7 @@
-"""Putting one of a workspace's forms or documents in a gallery. The system tenant's are the global ones."""
+"""Adds a workspace's own form or document to the gallery of starters, for others to copy.
+
+Those that the system tenant adds are offered to every tenant.
+"""
 
 import secrets
 import uuid
@@ -29,22 +32,28 @@ def _link(thing: Versioned[Any]) -> dict[str, uuid.UUID]:
 
 
 def of(thing: Versioned[Any]) -> Starter | None:
-    """It may be in the trash."""
+    """Return the starter for a form or document, even if that starter is in the trash."""
     return db.session.scalar(sa.select(Starter).filter_by(**_link(thing)))
 
 
 def offer(access: Access, thing: Versioned[Any], category: str = "") -> Starter:
-    """Takes a locked one. The gallery shows its live version, and suggests a form's first routine."""
+    """Add a published form or document to the gallery, or restore its starter.
+
+    The caller must have locked it. The gallery shows its live version, and suggests the schedule of a form's
+    first routine.
+    """
     if not thing.published:
         raise Conflict(Message("Publish it first."))
-    # The random end keeps it apart from every global starter, also those of a later release.
+    # The random suffix keeps the slug apart from every global starter's, including those of later releases.
     slug = f"{free_slug(pick(thing.title), (), 'starter')}-{secrets.token_hex(3)}"
     starter = of(thing) or Starter(
         workspace_id=thing.workspace_id, slug=slug, position=AFTER_THE_SHIPPED, shipped="", **_link(thing)
     )
     starter.category, starter.deleted_at = category, None
-    if routine := next((one for one in scheduling.listing(access) if one.form_id == thing.id), None):
-        particular = {"starts_on", "user_id", "paused"}
-        starter.routine = scheduling.Schedule.of(routine).model_dump(mode="json", exclude=particular)
+    if routine := next(
+        (candidate for candidate in scheduling.listing(access) if candidate.form_id == thing.id), None
+    ):
+        local_settings = {"starts_on", "user_id", "paused"}
+        starter.routine = scheduling.Schedule.of(routine).model_dump(mode="json", exclude=local_settings)
     store(starter)
     return starter

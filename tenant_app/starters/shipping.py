@@ -1,4 +1,7 @@
-"""Puts the starters, library fields and variables that come with Sidework into the system tenant."""
+"""Installs the ready-made forms, documents, saved fields and variables that come with Sidework.
+
+They are read from the JSON files beside this module into the system tenant, where every tenant can read them.
+"""
 
 import hashlib
 import json
@@ -25,73 +28,99 @@ from tenant_app.tenants.access import Access
 from tenant_app.tenants.models import Tenant, Workspace
 
 LIBRARIAN = uuid.UUID(int=2)
-"""The user who publishes them. It has no address and no membership, so nobody can be it."""
+"""The id of the user who publishes them. It has no address and no membership, so nobody can sign in as it."""
 
 _FOLDER = Path(__file__).parent
 
 
 def install() -> None:
-    """Runs after each migration, and changes only what a new release has changed."""
+    """Bring the system tenant up to date with the files, and commit.
+
+    This runs after each migration, and publishes only the files that have changed.
+    """
     with scope.within(tenant_id=scope.SYSTEM_TENANT, actor_id=LIBRARIAN), limits.lifted():
         organizations.lock_tenant()
         library = db.session.scalars(sa.select(Workspace)).one()
         tenant, user = db.session.get_one(Tenant, scope.SYSTEM_TENANT), db.session.get_one(User, LIBRARIAN)
         access = Access(user, tenant, library, Role.OWNER, Role.OWNER)
-        present = {one.slug: one for one in db.session.scalars(sa.select(Starter))}
-        for position, listed in enumerate(json.loads((_FOLDER / "catalog.json").read_bytes())):
-            starter = present.get(listed["slug"]) or Starter(workspace_id=library.id, slug=listed["slug"])
-            _publish(access, starter)
-            starter.category, starter.position = listed["category"], position
-            starter.routine, starter.when = listed["routine"], listed.get("when")
-            store(starter)
-        for raw in json.loads((_FOLDER / "fields.json").read_bytes()):
-            field_id, document = (
-                uuid.uuid5(LIBRARIAN, raw["key"]),
-                schema.field_to_json(schema.parse_field(raw)),
-            )
-            db.session.merge(SavedField(id=field_id, workspace_id=library.id, definition=document))
+        present = {starter.slug: starter for starter in db.session.scalars(sa.select(Starter))}
+        _install_forms(access, present)
+        _install_fields(library)
         shipped = json.loads((_FOLDER / "variables.json").read_bytes())
         _add_variables(library, shipped)
-        for position, file in enumerate(sorted((_FOLDER / "documents").glob("*.json"))):
-            starter = present.get(file.stem) or Starter(workspace_id=library.id, slug=file.stem, category="")
-            _publish_document(access, starter, file.read_bytes(), shipped)
-            starter.position = position
-            store(starter)
+        _install_documents(access, present, shipped)
     db.session.commit()
 
 
+def _install_forms(access: Access, present: dict[str, Starter]) -> None:
+    library = access.workspace
+    for position, listed in enumerate(json.loads((_FOLDER / "catalog.json").read_bytes())):
+        starter = present.get(listed["slug"]) or Starter(workspace_id=library.id, slug=listed["slug"])
+        _publish_form(access, starter)
+        starter.category, starter.position = listed["category"], position
+        starter.routine, starter.when = listed["routine"], listed.get("when")
+        store(starter)
+
+
+def _install_fields(library: Workspace) -> None:
+    for raw in json.loads((_FOLDER / "fields.json").read_bytes()):
+        # The id comes from the key, so that each run updates the same row.
+        field_id = uuid.uuid5(LIBRARIAN, raw["key"])
+        definition = schema.field_to_json(schema.parse_field(raw))
+        db.session.merge(SavedField(id=field_id, workspace_id=library.id, definition=definition))
+
+
+def _install_documents(access: Access, present: dict[str, Starter], shipped: list[dict[str, Any]]) -> None:
+    library = access.workspace
+    for position, file in enumerate(sorted((_FOLDER / "documents").glob("*.json"))):
+        starter = present.get(file.stem) or Starter(workspace_id=library.id, slug=file.stem, category="")
+        _publish_document(access, starter, file.read_bytes(), shipped)
+        starter.position = position
+        store(starter)
+
+
 def _add_variables(library: Workspace, shipped: list[dict[str, Any]]) -> None:
-    """Once each: after that they are the platform's admins' to change."""
+    """Add the variables that are missing.
+
+    Existing ones are left alone, for the platform's admins to change.
+    """
     present = set(db.session.scalars(sa.select(Variable.key)))
     for raw in shipped:
         if raw["key"] not in present:
-            variables.fill_in(variable := Variable(workspace_id=library.id), variables.defined(**raw))
+            variable = Variable(workspace_id=library.id)
+            variables.fill_in(variable, variables.defined(**raw))
             store(variable)
 
 
 def _publish_document(access: Access, starter: Starter, file: bytes, shipped: list[dict[str, Any]]) -> None:
-    """It has the shipped variables to fall back on, in case one has been deleted."""
+    """Publish a document starter's file as a new version, if it has changed.
+
+    The document gets the `shipped` variables to fall back on, in case one of them has been deleted.
+    """
     if (digest := hashlib.sha256(file).hexdigest()) == starter.shipped:
         return
     tree = json.loads(file)
     own = {use["key"]: use for use in tree.get("variables", ())}
-    uses = [{"required": True} | one | own.get(one["key"], {}) for one in shipped]
+    uses = [{"required": True} | variable | own.get(variable["key"], {}) for variable in shipped]
     content = document_content.parse(tree | {"variables": uses})
     if starter.document_id:
-        drafting.save(access, document := db.session.get_one(Document, starter.document_id), content)
+        document = db.session.get_one(Document, starter.document_id)
+        drafting.save(access, document, content)
     else:
         document = drafting.create(access, content)
     drafting.publish(access, document)
     starter.document_id, starter.shipped = document.id, digest
 
 
-def _publish(access: Access, starter: Starter) -> None:
+def _publish_form(access: Access, starter: Starter) -> None:
+    """Publish a form starter's file as a new version, if it has changed."""
     content = (_FOLDER / "forms" / f"{starter.slug}.json").read_bytes()
     if (digest := hashlib.sha256(content).hexdigest()) == starter.shipped:
         return
     definition = schema.parse(json.loads(content))
     if starter.form_id:
-        locks.take_over(access, form := db.session.get_one(Form, starter.form_id))
+        form = db.session.get_one(Form, starter.form_id)
+        locks.take_over(access, form)
         drafts.save(access, form, definition)
         locks.release(access, form)
     else:

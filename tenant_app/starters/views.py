@@ -1,3 +1,5 @@
+"""Serves the gallery of ready-made forms, and lets a workspace add its own forms to it."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -27,8 +29,8 @@ blueprint = Blueprint("starters", __name__, url_prefix=WORKSPACE_PAGES)
 @requires(CREATE_FORMS)
 def gallery() -> ResponseReturnValue:
     offers = library.listing(access(), with_hidden=True)
-    hidden = [one for one in offers if levels.is_hidden(access(), one.starter)]
-    shown = [one for one in offers if not levels.is_hidden(access(), one.starter)]
+    hidden = [offer for offer in offers if levels.is_hidden(access(), offer.starter)]
+    shown = [offer for offer in offers if not levels.is_hidden(access(), offer.starter)]
     return render_template(
         "starters/gallery.html", categories=library.CATEGORIES, offers=shown, hidden=hidden
     )
@@ -47,6 +49,7 @@ def preview(starter: str) -> ResponseReturnValue:
 @blueprint.post("/starters/<starter>")
 @requires(CREATE_FORMS)
 def use(starter: str) -> ResponseReturnValue:
+    """Copy a starter. Open the copy in the builder, unless it was published at once."""
     offer, publish = library.by_slug(starter, access()), "publish" in request.form
     form = library.use(access(), offer, publish=publish, schedule="schedule" in request.form)
     if not publish:
@@ -66,14 +69,18 @@ def set_hidden(starter: str) -> ResponseReturnValue:
 
 
 class Category(inputs.PageForm):
+    """The form that chooses the group under which a starter is listed."""
+
     category = SelectField(Message("Group"), choices=inputs.named(library.CATEGORIES))
 
 
 @blueprint.route("/forms/<uuid:form_id>/starter", methods=["GET", "POST"])
 @requires(BUILD)
 def offer(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Add a form to the gallery, or change its group."""
     form = catalog.for_editing(access(), form_id)
-    page = Category(obj=(starter := offering.of(form)))
+    starter = offering.of(form)
+    page = Category(obj=starter)
     if page.validate_on_submit():
         offering.offer(access(), form, page.category.data)
         flash(gettext("It is among the starters."))
