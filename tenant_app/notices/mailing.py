@@ -44,10 +44,8 @@ def send(notice: Notice) -> None:
         # The address is personal data, and is kept only until the mail goes.
         notice.address = None
         # A guest chose the address, so the mail repeats nothing that they typed.
-        is_guest, public_rights = (
-            notice.kind is Kind.RECEIPT,
-            policy.rights(submission.form.field_policy, set()),
-        )
+        is_guest = notice.kind is Kind.RECEIPT
+        public_rights = policy.rights(submission.form.field_policy, set())
         with language.speaking((is_guest and submission.language) or tenant.language):
             if not submission.deleted_at and not submission.form.deleted_at:
                 withheld: Collection[str] = submission.answers if is_guest else public_rights.unreadable
