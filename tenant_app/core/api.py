@@ -75,7 +75,7 @@ _NAMESAKES = {"Decision", "Figures", "Period", "State", "Status", "Wanted"}
 
 def _name_of(model: type) -> str:
     name = "".join(filter(str.isalnum, model.__name__))
-    return model.__module__.split(".")[1].title() + name if name in _NAMESAKES else name
+    return model.__module__.split(".")[-2].title() + name if name in _NAMESAKES else name
 
 
 _spec = SpecTree(
