@@ -11,8 +11,9 @@ from types import ModuleType
 
 from flask import has_app_context
 
-from tenant_app.core import bundled, confined, images
+from tenant_app.core import bundled, images
 from tenant_app.core.settings import settings
+from tenant_app.spreadsheets import sandbox
 
 FONTS = bundled.STATIC / "vendor" / "fonts"
 
@@ -116,7 +117,7 @@ def warm_up() -> None:
 
 def make(page: str) -> bytes:
     """Within the operator's limits. Raises `confined.Failed`."""
-    return confined.run(lambda: from_html(page), settings().pdf_seconds, settings().pdf_megabytes)
+    return sandbox.run(lambda: from_html(page), settings().pdf_seconds, settings().pdf_megabytes)
 
 
 def as_pictures(content: bytes, most: int) -> list[bytes]:
@@ -128,4 +129,4 @@ def as_pictures(content: bytes, most: int) -> list[bytes]:
         pages = itertools.islice(pypdfium2.PdfDocument(content), most)
         return [images.encode(page.render(scale=2).to_pil(), "PNG") for page in pages]
 
-    return confined.run(draw, settings().pdf_seconds, settings().pdf_megabytes)
+    return sandbox.run(draw, settings().pdf_seconds, settings().pdf_megabytes)

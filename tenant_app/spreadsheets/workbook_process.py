@@ -1,22 +1,19 @@
-"""The program that `workbooks` runs. It imports nothing of Sidework's, so that it starts at once.
+"""Turns an Excel or OpenDocument workbook into rows of plain values, with the calamine library.
 
-It takes a workbook on standard input, and the most cells, columns and characters as arguments. It writes a
-pickle of the sheets, or of one word that says why not.
+A hostile file can make calamine end the process, so call `read` only inside the sandbox, as `workbooks` does.
 """
 
 import datetime as dt
 import io
-import pickle
 import re
-import resource
-import sys
 import zipfile
-from contextlib import suppress
-from typing import Any
+from typing import Any, Literal
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-_MEMORY = 768 * 2**20
+Sheets = list[tuple[str, list[list[Any]]]]
+Problem = Literal["locked", "large", "wordy", "damaged"]
+
 _ERROR = re.compile(rb'(<c [^<>]*?)t="e"')
 _NEVER_CALCULATED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"')
@@ -24,14 +21,18 @@ _FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>')
 
 
 def _area(places: list[tuple[bytes, bytes]]) -> int:
-    """Of the rectangle from A1 that holds them all."""
+    """Count the cells of the rectangle from A1 that holds these places, given as column letters and row."""
+    # "@" comes just before "A", so padding with it sorts "Z" before "AA" and counts as zero.
     last = max((letters.rjust(3, b"@") for letters, _ in places), default=b"")
     width = sum((letter - ord("@")) * 26**power for power, letter in enumerate(reversed(last)))
     return int(width * max((int(row) for _, row in places), default=0))
 
 
-def _checked(content: bytes, most_cells: int) -> bytes:
-    """With errors as text: calamine gives `#REF!`, and a formula with no saved result, as empty cells."""
+def _with_errors_as_text(content: bytes, most_cells: int) -> bytes:
+    """Return a copy of the file with its error cells as text. Raise `MemoryError` if a sheet is too large.
+
+    Calamine would give `#REF!`, and a formula with no saved result, as empty cells.
+    """
     if not content.startswith(b"PK"):
         return content
     copy = io.BytesIO()
@@ -50,7 +51,8 @@ def _checked(content: bytes, most_cells: int) -> bytes:
     return copy.getvalue()
 
 
-def _cell(value: Any) -> Any:
+def _plain_value(value: Any) -> Any:
+    """Convert calamine's value to what the cell shows: a whole number as an int, and a blank as None."""
     if isinstance(value, float):
         return int(value) if value.is_integer() and abs(value) < 2**53 else value
     if isinstance(value, dt.timedelta):
@@ -61,12 +63,12 @@ def _cell(value: Any) -> Any:
     if isinstance(value, dt.datetime) and value.microsecond:
         return (value + dt.timedelta(seconds=0.5)).replace(microsecond=0)
     if isinstance(value, dt.time) and value.microsecond:
-        return _cell(dt.datetime.combine(dt.date.min, value)).time()
+        return _plain_value(dt.datetime.combine(dt.date.min, value)).time()
     return None if value == "" else value
 
 
 def _rows(sheet: CalamineSheet) -> list[list[Any]]:
-    rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+    rows = [[_plain_value(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
     # A cell merged down several rows speaks for each of them.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
@@ -75,8 +77,8 @@ def _rows(sheet: CalamineSheet) -> list[list[Any]]:
     return rows
 
 
-def _sheets(content: bytes, cells_left: int, most_columns: int) -> list[tuple[str, list[list[Any]]]]:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(_checked(content, cells_left)))
+def _visible_sheets(content: bytes, cells_left: int, most_columns: int) -> Sheets:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content, cells_left)))
     found = []
     for index, about in enumerate(book.sheets_metadata):
         if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
@@ -91,24 +93,16 @@ def _sheets(content: bytes, cells_left: int, most_columns: int) -> list[tuple[st
     return found
 
 
-def main() -> None:
-    for limit, most in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, _MEMORY)):
-        with suppress(ValueError, OSError):  # macOS refuses a limit on memory.
-            resource.setrlimit(limit, (most, most))
-    found: object
-    most_cells, most_columns, most_characters = map(int, sys.argv[1:])
+def read(content: bytes, most_cells: int, most_columns: int, most_characters: int) -> Sheets | Problem:
+    """Return the name and rows of each visible sheet, or one word that says why the file is refused."""
     try:
-        sheets = _sheets(sys.stdin.buffer.read(), most_cells, most_columns)
-        texts = (cell for _, rows in sheets for row in rows for cell in row if isinstance(cell, str))
-        found = sheets if sum(map(len, texts)) <= most_characters else "wordy"
+        sheets = _visible_sheets(content, most_cells, most_columns)
+        cells = (cell for _, rows in sheets for row in rows for cell in row)
+        characters = sum(len(cell) for cell in cells if isinstance(cell, str))
     except PasswordError:
-        found = "locked"
+        return "locked"
     except MemoryError:
-        found = "large"
+        return "large"
     except BaseException:  # A panic in Rust is not an `Exception`.
-        found = "damaged"
-    pickle.dump(found, sys.stdout.buffer)
-
-
-if __name__ == "__main__":
-    main()
+        return "damaged"
+    return sheets if characters <= most_characters else "wordy"

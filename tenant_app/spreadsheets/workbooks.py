@@ -1,27 +1,23 @@
-"""Rows from XLSX and XLS files.
+"""Reads the sheets of an uploaded XLSX, XLS or ODS file, or says why it cannot be read.
 
 Calamine allocates a sheet's whole rectangle, and ends the process if it cannot. Two cells far apart are
-enough for that, so it runs in a process of its own, with little memory.
+enough for that, so it runs in the sandbox.
 """
 
 import io
-import pickle
-import subprocess
-import sys
 import zipfile
-from pathlib import Path
 
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.spreadsheets import sizes
+from tenant_app.spreadsheets import sandbox, sizes, workbook_process
 from tenant_app.spreadsheets.cells import Cell
 from tenant_app.spreadsheets.decoding import NOT_A_SPREADSHEET
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 SIGNATURES = (_ZIP, _COMPOUND_FILE)
 
-_PROGRAM = Path(__file__).with_name("workbook_process.py")
 _SECONDS = 60
+_MEGABYTES = 768
 _DAMAGED = Message("The file is damaged, or is not a spreadsheet. Open it and save it again as XLSX or CSV.")
 _REFUSALS = {
     "damaged": _DAMAGED,
@@ -32,27 +28,26 @@ _REFUSALS = {
 
 
 def sheets(content: bytes) -> list[tuple[str, list[list[Cell]]]]:
-    """Each visible sheet's name and rows. Raises `Unreadable`."""
+    """Return each visible sheet's name and rows, or raise `Unreadable`."""
     if content.startswith(_ZIP):
         _check_archive(content)
+    # Excel wraps a password-protected XLSX in the older compound format, under this stream name.
     elif "EncryptedPackage".encode("utf-16-le") in content:
         raise Unreadable(_REFUSALS["locked"])
-    command = [sys.executable, "-P", str(_PROGRAM), *map(str, (sizes.CELLS, sizes.COLUMNS, sizes.CHARACTERS))]
+    limits = (sizes.CELLS, sizes.COLUMNS, sizes.CHARACTERS)
     try:
-        ended = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS, check=False)
-    except subprocess.TimeoutExpired:
+        outcome = sandbox.run(lambda: workbook_process.read(content, *limits), _SECONDS, _MEGABYTES)
+    except sandbox.LimitExceeded:
         raise Unreadable(sizes.TOO_MANY_CELLS) from None
-    if ended.returncode > 0:
-        raise RuntimeError(f"The reader of workbooks failed: {ended.stderr.decode(errors='replace')}")
-    if ended.returncode < 0:
-        raise Unreadable(sizes.TOO_MANY_CELLS if b"memory allocation" in ended.stderr else _DAMAGED)
-    found: str | list[tuple[str, list[list[Cell]]]] = pickle.loads(ended.stdout)
-    if isinstance(found, str):
-        raise Unreadable(_REFUSALS[found])
-    return found
+    except sandbox.Failed:
+        raise Unreadable(_DAMAGED) from None
+    if isinstance(outcome, str):
+        raise Unreadable(_REFUSALS[outcome])
+    return outcome
 
 
 def _check_archive(content: bytes) -> None:
+    """Refuse a ZIP file that is locked, is no workbook or would unpack too large, without unpacking it."""
     if sizes.has_too_many_parts(content):
         raise Unreadable(
             Message(
@@ -65,6 +60,7 @@ def _check_archive(content: bytes) -> None:
             parts = archive.infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise Unreadable(_DAMAGED) from None
+    # The lowest flag bit marks an encrypted member.
     if any(part.flag_bits & 1 for part in parts):
         raise Unreadable(_REFUSALS["locked"])
     if not any(part.filename.lower().startswith(("xl/", "xl\\", "content.xml")) for part in parts):
