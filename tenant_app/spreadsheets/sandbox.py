@@ -5,6 +5,7 @@ the child, and the caller gets an exception. The child keeps its parent's rights
 against code that an attacker controls.
 """
 
+import faulthandler
 import gc
 import multiprocessing
 import os
@@ -78,6 +79,7 @@ def _run_in_child(work: Callable[[], object], megabytes: int, error_output: Path
     tempfile.tempdir = str(error_output.parent)
     # A crashing library may print what it was reading, which must not reach the log.
     os.dup2(os.open(error_output, os.O_WRONLY), _STDERR)
+    faulthandler.disable()  # It may hold its own copy of the parent's standard error.
     address_space = psutil.Process().memory_info().vms + megabytes * 2**20
     for limit, most in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, address_space)):
         with suppress(ValueError, OSError):  # A lower limit is in force already, or macOS refuses it.
