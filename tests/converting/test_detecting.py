@@ -1,5 +1,4 @@
 import json
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -57,6 +56,26 @@ def test_other_json_is_a_faulty_definition(document):
 quick = settings(
     max_examples=150, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
+
+
+def share_converted(inputs, check, refusals=Unreadable):
+    """Run `check` on generated inputs, and return the share of them that was not refused."""
+    outcomes = []
+
+    @quick
+    @given(inputs)
+    def attempt(generated):
+        try:
+            check(generated)
+        except refusals:
+            outcomes.append(False)
+        else:
+            outcomes.append(True)
+
+    attempt()
+    return sum(outcomes) / len(outcomes)
+
+
 NAMES = st.sampled_from(["a", "b", "c", "A", "1", "sum", "é"])
 
 
@@ -92,11 +111,8 @@ def elements(inner):
     return st.lists(st.builds(lambda one, more: one | more, known, junk), min_size=1, max_size=4)
 
 
-@quick
-@given(elements(elements(JUNK)))
-def test_any_survey_gives_a_form_fit_to_publish_or_a_refusal(members):
-    with suppress(Unreadable):
-        converted({"elements": members})
+def test_any_survey_gives_a_form_fit_to_publish_or_a_refusal():
+    assert share_converted(elements(elements(JUNK)), lambda members: converted({"elements": members})) > 0.5
 
 
 XPATH = st.just("") | expressions(
@@ -107,30 +123,35 @@ TYPES = st.sampled_from(
 )
 
 
-@quick
-@given(
-    st.lists(st.tuples(TYPES, XPATH, XPATH, XPATH, st.text(max_size=3)), min_size=6, max_size=6), st.data()
-)
-def test_any_xlsform_gives_a_form_fit_to_publish_or_a_refusal(rows, data):
+@st.composite
+def survey_sheets(draw):
+    row = st.tuples(TYPES, XPATH, XPATH, XPATH, st.text(max_size=3))
+    rows = draw(st.lists(row, min_size=6, max_size=6))
     names = ["a", "b", "c", "sum", "é", "d"]
     body = [
         [kind, name, *[one.replace("${1}", "1").replace("${A}", "${d}") for one in rest]]
         for name, (kind, *rest) in zip(names, rows, strict=True)
     ]
-    kind, start = data.draw(st.sampled_from(["group", "repeat"])), data.draw(st.integers(0, 5))
+    kind, start = draw(st.sampled_from(["group", "repeat"])), draw(st.integers(0, 5))
     body[start : start + 2] = [[f"begin {kind}", "g", body[0][2]], *body[start : start + 2], [f"end {kind}"]]
-    survey = Sheet("survey", [["type", "name", "relevant", "calculation", "constraint", "default"], *body])
+    return Sheet("survey", [["type", "name", "relevant", "calculation", "constraint", "default"], *body])
+
+
+def test_any_xlsform_gives_a_form_fit_to_publish_or_a_refusal():
     choices = Sheet("choices", [["list_name", "name"], ["l", "a"], ["l", "1"]])
-    with suppress(Unreadable):
+
+    def check(survey):
         checks.check(assemble(xlsform.read([survey, choices], survey, "en"), "").definition.to_json())
 
+    assert share_converted(survey_sheets(), check) > 0.3
 
-@quick
-@given(
-    st.binary(max_size=40)
-    | st.lists(st.sampled_from([*'-#:,;\t\n\n"[] 1☐=*', "Mop", "Task", "Area", "Notes"])).map("".join)
-)
-def test_any_text_gives_a_form_fit_to_publish_or_a_refusal(content):
-    with suppress(Unreadable, Faulty):
+
+def test_any_text_gives_a_form_fit_to_publish_or_a_refusal():
+    pieces = st.sampled_from([*'-#:,;\t\n\n"[] 1☐=*', "Mop", "Task", "Area", "Notes"])
+
+    def check(content):
         result = convert(content.encode() if isinstance(content, str) else content)
         assert not list(checks.unfinished(result.definition))
+
+    texts = st.binary(max_size=40) | st.lists(pieces).map("".join)
+    assert share_converted(texts, check, (Unreadable, Faulty)) > 0.3

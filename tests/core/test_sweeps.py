@@ -6,6 +6,7 @@ from flask import Flask
 from tenant_app.core import access
 from tests.support.clients import Pages
 from tests.support.routes import NO_RECORDS, in_workspace, requests_to, status_for
+from tests.support.world import definition
 
 
 def test_every_table_has_row_level_security_and_every_tenant_table_its_policy(world):
@@ -52,7 +53,50 @@ def test_every_workspace_route_is_404_to_another_tenant_and_to_another_workspace
         assert [status_for(person, method, url) for person in outsiders] == [404, 404, 404], (method, url)
 
 
-def test_an_outsider_cannot_reach_our_records_through_a_workspace_of_their_own(app, world, real_ids):
+def required_inputs(person, receiver):
+    """A valid value for each input that some operation of the API requires, by its name."""
+    return {
+        "approve": True,
+        "assignee_id": str(person.id),
+        "content": {},
+        "deed": "done",
+        "definition": definition(),
+        "due": "10:00",
+        "from": "2031-01-01",
+        "idempotency_key": "theirs",
+        "ids": [],
+        "insider": True,
+        "is_default": True,
+        "locations": "all",
+        "name": "Theirs",
+        "reason": "A claim",
+        "review": "approved",
+        "rrule": "FREQ=DAILY",
+        "text": "All is well",
+        "to": "2031-01-02",
+        "url": receiver.url,
+        "user_id": str(person.id),
+        "values": {"name": "Theirs"},
+        "version": 1,
+    }
+
+
+def status_of_valid_request(person, method, url, inputs):
+    """The API checks its inputs before it looks anything up, so send again with those that it asks for."""
+    if not url.startswith("/api/"):
+        return status_for(person, method, url)
+    response = person.api.open(url, method=method, json={})
+    if response.status_code == 422:
+        part = "query_string" if method in ("GET", "DELETE") else "json"
+        asked_for = {name: inputs[name] for name in response.json["errors"]}
+        response = person.api.open(url, method=method, **{part: asked_for})
+    return response.status_code
+
+
+def test_an_outsider_cannot_reach_our_records_through_a_workspace_of_their_own(
+    app, world, real_ids, receiver
+):
+    reached = []
     for person, place in ((world.other.owner, world.other.downtown), (world.neighbor, world.airport)):
 
         def held(rule, person=person):
@@ -61,8 +105,10 @@ def test_an_outsider_cannot_reach_our_records_through_a_workspace_of_their_own(a
 
         for method, url in requests_to(app, held, workspace_id=place.id, **real_ids):
             if any(f"/{value}" in url for value in real_ids.values() if value not in NO_RECORDS):
-                # 422 is the empty body being refused, which happens before anything is looked up.
-                assert status_for(person, method, url) in (404, 422), (method, url)
+                status = status_of_valid_request(person, method, url, required_inputs(person, receiver))
+                if status != 404:
+                    reached.append((status, method, url))
+    assert reached == []
 
 
 def test_no_route_fails_on_an_empty_request(app, world, real_ids):

@@ -227,9 +227,18 @@ def test_a_person_with_no_account_is_erased_by_their_record(world):
 
 def test_someone_who_has_done_everything_can_be_erased_and_every_page_still_opens(app, world, real_ids):
     heir = world.member(Role.OWNER, world.head_office)
+    requests = requests_to(app, in_workspace, workspace_id=world.downtown.id, **real_ids)
+    before = {url: status_for(heir, method, url) for method, url in requests if method == "GET"}
+    assert list(before.values()).count(200) > 150
+    assert max(before.values()) < 500
+
     for person in (world.crew, world.owner):
         assert erase(world, person.id, person.name, by=heir).status_code == 302
         assert world.sql("SELECT FROM users WHERE id = %s", person.id) == []
     world.let_a_night_pass()
-    for method, url in requests_to(app, in_workspace, workspace_id=world.downtown.id, **real_ids):
-        assert method != "GET" or status_for(heir, method, url) < 500, url
+
+    after = {url: status_for(heir, "GET", url) for url in before}
+    assert {url: status for url, status in after.items() if status != before[url]} == {
+        f"{world.downtown.url}/members/{world.crew.membership_id}": 404,
+        f"{world.downtown.url}/tablets/pins/{world.crew.id}": 404,
+    }
