@@ -1,5 +1,6 @@
 """One PostgreSQL and one Valkey serve the whole run. Each worker has a database, and each test a tenant."""
 
+import gc
 import ipaddress
 import os
 import tempfile
@@ -24,6 +25,7 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
+    gc.set_threshold(50_000)  # At the default of 700, a run spends a tenth of its time in the collector.
     if hasattr(config, "workerinput"):
         return
     for name in list(os.environ):
@@ -34,6 +36,12 @@ def pytest_configure(config):
     folder = DataFolder.create(Path(stack.enter_context(tempfile.TemporaryDirectory())))
     facts = stack.enter_context(servers.provide(folder, None, None)).facts
     os.environ.update(TEST_POSTGRES=facts["database_url"], TEST_VALKEY=facts["redis_url"])
+    os.environ["TEST_TEMPLATE_CACHE"] = str(folder.private("templates"))
+    services.give_up_durability(facts["database_url"])
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The imported modules last for the whole run, so the collector need not look at them.
 
 
 @pytest.fixture(scope="session")
@@ -76,7 +84,10 @@ def app(environment, tmp_path_factory):
 
 @pytest.fixture
 def world(app):
-    return World(app)
+    """The jobs that a test leaves waiting go with it, or the next test to run jobs would do them too."""
+    world = World(app)
+    yield world
+    world.sql("DELETE FROM outbox WHERE id IN (SELECT id FROM outbox FOR UPDATE SKIP LOCKED)")
 
 
 @pytest.fixture
@@ -115,10 +126,9 @@ def real_ids(world, receiver):
 
 @pytest.fixture
 def clock(world):
-    """Sets downtown's time. It is in the past, so that nothing which other tests left waiting comes due."""
+    """Sets downtown's time, on a day in the past."""
     with time_machine.travel(local("08:00")) as traveller:
         yield lambda time, day=1: traveller.move_to(local(time, day))
-    world.sql("DELETE FROM outbox WHERE tenant_id = %s", world.tenant_id)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -1,6 +1,7 @@
 """A browser without JavaScript, and an API client."""
 
 import re
+import time
 from urllib.parse import urlsplit
 
 import lxml.html
@@ -12,10 +13,20 @@ class Pages(FlaskClient):
 
     def __init__(self, app):
         super().__init__(app, app.response_class, use_cookies=True)
+        self._csrf, self._csrf_session, self._csrf_read_at = None, None, 0
 
     @property
     def csrf(self):
-        return re.search(r'data-csrf="([^"]+)"', self.get("/sign-in").text)[1]
+        """The token on a page. It is read again when the session cookie changes or a test moves the clock."""
+        is_recent = 0 <= time.time() - self._csrf_read_at < 60
+        if not (is_recent and self._csrf_session and self._csrf_session == self._session_cookie()):
+            self._csrf = re.search(r'data-csrf="([^"]+)"', self.get("/sign-in").text)[1]
+            self._csrf_session, self._csrf_read_at = self._session_cookie(), time.time()
+        return self._csrf
+
+    def _session_cookie(self):
+        cookie = self.get_cookie(self.application.config["SESSION_COOKIE_NAME"])
+        return cookie and cookie.value
 
     def send(self, url, data=None, **options):
         headers = {"X-CSRFToken": self.csrf, **options.pop("headers", {})}

@@ -2,6 +2,7 @@
 
 import email
 import email.policy
+import functools
 import os
 import re
 import socket
@@ -9,6 +10,7 @@ import subprocess
 import sys
 import time
 import uuid
+from collections import defaultdict
 from contextlib import contextmanager
 from pathlib import Path
 from unittest import mock
@@ -16,10 +18,13 @@ from unittest import mock
 import psycopg
 import redis
 import requests
+import sqlalchemy as sa
 from aiosmtpd.controller import Controller
+from jinja2 import FileSystemBytecodeCache
 
 from tenant_app import factory
 from tenant_app.core import migrating
+from tenant_app.core.database import driver_url
 from tenant_app.core.settings import Settings
 
 BIN = Path(sys.executable).parent
@@ -47,6 +52,28 @@ def answers(url):
         return False
 
 
+def give_up_durability(url):
+    """Stop the shared PostgreSQL from waiting for the disk. Tests of crashes start servers of their own."""
+    with psycopg.connect(url, autocommit=True) as admin:
+        for setting in ("fsync", "synchronous_commit", "full_page_writes", "jit"):
+            admin.execute(f"ALTER SYSTEM SET {setting} = off")
+        admin.execute("SELECT pg_reload_conf()")
+
+
+@functools.lru_cache(maxsize=2)
+def _owner_pool(url):
+    return sa.create_engine(
+        driver_url(url), pool_size=1, pool_pre_ping=True, connect_args={"prepare_threshold": None}
+    )
+
+
+def run_sql(url, statement, parameters):
+    """Run one transaction and return its rows. The connection is kept: a new one costs more than a query."""
+    with _owner_pool(url).begin() as connection:
+        cursor = connection.connection.driver_connection.execute(statement, parameters or None)
+        return cursor.fetchall() if cursor.rownumber is not None else None
+
+
 def new_storage(data_dir):
     """Settings for an empty database and an unused queue on the shared servers."""
     name = f"test_{uuid.uuid4().hex}"
@@ -60,10 +87,18 @@ def new_storage(data_dir):
     }
 
 
-def application(environment):
+def build(environment, **settings):
+    """An application for tests. All of them share compiled templates, across the workers too."""
     with mock.patch.dict(os.environ, environment):
-        app = factory.build(Settings())
+        app = factory.build(Settings(**settings))
     app.testing = True
+    app.jinja_env.bytecode_cache = FileSystemBytecodeCache(os.environ.get("TEST_TEMPLATE_CACHE"))
+    return app
+
+
+def application(environment):
+    """An application whose database is migrated."""
+    app = build(environment)
     with app.app_context():
         migrating.upgrade()
     return app
@@ -73,7 +108,7 @@ class Mailbox:
     """An SMTP server that keeps what it is sent."""
 
     def __init__(self):
-        self.messages = []
+        self._by_address = defaultdict(list)
         self.server = Controller(self, hostname="127.0.0.1", port=free_port())
         self.url = f"smtp://127.0.0.1:{self.server.port}"
 
@@ -85,11 +120,12 @@ class Mailbox:
         self.server.stop()
 
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
-        self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        message = email.message_from_bytes(envelope.content, policy=email.policy.default)
+        self._by_address[str(message["To"])].append(message)  # Each reading of a header parses it again.
         return "250 OK"
 
     def to(self, address):
-        return [message for message in self.messages if message["To"] == address]
+        return list(self._by_address[address])
 
     def link_for(self, address):
         return link_in(self.to(address)[-1])

@@ -7,13 +7,12 @@ from contextlib import contextmanager
 from functools import cached_property
 from threading import Barrier
 
-import psycopg
 import sqlalchemy as sa
 from rq import SimpleWorker
 from rq.serializers import JSONSerializer
 
 from tenant_app.accounts import sign_in_links, tokens, users
-from tenant_app.core import jobs, scope
+from tenant_app.core import jobs, pdf, scope
 from tenant_app.core.access import Role
 from tenant_app.core.database import db, store
 from tenant_app.definition.fields import FIELD_TYPES
@@ -23,12 +22,16 @@ from tenant_app.tenants.listeners import TENANT_NIGHT
 from tenant_app.tenants.models import Membership
 from tests.support.clients import Api, Pages, data_of
 from tests.support.phones import Phone, submission_in
+from tests.support.services import run_sql
 
 NOTE = {"key": "note", "type": "text", "label": "Note"}
 
 
 class InProcessWorker(SimpleWorker, jobs.QueueWorker):
-    pass
+    def execute_job(self, job, queue):
+        if queue.name in ("pdf", "exports"):
+            pdf.engine()  # As a real worker does. Each PDF is made in a fork, which would import it again.
+        super().execute_job(job, queue)
 
 
 def definition(*fields, **settings):
@@ -339,9 +342,7 @@ class World:
 
     def sql(self, statement, *parameters):
         """As the database's owner, whom no policy binds."""
-        with psycopg.connect(self.app.extensions["settings"].database_url) as connection:
-            cursor = connection.execute(statement, parameters or None)
-            return cursor.fetchall() if cursor.rownumber is not None else None
+        return run_sql(self.app.extensions["settings"].database_url, statement, parameters)
 
     def run_jobs(self):
         """Do what the scheduler and a worker would, until nothing is due."""
