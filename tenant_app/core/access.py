@@ -1,4 +1,8 @@
-"""Who may call a route. Every route says so, or the application does not start."""
+"""Defines roles and permissions, and the decorators by which a route says who may call it.
+
+Every route is `@public`, `@signed_in` or `@requires(permission)`, or the application does not start. This
+module only records the rule. The guard in `organizations.tenants` enforces it on each request.
+"""
 
 import enum
 from collections.abc import Callable
@@ -16,7 +20,7 @@ API_PREFIX = "/api/v1"
 
 
 class Role(enum.StrEnum):
-    """From the highest rank to the lowest."""
+    """A member's built-in role in a workspace. The roles are listed from the highest rank to the lowest."""
 
     OWNER = "owner"
     ADMIN = "admin"
@@ -49,7 +53,7 @@ MANAGERS = ADMINS | {Role.MANAGER}
 
 
 class Realm(enum.Flag):
-    """Where a permission holds. The platform is the system tenant."""
+    """Says whether a permission applies in ordinary tenants, in the operator's system tenant, or in both."""
 
     TENANTS = enum.auto()
     PLATFORM = enum.auto()
@@ -61,9 +65,12 @@ PERMISSIONS: dict[str, "Permission"] = {}
 
 @dataclass(frozen=True)
 class Permission:
+    """Something that a member may be allowed to do. Creating one adds it to `PERMISSIONS`."""
+
     name: str
     """Custom roles store it, so it never changes."""
     roles: frozenset[Role]
+    """The built-in roles that have it."""
     tenant_wide: bool = False
     """Whether the role must be held in the head office."""
     only_reads: bool = False
@@ -77,7 +84,7 @@ class Permission:
 
 
 class Open(enum.Enum):
-    """The rules for routes that belong to no workspace."""
+    """Says who may call a route that belongs to no workspace: anyone, or anyone who is signed in."""
 
     PUBLIC = enum.auto()
     SIGNED_IN = enum.auto()
@@ -87,6 +94,8 @@ Rule = Permission | Open
 
 
 def requires(rule: Rule) -> Callable[[View], View]:
+    """Return a decorator that records who may call a view."""
+
     def declare(view: View) -> View:
         view.access_rule = rule  # type: ignore[attr-defined]
         return view
@@ -95,14 +104,17 @@ def requires(rule: Rule) -> Callable[[View], View]:
 
 
 def public(view: View) -> View:
+    """Let anyone call the view, signed in or not."""
     return requires(Open.PUBLIC)(view)
 
 
 def signed_in(view: View) -> View:
+    """Let any signed-in user call the view."""
     return requires(Open.SIGNED_IN)(view)
 
 
 def rule_of(app: Flask, endpoint: str) -> Rule | None:
+    """Return the access rule of an endpoint, or None if it has declared none."""
     return getattr(app.view_functions[endpoint], "access_rule", None)
 
 
@@ -111,6 +123,7 @@ def is_api_request() -> bool:
 
 
 def wants_json() -> bool:
+    """Return whether the request is to the API, or prefers JSON to a page."""
     return is_api_request() or request.accept_mimetypes.best == "application/json"
 
 

@@ -1,4 +1,7 @@
-"""The shape of the JSON API, and its OpenAPI document."""
+"""Provides what every JSON API route is built from, and serves the OpenAPI document.
+
+A view is decorated with `operation`, takes a `Body` or a `Query`, and replies with `Data` or `Listing`.
+"""
 
 import re
 import uuid
@@ -21,7 +24,7 @@ from tenant_app.definition.messages import Message
 
 T = TypeVar("T")
 Id = Annotated[uuid.UUID, pydantic.Strict(False)]
-"""In a body, where it comes as text."""
+"""A UUID in a request body. JSON has to send it as text, which a strict model would refuse."""
 
 blueprint = Blueprint("api", __name__, url_prefix=API_PREFIX)
 
@@ -39,9 +42,9 @@ class After(Query):
 
 
 def further(cursor: str | None) -> str | None:
-    """The address of the page that follows this request's."""
-    kept = [pair for pair in request.args.items(multi=True) if pair[0] != "after"]
-    return cursor and f"{settings().address}{request.path}?{urlencode([*kept, ('after', cursor)])}"
+    """Return the next page's URL, with this request's filters, or None if there is no cursor."""
+    filters = [pair for pair in request.args.items(multi=True) if pair[0] != "after"]
+    return cursor and f"{settings().address}{request.path}?{urlencode([*filters, ('after', cursor)])}"
 
 
 class Data(pydantic.BaseModel, Generic[T]):
@@ -60,20 +63,24 @@ class Failure(pydantic.BaseModel):
 
 
 class NotJson(Refusal):
+    """The request has a body, but not the JSON content type."""
+
     status, code = 415, "UNSUPPORTED_MEDIA_TYPE"
     message = Message("Send JSON, with the header Content-Type: application/json.")
 
 
 def _refuse_invalid(_request: Any, _response: Any, error: Exception | None, *_: Any) -> None:
+    """Raise SpecTree's validation error as `Invalid`, so that it has the same shape as any other."""
     if isinstance(error, pydantic.ValidationError):
         raise Invalid.of(Fault(path_of(detail), explain(detail)) for detail in error.errors())
 
 
 _NAMESAKES = {"Decision", "Figures", "Period", "State", "Status", "Wanted"}
-"""Each names different classes in different areas, and the document has one list of names."""
+"""Class names that several packages use. The OpenAPI document has one namespace, so these get a prefix."""
 
 
 def _name_of(model: type) -> str:
+    """Return a model's name in the OpenAPI document."""
     name = "".join(filter(str.isalnum, model.__name__))
     return model.__module__.split(".")[-2].title() + name if name in _NAMESAKES else name
 
@@ -97,7 +104,11 @@ _spec = SpecTree(
 def operation(
     tag: str, *, public: bool = False, **responses: Any
 ) -> Callable[[Callable[..., Any]], Callable[..., Response]]:
-    """Validate a view's `json` and `query` parameters by their annotations, and document it."""
+    """Return a decorator that validates a view's `json` and `query` parameters, and documents the view.
+
+    The parameters are checked by their annotations. `responses` gives the model for each status, as in
+    `HTTP_200=Data[Form]`.
+    """
     failures = dict.fromkeys(("HTTP_401", "HTTP_403", "HTTP_404"), Failure)
     decorate: Callable[[Callable[..., Any]], Callable[..., Response]] = _spec.validate(
         resp=Responses(**responses, **failures), tags=[tag], security={} if public else None
@@ -108,6 +119,7 @@ def operation(
 @blueprint.get("/openapi.json")
 @public
 def openapi() -> Response:
+    # An upload has no pydantic model for SpecTree to document, so its body is described here.
     file = {"type": "string", "format": "binary"}
     parts = {"type": "object", "properties": {"file": file}, "required": ["file"]}
     upload = {"required": True, "content": {"multipart/form-data": {"schema": parts}}}
@@ -119,7 +131,7 @@ def openapi() -> Response:
 
 
 def takes_upload(view: View) -> View:
-    """Its body is multipart, not JSON."""
+    """Mark an API view whose body is a multipart upload, and not JSON."""
     view.takes_upload = True  # type: ignore[attr-defined]
     return view
 
@@ -136,7 +148,7 @@ def screen_body() -> None:
 
 
 def json_body() -> dict[str, Any] | None:
-    """None if the body is empty."""
+    """Return the request's JSON object, or None if the body is empty. Refuse any other body."""
     limit = limits.current().json_bytes
     # One byte over, since a body of unknown length is cut at this size without an error.
     request.max_content_length = limit + 1

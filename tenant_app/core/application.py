@@ -1,4 +1,4 @@
-"""Where Flask's own handling of a failure will not do."""
+"""Subclasses Flask, to answer a failure at commit time properly and to keep URLs out of error logs."""
 
 from typing import Any
 
@@ -11,15 +11,24 @@ from tenant_app.core.refusals import Refusal
 
 
 class Application(Flask):
+    """The Flask class that Sidework runs on."""
+
     def finalize_request(self, rv: Any, from_error_handler: bool = False) -> Response:
-        """Files are written and the transaction commits after the view, past Flask's error handlers."""
+        """Run the after-request hooks, and send a failure in one of them to the error handlers.
+
+        Those hooks write files and commit the transaction. Flask would answer any failure there with a 500.
+        """
         try:
             return super().finalize_request(rv, from_error_handler)
         except (Refusal, sa.exc.OperationalError) as failure:
-            session.pop("_flashes", None)  # They tell of what has not happened after all.
+            # The view's flash messages announce a change that has not happened after all.
+            session.pop("_flashes", None)
             answer: ResponseReturnValue = self.handle_user_exception(failure)
             return super().finalize_request(answer, from_error_handler=True)
 
     def log_exception(self, exc_info: Any) -> None:
-        """Flask would name the path, which may hold a token."""
+        """Log an unhandled error under the route's pattern.
+
+        Flask would log the path, which may hold a token.
+        """
         self.logger.error("A request to %s failed", request_log.route(), exc_info=exc_info)

@@ -1,7 +1,8 @@
-"""Inserts whose results nobody needs, such as index and outbox rows, wait and then go as one statement.
+"""Saves round trips by collecting inserts, such as index and outbox rows, and sending them together.
 
-They are sent just before the transaction's next statement, or its commit. So every statement sees them, and
-a rollback takes them back, as if each had been sent at once.
+It suits rows whose results nobody needs. They are sent as one statement just before the transaction's next
+statement, or its commit. So every statement sees them, and a rollback takes them back, as if each had been
+sent at once.
 """
 
 import functools
@@ -25,7 +26,10 @@ _CONNECTION = "connection with rows waiting"
 
 @dataclass(frozen=True)
 class Batch:
-    """Inserts into a tenant table. A column that a row lacks is null, and no default applies to it."""
+    """Describes a deferred insert into one tenant table.
+
+    A column that a row lacks is null, and no default applies to it.
+    """
 
     table: str
     columns: str
@@ -44,6 +48,7 @@ _Rows = dict[Batch, list[Mapping[str, Any]]]
 
 
 def _waiting_in_scope(connection: sa.Connection) -> _Rows:
+    """Return the rows that wait on this connection for the current scope, by batch."""
     waiting: dict[scope.Scope, _Rows] = connection.info.setdefault(_WAITING, {})
     return waiting.setdefault(scope.current(), {})
 

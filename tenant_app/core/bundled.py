@@ -1,4 +1,7 @@
-"""Where templates, static files and migrations are: in the package once installed, else in the checkout."""
+"""Says where the templates, static files, migrations and translations are on disk.
+
+A wheel holds the first three inside the package. A checkout has them beside it.
+"""
 
 from pathlib import Path
 

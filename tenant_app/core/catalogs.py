@@ -1,4 +1,7 @@
-"""Compares the translation catalogs with the source. Run as a module, it updates them."""
+"""Keeps the translation files (.po) in step with the messages in the code and the templates.
+
+`bin/translate` runs this module, which updates the files and lists what is untranslated.
+"""
 
 from pathlib import Path
 
@@ -21,26 +24,32 @@ def _file(language: str) -> Path:
 
 
 def in_source() -> Catalog:
+    """Return a catalog of every translatable message in the Python files and the templates."""
     catalog = Catalog()
     for folder, pattern, method in _SOURCES:
-        found = extract_from_dir(folder, [(pattern, method)], _OPTIONS, {**DEFAULT_KEYWORDS, "Message": None})
-        for _, _, message, _, context in found:
+        extracted = extract_from_dir(
+            folder, [(pattern, method)], _OPTIONS, {**DEFAULT_KEYWORDS, "Message": None}
+        )
+        for _, _, message, _, context in extracted:
             catalog.add(message, context=context)
     return catalog
 
 
 def read(language: str) -> Catalog:
+    """Return the catalog that is stored for a language."""
     with _file(language).open("rb") as file:
         return read_po(file)
 
 
 def is_translated(message: Message | None) -> bool:
+    """Return whether a message has a confirmed translation, in every plural form."""
     if message is None or message.fuzzy or not message.string:
         return False
     return isinstance(message.string, str) or all(message.string)
 
 
 def update() -> None:
+    """Add new messages to each catalog, drop those that are gone, and print the untranslated ones."""
     source = in_source()
     for language in TRANSLATED:
         catalog = read(language)

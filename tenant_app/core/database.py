@@ -1,4 +1,7 @@
-"""The session, and what tables have in common."""
+"""Sets up the SQLAlchemy session and connection pool, and defines the base classes of all models.
+
+A request is one transaction, which is committed here after the view unless the response is an error.
+"""
 
 import datetime as dt
 import enum
@@ -26,16 +29,19 @@ ENGINE_OPTIONS: dict[str, Any] = {
 
 
 TRUSTED_SECONDS = 1
-"""A connection that has rested for longer is tried before it is used."""
+"""A pooled connection that has been idle for longer than this is pinged before it is used."""
 
 _Executable = TypeVar("_Executable", bound=sa.Executable)
 
 
 def now() -> dt.datetime:
+    """Return the current time in UTC."""
     return dt.datetime.now(dt.UTC)
 
 
 class Base(DeclarativeBase):
+    """The base of every model. It fixes the names of constraints, and the SQL type of each Python type."""
+
     metadata = sa.MetaData(
         naming_convention={
             "pk": "%(table_name)s_pk",
@@ -80,7 +86,7 @@ class Audited(Record):
 
 
 class Trashable(Audited):
-    """Its area's loaders leave out rows with a `deleted_at`."""
+    """A row that can be moved to the trash. Queries must themselves leave out rows with a `deleted_at`."""
 
     __abstract__ = True
 
@@ -98,6 +104,7 @@ def store(*rows: Base) -> None:
 
 
 def driver_url(url: str) -> sa.URL:
+    """Return a database URL that names the psycopg driver."""
     return sa.make_url(url).set(drivername="postgresql+psycopg")
 
 
@@ -110,27 +117,34 @@ def prepared(statement: _Executable) -> _Executable:
 
 
 def _execute_prepared(cursor: psycopg.Cursor[Any], statement: Any, values: Any, context: Any) -> bool:
-    """Return whether it has run the statement. If not, SQLAlchemy does."""
+    """Run a statement that `prepared` has marked, and return True. For any other, SQLAlchemy runs it."""
     if is_prepared := context.execution_options.get("prepared", False):
         cursor.execute(statement, values, prepare=True)
     return bool(is_prepared)
 
 
-def _notice_pooler(connection: psycopg.Connection[Any], _: object) -> None:
-    """A pooler announces a process id of its own making. With none, `prepared` can take effect."""
+def _allow_preparing_unless_pooled(connection: psycopg.Connection[Any], _: object) -> None:
+    """Allow prepared statements if this connection goes straight to PostgreSQL.
+
+    A pooler gives itself away by announcing a process id that is not the server's.
+    """
     if connection.execute("SELECT pg_backend_pid()").fetchone() == (connection.info.backend_pid,):
+        # None forbids preparing. This allows it on request, and is too high for psycopg to do it unasked.
         connection.prepare_threshold = sys.maxsize
     connection.commit()
 
 
-def _note_rest(_: object, pooled: ConnectionPoolEntry) -> None:
+def _note_idle_since(_: object, pooled: ConnectionPoolEntry) -> None:
     pooled.info["resting_since"] = time.monotonic()
 
 
-def _check(
+def _check_alive(
     dialect: sa.Dialect, connection: psycopg.Connection[Any], pooled: ConnectionPoolEntry, _: object
 ) -> None:
-    """Have the pool replace a dead connection. One that its server has just closed has something to read."""
+    """Have the pool replace a dead connection, without pinging one that was in use a moment ago.
+
+    A connection that its server has just closed has something to read, so that one is pinged too.
+    """
     rested = time.monotonic() - pooled.info.get("resting_since", time.monotonic())
     incoming = select.poll()
     incoming.register(connection.fileno(), select.POLLIN)
@@ -142,17 +156,18 @@ def _check(
 
 
 def init_app(app: Flask, url: str) -> None:
+    """Connect the application to the database, and commit after each request that succeeds."""
     app.config.update(SQLALCHEMY_DATABASE_URI=driver_url(url), SQLALCHEMY_ENGINE_OPTIONS=ENGINE_OPTIONS)
     db.init_app(app)
     with app.app_context():
-        sa.event.listen(db.engine, "connect", _notice_pooler)
+        sa.event.listen(db.engine, "connect", _allow_preparing_unless_pooled)
         sa.event.listen(db.engine, "do_execute", _execute_prepared)
-        sa.event.listen(db.engine, "checkin", _note_rest)
-        sa.event.listen(db.engine, "checkout", functools.partial(_check, db.engine.dialect))
+        sa.event.listen(db.engine, "checkin", _note_idle_since)
+        sa.event.listen(db.engine, "checkout", functools.partial(_check_alive, db.engine.dialect))
 
     @app.after_request
     def finish_transaction(response: Response) -> Response:
-        """A request is one transaction: operations never commit, and a refusal undoes them."""
+        """Commit the request's work, unless the response is an error."""
         if response.status_code < 400:
             db.session.commit()
         return response

@@ -1,4 +1,4 @@
-"""Answers each failure in the form that its caller reads: JSON, a toast or a page."""
+"""Turns exceptions into responses: JSON for the API and HTMX, and an error page for a browser."""
 
 import errno
 import logging
@@ -29,21 +29,31 @@ log = logging.getLogger(__name__)
 
 
 class StalePage(Refusal):
+    """The request's CSRF check failed, usually because the page is from an earlier session."""
+
     code = "STALE_PAGE"
     message = Message("This page is out of date. Reload it and try again.")
 
 
 class WrongMethod(Refusal):
+    """The route exists, but not for this HTTP method."""
+
     status, code = 405, "METHOD_NOT_ALLOWED"
     message = Message("This address does not take that kind of request.")
 
 
 class Broken(Refusal):
+    """Something failed that no code expected."""
+
     status, code = 500, "INTERNAL_ERROR"
     message = Message("Something went wrong on our side. Nothing was changed.")
 
 
 def respond(refusal: Refusal) -> BaseResponse:
+    """Roll back the transaction, and return the refusal in the form that the caller reads.
+
+    HTMX gets JSON, which the page shows as a toast. A browser that is not signed in goes to sign in.
+    """
     db.session.rollback()
     if wants_json() or request.htmx:
         return _as_json(refusal)
@@ -66,6 +76,7 @@ def _as_json(refusal: Refusal) -> Response:
 
 
 def _respond_to_http(error: HTTPException) -> BaseResponse:
+    """Answer one of Werkzeug's own errors as the matching refusal."""
     if isinstance(error, CSRFError):
         return respond(StalePage())
     if isinstance(error, MethodNotAllowed):
@@ -77,6 +88,7 @@ def _respond_to_http(error: HTTPException) -> BaseResponse:
 
 
 def _respond_to_faults(faulty: Faulty) -> BaseResponse:
+    """Answer a definition that failed its checks with 422."""
     refusal = Invalid.of(faulty.faults, "definition.")
     if len(faulty.faults) == 1:
         refusal.message = faulty.faults[0].message
@@ -84,6 +96,7 @@ def _respond_to_faults(faulty: Faulty) -> BaseResponse:
 
 
 def _respond_to_outage(error: sa.exc.OperationalError) -> BaseResponse:
+    """Answer 503 when the database cannot be reached or gives up."""
     # What the server says may quote a row. What the driver says of a connection does not.
     cause = error.orig or error
     said = logs.kind_of(cause) if getattr(cause, "sqlstate", None) else logs.first_line(cause)
@@ -92,7 +105,10 @@ def _respond_to_outage(error: sa.exc.OperationalError) -> BaseResponse:
 
 
 def _respond_to_full_disk(error: OSError) -> BaseResponse:
-    """A large upload waits in a temporary file, which may be on the store's disk."""
+    """Answer 503 when a disk is full.
+
+    Werkzeug keeps a large upload in a temporary file, which can fill it.
+    """
     if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         raise error
     log.error("A file could not be written: %s", error.strerror)

@@ -1,4 +1,8 @@
-"""The outbox: a change and the work that follows from it are committed together, or not at all."""
+"""Lets code announce an event, which background workers then pass to its listeners.
+
+Emitting writes one row for each listener to the `outbox` table, in the caller's transaction. So a change and
+the work that follows from it are committed together, or not at all. `jobs` carries the rows to workers.
+"""
 
 import datetime as dt
 import uuid
@@ -20,7 +24,7 @@ Handler = TypeVar("Handler", bound=Callable[..., None])
 
 
 class Delivery(Tenanted, Base):
-    """One event that one listener has yet to handle."""
+    """A row in the outbox: one event that one listener has yet to handle."""
 
     __tablename__ = "outbox"
 
@@ -32,7 +36,7 @@ class Delivery(Tenanted, Base):
     failures: Mapped[int] = mapped_column(default=0)
     last_error: Mapped[str | None]
     request_id: Mapped[str | None]
-    """Of the request that led to it, for the job's lines in the log."""
+    """The id of the request that emitted the event, which the job repeats in its log lines."""
 
 
 _OUTBOX = Batch("outbox", "listener, payload, available_at, failures, request_id")
@@ -40,6 +44,8 @@ _OUTBOX = Batch("outbox", "listener, payload, available_at, failures, request_id
 
 @dataclass(frozen=True)
 class Listener:
+    """A function that handles an event, and the queue that it runs on."""
+
     event: "Event"
     handle: Callable[..., None]
     queue: QueueName
@@ -51,6 +57,8 @@ LISTENERS: dict[str, Listener] = {}
 
 @dataclass(frozen=True)
 class Event:
+    """Something that can happen, such as a submit. Declare it once, then `emit` it and add a `listener`."""
+
     name: str
 
     def listener(
@@ -71,16 +79,21 @@ class Event:
             full_name = f"{self.name}:{name or handle.__name__}"
             if full_name in LISTENERS:
                 raise RuntimeError(f"Two listeners are named {full_name}")
+            # The payload holds ids as text, and `validate_call` turns them back into UUIDs.
             LISTENERS[full_name] = Listener(self, pydantic.validate_call(handle), queue, only_if)
             return handle
 
         return register
 
     def emit(self, *, delay: dt.timedelta | None = None, **ids: uuid.UUID) -> None:
+        """Queue the event for each of its listeners, to run after the commit and any `delay`."""
         self._emit(ids, now() + (delay or dt.timedelta()), logs.noted("request_id"))
 
     def emit_at(self, available_at: dt.datetime, /, **ids: uuid.UUID) -> None:
-        """It names no request, which would give away when an anonymous form was answered."""
+        """Queue the event to run at a set time.
+
+        It records no request id, which would give away when an anonymous form was answered.
+        """
         self._emit(ids, available_at, None)
 
     def _emit(self, ids: dict[str, uuid.UUID], at: dt.datetime, request_id: object) -> None:
@@ -91,5 +104,5 @@ class Event:
         ]
         if names:
             payload = {name: str(value) for name, value in ids.items()}
-            each = {"payload": payload, "available_at": at, "failures": 0, "request_id": request_id}
-            _OUTBOX.add(each | {"listener": name} for name in names)
+            shared_columns = {"payload": payload, "available_at": at, "failures": 0, "request_id": request_id}
+            _OUTBOX.add(shared_columns | {"listener": name} for name in names)

@@ -1,4 +1,8 @@
-"""The one store for files. Nothing serves from it directly: a view checks access, then reads."""
+"""Stores each tenant's files, in the data folder or in an S3 bucket.
+
+Writes and deletions follow the database transaction: a file is written just before the commit and deleted
+just after it. Nothing is served from the store directly. A view checks access, and then reads the file.
+"""
 
 import contextlib
 import datetime as dt
@@ -31,7 +35,7 @@ NOT_READ = Message("The file could not be fetched: the server's storage is not w
 
 
 class Deletion(scope.Tenanted, Base):
-    """A file that is to go. The row stays until the store has confirmed it."""
+    """A file that is to be deleted. The row stays until the store has confirmed that the file is gone."""
 
     __tablename__ = "deletions"
     __table_args__ = (sa.PrimaryKeyConstraint("tenant_id", "key"),)
@@ -41,7 +45,7 @@ class Deletion(scope.Tenanted, Base):
 
 @functools.cache
 def _bucket(bucket: Bucket) -> S3Store:
-    """It gives up before a phone does, which waits 20 seconds for a reply."""
+    """Open the S3 bucket, with timeouts that give up before a phone does, which waits 20 seconds."""
     endpoint = {"endpoint": bucket.endpoint} if bucket.endpoint else {}
     return S3Store(
         bucket.name,
@@ -60,6 +64,7 @@ def _bucket(bucket: Bucket) -> S3Store:
 
 @contextlib.contextmanager
 def _refusing(message: Message | None = None) -> Iterator[None]:
+    """Log a failure of the store in the block, and raise it as `FilesUnavailable`."""
     try:
         yield
     except (obstore.exceptions.BaseError, OSError) as error:
@@ -68,48 +73,60 @@ def _refusing(message: Message | None = None) -> Iterator[None]:
 
 
 class Stream(NamedTuple):
+    """A stored file's size in bytes, and its content in chunks."""
+
     size: int
     chunks: Iterator[bytes]
 
 
 @dataclass(frozen=True)
 class TenantFiles:
-    """Keys are made by the application, such as `renders/<id>.pdf`, and never from a user's file name."""
+    """One tenant's part of the file store.
+
+    Keys are made by the application, such as `renders/<id>.pdf`, and never from a user's file name.
+    """
 
     prefix: str
 
     @property
     def store(self) -> LocalStore | S3Store:
-        """Opened only when it is needed, so that a broken one stops nothing else."""
+        """Open the store. This happens only on use, so that a broken store stops nothing else."""
         bucket = settings().bucket
         return _bucket(bucket) if bucket else LocalStore(settings().folder("files"))
 
     def write(self, key: str, content: bytes) -> None:
-        """Written just before the transaction commits, so a refused request leaves no file behind."""
+        """Write the file just before the transaction commits, so that a refused request leaves none."""
+        # A deletion that is still waiting for this key would remove the new file.
         db.session.execute(sa.delete(Deletion).filter_by(key=key))
         _pending(db.session())[self.prefix + key] = (self, content)
 
     def read(self, key: str) -> bytes | None:
+        """Return the file's content, or None if there is no such file."""
         with _refusing(NOT_READ), contextlib.suppress(FileNotFoundError):
             return bytes(self.store.get(self.prefix + key).bytes())
         return None
 
     def upload(self, key: str, path: Path) -> None:
-        """At once and in parts, for a file too large to hold in memory."""
+        """Store a file from disk that is too large for memory, at once. No rollback undoes this."""
         with _refusing():
             self.store.put(self.prefix + key, path, max_concurrency=2)
 
     def stream(self, key: str) -> Stream | None:
+        """Return the file for reading in chunks, or None if there is no such file."""
         with _refusing(NOT_READ), contextlib.suppress(FileNotFoundError):
-            found = self.store.get(self.prefix + key)
-            return Stream(found.meta["size"], map(bytes, found.stream(min_chunk_size=1 << 20)))
+            stored = self.store.get(self.prefix + key)
+            return Stream(stored.meta["size"], map(bytes, stored.stream(min_chunk_size=1 << 20)))
         return None
 
     def delete(self, key: str) -> None:
+        """Delete the file once the transaction has committed."""
         self.delete_each([key])
 
     def delete_each(self, keys: Collection[str]) -> None:
-        """Just after the transaction commits, so a refused request loses none. A job retries a failure."""
+        """Delete the files just after the transaction commits, so that a refused request loses none.
+
+        If that fails, a job tries again.
+        """
         for key in keys:
             _pending(db.session()).pop(self.prefix + key, None)
         if keys:
@@ -118,18 +135,19 @@ class TenantFiles:
             DELETED.emit()
 
     def delete_now(self, keys: Collection[str]) -> None:
+        """Delete the files at once, whatever becomes of the transaction."""
         for key in keys:
             with contextlib.suppress(FileNotFoundError):
                 self.store.delete(self.prefix + key)
 
     def listing(self, folder: str = "") -> Iterator[dict[str, dt.datetime]]:
-        """Some at a time: by key, when each was written."""
+        """Yield the folder's files in batches, each a mapping from key to the time of writing."""
         for batch in self.store.list(self.prefix + folder, chunk_size=500):
-            yield {one["path"].removeprefix(self.prefix): one["last_modified"] for one in batch}
+            yield {file["path"].removeprefix(self.prefix): file["last_modified"] for file in batch}
 
 
 def tenant_files() -> TenantFiles:
-    """The files of the tenant in scope."""
+    """Return the files of the tenant in scope."""
     tenant_id = scope.current().tenant_id
     assert tenant_id, "files belong to a tenant"
     return TenantFiles(f"{tenant_id}/")
@@ -137,19 +155,22 @@ def tenant_files() -> TenantFiles:
 
 @DELETED.listener(name="remove_deleted")
 def remove_deleted() -> None:
-    """The rows stay locked meanwhile, so that a file which is written again is not taken."""
+    """Remove from the store each file that is marked for deletion.
+
+    The rows stay locked meanwhile, so that a file which is being written again is not removed.
+    """
     doomed = sa.select(Deletion.key).with_for_update(skip_locked=True)
     take = sa.delete(Deletion).where(Deletion.key.in_(doomed)).returning(Deletion.key)
     tenant_files().delete_now(db.session.scalars(take).all())
 
 
 def flush() -> None:
-    """Write now what would be written at the commit, for a view that has its own way to show a failure."""
+    """Write the pending files now and not at the commit, for a view that shows a failure in its own way."""
     _write_pending(db.session())
 
 
 def after_commit() -> None:
-    """Remove what the transaction has deleted, without waiting for the job."""
+    """Remove the files that the transaction has deleted, without waiting for the job."""
     tenant_ids: set[uuid.UUID] = db.session.info.pop("deleting", set())
     for tenant_id in tenant_ids:
         try:
@@ -162,7 +183,11 @@ def after_commit() -> None:
 
 
 def init_app(app: Flask) -> None:
-    """Call this before `database.init_app`, since the hooks of a response run from last to first."""
+    """Remove deleted files after each successful request.
+
+    Call this before `database.init_app`: Flask runs these hooks from last to first, and the commit must come
+    first.
+    """
 
     @app.after_request
     def finish_deleting(response: Response) -> Response:
@@ -172,6 +197,7 @@ def init_app(app: Flask) -> None:
 
 
 def _pending(session: Session) -> dict[str, tuple[TenantFiles, bytes]]:
+    """Return the files that wait for this session's commit, by their full path."""
     pending: dict[str, tuple[TenantFiles, bytes]] = session.info.setdefault("files", {})
     return pending
 

@@ -1,4 +1,7 @@
-"""What holds for every request and response: cookies, headers, sizes and CSRF."""
+"""Applies the web security defaults: cookie settings, security headers, size limits and CSRF checks.
+
+They hold for every request. A view relaxes one by name, such as with `without_csrf` or `allow_framing`.
+"""
 
 import datetime as dt
 import hashlib
@@ -22,7 +25,7 @@ _csrf = CSRFProtect()
 
 
 class _StorableValues(ImmutableMultiDict[str, str]):
-    """Form and query values without NUL, which PostgreSQL cannot store and nobody means to type."""
+    """Strips NUL from form and query values, since PostgreSQL cannot store it and nobody means to type it."""
 
     def __init__(self, pairs: Any = None) -> None:
         items = ImmutableMultiDict[str, str](pairs).items(multi=True)
@@ -35,19 +38,22 @@ class _StorableValues(ImmutableMultiDict[str, str]):
 
 
 class _Sessions(SecureCookieSessionInterface):
+    """Keeps the session in a signed cookie, which is never set on a response that anyone may cache."""
+
     def save_session(self, app: Flask, session: SessionMixin, response: Response) -> None:
-        """What anyone may cache neither sets a cookie nor varies by one."""
         if not response.cache_control.public:
             super().save_session(app, session, response)
 
 
 class _PlainSessions(_Sessions):
+    """Reads the session cookie that has no `__Host-` prefix."""
+
     def get_cookie_name(self, app: Flask) -> str:
         return COOKIE
 
 
 class _HostSessions(_Sessions):
-    """Over HTTPS. A cookie of the plain name, from an earlier release, is exchanged for one of these.
+    """Keeps the session in a `__Host-` cookie, for HTTPS, and exchanges a cookie of the plain name for one.
 
     The two are signed differently, or another host could plant a new session under the plain name.
     """
@@ -79,21 +85,26 @@ class _Request(Request):
 
 
 def is_secure(config: Settings) -> bool:
+    """Return whether the service's public address uses HTTPS."""
     return config.address.startswith("https:")
 
 
 def cookie_name(name: str, config: Settings) -> str:
-    """With the prefix, a browser lets no other host of the domain set it. That needs HTTPS."""
+    """Return the name to give a cookie, which has the `__Host-` prefix over HTTPS.
+
+    With that prefix, a browser lets no other host of the domain set the cookie.
+    """
     return f"__Host-{name}" if is_secure(config) else name
 
 
 def style_nonce() -> str:
+    """Return the nonce that lets an inline style element past this response's content security policy."""
     nonce: str = g.setdefault("style_nonce", secrets.token_urlsafe(16))
     return nonce
 
 
 def without_csrf(view: View) -> View:
-    """For a view that ignores who is signed in, so that forging a request to it gains nothing."""
+    """Exempt a view from the CSRF check. It must ignore who is signed in, so that forgery gains nothing."""
     view.acts_for_nobody = True  # type: ignore[attr-defined]
     return view
 
@@ -109,19 +120,23 @@ def allow_framing() -> None:
 
 
 def check_csrf() -> None:
-    """The API takes no cookie, so only pages need this."""
+    """Refuse a change that a page sends without its CSRF token. The API takes no cookie, and needs none."""
     view = current_app.view_functions.get(request.endpoint or "")
     if view and not is_api_request() and not hasattr(view, "acts_for_nobody"):
         _csrf.protect()
 
 
 def refuse_other_sites() -> None:
-    """For a GET that begins something, and so has no token. Browsers say where a request came from."""
+    """Refuse a request that the browser says came from another site.
+
+    This protects a GET that begins something, since a GET carries no CSRF token.
+    """
     if request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
         raise CSRFError
 
 
 def _add_headers(response: Response) -> Response:
+    """Add the content security policy and the other security headers."""
     nonce = f" 'nonce-{g.style_nonce}'" if "style_nonce" in g else ""
     widgets = f" {g.widget_origin}" if "widget_origin" in g else ""
     ancestors = "*" if "may_be_framed" in g else "'none'"
@@ -150,6 +165,7 @@ def init_app(app: Flask, config: Settings) -> None:
         MAX_CONTENT_LENGTH=config.limits.request_bytes,
         MAX_FORM_MEMORY_SIZE=config.limits.upload_bytes,
         MAX_FORM_PARTS=50_000,  # A table has an input for each cell.
+        # The factory adds `check_csrf` in its place, after the access check.
         WTF_CSRF_CHECK_DEFAULT=False,
         # The default of an hour would throw away a slowly written report.
         WTF_CSRF_TIME_LIMIT=None,

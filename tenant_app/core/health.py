@@ -1,4 +1,4 @@
-"""What a load balancer or an orchestrator asks."""
+"""Serves `/healthz` and `/readyz`, which a load balancer or an orchestrator polls."""
 
 import redis
 import sqlalchemy as sa
@@ -15,13 +15,17 @@ blueprint = Blueprint("health", __name__)
 @blueprint.get("/healthz")
 @public
 def alive() -> dict[str, str]:
+    """Answer as long as the process lives."""
     return {"status": "ok"}
 
 
 @blueprint.get("/readyz")
 @public
 def ready() -> tuple[dict[str, str], int]:
-    """Pages work without the queue, whose jobs wait in the outbox. So only the database decides."""
+    """Report on the database and the queue, and answer 503 if the database is down or too new.
+
+    Pages work without the queue, whose jobs wait in the outbox. So only the database decides the status.
+    """
     parts = {"database": "ok", "queue": "ok"}
     try:
         migrating.refuse_newer()

@@ -1,4 +1,4 @@
-"""Lucide icons, drawn inline so that a page loads only those it shows."""
+"""Renders Lucide icons as inline SVG, so that a page loads only those that it shows."""
 
 import functools
 import json
@@ -16,10 +16,10 @@ def _shapes() -> Any:
 
 @functools.cache
 def icon(name: str) -> Markup:
-    """Decoration only: the text beside it, or a label, carries the meaning."""
+    """Return the icon's SVG. Screen readers skip it, so the text beside it must carry the meaning."""
     elements = (
         Markup("<{} {}/>").format(
-            tag, Markup(" ").join(Markup('{}="{}"').format(*a) for a in attributes.items())
+            tag, Markup(" ").join(Markup('{}="{}"').format(*attribute) for attribute in attributes.items())
         )
         for tag, attributes in _shapes()[name]
     )

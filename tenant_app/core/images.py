@@ -1,4 +1,7 @@
-"""Pictures from outside. Only their pixels are kept: no location, and nothing else that rode along."""
+"""Decodes uploaded pictures within safe limits, and encodes them afresh.
+
+Only the pixels and the color profile are kept, so a photo's GPS position and other metadata are dropped.
+"""
 
 import io
 import math
@@ -17,14 +20,18 @@ from tenant_app.definition.messages import Message
 pi_heif.register_heif_opener()
 
 MOST_A_SIDE = 65_535
-"""JPEG's own limit. A picture that is one pixel wide costs several times the memory of a square one."""
+"""The most pixels a side, as in JPEG. A picture one pixel wide costs several times a square one's memory."""
 _LARGE_PIXELS = 25_000_000
 _BAND_ROWS = 256
 _one_large_at_a_time = threading.Lock()
 
 
 def read(content: bytes, formats: Collection[str], longest_side: int) -> Image.Image | None:
-    """Upright, in RGB or RGBA, with its `format` set. None unless it is a whole image in such a format."""
+    """Decode a picture, turn it upright, and shrink it to fit `longest_side`.
+
+    The result is RGB or RGBA, with its `format` set. Return None unless the content is a whole image in one
+    of the `formats`, and raise `Unreadable` if it has too many pixels.
+    """
     # Pillow warns past this, and at twice it refuses while it opens the file.
     Image.MAX_IMAGE_PIXELS = most = limits.current().image_pixels
     try:
@@ -45,6 +52,7 @@ def read(content: bytes, formats: Collection[str], longest_side: int) -> Image.I
     except Image.DecompressionBombError:
         limit = f"{most / 1e6:g}"
         raise Unreadable(Message("Use an image of at most %(limit)s megapixels.", limit=limit)) from None
+    # It is a `ValueError`, which the clause below would take for a damaged file.
     except Unreadable:
         raise
     except (OSError, SyntaxError, ValueError, EOFError, RuntimeError, struct.error):
@@ -59,7 +67,7 @@ def read(content: bytes, formats: Collection[str], longest_side: int) -> Image.I
 
 
 def _reduced(source: Image.Image, factor: int) -> Image.Image:
-    """Band by band, so that a picture of the largest size is in memory only once."""
+    """Shrink a picture by a whole factor, band by band, so that a large one is in memory only once."""
     mode = "RGBA" if source.has_transparency_data else "RGB"
     picture = Image.new(mode, (math.ceil(source.width / factor), math.ceil(source.height / factor)))
     for top in range(0, source.height, rows := math.ceil(_BAND_ROWS / factor) * factor):
@@ -71,6 +79,10 @@ def _reduced(source: Image.Image, factor: int) -> Image.Image:
 
 
 def encode(picture: Image.Image, format_name: str) -> bytes:
+    """Return the picture as a file in this format.
+
+    JPEG has no transparency, so it gets a white background.
+    """
     profile = picture.info.get("icc_profile")
     if format_name == "JPEG" and picture.mode == "RGBA":
         picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB")

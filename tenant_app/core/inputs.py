@@ -1,4 +1,7 @@
-"""WTForms pieces that the settings pages share."""
+"""Provides the WTForms base class and the inputs that Sidework's own pages share, such as its settings.
+
+The forms that managers build do not use these. Their fields are in `definition`.
+"""
 
 import datetime as dt
 import functools
@@ -26,6 +29,8 @@ _REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Ind
 
 
 class PageForm(FlaskForm):  # type: ignore[misc]
+    """The base of every WTForms form. It can show an operation's refusal beside the right input."""
+
     class Meta:
         csrf = False  # `hardening.check_csrf` covers every page, with or without such a form.
 
@@ -50,11 +55,12 @@ class PageForm(FlaskForm):  # type: ignore[misc]
 
     @property
     def status(self) -> int:
+        """Return the HTTP status for the page that shows this form."""
         return 422 if self.errors else 200
 
 
 def line(label: Message, *, required: bool = True, length: int = 120, **options: Any) -> StringField:
-    """One line of text, with its spaces tidied."""
+    """Return an input for one line of text, which has its spaces tidied."""
     validators = [*([DataRequired()] if required else []), Length(max=length)]
     return StringField(label, validators, filters=[lambda text: tidy(text or "")], **options)
 
@@ -71,6 +77,7 @@ def language_choice(**options: Any) -> SelectField:
 
 @functools.cache
 def time_zones() -> dict[str, str]:
+    """Return the label of each time zone on offer, by its IANA name."""
     names = sorted(name for name in available_timezones() if name.partition("/")[0] in _REGIONS)
     return {name: name.replace("_", " ").replace("/", " / ") for name in ("UTC", *names)}
 
@@ -81,7 +88,7 @@ def time_zone(**options: Any) -> SelectField:
 
 @functools.cache
 def currency_codes() -> list[str]:
-    """Of those that are legal tender somewhere."""
+    """Return the codes of the currencies that are legal tender somewhere."""
     territories = get_global("territory_currencies")
     return sorted({code for territory in territories for code in get_territory_currencies(territory)})
 
@@ -99,26 +106,33 @@ def currency(**options: Any) -> SelectField:
 
 
 def named(options: Mapping[str, Message]) -> Callable[[], dict[str, str]]:
-    """Choices whose labels are translated each time that they are shown."""
+    """Return choices for a select, whose labels are translated each time that they are shown."""
     return lambda: {value: str(label) for value, label in options.items()}
 
 
 def optional_id(value: object) -> uuid.UUID | None:
+    """Convert a posted value to a UUID, or to None if it is blank."""
     return uuid.UUID(str(value)) if value else None
 
 
 def ids(label: Message, **options: Any) -> SelectMultipleField:
-    """For the `ticks` macro. The view sets its choices."""
+    """Return an input for choosing several records, for the `ticks` macro. The view sets its choices."""
     return SelectMultipleField(label, coerce=optional_id, choices=[], **options)
 
 
 def name_was_typed(name: str) -> bool:
-    """The check behind the `type_to_confirm` macro, for steps that cannot be undone."""
+    """Return whether the user typed this name to confirm a step that cannot be undone.
+
+    The `type_to_confirm` macro draws the input.
+    """
     return tidy(request.form.get("typed_name", "")).casefold() == tidy(name).casefold()
 
 
 def future_time(name: str, zone: str) -> dt.datetime:
-    """The instant meant by a posted date and time, read on the clock of this zone."""
+    """Read the posted date and time as local to `zone`, and return it in UTC.
+
+    Raise `Invalid` unless it is within the next ten years.
+    """
     try:
         typed = dt.datetime.fromisoformat(request.form.get(name, ""))
         instant = typed.replace(tzinfo=ZoneInfo(zone)).astimezone(dt.UTC)
@@ -130,4 +144,5 @@ def future_time(name: str, zone: str) -> dt.datetime:
 
 
 def time_if_given(name: str, zone: str) -> dt.datetime | None:
+    """Return what `future_time` does, or None if the input was left blank."""
     return future_time(name, zone) if request.form.get(name) else None

@@ -1,6 +1,7 @@
-"""Which tables hold personal data, and how it is exported and erased.
+"""Records which tables hold personal data, and how each is exported and erased.
 
-Each area declares its tables in its `personal_data.py`. A test fails for a table that none has declared.
+Each package declares its tables in its `personal_data.py`, and the privacy features work from that list. A
+test fails for a table that no package has declared.
 """
 
 import uuid
@@ -16,26 +17,33 @@ from tenant_app.definition.messages import Message
 
 @dataclass(frozen=True)
 class Someone:
-    """One human being, as the tenant in scope knows them: a member, records among its people, or both."""
+    """The person whose data is to be exported or erased.
+
+    The tenant in scope may know them as a member, as records among its people, or as both.
+    """
 
     name: str
     user_id: uuid.UUID | None
     person_ids: frozenset[uuid.UUID]
-    """With the duplicates that were merged into one of their records."""
+    """Their records in the directory, with the duplicates that were merged into those."""
     record_id: uuid.UUID | None
-    """One that is no such duplicate."""
+    """One of those records that is not a merged duplicate."""
     known_as: frozenset[str]
-    """Their names, addresses and phone numbers, folded."""
+    """Their names, addresses and phone numbers, with case and accents folded."""
     is_still_named: bool = False
     """Whether a held submission needs their name to outlast their erasure."""
 
     def is_user(self, column: Any) -> sa.ColumnElement[bool]:
+        """Return an SQL condition that the column points at their user. It is false if they have none."""
         return sa.and_(column == self.user_id) if self.user_id else sa.false()
 
 
 @dataclass(frozen=True)
 class Wipe:
-    """Answers that have just been taken out of submissions to one form. Every copy must follow."""
+    """Describes answers that have just been erased from one form's submissions.
+
+    Each table that keeps copies of answers is handed this, and must erase its own.
+    """
 
     form_id: uuid.UUID
     ids: Collection[uuid.UUID]
@@ -48,22 +56,27 @@ class Wipe:
 
 @dataclass(frozen=True)
 class Holding:
+    """Declares what personal data one table holds, and how to export and erase it."""
+
     model: type[Base]
     what: Message | None = None
     """The personal data in it, as admins are told. None if it has none, or only the ids of who acted."""
     whose: Callable[[Someone], sa.ColumnElement[bool]] | None = None
-    """The rows about someone. They are exported for them and, unless there is `erase`, deleted with them."""
+    """Selects the rows about someone. They are exported for them and, unless there is `erase`, deleted."""
     erase: Callable[[Someone], object] | None = None
+    """Erases someone from the table, in place of deleting their rows."""
     wipe: Callable[[Wipe], object] | None = None
+    """Erases the table's copies of answers."""
     secret: tuple[str, ...] = ()
-    """Columns that no export has."""
+    """The columns that are left out of every export."""
     for_admins: tuple[str, ...] | bool = False
     """The columns that are left out of someone's own export, or True for whole rows."""
     is_derived: bool = False
     """Whether it is made from other tables, or is work under way, and so is left out of exports."""
     folders: tuple[str, ...] = ()
-    """Of the file store, in which each file's name begins with the id of a row."""
+    """The table's folders in the file store. Each file's name there begins with the id of a row."""
     is_free: bool = False
+    """Whether the table holds no personal data at all."""
 
     @property
     def table(self) -> sa.Table:
@@ -71,7 +84,7 @@ class Holding:
 
 
 def stays(_: Someone) -> None:
-    """For `erase`, where rows only point at a user, and so are kept under a stand-in."""
+    """Erase nothing. Use this as `erase` where rows only point at a user, and are kept under a stand-in."""
 
 
 HOLDINGS: dict[str, Holding] = {}
@@ -82,15 +95,18 @@ def register(*holdings: Holding) -> None:
 
 
 def free(*models: type[Base]) -> None:
-    """These hold no personal data."""
+    """Declare that these tables hold no personal data."""
     register(*(Holding(model, is_free=True) for model in models))
 
 
 def only_credits(*models: type[Base]) -> None:
-    """These only point at users who acted. Erasing a user points them at a nameless stand-in."""
+    """Declare that these tables only point at users who acted.
+
+    Erasing a user points those rows at a nameless stand-in.
+    """
     register(*(Holding(model) for model in models))
 
 
 def holdings() -> list[Holding]:
-    """Each before the tables that it points at."""
+    """Return every declaration, each before those of the tables that its table points at."""
     return [HOLDINGS[table.name] for table in reversed(Base.metadata.sorted_tables) if table.name in HOLDINGS]

@@ -1,4 +1,9 @@
-"""Carries deliveries from the outbox through RQ to their listeners."""
+"""Runs background work: moves due rows from the outbox into RQ, and calls their listeners in workers.
+
+The scheduler calls `relay`, and each worker runs `deliver_each`. The outbox is the record of what is to be
+done, so losing Redis loses no work. Queued jobs hold the path of `deliver_each`, which therefore must not
+move.
+"""
 
 import datetime as dt
 import logging
@@ -27,20 +32,25 @@ log = logging.getLogger(__name__)
 
 QUEUES: tuple[QueueName, ...] = get_args(QueueName)
 BATCH = 200
+"""The most deliveries that one call of `relay` hands over."""
 LEASE = dt.timedelta(seconds=60)
-"""A delivery that no worker has taken up by then is handed over again: Redis may have lost it."""
+"""A delivery that no worker has taken up in this time is handed over again, since Redis may have lost it."""
 FULL = 1000
 """A queue this long is handed nothing. Else, while workers lag, each lease would add a copy of every job."""
 TOGETHER: Mapping[str, int] = {"default": 50, "webhooks": 50}
-"""How many deliveries to one listener in one tenant share a job, whose start costs more than most of them."""
+"""By queue, how many deliveries to one listener in one tenant share a job.
+
+Starting a job costs more than most deliveries do.
+"""
 TURN_SECONDS = 1
-"""After which such a job makes way, perhaps for a PDF that someone is waiting for."""
+"""After this long, a shared job makes way for others, such as a PDF that someone is waiting for."""
 TIMEOUT_SECONDS = 300
 EXPORT_TIMEOUT_SECONDS = 3600
 MAX_FAILURES = 30
 
 
 def redis() -> Redis:
+    """Return the application's connection to Redis or Valkey."""
     connection: Redis = current_app.extensions["redis"]
     return connection
 
@@ -50,19 +60,22 @@ def queue(name: str) -> Queue:
 
 
 def depths() -> dict[QueueName, int]:
-    """How many jobs wait in each queue."""
-    together = redis().pipeline(transaction=False)
+    """Return how many jobs wait in each queue."""
+    pipeline = redis().pipeline(transaction=False)
     for name in QUEUES:
-        together.llen(queue(name).key)
-    return dict(zip(QUEUES, together.execute(), strict=True))
+        pipeline.llen(queue(name).key)
+    return dict(zip(QUEUES, pipeline.execute(), strict=True))
 
 
 class QueueWorker(Worker):
-    """Takes the first queue first, until that has had more of its time lately: none starves the rest."""
+    """An RQ worker that shares its time among its queues.
+
+    It prefers them in the order given, until one has had more of its time lately. So none starves the rest.
+    """
 
     max_connection_wait_time = 2.0
     _spent: Mapping[str, float] = {}
-    """By queue, the seconds of its jobs, which count half as much after each half minute."""
+    """The seconds spent on each queue's jobs. They count half as much after each half minute."""
     _charged_at = 0.0
 
     def execute_job(self, job: Job, queue: Queue) -> None:
@@ -71,25 +84,33 @@ class QueueWorker(Worker):
         self.charge(queue.name, time.monotonic() - started)
 
     def charge(self, name: str, seconds: float) -> None:
+        """Add a job's duration to its queue's total, and put the least used queue first."""
         at = time.monotonic()
-        left = 0.5 ** ((at - self._charged_at) / 30)
-        spent = {one: self._spent.get(one, 0) * left for one in self.queue_names()}
+        decay = 0.5 ** ((at - self._charged_at) / 30)
+        spent = {queue_name: self._spent.get(queue_name, 0) * decay for queue_name in self.queue_names()}
         spent[name] += seconds
         self._spent, self._charged_at = spent, at
-        self._ordered_queues = sorted(self.queues, key=lambda one: int(spent[one.name]))
+        # Whole seconds make near totals tie, and a tie keeps the order that the queues were given in.
+        self._ordered_queues = sorted(self.queues, key=lambda queue: int(spent[queue.name]))
 
     def handle_job_failure(self, job: Job, *arguments: Any, **options: Any) -> None:
-        """Whichever delivery ended it might do so each time, and must not take the others along."""
+        """Queue each delivery of a failed job on its own.
+
+        The one that ended the job might do so every time, and must not take the others along.
+        """
         super().handle_job_failure(job, *arguments, **options)
         if job.func_name == f"{__name__}.deliver_each" and len(job.args[2]) > 1:
             listener, tenant_id, delivery_ids = job.args
-            _enqueue((listener, tenant_id, [one]) for one in delivery_ids)
+            _enqueue((listener, tenant_id, [delivery_id]) for delivery_id in delivery_ids)
 
     def subscribe(self) -> None:
-        """Nothing sends workers commands, and RQ's thread for them can hold up a stop for a minute."""
+        """Do not listen for commands.
+
+        None are sent, and RQ's thread for them can delay a stop by a minute.
+        """
 
     def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
-        """A server that has lost its contents has forgotten this worker too."""
+        """Send the heartbeat, and register again if Redis has lost its contents and forgotten this worker."""
         super().heartbeat(timeout, pipeline)
         if pipeline is None and not self.connection.sismember(self.redis_workers_keys, self.key):
             worker_registration.register(self)
@@ -100,7 +121,10 @@ class QueueWorker(Worker):
 
 
 def work(names: Sequence[str], url: str) -> None:
-    """Until told to stop. RQ's worker ends if the server goes during a job, so another takes its place."""
+    """Run jobs from these queues until told to stop.
+
+    RQ's worker ends if Redis goes away during a job, so another is started in its place.
+    """
     # Not the application's connection, whose short timeout would cut off the wait for a job.
     connection = Redis.from_url(url, socket_connect_timeout=2)
     queues = [Queue(name, connection=connection, serializer=JSONSerializer) for name in names]
@@ -113,6 +137,7 @@ def work(names: Sequence[str], url: str) -> None:
             log.warning("Waiting for the queue: %s", logs.first_line(error))
         if worker and worker.was_told_to_stop:
             return
+        # The ended worker's signal handlers are still installed, and would not stop this loop.
         signal.signal(signal.SIGINT, signal.default_int_handler)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         time.sleep(QueueWorker.max_connection_wait_time)
@@ -123,7 +148,7 @@ def relay() -> int:
     due = sa.select(Delivery.id).where(Delivery.available_at <= now()).order_by(Delivery.available_at)
     if full := {name for name, depth in depths().items() if depth >= FULL}:
         due = due.where(
-            Delivery.listener.not_in([name for name, one in LISTENERS.items() if one.queue in full])
+            Delivery.listener.not_in([name for name, listener in LISTENERS.items() if listener.queue in full])
         )
     lease = (
         sa.update(Delivery)
@@ -133,13 +158,14 @@ def relay() -> int:
     )
     with scope.across_tenants("the relay serves every tenant"):
         leased = sorted(db.session.execute(lease))
-    alike: dict[tuple[str, str], list[int]] = defaultdict(list)
+    ids_by_listener_and_tenant: dict[tuple[str, str], list[int]] = defaultdict(list)
     for delivery_id, tenant_id, name in leased:
-        alike[name, str(tenant_id)].append(delivery_id)
+        ids_by_listener_and_tenant[name, str(tenant_id)].append(delivery_id)
     batches = []
-    for (name, tenant), ids in alike.items():
+    for (name, tenant), ids in ids_by_listener_and_tenant.items():
         size = TOGETHER.get(_queue_of(name), 1)
         batches += [(name, tenant, ids[start : start + size]) for start in range(0, len(ids), size)]
+    # Before the commit, so that the rows are not left leased if Redis is down.
     _enqueue(batches)
     db.session.commit()
     return len(leased)
@@ -150,7 +176,7 @@ def _queue_of(listener: str) -> QueueName:
 
 
 def _enqueue(batches: Iterable[tuple[str, str, list[int]]]) -> None:
-    """A job for each, which holds the arguments of `deliver_each`."""
+    """Queue one RQ job for each batch, which holds the arguments of `deliver_each`."""
     jobs: dict[str, list[EnqueueData]] = defaultdict(list)
     for batch in batches:
         name = _queue_of(listener := batch[0])
@@ -160,12 +186,15 @@ def _enqueue(batches: Iterable[tuple[str, str, list[int]]]) -> None:
                 deliver_each, batch, description=listener, timeout=timeout, result_ttl=0, failure_ttl=86_400
             )
         )
-    for queue_name, some in jobs.items():
-        queue(queue_name).enqueue_many(some)
+    for queue_name, prepared_jobs in jobs.items():
+        queue(queue_name).enqueue_many(prepared_jobs)
 
 
 def deliver_each(listener: str, tenant_id: str, delivery_ids: list[int]) -> None:
-    """The one RQ job. What is left after its turn goes to the back of the queue."""
+    """Run these deliveries one after another. This is the only function that RQ calls.
+
+    Those that are left after `TURN_SECONDS` go to the back of the queue.
+    """
     ends, left = time.monotonic() + TURN_SECONDS, list(delivery_ids)
     while left:
         started = time.monotonic()
@@ -173,17 +202,22 @@ def deliver_each(listener: str, tenant_id: str, delivery_ids: list[int]) -> None
         if left and time.monotonic() >= ends:
             # Behind a slow receiver they go one by one, so that every worker can take some.
             is_slow = time.monotonic() - started >= TURN_SECONDS
-            _enqueue((listener, tenant_id, ids) for ids in ([[one] for one in left] if is_slow else [left]))
+            groups = [[delivery_id] for delivery_id in left] if is_slow else [left]
+            _enqueue((listener, tenant_id, ids) for ids in groups)
             return
 
 
 def deliver(delivery_id: int, tenant_id: str) -> None:
-    """A listener's writes and the removal of its delivery are one transaction."""
+    """Call one delivery's listener, and then delete the delivery or schedule its retry.
+
+    The listener's writes and the deletion are one transaction.
+    """
     with current_app.app_context(), logs.wordless():
         started = time.perf_counter()
         logs.note(delivery=delivery_id, tenant=tenant_id)
         scope.enter(tenant_id=uuid.UUID(tenant_id))
         delivery = db.session.get(Delivery, delivery_id, with_for_update=True)
+        # It is gone if another copy of this job has already run it.
         if delivery is None or _is_pausing(delivery):
             return
         logs.note(listener=delivery.listener, request_id=delivery.request_id)
@@ -201,12 +235,16 @@ def deliver(delivery_id: int, tenant_id: str) -> None:
 
 
 def _is_pausing(delivery: Delivery) -> bool:
-    """While workers lag, each lease queues another copy, and those must not use up its tries."""
+    """Return whether the delivery has failed, and its retry is still far off or will never come.
+
+    While workers lag, each lease queues another copy of the job, and those must not use up its tries.
+    """
     at = delivery.available_at
     return delivery.failures > 0 and (at is None or at > now() + 2 * LEASE)
 
 
 def _postpone(delivery: Delivery, error: Exception) -> None:
+    """Schedule a retry after a pause that doubles up to an hour, or give up after `MAX_FAILURES`."""
     delivery.failures += 1
     delivery.last_error = type(error).__name__
     pause = dt.timedelta(seconds=min(2**delivery.failures, 3600))

@@ -1,4 +1,8 @@
-"""Which language a person gets, and the catalogs behind it."""
+"""Chooses the language for a request or a job, and loads the translations of Sidework's own text.
+
+Pages exist in the `LANGUAGES`. A form's texts may be in any language, and `preferred` gives the order in
+which to try those.
+"""
 
 import functools
 import io
@@ -20,31 +24,33 @@ LANGUAGES = {"en": "English", "es": "Español"}
 
 
 def current() -> str:
+    """Return the language of Sidework's own text for this request or job."""
     return str(get_locale() or "en")
 
 
 def wanted() -> tuple[str, ...]:
-    """The order in which to look among a form's own translations."""
+    """Return the languages to try for a form's own texts, best first."""
     return (*g.get("text_languages", ()), *_asked_for())
 
 
 def show_texts_in(language: str) -> None:
-    """Whatever the language of the page around them."""
+    """Prefer this language for a form's own texts, whatever the language of the page around them."""
     g.text_languages = (language,)
 
 
 def _asked_for() -> tuple[str, ...]:
-    """The person's own language, then their browser's, then the form's or the tenant's."""
+    """Return the reader's languages: their own choice, their browser's, then the form's or tenant's."""
     choices = [g.get("user_language")]
     if has_request_context():
         accepted = (tag.partition("-")[0].lower() for tag, quality in request.accept_languages if quality)
         choices += [session.get("language"), *accepted]
-    forced = g.get("forced_language")
-    return tuple(tag for tag in (*([forced] if forced else choices), *g.get("fallback_languages", ())) if tag)
+    if forced := g.get("forced_language"):
+        choices = [forced]
+    return tuple(tag for tag in (*choices, *g.get("fallback_languages", ())) if tag)
 
 
 def name_of(tag: str) -> str:
-    """In that language itself."""
+    """Return a language's name in that language, or the tag itself if it is unknown."""
     with suppress(UnknownLocaleError, ValueError):
         return (Locale.parse(tag, sep="-").display_name or tag).capitalize()
     return tag
@@ -58,6 +64,7 @@ def prefer(language: str | None) -> None:
 def fall_back_to(language: str | None) -> None:
     """Note the language of the tenant or the form at hand. The one noted last counts first."""
     g.fallback_languages = (language, *g.get("fallback_languages", ()))
+    # Flask-Babel keeps the locale that it chose earlier in the request.
     refresh()
 
 
@@ -74,6 +81,7 @@ def speaking(language: str) -> Iterator[None]:
 
 @functools.cache
 def _catalog(language: str) -> NullTranslations:
+    """Compile a language's .po file in memory. English has none, and is left untranslated."""
     source = bundled.TRANSLATIONS / f"{language}.po"
     if not source.exists():
         return NullTranslations()

@@ -1,4 +1,4 @@
-"""Addresses that leave the application, and addresses that come into it."""
+"""Builds URLs to Sidework's own pages, and keeps redirects from leaving the site."""
 
 import re
 from typing import Any
@@ -10,12 +10,15 @@ from tenant_app.core.settings import settings
 
 
 def path_for(endpoint: str, **values: Any) -> str:
-    """`url_for`, for where there is no request."""
+    """Return an endpoint's path, as `url_for` does, without needing a request."""
     return current_app.url_map.bind("").build(endpoint, values)
 
 
 def external_url(endpoint: str, **values: Any) -> str:
-    """Built on the configured address and never on the Host header, which a visitor chooses."""
+    """Return an endpoint's full URL, for use outside the site, such as in mail.
+
+    It is built on the configured address and never on the Host header, which a visitor chooses.
+    """
     return settings().address + path_for(endpoint, **values)
 
 
@@ -24,5 +27,6 @@ def is_on_this_machine(url: str) -> bool:
 
 
 def local_path(target: str | None) -> str:
-    """`target` if redirecting to it stays on this site, else the home page."""
+    """Return `target` if redirecting to it stays on this site, and otherwise the home page."""
+    # Browsers read a leading "//" or "/\" as another host, and drop tabs and line breaks from a URL.
     return target if target and re.fullmatch(r"/(?![/\\])[!-~]{0,1000}", target) else "/"

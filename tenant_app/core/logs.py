@@ -1,4 +1,7 @@
-"""Logs never hold answers. An error's own words may quote one, so only its kind and its place are logged."""
+"""Sets up logging as JSON lines or text, and keeps personal data out of it.
+
+An exception's message may quote someone's answers, so only its type and its traceback are logged.
+"""
 
 import datetime as dt
 import json
@@ -14,42 +17,46 @@ from flask import g, has_app_context
 from tenant_app.core.settings import Settings
 
 _GUNICORN_QUOTES = ("Error handling request", "Invalid request")
-"""Lines that go on to quote the address that was asked for."""
+"""The beginnings of gunicorn's messages that go on to quote the requested URL, which may hold a token."""
 
 
 def note(**facts: object) -> None:
-    """Have every further line of this request or job say so."""
+    """Add these fields to every further log line of this request or job."""
     g.log_facts = g.get("log_facts", {}) | facts
 
 
 def noted(name: str) -> object:
+    """Return a field that was given to `note`, or None."""
     return g.get("log_facts", {}).get(name)
 
 
 def first_line(error: object) -> str:
+    """Return the first line of an error's message, with its spaces tidied."""
     return " ".join(str(error).partition("\n")[0].split())
 
 
 def kind_of(error: BaseException) -> str:
-    """With what the database or the system says of it in codes, which hold no value."""
+    """Name an error by its type, with any SQLSTATE, constraint name or system message. None holds a value."""
     facts = getattr(error, "diag", None)
     codes = (facts.sqlstate, facts.constraint_name) if facts else (getattr(error, "strerror", None),)
     return " ".join([f"{type(error).__module__}.{type(error).__qualname__}", *filter(None, codes)])
 
 
 def trace_of(error: BaseException) -> str:
-    """Of the error and its causes, the first cause first."""
+    """Format the tracebacks of an error and its causes, earliest first, without their messages."""
     chain: list[BaseException] = []
     cause: BaseException | None = error
     while cause and cause not in chain:
         chain.append(cause)
         cause = cause.__cause__ or cause.__context__
     return "\n".join(
-        "".join(traceback.format_tb(one.__traceback__)) + kind_of(one) for one in reversed(chain)
+        "".join(traceback.format_tb(link.__traceback__)) + kind_of(link) for link in reversed(chain)
     )
 
 
 class _Record(logging.LogRecord):
+    """A log record that drops exceptions' messages and gunicorn's URLs, and carries the noted fields."""
+
     def __init__(self, *arguments: Any, **more: Any) -> None:
         super().__init__(*arguments, **more)
         if self.exc_info and self.exc_info[1]:
@@ -61,12 +68,14 @@ class _Record(logging.LogRecord):
 
 
 def _facts(record: logging.LogRecord) -> dict[str, object]:
-    """Those of its request or job, and those given as `extra={"facts": ...}`."""
+    """Return a record's extra fields: those from `note`, and those given as `extra={"facts": ...}`."""
     facts = {**getattr(record, "noted", {}), **getattr(record, "facts", {})}
     return {name: value for name, value in facts.items() if value is not None}
 
 
 class JsonLines(logging.Formatter):
+    """Formats each record as one JSON object."""
+
     def format(self, record: logging.LogRecord) -> str:
         line = {
             "time": dt.datetime.fromtimestamp(record.created, dt.UTC).isoformat(timespec="milliseconds"),
@@ -80,13 +89,18 @@ class JsonLines(logging.Formatter):
 
 
 class TextLines(logging.Formatter):
+    """Formats each record as text for a terminal, with its fields as name=value."""
+
     def formatMessage(self, record: logging.LogRecord) -> str:  # noqa: N802
         start = f"{self.formatTime(record)} {record.levelname} {record.name}: {record.message}"
         return " ".join([start, *(f"{name}={value}" for name, value in _facts(record).items())])
 
 
 def to_standard_error(settings: Settings) -> None:
-    """Unless logs go somewhere already. Libraries stay at warnings, below which they quote addresses."""
+    """Send logs to standard error, unless they go somewhere already.
+
+    Libraries stay at warnings, since below that level they quote URLs.
+    """
     handler = logging.StreamHandler()
     is_text = settings.log_format == "text" if settings.log_format else sys.stderr.isatty()
     handler.setFormatter(TextLines() if is_text else JsonLines())
@@ -100,7 +114,10 @@ def to_standard_error(settings: Settings) -> None:
 
 @contextmanager
 def wordless() -> Iterator[None]:
-    """For a job, whose error RQ keeps in Redis."""
+    """Log an exception from the block, and raise one without its message in its place.
+
+    RQ keeps a failed job's error in Redis, where no answer may go.
+    """
     try:
         yield
     except Exception as error:
@@ -109,5 +126,5 @@ def wordless() -> Iterator[None]:
 
 
 def keep_answers_out() -> None:
-    """Of every logger's records, whichever server runs the application and however it has set logs up."""
+    """Redact every logger's records, whichever server runs the application and however it has set up logs."""
     logging.setLogRecordFactory(_Record)

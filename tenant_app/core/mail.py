@@ -1,4 +1,7 @@
-"""Sends mail. Only listeners call this, so a slow or absent server never holds up a page."""
+"""Sends e-mail by SMTP, or writes it to the data folder if no mail server is set.
+
+Only background jobs call this, so a slow or absent server never holds up a page.
+"""
 
 import logging
 import smtplib
@@ -26,7 +29,10 @@ _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 
 @dataclass(frozen=True)
 class Letterhead:
-    """A tenant's look. The sending address stays the operator's, whose domain vouches for it."""
+    """A tenant's branding for its mail.
+
+    The sending address stays the operator's, whose domain vouches for it.
+    """
 
     organization: str
     sender_name: str
@@ -36,7 +42,7 @@ class Letterhead:
 
 
 class Item(NamedTuple):
-    """An answer under its question, or a line that leads somewhere."""
+    """One entry of a list in a mail: an answer under its question, or a line with a link."""
 
     label: str
     text: str
@@ -57,7 +63,11 @@ def send(
     letterhead: Letterhead | None = None,
     pdfs: Mapping[str, bytes] | None = None,
 ) -> None:
-    """A short mail that leads to one page, or with no `url` to none, as plain text and as HTML."""
+    """Send a short mail, as plain text and as HTML.
+
+    It has one button that leads to `url`, or none if that is empty. `pdfs` holds attachments by file name,
+    without the extension.
+    """
     message = _envelope(to, subject, letterhead)
     listed = ("\n".join(filter(None, (item.label, item.text, item.detail, item.url))) for item in items)
     text = "\n\n".join([*paragraphs, *listed, *([f"{button}:\n{url}"] if url else [])])
@@ -84,6 +94,7 @@ def send(
 
 
 def _envelope(to: str, subject: str, letterhead: Letterhead | None) -> EmailMessage:
+    """Return a message that has its headers and no body yet."""
     reply_to = letterhead.reply_to if letterhead else ""
     message = EmailMessage(SMTP if to.isascii() else SMTPUTF8)
     operator = settings().mail_from
@@ -100,7 +111,10 @@ def _envelope(to: str, subject: str, letterhead: Letterhead | None) -> EmailMess
 
 
 def _header_text(text: str) -> str:
-    """One line. The library would decode an encoded word in it, line breaks and all."""
+    """Make text safe for a header: one printable line with no encoded word.
+
+    The email library would decode an encoded word, line breaks and all.
+    """
     return "".join(filter(str.isprintable, tidy(text))).replace("=?", "= ?")
 
 
@@ -120,6 +134,7 @@ def _send_by_smtp(message: EmailMessage, url: str) -> None:
         try:
             connection.send_message(message)
         except smtplib.SMTPRecipientsRefused as refusal:
+            # A 4xx reply is temporary, so the job should try again. A 5xx reply is final.
             if any(code < 500 for code, _ in refusal.recipients.values()):
                 raise
             log.warning("The mail server refused a recipient for good")

@@ -1,4 +1,7 @@
-"""Figures for Prometheus. They have a socket of their own, so no route and no proxy leads to them."""
+"""Exposes request times and the backlog of jobs to Prometheus.
+
+The metrics have a socket of their own, so no route and no proxy leads to them.
+"""
 
 import contextlib
 import os
@@ -26,14 +29,14 @@ _MEMORY = "/dev/shm"
 """The counts are in mapped files. On a disk that is full, writing to one would kill the process."""
 
 
-def _by(label: str, name: str, meaning: str, figures: Iterable[tuple[str, float]]) -> Gauge:
+def _labelled_gauge(label: str, name: str, meaning: str, figures: Iterable[tuple[str, float]]) -> Gauge:
     gauge = Gauge(name, meaning, labels=[label])
     for value, figure in figures:
         gauge.add_metric([value], figure)
     return gauge
 
 
-def _outbox() -> list[Gauge]:
+def _outbox_gauges() -> list[Gauge]:
     at, when = now(), Delivery.available_at
     states = {"due": when <= at, "later": when > at, "given_up": when.is_(None)}
     with scope.across_tenants("the outbox serves every tenant"):
@@ -42,25 +45,36 @@ def _outbox() -> list[Gauge]:
     lag = max(0, (at - first).total_seconds()) if first else 0
     return [
         Gauge("sidework_outbox_lag_seconds", "How long the oldest due delivery has waited for a queue.", lag),
-        _by("state", "sidework_outbox_deliveries", "Rows in the outbox.", zip(states, counts, strict=True)),
+        _labelled_gauge(
+            "state", "sidework_outbox_deliveries", "Rows in the outbox.", zip(states, counts, strict=True)
+        ),
     ]
 
 
 def _wait_in(name: str) -> float:
+    """Return how many seconds the first job in a queue has waited."""
     first = Job.fetch_many(jobs.queue(name).get_job_ids(0, 1), jobs.redis(), JSONSerializer)
     return max([0, *((now() - job.enqueued_at).total_seconds() for job in first if job and job.enqueued_at)])
 
 
-def _queues() -> list[Gauge]:
+def _queue_gauges() -> list[Gauge]:
     waits = [(name, _wait_in(name)) for name in jobs.QUEUES]
     return [
-        _by("queue", "sidework_queue_depth", "Jobs that wait for a worker.", jobs.depths().items()),
-        _by("queue", "sidework_queue_wait_seconds", "How long the first of them has waited.", waits),
+        _labelled_gauge(
+            "queue", "sidework_queue_depth", "Jobs that wait for a worker.", jobs.depths().items()
+        ),
+        _labelled_gauge(
+            "queue", "sidework_queue_wait_seconds", "How long the first of them has waited.", waits
+        ),
     ]
 
 
 class Backlog(Collector):
-    """Read at each scrape, and so the same from every process. What is down has no figures, not zeros."""
+    """Collects the sizes of the outbox and the queues.
+
+    They are read at each scrape, and so are the same from every process. A server that is down has no
+    figures, and not zeros.
+    """
 
     def __init__(self, app: Flask) -> None:
         self.app = app
@@ -68,22 +82,26 @@ class Backlog(Collector):
     def collect(self) -> list[Gauge]:
         gauges, up = [], {"database": 0, "queue": 0}
         with self.app.app_context():
-            for name, read in (("database", _outbox), ("queue", _queues)):
+            for name, read in (("database", _outbox_gauges), ("queue", _queue_gauges)):
                 with contextlib.suppress(sa.exc.SQLAlchemyError, RedisError):
                     gauges += read()
                     up[name] = 1
-        return [*gauges, _by("server", "sidework_server_up", "Whether it answers this process.", up.items())]
+        return [
+            *gauges,
+            _labelled_gauge("server", "sidework_server_up", "Whether it answers this process.", up.items()),
+        ]
 
 
 @contextlib.contextmanager
 def served(app: Flask, address: tuple[Any, ...]) -> Iterator[None]:
-    """Time requests, and answer those that gunicorn takes at this address with the figures.
+    """Time every request, and answer those that arrive at `address` with the metrics.
 
-    Enter it before workers are forked. Each counts in a file of its own, and a scrape adds them up.
+    Enter this before gunicorn forks its workers. Each counts in a file of its own, and a scrape adds them up.
     """
     memory = _MEMORY if os.access(_MEMORY, os.W_OK) else None
     with tempfile.TemporaryDirectory(prefix="sidework-metrics-", dir=memory) as folder:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+        # prometheus_client chose its storage when it was imported, before that variable was set.
         values.ValueClass = values.get_value_class()  # type: ignore[no-untyped-call]
         latency = Histogram(
             "sidework_request_seconds",

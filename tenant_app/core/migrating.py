@@ -1,4 +1,4 @@
-"""Brings a database up to date, and refuses one that a newer release has made."""
+"""Runs the Alembic migrations, and refuses a database that a newer release has migrated."""
 
 import functools
 from collections.abc import Callable
@@ -15,14 +15,17 @@ from tenant_app.core import bundled, scope
 from tenant_app.core.database import db
 
 AFTERWARDS: list[Callable[[], None]] = []
-"""For data that comes with each release, and so belongs in no one migration."""
+"""Steps to run after each upgrade, for data that comes with every release and so belongs in no migration."""
 
 LOCK = "hashtext('sidework migrations')"
 """The advisory lock that `migrations/env.py` holds while it changes the schema."""
 
 
 class TooNew(Exception):
-    """Migrations only go forward, so nothing here may touch what a newer release wrote."""
+    """A database or a backup has a schema from a later release.
+
+    Migrations only go forward, so it is refused.
+    """
 
     def __init__(self, what: str, revision: str) -> None:
         super().__init__(
@@ -38,12 +41,15 @@ def _scripts() -> ScriptDirectory:
 
 @functools.cache
 def revisions() -> tuple[str, ...]:
-    """Every schema that this release knows, oldest first."""
+    """Return every schema revision that this release knows, oldest first."""
     return tuple(script.revision for script in _scripts().walk_revisions())[::-1]
 
 
 def revision_of(connection: sa.Connection) -> str | None:
-    """None if the database was never migrated. Raises `TooNew`."""
+    """Return the database's revision, or None if it was never migrated.
+
+    Raise `SchemaTooNew` for a later one.
+    """
     if not connection.scalar(sa.text("SELECT to_regclass('alembic_version')")):
         return None
     revision: str | None = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
@@ -53,12 +59,13 @@ def revision_of(connection: sa.Connection) -> str | None:
 
 
 def refuse_newer() -> None:
+    """Raise `SchemaTooNew` if a later release has migrated the database."""
     with scope.across_tenants("the schema belongs to no tenant"), db.engine.connect() as connection:
         revision_of(connection)
 
 
 def upgrade() -> None:
-    """Safe to run from several machines at once: `migrations/env.py` takes a lock."""
+    """Bring the database up to date. Several machines may do so at once: `migrations/env.py` takes a lock."""
     refuse_newer()
     command.upgrade(current_app.extensions["migrate"].migrate.get_config(), "head")
     for step in AFTERWARDS:
@@ -66,10 +73,11 @@ def upgrade() -> None:
 
 
 def advance(connection: sa.Connection, revision: str) -> None:
-    """Migrate inside the caller's transaction, which is the owner's and holds the `LOCK`."""
+    """Migrate up to `revision` inside the caller's transaction, which is the owner's and holds the `LOCK`."""
     reached = revision_of(connection)
     context = MigrationContext.configure(connection, opts={"target_metadata": db.metadata})
-    first, last = revisions().index(reached) + 1 if reached else 0, revisions().index(revision)
+    first = revisions().index(reached) + 1 if reached else 0
+    last = revisions().index(revision)
     with Operations.context(context):
         for step in revisions()[first : last + 1]:
             _scripts().get_revision(step).module.upgrade()

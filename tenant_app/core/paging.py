@@ -1,4 +1,8 @@
-"""Long lists. A cursor, unlike an offset, costs the same on every page and skips no row."""
+"""Splits long lists into pages, by cursor.
+
+A cursor holds the last row's time and id, and the value that it was sorted by. Unlike an offset, it costs the
+same on every page and skips no row.
+"""
 
 import base64
 import datetime as dt
@@ -25,6 +29,8 @@ _STAMP = "%Y%m%d%H%M%S%f"
 
 @dataclass(frozen=True)
 class Page(Generic[R]):
+    """One page of rows."""
+
     rows: Sequence[R]
     cursor: str | None
     """Where the next page starts, if there is one."""
@@ -32,7 +38,11 @@ class Page(Generic[R]):
 
 @dataclass(frozen=True)
 class Order:
-    """By a text or a number with the empty ones last, then newest first. With no `value`, by time alone."""
+    """Says how a list is sorted.
+
+    With a `value`, which is a text or a number, rows go by that with the empty ones last, and then newest
+    first. Without one, they go by time alone.
+    """
 
     time: InstrumentedAttribute[Any]
     value: sa.ColumnElement[Any] | None = None
@@ -40,14 +50,16 @@ class Order:
 
     @property
     def terms(self) -> list[Any]:
+        """Return the ORDER BY terms. The id comes last, so that no two rows tie."""
         direction, ties = sa.desc if self.descending else sa.asc, (self.time, self.time.class_.id)
         if self.value is None:
             return [direction(column) for column in ties]
         return [direction(self.value).nulls_last(), *(column.desc() for column in ties)]
 
     def after(self, cursor: str) -> sa.ColumnElement[bool]:
+        """Return the SQL condition for the rows that follow a cursor. Raise `Invalid` if it is malformed."""
         place, _, encoded = cursor.partition(".")
-        ties, last = sa.tuple_(self.time, self.time.class_.id), _read(place)
+        ties, last = sa.tuple_(self.time, self.time.class_.id), _read_time_and_id(place)
         if self.value is None:
             return ties < last if self.descending else ties > last
         if (value := _read_value(encoded, self.value.type.python_type)) is None:
@@ -57,24 +69,27 @@ class Order:
 
 
 def newest_first(query: sa.Select[R], time: InstrumentedAttribute[Any], after: str | None) -> Page[R]:
+    """Return the page that follows the cursor `after`, or the first page, with the newest rows first."""
     return ordered(query, Order(time), after)
 
 
 def ordered(query: sa.Select[R], order: Order, after: str | None) -> Page[R]:
-    query = (query.where(order.after(after)) if after else query).order_by(*order.terms).limit(PAGE_SIZE + 1)
+    """Return the page that follows the cursor `after`, or the first page, in this order."""
+    if after:
+        query = query.where(order.after(after))
+    query = query.order_by(*order.terms).limit(PAGE_SIZE + 1)  # The extra row shows that a page follows.
     found = db.session.execute(query.add_columns(sa.null() if order.value is None else order.value)).all()
     rows: list[R] = [row[0] for row in found[:PAGE_SIZE]]
     if len(found) <= PAGE_SIZE:
         return Page(rows, None)
     cursor = f"{getattr(rows[-1], order.time.key).astimezone(dt.UTC):{_STAMP}}-{rows[-1].id.hex}"
     if order.value is not None:
-        cursor += "." + base64.urlsafe_b64encode(
-            json.dumps(found[PAGE_SIZE - 1][1]).encode()
-        ).decode().rstrip("=")
+        last_value = json.dumps(found[PAGE_SIZE - 1][1]).encode()
+        cursor += "." + base64.urlsafe_b64encode(last_value).decode().rstrip("=")
     return Page(rows, cursor)
 
 
-def _lost() -> Invalid:
+def _bad_cursor() -> Invalid:
     return Invalid.at("after", Message("This is not a place in the list."))
 
 
@@ -82,15 +97,15 @@ def _read_value(encoded: str, kind: type) -> Any:
     try:
         value = strict_json.loads(base64.urlsafe_b64decode(encoded + "=="))
     except (ValueError, Unreadable):
-        raise _lost() from None
+        raise _bad_cursor() from None
     if value is not None and type(value) is not kind:
-        raise _lost()
+        raise _bad_cursor()
     return value
 
 
-def _read(cursor: str) -> tuple[dt.datetime, uuid.UUID]:
+def _read_time_and_id(cursor: str) -> tuple[dt.datetime, uuid.UUID]:
     stamp, _, row_id = cursor.partition("-")
     try:
         return dt.datetime.strptime(stamp, _STAMP).replace(tzinfo=dt.UTC), uuid.UUID(row_id)
     except ValueError:
-        raise _lost() from None
+        raise _bad_cursor() from None

@@ -1,4 +1,7 @@
-"""HTML to PDF. Only workers call this."""
+"""Converts HTML to PDF with xhtml2pdf, and a PDF's pages to pictures.
+
+Both are slow and can run away, so only workers call this, and `make` runs in the sandbox.
+"""
 
 import base64
 import io
@@ -18,8 +21,9 @@ from tenant_app.spreadsheets import sandbox
 FONTS = bundled.STATIC / "vendor" / "fonts"
 
 _BEYOND_THE_BUNDLED = re.compile("[\u0900-\u1dff\u2300-\U0010ffff]")
+"""Matches a character that the bundled fonts may lack, such as Chinese or an emoji."""
 # The engine's own limits would refuse a report with many photos. Those of `make` hold instead.
-_ROOM = {
+_ENGINE_LIMITS = {
     "max_resources": 5000,
     "max_total_bytes": 2**30,
     "max_document_bytes": 2**30,
@@ -43,7 +47,10 @@ ol { list-style-type: decimal; }
 
 
 def engine() -> ModuleType:
-    """Slow to import, so web processes never do, and a worker does once before it forks."""
+    """Import and configure xhtml2pdf.
+
+    It is slow to import, so web processes never do, and a worker does once before it forks.
+    """
     from reportlab import rl_config
     from xhtml2pdf import pisa
 
@@ -53,34 +60,40 @@ def engine() -> ModuleType:
     return pisa  # type: ignore[no-any-return]
 
 
-def _face(family: str, file: Path | str, *, bold: bool = False, italic: bool = False) -> str:
+def _font_face(family: str, file: Path | str, *, bold: bool = False, italic: bool = False) -> str:
     style = "font-weight: bold;" * bold + "font-style: italic;" * italic
     return f'@font-face {{ font-family: {family}; src: url("{file}"); {style} }}'
 
 
-def _fallbacks(page: str) -> list[Path]:
+def _fallback_fonts(page: str) -> list[Path]:
+    """Return the operator's extra fonts, if the page has a character that may need one."""
     needed = has_app_context() and _BEYOND_THE_BUNDLED.search(page)
     return [font for font in settings().pdf_fonts if font.is_file()] if needed else []
 
 
 def with_fonts(page: str) -> str:
-    """Fonts cost time, so a page gets only those it needs. A character takes the first that has it."""
-    faces = {"Text": [_face("Text", "regular.ttf"), _face("Text", "bold.ttf", bold=True)]}
+    """Add font rules to the page's head.
+
+    Fonts cost time, so a page gets only those that it needs. A character takes the first font that has it.
+    """
+    faces = {"Text": [_font_face("Text", "regular.ttf"), _font_face("Text", "bold.ttf", bold=True)]}
     if "<i>" in page:
         faces["Text"] += [
-            _face("Text", "italic.ttf", italic=True),
-            _face("Text", "bold-italic.ttf", bold=True, italic=True),
+            _font_face("Text", "italic.ttf", italic=True),
+            _font_face("Text", "bold-italic.ttf", bold=True, italic=True),
         ]
-        faces["Upright"] = [_face("Upright", "regular.ttf")]  # The italics have no Arabic.
-    faces |= {f"Fallback{n}": [_face(f"Fallback{n}", font)] for n, font in enumerate(_fallbacks(page))}
-    rules = " ".join(face for some in faces.values() for face in some)
+        faces["Upright"] = [_font_face("Upright", "regular.ttf")]  # The italics have no Arabic.
+    faces |= {
+        f"Fallback{n}": [_font_face(f"Fallback{n}", font)] for n, font in enumerate(_fallback_fonts(page))
+    }
+    rules = " ".join(face for family_faces in faces.values() for face in family_faces)
     return page.replace(
         "</head>", f"<style>{rules} body {{ font-family: {', '.join(faces)}; }}</style></head>", 1
     )
 
 
-def _with_files(page: str, folder: Path) -> str:
-    """The engine's parser is slow to read an image as a data: URL, so each goes into a file."""
+def _with_images_as_files(page: str, folder: Path) -> str:
+    """Move each data: image into a file in `folder`, since the engine's parser is slow to read those URLs."""
 
     def as_file(match: re.Match[str]) -> str:
         file = folder / f"{match.start()}.{match[1]}"
@@ -91,13 +104,18 @@ def _with_files(page: str, folder: Path) -> str:
 
 
 def from_html(page: str) -> bytes:
-    """The page can load its fonts and data: URLs, and nothing else from disk or network."""
+    """Convert a page to PDF in this process, with no limit on time or memory.
+
+    The page can load its fonts and data: URLs, and nothing else from disk or network.
+    """
     from xhtml2pdf.config.resources import ResourceAccessPolicy
 
     with tempfile.TemporaryDirectory() as folder:
-        page, output = _with_files(page, Path(folder)), io.BytesIO()
-        readable = (Path(folder), *_fallbacks(page))
-        policy = ResourceAccessPolicy.server(FONTS, allow_remote=False, extra_roots=readable, **_ROOM)
+        page, output = _with_images_as_files(page, Path(folder)), io.BytesIO()
+        readable = (Path(folder), *_fallback_fonts(page))
+        policy = ResourceAccessPolicy.server(
+            FONTS, allow_remote=False, extra_roots=readable, **_ENGINE_LIMITS
+        )
         result = engine().CreatePDF(
             with_fonts(page),
             output,
@@ -116,12 +134,12 @@ def warm_up() -> None:
 
 
 def make(page: str) -> bytes:
-    """Within the operator's limits. Raises `confined.Failed`."""
+    """Convert a page to PDF within the operator's limits of time and memory, or raise `SandboxError`."""
     return sandbox.run(lambda: from_html(page), settings().pdf_seconds, settings().pdf_megabytes)
 
 
 def as_pictures(content: bytes, most: int) -> list[bytes]:
-    """Its first pages as PNGs, since phones show no PDF inside a page. Raises `confined.Failed`."""
+    """Render a PDF's first pages as PNGs, or raise `SandboxError`. Phones show no PDF inside a web page."""
 
     def draw() -> list[bytes]:
         import pypdfium2

@@ -1,3 +1,5 @@
+"""Declares that the tables of `core` hold no personal data."""
+
 from tenant_app.core import inventory
 from tenant_app.core.events import Delivery
 from tenant_app.core.files import Deletion

@@ -1,4 +1,7 @@
-"""A request for a PDF, from asking to downloading. It and its file last for minutes."""
+"""Tracks a PDF that someone has asked for, while a worker makes it and until it is downloaded.
+
+Each kind of PDF has a table that extends `PdfJob`. A row and its file are kept only for minutes.
+"""
 
 import datetime as dt
 import enum
@@ -32,6 +35,8 @@ class RenderStatus(enum.StrEnum):
 
 
 class Job(Tenanted, Record):
+    """The columns that every request for a PDF has."""
+
     __abstract__ = True
 
     requested_by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
@@ -43,6 +48,7 @@ class Job(Tenanted, Record):
 
     @property
     def stage(self) -> Stage:
+        """Return the status to show, in which "working" means that a worker has begun."""
         if self.status is not RenderStatus.WAITING:
             return "ready" if self.status is RenderStatus.READY else "failed"
         return "waiting" if waiting.progress(self.id) is None else "working"
@@ -52,7 +58,10 @@ J = TypeVar("J", bound=Job)
 
 
 def carry_out(job: Job, make: Callable[[], bytes]) -> None:
-    """A failure is shown to whoever is waiting, who can ask again. It is not retried behind their back."""
+    """Make the job's PDF and store it, or mark the job as failed.
+
+    A failure is shown to whoever is waiting, who can ask again. It is not retried behind their back.
+    """
     waiting.report(job.id)
     try:
         content = make()
@@ -66,18 +75,19 @@ def carry_out(job: Job, make: Callable[[], bytes]) -> None:
 
 
 def download(job: Job, name: str) -> Response:
-    """`name` is a slug."""
+    """Return the finished PDF as a download. `name` must be a slug, since it goes into a header unescaped."""
     headers = {"Content-Disposition": f'attachment; filename="{name}.pdf"'}
     return Response(found(tenant_files().read(job.file_key)), mimetype="application/pdf", headers=headers)
 
 
 def delete(job: Job) -> None:
+    """Delete the job and its file."""
     tenant_files().delete(job.file_key)
     db.session.delete(job)
 
 
 def when_ready(load: Callable[[], J], send: Callable[[J], Response], poll_url: str) -> Response:
-    """For the API: the file, or after a while 202."""
+    """Answer an API request with the PDF once it is ready, or with 202 if that takes too long."""
 
     def look() -> Response | str:
         if (job := load()).status is RenderStatus.FAILED:

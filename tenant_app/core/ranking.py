@@ -1,4 +1,7 @@
-"""Ranking short texts against a query by BM25, blind to endings, case and accents in both languages."""
+"""Ranks short texts against a search query with the BM25 formula, in memory.
+
+Words match whatever their endings, case and accents, in English and Spanish.
+"""
 
 import math
 import re
@@ -11,8 +14,9 @@ from tenant_app.extracting.stems import stems_of, words_in
 T = TypeVar("T")
 
 MOST_TERMS = 24
+# BM25 calls these k1 and b. They have their usual values.
 _SATURATION, _LENGTH_WEIGHT = 1.2, 0.75
-_EMPTY_WORDS = frozenset(
+_STOP_WORDS = frozenset(
     words_in(
         "a an and are as at be by can do does for from has have how i if in is it me my of on or our should "
         "so that the there this to was we what when where which who with you your "
@@ -20,7 +24,7 @@ _EMPTY_WORDS = frozenset(
         "quien se si su tiene un una y"
     )
 )
-_KIN = (
+_RELATED_ENDINGS = (
     (r"(\w+[aeiou])(?:z|ces)", ("z", "ces")),
     (r"(\w*kni|wi)(?:fe|ves)", ("fe", "ves")),
     (r"(\w*(?:shel|hal|loa|cal|thie|scar))(?:f|ves)", ("f", "ves")),
@@ -31,35 +35,42 @@ _KIN = (
 
 
 class Bag(NamedTuple):
+    """How often each stem occurs in a text, and how many words the text has apart from stop words."""
+
     counts: Counter[str]
     length: int
 
 
 def bag_of(text: str) -> Bag:
-    words = [word for word in words_in(text) if word not in _EMPTY_WORDS]
+    """Count the stems in a text. Keep the result to rank the same text again."""
+    words = [word for word in words_in(text) if word not in _STOP_WORDS]
     return Bag(Counter(stem for word in words for stem in stems_of(word)), len(words))
 
 
-def _term(word: str) -> frozenset[str]:
-    kin = (match[1] + end for pattern, ends in _KIN if (match := re.fullmatch(pattern, word)) for end in ends)
-    return stems_of(word).union(*map(stems_of, kin))
+def _stems_matching(word: str) -> frozenset[str]:
+    """Return the stems that count as this word: its own, and those of its related forms."""
+    related = []
+    for pattern, endings in _RELATED_ENDINGS:
+        if match := re.fullmatch(pattern, word):
+            related += [match[1] + ending for ending in endings]
+    return stems_of(word).union(*map(stems_of, related))
 
 
 def terms_of(query: str) -> list[frozenset[str]]:
-    return list(dict.fromkeys(_term(word) for word in words_in(query) if word not in _EMPTY_WORDS))[
-        :MOST_TERMS
-    ]
+    """Return the query's distinct terms, each as the set of stems that match it."""
+    terms = (_stems_matching(word) for word in words_in(query) if word not in _STOP_WORDS)
+    return list(dict.fromkeys(terms))[:MOST_TERMS]
 
 
 def ranked(query: str, items: Iterable[T], bag: Callable[[T], Bag]) -> list[tuple[float, T]]:
-    """Those that have any of its words, with their scores, the best first."""
+    """Return the items that have any of the query's words, each after its score, the best first."""
     bags = [(item, bag(item)) for item in items]
-    usual_length = sum(one.length for _, one in bags) / (len(bags) or 1) or 1
+    usual_length = sum(words.length for _, words in bags) / (len(bags) or 1) or 1
     scores = [0.0] * len(bags)
     for term in terms_of(query):
-        counts = [max(one.counts[stem] for stem in term) for _, one in bags]
-        holding = sum(map(bool, counts))
-        rarity = math.log(1 + (len(bags) - holding + 0.5) / (holding + 0.5))
+        counts = [max(words.counts[stem] for stem in term) for _, words in bags]
+        texts_with_term = sum(map(bool, counts))
+        rarity = math.log(1 + (len(bags) - texts_with_term + 0.5) / (texts_with_term + 0.5))
         for at, count in enumerate(counts):
             damping = _SATURATION * (1 - _LENGTH_WEIGHT + _LENGTH_WEIGHT * bags[at][1].length / usual_length)
             scores[at] += rarity * count * (_SATURATION + 1) / (count + damping)

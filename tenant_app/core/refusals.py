@@ -1,4 +1,8 @@
-"""The ways an operation says no. `error_pages` turns each into JSON, a toast or a page."""
+"""Defines the exceptions by which an operation refuses a request, such as `NotFound` and `Invalid`.
+
+Each has an HTTP status, a code for the API and a message for people. `web.error_pages` turns it into a
+response and rolls the transaction back.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import ClassVar, Self, TypeVar
@@ -11,6 +15,8 @@ T = TypeVar("T")
 
 
 class Refusal(Exception):
+    """The base of all refusals. `errors` holds messages by the path of the input that each is about."""
+
     status: ClassVar[int] = 400
     code: ClassVar[str] = "BAD_REQUEST"
     message = Message("That request could not be understood.")
@@ -25,6 +31,7 @@ class Refusal(Exception):
 
     @property
     def first_errors(self) -> dict[str, Message]:
+        """Return only the first message for each input."""
         return {path: messages[0] for path, messages in self.errors.items()}
 
 
@@ -44,14 +51,20 @@ class NotFound(Refusal):
 
 
 class Conflict(Refusal):
+    """The request does not fit the present state of the data."""
+
     status, code = 409, "CONFLICT"
 
 
 class LimitReached(Conflict):
+    """The request would take the tenant past a limit of its plan."""
+
     code = "PLAN_LIMIT"
 
 
 class Gone(Refusal):
+    """The link or record once worked, and has expired or been used up."""
+
     status, code = 410, "GONE"
 
 
@@ -65,19 +78,24 @@ class TooLarge(Refusal):
 
     @classmethod
     def past(cls, limit: int) -> Self:
+        """Return the refusal for exceeding a limit of so many bytes."""
         return cls(limits.too_large(limit))
 
 
 class Invalid(Refusal):
+    """Some of the input is wrong, and `errors` says which."""
+
     status, code = 422, "VALIDATION_FAILED"
     message = Message("Some of that needs correcting.")
 
     @classmethod
     def at(cls, path: str, message: Message) -> Self:
+        """Return the refusal for one wrong input."""
         return cls(message, {path: [message]})
 
     @classmethod
     def of(cls, faults: Iterable[Fault], prefix: str = "") -> Self:
+        """Return the refusal for several faults, with `prefix` before each one's path."""
         errors: dict[str, list[Message]] = {}
         for fault in faults:
             errors.setdefault(prefix + fault.path, []).append(fault.message)
@@ -85,6 +103,8 @@ class Invalid(Refusal):
 
 
 class TooMany(Refusal):
+    """A rate limit was reached. The caller may try again after `retry_after` seconds."""
+
     status, code = 429, "RATE_LIMITED"
     message = Message("Too many have been sent from this network. Try again later.")
 
@@ -106,6 +126,7 @@ class FilesUnavailable(Unavailable):
 
 
 def found(thing: T | None) -> T:
+    """Return the result of a look-up, or raise `NotFound` if it is None."""
     if thing is None:
         raise NotFound
     return thing

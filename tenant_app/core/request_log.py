@@ -1,4 +1,7 @@
-"""Gives each request an id, and one line in the log. It names the route's pattern, never the address."""
+"""Gives each request an id, and writes one log line for it.
+
+The line names the route's pattern and never the URL, which may hold a token or search words.
+"""
 
 import logging
 import re
@@ -16,19 +19,21 @@ log = logging.getLogger(__name__)
 HEADER = "X-Request-ID"
 _WELL_FORMED = re.compile(r"[A-Za-z0-9_-]{8,64}")
 _ROUTINE = ("assets", "health")
+"""The blueprints whose requests are logged only at the debug level."""
 
 
 def route() -> str:
+    """Return the request's route pattern, such as `/f/<token>`."""
     return request.url_rule.rule if request.url_rule else "unmatched"
 
 
 def method() -> str:
-    """A caller can send any word as one."""
+    """Return the request's HTTP method, or "OTHER" for an unknown one, since a caller can send any word."""
     return request.method if request.method in HTTPMethod.__members__ else "OTHER"
 
 
 def seconds() -> float:
-    """Since the request began."""
+    """Return the time since the request began."""
     began: float = g.request_began
     return time.perf_counter() - began
 
@@ -55,6 +60,6 @@ def _finish(response: Response) -> Response:
 
 
 def init_app(app: Flask) -> None:
-    """Call this first, so that its hooks surround all others."""
+    """Log every request. Call this first, so that its hooks surround all others."""
     app.before_request(_begin)
     app.after_request(_finish)

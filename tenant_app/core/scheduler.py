@@ -1,4 +1,4 @@
-"""The process that relays the outbox and starts each night's work."""
+"""Runs the scheduler's loop, which hands due events to the workers and starts the nightly jobs."""
 
 import datetime as dt
 import logging
@@ -22,7 +22,7 @@ NIGHT_BEGAN = Event("night.began")
 
 
 class Night(Base):
-    """A night whose work was started. The key lets only one scheduler start it."""
+    """Records that a night's jobs were started. Its primary key lets only one scheduler start them."""
 
     __tablename__ = "nights"
 
@@ -30,10 +30,12 @@ class Night(Base):
 
 
 def latest_night(instant: dt.datetime) -> dt.date:
+    """Return the date of the last nightly run that is due by this UTC time."""
     return instant.date() - dt.timedelta(days=instant.time() < settings().nightly_at)
 
 
 def begin_night(day: dt.date) -> None:
+    """Emit `NIGHT_BEGAN` and commit, unless a scheduler has already done so for this date."""
     with scope.across_tenants("nights belong to no tenant"):
         first = db.session.scalar(insert(Night).values(day=day).on_conflict_do_nothing().returning(Night.day))
     if first:
@@ -43,7 +45,10 @@ def begin_night(day: dt.date) -> None:
 
 
 def run(app: Flask, stop: threading.Event) -> None:
-    """A night that passed while no scheduler ran is made up for at once."""
+    """Relay the outbox until `stop` is set.
+
+    A night that passed while no scheduler ran is made up for at once.
+    """
     begun = None
     while not stop.is_set():
         try:
@@ -51,6 +56,7 @@ def run(app: Flask, stop: threading.Event) -> None:
                 if (night := latest_night(now())) != begun:
                     begin_night(night)
                     begun = night
+                # A full batch means that more may be due.
                 pause = 0 if jobs.relay() == jobs.BATCH else POLL_SECONDS
         except (sa.exc.OperationalError, sa.exc.InterfaceError, redis.RedisError) as error:
             log.warning("Waiting for the database or the queue: %s", logs.first_line(error))

@@ -1,7 +1,8 @@
-"""Whose rows a statement may touch, and in whose name.
+"""Keeps tenants apart, by telling PostgreSQL which tenant and user each statement runs for.
 
-Before any statement runs, its transaction drops to a role that owns nothing and is told the tenant and
-the actor. Row-level security does the rest: with no tenant set, there are no rows.
+Before any statement runs, its transaction drops to a role that owns nothing and is told the tenant and the
+acting user. Row-level security does the rest: with no tenant set, there are no rows. Use `enter` or `within`
+to set the scope, and `across_tenants` to bypass it.
 """
 
 import dataclasses
@@ -18,6 +19,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 from tenant_app.core.database import db, prepared
 
 SYSTEM_TENANT = uuid.UUID(int=1)
+"""The tenant that holds what belongs to the whole installation, such as the starters."""
 APP_ROLE = "sidework_app"
 OPTION = "scope"
 """This execution option runs one statement in the given scope, in place of the current one."""
@@ -29,13 +31,19 @@ Source = Literal["page", "api", "system"]
 
 @dataclasses.dataclass(frozen=True)
 class Scope:
+    """Says whose rows a statement may touch, and whom the change log credits for it."""
+
     tenant_id: uuid.UUID | None = None
     actor_id: uuid.UUID | None = None
     source: Source = "system"
     role: str = APP_ROLE
+    """The PostgreSQL role. "none" is the user that connected, who owns the tables and bypasses the policies.
+    """
 
 
 class Change(TypedDict, total=False):
+    """The parts of a scope that `enter` and `within` can change."""
+
     tenant_id: uuid.UUID | None
     actor_id: uuid.UUID | None
     source: Source
@@ -45,6 +53,7 @@ _NOBODY = Scope()
 
 
 def current() -> Scope:
+    """Return the scope of this request or job. Until one is entered, it has no tenant."""
     scope: Scope = getattr(g, "scope", _NOBODY)
     return scope
 
@@ -61,7 +70,7 @@ def within(**change: Unpack[Change]) -> AbstractContextManager[None]:
 
 
 def across_tenants(reason: str) -> AbstractContextManager[None]:
-    """The one door past row-level security, for look-ups that come before a tenant is known.
+    """Bypass row-level security for a block, for look-ups that come before a tenant is known.
 
     The reason is for whoever searches for the uses of this function.
     """
@@ -81,7 +90,7 @@ def _using(scope: Scope) -> Iterator[None]:
 
 
 class Tenanted:
-    """For tables under a tenant's policy. A new row belongs to the tenant in scope."""
+    """A mixin for tables whose rows belong to a tenant. A new row gets the tenant in scope."""
 
     tenant_id: Mapped[uuid.UUID] = mapped_column(
         sa.ForeignKey("tenants.id", ondelete="CASCADE"), default=lambda: current().tenant_id, sort_order=-2
@@ -89,18 +98,19 @@ class Tenanted:
 
 
 def referable() -> sa.UniqueConstraint:
-    """Lets other tenant tables point here with `refers`."""
+    """Return the unique constraint that a table needs before `tenant_foreign_key` can point at it."""
     return sa.UniqueConstraint("tenant_id", "id")
 
 
 def refers(column: str, table: str, ondelete: str | None = None) -> sa.ForeignKeyConstraint:
-    """A foreign key that cannot cross tenants. A plain one could, since its check ignores policies."""
+    """Return a foreign key that cannot cross tenants. A plain one could, since its check ignores policies."""
     return sa.ForeignKeyConstraint(
         ["tenant_id", column], [f"{table}.tenant_id", f"{table}.id"], ondelete=ondelete
     )
 
 
-def _setting(role: Any, tenant_id: Any, actor_id: Any) -> sa.ColumnElement[Any]:
+def _set_config_calls(role: Any, tenant_id: Any, actor_id: Any) -> sa.ColumnElement[Any]:
+    """Return an SQL expression that applies a scope until the end of the transaction."""
     wanted = {
         "sidework.tenant": tenant_id,
         "sidework.actor": actor_id,
@@ -121,7 +131,7 @@ def that_sets_scope(
     Run it only with `look_up_and_set`.
     """
     ids = sa.cast(tenant_id, sa.Text), sa.cast(actor_id, sa.Text)
-    return prepared(query.add_columns(_setting(APP_ROLE, *ids)))
+    return prepared(query.add_columns(_set_config_calls(APP_ROLE, *ids)))
 
 
 def look_up_and_set(
@@ -137,7 +147,7 @@ def look_up_and_set(
     return [row[:-1] for row in rows]
 
 
-_APPLY = prepared(sa.select(_setting(*map(sa.bindparam, ("role", "tenant_id", "actor_id")))))
+_APPLY = prepared(sa.select(_set_config_calls(*map(sa.bindparam, ("role", "tenant_id", "actor_id")))))
 _AS_CONNECTED = Scope(role="none")
 
 

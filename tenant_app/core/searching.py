@@ -1,4 +1,4 @@
-"""Finding a name in a short list, however it was typed."""
+"""Finds names in a short list despite typos, case and accents, in memory."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -14,11 +14,15 @@ MOST_WORDS = 12
 
 
 def words_of(text: str) -> list[str]:
+    """Split a text into words, with case and accents folded."""
     return re.findall(r"\w+", folded(text))
 
 
-def _slips(typed: str, words: list[str]) -> float | None:
-    """How far `typed` is from the nearest of `words` or from its beginning. None if it is too far."""
+def _count_typos(typed: str, words: list[str]) -> float | None:
+    """Return how many typos separate `typed` from the start of the nearest word, or None if too many do.
+
+    A match inside a word, or across two, counts as half of one.
+    """
     if any(word.startswith(typed) for word in words):
         return 0
     if typed in "".join(words):
@@ -31,11 +35,14 @@ def _slips(typed: str, words: list[str]) -> float | None:
 
 
 def closest(typed: str, items: Iterable[T], text_of: Callable[[T], str]) -> list[T]:
-    """Those that have every typed word, give or take a slip, the best first. With nothing typed, all."""
-    wanted, found = words_of(typed)[:MOST_WORDS], []
+    """Return the items that have every typed word, give or take a typo, the best first.
+
+    With nothing typed, all of them are returned in their own order.
+    """
+    wanted, matches = words_of(typed)[:MOST_WORDS], []
     for item in items:
         words = words_of(text_of(item))
-        slips = [_slips(one[:60], words) for one in wanted]
-        if None not in slips:
-            found.append((sum(filter(None, slips)), item))
-    return [item for _, item in sorted(found, key=lambda pair: pair[0])]
+        typos = [_count_typos(word[:60], words) for word in wanted]
+        if None not in typos:
+            matches.append((sum(filter(None, typos)), item))
+    return [item for _, item in sorted(matches, key=lambda pair: pair[0])]

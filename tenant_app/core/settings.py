@@ -1,4 +1,4 @@
-"""Everything that an operator can set. `docs/settings.md` describes each."""
+"""Reads the operator's settings from environment variables. `docs/settings.md` describes each."""
 
 import datetime as dt
 from ipaddress import IPv4Network, IPv6Network
@@ -21,6 +21,8 @@ from tenant_app.definition.limits import Limits
 
 
 def _url(*schemes: str) -> AfterValidator:
+    """Return a validator for a URL that has one of these schemes."""
+
     def check(url: str) -> str:
         parts = urlsplit(url)
         if parts.scheme not in schemes or parts.port == 0:
@@ -56,6 +58,8 @@ class Bucket(BaseModel, frozen=True):
 
 
 class Turnstile(BaseModel):
+    """The keys for Cloudflare's captcha."""
+
     site_key: str
     secret_key: str = Field(repr=False)
     url: WebUrl = "https://challenges.cloudflare.com"
@@ -73,10 +77,13 @@ class LanguageModel(BaseModel):
 
     @property
     def host(self) -> str:
+        """Return the endpoint's host and port, without any credentials."""
         return urlsplit(self.url).netloc.rpartition("@")[2]
 
 
 class Settings(BaseSettings):
+    """All of the settings. A variable is named `SIDEWORK_` and the field, with `__` before a nested one."""
+
     model_config = SettingsConfigDict(
         env_prefix="SIDEWORK_", env_nested_delimiter="__", env_ignore_empty=True, frozen=True
     )
@@ -123,11 +130,12 @@ class Settings(BaseSettings):
     @field_validator("webhook_networks", "webhook_domains", "pdf_fonts", mode="before")
     @classmethod
     def _listed(cls, given: object) -> object:
+        """Split a list that is written with commas or spaces, where pydantic would expect JSON."""
         return given.replace(",", " ").split() if isinstance(given, str) else given
 
     @property
     def address(self) -> str:
-        """Where people reach the service."""
+        """Return the base URL at which people reach the service."""
         return self.base_url or "http://localhost:8000"
 
     @property
@@ -135,7 +143,7 @@ class Settings(BaseSettings):
         return self.demo or self.sign_up == "open"
 
     def folder(self, name: str) -> Path:
-        """A private folder inside the data folder."""
+        """Return a private folder inside the data folder, and create it if need be."""
         assert self.data_dir, "the data folder is chosen before the application is built"
         path = self.data_dir / name
         path.mkdir(mode=0o700, exist_ok=True)
@@ -143,6 +151,6 @@ class Settings(BaseSettings):
 
 
 def settings() -> Settings:
-    """The settings of the running application."""
+    """Return the settings of the running application."""
     found: Settings = current_app.extensions["settings"]
     return found

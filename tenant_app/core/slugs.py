@@ -1,4 +1,4 @@
-"""Names as they appear in addresses."""
+"""Makes slugs: the short, plain forms of names that appear in URLs and file names."""
 
 import itertools
 import re
@@ -7,7 +7,10 @@ from collections.abc import Iterable
 
 
 def free_slug(name: str, taken: Iterable[str], fallback: str) -> str:
-    """`Cámara fría` becomes `camara-fria`, or `camara-fria-2` if that is taken."""
+    """Return a slug for the name that is not taken, based on `fallback` if the name has no usable letters.
+
+    `Cámara fría` becomes `camara-fria`, or `camara-fria-2` if that is taken.
+    """
     unaccented = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     stem = "-".join(re.findall(r"[a-z0-9]+", unaccented.lower()))[:60].rstrip("-") or fallback
     used = set(taken)

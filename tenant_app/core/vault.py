@@ -1,4 +1,7 @@
-"""Encrypts what must be read back later, under a key that is derived from the operator's secret key."""
+"""Encrypts secrets that must be read back later, such as a webhook's, and fingerprints other texts.
+
+Both use keys that derive from the operator's secret key.
+"""
 
 import base64
 import hmac
@@ -18,7 +21,7 @@ def seal(text: str) -> str:
 
 
 def unseal(sealed: str) -> str | None:
-    """None if it was sealed under another secret key."""
+    """Decrypt a text, or return None if it was encrypted under another secret key."""
     try:
         return _cipher().decrypt(sealed).decode()
     except InvalidToken:
@@ -26,7 +29,9 @@ def unseal(sealed: str) -> str | None:
 
 
 def fingerprint(text: str) -> str:
-    """For telling whether a text is the same later, without keeping it. It cannot be guessed at."""
-    return hmac.digest(str(settings().secret_key).encode(), b"fingerprint " + text.encode(), "sha256")[
-        :8
-    ].hex()
+    """Return a short keyed hash, for telling later whether a text is the same without keeping it.
+
+    Nobody can test guesses against it without the secret key.
+    """
+    digest = hmac.digest(str(settings().secret_key).encode(), b"fingerprint " + text.encode(), "sha256")
+    return digest[:8].hex()

@@ -1,4 +1,4 @@
-"""Following a job that makes a file."""
+"""Reports the progress of a job that makes a file, and lets an API request wait for that file."""
 
 import contextlib
 import threading
@@ -15,13 +15,16 @@ from tenant_app.core.settings import settings
 
 
 def report(job_id: uuid.UUID, done: int = 0, total: int = 1) -> None:
-    """In Redis, since the worker's own transaction shows nothing until it ends."""
+    """Record that a job has begun, and how far it is.
+
+    This goes to Redis, since the worker's own transaction shows nothing until it ends.
+    """
     with contextlib.suppress(redis.RedisError):
         jobs.redis().set(f"working:{job_id}", f"{done} {total}", ex=jobs.TIMEOUT_SECONDS)
 
 
 def progress(job_id: uuid.UUID) -> tuple[int, int] | None:
-    """How much is done and of how much, once a worker has begun."""
+    """Return how much of a job is done and of how much, or None if no worker has reported on it."""
     with contextlib.suppress(redis.RedisError):
         if isinstance(reported := jobs.redis().get(f"working:{job_id}"), bytes):
             done, total = map(int, reported.split())
@@ -30,9 +33,10 @@ def progress(job_id: uuid.UUID) -> tuple[int, int] | None:
 
 
 def for_file(look: Callable[[], Response | str], poll_url: str) -> Response:
-    """`look` gives the file, or the stage that it has reached. After a while this answers 202.
+    """Poll `look` until it returns the file, or answer 202 after a while.
 
-    Waiting takes up a thread, so only half of them may. The other callers get their 202 at once.
+    Until the file is ready, `look` returns the name of the job's stage. Waiting takes up a thread, so only
+    half of the threads may. Other callers get their 202 at once.
     """
     waiters = current_app.extensions.setdefault(
         "waiters", threading.Semaphore(settings().web_threads // 2 or 1)
@@ -47,11 +51,11 @@ def for_file(look: Callable[[], Response | str], poll_url: str) -> Response:
 
 def _wait(look: Callable[[], Response | str], poll_url: str, seconds: float) -> Response:
     deadline = time.monotonic() + seconds
-    while isinstance(found := look(), str):
+    while isinstance(outcome := look(), str):
         db.session.commit()  # Lets the worker see the request, and frees the connection meanwhile.
         if time.monotonic() >= deadline:
-            response = jsonify(data={"status": found})
+            response = jsonify(data={"status": outcome})
             response.status_code, response.headers["Retry-After"], response.location = 202, "1", poll_url
             return response
         time.sleep(0.1)
-    return found
+    return outcome

@@ -1,2 +1,5 @@
+"""Defines the error that stops Sidework from starting."""
+
+
 class CannotStart(Exception):
-    """Something that the operator must put right, said in one line."""
+    """Something is wrong that the operator must put right. The message says what, in one line."""

@@ -1,4 +1,7 @@
-"""Child processes that are restarted when they die and never outlive their parent."""
+"""Starts, restarts and stops child processes, such as the embedded servers and the workers.
+
+On Linux a child is also signalled when its parent is killed, so that it does not outlive it.
+"""
 
 import contextlib
 import ctypes
@@ -28,13 +31,15 @@ START_SECONDS = 60
 
 @dataclass
 class Child:
+    """A command to keep running, and its process once it has started."""
+
     name: str
     command: Sequence[str | Path]
     options: dict[str, Any] = field(default_factory=dict)
-    """Passed to `subprocess.Popen`."""
+    """Further arguments for `subprocess.Popen`."""
     stop_signal: signal.Signals = signal.SIGTERM
     orphan_signal: signal.Signals | None = None
-    """What it is sent if its parent is killed, if not the `stop_signal`. Linux only."""
+    """The signal that it gets if its parent is killed, where that differs from `stop_signal`. Linux only."""
     log_file: Path | None = None
     _process: subprocess.Popen[bytes] | None = None
     _started_at: float = 0
@@ -60,6 +65,7 @@ class Child:
             )
 
     def wait_until(self, ready: Callable[[], bool]) -> None:
+        """Wait until `ready` returns true. Raise `CannotStart` if the process dies or takes too long."""
         deadline = time.monotonic() + START_SECONDS
         while not ready():
             if not self.alive or time.monotonic() > deadline:
@@ -74,6 +80,10 @@ class Child:
             self.start()
 
     def _end_with_parent(self) -> None:
+        """Ask Linux to signal this process when its parent dies.
+
+        This runs in the child, before the command.
+        """
         if _prctl:
             _prctl(_PR_SET_PDEATHSIG, int(self.orphan_signal or self.stop_signal))
 
@@ -88,7 +98,7 @@ class Child:
 
 
 def stop(children: Sequence[Child]) -> None:
-    """Ask them all to finish, and kill any that take too long."""
+    """Signal all the children to finish, and kill any that take longer than `GRACE_SECONDS`."""
     started = [(child, child._process) for child in children if child._process]
     for child, process in started:
         process.send_signal(child.stop_signal)

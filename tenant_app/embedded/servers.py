@@ -1,4 +1,4 @@
-"""Finds or starts the servers for a data folder."""
+"""Starts PostgreSQL and Valkey for a data folder, or finds those that another command has started there."""
 
 import time
 from collections.abc import Iterator
@@ -13,6 +13,8 @@ from tenant_app.embedded.processes import START_SECONDS, Child
 
 @dataclass
 class Servers:
+    """Says how to reach the database and the queue, and which of them this process runs."""
+
     facts: dict[str, object]
     """Settings by name: `database_url`, `redis_url`, and whatever the folder's holder announced."""
     children: list[Child] = field(default_factory=list)
@@ -22,7 +24,11 @@ class Servers:
 
 @contextmanager
 def provide(folder: DataFolder, database_url: str | None, redis_url: str | None) -> Iterator[Servers]:
-    """Join what is running on the folder; else hold it, and start each server that has no URL."""
+    """Yield the folder's servers, for the length of the block.
+
+    If another command holds the folder, use what it has announced. Otherwise take the folder, and start each
+    server for which no URL is given.
+    """
     deadline = time.monotonic() + START_SECONDS
     while time.monotonic() < deadline:
         with folder.lock() as held:
@@ -33,6 +39,7 @@ def provide(folder: DataFolder, database_url: str | None, redis_url: str | None)
         if facts := folder.announced():
             yield Servers(facts)
             return
+        # The holder is still starting, or is a short command that announces nothing and will soon end.
         time.sleep(0.1)
     raise CannotStart(f"Another Sidework command is still using {folder.path}.")
 
