@@ -1,4 +1,7 @@
-"""The tar. Its last member lists the SHA-256 of all that belongs in it, as `sha256sum` does."""
+"""Writes and reads a backup's tar file, and verifies its checksums.
+
+The last member lists the SHA-256 of everything that belongs in the backup, in the format of `sha256sum`.
+"""
 
 import hashlib
 import lzma
@@ -23,11 +26,13 @@ _UNREADABLE = (tarfile.TarError, EOFError, OSError, lzma.LZMAError, zlib.error)
 
 
 def is_safe(name: str) -> bool:
-    """Whether it stays inside the folder that it is put in, and can be listed on one line."""
+    """Return whether a member's name stays inside the folder that it is put in, and fits on one line."""
     return name.isprintable() and "\\" not in name and not {"", ".", ".."} & set(name.split("/"))
 
 
 class Writer:
+    """Adds members to a backup, and keeps their checksums."""
+
     def __init__(self, tar: tarfile.TarFile, scratch: Path) -> None:
         self._tar, self._scratch = tar, scratch
         self._sums: dict[str, bytes] = {}
@@ -37,7 +42,10 @@ class Writer:
 
     @contextmanager
     def member(self, name: str) -> Iterator[IO[bytes]]:
-        """Added if the block ends well. Of two with one name, the later counts."""
+        """Yield a file to write to, and add it to the tar if the block ends well.
+
+        Of two members with one name, the later counts.
+        """
         # A tar gives each size first, so the content waits until it is whole.
         with tempfile.SpooledTemporaryFile(_IN_MEMORY, dir=str(self._scratch)) as content:
             yield content
@@ -47,14 +55,16 @@ class Writer:
             self._sums[name] = _digest(content)
             content.seek(0)
             self._tar.addfile(entry, content)
+        # tarfile remembers every entry, which would take memory for each of a large store's files.
         self._tar.members.clear()  # type: ignore[attr-defined]
 
     def withdraw(self, names: Iterable[str]) -> None:
-        """They stay in the tar but off its list, so a restore passes them over."""
+        """Take members off the list of checksums. They stay in the tar, but a restore passes them over."""
         for name in names:
             del self._sums[name]
 
     def finish(self) -> None:
+        """Add the list of checksums, as the last member."""
         with self.member(SUMS) as listing:
             for name, digest in self._sums.items():
                 listing.write(f"{digest.hex()}  {name}\n".encode())
@@ -67,7 +77,7 @@ class Writer:
 
 @contextmanager
 def writing(path: Path, *, replace: bool) -> Iterator[Writer]:
-    """The file is private, and appears only when it is whole and on the disk."""
+    """Yield a writer for a new backup. The file is private, and appears only once it is whole and on disk."""
     refuse_special(path)
     if not replace:
         refuse_existing(path)
@@ -75,7 +85,8 @@ def writing(path: Path, *, replace: bool) -> Iterator[Writer]:
     try:
         with os.fdopen(descriptor, "wb") as file:
             with tarfile.open(fileobj=file, mode="w", encoding="utf-8") as tar:
-                yield (writer := Writer(tar, path.parent))
+                writer = Writer(tar, path.parent)
+                yield writer
                 writer.finish()
             file.flush()
             os.fsync(descriptor)
@@ -87,38 +98,42 @@ def writing(path: Path, *, replace: bool) -> Iterator[Writer]:
 
 
 def refuse_special(path: Path) -> None:
-    """A pipe or a device, such as /dev/stdout, would be replaced and not written to."""
+    """Refuse a path that is a pipe or a device, such as /dev/stdout: it would be replaced, not written to."""
     if path.exists() and not path.is_file():
         raise Refused(f"{path} is not a plain file: write the backup to one, and copy it from there.")
 
 
 def refuse_existing(path: Path) -> None:
+    """Refuse a path at which there is already something, even a broken link."""
     refuse_special(path)
     if os.path.lexists(path):
         raise Refused(f"{path} exists already: choose another name, or add --force to replace it.")
 
 
 class Reader:
-    """A backup whose every member has been checked. Nothing is ever unpacked by its name."""
+    """Reads a backup, after checking every member against its checksum.
+
+    Nothing is ever unpacked by its name.
+    """
 
     def __init__(self, tar: tarfile.TarFile) -> None:
         self._tar = tar
         self._entries: dict[str, tarfile.TarInfo] = {}
-        found = self._scan()
-        if DATABASE not in found and not any(f"{one.name}/".startswith(FILES) for one in tar):
+        actual = self._scan()
+        if DATABASE not in actual and not any(f"{entry.name}/".startswith(FILES) for entry in tar):
             raise Refused(f"This is not a Sidework backup: it has no {DATABASE}.")
-        if SUMS not in found:
+        if SUMS not in actual:
             raise Refused(f"The backup is cut short, or is not Sidework's: it has no {SUMS}.")
         listed = self._listed()
         for name, digest in listed.items():
-            if name not in found:
+            if name not in actual:
                 raise Damaged(f"{name} is missing")
-            if digest != found[name]:
+            if digest != actual[name]:
                 raise Damaged(f"{name} does not match its checksum")
         if DATABASE not in listed:
             raise Damaged(f"{SUMS} does not list {DATABASE}")
-        self.sums = {name: digest for name, digest in found.items() if name in listed}
-        """In the tar's order, which is the quick one for reading."""
+        self.sums = {name: digest for name, digest in actual.items() if name in listed}
+        """Each listed member's SHA-256, in the tar's order, which is the quick one for reading."""
 
     def open(self, name: str) -> IO[bytes]:
         content = self._tar.extractfile(self._entries[name])
@@ -126,6 +141,7 @@ class Reader:
         return content
 
     def _scan(self) -> dict[str, bytes]:
+        """Return each file's actual SHA-256. Refuse a tar that holds a link, a device or an unsafe name."""
         found = {}
         for entry in self._tar:
             entry.name = entry.name.removeprefix("./")
@@ -138,6 +154,7 @@ class Reader:
         return found
 
     def _listed(self) -> dict[str, bytes]:
+        """Return the SHA-256 that the backup's own list gives for each name."""
         listed = {}
         for line in self.open(SUMS):
             if not (found := _SUM.fullmatch(line.decode(errors="replace"))):
@@ -148,7 +165,7 @@ class Reader:
 
 @contextmanager
 def reading(path: Path) -> Iterator[Reader]:
-    """It may have been compressed since, with gzip, bzip2 or xz."""
+    """Open and verify a backup, which may have been compressed since with gzip, bzip2 or xz."""
     with ExitStack() as stack:
         file = stack.enter_context(path.open("rb"))
         if not file.seekable():

@@ -1,4 +1,7 @@
-"""Sidework's part of a database, as its owner sees it. All is read from the catalog, for any schema."""
+"""Finds Sidework's tables and sequences in a database, by asking PostgreSQL's system catalog.
+
+The models are not consulted, so this works for the schema of any release.
+"""
 
 import re
 from collections.abc import Iterator
@@ -47,7 +50,7 @@ _OBJECTS = """
 
 
 class Table(NamedTuple):
-    """Names are quoted for SQL where they need it."""
+    """A table's name, and its columns' names and types. Names are quoted for SQL where they need it."""
 
     name: str
     columns: list[str]
@@ -56,7 +59,7 @@ class Table(NamedTuple):
 
 @contextmanager
 def as_owner() -> Iterator[sa.Connection]:
-    """A connection that no tenant scope applies to."""
+    """Yield a connection as the database's owner, to which no tenant scope applies."""
     arguments = ENGINE_OPTIONS["connect_args"] | {"client_encoding": "utf8"}
     options = ENGINE_OPTIONS | {"connect_args": arguments}
     with sa.create_engine(db.engine.url, poolclass=sa.NullPool, **options).connect() as connection:
@@ -64,34 +67,36 @@ def as_owner() -> Iterator[sa.Connection]:
 
 
 def driver(connection: sa.Connection) -> psycopg.Connection[Any]:
-    """For `COPY`, and for statements that are put together from the catalog."""
-    found = connection.connection.driver_connection
-    assert isinstance(found, psycopg.Connection)
-    return found
+    """Return the psycopg connection, for `COPY` and for statements that are put together from the catalog."""
+    raw_connection = connection.connection.driver_connection
+    assert isinstance(raw_connection, psycopg.Connection)
+    return raw_connection
 
 
 def settle(connection: sa.Connection) -> None:
-    """Call it first in each transaction."""
+    """Apply the settings that a dump or a restore needs. Call this first in each transaction."""
     connection.execute(sa.text(_SETTINGS))
 
 
 def tables(connection: sa.Connection) -> list[Table]:
+    """Return Sidework's tables."""
     found = connection.execute(sa.text(_TABLES))
     return [Table(name, columns, types) for name, is_ours, columns, types in found if is_ours]
 
 
 def other_tables(connection: sa.Connection) -> list[str]:
+    """Return the names of the tables in the same schema that are not Sidework's."""
     return [name for name, is_ours, *_ in connection.execute(sa.text(_TABLES)) if not is_ours]
 
 
 def sequences(connection: sa.Connection) -> dict[str, int | None]:
-    """The last value that each gave out."""
+    """Return the last value that each of Sidework's sequences gave out, or None for an unused one."""
     found, made = connection.execute(sa.text(_SEQUENCES)), _made_by_migrations()
     return {name: last for name, last, of_our_table in found if of_our_table or ("sequence", name) in made}
 
 
 def drop(connection: sa.Connection) -> None:
-    """Undo every migration. What else the operator keeps in the database stays."""
+    """Drop everything that the migrations made. What else the operator keeps in the database stays."""
     names = ", ".join(["alembic_version", *(table.name for table in tables(connection))])
     driver(connection).execute(f"DROP TABLE {names} CASCADE")
     made = _made_by_migrations()
@@ -101,7 +106,11 @@ def drop(connection: sa.Connection) -> None:
 
 
 def _made_by_migrations() -> set[tuple[str, str]]:
-    """The kind and name of what belongs to no table. The catalog does not say who made those."""
+    """Return the kind and name of what the migrations create with SQL, such as functions.
+
+    The catalog does not say who made an object that belongs to no table, so this reads the migrations'
+    source.
+    """
     sources = "\n".join(file.read_text("utf-8") for file in bundled.MIGRATIONS.glob("versions/*.py"))
     made = re.findall(r"\bCREATE (?:OR REPLACE )?([A-Z]+) (?:IF NOT EXISTS )?(\w+)", sources)
     return {(kind.lower(), name) for kind, name in made}

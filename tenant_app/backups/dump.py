@@ -1,7 +1,8 @@
-"""`database.sql`: every row, in PostgreSQL's `COPY` text, which all versions of the server share.
+"""Writes the database's rows to a backup's `database.sql`, and loads them back.
 
-`psql` makes plain tables from it. A restore runs none of its statements: the migrations make the real tables,
-and the file gives only rows and the places of the sequences.
+The rows are in PostgreSQL's `COPY` text, which all versions of the server share. `psql` makes plain tables
+from the file. A restore runs none of its statements: the migrations make the real tables, and the file gives
+only the rows and the sequences' positions.
 """
 
 import re
@@ -26,7 +27,7 @@ _END = b"COMMIT;\n"
 
 # An owner who is no superuser cannot switch foreign keys off, so they are dropped. Adding them again checks
 # every row. A constraint that was added as NOT VALID lets older rows be, and must do so again.
-_IN_THE_WAY = """
+_CHECKS_OFF_AND_ON = """
     SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname),
            format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname,
                   pg_get_constraintdef(oid))
@@ -42,13 +43,18 @@ _IN_THE_WAY = """
 
 
 class Heading(NamedTuple):
+    """What the dump's first line says: the schema's revision, and which secret key was in use."""
+
     revision: str
     key_print: str
-    """Tells which secret key was in use, and gives nothing of it away."""
+    """The secret key's fingerprint, which gives nothing of the key away."""
 
 
 def write(connection: sa.Connection, heading: Heading, out: IO[bytes]) -> int:
-    """Returns the number of rows. The caller's transaction is the snapshot."""
+    """Write every row and sequence, and return the number of rows.
+
+    The caller's transaction is the snapshot.
+    """
     out.write(
         f"-- Sidework backup, format {FORMAT}, schema {heading.revision}, key {heading.key_print}\n"
         "-- Restore it with `sidework restore`. psql makes plain tables from it, which are for reading.\n"
@@ -57,8 +63,10 @@ def write(connection: sa.Connection, heading: Heading, out: IO[bytes]) -> int:
     cursor, rows = catalog.driver(connection).cursor(), 0
     for table in catalog.tables(connection):
         typed = ", ".join(map(" ".join, zip(table.columns, table.types, strict=True)))
-        out.write(f"\nCREATE TABLE {table.name} ({typed});\nCOPY {_listed(table)} FROM stdin;\n".encode())
-        with cursor.copy(f"COPY {_listed(table)} TO STDOUT") as copy:
+        out.write(
+            f"\nCREATE TABLE {table.name} ({typed});\nCOPY {_name_and_columns(table)} FROM stdin;\n".encode()
+        )
+        with cursor.copy(f"COPY {_name_and_columns(table)} TO STDOUT") as copy:
             for row in copy:
                 out.write(row)
         out.write(_END_OF_ROWS)
@@ -71,7 +79,7 @@ def write(connection: sa.Connection, heading: Heading, out: IO[bytes]) -> int:
 
 
 def heading_of(source: IO[bytes]) -> Heading:
-    """Raises unless this release can load it."""
+    """Read the dump's first line. Raise unless this release can load the dump."""
     found = _HEADING.fullmatch(source.readline(200))
     if found and int(found[1]) > FORMAT:
         raise Refused("The backup is newer than this Sidework: install the release that wrote it.")
@@ -84,18 +92,20 @@ def heading_of(source: IO[bytes]) -> Heading:
 
 
 def load(connection: sa.Connection, source: IO[bytes]) -> int:
-    """Replace every row of a database that has the dump's schema. Returns the number of rows."""
-    waiting = {table.name: table for table in catalog.tables(connection)}
-    names, sequences = list(waiting), catalog.sequences(connection)
+    """Replace every row of a database that has the dump's schema, and return the number of rows."""
+    unloaded = {table.name: table for table in catalog.tables(connection)}
+    names, sequences = list(unloaded), catalog.sequences(connection)
     cursor, rows, line = catalog.driver(connection).cursor(), 0, b""
     with _unchecked(connection, names):
         cursor.execute(f"TRUNCATE {', '.join(names)}")
         for line in source:
             if found := _COPY.fullmatch(statement := line.decode(errors="replace")):
-                table, columns = waiting.pop(found[1], None), found[2].split(", ")
+                table, columns = unloaded.pop(found[1], None), found[2].split(", ")
                 if not table or sorted(columns) != sorted(table.columns):
                     raise Damaged(f"its table {found[1]} is not as its schema has it")
-                with cursor.copy(f"COPY {_listed(table._replace(columns=columns))} FROM STDIN") as copy:
+                with cursor.copy(
+                    f"COPY {_name_and_columns(table._replace(columns=columns))} FROM STDIN"
+                ) as copy:
                     for row in iter(source.readline, _END_OF_ROWS):
                         if not row:
                             raise Damaged("database.sql ends early")
@@ -107,19 +117,19 @@ def load(connection: sa.Connection, source: IO[bytes]) -> int:
                 cursor.execute("SELECT setval(%s, %s)", (found[1], int(found[2]) - 1))
         if line != _END:
             raise Damaged("database.sql ends early")
-        if waiting:
-            raise Damaged(f"it lacks the table {min(waiting)}")
+        if unloaded:
+            raise Damaged(f"it lacks the table {min(unloaded)}")
     return rows
 
 
-def _listed(table: Table) -> str:
+def _name_and_columns(table: Table) -> str:
     return f"{table.name} ({', '.join(table.columns)})"
 
 
 @contextmanager
 def _unchecked(connection: sa.Connection, tables: list[str]) -> Iterator[None]:
-    """Rows go in as they were, and in any order: no trigger logs, counts or refuses them."""
-    steps = connection.execute(sa.text(_IN_THE_WAY), {"tables": tables}).all()
+    """Switch off triggers and foreign keys for the block, so that rows go in unchanged and in any order."""
+    steps = connection.execute(sa.text(_CHECKS_OFF_AND_ON), {"tables": tables}).all()
     _alter(connection, [off for off, _ in steps])
     yield
     # Without statistics, checking the foreign keys would be planned as if the tables were empty.
@@ -127,6 +137,6 @@ def _unchecked(connection: sa.Connection, tables: list[str]) -> Iterator[None]:
 
 
 def _alter(connection: sa.Connection, statements: list[str]) -> None:
-    """A table cannot be altered while a deferred check of it is waiting."""
+    """Run the statements with constraints immediate, since a table with a waiting check cannot be altered."""
     script = ["SET CONSTRAINTS ALL IMMEDIATE", *statements, "SET CONSTRAINTS ALL DEFERRED"]
     catalog.driver(connection).execute(";\n".join(script))

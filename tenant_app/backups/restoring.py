@@ -1,4 +1,4 @@
-"""Puts a backup into an empty installation: all of it, or nothing."""
+"""Restores a backup into an empty installation: either all of it, or nothing."""
 
 import hashlib
 from collections.abc import Iterator
@@ -22,13 +22,15 @@ _ANYONE = """
 
 @dataclass(frozen=True)
 class Backup:
+    """A backup that has been opened and verified, with its secret key if it holds one."""
+
     tar: archive.Reader
     heading: dump.Heading
     key: str | None = field(repr=False)
 
     @property
     def files(self) -> dict[str, bytes]:
-        """By key in the store, each file's SHA-256."""
+        """Return each stored file's SHA-256, by its key in the store."""
         return {
             name.removeprefix(archive.FILES): digest
             for name, digest in self.tar.sums.items()
@@ -38,6 +40,8 @@ class Backup:
 
 @dataclass(frozen=True)
 class Restored:
+    """What a restore has put in place."""
+
     rows: int
     files: int
     missing: list[str]
@@ -46,7 +50,10 @@ class Restored:
 
 @contextmanager
 def opened(path: Path) -> Iterator[Backup]:
-    """Reads all of it, and raises unless it is whole and this release can restore it. Needs no database."""
+    """Open a backup, and raise unless it is whole and this release can restore it.
+
+    This reads all of it, and needs no database.
+    """
     with archive.reading(path) as tar:
         heading, key = dump.heading_of(tar.open(archive.DATABASE)), None
         if archive.SECRET_KEY in tar.sums:
@@ -58,10 +65,10 @@ def opened(path: Path) -> Iterator[Backup]:
 
 @contextmanager
 def restoring(backup: Backup) -> Iterator[Restored]:
-    """Everything is in place when the block starts, and is committed only if that ends well.
+    """Restore the backup before the block starts, and commit it only if the block ends well.
 
-    One transaction builds the backup's schema, loads the rows and migrates them. Files that were added are
-    taken out again if it fails.
+    One transaction builds the backup's schema, loads the rows and migrates them. If it fails, the files that
+    were added are taken out again.
     """
     store, files = stored_files.store(), backup.files
     with ExitStack() as undo, catalog.as_owner() as connection:
@@ -87,7 +94,7 @@ def restoring(backup: Backup) -> Iterator[Restored]:
 
 
 def _refuse_data(connection: sa.Connection) -> None:
-    """What migrations and starters put there is nobody's."""
+    """Refuse a database that has tenants or users, besides those that migrations and starters put there."""
     ours = {"system": scope.SYSTEM_TENANT, "librarian": LIBRARIAN}
     if migrating.revision_of(connection) and connection.scalar(sa.text(_ANYONE), ours):
         raise Refused(
@@ -97,7 +104,7 @@ def _refuse_data(connection: sa.Connection) -> None:
 
 
 def _refuse_other_content(store: stored_files.Store, key: str, wanted: bytes) -> None:
-    """The same file may be there already, as when only the database moves."""
+    """Refuse a stored file that differs from the backup's. It may be there if only the database moves."""
     digest = hashlib.sha256()
     for chunk in stored_files.chunks(store, key):
         digest.update(chunk)
@@ -119,8 +126,11 @@ def _clear(connection: sa.Connection) -> None:
 
 
 def _lock(connection: sa.Connection) -> None:
-    """A running service's jobs take the same tables in other orders. They are brief, so try again."""
-    driver, names = catalog.driver(connection), ", ".join(one.name for one in catalog.tables(connection))
+    """Lock every table.
+
+    A running service's jobs lock them in other orders but briefly, so retry a deadlock.
+    """
+    driver, names = catalog.driver(connection), ", ".join(table.name for table in catalog.tables(connection))
     while True:
         with suppress(psycopg.errors.DeadlockDetected), driver.transaction():
             driver.execute(f"LOCK TABLE alembic_version, {names}")

@@ -1,8 +1,9 @@
 """Makes a backup while the service runs, without holding it up.
 
-The rows come from one snapshot. Files have none, so they are copied first, and then caught up with just
-before the snapshot and just after it. A file is written before its row commits, so the second look sees each
-one that the snapshot names, unless it was both added and deleted in between. Then a new snapshot is taken.
+The rows come from one database snapshot. Files have no snapshot, so they are copied first, and checked for
+changes just before the snapshot and just after it. A file is written before its row commits, so the second
+check sees each one that the snapshot names, unless it was both added and deleted in between. In that case a
+new snapshot is taken.
 """
 
 import itertools
@@ -19,10 +20,13 @@ from tenant_app.backups.errors import Refused
 from tenant_app.core import migrating
 
 SNAPSHOTS = 5
+"""The most snapshots to take while files keep going missing."""
 
 
 @dataclass(frozen=True)
 class Saved:
+    """What a backup holds, and what it lacks."""
+
     rows: int
     files: int
     missing: list[str]
@@ -32,17 +36,19 @@ class Saved:
 
 
 class _Copier:
+    """Copies the file store into the tar, and remembers which version of each file it has copied."""
+
     def __init__(self, tar: archive.Writer) -> None:
         self._tar, self._store = tar, stored_files.store()
         self.copied: dict[str, str] = {}
-        self.odd: set[str] = set()
+        self.unsafe_names: set[str] = set()
 
     def catch_up(self) -> set[str]:
         """Copy what is new or has changed, and return the keys of all that is there."""
         present = dict(stored_files.listing(self._store))
         for key, tag in present.items():
             if not archive.is_safe(key):
-                self.odd.add(ascii(archive.FILES + key))
+                self.unsafe_names.add(ascii(archive.FILES + key))
             elif self.copied.get(key) != tag:
                 with suppress(FileNotFoundError), self._tar.member(archive.FILES + key) as member:
                     for chunk in stored_files.chunks(self._store, key):
@@ -52,7 +58,10 @@ class _Copier:
 
 
 def save(path: Path, key: str | None, *, with_key: bool, replace: bool = False) -> Saved:
-    """It changes nothing, and so leaves a database of an older schema as it is."""
+    """Write a backup to `path`. Nothing is changed, so a database of an older schema stays as it is.
+
+    The backup always records the fingerprint of `key`, and holds the key itself only `with_key`.
+    """
     with catalog.as_owner() as connection:
         with _snapshot(connection):
             pass  # Refuse a database that cannot be backed up before any file is copied.
@@ -65,6 +74,7 @@ def save(path: Path, key: str | None, *, with_key: bool, replace: bool = False) 
 
 
 def _fill(tar: archive.Writer, connection: sa.Connection, key_print: str) -> Saved:
+    """Add the files and the dump to the tar, so that the two agree."""
     copier, missing = _Copier(tar), set[str]()
     copier.catch_up()
     for attempt in itertools.count(1):
@@ -76,7 +86,7 @@ def _fill(tar: archive.Writer, connection: sa.Connection, key_print: str) -> Sav
             if missing <= earlier or attempt == SNAPSHOTS:
                 with tar.member(archive.DATABASE) as member:
                     rows = dump.write(connection, dump.Heading(revision, key_print), member)
-                left_out = [*catalog.other_tables(connection), *sorted(copier.odd)]
+                left_out = [*catalog.other_tables(connection), *sorted(copier.unsafe_names)]
                 break
         time.sleep(0.2 * attempt)
     # A photo that was erased before the snapshot, or added after it, would be restored with no row to erase
@@ -89,7 +99,7 @@ def _fill(tar: archive.Writer, connection: sa.Connection, key_print: str) -> Sav
 
 @contextmanager
 def _snapshot(connection: sa.Connection) -> Iterator[str]:
-    """One view of every table, which no migration can change. Yields its schema's revision."""
+    """Open a read-only snapshot that no migration can change, and yield its schema's revision."""
     while True:
         with connection.begin():
             connection.execute(sa.text("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"))

@@ -1,4 +1,4 @@
-"""The whole file store, and which of its files a database cannot do without."""
+"""Lists and reads every tenant's stored files, and says which of them a backup must not lack."""
 
 from collections.abc import Iterator
 
@@ -15,15 +15,16 @@ Store = LocalStore | S3Store
 
 
 def store() -> Store:
+    """Return the whole file store, in which each key begins with a tenant's id."""
     with scope.within(tenant_id=scope.SYSTEM_TENANT):
         return tenant_files().store
 
 
 def listing(files: Store) -> Iterator[tuple[str, str]]:
-    """Each key, with a tag that changes when its content does."""
+    """Yield each file's key, with a tag that changes when its content does."""
     for batch in files.list(chunk_size=1000):
-        for one in batch:
-            yield one["path"], one["e_tag"] or f"{one['last_modified']} {one['size']}"
+        for file in batch:
+            yield file["path"], file["e_tag"] or f"{file['last_modified']} {file['size']}"
 
 
 def chunks(files: Store, key: str) -> Iterator[bytes]:
@@ -31,9 +32,10 @@ def chunks(files: Store, key: str) -> Iterator[bytes]:
 
 
 def needed(connection: sa.Connection) -> set[str]:
-    """The lasting files that rows name. A backup copies every file: these are the ones that it vouches for.
+    """Return the keys of the lasting files that rows name: logos, attachments and thumbnails.
 
-    The others are kept for minutes, such as PDFs, or for a week after their last use, such as pictures.
+    A backup copies every file, but reports only these as missing. The others are kept for minutes, such as
+    PDFs, or for a week after their last use, such as pictures.
     """
     logos = connection.scalars(sa.text("SELECT id FROM tenants WHERE logo_digest IS NOT NULL"))
     keys = {f"{tenant_id}/{LOGO_KEY}" for tenant_id in logos}
@@ -48,5 +50,5 @@ def needed(connection: sa.Connection) -> set[str]:
 
 
 def is_vouched_for(key: str) -> bool:
-    """Whether it is of a kind that `needed` names whenever a row does."""
+    """Return whether the file is of a kind that `required_keys` covers."""
     return key.partition("/")[2].startswith(("attachments/", "thumbnails/", LOGO_KEY))

@@ -1,4 +1,8 @@
-"""The `sidework` command."""
+"""Defines the `sidework` command, and the module behind each of its subcommands.
+
+Start with `serve`, which runs the whole service, and `startup`, which every command that needs the database
+goes through.
+"""
 
 import gc
 import importlib
@@ -7,23 +11,25 @@ import click
 
 # Each is imported only when it runs, so that `forms check` starts at once.
 _COMMANDS = {
-    "serve": "serve:serve",
-    "web": "parts:web",
-    "worker": "parts:worker",
-    "scheduler": "parts:scheduler",
-    "migrate": "parts:migrate",
-    "sign-in-link": "users:sign_in_link",
-    "token": "users:token",
-    "suspend": "users:suspend",
-    "platform-role": "users:platform_role",
-    "forms": "forms:forms",
-    "import": "importing:import_rows",
-    "backup": "backups:backup",
-    "restore": "backups:restore",
+    "serve": "tenant_app.cli.serve:serve",
+    "web": "tenant_app.cli.parts:web",
+    "worker": "tenant_app.cli.parts:worker",
+    "scheduler": "tenant_app.cli.parts:scheduler",
+    "migrate": "tenant_app.cli.parts:migrate",
+    "sign-in-link": "tenant_app.cli.users:sign_in_link",
+    "token": "tenant_app.cli.users:token",
+    "suspend": "tenant_app.cli.users:suspend",
+    "platform-role": "tenant_app.cli.users:platform_role",
+    "forms": "tenant_app.cli.forms:forms",
+    "import": "tenant_app.cli.importing:import_rows",
+    "backup": "tenant_app.cli.backups:backup",
+    "restore": "tenant_app.cli.backups:restore",
 }
 
 
 class _Commands(click.Group):
+    """A group that imports each command when it is asked for."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
@@ -32,7 +38,7 @@ class _Commands(click.Group):
             return None
         gc.set_threshold(20_000)  # At the default of 700, a start spends a second on collecting nothing.
         module, _, name = _COMMANDS[cmd_name].partition(":")
-        command: click.Command = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        command: click.Command = getattr(importlib.import_module(module), name)
         return command
 
 

@@ -1,4 +1,4 @@
-"""`sidework backup` and `sidework restore`."""
+"""Defines the commands `sidework backup` and `sidework restore`, and words their warnings and errors."""
 
 import secrets
 import signal
@@ -79,6 +79,7 @@ def restore(file: Path, data_dir: Path | None) -> None:
 
 
 def _check_key(source: restoring.Backup, in_use: str | None, folder: DataFolder) -> None:
+    """Warn if the installation's secret key is not the one that the backup was made under."""
     if source.heading.key_print == keys.UNKNOWN:
         _warn(f"The backup does not say what its secret key was. Under another, {keys.WITHOUT_IT}")
     elif source.heading.key_print != keys.print_of(in_use):
@@ -92,12 +93,17 @@ def _check_key(source: restoring.Backup, in_use: str | None, folder: DataFolder)
 
 @contextmanager
 def _installation(config: Settings) -> Iterator[tuple[DataFolder, Key]]:
-    """As it is: nothing is migrated, and a folder with no secret key is not given one."""
+    """Open the installation as it is, and yield its data folder and secret key.
+
+    Nothing is migrated, and a folder with no secret key is not given one.
+    """
+    # With a throwaway key in the settings, starting the application writes none to the folder.
     stand_in = config.model_copy(update={"secret_key": secrets.token_urlsafe(48)})
     with _interruptible(), application(stand_in, migrate=False) as (app, servers), app.app_context():
         path = settings().data_dir
         assert path
-        stored = (folder := DataFolder(path)).stored_secret_key()
+        folder = DataFolder(path)
+        stored = folder.stored_secret_key()
         in_use = config.secret_key or servers.facts.get("secret_key") or stored
         yield (
             folder,
@@ -107,7 +113,7 @@ def _installation(config: Settings) -> Iterator[tuple[DataFolder, Key]]:
 
 @contextmanager
 def _interruptible() -> Iterator[None]:
-    """Being told to stop acts as Ctrl-C does, so that what is half done is undone."""
+    """Make SIGTERM and SIGHUP act as Ctrl-C does, so that what is half done is undone."""
     with ExitStack() as stack:
         for number in (signal.SIGTERM, signal.SIGHUP):
             if signal.getsignal(number) != signal.SIG_IGN:  # As nohup leaves it.
@@ -117,6 +123,7 @@ def _interruptible() -> Iterator[None]:
 
 @contextmanager
 def _explaining(outcome: str) -> Iterator[None]:
+    """Turn an expected failure in the block into a one-line error that ends with `outcome`."""
     try:
         yield
     except (Refused, migrating.TooNew) as refusal:
@@ -139,5 +146,6 @@ def _warn(text: str) -> None:
 
 
 def _warn_of(what: str, names: list[str]) -> None:
+    """Print a warning that lists these names, if there are any."""
     if names:
         _warn("\n  ".join([f"{what} ({len(names):,}):", *names]))

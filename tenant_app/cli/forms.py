@@ -1,3 +1,5 @@
+"""Defines `sidework forms check`, which validates or converts a form's file without a database."""
+
 import json
 from typing import BinaryIO
 
@@ -22,6 +24,7 @@ def check(file: BinaryIO) -> None:
     What cannot be carried over from another format is listed on standard error.
     """
     plugins.load()
+    # One byte over the limit is enough for the converter to refuse a file that is too large.
     content = file.read(max(limits.current().json_bytes, limits.current().upload_bytes) + 1)
     name = str(getattr(file, "name", ""))
     try:

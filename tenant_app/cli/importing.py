@@ -1,3 +1,8 @@
+"""Defines `sidework import`, which reads a spreadsheet into one of the directory's tables.
+
+A dry run happens entirely here, and needs no database. Otherwise `import_storage` stores the rows.
+"""
+
 import importlib
 import json
 from collections.abc import Iterator, Sequence
@@ -18,9 +23,11 @@ _FLAGS = {
     "day_first": ("--day-first", "--month-first"),
     "decimal_comma": ("--decimal-comma", "--decimal-point"),
 }
+"""The flags that settle each kind of ambiguity, as true and as false."""
 
 
 def _table(context: click.Context, parameter: click.Parameter, name: str) -> str:
+    """Normalize the TABLE argument, or refuse an unknown one."""
     if (table := name.lower().replace("-", "_")) not in OF_TABLE:
         raise click.BadParameter(f"Use one of: {', '.join(OF_TABLE)}.")
     return table
@@ -71,7 +78,7 @@ def import_rows(
         if assigned:
             choices.mapping = _mapping(content, columns, choices.sheet, assigned)
         if dry_run:
-            _print(table, rows.read(content, columns, choices))
+            _print_dry_run(table, rows.read(content, columns, choices))
             return
     except Unreadable as why:
         raise click.ClickException(str(why.message)) from None
@@ -82,8 +89,8 @@ def import_rows(
     )
 
 
-def _same(one: str, other: str) -> bool:
-    return folded(tidy(one)) == folded(tidy(other))
+def _same_name(name: str, other: str) -> bool:
+    return folded(tidy(name)) == folded(tidy(other))
 
 
 def _quoted(names: Sequence[str]) -> str:
@@ -91,8 +98,8 @@ def _quoted(names: Sequence[str]) -> str:
 
 
 def _sheet_index(reading: Reading, name: str) -> int:
-    for index, one in enumerate(reading.sheets):
-        if _same(one, name):
+    for index, sheet_name in enumerate(reading.sheets):
+        if _same_name(sheet_name, name):
             return index
     raise click.ClickException(f"No sheet is named “{name}”. The file has: {_quoted(reading.sheets)}.")
 
@@ -100,7 +107,7 @@ def _sheet_index(reading: Reading, name: str) -> int:
 def _mapping(
     content: bytes, columns: Sequence[Column], sheet: int | None, assigned: Sequence[str]
 ) -> dict[int, str]:
-    """The guess, without what it says of the headers and keys that are assigned."""
+    """Return the column key for each position in the file: the guessed ones, overridden by `--column`."""
     guess = rows.read(content, columns, Choices(sheet=sheet))
     keys = [column.key for column in columns]
     given: dict[int, str] = {}
@@ -109,17 +116,19 @@ def _mapping(
         if not equals or (key and key not in keys):
             advice = f"Write HEADER=KEY, where KEY is one of: {', '.join(keys)}."
             raise click.BadParameter(advice, param_hint="--column")
-        if not (found := [at for at, one in enumerate(guess.headers) if _same(one, header)]):
+        if not (
+            positions := [at for at, candidate in enumerate(guess.headers) if _same_name(candidate, header)]
+        ):
             raise click.ClickException(
                 f"No column is headed “{header}”. The file has: {_quoted(guess.headers)}."
             )
-        given |= dict.fromkeys(found, key)
+        given |= dict.fromkeys(positions, key)
     kept = {at: key for at, key in guess.mapping.items() if key not in given.values()}
     return {at: key for at, key in (kept | given).items() if key}
 
 
 def explain(table: str, reading: Reading) -> None:
-    """Say what was left out, and stop if the file cannot be read without being told how."""
+    """Print what was left out of the file, and stop if it cannot be read without further options."""
     keys = [column.key for column in OF_TABLE[table]]
     if not reading.mapping:
         raise click.ClickException(
@@ -129,10 +138,11 @@ def explain(table: str, reading: Reading) -> None:
     for note in _notes(reading):
         click.echo(note, err=True)
     if reading.doubts:
-        raise click.ClickException("\n".join(map(_question, reading.doubts)))
+        raise click.ClickException("\n".join(map(_describe_doubt, reading.doubts)))
 
 
-def _print(table: str, reading: Reading) -> None:
+def _print_dry_run(table: str, reading: Reading) -> None:
+    """Print the valid rows as JSON and each fault on standard error. Exit with 1 if any row is faulty."""
     explain(table, reading)
     keys = [column.key for column in OF_TABLE[table]]
     headers = {key: reading.headers[at] or key for at, key in reading.mapping.items()}
@@ -159,7 +169,8 @@ def _notes(reading: Reading) -> Iterator[str]:
     yield from map(str, reading.notes)
 
 
-def _question(doubt: Doubt) -> str:
+def _describe_doubt(doubt: Doubt) -> str:
+    """Describe an ambiguous cell, and the flags that would settle it."""
     if_true, if_false = _FLAGS[doubt.setting]
     return (
         f"Row {doubt.row}, {doubt.header}: “{doubt.typed}” is ambiguous. "
@@ -168,6 +179,7 @@ def _question(doubt: Doubt) -> str:
 
 
 def _faults(row: Row, values: dict[str, Any], columns: Sequence[Column]) -> dict[str, str]:
+    """Return what is wrong with a row, by column key."""
     faults = {
         key: f"{why} It reads “{tidy(row.typed[key])[:60]}”." if key in row.typed else str(why)
         for key, why in row.faults.items()

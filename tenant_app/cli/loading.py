@@ -1,4 +1,7 @@
-"""`sidework import`, when it is not a dry run."""
+"""Stores the rows that `sidework import` reads, when it is not a dry run.
+
+It is apart from the command because importing it loads the whole application.
+"""
 
 from pathlib import Path
 
@@ -23,13 +26,13 @@ def load(
     email: str,
     slug: str,
 ) -> None:
-    """With the rights of that user in that workspace. Exits with 1 if a row was left out."""
+    """Import a file with the rights of that user in that workspace. Exit with 1 if a row was left out."""
     with one_transaction(data_dir):
         user = users.by_email(email)
         places = [
-            one
-            for one in (reachable(user) if user else ())
-            if slug in (one.workspace.slug, str(one.workspace.id))
+            place
+            for place in (reachable(user) if user else ())
+            if slug in (place.workspace.slug, str(place.workspace.id))
         ]
         if not user or len(places) != 1:
             raise click.ClickException(
@@ -43,7 +46,9 @@ def load(
             raise click.ClickException(f"{file_name}: {why.message}") from None
         explain(table, reading)
         verdicts = target.carry_out(reading.rows, Path(), lambda _: None)
-        faults = [f"Row {one.row.number}: {target.reasons(one)}" for one in verdicts if one.faults]
+        faults = [
+            f"Row {verdict.row.number}: {target.reasons(verdict)}" for verdict in verdicts if verdict.faults
+        ]
     for fate, count in targets.tally(verdicts).items():
         click.echo(f"{targets.FATES[fate]}: {count}")
     if faults:

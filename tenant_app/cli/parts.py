@@ -1,4 +1,7 @@
-"""The parts of the service, one to a process. `serve` runs them all; a cluster runs each as it likes."""
+"""Defines the commands that each run one part of the service: `web`, `worker`, `scheduler` and `migrate`.
+
+`serve` runs them all on one machine. A cluster runs as many of each as it needs.
+"""
 
 import gc
 import importlib
@@ -24,13 +27,15 @@ from tenant_app.tenants import first_owner
 
 
 class _SharedLog(Logger):  # type: ignore[misc]
-    """Gunicorn's lines go where the application's do, and in their format."""
+    """Sends gunicorn's log lines where the application's go, and in their format."""
 
     def setup(self, cfg: Any) -> None:
         self.loglevel, self.error_log.propagate = logging.WARNING, True
 
 
 class _Gunicorn(BaseApplication):  # type: ignore[misc]
+    """Runs an application that is already built under gunicorn, with options from code."""
+
     def __init__(self, app: Flask, **options: Any) -> None:
         self.app, self.options = app, options
         super().__init__()
@@ -76,11 +81,12 @@ def web(
             listeners.append(listen(config.metrics_host, config.metrics_port))
             stack.enter_context(metrics.served(app, listeners[-1].getsockname()))
         if wait_fd:
+            # `serve` closes the other end of this pipe once it has migrated the database.
             os.read(wait_fd, 1)
         gc.freeze()  # Keeps what the forks inherit shared.
         _Gunicorn(
             app,
-            bind=[f"fd://{one.detach()}" for one in listeners],
+            bind=[f"fd://{server_socket.detach()}" for server_socket in listeners],
             workers=config.web_workers,
             threads=config.web_threads,
             worker_class="gthread",
@@ -127,5 +133,6 @@ def migrate(data_dir: Path | None) -> None:
 
 
 def offer_first_owner() -> None:
+    """Print the link that creates the first organization, if there is none yet."""
     if link := first_owner.link():
         click.echo(f"Create the first owner and organization at {link}")

@@ -1,4 +1,4 @@
-"""The whole service on one machine."""
+"""Defines `sidework serve`, which runs the whole service on one machine and restarts any part that dies."""
 
 import http.client
 import os
@@ -53,7 +53,7 @@ def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
                 with app.app_context():
                     _prepare()
                 os.close(preparing)
-                web.wait_until(lambda: stop.is_set() or _answers(listener))
+                web.wait_until(lambda: stop.is_set() or _is_ready(listener))
                 for part in others:
                     part.start()
                 with app.app_context():
@@ -81,6 +81,7 @@ def _supervise(config: Settings, servers: list[Child], parts: list[Child], stop:
 
 
 def _prepare() -> None:
+    """Migrate the database, check that the queue answers, and seed the demo if this is one."""
     migrating.upgrade()
     jobs.redis().ping()
     if settings().demo:
@@ -89,7 +90,10 @@ def _prepare() -> None:
 
 
 def worker_queues(count: int) -> list[tuple[str, ...]]:
-    """No one kind of job can occupy every worker: a slow webhook or a long export leaves the others free."""
+    """Return the queues for each of `count` workers. An empty tuple stands for all queues.
+
+    With several workers, a slow webhook or a long export cannot occupy every one of them.
+    """
     shares: list[tuple[str, ...]] = [
         ("default", "assistant", "pdf", "webhooks"),
         ("pdf", "default", "exports"),
@@ -98,7 +102,10 @@ def worker_queues(count: int) -> list[tuple[str, ...]]:
 
 
 def _parts(config: Settings, listener: socket.socket, is_prepared: int) -> list[Child]:
-    """Each finds the servers, the key and the address in what this process announces in the data folder."""
+    """Describe the web, scheduler and worker processes, in that order, without starting them.
+
+    Each finds the servers, the key and the address in what this process announces in the data folder.
+    """
 
     def part(name: str, *arguments: str, **options: Any) -> Child:
         program = [sys.executable, "-P", "-m", "tenant_app"]
@@ -122,7 +129,7 @@ def _parts(config: Settings, listener: socket.socket, is_prepared: int) -> list[
     ]
 
 
-def _answers(listener: socket.socket) -> bool:
+def _is_ready(listener: socket.socket) -> bool:
     host, port = listener.getsockname()[:2]
     connection = http.client.HTTPConnection(host, port, timeout=1)
     try:

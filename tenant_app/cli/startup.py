@@ -1,4 +1,4 @@
-"""What the commands that need data share."""
+"""Gets a command going: reads the settings, starts or finds the servers, and builds the application."""
 
 import signal
 import threading
@@ -32,7 +32,10 @@ data_dir_option = click.option(
 
 
 def read_settings(data_dir: Path | None, *, demo: bool = False) -> Settings:
-    """The demo is switched on by its flag alone, never by the environment."""
+    """Read the settings from the environment, or end the command by naming the one that is wrong.
+
+    The demo is switched on by its flag alone, and never by the environment.
+    """
     overrides: dict[str, Any] = {"demo": demo}
     if data_dir:
         overrides["data_dir"] = data_dir
@@ -51,7 +54,11 @@ def read_settings(data_dir: Path | None, *, demo: bool = False) -> Settings:
 def application(
     settings: Settings, *, share: bool = False, migrate: bool = True
 ) -> Iterator[tuple[Flask, Servers]]:
-    """The application with its servers. What an operator can put right ends the command with one line."""
+    """Yield the application and its servers, or end the command with one line that says what to fix.
+
+    With `share`, other commands on the same data folder can use the servers. `migrate` applies only when this
+    process has started an embedded server.
+    """
     try:
         with factory.connected(settings, share=share) as (complete, servers):
             logs.to_standard_error(complete)
@@ -75,7 +82,10 @@ def application(
 
 
 def existing(data_dir: Path | None) -> Settings:
-    """Of an installation that has a database. With no folder named and only a demo here, of the demo."""
+    """Return the settings of an installation that already has a database, or end the command.
+
+    If no folder is named and only the demo is running or exists, the demo is meant.
+    """
     settings = read_settings(data_dir)
     if not settings.data_dir and not settings.database_url:
         usual, demo = (folder.DataFolder(folder.default_path(demo=flag)) for flag in (False, True))
@@ -91,14 +101,14 @@ def existing(data_dir: Path | None) -> Settings:
 
 @contextmanager
 def one_transaction(data_dir: Path | None) -> Iterator[None]:
-    """For short commands."""
+    """Run a short command's block in an existing installation, and commit it if it ends well."""
     with application(existing(data_dir)) as (app, _), app.app_context():
         yield
         db.session.commit()
 
 
 def stop_signal() -> threading.Event:
-    """Set by Ctrl-C, by SIGTERM, and when the terminal closes."""
+    """Return an event that is set by Ctrl-C, by SIGTERM, and when the terminal closes."""
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # As nohup leaves it.

@@ -1,4 +1,4 @@
-"""An operator's commands about one user."""
+"""Defines an operator's commands for one user: a sign-in link, an API token, suspension, a platform role."""
 
 from pathlib import Path
 

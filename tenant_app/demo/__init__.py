@@ -1,1 +1,4 @@
-"""Two sample organizations, and a way into them with one click."""
+"""Fills `sidework serve --demo` with two sample organizations, and lets visitors sign in with one click.
+
+Start with `seeder`, which calls the `sample_*` modules.
+"""

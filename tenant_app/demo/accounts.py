@@ -1,3 +1,5 @@
+"""Lists the demo's users, whom the sign-in page offers with one click."""
+
 from typing import NamedTuple
 
 from tenant_app.core.access import Role

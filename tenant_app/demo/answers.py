@@ -1,4 +1,4 @@
-"""Makes up answers that a form accepts."""
+"""Makes up plausible answers to a form, for the demo's submissions."""
 
 import datetime as dt
 import random
@@ -31,29 +31,31 @@ _PUT_RIGHT = ("Put it right before service.", "Told the manager, and did it agai
 
 @dataclass(frozen=True)
 class Inventor:
+    """Generates answers that a form accepts, as if it were filled in at the time `at`."""
+
     dice: random.Random
     at: dt.datetime
     failing: float = 0
     """The chance that a check or a reading fails."""
     by_type: Mapping[str, Any] = field(default_factory=dict)
-    """For the types that cannot be made up, such as `person`."""
+    """Fixed answers for the field types that cannot be made up, such as `person`."""
 
     def answers(self, questionnaire: Questionnaire, **given: Any) -> dict[str, Any]:
-        """Those given, and one for each question shown that is required or can fail."""
+        """Return the given answers, and one for each shown question that is required or can fail."""
         answers, questions = dict(given), questionnaire.definition.questions
         for key, question in questions.items():
             is_wanted = (question.required or question.failure()) and not isinstance(question, Calculated)
             if key in answers or not is_wanted or key in questionnaire.logic.run(answers).hidden:
                 continue
             source = follow_ups.source_of(key)
-            answers[key] = self._one(question) if source == key else self._note(questions[source])
+            answers[key] = self._answer_to(question) if source == key else self._note(questions[source])
         return questionnaire.logic.run(answers).answers
 
-    def _one(self, question: Question) -> Any:
+    def _answer_to(self, question: Question) -> Any:
         needs_photo = isinstance(question, Fallible) and "photo" in question.consequences
         fails = self.dice.random() < self.failing and not needs_photo
         if isinstance(question, Table):
-            return [{one.key: self._one(one) for one in question.columns} for _ in range(2)]
+            return [{column.key: self._answer_to(column) for column in question.columns} for _ in range(2)]
         if isinstance(question, TypedMeasure):
             return self._reading(question.passing or Range(), fails)
         if isinstance(question, Rating):
@@ -76,6 +78,7 @@ class Inventor:
         return self.dice.choice(_WORDS.get(question.key, ("Sample answer",)))
 
     def _reading(self, passing: Range, fails: bool) -> float:
+        """Return a number a little outside the passing range if it `fails`, and otherwise inside it."""
         step = self.dice.randint(2, 7)
         if passing.min is not None:
             return (
@@ -88,9 +91,12 @@ class Inventor:
         return step
 
     def _note(self, failed: Question) -> str:
+        """Return the note that a cook might write about this failed question."""
         columns = failed.columns if isinstance(failed, Table) else [failed]
         limits = [
-            one.passing for one in columns if isinstance(one, TypedMeasure) and one.degrees and one.passing
+            column.passing
+            for column in columns
+            if isinstance(column, TypedMeasure) and column.degrees and column.passing
         ]
         if not limits or (limits[0].min is not None and limits[0].max is not None):
             return self.dice.choice(_PUT_RIGHT)

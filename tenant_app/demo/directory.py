@@ -1,4 +1,4 @@
-"""The demo's contacts, suppliers, products and shifts."""
+"""Adds the demo's contacts, suppliers, products and shifts to the directory."""
 
 import datetime as dt
 from typing import Any
@@ -35,18 +35,24 @@ _SHIFTS = (("09:00", "15:00", "prep", 2), ("16:00", "23:30", "line", 3), ("18:00
 
 
 def _add(access: Access, table: tables.Table, keys: str, rows: Any, **more: object) -> list[Any]:
+    """Save rows to a table as this user, and return the records.
+
+    `keys` names the columns, with spaces between.
+    """
     editor = Editor.of(access, table)
     with scope.within(actor_id=access.user.id):
         typed = (dict(zip(keys.split(), row, strict=True)) | more for row in rows)
-        return [editor.save(None, editor.read(one, ("en",))).record for one in typed]
+        return [editor.save(None, editor.read(values, ("en",))).record for values in typed]
 
 
 def seed_head_office(owner: Access) -> None:
+    """Add the contacts and products that every location shares."""
     _add(owner, tables.CONTACTS, "name phone category notes", _FOR_ALL, everywhere=True)
     _add(owner, tables.PRODUCTS, "name kind price cost allergens", _PRODUCTS, everywhere=True)
 
 
 def seed_location(manager: Access, crew: Access, cook: Access) -> None:
+    """Add a location's contacts, suppliers and shifts, with one approved claim on a shift and one pending."""
     _add(manager, tables.CONTACTS, "name phone category notes", _CONTACTS)
     _add(manager, tables.SUPPLIERS, "name category contact_name phone email", _SUPPLIERS)
     days = [manager.workspace.local(now()).date() + dt.timedelta(days=ahead) for ahead in (1, 2, 3)]
@@ -54,7 +60,7 @@ def seed_location(manager: Access, crew: Access, cook: Access) -> None:
         manager,
         tables.TIME_SLOTS,
         "day starts ends station places",
-        [(str(day), *one) for day in days for one in _SHIFTS],
+        [(str(day), *shift) for day in days for shift in _SHIFTS],
     )
     for member, job, tags in (
         (crew, "Line cook", ["food_handler", "spanish"]),

@@ -1,4 +1,7 @@
-"""Two weeks of a location's past. The rows are written directly, since no operation can act in the past."""
+"""Makes up two weeks of a demo location's past: tasks, submissions, failures and corrective actions.
+
+The rows are written directly, since no operation can act in the past.
+"""
 
 import datetime as dt
 import itertools
@@ -31,15 +34,20 @@ MINUTE, HOUR = dt.timedelta(minutes=1), dt.timedelta(hours=1)
 
 @dataclass
 class History:
+    """Collects one location's made-up submissions. Call `follow` and `send`, and then `write` once."""
+
     manager: Access
     crew: Sequence[User]
     slips: float
-    """The chance that a task is late, and half that it is missed."""
+    """The chance that a task is late. The chance that it is missed is half of this."""
     dice: random.Random
     sent: list[Submission] = field(default_factory=list)
 
     def follow(self, routine: Routine) -> list[Submission]:
-        """Do its past tasks, well or badly. One that can still be done is left."""
+        """Make up the routine's past tasks as done, late or missed, and return their submissions.
+
+        A task that can still be done is left open.
+        """
         tasks, first = list(planning.tasks_between(routine, now() - LENGTH, now())), len(self.sent)
         for task in tasks:
             luck = self.dice.random()
@@ -54,6 +62,7 @@ class History:
         return self.sent[first:]
 
     def _do(self, task: Task, form: Form, at: dt.datetime) -> None:
+        """Complete a task with a made-up submission."""
         author = self.manager.user if task.role else self.dice.choice(self.crew)
         submission = self.send(form, author, at)
         submission.task_id, submission.business_day = task.id, task.business_day
@@ -61,6 +70,7 @@ class History:
         task.submission_id, task.done_at, task.done_by_id = submission.id, at, author.id
 
     def send(self, form: Form, author: User | None, at: dt.datetime, **given: Any) -> Submission:
+        """Make up a submission at this time, with any answers that are given. `write` stores it later."""
         version, workspace = versions.to_fill(form), self.manager.workspace
         questionnaire = versions.questionnaire(version.id)
         failing = 0.12 if questionnaire.definition.scored else self.slips / 12
@@ -86,33 +96,41 @@ class History:
 
     def write(self) -> None:
         """Store what was sent, with all that follows from its answers."""
-        for one in self.sent:
-            one.answers = one.questionnaire.logic.run(one.answers).answers
-            one.failed_keys = sorted(one.questionnaire.logic.failed(one.answers))
-            one.score = scoring.percent(one.questionnaire, one.answers)
+        for submission in self.sent:
+            submission.answers = submission.questionnaire.logic.run(submission.answers).answers
+            submission.failed_keys = sorted(submission.questionnaire.logic.failed(submission.answers))
+            submission.score = scoring.percent(submission.questionnaire, submission.answers)
         store(*self.sent)
-        for form, some in itertools.groupby(self.sent, lambda one: one.form):
-            indexing.add(form, list(some))
+        for form, submissions in itertools.groupby(self.sent, lambda submission: submission.form):
+            indexing.add(form, list(submissions))
         for submission in self.sent:
             marks = self._credit(submission)
             store(*(failed := list(_failures_in(submission, marks))))
             for failure in failed:
                 self._act_on(failure)
-        recent = (one for one in self.sent if one.done_at > now() - LENGTH / 3 and hints.is_a_log(one))
-        store(*[hint for one in recent for hint in hints.found_in(one)])
+        recent = (
+            submission
+            for submission in self.sent
+            if submission.done_at > now() - LENGTH / 3 and hints.is_a_log(submission)
+        )
+        store(*[hint for log in recent for hint in hints.found_in(log)])
 
     def _credit(self, submission: Submission) -> dict[str, Mark]:
-        """On a long checklist, a colleague did the first half. Only the last days are given marks."""
+        """Record who answered each item of a shared checklist, and return those marks by key.
+
+        On a long checklist, a colleague did the first half. Only the last few days' checklists get marks, and
+        the older ones stop being shared.
+        """
         if not submission.shared or submission.done_at < now() - LENGTH / 4:
             submission.shared = False
             return {}
         keys = [key for key in submission.questionnaire.definition.questions if key in submission.answers]
-        helper, pace = self.dice.choice(self.crew), (submission.seconds_taken or 0) / len(keys)
+        colleague, pace = self.dice.choice(self.crew), (submission.seconds_taken or 0) / len(keys)
         marks = {}
         for place, key in enumerate(keys):
-            is_helpers = len(keys) > 10 and keys.index(follow_ups.source_of(key)) < len(keys) / 2
+            is_by_colleague = len(keys) > 10 and keys.index(follow_ups.source_of(key)) < len(keys) / 2
             at = submission.done_at - dt.timedelta(seconds=pace * (len(keys) - place))
-            by_id = helper.id if is_helpers else submission.author_id
+            by_id = colleague.id if is_by_colleague else submission.author_id
             marks[key] = Mark(
                 submission_id=submission.id, key=key, by_id=by_id, answer=submission.answers[key], at=at
             )
@@ -120,7 +138,10 @@ class History:
         return marks
 
     def _act_on(self, failure: Failure) -> None:
-        """The older it is, the further it has come."""
+        """Open the failure's corrective action, if it has one.
+
+        An older one is already done, or verified too.
+        """
         following, at = consequences.of(failure), failure.at
         if not following.opens_action:
             return

@@ -1,4 +1,4 @@
-"""The demo's manual."""
+"""Adds a few articles, in English and Spanish, to the demo's staff manual."""
 
 from tenant_app.core import scope
 from tenant_app.manual import articles

@@ -1,4 +1,7 @@
-"""Makes the demo's organizations, from the starters."""
+"""Creates the demo's organizations, with their members, forms, schedules and past submissions.
+
+The forms are copies of the starters. Random numbers have fixed seeds.
+"""
 
 import dataclasses
 import json
@@ -44,6 +47,10 @@ _COMMENTS = (
 
 
 def ensure_seeded() -> None:
+    """Create the demo's data unless it is there.
+
+    Raise `CannotStart` if the database has real organizations.
+    """
     if users.by_email(OWNER.email):
         return
     if organizations.all_ids():
@@ -51,7 +58,8 @@ def ensure_seeded() -> None:
     owner = _user(OWNER)
     head_office = organizations.create(OWNER.organization, owner, "America/Los_Angeles")
     shared = {
-        slug: _copy(enter(owner, head_office.id), slug) for slug in ("employee-injury", "manager-audit")
+        slug: _copy_starter(enter(owner, head_office.id), slug)
+        for slug in ("employee-injury", "manager-audit")
     }
     office = enter(owner, head_office.id)
     directory.seed_head_office(office)
@@ -63,13 +71,13 @@ def ensure_seeded() -> None:
     _roll_out(office, shared["manager-audit"], "manager-audit")
     staff.set_role(_user(OPERATOR), PlatformRole.SUPERADMIN)
     other = _user(OTHER_OWNER)
-    _copy(
+    _copy_starter(
         enter(other, organizations.create(OTHER_OWNER.organization, other, "America/New_York").id), "opening"
     )
 
 
 def _roll_out(office: Access, form: Form, slug: str) -> None:
-    """Every location runs it on the schedule that its starter suggests."""
+    """Have every location run the form on the schedule that its starter suggests."""
     suggested = gallery.by_slug(slug).schedule
     assert suggested
     everywhere = rollout.RoutineReach(locations="all", future=True, may_adjust=True)
@@ -77,12 +85,15 @@ def _roll_out(office: Access, form: Form, slug: str) -> None:
 
 
 def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
-    manager, crew, _ = (_join(place, _user(one), Role(one.role)) for one in (MANAGER, CREW, VIEWER))
+    """Fill the well-run location, which shows most of the features."""
+    manager, crew, _ = (
+        _join(place, _user(account), Role(account.role)) for account in (MANAGER, CREW, VIEWER)
+    )
     cook = _join(place, _user(SHIFT_LEAD), Role.CREW)
     past = History(manager, [crew.user, cook.user], 0.12, random.Random(1))
     for slug in ("opening", "closing", "line-check", "weekly-cleaning"):
-        _run(past, slug)
-    log, readings = _run(past, "cooler-log")
+        _run_routine(past, slug)
+    log, readings = _run_routine(past, "cooler-log")
     readings[-1].answers |= {
         "walk_in": 46,
         "walk_in-note": "The door was ajar. Shut it, and will check again.",
@@ -93,7 +104,7 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
         manager, log, None, "Too warm", {"all": [{"field": "freezer", "op": "failed"}]}, ["owner"], []
     )
     _audit(past, shared["manager-audit"])
-    links.share(feedback := _copy(manager, "guest-feedback"))
+    links.share(feedback := _copy_starter(manager, "guest-feedback"))
     for count in range(12):
         comment = {"comments": _COMMENTS[count // 3]} if count % 3 == 0 else {}
         past.send(feedback, None, now() - (5 + 26 * count) * HOUR, **comment)
@@ -103,11 +114,11 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
         "problem": "It drips onto the floor.",
         "urgency": "soon",
     }
-    past.send(_copy(manager, "maintenance-request"), cook.user, now() - 30 * HOUR, **leak)
+    past.send(_copy_starter(manager, "maintenance-request"), cook.user, now() - 30 * HOUR, **leak)
     past.write()
     for slug in ("receiving", "absence-report", "crew-profile", "supplier-intake", "code-of-conduct"):
-        _copy(manager, slug)
-    links.share(_copy(manager, "crew-registration"))
+        _copy_starter(manager, slug)
+    links.share(_copy_starter(manager, "crew-registration"))
     directory.seed_location(manager, crew, cook)
     testimonials.seed(manager)
     survey = checks.check(json.loads(Path(__file__).with_name("survey.json").read_bytes()))
@@ -118,10 +129,11 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
 
 
 def _organize(manager: Access) -> None:
-    """Dario leads shifts, and the logs have a folder."""
+    """Give the shift lead a custom role, put the logs in a folder, and tag some forms."""
     lead = roles.save(None, "Shift lead", {REVIEW.name, READ_ROUTINES.name, *roles.field_rights()})
-    for member in (one for one in members.of(manager) if one.user.email == SHIFT_LEAD.email):
-        member.custom_role_ids = [lead.id]
+    for member in members.of(manager):
+        if member.user.email == SHIFT_LEAD.email:
+            member.custom_role_ids = [lead.id]
     cabinet = filing.for_change(manager)
     folder = filing.save_folder(cabinet, None, "Food safety", None)
     daily, guests = (
@@ -129,7 +141,9 @@ def _organize(manager: Access) -> None:
         filing.save_tag(cabinet, None, "Guests", "amber"),
     )
     tags = dict.fromkeys(("opening", "closing", "line"), daily) | {"guest": guests}
-    for form in (one for one in catalog.listing(manager, ()) if catalog.may_edit(manager, one)):
+    for form in catalog.listing(manager, ()):
+        if not catalog.may_edit(manager, form):
+            continue
         is_log = form.slug.startswith(("cooler", "receiving"))
         filing.file(
             cabinet,
@@ -140,7 +154,7 @@ def _organize(manager: Access) -> None:
 
 
 def _seed_reports(manager: Access, crew: Access, injury: Form) -> None:
-    """These are signed, so they go through the same operations as any other."""
+    """Submit an injury report and a write-up. They are signed, so they go through the real operations."""
     employee = str(people.for_user(crew.workspace.id, crew.user).id)
     slip = {
         "doing": "Carrying a bus tub to the dish station.",
@@ -154,27 +168,34 @@ def _seed_reports(manager: Access, crew: Access, injury: Form) -> None:
         "change": "Call the shift lead if you will be late.",
         "consequence": "A written warning.",
     }
-    _submit(manager, _copy(manager, "write-up"), employee=employee, topic="attendance", step="verbal", **late)
+    _submit(
+        manager,
+        _copy_starter(manager, "write-up"),
+        employee=employee,
+        topic="attendance",
+        step="verbal",
+        **late,
+    )
 
 
 def _seed_airport(place: Workspace, shared: dict[str, Form]) -> None:
-    """It does worse, and its last cooler logs were filled in without looking."""
+    """Fill the location that does worse, whose last cooler logs were filled in without looking."""
     manager = _join(place, users.without_email("Priya Nair"), Role.MANAGER)
     crew = [_join(place, users.without_email(name), Role.CREW).user for name in ("Jonah Reed", "Mei Tanaka")]
     past = History(manager, crew, 0.3, random.Random(2))
     for slug in ("opening", "closing"):
-        _run(past, slug)
-    _, readings = _run(past, "cooler-log")
-    for one in readings[-10:]:
-        one.answers = {"walk_in": 38, "reach_in": 38, "freezer": 0}
+        _run_routine(past, slug)
+    _, readings = _run_routine(past, "cooler-log")
+    for submission in readings[-10:]:
+        submission.answers = {"walk_in": 38, "reach_in": 38, "freezer": 0}
     readings[-1].seconds_taken = 4
     _audit(past, shared["manager-audit"])
     past.write()
 
 
-def _run(past: History, slug: str) -> tuple[Form, list[Submission]]:
+def _run_routine(past: History, slug: str) -> tuple[Form, list[Submission]]:
     """Copy a starter, and schedule it as it suggests from two weeks ago."""
-    form, suggested = _copy(past.manager, slug), gallery.by_slug(slug).schedule
+    form, suggested = _copy_starter(past.manager, slug), gallery.by_slug(slug).schedule
     assert suggested
     schedule = suggested.model_copy(update={"starts_on": (now() - LENGTH).date()})
     return form, past.follow(scheduling.save(past.manager, form, None, schedule))
@@ -193,16 +214,19 @@ def _user(account: Account) -> User:
 
 
 def _join(place: Workspace, user: User, role: Role) -> Access:
+    """Make the user a member of the workspace, and return their access to it."""
     store(Membership(workspace_id=place.id, user_id=user.id, role=role))
     people.for_user(place.id, user)
     return dataclasses.replace(enter(user, place.id), identified_by="demo")
 
 
-def _copy(access: Access, slug: str) -> Form:
+def _copy_starter(access: Access, slug: str) -> Form:
+    """Publish a copy of a starter, without its schedule."""
     return gallery.use(access, gallery.by_slug(slug), publish=True, schedule=False)
 
 
 def _submit(access: Access, form: Form, **given: Any) -> None:
+    """Submit a form as this user, with made-up answers beside those that are given."""
     with scope.within(actor_id=access.user.id):
         filling, signer = Filling(form, versions.to_fill(form)), {"signature": access.user.display_name}
         inventor = Inventor(random.Random(0), access.workspace.local(now()), by_type=signer)

@@ -1,4 +1,4 @@
-"""The demo's testimonial form, some made-up quotes, and a widget."""
+"""Adds the demo's testimonial form, some made-up quotes, and a widget that shows the approved ones."""
 
 from tenant_app.core import scope
 from tenant_app.forms import publishing
@@ -21,7 +21,9 @@ def seed(manager: Access) -> None:
         publishing.publish(manager, form)
         links.share(form)
         keys = ("customer_name", "rating", "content")
-        *ids, _pending = (moderating.add(manager, dict(zip(keys, one, strict=True))).id for one in _QUOTES)
+        *ids, _pending = (
+            moderating.add(manager, dict(zip(keys, quote, strict=True))).id for quote in _QUOTES
+        )
         moderating.take_each(manager, dict.fromkeys(ids), "approved")
         arranging.pick(
             manager, arranging.create(manager, arranging.WidgetSettings(name="Home page")), ids, ids[:1]

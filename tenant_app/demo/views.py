@@ -1,4 +1,7 @@
-"""Registered only in the demo."""
+"""Signs a visitor in as one of the demo's users, with no proof of identity.
+
+The factory registers this route only in the demo, which listens on loopback only.
+"""
 
 from flask import Blueprint, redirect, request
 from flask.typing import ResponseReturnValue
@@ -16,6 +19,7 @@ blueprint.record_once(lambda state: state.app.jinja_env.globals.update(demo_acco
 @blueprint.post("/sign-in/demo")
 @public
 def sign_in() -> ResponseReturnValue:
-    account = found(next((one for one in ACCOUNTS if one.email == request.form.get("account")), None))
+    email = request.form.get("account")
+    account = found(next((account for account in ACCOUNTS if account.email == email), None))
     sessions.sign_in(found(users.by_email(account.email)), "demo")
     return redirect(local_path(request.args.get("next")))
