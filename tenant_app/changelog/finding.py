@@ -1,4 +1,4 @@
-"""Which entries a user may see, and searching among them."""
+"""Filter, search and page through the entries of the change log that a user may see."""
 
 import datetime as dt
 import uuid
@@ -24,6 +24,8 @@ from tenant_app.tenants.access import Access
 
 Condition = sa.ColumnElement[bool]
 
+# The log keeps no values for a draft, so an update without values is a draft's save, unless it also
+# published, submitted or handed it on.
 _DRAFT_SAVES = sa.and_(
     Change.table_name.in_(["submissions", "form_versions", "document_versions"]),
     Change.action == "update",
@@ -33,17 +35,20 @@ _DRAFT_SAVES = sa.and_(
 
 
 class Wanted(pydantic.BaseModel):
+    """Holds the filters in the change log's query string."""
+
     q: str = pydantic.Field("", max_length=200)
     kind: str | None = None
     location: uuid.UUID | None = None
     since: Day | None = pydantic.Field(None, alias="from")
     until: Day | None = pydantic.Field(None, alias="to")
     drafts: bool = False
-    """Whether to list each save of a draft. There are many."""
+    """Whether to list each save of a draft, of which there are many."""
     after: int | None = pydantic.Field(None, ge=0, lt=2**63)
 
     @classmethod
     def read(cls, given: MultiDict[str, str]) -> Self:
+        """Parse a query string, ignoring empty inputs. Raise `Invalid` for the first error."""
         try:
             return cls.model_validate({name: value for name, value in given.items() if value})
         except pydantic.ValidationError as refusal:
@@ -52,25 +57,30 @@ class Wanted(pydantic.BaseModel):
 
 @dataclass(frozen=True)
 class Page:
+    """Holds one page of entries, and the cursor of the next page if there is one."""
+
     rows: Sequence[Change]
     cursor: int | None
 
 
 def page(where: Condition, after: int | None, size: int = paging.PAGE_SIZE) -> Page:
-    """The latest first."""
+    """Return a page of the matching entries, the latest first, from after the cursor `after`."""
     query = sa.select(Change).where(where, sa.true() if after is None else Change.id < after)
     rows = db.session.scalars(query.order_by(Change.id.desc()).limit(size + 1)).all()
     return Page(rows[:size], rows[size - 1].id if len(rows) > size else None)
 
 
 def pages(where: Condition) -> Iterator[Page]:
-    yield (one := page(where, None, 1000))
-    while one.cursor:
-        yield (one := page(where, one.cursor, 1000))
+    """Yield all matching entries, a thousand to a page."""
+    batch = page(where, None, 1000)
+    yield batch
+    while batch.cursor:
+        batch = page(where, batch.cursor, 1000)
+        yield batch
 
 
 def matching(access: Access, wanted: Wanted, names: Names) -> Condition:
-    """In the user's workspace, or from the head office in all."""
+    """Match the entries that pass the filters: the workspace's, or all if the user sees every location."""
     return sa.and_(sa.true(), *_conditions(access, wanted, names))
 
 
@@ -91,17 +101,21 @@ def _conditions(access: Access, wanted: Wanted, names: Names) -> Iterator[Condit
 
 
 def _titles(names: Names) -> dict[uuid.UUID, str]:
-    """Of every row that has a name of its own."""
+    """Return the folded name of every row that has a name of its own, by id."""
     titles = dict(names.users)
     for kind in KINDS.values():
         if callable(kind.title) and kind.name != "users":
-            names.load(kind, row_ids := db.session.scalars(sa.select(kind.model.id)).all())
+            row_ids = db.session.scalars(sa.select(kind.model.id)).all()
+            names.load(kind, row_ids)
             titles |= {row_id: names.of(kind, row_id) for row_id in row_ids}
     return {row_id: folded(title) for row_id, title in titles.items()}
 
 
 def _mentions(word: str, titles: dict[uuid.UUID, str], names: Names) -> Condition:
-    """In who did it, in the record's kind or name, or in a field's name. Values are never searched."""
+    """Match the entries with the word in the name of their actor, workspace, record, kind or a changed field.
+
+    Values are never searched.
+    """
     ids = sa.literal([row_id for row_id, title in titles.items() if word in title], sa.ARRAY(sa.Uuid))
     fields = [
         name for name, label in (vocabulary.SHOWN | vocabulary.NAMED).items() if word in folded(str(label))
@@ -123,8 +137,12 @@ def _mentions(word: str, titles: dict[uuid.UUID, str], names: Names) -> Conditio
 
 
 def about(access: Access, kind: Kind, row_id: uuid.UUID, names: Names) -> Condition:
-    """One record's history, with that of those of its parts which the user may see."""
+    """Match the history of one record, and of those of its parts that the user may see.
+
+    Raise `NotFound` or `Forbidden` if the user may not see the record's history.
+    """
     row = names.row(kind, row_id)
+    # Every tenant can read some of the system tenant's rows, so finding the row does not make it ours.
     owner = getattr(row, "id" if kind.name == "tenants" else "tenant_id", scope.SYSTEM_TENANT)
     place = row_id if kind.name == "workspaces" else getattr(row, "workspace_id", None)
     everywhere = access.tenant_role is not None
@@ -132,7 +150,9 @@ def about(access: Access, kind: Kind, row_id: uuid.UUID, names: Names) -> Condit
         raise NotFound
     if not access.holds(kind.permission):
         raise Forbidden
-    parts = Change.table_name.in_([name for name, one in KINDS.items() if access.holds(one.permission)])
+    parts = Change.table_name.in_(
+        [name for name, part_kind in KINDS.items() if access.holds(part_kind.permission)]
+    )
     here = sa.true() if everywhere else Change.workspace_id == place
     return sa.and_(
         sa.or_(Change.row_id == row_id, sa.and_(Change.part_of_id == row_id, parts, here)), ~_DRAFT_SAVES

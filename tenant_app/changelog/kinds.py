@@ -1,4 +1,4 @@
-"""What each audited table is called, what names one of its rows, and who may see a row's history."""
+"""List every table in the change log: what it is called, what names its rows, and who sees their history."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -42,10 +42,12 @@ READ_LOG = Permission("change_log.read", ADMINS, only_reads=True, realm=Realm.BO
 
 @dataclass(frozen=True)
 class Kind:
+    """Says how the change log presents one table. `permission` is needed to open a row's history."""
+
     model: type[Audited]
     label: Message
     title: Callable[[Any], Text] | str | None = None
-    """A row's own name, or the column that points at the row whose name it goes by."""
+    """A function that returns a row's name, or the column that refers to the row whose name it borrows."""
     permission: Permission = READ_LOG
 
     @property
@@ -58,7 +60,10 @@ def _name(row: Any) -> str:
 
 
 def _to_read_history(table: Table) -> Permission:
-    """Crew may read some tables, but not who changed them."""
+    """Return the permission for a directory record's history.
+
+    Crew may read some tables, but not who edited.
+    """
     return table.permission("read" if table.permission("read").roles == MANAGERS else "update")
 
 
@@ -77,7 +82,7 @@ KINDS = {
         Kind(User, Message("User"), lambda user: user.display_name),
         Kind(Identity, Message("Linked account"), "user_id"),
         Kind(ApiToken, Message("API token"), "user_id"),
-        *(Kind(one.model, one.one, one.title, _to_read_history(one)) for one in TABLES.values()),
+        *(Kind(table.model, table.one, table.title, _to_read_history(table)) for table in TABLES.values()),
         Kind(DataRules, Message("Data rules"), lambda rules: str(TABLES[rules.table_name].label)),
         Kind(Patch, Message("Change that needs approval"), lambda patch: str(TABLES[patch.table_name].label)),
         Kind(Lookalike, Message("Possible duplicate"), "person_id"),
@@ -109,7 +114,7 @@ KINDS = {
         Kind(Hold, Message("Legal hold"), "submission_id"),
         Kind(Erased, Message("Erasure of a person")),
         Kind(Action, Message("Corrective action"), "submission_id"),
-        Kind(Testimonial, Message("Testimonial"), lambda one: one.customer_name),
+        Kind(Testimonial, Message("Testimonial"), lambda testimonial: testimonial.customer_name),
         Kind(Widget, Message("Widget"), _name),
         Kind(SavedView, Message("Saved view"), _name),
         Kind(Export, Message("Export"), "form_id"),
@@ -135,4 +140,4 @@ POINTS_AT = {
     }.items()
     for column in columns.split()
 }
-"""What the ids in a column are of."""
+"""By column name, the table to which that column's ids refer."""

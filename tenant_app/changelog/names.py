@@ -1,4 +1,4 @@
-"""What the rows that a page of the log mentions are called now."""
+"""Look up the present names of the users and the records that the change log mentions by id."""
 
 import datetime as dt
 import uuid
@@ -18,33 +18,40 @@ from tenant_app.tenants.models import Membership
 
 
 class Names:
+    """Finds and caches names for one request. An erased user is never named."""
+
     def __init__(self) -> None:
         self._rows: dict[tuple[str, uuid.UUID], Any] = {}
         members = db.session.scalars(sa.select(Membership).options(joinedload(Membership.user)))
-        self.users = {one.user_id: one.name for one in sorted(members, key=lambda one: not one.is_pending)}
-        """Of everyone who is or was a member, or was invited."""
+        # Invitations come first, so that a user's real name replaces the one that an inviter typed.
+        ordered = sorted(members, key=lambda member: not member.is_pending)
+        self.users = {member.user_id: member.name for member in ordered}
+        """The name of everyone who is or was a member, or was invited, by user id."""
         erased = db.session.scalars(sa.select(Erased).order_by(Erased.created_at)).all()
-        self._erased = {one.user_id: one.created_at for one in erased if one.user_id}
-        self.users |= {one.stand_in_id: str(DELETED_USER) for one in erased if one.stand_in_id}
+        self._erased = {person.user_id: person.created_at for person in erased if person.user_id}
+        self.users |= {person.stand_in_id: str(DELETED_USER) for person in erased if person.stand_in_id}
 
     def was_erased(self, user_id: uuid.UUID | None, since: dt.datetime) -> bool:
-        """Someone who comes back is not given their old entries."""
+        """Return whether the user was erased at or after `since`.
+
+        Someone who comes back after an erasure is named in their new entries, but not in the old.
+        """
         return user_id is not None and user_id in self._erased and since <= self._erased[user_id]
 
     @property
     def as_actor(self) -> sa.ColumnElement[Any]:
-        """Who made an entry, for a search, which must not find an erased user by name either."""
+        """Return SQL for an entry's actor, or NULL if they were erased, so that no search finds them."""
         was_erased = sa.exists().where(Erased.user_id == Change.actor_id, Erased.created_at >= Change.at)
         return sa.case((~was_erased, Change.actor_id)) if self._erased else Change.actor_id.expression
 
     def load_strangers(self, user_ids: Iterable[uuid.UUID | None]) -> None:
-        """For the platform's own log, which is about every user."""
+        """Load the names of any users, members or not. The platform's own log covers every user."""
         with scope.across_tenants("users are logged under the system tenant, of which few are members"):
             found = db.session.scalars(sa.select(User).where(User.id.in_({*user_ids} - {None})))
             self.users |= {user.id: user.display_name for user in found}
 
     def load(self, kind: Kind, row_ids: Iterable[uuid.UUID]) -> None:
-        """Saves a query for each."""
+        """Load these rows in one query, so that `row` and `of` need none for them."""
         if wanted := {row_id for row_id in row_ids if (kind.name, row_id) not in self._rows}:
             found = {
                 row.id: row
@@ -53,15 +60,16 @@ class Names:
             self._rows |= {(kind.name, row_id): found.get(row_id) for row_id in wanted}
 
     def row(self, kind: Kind, row_id: uuid.UUID) -> Any:
-        """None if it has been deleted for good."""
+        """Return a row, or None if it has been deleted for good."""
         self.load(kind, [row_id])
         return self._rows[kind.name, row_id]
 
     def of_whole(self, row_id: uuid.UUID | None) -> str:
-        """Of the form or the document that something is part of."""
+        """Return the name of the form or the document with this id, to which an entry's row belongs."""
         return self.of(KINDS["forms"], row_id) or self.of(KINDS["documents"], row_id)
 
     def of(self, kind: Kind, row_id: uuid.UUID | None) -> str:
+        """Return a row's name, or "" if it has none or is gone."""
         if kind is KINDS["users"] and row_id:
             return self.users.get(row_id, "")
         if not row_id or not kind.title or not (row := self.row(kind, row_id)):

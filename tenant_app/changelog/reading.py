@@ -1,4 +1,7 @@
-"""Entries of the log, in words. A value is shown only to someone who may read it in its own place."""
+"""Turn the entries of the change log into words for one reader.
+
+A value is shown only to someone who may read it in the record itself.
+"""
 
 import datetime as dt
 import functools
@@ -31,6 +34,8 @@ from tenant_app.tenants.access import Access
 
 
 class Difference(NamedTuple):
+    """Holds one changed field as text: its label, and its old and new values if they can be shown."""
+
     label: str
     old: str = ""
     new: str = ""
@@ -42,11 +47,15 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True)
 class Entry:
+    """Holds one entry of the log, ready to display."""
+
     change: Change
     kind: Kind
     title: str
     exists: bool
+    """Whether its row is still in the database."""
     deed: str
+    """What was done, as a key of `log_labels.ACTION_LABELS`."""
     who: str
     workspace: str
     at: dt.datetime
@@ -66,24 +75,29 @@ class Entry:
 
 
 class Reader:
+    """Describes log entries for one user, leaving out the values that they may not read."""
+
     def __init__(self, access: Access) -> None:
         self.access, self.names = access, Names()
         self._editor = functools.cache(lambda table: Editor.of(access, TABLES[table]))
 
     def entries(self, changes: Sequence[Change]) -> list[Entry]:
+        """Describe these changes, loading their values and their rows' names in bulk."""
         values: dict[int, dict[str, ChangedValue]] = defaultdict(dict)
         for value in db.session.scalars(
-            sa.select(ChangedValue).where(ChangedValue.change_id.in_([one.id for one in changes]))
+            sa.select(ChangedValue).where(ChangedValue.change_id.in_([change.id for change in changes]))
         ):
             values[value.change_id][value.field] = value
         if self.access.tenant.is_system:
-            self.names.load_strangers(one for change in changes for one in (change.actor_id, change.row_id))
-        for table in {one.table_name for one in changes}:
-            self.names.load(KINDS[table], (one.row_id for one in changes if one.table_name == table))
+            self.names.load_strangers(
+                user_id for change in changes for user_id in (change.actor_id, change.row_id)
+            )
+        for table in {change.table_name for change in changes}:
+            self.names.load(KINDS[table], (change.row_id for change in changes if change.table_name == table))
         return [self._entry(change, values[change.id]) for change in changes]
 
     def _entry(self, change: Change, values: dict[str, ChangedValue]) -> Entry:
-        kind, deed = KINDS[change.table_name], _deed(change, values)
+        kind, deed = KINDS[change.table_name], _action_of(change, values)
         fields = {"changed": change.fields, "erased": change.fields, "published": ["number"]}.get(deed, [])
         return Entry(
             change,
@@ -94,6 +108,7 @@ class Reader:
             who=self._who(change),
             workspace=self.names.of(KINDS["workspaces"], change.workspace_id),
             at=change.at.astimezone(self.access.zone),
+            # Several members of one JSON column can have the same label, which is listed once.
             differences=list(dict.fromkeys(self._differences(change, kind, fields, values))),
         )
 
@@ -107,6 +122,7 @@ class Reader:
     def _differences(
         self, change: Change, kind: Kind, fields: list[str], values: dict[str, ChangedValue]
     ) -> Iterator[Difference]:
+        """Yield the changed fields that the user may read, each worded as its table or its question does."""
         submission = self._submission_of(change, kind)
         if submission is False:
             return
@@ -119,7 +135,8 @@ class Reader:
                 yield from self._answer(submission, member, pair)
             elif editor and column in editor.questions.keys() - {"user_id", *unreadable}:
                 old, new = (
-                    editor.words(column, None if one in ("", []) else one, language.wanted()) for one in pair
+                    editor.words(column, None if side in ("", []) else side, language.wanted())
+                    for side in pair
                 )
                 yield Difference(editor.label(column), old, new)
             elif column in unreadable:
@@ -128,11 +145,11 @@ class Reader:
                 yield Difference(str(vocabulary.NAMED[column]))
             elif column in vocabulary.SHOWN:
                 label = RESOURCES[member].label if member in RESOURCES else vocabulary.SHOWN[column]
-                old, new = (self._words(kind, column, value) for value in pair)
+                old, new = (self._value_text(kind, column, value) for value in pair)
                 yield Difference(str(label), old, new)
 
     def _submission_of(self, change: Change, kind: Kind) -> Submission | Literal[False] | None:
-        """The one that the change is part of, if any. False if the user may not read it."""
+        """Return the change's submission, None if it has none, or False if the user may not read it."""
         if kind.model is not Submission and kind.title != "submission_id":
             return None
         submission = self.names.row(KINDS["submissions"], change.part_of_id or change.row_id)
@@ -148,11 +165,12 @@ class Reader:
                 pick(question.label, language.wanted()), old, new, key in submission.form.personal_keys
             )
 
-    def _words(self, kind: Kind, column: str, value: Any) -> str:
+    def _value_text(self, kind: Kind, column: str, value: Any) -> str:
+        """Return a column's logged JSON value as text to read."""
         if value is None:
             return ""
         if isinstance(value, list):
-            return ", ".join(filter(None, (self._words(kind, column, one) for one in value)))
+            return ", ".join(filter(None, (self._value_text(kind, column, item) for item in value)))
         if isinstance(value, bool):
             return str(gettext("Yes") if value else gettext("No"))
         if column in POINTS_AT:
@@ -174,13 +192,15 @@ class Reader:
         return str(value)
 
 
-def _deed(change: Change, values: dict[str, ChangedValue]) -> str:
+def _action_of(change: Change, values: dict[str, ChangedValue]) -> str:
+    """Return what a change did, in a user's terms, as a key of `log_labels.ACTION_LABELS`."""
     if change.action == "insert" and "submitted_at" in change.fields:
         return "submitted"
     if change.action != "update":
         return {"insert": "created", "delete": "deleted", "erase": "erased"}[change.action]
     if "deleted_at" in values:
         return "trashed" if values["deleted_at"].new else "restored"
+    # A version is given its number when it goes live.
     if "number" in change.fields:
         return "published"
     return "submitted" if "submitted_at" in change.fields and not values else "changed"

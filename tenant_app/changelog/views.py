@@ -1,3 +1,5 @@
+"""Serve the change log's page, its CSV export, and the history page of a single record."""
+
 import tempfile
 import uuid
 from pathlib import Path
@@ -28,7 +30,7 @@ blueprint = Blueprint("changelog", __name__, url_prefix=f"{WORKSPACE_PAGES}/chan
 
 @blueprint.app_template_global()
 def history_url(record: Audited) -> str | None:
-    """None if the user may not see it."""
+    """Return the URL of a record's history, or None if the user lacks the permission for it."""
     kind = KINDS[str(record.__tablename__)]
     return (
         url_for("changelog.history", table=kind.name, row_id=record.id)
@@ -63,6 +65,11 @@ def export() -> ResponseReturnValue:
         raise Invalid(
             Message("An export takes at most %(limit)s entries. Choose fewer days.", limit=MOST_EXPORTED)
         )
+    headers = {"Content-Disposition": f"attachment; filename={access().tenant.code}-changes.csv"}
+    return Response(_as_csv(reader, where), mimetype="text/csv", headers=headers)
+
+
+def _as_csv(reader: Reader, where: finding.Condition) -> bytes:
     header = [
         gettext("When"),
         gettext("Who"),
@@ -74,24 +81,27 @@ def export() -> ResponseReturnValue:
         gettext("Changes"),
     ]
     with tempfile.TemporaryDirectory() as folder:
-        with writers.csv_file(path := Path(folder, "changes.csv"), header) as add:
+        path = Path(folder, "changes.csv")
+        with writers.csv_file(path, header) as add:
             for page in finding.pages(where):
-                for one in reader.entries(page.rows):
-                    told = (one.who, one.source, one.workspace, one.kind.label, one.title, one.what)
-                    add(
-                        [
-                            one.at.isoformat(" ", "seconds"),
-                            *map(str, told),
-                            "\n".join(map(str, one.differences)),
-                        ]
+                for entry in reader.entries(page.rows):
+                    at, differences = entry.at.isoformat(" ", "seconds"), map(str, entry.differences)
+                    facts = (
+                        entry.who,
+                        entry.source,
+                        entry.workspace,
+                        entry.kind.label,
+                        entry.title,
+                        entry.what,
                     )
-        headers = {"Content-Disposition": f"attachment; filename={access().tenant.code}-changes.csv"}
-        return Response(path.read_bytes(), mimetype="text/csv", headers=headers)
+                    add([at, *map(str, facts), "\n".join(differences)])
+        return path.read_bytes()
 
 
 @blueprint.get("/<table>/<uuid:row_id>")
 @requires(ENTER)
 def history(table: str, row_id: uuid.UUID) -> ResponseReturnValue:
+    """Show one record's history. The permission depends on the table, so `log_search` checks it."""
     reader, kind = Reader(access()), found(KINDS.get(table))
     page = finding.page(finding.about(access(), kind, row_id, reader.names), Wanted.read(request.args).after)
     return render_template(

@@ -1,4 +1,8 @@
-"""Columns and their values, in words. A column means the same in every table that has it."""
+"""Hold the labels that the change log shows for columns, coded values and actions.
+
+A column's name means the same in every table that has it. A column with no label here is bookkeeping, and is
+not shown.
+"""
 
 from tenant_app.definition.audiences import ROLE_NAMES
 from tenant_app.definition.messages import Message
@@ -105,6 +109,7 @@ SHOWN = {
     "managers_only": Message("Only for managers"),
     "everywhere": Message("For every location"),
 }
+"""The columns that are shown with their old and new values."""
 
 NAMED = {
     "definition": Message("Questions and settings"),
@@ -127,9 +132,10 @@ NAMED = {
     "category": Message("Group"),
     "rules": Message("Data rules"),
 }
-"""Their values would mean nothing to a reader, or are secret. Any other column is only bookkeeping."""
+"""The columns that are shown by label only, since their values are secret or would mean nothing."""
 
 CODED = frozenset({"status", "role", "roles", "review", "color", "due", "temperature_unit"})
+"""The columns whose values are codes, to be looked up in `CODE_LABELS`."""
 
 VALUES: dict[str, Message] = {
     **ROLE_NAMES,
@@ -156,7 +162,7 @@ VALUES: dict[str, Message] = {
     "F": Message("Fahrenheit"),
     "C": Message("Celsius"),
 }
-"""Of the `CODED` columns."""
+"""The labels of the values in `CODED_COLUMNS`."""
 
 DEEDS = {
     "created": Message("Created"),

@@ -1,1 +1,4 @@
-"""The platform's console. Its pages are those of the system tenant's one workspace."""
+"""Serve the console in which the installation's own admins manage organizations, plans, staff and jobs.
+
+Its pages belong to the system tenant's one workspace. Start with `views.py`.
+"""

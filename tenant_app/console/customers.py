@@ -1,4 +1,7 @@
-"""Organizations, as the platform's admins see them: names, plans and counts, and never a submission."""
+"""List, create and change organizations for the platform's admins.
+
+Those admins see names, plans and counts, and never a submission.
+"""
 
 import uuid
 from collections import defaultdict
@@ -24,19 +27,23 @@ SHOWN = 100
 
 @dataclass(frozen=True)
 class Found:
+    """Holds the first organizations that match a search, how many match in all, and the usage of each."""
+
     tenants: list[Tenant]
     total: int
     used: dict[uuid.UUID, dict[str, int]]
 
 
 def search(typed: str) -> Found:
-    """The newest first."""
+    """Search the organizations by name or code. With no search, the newest come first."""
     query = sa.select(Tenant).where(Tenant.id != scope.SYSTEM_TENANT).order_by(Tenant.created_at.desc())
     used: dict[uuid.UUID, dict[str, int]] = defaultdict(dict)
     with scope.across_tenants("the console lists every tenant"):
-        matches = searching.closest(typed, db.session.scalars(query), lambda one: f"{one.name} {one.code}")
+        matches = searching.closest(
+            typed, db.session.scalars(query), lambda tenant: f"{tenant.name} {tenant.code}"
+        )
         for usage in db.session.scalars(
-            sa.select(Usage).where(Usage.tenant_id.in_([one.id for one in matches[:SHOWN]]))
+            sa.select(Usage).where(Usage.tenant_id.in_([tenant.id for tenant in matches[:SHOWN]]))
         ):
             used[usage.tenant_id][usage.resource] = usage.used
     return Found(matches[:SHOWN], len(matches), used)
@@ -44,7 +51,7 @@ def search(typed: str) -> Found:
 
 @contextmanager
 def inside(tenant_id: uuid.UUID) -> Iterator[Tenant]:
-    """What is changed in the block goes into that tenant's own log."""
+    """Put a customer's tenant in scope and yield it, so that changes go into that tenant's own log."""
     if tenant_id == scope.SYSTEM_TENANT:
         raise NotFound
     with scope.within(tenant_id=tenant_id):
@@ -52,16 +59,17 @@ def inside(tenant_id: uuid.UUID) -> Iterator[Tenant]:
 
 
 def create(access: Access, name: str, email: str, time_zone: str, language: str, plan: str) -> None:
-    """Its owner is mailed a link, and finds the set-up form waiting."""
+    """Create an organization. Its owner is mailed a link, and finds the set-up form waiting."""
     owner = users.find_or_invite(email)
+    # Creating a tenant leaves it in scope. The block puts the console's scope back afterwards.
     with scope.within():
-        theirs = wizard.begin(name, owner, time_zone, language)
-        theirs.tenant.plan = plan
-        members.send_invitation(access, found(members.own(theirs)))
+        owners_access = wizard.begin(name, owner, time_zone, language)
+        owners_access.tenant.plan = plan
+        members.send_invitation(access, found(members.own(owners_access)))
 
 
 def change(tenant: Tenant, name: str, plan: str, suspension: str) -> None:
-    """Call it `inside` the tenant."""
+    """Set an organization's name, plan and reason for suspension, if any. Call it in `within_tenant`."""
     if tenant.suspension != (suspension or None):
         for workspace in organizations.workspaces():
             WORKSPACE_CHANGED.emit(workspace_id=workspace.id)

@@ -1,4 +1,4 @@
-"""The inputs of the console's pages."""
+"""Define the WTForms forms of the console's pages."""
 
 from typing import Any
 
@@ -24,6 +24,8 @@ def _price(label: Message) -> DecimalField:
 
 
 class NewTenant(inputs.PageForm):
+    """Asks for a new organization and the address of its owner."""
+
     name = inputs.line(Message("Name"))
     email = inputs.email_address(Message("Its owner’s e-mail"))
     time_zone = inputs.time_zone()
@@ -32,6 +34,8 @@ class NewTenant(inputs.PageForm):
 
 
 class TenantForm(inputs.PageForm):
+    """Asks for an organization's name, plan and suspension."""
+
     name = inputs.line(Message("Name"))
     plan = _plan(description=Message("A smaller plan deletes nothing, and crew can still submit."))
     suspension = inputs.line(
@@ -43,6 +47,8 @@ class TenantForm(inputs.PageForm):
 
 
 class PlanForm(inputs.PageForm):
+    """Asks for a plan's terms and limits. Build it with `showing`, which adds the inputs for the limits."""
+
     name = inputs.line(Message("Name"), length=60)
     monthly_price = _price(Message("Price a month"))
     yearly_price = _price(Message("Price a year"))
@@ -54,12 +60,15 @@ class PlanForm(inputs.PageForm):
 
     @classmethod
     def showing(cls, plan: Plan | None) -> "PlanForm":
-        """With an input for each resource that an area has registered."""
+        """Return the form for a plan, or with None for a new one, with an input for each limited resource."""
         limits = {
-            f"limit_{name}": IntegerField(one.label, [Optional(), NumberRange(one.least, 1_000_000_000)])
-            for name, one in RESOURCES.items()
+            f"limit_{name}": IntegerField(
+                resource.label, [Optional(), NumberRange(resource.least, 1_000_000_000)]
+            )
+            for name, resource in RESOURCES.items()
         }
-        present = {f"limit_{name}": most for name, most in (plan.limits if plan else {}).items()}
+        present = {f"limit_{name}": limit for name, limit in (plan.limits if plan else {}).items()}
+        # WTForms reads its fields from the class, so the extra inputs need a subclass.
         page: PlanForm = type("PlanForm", (cls,), limits)(obj=plan, **present)
         return page
 
@@ -69,10 +78,13 @@ class PlanForm(inputs.PageForm):
 
     @property
     def terms(self) -> dict[str, Any]:
+        """Return every value but the limits."""
         return {name: value for name, value in self.data.items() if not name.startswith("limit_")}
 
 
 class Appointment(inputs.PageForm):
+    """Asks whom to give which platform role."""
+
     email = inputs.email_address(Message("E-mail"))
     role = RadioField(
         Message("Role"), choices=list(PlatformRole), coerce=PlatformRole, default=PlatformRole.ADMIN

@@ -1,3 +1,5 @@
+"""Define the console's permissions: one for all platform admins, and one for superadmins."""
+
 from tenant_app.core.access import ADMINS, Permission, Realm, Role
 
 OPERATE = Permission("platform.operate", ADMINS, realm=Realm.PLATFORM)

@@ -1,4 +1,7 @@
-"""How the background work is going. Jobs hold only ids, and a failure only the kind of its error."""
+"""Report on the job queues and on failing event deliveries, and retry a delivery.
+
+This shows no tenant's data: jobs hold only ids, and a failure only the type of its error.
+"""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -20,16 +23,18 @@ SHOWN = 100
 
 
 class Load(NamedTuple):
+    """Holds one queue's counts of jobs and workers."""
+
     name: str
     waiting: int
     running: int
     workers: int
     broken: list[Job]
-    """Those whose worker died or ran out of time. The relay hands their work over again by itself."""
+    """The last jobs whose worker died or timed out. The scheduler queues their work again by itself."""
 
 
 def loads() -> list[Load] | None:
-    """None if Redis does not answer."""
+    """Return the state of each queue, or None if Redis does not answer."""
     try:
         return [_load(name) for name in jobs.QUEUES]
     except RedisError:
@@ -49,23 +54,24 @@ def _load(name: str) -> Load:
 
 
 def overdue() -> int:
-    """How many deliveries the relay should have handed over a minute ago."""
+    """Count the deliveries that the scheduler should have queued over a minute ago."""
     late = sa.select(sa.func.count()).where(Delivery.available_at < now() - dt.timedelta(minutes=1))
     with scope.across_tenants("the queues serve every tenant"):
         return db.session.scalars(late).one()
 
 
 def failing() -> Sequence[sa.Row[Delivery, str]]:
-    """Each with its tenant's name. Those that have been given up come first."""
+    """Return failed deliveries, each with its tenant's name. Those with the most failures come first."""
     query = sa.select(Delivery, Tenant.name).join(Tenant).where(Delivery.failures > 0)
     with scope.across_tenants("the queues serve every tenant"):
         return db.session.execute(query.order_by(Delivery.failures.desc(), Delivery.id).limit(SHOWN)).all()
 
 
 def retry(delivery_id: int) -> None:
-    """One that was given up gets one more try."""
+    """Make a failed delivery due at once. One that had been given up gets one more try."""
     again = (
         sa.update(Delivery)
+        # The id comes from the URL, and PostgreSQL refuses a number that does not fit a bigint.
         .filter_by(id=min(delivery_id, 2**63 - 1))
         .where(Delivery.failures > 0)
         .values(available_at=now())

@@ -1,4 +1,4 @@
-"""Switching system variables on and off: for all, for one organization or for one workspace."""
+"""Serve the pages that switch documents' system variables on and off, for all, a tenant or a workspace."""
 
 import uuid
 
@@ -17,17 +17,20 @@ from tenant_app.tenants.guard import WORKSPACE_PAGES
 blueprint = Blueprint("switches", __name__, url_prefix=f"{WORKSPACE_PAGES}/console")
 
 Level = tuple[str, str, uuid.UUID | None]
-"""Its name in the page's inputs, its heading, and the tenant or workspace that it is for."""
+"""One column of switches: its name in the inputs, its heading, and its tenant's or workspace's id."""
+
+
+def _posted_states(level_name: str) -> dict[str, bool | None]:
+    """Return each variable's posted switch at one level: on, off, or None for not set."""
+    states = {"on": True, "off": False}
+    return {key: states.get(request.form.get(f"{level_name}.{key}", "")) for key in system.VARIABLES}
 
 
 def _page(levels: list[Level], **shown: object) -> ResponseReturnValue:
+    """Show the switches of these levels, or on POST save them."""
     if request.method == "POST":
         for name, _, target_id in levels:
-            states = {
-                key: {"on": True, "off": False}.get(request.form.get(f"{name}.{key}", ""))
-                for key in system.VARIABLES
-            }
-            system.assign(target_id, states, is_master=name == "master")
+            system.assign(target_id, _posted_states(name), is_master=name == "master")
         flash(gettext("Saved."))
         return redirect(request.full_path)
     columns = [
@@ -48,11 +51,11 @@ def for_all() -> ResponseReturnValue:
 @blueprint.route("/organizations/<uuid:tenant_id>/variables", methods=["GET", "POST"])
 @requires(OPERATE)
 def for_tenant(tenant_id: uuid.UUID) -> ResponseReturnValue:
-    """And for the one of its workspaces that the address names, if any."""
+    """Edit an organization's switches, and those of the workspace in `?place=` if there is one."""
     with customers.inside(tenant_id) as tenant:
-        places = {str(one.id): one for one in organizations.workspaces()}
+        places = {str(workspace.id): workspace for workspace in organizations.workspaces()}
     levels: list[Level] = [("tenant", gettext("Organization"), tenant_id)]
     if chosen := request.args.get("place"):
         place = found(places.get(chosen))
         levels.append(("workspace", place.name, place.id))
-    return _page(levels, tenant=tenant, places={key: one.name for key, one in places.items()})
+    return _page(levels, tenant=tenant, places={key: workspace.name for key, workspace in places.items()})

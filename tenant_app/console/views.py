@@ -1,3 +1,5 @@
+"""Serve the console's pages for organizations, plans, platform roles and background jobs."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -48,16 +50,17 @@ def new_tenant() -> ResponseReturnValue:
 @blueprint.route("/organizations/<uuid:tenant_id>", methods=["GET", "POST"])
 @requires(OPERATE)
 def tenant(tenant_id: uuid.UUID) -> ResponseReturnValue:
-    with customers.inside(tenant_id) as theirs:
-        if (form := TenantForm(obj=theirs)).validate_on_submit():
-            customers.change(theirs, **form.data)
+    with customers.inside(tenant_id) as customer:
+        form = TenantForm(obj=customer)
+        if form.validate_on_submit():
+            customers.change(customer, **form.data)
             return _saved(".tenants")
         shown = {
-            "plan": plans.of(theirs),
+            "plan": plans.of(customer),
             "used": limits.used(),
             "owners": members.owners_of(organizations.head_office().id),
         }
-    return render_template("console/tenant.html", tenant=theirs, form=form, **shown), form.status
+    return render_template("console/tenant.html", tenant=customer, form=form, **shown), form.status
 
 
 @blueprint.get("/plans")
@@ -70,8 +73,11 @@ def plan_list() -> ResponseReturnValue:
 @blueprint.route("/plans/<uuid:plan_id>", methods=["GET", "POST"])
 @requires(GOVERN)
 def plan(plan_id: uuid.UUID | None) -> ResponseReturnValue:
-    present = found(next((one for one in plans.listing() if one.id == plan_id), None)) if plan_id else None
-    if (form := PlanForm.showing(present)).validate_on_submit():
+    present = (
+        found(next((known for known in plans.listing() if known.id == plan_id), None)) if plan_id else None
+    )
+    form = PlanForm.showing(present)
+    if form.validate_on_submit():
         plans.save(present, form.limits, **form.terms)
         return _saved(".plan_list")
     return render_template("console/plan.html", plan=present, form=form), form.status
@@ -80,7 +86,8 @@ def plan(plan_id: uuid.UUID | None) -> ResponseReturnValue:
 @blueprint.route("/staff", methods=["GET", "POST"])
 @requires(GOVERN)
 def staff_list() -> ResponseReturnValue:
-    if (form := Appointment()).validate_on_submit():
+    form = Appointment()
+    if form.validate_on_submit():
         with form.showing_refusals():
             staff.appoint(access(), **form.data)
             return _saved(".staff_list")

@@ -1,4 +1,7 @@
-"""The queue of changes that wait for an admin, and its history."""
+"""List, approve and reject the changes to directory records and data rules that need an admin's approval.
+
+Each proposed change is a `Patch`. Decided patches are kept as the history.
+"""
 
 import dataclasses
 import uuid
@@ -32,7 +35,11 @@ LONGEST_NOTE = 2000
 
 
 def propose_rules(access: Access, table: Table, wanted: Mapping[str, Any], version: int) -> Patch | None:
-    """`wanted` has rules by their flat names. None if they are in force already."""
+    """Queue a change to a table's data rules, or return None if it would change nothing.
+
+    `wanted` has rules by their flat names, such as `phone.read_only`. Raise `StaleRecord` if the rules have
+    changed since `version`.
+    """
     access.require(MANAGE_TENANT)
     organizations.lock_tenant()
     present = rules.of(table).flat(table)
@@ -48,6 +55,7 @@ def propose_rules(access: Access, table: Table, wanted: Mapping[str, Any], versi
 
 
 def _stale_rules(table: Table, present: Mapping[str, Any], wanted: Mapping[str, Any]) -> Stale:
+    """Return the conflict that shows each wanted rule beside its present value."""
     words = rule_words.value
     return Stale.between(
         {name: (words(table, name, present[name]), words(table, name, new)) for name, new in wanted.items()}
@@ -55,14 +63,15 @@ def _stale_rules(table: Table, present: Mapping[str, Any], wanted: Mapping[str, 
 
 
 def _visible(access: Access) -> sa.Select[Patch]:
-    """An admin's are those that they could decide, and a manager's those that they proposed."""
+    """Select the patches that the user may see: all that an admin could decide, or a manager's own."""
     here = sa.true() if access.sees_everywhere else Patch.workspace_id == access.workspace.id
     of_rules = Patch.step == Step.RULES if access.tenant_role else sa.false()
-    theirs = sa.true() if access.holds(APPROVE) else Patch.by_id == access.user.id
-    return sa.select(Patch).where(sa.or_(here, of_rules), theirs)
+    may_see = sa.true() if access.holds(APPROVE) else Patch.by_id == access.user.id
+    return sa.select(Patch).where(sa.or_(here, of_rules), may_see)
 
 
 def page(access: Access, after: str | None, *, decided: bool) -> paging.Page[Patch]:
+    """Return a page of the patches that are waiting, or with `decided` of the history."""
     query = _visible(access).where(
         (Patch.status != Decision.PENDING) if decided else Patch.status == Decision.PENDING
     )
@@ -71,30 +80,38 @@ def page(access: Access, after: str | None, *, decided: bool) -> paging.Page[Pat
 
 
 def waiting(access: Access, table: Table, record_id: uuid.UUID | None = None) -> int:
+    """Count the waiting patches that the user may see, for a table or for one of its records."""
     query = _visible(access).filter_by(status=Decision.PENDING, table_name=table.name)
     query = query.filter_by(record_id=record_id) if record_id else query
     return db.session.scalars(query.with_only_columns(sa.func.count(Patch.id))).one()
 
 
 def additions(workspace_id: uuid.UUID, table: Table) -> Sequence[Patch]:
-    """New records that are waiting."""
+    """Return the waiting patches that would add a record to the table."""
     where = {"workspace_id": workspace_id, "table_name": table.name, "step": Step.CREATE}
     return db.session.scalars(sa.select(Patch).filter_by(**where, status=Decision.PENDING)).all()
 
 
 def for_decision(access: Access, patch_id: uuid.UUID) -> Patch:
+    """Lock and return a patch that the user may see."""
     query = _visible(access).filter_by(id=patch_id).with_for_update()
     return found(db.session.scalar(query.execution_options(populate_existing=True)))
 
 
 def other_admins(patch: Patch) -> list[Access]:
+    """Return everyone who may approve the patch, except whoever proposed it."""
     return [
-        one for one in everyone_in(patch.workspace_id) if one.holds(APPROVE) and one.user.id != patch.by_id
+        admin
+        for admin in everyone_in(patch.workspace_id)
+        if admin.holds(APPROVE) and admin.user.id != patch.by_id
     ]
 
 
 def decide(access: Access, patch: Patch, decision: Decision, note: str = "") -> None:
-    """Whoever proposed it may take it back, and may approve it only if there is no other admin."""
+    """Approve and apply a patch, or reject or cancel it.
+
+    Only its proposer may cancel it. They may approve it only if there is no other admin.
+    """
     is_own = patch.by_id == access.user.id
     if len(note := trimmed(note)) > LONGEST_NOTE:
         raise Invalid.at("note", Message("Use at most %(limit)s characters.", limit=LONGEST_NOTE))
@@ -115,32 +132,36 @@ def decide(access: Access, patch: Patch, decision: Decision, note: str = "") -> 
 
 
 def _apply(access: Access, patch: Patch) -> None:
+    """Make the patch's change. Raise `StaleRecord` if one of its values has changed since it was proposed."""
     table, workspace = TABLES[patch.table_name], db.session.get_one(Workspace, patch.workspace_id)
     wanted = {name: new for name, (_, new) in patch.changes.items()}
 
-    def overtaken(present: Mapping[str, Any]) -> dict[str, Any]:
+    def changed_since(present: Mapping[str, Any]) -> dict[str, Any]:
         return {name: new for name, (old, new) in patch.changes.items() if present[name] not in (old, new)}
 
     if patch.step is Step.RULES:
         organizations.lock_tenant()
-        if clashes := overtaken(present := rules.of(table).flat(table)):
+        present = rules.of(table).flat(table)
+        if clashes := changed_since(present):
             raise _stale_rules(table, present, clashes)
         rules.put_in_force(table, rules.checked(table, present | wanted))
         return
-    # An admin's word is as good as their import, for a read-only field too.
+    # An approval counts as an admin's import, so it may change a read-only field too.
     editor = Editor.of(dataclasses.replace(access, workspace=workspace), table, is_import=True)
     if patch.record_id and not table.find(workspace.id, patch.record_id):
         raise Conflict(Message("Its record is in the trash."))
     record = editor.for_change(patch.record_id) if patch.record_id else None
     if record and patch.step is Step.TRASH:
         trash.discard(record)
-    elif record and (clashes := overtaken(editor.values(record))):
+    elif record and (clashes := changed_since(editor.values(record))):
         raise editor.stale(record, clashes)
     else:
         patch.record_id = editor.write(record, editor.changes(record, wanted)).id
 
 
 class Difference(NamedTuple):
+    """Holds one changed column or rule of a patch, as text."""
+
     name: str
     label: str
     old: str
@@ -148,38 +169,43 @@ class Difference(NamedTuple):
 
 
 class Reader:
-    """Puts patches into words, with one look at each table."""
+    """Describes patches for one user, caching what it looks up about each table and workspace."""
 
     def __init__(self, access: Access) -> None:
         self.access = access
         self._editors: dict[tuple[str, uuid.UUID], Editor] = {}
-        self._is_sole: dict[uuid.UUID, bool] = {}
+        self._is_only_admin: dict[uuid.UUID, bool] = {}
 
     def editor(self, patch: Patch) -> Editor:
-        if (place := (patch.table_name, patch.workspace_id)) not in self._editors:
+        """Return the editor for the patch's table, in the patch's workspace."""
+        place = (patch.table_name, patch.workspace_id)
+        if place not in self._editors:
             workspace = db.session.get_one(Workspace, patch.workspace_id)
             self._editors[place] = Editor(TABLES[patch.table_name], workspace, self.access)
         return self._editors[place]
 
     def may_approve(self, patch: Patch) -> bool:
-        if patch.by_id == self.access.user.id and patch.workspace_id not in self._is_sole:
-            self._is_sole[patch.workspace_id] = not other_admins(patch)
+        if patch.by_id == self.access.user.id and patch.workspace_id not in self._is_only_admin:
+            self._is_only_admin[patch.workspace_id] = not other_admins(patch)
         return self.access.can(APPROVE) and (
-            patch.by_id != self.access.user.id or self._is_sole[patch.workspace_id]
+            patch.by_id != self.access.user.id or self._is_only_admin[patch.workspace_id]
         )
 
     def title(self, patch: Patch) -> str:
+        """Return the title of the patch's record, or "" if it has none."""
         table = TABLES[patch.table_name]
         record = patch.record_id and db.session.get(table.model, patch.record_id)
         return pick(table.title(record), language.wanted()) if record else ""
 
     def differences(self, patch: Patch) -> Iterator[Difference]:
+        """Yield each change in the patch, leaving out the columns that the user may not read."""
         editor = self.editor(patch)
         if patch.step is Step.RULES:
+            # The table's own rules come before those of its columns, whose names have a dot.
             for name, pair in sorted(patch.changes.items(), key=lambda change: "." in change[0]):
-                said = (rule_words.value(editor.table, name, one) for one in pair)
-                yield Difference(name, rule_words.label(editor.table, name), *said)
+                old_and_new = (rule_words.value(editor.table, name, value) for value in pair)
+                yield Difference(name, rule_words.label(editor.table, name), *old_and_new)
         for key in editor.questions if patch.step is not Step.RULES else ():
             if key in patch.changes and key not in editor.unreadable:
-                said = (editor.words(key, one, language.wanted()) for one in patch.changes[key])
-                yield Difference(key, editor.label(key), *said)
+                old_and_new = (editor.words(key, value, language.wanted()) for value in patch.changes[key])
+                yield Difference(key, editor.label(key), *old_and_new)

@@ -1,6 +1,8 @@
-"""Each table's columns. A column is a question, so forms' parsing, inputs and wording all serve.
+"""Define the columns of each directory table, with the headings that an import recognizes for them.
 
-Files are read with no database and no catalog at hand, which is why the labels here hold both languages.
+Each column wraps a form's question, so it is parsed, entered and displayed as answers are. Spreadsheets are
+read without a database or a translation catalog, so each label here holds both languages, as
+"English|Spanish".
 """
 
 from collections.abc import Mapping
@@ -21,6 +23,7 @@ def _options(**labels: str) -> list[dict[str, Any]]:
 
 
 def _column(kind: type[Question], key: str, label: str, also: str = "", **settings: Any) -> Column:
+    """Define a column. `also` lists other headings that a spreadsheet may use for it, separated by commas."""
     usual = {"max_length": 200} if kind is ShortText else {}
     return Column.asking(kind, key, label, also, **usual | settings)
 
@@ -36,6 +39,7 @@ SHIPPED_TAGS = {
         opener="Can open|Sabe abrir", closer="Can close|Sabe cerrar", trainer="Trainer|Capacita"
     ),
 }
+"""The built-in tags for people, by kind."""
 _TAGS = [option for group in SHIPPED_TAGS.values() for option in group]
 
 _PHONE = (
@@ -226,7 +230,7 @@ EVERYWHERE = _column(
         "Las sucursales pueden usarlo, y solo la oficina central puede cambiarlo."
     ),
 )
-"""A further column that each table has in the head office."""
+"""An extra column that every table has in the head office, which shares a record with all locations."""
 
 USER = _column(
     Dropdown,
@@ -237,7 +241,7 @@ USER = _column(
         "Ese miembro puede leer todos los envíos que traten de esta persona."
     ),
 )
-"""A further column of people, which no file holds."""
+"""An extra column of people, which links one to a member. Spreadsheets never hold it."""
 
 OF_TABLE = {
     "people": PEOPLE,
@@ -254,9 +258,12 @@ def full_name(values: Mapping[str, Any]) -> str:
 
 
 def completed(table: str, values: Mapping[str, Any]) -> dict[str, Any]:
-    """A new record's values, with those that follow from the others."""
+    """Return a new record's values without the empty ones, adding any that follow from the others.
+
+    A person gets a name from their first and last names, and a time slot gets one place by default.
+    """
     given = {key: value for key, value in values.items() if value is not None}
-    # Beside "Apellido", "Nombre" heads the first name.
+    # In Spanish, "Nombre" heads the full name, but beside "Apellido" it heads the first name.
     if "name" in given and "first_name" not in given and given.get("last_name", "") not in given["name"]:
         given["first_name"] = given.pop("name")
     if table == "people" and full_name(given):

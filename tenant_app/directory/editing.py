@@ -1,4 +1,8 @@
-"""Changing records. Pages, the API, imports and tied fields all come here, so the rules hold for each."""
+"""Add, change and trash directory records, enforcing field rights, data rules and version checks.
+
+Pages, the API, imports and form fields that write to a record all use `RecordEditor`, so the same rules hold
+for each. A change that needs approval is queued as a `Patch`, and not written.
+"""
 
 import hashlib
 import json
@@ -29,32 +33,37 @@ PROPOSED = Event("patch.proposed")
 
 
 class Stale(Conflict):
+    """Is raised when a record or a table's rules have changed since the user read them."""
+
     code = "OPTIMISTIC_LOCK_CONFLICT"
     message = Message("Someone has changed this since it was read, so nothing was saved.")
 
     @classmethod
     def between(cls, pairs: Mapping[str, tuple[str, str]]) -> Self:
-        """By column, in words: the value that it has now, and the one that was wanted."""
-        return cls(
-            errors={
-                key: [
-                    Message(
-                        "It is now: %(theirs)s. Yours: %(yours)s.", theirs=theirs or "—", yours=yours or "—"
-                    )
-                ]
-                for key, (theirs, yours) in pairs.items()
-            }
-        )
+        """Build the error from each column's present value and wanted value, both as text."""
+        errors = {
+            key: [
+                Message(
+                    "It is now: %(theirs)s. Yours: %(yours)s.", theirs=present or "—", yours=wanted or "—"
+                )
+            ]
+            for key, (present, wanted) in pairs.items()
+        }
+        return cls(errors=errors)
 
 
 class NotManaged(Conflict):
+    """Is raised on editing a table whose data rules say that another system keeps it."""
+
     code = "NOT_MANAGED_HERE"
     message = Message("This table is kept in another system. Only an admin’s import changes it here.")
 
 
 class Outcome(NamedTuple):
+    """Says what a save did: whether it wrote anything, and which patch it queued for approval, if any."""
+
     record: Any
-    """None if it is new, and waits for approval."""
+    """None if the record is new and all of it waits for approval."""
     patch: Patch | None
     changed: bool
 
@@ -62,7 +71,7 @@ class Outcome(NamedTuple):
 def propose(
     workspace_id: uuid.UUID, table: Table, step: Step, record: Listed | None, changes: dict[str, Any]
 ) -> Patch:
-    """One that is waiting already is not queued twice."""
+    """Queue a change for approval and return its patch, or return an identical one that is waiting."""
     what = {
         "workspace_id": workspace_id,
         "table_name": table.name,
@@ -77,10 +86,12 @@ def propose(
 
 @dataclass
 class Editor(Shape):
+    """Reads and changes the records of one table in one workspace, with one user's rights."""
+
     access: Access | None = None
-    """Whose rights hold. None for a caller that has decided on rights itself."""
+    """Whose rights apply. None is for a caller that has checked the rights itself."""
     is_import: bool = False
-    _has_told: bool = False
+    _has_notified: bool = False
 
     @classmethod
     def of(cls, access: Access, table: Table, *, is_import: bool = False) -> Self:
@@ -88,23 +99,26 @@ class Editor(Shape):
 
     @property
     def unreadable(self) -> set[str]:
+        """Return the keys of the columns that the user may not read."""
         return field_rights.unreadable(self.access, self.table.rights) if self.access else set()
 
     @property
-    def _is_source(self) -> bool:
-        """An admin's import stands for the system that holds the data."""
+    def _is_admin_import(self) -> bool:
+        """Return whether this is an admin's import, which speaks for the system that keeps the data."""
         return self.is_import and self.access is not None and self.access.role in ADMINS
 
     @property
     def is_open(self) -> bool:
-        return self.rules.managed or self._is_source
+        """Return whether the table's rules let this editor change it at all."""
+        return self.rules.managed or self._is_admin_import
 
     def is_fixed(self, key: str) -> bool:
+        """Return whether the column cannot be set, because it is computed or read-only."""
         rule = self.rules.field(key)
-        return bool(rule.computed) or (rule.read_only and not self._is_source)
+        return bool(rule.computed) or (rule.read_only and not self._is_admin_import)
 
     def for_change(self, record_id: uuid.UUID) -> Any:
-        """Locked. A record of the whole tenant's is changed in the head office."""
+        """Lock and return a record. Raise `Forbidden` at a location if it is shared by the head office."""
         query = (
             self.table.seen_from(self.workspace.id).filter_by(id=record_id).with_for_update(key_share=True)
         )
@@ -114,7 +128,7 @@ class Editor(Shape):
         return record
 
     def read(self, typed: Mapping[str, Any], languages: Languages) -> Values:
-        """Raises `Invalid`, naming each column that is unknown or whose value cannot be read."""
+        """Parse typed values by column. Raise `Invalid`, naming each that is unknown, denied or malformed."""
         values: Values = {}
         errors, unreadable = {}, self.unreadable
         for key, raw in typed.items():
@@ -132,25 +146,28 @@ class Editor(Shape):
         return values
 
     def changes(self, record: Listed | None, values: Values) -> Values:
-        """Those of the values that differ from the record's. Raises `Invalid` if one is not allowed."""
+        """Return those of the values that differ from the record's. Raise `Invalid` if one is not allowed."""
         old = self.values(record)
         given = values if record else columns.completed(self.table.name, values)
-        changes = {
-            key: new
-            for key, new in given.items()
-            if (new or False if key == "everywhere" else new) != old[key]
-            and (key in values or not self.is_fixed(key))
-        }
-        errors = {key: [why] for key, new in changes.items() if (why := self._objection(record, key, new))}
-        whole = old | changes | self._following(old, changes)
+        changes = {}
+        for key, new in given.items():
+            # `everywhere` is never empty in a record: leaving it blank means False.
+            compared = (new or False) if key == "everywhere" else new
+            # A value that was only filled in for a new record is dropped if its column cannot be set.
+            if compared != old[key] and (key in values or not self.is_fixed(key)):
+                changes[key] = new
+        errors = {key: [why] for key, new in changes.items() if (why := self._error_for(record, key, new))}
+        whole = old | changes | self._derived_values(old, changes)
         for key, question in self.questions.items():
+            # A record that lacked the value before it became required can still be edited.
             if question.required and whole[key] is None and (not record or old[key] is not None):
                 errors.setdefault(key, [Message("This is required.")])
         if errors:
             raise Invalid(errors=errors)
         return changes
 
-    def _objection(self, record: Listed | None, key: str, new: Any) -> Message | None:
+    def _error_for(self, record: Listed | None, key: str, new: Any) -> Message | None:
+        """Return why the column may not take this value, or None if it may."""
         if self.is_fixed(key):
             return Message("This field is read-only.")
         if self.table.column(key).type.python_type is int and new is not None and new % 1:
@@ -161,30 +178,38 @@ class Editor(Shape):
             if self.access and key in self.table.rights.fields:
                 field_rights.check(self.access, self.table.rights, record, {key: new})
             if self.access and key == "user_id" and new:
-                _check_link(self.access, record, uuid.UUID(new))
+                _check_user_link(self.access, record, uuid.UUID(new))
         except (Unreadable, Invalid) as why:
             return why.message
         return None
 
-    def _following(self, old: Values, changes: Values) -> Values:
-        """What changes with them: computed columns, and a name that is made of its parts."""
+    def _derived_values(self, old: Values, changes: Values) -> Values:
+        """Return what else changes with these changes: computed columns, and a name made from its parts."""
         whole, follows = old | changes, {}
-        if self._renames(old, changes):
+        if self._name_follows_parts(old, changes):
             follows["name"] = columns.full_name(whole) or old["name"]
         return follows | rules.computed(self.table, self.rules, whole | follows)
 
-    def _renames(self, old: Values, changes: Values) -> bool:
+    def _name_follows_parts(self, old: Values, changes: Values) -> bool:
+        """Return whether a person's name should be rebuilt from their first and last names.
+
+        It should unless someone chose it, which shows in its being neither those two nor their e-mail
+        address.
+        """
         if self.table is not PEOPLE or "name" in changes or (old["name"] and self.is_fixed("name")):
             return False
         return old["name"] in (columns.full_name(old), old["email"])
 
     def held(self, record: Listed | None, changes: Values) -> set[str]:
-        """Those that need approval, such as a last name that would change a name that does."""
+        """Return the keys of the changes that need approval.
+
+        A first or last name does too, if it would change a full name that needs approval.
+        """
         held = {key for key in changes if self.rules.approval or self.rules.field(key).approval}
         if (
             self.table is PEOPLE
             and self.rules.field("name").approval
-            and self._renames(self.values(record), changes)
+            and self._name_follows_parts(self.values(record), changes)
         ):
             held |= changes.keys() & {"first_name", "last_name"}
         return held
@@ -192,13 +217,18 @@ class Editor(Shape):
     def save(
         self, record: Listed | None, values: Values, version: int | None = None, *, unsure: bool = False
     ) -> Outcome:
-        """Change a record, or with None add one. What needs approval is queued, and with `unsure` all is."""
+        """Change a record, or with None add one. Write what may be written, and queue the rest for approval.
+
+        With `unsure`, everything is queued. Raise `StaleRecord` if `version` is given and is not the
+        record's.
+        """
         if not self.is_open:
             raise NotManaged
         if record and version not in (None, record.row_version):
             raise self.stale(record, values)
         old, changes = self.values(record), self.changes(record, values)
         held = set(changes) if unsure else self.held(record, changes)
+        # A new record cannot exist without a required value, so all of it waits.
         if not record and any(self.questions[key].required for key in held):
             held = set(changes)
         if direct := {key: new for key, new in changes.items() if key not in held}:
@@ -208,19 +238,19 @@ class Editor(Shape):
         return Outcome(record, patch, bool(direct))
 
     def write(self, record: Listed | None, changes: Values) -> Any:
-        """With no further question asked."""
-        old, record = (
-            self.values(record),
-            record or self.table.model(id=uuid.uuid4(), workspace_id=self.workspace.id),
-        )
-        self.table.put(record, changes | self._following(old, changes))
+        """Write the changes and their derived values with no checks, and return the record."""
+        old = self.values(record)
+        record = record or self.table.model(id=uuid.uuid4(), workspace_id=self.workspace.id)
+        self.table.put(record, changes | self._derived_values(old, changes))
         db.session.add(record)
+        # An import flushes in batches. A trigger raises `row_version`, so it has to be read again.
         if not self.is_import:
             db.session.flush()
             db.session.expire(record, ["row_version"])
         return record
 
     def discard(self, record: Listed, version: int | None = None) -> Patch | None:
+        """Move a record to the trash, or return a patch for that if the table's edits need approval."""
         if not self.is_open:
             raise NotManaged
         if version not in (None, record.row_version):
@@ -231,6 +261,7 @@ class Editor(Shape):
         return None
 
     def stale(self, record: Listed, wanted: Values) -> Stale:
+        """Return the conflict that shows each wanted value beside the record's, for readable columns."""
         present, languages = self.values(record), language.wanted()
         differing = (key for key in wanted if wanted[key] != present[key] and key not in self.unreadable)
         return Stale.between(
@@ -244,18 +275,23 @@ class Editor(Shape):
         return pick(self.questions[key].label, language.wanted())
 
     def _queue(self, step: Step, record: Listed | None, changes: dict[str, Any]) -> Patch:
+        """Queue a patch.
+
+        Only this editor's first is announced, so that an import notifies the admins once.
+        """
         patch = propose(self.workspace.id, self.table, step, record, changes)
-        if not self._has_told:
+        if not self._has_notified:
             PROPOSED.emit(patch_id=patch.id)
-        self._has_told = True
+        self._has_notified = True
         return patch
 
 
-def _check_link(access: Access, person: Listed | None, user_id: uuid.UUID) -> None:
+def _check_user_link(access: Access, person: Listed | None, user_id: uuid.UUID) -> None:
+    """Raise `Unreadable` unless the user may link this person to that member."""
     organizations.lock_tenant()
     if user_id not in {member.user_id for member in members.of(access)}:
         raise Unreadable(Message("Choose someone from the list."))
-    # It would let them read everything about this person, restricted answers included.
+    # Linking themselves would let them read everything about this person, even restricted answers.
     if person and user_id == access.user.id and not access.tenant_role:
         raise Unreadable(Message("Ask an admin of the head office to link this person to you."))
     if db.session.scalar(sa.select(Person.id).filter_by(workspace_id=access.workspace.id, user_id=user_id)):

@@ -1,3 +1,5 @@
+"""Give each invited member a record among the directory's people."""
+
 import uuid
 
 from tenant_app.core.database import db
@@ -14,7 +16,7 @@ def list_new_member(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
 
 @MEMBER_JOINED.listener(name="name_new_member")
 def name_new_member(membership_id: uuid.UUID) -> None:
-    """Someone who was invited by address alone."""
+    """Fill in the name of a member who was invited by address alone, once they have joined."""
     if member := db.session.get(Membership, membership_id):
         person = people.for_user(member.workspace_id, member.user, member.name)
         if person.name == member.user.email:

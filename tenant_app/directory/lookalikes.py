@@ -1,4 +1,7 @@
-"""People who may be listed twice. They are proposed to a manager, and never merged without one."""
+"""Find people who may be listed twice, and merge a pair when a manager confirms it.
+
+Nothing is ever merged automatically.
+"""
 
 import uuid
 from collections.abc import Callable, Sequence
@@ -19,34 +22,37 @@ from tenant_app.tenants.models import Workspace
 from tenant_app.trash import trash
 
 NEARLY = 88
+"""The score, out of 100, from which two names count as the same."""
 MOST_FOR_ONE = 5
 
 ON_MERGE: list[Callable[[Person, Person], None]] = []
-"""Called with the record that goes and the one that stays, by areas that point at people."""
+"""Functions that repoint a feature's rows, each called with the person who goes and the one who stays."""
 
 
-def _likeness(one: Person, other: Person) -> int:
-    ours, theirs = words_of(one.name), words_of(other.name)
+def _likeness(person: Person, other: Person) -> int:
+    """Score two people: 1 for a similar name, and 2 each for the same e-mail address or phone number."""
+    words, other_words = words_of(person.name), words_of(other.name)
     # "Ana Ruiz" may be "Ana Ruiz Soto".
-    is_within = min(len(ours), len(theirs)) > 1 and ({*ours} <= {*theirs} or {*theirs} <= {*ours})
-    by_name = is_within or fuzz.token_sort_ratio(" ".join(ours), " ".join(theirs)) >= NEARLY
+    is_within = min(len(words), len(other_words)) > 1 and (
+        {*words} <= {*other_words} or {*other_words} <= {*words}
+    )
+    by_name = is_within or fuzz.token_sort_ratio(" ".join(words), " ".join(other_words)) >= NEARLY
     return by_name + sum(
-        2 for key in ("email", "phone") if getattr(one, key) and getattr(one, key) == getattr(other, key)
+        2
+        for key in ("email", "phone")
+        if getattr(person, key) and getattr(person, key) == getattr(other, key)
     )
 
 
 def propose(person: Person) -> int:
-    """Returns how many earlier records are like this one."""
+    """Record the earlier people who are most like this one, for a manager. Return how many pairs are new."""
     earlier = PEOPLE.seen_from(person.workspace_id).where(
         Person.id != person.id, Person.created_at <= person.created_at
     )
     known = set(db.session.scalars(sa.select(Lookalike.like_id).filter_by(person_id=person.id)))
     scored = [(score, other) for other in db.session.scalars(earlier) if (score := _likeness(person, other))]
-    likeliest = [
-        other
-        for _, other in sorted(scored, key=lambda pair: -pair[0])[:MOST_FOR_ONE]
-        if other.id not in known
-    ]
+    best = sorted(scored, key=lambda pair: -pair[0])[:MOST_FOR_ONE]
+    likeliest = [other for _, other in best if other.id not in known]
     store(
         *(
             Lookalike(workspace_id=person.workspace_id, person_id=person.id, like_id=other.id)
@@ -67,11 +73,13 @@ def _waiting(access: Access) -> sa.Select[Lookalike]:
 
 
 def waiting(access: Access) -> Sequence[Lookalike]:
+    """Return the workspace's 50 oldest undecided pairs in which neither person is in the trash."""
     query = _waiting(access).options(selectinload(Lookalike.person), selectinload(Lookalike.like))
     return db.session.scalars(query.order_by(Lookalike.created_at).limit(50)).all()
 
 
 def for_decision(access: Access, lookalike_id: uuid.UUID) -> Lookalike:
+    """Lock and return one of the workspace's undecided pairs."""
     return found(
         db.session.scalar(
             _waiting(access).where(Lookalike.id == lookalike_id).with_for_update(key_share=True)
@@ -80,25 +88,31 @@ def for_decision(access: Access, lookalike_id: uuid.UUID) -> Lookalike:
 
 
 def keep_apart(access: Access, pair: Lookalike) -> None:
+    """Record that the pair are two different people."""
     pair.status, pair.decided_by_id, pair.decided_at = Decision.REJECTED, access.user.id, now()
 
 
 def merge(access: Access, pair: Lookalike, take: Sequence[str], version: int | None) -> Patch | None:
-    """The earlier record stays, with the newcomer's values for the columns in `take`, by the data rules."""
+    """Merge the newer person into the earlier one, and move the newer to the trash.
+
+    The columns in `take` get the newer person's values, under the data rules. Return the patch if some of
+    that needs approval.
+    """
     access.require(PEOPLE.permission("delete"))
     gone, kept = pair.person, pair.like
     if gone.user_id:
         raise Conflict(Message("The newer record is linked to a member. Unlink it first."))
-    # The head office has the last word on a record of the whole tenant's.
+
     db.session.refresh(kept, with_for_update={"key_share": True})
     is_ours = kept.workspace_id == access.workspace.id
     editor = Editor(PEOPLE, db.session.get_one(Workspace, kept.workspace_id), access)
-    theirs = Editor.of(access, PEOPLE).values(gone)
+    newer_values = Editor.of(access, PEOPLE).values(gone)
     values = {
-        key: theirs[key]
+        key: newer_values[key]
         for key in take
-        if key in theirs.keys() - editor.unreadable and theirs[key] is not None
+        if key in newer_values.keys() - editor.unreadable and newer_values[key] is not None
     }
+    # If the head office shares the record that stays, every change to it waits for approval there.
     patch = editor.save(kept, values, version, unsure=not is_ours).patch
     _move_claims(gone, kept)
     _move_patches(gone, kept)
@@ -110,7 +124,10 @@ def merge(access: Access, pair: Lookalike, take: Sequence[str], version: int | N
 
 
 def _move_claims(gone: Person, kept: Person) -> None:
-    """Where both have claimed a slot, the claim that has come further stays."""
+    """Move shift claims to the person who stays.
+
+    If both claimed a slot, keep the status that is further on.
+    """
     for claim in db.session.scalars(sa.select(ShiftClaim).where(STANDS).filter_by(person_id=gone.id)).all():
         rival = db.session.scalar(sa.select(ShiftClaim).filter_by(person_id=kept.id, slot_id=claim.slot_id))
         if not rival:
@@ -120,7 +137,7 @@ def _move_claims(gone: Person, kept: Person) -> None:
 
 
 def _move_patches(gone: Person, kept: Person) -> None:
-    """What the newcomer gave and is still waiting is now proposed for the record that stays."""
+    """Point the newer person's waiting changes at the record that stays."""
     waiting = {"record_id": gone.id, "step": Step.UPDATE, "status": Decision.PENDING}
     for patch in db.session.scalars(sa.select(Patch).filter_by(**waiting)):
         patch.record_id, patch.workspace_id = kept.id, kept.workspace_id

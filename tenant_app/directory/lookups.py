@@ -1,4 +1,4 @@
-"""What the fields that look things up offer, and what their answers keep of it."""
+"""Find the options for form fields that pick from the directory: people, contacts, shifts, tags and so on."""
 
 import uuid
 from collections.abc import Collection
@@ -15,20 +15,23 @@ from tenant_app.directory.tables import TABLES, TIME_SLOTS
 from tenant_app.tenants.access import Access, Filler
 
 Described = dict[str, dict[str, Any]]
-"""By id, what an answer holds."""
+"""By id, what an answer stores about each option: its id, its name and, for a contact, its phone."""
 
 
 def offered(filler: Filler, question: Lookup) -> Described:
-    """In the order in which they are shown."""
+    """Return the options to show this user or visitor, in order."""
     if isinstance(question, Availability):
-        return _described(question, slots.in_order(filler.workspace, _slots_for(filler, question)))
-    found = among(filler, question, None)
+        return _as_options(question, slots.in_order(filler.workspace, _slots_for(filler, question)))
+    options = among(filler, question, None)
     return (
-        found if question.multiple else dict(sorted(found.items(), key=lambda pair: folded(pair[1]["name"])))
+        options
+        if question.multiple
+        else dict(sorted(options.items(), key=lambda pair: folded(pair[1]["name"])))
     )
 
 
 def _slots_for(filler: Filler, question: Availability) -> sa.ColumnElement[bool]:
+    """Match the slots to offer: future ones with room, or claimed ones if the question asks for those."""
     if not question.claimed:
         return sa.and_(slots.is_ahead(filler.workspace), slots.HAS_ROOM)
     if not isinstance(filler, Access):
@@ -42,7 +45,10 @@ def _slots_for(filler: Filler, question: Availability) -> sa.ColumnElement[bool]
 
 
 def among(filler: Filler, question: Lookup, ids: Collection[str] | None) -> Described:
-    """Those of these ids that are valid answers. A shift that has begun is one: the form may have waited."""
+    """Return the options with these ids that are valid answers, or with None all valid options.
+
+    A shift that has begun is still valid, because the form may have waited to be sent.
+    """
     if not filler.user and not question.for_visitors:
         return {}
     if isinstance(question, TagsField):
@@ -56,12 +62,12 @@ def among(filler: Filler, question: Lookup, ids: Collection[str] | None) -> Desc
         query = query.where(table.model.id.in_(map(uuid.UUID, ids)))
     if isinstance(question, ContactField) and question.category:
         query = query.where(Contact.category == question.category)
-    return _described(question, db.session.scalars(query).all())
+    return _as_options(question, db.session.scalars(query).all())
 
 
-def _described(question: Lookup, records: Collection[Any]) -> Described:
+def _as_options(question: Lookup, records: Collection[Any]) -> Described:
     return {
-        str(one.id): {"id": str(one.id), "name": TABLES[question.table].title(one)}
-        | ({"phone": one.phone} if isinstance(one, Contact) and one.phone else {})
-        for one in records
+        str(record.id): {"id": str(record.id), "name": TABLES[question.table].title(record)}
+        | ({"phone": record.phone} if isinstance(record, Contact) and record.phone else {})
+        for record in records
     }

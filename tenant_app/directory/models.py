@@ -1,3 +1,5 @@
+"""Define the directory's tables, and those for shift claims, duplicates, data rules and approvals."""
+
 import datetime as dt
 import enum
 import uuid
@@ -14,24 +16,27 @@ Words = Annotated[str, mapped_column(default="", server_default="")]
 Keys = Annotated[list[str], mapped_column(default=list, server_default="{}")]
 
 
-def _listed(*more: Any) -> tuple[Any, ...]:
+def _record_table_args(*more: Any) -> tuple[Any, ...]:
     return referable(), refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "workspace_id"), *more
 
 
 class Listed(Tenanted, Trashable):
-    """A record of the directory."""
+    """Is the base of every directory record."""
 
     __abstract__ = True
 
     everywhere: Mapped[bool] = mapped_column(default=False, server_default=sa.false())
-    """Whether it is the whole tenant's. Only the head office's can be."""
+    """Whether all locations share it. Only the head office's records can be shared."""
 
     @classmethod
     def seen_from(cls, workspace_id: uuid.UUID) -> sa.ColumnElement[bool]:
+        """Match the workspace's own records and the shared ones, except those in the trash."""
         return sa.and_(sa.or_(cls.workspace_id == workspace_id, cls.everywhere), cls.deleted_at.is_(None))
 
 
 class Reachable(Listed):
+    """Is the base of the records that have a name and contact details."""
+
     __abstract__ = True
 
     name: Mapped[str]
@@ -42,7 +47,10 @@ class Reachable(Listed):
 
 
 class Person(Reachable):
-    """An employee or an applicant. Linked to a user, they can read the submissions about them."""
+    """Represents an employee or an applicant.
+
+    If linked to a user, they can read the submissions about them.
+    """
 
     __tablename__ = "people"
     __table_args__ = (
@@ -59,22 +67,26 @@ class Person(Reachable):
     emergency_name: Mapped[Words]
     emergency_phone: Mapped[Words]
     tags: Mapped[Keys]
-    """Given by a manager."""
+    """The tags that a manager gave them."""
     own_tags: Mapped[Keys]
-    """Given on a form by the person themselves."""
+    """The tags that they gave themselves on a form."""
     user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
 
 
 class Contact(Reachable):
+    """Represents someone to call, such as a hospital or a vendor."""
+
     __tablename__ = "contacts"
-    __table_args__ = _listed()
+    __table_args__ = _record_table_args()
 
     category: Mapped[Words]
 
 
 class Supplier(Reachable):
+    """Represents a business that the restaurant buys from or books."""
+
     __tablename__ = "suppliers"
-    __table_args__ = _listed()
+    __table_args__ = _record_table_args()
 
     category: Mapped[Words]
     contact_name: Mapped[Words]
@@ -84,8 +96,10 @@ class Supplier(Reachable):
 
 
 class Product(Listed):
+    """Represents a menu item, a recipe or a drink."""
+
     __tablename__ = "products"
-    __table_args__ = _listed()
+    __table_args__ = _record_table_args()
 
     name: Mapped[str]
     kind: Mapped[Words]
@@ -99,10 +113,10 @@ class Product(Listed):
 
 
 class PersonTag(Listed):
-    """A tenant's own, beside those that are shipped."""
+    """Represents a tag for people that a tenant has added to the built-in ones."""
 
     __tablename__ = "person_tags"
-    __table_args__ = _listed()
+    __table_args__ = _record_table_args()
 
     name: Mapped[str]
     spanish: Mapped[Words]
@@ -110,10 +124,10 @@ class PersonTag(Listed):
 
 
 class TimeSlot(Listed):
-    """A shift, on the clock of whichever location works it."""
+    """Represents a shift that people can claim. Its times are local to whichever location works it."""
 
     __tablename__ = "time_slots"
-    __table_args__ = _listed()
+    __table_args__ = _record_table_args()
 
     day: Mapped[dt.date]
     starts: Mapped[dt.time]
@@ -124,12 +138,14 @@ class TimeSlot(Listed):
 
     @property
     def span(self) -> tuple[dt.datetime, dt.datetime]:
-        """One that ends no later than it starts runs past midnight."""
+        """Return its local start and end. A slot that ends no later than it starts runs past midnight."""
         last_day = self.day + dt.timedelta(days=self.ends <= self.starts and self.day < dt.date.max)
         return dt.datetime.combine(self.day, self.starts), dt.datetime.combine(last_day, self.ends)
 
 
 class Decision(enum.StrEnum):
+    """Says whether a request is waiting, or how it was decided."""
+
     PENDING = "pending"
     APPROVED = "approved"
     REJECTED = "rejected"
@@ -137,7 +153,7 @@ class Decision(enum.StrEnum):
 
 
 class Decided(Tenanted, Audited):
-    """Something that waits for a manager's or an admin's word."""
+    """Is the base of the rows that wait for a manager or an admin to approve or reject them."""
 
     __abstract__ = True
 
@@ -148,6 +164,8 @@ class Decided(Tenanted, Audited):
 
 
 class ShiftClaim(Decided):
+    """Records that a person has asked to work a time slot."""
+
     __tablename__ = "shift_claims"
     __table_args__ = (
         refers("workspace_id", "workspaces", "CASCADE"),
@@ -171,10 +189,11 @@ class ShiftClaim(Decided):
 
 
 STANDS = ShiftClaim.status.in_([Decision.PENDING, Decision.APPROVED])
+"""Matches the claims that have been neither rejected nor cancelled."""
 
 
 class Lookalike(Decided):
-    """A newcomer who may be someone already listed. Approving it merges the two."""
+    """Pairs a new person with an earlier one (`like`) who may be the same. Approving it merges the two."""
 
     __tablename__ = "lookalikes"
     __table_args__ = (
@@ -195,7 +214,7 @@ class Lookalike(Decided):
 
 
 class DataRules(Tenanted, Audited):
-    """See `rules.py`."""
+    """Stores a tenant's rules for one table, in the form that `data_rules.py` defines."""
 
     __tablename__ = "data_rules"
     __table_args__ = (sa.UniqueConstraint("tenant_id", "table_name"),)
@@ -205,6 +224,8 @@ class DataRules(Tenanted, Audited):
 
 
 class Step(enum.StrEnum):
+    """Says what a proposed change does: add, update or trash a record, or change its table's rules."""
+
     CREATE = "create"
     UPDATE = "update"
     TRASH = "trash"
@@ -212,7 +233,7 @@ class Step(enum.StrEnum):
 
 
 class Patch(Decided):
-    """A change that needs approval."""
+    """Holds a change to a record, or to a table's rules, that needs an admin's approval."""
 
     __tablename__ = "patches"
     __table_args__ = (
@@ -224,11 +245,11 @@ class Patch(Decided):
     step: Mapped[Step]
     record_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
     submission_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
-    """The one whose tied answers these are."""
+    """The submission whose answers proposed the change, if any."""
     changes: Mapped[dict[str, Any]]
-    """By column or rule, the value that was read and the one that is wanted."""
+    """By column or rule, a pair of the value that was read and the value that is wanted."""
     digest: Mapped[str] = mapped_column(index=True)
-    """The same for two that would do the same."""
+    """A hash that is equal for two patches that would do the same."""
     by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     """None if it came from a form that a visitor filled."""
     note: Mapped[Words]

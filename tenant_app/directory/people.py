@@ -1,4 +1,4 @@
-"""People, and their links to users."""
+"""Find the directory's people, and the person who stands for a given user."""
 
 import uuid
 
@@ -21,6 +21,7 @@ def _listed(access: Access) -> sa.Select[Person]:
 
 
 def listing(access: Access) -> list[Person]:
+    """Return the people whom the workspace can see, by name."""
     return sorted(db.session.scalars(_listed(access)), key=lambda person: person.name.casefold())
 
 
@@ -29,7 +30,10 @@ def by_id(access: Access, person_id: uuid.UUID) -> Person | None:
 
 
 def own(access: Access) -> Person | None:
-    """The workspace's own record of the user comes before the whole tenant's."""
+    """Return the user's own record.
+
+    One of this workspace's is preferred to one that the head office shares.
+    """
     return _of_user(access.workspace.id, access.user.id)
 
 
@@ -39,7 +43,7 @@ def _of_user(workspace_id: uuid.UUID, user_id: uuid.UUID) -> Person | None:
 
 
 def for_user(workspace_id: uuid.UUID, user: User, name: str = "") -> Person:
-    """The user's record in the workspace, which is made if they have none."""
+    """Return the user's record in the workspace, creating it if needed. That record may be in the trash."""
     if person := _of_user(workspace_id, user.id):
         return person
     link = {"workspace_id": workspace_id, "user_id": user.id}
@@ -54,9 +58,9 @@ def for_user(workspace_id: uuid.UUID, user: User, name: str = "") -> Person:
 def save(
     access: Access, person: Person | None, name: str, email: str, phone: str, user_id: uuid.UUID | None
 ) -> None:
-    """Change a person, or with None add one."""
+    """Change a person, or with None add one, under the data rules."""
     editor = Editor.of(access, tables.PEOPLE)
     typed = {"name": name, "email": email, "phone": phone, "user_id": user_id and str(user_id)}
     present = editor.values(person)
-    changed = {key: one for key, one in typed.items() if (one or None) != present[key]}
+    changed = {key: value for key, value in typed.items() if (value or None) != present[key]}
     editor.save(person, editor.read(changed, ("en",)))

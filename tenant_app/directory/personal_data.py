@@ -1,3 +1,5 @@
+"""Declare the directory's personal data, and say how it is erased or purged from the trash."""
+
 import uuid
 from collections.abc import Collection
 
@@ -28,17 +30,20 @@ _PEOPLE = Message("People in the directory, with their tags, shifts and changes 
 
 
 def _erase_records(someone: Someone) -> None:
-    """For a held submission, a record with only their name stays in the trash."""
+    """Delete the person's records. If a legal hold needs their name, trash them with only that left."""
     for person in db.session.scalars(sa.select(Person).where(Person.id.in_(someone.person_ids))):
         if someone.is_still_named:
-            PEOPLE.put(person, dict.fromkeys({one.question.key for one in PEOPLE.columns} - {"name"}))
+            PEOPLE.put(person, dict.fromkeys({column.question.key for column in PEOPLE.columns} - {"name"}))
             person.deleted_at = person.deleted_at or now()
         else:
             db.session.delete(person)
 
 
 def _patches_about(someone: Someone) -> sa.ColumnElement[bool]:
-    """One that would have added them has no record."""
+    """Match the patches about the person.
+
+    One that would add them has no record, so match its name or e-mail.
+    """
     proposed = (
         sa.func.lower(Patch.changes[key][1].astext).in_(someone.known_as) for key in ("name", "email")
     )
@@ -73,7 +78,7 @@ inventory.register(
     Holding(Patch, _PEOPLE, whose=_patches_about, for_admins=True),
 )
 emptying.DELETERS.update(dict.fromkeys(TABLES, _delete_patches))
-# It links an earlier duplicate to the record that both ended up in.
+# A person who is in the middle of two merges links the first duplicate to the record that both ended in.
 emptying.NEEDED["people"].append(
     sa.and_(
         *(

@@ -1,4 +1,4 @@
-"""Kinds of column that forms have no field type for."""
+"""Define two types of directory column that forms lack: an open choice, and a number to dial."""
 
 from typing import Any
 
@@ -14,12 +14,12 @@ LONGEST_CHOICE = 120
 
 
 class OpenChoice(Dropdown):
-    """One of its options, however that is spelled, or else any few words."""
+    """Accepts one of its options, however that is spelled, or else any short text."""
 
     widget = "records/_open_choice.html"
 
     synonyms: dict[str, str] = {}  # noqa: RUF012
-    """By option, further spellings with commas between them."""
+    """By option, its other spellings, separated by commas."""
 
     def parse(self, raw: Any, languages: Languages) -> str:
         if not isinstance(raw, str):
@@ -40,7 +40,7 @@ class OpenChoice(Dropdown):
 
 
 class Dialable(Phone):
-    """A number to call, which may be as short as 911, or end in `;ext=12`."""
+    """Accepts a phone number, a short one such as 911, or one with an extension (stored as `;ext=12`)."""
 
     def parse(self, raw: Any, languages: Languages) -> str:
         typed = Words.parse(self, raw, languages)

@@ -1,4 +1,7 @@
-"""Data rules, as an admin reads and types them."""
+"""Convert data rules to and from the text that an admin reads and types.
+
+A rule is known by its flat name: `approval` for the whole table, or `phone.read_only` for one column.
+"""
 
 from typing import Any
 
@@ -25,9 +28,11 @@ OF_FIELD = {
     "pattern_help": Message("What to say if it does not match"),
 }
 SWITCHES = ("managed", "approval", "read_only", "required")
+"""The rules that are either on or off."""
 
 
 def label(table: Table, name: str) -> str:
+    """Return a rule's label, after the label of its column if it has one."""
     key, _, setting = name.rpartition(".")
     if not key:
         return str(OF_TABLE[name])
@@ -35,23 +40,19 @@ def label(table: Table, name: str) -> str:
 
 
 def value(table: Table, name: str, stored: Any) -> str:
+    """Return a rule's stored value as text to read."""
     setting = name.rpartition(".")[2]
     if setting in SWITCHES:
         return str(Message("Yes") if stored else Message("No"))
-    return (
-        str(VALIDATOR_NAMES.get(stored, stored))
-        if setting == "validator" and stored
-        else typed(table, name, stored)
-    )
+    if setting == "validator" and stored:
+        return str(VALIDATOR_NAMES.get(stored, stored))
+    return typed(table, name, stored)
 
 
 def typed(table: Table, name: str, stored: Any) -> str:
-    """As its input holds it: a formula names columns by their labels."""
-    (key, _, setting), definition, languages = (
-        name.rpartition("."),
-        rules.definition_of(table),
-        language.wanted(),
-    )
+    """Return a rule's stored value as its input shows it. There, a formula names columns by their labels."""
+    key, _, setting = name.rpartition(".")
+    definition, languages = rules.definition_of(table), language.wanted()
     if stored is None or isinstance(stored, int | float):
         return "" if stored is None else numbers.write_number(stored, locale_of(languages))
     if setting != "computed":
@@ -62,12 +63,9 @@ def typed(table: Table, name: str, stored: Any) -> str:
 
 
 def read(table: Table, name: str, text: str) -> Any:
-    """The reverse of `typed`. Raises `Unreadable`."""
-    (key, _, setting), definition, languages = (
-        name.rpartition("."),
-        rules.definition_of(table),
-        language.wanted(),
-    )
+    """Parse the text of a rule's input into the value to store. Raise `Unreadable` if it is malformed."""
+    key, _, setting = name.rpartition(".")
+    definition, languages = rules.definition_of(table), language.wanted()
     if setting in SWITCHES:
         return bool(text)
     question, text = definition.questions[key], text.strip()
@@ -81,9 +79,9 @@ def read(table: Table, name: str, text: str) -> Any:
         return text
     if question.type != "text":
         return describing.formula_from_labels(text, definition, languages)
-    keys = {
+    keys_by_label = {
         folded(words): key
-        for key, one in definition.questions.items()
-        for words in variants(one.label).values()
+        for key, column in definition.questions.items()
+        for words in variants(column.label).values()
     }
-    return rules.BLANK.sub(lambda blank: f"[{keys.get(folded(tidy(blank[1])), blank[1])}]", text)
+    return rules.BLANK.sub(lambda blank: f"[{keys_by_label.get(folded(tidy(blank[1])), blank[1])}]", text)

@@ -1,4 +1,8 @@
-"""A tenant's rules for one table: who may change what, and what the values must be."""
+"""Load, validate and save the rules that a tenant sets for a directory table.
+
+Rules say whether a table or a column is read-only or needs approval, which values a column accepts, and which
+columns are computed. `record_editor.py` enforces them.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -21,12 +25,15 @@ from tenant_app.directory.models import DataRules
 from tenant_app.directory.tables import Table, Values
 
 BLANK = re.compile(r"\[([^\[\]]+)\]")
+"""Matches a column's key in square brackets, in the text of a computed column."""
 CHECKS = ("required", "min", "max", "max_length", "validator", "pattern", "pattern_help")
-"""Settings of a column's question."""
+"""The rules that override the setting of the same name on a column's question."""
 _Short = Annotated[str, pydantic.Field(max_length=500)]
 
 
 class FieldRule(Part):
+    """Holds the rules for one column."""
+
     read_only: bool = False
     approval: bool = False
     computed: _Short = ""
@@ -41,9 +48,11 @@ class FieldRule(Part):
 
     @property
     def checks(self) -> dict[str, Any]:
+        """Return those of `CHECKS` that are set, with their values."""
         return self.model_dump(include=set(CHECKS), exclude_defaults=True)
 
     def applied_to(self, question: Question) -> Question:
+        """Return the question with this rule's checks as its settings."""
         return question.model_copy(update=self.checks) if self.checks else question
 
 
@@ -51,8 +60,10 @@ _NO_RULE = FieldRule()
 
 
 class Rules(Part):
+    """Holds the rules for one table, and for each of its columns."""
+
     managed: bool = True
-    """If not, another system holds the table, and only an admin's import changes it."""
+    """If False, another system keeps the table, and only an admin's import changes it."""
     approval: bool = False
     fields: dict[str, FieldRule] = pydantic.Field(default_factory=dict)
 
@@ -60,7 +71,7 @@ class Rules(Part):
         return self.fields.get(key, _NO_RULE)
 
     def flat(self, table: Table) -> dict[str, Any]:
-        """Every rule, by a name such as `phone.read_only`."""
+        """Return every rule by its flat name, such as `approval` or `phone.read_only`."""
         return {"managed": self.managed, "approval": self.approval} | {
             f"{column.key}.{name}": value
             for column in table.columns
@@ -69,12 +80,14 @@ class Rules(Part):
 
 
 def of(table: Table) -> Rules:
+    """Return the table's rules in the current tenant, or the defaults if it has set none."""
     return Rules.model_validate(
         db.session.scalar(sa.select(DataRules.rules).filter_by(table_name=table.name)) or {}
     )
 
 
 def version_of(table: Table) -> int:
+    """Return the version of the table's stored rules, or 0 if there are none."""
     return db.session.scalar(sa.select(DataRules.row_version).filter_by(table_name=table.name)) or 0
 
 
@@ -83,6 +96,7 @@ def can_be_computed(question: Question) -> bool:
 
 
 def checks_for(question: Question) -> list[str]:
+    """Return those of `CHECKS` that apply to this type of question."""
     has_range = question.quantity is not None
     return [
         name
@@ -92,15 +106,15 @@ def checks_for(question: Question) -> list[str]:
 
 
 def checked(table: Table, flat: Mapping[str, Any]) -> Rules:
-    """The reverse of `Rules.flat`. Raises `Invalid`, with each fault under its rule's name."""
-    whole: dict[str, Any] = {"fields": {}}
+    """Build rules from their flat names. Raise `Invalid`, with each error under the name of its rule."""
+    nested: dict[str, Any] = {"fields": {}}
     for name, value in flat.items():
         key, _, setting = name.rpartition(".")
-        (whole["fields"].setdefault(key, {}) if key else whole)[setting] = value
+        (nested["fields"].setdefault(key, {}) if key else nested)[setting] = value
     try:
-        rules = Rules.model_validate(whole)
+        rules = Rules.model_validate(nested)
     except pydantic.ValidationError as refusal:
-        errors = {path_of(one).removeprefix("fields."): [explain(one)] for one in refusal.errors()}
+        errors = {path_of(error).removeprefix("fields."): [explain(error)] for error in refusal.errors()}
         raise Invalid(errors=errors) from None
     if errors := {name: [why] for name, why in _faults(table, rules)}:
         raise Invalid(errors=errors)
@@ -108,6 +122,7 @@ def checked(table: Table, flat: Mapping[str, Any]) -> Rules:
 
 
 def _faults(table: Table, rules: Rules) -> Iterator[tuple[str, Message]]:
+    """Yield the name and the error of each rule that does not suit its column."""
     questions = definition_of(table).questions
     for key, rule in rules.fields.items():
         if not (question := questions.get(key)):
@@ -144,8 +159,10 @@ def _check_computed(table: Table, rules: Rules, question: Question) -> None:
 
 
 def definition_of(table: Table) -> Definition:
-    """The table as if it were a form, for compiling and wording formulas."""
-    return Definition.model_construct(format=1, title="", fields=[one.question for one in table.columns])
+    """Return the table as a form's definition, so that formulas can be compiled and described."""
+    return Definition.model_construct(
+        format=1, title="", fields=[column.question for column in table.columns]
+    )
 
 
 def _calculation(table: Table, formula: str) -> dict[str, Any]:
@@ -155,28 +172,30 @@ def _calculation(table: Table, formula: str) -> dict[str, Any]:
 
 
 def computed(table: Table, rules: Rules, values: Values) -> Values:
-    """The computed columns of a record that has these values."""
+    """Return the values of the computed columns, for a record that has these values."""
     formulas_by_key = {key: rule.computed for key, rule in rules.fields.items() if rule.computed}
     if not formulas_by_key:
         return {}
-    questions, given = (
-        definition_of(table).questions,
-        {key: one for key, one in values.items() if one is not None},
-    )
+    questions = definition_of(table).questions
+    given = {key: value for key, value in values.items() if value is not None}
 
     def fill(blank: re.Match[str]) -> str:
         return questions[blank[1]].recalled(given[blank[1]], ()) if blank[1] in given else ""
 
-    return {
-        key: tidy(BLANK.sub(fill, text)) or None
-        if questions[key].type == "text"
-        else arithmetic.calculate(_calculation(table, text), given)
-        for key, text in formulas_by_key.items()
-    }
+    results: Values = {}
+    for key, text in formulas_by_key.items():
+        if questions[key].type == "text":
+            results[key] = tidy(BLANK.sub(fill, text)) or None
+        else:
+            results[key] = arithmetic.calculate(_calculation(table, text), given)
+    return results
 
 
 def put_in_force(table: Table, rules: Rules) -> None:
-    """Computed columns are worked out anew for every record, but a required one is not emptied."""
+    """Store the rules, and recompute the computed columns of every record.
+
+    A required one is never emptied.
+    """
     row = db.session.scalar(sa.select(DataRules).filter_by(table_name=table.name)) or DataRules(
         table_name=table.name
     )
@@ -189,9 +208,12 @@ def put_in_force(table: Table, rules: Rules) -> None:
     }
     store(row)
     if any(rule.computed for rule in rules.fields.values()):
-        required = {one.key for one in table.columns if one.question.required}
+        required = {column.key for column in table.columns if column.question.required}
         for record in db.session.scalars(sa.select(table.model)):
-            fresh = computed(table, rules, {one.key: table.get(record, one.key) for one in table.columns})
+            fresh = computed(
+                table, rules, {column.key: table.get(record, column.key) for column in table.columns}
+            )
             table.put(
-                record, {key: one for key, one in fresh.items() if one is not None or key not in required}
+                record,
+                {key: value for key, value in fresh.items() if value is not None or key not in required},
             )

@@ -1,4 +1,4 @@
-"""A table as one workspace has it: with its tags, its members and the tenant's rules."""
+"""Combine a directory table with what one workspace adds to it: its tags, its members and the data rules."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -19,13 +19,15 @@ from tenant_app.spreadsheets.columns import Column
 from tenant_app.tenants.models import Membership, Workspace
 
 
-def _offering(column: Column, labels: Mapping[str, Text]) -> Column:
+def _with_options(column: Column, labels: Mapping[str, Text]) -> Column:
     options = [Option.model_construct(value=value, label=label) for value, label in labels.items()]
     return replace(column, question=column.question.model_copy(update={"options": options}))
 
 
 @dataclass
 class Shape:
+    """Gives a table's columns and a record's values as one workspace sees them. `RecordEditor` extends it."""
+
     table: Table
     workspace: Workspace
 
@@ -35,39 +37,46 @@ class Shape:
 
     @cached_property
     def columns(self) -> list[Column]:
-        """Those that a file can hold."""
-        found = list(self.table.columns)
+        """Return the columns that a spreadsheet can hold."""
+        available = list(self.table.columns)
         if self.table is PEOPLE:
             offered = tags.offered(self.workspace.id)
-            found = [_offering(one, offered) if one.key.endswith("tags") else one for one in found]
-        return [*found, columns.EVERYWHERE] if self.workspace.is_head_office else found
+            available = [
+                _with_options(column, offered) if column.key.endswith("tags") else column
+                for column in available
+            ]
+        return [*available, columns.EVERYWHERE] if self.workspace.is_head_office else available
 
     @cached_property
     def questions(self) -> dict[str, Question]:
-        """Every column, with what the rules ask of it."""
-        every = [*self.columns, *([_offering(columns.USER, self._users())] if self.table is PEOPLE else ())]
-        return {one.key: self.rules.field(one.key).applied_to(one.question) for one in every}
+        """Return every column's question by key, with the data rules applied."""
+        every = [
+            *self.columns,
+            *([_with_options(columns.USER, self._users())] if self.table is PEOPLE else ()),
+        ]
+        return {column.key: self.rules.field(column.key).applied_to(column.question) for column in every}
 
     def _users(self) -> dict[str, Text]:
-        """The members, and anyone else who is linked already, such as an admin of the head office."""
+        """Return by id the names of the members, and of other linked users such as a head-office admin."""
         linked = sa.select(Person.user_id, Person.name).where(
             Person.seen_from(self.workspace.id), Person.user_id.is_not(None)
         )
         members = sa.select(Membership).filter_by(workspace_id=self.workspace.id, deleted_at=None)
         names = {str(user_id): name for user_id, name in db.session.execute(linked)}
         names |= {
-            str(one.user_id): one.name
-            for one in db.session.scalars(members.options(joinedload(Membership.user)))
+            str(member.user_id): member.name
+            for member in db.session.scalars(members.options(joinedload(Membership.user)))
         }
         return dict(sorted(names.items(), key=lambda pair: pair[1].casefold()))
 
     def values(self, record: Listed | None) -> Values:
-        """Without tags that have gone to the trash."""
-        found = {key: record and self.table.get(record, key) for key in self.questions}
-        for key in found.keys() & {"tags", "own_tags"}:
-            held = found[key] or ()
-            found[key] = [one for one in self.questions[key].choices(()) if one in held] or None
-        return found | ({"everywhere": bool(found["everywhere"])} if "everywhere" in found else {})
+        """Return a record's values by column, or empty ones for None. Tags in the trash are left out."""
+        values = {key: record and self.table.get(record, key) for key in self.questions}
+        for key in values.keys() & {"tags", "own_tags"}:
+            held = values[key] or ()
+            values[key] = [tag for tag in self.questions[key].choices(()) if tag in held] or None
+        return values | ({"everywhere": bool(values["everywhere"])} if "everywhere" in values else {})
 
     def words(self, key: str, value: Any, languages: Languages) -> str:
+        """Return a column's value as text to read."""
         return "" if value is None else self.questions[key].recalled(value, languages)

@@ -1,4 +1,4 @@
-"""Time slots: their names, and their places."""
+"""Name time slots (shifts), find the upcoming ones, and count how many of their places are taken."""
 
 import uuid
 from collections.abc import Collection, Sequence
@@ -13,7 +13,7 @@ from tenant_app.directory.models import Decision, Person, ShiftClaim, TimeSlot
 from tenant_app.tenants.models import Workspace
 
 MOST_OFFERED = 200
-_STATION = next(one.question for one in columns.TIME_SLOTS if one.key == "station")
+_STATION = next(column.question for column in columns.TIME_SLOTS if column.key == "station")
 
 
 def station(slot: TimeSlot, language: str) -> str:
@@ -25,6 +25,7 @@ def hours(slot: TimeSlot, language: str) -> str:
 
 
 def title(slot: TimeSlot) -> dict[str, str]:
+    """Return the slot's day, hours and station as one line, in each language."""
     return {
         tag: f"{format_skeleton('yMMMEd', slot.day, locale=tag)}, {hours(slot, tag)} · {station(slot, tag)}"
         for tag in LOCALES
@@ -32,17 +33,18 @@ def title(slot: TimeSlot) -> dict[str, str]:
 
 
 def is_ahead(workspace: Workspace) -> sa.ColumnElement[bool]:
-    """Whether a slot has yet to start there."""
+    """Match the slots that have yet to start, by the workspace's clock."""
     local = workspace.local(now())
     return sa.tuple_(TimeSlot.day, TimeSlot.starts) > (local.date(), local.time())
 
 
 def is_current(workspace: Workspace) -> sa.ColumnElement[bool]:
-    """Whether it is of this business day or a later one."""
+    """Match the slots of the workspace's current business day and later."""
     return TimeSlot.day >= workspace.business_day(now())
 
 
 def in_order(workspace: Workspace, *conditions: sa.ColumnElement[bool]) -> Sequence[TimeSlot]:
+    """Return the workspace's earliest slots that meet the conditions, up to `MAX_OFFERED`."""
     query = sa.select(TimeSlot).where(TimeSlot.seen_from(workspace.id), *conditions)
     order = (TimeSlot.day, TimeSlot.starts, TimeSlot.station, TimeSlot.id)
     return db.session.scalars(query.order_by(*order).limit(MOST_OFFERED)).all()
@@ -55,9 +57,11 @@ _FILLS_A_PLACE = sa.and_(
 HAS_ROOM = TimeSlot.places > (
     sa.select(sa.func.count()).where(ShiftClaim.slot_id == TimeSlot.id, _FILLS_A_PLACE).scalar_subquery()
 )
+"""Matches the slots with a free place. Only the approved claims of people not in the trash take one."""
 
 
 def taken(slot_ids: Collection[uuid.UUID]) -> dict[uuid.UUID, int]:
+    """Return how many places are taken in each of these slots."""
     query = sa.select(ShiftClaim.slot_id, sa.func.count()).where(
         ShiftClaim.slot_id.in_(slot_ids), _FILLS_A_PLACE
     )

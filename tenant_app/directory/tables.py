@@ -1,4 +1,7 @@
-"""The registry of the directory's tables. Its screen, API and imports reach these and no others."""
+"""Describe and register the directory's tables: people, contacts, suppliers, products, time slots and tags.
+
+Registering a table gives it pages, an API, imports, permissions and the trash. Those reach no other table.
+"""
 
 import datetime as dt
 import uuid
@@ -22,22 +25,25 @@ from tenant_app.tenants import capabilities
 from tenant_app.trash import trash
 
 Values = dict[str, Any]
-"""By column, as answers are stored. None is empty."""
+"""A record's values by column, in the form in which answers are stored. None means empty."""
 
 
 @dataclass(frozen=True)
 class Table:
+    """Describes one directory table, and converts between its model's attributes and `Values`."""
+
     model: type[Listed]
     rights: capabilities.Kind
     one: Message
+    """What one of its records is called."""
     summary: Message
     icon: str
     parameter: str
-    """What addresses call a record's id."""
+    """The name of a record's id in its routes."""
     listed: tuple[str, ...]
-    """The columns that its list starts with. It is sorted by the first."""
+    """The columns that its list shows by default. The list is sorted by the first."""
     identities: tuple[tuple[str, ...], ...]
-    """The columns by which an imported row is a record that exists, the surest first."""
+    """The sets of columns by which an imported row is matched to a record, the surest first."""
     title: Callable[[Any], Text] = lambda record: record.name
 
     @property
@@ -56,16 +62,20 @@ class Table:
         return self.rights.permissions[verb]
 
     def column(self, key: str) -> sa.Column[Any]:
+        """Return the database column with this key."""
         column: sa.Column[Any] = self.model.__table__.c[key]  # type: ignore[assignment]
         return column
 
     def seen_from(self, workspace_id: uuid.UUID) -> sa.Select[Any]:
+        """Return a query for the workspace's own and shared records, except those in the trash."""
         return sa.select(self.model).where(self.model.seen_from(workspace_id))
 
     def find(self, workspace_id: uuid.UUID, record_id: uuid.UUID) -> Any:
+        """Return a record that the workspace can see, or None."""
         return db.session.scalar(self.seen_from(workspace_id).filter_by(id=record_id))
 
     def get(self, record: Listed, key: str) -> Any:
+        """Return one of a record's values, in the form of an answer."""
         match value := getattr(record, key):
             case bool():
                 return value
@@ -78,10 +88,12 @@ class Table:
         return value or None
 
     def put(self, record: Listed, values: Mapping[str, Any]) -> None:
+        """Set a record's attributes from values in the form of answers."""
         for key, value in values.items():
             setattr(record, key, self.stored(key, value))
 
     def stored(self, key: str, value: Any) -> Any:
+        """Convert a value from the form of an answer to its database column's type."""
         kind = self.column(key).type.python_type
         if value is None:
             return kind() if kind in (str, list, bool) else None
@@ -92,14 +104,15 @@ TABLES: dict[str, Table] = {}
 
 
 def register(table: Table) -> Table:
+    """Add a table to the directory, the role editor and the trash."""
     TABLES[table.name] = table
     capabilities.register("directory", table.rights)
     trash.register(trash.Kind(table.model, table.one, table.icon, table.permission("delete"), table.title))
     return table
 
 
-class _Worded(Message):
-    """A column's label, where a message is expected."""
+class _ColumnLabel(Message):
+    """Wraps a column's label, which holds its own translations, for code that expects a `Message`."""
 
     __slots__ = ("text",)
 
@@ -112,17 +125,18 @@ class _Worded(Message):
 
 
 def _rights(name: str, label: Message, readers: frozenset[Role] = MANAGERS) -> capabilities.Kind:
-    """A role can be kept from any column that a record can do without."""
+    """Create a table's permissions. A role can be denied any column that is not required."""
     read = Permission(f"{name}.read", readers, only_reads=True)
     create, update, delete = (
         Permission(f"{name}.{verb}", MANAGERS, needs=read) for verb in ("create", "manage", "delete")
     )
-    asked = (one.question for one in (*columns.OF_TABLE[name], *([columns.USER] if name == "people" else ())))
-    fields = {one.key: _Worded(one.label) for one in asked if not one.required}
+    extra = [columns.USER] if name == "people" else []
+    questions = (column.question for column in (*columns.OF_TABLE[name], *extra))
+    fields = {question.key: _ColumnLabel(question.label) for question in questions if not question.required}
     return capabilities.Kind(name, label, create, read, update, delete, fields=fields)
 
 
-_BY_REACH = (("name", "email", "phone"), ("name", "email"), ("name", "phone"), ("name",))
+_BY_CONTACT_DETAILS = (("name", "email", "phone"), ("name", "email"), ("name", "phone"), ("name",))
 
 PEOPLE = register(
     Table(
@@ -145,7 +159,7 @@ CONTACTS = register(
         "phone-call",
         "contact_id",
         ("name", "phone", "category", "notes"),
-        _BY_REACH,
+        _BY_CONTACT_DETAILS,
     )
 )
 SUPPLIERS = register(
@@ -157,7 +171,7 @@ SUPPLIERS = register(
         "truck",
         "supplier_id",
         ("name", "category", "contact_name", "phone", "email"),
-        _BY_REACH,
+        _BY_CONTACT_DETAILS,
     )
 )
 PRODUCTS = register(
@@ -198,3 +212,4 @@ TAGS = register(
     )
 )
 SUBJECTS = {"person": PEOPLE, "supplier": SUPPLIERS}
+"""The tables whose records a submission can be about, by the name that a form's definition uses."""

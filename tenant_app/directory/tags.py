@@ -1,4 +1,4 @@
-"""The tags that people can have: those that are shipped, and the tenant's own."""
+"""List the tags that people can have, such as certificates: the built-in ones and the tenant's own."""
 
 import uuid
 from typing import Any
@@ -11,14 +11,14 @@ from tenant_app.directory.models import PersonTag
 
 
 def offered(workspace_id: uuid.UUID, kind: str = "") -> dict[str, Any]:
-    """Their names by id, of one kind or of all."""
+    """Return the tags' names by id, of one kind or of all kinds."""
     own = db.session.scalars(
         sa.select(PersonTag).where(PersonTag.seen_from(workspace_id)).order_by(PersonTag.name)
     ).all()
-    found: dict[str, Any] = {}
+    names: dict[str, Any] = {}
     for group in [kind] if kind else SHIPPED_TAGS:
-        found |= {one["value"]: one["label"] for one in SHIPPED_TAGS[group]}
-        found |= {
+        names |= {option["value"]: option["label"] for option in SHIPPED_TAGS[group]}
+        names |= {
             str(tag.id): {"en": tag.name, "es": tag.spanish or tag.name} for tag in own if tag.kind == group
         }
-    return found
+    return names

@@ -1,7 +1,7 @@
-"""Reads the guides. Each `##` section is a help page, and its first paragraph is its screen's note.
+"""Read the user guides in docs/guides, and render each `##` section as a help topic.
 
-A translation has the same sections in the same order. Block quotes are for operators and developers, and
-are left out, as are links to the rest of the docs.
+A section's first paragraph is also the note on its screen. A translation has the same sections in the same
+order. Block quotes are for operators and developers and are left out, as are links to the rest of the docs.
 """
 
 import functools
@@ -24,40 +24,46 @@ _LINK = re.compile(r"\[([^][]+)\]\(([^()#]*)#?([^()]*)\)")
 
 @dataclass(frozen=True)
 class Topic:
+    """Holds one section of a guide: its first paragraph as `note`, and the others as `rest`."""
+
     slug: str
-    """From the English heading, in every language."""
+    """Made from the English heading, so it is the same in every language."""
     title: str
     note: Markup
     rest: Markup
-    """Its links end in `?back=`, for the page to complete."""
+    """Its links end in `?back=`, which the page completes."""
 
 
 @dataclass(frozen=True)
 class Guide:
+    """Holds the topics for one role."""
+
     title: str
     topics: tuple[Topic, ...]
 
 
 def anchor(heading: str) -> str:
-    """As GitHub makes it, so that one link serves there and here."""
+    """Return a heading's anchor as GitHub makes it, so that one link works there and here."""
     return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
 @functools.cache
 def source(role: str, language: str) -> tuple[str, dict[str, str]]:
-    """A guide's title, and its sections' Markdown by heading."""
+    """Return a guide's title, and the Markdown of its sections by heading."""
     text = (FOLDER / ("" if language == "en" else language) / f"{role}.md").read_text("utf-8")
     top, *parts = re.split(r"^## (.+)\n", re.sub(r"(?m)^>.*\n", "", text), flags=re.MULTILINE)
     return top.partition("\n")[0].removeprefix("# "), dict(zip(parts[::2], parts[1::2], strict=True))
 
 
 def _slugs(role: str, language: str) -> dict[str, str]:
-    """By the anchor that each topic has in this language."""
-    return dict(zip(*(map(anchor, source(role, one)[1]) for one in (language, "en")), strict=True))
+    """Return each topic's slug, by the anchor that it has in this language."""
+    headings, english_headings = source(role, language)[1], source(role, "en")[1]
+    return dict(zip(map(anchor, headings), map(anchor, english_headings), strict=True))
 
 
 def _topics(role: str, language: str) -> Iterator[Topic]:
     def relink(link: re.Match[str]) -> str:
+        """Point a link between guides at its help page, and reduce any other link to its text."""
         target = link[2].removesuffix(".md") or role
         if target not in ROLES:
             return link[1]
@@ -65,6 +71,7 @@ def _topics(role: str, language: str) -> Iterator[Topic]:
 
     for heading, text in source(role, language)[1].items():
         note, _, rest = _LINK.sub(relink, text).strip().partition("\n\n")
+        # Each topic is a page of its own, so its subheadings move up a level.
         html = _PARSER.render(re.sub(r"(?m)^###", "##", rest))
         slug = _slugs(role, language)[anchor(heading)]
         yield Topic(slug, heading, Markup(_PARSER.renderInline(note)), Markup(html))
@@ -72,9 +79,11 @@ def _topics(role: str, language: str) -> Iterator[Topic]:
 
 @functools.cache
 def guides(language: str) -> dict[str, Guide]:
+    """Return the guides by role."""
     return {role: Guide(source(role, language)[0], tuple(_topics(role, language))) for role in ROLES}
 
 
 @functools.cache
 def topics(language: str) -> dict[str, Topic]:
+    """Return the topics of all guides by slug."""
     return {topic.slug: topic for guide in guides(language).values() for topic in guide.topics}

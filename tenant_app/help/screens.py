@@ -1,6 +1,6 @@
-"""Which help page each screen leads to."""
+"""Map each screen of the application to its help topic."""
 
-# Endpoints, and whole blueprints, by topic.
+# By topic, the endpoints and whole blueprints that lead to it, separated by spaces.
 SCREENS = {
     "today": "filling",
     "your-submissions": "submissions.own",
@@ -51,4 +51,5 @@ _SLUGS = {screen: slug for slug, screens in SCREENS.items() for screen in screen
 
 
 def slug_for(endpoint: str) -> str | None:
+    """Return the topic of an endpoint, or else of its blueprint, or None."""
     return _SLUGS.get(endpoint) or _SLUGS.get(endpoint.partition(".")[0])

@@ -1,4 +1,4 @@
-"""Help pages, and the cookie that says which notes a browser has dismissed."""
+"""Serve the help pages, and keep in a cookie which first-use notes a browser has dismissed."""
 
 import datetime as dt
 
@@ -30,18 +30,20 @@ def _way_back() -> str:
 
 @blueprint.app_template_global()
 def help_url() -> str:
-    """Of this screen's topic, or else of the contents."""
+    """Return the URL of this screen's help topic, or else of the contents."""
     slug = screens.slug_for(request.endpoint or "")
     if slug == "review" and g.get("access") and not g.access.can(REVIEW):
         slug = "your-submissions"
-    # What answered a form may have no address to come back to, and a copy is made for the device.
-    plain = request.method != "GET" or "copy" in request.args
-    back = None if plain else request.full_path.removesuffix("?")
+    # Give no way back from the reply to a POST, which may have no URL to return to, or from a page that is
+    # being copied for offline use.
+    has_no_way_back = request.method != "GET" or "copy" in request.args
+    back = None if has_no_way_back else request.full_path.removesuffix("?")
     return url_for("help.topic", slug=slug, back=back) if slug else url_for("help.index", back=back)
 
 
 @blueprint.app_template_global()
 def unread_topic() -> guides.Topic | None:
+    """Return this screen's topic, unless the browser has dismissed its note."""
     slug = screens.slug_for(request.endpoint or "")
     return guides.topics(language.current())[slug] if slug and slug not in _dismissed() else None
 
@@ -58,14 +60,19 @@ def index() -> str:
 @public
 def topic(slug: str) -> str:
     shown = found(guides.topics(language.current()).get(slug))
-    guide = next(one for one in guides.guides(language.current()).values() if shown in one.topics)
+    guide = next(
+        candidate for candidate in guides.guides(language.current()).values() if shown in candidate.topics
+    )
     return render_template("help/topic.html", topic=shown, guide=guide, back=_way_back())
 
 
 @blueprint.post("/<slug>/dismiss")
 @public
 def dismiss(slug: str) -> Response:
-    """The server sets the cookie, since Safari drops a script's after a week."""
+    """Hide a topic's note in this browser.
+
+    The server sets the cookie, as Safari drops a script's in a week.
+    """
     found(screens.SCREENS.get(slug))
     response = redirect(_way_back(), 303)
     response.set_cookie(
@@ -82,6 +89,7 @@ def dismiss(slug: str) -> Response:
 @blueprint.post("/notes")
 @public
 def restore_notes() -> Response:
+    """Show all dismissed notes again."""
     flash(gettext("Each screen will explain itself again."))
     response = redirect(_way_back(), 303)
     response.delete_cookie(_COOKIE)

@@ -16,6 +16,8 @@ from tenant_app.tenants.models import RolledOut, Workspace, WorkspaceKind
 
 
 class VersionStatus(enum.StrEnum):
+    """Says where a version is on its way from draft to archive."""
+
     DRAFT = "draft"
     SCHEDULED = "scheduled"
     PUBLISHED = "published"

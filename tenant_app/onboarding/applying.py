@@ -1,4 +1,7 @@
-"""Acting on the answers, with the rights of whoever gave them. What cannot be done holds up nothing else."""
+"""Set up a new organization from its set-up form's answers: brand, first location, team and starter forms.
+
+It acts with the rights of whoever answered. A step that is refused is noted, and the others go on.
+"""
 
 import io
 from collections.abc import Collection, Iterator
@@ -26,7 +29,7 @@ from tenant_app.tenants.page_forms import TEMPERATURE_UNITS
 
 
 class Application:
-    """The form can have been edited like any other, so no answer is taken on trust."""
+    """Applies one submission's answers. The form may have been edited, so each answer's type is checked."""
 
     def __init__(self, access: Access, answers: dict[str, Any]) -> None:
         self.access, self.answers = access, answers
@@ -35,21 +38,21 @@ class Application:
         self.forms: list[Form] = []
 
     def run(self) -> str:
-        """Returns the path of what to open next."""
+        """Apply all of the answers, and return the path of the page to open next."""
         self._set_basics()
         if name := self._text("location")[:120]:
-            with self._trying(name):
+            with self._noting_refusal(name):
                 self.place = organizations.add_location(
                     name, self.access.tenant.time_zone, self._text("address")[:300]
                 )
         for row in self._list("team", dict):
             self._invite(row)
         for slug in self._list("starters", str):
-            self._take(slug)
+            self._add_starter(slug)
         if not self.place.is_head_office:
             rollout.follow(self.place)
-        there = replace(self.access, workspace=self.place)
-        for form in (one for one in self.forms if catalog.may_fill(there, one)):
+        at_location = replace(self.access, workspace=self.place)
+        for form in (taken for taken in self.forms if catalog.may_fill(at_location, taken)):
             return path_for("filling.fill", workspace_id=self.place.id, slug=form.slug)
         return path_for("workspace.home", workspace_id=self.place.id)
 
@@ -58,10 +61,11 @@ class Application:
 
     def _list(self, key: str, of: type) -> list[Any]:
         answer = self.answers.get(key)
-        return [one for one in answer if isinstance(one, of)] if isinstance(answer, list) else []
+        return [item for item in answer if isinstance(item, of)] if isinstance(answer, list) else []
 
     @contextmanager
-    def _trying(self, what: object) -> Iterator[None]:
+    def _noting_refusal(self, what: object) -> Iterator[None]:
+        """Run one step in a savepoint. If it is refused, undo it and add the reason to `problems`."""
         try:
             with db.session.begin_nested():
                 yield
@@ -78,23 +82,23 @@ class Application:
         for name, choices in allowed.items():
             if self._text(name) in choices:
                 setattr(self.access.tenant, name, self._text(name))
-        for file in (one for one in self._list("logo", dict)[:1] if "sha256" in one):
-            with self._trying(file["name"]):
+        for file in (upload for upload in self._list("logo", dict)[:1] if "sha256" in upload):
+            with self._noting_refusal(file["name"]):
                 content = tenant_files().read(Attachment(id=file["id"]).file_key)
                 brand.set_logo(self.access.tenant, io.BytesIO(content or b""))
 
     def _invite(self, row: dict[str, Any]) -> None:
         email, name = str(row.get("email", "")), str(row.get("name", ""))[:120]
-        role = next((one for one in Role if one == row.get("role")), Role.CREW)
-        with self._trying(email):
+        role = next((known for known in Role if known == row.get("role")), Role.CREW)
+        with self._noting_refusal(email):
             members.invite(replace(self.access, workspace=self.place), email, role, name)
 
-    def _take(self, slug: str) -> None:
-        """Into the head office, and from there to every location."""
-        offer = next((one for one in gallery.listing(self.access) if one.starter.slug == slug), None)
+    def _add_starter(self, slug: str) -> None:
+        """Publish a starter form in the head office, and if asked, schedule it at every location."""
+        offer = next((listed for listed in gallery.listing(self.access) if listed.starter.slug == slug), None)
         if not offer:
             return
-        with self._trying(pick(offer.questionnaire.definition.title, language.wanted())):
+        with self._noting_refusal(pick(offer.questionnaire.definition.title, language.wanted())):
             form = gallery.use(self.access, offer, publish=True, schedule=False)
             if offer.schedule and self.answers.get("scheduled"):
                 routine = scheduling.save(self.access, form, None, offer.schedule)

@@ -1,3 +1,5 @@
+"""Apply the answers to the set-up form, in a job, once it has been submitted."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -19,7 +21,7 @@ def _is_onboarding(submission_id: uuid.UUID) -> bool:
 
 @history.SUBMITTED.listener(name="apply_answers", only_if=_is_onboarding)
 def apply_answers(submission_id: uuid.UUID) -> None:
-    """Only those of an admin of the head office. The form goes first, to free its place in the plan."""
+    """Apply a submission's answers once, and only if an admin of the head office gave them."""
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
     if not submission or db.session.scalar(sa.select(Outcome).filter_by(submission_id=submission_id)):
         return
@@ -29,6 +31,7 @@ def apply_answers(submission_id: uuid.UUID) -> None:
     access = held_by(submission.author_id, submission.workspace_id)
     if access and access.sees_everywhere and not access.tenant.is_system and not submission.form.deleted_at:
         with scope.within(actor_id=access.user.id), language.speaking(submission.language or "en"):
+            # Trash the set-up form first, to free its place under the plan's limit on forms.
             trash.discard(submission.form)
             application = Application(access, submission.answers)
             outcome.leads_to, outcome.problems = application.run(), application.problems

@@ -1,3 +1,5 @@
+"""Define the table that holds the result of applying a set-up form's answers."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -8,12 +10,13 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class Outcome(Tenanted, Record):
-    """What came of applying one submission's answers. It keeps them from being applied twice."""
+    """Records the result of applying one submission's answers, and keeps them from being applied twice."""
 
     __tablename__ = "onboarding_outcomes"
     __table_args__ = (refers("submission_id", "submissions", "CASCADE"), sa.UniqueConstraint("submission_id"))
 
     submission_id: Mapped[uuid.UUID]
     leads_to: Mapped[str]
+    """The path of the page to open next."""
     problems: Mapped[list[str]]
     """What could not be done, in the language of the submission."""

@@ -1,3 +1,5 @@
+"""Declare that set-up results can name invited people, and clear them when the answers are erased."""
+
 import sqlalchemy as sa
 
 from tenant_app.core import inventory

@@ -1,4 +1,4 @@
-"""Making an organization: a new installation's first, or anyone's while sign-up is open."""
+"""Serve the pages that create an organization: an installation's first, or anyone's if sign-up is open."""
 
 from flask import Blueprint, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
@@ -27,6 +27,7 @@ def _require_open() -> None:
 
 
 def _begin(owner: User, form: NewOrganization) -> ResponseReturnValue:
+    """Create the organization, and redirect its owner to the set-up form."""
     owner.name = form.name.data
     access = wizard.begin(form.organization.data, owner, form.time_zone.data, language.current())
     session.pop("workspace", None)
@@ -37,7 +38,10 @@ def _begin(owner: User, form: NewOrganization) -> ResponseReturnValue:
 @blueprint.route("/sign-up", methods=["GET", "POST"])
 @public
 def start() -> ResponseReturnValue:
-    """Nothing is made until a provider or a mailbox has vouched for the visitor."""
+    """Mail a sign-up link.
+
+    No organization is made until a mailbox or a provider has vouched for the visitor.
+    """
     _require_open()
     form, leads_to = LinkRequest(), url_for(".organization")
     if sessions.signed_in_user():
@@ -67,7 +71,10 @@ def organization() -> ResponseReturnValue:
 @blueprint.route("/set-up/<token>", methods=["GET", "POST"])
 @public
 def set_up(token: str) -> ResponseReturnValue:
-    """Whoever has this link runs the installation, and so becomes its superadmin too."""
+    """Create the first organization.
+
+    Whoever has this link runs the installation, so they become superadmin.
+    """
     first_owner.check(token)
     form = FirstOwner()
     if form.validate_on_submit():

@@ -1,3 +1,5 @@
+"""Serve the page on which an owner waits while the set-up form's answers are applied."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -7,7 +9,7 @@ from flask_babel import gettext
 
 from tenant_app.core.access import requires
 from tenant_app.core.database import db
-from tenant_app.core.refusals import found
+from tenant_app.core.refusals import NotFound, found
 from tenant_app.filling import sending
 from tenant_app.forms.permissions import FILL
 from tenant_app.onboarding import wizard
@@ -22,18 +24,25 @@ sending.RECEIPTS["onboarding"] = "onboarding.wait"
 
 @blueprint.app_template_global()
 def wizard_url() -> str | None:
+    """Return the URL of the set-up form, or None unless it is waiting for this user."""
     return url_for("filling.fill", slug=wizard.SLUG) if wizard.is_waiting(access()) else None
+
+
+def _require_own_submission(submission_id: uuid.UUID) -> None:
+    """Raise `NotFound` unless this is a set-up form that the user has submitted here."""
+    own = sa.select(Submission).filter_by(
+        id=submission_id, workspace_id=access().workspace.id, author_id=access().user.id
+    )
+    submission = found(db.session.scalar(own.where(IS_SENT)))
+    if submission.questionnaire.definition.purpose != "onboarding":
+        raise NotFound
 
 
 @blueprint.get("/set-up/<uuid:submission_id>")
 @requires(FILL)
 def wait(submission_id: uuid.UUID) -> ResponseReturnValue:
-    """Until the listener has run."""
-    own = sa.select(Submission).filter_by(
-        id=submission_id, workspace_id=access().workspace.id, author_id=access().user.id
-    )
-    submission = found(db.session.scalar(own.where(IS_SENT)))
-    found(submission if submission.questionnaire.definition.purpose == "onboarding" else None)
+    """Reload each second until the answers are applied. Then list any problems, or else redirect."""
+    _require_own_submission(submission_id)
     outcome = db.session.scalar(sa.select(Outcome).filter_by(submission_id=submission_id))
     if outcome and not outcome.problems:
         flash(gettext("You are set up. Try your first form."))

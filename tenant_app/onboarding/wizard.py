@@ -1,4 +1,7 @@
-"""The questions that a new organization is asked: an ordinary form, in its own head office."""
+"""Create a new organization with its set-up form, which asks for a brand, a location, a team and starters.
+
+It is an ordinary form, published in the organization's own head office.
+"""
 
 import functools
 from collections.abc import Mapping
@@ -33,7 +36,10 @@ COLORS = {
 
 
 def begin(name: str, owner: User, time_zone: str, speaks: str) -> Access:
-    """Make an organization with the form waiting in it, and leave it in scope."""
+    """Create an organization with the set-up form, leave it in scope, and return its owner's `Access`.
+
+    `speaks` is the organization's language.
+    """
     [access] = reachable(owner, organizations.create(name, owner, time_zone, speaks).id)
     form = drafts.create(access, checks.check(_definition(access.tenant)))
     form.slug, form.to_future = SLUG, False
@@ -42,12 +48,13 @@ def begin(name: str, owner: User, time_zone: str, speaks: str) -> Access:
 
 
 def is_waiting(access: Access) -> bool:
+    """Return whether the user is an admin at a head office whose set-up form has yet to be submitted."""
     waiting = sa.select(Form.id).filter_by(workspace_id=access.workspace.id, slug=SLUG, deleted_at=None)
     return access.sees_everywhere and bool(db.session.scalar(waiting.filter_by(first_submitted_at=None)))
 
 
-def _said(words: Any) -> Any:
-    """A message, or what a function returns, in every language."""
+def _translated(words: Any) -> Any:
+    """Return a message, or a function's result, in every language. Text and translations pass unchanged."""
     if isinstance(words, str | dict):
         return words
     translations = {}
@@ -60,18 +67,19 @@ def _said(words: Any) -> Any:
 def _field(
     key: str, kind: str, label: Message, options: Mapping[str, Any] | None = None, **settings: Any
 ) -> dict[str, Any]:
+    """Return one field of the definition, with its label, options and help in every language."""
     listed = (
-        {"options": [{"value": value, "label": _said(words)} for value, words in options.items()]}
+        {"options": [{"value": value, "label": _translated(words)} for value, words in options.items()]}
         if options
         else {}
     )
-    hint = {"help": _said(settings.pop("help"))} if "help" in settings else {}
-    return {"key": key, "type": kind, "label": _said(label), **listed, **hint, **settings}
+    hint = {"help": _translated(settings.pop("help"))} if "help" in settings else {}
+    return {"key": key, "type": kind, "label": _translated(label), **listed, **hint, **settings}
 
 
 def _definition(tenant: Tenant) -> dict[str, Any]:
     currencies = {code: functools.partial(inputs.currency_name, code) for code in inputs.currency_codes()}
-    starters = {one.starter.slug: one.questionnaire.definition.title for one in gallery.listing()}
+    starters = {offer.starter.slug: offer.questionnaire.definition.title for offer in gallery.listing()}
     roles = {role.value: role.label for role in (Role.MANAGER, Role.CREW, Role.VIEWER)}
     team = [
         _field("name", "text", Message("Name")),
@@ -139,7 +147,7 @@ def _definition(tenant: Tenant) -> dict[str, Any]:
                 default=True,
             ),
         ]
-    title = _said(Message("Set up %(name)s", name=tenant.name))
+    title = _translated(Message("Set up %(name)s", name=tenant.name))
     return {
         "format": 1,
         "title": title,

@@ -1,3 +1,5 @@
+"""Serve the API routes that anonymize submissions, delete them for good, and place or release legal holds."""
+
 import uuid
 
 import pydantic
@@ -15,15 +17,21 @@ blueprint = Blueprint("privacy_api", __name__, url_prefix=f"{WORKSPACE_API}/subm
 
 
 class Doomed(Body):
+    """Names the submissions to delete for good."""
+
     ids: list[Id]
 
 
 class Deleted(pydantic.BaseModel):
+    """Reports which submissions were deleted, and which a legal hold kept."""
+
     deleted: list[uuid.UUID]
     held: list[uuid.UUID] = pydantic.Field(description="Left as they are, because of a legal hold.")
 
 
 class NewHold(Body):
+    """Gives the reason for a legal hold."""
+
     reason: str = pydantic.Field(examples=["Insurance claim"])
 
 

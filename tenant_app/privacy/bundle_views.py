@@ -1,3 +1,5 @@
+"""Serve the pages on which a user exports their own data, and downloads a ZIP export of theirs."""
+
 import uuid
 
 from flask import Blueprint, Response, redirect, render_template, url_for
@@ -19,18 +21,22 @@ _PAGES = f"{WORKSPACE_PAGES}/privacy/exports"
 
 @blueprint.app_template_global()
 def own_organizations() -> list[Access]:
-    """The user in one workspace of each."""
-    open_ones = (
-        one for one in reachable(actor()) if not one.tenant.is_system and not one.workspace.shut_because
+    """Return one `Access` for each organization that the user can enter."""
+    enterable = (
+        place
+        for place in reachable(actor())
+        if not place.tenant.is_system and not place.workspace.shut_because
     )
-    return list({one.tenant.id: one for one in open_ones}.values())
+    return list({place.tenant.id: place for place in enterable}.values())
 
 
 def follow(export: Export) -> ResponseReturnValue:
+    """Redirect to the page that shows an export's progress."""
     return redirect(url_for("bundles.show", workspace_id=export.workspace_id, export_id=export.id))
 
 
-def _own(export_id: uuid.UUID) -> Export:
+def _own_export(export_id: uuid.UUID) -> Export:
+    """Return one of the user's full exports, if they still have the right to it."""
     export = requesting.by_id(access(), export_id)
     bundles.require(access(), found(export.bundle))
     return export
@@ -39,6 +45,7 @@ def _own(export_id: uuid.UUID) -> Export:
 @blueprint.get("/account/data.json")
 @signed_in
 def account() -> Response:
+    """Download the data of the user's account, which belongs to no organization."""
     headers = {"Content-Disposition": 'attachment; filename="account.json"'}
     return Response(
         packing.as_json(dossiers.account(actor()), 2), mimetype="application/json", headers=headers
@@ -48,17 +55,18 @@ def account() -> Response:
 @blueprint.post(_PAGES)
 @requires(ENTER)
 def own() -> ResponseReturnValue:
+    """Start an export of all that this organization holds about the user."""
     return follow(bundles.request(access(), Bundle.OWN))
 
 
 @blueprint.get(f"{_PAGES}/<uuid:export_id>")
 @requires(ENTER)
 def show(export_id: uuid.UUID) -> ResponseReturnValue:
-    export = _own(export_id)
+    export = _own_export(export_id)
     return render_template("privacy/bundle.html", export=export, progress=requesting.progress(export))
 
 
 @blueprint.get(f"{_PAGES}/<uuid:export_id>/file")
 @requires(ENTER)
 def file(export_id: uuid.UUID) -> ResponseReturnValue:
-    return requesting.download(access(), _own(export_id))
+    return requesting.download(access(), _own_export(export_id))

@@ -1,4 +1,8 @@
-"""What is cleared in every tenant, whatever its forms say, and after how long."""
+"""Define the nightly cleanup that every tenant gets, whatever retention its forms set.
+
+It clears guests' IP addresses, abandoned drafts, expired links, the trash and orphaned files, each after a
+fixed number of days. `retention_run.py` runs it.
+"""
 
 import datetime as dt
 import uuid
@@ -26,30 +30,35 @@ BATCH = 500
 
 @dataclass(frozen=True)
 class Chore:
+    """Describes one kind of thing to clear, and after how many days."""
+
     label: Message
     days: int
     clear: Callable[[dt.datetime], int]
-    """Clears some of what is older than this, and says how much. It is called until it finds none."""
+    """Clears a batch of what is older than the given time, and returns how much. It is called until 0."""
 
     def do(self) -> int:
+        """Clear one batch, and return how much was cleared."""
         return self.clear(now() - dt.timedelta(days=self.days))
 
 
-def _addresses(before: dt.datetime) -> int:
-    """A signature is the one place where a visitor's address is kept as it is."""
+def _forget_ip_addresses(before: dt.datetime) -> int:
+    """Erase guests' IP addresses from signatures, the only place where they are stored unhashed."""
     query = sa.select(Signature).where(
         Signature.identified_by.in_(["public_link", "personal_link"]),
         Signature.address.is_not(None),
         Signature.created_at < before,
         ~sa.exists().where(Submission.id == Signature.submission_id, holds.IS_HELD),
     )
-    for signature in (batch := db.session.scalars(query.limit(BATCH).with_for_update()).all()):
+    batch = db.session.scalars(query.limit(BATCH).with_for_update()).all()
+    for signature in batch:
         signatures.forget_address(signature)
         renders.delete_for([signature.submission_id])
     return len(batch)
 
 
-def _drafts(before: dt.datetime) -> int:
+def _delete_abandoned_drafts(before: dt.datetime) -> int:
+    """Delete untouched drafts, except those that are signed, held, or behind a personal link that works."""
     is_signed = sa.exists().where(Signature.submission_id == Submission.id)
     link = sa.exists().where(
         Submission.idempotency_key == "ask-" + sa.cast(Ask.id, sa.Text), Submission.by_link
@@ -57,12 +66,17 @@ def _drafts(before: dt.datetime) -> int:
     has_live_link = link.where(Ask.expires_at > now(), Ask.revoked_at.is_(None))
     # A shared checklist that was never finished is part of the record, with any failures in it.
     abandoned = (IS_REAL, ~IS_ON_RECORD, Submission.updated_at < before, ~is_signed, ~has_live_link)
-    erasing.delete(batch := erasing.locked(*abandoned, ~holds.IS_HELD, most=BATCH))
+    batch = erasing.locked(*abandoned, ~holds.IS_HELD, most=BATCH)
+    erasing.delete(batch)
     return len(batch)
 
 
-def _links(before: dt.datetime) -> int:
-    """Until then, whoever follows one is told that it has expired. Who was asked stays on the list."""
+def _clear_expired_links(before: dt.datetime) -> int:
+    """Delete ended public links, destroy the tokens of ended personal links, and trash expired invitations.
+
+    Until then, whoever follows one is told that it has expired. A personal link's recipient stays on the
+    list.
+    """
     ended = sa.func.least(Ask.expires_at, Ask.revoked_at) < before
     personal = sa.update(Ask).where(ended, Ask.sealed_token.is_not(None))
     unusable = personal.values(sealed_token=None, token_digest=sa.cast(Ask.id, sa.Text)).returning(Ask.id)
@@ -71,26 +85,27 @@ def _links(before: dt.datetime) -> int:
     )
     invited = sa.update(Membership).where(Membership.invited_until < before, Membership.deleted_at.is_(None))
     withdrawn = invited.values(deleted_at=now()).returning(Membership.id)
-    return sum(len(db.session.scalars(one).all()) for one in (unusable, public, withdrawn))
+    return sum(len(db.session.scalars(statement).all()) for statement in (unusable, public, withdrawn))
 
 
-def _orphans(before: dt.datetime) -> int:
-    """Files that no row accounts for, as a crash between writing one and committing leaves them."""
+def _delete_orphaned_files(before: dt.datetime) -> int:
+    """Delete stored files that no row accounts for. A crash between a write and its commit leaves those."""
     owners, files, count = defaultdict(list), tenant_files(), 0
     for holding in inventory.holdings():
         for folder in holding.folders:
             owners[folder].append(holding.table)
     for folder in (*owners, "documents"):
         images = pictures.in_use() if folder == "documents" else set()
-        for some in files.listing(folder):
-            old = {key for key, written in some.items() if written < before}
-            orphans = _unowned(old, owners[folder]) if folder != "documents" else old - images
+        for batch in files.listing(folder):
+            old = {key for key, written in batch.items() if written < before}
+            orphans = _keys_without_row(old, owners[folder]) if folder != "documents" else old - images
             files.delete_now(orphans)
             count += len(orphans)
     return count
 
 
-def _unowned(keys: Collection[str], tables: list[sa.Table]) -> set[str]:
+def _keys_without_row(keys: Collection[str], tables: list[sa.Table]) -> set[str]:
+    """Return the keys whose file name begins with an id that none of the tables has."""
     ids = {}
     for key in keys:
         with suppress(ValueError):
@@ -101,13 +116,13 @@ def _unowned(keys: Collection[str], tables: list[sa.Table]) -> set[str]:
 
 
 CHORES = {
-    "addresses": Chore(Message("Network addresses of guests who signed"), 30, _addresses),
-    "drafts": Chore(Message("Drafts that nobody has touched"), 90, _drafts),
-    "links": Chore(Message("Expired links and invitations"), 30, _links),
+    "addresses": Chore(Message("Network addresses of guests who signed"), 30, _forget_ip_addresses),
+    "drafts": Chore(Message("Drafts that nobody has touched"), 90, _delete_abandoned_drafts),
+    "links": Chore(Message("Expired links and invitations"), 30, _clear_expired_links),
     "trash": Chore(
         Message("Things in the trash"),
         emptying.KEPT_FOR.days,
         lambda before: emptying.delete_before(before, BATCH),
     ),
-    "orphans": Chore(Message("Uploads that nothing uses"), 7, _orphans),
+    "orphans": Chore(Message("Uploads that nothing uses"), 7, _delete_orphaned_files),
 }

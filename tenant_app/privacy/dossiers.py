@@ -1,4 +1,7 @@
-"""All that one organization holds about someone, as far as whoever asks for it may read it."""
+"""Export all that one organization holds about a person, as far as the user who asks may read it.
+
+That user is the person themselves, or an admin.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,38 +16,39 @@ from tenant_app.definition.text import folded
 from tenant_app.forms import policy
 from tenant_app.privacy import packing, people
 from tenant_app.submissions import attachments, forgetting, rights, timeline
-from tenant_app.submissions.models import IS_REAL, Submission
+from tenant_app.submissions.models import IS_REAL, Signature, Submission
 from tenant_app.submissions.transcript import Transcript
 from tenant_app.tenants.access import Access, reachable
 
 
 def account(user: User) -> dict[str, Any]:
-    """What belongs to no organization. Only its user gets it."""
-    found = {}
+    """Return the user's data that belongs to no organization, by table. Only that user may be given it."""
+    tables = {}
     with scope.within(actor_id=user.id):
         for holding in inventory.holdings():
             columns = holding.table.c
-            owner = (
-                columns.id
-                if holding.model is User
-                else None
-                if "tenant_id" in columns
-                else columns.get("user_id")
-            )
+            if "tenant_id" in columns:
+                continue
+            owner = columns.id if holding.model is User else columns.get("user_id")
             if owner is not None:
-                found[holding.table.name] = list(packing.rows(holding, owner == user.id))
-    return {"user": found.pop("users")[0], **found}
+                tables[holding.table.name] = list(packing.rows(holding, owner == user.id))
+    return {"user": tables.pop("users")[0], **tables}
 
 
 class Dossier:
+    """Writes one person's data into a ZIP file, counting the submissions that it includes and withholds."""
+
     def __init__(self, access: Access, someone: Someone) -> None:
         self.access, self.someone = access, someone
         self.is_own = someone.user_id == access.user.id
-        self.places = {one.workspace.id: one for one in reachable(access.user) if one.tenant is access.tenant}
+        self.places = {
+            place.workspace.id: place for place in reachable(access.user) if place.tenant is access.tenant
+        }
         self.count = self.withheld = 0
         self.files: dict[str, str] = {}
 
     def write(self, pack: packing.Pack) -> None:
+        """Write the person's rows of each table, their submissions and files, and a summary."""
         if self.is_own:
             pack.json("account.json", account(self.access.user))
         for holding in inventory.holdings():
@@ -69,8 +73,9 @@ class Dossier:
         )
 
     def _submissions(self) -> Iterator[dict[str, Any]]:
-        theirs = sa.or_(forgetting.is_about(self.someone), self.someone.is_user(Submission.author_id))
-        query = sa.select(Submission).where(IS_REAL, theirs).order_by(Submission.created_at)
+        """Yield the submissions by or about the person that the user may have, and count the others."""
+        by_or_about = sa.or_(forgetting.is_about(self.someone), self.someone.is_user(Submission.author_id))
+        query = sa.select(Submission).where(IS_REAL, by_or_about).order_by(Submission.created_at)
         for submission in db.session.scalars(query.execution_options(yield_per=200)):
             reader = self.places.get(submission.workspace_id)
             if self._may_have(submission, reader):
@@ -80,7 +85,11 @@ class Dossier:
                 self.withheld += 1
 
     def _may_have(self, submission: Submission, reader: Access | None) -> bool:
-        """Where they no longer work, not what they wrote about someone else."""
+        """Return whether the export may include a submission. `reader` is the user in its workspace, if any.
+
+        An admin gets what they may read. In their own export, a person does not get what they wrote about
+        someone else at a place where they no longer work.
+        """
         if not self.is_own:
             return rights.may_read(self.access, submission)
         if submission.deleted_at or submission.form.deleted_at:
@@ -89,14 +98,21 @@ class Dossier:
             return not submission.is_draft or any(stage.for_subject for stage in submission.stages.values())
         return reader is not None or submission.subject_user_id == self.access.user.id or not submission.about
 
+    def _signature(self, signature: Signature) -> dict[str, Any]:
+        """Return a signature as plain data, with its IP address only if this person is the signer."""
+        names = ["key", "signer", "consent", "created_at", "voided_at"]
+        if folded(signature.signer or "") in self.someone.known_as:
+            names.append("address")
+        return {name: getattr(signature, name) for name in names}
+
     def _described(self, submission: Submission, reader: Access | None) -> dict[str, Any]:
+        """Return a submission as plain data without withheld answers, and note its files for the export."""
         is_subject = submission.subject_user_id == self.access.user.id
         without_a_role = policy.rights(submission.form.field_policy, set(), is_subject=is_subject).unreadable
         seen = Transcript(submission, rights.withheld(reader, submission) if reader else without_a_role)
         lines = [line for line in seen.lines(language.wanted()) if line.kind == "answered"]
-        self.files |= {
-            one["id"]: one["name"] for some in seen.editions() for one in attachments.listed(submission, some)
-        }
+        for edition in seen.editions():
+            self.files |= {file["id"]: file["name"] for file in attachments.listed(submission, edition)}
         return {
             "id": submission.id,
             "form": seen.title,
@@ -110,22 +126,18 @@ class Dossier:
             "done_at": submission.submitted_at and submission.done_at,
             "in_the_trash": submission.deleted_at is not None,
             "answers": [
-                {"key": one.key, "question": one.label, "text": one.text, "value": seen.answers[one.key]}
-                for one in lines
+                {"key": line.key, "question": line.label, "text": line.text, "value": seen.answers[line.key]}
+                for line in lines
             ],
-            "consents": {key: one._asdict() for key, one in seen.consents.items()},
-            "signatures": [
-                {name: getattr(one, name) for name in ("key", "signer", "consent", "created_at", "voided_at")}
-                | ({"address": one.address} if folded(one.signer or "") in self.someone.known_as else {})
-                for one in seen.signatures
-            ],
+            "consents": {key: consent._asdict() for key, consent in seen.consents.items()},
+            "signatures": [self._signature(signature) for signature in seen.signatures],
             "history": [
                 {
-                    "at": one.entry.created_at,
-                    "what": str(one.sentence),
-                    "note": one.note,
-                    "changes": one.changes,
+                    "at": event.entry.created_at,
+                    "what": str(event.sentence),
+                    "note": event.note,
+                    "changes": event.changes,
                 }
-                for one in (timeline.of(reader, submission) if reader else ())
+                for event in (timeline.of(reader, submission) if reader else ())
             ],
         }

@@ -1,4 +1,8 @@
-"""Erasing a person from one organization: all of it in one transaction, or none."""
+"""Erase a person from one organization, all in one transaction.
+
+Each table in the inventory of personal data erases its own rows about them. What they did for others stays,
+credited to a nameless stand-in user. Submissions under a legal hold are left as they are.
+"""
 
 import dataclasses
 import uuid
@@ -30,6 +34,8 @@ BATCH = 500
 
 @dataclass(frozen=True)
 class Preview:
+    """Says what erasing a person would affect, and what prevents it, if anything."""
+
     fates: Fates
     records: int
     memberships: int
@@ -37,33 +43,43 @@ class Preview:
 
 
 def preview(access: Access, someone: Someone) -> Preview:
-    standing = [one for one in people.memberships(someone.user_id) if not one.deleted_at]
+    """Return what erasing the person would do, changing nothing."""
+    standing = [member for member in people.memberships(someone.user_id) if not member.deleted_at]
     return Preview(_fates(someone), len(someone.person_ids), len(standing), _obstacle(access, someone))
 
 
 def _obstacle(access: Access, someone: Someone) -> Refusal | None:
-    """Nobody erases themselves, so the last owner always remains."""
+    """Return why the user may not erase this person, or None if they may.
+
+    Nobody erases themselves, so the last owner always remains.
+    """
     if someone.user_id == access.user.id:
         return Conflict(Message("You cannot erase yourself. Ask another owner or admin."))
-    ranks = [one.tenant_role for one in reachable(access.user, access.workspace.id)]
-    theirs = (one.role for one in people.memberships(someone.user_id) if not one.deleted_at)
-    if not ranks or not ranks[0] or any(role.outranks(ranks[0]) for role in theirs):
+    ranks = [fresh.tenant_role for fresh in reachable(access.user, access.workspace.id)]
+    their_roles = (member.role for member in people.memberships(someone.user_id) if not member.deleted_at)
+    if not ranks or not ranks[0] or any(role.outranks(ranks[0]) for role in their_roles):
         return Forbidden(Message("Only an owner can erase an owner."))
     return holds.Held(Message("This person is under a legal hold.")) if holds.on_person(someone) else None
 
 
 def erase(access: Access, someone: Someone) -> Fates:
+    """Erase the person, and return what became of their submissions.
+
+    Raise a refusal if that is not allowed.
+    """
     holds.take_turn()
     organizations.lock_tenant()
     if obstacle := _obstacle(access, someone):
         raise obstacle
     fates = _fates(someone)
     someone = dataclasses.replace(someone, is_still_named=bool(fates.held))
+    # An active user who was only invited here keeps their account.
     has_joined = any(
-        not one.is_pending or one.user.status is UserStatus.INVITED
-        for one in people.memberships(someone.user_id)
+        not member.is_pending or member.user.status is UserStatus.INVITED
+        for member in people.memberships(someone.user_id)
     )
-    rows = _rows_of(someone)
+    # Find these first, since they cannot be found once they are deleted.
+    logged_row_ids = _logged_row_ids(someone)
     for holding in inventory.holdings():
         if holding.erase:
             holding.erase(someone)
@@ -74,12 +90,13 @@ def erase(access: Access, someone: Someone) -> Fates:
         stand_in_id = someone.user_id and users.stand_in().id
         store(Erased(user_id=someone.user_id, stand_in_id=stand_in_id))
         if someone.user_id and stand_in_id:
-            _replace(someone.user_id, stand_in_id, fates)
-            _search_without_their_name(stand_in_id)
-    erasure.forget_rows(rows)
+            _credit_stand_in(someone.user_id, stand_in_id, fates)
+            _reindex_submissions(stand_in_id)
+    # The change log comes last, because the erasing above has logged the old values once more.
+    erasure.forget_rows(logged_row_ids)
     traces = [
         *map(str, filter(None, [someone.user_id, *someone.person_ids])),
-        *(one for one in someone.known_as if "@" in one),
+        *(alias for alias in someone.known_as if "@" in alias),
     ]
     erasure.forget_mentions(traces, but=holds.held_ids())
     if someone.user_id and has_joined:
@@ -87,49 +104,62 @@ def erase(access: Access, someone: Someone) -> Fates:
     return fates
 
 
-def _rows_of(someone: Someone) -> list[uuid.UUID]:
-    """Those that go with them, and whose earlier values the change log has."""
-    theirs = (
-        sa.select(one.table.c.id).where(one.whose(someone))
-        for one in inventory.holdings()
-        if one.whose and one.erase is not inventory.stays and issubclass(one.model, Audited)
+def _logged_row_ids(someone: Someone) -> list[uuid.UUID]:
+    """Return the ids of the rows that go with the person, and whose old values are in the change log."""
+    queries = (
+        sa.select(holding.table.c.id).where(holding.whose(someone))
+        for holding in inventory.holdings()
+        if holding.whose and holding.erase is not inventory.stays and issubclass(holding.model, Audited)
     )
-    return list(db.session.scalars(sa.union_all(*theirs)))
+    return list(db.session.scalars(sa.union_all(*queries)))
 
 
-def _pointers() -> Iterator[tuple[sa.Column[Any], sa.ColumnElement[Any] | None]]:
-    """Each column that credits a user, and the id of the submission that its row is part of."""
+def _user_columns() -> Iterator[tuple[sa.Column[Any], sa.ColumnElement[Any] | None]]:
+    """Yield each column that refers to a user, with SQL for the id of its row's submission, if it has one."""
     for table in Base.metadata.sorted_tables:
-        whole: sa.ColumnElement[Any] | None = table.c.get(
+        submission_id: sa.ColumnElement[Any] | None = table.c.get(
             "id" if table.name == "submissions" else "submission_id"
         )
         if table is Step.__table__:
-            whole = sa.select(Action.submission_id).where(Action.id == Step.action_id).scalar_subquery()
-        # Where one of their own is left, it is for a held submission, and must go on naming them.
+            submission_id = (
+                sa.select(Action.submission_id).where(Action.id == Step.action_id).scalar_subquery()
+            )
+        # A membership or a person's record that is left is there for a held submission, and must still name
+        # them.
         if "tenant_id" in table.c and table.name not in ("memberships", "people", "erasures"):
-            yield from ((key.parent, whole) for key in table.foreign_keys if key.column.table.name == "users")
+            yield from (
+                (key.parent, submission_id) for key in table.foreign_keys if key.column.table.name == "users"
+            )
 
 
 def _fates(someone: Someone) -> Fates:
-    """With the held submissions in which they only acted, as on a corrective action."""
+    """Decide what becomes of the person's submissions.
+
+    The held ones include those in which they only acted, as on a corrective action.
+    """
     fates, held = Fates.of(someone), holds.held_ids()
     acted = (
-        sa.select(whole).select_from(column.table).where(someone.is_user(column), whole.in_(held))
-        for column, whole in _pointers()
-        if whole is not None and column.table.name != "notices"
+        sa.select(submission_id)
+        .select_from(column.table)
+        .where(someone.is_user(column), submission_id.in_(held))
+        for column, submission_id in _user_columns()
+        if submission_id is not None and column.table.name != "notices"
     )
     fates.held.update(db.session.scalars(sa.union(*acted)))
     return fates
 
 
-def _replace(user_id: uuid.UUID, stand_in_id: uuid.UUID, fates: Fates) -> None:
-    """Point all that they did at the stand-in, except in held submissions."""
-    for column, whole in _pointers():
+def _credit_stand_in(user_id: uuid.UUID, stand_in_id: uuid.UUID, fates: Fates) -> None:
+    """Point every reference to the user at the stand-in, except in held submissions."""
+    for column, submission_id in _user_columns():
         change = sa.update(column.table).where(column == user_id).values({column: stand_in_id})
-        db.session.execute(change if whole is None else change.where(whole.in_(fates.held).is_not(True)))
+        db.session.execute(
+            change if submission_id is None else change.where(submission_id.in_(fates.held).is_not(True))
+        )
 
 
-def _search_without_their_name(stand_in_id: uuid.UUID) -> None:
+def _reindex_submissions(stand_in_id: uuid.UUID) -> None:
+    """Rebuild the search text of what the person submitted, which still holds their name."""
     after = uuid.UUID(int=0)
     while batch := erasing.locked(
         Submission.author_id == stand_in_id, IS_SENT, Submission.id > after, most=BATCH

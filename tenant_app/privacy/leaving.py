@@ -1,4 +1,4 @@
-"""Deleting a whole organization, 30 days after an owner has asked for it."""
+"""Delete a whole organization 30 days after an owner asks for it, and delete users who never signed in."""
 
 import datetime as dt
 import uuid
@@ -25,13 +25,14 @@ GRACE = dt.timedelta(days=30)
 UNCONFIRMED_FOR = dt.timedelta(days=30)
 
 DECIDED = Event("tenant.leaving_decided")
+"""Emitted when an owner schedules the deletion, or cancels it."""
 GRACE_ENDED = Event("tenant.grace_ended")
 DELETED = Event("tenant.deleted")
-"""Like the one before, it is the system tenant's event, since the other's go with it."""
+"""This and `GRACE_ENDED` are the system tenant's events, since a tenant's own are deleted with it."""
 
 
 def ask(access: Access) -> None:
-    """Everything works as usual until the day."""
+    """Schedule the deletion, unless there are legal holds. Everything works as usual until the day."""
     holds.take_turn()
     if holds.listing():
         raise holds.Held(Message("The organization has legal holds. Release them first."))
@@ -41,12 +42,14 @@ def ask(access: Access) -> None:
 
 
 def call_off(access: Access) -> None:
+    """Cancel the scheduled deletion, if there is one."""
     if access.tenant.delete_at:
         access.tenant.delete_at = None
         DECIDED.emit()
 
 
 def tell_admins() -> None:
+    """Mail the admins that the organization will be deleted, or that it no longer will."""
     office = organizations.head_office()
     name, at = office.tenant.name, office.tenant.delete_at
 
@@ -67,12 +70,16 @@ def tell_admins() -> None:
 
 
 def due() -> Sequence[uuid.UUID]:
+    """Return the ids of the tenants whose day of deletion has come."""
     with scope.across_tenants("nightly work concerns every tenant"):
         return db.session.scalars(sa.select(Tenant.id).where(Tenant.delete_at <= now())).all()
 
 
 def delete(tenant_id: uuid.UUID) -> None:
-    """With its log, and the users who belong nowhere else. A hold placed meanwhile puts it off."""
+    """Delete a tenant that is due, with its change log and the users who belong nowhere else.
+
+    A legal hold that was placed meanwhile puts it off. Its files are deleted by a later job.
+    """
     with scope.within(tenant_id=tenant_id):
         holds.take_turn()
         tenant = db.session.get(Tenant, tenant_id, with_for_update=True)
@@ -82,6 +89,7 @@ def delete(tenant_id: uuid.UUID) -> None:
         joined = sa.select(Membership.user_id).filter_by(invited_until=None)
         user_ids = db.session.scalars(sa.union(joined, sa.select(Erased.stand_in_id))).all()
     with scope.across_tenants("a tenant cannot delete itself"):
+        # The platform's switches for this tenant are the system tenant's rows, so the cascade misses them.
         db.session.execute(sa.delete(Switch).where(Switch.target_id.in_(places)))
         db.session.execute(sa.delete(Tenant).filter_by(id=tenant_id))
     erasure.delete_users(list(filter(None, user_ids)))
@@ -89,14 +97,15 @@ def delete(tenant_id: uuid.UUID) -> None:
 
 
 def delete_files(tenant_id: uuid.UUID) -> None:
+    """Delete all stored files of a tenant that has been deleted."""
     with scope.within(tenant_id=tenant_id):
         files = tenant_files()
-    for some in files.listing():
-        files.delete_now(some)
+    for batch in files.listing():
+        files.delete_now(batch)
 
 
 def delete_unconfirmed() -> None:
-    """Addresses that were typed at sign-up or invited, and never signed in."""
+    """Delete users over 30 days old who never signed in, and have no membership or live link."""
     query = sa.select(User.id).where(
         User.status == UserStatus.INVITED,
         User.created_at < now() - UNCONFIRMED_FOR,

@@ -1,3 +1,5 @@
+"""Serve the page on which an owner exports the whole organization, and schedules or cancels its deletion."""
+
 import sqlalchemy as sa
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -20,6 +22,7 @@ blueprint = Blueprint("leaving", __name__, url_prefix=f"{WORKSPACE_PAGES}/privac
 @blueprint.route("", methods=["GET", "POST"])
 @requires(CLOSE)
 def page() -> ResponseReturnValue:
+    """Show the page, and on POST schedule the deletion if the organization's name was typed."""
     if request.method == "POST" and inputs.name_was_typed(access().tenant.name):
         leaving.ask(access())
         return redirect(url_for(".page"))

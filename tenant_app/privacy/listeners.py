@@ -1,3 +1,5 @@
+"""Run the background jobs for nightly retention, and for deleting organizations and unconfirmed users."""
+
 import uuid
 
 from tenant_app.core.database import db
@@ -11,7 +13,7 @@ from tenant_app.privacy.chores import CHORES
 from tenant_app.tenants.listeners import TENANT_NIGHT
 
 RETENTION_DUE = Event("form.retention_due")
-"""For one form, without waiting for the night."""
+"""Applies one form's retention without waiting for the night."""
 
 requesting.MAKERS[Format.ZIP] = bundles.make
 
@@ -29,7 +31,7 @@ def anonymize_batch(form_id: uuid.UUID) -> None:
 
 @nights.BATCH_DUE.listener("exports", name="sweep_batch")
 def sweep_batch(sweep_id: uuid.UUID) -> None:
-    """Among the long jobs, where it holds up no mail."""
+    """Run one batch of a sweep. It is on the queue for long jobs, where it holds up no mail."""
     nights.take_batch(sweep_id)
 
 

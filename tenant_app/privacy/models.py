@@ -1,3 +1,5 @@
+"""Define the table that tracks the progress of a night's retention and cleanup."""
+
 import uuid
 
 from sqlalchemy.orm import Mapped, mapped_column
@@ -7,15 +9,16 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class Sweep(Tenanted, Record):
-    """How far one part of a night's work has come. It is kept until the admins have been told of it."""
+    """Tracks one form's retention, or one cleanup rule, through a night. It is deleted once reported."""
 
     __tablename__ = "sweeps"
     __table_args__ = (refers("form_id", "forms", "CASCADE"),)
 
     form_id: Mapped[uuid.UUID | None]
     chore: Mapped[str | None]
-    """The name of one of `chores.py`, unless it is a form's retention."""
+    """The name of a rule in `cleanup.py`, or None for a form's retention."""
     after_id: Mapped[uuid.UUID] = mapped_column(default=uuid.UUID(int=0))
+    """The last submission that was anonymized. The next batch starts after it."""
     anonymized: Mapped[int] = mapped_column(default=0)
     deleted: Mapped[int] = mapped_column(default=0)
     held: Mapped[int] = mapped_column(default=0)

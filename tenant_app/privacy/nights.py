@@ -1,6 +1,7 @@
-"""A night's retention in one tenant: a sweep for each form and each chore, and then one mail.
+"""Run one tenant's nightly retention and cleanup in batches, and then mail its admins a summary.
 
-A batch, its count and the event for the next batch are one transaction. So a crash loses and repeats nothing.
+Each form and each cleanup rule gets a `Sweep`. A batch, its counts and the event for the next batch are one
+transaction, so a crash loses nothing and repeats nothing.
 """
 
 import uuid
@@ -26,12 +27,13 @@ FINISHED = Event("sweep.finished")
 
 
 def begin(form_ids: Iterable[uuid.UUID], chores: Iterable[str] = ()) -> None:
-    """One that is unfinished is taken up again, and does not keep the admins from hearing of the others."""
+    """Start a sweep for each of these forms and cleanup rules, and resume any that is unfinished."""
     holds.take_turn()
     earlier = db.session.scalars(sa.select(Sweep)).all()
-    if any(one.is_finished for one in earlier):
+    # Report these at once, so that a sweep that keeps failing does not hold up the mail about the others.
+    if any(sweep.is_finished for sweep in earlier):
         FINISHED.emit()
-    unfinished = {(one.form_id, one.chore): one for one in earlier if not one.is_finished}
+    unfinished = {(sweep.form_id, sweep.chore): sweep for sweep in earlier if not sweep.is_finished}
     wanted = [*((form_id, None) for form_id in form_ids), *((None, name) for name in chores)]
     new = [
         Sweep(form_id=form_id, chore=chore) for form_id, chore in wanted if (form_id, chore) not in unfinished
@@ -42,6 +44,7 @@ def begin(form_ids: Iterable[uuid.UUID], chores: Iterable[str] = ()) -> None:
 
 
 def take_batch(sweep_id: uuid.UUID) -> None:
+    """Run one batch of a sweep and queue the next. When the last sweep finishes, queue the summary."""
     holds.take_turn()
     if not (sweep := db.session.get(Sweep, sweep_id)) or sweep.is_finished:
         return
@@ -59,9 +62,9 @@ def take_batch(sweep_id: uuid.UUID) -> None:
 
 
 def report() -> None:
-    """A night in which nothing was erased sends no mail."""
+    """Delete the finished sweeps, and mail the admins what they erased, if anything."""
     finished = db.session.scalars(sa.delete(Sweep).where(Sweep.is_finished).returning(Sweep)).all()
-    if any(one.anonymized or one.deleted for one in finished):
+    if any(sweep.anonymized or sweep.deleted for sweep in finished):
         telling.mail_admins(
             lambda: telling.Letter(
                 gettext("Last night’s retention"),
@@ -74,25 +77,27 @@ def report() -> None:
 
 
 def _items(sweeps: Sequence[Sweep]) -> list[mail.Item]:
+    """Return a line of the mail for each sweep that has something to report, forms first."""
     forms, chores = [], []
-    for one in sweeps:
-        if one.chore and one.deleted:
+    for sweep in sweeps:
+        if sweep.chore and sweep.deleted:
             chores.append(
                 mail.Item(
-                    str(CHORES[one.chore].label), ngettext("%(num)d cleared", "%(num)d cleared", one.deleted)
+                    str(CHORES[sweep.chore].label),
+                    ngettext("%(num)d cleared", "%(num)d cleared", sweep.deleted),
                 )
             )
-        elif not one.chore and (counts := _counts(one)) and (form := db.session.get(Form, one.form_id)):
+        elif not sweep.chore and (counts := _counts(sweep)) and (form := db.session.get(Form, sweep.form_id)):
             place = db.session.get_one(Workspace, form.workspace_id)
             forms.append(mail.Item(f"{pick(form.title, language.wanted())} · {place.name}", counts))
     return sorted(forms) + sorted(chores)
 
 
 def _counts(sweep: Sweep) -> str:
-    said = (
+    phrases = (
         sweep.anonymized and ngettext("%(num)d anonymized", "%(num)d anonymized", sweep.anonymized),
         sweep.deleted and ngettext("%(num)d deleted", "%(num)d deleted", sweep.deleted),
         sweep.held
         and ngettext("%(num)d kept under a legal hold", "%(num)d kept under a legal hold", sweep.held),
     )
-    return ", ".join(map(str, filter(None, said)))
+    return ", ".join(map(str, filter(None, phrases)))

@@ -1,4 +1,4 @@
-"""Every personal field in an admin's forms, with what becomes of it."""
+"""Gather what the privacy page lists: each form's personal fields, and personal data outside forms."""
 
 from typing import NamedTuple
 
@@ -16,20 +16,27 @@ from tenant_app.tenants.models import Workspace
 
 
 class Field(NamedTuple):
+    """Describes one question that is marked as personal."""
+
     label: str
     is_asked: bool
-    """False for one that only earlier versions have."""
+    """False if the published version no longer has it."""
 
 
 class Entry(NamedTuple):
+    """Holds one form and its personal fields."""
+
     form: Form
     workspace: Workspace
     fields: list[Field]
 
 
 def entries(access: Access) -> list[Entry]:
-    """From the head office, every location's. Forms in the trash still hold their answers."""
-    places, found = {one.id: one for one in organizations.workspaces()}, []
+    """Return the workspace's forms that have personal fields, or for the head office's admins every form.
+
+    Only forms that were ever published count. Those in the trash do too, since they still hold their answers.
+    """
+    places, result = {workspace.id: workspace for workspace in organizations.workspaces()}, []
     here = sa.or_(
         Form.workspace_id == access.workspace.id, Form.seen_from(access.workspace.id, with_drafts=False)
     )
@@ -41,16 +48,16 @@ def entries(access: Access) -> list[Entry]:
             asked = versions.questionnaire(form.published.id).definition.questions if form.published else {}
             questions = asked if asked.keys() >= {*form.personal_keys} else versions.all_questions(form)
             fields = [
-                Field(pick(one.label, language.wanted()), key in asked)
-                for key, one in questions.items()
+                Field(pick(question.label, language.wanted()), key in asked)
+                for key, question in questions.items()
                 if key in form.personal_keys
             ]
-            found.append(Entry(form, places[form.workspace_id], fields))
+            result.append(Entry(form, places[form.workspace_id], fields))
     return sorted(
-        found, key=lambda one: (folded(pick(one.form.title, language.wanted())), one.workspace.name)
+        result, key=lambda entry: (folded(pick(entry.form.title, language.wanted())), entry.workspace.name)
     )
 
 
 def elsewhere() -> list[str]:
-    """What the inventory's tables hold, in words."""
+    """Return descriptions of the personal data in all tables of the inventory."""
     return sorted({str(holding.what) for holding in inventory.holdings() if holding.what}, key=folded)

@@ -1,4 +1,4 @@
-"""A ZIP file that is written a piece at a time."""
+"""Write table rows and stored files into a ZIP export, a piece at a time to save memory."""
 
 import io
 import json
@@ -26,9 +26,14 @@ def as_json(value: object, indent: int | None = None) -> str:
 def rows(
     holding: Holding, *conditions: sa.ColumnElement[bool], without: Iterable[str] = ()
 ) -> Iterator[dict[str, Any]]:
-    """In the order of their keys, which says nothing of when an anonymous one was made."""
+    """Yield a table's matching rows as dictionaries, without its secret columns or those in `without`.
+
+    They are ordered by primary key, which does not reveal when an anonymous row was made.
+    """
     left_out = {*holding.secret, *without, "tenant_id", "row_version"}
-    query = sa.select(*(one for one in holding.table.c if one.name not in left_out)).where(*conditions)
+    query = sa.select(*(column for column in holding.table.c if column.name not in left_out)).where(
+        *conditions
+    )
     for row in db.session.execute(
         query.order_by(*holding.table.primary_key).execution_options(yield_per=500)
     ):
@@ -36,6 +41,8 @@ def rows(
 
 
 class Pack:
+    """Adds JSON and stored files to an open ZIP archive."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.archive = archive
 
@@ -43,7 +50,7 @@ class Pack:
         self.archive.writestr(name, as_json(value, 2))
 
     def listing(self, name: str, items: Iterable[Mapping[str, Any]]) -> None:
-        """A JSON list, one item to a line. An empty one is left out."""
+        """Add a JSON list with one item to a line. An empty list adds no file."""
         rest = iter(items)
         if (first := next(rest, None)) is None:
             return
@@ -53,8 +60,10 @@ class Pack:
             text.write("\n]\n")
 
     def stored_file(self, name: str, key: str) -> None:
+        """Copy a file from the tenant's store, if it is there."""
         if stream := tenant_files().stream(key):
-            # Photos and PDFs are compressed already.
+            # A `ZipInfo` is not compressed by default, which suits photos and PDFs: they are compressed
+            # already.
             with self.archive.open(zipfile.ZipInfo(name, now().timetuple()[:6]), "w") as file:
                 file.writelines(stream.chunks)
 

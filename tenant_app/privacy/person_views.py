@@ -1,3 +1,5 @@
+"""Serve the pages on which an admin finds a person, and exports, holds or erases their data."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -39,7 +41,7 @@ def show(person_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:person_id>/export")
 @requires(OVERSEE)
 def export(person_id: uuid.UUID) -> ResponseReturnValue:
-    people.by_id(person_id)
+    people.by_id(person_id)  # Refuses an unknown person before any job is queued.
     return follow(bundles.request(access(), Bundle.PERSON, person_id))
 
 
@@ -61,6 +63,7 @@ def release(person_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/<uuid:person_id>/erase", methods=["GET", "POST"])
 @requires(OVERSEE)
 def erase(person_id: uuid.UUID) -> ResponseReturnValue:
+    """Preview the erasure, and on POST carry it out if the person's name was typed."""
     someone = people.by_id(person_id)
     if request.method == "POST" and inputs.name_was_typed(someone.name):
         held = len(forgetting.erase(access(), someone).held)
@@ -69,10 +72,14 @@ def erase(person_id: uuid.UUID) -> ResponseReturnValue:
             flash(ngettext("%(num)d kept under a legal hold", "%(num)d kept under a legal hold", held))
         return redirect(url_for(".index"))
     preview = forgetting.preview(access(), someone)
-    held_ones = db.session.scalars(
+    held_submissions = db.session.scalars(
         sa.select(Submission).where(Submission.id.in_(preview.fates.held), finding.results(access()))
     )
     page = render_template(
-        "privacy/erase.html", someone=someone, person_id=person_id, preview=preview, held=held_ones.all()
+        "privacy/erase.html",
+        someone=someone,
+        person_id=person_id,
+        preview=preview,
+        held=held_submissions.all(),
     )
     return page, 422 if request.method == "POST" else 200

@@ -1,4 +1,4 @@
-"""An admin anonymizes submissions, deletes them for good, or holds them."""
+"""Anonymize or delete chosen submissions for good when an admin asks, and release their legal holds."""
 
 import uuid
 from collections.abc import Collection, Sequence
@@ -17,35 +17,41 @@ Step = Literal["anonymize", "delete"]
 
 
 def chosen(access: Access, ids: Collection[uuid.UUID]) -> Sequence[Submission]:
-    """Locked, from the trash too. Nobody erases or holds what another wrote about them."""
+    """Lock and return these submissions, from the trash too. Raise `NotFound` if the user cannot see one.
+
+    Raise `Forbidden` if one is about the user, since nobody erases or holds what another wrote about them.
+    """
     check_count(ids)
     holds.take_turn()
     submissions = erasing.locked(Submission.id.in_(ids), finding.results(access))
     if len(submissions) < len({*ids}):
         raise NotFound
-    if any(rights.is_about(access, one) for one in submissions):
+    if any(rights.is_about(access, submission) for submission in submissions):
         raise Forbidden(Message("Another admin must do this, since it is about you."))
     return submissions
 
 
 def take(submissions: Sequence[Submission], step: Step) -> set[uuid.UUID]:
-    """Takes what `chosen` gives. Returns the ids of those that were left, because they are held."""
-    held = holds.among([one.id for one in submissions])
-    free = [one for one in submissions if one.id not in held]
+    """Anonymize or delete submissions from `lock_submissions`. Return the ids of those that a hold kept."""
+    held = holds.among([submission.id for submission in submissions])
+    not_held = [submission for submission in submissions if submission.id not in held]
     if step == "delete":
-        erasing.delete(free)
+        erasing.delete(not_held)
     else:
-        erasing.anonymize(free, Reason.REQUEST)
+        erasing.anonymize(not_held, Reason.REQUEST)
     return held
 
 
 def take_one(access: Access, submission_id: uuid.UUID, step: Step) -> Submission:
-    if take(submissions := chosen(access, [submission_id]), step):
+    """Anonymize or delete one submission, and return it. Raise `Held` if it is under a legal hold."""
+    submissions = chosen(access, [submission_id])
+    if take(submissions, step):
         raise holds.Held
     return submissions[0]
 
 
 def release(access: Access, submission_id: uuid.UUID) -> None:
+    """Release the submission's own legal hold, if it has one."""
     [submission] = chosen(access, [submission_id])
     if hold := holds.on_submission(submission):
         db.session.delete(hold)

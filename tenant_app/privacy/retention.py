@@ -1,4 +1,4 @@
-"""Anonymizes or deletes submissions once their form's retention period has passed."""
+"""Anonymize or delete a form's submissions, in batches, once its retention period has passed."""
 
 from collections.abc import Sequence
 
@@ -16,13 +16,16 @@ BATCH = 500
 
 
 def forms() -> Sequence[Form]:
-    """Those that a night may have work for. A field can be marked as personal after an anonymizing."""
+    """Return the forms that have a retention period, or have anonymized submissions.
+
+    The latter need checking because a field can be marked as personal after a submission was anonymized.
+    """
     has_anonymized = Form.id.in_(sa.select(Submission.form_id).where(Submission.anonymized_at.is_not(None)))
     return db.session.scalars(sa.select(Form).where(Form.retention_days.is_not(None) | has_anonymized)).all()
 
 
 def next_batch(form: Form, *conditions: sa.ColumnElement[bool]) -> Sequence[Submission]:
-    """To anonymize."""
+    """Lock and return a batch of the submissions that are due to be anonymized and are not held."""
     return erasing.locked(Retention.of(form).to_anonymize, ~holds.IS_HELD, *conditions, most=BATCH)
 
 
@@ -31,13 +34,15 @@ def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
 
 
 def due(form: Form, *conditions: sa.ColumnElement[bool]) -> int:
+    """Count the form's submissions that meet the conditions and are due to be anonymized or deleted."""
     rule = Retention.of(form)
     count = sa.select(sa.func.count(Submission.id)).where(Submission.form_id == form.id, *conditions)
     return db.session.scalars(count.where(rule.to_delete | rule.to_anonymize)).one()
 
 
 def take_batch(sweep: Sweep) -> bool:
-    """Returns whether there may be more. The lock keeps a publish from changing the rule meanwhile."""
+    """Delete or anonymize one batch and add it to the sweep's counts. Return whether there may be more."""
+    # The lock keeps a publish from changing the retention rule meanwhile.
     form = db.session.get_one(Form, sweep.form_id, with_for_update={"read": True, "key_share": True})
     if batch := erasing.locked(Retention.of(form).to_delete, ~holds.IS_HELD, most=BATCH):
         erasing.delete(batch)

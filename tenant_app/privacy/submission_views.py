@@ -1,3 +1,5 @@
+"""Serve the routes by which an admin anonymizes submissions, deletes them for good, or holds them."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -18,23 +20,27 @@ blueprint = Blueprint("erasing", __name__, url_prefix=f"{WORKSPACE_PAGES}/submis
 
 @blueprint.app_template_global()
 def may_guard(submission: Submission) -> bool:
+    """Return whether an admin may erase or hold a submission: they can read it, and it is not about them."""
     return rights.may_read(access(), submission) and not rights.is_about(access(), submission)
 
 
 @blueprint.app_template_global()
 def hold_on(submission: Submission) -> Hold | bool:
-    """Its own hold, or else whether a person's covers it."""
+    """Return the submission's own hold, or else whether a hold on a person covers it."""
     return holds.on_submission(submission) or bool(holds.among([submission.id]))
 
 
-def _confirmed(step: requests.Step) -> ResponseReturnValue:
-    """The first post only asks. What is typed is the form's name, or for several forms the workspace's."""
+def _confirm_and_erase(step: requests.Step) -> ResponseReturnValue:
+    """Ask for confirmation on the first POST, and erase the submissions once the name has been typed.
+
+    The name is their form's, or the workspace's if they are of several forms.
+    """
     submissions = requests.chosen(access(), request.form.getlist("id", type=uuid.UUID))
-    titles = {pick(one.form.title, language.wanted()) for one in submissions}
+    titles = {pick(submission.form.title, language.wanted()) for submission in submissions}
     name = titles.pop() if len(titles) == 1 else access().workspace.name
     back = links.local_path(request.form.get("back"))
     if not inputs.name_was_typed(name):
-        held = holds.among([one.id for one in submissions])
+        held = holds.among([submission.id for submission in submissions])
         page = render_template(
             "privacy/confirm.html", step=step, submissions=submissions, held=len(held), name=name, back=back
         )
@@ -44,20 +50,23 @@ def _confirmed(step: requests.Step) -> ResponseReturnValue:
         flash(ngettext("Done for %(num)d submission.", "Done for %(num)d submissions.", done))
     if held:
         flash(ngettext("%(num)d kept under a legal hold", "%(num)d kept under a legal hold", len(held)))
-    is_gone = step == "delete" and any(str(one.id) in back for one in submissions if one.id not in held)
+    # Do not go back to the page of a submission that was just deleted.
+    is_gone = step == "delete" and any(
+        str(submission.id) in back for submission in submissions if submission.id not in held
+    )
     return redirect(url_for("inbox.everything") if is_gone else back)
 
 
 @blueprint.post("/anonymize")
 @requires(GUARD)
 def anonymize() -> ResponseReturnValue:
-    return _confirmed("anonymize")
+    return _confirm_and_erase("anonymize")
 
 
 @blueprint.post("/delete-for-good")
 @requires(GUARD)
 def delete() -> ResponseReturnValue:
-    return _confirmed("delete")
+    return _confirm_and_erase("delete")
 
 
 @blueprint.post("/<uuid:submission_id>/hold")

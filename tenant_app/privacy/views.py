@@ -1,3 +1,5 @@
+"""Serve the privacy overview, which lists personal data and its retention, and the list of legal holds."""
+
 import sqlalchemy as sa
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
@@ -31,14 +33,14 @@ def index() -> ResponseReturnValue:
 @blueprint.get("/holds")
 @requires(GUARD)
 def list_holds() -> ResponseReturnValue:
-    """Those on submissions that the admin may read, and for the head office's admins those on people."""
+    """List the holds on submissions that the admin may read, and for head-office admins those on people."""
     readable = sa.select(Hold, Submission).join(Submission, Submission.id == Hold.submission_id)
     on_submissions = db.session.execute(
         readable.where(finding.results(access())).order_by(Hold.created_at.desc())
     )
-    on_people = [one for one in holds.listing() if not one.submission_id] if access().can(OVERSEE) else []
+    on_people = [hold for hold in holds.listing() if not hold.submission_id] if access().can(OVERSEE) else []
     return render_template(
         "privacy/holds.html",
         on_submissions=on_submissions.all(),
-        on_people=[(one, people.by_id(found(one.user_id or one.person_id))) for one in on_people],
+        on_people=[(hold, people.by_id(found(hold.user_id or hold.person_id))) for hold in on_people],
     )

@@ -1,1 +1,5 @@
-"""The one screen and API for all of the directory's tables, with their rules, approvals and imports."""
+"""Serve the directory's pages and API: its lists, records, data rules, approvals, imports and exports.
+
+All tables share one set of views, in `views.py`. Unlike the rest of `directory`, this may use forms and
+submissions.
+"""

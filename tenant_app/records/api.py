@@ -1,4 +1,8 @@
-"""The directory in the API. A route names a table, and holds the caller to that table's permissions."""
+"""Serve the API for directory records, their data rules and the approval queue.
+
+One set of routes serves every table. So a record's route requires only entry to the workspace, and `_table`
+checks the permission of the table in the URL.
+"""
 
 import datetime as dt
 import uuid
@@ -27,6 +31,8 @@ TABLE = "/directory/<table_name>"
 
 
 class RecordQuery(After):
+    """Searches, filters and sorts a table's records."""
+
     q: str = ""
     sort: str = pydantic.Field("", description="A column, after a minus for descending.")
     filter: list[str] | str = pydantic.Field(
@@ -35,6 +41,8 @@ class RecordQuery(After):
 
 
 class Record(pydantic.BaseModel):
+    """Describes a directory record, with the values that the caller may read."""
+
     id: uuid.UUID
     workspace_id: uuid.UUID
     version: int
@@ -42,16 +50,22 @@ class Record(pydantic.BaseModel):
 
 
 class NewRecord(Body):
+    """Gives the values of a record to add."""
+
     values: dict[str, Any] = pydantic.Field(
         description="By column. Null empties one.", examples=[{"name": "Ana"}]
     )
 
 
 class Edit(NewRecord):
+    """Gives the values to change in a record."""
+
     version: int = pydantic.Field(description="The one that was read.")
 
 
 class Edited(pydantic.BaseModel):
+    """Reports the record after a change, and any part of the change that waits for approval."""
+
     record: Record | None = pydantic.Field(
         description="None if it is new and waits for approval, or is in the trash."
     )
@@ -59,24 +73,34 @@ class Edited(pydantic.BaseModel):
 
 
 class Version(pydantic.BaseModel, extra="forbid"):
+    """Names the version of the record that the caller read."""
+
     version: int
 
 
 class TableRules(pydantic.BaseModel):
+    """Describes the data rules that are in force for a table."""
+
     version: int
     rules: dict[str, Any] = pydantic.Field(description="By names such as `approval` and `phone.read_only`.")
 
 
 class WantedRules(Body):
+    """Gives the rules to change, and the version of the rules that the caller read."""
+
     version: int
     rules: dict[str, Any] = pydantic.Field(examples=[{"phone.read_only": True}])
 
 
 class PatchQuery(After):
+    """Chooses between the changes that are waiting and those that have been decided."""
+
     decided: bool = False
 
 
 class Patch(pydantic.BaseModel):
+    """Describes a change that needs approval, and the decision on it."""
+
     id: uuid.UUID
     table: str
     step: models.Step
@@ -91,16 +115,20 @@ class Patch(pydantic.BaseModel):
 
 
 class PatchDecision(Body):
+    """Approves or rejects a change, with an optional note."""
+
     decision: Literal["approved", "rejected"]
     note: str = ""
 
 
 def _table(name: str, verb: Verb) -> Table:
+    """Return the named table, if the caller may do this to its records."""
     access().require((table := found(TABLES.get(name))).permission(verb))
     return table
 
 
 def _shown(editor: Editor, record: models.Listed) -> Record:
+    """Return a record for a reply, without the columns that the caller may not read."""
     unreadable = editor.unreadable
     values = {key: value for key, value in editor.values(record).items() if key not in unreadable}
     return Record(id=record.id, workspace_id=record.workspace_id, version=record.row_version, values=values)
@@ -118,7 +146,9 @@ def list_records(table_name: str, query: RecordQuery) -> Listing[Record]:
     """List people, contacts, suppliers, products, time_slots or person_tags."""
     chosen = listing.Listing(access(), _table(table_name, "read"), Selection.read(request.args))
     page = chosen.page(query.after)
-    return Listing[Record](data=[_shown(chosen.editor, one) for one in page.rows], next=further(page.cursor))
+    return Listing[Record](
+        data=[_shown(chosen.editor, record) for record in page.rows], next=further(page.cursor)
+    )
 
 
 @blueprint.post(TABLE)
@@ -180,7 +210,7 @@ def propose_rules(table_name: str, json: WantedRules) -> tuple[Data[Patch | None
 
 
 def _patch(reader: approvals.Reader, patch: models.Patch) -> Patch:
-    changes = {one.name: patch.changes[one.name] for one in reader.differences(patch)}
+    changes = {difference.name: patch.changes[difference.name] for difference in reader.differences(patch)}
     plain = {name: getattr(patch, name) for name in Patch.model_fields.keys() - {"table", "changes"}}
     return Patch(**plain, table=patch.table_name, changes=changes)
 
@@ -191,7 +221,7 @@ def _patch(reader: approvals.Reader, patch: models.Patch) -> Patch:
 def list_patches(query: PatchQuery) -> Listing[Patch]:
     """List the changes that wait for approval, or with `decided` the history."""
     page, reader = approvals.page(access(), query.after, decided=query.decided), approvals.Reader(access())
-    return Listing[Patch](data=[_patch(reader, one) for one in page.rows], next=further(page.cursor))
+    return Listing[Patch](data=[_patch(reader, patch) for patch in page.rows], next=further(page.cursor))
 
 
 @blueprint.post("/patches/<uuid:patch_id>")

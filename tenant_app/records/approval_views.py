@@ -1,4 +1,4 @@
-"""Data rules, the queue of changes, and people who may be listed twice."""
+"""Serve the pages for editing data rules, deciding on queued changes and merging duplicate people."""
 
 import uuid
 from collections import Counter
@@ -28,6 +28,7 @@ blueprint = Blueprint("approvals", __name__, url_prefix=f"{WORKSPACE_PAGES}/dire
 @blueprint.route("/rules/<table_name>", methods=["GET", "POST"])
 @requires(MANAGE_TENANT)
 def edit_rules(table_name: str) -> ResponseReturnValue:
+    """Show a table's rules, and on POST send the changed ones for approval."""
     table, refusal = found(TABLES.get(table_name)), None
     present, version = rules.of(table).flat(table), rules.version_of(table)
     typed = {
@@ -36,11 +37,12 @@ def edit_rules(table_name: str) -> ResponseReturnValue:
     }
     if request.method == "POST":
         typed = {name: request.form.get(name, "") for name in present}
-        read = request.form.get("version", -1, int)
+        posted_version = request.form.get("version", -1, int)
         try:
-            patch = approvals.propose_rules(access(), table, _read_rules(table, typed), read)
+            patch = approvals.propose_rules(access(), table, _read_rules(table, typed), posted_version)
         except (Invalid, Stale) as refused:
-            refusal, version = refused, version if isinstance(refused, Stale) else read
+            # After a conflict the page gets the new version, so that saving again goes through.
+            refusal, version = refused, version if isinstance(refused, Stale) else posted_version
         else:
             flash(gettext("Sent for approval.") if patch else gettext("Nothing has changed."))
             return redirect(url_for(".queue") if patch else request.path)
@@ -50,6 +52,7 @@ def edit_rules(table_name: str) -> ResponseReturnValue:
 
 
 def _read_rules(table: Table, typed: dict[str, Any]) -> dict[str, Any]:
+    """Parse the typed rules. Raise `Invalid`, naming each that is malformed."""
     wanted, errors = {}, {}
     for name, text in typed.items():
         try:
@@ -65,6 +68,7 @@ def _read_rules(table: Table, typed: dict[str, Any]) -> dict[str, Any]:
 @blueprint.get("/approvals/history", defaults={"decided": True}, endpoint="history")
 @requires(SEE_QUEUE)
 def queue(decided: bool, conflicts: dict[uuid.UUID, Refusal] | None = None) -> str:
+    """Show the waiting changes, or the history. `decide` passes `conflicts`, to say why some were refused."""
     return render_template(
         "records/approvals.html",
         page=approvals.page(access(), request.args.get("after"), decided=decided),
@@ -78,33 +82,43 @@ def queue(decided: bool, conflicts: dict[uuid.UUID, Refusal] | None = None) -> s
 @blueprint.post("/approvals")
 @requires(SEE_QUEUE)
 def decide() -> ResponseReturnValue:
-    """Each of the patches stands or falls by itself."""
+    """Approve, reject or cancel the ticked patches."""
     if request.form.get("decision") not in (Decision.APPROVED, Decision.REJECTED, Decision.CANCELLED):
         raise Refusal
-    ids, refused = request.form.getlist("id", type=uuid.UUID), dict[uuid.UUID, Refusal]()
-    for patch_id in reversed(ids):
+    ids = request.form.getlist("id", type=uuid.UUID)
+    refused = _decide_each(ids, Decision(request.form["decision"]), request.form.get("note", ""))
+    _flash_decisions(len(ids) - len(refused), refused)
+    return queue(decided=False, conflicts=refused) if refused else redirect(url_for(".queue"))
+
+
+def _decide_each(patch_ids: list[uuid.UUID], decision: Decision, note: str) -> dict[uuid.UUID, Refusal]:
+    """Decide each patch in its own savepoint, so that one refusal undoes no other. Return the refusals."""
+    refused: dict[uuid.UUID, Refusal] = {}
+    # The page lists the newest first, and changes must be applied in the order in which they were proposed.
+    for patch_id in reversed(patch_ids):
         try:
             with db.session.begin_nested():
-                patch = approvals.for_decision(access(), patch_id)
-                approvals.decide(
-                    access(), patch, Decision(request.form["decision"]), request.form.get("note", "")
-                )
+                approvals.decide(access(), approvals.for_decision(access(), patch_id), decision, note)
         except (Conflict, Forbidden, Invalid) as refusal:
             refused[patch_id] = refusal
-    if done := len(ids) - len(refused):
+    return refused
+
+
+def _flash_decisions(done: int, refused: dict[uuid.UUID, Refusal]) -> None:
+    if done:
         flash(ngettext("Done for %(num)d change.", "Done for %(num)d changes.", done))
-    for why, count in Counter(str(one.message) for one in refused.values()).items():
+    for why, count in Counter(str(refusal.message) for refusal in refused.values()).items():
         flash(
             ngettext(
                 "%(num)d was left as it is. %(why)s", "%(num)d were left as they are. %(why)s", count, why=why
             )
         )
-    return queue(decided=False, conflicts=refused) if refused else redirect(url_for(".queue"))
 
 
 @blueprint.get("/lookalikes")
 @requires(MANAGE_PEOPLE)
 def pairs() -> ResponseReturnValue:
+    """List the pairs of people who may be the same person."""
     return render_template(
         "records/lookalikes.html", pairs=lookalikes.waiting(access()), editor=Editor.of(access(), PEOPLE)
     )
@@ -113,6 +127,7 @@ def pairs() -> ResponseReturnValue:
 @blueprint.post("/lookalikes/<uuid:lookalike_id>")
 @requires(MANAGE_PEOPLE)
 def settle(lookalike_id: uuid.UUID) -> ResponseReturnValue:
+    """Merge a pair of people, or record that they are two."""
     pair = lookalikes.for_decision(access(), lookalike_id)
     if "merge" not in request.form:
         lookalikes.keep_apart(access(), pair)

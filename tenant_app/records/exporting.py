@@ -1,4 +1,4 @@
-"""A list of records as a spreadsheet, which can be imported again."""
+"""Export a list of directory records as a CSV or Excel file that can be imported again."""
 
 import tempfile
 from collections.abc import Iterator
@@ -29,6 +29,7 @@ def _rows(listing: Listing, keys: list[str]) -> Iterator[list[Cell]]:
 
 
 def download(listing: Listing, suffix: str) -> Response:
+    """Return the listed records as a `csv` or `xlsx` file, with the columns that the user may read."""
     media_type = found(TYPES.get(suffix))
     keys = [column.key for column in listing.editor.columns if column.key in listing.readable]
     header = list(map(listing.editor.label, keys))

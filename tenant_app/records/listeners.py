@@ -1,3 +1,5 @@
+"""Notify people of changes to approve and of possible duplicates, and move submissions when people merge."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -19,6 +21,7 @@ targets.KINDS["directory"] = Loading
 
 
 def _page(endpoint: str, workspace_id: uuid.UUID, named_id: uuid.UUID | None = None) -> posting.Work:
+    """Return a notice's link to one of the directory's pages."""
     return posting.Work(workspace_id, None, path_for(endpoint, workspace_id=workspace_id), named_id=named_id)
 
 
@@ -45,15 +48,17 @@ def tell_proposer(patch_id: uuid.UUID) -> None:
 
 @history.SUBMITTED.listener(name="look_for_lookalikes", only_if=history.of_purpose("crew_registration"))
 def look_for_lookalikes(submission_id: uuid.UUID) -> None:
+    """Check whether a newly registered person is listed already, and if so notify the managers."""
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
     if submission and submission.subject and lookalikes.propose(submission.subject):
-        able = [one for one in everyone_in(submission.workspace_id) if one.can(MANAGE_PEOPLE)]
+        managers = [member for member in everyone_in(submission.workspace_id) if member.can(MANAGE_PEOPLE)]
         posting.nudge(
-            Kind.LOOKALIKE, _page("approvals.pairs", submission.workspace_id), posting.nearest(able)
+            Kind.LOOKALIKE, _page("approvals.pairs", submission.workspace_id), posting.nearest(managers)
         )
 
 
 def move_submissions(gone: Person, kept: Person) -> None:
+    """Make the submissions about a merged duplicate be about the person who stays."""
     for submission in db.session.scalars(
         sa.select(Submission).filter_by(subject_id=gone.id).where(IS_SENT)
     ).all():

@@ -1,4 +1,7 @@
-"""Turns a selection into SQL over one table, within what the user may read."""
+"""Search, filter, sort and page through one directory table, within what the user may read.
+
+People and suppliers can also be filtered by the answers in submissions about them.
+"""
 
 import dataclasses
 import uuid
@@ -30,24 +33,28 @@ from tenant_app.submissions.models import IS_RESULT, Submission
 from tenant_app.tenants.access import Access
 
 Condition = sa.ColumnElement[bool]
-_USUAL_SORT = Selection().sort
+_DEFAULT_SORT = Selection().sort
 
 
 def _folded(text: Any) -> sa.ColumnElement[str]:
+    """Return SQL for the text in lower case and without accents, to compare with words folded in Python."""
     apart = sa.func.normalize(text, sa.literal_column("NFKD"))
     return sa.func.lower(sa.func.regexp_replace(apart, "[\u0300-\u036f]", "", "g"), type_=sa.Text)
 
 
 @dataclass(frozen=True)
 class Listing:
+    """Builds the query for one table from a `Selection`: the search, filters, sort and columns in the URL."""
+
     access: Access
     table: Table
     selection: Selection
     form = None
-    """The dialog of saved views asks this of any list."""
+    """Always None. The dialog for saved views reads it from any kind of list."""
 
     @property
     def name(self) -> str:
+        """Return the name under which this list's saved views are kept."""
         return f"directory/{self.table.name}"
 
     @cached_property
@@ -56,11 +63,13 @@ class Listing:
 
     @cached_property
     def readable(self) -> dict[str, Question]:
+        """Return the questions of the columns that the user may read, by key."""
         unreadable = self.editor.unreadable
-        return {key: one for key, one in self.editor.questions.items() if key not in unreadable}
+        return {key: question for key, question in self.editor.questions.items() if key not in unreadable}
 
     @property
     def shown(self) -> list[str]:
+        """Return the keys of the columns to show. The table's first column is always among them."""
         first, *others = self.table.listed
         return [
             first,
@@ -69,27 +78,31 @@ class Listing:
 
     @cached_property
     def record_kind(self) -> str | None:
+        """Return `person` or `supplier` if submissions can be about these records, or else None."""
         return next((kind for kind, table in SUBJECTS.items() if table is self.table), None)
 
     @cached_property
     def forms(self) -> dict[Form, dict[str, Question]]:
-        """Those that are about such records, with their filterable questions by `FORM_ID.KEY`."""
-        found = {}
+        """Return the forms whose answers can filter this list, each with its questions by `FORM_ID.KEY`."""
+        by_form = {}
         for form in catalog.listing(self.access, language.wanted()) if self.record_kind else ():
             if not (version := form.published) or not catalog.may_read(self.access, form):
                 continue
             definition = versions.questionnaire(version.id).definition
             unreadable = policy.rights(form.field_policy, self.access.roles).unreadable
+            # Filtering would reveal whom a submission is about, so the user must be allowed to know that.
             is_named = definition.subject_key not in unreadable and not definition.anonymous
             if self.record_kind in definition.subject_records and is_named:
-                found[form] = {
-                    f"{form.id}.{key}": one for key, one in filters.offered(self.access, form).items()
+                by_form[form] = {
+                    f"{form.id}.{key}": question
+                    for key, question in filters.offered(self.access, form).items()
                 }
-        return {form: questions for form, questions in found.items() if questions}
+        return {form: questions for form, questions in by_form.items() if questions}
 
     @property
     def answerable(self) -> dict[str, Question]:
-        return {key: one for questions in self.forms.values() for key, one in questions.items()}
+        """Return the questions of all of `forms`, by `FORM_ID.KEY`."""
+        return {key: question for questions in self.forms.values() for key, question in questions.items()}
 
     @property
     def filterable(self) -> dict[str, Question]:
@@ -97,12 +110,17 @@ class Listing:
 
     @cached_property
     def query(self) -> sa.Select[Any]:
-        """Raises `Invalid` for a filter that is not the user's to use."""
+        """Return the query for the matching records.
+
+        Raise `Invalid` for a filter that the user may not use.
+        """
         return self.table.seen_from(self.access.workspace.id).where(*self._conditions())
 
     @cached_property
     def order(self) -> paging.Order:
-        sort = self.table.listed[0] if self.selection.sort == _USUAL_SORT else self.selection.sort
+        """Return the sort order. Raise `Invalid` if the list cannot be sorted that way."""
+        # A selection's default sort is meant for submissions. Here it stands for the table's first column.
+        sort = self.table.listed[0] if self.selection.sort == _DEFAULT_SORT else self.selection.sort
         if (key := sort.removeprefix("-")) not in self.sortable:
             raise Invalid.at("sort", Message("The list cannot be sorted by that."))
         column, question = self.table.column(key), self.readable[key]
@@ -120,6 +138,7 @@ class Listing:
         return [key for key, question in self.readable.items() if not question.multiple and key != "user_id"]
 
     def check(self) -> None:
+        """Raise `Invalid` if the selection's filters or sort cannot be used."""
         assert self.query is not None
         assert self.order
 
@@ -127,36 +146,44 @@ class Listing:
         return paging.ordered(self.query, self.order, after)
 
     def but(self, query: str) -> "Listing":
-        """Of the same table. What has been looked up already is kept."""
+        """Return the same table's list for another query string, reusing what has been looked up."""
         other = dataclasses.replace(self, selection=Selection.of(query))
-        vars(other).update({name: one for name, one in vars(self).items() if name in ("editor", "forms")})
+        # `cached_property` keeps its values in the instance's dictionary.
+        vars(other).update({name: value for name, value in vars(self).items() if name in ("editor", "forms")})
         return other
 
     def _conditions(self) -> Iterator[Condition]:
         texts = [
             self.table.column(key)
-            for key, one in self.readable.items()
+            for key, question in self.readable.items()
             if self.table.column(key).type.python_type is str
         ]
         for word in words_of(self.selection.q)[:MOST_WORDS]:
             yield sa.func.strpos(_folded(sa.func.concat_ws(" ", *texts)), word) > 0
-        for one in self.selection.filters:
+        for wanted in self.selection.filters:
             try:
-                yield self._of_column(one) if one.key in self.readable else self._of_answer(one)
+                yield (
+                    self._column_condition(wanted)
+                    if wanted.key in self.readable
+                    else self._answer_condition(wanted)
+                )
             except Unreadable as why:
                 raise Invalid.at("filter", why.message) from None
-        if self.table is TIME_SLOTS and not any(one.key == "day" for one in self.selection.filters):
+        # Past shifts are hidden unless the user filters by day.
+        if self.table is TIME_SLOTS and not any(wanted.key == "day" for wanted in self.selection.filters):
             yield slots.is_current(self.access.workspace)
 
-    def _of_column(self, wanted: filters.Filter) -> Condition:
+    def _column_condition(self, wanted: filters.Filter) -> Condition:
+        """Match the records that pass a filter on one of their own columns."""
         key, op, typed = wanted
         question, column = self.readable[key], self.table.column(key)
         if op == "contains" and isinstance(question, Words):
             return sa.func.strpos(_folded(column), folded(typed[0])) > 0
-        values = [question.parse(one, language.wanted()) for one in typed]
+        values = [question.parse(text, language.wanted()) for text in typed]
         if op == "contains" and question.multiple:
+            # A filter on tags also finds those that people gave themselves.
             held = Person.tags + Person.own_tags if key == "tags" and "own_tags" in self.readable else column
-            return sa.and_(held.contains([one for value in values for one in listed(value)]))
+            return sa.and_(held.contains([option for value in values for option in listed(value)]))
         stored = [self.table.stored(key, value) for value in values] if not question.multiple else []
         if op in ("equals", "in") and stored:
             return (
@@ -170,8 +197,8 @@ class Listing:
             return sa.and_(compared >= bound if op == "at_least" else compared <= bound)
         raise Unreadable(Message("“%(operator)s” does not apply to that kind of question.", operator=op[:80]))
 
-    def _of_answer(self, wanted: filters.Filter) -> Condition:
-        """Those with some submission about them that has such an answer."""
+    def _answer_condition(self, wanted: filters.Filter) -> Condition:
+        """Match the records about which some submission has an answer that passes the filter."""
         form = next((form for form, questions in self.forms.items() if wanted.key in questions), None)
         matches = filters.matching(self.answerable, [wanted], language.wanted(), form)
         about = getattr(Submission, subjects.COLUMNS[self.record_kind or ""])

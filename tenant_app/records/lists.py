@@ -1,4 +1,7 @@
-"""Lists of people. A list is a saved view, so it holds whoever matches its rule just now."""
+"""Find the saved lists of people, and who is on them.
+
+A list is a saved view of the people table, so it holds whoever matches its filters at the moment.
+"""
 
 import uuid
 from collections.abc import Sequence
@@ -21,19 +24,22 @@ def _everyone(access: Access) -> Listing:
 
 
 def of(access: Access) -> list[SavedView]:
+    """Return the saved lists that the user can see."""
     return saved.of(_everyone(access))
 
 
 def members(access: Access, list_id: uuid.UUID | None) -> Sequence[Person]:
-    """With None, all of the workspace's people."""
-    query = found(next((one.query for one in of(access) if one.id == list_id), None)) if list_id else ""
+    """Return the people on a list, or with None all of the workspace's people."""
+    query = found(next((view.query for view in of(access) if view.id == list_id), None)) if list_id else ""
     return db.session.scalars(_everyone(access).but(query).query).all()
 
 
 def holding(access: Access, person: Person) -> list[SavedView]:
+    """Return the saved lists that the person is on."""
     everyone, found_in = _everyone(access), []
     for view in saved.of(everyone):
-        with suppress(Invalid):  # Its rule names a tag or a question that has gone.
+        # A list's filter may name a tag or a question that no longer exists.
+        with suppress(Invalid):
             if db.session.scalar(everyone.but(view.query).query.where(Person.id == person.id)):
                 found_in.append(view)
     return found_in

@@ -1,4 +1,7 @@
-"""A spreadsheet's rows as records. A row that is a record already updates it, and empties nothing."""
+"""Import a spreadsheet's rows into a directory table.
+
+A row that matches a record updates it, and any other row adds one. An empty cell never clears a value.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -21,16 +24,19 @@ from tenant_app.tenants.access import Access
 FLUSHED_EVERY = 500
 
 
-def _mark(values: Values, keys: Sequence[str]) -> tuple[str, ...] | None:
+def _match_key(values: Values, keys: Sequence[str]) -> tuple[str, ...] | None:
+    """Return these columns' values without case or accents, or None if one of them is empty."""
     parts = [values.get(key) for key in keys]
     return None if None in parts else tuple(folded(tidy(str(part))) for part in parts)
 
 
-def _new(patch: Patch) -> Values:
+def _proposed_values(patch: Patch) -> Values:
     return {key: new for key, (_, new) in patch.changes.items()}
 
 
 class Loading(Target):
+    """Matches a spreadsheet's rows to one table's records, and saves them through a `RecordEditor`."""
+
     button = Message("Import")
     section = "people.index"
 
@@ -43,71 +49,90 @@ class Loading(Target):
         self.title = str(self.table.label)
         self.home = path_for(f"{table_name}.index", workspace_id=access.workspace.id)
         unreadable = self.editor.unreadable
-        self.columns = [one for one in self.editor.columns if one.key not in unreadable]
+        self.columns = [column for column in self.editor.columns if column.key not in unreadable]
 
     def judge(self, rows: Sequence[Row]) -> list[Verdict]:
         faulty = {row.number: row.faults for row in rows if row.faults}
-        wholes: dict[int, Values] = {}
-        first_of: dict[object, int] = {}
+        values_by_row: dict[int, Values] = {}
+        first_row_by_identity: dict[object, int] = {}
         keys = sorted({key for identity in self.table.identities for key in identity})
-        listed = self._names_as_listed()
+        listed = self._names_without_first_name()
         for row in (row for row in rows if not row.faults):
             is_listed = (row.values.get("name"), row.values.get("last_name")) in listed
             whole = dict(row.values) if is_listed else columns.completed(self.table.name, row.values)
-            first = first_of.setdefault(tuple(_mark(whole, [key]) for key in keys), row.number)
+            first = first_row_by_identity.setdefault(
+                tuple(_match_key(whole, [key]) for key in keys), row.number
+            )
             if first != row.number and any(key in whole for key in keys):
                 faulty[row.number] = {"": Message("It repeats row %(number)s.", number=first)}
             else:
-                wholes[row.number] = whole
-        records = self._matched(wholes)
+                values_by_row[row.number] = whole
+        records = self._match_records(values_by_row)
         return [
             Verdict(row, "faulty", faulty[row.number])
             if row.number in faulty
-            else self._judge(row, wholes[row.number], records.get(row.number))
+            else self._judge_row(row, values_by_row[row.number], records.get(row.number))
             for row in rows
         ]
 
-    def _names_as_listed(self) -> set[tuple[Any, Any]]:
-        """In an export of these, the name beside the last name is not the first name."""
+    def _names_without_first_name(self) -> set[tuple[Any, Any]]:
+        """Return the name and last name of each person who has no first name.
+
+        When an export of them comes back, the name beside the last name must not be taken for a first name.
+        """
         if self.table is not PEOPLE:
             return set()
         query = PEOPLE.seen_from(self.access.workspace.id).where(Person.first_name == "")
-        return {(one.name, one.last_name) for one in db.session.scalars(query)}
+        return {(person.name, person.last_name) for person in db.session.scalars(query)}
 
-    def _matched(self, wholes: dict[int, Values]) -> dict[int, Any]:
-        """By row. Each record goes to one row at most, by the surest identity that they share."""
+    def _match_records(self, values_by_row: dict[int, Values]) -> dict[int, Any]:
+        """Return the record that each row matches, by row number.
+
+        The table's identities are tried from the surest down. A record goes to one row at most.
+        """
+        # The workspace's own records are preferred to shared ones, and older to newer.
         query = self.table.seen_from(self.access.workspace.id).order_by(
             self.table.model.everywhere, self.table.model.created_at
         )
         keys = {key for identity in self.table.identities for key in identity}
-        free = {one: {key: self.table.get(one, key) for key in keys} for one in db.session.scalars(query)}
+        unmatched = {
+            record: {key: self.table.get(record, key) for key in keys} for record in db.session.scalars(query)
+        }
         matched: dict[int, Any] = {}
         for identity in self.table.identities:
-            by_mark = defaultdict(list)
-            for record, values in free.items():
-                by_mark[_mark(values, identity)].append(record)
-            for number, whole in wholes.items():
-                mark = None if number in matched else _mark(whole, identity)
-                able = (
-                    one
-                    for one in (by_mark[mark] if mark else ())
-                    if one in free and not self._differ(whole, free[one])
+            by_match_key = defaultdict(list)
+            for record, values in unmatched.items():
+                by_match_key[_match_key(values, identity)].append(record)
+            for number, whole in values_by_row.items():
+                match_key = None if number in matched else _match_key(whole, identity)
+                candidates = (
+                    candidate
+                    for candidate in (by_match_key[match_key] if match_key else ())
+                    if candidate in unmatched and not self._are_namesakes(whole, unmatched[candidate])
                 )
-                if (record := next(able, None)) is not None:
+                if (record := next(candidates, None)) is not None:
                     matched[number] = record
-                    del free[record]
+                    del unmatched[record]
         return matched
 
-    def _differ(self, one: Values, other: Values) -> bool:
-        """Namesakes: they have in common only what two records can well share."""
-        telling = {"people": ("email", "phone"), "products": ("code",)}.get(self.table.name, ())
-        pairs = [(_mark(one, [key]), _mark(other, [key])) for key in telling]
-        known = [ours == theirs for ours, theirs in pairs if ours and theirs]
-        return bool(known) and not any(known)
+    def _are_namesakes(self, values: Values, other: Values) -> bool:
+        """Return whether two records with like names are different: they disagree on every detail that both
+        have.
 
-    def _judge(self, row: Row, whole: Values, record: Any) -> Verdict:
-        # Worked out from the other columns, so an exported file can come back with them.
-        values = {key: one for key, one in row.values.items() if not self.editor.rules.field(key).computed}
+        The details are a person's e-mail address and phone number, or a product's code.
+        """
+        details = {"people": ("email", "phone"), "products": ("code",)}.get(self.table.name, ())
+        pairs = [(_match_key(values, [key]), _match_key(other, [key])) for key in details]
+        agreements = [left == right for left, right in pairs if left and right]
+        return bool(agreements) and not any(agreements)
+
+    def _judge_row(self, row: Row, whole: Values, record: Any) -> Verdict:
+        """Decide what one row would do. `whole` is its values with those that follow from them."""
+        # Computed columns are ignored, and not refused, so that an exported file can be imported again.
+        values = {
+            key: value for key, value in row.values.items() if not self.editor.rules.field(key).computed
+        }
+        # The row's name turned out to be a first name.
         if "name" in values and "first_name" in whole.keys() - values.keys():
             values["first_name"] = values.pop("name")
         try:
@@ -131,28 +156,31 @@ class Loading(Target):
         self.wait_for_others(self.access, self.table.name)
         verdicts = self.judge(rows)
         waiting = {
-            mark: patch
+            match_key: patch
             for patch in approvals.additions(self.access.workspace.id, self.table)
-            for mark in self._marks(patch)
+            for match_key in self._match_keys(patch)
         }
         for done, verdict in enumerate(verdicts):
             if done % FLUSHED_EVERY == 0:
                 db.session.flush()
                 report(done)
             patch = self.editor.save(*verdict.prepared).patch if verdict.prepared else None
-            # A corrected file replaces the additions that are still waiting.
-            for earlier in (
-                map(waiting.get, self._marks(patch)) if patch and patch.step is Step.CREATE else ()
-            ):
-                if (
-                    patch
-                    and earlier
-                    and earlier is not patch
-                    and not self._differ(_new(patch), _new(earlier))
-                ):
-                    earlier.status, earlier.decided_at = Decision.CANCELLED, now()
+            if patch and patch.step is Step.CREATE:
+                self._cancel_superseded(patch, waiting)
         return verdicts
 
-    def _marks(self, patch: Patch) -> list[object]:
-        marks = ((identity, _mark(_new(patch), identity)) for identity in self.table.identities)
-        return [(*identity, *mark) for identity, mark in marks if mark]
+    def _cancel_superseded(self, patch: Patch, waiting: dict[object, Patch]) -> None:
+        """Cancel the waiting additions of the same record, so that a corrected file replaces them."""
+        for match_key in self._match_keys(patch):
+            earlier = waiting.get(match_key)
+            if not earlier or earlier is patch:
+                continue
+            if not self._are_namesakes(_proposed_values(patch), _proposed_values(earlier)):
+                earlier.status, earlier.decided_at = Decision.CANCELLED, now()
+
+    def _match_keys(self, patch: Patch) -> list[object]:
+        """Return a key for each of the table's identities that the proposed record has values for."""
+        keys = (
+            (identity, _match_key(_proposed_values(patch), identity)) for identity in self.table.identities
+        )
+        return [(*identity, *key) for identity, key in keys if key]

@@ -1,4 +1,4 @@
-"""What forms add to the page of a person or a supplier."""
+"""Find the profile forms and the submissions to show on the page of a person or a supplier."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,13 +20,16 @@ LATEST = 10
 
 
 class Profile(NamedTuple):
+    """Holds a profile form, the record's answers to it if any, and whether the user may fill it."""
+
     form: Form
     transcript: Transcript | None
     may_fill: bool
 
 
 def profiles_of(access: Access, record: Person | Supplier) -> list[Profile]:
-    kind, found = "person" if isinstance(record, Person) else "supplier", []
+    """Return each published profile form about this kind of record that the user may read."""
+    kind, result = "person" if isinstance(record, Person) else "supplier", []
     for form in catalog.offered(access, language.wanted()):
         definition = versions.questionnaire(form.published.id).definition if form.published else None
         if (
@@ -39,15 +42,19 @@ def profiles_of(access: Access, record: Person | Supplier) -> list[Profile]:
             is_theirs = isinstance(record, Person) and record.user_id == access.user.id
             may_fill = catalog.may_fill(access, form) and profiles.may_keep(access, form, record)
             seen = transcript.for_reader(access, filled) if filled else None
-            found.append(Profile(form, seen, may_fill and (is_theirs or bool(definition.subject_key))))
-    return found
+            result.append(Profile(form, seen, may_fill and (is_theirs or bool(definition.subject_key))))
+    return result
 
 
 def submissions_about(access: Access, record: Person | Supplier) -> Sequence[Transcript]:
-    """The latest, without those whose subject is withheld from the user."""
+    """Return the latest submissions about the record, except those whose subject the user may not read."""
     query = finding.visible(access).filter_by(**{subjects.column_for(record): record.id}).where(IS_SENT)
     query = (
         query.options(selectinload(Submission.form)).order_by(sa.desc(Submission.submitted_at)).limit(LATEST)
     )
-    seen = (transcript.for_reader(access, one) for one in db.session.scalars(query))
-    return [one for one in seen if one.submission.questionnaire.definition.subject_key not in one.withheld]
+    transcripts = (transcript.for_reader(access, submission) for submission in db.session.scalars(query))
+    return [
+        shown
+        for shown in transcripts
+        if shown.submission.questionnaire.definition.subject_key not in shown.withheld
+    ]

@@ -1,4 +1,4 @@
-"""What forms' pages ask of the directory."""
+"""Give templates the functions that show directory data: lookup options, links, phone numbers and money."""
 
 from contextlib import suppress
 from decimal import Decimal
@@ -28,20 +28,27 @@ _PHONE = Dialable(key="phone", label="")
 
 @blueprint.app_template_global()
 def looked_up(question: Lookup, typed: Any = None, sent: Any = None) -> lookups.Described:
-    """What it offers, and what is chosen already: a shift that has filled up, or a record that was `sent`."""
-    found = {one["id"]: one for one in listed(sent or [])} | lookups.offered(g.access, question)
+    """Return a lookup field's options, with any that are chosen already but no longer offered.
+
+    Those may be in `typed`, such as a shift that has since filled up, or in `sent`, the stored answer.
+    """
+    options = {option["id"]: option for option in listed(sent or [])} | lookups.offered(g.access, question)
     with suppress(Unreadable):
-        if chosen := {question.id_of(one) for one in listed(typed or [])} - found.keys():
-            found |= {
-                key: one for key, one in lookups.among(g.access, question, chosen).items() if key in chosen
+        if chosen := {question.id_of(answer) for answer in listed(typed or [])} - options.keys():
+            options |= {
+                key: option
+                for key, option in lookups.among(g.access, question, chosen).items()
+                if key in chosen
             }
-    return found
+    return options
 
 
 @blueprint.app_template_global()
 def names_offered(question: Lookup, typed: Any = None, sent: Any = None) -> dict[str, str]:
+    """Return the names of the options from `looked_up`, by id."""
     return {
-        key: pick(one["name"], language.wanted()) for key, one in looked_up(question, typed, sent).items()
+        key: pick(option["name"], language.wanted())
+        for key, option in looked_up(question, typed, sent).items()
     }
 
 
@@ -52,6 +59,7 @@ def people_by_id() -> dict[str, str]:
 
 @blueprint.app_template_global()
 def url_of_subject(transcript: Transcript) -> str | None:
+    """Return the URL of the person or supplier whom a submission is about, if the user may open it."""
     record, definition = transcript.submission.about, transcript.submission.questionnaire.definition
     for table in SUBJECTS.values() if record and definition.subject_key not in transcript.withheld else ():
         is_open = isinstance(record, table.model) and access().can(table.permission("read"))
@@ -63,6 +71,7 @@ def url_of_subject(transcript: Transcript) -> str | None:
 
 @blueprint.app_template_global()
 def tie_outcomes(submission: Submission) -> dict[str, str]:
+    """Return what became of the submission's answers that write to a directory record."""
     return ties.outcomes_for(access(), submission)
 
 
@@ -73,18 +82,19 @@ def phone(number: str) -> str:
 
 @blueprint.app_template_global()
 def is_amount(key: str) -> bool:
-    """Whether that column holds money, which is in the organization's currency."""
+    """Return whether the column holds money, which is in the organization's currency."""
     return key in ("price", "cost")
 
 
 @blueprint.app_template_global()
 def with_currency(question: Question) -> Question:
+    """Return the question, with the organization's currency as its unit if it holds money."""
     unit = {"unit": access().tenant.currency}
     return question.model_copy(update=unit) if is_amount(question.key) else question
 
 
 @blueprint.app_template_filter()
 def amount(value: float) -> str:
-    """With the currency's decimals, and up to four for a cost that is finer than a cent."""
+    """Format money with the currency's decimals, or up to four for a cost that is finer than a cent."""
     rounded, currency = Decimal(str(round(value, 4))), access().tenant.currency
     return format_currency(rounded, currency, locale=language.current(), decimal_quantization=False)

@@ -1,4 +1,8 @@
-"""The one screen. Each registered table, and no other, gets these routes under its own permissions."""
+"""Serve the list page and the record page of every directory table.
+
+Each view takes its table as the first argument. `_blueprint` binds the views to each registered table, under
+that table's own permissions.
+"""
 
 import functools
 import uuid
@@ -28,11 +32,25 @@ from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
 
 def _url_of(listing: Listing, query: str | None = None) -> str:
-    """An address with no query at all leads to the default view."""
+    """Return a list's URL. An empty query becomes `?all`, since a bare URL redirects to the default view."""
     return f"{url_for('.index')}?{(listing.selection.query if query is None else query) or 'all'}"
 
 
+def _tidy_url_of(listing: Listing) -> str:
+    """Return a list's URL without empty inputs, and without its columns if they are the default ones."""
+    has_default_columns = {*listing.shown} == {*listing.but("").shown}
+    selection = listing.selection.but(columns=()) if has_default_columns else listing.selection
+    return _url_of(listing, selection.query)
+
+
+def _count_lookalikes(table: Table) -> int:
+    """Count the possible duplicates that the user could settle from this table's list."""
+    may_settle = table is PEOPLE and access().can(table.permission("update"))
+    return len(lookalikes.waiting(access())) if may_settle else 0
+
+
 def index(table: Table) -> ResponseReturnValue:
+    """List the table's records, or redirect to the default saved view or to a tidier URL."""
     listing, refusal = Listing(access(), table, Selection()), None
     views = saved.of(listing)
     if not request.args and (default := next((view for view in views if view.is_default), None)):
@@ -43,11 +61,8 @@ def index(table: Table) -> ResponseReturnValue:
     except Invalid as invalid:
         page, refusal = Page([], None), invalid
     if not refusal and not all(value for name, value in request.args.items() if name != "all"):
-        # Without the inputs that were left as they were.
-        is_usual = {*listing.shown} == {*listing.but("").shown}
-        return redirect(
-            _url_of(listing, (listing.selection.but(columns=()) if is_usual else listing.selection).query)
-        )
+        # The filter form sends its empty inputs too.
+        return redirect(_tidy_url_of(listing))
     return render_template(
         "records/index.html",
         table=table,
@@ -59,9 +74,7 @@ def index(table: Table) -> ResponseReturnValue:
         url_of_list=_url_of,
         may_share=access().can(saved.SHARE_VIEWS),
         waiting=approvals.waiting(access(), table) if access().can(approvals.SEE_QUEUE) else 0,
-        lookalikes=len(lookalikes.waiting(access()))
-        if table is PEOPLE and access().can(table.permission("update"))
-        else 0,
+        lookalikes=_count_lookalikes(table),
     ), 422 if refusal else 200
 
 
@@ -107,13 +120,19 @@ def delete(table: Table, record_id: uuid.UUID) -> ResponseReturnValue:
     return redirect(url_for(".index"))
 
 
-def _save(editor: Editor, record: Any) -> ResponseReturnValue:
-    """A box that is not ticked is not posted, so the page says which columns it has `asked` for."""
+def _posted_values(editor: Editor) -> dict[str, Any]:
+    """Return what was typed for each column on the page that the user may read."""
     inputs, unreadable = request.form.to_dict(flat=False), editor.unreadable
+    # Browsers do not post a box that is not ticked, so the page lists its columns in `asked`.
     asked = ({*request.form.getlist("asked")} | inputs.keys()) - unreadable
-    typed = {
+    return {
         key: question.from_inputs(key, inputs) for key, question in editor.questions.items() if key in asked
     }
+
+
+def _save(editor: Editor, record: Any) -> ResponseReturnValue:
+    """Save the posted record and redirect to the list, or show its page again with the errors."""
+    typed = _posted_values(editor)
     try:
         outcome = editor.save(
             record, editor.read(typed, language.wanted()), request.form.get("version", type=int)
@@ -124,12 +143,10 @@ def _save(editor: Editor, record: Any) -> ResponseReturnValue:
         return _page(editor, record, typed, errors, is_stale=isinstance(refusal, Stale)), refusal.status
     if not outcome.patch:
         flash(gettext("Saved."))
+    elif outcome.changed:
+        flash(gettext("Saved. Some of it waits for approval."))
     else:
-        flash(
-            gettext("Saved. Some of it waits for approval.")
-            if outcome.changed
-            else gettext("Sent for approval.")
-        )
+        flash(gettext("Sent for approval."))
     return redirect(url_for(".index"))
 
 
@@ -141,12 +158,15 @@ def _page(
     *,
     is_stale: bool = False,
 ) -> str:
-    """After a conflict it carries the new version, so that saving again is a decision."""
+    """Render a record's page, or with None the page for a new record.
+
+    After a conflict the page carries the record's new version, so that the user can save again on purpose.
+    """
     table, values, unreadable = editor.table, editor.values(record), editor.unreadable
     questions = {key: question for key, question in editor.questions.items() if key not in unreadable}
     present = {
-        key: one.typed(values[key], language.wanted())
-        for key, one in questions.items()
+        key: question.typed(values[key], language.wanted())
+        for key, question in questions.items()
         if values[key] is not None
     }
     is_ours = editor.is_open and (not record or record.workspace_id == access().workspace.id)
@@ -186,7 +206,7 @@ _ROUTES: tuple[tuple[str, Callable[..., ResponseReturnValue], Verb, str], ...] =
 
 
 def _for_table(table: Table, view: Callable[..., Any], verb: Verb) -> Callable[..., Any]:
-    """The view with its table given, and with the id in the address as `record_id`."""
+    """Bind a view to a table and its permission. The record's id in the URL is passed as `record_id`."""
 
     @functools.wraps(view)
     def bound(**parts: Any) -> Any:

@@ -15,6 +15,8 @@ blueprint = Blueprint("tenants_api", __name__, url_prefix=API_PREFIX)
 
 
 class Workspace(pydantic.BaseModel, from_attributes=True):
+    """Describes the head office or one location of an organization."""
+
     id: uuid.UUID
     slug: str
     name: str

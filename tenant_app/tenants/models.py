@@ -87,6 +87,8 @@ class WorkspaceKind(enum.StrEnum):
 
 
 class WorkspaceStatus(enum.StrEnum):
+    """Says whether a workspace is in use, closed to everyone (suspended) or read-only (archived)."""
+
     ACTIVE = "active"
     SUSPENDED = "suspended"
     """Nobody can enter it."""

@@ -16,6 +16,8 @@ from tenant_app.tenants.models import RolledOut
 
 
 class Reach(pydantic.BaseModel, extra="forbid"):
+    """Says which locations get something that the head office rolls out."""
+
     locations: Literal["all"] | list[uuid.UUID] = pydantic.Field(
         description="Among those that there are now."
     )
