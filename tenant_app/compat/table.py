@@ -15,6 +15,7 @@ MOVED = {
     "actions.fixing:open_for": "compat.actions:open_for",
     "actions.listeners:follow_failures": "compat.actions:follow_failures",
     "asking.door:Door.begin": "compat.posted_pages:begin_personal",
+    "core.bundling": "compat.bundling",
     "core.scope:entering": "compat.statements:entering",
     "core.scope:run_entering": "compat.statements:run_entering",
     "core.statements": "compat.statements",

@@ -1,15 +1,22 @@
-"""Static files: read once, compressed, and served under an address that changes when any of them does."""
+"""Serves scripts, style sheets and icons, compressed and under an address that changes when any of them does.
+
+Each process reads the files once, so restart the server after editing one. esbuild makes the bundles: see
+`bin/bundle.py`.
+"""
 
 import functools
 import gzip
 import hashlib
+import json
 import re
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from flask import Blueprint, Response, request
 
-from tenant_app.core import bundled, bundling
+from tenant_app.core import bundled
 from tenant_app.core.access import public
 from tenant_app.core.links import path_for
 from tenant_app.core.refusals import found
@@ -17,11 +24,12 @@ from tenant_app.core.refusals import found
 blueprint = Blueprint("assets", __name__)
 
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
-_IMPORT = re.compile(r'@import "([\w./-]+)";')
 
 
 @dataclass(frozen=True)
 class Asset:
+    """One static file, held in memory."""
+
     content: bytes
     mimetype: str
 
@@ -30,33 +38,46 @@ class Asset:
         return gzip.compress(self.content, mtime=0)
 
 
-def _read(file: Path) -> str:
-    """A style sheet comes with its imports written in, which saves a phone a request for each."""
-    text = file.read_text("utf-8")
-    return _IMPORT.sub(lambda match: _read(file.parent / match[1]), text) if file.suffix == ".css" else text
+@dataclass(frozen=True)
+class _Bundles:
+    """What `bin/bundle.py` prints."""
+
+    files: dict[str, str]
+    imports: dict[str, list[str]]
 
 
 @functools.cache
-def _sources() -> dict[str, str]:
-    files = (file for file in sorted(bundled.STATIC.rglob("*")) if file.suffix in _TYPES)
-    return {file.relative_to(bundled.STATIC).as_posix(): _read(file) for file in files}
+def _bundles() -> _Bundles:
+    """Read the bundles that a wheel holds. In a checkout, make them from the sources as they stand."""
+    stored = bundled.STATIC / "bundles.json"
+    if stored.exists():
+        return _Bundles(**json.loads(stored.read_bytes()))
+    checkout = bundled.STATIC.parent
+    command = [sys.executable, checkout / "bin/bundle.py", bundled.STATIC, checkout / "node_modules"]
+    result = subprocess.run(command, capture_output=True, encoding="utf-8")
+    if result.returncode:
+        raise RuntimeError(result.stderr)
+    return _Bundles(**json.loads(result.stdout))
 
 
 @functools.cache
 def _assets() -> dict[str, Asset]:
-    # On a slow network, a dozen requests delay a form more than their bytes do.
-    texts = _sources() | {"js/filling/bundle.js": bundling.bundle("js/filling/index.js", _sources())}
+    """Return every file by its name under `static/`. A bundle replaces the source that has its name."""
+    files = (file for file in sorted(bundled.STATIC.rglob("*")) if file.suffix in _TYPES)
+    sources = {file.relative_to(bundled.STATIC).as_posix(): file.read_text("utf-8") for file in files}
+    texts = sources | _bundles().files
     return {name: Asset(text.encode(), _TYPES[Path(name).suffix]) for name, text in texts.items()}
 
 
 @functools.cache
 def fingerprint() -> str:
-    """One for all, so that modules can import each other by relative paths."""
+    """Return one hash of all the files. Sharing it lets modules import each other by relative paths."""
     return hashlib.sha256(b"".join(asset.content for asset in _assets().values())).hexdigest()[:10]
 
 
 @blueprint.app_template_global()
 def asset_url(name: str) -> str:
+    """Return the fingerprinted address of a file in `static/`."""
     if name not in _assets():
         raise LookupError(f"static/{name} does not exist")
     return path_for("assets.serve", release=fingerprint(), name=name)
@@ -65,11 +86,19 @@ def asset_url(name: str) -> str:
 @blueprint.app_template_global()
 @functools.cache
 def imports_of(name: str) -> list[str]:
-    """All that a module imports, so that a page can ask for them at once and not one after another."""
-    return bundling.needed_by(name, _sources())
+    """Return all that a script imports, directly or not, so that a page can ask for it all at once."""
+    needed: list[str] = []
+    waiting = [name]
+    while waiting:
+        for module in _bundles().imports.get(waiting.pop(), []):
+            if module not in needed:
+                needed.append(module)
+                waiting.append(module)
+    return needed
 
 
 def urls_for_filling() -> list[str]:
+    """Return the addresses of the files that a phone keeps, to fill in forms with no network."""
     return [
         asset_url(name)
         for name in _assets()
@@ -78,12 +107,16 @@ def urls_for_filling() -> list[str]:
 
 
 def plain(name: str) -> Response:
-    """For one that is served under an address which never changes."""
+    """Return a file as it is, for a route whose address never changes."""
     return Response(_assets()[name].content, mimetype=_assets()[name].mimetype)
 
 
 def compressed(response: Response) -> Response:
-    """For a page with no secret in it: compressing one beside what a visitor typed could give it away."""
+    """Compress a page, if the browser accepts that.
+
+    Use it only on pages with no secret in them. Compressing a secret beside text that a visitor chose lets
+    the response's size give the secret away.
+    """
     if request.accept_encodings["gzip"]:
         response.data, response.content_encoding = gzip.compress(response.data, 6, mtime=0), "gzip"
     response.vary.add("Accept-Encoding")
@@ -93,6 +126,7 @@ def compressed(response: Response) -> Response:
 @blueprint.get("/static/<release>/<path:name>")
 @public
 def serve(release: str, name: str) -> Response:
+    """Serve a file under any fingerprint, but let browsers cache it only under the current one."""
     asset = found(_assets().get(name))
     compress = bool(request.accept_encodings["gzip"])
     response = Response(asset.compressed if compress else asset.content, mimetype=asset.mimetype)

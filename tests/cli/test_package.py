@@ -15,7 +15,8 @@ def guides_in(folder):
 
 def test_the_wheel_serves_the_demo_away_from_the_checkout(tmp_path):
     source = tmp_path / "source"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", ".*_cache", "vendor"))
+    ignored = shutil.ignore_patterns(".venv", ".git", ".*_cache", "node_modules", "vendor")
+    shutil.copytree(ROOT, source, ignore=ignored)
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel"], cwd=source, check=True)
     zipfile.ZipFile(next(source.glob("dist/*.whl"))).extractall(tmp_path / "site")
     shutil.rmtree(source)

@@ -47,8 +47,10 @@ if (form.dataset.openTask) history.replaceState(null, "", `?task=${form.dataset.
 const task = (author && new URLSearchParams(location.search).get("task")) || undefined;
 const isShared = task && "shareable" in form.dataset;
 const draft = new (isShared ? SharedDraft : Draft)(form, sheet, author ?? form.dataset.holder ?? visitorId(), task);
-// Not needed until the first answer, so it does not hold up the form.
-const sender = import(author ? "./member.js" : "./visitor.js").then(({ start }) => start(form, draft, { refused: showRefusal }), withoutSender);
+// The sender is not needed until the first answer, so it loads after the form. Its path is in a variable, since
+// esbuild would put a script that `import()` names directly into the bundle.
+const senderScript = author ? "./member.js" : "./visitor.js";
+const sender = import(senderScript).then(({ start }) => start(form, draft, { refused: showRefusal }), withoutSender);
 
 /** The signal went before that script arrived. A member's submit can still wait on the device, for any page to send. */
 function withoutSender() {

@@ -53,7 +53,9 @@ export class Sheet {
     this.scripts = new Map();
     this.work = [...form.querySelectorAll("[data-script]")].map(async (element) => {
       const field = element.closest("[data-field]");
-      const { start } = await import(`./${element.dataset.script}.js`);
+      // Given the template directly, esbuild would bundle every script in this folder.
+      const path = `./${element.dataset.script}.js`;
+      const { start } = await import(path);
       const tools = {
         edited: () => edited(field),
         refuse: (message) => this.#setError(field, message),

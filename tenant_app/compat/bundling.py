@@ -1,7 +1,7 @@
-"""Joins a module and those it imports into one file, at start-up, so that there is no build step to forget.
+"""Keeps the released `core.bundling` working. The application's own bundles come from `bin/bundle.py`.
 
-It knows only the forms that `static/js` uses: named and namespace imports, and exported declarations.
-A module that calls `import()` must be in the entry's folder, since the bundle is served from there.
+These functions cannot call esbuild, which an installed wheel lacks. They understand only one-line named and
+namespace imports without aliases, and exported functions, constants and classes.
 """
 
 import posixpath
@@ -17,12 +17,14 @@ def _resolve(importer: str, path: str) -> str:
 
 
 def needed_by(name: str, sources: Mapping[str, str]) -> list[str]:
-    """Each after those that it imports."""
+    """Return the modules that `name` imports, directly or not, each after its own imports."""
     direct = (_resolve(name, path) for _, path in _IMPORT.findall(sources[name]))
-    return list(dict.fromkeys(one for module in direct for one in (*needed_by(module, sources), module)))
+    return list(dict.fromkeys(path for module in direct for path in (*needed_by(module, sources), module)))
 
 
 def bundle(entry: str, sources: Mapping[str, str]) -> str:
+    """Return one script that holds `entry` and the modules that it imports."""
+
     def scoped(name: str) -> str:
         body = _IMPORT.sub(
             lambda match: f'const {match[1]} = modules["{_resolve(name, match[2])}"];', sources[name]
