@@ -9,7 +9,9 @@ document.addEventListener("click", (event) => {
   const { target } = event;
   const question = target.closest("[data-asks]")?.dataset.asks;
   if (question && !confirm(question)) return event.preventDefault();
-  if (target.dataset.ticks) for (const box of target.form.querySelectorAll(`[name="${target.dataset.ticks}"]`)) box.checked = target.checked;
+  if (target.dataset.ticks)
+    for (const box of target.form.querySelectorAll(`[name="${target.dataset.ticks}"]`))
+      box.checked = target.checked;
   for (const menu of document.querySelectorAll("details.more[open]")) menu.open = menu.contains(target);
   const opener = target.closest("[data-opens]");
   if (opener) document.getElementById(opener.dataset.opens).showModal();

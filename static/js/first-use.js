@@ -3,7 +3,12 @@ const note = document.querySelector(".first-use");
 
 note?.addEventListener("submit", async (event) => {
   event.preventDefault();
-  const sent = fetch(note.action, { method: "POST", body: new FormData(note), redirect: "manual", keepalive: true });
+  const sent = fetch(note.action, {
+    method: "POST",
+    body: new FormData(note),
+    redirect: "manual",
+    keepalive: true,
+  });
   sent.catch(() => {}); // With no network, the note only comes back on the next visit.
   // It keeps its place while it fades, so that a double tap cannot land on what moves up.
   await note.animate({ opacity: 0 }, 400).finished;

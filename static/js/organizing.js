@@ -10,7 +10,8 @@ function target(event) {
 }
 
 function mark(folder) {
-  for (const one of document.querySelectorAll("[data-into]")) one.classList.toggle("dropping", one === folder);
+  for (const one of document.querySelectorAll("[data-into]"))
+    one.classList.toggle("dropping", one === folder);
 }
 
 // A row's link covers it, and a browser lets any link be dragged.

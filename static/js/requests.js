@@ -11,7 +11,8 @@ document.addEventListener("htmx:configRequest", ({ detail }) => {
 document.addEventListener("htmx:sendError", () => toast(unreachable));
 
 // A conflict may come with a dialog that explains it.
-const explainsItself = (xhr) => xhr.status === 409 && xhr.getResponseHeader("Content-Type").startsWith("text/html");
+const explainsItself = (xhr) =>
+  xhr.status === 409 && xhr.getResponseHeader("Content-Type").startsWith("text/html");
 
 document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   detail.shouldSwap ||= explainsItself(detail.xhr);

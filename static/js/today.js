@@ -15,11 +15,24 @@ async function arrange() {
   const now = Date.now() + Number(localStorage.getItem(OFFSET));
   const entries = await store.of(tasks().dataset.user);
   const queued = entries.filter(({ state, part }) => state === "queued" && !part).map(({ task }) => task);
-  const rows = [...tasks().querySelectorAll("[data-task]")].sort((a, b) => Date.parse(a.dataset.due) - Date.parse(b.dataset.due));
+  const rows = [...tasks().querySelectorAll("[data-task]")].sort(
+    (a, b) => Date.parse(a.dataset.due) - Date.parse(b.dataset.due),
+  );
   const lists = new Map([...tasks().querySelectorAll("[data-list]")].map((list) => [list.dataset.list, []]));
   for (const row of rows) {
-    const [appears, due, expires, dayEnds] = ["appears", "due", "expires", "dayEnds"].map((name) => Date.parse(row.dataset[name]));
-    const state = "done" in row.dataset ? "done" : queued.includes(row.dataset.task) ? "queued" : now > expires ? "missed" : now < appears ? "upcoming" : "open";
+    const [appears, due, expires, dayEnds] = ["appears", "due", "expires", "dayEnds"].map((name) =>
+      Date.parse(row.dataset[name]),
+    );
+    const state =
+      "done" in row.dataset
+        ? "done"
+        : queued.includes(row.dataset.task)
+          ? "queued"
+          : now > expires
+            ? "missed"
+            : now < appears
+              ? "upcoming"
+              : "open";
     for (const mark of row.querySelectorAll("[data-when]")) mark.hidden = mark.dataset.when !== state;
     if (state === "open") row.querySelector("a").href = row.dataset.url;
     else row.querySelector("a").removeAttribute("href");
@@ -39,7 +52,10 @@ async function reload() {
   // Replacing the lists would take the focus from someone who is going through them by keyboard.
   if (document.hidden || today().querySelector(":focus-visible")) return;
   const response = await fetch(tasks().dataset.url).catch(() => null);
-  const fresh = response?.ok && !response.redirected && new DOMParser().parseFromString(await response.text(), "text/html").getElementById("today");
+  const fresh =
+    response?.ok &&
+    !response.redirected &&
+    new DOMParser().parseFromString(await response.text(), "text/html").getElementById("today");
   if (!fresh || fresh.querySelector("#tasks").dataset.user !== tasks().dataset.user) return;
   today().replaceWith(fresh);
   noteServerTime();

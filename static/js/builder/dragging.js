@@ -32,7 +32,11 @@ export function enableDragging({ added, moved }) {
     onUpdate: ({ item }) => {
       // The server's patches start from the old order, so the card goes back just before they land.
       const [before, origin] = [keyBelow(item), home];
-      moved(item, () => before, () => canvas.insertBefore(item, origin?.isConnected ? origin : null));
+      moved(
+        item,
+        () => before,
+        () => canvas.insertBefore(item, origin?.isConnected ? origin : null),
+      );
     },
   });
 }

@@ -5,6 +5,7 @@ const OPTIONS = { ignoreActiveValue: true, callbacks: { beforeAttributeUpdated: 
 
 htmx.defineExtension("morph", {
   isInlineSwap: (style) => style === "morph",
-  handleSwap: (style, target, fragment) => style === "morph" && Idiomorph.morph(target, fragment.children, OPTIONS),
+  handleSwap: (style, target, fragment) =>
+    style === "morph" && Idiomorph.morph(target, fragment.children, OPTIONS),
 });
 document.body.setAttribute("hx-ext", "morph");

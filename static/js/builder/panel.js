@@ -61,7 +61,11 @@ export function restoreShelves() {
   }
 }
 
-panel.addEventListener("toggle", ({ target }) => openShelves[target.open ? "add" : "delete"](target.id), true);
+panel.addEventListener(
+  "toggle",
+  ({ target }) => openShelves[target.open ? "add" : "delete"](target.id),
+  true,
+);
 
 panel.addEventListener("input", ({ target }) => {
   if (target.dataset.insertsInto) insertIntoFormula(target);

@@ -4,8 +4,12 @@ import { Sheet } from "../filling/sheet.js";
 const form = document.getElementById("sheet");
 if (form) {
   const sheet = new Sheet(form);
-  form.addEventListener("submit", (event) => (sheet.check() && !("looking" in form.dataset)) || event.preventDefault());
+  form.addEventListener(
+    "submit",
+    (event) => (sheet.check() && !("looking" in form.dataset)) || event.preventDefault(),
+  );
   form.addEventListener("formdata", ({ formData }) => {
-    for (const [key, files] of Object.entries(sheet.files)) for (const file of files) formData.append(`upload.${key}`, file);
+    for (const [key, files] of Object.entries(sheet.files))
+      for (const file of files) formData.append(`upload.${key}`, file);
   });
 }

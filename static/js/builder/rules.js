@@ -8,7 +8,12 @@ let outdated = false;
 async function draw(values) {
   do {
     outdated = false;
-    await htmx.ajax("POST", location.pathname, { source: form, target: "#condition", swap: "outerHTML", values });
+    await htmx.ajax("POST", location.pathname, {
+      source: form,
+      target: "#condition",
+      swap: "outerHTML",
+      values,
+    });
   } while (outdated);
 }
 

@@ -9,10 +9,20 @@ const MOST_SIGNERS = 3;
 const copyOf = (name) => document.getElementById(`new-${name}`).content.firstElementChild.cloneNode(true);
 const announce = (element) => element.dispatchEvent(new Event("edited", { bubbles: true }));
 
-export const newId = () => [...crypto.getRandomValues(new Uint8Array(6))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+export const newId = () =>
+  [...crypto.getRandomValues(new Uint8Array(6))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 
 export function blank(type) {
-  const parts = { table: { columns: [{}, {}], rows: [[[], []], [[], []]] }, signatures: { signers: [{}, {}] } };
+  const parts = {
+    table: {
+      columns: [{}, {}],
+      rows: [
+        [[], []],
+        [[], []],
+      ],
+    },
+    signatures: { signers: [{}, {}] },
+  };
   return { id: newId(), type, ...parts[type] };
 }
 
@@ -24,7 +34,12 @@ export function bind(holder, part, changed) {
     else if (control.dataset.offers) listIn(control, part[name] ?? "");
     else control.value = part[name] ?? control.options?.[0].value ?? "";
     control.oninput = () => {
-      part[name] = control.type === "checkbox" ? control.checked : control.options ? control.value || undefined : control.value;
+      part[name] =
+        control.type === "checkbox"
+          ? control.checked
+          : control.options
+            ? control.value || undefined
+            : control.value;
       changed(name);
     };
   }
@@ -52,7 +67,10 @@ function fillFromVariable(block) {
   const chips = columnsOf(block.repeat).slice(0, editor.dataset.columns);
   if (!chips.length || block.rows.flat(2).length) return;
   block.columns = chips.map(() => ({}));
-  block.rows = [chips.map(({ label }) => [[{ text: label }]]), chips.map(({ name }) => [[{ variable: name }]])];
+  block.rows = [
+    chips.map(({ label }) => [[{ text: label }]]),
+    chips.map(({ name }) => [[{ variable: name }]]),
+  ];
 }
 
 const BODIES = {
@@ -63,13 +81,18 @@ const BODIES = {
     rows.forEach((row, y) => {
       row.forEach((lines, x) => {
         const cell = grid.appendChild(copyOf("cell"));
-        Object.assign(cell.dataset, { align: columns[x].align ?? "", row: y ? (y === 1 && block.repeat ? "repeats" : "") : "header" });
+        Object.assign(cell.dataset, {
+          align: columns[x].align ?? "",
+          row: y ? (y === 1 && block.repeat ? "repeats" : "") : "header",
+        });
         const isOfItsRow = (chip) => y === 1 && columnsOf(block.repeat).includes(chip);
         write(cell, row, x, isOfItsRow);
       });
       grid.append(partOf("row-end", y, y && rows.length > 2));
     });
-    columns.forEach((column, x) => bind(grid.appendChild(partOf("column", x, columns.length > 1)), column, redraw));
+    columns.forEach((column, x) =>
+      bind(grid.appendChild(partOf("column", x, columns.length > 1)), column, redraw),
+    );
     element.querySelector("[data-do=addRow]").hidden = rows.length >= editor.dataset.rows;
     element.querySelector("[data-do=addColumn]").hidden = columns.length >= editor.dataset.columns;
   },
@@ -108,7 +131,11 @@ export function draw(block) {
     if (name === "repeat") fillFromVariable(block);
     redraw(element);
   };
-  Object.assign(element.dataset, { size: block.size ?? "", align: block.align ?? "", marker: block.marker ?? "" });
+  Object.assign(element.dataset, {
+    size: block.size ?? "",
+    align: block.align ?? "",
+    marker: block.marker ?? "",
+  });
   element.querySelector("[data-condition]").href = `${location.pathname}/${block.id}/condition`;
   bind(element, block, changed);
   if (block.type in BODIES) BODIES[block.type](element, block, changed);
@@ -123,6 +150,9 @@ export function redraw(element) {
   const fresh = draw(element.block);
   fresh.classList.toggle("chosen", element.matches(".chosen"));
   element.replaceWith(fresh);
-  (document.activeElement === document.body ? (controls(fresh)[at] ?? fresh) : document.activeElement).focus();
+  (document.activeElement === document.body
+    ? (controls(fresh)[at] ?? fresh)
+    : document.activeElement
+  ).focus();
   announce(fresh);
 }

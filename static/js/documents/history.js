@@ -23,7 +23,8 @@ export function remember(read, show) {
   redo.addEventListener("click", () => move(future, past));
   const byKey = (event) => {
     const key = event.key?.toLowerCase();
-    if (!(event.ctrlKey || event.metaKey) || !["y", "z"].includes(key) || event.target.closest("dialog")) return;
+    if (!(event.ctrlKey || event.metaKey) || !["y", "z"].includes(key) || event.target.closest("dialog"))
+      return;
     event.preventDefault();
     event.stopPropagation();
     (key === "y" || event.shiftKey ? redo : undo).click();

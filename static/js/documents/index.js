@@ -6,7 +6,9 @@ import { remember } from "./history.js";
 import { keepSaved, post } from "./saving.js";
 import { showTools } from "./text.js";
 
-const [editor, paper, list, settings] = ["editor", "paper", "blocks", "page-settings"].map((id) => document.getElementById(id));
+const [editor, paper, list, settings] = ["editor", "paper", "blocks", "page-settings"].map((id) =>
+  document.getElementById(id),
+);
 
 let standing = JSON.parse(document.getElementById("start").textContent);
 let tree = standing.content;
@@ -14,7 +16,8 @@ let tree = standing.content;
 const read = () => JSON.stringify({ ...tree, blocks: [...list.children].map((element) => element.block) });
 
 function showPage() {
-  for (const name of ["paper", "orientation", "margins", "letterhead"]) paper.dataset[name] = tree[name] ?? "";
+  for (const name of ["paper", "orientation", "margins", "letterhead"])
+    paper.dataset[name] = tree[name] ?? "";
   paper.lang = tree.language ?? "en";
 }
 
@@ -29,7 +32,8 @@ function showStanding() {
 
 function drawAll() {
   list.replaceChildren(...tree.blocks.map(draw));
-  for (const edge of ["header", "footer"]) write(document.getElementById(`block-${edge}`), tree, edge, (chip) => chip.fits === "edge");
+  for (const edge of ["header", "footer"])
+    write(document.getElementById(`block-${edge}`), tree, edge, (chip) => chip.fits === "edge");
   bind(settings, tree, () => {
     showPage();
     changed();
@@ -114,6 +118,12 @@ document.getElementById("adding").addEventListener("click", ({ target }) => {
   enter(element);
 });
 
-Sortable.create(list, { handle: ".handle", animation: 120, forceFallback: true, fallbackTolerance: 4, onEnd: changed });
+Sortable.create(list, {
+  handle: ".handle",
+  animation: 120,
+  forceFallback: true,
+  fallbackTolerance: 4,
+  onEnd: changed,
+});
 
 if (location.hash.startsWith("#block-")) document.getElementById(location.hash.slice(1))?.focus();

@@ -10,7 +10,11 @@ const refused = document.getElementById("refused");
 export async function post(url, body, headers = {}) {
   const { csrf, unreachable } = document.body.dataset;
   try {
-    const reply = await fetch(url, { method: "POST", body, headers: { Accept: "application/json", "X-CSRFToken": csrf, ...headers } });
+    const reply = await fetch(url, {
+      method: "POST",
+      body,
+      headers: { Accept: "application/json", "X-CSRFToken": csrf, ...headers },
+    });
     return { ...(await reply.json()), ok: reply.ok, passes: reply.status >= 500 || reply.status === 429 };
   } catch {
     return { ok: false, passes: true, message: unreachable };
@@ -26,7 +30,10 @@ export function keepSaved(revision, read, landed) {
   async function send() {
     const body = read();
     if (body !== saved) {
-      const reply = await post(location.pathname, body, { "Content-Type": "application/json", "X-Revision": revision });
+      const reply = await post(location.pathname, body, {
+        "Content-Type": "application/json",
+        "X-Revision": revision,
+      });
       refused.hidden = reply.ok || reply.passes;
       refused.firstChild.textContent = reply.message ?? "";
       if (!reply.ok) {

@@ -24,10 +24,14 @@ class Chip extends Quill.import("blots/embed") {
 }
 Quill.register(Chip);
 
-const marksOf = (source = {}) => Object.fromEntries(MARKS.filter((mark) => source[mark]).map((mark) => [mark, true]));
+const marksOf = (source = {}) =>
+  Object.fromEntries(MARKS.filter((mark) => source[mark]).map((mark) => [mark, true]));
 
 function toDelta(lines) {
-  const op = (run) => ({ insert: run.variable ? { variable: run.variable } : (run.text ?? ""), attributes: marksOf(run) });
+  const op = (run) => ({
+    insert: run.variable ? { variable: run.variable } : (run.text ?? ""),
+    attributes: marksOf(run),
+  });
   return lines.flatMap((line) => [...line.map(op), { insert: "\n" }]);
 }
 
@@ -66,7 +70,12 @@ export function edit(holder, lines, changed, alsoFits = () => false) {
     modules: { keyboard: { bindings: { tab: null } }, history: { maxStack: 0 }, uploader: { mimetypes: [] } },
   });
   quill.setContents(toDelta(lines ?? []));
-  for (const [name, value] of [["role", "textbox"], ["aria-multiline", true], ["aria-label", area.dataset.text], ["dir", "auto"]]) {
+  for (const [name, value] of [
+    ["role", "textbox"],
+    ["aria-multiline", true],
+    ["aria-label", area.dataset.text],
+    ["dir", "auto"],
+  ]) {
     quill.root.setAttribute(name, value);
   }
   quill.on("text-change", () => changed(toLines(quill.getContents())));
@@ -91,7 +100,10 @@ insert.addEventListener("click", () => {
   const { quill, range, fits } = caret;
   pick(fits, (variable) => {
     const Delta = Quill.import("delta");
-    quill.updateContents(new Delta().retain(range.index).delete(range.length).insert({ variable }, quill.getFormat(range)), "user");
+    quill.updateContents(
+      new Delta().retain(range.index).delete(range.length).insert({ variable }, quill.getFormat(range)),
+      "user",
+    );
     quill.setSelection(range.index + 1);
   });
 });

@@ -7,7 +7,9 @@ const POLL = 400;
 const [panel, sheet] = ["assistant", "sheet"].map((id) => document.getElementById(id));
 const part = (name) => panel.querySelector(`[data-${name}]`);
 const [own, box, words] = [panel.querySelector("form"), panel.querySelector("textarea"), panel.dataset];
-const fields = new Map([...sheet.querySelectorAll("[data-field]")].map((field) => [field.dataset.field, field]));
+const fields = new Map(
+  [...sheet.querySelectorAll("[data-field]")].map((field) => [field.dataset.field, field]),
+);
 const valuesIn = (key) => JSON.stringify(typedIn(fields.get(key)).map(([, value]) => value));
 const say = (text) => (part("status").textContent = text);
 
@@ -20,7 +22,10 @@ function isUntouched(field) {
   const asDrawn = (input) => {
     if (isTickable(input)) return input.checked === input.defaultChecked;
     if (input.options) return [...input.options].every((one) => !one.defaultSelected || one.selected);
-    return input.value === input.defaultValue || ("now" in input.dataset && "copy" in sheet.dataset && !field.dataset.touched);
+    return (
+      input.value === input.defaultValue ||
+      ("now" in input.dataset && "copy" in sheet.dataset && !field.dataset.touched)
+    );
   };
   return !("resumed" in sheet.dataset) && !field.dataset.touched && inputsOf(field).every(asDrawn);
 }
@@ -36,27 +41,39 @@ sheet.addEventListener("input", (event) => {
 });
 
 function drawProposals() {
-  const rows = [...fields.keys()].filter((key) => waiting.has(key)).map((key) => {
-    const [row, proposal] = [part("proposal").content.cloneNode(true), waiting.get(key)];
-    const [label, answer, source] = row.querySelectorAll("small, strong");
-    [label.textContent, answer.textContent] = [proposal.label, proposal.words];
-    source.textContent = proposal.source === proposal.words ? "" : quoted(proposal);
-    Object.assign(row.querySelector("input"), { checked: !proposal.declined, onchange: ({ target }) => (proposal.declined = !target.checked) });
-    return row;
-  });
-  part("proposals").querySelector(".choices").replaceChildren(...rows);
+  const rows = [...fields.keys()]
+    .filter((key) => waiting.has(key))
+    .map((key) => {
+      const [row, proposal] = [part("proposal").content.cloneNode(true), waiting.get(key)];
+      const [label, answer, source] = row.querySelectorAll("small, strong");
+      [label.textContent, answer.textContent] = [proposal.label, proposal.words];
+      source.textContent = proposal.source === proposal.words ? "" : quoted(proposal);
+      Object.assign(row.querySelector("input"), {
+        checked: !proposal.declined,
+        onchange: ({ target }) => (proposal.declined = !target.checked),
+      });
+      return row;
+    });
+  part("proposals")
+    .querySelector(".choices")
+    .replaceChildren(...rows);
   part("proposals").hidden = !rows.length;
 }
 
-const quoted = ({ source }) => words.from.replace("{words}", () => (source.length > 120 ? `${source.slice(0, 120)}…` : source));
+const quoted = ({ source }) =>
+  words.from.replace("{words}", () => (source.length > 120 ? `${source.slice(0, 120)}…` : source));
 
 function show({ proposals, withdrawn, missing, trouble, message, citations, part: next }, before) {
   const standing = (key) => JSON.stringify((waiting.get(key) ?? accepted.get(key))?.inputs);
   // Someone may have typed while the reply was on its way.
-  const news = [...proposals, ...withdrawn].filter(({ key, inputs }) => fields.has(key) && valuesIn(key) === before.get(key) && standing(key) !== JSON.stringify(inputs));
+  const news = [...proposals, ...withdrawn].filter(
+    ({ key, inputs }) =>
+      fields.has(key) && valuesIn(key) === before.get(key) && standing(key) !== JSON.stringify(inputs),
+  );
   for (const proposal of news) {
     // A withdrawn answer that is already in the form leaves it only when told to.
-    if (proposal.inputs.length || accepted.has(proposal.key)) waiting.set(proposal.key, { ...proposal, over: before.get(proposal.key) });
+    if (proposal.inputs.length || accepted.has(proposal.key))
+      waiting.set(proposal.key, { ...proposal, over: before.get(proposal.key) });
     else waiting.delete(proposal.key);
   }
   drawProposals();
@@ -72,7 +89,9 @@ function show({ proposals, withdrawn, missing, trouble, message, citations, part
   const [first, ...others] = missing;
   asked = first?.key ?? "";
   Object.assign(part("asks-about"), { hidden: !first }).firstChild.textContent = first?.label ?? "";
-  part("others").textContent = others.length ? `${part("others").dataset.others} ${others.map(({ label }) => label).join(" · ")}` : "";
+  part("others").textContent = others.length
+    ? `${part("others").dataset.others} ${others.map(({ label }) => label).join(" · ")}`
+    : "";
   if (next && own.elements.part) own.elements.part.value = next;
 }
 
@@ -117,12 +136,17 @@ part("accept").addEventListener("click", () => {
   for (const [key, proposal] of waiting) {
     const field = fields.get(key);
     if (proposal.declined || valuesIn(key) !== proposal.over) continue;
-    typeInto(field, proposal.inputs.map((value) => [`answer.${key}`, value]));
+    typeInto(
+      field,
+      proposal.inputs.map((value) => [`answer.${key}`, value]),
+    );
     inputsOf(field)[0].dispatchEvent(new CustomEvent("input", { bubbles: true, detail: "assistant" }));
     field.querySelector(".from-words")?.remove();
     accepted.delete(key);
     if (!proposal.inputs.length) continue;
-    field.append(Object.assign(document.createElement("p"), { className: "from-words", textContent: quoted(proposal) }));
+    field.append(
+      Object.assign(document.createElement("p"), { className: "from-words", textContent: quoted(proposal) }),
+    );
     accepted.set(key, proposal);
   }
   waiting.clear();

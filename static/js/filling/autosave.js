@@ -46,9 +46,20 @@ export class Autosave {
 
   async #post() {
     const { form, draft } = this;
-    const typed = [...new FormData(form)].filter(([name, value]) => typeof value === "string" && name !== "seen" && name !== "writer");
-    const body = new URLSearchParams([...typed, ...circumstances(draft.entry), ...[...draft.changed].map((field) => ["changed", field])]);
-    const options = { method: "POST", body, headers: { Accept: "application/json" }, signal: AbortSignal.timeout?.(20000) };
+    const typed = [...new FormData(form)].filter(
+      ([name, value]) => typeof value === "string" && name !== "seen" && name !== "writer",
+    );
+    const body = new URLSearchParams([
+      ...typed,
+      ...circumstances(draft.entry),
+      ...[...draft.changed].map((field) => ["changed", field]),
+    ]);
+    const options = {
+      method: "POST",
+      body,
+      headers: { Accept: "application/json" },
+      signal: AbortSignal.timeout?.(20000),
+    };
     const response = await fetch(form.dataset.autosave, options);
     return response.status === 204 ? {} : response.json();
   }
@@ -69,7 +80,8 @@ export class Autosave {
       if (reply.seen) await this.#hear(reply);
       if (draft.state === "queued") return;
       if (hasNews || draft.kept) await draft.keep();
-      if (hasNews && sentEdits === this.#edits) showSaveState(draft.changed.size || reply.has_errors ? "device" : "saved");
+      if (hasNews && sentEdits === this.#edits)
+        showSaveState(draft.changed.size || reply.has_errors ? "device" : "saved");
       return;
     }
     if (hasNews) showSaveState(draft.kept ? "device" : "unsaved");
@@ -86,7 +98,9 @@ export class Autosave {
   async #hear({ key, seen, stored, news, items, clashes }) {
     const { draft } = this;
     const { content } = Object.assign(document.createElement("template"), { innerHTML: items });
-    const drawings = new Map([...content.querySelectorAll("[data-field]")].map((item) => [item.dataset.field, item]));
+    const drawings = new Map(
+      [...content.querySelectorAll("[data-field]")].map((item) => [item.dataset.field, item]),
+    );
     const show = (field) => {
       const before = draft.sheet.typed[field].map(String);
       draft.sheet.copy(field, drawings.get(field));
@@ -99,7 +113,8 @@ export class Autosave {
     await draft.sheet.settled();
     draft.seen = seen;
     for (const field of news) if (this.#isAtRest(field)) show(field);
-    for (const [field, { dataset }] of drawings) if (dataset.credit && !this.#isBehind(field, stored)) this.#credit(field, dataset.credit);
+    for (const [field, { dataset }] of drawings)
+      if (dataset.credit && !this.#isBehind(field, stored)) this.#credit(field, dataset.credit);
     document.getElementById("finished")?.toggleAttribute("hidden", !content.querySelector("[data-finished]"));
     if (key && key !== draft.key) await draft.rekey(key);
     if (clashes.length) this.#ask(clashes, stored, show);
@@ -109,14 +124,17 @@ export class Autosave {
 
   #ask(clashes, stored, show) {
     const { draft } = this;
-    askWhich(clashes.map(({ text }) => text), (keepsOwn) => {
-      for (const { field, path } of clashes) {
-        if (keepsOwn) draft.seen[field] = { ...draft.seen[field], [path]: stored[field]?.[path] };
-        else show(field);
-      }
-      draft.sheet.showErrors(new Map());
-      this.edited();
-    });
+    askWhich(
+      clashes.map(({ text }) => text),
+      (keepsOwn) => {
+        for (const { field, path } of clashes) {
+          if (keepsOwn) draft.seen[field] = { ...draft.seen[field], [path]: stored[field]?.[path] };
+          else show(field);
+        }
+        draft.sheet.showErrors(new Map());
+        this.edited();
+      },
+    );
     if (!this.isAsking) document.getElementById("clash").scrollIntoView({ block: "center" });
   }
 
@@ -134,7 +152,9 @@ export class Autosave {
 
   #credit(key, text) {
     const field = this.draft.sheet.fields.get(key);
-    const note = field.querySelector(":scope > .credit") ?? field.appendChild(Object.assign(document.createElement("p"), { className: "credit" }));
+    const note =
+      field.querySelector(":scope > .credit") ??
+      field.appendChild(Object.assign(document.createElement("p"), { className: "credit" }));
     note.textContent = text;
   }
 }

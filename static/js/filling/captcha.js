@@ -3,7 +3,9 @@
 async function altcha(url) {
   const { solveChallenge, pbkdf2 } = await import("../../vendor/altcha.js");
   const challenge = (await (await fetch(url)).json()).data;
-  return btoa(JSON.stringify({ challenge, solution: await solveChallenge({ challenge, deriveKey: pbkdf2.deriveKey }) }));
+  return btoa(
+    JSON.stringify({ challenge, solution: await solveChallenge({ challenge, deriveKey: pbkdf2.deriveKey }) }),
+  );
 }
 
 async function turnstile(form) {

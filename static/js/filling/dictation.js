@@ -11,7 +11,8 @@ export function enableDictation(button, box, { listening, failed, ended }) {
     running = Object.assign(new Recognition(), {
       lang: navigator.languages.find((tag) => tag.startsWith(`${lang}-`)) ?? `${lang}-US`,
       interimResults: true,
-      onresult: ({ results }) => (box.value = [before, ...[...results].map(([best]) => best.transcript.trim())].join(" ").trim()),
+      onresult: ({ results }) =>
+        (box.value = [before, ...[...results].map(([best]) => best.transcript.trim())].join(" ").trim()),
       onerror: ({ error }) => error !== "aborted" && failed(),
       onend() {
         running = null;

@@ -3,10 +3,12 @@ import * as store from "../offline/store.js";
 import { askWhich } from "./clash.js";
 
 const byId = (id) => document.getElementById(id);
-const addressOf = ({ key, version }, task) => `?${new URLSearchParams({ key, version, ...(task && { task }) })}`;
+const addressOf = ({ key, version }, task) =>
+  `?${new URLSearchParams({ key, version, ...(task && { task }) })}`;
 
 // A table's rows are numbered afresh by the server, so their numbers are left out of the comparison.
-const gist = (pairs = []) => JSON.stringify(pairs.map(([name, value]) => [name.split(".").at(-1), value.trim()]));
+const gist = (pairs = []) =>
+  JSON.stringify(pairs.map(([name, value]) => [name.split(".").at(-1), value.trim()]));
 
 export class Draft {
   state = "draft";
@@ -19,7 +21,14 @@ export class Draft {
   tab = store.newKey();
 
   constructor(form, sheet, user, task) {
-    Object.assign(this, { form, sheet, user, task, url: form.getAttribute("action"), confirmed: { ...sheet.typed } });
+    Object.assign(this, {
+      form,
+      sheet,
+      user,
+      task,
+      url: form.getAttribute("action"),
+      confirmed: { ...sheet.typed },
+    });
     /** By field, the server's fingerprints of the stored answers that the page shows. */
     this.seen = JSON.parse(form.elements.seen.value);
   }
@@ -32,9 +41,36 @@ export class Draft {
     const { key, user, url, task, state, refusal, opened, pressed, sheet, seen, writer, tab } = this;
     const { version, language, prefilled } = this.form.elements;
     const was = Object.fromEntries([...this.changed].map((field) => [field, this.confirmed[field]]));
-    const form = { url, title: document.querySelector("h1").textContent, version: version.value, language: language.value, until: this.form.dataset.until, prefilled: prefilled?.value };
-    const answers = { was, typed: { ...sheet.typed }, files: sheet.files, times: { ...this.times }, seen: seen && { ...seen } };
-    return { key, user, task, ...form, ...answers, state, refusal, opened, pressed, writer, tab, shared: false, touched: Date.now() };
+    const form = {
+      url,
+      title: document.querySelector("h1").textContent,
+      version: version.value,
+      language: language.value,
+      until: this.form.dataset.until,
+      prefilled: prefilled?.value,
+    };
+    const answers = {
+      was,
+      typed: { ...sheet.typed },
+      files: sheet.files,
+      times: { ...this.times },
+      seen: seen && { ...seen },
+    };
+    return {
+      key,
+      user,
+      task,
+      ...form,
+      ...answers,
+      state,
+      refusal,
+      opened,
+      pressed,
+      writer,
+      tab,
+      shared: false,
+      touched: Date.now(),
+    };
   }
 
   touch(field, cell) {
@@ -61,20 +97,31 @@ export class Draft {
     const query = new URLSearchParams(location.search);
     const about = query.get("about");
     // A page about one person leaves alone what was begun about another.
-    const isMeant = ({ typed }) => !about || Object.values(typed).flat().some(([, value]) => value === about);
-    const entries = (await store.of(this.user)).filter((one) => one.url === this.url && !store.isShared(one) && isMeant(one));
+    const isMeant = ({ typed }) =>
+      !about ||
+      Object.values(typed)
+        .flat()
+        .some(([, value]) => value === about);
+    const entries = (await store.of(this.user)).filter(
+      (one) => one.url === this.url && !store.isShared(one) && isMeant(one),
+    );
     const [asked, resumed] = [query.get("key"), "resumed" in this.form.dataset];
     if (asked) history.replaceState(null, "", location.pathname);
-    if (entries.some(({ key, state }) => key === this.key && state === "queued")) return location.replace(this.form.dataset.whenQueued ?? "?copy");
+    if (entries.some(({ key, state }) => key === this.key && state === "queued"))
+      return location.replace(this.form.dataset.whenQueued ?? "?copy");
     if ("copy" in this.form.dataset) this.form.elements.key.value = store.newKey();
 
-    const wanted = asked ?? (query.has("draft") || entries.some(({ key }) => key === this.key) ? this.key : null);
-    const entry = entries.findLast(({ key, state }) => (wanted ? key === wanted && state !== "queued" : state === "draft"));
+    const wanted =
+      asked ?? (query.has("draft") || entries.some(({ key }) => key === this.key) ? this.key : null);
+    const entry = entries.findLast(({ key, state }) =>
+      wanted ? key === wanted && state !== "queued" : state === "draft",
+    );
     if (!entry) return resumed && this.keep();
 
     const unsent = Object.keys(entry.was).length || Object.keys(entry.files).length;
     if (!hasServerDrafts) {
-      if (entry.version !== this.form.elements.version.value && !asked) return location.replace(addressOf(entry, this.task));
+      if (entry.version !== this.form.elements.version.value && !asked)
+        return location.replace(addressOf(entry, this.task));
       this.form.elements.key.value = entry.key;
       this.confirmed = { ...entry.typed, ...entry.was };
       return this.adopt(entry, Object.keys(entry.typed), Object.keys(entry.was));
@@ -88,21 +135,42 @@ export class Draft {
     const fields = Object.keys(resumed ? { ...entry.was, ...entry.files } : entry.typed);
     // The server merges a table row by row, if it is told what this device saw.
     const isMerged = (field) => entry.seen && this.sheet.fields.get(field)?.querySelector("[data-rows]");
-    const clashes = (field) => !isMerged(field) && ![entry.was[field], entry.typed[field]].map(gist).includes(gist(this.confirmed[field]));
+    const clashes = (field) =>
+      !isMerged(field) &&
+      ![entry.was[field], entry.typed[field]].map(gist).includes(gist(this.confirmed[field]));
     const isClash = byId("already-sent") || (resumed && Object.keys(entry.was).some(clashes));
-    if (!isClash || entry.refusal) return this.adopt(entry, entry.refusal ? Object.keys(entry.typed) : fields);
-    const shown = Object.fromEntries(fields.filter((field) => !isMerged(field)).map((field) => [field, this.seen[field]]));
-    askWhich([], (keepsOwn) => (keepsOwn ? this.adopt({ ...entry, seen: { ...(entry.seen ?? this.seen), ...shown } }, fields) : store.remove(entry.key)));
+    if (!isClash || entry.refusal)
+      return this.adopt(entry, entry.refusal ? Object.keys(entry.typed) : fields);
+    const shown = Object.fromEntries(
+      fields.filter((field) => !isMerged(field)).map((field) => [field, this.seen[field]]),
+    );
+    askWhich([], (keepsOwn) =>
+      keepsOwn
+        ? this.adopt({ ...entry, seen: { ...(entry.seen ?? this.seen), ...shown } }, fields)
+        : store.remove(entry.key),
+    );
   }
 
   async adopt(entry, fields, unconfirmed = fields) {
-    Object.assign(this, { state: entry.state, refusal: entry.refusal, opened: entry.opened, pressed: entry.pressed, writer: entry.writer ?? this.writer });
-    await this.sheet.fill(Object.fromEntries(fields.map((field) => [field, entry.typed[field]])), entry.files);
-    for (const [path, at] of Object.entries(entry.times ?? {})) if (fields.includes(path.split(".")[0])) this.times[path] = at;
+    Object.assign(this, {
+      state: entry.state,
+      refusal: entry.refusal,
+      opened: entry.opened,
+      pressed: entry.pressed,
+      writer: entry.writer ?? this.writer,
+    });
+    await this.sheet.fill(
+      Object.fromEntries(fields.map((field) => [field, entry.typed[field]])),
+      entry.files,
+    );
+    for (const [path, at] of Object.entries(entry.times ?? {}))
+      if (fields.includes(path.split(".")[0])) this.times[path] = at;
     for (const field of unconfirmed) this.changed.add(field);
     if (entry.seen) {
       // A file that is on the server cannot be put back on a blank page, which therefore has not seen it.
-      for (const field of fields) this.seen[field] = this.sheet.typed[field]?.length || !entry.typed[field]?.length ? entry.seen[field] : undefined;
+      for (const field of fields)
+        this.seen[field] =
+          this.sheet.typed[field]?.length || !entry.typed[field]?.length ? entry.seen[field] : undefined;
     } else if (!entry.times) {
       for (const field of Object.keys(entry.was)) this.times[field] = new Date(entry.touched).toISOString();
       if ("copy" in this.form.dataset) this.seen = undefined;

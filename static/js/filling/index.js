@@ -26,11 +26,15 @@ function visitorId() {
 
 function showRefusal(reply) {
   const sentBefore = reply?.code === "SUBMISSION_ALREADY_SUBMITTED";
-  const errors = Object.entries(reply?.errors ?? {}).map(([path, [message]]) => [path.replace("values.", ""), message]);
+  const errors = Object.entries(reply?.errors ?? {}).map(([path, [message]]) => [
+    path.replace("values.", ""),
+    message,
+  ]);
   byId("sent-before").hidden = !sentBefore;
   byId("problem").hidden = sheet.showErrors(new Map(errors)) || sentBefore;
   // The buttons with which to choose are in that box, and not beside the field.
-  if (reply?.code === "ANSWERS_DIFFER" && !byId("clash").hidden) byId("clash").scrollIntoView({ block: "center" });
+  if (reply?.code === "ANSWERS_DIFFER" && !byId("clash").hidden)
+    byId("clash").scrollIntoView({ block: "center" });
   const message = errors[0]?.[1] ?? reply?.message ?? document.body.dataset.unreachable;
   byId("problem").lastChild.textContent = byId("problem").hidden ? "" : message;
   return sentBefore && !form.dataset.holder ? draft.rekey() : draft.keep();
@@ -46,11 +50,19 @@ const sheet = new Sheet(form, (field, cell) => {
 if (form.dataset.openTask) history.replaceState(null, "", `?task=${form.dataset.openTask}`);
 const task = (author && new URLSearchParams(location.search).get("task")) || undefined;
 const isShared = task && "shareable" in form.dataset;
-const draft = new (isShared ? SharedDraft : Draft)(form, sheet, author ?? form.dataset.holder ?? visitorId(), task);
+const draft = new (isShared ? SharedDraft : Draft)(
+  form,
+  sheet,
+  author ?? form.dataset.holder ?? visitorId(),
+  task,
+);
 // The sender is not needed until the first answer, so it loads after the form. Its path is in a variable, since
 // esbuild would put a script that `import()` names directly into the bundle.
 const senderScript = author ? "./member.js" : "./visitor.js";
-const sender = import(senderScript).then(({ start }) => start(form, draft, { refused: showRefusal }), withoutSender);
+const sender = import(senderScript).then(
+  ({ start }) => start(form, draft, { refused: showRefusal }),
+  withoutSender,
+);
 
 /** The signal went before that script arrived. A member's submit can still wait on the device, for any page to send. */
 function withoutSender() {

@@ -5,7 +5,8 @@ import { readNumber, readTemperature } from "../logic/numbers.js";
 export const inputsOf = (element) => [...element.querySelectorAll('[name^="answer."]')];
 export const isTickable = (input) => input.type === "radio" || input.type === "checkbox";
 
-const filledIn = (element) => inputsOf(element).filter((input) => (isTickable(input) ? input.checked : input.value));
+const filledIn = (element) =>
+  inputsOf(element).filter((input) => (isTickable(input) ? input.checked : input.value));
 
 const AS_STORED = {
   email: (text) => text.toLowerCase(),
@@ -23,7 +24,9 @@ function answerOf(input) {
 /** `foods.17.temp`, if the element is in a cell of a table. */
 export function cellPathOf(element) {
   const cell = element?.closest("[data-cell]");
-  return cell ? `${cell.closest("[data-row]").dataset.row.replace(/^answer\./, "")}.${cell.dataset.cell}` : undefined;
+  return cell
+    ? `${cell.closest("[data-row]").dataset.row.replace(/^answer\./, "")}.${cell.dataset.cell}`
+    : undefined;
 }
 
 export function rowOf(row) {
@@ -36,18 +39,24 @@ export function answerIn(field) {
   if (field.querySelector("[data-rows]")) {
     return [...field.querySelectorAll("[data-row]")].map(rowOf).filter((row) => Object.keys(row).length);
   }
-  const given = filledIn(field).map(answerOf).filter((answer) => answer !== "");
+  const given = filledIn(field)
+    .map(answerOf)
+    .filter((answer) => answer !== "");
   return field.querySelector("[data-list]") ? given : given[0];
 }
 
-export const hasUnreadableNumber = (field) => filledIn(field).some((input) => input.value.trim() && answerOf(input) === null);
+export const hasUnreadableNumber = (field) =>
+  filledIn(field).some((input) => input.value.trim() && answerOf(input) === null);
 
 /** What is typed, as pairs of input name and value. */
 export const typedIn = (field) => filledIn(field).map((input) => [input.name, input.value]);
 
 export function addRow(field, number = Date.now() + String(Math.random()).slice(2, 6)) {
   const rows = field.querySelector("[data-rows]");
-  rows.insertAdjacentHTML("beforeend", field.querySelector("template").innerHTML.replaceAll(".NEW", `.${number}`));
+  rows.insertAdjacentHTML(
+    "beforeend",
+    field.querySelector("template").innerHTML.replaceAll(".NEW", `.${number}`),
+  );
   return rows.lastElementChild;
 }
 
@@ -60,16 +69,20 @@ function arrangeRows(field, numbers) {
     if (!numbers.includes(number) && !isAboutToBeFilled) row.remove();
   }
   let next = null;
-  for (const number of [...numbers].reverse()) next = present.get(number) ?? rows.insertBefore(addRow(field, number), next);
+  for (const number of [...numbers].reverse())
+    next = present.get(number) ?? rows.insertBefore(addRow(field, number), next);
   if (!rows.children.length) addRow(field);
 }
 
 /** The reverse of `typedIn`. */
 export function typeInto(field, pairs) {
-  if (field.querySelector("[data-rows]")) arrangeRows(field, [...new Set(pairs.map(([name]) => name.split(".")[2].replace(/\D/g, "")))]);
+  if (field.querySelector("[data-rows]"))
+    arrangeRows(field, [...new Set(pairs.map(([name]) => name.split(".")[2].replace(/\D/g, "")))]);
   const left = [...pairs];
   for (const input of inputsOf(field)) {
-    const at = left.findIndex(([name, value]) => name === input.name && (!isTickable(input) || value === input.value));
+    const at = left.findIndex(
+      ([name, value]) => name === input.name && (!isTickable(input) || value === input.value),
+    );
     const [, value = ""] = at < 0 ? [] : left.splice(at, 1)[0];
     if (isTickable(input)) input.checked = at >= 0;
     else if (input.value !== value) input.value = value;

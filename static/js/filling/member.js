@@ -22,16 +22,23 @@ export function start(form, draft, page) {
 
   function showWaiting(waiting) {
     form.hidden = waiting;
-    for (const other of document.querySelectorAll("#restored, #clash, [data-opens]")) other.hidden ||= waiting;
+    for (const other of document.querySelectorAll("#restored, #clash, [data-opens]"))
+      other.hidden ||= waiting;
     document.getElementById("waiting").hidden = !waiting;
-    document.getElementById("signature-kept").hidden = !(draft.part && form.querySelector(".pad path:not([d=''])"));
+    document.getElementById("signature-kept").hidden = !(
+      draft.part && form.querySelector(".pad path:not([d=''])")
+    );
     if (waiting) document.getElementById("waiting").focus();
   }
 
   outbox.addEventListener("tried", async ({ detail: { entry, reply } }) => {
     if (entry.key !== draft.key || draft.state !== "queued") return;
     if (reply?.location) return location.replace(reply.location);
-    if (reply?.errors && reply.code !== "UNAUTHENTICATED" && !["STALE_PAGE", "UNAVAILABLE", "INTERNAL_ERROR"].includes(reply.code)) {
+    if (
+      reply?.errors &&
+      reply.code !== "UNAUTHENTICATED" &&
+      !["STALE_PAGE", "UNAVAILABLE", "INTERNAL_ERROR"].includes(reply.code)
+    ) {
       // Its author is still looking at it, so it is theirs to correct and not the queue's to keep.
       Object.assign(draft, { state: "draft", refusal: undefined });
       showWaiting(false);

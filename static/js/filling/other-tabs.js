@@ -15,7 +15,9 @@ async function takeIn(draft, other) {
   const typed = {};
   for (const [key, field] of draft.sheet.fields) {
     if (field.querySelector("[data-rows]")) {
-      const hasNews = Object.keys(other.times ?? {}).some((path) => path.startsWith(`${key}.`) && isTheirs(path));
+      const hasNews = Object.keys(other.times ?? {}).some(
+        (path) => path.startsWith(`${key}.`) && isTheirs(path),
+      );
       if (hasNews) typed[key] = mergedCells(draft.sheet.typed[key], other.typed[key] ?? [], isTheirs);
     } else if (isTheirs(key) && other.typed[key]) {
       typed[key] = other.typed[key];
@@ -26,7 +28,10 @@ async function takeIn(draft, other) {
   if (!fields.length) return false;
   for (const path of Object.keys(other.times).filter(isTheirs)) draft.times[path] = other.times[path];
   for (const field of fields) if (field in other.was) draft.changed.add(field);
-  await draft.sheet.fill(typed, Object.fromEntries(Object.entries(other.files).filter(([field]) => field in typed)));
+  await draft.sheet.fill(
+    typed,
+    Object.fromEntries(Object.entries(other.files).filter(([field]) => field in typed)),
+  );
   return true;
 }
 

@@ -11,7 +11,9 @@ export class SharedDraft extends Draft {
   }
 
   get entry() {
-    const inPerson = [...this.sheet.fields].filter(([, field]) => "inPerson" in field.dataset).map(([key]) => key);
+    const inPerson = [...this.sheet.fields]
+      .filter(([, field]) => "inPerson" in field.dataset)
+      .map(([key]) => key);
     return { ...super.entry, shared: true, part: this.part, inPerson };
   }
 
@@ -19,8 +21,12 @@ export class SharedDraft extends Draft {
     const entries = await store.of(this.user);
     const entry = entries.find(({ key }) => key === this.key);
     // What was begun from the list with no signal is carried on with first. Its submit joins the checklist.
-    const begun = entries.findLast((one) => one.url === this.url && one.state === "draft" && !store.isShared(one) && Object.keys(one.was).length);
-    if (begun && !entry && this.form.dataset.openTask) return location.replace(`?${new URLSearchParams({ key: begun.key, version: begun.version })}`);
+    const begun = entries.findLast(
+      (one) =>
+        one.url === this.url && one.state === "draft" && !store.isShared(one) && Object.keys(one.was).length,
+    );
+    if (begun && !entry && this.form.dataset.openTask)
+      return location.replace(`?${new URLSearchParams({ key: begun.key, version: begun.version })}`);
     if (entry?.state === "queued" && !entry.part) return location.replace(this.url.replace(/\/[^/]*$/, ""));
     if (!entry) return this.onAdopted();
     const { version } = this.form.elements;
@@ -28,7 +34,9 @@ export class SharedDraft extends Draft {
       return location.replace(`?${new URLSearchParams({ task: this.task, version: entry.version })}`);
     }
     // A part that still waits is taken up again, so all of it is once more unconfirmed.
-    const unconfirmed = Object.keys(entry.state === "draft" ? entry.was : entry.times).filter((path) => this.sheet.fields.has(path));
+    const unconfirmed = Object.keys(entry.state === "draft" ? entry.was : entry.times).filter((path) =>
+      this.sheet.fields.has(path),
+    );
     await this.adopt({ ...entry, state: "draft" }, Object.keys(entry.typed), unconfirmed);
     document.getElementById("restored").hidden = !unconfirmed.length;
   }

@@ -2,7 +2,17 @@
 import { holds, isEmpty } from "../logic/conditions.js";
 import { run } from "../logic/index.js";
 import { decimalMark } from "../logic/numbers.js";
-import { addRow, answerIn, cellPathOf, hasUnreadableNumber, inputsOf, isTickable, rowOf, typedIn, typeInto } from "./inputs.js";
+import {
+  addRow,
+  answerIn,
+  cellPathOf,
+  hasUnreadableNumber,
+  inputsOf,
+  isTickable,
+  rowOf,
+  typedIn,
+  typeInto,
+} from "./inputs.js";
 import { Steps } from "./steps.js";
 import { press, refresh } from "./widgets.js";
 
@@ -29,7 +39,9 @@ export class Sheet {
   constructor(form, onEdit = () => {}) {
     this.logic = JSON.parse(form.querySelector("[data-logic]").textContent);
     this.language = form.closest("[lang]").lang;
-    this.fields = new Map([...form.querySelectorAll("[data-field]")].map((field) => [field.dataset.field, field]));
+    this.fields = new Map(
+      [...form.querySelectorAll("[data-field]")].map((field) => [field.dataset.field, field]),
+    );
     this.answers = new Map(Object.entries(this.logic.given));
     /** By key, what the inputs hold, as pairs of input name and value. */
     this.typed = {};
@@ -138,7 +150,9 @@ export class Sheet {
     if (!field) return false;
     field.hidden = false;
     this.steps.show(field.closest("[data-step]"));
-    field.querySelector("summary, [name]:not([type=hidden], [capture]), button")?.focus({ preventScroll: true });
+    field
+      .querySelector("summary, [name]:not([type=hidden], [capture]), button")
+      ?.focus({ preventScroll: true });
     field.scrollIntoView({ block: "center" });
     return true;
   }
@@ -168,7 +182,8 @@ export class Sheet {
     }
     for (const [key, rule] of Object.entries(this.logic.failures)) {
       noteOf(this.fields.get(key), "failure")?.toggleAttribute("hidden", !failed.has(key));
-      for (const row of this.fields.get(key)?.querySelectorAll("[data-row]") ?? []) markFailingCells(row, rule.some.any);
+      for (const row of this.fields.get(key)?.querySelectorAll("[data-row]") ?? [])
+        markFailingCells(row, rule.some.any);
     }
     this.steps.show();
   }

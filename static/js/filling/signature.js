@@ -16,8 +16,12 @@ export function start(pad, { edited }) {
   function draw(event) {
     const box = drawing.getBoundingClientRect();
     const within = (share, size) => Math.round(Math.min(Math.max(share, 0), 1) * size);
-    const [x, y] = [within((event.clientX - box.x) / box.width, width), within((event.clientY - box.y) / box.height, height)];
-    if (ink.value.length > MOST_CHARACTERS || (last && Math.hypot(x - last[0], y - last[1]) < SHORTEST_LINE)) return;
+    const [x, y] = [
+      within((event.clientX - box.x) / box.width, width),
+      within((event.clientY - box.y) / box.height, height),
+    ];
+    if (ink.value.length > MOST_CHARACTERS || (last && Math.hypot(x - last[0], y - last[1]) < SHORTEST_LINE))
+      return;
     write(`${ink.value}${last ? "" : `M${x} ${y}`}L${x} ${y}`);
     last = [x, y];
   }
@@ -28,7 +32,10 @@ export function start(pad, { edited }) {
     last = null;
     draw(event);
   });
-  drawing.addEventListener("pointermove", (event) => drawing.hasPointerCapture(event.pointerId) && event.isPrimary && draw(event));
+  drawing.addEventListener(
+    "pointermove",
+    (event) => drawing.hasPointerCapture(event.pointerId) && event.isPrimary && draw(event),
+  );
   drawing.addEventListener("lostpointercapture", edited);
   pad.querySelector("[data-erase]").addEventListener("click", () => {
     write("");

@@ -13,7 +13,9 @@ export class Steps {
   }
 
   get #live() {
-    return this.all.filter((step) => step === this.current || step.querySelector("[data-field]:not([hidden])"));
+    return this.all.filter(
+      (step) => step === this.current || step.querySelector("[data-field]:not([hidden])"),
+    );
   }
 
   /** With no step named, bring the present one's count and buttons up to date. */

@@ -6,14 +6,22 @@ export function start(marker) {
   const [select] = inputsOf(marker.closest("[data-field]"));
   const { form } = select;
   const { url, tied, reopens } = marker.dataset;
-  const fields = [...form.querySelectorAll("[data-field]")].filter((field) => tied.split(" ").includes(field.dataset.field));
+  const fields = [...form.querySelectorAll("[data-field]")].filter((field) =>
+    tied.split(" ").includes(field.dataset.field),
+  );
   const started = form.elements.prefilled ?? {};
   const typedByHand = new Set();
-  form.addEventListener("input", (event) => event.isTrusted && typedByHand.add(event.target.closest("[data-field]")));
+  form.addEventListener(
+    "input",
+    (event) => event.isTrusted && typedByHand.add(event.target.closest("[data-field]")),
+  );
 
   function show(field, value) {
     const [input] = inputsOf(field);
-    typeInto(field, [value ?? []].flat().map((one) => [input?.name, one]));
+    typeInto(
+      field,
+      [value ?? []].flat().map((one) => [input?.name, one]),
+    );
     input?.dispatchEvent(new Event("input", { bubbles: true }));
   }
 
@@ -23,7 +31,9 @@ export function start(marker) {
     if (afresh) for (const field of fields) if (!typedByHand.has(field)) show(field, null);
     if (afresh) started.value = "";
     const query = new URLSearchParams({ about, version: form.elements.version.value });
-    const reply = about && (await fetch(`${url}/known?${query}`, { headers: { Accept: "application/json" } }).catch(() => null));
+    const reply =
+      about &&
+      (await fetch(`${url}/known?${query}`, { headers: { Accept: "application/json" } }).catch(() => null));
     if (!reply?.ok || select.value !== about) return;
     if (reopens !== undefined && [...typedByHand].every((field) => field?.contains(select))) {
       // The device would otherwise put this page's blanks back, over the answers that the profile has.
@@ -40,7 +50,9 @@ export function start(marker) {
   select.addEventListener("change", () => follow({ afresh: true }));
   // Someone may have been chosen while this script was loading.
   const others = [...form.querySelectorAll("[data-field]")].filter((field) => !field.contains(select));
-  const isOnlyChoice = !select.selectedOptions[0]?.defaultSelected && others.every((field) => typedIn(field).every(([, value]) => !value));
+  const isOnlyChoice =
+    !select.selectedOptions[0]?.defaultSelected &&
+    others.every((field) => typedIn(field).every(([, value]) => !value));
   if (!("resumed" in form.dataset) && (reopens === undefined || isOnlyChoice)) follow({ afresh: false });
   return {};
 }

@@ -9,13 +9,18 @@ async function shrunk(file) {
   try {
     await image.decode();
     const scale = Math.min(1, LONGEST_SIDE / Math.max(image.width, image.height));
-    const canvas = Object.assign(document.createElement("canvas"), { width: image.width * scale, height: image.height * scale });
+    const canvas = Object.assign(document.createElement("canvas"), {
+      width: image.width * scale,
+      height: image.height * scale,
+    });
     const pen = canvas.getContext("2d");
     pen.fillStyle = "#fff";
     pen.fillRect(0, 0, canvas.width, canvas.height);
     pen.drawImage(image, 0, 0, canvas.width, canvas.height);
     const smaller = await new Promise((resolve) => canvas.toBlob(resolve, "image/jpeg", 0.85));
-    return smaller.size < file.size ? new File([smaller], file.name.replace(/(\.\w+)?$/, ".jpg"), smaller) : file;
+    return smaller.size < file.size
+      ? new File([smaller], file.name.replace(/(\.\w+)?$/, ".jpg"), smaller)
+      : file;
   } catch {
     return file; // Such as HEIC outside Safari. The server converts it.
   } finally {
@@ -45,7 +50,8 @@ export function start(box, { edited, refuse, work }) {
       const isLargePicture = original.type.startsWith("image/") && original.size > SMALL_ENOUGH;
       const file = isLargePicture && accepted.includes("image/jpeg") ? await shrunk(original) : original;
       if (list.children.length >= box.dataset.most) problem = box.dataset.tooMany;
-      else if (file.type && !accepted.includes(file.type.replace("heif", "heic"))) problem = box.dataset.wrongType;
+      else if (file.type && !accepted.includes(file.type.replace("heif", "heic")))
+        problem = box.dataset.wrongType;
       else if (file.size > box.dataset.bytes) problem = box.dataset.tooLarge;
       // Its bytes are copied, since a phone may delete the camera's file before the form is sent.
       else show(new File([await file.arrayBuffer()], file.name, file));

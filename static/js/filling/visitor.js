@@ -9,13 +9,17 @@ export async function start(form, draft, page) {
   const guarded = form.dataset.challenge || form.dataset.turnstile;
   let solution;
   const solved = () => (solution ??= import("./captcha.js").then(({ solve }) => solve(form)).catch(() => ""));
-  const autosave = form.dataset.autosave ? new (await import("./autosave.js")).Autosave(form, draft, page) : null;
+  const autosave = form.dataset.autosave
+    ? new (await import("./autosave.js")).Autosave(form, draft, page)
+    : null;
   if (autosave) (await import("./other-tabs.js")).shareWithOtherTabs(autosave);
 
   // A tab that was closed can never ask for its draft again, and nor can a link that has expired.
   store.all().then((entries) => {
     for (const { key, user, touched, until } of entries) {
-      const isLost = until ? Date.parse(until) < Date.now() : user.startsWith("visitor:") && touched < Date.now() - DAY;
+      const isLost = until
+        ? Date.parse(until) < Date.now()
+        : user.startsWith("visitor:") && touched < Date.now() - DAY;
       if (isLost && user !== draft.user) store.remove(key);
     }
   });

@@ -35,7 +35,9 @@ export function press(target) {
 export function refresh(field, changed) {
   const summary = field.querySelector("[data-summary]");
   if (summary) {
-    const labels = [...field.querySelectorAll("label:has(:checked)")].map((label) => label.textContent.trim());
+    const labels = [...field.querySelectorAll("label:has(:checked)")].map((label) =>
+      label.textContent.trim(),
+    );
     summary.textContent = labels.join(", ") || summary.dataset.summary;
   }
   for (const place of field.querySelectorAll("[data-ranking] select")) {
@@ -43,5 +45,6 @@ export function refresh(field, changed) {
   }
   field.querySelector(".pad path")?.setAttribute("d", field.querySelector(".pad input").value);
   const rows = field.querySelector("[data-rows]");
-  if (rows) field.querySelector("[data-add-row]").hidden = rows.children.length >= (rows.dataset.rows || Infinity);
+  if (rows)
+    field.querySelector("[data-add-row]").hidden = rows.children.length >= (rows.dataset.rows || Infinity);
 }

@@ -8,7 +8,8 @@ const ordered = (compare) => (answer, value) =>
 
 const TESTS = {
   equals: (answer, value) =>
-    listed(answer).every((one) => overlaps(one, value)) && listed(value).every((one) => overlaps(one, answer)),
+    listed(answer).every((one) => overlaps(one, value)) &&
+    listed(value).every((one) => overlaps(one, answer)),
   contains: (answer, value) =>
     typeof answer === "string" && typeof value === "string"
       ? answer.toLowerCase().includes(value.toLowerCase())

@@ -27,12 +27,17 @@ export async function keepCopies({ user, kit: kitUrl, tablet }) {
     // Today comes first, since the signal may go before all the forms have been copied.
     await copy(pages, `${kit.home}?copy`, kit.home, "/");
     // A copy under its version's number stays, for a draft that was begun on that version.
-    for (const { url, version } of kit.forms) await copy(pages, `${url}?copy=${version}`, url, `${url}?version=${version}`);
+    for (const { url, version } of kit.forms)
+      await copy(pages, `${url}?copy=${version}`, url, `${url}?version=${version}`);
     if (tablet) await copy(files, `${tablet.url}?copy`, tablet.url);
     await prune(pages, kit);
     await note(pages, kit.home.slice(1), stamp);
   }
-  if (isStale || (await noted(pages, `${kit.home.slice(1)}/today`)) !== today || !(await pages.match(kit.home))) {
+  if (
+    isStale ||
+    (await noted(pages, `${kit.home.slice(1)}/today`)) !== today ||
+    !(await pages.match(kit.home))
+  ) {
     await copy(pages, `${kit.home}?copy`, kit.home);
     await note(pages, `${kit.home.slice(1)}/today`, today);
   }
@@ -42,9 +47,13 @@ export async function keepCopies({ user, kit: kitUrl, tablet }) {
 
 /** Drop the copies of this workspace's forms that are gone or outdated, unless something on the device needs one. */
 async function prune(pages, kit) {
-  const wanted = [...kit.forms, ...(await store.all())].flatMap(({ url, version }) => [url, `${url}?version=${version}`]);
+  const wanted = [...kit.forms, ...(await store.all())].flatMap(({ url, version }) => [
+    url,
+    `${url}?version=${version}`,
+  ]);
   for (const request of await pages.keys()) {
     const { pathname, search } = new URL(request.url);
-    if (pathname.startsWith(`${kit.home}/`) && !wanted.includes(pathname + search)) await pages.delete(request);
+    if (pathname.startsWith(`${kit.home}/`) && !wanted.includes(pathname + search))
+      await pages.delete(request);
   }
 }

@@ -11,7 +11,10 @@ const box = document.getElementById("outbox");
 function rowFor(entry) {
   const row = box.querySelector("template").content.cloneNode(true);
   const [correct, discard] = [row.querySelector("[data-correct]"), row.querySelector("[data-discard]")];
-  const when = new Date(entry.pressed).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short" });
+  const when = new Date(entry.pressed).toLocaleString(document.documentElement.lang, {
+    dateStyle: "medium",
+    timeStyle: "short",
+  });
   row.querySelector(".row-title").textContent = entry.title;
   row.querySelector(".row-detail").textContent = [when, entry.refusal?.message].filter(Boolean).join(" · ");
   correct.href = `${entry.url}?${new URLSearchParams({ key: entry.key, version: entry.version, ...(entry.task && { task: entry.task }) })}`;
@@ -54,5 +57,8 @@ send();
 // Browsers offer a service worker only over HTTPS and on this machine. Elsewhere, only opening a page needs the network.
 if (navigator.serviceWorker) {
   navigator.storage.persist?.();
-  navigator.serviceWorker.register("/worker.js").then(() => keepCopies(device)).catch(() => {});
+  navigator.serviceWorker
+    .register("/worker.js")
+    .then(() => keepCopies(device))
+    .catch(() => {});
 }

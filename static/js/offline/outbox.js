@@ -3,8 +3,23 @@
 import * as store from "./store.js";
 import { currentSession, upload } from "./upload.js";
 
-const NEEDS_ITS_AUTHOR = ["VALIDATION_FAILED", "TOO_LARGE", "SUBMISSION_ALREADY_SUBMITTED", "ALREADY_ANSWERED", "ANSWERS_DIFFER"];
-const NOT_FOR_NOW = ["NOT_FOUND", "FORBIDDEN", "SCHEMA_UNPUBLISHED", "SUBMISSION_DELEGATED", "SUBMISSION_LOCKED", "SECTION_LOCKED", "CONFLICT", "FILES_UNAVAILABLE"];
+const NEEDS_ITS_AUTHOR = [
+  "VALIDATION_FAILED",
+  "TOO_LARGE",
+  "SUBMISSION_ALREADY_SUBMITTED",
+  "ALREADY_ANSWERED",
+  "ANSWERS_DIFFER",
+];
+const NOT_FOR_NOW = [
+  "NOT_FOUND",
+  "FORBIDDEN",
+  "SCHEMA_UNPUBLISHED",
+  "SUBMISSION_DELEGATED",
+  "SUBMISSION_LOCKED",
+  "SECTION_LOCKED",
+  "CONFLICT",
+  "FILES_UNAVAILABLE",
+];
 
 const OUTLASTS_ANY_TASK = 15 * 86_400_000;
 const underWay = new Map();
@@ -18,9 +33,20 @@ export const outbox = new EventTarget();
  */
 function unsharedPartOf(entry) {
   if (!entry.inPerson?.some((field) => entry.typed[field]?.length) || entry.isOnlyInMemory) return null;
-  const withoutSentFiles = Object.entries(entry.typed).map(([field, pairs]) => [field, field in entry.files ? [] : pairs]);
+  const withoutSentFiles = Object.entries(entry.typed).map(([field, pairs]) => [
+    field,
+    field in entry.files ? [] : pairs,
+  ]);
   const times = Object.fromEntries(Object.entries(entry.times).filter(([field]) => !(field in entry.files)));
-  return { ...entry, state: "draft", part: false, typed: Object.fromEntries(withoutSentFiles), times, was: {}, files: {} };
+  return {
+    ...entry,
+    state: "draft",
+    part: false,
+    typed: Object.fromEntries(withoutSentFiles),
+    times,
+    was: {},
+    files: {},
+  };
 }
 
 async function attempt(entry, onProgress) {
@@ -59,11 +85,17 @@ export function deliver(entry, onProgress) {
 async function share(entry) {
   const changed = Object.keys({ ...entry.was, ...entry.files });
   const isDraft = entry.state === "draft";
-  if (!changed.length || entry.wasShared) return isDraft && entry.touched < Date.now() - OUTLASTS_ANY_TASK && store.remove(entry.key);
+  if (!changed.length || entry.wasShared)
+    return isDraft && entry.touched < Date.now() - OUTLASTS_ANY_TASK && store.remove(entry.key);
   const session = await currentSession();
   if (session?.user !== entry.user) return;
-  const reply = await upload({ ...entry, url: `${entry.url}/draft`, pressed: "" }, { author: entry.user, csrf_token: session.csrf, changed });
-  const isUntouched = (await store.of(entry.user)).some(({ key, touched }) => key === entry.key && touched === entry.touched);
+  const reply = await upload(
+    { ...entry, url: `${entry.url}/draft`, pressed: "" },
+    { author: entry.user, csrf_token: session.csrf, changed },
+  );
+  const isUntouched = (await store.of(entry.user)).some(
+    ({ key, touched }) => key === entry.key && touched === entry.touched,
+  );
   if (!reply || reply.code || !isUntouched) return;
   // Its files stay, since its page may yet become a record of its own. Sending one again adds nothing.
   await store.put({ ...entry, wasShared: true, was: isDraft ? {} : entry.was });

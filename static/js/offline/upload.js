@@ -11,15 +11,28 @@ export function circumstances({ task, times, was, seen, writer, opened }) {
   if (!times) pairs.push(...Object.keys(was).map((field) => ["changed", field]));
   if (task) pairs.push(["task", task]);
   if (seen) pairs.push(["seen", JSON.stringify(seen)]);
-  return [...pairs, ["tracked", "1"], ["writer", writer ?? ""], ["opened_time", opened], ["sent_time", new Date().toISOString()]];
+  return [
+    ...pairs,
+    ["tracked", "1"],
+    ["writer", writer ?? ""],
+    ["opened_time", opened],
+    ["sent_time", new Date().toISOString()],
+  ];
 }
 
 /** Resolves to the server's reply, or to null if there was none. It gives up only once nothing moves. */
 export function upload(entry, more, onProgress = () => {}) {
   const body = new FormData();
-  const facts = { key: entry.key, version: entry.version, language: entry.language, device_time: entry.pressed, ...(entry.part && { part: 1 }) };
+  const facts = {
+    key: entry.key,
+    version: entry.version,
+    language: entry.language,
+    device_time: entry.pressed,
+    ...(entry.part && { part: 1 }),
+  };
   if (entry.prefilled) facts.prefilled = entry.prefilled;
-  for (const [name, value] of Object.entries({ ...facts, ...more })) for (const one of [value].flat()) body.append(name, one);
+  for (const [name, value] of Object.entries({ ...facts, ...more }))
+    for (const one of [value].flat()) body.append(name, one);
   for (const pair of [...circumstances(entry), ...Object.values(entry.typed).flat()]) body.append(...pair);
   for (const [field, files] of Object.entries(entry.files)) {
     for (const file of files) body.append(`upload.${field}`, file, file.name);

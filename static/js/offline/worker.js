@@ -14,7 +14,9 @@ async function navigate(request) {
   const network = fetch(request);
   const copy = await copyOf(new URL(request.url));
   if (!copy) {
-    return network.catch(async () => (await caches.match("/")) ?? (await caches.match("/tablet")) ?? Response.error());
+    return network.catch(
+      async () => (await caches.match("/")) ?? (await caches.match("/tablet")) ?? Response.error(),
+    );
   }
   const sound = network.then((response) => (response.status < 500 ? response : copy)).catch(() => copy);
   return Promise.race([sound, new Promise((resolve) => setTimeout(resolve, PATIENCE, copy))]);

@@ -6,7 +6,11 @@ async function preview() {
   latest?.abort();
   latest = new AbortController();
   try {
-    const reply = await fetch(form.dataset.preview, { method: "POST", body: new FormData(form), signal: latest.signal });
+    const reply = await fetch(form.dataset.preview, {
+      method: "POST",
+      body: new FormData(form),
+      signal: latest.signal,
+    });
     if (reply.ok && !reply.redirected) frame.srcdoc = await reply.text();
   } catch {
     // Overtaken, or offline: the last preview stays.
@@ -26,6 +30,12 @@ picks.addEventListener("keydown", (event) => {
 addEventListener("message", ({ source, data }) => {
   if (source === frame.contentWindow) frame.style.height = `${data.sideworkHeight + 2}px`;
 });
-Sortable.create(picks, { handle: ".handle", animation: 120, forceFallback: true, fallbackTolerance: 4, onEnd: preview });
+Sortable.create(picks, {
+  handle: ".handle",
+  animation: 120,
+  forceFallback: true,
+  fallbackTolerance: 4,
+  onEnd: preview,
+});
 form.addEventListener("change", preview);
 preview();

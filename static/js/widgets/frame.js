@@ -9,7 +9,8 @@ for (const button of document.querySelectorAll("[data-by]")) {
   });
 }
 
-const tell = () => parent.postMessage({ sideworkHeight: Math.ceil(document.body.getBoundingClientRect().height) }, "*");
+const tell = () =>
+  parent.postMessage({ sideworkHeight: Math.ceil(document.body.getBoundingClientRect().height) }, "*");
 new ResizeObserver(tell).observe(document.body);
 // A browser may not draw a frame that has no height yet, and then reports no resizing.
 addEventListener("load", tell);
