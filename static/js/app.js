@@ -1,4 +1,5 @@
-// What every page has: toasts, dialogs and a few one-line behaviours.
+// The script that most pages load. It handles toasts, dialogs, menus, and the `data-` attributes with which a
+// template asks for a small behaviour, such as `data-asks` for a confirmation.
 import "./first-use.js";
 import "./tabs.js";
 import { expireToasts } from "./toasts.js";
@@ -19,7 +20,7 @@ document.addEventListener("click", (event) => {
   target.closest("[data-closes]")?.closest("dialog").close();
 });
 
-// A dialog's "close" does not bubble.
+// A dialog's "close" event does not bubble, so it is caught on the way down.
 document.addEventListener("close", ({ target }) => "reloads" in target.dataset && location.reload(), true);
 
 document.querySelector("dialog[data-open]")?.showModal();

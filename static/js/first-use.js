@@ -1,4 +1,5 @@
-// Dismisses a screen's note without loading the page again, which could lose what is typed on it.
+// Dismisses the help note that a screen shows on first use. It does so without reloading the page, which
+// could lose what has been typed there.
 const note = document.querySelector(".first-use");
 
 note?.addEventListener("submit", async (event) => {
@@ -10,7 +11,7 @@ note?.addEventListener("submit", async (event) => {
     keepalive: true,
   });
   sent.catch(() => {}); // With no network, the note only comes back on the next visit.
-  // It keeps its place while it fades, so that a double tap cannot land on what moves up.
+  // The note keeps its place while it fades, so that a double tap cannot land on what moves up.
   await note.animate({ opacity: 0 }, 400).finished;
   if (note.contains(document.activeElement)) document.getElementById("help").focus({ preventScroll: true });
   note.remove();

@@ -1,34 +1,36 @@
-// Dragging a row onto a folder. Each row also has a page for this, which needs no pointer.
+// Lets someone drag a row of a list into a folder. Each row also has a page for moving it, which needs no
+// pointer.
 import { toast } from "./toasts.js";
 
+/** The row that is being dragged. */
 let moved;
 
-/** The folder under the pointer, if the row can go there. */
-function target(event) {
+/** Return the folder under the pointer, if the dragged row can go there. */
+function dropTarget(event) {
   const folder = event.target.closest?.("[data-move] [data-into]");
   return moved && folder?.dataset.into !== moved.dataset.moved ? folder : null;
 }
 
-function mark(folder) {
-  for (const one of document.querySelectorAll("[data-into]"))
-    one.classList.toggle("dropping", one === folder);
+function highlight(folder) {
+  for (const candidate of document.querySelectorAll("[data-into]"))
+    candidate.classList.toggle("dropping", candidate === folder);
 }
 
-// A row's link covers it, and a browser lets any link be dragged.
+// Rows need no `draggable` attribute: a row's link covers it, and a browser lets any link be dragged.
 document.addEventListener("dragstart", (event) => {
   moved = event.target.closest?.("[data-move] [data-moved]");
 });
 
 document.addEventListener("dragover", (event) => {
-  const folder = target(event);
-  mark(folder);
+  const folder = dropTarget(event);
+  highlight(folder);
   if (folder) event.preventDefault();
 });
 
-document.addEventListener("dragend", () => mark(null));
+document.addEventListener("dragend", () => highlight(null));
 
 document.addEventListener("drop", async (event) => {
-  const folder = target(event);
+  const folder = dropTarget(event);
   if (!folder) return;
   event.preventDefault();
   const reply = await fetch(folder.closest("[data-move]").dataset.move, {

@@ -1,4 +1,5 @@
-// What every HTMX request and response needs.
+// Sets up HTMX for a page: adds the CSRF token to each request, shows failures as toasts, and opens the
+// dialogs and follows the links that a response asks for.
 import { renewIfEnded } from "./session.js";
 import { toast } from "./toasts.js";
 
@@ -10,16 +11,16 @@ document.addEventListener("htmx:configRequest", ({ detail }) => {
 
 document.addEventListener("htmx:sendError", () => toast(unreachable));
 
-// A conflict may come with a dialog that explains it.
-const explainsItself = (xhr) =>
+// A 409 may come with a dialog that explains the conflict. HTMX swaps in an error response only if told to.
+const hasConflictDialog = (xhr) =>
   xhr.status === 409 && xhr.getResponseHeader("Content-Type").startsWith("text/html");
 
 document.addEventListener("htmx:beforeSwap", ({ detail }) => {
-  detail.shouldSwap ||= explainsItself(detail.xhr);
+  detail.shouldSwap ||= hasConflictDialog(detail.xhr);
 });
 
 document.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
-  if (explainsItself(xhr)) return;
+  if (hasConflictDialog(xhr)) return;
   const isRefusal = xhr.getResponseHeader("Content-Type") === "application/json";
   const refusal = isRefusal ? JSON.parse(xhr.responseText) : { message: unreachable };
   if (!renewIfEnded(refusal)) toast(refusal.message);

@@ -1,7 +1,9 @@
-const line = document.getElementById("save-state");
+// Updates the line that tells someone whether their work is saved.
 
-/** Say how saving stands. The page holds the words for each state. */
+const statusLine = document.getElementById("save-state");
+
+/** Show a state, such as "saving" or "saved". The page holds the translated words for each. */
 export function showSaveState(state) {
-  const words = line.dataset[state] ?? "";
-  if (line.textContent !== words) line.textContent = words;
+  const words = statusLine.dataset[state] ?? "";
+  if (statusLine.textContent !== words) statusLine.textContent = words;
 }

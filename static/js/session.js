@@ -1,4 +1,9 @@
-/** If a refusal means that this page's sign-in is over, go and get a new one, and come back here. */
+// Recovers from an expired sign-in or an outdated CSRF token.
+
+/**
+ * Take the server's error reply. If it says that the sign-in has ended, go to sign in and then come back. If
+ * it says that the page is stale, reload. Return whether either was done.
+ */
 export function renewIfEnded({ code }) {
   if (code === "UNAUTHENTICATED") {
     const next = encodeURIComponent(location.pathname + location.search);

@@ -1,18 +1,21 @@
-// Keeps the list of tasks true to the clock, with or without a network.
+// Runs the Today page. As time passes it moves each task among the upcoming, due, overdue and finished lists,
+// which needs no network. With a network, it also reloads the lists every minute.
 import { outbox } from "./offline/outbox.js";
 import * as store from "./offline/store.js";
 
-const OFFSET = "sidework:clock-offset";
-const [TICK, RELOAD] = [10_000, 60_000];
+const CLOCK_OFFSET_KEY = "sidework:clock-offset";
+const [ARRANGE_EVERY_MS, RELOAD_EVERY_MS] = [10_000, 60_000];
 const tasks = () => document.getElementById("tasks");
 
-/** A device's clock may be wrong, so it is set against the server's whenever that is known. */
+/** Store how far the device's clock is from the server's, since a device's clock may be wrong. */
 function noteServerTime() {
-  if (tasks().dataset.now) localStorage.setItem(OFFSET, Date.parse(tasks().dataset.now) - Date.now());
+  if (tasks().dataset.now)
+    localStorage.setItem(CLOCK_OFFSET_KEY, Date.parse(tasks().dataset.now) - Date.now());
 }
 
+/** Work out each task's state at this moment, and put its row in the right list. */
 async function arrange() {
-  const now = Date.now() + Number(localStorage.getItem(OFFSET));
+  const now = Date.now() + Number(localStorage.getItem(CLOCK_OFFSET_KEY));
   const entries = await store.of(tasks().dataset.user);
   const queued = entries.filter(({ state, part }) => state === "queued" && !part).map(({ task }) => task);
   const rows = [...tasks().querySelectorAll("[data-task]")].sort(
@@ -23,30 +26,26 @@ async function arrange() {
     const [appears, due, expires, dayEnds] = ["appears", "due", "expires", "dayEnds"].map((name) =>
       Date.parse(row.dataset[name]),
     );
-    const state =
-      "done" in row.dataset
-        ? "done"
-        : queued.includes(row.dataset.task)
-          ? "queued"
-          : now > expires
-            ? "missed"
-            : now < appears
-              ? "upcoming"
-              : "open";
+    let state = "open";
+    if ("done" in row.dataset) state = "done";
+    else if (queued.includes(row.dataset.task)) state = "queued";
+    else if (now > expires) state = "missed";
+    else if (now < appears) state = "upcoming";
     for (const mark of row.querySelectorAll("[data-when]")) mark.hidden = mark.dataset.when !== state;
     if (state === "open") row.querySelector("a").href = row.dataset.url;
     else row.querySelector("a").removeAttribute("href");
-    const list = state === "open" ? (now > due ? "overdue" : "due") : state === "upcoming" ? state : "over";
+    const list = { open: now > due ? "overdue" : "due", upcoming: "upcoming" }[state] ?? "over";
     if (now > Math.max(dayEnds, expires)) row.remove();
     else lists.get(list).push(row);
   }
   for (const [name, wanted] of lists) {
     const list = tasks().querySelector(`[data-list="${name}"] ul`);
-    // Moving a row takes the focus from it, so a list that is right is left alone.
+    // Moving a row takes the focus from it, so a list that is already in order is left alone.
     if (wanted.some((row, index) => list.children[index] !== row)) list.append(...wanted);
   }
 }
 
+/** Replace the lists with the server's latest, unless someone else has signed in meanwhile. */
 async function reload() {
   const today = () => document.getElementById("today");
   // Replacing the lists would take the focus from someone who is going through them by keyboard.
@@ -62,12 +61,12 @@ async function reload() {
   await arrange();
 }
 
-// The confirmation of a saved part is true only just then, and must not come back with a reload.
+// The "your part is saved" notice is true only at that moment. Drop the query, so that a reload omits it.
 if (document.getElementById("saved-part")) history.replaceState(null, "", location.pathname);
 noteServerTime();
 arrange();
-setInterval(arrange, TICK);
-setInterval(reload, RELOAD);
+setInterval(arrange, ARRANGE_EVERY_MS);
+setInterval(reload, RELOAD_EVERY_MS);
 document.addEventListener("visibilitychange", reload);
 addEventListener("online", reload);
 addEventListener("pageshow", ({ persisted }) => persisted && reload());

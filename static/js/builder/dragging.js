@@ -1,13 +1,18 @@
-// Dragging, with a mouse or a finger.
+// Sets up dragging in the form builder, with SortableJS: new fields from the palette, and cards within the
+// canvas.
 import { canvas, keyBelow } from "./canvas.js";
 
-const COMMON = { animation: 120, forceFallback: true, fallbackOnBody: true, fallbackTolerance: 4 };
+const SORTABLE_OPTIONS = { animation: 120, forceFallback: true, fallbackOnBody: true, fallbackTolerance: 4 };
 
-/** `added` takes the palette item's data and `moved` the card, each with the key of the card now below. */
+/**
+ * Make the palette and the canvas draggable. After a drop, `added` gets the palette item's data and the key
+ * of the card below it. `moved` gets the card, a function that returns that key, and a function that puts the
+ * card back.
+ */
 export function enableDragging({ added, moved }) {
   for (const group of document.querySelectorAll(".palette-group")) {
     Sortable.create(group, {
-      ...COMMON,
+      ...SORTABLE_OPTIONS,
       group: { name: "fields", pull: "clone", put: false },
       sort: false,
       // A finger that moves at once scrolls the palette; one that rests first drags.
@@ -15,14 +20,14 @@ export function enableDragging({ added, moved }) {
       delayOnTouchOnly: true,
     });
   }
-  let home;
+  let oldNextSibling;
   Sortable.create(canvas, {
-    ...COMMON,
+    ...SORTABLE_OPTIONS,
     group: { name: "fields", pull: false },
     handle: matchMedia("(pointer: coarse)").matches ? ".grip" : ".grip, .tile-select",
     direction: (_, target) => (target?.offsetWidth < canvas.offsetWidth * 0.6 ? "horizontal" : "vertical"),
     onStart: ({ item }) => {
-      home = item.nextSibling;
+      oldNextSibling = item.nextSibling;
     },
     onAdd: ({ item }) => {
       const before = keyBelow(item);
@@ -31,7 +36,7 @@ export function enableDragging({ added, moved }) {
     },
     onUpdate: ({ item }) => {
       // The server's patches start from the old order, so the card goes back just before they land.
-      const [before, origin] = [keyBelow(item), home];
+      const [before, origin] = [keyBelow(item), oldNextSibling];
       moved(
         item,
         () => before,

@@ -1,4 +1,5 @@
-// Turns what is pressed and dragged in the builder into requests. The server answers with patches.
+// The entry point of the form builder. It turns clicks, keys and drags into requests, which the server
+// answers with pieces of HTML that HTMX swaps into the page.
 import { decorate, keyAfterStep, keyBelow } from "./canvas.js";
 import { enableDragging } from "./dragging.js";
 import "./morph.js";
@@ -15,6 +16,10 @@ function refresh() {
   restoreShelves();
 }
 
+/**
+ * Send a change after any unsaved settings, with the panel frozen meanwhile. Resolve to whether it was
+ * accepted.
+ */
 async function request(url, values) {
   flush();
   const accepted = await whileFrozen(() => send(url, values));
@@ -27,7 +32,10 @@ function openDrawer(name) {
   if (name === "panel") selectedTile()?.scrollIntoView({ block: "nearest" });
 }
 
-/** With no place named, below the field that is selected when its turn comes, or else at the end. */
+/**
+ * Add a field above the card whose key is `before`. With no key, add it below the field that is selected when
+ * the request is sent, or else at the end.
+ */
 async function add({ type = "", saved = "" }, before) {
   const below = () => keyBelow(selectedTile()?.closest("li"));
   if (!(await request(main.dataset.add, () => ({ type, saved, before: before ?? below() })))) return;
@@ -36,7 +44,10 @@ async function add({ type = "", saved = "" }, before) {
   settingsForm().elements.label.select();
 }
 
-/** `place` gives the key to go above. It is asked when this move's turn comes, since cards are replaced meanwhile. */
+/**
+ * Move a card. `place` returns the key of the card to go above. It is called only when the request is sent,
+ * since earlier requests in the queue may replace the cards.
+ */
 async function move({ id: cardId, dataset }, place, putBack = () => {}) {
   const { id } = document.activeElement;
   await request(`${dataset.url}/move`, () => {
@@ -46,16 +57,17 @@ async function move({ id: cardId, dataset }, place, putBack = () => {}) {
   document.getElementById(cardId)?.querySelector(`[id="${id}"]`)?.focus();
 }
 
-const step = (card, direction) => move(card, (now) => keyAfterStep(now, direction));
+const moveOnePlace = (card, direction) => move(card, (currentCard) => keyAfterStep(currentCard, direction));
 
 document.addEventListener("click", async ({ target, detail }) => {
   const button = target.closest("button");
   if (!button) return;
   const { type, saved, post, drawer, move: direction } = button.dataset;
   if (type || saved) add(button.dataset);
-  if (direction) step(button.closest(".tile"), direction);
+  if (direction) moveOnePlace(button.closest(".tile"), direction);
   if (post) await request(post);
   if (drawer !== undefined) openDrawer(drawer);
+  // A click event that comes from Enter or Space has a click count of zero.
   const byKeyboard = detail === 0;
   if (drawer === "panel" && byKeyboard) settingsForm().querySelector("input, textarea").focus();
 });
@@ -69,7 +81,7 @@ document.addEventListener("keydown", (event) => {
     focusSelection();
   } else if (card && event.altKey && (key === "ArrowUp" || key === "ArrowDown")) {
     event.preventDefault();
-    step(card, key === "ArrowUp" ? "up" : "down");
+    moveOnePlace(card, key === "ArrowUp" ? "up" : "down");
   } else if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(key) && !target.matches("input, textarea")) {
     event.preventDefault();
     document.getElementById(key === "y" || event.shiftKey ? "redo" : "undo")?.click();

@@ -1,8 +1,8 @@
-// The settings panel saves itself a moment after each change.
+// Runs the form builder's settings panel, which saves itself a moment after each change.
 import { showSaveState } from "../save-state.js";
 import { pending, send } from "./queue.js";
 
-const PAUSE = 400;
+const SAVE_DELAY_MS = 400;
 const panel = document.getElementById("panel");
 
 let timer = null;
@@ -18,12 +18,14 @@ function save(action) {
   return send(settingsForm().getAttribute("action"), values);
 }
 
-/** Put any unsaved change in the queue, ahead of whatever comes next. */
+/** Queue any unsaved change at once, so that it goes ahead of the next request. */
 export function flush() {
   if (isDirty()) save();
 }
 
-/** Run a request that redraws the panel. Nothing can be typed into it meanwhile, so nothing is lost. */
+/**
+ * Run a request that redraws the panel. Block typing in the panel meanwhile, since the redraw would lose it.
+ */
 export async function whileFrozen(request) {
   const focused = document.activeElement;
   panel.inert = true;
@@ -33,9 +35,10 @@ export async function whileFrozen(request) {
   return accepted;
 }
 
+/** Insert the field chosen in `select` at the formula's cursor. A table's column is wrapped in `sum()`. */
 function insertIntoFormula(select) {
   const formula = document.getElementById(select.dataset.insertsInto);
-  // A box that has never had the cursor reports it at the start.
+  // A text box that has never had the focus reports its cursor at the start, so move that to the end.
   if (!formula.selectionEnd) formula.setSelectionRange(formula.value.length, formula.value.length);
   const before = formula.value.slice(0, formula.selectionStart);
   const needsSum = "column" in select.selectedOptions[0].dataset && !/sum\s*\([^)]*$/.test(before);
@@ -45,16 +48,20 @@ function insertIntoFormula(select) {
   formula.focus();
 }
 
-async function act(action) {
+/**
+ * Save the panel along with a button's action, such as adding an option, and focus any input that it adds.
+ */
+async function runAction(action) {
   await whileFrozen(() => save(action));
-  const fresh = panel.querySelector("[data-new]");
-  fresh?.focus();
-  fresh?.select();
+  const newInput = panel.querySelector("[data-new]");
+  newInput?.focus();
+  newInput?.select();
 }
 
-/** Which shelves are open is the manager's choice, and carries over from one field to the next. */
+/** The ids of the panel's open shelves (its <details> groups). They stay open from one field to the next. */
 const openShelves = new Set();
 
+/** After a redraw, open the shelves that were open before, and any that holds an error. */
 export function restoreShelves() {
   for (const shelf of panel.querySelectorAll("details")) {
     shelf.open ||= openShelves.has(shelf.id) || Boolean(shelf.querySelector(".error"));
@@ -71,7 +78,7 @@ panel.addEventListener("input", ({ target }) => {
   if (target.dataset.insertsInto) insertIntoFormula(target);
   if ("waits" in target.dataset) return;
   clearTimeout(timer);
-  timer = setTimeout(save, target.matches("select, [type=checkbox]") ? 0 : PAUSE);
+  timer = setTimeout(save, target.matches("select, [type=checkbox]") ? 0 : SAVE_DELAY_MS);
   showSaveState("saving");
 });
 
@@ -79,7 +86,7 @@ panel.addEventListener("submit", (event) => event.preventDefault());
 
 panel.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-do]");
-  if (button && (!button.dataset.confirm || confirm(button.dataset.confirm))) act(button.dataset.do);
+  if (button && (!button.dataset.confirm || confirm(button.dataset.confirm))) runAction(button.dataset.do);
 });
 
 // Several lines pasted into one option become an option each.
@@ -89,16 +96,16 @@ panel.addEventListener("paste", (event) => {
   event.preventDefault();
   const name = event.target.name.replace(/\.label$/, "");
   settingsForm().elements[`${name}.paste`].value = text;
-  act(`paste:${name}`);
+  runAction(`paste:${name}`);
 });
 
 panel.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !("option" in event.target.dataset)) return;
   event.preventDefault();
-  act(`add:${event.target.name.replace(/\.label$/, "")}`);
+  runAction(`add:${event.target.name.replace(/\.label$/, "")}`);
 });
 
-// The server's picture of the panel is out of date if more has been typed since it was asked.
+// Ignore the server's version of the panel if more has been typed since the request, as it would undo that.
 panel.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
   if (!panel.inert && (isDirty() || pending() > 1)) detail.shouldSwap = false;
 });

@@ -1,4 +1,4 @@
-// The preview behaves as the real form does, but keeps no draft.
+// Runs a form's preview. It has the conditions, calculations and checks of the real form, but keeps no draft.
 import { Sheet } from "../filling/sheet.js";
 
 const form = document.getElementById("sheet");
@@ -8,6 +8,7 @@ if (form) {
     "submit",
     (event) => (sheet.check() && !("looking" in form.dataset)) || event.preventDefault(),
   );
+  // The uploads widget holds its files outside any input, so a plain submit would leave them out.
   form.addEventListener("formdata", ({ formData }) => {
     for (const [key, files] of Object.entries(sheet.files))
       for (const file of files) formData.append(`upload.${key}`, file);

@@ -1,19 +1,23 @@
-// Sends the builder's requests through HTMX one at a time, in order, and again if one does not get through.
+// Sends the form builder's requests through HTMX, one at a time and in order. It repeats a request that does
+// not get through.
 import { showSaveState } from "../save-state.js";
 
-const RETRY = 3000;
+const RETRY_MS = 3000;
 const source = document.getElementById("main");
 
-let last = Promise.resolve();
+let lastRequest = Promise.resolve();
 let waiting = 0;
 let status;
-let holdsUnsent = () => false;
+let hasUnqueuedChanges = () => false;
 
 source.addEventListener("htmx:afterRequest", ({ detail }) => {
   status = detail.xhr.status;
 });
 
-/** A request that did arrive is not applied twice: it names a revision that has passed, and is refused. */
+/**
+ * Post until the server answers, and resolve to whether it accepted. Repeating is safe: a request that did
+ * arrive names a revision that has passed by then, so the server refuses the repeat.
+ */
 async function deliver(url, values) {
   for (;;) {
     const headers = { "X-Revision": document.getElementById("revision").dataset.revision };
@@ -21,30 +25,38 @@ async function deliver(url, values) {
     await htmx.ajax("POST", url, { source, values, headers, swap: "none" }).catch(() => {});
     if (status && status <= 500) return status < 400;
     showSaveState("unsaved");
-    await new Promise((resolve) => setTimeout(resolve, RETRY));
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
   }
 }
 
+/** Return how many changes are queued or on their way. */
 export const pending = () => waiting;
 
-/** Resolves to whether the server accepted it. `values` may be a function, called when its turn comes. */
+/**
+ * Queue a request, and resolve to whether the server accepted it. `values` may be a function, which is called
+ * when the request's turn comes.
+ */
 export function post(url, values = {}) {
-  return (last = last.then(() => deliver(url, typeof values === "function" ? values() : values)));
+  lastRequest = lastRequest.then(() => deliver(url, typeof values === "function" ? values() : values));
+  return lastRequest;
 }
 
-/** The same for a change, whose progress the page shows. */
+/** Queue a change as `post` does, and show on the page whether it is saved. */
 export async function send(url, values) {
   waiting += 1;
   showSaveState("saving");
   const accepted = await post(url, values);
   waiting -= 1;
-  if (!waiting && !holdsUnsent()) showSaveState(accepted ? "saved" : "unsaved");
+  if (!waiting && !hasUnqueuedChanges()) showSaveState(accepted ? "saved" : "unsaved");
   return accepted;
 }
 
-/** Keep the page from being left with changes unsent. `flush` queues any that are waiting for a pause. */
+/**
+ * Keep the page from being left with changes unsent. `isDirty` says whether any change is not queued yet, and
+ * `flush` queues it.
+ */
 export function guardLeaving(isDirty, flush) {
-  holdsUnsent = isDirty;
+  hasUnqueuedChanges = isDirty;
   addEventListener("beforeunload", (event) => {
     flush();
     if (waiting) event.preventDefault();
@@ -54,6 +66,6 @@ export function guardLeaving(isDirty, flush) {
     if (!link || !(isDirty() || waiting) || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     flush();
-    if (await last) setTimeout(() => location.assign(link.href));
+    if (await lastRequest) setTimeout(() => location.assign(link.href));
   });
 }

@@ -1,29 +1,30 @@
-// The condition editor outside the builder's panel: the server draws it again whenever its shape changes.
+// Runs the condition editor on pages other than the form builder. The server redraws the editor whenever a
+// rule is added or removed, or its field or operator changes.
 const form = document.getElementById("condition").closest("form");
 
-let drawing = Promise.resolve();
-let outdated = false;
+let lastRedraw = Promise.resolve();
+let isOutdated = false;
 
-// A drawing that lacks what was entered while it was on its way is dropped, and asked for again.
+// If more is entered while a response is on its way, that response would undo it. So drop it and ask again.
 async function draw(values) {
   do {
-    outdated = false;
+    isOutdated = false;
     await htmx.ajax("POST", location.pathname, {
       source: form,
       target: "#condition",
       swap: "outerHTML",
       values,
     });
-  } while (outdated);
+  } while (isOutdated);
 }
 
 function redraw(values = {}) {
   const next = () => draw(values);
-  drawing = drawing.then(next, next);
+  lastRedraw = lastRedraw.then(next, next);
 }
 
-form.addEventListener("input", ({ target }) => (outdated ||= Boolean(target.closest("#condition"))));
-form.addEventListener("htmx:beforeSwap", ({ detail }) => (detail.shouldSwap &&= !outdated));
+form.addEventListener("input", ({ target }) => (isOutdated ||= Boolean(target.closest("#condition"))));
+form.addEventListener("htmx:beforeSwap", ({ detail }) => (detail.shouldSwap &&= !isOutdated));
 form.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-do]");
   if (button) redraw({ do: button.dataset.do });

@@ -1,23 +1,23 @@
-// Saves each translation a moment after it is typed.
+// Runs the page on which a form is translated. It saves each translation a moment after it is typed.
 import { showSaveState } from "../save-state.js";
 import { guardLeaving, send } from "./queue.js";
 
-const PAUSE = 500;
+const SAVE_DELAY_MS = 500;
 const phrases = document.getElementById("phrases");
-const dirty = new Set();
+const unsavedInputs = new Set();
 let timer;
 
 function flush() {
   clearTimeout(timer);
-  for (const { name, value } of dirty) send(phrases.dataset.url, { path: name, words: value });
-  dirty.clear();
+  for (const { name, value } of unsavedInputs) send(phrases.dataset.url, { path: name, words: value });
+  unsavedInputs.clear();
 }
 
 phrases.addEventListener("input", ({ target }) => {
-  dirty.add(target);
+  unsavedInputs.add(target);
   showSaveState("saving");
   clearTimeout(timer);
-  timer = setTimeout(flush, PAUSE);
+  timer = setTimeout(flush, SAVE_DELAY_MS);
 });
 
-guardLeaving(() => dirty.size > 0, flush);
+guardLeaving(() => unsavedInputs.size > 0, flush);

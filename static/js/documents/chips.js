@@ -1,17 +1,20 @@
-// The variables that the server offers, and the dialog in which one is picked.
+// Keeps the list of variables that a document may use, and runs the dialog for picking one. A variable shows
+// in the text as a chip. Its `fits` property says where it may go.
 const dialog = document.getElementById("picker");
 const [search, list] = [dialog.querySelector("input"), dialog.querySelector(".offers")];
 
 let offered = [];
-let asked;
+let picking;
 
-const made = (tag, properties) => Object.assign(document.createElement(tag), properties);
-const folded = (words) => words.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const createElement = (tag, properties) => Object.assign(document.createElement(tag), properties);
+const withoutAccentsOrCase = (words) => words.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 export const labelOf = (name) => offered.find((chip) => chip.name === name)?.label ?? name;
+/** Return the variables for the columns of a table variable. */
 export const columnsOf = (table) =>
   offered.filter((chip) => chip.fits === "row" && chip.name.startsWith(`${table}.`));
 
+/** Take the server's latest variables, and update every chip and list of variables on the page. */
 export function offer(chips) {
   offered = chips;
   for (const chip of document.querySelectorAll("[data-variable]"))
@@ -19,7 +22,10 @@ export function offer(chips) {
   for (const select of document.querySelectorAll("[data-offers]")) listIn(select, select.value);
 }
 
-/** Give a select the variables of the kind that it offers. The chosen one stays, even if it is gone. */
+/**
+ * Fill a select with the variables of the kind that it offers. The chosen one stays, even if it has been
+ * removed.
+ */
 export function listIn(select, chosen) {
   const names = offered.filter((chip) => chip.fits === select.dataset.offers).map((chip) => chip.name);
   const options = [...new Set([...names, chosen])]
@@ -30,21 +36,25 @@ export function listIn(select, chosen) {
 }
 
 function draw() {
-  const found = offered.filter(
-    (chip) => asked.fits(chip) && folded(chip.label).includes(folded(search.value.trim())),
+  const matches = offered.filter(
+    (chip) =>
+      picking.fits(chip) &&
+      withoutAccentsOrCase(chip.label).includes(withoutAccentsOrCase(search.value.trim())),
   );
-  const groups = [...new Set(found.map((chip) => chip.group))].flatMap((group) => [
-    made("h3", { textContent: group }),
-    ...found
+  const groups = [...new Set(matches.map((chip) => chip.group))].flatMap((group) => [
+    createElement("h3", { textContent: group }),
+    ...matches
       .filter((chip) => chip.group === group)
-      .map(({ name, label }) => made("button", { textContent: label, value: name })),
+      .map(({ name, label }) => createElement("button", { textContent: label, value: name })),
   ]);
   list.replaceChildren(...groups);
 }
 
-/** Offer the chips that `fits` accepts, and call `take` with the name of the one that is picked. */
+/**
+ * Open the dialog with the variables that `fits` accepts, and call `take` with the name of the one picked.
+ */
 export function pick(fits, take) {
-  asked = { fits, take };
+  picking = { fits, take };
   search.value = "";
   draw();
   dialog.showModal();
@@ -53,7 +63,7 @@ export function pick(fits, take) {
 function choose(button) {
   if (!button) return;
   dialog.close();
-  asked.take(button.value);
+  picking.take(button.value);
 }
 
 search.addEventListener("input", draw);

@@ -1,9 +1,13 @@
-// Undo and redo, by pictures of the whole tree. Typing without a pause is one step.
-const TOGETHER = 700;
-const MOST = 100;
+// Provides undo and redo in the document editor, by keeping snapshots of the whole document. Typing without a
+// pause counts as one step.
+const TYPING_PAUSE_MS = 700;
+const MAX_STEPS = 100;
 const [undo, redo] = ["undo", "redo"].map((id) => document.getElementById(id));
 
-/** `read` gives the tree as JSON, and `show` takes one. Returns the function to call after a change. */
+/**
+ * Start keeping history, and return the function to call after each change. `read` returns the document as
+ * JSON, and `show` puts such a snapshot on the page.
+ */
 export function remember(read, show) {
   let [past, present, future, changedAt] = [[], read(), [], -Infinity];
 
@@ -21,7 +25,7 @@ export function remember(read, show) {
 
   undo.addEventListener("click", () => move(past, future));
   redo.addEventListener("click", () => move(future, past));
-  const byKey = (event) => {
+  const onShortcut = (event) => {
     const key = event.key?.toLowerCase();
     if (!(event.ctrlKey || event.metaKey) || !["y", "z"].includes(key) || event.target.closest("dialog"))
       return;
@@ -29,12 +33,13 @@ export function remember(read, show) {
     event.stopPropagation();
     (key === "y" || event.shiftKey ? redo : undo).click();
   };
-  document.addEventListener("keydown", byKey, true);
+  document.addEventListener("keydown", onShortcut, true);
   showButtons();
 
   return (isTyping) => {
     if (read() === present) return;
-    if (!isTyping || performance.now() - changedAt > TOGETHER) past = [...past.slice(-MOST), present];
+    if (!isTyping || performance.now() - changedAt > TYPING_PAUSE_MS)
+      past = [...past.slice(-MAX_STEPS), present];
     [present, future, changedAt] = [read(), [], isTyping ? performance.now() : -Infinity];
     showButtons();
   };

@@ -1,4 +1,5 @@
-// The document editor. It keeps the tree, and the server says what is wrong with it.
+// The entry point of the document editor. The browser holds the document as a JSON tree of blocks and edits
+// it. The server stores it, and answers each save with the problems that it finds.
 import { toast } from "../toasts.js";
 import { CHANGES, bind, blank, draw, newId, redraw, write } from "./blocks.js";
 import { offer } from "./chips.js";
@@ -10,23 +11,25 @@ const [editor, paper, list, settings] = ["editor", "paper", "blocks", "page-sett
   document.getElementById(id),
 );
 
-let standing = JSON.parse(document.getElementById("start").textContent);
-let tree = standing.content;
+/** What the server last said about the document: its faults, its conditions in words, and its variables. */
+let serverState = JSON.parse(document.getElementById("start").textContent);
+let tree = serverState.content;
 
 const read = () => JSON.stringify({ ...tree, blocks: [...list.children].map((element) => element.block) });
 
-function showPage() {
+function showPageSettings() {
   for (const name of ["paper", "orientation", "margins", "letterhead"])
     paper.dataset[name] = tree[name] ?? "";
   paper.lang = tree.language ?? "en";
 }
 
-function showStanding() {
+function showServerState() {
   for (const element of paper.querySelectorAll(".block, .edge")) {
     const id = element.id.replace("block-", "");
     const when = element.querySelector(".block-when");
-    element.querySelector("[data-fault]").textContent = standing.faults[id] ?? "";
-    if (when) [when.hidden, when.lastChild.textContent] = [!standing.conditions[id], standing.conditions[id]];
+    element.querySelector("[data-fault]").textContent = serverState.faults[id] ?? "";
+    if (when)
+      [when.hidden, when.lastChild.textContent] = [!serverState.conditions[id], serverState.conditions[id]];
   }
 }
 
@@ -35,41 +38,42 @@ function drawAll() {
   for (const edge of ["header", "footer"])
     write(document.getElementById(`block-${edge}`), tree, edge, (chip) => chip.fits === "edge");
   bind(settings, tree, () => {
-    showPage();
+    showPageSettings();
     changed();
   });
-  showPage();
-  showStanding();
+  showPageSettings();
+  showServerState();
   showTools();
 }
 
-offer(standing.chips);
+offer(serverState.chips);
 drawAll();
 settings.open = matchMedia("(min-width: 60rem)").matches;
 
-const save = keepSaved(standing.revision, read, (reply) => {
-  standing = reply;
+const save = keepSaved(serverState.revision, read, (reply) => {
+  serverState = reply;
   offer(reply.chips);
-  showStanding();
+  showServerState();
 });
-const addStep = remember(read, (picture) => {
-  tree = JSON.parse(picture);
+const addStep = remember(read, (snapshot) => {
+  tree = JSON.parse(snapshot);
   drawAll();
   save();
 });
 
 function changed() {
   addStep(document.activeElement.matches(".ql-editor, textarea, #page-title"));
-  showStanding();
+  showServerState();
   showTools();
   save();
 }
 
-function enter(element) {
+function focusBlock(element) {
   (element.querySelector(".ql-editor") ?? element).focus();
 }
 
-const MOVES = {
+/** The buttons that move, copy or remove a whole block, by `data-do`. */
+const LIST_ACTIONS = {
   up: (element) => element.previousElementSibling && element.after(element.previousElementSibling),
   down: (element) => element.nextElementSibling && element.before(element.nextElementSibling),
   duplicate: (element) => element.after(draw({ ...structuredClone(element.block), id: newId() })),
@@ -81,19 +85,19 @@ const MOVES = {
 
 editor.addEventListener("edited", changed);
 
-// The block in which one last worked shows its tools, and a new one goes below it.
+// Mark the block that last had the focus. It shows its tools, and a new block goes below it.
 list.addEventListener("focusin", ({ target }) => {
   for (const element of list.children) element.classList.toggle("chosen", element.contains(target));
 });
 
 list.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-do]");
-  const [element, what] = [button?.closest(".block"), button?.dataset.do];
-  if (what in CHANGES) {
-    CHANGES[what](element.block, Number(button.closest("[data-part]")?.dataset.part));
+  const [element, action] = [button?.closest(".block"), button?.dataset.do];
+  if (action in CHANGES) {
+    CHANGES[action](element.block, Number(button.closest("[data-part]")?.dataset.part));
     redraw(element);
-  } else if (what) {
-    MOVES[what](element);
+  } else if (action) {
+    LIST_ACTIONS[action](element);
     changed();
   }
 });
@@ -115,7 +119,7 @@ document.getElementById("adding").addEventListener("click", ({ target }) => {
   if (!type) return;
   const element = list.insertBefore(draw(blank(type)), list.querySelector(".chosen")?.nextSibling ?? null);
   changed();
-  enter(element);
+  focusBlock(element);
 });
 
 Sortable.create(list, {

@@ -1,12 +1,15 @@
-// Sends the whole tree shortly after each change, one request at a time, until the server has the latest.
+// Saves the whole document shortly after each change, one request at a time, until the server has the latest.
 import { showSaveState } from "../save-state.js";
 import { toast } from "../toasts.js";
 
-const PAUSE = 500;
-const RETRY = 3000;
+const SAVE_DELAY_MS = 500;
+const RETRY_MS = 3000;
 const refused = document.getElementById("refused");
 
-/** Resolves to the reply's JSON, with `ok`, and with `passes` if a failure is worth trying again. */
+/**
+ * Post, and resolve to the reply's JSON with two flags: `ok`, and `passes` if a failure is likely to be
+ * temporary.
+ */
 export async function post(url, body, headers = {}) {
   const { csrf, unreachable } = document.body.dataset;
   try {
@@ -21,8 +24,11 @@ export async function post(url, body, headers = {}) {
   }
 }
 
-/** `read` gives the tree as JSON, and `landed` takes each reply. Returns the function to call after a change. */
-export function keepSaved(revision, read, landed) {
+/**
+ * Start saving, and return the function to call after each change. `read` returns the document as JSON, and
+ * `onSaved` gets the reply to each successful save.
+ */
+export function keepSaved(revision, read, onSaved) {
   let saved = read();
   let sending = Promise.resolve();
   let timer;
@@ -37,21 +43,22 @@ export function keepSaved(revision, read, landed) {
       refused.hidden = reply.ok || reply.passes;
       refused.firstChild.textContent = reply.message ?? "";
       if (!reply.ok) {
-        if (reply.passes) timer = setTimeout(save, RETRY);
+        if (reply.passes) timer = setTimeout(save, RETRY_MS);
         return showSaveState("unsaved");
       }
       [saved, revision] = [body, reply.revision];
-      landed(reply);
+      onSaved(reply);
     }
     if (read() === saved) showSaveState("saved");
   }
 
   function save() {
     clearTimeout(timer);
-    return (sending = sending.then(send));
+    sending = sending.then(send);
+    return sending;
   }
 
-  // Other pages show what is saved, so a link waits for that.
+  // Other pages show the saved document, so a link is followed only once the save is done.
   document.addEventListener("click", async (event) => {
     const link = event.target.closest("a[href]:not([href^='#'])");
     if (link && "discard" in link.dataset) saved = read();
@@ -66,6 +73,6 @@ export function keepSaved(revision, read, landed) {
   return () => {
     showSaveState("saving");
     clearTimeout(timer);
-    timer = setTimeout(save, PAUSE);
+    timer = setTimeout(save, SAVE_DELAY_MS);
   };
 }

@@ -4,21 +4,22 @@ import { showSaveState } from "../save-state.js";
 import { askWhich } from "./clash.js";
 import { hasUnreadableNumber } from "./inputs.js";
 
-const PAUSE = 600;
-const RETRY = 5000;
-const FOLLOW = 8000;
-const STILL_TYPING = 3000;
+const SAVE_DELAY_MS = 600;
+const RETRY_MS = 5000;
+const POLL_MS = 8000;
+const STILL_TYPING_MS = 3000;
 
 export class Autosave {
+  /** Counts edits, so that a save can tell whether more was typed while it was on its way. */
   #edits = 0;
   #timer;
-  /** One save at a time, so that an older one never lands on a newer. */
+  /** The latest save. Saves run one at a time, so that an older one never overwrites a newer one. */
   inFlight = Promise.resolve();
 
   constructor(form, draft, page) {
     Object.assign(this, { form, draft, page, isOnServer: draft.isShared || "resumed" in form.dataset });
-    const follow = () => document.hidden || draft.changed.size || this.saveIn(0);
-    setInterval(follow, FOLLOW);
+    const poll = () => document.hidden || draft.changed.size || this.saveIn(0);
+    setInterval(poll, POLL_MS);
     addEventListener("focus", () => this.catchUp());
     document.addEventListener("visibilitychange", () => this.saveIn(0));
     addEventListener("online", () => this.saveIn(0));
@@ -27,7 +28,7 @@ export class Autosave {
   edited() {
     this.#edits += 1;
     showSaveState("saving");
-    this.saveIn(PAUSE);
+    this.saveIn(SAVE_DELAY_MS);
   }
 
   saveIn(delay) {
@@ -36,10 +37,11 @@ export class Autosave {
   }
 
   saveNow({ asksAnyway } = {}) {
-    return (this.inFlight = this.inFlight.then(() => this.#save(asksAnyway)));
+    this.inFlight = this.inFlight.then(() => this.#save(asksAnyway));
+    return this.inFlight;
   }
 
-  /** Ask what is new, even if this page has saved nothing: another may have begun a draft. */
+  /** Ask the server what is new, even if this page has saved nothing: another page may have begun a draft. */
   catchUp() {
     return this.saveNow({ asksAnyway: true });
   }
@@ -68,68 +70,72 @@ export class Autosave {
     const { form, draft } = this;
     if (draft.state === "queued" || !(draft.changed.size || this.isOnServer || asksAnyway)) return;
     if (draft.kept) await draft.keep(); // Takes in what another tab has typed.
-    const hasNews = draft.changed.size > 0;
-    if (!form.dataset.autosave) return hasNews && showSaveState(draft.kept ? "device" : "unsaved");
+    const hasChanges = draft.changed.size > 0;
+    if (!form.dataset.autosave) return hasChanges && showSaveState(draft.kept ? "device" : "unsaved");
     const [sentEdits, sent] = [this.#edits, { ...draft.sheet.typed }];
     const reply = await this.#post().catch(() => null);
     if (draft.state === "queued") return;
     if (reply && !reply.code) {
-      this.isOnServer ||= hasNews || Boolean(reply.seen);
+      this.isOnServer ||= hasChanges || Boolean(reply.seen);
       draft.confirmed = sent;
+      // Unless more was typed meanwhile, only the fields that clash are still unconfirmed.
       if (sentEdits === this.#edits) draft.changed = new Set(reply.clashes?.map(({ field }) => field));
-      if (reply.seen) await this.#hear(reply);
+      if (reply.seen) await this.#applyReply(reply);
       if (draft.state === "queued") return;
-      if (hasNews || draft.kept) await draft.keep();
-      if (hasNews && sentEdits === this.#edits)
+      if (hasChanges || draft.kept) await draft.keep();
+      if (hasChanges && sentEdits === this.#edits)
         showSaveState(draft.changed.size || reply.has_errors ? "device" : "saved");
       return;
     }
-    if (hasNews) showSaveState(draft.kept ? "device" : "unsaved");
-    if (hasNews && reply?.code === "SUBMISSION_ALREADY_SUBMITTED") await this.page.refused(reply);
-    // A copy of the page that was kept on the device holds an old CSRF token.
+    if (hasChanges) showSaveState(draft.kept ? "device" : "unsaved");
+    if (hasChanges && reply?.code === "SUBMISSION_ALREADY_SUBMITTED") await this.page.refused(reply);
+    // An offline copy of the page holds an old CSRF token, so fetch a fresh one for the retry.
     if (reply?.code === "STALE_PAGE") form.elements.csrf_token.value = (await currentSession())?.csrf;
-    if (!reply || ["STALE_PAGE", "UNAVAILABLE"].includes(reply.code)) this.saveIn(RETRY);
+    if (!reply || ["STALE_PAGE", "UNAVAILABLE"].includes(reply.code)) this.saveIn(RETRY_MS);
   }
 
   /**
-   * The reply has `seen`, what this page now knows to be stored, and `stored`, what is. For the fields in which those
-   * differ, the `news`, `items` draws the stored answers. `key` is that of the draft, which this page may have joined.
+   * Bring the page up to date with the reply to a save.
+   *
+   * `seen` is what this page knows to be stored, and `stored` is what really is. `news` lists the fields in
+   * which they differ, and `items` is HTML with those fields' stored answers. `key` is the key of the draft
+   * on the server, which another page may have begun. `clashes` lists the answers that both sides changed.
    */
-  async #hear({ key, seen, stored, news, items, clashes }) {
+  async #applyReply({ key, seen, stored, news, items, clashes }) {
     const { draft } = this;
     const { content } = Object.assign(document.createElement("template"), { innerHTML: items });
-    const drawings = new Map(
+    const storedFields = new Map(
       [...content.querySelectorAll("[data-field]")].map((item) => [item.dataset.field, item]),
     );
-    const show = (field) => {
+    const showStored = (field) => {
       const before = draft.sheet.typed[field].map(String);
-      draft.sheet.copy(field, drawings.get(field));
+      draft.sheet.copy(field, storedFields.get(field));
       const after = draft.sheet.typed[field].map(String);
       if (draft.isShared && before.some((pair) => !after.includes(pair))) draft.sheet.askToSignAgain();
       draft.seen[field] = stored[field];
       draft.confirmed[field] = draft.sheet.typed[field];
-      if (!drawings.get(field).querySelector("[data-rows]")) delete draft.times[field];
+      if (!storedFields.get(field).querySelector("[data-rows]")) delete draft.times[field];
     };
     await draft.sheet.settled();
     draft.seen = seen;
-    for (const field of news) if (this.#isAtRest(field)) show(field);
-    for (const [field, { dataset }] of drawings)
-      if (dataset.credit && !this.#isBehind(field, stored)) this.#credit(field, dataset.credit);
+    for (const field of news) if (this.#canReplace(field)) showStored(field);
+    for (const [field, { dataset }] of storedFields)
+      if (dataset.credit && !this.#isBehind(field, stored)) this.#showCredit(field, dataset.credit);
     document.getElementById("finished")?.toggleAttribute("hidden", !content.querySelector("[data-finished]"));
     if (key && key !== draft.key) await draft.rekey(key);
-    if (clashes.length) this.#ask(clashes, stored, show);
+    if (clashes.length) this.#askAboutClashes(clashes, stored, showStored);
     else if (this.isAsking) document.getElementById("clash").hidden = true;
     this.isAsking = clashes.length > 0;
   }
 
-  #ask(clashes, stored, show) {
+  #askAboutClashes(clashes, stored, showStored) {
     const { draft } = this;
     askWhich(
       clashes.map(({ text }) => text),
       (keepsOwn) => {
         for (const { field, path } of clashes) {
           if (keepsOwn) draft.seen[field] = { ...draft.seen[field], [path]: stored[field]?.[path] };
-          else show(field);
+          else showStored(field);
         }
         draft.sheet.showErrors(new Map());
         this.edited();
@@ -138,19 +144,24 @@ export class Autosave {
     if (!this.isAsking) document.getElementById("clash").scrollIntoView({ block: "center" });
   }
 
-  /** Whether a field can take another's answer without losing anything that this person is entering. */
-  #isAtRest(key) {
+  /**
+   * Return whether a field can show someone else's answer without losing anything that this person is
+   * entering.
+   */
+  #canReplace(key) {
     const { sheet, changed, times } = this.draft;
     const field = sheet.fields.get(key);
     if (!field || changed.has(key) || sheet.files[key] || hasUnreadableNumber(field)) return false;
-    return !(field.contains(document.activeElement) && Date.now() - Date.parse(times[key]) < STILL_TYPING);
+    return !(field.contains(document.activeElement) && Date.now() - Date.parse(times[key]) < STILL_TYPING_MS);
   }
 
+  /** Return whether the server has an answer for a field that this page has not shown. */
   #isBehind(key, stored) {
     return JSON.stringify(this.draft.seen[key]) !== JSON.stringify(stored[key]);
   }
 
-  #credit(key, text) {
+  /** Show under a field who gave its answer. */
+  #showCredit(key, text) {
     const field = this.draft.sheet.fields.get(key);
     const note =
       field.querySelector(":scope > .credit") ??

@@ -1,4 +1,5 @@
-// The check for robots on a public form. It is loaded at the first interaction, and works while the guest types.
+// Solves the CAPTCHA of a public form, with ALTCHA or Cloudflare Turnstile. It loads at the first answer, and
+// works while the guest types.
 
 async function altcha(url) {
   const { solveChallenge, pbkdf2 } = await import("../../vendor/altcha.js");
@@ -23,5 +24,5 @@ async function turnstile(form) {
   });
 }
 
-/** A solution, good for one submit. */
+/** Resolve to a solution, which is good for one submit. */
 export const solve = (form) => (form.dataset.challenge ? altcha(form.dataset.challenge) : turnstile(form));

@@ -1,6 +1,9 @@
-// Asks whose answers are right, where this page and another have changed the same ones.
+// Asks which answers to keep when this page and another have changed the same ones.
 
-/** `lines` say what differs. `choose` is called with true if the person keeps this device's answers. */
+/**
+ * Show the question, with `lines` that say what differs. Call `choose` with true if this device's answers are
+ * kept.
+ */
 export function askWhich(lines, choose) {
   const box = document.getElementById("clash");
   box

@@ -1,4 +1,5 @@
-// A form being filled, as it is kept on the device. It is written there at every change.
+// Keeps the form that is being filled in on the device, at every change, and restores it on a later visit.
+// `offline/store.js` describes the stored entry.
 import * as store from "../offline/store.js";
 import { askWhich } from "./clash.js";
 
@@ -6,13 +7,13 @@ const byId = (id) => document.getElementById(id);
 const addressOf = ({ key, version }, task) =>
   `?${new URLSearchParams({ key, version, ...(task && { task }) })}`;
 
-// A table's rows are numbered afresh by the server, so their numbers are left out of the comparison.
-const gist = (pairs = []) =>
+// The server renumbers a table's rows, so comparisons leave the row numbers out.
+const comparable = (pairs = []) =>
   JSON.stringify(pairs.map(([name, value]) => [name.split(".").at(-1), value.trim()]));
 
 export class Draft {
   state = "draft";
-  /** The fields that the server has not confirmed. */
+  /** The keys of the fields whose changes the server has not confirmed. */
   changed = new Set();
   /** When this person last changed each field, and each cell of a table. */
   times = {};
@@ -37,6 +38,7 @@ export class Draft {
     return this.form.elements.key.value;
   }
 
+  /** The draft in the shape that `offline/store.js` stores. */
   get entry() {
     const { key, user, url, task, state, refusal, opened, pressed, sheet, seen, writer, tab } = this;
     const { version, language, prefilled } = this.form.elements;
@@ -73,18 +75,26 @@ export class Draft {
     };
   }
 
+  /** Record that this person has just changed a field, or a cell of it. */
   touch(field, cell) {
     this.changed.add(field);
     this.times[field] = new Date().toISOString();
     if (cell) this.times[cell] = this.times[field];
   }
 
-  /** Write it to the device. `other-tabs.js` replaces this where another tab can hold the same draft. */
+  /**
+   * Store the draft on the device, and resolve to whether that worked. `other-tabs.js` replaces this method
+   * where another tab can hold the same draft.
+   */
   async keep() {
-    return (this.kept = await store.put(this.entry));
+    this.kept = await store.put(this.entry);
+    return this.kept;
   }
 
-  /** Carry on under another key. With none given, that makes it a new submission. */
+  /**
+   * Move the draft to another idempotency key. With none given, it gets a new key and becomes a new
+   * submission.
+   */
   rekey(key) {
     const old = this.key;
     this.form.elements.key.value = key ?? store.newKey();
@@ -92,52 +102,56 @@ export class Draft {
     return this.keep().then(() => store.remove(old));
   }
 
-  /** Put back what an earlier visit left, unless that would undo what was saved elsewhere since. */
+  /**
+   * Restore the answers from an earlier visit, unless that would undo what has been saved elsewhere since.
+   */
   async restore({ hasServerDrafts }) {
     const query = new URLSearchParams(location.search);
     const about = query.get("about");
-    // A page about one person leaves alone what was begun about another.
-    const isMeant = ({ typed }) =>
+    // A page that is about one person must not restore a draft about someone else.
+    const isAboutSamePerson = ({ typed }) =>
       !about ||
       Object.values(typed)
         .flat()
         .some(([, value]) => value === about);
     const entries = (await store.of(this.user)).filter(
-      (one) => one.url === this.url && !store.isShared(one) && isMeant(one),
+      (stored) => stored.url === this.url && !store.isShared(stored) && isAboutSamePerson(stored),
     );
-    const [asked, resumed] = [query.get("key"), "resumed" in this.form.dataset];
-    if (asked) history.replaceState(null, "", location.pathname);
+    const [askedKey, resumed] = [query.get("key"), "resumed" in this.form.dataset];
+    if (askedKey) history.replaceState(null, "", location.pathname);
     if (entries.some(({ key, state }) => key === this.key && state === "queued"))
       return location.replace(this.form.dataset.whenQueued ?? "?copy");
     if ("copy" in this.form.dataset) this.form.elements.key.value = store.newKey();
 
-    const wanted =
-      asked ?? (query.has("draft") || entries.some(({ key }) => key === this.key) ? this.key : null);
+    const wantedKey =
+      askedKey ?? (query.has("draft") || entries.some(({ key }) => key === this.key) ? this.key : null);
     const entry = entries.findLast(({ key, state }) =>
-      wanted ? key === wanted && state !== "queued" : state === "draft",
+      wantedKey ? key === wantedKey && state !== "queued" : state === "draft",
     );
     if (!entry) return resumed && this.keep();
 
-    const unsent = Object.keys(entry.was).length || Object.keys(entry.files).length;
+    const hasUnsent = Object.keys(entry.was).length || Object.keys(entry.files).length;
     if (!hasServerDrafts) {
-      if (entry.version !== this.form.elements.version.value && !asked)
+      if (entry.version !== this.form.elements.version.value && !askedKey)
         return location.replace(addressOf(entry, this.task));
       this.form.elements.key.value = entry.key;
       this.confirmed = { ...entry.typed, ...entry.was };
       return this.adopt(entry, Object.keys(entry.typed), Object.keys(entry.was));
     }
-    if (entry.key === this.key || asked) return this.#reconcile(entry, resumed);
-    // The server, which has shown another draft or none, knows what became of this one.
-    return unsent ? location.replace(addressOf(entry, this.task)) : store.remove(entry.key);
+    if (entry.key === this.key || askedKey) return this.#reconcile(entry, resumed);
+    // The server showed another draft, or none. If this one has unsent changes, open it by its key, so that
+    // the server says what became of it.
+    return hasUnsent ? location.replace(addressOf(entry, this.task)) : store.remove(entry.key);
   }
 
+  /** Restore an entry over the server's draft. If both have changed the same answer, ask which to keep. */
   #reconcile(entry, resumed) {
     const fields = Object.keys(resumed ? { ...entry.was, ...entry.files } : entry.typed);
     // The server merges a table row by row, if it is told what this device saw.
     const isMerged = (field) => entry.seen && this.sheet.fields.get(field)?.querySelector("[data-rows]");
     const clashes = (field) =>
       !isMerged(field) &&
-      ![entry.was[field], entry.typed[field]].map(gist).includes(gist(this.confirmed[field]));
+      ![entry.was[field], entry.typed[field]].map(comparable).includes(comparable(this.confirmed[field]));
     const isClash = byId("already-sent") || (resumed && Object.keys(entry.was).some(clashes));
     if (!isClash || entry.refusal)
       return this.adopt(entry, entry.refusal ? Object.keys(entry.typed) : fields);
@@ -151,6 +165,9 @@ export class Draft {
     );
   }
 
+  /**
+   * Put an entry's answers for `fields` on the page, and mark those in `unconfirmed` as still to be saved.
+   */
   async adopt(entry, fields, unconfirmed = fields) {
     Object.assign(this, {
       state: entry.state,
@@ -167,7 +184,8 @@ export class Draft {
       if (fields.includes(path.split(".")[0])) this.times[path] = at;
     for (const field of unconfirmed) this.changed.add(field);
     if (entry.seen) {
-      // A file that is on the server cannot be put back on a blank page, which therefore has not seen it.
+      // A file that is already on the server cannot be restored to a blank page, so its field does not count
+      // as seen.
       for (const field of fields)
         this.seen[field] =
           this.sheet.typed[field]?.length || !entry.typed[field]?.length ? entry.seen[field] : undefined;

@@ -1,4 +1,7 @@
-// The page on which a form is filled.
+// The entry point of the page on which a form is filled in. It connects three parts: the `Sheet` on the
+// screen, the `Draft` on the device, and a sender (`member.js` or `visitor.js`) that talks to the server.
+//
+// Browsers get this file and its imports as `bundle.js`, which `bin/bundle.py` makes.
 import { newKey } from "../offline/store.js";
 import { Draft } from "./draft.js";
 import { SharedDraft } from "./shared.js";
@@ -8,22 +11,29 @@ const byId = (id) => document.getElementById(id);
 const form = byId("sheet");
 const [author, isCopy] = [form.elements.author?.value, "copy" in form.dataset];
 
-/** A copy of the page was drawn some time ago, so its "now" is brought up to date, on the workspace's clock. */
+/**
+ * Set the inputs that default to "now" to the workspace's present time, since an offline copy was rendered
+ * earlier.
+ */
 function setClocks() {
+  // Swedish writes dates and times in the ISO order that these inputs need.
   const now = new Date().toLocaleString("sv", { timeZone: form.dataset.zone }).slice(0, 16).replace(" ", "T");
   for (const input of form.querySelectorAll("[data-now]")) {
     input.value = { date: now.slice(0, 10), time: now.slice(11) }[input.type] ?? now;
   }
 }
 
+/** Return an id for a visitor with no account. It lasts as long as the tab, if the browser allows storage. */
 function visitorId() {
   try {
-    return (sessionStorage.visitor ??= `visitor:${newKey()}`);
+    sessionStorage.visitor ??= `visitor:${newKey()}`;
+    return sessionStorage.visitor;
   } catch {
     return `visitor:${newKey()}`;
   }
 }
 
+/** Show why the server refused a submit. A null reply means that it could not be reached. */
 function showRefusal(reply) {
   const sentBefore = reply?.code === "SUBMISSION_ALREADY_SUBMITTED";
   const errors = Object.entries(reply?.errors ?? {}).map(([path, [message]]) => [
@@ -32,7 +42,7 @@ function showRefusal(reply) {
   ]);
   byId("sent-before").hidden = !sentBefore;
   byId("problem").hidden = sheet.showErrors(new Map(errors)) || sentBefore;
-  // The buttons with which to choose are in that box, and not beside the field.
+  // Scroll to the box that asks which answers to keep, since its buttons are not beside the field.
   if (reply?.code === "ANSWERS_DIFFER" && !byId("clash").hidden)
     byId("clash").scrollIntoView({ block: "center" });
   const message = errors[0]?.[1] ?? reply?.message ?? document.body.dataset.unreachable;
@@ -46,7 +56,7 @@ const sheet = new Sheet(form, (field, cell) => {
   draft.keep();
   sender.then(({ edited }) => edited());
 });
-// The form's link in the list leads to its open task's checklist too. From here on the address says so.
+// Opening a form from the list leads to its open task's checklist, so name that task in the address.
 if (form.dataset.openTask) history.replaceState(null, "", `?task=${form.dataset.openTask}`);
 const task = (author && new URLSearchParams(location.search).get("task")) || undefined;
 const isShared = task && "shareable" in form.dataset;
@@ -64,7 +74,10 @@ const sender = import(senderScript).then(
   withoutSender,
 );
 
-/** The signal went before that script arrived. A member's submit can still wait on the device, for any page to send. */
+/**
+ * Stand in for a sender whose script failed to load. A member's submit is still queued on the device, and any
+ * later page sends it.
+ */
 function withoutSender() {
   async function submit() {
     draft.state = author ? "queued" : "draft";
@@ -78,6 +91,7 @@ function withoutSender() {
   return { edited() {}, catchUp() {}, submit };
 }
 
+/** Check the form and submit it. With `part`, send this person's part of a shared checklist, unchecked. */
 async function send({ part }) {
   if (!byId("sending").hidden) return;
   byId("sending").hidden = false;
@@ -85,10 +99,10 @@ async function send({ part }) {
   const isComplete = part || sheet.check();
   if (isComplete) {
     Object.assign(draft, { part, pressed: new Date().toISOString() });
-    await (await sender).submit((share) => (byId("sent").value = share));
+    await (await sender).submit((fractionSent) => (byId("sent").value = fractionSent));
   }
   byId("sending").hidden = true;
-  // What seems to be missing may have been answered on another page meanwhile.
+  // An answer that seems to be missing may have been given on another page meanwhile.
   if (!isComplete) (await sender).catchUp();
 }
 

@@ -1,4 +1,4 @@
-// Reads and writes the inputs of one field. It goes by their markup alone, and knows no field type.
+// Reads and writes the inputs of one form field. It goes by their markup alone, and knows no field types.
 import { isEmpty } from "../logic/conditions.js";
 import { readNumber, readTemperature } from "../logic/numbers.js";
 
@@ -8,6 +8,7 @@ export const isTickable = (input) => input.type === "radio" || input.type === "c
 const filledIn = (element) =>
   inputsOf(element).filter((input) => (isTickable(input) ? input.checked : input.value));
 
+/** These normalize text as the server does, by input type, so that conditions see the same value. */
 const AS_STORED = {
   email: (text) => text.toLowerCase(),
   url: (text) => (/^[a-z][\w+-]*:(?!\d)/i.test(text) ? text : `https://${text}`),
@@ -21,7 +22,7 @@ function answerOf(input) {
   return number ? readTemperature(input.value, number, lang) : readNumber(input.value, lang);
 }
 
-/** `foods.17.temp`, if the element is in a cell of a table. */
+/** Return the path of the table cell that holds an element, such as `foods.17.temp`, or undefined. */
 export function cellPathOf(element) {
   const cell = element?.closest("[data-cell]");
   return cell
@@ -29,12 +30,13 @@ export function cellPathOf(element) {
     : undefined;
 }
 
+/** Return the answers in a table's row, by column, leaving out empty cells. */
 export function rowOf(row) {
   const cells = [...row.querySelectorAll("[data-cell]")].map((cell) => [cell.dataset.cell, answerIn(cell)]);
   return Object.fromEntries(cells.filter(([, answer]) => !isEmpty(answer)));
 }
 
-/** The answer, in the form that the server would store. */
+/** Return a field's answer as the server would store it. */
 export function answerIn(field) {
   if (field.querySelector("[data-rows]")) {
     return [...field.querySelectorAll("[data-row]")].map(rowOf).filter((row) => Object.keys(row).length);
@@ -48,9 +50,13 @@ export function answerIn(field) {
 export const hasUnreadableNumber = (field) =>
   filledIn(field).some((input) => input.value.trim() && answerOf(input) === null);
 
-/** What is typed, as pairs of input name and value. */
+/** Return what is typed in a field, as pairs of input name and value. */
 export const typedIn = (field) => filledIn(field).map((input) => [input.name, input.value]);
 
+/**
+ * Add a row to a table and return it. Its number is unique by default, so that it cannot be a colleague's
+ * row.
+ */
 export function addRow(field, number = Date.now() + String(Math.random()).slice(2, 6)) {
   const rows = field.querySelector("[data-rows]");
   rows.insertAdjacentHTML(
@@ -60,7 +66,10 @@ export function addRow(field, number = Date.now() + String(Math.random()).slice(
   return rows.lastElementChild;
 }
 
-/** Give a table these rows. Those that it has stay in place, so that nobody loses the focus or a row just added. */
+/**
+ * Give a table the rows with these numbers. Existing rows stay in place, so that nobody loses the focus or a
+ * row that they have just added.
+ */
 function arrangeRows(field, numbers) {
   const rows = field.querySelector("[data-rows]");
   const present = new Map([...rows.children].map((row) => [row.dataset.row.split(".")[2], row]));
@@ -74,17 +83,17 @@ function arrangeRows(field, numbers) {
   if (!rows.children.length) addRow(field);
 }
 
-/** The reverse of `typedIn`. */
+/** Set a field's inputs from pairs such as `typedIn` returns, and clear the rest. */
 export function typeInto(field, pairs) {
   if (field.querySelector("[data-rows]"))
     arrangeRows(field, [...new Set(pairs.map(([name]) => name.split(".")[2].replace(/\D/g, "")))]);
-  const left = [...pairs];
+  const unusedPairs = [...pairs];
   for (const input of inputsOf(field)) {
-    const at = left.findIndex(
+    const index = unusedPairs.findIndex(
       ([name, value]) => name === input.name && (!isTickable(input) || value === input.value),
     );
-    const [, value = ""] = at < 0 ? [] : left.splice(at, 1)[0];
-    if (isTickable(input)) input.checked = at >= 0;
+    const [, value = ""] = index < 0 ? [] : unusedPairs.splice(index, 1)[0];
+    if (isTickable(input)) input.checked = index >= 0;
     else if (input.value !== value) input.value = value;
   }
 }

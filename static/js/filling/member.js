@@ -1,4 +1,5 @@
-// A member's form: its draft is also saved on the server, and its submit goes through the device's queue.
+// Sends a form for a signed-in member. The draft is also saved on the server, and the submit goes through the
+// device's queue, so it works with no network.
 import { deliver, outbox } from "../offline/outbox.js";
 import * as store from "../offline/store.js";
 import { showSaveState } from "../save-state.js";
@@ -14,12 +15,14 @@ export function start(form, draft, page) {
       draft.state = "queued";
       return showWaiting(true);
     }
-    // What was typed here since is not part of what waits, so it carries on as a new submission.
+    // Another tab has queued this draft. What was typed here since is not in it, so it becomes a new
+    // submission.
     document.getElementById("sent-before").hidden = false;
     form.elements.key.value = store.newKey();
     return draft.keep();
   });
 
+  /** Swap the form for the notice that it waits to be sent, or swap it back. */
   function showWaiting(waiting) {
     form.hidden = waiting;
     for (const other of document.querySelectorAll("#restored, #clash, [data-opens]"))
@@ -39,7 +42,7 @@ export function start(form, draft, page) {
       reply.code !== "UNAUTHENTICATED" &&
       !["STALE_PAGE", "UNAVAILABLE", "INTERNAL_ERROR"].includes(reply.code)
     ) {
-      // Its author is still looking at it, so it is theirs to correct and not the queue's to keep.
+      // The author is still on the page, so show the errors here and take the submission out of the queue.
       Object.assign(draft, { state: "draft", refusal: undefined });
       showWaiting(false);
       await page.refused(reply);

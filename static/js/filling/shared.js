@@ -1,4 +1,4 @@
-// The draft of a task's checklist, which others may be filling too.
+// Keeps the draft of a task's checklist, which several people may be filling in at once.
 import * as store from "../offline/store.js";
 import { Draft } from "./draft.js";
 
@@ -7,6 +7,7 @@ export class SharedDraft extends Draft {
 
   constructor(form, sheet, user, task) {
     super(form, sheet, user, task);
+    // The key is fixed, so that a device has one entry for each task and person.
     form.elements.key.value = `task:${task}:${user}`;
   }
 
@@ -20,20 +21,27 @@ export class SharedDraft extends Draft {
   async restore() {
     const entries = await store.of(this.user);
     const entry = entries.find(({ key }) => key === this.key);
-    // What was begun from the list with no signal is carried on with first. Its submit joins the checklist.
-    const begun = entries.findLast(
-      (one) =>
-        one.url === this.url && one.state === "draft" && !store.isShared(one) && Object.keys(one.was).length,
+    // A draft that was begun from the list of forms while offline is resumed first. Submitting it adds to the
+    // checklist.
+    const offlineDraft = entries.findLast(
+      (stored) =>
+        stored.url === this.url &&
+        stored.state === "draft" &&
+        !store.isShared(stored) &&
+        Object.keys(stored.was).length,
     );
-    if (begun && !entry && this.form.dataset.openTask)
-      return location.replace(`?${new URLSearchParams({ key: begun.key, version: begun.version })}`);
+    if (offlineDraft && !entry && this.form.dataset.openTask)
+      return location.replace(
+        `?${new URLSearchParams({ key: offlineDraft.key, version: offlineDraft.version })}`,
+      );
     if (entry?.state === "queued" && !entry.part) return location.replace(this.url.replace(/\/[^/]*$/, ""));
     if (!entry) return this.onAdopted();
     const { version } = this.form.elements;
     if (entry.version !== version.value && !new URLSearchParams(location.search).has("version")) {
       return location.replace(`?${new URLSearchParams({ task: this.task, version: entry.version })}`);
     }
-    // A part that still waits is taken up again, so all of it is once more unconfirmed.
+    // If this person's part was still queued, it becomes a draft again, and all of its answers count as
+    // unconfirmed.
     const unconfirmed = Object.keys(entry.state === "draft" ? entry.was : entry.times).filter((path) =>
       this.sheet.fields.has(path),
     );

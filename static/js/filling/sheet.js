@@ -1,4 +1,5 @@
-// A form on the screen: which fields show, what the calculations give, and the errors.
+// Runs a form on the screen, which the code calls a sheet. It reads the answers, shows and hides fields by
+// their conditions, updates calculations and shows errors. It neither stores nor sends anything.
 import { holds, isEmpty } from "../logic/conditions.js";
 import { run } from "../logic/index.js";
 import { decimalMark } from "../logic/numbers.js";
@@ -16,21 +17,23 @@ import {
 import { Steps } from "./steps.js";
 import { press, refresh } from "./widgets.js";
 
-/** A field's own note, and not that of a cell in it. */
+/** Return a field's own error or failure note, and not that of a cell inside it. */
 const noteOf = (field, kind) => field?.querySelector(`:scope > * > .notes > [data-${kind}]`);
 
-function written(answer, language) {
+function formatResult(answer, language) {
   if (answer === undefined || answer === null) return "—";
   if (typeof answer === "number") return String(answer).replace(".", decimalMark(language));
   return new Date(answer).toLocaleDateString(language, { dateStyle: "medium", timeZone: "UTC" });
 }
 
-/** Each of a table's rules is about one column. Given that cell alone, it holds if the cell fails. */
+/**
+ * Mark the cells of a row that fail. Each rule is about one column, so it is tested against each cell alone.
+ */
 function markFailingCells(row, rules) {
   const answers = rowOf(row);
   for (const cell of row.querySelectorAll("[data-cell]")) {
-    const alone = new Map([[cell.dataset.cell, answers[cell.dataset.cell]]]);
-    noteOf(cell, "failure")?.toggleAttribute("hidden", !rules.some((rule) => holds(rule, alone)));
+    const cellAnswer = new Map([[cell.dataset.cell, answers[cell.dataset.cell]]]);
+    noteOf(cell, "failure")?.toggleAttribute("hidden", !rules.some((rule) => holds(rule, cellAnswer)));
   }
 }
 
@@ -61,7 +64,8 @@ export class Sheet {
       if (event.key === "Enter" && event.target.matches("input")) event.preventDefault();
     });
 
-    // A widget with a script of its own has it loaded only on the forms that use it.
+    // A widget names its own script in `data-script`, so that only the forms that use it load it. The script
+    // exports `start(element, tools)`, which returns an object that may have `files`, `restore` and `copy`.
     this.scripts = new Map();
     this.work = [...form.querySelectorAll("[data-script]")].map(async (element) => {
       const field = element.closest("[data-field]");
@@ -76,7 +80,8 @@ export class Sheet {
       this.scripts.set(field.dataset.field, start(element, tools));
     });
 
-    // Every page numbers its empty first row 1. An id of its own keeps it apart from a colleague's.
+    // The server numbers every table's empty first row 1. Give it a unique number, or it would merge with a
+    // colleague's.
     for (const row of form.querySelectorAll("[data-row]:only-child")) {
       if (!typedIn(row).length) row.replaceWith(addRow(row.closest("[data-field]")));
     }
@@ -87,8 +92,8 @@ export class Sheet {
 
   /** By key, the files that wait on the device. */
   get files() {
-    const held = [...this.scripts].map(([key, script]) => [key, script.files?.() ?? []]);
-    return Object.fromEntries(held.filter(([, files]) => files.length));
+    const filesByField = [...this.scripts].map(([key, script]) => [key, script.files?.() ?? []]);
+    return Object.fromEntries(filesByField.filter(([, files]) => files.length));
   }
 
   /** Resolves once the widgets have loaded, and have finished with any photo just taken. */
@@ -96,7 +101,7 @@ export class Sheet {
     return Promise.allSettled(this.work);
   }
 
-  /** Takes what `typed` and `files` held. */
+  /** Put answers on the page, given in the shape of this class's `typed` and `files`. */
   async fill(typed, files) {
     await this.settled();
     for (const [key, field] of this.fields) {
@@ -107,7 +112,7 @@ export class Sheet {
     this.#applyLogic();
   }
 
-  /** Give a field what another drawing of it holds. */
+  /** Give a field the answer that `drawing` holds, which is the same field as the server has rendered it. */
   copy(key, drawing) {
     const [field, script] = [this.fields.get(key), this.scripts.get(key)];
     if (script?.copy) script.copy(drawing);
@@ -117,7 +122,10 @@ export class Sheet {
     this.#applyLogic();
   }
 
-  /** A signature stands for the answers that its signer saw, so it is cleared when one of them is replaced. */
+  /**
+   * Clear the signatures and ask for them again. Call it when an answer that the signer saw has been
+   * replaced.
+   */
   askToSignAgain() {
     for (const [key, field] of this.fields) {
       if (!field.querySelector(".pad") || !this.typed[key].length) continue;
@@ -127,7 +135,10 @@ export class Sheet {
     }
   }
 
-  /** Catch what can be caught with no network, in one step or in all. Returns whether nothing was. */
+  /**
+   * Check one step, or the whole form, for the errors that need no server. Show them, and return true if
+   * there are none.
+   */
   check(step) {
     const [errors, { words }] = [new Map(), this.logic];
     for (const [key, field] of this.fields) {
@@ -140,7 +151,10 @@ export class Sheet {
     return !errors.size || !this.showErrors(errors);
   }
 
-  /** Takes a Map of messages by key, and goes to the first. Returns whether any had a field to sit by. */
+  /**
+   * Show a Map of messages by field key, and go to the first. Return whether any belonged to a field on the
+   * page.
+   */
   showErrors(errors) {
     for (const [key, field] of this.fields) this.#setError(field, errors.get(key) ?? "");
     return this.#goTo([...this.fields].find(([key]) => errors.has(key))?.[1]);
@@ -161,8 +175,8 @@ export class Sheet {
     const slot = noteOf(field, "error");
     if (!slot || slot.textContent === message) return;
     slot.textContent = message;
-    const [input, another] = inputsOf(field);
-    if (input && !another && !isTickable(input)) input.setAttribute("aria-invalid", Boolean(message));
+    const [input, secondInput] = inputsOf(field);
+    if (input && !secondInput && !isTickable(input)) input.setAttribute("aria-invalid", Boolean(message));
   }
 
   #read(field, changed) {
@@ -177,7 +191,7 @@ export class Sheet {
       const field = this.fields.get(key);
       field?.toggleAttribute("hidden", hidden.has(key));
       if (!field || !calculation) continue;
-      const [output, result] = [field.querySelector("output"), written(answers.get(key), this.language)];
+      const [output, result] = [field.querySelector("output"), formatResult(answers.get(key), this.language)];
       if (output.value !== result) output.value = result;
     }
     for (const [key, rule] of Object.entries(this.logic.failures)) {

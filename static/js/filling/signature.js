@@ -1,12 +1,13 @@
-// A pad for drawing a signature. The ink is a path in the pad's own units, so it survives any change of size.
+// Runs the pad on which a signature is drawn. The signature is an SVG path in the pad's own units, so it
+// survives any change of size.
 
-const MOST_CHARACTERS = 19_000;
+const MAX_PATH_LENGTH = 19_000;
 const SHORTEST_LINE = 3;
 
 export function start(pad, { edited }) {
   const [drawing, path, ink] = ["svg", "path", "input"].map((name) => pad.querySelector(name));
   const { width, height } = drawing.viewBox.baseVal;
-  let last = null;
+  let lastPoint = null;
 
   function write(text) {
     ink.value = text;
@@ -15,21 +16,24 @@ export function start(pad, { edited }) {
 
   function draw(event) {
     const box = drawing.getBoundingClientRect();
-    const within = (share, size) => Math.round(Math.min(Math.max(share, 0), 1) * size);
+    const toPadUnits = (fraction, size) => Math.round(Math.min(Math.max(fraction, 0), 1) * size);
     const [x, y] = [
-      within((event.clientX - box.x) / box.width, width),
-      within((event.clientY - box.y) / box.height, height),
+      toPadUnits((event.clientX - box.x) / box.width, width),
+      toPadUnits((event.clientY - box.y) / box.height, height),
     ];
-    if (ink.value.length > MOST_CHARACTERS || (last && Math.hypot(x - last[0], y - last[1]) < SHORTEST_LINE))
+    if (
+      ink.value.length > MAX_PATH_LENGTH ||
+      (lastPoint && Math.hypot(x - lastPoint[0], y - lastPoint[1]) < SHORTEST_LINE)
+    )
       return;
-    write(`${ink.value}${last ? "" : `M${x} ${y}`}L${x} ${y}`);
-    last = [x, y];
+    write(`${ink.value}${lastPoint ? "" : `M${x} ${y}`}L${x} ${y}`);
+    lastPoint = [x, y];
   }
 
   drawing.addEventListener("pointerdown", (event) => {
     if (!event.isPrimary) return;
     drawing.setPointerCapture(event.pointerId);
-    last = null;
+    lastPoint = null;
     draw(event);
   });
   drawing.addEventListener(

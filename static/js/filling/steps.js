@@ -1,35 +1,39 @@
-// Shows a form's sections one at a time, skipping those with nothing to show.
+// Shows a form's sections one at a time, with Back and Next. It skips a section whose fields are all hidden.
 
 export class Steps {
+  /**
+   * `words` is the text for "Step {n} of {count}". `mayLeave` checks a step before the person moves on from
+   * it.
+   */
   constructor(form, words, mayLeave) {
     Object.assign(this, { form, words, all: [...form.querySelectorAll("[data-step]")] });
     form.addEventListener("click", ({ target }) => {
-      const by = Number(target.closest("[data-step-by]")?.dataset.stepBy);
-      if (!by || (by > 0 && !mayLeave(this.current))) return;
-      this.show(this.#live[this.#live.indexOf(this.current) + by]);
+      const direction = Number(target.closest("[data-step-by]")?.dataset.stepBy);
+      if (!direction || (direction > 0 && !mayLeave(this.current))) return;
+      this.show(this.#available[this.#available.indexOf(this.current) + direction]);
       form.scrollIntoView();
       this.current.querySelector("[tabindex], input, select, textarea")?.focus({ preventScroll: true });
     });
   }
 
-  get #live() {
+  get #available() {
     return this.all.filter(
       (step) => step === this.current || step.querySelector("[data-field]:not([hidden])"),
     );
   }
 
-  /** With no step named, bring the present one's count and buttons up to date. */
-  show(step = this.current ?? this.#live[0]) {
+  /** Show a step. With none given, update the current step's count and buttons. */
+  show(step = this.current ?? this.#available[0]) {
     if (!step) return;
     this.current = step;
-    const [at, count] = [this.#live.indexOf(step) + 1, this.#live.length];
-    for (const one of this.all) one.hidden = one !== step;
+    const [position, count] = [this.#available.indexOf(step) + 1, this.#available.length];
+    for (const other of this.all) other.hidden = other !== step;
     const part = (selector) => this.form.querySelector(selector);
     part("[data-progress]").hidden = false;
-    part("[data-progress] label").textContent = this.words.replace("{n}", at).replace("{count}", count);
-    Object.assign(part("progress"), { max: count, value: at });
-    part('[data-step-by="-1"]').hidden = at === 1;
-    part('[data-step-by="1"]').hidden = at === count;
-    part('[type="submit"]').hidden = at < count;
+    part("[data-progress] label").textContent = this.words.replace("{n}", position).replace("{count}", count);
+    Object.assign(part("progress"), { max: count, value: position });
+    part('[data-step-by="-1"]').hidden = position === 1;
+    part('[data-step-by="1"]').hidden = position === count;
+    part('[type="submit"]').hidden = position < count;
   }
 }

@@ -1,4 +1,5 @@
-// Once a form is told whom it is about, its tied questions get what that record has.
+// Prefills a form from the record that it is about, such as an employee's. When someone chooses that subject,
+// the questions that are tied to its fields get the record's values.
 import * as store from "../offline/store.js";
 import { inputsOf, typedIn, typeInto } from "./inputs.js";
 
@@ -9,7 +10,7 @@ export function start(marker) {
   const fields = [...form.querySelectorAll("[data-field]")].filter((field) =>
     tied.split(" ").includes(field.dataset.field),
   );
-  const started = form.elements.prefilled ?? {};
+  const prefilledInput = form.elements.prefilled ?? {};
   const typedByHand = new Set();
   form.addEventListener(
     "input",
@@ -20,39 +21,43 @@ export function start(marker) {
     const [input] = inputsOf(field);
     typeInto(
       field,
-      [value ?? []].flat().map((one) => [input?.name, one]),
+      [value ?? []].flat().map((item) => [input?.name, item]),
     );
     input?.dispatchEvent(new Event("input", { bubbles: true }));
   }
 
-  async function follow({ afresh }) {
+  /**
+   * Fetch the chosen subject's values into the empty tied fields. With `afresh`, first clear those not typed
+   * by hand.
+   */
+  async function prefill({ afresh }) {
     const about = select.value;
     // One person's details must never be left on a form about another, not even with no network.
     if (afresh) for (const field of fields) if (!typedByHand.has(field)) show(field, null);
-    if (afresh) started.value = "";
+    if (afresh) prefilledInput.value = "";
     const query = new URLSearchParams({ about, version: form.elements.version.value });
     const reply =
       about &&
       (await fetch(`${url}/known?${query}`, { headers: { Accept: "application/json" } }).catch(() => null));
     if (!reply?.ok || select.value !== about) return;
     if (reopens !== undefined && [...typedByHand].every((field) => field?.contains(select))) {
-      // The device would otherwise put this page's blanks back, over the answers that the profile has.
+      // Drop the draft before reloading, or its blanks would be restored over the answers from the profile.
       await store.remove(form.elements.key.value);
       return location.replace(`${url}?${new URLSearchParams({ about })}`);
     }
     const { values: known, prefilled } = await reply.json();
-    started.value = prefilled;
+    prefilledInput.value = prefilled;
     for (const field of fields) {
       if (field.dataset.field in known && !typedIn(field).length) show(field, known[field.dataset.field]);
     }
   }
 
-  select.addEventListener("change", () => follow({ afresh: true }));
-  // Someone may have been chosen while this script was loading.
+  select.addEventListener("change", () => prefill({ afresh: true }));
+  // A subject may have been chosen while this script was loading.
   const others = [...form.querySelectorAll("[data-field]")].filter((field) => !field.contains(select));
   const isOnlyChoice =
     !select.selectedOptions[0]?.defaultSelected &&
     others.every((field) => typedIn(field).every(([, value]) => !value));
-  if (!("resumed" in form.dataset) && (reopens === undefined || isOnlyChoice)) follow({ afresh: false });
+  if (!("resumed" in form.dataset) && (reopens === undefined || isOnlyChoice)) prefill({ afresh: false });
   return {};
 }

@@ -1,28 +1,33 @@
-// A field's files: checked and made smaller as they are chosen, and held on the device until the form is sent.
+// Runs a file or photo field. It checks each file as it is chosen, shrinks large photos, and holds the files
+// on the device until the form is sent.
 
-const LONGEST_SIDE = 2048;
-const SMALL_ENOUGH = 400_000;
+const MAX_SIDE_PIXELS = 2048;
+const SHRINK_ABOVE_BYTES = 400_000;
 
-/** A browser draws a photo upright, so the smaller copy needs no orientation tag. */
+/**
+ * Return a smaller JPEG of a photo, or the original if that fails or saves nothing. A browser draws a photo
+ * upright, so the copy needs no orientation tag.
+ */
 async function shrunk(file) {
   const image = Object.assign(new Image(), { src: URL.createObjectURL(file) });
   try {
     await image.decode();
-    const scale = Math.min(1, LONGEST_SIDE / Math.max(image.width, image.height));
+    const scale = Math.min(1, MAX_SIDE_PIXELS / Math.max(image.width, image.height));
     const canvas = Object.assign(document.createElement("canvas"), {
       width: image.width * scale,
       height: image.height * scale,
     });
-    const pen = canvas.getContext("2d");
-    pen.fillStyle = "#fff";
-    pen.fillRect(0, 0, canvas.width, canvas.height);
-    pen.drawImage(image, 0, 0, canvas.width, canvas.height);
+    const context = canvas.getContext("2d");
+    // JPEG has no transparency, so clear areas would otherwise turn black.
+    context.fillStyle = "#fff";
+    context.fillRect(0, 0, canvas.width, canvas.height);
+    context.drawImage(image, 0, 0, canvas.width, canvas.height);
     const smaller = await new Promise((resolve) => canvas.toBlob(resolve, "image/jpeg", 0.85));
     return smaller.size < file.size
       ? new File([smaller], file.name.replace(/(\.\w+)?$/, ".jpg"), smaller)
       : file;
   } catch {
-    return file; // Such as HEIC outside Safari. The server converts it.
+    return file; // The browser cannot decode it, as with HEIC outside Safari. The server converts it.
   } finally {
     URL.revokeObjectURL(image.src);
   }
@@ -31,7 +36,7 @@ async function shrunk(file) {
 export function start(box, { edited, refuse, work }) {
   const [list, count] = [box.querySelector("ul"), box.querySelector('[name$=".local"]')];
   const accepted = box.querySelector("[id][type=file]").accept.split(",");
-  const held = new Map();
+  const filesByItem = new Map();
 
   function show(file) {
     const item = box.querySelector("template").content.firstElementChild.cloneNode(true);
@@ -40,20 +45,20 @@ export function start(box, { edited, refuse, work }) {
     picture.onload = () => picture.removeAttribute("hidden");
     if (file.type.startsWith("image/")) picture.src = URL.createObjectURL(file);
     list.append(item);
-    held.set(item, file);
-    count.value = held.size;
+    filesByItem.set(item, file);
+    count.value = filesByItem.size;
   }
 
   async function add(chosen) {
     let problem;
     for (const original of chosen) {
-      const isLargePicture = original.type.startsWith("image/") && original.size > SMALL_ENOUGH;
+      const isLargePicture = original.type.startsWith("image/") && original.size > SHRINK_ABOVE_BYTES;
       const file = isLargePicture && accepted.includes("image/jpeg") ? await shrunk(original) : original;
       if (list.children.length >= box.dataset.most) problem = box.dataset.tooMany;
       else if (file.type && !accepted.includes(file.type.replace("heif", "heic")))
         problem = box.dataset.wrongType;
       else if (file.size > box.dataset.bytes) problem = box.dataset.tooLarge;
-      // Its bytes are copied, since a phone may delete the camera's file before the form is sent.
+      // Copy the bytes, since a phone may delete the camera's file before the form is sent.
       else show(new File([await file.arrayBuffer()], file.name, file));
     }
     edited();
@@ -68,14 +73,14 @@ export function start(box, { edited, refuse, work }) {
     const item = target.closest("[data-remove-file]")?.closest("li");
     if (!item) return;
     item.remove();
-    held.delete(item);
-    count.value = held.size || "";
+    filesByItem.delete(item);
+    count.value = filesByItem.size || "";
     box.querySelector("[id][type=file]").focus();
     edited();
   });
   return {
-    files: () => [...held.values()],
-    restore: (files) => held.size || files.forEach(show),
+    files: () => [...filesByItem.values()],
+    restore: (files) => filesByItem.size || files.forEach(show),
     copy: (drawing) => list.replaceChildren(...drawing.querySelector("ul").children),
   };
 }

@@ -1,40 +1,44 @@
-// A visitor's form, which is sent while they wait. On a public link its draft belongs to this one tab. A personal
-// link has one draft, on the server, whichever tab or device opens it.
+// Sends a form for a visitor with no account. There is no queue: the form is sent while the visitor waits.
+//
+// On a public link, the draft belongs to this one tab. A personal link has one draft on the server, whichever
+// tab or device opens it.
 import * as store from "../offline/store.js";
 import { upload } from "../offline/upload.js";
 
-const DAY = 86_400_000;
+const DAY_MS = 86_400_000;
 
 export async function start(form, draft, page) {
-  const guarded = form.dataset.challenge || form.dataset.turnstile;
+  const hasCaptcha = form.dataset.challenge || form.dataset.turnstile;
   let solution;
-  const solved = () => (solution ??= import("./captcha.js").then(({ solve }) => solve(form)).catch(() => ""));
+  const solveCaptcha = () =>
+    (solution ??= import("./captcha.js").then(({ solve }) => solve(form)).catch(() => ""));
   const autosave = form.dataset.autosave
     ? new (await import("./autosave.js")).Autosave(form, draft, page)
     : null;
   if (autosave) (await import("./other-tabs.js")).shareWithOtherTabs(autosave);
 
-  // A tab that was closed can never ask for its draft again, and nor can a link that has expired.
+  // Delete drafts that nobody can open again: those of expired links, and day-old ones from other visitors'
+  // tabs.
   store.all().then((entries) => {
     for (const { key, user, touched, until } of entries) {
-      const isLost = until
+      const isAbandoned = until
         ? Date.parse(until) < Date.now()
-        : user.startsWith("visitor:") && touched < Date.now() - DAY;
-      if (isLost && user !== draft.user) store.remove(key);
+        : user.startsWith("visitor:") && touched < Date.now() - DAY_MS;
+      if (isAbandoned && user !== draft.user) store.remove(key);
     }
   });
 
   return {
     edited() {
       autosave?.edited();
-      if (guarded) solved();
+      if (hasCaptcha) solveCaptcha();
     },
     catchUp: () => autosave?.catchUp(),
     async submit(onProgress) {
       await draft.keep();
       const entry = draft.entry;
       draft.state = "queued"; // Stops any save that is due.
-      const reply = await upload(entry, { captcha: guarded ? await solved() : "" }, onProgress);
+      const reply = await upload(entry, { captcha: hasCaptcha ? await solveCaptcha() : "" }, onProgress);
       solution = undefined;
       if (!reply?.location) {
         draft.state = "draft";

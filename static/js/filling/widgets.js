@@ -1,7 +1,9 @@
-// The small behaviours that some widgets ask for in their markup.
+// Handles the small buttons inside form fields, such as "Clear" and "Add a row", and keeps each field's
+// display in step with its inputs.
 import { addRow, inputsOf } from "./inputs.js";
 
-const PRESSES = {
+/** The actions, by the `data-` attribute of their button. Each returns the element that gets the focus. */
+const BUTTON_ACTIONS = {
   negate(button) {
     const [input] = inputsOf(button.parentElement);
     input.value = /^\s*[-−]/.test(input.value) ? input.value.replace(/[-−]/, "") : `-${input.value.trim()}`;
@@ -19,19 +21,21 @@ const PRESSES = {
   },
 };
 
-/** Do what a button asks. Returns its field if it was one of ours. */
+/**
+ * Run the action of the button that was clicked, and return its field. Return null if it has no action here.
+ */
 export function press(target) {
   const button = target.closest("[data-field] button");
-  const name = Object.keys(PRESSES).find((one) => button && one in button.dataset);
+  const name = Object.keys(BUTTON_ACTIONS).find((action) => button && action in button.dataset);
   if (!name) return null;
   const field = button.closest("[data-field]");
-  const next = PRESSES[name](button, field);
+  const toFocus = BUTTON_ACTIONS[name](button, field);
   refresh(field);
-  next.focus();
+  toFocus.focus();
   return field;
 }
 
-/** Bring a field's decorations in line with its inputs, after `changed` has changed. */
+/** Update what a field shows besides its inputs. `changed` is the input that has just changed, if any. */
 export function refresh(field, changed) {
   const summary = field.querySelector("[data-summary]");
   if (summary) {
@@ -40,6 +44,7 @@ export function refresh(field, changed) {
     );
     summary.textContent = labels.join(", ") || summary.dataset.summary;
   }
+  // Two items of a ranking cannot have the same place.
   for (const place of field.querySelectorAll("[data-ranking] select")) {
     if (changed && place !== changed && place.value === changed.value) place.value = "";
   }

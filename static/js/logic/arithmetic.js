@@ -1,23 +1,28 @@
-// Evaluates compiled formulas in exact fractions, as tenant_app/definition/arithmetic.py does.
+// Evaluates a form's calculations in the browser. It must give the same results as `arithmetic.py` on the
+// server, so both use exact fractions.
+//
 // A fraction is [numerator, denominator] in BigInts, with the denominator above zero.
 import { isEmpty } from "./conditions.js";
 
 const ZERO = [0n, 1n];
-const DAY = 86_400_000;
+const DAY_MS = 86_400_000;
 const FIRST_DAY = Date.parse("0001-01-01");
+// Days are numbered as Python numbers them, from 1 for 0001-01-01 to this for 9999-12-31.
 const LAST_ORDINAL = 3_652_059n;
 
-const size = (number) => (number < 0n ? -number : number);
+const abs = (number) => (number < 0n ? -number : number);
 
-function reduced(top, bottom) {
-  let [a, b] = [size(top), bottom];
+/** Return a fraction in its lowest terms. */
+function reduced(numerator, denominator) {
+  let [a, b] = [abs(numerator), denominator];
   while (b) [a, b] = [b, a % b];
-  return [top / a, bottom / a];
+  return [numerator / a, denominator / a];
 }
 
 const add = ([a, b], [c, d]) => reduced(a * d + c * b, b * d);
 const multiply = ([a, b], [c, d]) => reduced(a * c, b * d);
 
+/** Convert a number by its decimal digits, so that 0.1 becomes exactly one tenth. */
 function fromNumber(number) {
   const [mantissa, exponent] = number.toExponential().split("e");
   const power = Number(exponent) - (mantissa.split(".")[1]?.length ?? 0);
@@ -25,13 +30,14 @@ function fromNumber(number) {
   return power < 0 ? [digits, scale] : [digits * scale, 1n];
 }
 
-const days = (iso) => [BigInt((Date.parse(iso) - FIRST_DAY) / DAY + 1), 1n];
+const days = (iso) => [BigInt((Date.parse(iso) - FIRST_DAY) / DAY_MS + 1), 1n];
 
 function hours(iso) {
   const [hour, minute, second = 0] = iso.split(":").map(Number);
   return [BigInt(hour * 3600 + minute * 60 + second), 3600n];
 }
 
+/** These convert each kind of answer to a fraction. Dates count in days, and times in hours. */
 const QUANTITIES = {
   number: fromNumber,
   date: days,
@@ -42,12 +48,15 @@ const QUANTITIES = {
 const OPERATIONS = {
   add: (...terms) => terms.reduce(add),
   multiply: (...factors) => factors.reduce(multiply),
-  negate: ([top, bottom]) => [-top, bottom],
-  invert: ([top, bottom]) => [(size(top) / top) * bottom, size(top)], // Throws a RangeError for zero.
+  negate: ([numerator, denominator]) => [-numerator, denominator],
+  invert: ([numerator, denominator]) => [(abs(numerator) / numerator) * denominator, abs(numerator)], // Throws a RangeError for zero.
   past_midnight: (span) => (span[0] < 0n ? add(span, [24n, 1n]) : span),
 };
 
-function valueOf(tree, answers, row) {
+/**
+ * Return the value of a compiled formula, or null if it lacks an answer. `row` is the table row being summed.
+ */
+function evaluate(tree, answers, row) {
   switch (tree.op) {
     case "number":
       return tree.of.map(BigInt);
@@ -58,33 +67,39 @@ function valueOf(tree, answers, row) {
     }
     case "total": {
       const rows = (answers.get(tree.field) ?? []).map((cells) => new Map(Object.entries(cells)));
-      return rows.map((each) => valueOf(tree.of[0], answers, each) ?? ZERO).reduce(add, ZERO);
+      return rows.map((cells) => evaluate(tree.of[0], answers, cells) ?? ZERO).reduce(add, ZERO);
     }
     case "or_zero":
-      return valueOf(tree.of[0], answers, row) ?? ZERO;
+      return evaluate(tree.of[0], answers, row) ?? ZERO;
     default: {
-      const operands = tree.of.map((operand) => valueOf(operand, answers, row));
+      const operands = tree.of.map((operand) => evaluate(operand, answers, row));
       return operands.includes(null) ? null : OPERATIONS[tree.op](...operands);
     }
   }
 }
 
-/** A number, an ISO date, or null if there is no sensible result. `answers` is a Map by field key. */
+/**
+ * Return a calculation's result: a number, an ISO date, or null if there is no sensible one. `answers` is a
+ * Map by field key.
+ */
 export function calculate(calculation, answers) {
   if (calculation.inputs.length && calculation.inputs.every((key) => isEmpty(answers.get(key)))) return null;
   let value = null;
   try {
-    value = valueOf(calculation.tree, answers, new Map());
+    value = evaluate(calculation.tree, answers, new Map());
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }
   if (!value) return null;
-  const [top, bottom] = value;
+  const [numerator, denominator] = value;
   const places = calculation.as === "date" ? 0 : calculation.decimals;
-  const scaled = ((size(top) * 10n ** BigInt(places) * 2n + bottom) / (2n * bottom)) * (top < 0n ? -1n : 1n);
+  // Round to that many places, with halves going away from zero.
+  const scaled =
+    ((abs(numerator) * 10n ** BigInt(places) * 2n + denominator) / (2n * denominator)) *
+    (numerator < 0n ? -1n : 1n);
   if (calculation.as === "date") {
     const valid = scaled >= 1n && scaled <= LAST_ORDINAL;
-    return valid ? new Date(FIRST_DAY + Number(scaled - 1n) * DAY).toISOString().slice(0, 10) : null;
+    return valid ? new Date(FIRST_DAY + Number(scaled - 1n) * DAY_MS).toISOString().slice(0, 10) : null;
   }
-  return size(scaled) < 10n ** 15n ? Number(`${scaled}e-${places}`) : null;
+  return abs(scaled) < 10n ** 15n ? Number(`${scaled}e-${places}`) : null;
 }

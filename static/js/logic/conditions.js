@@ -1,15 +1,19 @@
-// Evaluates the trees that the server compiles, as tenant_app/definition/conditions.py does.
+// Evaluates a form's conditions in the browser, from the trees that the server compiles. It must give the
+// same results as `conditions.py` on the server.
 
-const listed = (value) => (Array.isArray(value) ? value : [value]);
-const overlaps = (answer, value) => listed(answer).some((one) => listed(value).includes(one));
+const asList = (value) => (Array.isArray(value) ? value : [value]);
+const overlaps = (answer, value) => asList(answer).some((item) => asList(value).includes(item));
 
+/**
+ * Make a comparison false unless both sides are numbers or both are strings. JavaScript would convert them.
+ */
 const ordered = (compare) => (answer, value) =>
   typeof answer === typeof value && ["number", "string"].includes(typeof answer) && compare(answer, value);
 
 const TESTS = {
   equals: (answer, value) =>
-    listed(answer).every((one) => overlaps(one, value)) &&
-    listed(value).every((one) => overlaps(one, answer)),
+    asList(answer).every((item) => overlaps(item, value)) &&
+    asList(value).every((item) => overlaps(item, answer)),
   contains: (answer, value) =>
     typeof answer === "string" && typeof value === "string"
       ? answer.toLowerCase().includes(value.toLowerCase())
@@ -23,7 +27,7 @@ const TESTS = {
 
 export const isEmpty = (answer) => answer === undefined || answer === null || answer.length === 0;
 
-/** `answers` is a Map by field key. */
+/** Return whether a condition is true. `answers` is a Map by field key. */
 export function holds(tree, answers) {
   if (tree.all) return tree.all.every((member) => holds(member, answers));
   if (tree.any) return tree.any.some((member) => holds(member, answers));

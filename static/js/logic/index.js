@@ -1,8 +1,11 @@
-// Runs a form's compiled logic, as tenant_app/definition/logic.py does.
+// Runs a form's conditions, calculations and failure rules in the browser, as `logic.py` does on the server.
 import { calculate } from "./arithmetic.js";
 import { holds } from "./conditions.js";
 
-/** The answers without the hidden and with the calculated, and the keys that are hidden or have failed. */
+/**
+ * Apply the logic to the answers given. Return the answers, with hidden ones dropped and calculated ones
+ * added, and the keys of the fields that are hidden or have failed.
+ */
 export function run(logic, given) {
   const answers = new Map(given);
   const hidden = new Set();

@@ -1,4 +1,5 @@
-// Numbers as people type them, by the rules of tenant_app/definition/numbers.py. Unreadable text gives null.
+// Reads numbers and temperatures as people type them, by the same rules as `numbers.py` on the server. Text
+// that cannot be read gives null.
 
 const MAX_DIGITS = 15;
 const DECIMAL_COMMA = ["es"];
@@ -15,6 +16,9 @@ function inRange(number) {
   return size === 0 ? 0 : size < 1e15 && size >= 1e-14 ? number : null;
 }
 
+/**
+ * Read a number with either decimal mark. The language settles a case such as "1,234", which could be either.
+ */
 export function readNumber(typed, language) {
   const signed = tidy(typed.replaceAll("−", "-"));
   const text = signed.replace(/^[-+] ?/, "");
@@ -31,6 +35,7 @@ export function readNumber(typed, language) {
   return inRange(Number(`${signed.startsWith("-") ? "-" : ""}${whole || 0}.${fraction || 0}`));
 }
 
+/** Read a temperature in `unit`, "C" or "F". One typed with the other unit is converted, to two decimals. */
 export function readTemperature(typed, unit, language) {
   const [, figure, scale = unit] = DEGREES.exec(tidy(typed));
   const degrees = readNumber(figure, language);

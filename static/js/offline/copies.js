@@ -1,9 +1,12 @@
-// Keeps blank copies of the crew's pages, for `worker.js` to serve when there is no network.
+// Stores blank copies of the Today page and the forms in the browser's caches, for `worker.js` to serve when
+// there is no network. The "pages" cache belongs to one user. The "files" cache holds what everyone shares.
 import * as store from "./store.js";
 
-const noted = async (cache, name) => (await cache.match(`/noted/${name}`))?.text();
-const note = (cache, name, text) => cache.put(`/noted/${name}`, new Response(text));
+// Notes record whose the copies are and how fresh. They live in the cache, so that they are deleted with it.
+const readNote = async (cache, name) => (await cache.match(`/noted/${name}`))?.text();
+const writeNote = (cache, name, text) => cache.put(`/noted/${name}`, new Response(text));
 
+/** Fetch `url`, and store the response under each of `names`. */
 async function copy(cache, url, ...names) {
   const response = await fetch(url);
   if (!response.ok || response.redirected) throw new Error(`No copy of ${url}`);
@@ -12,16 +15,19 @@ async function copy(cache, url, ...names) {
 
 export const forgetPages = () => window.caches?.delete("pages");
 
+/**
+ * Bring the copies up to date with the server's "kit", which lists the files and forms that this user needs.
+ */
 export async function keepCopies({ user, kit: kitUrl, tablet }) {
   const response = await fetch(kitUrl, { headers: { Accept: "application/json" } });
   if (!response.ok) return;
   const { today, ...kit } = await response.json();
-  if ((await noted(await caches.open("pages"), "user")) !== user) await forgetPages();
+  if ((await readNote(await caches.open("pages"), "user")) !== user) await forgetPages();
   const [pages, files] = await Promise.all([caches.open("pages"), caches.open("files")]);
-  await note(pages, "user", user);
+  await writeNote(pages, "user", user);
 
   const stamp = JSON.stringify(kit);
-  const isStale = (await noted(pages, kit.home.slice(1))) !== stamp;
+  const isStale = (await readNote(pages, kit.home.slice(1))) !== stamp;
   if (isStale) {
     for (const url of kit.files) if (!(await files.match(url))) await files.add(url);
     // Today comes first, since the signal may go before all the forms have been copied.
@@ -31,21 +37,24 @@ export async function keepCopies({ user, kit: kitUrl, tablet }) {
       await copy(pages, `${url}?copy=${version}`, url, `${url}?version=${version}`);
     if (tablet) await copy(files, `${tablet.url}?copy`, tablet.url);
     await prune(pages, kit);
-    await note(pages, kit.home.slice(1), stamp);
+    await writeNote(pages, kit.home.slice(1), stamp);
   }
   if (
     isStale ||
-    (await noted(pages, `${kit.home.slice(1)}/today`)) !== today ||
+    (await readNote(pages, `${kit.home.slice(1)}/today`)) !== today ||
     !(await pages.match(kit.home))
   ) {
     await copy(pages, `${kit.home}?copy`, kit.home);
-    await note(pages, `${kit.home.slice(1)}/today`, today);
+    await writeNote(pages, `${kit.home.slice(1)}/today`, today);
   }
   await pages.put("/", await pages.match(kit.home));
   document.documentElement.dataset.offline = "ready";
 }
 
-/** Drop the copies of this workspace's forms that are gone or outdated, unless something on the device needs one. */
+/**
+ * Drop the copies of this workspace's forms that are gone or outdated, unless a draft or a queued submission
+ * needs one.
+ */
 async function prune(pages, kit) {
   const wanted = [...kit.forms, ...(await store.all())].flatMap(({ url, version }) => [
     url,

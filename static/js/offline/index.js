@@ -1,15 +1,16 @@
-// On every page of someone who fills forms: sends what waits, shows it, and keeps the offline copies fresh.
+// The entry point for offline work, on every page of a member who fills in forms. It sends the queued
+// submissions, lists those that still wait, and keeps the offline copies of pages up to date.
 import { keepCopies } from "./copies.js";
 import { lockWhenIdle } from "./idle.js";
 import { flush, outbox } from "./outbox.js";
 import * as store from "./store.js";
 
-const RETRY = 10000;
+const RETRY_MS = 10000;
 const device = JSON.parse(document.getElementById("device").textContent);
-const box = document.getElementById("outbox");
+const waitingBox = document.getElementById("outbox");
 
 function rowFor(entry) {
-  const row = box.querySelector("template").content.cloneNode(true);
+  const row = waitingBox.querySelector("template").content.cloneNode(true);
   const [correct, discard] = [row.querySelector("[data-correct]"), row.querySelector("[data-discard]")];
   const when = new Date(entry.pressed).toLocaleString(document.documentElement.lang, {
     dateStyle: "medium",
@@ -20,41 +21,46 @@ function rowFor(entry) {
   correct.href = `${entry.url}?${new URLSearchParams({ key: entry.key, version: entry.version, ...(entry.task && { task: entry.task }) })}`;
   correct.hidden = entry.state !== "refused";
   discard.hidden = !entry.refusal;
-  discard.onclick = () => confirm(discard.dataset.discard) && store.remove(entry.key).then(show);
+  discard.onclick = () => confirm(discard.dataset.discard) && store.remove(entry.key).then(showWaiting);
   return row;
 }
 
-async function show() {
-  if (!box) return;
+/** List the submissions that are queued or were refused. The list is redrawn only when it has changed. */
+async function showWaiting() {
+  if (!waitingBox) return;
   const waiting = (await store.of(device.user)).filter((entry) => entry.state !== "draft");
   const picture = JSON.stringify(waiting.map(({ key, state, refusal }) => [key, state, refusal]));
-  if (box.dataset.picture === picture) return;
-  box.dataset.picture = picture;
-  box.hidden = !waiting.length;
-  box.querySelector("[data-count]").textContent = waiting.length;
-  box.querySelector("ul").replaceChildren(...waiting.map(rowFor));
+  if (waitingBox.dataset.picture === picture) return;
+  waitingBox.dataset.picture = picture;
+  waitingBox.hidden = !waiting.length;
+  waitingBox.querySelector("[data-count]").textContent = waiting.length;
+  waitingBox.querySelector("ul").replaceChildren(...waiting.map(rowFor));
 }
 
-/** The server marks the address of a submit that found its task done by a colleague. */
-function tellIfSecond({ detail: { reply } }) {
+/**
+ * Show a notice if a colleague had already done the task. The server says so with `second` in the reply's
+ * address.
+ */
+function warnIfSubmittedTwice({ detail: { reply } }) {
   const notice = document.getElementById("submitted-twice");
   if (!notice || !reply?.location || !new URL(reply.location, location).searchParams.has("second")) return;
   notice.querySelector("a").href = reply.location;
   notice.hidden = false;
 }
 
-const send = () => flush(device.user);
+const sendQueued = () => flush(device.user);
 
 if (device.tablet) lockWhenIdle(device.tablet);
-outbox.addEventListener("tried", show);
-outbox.addEventListener("tried", tellIfSecond);
-addEventListener("online", send);
-document.addEventListener("visibilitychange", send);
-setInterval(send, RETRY);
-show();
-send();
+outbox.addEventListener("tried", showWaiting);
+outbox.addEventListener("tried", warnIfSubmittedTwice);
+addEventListener("online", sendQueued);
+document.addEventListener("visibilitychange", sendQueued);
+setInterval(sendQueued, RETRY_MS);
+showWaiting();
+sendQueued();
 
-// Browsers offer a service worker only over HTTPS and on this machine. Elsewhere, only opening a page needs the network.
+// Browsers offer a service worker only over HTTPS or on localhost. Without one, opening a page needs the
+// network, but drafts and the queue still work.
 if (navigator.serviceWorker) {
   navigator.storage.persist?.();
   navigator.serviceWorker

@@ -1,4 +1,5 @@
-// The tablet's list of names marks who has something waiting, and notices when the network is back.
+// Runs the shared tablet's list of names. It marks who has a submission waiting on the device, and reloads
+// the offline copy of the page when the network is back.
 import * as store from "./store.js";
 import { currentSession } from "./upload.js";
 

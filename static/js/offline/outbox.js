@@ -1,16 +1,20 @@
-// Sends what is queued. An entry leaves the device only when the server says that it has it, and its key makes
-// a second sending harmless.
+// Sends the submissions that are queued on this device.
+//
+// An entry leaves the device only when the server confirms that it has it. Each has an idempotency key, so
+// sending one twice is harmless.
 import * as store from "./store.js";
 import { currentSession, upload } from "./upload.js";
 
-const NEEDS_ITS_AUTHOR = [
+/** After one of these errors, the entry is not sent again until its author has corrected it. */
+const NEEDS_CORRECTION = [
   "VALIDATION_FAILED",
   "TOO_LARGE",
   "SUBMISSION_ALREADY_SUBMITTED",
   "ALREADY_ANSWERED",
   "ANSWERS_DIFFER",
 ];
-const NOT_FOR_NOW = [
+/** After one of these, the entry stays queued, and shows the reason. */
+const MAY_SUCCEED_LATER = [
   "NOT_FOUND",
   "FORBIDDEN",
   "SCHEMA_UNPUBLISHED",
@@ -21,15 +25,22 @@ const NOT_FOR_NOW = [
   "FILES_UNAVAILABLE",
 ];
 
-const OUTLASTS_ANY_TASK = 15 * 86_400_000;
+const LONGER_THAN_ANY_TASK_MS = 15 * 86_400_000;
+/** The attempts in progress, by entry key. */
 const underWay = new Map();
 
-/** Fires "tried", with the entry and the reply, after each attempt. */
+/**
+ * Fires "tried", with the entry and the reply, after each attempt, and "shared" after a checklist's answers
+ * are sent.
+ */
 export const outbox = new EventTarget();
 
 /**
- * A signature or a consent counts only with a submit, so after a part has been sent it stays here as a draft. The
- * answers stay with it, so that the page can tell when a colleague has changed one that was signed.
+ * Return what must stay on the device as a draft after someone sends their part of a shared checklist, or
+ * null.
+ *
+ * A signature or a consent counts only with the final submit, so it stays. The answers stay with it, so that
+ * the page can tell when a colleague changes one that was signed.
  */
 function unsharedPartOf(entry) {
   if (!entry.inPerson?.some((field) => entry.typed[field]?.length) || entry.isOnlyInMemory) return null;
@@ -54,18 +65,23 @@ async function attempt(entry, onProgress) {
   if (!session) return null;
   if (session.user !== entry.user) return { code: "UNAUTHENTICATED" };
   const remainder = entry.part && unsharedPartOf(entry);
-  const more = { author: entry.user, csrf_token: session.csrf, ...(remainder && { keeps_signature: 1 }) };
-  const reply = await upload(entry, more, onProgress);
+  const extraFields = {
+    author: entry.user,
+    csrf_token: session.csrf,
+    ...(remainder && { keeps_signature: 1 }),
+  };
+  const reply = await upload(entry, extraFields, onProgress);
   if (reply?.location) {
     await (remainder ? store.put(remainder) : store.remove(entry.key));
-  } else if (NEEDS_ITS_AUTHOR.includes(reply?.code)) {
+  } else if (NEEDS_CORRECTION.includes(reply?.code)) {
     await store.put({ ...entry, state: "refused", refusal: reply });
-  } else if (NOT_FOR_NOW.includes(reply?.code)) {
+  } else if (MAY_SUCCEED_LATER.includes(reply?.code)) {
     await store.put({ ...entry, refusal: reply });
   }
   return reply;
 }
 
+/** Send an entry, unless it is already on its way. Resolve to the reply, or to null if there was none. */
 export function deliver(entry, onProgress) {
   if (!underWay.has(entry.key)) {
     const tried = attempt(entry, onProgress).then((reply) => {
@@ -79,14 +95,15 @@ export function deliver(entry, onProgress) {
 }
 
 /**
- * Items of a shared checklist that was left unfinished, or whose submit was refused. The others are waiting to see
- * them, and a failed reading among them must not wait for its author to come back.
+ * Send the answers of a shared checklist that was left unfinished, or whose submit was refused. Colleagues
+ * are waiting to see them, and a failed reading among them must not wait for its author to come back. An old
+ * draft with nothing left to send is deleted.
  */
-async function share(entry) {
+async function sendSharedAnswers(entry) {
   const changed = Object.keys({ ...entry.was, ...entry.files });
   const isDraft = entry.state === "draft";
   if (!changed.length || entry.wasShared)
-    return isDraft && entry.touched < Date.now() - OUTLASTS_ANY_TASK && store.remove(entry.key);
+    return isDraft && entry.touched < Date.now() - LONGER_THAN_ANY_TASK_MS && store.remove(entry.key);
   const session = await currentSession();
   if (session?.user !== entry.user) return;
   const reply = await upload(
@@ -97,20 +114,25 @@ async function share(entry) {
     ({ key, touched }) => key === entry.key && touched === entry.touched,
   );
   if (!reply || reply.code || !isUntouched) return;
-  // Its files stay, since its page may yet become a record of its own. Sending one again adds nothing.
+  // The files stay, since this entry may yet be submitted as a record of its own. Sending a file twice adds
+  // nothing.
   await store.put({ ...entry, wasShared: true, was: isDraft ? {} : entry.was });
   outbox.dispatchEvent(new Event("shared"));
 }
 
-/** In the order in which they were submitted. */
+/**
+ * Send a user's queued entries, oldest first, stopping if the network fails. Then send their unsent checklist
+ * answers.
+ */
 export async function flush(user) {
   for (const { key } of await store.of(user)) {
-    // Read again each time: while the last one was on its way, this one may have been sent or discarded.
-    const entry = (await store.of(user)).find((one) => one.key === key && one.state === "queued");
+    // Read the entry again: while the previous one was on its way, this one may have been sent or discarded.
+    const entry = (await store.of(user)).find((stored) => stored.key === key && stored.state === "queued");
     if (entry && !(await deliver(entry))) return;
   }
   const onScreen = new URLSearchParams(location.search).get("task");
   for (const entry of await store.of(user)) {
-    if (store.isShared(entry) && entry.state !== "queued" && entry.task !== onScreen) await share(entry);
+    if (store.isShared(entry) && entry.state !== "queued" && entry.task !== onScreen)
+      await sendSharedAnswers(entry);
   }
 }

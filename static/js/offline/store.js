@@ -1,35 +1,44 @@
-// What this device keeps: drafts, and submissions that wait for a network. Nothing in it expires.
+// Stores drafts and queued submissions on this device, in IndexedDB. Nothing here expires by itself. Phones
+// hold entries that earlier releases wrote, so every property must keep its name and meaning.
 //
-// An entry has its idempotency `key`, its `user`, the form's `url`, `title` and `version`, what is `typed` and
-// the `files` by field, and a `state`: "draft", "queued" or "refused". `was` holds, for each field that the
-// server has not confirmed, what it last did confirm. `times` says when each field was touched, `seen` which stored
-// answers the page showed, `writer` which page that is, and `tab` which tab last kept it. One for a `task` has its id.
-// If that is a `shared` checklist it may be sent as a `part`, and then its `inPerson` fields stay here.
-// Entries from before `seen` existed have `times` only if they are shared.
+// An entry has:
+//   key                  its idempotency key
+//   user                 whose it is
+//   url, title, version  the form
+//   state                "draft", "queued" or "refused"
+//   typed, files         the answers, by field
+//   was                  for each field with an unconfirmed change, the last value that the server confirmed
+//   times                when each field was last changed
+//   seen                 which stored answers the page showed
+//   writer, tab          which page that was, and which tab last stored the entry
+//   task                 the id of the task that it is for, if any
+//   shared               whether that task is a checklist which several people fill in
+//   part, inPerson       whether only one person's part is sent, and the fields that then stay here
 
-const done = (request, event = "onsuccess") =>
+/** Turn an IndexedDB request or transaction into a promise. */
+const finished = (request, event = "onsuccess") =>
   new Promise((resolve, reject) => {
     request[event] = () => resolve(request.result);
     request.onerror = request.onabort = () => reject(request.error);
   });
 
-let opened;
+let database;
 
-async function table(mode) {
-  opened ??= done(
+async function openEntries(mode) {
+  database ??= finished(
     Object.assign(indexedDB.open("sidework"), {
       onupgradeneeded: ({ target }) => target.result.createObjectStore("entries", { keyPath: "key" }),
     }),
   );
-  return (await opened).transaction("entries", mode).objectStore("entries");
+  return (await database).transaction("entries", mode).objectStore("entries");
 }
 
-/** Resolves to whether it reached the disk. Storage may be full or forbidden. */
+/** Make a change in a transaction, and resolve to whether it was stored. Storage may be full or forbidden. */
 async function write(change) {
   try {
-    const entries = await table("readwrite");
+    const entries = await openEntries("readwrite");
     change(entries);
-    await done(entries.transaction, "oncomplete");
+    await finished(entries.transaction, "oncomplete");
     return true;
   } catch {
     return false;
@@ -38,7 +47,10 @@ async function write(change) {
 
 export const put = (entry) => write((entries) => entries.put(entry));
 
-/** Puts an entry, unless `mayReplace` says no to the one that is there. Resolves to that one, and to `isKept`. */
+/**
+ * Store an entry, unless `mayReplace` refuses the one that is there. Resolve to that `previous` entry, and to
+ * `isKept`, which is false if storage failed.
+ */
 export async function swap(entry, mayReplace) {
   let previous;
   const isKept = await write((entries) => {
@@ -50,17 +62,19 @@ export async function swap(entry, mayReplace) {
   return { previous, isKept };
 }
 
+// An entry from an earlier release may lack `shared`. It then has `times` only if it is shared.
 export const isShared = (entry) => entry.shared ?? Boolean(entry.times);
 export const remove = (key) => write((entries) => entries.delete(key));
 
-/** Everyone's, oldest first. */
+/** Return every user's entries, oldest first. */
 export async function all() {
-  const entries = await table("readonly")
-    .then((one) => done(one.getAll()))
+  const entries = await openEntries("readonly")
+    .then((objectStore) => finished(objectStore.getAll()))
     .catch(() => []);
   return entries.sort((a, b) => a.touched - b.touched);
 }
 
+/** Return one user's entries, oldest first. */
 export const of = async (user) => (await all()).filter((entry) => entry.user === user);
 
 export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");

@@ -1,10 +1,11 @@
-// Sends a whole submission in one request.
+// Sends a whole submission, with its files, in one request.
 
-const PATIENCE = 20000;
+const STALL_TIMEOUT_MS = 20000;
 
 /**
- * As pairs, what the server needs to merge an entry: its task, what its page has seen and touched, and the times by
- * this device's clock, which the server corrects by the last of them.
+ * Return, as name and value pairs, what the server needs to merge an entry with other people's answers: its
+ * task, what its page has seen and changed, and when. The times are by this device's clock, and the server
+ * corrects them by `sent_time`.
  */
 export function circumstances({ task, times, was, seen, writer, opened }) {
   const pairs = Object.entries(times ?? {}).map(([path, at]) => [`at.${path}`, at]);
@@ -20,8 +21,11 @@ export function circumstances({ task, times, was, seen, writer, opened }) {
   ];
 }
 
-/** Resolves to the server's reply, or to null if there was none. It gives up only once nothing moves. */
-export function upload(entry, more, onProgress = () => {}) {
+/**
+ * Send an entry, and resolve to the server's reply, or to null if there was none. A slow upload may take any
+ * time: it is abandoned only once it makes no progress.
+ */
+export function upload(entry, extraFields, onProgress = () => {}) {
   const body = new FormData();
   const facts = {
     key: entry.key,
@@ -31,21 +35,22 @@ export function upload(entry, more, onProgress = () => {}) {
     ...(entry.part && { part: 1 }),
   };
   if (entry.prefilled) facts.prefilled = entry.prefilled;
-  for (const [name, value] of Object.entries({ ...facts, ...more }))
-    for (const one of [value].flat()) body.append(name, one);
+  for (const [name, value] of Object.entries({ ...facts, ...extraFields }))
+    for (const item of [value].flat()) body.append(name, item);
   for (const pair of [...circumstances(entry), ...Object.values(entry.typed).flat()]) body.append(...pair);
   for (const [field, files] of Object.entries(entry.files)) {
     for (const file of files) body.append(`upload.${field}`, file, file.name);
   }
   return new Promise((resolve) => {
+    // Unlike fetch, this reports the progress of an upload.
     const request = new XMLHttpRequest();
     let timer;
-    const stillAlive = () => {
+    const restartTimeout = () => {
       clearTimeout(timer);
-      timer = setTimeout(() => request.abort(), PATIENCE);
+      timer = setTimeout(() => request.abort(), STALL_TIMEOUT_MS);
     };
     request.upload.onprogress = ({ loaded, total }) => {
-      stillAlive();
+      restartTimeout();
       onProgress(loaded / total);
     };
     request.onloadend = () => {
@@ -56,12 +61,12 @@ export function upload(entry, more, onProgress = () => {}) {
     request.responseType = "json";
     request.setRequestHeader("Accept", "application/json");
     request.send(body);
-    stillAlive();
+    restartTimeout();
   });
 }
 
-/** Who is signed in now, with a CSRF token, or null with no network. */
+/** Resolve to who is signed in, with a fresh CSRF token, or to null if the server cannot be reached. */
 export function currentSession() {
-  const asked = fetch("/session", { signal: AbortSignal.timeout?.(5000) });
-  return asked.then((response) => (response.ok ? response.json() : null)).catch(() => null);
+  const request = fetch("/session", { signal: AbortSignal.timeout?.(5000) });
+  return request.then((response) => (response.ok ? response.json() : null)).catch(() => null);
 }

@@ -1,10 +1,12 @@
-// The service worker. Pages come from the network if it answers in time, else from the copies that `copies.js` keeps.
+// The service worker. It serves a page from the network if that answers in time, and otherwise from the
+// copies that `copies.js` stores. It is a classic script, so it cannot import others.
 
-const PATIENCE = 4000;
+const NETWORK_TIMEOUT_MS = 4000;
 
 self.addEventListener("install", () => self.skipWaiting());
 self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
 
+/** Return the stored copy of a page, of the form version that the address names if that is there. */
 async function copyOf({ pathname, searchParams }) {
   const ofVersion = await caches.match(`${pathname}?version=${searchParams.get("version")}`);
   return ofVersion ?? caches.match(pathname);
@@ -18,8 +20,13 @@ async function navigate(request) {
       async () => (await caches.match("/")) ?? (await caches.match("/tablet")) ?? Response.error(),
     );
   }
-  const sound = network.then((response) => (response.status < 500 ? response : copy)).catch(() => copy);
-  return Promise.race([sound, new Promise((resolve) => setTimeout(resolve, PATIENCE, copy))]);
+  const networkOrCopy = network
+    .then((response) => (response.status < 500 ? response : copy))
+    .catch(() => copy);
+  return Promise.race([
+    networkOrCopy,
+    new Promise((resolve) => setTimeout(resolve, NETWORK_TIMEOUT_MS, copy)),
+  ]);
 }
 
 self.addEventListener("fetch", (event) => {
@@ -27,7 +34,7 @@ self.addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(request.url);
   if (origin !== location.origin) return;
   if (request.mode === "navigate" && /^\/(sign-out$|tablet$|sign-in\/)/.test(pathname)) {
-    // The copies are of one person's pages, and that person is leaving or another is arriving.
+    // The copies are of one person's pages, so delete them when that person leaves or another arrives.
     event.respondWith(caches.delete("pages").then(() => navigate(request)));
   } else if (request.mode === "navigate" && request.method === "GET") {
     event.respondWith(navigate(request));

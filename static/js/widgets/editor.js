@@ -1,19 +1,20 @@
-// Ordering a widget's testimonials, and its live preview.
+// Runs the editor of a testimonials widget: reordering the testimonials, by dragging or with the arrow keys,
+// and the live preview.
 const [form, picks, frame] = ["widget", "picks", "preview"].map((id) => document.getElementById(id));
-let latest;
+let previewRequest;
 
 async function preview() {
-  latest?.abort();
-  latest = new AbortController();
+  previewRequest?.abort();
+  previewRequest = new AbortController();
   try {
     const reply = await fetch(form.dataset.preview, {
       method: "POST",
       body: new FormData(form),
-      signal: latest.signal,
+      signal: previewRequest.signal,
     });
     if (reply.ok && !reply.redirected) frame.srcdoc = await reply.text();
   } catch {
-    // Overtaken, or offline: the last preview stays.
+    // A newer request replaced this one, or there is no network. The last preview stays.
   }
 }
 
@@ -21,7 +22,7 @@ picks.addEventListener("keydown", (event) => {
   const row = event.target.closest(".handle")?.parentElement;
   if (!row || !["ArrowUp", "ArrowDown"].includes(event.key)) return;
   event.preventDefault();
-  // Its neighbor moves, so that it keeps the focus.
+  // Move the neighbor and not the row, since a row that is moved loses the focus.
   if (event.key === "ArrowUp") row.after(row.previousElementSibling ?? "");
   else row.before(row.nextElementSibling ?? "");
   preview();

@@ -1,4 +1,5 @@
-// Runs on the restaurant's site. It puts the widget's frame in its own place, and keeps that as tall as its content.
+// Embeds a testimonials widget in a restaurant's own website. It adds the widget's iframe where this script's
+// tag is, and keeps that as tall as its content.
 (() => {
   const script = document.currentScript;
   const frame = Object.assign(document.createElement("iframe"), {
