@@ -1,4 +1,4 @@
-"""A definition in another temperature scale and currency."""
+"""Rewrite a form's JSON for an organization that uses another temperature scale or currency."""
 
 import copy
 import re
@@ -9,31 +9,39 @@ from tenant_app.definition import numbers
 
 Json = dict[str, Any]
 
+# A temperature inside a text, such as "41°F" or "-18 °C".
 _DEGREES = re.compile(r"(?<![\d.,])(-?\d+(?:\.\d+)?) ?°([FC])")
 _TEXTS = ("title", "description", "label", "help", "placeholder")
 
 
 def _objects(node: Any) -> Iterator[Json]:
+    """Yield every JSON object in the tree, at any depth."""
     if isinstance(node, dict):
         yield node
-    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
-        yield from _objects(child)
+        for child in node.values():
+            yield from _objects(child)
+    elif isinstance(node, list):
+        for child in node:
+            yield from _objects(child)
 
 
 def adapted(document: Json, scale: str, currency: str) -> Json:
-    """Amounts in US dollars take the other currency. Limits, rules and "41°F" in a text take the scale.
+    """Return a copy of the form's JSON that uses this temperature scale and currency.
 
-    A form that calculates with a temperature keeps its own scale, since a formula cannot be converted.
+    The unit USD is replaced, with no change to the amounts. Temperature limits, the values in conditions and
+    the likes of "41°F" in a text are converted. A form that calculates with a temperature keeps its own
+    scale, since a formula cannot be converted.
     """
     parts = list(_objects(document := copy.deepcopy(document)))
     for part in parts:
         if part.get("unit") == "USD":
             part["unit"] = currency
-    readings = [one for one in parts if one.get("type") == "temperature" and one["unit"] != scale]
-    scales = {one["key"]: one["unit"] for one in readings}
+    readings = [part for part in parts if part.get("type") == "temperature" and part["unit"] != scale]
+    scales = {reading["key"]: reading["unit"] for reading in readings}
     if any(scales.keys() & re.findall(r"\w+", part.get("formula", "")) for part in parts):
         return document
     for part in parts:
+        # Only a condition's rule has a `field`.
         if part.get("field") in scales:
             _convert(part, ("value",), scales[part["field"]], scale)
         for name in part.keys() & _TEXTS:
@@ -52,6 +60,7 @@ def _convert(holder: Json, names: tuple[str, ...], given: str, wanted: str) -> N
 
 
 def _reworded(text: Any, scale: str) -> Any:
+    """Convert the temperatures that are written in a text, in each of its languages."""
     if isinstance(text, dict):
         return {tag: _reworded(words, scale) for tag, words in text.items()}
     return text and _DEGREES.sub(

@@ -1,4 +1,4 @@
-"""What would make a form better. None of it stops publishing."""
+"""Suggest improvements to a form in the builder. None of this advice stops it from being published."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,9 @@ from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import variants
 
 CROWDED_PAGE = 30
+"""The most questions on one page before we suggest splitting it."""
 
+# English and Spanish words that suggest personal data in a label, such as "Date of birth" or "Testigos".
 _PERSONAL_WORDS = re.compile(
     r"\b(name|address|birth\w*|ssn|social security|injur\w+|medical|symptoms?|witness\w*"
     r"|nombres?|apellidos?|direcci[oó]n|domicilio|nacimiento|seguro social"
@@ -21,6 +23,7 @@ _PERSONAL_WORDS = re.compile(
 
 
 def about_form(definition: Definition) -> Iterator[Message]:
+    """Yield advice on the form as a whole."""
     pages = (
         [fields for _, fields in definition.sections] if definition.layout == "steps" else [definition.fields]
     )
@@ -35,8 +38,8 @@ def about_form(definition: Definition) -> Iterator[Message]:
 
 
 def looks_personal(field: Field) -> bool:
-    """Whether a question that is not marked as personal data probably should be, by its type or its label."""
+    """Return whether an unmarked question should probably be personal data, going by its type or label."""
     if not isinstance(field, Question) or field.pii:
         return False
-    worded_so = any(_PERSONAL_WORDS.search(words) for words in variants(field.label).values())
-    return field.personal or (isinstance(field, Words | Date) and worded_so)
+    has_personal_label = any(_PERSONAL_WORDS.search(words) for words in variants(field.label).values())
+    return field.personal or (isinstance(field, Words | Date) and has_personal_label)

@@ -1,4 +1,4 @@
-"""Reading what people enter, and deciding whether it is complete."""
+"""Parse the answers that people enter in a form, and decide whether they are complete enough to submit."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -18,17 +18,17 @@ Q = TypeVar("Q", bound=Question)
 
 @dataclass(frozen=True)
 class Reading:
-    """Input sorted by field key into what could be read and what could not."""
+    """Holds the valid answers, the invalid input and the error messages, each by field key."""
 
     answers: dict[str, Any] = field(default_factory=dict)
     unread: dict[str, Any] = field(default_factory=dict)
-    """What was sent for a question and is no answer to it, kept so that it can be corrected."""
+    """The input that is not a valid answer, kept as it was sent so that the person can correct it."""
     errors: dict[str, Message] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Questionnaire:
-    """A published definition with its follow-up questions added and its logic compiled."""
+    """Checks answers against a published definition, with follow-up questions added and logic compiled."""
 
     definition: Definition
     logic: Logic
@@ -36,19 +36,23 @@ class Questionnaire:
 
     @classmethod
     def of(cls, definition: Definition) -> Self:
+        """Compile a definition that has passed the publish checks."""
         whole = follow_ups.added_to(definition)
         return cls(whole, compile_logic(whole))
 
     def of_type(self, kind: type[Q]) -> Mapping[str, Q]:
-        """Its questions of one type, by key."""
+        """Return the questions that are instances of this class, by key."""
         if kind not in self._by_type:
             questions = self.definition.questions.items()
-            self._by_type[kind] = {key: one for key, one in questions if isinstance(one, kind)}
+            self._by_type[kind] = {key: question for key, question in questions if isinstance(question, kind)}
         found: Mapping[str, Q] = self._by_type[kind]
         return found
 
     def read(self, values: Mapping[str, Any], languages: Languages) -> Reading:
-        """Parse each value. An empty one is no answer."""
+        """Parse each value as an answer to its question.
+
+        Empty values and those for calculations are ignored.
+        """
         reading = Reading()
         for key, raw in values.items():
             question = self.definition.questions.get(key)
@@ -64,7 +68,11 @@ class Questionnaire:
         return reading
 
     def finish(self, reading: Reading, excused: Collection[str] = ()) -> Reading:
-        """What a submit would store, and what stops it. Hidden and `excused` fields are not required."""
+        """Return the answers that a submit would store, and the errors that stop it.
+
+        Answers to hidden fields are dropped and calculations are added. Hidden and `excused` fields are not
+        required.
+        """
         answers, hidden = self.logic.run(reading.answers)
         missing = {
             key: Message("This is required.")

@@ -1,4 +1,8 @@
-"""Evaluates compiled formulas in exact fractions. `static/js/logic/arithmetic.js` does the same."""
+"""Evaluate the compiled formula of a calculated field.
+
+It uses exact fractions, so that 0.1 + 0.2 is 0.3. `static/js/logic/arithmetic.js` does the same in the
+browser, and the two must give the same results.
+"""
 
 import datetime as dt
 import functools
@@ -25,11 +29,13 @@ def _hours(iso: str) -> Fraction:
 
 
 def _past_midnight(hours: Fraction) -> Fraction:
-    """From 22:00 to 02:00 is four hours."""
+    """Treat a negative span as one that crosses midnight: from 22:00 to 02:00 is four hours."""
     return hours + 24 if hours < 0 else hours
 
 
+# How each kind of answer becomes a number: dates count in days, and times and datetimes in hours.
 _QUANTITIES: dict[str, Callable[[Any], Fraction]] = {
+    # Through `repr`, so that 0.1 is one tenth and not the binary float nearest to it.
     "number": lambda number: Fraction(repr(number)),
     "date": _days,
     "time": _hours,
@@ -45,6 +51,10 @@ _OPERATIONS: dict[str, Callable[..., Fraction]] = {
 
 
 def _value(tree: Tree, answers: Answers, row: Answers) -> Fraction | None:
+    """Evaluate a tree, or return None if it needs an answer that is missing.
+
+    `row` is the row being summed.
+    """
     match tree["op"]:
         case "number":
             return Fraction(*map(int, tree["of"]))
@@ -53,7 +63,8 @@ def _value(tree: Tree, answers: Answers, row: Answers) -> Fraction | None:
             return None if is_empty(answer) else _QUANTITIES[tree["as"]](answer)
         case "total":
             rows = answers.get(tree["field"]) or []
-            return sum((_value(tree["of"][0], answers, each) or Fraction() for each in rows), Fraction())
+            by_row = (_value(tree["of"][0], answers, table_row) or Fraction() for table_row in rows)
+            return sum(by_row, Fraction())
         case "or_zero":
             return _value(tree["of"][0], answers, row) or Fraction()
     operands = [_value(operand, answers, row) for operand in tree["of"]]
@@ -61,7 +72,11 @@ def _value(tree: Tree, answers: Answers, row: Answers) -> Fraction | None:
 
 
 def calculate(calculation: Tree, answers: Answers) -> int | float | str | None:
-    """Rounded once, at the end, with halves going away from zero. None if there is no sensible result."""
+    """Return a calculation's result: a number, or a date in ISO form.
+
+    It is rounded once, at the end, with halves going away from zero. The result is None if no input is
+    answered, a needed answer is missing, the formula divides by zero, or the value is out of range.
+    """
     if calculation["inputs"] and all(is_empty(answers.get(key)) for key in calculation["inputs"]):
         return None
     try:

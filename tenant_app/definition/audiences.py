@@ -1,4 +1,4 @@
-"""Who may read or write a field, or a whole form."""
+"""Describe which roles may read or answer a field, or fill in and read a whole form."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Set
@@ -23,18 +23,22 @@ ROLE_NAMES = {
     "viewer": Message("Viewer"),
 }
 CUSTOM_PREFIX = "role:"
+"""Starts the key of a role that an organization defined itself, as in `role:shift-lead`."""
 
 _custom_roles: Callable[[], Mapping[str, str]] = dict
 
 
 def find_custom_roles_with(find: Callable[[], Mapping[str, str]]) -> None:
-    """Set the function that gives the present tenant's, by key."""
+    """Set the function that returns the names of the current tenant's custom roles, by key.
+
+    This package cannot read the database, so the application supplies the function.
+    """
     global _custom_roles
     _custom_roles = find
 
 
 def names(also: Iterable[str] = ()) -> dict[str, Message | str]:
-    """Of every role by its key, and of any in `also` that the tenant does not have."""
+    """Return every role's name by its key. Unknown keys in `also` are included, and marked as missing."""
     known: dict[str, Message | str] = {**ROLE_NAMES, **_custom_roles()}
     lost = (key for key in also if key not in known)
     return known | {
@@ -42,7 +46,7 @@ def names(also: Iterable[str] = ()) -> dict[str, Message | str]:
     }
 
 
-def _role(name: str) -> str:
+def _validate_role(name: str) -> str:
     if name not in ROLE_NAMES and not re.fullmatch(rf"{CUSTOM_PREFIX}[a-z0-9-]{{1,80}}", name):
         raise Unreadable(
             Message("Use one of: %(choices)s.", choices=", ".join([*ROLE_NAMES, f"{CUSTOM_PREFIX}…"]))
@@ -50,10 +54,12 @@ def _role(name: str) -> str:
     return name
 
 
-RoleName = Annotated[str, pydantic.AfterValidator(_role)]
+RoleName = Annotated[str, pydantic.AfterValidator(_validate_role)]
 
 
 class Audience(Part):
+    """Selects people by their roles. Exactly one of `any`, `all` and `none` is set."""
+
     any: list[RoleName] | None = None
     all: list[RoleName] | None = None
     none: list[RoleName] | None = None
@@ -65,6 +71,7 @@ class Audience(Part):
         return self
 
     def includes(self, roles: Set[str]) -> bool:
+        """Return whether someone with these roles is in the audience."""
         if self.any is not None:
             return not roles.isdisjoint(self.any)
         return roles >= set(self.all or ()) and roles.isdisjoint(self.none or ())

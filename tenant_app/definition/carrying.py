@@ -1,4 +1,4 @@
-"""Carries an answer from a question to the same question in a newer version."""
+"""Carry an answer over to a newer version of its question, and report whatever no longer fits."""
 
 import contextlib
 from dataclasses import dataclass, field
@@ -18,12 +18,17 @@ from tenant_app.definition.text import Languages, pick
 
 @dataclass
 class Carried:
+    """Holds what survives of an answer, what was lost and what was converted."""
+
     answer: Any = None
-    """None if nothing comes along. A table's rows keep any `ROW_ID`, and may lack a required cell."""
+    """The answer for the new question, or None.
+
+    A table's rows keep `ROW_ID`, and may lack a required cell.
+    """
     left_behind: list[tuple[str, str]] = field(default_factory=list)
     """The label and the text of the answer, or of each cell, that no longer fits."""
     changes: list[tuple[str, Message]] = field(default_factory=list)
-    """The label of each answer or column that comes along in another unit, and what became of it."""
+    """The label of each answer or column whose unit changed, and a message that says how."""
 
 
 def carry_answer(
@@ -38,7 +43,10 @@ def carry_answer(
 
 
 def carry_typed(old: Question, new: Question | None, typed: Any, languages: Languages) -> Carried:
-    """Do the same for what was typed and is not yet an answer. It stays as its inputs hold it."""
+    """Carry over raw input that is not yet a stored answer.
+
+    The result is still in the form that inputs hold.
+    """
     return _Carrier(languages, enforce=False, is_typed=True).carry(old, new, typed)
 
 
@@ -64,7 +72,8 @@ class _Carrier:
         return _as_text(value) if self.is_typed else question.display(value, self.languages)
 
     def _stored(self, old: Question, new: Question, answer: Any) -> Any:
-        # Read again, a record or a file would lose its name.
+        """Return a stored answer as `new` would hold it, or None if it does not fit."""
+        # Parsing keeps only the id of a record or a file, so parsing it again would lose its name.
         keeps_itself = isinstance(old, Lookup | Uploads)
         if isinstance(old, Lookup) and old.type != new.type:
             return None
@@ -76,13 +85,15 @@ class _Carrier:
         return None
 
     def _typed(self, old: Question, new: Question, typed: Any) -> Any:
+        """Return raw input as the input of `new` should hold it, or None if it does not fit."""
         with contextlib.suppress(Unreadable):
             answer = old.parse(typed, self.languages)
             if old.type != new.type or _is_rescaled(old, new):
                 fitted = self._stored(old, new, answer)
                 return None if fitted is None else new.typed(fitted, self.languages)
-            # What was a good answer, such as an option, may have none like it any more.
+            # An answer that was valid may be so no longer, for example if its option was removed.
             return None if self._stored(old, new, answer) is None else typed
+        # The input was already invalid, perhaps half typed. Keep it if the question's type is the same.
         return typed if old.type == new.type else None
 
     def _table(self, old: Table, new: Table, rows: list[Row]) -> Carried:
@@ -109,7 +120,7 @@ class _Carrier:
 
 
 def _measures_alike(old: Question, new: Question) -> bool:
-    """Whether a number means the same to both, once converted. 12 lb is not 12 kg, nor is it 12 stars."""
+    """Return whether a number means the same to both, once converted. 12 lb is neither 12 kg nor 12 stars."""
     if not isinstance(old, Measure) or not isinstance(new, Measure):
         return isinstance(old, Measure) == isinstance(new, Measure)
     may_be_renamed = old.type == new.type and not units.are_different(old.suffix, new.suffix)

@@ -1,4 +1,8 @@
-"""What must hold before a definition is published."""
+"""Check that a form definition is complete and consistent enough to publish.
+
+A draft only has to be well formed, which `schema` checks. It may still lack labels, or have broken conditions
+and formulas.
+"""
 
 from collections.abc import Collection, Iterator, Mapping
 
@@ -18,10 +22,11 @@ from tenant_app.definition.schema import Definition, fault_in, salvage
 from tenant_app.definition.text import pick
 
 Graph = Mapping[str, list[str]]
+"""The keys that each field depends on, by field key."""
 
 
 def check(raw: object) -> Definition:
-    """A definition that is fit to publish. Raises `Faulty` with every fault at once."""
+    """Parse a definition that must be fit to publish. Raise `Faulty` with all of its faults at once."""
     definition, malformed = salvage(raw)
     unread = {fault.field or "" for fault in malformed}
     if faults := [*malformed, *unfinished(definition, unread)]:
@@ -30,7 +35,10 @@ def check(raw: object) -> Definition:
 
 
 def unfinished(definition: Definition, unread: Collection[str] = ()) -> Iterator[Fault]:
-    """The faults that a draft may have. `unread` names fields that exist but could not be parsed."""
+    """Yield the faults that a draft may have but a published form may not.
+
+    `unread` names fields that exist but could not be parsed, so that references to them are not reported too.
+    """
     if not pick(definition.title).strip():
         yield Fault("title", Message("Give the form a title."))
     if not definition.fields and not unread:
@@ -81,7 +89,7 @@ def _formula_faults(definition: Definition, graph: Graph, unread: Collection[str
     known: dict[str, Quantity] = {}
     calculated = [field for field in definition.fields if isinstance(field, Calculated)]
     reach = {field.key: logic.reach(field.key, graph) for field in calculated}
-    # A field reaches more than any that it depends on, so this order compiles its inputs first.
+    # A field reaches more fields than any of its inputs does, so this order compiles the inputs first.
     for field in sorted(calculated, key=lambda field: len(reach[field.key])):
         inputs = logic.formula_inputs(field)
         if field.key in inputs:
@@ -107,12 +115,12 @@ def _testimonial_faults(definition: Definition) -> Iterator[Fault]:
 
 
 def _purpose_faults(definition: Definition) -> Iterator[Fault]:
+    """Yield faults for a missing field that the form's purpose needs, and for misplaced subject fields."""
     purpose = PURPOSES[definition.purpose]
 
     keys = [key for key, question in definition.questions.items() if question.type in purpose.needs]
-    if purpose.needs and not any(
-        map(definition.is_always_answered, [definition.subject_key] if purpose.subject == "named" else keys)
-    ):
+    candidates = [definition.subject_key] if purpose.subject == "named" else keys
+    if purpose.needs and not any(map(definition.is_always_answered, candidates)):
         unmet = Message(
             "The kind “%(purpose)s” needs a “%(type)s” field that is required and always shown.",
             purpose=purpose.name,
@@ -130,6 +138,7 @@ def _purpose_faults(definition: Definition) -> Iterator[Fault]:
 
 
 def _anonymity_faults(definition: Definition) -> Iterator[Fault]:
+    """Yield a fault for each setting or field that could reveal who answered an anonymous form."""
     if definition.purpose != "evaluation":
         yield Fault("anonymous", Message("Only an evaluation can be anonymous."))
     if definition.stages:

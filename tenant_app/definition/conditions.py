@@ -1,4 +1,8 @@
-"""Conditions, as written and as evaluated. `static/js/logic/conditions.js` evaluates the same trees."""
+"""Model and evaluate the conditions that show or hide a field, such as "temperature is more than 41".
+
+`logic` compiles the models to plain JSON trees. `static/js/logic/conditions.js` evaluates the same trees in
+the browser, and the two must give the same results.
+"""
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
@@ -42,31 +46,44 @@ WITHOUT_VALUE: tuple[Operator, ...] = ("empty", "not_empty", "failed")
 WITH_LIST: tuple[Operator, ...] = ("in", "not_in")
 
 Tree = dict[str, Any]
-"""A compiled formula or condition. A condition is `{"all": [...]}`, `{"any": [...]}`,
-`{"field", "op", "value"}`, or `{"field", "some": condition}` for one that holds in some row of a table."""
+"""A compiled formula or condition, as plain JSON.
+
+A condition is `{"all": [...]}`, `{"any": [...]}`, `{"field", "op", "value"}`, or `{"field", "some":
+condition}` for one that holds in some row of a table.
+"""
 
 
 class Part(BaseModel):
-    """Any part of a definition: immutable, with no unknown setting and no guessing at types."""
+    """Base class of the models in a definition: immutable, with no unknown settings or type coercion."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, serialize_by_alias=True)
 
 
 class Rule(Part):
+    """Compares the answer to one field with a value."""
+
     field: str
     op: Operator
     value: JsonValue = None
 
 
 class All(Part):
+    """Holds when all of its conditions hold."""
+
     all: list["Condition"]
 
 
 class AnyOf(Part):
+    """Holds when at least one of its conditions holds."""
+
     any: list["Condition"]
 
 
 def _shape(node: object) -> str:
+    """Return the tag of the union's branch for this node.
+
+    `faults.path_of` drops such tags from error paths.
+    """
     keys = node if isinstance(node, dict) else getattr(node, "__dict__", {})
     return next((f"<{group}>" for group in ("all", "any") if group in keys), "<rule>")
 
@@ -82,6 +99,7 @@ def members(group: All | AnyOf) -> list[Condition]:
 
 
 def rules(condition: Condition | None) -> Iterator[Rule]:
+    """Yield every rule in a condition, at any depth."""
     if isinstance(condition, Rule):
         yield condition
     elif condition is not None:
@@ -90,35 +108,37 @@ def rules(condition: Condition | None) -> Iterator[Rule]:
 
 
 def depth(condition: Condition | None) -> int:
-    """How many groups deep it goes."""
+    """Return how deeply the condition's groups are nested. A bare rule has depth 0."""
     if condition is None or isinstance(condition, Rule):
         return 0
     return 1 + max(map(depth, members(condition)), default=0)
 
 
 def is_empty(answer: object) -> bool:
-    """Zero and "No" are answers."""
+    """Return whether there is no answer. Zero and False count as answers."""
     return answer is None or answer in ("", [])
 
 
-def _same(one: object, other: object) -> bool:
-    return isinstance(one, bool) == isinstance(other, bool) and one == other
+def _same(first: object, second: object) -> bool:
+    """Compare as JSON would: in Python alone, `True == 1`."""
+    return isinstance(first, bool) == isinstance(second, bool) and first == second
 
 
 def listed(value: Any) -> list[Any]:
+    """Return a list as it is, and any other value in a list of one."""
     return value if isinstance(value, list) else [value]
 
 
 def _overlaps(answer: Any, value: Any) -> bool:
-    return any(_same(one, other) for one in listed(answer) for other in listed(value))
+    return any(_same(answered, wanted) for answered in listed(answer) for wanted in listed(value))
 
 
 def _equals(answer: Any, value: Any) -> bool:
+    """Compare two values. Lists are equal if they have the same members, in any order."""
     if not isinstance(answer, list) and not isinstance(value, list):
         return _same(answer, value)
-    return all(_overlaps(one, value) for one in listed(answer)) and all(
-        _overlaps(one, answer) for one in listed(value)
-    )
+    has_no_extra = all(_overlaps(answered, value) for answered in listed(answer))
+    return has_no_extra and all(_overlaps(wanted, answer) for wanted in listed(value))
 
 
 def _contains(answer: Any, value: Any) -> bool:
@@ -128,7 +148,7 @@ def _contains(answer: Any, value: Any) -> bool:
 
 
 def _ordered(compare: Callable[[Any, Any], bool]) -> Callable[[Any, Any], bool]:
-    """Numbers compare with numbers, and ISO dates and times with their like."""
+    """Make a test that compares two numbers or two strings (ISO dates, times), and fails for other pairs."""
 
     def test(answer: Any, value: Any) -> bool:
         kinds = {type(answer), type(value)}
@@ -149,7 +169,10 @@ _TESTS: dict[str, Callable[[Any, Any], bool]] = {
 
 
 def holds(tree: Tree, answers: Mapping[str, Any]) -> bool:
-    """An empty answer satisfies `empty` and the `not_` operators other than `not_empty`, and nothing else."""
+    """Return whether a compiled condition is true of these answers.
+
+    An empty answer satisfies `empty` and the `not_` operators other than `not_empty`, and nothing else.
+    """
     if "all" in tree:
         return all(holds(member, answers) for member in tree["all"])
     if "any" in tree:
@@ -157,5 +180,10 @@ def holds(tree: Tree, answers: Mapping[str, Any]) -> bool:
     if "some" in tree:
         return any(holds(tree["some"], row) for row in answers.get(tree["field"]) or ())
     answer, test = answers.get(tree["field"]), tree["op"].removeprefix("not_")
-    result = test == "empty" if is_empty(answer) else test != "empty" and _TESTS[test](answer, tree["value"])
+    if is_empty(answer):
+        result = test == "empty"
+    elif test == "empty":
+        result = False
+    else:
+        result = _TESTS[test](answer, tree["value"])
     return bool(result != tree["op"].startswith("not_"))

@@ -1,4 +1,8 @@
-"""How a setting appears in the builder."""
+"""Describe how each setting of a form or field is edited in the form builder's side panel.
+
+A setting appears there when its annotation has a `Control`: `required: Annotated[bool, Control("switch",
+Message("Required"))]`.
+"""
 
 import functools
 from collections.abc import Mapping
@@ -18,11 +22,12 @@ SCORE = Message("Score")
 ASSISTANT = Message("Assistant")
 RECORD = Message("Tied to a record")
 SHELVES = (FAILING, SCORE, APPEARANCE, CHECKS, RECORD, PRIVACY, AFTERWARDS, HAND_OFFS, ASSISTANT)
+"""The headings of the panel's collapsed groups of settings, in order."""
 
 
 @dataclass(frozen=True, eq=False)
 class Control:
-    """Annotates a setting as editable in the builder's panel, with the control of this `kind`."""
+    """Marks a setting as editable in the builder. `kind` names the input, such as `switch` or `line`."""
 
     kind: str
     label: Message
@@ -30,11 +35,11 @@ class Control:
     choices: Mapping[str, Message] = field(default_factory=dict)
     order: int = 50
     shelf: Message | None = None
-    """The heading that it is folded away under, if it is not among the few that everyone needs."""
+    """The heading of the collapsed group that holds it, or None for the few settings that always show."""
 
 
 def controls_of(part: BaseModel) -> dict[str, Control]:
-    """The settings that the panel shows, by their name in a definition, in the panel's order."""
+    """Return the controls of a form's or field's settings, by their JSON names, in the panel's order."""
     return _controls(type(part))
 
 

@@ -1,4 +1,7 @@
-"""Conditions, formulas and other settings, in a manager's own words."""
+"""Write a form's conditions, formulas and other settings as text that a manager can read.
+
+Questions are named by their labels and not by their keys.
+"""
 
 import contextlib
 import re
@@ -18,13 +21,14 @@ from tenant_app.definition.text import Languages, locale_of, pick, tidy
 
 
 def answer(raw: Any, question: Question, languages: Languages) -> str:
-    """A value from a rule or a default, which may not be a valid answer."""
+    """Return the text for a condition's value or a default, even if it is not a valid answer."""
     with contextlib.suppress(Unreadable, ValueError, KeyError):
         return question.display(question.operand(raw), languages)
     return "…" if raw is None else str(raw)
 
 
 def condition(node: Condition, definition: Definition, languages: Languages) -> str:
+    """Return a condition as a phrase, such as `“Cooler” is more than 41 °F`."""
     if not isinstance(node, Rule):
         parts = [
             ("{}" if isinstance(member, Rule) else "({})").format(condition(member, definition, languages))
@@ -37,11 +41,15 @@ def condition(node: Condition, definition: Definition, languages: Languages) -> 
     words = f"“{pick(question.label, languages)}” {conditions.OPERATOR_NAMES[node.op]}"
     if node.op in conditions.WITHOUT_VALUE:
         return words
-    return f"{words} {', '.join(answer(one, question, languages) for one in conditions.listed(node.value))}"
+    values = (answer(value, question, languages) for value in conditions.listed(node.value))
+    return f"{words} {', '.join(values)}"
 
 
 def formula_labels(definition: Definition, languages: Languages) -> dict[str, str]:
-    """What a manager writes for each name that a formula can use, such as `[Deliveries: Weight]`."""
+    """Return the label that a manager writes for each name in a formula, such as `[Deliveries: Weight]`.
+
+    A label that repeats is numbered: `[Weight #2]`.
+    """
 
     def usable() -> Iterator[tuple[str, str]]:
         for key, question in definition.questions.items():
@@ -61,12 +69,16 @@ def formula_labels(definition: Definition, languages: Languages) -> dict[str, st
 
 
 def formula(text: str, definition: Definition, languages: Languages) -> str:
+    """Return a stored formula with labels in place of its field keys."""
     labels = formula_labels(definition, languages)
     return formulas.substitute(text, lambda name: labels.get(name, name))
 
 
 def formula_from_labels(typed: str, definition: Definition, languages: Languages) -> str:
-    """The reverse of `formula`. A label that no question has stays, and is reported when it is compiled."""
+    """Turn a formula that a manager typed with labels into one with keys, reversing `formula`.
+
+    A label that no question has stays as it is, and is reported when the formula is compiled.
+    """
     names = {label.casefold(): name for name, label in formula_labels(definition, languages).items()}
     text = re.sub(r"\[[^\]]*\]", lambda match: names.get(tidy(match[0]).casefold(), match[0]), typed)
     if numbers.decimal_mark(locale_of(languages)) == ",":
@@ -75,7 +87,7 @@ def formula_from_labels(typed: str, definition: Definition, languages: Languages
 
 
 def setting(part: Part, name: str, control: Control, definition: Definition, languages: Languages) -> str:
-    """A setting's value, or nothing if it is not set."""
+    """Return the value of one setting as text, or "" if it is not set."""
     value = part.model_dump(mode="json", exclude={"fields"})[name]
     if control.kind == "switch":
         return str(Message("Yes") if value else Message("No"))
@@ -87,13 +99,13 @@ def setting(part: Part, name: str, control: Control, definition: Definition, lan
         case "choice":
             return str(control.choices[value])
         case "ticks":
-            return ", ".join(str(control.choices.get(one, one)) for one in value)
+            return ", ".join(str(control.choices.get(ticked, ticked)) for ticked in value)
         case "tools":
             return ", ".join(str(tools.TOOLS[name].label) for name in tools.known(value))
         case "range":
             return " – ".join("…" if value[end] is None else str(value[end]) for end in ("min", "max"))
         case "options" | "columns":
-            return ", ".join(pick(one["label"], languages) for one in value)
+            return ", ".join(pick(member["label"], languages) for member in value)
         case "audience":
             [(mode, roles)] = [(mode, roles) for mode, roles in value.items() if roles is not None]
             return (

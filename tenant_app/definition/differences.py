@@ -1,4 +1,4 @@
-"""How one definition differs from another."""
+"""Compare two versions of a form definition, and list the changes in words."""
 
 import difflib
 from collections.abc import Iterator
@@ -11,12 +11,15 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition, field_to_json
 from tenant_app.definition.text import Languages, pick
 
+# The settings that may still change on a frozen form.
 _NOT_STRUCTURE = {*translations.TEXT_SETTINGS, "hint", "width", "pii", "filterable", "read", "review"}
 
 
 class Difference(NamedTuple):
+    """Describes one change: where it is, what changed, and the old and new values as text."""
+
     where: str
-    """The label of the field, or nothing for the form itself."""
+    """The label of the field, or "" for the form itself."""
     what: Message
     old: str = ""
     new: str = ""
@@ -28,27 +31,34 @@ class Difference(NamedTuple):
 
 
 def in_place(old: list[str], new: list[str]) -> set[str]:
-    """The keys that need not move to turn one order into the other."""
+    """Return the keys that need not move to turn the old order into the new."""
     matches = difflib.SequenceMatcher(None, old, new, autojunk=False).get_matching_blocks()
     return {key for match in matches for key in new[match.b : match.b + match.size]}
 
 
 def between(old: Definition, new: Definition, languages: Languages) -> Iterator[Difference]:
+    """Yield the changes to the form's settings, then added, moved and changed fields, then those removed."""
+
     def settings(where: str, was: Part, now: Part) -> Iterator[Difference]:
         before, after = (part.model_dump(mode="json", exclude={"fields"}) for part in (was, now))
         controls = controls_of(now)
-        for name in (
-            name for name in after if name in before and before[name] != after[name] and name != "type"
-        ):
+        changed = [name for name in after if name in before and before[name] != after[name]]
+        for name in changed:
+            if name == "type":
+                continue
             if name not in controls or name not in controls_of(was):
                 yield Difference(where, Message("Other settings changed"))
                 continue
             control = controls[name]
-            one = describing.setting(was, name, controls_of(was)[name], old, languages)
-            other = describing.setting(now, name, control, new, languages)
-            if one != other:
-                yield Difference(where, control.label, one, other)
-            elif _wordless(before[name]) == _wordless(after[name]) or control.kind in ("line", "lines"):
+            old_text = describing.setting(was, name, controls_of(was)[name], old, languages)
+            new_text = describing.setting(now, name, control, new, languages)
+            if old_text != new_text:
+                yield Difference(where, control.label, old_text, new_text)
+            # The setting reads the same in the reader's language, so the change may be in another.
+            elif _structure_only(before[name]) == _structure_only(after[name]) or control.kind in (
+                "line",
+                "lines",
+            ):
                 yield Difference(where, Message("%(setting)s: a translation changed", setting=control.label))
             else:
                 yield Difference(where, Message("%(setting)s: changed", setting=control.label))
@@ -71,17 +81,21 @@ def between(old: Definition, new: Definition, languages: Languages) -> Iterator[
             yield Difference(pick(field.label, languages) or str(field.name), Message("Removed"))
 
 
-def _wordless(node: Any) -> Any:
+def _structure_only(node: Any) -> Any:
     if isinstance(node, dict):
-        return {name: _wordless(value) for name, value in node.items() if name not in _NOT_STRUCTURE}
-    return [_wordless(item) for item in node] if isinstance(node, list) else node
+        return {name: _structure_only(value) for name, value in node.items() if name not in _NOT_STRUCTURE}
+    return [_structure_only(item) for item in node] if isinstance(node, list) else node
 
 
 def structure(definition: Definition) -> Any:
-    """What freezing holds still: everything but words, appearance, and what protects the answers."""
+    """Return the parts of a definition that cannot change once the form is frozen, for comparing.
+
+    That is its purpose, its `freeze` and `anonymous` settings, and its questions without their wording, their
+    appearance and the settings that protect the answers.
+    """
     questions = [
         (
-            _wordless(field_to_json(question)),
+            _structure_only(field_to_json(question)),
             section.show_when if (section := definition.section_of.get(key)) else None,
         )
         for key, question in definition.questions.items()

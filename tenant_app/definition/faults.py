@@ -1,4 +1,4 @@
-"""What is wrong with some input, and where."""
+"""Define the errors for invalid definitions and answers, and turn pydantic's errors into messages."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,23 +10,27 @@ from tenant_app.definition.messages import Message
 
 @dataclass(frozen=True)
 class Fault:
+    """Describes one thing that is wrong, at a dotted `path` such as `fields.cooler.label`."""
+
     path: str
     message: Message
     field: str | None = None
-    """The key of the field at fault, if one is."""
+    """The key of the field at fault, or None if the fault is not in a field."""
 
     def __str__(self) -> str:
         return f"{self.path}: {self.message}"
 
 
 class Faulty(ValueError):
+    """Raised with every `Fault` in some input, so that all can be shown at once."""
+
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = list(faults)
         super().__init__("\n".join(map(str, self.faults)))
 
 
 class Unreadable(ValueError):
-    """A value that cannot be an answer to its field."""
+    """Raised for one invalid value, such as an answer or a file. `message` tells the user why."""
 
     def __init__(self, message: Message) -> None:
         super().__init__(message)
@@ -34,7 +38,7 @@ class Unreadable(ValueError):
 
 
 def explain(error: ErrorDetails) -> Message:
-    """Say in the reader's language why pydantic refused a value."""
+    """Return a translatable message that says why pydantic refused a value."""
     context = error.get("ctx", {})
     match error["type"]:
         case "value_error" if isinstance(context["error"], Unreadable):
@@ -71,5 +75,5 @@ def explain(error: ErrorDetails) -> Message:
 
 
 def path_of(error: ErrorDetails, *prefix: str) -> str:
-    """The dotted place of a pydantic error, without the tags (written `<tag>`) of union branches."""
+    """Return the dotted path of a pydantic error, without the tags (written `<tag>`) of union branches."""
     return ".".join(str(part) for part in (*prefix, *error["loc"]) if not str(part).startswith("<"))

@@ -1,7 +1,8 @@
-"""The note and the photo that a failing answer requires.
+"""Add the questions that ask for a note or a photo when an answer fails.
 
-They are ordinary questions, added below theirs when a definition is compiled. So they work offline, and are
-stored, printed, exported and erased like any other. Their keys hold a hyphen, which no written key can.
+They are ordinary questions, inserted below the one that can fail when a definition is compiled. So they work
+offline, and are stored, printed, exported and erased like any other. Their keys hold a hyphen, which no key
+in a written definition can.
 """
 
 from collections.abc import Iterator
@@ -23,26 +24,32 @@ _ASKED: dict[str, tuple[type[LongText | Photos], dict[str, str]]] = {
 
 
 def key_of(key: str, kind: Literal["note", "photo"]) -> str:
+    """Return the key of a question's follow-up, such as `cooler-note`."""
     return f"{key}-{kind}"
 
 
 def source_of(key: str) -> str:
-    """The question that a follow-up is about. Any other key is its own source."""
+    """Return the key of the question that a follow-up is about. Any other key is returned as it is."""
     return key.partition("-")[0]
 
 
 def added_to(definition: Definition) -> Definition:
+    """Return the definition with its follow-up questions. Any that it already has are made afresh."""
     written = [field for field in definition.fields if source_of(field.key) == field.key]
-    fields = [one for field in written for one in (field, *_after(field))]
+    fields: list[Field] = []
+    for field in written:
+        fields += [field, *_follow_ups_of(field)]
     settings: dict[str, Any] = {name: getattr(definition, name) for name in Definition.model_fields}
     settings["fields"] = fields
+    # No validation is needed: the settings have passed it already.
     return Definition.model_construct(**settings)
 
 
-def _after(field: Field) -> Iterator[Question]:
+def _follow_ups_of(field: Field) -> Iterator[Question]:
     for kind in ("note", "photo"):
         if isinstance(field, Fallible) and kind in field.consequences:
             question, wordings = _ASKED[kind]
+            # Validation is skipped, because it would refuse the hyphen in the key.
             yield question.model_construct(
                 key=key_of(field.key, kind),
                 label={tag: words.format(pick(field.label, [tag])) for tag, words in wordings.items()},

@@ -1,4 +1,7 @@
-"""A form's definition: its settings, what follows from its fields, and its normal form."""
+"""Define `Definition`, the model of one version of a form: its settings and its list of fields.
+
+`to_json` gives the form in which it is stored and exported, and `schema` parses that back.
+"""
 
 from functools import cached_property
 from typing import Annotated, Any, Literal
@@ -23,17 +26,19 @@ MAX_RETENTION_DAYS = 36_500
 
 
 class Definition(Part):
+    """Describes one version of a form: its settings and its fields, in order."""
+
     format: Literal[1]
     title: Annotated[Text, Control("line", Message("Title"), order=0)]
     description: Annotated[Text | None, Control("lines", Message("Introduction"), order=10)] = None
     language: Annotated[str, pydantic.Field(pattern=f"^{LANGUAGE_TAG.pattern}$")] | None = None
-    """The language of its bare strings, and the one that readers get if it has none of theirs."""
+    """The language of its untranslated text, and the one that readers get if it has none of theirs."""
     purpose: Annotated[
         str,
         Control(
             "choice",
             Message("Kind of form"),
-            choices={key: one.name for key, one in PURPOSES.items()},
+            choices={key: purpose.name for key, purpose in PURPOSES.items()},
             order=20,
         ),
     ] = "general"
@@ -166,6 +171,7 @@ class Definition(Part):
     @pydantic.model_validator(mode="before")
     @classmethod
     def _with_purpose_defaults(cls, raw: Any) -> Any:
+        """Fill in the settings that the JSON leaves out with the defaults of its purpose."""
         name = raw.get("purpose") if isinstance(raw, dict) else None
         return PURPOSES[name].defaults | raw if isinstance(name, str) and name in PURPOSES else raw
 
@@ -182,7 +188,7 @@ class Definition(Part):
 
     @cached_property
     def sections(self) -> list[tuple[Section | None, list[Field]]]:
-        """Each section with its fields. Those before the first section have none."""
+        """Return each section with its fields. Fields above the first section are listed under None."""
         found: list[tuple[Section | None, list[Field]]] = [(None, [])]
         for field in self.fields:
             if isinstance(field, Section):
@@ -193,13 +199,15 @@ class Definition(Part):
 
     @cached_property
     def section_of(self) -> dict[str, Section]:
+        """Return the section that holds each field, by the field's key."""
         return {field.key: section for section, fields in self.sections if section for field in fields}
 
     @cached_property
     def stages(self) -> dict[str, list[Field]]:
-        """If it is submitted section by section: by key, each section's fields with the section among them.
+        """Return each section's fields by the section's key, if the form is submitted section by section.
 
-        Fields above the first section go with it.
+        For any other form the result is empty. Each list includes the section itself, and fields above the
+        first section go with that one.
         """
         sections = [field for field in self.fields if isinstance(field, Section)]
         if not (self.by_section or any(section.is_a_stage for section in sections)) or not sections:
@@ -212,16 +220,18 @@ class Definition(Part):
 
     @cached_property
     def subject_key(self) -> str | None:
-        """The person or supplier field that says whom a submission is about."""
+        """Return the key of the person or supplier field that says whom a submission is about, if any."""
         purpose = PURPOSES[self.purpose]
         kinds = () if purpose.subject in ("none", "new") else purpose.about
-        able = [field for field in self.fields if isinstance(field, Subject) and field.record in kinds]
-        marked = [field for field in able if field.subject] or (able if purpose.subject == "named" else [])
+        candidates = [field for field in self.fields if isinstance(field, Subject) and field.record in kinds]
+        marked = [field for field in candidates if field.subject] or (
+            candidates if purpose.subject == "named" else []
+        )
         return marked[0].key if marked else None
 
     @cached_property
     def subject_records(self) -> tuple[str, ...]:
-        """What a submission can turn out to be about: a person, a supplier, either or nothing."""
+        """Return the kinds of record that a submission can be about: `person`, `supplier`, both or none."""
         purpose, field = PURPOSES[self.purpose], self.by_key.get(self.subject_key or "")
         if isinstance(field, Subject):
             return (field.record,)
@@ -231,7 +241,10 @@ class Definition(Part):
 
     @cached_property
     def ties(self) -> dict[str, Tie]:
-        """By key. Where people describe themselves, tags are tied without saying so."""
+        """Return the record column that each question is tied to, by the question's key.
+
+        On a form where people describe themselves, a tags question is tied to their own tags by default.
+        """
         is_about_self = self.purpose in ("crew_registration", "profile") and "person" in self.subject_records
         usual = Tie(to="person.own_tags") if is_about_self else None
         return {
@@ -249,33 +262,37 @@ class Definition(Part):
         return {field.key: field for field in self.fields if isinstance(field, Question)}
 
     def for_visitors(self) -> dict[str, Any]:
-        """As `to_json`, without what its manager has told the assistant."""
+        """Return `to_json` without the instructions, hints and tools that the manager gave the assistant."""
         document = {
-            name: one for name, one in self.to_json().items() if name not in ("instructions", "tools")
+            name: value for name, value in self.to_json().items() if name not in ("instructions", "tools")
         }
         return document | {
             "fields": [
-                {name: one for name, one in field.items() if name != "hint"} for field in document["fields"]
+                {name: value for name, value in field.items() if name != "hint"}
+                for field in document["fields"]
             ]
         }
 
     def is_always_answered(self, key: str | None) -> bool:
+        """Return whether the question is required, and neither it nor its section can be hidden."""
         question, section = self.questions.get(key or ""), self.section_of.get(key or "")
         conditional = (question and question.show_when) or (section and section.show_when)
         return bool(question and question.required and not conditional)
 
     def to_json(self) -> dict[str, Any]:
-        """The normal form: options spelled out, and settings at their default left out."""
+        """Return the JSON that is stored: options spelled out, and settings at their default left out."""
         head = self.model_dump(mode="json", exclude_defaults=True, exclude={"fields"})
         # Left out, these would become the purpose's defaults.
         for name, default in PURPOSES[self.purpose].defaults.items():
             if name not in head and default != (usual := Definition.model_fields[name].default):
                 head[name] = usual
+        # Leave out follow-up questions, whose keys have a hyphen.
         written = (field for field in self.fields if KEY.fullmatch(field.key))
         return {**head, "fields": [field_to_json(field) for field in written]}
 
 
 def field_to_json(field: Field) -> dict[str, Any]:
+    """Return a field's JSON without the settings that are at their default."""
     always = field.model_dump(mode="json", include={"key", "type", "label", *field.spelled_out})
     document = always | field.model_dump(mode="json", exclude_defaults=True)
     if isinstance(field, Table):

@@ -1,4 +1,7 @@
-"""Compiles a formula, such as `sum(lines.count * lines.price) - discount`, to a tree for `arithmetic`."""
+"""Compile a calculated field's formula, such as `sum(lines.count * lines.price) - discount`, to a tree.
+
+`arithmetic` evaluates the tree.
+"""
 
 import re
 from collections import Counter
@@ -13,33 +16,44 @@ from tenant_app.definition.fields.base import Quantity
 from tenant_app.definition.messages import Message
 
 NAME = re.compile(r"(?<![\w.\[])(?!sum\s*\()[a-z][a-z0-9_]*(?:\.[a-z][a-z0-9_]*)?(?![\w\]])")
-"""A field's key, or a table's and one of its columns'."""
+"""Matches a field's key (`discount`) or a table's column (`lines.price`), but not `sum(` or a `[label]`."""
 
+# "12", "12.5" or ".5".
 _NUMBER = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,15})?|\.[0-9]{1,15}")
+# A `[label]` that matched no question, `sum(`, a name, a number, or any other single character.
 _TOKEN = re.compile(rf"\[[^\]]*\]|sum\s*\(|{NAME.pattern}|{_NUMBER.pattern}|\S")
 
 
 class Term(NamedTuple):
+    """Holds a compiled part of a formula, and the kind of value that it gives."""
+
     tree: Tree
     quantity: Quantity
     temporal: bool = False
-    """Whether a date or a time is in it. Unlike a missing number, a missing one of those is not zero."""
+    """Whether it uses a date or a time.
+
+    A missing number is added as zero, but a missing date or time is not.
+    """
 
 
 def inputs(formula: str) -> list[str]:
-    """The keys of the fields that it uses."""
+    """Return the keys of the fields that a formula uses, each once."""
     return list(
         dict.fromkeys(token.partition(".")[0] for token in _TOKEN.findall(formula) if NAME.fullmatch(token))
     )
 
 
 def substitute(formula: str, change: Callable[[str], str]) -> str:
-    """Put each name through `change`."""
+    """Return the formula with each name replaced by what `change` returns for it."""
     return _TOKEN.sub(lambda token: change(token[0]) if NAME.fullmatch(token[0]) else token[0], formula)
 
 
 def compile_formula(formula: str, quantity_of: Callable[[str], Quantity]) -> Term:
-    """Raises `Unreadable`, as `quantity_of` does for a name that cannot be used."""
+    """Compile a formula, or raise `Unreadable` if it is not valid.
+
+    `quantity_of` returns the kind of value that a name has, and raises `Unreadable` for one that cannot be
+    used.
+    """
     if not formula.strip():
         raise Unreadable(Message("It needs a formula."))
     parser = _Parser(_TOKEN.findall(formula)[::-1], quantity_of)
@@ -54,15 +68,19 @@ _MISMATCH = Message("A time or a date can only be subtracted from its like, or h
 
 
 class _Parser:
+    """Parses by recursive descent: a sum of products of atoms. Tokens are reversed so that `pop` is next."""
+
     def __init__(self, reversed_tokens: list[str], quantity_of: Callable[[str], Quantity]) -> None:
         self.tokens, self.quantity_of = reversed_tokens, quantity_of
         self.tables: set[str] | None = None
-        """Inside sum( ), the tables whose columns have been named."""
+        """The tables whose columns the current `sum( )` has named, or None outside one."""
 
     def take(self, *wanted: str) -> str | None:
+        """Consume and return the next token if it is one of these."""
         return self.tokens.pop() if self.tokens and self.tokens[-1] in wanted else None
 
     def expect(self, wanted: str) -> None:
+        """Consume the next token, which must be this one. "" stands for the end."""
         if (token := self.tokens.pop() if self.tokens else "") != wanted:
             raise _unexpected(token)
 
@@ -90,6 +108,7 @@ class _Parser:
     def atom(self, depth: int) -> Term:
         token = self.tokens.pop() if self.tokens else ""
         if _NUMBER.fullmatch(token):
+            # A numerator and a denominator, as strings, so that JavaScript loses no digits in reading them.
             return Term({"op": "number", "of": list(map(str, Decimal(token).as_integer_ratio()))}, "number")
         if NAME.fullmatch(token):
             return self.answer(token)
@@ -113,12 +132,13 @@ class _Parser:
         return Term({"op": "answer", **place, "as": quantity}, quantity, quantity != "number")
 
     def total(self, depth: int) -> Term:
+        """Parse the inside of `sum( )`, which is evaluated for each row of one table."""
         self.tables = tables = set[str]()
-        each = self.sum(depth)
+        per_row = self.sum(depth)
         self.tables = None
-        if len(tables) != 1 or each.quantity != "number":
+        if len(tables) != 1 or per_row.quantity != "number":
             raise Unreadable(Message("sum( ) adds up numbers from the columns of one table."))
-        return Term({"op": "total", "field": tables.pop(), "of": [each.tree]}, "number")
+        return Term({"op": "total", "field": tables.pop(), "of": [per_row.tree]}, "number")
 
 
 def _node(op: str, *operands: Tree) -> Tree:
@@ -126,7 +146,10 @@ def _node(op: str, *operands: Tree) -> Tree:
 
 
 def _add(signed: list[tuple[str, Term]]) -> Term:
-    """Dates count as days and times as hours, so a difference of two is an ordinary number."""
+    """Compile a sum of signed terms, refusing those that mean nothing, such as a date plus a date.
+
+    Dates count as days and times as hours, so the difference of two is an ordinary number.
+    """
     count = Counter((term.quantity, sign) for sign, term in signed)
     dates = count["date", "+"] - count["date", "-"]
     times = (count["time", "+"], count["time", "-"])

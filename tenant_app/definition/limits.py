@@ -1,4 +1,4 @@
-"""How large a form and its answers may be."""
+"""Set the size limits for forms, answers, uploads and imports. Read them with `current()`."""
 
 import sys
 from collections.abc import Iterator
@@ -11,6 +11,8 @@ from tenant_app.definition.messages import Message
 
 
 class Limits(BaseModel, frozen=True):
+    """Holds the largest sizes and counts that this installation accepts."""
+
     fields: PositiveInt = 300
     filterable_fields: PositiveInt = 50
     options: PositiveInt = 500
@@ -27,12 +29,13 @@ class Limits(BaseModel, frozen=True):
 
 
 _configured = Limits()
-_NONE = Limits.model_validate(dict.fromkeys(Limits.model_fields, sys.maxsize))
+_UNLIMITED = Limits.model_validate(dict.fromkeys(Limits.model_fields, sys.maxsize))
 _lifted = ContextVar("lifted", default=False)
 
 
 def current() -> Limits:
-    return _NONE if _lifted.get() else _configured
+    """Return the configured limits, or boundless ones inside `lifted()`."""
+    return _UNLIMITED if _lifted.get() else _configured
 
 
 def configure(limits: Limits) -> None:
@@ -42,7 +45,10 @@ def configure(limits: Limits) -> None:
 
 @contextmanager
 def lifted() -> Iterator[None]:
-    """For reading what is already stored, which must open even if a limit has been lowered since."""
+    """Turn the limits off, to read what is already stored.
+
+    That must open even if a limit was lowered since.
+    """
     token = _lifted.set(True)
     try:
         yield
@@ -51,6 +57,6 @@ def lifted() -> Iterator[None]:
 
 
 def too_large(limit: int) -> Message:
-    """Takes the limit in bytes."""
+    """Return the message that refuses something larger than `limit` bytes."""
     size = f"{limit / 1e6:g}"
     return Message("That is larger than the limit of %(size)s MB.", size=size)

@@ -1,4 +1,7 @@
-"""Compiles a definition's conditions and formulas into the trees that the server and the browser evaluate."""
+"""Compile all of a form's conditions and formulas, and run them to find hidden fields and calculated answers.
+
+The compiled trees are plain JSON, so that the browser can evaluate them too.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -18,24 +21,32 @@ from tenant_app.definition.text import pick
 
 
 class Step(NamedTuple):
+    """Holds one field's compiled show-when condition and formula. Either may be None."""
+
     key: str
     shown: Tree | None
     calculation: Tree | None
 
 
 class Outcome(NamedTuple):
+    """Holds the answers after the logic has run, and the keys of the hidden fields."""
+
     answers: dict[str, Any]
-    """Without those to hidden fields, and with the calculated ones."""
+    """The given answers, less those to hidden fields, plus the calculated ones."""
     hidden: set[str]
 
 
 @dataclass(frozen=True)
 class Logic:
+    """Holds a form's compiled conditions, formulas and passing rules."""
+
     steps: list[Step]
-    """One for each conditional or calculated field, after those it depends on."""
+    """One step for each conditional or calculated field, after the steps that it depends on."""
     failures: dict[str, Tree]
+    """The condition under which each question fails, by its key."""
 
     def run(self, given: Mapping[str, Any]) -> Outcome:
+        """Drop the answers to hidden fields, and work out the calculated ones."""
         answers, hidden = dict(given), set()
         for key, shown, calculation in self.steps:
             if shown and not conditions.holds(shown, answers):
@@ -48,19 +59,24 @@ class Logic:
         return Outcome(answers, hidden)
 
     def settled(self, keys: Collection[str], answers: Mapping[str, Any]) -> "Logic":
-        """With its rules about these answers decided, for a page that is not shown them."""
+        """Return a copy whose show-when rules about `keys` are replaced by their results for these answers.
+
+        It is for a page that is not given those answers, and so could not evaluate the rules itself.
+        """
 
         def decided(tree: Tree) -> Tree:
             if "field" not in tree:
                 return {group: [decided(member) for member in members] for group, members in tree.items()}
             if tree["field"] not in keys:
                 return tree
+            # An empty `all` is always true, and an empty `any` always false.
             return {"all": []} if conditions.holds(tree, answers) else {"any": []}
 
         steps = [step._replace(shown=step.shown and decided(step.shown)) for step in self.steps]
         return Logic(steps, self.failures)
 
     def failed(self, answers: Mapping[str, Any]) -> set[str]:
+        """Return the keys of the questions whose answers fail."""
         return {key for key, tree in self.failures.items() if conditions.holds(tree, answers)}
 
 
@@ -69,7 +85,7 @@ def formula_inputs(field: Field) -> list[str]:
 
 
 def dependencies(definition: Definition) -> dict[str, list[str]]:
-    """By key, the fields that must be settled first. A field depends on its section."""
+    """Return the keys that each field depends on: those in its condition and formula, and its section."""
     return {
         field.key: [
             *(rule.field for rule in conditions.rules(field.show_when)),
@@ -81,7 +97,7 @@ def dependencies(definition: Definition) -> dict[str, list[str]]:
 
 
 def reach(start: str, graph: Mapping[str, Collection[str]]) -> set[str]:
-    """The key, and all that it depends on however indirectly."""
+    """Return `start` and every key that it depends on, directly or not."""
     seen, pending = {start}, [start]
     while pending:
         found = set(graph.get(pending.pop(), ())) - seen
@@ -91,7 +107,7 @@ def reach(start: str, graph: Mapping[str, Collection[str]]) -> set[str]:
 
 
 def compile_rule(rule: Rule, question: Question) -> Tree:
-    """Raises `Unreadable` if the rule makes no sense for the question that it is about."""
+    """Compile one rule. Raise `Unreadable` if it makes no sense for the question that it is about."""
     if rule.op not in question.operators:
         name = conditions.OPERATOR_NAMES[rule.op]
         raise Unreadable(Message("“%(operator)s” does not apply to that kind of question.", operator=name))
@@ -117,14 +133,17 @@ def compile_condition(condition: Condition, definition: Definition) -> Tree:
 
 
 def compile_calculation(field: Calculated, definition: Definition, known: dict[str, Quantity]) -> Tree:
-    """`known` says what earlier calculations give, and learns what this one does. Raises `Unreadable`."""
+    """Compile a calculated field, or raise `Unreadable`.
+
+    `known` says whether each earlier calculation gives a number or a date, and this one is added to it.
+    """
 
     def quantity_of(name: str) -> Quantity:
         key, _, column = name.partition(".")
         question = definition.questions.get(key)
         if column:
             columns = question.columns if isinstance(question, Table) else []
-            question = next((one for one in columns if one.key == column), None)
+            question = next((candidate for candidate in columns if candidate.key == column), None)
         if not question:
             raise Unreadable(Message("Its formula names a missing question: %(key)s.", key=name[:80]))
         if not question.quantity:
@@ -142,7 +161,7 @@ def compile_calculation(field: Calculated, definition: Definition, known: dict[s
 
 
 def compile_logic(definition: Definition) -> Logic:
-    """The definition must have passed `checks`."""
+    """Compile a whole definition, which must have passed the publish checks."""
     steps, known = [], dict[str, Quantity]()
     for key in TopologicalSorter(dependencies(definition)).static_order():
         field = definition.by_key[key]

@@ -1,4 +1,7 @@
-"""Sentences that are translated when shown, not when made."""
+"""Define `Message`, a sentence for users that is translated when it is shown and not when it is created.
+
+So a message can be a constant, or be made by code that does not know the reader's language.
+"""
 
 from collections.abc import Callable
 
@@ -6,13 +9,13 @@ _gettext: Callable[[str], str] = str
 
 
 def translate_with(gettext: Callable[[str], str]) -> None:
-    """Set the function that looks messages up. Without one, they read in English."""
+    """Set the function that translates messages. Without one, they read in English."""
     global _gettext
     _gettext = gettext
 
 
 class Message:
-    """An English template with `%(name)s` holes, and the values for them."""
+    """Holds an English template with `%(name)s` placeholders and their values. `str()` translates it."""
 
     __slots__ = ("template", "values")
 

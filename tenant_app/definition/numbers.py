@@ -1,4 +1,7 @@
-"""Numbers as people type them. `static/js/logic/numbers.js` follows the same rules."""
+"""Parse and format numbers and temperatures as people type them, in English or Spanish.
+
+`static/js/logic/numbers.js` follows the same rules in the browser.
+"""
 
 import math
 import re
@@ -13,14 +16,18 @@ from tenant_app.definition.messages import Message
 # A double holds any decimal of this many digits exactly enough to give it back unchanged.
 MAX_DIGITS = 15
 DECIMAL_COMMA = frozenset({"es"})
+"""The languages that write 3,5 for three and a half."""
 
+# No thousands separator: "1234", "3.5", "3,5" or ",5".
 _PLAIN = re.compile(r"([0-9]*)(?:[.,]([0-9]*))?")
+# Groups of three digits, and decimals after a different mark: "1,234.50", "1.234,50" or "1 234".
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([., ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+# Splits "3 °C" into the number and the scale. The degree sign and the scale are both optional.
 _DEGREES = re.compile(r"(.*?) ?[°º]? ?([CF])?", re.IGNORECASE)
 
 
 def exact(value: object) -> int | float:
-    """`value` as JSON will store it, if it is a number that loses no digit on the way."""
+    """Return a number as JSON will store it. Raise `Unreadable` if it is no number, or would lose digits."""
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
         raise Unreadable(Message("Enter a number."))
     number = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
@@ -37,7 +44,7 @@ Number = Annotated[int | float, PlainValidator(exact, json_schema_input_type=flo
 
 
 def read_number(typed: str, language: str) -> int | float:
-    """Read `3,5`, `1,234.50` or `1.234,50`. Only the likes of `1,234` depend on the language."""
+    """Parse `3,5`, `1,234.50` or `1.234,50`. Only the likes of `1,234` depend on the language."""
     text = " ".join(typed.replace("−", "-").split())
     sign = "-" if text.startswith("-") else ""
     text = text[1:].lstrip() if text.startswith(("-", "+")) else text
@@ -52,7 +59,7 @@ def read_number(typed: str, language: str) -> int | float:
 
 
 def read_temperature(typed: str, unit: str, language: str) -> int | float:
-    """Read `38`, `38F` or `3 °C` as degrees of `unit`."""
+    """Parse `38`, `38F` or `3 °C` as degrees of `unit`. A converted reading is rounded to two places."""
     match = _DEGREES.fullmatch(" ".join(typed.split()))
     assert match, "the pattern matches any single line"
     degrees = read_number(match[1], language)
@@ -66,10 +73,12 @@ def decimal_mark(language: str) -> str:
 
 
 def write_number(number: float, language: str) -> str:
-    """Without grouping, so that `read_number` gives the same number back."""
+    """Format a number with no thousands separator, so that `read_number` gives the same number back."""
     return format(Decimal(repr(number)), "f").replace(".", decimal_mark(language))
 
 
 def in_scale(reading: float, given: str, wanted: str) -> float:
-    """Each scale is `F` or `C`."""
-    return reading if given == wanted else reading * 9 / 5 + 32 if wanted == "F" else (reading - 32) * 5 / 9
+    """Convert a temperature from the `given` scale to the `wanted` one, unrounded. Each is `F` or `C`."""
+    if given == wanted:
+        return reading
+    return reading * 9 / 5 + 32 if wanted == "F" else (reading - 32) * 5 / 9

@@ -1,4 +1,7 @@
-"""Field types and validators from other packages. `docs/extending.md` shows how to write one."""
+"""Load the field types and validators that other installed packages provide as entry points.
+
+`docs/extending.md` shows how to write one.
+"""
 
 import inspect
 from importlib.metadata import entry_points
@@ -17,6 +20,6 @@ def load() -> None:
 
 
 def template_folders() -> list[Path]:
-    """The `templates` folder beside the module of each field type, where there is one."""
+    """Return the `templates` folder beside the module of each field type, where there is one."""
     folders = {Path(inspect.getfile(kind)).with_name("templates") for kind in FIELD_TYPES.values()}
     return sorted(folder for folder in folders if folder.is_dir())

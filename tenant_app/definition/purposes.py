@@ -1,4 +1,7 @@
-"""What a form is for. The list is closed, because other code relies on what each purpose promises."""
+"""List the kinds of form, such as checklist or incident report, with the rules and defaults of each.
+
+The list is closed, because other code relies on what each purpose promises.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -12,11 +15,16 @@ _EITHER = ("person", "supplier")
 
 @dataclass(frozen=True)
 class Purpose:
+    """Holds the rules that forms of one kind must follow, and the settings that they start with."""
+
     name: Message
     summary: Message
     subject: Literal["none", "optional", "named", "author", "new"] = "none"
-    """Whom a submission is about. `named` needs a person field; `author` takes one, else whoever submits;
-    `new` makes a person."""
+    """Whom a submission is about.
+
+    `named` needs a person field. `author` uses one if there is one, and otherwise whoever submits. `new`
+    creates a person.
+    """
     once_per_subject: bool = False
     may_be_public: bool = False
     needs: tuple[str, ...] = ()
@@ -27,11 +35,14 @@ class Purpose:
     receipt: bool = True
     fill: tuple[str, ...] = ()
     read: tuple[str, ...] = ()
-    """The roles that may fill it, and read its submissions, if not all."""
+    """The roles that may read its submissions, as `fill` has those that may fill it.
+
+    Empty means all roles.
+    """
     about: tuple[str, ...] = ("person",)
-    """What its subject can be."""
+    """The kinds of record that its subject can be."""
     sent: Literal["never", "to_people", "by_link"] = "never"
-    """`to_people` reaches a member in the app, and anyone else by a personal link."""
+    """How it is sent out. `to_people` reaches a member in the app, and anyone else by a personal link."""
     in_review: bool = False
     """Whether it is filled and reviewed section by section."""
     is_final: bool = False
@@ -39,11 +50,11 @@ class Purpose:
 
     @property
     def defaults(self) -> dict[str, object]:
-        """The settings that a definition has unless it gives its own."""
+        """Return the settings that a definition has unless it gives its own."""
         plain = {name: getattr(self, name) for name in ("retention_days", "freeze", "lock", "receipt")}
         plain |= dict.fromkeys(("by_section", "review"), self.in_review)
         roles = {"fill": self.fill, "read": self.read}
-        return plain | {name: {"any": list(some)} if some else None for name, some in roles.items()}
+        return plain | {name: {"any": list(allowed)} if allowed else None for name, allowed in roles.items()}
 
 
 PURPOSES = {
@@ -61,7 +72,8 @@ PURPOSES = {
         Message("Incident report"),
         Message("An injury or an accident. It may name the person it is about."),
         "optional",
-        # Injury records are kept for five years past the end of their own.
+        # Injury records are kept for five years after the end of the year that they cover. Six years can hold
+        # two leap days.
         retention_days=6 * YEAR + 2,
         lock=True,
         read=_MANAGERS,

@@ -1,4 +1,4 @@
-"""What must hold of a definition that reads or writes records."""
+"""Check, before publishing, a form that reads from or writes to records such as people and suppliers."""
 
 from collections.abc import Iterator
 
@@ -11,12 +11,13 @@ from tenant_app.definition.ties import TARGETS, Tie
 
 
 def faults(definition: Definition) -> Iterator[Fault]:
+    """Yield the faults in the form's ties to records, and those of a crew registration or a profile."""
     for key, tie in definition.ties.items():
         if why := _tie_fault(definition, key, tie):
             yield fault_in(key, why, "tie")
-    sure = {tie.to for key, tie in definition.ties.items() if definition.is_always_answered(key)}
+    always_written = {tie.to for key, tie in definition.ties.items() if definition.is_always_answered(key)}
     for name in REGISTRATION_NEEDS if definition.purpose == "crew_registration" else ():
-        if name not in sure:
+        if name not in always_written:
             unmet = Message(
                 "A crew registration needs a required question that is tied to the person’s “%(label)s”.",
                 label=TARGETS[name].label,
@@ -36,6 +37,7 @@ def _is_signed(definition: Definition) -> bool:
 
 
 def _tie_fault(definition: Definition, key: str, tie: Tie) -> Message | None:
+    """Return why a question cannot be tied to this column, or None if it can."""
     question, target = definition.questions[key], tie.target
     if question.type not in target.types:
         return Message("This kind of question cannot be tied to “%(label)s”.", label=target.label)
@@ -43,7 +45,7 @@ def _tie_fault(definition: Definition, key: str, tie: Tie) -> Message | None:
         return Message("A tie would show who answered an anonymous form.")
     if target.record in ("person", "supplier") and target.record not in definition.subject_records:
         return Message("Add a field that says which person or supplier the submission is about.")
-    first = next(other for other, its in definition.ties.items() if its.to == tie.to)
+    first = next(other for other, other_tie in definition.ties.items() if other_tie.to == tie.to)
     if first != key and question.type != "tags":
         return Message("Another question is tied to “%(label)s”.", label=target.label)
     is_used = any(key in needed for needed in logic.dependencies(definition).values())

@@ -1,4 +1,4 @@
-"""What must follow when a temperature question changes between °F and °C."""
+"""Convert readings, limits and conditions when a temperature question changes between °F and °C."""
 
 import contextlib
 from typing import Any

@@ -1,4 +1,7 @@
-"""Reading a form's definition from JSON."""
+"""Parse a form definition from JSON, and create the definition that a new form starts with.
+
+Parsing checks only that it is well formed, as a draft must be. `publish_checks` asks for more.
+"""
 
 from collections.abc import Iterator
 
@@ -17,14 +20,16 @@ from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.ties import TARGETS
 
 REGISTRATION_NEEDS = ("person.first_name", "person.last_name", "person.email")
+"""The record columns that a crew registration must ask for, in order to create a person."""
 
 
 def fault_in(key: str, message: Message, setting: str = "") -> Fault:
+    """Return a fault in the field with this key, or in one of its settings."""
     return Fault(f"fields.{key}.{setting}".rstrip("."), message, key)
 
 
 def parse_field(raw: object, position: int = 0) -> Field:
-    """Raises `Faulty`, naming the field by its key or else by its `position`."""
+    """Parse one field. Raise `Faulty`, naming the field by its key or else by its `position`."""
     if not isinstance(raw, dict):
         raise Faulty([fault_in(str(position), Message("This must be an object."))])
     key, type_name = raw.get("key"), raw.get("type")
@@ -41,7 +46,10 @@ def parse_field(raw: object, position: int = 0) -> Field:
 
 
 def salvage(raw: object) -> tuple[Definition, list[Fault]]:
-    """As much of a definition as can be read, and the faults in the rest. Too many fields raise `Faulty`."""
+    """Return as much of a definition as can be parsed, and the faults in the rest.
+
+    It raises `Faulty` only if there are too many fields.
+    """
     blank = Definition(format=1, title="?", fields=[])
     if not isinstance(raw, dict):
         return blank, [Fault("definition", Message("This must be an object."))]
@@ -65,7 +73,10 @@ def salvage(raw: object) -> tuple[Definition, list[Fault]]:
 
 
 def parse(raw: object) -> Definition:
-    """A well-formed definition, which may still be unfinished: see `checks`. Raises `Faulty`."""
+    """Parse a well-formed definition, which may not yet be fit to publish.
+
+    Raise `Faulty` if it is malformed.
+    """
     definition, faults = salvage(raw)
     if faults:
         raise Faulty(faults)
@@ -73,7 +84,10 @@ def parse(raw: object) -> Definition:
 
 
 def starting_point(title: str, purpose: str, language: str, about: str = "") -> Definition:
-    """A new form, with the fields that its purpose needs. A testimonial's name what it is `about`."""
+    """Return a new form with the fields that its purpose needs.
+
+    `about` is the restaurant or product that a testimonial's questions name.
+    """
     fields = [
         {"key": name, "type": name, **FIELD_TYPES[name].initial_settings(), "required": True}
         | {"person": {"subject": True}, "availability": {"claimed": True}}.get(name, {})
@@ -94,7 +108,7 @@ def starting_point(title: str, purpose: str, language: str, about: str = "") -> 
 
 
 def stored(raw: object) -> Definition:
-    """A definition that was parsed once before, whatever the limits are now."""
+    """Parse a definition that was accepted before, ignoring the size limits, which may have been lowered."""
     with limits.lifted():
         return parse(raw)
 

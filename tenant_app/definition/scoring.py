@@ -1,4 +1,4 @@
-"""A scored form's result."""
+"""Work out a submission's score from the checks and readings that passed, and whether it is a pass."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -11,6 +11,8 @@ from tenant_app.definition.schema import Definition
 
 
 class Score(NamedTuple):
+    """Holds a submission's percentage, and whether the submission passed as a whole."""
+
     percent: float
     passed: bool
     critical: list[str]
@@ -29,21 +31,27 @@ class Score(NamedTuple):
 
 
 def counted(definition: Definition) -> dict[str, Fallible]:
+    """Return the questions that count in the score, by key. A form that is not scored has none."""
     questions = definition.questions.items() if definition.scored else ()
-    return {key: one for key, one in questions if isinstance(one, Fallible) and one.failure()}
+    return {
+        key: question for key, question in questions if isinstance(question, Fallible) and question.failure()
+    }
 
 
 def percent(questionnaire: Questionnaire, answers: Mapping[str, Any]) -> float | None:
-    """The points passed, out of those that applied. With none that applied, there is no score."""
+    """Return the points that passed as a percentage of those that applied, or None if none applied."""
     items = counted(questionnaire.definition)
-    applied = [one for key, one in items.items() if key in answers and one.applies(answers[key])]
-    if not (possible := sum(one.weight for one in applied)):
+    applied = [
+        question for key, question in items.items() if key in answers and question.applies(answers[key])
+    ]
+    if not (possible := sum(question.weight for question in applied)):
         return None
     failed = questionnaire.logic.failed(answers)
     # Rounded down, so that a score which reads as the pass mark has reached it.
-    return 1000 * sum(one.weight for one in applied if one.key not in failed) // possible / 10
+    return 1000 * sum(question.weight for question in applied if question.key not in failed) // possible / 10
 
 
 def verdict(definition: Definition, score: float, failed: Collection[str]) -> Score:
-    critical = [key for key, one in counted(definition).items() if one.critical and key in failed]
+    """Judge a score. It passes if it reaches the pass mark and no critical question failed."""
+    critical = [key for key, question in counted(definition).items() if question.critical and key in failed]
     return Score(score, not critical and score >= (definition.pass_mark or 0), critical)

@@ -1,4 +1,4 @@
-"""The order among the sections of a form that is submitted section by section."""
+"""Work out which sections must wait for which, in a form that is submitted section by section."""
 
 from collections.abc import Iterator
 
@@ -11,33 +11,42 @@ from tenant_app.definition.text import pick
 
 
 def sections(definition: Definition) -> dict[str, Section]:
-    return {one.key: one for one in definition.fields if isinstance(one, Section) and definition.stages}
+    """Return the sections by key, or nothing if the form is submitted in one piece."""
+    return {
+        field.key: field for field in definition.fields if isinstance(field, Section) and definition.stages
+    }
 
 
 def sources(definition: Definition) -> dict[str, set[str]]:
-    """By section, the others that must be sent first: its conditions, formulas or owner come from them."""
-    home = {field.key: key for key, fields in definition.stages.items() for field in fields}
+    """Return, for each section, the others that must be submitted first because it uses their answers.
+
+    Its conditions and formulas may use them, and so may the choice of who fills it in.
+    """
+    section_by_field = {field.key: key for key, fields in definition.stages.items() for field in fields}
     graph, found = logic.dependencies(definition), {}
     for key, section in sections(definition).items():
         needed = [other for field in definition.stages[key] for other in graph[field.key]]
         needed += [definition.subject_key or ""] if section.filled_by == "subject" else []
-        found[key] = {home[other] for other in needed if other in home} - {key}
+        found[key] = {section_by_field[other] for other in needed if other in section_by_field} - {key}
     return found
 
 
 def prerequisites(definition: Definition) -> dict[str, set[str]]:
-    """By section, its sources and the one whose approval it waits for."""
+    """Return, for each section, those whose answers it uses and the one whose approval it waits for."""
     by_key = sections(definition)
-    return {key: some | (by_key.keys() & {by_key[key].after}) for key, some in sources(definition).items()}
+    return {
+        key: needed | (by_key.keys() & {by_key[key].after}) for key, needed in sources(definition).items()
+    }
 
 
 def needs_review(definition: Definition, key: str) -> bool:
-    """Whatever its answers are."""
+    """Return whether the section needs review whatever its answers, as it does if another waits for it."""
     by_key = sections(definition)
     return definition.review or by_key[key].review or any(other.after == key for other in by_key.values())
 
 
 def faults(definition: Definition) -> Iterator[Fault]:
+    """Yield the faults in the sections' order and hand-offs, which stop the form from being published."""
     by_key, graph = sections(definition), prerequisites(definition)
     if definition.by_section and not by_key:
         yield Fault("by_section", Message("Add a section, so that there is one to submit."))

@@ -1,4 +1,4 @@
-"""JSON from outside, held to what PostgreSQL can store and Python can walk."""
+"""Parse untrusted JSON, refusing what PostgreSQL cannot store or what is nested too deeply to process."""
 
 import json
 import math
@@ -10,12 +10,17 @@ from tenant_app.definition.messages import Message
 
 MAX_NESTING = 40
 UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
+"""Matches NUL and lone surrogates, which PostgreSQL refuses in text and in `jsonb`."""
 
 
 def loads(data: str | bytes) -> Any:
-    """Parse UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Raises `Unreadable`."""
+    """Parse JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+
+    Raise `Unreadable` if invalid.
+    """
     try:
         document = json.loads(data, object_pairs_hook=_without_repeats)
+    # `Unreadable` is a `ValueError`, so the last clause would otherwise replace its message.
     except Unreadable:
         raise
     except json.JSONDecodeError as error:
@@ -27,11 +32,12 @@ def loads(data: str | bytes) -> Any:
         raise Unreadable(Message("This is not UTF-8 text.")) from None
     except (RecursionError, ValueError):
         raise Unreadable(Message("This JSON is nested too deeply or holds too large a number.")) from None
-    _inspect(document)
+    _check_storable(document)
     return document
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Build an object, refusing a repeated name. By itself, `json` would silently keep the last value."""
     found: dict[str, Any] = {}
     for name, value in pairs:
         if name in found:
@@ -40,7 +46,11 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _inspect(document: Any) -> None:
+def _check_storable(document: Any) -> None:
+    """Refuse unstorable text, NaN, infinity and deep nesting.
+
+    It goes level by level, and so never recurses.
+    """
     level = [document]
     for _ in range(MAX_NESTING + 1):
         if UNSTORABLE.search("".join([node for node in level if type(node) is str])):

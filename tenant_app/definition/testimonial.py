@@ -1,4 +1,4 @@
-"""The questions that a testimonial form starts with, and which answers make up its quote."""
+"""Provide the questions that a testimonial form starts with, and pick out the answers that make its quote."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal
@@ -30,7 +30,11 @@ _ABOUT_THE_GUEST: dict[str, tuple[str, str, dict[str, Any]]] = {
 
 
 def fields(about: str, wishes: Mapping[str, Wish]) -> Iterator[dict[str, Any]]:
-    """`about` is the restaurant or the product. What has no wish is optional, but for the name."""
+    """Yield the JSON of a new testimonial form's fields. `about` is the restaurant or the product.
+
+    `wishes` makes each question about the guest optional, required or off. By default only the name is
+    required.
+    """
     for key, (english, spanish) in _GUIDED.items():
         label = {"en": english.format(about), "es": spanish.format(about)}
         yield {"key": key, "type": "textarea", "label": label, "required": key == "went", "pii": True}
@@ -47,9 +51,13 @@ def fields(about: str, wishes: Mapping[str, Wish]) -> Iterator[dict[str, Any]]:
 def answered(
     questions: Mapping[str, Question], answers: Mapping[str, Any], kind: str
 ) -> list[tuple[Question, Any]]:
-    """Of one type, in the form's order. What only some may read is not for the public."""
+    """Return the answered questions of one type with their answers, in the form's order.
+
+    A question that only some roles may read is left out, since a quote is public. An e-mail address, which is
+    never shown, is the exception.
+    """
     return [
-        (one, answers[key])
-        for key, one in questions.items()
-        if one.type == kind and key in answers and (kind == "email" or not one.read)
+        (question, answers[key])
+        for key, question in questions.items()
+        if question.type == kind and key in answers and (kind == "email" or not question.read)
     ]

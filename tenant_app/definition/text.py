@@ -1,4 +1,7 @@
-"""Text written by managers: one string, or one per language."""
+"""Handle a form's translatable text, and normalize strings for storing and comparing.
+
+A `Text`, such as a label, is either one string or a map from language tag to string.
+"""
 
 import re
 import unicodedata
@@ -11,6 +14,7 @@ from pydantic_core import PydanticCustomError
 from tenant_app.definition import limits
 
 LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Za-z0-9]{2,8})?")
+"""Matches the likes of `es`, `fil` and `es-MX`."""
 
 Languages = Sequence[str]
 """Language tags, most wanted first."""
@@ -33,37 +37,38 @@ Text = Annotated[str | dict[str, str], PlainValidator(_validate, json_schema_inp
 
 
 def pick(text: Text | None, languages: Languages = ()) -> str:
-    """The text in the first of `languages` that it has, else in English, else in any."""
+    """Return the text in the first of `languages` that it has, else in English, else in any language."""
     if not isinstance(text, dict):
         return text or ""
     return next((text[tag] for tag in (*languages, "en", *text) if text.get(tag)), "")
 
 
 def locale_of(languages: Languages) -> str:
-    """The language in whose manner numbers and dates are written."""
+    """Return the first of `languages` that we can format numbers and dates for, or else English."""
     return next((tag for tag in languages if tag in LOCALES), "en")
 
 
 def variants(text: Text, own_language: str = "en") -> dict[str, str]:
-    """The text by language. A bare string is in the form's own."""
+    """Return the text as a map by language. A bare string is taken to be in `own_language`."""
     return text if isinstance(text, dict) else {own_language: text}
 
 
 def reword(text: Text | None, language: str, words: str) -> Text:
-    """`text` with one language's words replaced, and its other translations kept."""
+    """Return `text` with one language's words replaced, and its other translations kept."""
     return {**text, language: words} if isinstance(text, dict) else words
 
 
 def tidy(words: str) -> str:
-    """One line, with single spaces."""
+    """Return the text on one line, with single spaces and none at the ends."""
     return " ".join(words.split())
 
 
 def trimmed(words: str) -> str:
-    """Any number of lines, with one kind of line break. A browser sends another, which would count double."""
+    """Strip the text and turn CRLF into LF. Browsers post CRLF, which would count twice against a length."""
     return words.replace("\r\n", "\n").strip()
 
 
+# Unicode does not decompose these into a plain letter and an accent.
 _STROKED = {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"}
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 
@@ -73,7 +78,7 @@ def _plain_letter(found: re.Match[str]) -> str:
 
 
 def folded(words: str) -> str:
-    """Without case or accents, so that "MUÑOZ" is "munoz"."""
+    """Return the text without case or accents, for comparing: "MUÑOZ" becomes "munoz"."""
     if words.isascii():
         return words.lower()
     plain = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", words).casefold())

@@ -1,4 +1,7 @@
-"""Ties between a form's questions and the columns of records."""
+"""Define ties, which link a question to a column of a record, such as a person's phone number.
+
+A tied question starts with the record's value, and its answer is written back to the record.
+"""
 
 from typing import Literal, NamedTuple
 
@@ -22,17 +25,20 @@ WRITES = {
 
 
 class Target(NamedTuple):
+    """Describes a record's column that a question can be tied to."""
+
     record: str
     column: str
     label: Message
     types: tuple[str, ...]
-    """Of the fields that can be tied to it."""
+    """The field types that can be tied to it."""
 
 
 TARGETS: dict[str, Target] = {}
 
 
 def register(record: str, column: str, label: Message, *types: str) -> None:
+    """Let questions of these types be tied to a column. By default, short text and single choices can be."""
     TARGETS[f"{record}.{column}"] = Target(record, column, label, types or _WORDS)
 
 
@@ -63,10 +69,13 @@ register("organization", "currency", Message("Currency"))
 
 
 def targets_for(type_name: str) -> dict[str, Target]:
+    """Return the columns that a question of this type can be tied to, by names such as `person.phone`."""
     return {name: target for name, target in TARGETS.items() if type_name in target.types}
 
 
 class Tie(Part):
+    """Links a question to a record's column, and says where the answer is kept and when it is written."""
+
     to: str
     keep: Literal["both", "record"] = "both"
     write: Literal["overwrite", "if_empty"] = "overwrite"

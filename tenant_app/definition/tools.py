@@ -1,4 +1,7 @@
-"""The tools that a form can give its assistant. Each only reads, and `assistant/tools.py` carries it out."""
+"""List the search tools that a form can give its assistant.
+
+Each only reads. This module names and describes them, and the `assistant` package runs them.
+"""
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
@@ -8,11 +11,13 @@ from tenant_app.definition.messages import Message
 
 
 class Tool(NamedTuple):
+    """Describes one search tool."""
+
     label: Message
     description: Message
     icon: str
     deprecated: bool = False
-    """The builder no longer offers it, and it keeps working on the forms that have it."""
+    """If true, the builder does not offer it, but it keeps working on the forms that have it."""
 
 
 _TOOLS = {
@@ -40,9 +45,10 @@ TOOLS: Mapping[str, Tool] = MappingProxyType(_TOOLS)
 
 
 def offered() -> dict[str, Tool]:
+    """Return the tools that the builder offers, by name."""
     return {name: tool for name, tool in TOOLS.items() if not tool.deprecated}
 
 
 def known(names: Iterable[str]) -> list[str]:
-    """One that this release does not have is ignored."""
+    """Return the names without repeats, and without any tool that this release does not have."""
     return [name for name in dict.fromkeys(names) if name in TOOLS]

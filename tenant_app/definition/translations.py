@@ -1,4 +1,4 @@
-"""The texts in a definition, for translating them."""
+"""List the translatable texts of a form definition, and set their translations."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -17,15 +17,20 @@ TEXT_SETTINGS = {
     "placeholder": Message("Example"),
     "pattern_help": Message("What to say if it does not match"),
 }
+# The lists to look inside, each with what the label of one of its members is called.
 _LISTS = {"fields": None, "options": Message("Option"), "columns": Message("Column")}
 
 
 class Phrase(NamedTuple):
+    """Holds one translatable text, such as a label, in each language that it has."""
+
     path: str
-    """Names the same text for as long as it exists, whatever is moved or reworded."""
+    """Identifies the text by keys, as in `/fields/cooler/label`, so moving or rewording does not change it.
+    """
     kind: Message
     by_language: dict[str, str]
     holder: dict[str, Any]
+    """The JSON object that has the text, under the key `name`."""
     name: str
 
 
@@ -44,20 +49,22 @@ def _walk(part: dict[str, Any], path: str, label_kind: Message | None, own: str)
 
 
 def languages_in(definition: Definition) -> set[str]:
+    """Return the form's own language, and every language that any of its texts is translated into."""
     return {definition.own_language}.union(*(phrase.by_language for phrase in phrases(definition)))
 
 
 def translate(definition: Definition, path: str, language: str, words: str) -> Definition:
-    """Set one text in one language. Empty words remove the translation."""
+    """Return the definition with one text set in one language. Empty words remove the translation."""
     return translate_all(definition, language, {path: words})
 
 
 def translate_all(definition: Definition, language: str, by_path: Mapping[str, str]) -> Definition:
+    """Return the definition with several texts set in one language. Empty words remove a translation."""
     document, own = definition.to_json(), definition.own_language
     for phrase in _walk(document, "", None, own):
         if phrase.path in by_path:
-            text = {
-                tag: one for tag, one in {**phrase.by_language, language: by_path[phrase.path]}.items() if one
-            }
+            updated = {**phrase.by_language, language: by_path[phrase.path]}
+            text = {tag: words for tag, words in updated.items() if words}
+            # A text in the form's own language alone is stored as a bare string.
             phrase.holder[phrase.name] = text if text.keys() - {own} else text.get(own, "")
     return schema.parse(document)

@@ -1,9 +1,13 @@
-"""Tells a renamed unit from a changed one. Units are free text, so this knows only the usual ones."""
+"""Tell whether two units of measure are the same, as "lb" and "pounds" are, or different.
+
+Units are free text, so this knows only the usual ones. For others, both tests may be false.
+"""
 
 import re
 
 from tenant_app.definition.text import folded
 
+# Each string has the English and Spanish spellings of one unit. The first stands for them all.
 _SPELLINGS = (
     "lb lbs # pound pounds libra libras",
     "oz ounce ounces onza onzas",
@@ -45,11 +49,11 @@ def _words(unit: str) -> list[str]:
 
 
 def are_same(one: str, other: str) -> bool:
-    """Whether these surely name one unit, as "lb" and "Lbs." do."""
+    """Return whether these surely name one unit, as "lb" and "Lbs." do."""
     return one == other or _words(one) == _words(other) != []
 
 
 def are_different(one: str, other: str) -> bool:
-    """Whether these surely name two units, as "lb" and "kg" do. Of a word that is unknown, nobody can say."""
+    """Return whether these surely name two units, as "lb" and "kg" do. Unknown words are ignored."""
     first, second = ([word for word in _words(unit) if word in _USUAL_NAMES] for unit in (one, other))
     return bool(first and second) and first != second

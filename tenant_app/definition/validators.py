@@ -1,4 +1,4 @@
-"""Named checks that a manager can put on a text field."""
+"""Define the named checks that a manager can put on a text field, such as ZIP code. Plug-ins can add more."""
 
 import re
 from collections.abc import Callable
@@ -7,13 +7,18 @@ from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 
 Validator = Callable[[str], None]
-"""Raises `Unreadable` to refuse an answer."""
+"""A function that raises `Unreadable` to refuse an answer."""
 
 VALIDATORS: dict[str, Validator] = {}
 VALIDATOR_NAMES: dict[str, Message] = {"": Message("Any text")}
 
 
 def validator(name: str, label: Message) -> Callable[[Validator], Validator]:
+    """Return a decorator that registers a validator.
+
+    Definitions store `name`, and the builder shows `label`.
+    """
+
     def register(check: Validator) -> Validator:
         if VALIDATORS.setdefault(name, check) is not check:
             raise RuntimeError(f"Two validators are named {name!r}")
@@ -37,7 +42,10 @@ def zip_code(answer: str) -> None:
 
 @validator("barcode", Message("Product barcode"))
 def barcode(answer: str) -> None:
-    """A GTIN, such as a UPC: weighted 1, 3, 1, … from the right, its digits add up to a multiple of ten."""
+    """Accept a GTIN, such as a UPC, whose check digit is right.
+
+    Weighted 1, 3, 1, … from the right, its digits add up to a multiple of ten.
+    """
     digits(answer)
     total = sum(int(digit) * (3 if place % 2 else 1) for place, digit in enumerate(reversed(answer)))
     if len(answer) not in (8, 12, 13, 14) or total % 10:

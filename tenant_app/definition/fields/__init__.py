@@ -1,4 +1,7 @@
-"""Field types: one class each. Importing this package registers the built-in ones."""
+"""Define the field types that a form can have, with one class for each.
+
+Start at `base`, which has `Field` and `Question`. Importing this package registers the built-in types.
+"""
 
 from tenant_app.definition.controls import Control
 from tenant_app.definition.fields import (
@@ -19,6 +22,7 @@ from tenant_app.definition.messages import Message
 
 __all__ = ["FIELD_TYPES", "Control", "Field", "Question", "palette", "register"]
 
+# The palette's headings come in this order. Any that a plug-in adds come after them.
 _FIRST_GROUPS = (
     measures.Measure,
     words.Words,
@@ -35,7 +39,7 @@ _FIRST_GROUPS = (
 
 
 def palette() -> dict[Message, dict[str, type[Field]]]:
-    """The types by name, under their headings."""
+    """Return the field types by name, grouped under their headings in the builder's palette."""
     groups: dict[Message, dict[str, type[Field]]] = {kind.group: {} for kind in _FIRST_GROUPS}
     for name, kind in FIELD_TYPES.items():
         groups.setdefault(kind.group, {})[name] = kind

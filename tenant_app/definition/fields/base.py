@@ -1,4 +1,8 @@
-"""What every field type has, and the registry of types."""
+"""Define `Field` and `Question`, the base classes of all field types, and the registry of those types.
+
+An answer has three forms: raw input, the JSON value that is stored, and text for people. `Question.accept`
+turns raw input into the stored value, `typed` turns it back, and `display` gives the text.
+"""
 
 import contextlib
 import datetime as dt
@@ -18,7 +22,9 @@ from tenant_app.definition.text import Languages, Text
 from tenant_app.definition.ties import Tie
 
 KEY = re.compile(r"[a-z][a-z0-9_]{0,63}")
+"""Matches a field's key, such as `walk_in_temp`."""
 
+# Groups of condition operators, from which each type composes its `operators`.
 PRESENCE: tuple[Operator, ...] = ("not_empty", "empty")
 EQUALITY: tuple[Operator, ...] = ("equals", "not_equals", "in", "not_in")
 ORDER: tuple[Operator, ...] = ("greater_than", "less_than", "at_least", "at_most")
@@ -30,15 +36,16 @@ IndexValue = str | float | dt.date
 Cell = str | float | dt.date | dt.datetime | None
 Chart = Literal["choices", "readings", "ratings"]
 Quantity = Literal["number", "date", "time", "datetime"]
+"""What an answer counts as in a formula."""
 
 
-def _key(key: str) -> str:
+def _validate_key(key: str) -> str:
     if not KEY.fullmatch(key):
         raise Unreadable(Message("A key starts with a-z and has at most 64 of a-z, 0-9 and _."))
     return key
 
 
-Key = Annotated[str, AfterValidator(_key)]
+Key = Annotated[str, AfterValidator(_validate_key)]
 Placeholder = Annotated[
     Text | None,
     Control("line", Message("Example"), Message("Shown in the empty box."), order=61, shelf=APPEARANCE),
@@ -46,17 +53,17 @@ Placeholder = Annotated[
 
 
 class Field(Part):
-    """Anything on a form. Its model fields are its settings."""
+    """Base class of anything on a form, including headings. Its pydantic fields are its settings."""
 
     name: ClassVar[Message]
     icon: ClassVar[str]
     """The name of a Lucide icon."""
     group: ClassVar[Message]
-    """The heading it has in the palette."""
+    """The heading that it is listed under in the builder's palette."""
     widget: ClassVar[str]
     """The template that draws it."""
     spelled_out: ClassVar[tuple[str, ...]] = ()
-    """Settings that a definition's normal form states even at their default."""
+    """The settings that are written to the definition's JSON even when they have their default value."""
 
     key: Key
     type: str
@@ -77,28 +84,32 @@ class Field(Part):
 
     @classmethod
     def initial_settings(cls) -> dict[str, Any]:
-        """What a field of this type starts with when it is dropped on a form."""
+        """Return the settings that a field of this type starts with when it is added to a form."""
         return {"label": str(cls.name)}
 
     def faults(self) -> Iterator[Message]:
-        """What a draft may hold but a published form may not."""
+        """Yield what is wrong with the settings.
+
+        A draft may have these faults, and a published form may not.
+        """
         yield from ()
 
 
 class Question(Field):
-    """A field that takes an answer."""
+    """Base class of every field that takes an answer. A subclass must implement `parse`."""
 
     operators: ClassVar[tuple[Operator, ...]] = (*EQUALITY, *PRESENCE)
+    """The operators that a condition on this question may use."""
     multiple: ClassVar[bool] = False
     """Whether the answer is a list."""
     quantity: ClassVar[Quantity | None] = None
-    """What the answer is to a formula, if it can be in one."""
+    """What the answer counts as in a formula, or None if formulas cannot use it."""
     live_default: ClassVar[tuple[Literal["now", "me"], Message] | None] = None
-    """The default that stands for a value of the moment, and what the builder calls it."""
+    """The special default that stands for the current time or user, and its name in the builder."""
     personal: ClassVar[bool] = False
     """Whether answers of this type are nearly always personal data."""
     in_person: ClassVar[bool] = False
-    """Whether nobody may answer it for another."""
+    """Whether people must answer it themselves, so that nobody may answer on their behalf."""
     chart: ClassVar[Chart | None] = None
     """How a form's summary draws its answers."""
 
@@ -171,89 +182,95 @@ class Question(Field):
         return {**super().initial_settings(), "pii": cls.personal}
 
     def parse(self, raw: Any, languages: Languages) -> Any:
-        """The JSON value to store for what was typed or sent, which is not empty. Raises `Unreadable`."""
+        """Return the JSON value to store for raw input, which is never empty.
+
+        Raise `Unreadable` if invalid.
+        """
         raise NotImplementedError
 
     def enforce(self, answer: Any, languages: Languages) -> None:
         """Raise `Unreadable` if a parsed answer breaks the field's own limits, such as its maximum."""
 
     def accept(self, raw: Any, languages: Languages) -> Any:
-        """Parse and enforce. None means that there is no answer."""
-        if is_empty(raw.strip() if isinstance(raw, str) else raw) or is_empty(
-            answer := self.parse(raw, languages)
-        ):
+        """Parse raw input and enforce the field's limits. Return None if it holds no answer."""
+        if is_empty(raw.strip() if isinstance(raw, str) else raw):
+            return None
+        answer = self.parse(raw, languages)
+        if is_empty(answer):
             return None
         self.enforce(answer, languages)
         return answer
 
     def from_inputs(self, name: str, inputs: Inputs) -> Any:
-        """What the widget with this input name holds, ready for `accept`."""
+        """Return this question's raw input from what a browser posted, ready for `accept`."""
         values = [value for value in inputs.get(name, ()) if value]
         return values if self.multiple else next(iter(values), None)
 
     def starting_value(self, now: dt.datetime, me: Mapping[str, str]) -> Any:
-        """The default, ready for `accept`. `me` has the user's `name`, `email` and `person`."""
+        """Return the default, ready for `accept`. `me` has the user's `name`, `email` and `person`."""
         return self.live_value(now, me) if self.starts_live else self.default
 
     def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> Any:
+        """Return what `live_default` stands for at this time and for this user."""
         raise NotImplementedError
 
     @property
     def starts_live(self) -> bool:
+        """Return whether the default is the special one that stands for the current time or user."""
         return self.live_default is not None and self.default == self.live_default[0]
 
     def operand(self, raw: Any) -> Any:
-        """A condition's value, in the form that answers have."""
+        """Parse the value in a condition into the form that stored answers have, so that they compare."""
         return self.parse(raw, ("en",))
 
     def display(self, answer: Any, languages: Languages) -> str:
-        """The answer as a person reads it in a page or a PDF."""
+        """Return the answer as a person reads it in a page or a PDF."""
         return str(answer)
 
     def recalled(self, answer: Any, languages: Languages) -> str:
-        """As `display`, for a former answer, which may have been given to an earlier version."""
+        """Display a former answer without ever raising, since it may belong to an earlier version."""
         with contextlib.suppress(Exception):
             return self.display(answer, languages)
         return answer if isinstance(answer, str) else "…"
 
     def cell(self, answer: Any, languages: Languages) -> Cell:
-        """The answer in a spreadsheet."""
+        """Return the answer as a cell of an exported spreadsheet."""
         return self.display(answer, languages)
 
     def searched(self, answer: Any) -> str:
-        """The words that a search finds it by."""
+        """Return the words by which a search finds this answer."""
         return self.display(answer, ())
 
     def typed(self, answer: Any, languages: Languages) -> Any:
-        """The answer as its input holds it; `parse` reads this back."""
+        """Return the answer as its input holds it. `parse` reads this back."""
         return answer
 
     def index_values(self, answer: Any) -> list[IndexValue]:
-        """What filters compare."""
+        """Return the values that are indexed for this answer, which filters compare."""
         return [
-            one if isinstance(one, str | int | float) else json.dumps(one, sort_keys=True)
-            for one in listed(answer)
+            value if isinstance(value, str | int | float) else json.dumps(value, sort_keys=True)
+            for value in listed(answer)
         ]
 
     def choices(self, languages: Languages) -> dict[str, str]:
-        """Labels by typed value, for types whose answers come from a fixed set."""
+        """Return the labels by input value, for types whose answers come from a fixed set."""
         return {}
 
     def failure(self) -> Tree | None:
-        """The condition under which the answer has failed, for types that can fail."""
+        """Return the compiled condition under which an answer fails, or None if none can."""
         return None
 
     def fails(self, answer: Any) -> bool:
-        """Whether this answer is outside the question's passing rule."""
+        """Return whether this answer is outside the question's passing rule."""
         rule = self.failure()
         return rule is not None and answer is not None and holds(rule, {self.key: answer})
 
     def passing_limits(self) -> dict[str, Any]:
-        """What a failure records of the rule that it broke."""
+        """Return the limits to record with a failure, so that it shows which rule was broken."""
         return {}
 
     def faults(self) -> Iterator[Message]:
-        if any(one and not (one.any or one.all or one.none) for one in (self.read, self.write)):
+        if any(roles and not (roles.any or roles.all or roles.none) for roles in (self.read, self.write)):
             yield Message("Tick at least one role, or choose “Everyone”.")
         try:
             self.accept(None if self.starts_live else self.default, ("en",))
@@ -262,7 +279,7 @@ class Question(Field):
 
 
 def crossed(low: Any, high: Any) -> Iterator[Message]:
-    """The fault of a minimum that is above its maximum."""
+    """Yield a fault if the minimum is above the maximum."""
     if low is not None and high is not None and low > high:
         yield Message("Its minimum is above its maximum.")
 
@@ -273,7 +290,7 @@ F = TypeVar("F", bound=Field)
 
 
 def register(field_type: type[F]) -> type[F]:
-    """Add a field type under the default of its `type` setting."""
+    """Register a field type, as a class decorator. Its name is the default of its `type` setting."""
     name = field_type.model_fields["type"].default
     if FIELD_TYPES.setdefault(name, field_type) is not field_type:
         raise RuntimeError(f"Two field types are named {name!r}")

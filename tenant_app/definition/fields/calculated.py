@@ -1,4 +1,4 @@
-"""An answer that is worked out from others."""
+"""Define the calculated field, whose answer comes from a formula over other answers."""
 
 import datetime as dt
 import re
@@ -19,13 +19,14 @@ _DATE = Date(key="result", label="")
 
 @register
 class Calculated(Measure):
-    """Its answer is a number, or a date if the formula gives one. What a client sends for it is ignored."""
+    """Shows a formula's result, which is a number or a date. Whatever a client sends for it is ignored."""
 
     name = Message("Calculation")
     icon = "calculator"
     group = Table.group
     widget = "fields/_calculated.html"
     type: str = "calculated"
+    # Declaring a setting again without its `Control` removes it from the builder's panel.
     required: bool = False
     default: None = None
     write: None = None

@@ -1,4 +1,7 @@
-"""Answers picked from a set that the type fixes."""
+"""Define the field types whose choices are built in: pass or fail, yes or no, consent and star ratings.
+
+The types whose options a manager writes are in `options`.
+"""
 
 from typing import Annotated, Any, ClassVar
 
@@ -24,6 +27,8 @@ from tenant_app.definition.text import Languages, Text, tidy
 
 
 class Pick(Question):
+    """Base class of questions that are answered from the set that `choices` returns."""
+
     group = Message("Choices")
     widget = "fields/_choices.html"
     chart: ClassVar[Chart | None] = "choices"
@@ -37,12 +42,14 @@ class Pick(Question):
         return self.choices(languages)[self.typed(answer, languages)]
 
     def searched(self, answer: Any) -> str:
-        """Nothing: "Yes" or "Pass" would find nearly every submission."""
+        """Return no words, because "Yes" or "Pass" would find nearly every submission."""
         return ""
 
 
 @register
 class Check(Pick, Fallible):
+    """Asks for `pass`, `fail` or `na` (not applicable)."""
+
     name = Message("Pass or fail")
     icon = "clipboard-check"
     group = Measure.group
@@ -51,7 +58,7 @@ class Check(Pick, Fallible):
     type: str = "check"
 
     def parse(self, raw: Any, languages: Languages) -> Any:
-        """The usual ones without translating the choices, since a checklist is mostly these."""
+        """Accept the usual values without translating the choices, since a checklist is mostly these."""
         return raw if raw in ("pass", "fail", "na") else super().parse(raw, languages)
 
     def choices(self, languages: Languages) -> dict[str, str]:
@@ -66,6 +73,8 @@ class Check(Pick, Fallible):
 
 @register
 class YesNo(Pick):
+    """Asks for yes or no, and stores true or false."""
+
     name = Message("Yes or no")
     icon = "toggle-left"
     widget = "fields/_segments.html"
@@ -86,7 +95,7 @@ class YesNo(Pick):
 
 @register
 class Consent(YesNo):
-    """A box to tick. Left unticked it has no answer, so `required` means that it must be ticked."""
+    """Asks for a box to be ticked. Left unticked it has no answer, so `required` means it must be ticked."""
 
     name = Message("Consent")
     icon = "square-check"
@@ -114,6 +123,8 @@ class Consent(YesNo):
 
 @register
 class Rating(Pick):
+    """Asks for one to `max` stars, and stores their number."""
+
     name = Message("Rating")
     icon = "star"
     widget = "fields/_rating.html"

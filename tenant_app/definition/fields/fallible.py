@@ -1,4 +1,7 @@
-"""What questions that can fail have in common: what follows a failure, and their part in a score."""
+"""Define the base class of questions that can fail, such as a check or a temperature with a passing range.
+
+Its settings say what follows a failure, and how the question counts in the form's score.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -20,6 +23,8 @@ CONSEQUENCES = {
 
 
 class Fallible(Question):
+    """Base class of questions whose answer can fail. A failing answer is still accepted and stored."""
+
     on_fail: Annotated[
         list[Consequence],
         Control(
@@ -62,8 +67,9 @@ class Fallible(Question):
 
     @property
     def consequences(self) -> set[Consequence]:
+        """Return what follows a failure. The set is empty if the question has no passing rule."""
         return set(self.on_fail) if self.failure() else set()
 
     def applies(self, answer: Any) -> bool:
-        """Whether the answer is a pass or a failure, and not "not applicable"."""
+        """Return whether the answer counts in a score, which "not applicable" does not."""
         return True

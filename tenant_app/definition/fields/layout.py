@@ -1,4 +1,4 @@
-"""Fields that are only read."""
+"""Define the fields that take no answer: headings, paragraphs and sections."""
 
 from typing import Annotated, Literal
 
@@ -10,6 +10,8 @@ from tenant_app.definition.text import Text
 
 @register
 class Heading(Field):
+    """Shows a heading. Unlike a section, it does not group the fields after it."""
+
     name = Message("Heading")
     icon = "heading-2"
     group = Message("Layout")
@@ -20,6 +22,8 @@ class Heading(Field):
 
 @register
 class Paragraph(Field):
+    """Shows text, such as instructions."""
+
     name = Message("Paragraph")
     icon = "pilcrow"
     group = Heading.group
@@ -30,7 +34,7 @@ class Paragraph(Field):
 
 @register
 class Section(Field):
-    """Holds the fields that follow it, up to the next section. Its condition hides them all."""
+    """Groups the fields that follow it, up to the next section. Its condition hides them all."""
 
     name = Message("Section")
     icon = "rows-3"
@@ -68,5 +72,5 @@ class Section(Field):
 
     @property
     def is_a_stage(self) -> bool:
-        """Whether it has a setting that needs the form to be submitted section by section."""
+        """Return whether one of its settings needs the form to be submitted section by section."""
         return bool(self.filled_by != "author" or self.after or self.review or self.optional)

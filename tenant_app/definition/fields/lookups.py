@@ -1,4 +1,4 @@
-"""Answers that are picked from the directory."""
+"""Define the field types that are answered by picking records: suppliers, contacts, tags and time slots."""
 
 import uuid
 from typing import Annotated, Any, ClassVar, Literal
@@ -14,17 +14,23 @@ NOT_LISTED = Message("Choose someone from the list.")
 
 
 class Lookup(Question):
-    """The answer is `{"id"}`, or a list of them. Whoever stores it checks each, and adds its `name` then."""
+    """Base class of questions whose answer is a directory record, as `{"id"}`, or a list of them.
+
+    Parsing checks only the form of an id. The code that stores the answer checks that each record exists, and
+    adds its `name`.
+    """
 
     group = Message("From the directory")
     widget = "fields/_lookups.html"
     operators = PRESENCE
     table: ClassVar[str]
+    """The directory table whose records it offers."""
     for_visitors: ClassVar[bool] = False
     """Whether someone who has not signed in may be shown the list."""
     not_listed: ClassVar[Message] = Message("Choose from the list.")
 
     def id_of(self, raw: Any) -> str:
+        """Return the record's id from a bare id or from `{"id"}`. Raise `Unreadable` if it is malformed."""
         try:
             return str(uuid.UUID(raw["id"] if isinstance(raw, dict) else raw))
         except (KeyError, TypeError, ValueError, AttributeError):
@@ -33,23 +39,25 @@ class Lookup(Question):
     def parse(self, raw: Any, languages: Languages) -> Any:
         if not self.multiple:
             return {"id": self.id_of(raw)}
-        return [{"id": one} for one in dict.fromkeys(map(self.id_of, listed(raw)))]
+        return [{"id": record_id} for record_id in dict.fromkeys(map(self.id_of, listed(raw)))]
 
     def typed(self, answer: Any, languages: Languages) -> Any:
         return self.index_values(answer) if self.multiple else answer["id"]
 
     def display(self, answer: Any, languages: Languages) -> str:
-        return ", ".join(pick(one.get("name", one["id"]), languages) for one in listed(answer))
+        return ", ".join(pick(record.get("name", record["id"]), languages) for record in listed(answer))
 
     def searched(self, answer: Any) -> str:
-        return " ".join(words for one in listed(answer) for words in variants(one.get("name", "")).values())
+        return " ".join(
+            words for record in listed(answer) for words in variants(record.get("name", "")).values()
+        )
 
     def index_values(self, answer: Any) -> list[IndexValue]:
-        return [one["id"] for one in listed(answer)]
+        return [record["id"] for record in listed(answer)]
 
 
 class Subject(Lookup):
-    """One that can say whom a submission is about."""
+    """Base class of lookups that can name the person or supplier whom a submission is about."""
 
     widget = "fields/_person.html"
     record: ClassVar[str]
@@ -58,6 +66,8 @@ class Subject(Lookup):
 
 @register
 class SupplierField(Subject):
+    """Asks for one supplier."""
+
     name = Message("Supplier")
     icon = "truck"
     table, record = "suppliers", "supplier"
@@ -69,7 +79,7 @@ class SupplierField(Subject):
 
 @register
 class ContactField(Lookup):
-    """The answer keeps the `phone` too."""
+    """Asks for one contact. The stored answer keeps the contact's `phone` too."""
 
     name = Message("Contact")
     icon = "phone-call"
@@ -97,7 +107,10 @@ class ContactField(Lookup):
 
 @register
 class TagsField(Lookup):
-    """A shipped tag's id is a word, such as `food_handler`, so that a definition can travel."""
+    """Asks for a person's tags, such as certificates or languages.
+
+    A built-in tag's id is a word, such as `food_handler`, so that a definition works in any organization.
+    """
 
     name = Message("Tags")
     icon = "tags"
@@ -129,6 +142,8 @@ class TagsField(Lookup):
 
 @register
 class Availability(Lookup):
+    """Asks for time slots: those with a place free, or those that the person has claimed."""
+
     name = Message("Availability")
     icon = "calendar-range"
     table = "time_slots"
@@ -148,4 +163,4 @@ class Availability(Lookup):
     ] = False
 
     def display(self, answer: Any, languages: Languages) -> str:
-        return "\n".join(Lookup.display(self, one, languages) for one in answer)
+        return "\n".join(Lookup.display(self, slot, languages) for slot in answer)

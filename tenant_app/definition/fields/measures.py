@@ -1,4 +1,4 @@
-"""Answers that are numbers, and the range in which they pass."""
+"""Define the number and temperature field types, and the range within which a reading passes."""
 
 from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Literal
@@ -30,11 +30,15 @@ Unit = Annotated[
 
 
 class Range(Part):
+    """Gives the lowest and highest readings that pass. Either end may be left open."""
+
     min: numbers.Number | None = None
     max: numbers.Number | None = None
 
 
 class Measure(Fallible):
+    """Base class of questions whose answer is a number. One outside the passing range is kept as failed."""
+
     group = Message("Readings and checks")
     widget = "fields/_number.html"
     operators = (*ORDER, *EQUALITY, "failed", *PRESENCE)
@@ -43,6 +47,7 @@ class Measure(Fallible):
 
     passing: Annotated[
         Range | None,
+        # The setting is called `pass` in JSON, which is a keyword in Python.
         pydantic.Field(alias="pass"),
         Control(
             "range",
@@ -53,16 +58,16 @@ class Measure(Fallible):
 
     @property
     def suffix(self) -> str:
-        """The unit as it is written after a number."""
+        """Return the unit as it is written after a number."""
         return ""
 
     @property
     def degrees(self) -> str:
-        """`F` or `C` if a reading typed in the other scale is converted."""
+        """Return `F` or `C` if a reading that is typed in the other scale is converted, and otherwise ""."""
         return ""
 
     def conversion_to(self, other: "Measure") -> Callable[[float], float] | None:
-        """From this one's unit to the other's, if there is a way."""
+        """Return a function that converts a number to the other question's unit, or None if there is none."""
         if self.degrees and other.degrees:
             return lambda reading: numbers.in_scale(reading, self.degrees, other.degrees)
         return float if units.are_same(self.suffix, other.suffix) else None
@@ -97,7 +102,7 @@ class Measure(Fallible):
         return {"min": passing.min, "max": passing.max, "unit": self.suffix}
 
     def target(self, languages: Languages) -> Message | None:
-        """The passing range, in words."""
+        """Return the passing range as a sentence, or None if there is no range."""
         passing = self.passing or Range()
         low, high = (None if at is None else self.display(at, languages) for at in (passing.min, passing.max))
         if low and high:
@@ -114,6 +119,8 @@ class Measure(Fallible):
 
 
 class TypedMeasure(Measure):
+    """Base class of numbers that a person types. One outside `min` and `max` is refused as a typing slip."""
+
     placeholder: Placeholder = None
     min: Annotated[numbers.Number | None, Control("number", Message("Lowest accepted"), shelf=CHECKS)] = None
     max: Annotated[
@@ -139,6 +146,8 @@ class TypedMeasure(Measure):
 
 @register
 class Temperature(TypedMeasure):
+    """Asks for a temperature in °F or °C. A reading such as "3 C" is converted to the question's scale."""
+
     name = Message("Temperature")
     icon = "thermometer"
     spelled_out = ("unit",)
@@ -161,6 +170,8 @@ class Temperature(TypedMeasure):
 
 @register
 class Number(TypedMeasure):
+    """Asks for a number, with an optional unit."""
+
     name = Message("Number")
     icon = "hash"
     type: str = "number"

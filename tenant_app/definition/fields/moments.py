@@ -1,4 +1,4 @@
-"""Dates and times of day. They stay as typed, in no time zone."""
+"""Define the date, time and date-and-time field types. Answers are stored as ISO text, with no time zone."""
 
 import datetime as dt
 import re
@@ -24,10 +24,12 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, locale_of
 
 DATE_SHAPE = r"\d{4}-\d\d-\d\d"
+# "9:30", "09:30" or "09:30:15".
 _TIME_SHAPE = r"\d?\d:\d\d(:\d\d)?"
 
 
 def show_date(iso: str, languages: Languages) -> str:
+    """Format an ISO date for the reader's language."""
     return format_date(dt.date.fromisoformat(iso), locale=locale_of(languages))
 
 
@@ -37,31 +39,37 @@ def _show_time(iso: str, languages: Languages) -> str:
 
 
 def _normal_time(text: str) -> str:
+    """Return the time as `HH:MM`, with seconds only if they are not zero."""
     hour, minute, second = map(int, [*text.split(":"), "0"][:3])
     return dt.time(hour, minute, second).isoformat("seconds" if second else "minutes")
 
 
 class Moment(Question):
+    """Base class of the date and time questions."""
+
     group = Message("Date and time")
     widget = "fields/_input.html"
     operators = (*EQUALITY, *ORDER, *PRESENCE)
     live_default = ("now", Message("The moment the form is opened"))
     input_type: ClassVar[str]
     shape: ClassVar[str]
+    """The regular expression that raw input must match."""
     advice: ClassVar[Message]
+    """The error message for input that is not valid."""
 
     min: Annotated[str | None, Control("answer", Message("Earliest"), shelf=CHECKS)] = None
     max: Annotated[str | None, Control("answer", Message("Latest"), shelf=CHECKS)] = None
 
     @pydantic.model_validator(mode="after")
     def _bounds_are_answers(self) -> Self:
+        """Require `min` and `max` in ISO form, because answers are compared with them as text."""
         for bound in (self.min, self.max):
             if bound is not None and self.operand(bound) != bound:
                 raise Unreadable(self.advice)
         return self
 
     def normalize(self, text: str) -> str:
-        """The ISO form, which sorts as text. Raises `ValueError` for the likes of 30 February."""
+        """Return the ISO form, which sorts as text. Raise `ValueError` for the likes of 30 February."""
         raise NotImplementedError
 
     def parse(self, raw: Any, languages: Languages) -> str:
@@ -91,6 +99,8 @@ class Moment(Question):
 
 @register
 class Date(Moment):
+    """Asks for a date, stored as `2026-03-31`."""
+
     name = Message("Date")
     icon = "calendar"
     input_type = "date"
@@ -117,6 +127,8 @@ class Date(Moment):
 
 @register
 class Time(Moment):
+    """Asks for a time of day, stored as `14:30`."""
+
     name = Message("Time")
     icon = "clock"
     input_type = "time"
@@ -137,6 +149,8 @@ class Time(Moment):
 
 @register
 class DateAndTime(Moment):
+    """Asks for a date and a time, stored as `2026-03-31T14:30`."""
+
     name = Moment.group
     icon = "calendar-clock"
     input_type = "datetime-local"

@@ -1,4 +1,4 @@
-"""Answers picked from options that the manager writes."""
+"""Define the field types whose options a manager writes: radio buttons, checkboxes, dropdowns, rankings."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -23,7 +23,10 @@ from tenant_app.definition.text import Languages, Text, pick, tidy, variants
 
 
 class Option(Part):
-    """Answers and conditions hold the `value`, so the `label` is free to change."""
+    """Holds one option of a question.
+
+    Answers and conditions hold the `value`, so the `label` is free to change.
+    """
 
     value: Annotated[
         str,
@@ -35,24 +38,27 @@ class Option(Part):
     @pydantic.model_validator(mode="before")
     @classmethod
     def _from_bare(cls, option: Any) -> Any:
+        """Accept a bare string as both the value and the label."""
         return {"value": option, "label": tidy(option)} if isinstance(option, str) else option
 
 
 class FromOptions(Pick):
+    """Base class of questions that are answered from a list of options."""
+
     options: Annotated[list[Option], Control("options", Message("Options"), order=10)] = pydantic.Field(
         default_factory=list
     )
 
     @pydantic.field_validator("options", mode="before")
     @classmethod
-    def _few(cls, options: object) -> object:
+    def _check_count(cls, options: object) -> object:
         if isinstance(options, list) and len(options) > (limit := limits.current().options):
             raise Unreadable(Message("A field can have at most %(limit)s options.", limit=limit))
         return options
 
     @pydantic.field_validator("options")
     @classmethod
-    def _distinct(cls, options: list[Option]) -> list[Option]:
+    def _check_distinct(cls, options: list[Option]) -> list[Option]:
         for value, count in Counter(option.value for option in options).items():
             if count > 1:
                 raise Unreadable(Message("The option “%(value)s” is repeated.", value=value))
@@ -67,7 +73,7 @@ class FromOptions(Pick):
         return {option.value: pick(option.label, languages) for option in self.options}
 
     def searched(self, answer: Any) -> str:
-        """In every language."""
+        """Return the labels of the chosen options, in every language."""
         picked = (option for option in self.options if option.value in listed(answer))
         return " ".join(words for option in picked for words in variants(option.label).values())
 
@@ -81,12 +87,16 @@ class FromOptions(Pick):
 
 @register
 class Radio(FromOptions):
+    """Asks for one option, with all of them in view."""
+
     name = Message("Choose one")
     icon = "circle-dot"
     type: str = "radio"
 
 
 class Several(FromOptions):
+    """Base class of questions whose answer is a list of options."""
+
     operators = (*INCLUSION, *EQUALITY, *PRESENCE)
     multiple = True
     min: Annotated[
@@ -97,11 +107,11 @@ class Several(FromOptions):
     )
 
     def picked(self, raw: Any, languages: Languages) -> list[str]:
-        """In the order given."""
+        """Return the values in the order given. Raise `Unreadable` if one is not an option."""
         choices = self.choices(languages)
-        if not all(isinstance(one, str) and tidy(one) in choices for one in listed(raw)):
+        if not all(isinstance(value, str) and tidy(value) in choices for value in listed(raw)):
             raise Unreadable(Message("Choose from the options."))
-        return [tidy(one) for one in listed(raw)]
+        return [tidy(value) for value in listed(raw)]
 
     def parse(self, raw: Any, languages: Languages) -> list[str]:
         picked = set(self.picked(raw, languages))
@@ -119,11 +129,14 @@ class Several(FromOptions):
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()
+        # The number of options is a maximum too.
         yield from crossed(self.min, min(self.max or len(self.options), len(self.options)))
 
 
 @register
 class Checkboxes(Several):
+    """Asks for any number of options, with all of them in view."""
+
     name = Message("Choose many")
     icon = "list-checks"
     type: str = "checkboxes"
@@ -131,6 +144,8 @@ class Checkboxes(Several):
 
 @register
 class MultiSelect(Several):
+    """Asks for any number of options from a dropdown."""
+
     name = Message("Dropdown, many")
     icon = "list-collapse"
     widget = "fields/_multiselect.html"
@@ -139,7 +154,7 @@ class MultiSelect(Several):
 
 @register
 class Ranking(Several):
-    """The answer lists options from first to last. It may stop early, unless `min` says otherwise."""
+    """Asks for options in order, from first to last. The list may stop early, unless `min` says otherwise."""
 
     name = Message("Ranking")
     icon = "list-ordered"
@@ -160,6 +175,8 @@ class Ranking(Several):
 
 @register
 class Dropdown(FromOptions):
+    """Asks for one option from a dropdown."""
+
     name = Message("Dropdown")
     icon = "square-chevron-down"
     widget = "fields/_select.html"

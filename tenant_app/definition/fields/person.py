@@ -1,4 +1,4 @@
-"""An answer that names someone in the workspace's list of people."""
+"""Define the field type that is answered by picking someone from the directory of people."""
 
 import datetime as dt
 from collections.abc import Mapping
@@ -14,6 +14,8 @@ __all__ = ["NOT_LISTED", "PersonField"]
 
 @register
 class PersonField(Subject):
+    """Asks for one person, who may be the one that the submission is about."""
+
     name = Message("Person")
     icon = "user"
     table, record = "people", "person"

@@ -1,4 +1,4 @@
-"""A signature, drawn or typed."""
+"""Define the signature field, which a person signs by drawing or by typing their name."""
 
 import re
 from typing import Annotated, Any
@@ -12,16 +12,21 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text, pick, tidy
 
 PAD = (600, 200)
+"""The width and height of the drawing area, in the units of the ink's coordinates."""
+# An SVG path of straight lines only, such as "M10 20L15 25L30 22M40 20L45 30". Each M starts a stroke.
 _INK = re.compile(r"(M\d{1,3} \d{1,3}(L\d{1,3} \d{1,3})*)+", re.ASCII)
 
 
 def strokes(ink: str) -> list[list[tuple[int, int]]]:
-    return [[(int(x), int(y)) for x, y in re.findall(r"(\d+) (\d+)", one)] for one in ink.split("M")[1:]]
+    """Return a drawn signature as a list of strokes, each a list of (x, y) points."""
+    return [
+        [(int(x), int(y)) for x, y in re.findall(r"(\d+) (\d+)", stroke)] for stroke in ink.split("M")[1:]
+    ]
 
 
 @register
 class SignatureField(Question):
-    """The answer has a typed `name`, or `ink`: an SVG path of lines, with no color of its own."""
+    """Asks for a signature: a typed `name`, or `ink`, which is an SVG path with no color of its own."""
 
     name = Message("Signature")
     icon = "signature"
@@ -42,13 +47,13 @@ class SignatureField(Question):
     ] = None
 
     def consent(self, languages: Languages) -> str:
+        """Return the sentence that says what signing means."""
         usual = Message("By signing, I confirm the answers on this form and agree to sign electronically.")
         return pick(self.wording, languages) or str(usual)
 
     def from_inputs(self, name: str, inputs: Inputs) -> dict[str, str] | None:
-        return {
-            part: typed[0] for part in ("name", "ink") if any(typed := inputs.get(f"{name}.{part}", ()))
-        } or None
+        posted = {part: inputs.get(f"{name}.{part}", ()) for part in ("name", "ink")}
+        return {part: values[0] for part, values in posted.items() if any(values)} or None
 
     def parse(self, raw: Any, languages: Languages) -> dict[str, str] | None:
         parts = {"name": raw} if isinstance(raw, str) else raw

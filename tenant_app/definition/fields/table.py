@@ -1,4 +1,4 @@
-"""Repeating rows. Each column is a question of its own."""
+"""Define the table field, whose answer is a list of rows. Each column is a question of its own."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any
@@ -22,10 +22,14 @@ _WHOLE_TABLE_ONLY = ("show_when", "default", "pii", "unique", "filterable", "rea
 
 Row = dict[str, Any]
 ROW_ID = "_id"
-"""Under this name a row that is being typed carries its id. No column's key can begin with an underscore."""
+"""The key under which a row that is being typed carries its id. No column's key starts with an underscore."""
 
 
 def _column(raw: Any) -> Any:
+    """Parse one column's JSON into a question.
+
+    Raise `Unreadable` for a type or setting that it cannot have.
+    """
     if not isinstance(raw, dict) or raw.get("type") not in COLUMN_TYPES:
         raise Unreadable(Message("A column's type is one of: %(types)s.", types=", ".join(COLUMN_TYPES)))
     if misplaced := [name for name in _WHOLE_TABLE_ONLY if raw.get(name)]:
@@ -40,6 +44,8 @@ def _column(raw: Any) -> Any:
 
 @register
 class Table(Fallible):
+    """Asks for any number of rows with the same columns. It fails if any of its cells does."""
+
     name = Message("Table")
     icon = "table"
     group = Message("Tables and totals")
@@ -60,14 +66,14 @@ class Table(Fallible):
 
     @pydantic.field_validator("columns", mode="before")
     @classmethod
-    def _few(cls, columns: object) -> object:
+    def _check_count(cls, columns: object) -> object:
         if isinstance(columns, list) and len(columns) > (limit := limits.current().columns):
             raise Unreadable(Message("A table can have at most %(limit)s columns.", limit=limit))
         return columns
 
     @pydantic.field_validator("columns")
     @classmethod
-    def _distinct(cls, columns: list[Question]) -> list[Question]:
+    def _check_distinct(cls, columns: list[Question]) -> list[Question]:
         if len({column.key for column in columns}) < len(columns):
             raise Unreadable(Message("Two columns have the same key."))
         return columns
@@ -85,23 +91,32 @@ class Table(Fallible):
 
     def row_name(self, row: Row, languages: Languages) -> str:
         """Return what a row is about, such as its food: its first answer that is no reading or time."""
-        names = (one for one in self.columns if one.key in row and not one.failure() and not one.quantity)
-        return next((" ".join(one.display(row[one.key], languages).split())[:60] for one in names), "")
+        names = (
+            column
+            for column in self.columns
+            if column.key in row and not column.failure() and not column.quantity
+        )
+        return next(
+            (" ".join(column.display(row[column.key], languages).split())[:60] for column in names), ""
+        )
 
     def from_inputs(self, name: str, inputs: Inputs) -> list[Row]:
-        """Cells are named `<name>.<row>.<column>`. Rows keep the page's order, whatever their numbers."""
+        """Return the rows that a browser posted, in the page's order whatever their numbers.
+
+        Cells are named `<name>.<row>.<column>`.
+        """
         return [
-            {one.key: one.from_inputs(f"{name}.{row}.{one.key}", inputs) for one in self.columns}
+            {column.key: column.from_inputs(f"{name}.{row}.{column.key}", inputs) for column in self.columns}
             for row in self.row_numbers(name, inputs)
         ]
 
     def row_numbers(self, name: str, inputs: Inputs) -> list[str]:
-        """Return what the page calls each row."""
+        """Return the `<row>` part of the posted cells' names, once for each row and in the page's order."""
         cells = (cell.removeprefix(f"{name}.") for cell in inputs if cell.startswith(f"{name}."))
         return list(dict.fromkeys(cell.partition(".")[0] for cell in cells))
 
     def parse(self, raw: Any, languages: Languages) -> list[Row]:
-        """A row with no answer in it is left out."""
+        """Parse each row, leaving out those with no answer in them."""
         if not isinstance(raw, list) or not all(isinstance(row, dict) for row in raw):
             raise Unreadable(Message("This must be a list of rows."))
         rows = [row for number, cells in enumerate(raw, 1) if (row := self._row(number, cells, languages))]
@@ -155,7 +170,7 @@ class Table(Fallible):
 
     def searched(self, answer: list[Row]) -> str:
         return " ".join(
-            one.searched(row[one.key]) for row in answer for one in self.columns if one.key in row
+            column.searched(row[column.key]) for row in answer for column in self.columns if column.key in row
         )
 
     def failure(self) -> Tree | None:
@@ -164,13 +179,15 @@ class Table(Fallible):
 
     @property
     def consequences(self) -> set[Consequence]:
-        """A table fails as a whole, so those of its columns are its own too."""
+        """Return what follows a failure of the table or of any column, since a table fails as a whole."""
         of_columns = (column.consequences for column in self.columns if isinstance(column, Fallible))
         return super().consequences.union(*of_columns)
 
     def applies(self, answer: list[Row]) -> bool:
-        judged = [one for one in self.columns if isinstance(one, Fallible) and one.failure()]
-        return any(one.key in row and one.applies(row[one.key]) for row in answer for one in judged)
+        judged = [column for column in self.columns if isinstance(column, Fallible) and column.failure()]
+        return any(
+            column.key in row and column.applies(row[column.key]) for row in answer for column in judged
+        )
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()

@@ -1,4 +1,4 @@
-"""Answers that are files."""
+"""Define the photo and file field types."""
 
 import uuid
 from typing import Annotated, Any, ClassVar, Literal
@@ -26,20 +26,25 @@ _PICTURES: list[Format] = ["jpeg", "png", "webp", "heic"]
 NOT_UPLOADED = Message("Upload the file first.")
 
 
-def _types(formats: list[Format]) -> Control:
+def _file_types_control(formats: list[Format]) -> Control:
     return Control(
-        "ticks", Message("File types"), choices={one: FORMAT_NAMES[one] for one in formats}, shelf=CHECKS
+        "ticks", Message("File types"), choices={name: FORMAT_NAMES[name] for name in formats}, shelf=CHECKS
     )
 
 
 class Uploads(Question):
-    """The answer lists `{"id"}`. Whoever stores it checks each id, and describes its file."""
+    """Base class of questions whose answer is a list of uploaded files, each as `{"id"}`.
+
+    Parsing checks only the form of an id. The code that stores the answer checks each id, and adds the file's
+    details.
+    """
 
     group = Message("Photos and signatures")
     widget = "fields/_uploads.html"
     operators = PRESENCE
     multiple = True
     invitation: ClassVar[Message]
+    """The words on the control that picks a file."""
 
     default: None = None
     unique: bool = False
@@ -52,19 +57,20 @@ class Uploads(Question):
 
     @pydantic.field_validator("types")
     @classmethod
-    def _some(cls, types: list[Format]) -> list[Format]:
+    def _check_not_empty(cls, types: list[Format]) -> list[Format]:
         if not types:
             raise Unreadable(Message("Choose at least %(limit)s.", limit=1))
         return types
 
     @property
     def max_bytes(self) -> int:
+        """Return the size limit for one file: the lower of the question's and the installation's."""
         overall = limits.current().upload_bytes
         return min(self.max_mb * 1_000_000, overall) if self.max_mb else overall
 
     @property
     def media_types(self) -> list[str]:
-        return ["application/pdf" if one == "pdf" else f"image/{one}" for one in self.types]
+        return ["application/pdf" if name == "pdf" else f"image/{name}" for name in self.types]
 
     @property
     def too_large(self) -> Message:
@@ -76,37 +82,43 @@ class Uploads(Question):
 
     @property
     def wrong_type(self) -> Message:
-        names = ", ".join(str(FORMAT_NAMES[one]) for one in self.types)
+        names = ", ".join(str(FORMAT_NAMES[name]) for name in self.types)
         return Message("Use a file of one of these types: %(types)s.", types=names)
 
     def parse(self, raw: Any, languages: Languages) -> list[dict[str, str]]:
         try:
-            ids = [str(uuid.UUID(one["id"] if isinstance(one, dict) else one)) for one in listed(raw)]
+            ids = [str(uuid.UUID(file["id"] if isinstance(file, dict) else file)) for file in listed(raw)]
         except (KeyError, TypeError, ValueError, AttributeError):
             raise Unreadable(NOT_UPLOADED) from None
-        return [{"id": one} for one in dict.fromkeys(ids)]
+        return [{"id": file_id} for file_id in dict.fromkeys(ids)]
 
     def enforce(self, answer: list[Any], languages: Languages) -> None:
         if len(answer) > self.max:
             raise Unreadable(self.too_many)
 
     def display(self, answer: list[dict[str, str]], languages: Languages) -> str:
-        return ", ".join(one.get("name", one["id"]) for one in answer)
+        return ", ".join(file.get("name", file["id"]) for file in answer)
 
 
 @register
 class Photos(Uploads):
+    """Asks for pictures."""
+
     name = Message("Photo")
     icon = "camera"
     invitation = Message("Choose a photo")
     type: str = "image"
-    types: Annotated[list[Format], _types(_PICTURES)] = _PICTURES
+    types: Annotated[list[Format], _file_types_control(_PICTURES)] = _PICTURES
 
 
 @register
 class Files(Uploads):
+    """Asks for pictures or PDFs."""
+
     name = Message("File")
     icon = "paperclip"
     invitation = Message("Choose a file")
     type: str = "file"
-    types: Annotated[list[Format], _types([*_PICTURES, "pdf"])] = pydantic.Field([*_PICTURES, "pdf"])
+    types: Annotated[list[Format], _file_types_control([*_PICTURES, "pdf"])] = pydantic.Field(
+        [*_PICTURES, "pdf"]
+    )

@@ -1,4 +1,4 @@
-"""Answers that are typed as words."""
+"""Define the field types for typed text: short and long text, e-mail addresses, phones and web addresses."""
 
 import datetime as dt
 import re
@@ -27,11 +27,14 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text, pick, trimmed
 from tenant_app.definition.validators import VALIDATOR_NAMES, VALIDATORS
 
+# By default, RE2 writes each invalid pattern to standard error.
 _QUIET = re2.Options()
 _QUIET.log_errors = False
 
 
 class Words(Question):
+    """Base class of questions that are answered with text, which may be held to a length or a pattern."""
+
     group = Message("Text")
     widget = "fields/_input.html"
     operators = (*EQUALITY, *INCLUSION, *PRESENCE)
@@ -71,7 +74,7 @@ class Words(Question):
     @pydantic.field_validator("pattern")
     @classmethod
     def _compiles(cls, pattern: str) -> str:
-        """RE2 matches in linear time, so no pattern can hang the server."""
+        """Refuse a pattern that RE2 cannot compile. RE2 runs in linear time, so none can hang the server."""
         try:
             re2.compile(pattern, _QUIET)
         except re2.error:
@@ -104,6 +107,8 @@ class Words(Question):
 
 @register
 class ShortText(Words):
+    """Asks for text in a one-line box."""
+
     name = Message("Short text")
     icon = "text-cursor-input"
     live_default = ("me", Message("The name of whoever is filling it in"))
@@ -115,6 +120,8 @@ class ShortText(Words):
 
 @register
 class LongText(Words):
+    """Asks for text in a box of several lines."""
+
     name = Message("Long text")
     icon = "text-align-start"
     widget = "fields/_textarea.html"
@@ -123,7 +130,7 @@ class LongText(Words):
 
 @register
 class Email(Words):
-    """Stored in lower case."""
+    """Asks for an e-mail address, and stores it in lower case."""
 
     name = Message("E-mail")
     icon = "mail"
@@ -136,6 +143,7 @@ class Email(Words):
         return email_address(super().parse(raw, languages))
 
     def operand(self, raw: Any) -> str:
+        """Accept any text, since a condition may look for part of an address, such as its domain."""
         return super().parse(raw, ("en",)).lower()
 
     def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
@@ -143,6 +151,7 @@ class Email(Words):
 
 
 def email_address(typed: str) -> str:
+    """Return the address in lower case, or raise `Unreadable`. Only its syntax is checked."""
     try:
         address = validate_email(typed.strip(), check_deliverability=False, test_environment=True)
     except EmailNotValidError:
@@ -152,7 +161,7 @@ def email_address(typed: str) -> str:
 
 @register
 class Phone(Words):
-    """Stored as E.164. A number typed without a country code is taken to be from `region`."""
+    """Asks for a phone number, and stores it as E.164. Without a country code, it is from `region`."""
 
     name = Message("Phone")
     icon = "phone"
@@ -177,11 +186,15 @@ class Phone(Words):
         return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.INTERNATIONAL)
 
     def searched(self, answer: str) -> str:
-        """In groups, and in one piece with and without the country code."""
+        """Return the number in groups, and in one piece with and without its country code."""
         return f"{self.display(answer, ())} {answer} {phonenumbers.parse(answer).national_number}"
 
 
 def phone_number(typed: str, region: str = "US") -> str:
+    """Return the number as E.164, such as `+14155550123`.
+
+    Raise `Unreadable` if it cannot be a full number.
+    """
     try:
         number = phonenumbers.parse(typed, region)
     except phonenumbers.NumberParseException:
@@ -194,6 +207,8 @@ def phone_number(typed: str, region: str = "US") -> str:
 
 @register
 class WebAddress(Words):
+    """Asks for an http or https address. `https://` is added if it has no scheme."""
+
     name = Message("Web address")
     icon = "link"
     input_type = "url"
@@ -202,15 +217,17 @@ class WebAddress(Words):
 
     def parse(self, raw: Any, languages: Languages) -> str:
         text = super().parse(raw, languages)
+        # Look for a scheme, such as "https:". A colon before a digit starts a port, as in "localhost:8080".
         url = text if re.match(r"[a-zA-Z][\w+-]*:(?!\d)", text) else f"https://{text}"
         try:
             parts = urlsplit(url)
-            sound = parts.scheme in ("http", "https") and "." in (parts.hostname or "") and parts.port != 0
+            is_valid = parts.scheme in ("http", "https") and "." in (parts.hostname or "") and parts.port != 0
         except ValueError:
-            sound = False
-        if not sound or re.search(r"\s", url) or parts.username:
+            is_valid = False
+        if not is_valid or re.search(r"\s", url) or parts.username:
             raise Unreadable(Message("Enter a web address, such as example.com/menu."))
         return url
 
     def operand(self, raw: Any) -> str:
+        """Accept any text, since a condition looks for part of an address."""
         return super().parse(raw, ("en",))
