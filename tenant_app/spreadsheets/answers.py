@@ -1,4 +1,4 @@
-"""What a cell's text is as an answer to its column's question."""
+"""Turn the text of a spreadsheet cell into raw input for its column's question, by the question's type."""
 
 import datetime as dt
 import re
@@ -20,30 +20,39 @@ from tenant_app.definition.text import folded, tidy
 from tenant_app.spreadsheets import amounts, moments, phones, picks
 
 Setting = Literal["day_first", "decimal_comma"]
+"""A convention that differs between files: whether 3/5 is 3 May, and whether 1,5 is one and a half."""
 
 
 class Depends(NamedTuple):
-    """What a cell is under each value of a setting that gives it a meaning."""
+    """Holds a cell's value for each state of a file-wide convention. With one entry, only that state fits."""
 
     setting: Setting
     raws: dict[bool, Any]
 
 
+# For these types "N/A" means an empty cell. In a text column it could be the real answer.
 _NEVER_WORDS = (Phone, Email, WebAddress, Measure, Moment, YesNo, FromOptions)
+# What people type to mean empty: "-", "N/A", "n/d", "none", "no aplica", or an accounting zero, "$ -".
 _NOTHING = re.compile(r"[-–—]+|n/?a|n/d|s/n|none|null|nan|ningun[oa]|no aplica|\$ ?-")
+# Spreadsheet errors in English and Spanish: "#REF!", "#¡VALOR!", "#N/A", or "####" in a narrow column.
 _ERROR = re.compile(
     r"#{3,}|#[¡¿]?(?:N/[AD]|REF!|VALUE!|VALOR!|DIV/0!|NAME\?|NOMBRE\?|NUM!|NULL!|NULO!|SPILL!|ERROR!)"
 )
+# Control characters other than tabs and line breaks.
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# "mailto:ana@example.com" or "Ana Ruiz <ana@example.com>".
 _ADDRESS = re.compile(r"mailto:(.*)|[^<>@]*<([^<>]*)>", re.IGNORECASE)
+# A long code that a spreadsheet rounded, such as a barcode shown as "7.50123E+12".
 _SHORTENED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
+# Splits "38 °F" into the number and the scale, which may be missing.
 _DEGREES = re.compile(r"(.*?) ?[°º]? ?([CF]?)", re.IGNORECASE)
 
 
 def reader(question: Question) -> Callable[[str], Any]:
-    """A function from a cell's text to what `question.accept` takes, or to a `Depends` of that.
+    """Return a function that turns a cell's text into raw input for `question.accept`.
 
-    It gives None for the likes of "N/A", and raises `Unreadable`.
+    That function returns a `FormatDependent` for a number or a date, and None for the likes of "N/A". It
+    raises `Unreadable` for a cell that is not valid.
     """
     convert = _converter(question)
     has_blanks = isinstance(question, _NEVER_WORDS)
@@ -57,6 +66,7 @@ def reader(question: Question) -> Callable[[str], Any]:
         if _CONTROL.search(typed):
             raise Unreadable(Message("This holds a character that cannot be shown. Type it again."))
         if has_blanks and _NOTHING.fullmatch(folded(typed)):
+            # "None" or "N/A" may really be one of the options.
             return options.find(typed) if options else None
         return convert(typed)
 
@@ -64,7 +74,7 @@ def reader(question: Question) -> Callable[[str], Any]:
 
 
 def day_within(typed: str) -> Depends | None:
-    """The date in a cell that may hold only a time."""
+    """Return the date in a cell, or None if it has none, as when it holds only a time."""
     days = moments.split(typed).days
     return Depends("day_first", {first: day.isoformat() for first, day in days.items()}) if days else None
 
@@ -74,9 +84,9 @@ def _converter(question: Question) -> Callable[[str], Any]:
         case Phone():
             return partial(phones.restored, region=question.region)
         case Email():
-            return _address
+            return _bare_email
         case ShortText():
-            return _line
+            return _short_text
         case Measure():
             return partial(_number, question)
         case Date():
@@ -92,13 +102,13 @@ def _converter(question: Question) -> Callable[[str], Any]:
         case FromOptions() if type(question).parse is Pick.parse:
             return picks.Options(question).one
         case FromOptions():
-            # It has its own way with words that are not among its options.
+            # This type overrides `parse`, so let it judge text that is not among its options.
             options = picks.Options(question)
             return lambda typed: options.find(typed) or typed
     return str
 
 
-def _line(typed: str) -> str:
+def _short_text(typed: str) -> str:
     if _SHORTENED.fullmatch(typed):
         raise Unreadable(
             Message("The spreadsheet shortened this number. Format the column as text, and type it again.")
@@ -106,7 +116,7 @@ def _line(typed: str) -> str:
     return tidy(typed)
 
 
-def _address(typed: str) -> str:
+def _bare_email(typed: str) -> str:
     wrapped = _ADDRESS.fullmatch(typed)
     return (wrapped[1] or wrapped[2] or typed) if wrapped else typed.rstrip(";,")
 
@@ -131,14 +141,14 @@ def _date(question: Date, typed: str) -> Depends:
     return day
 
 
-def _clock(question: Time | DateAndTime, text: str) -> dt.time:
+def _time_of_day(question: Time | DateAndTime, text: str) -> dt.time:
     if (time := moments.time_of_day(text)) is None:
         raise Unreadable(question.advice)
     return time
 
 
 def _time(question: Time, typed: str) -> str:
-    return _clock(question, moments.split(typed).time).isoformat()
+    return _time_of_day(question, moments.split(typed).time).isoformat()
 
 
 def _date_and_time(question: DateAndTime, typed: str) -> Depends:
@@ -146,5 +156,5 @@ def _date_and_time(question: DateAndTime, typed: str) -> Depends:
     if not days:
         raise Unreadable(question.advice)
     # A spreadsheet cannot tell midnight from no time at all.
-    time = _clock(question, text or "00:00")
+    time = _time_of_day(question, text or "00:00")
     return Depends("day_first", {first: f"{day}T{time}" for first, day in days.items()})

@@ -1,4 +1,7 @@
-"""The rows under a header: which are data, and which have slipped out of their columns."""
+"""Pick out the rows of data below a spreadsheet's header, leaving out totals, remarks and repeated headers.
+
+It also finds the rows of a CSV file in which an unquoted separator has split a cell in two.
+"""
 
 import re
 from collections import Counter
@@ -13,12 +16,17 @@ from tenant_app.spreadsheets.cells import Cell
 from tenant_app.spreadsheets.grids import Grid
 from tenant_app.spreadsheets.headers import Header
 
+# The first cell of a row of totals: "total", "grand total", "subtotal: 12", "suma", "total (5)".
 _TOTAL = re.compile(
     r"(?:(?:grand?|sub)[ -]?)?(?:total(?:s|es)?|suma?)(?: general)?(?: ?:.*| \(?\d+\)?(?: \w+)?)?"
 )
+# A sum in such a row: "$1,200.50" or "45%".
 _FIGURE = re.compile(r"[-$€£ ]*[\d.,]+[ $€£%]*")
+# A count in such a row: "12" or "12 people".
 _COUNT = re.compile(r"\d{1,5}(?: [^\W\d]+)?")
+# A lone cell that is not data, wherever it is: "# a comment", "-----", a code fence, "page 2 of 5".
 _REMARK = re.compile(r"# .*|[-=_*]{3,}|```\w*|(?:page|pagina) \d+(?: ?(?:of|de|/) ?\d+)?")
+# A lone cell that is not data at the end of the file: "exported on …", "source: …", "(42 rows)".
 _FOOTER = re.compile(
     r"(?:generated|exported|printed|(?:last )?updated|generado|exportado|impreso|actualizado)\b.*"
     r"|(?:source|notes?|fuente|notas?|total [\w ]+):.*|end of .*|fin del? (?:informe|reporte|lista)"
@@ -28,15 +36,17 @@ _DECIMALS = re.compile(r"\d{1,3}")
 
 
 class Line(NamedTuple):
+    """Holds one row of data: its number as a spreadsheet shows it, its cells, and their text."""
+
     number: int
     cells: list[Cell]
     texts: list[str]
 
 
 def lines(grid: Grid, header: Header, quantities: Collection[int]) -> tuple[list[Line], list[Message]]:
-    """The rows of data, and a note for each other row that is not empty.
+    """Return the rows of data, and a note for each other row that is left out and might have been data.
 
-    `quantities` are the columns in which a row of totals may have figures.
+    `quantities` are the indexes of the columns in which a row of totals may have figures.
     """
     start = header.at if header.is_data else header.at + 1
     found: list[Line] = []
@@ -45,13 +55,13 @@ def lines(grid: Grid, header: Header, quantities: Collection[int]) -> tuple[list
         # Anything wider than a title might be data.
         if sum(bool(cells.text(cell)) for cell in row) > 1:
             notes[number] = Message("Row %(row)s is above the header, and is left out.", row=number)
-    heading = [folded(one) for one in header.texts if one]
+    heading = [folded(text) for text in header.texts if text]
     for number, row in enumerate(grid.rows[start:], start + 1):
         texts = [cells.text(cell) for cell in row]
-        if not (shown := [one for one in texts if one]):
+        if not (shown := [text for text in texts if text]):
             continue
         first = folded(tidy(shown[0]))
-        if first == heading[0] and not header.is_data and [folded(tidy(one)) for one in shown] == heading:
+        if first == heading[0] and not header.is_data and [folded(tidy(text)) for text in shown] == heading:
             notes[number] = Message("Row %(row)s repeats the header, and is left out.", row=number)
         elif (len(shown) == 1 and _REMARK.fullmatch(first)) or (
             _TOTAL.fullmatch(first) and _only_sums(texts, quantities)
@@ -59,7 +69,7 @@ def lines(grid: Grid, header: Header, quantities: Collection[int]) -> tuple[list
             notes[number] = _not_data(number, shown[0])
         else:
             found.append(Line(number, row, texts))
-    while found and len(shown := [one for one in found[-1].texts if one]) == 1:
+    while found and len(shown := [text for text in found[-1].texts if text]) == 1:
         if not _FOOTER.fullmatch(folded(tidy(shown[0]))):
             break
         number = found.pop().number
@@ -74,12 +84,14 @@ def _not_data(number: int, text: str) -> Message:
 
 
 def _only_sums(texts: list[str], quantities: Collection[int]) -> bool:
-    _, *rest = ((index, one) for index, one in enumerate(texts) if one)
-    return all((_FIGURE if index in quantities else _COUNT).fullmatch(one) for index, one in rest)
+    """Return whether the cells after the first hold only sums and counts, as in a row of totals."""
+    _, *rest = ((index, text) for index, text in enumerate(texts) if text)
+    return all((_FIGURE if index in quantities else _COUNT).fullmatch(text) for index, text in rest)
 
 
 def overflowing(grid: Grid, header: Header, data: list[Line]) -> set[int]:
-    """The numbers of a text file's rows in which a separator has cut a cell in two."""
+    """Return the numbers of a text file's rows in which a separator has split a cell in two."""
+    # Only a workbook's sheets have names, and a workbook has no separators.
     if grid.name or not data:
         return set()
     width = len(header.texts)
@@ -92,7 +104,7 @@ def overflowing(grid: Grid, header: Header, data: list[Line]) -> set[int]:
 
 
 def _seems_cut(line: Line, stands_out: bool) -> bool:
-    """Whether a row that is too long only by empty cells holds the likes of `Ruiz, Ana` or `3,50`."""
+    """Return whether a row that is too long only by empty cells holds a split `Ruiz, Ana` or `3,50`."""
     if stands_out and any(a[-1:].isdigit() and _DECIMALS.fullmatch(b) for a, b in pairwise(line.texts)):
         return True
     spaced = [

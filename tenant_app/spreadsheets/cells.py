@@ -1,4 +1,4 @@
-"""A cell, and the text that a person sees in it."""
+"""Turn a spreadsheet cell of any type into the text that a person sees in it."""
 
 import datetime as dt
 import math
@@ -10,20 +10,26 @@ from decimal import Decimal
 
 Cell = str | int | float | bool | dt.date | dt.time | dt.datetime | None
 
+# Zero-width and direction marks are removed. Non-breaking and thin spaces become ordinary ones.
 _INVISIBLE = {
     **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202b\u202c\u202d\u202e")),
     **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " "),
 }
+# Every kind of line break other than a plain newline.
 _BREAK = re.compile(r"\r\n?|[\v\f\u2028\u2029]")
-# Exports put an apostrophe before these, so that spreadsheets do not run them as formulas.
+# Exports put an apostrophe before these, as in '=1+1, so that spreadsheets do not run them as formulas.
 _GUARDED = re.compile(r"'(?:\s*[=+\-@＝＋－＠]|[\t\n])")
 # Other programs write ="007", so that spreadsheets keep the zeros.
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+# UTF-8 that some program read as Windows-1252, so that "José" became "JosÃ©".
 _DECODED_TWICE = re.compile("[ÃÂ][^\x00-\x7f]|â€")
 
 
 def text(cell: Cell) -> str:
-    """Without outer spaces or invisible marks. A number has no exponent and no needless `.0`."""
+    """Return a cell's text without outer spaces or invisible marks.
+
+    A number has no exponent or needless `.0`.
+    """
     match cell:
         case None:
             return ""
@@ -42,6 +48,7 @@ def text(cell: Cell) -> str:
 
 
 def filled(row: Sequence[Cell]) -> bool:
+    """Return whether any cell of the row has text."""
     return any(cell is not None and text(cell) for cell in row)
 
 

@@ -1,4 +1,4 @@
-"""What a file is expected to hold."""
+"""Describe the columns that an import expects in a spreadsheet, and the headers that may name them."""
 
 from dataclasses import dataclass
 from typing import Any, Self
@@ -7,24 +7,29 @@ from tenant_app.definition.fields import Question
 
 
 def in_both(label: str) -> dict[str, str]:
-    """From `English|Spanish`."""
+    """Split `"Name|Nombre"` into a label in English and Spanish."""
     return dict(zip(("en", "es"), label.split("|"), strict=True))
 
 
 @dataclass(frozen=True)
 class Column:
+    """Describes one column that an import expects."""
+
     question: Question
-    """Says what its cells become. Its key, and its label in each language, are headers that name it."""
+    """Parses the column's cells. Its key, and its label in each language, are accepted as headers."""
     also: tuple[str, ...] = ()
-    """Other headers that name it."""
+    """Other headers that are accepted for it."""
     day_from: str = ""
-    """For a date: the key of a time whose cells may hold the date too, if the file has no column for that."""
+    """For a date: the key of a time column whose cells may hold the date too, for rows that lack one."""
     continued_by: tuple[str, ...] = ()
-    """Headers of columns whose text goes after this one's, as a last name goes after a first."""
+    """Headers of columns whose text is appended to this one's, as a last name is to a first."""
 
     @classmethod
     def asking(cls, kind: type[Question], key: str, label: str, also: str = "", **settings: Any) -> Self:
-        """`label` is `English|Spanish`, and commas part the headers in `also`."""
+        """Build a column from a field type and its settings.
+
+        `label` is `"English|Spanish"`, and `also` lists other headers, separated by ", ".
+        """
         day_from, continued_by = settings.pop("day_from", ""), settings.pop("continued_by", ())
         question = kind.model_validate({"key": key, "label": in_both(label), **settings})
         return cls(question, tuple(filter(None, also.split(", "))), day_from, continued_by)

@@ -1,4 +1,4 @@
-"""Whether a file puts the day first, and whether its comma is the decimal mark, from its own cells."""
+"""Infer from a file's own cells whether its dates put the day first, and whether it uses a decimal comma."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,18 +7,22 @@ from tenant_app.spreadsheets.answers import Depends, Setting
 
 
 class Evidence:
-    """What the cells that can be read only one way, such as 25/03/2026 or 3,50, say of the others."""
+    """Collects the cells that can be read only one way, such as 25/03/2026 or 3,50, to decide the others."""
 
     def __init__(self) -> None:
         self._shown: dict[Setting, dict[int, set[bool]]] = {"day_first": {}, "decimal_comma": {}}
 
     def add(self, column: int, raws: Iterable[Any]) -> None:
+        """Record what a column's parsed cells show."""
         for raw in raws:
             if isinstance(raw, Depends) and len(raw.raws) == 1:
                 self._shown[raw.setting].setdefault(column, set()).update(raw.raws)
 
     def verdict(self, setting: Setting, column: int) -> bool | None:
-        """By the column's own cells, else by the others'. None if they say nothing, or disagree."""
+        """Return the convention that the column's own cells show, or failing that, the other columns'.
+
+        Return None if they show nothing, or disagree.
+        """
         by_column = self._shown[setting]
         shown = by_column.get(column) or set[bool]().union(*by_column.values())
         return next(iter(shown)) if len(shown) == 1 else None

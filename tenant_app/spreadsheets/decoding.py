@@ -1,4 +1,4 @@
-"""Text from bytes, in the encodings that spreadsheets save."""
+"""Decode a text file's bytes, detecting which of the encodings that spreadsheets save it is in."""
 
 import codecs
 import re
@@ -16,24 +16,32 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# The first bytes of PDF, RTF, PNG, JPEG, GIF and gzip files.
 _OTHER_FORMATS = (b"%PDF-", b"{\\rtf", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"\x1f\x8b")
+# Control characters other than tabs and line breaks.
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
-# Statistical guessers take short Spanish files for Central European ones. These look instead for Spanish
-# letters, at the places where each encoding has them.
+# Statistical guessers take short Spanish files for Central European ones. These patterns look instead for
+# Spanish letters, at the bytes where each encoding has them. The first is á, é, í, ó, ú or ñ in Windows-1252.
 _WINDOWS_LETTER = re.compile(rb"[\xe1\xe9\xed\xf3\xfa\xf1]")
+# Mac Roman's bytes in words such as "José", "María", "Muñoz" and "sección".
 _MAC_LETTER = re.compile(rb"[A-Za-z][\x87\x8e]|[a-z]\x92a\b|[aeiou]\x96[aeo]z?\b|i\x97n\b")
+# The same letters in DOS code page 850.
 _DOS_LETTER = re.compile(rb"[A-Za-z][\x82\xa1\xa2\xa4][a-z]|[a-z]\x82")
+# Runs of high bytes that Spanish never has, as in Cyrillic or Shift JIS text. Such a file is refused.
 _ANOTHER_ALPHABET = re.compile(rb"[\xc0-\xff]{5}|(?:[\x81-\x84\x88-\x8f][\x40-\xfc]){3}")
 
 
 def decode(content: bytes) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with no byte-order mark and no NUL. Raises `Unreadable`."""
+    """Return the text with no byte-order mark and no NUL, or raise `Unreadable`.
+
+    It reads UTF-8, UTF-16, UTF-32 and Windows-1252, and Spanish text in Mac Roman or code page 850.
+    """
     if content.startswith(_OTHER_FORMATS):
         raise Unreadable(NOT_A_SPREADSHEET)
     try:
         wide = _wide_encoding(content)
-        text = content.decode(wide) if wide else _narrow(content.removeprefix(codecs.BOM_UTF8))
+        text = content.decode(wide) if wide else _decode_narrow(content.removeprefix(codecs.BOM_UTF8))
     except UnicodeError:
         raise Unreadable(
             NOT_A_SPREADSHEET if _is_binary(content.decode("latin-1")) else _UNKNOWN_ENCODING
@@ -58,6 +66,7 @@ def _is_binary(text: str) -> bool:
 
 
 def _wide_encoding(content: bytes) -> str | None:
+    """Detect UTF-16 or UTF-32 by its mark. Unmarked UTF-16 shows as a zero in every other byte."""
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding
@@ -68,16 +77,17 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _narrow(content: bytes) -> str:
+def _decode_narrow(content: bytes) -> str:
+    """Decode UTF-8, or failing that, a single-byte encoding."""
     try:
         return content.decode()
     except UnicodeError:
         encoding = _single_byte_encoding(content)
     # By line, since rows added with another program may be in another encoding than the rest.
-    return "".join(_line(line, encoding) for line in content.splitlines(keepends=True))
+    return "".join(_decode_line(line, encoding) for line in content.splitlines(keepends=True))
 
 
-def _line(line: bytes, encoding: str) -> str:
+def _decode_line(line: bytes, encoding: str) -> str:
     if line.isascii():
         return line.decode()
     try:

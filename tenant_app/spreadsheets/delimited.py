@@ -1,6 +1,7 @@
-"""Rows from text with commas, semicolons, tabs or bars between its cells.
+"""Split CSV-like text into rows of cells, detecting whether commas, semicolons, tabs or bars separate them.
 
-The `csv` module either lets an unclosed quote swallow the rows after it, or refuses `"Big" Joe` as well.
+It does not use the `csv` module, which either lets an unclosed quote swallow the rows after it, or refuses
+`"Big" Joe` as well.
 """
 
 import re
@@ -14,9 +15,11 @@ from tenant_app.definition.messages import Message
 from tenant_app.spreadsheets import sizes
 from tenant_app.spreadsheets.cells import Cell
 
-# The less likely one is to be in ordinary words, the earlier it comes, to win a tie.
+# The first wins a tie, so they are ordered from the least likely in ordinary text to the most.
 _SEPARATORS = "\t;,|"
+# Excel's way to declare the separator: a first line such as "sep=;".
 _DECLARED = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(?:\r\n?|\n|\Z)', re.IGNORECASE)
+# The start of an HTML or XML file, such as "<!DOCTYPE" or "<table".
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta)", re.IGNORECASE)
 _LINE = re.compile(r"[^\r\n]*")
 _SAMPLE_CHARACTERS = 200_000
@@ -24,7 +27,11 @@ _SAMPLE_ROWS = 200
 
 
 def rows(text: str, is_header: Callable[[str], bool] | None = None) -> list[list[Cell]]:
-    """A first line such as `sep=;` is obeyed and is not a row, as in Excel. Raises `Unreadable`."""
+    """Split the text into rows, or raise `Unreadable`. An empty cell is None.
+
+    A first line such as `sep=;` is obeyed and is not a row, as in Excel. Otherwise `is_header`, which
+    recognizes the expected headers, helps to choose the separator.
+    """
     if _MARKUP.match(text):
         raise Unreadable(
             Message(
@@ -37,7 +44,7 @@ def rows(text: str, is_header: Callable[[str], bool] | None = None) -> list[list
         separator, text = declared[1], text[declared.end() :]
     else:
         sample = text[:_SAMPLE_CHARACTERS]
-        separator = max(_SEPARATORS, key=lambda one: _fit(sample, one, is_header))
+        separator = max(_SEPARATORS, key=lambda mark: _separator_score(sample, mark, is_header))
     if text.count(separator) > sizes.CELLS:
         raise Unreadable(sizes.TOO_MANY_CELLS)
     found: list[list[Cell]] = []
@@ -51,8 +58,10 @@ def rows(text: str, is_header: Callable[[str], bool] | None = None) -> list[list
     return found
 
 
-def _fit(sample: str, separator: str, is_header: Callable[[str], bool] | None) -> tuple[int, int, int]:
-    """Higher for a separator that gives known headers, splits many rows, and splits them alike."""
+def _separator_score(
+    sample: str, separator: str, is_header: Callable[[str], bool] | None
+) -> tuple[int, int, int]:
+    """Score a separator: higher if it gives known headers, splits many rows, and splits them alike."""
     records: list[list[str]] = []
     with suppress(Unreadable):
         for record in islice(_records(sample, separator), _SAMPLE_ROWS):
@@ -70,6 +79,8 @@ def _line_end(text: str, at: int) -> int:
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:
     stop = rf"{re.escape(separator)}\r\n"
+    # Either a quoted cell that ends at a separator or the line's end, with "" for a quote, or a bare cell.
+    # The possessive quantifiers (*+ and ++) prevent backtracking.
     cell = re.compile(rf' *+"((?:[^"]++|"")*+)" *+(?![^{stop}])|([^{stop}]*)')
     at = number = 0
     while at < len(text):
@@ -80,14 +91,14 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
             yield record
         else:
             yield line.split(separator)
-        # A carriage return too many comes from a program that added one to line ends which had theirs.
-        at = end + next((len(one) for one in ("\r\r\n", "\r\n") if text.startswith(one, end)), 1)
+        # "\r\r\n" comes from a program that added a carriage return to line ends which already had one.
+        at = end + next((len(ending) for ending in ("\r\r\n", "\r\n") if text.startswith(ending, end)), 1)
 
 
 def _with_quotes(
     text: str, at: int, cell: re.Pattern[str], separator: str, number: int
 ) -> tuple[list[str], int]:
-    """The record that starts at `at`, and where it ends."""
+    """Parse the record that starts at `at`, which may span lines. Return it and where it ends."""
     record = []
     while found := cell.match(text, at):
         quoted, bare = found.groups()

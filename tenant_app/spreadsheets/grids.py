@@ -1,4 +1,4 @@
-"""A file's cells, whatever its format."""
+"""Read the raw cells of each sheet in a CSV, TSV, XLSX or XLS file, detecting the format from its bytes."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,6 +14,8 @@ __all__ = ["Cell", "Grid", "decode", "read"]
 
 
 class Grid(NamedTuple):
+    """Holds the cells of one sheet, or of a whole text file."""
+
     name: str
     """The sheet's name, or "" for a text file."""
     rows: list[list[Cell]]
@@ -24,9 +26,9 @@ class Grid(NamedTuple):
 
 
 def read(content: bytes, is_header: Callable[[str], bool] | None = None) -> list[Grid]:
-    """The visible sheets that hold anything: at least one. Raises `Unreadable`.
+    """Return the visible sheets that hold anything, of which there is at least one, or raise `Unreadable`.
 
-    `is_header` tells the headers that the caller expects, which settles what separates a text file's cells.
+    `is_header` recognizes the headers that the caller expects, which helps to find a text file's separator.
     """
     if len(content) > (limit := limits.current().upload_bytes):
         raise Unreadable(limits.too_large(limit))

@@ -1,4 +1,4 @@
-"""Which row is the header, and which column each of its cells names."""
+"""Find a spreadsheet's header row, and match each header to the expected column that it names."""
 
 import re
 from collections.abc import Sequence
@@ -13,18 +13,23 @@ from tenant_app.spreadsheets.spellings import letters, singular
 
 _LONGEST = 500
 _CONTINUES = 10
+"""The distance of a header from `continued_by`, which is more than that of any other match."""
+# A remark in brackets, as in "Price ($)" or "Phone [mobile]".
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+# An e-mail address, a phone number or a date, none of which a header would be.
 _LOOKS_LIKE_DATA = re.compile(r"\S+@\S+\.\w+|[\d ()+./:-]{7,}")
 
 
 class Match(NamedTuple):
+    """Names the expected column that a header matches, and how closely."""
+
     distance: int
-    """0 for a column's own key, and more for each step away from that."""
+    """0 for the column's key, 1 for its label and 2 for another name. A loose match adds 3."""
     key: str
 
 
 class Names:
-    """The headers that name some columns."""
+    """Matches the headers in a file to the columns that an import expects."""
 
     def __init__(self, columns: Sequence[Column]) -> None:
         spellings = [
@@ -43,7 +48,7 @@ class Names:
         self._loose.pop("", None)
 
     def match(self, header: str) -> Match | None:
-        """`Price ($)`, `PRICES` and `Price / Precio` all name the price."""
+        """Return the column that a header names. `Price ($)`, `PRICES` and `Price / Precio` all name one."""
         if not header or len(header) > _LONGEST:
             return None
         if found := self._exact.get(letters(header)) or self._loose.get(singular(_ASIDE.sub("", header))):
@@ -52,6 +57,7 @@ class Names:
         return parts[0] if all(parts) and len({part.key for part in parts if part}) == 1 else None
 
     def continues(self, header: str, key: str) -> bool:
+        """Return whether the header names text to append to this column, such as a last name."""
         found = self.match(header)
         return found is not None and found.key == key and found.distance >= _CONTINUES
 
@@ -60,12 +66,15 @@ class Names:
 
 
 class Header(NamedTuple):
+    """Holds a row that may be the header, and the expected columns that its cells name."""
+
     at: int
     """The index of its row."""
     texts: list[str]
     mapping: dict[int, str]
+    """The key of an expected column, by the index of the cell that names it."""
     passed_over: dict[int, int]
-    """Columns that name what a better-named one already does, each with that one."""
+    """Maps the index of each ignored cell to that of a closer match for the same column."""
     distance: int
 
     @property
@@ -74,32 +83,36 @@ class Header(NamedTuple):
 
     @property
     def fit(self) -> tuple[int, int, int]:
+        """Return a sort key: first the columns named, then having several cells, then close matches."""
         return len(set(self.mapping.values())), min(self.width, 2), -self.distance
 
     @property
     def holds_data(self) -> bool:
-        return any(_LOOKS_LIKE_DATA.fullmatch(one[:_LONGEST]) for one in self.texts)
+        return any(_LOOKS_LIKE_DATA.fullmatch(text[:_LONGEST]) for text in self.texts)
 
     @property
     def is_data(self) -> bool:
-        """Whether the file seems to have no header at all."""
+        """Return whether this row seems to be data, so that the file has no header at all."""
         return not self.mapping and self.holds_data
 
 
 def find(rows: list[list[Cell]], names: Names) -> Header:
-    """The row that names the most columns. If none does, the first that is as wide as a table's."""
+    """Return the row near the top that names the most columns.
+
+    If none names any, return the first that is more than half as wide as the widest.
+    """
     filled = ((at, row) for at, row in enumerate(rows) if cells.filled(row))
     candidates = [_as_header(at, row, names) for at, row in islice(filled, sizes.ROWS_AROUND)]
-    widest = max(one.width for one in candidates)
-    likeliest = next(one for one in candidates if one.width * 2 > widest)
-    best = max(candidates, key=lambda one: one.fit)
+    widest = max(header.width for header in candidates)
+    likeliest = next(header for header in candidates if header.width * 2 > widest)
+    best = max(candidates, key=lambda header: header.fit)
     if len(best.mapping) > 1:
         return best
     # One known word may be chance: a title such as "Contacts", or a cell such as "Vendor" among the data.
     is_title = best.width == 1 and best.distance > 1
     if best.mapping and best.at < likeliest.at and not is_title:
         return best
-    is_first_of_its_width = all(one.width < best.width for one in candidates if one.at < best.at)
+    is_first_of_its_width = all(header.width < best.width for header in candidates if header.at < best.at)
     if best.mapping and (widest == 1 or (best.width > 1 and is_first_of_its_width and not best.holds_data)):
         return best
     return likeliest
@@ -107,15 +120,15 @@ def find(rows: list[list[Cell]], names: Names) -> Header:
 
 def _as_header(at: int, row: list[Cell], names: Names) -> Header:
     texts = [cells.text(cell) for cell in row]
-    matches = sorted((found, index) for index, one in enumerate(texts) if (found := names.match(one)))
+    matches = sorted((found, index) for index, text in enumerate(texts) if (found := names.match(text)))
     first: dict[str, int] = {}
     mapping, passed_over, distance = {}, {}, 0
     for found, index in matches:
         winner = first.setdefault(found.key, index)
-        # Nothing tells twins apart, so both are read, and a row in which they differ is faulty.
+        # Two identical headers cannot be told apart, so both are read. A row in which they differ is faulty.
         if letters(texts[index]) == letters(texts[winner]) or found.distance >= _CONTINUES:
             mapping[index] = found.key
             distance += found.distance
         else:
             passed_over[index] = winner
-    return Header(at, [tidy(one) for one in texts], dict(sorted(mapping.items())), passed_over, distance)
+    return Header(at, [tidy(text) for text in texts], dict(sorted(mapping.items())), passed_over, distance)

@@ -1,4 +1,4 @@
-"""Dates and times of day as spreadsheets and people write them, in English and Spanish."""
+"""Parse dates and times of day as spreadsheets and people write them, in English and Spanish."""
 
 import datetime as dt
 import re
@@ -34,19 +34,25 @@ _WEEKDAYS = (
     "monday mon tuesday tue tues wednesday wed thursday thu thur thurs friday fri saturday sat sunday sun "
     "lunes lun martes miercoles mie jueves jue viernes vie sabado sab domingo dom"
 )
+# Words that are ignored inside a date, as in "Monday the 3rd of May" or "1ro de mayo del 2026".
 _FILLERS = frozenset(f"{_WEEKDAYS} de del el of the st nd rd th o ro".split())
 _NAMED_TIMES = {"noon": 12, "mediodia": 12, "midnight": 0, "medianoche": 0}
 
+# "am", "p.m." or a bare "p".
 _HALF = r"(?P<half>[ap])\.? ?(?:m\.?)?"
+# "z", "utc" or an offset such as "-06:00". It is matched only so that it can be refused.
 _ZONE = r"(?P<zone>z|(?:utc|gmt)?[-+]\d\d(?::?\d\d)?|utc|gmt)"
+# "14:30", "2:30 pm", "1430", "14h30", "14.30" or "9 hrs".
 _TIME_ALONE = re.compile(
     rf"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?)?"
     rf" ?(?:{_HALF}|(?P<hours>h|hrs?\.?|horas))? ?{_ZONE}?",
     re.ASCII,
 )
+# The time that ends "3/5/2026 14:30", "may 3, 2026 at 2 pm" or "2026-05-03t14:30".
 _TIME_AFTER_DATE = re.compile(
     r"(?:,? (?:at |a las? |- )?|(?<=\d)t)(\d\d?(?::\d\d.*|(?:\.\d\d)? ?[ap]\.? ?m\.?|h\d\d))$", re.ASCII
 )
+# A spreadsheet's own form of a date: days since `_DAY_ZERO`, with the time as a fraction, as in "46023.5".
 _SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?", re.ASCII)
 _FRACTION = re.compile(r"0[.,](\d+)", re.ASCII)
 _DATE_CHARACTERS = re.compile(r"[a-z0-9 ,./'°-]+")
@@ -54,18 +60,21 @@ _DAY_ZERO = dt.date(1899, 12, 30)
 _LAST_SERIAL = 73_050  # The end of 2099.
 _YEARS = range(1900, 2200)
 _YEARS_AHEAD = 10
+"""A two-digit year is at most this far in the future, and otherwise in the past."""
 _LONGEST = 80
 
 
 class Parts(NamedTuple):
+    """Holds the date and the time that one cell has."""
+
     days: dict[bool, dt.date]
-    """By whether the day comes before the month, each date that it can be."""
+    """Each date that the cell can mean, keyed by whether the day comes before the month."""
     time: str = ""
-    """For `time_of_day`."""
+    """The time's text, for `time_of_day` to parse."""
 
 
 def split(typed: str) -> Parts:
-    """With no `days` if it holds no date that exists."""
+    """Split a cell into its date and its time. `days` is empty if it holds no real date."""
     if len(typed) > _LONGEST:
         return Parts({})
     text = tidy(folded(typed)).replace("–", "-")
@@ -82,12 +91,12 @@ def split(typed: str) -> Parts:
 
 
 def _orders(text: str) -> dict[bool, tuple[str, str, str]]:
-    """Year, month and day."""
+    """Return the digits of the year, month and day, keyed by whether the day comes first."""
     if not _DATE_CHARACTERS.fullmatch(text):
         return {}
     figures = re.findall(r"\d+", text)
     words = [word for word in re.findall(r"[a-z]+", text) if word not in _FILLERS]
-    # Before a whole date, "mar" is martes.
+    # Before a whole date, "mar" is martes (Tuesday) and not March.
     if words[:1] == ["mar"] and len(words) + len(figures) == 4:
         del words[0]
     match figures, words:
@@ -112,7 +121,10 @@ def _year(figures: str) -> int:
 
 
 def time_of_day(text: str) -> dt.time | None:
-    """From the `time` of some `Parts`. Raises `Unreadable` where it would have to guess."""
+    """Parse the `time` that `split_date_and_time` found, or return None if it is not a time.
+
+    Raise `Unreadable` where it would have to guess: for a time zone, or a bare hour with no AM or PM.
+    """
     if text in _NAMED_TIMES:
         return dt.time(_NAMED_TIMES[text])
     # A spreadsheet keeps a time as a fraction of a day.

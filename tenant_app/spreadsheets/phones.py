@@ -1,4 +1,4 @@
-"""Phone numbers that a spreadsheet took for quantities."""
+"""Repair phone numbers that a spreadsheet treated as numbers, or refuse them if digits were lost."""
 
 import re
 from decimal import Decimal
@@ -8,10 +8,15 @@ import phonenumbers
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 
+# "4.155550123E+9", which is whole, or "4.16E+9", which has lost digits.
 _EXPONENT = re.compile(r"(\d)(?:[.,](\d+))?E\+?(\d\d?)", re.IGNORECASE)
+# "4155550123.0" or "4,155,550,123".
 _QUANTITY = re.compile(r"(\d+|\d{1,3}(?:,\d{3}){3,}|\d{1,3}(?:\.\d{3}){3,})(?:[.,]00?)?")
+# A rounded exponent that was written out again, such as "4160000000".
 _ROUNDED = re.compile(r"[1-9]\d{2,}0{7}|[2-9]\d{4,}0{6}")
+# A negative number, left by a spreadsheet that worked out "+1-415-555-0123" as a subtraction.
 _SUBTRACTED = re.compile(r"-\d+")
+# Digits that may start with a country code whose plus sign was dropped: "525512345678" or "00525512345678".
 _INTERNATIONAL = re.compile(r"(?:00)?([1-9][\d ]{9,20})")
 # Mexico dropped the 1 before mobile numbers in 2019, and WhatsApp's exports still have it.
 _OLD_MEXICAN_MOBILE = re.compile(r"^(\+?52) ?1((?:[ ()-]*\d){10})$")
@@ -23,7 +28,10 @@ _RUINED = Message(
 
 
 def restored(typed: str, region: str) -> str:
-    """The number as it would have been typed, with the plus sign that it lost. Raises `Unreadable`."""
+    """Return the number as it was first typed, with any plus sign that it lost.
+
+    Raise `Unreadable` if the spreadsheet destroyed digits.
+    """
     if short := _EXPONENT.fullmatch(typed):
         if len(short[2] or "") < int(short[3]):
             raise Unreadable(_RUINED)

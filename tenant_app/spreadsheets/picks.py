@@ -1,4 +1,4 @@
-"""Options, and yes or no, as people write them."""
+"""Match a spreadsheet cell to a question's options, or to yes or no, forgiving differences in spelling."""
 
 import re
 
@@ -13,11 +13,14 @@ _NO = "no n false f falso 0 off ☐"
 _TRUTHS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
 _BETWEEN_ITEMS = re.compile(r"[,;|\n]")
+# What joins the last items of a list: "eggs and milk", "huevo y leche", "eggs/milk".
 _CONJUNCTION = re.compile(r"(?:^| )(?:and|y|e|&|\+) |/", re.IGNORECASE)
+# The start of an item such as "1. eggs" or "- eggs".
 _BULLET = re.compile(r"^(?:\d+[.)]|[-•*]) ")
 
 
 def yes_or_no(typed: str) -> bool:
+    # U+FE0F follows a check mark that was typed as an emoji.
     if (truth := _TRUTHS.get(folded(typed).rstrip(".\ufe0f"))) is None:
         raise Unreadable(Message("Write yes or no."))
     return truth
@@ -38,13 +41,14 @@ class Options:
         ]
         self._values = {option.value for option in question.options}
         self._most_parts = max((len(_BETWEEN_ITEMS.split(words)) for words, _ in spellings), default=1)
+        # Ways to normalize a spelling, from the strictest to the loosest. `find` tries them in this order.
         self._by_form = {form: dict[str, set[str]]() for form in (tidy, _plain, letters, singular)}
         for form, known in self._by_form.items():
             for words, value in spellings:
                 known.setdefault(form(words), set()).add(value)
 
     def find(self, typed: str) -> str | None:
-        """The value of the one option that it is closest to."""
+        """Return the value of the option that the text matches best, or None if none or several do."""
         if typed in self._values:
             return typed
         # Signs and decimal marks tell "1.5" from "15" and "-5" from "5".
@@ -55,15 +59,17 @@ class Options:
         return None
 
     def one(self, typed: str) -> str:
+        """Return the value of the matching option, or raise `Unreadable`."""
         if (value := self.find(typed)) is None:
             raise Unreadable(Message("“%(value)s” is not one of the options.", value=typed[:100]))
         return value
 
     def several(self, typed: str) -> list[str]:
+        """Return the values of the options that a cell lists. Raise `Unreadable` for an unknown item."""
         parts = [_BULLET.sub("", part.strip()) for part in _BETWEEN_ITEMS.split(typed) if part.strip()]
         values, at = [], 0
         while at < len(parts):
-            # A label may have commas of its own.
+            # A label may have commas of its own, so try the longest run of parts first.
             for end in range(min(at + self._most_parts, len(parts)), at, -1):
                 if value := self.find(", ".join(parts[at:end])):
                     values.append(value)

@@ -1,4 +1,4 @@
-"""What reading a file takes and gives."""
+"""Define the data that goes into and comes out of `row_reader.read`: the user's choices, rows and faults."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,35 +11,41 @@ from tenant_app.spreadsheets.answers import Setting
 
 
 class Choices(pydantic.BaseModel):
-    """What a person has settled. Whatever is None is worked out from the file."""
+    """Holds what the user has decided about a file. Whatever is None is worked out from the file."""
 
     sheet: int | None = None
     mapping: dict[int, str] | None = None
-    """Column keys by the index of the file's column, in place of the guess. Unknown ones are ignored."""
+    """Replaces the guessed mapping: column keys by the index of the file's column.
+
+    Unknown keys are ignored.
+    """
     day_first: bool | None = None
     decimal_comma: bool | None = None
 
 
 @dataclass
 class Row:
+    """Holds one row's parsed values and its faults."""
+
     number: int
-    """As the person sees it in their spreadsheet."""
+    """The row's number as the person sees it in their spreadsheet."""
     values: dict[str, Any] = field(default_factory=dict)
     """By column key, the answer in each cell that is not empty and could be read."""
     faults: dict[str, Message] = field(default_factory=dict)
-    """By column key. A fault of the whole row is under the first mapped column."""
+    """The error messages by column key. A fault of the whole row is under the first mapped column."""
     typed: dict[str, str] = field(default_factory=dict)
     """By column key, the text of each mapped cell that is not empty."""
     doubted: set[str] = field(default_factory=set)
-    """The keys that have neither a value nor a fault until a `Doubt` is settled."""
+    """The keys of ambiguous cells, which have neither a value nor a fault until the user chooses a meaning.
+    """
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """The first cell that has two meanings, which the rest of the file does not decide between."""
+    """Describes the first cell with two meanings, such as 3/5/2026, where the file does not show which."""
 
     setting: Setting
-    """The one of `Choices` that settles it."""
+    """The attribute of `ImportChoices` that decides it."""
     row: int
     header: str
     typed: str
@@ -50,6 +56,8 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Reading:
+    """Holds all that was read from a file: its sheets, headers, rows, and what the user must still decide."""
+
     sheets: list[str]
     sheet: int
     headers: list[str]
@@ -58,6 +66,6 @@ class Reading:
     mapping: dict[int, str]
     rows: list[Row]
     doubts: list[Doubt]
-    """At most one for each setting. While there is one, nothing may be imported."""
+    """At most one ambiguous cell for each setting. While there is one, nothing may be imported."""
     notes: list[Message] = field(default_factory=list)
     """What was left out and why, such as a row of totals. Show them with the rows."""

@@ -1,4 +1,7 @@
-"""The rows of a file, as answers to some columns' questions."""
+"""Read an uploaded spreadsheet into validated rows for an import. This is the package's entry point.
+
+It picks the sheet, finds the header, maps the headers to the expected columns and parses each cell.
+"""
 
 from collections.abc import Sequence
 
@@ -13,14 +16,15 @@ __all__ = ["Choices", "Doubt", "Reading", "Row", "read"]
 
 
 def read(content: bytes, columns: Sequence[Column], choices: Choices | None = None) -> Reading:
-    """Raises `Unreadable` for a fault of the whole file. Whether a column is `required` is not checked.
+    """Parse a file into rows of values for these columns. Raise `Unreadable` for a fault of the whole file.
 
-    If no header is recognised, the likeliest row serves as one and the mapping is empty.
+    A bad cell is a fault of its row only. Whether a column is `required` is not checked. If no header is
+    recognized, the likeliest row serves as one and the mapping is empty.
     """
     choices = choices or Choices()
     names = headers.Names(columns)
     sheets = grids.read(content, names.knows)
-    sheet, header = _sheet(sheets, names, choices.sheet)
+    sheet, header = _choose_sheet(sheets, names, choices.sheet)
     grid, by_key = sheets[sheet], {column.key: column for column in columns}
 
     wanted = header.mapping if choices.mapping is None else choices.mapping
@@ -28,13 +32,13 @@ def read(content: bytes, columns: Sequence[Column], choices: Choices | None = No
     quantities = {at for at in range(len(header.texts)) if at not in mapped or _is_number(mapped[at])}
     lines, notes = body.lines(grid, header, quantities)
     sizes.check_rows(len(lines))
-    titles, examples = _titles(header, lines)
+    titles, examples = _titles_and_examples(header, lines)
     mapped = {at: column for at, column in mapped.items() if 0 <= at < len(titles)}
 
     table = Table(lines, titles, choices)
     overflowing = body.overflowing(grid, header, lines)
-    table.fill(_joined(mapped, titles, names, lines), columns, overflowing)
-    twice = [
+    table.fill(_merge_continuations(mapped, titles, names, lines), columns, overflowing)
+    duplicates = [
         Message(
             "“%(header)s” is left out, because “%(other)s” is read instead.",
             header=titles[at],
@@ -44,31 +48,34 @@ def read(content: bytes, columns: Sequence[Column], choices: Choices | None = No
         if at not in mapped and other in mapped
     ]
     return Reading(
-        sheets=[one.name for one in sheets],
+        sheets=[candidate.name for candidate in sheets],
         sheet=sheet,
         headers=titles,
         examples=examples,
         mapping={at: column.key for at, column in mapped.items()},
         rows=table.rows,
         doubts=sorted(table.doubts.values(), key=lambda doubt: doubt.row),
-        notes=[*twice, *notes],
+        notes=[*duplicates, *notes],
     )
 
 
-def _joined(
+def _merge_continuations(
     mapped: dict[int, Column], titles: list[str], names: headers.Names, lines: list[body.Line]
 ) -> dict[int, Column]:
-    """Move the text of each column that continues another into that one, and give the columns that remain."""
+    """Append each continuing column, such as a last name, to its main one. Return the columns that remain.
+
+    The texts in `lines` are changed in place.
+    """
     remaining = dict(mapped)
-    for column in {one.key: one for one in mapped.values()}.values():
-        places = [at for at, one in mapped.items() if one is column]
+    for column in {other.key: other for other in mapped.values()}.values():
+        places = [at for at, other in mapped.items() if other is column]
         first, *others = sorted(places, key=lambda at: names.continues(titles[at], column.key))
         if not (ends := [at for at in others if names.continues(titles[at], column.key)]):
             continue
-        remaining = {at: one for at, one in remaining.items() if at not in ends}
+        remaining = {at: other for at, other in remaining.items() if at not in ends}
         for _, _, texts in lines:
             texts += [""] * (len(titles) - len(texts))
-            # A whole name may have its last name beside it too.
+            # The main column may hold the whole name already, with the last name repeated beside it.
             missing = [texts[at] for at in ends if f" {texts[at]} " not in f"{texts[first]} "]
             texts[first] = " ".join(filter(None, (texts[first], *missing)))
     return remaining
@@ -78,15 +85,17 @@ def _is_number(column: Column) -> bool:
     return isinstance(column.question, Measure)
 
 
-def _sheet(sheets: list[grids.Grid], names: headers.Names, chosen: int | None) -> tuple[int, headers.Header]:
-    """The chosen one, else the first of those whose header names the most columns."""
+def _choose_sheet(
+    sheets: list[grids.Grid], names: headers.Names, chosen: int | None
+) -> tuple[int, headers.Header]:
+    """Return the chosen sheet's index and header, or else the first whose header names the most columns."""
     indexes = [chosen] if chosen is not None and 0 <= chosen < len(sheets) else range(len(sheets))
     found = ((index, headers.find(sheets[index].rows, names)) for index in indexes)
-    return max(found, key=lambda one: one[1].fit[0])
+    return max(found, key=lambda pair: pair[1].fit[0])
 
 
-def _titles(header: headers.Header, lines: list[body.Line]) -> tuple[list[str], list[str]]:
-    """The headers and examples, up to the last column that has either."""
+def _titles_and_examples(header: headers.Header, lines: list[body.Line]) -> tuple[list[str], list[str]]:
+    """Return the headers and an example under each, up to the last column that has either."""
     examples = [""] * len(header.texts)
     for line in lines:
         for at, text in enumerate(line.texts[: len(examples)]):

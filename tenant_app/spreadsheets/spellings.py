@@ -1,10 +1,12 @@
-"""Forms of words under which their usual spellings are equal."""
+"""Reduce headers and options to keys that ignore case, accents, punctuation and plurals, for matching."""
 
 import re
 
 from tenant_app.definition.text import folded
 
 _WORD = re.compile(r"[^\W_]+")
+# Each ending and its replacement. They bring a singular and its plural together: "berry" and "berries" both
+# become "berri".
 _ENDINGS = (
     ("ies", "i"),
     ("ie", "i"),
@@ -18,12 +20,15 @@ _ENDINGS = (
 
 
 def letters(words: str) -> str:
-    """Without case, accents, spaces or punctuation."""
+    """Return the text without case, accents, spaces or punctuation."""
     return "".join(_WORD.findall(folded(words)))
 
 
 def singular(words: str) -> str:
-    """Like `letters`, and the same for "egg" and "eggs", or "nuez" and "nueces". It need not be a word."""
+    """Return `letters_key` without plural endings, so "egg" equals "eggs" and "nuez" equals "nueces".
+
+    The result need not be a word.
+    """
     return "".join(map(_stem, _WORD.findall(folded(words))))
 
 

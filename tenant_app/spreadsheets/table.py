@@ -1,4 +1,8 @@
-"""Rows of answers from lines of cells, a column at a time."""
+"""Parse a spreadsheet's data cells into rows of values, a column at a time.
+
+All columns are parsed before any value is stored, because one clear date such as 25/03 decides how the
+ambiguous ones are read.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -21,7 +25,7 @@ _OVERFLOW = Message(
 
 
 def _attempt(action: Callable[..., Any], *arguments: Any) -> Any:
-    """The result, or the `Message` that says why there is none."""
+    """Return the action's result, or its error `Message` if it raises `Unreadable`."""
     try:
         return action(*arguments)
     except Unreadable as why:
@@ -30,16 +34,19 @@ def _attempt(action: Callable[..., Any], *arguments: Any) -> Any:
 
 @dataclass
 class _Source:
-    """One of the file's columns, read for one question."""
+    """Holds one of the file's columns, parsed for one question."""
 
     at: int
     question: Question
     raws: dict[str | int | float, Any]
-    """What each distinct cell holds. Columns repeat themselves, and some checks are slow."""
+    """The parsed form of each distinct cell. Values repeat within a column, and some checks are slow."""
     is_fallback: bool = False
+    """Whether this is a time column that supplies the date for rows which have none."""
 
 
 class Table:
+    """Builds `rows` from the file's data, and collects its ambiguous cells in `doubts`."""
+
     def __init__(self, lines: list[body.Line], titles: list[str], choices: Choices) -> None:
         self.rows = [Row(line.number) for line in lines]
         self.doubts: dict[Setting, Doubt] = {}
@@ -48,6 +55,10 @@ class Table:
         self._evidence = Evidence()
 
     def fill(self, mapped: dict[int, Column], columns: Sequence[Column], overflowing: set[int]) -> None:
+        """Parse the `mapped` columns into the rows.
+
+        Rows whose numbers are in `overflowing` get only a fault.
+        """
         if not mapped:
             return
         for line, row in self._lines:
@@ -56,34 +67,39 @@ class Table:
                 row.typed = {column.key: text for at, column in mapped.items() if (text := _text(line, at))}
         # Cells that are out of place are neither answers nor evidence.
         self._lines = [(line, row) for line, row in self._lines if not row.faults]
-        sources = [self._source(at, one.question, answers.reader(one.question)) for at, one in mapped.items()]
+        sources = [
+            self._source(at, column.question, answers.reader(column.question))
+            for at, column in mapped.items()
+        ]
         sources += [
             self._source(at, column.question, answers.day_within, is_fallback=True)
             for column in columns
             for at, time in mapped.items()
             if time.key == column.day_from
         ]
+        # Dates in columns that are not imported still show whether the day comes first.
         for at in set(range(len(self._titles))) - set(mapped):
             texts = {_text(line, at) for line, _ in self._lines}
             self._evidence.add(at, (answers.day_within(text) for text in texts if text.count("/") == 2))
         for source in sources:
-            self._answer(source)
+            self._store_column(source)
 
     def _source(
         self, at: int, question: Question, read: Callable[[str], Any], *, is_fallback: bool = False
     ) -> _Source:
-        distinct = {_given(line, at, question) for line, _ in self._lines} - {""}
-        raws = {one: _attempt(read, one) if isinstance(one, str) else one for one in distinct}
+        distinct = {_cell_value(line, at, question) for line, _ in self._lines} - {""}
+        raws = {cell: _attempt(read, cell) if isinstance(cell, str) else cell for cell in distinct}
         self._evidence.add(at, raws.values())
         return _Source(at, question, raws, is_fallback)
 
-    def _answer(self, source: _Source) -> None:
+    def _store_column(self, source: _Source) -> None:
+        """Store one column's values and faults in the rows. Two columns for one question must agree."""
         key = source.question.key
-        settled = {given: self._settled(source, raw) for given, raw in source.raws.items()}
+        settled = {given: self._resolve(source, raw) for given, raw in source.raws.items()}
         for line, row in self._lines:
             if not (text := _text(line, source.at)):
                 continue
-            answer = settled[_given(line, source.at, source.question)]
+            answer = settled[_cell_value(line, source.at, source.question)]
             if source.is_fallback and (answer is None or key in row.typed):
                 continue
             earlier = row.typed.setdefault(key, text)
@@ -91,15 +107,15 @@ class Table:
                 continue
             if isinstance(answer, Depends):
                 row.doubted.add(key)
-                self._doubt(source, row, text, answer)
+                self._record_doubt(source, row, text, answer)
             elif isinstance(answer, Message) or row.values.get(key, answer) != answer:
                 row.values.pop(key, None)
                 row.faults[key] = answer if isinstance(answer, Message) else _disagreement(earlier, text)
             else:
                 row.values[key] = list(answer) if isinstance(answer, list) else answer
 
-    def _settled(self, source: _Source, raw: Any) -> Any:
-        """The answer, the `Message` of its fault, or a `Depends` that is still open."""
+    def _resolve(self, source: _Source, raw: Any) -> Any:
+        """Return the answer, its error `Message`, or the `FormatDependent` if it is still ambiguous."""
         if isinstance(raw, Depends):
             chosen = getattr(self._choices, raw.setting)
             verdict = self._evidence.verdict(raw.setting, source.at) if chosen is None else chosen
@@ -111,9 +127,12 @@ class Table:
                 raw = raw.raws[verdict]
         return raw if isinstance(raw, Message) else _attempt(source.question.accept, raw, _LANGUAGES)
 
-    def _doubt(self, source: _Source, row: Row, text: str, both: Depends) -> None:
+    def _record_doubt(self, source: _Source, row: Row, text: str, both: Depends) -> None:
+        """Record an ambiguous cell, if it is the earliest for its setting."""
         if both.setting not in self.doubts or row.number < self.doubts[both.setting].row:
-            if_true, if_false = (source.question.parse(both.raws[one], _LANGUAGES) for one in (True, False))
+            if_true, if_false = (
+                source.question.parse(both.raws[state], _LANGUAGES) for state in (True, False)
+            )
             self.doubts[both.setting] = Doubt(
                 both.setting, row.number, self._titles[source.at], text, source.question, if_true, if_false
             )
@@ -123,15 +142,17 @@ def _text(line: body.Line, at: int) -> str:
     return line.texts[at] if at < len(line.texts) else ""
 
 
-def _given(line: body.Line, at: int, question: Question) -> str | int | float:
-    """The cell's text, unless a workbook says which number it is: its 1.234 leaves no doubt."""
+def _cell_value(line: body.Line, at: int, question: Question) -> str | int | float:
+    """Return the cell's text, or its number if a workbook stores it as one: that 1.234 is not ambiguous."""
     text = _text(line, at)
     if text and isinstance(question, Measure) and type(line.cells[at]) is float:
         return float(text)
     return text
 
 
-def _disagreement(one: str, other: str) -> Message:
+def _disagreement(first: str, second: str) -> Message:
     return Message(
-        "Two columns give this, and they differ: “%(one)s” and “%(other)s”.", one=one[:60], other=other[:60]
+        "Two columns give this, and they differ: “%(one)s” and “%(other)s”.",
+        one=first[:60],
+        other=second[:60],
     )
