@@ -1,4 +1,8 @@
-"""Makes a sketch into a definition that passes every check, and lists what had to go."""
+"""Turn the sketch of an imported form into a definition that is fit to publish, and list what was lost.
+
+It flattens groups into sections, gives each item a key, converts the conditions and formulas, and then
+removes whatever still fails the publish checks.
+"""
 
 from collections.abc import Iterator
 from itertools import count
@@ -19,14 +23,16 @@ from tenant_app.definition.schema import Definition
 
 
 class _Place(NamedTuple):
+    """Holds an item in the flattened form, with the conditions and the section that govern it."""
+
     item: Item
     gates: tuple[Item, ...]
-    """The groups, and the item itself, whose conditions it needs and does not get from its section."""
+    """The item and those of its groups whose conditions it must carry, since its section does not."""
     section: Item | None
 
 
 def assemble(sketch: Sketch, fallback_title: str) -> Converted:
-    """Raises `Unreadable` if there are too many fields, or none."""
+    """Return the finished definition and its losses. Raise `Unreadable` for too many fields, or none."""
     places = list(_Layout(sketch).top(_pruned(sketch.items, sketch), ()))
     refuse_too_many(len(places))
     keys, names = keys_for([place.item for place in places]), Names()
@@ -43,7 +49,7 @@ def assemble(sketch: Sketch, fallback_title: str) -> Converted:
 
 
 def _pruned(items: list[Item], sketch: Sketch) -> list[Item]:
-    """Without what is never shown, and without empty groups."""
+    """Return the items without those that are never shown, and without empty groups."""
     kept = []
     for item in items:
         match item.shown and item.shown.tree:
@@ -62,7 +68,10 @@ def _pruned(items: list[Item], sketch: Sketch) -> list[Item]:
 
 
 class _Layout:
-    """Sections do not nest and have no end, so groups are laid out flat."""
+    """Flattens nested groups, because our sections do not nest and run until the next one starts.
+
+    A top-level group becomes a section, and a group inside it becomes a heading.
+    """
 
     def __init__(self, sketch: Sketch) -> None:
         self.in_steps = sketch.settings.get("layout") == "steps"
@@ -72,6 +81,7 @@ class _Layout:
         """Whether the group that made the current section has ended."""
 
     def top(self, items: list[Item], gates: tuple[Item, ...]) -> Iterator[_Place]:
+        """Lay out items that are in no section yet. Those after a group get a "More questions" section."""
         for item in items:
             if item.type != GROUP or item.loose:
                 if self.closed:
@@ -85,12 +95,14 @@ class _Layout:
                 yield from self.top([*_help_of(item), *item.children], (*gates, item))
 
     def open(self, group: Item, gates: tuple[Item, ...]) -> _Place:
+        """Start a section for a group."""
         number = next(self.numbers)
         group.label = group.label or stock(f"Part {number}", f"Parte {number}")
         self.section, self.closed = group, False
         return _Place(group, gates, None)
 
     def inside(self, items: list[Item], gates: tuple[Item, ...]) -> Iterator[_Place]:
+        """Lay out items within the current section."""
         for item in items:
             if item.type != GROUP:
                 yield _Place(item, (*gates, item), self.section)
@@ -100,16 +112,19 @@ class _Layout:
 
 
 def _help_of(group: Item) -> list[Item]:
-    """The help text of a group that has no heading to put it under."""
+    """Return a paragraph with the help text of a group that has no heading to put it under."""
     return [Item(group.name, "paragraph", words)] if (words := group.settings.get("help")) else []
 
 
 class _Logic:
+    """Adds conditions and formulas to the converted fields, and removes what cannot be published."""
+
     def __init__(self, sketch: Sketch, places: list[_Place], fields: dict[Item, Raw]) -> None:
         self.sketch, self.fields = sketch, fields
         self.places = [place for place in places if place.item in fields]
 
     def add(self, names: Names) -> None:
+        """Convert every condition and formula. `names` must already hold all of the fields."""
         mapped: dict[Item, Tree | None] = {}
         for item, gates, _ in self.places:
             conditional = [gate for gate in gates if gate.shown]
@@ -145,7 +160,10 @@ class _Logic:
         self.sketch.lose(item, lost)
 
     def excuse(self, item: Item) -> None:
-        """A question that lost its condition is put to people whom it is not for, so they may skip it."""
+        """Make a question, or a section's questions, optional after the loss of a condition.
+
+        They are then shown to people whom they are not meant for, who must be able to skip them.
+        """
         for place in self.places:
             if item in (place.item, place.section):
                 self.fields.get(place.item, {}).pop("required", None)
@@ -159,7 +177,10 @@ class _Logic:
             self.sketch.lose(item, Message("The whole question. %(why)s", why=why))
 
     def checked(self, head: dict[str, Any]) -> Definition:
-        """Each round removes something, which may break what depended on it."""
+        """Run the publish checks, removing faulty conditions and fields until the form passes.
+
+        It takes several rounds, because each removal may break something that depended on it.
+        """
         by_key = {self.fields[place.item]["key"]: place for place in self.places if place.item in self.fields}
         while any(item.type != GROUP for item in self.fields):
             try:

@@ -1,4 +1,4 @@
-"""A spreadsheet's cells as the text that was typed into them."""
+"""Turn a spreadsheet's cells into plain text, for the XLSForm and checklist readers."""
 
 import datetime as dt
 from typing import NamedTuple
@@ -10,6 +10,8 @@ Rows = list[list[str]]
 
 
 class Sheet(NamedTuple):
+    """Holds one sheet's name and the text of its cells."""
+
     name: str
     rows: Rows
 
@@ -19,4 +21,5 @@ def sheet_of(grid: Grid) -> Sheet:
 
 
 def _text(cell: Cell) -> str:
+    """Return a cell's text. A datetime at midnight is written as a bare date."""
     return cells.text(cell.date() if isinstance(cell, dt.datetime) and cell.time() == dt.time.min else cell)

@@ -1,4 +1,7 @@
-"""An expression as a Sidework condition. Each function raises `Unmappable` if it has no equal."""
+"""Convert a parsed XLSForm or SurveyJS expression into a Sidework show-when condition.
+
+The functions raise `Unmappable` for an expression that Sidework has no equivalent of.
+"""
 
 from decimal import Decimal
 from typing import Any
@@ -13,6 +16,7 @@ from tenant_app.definition.fields.options import FromOptions
 from tenant_app.definition.text import tidy
 
 MIRRORED = {"=": "=", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
+"""The operator that means the same with its two sides swapped."""
 _ORDER = {"<": "less_than", ">": "greater_than", "<=": "at_most", ">=": "at_least"}
 _OPPOSITE_ORDER = {
     "less_than": "at_least",
@@ -21,13 +25,17 @@ _OPPOSITE_ORDER = {
     "at_most": "greater_than",
 }
 _COUNTS = ("string-length", "count-selected", "count")
+# Whether a comparison such as `count-selected(x) > 0` means "is answered" or "is not answered".
 _MEANS_ANSWERED = {(">", 0): True, ("!=", 0): True, (">=", 1): True, ("=", 0): False, ("<", 1): False}
 
 
 def condition(node: Node, names: Names) -> Tree:
+    """Return the condition's JSON. `names` finds the questions that the expression refers to."""
     match node:
         case Call("and" | "or" as word, operands):
-            return joined("all" if word == "and" else "any", [condition(one, names) for one in operands])
+            return joined(
+                "all" if word == "and" else "any", [condition(member, names) for member in operands]
+            )
         case Call("not", (operand,)):
             return _negated(condition(operand, names))
         case Call("empty" | "notempty" as word, (subject,)):
@@ -44,25 +52,30 @@ def condition(node: Node, names: Names) -> Tree:
             _, question = names.question(node)
             if question.type == "boolean":
                 return _rule(question, "equals", True)
-            # Zero is an answer here, and false there.
+            # A bare name means "is answered", except for a number: zero is false in the source format, and an
+            # answer in ours.
             if question.quantity != "number":
                 return _rule(question, "not_empty")
     raise Unmappable
 
 
 def joined(group: str, members: list[Tree]) -> Tree:
-    """`all` or `any` of them, no deeper than it must be."""
+    """Combine conditions under `all` or `any`, without needless nesting."""
     flat = [inner for member in members for inner in member.get(group, [member])]
     return flat[0] if len(flat) == 1 else {group: flat}
 
 
 def _negated(tree: Tree) -> Tree:
+    """Return the opposite condition.
+
+    Ours have no "not" group, so this pushes the negation down to the rules.
+    """
     for group, opposite in (("all", "any"), ("any", "all")):
         if group in tree:
             return joined(opposite, [_negated(member) for member in tree[group]])
     op = tree["op"]
     if op in _OPPOSITE_ORDER:
-        # No answer is neither below a number nor at least it.
+        # An unanswered question fails every comparison, so the opposite must include it.
         return {"any": [tree | {"op": _OPPOSITE_ORDER[op]}, {"field": tree["field"], "op": "empty"}]}
     return tree | {"op": op.removeprefix("not_") if op.startswith("not_") else f"not_{op}"}
 
@@ -103,7 +116,11 @@ def _ordering(operator: str, item: Item, question: Question, bound: str | Decima
         return _rule(question, _ORDER[operator], answer(item, question, bound))
     # A scale made of numbered options has no order here, so the options that pass are named.
     try:
-        signs = {one.value: Decimal(one.value).compare(Decimal(spelled(bound))) for one in question.options}
+        # Options have no order in Sidework, so for a scale of numbered options, list those that pass.
+        signs = {
+            option.value: Decimal(option.value).compare(Decimal(spelled(bound)))
+            for option in question.options
+        }
         passing = {{"<": -1, "=": 0, ">": 1}[part] for part in operator}
         values = [value for value, sign in signs.items() if int(sign) in passing]
     except (ArithmeticError, ValueError):
@@ -112,6 +129,7 @@ def _ordering(operator: str, item: Item, question: Question, bound: str | Decima
 
 
 def _inclusion(word: str, item: Item, question: Question, node: Node) -> Tree:
+    """Convert `selected`, `contains`, `anyof` or `allof`, for a question with one answer or several."""
     values = [answer(item, question, value) for value in _values(node)]
     if not values:
         raise Unmappable
@@ -122,26 +140,27 @@ def _inclusion(word: str, item: Item, question: Question, node: Node) -> Tree:
     if word == "anyof":
         return _rule(question, "in", values)
     if word == "contains" and isinstance(question, FromOptions) and len(values) == 1:
-        return _rule(question, "in", [one.value for one in question.options if values[0] in one.value])
+        return _rule(
+            question, "in", [option.value for option in question.options if values[0] in option.value]
+        )
     return joined(
-        "all", [_rule(question, "contains" if word == "contains" else "equals", one) for one in values]
+        "all", [_rule(question, "contains" if word == "contains" else "equals", value) for value in values]
     )
 
 
 def _values(node: Node) -> list[str | Decimal | bool]:
-    return [
-        constant(one) for one in (node.operands if isinstance(node, Call) and node.name == "list" else [node])
-    ]
+    members = node.operands if isinstance(node, Call) and node.name == "list" else [node]
+    return [constant(member) for member in members]
 
 
 def answer(item: Item, question: Question, value: object) -> Any:
-    """A value from the file, in the form that the question's answers have."""
+    """Convert a value from the file to the form in which the question stores its answers."""
     text = spelled(value)
     if text.lower() in item.meanings:
         return item.meanings[text.lower()]
     if isinstance(question, FromOptions):
         values = [option.value for option in question.options]
-        alike = (one for one in values if one.lower() == tidy(text).lower())
+        alike = (known for known in values if known.lower() == tidy(text).lower())
         if (found := tidy(text) if tidy(text) in values else next(alike, None)) is None:
             raise Unmappable
         return found

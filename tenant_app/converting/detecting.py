@@ -1,4 +1,4 @@
-"""Finds out what format a file is in, and converts it."""
+"""Detect the format of an uploaded or pasted form, and convert it. This is the package's entry point."""
 
 import re
 from collections.abc import Callable
@@ -24,6 +24,8 @@ from tenant_app.spreadsheets.workbooks import SIGNATURES
 _NO_FORM = Message(
     "This is not a form that Sidework can read. Use its own JSON, XLSForm, SurveyJS or a checklist."
 )
+# Text that starts with "{", starts as an array does, or is one JSON scalar. The "[ ] Mop" or "[1] Mop" that
+# starts a checklist is not an array.
 _STARTS_AS_JSON = re.compile(
     r"""\s*+(?: \{
     | \[ (?! \s?[xX]?\s?\] [ \t]*+ \S | [0-9]+\] [ \t]*+ \w )
@@ -31,25 +33,30 @@ _STARTS_AS_JSON = re.compile(
     | (?: "[^"\n]*+" | -?[0-9][0-9.eE+-]*+ | true | false | null | NaN | -?Infinity ) \s*+ \Z )""",
     re.VERBOSE,
 )
+# A form's JSON or JavaScript inside other text, given away by the likes of `"fields":` or `pages: [`.
 _HOLDS_JSON = re.compile(
     r"""["'](?:format|title|fields|pages|elements)["']\s*:|\b(?:pages|elements)\s*:\s*\["""
 )
+# A Markdown fence line around pasted text.
 _CODE_FENCE = re.compile(r"^```\w*[ \t]*(\r?\n|\Z)", re.MULTILINE)
+# The start of HTML or XML.
 _MARKUP = re.compile(r"\s*<[?!a-zA-Z]")
 
 
 def convert(content: bytes, name: str = "", language: str = "en") -> Converted:
-    """The form in a file or in pasted text.
+    """Convert a file or pasted text into a form definition.
 
-    `name` is the file's, and gives the title if nothing else does. `language` is that of unmarked text.
-    A Sidework definition may be an unfinished draft; any other result is fit to publish.
-    Raises `Unreadable`, or `Faulty` for a malformed Sidework definition.
+    `name` is the file's name, and gives the title if nothing else does. `language` is that of text which does
+    not state its own.
+
+    A Sidework definition may be an unfinished draft, and any other result is fit to publish. Raise
+    `Unreadable`, or `Faulty` for a malformed Sidework definition.
     """
     return _convert(content, name, language, schema.parse)
 
 
 def convert_finished(content: bytes, name: str = "", language: str = "en") -> Converted:
-    """As `convert`, but a Sidework definition too must be fit to publish."""
+    """Convert as `convert` does, but require a Sidework definition to be fit to publish too."""
     return _convert(content, name, language, checks.check)
 
 
@@ -72,8 +79,11 @@ def _convert(content: bytes, name: str, language: str, read_own: Callable[[objec
 
 
 def _is_json(content: bytes, name: str) -> bool:
-    """Or was meant to be: broken JSON must be refused, not read as a checklist of its lines."""
-    # The marks that tell are ASCII, so this finds them in any encoding.
+    """Return whether this is JSON or was meant to be.
+
+    Broken JSON must be refused, not read as a checklist.
+    """
+    # The telling characters are ASCII, so dropping zero bytes and marks finds them in UTF-16 and UTF-32 too.
     text = content.replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xfe\xff").decode("utf-8", "replace")
     return name.lower().endswith(".json") or bool(_STARTS_AS_JSON.match(text) or _HOLDS_JSON.search(text))
 

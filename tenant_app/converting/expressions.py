@@ -1,4 +1,7 @@
-"""Parses XLSForm's XPath and SurveyJS's expressions into one kind of tree."""
+"""Parse the expressions of XLSForm (XPath) and SurveyJS, such as `${temp} > 41`, into one kind of tree.
+
+`condition_converter` and `formula_converter` turn the trees into Sidework's conditions and formulas.
+"""
 
 import re
 from collections.abc import Mapping
@@ -10,19 +13,23 @@ MAX_NESTING = 40
 
 
 class Unmappable(Exception):
-    """An expression that says something which Sidework cannot."""
+    """Raised for an expression that cannot be parsed, or that Sidework has no way to express."""
 
 
 class Reference(NamedTuple):
+    """Refers to another question by the name that it has in the file."""
+
     name: str
 
 
 class Constant(NamedTuple):
+    """Holds a literal value."""
+
     value: str | Decimal | bool
 
 
 class Call(NamedTuple):
-    """A function, an operator (named as in `_PRECEDENCE`), `not`, `negate` or `list`."""
+    """Applies a function, an operator (named as in `_PRECEDENCE`), `not`, `negate` or `list`."""
 
     name: str
     operands: tuple["Node", ...]
@@ -31,6 +38,7 @@ class Call(NamedTuple):
 Node: TypeAlias = Reference | Constant | Call
 
 ITSELF = Reference(".")
+"""XPath's `.`, which in a constraint is the question's own answer."""
 
 _POSTFIX = ("empty", "notempty")
 _COMPARISONS = ("=", "!=", "<", ">", "<=", ">=", "contains", "notcontains", "anyof", "allof", "noneof")
@@ -48,10 +56,13 @@ _NUMBER = r"(?P<number>[0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})"
 
 
 class Dialect(NamedTuple):
+    """Describes one expression language: its tokens, and our names for its operators."""
+
     token: re.Pattern[str]
     spellings: Mapping[str, str]
 
 
+# Tokens: ${name}, a number, 'text', a path such as ../group/name, ".", a word, or an operator.
 XPATH = Dialect(
     re.compile(
         rf"""\$\{{(?P<reference>[^{{}}]+)\}} | {_NUMBER} | (?P<text>'[^']*'|"[^"]*")
@@ -61,6 +72,7 @@ XPATH = Dialect(
     ),
     {"div": "/"},
 )
+# Tokens: {name}, a number, 'text' with backslash escapes, a word, or an operator.
 SURVEYJS = Dialect(
     re.compile(
         rf"""\{{(?P<reference>[^{{}}]+)\}} | {_NUMBER} | (?P<text>'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")
@@ -76,12 +88,15 @@ SURVEYJS = Dialect(
 
 
 class Expression(NamedTuple):
+    """Holds an expression's text, for messages, and its tree."""
+
     text: str
     tree: Node | None
     """None if it could not be parsed."""
 
 
 def parse(text: str, dialect: Dialect) -> Expression:
+    """Parse an expression. One that cannot be parsed gets no tree, and does not raise."""
     try:
         parser = _Parser(text, dialect)
         tree = parser.expression(0, 0)
@@ -92,7 +107,10 @@ def parse(text: str, dialect: Dialect) -> Expression:
 
 
 def constant(node: Node) -> str | Decimal | bool:
-    """Raises `Unmappable` unless it is one value, written out."""
+    """Return the value of a literal, including `-5` and `date('2026-03-31')`.
+
+    Otherwise raise `Unmappable`.
+    """
     match node:
         case Constant(value):
             return value
@@ -104,7 +122,7 @@ def constant(node: Node) -> str | Decimal | bool:
 
 
 def spelled(value: object) -> str:
-    """A constant as an option's value: 1.0 is `1`, and True is `true`."""
+    """Return a constant as an option's value would spell it: 1.0 is `1`, and True is `true`."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Decimal | float):
@@ -113,6 +131,8 @@ def spelled(value: object) -> str:
 
 
 class _Parser:
+    """Parses by precedence climbing. The tokens are reversed, so that the last is the next."""
+
     def __init__(self, text: str, dialect: Dialect) -> None:
         if len(text) > MAX_TOKENS * 20:
             raise Unmappable
@@ -135,6 +155,7 @@ class _Parser:
             raise Unmappable
 
     def expression(self, looser: int, depth: int) -> Node:
+        """Parse an expression whose operators all have a precedence above `looser`."""
         if depth > MAX_NESTING or not self.tokens:
             raise Unmappable
         left = self.operand(depth + 1)
@@ -171,6 +192,7 @@ class _Parser:
         raise Unmappable
 
     def word(self, word: str, depth: int) -> Node:
+        """Parse true, false or a function call. In SurveyJS, any other bare word is text."""
         name = word.lower()
         operands = self.operands(")", depth) if self.take("(") else None
         if name in ("true", "false") and not operands:

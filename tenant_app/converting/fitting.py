@@ -1,4 +1,4 @@
-"""Makes one item into a valid field, leaving out and listing the settings that do not fit."""
+"""Convert one item of an imported form into a valid field, and list the settings that had to be left out."""
 
 from typing import Any
 
@@ -20,7 +20,11 @@ _ESSENTIAL = ("key", "type", "label", "options", "columns")
 
 
 def fit(item: Item, key: str, sketch: Sketch, names: Names, table: str = "") -> Raw | None:
-    """The field without its logic, entered in `names`. None if it cannot be one, which is then listed."""
+    """Return the field's JSON, without its condition or formula, and add it to `names`.
+
+    If the item cannot be a field, list it as a loss and return None. For a column, `table` is its table's
+    key.
+    """
     label = item.label or brief(item.name) or key
     wanted: Raw = {"key": key, "type": "section" if item.type == GROUP else item.type, "label": label}
     wanted = sketch.written(wanted | item.settings, item)
@@ -28,7 +32,7 @@ def fit(item: Item, key: str, sketch: Sketch, names: Names, table: str = "") -> 
         wanted["options"] = _options(wanted["options"], item, sketch)
         if not wanted["options"]:
             sketch.lose(item, Message("Its options, which are not in the file. The answer is typed instead."))
-            wanted = {name: one for name, one in wanted.items() if name not in ("options", "min", "max")}
+            wanted = {name: value for name, value in wanted.items() if name not in ("options", "min", "max")}
             wanted["type"] = "text"
     if item.type == "table":
         wanted["columns"] = _columns(item, key, sketch, names)
@@ -44,7 +48,7 @@ def fit(item: Item, key: str, sketch: Sketch, names: Names, table: str = "") -> 
         return field | {"default": "now"}
     if (default := "now" if item.starts_now else default) is not None:
         started = (
-            None if table or not isinstance(parsed, Question) else _started(field, default, item, parsed)
+            None if table or not isinstance(parsed, Question) else _with_default(field, default, item, parsed)
         )
         if started is None:
             sketch.lose(item, Message("What it starts as: %(value)s", value=brief(default)))
@@ -53,6 +57,7 @@ def fit(item: Item, key: str, sketch: Sketch, names: Names, table: str = "") -> 
 
 
 def _objection(field: Raw) -> Message | None:
+    """Return the first reason why the field could not be published, or None."""
     try:
         return next(schema.parse_field(field).faults(), None)
     except Faulty as faulty:
@@ -60,6 +65,7 @@ def _objection(field: Raw) -> Message | None:
 
 
 def _valid_part(wanted: Raw, item: Item, sketch: Sketch) -> Raw | None:
+    """Return the field with only its valid settings, found by adding them one at a time."""
     if not _objection(wanted):
         return wanted
     field = {name: wanted[name] for name in _ESSENTIAL if name in wanted}
@@ -77,13 +83,16 @@ def _valid_part(wanted: Raw, item: Item, sketch: Sketch) -> Raw | None:
     return field
 
 
-def _started(field: Raw, default: Any, item: Item, question: Question) -> Raw | None:
+def _with_default(field: Raw, default: Any, item: Item, question: Question) -> Raw | None:
+    """Return the field with its default, or None if that is not a valid answer."""
     if question.live_default and default == question.live_default[0]:
-        # Here those letters would stand for the time or for the user's name.
+        # In Sidework, a default of "now" or "me" would stand for the time or for the user.
         return None
     try:
         values = [
-            conditions.answer(item, question, one) for one in listed(default) if not isinstance(one, dict)
+            conditions.answer(item, question, value)
+            for value in listed(default)
+            if not isinstance(value, dict)
         ]
     except Unmappable:
         return None
@@ -94,6 +103,7 @@ def _started(field: Raw, default: Any, item: Item, question: Question) -> Raw | 
 
 
 def _options(given: list[Raw], item: Item, sketch: Sketch) -> list[Raw]:
+    """Return the options that have a distinct value, up to the limit."""
     options: dict[str, Raw] = {}
     for option in given:
         value = tidy(option["value"])
@@ -127,7 +137,7 @@ def _columns(table: Item, key: str, sketch: Sketch, names: Names) -> list[Raw]:
 
 
 def _members(items: list[Item], sketch: Sketch, *, conditional: bool) -> list[Item]:
-    """A table's questions, out of any groups. One that might have been hidden cannot be required."""
+    """Return a table's questions, out of any groups. One that might have been hidden cannot be required."""
     members = []
     for item in items:
         if item.shown:

@@ -1,4 +1,4 @@
-"""An expression as a Sidework formula."""
+"""Convert a parsed XLSForm or SurveyJS expression into the text of a Sidework formula."""
 
 from decimal import Decimal
 from typing import Any
@@ -10,11 +10,12 @@ from tenant_app.definition.fields import Question
 MOST_DECIMALS = 6
 _MAX_LENGTH = 5000
 _MAX_ROW_STEPS = 5
+# How tightly a piece of text binds, loosest first. This decides where brackets are needed.
 _SUM, _PRODUCT, _ATOM = range(3)
 
 
 def calculation(node: Node, names: Names) -> dict[str, Any]:
-    """The settings of a calculated field. Raises `Unmappable`."""
+    """Return the `formula` and `decimals` of a calculated field, or raise `Unmappable`."""
     decimals = MOST_DECIMALS
     match node:
         case Call("round", (inner,)):
@@ -25,18 +26,21 @@ def calculation(node: Node, names: Names) -> dict[str, Any]:
 
 
 class _Writer:
+    """Writes a tree as a formula's text."""
+
     def __init__(self, names: Names, table: str = "", steps: int = 0) -> None:
-        """Inside a total, `table` is the one being added up, `steps` calculated columns deep."""
+        """Inside a sum, `table` is the table's key, and `steps` counts the calculated columns inlined."""
         self.names, self.table, self.steps = names, table, steps
 
     def write(self, node: Node, needed: int) -> str:
+        """Return a node's text, in brackets if it binds less tightly than `needed`."""
         text, binding = self.term(node)
         if len(text) > _MAX_LENGTH:
             raise Unmappable
         return text if binding >= needed else f"({text})"
 
     def term(self, node: Node) -> tuple[str, int]:
-        """Its text, and how tightly that holds together."""
+        """Return a node's text, and how tightly it binds."""
         match node:
             case Constant(Decimal() as number):
                 return spelled(number), _ATOM
@@ -51,7 +55,7 @@ class _Writer:
             case Call("number" | "date", (operand,)):
                 return self.term(operand)
             case Call("coalesce", (operand, Constant(Decimal() as fallback))) if fallback == 0:
-                # An unanswered number is zero only where it is added.
+                # Our formulas count an unanswered number as zero only where it is added.
                 return f"{self.write(operand, _SUM)} + 0", _SUM
             case Call("sum" | "suminarray", _):
                 return self.total(node)
@@ -73,6 +77,7 @@ class _Writer:
         return f"sum({_Writer(self.names, column.table).answer(column)[0]})", _ATOM
 
     def target(self, name: str) -> Target:
+        """Find the field that a name refers to. Inside a sum, the table's own columns come first."""
         if self.table:
             try:
                 return self.names.find(name.removeprefix("row.").removeprefix("panel."), self.table)
@@ -81,10 +86,14 @@ class _Writer:
         return self.names.find(name)
 
     def answer(self, target: Target) -> tuple[str, int]:
+        """Write a reference to a field.
+
+        A calculated column is no field of ours, so its formula is inlined.
+        """
         item, field, table = target
         if field is None and item.formula and item.formula.tree and self.steps < _MAX_ROW_STEPS:
             return _Writer(self.names, table, self.steps + 1).term(item.formula.tree)
-        # Times are left out: the other formats do not count them in hours.
+        # Times are refused, because the other formats do not count them in hours as we do.
         if not isinstance(field, Question) or field.quantity not in ("number", "date"):
             raise Unmappable
         return f"{table}.{field.key}" if table else field.key, _ATOM

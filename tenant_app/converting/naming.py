@@ -1,4 +1,4 @@
-"""Keys for a file's names, and finding the question that an expression means."""
+"""Give an imported form's questions valid keys, and look them up by the names that its expressions use."""
 
 import re
 from collections import defaultdict
@@ -16,21 +16,25 @@ _STEM_LENGTH = 48
 
 
 def keys_for(items: list[Item]) -> dict[Item, str]:
-    """Distinct valid keys. A question whose name is already one keeps it."""
+    """Return a distinct, valid key for each item. A question whose name is a valid key keeps it."""
     keys: dict[Item, str] = {}
     taken: set[str] = set()
+    # Questions choose before groups, and valid names before those that must be rewritten.
     for item in sorted(items, key=lambda item: (item.type == GROUP, not KEY.fullmatch(item.name))):
         key = item.name
         if not KEY.fullmatch(key) or key in taken:
             stem = re.sub(r"[^a-z0-9]+", "_", folded(item.name)).strip("_")
             stem = (stem if stem[:1].isalpha() else f"q_{stem}")[:_STEM_LENGTH].rstrip("_")
-            key = next(one for n in count(1) if (one := f"{stem}_{n}" if n > 1 else stem) not in taken)
+            candidates = (f"{stem}_{n}" if n > 1 else stem for n in count(1))
+            key = next(candidate for candidate in candidates if candidate not in taken)
         keys[item] = key
         taken.add(key)
     return keys
 
 
 class Target(NamedTuple):
+    """Pairs an item of the file with the field that it became."""
+
     item: Item
     field: Field | None
     """None for a calculation in a table's row, which exists only inside the totals that use it."""
@@ -39,6 +43,8 @@ class Target(NamedTuple):
 
 
 class Names:
+    """Finds converted fields by their names in the file. Case matters only between names that are alike."""
+
     def __init__(self) -> None:
         self._targets: defaultdict[tuple[str, str], list[Target]] = defaultdict(list)
 
@@ -48,7 +54,10 @@ class Names:
             self._targets["*", target.item.name.lower()].append(target)
 
     def find(self, name: str, table: str = "") -> Target:
-        """A field, or a column of `table`, which is `*` for any. Raises `Unmappable` unless there is one."""
+        """Return the field with this name, or the column of `table`, which is `*` for any table.
+
+        Raise `Unmappable` unless exactly one matches.
+        """
         found = self._targets.get((table, name.lower()), [])
         found = [target for target in found if target.item.name == name] or found
         if len(found) != 1:
@@ -56,6 +65,7 @@ class Names:
         return found[0]
 
     def question(self, node: Node) -> tuple[Item, Question]:
+        """Return the question that a node refers to. Raise `Unmappable` if it is no such reference."""
         if isinstance(node, Reference):
             item, field, _ = self.find(node.name)
             if isinstance(field, Question):

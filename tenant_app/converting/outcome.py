@@ -1,4 +1,4 @@
-"""What converting a file gives."""
+"""Define the result of importing a form: its definition, and a list of what could not be carried over."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -10,7 +10,7 @@ Source = Literal["sidework", "xlsform", "surveyjs", "checklist"]
 
 
 class Loss(NamedTuple):
-    """Something in the file that the definition does not have."""
+    """Describes something in the file that the definition does not have."""
 
     where: str
     """The question's label or name, or "" for the form."""
@@ -19,6 +19,8 @@ class Loss(NamedTuple):
 
 @dataclass(frozen=True)
 class Converted:
+    """Holds an imported form's definition, its losses and the format that it came from."""
+
     definition: Definition
     losses: list[Loss]
     source: Source

@@ -1,4 +1,8 @@
-"""A form as a reader understood it, before `assembling` gives it keys and holds it to Sidework's rules."""
+"""Define `Sketch`, the intermediate form that the reader of each import format produces.
+
+It is a tree of items that need not be valid yet, with their text in each language and the losses so far.
+`definition_assembly` gives the items keys and holds them to Sidework's rules.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -16,49 +20,55 @@ from tenant_app.definition.text import Text, tidy
 
 GROUP = "group"
 
+# Markdown's **bold**, which XLSForm allows in labels.
 _BOLD = re.compile(r"\*\*([^*]+)\*\*")
 
 
 @dataclass(eq=False)
 class Item:
-    """A field, or with the type `GROUP`, some that belong together."""
+    """Holds a field or, if its type is `GROUP`, a group of them. Items compare by identity."""
 
     name: str
-    """What the file's expressions call it."""
+    """The name by which the file's expressions refer to it."""
     type: str = ""
     label: Words | None = None
     settings: dict[str, Any] = field(default_factory=dict)
-    """As in a definition, with `Words` for any text. One that is None is left out."""
+    """Its settings as a definition has them, with `ImportedText` for any text. None means left out."""
     shown: Expression | None = None
+    """The condition under which it is shown, if it has one."""
     formula: Expression | None = None
     children: list["Item"] = field(default_factory=list)
     """A group's members, or a table's columns."""
     meanings: dict[str, Any] = field(default_factory=dict)
-    """Answers by how the file spells them, in lower case, where that differs."""
+    """Maps an answer as the file spells it, in lower case, to ours, where the two differ."""
     starts_now: bool = False
+    """Whether its default is the current date or time."""
     unseen: bool = False
-    """A calculation that the other format does not show."""
+    """Whether it is a calculation that the source format hides."""
     loose: bool = False
-    """A group that was one question, and so is no section."""
+    """Whether it is a group that was one question, such as a matrix, and so must not become a section."""
 
     @property
     def where(self) -> str:
+        """Return its label or name, to show beside a loss."""
         return brief(self.label or self.name)
 
 
 def walk(items: list[Item]) -> Iterator[Item]:
+    """Yield the items and all of their descendants."""
     for item in items:
         yield item
         yield from walk(item.children)
 
 
 def brief(value: object, length: int = 120) -> str:
-    """On one line, and short enough for a sentence."""
+    """Return a value's text on one line, cut short enough to quote in a message."""
     text = tidy(str(value))
     return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
 def refuse_too_many(fields: int) -> None:
+    """Raise `Unreadable` if this is more fields than a form may have."""
     if fields > (limit := limits.current().fields):
         raise Unreadable(
             Message("A form can have at most %(limit)s fields. Split this one into several.", limit=limit)
@@ -67,13 +77,15 @@ def refuse_too_many(fields: int) -> None:
 
 @dataclass
 class Sketch:
+    """Holds a form as it is being read from a file, and collects what is lost on the way."""
+
     source: Source
     language: str
-    """The one that unmarked text is taken to be in."""
+    """The language that text is taken to be in if the file does not say."""
     placeholder: re.Pattern[str] | None = None
-    """How the format quotes an answer inside a text. Its first group is the question's name."""
+    """Matches an answer quoted inside a text, such as `${name}`. Its first group is the question's name."""
     unmarked_name: str = "default"
-    """What stands for the language of unmarked text, in a map by language."""
+    """The key under which the file's maps by language hold text of no stated language."""
     settings: dict[str, Any] = field(default_factory=dict)
     items: list[Item] = field(default_factory=list)
     _losses: dict[tuple[str, str], Loss] = field(default_factory=dict)
@@ -85,7 +97,7 @@ class Sketch:
         return list(self._losses.values())
 
     def lose(self, item: Item | None, what: Message) -> None:
-        """`item` is None for the form itself. The same loss is listed once."""
+        """Record a loss, once. `item` is None for the form itself."""
         where = item.where if item else ""
         self._losses.setdefault((where, repr(what)), Loss(where, what))
 
@@ -96,7 +108,7 @@ class Sketch:
         self.lose(item, Message("The whole question: Sidework has no “%(type)s” type.", type=brief(name)))
 
     def words(self, raw: object, item: Item | None = None, *, html: bool = False) -> Words | None:
-        """From a string, or a map by language. None if it says nothing."""
+        """Read a string, or a map by language, as text without markup. Return None if it is empty."""
         given = raw if isinstance(raw, Mapping) else {"default": raw}
         found: dict[str, str] = {}
         for name, text in given.items():
@@ -117,6 +129,7 @@ class Sketch:
         return Words(found) if found else None
 
     def _plain(self, text: str, item: Item | None, html: bool) -> str:
+        """Strip markup and quoted answers from a text, recording what is lost."""
         if html or "</" in text or "<br" in text:
             if is_rich(text):
                 self.lose(item, Message("The links, pictures or tables in its text. The words are kept."))
@@ -130,12 +143,12 @@ class Sketch:
 
     @property
     def _unmarked(self) -> str:
-        """What has a translation into a language is not in that language."""
+        """Return the language of unmarked text: English, if it has a translation into `language`."""
         return "en" if self._unmarked_is_english else self.language
 
     @property
     def own_language(self) -> str:
-        """Settled only once all the text has been read."""
+        """Return the form's own language. It is reliable only once all the text has been read."""
         if UNMARKED in self._languages:
             return self._unmarked
         return (
@@ -143,11 +156,11 @@ class Sketch:
         )
 
     def written(self, value: Any, item: Item | None) -> Any:
-        """`value` as JSON, with the `Words` anywhere in it as a definition has them."""
+        """Return `value` as a definition's JSON: each `ImportedText` converted, and None settings dropped."""
         if isinstance(value, dict):
-            return {name: self.written(one, item) for name, one in value.items() if one is not None}
+            return {name: self.written(member, item) for name, member in value.items() if member is not None}
         if isinstance(value, list):
-            return [self.written(one, item) for one in value]
+            return [self.written(member, item) for member in value]
         return self._text(value, item) if isinstance(value, Words) else value
 
     def _text(self, words: Words, item: Item | None) -> Text:
@@ -158,7 +171,7 @@ class Sketch:
         if (unmarked := text.pop(UNMARKED, "")) and text.setdefault(own, unmarked) != unmarked:
             self.lose(item, Message("The wording “%(text)s”.", text=brief(unmarked)))
         limit = limits.current().label_length
-        if any(len(one) > limit for one in text.values()):
+        if any(len(wording) > limit for wording in text.values()):
             self.lose(item, Message("Its text after the first %(limit)s characters.", limit=limit))
-        text = {tag: one[:limit] for tag, one in text.items()}
+        text = {tag: wording[:limit] for tag, wording in text.items()}
         return text[own] if text.keys() == {own} else text

@@ -1,4 +1,4 @@
-"""Text from another format: its languages and its markup."""
+"""Handle the text of an imported form: recognize the names of its languages, and strip its HTML."""
 
 import re
 import unicodedata
@@ -12,22 +12,27 @@ from babel import Locale
 from tenant_app.definition.text import LANGUAGE_TAG, folded, pick, tidy
 
 UNMARKED = ""
+"""Stands for the language of text that does not state one."""
 
 
 @dataclass(frozen=True)
 class Words:
-    """Text by language tag, or under `UNMARKED` if the file does not say."""
+    """Holds a text by language tag, or under `UNMARKED` if the file does not state the language."""
 
     by_language: Mapping[str, str]
     stock: bool = False
-    """Supplied here and not by the file, so it is kept only in the languages that the form has."""
+    """Whether we supplied it and the file did not. Such text is kept only in the form's languages."""
 
     def __str__(self) -> str:
         return self.by_language.get(UNMARKED) or pick(dict(self.by_language))
 
 
 def stock(english: str, spanish: str) -> Words:
-    """Not a `Message`: these words go into the form, so they follow its languages and not the reader's."""
+    """Return text that the importer itself adds to a form, such as "Other".
+
+    It is not a `Message`, because it goes into the form and so follows the form's languages, not the
+    reader's.
+    """
     return Words({"en": english, "es": spanish}, stock=True)
 
 
@@ -36,7 +41,7 @@ WHICH_OTHER = stock("If other, which?", "Si es otro, ¿cuál?")
 
 
 def language_tag(name: str) -> str | None:
-    """The tag for the likes of `Español (es)`, `Spanish`, `español` or `es_MX`."""
+    """Return the tag for the likes of `Español (es)`, `Spanish`, `español` or `es_MX`, or None if unknown."""
     name = unicodedata.normalize("NFKC", name)
     bracketed = re.search(r"\(([^()]*)\)\s*$", name)
     code = (bracketed[1] if bracketed else name).strip().replace("_", "-")
@@ -52,6 +57,7 @@ def language_tag(name: str) -> str | None:
 
 @cache
 def _tags_by_name() -> dict[str, str]:
+    """Map language names to tags: in English, Spanish, French and Portuguese, and some in their own words."""
     tags = {
         folded(name): tag
         for speaker in ("fr", "pt", "es", "en")
@@ -62,18 +68,20 @@ def _tags_by_name() -> dict[str, str]:
     return tags | {folded(Locale(tag).languages[tag]): tag for tag in own_names}
 
 
+# Scripts, styles and comments, with their contents.
 _UNSEEN = re.compile(r"<(script|style)\b[^<>]*>.*?(</\1\s*>|\Z)|<!--.*?(-->|\Z)", re.IGNORECASE | re.DOTALL)
+# Tags that start a new line, such as <p> and <br>.
 _BREAK = re.compile(r"</?(p|div|br|li|tr|h[1-6])\b[^<>]*>", re.IGNORECASE)
 _TAG = re.compile(r"</?[a-zA-Z][a-zA-Z0-9]*(\s[^<>]*)?/?>")
 _RICH = re.compile(r"<(a|img|iframe|video|audio|script|table|form|input)\b", re.IGNORECASE)
 
 
 def is_rich(html: str) -> bool:
-    """Whether it has more than words, such as a link or a picture."""
+    """Return whether HTML has more than words, such as a link or a picture."""
     return bool(_RICH.search(html))
 
 
 def without_html(html: str) -> str:
-    """The words, with a line for each paragraph."""
+    """Return the words of some HTML, with a line for each paragraph."""
     text = unescape(_TAG.sub("", _BREAK.sub("\n", _UNSEEN.sub("", html))))
     return "\n".join(filter(None, map(tidy, text.splitlines())))

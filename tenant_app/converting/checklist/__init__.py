@@ -1,1 +1,4 @@
-"""Reads a plain checklist, pasted or in a spreadsheet."""
+"""Read a plain checklist, pasted as text or in a spreadsheet, as a form of pass-or-fail checks.
+
+Start at `reader`.
+"""

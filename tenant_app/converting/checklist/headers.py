@@ -1,4 +1,4 @@
-"""What the columns of a checklist are called."""
+"""Recognize the column headers of a checklist in a spreadsheet, such as "Task", "Area" or "Notas"."""
 
 import re
 from typing import Literal, NamedTuple
@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 from tenant_app.definition.text import folded
 
 Role = Literal["item", "section", "notes", "required", "check", "other"]
-"""A `check` column has the items if no other does, and otherwise is for ticks."""
+"""What a column holds. A `check` column has the items if no other does, and otherwise is for ticks."""
 
+# The English and Spanish headers for each role. An underscore joins the words of one header.
 _NAMES: dict[Role, str] = {
     "item": "item task question duty step activity label checklist_item task_name task_description to_do "
     "tarea pregunta actividad paso punto elemento",
@@ -30,6 +31,8 @@ _SPANISH_ITEM = re.compile(r"(tarea|pregunta|actividad|paso|punto|elemento)(s|es
 
 
 class Column(NamedTuple):
+    """Says what a column holds, and in which language if its header names one, as "Task (Spanish)" does."""
+
     role: Role
     language: str = "default"
     in_spanish: bool = False
@@ -37,12 +40,15 @@ class Column(NamedTuple):
 
 
 def column(header: str) -> Column | None:
+    """Return what a header means, or None if it is unknown. A bare language name marks a column of items."""
     words = re.findall(r"[^\W_]+", folded(header[:100]))
     if not words:
         return Column("other") if header.strip() == "#" else None
     languages = [_LANGUAGES[word] for word in words if word in _LANGUAGES]
     name = " ".join(word for word in words if word not in (*_LANGUAGES, "in", "translation", "traduccion"))
-    role = _ROLES.get(name) if name else "item" if languages else None
+    role = _ROLES.get(name)
+    if not name and languages:
+        role = "item"
     if role is None:
         return None
     return Column(role, languages[-1] if languages else "default", bool(_SPANISH_ITEM.fullmatch(name)))

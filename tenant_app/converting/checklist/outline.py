@@ -1,4 +1,4 @@
-"""Gathers a checklist's headings and items into a sketch."""
+"""Collect a checklist's title, headings and items into a `Sketch`, and strip the bullets from its lines."""
 
 import re
 
@@ -6,23 +6,27 @@ from tenant_app.converting.sketch import GROUP, Item, Sketch, refuse_too_many
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import tidy
 
+# A checkbox: "[ ]", "[x]", "( )" or "☐".
 _BOX = r"\[\s?[xX✓✔]?\s?\]|\(\s\)|[☐☑☒□■▢◻◼❏❑⬜✅✓✔]\ufe0f?"
-# Word's bullets reach the clipboard as private-use characters, or as an "o" and a tab.
+# A bullet: "•", "- " or "*". Word's bullets reach the clipboard as private-use characters, or as an "o" and a
+# tab.
 _BULLET = r"[•◦▪▫‣⁃·●○➢➤►→\uf000-\uf0ff]|[-*+–—](?=\s|$)|[-*](?=[^\W\d_]|\[)(?!.*\*)|o(?=\t)"
+# An item's number: "1.", "2)", "1.2.", "3.-", "[4]" or "a)". The "1." of "1.5 oz" is not one.
 _NUMBER = r"\(?[0-9]{1,3}(?:\.[0-9]{1,2})*(?:\.-|\)|\.(?![0-9])|(?=\t))|\[[0-9]{1,3}\]|\(?[a-z][.)](?=\s)"
+# Up to three in a row, as in "1. - [ ] Mop".
 _MARKERS = re.compile(rf"(?:(?:{_BOX}|{_BULLET}|{_NUMBER})\s*){{1,3}}")
 _TICKED = re.compile(r"\[\s?[xX✓✔]|[☑☒]")
 
 
 def split_marker(line: str) -> tuple[str, str]:
-    """Its bullet, number or box, and the rest."""
+    """Split a line into its bullet, number or box, and the rest."""
     line = line.strip()
     end = found.end() if (found := _MARKERS.match(line)) else 0
     return line[:end], line[end:]
 
 
 class Outline:
-    """Each text is a string, or a map by language."""
+    """Builds a checklist's `sketch`, one line at a time. Each text is a string, or a map by language."""
 
     def __init__(self, language: str) -> None:
         self.sketch = Sketch("checklist", language, settings={"purpose": "checklist"})

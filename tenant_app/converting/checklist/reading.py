@@ -1,4 +1,7 @@
-"""Tells a list of sentences from a table, so that a comma in a sentence does not split it."""
+"""Read a checklist from pasted text or from sheets, and tell whether text is a table or a list of lines.
+
+Telling them apart matters because a comma in a sentence must not split it into cells.
+"""
 
 import re
 
@@ -11,11 +14,13 @@ from tenant_app.spreadsheets.grids import Grid
 
 _SAMPLE_LINES = 400
 _SEPARATORS = "\t;,|"
-# People put a space after a comma and spreadsheets do not. A comma between digits is part of a number.
+# A tab, a bar, or a comma or semicolon with no space after it: people type a space, and spreadsheets do not.
+# A comma between digits is part of a number.
 _CELL_BREAK = re.compile(r"\t|\||[;,](?! )(?!(?<=[0-9],)[0-9])")
 
 
 def is_table(text: str, name: str) -> bool:
+    """Guess whether the text has rows of cells, from its headers, its separators and the file's `name`."""
     sample = [line for line in text.splitlines()[:_SAMPLE_LINES] if line.strip()]
     if not sample:
         return False
@@ -30,15 +35,16 @@ def is_table(text: str, name: str) -> bool:
 
 def _is_header(line: str) -> bool:
     for separator in _SEPARATORS:
-        known = [one for cell in line.split(separator)[:100] if (one := headers.column(cell.strip('" ')))]
-        names_items = any(one.role == "item" for one in known)
+        columns = (headers.column(cell.strip('" ')) for cell in line.split(separator)[:100])
+        known = [column for column in columns if column]
+        names_items = any(column.role == "item" for column in known)
         if separator in line and names_items and (len(known) > 1 or f"{separator} " not in line):
             return True
     return False
 
 
 def with_whole_sentences(grid: Grid) -> Grid:
-    """Rejoins a row of a typed CSV that has too many cells because a sentence in it has a comma."""
+    """Rejoin the cells of a typed CSV's row that is too long because a sentence in it has a comma."""
     rows = [[str(cell or "") for cell in row] for row in grid.rows]
     header = next((row for row in rows[:12] if any(map(headers.is_header, row))), None)
     width = len(header or min(filter(any, rows), key=len))
@@ -50,10 +56,11 @@ def with_whole_sentences(grid: Grid) -> Grid:
 
 
 def from_text(text: str, language: str) -> Sketch:
+    """Read text with one item on each line. A first line such as "Task" is a header, and is dropped."""
     outline, given = Outline(language), text.strip("\r\n").splitlines()
     first = headers.column(given[0]) if given and not given[0].strip().endswith(":") else None
     has_header = bool(first and first.role == "item" and given[0].strip()[:1].isalpha() and len(given) > 1)
-    # The cells' reader removes invisible marks, and also the indent, which matters here.
+    # `cells.text` removes invisible marks, and also the indent, which matters here and so is put back.
     cleaned = (line[: len(line) - len(line.lstrip())] + cells.text(line) for line in given[has_header:])
     lines.read(cleaned, outline, titled=not has_header)
     return outline.sketch

@@ -1,4 +1,4 @@
-"""A checklist with one item in each row."""
+"""Read a checklist from a spreadsheet with one item in each row, guessing what each column holds."""
 
 import operator
 from itertools import dropwhile
@@ -15,12 +15,14 @@ _ROWS_ABOVE_HEADER = 12
 _YES = ("yes", "y", "true", "x", "1", "si", "s", "verdadero")
 
 Layout = dict[Role, dict[str, int]]
-"""For each role, the position of its column in each language."""
+"""The position of each role's column, by language."""
 
 
 def _header_row(rows: Rows) -> int | None:
-    """The row near the top that names the column of items, or else some others."""
-    top = [[one.role for cell in row if (one := headers.column(cell))] for row in rows[:_ROWS_ABOVE_HEADER]]
+    """Return the index of the row near the top that names the column of items, or failing that, others."""
+    top = [
+        [column.role for cell in row if (column := headers.column(cell))] for row in rows[:_ROWS_ABOVE_HEADER]
+    ]
     one_column = all(sum(map(bool, row)) < 2 for row in rows)
     first = next((number for number, row in enumerate(rows) if any(row)), 0)
     for number, roles in enumerate(top):
@@ -35,7 +37,7 @@ def _header_row(rows: Rows) -> int | None:
 
 
 def read(sheet: Sheet, outline: Outline, *, alone: bool) -> None:
-    """A sheet that is not `alone` in its workbook becomes a section."""
+    """Add one sheet to the outline. If it is not `alone` in its workbook, its name heads its items."""
     width = max(map(len, sheet.rows), default=0)
     # A row of dashes or of empty boxes says nothing.
     rows = [
@@ -61,6 +63,7 @@ def read(sheet: Sheet, outline: Outline, *, alone: bool) -> None:
 
 
 def _read_preamble(rows: Rows, outline: Outline, *, titled: bool) -> None:
+    """Read the rows above the header as the title and as paragraphs. Rows of several cells are losses."""
     for row in filter(None, rows):
         text = tidy(" ".join(row))
         if sum(map(bool, row)) > 1 or (text.startswith("#") and ":" in text):
@@ -73,7 +76,7 @@ def _read_preamble(rows: Rows, outline: Outline, *, titled: bool) -> None:
 
 
 def _list_unused(header: list[str], body: Rows, layout: Layout, outline: Outline) -> None:
-    """One with a header is listed even if it is empty, since on paper it is there to be written in."""
+    """List the unused columns as losses. An empty one counts if it has a header: on paper, people fill it."""
     used = {position for columns in layout.values() for position in columns.values()}
     for position, name in enumerate(header):
         sample = next((row[position] for row in body if row[position]), "")
@@ -89,25 +92,28 @@ def _list_unused(header: list[str], body: Rows, layout: Layout, outline: Outline
 
 
 def _layout(header: list[str], body: Rows, filled: list[int]) -> Layout:
+    """Decide each column's role by its header. If none names the items, take the wordiest likely column."""
     wordiness = {
         position: sum(map(len, {row[position] for row in body if sum(map(str.isalpha, row[position])) > 1}))
         for position in filled
     }
     known = {position: found for position in filled if (found := headers.column(header[position]))}
     # "Item" or "Step" may only number the rows, and then the words are in another column.
-    known = {position: one for position, one in known.items() if one.role != "item" or wordiness[position]}
-    items = [one for one in known.values() if one.role == "item"]
+    known = {
+        position: column for position, column in known.items() if column.role != "item" or wordiness[position]
+    }
+    items = [column for column in known.values() if column.role == "item"]
     if filled and not items:
         roles = {position: known[position].role if position in known else "notes" for position in filled}
         worded = [position for position in filled if wordiness[position]]
-        likely = [one for one in worded if roles[one] == "check"] or [
-            one for one in worded if roles[one] == "notes"
-        ]
+        likely = [position for position in worded if roles[position] == "check"]
+        likely = likely or [position for position in worded if roles[position] == "notes"]
         best = max(likely or filled, key=wordiness.__getitem__)
         known[best] = Column("item")
         if not any(header) and (before := [position for position in worded if position < best]):
             known[before[-1]] = Column("section")
-    is_bilingual = {one.in_spanish for one in items if one.language == "default"} == {True, False}
+    # Headers such as "Task" and "Tarea" side by side are one list in two languages.
+    is_bilingual = {column.in_spanish for column in items if column.language == "default"} == {True, False}
     layout: Layout = {}
     for position, (role, language, in_spanish) in known.items():
         if role == "item" and language == "default" and is_bilingual:
@@ -141,7 +147,7 @@ def _read_rows(rows: Rows, layout: Layout, outline: Outline, sheet: str) -> None
             outline.section({language: text.rstrip(": ") for language, text in label.items()})
         else:
             required = "required" not in layout or any(
-                folded(one) in _YES for one in cells(row, "required").values()
+                folded(cell) in _YES for cell in cells(row, "required").values()
             )
             marker = "".join(marker for marker, _ in parts.values())
             outline.check(label, marker, cells(row, "notes"), required=required)

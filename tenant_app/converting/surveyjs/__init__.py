@@ -1,1 +1,1 @@
-"""Reads the JSON of SurveyJS."""
+"""Read a survey in the JSON format of SurveyJS. Start at `reader`."""

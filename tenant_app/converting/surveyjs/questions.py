@@ -1,4 +1,4 @@
-"""The SurveyJS question types that become one field, with perhaps a comment after it."""
+"""Convert a SurveyJS question that has one answer into a field, followed by its comment box if it has one."""
 
 from typing import Any
 
@@ -23,6 +23,8 @@ _CHOICE_TYPES = {
     "tagbox": "multiselect",
     "ranking": "ranking",
 }
+# The options that SurveyJS adds by a switch. Each has its value, the names of its switch, the setting with
+# its label, and the label to use by default.
 _SPECIAL_OPTIONS = (
     ("none", ("showNoneItem", "hasNone"), "noneText", wording.stock("None", "Ninguno")),
     (
@@ -34,21 +36,28 @@ _SPECIAL_OPTIONS = (
     ("dontknow", ("showDontKnowItem",), "dontKnowText", wording.stock("I don't know", "No sé")),
     ("other", ("showOtherItem", "hasOther"), "otherText", wording.OTHER),
 )
+# Our upload formats, by the media type or extension in `acceptedTypes`.
 _FORMATS = {
     "image/*": ("jpeg", "png", "webp", "heic"),
     **dict.fromkeys((".jpg", ".jpeg", "image/jpeg"), ("jpeg",)),
-    **{name: (one,) for one in ("png", "webp", "heic") for name in (f".{one}", f"image/{one}")},
+    **{
+        name: (extension,)
+        for extension in ("png", "webp", "heic")
+        for name in (f".{extension}", f"image/{extension}")
+    },
     **dict.fromkeys((".pdf", "application/pdf"), ("pdf",)),
 }
 _MOST_FILES = 20
 
 
 class Question:
+    """Fills in one item from a SurveyJS question's settings, taking each that it uses out of `given`."""
+
     def __init__(self, item: Item, given: Properties, sketch: Sketch) -> None:
         self.item, self.given, self.sketch = item, given, sketch
 
     def read(self, kind: str) -> list[Item]:
-        """The item and any that follow it, or nothing if Sidework has no such type."""
+        """Return the item and any comment box after it, or nothing if Sidework has no such type."""
         item, given = self.item, self.given
         if kind == "expression":
             self.calculation()
@@ -83,6 +92,7 @@ class Question:
         self.item.settings["decimals"] = None if places == -1 else places
 
     def typed(self, kind: str) -> None:
+        """Read a text box, a comment box or a slider."""
         item, given = self.item, self.given
         named = str(given.peek("inputType")).strip().lower()
         item.type = {"comment": "textarea", "slider": "number"}.get(kind) or _INPUT_TYPES.get(named, "text")
@@ -120,27 +130,33 @@ class Question:
             rules.bound(item, "max", given.take("maxSelectedChoices"))
 
     def numbered(self, low: Any, high: Any, step: Any) -> list[dict[str, Any]]:
-        if not all(type(one) is int for one in (low, high, step or 1)):
+        """Return an option for each whole number in a range.
+
+        One over the limit is kept, so the cut is reported.
+        """
+        if not all(type(number) is int for number in (low, high, step or 1)):
             return []
         return [{"value": str(n)} for n in range(low, high + 1, step or 1)[: limits.current().options + 1]]
 
     def rating(self) -> None:
+        """Read a rating as stars if it runs from 1 to at most 10, and otherwise as radio buttons."""
         item, given = self.item, self.given
         low, high, step, count = (given.take(f"rate{name}") for name in ("Min", "Max", "Step", "Count"))
         low = 1 if low is None else low
         if high is None:
-            whole = all(type(one) is int for one in (low, count, step or 1))
+            whole = all(type(number) is int for number in (low, count, step or 1))
             high = low + (count - 1) * (step or 1) if whole else 5
         options = options_of(given.take_list("rateValues"), item, self.sketch) or self.numbered(
             low, high, step
         )
         stars = [str(n) for n in range(1, len(options) + 1)]
-        if 2 <= len(stars) <= 10 and [one.get("label") or one["value"] for one in options] == stars:
+        if 2 <= len(stars) <= 10 and [option.get("label") or option["value"] for option in options] == stars:
             item.type, item.settings["max"] = "rating", len(stars)
         else:
             item.type, item.settings["options"] = "radio", options
 
     def yes_or_no(self) -> None:
+        """Read a boolean. One with labels of its own becomes two radio buttons."""
         item, given = self.item, self.given
         item.label = item.label or self.words("label")
         values = [given.take("valueTrue"), given.take("valueFalse")]
@@ -155,16 +171,22 @@ class Question:
             ]
         item.meanings |= {"true": meant[0], "false": meant[1]}
         item.meanings |= {
-            spelled(one).lower(): to for one, to in zip(values, meant, strict=True) if one is not None
+            spelled(value).lower(): answer
+            for value, answer in zip(values, meant, strict=True)
+            if value is not None
         }
 
     def upload(self) -> None:
         item, given = self.item, self.given
-        accepted = [one.strip().lower() for one in str(given.take("acceptedTypes") or "").split(",") if one]
+        accepted = [
+            entry.strip().lower() for entry in str(given.take("acceptedTypes") or "").split(",") if entry
+        ]
         accepted += [
             f"{category}/*" for category in given.take_list("acceptedCategories") if category != "custom"
         ]
-        formats = list(dict.fromkeys(one for name in accepted for one in _FORMATS.get(name, ())))
+        formats = list(
+            dict.fromkeys(file_format for name in accepted for file_format in _FORMATS.get(name, ()))
+        )
         item.type = "image" if formats and "pdf" not in formats else "file"
         most = given.take("maxFiles") or _MOST_FILES
         item.settings |= {"types": formats or None, "max": most if given.take("allowMultiple") else 1}
@@ -174,6 +196,7 @@ class Question:
             item.settings["max_mb"] = given.take("maxSize") // 1_000_000
 
     def comment(self) -> list[Item]:
+        """Return the text box that follows the question: for its "Other" option, or for comments."""
         item, name = self.item, f"{self.item.name}-Comment"
         if "other" in item.meanings and item.type != "boolean":
             chosen = Call("selected", (Reference(item.name), Constant("other")))
@@ -188,7 +211,7 @@ class Question:
 
 
 def options_of(choices: list[Any], item: Item, sketch: Sketch) -> list[dict[str, Any]]:
-    """From bare values, `value|text` strings, or objects with a value and a text."""
+    """Convert choices that are bare values, `value|text` strings, or objects with a value and a text."""
     options = []
     for choice in choices:
         if isinstance(choice, str) and "|" in choice:

@@ -1,4 +1,7 @@
-"""A SurveyJS survey's pages and panels, and the questions that hold other questions."""
+"""Read a SurveyJS survey into a `Sketch`: its pages and panels, and questions that hold other questions.
+
+`questions` converts those that have a single answer.
+"""
 
 import json
 import re
@@ -12,10 +15,11 @@ from tenant_app.converting.surveyjs import rules
 from tenant_app.converting.surveyjs.questions import Question, options_of
 from tenant_app.definition.messages import Message
 
+# An answer shown inside a text, as in "Thanks, {name}".
 _QUOTED_ANSWER = re.compile(r"\{([^{}\n]{1,100})\}")
 _MEMBERS = ("elements", "questions")
 
-# These change neither what a form does nor what it says.
+# Settings of appearance, which change neither what a form does nor what it says. They are not listed as lost.
 _LOOKS = frozenset(
     """$schema sjsVersion width minWidth maxWidth widthMode colSpan effectiveColSpan colCount columnColCount
     indent innerIndent startWithNewLine titleLocation descriptionLocation errorLocation questionTitleLocation
@@ -27,6 +31,7 @@ _LOOKS = frozenset(
     imageWidth imageHeight signatureWidth signatureHeight penColor backgroundColor storeDataAsText
     waitForUpload separateSpecialChoices rowCount panelCount includeIntoResult""".split()  # noqa: SIM905
 )
+# With these values a setting asks for what Sidework does anyway, so nothing is lost.
 _AS_IN_SIDEWORK = {
     "visible": True,
     "isRequired": False,
@@ -38,7 +43,7 @@ _AS_IN_SIDEWORK = {
 
 
 def is_survey(document: object) -> bool:
-    """A Sidework definition is none, even if it lacks its `format`."""
+    """Return whether the JSON is a SurveyJS survey. A Sidework definition is not, even without `format`."""
     if not isinstance(document, dict) or {"format", "fields"} & document.keys():
         return False
     return any(isinstance(document.get(name), list) for name in ("pages", *_MEMBERS))
@@ -65,12 +70,17 @@ def read(document: dict[str, Any], language: str) -> Sketch:
 
 
 class _Reader:
+    """Walks a survey's elements, counting them so that a huge one is refused early."""
+
     def __init__(self, sketch: Sketch) -> None:
         self.sketch = sketch
         self.seen = 0
 
     def items(self, elements: list[Any], usual: str = "", shared: dict[str, Any] | None = None) -> list[Item]:
-        """`usual` is the type of an element that names none, and `shared` are settings that each inherits."""
+        """Convert elements.
+
+        `usual` is the type of one that names none, and each inherits `shared` settings.
+        """
         found = []
         for element in elements:
             self.seen += 1
@@ -99,6 +109,7 @@ class _Reader:
         if found:
             self.list_unused(item, given)
         if len(found) > 1 and item.shown:
+            # A question and its comment box share one condition, so group them under it.
             found = [Item(item.where, GROUP, shown=item.shown, children=found, loose=True)]
             item.shown = None
         return found
@@ -122,13 +133,14 @@ class _Reader:
         return [item]
 
     def table(self, item: Item, given: Properties, word: str, columns: list[Item]) -> None:
+        """Read a dynamic panel or matrix as a table. `word` is `Panel` or `Row`, as in `minRowCount`."""
         item.type, item.children = "table", columns
         rules.bound(item, "min", given.take(f"min{word}Count"))
         rules.bound(item, "max", given.take(f"max{word}Count"))
         rules.apply(item, given, self.sketch)
 
     def columns(self, given: Properties) -> list[Any]:
-        """A matrix's columns as questions. They inherit its cell type and its choices."""
+        """Return a matrix's columns as question elements, which inherit its cell type and its choices."""
         usual, choices = given.take("cellType") or "dropdown", given.take_list("choices")
         columns = []
         for column in given.take_list("columns"):
@@ -144,17 +156,17 @@ class _Reader:
     def cells(
         self, elements: list[Any], prefix: str = "", shared: dict[str, Any] | None = None
     ) -> list[Item]:
-        """Each is named as expressions name it: `prefix`, a dot, and its own name."""
+        """Convert inner elements. With a `prefix`, each is named `prefix.name`, as expressions name it."""
         named = [
-            {"title": one.get("name")} | one | {"name": f"{prefix}.{one.get('name')}"}
-            if prefix and isinstance(one, dict)
-            else one
-            for one in elements
+            {"title": element.get("name")} | element | {"name": f"{prefix}.{element.get('name')}"}
+            if prefix and isinstance(element, dict)
+            else element
+            for element in elements
         ]
         return self.items(named, "text", shared)
 
     def compound(self, item: Item, given: Properties, kind: str) -> None:
-        """One question with several answers becomes a heading with a question for each."""
+        """Turn a question with several answers, such as a matrix, into a group with a question for each."""
         item.type, item.loose = GROUP, True
         item.label = item.label or self.sketch.words(item.name, item)
         if kind == "multipletext":

@@ -1,4 +1,4 @@
-"""What a SurveyJS question requires of its answer, and what it starts as."""
+"""Convert a SurveyJS question's validators, its default value and whether it is required."""
 
 import re
 from typing import Any
@@ -11,6 +11,7 @@ WORDED = ("text", "textarea", "email", "phone", "url")
 SEVERAL = ("checkboxes", "multiselect", "ranking")
 MOMENTS = ("date", "time", "datetime")
 
+# For each validator: the field types that it applies to, and our names for its settings.
 _BOUNDS = {
     "numeric": (("number",), {"minValue": "min", "maxValue": "max"}),
     "text": (WORDED, {"minLength": "min_length", "maxLength": "max_length"}),
@@ -20,10 +21,11 @@ _ANYTHING = "(?s:.*)"
 
 
 def apply(item: Item, given: Properties, sketch: Sketch) -> None:
+    """Set the item's `required`, limits and default. List each validator that cannot be kept as a loss."""
     if isinstance(given.peek("isRequired"), bool):
         item.settings["required"] = given.take("isRequired") or None
     for validator in given.take_list("validators"):
-        if not isinstance(validator, dict) or not _validate(item, validator, sketch):
+        if not isinstance(validator, dict) or not _apply_validator(item, validator, sketch):
             text = brief(validator.get("expression", validator) if isinstance(validator, dict) else validator)
             sketch.lose(item, Message("All or part of its rule for valid answers: %(text)s", text=text))
     item.settings["default"] = given.take("defaultValue")
@@ -34,7 +36,7 @@ def apply(item: Item, given: Properties, sketch: Sketch) -> None:
 
 
 def bound(item: Item, name: str, value: Any) -> None:
-    """Set a minimum or a maximum, unless a tighter one is set. For a count, SurveyJS's 0 means none."""
+    """Set a minimum or a maximum, unless a tighter one is set. For a count, SurveyJS's 0 means no limit."""
     if (
         isinstance(value, str)
         and item.type not in MOMENTS
@@ -49,8 +51,8 @@ def bound(item: Item, name: str, value: Any) -> None:
     item.settings[name] = value
 
 
-def _validate(item: Item, validator: dict[str, Any], sketch: Sketch) -> bool:
-    """Whether the field now enforces it."""
+def _apply_validator(item: Item, validator: dict[str, Any], sketch: Sketch) -> bool:
+    """Apply one validator to the item, and return whether the field enforces all of it."""
     given = Properties(validator)
     kind = str(given.take("type")).lower().removesuffix("validator")
     if given.take("notificationType") not in (None, "error"):
@@ -62,7 +64,7 @@ def _validate(item: Item, validator: dict[str, Any], sketch: Sketch) -> bool:
             bound(item, setting, given.take(name))
     elif kind == "regex" and item.type in WORDED and "pattern" not in item.settings and given.peek("regex"):
         flags = "(?i)" if given.take("caseInsensitive", "insensitive") else ""
-        item.settings["pattern"] = flags + _whole(str(given.take("regex")))
+        item.settings["pattern"] = flags + _as_full_match(str(given.take("regex")))
         item.settings["pattern_help"] = sketch.words(given.take("text"), item)
     elif not kind == item.type == "email":
         return False
@@ -71,8 +73,11 @@ def _validate(item: Item, validator: dict[str, Any], sketch: Sketch) -> bool:
     return all((name, value) == ("allowDigits", True) for name, value in given.unused())
 
 
-def _whole(pattern: str) -> str:
-    """SurveyJS looks for a pattern anywhere in the answer, and Sidework matches all of it."""
+def _as_full_match(pattern: str) -> str:
+    """Adapt a pattern.
+
+    SurveyJS looks for it anywhere in the answer, and Sidework matches all of the answer.
+    """
     if (
         pattern.startswith("^")
         and pattern.endswith("$")

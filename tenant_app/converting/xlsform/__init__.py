@@ -1,1 +1,1 @@
-"""Reads XLSForm, the spreadsheet format of ODK and KoboToolbox."""
+"""Read XLSForm, the spreadsheet format of ODK and KoboToolbox. Start at `reader`."""

@@ -1,4 +1,4 @@
-"""An XLSForm constraint as a field's own limits."""
+"""Convert an XLSForm constraint, such as `. >= 0 and . <= 100`, into a field's limits or pattern."""
 
 import datetime as dt
 from decimal import Decimal
@@ -24,16 +24,19 @@ _LISTS = ("checkboxes", "multiselect", "ranking")
 
 
 def constrain(item: Item, text: str, sketch: Sketch, *, whole: bool) -> None:
-    """Set the limits that it states, and list it if it says more. `whole` is true of an integer."""
+    """Set the limits that a constraint states, and list it as a loss if it says more.
+
+    `whole` says that the question takes only integers, so that `. > 0` can become a minimum of 1.
+    """
     tree = parse(text, XPATH).tree
     parts = tree.operands if isinstance(tree, Call) and tree.name == "and" else (tree,)
-    exact = [part is not None and _applied(item, part, whole) for part in parts]
+    exact = [part is not None and _apply_part(item, part, whole) for part in parts]
     if not all(exact):
         sketch.lose(item, Message("All or part of its rule for valid answers: %(text)s", text=brief(text)))
 
 
-def _applied(item: Item, part: Node, whole: bool) -> bool:
-    """Whether the field now enforces exactly this."""
+def _apply_part(item: Item, part: Node, whole: bool) -> bool:
+    """Apply one part of a constraint, and return whether the field enforces exactly that."""
     itself = (ITSELF, Reference(item.name))
     match part:
         case Call("regex", (subject, Constant(str() as pattern))) if subject in itself:
@@ -41,13 +44,16 @@ def _applied(item: Item, part: Node, whole: bool) -> bool:
         case Call(operator, (left, right)) if operator in MIRRORED and operator != "!=":
             for sign, subject, bound in ((operator, left, right), (MIRRORED[operator], right, left)):
                 try:
-                    return _bounded(item, sign, subject, constant(bound), itself, whole)
+                    return _apply_bound(item, sign, subject, constant(bound), itself, whole)
                 except Unmappable:
                     continue
     return False
 
 
-def _bounded(item: Item, sign: str, subject: Node, bound: Any, itself: tuple[Node, ...], whole: bool) -> bool:
+def _apply_bound(
+    item: Item, sign: str, subject: Node, bound: Any, itself: tuple[Node, ...], whole: bool
+) -> bool:
+    """Set a limit from `subject sign bound`, and return whether it is exact. Our limits are all inclusive."""
     suffix = ""
     match subject:
         case Call("string-length", (inner,)) if inner in itself and item.type in _WORDED:

@@ -1,4 +1,4 @@
-"""One row of an XLSForm's survey sheet as a field."""
+"""Convert one question in an XLSForm's survey sheet into a field."""
 
 import re
 from decimal import Decimal
@@ -12,6 +12,7 @@ from tenant_app.converting.xlsform.constraints import constrain
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 
+# Our field types, by the data type, control, media type and appearance that pyxform gives a question.
 _BY_DATA = {
     "string": "text",
     "barcode": "text",
@@ -30,22 +31,31 @@ _BY_APPEARANCE = {
     **{("checkboxes", word): "multiselect" for word in ("minimal", "autocomplete", "search")},
 }
 _CHOICE_TYPES = ("radio", "select", "checkboxes", "multiselect", "ranking")
+# A default of "today()", "now()" or "once(now())".
 _NOW = re.compile(r"(once\()?(today|now)\(\)\)?")
 
 
 def is_yes(value: object) -> bool | None:
-    """None for an expression."""
+    """Parse one of XLSForm's spellings of yes or no. Return None for anything else, such as an expression."""
     word = str(value).lower().removesuffix("()")
-    return True if word in ("yes", "true", "1") else False if word in ("no", "false", "0", "none") else None
+    if word in ("yes", "true", "1"):
+        return True
+    return False if word in ("no", "false", "0", "none") else None
 
 
 class Row:
+    """Fills in one item from a row of the survey sheet."""
+
     def __init__(self, item: Item, given: Properties, appearance: list[str], sketch: Sketch) -> None:
-        """What is carried over is taken out of `given` and `appearance`."""
+        """Keep `given` and `appearance`, from which reading removes whatever it carries over."""
         self.item, self.given, self.appearance, self.sketch = item, given, appearance, sketch
 
     def read(self, kind: str, lists: dict[str, list[dict[str, Any]]]) -> bool:
-        """Fill the item in. False if it cannot be a field, which is then listed. Raises `Unreadable`."""
+        """Fill in the item. If it cannot be a field, list it as a loss and return False.
+
+        `lists` has the choices sheet's options by list name. Raise `Unreadable` for a type that XLSForm does
+        not have.
+        """
         item, spec = self.item, _specification(kind, self.item)
         bind, control = spec.get("bind", {}), spec.get("control", {})
         if "jr:preload" in bind or kind == "audit":
@@ -72,7 +82,7 @@ class Row:
         return True
 
     def is_calculated(self) -> bool:
-        """Otherwise the calculation only suggests an answer."""
+        """Return whether the row's calculation is its answer, and not a suggestion that people may change."""
         locked = is_yes(self.given.peek("readonly")) or not self.item.label
         return bool(self.given.peek("calculate") and locked and not self.given.peek("trigger"))
 
@@ -83,6 +93,7 @@ class Row:
         self.item.unseen = hidden
 
     def shape(self, kind: str, lists: dict[str, list[dict[str, Any]]]) -> None:
+        """Refine the field's type by its appearance, and add its options and other settings of that type."""
         item, base = self.item, self.item.type
         for word in [word for word in self.appearance if (base, word) in _BY_APPEARANCE]:
             item.type = _BY_APPEARANCE[base, word]
@@ -91,7 +102,9 @@ class Row:
             self.given.take("parameters")
             item.type = "textarea"
         if item.type in _CHOICE_TYPES:
-            item.settings["options"] = [self.option(one) for one in lists.get(self.given.take("itemset"), [])]
+            item.settings["options"] = [
+                self.option(choice) for choice in lists.get(self.given.take("itemset"), [])
+            ]
             if choice_filter := self.given.take("choice_filter"):
                 unfiltered = Message(
                     "Its choice_filter, %(text)s. Every option is offered.", text=brief(choice_filter)
@@ -118,6 +131,7 @@ class Row:
         return {"value": str(choice.get("name", "")), "label": self.sketch.words(label, self.item)}
 
     def scale(self) -> None:
+        """Read a `range` as stars if it counts from 1 to at most 10, and otherwise as a number."""
         usual = {"start": 1, "end": 10, "step": 1}
         start, end, step = (Decimal(self.given.take(name) or value) for name, value in usual.items())
         self.given.take("bind type")
@@ -132,6 +146,7 @@ class Row:
             )
 
     def rules(self, bind: dict[str, str]) -> None:
+        """Read whether it is required, its constraint and its default."""
         item, given = self.item, self.given
         if (required := is_yes(given.peek("required"))) is not None:
             given.take("required")
@@ -154,7 +169,7 @@ class Row:
 
 
 def _specification(kind: str, item: Item) -> dict[str, Any]:
-    """pyxform's own table knows every old spelling of a type."""
+    """Look a type up in pyxform's own table, which knows every old spelling."""
     from pyxform.question_type_dictionary import QUESTION_TYPE_DICT
 
     if kind not in QUESTION_TYPE_DICT:
@@ -169,6 +184,7 @@ def _specification(kind: str, item: Item) -> dict[str, Any]:
 
 
 def _type_of(kind: str, bind: dict[str, str], control: dict[str, str]) -> str:
+    """Return our field type, or "" if we have none for it."""
     tag = control.get("tag")
     if "calculate" in kind:
         return "calculated"

@@ -1,4 +1,4 @@
-"""An XLSForm's settings, groups and repeats."""
+"""Read an XLSForm into a `Sketch`: its settings, groups and repeats. `questions` converts each question."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,9 @@ from tenant_app.converting.xlsform import workbook
 from tenant_app.converting.xlsform.questions import Row, is_yes
 from tenant_app.definition.messages import Message
 
+# An answer shown inside a text, as in "Thanks, ${name}".
 _QUOTED_ANSWER = re.compile(r"\$\{([^{}]+)\}")
+# Settings of the form that are not worth listing as lost.
 _BOOKKEEPING = (
     "type",
     "name",
@@ -24,6 +26,7 @@ _BOOKKEEPING = (
     "clean_text_values",
 )
 _ADDED_BY_PYXFORM = ("list_name", "choices", "query", "actions", "_dynamic_default", "bodyless", "__row")
+# pyxform's names for some columns, and the names that the user knows them by.
 _AS_IN_THE_SHEET = {
     "jr:constraintMsg": "constraint_message",
     "jr:requiredMsg": "required_message",
@@ -37,7 +40,10 @@ _STRUCTURE = ("type", "name", "children", "itemset", "columns", "tags", "flat")
 
 
 def read(sheets: list[Sheet], survey: Sheet, language: str) -> Sketch:
-    """Raises `Unreadable` for a workbook that is not a valid XLSForm."""
+    """Read the workbook, whose sheet of questions is `survey`.
+
+    Raise `Unreadable` if it is no valid XLSForm.
+    """
     form, left_out = workbook.structure(sheets, survey)
     given = Properties(form)
     named = str(given.peek("default_language"))
@@ -61,10 +67,13 @@ def read(sheets: list[Sheet], survey: Sheet, language: str) -> Sketch:
 
 
 class _Reader:
+    """Walks the tree of rows that pyxform returns."""
+
     def __init__(self, sketch: Sketch, lists: dict[str, list[dict[str, Any]]]) -> None:
         self.sketch, self.lists = sketch, lists
 
     def items(self, rows: list[dict[str, Any]]) -> Iterator[Item]:
+        """Convert the rows, skipping those that pyxform added for its own use."""
         counts = _repeat_counts(rows)
         for row in rows:
             name = str(row.get("name", ""))
@@ -110,6 +119,7 @@ class _Reader:
         return item
 
     def container(self, item: Item, kind: str, given: Properties, appearance: list[str]) -> None:
+        """Read a group, or a repeat, which becomes a table."""
         item.type = GROUP if kind == "group" else "table"
         item.children = list(self.items(given.take_list("children")))
         if "field-list" in appearance:
@@ -120,11 +130,11 @@ class _Reader:
             item.settings["max"] = item.settings["min"] = int(given.take("repeat_count"))
 
     def properties(self, row: dict[str, Any], count: str | None) -> Properties:
-        """The row on one level. A column that XLSForm does not have is listed once, for the form."""
+        """Flatten a row's nested settings. A column that XLSForm does not have is one loss for the form."""
         flat: dict[str, Any] = {}
         for column, value in row.items():
             if column in _NESTED and isinstance(value, dict):
-                flat |= {_AS_IN_THE_SHEET.get(name, str(name)): one for name, one in value.items()}
+                flat |= {_AS_IN_THE_SHEET.get(name, str(name)): setting for name, setting in value.items()}
             elif column in (*_NESTED, *_PLAIN_COLUMNS, *_STRUCTURE, *_ADDED_BY_PYXFORM):
                 flat[column] = value
             else:
@@ -135,7 +145,7 @@ class _Reader:
 
 
 def _repeat_counts(rows: list[dict[str, Any]]) -> dict[str, str]:
-    """By name, the calculations into which pyxform has moved a repeat_count."""
+    """Return the formulas, by name, of the calculations that pyxform made to hold each `repeat_count`."""
     wanted = {f"{row['name']}_count" for row in rows if row["type"] == "repeat"}
     return {
         row["name"]: row["bind"]["calculate"]

@@ -1,4 +1,7 @@
-"""Hands a workbook's sheets to pyxform. It is given rows, so it opens no file and needs no Java."""
+"""Recognize an XLSForm's sheets, and parse them with the pyxform library.
+
+pyxform is given rows that are already read, so it opens no file and needs no Java.
+"""
 
 import re
 from typing import Any
@@ -8,6 +11,7 @@ from tenant_app.converting.sketch import brief, refuse_too_many
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 
+# For each of XLSForm's sheets, the column names by which its header row is recognized.
 _HEADER_WORDS = {
     "survey": {"type"},
     "choices": {"list_name", "list name"},
@@ -18,13 +22,14 @@ _HEADER_WORDS = {
 }
 _ROWS_ABOVE_HEADER = 10
 _MAX_NESTING = 20
-# Ends of groups and metadata are rows that make no field.
+# The margin for refusing a huge sheet early. Ends of groups and metadata are rows that make no field.
 _ROWS_FOR_A_FIELD = 10
+# Values that mark a `type` column as XLSForm's: "integer", "select_one yes_no", "begin group".
 _COMMON_TYPE = re.compile(r"text|integer|decimal|note|date|(select|begin)[ _].*")
 
 
 def survey_sheet(sheets: list[Sheet]) -> Sheet | None:
-    """The sheet of questions, if these are an XLSForm's."""
+    """Return the sheet of questions, or None if the workbook is not an XLSForm."""
     names = {_name(sheet) for sheet in sheets}
     for sheet in sorted(sheets, key=lambda sheet: _name(sheet) != "survey"):
         start = _header_row(sheet.rows, "survey")
@@ -39,8 +44,11 @@ def survey_sheet(sheets: list[Sheet]) -> Sheet | None:
 
 
 def structure(sheets: list[Sheet], survey: Sheet) -> tuple[dict[str, Any], list[str]]:
-    """pyxform's JSON for the form, and the names of the sheets that it leaves out. Raises `Unreadable`."""
-    # Importing pyxform takes longer than checking a JSON file does.
+    """Return pyxform's JSON for the form, and the names of the sheets left out.
+
+    Raise `Unreadable` if invalid.
+    """
+    # Imported only when needed, because importing pyxform takes longer than checking a JSON file does.
     from pyxform.errors import PyXFormError
     from pyxform.xls2json import workbook_to_json
     from pyxform.xls2json_backends import DefinitionData
@@ -53,7 +61,7 @@ def structure(sheets: list[Sheet], survey: Sheet) -> tuple[dict[str, Any], list[
         raise Unreadable(Message("The sheet “%(name)s” has no questions.", name=brief(survey.name)))
     _refuse_huge(data["survey"])
     for row in data["survey"]:
-        # pyxform now knows these old settings only with underscores.
+        # pyxform knows these old settings only with underscores.
         if row.get("type") in ("set form title", "set form id"):
             row["type"] = row["type"].replace(" ", "_")
     if not any(data.get("settings", ())):
@@ -85,13 +93,16 @@ def _header_row(rows: Rows, sheet: str) -> int:
 
 
 def _records(sheet: Sheet, name: str) -> tuple[list[dict[str, None]], list[dict[str, str]]]:
-    """The header and the rows. Empty rows stay, so that pyxform's messages have the right row numbers."""
+    """Return a sheet's header and rows for pyxform.
+
+    Empty rows stay, so its messages have the right numbers.
+    """
     start = _header_row(sheet.rows, name)
     header = [" ".join(cell.split()) for cell in sheet.rows[start]] if sheet.rows else []
     records: list[dict[str, str]] = [{} for _ in range(start)]
     for row in sheet.rows[start + 1 :]:
         record: dict[str, str] = {}
-        for position, cell in filter(lambda one: one[1], enumerate(row)):
+        for position, cell in filter(lambda pair: pair[1], enumerate(row)):
             column = (header[position] if position < len(header) else "") or f"#{position + 1}"
             if record.setdefault(column, cell) != cell:
                 twice = Message(
@@ -105,10 +116,12 @@ def _records(sheet: Sheet, name: str) -> tuple[list[dict[str, None]], list[dict[
 
 
 def _refuse_huge(survey: list[dict[str, str]]) -> None:
+    """Refuse a sheet with too many rows or too deeply nested groups, before pyxform works on it."""
     refuse_too_many(sum(map(bool, survey)) // _ROWS_FOR_A_FIELD)
     depth = 0
     for row in survey:
         kind = next((cell for column, cell in row.items() if column.lower() in ("type", "command")), "")
+        # "end time" is a question type, and does not end a group.
         depth += bool(re.match(r"begin[\s_]", kind)) - bool(re.match(r"end[\s_](?!time)", kind))
         if depth > _MAX_NESTING:
             raise Unreadable(Message("Groups can be at most %(limit)s deep.", limit=_MAX_NESTING))
