@@ -1,4 +1,4 @@
-"""Filling numbers, temperatures and ratings."""
+"""Fill number, temperature and rating questions from a message, going by units and nearby words."""
 
 import itertools
 import re
@@ -15,6 +15,7 @@ from tenant_app.extracting.sheet import Sheet
 from tenant_app.extracting.utterance import Found
 from tenant_app.extracting.words import likeness, term
 
+# How each unit is written or said, in English and Spanish.
 _UNITS = {
     "C": r"(?:(?:°|degrees?|deg|grados?) ?)?(?:c|celsius|centigrade|centigrados?)",
     "F": r"(?:(?:°|degrees?|deg|grados?) ?)?(?:f|fahrenheit|farenheit)",
@@ -33,39 +34,52 @@ _UNITS = {
     "cases": r"cases?|box(?:es)?|cajas?",
     "stars": r"stars?|estrellas?|(?:out of |de |/)(?:5|five|cinco|10|ten|diez)",
 }
+# A number with any sign, dollar sign and unit: "38", "$12.50", "minus five degrees", "10 below zero". It is
+# not part of "#12", "2:30" or "3/5".
 _AMOUNT = re.compile(
     rf"(?<![\w#/])(?<!\d[.,:-])(?P<sign>(?<![\w-])-|minus |negative |menos )?(?P<money>\$ ?)?(?P<n>{NUMBER})"
     rf"(?:(?: ?(?P<unit>{'|'.join(_UNITS.values())}))(?!\w)|(?![\w/]|[:-]\d))"
     r"(?P<below> below zero| below(?! \w)| bajo cero)?"
 )
+# A number after one of these identifies something and is no amount, as in "table 12".
 _NUMBERED = word_set("table mesa invoice factura order pedido number numero lot lote room aisle suite call")
+# After one of these, "one" or "uno" is a value and not an article: "it was at one".
 _VALUED = r"(?:is|was|at|a|en|es) "
+# What comes before a limit, which is not a reading: "should be 41", "above 140".
 _LIMIT = (
     r"(?:(?:should|must|supposed to) be|debe\w* (?:estar|ser)|above|below|under|over|arriba de"
     r"|mas de)(?: at| a)? "
 )
+# What follows a number that is part of a name: the " is at 39" of "walk-in 2 is at 39".
 _ITS_READING = re.compile(
     rf"(?::| (?:is|was|reads|esta|estaba|marca|marco)(?: reading)?(?: at| a| en)?)"
     rf" (?:-|minus |menos )?{NUMBER}"
 )
+# What comes before a change: "went up 10", "dropped about 5".
 _BY = (
     r"(?:up|down|rose|risen|dropped|fell|climbed|jumped|gained|lost|off|by|subio|subido|bajo|bajado|aumento)"
     r"(?: about| like| another| como| unos)? "
 )
+# Words in the label of a question that asks for a change.
 _A_CHANGE = r"change|rise|drop|difference|cambio|aumento|diferencia"
+# What comes after a difference: "5 degrees warmer", "3 de mas".
 _THAN = r" (?:higher|lower|warmer|colder|hotter|cooler than|too \w+|de mas|de menos|mas (?:alt|baj|fri)\w+)"
 
 
 class Amount(NamedTuple):
+    """Holds a number from the message, and its unit's key in `_UNITS`, or "" if it has none."""
+
     number: float
     unit: str
 
 
 def _unit(words: str) -> str:
+    """Return the key in `_UNITS` of a unit's spelling, or the spelling itself if it is unknown."""
     return next((name for name, pattern in _UNITS.items() if re.fullmatch(pattern, words)), words)
 
 
 def _unit_of(slot: Slot) -> str:
+    """Return the unit that a question expects, from its type, its unit setting or its label."""
     if slot.type != "number":
         return "degrees" if slot.type == "temperature" else "stars"
     if stated := _unit(folded(getattr(slot.question, "unit", "")).strip()):
@@ -75,7 +89,10 @@ def _unit_of(slot: Slot) -> str:
 
 
 def _number(sheet: Sheet, words: str, unit: str) -> float | None:
-    """Spanish has both 1.500 and 1,500 for thousands. Only a weight or a volume may have three decimals."""
+    """Parse a number, or return None if it could be either thousands or decimals.
+
+    Spanish has both 1.500 and 1,500 for thousands. Only a weight or a volume may have three decimals.
+    """
     if not re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", words):
         return value_of(words)
     if sheet.in_spanish and unit in ("kg", "lb", "l", "gal", "oz"):
@@ -87,10 +104,11 @@ def _number(sheet: Sheet, words: str, unit: str) -> float | None:
 
 
 def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
+    """Yield the unclaimed numbers that may be answers, leaving out limits, names and articles."""
     said = sheet.said
     pairs = {pair for slot in slots for name in slot.names for pair in itertools.pairwise(name)}
     pairs = {(a, b) for a, b in pairs if a.text.isdigit() or b.text.isdigit()}
-    labels = {one for slot in slots for one in slot.terms}
+    labels = {label for slot in slots for label in slot.terms}
     for match in _AMOUNT.finditer(said.unread):
         unit = "usd" if match["money"] else _unit(match["unit"] or "")
         if (number := _number(sheet, match["n"], unit)) is None:
@@ -109,7 +127,9 @@ def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
             continue
         if (in_name and unit in ("", "usd")) or said.before(match.start(), _LIMIT):
             continue
-        numbered = lead and lead[1] in _NUMBERED and not any(likeness(term(lead[1]), one) for one in labels)
+        numbered = (
+            lead and lead[1] in _NUMBERED and not any(likeness(term(lead[1]), label) for label in labels)
+        )
         article = match["n"] in ("un", "una", "uno", "one", "once") and len(said.words) > 1
         valued = match["n"] not in ("un", "una") and (match["sign"] or said.before(match.start(), _VALUED))
         if unit or not (numbered or (article and not valued)):
@@ -117,6 +137,7 @@ def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
 
 
 def fill_amounts(sheet: Sheet) -> None:
+    """Give each number in the message to a question whose unit fits and which the nearby words name."""
     said = sheet.said
     slots = [
         slot
@@ -129,38 +150,43 @@ def fill_amounts(sheet: Sheet) -> None:
     mentions = list(_amounts(sheet, slots))
     alone = len(slots) == 1 and len(said.leftover()) == 1
 
-    def family(one: Found) -> str:
-        return "degrees" if one.value.unit in ("C", "F") else str(one.value.unit)
+    def family(mention: Found) -> str:
+        return "degrees" if mention.value.unit in ("C", "F") else str(mention.value.unit)
 
-    def able(one: Found) -> list[Slot]:
+    def able(mention: Found) -> list[Slot]:
+        """Return the questions that could take this number, going by its unit."""
         # "It went up 10 degrees" is a change, and no reading.
-        changes = said.before(one.start, _BY) or said.after(one.end, _THAN)
-        some = [slot for slot in slots if not changes or units[slot] != "degrees" or slot.labelled(_A_CHANGE)]
-        if unit := family(one):
-            exact = [slot for slot in some if units[slot] == unit]
+        changes = said.before(mention.start, _BY) or said.after(mention.end, _THAN)
+        possible = [
+            slot for slot in slots if not changes or units[slot] != "degrees" or slot.labelled(_A_CHANGE)
+        ]
+        if unit := family(mention):
+            exact = [slot for slot in possible if units[slot] == unit]
             return exact or [
-                slot for slot in some if not units[slot] and unit in ("usd", "cases", "lb", "kg")
+                slot for slot in possible if not units[slot] and unit in ("usd", "cases", "lb", "kg")
             ]
         # A number that counts something, as in "3 trays", is no temperature.
-        noun = said.after(one.end, r" ([a-z]+s)")
+        noun = said.after(mention.end, r" ([a-z]+s)")
         counts = noun and noun[1] not in ("is", "was", "as", "this", "has", "its", "es", "las", "los", "plus")
-        return [slot for slot in some if not (counts and units[slot] in ("degrees", "stars"))]
+        return [slot for slot in possible if not (counts and units[slot] in ("degrees", "stars"))]
 
-    def usual(one: Found, rivals: Sequence[Slot]) -> Slot | None:
-        reads = said.before(one.start, r"(?:at|to|reads?|reading|temped|hit|is|was|a|marca|marco) ")
+    def usual(mention: Found, rivals: Sequence[Slot]) -> Slot | None:
+        """Return the question that takes this number if no words name one."""
+        reads = said.before(mention.start, r"(?:at|to|reads?|reading|temped|hit|is|was|a|marca|marco) ")
         sole = only(rivals)
-        sure = sole and (units[sole] == family(one) != "" or (units[sole] == "degrees" and reads))
-        counts = sole and family(one) in ("cases", "lb", "kg") and sole.is_just("quantity|qty|cantidad")
+        sure = sole and (units[sole] == family(mention) != "" or (units[sole] == "degrees" and reads))
+        counts = sole and family(mention) in ("cases", "lb", "kg") and sole.is_just("quantity|qty|cantidad")
         return sole if sure or counts or alone else None
 
-    fitting = {one: able(one) for one in mentions}
-    takers = {one: Takers(rivals, usual(one, rivals)) for one, rivals in fitting.items()}
+    fitting = {mention: able(mention) for mention in mentions}
+    takers = {mention: Takers(rivals, usual(mention, rivals)) for mention, rivals in fitting.items()}
     for slot, found in place_each(sheet, takers).items():
         sheet.put(slot, found._replace(value=_converted(slot, found.value)))
         said.claim(found.start, found.end)
 
 
 def _converted(slot: Slot, amount: Amount) -> float:
+    """Return the number, converted if it is a temperature in the other scale."""
     wanted = _unit(folded(getattr(slot.question, "unit", "")))
     if amount.unit in ("C", "F") and wanted in ("C", "F"):
         return numbers.exact(round(numbers.in_scale(amount.number, amount.unit, wanted), 2))

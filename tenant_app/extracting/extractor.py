@@ -1,4 +1,7 @@
-"""Reads one message into proposals."""
+"""Propose answers to a form's questions from one message. This is the package's entry point.
+
+It removes the questions that the speaker asks, and runs each of the `rules` over what is left.
+"""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -20,46 +23,52 @@ from tenant_app.extracting.verdicts import fill_reply, fill_verdicts
 
 
 def extract(text: str, situation: Situation) -> dict[str, Proposal]:
-    """By key, in the form's order. A value is None or passes its `accept`. Conditions are not applied."""
+    """Return the proposed answers by key, in the form's order.
+
+    Each value passes its question's `accept`, or is None to withdraw an earlier answer. Show-when conditions
+    are not applied.
+    """
     runs = [text]
     if asks := {text[start:end].strip() for start, end in questions_in(text)}:
         whole = Sheet(text, situation)
         runs = statements(text, whole.is_booking, whole.looks_back)
-        # What is left of a question is no reply to one that any words would answer.
+        # A text question takes any words as its reply, but a question that the speaker asks is not one.
         if whole.asked and whole.asked.type == "text" and any(ask in run for ask in asks for run in runs):
             situation = replace(situation, asked=None)
-    found = _contested(" ".join(runs), situation)
+    found = _read_with_rivals(" ".join(runs), situation)
     return {
-        key: _quoted(found[key], runs)
+        key: _with_unbroken_source(found[key], runs)
         for key in situation.keys
         if key in found and found[key].source not in asks
     }
 
 
-def _quoted(proposal: Proposal, runs: list[str]) -> Proposal:
-    """The source of a story that a question interrupts is its longest unbroken run."""
+def _with_unbroken_source(proposal: Proposal, runs: list[str]) -> Proposal:
+    """Make a proposal's source a true quotation. If a removed question split it, keep its longest run."""
     if any(proposal.source in run for run in runs):
         return proposal
     within = (run for run in runs if run in proposal.source)
     return proposal._replace(source=max(within, key=len, default=proposal.source.split()[0]))
 
 
-def _contested(text: str, situation: Situation) -> dict[str, Proposal]:
-    """Every question competes for the words. Those that none wins are tried on the section in hand."""
+def _read_with_rivals(text: str, situation: Situation) -> dict[str, Proposal]:
+    """Let all of the questions compete for the words, then try unused words on the current section alone."""
     questions, section = situation.definition.questions, situation.section
     # A long text takes any words at all, so one in another section is no rival.
     rivals = [
         key for key in situation.rivals if not section or key in section or questions[key].type != "textarea"
     ]
-    sheet = _read(text, situation, {*situation.keys, *rivals})
+    sheet = _run_rules(text, situation, {*situation.keys, *rivals})
     if not section:
         return sheet.proposals
-    near = _read(text, situation, {*section, *(situation.keys if sheet.said.corrects else ())})
-    taken = {one.source for key, one in sheet.proposals.items() if key not in section}
-    return {key: one for key, one in near.proposals.items() if one.source not in taken} | sheet.proposals
+    near = _run_rules(text, situation, {*section, *(situation.keys if sheet.said.corrects else ())})
+    taken = {proposal.source for key, proposal in sheet.proposals.items() if key not in section}
+    return {
+        key: proposal for key, proposal in near.proposals.items() if proposal.source not in taken
+    } | sheet.proposals
 
 
-def _read(text: str, situation: Situation, keys: Collection[str]) -> Sheet:
+def _run_rules(text: str, situation: Situation, keys: Collection[str]) -> Sheet:
     in_order = [key for key in situation.definition.questions if key in keys]
     sheet = Sheet(text, replace(situation, keys=in_order))
     index = Index(sheet.said)

@@ -1,4 +1,4 @@
-"""Choices that follow from another answer: to name the clinic is to say that someone went to one."""
+"""Fill a choice that another answer implies: naming a clinic means that "Went to a clinic" was chosen."""
 
 from tenant_app.definition.conditions import listed, rules
 from tenant_app.definition.fields.options import FromOptions
@@ -6,7 +6,7 @@ from tenant_app.extracting.sheet import Sheet
 
 
 def fill_implied(sheet: Sheet) -> None:
-    """A reading or a contact that is only asked for after one option proposes that option."""
+    """Propose an option if an answered number, temperature or contact is shown only when it is chosen."""
     slots = {slot.key: slot for slot in sheet.slots}
     for key, found in list(sheet.places.items()):
         needs = list(rules(slots[key].question.show_when))

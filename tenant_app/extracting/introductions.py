@@ -1,4 +1,7 @@
-"""Finding people's names, by the words that introduce them and by their capitals. No names are listed."""
+"""Find people's names in a message, by the words that introduce them and by their capitals.
+
+There is no list of known names, only one of everyday words that are not names.
+"""
 
 import re
 from collections.abc import Iterator
@@ -12,32 +15,51 @@ FIRST = r"(?:first|given|christian) ?name|forename|primer nombre|nombre de pila"
 LAST = r"(?:last|family|second) ?name|sur ?name|apellidos?"
 TITLE = r"(?:mr|mrs|ms|miss|mister|dr|doctor|doctora|dra|sr|sra|srta|senor|senora|senorita|professor)\.? "
 PARTICLES = word_set("de del la las los van von der den da di du dos le bin al el st")
+"""Small words that can be inside a name, as in "Ana de la Cruz"."""
 
+# One word of a name, with any hyphens and apostrophes: "o'brien", "mary-jane". A possessive "'s" is left out.
 _TOKEN = re.compile(r"(?<![\w~])[^\W\d_]+(?:['-](?!s\b)[^\W\d_]+){0,3}(?![\w@])")
+# What links "name" to the name itself: "'s ", " is ", ": ".
 _IS = r"(?:'s| is| was| would be| will be| being| of| es| son)?(?:[:,]| -)? \"?"
+# An optional title before the name: "dr. ", "la senora ", "chef ".
 _HONOUR = rf"(?:(?:el |la )?(?:{TITLE}|(?:princess|prince|sir|lady|lord|don|dona|chef) ))?"
+# What says outright that a name follows: "my name is ", "under ", "call me ", "me llamo ".
 _NAMING = (
     rf"(?:names?(?: (?:on|for) (?:the|my) \w+| it'?s under)?{_IS}(?:under )?|under "
     r"|named (?:me )?|call me |known as "
     rf"|go by |llam[oa] |nombre (?:es|de) |nombre:? ){_HONOUR}"
 )
+# What speakers introduce themselves with: "i'm ", "this is ", "soy ".
 _SELF = rf"(?:(?:i am|i'?m)(?: called)?|this is|soy|habla),? {_HONOUR}"
+# What may come before a name in a booking: "it's ", "for ", "para ".
 _LOOSELY = rf"(?:it'?s|it is|for|para|by) {_HONOUR}"
+# What comes before the name of a restaurant, and not a person: "a place named ".
 _VENUE = r"(?:restaurant\w*|place) (?:\w+ )?(?:named?|name is|se llama) "
+# After one of these, capitals more likely mark a place or a thing: "at Luigi's", "from Dallas".
 _PLACING = r"(?:at|in|the|to|near|on|from|called|restaurant(?: is)?|about|en|el|la|al|del|like|want|or|not) "
+# Capitalized words that a booking can be "for" and that are not people: months and holidays.
 _OCCASIONS = r"\w+uary|march|april|may|june|july|august|\w+ber|christmas|easter|thanksgiving|valentine"
+# Everyday words that are names too when they have a capital, such as Will and May.
 _ALSO_NAMES = word_set("will may son les don ella eve day house street lady prince lord an do so he")
+# Everyday words that are not part of a name even with a capital, in the middle of one.
 _NEVER = FILLERS | word_set(
     """please thanks thank gracias ill mr mrs ms miss dr sr sra princess monday tuesday wednesday thursday
     friday saturday sunday party table reservation booking first last name tonight today tomorrow"""
 )
 _MOST = 40
-"""Runs of words that are weighed. No message names more people than that."""
+"""The most runs of words that are considered. No message names more people than that."""
 
 Cue = Literal["first", "last", "named", "for", "none"]
+"""What marked the words as a name.
+
+`first`, `last` and `named` are outright ("my last name is"), `for` is a booking's "for Ana", and `none` is
+capitals alone.
+"""
 
 
 class Mention(NamedTuple):
+    """Holds the words of one name in the message, and what marked them as a name."""
+
     parts: list[Found]
     cue: Cue
 
@@ -51,18 +73,23 @@ class Mention(NamedTuple):
 
 
 def names_in(said: Utterance, awaited: bool, booking: bool) -> list[Mention]:
-    """If a name is `awaited`, a reply needs no capitals or introduction. A `booking` is "for" someone."""
+    """Return the names in the message, in order.
+
+    If a name is `awaited`, a reply needs no capitals or introduction. In a `booking`, "for" introduces a name
+    too.
+    """
     found: list[Mention] = []
     leftover = said.leftover()
+    # With no capital in mid-sentence, the message may be all in lower case, names included.
     uncased = not re.search(r"[^.!?] [A-ZÁÉÍÓÚ][a-záéíóú]", said.text[:2000])
     for any_case in (False, True):
         for run in list(_runs(said, any_case))[:_MOST]:
             while run and run[-1].value in PARTICLES and said.quote(run[-1].start, run[-1].end).islower():
                 run = run[:-1]
-            if not run or all(len(one.value) == 1 for one in run) or said.before(run[0].start, _VENUE):
+            if not run or all(len(part.value) == 1 for part in run) or said.before(run[0].start, _VENUE):
                 continue
             start, end = run[0].start, run[-1].end
-            if any(one.start < end and start < one.end for one in found):
+            if any(mention.start < end and start < mention.end for mention in found):
                 continue
             reply = awaited and all(start <= word.start < end for word in leftover)
             cue = _stated(said, start, end) or ("named" if reply else None)
@@ -73,10 +100,11 @@ def names_in(said: Utterance, awaited: bool, booking: bool) -> list[Mention]:
                 cue = "named" if introduced or (booking and said.before(start, _LOOSELY)) else None
             if cue and len(run) <= 6:
                 found.append(Mention(run, cue))
-    return sorted(found, key=lambda one: one.start)
+    return sorted(found, key=lambda mention: mention.start)
 
 
 def _stated(said: Utterance, start: int, end: int) -> Cue | None:
+    """Return the cue if the words around this span say outright that it is a name."""
     if said.before(start, rf"(?:first and last names?|nombre y apellidos?)(?: are)?{_IS}"):
         return "named"
     if said.before(start, rf"(?:{FIRST}){_IS}") or said.after(end, rf" is (?:my|the) (?:{FIRST})"):
@@ -87,6 +115,7 @@ def _stated(said: Utterance, start: int, end: int) -> Cue | None:
 
 
 def _by_capitals(said: Utterance, run: list[Found], booking: bool) -> Cue | None:
+    """Return the cue for capitalized words, or None if they are more likely a place or a sentence's start."""
     start, end, alone = run[0].start, run[-1].end, len(run) == 1
     if said.before(start, f"{TITLE}|{_SELF}") or said.after(end, " here| speaking"):
         return "named"
@@ -100,8 +129,8 @@ def _by_capitals(said: Utterance, run: list[Found], booking: bool) -> Cue | None
 
 
 def _could_be_a_name(run: list[Found]) -> bool:
-    """Two or three words, none of which has the look or the meaning of an ordinary one."""
-    words = [one.value for one in run if one.value not in PARTICLES]
+    """Return whether these are two or three words, none with the ending or meaning of an ordinary word."""
+    words = [part.value for part in run if part.value not in PARTICLES]
     ordinary = (re.search(r"...(?:ing|ed|tion|ando|iendo)$", word) or term(word).meanings for word in words)
     return len(words) in (2, 3) and not any(ordinary)
 
@@ -111,11 +140,13 @@ def _is_common(word: str) -> bool:
 
 
 def _runs(said: Utterance, any_case: bool) -> Iterator[list[Found]]:
-    """Words side by side that could all be parts of a name."""
+    """Yield each run of adjacent words that could all be parts of a name."""
     tokens = [Found(match[0], *match.span()) for match in _TOKEN.finditer(said.unread)]
-    capital = [said.quote(one.start, one.end)[0].isupper() for one in tokens]
+    capital = [said.quote(word.start, word.end)[0].isupper() for word in tokens]
     # Capitals say nothing in a message that has them on most of its common words.
-    common = [high for one, high in zip(tokens[1:], capital[1:], strict=True) if _is_common(one.value)]
+    common = [
+        is_capital for word, is_capital in zip(tokens[1:], capital[1:], strict=True) if _is_common(word.value)
+    ]
     telling = sum(common) * 2 <= len(common) or len(common) <= 2
     run: list[Found] = []
     for at, token in enumerate(tokens):

@@ -1,21 +1,29 @@
-"""What the extractor knows of kitchen English and Spanish. Words are written without case or accents."""
+"""List the English and Spanish words that the answer extractor knows, most of them about restaurants.
+
+Words are written without capitals or accents, and contractions without their apostrophe.
+"""
 
 
 def word_set(words: str) -> frozenset[str]:
+    """Return the words of a string that separates them by white space."""
     return frozenset(words.split())
 
 
 def _groups(lines: str) -> dict[str, list[str]]:
+    """Parse `"name: word word; name: word"` into lists of words by name."""
     pairs = (group.split(":") for group in lines.split(";") if group.strip())
     return {name.strip(): words.split() for name, words in pairs}
 
 
+# Words that deny what follows them, as in "no fever" or "sin hielo".
 NEGATORS = word_set(
     """no not never none nobody nothing neither nor without cannot cant didnt doesnt dont isnt wasnt werent
     arent hasnt havent hadnt wont wouldnt couldnt aint nunca ni nadie nada sin ningun ninguna ninguno
     tampoco"""
 )
+# Words that start a new clause, as in "the sink is clean but the floor is wet".
 JOINERS = word_set("and but although though because while then except y e pero aunque porque mientras sino")
+# Grammatical words, which matching ignores: "the", "was", "de".
 FILLERS = (
     NEGATORS
     | JOINERS
@@ -33,7 +41,7 @@ FILLERS = (
         alguna todo toda todos todas cada tambien todavia aun tan favor"""
     )
 )
-# Words that say little by themselves: a label is recognised without them.
+# Words that say little by themselves. "Cooler temperature" is recognized from "cooler" alone.
 VAGUE = word_set(
     """food item thing kind type name number temperature temp reading time date day exposure contact
     reaction equipment feeling felt feel called call room area unit goods level check checked need needed
@@ -42,7 +50,8 @@ VAGUE = word_set(
     reaccion equipo llamo sala nivel recibio atencion cliente despues comer problema concentracion"""
 )
 
-# Words of one meaning. An underscore joins the words of a phrase. Regular endings need not be listed.
+# Synonyms in both languages, by the name that `Term.means` takes: "scald" and "quemadura" both mean `burn`.
+# An underscore joins the words of a phrase. Regular endings need not be listed.
 MEANINGS = _groups(
     """
     burn: burn burnt scald scorch blister quemar queme quemo quemadura ampolla escaldo;
@@ -140,7 +149,8 @@ MEANINGS = _groups(
     """
 )
 
-# A word on the right is a case of the meaning on the left, and not the other way about.
+# A word on the right is a case of the meaning on the left, and not the other way round. "Fryer" in a message
+# matches the option "Cooking equipment", but "cooking" does not match "Fryer".
 KINDS = _groups(
     """
     chemical: bleach degreaser sanitizer ammonia desengrasante; hospital: er; cooler: walkin reachin lowboy;
@@ -156,6 +166,7 @@ KINDS = _groups(
     """
 )
 
+# Pairs of meanings. "The floor is dirty" fails the check "Floor is clean".
 OPPOSITES = (
     ("clean", "dirty"),
     ("shut", "open"),
@@ -169,14 +180,17 @@ OPPOSITES = (
     ("frozen", "thawed"),
     ("match", "missing"),
 )
+# Meanings that fail a check whatever its label says: "the sink is leaking" fails "Hand sink".
 TROUBLE = word_set(
     "bad dirty empty unlabeled uncovered expired broken damaged thawed missing pest leak wrong"
 )
 
+# Words that can answer "Which part of the body?".
 BODY_PARTS = """hand finger fingertip thumb palm wrist forearm arm elbow shoulder neck head face eye ear
     nose lip chest back hip leg thigh knee shin ankle foot feet toe knuckle forehead mano dedo pulgar palma
     muneca antebrazo brazo codo hombro cuello cabeza cara ojo oreja nariz labio pecho espalda cintura cadera
     pierna muslo rodilla tobillo pie nudillo"""
+# A pattern for what can answer "What needs repair?": "walk-in", "ice machine", "maquina de hielo".
 EQUIPMENT = (
     r"walk.?in|reach.?in|ice (?:machine|maker)|dish ?(?:machine|washer)|(?:coffee|espresso|soda) machine"
     r"|water heater|steam table|flat.?top|air condition(?:er|ing)|a/?c|fryer|oven|grill|griddle|stove|burner"
@@ -186,6 +200,7 @@ EQUIPMENT = (
     r"|nevera|congelador|tarja|fregadero|lavamanos|lavavajillas|coladera|desague|inodoro|batidora|licuadora"
     r"|rebanadora|cafetera|microondas|impresora|enchufe|luz|foco|puerta|silla"
 )
+# A pattern for what can answer "Where?": "table 12", "dish pit", "cocina".
 PLACES = (
     r"(?:table|booth|mesa) #?\d+|(?:(?:men's|women's|ladies'?) )?(?:rest|bath)room|dining room|parking lot"
     r"|(?:front|back) door|dish (?:pit|room|area)|(?:cook |hot )?line|prep area|store ?room"
@@ -193,6 +208,7 @@ PLACES = (
     r"|patio|bar|entrance|lobby|hallway|stairs|sidewalk|office|walk.?in|drive.?thr\w+|banos?(?: de \w+res)?"
     r"|comedor|estacionamiento|cocina|terraza|barra|entrada|pasillo|escaleras?|almacen|bodega|oficina|linea"
 )
+# Words that can answer a question labelled "Food" or "Product".
 FOODS = """chicken turkey beef pork steak lamb fish salmon tuna shrimp soup stock chili rice beans sauce
     gravy pasta burger eggs milk cheese lettuce tomatoes potatoes salad stew brisket sausage pollo pavo res
     carne cerdo pescado atun camaron sopa caldo arroz frijoles salsa hamburguesa huevo leche queso lechuga

@@ -1,4 +1,8 @@
-"""Filling date and time questions: which one a mention is for, and whether it lies behind or ahead."""
+"""Fill date and time questions from a message.
+
+`date_finder` and `time_finder` find the mentions. This decides which question each answers, whether "Friday"
+is past or to come, and whether "at 2" is morning or afternoon.
+"""
 
 import datetime as dt
 import re
@@ -13,36 +17,48 @@ from tenant_app.extracting.times import DAY, Clock, times_in
 from tenant_app.extracting.utterance import Found, Word, spanning
 from tenant_app.extracting.words import content_of, likeness
 
+# Meanings in a label, as in "Date of birth", that show it is not the date of the form's own event.
 _SPECIAL = ("birth", "hire", "death", "expiry")
+# Meanings that set one date or time question apart from others, as in "Start time" and "End time".
 _QUALIFIERS = (*_SPECIAL, "begin", "end", "return", "arrive")
+# Words in a label that set nothing apart, as in "Date of visit".
 _PLAIN = word_set("date day time fecha dia hora visit visita event evento booking reservation reserva")
+# Signs of the future: "will", "i'll", "tomorrow", "voy a".
 _AHEAD = (
     r"will|\w+'ll|gonna|going to be|would like|tomorrow|next|expect|sere|estare|vuelvo|regreso|voy a|proxim."
 )
+# Signs of the past: "was", "slipped", "ago", "fue".
 _BEHIND = (
     r"was|were|had|did|fell|came|went|got|broke|\w{3,}[^e\W]ed|ago|since|fue|estaba|hubo|paso|hace|desde"
 )
 _EVENING = r"tonight|tonite|evening|night|dinner|supper|afternoon|noche|anoche|tarde|cena|cenar"
 _MORNING = r"(?<!good )morning|breakfast|(?:la|esta) manana|madrugada|desayun\w+"
+# What comes before a reading and not a time: "is at ", "holding around ".
 _READS = r"(?:is|was|are|were|\w+'s|holding|reads?|reading|sitting|running|temped) (?:at|about|around) "
+# Words in the labels of the first and last days of a range.
 _FROM, _TO = "from|desde", "last day|ultimo dia|through"
+# "Move it from Monday to Wednesday" is a change of day, and not a range.
 _MOVED = r"mov\w+|chang\w+|switch\w*|reschedul\w+|push\w*|cambi\w+|muev\w+"
 _GRACE = 30
-"""Minutes by which a time that has just passed may be misremembered as one to come."""
+"""How many minutes ahead of the clock a time may be and still count as just past, and not as yesterday's."""
 
 
 def fill_moments(sheet: Sheet) -> None:
+    """Fill the date, time and date-and-time questions, and text questions labelled only "Date" or "Time"."""
     said = sheet.said
     date_slots, time_slots = _slots(sheet, "date", "date|day|fecha|dia"), _slots(sheet, "time", "time|hora")
     days = _days(sheet, date_slots)
     date_slots = [slot for slot in date_slots if slot.key not in sheet.proposals]
     clocks = _clocks(sheet, time_slots)
     if sheet.is_booking:
+        # A booking is never for the past, so "I called yesterday" is not its date.
         days = [
-            one for one in days if not re.search(r"ago|hace|yesterday|ayer", said.plain[one.start : one.end])
+            day for day in days if not re.search(r"ago|hace|yesterday|ayer", said.plain[day.start : day.end])
         ]
-        clocks = [one for one in clocks if not re.search(r"\bago|hace", said.plain[one.start : one.end])]
-    usual_date, usual_time = _usual(sheet, date_slots), _usual(sheet, time_slots)
+        clocks = [
+            clock for clock in clocks if not re.search(r"\bago|hace", said.plain[clock.start : clock.end])
+        ]
+    usual_date, usual_time = _default_slot(sheet, date_slots), _default_slot(sheet, time_slots)
     dated = {
         slot: found._replace(value=found.value.ahead if _is_ahead(sheet, slot) else found.value.behind)
         for slot, found in place(sheet, days, date_slots, usual_date, _fits).items()
@@ -54,7 +70,7 @@ def fill_moments(sheet: Sheet) -> None:
         elif slot not in timed and (earlier := _earlier(sheet, slot)):
             sheet.put(slot, found._replace(value=f"{found.value}T{earlier[-5:]}"))
     for slot, found in timed.items():
-        clock = _ordered(sheet, found, clocks, timed)
+        clock = _by_sequence(sheet, found, clocks, timed)
         partner = slot if slot.type == "datetime" else usual_date
         day = dated.get(partner) if partner else None
         _put_time(
@@ -68,11 +84,13 @@ def fill_moments(sheet: Sheet) -> None:
 
 
 def _days(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
-    """Gives a range to the questions for a first and a last day, and returns the other days."""
+    """Fill the questions for a first and a last day from a range, and return the other days mentioned."""
     said, today = sheet.said, sheet.situation.now.date()
     dates = [slot for slot in slots if slot.type == "date"]
-    opens = only([one for one in dates if one.means("begin", "first", "arrive") or one.labelled(_FROM)])
-    closes = only([one for one in dates if one.means("end") or one.labelled(_TO) or one.is_just("to|al?")])
+    opens = only([slot for slot in dates if slot.means("begin", "first", "arrive") or slot.labelled(_FROM)])
+    closes = only(
+        [slot for slot in dates if slot.means("end") or slot.labelled(_TO) or slot.is_just("to|al?")]
+    )
     if not opens or not closes or opens is closes:
         return days_in(said, today, sheet.in_spanish)
     pair = range_in(said, today)
@@ -82,30 +100,36 @@ def _days(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
     if pair and (ends := ends_of(said, pair[0], pair[1], _is_ahead(sheet, opens))):
         for slot, found, date in zip((opens, closes), pair, ends, strict=True):
             sheet.put(slot, found._replace(value=date.isoformat()))
-    return [one for one in days if one not in pair]
+    return [day for day in days if day not in pair]
 
 
-def _ordered(sheet: Sheet, found: Found, clocks: Sequence[Found], timed: dict[Slot, Found]) -> Found:
-    """The "morning" of "left at 9 in the morning, back at 1" only says what the 1 comes after."""
+def _by_sequence(sheet: Sheet, found: Found, clocks: Sequence[Found], timed: dict[Slot, Found]) -> Found:
+    """Decide AM or PM from another time that has it in words, by the order in which the two happened.
+
+    In "left at 9 in the morning, back at 1", the "morning" says only what the 1 comes after.
+    """
     stages = {
-        one: 3 if slot.means("return") else 2 if slot.means("end") else 0 if slot.means("begin") else 1
-        for slot, one in timed.items()
+        mention: 3 if slot.means("return") else 2 if slot.means("end") else 0 if slot.means("begin") else 1
+        for slot, mention in timed.items()
     }
     for anchor in clocks:
         worded = re.search(rf"\b(?:{_MORNING}|{_EVENING})\b", sheet.said.plain[anchor.start : anchor.end])
         if worded and len(anchor.value.minutes) == 1:
             way = 1 if (stages[found], found.start) > (stages.get(anchor, 1), anchor.start) else -1
-            gaps = {(one - anchor.value.minutes[0]) * way % DAY: one for one in found.value.minutes}
+            gaps = {
+                (minutes - anchor.value.minutes[0]) * way % DAY: minutes for minutes in found.value.minutes
+            }
             return found._replace(value=found.value._replace(minutes=(gaps[min(gaps)],)))
     return found
 
 
 def _clocks(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
+    """Claim the times in the message. Looser patterns are tried only where the form and the message allow."""
     said, now = sheet.said, sheet.situation.now
     readings = [term for slot in sheet.open("temperature") for term in slot.terms]
 
     def is_a_time(start: int, end: int) -> bool:
-        """In "the freezer is at 3", the 3 is a reading."""
+        """Return False for a temperature, such as the 3 in "the freezer is at 3"."""
         earlier = said.beside(start, end, 30, 0)[-3:-1]
         reads = readings and said.before(start, _READS)
         return not (reads or any(likeness(word.term, term) for word in earlier for term in readings))
@@ -115,7 +139,7 @@ def _clocks(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
         clocks += times_in(said, now, "likely", is_a_time)
     if not clocks and sheet.is_booking and said.says(r"\w+ people|party of \w+|of us"):
         clocks = times_in(said, now, "booked")
-    if not clocks and len(said.leftover()) <= 4 and _awaits(sheet, slots):
+    if not clocks and len(said.leftover()) <= 4 and _expects_bare_time(sheet, slots):
         clocks = times_in(said, now, "bare")
     return clocks
 
@@ -123,15 +147,19 @@ def _clocks(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
 def _put_time(
     sheet: Sheet, slot: Slot, found: Found, day: Found | None, partner: Slot | None, implies: bool
 ) -> None:
-    """A time that has passed also says which day it was, if nothing else does."""
+    """Propose a time. If `implies`, a time that has passed also gives the date, when nothing else does.
+
+    `partner` is the question for the date that goes with this time, and `day` is what the message gave it.
+    """
     now, known = sheet.situation.now, _earlier(sheet, partner)[:10]
     date = day.value if day else found.value.date
     if not date and re.fullmatch(r"\d{4}-\d\d-\d\d", known):
         date = dt.date.fromisoformat(known)
-    minutes = _resolve(sheet, slot, found.value, date)
+    minutes = _choose_am_or_pm(sheet, slot, found.value, date)
     if minutes is None:
         return
     late = minutes > now.hour * 60 + now.minute + _GRACE
+    # "Last night at 2" was early today.
     if day and minutes < 5 * 60 and re.search("last night|anoche", sheet.said.plain[day.start : day.end]):
         date = now.date()
         if partner and partner is not slot:
@@ -148,17 +176,19 @@ def _put_time(
 
 
 def _slots(sheet: Sheet, kind: str, label: str) -> list[Slot]:
+    """Return the open questions that take this kind of value, including text with just this label."""
     typed = [slot for slot in sheet.open("text") if slot.is_just(label)]
     return sheet.open(kind, "datetime") + typed
 
 
 def _earlier(sheet: Sheet, slot: Slot | None) -> str:
+    """Return what an earlier message proposed for the question, or ""."""
     value = sheet.situation.proposed.get(slot.key) if slot else None
     return value if isinstance(value, str) else ""
 
 
-def _awaits(sheet: Sheet, slots: Sequence[Slot]) -> bool:
-    """Whether a bare number can only be a time."""
+def _expects_bare_time(sheet: Sheet, slots: Sequence[Slot]) -> bool:
+    """Return whether a bare number can only be a time."""
     if sheet.asked in slots:
         return not (sheet.party_slots and sheet.said.says(r"(?:for|para|somos) \w+"))
     counted = any(slot.key in sheet.situation.proposed for slot in sheet.open("number", "temperature"))
@@ -166,12 +196,12 @@ def _awaits(sheet: Sheet, slots: Sequence[Slot]) -> bool:
     return sheet.said.corrects and timed and not (counted or sheet.asked or sheet.party_slots)
 
 
-def _usual(sheet: Sheet, slots: Sequence[Slot]) -> Slot | None:
-    """The question about the form's own event, which takes a mention that names no other."""
+def _default_slot(sheet: Sheet, slots: Sequence[Slot]) -> Slot | None:
+    """Return the question about the form's own event, which takes a mention that names no other."""
     general = [slot for slot in slots if not slot.means(*_SPECIAL)]
     if len(general) == 1:
         return general[0]
-    title = {one.text for one in content_of(sheet.title)} | _PLAIN
+    title = {term.text for term in content_of(sheet.title)} | _PLAIN
     return only(
         [
             slot
@@ -179,7 +209,7 @@ def _usual(sheet: Sheet, slots: Sequence[Slot]) -> Slot | None:
             if not slot.means(*_QUALIFIERS)
             and not slot.labelled("by when|para cuando")
             and any(
-                all(one.text in title or one.means("happen", "injury") for one in content_of(label))
+                all(term.text in title or term.means("happen", "injury") for term in content_of(label))
                 for label in slot.labels
             )
         ]
@@ -187,13 +217,19 @@ def _usual(sheet: Sheet, slots: Sequence[Slot]) -> Slot | None:
 
 
 def _fits(slot: Slot, words: Sequence[Word]) -> bool:
-    """ "At work" does not name "Time work began": the word that sets the question apart must be there."""
+    """Return whether the words include the one that sets the question apart, if it has one.
+
+    So "at work" does not name "Time work began".
+    """
     needed = [name for name in _QUALIFIERS if slot.means(name)]
     listed = {term for name in slot.other_names for term in name if not term.is_vague}
     return not needed or any(word.term.means(*needed) or word.term in listed for word in words)
 
 
 def _is_ahead(sheet: Sheet, slot: Slot) -> bool:
+    """Guess whether the question is about the future: from its label, then the form, then the message's
+    tense.
+    """
     if slot.means("birth", "hire", "death") or slot.labelled(r"did|was|last|ultim."):
         return False
     if slot.means("expiry", "return") or slot.labelled(r"will|by when|due|next|needed|para cuando|proxim."):
@@ -202,12 +238,12 @@ def _is_ahead(sheet: Sheet, slot: Slot) -> bool:
         return sheet.is_booking
     if sheet.said.says(_AHEAD):
         return True
-    reports = any(one.means("happen", "wrong") for one in sheet.slots)
+    reports = any(other.means("happen", "wrong") for other in sheet.slots)
     return not (reports or sheet.said.says(_BEHIND) or slot.labelled(r"\w{3,}ed"))
 
 
-def _resolve(sheet: Sheet, slot: Slot, clock: Clock, date: dt.date | None) -> int | None:
-    """Morning or afternoon, if anything says which."""
+def _choose_am_or_pm(sheet: Sheet, slot: Slot, clock: Clock, date: dt.date | None) -> int | None:
+    """Choose between a time's AM and PM, and return minutes since midnight, or None if it cannot be told."""
     if len(clock.minutes) == 1:
         return clock.minutes[0]
     said, now = sheet.said, sheet.situation.now
@@ -221,16 +257,18 @@ def _resolve(sheet: Sheet, slot: Slot, clock: Clock, date: dt.date | None) -> in
         return early
     if said.says("lunch|brunch|almuerzo") and not 5 * 60 <= early < 10 * 60:
         return early if early >= 10 * 60 else late
+    # A correction means the time that is nearer to the one it replaces.
     if earlier := re.search(r"(\d\d):(\d\d)$", _earlier(sheet, slot)):
         was = int(earlier[1]) * 60 + int(earlier[2])
-        return min(early, late, key=lambda one: min((one - was) % DAY, (was - one) % DAY))
+        return min(early, late, key=lambda minutes: min((minutes - was) % DAY, (was - minutes) % DAY))
     current = now.hour * 60 + now.minute
     if _is_ahead(sheet, slot):
         passed = (date == now.date() and early < current) or slot.means("end")
         return early if early >= (10 if sheet.is_booking else 7) * 60 and not passed else late
     if date not in (None, now.date()):
         return late if early < 6 * 60 else early if slot.means("begin", "arrive") else None
-    age, latest = min(((current + _GRACE - one) % DAY, one) for one in (early, late))
+    # Otherwise take the more recent, unless that is in the small hours and long past.
+    age, latest = min(((current + _GRACE - minutes) % DAY, minutes) for minutes in (early, late))
     if date and latest > current + _GRACE:
         return None
     return None if 60 <= latest < 5 * 60 and age > 8 * 60 else latest

@@ -1,4 +1,8 @@
-"""Filling the text questions that ask for a person's name, or for a part of one."""
+"""Fill the text questions that ask for a person's name, or for a first or last name.
+
+The main person is the speaker, the guest or whoever the form is about. Anyone else, such as a witness, is
+filled in only if nearby words point to their question.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -11,23 +15,28 @@ from tenant_app.extracting.sheet import BOOKING, Sheet
 from tenant_app.extracting.utterance import Found, Utterance, spanning
 from tenant_app.extracting.words import content_of
 
+# A label of only these words asks for the main person's name, as "Full name" and "Reservation under" do.
 _PLAIN = word_set(
     """name names full complete legal booking booked reservation under contact employee person party table
     injured lesionado nombre nombres apellido apellidos completo reserva reservacion contacto empleado
     persona titular"""
 )
+# A label with one of these asks for the name of something other than a person, as "Supplier name" does.
 _THINGS = (
     r"company|business|supplier|vendor|product|item|dish|food|event|clinic|hospital|restaurant|file|equipment"
     r"|unit|empresa|negocio|proveedor|producto|platillo|evento|clinica|equipo|address|direccion"
 )
+# Signs that a message is about choosing a restaurant, so that capitals may be its name.
 _PLACES = r"restaurant\w*|cuisine|food|menu|website|address|neighbou?rhood|area|town|near|or|not"
+# What speakers introduce themselves with.
 _SPEAKER = r"(?:this is|i am|i'?m|my name is|soy|me llamo|mi nombre es) "
+# A verb after a name, which shows that it is a person's: "Ana Ruiz slipped".
 _ACTS = r" (?:\w+ed|cut|fell|hit|hurt|said|says|found|got|had|was|se|dijo|dice|tuvo)"
 _ROLE = r"guest|customer|client[ea]?|employee|emplead[oa]"
 
 
 def _part(slot: Slot) -> str | None:
-    """Which part of a person's name the question asks for, if it does."""
+    """Return `full`, `first` or `last` if the question asks for a person's name, and otherwise None."""
     if slot.labelled(_THINGS):
         return None
     if slot.labelled(r"full name|nombre completo|nombres? y apellidos?|first and last|name and surname"):
@@ -47,13 +56,14 @@ def _part(slot: Slot) -> str | None:
 
 
 def _is_main(slot: Slot) -> bool:
-    """Whether it asks for the name of the speaker, or of the guest, and not of some third person."""
+    """Return whether the question asks for the main person's name, and not a third person's."""
     names = map(content_of, slot.labels)
-    plain = any(all(one.text in _PLAIN or one.means("guest") for one in name) for name in names)
+    plain = any(all(term.text in _PLAIN or term.means("guest") for term in name) for name in names)
     return plain or slot.labelled("te llamas")
 
 
 def fill_names(sheet: Sheet) -> None:
+    """Give each name in the message to its question, split into first and last names if the form has both."""
     said = sheet.said
     texts = [slot for slot in sheet.open("text") if slot not in sheet.party_slots]
     parts = {slot: part for slot in texts if (part := _part(slot))}
@@ -77,18 +87,19 @@ def fill_names(sheet: Sheet) -> None:
         elif _is_about_main(sheet, mention, mentions):
             for slot, found in _shared_out(sheet, mention, main):
                 given.setdefault(slot, []).append(found)
-    cues = [one.cue for one in mentions]
+    cues = [mention.cue for mention in mentions]
     for slot, several in given.items():
         if main.get(slot) == "full" and sorted(cues) == ["first", "last"]:
             ordered = several if cues[0] == "first" else several[::-1]
-            several = [spanning(" ".join(one.value for one in ordered), several)]
+            several = [spanning(" ".join(piece.value for piece in ordered), several)]
         sheet.put(slot, settled(said, several))
         if place := sheet.places.get(slot.key):
             said.claim(place.start, place.end)
 
 
 def _owner(said: Utterance, others: Rivals, mention: Mention) -> Slot | None:
-    """The question about a third person, such as a witness, that the words beside the name point to."""
+    """Return the question about a third person, such as a witness, that the words beside a name point to."""
+    # In "Luis saw Ana fall", Ana is not the witness.
     if said.before(mention.start, "saw |vio a "):
         return None
     near = said.beside(mention.start, mention.end, 30, 12)
@@ -96,30 +107,36 @@ def _owner(said: Utterance, others: Rivals, mention: Mention) -> Slot | None:
 
 
 def _is_about_main(sheet: Sheet, mention: Mention, mentions: Sequence[Mention]) -> bool:
-    """Capitals alone may be a place. They count in a bare reply, or as the one name of a booking."""
+    """Return whether a name is the main person's.
+
+    Capitals alone may be a place, so they count only in a bare reply, in a booking, or for someone who acts
+    or has a role such as "guest".
+    """
     said = sheet.said
     if mention.cue == "for":
-        return all(one.cue in ("for", "none") for one in mentions)
+        return all(other.cue in ("for", "none") for other in mentions)
     if mention.cue != "none" or said.before(mention.start, rf"(?:{_ROLE}),? (?:is |was |es )?"):
         return True
-    if len(mention.parts) < 2 or any(one.cue != "none" for one in mentions):
+    if len(mention.parts) < 2 or any(other.cue != "none" for other in mentions):
         return False
-    if said.after(mention.end, _ACTS) and any(one.labelled(rf"{_ROLE}|injured") for one in sheet.slots):
+    if said.after(mention.end, _ACTS) and any(slot.labelled(rf"{_ROLE}|injured") for slot in sheet.slots):
         return True
     books = sheet.proposals or said.says(rf"{BOOKING}|table|cancel\w*|names?") or not said.says(_PLACES)
     return bool(sheet.is_booking and books) or len(said.leftover()) <= len(mention.parts)
 
 
 def _written(said: Utterance, parts: Sequence[Found]) -> Found:
+    """Return the name as it was written, with its capitals and accents."""
     span = spanning(None, parts)
     return span._replace(value=said.quote(span.start, span.end))
 
 
 def _surname_at(sheet: Sheet, parts: list[Found]) -> int:
-    """Of three names, the second is a surname in Spanish and a middle name in English."""
-    main = [at for at, one in enumerate(parts) if one.value not in PARTICLES or at in (0, len(parts) - 1)]
+    """Return where the surname starts. Of three names, the second is a surname only in Spanish."""
+    main = [at for at, part in enumerate(parts) if part.value not in PARTICLES or at in (0, len(parts) - 1)]
     if len(main) < 3:
         return 1
+    # Endings such as those of "Lopez" and "Rosas" suggest a Spanish name, in a message of either language.
     spanish = sheet.in_spanish or any(re.search(r"ez$|[aeiou]\w[ao]s?$", parts[at].value) for at in main[1:3])
     at = main[1] if len(main) == 3 and spanish and len(parts[main[1]].value) > 1 else main[2]
     while at > 1 and parts[at - 1].value in PARTICLES:
@@ -128,6 +145,7 @@ def _surname_at(sheet: Sheet, parts: list[Found]) -> int:
 
 
 def _pieces(sheet: Sheet, mention: Mention, main: dict[Slot, str]) -> dict[str, list[Found]]:
+    """Split a name into `first` and `last`. A middle initial is dropped."""
     parts, asked = mention.parts, main.get(sheet.asked) if sheet.asked else None
     has_first = any(slot.key in sheet.situation.proposed for slot, part in main.items() if part == "first")
     if mention.cue in ("first", "last"):
@@ -144,6 +162,7 @@ def _pieces(sheet: Sheet, mention: Mention, main: dict[Slot, str]) -> dict[str, 
 
 
 def _shared_out(sheet: Sheet, mention: Mention, main: dict[Slot, str]) -> Iterator[tuple[Slot, Found]]:
+    """Yield each of the main person's questions with the part of the name that it asks for."""
     for part, piece in (_pieces(sheet, mention, main) | {"full": mention.parts}).items():
         slots = [slot for slot in main if main[slot] == part]
         if slot := (sheet.asked if sheet.asked in slots else only(slots)):

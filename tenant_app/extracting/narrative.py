@@ -1,4 +1,7 @@
-"""Putting the story into the description, and a reply into the text question that it answers."""
+"""Fill the free-text questions: the description of what happened, notes, or the question just asked.
+
+This rule runs last, because it depends on which words the other rules have left unused.
+"""
 
 import re
 
@@ -7,16 +10,20 @@ from tenant_app.extracting.sheet import Sheet
 from tenant_app.extracting.situation import Proposal
 from tenant_app.extracting.utterance import Word
 
+# Words in the label of the question that takes the whole story.
 _DESCRIPTION = (
     r"what happened|what went wrong|what is wrong|what's wrong|describe|description|details?|problem|issue"
     r"|complaint|story|narrative|summary|tell us|que paso|que ocurrio|que sucedio|descripcion|detalles?"
     r"|problema|falla|queja|relato|hechos|cuentanos"
 )
+# Words in the label of a question that takes whatever is left over.
 _NOTES = r"notes?|comments?|remarks|anything|feedback|notas?|comentarios?|observaciones|algo"
+# A message that declines to answer: "I don't know", "skip", "ni idea".
 _PASS = re.compile(r"\W*(?:i )?(?:don'?t know|do not know|not sure|no idea|skip|no (?:lo )?se|ni idea)\W*$")
 
 
 def _description(sheet: Sheet) -> Slot | None:
+    """Return the question that asks what happened, if the form has one."""
     long = [slot for slot in sheet.slots if slot.type == "textarea"]
     short = [slot for slot in sheet.slots if slot.type == "text"]
     fitting = [slot for slot in long if slot.labelled(_DESCRIPTION)]
@@ -33,13 +40,17 @@ def _description(sheet: Sheet) -> Slot | None:
 
 
 def _unexplained(sheet: Sheet) -> list[Word]:
+    """Return the meaningful words that no answer came from."""
     places = sheet.places.values()
     return [
-        word for word in sheet.said.leftover() if not any(one.start <= word.start < one.end for one in places)
+        word
+        for word in sheet.said.leftover()
+        if not any(place.start <= word.start < place.end for place in places)
     ]
 
 
 def _add(sheet: Sheet, slot: Slot, words: str) -> None:
+    """Propose the words, after whatever earlier messages gave the question."""
     earlier = sheet.situation.proposed.get(slot.key)
     if not isinstance(earlier, str) or not earlier:
         sheet.propose(slot, Proposal(words, words))
@@ -48,6 +59,7 @@ def _add(sheet: Sheet, slot: Slot, words: str) -> None:
 
 
 def fill_narrative(sheet: Sheet) -> None:
+    """Use the message as a reply to the text question just asked, as the description, or else as notes."""
     said, asked = sheet.said, sheet.asked
     whole, description, spare = said.text.strip(), _description(sheet), _unexplained(sheet)
     if not said.words or _PASS.match(said.plain) or (sheet.is_amended and len(spare) < 3):
@@ -55,14 +67,14 @@ def fill_narrative(sheet: Sheet) -> None:
     if asked and asked is not description and _is_reply(sheet, asked, spare):
         sheet.propose(asked, Proposal(whole, whole))
     elif description:
-        if asked is description or _tells(sheet, spare):
+        if asked is description or _has_story(sheet, spare):
             _add(sheet, description, whole)
     elif notes := [slot for slot in sheet.open("textarea") if slot.labelled(_NOTES)]:
-        _note(sheet, notes[0], spare)
+        _fill_notes(sheet, notes[0], spare)
 
 
 def _is_reply(sheet: Sheet, asked: Slot, spare: list[Word]) -> bool:
-    """Whether the whole message answers a text question, and is not all about some other one."""
+    """Return whether the whole message answers a text question, and is not all about some other one."""
     said = sheet.said
     if asked.key in sheet.proposals or asked in sheet.party_slots:
         return False
@@ -70,8 +82,8 @@ def _is_reply(sheet: Sheet, asked: Slot, spare: list[Word]) -> bool:
     return not elsewhere and (asked.type == "textarea" or (asked.type == "text" and len(said.words) <= 12))
 
 
-def _tells(sheet: Sheet, spare: list[Word]) -> bool:
-    """Whether there is a story in the message, and not only an answer or a greeting."""
+def _has_story(sheet: Sheet, spare: list[Word]) -> bool:
+    """Return whether there is a story in the message, and not only an answer or a greeting."""
     said = sheet.said
     if sheet.asked and sheet.asked.key in sheet.proposals:
         return len(spare) >= 4
@@ -82,8 +94,8 @@ def _tells(sheet: Sheet, spare: list[Word]) -> bool:
     return len(said.words) >= 3 and len(said.leftover()) >= 2 and (bool(spare) or len(sheet.places) > 1)
 
 
-def _note(sheet: Sheet, slot: Slot, spare: list[Word]) -> None:
-    """Notes take the sentences that answered nothing else."""
+def _fill_notes(sheet: Sheet, slot: Slot, spare: list[Word]) -> None:
+    """Put the sentences that answered nothing else into the notes."""
     said, places = sheet.said, sheet.places.values()
     sentences: dict[int, list[Word]] = {}
     for word in said.words:
@@ -93,7 +105,7 @@ def _note(sheet: Sheet, slot: Slot, spare: list[Word]) -> None:
         said.quote(words[0].start, words[-1].end)
         for words in sentences.values()
         if sum(word in unused for word in words) >= 2
-        and not any(one.start < words[-1].end and words[0].start < one.end for one in places)
+        and not any(place.start < words[-1].end and words[0].start < place.end for place in places)
     ]
     if kept:
         _add(sheet, slot, ". ".join(kept))

@@ -1,4 +1,7 @@
-"""Numbers in digits and in English or Spanish words, as they stand in folded text."""
+"""Match and parse numbers written in digits or in English or Spanish words, such as "thirty-eight".
+
+The patterns are for text without capitals or accents.
+"""
 
 import re
 
@@ -7,11 +10,15 @@ from tenant_app.definition.numbers import read_number
 
 
 def counted(words: str, first: int, step: int = 1) -> dict[str, int]:
-    """Words that count up from `first`. A slash parts the words for one number."""
+    """Number a string's words from `first`. Slashes join words for one number, as in `"one/uno two/dos"`."""
     return {word: first + at * step for at, same in enumerate(words.split()) for word in same.split("/")}
 
 
 def either(words: dict[str, int]) -> str:
+    """Return a pattern for any of the words.
+
+    The longest come first, so that "sixteen" is not read as "six".
+    """
     return f"(?:{'|'.join(sorted(words, key=len, reverse=True))})"
 
 
@@ -40,8 +47,10 @@ _VALUES = _UNITS | _TEENS | _TENS | _HUNDREDS
 
 _UNIT = either(_UNITS)
 SPELLED = rf"(?:{either(_TENS)}(?:(?:[ -]| y ){_UNIT}\b)?|{either(_TEENS | _UNITS)})\b"
-"""Up to ninety-nine."""
+"""Matches zero to ninety-nine in words: "seven", "thirty-eight", "treinta y ocho"."""
 SMALL = rf"(?:\d{{1,2}}(?!\d)|{SPELLED})"
+"""Matches zero to ninety-nine, in digits or words."""
+# "a hundred and five", "doscientos diez", "half a dozen", "one sixty-five", or any of `SPELLED`.
 _BELOW_1000 = (
     rf"(?:(?:(?:(?:a|{_UNIT}) )?hundred|{either(_HUNDREDS)})\b(?: (?:and )?{SPELLED})?"
     rf"|(?:half )?a dozen|(?:media|una) docena|(?:one|two|three)[ -](?=\w+ty\b){SPELLED}|{SPELLED})"
@@ -52,10 +61,11 @@ NUMBER = (
     rf"|(?:(?:{SPELLED} |a )?(?:thousand|mil)\b(?: {_BELOW_1000})?|{_BELOW_1000})"
     rf"(?: (?:point|punto|coma) {SMALL})?)(?: and a half| y medi[oa])?"
 )
+"""Matches any number: "1.234,50", "1,234.50", "38.5", "two thousand", "four point five", "2 and a half"."""
 
 
 def value_of(words: str) -> float:
-    """Of text that `NUMBER` or `SMALL` matched."""
+    """Return the value of text that `NUMBER` or `SMALL` matched."""
     if re.search("dozen|docena", words):
         return 6 if words.startswith(("half", "media")) else 12
     if (whole := re.sub(r" and a half| y medi[oa]", "", words)) != words:

@@ -1,4 +1,4 @@
-"""Filling questions whose options a manager wrote."""
+"""Fill dropdown, radio, checkbox and ranking questions, by matching a message's words to their options."""
 
 import functools
 import itertools
@@ -18,23 +18,30 @@ from tenant_app.extracting.utterance import Found, Utterance, Word, spanning
 from tenant_app.extracting.words import Term, content_of, likeness, terms_in
 
 _MARGIN = 0.15
+"""How far the best option must outscore the next for a single choice to be proposed."""
 _BODY = word_set(BODY_PARTS)
+# Labels such as "None of these" and "Other" are not looked for among the message's words.
 _NONE = re.compile(r"(?i)(?:none|nothing|ningun[oa]|nada)\b")
 _OTHER = re.compile(r"(?i)(?:other|something else|otr[oa](?: cosa)?)$")
+# "She loves shrimp" names no allergy.
 _LIKES = word_set(
     "love loves likes enjoys favorite favourite encanta encantan gusta gustan favorito favorita"
 )
+# Words that make an exception to a denial: "no allergies except nuts".
 _EXCEPTS = word_set("except but only just besides excepto salvo menos pero sino solo solamente")
+# What follows a word that measures something, and so is no option: "half an hour", "quarter past".
 _MEASURE = r"(?: of)?(?: an?)? (?:hours?|horas?|minutes?|minutos?|dozen|docena|miles?|millas?|past)"
 
 
 class Match(NamedTuple):
+    """Holds the words of a message that match a name, and how well they do."""
+
     score: float
     words: list[Word]
 
 
 class Index:
-    """The words of a message, to be looked up by what they match. It forgives one slip in a long word."""
+    """Finds the words of a message that match a term. It forgives one typing slip in a long word."""
 
     def __init__(self, said: Utterance) -> None:
         self._by_key: dict[str, list[Word]] = {}
@@ -46,10 +53,12 @@ class Index:
                 continue
             for key in word.term.forms | word.term.meanings | word.term.kinds:
                 self._by_key.setdefault(key, []).append(word)
+            # File long unknown words under their first two letters too, as candidates for a typing slip.
             if len(word.term.text) > 4 and not word.term.meanings and not word.term.is_filler:
                 self._by_key.setdefault(f"~{word.term.text[:2]}", []).append(word)
 
     def like(self, term: Term) -> list[tuple[float, Word]]:
+        """Return the words that match a term with their scores, best first. A typing slip scores 0.8."""
         if term not in self._known:
             words = {word for key in term.forms | term.meanings for word in self._by_key.get(key, ())}
             fits = [(fit, word) for word in words if (fit := likeness(word.term, term))]
@@ -60,7 +69,7 @@ class Index:
         return self._known[term]
 
     def matches(self, name: Name, loosely: bool = False) -> list[Match]:
-        """In each clause that has the name's telling words: all of them, or two in three of a long name."""
+        """Return a match for each clause with over 60% of the name's telling words, or any if `loosely`."""
         telling = [term for term in name if not term.is_vague] or list(name)
         by_clause: dict[int, dict[Term, tuple[float, Word]]] = {}
         for term in name:
@@ -77,7 +86,10 @@ class Index:
 
 @functools.lru_cache(maxsize=20_000)
 def _alternatives(label: str) -> list[Name]:
-    """ "Slip or fall" is either. What follows "even" only qualifies."""
+    """Split an option's label into names that each select it, as "Slip or fall" has two.
+
+    What follows ", even" only qualifies the option, and is ignored.
+    """
     parts = re.split(r"[,:/()]| (?:or|o|u) ", re.sub(r", (?:even|aunque)\b.*", "", label))
     parts += [half for part in parts if len(halves := re.split(" (?:and|y|&) ", part)) > 1 for half in halves]
     names = [content_of(part) for part in parts]
@@ -90,26 +102,37 @@ def _alternatives(label: str) -> list[Name]:
 
 
 def _matches(sheet: Sheet, index: Index, slot: Slot, option: Option) -> list[Match]:
+    """Return the places where the message names an option, by its label or by a name from a hint."""
     labels = wordings(option.label)
     if any(_NONE.match(label) or _OTHER.match(label) for label in labels):
         labels = []
     loosely = slot is sheet.asked
-    found = [one for label in labels for name in _alternatives(label) for one in index.matches(name, loosely)]
+    found = [
+        match for label in labels for name in _alternatives(label) for match in index.matches(name, loosely)
+    ]
     for name in slot.words_for(option.label):
         found += [
-            one._replace(score=min(one.score, 1) * 0.7 + 0.1 * (len(name) - 1)) for one in index.matches(name)
+            match._replace(score=min(match.score, 1) * 0.7 + 0.1 * (len(name) - 1))
+            for match in index.matches(name)
         ]
-    sure = (one for one in found if not sheet.said.doubts(one.words[0].clause))
-    return [one for one in sure if loosely or not _is_commonplace(sheet, one) or _is_named(sheet, slot, one)]
+    sure = (match for match in found if not sheet.said.doubts(match.words[0].clause))
+    return [
+        match
+        for match in sure
+        if loosely or not _is_commonplace(sheet, match) or _is_named(sheet, slot, match)
+    ]
 
 
 def _is_commonplace(sheet: Sheet, match: Match) -> bool:
-    """A number, a letter or a word like "low" is an option only where its question is named."""
+    """Return whether the match is a number, a letter or a word like "low".
+
+    Those count as an option only where their question is named too.
+    """
     word = match.words[0]
     if len(match.words) > 1:
         return False
     if word.term.means("left", "right"):
-        return not any(one.term.text in _BODY for one in sheet.said.beside(word.start, word.end, 12, 2))
+        return not any(near.term.text in _BODY for near in sheet.said.beside(word.start, word.end, 12, 2))
     if sheet.said.after(word.end, _MEASURE):
         return True
     short = len(word.term.text) < 2 or word.term.text.isdigit()
@@ -117,11 +140,13 @@ def _is_commonplace(sheet: Sheet, match: Match) -> bool:
 
 
 def _is_named(sheet: Sheet, slot: Slot, match: Match) -> bool:
+    """Return whether other words of the match's clause name the question."""
     clause = sheet.said.clauses[match.words[0].clause]
     return any(likeness(word.term, term) for word in clause if word not in match.words for term in slot.terms)
 
 
 def _is_denied(match: Match) -> bool:
+    """Return whether the message denies the option. One that is itself a denial, like "No rush", stands."""
     if any(word.term.text in NEGATORS for word in match.words):
         return False
     # In "the fryer is not working" the fryer stands, and in "no fever" the fever does not.
@@ -129,46 +154,57 @@ def _is_denied(match: Match) -> bool:
 
 
 def fill_options(sheet: Sheet, index: Index) -> None:
+    """Propose the options that the message names, and withdraw earlier ones that it denies."""
     slots = [
         slot
         for slot in sheet.open("select", "radio", "checkboxes", "multiselect", "ranking")
         if slot not in sheet.party_slots
     ]
     offered = {slot: _options(slot) for slot in slots}
-    labels = {
-        slot: frozenset(words for one in offered[slot] for words in wordings(one.label)) for slot in slots
-    }
+    labels = {slot: frozenset(wordings(*(option.label for option in offered[slot]))) for slot in slots}
     rivals = functools.cache(Rivals)
     matched = {
         slot: {option.value: _matches(sheet, index, slot, option) for option in offered[slot]}
         for slot in slots
     }
     phrases = {
-        frozenset(one.words)
+        frozenset(match.words)
         for by_option in matched.values()
-        for some in by_option.values()
-        for one in some
-        if len(one.words) > 1
+        for matches in by_option.values()
+        for match in matches
+        if len(match.words) > 1
     }
     for slot in slots:
-        twins = tuple(one for one in slots if len(labels[one] & labels[slot]) * 2 > len(labels[slot]))
+        # Where questions share most of their options, the clause must say which question it is about.
+        twins = tuple(other for other in slots if len(labels[other] & labels[slot]) * 2 > len(labels[slot]))
         found: dict[str, list[Match]] = {}
         for option in offered[slot]:
-            matches = [one for one in matched[slot][option.value] if _is_about(sheet, slot, one, phrases)]
+            matches = [
+                match for match in matched[slot][option.value] if _is_about(sheet, slot, match, phrases)
+            ]
             if len(twins) > 1:
                 named = (
-                    (one, rivals(twins).named(sheet.said.clauses[one.words[0].clause])) for one in matches
+                    (match, rivals(twins).named(sheet.said.clauses[match.words[0].clause]))
+                    for match in matches
                 )
-                matches = [one for one, some in named if some == [slot] or (not some and slot is sheet.asked)]
+                matches = [
+                    match for match, meant in named if meant == [slot] or (not meant and slot is sheet.asked)
+                ]
             found[option.value] = matches
-        chosen = _several(sheet, slot, found) if slot.question.multiple else _one(sheet, slot, found)
+        chosen = (
+            _choose_several(sheet, slot, found) if slot.question.multiple else _choose_one(sheet, slot, found)
+        )
         sheet.put(slot, _literal(sheet, slot, offered[slot]) or chosen)
         if slot.key not in sheet.proposals and (denial := _taken_back(sheet, slot, found)):
             sheet.withdraw(slot, denial)
 
 
 def _is_about(sheet: Sheet, slot: Slot, match: Match, phrases: set[frozenset[Word]]) -> bool:
-    """Not if it is only a piece of a longer option, a liking, or said of a question that is denied whole."""
+    """Return whether a match is meant for this question.
+
+    It is not if it is only a piece of a longer option, if it is a liking and not an allergy, or if another
+    clause denies the whole question.
+    """
     said, clause = sheet.said, sheet.said.clauses[match.words[0].clause]
     if _is_named(sheet, slot, match) or _is_denied(match):
         return True
@@ -184,17 +220,17 @@ def _is_about(sheet: Sheet, slot: Slot, match: Match, phrases: set[frozenset[Wor
 
 
 def _taken_back(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
-    """The words that flatly deny all that was proposed for it: "no nuts after all"."""
+    """Return the words that flatly deny all that was proposed for the question: "no nuts after all"."""
     denials: list[Word] = []
     for value in listed(sheet.situation.proposed.get(slot.key) or []):
-        if not (some := found.get(value)) or not all(map(_is_denied, some)):
+        if not (matches := found.get(value)) or not all(map(_is_denied, matches)):
             return None
-        words = some[0].words
+        words = matches[0].words
         before = [word for word in sheet.said.clauses[words[0].clause] if word.start < words[0].start]
         start = max((at for at, word in enumerate(before) if word.term.text in NEGATORS), default=0)
         for word in before[start:]:
             named = any(likeness(word.term, term) for term in slot.terms)
-            listing = any(word in one.words for others in found.values() for one in others)
+            listing = any(word in match.words for others in found.values() for match in others)
             if not (word.term.is_filler or word.term.is_vague or named or listing):
                 return None
         denials += before[start:] + words
@@ -206,17 +242,26 @@ def _options(slot: Slot) -> list[Option]:
 
 
 def _best(found: dict[str, list[Match]]) -> dict[str, Match]:
-    """Each option's best match, unless a better option's words include it."""
-    standing = {value: [one for one in matches if not _is_denied(one)] for value, matches in found.items()}
-    best = {value: max(some, key=lambda one: one.score) for value, some in standing.items() if some}
+    """Return each option's best undenied match, unless a better option's words include it."""
+    standing = {
+        value: [match for match in matches if not _is_denied(match)] for value, matches in found.items()
+    }
+    best = {
+        value: max(undenied, key=lambda match: match.score)
+        for value, undenied in standing.items()
+        if undenied
+    }
     return {
-        value: one
-        for value, one in best.items()
-        if not any(set(one.words) <= set(other.words) and other.score > one.score for other in best.values())
+        value: match
+        for value, match in best.items()
+        if not any(
+            set(match.words) <= set(other.words) and other.score > match.score for other in best.values()
+        )
     }
 
 
-def _one(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
+def _choose_one(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
+    """Return the option that clearly matches best, if one does."""
     ranked = sorted(_best(found).items(), key=lambda pair: -pair[1].score)
     if not ranked or not sheet.may_change(slot):
         return None
@@ -225,12 +270,14 @@ def _one(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | Non
     return spanning(ranked[0][0], ranked[0][1].words)
 
 
-def _several(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
-    """Added to the earlier choices, less any that are now denied."""
+def _choose_several(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
+    """Return the earlier choices and the new ones, less any that the message denies."""
     best = _best(found)
     earlier = listed(sheet.situation.proposed.get(slot.key) or [])
     denied = {
-        value: some[0] for value, some in found.items() if some and value in earlier and value not in best
+        value: matches[0]
+        for value, matches in found.items()
+        if matches and value in earlier and value not in best
     }
     if not best and not denied:
         return None
@@ -238,11 +285,11 @@ def _several(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found |
     values += sorted(
         (value for value in best if value not in values), key=lambda value: best[value].words[0].start
     )
-    return spanning(values, [word for one in (best | denied).values() for word in one.words])
+    return spanning(values, [word for match in (best | denied).values() for word in match.words])
 
 
 def _literal(sheet: Sheet, slot: Slot, options: Sequence[Option]) -> Found | None:
-    """A reply that is an option's very label, or a "none" that is about this question."""
+    """Return the option whose exact label is the reply, or "None" if the message denies this question."""
     said = sheet.said
     if not said.words:
         return None
@@ -250,7 +297,7 @@ def _literal(sheet: Sheet, slot: Slot, options: Sequence[Option]) -> Found | Non
     for option in options:
         labels = wordings(option.label)
         value = [option.value] if slot.question.multiple else option.value
-        if slot is sheet.asked and any([one.text for one in terms_in(label)] == spoken for label in labels):
+        if slot is sheet.asked and any([term.text for term in terms_in(label)] == spoken for label in labels):
             return spanning(value, said.words)
     for option in options:
         if not any(_NONE.match(label) for label in wordings(option.label)):
@@ -262,7 +309,7 @@ def _literal(sheet: Sheet, slot: Slot, options: Sequence[Option]) -> Found | Non
             if (
                 first.term.text in NEGATORS
                 and second.negated
-                and any(likeness(second.term, one) == 1 for one in slot.terms)
+                and any(likeness(second.term, term) == 1 for term in slot.terms)
             ):
                 return spanning(value, [first, second])
     return None

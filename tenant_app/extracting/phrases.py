@@ -1,4 +1,8 @@
-"""Filling short text questions with the speaker's own words, by what the label asks for."""
+"""Fill short text questions with a phrase quoted from the message, chosen by what the label asks for.
+
+There is a reader for each of a few kinds of label, such as a body part, a place or a supplier. A message may
+also label its own answer, as in "invoice 4471".
+"""
 
 import re
 from collections.abc import Callable
@@ -12,27 +16,34 @@ from tenant_app.extracting.words import terms_in
 
 Span = tuple[int, int]
 
+# Meanings from `lexicon.MEANINGS` that describe an injury.
 _HARM = ("landed", "burn", "cut", "fall", "strain", "hit", "injury")
 _SIDE = r"left|right|izquierd[oa]|derech[oa]"
+# A body part with its side: "left index finger", "mano derecha".
 _BODY = re.compile(
     rf"\b(?:(?:{_SIDE}|lower|upper|index|middle|ring|little|pinky) ){{0,2}}"
     rf"(?P<part>{'|'.join(lexicon.BODY_PARTS.split())})s?(?: (?:indice|medio|anular|menique|baja))?"
     r"(?: (?:izquierd|derech)[oa])?\b"
 )
+# What comes before a real body part: "my ", "ana's ", "la ".
 _OWNED = r"(?:\w+'s|my|his|her|their|the|a|both|la|el|los|las|mi|su|un|una|del|al) "
 _ARTICLE = r"(?:(?:the|an?|some|my|his|her|la|el|los|las|una?|unos|unas|mi|su) )?"
+# Equipment with any words that say which: "left fryer", "walk-in cooler door", "sink in the kitchen".
 _EQUIPMENT = re.compile(
     rf"\b(?:(?:{_SIDE}|front|back|bar|prep|hand|mop|ice|walk.?in|reach.?in|kitchen|pizza|deep) )?"
     rf"(?:{lexicon.EQUIPMENT})s?(?: (?:cooler|freezer|door|light|drain))?(?: (?:izquierd"
     r"|derech)[oa]| #?\d\b)?"
     rf"(?: (?:in|on|at|by|behind|en|de|del) (?:the |la |el )?(?:{lexicon.PLACES}))?\b"
 )
+# A place after a preposition ("in the dish pit"), or "table 12". The group that matched has the place.
 _PLACE = re.compile(
     rf"\b(?:in|on|at|by|near|outside|en|junto al?|cerca del?) (?:the |la |el |los |las )?({lexicon.PLACES})\b"
     r"|\b((?:table|mesa) #?\d+)\b"
 )
 _FOOD = re.compile(rf"\b(?:{'|'.join(lexicon.FOODS.split())})(?:e?s)?\b")
+# What follows a word such as "invoice" and holds a code with a digit: " number 4471", " is AB-12", " #88".
 _CODE = r"(?: (?:number|num|no|numero|is|was|es|fue)\b\.?){0,2}[ :#]{1,3}((?=[a-z-]{0,6}\d)\w[\w-]{0,29})"
+# Words that end a noun phrase, as in "wet floor while mopping".
 _ENDERS = lexicon.word_set(
     """while during today yesterday again earlier came arrived delivered brought temped reads hit reached
     cuando hoy ayer llego trajo entrego marca"""
@@ -40,7 +51,7 @@ _ENDERS = lexicon.word_set(
 
 
 def _noun_phrase(said: Utterance, start: int) -> Span | None:
-    """Up to four words from this place, as far as the next small word or anything already read."""
+    """Return the span of up to four words from `start`, ending at a filler, a verb or a claimed word."""
     words: list[Word] = []
     for word in [word for word in said.words if word.start >= start][:5]:
         links = (word.term.text == "de" and words) or (word.term.text == "can" and not words)
@@ -55,6 +66,7 @@ def _noun_phrase(said: Utterance, start: int) -> Span | None:
 
 
 def _body_part(sheet: Sheet, slot: Slot) -> Found | None:
+    """Find the injured parts of the body, but not "back door" or "hand sink"."""
     said = sheet.said
     parts = [
         match
@@ -75,6 +87,7 @@ def _body_part(sheet: Sheet, slot: Slot) -> Found | None:
     for more in parts[1:]:
         if re.fullmatch(rf",? (?:and |y |of |de )?(?:{_OWNED})?", said.plain[end : more.start()]):
             end = more.end()
+    # A label such as "Injury" asks for the harm too: "burned my hand".
     if slot.means("injury") and not slot.labelled(r"which|where|que parte|donde|injured|hurt"):
         harms = [word for word in said.words if word.term.means(*_HARM) and 0 < start - word.start < 32]
         start = harms[-1].start if harms else start
@@ -82,7 +95,7 @@ def _body_part(sheet: Sheet, slot: Slot) -> Found | None:
 
 
 def _corrected(said: Utterance, earlier: str, parts: list[re.Match[str]]) -> Found | None:
-    """The earlier answer with another part of the body, or the other side, in it."""
+    """Return the earlier answer with another part of the body, or the other side, put into it."""
     old = folded(earlier)
     for pattern, new in (
         (_BODY, parts[0] if parts else None),
@@ -94,7 +107,7 @@ def _corrected(said: Utterance, earlier: str, parts: list[re.Match[str]]) -> Fou
 
 
 def _cause(sheet: Sheet, slot: Slot) -> Found | None:
-    """What follows "on" or "with" in a clause about harm."""
+    """Find what caused an injury: what follows "on" or "with" in a clause about harm, or a spilled liquid."""
     said = sheet.said
     for clause, words in said.clauses.items():
         harm = next((word for word in words if word.term.means(*_HARM) and not word.negated), None)
@@ -120,6 +133,7 @@ def _cause(sheet: Sheet, slot: Slot) -> Found | None:
 
 
 def _equipment(sheet: Sheet, slot: Slot) -> Found | None:
+    """Find known equipment, or else the subject of a message that says something is broken."""
     match = _EQUIPMENT.search(sheet.said.unread)
     if match:
         return _quoted(sheet.said, match.span())
@@ -134,6 +148,7 @@ def _place(sheet: Sheet, slot: Slot) -> Found | None:
 
 
 def _food(sheet: Sheet, slot: Slot) -> Found | None:
+    """Find the one food that the message names, with words such as "grilled" or "wings"."""
     said = sheet.said
     foods = list(_FOOD.finditer(said.unread))
     if not foods or not re.fullmatch(
@@ -146,8 +161,8 @@ def _food(sheet: Sheet, slot: Slot) -> Found | None:
     return _quoted(said, (kind.start() if kind else start, cut.end() if cut else end))
 
 
-def _firm(sheet: Sheet, slot: Slot) -> Found | None:
-    """A name in capitals after "from", or before "delivered"."""
+def _supplier(sheet: Sheet, slot: Slot) -> Found | None:
+    """Find a supplier: a capitalized name after "from", or before a verb such as "delivered"."""
     said = sheet.said
     for word in said.words:
         if word.term.is_filler or word.term.meanings or not said.quote(word.start, word.end)[0].isupper():
@@ -168,6 +183,7 @@ def _firm(sheet: Sheet, slot: Slot) -> Found | None:
 
 
 def _activity(sheet: Sheet, slot: Slot) -> Found | None:
+    """Find what someone was doing, as in "while carrying boxes" or "estaba limpiando"."""
     match = sheet.said.says(
         r"(?:while|when|mientras|cuando)(?: (?:i|he|she|they|we) (?:was|were)"
         r"| estaba)? (\w+(?:ing|ando|iendo|aba)\b[^,.;~]{0,60})"
@@ -189,6 +205,7 @@ def _quoted(said: Utterance, span: Span | None) -> Found | None:
     return Found(said.quote(*span), *span) if span else None
 
 
+# A question gets the first reader whose pattern is in its label.
 _READERS: list[tuple[str, Callable[[Sheet, Slot], Found | None]]] = [
     (r"body|cuerpo|^(?:the )?injury(?=\W*(?:$|\|))|^lesion", _body_part),
     (r"object|substance|caused?|objeto|sustancia|caus[oa]", _cause),
@@ -196,12 +213,12 @@ _READERS: list[tuple[str, Callable[[Sheet, Slot], Found | None]]] = [
     (r"repair|equipment|appliance|machine|broken|reparar|equipo|aparato|maquina", _equipment),
     (r"^where|location|place|area|^¿?donde|lugar|ubicacion", _place),
     (r"^(?:food|product|item|dish|alimento|producto|platillo)(?: item| name)?(?=\W*(?:$|\|))", _food),
-    (r"supplier|vendor|proveedor", _firm),
+    (r"supplier|vendor|proveedor", _supplier),
 ]
 
 
 def _introduced(sheet: Sheet, slot: Slot) -> Found | None:
-    """What follows the question's own name: "supplier: Valley Meats", "invoice 4471"."""
+    """Find what follows the question's own name: "supplier: Valley Meats", "invoice 4471"."""
     said = sheet.said
     if (
         slot.labelled(r"number|numero|no|num|code|codigo|id|lot|lote|invoice|factura|folio")
@@ -210,7 +227,9 @@ def _introduced(sheet: Sheet, slot: Slot) -> Found | None:
     ):
         telling = [term for term in slot.terms if not term.is_vague]
         for word in said.words:
-            named = any(word.term.forms & one.forms or word.term.meanings & one.meanings for one in telling)
+            named = any(
+                word.term.forms & term.forms or word.term.meanings & term.meanings for term in telling
+            )
             if named and (code := re.compile(_CODE + r"\b(?![:/])").match(said.unread, word.end)):
                 return _quoted(said, code.span(1))
     for label in slot.labels:
@@ -229,6 +248,7 @@ def _introduced(sheet: Sheet, slot: Slot) -> Found | None:
 
 
 def _example(sheet: Sheet, slot: Slot) -> Found | None:
+    """Find one of the examples that the question's hint gives."""
     for example in slot.examples:
         words = re.sub(rf"^{_ARTICLE}", "", folded(example))
         if words and (match := sheet.said.says(rf"{re.escape(words)}(?:e?s)?")):
@@ -237,7 +257,7 @@ def _example(sheet: Sheet, slot: Slot) -> Found | None:
 
 
 def fill_codes(sheet: Sheet) -> None:
-    """Answers that the message labels. They come first, so that their digits are not read as amounts."""
+    """Fill the answers that the message labels. This runs early, so their digits are not read as amounts."""
     for slot in sheet.open("text"):
         if slot in sheet.party_slots or slot.labelled("name|nombre|apellidos?|surname"):
             continue
@@ -247,9 +267,11 @@ def fill_codes(sheet: Sheet) -> None:
 
 
 def fill_phrases(sheet: Sheet) -> None:
+    """Fill each text question by the reader for its label, unless another question has the same reader."""
     slots = sheet.open("text") + [slot for slot in sheet.open("textarea") if slot.labelled("doing|haciendo")]
     readers = {slot: next((read for label, read in _READERS if slot.labelled(label)), None) for slot in slots}
     for slot, read in readers.items():
+        # A short reply is taken whole, by `narrative`.
         if slot is sheet.asked and len(sheet.said.words) < 8 and not sheet.said.corrects:
             continue
         if sheet.may_change(slot):

@@ -1,4 +1,7 @@
-"""Which of several questions a value belongs to, going by the words around it."""
+"""Decide which question a value in a message answers, going by the words around it.
+
+In "walk-in 38, freezer 5", both numbers fit both temperature questions, and the word before each decides.
+"""
 
 import bisect
 import functools
@@ -12,12 +15,19 @@ from tenant_app.extracting.utterance import Found, Utterance, Word
 from tenant_app.extracting.words import Term, likeness
 
 Fit = Callable[[Slot, Sequence[Word]], bool]
+"""A further test of whether some words name a question."""
 
 MARGIN = 0.2
+"""Questions whose scores are within this of the best are tied."""
+# What comes before a value that replaces the last one: "38, I mean 39".
 _SLIP = r"(?:i mean|sorry|no|digo|perdon|actually|make that),? "
+# What comes before a value for several questions: "both are at 38".
 _BOTH = r"(?:both|ambos|ambas)(?: (?:are|were|read|at|estan|a|en)){0,2} "
+# What comes before the current value: "now it's down to 38".
 _NOW = r"(?:now|ahora|ahorita)(?: (?:it|it'?s|is|at|reads|back|down|up|to|ya|esta|marca|a|en|es))* "
 _REACH = 9
+"""How many words on each side of a value are looked at."""
+# Words between two values that make the second a correction of the first.
 _AMENDS = re.compile(
     r"\b(?:actually|sorry|i mean|make (?:it|that)|no|now|rather|instead|chang\w+|mov\w+"
     r"|switch\w*|reschedul\w+"
@@ -26,7 +36,7 @@ _AMENDS = re.compile(
 
 
 class Rivals:
-    """Questions that compete for a value. A word counts for less the more of them share it."""
+    """Scores the questions that compete for a value. A word counts for less the more of them share it."""
 
     def __init__(self, slots: Sequence[Slot]) -> None:
         self.slots = slots
@@ -39,6 +49,7 @@ class Rivals:
                         self._index.setdefault(key, {})[slot, term] = weight
 
     def shares(self, said: Term) -> dict[Slot, float]:
+        """Return how strongly one term of the message points to each question."""
         if said not in self._shares:
             fits: dict[Slot, float] = {}
             for key in said.forms | said.meanings | said.kinds:
@@ -52,6 +63,7 @@ class Rivals:
         return self._shares[said]
 
     def scores(self, words: Sequence[Word]) -> dict[Slot, float]:
+        """Return each question's total for these words, with a bonus if they have all of one of its names."""
         said = {word.term for word in words}
         scores: dict[Slot, float] = {}
         for term in said:
@@ -64,17 +76,20 @@ class Rivals:
         return scores
 
     def named(self, words: Sequence[Word]) -> list[Slot]:
-        """Those that the words point to: one if they are clear, several if not, or none."""
+        """Return the questions that the words point to: one if they are clear, several if tied, or none."""
         scores = self.scores(words)
         best = max(scores.values(), default=0)
         return [slot for slot, score in scores.items() if score > best - MARGIN]
 
 
 def surroundings(said: Utterance, mentions: Sequence[Found]) -> Iterator[tuple[Found, list[list[Word]]]]:
-    """For each mention, the runs of words that may name its question, the likeliest first."""
+    """Yield each mention with the runs of words that may name its question, the likeliest first."""
     starts = [word.start for word in said.words]
-    mentions = sorted(mentions, key=lambda one: one.start)
-    spans = [(bisect.bisect_left(starts, one.start), bisect.bisect_left(starts, one.end)) for one in mentions]
+    mentions = sorted(mentions, key=lambda mention: mention.start)
+    spans = [
+        (bisect.bisect_left(starts, mention.start), bisect.bisect_left(starts, mention.end))
+        for mention in mentions
+    ]
     value_first = False
     for at, (mention, (first, last)) in enumerate(zip(mentions, spans, strict=True)):
         if first >= len(starts):
@@ -92,7 +107,8 @@ def surroundings(said: Utterance, mentions: Sequence[Found]) -> Iterator[tuple[F
         precedes = high < len(starts) and said.words[high].clause == tail.clause
         if not follows:
             value_first = all(word.term.is_filler for word in left)
-        # Between two values in one clause, words go with one of them only, as the first value's did.
+        # Words between two values in one clause belong to only one of them. The clause's first value shows
+        # which: "cooler 38 freezer 5", or "38 cooler 5 freezer".
         if precedes and not value_first:
             right = []
         if follows and value_first:
@@ -103,11 +119,15 @@ def surroundings(said: Utterance, mentions: Sequence[Found]) -> Iterator[tuple[F
 
 
 def settled(said: Utterance, mentions: Sequence[Found]) -> Found | None:
-    """The one value that several mentions come to: none if they differ, unless the last amends the rest."""
-    standing = [one for one in mentions if not is_denied(said, one)]
+    """Return the one value that several mentions for a question come to.
+
+    Denied ones are ignored. If the rest differ, return None, unless the last is a correction or the current
+    value.
+    """
+    standing = [mention for mention in mentions if not is_denied(said, mention)]
     if not standing:
         return None
-    if all(one.value == standing[0].value for one in standing):
+    if all(mention.value == standing[0].value for mention in standing):
         return standing[0]
     if _is_current(said, standing[-1]):
         return standing[-1]
@@ -125,6 +145,7 @@ def _is_current(said: Utterance, mention: Found) -> bool:
 
 
 def is_denied(said: Utterance, mention: Found) -> bool:
+    """Return whether the words just before a mention deny it, as in "not at 3" or "instead of Friday"."""
     denial = (
         r"(?:not|wasn'?t|isn'?t|instead of|rather than|no (?:fue|era|eran|es|son)|en (?:vez|lugar) de|, no)"
     )
@@ -132,7 +153,7 @@ def is_denied(said: Utterance, mention: Found) -> bool:
 
 
 class Takers(NamedTuple):
-    """The questions that could take a mention, and the one that does if its words name none."""
+    """Holds the questions that could take a mention, and the one that does if its words name none."""
 
     slots: Sequence[Slot]
     usual: Slot | None
@@ -150,15 +171,19 @@ def place(
 
 
 def place_each(sheet: Sheet, takers: Mapping[Found, Takers], fits: Fit | None = None) -> dict[Slot, Found]:
+    """Assign mentions to questions, where each mention has its own candidates. Return one value for each."""
     said = sheet.said
     rivals = functools.cache(Rivals)
-    brief = all(any(one.start <= word.start < one.end for one in takers) for word in said.leftover())
+    # Whether the message has nothing of meaning but these values.
+    brief = all(any(value.start <= word.start < value.end for value in takers) for word in said.leftover())
     given: dict[Slot, list[Found]] = {}
     previous: Slot | None = None
     for mention, runs in surroundings(said, list(takers)):
         slots, usual = takers[mention].slots, _expected(sheet, takers[mention], brief)
         named = ((rivals(tuple(slots)).named(words), words) for words in runs)
-        choices = ([slot for slot in some if not fits or fits(slot, words)] for some, words in named)
+        choices = (
+            [slot for slot in candidates if not fits or fits(slot, words)] for candidates, words in named
+        )
         chosen = next(filter(None, choices), [])
         if said.before(mention.start, _BOTH):
             for slot in rivals(tuple(slots)).named(runs[-1]):
@@ -174,7 +199,7 @@ def place_each(sheet: Sheet, takers: Mapping[Found, Takers], fits: Fit | None = 
 
 
 def _expected(sheet: Sheet, takers: Takers, brief: bool) -> Slot | None:
-    """The only question that a correction can be about, or the one just asked, before the usual one."""
+    """Return the question for a mention that names none: one being corrected, just asked, or usual."""
     earlier = [slot for slot in takers.slots if slot.key in sheet.situation.proposed]
     if sheet.said.corrects and earlier:
         return only(earlier) or (takers.usual if takers.usual in earlier else None)
@@ -184,4 +209,5 @@ def _expected(sheet: Sheet, takers: Takers, brief: bool) -> Slot | None:
 
 
 def only(slots: Sequence[Slot]) -> Slot | None:
+    """Return the question if there is exactly one, and otherwise None."""
     return slots[0] if len(slots) == 1 else None

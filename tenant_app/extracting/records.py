@@ -1,4 +1,4 @@
-"""Filling look-up questions: people, contacts, suppliers and tags."""
+"""Fill the questions that pick from the directory: people, contacts, suppliers, tags and time slots."""
 
 import re
 from collections.abc import Mapping
@@ -13,6 +13,7 @@ from tenant_app.extracting.situation import Entry
 from tenant_app.extracting.utterance import Found, Word, spanning
 from tenant_app.extracting.words import content_of
 
+# Signs that the speaker is the one who is hurt or sick: "i burned", "me corte", "my left hand".
 _ME = re.compile(
     r"\bi(?:'ve|'m| am| have| was| got| just| accidentally| feel| been"
     r"| think i){0,3} (?:burn(?:ed|t)|scalded|cut"
@@ -25,7 +26,9 @@ _ME = re.compile(
     r"|\bmy (?:(?:left|right|lower) )?(?:hand|finger|thumb|arm|wrist|back|foot|ankle|knee|leg"
     r"|eye|head|shoulder)s?\b"
 )
+# A reply that means the speaker: "me", "it was me", "fui yo".
 _REPLY = re.compile(r"\W*(?:it was |it's |fui |soy |a )?(me|myself|i did|i was|i am|yo|mi)\W*$")
+# Words around a name that mark a helper or a witness, and not the subject: "told Ana", "Luis drove".
 _BYSTANDER_BEFORE = r"(?:told|called|with|by|to|asked|avise a|dije a|llame a|con|por|manager|gerente) "
 _BYSTANDER_AFTER = (
     r" (?:\w+ )?(?:saw|witnessed|helped|drove|took|called|is taking|is driving|vio|ayudo|llevo|lleva)"
@@ -33,12 +36,15 @@ _BYSTANDER_AFTER = (
 
 
 def _named(sheet: Sheet, index: Index, slot: Slot, entries: Mapping[str, Entry]) -> list[Found]:
-    """Each record that some words fit better than they fit any other."""
+    """Return a mention of each record that some words fit better than they fit any other record."""
     said = sheet.said
     claims: list[tuple[float, str, frozenset[Word]]] = []
     for identity, entry in entries.items():
         for name in map(content_of, entry.names):
-            hits = {term: [one for one in index.like(term) if not one[1].negated] for term in name}
+            hits = {
+                term: [(fit, word) for fit, word in index.like(term) if not word.negated] for term in name
+            }
+            # A person's name must match exactly or with one typing slip (0.8), not by stem or synonym.
             if slot.type == "person":
                 hits = {
                     term: [(fit, word) for fit, word in fits if word.term.text == term.text or fit == 0.8]
@@ -64,14 +70,15 @@ def _named(sheet: Sheet, index: Index, slot: Slot, entries: Mapping[str, Entry])
     found: dict[str, Found] = {}
     for score, identity, words in claims:
         if not any(
-            other != identity and theirs & words and more > score - 0.05 for more, other, theirs in claims
+            other != identity and other_words & words and other_score > score - 0.05
+            for other_score, other, other_words in claims
         ):
             found.setdefault(identity, spanning(identity, list(words)))
     return list(found.values())
 
 
 def _is_proper(sheet: Sheet, word: Word) -> bool:
-    """Whether the word can stand for a longer name."""
+    """Return whether the word looks like a proper name, and so can stand for a longer one."""
     if word.term.meanings or word.term.is_vague or word.term.text in NOT_NAMES or len(word.term.text) < 3:
         return False
     written = sheet.said.quote(word.start, word.end)
@@ -79,7 +86,7 @@ def _is_proper(sheet: Sheet, word: Word) -> bool:
 
 
 def _is_someone_else(sheet: Sheet, words: frozenset[Word]) -> bool:
-    """Ana Ruiz is not the Ana Torres of the directory."""
+    """Return whether another surname follows a lone match: Ana Ruiz is not the directory's Ana Torres."""
     last = max(words, key=lambda word: word.end)
     more = sheet.said.after(last.end, r" ([a-z]{3,})")
     return bool(
@@ -88,20 +95,29 @@ def _is_someone_else(sheet: Sheet, words: frozenset[Word]) -> bool:
 
 
 def fill_records(sheet: Sheet, index: Index) -> None:
-    situation, said = sheet.situation, sheet.said
+    """Fill each lookup question with the records that the message names, or with the speaker."""
+    situation = sheet.situation
     for slot in sheet.open("contact", "supplier", "tags", "availability"):
         entries = situation.entries.get(slot.key, {})
         found = _named(sheet, index, slot, entries)
         if slot.question.multiple and found:
             earlier = [
-                one["id"] if isinstance(one, dict) else one
-                for one in listed(situation.proposed.get(slot.key) or [])
+                record["id"] if isinstance(record, dict) else record
+                for record in listed(situation.proposed.get(slot.key) or [])
             ]
-            sheet.put(slot, spanning(list(dict.fromkeys(earlier + [one.value for one in found])), found))
+            sheet.put(
+                slot, spanning(list(dict.fromkeys(earlier + [mention.value for mention in found])), found)
+            )
         elif len(found) == 1 and sheet.may_change(slot):
             sheet.put(slot, found[0])
         elif not found and len(entries) == 1 and getattr(slot.question, "category", "") == "hospital":
             _the_only_clinic(sheet, slot, entries)
+    _fill_people(sheet, index)
+
+
+def _fill_people(sheet: Sheet, index: Index) -> None:
+    """Fill the person questions. A name goes to the form's subject unless nearby words say otherwise."""
+    situation, said = sheet.situation, sheet.said
     people = sheet.open("person")
     subject = next((slot for slot in people if slot.key == situation.definition.subject_key), None)
     subject = subject or only(
@@ -110,24 +126,28 @@ def fill_records(sheet: Sheet, index: Index) -> None:
     rivals = Rivals([slot for slot in people if slot is not subject])
     me = _ME.search(said.plain)
     for slot in people:
-        mine = []
-        for one in _named(sheet, index, slot, situation.entries.get(slot.key, {})):
-            owner = only(rivals.named(said.beside(one.start, one.end, 25, 20)))
-            aside = said.before(one.start, _BYSTANDER_BEFORE) or said.after(one.end, _BYSTANDER_AFTER)
+        candidates = []
+        for mention in _named(sheet, index, slot, situation.entries.get(slot.key, {})):
+            owner = only(rivals.named(said.beside(mention.start, mention.end, 25, 20)))
+            aside = said.before(mention.start, _BYSTANDER_BEFORE) or said.after(mention.end, _BYSTANDER_AFTER)
             usual = sheet.asked if sheet.asked in people else subject if subject else only(people)
             if (owner or (None if usual is subject and (aside or me) else usual)) is slot:
-                mine.append(one)
+                candidates.append(mention)
         reply = _REPLY.match(said.plain) if slot is sheet.asked else None
         if reply and situation.me:
-            mine = [Found(situation.me, *reply.span(1))]
+            candidates = [Found(situation.me, *reply.span(1))]
         elif slot is subject and me and situation.me and not said.before(me.start(), r"(?:no|not|casi|if) "):
-            mine = [Found(situation.me, *me.span())]
-        if len(mine) == 1 and sheet.may_change(slot):
-            sheet.put(slot, mine[0])
+            candidates = [Found(situation.me, *me.span())]
+        if len(candidates) == 1 and sheet.may_change(slot):
+            sheet.put(slot, candidates[0])
 
 
 def _the_only_clinic(sheet: Sheet, slot: Slot, entries: Mapping[str, Entry]) -> None:
-    """ "The clinic" is the one in the directory, unless that is a hospital or the speaker names another."""
+    """Propose the directory's only hospital contact for a plain "the clinic" or "the hospital".
+
+    The word must fit the contact: "the clinic" does not mean one that is named as a hospital, nor the other
+    way round.
+    """
     [(identity, entry)] = entries.items()
     is_hospital = any(term.means("hospital") for name in entry.names for term in content_of(name))
     for word in sheet.said.words:

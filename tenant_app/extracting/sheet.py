@@ -1,4 +1,8 @@
-"""The form as it is being filled from one message."""
+"""Hold the state that the extraction rules share while they read one message into proposed answers.
+
+It has the message, the form's questions and the proposals so far. It also guesses what kind of form this is,
+such as a booking or a report.
+"""
 
 import contextlib
 import re
@@ -13,7 +17,10 @@ from tenant_app.extracting.situation import Proposal, Situation
 from tenant_app.extracting.utterance import Found, Utterance
 
 BOOKING = r"book(?:ed|ings?)?|reserv\w+|rsvp|table for|mesa para"
+"""Matches words that show a title or a message is about a reservation."""
+# Common Spanish words, which tell the language of a message.
 _SPANISH = word_set("el la los las de del que en con por para una fue es mi se y al soy me llamo")
+# Words in a label that asks how many are coming: "Party size", "Number of guests", "Comensales".
 _PARTY = (
     r"party|(?:number|no|#) of (?:customers|visitors)|guests|people|persons|pax|covers|diners"
     r"|seats|head ?count|attendees|group size|size of \w+ group"
@@ -24,6 +31,12 @@ _PARTY = (
 
 
 class Sheet:
+    """Collects the answers that the rules propose from one message.
+
+    `said` is the message, `slots` are the questions, and `asked` is the one that the speaker was just asked.
+    `proposals` has the answers by key, and `places` has where in the message they were found.
+    """
+
     def __init__(self, text: str, situation: Situation) -> None:
         self.situation = situation
         questions = situation.questions.values()
@@ -34,30 +47,37 @@ class Sheet:
         self.places: dict[str, Found] = {}
 
     def open(self, *types: str) -> list[Slot]:
-        """The questions of these types that this message has not answered yet."""
+        """Return the questions of these types that this message has not answered yet."""
         return [slot for slot in self.slots if slot.type in types and slot.key not in self.proposals]
 
     def may_change(self, slot: Slot) -> bool:
-        """A passing mention does not replace an earlier answer; a correction or a reply does."""
+        """Return whether the message may set this answer.
+
+        Only a correction or reply replaces an earlier one.
+        """
         return slot.key not in self.situation.proposed or self.said.corrects or slot is self.asked
 
     @property
     def is_amended(self) -> bool:
-        """Whether the message is a correction, and has changed an earlier answer."""
+        """Return whether the message is a correction that has changed an earlier answer."""
         earlier = self.situation.proposed
-        changed = (key in earlier and earlier[key] != one.value for key, one in self.proposals.items())
+        changed = (
+            key in earlier and earlier[key] != proposal.value for key, proposal in self.proposals.items()
+        )
         return self.said.corrects and any(changed)
 
     def put(self, slot: Slot, found: Found | None) -> None:
+        """Propose a value that was found, if there is one and it is valid, and record where it came from."""
         if found and self.propose(slot, Proposal(found.value, self.said.quote(found.start, found.end))):
             self.places[slot.key] = found
 
     def withdraw(self, slot: Slot, found: Found) -> None:
+        """Propose removing an earlier answer, because of these words."""
         self.proposals[slot.key] = Proposal(None, self.said.quote(found.start, found.end))
         self.places[slot.key] = found
 
     def propose(self, slot: Slot, proposal: Proposal) -> bool:
-        """Keep it if the question takes it."""
+        """Keep a proposal if the question accepts its value, and return whether it did."""
         with contextlib.suppress(Unreadable):
             if slot.question.accept(proposal.value, ("en",)) is not None:
                 self.proposals[slot.key] = proposal
@@ -66,7 +86,7 @@ class Sheet:
 
     @cached_property
     def in_spanish(self) -> bool:
-        """Going by its small words, or by the page if it has too few."""
+        """Guess whether the message is in Spanish, by its small words or, if very short, by the page."""
         words = self.said.words
         spanish = sum(word.term.text in _SPANISH for word in words)
         return spanish * 6 > len(words) or (len(words) < 4 and self.situation.language == "es")
@@ -77,11 +97,12 @@ class Sheet:
 
     @cached_property
     def party_slots(self) -> list[Slot]:
-        able = [slot for slot in self.slots if slot.type in ("number", "text", "select", "radio")]
+        """Return the questions that ask how many people are coming."""
+        possible = [slot for slot in self.slots if slot.type in ("number", "text", "select", "radio")]
         other = r"names?|nombres?|who|quien\w*|type|kind|tipo|phone|telefono|which|where|involved|notes?"
-        found = [slot for slot in able if slot.labelled(_PARTY) and not slot.labelled(other)]
+        found = [slot for slot in possible if slot.labelled(_PARTY) and not slot.labelled(other)]
         found = [slot for slot in found if slot.type == "number"] or found
-        counts = [slot for slot in able if slot.type == "number"]
+        counts = [slot for slot in possible if slot.type == "number"]
         if found or len(counts) != 1:
             return found
         plain = counts[0].is_just("how many|cuant.s|size|group|grupo")
@@ -89,7 +110,7 @@ class Sheet:
 
     @cached_property
     def is_booking(self) -> bool:
-        """Whether the form, or failing that the message, is about a visit to come."""
+        """Return whether the form, or failing that the message, is about a visit to come."""
         if self.looks_back:
             return False
         return bool(
@@ -98,7 +119,7 @@ class Sheet:
 
     @cached_property
     def looks_back(self) -> bool:
-        """Whether the form records what has already happened."""
+        """Return whether the form records what has already happened, going by its purpose and title."""
         past = r"\b(?:incident\w*|injury|lesion|accident\w*|complaint|queja|log|registro|bitacora|feedback)\b"
         purpose = self.situation.definition.purpose
         if re.search(rf"\b(?:{BOOKING})\b", self.title):

@@ -1,4 +1,4 @@
-"""What an engine is given, and what it gives back."""
+"""Define the input and output of answer extraction, for the built-in rules and for a language model alike."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,7 @@ from tenant_app.definition.schema import Definition
 
 
 class Entry(NamedTuple):
-    """A record that a look-up field offers."""
+    """Describes a directory record that a lookup question offers, such as a person or a supplier."""
 
     names: tuple[str, ...]
     """Its name, in each language that it has one in."""
@@ -20,25 +20,30 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Situation:
+    """Holds all that is known besides the message: the form, the time and the conversation so far."""
+
     definition: Definition
     keys: Sequence[str]
-    """Of the questions that may be answered, in the form's order. A model is told of no other."""
+    """The keys of the questions that may be answered, in the form's order. A model is told of no others."""
     now: dt.datetime
-    """On the location's clock."""
+    """The time on the location's clock."""
     language: str = "en"
-    """Of the page. The message may be in the other."""
+    """The language of the page. The message may be in another."""
     entries: Mapping[str, Mapping[str, Entry]] = field(default_factory=dict)
-    """By the key of a look-up field, and then by id."""
+    """The records on offer, by the key of a lookup question and then by id."""
     me: str | None = None
-    """The id of the speaker's own person."""
+    """The id of the speaker's own record in the directory of people."""
     proposed: Mapping[str, Any] = field(default_factory=dict)
     """The answers that earlier messages gave, which this one may correct or add to."""
     asked: str | None = None
     """The key of the question that the speaker has just been asked."""
     rivals: Sequence[str] = ()
-    """Of the speaker's other questions, typed or in other sections. Words about them answer nothing."""
+    """The keys of the speaker's other questions: those already typed, and those in other sections.
+
+    They get no proposals. They only keep words that are about them from answering something else.
+    """
     section: Sequence[str] = ()
-    """In a long form, the keys of the section in hand."""
+    """In a long form, the keys of the questions in the current section."""
 
     @property
     def questions(self) -> dict[str, Question]:
@@ -46,7 +51,9 @@ class Situation:
 
 
 class Proposal(NamedTuple):
+    """Holds one proposed answer, and the words that it came from."""
+
     value: Any
-    """Ready for its question's `accept`, or None to withdraw an earlier answer."""
+    """Raw input for its question's `accept`, or None to withdraw an earlier answer."""
     source: str
-    """The shortest words of the message that it came from, exactly as they were written."""
+    """The shortest part of the message that it came from, exactly as it was written."""

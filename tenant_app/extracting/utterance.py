@@ -1,4 +1,4 @@
-"""A message, cut into sentences, clauses and words, that remembers which parts have been read."""
+"""Split a message into sentences, clauses and words, and track which parts the extraction rules have used."""
 
 import bisect
 import re
@@ -10,10 +10,13 @@ from tenant_app.extracting import lexicon
 from tenant_app.extracting.words import Term, scan
 
 LONGEST = 6000
-"""Characters that the rules read. The description gets the rest too."""
+"""The most characters that the rules read. A description still gets the whole message."""
 
+# Typographic marks become plain ones. A tilde becomes a space, because it is what marks claimed text.
 _MARKS = str.maketrans({"’": "'", "‘": "'", "´": "'", "−": "-", "–": "-", "º": "°", "˚": "°", "~": " "})
+# Abbreviations whose period does not end a sentence: "dr.", "p.m.", "approx.".
 _TITLE = re.compile(r"\b(?:mrs?|ms|dra?|sra?|[ap]\.m|[ap]|st|approx|aprox|temp)$")
+# Signs that the message corrects an earlier one: "no, it was 39", "actually", "I meant", "perdon".
 _CORRECTION = re.compile(
     r"^\W*(?:no|nope|wait|espera)[,.!]|^\W*no (?:it|its|the|my|that|i)\b|\b(?:actually|sorry"
     r"|i meant?|correction"
@@ -22,6 +25,7 @@ _CORRECTION = re.compile(
     r"|quise decir|corrijo|correccion|me equivoque|cambia\w*|sino|que sean?)\b|, (?:not"
     r"|no) (?:the|el|la|at|a|\d)"
 )
+# Signs that a clause does not state a fact: "maybe", "if", "almost", "no se si".
 _DOUBT = re.compile(
     r"\b(?:maybe|perhaps|might|not sure|unsure|(?:don'?t|do not) (?:know|remember)|no idea"
     r"|whether|if|in case|will need|may need"
@@ -31,6 +35,8 @@ _DOUBT = re.compile(
 
 
 class Word(NamedTuple):
+    """Holds one term of the message: its place, its clause and sentence, and whether it is negated."""
+
     term: Term
     start: int
     end: int
@@ -40,7 +46,7 @@ class Word(NamedTuple):
 
 
 class Found(NamedTuple):
-    """A value, and the place in `Utterance.plain` that it was read from."""
+    """Holds a value, and the span of `Utterance.plain` that it was read from."""
 
     value: Any
     start: int
@@ -48,7 +54,11 @@ class Found(NamedTuple):
 
 
 class Utterance:
-    """Places count in `plain`, which has no case, accents or doubled spaces. `quote` gives the original."""
+    """Holds one message, and which parts of it have been claimed.
+
+    All positions count in `plain`, which is the message without case, accents or doubled spaces. `quote`
+    gives the original words for a span. `corrects` says whether the message corrects an earlier one.
+    """
 
     def __init__(self, text: str, aliases: Mapping[tuple[str, ...], Sequence[Term]]) -> None:
         self.text = text
@@ -72,6 +82,7 @@ class Utterance:
         self.corrects = bool(_CORRECTION.search(self.plain))
 
     def _divided(self, terms: Iterable[tuple[Term, int, int]]) -> Iterator[Word]:
+        """Number each term's clause and sentence. A denial covers up to seven more words of its clause."""
         clause = sentence = last = reach = 0
         for term, start, end in terms:
             gap = self.plain[last:start]
@@ -86,29 +97,35 @@ class Utterance:
             last = end
 
     def quote(self, start: int, end: int) -> str:
+        """Return a span of `plain` as it was written."""
         stop = self._origin[end - 1] + 1
+        # Include any combining accents after the last letter, which `plain` does not have.
         while stop < len(self.text) and not folded(self.text[stop]):
             stop += 1
         return self.text[self._origin[start] : stop]
 
     def claim(self, start: int, end: int) -> None:
+        """Mark a span as used, so that later rules do not find it in `unread`."""
         self.unread = self.unread[:start] + "~" * (end - start) + self.unread[end:]
 
     def before(self, start: int, pattern: str) -> re.Match[str] | None:
-        """A match of whole words that ends at this place."""
+        """Match a pattern of whole words that ends at this position, looking back 60 characters at most."""
         return re.compile(rf"(?<!\w)(?:{pattern})$").search(self.plain, max(0, start - 60), start)
 
     def after(self, end: int, pattern: str) -> re.Match[str] | None:
+        """Match a pattern that starts at this position and does not end inside a word."""
         return re.compile(rf"(?:{pattern})(?!\w)").match(self.plain, end)
 
     def says(self, pattern: str) -> re.Match[str] | None:
+        """Search the whole message, claimed or not, for a pattern of whole words."""
         return re.search(rf"\b(?:{pattern})\b", self.plain)
 
     def is_read(self, word: Word) -> bool:
+        """Return whether a rule has claimed the word."""
         return self.unread[word.start] == "~"
 
     def beside(self, start: int, end: int, back: int, ahead: int) -> list[Word]:
-        """The other words of this place's clause, within so many characters of it."""
+        """Return the other words of a span's clause, within `back` characters before or `ahead` after."""
         at = bisect.bisect_right(self.words, start, key=lambda word: word.end)
         words = self.clauses[self.words[at].clause] if at < len(self.words) else []
         return [
@@ -116,7 +133,7 @@ class Utterance:
         ]
 
     def leftover(self) -> list[Word]:
-        """The words with some meaning that nothing has claimed."""
+        """Return the meaningful words that no rule has claimed."""
         return [
             word
             for word in self.words
@@ -124,14 +141,16 @@ class Utterance:
         ]
 
     def doubts(self, clause: int) -> bool:
-        """Whether the clause supposes or hedges."""
+        """Return whether the clause supposes or hedges."""
         start, end = self.clauses[clause][0].start, self.clauses[clause][-1].end
         return bool(_DOUBT.search(self.plain, start, end))
 
     def asks(self, clause: int) -> bool:
+        """Return whether the clause ends in a question mark."""
         return self.plain.startswith("?", self.clauses[clause][-1].end)
 
 
+# Conversational words that are no part of any answer.
 _ASIDES = lexicon.word_set(
     """actually sorry mean meant correction make instead rather oops wait um umm uh oh ok okay yes yeah thanks
     thank think guess hi hello hola gracias perdon realidad mejor dicho bien quise decir creo pues bueno"""
@@ -141,8 +160,8 @@ _ASIDES = lexicon.word_set(
 def _reworded(
     terms: list[tuple[Term, int, int]], aliases: Mapping[tuple[str, ...], Sequence[Term]]
 ) -> Iterator[tuple[Term, int, int]]:
-    """With the words of what an alias means in the alias's place."""
-    texts = [one.text for one, _, _ in terms]
+    """Yield the terms with each alias replaced by the terms that it stands for, at the alias's position."""
+    texts = [term.text for term, _, _ in terms]
     sizes = sorted({len(alias) for alias in aliases}, reverse=True)
     at = 0
     while at < len(terms):
@@ -156,4 +175,5 @@ def _reworded(
 
 
 def spanning(value: Any, words: Sequence[Word] | Sequence[Found]) -> Found:
+    """Return the value with the smallest span that covers all of these words."""
     return Found(value, min(word.start for word in words), max(word.end for word in words))

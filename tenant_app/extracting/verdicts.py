@@ -1,4 +1,8 @@
-"""Filling yes-or-no questions and pass-or-fail checks, clause by clause."""
+"""Fill yes-or-no questions and pass-or-fail checks from a message, clause by clause.
+
+A clause is matched to the question that it names. Its words then vote for or against the label: "the floor is
+dirty" and "the floor isn't clean" both fail "Floor is clean".
+"""
 
 import functools
 import itertools
@@ -16,6 +20,8 @@ from tenant_app.extracting.words import Term, likeness, meanings_named, terms_in
 _YES = r"yes|yeah|yep|yup|sure|correct|of course|si|claro|asi es|correcto"
 _NO = r"no|nope|nah|not yet|not really|never|none|nobody|todavia no|aun no|para nada|nunca|nadie"
 _SKIPPED = r"n/a|not applicable|does ?n.t apply|no aplica"
+# Direct replies, and what each means, with None for "not applicable". The first that matches is used. The
+# last three match whole messages, such as "all good", "I did" and "it wasn't".
 _REPLIES = (
     (re.compile(rf"\W*(na|{_SKIPPED})\b"), None),
     (re.compile(rf"\W*({_YES})\b(?! (?:no|not|que no)\b)"), True),
@@ -25,13 +31,18 @@ _REPLIES = (
     (re.compile(r"\W*(fail(?:ed)?|bad|mal|no cumple|(?:\w+ )?\w+n't|\w+ \w+ not)\W*$"), False),
 )
 _OPPOSITE = {a: b for pair in lexicon.OPPOSITES for a, b in (pair, pair[::-1])}
+# Meanings that describe the state of something, as "clean" and "broken" do.
 _STATES = (*_OPPOSITE, "good", "bad")
+# The states that mean all is in order.
 _WELL = ("good", "clean", "working", "stocked", "intact")
+# "She asked for a refund" does not mean that she got one. It answers only a label with one of `_WISHES`.
 _WISHED = lexicon.word_set("asked wants want wanted requested demanded pidio pide quiere")
 _WISHES = r"need\w*|want\w*|like|request\w*|ask\w*|required|quier\w+|necesit\w+|pid\w+|requier\w+"
+# Work that is still to be done: "needs to be cleaned", "hay que limpiar".
 _UNDONE = re.compile(
     r"\b(?:needs? to|have to|has to|should|going to \w+ the|hay que|tengo que|tenemos que)\b"
 )
+# Saying that nobody looked: "didn't check", "forgot to test", "no lo revise".
 _UNSEEN = re.compile(
     r"(?:n'?t|\bnot|\bnever|\bnobody|\bno one|\bforgot)(?: (?:yet|been|to|get|able|have|time|really|even))* "
     r"(?:check(?:ed)?|inspect(?:ed)?|test(?:ed)?|verif(?:y|ied)|looked|look (?:at|for|in|under))\b"
@@ -39,19 +50,24 @@ _UNSEEN = re.compile(
     r"(?:revis|chec|cheq|verifi|inspeccion|comprob|busc|busq|fij)\w+"
 )
 _LOOKING = r"(?:check|inspect|test|verif|revis|chec|inspeccion|comprob)\w*"
+# A past participle: "changed", "lavado", "worn".
 _DONE_TO = re.compile(r"\w{2,}[^e]ed|\w{3,}[ai]d[oa]s?|worn|taken|given|told|thrown|done|sent|kept|paid")
 _COPULAS = lexicon.word_set("is are was were esta estan estaba estaban")
+# Words that look like a label's participle but that a message need not say. The Spanish ones are mostly
+# nouns.
 _UNSAID = lexicon.word_set("treated given needed received recibio comida bebida entrada salida ensalada")
 
 
 class Verdict(NamedTuple):
+    """Holds what one clause says of a question, and the share of the question's name that it covers."""
+
     found: Found
     coverage: float
 
 
 @functools.lru_cache(maxsize=5000)
 def _denied_in(label: str) -> frozenset[Term]:
-    """The words that a label itself denies, as "pests" in "Clean and free of pests"."""
+    """Return the words that a label itself denies, as "pests" in "Clean and free of pests"."""
     denied, within = set(), False
     for term in terms_in(label):
         if term.text in lexicon.NEGATORS or term.text in ("free", "libre", "libres"):
@@ -65,7 +81,7 @@ def _denied_in(label: str) -> frozenset[Term]:
 
 @functools.lru_cache(maxsize=5000)
 def _predicates(label: str) -> frozenset[Term]:
-    """What a label asks about its subject, as "changed" in "Fryer oil changed?"."""
+    """Return what a label asks about its subject, as "changed" in "Fryer oil changed?"."""
     terms = terms_in(label)
     terms = terms[next((at for at, term in enumerate(terms) if term.text in _COPULAS), 0) :]
     verbs = (after for before, after in itertools.pairwise(terms) if before.text in ("se", "you"))
@@ -83,22 +99,24 @@ def _opposes(said: Term, written: Term) -> bool:
 
 
 def _is_met(term: Term, words: Sequence[Word]) -> bool:
+    """Return whether the words have the term, a synonym of it or its opposite."""
     return any(likeness(word.term, term) or _opposes(word.term, term) for word in words)
 
 
 def _coverage(name: Name, words: Sequence[Word]) -> float:
+    """Return the share of a name's terms that the words have, from 0 to 1. Vague terms count for less."""
     weights = {term: 0.25 if term.is_vague else 1 for term in name}
     return sum(weight for term, weight in weights.items() if _is_met(term, words)) / sum(weights.values())
 
 
 def _is_subject(slot: Slot, term: Term) -> bool:
-    """The "frozen" of "Frozen food is solid" only says which food."""
+    """Return whether a word only names the label's subject, as "frozen" does in "Frozen food is solid"."""
     leads = any(likeness(term, name[0]) for name in slot.names)
     return leads and slot.labelled(r"\w+ (?:is|are|estan?)") and not _is_all_state(slot)
 
 
 def _votes(slot: Slot, words: Sequence[Word]) -> dict[Word, bool]:
-    """The words that speak for the label, or against it."""
+    """Return the words that speak for the label (True) or against it (False)."""
     denied = {term for label in slot.labels for term in _denied_in(label)}
     approves = slot.type == "check" or slot.means(*_WELL)
     votes = {}
@@ -118,7 +136,7 @@ def _votes(slot: Slot, words: Sequence[Word]) -> dict[Word, bool]:
 
 
 def _judge(slot: Slot, words: Sequence[Word]) -> Verdict | None:
-    """Whether the words bear the label out."""
+    """Return whether the words confirm or contradict the label, or None if they do not say enough."""
     about = [word for word in words if any(likeness(word.term, term) for term in slot.terms)]
     if any(word.term.text in _WISHED for word in words) and not slot.labelled(_WISHES):
         return None
@@ -150,7 +168,7 @@ def _judge(slot: Slot, words: Sequence[Word]) -> Verdict | None:
 
 
 def _named(rivals: Rivals, words: Sequence[Word]) -> list[Slot]:
-    """A question is named by its subject. "Clean" alone names only one that has none."""
+    """Return the questions whose subject the words name. "Clean" alone names only one that has no subject."""
     scores = rivals.scores([word for word in words if not word.term.means(*_STATES)])
     states = [word.term for word in words if _opposites(word.term)]
     opposed = (slot for slot in rivals.slots if any(_opposes(a, b) for a in states for b in slot.terms))
@@ -161,6 +179,7 @@ def _named(rivals: Rivals, words: Sequence[Word]) -> list[Slot]:
 
 
 def _is_all_state(slot: Slot) -> bool:
+    """Return whether one of the question's names has no subject, as with "Clean and stocked"."""
     return any(all(term.is_vague or term.means(*_STATES) for term in name) for name in slot.names)
 
 
@@ -174,7 +193,7 @@ def _is_undecided(said: Utterance, clause: int) -> bool:
 
 
 def _statements(said: Utterance, rivals: Rivals) -> Iterator[list[Word]]:
-    """Clauses, cut again where dictation left out the commas: "sink ok floors dirty"."""
+    """Yield the clauses, cut again where dictation left out the commas: "sink ok floors dirty"."""
     for words in said.clauses.values():
         start, subject = 0, False
         for at, (word, following) in enumerate(itertools.pairwise(words), 1):
@@ -187,7 +206,7 @@ def _statements(said: Utterance, rivals: Rivals) -> Iterator[list[Word]]:
 
 
 def _is_borrowed(sheet: Sheet, verdict: Verdict, words: Sequence[Word]) -> bool:
-    """Half of a label is no yes where it only introduces another answer, as in "delivery on Friday"."""
+    """Return whether half of a label only introduces another answer, as in "delivery on Friday"."""
     telling = [word for word in words if not word.term.is_filler]
     unread = [word for word in telling if not sheet.said.is_read(word)]
     introduces = len(unread) == 1 and len(telling) > 1 and unread[0] is telling[0]
@@ -195,6 +214,7 @@ def _is_borrowed(sheet: Sheet, verdict: Verdict, words: Sequence[Word]) -> bool:
 
 
 def fill_verdicts(sheet: Sheet) -> None:
+    """Fill the yes-or-no questions and the checks that the message's clauses name and decide."""
     said, slots = sheet.said, sheet.open("boolean", "check")
     rivals = Rivals(slots)
     found: dict[Slot, list[Verdict]] = {}
@@ -205,12 +225,12 @@ def fill_verdicts(sheet: Sheet) -> None:
             waiting = []
             continue
         if _UNSEEN.search(said.plain, words[0].start, words[-1].end):
-            # Not to have looked answers only a question about looking.
+            # "I didn't check the sink" says nothing of the sink. It answers only a question about checking.
             named = [slot for slot in named if slot.labelled(_LOOKING)]
         verdicts = {
-            slot: one
+            slot: judged
             for slot in named
-            if (one := _judge(slot, words)) and not _is_borrowed(sheet, one, words)
+            if (judged := _judge(slot, words)) and not _is_borrowed(sheet, judged, words)
         }
         if len(named) == 1 and re.search(rf"\b(?:{_SKIPPED})\b", said.plain[words[0].start : words[-1].end]):
             found.setdefault(named[0], []).append(Verdict(spanning(None, words), 1))
@@ -230,7 +250,7 @@ def fill_verdicts(sheet: Sheet) -> None:
 
 
 def fill_reply(sheet: Sheet) -> None:
-    """A yes or a no to the question just asked. The "no" that opens a correction is not one."""
+    """Take a yes or a no as the answer to the question just asked, unless the "no" opens a correction."""
     said, asked = sheet.said, sheet.asked
     if not asked or asked.type not in ("boolean", "check") or not said.words or sheet.is_amended:
         return
@@ -241,12 +261,15 @@ def fill_reply(sheet: Sheet) -> None:
 
 
 def _overall(slot: Slot, verdicts: Sequence[Verdict]) -> Found | None:
-    """One fault fails a check. A yes or no goes by the clauses that cover most of its label."""
+    """Combine several clauses.
+
+    One failure fails a check. A yes or no goes by those that cover most of its label.
+    """
     if slot.type == "check":
-        return next((one for one in verdicts if one.found.value is False), verdicts[0]).found
-    most = max(one.coverage for one in verdicts)
-    best = [one.found for one in verdicts if one.coverage == most]
-    return best[0] if len({one.value for one in best}) == 1 else None
+        return next((verdict for verdict in verdicts if verdict.found.value is False), verdicts[0]).found
+    most = max(verdict.coverage for verdict in verdicts)
+    best = [verdict.found for verdict in verdicts if verdict.coverage == most]
+    return best[0] if len({found.value for found in best}) == 1 else None
 
 
 def _put(sheet: Sheet, slot: Slot, found: Found | None) -> None:

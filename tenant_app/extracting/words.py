@@ -1,4 +1,8 @@
-"""Text as a list of words, each with the keys by which it matches its other forms and its synonyms."""
+"""Split text into terms, and score how closely a word in a message matches a word on the form.
+
+Terms match as forms of one word, as synonyms in either language, or as a case of something broader. So
+"scalded" matches "Burn", and "pollo" matches "Poultry".
+"""
 
 import functools
 import re
@@ -10,27 +14,33 @@ from tenant_app.extracting import lexicon
 from tenant_app.extracting.numerals import SPELLED, value_of
 from tenant_app.extracting.stems import stems_of
 
+# A word with any apostrophe inside it: "didn't".
 _WORD = re.compile(r"[^\W_]+(?:'[^\W_]+)?")
+# A regular ending, perhaps after a doubled letter: the "ped" of "mopped".
 _ENGLISH_ENDING = re.compile(r".?(?:s|ed|ing)")
+# The lexicon's phrases, such as "walk_in", which `scan` joins into one term.
 _PHRASES = {word for words in lexicon.MEANINGS.values() for word in words if "_" in word}
+# "The second fryer" matches "Fryer 2".
 _RANKS = {"#first": "1", "#second": "2", "#third": "3"}
 _OPENERS = {phrase.split("_")[0] for phrase in _PHRASES}
 
 
 @functools.cache
 def meanings_named(names: tuple[str, ...]) -> frozenset[str]:
-    """As `Term.meanings` has them: marked, so that none can be taken for a word."""
+    """Return these meanings as `Term.meanings` has them, with a `#` so that none is taken for a word."""
     return frozenset(f"#{name}" for name in names)
 
 
 class Term(NamedTuple):
-    """A word, or a set phrase such as `walk_in`."""
+    """Holds a word, or a set phrase such as `walk_in`, with the keys by which it matches others."""
 
     text: str
     forms: frozenset[str]
+    """Its own text, its stems and, for a number in words, its digits."""
     meanings: frozenset[str]
+    """Its groups of synonyms in `lexicon.MEANINGS`."""
     kinds: frozenset[str]
-    """The forms and meanings of what it is a case of."""
+    """The broader things that it is a case of, as chicken is of poultry."""
 
     @property
     def is_filler(self) -> bool:
@@ -41,6 +51,7 @@ class Term(NamedTuple):
         return self.text in lexicon.VAGUE
 
     def means(self, *names: str) -> bool:
+        """Return whether it has any of these meanings from `lexicon.MEANINGS`."""
         return not self.meanings.isdisjoint(meanings_named(names))
 
 
@@ -59,7 +70,7 @@ def _forms(word: str) -> frozenset[str]:
 
 @functools.cache
 def _senses() -> tuple[dict[str, set[str]], dict[str, set[str]], dict[str, set[str]]]:
-    """Meanings by exact word, meanings by form, and kinds by form or meaning."""
+    """Index the lexicon: meanings by exact word, meanings by form, and kinds by form or meaning."""
     exact: dict[str, set[str]] = {}
     formed: dict[str, set[str]] = {}
     kinds: dict[str, set[str]] = {}
@@ -77,9 +88,12 @@ def _senses() -> tuple[dict[str, set[str]], dict[str, set[str]], dict[str, set[s
 
 @functools.lru_cache(maxsize=50_000)
 def term(word: str) -> Term:
+    """Return the `Term` for a word that has no case or accents."""
     exact, formed, kinds = _senses()
     forms = _forms(word)
-    inherited = () if word in lexicon.FILLERS else (one for form in forms for one in formed.get(form, ()))
+    inherited = (
+        () if word in lexicon.FILLERS else (meaning for form in forms for meaning in formed.get(form, ()))
+    )
     meanings = frozenset(exact.get(word) or inherited)
     forms |= {digit for name, digit in _RANKS.items() if name in meanings}
     broader = frozenset(kind for key in forms | meanings for kind in kinds.get(key, ()))
@@ -87,9 +101,9 @@ def term(word: str) -> Term:
 
 
 def scan(plain: str) -> Iterator[tuple[Term, int, int]]:
-    """Each term of folded text, with where it starts and ends."""
+    """Yield each term of folded text, with where it starts and ends. The longest known phrase is one term."""
     found = list(_WORD.finditer(plain))
-    texts = [one[0].removesuffix("'s").removesuffix("'ll").replace("'", "") for one in found]
+    texts = [match[0].removesuffix("'s").removesuffix("'ll").replace("'", "") for match in found]
     at = 0
     while at < len(found):
         size = 1
@@ -105,19 +119,22 @@ def scan(plain: str) -> Iterator[tuple[Term, int, int]]:
 
 @functools.lru_cache(maxsize=20_000)
 def terms_in(text: str) -> tuple[Term, ...]:
-    return tuple(one for one, _, _ in scan(folded(text).replace("’", "'")))
+    """Return the terms of any text, in order."""
+    return tuple(found for found, _, _ in scan(folded(text).replace("’", "'")))
 
 
 @functools.lru_cache(maxsize=20_000)
 def content_of(text: str) -> tuple[Term, ...]:
-    """Its terms without the likes of "the". A capital alone, as in "Line A", is kept."""
+    """Return the text's distinct terms without fillers such as "the". The "A" of "Line A" is kept."""
     letter = re.search(r"\w ([A-Z])$", text)
-    kept = [one for one in terms_in(text) if not one.is_filler or (letter and one.text == letter[1].lower())]
+    kept = [
+        word for word in terms_in(text) if not word.is_filler or (letter and word.text == letter[1].lower())
+    ]
     return tuple(dict.fromkeys(kept))
 
 
 def likeness(said: Term, written: Term) -> float:
-    """1 for forms of one word, less for a synonym or a case of it, and 0 for no match."""
+    """Return 1 for forms of one word, 0.9 for synonyms, 0.7 if `said` is a case of `written`, and else 0."""
     if not said.forms.isdisjoint(written.forms):
         return 1
     if not said.meanings.isdisjoint(written.meanings):
