@@ -34,11 +34,9 @@ class Purpose:
     lock: bool = False
     receipt: bool = True
     fill: tuple[str, ...] = ()
+    """The roles that may fill it in. Empty means all roles."""
     read: tuple[str, ...] = ()
-    """The roles that may read its submissions, as `fill` has those that may fill it.
-
-    Empty means all roles.
-    """
+    """The roles that may read its submissions. Empty means all roles."""
     about: tuple[str, ...] = ("person",)
     """The kinds of record that its subject can be."""
     sent: Literal["never", "to_people", "by_link"] = "never"

@@ -25,8 +25,7 @@ class Phrase(NamedTuple):
     """Holds one translatable text, such as a label, in each language that it has."""
 
     path: str
-    """Identifies the text by keys, as in `/fields/cooler/label`, so moving or rewording does not change it.
-    """
+    """Identifies the text by keys, as in `/fields/cooler/label`, so it survives moving and rewording."""
     kind: Message
     by_language: dict[str, str]
     holder: dict[str, Any]

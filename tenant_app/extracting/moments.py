@@ -227,9 +227,7 @@ def _fits(slot: Slot, words: Sequence[Word]) -> bool:
 
 
 def _is_ahead(sheet: Sheet, slot: Slot) -> bool:
-    """Guess whether the question is about the future: from its label, then the form, then the message's
-    tense.
-    """
+    """Guess whether the question is about the future, from its label, the form or the message's tense."""
     if slot.means("birth", "hire", "death") or slot.labelled(r"did|was|last|ultim."):
         return False
     if slot.means("expiry", "return") or slot.labelled(r"will|by when|due|next|needed|para cuando|proxim."):

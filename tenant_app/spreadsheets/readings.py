@@ -36,8 +36,7 @@ class Row:
     typed: dict[str, str] = field(default_factory=dict)
     """By column key, the text of each mapped cell that is not empty."""
     doubted: set[str] = field(default_factory=set)
-    """The keys of ambiguous cells, which have neither a value nor a fault until the user chooses a meaning.
-    """
+    """The keys of ambiguous cells, which have no value or fault until the user chooses a meaning."""
 
 
 @dataclass(frozen=True)
