@@ -1,12 +1,16 @@
-"""A form's alerts. They take effect when they are saved, without a new version."""
+"""Pages that list, edit and delete a form's alerts, which tell people about matching submissions.
+
+An alert takes effect when it is saved. It needs no new version of the form.
+"""
 
 import re
 import uuid
 from typing import Any
 
-from flask import flash, redirect, render_template, request, url_for
+from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
+from htmx_flask import request
 
 from tenant_app.builder import condition_editor
 from tenant_app.builder.posted import Posted
@@ -34,7 +38,7 @@ def index(form_id: uuid.UUID) -> ResponseReturnValue:
     )
 
 
-def _posted(definition: Definition) -> dict[str, Any]:
+def _posted_alert(definition: Definition) -> dict[str, Any]:
     return {
         "name": request.form.get("name", ""),
         "condition": condition_editor.read_group(Posted(request.form, definition, language.wanted()), "when"),
@@ -47,25 +51,26 @@ def _posted(definition: Definition) -> dict[str, Any]:
 @blueprint.route("/<uuid:alert_id>", methods=["GET", "POST"])
 @requires(BUILD)
 def edit(form_id: uuid.UUID, alert_id: uuid.UUID | None) -> ResponseReturnValue:
-    """A post from HTMX only draws the condition again."""
+    """Show or save an alert. A post from HTMX saves nothing, and only redraws the condition editor."""
     form = form_for(access(), form_id)
-    alert, definition = alert_id and alerts.by_id(access(), form, alert_id), alerts.askable(access(), form)
-    typed, errors = _posted(definition), {}
+    alert = alerts.by_id(access(), form, alert_id) if alert_id else None
+    definition = alerts.askable(access(), form)
+    typed, errors = _posted_alert(definition), {}
     if request.method == "GET":
         typed = {name: getattr(alert, name) for name in typed} if alert else typed | {"roles": [Role.MANAGER]}
-    elif "HX-Request" in request.headers:
+    elif request.htmx:
         return render_template("builder/_alert_condition.html", definition=definition, typed=typed)
     else:
         try:
-            alerts.save(access(), form, alert or None, **typed)
+            alerts.save(access(), form, alert, **typed)
         except Invalid as refusal:
             errors = {name: messages[0] for name, messages in refusal.errors.items()}
         else:
             flash(gettext("Saved."))
             return redirect(url_for(".index", form_id=form_id))
     roles = {key: name for key, name in audiences.names().items() if key != Role.CREW}
-    shown = {"definition": definition, "alert": alert, "typed": typed, "errors": errors, "roles": roles}
-    return render_template("builder/alert.html", form=form, **shown), 422 if errors else 200
+    context = {"definition": definition, "alert": alert, "typed": typed, "errors": errors, "roles": roles}
+    return render_template("builder/alert.html", form=form, **context), 422 if errors else 200
 
 
 @blueprint.post("/<uuid:alert_id>/delete")

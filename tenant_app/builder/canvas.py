@@ -1,4 +1,4 @@
-"""The builder's picture of a form, and the least that must be sent to bring it up to date."""
+"""Describe the builder's field cards, and work out which of them to redraw after an edit."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from tenant_app.definition.text import Languages
 
 @dataclass(frozen=True)
 class Card:
-    """All that a field's card shows. Cards that are equal look the same."""
+    """Everything that one field's card shows, so two equal cards look the same."""
 
     field: Field
     faults: tuple[str, ...]
@@ -23,13 +23,16 @@ class Card:
 
 @dataclass(frozen=True)
 class Patch:
+    """One change that the page must make to its list of cards."""
+
     action: Literal["remove", "insert", "update"]
     card: Card
     after: str | None = None
-    """For an insert, the key of the card above."""
+    """For an insert, the key of the card above. None puts the card first."""
 
 
 def cards(definition: Definition, languages: Languages) -> list[Card]:
+    """Return a card for each field, with its condition and formula in words, and what is unfinished in it."""
     faults = defaultdict(list)
     for fault in checks.unfinished(definition):
         faults[fault.field].append(str(fault.message))
@@ -45,12 +48,16 @@ def cards(definition: Definition, languages: Languages) -> list[Card]:
 
 
 def patches(before: Definition, after: Definition, languages: Languages) -> list[Patch]:
-    """In the order in which to apply them. A card that has moved is removed and inserted."""
-    old, new = ({card.field.key: card for card in cards(one, languages)} for one in (before, after))
-    stay = differences.in_place(list(old), list(new))
-    result = [Patch("remove", card) for key, card in old.items() if key not in stay]
+    """Return the patches that turn the cards of `before` into those of `after`, in the order to apply them.
+
+    A card that has moved is removed and then inserted.
+    """
+    old = {card.field.key: card for card in cards(before, languages)}
+    new = {card.field.key: card for card in cards(after, languages)}
+    unmoved = differences.in_place(list(old), list(new))
+    result = [Patch("remove", card) for key, card in old.items() if key not in unmoved]
     for above, key in zip([None, *new], new, strict=False):
-        if key not in stay:
+        if key not in unmoved:
             result.append(Patch("insert", new[key], above))
         elif new[key] != old[key]:
             result.append(Patch("update", new[key]))

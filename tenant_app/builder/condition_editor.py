@@ -1,4 +1,8 @@
-"""Reads the condition editor, whose inputs are named by their place in the tree: `show_when.1.0.op`."""
+"""Read a condition from the inputs of the condition editor, and supply what its template needs to draw one.
+
+Each input is named by its place in the condition's tree. `show_when.1.0.op` is the operator of the first rule
+in the second member of `show_when`.
+"""
 
 import contextlib
 import itertools
@@ -15,54 +19,67 @@ Raw = dict[str, Any]
 
 
 def candidates(definition: Definition, key: str | None) -> dict[str, Question]:
-    """The questions that a condition on this field can be about."""
+    """Return the questions that a condition on the field `key` can test: all but that field itself."""
     return {other: question for other, question in definition.questions.items() if other != key}
 
 
 def operators(question: Question) -> list[conditions.Operator]:
+    """Return the operators to offer for a question. "failed" is offered only if the question can fail."""
     return [op for op in question.operators if op != "failed" or question.failure()]
 
 
 def as_group(condition: Raw | None) -> Raw:
-    """The editor always shows a group, though a definition may hold a bare rule."""
+    """Return the condition as a group.
+
+    The editor always shows one, though a definition may hold a bare rule.
+    """
     if not condition:
         return {"all": []}
     return {"all": [condition]} if "field" in condition else condition
 
 
 def typed_values(rule: Raw, question: Question, languages: Languages) -> list[str]:
-    """The rule's values as its inputs hold them. One that is no answer stays as it was typed."""
+    """Return the rule's values as text for its inputs.
+
+    A value that is no valid answer stays as it was typed.
+    """
     typed = []
     for value in conditions.listed(rule.get("value")):
         with contextlib.suppress(Unreadable):
             value = question.typed(question.operand(value), languages)
-        typed += [str(one) for one in conditions.listed(value) if one is not None]
+        typed += [str(item) for item in conditions.listed(value) if item is not None]
     return typed
 
 
 def read_group(posted: Posted, path: str) -> Raw | None:
-    """A group that is left with no members is no condition."""
+    """Return the group of rules posted under `path`, after any Add or Remove button that was pressed.
+
+    Return None if the group is left with no members, or is nested too deep.
+    """
     if path.count(".") > limits.current().depth:
         return None
     members: list[Raw | None] = []
     for index in itertools.count():
-        at = f"{path}.{index}"
-        if f"{at}.match" not in posted.values and f"{at}.field" not in posted.values:
+        member_path = f"{path}.{index}"
+        if f"{member_path}.match" not in posted.values and f"{member_path}.field" not in posted.values:
             break
-        if not posted.pressed("remove", at):
+        if not posted.pressed("remove", member_path):
             members.append(
-                read_group(posted, at) if f"{at}.match" in posted.values else _read_rule(posted, at)
+                read_group(posted, member_path)
+                if f"{member_path}.match" in posted.values
+                else _read_rule(posted, member_path)
             )
     if posted.pressed("add_rule", path):
-        members.append(_first_rule(posted))
-    if posted.pressed("add_group", path) and (rule := _first_rule(posted)):
+        members.append(_new_rule(posted))
+    if posted.pressed("add_group", path) and (rule := _new_rule(posted)):
+        # A nested group gets the opposite match. With the same one, it would add nothing to its parent.
         members.append({"all" if posted.text(f"{path}.match") == "any" else "any": [rule]})
     kept = [member for member in members if member]
     return {"any" if posted.text(f"{path}.match") == "any" else "all": kept} if kept else None
 
 
-def _first_rule(posted: Posted) -> Raw | None:
-    """About the nearest question above, which is most often the one meant."""
+def _new_rule(posted: Posted) -> Raw | None:
+    """Return a rule to start from. It tests the nearest question above, which is most often the one meant."""
     questions = candidates(posted.definition, posted.key)
     above = itertools.takewhile(lambda key: key != posted.key, posted.definition.by_key)
     nearest = [key for key in above if key in questions][-1:] or list(questions)
@@ -70,6 +87,7 @@ def _first_rule(posted: Posted) -> Raw | None:
 
 
 def _default_rule(question: Question, languages: Languages) -> Raw:
+    """Return "it failed" for a question that can fail, and otherwise its first operator and first choice."""
     op = "failed" if question.failure() else operators(question)[0]
     first = next(iter(question.choices(languages)), None)
     return _rule(question, op, [first] if first else [], languages)
@@ -80,6 +98,7 @@ def _read_rule(posted: Posted, path: str) -> Raw | None:
     if not question:
         return None
     op = posted.text(f"{path}.op")
+    # `was` is the question that the rule was drawn for. Its operator and value may not suit another.
     if posted.text(f"{path}.was") != question.key or op not in question.operators:
         return _default_rule(question, posted.languages)
     lines = (line for value in posted.values.getlist(f"{path}.value") for line in value.splitlines())
@@ -87,10 +106,11 @@ def _read_rule(posted: Posted, path: str) -> Raw | None:
 
 
 def _rule(question: Question, op: str, typed: list[str], languages: Languages) -> Raw:
+    """Build a rule from typed values, with no value, one or a list, as its operator needs."""
     rule: Raw = {"field": question.key, "op": op}
     if op in conditions.WITHOUT_VALUE or not typed:
         return rule
-    values = typed if question.multiple else [_value(question, one, languages) for one in typed]
+    values = typed if question.multiple else [_value(question, text, languages) for text in typed]
     return rule | {"value": values if question.multiple or op in conditions.WITH_LIST else values[0]}
 
 

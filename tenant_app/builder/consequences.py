@@ -1,4 +1,4 @@
-"""What a step in the builder would do to answers that already exist."""
+"""Count the existing submissions that a change in the builder would affect, in order to warn of it."""
 
 from typing import NamedTuple
 
@@ -21,25 +21,32 @@ def _count(form: Form, *conditions: sa.ColumnElement[bool]) -> int:
 
 
 def submitted(form: Form) -> int:
+    """Count the form's complete submissions, leaving out tests and the trash."""
     return _count(form, IS_RESULT)
 
 
 def started(form: Form) -> int:
+    """Count the form's other submissions, apart from tests: the unfinished ones and those in the trash."""
     return _count(form, IS_REAL, ~IS_RESULT)
 
 
 def answered(form: Form, key: str) -> int:
+    """Count the complete submissions that have an answer to the question `key`."""
     return _count(form, IS_RESULT, Submission.answers.has_key(key))
 
 
 def newly_overdue(form: Form, definition: Definition) -> int:
-    """How many more submissions would be anonymized or deleted the night after this was published."""
-    was, becomes = Retention.of(form), Retention.if_published(form, definition)
-    touched = sa.or_(becomes.to_delete, sa.and_(becomes.to_anonymize, was.to_anonymize.is_not(True)))
-    return _count(form, touched, was.to_delete.is_not(True), ~holds.IS_HELD)
+    """Count how many more submissions retention would anonymize or delete once this is published."""
+    current, proposed = Retention.of(form), Retention.if_published(form, definition)
+    is_affected = sa.or_(
+        proposed.to_delete, sa.and_(proposed.to_anonymize, current.to_anonymize.is_not(True))
+    )
+    return _count(form, is_affected, current.to_delete.is_not(True), ~holds.IS_HELD)
 
 
 class Retying(NamedTuple):
+    """A question whose tie to a record's column would change, and how many submissions have answered it."""
+
     label: Text
     old: Tie | None
     new: Tie | None
@@ -47,6 +54,7 @@ class Retying(NamedTuple):
 
 
 def retyings(form: Form, definition: Definition) -> list[Retying]:
+    """Return the ties that publishing `definition` would change, or none if the form was never submitted."""
     changed = policy.retied(form.field_policy, definition) if form.first_submitted_at else {}
     return [
         Retying(

@@ -1,4 +1,7 @@
-"""The changes that the builder makes to a definition. Each returns a new one, or raises `Faulty`."""
+"""The changes that the builder makes to a form's definition: adding, copying, moving and removing fields.
+
+Nothing here saves. An edit returns a new definition or field, and raises `Faulty` if that would be malformed.
+"""
 
 import contextlib
 import secrets
@@ -21,13 +24,17 @@ from tenant_app.definition.text import Languages
 
 
 def field_of(definition: Definition, key: str) -> Field:
+    """Return the field with this key, or raise `Conflict` if it has been removed."""
     if key not in definition.by_key:
         raise Conflict(Message("That field is no longer on the form. Reload the page."))
     return definition.by_key[key]
 
 
 def fresh_name(stem: str, taken: Collection[str]) -> str:
-    """Random, so that a new field or option never inherits the answers of one that was deleted."""
+    """Return `stem` with a random suffix, as a key that is not in `taken`.
+
+    It is random so that a new field or option never inherits the answers of one that was deleted.
+    """
     while (name := f"{stem[:50]}_{secrets.token_hex(3)}") in taken:
         pass
     return name
@@ -40,6 +47,7 @@ def _type_named(name: str) -> type[Field]:
 
 
 def new_field(definition: Definition, type_name: str, scale: str = "F") -> Field:
+    """Return a field of this type with its initial settings. `scale` is the unit if it is a temperature."""
     settings = _type_named(type_name).initial_settings() | (
         {"unit": scale} if type_name == "temperature" else {}
     )
@@ -49,23 +57,26 @@ def new_field(definition: Definition, type_name: str, scale: str = "F") -> Field
 
 
 def copies(definition: Definition, fields: list[Field]) -> list[Field]:
-    """Under new keys. Where one of them depends on another, its copy depends on the other's copy."""
+    """Return copies of the fields under new keys.
+
+    Where one of the fields depends on another of them, its copy depends on the other's copy.
+    """
     keys = {field.key: fresh_name(field.type, definition.by_key) for field in fields}
 
     def copy(field: Field) -> Field:
-        condition = _each_rule(
+        condition = _map_rules(
             field.show_when, lambda rule: rule.model_copy(update={"field": keys.get(rule.field, rule.field)})
         )
         field = field.model_copy(update={"key": keys[field.key], "show_when": condition})
         if isinstance(field, Section) and field.after in keys:
             field = field.model_copy(update={"after": keys[field.after]})
-        return _each_name(field, lambda key, dot, column: keys.get(key, key) + dot + column)
+        return _map_formula_names(field, lambda key, dot, column: keys.get(key, key) + dot + column)
 
     return [copy(field) for field in fields]
 
 
 def with_members(definition: Definition, field: Field) -> list[Field]:
-    """The field, followed by those in it if it is a section."""
+    """Return the field, followed by the fields inside it if it is a section."""
     return [
         field,
         *(definition.by_key[key] for key, section in definition.section_of.items() if section is field),
@@ -73,12 +84,13 @@ def with_members(definition: Definition, field: Field) -> list[Field]:
 
 
 def key_after(definition: Definition, field: Field) -> str | None:
+    """Return the key of the next field, or None after the last."""
     keys = [*definition.by_key, None]
     return keys[keys.index(field.key) + 1]
 
 
 def place(definition: Definition, fields: list[Field], before: str | None) -> Definition:
-    """Add the fields, or move them, to just above the one with this key. With none, they go last."""
+    """Add or move the fields to just above the field whose key is `before`, or to the end if that is None."""
     moving = {field.key for field in fields}
     if before in moving:
         return definition
@@ -88,62 +100,77 @@ def place(definition: Definition, fields: list[Field], before: str | None) -> De
 
 
 def can_become(field: Field, kind: type[Field]) -> bool:
-    """By way of a heading, a question would lose what protects its old answers."""
+    """Tell whether the field may change to this type. A question can only become another question.
+
+    One that became a heading and then a question again would lose what protects its old answers. Nor can a
+    field that asks nothing become a question.
+    """
     return isinstance(field, Question) == issubclass(kind, Question)
 
 
 def retyped(field: Field, type_name: str) -> Field:
-    """Under the same key, with each of its settings that the new type can take."""
-    kind = _type_named(type_name)
-    if not can_become(field, kind):
+    """Return the field as another type, with the same key and the settings that the new type accepts."""
+    field_type = _type_named(type_name)
+    if not can_become(field, field_type):
         raise Invalid.at("type", Message("A question can only become another question."))
-    document = {**kind.initial_settings(), "key": field.key, "type": type_name}
-    shown = controls_of(schema.parse_field(document))
+    document = {**field_type.initial_settings(), "key": field.key, "type": type_name}
+    controls = controls_of(schema.parse_field(document))
     # A limit means something else to another type: stars, rows, degrees.
     for name, value in schema.field_to_json(field).items():
-        if name in shown and name not in ("min", "max", "default"):
+        if name in controls and name not in ("min", "max", "default"):
             with contextlib.suppress(Faulty):
                 document = schema.field_to_json(schema.parse_field(document | {name: value}))
     return schema.parse_field(document)
 
 
 def with_purpose_defaults(before: Definition, after: Definition) -> Definition:
-    """A new purpose brings its own defaults, in place of any that were still the old one's."""
-    old, new = (PURPOSES[one.purpose].defaults for one in (before, after))
+    """If the form's purpose has changed, apply the new purpose's defaults.
+
+    A setting is replaced only if it still had the old purpose's default.
+    """
+    old, new = PURPOSES[before.purpose].defaults, PURPOSES[after.purpose].defaults
     present = after.model_dump(mode="json", include=set(new), exclude_none=True)
     untouched = {name: new[name] for name in new if present.get(name) == old[name]}
     return schema.parse(after.to_json() | untouched) if before.purpose != after.purpose else after
 
 
 def replace(definition: Definition, field: Field) -> Definition:
+    """Put `field` in the place of the field that has its key."""
     return _with_fields(definition, (field if old.key == field.key else old for old in definition.fields))
 
 
 def remove(definition: Definition, key: str, languages: Languages) -> Definition:
-    """The rules about the field go with it. A formula keeps its label, to show what must be put right."""
+    """Remove a field, and the rules in other fields' conditions that test it.
+
+    A formula that used the field gets its label in place of its key, to show what must be put right.
+    """
     labels = describing.formula_labels(definition, languages)
 
-    def unhooked(field: Field) -> Field:
-        condition = _each_rule(field.show_when, lambda rule: None if rule.field == key else rule)
+    def without_references(field: Field) -> Field:
+        condition = _map_rules(field.show_when, lambda rule: None if rule.field == key else rule)
         field = field.model_copy(update={"show_when": condition})
         if isinstance(field, Section) and field.after == key:
             field = field.model_copy(update={"after": None})
-        return _each_name(
+        return _map_formula_names(
             field, lambda *name: labels.get("".join(name), "[]") if name[0] == key else "".join(name)
         )
 
-    return _with_fields(definition, (unhooked(field) for field in definition.fields if field.key != key))
+    return _with_fields(
+        definition, (without_references(field) for field in definition.fields if field.key != key)
+    )
 
 
 def with_rules_changed(definition: Definition, change: Callable[[Rule], Rule]) -> Definition:
     """Apply a change to every rule of every field's condition."""
     fields = (
-        one.model_copy(update={"show_when": _each_rule(one.show_when, change)}) for one in definition.fields
+        field.model_copy(update={"show_when": _map_rules(field.show_when, change)})
+        for field in definition.fields
     )
     return _with_fields(definition, fields)
 
 
 def dependents(definition: Definition, key: str) -> list[Field]:
+    """Return the fields that depend on `key`: by a formula, a condition, or a section's `after`."""
     return [
         field
         for field in definition.fields
@@ -152,17 +179,21 @@ def dependents(definition: Definition, key: str) -> list[Field]:
     ]
 
 
-def _each_rule(condition: Condition | None, change: Callable[[Rule], Rule | None]) -> Condition | None:
+def _map_rules(condition: Condition | None, change: Callable[[Rule], Rule | None]) -> Condition | None:
+    """Apply `change` to each rule. A rule that becomes None is dropped, and so is a group left empty."""
     if condition is None or isinstance(condition, Rule):
         return condition and change(condition)
-    kept = [left for member in conditions.members(condition) if (left := _each_rule(member, change))]
+    kept = [changed for member in conditions.members(condition) if (changed := _map_rules(member, change))]
     if not kept:
         return None
     return All(all=kept) if isinstance(condition, All) else AnyOf(any=kept)
 
 
-def _each_name(field: Field, change: Callable[[str, str, str], str]) -> Field:
-    """`change` takes a name in the field's formula as its key, a dot or nothing, and its column."""
+def _map_formula_names(field: Field, change: Callable[[str, str, str], str]) -> Field:
+    """Apply `change` to each name in a calculated field's formula. Return any other field as it is.
+
+    `change` gets a name in three parts: its key, a dot or "", and its table column or "".
+    """
     if not isinstance(field, Calculated):
         return field
     formula = formulas.substitute(field.formula, lambda name: change(*name.partition(".")))
@@ -170,5 +201,6 @@ def _each_name(field: Field, change: Callable[[str, str, str], str]) -> Field:
 
 
 def _with_fields(definition: Definition, fields: Iterable[Field]) -> Definition:
+    """Return the definition with these fields, parsed again because `model_copy` validates nothing."""
     document: dict[str, Any] = definition.model_copy(update={"fields": list(fields)}).to_json()
     return schema.parse(document)

@@ -1,4 +1,4 @@
-"""The builder's changes to one field."""
+"""The builder's routes that act on one field: add, edit, move, duplicate, change its type and delete."""
 
 import dataclasses
 import uuid
@@ -25,28 +25,29 @@ def _open(form_id: uuid.UUID, key: str) -> tuple[Workbench, Field]:
 
 
 def _insert(bench: Workbench, fields: list[Field], before: str | None, library_changed: bool = False) -> str:
+    """Put the fields on the form, select the first, and render the changes."""
     bench.change(edits.place(bench.definition, fields, before))
     bench.select(fields[0].key)
     return bench.render(panel=bench.panel, library_changed=library_changed)
 
 
-def _ask(bench: Workbench, field: Field, dialog: str) -> str:
-    answered, dependents = (
-        consequences.answered(bench.form, field.key),
-        edits.dependents(bench.definition, field.key),
-    )
+def _confirmation(bench: Workbench, field: Field, dialog: str) -> str:
+    """Render a dialog that says how many answers, and which other fields, depend on this field."""
+    answered = consequences.answered(bench.form, field.key)
+    dependents = edits.dependents(bench.definition, field.key)
     return bench.render(dialog=dialog, field=field, answered=answered, dependents=dependents)
 
 
 @blueprint.post("")
 @requires(BUILD)
 def add(form_id: uuid.UUID) -> ResponseReturnValue:
-    """A new field of a `type`, or a copy of a `saved` one, above the field named `before`."""
+    """Add a new field of the posted `type`, or a copy of the `saved` one, above the field named `before`."""
     bench, before = Workbench.open(form_id), request.form.get("before")
     if saved_id := request.form.get("saved", type=uuid.UUID):
         return _insert(
             bench, edits.copies(bench.definition, [library.use(saved_id)]), before, library_changed=True
         )
+    # The new field's first label is written in the form's language, which may not be the user's.
     with language.speaking(bench.definition.own_language):
         field = edits.new_field(
             bench.definition, request.form.get("type", ""), access().tenant.temperature_unit
@@ -57,9 +58,11 @@ def add(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<key>")
 @requires(BUILD)
 def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    """Save the field's settings from the panel."""
     bench, field = _open(form_id, key)
     posted = Posted(request.form, bench.definition, language.wanted(), key)
     result = panel.apply(field, posted, schema.parse_field)
+    # Typing in one setting adds up to one undo step. A button, posted as "do", is a step of its own.
     typing_in = None if "do" in request.form else f"{key}/{result.changed}"
     definition, notes = rescaling.apply(field, result.part, posted)
     bench.change(definition, typing_in)
@@ -70,7 +73,7 @@ def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 @blueprint.post("/<key>/move")
 @requires(BUILD)
 def move(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    """A collapsed section takes its fields along. An open one moves only the line where it begins."""
+    """Move a field. A collapsed section takes its fields along; an open one moves only its heading."""
     bench, field = _open(form_id, key)
     fields = edits.with_members(bench.definition, field) if key in bench.editor.collapsed else [field]
     bench.change(edits.place(bench.definition, fields, request.form.get("before")))
@@ -81,6 +84,7 @@ def move(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 @blueprint.post("/<key>/duplicate")
 @requires(BUILD)
 def duplicate(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    """Put a copy just below the field. A section is copied with its fields."""
     bench, field = _open(form_id, key)
     fields = edits.with_members(bench.definition, field)
     return _insert(
@@ -91,6 +95,7 @@ def duplicate(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 @blueprint.post("/<key>/fold")
 @requires(BUILD)
 def fold(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    """Collapse a section, or open it again."""
     bench, _ = _open(form_id, key)
     bench.editor.collapsed = sorted({*bench.editor.collapsed} ^ {key})
     return bench.render()
@@ -99,6 +104,7 @@ def fold(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 @blueprint.post("/<key>/keep")
 @requires(BUILD)
 def keep(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    """Add the field to the organization's saved fields."""
     bench, field = _open(form_id, key)
     library.keep(access(), field)
     return bench.render(library_changed=True, dialog="kept", field=field)
@@ -107,9 +113,10 @@ def keep(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 @blueprint.post("/<key>/type")
 @requires(BUILD)
 def retype(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
+    """Change the field's type. With no `type` posted, show the dialog that asks for one."""
     bench, field = _open(form_id, key)
     if "type" not in request.form:
-        return _ask(bench, field, "retype")
+        return _confirmation(bench, field, "retype")
     if request.form["type"] != field.type:
         bench.change(edits.replace(bench.definition, edits.retyped(field, request.form["type"])))
     return bench.render(panel=bench.panel)
@@ -118,10 +125,10 @@ def retype(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 @blueprint.post("/<key>/delete")
 @requires(BUILD)
 def delete(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    """Asks first only if the field has answers or others depend on it. Otherwise Undo is enough."""
+    """Delete the field. Ask first only if it has answers or dependents, since otherwise Undo is enough."""
     bench, field = _open(form_id, key)
-    matters = consequences.answered(bench.form, key) or edits.dependents(bench.definition, key)
-    if matters and "confirmed" not in request.form:
-        return _ask(bench, field, "delete")
+    is_in_use = consequences.answered(bench.form, key) or edits.dependents(bench.definition, key)
+    if is_in_use and "confirmed" not in request.form:
+        return _confirmation(bench, field, "delete")
     bench.change(edits.remove(bench.definition, key, language.wanted()))
     return bench.render(panel=bench.panel)

@@ -1,4 +1,4 @@
-"""Undo and redo, as two stacks of the revisions to go back to."""
+"""Undo and redo in the builder, kept as two stacks of the draft's revision numbers."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Literal, Self
@@ -11,26 +11,33 @@ Direction = Literal["undo", "redo"]
 
 @dataclass
 class History:
+    """The undo and redo stacks of one form. They are stored as JSON on its edit lock."""
+
     revision: int
-    """The form's, when the stacks were last right."""
+    """The form's revision when the stacks were last saved."""
     undo: list[int] = field(default_factory=list)
     redo: list[int] = field(default_factory=list)
     typing_in: str | None = None
-    """The setting that the last step changed. More of the same joins that step."""
+    """The setting that the last step changed. Further changes to it join that step."""
 
     @classmethod
     def of(cls, editor: Editor | None, form: Form) -> Self:
-        """Empty if the form has been changed some other way since: undo would silently drop that too."""
+        """Load the saved stacks.
+
+        They start empty if the form has since been changed some other way, because undo would silently drop
+        that change too.
+        """
         saved = editor.history if editor else {}
         return cls(**saved) if saved.get("revision") == form.revision else cls(form.revision)
 
     def record(self, typing_in: str | None) -> None:
+        """Note that the draft is about to change: add an undo step if this is a new one, and forget redo."""
         if not typing_in or typing_in != self.typing_in:
             self.undo = [*self.undo, self.revision]
         self.redo, self.typing_in = [], typing_in
 
     def travel(self, direction: Direction) -> int | None:
-        """The revision to restore, if there is one."""
+        """Take one step back or forward, and return the revision to restore, if there is one."""
         revision = None
         if direction == "undo" and self.undo:
             revision, self.undo, self.redo = self.undo[-1], self.undo[:-1], [*self.redo, self.revision]
@@ -40,8 +47,10 @@ class History:
         return revision
 
     def keep(self, editor: Editor, form: Form) -> None:
+        """Save the stacks, without the revisions whose snapshots are no longer kept."""
         self.revision = form.revision
         self.undo, self.redo = (
-            [n for n in stack if n >= form.revision - SNAPSHOTS_KEPT] for stack in (self.undo, self.redo)
+            [revision for revision in stack if revision >= form.revision - SNAPSHOTS_KEPT]
+            for stack in (self.undo, self.redo)
         )
         editor.history = asdict(self)

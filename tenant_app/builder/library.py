@@ -1,4 +1,7 @@
-"""The tenant's saved fields. Inserting one makes a copy, which later changes to either do not reach."""
+"""Saved fields: fields that managers keep in order to reuse them on other forms.
+
+Inserting one makes a copy, so a later change to either does not reach the other.
+"""
 
 import uuid
 from collections.abc import Sequence
@@ -19,27 +22,37 @@ trash.register(
     trash.Kind(SavedField, Message("Saved field"), "bookmark", BUILD, lambda saved: saved.definition["label"])
 )
 
-_KEPT = sa.select(SavedField).filter_by(deleted_at=None)
+_NOT_TRASHED = sa.select(SavedField).filter_by(deleted_at=None)
 
 
 def listing() -> Sequence[SavedField]:
-    """The most used first. Those of the global library are among them, and their uses are not counted."""
-    rows = db.session.scalars(_KEPT.order_by(SavedField.uses.desc(), SavedField.created_at))
+    """Return the saved fields whose types are installed, the most used first.
+
+    Those of the global library are included. Their uses are not counted.
+    """
+    rows = db.session.scalars(_NOT_TRASHED.order_by(SavedField.uses.desc(), SavedField.created_at))
     return [saved for saved in rows if saved.definition["type"] in FIELD_TYPES]
 
 
 def keep(access: Access, field: Field) -> None:
-    """Without its condition, which is about the other fields of its form."""
+    """Save a copy of the field, unless an identical one is saved already.
+
+    Its condition is left out, since that is about the other fields of its form.
+    """
     document = schema.field_to_json(field.model_copy(update={"show_when": None, "key": "saved"}))
-    if not db.session.scalar(_KEPT.filter_by(definition=document)):
+    if not db.session.scalar(_NOT_TRASHED.filter_by(definition=document)):
         store(SavedField(workspace_id=access.workspace.id, definition=document))
 
 
 def use(saved_id: uuid.UUID) -> Field:
-    count = sa.update(SavedField).filter_by(id=saved_id, deleted_at=None).values(uses=SavedField.uses + 1)
-    db.session.execute(count)
-    return schema.parse_field(found(db.session.scalar(_KEPT.filter_by(id=saved_id))).definition)
+    """Count one more use of a saved field, and return the field."""
+    count_use = sa.update(SavedField).filter_by(id=saved_id, deleted_at=None).values(uses=SavedField.uses + 1)
+    db.session.execute(count_use)
+    return schema.parse_field(found(db.session.scalar(_NOT_TRASHED.filter_by(id=saved_id))).definition)
 
 
 def remove(access: Access, saved_id: uuid.UUID) -> None:
-    trash.discard(found(db.session.scalar(_KEPT.filter_by(id=saved_id, workspace_id=access.workspace.id))))
+    """Move a saved field to the trash. Only the workspace that saved it may."""
+    trash.discard(
+        found(db.session.scalar(_NOT_TRASHED.filter_by(id=saved_id, workspace_id=access.workspace.id)))
+    )

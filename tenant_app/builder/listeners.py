@@ -1,4 +1,4 @@
-"""Keeps the conditions of alerts meaning what they meant when a form changes."""
+"""Keep the temperatures in alerts' conditions meaning the same when a form switches between °F and °C."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -14,7 +14,10 @@ from tenant_app.notices.models import Alert
 
 
 def keep_scale_in_alerts(form: Form, _: Policy) -> None:
-    """An alert for readings above 41 must not wait for one above 41 °C."""
+    """Mark each temperature in the form's alerts with the scale that its question had before.
+
+    Otherwise an alert for readings above 41 °F would wait for one above 41 °C.
+    """
     if former := versions.former_scales(form):
         for alert in db.session.scalars(sa.select(Alert).filter_by(form_id=form.id)):
             alert.condition = alert.condition and _with_scales(alert.condition, former)
@@ -22,7 +25,10 @@ def keep_scale_in_alerts(form: Form, _: Policy) -> None:
 
 def _with_scales(condition: dict[str, Any], former: Mapping[str, str]) -> dict[str, Any]:
     if "field" not in condition:
-        return {match: [_with_scales(one, former) for one in members] for match, members in condition.items()}
+        return {
+            match: [_with_scales(member, former) for member in members]
+            for match, members in condition.items()
+        }
     if condition["field"] in former and "value" in condition:
         return condition | {"value": scales.with_scale(condition["value"], former[condition["field"]])}
     return condition

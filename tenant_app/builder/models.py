@@ -1,3 +1,5 @@
+"""The table of fields that managers have saved for reuse."""
+
 from typing import Any
 
 from sqlalchemy.orm import Mapped, mapped_column
@@ -7,7 +9,10 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class SavedField(Tenanted, Trashable):
-    """A field in the tenant's library. Any workspace can insert it; the one that saved it can remove it."""
+    """A field saved for reuse.
+
+    Any workspace of the tenant can insert it; the one that saved it can remove it.
+    """
 
     __tablename__ = "saved_fields"
     __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"),)

@@ -1,4 +1,4 @@
-"""The settings panel."""
+"""The builder's settings panel: what it shows for a field or the form, and saving what it posts."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -18,17 +18,26 @@ P = TypeVar("P", bound=Part)
 
 @dataclass(frozen=True)
 class Panel(Generic[P]):
+    """What the panel shows: the settings of a field or the form, and the outcome of the last save."""
+
     part: P
-    """A field, or the definition itself."""
+    """The selected field, or the definition itself for the form's own settings."""
     errors: dict[str, Message] = field(default_factory=dict)
-    """By setting. Such a setting keeps its old value, while its input shows what was typed."""
+    """Why a setting was refused, by its name.
+
+    It keeps its old value, while its input shows what was typed.
+    """
     changed: tuple[str, ...] = ()
+    """The names of the settings that the last save changed."""
     notes: dict[str, list[Message]] = field(default_factory=dict)
-    """By input, what else its change has changed."""
+    """What else changed along with an input, by that input's name."""
 
     @property
     def shelves(self) -> dict[Message | None, dict[str, Control]]:
-        """The controls under each heading that has any, beginning with those that are always in view."""
+        """Group the controls by heading, leaving out empty groups.
+
+        The first, under None, is always in view.
+        """
         shelves: dict[Message | None, dict[str, Control]] = {shelf: {} for shelf in (None, *SHELVES)}
         for name, control in controls_of(self.part).items():
             if name != "tie" or self._can_be_tied:
@@ -45,16 +54,20 @@ class Panel(Generic[P]):
 
 
 def apply(part: P, posted: Posted, parse: Callable[[dict[str, Any]], P]) -> Panel[P]:
-    """Take each setting that is valid, so that one mistake does not hold up the others."""
+    """Apply the posted settings to a field or a definition, and return the panel to show.
+
+    Each setting is validated on its own, so that one mistake does not hold up the others.
+    """
     errors, changed = {}, []
     document = part.model_dump(mode="json")
     for name, control in controls_of(part).items():
         try:
             value = READERS[control.kind](posted, name, document[name])
             if value != document[name]:
-                was, part = part, parse(document | {name: value})
+                previous, part = part, parse(document | {name: value})
                 document[name] = value
-                changed += [name] if part != was else []
+                if part != previous:
+                    changed.append(name)
         except Unreadable as why:
             errors[name] = why.message
         except Faulty as faulty:

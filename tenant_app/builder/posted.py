@@ -1,3 +1,5 @@
+"""Wrap the inputs that the builder's settings panel or a condition editor has posted."""
+
 from dataclasses import dataclass
 
 from werkzeug.datastructures import MultiDict
@@ -9,20 +11,24 @@ from tenant_app.definition.text import Languages, Text, pick, reword, trimmed
 
 @dataclass(frozen=True)
 class Posted:
-    """What the settings panel sent, and what is needed to make sense of it."""
+    """The posted inputs, with the definition and the languages that are needed to read them."""
 
     values: MultiDict[str, str]
     definition: Definition
     languages: Languages
     key: str | None = None
-    """Of the field that the panel is about. None for the form's own settings."""
+    """The key of the field that the panel is about, or None for the form's own settings."""
 
     @property
     def question(self) -> Question:
         return self.definition.questions[self.key or ""]
 
     def reworded(self, words: str, text: Text | None) -> Text | None:
-        """Words that were only shown as a fallback from another language are not taken for a translation."""
+        """Return `text` with `words` as its wording in the form's own language.
+
+        If `words` is just what the input was drawn with, the text is unchanged. Those words may have been a
+        fallback from another language, and must not be stored as a translation.
+        """
         if words == pick(text, self.languages):
             return text
         return reword(text, self.definition.own_language, words)
@@ -31,5 +37,5 @@ class Posted:
         return trimmed(self.values.get(name, ""))
 
     def pressed(self, action: str, name: str) -> bool:
-        """Whether this save comes from a button, such as "remove" on the row `options.2`."""
+        """Tell whether this button sent the post, such as "remove" on the row `options.2`."""
         return self.values.get("do") == f"{action}:{name}"

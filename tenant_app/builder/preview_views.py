@@ -1,4 +1,4 @@
-"""The newest version as any role would get it, and test submissions of it."""
+"""The builder's Preview tab: see a form's newest version as any role would, and send test submissions."""
 
 import uuid
 from collections.abc import Iterable
@@ -27,7 +27,8 @@ from tenant_app.tenants.guard import access
 blueprint = builder_blueprint("preview", "preview")
 
 
-def _chosen(name: str, choices: Iterable[str], default: str) -> str:
+def _query_choice(name: str, choices: Iterable[str], default: str) -> str:
+    """Return the query parameter `name` if it is one of the choices, and otherwise the default."""
     return next((choice for choice in choices if choice == request.args.get(name)), default)
 
 
@@ -36,30 +37,37 @@ def _languages(definition: Definition) -> list[str]:
 
 
 def _roles() -> dict[str, str]:
-    """A custom role is tried as a crew member's. A space divides the two."""
+    """Return the labels of the roles to preview as, by key.
+
+    A custom role is previewed as a crew member who holds it, so its key is "crew", a space and its own key.
+    """
     built_in = {role.value: str(role.label) for role in Role}
     custom = {key: name for key, name in audiences.names().items() if key not in built_in}
     return built_in | {f"{Role.CREW} {key}": f"{Role.CREW.label} + {name}" for key, name in custom.items()}
 
 
-def _look(definition: Definition) -> dict[str, str]:
+def _preview_options(definition: Definition) -> dict[str, str]:
+    """Return the width, role and language that the query string asks for."""
     return {
-        "width": _chosen("width", ["desktop"], "phone"),
-        "role": _chosen("role", _roles(), "crew"),
-        "language": _chosen("language", _languages(definition), language.current()),
+        "width": _query_choice("width", ["desktop"], "phone"),
+        "role": _query_choice("role", _roles(), "crew"),
+        "language": _query_choice("language", _languages(definition), language.current()),
     }
 
 
-def _blank(form: Form, definition: Definition) -> Sheet:
+def _blank_form(form: Form, definition: Definition) -> Sheet:
+    """Return the empty form, with the rights that the chosen role would have once it is published."""
     language.fall_back_to(definition.language)
     rights = policy.rights(
-        policy.after_publishing(form.field_policy, definition), {*_look(definition)["role"].split()}
+        policy.after_publishing(form.field_policy, definition),
+        {*_preview_options(definition)["role"].split()},
     )
     return Sheet(Questionnaire.of(definition), rights, form.revision)
 
 
 def _page(form: Form, definition: Definition, sheet: Sheet | None) -> str:
-    look = _look(definition)
+    """Render the tab. The form is drawn in the chosen language, and the page around it in the user's."""
+    look = _preview_options(definition)
     with language.speaking(look["language"]):
         drawn = sheet and Markup(
             render_template("builder/_preview_sheet.html", sheet=sheet, definition=definition)
@@ -82,21 +90,23 @@ def _page(form: Form, definition: Definition, sheet: Sheet | None) -> str:
 @blueprint.get("")
 @requires(BUILD)
 def page(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Show the preview. An unfinished form is not drawn; its faults are listed."""
     form = catalog.for_editing(access(), form_id)
     definition = drafts.latest(form)
     if any(checks.unfinished(definition)):
         return _page(form, definition, None)
-    with language.speaking(_look(definition)["language"]):
-        sheet = _blank(form, definition).with_defaults(access(), language.wanted())
+    with language.speaking(_preview_options(definition)["language"]):
+        sheet = _blank_form(form, definition).with_defaults(access(), language.wanted())
     return _page(form, definition, sheet)
 
 
 @blueprint.post("")
 @requires(BUILD)
 def submit(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Store the previewed form's answers as a test submission."""
     form = catalog.for_editing(access(), form_id)
     definition = checks.check(versions.newest(form).definition)
-    look, sheet = _look(definition), _blank(form, definition).as_posted(request.form)
+    look, sheet = _preview_options(definition), _blank_form(form, definition).as_posted(request.form)
 
     def write() -> str:
         filling = Filling(form, versions.for_testing(form), tested_as=look["role"])
@@ -111,6 +121,7 @@ def submit(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/clear")
 @requires(BUILD)
 def clear(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Delete the form's test submissions."""
     trials.clear(catalog.for_editing(access(), form_id))
     flash(gettext("The test submissions are gone."))
     return redirect(url_for(".page", form_id=form_id))

@@ -1,4 +1,7 @@
-"""Reads what the panel posts. Each kind of `Control` has a reader here, and a macro in `_controls.html`."""
+"""Turn the settings panel's inputs into the values of settings, with one reader for each kind of control.
+
+Each kind of `Control` has a reader in `READERS`, and a macro that draws it in `_controls.html`.
+"""
 
 import re
 from collections.abc import Callable
@@ -14,7 +17,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import locale_of, pick, tidy
 
 Reader = Callable[[Posted, str, Any], Any]
-"""Takes what was posted, the setting's name and its present value. Returns its new value as JSON."""
+"""A reader takes the post, the setting's name and its present value, and returns the new value as JSON."""
 Items = list[dict[str, Any]]
 
 _BULLET = re.compile(r"^([-*•·]|\d{1,3}[.)]) ")
@@ -25,7 +28,10 @@ def _line(posted: Posted, name: str, text: Any) -> Any:
 
 
 def _lines(posted: Posted, name: str, text: Any, clean: Callable[[str], str] = str) -> Any:
-    """Emptying a text removes its translations too. But a label is empty only on its way to being retyped."""
+    """Read a translatable text. Emptying it removes its translations too.
+
+    A label or a title that has translations is kept, since it is only empty on its way to being retyped.
+    """
     words = clean(posted.text(name))
     if words or not isinstance(text, dict):
         return posted.reworded(words, text)
@@ -39,15 +45,17 @@ def _number(posted: Posted, name: str, _: Any) -> float | None:
 
 def _range(posted: Posted, name: str, _: Any) -> dict[str, float] | None:
     ends = {end: _number(posted, f"{name}.{end}", None) for end in ("min", "max")}
-    return {end: at for end, at in ends.items() if at is not None} or None
+    return {end: limit for end, limit in ends.items() if limit is not None} or None
 
 
 def _answer(posted: Posted, name: str, _: Any) -> Any:
+    """Read a setting that is entered with the question's own input, as an answer would be."""
     raw = posted.question.from_inputs(name, posted.values.to_dict(flat=False))
     return posted.question.parse(raw, posted.languages) if raw else None
 
 
 def _default(posted: Posted, name: str, present: Any) -> Any:
+    """Read a question's default: a fixed answer, or its type's live one, such as today's date."""
     live = posted.question.live_default
     if live and f"{name}.live" in posted.values:
         return live[0]
@@ -61,6 +69,7 @@ def _default(posted: Posted, name: str, present: Any) -> Any:
 
 
 def _audience(posted: Posted, name: str, present: Any) -> dict[str, list[str]] | None:
+    """Read which roles a setting applies to. A mode that has just been chosen starts with its usual roles."""
     mode = posted.text(f"{name}.mode")
     if mode not in audiences.MODES:
         return None
@@ -74,6 +83,7 @@ def _audience(posted: Posted, name: str, present: Any) -> dict[str, list[str]] |
 
 
 def _tie(posted: Posted, name: str, present: Any) -> dict[str, str] | None:
+    """Read which column of a record the question is tied to. If those inputs were not drawn, keep the tie."""
     if f"{name}.to" not in posted.values:
         return present or None
     chosen = {part: posted.text(f"{name}.{part}") for part in ("to", "keep", "write")}
@@ -81,9 +91,9 @@ def _tie(posted: Posted, name: str, present: Any) -> dict[str, str] | None:
 
 
 def _tools(posted: Posted, name: str, present: list[str]) -> list[str]:
-    """Those that have no switch stay as they are."""
-    wanted = [one for one in tools.offered() if one in posted.values.getlist(name)]
-    wanted += [one for one in present if one not in tools.offered()]
+    """Read which of the assistant's tools are switched on. Those that have no switch stay as they are."""
+    wanted = [tool for tool in tools.offered() if tool in posted.values.getlist(name)]
+    wanted += [tool for tool in present if tool not in tools.offered()]
     return present if {*wanted} == {*present} else wanted
 
 
@@ -91,22 +101,25 @@ def _formula(posted: Posted, name: str, _: Any) -> str:
     return describing.formula_from_labels(posted.text(name), posted.definition, posted.languages)
 
 
-def _pasted(posted: Posted, text: str, present: Items) -> Items:
-    """An option for each distinct line. A line that an option already reads keeps that option."""
+def _options_from_lines(posted: Posted, text: str, present: Items) -> Items:
+    """Return an option for each distinct line, without its bullet. A line that matches an option keeps it."""
     known = {pick(option["label"], posted.languages).casefold(): option for option in present}
     options: dict[str, dict[str, Any]] = {}
     for line in filter(None, (_BULLET.sub("", tidy(line)) for line in text.splitlines())):
         fresh = {
-            "value": edits.fresh_name("option", [one["value"] for one in options.values()]),
+            "value": edits.fresh_name("option", [taken["value"] for taken in options.values()]),
             "label": line,
         }
         options.setdefault(line.casefold(), known.get(line.casefold(), fresh))
     return list(options.values())
 
 
-def _relisted(posted: Posted, text: str, present: Items) -> Items:
-    """A new line in the place of one that has gone is that option reworded, so it keeps its value."""
-    options = _pasted(posted, text, present)
+def _edited_option_lines(posted: Posted, text: str, present: Items) -> Items:
+    """Read a table column's options from their text box, which has one to a line.
+
+    A new line in the place of one that has gone is that option reworded, so it keeps its value.
+    """
+    options = _options_from_lines(posted, text, present)
     for index, (old, new) in enumerate(zip(present, options, strict=False)):
         if old not in options and new not in present:
             options[index] = old | {"label": posted.reworded(new["label"], old["label"])}
@@ -114,7 +127,10 @@ def _relisted(posted: Posted, text: str, present: Items) -> Items:
 
 
 def _options(posted: Posted, name: str, present: Items) -> Items:
-    """An option keeps its value whatever its label becomes, so rules and old answers still find it."""
+    """Read a question's options, and apply the Add, Remove or Paste button if one was pressed.
+
+    An option keeps its value whatever its label becomes, so that rules and old answers still find it.
+    """
     labels = {option["value"]: option["label"] for option in present}
     rows = zip(posted.values.getlist(f"{name}.value"), posted.values.getlist(f"{name}.label"), strict=False)
     options = [
@@ -124,7 +140,10 @@ def _options(posted: Posted, name: str, present: Items) -> Items:
     ]
     if posted.pressed("add", name):
         options.append({"value": edits.fresh_name("option", labels), "label": ""})
-    if posted.pressed("paste", name) and (pasted := _pasted(posted, posted.text(f"{name}.paste"), options)):
+    if posted.pressed("paste", name) and (
+        pasted := _options_from_lines(posted, posted.text(f"{name}.paste"), options)
+    ):
+        # Pasted options replace the empty ones, and the placeholders that a new field starts with.
         with language.speaking(posted.definition.own_language):
             placeholders = FIELD_TYPES["radio"].initial_settings()["options"]
         written = [option for option in options if pick(option["label"]) and option not in placeholders]
@@ -132,27 +151,33 @@ def _options(posted: Posted, name: str, present: Items) -> Items:
     return options
 
 
-def _column(posted: Posted, at: str, present: dict[str, Any]) -> dict[str, Any]:
-    kind = posted.text(f"{at}.type")
-    column = {"key": present["key"], "label": _line(posted, f"{at}.label", present["label"])}
-    column["required"] = f"{at}.required" in posted.values
-    if kind != present["type"] and kind in COLUMN_TYPES:
-        return {**FIELD_TYPES[kind].initial_settings(), **column, "type": kind, "pii": False}
-    if posted.text(f"{at}.drawn") != kind:
+def _column(posted: Posted, path: str, present: dict[str, Any]) -> dict[str, Any]:
+    """Read one column of a table, whose inputs are named under `path`.
+
+    A new type resets its other settings.
+    """
+    type_name = posted.text(f"{path}.type")
+    column = {"key": present["key"], "label": _line(posted, f"{path}.label", present["label"])}
+    column["required"] = f"{path}.required" in posted.values
+    if type_name != present["type"] and type_name in COLUMN_TYPES:
+        return {**FIELD_TYPES[type_name].initial_settings(), **column, "type": type_name, "pii": False}
+    # The inputs for this type's own settings were not on the page, so their absence means nothing.
+    if posted.text(f"{path}.drawn") != type_name:
         return present | column
     if "options" in present:
-        column["options"] = _relisted(posted, posted.text(f"{at}.options"), present["options"])
+        column["options"] = _edited_option_lines(posted, posted.text(f"{path}.options"), present["options"])
     if "pass" in present:
-        column |= {"unit": tidy(posted.text(f"{at}.unit")), "pass": _range(posted, f"{at}.pass", None)}
+        column |= {"unit": tidy(posted.text(f"{path}.unit")), "pass": _range(posted, f"{path}.pass", None)}
     return present | column
 
 
 def _columns(posted: Posted, name: str, present: Items) -> Items:
-    columns = [
-        _column(posted, at, column) if f"{at}.type" in posted.values else column
-        for column in present
-        if not posted.pressed("remove", at := f"{name}.{column['key']}")
-    ]
+    """Read a table's columns, and apply the Add or Remove button if one was pressed."""
+    columns = []
+    for column in present:
+        path = f"{name}.{column['key']}"
+        if not posted.pressed("remove", path):
+            columns.append(_column(posted, path, column) if f"{path}.type" in posted.values else column)
     if posted.pressed("add", name):
         key = edits.fresh_name("column", [column["key"] for column in present])
         columns.append({"key": key, "type": "text", "label": str(Message("Column"))})

@@ -1,4 +1,4 @@
-"""When a temperature changes its scale in the panel, converts the numbers that were set in the old one."""
+"""Convert a temperature's limits, default and conditions when a manager switches it between °F and °C."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages, pick
 
-_NAMES = {
+_SETTING_LABELS = {
     "pass.min": Message("Lowest that passes"),
     "pass.max": Message("Highest that passes"),
     "min": Message("Lowest accepted"),
@@ -25,9 +25,11 @@ _NAMES = {
 
 
 class Rescaled(NamedTuple):
+    """The converted definition, and notes that tell the manager what was converted."""
+
     definition: Definition
     notes: dict[str, list[Message]]
-    """What was converted, by the name of the scale's input."""
+    """The notes, by the name of the input in which the scale is chosen."""
 
 
 def apply(before: Field, after: Field, posted: Posted) -> Rescaled:
@@ -38,16 +40,18 @@ def apply(before: Field, after: Field, posted: Posted) -> Rescaled:
         definition = edits.replace(definition, field)
         if before.unit != field.unit:
             notes["unit"] += _about_dependents(definition, field.key, posted.languages)
-            definition = edits.with_rules_changed(definition, lambda rule: _rule(rule, before, field))
+            definition = edits.with_rules_changed(
+                definition, lambda rule: _converted_rule(rule, before, field)
+            )
         return Rescaled(definition, notes)
     if isinstance(before, Table) and isinstance(after, Table):
         earlier, columns = {column.key: column for column in before.columns}, list[Question]()
         for column in after.columns:
-            was, name = earlier.get(column.key), f"columns.{column.key}.unit"
-            if isinstance(was, Temperature) and isinstance(column, Temperature):
+            old_column, name = earlier.get(column.key), f"columns.{column.key}.unit"
+            if isinstance(old_column, Temperature) and isinstance(column, Temperature):
                 drawn = posted.text(f"{name}.drawn")
-                new_column, notes[name] = _converted(was, column, drawn, posted.languages)
-                if was.unit != column.unit:
+                new_column, notes[name] = _converted(old_column, column, drawn, posted.languages)
+                if old_column.unit != column.unit:
                     notes[name] += _about_formulas(definition, after.key, posted.languages)
                 columns.append(new_column)
             else:
@@ -56,10 +60,10 @@ def apply(before: Field, after: Field, posted: Posted) -> Rescaled:
     return Rescaled(edits.replace(definition, after), notes)
 
 
-def _numbers(question: Temperature) -> dict[str, Any]:
+def _temperature_settings(question: Temperature) -> dict[str, Any]:
     passing = question.passing or Range()
     values = passing.min, passing.max, question.min, question.max, question.default
-    return dict(zip(_NAMES, values, strict=True))
+    return dict(zip(_SETTING_LABELS, values, strict=True))
 
 
 def _converted(
@@ -73,32 +77,35 @@ def _converted(
     drawn = drawn if drawn in ("F", "C") else before.unit
     if before.unit == after.unit == drawn:
         return after, []
-    values, notes = _numbers(after), []
-    for name, was in _numbers(before).items():
-        wanted = scales.converted_setting(was, before.unit, after.unit)
+    values, notes = _temperature_settings(after), []
+    for name, old_value in _temperature_settings(before).items():
+        wanted = scales.converted_setting(old_value, before.unit, after.unit)
         is_untouched = (
-            values[name] == was or scales.converted_setting(values[name], drawn, after.unit) == wanted
+            values[name] == old_value or scales.converted_setting(values[name], drawn, after.unit) == wanted
         )
         if is_untouched and isinstance(wanted, int | float):
             values[name] = wanted
-            old, new = before.recalled(was, languages), after.display(wanted, languages)
+            old, new = before.recalled(old_value, languages), after.display(wanted, languages)
             if before.unit != after.unit:
                 notes.append(
-                    Message("%(label)s: %(old)s became %(new)s.", label=_NAMES[name], old=old, new=new)
+                    Message(
+                        "%(label)s: %(old)s became %(new)s.", label=_SETTING_LABELS[name], old=old, new=new
+                    )
                 )
-    ends = {end: at for end in ("min", "max") if (at := values.pop(f"pass.{end}")) is not None}
+    ends = {end: limit for end in ("min", "max") if (limit := values.pop(f"pass.{end}")) is not None}
     field = schema.parse_field(schema.field_to_json(after) | values | {"pass": ends or None})
     assert isinstance(field, Temperature)
     return field, notes
 
 
-def _rule(rule: Rule, before: Temperature, after: Temperature) -> Rule:
+def _converted_rule(rule: Rule, before: Temperature, after: Temperature) -> Rule:
     if rule.field != after.key or rule.value is None:
         return rule
     return rule.model_copy(update={"value": scales.converted_setting(rule.value, before.unit, after.unit)})
 
 
 def _about_dependents(definition: Definition, key: str, languages: Languages) -> Iterator[Message]:
+    """Yield a note for each condition that is converted, and for each formula that is not."""
     for field in definition.fields:
         if any(rule.field == key and rule.value is not None for rule in conditions.rules(field.show_when)):
             yield Message(
@@ -108,7 +115,10 @@ def _about_dependents(definition: Definition, key: str, languages: Languages) ->
 
 
 def _about_formulas(definition: Definition, key: str, languages: Languages) -> Iterator[Message]:
-    """A number in a formula may be a temperature, a difference or neither, so it is left to the manager."""
+    """Yield a warning for each formula that uses the field.
+
+    A number in a formula may be a temperature, a difference or neither, so it is left to the manager.
+    """
     for field in definition.fields:
         if key in formula_inputs(field):
             label = pick(field.label, languages)[:60]

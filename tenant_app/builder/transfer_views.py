@@ -1,4 +1,4 @@
-"""A form as a file: downloading its JSON, and importing one from any format that `converting` reads."""
+"""Download a form's definition as JSON, and create a form from an uploaded file or pasted text."""
 
 import json
 import uuid
@@ -30,22 +30,31 @@ def download(form_id: uuid.UUID) -> ResponseReturnValue:
     return Response(document, mimetype="application/json", headers=headers)
 
 
+def _conversion_page() -> str:
+    """Convert the uploaded file, or else the pasted text, and show the result for the user to accept."""
+    file, pasted = request.files.get("file"), request.form.get("pasted", "")
+    filename = (file and file.filename) or ""
+    content = pasted.encode() if pasted.strip() and not filename else uploads.content_of(file)
+    converted = detecting.convert(content, filename, language.current())
+    document = json.dumps(converted.definition.to_json())
+    return render_template("builder/imported.html", converted=converted, document=document)
+
+
 @blueprint.route("/import", methods=["GET", "POST"])
 @requires(CREATE_FORMS)
 def upload() -> ResponseReturnValue:
-    """Shows what the file becomes and what is lost, and makes nothing until that is accepted."""
-    problems, file, pasted = [], request.files.get("file"), request.form.get("pasted", "")
+    """Import a form in two posts.
+
+    The first shows what the file becomes and what is lost. The second accepts that, and only then is a form
+    made.
+    """
+    problems = []
     try:
         if "definition" in request.form:
-            return to_builder(
-                drafts.create(access(), schema.parse(strict_json.loads(request.form["definition"])))
-            )
+            definition = schema.parse(strict_json.loads(request.form["definition"]))
+            return to_builder(drafts.create(access(), definition))
         if request.method == "POST":
-            is_pasted = pasted.strip() and not (file and file.filename)
-            content = pasted.encode() if is_pasted else uploads.content_of(file)
-            converted = detecting.convert(content, (file and file.filename) or "", language.current())
-            document = json.dumps(converted.definition.to_json())
-            return render_template("builder/imported.html", converted=converted, document=document)
+            return _conversion_page()
     except (Invalid, Unreadable) as why:
         problems = [str(why.message)]
     except Faulty as faulty:

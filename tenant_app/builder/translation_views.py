@@ -1,4 +1,4 @@
-"""A form's texts beside their translations."""
+"""The builder's Translate tab, which shows each text of a form beside an input for its translation."""
 
 import uuid
 
@@ -17,10 +17,15 @@ blueprint = builder_blueprint("translating", "translate")
 
 
 def _targets(definition: Definition) -> list[str]:
+    """Return the languages that the form can be translated into."""
     return sorted({*LANGUAGES, *translations.languages_in(definition)} - {definition.own_language})
 
 
 def target(definition: Definition) -> str:
+    """Return the language that `?into=` names, or by default the first.
+
+    Raise `NotFound` if it is not offered.
+    """
     targets = _targets(definition)
     return found(next((tag for tag in targets if request.args.get("into", tag) == tag), None))
 
@@ -30,17 +35,18 @@ def target(definition: Definition) -> str:
 def page(form_id: uuid.UUID) -> ResponseReturnValue:
     bench = Workbench.visit(form_id)
     definition = bench.definition
-    shown = {
+    context = {
         "phrases": translations.phrases(definition),
         "into": target(definition),
         "targets": _targets(definition),
     }
-    return bench.render("builder/translate.html", **shown)
+    return bench.render("builder/translate.html", **context)
 
 
 @blueprint.post("")
 @requires(BUILD)
 def translate(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Save the translation of one text."""
     bench, path = Workbench.open(form_id), request.form.get("path", "")
     into, words = target(bench.definition), request.form.get("words", "").replace("\r\n", "\n").strip()
     bench.change(translations.translate(bench.definition, path, into, words), typing_in=f"{path}/{into}")

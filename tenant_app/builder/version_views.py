@@ -1,4 +1,7 @@
-"""A form's history and life: comparing, restoring, archiving, its address, copying and deleting."""
+"""The builder's Versions tab: compare and restore versions, and archive, copy or delete a form.
+
+A form's address is changed here too.
+"""
 
 import uuid
 
@@ -42,7 +45,7 @@ def _page(form: Form, errors: dict[str, list[Message]]) -> ResponseReturnValue:
     return page, 422 if errors else 200
 
 
-def _done(form: Form, notice: str) -> ResponseReturnValue:
+def _back_with_notice(form: Form, notice: str) -> ResponseReturnValue:
     flash(notice)
     return redirect(url_for(".page", form_id=form.id))
 
@@ -56,7 +59,7 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.get("/compare")
 @requires(BUILD)
 def compare(form_id: uuid.UUID) -> ResponseReturnValue:
-    """With no versions named, the two newest."""
+    """Show what differs between two versions. By default they are the two newest."""
     form = catalog.for_editing(access(), form_id)
     history = versions.history(form)
     old = _version(form, request.args.get("from", history[:2][-1].id, uuid.UUID))
@@ -72,6 +75,7 @@ def compare(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:version_id>/restore")
 @requires(BUILD)
 def restore(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
+    """Make an earlier version the draft, as a step that can be undone."""
     bench = Workbench.open(form_id)
     bench.change(schema.stored(_version(bench.form, version_id).definition))
     flash(gettext("That version is now the draft. Undo brings back the one before."))
@@ -81,28 +85,31 @@ def restore(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/unschedule")
 @requires(BUILD)
 def unschedule(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Cancel a scheduled publish."""
     publishing.unschedule(form := catalog.for_editing(access(), form_id))
-    return _done(form, gettext("It will not be published. Its changes are in the draft."))
+    return _back_with_notice(form, gettext("It will not be published. Its changes are in the draft."))
 
 
 @blueprint.post("/archive")
 @requires(BUILD)
 def archive(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Archive the form at once, or at the posted time."""
     form = catalog.for_editing(access(), form_id)
     try:
         at = inputs.time_if_given("at", access().workspace.time_zone)
     except Invalid as refusal:
         return _page(form, refusal.errors)
     publishing.archive(form, at)
-    return _done(form, gettext("Saved."))
+    return _back_with_notice(form, gettext("Saved."))
 
 
 @blueprint.post("/archive/cancel")
 @requires(BUILD)
 def keep_live(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Cancel a scheduled archiving."""
     form = catalog.for_editing(access(), form_id)
     form.keep_live()
-    return _done(form, gettext("Saved."))
+    return _back_with_notice(form, gettext("Saved."))
 
 
 @blueprint.post("/address")
@@ -113,15 +120,14 @@ def change_address(form_id: uuid.UUID) -> ResponseReturnValue:
         addresses.change(access(), form, request.form.get("slug", "").strip().lower())
     except Invalid as refusal:
         return _page(form, refusal.errors)
-    return _done(form, gettext("Saved."))
+    return _back_with_notice(form, gettext("Saved."))
 
 
 @blueprint.post("/copy")
 @requires(CREATE_FORMS)
 def copy(form_id: uuid.UUID) -> ResponseReturnValue:
-    return redirect(
-        url_for("builder.edit", form_id=drafts.copy(access(), catalog.for_editing(access(), form_id)).id)
-    )
+    duplicate = drafts.copy(access(), catalog.for_editing(access(), form_id))
+    return redirect(url_for("builder.edit", form_id=duplicate.id))
 
 
 @blueprint.post("/delete")

@@ -1,4 +1,7 @@
-"""The builder's page, and what concerns the whole form. Each change answers with out-of-band patches."""
+"""The builder's main page, and its routes for the whole form: settings, undo, publishing and the edit lock.
+
+A change is answered with HTMX out-of-band swaps, for only the parts of the page that differ.
+"""
 
 import dataclasses
 import uuid
@@ -34,7 +37,7 @@ def edit(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/select")
 @requires(BUILD)
 def select(form_id: uuid.UUID) -> ResponseReturnValue:
-    """With no key, the form's own settings."""
+    """Open a field's settings in the panel. With no `key`, open the form's own."""
     bench, key = Workbench.open(form_id), request.args.get("key")
     bench.select(key and edits.field_of(bench.definition, key).key)
     return bench.render(panel=bench.panel)
@@ -43,6 +46,7 @@ def select(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/settings")
 @requires(BUILD)
 def change_form(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Save the form's own settings from the panel."""
     bench = Workbench.open(form_id)
     result = panel.apply(
         bench.definition, Posted(request.form, bench.definition, language.wanted()), schema.parse
@@ -55,6 +59,7 @@ def change_form(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/redo", defaults={"direction": "redo"}, endpoint="redo")
 @requires(BUILD)
 def travel(form_id: uuid.UUID, direction: Direction) -> ResponseReturnValue:
+    """Undo or redo one step."""
     bench = Workbench.open(form_id)
     bench.travel(direction)
     return bench.render(panel=bench.panel)
@@ -68,10 +73,21 @@ def remove_saved_field(form_id: uuid.UUID, saved_id: uuid.UUID) -> ResponseRetur
     return bench.render(library_changed=True)
 
 
+def _unconfirmed_warning(bench: Workbench) -> str | None:
+    """Render the next warning about existing submissions that the manager must confirm before publishing."""
+    if "retie" not in request.form and (tie_changes := consequences.retyings(bench.form, bench.definition)):
+        return bench.render(dialog="ties", retyings=tie_changes)
+    title = pick(bench.definition.title, language.wanted())
+    count = consequences.newly_overdue(bench.form, bench.definition)
+    if count and not inputs.name_was_typed(title):
+        return bench.render(dialog="erasure", count=count)
+    return None
+
+
 @blueprint.post("/publish")
 @requires(BUILD)
 def publish(form_id: uuid.UUID) -> ResponseReturnValue:
-    """Now, or with `at` at that time. With `later` and no time, it asks for one."""
+    """Publish the draft at once, or at the posted time `at`. With `?later` and no time, ask for one."""
     bench = Workbench.open(form_id)
     if faults := list(checks.unfinished(bench.definition)):
         return bench.render(dialog="faults", faults=faults)
@@ -81,14 +97,10 @@ def publish(form_id: uuid.UUID) -> ResponseReturnValue:
         at = inputs.future_time("at", access().workspace.time_zone) if "at" in request.form else None
     except Invalid as refusal:
         return bench.render(dialog="schedule", error=refusal.message)
-    if "retie" not in request.form and (retyings := consequences.retyings(bench.form, bench.definition)):
-        return bench.render(dialog="ties", retyings=retyings)
-    title = pick(bench.definition.title, language.wanted())
-    if (count := consequences.newly_overdue(bench.form, bench.definition)) and not inputs.name_was_typed(
-        title
-    ):
-        return bench.render(dialog="erasure", count=count)
+    if warning := _unconfirmed_warning(bench):
+        return warning
     version = publishing.publish(access(), bench.form, at)
+    # Publishing clears the saved undo history, so the buttons must not be drawn from the old one.
     bench.history = History.of(bench.editor, bench.form)
     return bench.render(dialog="published", version=version, panel=bench.panel)
 
@@ -110,6 +122,7 @@ def release_lock(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/lock/take-over")
 @requires(BUILD)
 def take_over(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Take the edit lock from whoever holds it."""
     locks.take_over(access(), catalog.for_editing(access(), form_id))
     return redirect(url_for(".edit", form_id=form_id))
 
@@ -117,5 +130,6 @@ def take_over(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/unfreeze")
 @requires(OVERRIDE_FREEZE)
 def unfreeze(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Override the freeze that keeps the form's questions from changing."""
     freezing.override(access(), catalog.for_editing(access(), form_id))
     return redirect(url_for(".edit", form_id=form_id))

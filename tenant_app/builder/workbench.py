@@ -1,4 +1,4 @@
-"""A form that is open in the builder, for the length of one request."""
+"""Open a form in the builder for one request: take its edit lock, save its draft and render the changes."""
 
 import uuid
 from dataclasses import dataclass, field
@@ -43,6 +43,7 @@ _FOR_TEMPLATES = {
 
 
 def builder_blueprint(name: str, path: str) -> Blueprint:
+    """Make a blueprint under a form's address, with the builder's template helpers and error dialogs."""
     blueprint = Blueprint(name, __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/{path}")
     blueprint.context_processor(lambda: _FOR_TEMPLATES)
     for refusal in (locks.Locked, drafts.Stale, freezing.Frozen):
@@ -51,6 +52,7 @@ def builder_blueprint(name: str, path: str) -> Blueprint:
 
 
 def _explain_in_a_dialog(refusal: Refusal) -> ResponseReturnValue:
+    """Say why an edit was refused: in a dialog for an HTMX request, and otherwise on an error page."""
     if not request.htmx:
         return error_pages.respond(refusal)
     db.session.rollback()
@@ -60,15 +62,22 @@ def _explain_in_a_dialog(refusal: Refusal) -> ResponseReturnValue:
 
 @dataclass
 class Workbench:
+    """A form that is open in the builder, with its edit lock, newest definition and undo history."""
+
     form: Form
     editor: Editor
+    """The edit lock, which also remembers the selected field and the collapsed sections."""
     definition: Definition
     history: History
     patches: list[canvas.Patch] = field(default_factory=list)
+    """The cards to redraw after this request's change."""
 
     @classmethod
     def open(cls, form_id: uuid.UUID) -> Self:
-        """For a change. Refused if another holds the form, or if the page's picture of it is out of date."""
+        """Open the form to change it.
+
+        Refuse if someone else holds its lock, or if the page is out of date.
+        """
         form = catalog.for_editing(access(), form_id)
         editor = locks.hold(access(), form)
         drafts.refuse_if_stale(form, request.headers.get("X-Revision", type=int))
@@ -76,7 +85,7 @@ class Workbench:
 
     @classmethod
     def visit(cls, form_id: uuid.UUID) -> Self:
-        """For a page, which is read-only while another holds the form."""
+        """Open the form to show a page. Take its lock if that is free; otherwise the page is read-only."""
         form = catalog.for_editing(access(), form_id)
         return cls._of(form, locks.rival(access(), form) or locks.hold(access(), form))
 
@@ -89,34 +98,45 @@ class Workbench:
 
     @property
     def is_ours(self) -> bool:
+        """Tell whether the current user holds the edit lock."""
         return self.editor.holder_id == access().user.id
 
     @property
     def panel(self) -> Panel[Any]:
+        """Return the settings panel for the selected field, or for the form if none is selected."""
         return Panel(self.definition.by_key.get(self.editor.selected or "", self.definition))
 
     def change(self, definition: Definition, typing_in: str | None = None) -> None:
+        """Save `definition` as the draft, if it differs, and record the step for undo.
+
+        `typing_in` names the setting that is being typed in. Successive changes to it are one step.
+        """
         if definition.to_json() != self.definition.to_json():
             self.history.record(typing_in)
-            self._become(definition)
+            self._save_draft(definition)
 
     def travel(self, direction: Direction) -> None:
+        """Undo or redo one step, if there is one."""
         revision = self.history.travel(direction)
         if revision is not None and (definition := drafts.at_revision(self.form, revision)):
-            self._become(definition)
+            self._save_draft(definition)
 
-    def _become(self, definition: Definition) -> None:
+    def _save_draft(self, definition: Definition) -> None:
         drafts.save(access(), self.form, definition)
         self.history.keep(self.editor, self.form)
         self.patches = canvas.patches(self.definition, definition, language.wanted())
         self.definition = definition
 
     def select(self, key: str | None) -> None:
-        """Open the section that it is in, so that it can be seen."""
+        """Select a field, or with None the form itself.
+
+        The field's section is opened, so that it can be seen.
+        """
         self.editor.selected, self.history.typing_in = key, None
         self.history.keep(self.editor, self.form)
         if section := self.definition.section_of.get(key or ""):
             self.editor.collapsed = [other for other in self.editor.collapsed if other != section.key]
 
     def render(self, template: str = "builder/_patches.html", **parts: Any) -> str:
+        """Render a builder template. The default one holds the out-of-band swaps for what has changed."""
         return render_template(template, bench=self, form=self.form, definition=self.definition, **parts)
