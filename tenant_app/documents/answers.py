@@ -1,4 +1,7 @@
-"""A form's questions as variables, and a submission's answers as their values. They match by key."""
+"""Offer a form's questions as a document's variables, and a submission's answers as their values.
+
+A variable and a question belong together if they have the same key.
+"""
 
 from typing import Any
 
@@ -16,31 +19,40 @@ from tenant_app.submissions import printing, signatures
 from tenant_app.submissions.transcript import Transcript
 
 
-def _kind(question: Question) -> KindName:
+def _variable_kind(question: Question) -> KindName:
     if isinstance(question, SignatureField | Uploads):
         return "image"
-    if isinstance(question, Table | YesNo):
-        return "table" if isinstance(question, Table) else "boolean"
-    return "number" if question.quantity == "number" else "date" if question.quantity == "date" else "text"
+    if isinstance(question, Table):
+        return "table"
+    if isinstance(question, YesNo):
+        return "boolean"
+    if question.quantity == "number":
+        return "number"
+    return "date" if question.quantity == "date" else "text"
 
 
 def _options(question: Question, languages: Languages) -> dict[str, Any]:
-    is_one_of = isinstance(question, Pick) and not question.multiple and _kind(question) == "text"
-    return question.choices(languages) if is_one_of else {}
+    is_single_choice = (
+        isinstance(question, Pick) and not question.multiple and _variable_kind(question) == "text"
+    )
+    return question.choices(languages) if is_single_choice else {}
 
 
 def uses_of(definition: Definition, languages: Languages) -> dict[str, Use]:
+    """Return a variable for each of the form's questions, by key."""
     return {
         key: Use(
             key=key,
-            kind=_kind(question),
+            kind=_variable_kind(question),
             label=question.label,
             format="lines" if question.type == "textarea" else "",
             options=_options(question, languages),
             unit=question.suffix if isinstance(question, Measure) else "",
             columns=[
-                Column.model_validate({"key": one.key, "kind": _kind(one), "label": one.label})
-                for one in (question.columns if isinstance(question, Table) else ())
+                Column.model_validate(
+                    {"key": column.key, "kind": _variable_kind(column), "label": column.label}
+                )
+                for column in (question.columns if isinstance(question, Table) else ())
             ],
         )
         for key, question in definition.questions.items()
@@ -49,7 +61,10 @@ def uses_of(definition: Definition, languages: Languages) -> dict[str, Use]:
 
 
 def values_of(transcript: Transcript, uses: dict[str, Use], languages: Languages) -> dict[str, Any]:
-    """For each variable that the form asks, the answer, or None if there is none or it is withheld."""
+    """Return the answer for each variable that the form asks.
+
+    It is None if there is none, or it is withheld.
+    """
     questions = transcript.submission.questionnaire.definition.questions
     return {
         key: _value(transcript, use, questions[key], transcript.answers.get(key), languages)
@@ -59,6 +74,7 @@ def values_of(transcript: Transcript, uses: dict[str, Use], languages: Languages
 
 
 def _value(transcript: Transcript, use: Use, question: Question, answer: Any, languages: Languages) -> Any:
+    """Convert an answer to a value of the variable's kind, or to `LiteralText` if it does not fit."""
     if answer is None:
         return None
     is_table = isinstance(question, Table)
@@ -68,14 +84,15 @@ def _value(transcript: Transcript, use: Use, question: Question, answer: Any, la
     if use.kind == "image" and isinstance(question, Uploads):
         return list(printing.photos(transcript.line(question, languages))) or Words(words)
     if use.kind == "table" and isinstance(question, Table):
-        asked, is_judged = {one.key: one for one in question.columns}, question.key in transcript.failed
+        asked = {column.key: column for column in question.columns}
+        has_failed = question.key in transcript.failed
         return [
             {
-                one.key: _value(transcript, one.use, asked[one.key], row[one.key], languages)
-                for one in use.columns
-                if one.key in row
+                column.key: _value(transcript, column.use, asked[column.key], row[column.key], languages)
+                for column in use.columns
+                if column.key in row
             }
-            | {FAILED_CELLS: {key for key in row if is_judged and asked[key].fails(row[key])}}
+            | {FAILED_CELLS: {key for key in row if has_failed and asked[key].fails(row[key])}}
             for row in answer
         ]
     if use.kind == "text":
@@ -83,5 +100,5 @@ def _value(transcript: Transcript, use: Use, question: Question, answer: Any, la
     if isinstance(question, Measure) and use.unit not in ("", question.suffix):
         return Words(words)  # The form's unit has changed since the document was published.
     is_number = type(answer) in (int, float)
-    fits = is_number if use.kind in ("number", "currency") else use.kind == _kind(question)
+    fits = is_number if use.kind in ("number", "currency") else use.kind == _variable_kind(question)
     return answer if fits else Words(words)

@@ -1,3 +1,5 @@
+"""The JSON API for documents: list them, edit and publish their drafts, and render their PDFs."""
+
 import uuid
 from typing import Any
 
@@ -26,6 +28,8 @@ _EXAMPLE = {
 
 
 class Wanted(pydantic.BaseModel):
+    """A variable that a document takes."""
+
     key: str
     kind: KindName
     label: str
@@ -34,6 +38,8 @@ class Wanted(pydantic.BaseModel):
 
 
 class Document(pydantic.BaseModel):
+    """A published document, with its variables and sample values for them."""
+
     id: uuid.UUID
     title: str
     language: str
@@ -43,26 +49,36 @@ class Document(pydantic.BaseModel):
 
 
 class DocumentDraft(Body):
+    """The content of a new document."""
+
     content: dict[str, Any] = pydantic.Field(
         description="A document's tree, in format 1.", examples=[_EXAMPLE]
     )
 
 
 class NextDocumentDraft(DocumentDraft):
+    """New content for a draft. With `revision`, it is refused if someone has changed the draft since."""
+
     revision: int | None = None
 
 
 class SavedDocument(pydantic.BaseModel):
+    """A document's newest version, as it is stored."""
+
     id: uuid.UUID
     revision: int
     content: dict[str, Any]
 
 
 class VersionName(Body):
+    """An optional name for the version that is published."""
+
     name: str = pydantic.Field("", max_length=120)
 
 
 class Filling(Body):
+    """The values to print in a document."""
+
     values: dict[str, Any] = pydantic.Field({}, description="By key. An image is a data: URL.")
 
 
@@ -75,8 +91,8 @@ def _saved(document: models.Document) -> Data[SavedDocument]:
 @requires(USE_DOCUMENTS)
 @operation("Documents", HTTP_200=Listing[Document])
 def list_documents() -> Listing[Document]:
-    """List the published documents, each with values that render it."""
-    in_force, found = variables.in_force(access().workspace.id), []
+    """List the published documents, each with sample values that render it."""
+    in_force, documents = variables.in_force(access().workspace.id), []
     for document in catalog.listing(access()):
         if version := document.published:
             live = catalog.live(document)
@@ -94,8 +110,10 @@ def list_documents() -> Listing[Document]:
                 "language": live.language,
                 "version": version.number,
             }
-            found.append(Document(**about, variables=wanted, sample_values=values.samples(live, in_force)))
-    return Listing[Document](data=found)
+            documents.append(
+                Document(**about, variables=wanted, sample_values=values.samples(live, in_force))
+            )
+    return Listing[Document](data=documents)
 
 
 @blueprint.post("/documents")
@@ -110,7 +128,7 @@ def create_document(json: DocumentDraft) -> tuple[Data[SavedDocument], int]:
 @requires(DESIGN)
 @operation("Documents", HTTP_200=Data[SavedDocument])
 def read_document_draft(document_id: uuid.UUID) -> Data[SavedDocument]:
-    """Read its newest version."""
+    """Read a document's newest version."""
     return _saved(catalog.for_editing(access(), document_id))
 
 
@@ -137,7 +155,7 @@ def publish_document(document_id: uuid.UUID, json: VersionName) -> Data[Publishe
 @requires(USE_DOCUMENTS)
 @operation("Documents", HTTP_200=None, HTTP_202=None, HTTP_409=Failure)
 def render_document(document_id: uuid.UUID, json: Filling) -> Response:
-    """Get its PDF. If that takes over 10 seconds, this gives 202 and a Location to poll."""
+    """Get a document's PDF. If that takes over 10 seconds, this gives 202 and a Location to poll."""
     live = catalog.live(catalog.by_id(access(), document_id))
     return _when_ready(printing.request(access(), live, json.values, language.wanted()).id)
 
@@ -151,5 +169,6 @@ def poll_print(print_id: uuid.UUID) -> Response:
 
 
 def _when_ready(print_id: uuid.UUID) -> Response:
+    """Wait a while for the PDF and send it, or else answer 202 with the address to poll."""
     poll = external_url("documents_api.poll_print", workspace_id=access().workspace.id, print_id=print_id)
     return prints.when_ready(lambda: printing.by_id(access(), print_id), printing.download, poll)

@@ -1,4 +1,4 @@
-"""The documents that a workspace has: its own, and those that the head office has rolled out to it."""
+"""Find the documents that a workspace has: its own, and those that the head office has rolled out to it."""
 
 import functools
 import uuid
@@ -20,25 +20,31 @@ from tenant_app.trash import trash
 
 
 class Unpublished(Conflict):
+    """Raised when a PDF is wanted of a document that has no live version."""
+
     code = "DOCUMENT_UNPUBLISHED"
     message = Message("This document is not published.")
 
 
 def _visible(access: Access, *conditions: sa.ColumnElement[bool]) -> list[Document]:
-    """Those who only make PDFs see only what is live."""
-    designs = access.holds(DESIGN)
+    """Return the matching documents that the user may see.
+
+    Only designers see their workspace's unpublished ones.
+    """
+    is_designer = access.holds(DESIGN)
     query = sa.select(Document).where(
-        Document.seen_from(access.workspace.id, with_drafts=designs), *conditions
+        Document.seen_from(access.workspace.id, with_drafts=is_designer), *conditions
     )
     return [
-        one
-        for one in db.session.scalars(query.options(joinedload(Document.current_versions))).unique()
-        if one.is_offered_in(access.workspace.id)
-        and (one.published or (designs and one.workspace_id == access.workspace.id))
+        document
+        for document in db.session.scalars(query.options(joinedload(Document.current_versions))).unique()
+        if document.is_offered_in(access.workspace.id)
+        and (document.published or (is_designer and document.workspace_id == access.workspace.id))
     ]
 
 
 def listing(access: Access) -> list[Document]:
+    """Return the documents that the user may see, by title."""
     return sorted(_visible(access), key=lambda document: folded(pick(document.title)))
 
 
@@ -51,13 +57,14 @@ def may_edit(access: Access, document: Document) -> bool:
 
 
 def for_editing(access: Access, document_id: uuid.UUID) -> Document:
-    """One of the workspace's own, locked so that edits take turns."""
+    """Return one of the workspace's own documents, with its row locked so that edits take turns."""
     access.require(DESIGN)
     query = sa.select(Document).filter_by(id=document_id, workspace_id=access.workspace.id, deleted_at=None)
     return found(db.session.scalar(query.with_for_update(key_share=True)))
 
 
 def live(document: Document) -> Content:
+    """Return the content of the published version, or raise `DocumentUnpublished`."""
     if not document.published:
         raise Unpublished
     return published_content(document.published.id)
@@ -65,7 +72,10 @@ def live(document: Document) -> Content:
 
 @functools.lru_cache(maxsize=256)
 def published_content(version_id: uuid.UUID) -> Content:
-    """Read once, since it never changes. The caller has checked access."""
+    """Return a published version's content, which is cached because it never changes.
+
+    The caller must have checked access.
+    """
     query = sa.select(DocumentVersion.definition).where(
         DocumentVersion.id == version_id, DocumentVersion.number > 0
     )

@@ -1,4 +1,4 @@
-"""What the editor offers to insert, in the user's words."""
+"""List the variables that the document editor offers to insert, each as a labelled chip."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,28 +14,32 @@ from tenant_app.tenants.access import Access
 
 
 class Chip(NamedTuple):
+    """One entry in the editor's menu of variables."""
+
     name: str
     label: str
     fits: str
-    """`text`, `edge` for a header or footer, `image`, `table`, or `row` for the row that repeats."""
+    """Where it can go: `text`, `edge` (header or footer), `image`, `table`, or `row` (a repeated row)."""
     group: str
+    """The heading that it is listed under."""
 
 
 def offered(access: Access, content: Content) -> Iterator[Chip]:
-    """Those that it uses already come first."""
+    """Yield the chips for a document: the variables that it uses, then the system's, then the rest."""
     available = drafting.available(access, content)
     for key in content.uses:
-        yield from _of(available[key], key, gettext("In this document"))
-    known = gettext("Filled in by Sidework")
+        yield from _chips_for(available[key], key, gettext("In this document"))
+    system_group = gettext("Filled in by Sidework")
     for variable in system.active_in(access.workspace).values():
-        yield from _of(variable.use, SYSTEM + variable.key, known)
-    yield Chip("@page", gettext("Page number"), "edge", known)
-    yield Chip("@pages", gettext("Number of pages"), "edge", known)
+        yield from _chips_for(variable.use, SYSTEM + variable.key, system_group)
+    yield Chip("@page", gettext("Page number"), "edge", system_group)
+    yield Chip("@pages", gettext("Number of pages"), "edge", system_group)
     for key in (key for key in available if key not in content.uses):
-        yield from _of(available[key], key, gettext("Variables"))
+        yield from _chips_for(available[key], key, gettext("Variables"))
 
 
-def _of(use: Use, name: str, group: str) -> Iterator[Chip]:
+def _chips_for(use: Use, name: str, group: str) -> Iterator[Chip]:
+    """Yield a variable's chip and, for a table, one for each column and each total."""
     label = pick(use.label, language.wanted())[:80]
     yield Chip(name, label, use.kind if use.kind in ("image", "table") else "text", group)
     for column in use.columns:

@@ -1,4 +1,8 @@
-"""Puts values into a document. What comes out is plain data for `templates/documents/pdf.html` to draw."""
+"""Merge values into a document, and render the HTML from which its PDF is made.
+
+The merge gives plain data, which `pdf.html` draws and escapes, so nothing that users write is run as a
+template. Page sizes and margins are in points.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -30,7 +34,7 @@ from tenant_app.submissions.answer_grids import flag_for
 PAPERS = {"letter": (612, 792), "a4": (595, 842)}
 MARGINS = {"narrow": 48, "normal": 64, "wide": 90}
 LONGEST_EDGE = 200
-"""Of a header or a footer, which has two lines."""
+"""The most characters in a header or a footer, which has room for two lines."""
 
 _COLUMN_SHARES = {"narrow": 1.2, "normal": 2, "wide": 4}
 _IMAGE_SHARES = {"small": 0.25, "medium": 0.55, "full": 1}
@@ -39,12 +43,16 @@ _LONGEST_CAPTION = 400
 
 
 class Signed(NamedTuple):
+    """One signature line to draw: a picture, a typed name or neither, and its caption."""
+
     picture: Picture | None
     typed: str
     caption: list[Paragraph]
 
 
 class Shape(NamedTuple):
+    """A block with its values merged in. Only the parts that its type of block uses are filled."""
+
     block: Block
     paragraphs: list[Paragraph]
     table: typesetting.Table | None
@@ -53,12 +61,16 @@ class Shape(NamedTuple):
 
     @property
     def is_short(self) -> bool:
+        """Tell whether the block is small enough to be kept on one page with a neighbour."""
         cells = [cell for row in self.table.body for cell in row] if self.table else [self.paragraphs]
         return len(cells) < 30 and sum(map(typesetting.length, cells)) < typesetting.SHORT
 
 
 class Composer:
-    """An image's value is a digest, a data: URL, a list of files' bytes, or `Words`."""
+    """Merges one set of values into a document, for the template to draw.
+
+    An image's value is a stored file's digest, a data: URL, a list of files' bytes, or `LiteralText`.
+    """
 
     def __init__(self, content: Content, values: Mapping[str, Any], occasion: Occasion) -> None:
         self.content, self.occasion = content, occasion
@@ -71,80 +83,90 @@ class Composer:
         self.width, self.height = (side - 2 * self.margin for side in self.size)
 
     def known(self, key: str) -> Any:
-        """A system variable's value. None if it is switched off."""
+        """Return a system variable's value, or None if it is switched off."""
         return self.system[key].value(self.occasion) if key in self.system else None
 
     def _with_amounts(self, use: Use, value: Any) -> Any:
+        """Fill in a table's amount columns.
+
+        An amount is the nearest number to its left, or 1 if there is no such column, times the nearest price.
+        """
         if use.kind != "table" or not isinstance(value, list):
             return value
         rows = [dict(row) for row in value]
         for row in rows:
-            before: dict[str, Any] = {"number": 1}
+            last_of_kind: dict[str, Any] = {"number": 1}
             for column in use.columns:
-                factors = [before.get(kind) for kind in ("number", "currency")]
+                factors = [last_of_kind.get(kind) for kind in ("number", "currency")]
                 if column.kind == "amount" and all(map(_is_number, factors)):
                     row[column.key] = kinds.in_cents(
-                        math.prod(Decimal(str(one)) for one in factors), self.locale.currency
+                        math.prod(Decimal(str(factor)) for factor in factors), self.locale.currency
                     )
-                before[column.kind] = row.get(column.key)
+                last_of_kind[column.kind] = row.get(column.key)
         return rows
 
     def _rows(self, key: str) -> list[dict[str, Any]]:
-        return (
-            rows
-            if isinstance(rows := self.values.get(key), list) and self.content.uses[key].kind == "table"
-            else []
-        )
+        rows = self.values.get(key)
+        return rows if isinstance(rows, list) and self.content.uses[key].kind == "table" else []
 
     def _printed(self, name: str, row: Mapping[str, Any]) -> str:
+        """Return the text of a variable, a cell of `row` or a column's total, or "" if it is unknown."""
         if name.startswith(SYSTEM):
             variable = self.system.get(name[1:])
             return variable.use.printed(self.known(variable.key), self.locale) if variable else ""
         key, *parts = name.split(".")
-        if not (use := self.content.uses.get(key)) or not parts:
-            return use.printed(self.values.get(key), self.locale) if use else ""
-        for column in (one for one in use.columns if one.key == parts[0]):
-            cells = (one.get(column.key) for one in self._rows(key))
-            total = (
-                sum(Decimal(str(cell)) for cell in cells if _is_number(cell))
-                if parts[1:] and column.adds_up
-                else None
-            )
-            return column.use.printed(total if parts[1:] else row.get(column.key), self.locale)
-        return ""
+        use = self.content.uses.get(key)
+        if not use:
+            return ""
+        if not parts:
+            return use.printed(self.values.get(key), self.locale)
+        column = next((column for column in use.columns if column.key == parts[0]), None)
+        if not column:
+            return ""
+        is_total = len(parts) > 1
+        if not is_total:
+            return column.use.printed(row.get(column.key), self.locale)
+        cells = (table_row.get(column.key) for table_row in self._rows(key))
+        total = sum(Decimal(str(cell)) for cell in cells if _is_number(cell)) if column.adds_up else None
+        return column.use.printed(total, self.locale)
 
     def paragraphs(self, lines: Lines, row: Mapping[str, Any] | None = None) -> list[Paragraph]:
-        """A value's own line breaks begin new ones. A line that held only empty variables is left out."""
-        found: list[Paragraph] = []
+        """Merge values into lines of text. `row` is the table row that is being repeated, if any.
+
+        A line break in a value begins a new paragraph. A line that held only empty variables is left out.
+        """
+        paragraphs: list[Paragraph] = []
         for line in lines:
-            made: list[Paragraph] = [[]]
+            merged: list[Paragraph] = [[]]
             for run in line:
                 text = self._printed(run.variable, row or {}) if run.variable else run.text
                 failed = (run.variable or "").partition(".")[2] in (row or {}).get(FAILED_CELLS, ())
                 text += flag_for(text) if failed else ""
                 first, *others = (_piece(run, words)._replace(failed=failed) for words in text.split("\n"))
-                made[-1].append(first)
-                made += [[piece] for piece in others if piece.text.strip()]
-            is_hollow = line and all(run.variable and run.variable not in COUNTERS for run in line)
-            found += [] if is_hollow and not typesetting.length(made) else made
-        return found
+                merged[-1].append(first)
+                merged += [[piece] for piece in others if piece.text.strip()]
+            has_only_variables = line and all(run.variable and run.variable not in COUNTERS for run in line)
+            paragraphs += [] if has_only_variables and not typesetting.length(merged) else merged
+        return paragraphs
 
     def edge(self, lines: Lines) -> list[Paragraph]:
+        """Merge values into a header or a footer, and cut it to fit."""
         return typesetting.clipped(self.paragraphs(lines)[:2], LONGEST_EDGE)
 
     def _image(self, name: str | None) -> list[bytes] | Words:
+        """Return an image variable's files, or the text that stands in for them."""
         key = name or ""
-        is_image = (
-            use := self.system.get(key[1:]) if key.startswith(SYSTEM) else self.content.uses.get(key)
-        ) and use.kind == "image"
-        value = (
-            (self.known(key[1:]) if key.startswith(SYSTEM) else self.values.get(key)) if is_image else None
-        )
+        is_system = key.startswith(SYSTEM)
+        variable = self.system.get(key[1:]) if is_system else self.content.uses.get(key)
+        if not variable or variable.kind != "image":
+            return []
+        value = self.known(key[1:]) if is_system else self.values.get(key)
         if isinstance(value, Words | list):
             return value
         return [*filter(None, [pictures.load(value) if isinstance(value, str) else value])]
 
     def shapes(self) -> list[Shape]:
+        """Return the blocks whose conditions hold, ready to draw."""
         return [self._shape(block) for block in reading.shown(self.content, self.values)]
 
     def _shape(self, block: Block) -> Shape:
@@ -166,10 +188,11 @@ class Composer:
             return shape._replace(paragraphs=typesetting.paragraphs(files.text))
         share = _IMAGE_SHARES[block.size]
         return shape._replace(
-            pictures=[Picture.within(one, self.width * share, self.height * 0.7 * share) for one in files]
+            pictures=[Picture.within(file, self.width * share, self.height * 0.7 * share) for file in files]
         )
 
     def _table(self, block: Grid) -> typesetting.Table:
+        """Lay out a table: its header if not empty, its second row once for each repeat, and the rest."""
         shares = [_COLUMN_SHARES[column.width] for column in block.columns]
         header, first, *others = block.rows
         repeats = self._rows(block.repeat) if block.repeat else [{}]
@@ -185,7 +208,7 @@ class Composer:
         )
 
     def signer_width(self, count: int) -> float:
-        """One alone takes half the page."""
+        """Return the width of each of `count` signature lines side by side. One alone takes half the page."""
         columns = max(count, 2)
         return (self.width - _SIGNATURE_GAP * (columns - 1)) / columns
 
@@ -211,7 +234,7 @@ def _piece(run: Run, text: str) -> Piece:
 
 
 def page(content: Content, values: Mapping[str, Any], occasion: Occasion) -> str:
-    """In the document's own language."""
+    """Render the document with these values as HTML, in the document's own language."""
     with language.speaking(content.language):
         return render_template(
             "documents/pdf.html", content=content, composer=Composer(content, values, occasion)

@@ -1,4 +1,4 @@
-"""A document as it is stored: a tree of blocks, whose text is runs of words and variables."""
+"""The stored form of a document: page settings and a list of blocks, whose text mixes words and variables."""
 
 import uuid
 from collections.abc import Iterator, Sequence
@@ -20,11 +20,13 @@ SYSTEM = "@"
 COUNTERS = ("@page", "@pages")
 
 Name = Annotated[str, pydantic.Field(pattern=r"^@?[a-z][a-z0-9_]{0,63}(\.[a-z][a-z0-9_]{0,63}(\.total)?)?$")]
-"""A variable's key, `@` and a system variable's, `table.column` or `table.column.total`."""
+"""How a document names a variable: `key`, `@system_key`, `table.column` or `table.column.total`."""
 Align = Literal["left", "center", "right"]
 
 
 class Run(Part):
+    """A stretch of text in one style, or one variable. A bare string is read as plain text."""
+
     text: str = pydantic.Field("", max_length=20_000)
     variable: Name | None = None
     bold: bool = False
@@ -41,24 +43,29 @@ Lines = list[list[Run]]
 
 
 class Block(Part):
+    """The base of everything that a document stacks down its pages. `show_when` can hide it."""
+
     id: str = pydantic.Field(default_factory=lambda: uuid.uuid4().hex[:12], pattern=r"^[a-z0-9]{1,32}$")
     type: str
     show_when: Condition | None = None
 
     def texts(self) -> Iterator[Lines]:
+        """Yield each piece of text that the block holds."""
         yield from ()
 
     def pictured(self) -> Iterator[str]:
-        """The variables that it shows as images."""
+        """Yield the names of the variables that the block shows as images."""
         yield from ()
 
     def names(self) -> Iterator[str]:
-        """Of the variables that it prints."""
+        """Yield the names of all the variables that the block prints."""
         yield from (name for lines in self.texts() for name in names_in(lines))
         yield from self.pictured()
 
 
 class Written(Block):
+    """The base of the blocks that hold only lines of text."""
+
     lines: Lines = pydantic.Field(default_factory=list)
 
     def texts(self) -> Iterator[Lines]:
@@ -66,34 +73,44 @@ class Written(Block):
 
 
 class Heading(Written):
+    """The document's title, or a section's heading."""
+
     type: Literal["heading"]
     size: Literal["title", "section"] = "section"
     align: Align = "left"
 
 
 class Prose(Written):
+    """Ordinary paragraphs."""
+
     type: Literal["text"]
     size: Literal["small", "normal", "large"] = "normal"
     align: Align = "left"
 
 
 class Items(Written):
+    """A bulleted or numbered list, with an item for each line."""
+
     type: Literal["list"]
     marker: Literal["bullets", "numbers"] = "bullets"
 
 
 class Column(Part):
+    """The width and alignment of one column of a table block."""
+
     width: Literal["narrow", "normal", "wide"] = "normal"
     align: Align = "left"
 
 
 class Grid(Block):
+    """A table, which can repeat one of its rows over a table variable."""
+
     type: Literal["table"]
     columns: list[Column] = pydantic.Field(min_length=1, max_length=MOST_COLUMNS)
     rows: list[list[Lines]] = pydantic.Field(min_length=2, max_length=MOST_ROWS)
-    """The first is the header, which is left out if it is empty."""
+    """The first row is the header, which is not printed if it is empty."""
     repeat: Name | None = None
-    """A table variable. The second row is printed once for each of its rows."""
+    """The name of a table variable. The second row is printed once for each of that variable's rows."""
 
     @pydantic.model_validator(mode="after")
     def _rectangular(self) -> Self:
@@ -109,6 +126,8 @@ class Grid(Block):
 
 
 class Image(Block):
+    """A picture: either a file that was uploaded in the editor, named by its digest, or an image variable."""
+
     type: Literal["image"]
     stored: Annotated[str, pydantic.Field(pattern="^[0-9a-f]{64}$")] | None = None
     variable: Name | None = None
@@ -120,12 +139,16 @@ class Image(Block):
 
 
 class Signer(Part):
+    """One signature line, with its caption."""
+
     lines: Lines = pydantic.Field(default_factory=list)
     variable: Name | None = None
-    """An image to print on the line. Without one, it is left for a pen."""
+    """An image variable to print on the line. Without one, the line is left blank for a pen."""
 
 
 class Signatures(Block):
+    """Up to three signature lines, side by side."""
+
     type: Literal["signatures"]
     signers: list[Signer] = pydantic.Field(min_length=1, max_length=3)
 
@@ -137,6 +160,8 @@ class Signatures(Block):
 
 
 class PageBreak(Block):
+    """The start of a new page."""
+
     type: Literal["page_break"]
 
 
@@ -146,6 +171,8 @@ AnyBlock = Annotated[
 
 
 class Content(Part):
+    """One version of a document: its page settings, its blocks and the variables that they use."""
+
     format: Literal[1]
     title: str = pydantic.Field(max_length=200)
     description: str = pydantic.Field("", max_length=500)
@@ -160,13 +187,12 @@ class Content(Part):
     """The form whose questions the editor offers as variables."""
     blocks: list[AnyBlock] = pydantic.Field(max_length=MOST_BLOCKS)
     variables: list[Use] = pydantic.Field(default_factory=list, max_length=300)
-    """Those that it uses, as they were defined when it was last saved. So it outlasts them."""
+    """Copies of the variables that it uses, as of its last save. So it still prints after one is deleted."""
 
     @pydantic.model_validator(mode="after")
     def _well_formed(self) -> Self:
-        if len({block.id for block in self.blocks}) < len(self.blocks) or len(self.uses) < len(
-            self.variables
-        ):
+        block_ids = {block.id for block in self.blocks}
+        if len(block_ids) < len(self.blocks) or len(self.uses) < len(self.variables):
             raise Unreadable(Message("Two blocks have the same id, or two variables the same key."))
         if any(conditions.depth(block.show_when) > limits.current().depth for block in self.blocks):
             raise Unreadable(
@@ -176,10 +202,14 @@ class Content(Part):
 
     @cached_property
     def uses(self) -> dict[str, Use]:
+        """Return the document's variables by key."""
         return {use.key: use for use in self.variables}
 
     def printed_keys(self, blocks: Sequence[Block]) -> list[str]:
-        """Of the variables in these blocks, the header and the footer, in their order."""
+        """Return the keys of the variables in the header, these blocks and the footer, in order.
+
+        System variables are left out.
+        """
         names = (
             *names_in(self.header),
             *(name for block in blocks for name in block.names()),
@@ -189,32 +219,42 @@ class Content(Part):
 
     @property
     def needed_keys(self) -> list[str]:
-        """With those that only conditions ask about, each before the first block that depends on it."""
+        """Return the keys of the variables that are printed or that a condition tests.
+
+        One that a condition tests comes before those of the first block that depends on it.
+        """
         keys = self.printed_keys([])
         for block in self.blocks:
             keys += [rule.field for rule in conditions.rules(block.show_when)] + self.printed_keys([block])
         return list(dict.fromkeys(keys))
 
     def to_json(self) -> dict[str, Any]:
+        """Return the JSON to store. Defaults are left out, but each block's id is always there."""
         document = self.model_dump(mode="json", exclude_defaults=True)
         for block, written in zip(self.blocks, document["blocks"], strict=True):
             written["id"] = block.id
         return document
 
     def but(self, **changes: Any) -> "Content":
+        """Return a validated copy with these fields changed."""
         return Content(**{name: getattr(self, name) for name in Content.model_fields} | changes)
 
 
 def names_in(lines: Lines) -> Iterator[str]:
+    """Yield the names of the variables in these lines."""
     return (run.variable for line in lines for run in line if run.variable)
 
 
 def key_of(name: str) -> str:
+    """Return the variable's key from a name such as `table.column`."""
     return name.partition(".")[0]
 
 
 def parse(raw: object) -> Content:
-    """Well formed, and perhaps unfinished: see `faults.py`. Raises `Faulty`."""
+    """Read a document's JSON, or raise `Faulty` if it is malformed.
+
+    It may still be too unfinished to publish: see `document_checks`.
+    """
     try:
         return Content.model_validate(raw)
     except pydantic.ValidationError as refusal:
@@ -222,5 +262,6 @@ def parse(raw: object) -> Content:
 
 
 def stored(raw: object) -> Content:
+    """Read a document from the database, without the size limits, which may have been lowered since."""
     with limits.lifted():
         return parse(raw)

@@ -1,4 +1,7 @@
-"""Writing and publishing a document. Callers hold its row lock, from `catalog.for_editing`."""
+"""Create a document, save its draft and publish it.
+
+To change an existing document, callers must hold its row lock, from `catalog.for_editing`.
+"""
 
 import contextlib
 import datetime as dt
@@ -33,12 +36,14 @@ LIFECYCLE = Lifecycle[Document, DocumentVersion](
 
 
 class Stale(Conflict):
+    """Raised when a save is based on a revision that someone has since replaced."""
+
     code = "STALE_EDIT"
     message = Message("Someone has changed this document since you opened it, so your change was not saved.")
 
 
 def blank(title: str, language: str) -> Content:
-    """With a heading, a place to write, and page numbers."""
+    """Return the content of a new document: a heading, a place to write, and page numbers."""
     blocks = [{"type": "heading", "size": "title", "lines": [[title]]}, {"type": "text"}]
     footer = [[{"variable": "@page"}, " / ", {"variable": "@pages"}]]
     return contents.parse(
@@ -47,8 +52,13 @@ def blank(title: str, language: str) -> Content:
 
 
 def available(access: Access, content: Content) -> dict[str, Use]:
-    """What it can use: its form's questions, the workspace's variables, and those that it has already."""
+    """Return the variables that a document can use, by key.
+
+    Where keys clash, its form's questions come first, then the workspace's variables, then the copies that it
+    already holds.
+    """
     asked = {}
+    # The form may have been deleted, or be one that this user cannot see.
     with contextlib.suppress(NotFound):
         if content.form_id:
             form = forms.by_id(access, content.form_id)
@@ -60,40 +70,46 @@ def available(access: Access, content: Content) -> dict[str, Use]:
 
 
 def with_variables(access: Access, content: Content) -> Content:
-    """Listing just those that it uses, each as it is defined now, with what the document has set for it."""
+    """Return the content with fresh copies of exactly the variables that it uses.
+
+    What the document has set for a variable (required, default and format) is kept unless its kind has
+    changed.
+    """
     offered, uses = available(access, content), []
     for key in (key for key in content.needed_keys if key in offered):
         fresh, former = offered[key], content.uses.get(key)
-        own = (
+        own_settings = (
             former.model_dump(include={"required", "default", "own_format"})
             if former and former.kind == fresh.kind
             else {}
         )
-        uses.append(fresh.model_copy(update=own))
+        uses.append(fresh.model_copy(update=own_settings))
     return content.but(variables=uses)
 
 
 def create(access: Access, content: Content) -> Document:
     store(document := Document(workspace_id=access.workspace.id, title=content.title))
-    store(
-        document.new_version(
-            definition=with_variables(access, content).to_json(), edited_by_id=access.user.id
-        )
-    )
+    definition = with_variables(access, content).to_json()
+    store(document.new_version(definition=definition, edited_by_id=access.user.id))
     return document
 
 
 def latest(document: Document) -> Content:
+    """Return the content of the newest version, whether or not it is published."""
     return contents.stored(versions.newest(document).definition)
 
 
 def save(access: Access, document: Document, content: Content, revision: int | None = None) -> Content:
-    """`revision` is the one that the caller last saw. Returns what was stored."""
+    """Save `content` as the draft if it differs, and return what was stored.
+
+    `revision` is the one that the caller last saw. If it is out of date, a change raises `StaleDocument`.
+    """
     content = with_variables(access, content)
     if (definition := content.to_json()) != versions.newest(document).definition:
         if revision not in (None, document.revision):
             raise Stale
         document.revision += 1
+        # Once it has been published, the document's title changes only when a version goes live.
         document.title = document.title if document.first_published_at else content.title
         versions.keep_draft(document, definition, access.user.id)
     return content
@@ -102,9 +118,12 @@ def save(access: Access, document: Document, content: Content, revision: int | N
 def publish(
     access: Access, document: Document, name: str = "", at: dt.datetime | None = None
 ) -> DocumentVersion:
-    """Make the newest version live, with its variables as they are now, or raise `Faulty`."""
-    if found := list(faults.of(save(access, document, latest(document)))):
-        raise Faulty(found)
+    """Publish the newest version at once or at `at`, with its variables refreshed.
+
+    Raise `Faulty` if it is unfinished.
+    """
+    if unfinished := list(faults.of(save(access, document, latest(document)))):
+        raise Faulty(unfinished)
     version = LIFECYCLE.publish(document, access.user.id, at)
     version.name = name or version.name
     return version

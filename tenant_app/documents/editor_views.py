@@ -1,10 +1,14 @@
-"""The editor. Its script keeps the tree and sends all of it after each change."""
+"""The document editor's routes: open, save and preview a document, and edit its conditions and images.
+
+The editor's script keeps the document's tree in the browser, and sends all of it after each change.
+"""
 
 import uuid
 from typing import Any
 
-from flask import Blueprint, Response, redirect, render_template, request, url_for
+from flask import Blueprint, Response, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
+from htmx_flask import request
 
 from tenant_app.builder import condition_editor
 from tenant_app.builder.posted import Posted
@@ -28,15 +32,15 @@ blueprint.context_processor(
 )
 
 
-def _standing(document: Document, content: Content) -> dict[str, Any]:
-    """What the page cannot work out for itself."""
-    definition, found_in = kinds.as_definition(content.variables), dict[str, str]()
+def _editor_state(document: Document, content: Content) -> dict[str, Any]:
+    """Return what the script cannot work out: the revision, chips, faults, and conditions in words."""
+    definition, first_faults = kinds.as_definition(content.variables), dict[str, str]()
     for fault in faults.of(content):
-        found_in.setdefault(fault.field or "", str(fault.message))
+        first_faults.setdefault(fault.field or "", str(fault.message))
     return {
         "revision": document.revision,
         "chips": [chip._asdict() for chip in chips.offered(access(), content)],
-        "faults": found_in,
+        "faults": first_faults,
         "conditions": {
             block.id: describing.condition(block.show_when, definition, language.wanted())
             for block in content.blocks
@@ -54,38 +58,44 @@ def edit(document_id: uuid.UUID) -> ResponseReturnValue:
         "documents/edit.html",
         document=document,
         content=content,
-        start=_standing(document, content) | {"content": tree},
+        start=_editor_state(document, content) | {"content": tree},
     )
 
 
 @blueprint.post(f"{ONE}/edit")
 @requires(DESIGN)
 def save(document_id: uuid.UUID) -> ResponseReturnValue:
-    """What the document has set for its variables is not the script's to change."""
+    """Save the posted tree.
+
+    The variables are taken from the stored draft, as the script may not change them.
+    """
     document = catalog.for_editing(access(), document_id)
     content = contents.parse(api.json_body()).but(variables=drafting.latest(document).variables)
-    return _standing(
-        document, drafting.save(access(), document, content, request.headers.get("X-Revision", -1, int))
-    )
+    # No revision is -1, so a change that names none is refused as stale.
+    revision = request.headers.get("X-Revision", -1, int)
+    return _editor_state(document, drafting.save(access(), document, content, revision))
 
 
 @blueprint.route(f"{ONE}/edit/<block_id>/condition", methods=["GET", "POST"])
 @requires(DESIGN)
 def condition(document_id: uuid.UUID, block_id: str) -> ResponseReturnValue:
-    """The forms' own editor, over the variables. A post from HTMX only draws it again."""
+    """Edit when a block is shown, with the form builder's condition editor over the document's variables.
+
+    A post from HTMX saves nothing, and only redraws the editor.
+    """
     content = drafting.latest(document := catalog.for_editing(access(), document_id))
     tree = content.to_json()
-    block = found(next((one for one in tree["blocks"] if one["id"] == block_id), None))
+    block = found(next((candidate for candidate in tree["blocks"] if candidate["id"] == block_id), None))
     available = drafting.available(access(), content)
     definition = kinds.as_definition(available[key] for key in dict.fromkeys([*content.uses, *available]))
-    shown = {"document": document, "definition": definition}
+    context = {"document": document, "definition": definition}
     if request.method != "POST":
-        return render_template("documents/condition.html", **shown, condition=block.get("show_when"))
+        return render_template("documents/condition.html", **context, condition=block.get("show_when"))
     block["show_when"] = condition_editor.read_group(
         Posted(request.form, definition, language.wanted()), "when"
     )
-    if "HX-Request" in request.headers:
-        return render_template("documents/_condition.html", **shown, condition=block["show_when"])
+    if request.htmx:
+        return render_template("documents/_condition.html", **context, condition=block["show_when"])
     drafting.save(access(), document, contents.parse(tree))
     return redirect(url_for(".edit", document_id=document_id, _anchor=f"block-{block_id}"))
 
@@ -93,7 +103,7 @@ def condition(document_id: uuid.UUID, block_id: str) -> ResponseReturnValue:
 @blueprint.route(f"{ONE}/preview", methods=["GET", "POST"])
 @requires(DESIGN)
 def preview(document_id: uuid.UUID) -> ResponseReturnValue:
-    """The page asks for the PDF as it loads."""
+    """Show the preview page. As it loads, it posts here to ask for a PDF with sample values."""
     document = catalog.for_editing(access(), document_id)
     if request.method != "POST":
         return render_template("documents/preview.html", document=document)
@@ -104,6 +114,7 @@ def preview(document_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/images")
 @requires(DESIGN)
 def add_image() -> ResponseReturnValue:
+    """Store an uploaded image, and answer with its digest."""
     try:
         return {"stored": pictures.keep(file.read() if (file := request.files.get("image")) else b"")}
     except Unreadable as why:
@@ -115,5 +126,8 @@ def add_image() -> ResponseReturnValue:
 def image(digest: str) -> ResponseReturnValue:
     content = found(pictures.stored(digest))
     return Response(
-        content, mimetype=pictures.media_type(content), headers={"Cache-Control": "private, max-age=31536000"}
+        # The address holds the digest of the content, so the image behind it never changes.
+        content,
+        mimetype=pictures.media_type(content),
+        headers={"Cache-Control": "private, max-age=31536000"},
     )

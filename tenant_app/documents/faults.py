@@ -1,4 +1,7 @@
-"""What a draft may hold, and a published document may not."""
+"""Find what keeps a document from being published, such as a missing title or an unknown variable.
+
+A draft may be saved with any of these faults.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -19,36 +22,40 @@ from tenant_app.documents.content import (
     names_in,
 )
 
-_GONE = Message("It uses a variable that does not exist: %(key)s.")
+_UNKNOWN_VARIABLE = Message("It uses a variable that does not exist: %(key)s.")
 
 
 def of(content: Content) -> Iterator[Fault]:
-    """Each names its block's id as its field."""
+    """Yield the document's faults.
+
+    A fault's `field` is its block's id, or "header" or "footer", if it has one.
+    """
     if not content.title.strip():
         yield Fault("title", Message("Give the document a title."))
     if not content.blocks:
         yield Fault("blocks", Message("Add at least one block."))
     for part in ("header", "footer"):
         yield from (
-            Fault(part, why, part) for why in _in_text(content, [getattr(content, part)], None, COUNTERS)
+            Fault(part, why, part) for why in _text_faults(content, [getattr(content, part)], None, COUNTERS)
         )
     for block in content.blocks:
-        yield from (Fault(f"blocks.{block.id}", why, block.id) for why in _in_block(content, block))
+        yield from (Fault(f"blocks.{block.id}", why, block.id) for why in _block_faults(content, block))
 
 
 def _kind_of(content: Content, name: str) -> str | None:
+    """Return the kind of the variable with this name, or None if there is no such variable."""
     known = system.VARIABLES.get(name[1:]) if name.startswith(SYSTEM) else content.uses.get(name)
     return known.kind if known else None
 
 
-def _in_block(content: Content, block: Block) -> Iterator[Message]:
+def _block_faults(content: Content, block: Block) -> Iterator[Message]:
     texts = list(block.texts())
     if isinstance(block, Grid) and block.repeat:
         if _kind_of(content, block.repeat) != "table":
             yield Message("A table can repeat only over a table variable.")
-        yield from _in_text(content, block.rows[1], block.repeat)
+        yield from _text_faults(content, block.rows[1], block.repeat)
         texts = [cell for row in (block.rows[0], *block.rows[2:]) for cell in row]
-    yield from _in_text(content, texts, None)
+    yield from _text_faults(content, texts, None)
     if any(_kind_of(content, name) != "image" for name in block.pictured()):
         yield Message("Choose an image variable that exists.")
     if isinstance(block, Image) and not block.stored and not block.variable:
@@ -58,19 +65,27 @@ def _in_block(content: Content, block: Block) -> Iterator[Message]:
         try:
             logic.compile_rule(rule, questions[rule.field])
         except KeyError:
-            yield Message(_GONE.template, key=rule.field[:80])
+            yield Message(_UNKNOWN_VARIABLE.template, key=rule.field[:80])
         except Unreadable as why:
             label = pick(content.uses[rule.field].label, [content.language])
             yield Message("Its condition on “%(label)s” is not valid. %(why)s", label=label, why=why.message)
 
 
-def _in_text(
-    content: Content, texts: Iterable[Lines], row_of: str | None, also: Iterable[str] = ()
+def _text_faults(
+    content: Content, texts: Iterable[Lines], repeated_table: str | None, allowed: Iterable[str] = ()
 ) -> Iterator[Message]:
-    for name in dict.fromkeys(name for lines in texts for name in names_in(lines) if name not in also):
+    """Yield what is wrong with the variables in these texts.
+
+    `repeated_table` is the table variable whose columns may be used here. `allowed` names are not checked.
+    """
+    for name in dict.fromkeys(name for lines in texts for name in names_in(lines) if name not in allowed):
         key, *parts = name.split(".")
         use = content.uses.get(key)
-        column = next((one for one in use.columns if [one.key] == parts[:1]), None) if use else None
+        column = (
+            next((candidate for candidate in use.columns if [candidate.key] == parts[:1]), None)
+            if use
+            else None
+        )
         if name in COUNTERS:
             yield Message("Page numbers go in the header or the footer.")
         elif (
@@ -78,8 +93,8 @@ def _in_text(
             or (parts and not column)
             or (parts[1:] and column and not column.adds_up)
         ):
-            yield Message(_GONE.template, key=name)
-        elif column and not parts[1:] and key != row_of:
+            yield Message(_UNKNOWN_VARIABLE.template, key=name)
+        elif column and not parts[1:] and key != repeated_table:
             yield Message(
                 "“%(label)s” can only be in the row that repeats over its table.",
                 label=pick(column.label, [content.language]),

@@ -1,6 +1,7 @@
-"""The kinds of variable: how each is asked for, and how it is printed.
+"""The kinds of variable in a document, such as text, date and table, and how each is asked and printed.
 
-A variable is asked for as a form's question, so that forms' parsing, inputs and conditions all serve here.
+A variable is asked for as a form's question, so that the parsing, inputs and conditions of forms all work
+here.
 """
 
 import datetime as dt
@@ -24,16 +25,22 @@ KindName = Literal["text", "number", "date", "currency", "boolean", "image", "ta
 ColumnKind = Literal["text", "number", "date", "currency", "boolean", "amount"]
 
 FAILED_CELLS = "_failed"
-"""Under this name a row of a form's table lists the columns in which it failed. No key can be the same."""
+"""The key under which a row from a form's table lists its failed columns. No column's key can be the same."""
 
 
 class Locale(NamedTuple):
+    """The language and the currency in which values are printed."""
+
     language: str
     currency: str
 
     @property
     def name(self) -> str:
-        """The language as the currency's country writes it: Spanish with dollars is 21.50, and not 21,50."""
+        """Return the Babel locale for the language as the currency's country writes it.
+
+        Spanish with dollars prints 21.50, and not 21,50.
+        """
+        # An ISO 4217 currency code begins with its country's code.
         regional = f"{self.language}_{self.currency[:2]}"
         return regional if localedata.exists(regional) else self.language
 
@@ -42,36 +49,39 @@ Format = Callable[[Any, Locale], str]
 
 
 def _rounded(value: Any, places: int) -> Decimal:
-    """Halves go up, as on a bill."""
+    """Round with halves going up, as on a bill."""
     with localcontext(prec=80):
         return Decimal(str(value)).quantize(Decimal(10) ** -places, ROUND_HALF_UP) + 0  # Never minus zero.
 
 
 def _decimal(pattern: str, places: int) -> Format:
-    return lambda value, at: numbers.format_decimal(_rounded(value, places), pattern, locale=at.name)
+    return lambda value, locale: numbers.format_decimal(_rounded(value, places), pattern, locale=locale.name)
 
 
 def _date(length: str) -> Format:
-    return lambda value, at: dates.format_date(dt.date.fromisoformat(value), length, locale=at.name)
+    return lambda value, locale: dates.format_date(dt.date.fromisoformat(value), length, locale=locale.name)
 
 
 def in_cents(value: Any, currency: str) -> Decimal:
+    """Round an amount to the currency's smallest unit."""
     return _rounded(value, numbers.get_currency_precision(currency))
 
 
 def _money(format_type: Literal["standard", "name"], pattern: str | None = None) -> Format:
-    return lambda value, at: numbers.format_currency(
-        in_cents(value, at.currency), at.currency, pattern, at.name, format_type=format_type
+    return lambda value, locale: numbers.format_currency(
+        in_cents(value, locale.currency), locale.currency, pattern, locale.name, format_type=format_type
     )
 
 
 @dataclass(frozen=True)
 class Kind:
+    """One kind of variable: its label, its input, its print formats and an example value."""
+
     label: Message
     asked_as: str
-    """A field type."""
+    """The field type with which its value is asked for."""
     formats: Mapping[str, Format]
-    """The first is the usual one."""
+    """Its print formats by name. The first is the default."""
     example: Any = None
 
 
@@ -92,7 +102,7 @@ KINDS: dict[str, Kind] = {
             "plain": _decimal("#,##0.######", 6),
             "whole": _decimal("#,##0", 0),
             "two_places": _decimal("#,##0.00", 2),
-            "percent": lambda value, at: f"{_decimal('#,##0.##', 2)(value, at)}%",
+            "percent": lambda value, locale: f"{_decimal('#,##0.##', 2)(value, locale)}%",
         },
         12,
     ),
@@ -135,7 +145,10 @@ _TEXT_FORMATS = {
 
 
 def format_names(kind: str, locale: Locale) -> dict[str, str]:
-    """Each by an example of it."""
+    """Return a label for each of the kind's formats.
+
+    Except for text, the label is an example in that format.
+    """
     if kind == "text":
         return {name: str(label) for name, label in _TEXT_FORMATS.items()}
     example = 1234.5 if kind == "number" else KINDS[kind].example
@@ -143,21 +156,25 @@ def format_names(kind: str, locale: Locale) -> dict[str, str]:
 
 
 class Column(Part):
+    """A column of a table variable. An `amount` column is calculated, and never asked for."""
+
     key: Key
     kind: ColumnKind
     label: Text
 
     @property
     def adds_up(self) -> bool:
+        """Tell whether the column has a total."""
         return self.kind in ("number", "currency", "amount")
 
     @property
     def use(self) -> "Use":
+        """Return the column as a variable, so that its cells can be asked for and printed like one."""
         return Use(key=self.key, kind="currency" if self.kind == "amount" else self.kind, label=self.label)
 
 
 class Use(Part):
-    """A variable, as one version of a document has it."""
+    """A variable as one version of a document holds it: its definition, and the document's settings."""
 
     key: Key
     kind: KindName
@@ -166,15 +183,16 @@ class Use(Part):
     format: str = ""
     columns: list[Column] = pydantic.Field(default_factory=list, max_length=20)
     options: dict[str, Text] = pydantic.Field(default_factory=dict, max_length=500)
-    """For a form's question that has them."""
+    """The labels by value, if it stands for a form's question that has options."""
     unit: str = pydantic.Field("", max_length=20)
     sample: pydantic.JsonValue = None
     usual: pydantic.JsonValue = None
-    """The variable's default."""
+    """The variable's own default."""
     required: bool = False
     default: pydantic.JsonValue = None
-    """The document's own, which comes before the variable's."""
+    """The document's default, which overrides the variable's."""
     own_format: str = ""
+    """The document's format, which overrides the variable's."""
 
     @pydantic.model_validator(mode="after")
     def _can_be_asked(self) -> Self:
@@ -188,35 +206,42 @@ class Use(Part):
 
     @property
     def usual_format(self) -> str:
+        """Return the variable's own format, or else its kind's default."""
         return self.format or next(iter(KINDS[self.kind].formats), "")
 
     def sample_in(self, language: str) -> Any:
+        """Return the sample value. Variables that ship with Sidework may have one for each language."""
         return self.sample.get(language) if isinstance(self.sample, dict) else self.sample
 
     def question(self, currency: str = "") -> dict[str, Any]:
-        asked: dict[str, Any] = {
+        """Return the JSON of the form field that asks for this variable."""
+        field: dict[str, Any] = {
             "key": self.key,
             "type": KINDS[self.kind].asked_as,
             "label": self.label,
             "help": self.description,
         }
         if self.kind == "text" and self.options:
-            return asked | {
+            return field | {
                 "type": "select",
-                "options": [{"value": one, "label": label} for one, label in self.options.items()],
+                "options": [{"value": value, "label": label} for value, label in self.options.items()],
             }
-        given = (column.use.question(currency) for column in self.columns if column.kind != "amount")
-        particular: dict[str, dict[str, Any]] = {
+        asked_columns = (column.use.question(currency) for column in self.columns if column.kind != "amount")
+        settings_by_kind: dict[str, dict[str, Any]] = {
             "text": {"type": "textarea" if (self.own_format or self.format) == "lines" else "text"},
             "number": {"unit": self.unit},
             "currency": {"unit": currency},
             "image": {"max": 1},
-            "table": {"columns": list(given)},
+            "table": {"columns": list(asked_columns)},
         }
-        return asked | particular.get(self.kind, {})
+        return field | settings_by_kind.get(self.kind, {})
 
     def printed(self, value: Any, locale: Locale) -> str:
-        """A form's answer may have another kind than when the document was made, and then comes as words."""
+        """Format a value for print.
+
+        `LiteralText` is printed as it is. A form's answer comes as that if its kind has changed since the
+        document was made.
+        """
         formats = KINDS[self.kind].formats
         if value is None or not formats:
             return ""
@@ -233,6 +258,7 @@ class Words(NamedTuple):
 
 
 def as_definition(uses: Iterable[Use], currency: str = "", required: Iterable[str] = ()) -> Definition:
+    """Return a form definition that asks for these variables. The keys in `required` must be answered."""
     needed = set(required)
     fields = [use.question(currency) | {"required": use.key in needed} for use in uses]
     return schema.stored({"format": 1, "title": "-", "fields": fields})

@@ -1,4 +1,7 @@
-"""A form's tab for its print layout. It takes effect when it is saved, without a new version."""
+"""The tab on which a manager chooses the document in which a form's submissions are printed.
+
+The choice takes effect when it is saved. It needs no new version of the form.
+"""
 
 import uuid
 
@@ -12,6 +15,7 @@ from tenant_app.core.access import requires
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.documents import catalog, layouts, printing
+from tenant_app.documents.kinds import Use
 from tenant_app.forms import catalog as forms
 from tenant_app.forms import drafts
 from tenant_app.forms.models import Form
@@ -27,6 +31,8 @@ def has_print_layout(form: Form) -> bool:
 
 
 class LayoutForm(inputs.PageForm):
+    """The choice of a document, and of whether its PDF goes with the form's mail."""
+
     document_id = SelectField(Message("Print layout"), coerce=inputs.optional_id)
     attached = RadioField(
         Message("In this form’s mail"),
@@ -39,18 +45,27 @@ class LayoutForm(inputs.PageForm):
     )
 
 
+def _variables_without_values(form: Form) -> list[Use]:
+    """Return the layout's variables that would print empty: no question or default gives them a value."""
+    content = layouts.content_of(form)
+    if not content:
+        return []
+    filled = {*drafts.latest(form).questions, *printing.defaults(access(), content)}
+    return [use for use in content.variables if use.key not in filled]
+
+
 @blueprint.route("/forms/<uuid:form_id>/print", methods=["GET", "POST"])
 @requires(BUILD)
 def edit(form_id: uuid.UUID) -> ResponseReturnValue:
     form = forms.for_editing(access(), form_id)
     page = LayoutForm(obj=layouts.of(form))
-    published = {str(one.id): pick(one.title) for one in catalog.listing(access()) if one.published}
+    published = {
+        str(document.id): pick(document.title) for document in catalog.listing(access()) if document.published
+    }
     page.document_id.choices = {"": gettext("The standard PDF")} | published
     if page.validate_on_submit():
         layouts.choose(access(), form, **page.data)
         flash(gettext("Saved."))
         return redirect(url_for(".edit", form_id=form_id))
-    content, asked = layouts.content_of(form), drafts.latest(form).questions
-    usual = printing.defaults(access(), content) if content else {}
-    unasked = [use for use in (content.variables if content else ()) if use.key not in {*asked, *usual}]
+    unasked = _variables_without_values(form)
     return render_template("documents/layout.html", form=form, page=page, unasked=unasked), page.status

@@ -1,4 +1,4 @@
-"""A document as a form's print layout."""
+"""Print a form's submissions in a document instead of the standard PDF, and attach that PDF to mail."""
 
 import logging
 import uuid
@@ -27,7 +27,7 @@ ATTACHED = {
     "whole": Message("Attach it with personal answers and signatures"),
 }
 
-_ENCLOSED_WITH = (Kind.RECEIPT, Kind.REVIEW, Kind.OUTCOME, Kind.ALERT)
+_ATTACHED_TO = (Kind.RECEIPT, Kind.REVIEW, Kind.OUTCOME, Kind.ALERT)
 
 
 def of(form: Form) -> Layout | None:
@@ -35,24 +35,31 @@ def of(form: Form) -> Layout | None:
 
 
 def choose(access: Access, form: Form, document_id: uuid.UUID | None, attached: str) -> None:
-    """Takes a locked form. With no document, its submissions get the standard PDF."""
+    """Set the form's print layout. With no document, its submissions get the standard PDF.
+
+    The caller must hold the form's row lock.
+    """
     layout = of(form) or Layout(form_id=form.id)
-    layout.document_id, layout.attached = (
-        catalog.by_id(access, document_id).id if document_id else None,
-        attached,
-    )
+    layout.document_id = catalog.by_id(access, document_id).id if document_id else None
+    layout.attached = attached
     store(layout)
 
 
 def content_of(form: Form) -> Content | None:
-    """None too while the document is not published, or is in the trash."""
+    """Return the live content of the form's layout, or None if there is none or it is not published.
+
+    A document in the trash counts as none.
+    """
     query = sa.select(Document).join(Layout, Layout.document_id == Document.id)
     document = db.session.scalar(query.where(Layout.form_id == form.id, Document.deleted_at.is_(None)))
     return catalog.live(document) if document and document.published else None
 
 
 def page(transcript: Transcript) -> str | None:
-    """It is dated when Submit was pressed, and its user is whoever did that."""
+    """Render a submission in its form's layout as HTML, or return None if the form has no layout.
+
+    The system variables give the time at which Submit was pressed, and the user who pressed it.
+    """
     submission = transcript.submission
     if not (content := content_of(submission.form)):
         return None
@@ -69,9 +76,13 @@ def page(transcript: Transcript) -> str | None:
 
 
 def enclosure(notice: Notice, unreadable: Collection[str]) -> dict[str, bytes]:
-    """If it cannot be made, the mail goes without."""
+    """Return the PDF to attach to a notice's mail, by file name, without the `unreadable` answers.
+
+    Return nothing if the layout is not attached to this mail, or if the PDF cannot be made: the mail then
+    goes without it.
+    """
     submission = notice.submission
-    layout = of(submission.form) if submission and notice.kind in _ENCLOSED_WITH else None
+    layout = of(submission.form) if submission and notice.kind in _ATTACHED_TO else None
     if not submission or not layout or layout.attached == "never":
         return {}
     # Whoever fills a public form picks the receipt's address, which may be a stranger's.
@@ -79,8 +90,8 @@ def enclosure(notice: Notice, unreadable: Collection[str]) -> dict[str, bytes]:
         return {}
     personal = submission.form.personal_keys if layout.attached == "without_personal" else ()
     try:
-        drawn = page(Transcript(submission, {*unreadable, *personal}))
-        return {submission.form.slug: pdf.make(drawn)} if drawn else {}
+        html = page(Transcript(submission, {*unreadable, *personal}))
+        return {submission.form.slug: pdf.make(html)} if html else {}
     except confined.Failed as why:
         log.warning("The PDF for the mail about submission %s failed: %s", submission.id, why)
         return {}

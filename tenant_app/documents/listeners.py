@@ -1,3 +1,5 @@
+"""Background jobs for documents, and the hooks through which submissions, mail and imports use them."""
+
 import uuid
 
 from tenant_app.core.database import db
@@ -16,6 +18,7 @@ mailing.ENCLOSURES.append(layouts.enclosure)
 
 @drafting.TIME_CAME.listener(name="publish_or_archive")
 def publish_or_archive(document_id: uuid.UUID) -> None:
+    """Carry out a document's scheduled publishing or archiving, if it is still due."""
     if document := db.session.get(Document, document_id, with_for_update={"key_share": True}):
         drafting.LIFECYCLE.do_what_is_due(document)
 

@@ -1,3 +1,5 @@
+"""The tables of documents, their versions and variables, forms' print layouts, and requests for PDFs."""
+
 import uuid
 from typing import Any
 
@@ -12,6 +14,8 @@ from tenant_app.lifecycle.models import CURRENT, Version, Versioned, version_rul
 
 
 class DocumentVersion(Version):
+    """One version of a document. Its `definition` is the JSON of a `DocumentContent`."""
+
     __tablename__ = "document_versions"
     __table_args__ = version_rules("document_id", "documents", "one_current_of_each_document")
 
@@ -20,6 +24,8 @@ class DocumentVersion(Version):
 
 
 class Document(Versioned[DocumentVersion]):
+    """A PDF template. Its content is in its versions."""
+
     __tablename__ = "documents"
     __table_args__ = (
         referable(),
@@ -41,7 +47,10 @@ class Document(Versioned[DocumentVersion]):
 
 
 class Variable(Tenanted, Trashable):
-    """A workspace's own, or in the system tenant a global one, which every tenant may read."""
+    """A value that documents can merge in.
+
+    One in the system tenant is global, and every tenant may read it.
+    """
 
     __tablename__ = "variables"
     __table_args__ = (
@@ -62,9 +71,9 @@ class Variable(Tenanted, Trashable):
     format: Mapped[str] = mapped_column(default="")
     columns: Mapped[list[dict[str, Any]]] = mapped_column(JSONB, default=list)
     usual: Mapped[Any] = mapped_column(JSONB(none_as_null=True), nullable=True)
-    """Its default."""
+    """Its default value."""
     sample: Mapped[Any] = mapped_column(JSONB(none_as_null=True), nullable=True)
-    """For previews. A shipped one may have one for each language."""
+    """The value that previews show. A variable that ships with Sidework may have one for each language."""
     active: Mapped[bool] = mapped_column(default=True)
 
     @property
@@ -73,7 +82,7 @@ class Variable(Tenanted, Trashable):
 
 
 class Switch(Audited):
-    """Turns a system variable on or off. Only the system tenant writes these."""
+    """A setting that turns a system variable on or off. Only the system tenant writes these."""
 
     __tablename__ = "variable_switches"
     __table_args__ = (
@@ -82,13 +91,14 @@ class Switch(Audited):
 
     key: Mapped[str]
     target_id: Mapped[uuid.UUID | None]
-    """A tenant or a workspace. None for all."""
+    """The tenant or the workspace that it applies to, or None for all."""
     is_master: Mapped[bool]
+    """Whether it overrides the ordinary switches, however narrow they are."""
     active: Mapped[bool]
 
 
 class Layout(Tenanted, Audited):
-    """The document that a form's submissions are printed in."""
+    """The choice of the document in which a form's submissions are printed."""
 
     __tablename__ = "print_layouts"
     __table_args__ = (
@@ -100,11 +110,11 @@ class Layout(Tenanted, Audited):
     form_id: Mapped[uuid.UUID]
     document_id: Mapped[uuid.UUID | None]
     attached: Mapped[str]
-    """To the form's mail: `never`, `without_personal` answers, or `whole`."""
+    """Whether the PDF goes with the form's mail: `never`, `without_personal` answers, or `whole`."""
 
 
 class Print(Job):
-    """One request for a document's PDF. What it is made from is emptied as soon as it has been."""
+    """One request for a document's PDF. Its content and values are emptied as soon as the job has run."""
 
     __tablename__ = "prints"
     __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "requested_by_id"))
@@ -114,7 +124,8 @@ class Print(Job):
     content: Mapped[dict[str, Any]]
     values: Mapped[dict[str, Any]]
     pages: Mapped[int | None]
-    """How many there are pictures of. None unless it is a preview."""
+    """How many pages of a preview have been stored as images. It is None for any other PDF."""
 
     def page_key(self, number: int) -> str:
+        """Return the key in the file store of the image of one page."""
         return f"renders/{self.id}-{number}.png"

@@ -1,3 +1,5 @@
+"""The permissions to print, design, create and delete documents, and to manage their variables."""
+
 from tenant_app.core.access import MANAGERS, Permission, Realm, Role
 from tenant_app.definition.messages import Message
 from tenant_app.tenants import capabilities

@@ -1,3 +1,5 @@
+"""Declare the personal data in the tables of documents, and how it is erased."""
+
 import sqlalchemy as sa
 
 from tenant_app.core import inventory
@@ -10,9 +12,9 @@ from tenant_app.documents.models import Document, DocumentVersion, Layout, Print
 
 
 def _delete_prints(someone: Someone) -> None:
-    """All that are finished, since any may have been made out to them."""
-    theirs = sa.or_(Print.status != RenderStatus.WAITING, someone.is_user(Print.requested_by_id))
-    for job in db.session.scalars(sa.select(Print).where(theirs).with_for_update()):
+    """Delete the PDFs that the person asked for, and all finished ones, since any may be made out to them."""
+    may_name_them = sa.or_(Print.status != RenderStatus.WAITING, someone.is_user(Print.requested_by_id))
+    for job in db.session.scalars(sa.select(Print).where(may_name_them).with_for_update()):
         printing.delete(job)
 
 

@@ -1,4 +1,7 @@
-"""Images in documents. As a value, one is the digest of a stored file, or a data: URL."""
+"""Clean, store and load the images in documents.
+
+As a variable's value, an image is either the SHA-256 digest of a stored file or a data: URL.
+"""
 
 import base64
 import functools
@@ -22,16 +25,18 @@ NO_IMAGE = Message("Use a PNG, JPEG, WebP or GIF image.")
 
 
 def cleaned(upload: bytes) -> bytes:
-    """Upright, and no larger than a page can show. Raises `Unreadable`."""
+    """Re-encode an upload upright, and no larger than a page can show. Raise `Unreadable` if it cannot be."""
     if len(upload) > (limit := limits.current().upload_bytes):
         raise Unreadable(limits.too_large(limit))
     if not (picture := images.read(upload, ("PNG", "JPEG", "WEBP", "GIF", "HEIF"), LONGEST_SIDE)):
         raise Unreadable(NO_IMAGE)
+    # JPEG would blur a logo's edges and lose transparency. `getcolors` gives None if there are more colors.
     is_drawing = picture.format in ("PNG", "GIF") and picture.getcolors(4096)
     return images.encode(picture, "PNG" if is_drawing or picture.mode == "RGBA" else "JPEG")
 
 
 def media_type(content: bytes) -> str:
+    """Return the media type of a cleaned image, which is always a PNG or a JPEG."""
     return "image/png" if content.startswith(b"\x89PNG") else "image/jpeg"
 
 
@@ -40,7 +45,7 @@ def as_url(content: bytes) -> str:
 
 
 def from_url(url: object) -> bytes:
-    """Raises `Unreadable`, also for any other kind of URL."""
+    """Return the bytes in a base64 data: URL. Raise `Unreadable` for any other kind of URL."""
     match = re.match(r"data:image/[\w.+-]+;base64,", url) if isinstance(url, str) else None
     with suppress(ValueError):
         if match:
@@ -49,7 +54,10 @@ def from_url(url: object) -> bytes:
 
 
 def keep(upload: bytes) -> str:
-    """It stays for as long as any version or variable has it: see `in_use`."""
+    """Clean and store an uploaded image, and return its digest.
+
+    The file stays for as long as any version or variable refers to it: see `file_keys_in_use`.
+    """
     content = cleaned(upload)
     digest = hashlib.sha256(content).hexdigest()
     tenant_files().write(f"documents/{digest}", content)
@@ -57,16 +65,16 @@ def keep(upload: bytes) -> str:
 
 
 def in_use() -> set[str]:
-    """The keys of the images that the tenant's documents and variables have."""
+    """Return the file keys of the images that the tenant's documents, variables and waiting PDFs refer to."""
     columns = (DocumentVersion.definition, Variable.usual, Variable.sample, Print.content, Print.values)
     digests = (
-        sa.select(sa.func.regexp_matches(sa.cast(one, sa.Text), "[0-9a-f]{64}", "g")) for one in columns
+        sa.select(sa.func.regexp_matches(sa.cast(column, sa.Text), "[0-9a-f]{64}", "g")) for column in columns
     )
     return {f"documents/{digest}" for [digest] in db.session.scalars(sa.union(*digests))}
 
 
 def stored(digest: object) -> bytes | None:
-    """The tenant's own, or the global library's."""
+    """Return the image with this digest from the tenant's files or the global library's, or None."""
     if not isinstance(digest, str) or not re.fullmatch(r"[0-9a-f]{64}", digest):
         return None
     if own := tenant_files().read(f"documents/{digest}"):
@@ -76,11 +84,13 @@ def stored(digest: object) -> bytes | None:
 
 
 def load(value: str) -> bytes | None:
+    """Return the bytes for an image's value, be it a data: URL or a digest."""
     return from_url(value) if value.startswith("data:") else stored(value)
 
 
 @functools.cache
 def placeholder() -> str:
+    """Return a grey stand-in picture for previews, as a data: URL."""
     picture = Image.new("RGB", (600, 200), "#f1ece4")
     pen = ImageDraw.Draw(picture)
     pen.polygon([(200, 160), (270, 70), (320, 130), (350, 100), (400, 160)], "#b9afa3")

@@ -1,4 +1,7 @@
-"""Asking a worker for a document's PDF. Only whoever asked can have it, and only for minutes."""
+"""Queue a request for a document's PDF, make it in a worker, and hand it out.
+
+Only the user who asked can download it, and it is deleted after some minutes.
+"""
 
 import uuid
 from collections.abc import Mapping
@@ -32,19 +35,22 @@ PRINT_EXPIRED = Event("print.expired")
 
 
 def defaults(access: Access, content: Content) -> values.Values:
+    """Return the default values of the document's variables in this workspace."""
     return values.defaults(content, variables.in_force(access.workspace.id))
 
 
 def request(access: Access, content: Content, given: Mapping[str, Any], languages: Languages) -> Print:
-    """Raises `Invalid` for values that are missing or of the wrong kind."""
-    return _order(access, content, values.read(content, given, defaults(access, content), languages), None)
+    """Check the given values and queue the PDF. Raise `Invalid` if any is missing or of the wrong kind."""
+    return _enqueue(access, content, values.read(content, given, defaults(access, content), languages), None)
 
 
 def preview(access: Access, content: Content) -> Print:
-    return _order(access, content, values.samples(content, variables.in_force(access.workspace.id)), 0)
+    """Queue a PDF with sample values, and images of its first pages."""
+    return _enqueue(access, content, values.samples(content, variables.in_force(access.workspace.id)), 0)
 
 
-def _order(access: Access, content: Content, chosen: values.Values, pages: int | None) -> Print:
+def _enqueue(access: Access, content: Content, chosen: values.Values, pages: int | None) -> Print:
+    """Store the request, or raise `TooMany`. `pages` is 0 for a preview, and otherwise None."""
     waiting = sa.select(sa.func.count(Print.id)).filter_by(
         requested_by_id=access.user.id, status=prints.RenderStatus.WAITING
     )
@@ -64,6 +70,7 @@ def _order(access: Access, content: Content, chosen: values.Values, pages: int |
 
 
 def by_id(access: Access, print_id: uuid.UUID) -> Print:
+    """Return the user's own request, read afresh so that a caller who polls sees the worker's progress."""
     query = sa.select(Print).filter_by(
         id=print_id, workspace_id=access.workspace.id, requested_by_id=access.user.id
     )
@@ -75,6 +82,8 @@ def download(job: Print) -> Response:
 
 
 def carry_out(job: Print) -> None:
+    """Make and store the PDF, forget the values that went into it, and schedule its deletion."""
+
     def make() -> bytes:
         workspace = db.session.get_one(Workspace, job.workspace_id)
         occasion = Occasion(workspace, workspace.local(now()), db.session.get(User, job.requested_by_id))
@@ -92,6 +101,7 @@ def carry_out(job: Print) -> None:
 
 
 def delete(job: Print) -> None:
+    """Delete the request, its PDF and any images of its pages."""
     for number in range(1, (job.pages or 0) + 1):
         tenant_files().delete(job.page_key(number))
     prints.delete(job)

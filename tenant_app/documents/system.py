@@ -1,4 +1,8 @@
-"""Variables whose values Sidework knows. Other packages add theirs through an entry point."""
+"""System variables: values that Sidework fills into documents itself, such as today's date and the logo.
+
+Plug-ins add theirs with `system_variable`, from a module under the entry point group `GROUP`. The platform's
+staff can switch each on or off for everyone, for a tenant or for a workspace.
+"""
 
 import datetime as dt
 import uuid
@@ -23,11 +27,11 @@ GROUP = "sidework.system_variables"
 
 @dataclass(frozen=True)
 class Occasion:
-    """Where, when and for whom a PDF is made. For a submission, those of the submission."""
+    """Where, when and by whom a PDF is made. For a submission's PDF, these are the submission's own."""
 
     workspace: Workspace
     at: dt.datetime
-    """On the workspace's clock."""
+    """The time on the workspace's clock."""
     user: User | None
     arrival: str = ""
     """For a submission that was sent later, the line that says when it arrived."""
@@ -38,6 +42,8 @@ Value = TypeVar("Value", bound=Callable[[Occasion], Any])
 
 @dataclass(frozen=True)
 class SystemVariable:
+    """A variable whose value is a function of the `Occasion`."""
+
     key: str
     kind: KindName
     label: Message
@@ -45,6 +51,7 @@ class SystemVariable:
 
     @property
     def use(self) -> Use:
+        """Return it as an ordinary variable, for labelling and formatting."""
         return Use(key=self.key, kind=self.kind, label=str(self.label))
 
 
@@ -52,7 +59,10 @@ VARIABLES: dict[str, SystemVariable] = {}
 
 
 def system_variable(key: str, kind: KindName, label: Message) -> Callable[[Value], Value]:
-    """The function gives the value, or None: a date as ISO text, an image as the bytes of a PNG or JPEG."""
+    """Return a decorator that registers a function as a system variable.
+
+    The function returns the value, or None. A date is ISO text, and an image the bytes of a PNG or JPEG.
+    """
 
     def register(value: Value) -> Value:
         if key in (*VARIABLES, "page", "pages") or kind == "table":
@@ -77,33 +87,35 @@ system_variable("logo", "image", Message("Logo"))(lambda occasion: brand.logo(oc
 
 
 def load_plugins() -> None:
+    """Import the plug-ins' modules, which register their variables as they load."""
     for entry in entry_points(group=GROUP):
         entry.load()
 
 
 def active_in(workspace: Workspace) -> dict[str, SystemVariable]:
-    """A master switch decides. Else the workspace's, the tenant's or everyone's does. Else it is on."""
+    """Return the system variables that are switched on in a workspace, by key.
+
+    A master switch decides if there is one. Otherwise the narrowest does: the workspace's, the tenant's, then
+    everyone's. With no switch, a variable is on.
+    """
     narrowing = [None, workspace.tenant_id, workspace.id]
     concerned = sa.or_(Switch.target_id.is_(None), Switch.target_id.in_(narrowing[1:]))
     switches = db.session.scalars(sa.select(Switch).where(concerned))
-    states = {
-        one.key: one.active
-        for one in sorted(switches, key=lambda one: (one.is_master, narrowing.index(one.target_id)))
-    }
+    weakest_first = sorted(switches, key=lambda switch: (switch.is_master, narrowing.index(switch.target_id)))
+    states = {switch.key: switch.active for switch in weakest_first}
     return {key: variable for key, variable in VARIABLES.items() if states.get(key, True)}
 
 
 def switches(target_id: uuid.UUID | None, *, is_master: bool = False) -> dict[str, Switch]:
-    return {
-        one.key: one
-        for one in db.session.scalars(sa.select(Switch).filter_by(target_id=target_id, is_master=is_master))
-    }
+    """Return the switches that are set for exactly this tenant or workspace, or with None for all, by key."""
+    query = sa.select(Switch).filter_by(target_id=target_id, is_master=is_master)
+    return {switch.key: switch for switch in db.session.scalars(query)}
 
 
 def assign(
     target_id: uuid.UUID | None, states: Mapping[str, bool | None], *, is_master: bool = False
 ) -> None:
-    """From the system tenant. None takes an assignment away."""
+    """Set a target's switches. A state of None removes the switch. Call this within the system tenant."""
     organizations.lock_tenant()
     present = switches(target_id, is_master=is_master)
     for key, active in states.items():

@@ -1,4 +1,7 @@
-"""A default or an example on a settings page, asked for with the input of the variable's own kind."""
+"""Draw and read the inputs for a variable's default or sample value on its settings pages.
+
+Each uses the input of the variable's own kind, and is named `<prefix>.<key>`.
+"""
 
 from typing import Any
 
@@ -11,12 +14,13 @@ from tenant_app.documents.kinds import Use
 
 
 def question(use: Use, label: str, currency: str) -> Question:
+    """Return the question that asks for a value of this variable, under another label."""
     relabelled = use.model_copy(update={"label": label, "description": None})
     return kinds.as_definition([relabelled], currency).questions[use.key]
 
 
 def shown(use: Use, prefix: str, present: Any) -> Any:
-    """What its input holds: what was posted, else the value that it has."""
+    """Return what the input should hold: what was posted, or else the stored value `present`."""
     if use.kind == "image":
         return None
     asked = question(use, "-", "")
@@ -27,7 +31,7 @@ def shown(use: Use, prefix: str, present: Any) -> Any:
 
 
 def read(use: Use, prefix: str, present: Any) -> Any:
-    """Raises `Unreadable`. An image stays unless another is chosen or it is removed."""
+    """Return the posted value, or raise `Unreadable`. An image stays unless it is replaced or removed."""
     if use.kind != "image":
         return values.read_one(use, shown(use, prefix, present), language.wanted())
     if (upload := request.files.get(f"{prefix}.{use.key}")) and upload.filename:

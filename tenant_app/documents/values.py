@@ -1,4 +1,4 @@
-"""The values that a document is filled with: given, by default, or made up for a preview."""
+"""Work out the values that fill a document: those that were given, the defaults, or samples for a preview."""
 
 import contextlib
 from collections.abc import Mapping
@@ -17,7 +17,10 @@ Values = dict[str, Any]
 
 
 def read_one(use: Use, raw: Any, languages: Languages) -> Any:
-    """Raises `Unreadable`. An image comes as a data: URL, or as the bytes of an upload."""
+    """Parse one variable's value, or raise `Unreadable`.
+
+    An image comes as a data: URL or an upload's bytes.
+    """
     if use.kind != "image":
         return kinds.as_definition([use]).questions[use.key].accept(raw, languages)
     if not raw:
@@ -26,7 +29,7 @@ def read_one(use: Use, raw: Any, languages: Languages) -> Any:
 
 
 def suitable(use: Use, value: Any) -> Any:
-    """A default or a sample, if it still suits its variable."""
+    """Return a stored default or sample if it is still valid for its variable, and otherwise None."""
     if use.kind == "image":
         return value if isinstance(value, str) and not value.startswith("data:") else None
     with contextlib.suppress(Unreadable):
@@ -35,21 +38,25 @@ def suitable(use: Use, value: Any) -> Any:
 
 
 def defaults(content: Content, in_force: Mapping[str, Use]) -> Values:
-    """The document's own, else that of the variable where it is printed, else the one that it had."""
+    """Return the default of each optional variable that has one.
+
+    The document's own default comes first. Next is that of the workspace's variable with the same key and
+    kind, or, if there is none, that of the document's copy.
+    """
     found = {}
     for key, use in content.uses.items():
         live = in_force[key] if key in in_force and in_force[key].kind == use.kind else use
-        choices = (suitable(use, one) for one in (use.default, live.usual) if one is not None)
-        if (
-            not use.required
-            and (value := next((one for one in choices if one is not None), None)) is not None
-        ):
-            found[key] = value
+        if use.required:
+            continue
+        for default in (use.default, live.usual):
+            if default is not None and (value := suitable(use, default)) is not None:
+                found[key] = value
+                break
     return found
 
 
 def samples(content: Content, in_force: Mapping[str, Use]) -> Values:
-    """One for every variable, as `read` takes them."""
+    """Return a sample value for every variable, in the form that `read` accepts."""
     usual = defaults(content, in_force)
     return {
         key: usual[key]
@@ -65,7 +72,9 @@ def _sample(use: Use, language: str) -> Any:
     if (sample := suitable(use, use.sample_in(language))) is not None:
         return sample
     if use.kind == "table":
-        return [{one.key: _sample(one.use, language) for one in use.columns if one.kind != "amount"}] * 2
+        return [
+            {column.key: _sample(column.use, language) for column in use.columns if column.kind != "amount"}
+        ] * 2
     return (
         (next(iter(use.options), None) or pick(use.label, [language]))
         if use.kind == "text"
@@ -74,7 +83,10 @@ def _sample(use: Use, language: str) -> Any:
 
 
 def shown(content: Content, values: Values) -> list[Block]:
-    """The blocks whose conditions hold, by the forms' own evaluator. One that makes no sense fails."""
+    """Return the blocks whose conditions hold for these values.
+
+    A condition that is invalid hides its block.
+    """
     definition = kinds.as_definition(content.variables)
 
     def holds(block: Block) -> bool:
@@ -88,19 +100,22 @@ def shown(content: Content, values: Values) -> list[Block]:
 
 
 def always_required(content: Content) -> list[str]:
-    """Whatever the other values are."""
+    """Return the keys that must be given whatever the other values are."""
     return _required(content, [block for block in content.blocks if not block.show_when])
 
 
 def _required(content: Content, blocks: list[Block]) -> list[str]:
-    """A variable that only a hidden block prints is not."""
+    """Return the keys of the required variables that these blocks print, or that any condition tests."""
     asked = {rule.field for block in content.blocks for rule in conditions.rules(block.show_when)}
     needed = asked.union(content.printed_keys(blocks))
     return [key for key, use in content.uses.items() if use.required and key in needed]
 
 
 def read(content: Content, given: Mapping[str, Any], usual: Values, languages: Languages) -> Values:
-    """Raises `Invalid`, naming each value that is unknown, of the wrong kind or missing."""
+    """Parse the given values, and fill the gaps from the defaults in `usual`.
+
+    Raise `Invalid`, naming each value that is unknown, of the wrong kind or missing.
+    """
     values, errors = dict(usual), {}
     for key, raw in given.items():
         try:

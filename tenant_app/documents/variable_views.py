@@ -1,4 +1,4 @@
-"""The workspace's variables, and what one document sets for those that it uses."""
+"""Pages that manage a workspace's document variables, and each document's own settings for them."""
 
 import uuid
 from typing import Any
@@ -28,6 +28,8 @@ blueprint.context_processor(lambda: {"kinds": kinds, "value_inputs": value_input
 
 
 class NewVariable(inputs.PageForm):
+    """The first step of adding a variable. Its kind and key cannot be changed afterwards."""
+
     label = inputs.line(
         Message("Label"), description=Message("What people are asked for, such as “Start date”.")
     )
@@ -43,6 +45,8 @@ class NewVariable(inputs.PageForm):
 
 
 class Details(inputs.PageForm):
+    """The settings of a variable that need no input of its own kind."""
+
     label = inputs.line(Message("Label"))
     description = inputs.line(
         Message("Description"), required=False, length=500, description=Message("Shown under the label.")
@@ -57,15 +61,16 @@ class Details(inputs.PageForm):
 @blueprint.get("/variables")
 @requires(MANAGE_VARIABLES)
 def index() -> ResponseReturnValue:
+    """List the workspace's own variables, the global ones and the system's."""
     workspace = access().workspace
     listed = variables.listing(workspace.id)
-    own = [one for one in listed if one.workspace_id == workspace.id]
-    shown = {
+    own = [variable for variable in listed if variable.workspace_id == workspace.id]
+    context = {
         "own": own,
-        "shared": [one for one in listed if one not in own],
-        "taken": {one.key for one in own if one.active},
+        "shared": [variable for variable in listed if variable not in own],
+        "taken": {variable.key for variable in own if variable.active},
     }
-    return render_template("documents/variables.html", known=system.active_in(workspace).values(), **shown)
+    return render_template("documents/variables.html", known=system.active_in(workspace).values(), **context)
 
 
 @blueprint.route("/variables/new", methods=["GET", "POST"])
@@ -84,33 +89,32 @@ def new() -> ResponseReturnValue:
 @blueprint.post("/variables/<uuid:variable_id>/override")
 @requires(MANAGE_VARIABLES)
 def override(variable_id: uuid.UUID) -> ResponseReturnValue:
-    """Begin one of the workspace's own from a global one."""
-    shared = found(
-        next((one for one in variables.listing(access().workspace.id) if one.id == variable_id), None)
-    )
-    return redirect(url_for(".edit", variable_id=variables.save(access(), None, variables.use_of(shared)).id))
+    """Copy a global variable into the workspace, where the copy takes its place."""
+    listed = variables.listing(access().workspace.id)
+    shared = found(next((variable for variable in listed if variable.id == variable_id), None))
+    own = variables.save(access(), None, variables.use_of(shared))
+    return redirect(url_for(".edit", variable_id=own.id))
 
 
 def _reworded(text: Any, words: str) -> Any:
-    """Its other languages stay."""
-    return (
-        text
-        if words == pick(text, language.wanted())
-        else reword(text, language.current(), words)
-        if words
-        else None
-    )
+    """Set a text's wording in the user's language, and keep its other languages.
+
+    Emptying it removes them all.
+    """
+    if words == pick(text, language.wanted()):
+        return text
+    return reword(text, language.current(), words) if words else None
 
 
 def _posted_columns(use: Use) -> list[dict[str, Any]]:
-    """One whose label is emptied is removed."""
+    """Read a table variable's columns. A column whose label is emptied is removed."""
     present, columns = {column.key: column for column in use.columns}, list[dict[str, Any]]()
     for key, label, kind in zip(
         *(request.form.getlist(f"column.{part}") for part in ("key", "label", "kind")), strict=False
     ):
         if label := tidy(label)[:120]:
             known = present.get(key)
-            fresh = variables.key_for(label, [*present, *(one["key"] for one in columns)])
+            fresh = variables.key_for(label, [*present, *(added["key"] for added in columns)])
             columns.append(
                 {
                     "key": key if known else fresh,
@@ -121,8 +125,11 @@ def _posted_columns(use: Use) -> list[dict[str, Any]]:
     return columns
 
 
-def _posted(use: Use, form: Details) -> Use:
-    """Values are read by the columns that the page was drawn with."""
+def _posted_variable(use: Use, form: Details) -> Use:
+    """Return the variable with the posted settings, or raise `Invalid`.
+
+    Its default and sample are read by its old columns, since the page was drawn with those.
+    """
     settings = use.model_dump() | {"format": form.format.data or "", "columns": _posted_columns(use)}
     settings |= {name: _reworded(getattr(use, name), form[name].data) for name in ("label", "description")}
     for name, present in (("usual", use.usual), ("sample", use.sample_in(language.current()))):
@@ -134,19 +141,24 @@ def _posted(use: Use, form: Details) -> Use:
     return variables.defined(**settings)
 
 
+def _details_form(use: Use, active: bool) -> Details:
+    words = {name: pick(getattr(use, name), language.wanted()) for name in ("label", "description")}
+    form = Details(**words, format=use.usual_format, active=active)
+    locale = Locale(language.current(), access().tenant.currency)
+    # Images and tables have no formats, and WTForms refuses a value that is not among the choices.
+    form.format.choices = kinds.format_names(use.kind, locale) or {"": ""}
+    return form
+
+
 @blueprint.route("/variables/<uuid:variable_id>", methods=["GET", "POST"])
 @requires(MANAGE_VARIABLES)
 def edit(variable_id: uuid.UUID) -> ResponseReturnValue:
     variable, errors = variables.by_id(access(), variable_id), dict[str, list[Message]]()
     use = variables.use_of(variable)
-    words = {name: pick(getattr(use, name), language.wanted()) for name in ("label", "description")}
-    form = Details(**words, format=use.usual_format, active=variable.active)
-    form.format.choices = kinds.format_names(
-        use.kind, Locale(language.current(), access().tenant.currency)
-    ) or {"": ""}
+    form = _details_form(use, variable.active)
     if form.validate_on_submit():
         try:
-            variables.save(access(), variable, _posted(use, form), active=form.active.data)
+            variables.save(access(), variable, _posted_variable(use, form), active=form.active.data)
         except Invalid as refusal:
             errors = refusal.errors
         else:
@@ -171,15 +183,11 @@ def delete(variable_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/documents/<uuid:document_id>/variables", methods=["GET", "POST"])
 @requires(DESIGN)
 def of_document(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Show or save one document's settings for its variables: required, default and format."""
     document, errors = catalog.for_editing(access(), document_id), dict[str, Message]()
     content = drafting.with_variables(access(), drafting.latest(document))
     if request.method == "POST":
-        uses = []
-        for use in content.variables:
-            try:
-                uses.append(_as_set(use) if use.key in request.form.getlist("listed") else use)
-            except Unreadable as why:
-                errors[use.key] = why.message
+        uses, errors = _posted_settings(content.variables)
         if not errors:
             drafting.save(access(), document, content.but(variables=uses))
             flash(gettext("Saved."))
@@ -191,7 +199,19 @@ def of_document(document_id: uuid.UUID) -> ResponseReturnValue:
     return page, 422 if errors else 200
 
 
-def _as_set(use: Use) -> Use:
+def _posted_settings(uses: list[Use]) -> tuple[list[Use], dict[str, Message]]:
+    """Return the variables with their posted settings, and the errors by key."""
+    changed, errors = [], {}
+    for use in uses:
+        try:
+            # A variable that the document gained after the page was drawn has no inputs to read.
+            changed.append(_with_posted_settings(use) if use.key in request.form.getlist("listed") else use)
+        except Unreadable as why:
+            errors[use.key] = why.message
+    return changed, errors
+
+
+def _with_posted_settings(use: Use) -> Use:
     chosen = request.form.get(f"format.{use.key}", "")
     settings = {
         "required": use.key in request.form.getlist("required"),

@@ -1,4 +1,7 @@
-"""The variables that people define: global ones, and a workspace's own, which come first."""
+"""List and save the variables that people define for documents.
+
+A variable is global or a workspace's own. Where both have the same key, the workspace's own is used.
+"""
 
 import uuid
 from collections.abc import Sequence
@@ -28,41 +31,50 @@ _DEFINED = ("key", "kind", "label", "description", "format", "columns", "usual",
 
 
 def listing(workspace_id: uuid.UUID) -> list[Variable]:
-    """Its own, on or off, and the global ones that are on."""
-    everyones = sa.and_(Variable.tenant_id == SYSTEM_TENANT, Variable.active)
+    """Return the workspace's own variables, on or off, and the global ones that are on, by label."""
+    is_global = sa.and_(Variable.tenant_id == SYSTEM_TENANT, Variable.active)
     query = (
         sa.select(Variable)
         .filter_by(deleted_at=None)
-        .where(sa.or_(Variable.workspace_id == workspace_id, everyones))
+        .where(sa.or_(Variable.workspace_id == workspace_id, is_global))
     )
-    return sorted(db.session.scalars(query), key=lambda one: folded(pick(one.label, language.wanted())))
+    return sorted(
+        db.session.scalars(query), key=lambda variable: folded(pick(variable.label, language.wanted()))
+    )
 
 
 def in_force(workspace_id: uuid.UUID) -> dict[str, Use]:
-    active = [one for one in listing(workspace_id) if one.active]
-    own = {one.key for one in active if one.workspace_id == workspace_id}
-    return {one.key: use_of(one) for one in active if one.workspace_id == workspace_id or one.key not in own}
+    """Return the variables that are switched on, by key. The workspace's own replace global ones."""
+    active = [variable for variable in listing(workspace_id) if variable.active]
+    own_keys = {variable.key for variable in active if variable.workspace_id == workspace_id}
+    return {
+        variable.key: use_of(variable)
+        for variable in active
+        if variable.workspace_id == workspace_id or variable.key not in own_keys
+    }
 
 
 def use_of(variable: Variable) -> Use:
+    """Return the row as a document holds it. A variable with no default starts out as required."""
     return Use.model_validate(
         {name: getattr(variable, name) for name in _DEFINED} | {"required": variable.usual is None}
     )
 
 
 def by_id(access: Access, variable_id: uuid.UUID) -> Variable:
-    """One of the workspace's own."""
+    """Return one of the workspace's own variables, or raise `NotFound`."""
     query = sa.select(Variable).filter_by(id=variable_id, workspace_id=access.workspace.id, deleted_at=None)
     return found(db.session.scalar(query))
 
 
 def key_for(label: str, taken: Sequence[str] = ()) -> str:
+    """Make a key from a label. It begins with a letter, and is not in `taken`."""
     stem = free_slug(label, (), "value").lstrip("0123456789-") or "value"
     return free_slug(stem, (key.replace("_", "-") for key in taken), "value").replace("-", "_")
 
 
 def defined(**settings: Any) -> Use:
-    """Raises `Invalid`."""
+    """Validate a variable's settings, or raise `Invalid` for the first that is wrong."""
     try:
         return Use.model_validate(settings)
     except pydantic.ValidationError as refusal:
@@ -71,14 +83,17 @@ def defined(**settings: Any) -> Use:
 
 
 def save(access: Access, variable: Variable | None, use: Use, *, active: bool = True) -> Variable:
-    """Change one, or with None add one. Published documents keep it as it was, apart from its default."""
+    """Change a variable, or with None add one.
+
+    Published documents keep their copy of it. Only a new default reaches them.
+    """
     organizations.lock_tenant()
     others = [
-        one
-        for one in listing(access.workspace.id)
-        if one.workspace_id == access.workspace.id and one is not variable
+        other
+        for other in listing(access.workspace.id)
+        if other.workspace_id == access.workspace.id and other is not variable
     ]
-    if active and any(one.active and one.key == use.key for one in others):
+    if active and any(other.active and other.key == use.key for other in others):
         raise Invalid.at("key", Message("Another variable here has that key."))
     if len(others) >= MOST:
         raise Invalid.at("label", Message("A workspace can have at most %(limit)s of these.", limit=MOST))
@@ -90,18 +105,19 @@ def save(access: Access, variable: Variable | None, use: Use, *, active: bool = 
 
 
 def fill_in(variable: Variable, use: Use) -> None:
+    """Copy a variable's definition onto its database row."""
     for name, value in use.model_dump(mode="json", include=set(_DEFINED)).items():
         setattr(variable, name, value)
 
 
 def _restore(access: Access, variable_id: uuid.UUID) -> None:
-    """Switched off, if its key has been taken since."""
+    """Bring a variable back from the trash. It comes back switched off if its key has been taken since."""
     organizations.lock_tenant()
     variable = db.session.get_one(Variable, variable_id)
     taken = {
-        one.key
-        for one in listing(access.workspace.id)
-        if one.active and one.workspace_id == access.workspace.id
+        other.key
+        for other in listing(access.workspace.id)
+        if other.active and other.workspace_id == access.workspace.id
     }
     variable.active, variable.deleted_at = variable.active and variable.key not in taken, None
 

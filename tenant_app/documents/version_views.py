@@ -1,4 +1,4 @@
-"""A document's history and life: publishing, restoring, archiving, copying and deleting."""
+"""Pages for a document's versions: publish, restore and archive them, and copy or delete the document."""
 
 import uuid
 
@@ -26,14 +26,14 @@ blueprint = Blueprint(
 
 
 def _page(document: Document, errors: dict[str, list[Message]]) -> ResponseReturnValue:
-    shown = {
+    context = {
         "history": versions.history(document),
-        "errors": {name: some[0] for name, some in errors.items()},
+        "errors": {name: messages[0] for name, messages in errors.items()},
     }
-    return render_template("documents/versions.html", document=document, **shown), 422 if errors else 200
+    return render_template("documents/versions.html", document=document, **context), 422 if errors else 200
 
 
-def _done(document: Document, notice: str) -> ResponseReturnValue:
+def _back_with_notice(document: Document, notice: str) -> ResponseReturnValue:
     flash(notice)
     return redirect(url_for(".page", document_id=document.id))
 
@@ -47,6 +47,7 @@ def page(document_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/publish", methods=["GET", "POST"])
 @requires(DESIGN)
 def publish(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Show what is unfinished, or publish the draft at once or at the posted time."""
     document, error = catalog.for_editing(access(), document_id), None
     content = drafting.with_variables(access(), drafting.latest(document))
     unfinished = list(faults.of(content))
@@ -57,9 +58,10 @@ def publish(document_id: uuid.UUID) -> ResponseReturnValue:
             error = refusal.message
         else:
             version = drafting.publish(access(), document, tidy(request.form.get("name", ""))[:120], at)
-            return _done(
+            return _back_with_notice(
                 document,
                 gettext("Version %(number)s is live", number=version.number)
+                # A version gets its number only when it goes live.
                 if version.number
                 else gettext("Scheduled"),
             )
@@ -70,8 +72,11 @@ def publish(document_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/versions/<uuid:version_id>/restore")
 @requires(DESIGN)
 def restore(document_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
+    """Make an earlier version the draft."""
     document = catalog.for_editing(access(), document_id)
-    version = found(next((one for one in versions.history(document) if one.id == version_id), None))
+    version = found(
+        next((candidate for candidate in versions.history(document) if candidate.id == version_id), None)
+    )
     drafting.save(access(), document, contents.stored(version.definition))
     return redirect(url_for("editor.edit", document_id=document_id))
 
@@ -79,35 +84,38 @@ def restore(document_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValu
 @blueprint.post("/versions/unschedule")
 @requires(DESIGN)
 def unschedule(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Cancel a scheduled publish."""
     LIFECYCLE.unschedule(document := catalog.for_editing(access(), document_id))
-    return _done(document, gettext("It will not be published. Its changes are in the draft."))
+    return _back_with_notice(document, gettext("It will not be published. Its changes are in the draft."))
 
 
 @blueprint.post("/versions/archive")
 @requires(DESIGN)
 def archive(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Archive the document at once, or at the posted time."""
     document = catalog.for_editing(access(), document_id)
     try:
         LIFECYCLE.archive(document, inputs.time_if_given("at", access().workspace.time_zone))
     except Invalid as refusal:
         return _page(document, refusal.errors)
-    return _done(document, gettext("Saved."))
+    return _back_with_notice(document, gettext("Saved."))
 
 
 @blueprint.post("/versions/archive/cancel")
 @requires(DESIGN)
 def keep_live(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Cancel a scheduled archiving."""
     document = catalog.for_editing(access(), document_id)
     document.keep_live()
-    return _done(document, gettext("Saved."))
+    return _back_with_notice(document, gettext("Saved."))
 
 
 @blueprint.post("/versions/copy")
 @requires(CREATE_DOCUMENTS)
 def copy(document_id: uuid.UUID) -> ResponseReturnValue:
     content = drafting.latest(catalog.for_editing(access(), document_id))
-    marked = content.but(title=gettext("%(title)s (copy)", title=content.title[:180]))
-    return redirect(url_for("editor.edit", document_id=drafting.create(access(), marked).id))
+    retitled = content.but(title=gettext("%(title)s (copy)", title=content.title[:180]))
+    return redirect(url_for("editor.edit", document_id=drafting.create(access(), retitled).id))
 
 
 @blueprint.post("/versions/delete")

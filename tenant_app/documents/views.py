@@ -1,7 +1,9 @@
-"""The list of documents, and making a PDF from one."""
+"""Pages that list and create documents, ask for a document's values, and deliver its PDF."""
 
 import dataclasses
 import uuid
+from collections.abc import Mapping
+from typing import Any
 
 from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -35,10 +37,11 @@ def may_design(document: Document) -> bool:
 
 @blueprint.app_template_global()
 def forms_to_print() -> dict[str, str]:
+    """Return the choices of a form whose questions a document can use: titles by id, after "None"."""
     offered = (
-        one
-        for one in forms.offered(access(), language.wanted())
-        if one.published or forms.may_edit(access(), one)
+        form
+        for form in forms.offered(access(), language.wanted())
+        if form.published or forms.may_edit(access(), form)
     )
     return {"": str(Message("None"))} | {
         str(form.id): pick(form.title, language.wanted()) for form in offered
@@ -46,6 +49,8 @@ def forms_to_print() -> dict[str, str]:
 
 
 class NewDocument(inputs.PageForm):
+    """What is asked before the editor opens on a new document."""
+
     title = inputs.line(Message("Title"), description=Message("Such as “Offer letter” or “Catering quote”."))
     language = inputs.language_choice(description=Message("Dates and amounts are written in it."))
     form_id = SelectField(
@@ -74,33 +79,48 @@ def new() -> ResponseReturnValue:
 
 
 def _sheet(content: Content) -> Sheet:
+    """Return an empty form that asks for the document's variables."""
     definition = kinds.as_definition(
         content.variables, access().tenant.currency, values.always_required(content)
     )
     return Sheet(Questionnaire.of(definition), Rights(frozenset(), frozenset()))
 
 
+def _image_keys(content: Content) -> set[str]:
+    return {key for key, use in content.uses.items() if use.kind == "image"}
+
+
+def _without_images(content: Content, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Leave out the values of image variables, which this page takes only as uploads."""
+    image_keys = _image_keys(content)
+    return {key: value for key, value in given.items() if key not in image_keys}
+
+
+def _uploaded_images(content: Content) -> dict[str, bytes]:
+    return {
+        key: upload.read()
+        for key in _image_keys(content)
+        for upload in request.files.getlist(f"upload.{key}")
+        if upload.filename
+    }
+
+
 @blueprint.route("/documents/<uuid:document_id>", methods=["GET", "POST"])
 @requires(USE_DOCUMENTS)
 def fill(document_id: uuid.UUID) -> ResponseReturnValue:
-    """The values stay on the page while the PDF is made, so that one can be mended and the PDF made again."""
+    """Ask for a document's values, and queue its PDF.
+
+    The values stay on the page while the PDF is made, so that one can be corrected and the PDF made again.
+    """
     document = catalog.by_id(access(), document_id)
     content, job, status = catalog.live(document), None, 200
-    images = {key for key, use in content.uses.items() if use.kind == "image"}
     if request.method != "POST":
-        usual = {key: one for key, one in printing.defaults(access(), content).items() if key not in images}
-        sheet = _sheet(content).holding(usual, {}, language.wanted())
+        defaults = _without_images(content, printing.defaults(access(), content))
+        sheet = _sheet(content).holding(defaults, {}, language.wanted())
     else:
         sheet = _sheet(content).as_posted(request.form)
-        sheet = dataclasses.replace(
-            sheet, typed={key: one for key, one in sheet.typed.items() if key not in images}
-        )
-        uploads = {
-            key: file.read()
-            for key in images
-            for file in request.files.getlist(f"upload.{key}")
-            if file.filename
-        }
+        sheet = dataclasses.replace(sheet, typed=_without_images(content, sheet.typed))
+        uploads = _uploaded_images(content)
         try:
             job = printing.request(access(), content, sheet.typed | uploads, language.wanted())
         except (Invalid, TooMany) as refusal:
@@ -113,12 +133,14 @@ def fill(document_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.route("/documents/<uuid:document_id>/batch", methods=["GET", "POST"])
 @requires(USE_DOCUMENTS)
 def batch(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Take a spreadsheet, from which a PDF is made for each row."""
     return upload_page(f"documents/{document_id}")
 
 
 @blueprint.get("/prints/<uuid:print_id>")
 @requires(USE_DOCUMENTS)
 def progress(print_id: uuid.UUID) -> ResponseReturnValue:
+    """Answer a poll with the PDF's progress, or with 204 if the page already shows that stage."""
     job = printing.by_id(access(), print_id)
     return (
         ("", 204)
@@ -136,6 +158,7 @@ def file(print_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.get("/prints/<uuid:print_id>/pages/<int:number>")
 @requires(USE_DOCUMENTS)
 def page(print_id: uuid.UUID, number: int) -> ResponseReturnValue:
+    """Send the image of one page of a preview."""
     job = printing.by_id(access(), print_id)
     return Response(
         found(tenant_files().read(job.page_key(number)) if number <= (job.pages or 0) else None),
