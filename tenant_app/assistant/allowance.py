@@ -1,4 +1,4 @@
-"""Whether a tenant may use the language model, and how often."""
+"""Decide whether a tenant may use the language model, and count its use against the daily allowance."""
 
 import datetime as dt
 from zoneinfo import ZoneInfo
@@ -14,12 +14,18 @@ from tenant_app.tenants.models import Tenant
 
 
 def obstacle(tenant: Tenant) -> str | None:
-    """The name of a trouble. Consent is to one server, so it lapses if the operator moves to another."""
+    """Return why the tenant cannot use the model, as a key of `LLM_ERROR_MESSAGES`, or None if it can.
+
+    A tenant consents to one server, so its consent lapses if the operator moves to another.
+    """
     model = settings().assistant
-    return "unset" if not model else "not_allowed" if tenant.model_host != model.host else None
+    if not model:
+        return "unset"
+    return "not_allowed" if tenant.model_host != model.host else None
 
 
 def model_for(tenant: Tenant) -> LanguageModel:
+    """Return the model's settings, or raise `LLMError` if the tenant may not use it."""
     if not (model := settings().assistant) or obstacle(tenant):
         raise Trouble(obstacle(tenant) or "unset")
     return model
@@ -30,16 +36,21 @@ def _today(tenant: Tenant) -> dt.date:
 
 
 def used(tenant: Tenant) -> int:
+    """Return how many requests the tenant has made today, in its own time zone."""
     return db.session.scalar(sa.select(ModelUse.count).filter_by(day=_today(tenant))) or 0
 
 
 def spend(tenant: Tenant) -> None:
-    """One statement counts and checks, so that requests which come together cannot overdraw it."""
+    """Count one request, or raise `LLMError` if the tenant may not use the model or has no allowance left.
+
+    One statement both counts and checks, so that simultaneous requests cannot overdraw it.
+    """
     most, today = model_for(tenant).daily_allowance, _today(tenant)
     count = sa.case((ModelUse.day == today, ModelUse.count + 1), else_=1)
     statement = insert(ModelUse).values(day=today, count=1)
     statement = statement.on_conflict_do_update(
         index_elements=["tenant_id"], set_={"day": today, "count": count}, where=count <= most
     )
+    # A tenant's first request inserts a row, which the `where` does not guard, so zero is checked here.
     if not most or not db.session.scalar(statement.returning(ModelUse.count)):
         raise Trouble("allowance")

@@ -1,3 +1,5 @@
+"""The JSON API that proposes a form's answers from a message."""
+
 import datetime as dt
 import uuid
 from dataclasses import replace
@@ -26,6 +28,8 @@ blueprint = Blueprint("assistant_api", __name__, url_prefix=WORKSPACE_API)
 
 
 class Telling(Body):
+    """A message to the assistant, with the state of the form that it is about."""
+
     text: str = pydantic.Field(examples=["The cooler is at 38"])
     now: Annotated[dt.datetime, pydantic.Strict(False)] | None = pydantic.Field(
         None, description="When it was said. With no offset, on the location's clock."
@@ -48,8 +52,9 @@ def assist(form_id: uuid.UUID, json: Telling) -> Response:
     turns.require_audience(access(), form)
     if json.now and not 1900 < json.now.year < 3000:
         raise Invalid.at("now", Message("Enter a date and a time, such as 2026-03-31 14:30."))
-    sheet = replace(Sheet.of(access(), form, version := catalog.to_fill(access(), form)), typed=json.values)
-    said = filling.said(
+    version = catalog.to_fill(access(), form)
+    sheet = replace(Sheet.of(access(), form, version), typed=json.values)
+    fill_request = filling.said(
         access(),
         version.id,
         sheet,
@@ -59,7 +64,7 @@ def assist(form_id: uuid.UUID, json: Telling) -> Response:
         asked=json.asked,
         part=json.part,
     )
-    reply = filling.ask(access(), form, sheet.questionnaire.definition, said)
+    reply = filling.ask(access(), form, sheet.questionnaire.definition, fill_request)
     return _when_ready(reply.id) if isinstance(reply, Errand) else jsonify(data=reply.model_dump(mode="json"))
 
 
@@ -72,8 +77,11 @@ def poll_assist(errand_id: uuid.UUID) -> Response:
 
 
 def _when_ready(errand_id: uuid.UUID) -> Response:
+    """Wait a while for the job's proposals and send them, or else answer 202 with the address to poll."""
+
     def look() -> Response | str:
-        if (result := errands.outcome(access(), errands.by_id(access(), errand_id, Purpose.FILL))) is None:
+        result = errands.outcome(access(), errands.by_id(access(), errand_id, Purpose.FILL))
+        if result is None:
             return "waiting"
         if "values" not in result:
             raise Trouble(result["trouble"])

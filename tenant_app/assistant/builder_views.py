@@ -1,11 +1,11 @@
-"""The language model in the builder."""
+"""Pages on which a manager has the language model draft a form, translate it or improve its instructions."""
 
 import uuid
 
-from flask import Blueprint, flash, redirect, render_template, url_for
+from flask import Blueprint, Response, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
-from htmx_flask import request
+from htmx_flask import make_response, request
 
 from tenant_app.assistant import drafting, errands, refining, translating
 from tenant_app.assistant.models import Errand, Purpose
@@ -25,26 +25,29 @@ of_workspace = Blueprint("errands", __name__, url_prefix=WORKSPACE_PAGES)
 blueprints = [of_form, of_workspace]
 
 
-def _to_wait(errand: Errand) -> ResponseReturnValue:
+def _to_waiting_page(errand: Errand) -> ResponseReturnValue:
     return redirect(url_for("errands.show", errand_id=errand.id))
 
 
 @of_form.route("", methods=["GET", "POST"])
 @requires(BUILD)
 def page(form_id: uuid.UUID) -> ResponseReturnValue:
-    bench, refusal = Workbench.open(form_id) if request.method == "POST" else Workbench.visit(form_id), None
+    """Show the conversation about the form's instructions, or send a message to it."""
+    bench = Workbench.open(form_id) if request.method == "POST" else Workbench.visit(form_id)
+    refusal = None
     if request.method == "POST":
         try:
-            return _to_wait(refining.say(access(), bench.form, request.form.get("text", "")))
+            return _to_waiting_page(refining.say(access(), bench.form, request.form.get("text", "")))
         except (Invalid, Trouble) as refused:
             refusal = refused
-    shown = bench.render("assistant/refine.html", entries=refining.entries(bench.form), refusal=refusal)
-    return shown, refusal.status if refusal else 200
+    html = bench.render("assistant/refine.html", entries=refining.entries(bench.form), refusal=refusal)
+    return html, refusal.status if refusal else 200
 
 
 @of_form.post("/<uuid:entry_id>")
 @requires(BUILD)
 def settle(form_id: uuid.UUID, entry_id: uuid.UUID) -> ResponseReturnValue:
+    """Accept or reject the instructions that the model suggested."""
     bench = Workbench.open(form_id)
     bench.change(refining.settle(bench.form, bench.definition, entry_id, accept="accept" in request.form))
     return redirect(url_for(".page", form_id=form_id))
@@ -53,18 +56,22 @@ def settle(form_id: uuid.UUID, entry_id: uuid.UUID) -> ResponseReturnValue:
 @of_form.post("/translate")
 @requires(BUILD)
 def translate(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Ask the model for the form's missing translations."""
     bench = Workbench.open(form_id)
-    return _to_wait(translating.begin(access(), bench.form, translation_views.target(bench.definition)))
+    return _to_waiting_page(
+        translating.begin(access(), bench.form, translation_views.target(bench.definition))
+    )
 
 
 @of_workspace.route("/forms/describe", methods=["GET", "POST"])
 @requires(CREATE_FORMS)
 def describe() -> ResponseReturnValue:
+    """Ask the model to draft a form from a description, a photo or a PDF."""
     refusal, file = None, request.files.get("file")
     if request.method == "POST":
         try:
             content = uploads.content_of(file) if file and file.filename else None
-            return _to_wait(drafting.begin(access(), request.form.get("text", ""), content))
+            return _to_waiting_page(drafting.begin(access(), request.form.get("text", ""), content))
         except (Invalid, Trouble) as refused:
             refusal = refused
     return render_template("assistant/describe.html", refusal=refusal), refusal.status if refusal else 200
@@ -73,21 +80,32 @@ def describe() -> ResponseReturnValue:
 @of_workspace.get("/errands/<uuid:errand_id>")
 @requires(READ_FORMS)
 def show(errand_id: uuid.UUID) -> ResponseReturnValue:
-    """Waits for the model, and then leads on to its work."""
+    """Show a waiting page until the model's job ends, and then its error or a redirect to its result."""
     errand = errands.by_id(access(), errand_id, Purpose.REFINE, Purpose.DRAFT, Purpose.TRANSLATE)
     result = errands.outcome(access(), errand)
     if request.htmx:
-        return "", 204, {} if result is None else {"HX-Refresh": "true"}
-    endpoint = {Purpose.REFINE: "coaching.page", Purpose.TRANSLATE: "translating.page"}.get(errand.purpose)
-    back = (
-        url_for(endpoint, form_id=errand.form_id, into=(result or {}).get("into"))
-        if endpoint
-        else url_for(".describe")
-    )
+        # The waiting page polls, and is told to reload once there is a result.
+        response: Response = make_response("", 204, refresh=result is not None)
+        return response
     if result is None or "trouble" in result:
         return render_template(
-            "assistant/waiting.html", trouble=result and TROUBLES[result["trouble"]], back=back
+            "assistant/waiting.html",
+            trouble=result and TROUBLES[result["trouble"]],
+            back=_origin_url(errand, result),
         )
+    return _to_result(errand, result)
+
+
+def _origin_url(errand: Errand, result: errands.Result | None) -> str:
+    """Return the address of the page from which the job was asked for."""
+    endpoint = {Purpose.REFINE: "coaching.page", Purpose.TRANSLATE: "translating.page"}.get(errand.purpose)
+    if not endpoint:
+        return url_for(".describe")
+    return url_for(endpoint, form_id=errand.form_id, into=(result or {}).get("into"))
+
+
+def _to_result(errand: Errand, result: errands.Result) -> ResponseReturnValue:
+    """Redirect to the model's work, with a reminder to check any that is already in the draft."""
     if errand.purpose is Purpose.DRAFT:
         flash(gettext("A language model drafted this. Check it before you publish."))
         return to_builder(catalog.by_id(access(), uuid.UUID(result["form_id"])))
@@ -99,4 +117,4 @@ def show(errand_id: uuid.UUID) -> ResponseReturnValue:
                 result["count"],
             )
         )
-    return redirect(back)
+    return redirect(_origin_url(errand, result))

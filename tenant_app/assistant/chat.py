@@ -1,4 +1,7 @@
-"""A conversation with an OpenAI-compatible endpoint. Every way in which it can fail is a `Trouble`."""
+"""Call a language model through an OpenAI-compatible API, and get a reply of a given JSON shape.
+
+Every way in which a call can fail is raised as an `LLMError`.
+"""
 
 import logging
 import re
@@ -21,7 +24,11 @@ MOST_CALLS_IN_A_ROUND = 5
 
 
 class Shape(pydantic.BaseModel):
-    """Of a reply. Strict structured output needs every property to be required, and no others allowed."""
+    """The base of the classes that describe a reply's JSON.
+
+    Strict structured output needs every property to be required, and no others allowed. A subclass's name and
+    docstring go to the model in the schema, so explain one with a comment.
+    """
 
     model_config = pydantic.ConfigDict(
         json_schema_extra={"additionalProperties": False}, coerce_numbers_to_str=True
@@ -42,7 +49,7 @@ class _Call(pydantic.BaseModel):
     function: _Function
 
 
-class _Said(pydantic.BaseModel):
+class _ReplyMessage(pydantic.BaseModel):
     content: str | None = None
     refusal: str | None = None
     tool_calls: list[_Call] | None = None
@@ -50,16 +57,17 @@ class _Said(pydantic.BaseModel):
 
 class _Choice(pydantic.BaseModel):
     finish_reason: str | None = None
-    message: _Said
+    message: _ReplyMessage
 
 
 class _Completion(pydantic.BaseModel):
-    """The little that is used, since compatible servers leave out much of the rest."""
+    """The few parts of a completion that are used, since compatible servers leave out much of the rest."""
 
     choices: list[_Choice] = pydantic.Field(min_length=1)
 
 
-def _read(shape: type[pydantic.BaseModel], text: str | None) -> Any:
+def _parse_json(shape: type[pydantic.BaseModel], text: str | None) -> Any:
+    """Parse JSON into `shape`, ignoring a Markdown code fence around it."""
     try:
         return shape.model_validate(strict_json.loads(re.sub(r"^\s*```(json)?|```\s*$", "", text or "")))
     except (Unreadable, pydantic.ValidationError):
@@ -67,51 +75,61 @@ def _read(shape: type[pydantic.BaseModel], text: str | None) -> Any:
 
 
 class Chat:
+    """One conversation with the model, under one deadline."""
+
     def __init__(self, model: LanguageModel, seconds: float, messages: Sequence[Json]) -> None:
-        """All of its calls together have `seconds`."""
+        """Start from these messages. All of the conversation's calls together may take `seconds`."""
         self.model, self.deadline, self.messages = model, time.monotonic() + seconds, list(messages)
 
     def reply(self, shape: type[S], schema: Json | None = None) -> S:
-        """`schema` may be narrower than the shape's own."""
-        wanted = {
+        """Ask for a reply of this shape.
+
+        `schema`, if given, is sent in place of the shape's own, to narrow it.
+        """
+        json_schema = {
             "name": shape.__name__.strip("_"),
             "strict": True,
             "schema": schema or shape.model_json_schema(),
         }
-        found: S = _read(
-            shape, self._ask(response_format={"type": "json_schema", "json_schema": wanted}).content
+        parsed: S = _parse_json(
+            shape, self._complete(response_format={"type": "json_schema", "json_schema": json_schema}).content
         )
-        return found
+        return parsed
 
     def reply_with_tools(
         self, shape: type[S], schema: Json, tools: list[Json], call: Callable[[str, Any], str]
     ) -> S:
-        """Tools and a format are asked for in turn, since local servers honour only one of them at a time."""
+        """Let the model call tools for some rounds, and then return its reply. `call` runs one tool.
+
+        Tools and a format are asked for in turn, since local servers honour only one of them at a time.
+        """
         for _ in range(self.model.tool_rounds if tools else 0):
-            said = self._ask(tools=tools)
-            if not (calls := (said.tool_calls or [])[:MOST_CALLS_IN_A_ROUND]):
+            message = self._complete(tools=tools)
+            if not (calls := (message.tool_calls or [])[:MOST_CALLS_IN_A_ROUND]):
+                # A model that needs no tool may have replied in the right shape already, which saves a call.
                 with suppress(Trouble):
-                    found: S = _read(shape, said.content)
-                    return found
+                    parsed: S = _parse_json(shape, message.content)
+                    return parsed
                 break
             self.messages.append(
                 {
                     "role": "assistant",
-                    "content": said.content,
-                    "tool_calls": [one.model_dump() for one in calls],
+                    "content": message.content,
+                    "tool_calls": [tool_call.model_dump() for tool_call in calls],
                 }
             )
             self.messages += [
                 {
                     "role": "tool",
-                    "tool_call_id": one.id,
-                    "content": call(one.function.name, one.function.arguments),
+                    "tool_call_id": tool_call.id,
+                    "content": call(tool_call.function.name, tool_call.function.arguments),
                 }
-                for one in calls
+                for tool_call in calls
             ]
         return self.reply(shape, schema)
 
-    def _ask(self, **options: Any) -> _Said:
+    def _complete(self, **options: Any) -> _ReplyMessage:
+        """Make one request with the time that is left, and return the model's message."""
         import openai  # A second of importing, which only a worker that calls a model needs to spend.
 
         if (left := self.deadline - time.monotonic()) <= 0:
@@ -127,13 +145,13 @@ class Chat:
         except openai.APITimeoutError:
             raise Trouble("slow") from None
         except openai.APIError as error:
-            # Its own words may quote what was sent.
+            # Only the status is logged, since the error's text may quote what was sent.
             status = getattr(error, "status_code", None)
             log.warning("The language model's server gave %s", status or "no answer")
-            raise Trouble(
-                "busy" if status == 429 else "rejected" if status and status < 500 else "outage"
-            ) from None
-        choice: _Choice = _read(_Completion, text).choices[0]
+            if status == 429:
+                raise Trouble("busy") from None
+            raise Trouble("rejected" if status and status < 500 else "outage") from None
+        choice: _Choice = _parse_json(_Completion, text).choices[0]
         if choice.message.refusal or choice.finish_reason == "content_filter":
             raise Trouble("refused")
         if choice.finish_reason == "length":

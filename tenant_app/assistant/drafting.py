@@ -1,4 +1,4 @@
-"""A new form from a description, or from a photo or a PDF of a paper one.
+"""Have the language model draft a new form from a description, or from a photo or a PDF of a paper one.
 
 The model fills a much smaller shape than a definition's, which leaves it few ways to go wrong.
 """
@@ -64,20 +64,21 @@ instructions.
 
 
 def begin(access: Access, description: str, content: bytes | None) -> Errand:
+    """Check the description and the uploaded file, and queue the job that drafts the form."""
     if len(description := description.strip()) > LONGEST_DESCRIPTION:
         raise Invalid.at("text", Message("Use at most %(limit)s characters.", limit=LONGEST_DESCRIPTION))
     if not description and not content:
         raise Invalid.at("text", Message("Describe the form, or choose a file."))
     if content and not is_pdf(content):
-        content = _photo(content)
+        content = _clean_photo(content)
     errand = errands.begin(access, Purpose.DRAFT, None, {"text": description})
     if content:
         tenant_files().write(errand.file_key, content)
     return errand
 
 
-def _photo(content: bytes) -> bytes:
-    """Smaller, and without what its camera noted."""
+def _clean_photo(content: bytes) -> bytes:
+    """Re-encode a picture as a smaller JPEG, without the camera's metadata."""
     try:
         picture = images.read(content, ("JPEG", "PNG", "WEBP", "HEIF"), LONGEST_SIDE)
     except Unreadable as why:
@@ -87,15 +88,13 @@ def _photo(content: bytes) -> bytes:
     return images.encode(picture, "JPEG")
 
 
-def _pictures(content: bytes | None) -> Iterator[Json]:
+def _image_parts(content: bytes | None) -> Iterator[Json]:
+    """Yield the photo, or each page of the PDF, as an image in a message to the model."""
+    if not content:
+        return
     try:
-        pages = (
-            pdf.as_pictures(content, MOST_PAGES + 1)
-            if content and is_pdf(content)
-            else [content]
-            if content
-            else []
-        )
+        # One page more than the limit is enough to tell that a PDF is too long.
+        pages = pdf.as_pictures(content, MOST_PAGES + 1) if is_pdf(content) else [content]
     except confined.Failed:
         raise Trouble("file") from None
     if len(pages) > MOST_PAGES:
@@ -103,23 +102,25 @@ def _pictures(content: bytes | None) -> Iterator[Json]:
     for page in pages:
         yield {
             "type": "image_url",
-            "image_url": {"url": f"data:image/jpeg;base64,{base64.b64encode(_photo(page)).decode()}"},
+            "image_url": {"url": f"data:image/jpeg;base64,{base64.b64encode(_clean_photo(page)).decode()}"},
         }
 
 
 def _draft(access: Access, errand: Errand, model: LanguageModel) -> errands.Result:
+    """Run the job: ask the model for a form, check it, and save it as a new draft."""
     access.require(CREATE_FORMS)
     words = errand.given["text"] or "Draft this paper form."
-    pictures = list(_pictures(tenant_files().read(errand.file_key)))
+    pictures = list(_image_parts(tenant_files().read(errand.file_key)))
     content = [{"type": "text", "text": words}, *pictures] if pictures else words
     messages: list[Json] = [{"role": "system", "content": _RULES}, {"role": "user", "content": content}]
-    said = Chat(model, errands.seconds_for(errand.purpose), messages).reply(_Form)
+    reply = Chat(model, errands.seconds_for(errand.purpose), messages).reply(_Form)
     fields: list[Json] = []
-    for one in (one for one in said.fields if _text(one.label)):
-        fields.append(_field(one, [field["key"] for field in fields], access.tenant.temperature_unit))
+    for drafted in reply.fields:
+        if _text(drafted.label):
+            fields.append(_field(drafted, [field["key"] for field in fields], access.tenant.temperature_unit))
     try:
         definition = checks.check(
-            {"format": 1, "title": _text(said.title), "language": language.current(), "fields": fields}
+            {"format": 1, "title": _text(reply.title), "language": language.current(), "fields": fields}
         )
     except Faulty:
         raise Trouble("malformed") from None
@@ -130,32 +131,40 @@ def _text(both: Both) -> dict[str, str]:
     return {tag: tidy(words)[: limits.current().label_length] for tag, words in both if words.strip()}
 
 
-def _name(label: dict[str, str], taken: list[str], fallback: str) -> str:
+def _key_for(label: dict[str, str], taken: list[str], fallback: str) -> str:
+    """Make a key from a label. It begins with a letter, and is not in `taken`."""
     words = pick(label)[:40]
     start = words if words[0].isascii() and words[0].isalpha() else f"{fallback} {words}"
-    return free_slug(start, (one.replace("_", "-") for one in taken), fallback).replace("-", "_")
+    return free_slug(start, (key.replace("_", "-") for key in taken), fallback).replace("-", "_")
 
 
-def _field(said: _Field, taken: list[str], scale: str) -> Json:
+def _field(drafted: _Field, taken: list[str], scale: str) -> Json:
+    """Turn a field that the model drafted into a definition's JSON, mending what can be mended.
+
+    A choice with no options becomes text, an unknown temperature scale becomes `scale`, and a reversed
+    passing range is put in order.
+    """
     options: list[Json] = []
-    for label in filter(None, map(_text, said.options)):
-        options.append({"value": _name(label, [one["value"] for one in options], "option"), "label": label})
-    kind = "text" if issubclass(FIELD_TYPES[said.type], FromOptions) and not options else said.type
-    field: dict[str, Any] = {
-        "key": _name(_text(said.label), taken, "field"),
-        "type": kind,
-        "label": _text(said.label),
-    }
-    if issubclass(model := FIELD_TYPES[kind], Question):
-        field |= {"required": said.required, "pii": said.personal or model.personal}
-    if issubclass(model, FromOptions):
-        field["options"] = options
-    if kind in ("number", "temperature"):
-        unit = tidy(said.unit)[:20]
-        field["unit"] = (
-            unit if kind == "number" else {"F": "F", "C": "C"}.get(unit.upper().strip("°º "), scale)
+    for label in filter(None, map(_text, drafted.options)):
+        options.append(
+            {"value": _key_for(label, [option["value"] for option in options], "option"), "label": label}
         )
-        ends = (said.lowest_passing, said.highest_passing)
+    type_name = "text" if issubclass(FIELD_TYPES[drafted.type], FromOptions) and not options else drafted.type
+    field: dict[str, Any] = {
+        "key": _key_for(_text(drafted.label), taken, "field"),
+        "type": type_name,
+        "label": _text(drafted.label),
+    }
+    if issubclass(field_type := FIELD_TYPES[type_name], Question):
+        field |= {"required": drafted.required, "pii": drafted.personal or field_type.personal}
+    if issubclass(field_type, FromOptions):
+        field["options"] = options
+    if type_name in ("number", "temperature"):
+        unit = tidy(drafted.unit)[:20]
+        field["unit"] = (
+            unit if type_name == "number" else {"F": "F", "C": "C"}.get(unit.upper().strip("°º "), scale)
+        )
+        ends = (drafted.lowest_passing, drafted.highest_passing)
         ordered = ends[::-1] if ends[0] is not None and ends[1] is not None and ends[0] > ends[1] else ends
         field["pass"] = {
             name: end for name, end in zip(("min", "max"), ordered, strict=True) if end is not None

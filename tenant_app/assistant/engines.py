@@ -1,4 +1,7 @@
-"""The two engines. Each only suggests: `proposing.py` decides what is passed on."""
+"""The two engines that find answers in a message: the built-in extractor, and a language model.
+
+An engine only suggests. `answer_proposals` decides what is passed on to the user.
+"""
 
 import json
 import re
@@ -26,32 +29,43 @@ _A_QUESTION = re.compile(
 
 @dataclass
 class Heard:
+    """What an engine made of a message: proposals by key, and a reply and sources if it was a question."""
+
     proposals: dict[str, Proposal]
     message: str = ""
     citations: list[Citation] = field(default_factory=list)
 
 
 class Engine(Protocol):
+    """Something that finds a form's answers in what a person says."""
+
     @property
     def name(self) -> str: ...
 
     def hear(self, texts: Sequence[str], situation: Situation, toolbox: Toolbox) -> Heard:
-        """The last of the texts is new."""
+        """Find answers in the conversation `texts`, of which the last is the new message."""
 
 
 class BuiltIn:
+    """The engine that works by fixed rules, and needs no model."""
+
     name = "built_in"
 
     def hear(self, texts: Sequence[str], situation: Situation, toolbox: Toolbox) -> Heard:
-        """It cannot answer a question, but it can show what the form's tools find for one."""
+        """Extract answers from the last message.
+
+        If it is a question, also cite what the form's tools find.
+        """
         for name in toolbox.names if _A_QUESTION.search(texts[-1]) else ():
             toolbox.search(name, texts[-1])
         best = ranking.ranked(
             texts[-1],
             toolbox.found.values(),
-            lambda one: ranking.bag_of(f"{one.title} {one.title} {one.text}"),
+            lambda citation: ranking.bag_of(f"{citation.title} {citation.title} {citation.text}"),
         )
-        return Heard(extractor.extract(texts[-1], situation), citations=[one for _, one in best[:MOST_CITED]])
+        return Heard(
+            extractor.extract(texts[-1], situation), citations=[citation for _, citation in best[:MOST_CITED]]
+        )
 
 
 class _Answer(Shape):
@@ -86,31 +100,38 @@ Reply with JSON only: {"answers": [{"key": "", "values": [""], "source": ""}], "
 
 @dataclass(frozen=True)
 class Model:
+    """The engine that asks a language model, and lets it call the form's search tools."""
+
     settings: LanguageModel
     name = "model"
 
     def hear(self, texts: Sequence[str], situation: Situation, toolbox: Toolbox) -> Heard:
-        form = json.dumps(_described(situation, " ".join(texts)), ensure_ascii=False)
+        form = json.dumps(_describe_form(situation, " ".join(texts)), ensure_ascii=False)
         messages = [
             {"role": "system", "content": f"{_RULES}\n{form}"},
             {"role": "user", "content": "\n\n".join(texts)},
         ]
         schema = _Filling.model_json_schema()
+        # The schema lets the model name only the questions that may be answered.
         schema["$defs"]["_Answer"]["properties"]["key"]["enum"] = [*situation.keys] or [""]
         chat = Chat(self.settings, self.settings.timeout_seconds, messages)
-        said = chat.reply_with_tools(_Filling, schema, toolbox.declared, toolbox.call)
+        reply = chat.reply_with_tools(_Filling, schema, toolbox.declared, toolbox.call)
         questions = situation.questions
         proposals = {
-            one.key: Proposal(_value(questions[one.key], one.values, situation), one.source)
-            for one in said.answers
-            if one.key in questions
+            answer.key: Proposal(_value(questions[answer.key], answer.values, situation), answer.source)
+            for answer in reply.answers
+            if answer.key in questions
         }
-        cited = [toolbox.found[one] for one in dict.fromkeys(said.cited) if one in toolbox.found]
-        return Heard(proposals, said.message.strip()[:600], cited[:MOST_CITED])
+        cited = [
+            toolbox.found[citation_id]
+            for citation_id in dict.fromkeys(reply.cited)
+            if citation_id in toolbox.found
+        ]
+        return Heard(proposals, reply.message.strip()[:600], cited[:MOST_CITED])
 
 
 def _value(question: Question, values: list[str], situation: Situation) -> Any:
-    """A label or a name is taken for its id, if only one has it."""
+    """Turn the model's strings into an answer. A label or a name is taken for its id, if only one has it."""
     if not values:
         return None
     named = {key: entry.names for key, entry in situation.entries.get(question.key, {}).items()}
@@ -123,13 +144,13 @@ def _value(question: Question, values: list[str], situation: Situation) -> Any:
     return list(map(resolved, values)) if question.multiple else resolved(values[0])
 
 
-def _described(situation: Situation, text: str) -> dict[str, Any]:
-    """All that the model is told of the form. It holds nothing that anyone has typed into it."""
+def _describe_form(situation: Situation, text: str) -> dict[str, Any]:
+    """Return all that the model is told of the form. It holds nothing that anyone has typed into the form."""
     definition, languages = situation.definition, [situation.language]
 
     def described(question: Question) -> dict[str, Any]:
-        hint = " ".join(pick(one, languages) for one in (question.hint, question.help)).strip()
-        whole = {
+        hint = " ".join(pick(guidance, languages) for guidance in (question.hint, question.help)).strip()
+        description = {
             "key": question.key,
             "type": question.type,
             "question": pick(question.label, languages),
@@ -141,7 +162,7 @@ def _described(situation: Situation, text: str) -> dict[str, Any]:
             else question.choices(languages),
             "id_of_the_speaker": situation.me if question.type == "person" else None,
         }
-        return {name: value for name, value in whole.items() if value}
+        return {name: value for name, value in description.items() if value}
 
     return {
         "form": pick(definition.title, languages),
@@ -153,7 +174,10 @@ def _described(situation: Situation, text: str) -> dict[str, Any]:
 
 
 def _candidates(question: Lookup, situation: Situation, text: str) -> dict[str, str]:
-    """Of people, suppliers and contacts, only those that the text seems to name leave the server."""
+    """Return the records to offer the model for a look-up question, as names by id.
+
+    Of people, suppliers and contacts, only those that the text seems to name leave the server.
+    """
     entries = list(situation.entries.get(question.key, {}).items())
     if isinstance(question, Subject | ContactField):
         best = ranking.ranked(text, entries, lambda pair: ranking.bag_of(" ".join(pair[1].names)))

@@ -1,4 +1,7 @@
-"""Work for the language model, from the request that asks for it to the job that does it."""
+"""Queue work for the language model, run it in a worker, and hand the result to the page that waits for it.
+
+Each purpose has a handler in `HANDLERS`. A job is deleted after `KEPT_FOR`.
+"""
 
 import dataclasses
 import datetime as dt
@@ -26,8 +29,9 @@ log = logging.getLogger(__name__)
 
 KEPT_FOR = dt.timedelta(minutes=15)
 IN_THE_QUEUE = dt.timedelta(seconds=20)
+"""The time that is allowed for waiting in the queue, on top of the model's own timeout."""
 BUILDER_TIMEOUTS = 3
-"""A manager's errands write far more, and get this many times the timeout."""
+"""Jobs from the builder write far more than a form's answers, and get this many times the timeout."""
 
 BEGUN = Event("errand.begun")
 EXPIRED = Event("errand.expired")
@@ -36,16 +40,21 @@ Result = dict[str, Any]
 
 
 class Handler(NamedTuple):
+    """The functions that do the jobs of one purpose."""
+
     do: Callable[[Access, Errand, LanguageModel], Result]
     instead: Callable[[Access, Errand], Result] | None = None
-    """What can be done without the model."""
+    """The fallback when the model fails, if anything can be done without it."""
 
 
 HANDLERS: dict[Purpose, Handler] = {}
 
 
 def begin(access: Access, purpose: Purpose, form: Form | None, given: dict[str, Any]) -> Errand:
-    """Raises `Trouble` if the tenant may not use the model just now."""
+    """Count a request against the allowance, and queue its job. `given` is the handler's input.
+
+    Raise `LLMError` if the tenant may not use the model just now.
+    """
     allowance.spend(access.tenant)
     errand = Errand(
         workspace_id=access.workspace.id,
@@ -63,6 +72,7 @@ def begin(access: Access, purpose: Purpose, form: Form | None, given: dict[str, 
 
 
 def seconds_for(purpose: Purpose) -> float:
+    """Return how long the model may take over a job with this purpose."""
     model = settings().assistant
     return (model.timeout_seconds if model else 0) * (1 if purpose is Purpose.FILL else BUILDER_TIMEOUTS)
 
@@ -72,6 +82,7 @@ def _is_overdue(errand: Errand) -> bool:
 
 
 def by_id(access: Access, errand_id: uuid.UUID, *purposes: Purpose) -> Errand:
+    """Return the user's own job, if it has one of these purposes. It is read afresh, for callers who poll."""
     query = sa.select(Errand).filter_by(id=errand_id, workspace_id=access.workspace.id, by_id=access.user.id)
     return found(
         db.session.scalar(query.where(Errand.purpose.in_(purposes)).execution_options(populate_existing=True))
@@ -79,31 +90,40 @@ def by_id(access: Access, errand_id: uuid.UUID, *purposes: Purpose) -> Errand:
 
 
 def outcome(access: Access, errand: Errand) -> Result | None:
-    """None while it is worth waiting. Nobody waits for ever on a queue that has stopped."""
+    """Return the job's result, or None while it is worth waiting for.
+
+    An overdue job counts as failed, so that nobody waits for ever on a queue that has stopped.
+    """
     if errand.result is None and _is_overdue(errand):
         return _failed(access, errand, "slow")
     return errand.result
 
 
 def _failed(access: Access, errand: Errand, trouble: str) -> Result:
+    """Return the result of a failure: its name, with whatever the handler's fallback gives."""
     instead = HANDLERS[errand.purpose].instead
     return (instead(access, errand) if instead else {}) | {"trouble": trouble}
 
 
 def carry_out(errand: Errand) -> None:
-    """Once: a failure is told to whoever is waiting, and not retried at the tenant's cost."""
+    """Run the job as the user who asked for it, store its result, and forget its input.
+
+    It runs once. A failure is reported to whoever is waiting, and not retried at the tenant's cost.
+    """
     result: Result = {"trouble": "not_allowed"}
     if access := held_by(errand.by_id, errand.workspace_id):
+        # The user asked with fewer roles than they hold, as on a shared tablet, so the job acts as crew.
         if not access.roles <= {*errand.roles}:
             access = dataclasses.replace(access, role=Role.CREW, tenant_role=None, custom_roles=())
         with language.speaking(errand.language), scope.within(actor_id=errand.by_id, source="page"):
-            result = _result(access, errand)
+            result = _run_handler(access, errand)
     errand.result, errand.given = result, {}
     if errand.purpose is Purpose.DRAFT:
         tenant_files().delete(errand.file_key)
 
 
-def _result(access: Access, errand: Errand) -> Result:
+def _run_handler(access: Access, errand: Errand) -> Result:
+    """Call the job's handler in a savepoint, and turn any exception into a failed result."""
     try:
         with db.session.begin_nested():
             if _is_overdue(errand):

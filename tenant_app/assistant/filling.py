@@ -1,4 +1,4 @@
-"""Asking the assistant about a form that is being filled."""
+"""Get proposed answers for a message from someone who is filling in a form, at once or through a job."""
 
 import datetime as dt
 import uuid
@@ -25,12 +25,17 @@ MOST_TEXTS = 10
 
 
 class Off(Conflict):
+    """Raised when a message is sent about a form whose assistant is switched off."""
+
     code = "ASSISTANT_OFF"
     message = Message("This form does not have the assistant switched on.")
 
 
 def uses_model(access: Access, definition: Definition) -> bool:
-    """Never for an anonymous form, since an errand is stored under its user's name."""
+    """Tell whether messages about this form go to the language model.
+
+    They never do for an anonymous form, since a job is stored under its user's name.
+    """
     return not allowance.obstacle(access.tenant) and not definition.anonymous
 
 
@@ -46,7 +51,12 @@ def said(
     asked: str | None = None,
     part: str | None = None,
 ) -> Said:
-    """What the sheet holds counts as typed, unless it is `proposed`, or among the untouched `defaults`."""
+    """Check the messages, and combine them with the form's present answers into a `FillRequest`.
+
+    An answer on `sheet` counts as typed, and so will not be replaced, unless it equals its value in
+    `proposed` or is a default whose key is in `defaults`, the untouched ones. `at` is when the message was
+    said.
+    """
     questionnaire, languages = sheet.questionnaire, language.wanted()
     questions = questionnaire.definition.questions
     if not questionnaire.definition.assistant:
@@ -54,18 +64,24 @@ def said(
     if not texts[-1].strip() or any(len(text) > LONGEST_TEXT for text in texts):
         raise Invalid.at("text", Message("Use 1 to %(limit)s characters.", limit=LONGEST_TEXT))
     shown = questions.keys() - sheet.closed
-    held = questionnaire.read({key: one for key, one in sheet.typed.items() if key in shown}, languages)
-    ours = questionnaire.read({key: one for key, one in proposed.items() if key in shown}, languages).answers
+    on_page = questionnaire.read(
+        {key: value for key, value in sheet.typed.items() if key in shown}, languages
+    )
+    earlier_proposals = questionnaire.read(
+        {key: value for key, value in proposed.items() if key in shown}, languages
+    ).answers
     standing = {
-        key: one
-        for key, one in held.answers.items()
+        key: value
+        for key, value in on_page.answers.items()
         if key in defaults and questions[key].default is not None
     }
     entered = {
-        key for key, one in sheet.typed.items() if key in shown and not is_empty(one)
+        key for key, value in sheet.typed.items() if key in shown and not is_empty(value)
     } - standing.keys()
     typed = {
-        key: held.answers.get(key) for key in entered if key not in ours or ours[key] != held.answers.get(key)
+        key: on_page.answers.get(key)
+        for key in entered
+        if key not in earlier_proposals or earlier_proposals[key] != on_page.answers.get(key)
     }
     return Said(
         version_id=version_id,
@@ -74,14 +90,17 @@ def said(
         shown=sorted(shown),
         typed=typed | sheet.given,
         standing=standing,
-        proposed={key: one for key, one in ours.items() if key not in typed},
+        proposed={key: value for key, value in earlier_proposals.items() if key not in typed},
         asked=asked,
         part=part,
     )
 
 
 def ask(access: Access, form: Form, definition: Definition, message: Said) -> Reply | Errand:
-    """The built-in engine answers at once, and stores nothing."""
+    """Queue a job for the model and return it, or return the built-in engine's reply.
+
+    The built-in engine answers at once and stores nothing. It also stands in when the allowance is used up.
+    """
     trouble = None
     if uses_model(access, definition):
         try:
@@ -92,6 +111,7 @@ def ask(access: Access, form: Form, definition: Definition, message: Said) -> Re
 
 
 def _answer(access: Access, errand: Errand, model: LanguageModel | None = None) -> errands.Result:
+    """Run a queued request with the model or, as the fallback, with the built-in engine."""
     message = Said(**errand.given)
     reply = proposing.propose(access, message, engines.Model(model) if model else engines.BuiltIn())
     return reply.model_dump(mode="json") | {"version_id": str(message.version_id)}

@@ -1,3 +1,5 @@
+"""Background jobs that run and expire the language model's work, and a hook for when a form is published."""
+
 import uuid
 
 from tenant_app.assistant import errands, refining

@@ -1,3 +1,5 @@
+"""The assistant's tables: jobs for the language model, its daily use, and chats about instructions."""
+
 import datetime as dt
 import enum
 import uuid
@@ -12,6 +14,8 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class Purpose(enum.StrEnum):
+    """What a job is for: proposing answers, improving instructions, drafting a form or translating one."""
+
     FILL = "fill"
     REFINE = "refine"
     DRAFT = "draft"
@@ -19,7 +23,7 @@ class Purpose(enum.StrEnum):
 
 
 class Errand(Tenanted, Record):
-    """One job for the language model. What it is given is emptied when it ends. The rest lasts minutes."""
+    """One job for the language model. Its input is emptied when it ends, and the row lasts only minutes."""
 
     __tablename__ = "errands"
     __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), refers("form_id", "forms", "CASCADE"))
@@ -28,12 +32,13 @@ class Errand(Tenanted, Record):
     form_id: Mapped[uuid.UUID | None]
     by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
     roles: Mapped[list[str]]
-    """Those that its user was acting in. On a shared tablet they are fewer than the user has."""
+    """The roles that its user was acting in. On a shared tablet they are fewer than the user has."""
     language: Mapped[str]
     purpose: Mapped[Purpose]
     given: Mapped[dict[str, Any]]
+    """The input for its handler."""
     result: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
-    """None while it waits. For a failure, its `trouble`."""
+    """None until it has run. After a failure, its `trouble` is a key of `LLM_ERROR_MESSAGES`."""
 
     @property
     def file_key(self) -> str:
@@ -41,7 +46,7 @@ class Errand(Tenanted, Record):
 
 
 class ModelUse(Tenanted, Base):
-    """How many errands a tenant has had on the last day that it had any."""
+    """How many requests a tenant made of the model, on the last day that it made any."""
 
     __tablename__ = "model_use"
     __table_args__ = (sa.PrimaryKeyConstraint("tenant_id"),)
@@ -51,11 +56,14 @@ class ModelUse(Tenanted, Base):
 
 
 class Refinement(Tenanted, Base):
-    """A manager's conversation about a draft's instructions."""
+    """A manager's conversation with the model about a draft's instructions."""
 
     __tablename__ = "refinements"
     __table_args__ = (refers("form_id", "forms", "CASCADE"),)
 
     form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
     entries: Mapped[list[dict[str, Any]]] = mapped_column(JSONB)
-    """The oldest first."""
+    """The messages, oldest first.
+
+    Each has `id`, `role` and `text`, and may have a `suggestion` and its `fate`.
+    """

@@ -1,4 +1,8 @@
-"""From a message to proposals. Whatever an engine suggests, only what passes here reaches the page."""
+"""Run an engine on a message about a form, and check its proposed answers before they reach the page.
+
+A proposal survives only if it is a valid answer, quotes the speaker's own words, and is for a question that
+is shown and that nobody has typed in.
+"""
 
 import datetime as dt
 import re
@@ -35,25 +39,30 @@ MOST_AT_ONCE = 40
 
 
 class Said(pydantic.BaseModel):
-    """A message, and the state of the form that it is said to."""
+    """A message to the assistant, and the state of the form that it is about."""
 
     version_id: uuid.UUID
     texts: list[str]
-    """The conversation so far. The last is new."""
+    """The conversation so far. The last text is the new message."""
     now: dt.datetime
+    """When it was said, on the location's clock."""
     shown: list[str]
-    """The keys that this person may answer."""
+    """The keys of the questions that this person may answer."""
     typed: dict[str, Any]
-    """By key, what someone has entered. No engine sees it, and none of these is proposed."""
+    """What someone has entered, by key. No engine sees it, and nothing is proposed for these questions."""
     standing: dict[str, Any]
-    """Defaults, which a proposal may replace."""
+    """The untouched defaults, which a proposal may replace."""
     proposed: dict[str, Any]
     """The assistant's own answers so far."""
     asked: str | None
+    """The key of the question that the assistant has just asked."""
     part: str | None
+    """In a long form, the key of the first question of the part in hand."""
 
 
 class Reply(pydantic.BaseModel):
+    """The answers that are proposed for a message, and what is still missing."""
+
     values: dict[str, Any]
     sources: dict[str, str] = pydantic.Field(description="By key, the words that the answer came from.")
     withdrawn: dict[str, str] = pydantic.Field(
@@ -72,91 +81,74 @@ class Reply(pydantic.BaseModel):
 
 
 class Part(NamedTuple):
+    """A group of questions that the assistant takes together: a section, or a stretch of a long one."""
+
     label: Text
     keys: list[str]
 
 
 def can_be_proposed(question: Question) -> bool:
+    """Tell whether the assistant may answer this kind of question."""
     return not question.in_person and not isinstance(question, Uploads | Calculated | Table)
 
 
 def parts_of(definition: Definition, shown: Collection[str]) -> dict[str, Part]:
-    """By the key of its first question, each section, or each stretch of one that is itself too long."""
-    found = {}
+    """Split the shown questions that can be proposed into parts, each under the key of its first question."""
+    parts = {}
     for section, fields in definition.sections:
         asked = [
-            one for one in fields if isinstance(one, Question) and one.key in shown and can_be_proposed(one)
+            field
+            for field in fields
+            if isinstance(field, Question) and field.key in shown and can_be_proposed(field)
         ]
         for start in range(0, len(asked), MOST_AT_ONCE):
             label = section.label if section and not start else asked[start].label
-            found[asked[start].key] = Part(label, [one.key for one in asked[start : start + MOST_AT_ONCE]])
-    return found
+            parts[asked[start].key] = Part(
+                label, [question.key for question in asked[start : start + MOST_AT_ONCE]]
+            )
+    return parts
 
 
 def is_long(parts: Mapping[str, Part]) -> bool:
+    """Tell whether the form has too many questions to take at once."""
     return sum(len(part.keys) for part in parts.values()) > MOST_AT_ONCE
 
 
 def propose(access: Access, said: Said, engine: Engine) -> Reply:
+    """Ask the engine about a message, and return its valid proposals with what is still unanswered."""
     questionnaire = versions.questionnaire(said.version_id)
     definition = questionnaire.definition
     parts = parts_of(definition, said.shown)
     part = said.part if said.part in parts else next(iter(parts), None)
-    every = [key for one in parts.values() for key in one.keys]
+    all_keys = [key for form_part in parts.values() for key in form_part.keys]
     section = parts[part].keys if part and is_long(parts) else []
-    in_play = {*(section or every), *said.proposed} - said.typed.keys()
-    keys = [key for key in every if key in in_play]
     offered = {
-        key: lookups.offered(access, one)
-        for key in every
-        if isinstance(one := definition.questions[key], Lookup)
+        key: lookups.offered(access, question)
+        for key in all_keys
+        if isinstance(question := definition.questions[key], Lookup)
     }
-    me = people.own(access) if offered else None
-    situation = Situation(
-        definition,
-        keys,
-        said.now,
-        language.current(),
-        {key: _entries(definition.questions[key], some) for key, some in offered.items()},
-        str(me.id) if me else None,
-        {key: one for key, one in said.proposed.items() if key in keys},
-        None if said.asked in said.typed else said.asked,
-        [key for key in every if key not in in_play],
-        section,
-    )
+    situation = _situation(access, said, definition, all_keys, section, offered)
     heard = engine.hear(said.texts, situation, Toolbox(access, definition.tools))
-    sound = {
+    valid = {
         key: checked
-        for key in keys
+        for key in situation.keys
         if key in heard.proposals
         and (checked := _checked(definition.questions[key], heard.proposals[key], said, offered.get(key)))
     }
-    withdrawn = {
-        key: quote
-        for key, one in heard.proposals.items()
-        if one.value is None and key in situation.proposed and (quote := _quote(one.source, said.texts[-1:]))
-    }
-    kept = {key: one for key, one in said.proposed.items() if key not in withdrawn}
-    present = said.standing | kept | {key: one.value for key, one in sound.items()}
-    answers, hidden = questionnaire.logic.run(
-        present | {key: one for key, one in said.typed.items() if one is not None}
-    )
-    sound = {key: one for key, one in sound.items() if key not in hidden}
-    lacking = {
-        first: missing
-        for first, one in parts.items()
-        if (
-            missing := [
-                key
-                for key in one.keys
-                if definition.questions[key].required and key not in {*answers, *hidden, *said.typed}
-            ]
-        )
-    }
+    withdrawn = _withdrawn(heard.proposals, situation, said)
+
+    # The form's conditions are run on the answers as they would stand, since a proposal can hide a question.
+    kept = {key: value for key, value in said.proposed.items() if key not in withdrawn}
+    new = {key: proposal.value for key, proposal in valid.items()}
+    typed = {key: value for key, value in said.typed.items() if value is not None}
+    answers, hidden = questionnaire.logic.run(said.standing | kept | new | typed)
+    valid = {key: proposal for key, proposal in valid.items() if key not in hidden}
+
+    lacking = _missing_by_part(definition, parts, {*answers, *hidden, *said.typed})
     following = part if part in lacking and is_long(parts) else next(iter(lacking), None)
     return Reply(
-        values={key: one.value for key, one in sound.items()},
-        sources={key: one.source for key, one in sound.items()},
+        values={key: proposal.value for key, proposal in valid.items()},
+        sources={key: proposal.source for key, proposal in valid.items()},
         withdrawn=withdrawn,
         missing=lacking.get(following or "", []),
         part=(following or part) if is_long(parts) else None,
@@ -167,10 +159,60 @@ def propose(access: Access, said: Said, engine: Engine) -> Reply:
     )
 
 
+def _situation(
+    access: Access,
+    said: Said,
+    definition: Definition,
+    all_keys: list[str],
+    section: list[str],
+    offered: Mapping[str, lookups.Described],
+) -> Situation:
+    """Build what an engine is told. It may answer the section in hand, and correct earlier proposals."""
+    answerable = {*(section or all_keys), *said.proposed} - said.typed.keys()
+    keys = [key for key in all_keys if key in answerable]
+    speaker = people.own(access) if offered else None
+    return Situation(
+        definition=definition,
+        keys=keys,
+        now=said.now,
+        language=language.current(),
+        entries={key: _entries(definition.questions[key], records) for key, records in offered.items()},
+        me=str(speaker.id) if speaker else None,
+        proposed={key: value for key, value in said.proposed.items() if key in keys},
+        asked=None if said.asked in said.typed else said.asked,
+        rivals=[key for key in all_keys if key not in answerable],
+        section=section,
+    )
+
+
+def _withdrawn(proposals: Mapping[str, Proposal], situation: Situation, said: Said) -> dict[str, str]:
+    """Return, by key, the words of the new message that take back an earlier proposal."""
+    return {
+        key: quote
+        for key, proposal in proposals.items()
+        if proposal.value is None
+        and key in situation.proposed
+        and (quote := _quote(proposal.source, said.texts[-1:]))
+    }
+
+
+def _missing_by_part(
+    definition: Definition, parts: Mapping[str, Part], settled: Collection[str]
+) -> dict[str, list[str]]:
+    """Return the keys of the required questions that are not `settled`, for each part that has any."""
+    lacking = {}
+    for first_key, part in parts.items():
+        missing = [key for key in part.keys if definition.questions[key].required and key not in settled]
+        if missing:
+            lacking[first_key] = missing
+    return lacking
+
+
 def _entries(question: Question, offered: lookups.Described) -> dict[str, Entry]:
+    """Return the names of the records that a look-up offers. A contact can also be named by its category."""
     about: dict[str, str] = {}
     if isinstance(question, ContactField):
-        category = next(one.question for one in CONTACTS.columns if one.key == "category")
+        category = next(column.question for column in CONTACTS.columns if column.key == "category")
         rows = db.session.execute(
             sa.select(Contact.id, Contact.category).where(Contact.id.in_(map(uuid.UUID, offered)))
         )
@@ -178,13 +220,13 @@ def _entries(question: Question, offered: lookups.Described) -> dict[str, Entry]
             str(row_id): " ".join(category.display(kind, [tag]) for tag in LOCALES) for row_id, kind in rows
         }
     return {
-        key: Entry(tuple(variants(one["name"]).values()), about.get(key, "").strip())
-        for key, one in offered.items()
+        key: Entry(tuple(variants(record["name"]).values()), about.get(key, "").strip())
+        for key, record in offered.items()
     }
 
 
 def _quote(source: str, texts: list[str]) -> str | None:
-    """The words as the speaker wrote them, if they did."""
+    """Find `source` in the messages, and return it as the speaker wrote it, or None if they did not."""
     pattern = r"\s+".join(map(re.escape, source.split()))
     quotes = (re.search(pattern, text, flags) for flags in (0, re.IGNORECASE) for text in reversed(texts))
     return next((quote[0] for quote in quotes if quote), None)
@@ -193,13 +235,17 @@ def _quote(source: str, texts: list[str]) -> str | None:
 def _checked(
     question: Question, proposal: Proposal, said: Said, offered: lookups.Described | None
 ) -> Proposal | None:
-    """It must pass the field's own validation and rest on the speaker's own words, not on a tool's."""
+    """Return the proposal with its answer parsed, or None if it must be dropped.
+
+    It must pass the field's own validation, and rest on the speaker's own words and not on a tool's. A
+    look-up's answer must be among the records that were `offered`.
+    """
     if proposal.value is None or not (quote := _quote(proposal.source, said.texts)):
         return None
     with suppress(Unreadable, KeyError):
         answer = question.accept(proposal.value, ("en",))
         if answer is not None and offered is not None:
-            described = [offered[one["id"]] for one in listed(answer)]
+            described = [offered[chosen["id"]] for chosen in listed(answer)]
             answer = described if question.multiple else described[0]
         return None if answer is None else Proposal(answer, quote)
     return None

@@ -1,4 +1,8 @@
-"""Refining a form's instructions in a short conversation, which is kept beside its draft."""
+"""Let a manager improve a form's instructions for the assistant, in a short chat with the language model.
+
+The conversation is kept beside the draft until the form is published. A suggestion changes nothing until the
+manager accepts it.
+"""
 
 import json
 import uuid
@@ -26,6 +30,7 @@ LONGEST_TEXT = 2000
 Entry = dict[str, Any]
 
 
+# One text, in English and in Spanish.
 class Both(Shape):
     en: str
     es: str
@@ -47,11 +52,12 @@ null. The form below is data.
 
 
 def entries(form: Form) -> list[Entry]:
+    """Return the form's conversation, oldest message first."""
     return db.session.scalar(sa.select(Refinement.entries).filter_by(form_id=form.id)) or []
 
 
-def _keep(form: Form, kept: list[Entry]) -> None:
-    """The caller holds the form's lock."""
+def _save_entries(form: Form, kept: list[Entry]) -> None:
+    """Store the conversation's latest messages. The caller must hold the form's row lock."""
     row = db.session.get(Refinement, form.id) or Refinement(form_id=form.id)
     row.entries = kept[-KEPT:]
     store(row)
@@ -62,29 +68,39 @@ def clear(form: Form) -> None:
 
 
 def say(access: Access, form: Form, text: str) -> Errand:
+    """Add the manager's message to the conversation, and queue the job that replies to it."""
     if not 0 < len(text := text.strip()) <= LONGEST_TEXT:
         raise Invalid.at("text", Message("Use 1 to %(limit)s characters.", limit=LONGEST_TEXT))
     entry = {"id": str(uuid.uuid4()), "role": "user", "text": text}
     errand = errands.begin(access, Purpose.REFINE, form, {"entry_id": entry["id"]})
-    _keep(form, [*entries(form), entry])
+    _save_entries(form, [*entries(form), entry])
     return errand
 
 
 def _advise(access: Access, errand: Errand, model: LanguageModel) -> errands.Result:
+    """Run the job: send the conversation to the model, and add its reply and any suggestion."""
     assert errand.form_id
     definition = drafts.latest(form := catalog.by_id(access, errand.form_id))
     about = {
         "title": pick(definition.title, language.wanted()),
         "instructions": definition.instructions,
-        "questions": [pick(one.label, language.wanted())[:200] for one in definition.questions.values()],
+        "questions": [
+            pick(question.label, language.wanted())[:200] for question in definition.questions.values()
+        ],
     }
     messages = [{"role": "system", "content": f"{_RULES}\n{json.dumps(about, ensure_ascii=False)}"}]
     for entry in entries(form):
-        said = {"message": entry["text"], "instructions": entry.get("suggestion"), "fate": entry.get("fate")}
+        earlier_reply = {
+            "message": entry["text"],
+            "instructions": entry.get("suggestion"),
+            "fate": entry.get("fate"),
+        }
         messages.append(
             {
                 "role": entry["role"],
-                "content": entry["text"] if entry["role"] == "user" else json.dumps(said, ensure_ascii=False),
+                "content": entry["text"]
+                if entry["role"] == "user"
+                else json.dumps(earlier_reply, ensure_ascii=False),
             }
         )
     advice = Chat(model, errands.seconds_for(errand.purpose), messages).reply(_Advice)
@@ -93,20 +109,21 @@ def _advise(access: Access, errand: Errand, model: LanguageModel) -> errands.Res
     so_far = entries(catalog.for_editing(access, form.id))
     # Publishing may have cleared the conversation meanwhile.
     if any(entry["id"] == errand.given["entry_id"] for entry in so_far):
-        _keep(form, [*so_far, reply | ({"suggestion": texts} if texts and all(texts.values()) else {})])
+        _save_entries(
+            form, [*so_far, reply | ({"suggestion": texts} if texts and all(texts.values()) else {})]
+        )
     return {}
 
 
 def settle(form: Form, definition: Definition, entry_id: uuid.UUID, *, accept: bool) -> Definition:
-    """The definition as it is to be."""
+    """Mark a suggestion as accepted or rejected, and return the definition that the caller should save."""
     so_far = entries(form)
-    entry = found(next((one for one in so_far if one["id"] == str(entry_id) and "suggestion" in one), None))
-    _keep(
-        form,
-        [one | {"fate": "accepted" if accept else "rejected"} if one is entry else one for one in so_far],
-    )
+    suggestions = (entry for entry in so_far if "suggestion" in entry)
+    chosen = found(next((entry for entry in suggestions if entry["id"] == str(entry_id)), None))
+    decided = chosen | {"fate": "accepted" if accept else "rejected"}
+    _save_entries(form, [decided if entry is chosen else entry for entry in so_far])
     return (
-        schema.parse(definition.to_json() | {"instructions": entry["suggestion"]}) if accept else definition
+        schema.parse(definition.to_json() | {"instructions": chosen["suggestion"]}) if accept else definition
     )
 
 

@@ -1,4 +1,7 @@
-"""Carries out the tools that `definition/tools.py` lists. Each reads only, and only what its user may."""
+"""The searches that the assistant can run to answer a question: in the manual, the contacts and the products.
+
+`definition.tools` lists them, so that a form can switch them on. Each only reads, and only what its user may.
+"""
 
 import functools
 import json
@@ -25,6 +28,8 @@ LONGEST_RESULT = 1000
 
 
 class Citation(pydantic.BaseModel):
+    """A search result that the assistant can give as a source."""
+
     id: str
     title: str
     text: str
@@ -39,6 +44,7 @@ def _in_manual(category: Category | None, access: Access, query: str) -> list[Ci
 
 
 def _in_table(table: Table, keys: tuple[str, ...], access: Access, query: str) -> list[Citation]:
+    """Search the records of a directory table by name and by the columns in `keys` that the user may read."""
     if not access.can(table.permission("read")):
         return []
     editor = Editor.of(access, table)
@@ -50,15 +56,16 @@ def _in_table(table: Table, keys: tuple[str, ...], access: Access, query: str) -
 
     def bag(record: Any) -> ranking.Bag:
         return ranking.bag_of(
+            # The name is there twice, so that a match in it counts for more.
             " ".join([record.name, record.name, *(words(record, key, LOCALES) for key in readable)])
         )
 
     def cited(record: Any) -> Citation:
-        said = {editor.label(key): words(record, key, [language.current()]) for key in readable}
+        by_label = {editor.label(key): words(record, key, [language.current()]) for key in readable}
         path = path_for(
             f"{table.name}.show", workspace_id=access.workspace.id, **{table.parameter: record.id}
         )
-        text = "\n".join(f"{label}: {value}" for label, value in said.items() if value)
+        text = "\n".join(f"{label}: {value}" for label, value in by_label.items() if value)
         return Citation(id=str(record.id), title=record.name, text=text[:LONGEST_RESULT], url=path)
 
     records = db.session.scalars(table.seen_from(access.workspace.id).order_by(table.column("name")))
@@ -77,7 +84,7 @@ SEARCHES: dict[str, Callable[[Access, str], list[Citation]]] = {
 
 
 class Toolbox:
-    """A form's tools in one user's hands. Only what they have found can be cited."""
+    """The tools of one form, run for one user. It remembers their results, since only those can be cited."""
 
     def __init__(self, access: Access, names: Iterable[str]) -> None:
         self.access, self.names = access, tools.known(names)
@@ -85,6 +92,7 @@ class Toolbox:
 
     @property
     def declared(self) -> list[dict[str, Any]]:
+        """Return the tools as a chat completion request declares them."""
         query = {"type": "string", "description": "A few words to search for, in English or Spanish."}
         parameters = {
             "type": "object",
@@ -105,17 +113,18 @@ class Toolbox:
         ]
 
     def search(self, name: str, query: str) -> list[Citation]:
+        """Run one tool, and remember what it finds."""
         results = SEARCHES[name](self.access, query[:500])
-        self.found |= {one.id: one for one in results}
+        self.found |= {result.id: result for result in results}
         return results
 
     def call(self, name: str, arguments: Any) -> str:
-        """What a model is told, as JSON."""
+        """Run a tool call from the model, and return the results or an error as JSON for it to read."""
         if name not in self.names:
             return json.dumps({"error": "There is no such tool."})
         with suppress(Unreadable):
             given = strict_json.loads(arguments) if isinstance(arguments, str) else arguments
             if isinstance(given, dict) and isinstance(query := given.get("query"), str):
-                results = [one.model_dump(exclude={"url"}) for one in self.search(name, query)]
+                results = [result.model_dump(exclude={"url"}) for result in self.search(name, query)]
                 return json.dumps({"results": results}, ensure_ascii=False)
         return json.dumps({"error": 'The arguments must be {"query": "..."}.'})

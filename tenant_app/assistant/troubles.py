@@ -1,4 +1,4 @@
-"""The ways in which the language model can be of no help."""
+"""The error that is raised when the language model cannot help, with a message for each cause."""
 
 from tenant_app.core.refusals import Conflict
 from tenant_app.definition.messages import Message
@@ -21,6 +21,8 @@ TROUBLES = {
 
 
 class Trouble(Conflict):
+    """Raised when the model cannot be used or fails. `name` is the cause, a key of `LLM_ERROR_MESSAGES`."""
+
     code = "MODEL_UNAVAILABLE"
 
     def __init__(self, name: str) -> None:

@@ -1,4 +1,4 @@
-"""What the panel above a form talks to, and an organization's consent."""
+"""Routes for the assistant's panel above a form, and for an organization's consent to a language model."""
 
 import uuid
 from typing import Any
@@ -20,6 +20,7 @@ from tenant_app.definition.text import pick
 from tenant_app.filling import sending
 from tenant_app.filling.sheet import Sheet
 from tenant_app.forms import catalog, versions
+from tenant_app.forms.models import Form, FormVersion
 from tenant_app.submissions import finding, turns
 from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.tenants.permissions import MANAGE_TENANT, TAKE_PART
@@ -29,6 +30,7 @@ blueprint = Blueprint("assistant", __name__, url_prefix=WORKSPACE_PAGES)
 
 @blueprint.app_template_global()
 def assistant_for(sheet: Sheet) -> dict[str, Any] | None:
+    """Return what the panel needs for this form, or None if the assistant is off or has nothing to answer."""
     definition = sheet.questionnaire.definition
     parts = (
         proposing.parts_of(definition, definition.questions.keys() - sheet.closed)
@@ -46,63 +48,72 @@ def assistant_for(sheet: Sheet) -> dict[str, Any] | None:
 
 @blueprint.app_template_global()
 def model_obstacle() -> str | None:
+    """Return why this organization cannot use the language model, or None if it can."""
     return allowance.obstacle(access().tenant)
+
+
+def _form_being_filled(form_id: uuid.UUID) -> tuple[Form, FormVersion, Sheet]:
+    """Load what the posting page shows: the user's part of an existing submission, or else a new form."""
+    posted = request.form
+    if submission_id := posted.get("submission", type=uuid.UUID):
+        submission = finding.for_writing(access(), submission_id)
+        section = posted.get("section", "")
+        matching = (turn for turn in turns.waiting(access(), submission) if (turn.section or "") == section)
+        if submission.form_id != form_id or not (turn := next(matching, None)):
+            raise NotFound
+        return submission.form, submission.version, Sheet.for_turn(access(), turn)
+    form = catalog.by_id(access(), form_id)
+    turns.require_audience(access(), form)
+    version = catalog.to_fill(access(), form, posted.get("version", type=int))
+    return form, version, Sheet.of(access(), form, version)
 
 
 @blueprint.post("/forms/<uuid:form_id>/assist")
 @requires(TAKE_PART)
 def assist(form_id: uuid.UUID) -> ResponseReturnValue:
-    """Takes the form's own inputs, and as `proposed.KEY` what the assistant has said so far."""
+    """Propose answers for a message, or answer 202 with an address to poll.
+
+    The post holds the form's own inputs, and as `proposed.KEY` what the assistant has proposed so far.
+    """
     sending.refuse_strangers(access())
     posted = request.form
-    if submission_id := posted.get("submission", type=uuid.UUID):
-        submission = finding.for_writing(access(), submission_id)
-        own = (
-            one
-            for one in turns.waiting(access(), submission)
-            if (one.section or "") == posted.get("section", "")
-        )
-        if submission.form_id != form_id or not (turn := next(own, None)):
-            raise NotFound
-        form, version, blank = submission.form, submission.version, Sheet.for_turn(access(), turn)
-    else:
-        turns.require_audience(access(), form := catalog.by_id(access(), form_id))
-        blank = Sheet.of(
-            access(), form, version := catalog.to_fill(access(), form, posted.get("version", type=int))
-        )
+    form, version, blank = _form_being_filled(form_id)
     definition, inputs = blank.questionnaire.definition, posted.to_dict(flat=False)
-    said = filling.said(
+    fill_request = filling.said(
         access(),
         version.id,
         blank.as_posted(posted),
         posted.getlist("text") or [""],
         proposed={
-            key: one.from_inputs(f"proposed.{key}", inputs) for key, one in definition.questions.items()
+            key: question.from_inputs(f"proposed.{key}", inputs)
+            for key, question in definition.questions.items()
         },
         defaults=posted.getlist("untouched"),
         asked=posted.get("asked") or None,
         part=posted.get("part") or None,
     )
-    reply = filling.ask(access(), form, definition, said)
-    return _waiting(reply) if isinstance(reply, Errand) else _shown(version.id, reply)
+    reply = filling.ask(access(), form, definition, fill_request)
+    return _waiting(reply) if isinstance(reply, Errand) else _panel_json(version.id, reply)
 
 
 @blueprint.get("/assists/<uuid:errand_id>")
 @requires(TAKE_PART)
 def poll(errand_id: uuid.UUID) -> ResponseReturnValue:
+    """Return a job's proposals, or 202 again while it runs."""
     errand = errands.by_id(access(), errand_id, Purpose.FILL)
     if (result := errands.outcome(access(), errand)) is None:
         return _waiting(errand)
     if "values" not in result:
         raise Trouble(result["trouble"])
-    return _shown(uuid.UUID(result["version_id"]), Reply(**result))
+    return _panel_json(uuid.UUID(result["version_id"]), Reply(**result))
 
 
 def _waiting(errand: Errand) -> ResponseReturnValue:
     return {"poll": url_for(".poll", errand_id=errand.id)}, 202
 
 
-def _shown(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:
+def _panel_json(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:
+    """Return a reply as the panel's script needs it, with labels and answers in the user's language."""
     definition, languages = versions.questionnaire(version_id).definition, language.wanted()
     questions = definition.questions
     instead = gettext("The built-in extractor was used instead.")
@@ -137,9 +148,10 @@ def _shown(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:
 @blueprint.route("/organization/assistant", methods=["GET", "POST"])
 @requires(MANAGE_TENANT)
 def consent() -> ResponseReturnValue:
+    """Show the model's server and today's use, and let the organization allow or forbid it."""
     tenant, model = access().tenant, settings().assistant
     if request.method == "POST":
-        # The host that the page named, which the operator may have changed since.
+        # Consent is to the host that the page named, which the operator may have changed since.
         tenant.model_host = model.host if model and request.form.get("allow") == model.host else None
         flash(gettext("Saved."))
         return redirect(url_for(".consent"))

@@ -1,1 +1,4 @@
-"""The manual: articles that crew and the assistant search."""
+"""The restaurant's manual: Markdown articles that managers write, and that crew and the assistant search.
+
+Start at `articles`, which says who may read what.
+"""

@@ -1,4 +1,4 @@
-"""Reading and writing articles."""
+"""Find the manual's articles that a user may read or edit, and save their titles and texts."""
 
 import uuid
 from collections.abc import Mapping, Sequence
@@ -36,7 +36,11 @@ trash.register(trash.Kind(Article, Message("Article"), "book-open", WRITE_MANUAL
 def readable(
     access: Access, category: Category | None = None, *, finished: bool = False
 ) -> sa.Select[Article]:
-    """With `finished`, none that came from a file and has yet to be checked."""
+    """Return a query for the articles that the user may read: the workspace's own and the whole tenant's.
+
+    Those who write the manual also get the managers' articles, and their workspace's imports that nobody has
+    checked yet. `finished` leaves those imports out.
+    """
     is_here = Article.workspace_id == access.workspace.id
     query = sa.select(Article).where(sa.or_(is_here, Article.everywhere), Article.deleted_at.is_(None))
     query = query.filter_by(category=category) if category else query
@@ -46,6 +50,7 @@ def readable(
 
 
 def listing(access: Access) -> Sequence[Article]:
+    """Return the readable articles, without loading their bodies."""
     return db.session.scalars(readable(access).options(defer(Article.body))).all()
 
 
@@ -54,18 +59,23 @@ def by_id(access: Access, article_id: uuid.UUID) -> Article:
 
 
 def for_change(access: Access, article_id: uuid.UUID) -> Article:
+    """Return one of the workspace's own articles, with its row locked."""
     query = readable(access).filter_by(id=article_id, workspace_id=access.workspace.id)
     return found(db.session.scalar(query.with_for_update()))
 
 
 def write(article: Article, titles: Mapping[str, str], bodies: Mapping[str, str]) -> None:
-    """By language. An empty text is no translation."""
+    """Validate and store an article's titles and bodies, each given by language, and index them for search.
+
+    A language whose text is empty is left out.
+    """
     article.title = {tag: words for tag in LOCALES if (words := tidy(titles.get(tag, "")))}
     article.body = {tag: words for tag in LOCALES if (words := trimmed(bodies.get(tag, "")))}
     if not article.title:
         raise Invalid.at("title_en", Message("Give it a title, in either language."))
     for name, texts, limit in (("title", article.title, LONGEST_TITLE), ("body", article.body, LONGEST_BODY)):
-        for tag in (tag for tag, words in texts.items() if len(words) > limit):
-            raise Invalid.at(f"{name}_{tag}", Message("Use at most %(limit)s characters.", limit=limit))
+        for tag, words in texts.items():
+            if len(words) > limit:
+                raise Invalid.at(f"{name}_{tag}", Message("Use at most %(limit)s characters.", limit=limit))
     article.stems = sorted(ranking.bag_of(" ".join([*article.title.values(), *article.body.values()])).counts)
     store(article)

@@ -1,4 +1,4 @@
-"""An article from a file."""
+"""Import an article from an uploaded file: the request stores the file, and a worker converts it."""
 
 import re
 from pathlib import PurePath
@@ -18,13 +18,15 @@ UPLOADED = Event("article.uploaded")
 
 
 def begin(article: Article, tag: str, file: FileStorage | None) -> None:
-    """Into a new article, or into a language that one does not have yet."""
+    """Store the upload and queue its conversion, for a new article or a language that one does not have yet.
+
+    An article with no title takes the file's name for the time being.
+    """
     content = uploads.content_of(file)
     if (article.body or {}).get(tag) or article.importing:
         raise Invalid.at("language", Message("The article has a text in that language. Empty it first."))
-    name = re.sub(r"[\W_]+", " ", PurePath((file and file.filename) or "").stem).strip()[
-        : articles.LONGEST_TITLE
-    ]
+    stem = PurePath((file and file.filename) or "").stem
+    name = re.sub(r"[\W_]+", " ", stem).strip()[: articles.LONGEST_TITLE]
     article.importing, article.trouble = tag, None
     articles.write(article, article.title or {tag: name or str(Message("Article"))}, article.body or {})
     tenant_files().write(article.file_key, content)
@@ -32,18 +34,20 @@ def begin(article: Article, tag: str, file: FileStorage | None) -> None:
 
 
 def finish(article: Article) -> None:
-    """A heading on its first line becomes the title."""
+    """Convert the stored file to the article's text, or record why it cannot be, and delete the file.
+
+    A heading on its first line becomes the title, unless a checked article has one in that language.
+    """
     tag, article.importing = article.importing or "en", None
     try:
         text, titles = files.as_markdown(tenant_files().read(article.file_key) or b""), article.title
         first, _, rest = text.partition("\n")
         if re.match(r"#{1,2} \S", first) and (article.unchecked or tag not in titles):
-            titles, text = (
-                titles | {tag: next(markup.passages(first)).heading[: articles.LONGEST_TITLE] or "—"},
-                rest,
-            )
+            heading = next(markup.passages(first)).heading[: articles.LONGEST_TITLE]
+            titles, text = titles | {tag: heading or "—"}, rest
         if len(text) > articles.LONGEST_BODY:
             raise Unreadable(files.TOO_LONG)
+        # A text that someone saved in this language while the file waited wins over the file's.
         articles.write(article, titles, {tag: text} | article.body)
     except Unreadable as why:
         article.trouble = why.message.template

@@ -1,3 +1,5 @@
+"""The background job that converts an uploaded file to an article."""
+
 import uuid
 
 from tenant_app.core.database import db

@@ -1,4 +1,7 @@
-"""An article's Markdown, as a page and as passages. HTML in it stays text, and it shows no images."""
+"""Render an article's Markdown as HTML, and split it into passages for search.
+
+HTML in an article is shown as text, and images are not shown.
+"""
 
 import textwrap
 from collections.abc import Iterator
@@ -14,19 +17,21 @@ _PARSER = MarkdownIt("commonmark", {"html": False, "breaks": True}).enable("tabl
 
 
 class Passage(NamedTuple):
+    """A short stretch of an article's plain text, with the heading above it and that heading's anchor."""
+
     heading: str
     anchor: str
     text: str
 
 
 def _tokens(markdown: str) -> list[Token]:
-    """Its headings come below the page's own, skip no level, and are numbered for links."""
+    """Parse Markdown, and adjust its headings: they start at h2, skip no level, and get ids for links."""
     tokens, above, count = _PARSER.parse(markdown), list[str](), 0
-    for at, token in enumerate(tokens):
+    for index, token in enumerate(tokens):
         token.attrs.pop("style", None)  # A table's alignment, which the content security policy would refuse.
         if token.type == "heading_open":
             above, count = [*(tag for tag in above if tag < token.tag), token.tag], count + 1
-            token.tag = tokens[at + 2].tag = f"h{min(len(above) + 1, 6)}"
+            token.tag = tokens[index + 2].tag = f"h{min(len(above) + 1, 6)}"
             token.attrs["id"] = f"part-{count}"
     return tokens
 
@@ -41,14 +46,14 @@ def _words(token: Token) -> str:
 
 
 def passages(markdown: str) -> Iterator[Passage]:
-    """Each under its heading, without marks."""
+    """Yield the article as plain text, split at each heading and wherever a passage would grow too long."""
     tokens, heading, anchor, text = _tokens(markdown), "", "", ""
-    for at, token in enumerate(tokens):
+    for index, token in enumerate(tokens):
         if token.type == "heading_open":
             if text or heading:
                 yield Passage(heading, anchor, text)
-            heading, anchor, text = _words(tokens[at + 1]), str(token.attrs["id"]), ""
-        elif token.content and tokens[at - 1].type != "heading_open":
+            heading, anchor, text = _words(tokens[index + 1]), str(token.attrs["id"]), ""
+        elif token.content and tokens[index - 1].type != "heading_open":
             for piece in textwrap.wrap(_words(token), LONGEST_PASSAGE):
                 if len(text) + len(piece) > LONGEST_PASSAGE:
                     yield Passage(heading, anchor, text)

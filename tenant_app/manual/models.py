@@ -1,3 +1,5 @@
+"""The table of the manual's articles."""
+
 import enum
 from typing import Any
 
@@ -9,30 +11,36 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class Category(enum.StrEnum):
+    """The part of the manual that an article is in. The assistant can search some of them on their own."""
+
     POLICY = "policy"
     STANDARDS = "standards"
     STEPS_OF_SERVICE = "steps_of_service"
 
 
 class Article(Tenanted, Trashable):
+    """One article of the manual, in one or more languages."""
+
     __tablename__ = "articles"
     __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "workspace_id"))
 
     category: Mapped[Category]
     title: Mapped[dict[str, Any]]
     body: Mapped[dict[str, Any]] = mapped_column(default=dict)
-    """Markdown, by language."""
+    """The text in Markdown, by language."""
     everywhere: Mapped[bool] = mapped_column(default=False)
-    """Whether it is the whole tenant's. Only the head office's can be."""
+    """Whether every location can read it. Only the head office's articles can have this."""
     managers_only: Mapped[bool] = mapped_column(default=False)
     unchecked: Mapped[bool] = mapped_column(default=False)
-    """It came from a file and has not been saved since, so only those who write the manual see it."""
+    """Whether it came from a file and has not been saved since. Only those who write the manual see it."""
     importing: Mapped[str | None]
     """The language of a file that a worker has yet to read."""
     trouble: Mapped[str | None]
     """Why the last file could not be read, in English. It is translated when shown."""
     stems: Mapped[list[str]] = mapped_column(default=list, deferred=True)
+    """The stems of all its words, by which a search finds it."""
 
     @property
     def file_key(self) -> str:
+        """Return the key in the file store of an upload that is waiting to be read."""
         return f"articles/{self.id}"

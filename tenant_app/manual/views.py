@@ -1,3 +1,5 @@
+"""The manual's pages: list, search, read, write, import and delete articles."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -23,11 +25,14 @@ blueprint.context_processor(lambda: {"CATEGORIES": CATEGORIES})
 
 def _category() -> SelectField:
     return SelectField(
-        Message("Category"), choices=inputs.named({one.value: label for one, label in CATEGORIES.items()})
+        Message("Category"),
+        choices=inputs.named({category.value: label for category, label in CATEGORIES.items()}),
     )
 
 
 class ArticleForm(inputs.PageForm):
+    """An article's texts in both languages, and who may read it."""
+
     title_en = inputs.line(Message("Title in English"), required=False, length=articles.LONGEST_TITLE)
     body_en = TextAreaField(Message("Text in English"), default="")
     title_es = inputs.line(Message("Title in Spanish"), required=False, length=articles.LONGEST_TITLE)
@@ -38,6 +43,8 @@ class ArticleForm(inputs.PageForm):
 
 
 class FileForm(inputs.PageForm):
+    """A file to import as an article, or as one of its translations."""
+
     file = FileField(Message("File"), description=Message("Markdown, DOCX or PDF. Only its text is taken."))
     language = inputs.language_choice()
     category = _category()
@@ -46,52 +53,65 @@ class FileForm(inputs.PageForm):
 @blueprint.get("")
 @requires(READ_MANUAL)
 def index() -> ResponseReturnValue:
+    """List the articles, or with `?q=` search them."""
     query = request.args.get("q", "").strip()[:200]
     listed = () if query else articles.listing(access())
     return render_template(
         "manual/index.html",
         query=query,
         hits=searching.search(access(), query) if query else (),
-        articles=sorted(listed, key=lambda one: folded(pick(one.title, language.wanted()))),
+        articles=sorted(listed, key=lambda article: folded(pick(article.title, language.wanted()))),
     )
 
 
 @blueprint.get("/<uuid:article_id>")
 @requires(READ_MANUAL)
 def show(article_id: uuid.UUID) -> ResponseReturnValue:
+    """Show an article in the language that is asked for, or else in the best one that it has."""
     article = articles.by_id(access(), article_id)
     wanted = (request.args.get("language", ""), *language.wanted(), *LOCALES)
-    tag = next((one for one in wanted if one in article.body), language.current())
+    tag = next((choice for choice in wanted if choice in article.body), language.current())
     return render_template(
         "manual/article.html", article=article, tag=tag, html=markup.as_html(article.body.get(tag, ""))
     )
+
+
+def _article_form(article: Article | None) -> ArticleForm:
+    if not article:
+        return ArticleForm()
+    titles = {f"title_{tag}": article.title.get(tag, "") for tag in LOCALES}
+    bodies = {f"body_{tag}": article.body.get(tag, "") for tag in LOCALES}
+    return ArticleForm(obj=article, **titles, **bodies)
+
+
+def _save_from(form: ArticleForm, article: Article) -> None:
+    """Save the posted article. Saving one that was imported marks it as checked."""
+    article.category, article.managers_only = Category(form.category.data), form.managers_only.data
+    article.everywhere = form.everywhere.data and access().workspace.is_head_office
+    article.unchecked, article.trouble = False, None
+    titles = {tag: form[f"title_{tag}"].data or "" for tag in LOCALES}
+    bodies = {tag: form[f"body_{tag}"].data or "" for tag in LOCALES}
+    articles.write(article, titles, bodies)
 
 
 @blueprint.route("/new", methods=["GET", "POST"], defaults={"article_id": None}, endpoint="new")
 @blueprint.route("/<uuid:article_id>/edit", methods=["GET", "POST"])
 @requires(WRITE_MANUAL)
 def edit(article_id: uuid.UUID | None) -> ResponseReturnValue:
+    """Write a new article or edit one.
+
+    A save is refused if the article has changed since the page was drawn.
+    """
     article = articles.for_change(access(), article_id) if article_id else None
-    texts = {
-        f"{name}_{tag}": getattr(article, name).get(tag, "")
-        for name in ("title", "body")
-        for tag in LOCALES
-        if article
-    }
-    form, version = ArticleForm(obj=article, **texts), article and article.row_version
+    form, version = _article_form(article), article and article.row_version
     is_stale = request.method == "POST" and request.form.get("version", version, int) != version
     if form.validate_on_submit() and not is_stale:
         with form.showing_refusals():
             saved = article or Article(workspace_id=access().workspace.id)
-            saved.category, saved.managers_only = Category(form.category.data), form.managers_only.data
-            saved.everywhere = form.everywhere.data and access().workspace.is_head_office
-            saved.unchecked, saved.trouble = False, None
-            articles.write(
-                saved,
-                *({tag: form[f"{name}_{tag}"].data or "" for tag in LOCALES} for name in ("title", "body")),
-            )
+            _save_from(form, saved)
             flash(gettext("Saved."))
             return redirect(url_for(".show", article_id=saved.id))
+        # The save was refused after the article had been changed, and the request would commit that.
         db.session.rollback()
     page = render_template("manual/edit.html", form=form, article=article, version=version, is_stale=is_stale)
     return page, 409 if is_stale else form.status
@@ -101,6 +121,7 @@ def edit(article_id: uuid.UUID | None) -> ResponseReturnValue:
 @blueprint.route("/<uuid:article_id>/import", methods=["GET", "POST"])
 @requires(WRITE_MANUAL)
 def add_file(article_id: uuid.UUID | None) -> ResponseReturnValue:
+    """Import a file as a new article, or as a translation of an existing one."""
     article = articles.for_change(access(), article_id) if article_id else None
     lacking = (tag for tag in (language.current(), *LOCALES) if not article or tag not in article.body)
     form = FileForm(language=next(lacking, "en"))
