@@ -1,3 +1,5 @@
+"""The JSON API for testimonials: list, add, approve, reject and delete them."""
+
 import datetime as dt
 import uuid
 from typing import Annotated, Literal
@@ -17,6 +19,8 @@ Status = Literal["pending", "approved", "rejected"]
 
 
 class WhichTestimonials(After):
+    """Filters for the list of testimonials."""
+
     q: str = ""
     status: Status | None = None
     rating: Annotated[int, pydantic.Field(ge=1, le=5)] | None = None
@@ -25,6 +29,8 @@ class WhichTestimonials(After):
 
 
 class NewTestimonial(Body):
+    """A testimonial that was given somewhere else."""
+
     customer_name: str = pydantic.Field(examples=["Dana R."])
     content: str = pydantic.Field(examples=["The best tacos in town."])
     rating: int | None = None
@@ -35,15 +41,21 @@ class NewTestimonial(Body):
 
 
 class Moderation(Body):
+    """The details of an approval or a rejection."""
+
     reason: str = ""
     version: int | None = pydantic.Field(None, description="With it, approving is refused after a change.")
 
 
 class Marking(Body):
+    """Whether a testimonial is from staff or their family."""
+
     insider: bool
 
 
 class Testimonial(pydantic.BaseModel, from_attributes=True):
+    """A guest's quote, and the decision on it."""
+
     id: uuid.UUID
     version: int = pydantic.Field(validation_alias="row_version")
     status: Status
@@ -64,9 +76,9 @@ class Testimonial(pydantic.BaseModel, from_attributes=True):
 One = Data[Testimonial]
 
 
-def _after(testimonial_id: uuid.UUID, step: moderating.Step, body: Moderation | None = None) -> One:
-    taken = moderating.take(access(), testimonial_id, step, **(body.model_dump() if body else {}))
-    return One(data=Testimonial.model_validate(taken))
+def _apply_step(testimonial_id: uuid.UUID, step: moderating.Step, body: Moderation | None = None) -> One:
+    testimonial = moderating.take(access(), testimonial_id, step, **(body.model_dump() if body else {}))
+    return One(data=Testimonial.model_validate(testimonial))
 
 
 @blueprint.get("")
@@ -84,7 +96,7 @@ def list_testimonials(query: WhichTestimonials) -> Listing[Testimonial]:
 @requires(ADD)
 @operation("Testimonials", HTTP_201=One)
 def add_testimonial(json: NewTestimonial) -> tuple[One, int]:
-    """Add one that was given somewhere else. It waits for approval."""
+    """Add a testimonial that was given somewhere else. It waits for approval."""
     return One(data=Testimonial.model_validate(moderating.add(access(), json.model_dump()))), 201
 
 
@@ -92,7 +104,7 @@ def add_testimonial(json: NewTestimonial) -> tuple[One, int]:
 @requires(READ)
 @operation("Testimonials", HTTP_200=One)
 def read_testimonial(testimonial_id: uuid.UUID) -> One:
-    """Read one."""
+    """Read a testimonial."""
     return One(data=Testimonial.model_validate(moderating.by_id(access(), testimonial_id)))
 
 
@@ -100,30 +112,30 @@ def read_testimonial(testimonial_id: uuid.UUID) -> One:
 @requires(MODERATE)
 @operation("Testimonials", HTTP_200=One, HTTP_409=Failure)
 def approve_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
-    """Let widgets show it."""
-    return _after(testimonial_id, "approved", json)
+    """Approve a testimonial, so that widgets can show it."""
+    return _apply_step(testimonial_id, "approved", json)
 
 
 @blueprint.post("/<uuid:testimonial_id>/reject")
 @requires(MODERATE)
 @operation("Testimonials", HTTP_200=One)
 def reject_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
-    """Keep it out of widgets."""
-    return _after(testimonial_id, "rejected", json)
+    """Reject a testimonial, which keeps it out of widgets."""
+    return _apply_step(testimonial_id, "rejected", json)
 
 
 @blueprint.patch("/<uuid:testimonial_id>")
 @requires(MODERATE)
 @operation("Testimonials", HTTP_200=One)
 def mark_testimonial(testimonial_id: uuid.UUID, json: Marking) -> One:
-    """Say whether it is from staff or their family."""
-    return _after(testimonial_id, "insider" if json.insider else "outsider")
+    """Say whether a testimonial is from staff or their family."""
+    return _apply_step(testimonial_id, "insider" if json.insider else "outsider")
 
 
 @blueprint.delete("/<uuid:testimonial_id>")
 @requires(DELETE)
 @operation("Testimonials", HTTP_204=None)
 def delete_testimonial(testimonial_id: uuid.UUID) -> tuple[str, int]:
-    """Move it to the trash."""
+    """Move a testimonial to the trash."""
     moderating.take(access(), testimonial_id, "trash")
     return "", 204

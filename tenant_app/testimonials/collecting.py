@@ -1,4 +1,7 @@
-"""A guest's side: their form, their consent, and taking it back."""
+"""Collect a testimonial from a guest: make the form, draft a quote, and record or withdraw their consent.
+
+Managers see a quote only once its guest has consented to it.
+"""
 
 import secrets
 import uuid
@@ -30,24 +33,31 @@ CONSENTED = Event("testimonial.consented")
 
 
 def new_form(access: Access, about: str, wishes: Mapping[str, form.Wish], *, alert: bool) -> Form:
-    """A draft. The alert is an ordinary one, which the form's managers can change."""
+    """Create a draft form that asks guests about a restaurant or a product.
+
+    `wishes` says whether each extra question is optional, required or off. With `alert`, the form gets an
+    ordinary alert for low ratings, which its managers can change.
+    """
     title = {"en": f"Tell us about {about}", "es": f"Cuéntanos sobre {about}"}
     settings = {"format": 1, "title": title, "language": language.current(), "purpose": "testimonial"}
-    made = drafts.create(access, schema.parse(settings | {"fields": list(form.fields(about, wishes))}))
+    created = drafts.create(access, schema.parse(settings | {"fields": list(form.fields(about, wishes))}))
     if alert and wishes.get("rating") != "off":
         is_low = {"all": [{"field": "rating", "op": "at_most", "value": LOW_RATING}]}
-        alerts.save(access, made, None, str(Message("Low rating")), is_low, ["manager", "owner"], [])
-    return made
+        alerts.save(access, created, None, str(Message("Low rating")), is_low, ["manager", "owner"], [])
+    return created
 
 
 def first(submission: Submission, kind: str) -> Any:
-    """The first answer of this type."""
+    """Return the submission's first answer to a question of the field type `kind`, or None."""
     answered = form.answered(submission.questionnaire.definition.questions, submission.answers, kind)
     return next((answer for _, answer in answered), None)
 
 
 def begin(submission: Submission) -> None:
-    """One that a member has sent counts as coming from staff, until a manager says otherwise."""
+    """Create the testimonial for a submission, with a suggested quote, if its form collects testimonials.
+
+    One that a signed-in member has sent counts as coming from staff, until a manager says otherwise.
+    """
     if submission.questionnaire.definition.purpose != "testimonial":
         return
     named = {
@@ -73,11 +83,13 @@ def begin(submission: Submission) -> None:
 
 
 def path_to_quote(submission: Submission) -> str | None:
+    """Return the path of the guest's own page for this submission's quote, if it has one."""
     token = db.session.scalar(sa.select(Testimonial.token).filter_by(submission_id=submission.id))
     return path_for("quote.show", token=token) if token else None
 
 
 def consent_to(tenant: Tenant) -> str:
+    """Return the statement that a guest agrees to."""
     return str(
         Message(
             "This is my own, honest opinion. %(organization)s may publish it as shown here, with my name, "
@@ -88,7 +100,10 @@ def consent_to(tenant: Tenant) -> str:
 
 
 def consent(testimonial: Testimonial, tenant: Tenant, typed: Mapping[str, str]) -> None:
-    """Whatever the guest changes goes back to the managers. Sending the same again changes nothing."""
+    """Save the quote as the guest approved it, record their consent, and send it to the managers.
+
+    Any later change needs the managers' approval again. Sending the same again changes nothing.
+    """
     values = entries.read({key: typed.get(key) for key in ("customer_name", "company", "content")})
     if "agreed" not in typed:
         raise Invalid.at("agreed", Message("Tick this to let it be published."))
@@ -96,13 +111,9 @@ def consent(testimonial: Testimonial, tenant: Tenant, typed: Mapping[str, str]) 
     photos = first(submission, "image") if "photo" in typed else None
     words = values["customer_name"], values.get("company", ""), values["content"]
     photo_id = uuid.UUID(photos[0]["id"]) if photos else None
-    stands = testimonial.consented_at and not testimonial.withdrawn_at
-    if stands and (*words, photo_id) == (
-        testimonial.customer_name,
-        testimonial.company,
-        testimonial.content,
-        testimonial.photo_id,
-    ):
+    has_consent = testimonial.consented_at and not testimonial.withdrawn_at
+    stored = testimonial.customer_name, testimonial.company, testimonial.content, testimonial.photo_id
+    if has_consent and (*words, photo_id) == stored:
         return
     if not testimonial.consented_at:
         CONSENTED.emit(testimonial_id=testimonial.id)
@@ -115,6 +126,7 @@ def consent(testimonial: Testimonial, tenant: Tenant, typed: Mapping[str, str]) 
 
 
 def withdraw(testimonial: Testimonial) -> None:
+    """Take back the guest's consent, which also rejects the testimonial."""
     if moderating.lock(testimonial).consented_at and not testimonial.withdrawn_at:
         testimonial.withdrawn_at = now()
         moderating.settle(testimonial, Review.REJECTED)

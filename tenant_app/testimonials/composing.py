@@ -1,4 +1,7 @@
-"""From a guest's answers to one short quote. It is only a suggestion, which the guest then approves."""
+"""Turn a guest's answers into one short quote, by joining their sentences or with a language model.
+
+The quote is only a suggestion, which the guest then edits and approves.
+"""
 
 import datetime as dt
 import json
@@ -17,6 +20,7 @@ from tenant_app.submissions.models import Submission
 from tenant_app.testimonials.models import LONGEST_QUOTE, Testimonial
 
 SHORT = 400
+"""The length in characters past which no more sentences are added to a quote."""
 PATIENCE = dt.timedelta(seconds=15)
 """How long a guest waits for a model before they get their own sentences."""
 
@@ -33,31 +37,38 @@ class _Quote(Shape):
     quote: str
 
 
-def _told(submission: Submission) -> dict[str, str]:
-    """By question."""
+def _written_answers(submission: Submission) -> dict[str, str]:
+    """Return the answers to the long-text questions, by each question's label."""
     answered = form.answered(submission.questionnaire.definition.questions, submission.answers, "textarea")
-    told: dict[str, str] = {}
-    for one, words in answered:
-        label = pick(one.label, [submission.language or "en"])
-        told[f"{label} ({one.key})" if label in told else label] = tidy(words)
-    return told
+    by_label: dict[str, str] = {}
+    for question, words in answered:
+        label = pick(question.label, [submission.language or "en"])
+        by_label[f"{label} ({question.key})" if label in by_label else label] = tidy(words)
+    return by_label
 
 
 def joined(answers: list[str]) -> str:
-    """Whole sentences in their order. Each answer gives its first before any gives a second."""
+    """Join the answers into a quote of whole sentences, in their order.
+
+    Every answer gives its first sentence. They then take turns to give another, while there is room.
+    """
     split = [re.split(r"(?<=[.!?…])\s+", words) for words in answers if words]
     kept, room = [list[str]() for _ in split], SHORT
-    for at in range(max(map(len, split), default=0)):
-        for sentences, ours in zip(split, kept, strict=True):
-            if at == len(ours) < len(sentences) and (not at or len(sentences[at]) <= room):
-                ours.append(sentences[at] + "." * sentences[at][-1].isalnum())
-                room -= len(ours[-1]) + 1
-    quote = " ".join(one[0].upper() + one[1:] for ours in kept for one in ours)
+    for index in range(max(map(len, split), default=0)):
+        for sentences, taken in zip(split, kept, strict=True):
+            # Once one of an answer's sentences has not fitted, none of its later ones is taken.
+            is_next = index == len(taken) < len(sentences)
+            if is_next and (index == 0 or len(sentences[index]) <= room):
+                sentence = sentences[index]
+                taken.append(f"{sentence}." if sentence[-1].isalnum() else sentence)
+                room -= len(taken[-1]) + 1
+    quote = " ".join(sentence[0].upper() + sentence[1:] for taken in kept for sentence in taken)
     return quote if len(quote) <= LONGEST_QUOTE else textwrap.wrap(quote, LONGEST_QUOTE - 1)[0] + "…"
 
 
 def begin(testimonial: Testimonial, submission: Submission) -> None:
-    testimonial.content = joined(list(_told(submission).values()))
+    """Set the quote to the guest's own sentences, and ask the model for a better one if the tenant may."""
+    testimonial.content = joined(list(_written_answers(submission).values()))
     with suppress(Trouble):
         allowance.spend(submission.workspace.tenant)
         testimonial.composing_until = now() + PATIENCE
@@ -65,23 +76,24 @@ def begin(testimonial: Testimonial, submission: Submission) -> None:
 
 
 def is_under_way(testimonial: Testimonial) -> bool:
+    """Tell whether the guest should still wait for the model."""
     return testimonial.composing_until is not None and now() < testimonial.composing_until
 
 
 def by_model(testimonial: Testimonial) -> None:
-    """After any failure, or too late, the guest's own sentences stand."""
+    """Replace the quote with the model's.
+
+    After any failure, or if it comes too late, the guest's sentences stay.
+    """
     quote, submission = "", testimonial.submission
     if submission and testimonial.composing_until and is_under_way(testimonial):
-        told = json.dumps(_told(submission), ensure_ascii=False)
-        messages = [{"role": "system", "content": _RULES}, {"role": "user", "content": told}]
+        answers_json = json.dumps(_written_answers(submission), ensure_ascii=False)
+        messages = [{"role": "system", "content": _RULES}, {"role": "user", "content": answers_json}]
         with suppress(Trouble):
-            model, left = (
-                allowance.model_for(submission.workspace.tenant),
-                testimonial.composing_until - now(),
-            )
-            quote = tidy(
-                Chat(model, min(left.total_seconds(), model.timeout_seconds), messages).reply(_Quote).quote
-            )
+            model = allowance.model_for(submission.workspace.tenant)
+            seconds = min((testimonial.composing_until - now()).total_seconds(), model.timeout_seconds)
+            quote = tidy(Chat(model, seconds, messages).reply(_Quote).quote)
+    # The guest may have approved a quote while the model worked, and that one must not be replaced.
     db.session.refresh(testimonial, with_for_update={"key_share": True})
     if 0 < len(quote) <= LONGEST_QUOTE and is_under_way(testimonial):
         testimonial.content, testimonial.by_model = quote, True

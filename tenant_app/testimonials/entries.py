@@ -1,4 +1,4 @@
-"""What a testimonial consists of, whether it is typed, sent to the API or read from a spreadsheet."""
+"""Define and validate a testimonial's fields, for the page, the API and spreadsheets alike."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -43,7 +43,7 @@ QUESTIONS = {column.key: column.question for column in COLUMNS}
 
 
 def read(typed: Mapping[str, Any]) -> dict[str, Any]:
-    """Without the empty ones. Raises `Invalid`."""
+    """Return the valid values by key, leaving out the empty ones. Raise `Invalid` with each field's error."""
     values, errors = {}, {}
     for key, question in QUESTIONS.items():
         try:

@@ -1,4 +1,7 @@
-"""The page where a guest approves, changes or withdraws their quote. Its address is their only key."""
+"""The public page where a guest approves, changes or withdraws their quote.
+
+The guest has no account. The secret token in the page's address is their only key.
+"""
 
 import sqlalchemy as sa
 from flask import Blueprint, g, redirect, render_template, request
@@ -21,9 +24,13 @@ blueprint.before_request(hardening.allow_framing)
 
 
 def _open(token: str) -> Testimonial:
-    """Even when its form or its location has closed, so that it can always be withdrawn."""
+    """Load the testimonial by its token, and enter its tenant as a visitor.
+
+    This works even when its form or its location has closed, so that it can always be withdrawn.
+    """
     with scope.across_tenants("a guest's link is read before its tenant is known"):
         testimonial = found(
+            # PostgreSQL's text cannot hold a NUL.
             db.session.scalar(sa.select(Testimonial).filter_by(token=token.replace("\0", "")))
         )
     scope.enter(tenant_id=testimonial.tenant_id, actor_id=None, source="page")
@@ -33,19 +40,27 @@ def _open(token: str) -> Testimonial:
     return testimonial
 
 
+def _consent_or_withdraw(testimonial: Testimonial) -> None:
+    if "withdraw" in request.form:
+        collecting.withdraw(testimonial)
+    elif g.access.workspace.is_open:
+        collecting.consent(testimonial, g.access.tenant, request.form)
+    else:
+        raise Gone(Message("This form has closed."))
+
+
 @blueprint.route("", methods=["GET", "POST"])
 @public
 @hardening.without_csrf
 def show(token: str) -> ResponseReturnValue:
+    """Show the quote, or take the guest's consent or withdrawal.
+
+    The page reloads while a model is writing.
+    """
     testimonial, errors = _open(token), {}
     if request.method == "POST":
         try:
-            if "withdraw" in request.form:
-                collecting.withdraw(testimonial)
-            elif g.access.workspace.is_open:
-                collecting.consent(testimonial, g.access.tenant, request.form)
-            else:
-                raise Gone(Message("This form has closed."))
+            _consent_or_withdraw(testimonial)
             return redirect(request.path, 303)
         except Invalid as refusal:
             errors = refusal.first_errors
@@ -66,5 +81,6 @@ def show(token: str) -> ResponseReturnValue:
 @blueprint.get("/photo")
 @public
 def photo(token: str) -> ResponseReturnValue:
+    """Send a small copy of the photo that the guest uploaded."""
     [first, *_] = found(collecting.first(found(_open(token).submission), "image"))
     return attachments.send(db.session.get_one(Attachment, first["id"]), small=True)

@@ -1,3 +1,5 @@
+"""Background jobs for testimonials, and the hooks that tie them to submissions, reviews and imports."""
+
 import uuid
 
 import sqlalchemy as sa
@@ -31,11 +33,18 @@ def compose_quote(testimonial_id: uuid.UUID) -> None:
 
 @collecting.CONSENTED.listener(name="mail_the_guests_link")
 def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
-    """With none of their words, since a guest can type anyone's address."""
+    """Mail the guest the link to their quote, if they gave an address.
+
+    The mail has none of their words, since a guest can type anyone's address.
+    """
     testimonial = db.session.get(Testimonial, testimonial_id)
-    if testimonial and (sent := testimonial.submission) and (address := collecting.first(sent, "email")):
-        tenant = sent.workspace.tenant
-        with language.speaking(sent.language or tenant.language):
+    if (
+        testimonial
+        and (submission := testimonial.submission)
+        and (address := collecting.first(submission, "email"))
+    ):
+        tenant = submission.workspace.tenant
+        with language.speaking(submission.language or tenant.language):
             mail.send(
                 address,
                 gettext("Your testimonial for %(organization)s", organization=tenant.name),
@@ -48,7 +57,10 @@ def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
 
 @history.RECORDED.listener(name="free_its_place", only_if=history.of_purpose("testimonial"))
 def free_its_place(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
-    """One whose submission is in the trash does not count toward the plan, and comes back as pending."""
+    """Set an approved testimonial back to pending when its submission goes to the trash.
+
+    It then does not count toward the plan's limit, and needs approval again if it is restored.
+    """
     query = sa.select(Testimonial).filter_by(submission_id=submission_id, status=Review.APPROVED)
     if testimonial := db.session.scalar(
         query.where(Testimonial.submission.has(Submission.deleted_at.is_not(None)))

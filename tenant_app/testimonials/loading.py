@@ -1,4 +1,4 @@
-"""A spreadsheet's rows as testimonials, which wait for approval. One that is there already is left alone."""
+"""Import testimonials from a spreadsheet. They wait for approval, and duplicates are skipped."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -17,6 +17,8 @@ from tenant_app.testimonials.models import Testimonial
 
 
 class Loading(Target):
+    """The import target that makes a testimonial of each row."""
+
     button = Message("Import")
     section = "testimonials.index"
     columns = entries.COLUMNS
@@ -27,22 +29,23 @@ class Loading(Target):
         self.home = path_for("testimonials.index", workspace_id=access.workspace.id)
 
     def judge(self, rows: Sequence[Row]) -> list[Verdict]:
+        """Mark each row as new, faulty, or the same as an existing testimonial or an earlier row."""
         here = sa.select(Testimonial.words).filter_by(workspace_id=self.access.workspace.id, deleted_at=None)
         known = set(db.session.scalars(here))
         return [Verdict(row, "faulty", row.faults) if row.faults else self._judge(row, known) for row in rows]
 
     def _judge(self, row: Row, known: set[str]) -> Verdict:
         try:
-            made = moderating.made(self.access, entries.read(row.values), "import")
+            testimonial = moderating.made(self.access, entries.read(row.values), "import")
         except Invalid as refusal:
             return Verdict(row, "faulty", refusal.first_errors)
-        if made.words in known:
+        if testimonial.words in known:
             return Verdict(row, "same")
-        known.add(made.words)
-        return Verdict(row, "new", prepared=made)
+        known.add(testimonial.words)
+        return Verdict(row, "new", prepared=testimonial)
 
     def carry_out(self, rows: Sequence[Row], product: Path, report: Callable[[int], None]) -> list[Verdict]:
         self.wait_for_others(self.access, "testimonials")
         verdicts = self.judge(rows)
-        store(*(one.prepared for one in verdicts if one.prepared))
+        store(*(verdict.prepared for verdict in verdicts if verdict.prepared))
         return verdicts

@@ -1,3 +1,5 @@
+"""The table of testimonials, and the conditions under which managers and the public see one."""
+
 import datetime as dt
 import uuid
 
@@ -14,7 +16,10 @@ LONGEST_QUOTE, LONGEST_NAME = 1000, 120
 
 
 class Testimonial(Tenanted, Trashable):
-    """It holds no e-mail address. A guest's stays in their submission, with their original answers."""
+    """A guest's quote, with their consent and the managers' decision.
+
+    It holds no e-mail address. A guest's stays in their submission, with their original answers.
+    """
 
     __tablename__ = "testimonials"
     __table_args__ = (
@@ -25,21 +30,23 @@ class Testimonial(Tenanted, Trashable):
 
     submission_id: Mapped[uuid.UUID | None] = mapped_column(unique=True)
     token: Mapped[str | None] = mapped_column(unique=True)
-    """Of the guest's own page."""
+    """The secret in the address of the guest's own page. Only one that came from a form has it."""
     customer_name: Mapped[str]
     company: Mapped[str] = mapped_column(default="")
     content: Mapped[str]
     words: Mapped[str] = mapped_column(default="")
-    """Those three, folded for search."""
+    """The name, company and content without case or accents, for searching and for finding duplicates."""
     rating: Mapped[int | None]
     photo_id: Mapped[uuid.UUID | None]
     day: Mapped[dt.date]
     source: Mapped[str]
     """`form`, `manual`, `import`, or the name of where it was first said."""
     insider: Mapped[bool] = mapped_column(default=False)
-    """From staff or their family."""
+    """Whether it is from staff or their family."""
     composing_until: Mapped[dt.datetime | None]
+    """While a language model is writing the quote, the time until which the guest waits for it."""
     by_model: Mapped[bool] = mapped_column(default=False)
+    """Whether a language model wrote the suggested quote."""
     consent: Mapped[str | None]
     """The words that the guest agreed to."""
     consented_at: Mapped[dt.datetime | None]
@@ -53,6 +60,7 @@ class Testimonial(Tenanted, Trashable):
     decided_by: Mapped[User | None] = relationship(viewonly=True)
 
     def reword(self, customer_name: str, company: str, content: str) -> None:
+        """Set the name, company and content, and keep `words` in step."""
         self.customer_name, self.company, self.content = customer_name, company, content
         self.words = folded(f"{customer_name} {company} {content}")
 
@@ -66,5 +74,6 @@ IS_OFFERED = sa.and_(
         ),
     ),
 )
-"""Managers know of it. Until its guest has consented, there is only the submission."""
+"""Managers can see it: it is not in the trash, and if it came from a form its guest has consented."""
 IS_PUBLIC = sa.and_(IS_OFFERED, Testimonial.status == Review.APPROVED, Testimonial.withdrawn_at.is_(None))
+"""Widgets may show it."""

@@ -1,4 +1,7 @@
-"""A manager's side. Nobody but its guest can change a testimonial's words."""
+"""What managers do with testimonials: list, add, approve, reject and trash them.
+
+Nobody but its guest can change a testimonial's words.
+"""
 
 import datetime as dt
 import uuid
@@ -31,6 +34,7 @@ DELETE = Permission("testimonials.delete", MANAGERS, needs=READ)
 
 SOURCES = {"form": Message("From a form"), "manual": Message("Added by hand"), "import": Message("Imported")}
 Step = Literal["approved", "rejected", "pending", "insider", "outsider", "trash"]
+"""What a manager can do to one: set its status, say whether it is from staff or family, or trash it."""
 
 capabilities.register(
     "testimonials", capabilities.Kind("testimonials", Message("Testimonials"), ADD, READ, MODERATE, DELETE)
@@ -44,7 +48,7 @@ limits.register(
 
 
 def visible(access: Access) -> sa.Select[Testimonial]:
-    """The head office sees every location's."""
+    """Return a query for the testimonials that the user can see. The head office sees every location's."""
     here = sa.true() if access.sees_everywhere else Testimonial.workspace_id == access.workspace.id
     return sa.select(Testimonial).where(here, IS_OFFERED)
 
@@ -63,8 +67,9 @@ def page(
     source: str | None = None,
     after: str | None = None,
 ) -> paging.Page[Testimonial]:
+    """Return one page of the testimonials that match the filters, newest first."""
     wanted = {"status": status and Review(status), "rating": rating, "source": source}
-    query = visible(access).filter_by(**{name: one for name, one in wanted.items() if one})
+    query = visible(access).filter_by(**{name: value for name, value in wanted.items() if value})
     query = query.where(Testimonial.submission.has(form_id=form_id)) if form_id else query
     for word in searching.words_of(q)[: searching.MOST_WORDS]:
         query = query.where(Testimonial.words.contains(word, autoescape=True))
@@ -73,11 +78,13 @@ def page(
 
 
 def sources(access: Access) -> dict[str, str]:
+    """Return a label for each source that a visible testimonial has, for the list's filter."""
     used = db.session.scalars(visible(access).with_only_columns(Testimonial.source).distinct())
-    return {one: str(SOURCES.get(one, one)) for one in sorted(used)}
+    return {source: str(SOURCES.get(source, source)) for source in sorted(used)}
 
 
 def forms(access: Access) -> Sequence[Form]:
+    """Return the forms that the visible testimonials came from, for the list's filter."""
     sent = sa.select(Submission.form_id).where(
         Submission.id.in_(visible(access).with_only_columns(Testimonial.submission_id))
     )
@@ -85,7 +92,10 @@ def forms(access: Access) -> Sequence[Form]:
 
 
 def made(access: Access, values: Mapping[str, Any], usual_source: str) -> Testimonial:
-    """From what `entries.read` gives. It cannot claim to have come from a form."""
+    """Build an unsaved testimonial from the values that `testimonial_fields.read` returns.
+
+    It gets `usual_source` if it names none, or claims to have come from a form.
+    """
     source, day = values.get("source", "form"), values.get("day")
     testimonial = Testimonial(
         workspace_id=access.workspace.id,
@@ -99,12 +109,16 @@ def made(access: Access, values: Mapping[str, Any], usual_source: str) -> Testim
 
 
 def add(access: Access, typed: Mapping[str, Any]) -> Testimonial:
+    """Validate and store a testimonial that a manager has entered. It waits for approval."""
     store(testimonial := made(access, entries.read(typed), "manual"))
     return testimonial
 
 
 def lock(testimonial: Testimonial) -> Testimonial:
-    """Its submission first, as a review in the inbox does."""
+    """Lock and reload the testimonial.
+
+    Its submission is locked first, the order that a review also follows.
+    """
     if testimonial.submission:
         db.session.refresh(testimonial.submission, with_for_update={"key_share": True})
     db.session.refresh(testimonial, with_for_update={"key_share": True})
@@ -114,7 +128,10 @@ def lock(testimonial: Testimonial) -> Testimonial:
 def settle(
     testimonial: Testimonial, status: Review, reason: str = "", by_id: uuid.UUID | None = None
 ) -> None:
-    """Its submission's review is the same decision."""
+    """Set the testimonial's status, and its submission's review to match.
+
+    Raise `Conflict` if its guest has withdrawn it, unless the status is rejected.
+    """
     if testimonial.withdrawn_at and status is not Review.REJECTED:
         raise Conflict(Message("The guest has withdrawn it."))
     testimonial.status, testimonial.reason = status, reason
@@ -122,11 +139,15 @@ def settle(
     if (submission := testimonial.submission) and submission.review is not status:
         submission.review = status
         history.record(submission, Act(status), note=reason)
-    db.session.flush()  # The plan may have no room for it.
+    # The database enforces the plan's limit on approved testimonials, and a flush makes it refuse here.
+    db.session.flush()
 
 
 def follow_review(access: Access, submission: Submission, note: str) -> None:
-    """In the trash too, so that a rejected one cannot come back approved."""
+    """Apply a review of a submission to its testimonial, if its guest has consented.
+
+    This includes a testimonial in the trash, so that a rejected one cannot come back approved.
+    """
     query = sa.select(Testimonial).filter_by(submission_id=submission.id)
     is_testimonial = submission.questionnaire.definition.purpose == "testimonial"
     if is_testimonial and (testimonial := db.session.scalar(query)) and testimonial.consented_at:
@@ -139,7 +160,10 @@ def follow_review(access: Access, submission: Submission, note: str) -> None:
 def take(
     access: Access, testimonial_id: uuid.UUID, step: Step, reason: str = "", version: int | None = None
 ) -> Testimonial:
-    """With `version`, an approval is of the words that were read, and not of ones that came since."""
+    """Apply one moderation step to a testimonial, and return it.
+
+    With `version`, an approval is refused if the testimonial has changed since the manager read it.
+    """
     access.require(DELETE if step == "trash" else MODERATE)
     testimonial = lock(by_id(access, testimonial_id))
     if step == "approved" and version not in (None, testimonial.row_version):
@@ -158,11 +182,12 @@ def take(
 def take_each(
     access: Access, versions: Mapping[uuid.UUID, int | None], step: Step, reason: str = ""
 ) -> dict[uuid.UUID, Message]:
-    """Returns why any was refused. The others go ahead."""
+    """Apply a step to each testimonial in `versions`, and return why any was refused. The others go ahead."""
     if not 0 < len(versions) <= bulk.MOST:
         raise Invalid.at("ids", Message("Choose from 1 to %(limit)s testimonials.", limit=bulk.MOST))
-    return bulk.in_turn(versions, lambda one: take(access, one, step, reason, versions[one]))
+    return bulk.in_turn(versions, lambda row_id: take(access, row_id, step, reason, versions[row_id]))
 
 
 def erase(submission_ids: Collection[uuid.UUID]) -> None:
+    """Delete for good the testimonials that came from these submissions."""
     db.session.execute(sa.delete(Testimonial).where(Testimonial.submission_id.in_(submission_ids)))

@@ -1,3 +1,5 @@
+"""Declare that testimonials hold personal data, and are erased or held along with their submissions."""
+
 import sqlalchemy as sa
 
 from tenant_app.core import inventory

@@ -1,3 +1,5 @@
+"""The managers' pages for testimonials: list, moderate, add and import them, and make a form for them."""
+
 import uuid
 from contextlib import suppress
 from typing import Any, get_args
@@ -29,25 +31,28 @@ from tenant_app.testimonials.moderating import ADD, READ
 blueprint = Blueprint("testimonials", __name__, url_prefix=f"{WORKSPACE_PAGES}/testimonials")
 
 
-def _wish(label: Message) -> SelectField:
+def _question_choice(label: Message) -> SelectField:
+    """Return the input that chooses whether an extra question is optional, required or not asked."""
     wishes = {"optional": Message("Optional"), "required": Message("Required"), "off": Message("Not asked")}
     return SelectField(label, choices=inputs.named(wishes))
 
 
 class CollectForm(inputs.PageForm):
+    """The choices from which a form that collects testimonials is made."""
+
     about = inputs.line(
         Message("What is it about?"), description=Message("The questions name this restaurant or product.")
     )
-    rating = _wish(Message("Rating"))
-    email = _wish(Message("E-mail"))
-    company = _wish(Message("Company"))
-    photo = _wish(Message("Photo"))
+    rating = _question_choice(Message("Rating"))
+    email = _question_choice(Message("E-mail"))
+    company = _question_choice(Message("Company"))
+    photo = _question_choice(Message("Photo"))
     alert = BooleanField(Message("Alert the managers to a rating of 1 or 2"), default=True)
 
 
 @blueprint.app_template_global()
 def quote_of(submission: Submission) -> Testimonial | None:
-    """For its page, where a review decides on the quote too."""
+    """Return the testimonial to show on a submission's page, where a review decides on the quote too."""
     if submission.questionnaire.definition.purpose != "testimonial" or not access().can(READ):
         return None
     return db.session.scalar(moderating.visible(access()).filter_by(submission_id=submission.id))
@@ -57,7 +62,9 @@ def quote_of(submission: Submission) -> Testimonial | None:
 @requires(READ)
 def index() -> ResponseReturnValue:
     given = {
-        name: one for name, one in request.args.items() if one and name in WhichTestimonials.model_fields
+        name: value
+        for name, value in request.args.items()
+        if value and name in WhichTestimonials.model_fields
     }
     try:
         wanted = WhichTestimonials.model_validate(given)
@@ -74,19 +81,28 @@ def index() -> ResponseReturnValue:
     )
 
 
+def _versions_by_id(marks: list[str]) -> dict[uuid.UUID, int | None]:
+    """Read values that hold a testimonial's id, a separator and its version. Malformed ones are skipped."""
+    versions: dict[uuid.UUID, int | None] = {}
+    for mark in marks:
+        with suppress(ValueError):
+            versions[uuid.UUID(mark[:36])] = int(mark[37:])
+    return versions
+
+
 @blueprint.post("")
 @requires(READ)
 def act() -> ResponseReturnValue:
-    """A row's own button names its step and its testimonial. The others act on those that are ticked."""
+    """Apply a moderation step.
+
+    A row's own button names its testimonial; the others act on the ticked ones.
+    """
     step: Any
     step, _, own = request.form.get("step", "").partition(" ")
     if step not in get_args(moderating.Step):
         raise NotFound
     access().require(moderating.DELETE if step == "trash" else moderating.MODERATE)
-    versions: dict[uuid.UUID, int | None] = {}
-    for one in [own] if own else request.form.getlist("ids"):
-        with suppress(ValueError):
-            versions[uuid.UUID(one[:36])] = int(one[37:])
+    versions = _versions_by_id([own] if own else request.form.getlist("ids"))
     try:
         refusals = moderating.take_each(access(), versions, step, request.form.get("reason", "")).values()
     except Invalid as refusal:
@@ -121,13 +137,14 @@ def upload() -> ResponseReturnValue:
 @blueprint.route("/collect", methods=["GET", "POST"])
 @requires(CREATE_FORMS)
 def collect() -> ResponseReturnValue:
+    """Create a form that collects testimonials, and open it in the builder."""
     form = CollectForm(about=access().tenant.name)
     if form.validate_on_submit():
         with form.showing_refusals():
             wishes = {name: form[name].data for name in ("rating", "email", "company", "photo")}
-            made = collecting.new_form(access(), form.about.data, wishes, alert=form.alert.data)
+            created = collecting.new_form(access(), form.about.data, wishes, alert=form.alert.data)
             flash(gettext("Publish it, and get its link and table tent under Share."))
-            return to_builder(made)
+            return to_builder(created)
     return render_template("testimonials/collect.html", form=form), form.status
 
 
@@ -141,7 +158,7 @@ def photo(testimonial_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.get("/own/<uuid:submission_id>")
 @requires(TAKE_PART)
 def own_quote(submission_id: uuid.UUID) -> ResponseReturnValue:
-    """For a member who has filled in the form themselves."""
+    """Send a member who filled in the form to their own quote's page, and anyone else to the submission."""
     submission = finding.by_id(access(), submission_id)
     path = collecting.path_to_quote(submission) if submission.author_id == access().user.id else None
     return redirect(path or url_for("submissions.show", submission_id=submission_id))

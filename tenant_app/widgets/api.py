@@ -1,3 +1,5 @@
+"""The JSON API for testimonial widgets: create and change them, and choose what they show."""
+
 import uuid
 from typing import Any
 
@@ -16,6 +18,8 @@ blueprint = Blueprint("widgets_api", __name__, url_prefix=f"{WORKSPACE_API}/widg
 
 
 class Widget(WidgetSettings):
+    """A widget's settings and testimonials, and the addresses from which it can be embedded."""
+
     id: uuid.UUID
     ids: list[uuid.UUID]
     featured: list[uuid.UUID]
@@ -26,6 +30,8 @@ class Widget(WidgetSettings):
 
 
 class Picks(Body):
+    """The testimonials that a widget shows."""
+
     ids: list[Id] = pydantic.Field(description="In order. Only those that are approved are shown.")
     featured: list[Id] | None = pydantic.Field(None, description="Left out, those that are featured stay so.")
 
@@ -34,12 +40,13 @@ One = Data[Widget]
 
 
 def described(widget: models.Widget) -> Widget:
+    """Return a widget as the API gives it, with its public addresses."""
     settings: dict[str, Any] = {name: getattr(widget, name) for name in WidgetSettings.model_fields} | {
         "type": widget.type.value
     }
     endpoints = {"embed_url": "frame", "script_url": "script", "page_url": "hosted", "feed_url": "feed"}
     urls: dict[str, Any] = {
-        name: external_url(f"embed.{one}", token=widget.token) for name, one in endpoints.items()
+        name: external_url(f"embed.{endpoint}", token=widget.token) for name, endpoint in endpoints.items()
     }
     return Widget(id=widget.id, ids=widget.testimonial_ids, featured=widget.featured_ids, **settings, **urls)
 
@@ -64,7 +71,7 @@ def create_widget(json: WidgetSettings) -> tuple[One, int]:
 @requires(MANAGE_WIDGETS)
 @operation("Widgets", HTTP_200=One)
 def change_widget(widget_id: uuid.UUID, json: WidgetSettings) -> One:
-    """Replace its settings."""
+    """Replace a widget's settings."""
     return One(data=described(arranging.set_up(access(), arranging.by_id(access(), widget_id), json)))
 
 
@@ -72,7 +79,7 @@ def change_widget(widget_id: uuid.UUID, json: WidgetSettings) -> One:
 @requires(MANAGE_WIDGETS)
 @operation("Widgets", HTTP_200=One)
 def pick_testimonials(widget_id: uuid.UUID, json: Picks) -> One:
-    """Replace its testimonials."""
+    """Replace a widget's testimonials."""
     widget = arranging.by_id(access(), widget_id)
     arranging.pick(
         access(), widget, json.ids, widget.featured_ids if json.featured is None else json.featured
@@ -84,6 +91,6 @@ def pick_testimonials(widget_id: uuid.UUID, json: Picks) -> One:
 @requires(MANAGE_WIDGETS)
 @operation("Widgets", HTTP_204=None)
 def delete_widget(widget_id: uuid.UUID) -> tuple[str, int]:
-    """Move it to the trash."""
+    """Move a widget to the trash."""
     trash.discard(arranging.by_id(access(), widget_id))
     return "", 204

@@ -1,4 +1,4 @@
-"""A manager's widgets."""
+"""Create and configure a workspace's widgets, and choose which testimonials each one shows."""
 
 import uuid
 from collections.abc import Collection, Sequence
@@ -32,14 +32,16 @@ trash.register(trash.Kind(Widget, Message("Widget"), "panels-top-left", MANAGE_W
 limits.register(limits.Resource("widgets", Message("Widgets"), Message("Widgets in the trash do not count.")))
 
 
-def _named(words: str) -> str:
+def _valid_name(words: str) -> str:
     if not 0 < len(name := tidy(words)) <= 120:
         raise Unreadable(Message("Use 1 to %(limit)s characters.", limit=120))
     return name
 
 
 class WidgetSettings(Body):
-    name: Annotated[str, pydantic.AfterValidator(_named)] = pydantic.Field(examples=["Home page"])
+    """A widget's name and appearance."""
+
+    name: Annotated[str, pydantic.AfterValidator(_valid_name)] = pydantic.Field(examples=["Home page"])
     type: Literal["wall", "carousel", "single"] = "wall"
     theme: Literal["light", "dark"] = "light"
     language: Literal["en", "es"] | None = pydantic.Field(None, description="By default the organization's.")
@@ -64,6 +66,7 @@ def by_id(access: Access, widget_id: uuid.UUID) -> Widget:
 
 
 def set_up(access: Access, widget: Widget, settings: WidgetSettings) -> Widget:
+    """Copy the settings onto the widget, and return it. With no language, it takes the organization's."""
     for name, value in settings:
         setattr(widget, name, value)
     widget.type = Layout(settings.type)
@@ -77,18 +80,27 @@ def create(access: Access, settings: WidgetSettings) -> Widget:
 
 
 def pick(access: Access, widget: Widget, ids: Sequence[uuid.UUID], featured: Collection[uuid.UUID]) -> None:
-    """One that is not approved yet can be picked, and shows once it is."""
+    """Set the widget's testimonials, in order, and which of them are featured.
+
+    One that is not approved yet can be picked, and shows once it is.
+    """
     if len(ids := list(dict.fromkeys(ids))) > MOST_PICKED:
         raise Invalid.at("ids", Message("Choose from 1 to %(limit)s testimonials.", limit=MOST_PICKED))
     known = moderating.visible(access).where(Testimonial.id.in_(ids)).with_only_columns(Testimonial.id)
+    # One that the widget has already may stay, even if it can no longer be seen, as when it is in the trash.
     if {*ids} - {*db.session.scalars(known), *(widget.testimonial_ids or ())}:
         raise Invalid.at("ids", Message("Choose from the list."))
-    widget.testimonial_ids, widget.featured_ids = ids, [one for one in ids if one in featured]
+    widget.testimonial_ids, widget.featured_ids = (
+        ids,
+        [picked_id for picked_id in ids if picked_id in featured],
+    )
 
 
 def choices(access: Access, picked: Sequence[uuid.UUID]) -> list[Testimonial]:
-    """Those that are picked, in their order, and then the newest other approved ones."""
+    """Return the testimonials to choose from: the picked ones in order, then the newest approved others."""
     visible, is_picked = moderating.visible(access), Testimonial.id.in_(picked)
     others = visible.where(IS_PUBLIC, ~is_picked).order_by(Testimonial.created_at.desc()).limit(MOST_OFFERED)
-    ours = sorted(db.session.scalars(visible.where(is_picked)), key=lambda one: picked.index(one.id))
-    return [*ours, *db.session.scalars(others)]
+    in_order = sorted(
+        db.session.scalars(visible.where(is_picked)), key=lambda testimonial: picked.index(testimonial.id)
+    )
+    return [*in_order, *db.session.scalars(others)]

@@ -1,4 +1,7 @@
-"""What other sites load. It is the same for every reader, and sets no cookie even when it fails."""
+"""The public routes that other sites load to show a widget: its frame, page, script, feed and photos.
+
+Each response is the same for every reader, and sets no cookie even when it fails.
+"""
 
 import uuid
 
@@ -21,10 +24,15 @@ blueprint = Blueprint("embed", __name__, url_prefix="/e/<token>")
 blueprint.before_request(hardening.allow_framing)
 
 FRESH_FOR = 25
-"""Seconds. Through a shared cache and then a browser's, a withdrawn quote is still gone within a minute."""
+"""Seconds to cache.
+
+Through a shared cache and then a browser's, a withdrawn quote is gone within a minute.
+"""
 
 
 def _open(token: str) -> Widget:
+    """Load an active widget by its token, and enter its tenant as a visitor. Its location must be open."""
+    # PostgreSQL's text cannot hold a NUL.
     query = sa.select(Widget).filter_by(token=token.replace("\0", ""), active=True, deleted_at=None)
     with scope.across_tenants("a widget is read before its tenant is known"):
         widget = found(db.session.scalar(query))
@@ -37,7 +45,7 @@ def _open(token: str) -> Widget:
 
 @blueprint.errorhandler(NotFound)
 def nothing(_: NotFound) -> ResponseReturnValue:
-    """A restaurant's site shows a gap, and not an error page of ours."""
+    """Answer 404 with a blank page, so that a restaurant's site shows a gap and not an error page of ours."""
     return "<!doctype html><title>404</title>", 404
 
 
@@ -45,10 +53,12 @@ def nothing(_: NotFound) -> ResponseReturnValue:
 @blueprint.get("/<path:rest>")
 @public
 def mistyped(token: str, rest: str) -> ResponseReturnValue:
+    """Catch any other address under a widget's, so that it gets the blank 404 too."""
     raise NotFound
 
 
 def _cached(response: Response) -> Response:
+    """Compress the response unless it is a photo, and let any cache keep it briefly."""
     response = response if response.mimetype == "image/jpeg" else assets.compressed(response)
     response.headers["Cache-Control"] = f"public, max-age={FRESH_FOR}, must-revalidate"
     response.add_etag()
@@ -59,28 +69,34 @@ def _cached(response: Response) -> Response:
 @blueprint.get("")
 @public
 def frame(token: str) -> ResponseReturnValue:
+    """Serve the widget for an iframe."""
     return _cached(make_response(showing.page(_open(token))))
 
 
 @blueprint.get("/page")
 @public
 def hosted(token: str) -> ResponseReturnValue:
+    """Serve the widget as a page of its own."""
     return _cached(make_response(showing.page(_open(token), hosted=True)))
 
 
 @blueprint.get("/embed.js")
 @public
 def script(token: str) -> ResponseReturnValue:
-    """The same for every widget: it finds its own from its address."""
+    """Serve the script that embeds a widget.
+
+    It is the same for all, and finds its widget from its own address.
+    """
     return _cached(assets.plain("js/widgets/embed.js"))
 
 
 @blueprint.get("/feed.json")
 @public
 def feed(token: str) -> ResponseReturnValue:
+    """Serve the widget's quotes as JSON, which any site may read."""
     widget = _open(token)
     with language.speaking(widget.language):
-        quotes = [one.model_dump(mode="json") for one in showing.quotes(widget)]
+        quotes = [quote.model_dump(mode="json") for quote in showing.quotes(widget)]
         response = jsonify(data={"notice": str(showing.SELECTION), "testimonials": quotes})
     response.access_control_allow_origin = "*"
     return _cached(response)
@@ -89,9 +105,13 @@ def feed(token: str) -> ResponseReturnValue:
 @blueprint.get("/photos/<uuid:photo_id>")
 @public
 def photo(token: str, photo_id: uuid.UUID) -> ResponseReturnValue:
+    """Serve a guest's photo, but only while the widget shows it."""
     widget = _open(token)
-    if not widget.show_photos or photo_id not in [one.photo_id for one in showing.shown(widget)]:
+    if not widget.show_photos or photo_id not in [
+        testimonial.photo_id for testimonial in showing.shown(widget)
+    ]:
         raise NotFound
     response = attachments.send(found(db.session.get(Attachment, photo_id)), small=True)
-    del response.headers["Content-Disposition"]  # The file's name is the guest's own.
+    # The header has the name that the guest gave the file, which is not for the public.
+    del response.headers["Content-Disposition"]
     return _cached(response)

@@ -1,3 +1,5 @@
+"""The table of widgets, which show testimonials on other sites."""
+
 import enum
 import secrets
 import uuid
@@ -11,12 +13,16 @@ from tenant_app.core.scope import Tenanted, refers
 
 
 class Layout(enum.StrEnum):
+    """How a widget arranges its quotes."""
+
     WALL = "wall"
     CAROUSEL = "carousel"
     SINGLE = "single"
 
 
 class Widget(Tenanted, Trashable):
+    """A selection of testimonials and how to show them. Its `token` is in its public addresses."""
+
     __tablename__ = "widgets"
     __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "workspace_id"))
 
@@ -25,7 +31,7 @@ class Widget(Tenanted, Trashable):
     type: Mapped[Layout]
     theme: Mapped[str]
     language: Mapped[str]
-    """Of its own few words. It cannot follow the reader, since every reader gets the same cached page."""
+    """The language of its own few words. It cannot follow the reader, since all get the same cached page."""
     show_ratings: Mapped[bool]
     show_dates: Mapped[bool]
     show_company: Mapped[bool]
@@ -33,5 +39,5 @@ class Widget(Tenanted, Trashable):
     max_count: Mapped[int]
     active: Mapped[bool]
     testimonial_ids: Mapped[list[uuid.UUID]] = mapped_column(ARRAY(sa.Uuid), default=list)
-    """In order. Whether each may be shown is asked anew each time."""
+    """The picked testimonials, in order. Whether each may be shown is checked on every request."""
     featured_ids: Mapped[list[uuid.UUID]] = mapped_column(ARRAY(sa.Uuid), default=list)

@@ -1,4 +1,7 @@
-"""All that a widget tells the public. Its page, its feed and its photos each start from here."""
+"""Decide what a widget shows to the public, and render it.
+
+Its page, its feed and its photos all start from here, so that they reveal the same things.
+"""
 
 import datetime as dt
 import re
@@ -19,6 +22,8 @@ _ADDRESS = re.compile(r"[^\s@<>(),;:]+@[\w-]+(\.[\w-]+)+")
 
 
 class Quote(pydantic.BaseModel):
+    """A testimonial as the public sees it. What the widget hides is None."""
+
     customer_name: str
     content: str
     company: str | None
@@ -30,43 +35,55 @@ class Quote(pydantic.BaseModel):
 
 
 def shown(widget: Widget) -> list[Testimonial]:
-    """A single quote is the first featured one, or else the first."""
+    """Return the picked testimonials that may be shown, in order and up to the widget's limit.
+
+    The single-quote layout shows the first featured one, or else the first.
+    """
     query = sa.select(Testimonial).where(IS_PUBLIC, Testimonial.id.in_(widget.testimonial_ids))
-    found = sorted(db.session.scalars(query), key=lambda one: widget.testimonial_ids.index(one.id))
+    public = sorted(
+        db.session.scalars(query), key=lambda testimonial: widget.testimonial_ids.index(testimonial.id)
+    )
     if widget.type is Layout.SINGLE:
-        return sorted(found, key=lambda one: one.id not in widget.featured_ids)[:1]
-    return found[: widget.max_count]
+        return sorted(public, key=lambda testimonial: testimonial.id not in widget.featured_ids)[:1]
+    return public[: widget.max_count]
 
 
-def _unaddressed(words: str) -> str:
-    """A guest may have typed their address anywhere."""
+def _without_emails(words: str) -> str:
+    """Blank out e-mail addresses, since a guest may have typed theirs anywhere."""
     return _ADDRESS.sub("[…]", words)
 
 
 def quotes(widget: Widget, *, as_preview: bool = False) -> list[Quote]:
-    def photo_url(one: Testimonial) -> str:
+    """Return the widget's quotes. A preview links to photos by the managers' route, as it may be unsaved."""
+
+    def photo_url(testimonial: Testimonial) -> str:
         if as_preview:
-            return path_for("testimonials.photo", workspace_id=widget.workspace_id, testimonial_id=one.id)
-        return external_url("embed.photo", token=widget.token, photo_id=one.photo_id)
+            return path_for(
+                "testimonials.photo", workspace_id=widget.workspace_id, testimonial_id=testimonial.id
+            )
+        return external_url("embed.photo", token=widget.token, photo_id=testimonial.photo_id)
 
     return [
         Quote(
-            customer_name=_unaddressed(one.customer_name),
-            content=_unaddressed(one.content),
-            company=_unaddressed(one.company) if widget.show_company and one.company else None,
-            rating=one.rating if widget.show_ratings else None,
-            day=one.day if widget.show_dates else None,
-            photo_url=photo_url(one) if widget.show_photos and one.photo_id else None,
-            insider=one.insider,
-            featured=one.id in widget.featured_ids,
+            customer_name=_without_emails(testimonial.customer_name),
+            content=_without_emails(testimonial.content),
+            company=_without_emails(testimonial.company)
+            if widget.show_company and testimonial.company
+            else None,
+            rating=testimonial.rating if widget.show_ratings else None,
+            day=testimonial.day if widget.show_dates else None,
+            photo_url=photo_url(testimonial) if widget.show_photos and testimonial.photo_id else None,
+            insider=testimonial.insider,
+            featured=testimonial.id in widget.featured_ids,
         )
-        for one in shown(widget)
+        for testimonial in shown(widget)
     ]
 
 
 def page(widget: Widget, *, hosted: bool = False, as_preview: bool = False) -> str:
+    """Render the widget in its own language, for an iframe or, with `hosted`, as a page of its own."""
     with language.speaking(widget.language):
-        said = quotes(widget, as_preview=as_preview)
+        shown_quotes = quotes(widget, as_preview=as_preview)
         return render_template(
-            "widgets/embed.html", widget=widget, quotes=said, hosted=hosted, selection=SELECTION
+            "widgets/embed.html", widget=widget, quotes=shown_quotes, hosted=hosted, selection=SELECTION
         )

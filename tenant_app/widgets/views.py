@@ -1,3 +1,5 @@
+"""The managers' pages for testimonial widgets: list, create, edit, preview and delete them."""
+
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -22,11 +24,15 @@ LAYOUTS = {"wall": Message("Wall"), "carousel": Message("Carousel"), "single": M
 
 
 class NewWidgetForm(inputs.PageForm):
+    """The little that is asked to create a widget."""
+
     name = inputs.line(Message("Name"), description=Message("Only your team sees it."))
     type = SelectField(Message("Layout"), choices=inputs.named(LAYOUTS))
 
 
 class WidgetForm(NewWidgetForm):
+    """All of a widget's settings. Its testimonials are posted beside these, as `ids` and `featured`."""
+
     theme = SelectField(
         Message("Colors"), choices=inputs.named({"light": Message("Light"), "dark": Message("Dark")})
     )
@@ -39,7 +45,8 @@ class WidgetForm(NewWidgetForm):
     active = BooleanField(Message("Switched on"))
 
 
-def _take(form: WidgetForm, widget: Widget) -> Widget:
+def _apply_posted(form: WidgetForm, widget: Widget) -> Widget:
+    """Set the posted testimonials and settings on the widget, and return it."""
     arranging.pick(access(), widget, *(request.form.getlist(name, uuid.UUID) for name in ("ids", "featured")))
     return arranging.set_up(access(), widget, WidgetSettings(**form.data))
 
@@ -50,9 +57,8 @@ def index() -> ResponseReturnValue:
     form = NewWidgetForm()
     if form.validate_on_submit():
         with form.showing_refusals():
-            return redirect(
-                url_for(".edit", widget_id=arranging.create(access(), WidgetSettings(**form.data)).id)
-            )
+            widget = arranging.create(access(), WidgetSettings(**form.data))
+            return redirect(url_for(".edit", widget_id=widget.id))
     page = render_template(
         "widgets/index.html", widgets=arranging.listing(access()), form=form, LAYOUTS=LAYOUTS
     )
@@ -68,7 +74,7 @@ def edit(widget_id: uuid.UUID) -> ResponseReturnValue:
         picked, featured = (request.form.getlist(name, uuid.UUID) for name in ("ids", "featured"))
     if form.validate_on_submit():
         with form.showing_refusals(ids="name"):
-            _take(form, widget)
+            _apply_posted(form, widget)
             flash(gettext("Saved."))
             return redirect(request.path)
     page = render_template(
@@ -85,12 +91,12 @@ def edit(widget_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:widget_id>/preview")
 @requires(MANAGE_WIDGETS)
 def preview(widget_id: uuid.UUID) -> ResponseReturnValue:
-    """As the unsaved page would make it."""
+    """Render the widget with the posted settings, without saving them."""
     saved, form = arranging.by_id(access(), widget_id), WidgetForm()
     if not form.validate():
         raise Invalid
     trial = Widget(workspace_id=saved.workspace_id, testimonial_ids=saved.testimonial_ids)
-    return showing.page(_take(form, trial), as_preview=True)
+    return showing.page(_apply_posted(form, trial), as_preview=True)
 
 
 @blueprint.post("/<uuid:widget_id>/delete")
