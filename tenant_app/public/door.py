@@ -7,7 +7,6 @@ captcha.
 import datetime as dt
 import hashlib
 import hmac
-import math
 import re
 import uuid
 from collections.abc import Callable
@@ -21,7 +20,7 @@ from sqlalchemy.dialects.postgresql import insert
 from tenant_app.core import language, scope, throttle
 from tenant_app.core.access import is_api_request
 from tenant_app.core.database import db, now
-from tenant_app.core.refusals import Gone, Invalid, NotFound, TooMany, found
+from tenant_app.core.refusals import Gone, Invalid, NotFound, found
 from tenant_app.core.refusals import Revoked as Revoked
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
@@ -139,12 +138,7 @@ class Door:
             return
         self.refuse_if_closed()
         visit = {"form_id": self.form.id, "address_digest": self.address_digest}
-        recent = sa.select(Visit.created_at).filter_by(**visit).where(Visit.created_at > now() - HOUR)
-        # This row exists only if the address has used up its hour. The wait ends when it is an hour old.
-        if oldest := db.session.scalar(
-            recent.order_by(Visit.created_at.desc()).offset(self.opening.per_hour - 1)
-        ):
-            raise TooMany(retry_after=math.ceil((oldest + HOUR - now()).total_seconds()))
+        throttle.check_rows(sa.select(Visit.created_at).filter_by(**visit), self.opening.per_hour)
         record = insert(Visit).values(
             **visit, challenge=captchas.check(self.opening, solution, self.visitor.address)
         )
