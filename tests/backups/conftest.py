@@ -1,11 +1,11 @@
-import os
+import functools
+import shutil
 from types import SimpleNamespace
 
-import psycopg
 import pytest
 
 from tests.backups import sample
-from tests.support.backups import Install
+from tests.support.backups import Install, database_name, disconnect, new_database
 from tests.support.world import World
 
 
@@ -26,11 +26,7 @@ def install(tmp_path, queue):
 
     yield make
     # Their pools would otherwise use up the connections of the server that all tests share.
-    names = [psycopg.conninfo.conninfo_to_dict(one.url)["dbname"] for one in made]
-    with psycopg.connect(os.environ["TEST_POSTGRES"]) as admin:
-        admin.execute(
-            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = ANY (%s)", [names]
-        )
+    disconnect(*(one.url for one in made))
 
 
 @pytest.fixture(scope="session")
@@ -47,9 +43,34 @@ def original(tmp_path_factory, queue):
     )
 
 
+@pytest.fixture(scope="session")
+def template_after(tmp_path_factory, queue):
+    """Runs a command on a new installation, once, and keeps the result to be cloned."""
+
+    @functools.cache
+    def prepare(*command):
+        template = Install(tmp_path_factory.mktemp("template") / "data", queue)
+        template.run(*command)
+        disconnect(template.url)  # PostgreSQL copies only a database that nobody is using.
+        return template
+
+    return prepare
+
+
 @pytest.fixture
-def copy(original, install):
+def install_after(install, template_after):
+    """Makes installations as a command leaves them. Cloning one is much quicker than migrating."""
+
+    def clone(*command):
+        template = template_after(*command)
+        made = install(new_database(template=database_name(template.url)))
+        shutil.copytree(template.path, made.path)
+        return made
+
+    return clone
+
+
+@pytest.fixture
+def copy(original, install_after):
     """The original's twin, for a test to change."""
-    twin = install()
-    twin.run("restore", original.tar)
-    return twin
+    return install_after("restore", original.tar)

@@ -35,9 +35,8 @@ def test_everything_comes_back_and_the_service_goes_on_from_there(original, copy
         copy.sql("DELETE FROM change_log")
 
 
-def test_an_installation_that_was_started_is_empty_until_it_has_a_user(original, install):
-    target = install()
-    target.run("migrate")
+def test_an_installation_that_was_started_is_empty_until_it_has_a_user(original, install_after):
+    target = install_after("migrate")
     key = (target.path / "secret_key").read_text()
     target.sql(
         "CREATE TABLE notes AS SELECT 'mine' AS note; CREATE FUNCTION one() RETURNS int RETURN 1;"
@@ -50,8 +49,7 @@ def test_an_installation_that_was_started_is_empty_until_it_has_a_user(original,
     assert target.rows == original.install.rows
     assert [one.read_text() for one in target.path.glob("secret_key.replaced-*")] == [key]
 
-    staffed = install()
-    staffed.run("migrate")
+    staffed = install_after("migrate")
     staffed.run("platform-role", "root@example.com", "admin")
     assert "never overwrites" in staffed.refuses("restore", original.tar)
 
@@ -65,9 +63,8 @@ def test_it_overwrites_neither_rows_nor_files(original, copy, install):
     assert f"holds another {key}" in target.refuses("restore", original.tar)
 
 
-def test_someone_who_signs_up_during_a_restore_stops_it(original, install, monkeypatch):
-    target, clear = install(), restoring._clear
-    target.run("migrate")
+def test_someone_who_signs_up_during_a_restore_stops_it(original, install_after, monkeypatch):
+    target, clear = install_after("migrate"), restoring._clear
     monkeypatch.setattr(restoring, "_clear", lambda connection: (World(target.app), clear(connection)))
     assert "never overwrites" in target.run("restore", original.tar, status=1)
     assert target.sql("SELECT count(*) FROM workspaces") == [(4,)]
@@ -80,9 +77,8 @@ def test_the_database_can_move_while_the_data_folder_stays(original, copy, insta
     assert moved.everything == original.install.everything
 
 
-def test_a_row_that_the_database_refuses_undoes_it_all(original, install, tmp_path):
-    contents, target = members(original.tar), install()
-    target.run("migrate")
+def test_a_row_that_the_database_refuses_undoes_it_all(original, install_after, tmp_path):
+    contents, target = members(original.tar), install_after("migrate")
     row = f"\n{original.signed.id}\t".encode()
     head, rest = contents["database.sql"].split(b"COPY submissions ")
     before, after = rest.split(row, 1)
@@ -99,9 +95,8 @@ def test_a_file_that_cannot_be_written_undoes_it_all(original, install):
     assert target.refuses("restore", original.tar).endswith("Nothing was restored.")
 
 
-def test_a_commit_that_fails_takes_back_the_files_and_the_key(original, install, monkeypatch):
-    target, needed = install(), restoring.stored_files.needed
-    target.run("migrate")
+def test_a_commit_that_fails_takes_back_the_files_and_the_key(original, install_after, monkeypatch):
+    target, needed = install_after("migrate"), restoring.stored_files.needed
 
     def doom(connection):
         connection.exec_driver_sql(

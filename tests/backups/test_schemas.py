@@ -58,9 +58,8 @@ def test_each_format_has_a_dump_once_another_follows_it():
 
 
 @pytest.mark.parametrize("revision", DUMPS)
-def test_a_stored_dump_is_upgraded_and_everything_reads_back(original, install, revision, monkeypatch):
-    target = install()
-    target.run("migrate")
+def test_a_stored_dump_is_upgraded_and_everything_reads_back(original, install_after, revision, monkeypatch):
+    target = install_after("migrate")
     with monkeypatch.context() as patch:
         patch.setattr(migrating, "AFTERWARDS", [])  # A release may change its own starters.
         assert "Warning" not in target.run("restore", DUMPS[revision])

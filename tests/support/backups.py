@@ -7,15 +7,13 @@ import tarfile
 import uuid
 from functools import cached_property
 from types import SimpleNamespace
-from unittest import mock
 
 import psycopg
 from click.testing import CliRunner
 
-from tenant_app import factory
 from tenant_app.cli import main
-from tenant_app.core.settings import Settings
 from tenant_app.embedded.folder import DataFolder
+from tests.support import services
 from tests.support.clients import text_of
 from tests.support.world import Place, World
 
@@ -35,10 +33,23 @@ SCHEMA = """
 """
 
 
-def new_database(server=None, owner=None):
+def database_name(url):
+    return psycopg.conninfo.conninfo_to_dict(url)["dbname"]
+
+
+def disconnect(*urls):
+    """End every connection to these databases of the shared server."""
+    with psycopg.connect(os.environ["TEST_POSTGRES"]) as admin:
+        admin.execute(
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = ANY (%s)",
+            [[database_name(url) for url in urls]],
+        )
+
+
+def new_database(server=None, owner=None, template="template1"):
     server, name = server or os.environ["TEST_POSTGRES"], f"test_{uuid.uuid4().hex}"
     with psycopg.connect(server, autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name} OWNER {owner or 'sidework'}")
+        admin.execute(f"CREATE DATABASE {name} OWNER {owner or 'sidework'} TEMPLATE {template}")
     return server.replace("/postgres?", f"/{name}?").replace("sidework@", f"{owner or 'sidework'}@")
 
 
@@ -66,10 +77,7 @@ class Install:
     @cached_property
     def app(self):
         environment = {"SIDEWORK_SECRET_KEY": DataFolder.create(self.path).secret_key(), **self.environment}
-        with mock.patch.dict(os.environ, environment):
-            app = factory.build(Settings(data_dir=self.path))
-        app.testing = True
-        return app
+        return services.build(environment, data_dir=self.path)
 
     def world(self, organization="Juniper"):
         [(email,), *_] = self.sql(
