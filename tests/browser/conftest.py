@@ -15,7 +15,15 @@ from tests.support.network import Network
 
 expect.set_options(timeout=15_000)
 
-FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+# The headless shell is Chromium without its windows and toolbars, which each new context would build again.
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-first-run",
+    "--disable-gpu",
+]
 
 
 @pytest.fixture(scope="session")
@@ -44,7 +52,7 @@ def app(served):
 @pytest.fixture(scope="session")
 def chromium():
     with sync_playwright() as playwright:
-        path = shutil.which("chromium") or shutil.which("chromium-browser")
+        path = next(filter(None, map(shutil.which, PROGRAMS)), None)
         yield playwright.chromium.launch(executable_path=path, args=FLAGS)
 
 

@@ -1,4 +1,4 @@
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 DESKTOP = {"viewport": {"width": 1280, "height": 800}}
@@ -67,8 +67,11 @@ def saved(page):
 
 def violations(page):
     tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
-    found = Axe().run(page, options={"runOnly": tags, "preload": False}).response["violations"]
-    return [(one["id"], one["nodes"][0]["html"]) for one in found]
+    page.evaluate(f"{AXE_SCRIPT}\n;null")
+    # Describing every element that passed, and copying that out of the browser, takes longer than the checks.
+    options = {"runOnly": tags, "preload": False, "resultTypes": ["violations"], "selectors": False}
+    run = "async (options) => (await axe.run(options)).violations.map((one) => [one.id, one.nodes[0].html])"
+    return [tuple(violation) for violation in page.evaluate(run, options)]
 
 
 def draw(page, pad):
