@@ -77,7 +77,7 @@ class AssetsHook(BuildHookInterface[Any]):
         node_modules = install_packages(scratch, "--omit=dev")
         vendor(static, node_modules)
         bundles = scratch / "bundles.json"
-        command = [sys.executable, root / "bin/bundle.py", static, node_modules]
+        command: list[str | Path] = [sys.executable, root / "bin/bundle.py", static, node_modules]
         bundles.write_bytes(subprocess.check_output(command))
 
         build_data["force_include"].update({name: f"tenant_app/bundled/{name}" for name in BUNDLED})

@@ -53,8 +53,8 @@ def _bundles() -> _Bundles:
     if stored.exists():
         return _Bundles(**json.loads(stored.read_bytes()))
     checkout = bundled.STATIC.parent
-    command = [sys.executable, checkout / "bin/bundle.py", bundled.STATIC, checkout / "node_modules"]
-    result = subprocess.run(command, capture_output=True, encoding="utf-8")
+    arguments = [checkout / "bin/bundle.py", bundled.STATIC, checkout / "node_modules"]
+    result = subprocess.run([sys.executable, *arguments], capture_output=True, encoding="utf-8")
     if result.returncode:
         raise RuntimeError(result.stderr)
     return _Bundles(**json.loads(result.stdout))

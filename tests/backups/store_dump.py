@@ -26,6 +26,7 @@ def store_dump(commit):
         subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, source], check=True)
         subprocess.run(["git", "checkout", "--quiet", commit], cwd=source, check=True)
         shutil.copytree(ROOT / "static/vendor", source / "static/vendor")
+        (source / "node_modules").symlink_to(ROOT / "node_modules")
         data = DataFolder.create(Path(scratch, "data"))
         (data.path / "secret_key").write_text(key := "the key of the stored dumps, which is no secret")
         with servers.provide(data, None, None) as running:

@@ -40,8 +40,9 @@ def serve_from(checkout, name):
     """Return a file as a newly started process would serve it from this checkout."""
     program = f"""
 import pathlib
-from {assets.__name__} import bundled, plain
-bundled.STATIC = pathlib.Path({str(checkout / "static")!r})
+import {bundled.__name__} as folders
+from {assets.__name__} import plain
+folders.STATIC = pathlib.Path({str(checkout / "static")!r})
 print(plain({name!r}).data.decode())"""
     return subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
 
