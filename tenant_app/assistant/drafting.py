@@ -12,7 +12,7 @@ from tenant_app.assistant.chat import Chat, Json, Shape
 from tenant_app.assistant.models import Errand, Purpose
 from tenant_app.assistant.refining import Both
 from tenant_app.assistant.troubles import Trouble
-from tenant_app.core import confined, images, language, pdf
+from tenant_app.core import images, language, pdf
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Invalid
 from tenant_app.core.settings import LanguageModel
@@ -26,6 +26,7 @@ from tenant_app.definition.text import pick, tidy
 from tenant_app.forms import drafts
 from tenant_app.forms.permissions import CREATE_FORMS
 from tenant_app.manual.files import is_pdf
+from tenant_app.spreadsheets import sandbox
 from tenant_app.tenants.access import Access
 
 LONGEST_DESCRIPTION = 4000
@@ -95,7 +96,7 @@ def _image_parts(content: bytes | None) -> Iterator[Json]:
     try:
         # One page more than the limit is enough to tell that a PDF is too long.
         pages = pdf.as_pictures(content, MOST_PAGES + 1) if is_pdf(content) else [content]
-    except confined.Failed:
+    except sandbox.Failed:
         raise Trouble("file") from None
     if len(pages) > MOST_PAGES:
         raise Trouble("pages")

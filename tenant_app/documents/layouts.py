@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from tenant_app.core import confined, language, pdf
+from tenant_app.core import language, pdf
 from tenant_app.core.database import db, store
 from tenant_app.definition.messages import Message
 from tenant_app.documents import answers, catalog, composing, values, variables
@@ -15,6 +15,7 @@ from tenant_app.documents.models import Document, Layout
 from tenant_app.documents.system import Occasion
 from tenant_app.forms.models import Form
 from tenant_app.notices.models import Kind, Notice
+from tenant_app.spreadsheets import sandbox
 from tenant_app.submissions.timing import Timing
 from tenant_app.submissions.transcript import Transcript
 from tenant_app.tenants.access import Access
@@ -92,6 +93,6 @@ def enclosure(notice: Notice, unreadable: Collection[str]) -> dict[str, bytes]:
     try:
         html = page(Transcript(submission, {*unreadable, *personal}))
         return {submission.form.slug: pdf.make(html)} if html else {}
-    except confined.Failed as why:
+    except sandbox.Failed as why:
         log.warning("The PDF for the mail about submission %s failed: %s", submission.id, why)
         return {}

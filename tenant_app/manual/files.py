@@ -10,13 +10,12 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from tenant_app.core import confined
 from tenant_app.core.settings import settings
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import tidy
-from tenant_app.spreadsheets import grids, sizes
+from tenant_app.spreadsheets import grids, sandbox, sizes
 
 MOST_PAGES = 300
 UNPACKED_BYTES = 200_000_000
@@ -50,12 +49,12 @@ def as_markdown(content: bytes) -> str:
     try:
         if is_zip or is_pdf(content):
             read = _from_docx if is_zip else _from_pdf
-            text = confined.run(
+            text = sandbox.run(
                 lambda: _unless_huge(read(content)), settings().pdf_seconds, settings().pdf_megabytes
             )
         else:
             text = grids.decode(content)
-    except (confined.Failed, Unreadable):
+    except (sandbox.Failed, Unreadable):
         raise Unreadable(_NOT_READ) from None
     if text is None:
         raise Unreadable(TOO_LONG)
