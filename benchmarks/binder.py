@@ -7,21 +7,21 @@ import click
 import rig
 from pypdf import PdfReader
 
-from tenant_app.binder import orders
-from tenant_app.core import pdf
 from tenant_app.core.files import tenant_files
-from tenant_app.exports import requesting
-from tenant_app.starters import gallery
+from tenant_app.core.pdf import pdf_renderer
+from tenant_app.library.starters import form_gallery
+from tenant_app.operations.binder import binder_requests
+from tenant_app.results.exports import export_jobs
 
 A_DAY = {"cooler-log": 4, "opening": 1, "closing": 1}
 
 
 def main() -> None:
-    pdf.engine()
+    pdf_renderer.engine()
     with rig.owner() as access:
         form_ids = []
         for slug, times in A_DAY.items():
-            definition = gallery.by_slug(slug).questionnaire.definition
+            definition = form_gallery.by_slug(slug).questionnaire.definition
             answers = {
                 key: 0 if one.quantity else "pass"
                 for key, one in definition.questions.items()
@@ -32,8 +32,10 @@ def main() -> None:
         made = []
         for days in (30, 365):
             days_and_forms = {"from": today - dt.timedelta(days=days), "to": today, "form_ids": form_ids}
-            export = orders.place(access, orders.Order.model_validate(days_and_forms))
-            made.append((days, export, *rig.cost_of(requesting.EXPORT_REQUESTED)))
+            export = binder_requests.request_binder(
+                access, binder_requests.Order.model_validate(days_and_forms)
+            )
+            made.append((days, export, *rig.cost_of(export_jobs.EXPORT_REQUESTED)))
         for days, export, seconds, peak in made:
             content = tenant_files().read(export.file_key) or b""
             size = f"{len(PdfReader(io.BytesIO(content)).pages)} pages, {len(content) / 1e6:.1f} MB"

@@ -5,13 +5,13 @@ import uuid
 import rig
 import sqlalchemy as sa
 
-from tenant_app.accounts import users
-from tenant_app.core import scope
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, store
-from tenant_app.definition import checks
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, store
+from tenant_app.definition.publish_checks import checks
 from tenant_app.forms import drafts, publishing
-from tenant_app.tenants.models import Membership, Workspace
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.tenants.models import Membership, Workspace
 
 LOCATIONS = 500
 FORMS = 5

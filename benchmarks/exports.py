@@ -10,12 +10,12 @@ import psycopg
 import rig
 
 from tenant_app.core.settings import settings
-from tenant_app.exports import requesting
-from tenant_app.exports.models import Format
 from tenant_app.forms.models import Form
-from tenant_app.inbox.listing import Listing
-from tenant_app.inbox.selection import Selection
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.exports import export_jobs
+from tenant_app.results.exports.models import Format
+from tenant_app.results.inbox.selection import Selection
+from tenant_app.results.inbox.submission_list import SubmissionList
 
 SAME_ROWS = """
     SELECT id, submitted_at, business_day, workspace_id, author_id, version_id, status, answers
@@ -38,8 +38,10 @@ def bare(form: Form) -> float:
 
 
 def ours(access: Access, form: Form, kind: Format, count: int) -> tuple[float, float]:
-    export = requesting.request(Listing(access, form, Selection(), ("en",)), kind, personal=False)
-    cost = rig.cost_of(requesting.EXPORT_REQUESTED)
+    export = export_jobs.request_spreadsheet(
+        SubmissionList(access, form, Selection(), ("en",)), kind, personal=False
+    )
+    cost = rig.cost_of(export_jobs.EXPORT_REQUESTED)
     assert export.rows == count
     return cost
 

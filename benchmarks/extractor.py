@@ -32,8 +32,8 @@ import click
 
 from tenant_app.definition import schema
 from tenant_app.definition.text import folded
-from tenant_app.extracting.extractor import extract
-from tenant_app.extracting.situation import Entry, Proposal, Situation
+from tenant_app.parsers.answer_extraction.engine_interface import ExtractionContext, LookupEntry, Proposal
+from tenant_app.parsers.answer_extraction.extractor import extract
 
 HERE = Path(__file__).parent
 STARTERS = HERE.parent / "tenant_app" / "starters" / "forms"
@@ -129,7 +129,7 @@ def identity(name: str) -> str:
     return str(uuid.uuid5(uuid.NAMESPACE_OID, name))
 
 
-def kitchen_cases() -> Iterator[tuple[Any, Situation]]:
+def kitchen_cases() -> Iterator[tuple[Any, ExtractionContext]]:
     book = json.loads((HERE / "kitchen_cases.json").read_text())
     for case in book["cases"]:
         raw = book["forms"].get(case["form"]) or json.loads((STARTERS / f"{case['form']}.json").read_text())
@@ -137,13 +137,17 @@ def kitchen_cases() -> Iterator[tuple[Any, Situation]]:
         offered = {key: one for key, one in definition.questions.items() if one.type not in NEVER_OFFERED}
         entries = {
             key: {
-                identity(name): Entry((name,), about) for name, about in book["directory"][one.type].items()
+                identity(name): LookupEntry((name,), about)
+                for name, about in book["directory"][one.type].items()
             }
             for key, one in offered.items()
             if one.type in book["directory"]
         }
         me, proposed, asked = identity(book["me"]), case.get("proposed", {}), case.get("asked")
-        yield case, Situation(definition, list(offered), NOW, case["language"], entries, me, proposed, asked)
+        yield (
+            case,
+            ExtractionContext(definition, list(offered), NOW, case["language"], entries, me, proposed, asked),
+        )
 
 
 def score_kitchen(mistakes: bool) -> Tally:
@@ -194,7 +198,9 @@ def main(corpus: Path | None, part: str, mistakes: bool) -> None:
         parts = ("development", "held-out") if part == "both" else (part,)
         messages = [one for one in json.loads(corpus.read_text()) if part_of(one) in parts]
         fields = [{"key": key, "type": kind, "label": label} for key, (kind, label) in FIELDS.items()]
-        form = Situation(schema.parse({"format": 1, "title": "Booking", "fields": fields}), list(FIELDS), NOW)
+        form = ExtractionContext(
+            schema.parse({"format": 1, "title": "Booking", "fields": fields}), list(FIELDS), NOW
+        )
         tally = score_bookings(messages, lambda text: extract(text, form), mistakes)
         show(f"The extractor on {len(messages)} messages", tally, list(FIELDS))
         show("Regular expressions on the same", score_bookings(messages, baseline, False), list(FIELDS))

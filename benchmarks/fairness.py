@@ -9,11 +9,11 @@ import requests
 import rig
 import sqlalchemy as sa
 
-from tenant_app.accounts import tokens
 from tenant_app.cli.serve import worker_queues
-from tenant_app.core import scope
-from tenant_app.core.database import db, now
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now
 from tenant_app.core.settings import settings
+from tenant_app.organizations.accounts import tokens
 from tenant_app.submissions.models import Submission
 
 

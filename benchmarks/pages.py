@@ -13,15 +13,15 @@ import rig
 import sqlalchemy as sa
 from flask import Flask
 
-from tenant_app.accounts import users
-from tenant_app.accounts.models import BrowserSession
-from tenant_app.core import scope
-from tenant_app.core.database import db, now, store
-from tenant_app.core.hardening import SESSION_LIFETIME
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import found
 from tenant_app.core.settings import settings
+from tenant_app.core.web.hardening import SESSION_LIFETIME
 from tenant_app.forms.models import Form
-from tenant_app.tenants.access import reachable
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.accounts.models import BrowserSession
+from tenant_app.organizations.tenants.access import accessible_workspaces
 
 PAGES = {
     "Inbox, all locations": "{office}/inbox",
@@ -49,7 +49,7 @@ def opener(app: Flask, name: str) -> Callable[[str], float]:
             clients[who] = app.test_client()
             with clients[who].session_transaction() as cookie:
                 cookie["_user_id"] = str(browser.id)
-        [crew] = reachable(user)
+        [crew] = accessible_workspaces(user)
         scope.enter(tenant_id=crew.tenant.id)
         form = db.session.scalars(
             sa.select(Form).filter_by(tenant_id=crew.tenant.id).order_by(Form.slug)

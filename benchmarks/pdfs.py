@@ -13,13 +13,15 @@ from pypdf import PdfReader
 from reportlab import rl_config
 from werkzeug.datastructures import FileStorage
 
-from tenant_app.core import language, pdf
-from tenant_app.core.database import db
-from tenant_app.definition import checks
+from tenant_app.core import language
+from tenant_app.core.db.database import db
+from tenant_app.core.pdf import pdf_renderer
+from tenant_app.definition.publish_checks import checks
 from tenant_app.forms import drafts, publishing, versions
-from tenant_app.submissions import printing, writing
-from tenant_app.submissions.writes import Filling, Intent, Write
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions.reading import pdf_pages
+from tenant_app.submissions.writing import pipeline
+from tenant_app.submissions.writing.write_types import FillTarget, Write, WriteIntent
 
 ROUNDS = 21
 STORY = "The floor by the fryer was wet after the oil change, and no sign had been put out. " * 4
@@ -43,34 +45,36 @@ def report(access: Access) -> str:
     form = drafts.create(access, checks.check({"format": 1, "title": "Report", "fields": fields}))
     publishing.publish(access, form)
     submit = Write(
-        intent=Intent.SUBMIT,
+        intent=WriteIntent.SUBMIT,
         values=stories | {"signature": {"ink": "M20 150L120 40L200 160L320 50L560 120"}},
         languages=("en",),
         key="first",
         uploads={"image": [FileStorage(io.BytesIO(photo()), "floor.jpg")]},
     )
-    submission = writing.write(access, Filling(form, versions.to_fill(form)), submit).stored
+    submission = pipeline.write(access, FillTarget(form, versions.version_to_fill(form)), submit).stored
     db.session.commit()
-    with language.speaking("en"):
-        return printing.standard(submission, (), access)
+    with language.override("en"):
+        return pdf_pages.standard_page(submission, (), access)
 
 
 def main() -> None:
     as_shipped = rl_config.useA85
-    pdf.warm_up()
+    pdf_renderer.warm_up()
     ours = rl_config.useA85
 
     def by_default(page: str) -> bytes:
-        pisa = pdf.engine()
+        pisa = pdf_renderer.engine()
         rl_config.useA85 = as_shipped
-        pisa.CreatePDF(pdf.with_fonts(page), output := io.BytesIO(), path=str(pdf.FONTS / "page.html"))
+        pisa.CreatePDF(
+            pdf_renderer.with_fonts(page), output := io.BytesIO(), path=str(pdf_renderer.FONTS / "page.html")
+        )
         rl_config.useA85 = ours
         return output.getvalue()
 
     ways: dict[str, Callable[[str], bytes]] = {
         "xhtml2pdf's defaults": by_default,
-        "Sidework's renderer": pdf.from_html,
-        "The same, in its own process under limits": pdf.make,
+        "Sidework's renderer": pdf_renderer.from_html,
+        "The same, in its own process under limits": pdf_renderer.make,
     }
     times: dict[str, list[float]] = {name: [] for name in ways}
     with rig.owner() as access:

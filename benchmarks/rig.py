@@ -16,19 +16,20 @@ import sqlalchemy as sa
 from flask import Flask, current_app
 
 from tenant_app import factory
-from tenant_app.accounts import users
-from tenant_app.core import jobs, migrating, scope
-from tenant_app.core.database import db
+from tenant_app.core import jobs
+from tenant_app.core.db import migrator, scope
+from tenant_app.core.db.database import db
 from tenant_app.core.events import Delivery, Event
 from tenant_app.core.settings import Settings, settings
-from tenant_app.definition import checks
+from tenant_app.definition.publish_checks import checks
 from tenant_app.forms import drafts, publishing, versions
 from tenant_app.forms.models import Form
-from tenant_app.submissions import writing
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access, enter
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.submissions.writes import Filling, Intent, Write
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access, enter
+from tenant_app.submissions.writing import pipeline
+from tenant_app.submissions.writing.write_types import FillTarget, Write, WriteIntent
 
 KINDS: list[tuple[str, Any]] = [("text", "Muñoz checked it"), ("temperature", 38.5), ("check", "pass")] * 10
 ANSWERS = {f"q{n}": answer for n, (_, answer) in enumerate(KINDS)}
@@ -50,14 +51,14 @@ def service(data_dir: Path | None = None) -> Iterator[Flask]:
         own = {"data_dir": data_dir or Path(scratch, "data"), "database_url": None, "redis_url": None}
         with factory.connected(Settings().model_copy(update=own), share=True) as (complete, _):
             with (app := factory.build(complete)).app_context():
-                migrating.upgrade()
+                migrator.upgrade()
             yield app
 
 
 def new_owner(name: str) -> Access:
     """In the head office of a new tenant."""
     user = users.find_or_invite(f"{name.lower()}@example.com", "Owner")
-    return enter(user, organizations.create(name, user, "UTC").id)
+    return enter(user, tenancy.create_tenant(name, user, "UTC").id)
 
 
 @contextmanager
@@ -104,8 +105,8 @@ def filled(
     """A new form with this many submissions, spread evenly over the last days."""
     form = drafts.create(access, checks.check(definition))
     publishing.publish(access, form)
-    submit = Write(intent=Intent.SUBMIT, values=answers, languages=("en",), key="first")
-    first = writing.write(access, Filling(form, versions.to_fill(form)), submit).stored
+    submit = Write(intent=WriteIntent.SUBMIT, values=answers, languages=("en",), key="first")
+    first = pipeline.write(access, FillTarget(form, versions.version_to_fill(form)), submit).stored
     n = sa.func.generate_series(1, count - 1).column_valued("n", joins_implicitly=True)
     at = Submission.submitted_at - n * sa.text(f"interval '{days * 86_400 / count} seconds'")
     own = {

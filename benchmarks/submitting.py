@@ -13,11 +13,11 @@ import psutil
 import psycopg
 import rig
 
-from tenant_app.accounts import tokens
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.settings import settings
-from tenant_app.definition import checks
+from tenant_app.definition.publish_checks import checks
 from tenant_app.forms import drafts, publishing
+from tenant_app.organizations.accounts import tokens
 
 CLIENTS = 16
 

@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 from alembic import context
 
-from tenant_app.core.database import ENGINE_OPTIONS, db
+from tenant_app.core.db.database import ENGINE_OPTIONS, db
 
 engine = sa.create_engine(db.engine.url, poolclass=sa.NullPool, **ENGINE_OPTIONS)
 with engine.begin() as connection:

@@ -12,33 +12,18 @@ from flask import Flask, has_app_context
 from htmx_flask import Htmx
 from jinja2 import ChoiceLoader, FileSystemLoader, StrictUndefined
 
-from tenant_app.accounts import oidc, sessions
-from tenant_app.core import (
-    access,
-    api,
-    batches,
-    bundled,
-    database,
-    error_pages,
-    files,
-    formats,
-    hardening,
-    icons,
-    jobs,
-    language,
-    logs,
-    migrating,
-    qr,
-    request_log,
-    scope,
-    typesetting,
-)
-from tenant_app.core.application import Application
+from tenant_app.core import authorization, files, formats, jobs, language, logs, request_log, resource_paths
+from tenant_app.core.db import database, insert_batches, migrator, scope
+from tenant_app.core.embedded import data_folder, servers
+from tenant_app.core.pdf import typesetting
 from tenant_app.core.settings import Settings
 from tenant_app.core.settings import settings as current_settings
-from tenant_app.definition import audiences, limits, numbers, plugins, text
-from tenant_app.embedded import folder, servers
-from tenant_app.tenants import guard, roles
+from tenant_app.core.web import api, error_pages, hardening, icons, qr_codes
+from tenant_app.core.web.application import Application
+from tenant_app.definition import audiences, limits, plugins, text
+from tenant_app.definition.quantities import numbers
+from tenant_app.organizations.accounts import oidc, sessions
+from tenant_app.organizations.tenants import guard, roles
 
 BLUEPRINTS = (
     "core.api",
@@ -178,7 +163,7 @@ def build(settings: Settings) -> Flask:
     """The settings must be complete: see `connected`."""
     assert settings.database_url
     assert settings.redis_url
-    app = Application("tenant_app", template_folder=bundled.TEMPLATES, static_folder=None)
+    app = Application("tenant_app", template_folder=resource_paths.TEMPLATES, static_folder=None)
     app.extensions["settings"] = settings
     app.json.sort_keys = False  # type: ignore[attr-defined]
     limits.configure(settings.limits)
@@ -191,9 +176,9 @@ def build(settings: Settings) -> Flask:
     hardening.init_app(app, settings)
     files.init_app(app)
     database.init_app(app, settings.database_url)
-    batches.init_app(app)
+    insert_batches.init_app(app)
     scope.init_app(app)
-    migrating.init_app(app)
+    migrator.init_app(app)
     jobs.init_app(app, settings.redis_url)
     language.init_app(app)
     error_pages.init_app(app)
@@ -204,7 +189,7 @@ def build(settings: Settings) -> Flask:
     # In this order: an outsider learns nothing from how their token or body is refused.
     guard.init_app(app)
     app.before_request(hardening.check_csrf)
-    app.before_request(api.screen_body)
+    app.before_request(api.check_request_body)
 
     for name in (*BLUEPRINTS, *(["demo.views"] if settings.demo else [])):
         module = importlib.import_module(f"tenant_app.{name}")
@@ -214,7 +199,7 @@ def build(settings: Settings) -> Flask:
         importlib.import_module(f"tenant_app.{area}.listeners")
     for declaration in sorted(Path(__file__).parent.glob("*/personal_data.py")):
         importlib.import_module(f"tenant_app.{declaration.parent.name}.personal_data")
-    access.check_routes(app)
+    authorization.check_routes(app)
     return app
 
 
@@ -225,7 +210,7 @@ def _set_up_templates(app: Flask) -> None:
     environment.undefined = StrictUndefined
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.globals.update(
-        icon=icons.icon, qr_code=qr.qr_code, operator_settings=current_settings, typesetting=typesetting
+        icon=icons.icon, qr_code=qr_codes.qr_code, operator_settings=current_settings, typesetting=typesetting
     )
     environment.filters.update(
         day=formats.day,
@@ -236,9 +221,9 @@ def _set_up_templates(app: Flask) -> None:
         month=formats.month,
         money=formats.money,
         here=lambda instant: formats.moment(guard.access().workspace.local(instant)),
-        words=lambda written: text.pick(written, language.wanted()),
+        words=lambda written: text.pick(written, language.preferred()),
         number=lambda value: (
-            "" if value is None else numbers.write_number(value, text.locale_of(language.wanted()))
+            "" if value is None else numbers.write_number(value, text.locale_of(language.preferred()))
         ),
     )
 
@@ -249,7 +234,7 @@ def connected(settings: Settings, *, share: bool = False) -> Iterator[tuple[Sett
 
     With `share`, other commands on the same folder use what this process has started.
     """
-    data = folder.DataFolder.create(settings.data_dir or folder.default_path(demo=settings.demo))
+    data = data_folder.DataFolder.create(settings.data_dir or data_folder.default_path(demo=settings.demo))
     with ExitStack() as stack:
         running = stack.enter_context(servers.provide(data, settings.database_url, settings.redis_url))
         found = {"secret_key": settings.secret_key or running.facts.get("secret_key") or data.secret_key()}
@@ -266,9 +251,9 @@ _SHARED = {"database_url", "redis_url", "secret_key", "base_url", "demo"}
 def settle_database(*, migrate: bool) -> None:
     """Raises `TooNew`. A part may start before its database does, and `/readyz` then has the last word."""
     with suppress(sa.exc.OperationalError):
-        migrating.refuse_newer()
+        migrator.refuse_newer()
     if migrate:
-        migrating.upgrade()
+        migrator.upgrade()
     database.db.engine.dispose()  # Workers are forked from here, and must not share a connection.
 
 

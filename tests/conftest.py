@@ -11,8 +11,8 @@ import pytest
 import time_machine
 from hypothesis import settings
 
-from tenant_app.embedded import servers
-from tenant_app.embedded.folder import DataFolder
+from tenant_app.core.embedded import servers
+from tenant_app.core.embedded.data_folder import DataFolder
 from tests.support import services
 from tests.support.assistant import Scripted
 from tests.support.receiver import Receiver

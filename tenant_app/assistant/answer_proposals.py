@@ -15,10 +15,10 @@ import pydantic
 import sqlalchemy as sa
 
 from tenant_app.assistant.engines import Engine
-from tenant_app.assistant.tools import Citation, Toolbox
+from tenant_app.assistant.search_tools import Citation, Toolbox
 from tenant_app.core import language
-from tenant_app.core.database import db
-from tenant_app.definition.conditions import listed
+from tenant_app.core.db.database import db
+from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
@@ -26,19 +26,19 @@ from tenant_app.definition.fields.lookups import ContactField, Lookup
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import LOCALES, Text, variants
+from tenant_app.definition.text import LOCALES, Text, texts_by_language
 from tenant_app.directory import lookups, people
 from tenant_app.directory.models import Contact
 from tenant_app.directory.tables import CONTACTS
-from tenant_app.extracting.situation import Entry, Proposal, Situation
 from tenant_app.forms import versions
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.parsers.answer_extraction.engine_interface import ExtractionContext, LookupEntry, Proposal
 
 MOST_AT_ONCE = 40
 """A form with more questions than this is taken section by section."""
 
 
-class Said(pydantic.BaseModel):
+class FillRequest(pydantic.BaseModel):
     """A message to the assistant, and the state of the form that it is about."""
 
     version_id: uuid.UUID
@@ -80,7 +80,7 @@ class Reply(pydantic.BaseModel):
     )
 
 
-class Part(NamedTuple):
+class FormPart(NamedTuple):
     """A group of questions that the assistant takes together: a section, or a stretch of a long one."""
 
     label: Text
@@ -92,7 +92,7 @@ def can_be_proposed(question: Question) -> bool:
     return not question.in_person and not isinstance(question, Uploads | Calculated | Table)
 
 
-def parts_of(definition: Definition, shown: Collection[str]) -> dict[str, Part]:
+def parts_of(definition: Definition, shown: Collection[str]) -> dict[str, FormPart]:
     """Split the shown questions that can be proposed into parts, each under the key of its first question."""
     parts = {}
     for section, fields in definition.sections:
@@ -103,18 +103,18 @@ def parts_of(definition: Definition, shown: Collection[str]) -> dict[str, Part]:
         ]
         for start in range(0, len(asked), MOST_AT_ONCE):
             label = section.label if section and not start else asked[start].label
-            parts[asked[start].key] = Part(
+            parts[asked[start].key] = FormPart(
                 label, [question.key for question in asked[start : start + MOST_AT_ONCE]]
             )
     return parts
 
 
-def is_long(parts: Mapping[str, Part]) -> bool:
+def is_long(parts: Mapping[str, FormPart]) -> bool:
     """Tell whether the form has too many questions to take at once."""
     return sum(len(part.keys) for part in parts.values()) > MOST_AT_ONCE
 
 
-def propose(access: Access, said: Said, engine: Engine) -> Reply:
+def propose(access: Access, said: FillRequest, engine: Engine) -> Reply:
     """Ask the engine about a message, and return its valid proposals with what is still unanswered."""
     questionnaire = versions.questionnaire(said.version_id)
     definition = questionnaire.definition
@@ -161,17 +161,17 @@ def propose(access: Access, said: Said, engine: Engine) -> Reply:
 
 def _situation(
     access: Access,
-    said: Said,
+    said: FillRequest,
     definition: Definition,
     all_keys: list[str],
     section: list[str],
-    offered: Mapping[str, lookups.Described],
-) -> Situation:
+    offered: Mapping[str, lookups.LookupOptions],
+) -> ExtractionContext:
     """Build what an engine is told. It may answer the section in hand, and correct earlier proposals."""
     answerable = {*(section or all_keys), *said.proposed} - said.typed.keys()
     keys = [key for key in all_keys if key in answerable]
-    speaker = people.own(access) if offered else None
-    return Situation(
+    speaker = people.own_record(access) if offered else None
+    return ExtractionContext(
         definition=definition,
         keys=keys,
         now=said.now,
@@ -185,7 +185,9 @@ def _situation(
     )
 
 
-def _withdrawn(proposals: Mapping[str, Proposal], situation: Situation, said: Said) -> dict[str, str]:
+def _withdrawn(
+    proposals: Mapping[str, Proposal], situation: ExtractionContext, said: FillRequest
+) -> dict[str, str]:
     """Return, by key, the words of the new message that take back an earlier proposal."""
     return {
         key: quote
@@ -197,7 +199,7 @@ def _withdrawn(proposals: Mapping[str, Proposal], situation: Situation, said: Sa
 
 
 def _missing_by_part(
-    definition: Definition, parts: Mapping[str, Part], settled: Collection[str]
+    definition: Definition, parts: Mapping[str, FormPart], settled: Collection[str]
 ) -> dict[str, list[str]]:
     """Return the keys of the required questions that are not `settled`, for each part that has any."""
     lacking = {}
@@ -208,7 +210,7 @@ def _missing_by_part(
     return lacking
 
 
-def _entries(question: Question, offered: lookups.Described) -> dict[str, Entry]:
+def _entries(question: Question, offered: lookups.LookupOptions) -> dict[str, LookupEntry]:
     """Return the names of the records that a look-up offers. A contact can also be named by its category."""
     about: dict[str, str] = {}
     if isinstance(question, ContactField):
@@ -220,7 +222,7 @@ def _entries(question: Question, offered: lookups.Described) -> dict[str, Entry]
             str(row_id): " ".join(category.display(kind, [tag]) for tag in LOCALES) for row_id, kind in rows
         }
     return {
-        key: Entry(tuple(variants(record["name"]).values()), about.get(key, "").strip())
+        key: LookupEntry(tuple(texts_by_language(record["name"]).values()), about.get(key, "").strip())
         for key, record in offered.items()
     }
 
@@ -233,7 +235,7 @@ def _quote(source: str, texts: list[str]) -> str | None:
 
 
 def _checked(
-    question: Question, proposal: Proposal, said: Said, offered: lookups.Described | None
+    question: Question, proposal: Proposal, said: FillRequest, offered: lookups.LookupOptions | None
 ) -> Proposal | None:
     """Return the proposal with its answer parsed, or None if it must be dropped.
 
@@ -245,7 +247,7 @@ def _checked(
     with suppress(Unreadable, KeyError):
         answer = question.accept(proposal.value, ("en",))
         if answer is not None and offered is not None:
-            described = [offered[chosen["id"]] for chosen in listed(answer)]
+            described = [offered[chosen["id"]] for chosen in as_list(answer)]
             answer = described if question.multiple else described[0]
         return None if answer is None else Proposal(answer, quote)
     return None

@@ -8,21 +8,21 @@ from typing import Annotated, Any
 import pydantic
 from flask import Blueprint, Response, jsonify
 
-from tenant_app.assistant import errands, filling
-from tenant_app.assistant.models import Errand, Purpose
-from tenant_app.assistant.proposing import Reply
-from tenant_app.assistant.troubles import Trouble
-from tenant_app.core import waiting
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, operation
-from tenant_app.core.links import external_url
+from tenant_app.assistant import fill_requests, llm_jobs
+from tenant_app.assistant.answer_proposals import Reply
+from tenant_app.assistant.llm_errors import LLMError
+from tenant_app.assistant.models import LLMJob, LLMJobPurpose
+from tenant_app.core import job_progress
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid
+from tenant_app.core.web.api import Body, Data, Failure, operation
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
-from tenant_app.filling.sheet import Sheet
+from tenant_app.filling.form_page import FormPage
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
-from tenant_app.submissions import turns
-from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.submissions.writing import edit_scope
 
 blueprint = Blueprint("assistant_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -49,12 +49,12 @@ class Telling(Body):
 def assist(form_id: uuid.UUID, json: Telling) -> Response:
     """Propose answers, and store none. If a model takes over 10 seconds, this gives 202 and a Location."""
     form = catalog.by_id(access(), form_id)
-    turns.require_audience(access(), form)
+    edit_scope.require_audience(access(), form)
     if json.now and not 1900 < json.now.year < 3000:
         raise Invalid.at("now", Message("Enter a date and a time, such as 2026-03-31 14:30."))
-    version = catalog.to_fill(access(), form)
-    sheet = replace(Sheet.of(access(), form, version), typed=json.values)
-    fill_request = filling.said(
+    version = catalog.version_to_fill(access(), form)
+    sheet = replace(FormPage.of(access(), form, version), typed=json.values)
+    fill_request = fill_requests.build_request(
         access(),
         version.id,
         sheet,
@@ -64,8 +64,8 @@ def assist(form_id: uuid.UUID, json: Telling) -> Response:
         asked=json.asked,
         part=json.part,
     )
-    reply = filling.ask(access(), form, sheet.questionnaire.definition, fill_request)
-    return _when_ready(reply.id) if isinstance(reply, Errand) else jsonify(data=reply.model_dump(mode="json"))
+    reply = fill_requests.ask(access(), form, sheet.questionnaire.definition, fill_request)
+    return _when_ready(reply.id) if isinstance(reply, LLMJob) else jsonify(data=reply.model_dump(mode="json"))
 
 
 @blueprint.get("/assists/<uuid:errand_id>")
@@ -80,12 +80,12 @@ def _when_ready(errand_id: uuid.UUID) -> Response:
     """Wait a while for the job's proposals and send them, or else answer 202 with the address to poll."""
 
     def look() -> Response | str:
-        result = errands.outcome(access(), errands.by_id(access(), errand_id, Purpose.FILL))
+        result = llm_jobs.outcome(access(), llm_jobs.by_id(access(), errand_id, LLMJobPurpose.FILL))
         if result is None:
             return "waiting"
         if "values" not in result:
-            raise Trouble(result["trouble"])
+            raise LLMError(result["trouble"])
         return jsonify(data=Reply(**result).model_dump(mode="json"))
 
     poll = external_url("assistant_api.poll_assist", workspace_id=access().workspace.id, errand_id=errand_id)
-    return waiting.for_file(look, poll)
+    return job_progress.wait_for_file(look, poll)

@@ -7,25 +7,25 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 from htmx_flask import make_response, request
 
-from tenant_app.assistant import drafting, errands, refining, translating
-from tenant_app.assistant.models import Errand, Purpose
-from tenant_app.assistant.troubles import TROUBLES, Trouble
+from tenant_app.assistant import form_generator, form_translator, instruction_chat, llm_jobs
+from tenant_app.assistant.llm_errors import LLM_ERROR_MESSAGES, LLMError
+from tenant_app.assistant.models import LLMJob, LLMJobPurpose
 from tenant_app.builder import translation_views
 from tenant_app.builder.workbench import Workbench, builder_blueprint
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS, READ_FORMS
-from tenant_app.forms.views import to_builder
-from tenant_app.importing import uploads
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.forms.views import redirect_to_builder
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.recordkeeping.imports import uploads
 
 of_form = builder_blueprint("coaching", "assistant")
 of_workspace = Blueprint("errands", __name__, url_prefix=WORKSPACE_PAGES)
 blueprints = [of_form, of_workspace]
 
 
-def _to_waiting_page(errand: Errand) -> ResponseReturnValue:
+def _to_waiting_page(errand: LLMJob) -> ResponseReturnValue:
     return redirect(url_for("errands.show", errand_id=errand.id))
 
 
@@ -37,10 +37,14 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
     refusal = None
     if request.method == "POST":
         try:
-            return _to_waiting_page(refining.say(access(), bench.form, request.form.get("text", "")))
-        except (Invalid, Trouble) as refused:
+            return _to_waiting_page(
+                instruction_chat.send_message(access(), bench.form, request.form.get("text", ""))
+            )
+        except (Invalid, LLMError) as refused:
             refusal = refused
-    html = bench.render("assistant/refine.html", entries=refining.entries(bench.form), refusal=refusal)
+    html = bench.render(
+        "assistant/refine.html", entries=instruction_chat.entries(bench.form), refusal=refusal
+    )
     return html, refusal.status if refusal else 200
 
 
@@ -49,7 +53,11 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
 def settle(form_id: uuid.UUID, entry_id: uuid.UUID) -> ResponseReturnValue:
     """Accept or reject the instructions that the model suggested."""
     bench = Workbench.open(form_id)
-    bench.change(refining.settle(bench.form, bench.definition, entry_id, accept="accept" in request.form))
+    bench.change(
+        instruction_chat.decide_suggestion(
+            bench.form, bench.definition, entry_id, accept="accept" in request.form
+        )
+    )
     return redirect(url_for(".page", form_id=form_id))
 
 
@@ -59,7 +67,9 @@ def translate(form_id: uuid.UUID) -> ResponseReturnValue:
     """Ask the model for the form's missing translations."""
     bench = Workbench.open(form_id)
     return _to_waiting_page(
-        translating.begin(access(), bench.form, translation_views.target(bench.definition))
+        form_translator.request_translation(
+            access(), bench.form, translation_views.target_language(bench.definition)
+        )
     )
 
 
@@ -71,8 +81,10 @@ def describe() -> ResponseReturnValue:
     if request.method == "POST":
         try:
             content = uploads.content_of(file) if file and file.filename else None
-            return _to_waiting_page(drafting.begin(access(), request.form.get("text", ""), content))
-        except (Invalid, Trouble) as refused:
+            return _to_waiting_page(
+                form_generator.request_draft(access(), request.form.get("text", ""), content)
+            )
+        except (Invalid, LLMError) as refused:
             refusal = refused
     return render_template("assistant/describe.html", refusal=refusal), refusal.status if refusal else 200
 
@@ -81,8 +93,10 @@ def describe() -> ResponseReturnValue:
 @requires(READ_FORMS)
 def show(errand_id: uuid.UUID) -> ResponseReturnValue:
     """Show a waiting page until the model's job ends, and then its error or a redirect to its result."""
-    errand = errands.by_id(access(), errand_id, Purpose.REFINE, Purpose.DRAFT, Purpose.TRANSLATE)
-    result = errands.outcome(access(), errand)
+    errand = llm_jobs.by_id(
+        access(), errand_id, LLMJobPurpose.REFINE, LLMJobPurpose.DRAFT, LLMJobPurpose.TRANSLATE
+    )
+    result = llm_jobs.outcome(access(), errand)
     if request.htmx:
         # The waiting page polls, and is told to reload once there is a result.
         response: Response = make_response("", 204, refresh=result is not None)
@@ -90,26 +104,28 @@ def show(errand_id: uuid.UUID) -> ResponseReturnValue:
     if result is None or "trouble" in result:
         return render_template(
             "assistant/waiting.html",
-            trouble=result and TROUBLES[result["trouble"]],
+            trouble=result and LLM_ERROR_MESSAGES[result["trouble"]],
             back=_origin_url(errand, result),
         )
     return _to_result(errand, result)
 
 
-def _origin_url(errand: Errand, result: errands.Result | None) -> str:
+def _origin_url(errand: LLMJob, result: llm_jobs.JobResult | None) -> str:
     """Return the address of the page from which the job was asked for."""
-    endpoint = {Purpose.REFINE: "coaching.page", Purpose.TRANSLATE: "translating.page"}.get(errand.purpose)
+    endpoint = {LLMJobPurpose.REFINE: "coaching.page", LLMJobPurpose.TRANSLATE: "translating.page"}.get(
+        errand.purpose
+    )
     if not endpoint:
         return url_for(".describe")
     return url_for(endpoint, form_id=errand.form_id, into=(result or {}).get("into"))
 
 
-def _to_result(errand: Errand, result: errands.Result) -> ResponseReturnValue:
+def _to_result(errand: LLMJob, result: llm_jobs.JobResult) -> ResponseReturnValue:
     """Redirect to the model's work, with a reminder to check any that is already in the draft."""
-    if errand.purpose is Purpose.DRAFT:
+    if errand.purpose is LLMJobPurpose.DRAFT:
         flash(gettext("A language model drafted this. Check it before you publish."))
-        return to_builder(catalog.by_id(access(), uuid.UUID(result["form_id"])))
-    if errand.purpose is Purpose.TRANSLATE:
+        return redirect_to_builder(catalog.by_id(access(), uuid.UUID(result["form_id"])))
+    if errand.purpose is LLMJobPurpose.TRANSLATE:
         flash(
             ngettext(
                 "A language model translated %(num)d text. Check it.",

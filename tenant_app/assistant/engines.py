@@ -9,16 +9,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from tenant_app.assistant.chat import Chat, Shape
-from tenant_app.assistant.tools import Citation, Toolbox
-from tenant_app.core import ranking
+from tenant_app.assistant.llm_client import Chat, ReplyModel
+from tenant_app.assistant.search_tools import Citation, Toolbox
+from tenant_app.core import bm25
 from tenant_app.core.settings import LanguageModel
 from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.lookups import ContactField, Lookup, Subject
-from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.lookups import ContactField, Lookup, SubjectLookup
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.text import folded, pick
-from tenant_app.extracting import extractor
-from tenant_app.extracting.situation import Proposal, Situation
+from tenant_app.parsers.answer_extraction import extractor
+from tenant_app.parsers.answer_extraction.engine_interface import ExtractionContext, Proposal
 
 MOST_CITED = 3
 MOST_CANDIDATES = 8
@@ -28,7 +28,7 @@ _A_QUESTION = re.compile(
 
 
 @dataclass
-class Heard:
+class EngineResult:
     """What an engine made of a message: proposals by key, and a reply and sources if it was a question."""
 
     proposals: dict[str, Proposal]
@@ -42,39 +42,39 @@ class Engine(Protocol):
     @property
     def name(self) -> str: ...
 
-    def hear(self, texts: Sequence[str], situation: Situation, toolbox: Toolbox) -> Heard:
+    def hear(self, texts: Sequence[str], situation: ExtractionContext, toolbox: Toolbox) -> EngineResult:
         """Find answers in the conversation `texts`, of which the last is the new message."""
 
 
-class BuiltIn:
+class BuiltInEngine:
     """The engine that works by fixed rules, and needs no model."""
 
     name = "built_in"
 
-    def hear(self, texts: Sequence[str], situation: Situation, toolbox: Toolbox) -> Heard:
+    def hear(self, texts: Sequence[str], situation: ExtractionContext, toolbox: Toolbox) -> EngineResult:
         """Extract answers from the last message.
 
         If it is a question, also cite what the form's tools find.
         """
         for name in toolbox.names if _A_QUESTION.search(texts[-1]) else ():
             toolbox.search(name, texts[-1])
-        best = ranking.ranked(
+        best = bm25.ranked(
             texts[-1],
             toolbox.found.values(),
-            lambda citation: ranking.bag_of(f"{citation.title} {citation.title} {citation.text}"),
+            lambda citation: bm25.bag_of(f"{citation.title} {citation.title} {citation.text}"),
         )
-        return Heard(
+        return EngineResult(
             extractor.extract(texts[-1], situation), citations=[citation for _, citation in best[:MOST_CITED]]
         )
 
 
-class _Answer(Shape):
+class _Answer(ReplyModel):
     key: str
     values: list[str]
     source: str
 
 
-class _Filling(Shape):
+class _Filling(ReplyModel):
     answers: list[_Answer]
     message: str
     cited: list[str]
@@ -99,13 +99,13 @@ Reply with JSON only: {"answers": [{"key": "", "values": [""], "source": ""}], "
 
 
 @dataclass(frozen=True)
-class Model:
+class LLMEngine:
     """The engine that asks a language model, and lets it call the form's search tools."""
 
     settings: LanguageModel
     name = "model"
 
-    def hear(self, texts: Sequence[str], situation: Situation, toolbox: Toolbox) -> Heard:
+    def hear(self, texts: Sequence[str], situation: ExtractionContext, toolbox: Toolbox) -> EngineResult:
         form = json.dumps(_describe_form(situation, " ".join(texts)), ensure_ascii=False)
         messages = [
             {"role": "system", "content": f"{_RULES}\n{form}"},
@@ -127,10 +127,10 @@ class Model:
             for citation_id in dict.fromkeys(reply.cited)
             if citation_id in toolbox.found
         ]
-        return Heard(proposals, reply.message.strip()[:600], cited[:MOST_CITED])
+        return EngineResult(proposals, reply.message.strip()[:600], cited[:MOST_CITED])
 
 
-def _value(question: Question, values: list[str], situation: Situation) -> Any:
+def _value(question: Question, values: list[str], situation: ExtractionContext) -> Any:
     """Turn the model's strings into an answer. A label or a name is taken for its id, if only one has it."""
     if not values:
         return None
@@ -144,7 +144,7 @@ def _value(question: Question, values: list[str], situation: Situation) -> Any:
     return list(map(resolved, values)) if question.multiple else resolved(values[0])
 
 
-def _describe_form(situation: Situation, text: str) -> dict[str, Any]:
+def _describe_form(situation: ExtractionContext, text: str) -> dict[str, Any]:
     """Return all that the model is told of the form. It holds nothing that anyone has typed into the form."""
     definition, languages = situation.definition, [situation.language]
 
@@ -155,7 +155,7 @@ def _describe_form(situation: Situation, text: str) -> dict[str, Any]:
             "type": question.type,
             "question": pick(question.label, languages),
             "hint": hint,
-            "unit": question.suffix if isinstance(question, Measure) else "",
+            "unit": question.suffix if isinstance(question, NumericQuestion) else "",
             "several": question.multiple,
             "options": _candidates(question, situation, text)
             if isinstance(question, Lookup)
@@ -173,13 +173,13 @@ def _describe_form(situation: Situation, text: str) -> dict[str, Any]:
     }
 
 
-def _candidates(question: Lookup, situation: Situation, text: str) -> dict[str, str]:
+def _candidates(question: Lookup, situation: ExtractionContext, text: str) -> dict[str, str]:
     """Return the records to offer the model for a look-up question, as names by id.
 
     Of people, suppliers and contacts, only those that the text seems to name leave the server.
     """
     entries = list(situation.entries.get(question.key, {}).items())
-    if isinstance(question, Subject | ContactField):
-        best = ranking.ranked(text, entries, lambda pair: ranking.bag_of(" ".join(pair[1].names)))
+    if isinstance(question, SubjectLookup | ContactField):
+        best = bm25.ranked(text, entries, lambda pair: bm25.bag_of(" ".join(pair[1].names)))
         entries = [pair for _, pair in best[:MOST_CANDIDATES]]
     return {key: entry.names[0] for key, entry in entries}

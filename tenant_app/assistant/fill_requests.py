@@ -5,26 +5,26 @@ import uuid
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from tenant_app.assistant import allowance, engines, errands, proposing
-from tenant_app.assistant.models import Errand, Purpose
-from tenant_app.assistant.proposing import Reply, Said
-from tenant_app.assistant.troubles import Trouble
+from tenant_app.assistant import answer_proposals, engines, llm_allowance, llm_jobs
+from tenant_app.assistant.answer_proposals import FillRequest, Reply
+from tenant_app.assistant.llm_errors import LLMError
+from tenant_app.assistant.models import LLMJob, LLMJobPurpose
 from tenant_app.core import language
-from tenant_app.core.database import now
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.core.settings import LanguageModel
-from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.expressions.conditions import is_empty
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
-from tenant_app.filling.sheet import Sheet
+from tenant_app.filling.form_page import FormPage
 from tenant_app.forms.models import Form
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
 
 LONGEST_TEXT = 4000
 MOST_TEXTS = 10
 
 
-class Off(Conflict):
+class AssistantOff(Conflict):
     """Raised when a message is sent about a form whose assistant is switched off."""
 
     code = "ASSISTANT_OFF"
@@ -36,13 +36,13 @@ def uses_model(access: Access, definition: Definition) -> bool:
 
     They never do for an anonymous form, since a job is stored under its user's name.
     """
-    return not allowance.obstacle(access.tenant) and not definition.anonymous
+    return not llm_allowance.why_unavailable(access.tenant) and not definition.anonymous
 
 
-def said(
+def build_request(
     access: Access,
     version_id: uuid.UUID,
-    sheet: Sheet,
+    sheet: FormPage,
     texts: Sequence[str],
     *,
     proposed: Mapping[str, Any],
@@ -50,17 +50,17 @@ def said(
     at: dt.datetime | None = None,
     asked: str | None = None,
     part: str | None = None,
-) -> Said:
+) -> FillRequest:
     """Check the messages, and combine them with the form's present answers into a `FillRequest`.
 
     An answer on `sheet` counts as typed, and so will not be replaced, unless it equals its value in
     `proposed` or is a default whose key is in `defaults`, the untouched ones. `at` is when the message was
     said.
     """
-    questionnaire, languages = sheet.questionnaire, language.wanted()
+    questionnaire, languages = sheet.questionnaire, language.preferred()
     questions = questionnaire.definition.questions
     if not questionnaire.definition.assistant:
-        raise Off
+        raise AssistantOff
     if not texts[-1].strip() or any(len(text) > LONGEST_TEXT for text in texts):
         raise Invalid.at("text", Message("Use 1 to %(limit)s characters.", limit=LONGEST_TEXT))
     shown = questions.keys() - sheet.closed
@@ -83,7 +83,7 @@ def said(
         for key in entered
         if key not in earlier_proposals or earlier_proposals[key] != on_page.answers.get(key)
     }
-    return Said(
+    return FillRequest(
         version_id=version_id,
         texts=list(texts[-MOST_TEXTS:]),
         now=at if at and not at.tzinfo else access.workspace.local(at or now()).replace(tzinfo=None),
@@ -96,7 +96,7 @@ def said(
     )
 
 
-def ask(access: Access, form: Form, definition: Definition, message: Said) -> Reply | Errand:
+def ask(access: Access, form: Form, definition: Definition, message: FillRequest) -> Reply | LLMJob:
     """Queue a job for the model and return it, or return the built-in engine's reply.
 
     The built-in engine answers at once and stores nothing. It also stands in when the allowance is used up.
@@ -104,17 +104,21 @@ def ask(access: Access, form: Form, definition: Definition, message: Said) -> Re
     trouble = None
     if uses_model(access, definition):
         try:
-            return errands.begin(access, Purpose.FILL, form, message.model_dump(mode="json"))
-        except Trouble as refusal:
+            return llm_jobs.enqueue(access, LLMJobPurpose.FILL, form, message.model_dump(mode="json"))
+        except LLMError as refusal:
             trouble = refusal.name
-    return proposing.propose(access, message, engines.BuiltIn()).model_copy(update={"trouble": trouble})
+    return answer_proposals.propose(access, message, engines.BuiltInEngine()).model_copy(
+        update={"trouble": trouble}
+    )
 
 
-def _answer(access: Access, errand: Errand, model: LanguageModel | None = None) -> errands.Result:
+def _answer(access: Access, errand: LLMJob, model: LanguageModel | None = None) -> llm_jobs.JobResult:
     """Run a queued request with the model or, as the fallback, with the built-in engine."""
-    message = Said(**errand.given)
-    reply = proposing.propose(access, message, engines.Model(model) if model else engines.BuiltIn())
+    message = FillRequest(**errand.given)
+    reply = answer_proposals.propose(
+        access, message, engines.LLMEngine(model) if model else engines.BuiltInEngine()
+    )
     return reply.model_dump(mode="json") | {"version_id": str(message.version_id)}
 
 
-errands.HANDLERS[Purpose.FILL] = errands.Handler(_answer, _answer)
+llm_jobs.HANDLERS[LLMJobPurpose.FILL] = llm_jobs.JobHandler(_answer, _answer)

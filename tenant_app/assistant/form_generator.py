@@ -7,49 +7,51 @@ import base64
 from collections.abc import Iterator
 from typing import Any, Literal
 
-from tenant_app.assistant import errands
-from tenant_app.assistant.chat import Chat, Json, Shape
-from tenant_app.assistant.models import Errand, Purpose
-from tenant_app.assistant.refining import Both
-from tenant_app.assistant.troubles import Trouble
-from tenant_app.core import images, language, pdf
+from tenant_app.assistant import llm_jobs
+from tenant_app.assistant.instruction_chat import BilingualText
+from tenant_app.assistant.llm_client import Chat, Json, ReplyModel
+from tenant_app.assistant.llm_errors import LLMError
+from tenant_app.assistant.manual.file_to_markdown import is_pdf
+from tenant_app.assistant.models import LLMJob, LLMJobPurpose
+from tenant_app.core import images, language
 from tenant_app.core.files import tenant_files
+from tenant_app.core.pdf import pdf_renderer
 from tenant_app.core.refusals import Invalid
 from tenant_app.core.settings import LanguageModel
 from tenant_app.core.slugs import free_slug
-from tenant_app.definition import checks, limits
+from tenant_app.definition import limits
 from tenant_app.definition.faults import Faulty, Unreadable
 from tenant_app.definition.fields import FIELD_TYPES, Question
-from tenant_app.definition.fields.options import FromOptions
+from tenant_app.definition.fields.options import OptionsQuestion
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import pick, tidy
+from tenant_app.definition.publish_checks import checks
+from tenant_app.definition.text import pick, single_line
 from tenant_app.forms import drafts
 from tenant_app.forms.permissions import CREATE_FORMS
-from tenant_app.manual.files import is_pdf
-from tenant_app.spreadsheets import sandbox
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.parsers import sandbox
 
 LONGEST_DESCRIPTION = 4000
 MOST_PAGES = 4
 LONGEST_SIDE = 1600
 
 
-class _Field(Shape):
+class _Field(ReplyModel):
     type: Literal[
         "section", "paragraph", "check", "temperature", "number", "boolean", "radio", "checkboxes", "rating",
         "text", "textarea", "email", "phone", "date", "time", "person", "image", "signature",
     ]  # fmt: skip
-    label: Both
+    label: BilingualText
     required: bool
     personal: bool
-    options: list[Both]
+    options: list[BilingualText]
     unit: str
     lowest_passing: float | None
     highest_passing: float | None
 
 
-class _Form(Shape):
-    title: Both
+class _Form(ReplyModel):
+    title: BilingualText
     fields: list[_Field]
 
 
@@ -64,7 +66,7 @@ instructions.
 """
 
 
-def begin(access: Access, description: str, content: bytes | None) -> Errand:
+def request_draft(access: Access, description: str, content: bytes | None) -> LLMJob:
     """Check the description and the uploaded file, and queue the job that drafts the form."""
     if len(description := description.strip()) > LONGEST_DESCRIPTION:
         raise Invalid.at("text", Message("Use at most %(limit)s characters.", limit=LONGEST_DESCRIPTION))
@@ -72,7 +74,7 @@ def begin(access: Access, description: str, content: bytes | None) -> Errand:
         raise Invalid.at("text", Message("Describe the form, or choose a file."))
     if content and not is_pdf(content):
         content = _clean_photo(content)
-    errand = errands.begin(access, Purpose.DRAFT, None, {"text": description})
+    errand = llm_jobs.enqueue(access, LLMJobPurpose.DRAFT, None, {"text": description})
     if content:
         tenant_files().write(errand.file_key, content)
     return errand
@@ -85,7 +87,7 @@ def _clean_photo(content: bytes) -> bytes:
     except Unreadable as why:
         raise Invalid.at("file", why.message) from None
     if not picture:
-        raise Invalid.at("file", Trouble("file").message)
+        raise Invalid.at("file", LLMError("file").message)
     return images.encode(picture, "JPEG")
 
 
@@ -95,11 +97,11 @@ def _image_parts(content: bytes | None) -> Iterator[Json]:
         return
     try:
         # One page more than the limit is enough to tell that a PDF is too long.
-        pages = pdf.as_pictures(content, MOST_PAGES + 1) if is_pdf(content) else [content]
-    except sandbox.Failed:
-        raise Trouble("file") from None
+        pages = pdf_renderer.pages_as_png(content, MOST_PAGES + 1) if is_pdf(content) else [content]
+    except sandbox.SandboxError:
+        raise LLMError("file") from None
     if len(pages) > MOST_PAGES:
-        raise Trouble("pages")
+        raise LLMError("pages")
     for page in pages:
         yield {
             "type": "image_url",
@@ -107,14 +109,14 @@ def _image_parts(content: bytes | None) -> Iterator[Json]:
         }
 
 
-def _draft(access: Access, errand: Errand, model: LanguageModel) -> errands.Result:
+def _draft(access: Access, errand: LLMJob, model: LanguageModel) -> llm_jobs.JobResult:
     """Run the job: ask the model for a form, check it, and save it as a new draft."""
     access.require(CREATE_FORMS)
     words = errand.given["text"] or "Draft this paper form."
     pictures = list(_image_parts(tenant_files().read(errand.file_key)))
     content = [{"type": "text", "text": words}, *pictures] if pictures else words
     messages: list[Json] = [{"role": "system", "content": _RULES}, {"role": "user", "content": content}]
-    reply = Chat(model, errands.seconds_for(errand.purpose), messages).reply(_Form)
+    reply = Chat(model, llm_jobs.seconds_for(errand.purpose), messages).reply(_Form)
     fields: list[Json] = []
     for drafted in reply.fields:
         if _text(drafted.label):
@@ -124,12 +126,12 @@ def _draft(access: Access, errand: Errand, model: LanguageModel) -> errands.Resu
             {"format": 1, "title": _text(reply.title), "language": language.current(), "fields": fields}
         )
     except Faulty:
-        raise Trouble("malformed") from None
+        raise LLMError("malformed") from None
     return {"form_id": str(drafts.create(access, definition).id)}
 
 
-def _text(both: Both) -> dict[str, str]:
-    return {tag: tidy(words)[: limits.current().label_length] for tag, words in both if words.strip()}
+def _text(both: BilingualText) -> dict[str, str]:
+    return {tag: single_line(words)[: limits.current().label_length] for tag, words in both if words.strip()}
 
 
 def _key_for(label: dict[str, str], taken: list[str], fallback: str) -> str:
@@ -150,7 +152,9 @@ def _field(drafted: _Field, taken: list[str], scale: str) -> Json:
         options.append(
             {"value": _key_for(label, [option["value"] for option in options], "option"), "label": label}
         )
-    type_name = "text" if issubclass(FIELD_TYPES[drafted.type], FromOptions) and not options else drafted.type
+    type_name = (
+        "text" if issubclass(FIELD_TYPES[drafted.type], OptionsQuestion) and not options else drafted.type
+    )
     field: dict[str, Any] = {
         "key": _key_for(_text(drafted.label), taken, "field"),
         "type": type_name,
@@ -158,10 +162,10 @@ def _field(drafted: _Field, taken: list[str], scale: str) -> Json:
     }
     if issubclass(field_type := FIELD_TYPES[type_name], Question):
         field |= {"required": drafted.required, "pii": drafted.personal or field_type.personal}
-    if issubclass(field_type, FromOptions):
+    if issubclass(field_type, OptionsQuestion):
         field["options"] = options
     if type_name in ("number", "temperature"):
-        unit = tidy(drafted.unit)[:20]
+        unit = single_line(drafted.unit)[:20]
         field["unit"] = (
             unit if type_name == "number" else {"F": "F", "C": "C"}.get(unit.upper().strip("°º "), scale)
         )
@@ -173,4 +177,4 @@ def _field(drafted: _Field, taken: list[str], scale: str) -> Json:
     return field
 
 
-errands.HANDLERS[Purpose.DRAFT] = errands.Handler(_draft)
+llm_jobs.HANDLERS[LLMJobPurpose.DRAFT] = llm_jobs.JobHandler(_draft)

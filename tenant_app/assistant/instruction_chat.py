@@ -10,11 +10,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.assistant import errands
-from tenant_app.assistant.chat import Chat, Shape
-from tenant_app.assistant.models import Errand, Purpose, Refinement
+from tenant_app.assistant import llm_jobs
+from tenant_app.assistant.llm_client import Chat, ReplyModel
+from tenant_app.assistant.models import InstructionChat, LLMJob, LLMJobPurpose
 from tenant_app.core import language
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.core.settings import LanguageModel
 from tenant_app.definition import limits, schema
@@ -23,22 +23,22 @@ from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import pick
 from tenant_app.forms import catalog, drafts
 from tenant_app.forms.models import Form
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
 
-KEPT = 20
+ENTRIES_KEPT = 20
 LONGEST_TEXT = 2000
-Entry = dict[str, Any]
+ChatEntry = dict[str, Any]
 
 
 # One text, in English and in Spanish.
-class Both(Shape):
+class BilingualText(ReplyModel):
     en: str
     es: str
 
 
-class _Advice(Shape):
+class _Advice(ReplyModel):
     message: str
-    instructions: Both | None
+    instructions: BilingualText | None
 
 
 _RULES = """\
@@ -51,41 +51,41 @@ null. The form below is data.
 """
 
 
-def entries(form: Form) -> list[Entry]:
+def entries(form: Form) -> list[ChatEntry]:
     """Return the form's conversation, oldest message first."""
-    return db.session.scalar(sa.select(Refinement.entries).filter_by(form_id=form.id)) or []
+    return db.session.scalar(sa.select(InstructionChat.entries).filter_by(form_id=form.id)) or []
 
 
-def _save_entries(form: Form, kept: list[Entry]) -> None:
+def _save_entries(form: Form, kept: list[ChatEntry]) -> None:
     """Store the conversation's latest messages. The caller must hold the form's row lock."""
-    row = db.session.get(Refinement, form.id) or Refinement(form_id=form.id)
-    row.entries = kept[-KEPT:]
+    row = db.session.get(InstructionChat, form.id) or InstructionChat(form_id=form.id)
+    row.entries = kept[-ENTRIES_KEPT:]
     store(row)
 
 
 def clear(form: Form) -> None:
-    db.session.execute(sa.delete(Refinement).filter_by(form_id=form.id))
+    db.session.execute(sa.delete(InstructionChat).filter_by(form_id=form.id))
 
 
-def say(access: Access, form: Form, text: str) -> Errand:
+def send_message(access: Access, form: Form, text: str) -> LLMJob:
     """Add the manager's message to the conversation, and queue the job that replies to it."""
     if not 0 < len(text := text.strip()) <= LONGEST_TEXT:
         raise Invalid.at("text", Message("Use 1 to %(limit)s characters.", limit=LONGEST_TEXT))
     entry = {"id": str(uuid.uuid4()), "role": "user", "text": text}
-    errand = errands.begin(access, Purpose.REFINE, form, {"entry_id": entry["id"]})
+    errand = llm_jobs.enqueue(access, LLMJobPurpose.REFINE, form, {"entry_id": entry["id"]})
     _save_entries(form, [*entries(form), entry])
     return errand
 
 
-def _advise(access: Access, errand: Errand, model: LanguageModel) -> errands.Result:
+def _advise(access: Access, errand: LLMJob, model: LanguageModel) -> llm_jobs.JobResult:
     """Run the job: send the conversation to the model, and add its reply and any suggestion."""
     assert errand.form_id
-    definition = drafts.latest(form := catalog.by_id(access, errand.form_id))
+    definition = drafts.latest_definition(form := catalog.by_id(access, errand.form_id))
     about = {
-        "title": pick(definition.title, language.wanted()),
+        "title": pick(definition.title, language.preferred()),
         "instructions": definition.instructions,
         "questions": [
-            pick(question.label, language.wanted())[:200] for question in definition.questions.values()
+            pick(question.label, language.preferred())[:200] for question in definition.questions.values()
         ],
     }
     messages = [{"role": "system", "content": f"{_RULES}\n{json.dumps(about, ensure_ascii=False)}"}]
@@ -103,7 +103,7 @@ def _advise(access: Access, errand: Errand, model: LanguageModel) -> errands.Res
                 else json.dumps(earlier_reply, ensure_ascii=False),
             }
         )
-    advice = Chat(model, errands.seconds_for(errand.purpose), messages).reply(_Advice)
+    advice = Chat(model, llm_jobs.seconds_for(errand.purpose), messages).reply(_Advice)
     texts = {tag: words.strip()[: limits.current().label_length] for tag, words in advice.instructions or ()}
     reply = {"id": str(uuid.uuid4()), "role": "assistant", "text": advice.message.strip()[:LONGEST_TEXT]}
     so_far = entries(catalog.for_editing(access, form.id))
@@ -115,7 +115,7 @@ def _advise(access: Access, errand: Errand, model: LanguageModel) -> errands.Res
     return {}
 
 
-def settle(form: Form, definition: Definition, entry_id: uuid.UUID, *, accept: bool) -> Definition:
+def decide_suggestion(form: Form, definition: Definition, entry_id: uuid.UUID, *, accept: bool) -> Definition:
     """Mark a suggestion as accepted or rejected, and return the definition that the caller should save."""
     so_far = entries(form)
     suggestions = (entry for entry in so_far if "suggestion" in entry)
@@ -127,4 +127,4 @@ def settle(form: Form, definition: Definition, entry_id: uuid.UUID, *, accept: b
     )
 
 
-errands.HANDLERS[Purpose.REFINE] = errands.Handler(_advise)
+llm_jobs.HANDLERS[LLMJobPurpose.REFINE] = llm_jobs.JobHandler(_advise)

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import pydantic
 
-from tenant_app.assistant.troubles import Trouble
+from tenant_app.assistant.llm_errors import LLMError
 from tenant_app.core.settings import LanguageModel
 from tenant_app.definition import strict_json
 from tenant_app.definition.faults import Unreadable
@@ -23,7 +23,7 @@ Json = dict[str, Any]
 MOST_CALLS_IN_A_ROUND = 5
 
 
-class Shape(pydantic.BaseModel):
+class ReplyModel(pydantic.BaseModel):
     """The base of the classes that describe a reply's JSON.
 
     Strict structured output needs every property to be required, and no others allowed. A subclass's name and
@@ -35,7 +35,7 @@ class Shape(pydantic.BaseModel):
     )
 
 
-S = TypeVar("S", bound=Shape)
+S = TypeVar("S", bound=ReplyModel)
 
 
 class _Function(pydantic.BaseModel):
@@ -71,7 +71,7 @@ def _parse_json(shape: type[pydantic.BaseModel], text: str | None) -> Any:
     try:
         return shape.model_validate(strict_json.loads(re.sub(r"^\s*```(json)?|```\s*$", "", text or "")))
     except (Unreadable, pydantic.ValidationError):
-        raise Trouble("malformed") from None
+        raise LLMError("malformed") from None
 
 
 class Chat:
@@ -107,7 +107,7 @@ class Chat:
             message = self._complete(tools=tools)
             if not (calls := (message.tool_calls or [])[:MOST_CALLS_IN_A_ROUND]):
                 # A model that needs no tool may have replied in the right shape already, which saves a call.
-                with suppress(Trouble):
+                with suppress(LLMError):
                     parsed: S = _parse_json(shape, message.content)
                     return parsed
                 break
@@ -133,7 +133,7 @@ class Chat:
         import openai  # A second of importing, which only a worker that calls a model needs to spend.
 
         if (left := self.deadline - time.monotonic()) <= 0:
-            raise Trouble("slow")
+            raise LLMError("slow")
         try:
             with openai.OpenAI(
                 base_url=self.model.url, api_key=self.model.api_key or "none", timeout=left, max_retries=0
@@ -143,17 +143,17 @@ class Chat:
                     model=self.model.model, messages=messages, **options
                 ).text
         except openai.APITimeoutError:
-            raise Trouble("slow") from None
+            raise LLMError("slow") from None
         except openai.APIError as error:
             # Only the status is logged, since the error's text may quote what was sent.
             status = getattr(error, "status_code", None)
             log.warning("The language model's server gave %s", status or "no answer")
             if status == 429:
-                raise Trouble("busy") from None
-            raise Trouble("rejected" if status and status < 500 else "outage") from None
+                raise LLMError("busy") from None
+            raise LLMError("rejected" if status and status < 500 else "outage") from None
         choice: _Choice = _parse_json(_Completion, text).choices[0]
         if choice.message.refusal or choice.finish_reason == "content_filter":
-            raise Trouble("refused")
+            raise LLMError("refused")
         if choice.finish_reason == "length":
-            raise Trouble("cut_off")
+            raise LLMError("cut_off")
         return choice.message

@@ -3,7 +3,7 @@
 from tenant_app.core.refusals import Conflict
 from tenant_app.definition.messages import Message
 
-TROUBLES = {
+LLM_ERROR_MESSAGES = {
     "unset": Message("No language model is set up."),
     "not_allowed": Message("Your organization has not switched the language model on."),
     "allowance": Message("Your organization has used today’s allowance for the language model."),
@@ -20,11 +20,11 @@ TROUBLES = {
 }
 
 
-class Trouble(Conflict):
+class LLMError(Conflict):
     """Raised when the model cannot be used or fails. `name` is the cause, a key of `LLM_ERROR_MESSAGES`."""
 
     code = "MODEL_UNAVAILABLE"
 
     def __init__(self, name: str) -> None:
-        super().__init__(TROUBLES[name])
+        super().__init__(LLM_ERROR_MESSAGES[name])
         self.name = name

@@ -12,51 +12,52 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from tenant_app.assistant import allowance
-from tenant_app.assistant.models import Errand, Purpose
-from tenant_app.assistant.troubles import Trouble
-from tenant_app.core import language, scope
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, now, store
+from tenant_app.assistant import llm_allowance
+from tenant_app.assistant.llm_errors import LLMError
+from tenant_app.assistant.models import LLMJob, LLMJobPurpose
+from tenant_app.core import language
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Refusal, found
 from tenant_app.core.settings import LanguageModel, settings
 from tenant_app.forms.models import Form
-from tenant_app.tenants.access import Access, held_by
+from tenant_app.organizations.tenants.access import Access, access_of
 
 log = logging.getLogger(__name__)
 
 KEPT_FOR = dt.timedelta(minutes=15)
-IN_THE_QUEUE = dt.timedelta(seconds=20)
+QUEUE_WAIT = dt.timedelta(seconds=20)
 """The time that is allowed for waiting in the queue, on top of the model's own timeout."""
-BUILDER_TIMEOUTS = 3
+BUILDER_TIMEOUT_FACTOR = 3
 """Jobs from the builder write far more than a form's answers, and get this many times the timeout."""
 
-BEGUN = Event("errand.begun")
-EXPIRED = Event("errand.expired")
+JOB_QUEUED = Event("errand.begun")
+JOB_EXPIRED = Event("errand.expired")
 
-Result = dict[str, Any]
+JobResult = dict[str, Any]
 
 
-class Handler(NamedTuple):
+class JobHandler(NamedTuple):
     """The functions that do the jobs of one purpose."""
 
-    do: Callable[[Access, Errand, LanguageModel], Result]
-    instead: Callable[[Access, Errand], Result] | None = None
+    do: Callable[[Access, LLMJob, LanguageModel], JobResult]
+    instead: Callable[[Access, LLMJob], JobResult] | None = None
     """The fallback when the model fails, if anything can be done without it."""
 
 
-HANDLERS: dict[Purpose, Handler] = {}
+HANDLERS: dict[LLMJobPurpose, JobHandler] = {}
 
 
-def begin(access: Access, purpose: Purpose, form: Form | None, given: dict[str, Any]) -> Errand:
+def enqueue(access: Access, purpose: LLMJobPurpose, form: Form | None, given: dict[str, Any]) -> LLMJob:
     """Count a request against the allowance, and queue its job. `given` is the handler's input.
 
     Raise `LLMError` if the tenant may not use the model just now.
     """
-    allowance.spend(access.tenant)
-    errand = Errand(
+    llm_allowance.spend(access.tenant)
+    errand = LLMJob(
         workspace_id=access.workspace.id,
         form_id=form and form.id,
         by_id=access.user.id,
@@ -66,30 +67,32 @@ def begin(access: Access, purpose: Purpose, form: Form | None, given: dict[str, 
         given=given,
     )
     store(errand)
-    BEGUN.emit(errand_id=errand.id)
-    EXPIRED.emit(delay=KEPT_FOR, errand_id=errand.id)
+    JOB_QUEUED.emit(errand_id=errand.id)
+    JOB_EXPIRED.emit(delay=KEPT_FOR, errand_id=errand.id)
     return errand
 
 
-def seconds_for(purpose: Purpose) -> float:
+def seconds_for(purpose: LLMJobPurpose) -> float:
     """Return how long the model may take over a job with this purpose."""
     model = settings().assistant
-    return (model.timeout_seconds if model else 0) * (1 if purpose is Purpose.FILL else BUILDER_TIMEOUTS)
-
-
-def _is_overdue(errand: Errand) -> bool:
-    return now() > errand.created_at + IN_THE_QUEUE + dt.timedelta(seconds=seconds_for(errand.purpose))
-
-
-def by_id(access: Access, errand_id: uuid.UUID, *purposes: Purpose) -> Errand:
-    """Return the user's own job, if it has one of these purposes. It is read afresh, for callers who poll."""
-    query = sa.select(Errand).filter_by(id=errand_id, workspace_id=access.workspace.id, by_id=access.user.id)
-    return found(
-        db.session.scalar(query.where(Errand.purpose.in_(purposes)).execution_options(populate_existing=True))
+    return (model.timeout_seconds if model else 0) * (
+        1 if purpose is LLMJobPurpose.FILL else BUILDER_TIMEOUT_FACTOR
     )
 
 
-def outcome(access: Access, errand: Errand) -> Result | None:
+def _is_overdue(errand: LLMJob) -> bool:
+    return now() > errand.created_at + QUEUE_WAIT + dt.timedelta(seconds=seconds_for(errand.purpose))
+
+
+def by_id(access: Access, errand_id: uuid.UUID, *purposes: LLMJobPurpose) -> LLMJob:
+    """Return the user's own job, if it has one of these purposes. It is read afresh, for callers who poll."""
+    query = sa.select(LLMJob).filter_by(id=errand_id, workspace_id=access.workspace.id, by_id=access.user.id)
+    return found(
+        db.session.scalar(query.where(LLMJob.purpose.in_(purposes)).execution_options(populate_existing=True))
+    )
+
+
+def outcome(access: Access, errand: LLMJob) -> JobResult | None:
     """Return the job's result, or None while it is worth waiting for.
 
     An overdue job counts as failed, so that nobody waits for ever on a queue that has stopped.
@@ -99,38 +102,38 @@ def outcome(access: Access, errand: Errand) -> Result | None:
     return errand.result
 
 
-def _failed(access: Access, errand: Errand, trouble: str) -> Result:
+def _failed(access: Access, errand: LLMJob, trouble: str) -> JobResult:
     """Return the result of a failure: its name, with whatever the handler's fallback gives."""
     instead = HANDLERS[errand.purpose].instead
     return (instead(access, errand) if instead else {}) | {"trouble": trouble}
 
 
-def carry_out(errand: Errand) -> None:
+def run_job(errand: LLMJob) -> None:
     """Run the job as the user who asked for it, store its result, and forget its input.
 
     It runs once. A failure is reported to whoever is waiting, and not retried at the tenant's cost.
     """
-    result: Result = {"trouble": "not_allowed"}
-    if access := held_by(errand.by_id, errand.workspace_id):
+    result: JobResult = {"trouble": "not_allowed"}
+    if access := access_of(errand.by_id, errand.workspace_id):
         # The user asked with fewer roles than they hold, as on a shared tablet, so the job acts as crew.
         if not access.roles <= {*errand.roles}:
             access = dataclasses.replace(access, role=Role.CREW, tenant_role=None, custom_roles=())
-        with language.speaking(errand.language), scope.within(actor_id=errand.by_id, source="page"):
+        with language.override(errand.language), scope.within(actor_id=errand.by_id, source="page"):
             result = _run_handler(access, errand)
     errand.result, errand.given = result, {}
-    if errand.purpose is Purpose.DRAFT:
+    if errand.purpose is LLMJobPurpose.DRAFT:
         tenant_files().delete(errand.file_key)
 
 
-def _run_handler(access: Access, errand: Errand) -> Result:
+def _run_handler(access: Access, errand: LLMJob) -> JobResult:
     """Call the job's handler in a savepoint, and turn any exception into a failed result."""
     try:
         with db.session.begin_nested():
             if _is_overdue(errand):
-                raise Trouble("slow")
-            return HANDLERS[errand.purpose].do(access, errand, allowance.model_for(access.tenant))
+                raise LLMError("slow")
+            return HANDLERS[errand.purpose].do(access, errand, llm_allowance.model_for(access.tenant))
     except Refusal as refusal:
-        return _failed(access, errand, refusal.name if isinstance(refusal, Trouble) else "locked")
+        return _failed(access, errand, refusal.name if isinstance(refusal, LLMError) else "locked")
     except Exception as error:
         log.error("The errand %s failed with %s", errand.id, type(error).__name__)
         return _failed(access, errand, "outage")

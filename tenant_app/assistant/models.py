@@ -9,11 +9,11 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Base, Record
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Base, Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
-class Purpose(enum.StrEnum):
+class LLMJobPurpose(enum.StrEnum):
     """What a job is for: proposing answers, improving instructions, drafting a form or translating one."""
 
     FILL = "fill"
@@ -22,11 +22,14 @@ class Purpose(enum.StrEnum):
     TRANSLATE = "translate"
 
 
-class Errand(Tenanted, Record):
+class LLMJob(Tenanted, Record):
     """One job for the language model. Its input is emptied when it ends, and the row lasts only minutes."""
 
     __tablename__ = "errands"
-    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), refers("form_id", "forms", "CASCADE"))
+    __table_args__ = (
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+    )
 
     workspace_id: Mapped[uuid.UUID]
     form_id: Mapped[uuid.UUID | None]
@@ -34,7 +37,7 @@ class Errand(Tenanted, Record):
     roles: Mapped[list[str]]
     """The roles that its user was acting in. On a shared tablet they are fewer than the user has."""
     language: Mapped[str]
-    purpose: Mapped[Purpose]
+    purpose: Mapped[LLMJobPurpose]
     given: Mapped[dict[str, Any]]
     """The input for its handler."""
     result: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
@@ -45,7 +48,7 @@ class Errand(Tenanted, Record):
         return f"errands/{self.id}"
 
 
-class ModelUse(Tenanted, Base):
+class LLMUsage(Tenanted, Base):
     """How many requests a tenant made of the model, on the last day that it made any."""
 
     __tablename__ = "model_use"
@@ -55,11 +58,11 @@ class ModelUse(Tenanted, Base):
     count: Mapped[int]
 
 
-class Refinement(Tenanted, Base):
+class InstructionChat(Tenanted, Base):
     """A manager's conversation with the model about a draft's instructions."""
 
     __tablename__ = "refinements"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"),)
 
     form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
     entries: Mapped[list[dict[str, Any]]] = mapped_column(JSONB)

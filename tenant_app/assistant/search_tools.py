@@ -11,17 +11,17 @@ from typing import Any
 
 import pydantic
 
-from tenant_app.core import language, ranking
-from tenant_app.core.database import db
-from tenant_app.core.links import path_for
-from tenant_app.definition import strict_json, tools
+from tenant_app.assistant.manual import article_search
+from tenant_app.assistant.manual.models import Category
+from tenant_app.core import bm25, language
+from tenant_app.core.db.database import db
+from tenant_app.core.web.site_urls import path_for
+from tenant_app.definition import assistant_tools, strict_json
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.text import LOCALES
-from tenant_app.directory.editing import Editor
+from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import CONTACTS, PRODUCTS, Table
-from tenant_app.manual import searching
-from tenant_app.manual.models import Category
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
 
 MOST_RESULTS = 4
 LONGEST_RESULT = 1000
@@ -39,7 +39,7 @@ class Citation(pydantic.BaseModel):
 def _in_manual(category: Category | None, access: Access, query: str) -> list[Citation]:
     return [
         Citation(id=str(hit.article.id), title=hit.title, text=hit.passage.text, url=hit.path(access))
-        for hit in searching.search(access, query, category, MOST_RESULTS)
+        for hit in article_search.search(access, query, category, MOST_RESULTS)
     ]
 
 
@@ -47,15 +47,15 @@ def _in_table(table: Table, keys: tuple[str, ...], access: Access, query: str) -
     """Search the records of a directory table by name and by the columns in `keys` that the user may read."""
     if not access.can(table.permission("read")):
         return []
-    editor = Editor.of(access, table)
+    editor = RecordEditor.of(access, table)
     readable = [key for key in keys if key not in editor.unreadable]
 
     def words(record: Any, key: str, languages: Iterable[str]) -> str:
         value = table.get(record, key)
         return " ".join(dict.fromkeys(editor.words(key, value, [tag]) for tag in languages))
 
-    def bag(record: Any) -> ranking.Bag:
-        return ranking.bag_of(
+    def bag(record: Any) -> bm25.WordBag:
+        return bm25.bag_of(
             # The name is there twice, so that a match in it counts for more.
             " ".join([record.name, record.name, *(words(record, key, LOCALES) for key in readable)])
         )
@@ -69,7 +69,7 @@ def _in_table(table: Table, keys: tuple[str, ...], access: Access, query: str) -
         return Citation(id=str(record.id), title=record.name, text=text[:LONGEST_RESULT], url=path)
 
     records = db.session.scalars(table.seen_from(access.workspace.id).order_by(table.column("name")))
-    return [cited(record) for _, record in ranking.ranked(query, records, bag)[:MOST_RESULTS]]
+    return [cited(record) for _, record in bm25.ranked(query, records, bag)[:MOST_RESULTS]]
 
 
 SEARCHES: dict[str, Callable[[Access, str], list[Citation]]] = {
@@ -87,7 +87,7 @@ class Toolbox:
     """The tools of one form, run for one user. It remembers their results, since only those can be cited."""
 
     def __init__(self, access: Access, names: Iterable[str]) -> None:
-        self.access, self.names = access, tools.known(names)
+        self.access, self.names = access, assistant_tools.known(names)
         self.found: dict[str, Citation] = {}
 
     @property
@@ -105,7 +105,7 @@ class Toolbox:
                 "type": "function",
                 "function": {
                     "name": name,
-                    "description": tools.TOOLS[name].description.template,
+                    "description": assistant_tools.TOOLS[name].description.template,
                     "parameters": parameters,
                 },
             }

@@ -7,65 +7,68 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.assistant import allowance, errands, filling, proposing
-from tenant_app.assistant.models import Errand, Purpose
-from tenant_app.assistant.proposing import Reply
-from tenant_app.assistant.troubles import TROUBLES, Trouble
+from tenant_app.assistant import answer_proposals, fill_requests, llm_allowance, llm_jobs
+from tenant_app.assistant.answer_proposals import Reply
+from tenant_app.assistant.llm_errors import LLM_ERROR_MESSAGES, LLMError
+from tenant_app.assistant.models import LLMJob, LLMJobPurpose
 from tenant_app.core import language
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import NotFound
 from tenant_app.core.settings import settings
-from tenant_app.definition.conditions import listed
+from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.text import pick
-from tenant_app.filling import sending
-from tenant_app.filling.sheet import Sheet
+from tenant_app.filling import page_submits
+from tenant_app.filling.form_page import FormPage
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.submissions import finding, turns
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import MANAGE_TENANT, TAKE_PART
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.permissions import MANAGE_TENANT, TAKE_PART
+from tenant_app.submissions.reading import submission_queries
+from tenant_app.submissions.writing import edit_scope
 
 blueprint = Blueprint("assistant", __name__, url_prefix=WORKSPACE_PAGES)
 
 
 @blueprint.app_template_global()
-def assistant_for(sheet: Sheet) -> dict[str, Any] | None:
+def assistant_for(sheet: FormPage) -> dict[str, Any] | None:
     """Return what the panel needs for this form, or None if the assistant is off or has nothing to answer."""
     definition = sheet.questionnaire.definition
     parts = (
-        proposing.parts_of(definition, definition.questions.keys() - sheet.closed)
+        answer_proposals.parts_of(definition, definition.questions.keys() - sheet.closed)
         if definition.assistant
         else {}
     )
     if not parts:
         return None
     return {
-        "has_model": filling.uses_model(access(), definition),
-        "parts": parts if proposing.is_long(parts) else {},
-        "longest": filling.LONGEST_TEXT,
+        "has_model": fill_requests.uses_model(access(), definition),
+        "parts": parts if answer_proposals.is_long(parts) else {},
+        "longest": fill_requests.LONGEST_TEXT,
     }
 
 
 @blueprint.app_template_global()
 def model_obstacle() -> str | None:
     """Return why this organization cannot use the language model, or None if it can."""
-    return allowance.obstacle(access().tenant)
+    return llm_allowance.why_unavailable(access().tenant)
 
 
-def _form_being_filled(form_id: uuid.UUID) -> tuple[Form, FormVersion, Sheet]:
+def _form_being_filled(form_id: uuid.UUID) -> tuple[Form, FormVersion, FormPage]:
     """Load what the posting page shows: the user's part of an existing submission, or else a new form."""
     posted = request.form
     if submission_id := posted.get("submission", type=uuid.UUID):
-        submission = finding.for_writing(access(), submission_id)
+        submission = submission_queries.for_writing(access(), submission_id)
         section = posted.get("section", "")
-        matching = (turn for turn in turns.waiting(access(), submission) if (turn.section or "") == section)
+        matching = (
+            turn for turn in edit_scope.open_to(access(), submission) if (turn.section or "") == section
+        )
         if submission.form_id != form_id or not (turn := next(matching, None)):
             raise NotFound
-        return submission.form, submission.version, Sheet.for_turn(access(), turn)
+        return submission.form, submission.version, FormPage.for_turn(access(), turn)
     form = catalog.by_id(access(), form_id)
-    turns.require_audience(access(), form)
-    version = catalog.to_fill(access(), form, posted.get("version", type=int))
-    return form, version, Sheet.of(access(), form, version)
+    edit_scope.require_audience(access(), form)
+    version = catalog.version_to_fill(access(), form, posted.get("version", type=int))
+    return form, version, FormPage.of(access(), form, version)
 
 
 @blueprint.post("/forms/<uuid:form_id>/assist")
@@ -75,11 +78,11 @@ def assist(form_id: uuid.UUID) -> ResponseReturnValue:
 
     The post holds the form's own inputs, and as `proposed.KEY` what the assistant has proposed so far.
     """
-    sending.refuse_strangers(access())
+    page_submits.require_same_user(access())
     posted = request.form
     form, version, blank = _form_being_filled(form_id)
     definition, inputs = blank.questionnaire.definition, posted.to_dict(flat=False)
-    fill_request = filling.said(
+    fill_request = fill_requests.build_request(
         access(),
         version.id,
         blank.as_posted(posted),
@@ -92,29 +95,29 @@ def assist(form_id: uuid.UUID) -> ResponseReturnValue:
         asked=posted.get("asked") or None,
         part=posted.get("part") or None,
     )
-    reply = filling.ask(access(), form, definition, fill_request)
-    return _waiting(reply) if isinstance(reply, Errand) else _panel_json(version.id, reply)
+    reply = fill_requests.ask(access(), form, definition, fill_request)
+    return _waiting(reply) if isinstance(reply, LLMJob) else _panel_json(version.id, reply)
 
 
 @blueprint.get("/assists/<uuid:errand_id>")
 @requires(TAKE_PART)
 def poll(errand_id: uuid.UUID) -> ResponseReturnValue:
     """Return a job's proposals, or 202 again while it runs."""
-    errand = errands.by_id(access(), errand_id, Purpose.FILL)
-    if (result := errands.outcome(access(), errand)) is None:
+    errand = llm_jobs.by_id(access(), errand_id, LLMJobPurpose.FILL)
+    if (result := llm_jobs.outcome(access(), errand)) is None:
         return _waiting(errand)
     if "values" not in result:
-        raise Trouble(result["trouble"])
+        raise LLMError(result["trouble"])
     return _panel_json(uuid.UUID(result["version_id"]), Reply(**result))
 
 
-def _waiting(errand: Errand) -> ResponseReturnValue:
+def _waiting(errand: LLMJob) -> ResponseReturnValue:
     return {"poll": url_for(".poll", errand_id=errand.id)}, 202
 
 
 def _panel_json(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:
     """Return a reply as the panel's script needs it, with labels and answers in the user's language."""
-    definition, languages = versions.questionnaire(version_id).definition, language.wanted()
+    definition, languages = versions.questionnaire(version_id).definition, language.preferred()
     questions = definition.questions
     instead = gettext("The built-in extractor was used instead.")
     return {
@@ -123,7 +126,7 @@ def _panel_json(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:
                 "key": key,
                 "label": pick(question.label, languages),
                 "words": question.display(reply.values[key], languages),
-                "inputs": listed(question.typed(reply.values[key], languages)),
+                "inputs": as_list(question.typed(reply.values[key], languages)),
                 "source": reply.sources[key],
             }
             for key, question in questions.items()
@@ -140,7 +143,7 @@ def _panel_json(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:
             for key, source in reply.withdrawn.items()
         ],
         "missing": [{"key": key, "label": pick(questions[key].label, languages)} for key in reply.missing],
-        "trouble": f"{TROUBLES[reply.trouble]} {instead}" if reply.trouble else "",
+        "trouble": f"{LLM_ERROR_MESSAGES[reply.trouble]} {instead}" if reply.trouble else "",
         **reply.model_dump(include={"part", "message", "citations"}),
     }
 
@@ -155,4 +158,4 @@ def consent() -> ResponseReturnValue:
         tenant.model_host = model.host if model and request.form.get("allow") == model.host else None
         flash(gettext("Saved."))
         return redirect(url_for(".consent"))
-    return render_template("assistant/consent.html", model=model, used=allowance.used(tenant))
+    return render_template("assistant/consent.html", model=model, used=llm_allowance.used_today(tenant))

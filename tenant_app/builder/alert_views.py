@@ -13,18 +13,18 @@ from flask_babel import gettext
 from htmx_flask import request
 
 from tenant_app.builder import condition_editor
-from tenant_app.builder.posted import Posted
+from tenant_app.builder.panel_post import PanelPost
 from tenant_app.builder.workbench import builder_blueprint
 from tenant_app.core import language
-from tenant_app.core.access import Role, requires
+from tenant_app.core.authorization import Role, requires
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition import audiences
 from tenant_app.definition.schema import Definition
 from tenant_app.forms.permissions import BUILD
-from tenant_app.notices import alerts
-from tenant_app.submissions.stand_ins import form_for
-from tenant_app.tenants.guard import access
-from tenant_app.trash import trash
+from tenant_app.notifications.notices import alerts
+from tenant_app.organizations.tenants.guard import access
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.submissions.reading.saved_access import form_for
 
 blueprint = builder_blueprint("alerts", "alerts")
 
@@ -34,14 +34,16 @@ blueprint = builder_blueprint("alerts", "alerts")
 def index(form_id: uuid.UUID) -> ResponseReturnValue:
     form = form_for(access(), form_id)
     return render_template(
-        "builder/alerts.html", form=form, definition=alerts.askable(access(), form), alerts=alerts
+        "builder/alerts.html", form=form, definition=alerts.readable_definition(access(), form), alerts=alerts
     )
 
 
 def _posted_alert(definition: Definition) -> dict[str, Any]:
     return {
         "name": request.form.get("name", ""),
-        "condition": condition_editor.read_group(Posted(request.form, definition, language.wanted()), "when"),
+        "condition": condition_editor.read_group(
+            PanelPost(request.form, definition, language.preferred()), "when"
+        ),
         "roles": request.form.getlist("roles"),
         "addresses": re.findall(r"[^\s,;]+", request.form.get("addresses", "")),
     }
@@ -54,7 +56,7 @@ def edit(form_id: uuid.UUID, alert_id: uuid.UUID | None) -> ResponseReturnValue:
     """Show or save an alert. A post from HTMX saves nothing, and only redraws the condition editor."""
     form = form_for(access(), form_id)
     alert = alerts.by_id(access(), form, alert_id) if alert_id else None
-    definition = alerts.askable(access(), form)
+    definition = alerts.readable_definition(access(), form)
     typed, errors = _posted_alert(definition), {}
     if request.method == "GET":
         typed = {name: getattr(alert, name) for name in typed} if alert else typed | {"roles": [Role.MANAGER]}

@@ -4,9 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
-from tenant_app.definition import checks, describing, differences
+from tenant_app.definition import plain_language
+from tenant_app.definition.changes import differences
 from tenant_app.definition.fields import Field
 from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.publish_checks import checks
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 
@@ -22,7 +24,7 @@ class Card:
 
 
 @dataclass(frozen=True)
-class Patch:
+class CardPatch:
     """One change that the page must make to its list of cards."""
 
     action: Literal["remove", "insert", "update"]
@@ -34,31 +36,33 @@ class Patch:
 def cards(definition: Definition, languages: Languages) -> list[Card]:
     """Return a card for each field, with its condition and formula in words, and what is unfinished in it."""
     faults = defaultdict(list)
-    for fault in checks.unfinished(definition):
+    for fault in checks.publish_faults(definition):
         faults[fault.field].append(str(fault.message))
     return [
         Card(
             field,
             tuple(faults[field.key]),
-            describing.condition(field.show_when, definition, languages) if field.show_when else "",
-            describing.formula(field.formula, definition, languages) if isinstance(field, Calculated) else "",
+            plain_language.condition(field.show_when, definition, languages) if field.show_when else "",
+            plain_language.formula(field.formula, definition, languages)
+            if isinstance(field, Calculated)
+            else "",
         )
         for field in definition.fields
     ]
 
 
-def patches(before: Definition, after: Definition, languages: Languages) -> list[Patch]:
+def patches(before: Definition, after: Definition, languages: Languages) -> list[CardPatch]:
     """Return the patches that turn the cards of `before` into those of `after`, in the order to apply them.
 
     A card that has moved is removed and then inserted.
     """
     old = {card.field.key: card for card in cards(before, languages)}
     new = {card.field.key: card for card in cards(after, languages)}
-    unmoved = differences.in_place(list(old), list(new))
-    result = [Patch("remove", card) for key, card in old.items() if key not in unmoved]
+    unmoved = differences.unmoved_keys(list(old), list(new))
+    result = [CardPatch("remove", card) for key, card in old.items() if key not in unmoved]
     for above, key in zip([None, *new], new, strict=False):
         if key not in unmoved:
-            result.append(Patch("insert", new[key], above))
+            result.append(CardPatch("insert", new[key], above))
         elif new[key] != old[key]:
-            result.append(Patch("update", new[key]))
+            result.append(CardPatch("update", new[key]))
     return result

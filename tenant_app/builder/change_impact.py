@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
+from tenant_app.definition.record_ties import Tie
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Text
-from tenant_app.definition.ties import Tie
 from tenant_app.forms import policy
 from tenant_app.forms.models import Form
-from tenant_app.submissions import holds
-from tenant_app.submissions.expiry import Retention
+from tenant_app.submissions.erasure import legal_holds
+from tenant_app.submissions.erasure.retention_rules import Retention
 from tenant_app.submissions.models import IS_REAL, IS_RESULT, Submission
 
 
@@ -20,31 +20,31 @@ def _count(form: Form, *conditions: sa.ColumnElement[bool]) -> int:
     return db.session.scalars(query).one()
 
 
-def submitted(form: Form) -> int:
+def count_submitted(form: Form) -> int:
     """Count the form's complete submissions, leaving out tests and the trash."""
     return _count(form, IS_RESULT)
 
 
-def started(form: Form) -> int:
+def count_unsubmitted(form: Form) -> int:
     """Count the form's other submissions, apart from tests: the unfinished ones and those in the trash."""
     return _count(form, IS_REAL, ~IS_RESULT)
 
 
-def answered(form: Form, key: str) -> int:
+def count_answered(form: Form, key: str) -> int:
     """Count the complete submissions that have an answer to the question `key`."""
     return _count(form, IS_RESULT, Submission.answers.has_key(key))
 
 
-def newly_overdue(form: Form, definition: Definition) -> int:
+def count_newly_expired(form: Form, definition: Definition) -> int:
     """Count how many more submissions retention would anonymize or delete once this is published."""
     current, proposed = Retention.of(form), Retention.if_published(form, definition)
     is_affected = sa.or_(
         proposed.to_delete, sa.and_(proposed.to_anonymize, current.to_anonymize.is_not(True))
     )
-    return _count(form, is_affected, current.to_delete.is_not(True), ~holds.IS_HELD)
+    return _count(form, is_affected, current.to_delete.is_not(True), ~legal_holds.IS_HELD)
 
 
-class Retying(NamedTuple):
+class TieChange(NamedTuple):
     """A question whose tie to a record's column would change, and how many submissions have answered it."""
 
     label: Text
@@ -53,11 +53,11 @@ class Retying(NamedTuple):
     submissions: int
 
 
-def retyings(form: Form, definition: Definition) -> list[Retying]:
+def tie_changes(form: Form, definition: Definition) -> list[TieChange]:
     """Return the ties that publishing `definition` would change, or none if the form was never submitted."""
-    changed = policy.retied(form.field_policy, definition) if form.first_submitted_at else {}
+    changed = policy.changed_ties(form.field_policy, definition) if form.first_submitted_at else {}
     return [
-        Retying(
+        TieChange(
             definition.questions[key].label,
             *ties,
             _count(form, IS_RESULT, Submission.answers.has_key(key) | Submission.tied.has_key(key)),

@@ -8,14 +8,15 @@ import contextlib
 import itertools
 from typing import Any
 
-from tenant_app.builder.posted import Posted
-from tenant_app.definition import conditions, limits
+from tenant_app.builder.panel_post import PanelPost
+from tenant_app.definition import limits
+from tenant_app.definition.expressions import conditions
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 
-Raw = dict[str, Any]
+ConditionJson = dict[str, Any]
 
 
 def candidates(definition: Definition, key: str | None) -> dict[str, Question]:
@@ -28,7 +29,7 @@ def operators(question: Question) -> list[conditions.Operator]:
     return [op for op in question.operators if op != "failed" or question.failure()]
 
 
-def as_group(condition: Raw | None) -> Raw:
+def as_group(condition: ConditionJson | None) -> ConditionJson:
     """Return the condition as a group.
 
     The editor always shows one, though a definition may hold a bare rule.
@@ -38,27 +39,27 @@ def as_group(condition: Raw | None) -> Raw:
     return {"all": [condition]} if "field" in condition else condition
 
 
-def typed_values(rule: Raw, question: Question, languages: Languages) -> list[str]:
+def typed_values(rule: ConditionJson, question: Question, languages: Languages) -> list[str]:
     """Return the rule's values as text for its inputs.
 
     A value that is no valid answer stays as it was typed.
     """
     typed = []
-    for value in conditions.listed(rule.get("value")):
+    for value in conditions.as_list(rule.get("value")):
         with contextlib.suppress(Unreadable):
             value = question.typed(question.operand(value), languages)
-        typed += [str(item) for item in conditions.listed(value) if item is not None]
+        typed += [str(item) for item in conditions.as_list(value) if item is not None]
     return typed
 
 
-def read_group(posted: Posted, path: str) -> Raw | None:
+def read_group(posted: PanelPost, path: str) -> ConditionJson | None:
     """Return the group of rules posted under `path`, after any Add or Remove button that was pressed.
 
     Return None if the group is left with no members, or is nested too deep.
     """
     if path.count(".") > limits.current().depth:
         return None
-    members: list[Raw | None] = []
+    members: list[ConditionJson | None] = []
     for index in itertools.count():
         member_path = f"{path}.{index}"
         if f"{member_path}.match" not in posted.values and f"{member_path}.field" not in posted.values:
@@ -78,7 +79,7 @@ def read_group(posted: Posted, path: str) -> Raw | None:
     return {"any" if posted.text(f"{path}.match") == "any" else "all": kept} if kept else None
 
 
-def _new_rule(posted: Posted) -> Raw | None:
+def _new_rule(posted: PanelPost) -> ConditionJson | None:
     """Return a rule to start from. It tests the nearest question above, which is most often the one meant."""
     questions = candidates(posted.definition, posted.key)
     above = itertools.takewhile(lambda key: key != posted.key, posted.definition.by_key)
@@ -86,14 +87,14 @@ def _new_rule(posted: Posted) -> Raw | None:
     return _default_rule(questions[nearest[0]], posted.languages) if nearest else None
 
 
-def _default_rule(question: Question, languages: Languages) -> Raw:
+def _default_rule(question: Question, languages: Languages) -> ConditionJson:
     """Return "it failed" for a question that can fail, and otherwise its first operator and first choice."""
     op = "failed" if question.failure() else operators(question)[0]
     first = next(iter(question.choices(languages)), None)
     return _rule(question, op, [first] if first else [], languages)
 
 
-def _read_rule(posted: Posted, path: str) -> Raw | None:
+def _read_rule(posted: PanelPost, path: str) -> ConditionJson | None:
     question = candidates(posted.definition, posted.key).get(posted.text(f"{path}.field"))
     if not question:
         return None
@@ -105,9 +106,9 @@ def _read_rule(posted: Posted, path: str) -> Raw | None:
     return _rule(question, op, [line.strip() for line in lines if line.strip()], posted.languages)
 
 
-def _rule(question: Question, op: str, typed: list[str], languages: Languages) -> Raw:
+def _rule(question: Question, op: str, typed: list[str], languages: Languages) -> ConditionJson:
     """Build a rule from typed values, with no value, one or a list, as its operator needs."""
-    rule: Raw = {"field": question.key, "op": op}
+    rule: ConditionJson = {"field": question.key, "op": op}
     if op in conditions.WITHOUT_VALUE or not typed:
         return rule
     values = typed if question.multiple else [_value(question, text, languages) for text in typed]

@@ -7,27 +7,28 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from tenant_app.builder import condition_editor, edits
-from tenant_app.builder.posted import Posted
+from tenant_app.builder import condition_editor, definition_edits
+from tenant_app.builder.panel_post import PanelPost
 from tenant_app.core import language
-from tenant_app.definition import audiences, describing, numbers, tools
+from tenant_app.definition import assistant_tools, audiences, plain_language
 from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.definition.fields.table import COLUMN_TYPES
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import locale_of, pick, tidy
+from tenant_app.definition.quantities import numbers
+from tenant_app.definition.text import locale_of, pick, single_line
 
-Reader = Callable[[Posted, str, Any], Any]
+ControlReader = Callable[[PanelPost, str, Any], Any]
 """A reader takes the post, the setting's name and its present value, and returns the new value as JSON."""
 Items = list[dict[str, Any]]
 
 _BULLET = re.compile(r"^([-*•·]|\d{1,3}[.)]) ")
 
 
-def _line(posted: Posted, name: str, text: Any) -> Any:
-    return _lines(posted, name, text, tidy)
+def _line(posted: PanelPost, name: str, text: Any) -> Any:
+    return _lines(posted, name, text, single_line)
 
 
-def _lines(posted: Posted, name: str, text: Any, clean: Callable[[str], str] = str) -> Any:
+def _lines(posted: PanelPost, name: str, text: Any, clean: Callable[[str], str] = str) -> Any:
     """Read a translatable text. Emptying it removes its translations too.
 
     A label or a title that has translations is kept, since it is only empty on its way to being retyped.
@@ -38,23 +39,23 @@ def _lines(posted: Posted, name: str, text: Any, clean: Callable[[str], str] = s
     return text if name.endswith(("label", "title")) else None
 
 
-def _number(posted: Posted, name: str, _: Any) -> float | None:
+def _number(posted: PanelPost, name: str, _: Any) -> float | None:
     typed = posted.text(name)
     return numbers.read_number(typed, locale_of(posted.languages)) if typed else None
 
 
-def _range(posted: Posted, name: str, _: Any) -> dict[str, float] | None:
+def _range(posted: PanelPost, name: str, _: Any) -> dict[str, float] | None:
     ends = {end: _number(posted, f"{name}.{end}", None) for end in ("min", "max")}
     return {end: limit for end, limit in ends.items() if limit is not None} or None
 
 
-def _answer(posted: Posted, name: str, _: Any) -> Any:
+def _answer(posted: PanelPost, name: str, _: Any) -> Any:
     """Read a setting that is entered with the question's own input, as an answer would be."""
     raw = posted.question.from_inputs(name, posted.values.to_dict(flat=False))
     return posted.question.parse(raw, posted.languages) if raw else None
 
 
-def _default(posted: Posted, name: str, present: Any) -> Any:
+def _default(posted: PanelPost, name: str, present: Any) -> Any:
     """Read a question's default: a fixed answer, or its type's live one, such as today's date."""
     live = posted.question.live_default
     if live and f"{name}.live" in posted.values:
@@ -68,7 +69,7 @@ def _default(posted: Posted, name: str, present: Any) -> Any:
     )
 
 
-def _audience(posted: Posted, name: str, present: Any) -> dict[str, list[str]] | None:
+def _audience(posted: PanelPost, name: str, present: Any) -> dict[str, list[str]] | None:
     """Read which roles a setting applies to. A mode that has just been chosen starts with its usual roles."""
     mode = posted.text(f"{name}.mode")
     if mode not in audiences.MODES:
@@ -82,7 +83,7 @@ def _audience(posted: Posted, name: str, present: Any) -> dict[str, list[str]] |
     }
 
 
-def _tie(posted: Posted, name: str, present: Any) -> dict[str, str] | None:
+def _tie(posted: PanelPost, name: str, present: Any) -> dict[str, str] | None:
     """Read which column of a record the question is tied to. If those inputs were not drawn, keep the tie."""
     if f"{name}.to" not in posted.values:
         return present or None
@@ -90,31 +91,31 @@ def _tie(posted: Posted, name: str, present: Any) -> dict[str, str] | None:
     return {part: value for part, value in chosen.items() if value} if chosen["to"] else None
 
 
-def _tools(posted: Posted, name: str, present: list[str]) -> list[str]:
+def _tools(posted: PanelPost, name: str, present: list[str]) -> list[str]:
     """Read which of the assistant's tools are switched on. Those that have no switch stay as they are."""
-    wanted = [tool for tool in tools.offered() if tool in posted.values.getlist(name)]
-    wanted += [tool for tool in present if tool not in tools.offered()]
+    wanted = [tool for tool in assistant_tools.offered() if tool in posted.values.getlist(name)]
+    wanted += [tool for tool in present if tool not in assistant_tools.offered()]
     return present if {*wanted} == {*present} else wanted
 
 
-def _formula(posted: Posted, name: str, _: Any) -> str:
-    return describing.formula_from_labels(posted.text(name), posted.definition, posted.languages)
+def _formula(posted: PanelPost, name: str, _: Any) -> str:
+    return plain_language.formula_from_labels(posted.text(name), posted.definition, posted.languages)
 
 
-def _options_from_lines(posted: Posted, text: str, present: Items) -> Items:
+def _options_from_lines(posted: PanelPost, text: str, present: Items) -> Items:
     """Return an option for each distinct line, without its bullet. A line that matches an option keeps it."""
     known = {pick(option["label"], posted.languages).casefold(): option for option in present}
     options: dict[str, dict[str, Any]] = {}
-    for line in filter(None, (_BULLET.sub("", tidy(line)) for line in text.splitlines())):
+    for line in filter(None, (_BULLET.sub("", single_line(line)) for line in text.splitlines())):
         fresh = {
-            "value": edits.fresh_name("option", [taken["value"] for taken in options.values()]),
+            "value": definition_edits.random_key("option", [taken["value"] for taken in options.values()]),
             "label": line,
         }
         options.setdefault(line.casefold(), known.get(line.casefold(), fresh))
     return list(options.values())
 
 
-def _edited_option_lines(posted: Posted, text: str, present: Items) -> Items:
+def _edited_option_lines(posted: PanelPost, text: str, present: Items) -> Items:
     """Read a table column's options from their text box, which has one to a line.
 
     A new line in the place of one that has gone is that option reworded, so it keeps its value.
@@ -126,7 +127,7 @@ def _edited_option_lines(posted: Posted, text: str, present: Items) -> Items:
     return options
 
 
-def _options(posted: Posted, name: str, present: Items) -> Items:
+def _options(posted: PanelPost, name: str, present: Items) -> Items:
     """Read a question's options, and apply the Add, Remove or Paste button if one was pressed.
 
     An option keeps its value whatever its label becomes, so that rules and old answers still find it.
@@ -134,24 +135,24 @@ def _options(posted: Posted, name: str, present: Items) -> Items:
     labels = {option["value"]: option["label"] for option in present}
     rows = zip(posted.values.getlist(f"{name}.value"), posted.values.getlist(f"{name}.label"), strict=False)
     options = [
-        {"value": value, "label": posted.reworded(tidy(words), labels.get(value, ""))}
+        {"value": value, "label": posted.reworded(single_line(words), labels.get(value, ""))}
         for index, (value, words) in enumerate(rows)
         if not posted.pressed("remove", f"{name}.{index}")
     ]
     if posted.pressed("add", name):
-        options.append({"value": edits.fresh_name("option", labels), "label": ""})
+        options.append({"value": definition_edits.random_key("option", labels), "label": ""})
     if posted.pressed("paste", name) and (
         pasted := _options_from_lines(posted, posted.text(f"{name}.paste"), options)
     ):
         # Pasted options replace the empty ones, and the placeholders that a new field starts with.
-        with language.speaking(posted.definition.own_language):
+        with language.override(posted.definition.own_language):
             placeholders = FIELD_TYPES["radio"].initial_settings()["options"]
         written = [option for option in options if pick(option["label"]) and option not in placeholders]
         return written + [option for option in pasted if option not in written]
     return options
 
 
-def _column(posted: Posted, path: str, present: dict[str, Any]) -> dict[str, Any]:
+def _column(posted: PanelPost, path: str, present: dict[str, Any]) -> dict[str, Any]:
     """Read one column of a table, whose inputs are named under `path`.
 
     A new type resets its other settings.
@@ -167,11 +168,14 @@ def _column(posted: Posted, path: str, present: dict[str, Any]) -> dict[str, Any
     if "options" in present:
         column["options"] = _edited_option_lines(posted, posted.text(f"{path}.options"), present["options"])
     if "pass" in present:
-        column |= {"unit": tidy(posted.text(f"{path}.unit")), "pass": _range(posted, f"{path}.pass", None)}
+        column |= {
+            "unit": single_line(posted.text(f"{path}.unit")),
+            "pass": _range(posted, f"{path}.pass", None),
+        }
     return present | column
 
 
-def _columns(posted: Posted, name: str, present: Items) -> Items:
+def _columns(posted: PanelPost, name: str, present: Items) -> Items:
     """Read a table's columns, and apply the Add or Remove button if one was pressed."""
     columns = []
     for column in present:
@@ -179,15 +183,15 @@ def _columns(posted: Posted, name: str, present: Items) -> Items:
         if not posted.pressed("remove", path):
             columns.append(_column(posted, path, column) if f"{path}.type" in posted.values else column)
     if posted.pressed("add", name):
-        key = edits.fresh_name("column", [column["key"] for column in present])
+        key = definition_edits.random_key("column", [column["key"] for column in present])
         columns.append({"key": key, "type": "text", "label": str(Message("Column"))})
     return columns
 
 
-READERS: dict[str, Reader] = {
+READERS: dict[str, ControlReader] = {
     "line": _line,
     "lines": _lines,
-    "plain": lambda posted, name, _: tidy(posted.text(name)),
+    "plain": lambda posted, name, _: single_line(posted.text(name)),
     "verbatim": lambda posted, name, _: posted.text(name),
     "choice": lambda posted, name, _: posted.text(name),
     "section": lambda posted, name, _: posted.text(name) or None,

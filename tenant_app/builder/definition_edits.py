@@ -9,14 +9,15 @@ from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from tenant_app.core.refusals import Conflict, Invalid
-from tenant_app.definition import conditions, describing, formulas, schema
-from tenant_app.definition.conditions import All, AnyOf, Condition, Rule
+from tenant_app.definition import plain_language, schema
 from tenant_app.definition.controls import controls_of
+from tenant_app.definition.expressions import conditions, formulas
+from tenant_app.definition.expressions.conditions import All, AnyOf, Condition, Rule
+from tenant_app.definition.expressions.logic import formula_inputs
 from tenant_app.definition.faults import Faulty
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.fields.layout import Section
-from tenant_app.definition.logic import formula_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
@@ -30,7 +31,7 @@ def field_of(definition: Definition, key: str) -> Field:
     return definition.by_key[key]
 
 
-def fresh_name(stem: str, taken: Collection[str]) -> str:
+def random_key(stem: str, taken: Collection[str]) -> str:
     """Return `stem` with a random suffix, as a key that is not in `taken`.
 
     It is random so that a new field or option never inherits the answers of one that was deleted.
@@ -52,7 +53,7 @@ def new_field(definition: Definition, type_name: str, scale: str = "F") -> Field
         {"unit": scale} if type_name == "temperature" else {}
     )
     return schema.parse_field(
-        {"key": fresh_name(type_name, definition.by_key), "type": type_name, **settings}
+        {"key": random_key(type_name, definition.by_key), "type": type_name, **settings}
     )
 
 
@@ -61,7 +62,7 @@ def copies(definition: Definition, fields: list[Field]) -> list[Field]:
 
     Where one of the fields depends on another of them, its copy depends on the other's copy.
     """
-    keys = {field.key: fresh_name(field.type, definition.by_key) for field in fields}
+    keys = {field.key: random_key(field.type, definition.by_key) for field in fields}
 
     def copy(field: Field) -> Field:
         condition = _map_rules(
@@ -75,7 +76,7 @@ def copies(definition: Definition, fields: list[Field]) -> list[Field]:
     return [copy(field) for field in fields]
 
 
-def with_members(definition: Definition, field: Field) -> list[Field]:
+def with_section_fields(definition: Definition, field: Field) -> list[Field]:
     """Return the field, followed by the fields inside it if it is a section."""
     return [
         field,
@@ -108,7 +109,7 @@ def can_become(field: Field, kind: type[Field]) -> bool:
     return isinstance(field, Question) == issubclass(kind, Question)
 
 
-def retyped(field: Field, type_name: str) -> Field:
+def with_type(field: Field, type_name: str) -> Field:
     """Return the field as another type, with the same key and the settings that the new type accepts."""
     field_type = _type_named(type_name)
     if not can_become(field, field_type):
@@ -144,7 +145,7 @@ def remove(definition: Definition, key: str, languages: Languages) -> Definition
 
     A formula that used the field gets its label in place of its key, to show what must be put right.
     """
-    labels = describing.formula_labels(definition, languages)
+    labels = plain_language.formula_labels(definition, languages)
 
     def without_references(field: Field) -> Field:
         condition = _map_rules(field.show_when, lambda rule: None if rule.field == key else rule)

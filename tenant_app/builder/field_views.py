@@ -6,35 +6,35 @@ import uuid
 from flask import request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.builder import consequences, edits, library, panel, rescaling
-from tenant_app.builder.posted import Posted
+from tenant_app.builder import change_impact, definition_edits, saved_fields, scale_conversion, settings_panel
+from tenant_app.builder.panel_post import PanelPost
 from tenant_app.builder.workbench import Workbench, builder_blueprint
 from tenant_app.core import language
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.definition import schema
 from tenant_app.definition.fields import Field
 from tenant_app.forms.permissions import BUILD
-from tenant_app.tenants.guard import access
+from tenant_app.organizations.tenants.guard import access
 
 blueprint = builder_blueprint("builder_fields", "edit/fields")
 
 
 def _open(form_id: uuid.UUID, key: str) -> tuple[Workbench, Field]:
     bench = Workbench.open(form_id)
-    return bench, edits.field_of(bench.definition, key)
+    return bench, definition_edits.field_of(bench.definition, key)
 
 
 def _insert(bench: Workbench, fields: list[Field], before: str | None, library_changed: bool = False) -> str:
     """Put the fields on the form, select the first, and render the changes."""
-    bench.change(edits.place(bench.definition, fields, before))
+    bench.change(definition_edits.place(bench.definition, fields, before))
     bench.select(fields[0].key)
     return bench.render(panel=bench.panel, library_changed=library_changed)
 
 
 def _confirmation(bench: Workbench, field: Field, dialog: str) -> str:
     """Render a dialog that says how many answers, and which other fields, depend on this field."""
-    answered = consequences.answered(bench.form, field.key)
-    dependents = edits.dependents(bench.definition, field.key)
+    answered = change_impact.count_answered(bench.form, field.key)
+    dependents = definition_edits.dependents(bench.definition, field.key)
     return bench.render(dialog=dialog, field=field, answered=answered, dependents=dependents)
 
 
@@ -45,11 +45,14 @@ def add(form_id: uuid.UUID) -> ResponseReturnValue:
     bench, before = Workbench.open(form_id), request.form.get("before")
     if saved_id := request.form.get("saved", type=uuid.UUID):
         return _insert(
-            bench, edits.copies(bench.definition, [library.use(saved_id)]), before, library_changed=True
+            bench,
+            definition_edits.copies(bench.definition, [saved_fields.take_copy(saved_id)]),
+            before,
+            library_changed=True,
         )
     # The new field's first label is written in the form's language, which may not be the user's.
-    with language.speaking(bench.definition.own_language):
-        field = edits.new_field(
+    with language.override(bench.definition.own_language):
+        field = definition_edits.new_field(
             bench.definition, request.form.get("type", ""), access().tenant.temperature_unit
         )
     return _insert(bench, [field], before)
@@ -60,11 +63,11 @@ def add(form_id: uuid.UUID) -> ResponseReturnValue:
 def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Save the field's settings from the panel."""
     bench, field = _open(form_id, key)
-    posted = Posted(request.form, bench.definition, language.wanted(), key)
-    result = panel.apply(field, posted, schema.parse_field)
+    posted = PanelPost(request.form, bench.definition, language.preferred(), key)
+    result = settings_panel.apply(field, posted, schema.parse_field)
     # Typing in one setting adds up to one undo step. A button, posted as "do", is a step of its own.
     typing_in = None if "do" in request.form else f"{key}/{result.changed}"
-    definition, notes = rescaling.apply(field, result.part, posted)
+    definition, notes = scale_conversion.apply(field, result.part, posted)
     bench.change(definition, typing_in)
     result = dataclasses.replace(result, part=definition.by_key[key], notes=notes)
     return bench.render(panel=result, same_panel=True)
@@ -75,8 +78,12 @@ def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 def move(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Move a field. A collapsed section takes its fields along; an open one moves only its heading."""
     bench, field = _open(form_id, key)
-    fields = edits.with_members(bench.definition, field) if key in bench.editor.collapsed else [field]
-    bench.change(edits.place(bench.definition, fields, request.form.get("before")))
+    fields = (
+        definition_edits.with_section_fields(bench.definition, field)
+        if key in bench.editor.collapsed
+        else [field]
+    )
+    bench.change(definition_edits.place(bench.definition, fields, request.form.get("before")))
     bench.select(key)
     return bench.render(panel=bench.panel)
 
@@ -86,9 +93,11 @@ def move(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 def duplicate(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Put a copy just below the field. A section is copied with its fields."""
     bench, field = _open(form_id, key)
-    fields = edits.with_members(bench.definition, field)
+    fields = definition_edits.with_section_fields(bench.definition, field)
     return _insert(
-        bench, edits.copies(bench.definition, fields), edits.key_after(bench.definition, fields[-1])
+        bench,
+        definition_edits.copies(bench.definition, fields),
+        definition_edits.key_after(bench.definition, fields[-1]),
     )
 
 
@@ -106,7 +115,7 @@ def fold(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 def keep(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Add the field to the organization's saved fields."""
     bench, field = _open(form_id, key)
-    library.keep(access(), field)
+    saved_fields.save_field(access(), field)
     return bench.render(library_changed=True, dialog="kept", field=field)
 
 
@@ -118,7 +127,11 @@ def retype(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     if "type" not in request.form:
         return _confirmation(bench, field, "retype")
     if request.form["type"] != field.type:
-        bench.change(edits.replace(bench.definition, edits.retyped(field, request.form["type"])))
+        bench.change(
+            definition_edits.replace(
+                bench.definition, definition_edits.with_type(field, request.form["type"])
+            )
+        )
     return bench.render(panel=bench.panel)
 
 
@@ -127,8 +140,10 @@ def retype(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 def delete(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Delete the field. Ask first only if it has answers or dependents, since otherwise Undo is enough."""
     bench, field = _open(form_id, key)
-    is_in_use = consequences.answered(bench.form, key) or edits.dependents(bench.definition, key)
+    is_in_use = change_impact.count_answered(bench.form, key) or definition_edits.dependents(
+        bench.definition, key
+    )
     if is_in_use and "confirmed" not in request.form:
         return _confirmation(bench, field, "delete")
-    bench.change(edits.remove(bench.definition, key, language.wanted()))
+    bench.change(definition_edits.remove(bench.definition, key, language.preferred()))
     return bench.render(panel=bench.panel)

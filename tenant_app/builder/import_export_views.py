@@ -6,17 +6,17 @@ import uuid
 from flask import Blueprint, Response, render_template, request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.converting import detecting
 from tenant_app.core import language
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition import schema, strict_json
 from tenant_app.definition.faults import Faulty, Unreadable
 from tenant_app.forms import catalog, drafts
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
-from tenant_app.forms.views import to_builder
-from tenant_app.importing import uploads
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.forms.views import redirect_to_builder
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.parsers.form_import import importer
+from tenant_app.recordkeeping.imports import uploads
 
 blueprint = Blueprint("transfer", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms")
 
@@ -25,7 +25,7 @@ blueprint = Blueprint("transfer", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms
 @requires(BUILD)
 def download(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_editing(access(), form_id)
-    document = json.dumps(drafts.latest(form).to_json(), indent=2, ensure_ascii=False)
+    document = json.dumps(drafts.latest_definition(form).to_json(), indent=2, ensure_ascii=False)
     headers = {"Content-Disposition": f'attachment; filename="{form.slug}.json"'}
     return Response(document, mimetype="application/json", headers=headers)
 
@@ -35,7 +35,7 @@ def _conversion_page() -> str:
     file, pasted = request.files.get("file"), request.form.get("pasted", "")
     filename = (file and file.filename) or ""
     content = pasted.encode() if pasted.strip() and not filename else uploads.content_of(file)
-    converted = detecting.convert(content, filename, language.current())
+    converted = importer.convert(content, filename, language.current())
     document = json.dumps(converted.definition.to_json())
     return render_template("builder/imported.html", converted=converted, document=document)
 
@@ -52,7 +52,7 @@ def upload() -> ResponseReturnValue:
     try:
         if "definition" in request.form:
             definition = schema.parse(strict_json.loads(request.form["definition"]))
-            return to_builder(drafts.create(access(), definition))
+            return redirect_to_builder(drafts.create(access(), definition))
         if request.method == "POST":
             return _conversion_page()
     except (Invalid, Unreadable) as why:

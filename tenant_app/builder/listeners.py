@@ -5,12 +5,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
-from tenant_app.definition import scales
+from tenant_app.core.db.database import db
+from tenant_app.definition.quantities import temperature_scales
 from tenant_app.forms import publishing, versions
 from tenant_app.forms.models import Form
 from tenant_app.forms.policy import Policy
-from tenant_app.notices.models import Alert
+from tenant_app.notifications.notices.models import Alert
 
 
 def keep_scale_in_alerts(form: Form, _: Policy) -> None:
@@ -30,7 +30,9 @@ def _with_scales(condition: dict[str, Any], former: Mapping[str, str]) -> dict[s
             for match, members in condition.items()
         }
     if condition["field"] in former and "value" in condition:
-        return condition | {"value": scales.with_scale(condition["value"], former[condition["field"]])}
+        return condition | {
+            "value": temperature_scales.with_scale(condition["value"], former[condition["field"]])
+        }
     return condition
 
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Trashable
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Trashable
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
 class SavedField(Tenanted, Trashable):
@@ -15,7 +15,7 @@ class SavedField(Tenanted, Trashable):
     """
 
     __tablename__ = "saved_fields"
-    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),)
 
     definition: Mapped[dict[str, Any]]
     uses: Mapped[int] = mapped_column(default=0)

@@ -6,11 +6,11 @@ from werkzeug.datastructures import MultiDict
 
 from tenant_app.definition.fields import Question
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import Languages, Text, pick, reword, trimmed
+from tenant_app.definition.text import Languages, Text, normalize_lines, pick, reword
 
 
 @dataclass(frozen=True)
-class Posted:
+class PanelPost:
     """The posted inputs, with the definition and the languages that are needed to read them."""
 
     values: MultiDict[str, str]
@@ -34,7 +34,7 @@ class Posted:
         return reword(text, self.definition.own_language, words)
 
     def text(self, name: str) -> str:
-        return trimmed(self.values.get(name, ""))
+        return normalize_lines(self.values.get(name, ""))
 
     def pressed(self, action: str, name: str) -> bool:
         """Tell whether this button sent the post, such as "remove" on the row `options.2`."""

@@ -1,6 +1,6 @@
 """Declare that the builder's table holds no personal data."""
 
 from tenant_app.builder.models import SavedField
-from tenant_app.core import inventory
+from tenant_app.core import data_inventory
 
-inventory.free(SavedField)
+data_inventory.register_impersonal(SavedField)

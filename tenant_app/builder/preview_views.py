@@ -11,18 +11,19 @@ from markupsafe import Markup
 
 from tenant_app.builder.workbench import builder_blueprint
 from tenant_app.core import language
-from tenant_app.core.access import Role, requires
-from tenant_app.definition import audiences, checks, translations
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.core.authorization import Role, requires
+from tenant_app.definition import audiences, translations
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.publish_checks import checks
 from tenant_app.definition.schema import Definition
-from tenant_app.filling import sending
-from tenant_app.filling.sheet import Sheet
+from tenant_app.filling import page_submits
+from tenant_app.filling.form_page import FormPage
 from tenant_app.forms import catalog, drafts, policy, versions
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, FILL
-from tenant_app.submissions import trials
-from tenant_app.submissions.writes import Filling, Intent
-from tenant_app.tenants.guard import access
+from tenant_app.organizations.tenants.guard import access
+from tenant_app.submissions.erasure import preview_submissions
+from tenant_app.submissions.writing.write_types import FillTarget, WriteIntent
 
 blueprint = builder_blueprint("preview", "preview")
 
@@ -55,20 +56,20 @@ def _preview_options(definition: Definition) -> dict[str, str]:
     }
 
 
-def _blank_form(form: Form, definition: Definition) -> Sheet:
+def _blank_form(form: Form, definition: Definition) -> FormPage:
     """Return the empty form, with the rights that the chosen role would have once it is published."""
     language.fall_back_to(definition.language)
     rights = policy.rights(
         policy.after_publishing(form.field_policy, definition),
         {*_preview_options(definition)["role"].split()},
     )
-    return Sheet(Questionnaire.of(definition), rights, form.revision)
+    return FormPage(Questionnaire.of(definition), rights, form.revision)
 
 
-def _page(form: Form, definition: Definition, sheet: Sheet | None) -> str:
+def _page(form: Form, definition: Definition, sheet: FormPage | None) -> str:
     """Render the tab. The form is drawn in the chosen language, and the page around it in the user's."""
     look = _preview_options(definition)
-    with language.speaking(look["language"]):
+    with language.override(look["language"]):
         drawn = sheet and Markup(
             render_template("builder/_preview_sheet.html", sheet=sheet, definition=definition)
         )
@@ -82,8 +83,8 @@ def _page(form: Form, definition: Definition, sheet: Sheet | None) -> str:
         role_fills=look["role"].split()[0] in FILL.roles
         and (not definition.fill or definition.fill.includes({*look["role"].split()})),
         drawn=drawn,
-        faults=list(checks.unfinished(definition)),
-        trials=trials.of_form(form),
+        faults=list(checks.publish_faults(definition)),
+        trials=preview_submissions.of_form(form),
     )
 
 
@@ -92,11 +93,11 @@ def _page(form: Form, definition: Definition, sheet: Sheet | None) -> str:
 def page(form_id: uuid.UUID) -> ResponseReturnValue:
     """Show the preview. An unfinished form is not drawn; its faults are listed."""
     form = catalog.for_editing(access(), form_id)
-    definition = drafts.latest(form)
-    if any(checks.unfinished(definition)):
+    definition = drafts.latest_definition(form)
+    if any(checks.publish_faults(definition)):
         return _page(form, definition, None)
-    with language.speaking(_preview_options(definition)["language"]):
-        sheet = _blank_form(form, definition).with_defaults(access(), language.wanted())
+    with language.override(_preview_options(definition)["language"]):
+        sheet = _blank_form(form, definition).with_defaults(access(), language.preferred())
     return _page(form, definition, sheet)
 
 
@@ -109,19 +110,19 @@ def submit(form_id: uuid.UUID) -> ResponseReturnValue:
     look, sheet = _preview_options(definition), _blank_form(form, definition).as_posted(request.form)
 
     def write() -> str:
-        filling = Filling(form, versions.for_testing(form), tested_as=look["role"])
-        trial = sending.write(
-            access(), filling, replace(sheet, key=f"test-{sheet.key}"), Intent.SUBMIT
+        filling = FillTarget(form, versions.for_testing(form), tested_as=look["role"])
+        trial = page_submits.write(
+            access(), filling, replace(sheet, key=f"test-{sheet.key}"), WriteIntent.SUBMIT
         ).stored
         return url_for("submissions.show", submission_id=trial.id)
 
-    return sending.attempt(sheet, write, lambda refused: _page(form, definition, refused))
+    return page_submits.submit_or_redraw(sheet, write, lambda refused: _page(form, definition, refused))
 
 
 @blueprint.post("/clear")
 @requires(BUILD)
 def clear(form_id: uuid.UUID) -> ResponseReturnValue:
     """Delete the form's test submissions."""
-    trials.clear(catalog.for_editing(access(), form_id))
+    preview_submissions.clear(catalog.for_editing(access(), form_id))
     flash(gettext("The test submissions are gone."))
     return redirect(url_for(".page", form_id=form_id))

@@ -9,17 +9,19 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 
 from tenant_app.builder.models import SavedField
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import found
 from tenant_app.definition import schema
 from tenant_app.definition.fields import FIELD_TYPES, Field
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import BUILD
-from tenant_app.tenants.access import Access
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.trash import trash
 
 trash.register(
-    trash.Kind(SavedField, Message("Saved field"), "bookmark", BUILD, lambda saved: saved.definition["label"])
+    trash.TrashKind(
+        SavedField, Message("Saved field"), "bookmark", BUILD, lambda saved: saved.definition["label"]
+    )
 )
 
 _NOT_TRASHED = sa.select(SavedField).filter_by(deleted_at=None)
@@ -34,7 +36,7 @@ def listing() -> Sequence[SavedField]:
     return [saved for saved in rows if saved.definition["type"] in FIELD_TYPES]
 
 
-def keep(access: Access, field: Field) -> None:
+def save_field(access: Access, field: Field) -> None:
     """Save a copy of the field, unless an identical one is saved already.
 
     Its condition is left out, since that is about the other fields of its form.
@@ -44,7 +46,7 @@ def keep(access: Access, field: Field) -> None:
         store(SavedField(workspace_id=access.workspace.id, definition=document))
 
 
-def use(saved_id: uuid.UUID) -> Field:
+def take_copy(saved_id: uuid.UUID) -> Field:
     """Count one more use of a saved field, and return the field."""
     count_use = sa.update(SavedField).filter_by(id=saved_id, deleted_at=None).values(uses=SavedField.uses + 1)
     db.session.execute(count_use)

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from tenant_app.builder import edits
-from tenant_app.builder.posted import Posted
-from tenant_app.definition import conditions, scales, schema
-from tenant_app.definition.conditions import Rule
+from tenant_app.builder import definition_edits
+from tenant_app.builder.panel_post import PanelPost
+from tenant_app.definition import schema
+from tenant_app.definition.expressions import conditions
+from tenant_app.definition.expressions.conditions import Rule
+from tenant_app.definition.expressions.logic import formula_inputs
 from tenant_app.definition.fields import Field, Question
-from tenant_app.definition.fields.measures import Range, Temperature
+from tenant_app.definition.fields.numeric import Range, Temperature
 from tenant_app.definition.fields.table import Table
-from tenant_app.definition.logic import formula_inputs
 from tenant_app.definition.messages import Message
+from tenant_app.definition.quantities import temperature_scales
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages, pick
 
@@ -32,15 +34,15 @@ class Rescaled(NamedTuple):
     """The notes, by the name of the input in which the scale is chosen."""
 
 
-def apply(before: Field, after: Field, posted: Posted) -> Rescaled:
+def apply(before: Field, after: Field, posted: PanelPost) -> Rescaled:
     """Return the form with `after` in place of `before`, and everything that follows its scale converted."""
     definition, notes = posted.definition, {}
     if isinstance(before, Temperature) and isinstance(after, Temperature):
         field, notes["unit"] = _converted(before, after, posted.text("unit.drawn"), posted.languages)
-        definition = edits.replace(definition, field)
+        definition = definition_edits.replace(definition, field)
         if before.unit != field.unit:
             notes["unit"] += _about_dependents(definition, field.key, posted.languages)
-            definition = edits.with_rules_changed(
+            definition = definition_edits.with_rules_changed(
                 definition, lambda rule: _converted_rule(rule, before, field)
             )
         return Rescaled(definition, notes)
@@ -57,7 +59,7 @@ def apply(before: Field, after: Field, posted: Posted) -> Rescaled:
             else:
                 columns.append(column)
         after = after.model_copy(update={"columns": columns})
-    return Rescaled(edits.replace(definition, after), notes)
+    return Rescaled(definition_edits.replace(definition, after), notes)
 
 
 def _temperature_settings(question: Temperature) -> dict[str, Any]:
@@ -79,9 +81,10 @@ def _converted(
         return after, []
     values, notes = _temperature_settings(after), []
     for name, old_value in _temperature_settings(before).items():
-        wanted = scales.converted_setting(old_value, before.unit, after.unit)
+        wanted = temperature_scales.converted_setting(old_value, before.unit, after.unit)
         is_untouched = (
-            values[name] == old_value or scales.converted_setting(values[name], drawn, after.unit) == wanted
+            values[name] == old_value
+            or temperature_scales.converted_setting(values[name], drawn, after.unit) == wanted
         )
         if is_untouched and isinstance(wanted, int | float):
             values[name] = wanted
@@ -101,7 +104,9 @@ def _converted(
 def _converted_rule(rule: Rule, before: Temperature, after: Temperature) -> Rule:
     if rule.field != after.key or rule.value is None:
         return rule
-    return rule.model_copy(update={"value": scales.converted_setting(rule.value, before.unit, after.unit)})
+    return rule.model_copy(
+        update={"value": temperature_scales.converted_setting(rule.value, before.unit, after.unit)}
+    )
 
 
 def _about_dependents(definition: Definition, key: str, languages: Languages) -> Iterator[Message]:

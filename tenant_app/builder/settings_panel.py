@@ -4,20 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from tenant_app.builder.posted import Posted
-from tenant_app.builder.readers import READERS
-from tenant_app.definition import ties
-from tenant_app.definition.conditions import Part
-from tenant_app.definition.controls import SHELVES, Control, controls_of
+from tenant_app.builder.control_readers import READERS
+from tenant_app.builder.panel_post import PanelPost
+from tenant_app.definition import record_ties
+from tenant_app.definition.controls import SETTING_GROUPS, Control, controls_of
+from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Faulty, Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.messages import Message
 
-P = TypeVar("P", bound=Part)
+P = TypeVar("P", bound=DefinitionPart)
 
 
 @dataclass(frozen=True)
-class Panel(Generic[P]):
+class SettingsPanel(Generic[P]):
     """What the panel shows: the settings of a field or the form, and the outcome of the last save."""
 
     part: P
@@ -38,7 +38,7 @@ class Panel(Generic[P]):
 
         The first, under None, is always in view.
         """
-        shelves: dict[Message | None, dict[str, Control]] = {shelf: {} for shelf in (None, *SHELVES)}
+        shelves: dict[Message | None, dict[str, Control]] = {shelf: {} for shelf in (None, *SETTING_GROUPS)}
         for name, control in controls_of(self.part).items():
             if name != "tie" or self._can_be_tied:
                 shelves.setdefault(control.shelf, {})[name] = control
@@ -46,14 +46,16 @@ class Panel(Generic[P]):
 
     @property
     def _can_be_tied(self) -> bool:
-        return isinstance(self.part, Question) and bool(self.part.tie or ties.targets_for(self.part.type))
+        return isinstance(self.part, Question) and bool(
+            self.part.tie or record_ties.targets_for(self.part.type)
+        )
 
     @property
     def settings(self) -> dict[str, Any]:
         return self.part.model_dump(mode="json", exclude={"fields"})
 
 
-def apply(part: P, posted: Posted, parse: Callable[[dict[str, Any]], P]) -> Panel[P]:
+def apply(part: P, posted: PanelPost, parse: Callable[[dict[str, Any]], P]) -> SettingsPanel[P]:
     """Apply the posted settings to a field or a definition, and return the panel to show.
 
     Each setting is validated on its own, so that one mistake does not hold up the others.
@@ -72,4 +74,4 @@ def apply(part: P, posted: Posted, parse: Callable[[dict[str, Any]], P]) -> Pane
             errors[name] = why.message
         except Faulty as faulty:
             errors[name] = faulty.faults[0].message
-    return Panel(part, errors, tuple(changed))
+    return SettingsPanel(part, errors, tuple(changed))

@@ -6,7 +6,7 @@ from flask import request
 from flask.typing import ResponseReturnValue
 
 from tenant_app.builder.workbench import Workbench, builder_blueprint
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.core.language import LANGUAGES
 from tenant_app.core.refusals import found
 from tenant_app.definition import translations
@@ -21,7 +21,7 @@ def _targets(definition: Definition) -> list[str]:
     return sorted({*LANGUAGES, *translations.languages_in(definition)} - {definition.own_language})
 
 
-def target(definition: Definition) -> str:
+def target_language(definition: Definition) -> str:
     """Return the language that `?into=` names, or by default the first.
 
     Raise `NotFound` if it is not offered.
@@ -36,8 +36,8 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
     bench = Workbench.visit(form_id)
     definition = bench.definition
     context = {
-        "phrases": translations.phrases(definition),
-        "into": target(definition),
+        "phrases": translations.translatable_texts(definition),
+        "into": target_language(definition),
         "targets": _targets(definition),
     }
     return bench.render("builder/translate.html", **context)
@@ -48,6 +48,11 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
 def translate(form_id: uuid.UUID) -> ResponseReturnValue:
     """Save the translation of one text."""
     bench, path = Workbench.open(form_id), request.form.get("path", "")
-    into, words = target(bench.definition), request.form.get("words", "").replace("\r\n", "\n").strip()
+    into, words = (
+        target_language(bench.definition),
+        request.form.get("words", "").replace("\r\n", "\n").strip(),
+    )
     bench.change(translations.translate(bench.definition, path, into, words), typing_in=f"{path}/{into}")
-    return bench.render("builder/_translated.html", phrases=translations.phrases(bench.definition), into=into)
+    return bench.render(
+        "builder/_translated.html", phrases=translations.translatable_texts(bench.definition), into=into
+    )

@@ -4,13 +4,13 @@ from dataclasses import asdict, dataclass, field
 from typing import Literal, Self
 
 from tenant_app.forms.drafts import SNAPSHOTS_KEPT
-from tenant_app.forms.models import Editor, Form
+from tenant_app.forms.models import EditLock, Form
 
 Direction = Literal["undo", "redo"]
 
 
 @dataclass
-class History:
+class UndoHistory:
     """The undo and redo stacks of one form. They are stored as JSON on its edit lock."""
 
     revision: int
@@ -21,7 +21,7 @@ class History:
     """The setting that the last step changed. Further changes to it join that step."""
 
     @classmethod
-    def of(cls, editor: Editor | None, form: Form) -> Self:
+    def of(cls, editor: EditLock | None, form: Form) -> Self:
         """Load the saved stacks.
 
         They start empty if the form has since been changed some other way, because undo would silently drop
@@ -46,7 +46,7 @@ class History:
         self.typing_in = None
         return revision
 
-    def keep(self, editor: Editor, form: Form) -> None:
+    def keep(self, editor: EditLock, form: Form) -> None:
         """Save the stacks, without the revisions whose snapshots are no longer kept."""
         self.revision = form.revision
         self.undo, self.redo = (

@@ -10,19 +10,21 @@ from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.builder import consequences
+from tenant_app.builder import change_impact
 from tenant_app.builder.workbench import Workbench, builder_blueprint
-from tenant_app.core import inputs, language
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Invalid, found
-from tenant_app.definition import differences, schema
+from tenant_app.core.web import form_inputs
+from tenant_app.definition import schema
+from tenant_app.definition.changes import differences
 from tenant_app.definition.messages import Message
-from tenant_app.forms import addresses, catalog, drafts, locks, publishing, versions
+from tenant_app.forms import catalog, drafts, edit_locks, form_slugs, publishing, versions
 from tenant_app.forms.models import Form, FormVersion, Override
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS, DELETE_FORMS
-from tenant_app.tenants.guard import access
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants.guard import access
+from tenant_app.recordkeeping.trash import trash
 
 blueprint = builder_blueprint("versions", "versions")
 
@@ -38,8 +40,8 @@ def _page(form: Form, errors: dict[str, list[Message]]) -> ResponseReturnValue:
         form=form,
         history=versions.history(form),
         overrides=db.session.scalars(overrides).all(),
-        submitted=consequences.submitted(form),
-        started=consequences.started(form),
+        submitted=change_impact.count_submitted(form),
+        started=change_impact.count_unsubmitted(form),
         errors={name: messages[0] for name, messages in errors.items()},
     )
     return page, 422 if errors else 200
@@ -65,7 +67,9 @@ def compare(form_id: uuid.UUID) -> ResponseReturnValue:
     old = _version(form, request.args.get("from", history[:2][-1].id, uuid.UUID))
     new = _version(form, request.args.get("to", history[0].id, uuid.UUID))
     changes = differences.between(
-        schema.stored(old.definition), schema.stored(new.definition), language.wanted()
+        schema.parse_without_limits(old.definition),
+        schema.parse_without_limits(new.definition),
+        language.preferred(),
     )
     return render_template(
         "builder/compare.html", form=form, history=history, old=old, new=new, changes=list(changes)
@@ -77,7 +81,7 @@ def compare(form_id: uuid.UUID) -> ResponseReturnValue:
 def restore(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
     """Make an earlier version the draft, as a step that can be undone."""
     bench = Workbench.open(form_id)
-    bench.change(schema.stored(_version(bench.form, version_id).definition))
+    bench.change(schema.parse_without_limits(_version(bench.form, version_id).definition))
     flash(gettext("That version is now the draft. Undo brings back the one before."))
     return redirect(url_for("builder.edit", form_id=form_id))
 
@@ -96,7 +100,7 @@ def archive(form_id: uuid.UUID) -> ResponseReturnValue:
     """Archive the form at once, or at the posted time."""
     form = catalog.for_editing(access(), form_id)
     try:
-        at = inputs.time_if_given("at", access().workspace.time_zone)
+        at = form_inputs.time_if_given("at", access().workspace.time_zone)
     except Invalid as refusal:
         return _page(form, refusal.errors)
     publishing.archive(form, at)
@@ -117,7 +121,7 @@ def keep_live(form_id: uuid.UUID) -> ResponseReturnValue:
 def change_address(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_editing(access(), form_id)
     try:
-        addresses.change(access(), form, request.form.get("slug", "").strip().lower())
+        form_slugs.change(access(), form, request.form.get("slug", "").strip().lower())
     except Invalid as refusal:
         return _page(form, refusal.errors)
     return _back_with_notice(form, gettext("Saved."))
@@ -134,7 +138,7 @@ def copy(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(DELETE_FORMS)
 def delete(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_editing(access(), form_id, DELETE_FORMS)
-    locks.refuse_if_held(access(), form)
+    edit_locks.refuse_if_held(access(), form)
     trash.discard(form)
     flash(gettext("Moved to the trash."))
     return redirect(url_for("forms.index"))

@@ -9,18 +9,20 @@ import uuid
 from flask import redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.builder import canvas, consequences, edits, library, panel
-from tenant_app.builder.history import Direction, History
-from tenant_app.builder.posted import Posted
+from tenant_app.builder import canvas, change_impact, definition_edits, saved_fields, settings_panel
+from tenant_app.builder.panel_post import PanelPost
+from tenant_app.builder.undo_history import Direction, UndoHistory
 from tenant_app.builder.workbench import Workbench, builder_blueprint
-from tenant_app.core import inputs, language
-from tenant_app.core.access import requires
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid
-from tenant_app.definition import checks, schema
+from tenant_app.core.web import form_inputs
+from tenant_app.definition import schema
+from tenant_app.definition.publish_checks import checks
 from tenant_app.definition.text import pick
-from tenant_app.forms import catalog, freezing, locks, publishing
+from tenant_app.forms import catalog, edit_locks, publishing, question_freeze
 from tenant_app.forms.permissions import BUILD, OVERRIDE_FREEZE
-from tenant_app.tenants.guard import access
+from tenant_app.organizations.tenants.guard import access
 
 blueprint = builder_blueprint("builder", "edit")
 
@@ -30,7 +32,7 @@ blueprint = builder_blueprint("builder", "edit")
 def edit(form_id: uuid.UUID) -> ResponseReturnValue:
     bench = Workbench.visit(form_id)
     return bench.render(
-        "builder/edit.html", cards=canvas.cards(bench.definition, language.wanted()), panel=bench.panel
+        "builder/edit.html", cards=canvas.cards(bench.definition, language.preferred()), panel=bench.panel
     )
 
 
@@ -39,7 +41,7 @@ def edit(form_id: uuid.UUID) -> ResponseReturnValue:
 def select(form_id: uuid.UUID) -> ResponseReturnValue:
     """Open a field's settings in the panel. With no `key`, open the form's own."""
     bench, key = Workbench.open(form_id), request.args.get("key")
-    bench.select(key and edits.field_of(bench.definition, key).key)
+    bench.select(key and definition_edits.field_of(bench.definition, key).key)
     return bench.render(panel=bench.panel)
 
 
@@ -48,10 +50,12 @@ def select(form_id: uuid.UUID) -> ResponseReturnValue:
 def change_form(form_id: uuid.UUID) -> ResponseReturnValue:
     """Save the form's own settings from the panel."""
     bench = Workbench.open(form_id)
-    result = panel.apply(
-        bench.definition, Posted(request.form, bench.definition, language.wanted()), schema.parse
+    result = settings_panel.apply(
+        bench.definition, PanelPost(request.form, bench.definition, language.preferred()), schema.parse
     )
-    bench.change(edits.with_purpose_defaults(bench.definition, result.part), typing_in=f"/{result.changed}")
+    bench.change(
+        definition_edits.with_purpose_defaults(bench.definition, result.part), typing_in=f"/{result.changed}"
+    )
     return bench.render(panel=dataclasses.replace(result, part=bench.definition), same_panel=True)
 
 
@@ -69,17 +73,19 @@ def travel(form_id: uuid.UUID, direction: Direction) -> ResponseReturnValue:
 @requires(BUILD)
 def remove_saved_field(form_id: uuid.UUID, saved_id: uuid.UUID) -> ResponseReturnValue:
     bench = Workbench.open(form_id)
-    library.remove(access(), saved_id)
+    saved_fields.remove(access(), saved_id)
     return bench.render(library_changed=True)
 
 
 def _unconfirmed_warning(bench: Workbench) -> str | None:
     """Render the next warning about existing submissions that the manager must confirm before publishing."""
-    if "retie" not in request.form and (tie_changes := consequences.retyings(bench.form, bench.definition)):
+    if "retie" not in request.form and (
+        tie_changes := change_impact.tie_changes(bench.form, bench.definition)
+    ):
         return bench.render(dialog="ties", retyings=tie_changes)
-    title = pick(bench.definition.title, language.wanted())
-    count = consequences.newly_overdue(bench.form, bench.definition)
-    if count and not inputs.name_was_typed(title):
+    title = pick(bench.definition.title, language.preferred())
+    count = change_impact.count_newly_expired(bench.form, bench.definition)
+    if count and not form_inputs.name_was_typed(title):
         return bench.render(dialog="erasure", count=count)
     return None
 
@@ -89,33 +95,33 @@ def _unconfirmed_warning(bench: Workbench) -> str | None:
 def publish(form_id: uuid.UUID) -> ResponseReturnValue:
     """Publish the draft at once, or at the posted time `at`. With `?later` and no time, ask for one."""
     bench = Workbench.open(form_id)
-    if faults := list(checks.unfinished(bench.definition)):
+    if faults := list(checks.publish_faults(bench.definition)):
         return bench.render(dialog="faults", faults=faults)
     if "later" in request.args and "at" not in request.form:
         return bench.render(dialog="schedule", error=None)
     try:
-        at = inputs.future_time("at", access().workspace.time_zone) if "at" in request.form else None
+        at = form_inputs.future_time("at", access().workspace.time_zone) if "at" in request.form else None
     except Invalid as refusal:
         return bench.render(dialog="schedule", error=refusal.message)
     if warning := _unconfirmed_warning(bench):
         return warning
     version = publishing.publish(access(), bench.form, at)
     # Publishing clears the saved undo history, so the buttons must not be drawn from the old one.
-    bench.history = History.of(bench.editor, bench.form)
+    bench.history = UndoHistory.of(bench.editor, bench.form)
     return bench.render(dialog="published", version=version, panel=bench.panel)
 
 
 @blueprint.post("/lock")
 @requires(BUILD)
 def renew_lock(form_id: uuid.UUID) -> ResponseReturnValue:
-    locks.hold(access(), catalog.for_editing(access(), form_id))
+    edit_locks.acquire(access(), catalog.for_editing(access(), form_id))
     return "", 204
 
 
 @blueprint.post("/lock/release")
 @requires(BUILD)
 def release_lock(form_id: uuid.UUID) -> ResponseReturnValue:
-    locks.release(access(), catalog.for_editing(access(), form_id))
+    edit_locks.release(access(), catalog.for_editing(access(), form_id))
     return "", 204
 
 
@@ -123,7 +129,7 @@ def release_lock(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(BUILD)
 def take_over(form_id: uuid.UUID) -> ResponseReturnValue:
     """Take the edit lock from whoever holds it."""
-    locks.take_over(access(), catalog.for_editing(access(), form_id))
+    edit_locks.take_over(access(), catalog.for_editing(access(), form_id))
     return redirect(url_for(".edit", form_id=form_id))
 
 
@@ -131,5 +137,5 @@ def take_over(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(OVERRIDE_FREEZE)
 def unfreeze(form_id: uuid.UUID) -> ResponseReturnValue:
     """Override the freeze that keeps the form's questions from changing."""
-    freezing.override(access(), catalog.for_editing(access(), form_id))
+    question_freeze.override(access(), catalog.for_editing(access(), form_id))
     return redirect(url_for(".edit", form_id=form_id))

@@ -8,32 +8,35 @@ from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 from htmx_flask import request
 
-from tenant_app.builder import canvas, condition_editor, edits, library
-from tenant_app.builder.history import Direction, History
-from tenant_app.builder.panel import Panel
-from tenant_app.core import error_pages, language
-from tenant_app.core.database import db
+from tenant_app.builder import canvas, condition_editor, definition_edits, saved_fields
+from tenant_app.builder.settings_panel import SettingsPanel
+from tenant_app.builder.undo_history import Direction, UndoHistory
+from tenant_app.core import language
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Refusal
-from tenant_app.definition import advice, audiences, conditions, describing, fields, ties, tools
+from tenant_app.core.web import error_pages
+from tenant_app.definition import assistant_tools, audiences, fields, plain_language, record_ties
+from tenant_app.definition.expressions import conditions
 from tenant_app.definition.fields.table import COLUMN_TYPES
+from tenant_app.definition.publish_checks import advice
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
-from tenant_app.forms import catalog, drafts, freezing, locks, versions
-from tenant_app.forms.models import Editor, Form
+from tenant_app.forms import catalog, drafts, edit_locks, question_freeze, versions
+from tenant_app.forms.models import EditLock, Form
 from tenant_app.forms.permissions import OVERRIDE_FREEZE
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 
 _FOR_TEMPLATES = {
     "advice": advice,
     "audiences": audiences,
     "condition_editor": condition_editor,
     "conditions": conditions,
-    "describing": describing,
-    "can_become": edits.can_become,
-    "library": library,
+    "describing": plain_language,
+    "can_become": definition_edits.can_become,
+    "library": saved_fields,
     "palette": fields.palette,
-    "ties": ties,
-    "offered_tools": tools.offered,
+    "ties": record_ties,
+    "offered_tools": assistant_tools.offered,
     "newest": versions.newest,
     "COLUMN_TYPES": COLUMN_TYPES,
     "FIELD_TYPES": fields.FIELD_TYPES,
@@ -46,7 +49,7 @@ def builder_blueprint(name: str, path: str) -> Blueprint:
     """Make a blueprint under a form's address, with the builder's template helpers and error dialogs."""
     blueprint = Blueprint(name, __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/{path}")
     blueprint.context_processor(lambda: _FOR_TEMPLATES)
-    for refusal in (locks.Locked, drafts.Stale, freezing.Frozen):
+    for refusal in (edit_locks.EditLocked, drafts.StaleEdit, question_freeze.FormFrozen):
         blueprint.register_error_handler(refusal, _explain_in_a_dialog)
     return blueprint
 
@@ -65,11 +68,11 @@ class Workbench:
     """A form that is open in the builder, with its edit lock, newest definition and undo history."""
 
     form: Form
-    editor: Editor
+    editor: EditLock
     """The edit lock, which also remembers the selected field and the collapsed sections."""
     definition: Definition
-    history: History
-    patches: list[canvas.Patch] = field(default_factory=list)
+    history: UndoHistory
+    patches: list[canvas.CardPatch] = field(default_factory=list)
     """The cards to redraw after this request's change."""
 
     @classmethod
@@ -79,7 +82,7 @@ class Workbench:
         Refuse if someone else holds its lock, or if the page is out of date.
         """
         form = catalog.for_editing(access(), form_id)
-        editor = locks.hold(access(), form)
+        editor = edit_locks.acquire(access(), form)
         drafts.refuse_if_stale(form, request.headers.get("X-Revision", type=int))
         return cls._of(form, editor)
 
@@ -87,14 +90,14 @@ class Workbench:
     def visit(cls, form_id: uuid.UUID) -> Self:
         """Open the form to show a page. Take its lock if that is free; otherwise the page is read-only."""
         form = catalog.for_editing(access(), form_id)
-        return cls._of(form, locks.rival(access(), form) or locks.hold(access(), form))
+        return cls._of(form, edit_locks.held_by_another(access(), form) or edit_locks.acquire(access(), form))
 
     @classmethod
-    def _of(cls, form: Form, editor: Editor) -> Self:
-        definition = drafts.latest(form)
+    def _of(cls, form: Form, editor: EditLock) -> Self:
+        definition = drafts.latest_definition(form)
         # The builder edits the originals. Translations have a tab of their own.
         language.show_texts_in(definition.own_language)
-        return cls(form, editor, definition, History.of(editor, form))
+        return cls(form, editor, definition, UndoHistory.of(editor, form))
 
     @property
     def is_ours(self) -> bool:
@@ -102,9 +105,9 @@ class Workbench:
         return self.editor.holder_id == access().user.id
 
     @property
-    def panel(self) -> Panel[Any]:
+    def panel(self) -> SettingsPanel[Any]:
         """Return the settings panel for the selected field, or for the form if none is selected."""
-        return Panel(self.definition.by_key.get(self.editor.selected or "", self.definition))
+        return SettingsPanel(self.definition.by_key.get(self.editor.selected or "", self.definition))
 
     def change(self, definition: Definition, typing_in: str | None = None) -> None:
         """Save `definition` as the draft, if it differs, and record the step for undo.
@@ -124,7 +127,7 @@ class Workbench:
     def _save_draft(self, definition: Definition) -> None:
         drafts.save(access(), self.form, definition)
         self.history.keep(self.editor, self.form)
-        self.patches = canvas.patches(self.definition, definition, language.wanted())
+        self.patches = canvas.patches(self.definition, definition, language.preferred())
         self.definition = definition
 
     def select(self, key: str | None) -> None:

@@ -12,18 +12,18 @@ import click
 # Each is imported only when it runs, so that `forms check` starts at once.
 _COMMANDS = {
     "serve": "tenant_app.cli.serve:serve",
-    "web": "tenant_app.cli.parts:web",
-    "worker": "tenant_app.cli.parts:worker",
-    "scheduler": "tenant_app.cli.parts:scheduler",
-    "migrate": "tenant_app.cli.parts:migrate",
-    "sign-in-link": "tenant_app.cli.users:sign_in_link",
-    "token": "tenant_app.cli.users:token",
-    "suspend": "tenant_app.cli.users:suspend",
-    "platform-role": "tenant_app.cli.users:platform_role",
-    "forms": "tenant_app.cli.forms:forms",
-    "import": "tenant_app.cli.importing:import_rows",
-    "backup": "tenant_app.cli.backups:backup",
-    "restore": "tenant_app.cli.backups:restore",
+    "web": "tenant_app.cli.process_commands:web",
+    "worker": "tenant_app.cli.process_commands:worker",
+    "scheduler": "tenant_app.cli.process_commands:scheduler",
+    "migrate": "tenant_app.cli.process_commands:migrate",
+    "sign-in-link": "tenant_app.cli.user_commands:sign_in_link",
+    "token": "tenant_app.cli.user_commands:token",
+    "suspend": "tenant_app.cli.user_commands:suspend",
+    "platform-role": "tenant_app.cli.user_commands:platform_role",
+    "forms": "tenant_app.cli.form_commands:forms",
+    "import": "tenant_app.cli.import_command:import_rows",
+    "backup": "tenant_app.cli.backups.commands:backup",
+    "restore": "tenant_app.cli.backups.commands:restore",
 }
 
 

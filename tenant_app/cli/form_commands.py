@@ -5,9 +5,10 @@ from typing import BinaryIO
 
 import click
 
-from tenant_app.converting import detecting
-from tenant_app.definition import advice, limits, plugins
+from tenant_app.definition import limits, plugins
 from tenant_app.definition.faults import Faulty, Unreadable
+from tenant_app.definition.publish_checks import advice
+from tenant_app.parsers.form_import import importer
 
 
 @click.group()
@@ -28,7 +29,7 @@ def check(file: BinaryIO) -> None:
     content = file.read(max(limits.current().json_bytes, limits.current().upload_bytes) + 1)
     name = str(getattr(file, "name", ""))
     try:
-        converted = detecting.convert_finished(content, "" if name in ("-", "<stdin>") else name)
+        converted = importer.convert_finished(content, "" if name in ("-", "<stdin>") else name)
     except Unreadable as why:
         raise click.ClickException(str(why.message)) from None
     except Faulty as faulty:

@@ -13,11 +13,11 @@ import click
 
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.text import folded, tidy
-from tenant_app.directory.columns import OF_TABLE, completed
-from tenant_app.spreadsheets import rows
-from tenant_app.spreadsheets.columns import Column
-from tenant_app.spreadsheets.rows import Choices, Doubt, Reading, Row
+from tenant_app.definition.text import folded, single_line
+from tenant_app.directory.columns import BY_TABLE, with_derived_values
+from tenant_app.parsers.spreadsheets import row_reader
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
+from tenant_app.parsers.spreadsheets.row_reader import AmbiguousCell, ImportChoices, ParsedFile, ParsedRow
 
 _FLAGS = {
     "day_first": ("--day-first", "--month-first"),
@@ -28,12 +28,12 @@ _FLAGS = {
 
 def _table(context: click.Context, parameter: click.Parameter, name: str) -> str:
     """Normalize the TABLE argument, or refuse an unknown one."""
-    if (table := name.lower().replace("-", "_")) not in OF_TABLE:
-        raise click.BadParameter(f"Use one of: {', '.join(OF_TABLE)}.")
+    if (table := name.lower().replace("-", "_")) not in BY_TABLE:
+        raise click.BadParameter(f"Use one of: {', '.join(BY_TABLE)}.")
     return table
 
 
-@click.command("import", epilog=f"TABLE is one of: {', '.join(OF_TABLE)}.")
+@click.command("import", epilog=f"TABLE is one of: {', '.join(BY_TABLE)}.")
 @click.argument("table", callback=_table)
 @click.argument("file", type=click.File("rb"))
 @click.option("--dry-run", is_flag=True, help="Print the rows as a JSON list, and store nothing.")
@@ -70,34 +70,34 @@ def import_rows(
     if not dry_run and not (as_email and workspace):
         raise click.UsageError("Give --as EMAIL and --workspace SLUG, or --dry-run to store nothing.")
     content = file.read(limits.current().upload_bytes + 1)
-    columns = OF_TABLE[table]
-    choices = Choices(day_first=day_first, decimal_comma=decimal_comma)
+    columns = BY_TABLE[table]
+    choices = ImportChoices(day_first=day_first, decimal_comma=decimal_comma)
     try:
         if sheet is not None:
-            choices.sheet = _sheet_index(rows.read(content, ()), sheet)
+            choices.sheet = _sheet_index(row_reader.read(content, ()), sheet)
         if assigned:
             choices.mapping = _mapping(content, columns, choices.sheet, assigned)
         if dry_run:
-            _print_dry_run(table, rows.read(content, columns, choices))
+            _print_dry_run(table, row_reader.read(content, columns, choices))
             return
     except Unreadable as why:
         raise click.ClickException(str(why.message)) from None
     # Imported late, since it loads the whole service.
-    loading = importlib.import_module("tenant_app.cli.loading")
+    loading = importlib.import_module("tenant_app.cli.import_storage")
     loading.load(
         table, Path(getattr(file, "name", "-")).name, content, choices, data_dir, as_email, workspace
     )
 
 
 def _same_name(name: str, other: str) -> bool:
-    return folded(tidy(name)) == folded(tidy(other))
+    return folded(single_line(name)) == folded(single_line(other))
 
 
 def _quoted(names: Sequence[str]) -> str:
     return ", ".join(f"“{name[:60]}”" for name in names if name) or "none"
 
 
-def _sheet_index(reading: Reading, name: str) -> int:
+def _sheet_index(reading: ParsedFile, name: str) -> int:
     for index, sheet_name in enumerate(reading.sheets):
         if _same_name(sheet_name, name):
             return index
@@ -105,10 +105,10 @@ def _sheet_index(reading: Reading, name: str) -> int:
 
 
 def _mapping(
-    content: bytes, columns: Sequence[Column], sheet: int | None, assigned: Sequence[str]
+    content: bytes, columns: Sequence[ImportColumn], sheet: int | None, assigned: Sequence[str]
 ) -> dict[int, str]:
     """Return the column key for each position in the file: the guessed ones, overridden by `--column`."""
-    guess = rows.read(content, columns, Choices(sheet=sheet))
+    guess = row_reader.read(content, columns, ImportChoices(sheet=sheet))
     keys = [column.key for column in columns]
     given: dict[int, str] = {}
     for pair in assigned:
@@ -127,9 +127,9 @@ def _mapping(
     return {at: key for at, key in (kept | given).items() if key}
 
 
-def explain(table: str, reading: Reading) -> None:
+def report_reading(table: str, reading: ParsedFile) -> None:
     """Print what was left out of the file, and stop if it cannot be read without further options."""
-    keys = [column.key for column in OF_TABLE[table]]
+    keys = [column.key for column in BY_TABLE[table]]
     if not reading.mapping:
         raise click.ClickException(
             f"No header was recognized among {_quoted(reading.headers)}. "
@@ -141,15 +141,15 @@ def explain(table: str, reading: Reading) -> None:
         raise click.ClickException("\n".join(map(_describe_doubt, reading.doubts)))
 
 
-def _print_dry_run(table: str, reading: Reading) -> None:
+def _print_dry_run(table: str, reading: ParsedFile) -> None:
     """Print the valid rows as JSON and each fault on standard error. Exit with 1 if any row is faulty."""
-    explain(table, reading)
-    keys = [column.key for column in OF_TABLE[table]]
+    report_reading(table, reading)
+    keys = [column.key for column in BY_TABLE[table]]
     headers = {key: reading.headers[at] or key for at, key in reading.mapping.items()}
     good = []
     for row in reading.rows:
-        values = completed(table, row.values)
-        if faults := _faults(row, values, OF_TABLE[table]):
+        values = with_derived_values(table, row.values)
+        if faults := _faults(row, values, BY_TABLE[table]):
             for key, why in faults.items():
                 click.echo(f"Row {row.number}, {headers.get(key, key)}: {why}", err=True)
         else:
@@ -159,7 +159,7 @@ def _print_dry_run(table: str, reading: Reading) -> None:
         raise SystemExit(1)
 
 
-def _notes(reading: Reading) -> Iterator[str]:
+def _notes(reading: ParsedFile) -> Iterator[str]:
     if len(reading.sheets) > 1:
         others = [name for index, name in enumerate(reading.sheets) if index != reading.sheet]
         yield f"Read the sheet “{reading.sheets[reading.sheet]}”. Use --sheet for {_quoted(others)}."
@@ -169,7 +169,7 @@ def _notes(reading: Reading) -> Iterator[str]:
     yield from map(str, reading.notes)
 
 
-def _describe_doubt(doubt: Doubt) -> str:
+def _describe_doubt(doubt: AmbiguousCell) -> str:
     """Describe an ambiguous cell, and the flags that would settle it."""
     if_true, if_false = _FLAGS[doubt.setting]
     return (
@@ -178,10 +178,10 @@ def _describe_doubt(doubt: Doubt) -> str:
     )
 
 
-def _faults(row: Row, values: dict[str, Any], columns: Sequence[Column]) -> dict[str, str]:
+def _faults(row: ParsedRow, values: dict[str, Any], columns: Sequence[ImportColumn]) -> dict[str, str]:
     """Return what is wrong with a row, by column key."""
     faults = {
-        key: f"{why} It reads “{tidy(row.typed[key])[:60]}”." if key in row.typed else str(why)
+        key: f"{why} It reads “{single_line(row.typed[key])[:60]}”." if key in row.typed else str(why)
         for key, why in row.faults.items()
     }
     for column in columns:

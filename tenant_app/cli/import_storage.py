@@ -7,21 +7,21 @@ from pathlib import Path
 
 import click
 
-from tenant_app.accounts import users
-from tenant_app.cli.importing import explain
+from tenant_app.cli.import_command import report_reading
 from tenant_app.cli.startup import one_transaction
 from tenant_app.core.refusals import Refusal
 from tenant_app.definition.faults import Unreadable
-from tenant_app.importing import targets
-from tenant_app.spreadsheets import rows
-from tenant_app.tenants.access import enter, reachable
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.tenants.access import accessible_workspaces, enter
+from tenant_app.parsers.spreadsheets import row_reader
+from tenant_app.recordkeeping.imports import import_targets
 
 
 def load(
     table: str,
     file_name: str,
     content: bytes,
-    choices: rows.Choices,
+    choices: row_reader.ImportChoices,
     data_dir: Path | None,
     email: str,
     slug: str,
@@ -31,7 +31,7 @@ def load(
         user = users.by_email(email)
         places = [
             place
-            for place in (reachable(user) if user else ())
+            for place in (accessible_workspaces(user) if user else ())
             if slug in (place.workspace.slug, str(place.workspace.id))
         ]
         if not user or len(places) != 1:
@@ -40,17 +40,17 @@ def load(
             )
         try:
             users.refuse_suspended(user)
-            target = targets.named(enter(user, places[0].workspace.id), f"directory/{table}")
-            reading = rows.read(content, target.columns, choices)
+            target = import_targets.for_name(enter(user, places[0].workspace.id), f"directory/{table}")
+            reading = row_reader.read(content, target.columns, choices)
         except (Refusal, Unreadable) as why:
             raise click.ClickException(f"{file_name}: {why.message}") from None
-        explain(table, reading)
+        report_reading(table, reading)
         verdicts = target.carry_out(reading.rows, Path(), lambda _: None)
         faults = [
             f"Row {verdict.row.number}: {target.reasons(verdict)}" for verdict in verdicts if verdict.faults
         ]
-    for fate, count in targets.tally(verdicts).items():
-        click.echo(f"{targets.FATES[fate]}: {count}")
+    for fate, count in import_targets.count_outcomes(verdicts).items():
+        click.echo(f"{import_targets.OUTCOME_LABELS[fate]}: {count}")
     if faults:
         click.echo("\n".join(faults), err=True)
         raise SystemExit(1)

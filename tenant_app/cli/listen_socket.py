@@ -26,7 +26,7 @@ def require_loopback(address: str) -> None:
         raise click.ClickException("Anyone can sign in to the demo, so it listens on loopback only.")
 
 
-def address_of(listener: socket.socket, host: str) -> str:
+def url_of(listener: socket.socket, host: str) -> str:
     """Return the socket's URL. One that listens on every interface is called localhost."""
     bound, port = listener.getsockname()[:2]
     name = "localhost" if ipaddress.ip_address(bound).is_unspecified else host

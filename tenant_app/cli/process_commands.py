@@ -18,12 +18,15 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 from sqlalchemy.orm import configure_mappers
 
-from tenant_app.cli.listening import address_of, listen, require_loopback
+from tenant_app.cli.listen_socket import listen, require_loopback, url_of
 from tenant_app.cli.startup import application, data_dir_option, read_settings, stop_signal
-from tenant_app.core import jobs, metrics, migrating, pdf
+from tenant_app.core import jobs
 from tenant_app.core import scheduler as scheduling
+from tenant_app.core.db import migrator
+from tenant_app.core.ops import metrics
+from tenant_app.core.pdf import pdf_renderer
 from tenant_app.core.settings import settings
-from tenant_app.tenants import first_owner
+from tenant_app.organizations.tenants import first_owner
 
 
 class _SharedLog(Logger):  # type: ignore[misc]
@@ -71,7 +74,7 @@ def web(
     listener = socket.socket(fileno=socket_fd) if socket_fd else listen(host, port)
     config = read_settings(data_dir)
     if not socket_fd and not config.base_url:
-        config = config.model_copy(update={"base_url": address_of(listener, host)})
+        config = config.model_copy(update={"base_url": url_of(listener, host)})
         click.echo(f"SIDEWORK_BASE_URL is not set, so links will lead to {config.address}.", err=True)
     with application(config, share=True) as (app, _), ExitStack() as stack:
         if app.extensions["settings"].demo:
@@ -104,7 +107,7 @@ def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
     with application(read_settings(data_dir), share=True) as (app, _), app.app_context():
         # Each job runs in a fork, which inherits whatever is loaded here. Leave the file store alone:
         # its threads do not survive a fork, and a job that wrote a file would hang.
-        pdf.warm_up()
+        pdf_renderer.warm_up()
         configure_mappers()
         if settings().assistant:
             importlib.import_module("openai")
@@ -127,7 +130,7 @@ def scheduler(data_dir: Path | None) -> None:
 def migrate(data_dir: Path | None) -> None:
     """Bring the database up to date."""
     with application(read_settings(data_dir)) as (app, _), app.app_context():
-        migrating.upgrade()
+        migrator.upgrade()
         click.echo("The database is up to date.")
         offer_first_owner()
 

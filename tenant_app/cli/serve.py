@@ -11,16 +11,17 @@ from typing import Any
 
 import click
 
-from tenant_app.cli.listening import address_of, listen
-from tenant_app.cli.parts import offer_first_owner
+from tenant_app.cli.demo import seeder
+from tenant_app.cli.listen_socket import listen, url_of
+from tenant_app.cli.process_commands import offer_first_owner
 from tenant_app.cli.startup import application, data_dir_option, read_settings, stop_signal
-from tenant_app.core import jobs, migrating
-from tenant_app.core.database import db
+from tenant_app.core import jobs
+from tenant_app.core.db import migrator
+from tenant_app.core.db.database import db
+from tenant_app.core.embedded import processes
+from tenant_app.core.embedded.data_folder import DataFolder
+from tenant_app.core.embedded.processes import ChildProcess
 from tenant_app.core.settings import Settings, settings
-from tenant_app.demo import seeding
-from tenant_app.embedded import processes
-from tenant_app.embedded.folder import DataFolder
-from tenant_app.embedded.processes import Child
 
 
 @click.command()
@@ -38,7 +39,7 @@ def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
     # Bound here and handed to the web process, so that a restart of it drops no connection.
     with listen(host, port, demo=demo) as listener:
         config = read_settings(data_dir, demo=demo)
-        config = config.model_copy(update={"base_url": config.base_url or address_of(listener, host)})
+        config = config.model_copy(update={"base_url": config.base_url or url_of(listener, host)})
         with application(config, share=True) as (app, servers):
             with app.app_context():
                 if not servers.ours:
@@ -66,7 +67,9 @@ def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
                 processes.stop(parts)
 
 
-def _supervise(config: Settings, servers: list[Child], parts: list[Child], stop: threading.Event) -> None:
+def _supervise(
+    config: Settings, servers: list[ChildProcess], parts: list[ChildProcess], stop: threading.Event
+) -> None:
     """Restart whatever dies, and every part when a restore has brought its own secret key."""
     assert config.data_dir
     folder, key = DataFolder(config.data_dir), config.secret_key
@@ -82,10 +85,10 @@ def _supervise(config: Settings, servers: list[Child], parts: list[Child], stop:
 
 def _prepare() -> None:
     """Migrate the database, check that the queue answers, and seed the demo if this is one."""
-    migrating.upgrade()
+    migrator.upgrade()
     jobs.redis().ping()
     if settings().demo:
-        seeding.ensure_seeded()
+        seeder.ensure_seeded()
         db.session.commit()
 
 
@@ -101,15 +104,15 @@ def worker_queues(count: int) -> list[tuple[str, ...]]:
     return [shares[index % 2] for index in range(count)] if count > 1 else [()]
 
 
-def _parts(config: Settings, listener: socket.socket, is_prepared: int) -> list[Child]:
+def _parts(config: Settings, listener: socket.socket, is_prepared: int) -> list[ChildProcess]:
     """Describe the web, scheduler and worker processes, in that order, without starting them.
 
     Each finds the servers, the key and the address in what this process announces in the data folder.
     """
 
-    def part(name: str, *arguments: str, **options: Any) -> Child:
+    def part(name: str, *arguments: str, **options: Any) -> ChildProcess:
         program = [sys.executable, "-P", "-m", "tenant_app"]
-        return Child(
+        return ChildProcess(
             f"sidework {name}", [*program, name, *arguments, f"--data-dir={config.data_dir}"], **options
         )
 

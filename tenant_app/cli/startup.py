@@ -15,14 +15,15 @@ from flask import Flask
 from pydantic_settings import SettingsError
 
 from tenant_app import factory
-from tenant_app.core import logs, migrating
-from tenant_app.core.database import db
+from tenant_app.core import logs
+from tenant_app.core.db import migrator
+from tenant_app.core.db.database import db
+from tenant_app.core.embedded import data_folder
+from tenant_app.core.embedded.errors import CannotStart
+from tenant_app.core.embedded.servers import Servers
 from tenant_app.core.logs import first_line
 from tenant_app.core.refusals import Refusal
 from tenant_app.core.settings import Settings
-from tenant_app.embedded import folder
-from tenant_app.embedded.errors import CannotStart
-from tenant_app.embedded.servers import Servers
 
 data_dir_option = click.option(
     "--data-dir",
@@ -66,7 +67,7 @@ def application(
             with app.app_context():
                 factory.settle_database(migrate=bool(servers.children) and migrate)
             yield app, servers
-    except (CannotStart, migrating.TooNew) as problem:
+    except (CannotStart, migrator.SchemaTooNew) as problem:
         raise click.ClickException(str(problem)) from None
     except Refusal as refusal:
         raise click.ClickException(str(refusal.message)) from None
@@ -81,17 +82,17 @@ def application(
         raise click.ClickException(f"Cannot reach the queue server: {first_line(error)}") from None
 
 
-def existing(data_dir: Path | None) -> Settings:
+def existing_settings(data_dir: Path | None) -> Settings:
     """Return the settings of an installation that already has a database, or end the command.
 
     If no folder is named and only the demo is running or exists, the demo is meant.
     """
     settings = read_settings(data_dir)
     if not settings.data_dir and not settings.database_url:
-        usual, demo = (folder.DataFolder(folder.default_path(demo=flag)) for flag in (False, True))
+        usual, demo = (data_folder.DataFolder(data_folder.default_path(demo=flag)) for flag in (False, True))
         if not usual.announced() and (demo.announced() or (demo.path.exists() and not usual.path.exists())):
             settings = read_settings(demo.path)
-    data = folder.DataFolder(settings.data_dir or folder.default_path(demo=False))
+    data = data_folder.DataFolder(settings.data_dir or data_folder.default_path(demo=False))
     if not (settings.database_url or data.announced() or (data.path / "postgres").exists()):
         raise click.ClickException(
             f"{data.path} holds no database: run `sidework serve`, or set DATABASE_URL."
@@ -102,7 +103,7 @@ def existing(data_dir: Path | None) -> Settings:
 @contextmanager
 def one_transaction(data_dir: Path | None) -> Iterator[None]:
     """Run a short command's block in an existing installation, and commit it if it ends well."""
-    with application(existing(data_dir)) as (app, _), app.app_context():
+    with application(existing_settings(data_dir)) as (app, _), app.app_context():
         yield
         db.session.commit()
 

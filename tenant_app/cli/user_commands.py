@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
-from tenant_app.accounts import sign_in_links, tokens, users
-from tenant_app.accounts.models import User
 from tenant_app.cli.startup import data_dir_option, one_transaction
-from tenant_app.tenants import staff
-from tenant_app.tenants.staff import PlatformRole
+from tenant_app.organizations.accounts import sign_in_links, tokens, users
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants import platform_roles
+from tenant_app.organizations.tenants.platform_roles import PlatformRole
 
 
 def _user(email: str) -> User:
@@ -59,7 +59,7 @@ def platform_role(email: str, role: str, data_dir: Path | None) -> None:
     """Give this address a role in the platform's console, or take it away."""
     with one_transaction(data_dir):
         if role == "none":
-            staff.set_role(_user(email), None)
+            platform_roles.set_role(_user(email), None)
         else:
-            staff.set_role(users.find_or_invite(email), PlatformRole(role))
+            platform_roles.set_role(users.find_or_invite(email), PlatformRole(role))
     click.echo(f"{email} now has {'no platform role' if role == 'none' else f'the platform role {role}'}.")

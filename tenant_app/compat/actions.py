@@ -2,8 +2,8 @@
 
 from collections.abc import Set
 
-from tenant_app.actions import listeners, opening
-from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.definition.fields.failable import FailableQuestion
+from tenant_app.operations.actions import action_triggers, listeners
 from tenant_app.submissions.models import Failure, Submission
 
 
@@ -11,10 +11,10 @@ def _standing(submission: Submission, keys: Set[str]) -> list[Failure]:
     return [one for one in submission.failure_rows if one.key in keys and not one.corrected_at]
 
 
-def open_for(submission: Submission, question: Fallible) -> None:
+def open_for(submission: Submission, question: FailableQuestion) -> None:
     """Open an action for each of the question's failures that has not been corrected."""
     for failure in _standing(submission, {question.key}):
-        opening.open_for(submission, failure)
+        action_triggers.open_for(submission, failure)
 
 
 def follow_failures(submission: Submission, keys: Set[str]) -> None:

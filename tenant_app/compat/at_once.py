@@ -8,12 +8,12 @@ import sqlalchemy as sa
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.routines.models import Task
-from tenant_app.submissions import recording, writing
+from tenant_app.operations.routines.models import Task
+from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.reading import Values
-from tenant_app.submissions.writes import Filling, Intent, Write
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.writing import pipeline, submit_steps
+from tenant_app.submissions.writing.parse_answers import Values
+from tenant_app.submissions.writing.write_types import FillTarget, Write, WriteIntent
 
 LOOKED_FOR: dict[str, Callable[[Any], sa.ColumnElement[bool]]] = {}
 """Takes look-ups that could save a statement. None is run, so nothing is ever known to be lacking."""
@@ -34,13 +34,13 @@ def submit(
     key: str,
     values: Values,
     languages: Languages,
-    clock: recording.Clock,
+    clock: submit_steps.DeviceClock,
 ) -> tuple[Submission, bool]:
     """Return the submission with this idempotency key, and whether it is new."""
     request = Write(
-        intent=Intent.SUBMIT, values=values, languages=languages, key=key, clock=clock, is_creation=True
+        intent=WriteIntent.SUBMIT, values=values, languages=languages, key=key, clock=clock, is_creation=True
     )
-    written = writing.write(access, Filling(form, version), request)
+    written = pipeline.write(access, FillTarget(form, version), request)
     return written.stored, written.is_new
 
 

@@ -10,8 +10,8 @@ from sqlalchemy.dialects import postgresql
 from sqlalchemy.orm import make_transient_to_detached
 from sqlalchemy.orm.attributes import set_committed_value
 
-from tenant_app.core import scope
-from tenant_app.core.database import Base, db
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import Base, db
 
 Row = TypeVar("Row", bound=Base)
 Convert = Callable[[Any], Any]
@@ -73,7 +73,7 @@ def entering(query: sa.Select[*tuple[Any, ...]], tenant_id: Any, actor_id: Any) 
     return Statement(scope.that_sets_scope(query, tenant_id, actor_id))
 
 
-def run_entering(statement: Statement, source: scope.Source, **values: Any) -> list[tuple[Any, ...]]:
+def run_entering(statement: Statement, source: scope.ChangeSource, **values: Any) -> list[tuple[Any, ...]]:
     """Do the same as `scope.look_up_and_set`."""
     assert isinstance(statement.query, sa.Select)
     return scope.look_up_and_set(statement.query, source, **values)

@@ -83,17 +83,17 @@ class Permission:
         PERMISSIONS[self.name] = self
 
 
-class Open(enum.Enum):
+class OpenAccess(enum.Enum):
     """Says who may call a route that belongs to no workspace: anyone, or anyone who is signed in."""
 
     PUBLIC = enum.auto()
     SIGNED_IN = enum.auto()
 
 
-Rule = Permission | Open
+AccessRule = Permission | OpenAccess
 
 
-def requires(rule: Rule) -> Callable[[View], View]:
+def requires(rule: AccessRule) -> Callable[[View], View]:
     """Return a decorator that records who may call a view."""
 
     def declare(view: View) -> View:
@@ -105,15 +105,15 @@ def requires(rule: Rule) -> Callable[[View], View]:
 
 def public(view: View) -> View:
     """Let anyone call the view, signed in or not."""
-    return requires(Open.PUBLIC)(view)
+    return requires(OpenAccess.PUBLIC)(view)
 
 
 def signed_in(view: View) -> View:
     """Let any signed-in user call the view."""
-    return requires(Open.SIGNED_IN)(view)
+    return requires(OpenAccess.SIGNED_IN)(view)
 
 
-def rule_of(app: Flask, endpoint: str) -> Rule | None:
+def rule_of(app: Flask, endpoint: str) -> AccessRule | None:
     """Return the access rule of an endpoint, or None if it has declared none."""
     return getattr(app.view_functions[endpoint], "access_rule", None)
 

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
 
-from tenant_app.extracting.stems import stems_of, words_in
+from tenant_app.parsers.answer_extraction.language.stems import stems_of, words_in
 
 T = TypeVar("T")
 
@@ -34,17 +34,17 @@ _RELATED_ENDINGS = (
 """Endings of one word that the stemmers keep apart: nuez, nueces; knife, knives; allergy, allergic."""
 
 
-class Bag(NamedTuple):
+class WordBag(NamedTuple):
     """How often each stem occurs in a text, and how many words the text has apart from stop words."""
 
     counts: Counter[str]
     length: int
 
 
-def bag_of(text: str) -> Bag:
+def bag_of(text: str) -> WordBag:
     """Count the stems in a text. Keep the result to rank the same text again."""
     words = [word for word in words_in(text) if word not in _STOP_WORDS]
-    return Bag(Counter(stem for word in words for stem in stems_of(word)), len(words))
+    return WordBag(Counter(stem for word in words for stem in stems_of(word)), len(words))
 
 
 def _stems_matching(word: str) -> frozenset[str]:
@@ -62,7 +62,7 @@ def terms_of(query: str) -> list[frozenset[str]]:
     return list(dict.fromkeys(terms))[:MOST_TERMS]
 
 
-def ranked(query: str, items: Iterable[T], bag: Callable[[T], Bag]) -> list[tuple[float, T]]:
+def ranked(query: str, items: Iterable[T], bag: Callable[[T], WordBag]) -> list[tuple[float, T]]:
     """Return the items that have any of the query's words, each after its score, the best first."""
     bags = [(item, bag(item)) for item in items]
     usual_length = sum(words.length for _, words in bags) / (len(bags) or 1) or 1

@@ -11,12 +11,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import Base
+from tenant_app.core.db.database import Base
 from tenant_app.definition.messages import Message
 
 
 @dataclass(frozen=True)
-class Someone:
+class DataSubject:
     """The person whose data is to be exported or erased.
 
     The tenant in scope may know them as a member, as records among its people, or as both.
@@ -39,7 +39,7 @@ class Someone:
 
 
 @dataclass(frozen=True)
-class Wipe:
+class AnswerWipe:
     """Describes answers that have just been erased from one form's submissions.
 
     Each table that keeps copies of answers is handed this, and must erase its own.
@@ -55,17 +55,17 @@ class Wipe:
 
 
 @dataclass(frozen=True)
-class Holding:
+class TableDeclaration:
     """Declares what personal data one table holds, and how to export and erase it."""
 
     model: type[Base]
     what: Message | None = None
     """The personal data in it, as admins are told. None if it has none, or only the ids of who acted."""
-    whose: Callable[[Someone], sa.ColumnElement[bool]] | None = None
+    whose: Callable[[DataSubject], sa.ColumnElement[bool]] | None = None
     """Selects the rows about someone. They are exported for them and, unless there is `erase`, deleted."""
-    erase: Callable[[Someone], object] | None = None
+    erase: Callable[[DataSubject], object] | None = None
     """Erases someone from the table, in place of deleting their rows."""
-    wipe: Callable[[Wipe], object] | None = None
+    wipe: Callable[[AnswerWipe], object] | None = None
     """Erases the table's copies of answers."""
     secret: tuple[str, ...] = ()
     """The columns that are left out of every export."""
@@ -83,30 +83,34 @@ class Holding:
         return Base.metadata.tables[self.model.__tablename__]
 
 
-def stays(_: Someone) -> None:
+def keep_rows(_: DataSubject) -> None:
     """Erase nothing. Use this as `erase` where rows only point at a user, and are kept under a stand-in."""
 
 
-HOLDINGS: dict[str, Holding] = {}
+DECLARATIONS: dict[str, TableDeclaration] = {}
 
 
-def register(*holdings: Holding) -> None:
-    HOLDINGS.update({holding.table.name: holding for holding in holdings})
+def register(*holdings: TableDeclaration) -> None:
+    DECLARATIONS.update({holding.table.name: holding for holding in holdings})
 
 
-def free(*models: type[Base]) -> None:
+def register_impersonal(*models: type[Base]) -> None:
     """Declare that these tables hold no personal data."""
-    register(*(Holding(model, is_free=True) for model in models))
+    register(*(TableDeclaration(model, is_free=True) for model in models))
 
 
-def only_credits(*models: type[Base]) -> None:
+def register_user_references(*models: type[Base]) -> None:
     """Declare that these tables only point at users who acted.
 
     Erasing a user points those rows at a nameless stand-in.
     """
-    register(*(Holding(model) for model in models))
+    register(*(TableDeclaration(model) for model in models))
 
 
-def holdings() -> list[Holding]:
+def declarations() -> list[TableDeclaration]:
     """Return every declaration, each before those of the tables that its table points at."""
-    return [HOLDINGS[table.name] for table in reversed(Base.metadata.sorted_tables) if table.name in HOLDINGS]
+    return [
+        DECLARATIONS[table.name]
+        for table in reversed(Base.metadata.sorted_tables)
+        if table.name in DECLARATIONS
+    ]

@@ -16,11 +16,11 @@ def _cipher() -> Fernet:
     return Fernet(base64.urlsafe_b64encode(key))
 
 
-def seal(text: str) -> str:
+def encrypt(text: str) -> str:
     return _cipher().encrypt(text.encode()).decode()
 
 
-def unseal(sealed: str) -> str | None:
+def decrypt(sealed: str) -> str | None:
     """Decrypt a text, or return None if it was encrypted under another secret key."""
     try:
         return _cipher().decrypt(sealed).decode()

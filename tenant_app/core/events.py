@@ -15,9 +15,9 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
 from tenant_app.core import logs
-from tenant_app.core.batches import Batch
-from tenant_app.core.database import Base, now
-from tenant_app.core.scope import Tenanted
+from tenant_app.core.db.database import Base, now
+from tenant_app.core.db.insert_batches import InsertBatch
+from tenant_app.core.db.scope import Tenanted
 
 QueueName = Literal["default", "assistant", "pdf", "webhooks", "exports"]
 Handler = TypeVar("Handler", bound=Callable[..., None])
@@ -39,7 +39,7 @@ class Delivery(Tenanted, Base):
     """The id of the request that emitted the event, which the job repeats in its log lines."""
 
 
-_OUTBOX = Batch("outbox", "listener, payload, available_at, failures, request_id")
+_OUTBOX = InsertBatch("outbox", "listener, payload, available_at, failures, request_id")
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,9 @@ from obstore.store import LocalStore, S3Store
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from tenant_app.core import logs, scope
-from tenant_app.core.database import Base, db
+from tenant_app.core import logs
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import Base, db
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import FilesUnavailable
 from tenant_app.core.settings import Bucket, settings
@@ -34,7 +35,7 @@ DELETED = Event("files.deleted")
 NOT_READ = Message("The file could not be fetched: the server's storage is not working. Try again later.")
 
 
-class Deletion(scope.Tenanted, Base):
+class FileDeletion(scope.Tenanted, Base):
     """A file that is to be deleted. The row stays until the store has confirmed that the file is gone."""
 
     __tablename__ = "deletions"
@@ -97,7 +98,7 @@ class TenantFiles:
     def write(self, key: str, content: bytes) -> None:
         """Write the file just before the transaction commits, so that a refused request leaves none."""
         # A deletion that is still waiting for this key would remove the new file.
-        db.session.execute(sa.delete(Deletion).filter_by(key=key))
+        db.session.execute(sa.delete(FileDeletion).filter_by(key=key))
         _pending(db.session())[self.prefix + key] = (self, content)
 
     def read(self, key: str) -> bytes | None:
@@ -130,7 +131,7 @@ class TenantFiles:
         for key in keys:
             _pending(db.session()).pop(self.prefix + key, None)
         if keys:
-            db.session.execute(insert(Deletion).on_conflict_do_nothing(), [{"key": key} for key in keys])
+            db.session.execute(insert(FileDeletion).on_conflict_do_nothing(), [{"key": key} for key in keys])
             db.session.info.setdefault("deleting", set()).add(scope.current().tenant_id)
             DELETED.emit()
 
@@ -159,8 +160,8 @@ def remove_deleted() -> None:
 
     The rows stay locked meanwhile, so that a file which is being written again is not removed.
     """
-    doomed = sa.select(Deletion.key).with_for_update(skip_locked=True)
-    take = sa.delete(Deletion).where(Deletion.key.in_(doomed)).returning(Deletion.key)
+    doomed = sa.select(FileDeletion.key).with_for_update(skip_locked=True)
+    take = sa.delete(FileDeletion).where(FileDeletion.key.in_(doomed)).returning(FileDeletion.key)
     tenant_files().delete_now(db.session.scalars(take).all())
 
 

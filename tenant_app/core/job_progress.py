@@ -10,7 +10,7 @@ import redis
 from flask import Response, current_app, jsonify
 
 from tenant_app.core import jobs
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.settings import settings
 
 
@@ -32,7 +32,7 @@ def progress(job_id: uuid.UUID) -> tuple[int, int] | None:
     return None
 
 
-def for_file(look: Callable[[], Response | str], poll_url: str) -> Response:
+def wait_for_file(look: Callable[[], Response | str], poll_url: str) -> Response:
     """Poll `look` until it returns the file, or answer 202 after a while.
 
     Until the file is ready, `look` returns the name of the job's stage. Waiting takes up a thread, so only

@@ -24,8 +24,9 @@ from rq.job import Job
 from rq.queue import EnqueueData
 from rq.serializers import JSONSerializer
 
-from tenant_app.core import files, logs, scope
-from tenant_app.core.database import db, now
+from tenant_app.core import files, logs
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now
 from tenant_app.core.events import LISTENERS, Delivery, QueueName
 
 log = logging.getLogger(__name__)
@@ -212,7 +213,7 @@ def deliver(delivery_id: int, tenant_id: str) -> None:
 
     The listener's writes and the deletion are one transaction.
     """
-    with current_app.app_context(), logs.wordless():
+    with current_app.app_context(), logs.redacting_errors():
         started = time.perf_counter()
         logs.note(delivery=delivery_id, tenant=tenant_id)
         scope.enter(tenant_id=uuid.UUID(tenant_id))

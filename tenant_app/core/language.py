@@ -16,7 +16,7 @@ from babel.support import NullTranslations, Translations
 from flask import Flask, g, has_request_context, request, session
 from flask_babel import Babel, Domain, force_locale, get_locale, gettext, refresh
 
-from tenant_app.core import bundled
+from tenant_app.core import resource_paths
 from tenant_app.definition import messages
 from tenant_app.definition.text import locale_of
 
@@ -28,7 +28,7 @@ def current() -> str:
     return str(get_locale() or "en")
 
 
-def wanted() -> tuple[str, ...]:
+def preferred() -> tuple[str, ...]:
     """Return the languages to try for a form's own texts, best first."""
     return (*g.get("text_languages", ()), *_asked_for())
 
@@ -69,7 +69,7 @@ def fall_back_to(language: str | None) -> None:
 
 
 @contextmanager
-def speaking(language: str) -> Iterator[None]:
+def override(language: str) -> Iterator[None]:
     """For a block, act as if this were the only language that the reader has asked for."""
     outer, g.forced_language = g.get("forced_language"), language
     try:
@@ -82,7 +82,7 @@ def speaking(language: str) -> Iterator[None]:
 @functools.cache
 def _catalog(language: str) -> NullTranslations:
     """Compile a language's .po file in memory. English has none, and is left untranslated."""
-    source = bundled.TRANSLATIONS / f"{language}.po"
+    source = resource_paths.TRANSLATIONS / f"{language}.po"
     if not source.exists():
         return NullTranslations()
     compiled = io.BytesIO()
@@ -105,5 +105,5 @@ def init_app(app: Flask) -> None:
     messages.translate_with(gettext)
     app.jinja_env.policies["ext.i18n.trimmed"] = True
     app.jinja_env.globals.update(
-        language_name=name_of, LANGUAGES=LANGUAGES, language=current, languages=wanted
+        language_name=name_of, LANGUAGES=LANGUAGES, language=current, languages=preferred
     )

@@ -35,7 +35,7 @@ def first_line(error: object) -> str:
     return " ".join(str(error).partition("\n")[0].split())
 
 
-def kind_of(error: BaseException) -> str:
+def describe_error(error: BaseException) -> str:
     """Name an error by its type, with any SQLSTATE, constraint name or system message. None holds a value."""
     facts = getattr(error, "diag", None)
     codes = (facts.sqlstate, facts.constraint_name) if facts else (getattr(error, "strerror", None),)
@@ -50,7 +50,7 @@ def trace_of(error: BaseException) -> str:
         chain.append(cause)
         cause = cause.__cause__ or cause.__context__
     return "\n".join(
-        "".join(traceback.format_tb(link.__traceback__)) + kind_of(link) for link in reversed(chain)
+        "".join(traceback.format_tb(link.__traceback__)) + describe_error(link) for link in reversed(chain)
     )
 
 
@@ -113,7 +113,7 @@ def to_standard_error(settings: Settings) -> None:
 
 
 @contextmanager
-def wordless() -> Iterator[None]:
+def redacting_errors() -> Iterator[None]:
     """Log an exception from the block, and raise one without its message in its place.
 
     RQ keeps a failed job's error in Redis, where no answer may go.
@@ -122,7 +122,7 @@ def wordless() -> Iterator[None]:
         yield
     except Exception as error:
         logging.getLogger(__name__).exception("A job failed")
-        raise RuntimeError(kind_of(error)) from None
+        raise RuntimeError(describe_error(error)) from None
 
 
 def keep_answers_out() -> None:

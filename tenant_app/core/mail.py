@@ -18,9 +18,9 @@ from urllib.parse import unquote, urlsplit
 
 from flask import render_template
 
-from tenant_app.core.database import now
+from tenant_app.core.db.database import now
 from tenant_app.core.settings import settings
-from tenant_app.definition.text import tidy
+from tenant_app.definition.text import single_line
 
 log = logging.getLogger(__name__)
 
@@ -115,7 +115,7 @@ def _header_text(text: str) -> str:
 
     The email library would decode an encoded word, line breaks and all.
     """
-    return "".join(filter(str.isprintable, tidy(text))).replace("=?", "= ?")
+    return "".join(filter(str.isprintable, single_line(text))).replace("=?", "= ?")
 
 
 def _send_by_smtp(message: EmailMessage, url: str) -> None:

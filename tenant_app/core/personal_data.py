@@ -1,10 +1,12 @@
 """Declares that the tables of `core` hold no personal data."""
 
-from tenant_app.core import inventory
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import TableDeclaration
 from tenant_app.core.events import Delivery
-from tenant_app.core.files import Deletion
-from tenant_app.core.inventory import Holding
-from tenant_app.core.scheduler import Night
+from tenant_app.core.files import FileDeletion
+from tenant_app.core.scheduler import NightlyRun
 
-inventory.free(Night)
-inventory.register(*(Holding(model, is_free=True, is_derived=True) for model in (Delivery, Deletion)))
+data_inventory.register_impersonal(NightlyRun)
+data_inventory.register(
+    *(TableDeclaration(model, is_free=True, is_derived=True) for model in (Delivery, FileDeletion))
+)

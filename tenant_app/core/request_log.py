@@ -11,7 +11,8 @@ from http import HTTPMethod
 
 from flask import Flask, Response, g, request
 
-from tenant_app.core import logs, scope
+from tenant_app.core import logs
+from tenant_app.core.db import scope
 from tenant_app.core.settings import settings
 
 log = logging.getLogger(__name__)

@@ -10,8 +10,9 @@ from flask import Flask
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core import jobs, logs, scope
-from tenant_app.core.database import Base, db, now
+from tenant_app.core import jobs, logs
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import Base, db, now
 from tenant_app.core.events import Event
 from tenant_app.core.settings import settings
 
@@ -21,7 +22,7 @@ POLL_SECONDS = 0.2
 NIGHT_BEGAN = Event("night.began")
 
 
-class Night(Base):
+class NightlyRun(Base):
     """Records that a night's jobs were started. Its primary key lets only one scheduler start them."""
 
     __tablename__ = "nights"
@@ -37,7 +38,9 @@ def latest_night(instant: dt.datetime) -> dt.date:
 def begin_night(day: dt.date) -> None:
     """Emit `NIGHT_BEGAN` and commit, unless a scheduler has already done so for this date."""
     with scope.across_tenants("nights belong to no tenant"):
-        first = db.session.scalar(insert(Night).values(day=day).on_conflict_do_nothing().returning(Night.day))
+        first = db.session.scalar(
+            insert(NightlyRun).values(day=day).on_conflict_do_nothing().returning(NightlyRun.day)
+        )
     if first:
         with scope.within(tenant_id=scope.SYSTEM_TENANT):
             NIGHT_BEGAN.emit()

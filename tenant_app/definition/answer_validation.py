@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
 
 from tenant_app.definition import follow_ups
+from tenant_app.definition.expressions.logic import Logic, compile_logic
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
-from tenant_app.definition.logic import Logic, compile_logic
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
@@ -17,7 +17,7 @@ Q = TypeVar("Q", bound=Question)
 
 
 @dataclass(frozen=True)
-class Reading:
+class ParsedAnswers:
     """Holds the valid answers, the invalid input and the error messages, each by field key."""
 
     answers: dict[str, Any] = field(default_factory=dict)
@@ -37,7 +37,7 @@ class Questionnaire:
     @classmethod
     def of(cls, definition: Definition) -> Self:
         """Compile a definition that has passed the publish checks."""
-        whole = follow_ups.added_to(definition)
+        whole = follow_ups.with_follow_ups(definition)
         return cls(whole, compile_logic(whole))
 
     def of_type(self, kind: type[Q]) -> Mapping[str, Q]:
@@ -48,12 +48,12 @@ class Questionnaire:
         found: Mapping[str, Q] = self._by_type[kind]
         return found
 
-    def read(self, values: Mapping[str, Any], languages: Languages) -> Reading:
+    def read(self, values: Mapping[str, Any], languages: Languages) -> ParsedAnswers:
         """Parse each value as an answer to its question.
 
         Empty values and those for calculations are ignored.
         """
-        reading = Reading()
+        reading = ParsedAnswers()
         for key, raw in values.items():
             question = self.definition.questions.get(key)
             if question is None:
@@ -67,7 +67,7 @@ class Questionnaire:
                     reading.errors[key] = why.message
         return reading
 
-    def finish(self, reading: Reading, excused: Collection[str] = ()) -> Reading:
+    def finish(self, reading: ParsedAnswers, excused: Collection[str] = ()) -> ParsedAnswers:
         """Return the answers that a submit would store, and the errors that stop it.
 
         Answers to hidden fields are dropped and calculations are added. Hidden and `excused` fields are not
@@ -83,4 +83,4 @@ class Questionnaire:
         def shown(by_key: Mapping[str, Any]) -> dict[str, Any]:
             return {key: value for key, value in by_key.items() if key not in hidden}
 
-        return Reading(answers, shown(reading.unread), shown(missing | reading.errors))
+        return ParsedAnswers(answers, shown(reading.unread), shown(missing | reading.errors))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from tenant_app.definition.messages import Message
 
 
-class Tool(NamedTuple):
+class AssistantTool(NamedTuple):
     """Describes one search tool."""
 
     label: Message
@@ -21,30 +21,30 @@ class Tool(NamedTuple):
 
 
 _TOOLS = {
-    "search_contacts": Tool(
+    "search_contacts": AssistantTool(
         Message("Contacts"),
         Message("Finds hospitals, emergency numbers, management and vendors."),
         "phone-call",
     ),
-    "search_manual": Tool(
+    "search_manual": AssistantTool(
         Message("Manual"), Message("Finds policies, and anything else in the manual."), "book-open"
     ),
-    "search_products": Tool(
+    "search_products": AssistantTool(
         Message("Products"),
         Message("Finds menu items, recipes and drinks, with their allergens."),
         "utensils",
     ),
-    "search_standards": Tool(
+    "search_standards": AssistantTool(
         Message("Standards"), Message("Finds the standards in the manual."), "badge-check"
     ),
-    "search_steps_of_service": Tool(
+    "search_steps_of_service": AssistantTool(
         Message("Steps of service"), Message("Finds the steps of service in the manual."), "list-ordered"
     ),
 }
-TOOLS: Mapping[str, Tool] = MappingProxyType(_TOOLS)
+TOOLS: Mapping[str, AssistantTool] = MappingProxyType(_TOOLS)
 
 
-def offered() -> dict[str, Tool]:
+def offered() -> dict[str, AssistantTool]:
     """Return the tools that the builder offers, by name."""
     return {name: tool for name, tool in TOOLS.items() if not tool.deprecated}
 

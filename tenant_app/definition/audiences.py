@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 import pydantic
 
-from tenant_app.definition.conditions import Part
+from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 
@@ -57,7 +57,7 @@ def _validate_role(name: str) -> str:
 RoleName = Annotated[str, pydantic.AfterValidator(_validate_role)]
 
 
-class Audience(Part):
+class Audience(DefinitionPart):
     """Selects people by their roles. Exactly one of `any`, `all` and `none` is set."""
 
     any: list[RoleName] | None = None

@@ -21,7 +21,7 @@ FAILING = Message("If it fails")
 SCORE = Message("Score")
 ASSISTANT = Message("Assistant")
 RECORD = Message("Tied to a record")
-SHELVES = (FAILING, SCORE, APPEARANCE, CHECKS, RECORD, PRIVACY, AFTERWARDS, HAND_OFFS, ASSISTANT)
+SETTING_GROUPS = (FAILING, SCORE, APPEARANCE, CHECKS, RECORD, PRIVACY, AFTERWARDS, HAND_OFFS, ASSISTANT)
 """The headings of the panel's collapsed groups of settings, in order."""
 
 

@@ -8,11 +8,11 @@ in a written definition can.
 from collections.abc import Iterator
 from typing import Any, Literal
 
-from tenant_app.definition.conditions import Rule
+from tenant_app.definition.expressions.conditions import Rule
 from tenant_app.definition.fields import Field, Question
-from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.definition.fields.failable import FailableQuestion
+from tenant_app.definition.fields.text_inputs import LongText
 from tenant_app.definition.fields.uploads import Photos
-from tenant_app.definition.fields.words import LongText
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import pick
 
@@ -33,7 +33,7 @@ def source_of(key: str) -> str:
     return key.partition("-")[0]
 
 
-def added_to(definition: Definition) -> Definition:
+def with_follow_ups(definition: Definition) -> Definition:
     """Return the definition with its follow-up questions. Any that it already has are made afresh."""
     written = [field for field in definition.fields if source_of(field.key) == field.key]
     fields: list[Field] = []
@@ -47,7 +47,7 @@ def added_to(definition: Definition) -> Definition:
 
 def _follow_ups_of(field: Field) -> Iterator[Question]:
     for kind in ("note", "photo"):
-        if isinstance(field, Fallible) and kind in field.consequences:
+        if isinstance(field, FailableQuestion) and kind in field.consequences:
             question, wordings = _ASKED[kind]
             # Validation is skipped, because it would refuse the hyphen in the key.
             yield question.model_construct(

@@ -9,23 +9,23 @@ from typing import Annotated, Any, Literal
 import pydantic
 
 from tenant_app.definition.audiences import Audience
-from tenant_app.definition.conditions import Part
 from tenant_app.definition.controls import AFTERWARDS, ASSISTANT, PRIVACY, SCORE, Control
+from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.base import KEY
 from tenant_app.definition.fields.layout import Section
-from tenant_app.definition.fields.lookups import Subject, TagsField
+from tenant_app.definition.fields.lookups import SubjectLookup, TagsField
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.record_ties import Tie
 from tenant_app.definition.text import LANGUAGE_TAG, Text
-from tenant_app.definition.ties import Tie
 
 MAX_RETENTION_DAYS = 36_500
 
 
-class Definition(Part):
+class Definition(DefinitionPart):
     """Describes one version of a form: its settings and its fields, in order."""
 
     format: Literal[1]
@@ -223,7 +223,9 @@ class Definition(Part):
         """Return the key of the person or supplier field that says whom a submission is about, if any."""
         purpose = PURPOSES[self.purpose]
         kinds = () if purpose.subject in ("none", "new") else purpose.about
-        candidates = [field for field in self.fields if isinstance(field, Subject) and field.record in kinds]
+        candidates = [
+            field for field in self.fields if isinstance(field, SubjectLookup) and field.record in kinds
+        ]
         marked = [field for field in candidates if field.subject] or (
             candidates if purpose.subject == "named" else []
         )
@@ -233,7 +235,7 @@ class Definition(Part):
     def subject_records(self) -> tuple[str, ...]:
         """Return the kinds of record that a submission can be about: `person`, `supplier`, both or none."""
         purpose, field = PURPOSES[self.purpose], self.by_key.get(self.subject_key or "")
-        if isinstance(field, Subject):
+        if isinstance(field, SubjectLookup):
             return (field.record,)
         if purpose.sent == "by_link":
             return purpose.about

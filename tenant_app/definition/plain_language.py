@@ -9,15 +9,17 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from tenant_app.definition import audiences, conditions, formulas, numbers, tools
-from tenant_app.definition.conditions import All, Condition, Part, Rule
+from tenant_app.definition import assistant_tools, audiences
 from tenant_app.definition.controls import Control
+from tenant_app.definition.expressions import conditions, formulas
+from tenant_app.definition.expressions.conditions import All, Condition, DefinitionPart, Rule
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
+from tenant_app.definition.quantities import numbers
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import Languages, locale_of, pick, tidy
+from tenant_app.definition.text import Languages, locale_of, pick, single_line
 
 
 def answer(raw: Any, question: Question, languages: Languages) -> str:
@@ -41,7 +43,7 @@ def condition(node: Condition, definition: Definition, languages: Languages) -> 
     words = f"“{pick(question.label, languages)}” {conditions.OPERATOR_NAMES[node.op]}"
     if node.op in conditions.WITHOUT_VALUE:
         return words
-    values = (answer(value, question, languages) for value in conditions.listed(node.value))
+    values = (answer(value, question, languages) for value in conditions.as_list(node.value))
     return f"{words} {', '.join(values)}"
 
 
@@ -62,7 +64,7 @@ def formula_labels(definition: Definition, languages: Languages) -> dict[str, st
 
     labels, seen = {}, Counter[str]()
     for name, label in usable():
-        label = tidy(re.sub(r"[\[\]#]", "", label))[:80].strip()
+        label = single_line(re.sub(r"[\[\]#]", "", label))[:80].strip()
         seen[label.casefold()] += 1
         labels[name] = f"[{label}]" if seen[label.casefold()] == 1 else f"[{label} #{seen[label.casefold()]}]"
     return labels
@@ -80,13 +82,15 @@ def formula_from_labels(typed: str, definition: Definition, languages: Languages
     A label that no question has stays as it is, and is reported when the formula is compiled.
     """
     names = {label.casefold(): name for name, label in formula_labels(definition, languages).items()}
-    text = re.sub(r"\[[^\]]*\]", lambda match: names.get(tidy(match[0]).casefold(), match[0]), typed)
+    text = re.sub(r"\[[^\]]*\]", lambda match: names.get(single_line(match[0]).casefold(), match[0]), typed)
     if numbers.decimal_mark(locale_of(languages)) == ",":
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     return text.translate(str.maketrans("×÷−", "*/-"))
 
 
-def setting(part: Part, name: str, control: Control, definition: Definition, languages: Languages) -> str:
+def setting(
+    part: DefinitionPart, name: str, control: Control, definition: Definition, languages: Languages
+) -> str:
     """Return the value of one setting as text, or "" if it is not set."""
     value = part.model_dump(mode="json", exclude={"fields"})[name]
     if control.kind == "switch":
@@ -101,7 +105,7 @@ def setting(part: Part, name: str, control: Control, definition: Definition, lan
         case "ticks":
             return ", ".join(str(control.choices.get(ticked, ticked)) for ticked in value)
         case "tools":
-            return ", ".join(str(tools.TOOLS[name].label) for name in tools.known(value))
+            return ", ".join(str(assistant_tools.TOOLS[name].label) for name in assistant_tools.known(value))
         case "range":
             return " – ".join("…" if value[end] is None else str(value[end]) for end in ("min", "max"))
         case "options" | "columns":

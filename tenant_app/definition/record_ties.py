@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import pydantic
 
-from tenant_app.definition.conditions import Part
+from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 
@@ -24,7 +24,7 @@ WRITES = {
 }
 
 
-class Target(NamedTuple):
+class TieTarget(NamedTuple):
     """Describes a record's column that a question can be tied to."""
 
     record: str
@@ -34,12 +34,12 @@ class Target(NamedTuple):
     """The field types that can be tied to it."""
 
 
-TARGETS: dict[str, Target] = {}
+TARGETS: dict[str, TieTarget] = {}
 
 
 def register(record: str, column: str, label: Message, *types: str) -> None:
     """Let questions of these types be tied to a column. By default, short text and single choices can be."""
-    TARGETS[f"{record}.{column}"] = Target(record, column, label, types or _WORDS)
+    TARGETS[f"{record}.{column}"] = TieTarget(record, column, label, types or _WORDS)
 
 
 _WORDS = ("text", "select", "radio")
@@ -68,12 +68,12 @@ for _record in ("user", "organization"):
 register("organization", "currency", Message("Currency"))
 
 
-def targets_for(type_name: str) -> dict[str, Target]:
+def targets_for(type_name: str) -> dict[str, TieTarget]:
     """Return the columns that a question of this type can be tied to, by names such as `person.phone`."""
     return {name: target for name, target in TARGETS.items() if type_name in target.types}
 
 
-class Tie(Part):
+class Tie(DefinitionPart):
     """Links a question to a record's column, and says where the answer is kept and when it is written."""
 
     to: str
@@ -88,7 +88,7 @@ class Tie(Part):
         return name
 
     @property
-    def target(self) -> Target:
+    def target(self) -> TieTarget:
         return TARGETS[self.to]
 
     def __str__(self) -> str:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import pydantic
 
-from tenant_app.definition import limits, testimonial
-from tenant_app.definition.conditions import depth
+from tenant_app.definition import limits, testimonial_questions
+from tenant_app.definition.expressions.conditions import depth
 from tenant_app.definition.faults import Fault, Faulty, explain, path_of
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
 from tenant_app.definition.fields.layout import Section
@@ -17,7 +17,7 @@ from tenant_app.definition.form import Definition as Definition
 from tenant_app.definition.form import field_to_json as field_to_json
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
-from tenant_app.definition.ties import TARGETS
+from tenant_app.definition.record_ties import TARGETS
 
 REGISTRATION_NEEDS = ("person.first_name", "person.last_name", "person.email")
 """The record columns that a crew registration must ask for, in order to create a person."""
@@ -45,7 +45,7 @@ def parse_field(raw: object, position: int = 0) -> Field:
         raise Faulty(fault_in(name, explain(error), path_of(error)) for error in refusal.errors()) from None
 
 
-def salvage(raw: object) -> tuple[Definition, list[Fault]]:
+def parse_leniently(raw: object) -> tuple[Definition, list[Fault]]:
     """Return as much of a definition as can be parsed, and the faults in the rest.
 
     It raises `Faulty` only if there are too many fields.
@@ -77,13 +77,13 @@ def parse(raw: object) -> Definition:
 
     Raise `Faulty` if it is malformed.
     """
-    definition, faults = salvage(raw)
+    definition, faults = parse_leniently(raw)
     if faults:
         raise Faulty(faults)
     return definition
 
 
-def starting_point(title: str, purpose: str, language: str, about: str = "") -> Definition:
+def new_definition(title: str, purpose: str, language: str, about: str = "") -> Definition:
     """Return a new form with the fields that its purpose needs.
 
     `about` is the restaurant or product that a testimonial's questions name.
@@ -94,7 +94,7 @@ def starting_point(title: str, purpose: str, language: str, about: str = "") -> 
         for name in PURPOSES[purpose].needs[:1]
     ]
     if purpose == "testimonial":
-        fields = list(testimonial.fields(about or title, {}))
+        fields = list(testimonial_questions.fields(about or title, {}))
     if PURPOSES[purpose].in_review:
         fields.append({"key": "section", "type": "section", **Section.initial_settings()})
     for name in REGISTRATION_NEEDS if purpose == "crew_registration" else ():
@@ -107,7 +107,7 @@ def starting_point(title: str, purpose: str, language: str, about: str = "") -> 
     return parse({"format": 1, "title": title, "language": language, "purpose": purpose, "fields": fields})
 
 
-def stored(raw: object) -> Definition:
+def parse_without_limits(raw: object) -> Definition:
     """Parse a definition that was accepted before, ignoring the size limits, which may have been lowered."""
     with limits.lifted():
         return parse(raw)

@@ -4,8 +4,8 @@ import math
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from tenant_app.definition.answers import Questionnaire
-from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.fields.failable import FailableQuestion
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
 
@@ -30,17 +30,19 @@ class Score(NamedTuple):
         )
 
 
-def counted(definition: Definition) -> dict[str, Fallible]:
+def scored_questions(definition: Definition) -> dict[str, FailableQuestion]:
     """Return the questions that count in the score, by key. A form that is not scored has none."""
     questions = definition.questions.items() if definition.scored else ()
     return {
-        key: question for key, question in questions if isinstance(question, Fallible) and question.failure()
+        key: question
+        for key, question in questions
+        if isinstance(question, FailableQuestion) and question.failure()
     }
 
 
 def percent(questionnaire: Questionnaire, answers: Mapping[str, Any]) -> float | None:
     """Return the points that passed as a percentage of those that applied, or None if none applied."""
-    items = counted(questionnaire.definition)
+    items = scored_questions(questionnaire.definition)
     applied = [
         question for key, question in items.items() if key in answers and question.applies(answers[key])
     ]
@@ -51,7 +53,9 @@ def percent(questionnaire: Questionnaire, answers: Mapping[str, Any]) -> float |
     return 1000 * sum(question.weight for question in applied if question.key not in failed) // possible / 10
 
 
-def verdict(definition: Definition, score: float, failed: Collection[str]) -> Score:
+def judge_score(definition: Definition, score: float, failed: Collection[str]) -> Score:
     """Judge a score. It passes if it reaches the pass mark and no critical question failed."""
-    critical = [key for key, question in counted(definition).items() if question.critical and key in failed]
+    critical = [
+        key for key, question in scored_questions(definition).items() if question.critical and key in failed
+    ]
     return Score(score, not critical and score >= (definition.pass_mark or 0), critical)

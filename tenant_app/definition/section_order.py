@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tenant_app.definition import logic
+from tenant_app.definition.expressions import logic
 from tenant_app.definition.faults import Fault
 from tenant_app.definition.fields.layout import Section
 from tenant_app.definition.messages import Message
@@ -17,7 +17,7 @@ def sections(definition: Definition) -> dict[str, Section]:
     }
 
 
-def sources(definition: Definition) -> dict[str, set[str]]:
+def source_sections(definition: Definition) -> dict[str, set[str]]:
     """Return, for each section, the others that must be submitted first because it uses their answers.
 
     Its conditions and formulas may use them, and so may the choice of who fills it in.
@@ -35,7 +35,8 @@ def prerequisites(definition: Definition) -> dict[str, set[str]]:
     """Return, for each section, those whose answers it uses and the one whose approval it waits for."""
     by_key = sections(definition)
     return {
-        key: needed | (by_key.keys() & {by_key[key].after}) for key, needed in sources(definition).items()
+        key: needed | (by_key.keys() & {by_key[key].after})
+        for key, needed in source_sections(definition).items()
     }
 
 
@@ -51,7 +52,7 @@ def faults(definition: Definition) -> Iterator[Fault]:
     if definition.by_section and not by_key:
         yield Fault("by_section", Message("Add a section, so that there is one to submit."))
     for position, (key, section) in enumerate(by_key.items()):
-        loop = [other for other in sorted(graph[key]) if key in logic.reach(other, graph)]
+        loop = [other for other in sorted(graph[key]) if key in logic.reachable_from(other, graph)]
         if section.after and section.after not in by_key:
             yield fault_in(key, Message("It waits for a section that is not on the form."), "after")
         elif loop:

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from tenant_app.definition.fields import Question
 
-Wish = Literal["optional", "required", "off"]
+QuestionSetting = Literal["optional", "required", "off"]
 
 _GUIDED = {
     "brought": ("What brought you to {}?", "¿Qué te trajo a {}?"),
@@ -29,7 +29,7 @@ _ABOUT_THE_GUEST: dict[str, tuple[str, str, dict[str, Any]]] = {
 }
 
 
-def fields(about: str, wishes: Mapping[str, Wish]) -> Iterator[dict[str, Any]]:
+def fields(about: str, wishes: Mapping[str, QuestionSetting]) -> Iterator[dict[str, Any]]:
     """Yield the JSON of a new testimonial form's fields. `about` is the restaurant or the product.
 
     `wishes` makes each question about the guest optional, required or off. By default only the name is
@@ -48,7 +48,7 @@ def fields(about: str, wishes: Mapping[str, Wish]) -> Iterator[dict[str, Any]]:
             }
 
 
-def answered(
+def answers_of_type(
     questions: Mapping[str, Question], answers: Mapping[str, Any], kind: str
 ) -> list[tuple[Question, Any]]:
     """Return the answered questions of one type with their answers, in the form's order.

@@ -48,7 +48,7 @@ def locale_of(languages: Languages) -> str:
     return next((tag for tag in languages if tag in LOCALES), "en")
 
 
-def variants(text: Text, own_language: str = "en") -> dict[str, str]:
+def texts_by_language(text: Text, own_language: str = "en") -> dict[str, str]:
     """Return the text as a map by language. A bare string is taken to be in `own_language`."""
     return text if isinstance(text, dict) else {own_language: text}
 
@@ -58,12 +58,12 @@ def reword(text: Text | None, language: str, words: str) -> Text:
     return {**text, language: words} if isinstance(text, dict) else words
 
 
-def tidy(words: str) -> str:
+def single_line(words: str) -> str:
     """Return the text on one line, with single spaces and none at the ends."""
     return " ".join(words.split())
 
 
-def trimmed(words: str) -> str:
+def normalize_lines(words: str) -> str:
     """Strip the text and turn CRLF into LF. Browsers post CRLF, which would count twice against a length."""
     return words.replace("\r\n", "\n").strip()
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from tenant_app.definition import schema
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import pick, variants
+from tenant_app.definition.text import pick, texts_by_language
 
 TEXT_SETTINGS = {
     "title": Message("Title"),
@@ -21,7 +21,7 @@ TEXT_SETTINGS = {
 _LISTS = {"fields": None, "options": Message("Option"), "columns": Message("Column")}
 
 
-class Phrase(NamedTuple):
+class TranslatableText(NamedTuple):
     """Holds one translatable text, such as a label, in each language that it has."""
 
     path: str
@@ -33,15 +33,17 @@ class Phrase(NamedTuple):
     name: str
 
 
-def phrases(definition: Definition) -> list[Phrase]:
+def translatable_texts(definition: Definition) -> list[TranslatableText]:
     return list(_walk(definition.to_json(), "", None, definition.own_language))
 
 
-def _walk(part: dict[str, Any], path: str, label_kind: Message | None, own: str) -> Iterator[Phrase]:
+def _walk(
+    part: dict[str, Any], path: str, label_kind: Message | None, own: str
+) -> Iterator[TranslatableText]:
     for name, kind in TEXT_SETTINGS.items():
         if pick(part.get(name)):
             kind = label_kind if name == "label" and label_kind else kind
-            yield Phrase(f"{path}/{name}", kind, variants(part[name], own), part, name)
+            yield TranslatableText(f"{path}/{name}", kind, texts_by_language(part[name], own), part, name)
     for name, item_kind in _LISTS.items():
         for item in part.get(name, ()):
             yield from _walk(item, f"{path}/{name}/{item.get('key') or item['value']}", item_kind, own)
@@ -49,7 +51,7 @@ def _walk(part: dict[str, Any], path: str, label_kind: Message | None, own: str)
 
 def languages_in(definition: Definition) -> set[str]:
     """Return the form's own language, and every language that any of its texts is translated into."""
-    return {definition.own_language}.union(*(phrase.by_language for phrase in phrases(definition)))
+    return {definition.own_language}.union(*(phrase.by_language for phrase in translatable_texts(definition)))
 
 
 def translate(definition: Definition, path: str, language: str, words: str) -> Definition:

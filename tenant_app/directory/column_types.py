@@ -6,17 +6,17 @@ import phonenumbers
 
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.options import Dropdown
-from tenant_app.definition.fields.words import Phone, Words, phone_number
+from tenant_app.definition.fields.text_inputs import Phone, TextQuestion, phone_number
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages, folded, tidy, variants
+from tenant_app.definition.text import Languages, folded, single_line, texts_by_language
 
-LONGEST_CHOICE = 120
+MAX_CHOICE_LENGTH = 120
 
 
 class OpenChoice(Dropdown):
     """Accepts one of its options, however that is spelled, or else any short text."""
 
-    widget = "records/_open_choice.html"
+    widget = "directory/pages/_open_choice.html"
 
     synonyms: dict[str, str] = {}  # noqa: RUF012
     """By option, its other spellings, separated by commas."""
@@ -24,11 +24,13 @@ class OpenChoice(Dropdown):
     def parse(self, raw: Any, languages: Languages) -> str:
         if not isinstance(raw, str):
             raise Unreadable(Message("This must be text."))
-        if len(words := tidy(raw)) > LONGEST_CHOICE:
-            raise Unreadable(Message("Use at most %(limit)s characters.", limit=LONGEST_CHOICE))
+        if len(words := single_line(raw)) > MAX_CHOICE_LENGTH:
+            raise Unreadable(Message("Use at most %(limit)s characters.", limit=MAX_CHOICE_LENGTH))
         for option in self.options:
             others = self.synonyms.get(option.value, "").split(", ")
-            if folded(words) in map(folded, (option.value, *variants(option.label).values(), *others)):
+            if folded(words) in map(
+                folded, (option.value, *texts_by_language(option.label).values(), *others)
+            ):
                 return option.value
         return words
 
@@ -39,11 +41,11 @@ class OpenChoice(Dropdown):
         return self.display(answer, languages)
 
 
-class Dialable(Phone):
+class DialablePhone(Phone):
     """Accepts a phone number, a short one such as 911, or one with an extension (stored as `;ext=12`)."""
 
     def parse(self, raw: Any, languages: Languages) -> str:
-        typed = Words.parse(self, raw, languages)
+        typed = TextQuestion.parse(self, raw, languages)
         try:
             number = phonenumbers.parse(typed, self.region)
         except phonenumbers.NumberParseException:

@@ -10,22 +10,22 @@ from typing import Any
 
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.choices import YesNo
-from tenant_app.definition.fields.measures import Number
-from tenant_app.definition.fields.moments import Date, Time
+from tenant_app.definition.fields.dates_and_times import Date, Time
+from tenant_app.definition.fields.numeric import Number
 from tenant_app.definition.fields.options import Checkboxes, Dropdown
-from tenant_app.definition.fields.words import Email, LongText, Phone, ShortText, WebAddress
-from tenant_app.directory.questions import Dialable, OpenChoice
-from tenant_app.spreadsheets.columns import Column, in_both
+from tenant_app.definition.fields.text_inputs import Email, LongText, Phone, ShortText, WebAddress
+from tenant_app.directory.column_types import DialablePhone, OpenChoice
+from tenant_app.parsers.spreadsheets.columns import ImportColumn, bilingual_label
 
 
 def _options(**labels: str) -> list[dict[str, Any]]:
-    return [{"value": value, "label": in_both(label)} for value, label in labels.items()]
+    return [{"value": value, "label": bilingual_label(label)} for value, label in labels.items()]
 
 
-def _column(kind: type[Question], key: str, label: str, also: str = "", **settings: Any) -> Column:
+def _column(kind: type[Question], key: str, label: str, also: str = "", **settings: Any) -> ImportColumn:
     """Define a column. `also` lists other headings that a spreadsheet may use for it, separated by commas."""
     usual = {"max_length": 200} if kind is ShortText else {}
-    return Column.asking(kind, key, label, also, **usual | settings)
+    return ImportColumn.asking(kind, key, label, also, **usual | settings)
 
 
 SHIPPED_TAGS = {
@@ -49,10 +49,10 @@ _PHONE = (
 _EMAIL = _column(Email, "email", "E-mail|Correo", "e-mail address, mail, correo electrónico, correo-e")
 _ADDRESS = _column(ShortText, "address", "Address|Dirección", "street address, domicilio")
 _NOTES = _column(LongText, "notes", "Notes|Notas", "comments, remarks, comentarios, observaciones")
-_DIALABLE = _column(Dialable, "phone", "Phone|Teléfono", _PHONE)
+_DIALABLE = _column(DialablePhone, "phone", "Phone|Teléfono", _PHONE)
 
 
-def _name(also: str, *continued_by: str) -> Column:
+def _name(also: str, *continued_by: str) -> ImportColumn:
     return _column(ShortText, "name", "Name|Nombre", also, required=True, continued_by=continued_by)
 
 
@@ -225,7 +225,7 @@ EVERYWHERE = _column(
     YesNo,
     "everywhere",
     "For every location|Para todas las sucursales",
-    help=in_both(
+    help=bilingual_label(
         "Locations can use it, and only the head office can change it.|"
         "Las sucursales pueden usarlo, y solo la oficina central puede cambiarlo."
     ),
@@ -236,14 +236,14 @@ USER = _column(
     Dropdown,
     "user_id",
     "Signs in as|Inicia sesión como",
-    help=in_both(
+    help=bilingual_label(
         "That member can read every submission that is about this person.|"
         "Ese miembro puede leer todos los envíos que traten de esta persona."
     ),
 )
 """An extra column of people, which links one to a member. Spreadsheets never hold it."""
 
-OF_TABLE = {
+BY_TABLE = {
     "people": PEOPLE,
     "contacts": CONTACTS,
     "suppliers": SUPPLIERS,
@@ -257,7 +257,7 @@ def full_name(values: Mapping[str, Any]) -> str:
     return " ".join(filter(None, (values.get("first_name"), values.get("last_name"))))
 
 
-def completed(table: str, values: Mapping[str, Any]) -> dict[str, Any]:
+def with_derived_values(table: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """Return a new record's values without the empty ones, adding any that follow from the others.
 
     A person gets a name from their first and last names, and a time slot gets one place by default.

@@ -11,27 +11,27 @@ from typing import Annotated, Any
 import pydantic
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid
-from tenant_app.definition import arithmetic, formulas, logic
-from tenant_app.definition.conditions import Part
+from tenant_app.definition.expressions import arithmetic, formulas, logic
+from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Unreadable, explain, path_of
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import tidy
+from tenant_app.definition.text import single_line
 from tenant_app.directory.models import DataRules
 from tenant_app.directory.tables import Table, Values
 
-BLANK = re.compile(r"\[([^\[\]]+)\]")
+PLACEHOLDER = re.compile(r"\[([^\[\]]+)\]")
 """Matches a column's key in square brackets, in the text of a computed column."""
 CHECKS = ("required", "min", "max", "max_length", "validator", "pattern", "pattern_help")
 """The rules that override the setting of the same name on a column's question."""
 _Short = Annotated[str, pydantic.Field(max_length=500)]
 
 
-class FieldRule(Part):
+class FieldRule(DefinitionPart):
     """Holds the rules for one column."""
 
     read_only: bool = False
@@ -59,7 +59,7 @@ class FieldRule(Part):
 _NO_RULE = FieldRule()
 
 
-class Rules(Part):
+class TableRuleSet(DefinitionPart):
     """Holds the rules for one table, and for each of its columns."""
 
     managed: bool = True
@@ -79,9 +79,9 @@ class Rules(Part):
         }
 
 
-def of(table: Table) -> Rules:
+def of(table: Table) -> TableRuleSet:
     """Return the table's rules in the current tenant, or the defaults if it has set none."""
-    return Rules.model_validate(
+    return TableRuleSet.model_validate(
         db.session.scalar(sa.select(DataRules.rules).filter_by(table_name=table.name)) or {}
     )
 
@@ -105,14 +105,14 @@ def checks_for(question: Question) -> list[str]:
     ]
 
 
-def checked(table: Table, flat: Mapping[str, Any]) -> Rules:
+def from_flat(table: Table, flat: Mapping[str, Any]) -> TableRuleSet:
     """Build rules from their flat names. Raise `Invalid`, with each error under the name of its rule."""
     nested: dict[str, Any] = {"fields": {}}
     for name, value in flat.items():
         key, _, setting = name.rpartition(".")
         (nested["fields"].setdefault(key, {}) if key else nested)[setting] = value
     try:
-        rules = Rules.model_validate(nested)
+        rules = TableRuleSet.model_validate(nested)
     except pydantic.ValidationError as refusal:
         errors = {path_of(error).removeprefix("fields."): [explain(error)] for error in refusal.errors()}
         raise Invalid(errors=errors) from None
@@ -121,7 +121,7 @@ def checked(table: Table, flat: Mapping[str, Any]) -> Rules:
     return rules
 
 
-def _faults(table: Table, rules: Rules) -> Iterator[tuple[str, Message]]:
+def _faults(table: Table, rules: TableRuleSet) -> Iterator[tuple[str, Message]]:
     """Yield the name and the error of each rule that does not suit its column."""
     questions = definition_of(table).questions
     for key, rule in rules.fields.items():
@@ -144,11 +144,11 @@ def _faults(table: Table, rules: Rules) -> Iterator[tuple[str, Message]]:
                 yield f"{key}.computed", why.message
 
 
-def _check_computed(table: Table, rules: Rules, question: Question) -> None:
+def _check_computed(table: Table, rules: TableRuleSet, question: Question) -> None:
     text = rules.field(question.key).computed
     if not can_be_computed(question):
         raise Unreadable(Message("Only text, a number or a date can be computed."))
-    used = BLANK.findall(text) if question.type == "text" else formulas.inputs(text)
+    used = PLACEHOLDER.findall(text) if question.type == "text" else formulas.inputs(text)
     for key in used:
         if key not in definition_of(table).questions:
             raise Unreadable(Message("There is nothing to put in place of [%(label)s].", label=key[:80]))
@@ -171,7 +171,7 @@ def _calculation(table: Table, formula: str) -> dict[str, Any]:
     )
 
 
-def computed(table: Table, rules: Rules, values: Values) -> Values:
+def computed_values(table: Table, rules: TableRuleSet, values: Values) -> Values:
     """Return the values of the computed columns, for a record that has these values."""
     formulas_by_key = {key: rule.computed for key, rule in rules.fields.items() if rule.computed}
     if not formulas_by_key:
@@ -185,13 +185,13 @@ def computed(table: Table, rules: Rules, values: Values) -> Values:
     results: Values = {}
     for key, text in formulas_by_key.items():
         if questions[key].type == "text":
-            results[key] = tidy(BLANK.sub(fill, text)) or None
+            results[key] = single_line(PLACEHOLDER.sub(fill, text)) or None
         else:
             results[key] = arithmetic.calculate(_calculation(table, text), given)
     return results
 
 
-def put_in_force(table: Table, rules: Rules) -> None:
+def save_and_recompute(table: Table, rules: TableRuleSet) -> None:
     """Store the rules, and recompute the computed columns of every record.
 
     A required one is never emptied.
@@ -210,7 +210,7 @@ def put_in_force(table: Table, rules: Rules) -> None:
     if any(rule.computed for rule in rules.fields.values()):
         required = {column.key for column in table.columns if column.question.required}
         for record in db.session.scalars(sa.select(table.model)):
-            fresh = computed(
+            fresh = computed_values(
                 table, rules, {column.key: table.get(record, column.key) for column in table.columns}
             )
             table.put(

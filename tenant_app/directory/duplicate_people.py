@@ -10,20 +10,20 @@ import sqlalchemy as sa
 from rapidfuzz import fuzz
 from sqlalchemy.orm import aliased, selectinload
 
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db.database import db, now, store
+from tenant_app.core.fuzzy_search import words_of
 from tenant_app.core.refusals import Conflict, found
-from tenant_app.core.searching import words_of
 from tenant_app.definition.messages import Message
-from tenant_app.directory.editing import Editor
-from tenant_app.directory.models import STANDS, Decision, Lookalike, Patch, Person, ShiftClaim, Step
+from tenant_app.directory.models import IS_ACTIVE_CLAIM, Decision, Lookalike, Patch, Person, ShiftClaim, Step
+from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import PEOPLE
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Workspace
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.recordkeeping.trash import trash
 
-NEARLY = 88
+MIN_NAME_SIMILARITY = 88
 """The score, out of 100, from which two names count as the same."""
-MOST_FOR_ONE = 5
+MAX_MATCHES = 5
 
 ON_MERGE: list[Callable[[Person, Person], None]] = []
 """Functions that repoint a feature's rows, each called with the person who goes and the one who stays."""
@@ -36,7 +36,9 @@ def _likeness(person: Person, other: Person) -> int:
     is_within = min(len(words), len(other_words)) > 1 and (
         {*words} <= {*other_words} or {*other_words} <= {*words}
     )
-    by_name = is_within or fuzz.token_sort_ratio(" ".join(words), " ".join(other_words)) >= NEARLY
+    by_name = (
+        is_within or fuzz.token_sort_ratio(" ".join(words), " ".join(other_words)) >= MIN_NAME_SIMILARITY
+    )
     return by_name + sum(
         2
         for key in ("email", "phone")
@@ -51,7 +53,7 @@ def propose(person: Person) -> int:
     )
     known = set(db.session.scalars(sa.select(Lookalike.like_id).filter_by(person_id=person.id)))
     scored = [(score, other) for other in db.session.scalars(earlier) if (score := _likeness(person, other))]
-    best = sorted(scored, key=lambda pair: -pair[0])[:MOST_FOR_ONE]
+    best = sorted(scored, key=lambda pair: -pair[0])[:MAX_MATCHES]
     likeliest = [other for _, other in best if other.id not in known]
     store(
         *(
@@ -72,7 +74,7 @@ def _waiting(access: Access) -> sa.Select[Lookalike]:
     )
 
 
-def waiting(access: Access) -> Sequence[Lookalike]:
+def pending_pairs(access: Access) -> Sequence[Lookalike]:
     """Return the workspace's 50 oldest undecided pairs in which neither person is in the trash."""
     query = _waiting(access).options(selectinload(Lookalike.person), selectinload(Lookalike.like))
     return db.session.scalars(query.order_by(Lookalike.created_at).limit(50)).all()
@@ -105,8 +107,8 @@ def merge(access: Access, pair: Lookalike, take: Sequence[str], version: int | N
 
     db.session.refresh(kept, with_for_update={"key_share": True})
     is_ours = kept.workspace_id == access.workspace.id
-    editor = Editor(PEOPLE, db.session.get_one(Workspace, kept.workspace_id), access)
-    newer_values = Editor.of(access, PEOPLE).values(gone)
+    editor = RecordEditor(PEOPLE, db.session.get_one(Workspace, kept.workspace_id), access)
+    newer_values = RecordEditor.of(access, PEOPLE).values(gone)
     values = {
         key: newer_values[key]
         for key in take
@@ -128,7 +130,9 @@ def _move_claims(gone: Person, kept: Person) -> None:
 
     If both claimed a slot, keep the status that is further on.
     """
-    for claim in db.session.scalars(sa.select(ShiftClaim).where(STANDS).filter_by(person_id=gone.id)).all():
+    for claim in db.session.scalars(
+        sa.select(ShiftClaim).where(IS_ACTIVE_CLAIM).filter_by(person_id=gone.id)
+    ).all():
         rival = db.session.scalar(sa.select(ShiftClaim).filter_by(person_id=kept.id, slot_id=claim.slot_id))
         if not rival:
             claim.person_id = kept.id

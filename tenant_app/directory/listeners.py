@@ -2,10 +2,10 @@
 
 import uuid
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.directory import people
-from tenant_app.tenants.members import MEMBER_INVITED, MEMBER_JOINED
-from tenant_app.tenants.models import Membership
+from tenant_app.organizations.tenants.members import MEMBER_INVITED, MEMBER_JOINED
+from tenant_app.organizations.tenants.models import Membership
 
 
 @MEMBER_INVITED.listener(name="list_new_member")

@@ -6,23 +6,23 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition.fields.lookups import Availability, ContactField, Lookup, TagsField
 from tenant_app.definition.text import folded
-from tenant_app.directory import people, slots, tags
-from tenant_app.directory.models import STANDS, Contact, ShiftClaim, TimeSlot
+from tenant_app.directory import people, person_tags, slots
+from tenant_app.directory.models import IS_ACTIVE_CLAIM, Contact, ShiftClaim, TimeSlot
 from tenant_app.directory.tables import TABLES, TIME_SLOTS
-from tenant_app.tenants.access import Access, Filler
+from tenant_app.organizations.tenants.access import Access, Filler
 
-Described = dict[str, dict[str, Any]]
+LookupOptions = dict[str, dict[str, Any]]
 """By id, what an answer stores about each option: its id, its name and, for a contact, its phone."""
 
 
-def offered(filler: Filler, question: Lookup) -> Described:
+def offered(filler: Filler, question: Lookup) -> LookupOptions:
     """Return the options to show this user or visitor, in order."""
     if isinstance(question, Availability):
         return _as_options(question, slots.in_order(filler.workspace, _slots_for(filler, question)))
-    options = among(filler, question, None)
+    options = valid_options(filler, question, None)
     return (
         options
         if question.multiple
@@ -36,15 +36,15 @@ def _slots_for(filler: Filler, question: Availability) -> sa.ColumnElement[bool]
         return sa.and_(slots.is_ahead(filler.workspace), slots.HAS_ROOM)
     if not isinstance(filler, Access):
         return sa.false()
-    claims = sa.select(ShiftClaim.slot_id).where(STANDS).filter_by(workspace_id=filler.workspace.id)
+    claims = sa.select(ShiftClaim.slot_id).where(IS_ACTIVE_CLAIM).filter_by(workspace_id=filler.workspace.id)
     # A manager can report an absence for anyone.
     if not filler.can(TIME_SLOTS.permission("update")):
-        person = people.own(filler)
+        person = people.own_record(filler)
         claims = claims.filter_by(person_id=person and person.id)
     return sa.and_(slots.is_current(filler.workspace), TimeSlot.id.in_(claims))
 
 
-def among(filler: Filler, question: Lookup, ids: Collection[str] | None) -> Described:
+def valid_options(filler: Filler, question: Lookup, ids: Collection[str] | None) -> LookupOptions:
     """Return the options with these ids that are valid answers, or with None all valid options.
 
     A shift that has begun is still valid, because the form may have waited to be sent.
@@ -54,7 +54,7 @@ def among(filler: Filler, question: Lookup, ids: Collection[str] | None) -> Desc
     if isinstance(question, TagsField):
         return {
             key: {"id": key, "name": name}
-            for key, name in tags.offered(filler.workspace.id, question.kind).items()
+            for key, name in person_tags.offered(filler.workspace.id, question.kind).items()
         }
     table = TABLES[question.table]
     query = table.seen_from(filler.workspace.id)
@@ -65,7 +65,7 @@ def among(filler: Filler, question: Lookup, ids: Collection[str] | None) -> Desc
     return _as_options(question, db.session.scalars(query).all())
 
 
-def _as_options(question: Lookup, records: Collection[Any]) -> Described:
+def _as_options(question: Lookup, records: Collection[Any]) -> LookupOptions:
     return {
         str(record.id): {"id": str(record.id), "name": TABLES[question.table].title(record)}
         | ({"phone": record.phone} if isinstance(record, Contact) and record.phone else {})

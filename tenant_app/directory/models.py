@@ -8,19 +8,24 @@ from typing import Annotated, Any
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Audited, Trashable
-from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.core.db.database import Audited, Trashable
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
+from tenant_app.organizations.accounts.models import User
 
-Words = Annotated[str, mapped_column(default="", server_default="")]
-Keys = Annotated[list[str], mapped_column(default=list, server_default="{}")]
+OptionalText = Annotated[str, mapped_column(default="", server_default="")]
+KeyList = Annotated[list[str], mapped_column(default=list, server_default="{}")]
 
 
 def _record_table_args(*more: Any) -> tuple[Any, ...]:
-    return referable(), refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "workspace_id"), *more
+    return (
+        tenant_unique_key(),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        sa.Index(None, "workspace_id"),
+        *more,
+    )
 
 
-class Listed(Tenanted, Trashable):
+class DirectoryRecord(Tenanted, Trashable):
     """Is the base of every directory record."""
 
     __abstract__ = True
@@ -34,7 +39,7 @@ class Listed(Tenanted, Trashable):
         return sa.and_(sa.or_(cls.workspace_id == workspace_id, cls.everywhere), cls.deleted_at.is_(None))
 
 
-class Reachable(Listed):
+class ContactableRecord(DirectoryRecord):
     """Is the base of the records that have a name and contact details."""
 
     __abstract__ = True
@@ -42,11 +47,11 @@ class Reachable(Listed):
     name: Mapped[str]
     email: Mapped[str] = mapped_column(default="")
     phone: Mapped[str] = mapped_column(default="")
-    address: Mapped[Words]
-    notes: Mapped[Words]
+    address: Mapped[OptionalText]
+    notes: Mapped[OptionalText]
 
 
-class Person(Reachable):
+class Person(ContactableRecord):
     """Represents an employee or an applicant.
 
     If linked to a user, they can read the submissions about them.
@@ -54,76 +59,76 @@ class Person(Reachable):
 
     __tablename__ = "people"
     __table_args__ = (
-        referable(),
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_unique_key(),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         sa.UniqueConstraint("workspace_id", "user_id"),
     )
 
-    first_name: Mapped[Words]
-    last_name: Mapped[Words]
-    job: Mapped[Words]
+    first_name: Mapped[OptionalText]
+    last_name: Mapped[OptionalText]
+    job: Mapped[OptionalText]
     hired_on: Mapped[dt.date | None]
     born_on: Mapped[dt.date | None]
-    emergency_name: Mapped[Words]
-    emergency_phone: Mapped[Words]
-    tags: Mapped[Keys]
+    emergency_name: Mapped[OptionalText]
+    emergency_phone: Mapped[OptionalText]
+    tags: Mapped[KeyList]
     """The tags that a manager gave them."""
-    own_tags: Mapped[Keys]
+    own_tags: Mapped[KeyList]
     """The tags that they gave themselves on a form."""
     user_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"), index=True)
 
 
-class Contact(Reachable):
+class Contact(ContactableRecord):
     """Represents someone to call, such as a hospital or a vendor."""
 
     __tablename__ = "contacts"
     __table_args__ = _record_table_args()
 
-    category: Mapped[Words]
+    category: Mapped[OptionalText]
 
 
-class Supplier(Reachable):
+class Supplier(ContactableRecord):
     """Represents a business that the restaurant buys from or books."""
 
     __tablename__ = "suppliers"
     __table_args__ = _record_table_args()
 
-    category: Mapped[Words]
-    contact_name: Mapped[Words]
-    website: Mapped[Words]
-    account: Mapped[Words]
+    category: Mapped[OptionalText]
+    contact_name: Mapped[OptionalText]
+    website: Mapped[OptionalText]
+    account: Mapped[OptionalText]
     insured_until: Mapped[dt.date | None]
 
 
-class Product(Listed):
+class Product(DirectoryRecord):
     """Represents a menu item, a recipe or a drink."""
 
     __tablename__ = "products"
     __table_args__ = _record_table_args()
 
     name: Mapped[str]
-    kind: Mapped[Words]
-    category: Mapped[Words]
-    code: Mapped[Words]
+    kind: Mapped[OptionalText]
+    category: Mapped[OptionalText]
+    code: Mapped[OptionalText]
     price: Mapped[float | None] = mapped_column(sa.Double)
     cost: Mapped[float | None] = mapped_column(sa.Double)
-    allergens: Mapped[Keys]
-    description: Mapped[Words]
-    recipe: Mapped[Words]
+    allergens: Mapped[KeyList]
+    description: Mapped[OptionalText]
+    recipe: Mapped[OptionalText]
 
 
-class PersonTag(Listed):
+class PersonTag(DirectoryRecord):
     """Represents a tag for people that a tenant has added to the built-in ones."""
 
     __tablename__ = "person_tags"
     __table_args__ = _record_table_args()
 
     name: Mapped[str]
-    spanish: Mapped[Words]
+    spanish: Mapped[OptionalText]
     kind: Mapped[str]
 
 
-class TimeSlot(Listed):
+class TimeSlot(DirectoryRecord):
     """Represents a shift that people can claim. Its times are local to whichever location works it."""
 
     __tablename__ = "time_slots"
@@ -134,7 +139,7 @@ class TimeSlot(Listed):
     ends: Mapped[dt.time]
     station: Mapped[str]
     places: Mapped[int]
-    notes: Mapped[Words]
+    notes: Mapped[OptionalText]
 
     @property
     def span(self) -> tuple[dt.datetime, dt.datetime]:
@@ -152,7 +157,7 @@ class Decision(enum.StrEnum):
     CANCELLED = "cancelled"
 
 
-class Decided(Tenanted, Audited):
+class NeedsDecision(Tenanted, Audited):
     """Is the base of the rows that wait for a manager or an admin to approve or reject them."""
 
     __abstract__ = True
@@ -163,14 +168,14 @@ class Decided(Tenanted, Audited):
     decided_at: Mapped[dt.datetime | None]
 
 
-class ShiftClaim(Decided):
+class ShiftClaim(NeedsDecision):
     """Records that a person has asked to work a time slot."""
 
     __tablename__ = "shift_claims"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("slot_id", "time_slots", "CASCADE"),
-        refers("person_id", "people", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("slot_id", "time_slots", "CASCADE"),
+        tenant_foreign_key("person_id", "people", "CASCADE"),
         sa.UniqueConstraint("slot_id", "person_id"),
         sa.Index(None, "workspace_id", "status"),
     )
@@ -188,18 +193,18 @@ class ShiftClaim(Decided):
     )
 
 
-STANDS = ShiftClaim.status.in_([Decision.PENDING, Decision.APPROVED])
+IS_ACTIVE_CLAIM = ShiftClaim.status.in_([Decision.PENDING, Decision.APPROVED])
 """Matches the claims that have been neither rejected nor cancelled."""
 
 
-class Lookalike(Decided):
+class Lookalike(NeedsDecision):
     """Pairs a new person with an earlier one (`like`) who may be the same. Approving it merges the two."""
 
     __tablename__ = "lookalikes"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("person_id", "people", "CASCADE"),
-        refers("like_id", "people", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("person_id", "people", "CASCADE"),
+        tenant_foreign_key("like_id", "people", "CASCADE"),
         sa.UniqueConstraint("person_id", "like_id"),
         sa.Index(None, "workspace_id", "status"),
     )
@@ -232,12 +237,12 @@ class Step(enum.StrEnum):
     RULES = "rules"
 
 
-class Patch(Decided):
+class Patch(NeedsDecision):
     """Holds a change to a record, or to a table's rules, that needs an admin's approval."""
 
     __tablename__ = "patches"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         sa.Index(None, "workspace_id", "status", "created_at"),
     )
 
@@ -252,7 +257,7 @@ class Patch(Decided):
     """A hash that is equal for two patches that would do the same."""
     by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     """None if it came from a form that a visitor filled."""
-    note: Mapped[Words]
+    note: Mapped[OptionalText]
     self_approved: Mapped[bool] = mapped_column(default=False)
 
     by: Mapped[User | None] = relationship(foreign_keys=[by_id], viewonly=True)

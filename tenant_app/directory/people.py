@@ -5,12 +5,12 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.directory import tables
-from tenant_app.directory.editing import Editor
 from tenant_app.directory.models import Person
-from tenant_app.tenants.access import Access
+from tenant_app.directory.record_editor import RecordEditor
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.access import Access
 
 PEOPLE = tables.PEOPLE.rights
 ADD_PEOPLE, READ_PEOPLE, MANAGE_PEOPLE, DELETE_PEOPLE = PEOPLE.permissions.values()
@@ -29,7 +29,7 @@ def by_id(access: Access, person_id: uuid.UUID) -> Person | None:
     return db.session.scalar(_listed(access).where(Person.id == person_id))
 
 
-def own(access: Access) -> Person | None:
+def own_record(access: Access) -> Person | None:
     """Return the user's own record.
 
     One of this workspace's is preferred to one that the head office shares.
@@ -59,7 +59,7 @@ def save(
     access: Access, person: Person | None, name: str, email: str, phone: str, user_id: uuid.UUID | None
 ) -> None:
     """Change a person, or with None add one, under the data rules."""
-    editor = Editor.of(access, tables.PEOPLE)
+    editor = RecordEditor.of(access, tables.PEOPLE)
     typed = {"name": name, "email": email, "phone": phone, "user_id": user_id and str(user_id)}
     present = editor.values(person)
     changed = {key: value for key, value in typed.items() if (value or None) != present[key]}

@@ -5,7 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.directory.columns import SHIPPED_TAGS
 from tenant_app.directory.models import PersonTag
 

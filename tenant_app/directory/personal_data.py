@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from tenant_app.core import inventory
-from tenant_app.core.database import db, now
-from tenant_app.core.inventory import Holding, Someone
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import DataSubject, TableDeclaration
+from tenant_app.core.db.database import db, now
 from tenant_app.definition.messages import Message
 from tenant_app.directory.models import (
     Contact,
@@ -23,13 +23,13 @@ from tenant_app.directory.models import (
     TimeSlot,
 )
 from tenant_app.directory.tables import PEOPLE, TABLES
-from tenant_app.trash import emptying
+from tenant_app.recordkeeping.trash import purge
 
 _BUSINESSES = Message("Contacts and suppliers, until they are deleted in the directory.")
 _PEOPLE = Message("People in the directory, with their tags, shifts and changes that wait for approval.")
 
 
-def _erase_records(someone: Someone) -> None:
+def _erase_records(someone: DataSubject) -> None:
     """Delete the person's records. If a legal hold needs their name, trash them with only that left."""
     for person in db.session.scalars(sa.select(Person).where(Person.id.in_(someone.person_ids))):
         if someone.is_still_named:
@@ -39,7 +39,7 @@ def _erase_records(someone: Someone) -> None:
             db.session.delete(person)
 
 
-def _patches_about(someone: Someone) -> sa.ColumnElement[bool]:
+def _patches_about(someone: DataSubject) -> sa.ColumnElement[bool]:
     """Match the patches about the person.
 
     One that would add them has no record, so match its name or e-mail.
@@ -55,19 +55,19 @@ def _delete_patches(record_ids: Collection[uuid.UUID]) -> None:
     db.session.execute(sa.delete(Patch).where(Patch.record_id.in_(record_ids)))
 
 
-inventory.free(DataRules, PersonTag, Product, TimeSlot)
-inventory.register(
-    Holding(Contact, _BUSINESSES),
-    Holding(Supplier, _BUSINESSES),
-    Holding(
+data_inventory.register_impersonal(DataRules, PersonTag, Product, TimeSlot)
+data_inventory.register(
+    TableDeclaration(Contact, _BUSINESSES),
+    TableDeclaration(Supplier, _BUSINESSES),
+    TableDeclaration(
         Person,
         _PEOPLE,
         whose=lambda someone: Person.id.in_(someone.person_ids),
         erase=_erase_records,
         for_admins=("notes",),
     ),
-    Holding(ShiftClaim, _PEOPLE, whose=lambda someone: ShiftClaim.person_id.in_(someone.person_ids)),
-    Holding(
+    TableDeclaration(ShiftClaim, _PEOPLE, whose=lambda someone: ShiftClaim.person_id.in_(someone.person_ids)),
+    TableDeclaration(
         Lookalike,
         _PEOPLE,
         whose=lambda someone: (
@@ -75,11 +75,11 @@ inventory.register(
         ),
         for_admins=True,
     ),
-    Holding(Patch, _PEOPLE, whose=_patches_about, for_admins=True),
+    TableDeclaration(Patch, _PEOPLE, whose=_patches_about, for_admins=True),
 )
-emptying.DELETERS.update(dict.fromkeys(TABLES, _delete_patches))
+purge.BEFORE_DELETE.update(dict.fromkeys(TABLES, _delete_patches))
 # A person who is in the middle of two merges links the first duplicate to the record that both ended in.
-emptying.NEEDED["people"].append(
+purge.KEEP_CONDITIONS["people"].append(
     sa.and_(
         *(
             sa.exists().where(end == Person.id, Lookalike.status == Decision.APPROVED)

@@ -13,26 +13,27 @@ from typing import Any, NamedTuple, Self
 
 import sqlalchemy as sa
 
-from tenant_app.core import language, scope
-from tenant_app.core.access import ADMINS
-from tenant_app.core.database import db, store
+from tenant_app.core import language
+from tenant_app.core.authorization import ADMINS
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
-from tenant_app.directory import columns, rules
-from tenant_app.directory.models import Decision, Listed, Patch, Person, Step
-from tenant_app.directory.shapes import Shape
+from tenant_app.directory import columns, data_rules
+from tenant_app.directory.models import Decision, DirectoryRecord, Patch, Person, Step
 from tenant_app.directory.tables import PEOPLE, Table, Values
-from tenant_app.tenants import field_rights, members, organizations
-from tenant_app.tenants.access import Access
-from tenant_app.trash import trash
+from tenant_app.directory.workspace_table import WorkspaceTable
+from tenant_app.organizations.tenants import field_rights, members, tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.trash import trash
 
-PROPOSED = Event("patch.proposed")
+PATCH_PROPOSED = Event("patch.proposed")
 
 
-class Stale(Conflict):
+class StaleRecord(Conflict):
     """Is raised when a record or a table's rules have changed since the user read them."""
 
     code = "OPTIMISTIC_LOCK_CONFLICT"
@@ -52,14 +53,14 @@ class Stale(Conflict):
         return cls(errors=errors)
 
 
-class NotManaged(Conflict):
+class ManagedElsewhere(Conflict):
     """Is raised on editing a table whose data rules say that another system keeps it."""
 
     code = "NOT_MANAGED_HERE"
     message = Message("This table is kept in another system. Only an admin’s import changes it here.")
 
 
-class Outcome(NamedTuple):
+class SaveResult(NamedTuple):
     """Says what a save did: whether it wrote anything, and which patch it queued for approval, if any."""
 
     record: Any
@@ -68,8 +69,8 @@ class Outcome(NamedTuple):
     changed: bool
 
 
-def propose(
-    workspace_id: uuid.UUID, table: Table, step: Step, record: Listed | None, changes: dict[str, Any]
+def queue_patch(
+    workspace_id: uuid.UUID, table: Table, step: Step, record: DirectoryRecord | None, changes: dict[str, Any]
 ) -> Patch:
     """Queue a change for approval and return its patch, or return an identical one that is waiting."""
     what = {
@@ -85,7 +86,7 @@ def propose(
 
 
 @dataclass
-class Editor(Shape):
+class RecordEditor(WorkspaceTable):
     """Reads and changes the records of one table in one workspace, with one user's rights."""
 
     access: Access | None = None
@@ -145,10 +146,10 @@ class Editor(Shape):
             raise Invalid(errors=errors)
         return values
 
-    def changes(self, record: Listed | None, values: Values) -> Values:
+    def changes(self, record: DirectoryRecord | None, values: Values) -> Values:
         """Return those of the values that differ from the record's. Raise `Invalid` if one is not allowed."""
         old = self.values(record)
-        given = values if record else columns.completed(self.table.name, values)
+        given = values if record else columns.with_derived_values(self.table.name, values)
         changes = {}
         for key, new in given.items():
             # `everywhere` is never empty in a record: leaving it blank means False.
@@ -166,7 +167,7 @@ class Editor(Shape):
             raise Invalid(errors=errors)
         return changes
 
-    def _error_for(self, record: Listed | None, key: str, new: Any) -> Message | None:
+    def _error_for(self, record: DirectoryRecord | None, key: str, new: Any) -> Message | None:
         """Return why the column may not take this value, or None if it may."""
         if self.is_fixed(key):
             return Message("This field is read-only.")
@@ -174,7 +175,7 @@ class Editor(Shape):
             return Message("This must be a whole number.")
         try:
             if new is not None:
-                self.questions[key].enforce(new, language.wanted())
+                self.questions[key].enforce(new, language.preferred())
             if self.access and key in self.table.rights.fields:
                 field_rights.check(self.access, self.table.rights, record, {key: new})
             if self.access and key == "user_id" and new:
@@ -188,7 +189,7 @@ class Editor(Shape):
         whole, follows = old | changes, {}
         if self._name_follows_parts(old, changes):
             follows["name"] = columns.full_name(whole) or old["name"]
-        return follows | rules.computed(self.table, self.rules, whole | follows)
+        return follows | data_rules.computed_values(self.table, self.rules, whole | follows)
 
     def _name_follows_parts(self, old: Values, changes: Values) -> bool:
         """Return whether a person's name should be rebuilt from their first and last names.
@@ -200,7 +201,7 @@ class Editor(Shape):
             return False
         return old["name"] in (columns.full_name(old), old["email"])
 
-    def held(self, record: Listed | None, changes: Values) -> set[str]:
+    def held(self, record: DirectoryRecord | None, changes: Values) -> set[str]:
         """Return the keys of the changes that need approval.
 
         A first or last name does too, if it would change a full name that needs approval.
@@ -215,15 +216,20 @@ class Editor(Shape):
         return held
 
     def save(
-        self, record: Listed | None, values: Values, version: int | None = None, *, unsure: bool = False
-    ) -> Outcome:
+        self,
+        record: DirectoryRecord | None,
+        values: Values,
+        version: int | None = None,
+        *,
+        unsure: bool = False,
+    ) -> SaveResult:
         """Change a record, or with None add one. Write what may be written, and queue the rest for approval.
 
         With `unsure`, everything is queued. Raise `StaleRecord` if `version` is given and is not the
         record's.
         """
         if not self.is_open:
-            raise NotManaged
+            raise ManagedElsewhere
         if record and version not in (None, record.row_version):
             raise self.stale(record, values)
         old, changes = self.values(record), self.changes(record, values)
@@ -235,9 +241,9 @@ class Editor(Shape):
             record = self.write(record, direct)
         wanted = {key: [old[key], changes[key]] for key in self.questions if key in held}
         patch = self._queue(Step.UPDATE if record else Step.CREATE, record, wanted) if held else None
-        return Outcome(record, patch, bool(direct))
+        return SaveResult(record, patch, bool(direct))
 
-    def write(self, record: Listed | None, changes: Values) -> Any:
+    def write(self, record: DirectoryRecord | None, changes: Values) -> Any:
         """Write the changes and their derived values with no checks, and return the record."""
         old = self.values(record)
         record = record or self.table.model(id=uuid.uuid4(), workspace_id=self.workspace.id)
@@ -249,22 +255,22 @@ class Editor(Shape):
             db.session.expire(record, ["row_version"])
         return record
 
-    def discard(self, record: Listed, version: int | None = None) -> Patch | None:
+    def discard(self, record: DirectoryRecord, version: int | None = None) -> Patch | None:
         """Move a record to the trash, or return a patch for that if the table's edits need approval."""
         if not self.is_open:
-            raise NotManaged
+            raise ManagedElsewhere
         if version not in (None, record.row_version):
-            raise Stale
+            raise StaleRecord
         if self.rules.approval:
             return self._queue(Step.TRASH, record, {})
         trash.discard(record)
         return None
 
-    def stale(self, record: Listed, wanted: Values) -> Stale:
+    def stale(self, record: DirectoryRecord, wanted: Values) -> StaleRecord:
         """Return the conflict that shows each wanted value beside the record's, for readable columns."""
-        present, languages = self.values(record), language.wanted()
+        present, languages = self.values(record), language.preferred()
         differing = (key for key in wanted if wanted[key] != present[key] and key not in self.unreadable)
-        return Stale.between(
+        return StaleRecord.between(
             {
                 key: (self.words(key, present[key], languages), self.words(key, wanted[key], languages))
                 for key in differing
@@ -272,23 +278,23 @@ class Editor(Shape):
         )
 
     def label(self, key: str) -> str:
-        return pick(self.questions[key].label, language.wanted())
+        return pick(self.questions[key].label, language.preferred())
 
-    def _queue(self, step: Step, record: Listed | None, changes: dict[str, Any]) -> Patch:
+    def _queue(self, step: Step, record: DirectoryRecord | None, changes: dict[str, Any]) -> Patch:
         """Queue a patch.
 
         Only this editor's first is announced, so that an import notifies the admins once.
         """
-        patch = propose(self.workspace.id, self.table, step, record, changes)
+        patch = queue_patch(self.workspace.id, self.table, step, record, changes)
         if not self._has_notified:
-            PROPOSED.emit(patch_id=patch.id)
+            PATCH_PROPOSED.emit(patch_id=patch.id)
         self._has_notified = True
         return patch
 
 
-def _check_user_link(access: Access, person: Listed | None, user_id: uuid.UUID) -> None:
+def _check_user_link(access: Access, person: DirectoryRecord | None, user_id: uuid.UUID) -> None:
     """Raise `Unreadable` unless the user may link this person to that member."""
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     if user_id not in {member.user_id for member in members.of(access)}:
         raise Unreadable(Message("Choose someone from the list."))
     # Linking themselves would let them read everything about this person, even restricted answers.

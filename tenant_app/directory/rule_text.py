@@ -6,12 +6,13 @@ A rule is known by its flat name: `approval` for the whole table, or `phone.read
 from typing import Any
 
 from tenant_app.core import language
-from tenant_app.definition import describing, numbers
+from tenant_app.definition import plain_language
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import folded, locale_of, pick, tidy, variants
+from tenant_app.definition.quantities import numbers
+from tenant_app.definition.text import folded, locale_of, pick, single_line, texts_by_language
 from tenant_app.definition.validators import VALIDATOR_NAMES
-from tenant_app.directory import rules
+from tenant_app.directory import data_rules
 from tenant_app.directory.tables import Table
 
 OF_TABLE = {"managed": Message("Managed here"), "approval": Message("Every edit needs approval")}
@@ -36,7 +37,7 @@ def label(table: Table, name: str) -> str:
     key, _, setting = name.rpartition(".")
     if not key:
         return str(OF_TABLE[name])
-    return f"{pick(rules.definition_of(table).questions[key].label, language.wanted())}: {OF_FIELD[setting]}"
+    return f"{pick(data_rules.definition_of(table).questions[key].label, language.preferred())}: {OF_FIELD[setting]}"
 
 
 def value(table: Table, name: str, stored: Any) -> str:
@@ -46,26 +47,28 @@ def value(table: Table, name: str, stored: Any) -> str:
         return str(Message("Yes") if stored else Message("No"))
     if setting == "validator" and stored:
         return str(VALIDATOR_NAMES.get(stored, stored))
-    return typed(table, name, stored)
+    return to_input(table, name, stored)
 
 
-def typed(table: Table, name: str, stored: Any) -> str:
+def to_input(table: Table, name: str, stored: Any) -> str:
     """Return a rule's stored value as its input shows it. There, a formula names columns by their labels."""
     key, _, setting = name.rpartition(".")
-    definition, languages = rules.definition_of(table), language.wanted()
+    definition, languages = data_rules.definition_of(table), language.preferred()
     if stored is None or isinstance(stored, int | float):
         return "" if stored is None else numbers.write_number(stored, locale_of(languages))
     if setting != "computed":
         return str(stored)
     if definition.questions[key].type != "text":
-        return describing.formula(stored, definition, languages)
-    return rules.BLANK.sub(lambda blank: f"[{pick(definition.questions[blank[1]].label, languages)}]", stored)
+        return plain_language.formula(stored, definition, languages)
+    return data_rules.PLACEHOLDER.sub(
+        lambda blank: f"[{pick(definition.questions[blank[1]].label, languages)}]", stored
+    )
 
 
-def read(table: Table, name: str, text: str) -> Any:
+def from_input(table: Table, name: str, text: str) -> Any:
     """Parse the text of a rule's input into the value to store. Raise `Unreadable` if it is malformed."""
     key, _, setting = name.rpartition(".")
-    definition, languages = rules.definition_of(table), language.wanted()
+    definition, languages = data_rules.definition_of(table), language.preferred()
     if setting in SWITCHES:
         return bool(text)
     question, text = definition.questions[key], text.strip()
@@ -78,10 +81,12 @@ def read(table: Table, name: str, text: str) -> Any:
     if setting != "computed":
         return text
     if question.type != "text":
-        return describing.formula_from_labels(text, definition, languages)
+        return plain_language.formula_from_labels(text, definition, languages)
     keys_by_label = {
         folded(words): key
         for key, column in definition.questions.items()
-        for words in variants(column.label).values()
+        for words in texts_by_language(column.label).values()
     }
-    return rules.BLANK.sub(lambda blank: f"[{keys_by_label.get(folded(tidy(blank[1])), blank[1])}]", text)
+    return data_rules.PLACEHOLDER.sub(
+        lambda blank: f"[{keys_by_label.get(folded(single_line(blank[1])), blank[1])}]", text
+    )

@@ -6,13 +6,13 @@ from collections.abc import Collection, Sequence
 import sqlalchemy as sa
 from babel.dates import format_skeleton, format_time
 
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.definition.text import LOCALES
 from tenant_app.directory import columns
 from tenant_app.directory.models import Decision, Person, ShiftClaim, TimeSlot
-from tenant_app.tenants.models import Workspace
+from tenant_app.organizations.tenants.models import Workspace
 
-MOST_OFFERED = 200
+MAX_OFFERED = 200
 _STATION = next(column.question for column in columns.TIME_SLOTS if column.key == "station")
 
 
@@ -47,7 +47,7 @@ def in_order(workspace: Workspace, *conditions: sa.ColumnElement[bool]) -> Seque
     """Return the workspace's earliest slots that meet the conditions, up to `MAX_OFFERED`."""
     query = sa.select(TimeSlot).where(TimeSlot.seen_from(workspace.id), *conditions)
     order = (TimeSlot.day, TimeSlot.starts, TimeSlot.station, TimeSlot.id)
-    return db.session.scalars(query.order_by(*order).limit(MOST_OFFERED)).all()
+    return db.session.scalars(query.order_by(*order).limit(MAX_OFFERED)).all()
 
 
 _FILLS_A_PLACE = sa.and_(
@@ -60,7 +60,7 @@ HAS_ROOM = TimeSlot.places > (
 """Matches the slots with a free place. Only the approved claims of people not in the trash take one."""
 
 
-def taken(slot_ids: Collection[uuid.UUID]) -> dict[uuid.UUID, int]:
+def places_taken(slot_ids: Collection[uuid.UUID]) -> dict[uuid.UUID, int]:
     """Return how many places are taken in each of these slots."""
     query = sa.select(ShiftClaim.slot_id, sa.func.count()).where(
         ShiftClaim.slot_id.in_(slot_ids), _FILLS_A_PLACE

@@ -12,17 +12,25 @@ from typing import Any
 import sqlalchemy as sa
 
 from tenant_app.core import language
-from tenant_app.core.access import MANAGERS, Permission, Role
-from tenant_app.core.database import db
-from tenant_app.definition import numbers
-from tenant_app.definition.fields.moments import Time
+from tenant_app.core.authorization import MANAGERS, Permission, Role
+from tenant_app.core.db.database import db
+from tenant_app.definition.fields.dates_and_times import Time
 from tenant_app.definition.messages import Message
+from tenant_app.definition.quantities import numbers
 from tenant_app.definition.text import Text, pick
 from tenant_app.directory import columns, slots
-from tenant_app.directory.models import Contact, Listed, Person, PersonTag, Product, Supplier, TimeSlot
-from tenant_app.spreadsheets.columns import Column
-from tenant_app.tenants import capabilities
-from tenant_app.trash import trash
+from tenant_app.directory.models import (
+    Contact,
+    DirectoryRecord,
+    Person,
+    PersonTag,
+    Product,
+    Supplier,
+    TimeSlot,
+)
+from tenant_app.organizations.tenants import capabilities
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
+from tenant_app.recordkeeping.trash import trash
 
 Values = dict[str, Any]
 """A record's values by column, in the form in which answers are stored. None means empty."""
@@ -32,8 +40,8 @@ Values = dict[str, Any]
 class Table:
     """Describes one directory table, and converts between its model's attributes and `Values`."""
 
-    model: type[Listed]
-    rights: capabilities.Kind
+    model: type[DirectoryRecord]
+    rights: capabilities.RecordKind
     one: Message
     """What one of its records is called."""
     summary: Message
@@ -55,8 +63,8 @@ class Table:
         return self.rights.label
 
     @property
-    def columns(self) -> tuple[Column, ...]:
-        return columns.OF_TABLE[self.name]
+    def columns(self) -> tuple[ImportColumn, ...]:
+        return columns.BY_TABLE[self.name]
 
     def permission(self, verb: capabilities.Verb) -> Permission:
         return self.rights.permissions[verb]
@@ -74,7 +82,7 @@ class Table:
         """Return a record that the workspace can see, or None."""
         return db.session.scalar(self.seen_from(workspace_id).filter_by(id=record_id))
 
-    def get(self, record: Listed, key: str) -> Any:
+    def get(self, record: DirectoryRecord, key: str) -> Any:
         """Return one of a record's values, in the form of an answer."""
         match value := getattr(record, key):
             case bool():
@@ -84,10 +92,10 @@ class Table:
             case dt.date() | uuid.UUID():
                 return str(value)
             case int() | float():
-                return numbers.exact(value)
+                return numbers.storable_number(value)
         return value or None
 
-    def put(self, record: Listed, values: Mapping[str, Any]) -> None:
+    def put(self, record: DirectoryRecord, values: Mapping[str, Any]) -> None:
         """Set a record's attributes from values in the form of answers."""
         for key, value in values.items():
             setattr(record, key, self.stored(key, value))
@@ -107,7 +115,9 @@ def register(table: Table) -> Table:
     """Add a table to the directory, the role editor and the trash."""
     TABLES[table.name] = table
     capabilities.register("directory", table.rights)
-    trash.register(trash.Kind(table.model, table.one, table.icon, table.permission("delete"), table.title))
+    trash.register(
+        trash.TrashKind(table.model, table.one, table.icon, table.permission("delete"), table.title)
+    )
     return table
 
 
@@ -121,19 +131,19 @@ class _ColumnLabel(Message):
         self.text = text
 
     def __str__(self) -> str:
-        return pick(self.text, language.wanted())
+        return pick(self.text, language.preferred())
 
 
-def _rights(name: str, label: Message, readers: frozenset[Role] = MANAGERS) -> capabilities.Kind:
+def _rights(name: str, label: Message, readers: frozenset[Role] = MANAGERS) -> capabilities.RecordKind:
     """Create a table's permissions. A role can be denied any column that is not required."""
     read = Permission(f"{name}.read", readers, only_reads=True)
     create, update, delete = (
         Permission(f"{name}.{verb}", MANAGERS, needs=read) for verb in ("create", "manage", "delete")
     )
     extra = [columns.USER] if name == "people" else []
-    questions = (column.question for column in (*columns.OF_TABLE[name], *extra))
+    questions = (column.question for column in (*columns.BY_TABLE[name], *extra))
     fields = {question.key: _ColumnLabel(question.label) for question in questions if not question.required}
-    return capabilities.Kind(name, label, create, read, update, delete, fields=fields)
+    return capabilities.RecordKind(name, label, create, read, update, delete, fields=fields)
 
 
 _BY_CONTACT_DETAILS = (("name", "email", "phone"), ("name", "email"), ("name", "phone"), ("name",))
@@ -211,5 +221,5 @@ TAGS = register(
         (("name",),),
     )
 )
-SUBJECTS = {"person": PEOPLE, "supplier": SUPPLIERS}
+SUBJECT_TABLES = {"person": PEOPLE, "supplier": SUPPLIERS}
 """The tables whose records a submission can be about, by the name that a form's definition uses."""

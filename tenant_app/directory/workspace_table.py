@@ -8,39 +8,39 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.options import Option
 from tenant_app.definition.text import Languages, Text
-from tenant_app.directory import columns, rules, tags
-from tenant_app.directory.models import Listed, Person
+from tenant_app.directory import columns, data_rules, person_tags
+from tenant_app.directory.models import DirectoryRecord, Person
 from tenant_app.directory.tables import PEOPLE, Table, Values
-from tenant_app.spreadsheets.columns import Column
-from tenant_app.tenants.models import Membership, Workspace
+from tenant_app.organizations.tenants.models import Membership, Workspace
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
 
 
-def _with_options(column: Column, labels: Mapping[str, Text]) -> Column:
+def _with_options(column: ImportColumn, labels: Mapping[str, Text]) -> ImportColumn:
     options = [Option.model_construct(value=value, label=label) for value, label in labels.items()]
     return replace(column, question=column.question.model_copy(update={"options": options}))
 
 
 @dataclass
-class Shape:
+class WorkspaceTable:
     """Gives a table's columns and a record's values as one workspace sees them. `RecordEditor` extends it."""
 
     table: Table
     workspace: Workspace
 
     @cached_property
-    def rules(self) -> rules.Rules:
-        return rules.of(self.table)
+    def rules(self) -> data_rules.TableRuleSet:
+        return data_rules.of(self.table)
 
     @cached_property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[ImportColumn]:
         """Return the columns that a spreadsheet can hold."""
         available = list(self.table.columns)
         if self.table is PEOPLE:
-            offered = tags.offered(self.workspace.id)
+            offered = person_tags.offered(self.workspace.id)
             available = [
                 _with_options(column, offered) if column.key.endswith("tags") else column
                 for column in available
@@ -69,7 +69,7 @@ class Shape:
         }
         return dict(sorted(names.items(), key=lambda pair: pair[1].casefold()))
 
-    def values(self, record: Listed | None) -> Values:
+    def values(self, record: DirectoryRecord | None) -> Values:
         """Return a record's values by column, or empty ones for None. Tags in the trash are left out."""
         values = {key: record and self.table.get(record, key) for key in self.questions}
         for key in values.keys() & {"tags", "own_tags"}:

@@ -6,16 +6,18 @@ from typing import Any
 import pydantic
 from flask import Blueprint, Response
 
-from tenant_app.core import language, prints
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, Listing, operation
-from tenant_app.core.links import external_url
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
+from tenant_app.core.pdf import pdf_jobs
+from tenant_app.core.web.api import Body, Data, Failure, Listing, operation
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.text import pick
-from tenant_app.documents import catalog, content, drafting, models, printing, values, variables
-from tenant_app.documents.kinds import KindName
+from tenant_app.documents import catalog, document_drafts, document_tree, models, variable_values, variables
+from tenant_app.documents.pdfs import print_requests
 from tenant_app.documents.permissions import CREATE_DOCUMENTS, DESIGN, USE_DOCUMENTS
+from tenant_app.documents.variable_kinds import KindName
 from tenant_app.forms.api import Published
-from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
 
 blueprint = Blueprint("documents_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -83,7 +85,7 @@ class Filling(Body):
 
 
 def _saved(document: models.Document) -> Data[SavedDocument]:
-    tree = drafting.latest(document).to_json()
+    tree = document_drafts.latest(document).to_json()
     return Data[SavedDocument](data=SavedDocument(id=document.id, revision=document.revision, content=tree))
 
 
@@ -92,14 +94,14 @@ def _saved(document: models.Document) -> Data[SavedDocument]:
 @operation("Documents", HTTP_200=Listing[Document])
 def list_documents() -> Listing[Document]:
     """List the published documents, each with sample values that render it."""
-    in_force, documents = variables.in_force(access().workspace.id), []
+    in_force, documents = variables.active_by_key(access().workspace.id), []
     for document in catalog.listing(access()):
         if version := document.published:
-            live = catalog.live(document)
+            live = catalog.live_content(document)
             wanted = [
                 Wanted(
                     **use.model_dump(include={"key", "kind", "required"}),
-                    label=pick(use.label, language.wanted()),
+                    label=pick(use.label, language.preferred()),
                     columns=[column.key for column in use.columns if column.kind != "amount"],
                 )
                 for use in live.variables
@@ -111,7 +113,7 @@ def list_documents() -> Listing[Document]:
                 "version": version.number,
             }
             documents.append(
-                Document(**about, variables=wanted, sample_values=values.samples(live, in_force))
+                Document(**about, variables=wanted, sample_values=variable_values.samples(live, in_force))
             )
     return Listing[Document](data=documents)
 
@@ -121,7 +123,7 @@ def list_documents() -> Listing[Document]:
 @operation("Documents", HTTP_201=Data[SavedDocument])
 def create_document(json: DocumentDraft) -> tuple[Data[SavedDocument], int]:
     """Create a document with this draft."""
-    return _saved(drafting.create(access(), content.parse(json.content))), 201
+    return _saved(document_drafts.create(access(), document_tree.parse(json.content))), 201
 
 
 @blueprint.get(f"{ONE}/draft")
@@ -138,7 +140,7 @@ def read_document_draft(document_id: uuid.UUID) -> Data[SavedDocument]:
 def replace_document_draft(document_id: uuid.UUID, json: NextDocumentDraft) -> Data[SavedDocument]:
     """Replace the draft. It must be well formed, but may be unfinished."""
     document = catalog.for_editing(access(), document_id)
-    drafting.save(access(), document, content.parse(json.content), json.revision)
+    document_drafts.save(access(), document, document_tree.parse(json.content), json.revision)
     return _saved(document)
 
 
@@ -147,7 +149,7 @@ def replace_document_draft(document_id: uuid.UUID, json: NextDocumentDraft) -> D
 @operation("Documents", HTTP_200=Data[Published])
 def publish_document(document_id: uuid.UUID, json: VersionName) -> Data[Published]:
     """Publish the draft."""
-    version = drafting.publish(access(), catalog.for_editing(access(), document_id), json.name)
+    version = document_drafts.publish(access(), catalog.for_editing(access(), document_id), json.name)
     return Data[Published](data=Published(version=version.number))
 
 
@@ -156,8 +158,8 @@ def publish_document(document_id: uuid.UUID, json: VersionName) -> Data[Publishe
 @operation("Documents", HTTP_200=None, HTTP_202=None, HTTP_409=Failure)
 def render_document(document_id: uuid.UUID, json: Filling) -> Response:
     """Get a document's PDF. If that takes over 10 seconds, this gives 202 and a Location to poll."""
-    live = catalog.live(catalog.by_id(access(), document_id))
-    return _when_ready(printing.request(access(), live, json.values, language.wanted()).id)
+    live = catalog.live_content(catalog.by_id(access(), document_id))
+    return _when_ready(print_requests.request_pdf(access(), live, json.values, language.preferred()).id)
 
 
 @blueprint.get("/prints/<uuid:print_id>")
@@ -171,4 +173,6 @@ def poll_print(print_id: uuid.UUID) -> Response:
 def _when_ready(print_id: uuid.UUID) -> Response:
     """Wait a while for the PDF and send it, or else answer 202 with the address to poll."""
     poll = external_url("documents_api.poll_print", workspace_id=access().workspace.id, print_id=print_id)
-    return prints.when_ready(lambda: printing.by_id(access(), print_id), printing.download, poll)
+    return pdf_jobs.when_ready(
+        lambda: print_requests.by_id(access(), print_id), print_requests.download, poll
+    )

@@ -6,20 +6,20 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Conflict, found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded, pick
-from tenant_app.documents import content
-from tenant_app.documents.content import Content
+from tenant_app.documents import document_tree
+from tenant_app.documents.document_tree import DocumentContent
 from tenant_app.documents.models import Document, DocumentVersion
 from tenant_app.documents.permissions import DELETE_DOCUMENTS, DESIGN
-from tenant_app.organizing import filing
-from tenant_app.tenants.access import Access
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.folders import organize
+from tenant_app.recordkeeping.trash import trash
 
 
-class Unpublished(Conflict):
+class DocumentUnpublished(Conflict):
     """Raised when a PDF is wanted of a document that has no live version."""
 
     code = "DOCUMENT_UNPUBLISHED"
@@ -63,15 +63,15 @@ def for_editing(access: Access, document_id: uuid.UUID) -> Document:
     return found(db.session.scalar(query.with_for_update(key_share=True)))
 
 
-def live(document: Document) -> Content:
+def live_content(document: Document) -> DocumentContent:
     """Return the content of the published version, or raise `DocumentUnpublished`."""
     if not document.published:
-        raise Unpublished
+        raise DocumentUnpublished
     return published_content(document.published.id)
 
 
 @functools.lru_cache(maxsize=256)
-def published_content(version_id: uuid.UUID) -> Content:
+def published_content(version_id: uuid.UUID) -> DocumentContent:
     """Return a published version's content, which is cached because it never changes.
 
     The caller must have checked access.
@@ -79,12 +79,12 @@ def published_content(version_id: uuid.UUID) -> Content:
     query = sa.select(DocumentVersion.definition).where(
         DocumentVersion.id == version_id, DocumentVersion.number > 0
     )
-    return content.stored(db.session.scalars(query).one())
+    return document_tree.parse_stored(db.session.scalars(query).one())
 
 
 trash.register(
-    trash.Kind(Document, Message("Document"), "file-text", DELETE_DOCUMENTS, lambda one: one.title)
+    trash.TrashKind(Document, Message("Document"), "file-text", DELETE_DOCUMENTS, lambda one: one.title)
 )
-filing.register(
-    filing.Kind("documents", Message("Documents"), "documents.index", by_id, lambda one: one.title)
+organize.register(
+    organize.FileableKind("documents", Message("Documents"), "documents.index", by_id, lambda one: one.title)
 )

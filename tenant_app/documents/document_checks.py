@@ -5,19 +5,19 @@ A draft may be saved with any of these faults.
 
 from collections.abc import Iterable, Iterator
 
-from tenant_app.definition import conditions, logic
+from tenant_app.definition.expressions import conditions, logic
 from tenant_app.definition.faults import Fault, Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
-from tenant_app.documents import kinds, system
-from tenant_app.documents.content import (
-    COUNTERS,
-    SYSTEM,
+from tenant_app.documents import system, variable_kinds
+from tenant_app.documents.document_tree import (
+    PAGE_COUNTERS,
+    SYSTEM_PREFIX,
     Block,
-    Content,
-    Grid,
-    Image,
+    DocumentContent,
+    ImageBlock,
     Lines,
+    TableBlock,
     key_of,
     names_in,
 )
@@ -25,7 +25,7 @@ from tenant_app.documents.content import (
 _UNKNOWN_VARIABLE = Message("It uses a variable that does not exist: %(key)s.")
 
 
-def of(content: Content) -> Iterator[Fault]:
+def find_faults(content: DocumentContent) -> Iterator[Fault]:
     """Yield the document's faults.
 
     A fault's `field` is its block's id, or "header" or "footer", if it has one.
@@ -36,21 +36,22 @@ def of(content: Content) -> Iterator[Fault]:
         yield Fault("blocks", Message("Add at least one block."))
     for part in ("header", "footer"):
         yield from (
-            Fault(part, why, part) for why in _text_faults(content, [getattr(content, part)], None, COUNTERS)
+            Fault(part, why, part)
+            for why in _text_faults(content, [getattr(content, part)], None, PAGE_COUNTERS)
         )
     for block in content.blocks:
         yield from (Fault(f"blocks.{block.id}", why, block.id) for why in _block_faults(content, block))
 
 
-def _kind_of(content: Content, name: str) -> str | None:
+def _kind_of(content: DocumentContent, name: str) -> str | None:
     """Return the kind of the variable with this name, or None if there is no such variable."""
-    known = system.VARIABLES.get(name[1:]) if name.startswith(SYSTEM) else content.uses.get(name)
+    known = system.VARIABLES.get(name[1:]) if name.startswith(SYSTEM_PREFIX) else content.uses.get(name)
     return known.kind if known else None
 
 
-def _block_faults(content: Content, block: Block) -> Iterator[Message]:
+def _block_faults(content: DocumentContent, block: Block) -> Iterator[Message]:
     texts = list(block.texts())
-    if isinstance(block, Grid) and block.repeat:
+    if isinstance(block, TableBlock) and block.repeat:
         if _kind_of(content, block.repeat) != "table":
             yield Message("A table can repeat only over a table variable.")
         yield from _text_faults(content, block.rows[1], block.repeat)
@@ -58,9 +59,9 @@ def _block_faults(content: Content, block: Block) -> Iterator[Message]:
     yield from _text_faults(content, texts, None)
     if any(_kind_of(content, name) != "image" for name in block.pictured()):
         yield Message("Choose an image variable that exists.")
-    if isinstance(block, Image) and not block.stored and not block.variable:
+    if isinstance(block, ImageBlock) and not block.stored and not block.variable:
         yield Message("Choose an image, or remove the block.")
-    questions = kinds.as_definition(content.variables).questions if block.show_when else {}
+    questions = variable_kinds.as_definition(content.variables).questions if block.show_when else {}
     for rule in conditions.rules(block.show_when):
         try:
             logic.compile_rule(rule, questions[rule.field])
@@ -72,7 +73,7 @@ def _block_faults(content: Content, block: Block) -> Iterator[Message]:
 
 
 def _text_faults(
-    content: Content, texts: Iterable[Lines], repeated_table: str | None, allowed: Iterable[str] = ()
+    content: DocumentContent, texts: Iterable[Lines], repeated_table: str | None, allowed: Iterable[str] = ()
 ) -> Iterator[Message]:
     """Yield what is wrong with the variables in these texts.
 
@@ -86,7 +87,7 @@ def _text_faults(
             if use
             else None
         )
-        if name in COUNTERS:
+        if name in PAGE_COUNTERS:
             yield Message("Page numbers go in the header or the footer.")
         elif (
             not _kind_of(content, key_of(name))

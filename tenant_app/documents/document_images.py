@@ -12,13 +12,14 @@ from contextlib import suppress
 import sqlalchemy as sa
 from PIL import Image, ImageDraw
 
-from tenant_app.core import images, scope
-from tenant_app.core.database import db
+from tenant_app.core import images
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
 from tenant_app.core.files import tenant_files
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.documents.models import DocumentVersion, Print, Variable
+from tenant_app.documents.models import DocumentPrint, DocumentVersion, Variable
 
 LONGEST_SIDE = 1600
 NO_IMAGE = Message("Use a PNG, JPEG, WebP or GIF image.")
@@ -53,7 +54,7 @@ def from_url(url: object) -> bytes:
     raise Unreadable(Message("Send an image as a data: URL in base64."))
 
 
-def keep(upload: bytes) -> str:
+def save_upload(upload: bytes) -> str:
     """Clean and store an uploaded image, and return its digest.
 
     The file stays for as long as any version or variable refers to it: see `file_keys_in_use`.
@@ -64,16 +65,22 @@ def keep(upload: bytes) -> str:
     return digest
 
 
-def in_use() -> set[str]:
+def file_keys_in_use() -> set[str]:
     """Return the file keys of the images that the tenant's documents, variables and waiting PDFs refer to."""
-    columns = (DocumentVersion.definition, Variable.usual, Variable.sample, Print.content, Print.values)
+    columns = (
+        DocumentVersion.definition,
+        Variable.usual,
+        Variable.sample,
+        DocumentPrint.content,
+        DocumentPrint.values,
+    )
     digests = (
         sa.select(sa.func.regexp_matches(sa.cast(column, sa.Text), "[0-9a-f]{64}", "g")) for column in columns
     )
     return {f"documents/{digest}" for [digest] in db.session.scalars(sa.union(*digests))}
 
 
-def stored(digest: object) -> bytes | None:
+def read_stored(digest: object) -> bytes | None:
     """Return the image with this digest from the tenant's files or the global library's, or None."""
     if not isinstance(digest, str) or not re.fullmatch(r"[0-9a-f]{64}", digest):
         return None
@@ -85,7 +92,7 @@ def stored(digest: object) -> bytes | None:
 
 def load(value: str) -> bytes | None:
     """Return the bytes for an image's value, be it a data: URL or a digest."""
-    return from_url(value) if value.startswith("data:") else stored(value)
+    return from_url(value) if value.startswith("data:") else read_stored(value)
 
 
 @functools.cache

@@ -7,28 +7,31 @@ from typing import Annotated, Any, Literal, Self
 
 import pydantic
 
-from tenant_app.definition import conditions, limits
-from tenant_app.definition.conditions import Condition, Part
+from tenant_app.definition import limits
+from tenant_app.definition.expressions import conditions
+from tenant_app.definition.expressions.conditions import Condition, DefinitionPart
 from tenant_app.definition.faults import Fault, Faulty, Unreadable, explain, path_of
 from tenant_app.definition.messages import Message
-from tenant_app.documents.kinds import Use
+from tenant_app.documents.variable_kinds import DocumentVariable
 
 MOST_BLOCKS = 200
 MOST_COLUMNS = 8
 MOST_ROWS = 50
-SYSTEM = "@"
-COUNTERS = ("@page", "@pages")
+SYSTEM_PREFIX = "@"
+PAGE_COUNTERS = ("@page", "@pages")
 
-Name = Annotated[str, pydantic.Field(pattern=r"^@?[a-z][a-z0-9_]{0,63}(\.[a-z][a-z0-9_]{0,63}(\.total)?)?$")]
+VariableName = Annotated[
+    str, pydantic.Field(pattern=r"^@?[a-z][a-z0-9_]{0,63}(\.[a-z][a-z0-9_]{0,63}(\.total)?)?$")
+]
 """How a document names a variable: `key`, `@system_key`, `table.column` or `table.column.total`."""
 Align = Literal["left", "center", "right"]
 
 
-class Run(Part):
+class TextRun(DefinitionPart):
     """A stretch of text in one style, or one variable. A bare string is read as plain text."""
 
     text: str = pydantic.Field("", max_length=20_000)
-    variable: Name | None = None
+    variable: VariableName | None = None
     bold: bool = False
     italic: bool = False
     underline: bool = False
@@ -39,10 +42,10 @@ class Run(Part):
         return {"text": run} if isinstance(run, str) else run
 
 
-Lines = list[list[Run]]
+Lines = list[list[TextRun]]
 
 
-class Block(Part):
+class Block(DefinitionPart):
     """The base of everything that a document stacks down its pages. `show_when` can hide it."""
 
     id: str = pydantic.Field(default_factory=lambda: uuid.uuid4().hex[:12], pattern=r"^[a-z0-9]{1,32}$")
@@ -63,7 +66,7 @@ class Block(Part):
         yield from self.pictured()
 
 
-class Written(Block):
+class TextBlock(Block):
     """The base of the blocks that hold only lines of text."""
 
     lines: Lines = pydantic.Field(default_factory=list)
@@ -72,7 +75,7 @@ class Written(Block):
         yield self.lines
 
 
-class Heading(Written):
+class Heading(TextBlock):
     """The document's title, or a section's heading."""
 
     type: Literal["heading"]
@@ -80,7 +83,7 @@ class Heading(Written):
     align: Align = "left"
 
 
-class Prose(Written):
+class BodyText(TextBlock):
     """Ordinary paragraphs."""
 
     type: Literal["text"]
@@ -88,28 +91,28 @@ class Prose(Written):
     align: Align = "left"
 
 
-class Items(Written):
+class ListBlock(TextBlock):
     """A bulleted or numbered list, with an item for each line."""
 
     type: Literal["list"]
     marker: Literal["bullets", "numbers"] = "bullets"
 
 
-class Column(Part):
+class TableColumn(DefinitionPart):
     """The width and alignment of one column of a table block."""
 
     width: Literal["narrow", "normal", "wide"] = "normal"
     align: Align = "left"
 
 
-class Grid(Block):
+class TableBlock(Block):
     """A table, which can repeat one of its rows over a table variable."""
 
     type: Literal["table"]
-    columns: list[Column] = pydantic.Field(min_length=1, max_length=MOST_COLUMNS)
+    columns: list[TableColumn] = pydantic.Field(min_length=1, max_length=MOST_COLUMNS)
     rows: list[list[Lines]] = pydantic.Field(min_length=2, max_length=MOST_ROWS)
     """The first row is the header, which is not printed if it is empty."""
-    repeat: Name | None = None
+    repeat: VariableName | None = None
     """The name of a table variable. The second row is printed once for each of that variable's rows."""
 
     @pydantic.model_validator(mode="after")
@@ -125,12 +128,12 @@ class Grid(Block):
         yield from filter(None, (self.repeat, *super().names()))
 
 
-class Image(Block):
+class ImageBlock(Block):
     """A picture: either a file that was uploaded in the editor, named by its digest, or an image variable."""
 
     type: Literal["image"]
     stored: Annotated[str, pydantic.Field(pattern="^[0-9a-f]{64}$")] | None = None
-    variable: Name | None = None
+    variable: VariableName | None = None
     size: Literal["small", "medium", "full"] = "medium"
     align: Align = "left"
 
@@ -138,15 +141,15 @@ class Image(Block):
         yield from filter(None, [self.variable])
 
 
-class Signer(Part):
+class Signer(DefinitionPart):
     """One signature line, with its caption."""
 
     lines: Lines = pydantic.Field(default_factory=list)
-    variable: Name | None = None
+    variable: VariableName | None = None
     """An image variable to print on the line. Without one, the line is left blank for a pen."""
 
 
-class Signatures(Block):
+class SignaturesBlock(Block):
     """Up to three signature lines, side by side."""
 
     type: Literal["signatures"]
@@ -166,11 +169,12 @@ class PageBreak(Block):
 
 
 AnyBlock = Annotated[
-    Heading | Prose | Items | Grid | Image | Signatures | PageBreak, pydantic.Discriminator("type")
+    Heading | BodyText | ListBlock | TableBlock | ImageBlock | SignaturesBlock | PageBreak,
+    pydantic.Discriminator("type"),
 ]
 
 
-class Content(Part):
+class DocumentContent(DefinitionPart):
     """One version of a document: its page settings, its blocks and the variables that they use."""
 
     format: Literal[1]
@@ -186,7 +190,7 @@ class Content(Part):
     form_id: Annotated[uuid.UUID, pydantic.Strict(False)] | None = None
     """The form whose questions the editor offers as variables."""
     blocks: list[AnyBlock] = pydantic.Field(max_length=MOST_BLOCKS)
-    variables: list[Use] = pydantic.Field(default_factory=list, max_length=300)
+    variables: list[DocumentVariable] = pydantic.Field(default_factory=list, max_length=300)
     """Copies of the variables that it uses, as of its last save. So it still prints after one is deleted."""
 
     @pydantic.model_validator(mode="after")
@@ -201,7 +205,7 @@ class Content(Part):
         return self
 
     @cached_property
-    def uses(self) -> dict[str, Use]:
+    def uses(self) -> dict[str, DocumentVariable]:
         """Return the document's variables by key."""
         return {use.key: use for use in self.variables}
 
@@ -215,7 +219,7 @@ class Content(Part):
             *(name for block in blocks for name in block.names()),
             *names_in(self.footer),
         )
-        return list(dict.fromkeys(key_of(name) for name in names if not name.startswith(SYSTEM)))
+        return list(dict.fromkeys(key_of(name) for name in names if not name.startswith(SYSTEM_PREFIX)))
 
     @property
     def needed_keys(self) -> list[str]:
@@ -235,9 +239,11 @@ class Content(Part):
             written["id"] = block.id
         return document
 
-    def but(self, **changes: Any) -> "Content":
+    def but(self, **changes: Any) -> "DocumentContent":
         """Return a validated copy with these fields changed."""
-        return Content(**{name: getattr(self, name) for name in Content.model_fields} | changes)
+        return DocumentContent(
+            **{name: getattr(self, name) for name in DocumentContent.model_fields} | changes
+        )
 
 
 def names_in(lines: Lines) -> Iterator[str]:
@@ -250,18 +256,18 @@ def key_of(name: str) -> str:
     return name.partition(".")[0]
 
 
-def parse(raw: object) -> Content:
+def parse(raw: object) -> DocumentContent:
     """Read a document's JSON, or raise `Faulty` if it is malformed.
 
     It may still be too unfinished to publish: see `document_checks`.
     """
     try:
-        return Content.model_validate(raw)
+        return DocumentContent.model_validate(raw)
     except pydantic.ValidationError as refusal:
         raise Faulty(Fault(path_of(error), explain(error)) for error in refusal.errors()[:20]) from None
 
 
-def stored(raw: object) -> Content:
+def parse_stored(raw: object) -> DocumentContent:
     """Read a document from the database, without the size limits, which may have been lowered since."""
     with limits.lifted():
         return parse(raw)

@@ -11,38 +11,48 @@ from flask.typing import ResponseReturnValue
 from htmx_flask import request
 
 from tenant_app.builder import condition_editor
-from tenant_app.builder.posted import Posted
-from tenant_app.core import api, language
-from tenant_app.core.access import requires
+from tenant_app.builder.panel_post import PanelPost
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid, found
-from tenant_app.definition import conditions, describing
+from tenant_app.core.web import api
+from tenant_app.definition import plain_language
+from tenant_app.definition.expressions import conditions
 from tenant_app.definition.faults import Unreadable
-from tenant_app.documents import catalog, chips, drafting, faults, kinds, pictures, printing
-from tenant_app.documents import content as contents
-from tenant_app.documents.content import Content
+from tenant_app.documents import (
+    catalog,
+    document_checks,
+    document_drafts,
+    document_images,
+    document_tree,
+    editor_chips,
+    variable_kinds,
+)
+from tenant_app.documents.document_tree import DocumentContent
 from tenant_app.documents.models import Document
+from tenant_app.documents.pdfs import print_requests
 from tenant_app.documents.permissions import DESIGN, USE_DOCUMENTS
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 
 ONE = "/<uuid:document_id>"
 
 blueprint = Blueprint("editor", __name__, url_prefix=f"{WORKSPACE_PAGES}/documents")
 blueprint.context_processor(
-    lambda: {"condition_editor": condition_editor, "conditions": conditions, "contents": contents}
+    lambda: {"condition_editor": condition_editor, "conditions": conditions, "contents": document_tree}
 )
 
 
-def _editor_state(document: Document, content: Content) -> dict[str, Any]:
+def _editor_state(document: Document, content: DocumentContent) -> dict[str, Any]:
     """Return what the script cannot work out: the revision, chips, faults, and conditions in words."""
-    definition, first_faults = kinds.as_definition(content.variables), dict[str, str]()
-    for fault in faults.of(content):
+    definition, first_faults = variable_kinds.as_definition(content.variables), dict[str, str]()
+    for fault in document_checks.find_faults(content):
         first_faults.setdefault(fault.field or "", str(fault.message))
     return {
         "revision": document.revision,
-        "chips": [chip._asdict() for chip in chips.offered(access(), content)],
+        "chips": [chip._asdict() for chip in editor_chips.offered(access(), content)],
         "faults": first_faults,
         "conditions": {
-            block.id: describing.condition(block.show_when, definition, language.wanted())
+            block.id: plain_language.condition(block.show_when, definition, language.preferred())
             for block in content.blocks
             if block.show_when
         },
@@ -52,7 +62,7 @@ def _editor_state(document: Document, content: Content) -> dict[str, Any]:
 @blueprint.get(f"{ONE}/edit")
 @requires(DESIGN)
 def edit(document_id: uuid.UUID) -> ResponseReturnValue:
-    content = drafting.latest(document := catalog.for_editing(access(), document_id))
+    content = document_drafts.latest(document := catalog.for_editing(access(), document_id))
     tree = {name: part for name, part in content.to_json().items() if name != "variables"}
     return render_template(
         "documents/edit.html",
@@ -70,10 +80,10 @@ def save(document_id: uuid.UUID) -> ResponseReturnValue:
     The variables are taken from the stored draft, as the script may not change them.
     """
     document = catalog.for_editing(access(), document_id)
-    content = contents.parse(api.json_body()).but(variables=drafting.latest(document).variables)
+    content = document_tree.parse(api.json_body()).but(variables=document_drafts.latest(document).variables)
     # No revision is -1, so a change that names none is refused as stale.
     revision = request.headers.get("X-Revision", -1, int)
-    return _editor_state(document, drafting.save(access(), document, content, revision))
+    return _editor_state(document, document_drafts.save(access(), document, content, revision))
 
 
 @blueprint.route(f"{ONE}/edit/<block_id>/condition", methods=["GET", "POST"])
@@ -83,20 +93,22 @@ def condition(document_id: uuid.UUID, block_id: str) -> ResponseReturnValue:
 
     A post from HTMX saves nothing, and only redraws the editor.
     """
-    content = drafting.latest(document := catalog.for_editing(access(), document_id))
+    content = document_drafts.latest(document := catalog.for_editing(access(), document_id))
     tree = content.to_json()
     block = found(next((candidate for candidate in tree["blocks"] if candidate["id"] == block_id), None))
-    available = drafting.available(access(), content)
-    definition = kinds.as_definition(available[key] for key in dict.fromkeys([*content.uses, *available]))
+    available = document_drafts.available_variables(access(), content)
+    definition = variable_kinds.as_definition(
+        available[key] for key in dict.fromkeys([*content.uses, *available])
+    )
     context = {"document": document, "definition": definition}
     if request.method != "POST":
         return render_template("documents/condition.html", **context, condition=block.get("show_when"))
     block["show_when"] = condition_editor.read_group(
-        Posted(request.form, definition, language.wanted()), "when"
+        PanelPost(request.form, definition, language.preferred()), "when"
     )
     if request.htmx:
         return render_template("documents/_condition.html", **context, condition=block["show_when"])
-    drafting.save(access(), document, contents.parse(tree))
+    document_drafts.save(access(), document, document_tree.parse(tree))
     return redirect(url_for(".edit", document_id=document_id, _anchor=f"block-{block_id}"))
 
 
@@ -107,8 +119,8 @@ def preview(document_id: uuid.UUID) -> ResponseReturnValue:
     document = catalog.for_editing(access(), document_id)
     if request.method != "POST":
         return render_template("documents/preview.html", document=document)
-    content = drafting.with_variables(access(), drafting.latest(document))
-    return render_template("documents/_print.html", job=printing.preview(access(), content))
+    content = document_drafts.with_current_variables(access(), document_drafts.latest(document))
+    return render_template("documents/_print.html", job=print_requests.request_preview(access(), content))
 
 
 @blueprint.post("/images")
@@ -116,7 +128,11 @@ def preview(document_id: uuid.UUID) -> ResponseReturnValue:
 def add_image() -> ResponseReturnValue:
     """Store an uploaded image, and answer with its digest."""
     try:
-        return {"stored": pictures.keep(file.read() if (file := request.files.get("image")) else b"")}
+        return {
+            "stored": document_images.save_upload(
+                file.read() if (file := request.files.get("image")) else b""
+            )
+        }
     except Unreadable as why:
         raise Invalid.at("image", why.message) from None
 
@@ -124,10 +140,10 @@ def add_image() -> ResponseReturnValue:
 @blueprint.get("/images/<digest>")
 @requires(USE_DOCUMENTS)
 def image(digest: str) -> ResponseReturnValue:
-    content = found(pictures.stored(digest))
+    content = found(document_images.read_stored(digest))
     return Response(
         # The address holds the digest of the content, so the image behind it never changes.
         content,
-        mimetype=pictures.media_type(content),
+        mimetype=document_images.media_type(content),
         headers={"Cache-Control": "private, max-age=31536000"},
     )

@@ -7,17 +7,22 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.core.database import Audited, Trashable
-from tenant_app.core.prints import Job
-from tenant_app.core.scope import SYSTEM_TENANT, Tenanted, referable, refers
-from tenant_app.lifecycle.models import CURRENT, Version, Versioned, version_rules
+from tenant_app.core.db.database import Audited, Trashable
+from tenant_app.core.db.scope import SYSTEM_TENANT, Tenanted, tenant_foreign_key, tenant_unique_key
+from tenant_app.core.pdf.pdf_jobs import PdfJob
+from tenant_app.recordkeeping.versioning.models import (
+    CURRENT_STATUSES,
+    Version,
+    Versioned,
+    version_constraints,
+)
 
 
 class DocumentVersion(Version):
     """One version of a document. Its `definition` is the JSON of a `DocumentContent`."""
 
     __tablename__ = "document_versions"
-    __table_args__ = version_rules("document_id", "documents", "one_current_of_each_document")
+    __table_args__ = version_constraints("document_id", "documents", "one_current_of_each_document")
 
     document_id: Mapped[uuid.UUID]
     name: Mapped[str] = mapped_column(default="")
@@ -28,14 +33,14 @@ class Document(Versioned[DocumentVersion]):
 
     __tablename__ = "documents"
     __table_args__ = (
-        referable(),
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_unique_key(),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         sa.Index(None, "workspace_id"),
     )
 
     current_versions: Mapped[list[DocumentVersion]] = relationship(
         primaryjoin="and_(Document.id == foreign(DocumentVersion.document_id), "
-        f"DocumentVersion.status.in_({CURRENT}))",
+        f"DocumentVersion.status.in_({CURRENT_STATUSES}))",
         viewonly=True,
     )
 
@@ -54,7 +59,7 @@ class Variable(Tenanted, Trashable):
 
     __tablename__ = "variables"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         sa.Index(
             "one_variable_of_a_key",
             "workspace_id",
@@ -81,7 +86,7 @@ class Variable(Tenanted, Trashable):
         return self.tenant_id == SYSTEM_TENANT
 
 
-class Switch(Audited):
+class SystemVariableSwitch(Audited):
     """A setting that turns a system variable on or off. Only the system tenant writes these."""
 
     __tablename__ = "variable_switches"
@@ -97,13 +102,13 @@ class Switch(Audited):
     active: Mapped[bool]
 
 
-class Layout(Tenanted, Audited):
+class PrintLayout(Tenanted, Audited):
     """The choice of the document in which a form's submissions are printed."""
 
     __tablename__ = "print_layouts"
     __table_args__ = (
-        refers("form_id", "forms", "CASCADE"),
-        refers("document_id", "documents", "CASCADE"),
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        tenant_foreign_key("document_id", "documents", "CASCADE"),
         sa.UniqueConstraint("form_id"),
     )
 
@@ -113,11 +118,14 @@ class Layout(Tenanted, Audited):
     """Whether the PDF goes with the form's mail: `never`, `without_personal` answers, or `whole`."""
 
 
-class Print(Job):
+class DocumentPrint(PdfJob):
     """One request for a document's PDF. Its content and values are emptied as soon as the job has run."""
 
     __tablename__ = "prints"
-    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "requested_by_id"))
+    __table_args__ = (
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        sa.Index(None, "requested_by_id"),
+    )
 
     workspace_id: Mapped[uuid.UUID]
     name: Mapped[str]

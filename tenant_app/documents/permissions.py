@@ -1,8 +1,8 @@
 """The permissions to print, design, create and delete documents, and to manage their variables."""
 
-from tenant_app.core.access import MANAGERS, Permission, Realm, Role
+from tenant_app.core.authorization import MANAGERS, Permission, Realm, Role
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import capabilities
+from tenant_app.organizations.tenants import capabilities
 
 USE_DOCUMENTS = Permission("documents.use", MANAGERS | {Role.CREW}, only_reads=True, realm=Realm.BOTH)
 DESIGN = Permission("documents.design", MANAGERS, realm=Realm.BOTH, needs=USE_DOCUMENTS)
@@ -12,7 +12,7 @@ MANAGE_VARIABLES = Permission("variables.manage", MANAGERS, realm=Realm.BOTH, ne
 
 capabilities.register(
     "documents",
-    capabilities.Kind(
+    capabilities.RecordKind(
         "documents",
         Message("Documents"),
         CREATE_DOCUMENTS,
@@ -21,5 +21,5 @@ capabilities.register(
         DELETE_DOCUMENTS,
         Message("To read is to make PDFs."),
     ),
-    capabilities.Kind("variables", Message("Variables"), None, None, MANAGE_VARIABLES, None),
+    capabilities.RecordKind("variables", Message("Variables"), None, None, MANAGE_VARIABLES, None),
 )

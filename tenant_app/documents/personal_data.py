@@ -2,26 +2,39 @@
 
 import sqlalchemy as sa
 
-from tenant_app.core import inventory
-from tenant_app.core.database import db
-from tenant_app.core.inventory import Holding, Someone
-from tenant_app.core.prints import RenderStatus
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import DataSubject, TableDeclaration
+from tenant_app.core.db.database import db
+from tenant_app.core.pdf.pdf_jobs import RenderStatus
 from tenant_app.definition.messages import Message
-from tenant_app.documents import printing
-from tenant_app.documents.models import Document, DocumentVersion, Layout, Print, Switch, Variable
+from tenant_app.documents.models import (
+    Document,
+    DocumentPrint,
+    DocumentVersion,
+    PrintLayout,
+    SystemVariableSwitch,
+    Variable,
+)
+from tenant_app.documents.pdfs import print_requests
 
 
-def _delete_prints(someone: Someone) -> None:
+def _delete_prints(someone: DataSubject) -> None:
     """Delete the PDFs that the person asked for, and all finished ones, since any may be made out to them."""
-    may_name_them = sa.or_(Print.status != RenderStatus.WAITING, someone.is_user(Print.requested_by_id))
-    for job in db.session.scalars(sa.select(Print).where(may_name_them).with_for_update()):
-        printing.delete(job)
+    may_name_them = sa.or_(
+        DocumentPrint.status != RenderStatus.WAITING, someone.is_user(DocumentPrint.requested_by_id)
+    )
+    for job in db.session.scalars(sa.select(DocumentPrint).where(may_name_them).with_for_update()):
+        print_requests.delete(job)
 
 
-inventory.free(Layout, Switch, Variable)
-inventory.only_credits(Document, DocumentVersion)
-inventory.register(
-    Holding(
-        Print, Message("PDFs, for ten minutes."), erase=_delete_prints, is_derived=True, folders=("renders",)
+data_inventory.register_impersonal(PrintLayout, SystemVariableSwitch, Variable)
+data_inventory.register_user_references(Document, DocumentVersion)
+data_inventory.register(
+    TableDeclaration(
+        DocumentPrint,
+        Message("PDFs, for ten minutes."),
+        erase=_delete_prints,
+        is_derived=True,
+        folders=("renders",),
     )
 )

@@ -13,14 +13,14 @@ from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
-from tenant_app.accounts.models import User
 from tenant_app.core import formats
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.definition.messages import Message
-from tenant_app.documents.kinds import KindName, Use
-from tenant_app.documents.models import Switch
-from tenant_app.tenants import brand, organizations
-from tenant_app.tenants.models import Workspace
+from tenant_app.documents.models import SystemVariableSwitch
+from tenant_app.documents.variable_kinds import DocumentVariable, KindName
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants import brand, tenancy
+from tenant_app.organizations.tenants.models import Workspace
 
 GROUP = "sidework.system_variables"
 
@@ -50,9 +50,9 @@ class SystemVariable:
     value: Callable[[Occasion], Any]
 
     @property
-    def use(self) -> Use:
+    def use(self) -> DocumentVariable:
         """Return it as an ordinary variable, for labelling and formatting."""
-        return Use(key=self.key, kind=self.kind, label=str(self.label))
+        return DocumentVariable(key=self.key, kind=self.kind, label=str(self.label))
 
 
 VARIABLES: dict[str, SystemVariable] = {}
@@ -99,16 +99,18 @@ def active_in(workspace: Workspace) -> dict[str, SystemVariable]:
     everyone's. With no switch, a variable is on.
     """
     narrowing = [None, workspace.tenant_id, workspace.id]
-    concerned = sa.or_(Switch.target_id.is_(None), Switch.target_id.in_(narrowing[1:]))
-    switches = db.session.scalars(sa.select(Switch).where(concerned))
+    concerned = sa.or_(
+        SystemVariableSwitch.target_id.is_(None), SystemVariableSwitch.target_id.in_(narrowing[1:])
+    )
+    switches = db.session.scalars(sa.select(SystemVariableSwitch).where(concerned))
     weakest_first = sorted(switches, key=lambda switch: (switch.is_master, narrowing.index(switch.target_id)))
     states = {switch.key: switch.active for switch in weakest_first}
     return {key: variable for key, variable in VARIABLES.items() if states.get(key, True)}
 
 
-def switches(target_id: uuid.UUID | None, *, is_master: bool = False) -> dict[str, Switch]:
+def switches(target_id: uuid.UUID | None, *, is_master: bool = False) -> dict[str, SystemVariableSwitch]:
     """Return the switches that are set for exactly this tenant or workspace, or with None for all, by key."""
-    query = sa.select(Switch).filter_by(target_id=target_id, is_master=is_master)
+    query = sa.select(SystemVariableSwitch).filter_by(target_id=target_id, is_master=is_master)
     return {switch.key: switch for switch in db.session.scalars(query)}
 
 
@@ -116,11 +118,13 @@ def assign(
     target_id: uuid.UUID | None, states: Mapping[str, bool | None], *, is_master: bool = False
 ) -> None:
     """Set a target's switches. A state of None removes the switch. Call this within the system tenant."""
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     present = switches(target_id, is_master=is_master)
     for key, active in states.items():
         if active is not None:
-            switch = present.get(key) or Switch(key=key, target_id=target_id, is_master=is_master)
+            switch = present.get(key) or SystemVariableSwitch(
+                key=key, target_id=target_id, is_master=is_master
+            )
             switch.active = active
             store(switch)
         elif key in present:

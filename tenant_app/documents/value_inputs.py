@@ -9,31 +9,31 @@ from flask import request
 
 from tenant_app.core import language
 from tenant_app.definition.fields import Question
-from tenant_app.documents import kinds, pictures, values
-from tenant_app.documents.kinds import Use
+from tenant_app.documents import document_images, variable_kinds, variable_values
+from tenant_app.documents.variable_kinds import DocumentVariable
 
 
-def question(use: Use, label: str, currency: str) -> Question:
+def question(use: DocumentVariable, label: str, currency: str) -> Question:
     """Return the question that asks for a value of this variable, under another label."""
     relabelled = use.model_copy(update={"label": label, "description": None})
-    return kinds.as_definition([relabelled], currency).questions[use.key]
+    return variable_kinds.as_definition([relabelled], currency).questions[use.key]
 
 
-def shown(use: Use, prefix: str, present: Any) -> Any:
+def shown(use: DocumentVariable, prefix: str, present: Any) -> Any:
     """Return what the input should hold: what was posted, or else the stored value `present`."""
     if use.kind == "image":
         return None
     asked = question(use, "-", "")
     if request.method == "POST":
         return asked.from_inputs(f"{prefix}.{use.key}", request.form.to_dict(flat=False))
-    value = values.suitable(use, present)
-    return None if value is None else asked.typed(value, language.wanted())
+    value = variable_values.if_still_valid(use, present)
+    return None if value is None else asked.typed(value, language.preferred())
 
 
-def read(use: Use, prefix: str, present: Any) -> Any:
+def read(use: DocumentVariable, prefix: str, present: Any) -> Any:
     """Return the posted value, or raise `Unreadable`. An image stays unless it is replaced or removed."""
     if use.kind != "image":
-        return values.read_one(use, shown(use, prefix, present), language.wanted())
+        return variable_values.read_one(use, shown(use, prefix, present), language.preferred())
     if (upload := request.files.get(f"{prefix}.{use.key}")) and upload.filename:
-        return pictures.keep(upload.read())
+        return document_images.save_upload(upload.read())
     return None if f"{prefix}.{use.key}.remove" in request.form else present

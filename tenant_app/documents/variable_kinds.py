@@ -14,7 +14,7 @@ import pydantic
 from babel import dates, localedata, numbers
 
 from tenant_app.definition import schema
-from tenant_app.definition.conditions import Part
+from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Faulty, Unreadable
 from tenant_app.definition.fields.base import Key
 from tenant_app.definition.messages import Message
@@ -28,7 +28,7 @@ FAILED_CELLS = "_failed"
 """The key under which a row from a form's table lists its failed columns. No column's key can be the same."""
 
 
-class Locale(NamedTuple):
+class PrintLocale(NamedTuple):
     """The language and the currency in which values are printed."""
 
     language: str
@@ -45,7 +45,7 @@ class Locale(NamedTuple):
         return regional if localedata.exists(regional) else self.language
 
 
-Format = Callable[[Any, Locale], str]
+Formatter = Callable[[Any, PrintLocale], str]
 
 
 def _rounded(value: Any, places: int) -> Decimal:
@@ -54,11 +54,11 @@ def _rounded(value: Any, places: int) -> Decimal:
         return Decimal(str(value)).quantize(Decimal(10) ** -places, ROUND_HALF_UP) + 0  # Never minus zero.
 
 
-def _decimal(pattern: str, places: int) -> Format:
+def _decimal(pattern: str, places: int) -> Formatter:
     return lambda value, locale: numbers.format_decimal(_rounded(value, places), pattern, locale=locale.name)
 
 
-def _date(length: str) -> Format:
+def _date(length: str) -> Formatter:
     return lambda value, locale: dates.format_date(dt.date.fromisoformat(value), length, locale=locale.name)
 
 
@@ -67,26 +67,26 @@ def in_cents(value: Any, currency: str) -> Decimal:
     return _rounded(value, numbers.get_currency_precision(currency))
 
 
-def _money(format_type: Literal["standard", "name"], pattern: str | None = None) -> Format:
+def _money(format_type: Literal["standard", "name"], pattern: str | None = None) -> Formatter:
     return lambda value, locale: numbers.format_currency(
         in_cents(value, locale.currency), locale.currency, pattern, locale.name, format_type=format_type
     )
 
 
 @dataclass(frozen=True)
-class Kind:
+class VariableKind:
     """One kind of variable: its label, its input, its print formats and an example value."""
 
     label: Message
     asked_as: str
     """The field type with which its value is asked for."""
-    formats: Mapping[str, Format]
+    formats: Mapping[str, Formatter]
     """Its print formats by name. The first is the default."""
     example: Any = None
 
 
-KINDS: dict[str, Kind] = {
-    "text": Kind(
+KINDS: dict[str, VariableKind] = {
+    "text": VariableKind(
         Message("Text"),
         "text",
         {
@@ -95,7 +95,7 @@ KINDS: dict[str, Kind] = {
             "capitals": lambda value, _: value.upper(),
         },
     ),
-    "number": Kind(
+    "number": VariableKind(
         Message("Number"),
         "number",
         {
@@ -106,13 +106,13 @@ KINDS: dict[str, Kind] = {
         },
         12,
     ),
-    "date": Kind(
+    "date": VariableKind(
         Message("Date"),
         "date",
         {name: _date(name) for name in ("long", "full", "medium", "short")},
         "2027-03-15",
     ),
-    "currency": Kind(
+    "currency": VariableKind(
         Message("Currency"),
         "number",
         {
@@ -122,7 +122,7 @@ KINDS: dict[str, Kind] = {
         },
         1250.5,
     ),
-    "boolean": Kind(
+    "boolean": VariableKind(
         Message("Yes or no"),
         "boolean",
         {
@@ -131,8 +131,8 @@ KINDS: dict[str, Kind] = {
         },
         True,
     ),
-    "image": Kind(Message("Image"), "image", {}),
-    "table": Kind(Message("Table"), "table", {}),
+    "image": VariableKind(Message("Image"), "image", {}),
+    "table": VariableKind(Message("Table"), "table", {}),
 }
 COLUMN_KINDS = {name: KINDS[name].label for name in ("text", "number", "date", "currency", "boolean")} | {
     "amount": Message("Number × price")
@@ -144,7 +144,7 @@ _TEXT_FORMATS = {
 }
 
 
-def format_names(kind: str, locale: Locale) -> dict[str, str]:
+def format_names(kind: str, locale: PrintLocale) -> dict[str, str]:
     """Return a label for each of the kind's formats.
 
     Except for text, the label is an example in that format.
@@ -155,7 +155,7 @@ def format_names(kind: str, locale: Locale) -> dict[str, str]:
     return {name: show(example, locale) for name, show in KINDS[kind].formats.items()}
 
 
-class Column(Part):
+class VariableColumn(DefinitionPart):
     """A column of a table variable. An `amount` column is calculated, and never asked for."""
 
     key: Key
@@ -168,12 +168,14 @@ class Column(Part):
         return self.kind in ("number", "currency", "amount")
 
     @property
-    def use(self) -> "Use":
+    def use(self) -> "DocumentVariable":
         """Return the column as a variable, so that its cells can be asked for and printed like one."""
-        return Use(key=self.key, kind="currency" if self.kind == "amount" else self.kind, label=self.label)
+        return DocumentVariable(
+            key=self.key, kind="currency" if self.kind == "amount" else self.kind, label=self.label
+        )
 
 
-class Use(Part):
+class DocumentVariable(DefinitionPart):
     """A variable as one version of a document holds it: its definition, and the document's settings."""
 
     key: Key
@@ -181,7 +183,7 @@ class Use(Part):
     label: Text
     description: Text | None = None
     format: str = ""
-    columns: list[Column] = pydantic.Field(default_factory=list, max_length=20)
+    columns: list[VariableColumn] = pydantic.Field(default_factory=list, max_length=20)
     options: dict[str, Text] = pydantic.Field(default_factory=dict, max_length=500)
     """The labels by value, if it stands for a form's question that has options."""
     unit: str = pydantic.Field("", max_length=20)
@@ -236,7 +238,7 @@ class Use(Part):
         }
         return field | settings_by_kind.get(self.kind, {})
 
-    def printed(self, value: Any, locale: Locale) -> str:
+    def printed(self, value: Any, locale: PrintLocale) -> str:
         """Format a value for print.
 
         `LiteralText` is printed as it is. A form's answer comes as that if its kind has changed since the
@@ -248,17 +250,19 @@ class Use(Part):
         if isinstance(value, str) and value in self.options:
             value = pick(self.options[value], [locale.language])
         show = formats[self.own_format or self.usual_format]
-        return value.text if isinstance(value, Words) else f"{show(value, locale)} {self.unit}".rstrip()
+        return value.text if isinstance(value, LiteralText) else f"{show(value, locale)} {self.unit}".rstrip()
 
 
-class Words(NamedTuple):
+class LiteralText(NamedTuple):
     """A value that is printed as it is, whatever the variable's kind."""
 
     text: str
 
 
-def as_definition(uses: Iterable[Use], currency: str = "", required: Iterable[str] = ()) -> Definition:
+def as_definition(
+    uses: Iterable[DocumentVariable], currency: str = "", required: Iterable[str] = ()
+) -> Definition:
     """Return a form definition that asks for these variables. The keys in `required` must be answered."""
     needed = set(required)
     fields = [use.question(currency) | {"required": use.key in needed} for use in uses]
-    return schema.stored({"format": 1, "title": "-", "fields": fields})
+    return schema.parse_without_limits({"format": 1, "title": "-", "fields": fields})

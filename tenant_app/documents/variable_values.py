@@ -4,31 +4,33 @@ import contextlib
 from collections.abc import Mapping
 from typing import Any
 
-from tenant_app.definition import conditions, logic
+from tenant_app.definition.expressions import conditions, logic
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
-from tenant_app.documents import kinds, pictures
-from tenant_app.documents.content import Block, Content
-from tenant_app.documents.kinds import KINDS, Use
-from tenant_app.submissions.reading import refuse
+from tenant_app.documents import document_images, variable_kinds
+from tenant_app.documents.document_tree import Block, DocumentContent
+from tenant_app.documents.variable_kinds import KINDS, DocumentVariable
+from tenant_app.submissions.writing.parse_answers import raise_if_errors
 
 Values = dict[str, Any]
 
 
-def read_one(use: Use, raw: Any, languages: Languages) -> Any:
+def read_one(use: DocumentVariable, raw: Any, languages: Languages) -> Any:
     """Parse one variable's value, or raise `Unreadable`.
 
     An image comes as a data: URL or an upload's bytes.
     """
     if use.kind != "image":
-        return kinds.as_definition([use]).questions[use.key].accept(raw, languages)
+        return variable_kinds.as_definition([use]).questions[use.key].accept(raw, languages)
     if not raw:
         return None
-    return pictures.as_url(pictures.cleaned(raw if isinstance(raw, bytes) else pictures.from_url(raw)))
+    return document_images.as_url(
+        document_images.cleaned(raw if isinstance(raw, bytes) else document_images.from_url(raw))
+    )
 
 
-def suitable(use: Use, value: Any) -> Any:
+def if_still_valid(use: DocumentVariable, value: Any) -> Any:
     """Return a stored default or sample if it is still valid for its variable, and otherwise None."""
     if use.kind == "image":
         return value if isinstance(value, str) and not value.startswith("data:") else None
@@ -37,7 +39,7 @@ def suitable(use: Use, value: Any) -> Any:
     return None
 
 
-def defaults(content: Content, in_force: Mapping[str, Use]) -> Values:
+def defaults(content: DocumentContent, in_force: Mapping[str, DocumentVariable]) -> Values:
     """Return the default of each optional variable that has one.
 
     The document's own default comes first. Next is that of the workspace's variable with the same key and
@@ -49,13 +51,13 @@ def defaults(content: Content, in_force: Mapping[str, Use]) -> Values:
         if use.required:
             continue
         for default in (use.default, live.usual):
-            if default is not None and (value := suitable(use, default)) is not None:
+            if default is not None and (value := if_still_valid(use, default)) is not None:
                 found[key] = value
                 break
     return found
 
 
-def samples(content: Content, in_force: Mapping[str, Use]) -> Values:
+def samples(content: DocumentContent, in_force: Mapping[str, DocumentVariable]) -> Values:
     """Return a sample value for every variable, in the form that `read` accepts."""
     usual = defaults(content, in_force)
     return {
@@ -66,10 +68,10 @@ def samples(content: Content, in_force: Mapping[str, Use]) -> Values:
     }
 
 
-def _sample(use: Use, language: str) -> Any:
+def _sample(use: DocumentVariable, language: str) -> Any:
     if use.kind == "image":
-        return pictures.placeholder()
-    if (sample := suitable(use, use.sample_in(language))) is not None:
+        return document_images.placeholder()
+    if (sample := if_still_valid(use, use.sample_in(language))) is not None:
         return sample
     if use.kind == "table":
         return [
@@ -82,16 +84,16 @@ def _sample(use: Use, language: str) -> Any:
     )
 
 
-def shown(content: Content, values: Values) -> list[Block]:
+def visible_blocks(content: DocumentContent, values: Values) -> list[Block]:
     """Return the blocks whose conditions hold for these values.
 
     A condition that is invalid hides its block.
     """
-    definition = kinds.as_definition(content.variables)
+    definition = variable_kinds.as_definition(content.variables)
 
     def holds(block: Block) -> bool:
         with contextlib.suppress(Unreadable, KeyError):
-            return not block.show_when or conditions.holds(
+            return not block.show_when or conditions.condition_holds(
                 logic.compile_condition(block.show_when, definition), values
             )
         return False
@@ -99,19 +101,19 @@ def shown(content: Content, values: Values) -> list[Block]:
     return list(filter(holds, content.blocks))
 
 
-def always_required(content: Content) -> list[str]:
+def always_required(content: DocumentContent) -> list[str]:
     """Return the keys that must be given whatever the other values are."""
     return _required(content, [block for block in content.blocks if not block.show_when])
 
 
-def _required(content: Content, blocks: list[Block]) -> list[str]:
+def _required(content: DocumentContent, blocks: list[Block]) -> list[str]:
     """Return the keys of the required variables that these blocks print, or that any condition tests."""
     asked = {rule.field for block in content.blocks for rule in conditions.rules(block.show_when)}
     needed = asked.union(content.printed_keys(blocks))
     return [key for key, use in content.uses.items() if use.required and key in needed]
 
 
-def read(content: Content, given: Mapping[str, Any], usual: Values, languages: Languages) -> Values:
+def read(content: DocumentContent, given: Mapping[str, Any], usual: Values, languages: Languages) -> Values:
     """Parse the given values, and fill the gaps from the defaults in `usual`.
 
     Raise `Invalid`, naming each value that is unknown, of the wrong kind or missing.
@@ -127,8 +129,8 @@ def read(content: Content, given: Mapping[str, Any], usual: Values, languages: L
             errors[key] = why.message
     missing = {
         key: Message("This is required.")
-        for key in _required(content, shown(content, values))
+        for key in _required(content, visible_blocks(content, values))
         if key not in values
     }
-    refuse(missing | errors)
+    raise_if_errors(missing | errors)
     return values

@@ -8,35 +8,37 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from wtforms import BooleanField, SelectField
 
-from tenant_app.core import inputs, language
-from tenant_app.core.access import requires
-from tenant_app.core.links import local_path
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid, found
+from tenant_app.core.web import form_inputs
+from tenant_app.core.web.site_urls import local_path
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import pick, reword, tidy
-from tenant_app.documents import catalog, drafting, kinds, system, value_inputs, variables
-from tenant_app.documents.kinds import KINDS, Locale, Use
+from tenant_app.definition.text import pick, reword, single_line
+from tenant_app.documents import catalog, document_drafts, system, value_inputs, variable_kinds, variables
 from tenant_app.documents.permissions import DESIGN, MANAGE_VARIABLES
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.trash import trash
+from tenant_app.documents.variable_kinds import KINDS, DocumentVariable, PrintLocale
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.recordkeeping.trash import trash
 
 SPARE_COLUMNS = 3
 
 blueprint = Blueprint("variables", __name__, url_prefix=WORKSPACE_PAGES)
-blueprint.context_processor(lambda: {"kinds": kinds, "value_inputs": value_inputs})
+blueprint.context_processor(lambda: {"kinds": variable_kinds, "value_inputs": value_inputs})
 
 
-class NewVariable(inputs.PageForm):
+class NewVariableForm(form_inputs.PageForm):
     """The first step of adding a variable. Its kind and key cannot be changed afterwards."""
 
-    label = inputs.line(
+    label = form_inputs.text_line(
         Message("Label"), description=Message("What people are asked for, such as “Start date”.")
     )
     kind = SelectField(
-        Message("Kind"), choices=inputs.named({name: kind.label for name, kind in KINDS.items()})
+        Message("Kind"),
+        choices=form_inputs.translated_choices({name: kind.label for name, kind in KINDS.items()}),
     )
-    key = inputs.line(
+    key = form_inputs.text_line(
         Message("Key"),
         required=False,
         length=64,
@@ -44,11 +46,11 @@ class NewVariable(inputs.PageForm):
     )
 
 
-class Details(inputs.PageForm):
+class VariableForm(form_inputs.PageForm):
     """The settings of a variable that need no input of its own kind."""
 
-    label = inputs.line(Message("Label"))
-    description = inputs.line(
+    label = form_inputs.text_line(Message("Label"))
+    description = form_inputs.text_line(
         Message("Description"), required=False, length=500, description=Message("Shown under the label.")
     )
     format = SelectField(Message("Format"), default="")
@@ -76,12 +78,12 @@ def index() -> ResponseReturnValue:
 @blueprint.route("/variables/new", methods=["GET", "POST"])
 @requires(MANAGE_VARIABLES)
 def new() -> ResponseReturnValue:
-    if (form := NewVariable()).validate_on_submit():
+    if (form := NewVariableForm()).validate_on_submit():
         with form.showing_refusals():
             key = form.key.data or variables.key_for(
-                form.label.data, list(variables.in_force(access().workspace.id))
+                form.label.data, list(variables.active_by_key(access().workspace.id))
             )
-            variable = variables.save(access(), None, variables.defined(**form.data | {"key": key}))
+            variable = variables.save(access(), None, variables.parse_variable(**form.data | {"key": key}))
             return redirect(url_for(".edit", variable_id=variable.id, next=request.args.get("next")))
     return render_template("documents/new_variable.html", form=form), form.status
 
@@ -92,7 +94,7 @@ def override(variable_id: uuid.UUID) -> ResponseReturnValue:
     """Copy a global variable into the workspace, where the copy takes its place."""
     listed = variables.listing(access().workspace.id)
     shared = found(next((variable for variable in listed if variable.id == variable_id), None))
-    own = variables.save(access(), None, variables.use_of(shared))
+    own = variables.save(access(), None, variables.as_document_variable(shared))
     return redirect(url_for(".edit", variable_id=own.id))
 
 
@@ -101,18 +103,18 @@ def _reworded(text: Any, words: str) -> Any:
 
     Emptying it removes them all.
     """
-    if words == pick(text, language.wanted()):
+    if words == pick(text, language.preferred()):
         return text
     return reword(text, language.current(), words) if words else None
 
 
-def _posted_columns(use: Use) -> list[dict[str, Any]]:
+def _posted_columns(use: DocumentVariable) -> list[dict[str, Any]]:
     """Read a table variable's columns. A column whose label is emptied is removed."""
     present, columns = {column.key: column for column in use.columns}, list[dict[str, Any]]()
     for key, label, kind in zip(
         *(request.form.getlist(f"column.{part}") for part in ("key", "label", "kind")), strict=False
     ):
-        if label := tidy(label)[:120]:
+        if label := single_line(label)[:120]:
             known = present.get(key)
             fresh = variables.key_for(label, [*present, *(added["key"] for added in columns)])
             columns.append(
@@ -125,7 +127,7 @@ def _posted_columns(use: Use) -> list[dict[str, Any]]:
     return columns
 
 
-def _posted_variable(use: Use, form: Details) -> Use:
+def _posted_variable(use: DocumentVariable, form: VariableForm) -> DocumentVariable:
     """Return the variable with the posted settings, or raise `Invalid`.
 
     Its default and sample are read by its old columns, since the page was drawn with those.
@@ -138,15 +140,15 @@ def _posted_variable(use: Use, form: Details) -> Use:
         except Unreadable as why:
             raise Invalid.at(name, why.message) from None
         settings[name] = settings[name] if value == present else value
-    return variables.defined(**settings)
+    return variables.parse_variable(**settings)
 
 
-def _details_form(use: Use, active: bool) -> Details:
-    words = {name: pick(getattr(use, name), language.wanted()) for name in ("label", "description")}
-    form = Details(**words, format=use.usual_format, active=active)
-    locale = Locale(language.current(), access().tenant.currency)
+def _details_form(use: DocumentVariable, active: bool) -> VariableForm:
+    words = {name: pick(getattr(use, name), language.preferred()) for name in ("label", "description")}
+    form = VariableForm(**words, format=use.usual_format, active=active)
+    locale = PrintLocale(language.current(), access().tenant.currency)
     # Images and tables have no formats, and WTForms refuses a value that is not among the choices.
-    form.format.choices = kinds.format_names(use.kind, locale) or {"": ""}
+    form.format.choices = variable_kinds.format_names(use.kind, locale) or {"": ""}
     return form
 
 
@@ -154,7 +156,7 @@ def _details_form(use: Use, active: bool) -> Details:
 @requires(MANAGE_VARIABLES)
 def edit(variable_id: uuid.UUID) -> ResponseReturnValue:
     variable, errors = variables.by_id(access(), variable_id), dict[str, list[Message]]()
-    use = variables.use_of(variable)
+    use = variables.as_document_variable(variable)
     form = _details_form(use, variable.active)
     if form.validate_on_submit():
         try:
@@ -185,21 +187,21 @@ def delete(variable_id: uuid.UUID) -> ResponseReturnValue:
 def of_document(document_id: uuid.UUID) -> ResponseReturnValue:
     """Show or save one document's settings for its variables: required, default and format."""
     document, errors = catalog.for_editing(access(), document_id), dict[str, Message]()
-    content = drafting.with_variables(access(), drafting.latest(document))
+    content = document_drafts.with_current_variables(access(), document_drafts.latest(document))
     if request.method == "POST":
         uses, errors = _posted_settings(content.variables)
         if not errors:
-            drafting.save(access(), document, content.but(variables=uses))
+            document_drafts.save(access(), document, content.but(variables=uses))
             flash(gettext("Saved."))
             return redirect(url_for(".of_document", document_id=document_id))
-    locale = Locale(content.language, access().tenant.currency)
+    locale = PrintLocale(content.language, access().tenant.currency)
     page = render_template(
         "documents/uses.html", document=document, content=content, locale=locale, errors=errors
     )
     return page, 422 if errors else 200
 
 
-def _posted_settings(uses: list[Use]) -> tuple[list[Use], dict[str, Message]]:
+def _posted_settings(uses: list[DocumentVariable]) -> tuple[list[DocumentVariable], dict[str, Message]]:
     """Return the variables with their posted settings, and the errors by key."""
     changed, errors = [], {}
     for use in uses:
@@ -211,7 +213,7 @@ def _posted_settings(uses: list[Use]) -> tuple[list[Use], dict[str, Message]]:
     return changed, errors
 
 
-def _with_posted_settings(use: Use) -> Use:
+def _with_posted_settings(use: DocumentVariable) -> DocumentVariable:
     chosen = request.form.get(f"format.{use.key}", "")
     settings = {
         "required": use.key in request.form.getlist("required"),

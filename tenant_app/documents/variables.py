@@ -11,21 +11,21 @@ import pydantic
 import sqlalchemy as sa
 
 from tenant_app.core import language
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
+from tenant_app.core.db.scope import SYSTEM_TENANT
 from tenant_app.core.refusals import Invalid, found
-from tenant_app.core.scope import SYSTEM_TENANT
 from tenant_app.core.slugs import free_slug
 from tenant_app.definition.faults import explain
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded, pick
-from tenant_app.documents.kinds import Use
 from tenant_app.documents.models import Variable
 from tenant_app.documents.permissions import MANAGE_VARIABLES
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access
-from tenant_app.trash import trash
+from tenant_app.documents.variable_kinds import DocumentVariable
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.trash import trash
 
-MOST = 300
+MOST_VARIABLES = 300
 
 _DEFINED = ("key", "kind", "label", "description", "format", "columns", "usual", "sample")
 
@@ -39,24 +39,24 @@ def listing(workspace_id: uuid.UUID) -> list[Variable]:
         .where(sa.or_(Variable.workspace_id == workspace_id, is_global))
     )
     return sorted(
-        db.session.scalars(query), key=lambda variable: folded(pick(variable.label, language.wanted()))
+        db.session.scalars(query), key=lambda variable: folded(pick(variable.label, language.preferred()))
     )
 
 
-def in_force(workspace_id: uuid.UUID) -> dict[str, Use]:
+def active_by_key(workspace_id: uuid.UUID) -> dict[str, DocumentVariable]:
     """Return the variables that are switched on, by key. The workspace's own replace global ones."""
     active = [variable for variable in listing(workspace_id) if variable.active]
     own_keys = {variable.key for variable in active if variable.workspace_id == workspace_id}
     return {
-        variable.key: use_of(variable)
+        variable.key: as_document_variable(variable)
         for variable in active
         if variable.workspace_id == workspace_id or variable.key not in own_keys
     }
 
 
-def use_of(variable: Variable) -> Use:
+def as_document_variable(variable: Variable) -> DocumentVariable:
     """Return the row as a document holds it. A variable with no default starts out as required."""
-    return Use.model_validate(
+    return DocumentVariable.model_validate(
         {name: getattr(variable, name) for name in _DEFINED} | {"required": variable.usual is None}
     )
 
@@ -73,21 +73,23 @@ def key_for(label: str, taken: Sequence[str] = ()) -> str:
     return free_slug(stem, (key.replace("_", "-") for key in taken), "value").replace("-", "_")
 
 
-def defined(**settings: Any) -> Use:
+def parse_variable(**settings: Any) -> DocumentVariable:
     """Validate a variable's settings, or raise `Invalid` for the first that is wrong."""
     try:
-        return Use.model_validate(settings)
+        return DocumentVariable.model_validate(settings)
     except pydantic.ValidationError as refusal:
         error = refusal.errors()[0]
         raise Invalid.at(str(error["loc"][0]) if error["loc"] else "columns", explain(error)) from None
 
 
-def save(access: Access, variable: Variable | None, use: Use, *, active: bool = True) -> Variable:
+def save(
+    access: Access, variable: Variable | None, use: DocumentVariable, *, active: bool = True
+) -> Variable:
     """Change a variable, or with None add one.
 
     Published documents keep their copy of it. Only a new default reaches them.
     """
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     others = [
         other
         for other in listing(access.workspace.id)
@@ -95,16 +97,18 @@ def save(access: Access, variable: Variable | None, use: Use, *, active: bool = 
     ]
     if active and any(other.active and other.key == use.key for other in others):
         raise Invalid.at("key", Message("Another variable here has that key."))
-    if len(others) >= MOST:
-        raise Invalid.at("label", Message("A workspace can have at most %(limit)s of these.", limit=MOST))
+    if len(others) >= MOST_VARIABLES:
+        raise Invalid.at(
+            "label", Message("A workspace can have at most %(limit)s of these.", limit=MOST_VARIABLES)
+        )
     variable = variable or Variable(workspace_id=access.workspace.id)
-    fill_in(variable, use)
+    copy_to_row(variable, use)
     variable.active = active
     store(variable)
     return variable
 
 
-def fill_in(variable: Variable, use: Use) -> None:
+def copy_to_row(variable: Variable, use: DocumentVariable) -> None:
     """Copy a variable's definition onto its database row."""
     for name, value in use.model_dump(mode="json", include=set(_DEFINED)).items():
         setattr(variable, name, value)
@@ -112,7 +116,7 @@ def fill_in(variable: Variable, use: Use) -> None:
 
 def _restore(access: Access, variable_id: uuid.UUID) -> None:
     """Bring a variable back from the trash. It comes back switched off if its key has been taken since."""
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     variable = db.session.get_one(Variable, variable_id)
     taken = {
         other.key
@@ -123,7 +127,7 @@ def _restore(access: Access, variable_id: uuid.UUID) -> None:
 
 
 trash.register(
-    trash.Kind(
+    trash.TrashKind(
         Variable, Message("Variable"), "braces", MANAGE_VARIABLES, lambda one: one.label, None, _restore
     )
 )

@@ -6,19 +6,18 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core import inputs
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid, found
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
-from tenant_app.documents import catalog, drafting, faults
-from tenant_app.documents import content as contents
-from tenant_app.documents.drafting import LIFECYCLE
+from tenant_app.definition.text import single_line
+from tenant_app.documents import catalog, document_checks, document_drafts, document_tree
+from tenant_app.documents.document_drafts import LIFECYCLE
 from tenant_app.documents.models import Document
 from tenant_app.documents.permissions import CREATE_DOCUMENTS, DELETE_DOCUMENTS, DESIGN
-from tenant_app.lifecycle import versions
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.recordkeeping.versioning import version_history
 
 blueprint = Blueprint(
     "document_versions", __name__, url_prefix=f"{WORKSPACE_PAGES}/documents/<uuid:document_id>"
@@ -27,7 +26,7 @@ blueprint = Blueprint(
 
 def _page(document: Document, errors: dict[str, list[Message]]) -> ResponseReturnValue:
     context = {
-        "history": versions.history(document),
+        "history": version_history.history(document),
         "errors": {name: messages[0] for name, messages in errors.items()},
     }
     return render_template("documents/versions.html", document=document, **context), 422 if errors else 200
@@ -49,15 +48,17 @@ def page(document_id: uuid.UUID) -> ResponseReturnValue:
 def publish(document_id: uuid.UUID) -> ResponseReturnValue:
     """Show what is unfinished, or publish the draft at once or at the posted time."""
     document, error = catalog.for_editing(access(), document_id), None
-    content = drafting.with_variables(access(), drafting.latest(document))
-    unfinished = list(faults.of(content))
+    content = document_drafts.with_current_variables(access(), document_drafts.latest(document))
+    unfinished = list(document_checks.find_faults(content))
     if request.method == "POST" and not unfinished:
         try:
-            at = inputs.time_if_given("at", access().workspace.time_zone)
+            at = form_inputs.time_if_given("at", access().workspace.time_zone)
         except Invalid as refusal:
             error = refusal.message
         else:
-            version = drafting.publish(access(), document, tidy(request.form.get("name", ""))[:120], at)
+            version = document_drafts.publish(
+                access(), document, single_line(request.form.get("name", ""))[:120], at
+            )
             return _back_with_notice(
                 document,
                 gettext("Version %(number)s is live", number=version.number)
@@ -75,9 +76,11 @@ def restore(document_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValu
     """Make an earlier version the draft."""
     document = catalog.for_editing(access(), document_id)
     version = found(
-        next((candidate for candidate in versions.history(document) if candidate.id == version_id), None)
+        next(
+            (candidate for candidate in version_history.history(document) if candidate.id == version_id), None
+        )
     )
-    drafting.save(access(), document, contents.stored(version.definition))
+    document_drafts.save(access(), document, document_tree.parse_stored(version.definition))
     return redirect(url_for("editor.edit", document_id=document_id))
 
 
@@ -95,7 +98,7 @@ def archive(document_id: uuid.UUID) -> ResponseReturnValue:
     """Archive the document at once, or at the posted time."""
     document = catalog.for_editing(access(), document_id)
     try:
-        LIFECYCLE.archive(document, inputs.time_if_given("at", access().workspace.time_zone))
+        LIFECYCLE.archive(document, form_inputs.time_if_given("at", access().workspace.time_zone))
     except Invalid as refusal:
         return _page(document, refusal.errors)
     return _back_with_notice(document, gettext("Saved."))
@@ -113,9 +116,9 @@ def keep_live(document_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/versions/copy")
 @requires(CREATE_DOCUMENTS)
 def copy(document_id: uuid.UUID) -> ResponseReturnValue:
-    content = drafting.latest(catalog.for_editing(access(), document_id))
+    content = document_drafts.latest(catalog.for_editing(access(), document_id))
     retitled = content.but(title=gettext("%(title)s (copy)", title=content.title[:180]))
-    return redirect(url_for("editor.edit", document_id=drafting.create(access(), retitled).id))
+    return redirect(url_for("editor.edit", document_id=document_drafts.create(access(), retitled).id))
 
 
 @blueprint.post("/versions/delete")

@@ -9,23 +9,25 @@ from flask import Blueprint, Response, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 from wtforms import SelectField
 
-from tenant_app.core import inputs, language
-from tenant_app.core.access import requires
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Invalid, TooMany, found
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.core.web import form_inputs
+from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
-from tenant_app.documents import catalog, drafting, kinds, printing, values
-from tenant_app.documents.content import Content
+from tenant_app.documents import catalog, document_drafts, variable_kinds, variable_values
+from tenant_app.documents.document_tree import DocumentContent
 from tenant_app.documents.models import Document
+from tenant_app.documents.pdfs import print_requests
 from tenant_app.documents.permissions import CREATE_DOCUMENTS, USE_DOCUMENTS
-from tenant_app.filling.sheet import Sheet
+from tenant_app.filling.form_page import FormPage
 from tenant_app.forms import catalog as forms
-from tenant_app.forms.policy import Rights
-from tenant_app.importing.views import upload_page
-from tenant_app.organizing import browsing
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.forms.policy import FieldRights
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.recordkeeping.folders import browse
+from tenant_app.recordkeeping.imports.views import upload_page
 
 blueprint = Blueprint("documents", __name__, url_prefix=WORKSPACE_PAGES)
 
@@ -40,23 +42,25 @@ def forms_to_print() -> dict[str, str]:
     """Return the choices of a form whose questions a document can use: titles by id, after "None"."""
     offered = (
         form
-        for form in forms.offered(access(), language.wanted())
+        for form in forms.offered(access(), language.preferred())
         if form.published or forms.may_edit(access(), form)
     )
     return {"": str(Message("None"))} | {
-        str(form.id): pick(form.title, language.wanted()) for form in offered
+        str(form.id): pick(form.title, language.preferred()) for form in offered
     }
 
 
-class NewDocument(inputs.PageForm):
+class NewDocument(form_inputs.PageForm):
     """What is asked before the editor opens on a new document."""
 
-    title = inputs.line(Message("Title"), description=Message("Such as “Offer letter” or “Catering quote”."))
-    language = inputs.language_choice(description=Message("Dates and amounts are written in it."))
+    title = form_inputs.text_line(
+        Message("Title"), description=Message("Such as “Offer letter” or “Catering quote”.")
+    )
+    language = form_inputs.language_choice(description=Message("Dates and amounts are written in it."))
     form_id = SelectField(
         Message("Use the answers to a form"),
         choices=forms_to_print,
-        coerce=inputs.optional_id,
+        coerce=form_inputs.optional_id,
         description=Message("Its questions become variables, so that it can be that form’s print layout."),
     )
 
@@ -64,7 +68,7 @@ class NewDocument(inputs.PageForm):
 @blueprint.get("/documents")
 @requires(USE_DOCUMENTS)
 def index() -> ResponseReturnValue:
-    view = browsing.view(access(), "documents", catalog.listing(access()), request.args)
+    view = browse.view(access(), "documents", catalog.listing(access()), request.args)
     return render_template("documents/index.html", view=view)
 
 
@@ -73,30 +77,30 @@ def index() -> ResponseReturnValue:
 def new() -> ResponseReturnValue:
     form = NewDocument(language=language.current(), form_id=request.args.get("form", type=uuid.UUID))
     if form.validate_on_submit():
-        content = drafting.blank(form.title.data, form.language.data).but(form_id=form.form_id.data)
-        return redirect(url_for("editor.edit", document_id=drafting.create(access(), content).id))
+        content = document_drafts.blank(form.title.data, form.language.data).but(form_id=form.form_id.data)
+        return redirect(url_for("editor.edit", document_id=document_drafts.create(access(), content).id))
     return render_template("documents/new.html", form=form), form.status
 
 
-def _sheet(content: Content) -> Sheet:
+def _sheet(content: DocumentContent) -> FormPage:
     """Return an empty form that asks for the document's variables."""
-    definition = kinds.as_definition(
-        content.variables, access().tenant.currency, values.always_required(content)
+    definition = variable_kinds.as_definition(
+        content.variables, access().tenant.currency, variable_values.always_required(content)
     )
-    return Sheet(Questionnaire.of(definition), Rights(frozenset(), frozenset()))
+    return FormPage(Questionnaire.of(definition), FieldRights(frozenset(), frozenset()))
 
 
-def _image_keys(content: Content) -> set[str]:
+def _image_keys(content: DocumentContent) -> set[str]:
     return {key for key, use in content.uses.items() if use.kind == "image"}
 
 
-def _without_images(content: Content, given: Mapping[str, Any]) -> dict[str, Any]:
+def _without_images(content: DocumentContent, given: Mapping[str, Any]) -> dict[str, Any]:
     """Leave out the values of image variables, which this page takes only as uploads."""
     image_keys = _image_keys(content)
     return {key: value for key, value in given.items() if key not in image_keys}
 
 
-def _uploaded_images(content: Content) -> dict[str, bytes]:
+def _uploaded_images(content: DocumentContent) -> dict[str, bytes]:
     return {
         key: upload.read()
         for key in _image_keys(content)
@@ -113,16 +117,16 @@ def fill(document_id: uuid.UUID) -> ResponseReturnValue:
     The values stay on the page while the PDF is made, so that one can be corrected and the PDF made again.
     """
     document = catalog.by_id(access(), document_id)
-    content, job, status = catalog.live(document), None, 200
+    content, job, status = catalog.live_content(document), None, 200
     if request.method != "POST":
-        defaults = _without_images(content, printing.defaults(access(), content))
-        sheet = _sheet(content).holding(defaults, {}, language.wanted())
+        defaults = _without_images(content, print_requests.defaults(access(), content))
+        sheet = _sheet(content).holding(defaults, {}, language.preferred())
     else:
         sheet = _sheet(content).as_posted(request.form)
         sheet = dataclasses.replace(sheet, typed=_without_images(content, sheet.typed))
         uploads = _uploaded_images(content)
         try:
-            job = printing.request(access(), content, sheet.typed | uploads, language.wanted())
+            job = print_requests.request_pdf(access(), content, sheet.typed | uploads, language.preferred())
         except (Invalid, TooMany) as refusal:
             sheet, status = sheet.refused(refusal), refusal.status
     return render_template(
@@ -141,7 +145,7 @@ def batch(document_id: uuid.UUID) -> ResponseReturnValue:
 @requires(USE_DOCUMENTS)
 def progress(print_id: uuid.UUID) -> ResponseReturnValue:
     """Answer a poll with the PDF's progress, or with 204 if the page already shows that stage."""
-    job = printing.by_id(access(), print_id)
+    job = print_requests.by_id(access(), print_id)
     return (
         ("", 204)
         if job.stage == request.args.get("shown")
@@ -152,14 +156,14 @@ def progress(print_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.get("/prints/<uuid:print_id>/file")
 @requires(USE_DOCUMENTS)
 def file(print_id: uuid.UUID) -> ResponseReturnValue:
-    return printing.download(printing.by_id(access(), print_id))
+    return print_requests.download(print_requests.by_id(access(), print_id))
 
 
 @blueprint.get("/prints/<uuid:print_id>/pages/<int:number>")
 @requires(USE_DOCUMENTS)
 def page(print_id: uuid.UUID, number: int) -> ResponseReturnValue:
     """Send the image of one page of a preview."""
-    job = printing.by_id(access(), print_id)
+    job = print_requests.by_id(access(), print_id)
     return Response(
         found(tenant_files().read(job.page_key(number)) if number <= (job.pages or 0) else None),
         mimetype="image/png",

@@ -8,51 +8,57 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from tenant_app.core import formats, language
-from tenant_app.core.access import wants_json
+from tenant_app.core.authorization import wants_json
 from tenant_app.definition.text import pick
-from tenant_app.filling import seen_inputs, sending
-from tenant_app.filling.sheet import Sheet
-from tenant_app.submissions import contributions, merging, rights
-from tenant_app.submissions.answer_paths import AnswerPath, asked_at
+from tenant_app.filling import page_submits, seen_answers
+from tenant_app.filling.form_page import FormPage
+from tenant_app.organizations.tenants.access import Filler
+from tenant_app.submissions import submission_rights
+from tenant_app.submissions.answer_paths import AnswerPath, question_at
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.writes import Filling, Intent, Written
-from tenant_app.tenants.access import Filler
+from tenant_app.submissions.writing import answer_merge, checklist_merge
+from tenant_app.submissions.writing.write_types import FillTarget, WriteIntent, WriteResult
 
 
-def exchange(filler: Filler, target: Filling | Submission, sheet: Sheet) -> ResponseReturnValue:
+def save_and_reply(filler: Filler, target: FillTarget | Submission, sheet: FormPage) -> ResponseReturnValue:
     """Save the posted page, and reply with what is new, or with 204 if there is nothing to merge.
 
     A script that names nothing as `changed` only asks what is new.
     """
     is_scripted = "tracked" in request.form or "task" in request.form
-    intent = Intent.FOLLOW if is_scripted and "changed" not in request.form else Intent.SAVE
-    with sending.in_its_language():
-        written = sending.write(filler, target, sheet, intent)
+    intent = WriteIntent.FOLLOW if is_scripted and "changed" not in request.form else WriteIntent.SAVE
+    with page_submits.in_page_language():
+        written = page_submits.write(filler, target, sheet, intent)
         submission = written.submission
         if not submission or not (submission.shared or (sheet.seen is not None and wants_json())):
             return "", 204
-        is_over = isinstance(target, Filling) and submission.submitted_at and not submission.shared
+        is_over = isinstance(target, FillTarget) and submission.submitted_at and not submission.shared
         if is_over or submission.version.number != sheet.version:
             return "", 204
-        return reply(filler, written, sheet, names_key=isinstance(target, Filling))
+        return reply(filler, written, sheet, names_key=isinstance(target, FillTarget))
 
 
-def reply(filler: Filler, written: Written, sheet: Sheet, *, names_key: bool) -> dict[str, Any]:
+def reply(filler: Filler, written: WriteResult, sheet: FormPage, *, names_key: bool) -> dict[str, Any]:
     """Build the JSON that brings a page up to date.
 
     `filling/autosave.js` says what it does with each part.
     """
-    submission, questionnaire, languages = written.stored, sheet.questionnaire, language.wanted()
-    questions, withheld = questionnaire.definition.questions, rights.withheld(filler, submission)
+    submission, questionnaire, languages = written.stored, sheet.questionnaire, language.preferred()
+    questions, withheld = (
+        questionnaire.definition.questions,
+        submission_rights.withheld_keys(filler, submission),
+    )
     keys = sheet.typed.keys() - withheld
     if submission.shared:
-        keys = {key for key in keys if contributions.is_shared(questions[key])}
-    typed = merging.as_typed(submission, languages, with_unsent=True)
+        keys = {key for key in keys if checklist_merge.is_shared(questions[key])}
+    typed = answer_merge.as_typed(submission, languages, with_unsent=True)
     stored = {key: typed[key] for key in typed if key in keys}
-    stored_items = merging.split(questionnaire, stored, languages)
-    posted_items = merging.posted_items(submission, sending.as_write(sheet, Intent.FOLLOW), stored_items)
+    stored_items = answer_merge.split_into_items(questionnaire, stored, languages)
+    posted_items = answer_merge.posted_items(
+        submission, page_submits.as_write(sheet, WriteIntent.FOLLOW), stored_items
+    )
     stored_digests, posted_digests = (
-        merging.fingerprints(questionnaire, items, languages) for items in (stored_items, posted_items)
+        answer_merge.fingerprints(questionnaire, items, languages) for items in (stored_items, posted_items)
     )
     # The page has now seen each item in which it agrees with the server. Of the rest it knows what it knew.
     seen = {
@@ -70,8 +76,8 @@ def reply(filler: Filler, written: Written, sheet: Sheet, *, names_key: bool) ->
         key for key in credits if (AnswerPath(key) in posted_digests) != (AnswerPath(key) in stored_digests)
     }
     parts = {
-        "seen": seen_inputs.for_page(seen),
-        "stored": seen_inputs.for_page(stored_digests),
+        "seen": seen_answers.for_page(seen),
+        "stored": seen_answers.for_page(stored_digests),
         "news": sorted(news),
         "items": render_template(
             "filling/_items.html",
@@ -103,13 +109,13 @@ def _credits(submission: Submission) -> dict[str, str]:
     return {key: ", ".join([*names[key], times[key]]) for key in names}
 
 
-def _clash(sheet: Sheet, path: AnswerPath, stored: Any, typed: Any) -> dict[str, str]:
+def _clash(sheet: FormPage, path: AnswerPath, stored: Any, typed: Any) -> dict[str, str]:
     """Describe an answer that differs between this page and the server, so that the user can choose."""
-    question, languages = asked_at(sheet.questionnaire, path), language.wanted()
+    question, languages = question_at(sheet.questionnaire, path), language.preferred()
     words = {
         "question": pick(question.label, languages),
-        "here": merging.in_words(question, typed, languages),
-        "elsewhere": merging.in_words(question, stored, languages),
+        "here": answer_merge.in_words(question, typed, languages),
+        "elsewhere": answer_merge.in_words(question, stored, languages),
     }
     text = gettext("%(question)s: “%(here)s” here, and “%(elsewhere)s” elsewhere.", **words)
     return {"field": path.key, "path": str(path), "text": text}

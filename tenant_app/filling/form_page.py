@@ -10,25 +10,26 @@ from werkzeug.datastructures import MultiDict
 
 from tenant_app.core import language
 from tenant_app.core.refusals import Refusal
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.expressions.logic import LogicResult, dependencies
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.fields.table import ROW_ID, Table
 from tenant_app.definition.fields.uploads import Uploads
-from tenant_app.definition.logic import Outcome, dependencies
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
-from tenant_app.directory.models import Listed
-from tenant_app.filling import seen_inputs
+from tenant_app.directory.models import DirectoryRecord
+from tenant_app.filling import seen_answers
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.forms.policy import Rights
-from tenant_app.submissions import drafts, history, merging, sections, table_rows, ties, transcript
-from tenant_app.submissions import rights as rights_of
+from tenant_app.forms.policy import FieldRights
+from tenant_app.organizations.tenants.access import Filler
+from tenant_app.submissions import history, submission_rights, table_rows
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.turns import Kind, Turn
-from tenant_app.submissions.writes import Seen
-from tenant_app.tenants.access import Filler
+from tenant_app.submissions.reading import transcript
+from tenant_app.submissions.writing import answer_merge, record_prefill, section_submits, submission_drafts
+from tenant_app.submissions.writing.edit_scope import EditKind, EditScope
+from tenant_app.submissions.writing.write_types import SeenAnswers
 
 
 def new_key() -> str:
@@ -37,7 +38,7 @@ def new_key() -> str:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class FormPage:
     """All that a template needs to draw a form for one person. Variables and templates call it a `sheet`.
 
     It is immutable. Start with `of` or `for_turn`, whose page is blank, and chain the methods that fill it
@@ -45,7 +46,7 @@ class Sheet:
     """
 
     questionnaire: Questionnaire
-    rights: Rights
+    rights: FieldRights
     version: int | None = None
     key: str = field(default_factory=new_key)
     """Sent with every save and submit, so that they all reach one submission."""
@@ -59,13 +60,13 @@ class Sheet:
     """The fields that are not part of this page, such as those of other sections."""
     given: dict[str, Any] = field(default_factory=dict)
     """Answers from outside it that its conditions and formulas use."""
-    about: Listed | None = None
+    about: DirectoryRecord | None = None
     """The only record that its subject field offers, since the page holds what is known of that one."""
     prefilled: dict[str, str] = field(default_factory=dict)
     """By key, a fingerprint of what a tied question started with."""
     sent: dict[str, Any] = field(default_factory=dict)
     """What its submission holds. A record that this names is offered even if it has gone."""
-    seen: Seen | None = field(default_factory=dict)
+    seen: SeenAnswers | None = field(default_factory=dict)
     """Fingerprints of the stored answers that it shows, for merging. None if a posted page did not say."""
     writer: str = field(default_factory=new_key)
     """Tells this page's saves from those of another tab or device."""
@@ -74,13 +75,13 @@ class Sheet:
     def of(cls, filler: Filler, form: Form, version: FormVersion) -> Self:
         """Return a blank page for a new submission. Of a form sent by the section, it has only the first."""
         questionnaire = versions.questionnaire(version.id)
-        rights = rights_of.for_filling(filler, form, questionnaire.definition)
+        rights = submission_rights.for_filling(filler, form, questionnaire.definition)
         later = list(questionnaire.definition.stages.values())[1:]
         outside = frozenset(later_field.key for fields in later for later_field in fields)
         return cls(questionnaire, rights, version.number, outside=outside)
 
     @classmethod
-    def for_turn(cls, access: Filler, turn: Turn) -> Self:
+    def for_turn(cls, access: Filler, turn: EditScope) -> Self:
         """Return a blank page for the part of an existing submission that is open to this person.
 
         Its key names the revision that it was drawn from.
@@ -99,42 +100,46 @@ class Sheet:
         unseen = outside & submission.answers.keys() - readable.keys()
         return cls(
             Questionnaire(definition, submission.questionnaire.logic.settled(unseen, submission.answers)),
-            rights_of.of(access, submission),
+            submission_rights.of(access, submission),
             submission.version.number,
-            key=f"{submission.id}.{turn.section or turn.kind.name}.{history.revisions(submission)}",
+            key=f"{submission.id}.{turn.section or turn.kind.name}.{history.revision_count(submission)}",
             outside=outside,
             given={key: readable[key] for key in used & outside & readable.keys()},
         )
 
-    def as_it_stands(self, filler: Filler, turn: Turn) -> Self:
+    def as_it_stands(self, filler: Filler, turn: EditScope) -> Self:
         """Fill the page with what its submission holds. A section that is new starts as any form does."""
         submission, definition = turn.submission, self.questionnaire.definition
         sheet = replace(self, sent=submission.answers)
-        if turn.section and not sections.standing(submission, turn.section).is_done:
-            sheet = sheet.with_defaults(filler, language.wanted()).with_records(
+        if turn.section and not section_submits.status_of(submission, turn.section).is_done:
+            sheet = sheet.with_defaults(filler, language.preferred()).with_records(
                 filler, submission.about, submission
             )
         known = (
-            ties.starting(filler, definition, submission.about, submission) if submission.moved_keys else {}
+            record_prefill.starting_answers(filler, definition, submission.about, submission)
+            if submission.moved_keys
+            else {}
         )
         moved = {key: known[key] for key in submission.moved_keys & known.keys()}
-        unsent = {} if turn.kind is Kind.CORRECTION else submission.unread
+        unsent = {} if turn.kind is EditKind.CORRECTION else submission.unread
         sheet = replace(sheet, prefilled=sheet.prefilled | submission.prefilled).starting_with(moved)
-        stored = merging.as_typed(submission, language.wanted(), with_unsent=turn.kind is not Kind.CORRECTION)
-        return sheet.holding(submission.answers | moved, unsent, language.wanted()).having_seen(stored)
+        stored = answer_merge.as_typed(
+            submission, language.preferred(), with_unsent=turn.kind is not EditKind.CORRECTION
+        )
+        return sheet.holding(submission.answers | moved, unsent, language.preferred()).having_seen(stored)
 
     def having_seen(self, stored: dict[str, Any]) -> Self:
         """Note which stored answers it shows, and give its tables' rows their ids."""
-        closed, languages = self.closed, language.wanted()
+        closed, languages = self.closed, language.preferred()
         shown = {key: value for key, value in stored.items() if key not in closed}
         tables = {key: shown[key] for key in shown.keys() & self.questionnaire.of_type(Table).keys()}
-        items = merging.split(self.questionnaire, shown, languages)
-        seen = merging.fingerprints(self.questionnaire, items, languages)
+        items = answer_merge.split_into_items(self.questionnaire, shown, languages)
+        seen = answer_merge.fingerprints(self.questionnaire, items, languages)
         return replace(self, typed=self.typed | tables, seen=seen)
 
     @property
     def seen_on_page(self) -> dict[str, dict[str, str]]:
-        return seen_inputs.for_page(self.seen or {})
+        return seen_answers.for_page(self.seen or {})
 
     @property
     def closed(self) -> Set[str]:
@@ -147,7 +152,7 @@ class Sheet:
     def is_one_section(self) -> bool:
         return bool(self.outside and self.questionnaire.definition.stages)
 
-    def outcome(self, languages: Languages) -> Outcome:
+    def outcome(self, languages: Languages) -> LogicResult:
         """Run the form's conditions and formulas on what is typed."""
         return self.questionnaire.logic.run(
             self.given | self.questionnaire.read(self.typed, languages).answers
@@ -155,18 +160,23 @@ class Sheet:
 
     def with_defaults(self, access: Filler, languages: Languages) -> Self:
         """Fill the page with the questions' default answers, in place of anything typed."""
-        values = drafts.defaults(access, self.questionnaire.definition, frozenset(self.closed))
+        values = submission_drafts.defaults(access, self.questionnaire.definition, frozenset(self.closed))
         return self._showing(self.questionnaire.read(values, languages).answers, languages)
 
-    def with_records(self, filler: Filler, record: Listed | None, earlier: Submission | None = None) -> Self:
+    def with_records(
+        self, filler: Filler, record: DirectoryRecord | None, earlier: Submission | None = None
+    ) -> Self:
         """Fill the tied questions with what their records have, in place of any default."""
-        return self.starting_with(ties.starting(filler, self.questionnaire.definition, record, earlier))
+        return self.starting_with(
+            record_prefill.starting_answers(filler, self.questionnaire.definition, record, earlier)
+        )
 
     def starting_with(self, known: dict[str, Any]) -> Self:
         """Prefill these answers, and keep their fingerprints to tell later whether they were edited."""
         shown = {key: answer for key, answer in known.items() if key not in self.closed}
         return replace(
-            self.holding(shown, {}, language.wanted()), prefilled=self.prefilled | ties.fingerprints(shown)
+            self.holding(shown, {}, language.preferred()),
+            prefilled=self.prefilled | record_prefill.fingerprints(shown),
         )
 
     @property
@@ -178,7 +188,7 @@ class Sheet:
         """Fill the page with a draft's answers, and take its key so that saves go to that draft."""
         return replace(
             self.holding(draft.answers, draft.unread, languages).having_seen(
-                merging.as_typed(draft, languages, with_unsent=True)
+                answer_merge.as_typed(draft, languages, with_unsent=True)
             ),
             key=draft.idempotency_key,
             draft=draft,
@@ -217,7 +227,7 @@ class Sheet:
             if key not in closed
         }
         for key, table in self.questionnaire.of_type(Table).items():
-            if key in typed and table_rows.is_identified(ids := table.row_numbers(f"answer.{key}", inputs)):
+            if key in typed and table_rows.are_valid_ids(ids := table.row_numbers(f"answer.{key}", inputs)):
                 typed[key] = [row | {ROW_ID: row_id} for row, row_id in zip(typed[key], ids, strict=True)]
         pairs = re.findall(r"(\S+):([0-9a-f]{16})\b", posted.get("prefilled", ""))
         prefilled = {key: digest for key, digest in pairs if key in typed}
@@ -226,7 +236,7 @@ class Sheet:
             key=posted.get("key", ""),
             typed=typed,
             prefilled=prefilled,
-            seen=seen_inputs.from_page(posted["seen"], typed) if "seen" in posted else None,
+            seen=seen_answers.from_page(posted["seen"], typed) if "seen" in posted else None,
             writer=re.sub(r"[^\w-]", "", posted.get("writer", ""), flags=re.ASCII)[:64],
         )
 
@@ -234,7 +244,7 @@ class Sheet:
         """Put a refusal's errors on the page."""
         errors = {path.removeprefix("values."): messages[0] for path, messages in refusal.errors.items()}
         # The page tells of the answers that differ, so sending it again is a choice to replace them.
-        told = refusal.seen if isinstance(refusal, merging.AnswersDiffer) else {}
+        told = refusal.seen if isinstance(refusal, answer_merge.AnswersDiffer) else {}
         seen = {path: digest for path, digest in {**(self.seen or {}), **told}.items() if digest}
         return replace(self, errors=errors or {"": refusal.message}, seen=seen)
 

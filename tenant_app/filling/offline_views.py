@@ -6,14 +6,15 @@ from flask import Blueprint, Response, g, jsonify, url_for
 from flask_wtf.csrf import generate_csrf
 from PIL import Image, ImageDraw
 
-from tenant_app.core import assets, images, language
-from tenant_app.core.access import public, requires
-from tenant_app.core.database import now
+from tenant_app.core import images, language
+from tenant_app.core.authorization import public, requires
+from tenant_app.core.db.database import now
+from tenant_app.core.web import assets
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
-from tenant_app.routines import doing
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.models import DEFAULT_COLOR
+from tenant_app.operations.routines import task_completion
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.models import DEFAULT_COLOR
 
 blueprint = Blueprint("offline", __name__)
 
@@ -87,13 +88,13 @@ def kit() -> dict[str, object]:
     )
     forms = [
         {"url": url_for("filling.fill", slug=form.slug), "version": form.published.number}
-        for form in catalog.fillable(access(), language.wanted())
+        for form in catalog.fillable(access(), language.preferred())
         if form.published
     ]
     logo = access().tenant.logo_digest
     return {
         "stamp": stamp,
-        "today": doing.stamp(doing.of_today(access())),
+        "today": task_completion.fingerprint(task_completion.todays_tasks(access())),
         "home": url_for("filling.index"),
         "forms": forms,
         "files": [*assets.urls_for_filling(), *([url_for("workspace.logo", v=logo)] if logo else [])],

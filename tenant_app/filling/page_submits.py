@@ -13,22 +13,22 @@ from flask import make_response, redirect, request
 from flask.typing import ResponseReturnValue
 
 from tenant_app.core import files, language
-from tenant_app.core.access import wants_json
-from tenant_app.core.database import db
+from tenant_app.core.authorization import wants_json
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import FilesUnavailable, Invalid, NotSignedIn, Refusal, TooLarge, TooMany
-from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.expressions.conditions import is_empty
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
-from tenant_app.filling.sheet import Sheet, new_key
-from tenant_app.submissions import reading, writing
-from tenant_app.submissions.merging import AnswersDiffer
+from tenant_app.filling.form_page import FormPage, new_key
+from tenant_app.organizations.tenants.access import Access, Filler
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.recording import Clock, sensible
-from tenant_app.submissions.turns import AlreadySubmitted
-from tenant_app.submissions.writes import Filling, Intent, Write, Written
-from tenant_app.tenants.access import Access, Filler
+from tenant_app.submissions.writing import parse_answers, pipeline
+from tenant_app.submissions.writing.answer_merge import AnswersDiffer
+from tenant_app.submissions.writing.edit_scope import AlreadySubmitted
+from tenant_app.submissions.writing.submit_steps import DeviceClock, sensible
+from tenant_app.submissions.writing.write_types import FillTarget, Write, WriteIntent, WriteResult
 
-RECEIPTS: dict[str, str] = {}
+RECEIPT_ENDPOINTS: dict[str, str] = {}
 """By purpose, the endpoint that follows a submit in place of the submission's own page."""
 _FILE_NOT_SAVED = Message(
     "This file could not be saved: the server's storage is full or not working. "
@@ -37,13 +37,17 @@ _FILE_NOT_SAVED = Message(
 
 
 def write(
-    filler: Filler, target: Filling | Submission, sheet: Sheet, intent: Intent, section: str | None = None
-) -> Written:
+    filler: Filler,
+    target: FillTarget | Submission,
+    sheet: FormPage,
+    intent: WriteIntent,
+    section: str | None = None,
+) -> WriteResult:
     """Hand a posted page to the write operation."""
-    return writing.write(filler, target, replace(as_write(sheet, intent), section=section))
+    return pipeline.write(filler, target, replace(as_write(sheet, intent), section=section))
 
 
-def as_write(sheet: Sheet, intent: Intent) -> Write:
+def as_write(sheet: FormPage, intent: WriteIntent) -> Write:
     """Build a `Write` from the page's answers, and from the request's files and device times."""
     posted_times = {name[3:]: posted_time(name) for name in request.form if name.startswith("at.")}
     times = {path: at for path, at in posted_times.items() if at}
@@ -59,9 +63,9 @@ def as_write(sheet: Sheet, intent: Intent) -> Write:
         uploads=uploads,
         intent=intent,
         values=sheet.typed,
-        languages=language.wanted(),
+        languages=language.preferred(),
         key=sheet.key,
-        clock=clock(),
+        clock=posted_clock(),
         seen=sheet.seen,
         touched=touched if can_tell else None,
         times=times,
@@ -70,18 +74,18 @@ def as_write(sheet: Sheet, intent: Intent) -> Write:
     )
 
 
-def in_its_language() -> AbstractContextManager[None]:
+def in_page_language() -> AbstractContextManager[None]:
     """Read numbers in the language of the page that they were typed on, however long ago that was."""
-    return language.speaking(request.form.get("language") or language.current())
+    return language.override(request.form.get("language") or language.current())
 
 
 def handle_submit(
-    sheet: Sheet,
+    sheet: FormPage,
     *,
     operation: Callable[[Write], Submission],
     next_url: Callable[[Submission], str],
-    redraw: Callable[[Sheet], ResponseReturnValue],
-    intent: Intent = Intent.SUBMIT,
+    redraw: Callable[[FormPage], ResponseReturnValue],
+    intent: WriteIntent = WriteIntent.SUBMIT,
     section: str | None = None,
 ) -> ResponseReturnValue:
     """Turn the posted page into a `Write`, pass it to `operation`, and send the browser on to `next_url`.
@@ -92,11 +96,11 @@ def handle_submit(
     def store() -> str:
         return next_url(operation(replace(as_write(sheet, intent), section=section)))
 
-    return attempt(sheet, store, redraw)
+    return submit_or_redraw(sheet, store, redraw)
 
 
-def attempt(
-    sheet: Sheet, write: Callable[[], str], again: Callable[[Sheet], ResponseReturnValue]
+def submit_or_redraw(
+    sheet: FormPage, write: Callable[[], str], again: Callable[[FormPage], ResponseReturnValue]
 ) -> ResponseReturnValue:
     """Call `write`, which stores the page and returns where to go next, and respond accordingly.
 
@@ -104,7 +108,7 @@ def attempt(
     script, `again` draws the form with what was typed.
     """
     try:
-        with in_its_language():
+        with in_page_language():
             location = write()
         _flush_uploads()
     except (Invalid, TooLarge, TooMany, AlreadySubmitted, AnswersDiffer, FilesUnavailable) as refusal:
@@ -112,7 +116,7 @@ def attempt(
             raise
         db.session.rollback()
         return make_response(again(_page_after_refusal(refusal, sheet)), refusal.status, refusal.headers)
-    return arrived(location)
+    return redirect_after_submit(location)
 
 
 def _flush_uploads() -> None:
@@ -139,23 +143,23 @@ def is_replay(filler: Filler, submission: Submission) -> bool:
     posted: dict[str, Any] = {
         key: question.from_inputs(f"answer.{key}", inputs) for key, question in questions.items()
     }
-    with in_its_language():
+    with in_page_language():
         typed = {key: value for key, value in posted.items() if not is_empty(value)}
-        return reading.repeats(filler, submission, typed, language.wanted())
+        return parse_answers.matches_stored(filler, submission, typed, language.preferred())
 
 
-def arrived(location: str) -> ResponseReturnValue:
+def redirect_after_submit(location: str) -> ResponseReturnValue:
     """Send the browser on after a submit. A script gets the address as JSON."""
     return {"location": location} if wants_json() else redirect(location, 303)
 
 
-def refuse_strangers(access: Access) -> None:
+def require_same_user(access: Access) -> None:
     """Raise `NotSignedIn` if the page was filled in by someone else on this device. It must wait for them."""
     if request.form.get("author", str(access.user.id)) != str(access.user.id):
         raise NotSignedIn
 
 
-def _page_after_refusal(refusal: Refusal, sheet: Sheet) -> Sheet:
+def _page_after_refusal(refusal: Refusal, sheet: FormPage) -> FormPage:
     """Return the page to show after a refusal. If its key is used up, it gets a new one."""
     if isinstance(refusal, AlreadySubmitted):
         return replace(sheet, key=new_key(), sent_before=True)
@@ -169,6 +173,6 @@ def posted_time(name: str) -> dt.datetime | None:
     return None
 
 
-def clock() -> Clock:
+def posted_clock() -> DeviceClock:
     """Return the device's times that came with the page."""
-    return Clock(*map(posted_time, ("device_time", "opened_time", "sent_time")))
+    return DeviceClock(*map(posted_time, ("device_time", "opened_time", "sent_time")))

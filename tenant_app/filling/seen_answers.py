@@ -8,12 +8,12 @@ from collections.abc import Collection
 import pydantic
 
 from tenant_app.submissions.answer_paths import AnswerPath
-from tenant_app.submissions.writes import Seen
+from tenant_app.submissions.writing.write_types import SeenAnswers
 
 _ON_PAGE = pydantic.TypeAdapter(dict[str, dict[str, str]])
 
 
-def for_page(seen: Seen) -> dict[str, dict[str, str]]:
+def for_page(seen: SeenAnswers) -> dict[str, dict[str, str]]:
     """Group the fingerprints by question key, ready to be written as JSON."""
     grouped: dict[str, dict[str, str]] = {}
     for path, digest in sorted(seen.items()):
@@ -21,7 +21,7 @@ def for_page(seen: Seen) -> dict[str, dict[str, str]]:
     return grouped
 
 
-def from_page(posted: str, keys: Collection[str]) -> Seen:
+def from_page(posted: str, keys: Collection[str]) -> SeenAnswers:
     """Read the input `seen`. If it makes no sense the page has seen nothing, and so can erase nothing."""
     try:
         grouped = _ON_PAGE.validate_json(posted)

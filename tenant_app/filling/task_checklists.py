@@ -5,20 +5,23 @@ from dataclasses import dataclass
 
 from flask import request
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import db
-from tenant_app.filling import sending
+from tenant_app.core.db.database import db
+from tenant_app.filling import page_submits
 from tenant_app.forms.models import Form
-from tenant_app.routines import doing, planning
-from tenant_app.routines.models import Task
-from tenant_app.submissions import finding, rights
+from tenant_app.operations.routines import task_completion, task_planner
+from tenant_app.operations.routines.models import Task
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.guard import access
+from tenant_app.submissions import submission_rights
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.guard import access
+from tenant_app.submissions.reading import submission_queries
 
 
-def task_named(form: Form) -> Task | None:
+def task_in_request(form: Form) -> Task | None:
     """Return the user's task for this form that the request's `task` names, if there is one."""
-    return doing.own(access(), form, request.values.get("task", type=uuid.UUID), sending.clock().done_at)
+    return task_completion.lock_own_task(
+        access(), form, request.values.get("task", type=uuid.UUID), page_submits.posted_clock().done_at
+    )
 
 
 @dataclass(frozen=True)
@@ -32,10 +35,10 @@ class SavedPart:
 
 def saved_part(submission_id: uuid.UUID | None) -> SavedPart | None:
     """Count the answers and open failures that the user has saved, or return None if they may not see it."""
-    query = finding.visible(access()).where(Submission.id == submission_id)
+    query = submission_queries.visible(access()).where(Submission.id == submission_id)
     if not submission_id or not (submission := db.session.scalar(query)):
         return None
-    user_id, withheld = access().user.id, rights.withheld(access(), submission)
+    user_id, withheld = access().user.id, submission_rights.withheld_keys(access(), submission)
     if not submission.shared:
         return SavedPart(submission, len(submission.answers.keys() | submission.unread.keys()), 0)
     latest = {mark.path: mark for mark in reversed(submission.marks) if mark.by_id == user_id}
@@ -74,8 +77,10 @@ def other_records(submission: Submission) -> dict[uuid.UUID, bool]:
         return {}
     if not (task := db.session.get(Task, submission.task_id)):
         return {}
-    ids = [*(checklist.id for checklist in planning.checklists_of(task)), task.submission_id]
+    ids = [*(checklist.id for checklist in task_planner.checklists_of(task)), task.submission_id]
     others = [other_id for other_id in dict.fromkeys(ids) if other_id and other_id != submission.id]
-    visible = finding.visible(access()).with_only_columns(Submission.id).where(Submission.id.in_(others))
+    visible = (
+        submission_queries.visible(access()).with_only_columns(Submission.id).where(Submission.id.in_(others))
+    )
     readable = set(db.session.scalars(visible)) if others else set()
     return {other_id: other_id in readable for other_id in others}

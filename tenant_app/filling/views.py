@@ -9,43 +9,43 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.actions import finding as action_finding
 from tenant_app.core import language
-from tenant_app.core.access import requires
-from tenant_app.core.database import now
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Forbidden
 from tenant_app.definition.fields.signature import SignatureField
-from tenant_app.filling import autosaving, checklists, member_submits, prefilling, sending
-from tenant_app.filling.sheet import Sheet
+from tenant_app.filling import autosave_sync, member_submits, page_submits, prefill, task_checklists
+from tenant_app.filling.form_page import FormPage
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import FILL
-from tenant_app.routines import doing, planning
-from tenant_app.routines.models import State, Task
-from tenant_app.submissions import (
-    anonymous,
-    carrying_over,
-    drafts,
-    finding,
-    sharing,
-    subjects,
-    turns,
-)
+from tenant_app.operations.actions import action_queries
+from tenant_app.operations.routines import task_completion, task_planner
+from tenant_app.operations.routines.models import State, Task
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.results.summary import abandoned_visits
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.writes import Filling, Intent
-from tenant_app.summary import openings
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.submissions.reading import submission_queries
+from tenant_app.submissions.writing import (
+    anonymous_submissions,
+    draft_upgrade,
+    edit_scope,
+    shared_checklists,
+    subjects,
+    submission_drafts,
+)
+from tenant_app.submissions.writing.write_types import FillTarget, WriteIntent
 
 blueprint = Blueprint("filling", __name__, url_prefix=f"{WORKSPACE_PAGES}/fill")
-blueprint.add_app_template_global(checklists.second_submit)
-blueprint.add_app_template_global(checklists.other_records)
+blueprint.add_app_template_global(task_checklists.second_submit)
+blueprint.add_app_template_global(task_checklists.other_records)
 
 
 @blueprint.get("")
 @requires(FILL)
 def index() -> ResponseReturnValue:
     """Show today's tasks and forms. A `copy` is kept on the device, and leaves out what needs the network."""
-    saved = checklists.saved_part(request.args.get("saved", type=uuid.UUID))
+    saved = task_checklists.saved_part(request.args.get("saved", type=uuid.UUID))
     return render_template("filling/index.html", **_today(), saved=saved)
 
 
@@ -57,17 +57,17 @@ def tasks() -> ResponseReturnValue:
 
 
 def _today() -> dict[str, object]:
-    is_copy, own = "copy" in request.args, doing.of_today(access())
-    begun = doing.begun(own)
+    is_copy, own = "copy" in request.args, task_completion.todays_tasks(access())
+    begun = task_completion.begun_task_ids(own)
     shared = {task.form_id for task in own if task.id in begun and task.state in (State.DUE, State.OVERDUE)}
     return {
         "tasks": own,
         "begun": begun,
         "at": now(),
         "day": dt.timedelta(days=1),
-        "actions": () if is_copy else action_finding.to_do(access()),
-        "forms": catalog.fillable(access(), language.wanted()),
-        "started": () if is_copy else {*finding.own_drafts(access()), *shared},
+        "actions": () if is_copy else action_queries.assigned_open_actions(access()),
+        "forms": catalog.fillable(access(), language.preferred()),
+        "started": () if is_copy else {*submission_queries.own_drafts(access()), *shared},
     }
 
 
@@ -82,51 +82,59 @@ def fill(slug: str) -> ResponseReturnValue:
     With `copy` and a version's number, the page is blank: for keeping on the device, or to start afresh.
     """
     form = catalog.by_slug(access(), slug)
-    turns.require_audience(access(), form)
+    edit_scope.require_audience(access(), form)
     if "copy" in request.args:
         return _blank_copy(form)
-    if (task := checklists.task_named(form)) and (page := _checklist_page(form, task)):
+    if (task := task_checklists.task_in_request(form)) and (page := _checklist_page(form, task)):
         return page
     draft_id, key = request.args.get("draft", type=uuid.UUID), request.args.get("key")
     earlier = _find_earlier_submission(form, draft_id, key)
     if earlier and not earlier.submitted_at and earlier.form_id == form.id:
         return _resume(form, earlier)
-    task = None if key or draft_id else doing.open_at(access(), form, now(), only_begun=False)
+    task = (
+        None if key or draft_id else task_completion.lock_open_task(access(), form, now(), only_begun=False)
+    )
     if task and (page := _checklist_page(form, task, is_implied=True)):
         return page
     return _start_afresh(form, key, earlier)
 
 
 def _blank_copy(form: Form) -> str:
-    sheet = _blank(form, catalog.to_fill(access(), form, request.args.get("copy", type=int)))
-    return _page(form, sheet.with_defaults(access(), language.wanted()))
+    sheet = _blank(form, catalog.version_to_fill(access(), form, request.args.get("copy", type=int)))
+    return _page(form, sheet.with_defaults(access(), language.preferred()))
 
 
 def _find_earlier_submission(form: Form, draft_id: uuid.UUID | None, key: str | None) -> Submission | None:
     """Find the submission with this key, else the one with this id, else the user's latest draft."""
     if key:
-        return drafts.known(access(), form, key)
-    draft = finding.by_id(access(), draft_id) if draft_id else finding.own_drafts(access()).get(form.id)
+        return submission_drafts.find_by_key(access(), form, key)
+    draft = (
+        submission_queries.by_id(access(), draft_id)
+        if draft_id
+        else submission_queries.own_drafts(access()).get(form.id)
+    )
     return None if "about" in request.args else draft
 
 
 def _resume(form: Form, draft: Submission) -> ResponseReturnValue:
     if draft.delegate_id:
         return redirect(url_for("submissions.show", submission_id=draft.id))
-    return _page(form, _blank(form, draft.version).resuming(draft, language.wanted()))
+    return _page(form, _blank(form, draft.version).resuming(draft, language.preferred()))
 
 
 def _start_afresh(form: Form, key: str | None, earlier: Submission | None) -> str:
     # The browser holds answers that the server has never seen, so the page keeps their key and version.
     unsent_key = None if earlier else key
-    version = catalog.to_fill(access(), form, request.args.get("version", type=int) if unsent_key else None)
-    sheet = _blank(form, version).with_defaults(access(), language.wanted())
-    if sheet.questionnaire.definition.anonymous and anonymous.has_answered(access(), form):
+    version = catalog.version_to_fill(
+        access(), form, request.args.get("version", type=int) if unsent_key else None
+    )
+    sheet = _blank(form, version).with_defaults(access(), language.preferred())
+    if sheet.questionnaire.definition.anonymous and anonymous_submissions.has_answered(access(), form):
         return render_template("filling/answered.html", form=form)
-    openings.note(access(), form)
+    abandoned_visits.record_visit(access(), form)
     if unsent_key:
         return _page(form, dataclasses.replace(sheet, key=unsent_key))
-    sheet = prefilling.started(access(), form, version, sheet)
+    sheet = prefill.prefilled_page(access(), form, version, sheet)
     return _page(form, sheet, already_sent=earlier if key else None)
 
 
@@ -135,10 +143,12 @@ def _start_afresh(form: Form, key: str | None, earlier: Submission | None) -> st
 def known(slug: str) -> ResponseReturnValue:
     """Return what the tied questions start with, once the page has been told whom it is `about`."""
     form = catalog.by_slug(access(), slug)
-    turns.require_audience(access(), form)
-    sheet = _blank(form, catalog.to_fill(access(), form, request.args.get("version", type=int)))
+    edit_scope.require_audience(access(), form)
+    sheet = _blank(form, catalog.version_to_fill(access(), form, request.args.get("version", type=int)))
     definition = sheet.questionnaire.definition
-    record = subjects.meant(access(), definition, {definition.subject_key or "": request.args.get("about")})
+    record = subjects.find_for_values(
+        access(), definition, {definition.subject_key or "": request.args.get("about")}
+    )
     sheet = sheet.with_records(access(), record)
     return {"values": sheet.typed, "prefilled": sheet.fingerprints}
 
@@ -151,19 +161,21 @@ def _checklist_page(form: Form, task: Task, *, is_implied: bool = False) -> Resp
     if task.done_at and "key" not in request.args:
         flash(gettext("That task has been done."))
         return redirect(url_for(".index"))
-    begun, number = planning.shared_for(task), request.args.get("version", type=int)
-    sheet = _blank(form, begun.version if begun and not number else catalog.to_fill(access(), form, number))
-    if not sharing.is_possible(form, sheet.questionnaire.definition):
+    begun, number = task_planner.first_checklist_of(task), request.args.get("version", type=int)
+    sheet = _blank(
+        form, begun.version if begun and not number else catalog.version_to_fill(access(), form, number)
+    )
+    if not shared_checklists.is_possible(form, sheet.questionnaire.definition):
         return None
-    openings.note(access(), form)
-    sheet = sheet.with_defaults(access(), language.wanted())
+    abandoned_visits.record_visit(access(), form)
+    sheet = sheet.with_defaults(access(), language.preferred())
     return _page(form, sheet, open_task=task.id if is_implied else None)
 
 
 @blueprint.post("/<slug>/draft")
 @requires(FILL)
 def autosave(slug: str) -> ResponseReturnValue:
-    return autosaving.exchange(access(), *_posted(slug))
+    return autosave_sync.save_and_reply(access(), *_posted(slug))
 
 
 @blueprint.post("/<slug>")
@@ -173,23 +185,23 @@ def submit(slug: str) -> ResponseReturnValue:
     target, sheet = _posted(slug)
     is_part = "part" in request.form
     operation = member_submits.save_part if is_part else member_submits.submit
-    return sending.handle_submit(
+    return page_submits.handle_submit(
         sheet,
-        intent=Intent.SAVE if is_part else Intent.SUBMIT,
+        intent=WriteIntent.SAVE if is_part else WriteIntent.SUBMIT,
         operation=functools.partial(operation, access(), target),
         next_url=functools.partial(_url_after_saving if is_part else _url_after_submit, sheet),
         redraw=functools.partial(_page, target.form),
     )
 
 
-def _url_after_submit(sheet: Sheet, submission: Submission) -> str:
+def _url_after_submit(sheet: FormPage, submission: Submission) -> str:
     if submission.anonymous:
         return url_for(".fill", slug=submission.form.slug)
     if submission.shared and access().user.id not in _contributor_ids(submission):
         return url_for(".index")  # They added nothing to a colleague's record, which is not theirs to read.
-    endpoint = sending.RECEIPTS.get(sheet.questionnaire.definition.purpose, "submissions.show")
+    endpoint = page_submits.RECEIPT_ENDPOINTS.get(sheet.questionnaire.definition.purpose, "submissions.show")
     # The queue on a device looks for `second`, so that it can tell someone who is no longer on this page.
-    is_second = submission.task_id and checklists.second_submit(submission, was_just_sent=True)
+    is_second = submission.task_id and task_checklists.second_submit(submission, was_just_sent=True)
     return url_for(endpoint, submission_id=submission.id, sent=1, second=1 if is_second else None)
 
 
@@ -197,7 +209,7 @@ def _contributor_ids(checklist: Submission) -> set[uuid.UUID | None]:
     return {checklist.author_id, *(mark.by_id for mark in checklist.marks)}
 
 
-def _url_after_saving(sheet: Sheet, submission: Submission) -> str:
+def _url_after_saving(sheet: FormPage, submission: Submission) -> str:
     signature = None
     # A shared checklist takes a signature only from whoever submits it, so say what became of this one.
     if submission.shared and any(sheet.typed.get(key) for key in sheet.questionnaire.of_type(SignatureField)):
@@ -210,7 +222,7 @@ def _url_after_saving(sheet: Sheet, submission: Submission) -> str:
 def discard(submission_id: uuid.UUID) -> ResponseReturnValue:
     draft = _own_draft(submission_id)
     after = url_for(".fill", slug=draft.form.slug) if draft.form.published else url_for(".index")
-    drafts.discard(draft)
+    submission_drafts.discard(draft)
     flash(gettext("The draft was discarded."))
     return redirect(after)
 
@@ -220,44 +232,44 @@ def discard(submission_id: uuid.UUID) -> ResponseReturnValue:
 def move(submission_id: uuid.UUID) -> ResponseReturnValue:
     """Show what moving a draft to the live version would keep and lose, and on POST move it."""
     draft = _own_draft(submission_id)
-    plan = carrying_over.plan(draft, language.wanted())
+    plan = draft_upgrade.plan(draft, language.preferred())
     # If yet another version was published since the page was shown, show the new plan first.
     if request.method == "GET" or request.form.get("version", type=int) != plan.version.number:
         return render_template("filling/move.html", draft=draft, plan=plan)
-    carrying_over.carry_out(draft, plan)
+    draft_upgrade.apply_plan(draft, plan)
     return redirect(url_for(".fill", slug=draft.form.slug, draft=draft.id))
 
 
 def _own_draft(submission_id: uuid.UUID) -> Submission:
-    draft = finding.for_writing(access(), submission_id)
+    draft = submission_queries.for_writing(access(), submission_id)
     if draft.author_id != access().user.id:
         raise Forbidden
     return draft
 
 
-def _blank(form: Form, version: FormVersion) -> Sheet:
-    sheet = Sheet.of(access(), form, version)
+def _blank(form: Form, version: FormVersion) -> FormPage:
+    sheet = FormPage.of(access(), form, version)
     language.fall_back_to(sheet.questionnaire.definition.language)
     return sheet
 
 
-def _posted(slug: str) -> tuple[Filling, Sheet]:
+def _posted(slug: str) -> tuple[FillTarget, FormPage]:
     form = catalog.by_slug(access(), slug)
-    sending.refuse_strangers(access())
-    version = catalog.to_fill(access(), form, request.form.get("version", type=int))
-    filling = Filling(form, version, request.values.get("task", type=uuid.UUID))
+    page_submits.require_same_user(access())
+    version = catalog.version_to_fill(access(), form, request.form.get("version", type=int))
+    filling = FillTarget(form, version, request.values.get("task", type=uuid.UUID))
     return filling, _blank(form, version).as_posted(request.form)
 
 
-def _page(form: Form, sheet: Sheet, **notices: object) -> str:
+def _page(form: Form, sheet: FormPage, **notices: object) -> str:
     live = form.published
     may_move = (
         sheet.draft
         and live
         and live is not sheet.draft.version
-        and carrying_over.is_possible(sheet.draft, live)
+        and draft_upgrade.is_possible(sheet.draft, live)
     )
-    can_be_shared = sharing.is_possible(form, sheet.questionnaire.definition) and not sheet.draft
+    can_be_shared = shared_checklists.is_possible(form, sheet.questionnaire.definition) and not sheet.draft
     return render_template(
         "filling/fill.html", form=form, sheet=sheet, may_move=may_move, can_be_shared=can_be_shared, **notices
     )

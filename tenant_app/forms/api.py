@@ -7,15 +7,15 @@ import pydantic
 from flask import Blueprint
 
 from tenant_app.core import language
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, Listing, operation
-from tenant_app.core.links import external_url
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import Body, Data, Failure, Listing, operation
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition import schema
 from tenant_app.definition.text import pick
 from tenant_app.forms import catalog, drafts, models, publishing, versions
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.permissions import ENTER
 
 blueprint = Blueprint("forms_api", __name__, url_prefix=f"{WORKSPACE_API}/forms")
 _EXAMPLE = {"format": 1, "title": "Line check", "fields": [{"key": "note", "type": "text", "label": "Note"}]}
@@ -57,7 +57,7 @@ def summary(form: models.Form) -> Form:
         id=form.id,
         slug=form.slug,
         revision=form.revision,
-        title=pick(form.title, language.wanted()),
+        title=pick(form.title, language.preferred()),
         fill_url=external_url("filling.fill", workspace_id=access().workspace.id, slug=form.slug),
         version=form.published.number if form.published else None,
     )
@@ -68,7 +68,7 @@ def summary(form: models.Form) -> Form:
 @operation("Forms", HTTP_200=Listing[Form])
 def list_forms() -> Listing[Form]:
     """List the workspace's forms, and those that the head office has rolled out to it."""
-    return Listing[Form](data=[summary(form) for form in catalog.offered(access(), language.wanted())])
+    return Listing[Form](data=[summary(form) for form in catalog.offered(access(), language.preferred())])
 
 
 @blueprint.post("")

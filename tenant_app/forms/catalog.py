@@ -9,8 +9,8 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
-from tenant_app.core.access import Permission
-from tenant_app.core.database import db, prepared
+from tenant_app.core.authorization import Permission
+from tenant_app.core.db.database import db, prepared
 from tenant_app.core.refusals import Forbidden, NotFound, found
 from tenant_app.core.slugs import is_slug
 from tenant_app.definition.messages import Message
@@ -18,11 +18,13 @@ from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS, DELETE_FORMS, FILL, READ_RESULTS
-from tenant_app.organizing import filing
-from tenant_app.tenants.access import Access
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.folders import organize
+from tenant_app.recordkeeping.trash import trash
 
-trash.register(trash.Kind(Form, Message("Form"), "clipboard-list", DELETE_FORMS, lambda form: form.title))
+trash.register(
+    trash.TrashKind(Form, Message("Form"), "clipboard-list", DELETE_FORMS, lambda form: form.title)
+)
 
 IN_HEAD_OFFICE = Form.in_head_office()
 
@@ -36,7 +38,7 @@ def _visible(access: Access) -> sa.Select[Form]:
     return query.options(joinedload(Form.current_versions))
 
 
-def listing(access: Access, languages: Languages) -> list[Form]:
+def list_with_withdrawn(access: Access, languages: Languages) -> list[Form]:
     """List the workspace's forms by title, with those the head office has withdrawn, whose results remain."""
     forms = db.session.scalars(_visible(access)).unique()
     return sorted(forms, key=lambda form: pick(form.title, languages).casefold())
@@ -44,7 +46,9 @@ def listing(access: Access, languages: Languages) -> list[Form]:
 
 def offered(access: Access, languages: Languages) -> list[Form]:
     """List the forms that the workspace has today, by title."""
-    return [form for form in listing(access, languages) if form.is_offered_in(access.workspace.id)]
+    return [
+        form for form in list_with_withdrawn(access, languages) if form.is_offered_in(access.workspace.id)
+    ]
 
 
 @functools.cache
@@ -80,12 +84,12 @@ def by_slug(access: Access, slug: str) -> Form:
 
 
 def may_fill(access: Access, form: Form) -> bool:
-    return access.can(FILL) and policy.admits(form.fill_audience, access.roles)
+    return access.can(FILL) and policy.audience_includes(form.fill_audience, access.roles)
 
 
 def may_read(access: Access, form: Form) -> bool:
     """Return whether the user may read what others have submitted to the form."""
-    return access.can(READ_RESULTS) and policy.admits(form.read_audience, access.roles)
+    return access.can(READ_RESULTS) and policy.audience_includes(form.read_audience, access.roles)
 
 
 def for_reading(access: Access, form_id: uuid.UUID) -> Form:
@@ -100,14 +104,14 @@ def fillable(access: Access, languages: Languages) -> list[Form]:
     return [form for form in offered(access, languages) if form.published and may_fill(access, form)]
 
 
-def to_fill(access: Access, form: Form, number: int | None = None) -> FormVersion:
+def version_to_fill(access: Access, form: Form, number: int | None = None) -> FormVersion:
     """Return the live version, or the one with this `number`.
 
     A form that the head office has withdrawn is like an archived one: only what was begun can be finished.
     """
     if number is None and not form.is_offered_in(access.workspace.id):
         raise versions.Unpublished(Message("The head office no longer offers this form here."))
-    return versions.to_fill(form, number)
+    return versions.version_to_fill(form, number)
 
 
 def may_edit(access: Access, form: Form) -> bool:
@@ -122,4 +126,6 @@ def for_editing(access: Access, form_id: uuid.UUID, permission: Permission = BUI
     return found(db.session.scalar(query.with_for_update()))
 
 
-filing.register(filing.Kind("forms", Message("Forms"), "forms.index", by_id, lambda form: form.title))
+organize.register(
+    organize.FileableKind("forms", Message("Forms"), "forms.index", by_id, lambda form: form.title)
+)

@@ -7,20 +7,21 @@ A draft is the form's next version. The published one stays live meanwhile. For 
 import sqlalchemy as sa
 
 from tenant_app.core import language
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Conflict
-from tenant_app.definition import differences, schema
+from tenant_app.definition import schema
+from tenant_app.definition.changes import differences
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
-from tenant_app.forms import addresses, freezing, locks, versions
-from tenant_app.forms.models import Form, FormVersion, Snapshot
-from tenant_app.lifecycle.versions import keep_draft
-from tenant_app.tenants.access import Access
+from tenant_app.forms import edit_locks, form_slugs, question_freeze, versions
+from tenant_app.forms.models import DraftSnapshot, Form, FormVersion
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.versioning.version_history import save_draft
 
 SNAPSHOTS_KEPT = 200
 
 
-class Stale(Conflict):
+class StaleEdit(Conflict):
     """The caller's change was made to an older revision of the draft."""
 
     code = "STALE_EDIT"
@@ -31,7 +32,7 @@ def create(access: Access, definition: Definition) -> Form:
     """Create an unpublished form whose draft is this definition."""
     form = Form(
         workspace_id=access.workspace.id,
-        slug=addresses.suggest(access, definition.title),
+        slug=form_slugs.suggest(access, definition.title),
         title=definition.title,
     )
     store(form)
@@ -44,7 +45,7 @@ def copy(access: Access, form: Form) -> Form:
 
     The copy has the same keys and option values, so that every rule still holds.
     """
-    definition = latest(form)
+    definition = latest_definition(form)
     title = definition.title
 
     def marked(words: str) -> str:
@@ -54,16 +55,16 @@ def copy(access: Access, form: Form) -> Form:
     return create(access, definition.model_copy(update={"title": title}))
 
 
-def latest(form: Form) -> Definition:
+def latest_definition(form: Form) -> Definition:
     """Return the definition that an editor starts from: that of the form's newest version."""
-    return schema.stored(versions.newest(form).definition)
+    return schema.parse_without_limits(versions.newest(form).definition)
 
 
 def at_revision(form: Form, revision: int) -> Definition | None:
     """Return the draft as it was at an earlier revision, or None if no snapshot of that is kept."""
-    query = sa.select(Snapshot.definition).filter_by(form_id=form.id, revision=revision)
+    query = sa.select(DraftSnapshot.definition).filter_by(form_id=form.id, revision=revision)
     document = db.session.scalar(query) if 0 <= revision < form.revision else None
-    return schema.stored(document) if document else None
+    return schema.parse_without_limits(document) if document else None
 
 
 def refuse_if_stale(form: Form, revision: int | None) -> None:
@@ -73,8 +74,8 @@ def refuse_if_stale(form: Form, revision: int | None) -> None:
     """
     if revision not in (None, form.revision):
         seen = at_revision(form, revision or 0)
-        missed = differences.between(seen, latest(form), language.wanted()) if seen else ()
-        raise Stale(errors={"revision": [difference.message for difference in missed]})
+        missed = differences.between(seen, latest_definition(form), language.preferred()) if seen else ()
+        raise StaleEdit(errors={"revision": [difference.message for difference in missed]})
 
 
 def save(access: Access, form: Form, definition: Definition) -> None:
@@ -82,25 +83,26 @@ def save(access: Access, form: Form, definition: Definition) -> None:
 
     Every way of changing a form ends here, so the edit lock and the freeze hold for all of them.
     """
-    locks.refuse_if_held(access, form)
+    edit_locks.refuse_if_held(access, form)
     before, document = versions.newest(form).definition, definition.to_json()
     if document == before:
         return
     # A draft that was begun before the freeze can still be reworded, or be put back.
-    if not freezing.is_allowed(form, definition) and (
-        differences.structure(definition) != differences.structure(schema.stored(before))
+    if not question_freeze.is_allowed(form, definition) and (
+        differences.frozen_structure(definition)
+        != differences.frozen_structure(schema.parse_without_limits(before))
     ):
-        raise freezing.Frozen
+        raise question_freeze.FormFrozen
     _take_snapshot(form, before)
     if not form.first_published_at:
-        if form.title != definition.title and addresses.follows_title(form):
-            form.slug = addresses.suggest(access, definition.title, form)
+        if form.title != definition.title and form_slugs.follows_title(form):
+            form.slug = form_slugs.suggest(access, definition.title, form)
         form.title = definition.title
-    keep_draft(form, document, access.user.id)
+    save_draft(form, document, access.user.id)
 
 
 def _take_snapshot(form: Form, document: object) -> None:
-    db.session.add(Snapshot(form_id=form.id, revision=form.revision, definition=document))
+    db.session.add(DraftSnapshot(form_id=form.id, revision=form.revision, definition=document))
     form.revision += 1
-    old = sa.and_(Snapshot.form_id == form.id, Snapshot.revision < form.revision - SNAPSHOTS_KEPT)
-    db.session.execute(sa.delete(Snapshot).where(old))
+    old = sa.and_(DraftSnapshot.form_id == form.id, DraftSnapshot.revision < form.revision - SNAPSHOTS_KEPT)
+    db.session.execute(sa.delete(DraftSnapshot).where(old))

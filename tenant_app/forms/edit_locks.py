@@ -8,65 +8,65 @@ import datetime as dt
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import Conflict
 from tenant_app.definition.messages import Message
-from tenant_app.forms.models import Editor, Form, Override, OverrideKind
-from tenant_app.tenants.access import Access
+from tenant_app.forms.models import EditLock, Form, Override, OverrideKind
+from tenant_app.organizations.tenants.access import Access
 
-HELD_FOR = dt.timedelta(minutes=10)
+LOCK_DURATION = dt.timedelta(minutes=10)
 
 
-class Locked(Conflict):
+class EditLocked(Conflict):
     """Someone else is editing the form."""
 
     code = "EDIT_LOCKED"
 
 
-def editor_of(form: Form) -> Editor | None:
+def lock_of(form: Form) -> EditLock | None:
     """Return the form's edit lock, even if it has expired."""
-    return db.session.scalar(sa.select(Editor).filter_by(form_id=form.id))
+    return db.session.scalar(sa.select(EditLock).filter_by(form_id=form.id))
 
 
-def rival(access: Access, form: Form) -> Editor | None:
+def held_by_another(access: Access, form: Form) -> EditLock | None:
     """Return the edit lock if someone else holds it."""
-    editor = editor_of(form)
+    editor = lock_of(form)
     return editor if editor and editor.holder_id != access.user.id and editor.held_until > now() else None
 
 
 def refuse_if_held(access: Access, form: Form) -> None:
-    if editor := rival(access, form):
-        raise Locked(Message("%(name)s is editing this form.", name=editor.holder.display_name))
+    if editor := held_by_another(access, form):
+        raise EditLocked(Message("%(name)s is editing this form.", name=editor.holder.display_name))
 
 
-def hold(access: Access, form: Form) -> Editor:
+def acquire(access: Access, form: Form) -> EditLock:
     """Take the lock if it is free, or renew it."""
     refuse_if_held(access, form)
-    editor = editor_of(form) or Editor(form_id=form.id)
+    editor = lock_of(form) or EditLock(form_id=form.id)
     if editor.holder_id != access.user.id:
         editor.history = {}  # Nobody undoes another's work by accident.
-    editor.holder_id, editor.held_until = access.user.id, now() + HELD_FOR
+    editor.holder_id, editor.held_until = access.user.id, now() + LOCK_DURATION
     store(editor)
     return editor
 
 
 def take_over(access: Access, form: Form) -> None:
     """Take the lock even if someone else holds it, and record from whom."""
-    if editor := rival(access, form):
+    if editor := held_by_another(access, form):
         store(
             Override(form_id=form.id, kind=OverrideKind.LOCK, by_id=access.user.id, from_id=editor.holder_id)
         )
         editor.held_until = now()
-    hold(access, form)
+    acquire(access, form)
 
 
 def release(access: Access, form: Form) -> None:
     """Let the user's lock expire. Its row stays, with the builder's state."""
-    if (editor := editor_of(form)) and editor.holder_id == access.user.id:
+    if (editor := lock_of(form)) and editor.holder_id == access.user.id:
         editor.held_until = now()
 
 
 def clear_state(form: Form) -> None:
     """Forget the builder's selection, collapsed cards and undo history."""
-    if editor := editor_of(form):
+    if editor := lock_of(form):
         editor.selected, editor.collapsed, editor.history = None, [], {}

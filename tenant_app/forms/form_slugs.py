@@ -7,15 +7,15 @@ import re
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.core.slugs import free_slug, is_slug
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Text, pick
 from tenant_app.forms.catalog import IN_HEAD_OFFICE
 from tenant_app.forms.models import Form
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access
 
 
 def _slugs_in_use(access: Access, but: Form | None) -> list[str]:
@@ -24,7 +24,7 @@ def _slugs_in_use(access: Access, but: Form | None) -> list[str]:
     A head-office form is filled at every location, so its slug must differ from theirs too.
     """
     # The unique constraint covers one workspace only, so this lock is what stops a race across them.
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     query = sa.select(Form.slug).where(Form.id != but.id) if but else sa.select(Form.slug)
     if not access.workspace.is_head_office:
         query = query.where(sa.or_(Form.workspace_id == access.workspace.id, IN_HEAD_OFFICE))

@@ -2,12 +2,12 @@
 
 import uuid
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.forms import publishing
 from tenant_app.forms.models import Form
 
 
-@publishing.TIME_CAME.listener(name="publish_or_archive")
+@publishing.FORM_SCHEDULE_DUE.listener(name="publish_or_archive")
 def publish_or_archive(form_id: uuid.UUID) -> None:
     if form := db.session.get(Form, form_id, with_for_update=True):
-        publishing.do_what_is_due(form)
+        publishing.apply_due_schedule(form)

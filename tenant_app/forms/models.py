@@ -9,18 +9,23 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Audited, Record
-from tenant_app.core.scope import Tenanted, referable, refers
-from tenant_app.lifecycle.models import CURRENT, Version, Versioned, version_rules
-from tenant_app.lifecycle.models import VersionStatus as VersionStatus
+from tenant_app.core.db.database import Audited, Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
+from tenant_app.organizations.accounts.models import User
+from tenant_app.recordkeeping.versioning.models import (
+    CURRENT_STATUSES,
+    Version,
+    Versioned,
+    version_constraints,
+)
+from tenant_app.recordkeeping.versioning.models import VersionStatus as VersionStatus
 
 
 class FormVersion(Version):
     """One edition of a form's definition. It never changes once it is published."""
 
     __tablename__ = "form_versions"
-    __table_args__ = version_rules("form_id", "forms", "one_current_of_each")
+    __table_args__ = version_constraints("form_id", "forms", "one_current_of_each")
 
     form_id: Mapped[uuid.UUID]
 
@@ -30,8 +35,8 @@ class Form(Versioned[FormVersion]):
 
     __tablename__ = "forms"
     __table_args__ = (
-        referable(),
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_unique_key(),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         sa.UniqueConstraint("workspace_id", "slug"),
     )
 
@@ -50,7 +55,7 @@ class Form(Versioned[FormVersion]):
     first_submitted_at: Mapped[dt.datetime | None]
 
     current_versions: Mapped[list[FormVersion]] = relationship(
-        primaryjoin=f"and_(Form.id == foreign(FormVersion.form_id), FormVersion.status.in_({CURRENT}))",
+        primaryjoin=f"and_(Form.id == foreign(FormVersion.form_id), FormVersion.status.in_({CURRENT_STATUSES}))",
         viewonly=True,
     )
 
@@ -76,7 +81,7 @@ def keys_marked(field_policy: dict[str, Any], setting: str) -> list[str]:
     return [key for key, policy in field_policy.items() if policy.get(setting)]
 
 
-class OfForm(Tenanted, Record):
+class FormOwned(Tenanted, Record):
     """The base of the tables whose rows each belong to one form."""
 
     __abstract__ = True
@@ -84,21 +89,24 @@ class OfForm(Tenanted, Record):
     form_id: Mapped[uuid.UUID]
 
 
-class Snapshot(OfForm):
+class DraftSnapshot(FormOwned):
     """The draft as it was at a recent revision: for undo, and for saying what a stale editor has missed."""
 
     __tablename__ = "snapshots"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.UniqueConstraint("form_id", "revision"))
+    __table_args__ = (
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        sa.UniqueConstraint("form_id", "revision"),
+    )
 
     revision: Mapped[int]
     definition: Mapped[dict[str, Any]]
 
 
-class Editor(OfForm):
+class EditLock(FormOwned):
     """The edit lock on a form: who has it open in the builder, and how they have left it."""
 
     __tablename__ = "editors"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.UniqueConstraint("form_id"))
+    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"), sa.UniqueConstraint("form_id"))
 
     holder_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
     held_until: Mapped[dt.datetime]
@@ -118,7 +126,7 @@ class OverrideKind(enum.StrEnum):
     TIE = "tie"
 
 
-class Override(OfForm, Audited):
+class Override(FormOwned, Audited):
     """A record that someone went past a safeguard on a form. Rows are never changed.
 
     They took over another's edit lock, let frozen questions change, or changed which record column an
@@ -126,7 +134,7 @@ class Override(OfForm, Audited):
     """
 
     __tablename__ = "overrides"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
+    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
 
     kind: Mapped[OverrideKind]
     by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))

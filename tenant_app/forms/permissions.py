@@ -1,8 +1,8 @@
 """Declare the permissions for building, filling and reviewing forms, and offer them to custom roles."""
 
-from tenant_app.core.access import ADMINS, MANAGERS, Permission, Realm, Role
+from tenant_app.core.authorization import ADMINS, MANAGERS, Permission, Realm, Role
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import capabilities
+from tenant_app.organizations.tenants import capabilities
 
 READ_FORMS = Permission("forms.read", MANAGERS | {Role.VIEWER}, only_reads=True, realm=Realm.BOTH)
 CREATE_FORMS = Permission("forms.create", MANAGERS, realm=Realm.BOTH, needs=READ_FORMS)
@@ -17,7 +17,7 @@ DELETE_SUBMISSIONS = Permission("submissions.delete", MANAGERS, needs=REVIEW)
 
 capabilities.register(
     "forms",
-    capabilities.Kind(
+    capabilities.RecordKind(
         "forms",
         Message("Forms"),
         CREATE_FORMS,
@@ -29,7 +29,7 @@ capabilities.register(
 )
 capabilities.register(
     "review",
-    capabilities.Kind(
+    capabilities.RecordKind(
         "submissions",
         Message("Submissions"),
         FILL,

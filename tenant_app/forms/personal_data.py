@@ -1,8 +1,11 @@
 """Declare the personal data in the forms' tables, for export and erasure."""
 
-from tenant_app.core import inventory
-from tenant_app.core.inventory import Holding
-from tenant_app.forms.models import Editor, Form, FormVersion, Override, Snapshot
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import TableDeclaration
+from tenant_app.forms.models import DraftSnapshot, EditLock, Form, FormVersion, Override
 
-inventory.only_credits(Form, FormVersion, Override)
-inventory.register(Holding(Editor, is_derived=True), Holding(Snapshot, is_free=True, is_derived=True))
+data_inventory.register_user_references(Form, FormVersion, Override)
+data_inventory.register(
+    TableDeclaration(EditLock, is_derived=True),
+    TableDeclaration(DraftSnapshot, is_free=True, is_derived=True),
+)

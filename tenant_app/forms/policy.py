@@ -9,10 +9,10 @@ from typing import Any
 
 from tenant_app.definition import follow_ups
 from tenant_app.definition.audiences import Audience
+from tenant_app.definition.expressions.logic import formula_inputs
 from tenant_app.definition.fields import Question
-from tenant_app.definition.logic import formula_inputs
+from tenant_app.definition.record_ties import Tie
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.ties import Tie
 
 Policy = dict[str, Any]
 
@@ -30,13 +30,13 @@ def after_publishing(policy: Policy, definition: Definition) -> Policy:
             **({"tie": tie.model_dump()} if (tie := definition.ties.get(key)) else {}),
             "inputs": sorted({*policy.get(key, {}).get("inputs", ()), *_made_from(question)}),
         }
-        for key, question in follow_ups.added_to(definition).questions.items()
+        for key, question in follow_ups.with_follow_ups(definition).questions.items()
     }
     personal = with_derived(merged, {key for key, settings in merged.items() if settings.get("pii")})
     return {key: settings | {"pii": key in personal} for key, settings in merged.items()}
 
 
-def retied(policy: Policy, definition: Definition) -> dict[str, tuple[Tie | None, Tie | None]]:
+def changed_ties(policy: Policy, definition: Definition) -> dict[str, tuple[Tie | None, Tie | None]]:
     """Return, by key, the tie before and after for each published question whose tie the definition changes.
 
     A tie links a question to a column of a record, such as a person's phone number.
@@ -60,19 +60,19 @@ def with_derived(policy: Policy, keys: set[str]) -> set[str]:
 
 
 @dataclass(frozen=True)
-class Rights:
+class FieldRights:
     """The keys of the fields that one person may not read, and of those that they may not write."""
 
     unreadable: frozenset[str]
     unwritable: frozenset[str]
 
 
-def admits(audience: dict[str, Any] | None, roles: Set[str]) -> bool:
+def audience_includes(audience: dict[str, Any] | None, roles: Set[str]) -> bool:
     """Return whether an audience, as it is stored, includes any of these roles. None means everyone."""
     return audience is None or bool(roles and Audience(**audience).includes(roles))
 
 
-def rights(policy: Policy, roles: Set[str], *, is_subject: bool = False) -> Rights:
+def rights(policy: Policy, roles: Set[str], *, is_subject: bool = False) -> FieldRights:
     """Decide which fields someone with these roles may not read or write. No other code does.
 
     With no role, every restricted field is denied. The person whom a submission is about may read all of it.
@@ -80,8 +80,10 @@ def rights(policy: Policy, roles: Set[str], *, is_subject: bool = False) -> Righ
 
     def denied(act: str) -> set[str]:
         return {
-            key for key, settings in policy.items() if act in settings and not admits(settings[act], roles)
+            key
+            for key, settings in policy.items()
+            if act in settings and not audience_includes(settings[act], roles)
         }
 
     unreadable = set() if is_subject else with_derived(policy, denied("read"))
-    return Rights(frozenset(unreadable), frozenset(denied("write")))
+    return FieldRights(frozenset(unreadable), frozenset(denied("write")))

@@ -7,15 +7,16 @@ policy.
 import datetime as dt
 from collections.abc import Callable
 
-from tenant_app.core.database import store
+from tenant_app.core.db.database import store
 from tenant_app.core.events import Event
-from tenant_app.definition import checks, schema
-from tenant_app.forms import freezing, locks, policy, versions
+from tenant_app.definition import schema
+from tenant_app.definition.publish_checks import checks
+from tenant_app.forms import edit_locks, policy, question_freeze, versions
 from tenant_app.forms.models import Form, FormVersion, Override, OverrideKind
-from tenant_app.lifecycle.publishing import Lifecycle
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.versioning.lifecycle import Lifecycle
 
-TIME_CAME = Event("form.time_came")
+FORM_SCHEDULE_DUE = Event("form.time_came")
 
 ON_POLICY_CHANGE: list[Callable[[Form, policy.Policy], None]] = []
 """Called with the form and its former policy, for work that must be part of the publishing transaction."""
@@ -28,10 +29,10 @@ ON_PUBLISH: list[Callable[[Form], None]] = []
 def publish(access: Access, form: Form, at: dt.datetime | None = None) -> FormVersion:
     """Make the newest version live, at once or at the time `at`. Raise `Faulty` if it fails its checks."""
     if (version := versions.newest(form)) is not form.published:
-        locks.refuse_if_held(access, form)
-        if not freezing.is_allowed(form, checks.check(version.definition)):
-            raise freezing.Frozen
-        locks.clear_state(form)
+        edit_locks.refuse_if_held(access, form)
+        if not question_freeze.is_allowed(form, checks.check(version.definition)):
+            raise question_freeze.FormFrozen
+        edit_locks.clear_state(form)
     for react in ON_PUBLISH:
         react(form)
     return _LIFECYCLE.publish(form, access.user.id, at)
@@ -39,7 +40,7 @@ def publish(access: Access, form: Form, at: dt.datetime | None = None) -> FormVe
 
 def _take_policy(form: Form, version: FormVersion) -> None:
     """Copy the settings of a version that has gone live onto its form, where they govern all versions."""
-    definition, former = schema.stored(version.definition), form.field_policy
+    definition, former = schema.parse_without_limits(version.definition), form.field_policy
     form.title, form.retention_days = definition.title, definition.retention_days
     form.deletes = definition.after_retention == "delete"
     form.freezes, form.locks = definition.freeze, definition.lock
@@ -47,7 +48,7 @@ def _take_policy(form: Form, version: FormVersion) -> None:
         audience.model_dump(exclude_none=True) if audience else None
         for audience in (definition.fill, definition.read)
     )
-    for key, ties in policy.retied(former, definition).items() if form.first_submitted_at else ():
+    for key, ties in policy.changed_ties(former, definition).items() if form.first_submitted_at else ():
         old, new = (tie and tie.model_dump() for tie in ties)
         detail = {"label": definition.questions[key].label, "old": old, "new": new}
         store(Override(form_id=form.id, kind=OverrideKind.TIE, by_id=version.published_by_id, detail=detail))
@@ -57,10 +58,12 @@ def _take_policy(form: Form, version: FormVersion) -> None:
 
 
 _LIFECYCLE = Lifecycle[Form, FormVersion](
-    wake_at=lambda form, at: TIME_CAME.emit_at(at, form_id=form.id),
+    wake_at=lambda form, at: FORM_SCHEDULE_DUE.emit_at(at, form_id=form.id),
     went_live=_take_policy,
     # The first submission may have come since it was scheduled.
-    may_still_go_live=lambda form, version: freezing.is_allowed(form, schema.stored(version.definition)),
+    may_still_go_live=lambda form, version: question_freeze.is_allowed(
+        form, schema.parse_without_limits(version.definition)
+    ),
 )
 
 
@@ -74,6 +77,6 @@ def archive(form: Form, at: dt.datetime | None = None) -> None:
     _LIFECYCLE.archive(form, at)
 
 
-def do_what_is_due(form: Form) -> None:
+def apply_due_schedule(form: Form) -> None:
     """Publish or archive the form, if its scheduled time has come."""
     _LIFECYCLE.do_what_is_due(form)

@@ -5,20 +5,20 @@ import uuid
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition import limits, schema
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.measures import Temperature
+from tenant_app.definition.fields.numeric import Temperature
 from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form, FormVersion, VersionStatus
-from tenant_app.lifecycle.versions import history as history
-from tenant_app.lifecycle.versions import last_published as last_published
-from tenant_app.lifecycle.versions import newest as newest
-from tenant_app.lifecycle.versions import numbered as numbered
-from tenant_app.lifecycle.versions import refresh as refresh
-from tenant_app.lifecycle.versions import select_numbered
+from tenant_app.recordkeeping.versioning.version_history import history as history
+from tenant_app.recordkeeping.versioning.version_history import last_published as last_published
+from tenant_app.recordkeeping.versioning.version_history import newest as newest
+from tenant_app.recordkeeping.versioning.version_history import numbered as numbered
+from tenant_app.recordkeeping.versioning.version_history import refresh as refresh
+from tenant_app.recordkeeping.versioning.version_history import select_numbered
 
 
 class Unpublished(Conflict):
@@ -69,7 +69,7 @@ def former_scales(form: Form) -> dict[str, str]:
     return former
 
 
-def to_fill(form: Form, number: int | None = None) -> FormVersion:
+def version_to_fill(form: Form, number: int | None = None) -> FormVersion:
     """Return the live version, or by its `number` an earlier one that somebody still had open."""
     if form.published and number in (None, form.published.number):
         return form.published

@@ -28,11 +28,11 @@ _forking = threading.RLock()
 """Keeps another thread's child from inheriting our end of a pipe, which would hide our child's death."""
 
 
-class Failed(Exception):
+class SandboxError(Exception):
     """The work did not finish. The message never quotes the work's own error, which may hold answers."""
 
 
-class LimitExceeded(Failed):
+class LimitExceeded(SandboxError):
     """The work ran out of time or memory."""
 
 
@@ -62,7 +62,7 @@ def run(work: Callable[[], T], seconds: float, megabytes: int) -> T:
         except EOFError:
             # Rust aborts when an allocation fails, and only what it prints tells that from a crash.
             is_out_of_memory = b"memory allocation" in error_output.read_bytes()
-            raise (LimitExceeded if is_out_of_memory else Failed)("its process died") from None
+            raise (LimitExceeded if is_out_of_memory else SandboxError)("its process died") from None
         finally:
             receiver.close()
             with suppress(ProcessLookupError, ChildProcessError):  # Gone already if SIGCHLD is ignored.
@@ -89,4 +89,4 @@ def _run_in_child(work: Callable[[], object], megabytes: int, error_output: Path
     except MemoryError:
         sender.send((LimitExceeded("MemoryError"), None))
     except Exception as error:
-        sender.send((Failed(type(error).__name__), None))
+        sender.send((SandboxError(type(error).__name__), None))

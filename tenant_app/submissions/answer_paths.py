@@ -5,7 +5,7 @@ Merging, failures and shared checklists all work on these parts, which they call
 
 from typing import NamedTuple
 
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.table import Table
 
@@ -22,7 +22,7 @@ class AnswerPath(NamedTuple):
         return ".".join(filter(None, self))
 
 
-def asked_at(questionnaire: Questionnaire, path: AnswerPath) -> Question:
+def question_at(questionnaire: Questionnaire, path: AnswerPath) -> Question:
     """Return the question that an item answers. For a cell, that is its column."""
     question = questionnaire.definition.questions[path.key]
     return question.column(path.column_key) if isinstance(question, Table) else question

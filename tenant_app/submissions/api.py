@@ -10,36 +10,34 @@ import pydantic
 from flask import Blueprint, Response, request
 from werkzeug.datastructures import FileStorage
 
-from tenant_app.core import language, prints
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Failure, operation, takes_upload
-from tenant_app.core.links import external_url
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
+from tenant_app.core.pdf import pdf_jobs
 from tenant_app.core.refusals import Invalid
+from tenant_app.core.web.api import Body, Failure, operation, takes_upload
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
-from tenant_app.submissions import (
-    attachments,
-    drafts,
-    finding,
-    merging,
-    models,
-    reading,
-    recording,
-    renders,
-    transcript,
-    writing,
+from tenant_app.organizations.tenants.access import Filler
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.permissions import ENTER, TAKE_PART
+from tenant_app.submissions import attachments, models
+from tenant_app.submissions.reading import pdf_requests, submission_queries, transcript
+from tenant_app.submissions.reading.submission_json import Consent as Consent
+from tenant_app.submissions.reading.submission_json import Mark as Mark
+from tenant_app.submissions.reading.submission_json import One as One
+from tenant_app.submissions.reading.submission_json import Section as Section
+from tenant_app.submissions.reading.submission_json import Submission as Submission
+from tenant_app.submissions.reading.submission_json import serialize_submission as serialize_submission
+from tenant_app.submissions.writing import (
+    answer_merge,
+    parse_answers,
+    pipeline,
+    submission_drafts,
+    submit_steps,
 )
-from tenant_app.submissions.replies import Consent as Consent
-from tenant_app.submissions.replies import Mark as Mark
-from tenant_app.submissions.replies import One as One
-from tenant_app.submissions.replies import Section as Section
-from tenant_app.submissions.replies import Submission as Submission
-from tenant_app.submissions.replies import shown as shown
-from tenant_app.submissions.writes import Filling, Intent, Write, Written
-from tenant_app.tenants.access import Filler
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER, TAKE_PART
+from tenant_app.submissions.writing.write_types import FillTarget, Write, WriteIntent, WriteResult
 
 blueprint = Blueprint("submissions_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -70,36 +68,40 @@ class Changes(Values):
     )
 
 
-def creation(body: NewSubmission) -> Write:
+def write_from_body(body: NewSubmission) -> Write:
     """Turn the body of a request that creates a submission into a `Write`."""
     return Write(
-        intent=Intent.SUBMIT if body.submit else Intent.SAVE,
+        intent=WriteIntent.SUBMIT if body.submit else WriteIntent.SAVE,
         values=body.values,
-        languages=language.wanted(),
+        languages=language.preferred(),
         key=body.idempotency_key,
-        clock=recording.Clock(body.device_time),
+        clock=submit_steps.DeviceClock(body.device_time),
         is_creation=True,
     )
 
 
-def write_all(filler: Filler, target: Filling | models.Submission, write: Write) -> Written:
+def write_or_refuse(filler: Filler, target: FillTarget | models.Submission, write: Write) -> WriteResult:
     """Write, and refuse the request unless all of it was taken. A program is never left half saved."""
-    written = writing.write(filler, target, write)
-    reading.refuse(written.errors)
+    written = pipeline.write(filler, target, write)
+    parse_answers.raise_if_errors(written.errors)
     if written.clashes:
-        raise merging.AnswersDiffer(written.stored.questionnaire, dict(written.clashes), write.languages)
+        raise answer_merge.AnswersDiffer(written.stored.questionnaire, dict(written.clashes), write.languages)
     return written
 
 
-def change(
-    filler: Filler, submission: models.Submission, intent: Intent, body: Values, section: str | None = None
+def write_changes(
+    filler: Filler,
+    submission: models.Submission,
+    intent: WriteIntent,
+    body: Values,
+    section: str | None = None,
 ) -> None:
     """Save, submit or correct an existing submission with the values in a request's body."""
-    values, seen, languages = body.values, None, language.wanted()
+    values, seen, languages = body.values, None, language.preferred()
     if isinstance(body, Changes) and body.seen is not None:
-        reading.refuse(submission.questionnaire.read(values, languages).errors)
-        values, seen = merging.from_answers(submission, values, body.seen, languages)
-    write_all(
+        parse_answers.raise_if_errors(submission.questionnaire.read(values, languages).errors)
+        values, seen = answer_merge.seen_from_api(submission, values, body.seen, languages)
+    write_or_refuse(
         filler,
         submission,
         Write(intent=intent, values=values, languages=languages, section=section, seen=seen),
@@ -109,9 +111,9 @@ def change(
 def add_file(filler: Filler, submission: models.Submission, key: str) -> None:
     """Add the request's uploaded file to the answer with this key."""
     upload = Write(
-        intent=Intent.SAVE, values={}, languages=language.wanted(), uploads={key: [uploaded_file()]}
+        intent=WriteIntent.SAVE, values={}, languages=language.preferred(), uploads={key: [uploaded_file()]}
     )
-    write_all(filler, submission, upload)
+    write_or_refuse(filler, submission, upload)
 
 
 def uploaded_file() -> FileStorage:
@@ -130,12 +132,16 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
     form whose task others have begun finishes their checklist.
     """
     form = catalog.by_id(access(), form_id)
-    if not form.published and (original := drafts.known(access(), form, json.idempotency_key)):
-        return One(data=shown(original)), 200
-    written = write_all(
-        access(), Filling(form, catalog.to_fill(access(), form, json.version)), creation(json)
+    if not form.published and (
+        original := submission_drafts.find_by_key(access(), form, json.idempotency_key)
+    ):
+        return One(data=serialize_submission(original)), 200
+    written = write_or_refuse(
+        access(),
+        FillTarget(form, catalog.version_to_fill(access(), form, json.version)),
+        write_from_body(json),
     )
-    return One(data=shown(written.stored)), 201 if written.is_new else 200
+    return One(data=serialize_submission(written.stored)), 201 if written.is_new else 200
 
 
 @blueprint.get("/submissions/<uuid:submission_id>")
@@ -143,7 +149,7 @@ def create_submission(form_id: uuid.UUID, json: NewSubmission) -> tuple[One, int
 @operation("Submissions", HTTP_200=One)
 def read_submission(submission_id: uuid.UUID) -> One:
     """Read a submission."""
-    return One(data=shown(finding.by_id(access(), submission_id)))
+    return One(data=serialize_submission(submission_queries.by_id(access(), submission_id)))
 
 
 @blueprint.put("/submissions/<uuid:submission_id>")
@@ -151,9 +157,9 @@ def read_submission(submission_id: uuid.UUID) -> One:
 @operation("Submissions", HTTP_200=One, HTTP_409=Failure)
 def save_submission(submission_id: uuid.UUID, json: Changes) -> One:
     """Change some answers in a draft, in an open section of yours, or where changes were requested."""
-    submission = finding.for_writing(access(), submission_id)
-    change(access(), submission, Intent.SAVE, json)
-    return One(data=shown(submission))
+    submission = submission_queries.for_writing(access(), submission_id)
+    write_changes(access(), submission, WriteIntent.SAVE, json)
+    return One(data=serialize_submission(submission))
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/submit")
@@ -161,9 +167,9 @@ def save_submission(submission_id: uuid.UUID, json: Changes) -> One:
 @operation("Submissions", HTTP_200=One, HTTP_409=Failure)
 def submit(submission_id: uuid.UUID, json: Changes) -> One:
     """Submit a draft or the changes that were requested, with any last answers. A replay gives 200."""
-    submission = finding.for_writing(access(), submission_id)
-    change(access(), submission, Intent.SUBMIT, json)
-    return One(data=shown(submission))
+    submission = submission_queries.for_writing(access(), submission_id)
+    write_changes(access(), submission, WriteIntent.SUBMIT, json)
+    return One(data=serialize_submission(submission))
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/sections/<key>/submit")
@@ -171,9 +177,9 @@ def submit(submission_id: uuid.UUID, json: Changes) -> One:
 @operation("Sections", HTTP_200=One, HTTP_409=Failure)
 def submit_section(submission_id: uuid.UUID, key: str, json: Changes) -> One:
     """Submit a section that is yours, with any last answers. A replay gives 200."""
-    submission = finding.for_writing(access(), submission_id)
-    change(access(), submission, Intent.SUBMIT, json, key)
-    return One(data=shown(submission))
+    submission = submission_queries.for_writing(access(), submission_id)
+    write_changes(access(), submission, WriteIntent.SUBMIT, json, key)
+    return One(data=serialize_submission(submission))
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/files/<key>")
@@ -182,9 +188,9 @@ def submit_section(submission_id: uuid.UUID, key: str, json: Changes) -> One:
 @operation("Submissions", HTTP_201=One, HTTP_409=Failure, HTTP_413=Failure)
 def upload_file(submission_id: uuid.UUID, key: str) -> tuple[One, int]:
     """Add the multipart `file` to a draft's answer. Sending the same file again adds nothing."""
-    submission = finding.for_writing(access(), submission_id)
+    submission = submission_queries.for_writing(access(), submission_id)
     add_file(access(), submission, key)
-    return One(data=shown(submission)), 201
+    return One(data=serialize_submission(submission)), 201
 
 
 @blueprint.get("/submissions/<uuid:submission_id>/attachments/<uuid:file_id>")
@@ -192,7 +198,7 @@ def upload_file(submission_id: uuid.UUID, key: str) -> tuple[One, int]:
 @operation("Submissions", HTTP_200=None)
 def read_file(submission_id: uuid.UUID, file_id: uuid.UUID) -> Response:
     """Get a file that an answer lists."""
-    submission = finding.by_id(access(), submission_id)
+    submission = submission_queries.by_id(access(), submission_id)
     return attachments.download(
         submission, transcript.for_reader(access(), submission).editions(), file_id, small=False
     )
@@ -206,8 +212,10 @@ def read_pdf(submission_id: uuid.UUID) -> Response:
 
     It is in the form's print layout if there is one, unless the query has `standard`.
     """
-    submission = finding.by_id(access(), submission_id)
-    render = renders.request(access(), submission, language.current(), standard="standard" in request.args)
+    submission = submission_queries.by_id(access(), submission_id)
+    render = pdf_requests.request(
+        access(), submission, language.current(), standard="standard" in request.args
+    )
     return _when_ready(render.id)
 
 
@@ -221,4 +229,4 @@ def poll_pdf(render_id: uuid.UUID) -> Response:
 
 def _when_ready(render_id: uuid.UUID) -> Response:
     poll = external_url("submissions_api.poll_pdf", workspace_id=access().workspace.id, render_id=render_id)
-    return prints.when_ready(lambda: renders.by_id(access(), render_id), renders.download, poll)
+    return pdf_jobs.when_ready(lambda: pdf_requests.by_id(access(), render_id), pdf_requests.download, poll)

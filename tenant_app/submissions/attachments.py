@@ -17,14 +17,14 @@ from flask import Response
 from werkzeug.datastructures import FileStorage
 
 from tenant_app.core import images
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Invalid, TooLarge, found
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
-from tenant_app.submissions import marks
 from tenant_app.submissions.models import Attachment, Submission
+from tenant_app.submissions.reading import checklist_marks
 
 ACTION_PHOTO_KEY = "action-"
 """Photos on corrective actions are kept under it. No question, and no follow-up, can have this key."""
@@ -94,14 +94,14 @@ def as_uploads(submission: Submission, values: Mapping[str, Any]) -> dict[str, l
     """By key, copy the submission's files that these values list, so that another submission can add them."""
     copies: dict[str, list[FileStorage]] = {}
     for key in submission.questionnaire.of_type(Uploads).keys() & values.keys():
-        for file_id, file in described(submission, key).items():
+        for file_id, file in files_by_id(submission, key).items():
             if file_id in (values[key] or ()):
                 content = found(tenant_files().read(Attachment(id=file_id).file_key))
                 copies.setdefault(key, []).append(FileStorage(io.BytesIO(content), file["name"]))
     return copies
 
 
-def described(submission: Submission, key: str) -> dict[str, dict[str, Any]]:
+def files_by_id(submission: Submission, key: str) -> dict[str, dict[str, Any]]:
     """Return, by id, each file that is stored for a question, in the shape in which an answer lists it."""
     rows = db.session.scalars(sa.select(Attachment).filter_by(submission_id=submission.id, key=key))
     return {
@@ -116,7 +116,7 @@ def described(submission: Submission, key: str) -> dict[str, dict[str, Any]]:
     }
 
 
-def listed(submission: Submission, answers: dict[str, Any]) -> list[dict[str, Any]]:
+def files_in(submission: Submission, answers: dict[str, Any]) -> list[dict[str, Any]]:
     """Return all the files that these answers list."""
     questions = submission.questionnaire.definition.questions
     file_answers = (answer for key, answer in answers.items() if isinstance(questions.get(key), Uploads))
@@ -125,18 +125,18 @@ def listed(submission: Submission, answers: dict[str, Any]) -> list[dict[str, An
 
 def are_intact(submission: Submission) -> bool:
     """Return whether each stored file is still the one that its answer lists."""
-    files = listed(submission, submission.answers)
+    files = files_in(submission, submission.answers)
     contents = (tenant_files().read(Attachment(id=file["id"]).file_key) or b"" for file in files)
     return [hashlib.sha256(content).hexdigest() for content in contents] == [
         file.get("sha256") for file in files
     ]
 
 
-def prune(submission: Submission) -> None:
+def delete_unlisted(submission: Submission) -> None:
     """Delete the files that no answer lists any longer."""
     if submission.questionnaire.of_type(Uploads):
-        editions = (submission.answers, *marks.editions(submission))
-        kept = [uuid.UUID(file["id"]) for answers in editions for file in listed(submission, answers)]
+        editions = (submission.answers, *checklist_marks.every_answer(submission))
+        kept = [uuid.UUID(file["id"]) for answers in editions for file in files_in(submission, answers)]
         # An unfinished checklist may have failures and actions already, and their photos are evidence.
         kept += [uuid.UUID(photo["id"]) for failure in submission.failure_rows for photo in failure.photos]
         of_answers = Attachment.key != ACTION_PHOTO_KEY
@@ -175,7 +175,7 @@ def download(
     `readable` holds the answers that the reader may see, as they are and as they were.
     """
     is_listed = any(
-        file["id"] == str(attachment_id) for answers in readable for file in listed(submission, answers)
+        file["id"] == str(attachment_id) for answers in readable for file in files_in(submission, answers)
     )
     return send(found(db.session.get(Attachment, attachment_id) if is_listed else None), small=small)
 

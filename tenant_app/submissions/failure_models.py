@@ -8,12 +8,12 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, column_property, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Record
-from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.core.db.database import Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.table import Table
 from tenant_app.forms import versions
+from tenant_app.organizations.accounts.models import User
 from tenant_app.submissions.answer_paths import AnswerPath
 
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ class Failure(Tenanted, Record):
 
     __tablename__ = "failures"
     __table_args__ = (
-        referable(),
-        refers("submission_id", "submissions", "CASCADE"),
+        tenant_unique_key(),
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
         sa.Index(None, "workspace_id", "business_day"),
         sa.Index(None, "tenant_id", "business_day"),
         sa.Index(None, "workspace_id", "at", "id"),

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.core.database import Audited, Record
-from tenant_app.core.prints import Job
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Audited, Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
+from tenant_app.core.pdf.pdf_jobs import PdfJob
 
 if TYPE_CHECKING:
     from tenant_app.submissions.models import Submission
@@ -19,7 +19,7 @@ class Attachment(Tenanted, Record):
     """One file that was uploaded to the question with this `key`. Its bytes are in the file store."""
 
     __tablename__ = "attachments"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("submission_id", "submissions", "CASCADE"),)
 
     submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
     key: Mapped[str]
@@ -41,7 +41,7 @@ class Signature(Tenanted, Audited):
     """The evidence for one signature: see `signatures.py`. `created_at` is when the server took it."""
 
     __tablename__ = "signatures"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("submission_id", "submissions", "CASCADE"),)
 
     submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
     key: Mapped[str]
@@ -60,11 +60,11 @@ class Signature(Tenanted, Audited):
     mismatch_at: Mapped[dt.datetime | None]
 
 
-class Render(Job):
+class Render(PdfJob):
     """One request for a submission's PDF."""
 
     __tablename__ = "renders"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("submission_id", "submissions", "CASCADE"),)
 
     submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
     language: Mapped[str]

@@ -7,10 +7,10 @@ from uuid import UUID
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core import scope
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
-from tenant_app.submissions.models import Act, Entry, Submission
+from tenant_app.submissions.models import Act, HistoryRecord, Submission
 
 CREATED = Event("submission.created")
 SUBMITTED = Event("submission.submitted")
@@ -20,7 +20,7 @@ RECORDED = Event("submission.recorded")
 DECISIONS = (Act.APPROVED, Act.REJECTED, Act.CHANGES_REQUESTED)
 
 
-def of_purpose(purpose: str) -> Callable[..., bool]:
+def has_purpose(purpose: str) -> Callable[..., bool]:
     """Return a test, for a listener's `only_if`, of whether a submission's form has this purpose."""
 
     def holds(submission_id: UUID, **_: UUID) -> bool:
@@ -31,7 +31,7 @@ def of_purpose(purpose: str) -> Callable[..., bool]:
 
 def record(submission: Submission, act: Act, section: str | None = None, **details: Any) -> None:
     """Add an entry to the submission's history, in the name of whoever is acting, and emit RECORDED."""
-    entry = Entry(
+    entry = HistoryRecord(
         submission_id=submission.id, act=act, section=section, by_id=scope.current().actor_id, **details
     )
     store(entry)
@@ -40,23 +40,25 @@ def record(submission: Submission, act: Act, section: str | None = None, **detai
     RECORDED.emit(submission_id=submission.id, entry_id=entry.id)
 
 
-def of(submission: Submission) -> Sequence[Entry]:
+def of(submission: Submission) -> Sequence[HistoryRecord]:
     """Return the submission's history, oldest first, whoever may read it.
 
     `timeline` filters it for a reader.
     """
-    query = sa.select(Entry).filter_by(submission_id=submission.id).order_by(Entry.created_at)
-    return db.session.scalars(query.options(selectinload(Entry.by), selectinload(Entry.to))).all()
+    query = sa.select(HistoryRecord).filter_by(submission_id=submission.id).order_by(HistoryRecord.created_at)
+    return db.session.scalars(
+        query.options(selectinload(HistoryRecord.by), selectinload(HistoryRecord.to))
+    ).all()
 
 
-def revisions(submission: Submission) -> int:
+def revision_count(submission: Submission) -> int:
     """Count the times that the submission's answers were changed after they were sent."""
-    query = sa.select(sa.func.count(Entry.id)).filter_by(submission_id=submission.id, act=Act.REVISED)
+    query = sa.select(sa.func.count(HistoryRecord.id)).filter_by(submission_id=submission.id, act=Act.REVISED)
     return db.session.scalars(query).one()
 
 
 def erase(submission_ids: Collection[UUID], keys: Collection[str], *, notes: bool = True) -> None:
     """Forget what these answers used to be, and every note, since a note may repeat them."""
-    other_changes = Entry.changes.op("-")(sa.literal(list(keys), sa.ARRAY(sa.Text)))
-    update = sa.update(Entry).where(Entry.submission_id.in_(submission_ids))
-    db.session.execute(update.values(changes=other_changes, note="" if notes else Entry.note))
+    other_changes = HistoryRecord.changes.op("-")(sa.literal(list(keys), sa.ARRAY(sa.Text)))
+    update = sa.update(HistoryRecord).where(HistoryRecord.submission_id.in_(submission_ids))
+    db.session.execute(update.values(changes=other_changes, note="" if notes else HistoryRecord.note))

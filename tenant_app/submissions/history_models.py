@@ -9,9 +9,9 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Base, Record
-from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.core.db.database import Base, Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
+from tenant_app.organizations.accounts.models import User
 from tenant_app.submissions.answer_paths import AnswerPath
 
 
@@ -35,11 +35,11 @@ class Act(enum.StrEnum):
     RESTORED = "restored"
 
 
-class Entry(Tenanted, Record):
+class HistoryRecord(Tenanted, Record):
     """One thing that was done to a submission, or to one of its sections."""
 
     __tablename__ = "history"
-    __table_args__ = (referable(), refers("submission_id", "submissions", "CASCADE"))
+    __table_args__ = (tenant_unique_key(), tenant_foreign_key("submission_id", "submissions", "CASCADE"))
 
     submission_id: Mapped[uuid.UUID] = mapped_column(index=True)
     act: Mapped[Act]
@@ -56,11 +56,11 @@ class Entry(Tenanted, Record):
     to: Mapped[User | None] = relationship(foreign_keys=[to_id], viewonly=True)
 
 
-class Mark(Tenanted, Base):
+class AnswerMark(Tenanted, Base):
     """One answer that one person gave to one item of a shared checklist. The latest to an item stands."""
 
     __tablename__ = "marks"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("submission_id", "submissions", "CASCADE"),)
 
     mark_id: Mapped[uuid.UUID] = mapped_column(
         primary_key=True, default=uuid.uuid4, server_default=sa.func.gen_random_uuid()

@@ -8,15 +8,15 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import TSVECTOR
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Base
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Base
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
-class Claim(Tenanted, Base):
+class UniqueAnswerClaim(Tenanted, Base):
     """An answer that no other submission to the form may have. The primary key is what refuses a second."""
 
     __tablename__ = "claims"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("submission_id", "submissions", "CASCADE"),)
 
     form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
     key: Mapped[str] = mapped_column(primary_key=True)
@@ -32,7 +32,7 @@ class IndexedAnswer(Tenanted, Base):
 
     __tablename__ = "answer_index"
     __table_args__ = (
-        refers("submission_id", "submissions", "CASCADE"),
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
         sa.Index("answers_by_text", "tenant_id", "key", "start", postgresql_where="start IS NOT NULL"),
         sa.Index("answers_by_number", "tenant_id", "key", "number", postgresql_where="number IS NOT NULL"),
         sa.Index("answers_by_day", "tenant_id", "key", "day", postgresql_where="day IS NOT NULL"),
@@ -53,7 +53,7 @@ class SearchText(Tenanted, Base):
 
     __tablename__ = "search_texts"
     __table_args__ = (
-        refers("submission_id", "submissions", "CASCADE"),
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
         sa.Index("search_texts_by_word", "lexemes", postgresql_using="gin"),
         sa.Index(None, "tenant_id"),
     )
@@ -63,11 +63,11 @@ class SearchText(Tenanted, Base):
     lexemes: Mapped[str] = mapped_column(TSVECTOR)
 
 
-class Backfill(Tenanted, Base):
+class IndexBackfill(Tenanted, Base):
     """How far a job has come in indexing a form's earlier submissions."""
 
     __tablename__ = "backfills"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"),)
 
     form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
     after_id: Mapped[uuid.UUID]

@@ -4,28 +4,32 @@ import uuid
 
 from flask_babel import gettext
 
-from tenant_app.core import language, pdf, prints
-from tenant_app.core.database import db
+from tenant_app.core import language
+from tenant_app.core.db.database import db
+from tenant_app.core.pdf import pdf_jobs, pdf_renderer
 from tenant_app.definition.text import pick
-from tenant_app.directory import lookalikes
+from tenant_app.directory import duplicate_people
 from tenant_app.forms import publishing
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
-from tenant_app.submissions import claims, holds, indexing, printing, renders, signatures
+from tenant_app.organizations.tenants import admin_mail
+from tenant_app.organizations.tenants.access import access_of
+from tenant_app.submissions import signatures
+from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.models import Render, Submission
-from tenant_app.tenants import telling
-from tenant_app.tenants.access import held_by
+from tenant_app.submissions.reading import answer_index, pdf_pages, pdf_requests
+from tenant_app.submissions.writing import unique_answers
 
 
-@renders.RENDER_REQUESTED.listener("pdf", name="make_pdf")
+@pdf_requests.RENDER_REQUESTED.listener("pdf", name="make_pdf")
 def make_pdf(render_id: uuid.UUID) -> None:
     render = db.session.get(Render, render_id)
-    if not render or render.status is not prints.RenderStatus.WAITING:
+    if not render or render.status is not pdf_jobs.RenderStatus.WAITING:
         return
     # The lock makes an erasure wait for this PDF, which it then deletes.
     submission = db.session.get_one(Submission, render.submission_id, with_for_update={"read": True})
-    prints.carry_out(render, lambda: pdf.make(_page(submission, render)))
-    renders.RENDER_EXPIRED.emit(delay=prints.KEPT_FOR, render_id=render.id)
+    pdf_jobs.run(render, lambda: pdf_renderer.make(_page(submission, render)))
+    pdf_requests.RENDER_EXPIRED.emit(delay=pdf_jobs.KEPT_FOR, render_id=render.id)
 
 
 def _page(submission: Submission, render: Render) -> str:
@@ -33,34 +37,34 @@ def _page(submission: Submission, render: Render) -> str:
     language.fall_back_to(
         submission.questionnaire.definition.language or submission.workspace.tenant.language
     )
-    if not render.standard and (page := printing.in_layout(submission, render.withheld_keys)):
+    if not render.standard and (page := pdf_pages.page_in_layout(submission, render.withheld_keys)):
         return page
-    with language.speaking(render.language):
-        return printing.standard(
-            submission, render.withheld_keys, held_by(render.requested_by_id, submission.workspace_id)
+    with language.override(render.language):
+        return pdf_pages.standard_page(
+            submission, render.withheld_keys, access_of(render.requested_by_id, submission.workspace_id)
         )
 
 
-@renders.RENDER_EXPIRED.listener(name="delete_pdf")
+@pdf_requests.RENDER_EXPIRED.listener(name="delete_pdf")
 def delete_pdf(render_id: uuid.UUID) -> None:
     if render := db.session.get(Render, render_id):
-        renders.delete(render)
+        pdf_requests.delete(render)
 
 
 def follow_policy(form: Form, former: Policy) -> None:
     """Bring a form's earlier submissions in line with a change to its unique or filterable questions."""
-    claims.catch_up(form, former)
+    unique_answers.claim_existing(form, former)
     changed = {*keys_marked(form.field_policy, "filterable")} ^ {*keys_marked(former, "filterable")}
     if changed and form.first_submitted_at:
-        indexing.begin_backfill(form)
+        answer_index.begin_backfill(form)
 
 
 publishing.ON_POLICY_CHANGE.append(follow_policy)
 
 
-@indexing.INDEX_OUTDATED.listener(name="index_batch")
+@answer_index.INDEX_OUTDATED.listener(name="index_batch")
 def index_batch(form_id: uuid.UUID) -> None:
-    indexing.continue_backfill(form_id)
+    answer_index.continue_backfill(form_id)
 
 
 @signatures.SEAL_BROKEN.listener(name="tell_the_admins")
@@ -69,17 +73,17 @@ def tell_the_admins(submission_id: uuid.UUID) -> None:
     if not (submission := db.session.get(Submission, submission_id)):
         return
 
-    def write() -> telling.Letter:
+    def write() -> admin_mail.MailContent:
         warning = gettext(
             "A submission to “%(form)s” in %(workspace)s is no longer what was signed.",
-            form=pick(submission.form.title, language.wanted()),
+            form=pick(submission.form.title, language.preferred()),
             workspace=submission.workspace.name,
         )
-        return telling.Letter(
+        return admin_mail.MailContent(
             gettext("A signature does not match"), [warning], gettext("Open it"), "submissions.show"
         )
 
-    telling.mail_admins(write, submission.workspace, submission_id=submission.id)
+    admin_mail.mail_admins(write, submission.workspace, submission_id=submission.id)
 
 
-lookalikes.ON_MERGE.append(holds.follow_merge)
+duplicate_people.ON_MERGE.append(legal_holds.move_to_merged_person)

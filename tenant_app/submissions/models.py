@@ -11,28 +11,28 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, attribute_keyed_dict, foreign, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Audited, Trashable, now
-from tenant_app.core.prints import RenderStatus as RenderStatus
-from tenant_app.core.scope import Tenanted, referable, refers
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.core.db.database import Audited, Trashable, now
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
+from tenant_app.core.pdf.pdf_jobs import RenderStatus as RenderStatus
+from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.submissions.failure_models import Failure as Failure
 from tenant_app.submissions.file_models import Attachment as Attachment
 from tenant_app.submissions.file_models import Render as Render
 from tenant_app.submissions.file_models import Signature as Signature
 from tenant_app.submissions.history_models import Act as Act
-from tenant_app.submissions.history_models import Entry as Entry
-from tenant_app.submissions.history_models import Mark as Mark
-from tenant_app.submissions.index_models import Backfill as Backfill
-from tenant_app.submissions.index_models import Claim as Claim
+from tenant_app.submissions.history_models import AnswerMark as AnswerMark
+from tenant_app.submissions.history_models import HistoryRecord as HistoryRecord
+from tenant_app.submissions.index_models import IndexBackfill as IndexBackfill
 from tenant_app.submissions.index_models import IndexedAnswer as IndexedAnswer
 from tenant_app.submissions.index_models import SearchText as SearchText
-from tenant_app.submissions.privacy_models import Hold as Hold
+from tenant_app.submissions.index_models import UniqueAnswerClaim as UniqueAnswerClaim
+from tenant_app.submissions.privacy_models import LegalHold as LegalHold
 from tenant_app.submissions.privacy_models import Respondents as Respondents
-from tenant_app.tenants.models import Workspace
 
 LONGEST_WAIT = dt.timedelta(days=30)
 """A device's time that is further back than this is not believed."""
@@ -40,7 +40,7 @@ SENT_LATER = dt.timedelta(minutes=2)
 """What arrives this long after it was done is shown with both times."""
 
 
-def believed(claimed: dt.datetime | None, received: dt.datetime) -> dt.datetime:
+def plausible_time(claimed: dt.datetime | None, received: dt.datetime) -> dt.datetime:
     """Return the time that a device claims, if it is shortly enough before `received`, else `received`."""
     return claimed if claimed and received - LONGEST_WAIT < claimed < received else received
 
@@ -61,12 +61,12 @@ class Review(enum.StrEnum):
     CHANGES_REQUESTED = "changes_requested"
 
 
-class Stage(Tenanted, Audited):
+class SectionRecord(Tenanted, Audited):
     """The state of one section of one submission. It has a row from when the section opens."""
 
     __tablename__ = "stages"
     __table_args__ = (
-        refers("submission_id", "submissions", "CASCADE"),
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
         sa.UniqueConstraint("submission_id", "key"),
         sa.Index("stages_unsent", "tenant_id", postgresql_where="sent_at IS NULL"),
     )
@@ -97,12 +97,12 @@ class Submission(Tenanted, Trashable):
 
     __tablename__ = "submissions"
     __table_args__ = (
-        referable(),
-        refers("workspace_id", "workspaces"),
-        refers("form_id", "forms"),
-        refers("version_id", "form_versions"),
-        refers("subject_id", "people"),
-        refers("supplier_id", "suppliers"),
+        tenant_unique_key(),
+        tenant_foreign_key("workspace_id", "workspaces"),
+        tenant_foreign_key("form_id", "forms"),
+        tenant_foreign_key("version_id", "form_versions"),
+        tenant_foreign_key("subject_id", "people"),
+        tenant_foreign_key("supplier_id", "suppliers"),
         sa.Index("submissions_of_supplier", "supplier_id", postgresql_where="supplier_id IS NOT NULL"),
         sa.UniqueConstraint(
             "author_id",
@@ -183,15 +183,15 @@ class Submission(Tenanted, Trashable):
 
     author: Mapped[User | None] = relationship(foreign_keys=[author_id])
     delegate: Mapped[User | None] = relationship(foreign_keys=[delegate_id], viewonly=True)
-    stages: Mapped[dict[str, Stage]] = relationship(
-        primaryjoin=lambda: Submission.id == foreign(Stage.submission_id),
+    stages: Mapped[dict[str, SectionRecord]] = relationship(
+        primaryjoin=lambda: Submission.id == foreign(SectionRecord.submission_id),
         collection_class=attribute_keyed_dict("key"),
         cascade="all, delete-orphan",
         passive_deletes=True,
     )
-    marks: Mapped[list[Mark]] = relationship(
-        primaryjoin=lambda: Submission.id == foreign(Mark.submission_id),
-        order_by=(Mark.at.desc(), Mark.by_id),
+    marks: Mapped[list[AnswerMark]] = relationship(
+        primaryjoin=lambda: Submission.id == foreign(AnswerMark.submission_id),
+        order_by=(AnswerMark.at.desc(), AnswerMark.by_id),
         viewonly=True,
     )
     failure_rows: Mapped[list[Failure]] = relationship(
@@ -237,7 +237,7 @@ class Submission(Tenanted, Trashable):
         """When Submit was pressed, on the server's clock, unless the device's time cannot be believed."""
         assert self.submitted_at
         pressed = self.device_time and self.device_time - dt.timedelta(seconds=self.clock_offset or 0)
-        return believed(pressed, self.submitted_at)
+        return plausible_time(pressed, self.submitted_at)
 
     @property
     def about(self) -> Person | Supplier | None:

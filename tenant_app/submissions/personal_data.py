@@ -6,131 +6,132 @@ from collections.abc import Collection
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONPATH
 
-from tenant_app.core import inventory
-from tenant_app.core.database import db
-from tenant_app.core.inventory import Holding, Wipe
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import AnswerWipe, TableDeclaration
+from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.submissions import (
-    attachments,
-    claims,
-    erasing,
-    failures,
-    forgetting,
-    history,
-    holds,
-    indexing,
-    marks,
-    renders,
-    signatures,
-    writing_back,
-)
+from tenant_app.recordkeeping.trash import purge
+from tenant_app.submissions import attachments, history, signatures
+from tenant_app.submissions.erasure import answer_erasure, legal_holds, person_removal
 from tenant_app.submissions.models import (
     IS_ON_RECORD,
+    AnswerMark,
     Attachment,
-    Backfill,
-    Claim,
-    Entry,
     Failure,
-    Hold,
+    HistoryRecord,
+    IndexBackfill,
     IndexedAnswer,
-    Mark,
+    LegalHold,
     Render,
     Respondents,
     SearchText,
+    SectionRecord,
     Signature,
-    Stage,
     Submission,
+    UniqueAnswerClaim,
 )
-from tenant_app.trash import emptying
+from tenant_app.submissions.reading import answer_index, checklist_marks, pdf_requests
+from tenant_app.submissions.writing import failure_log, record_write_back, unique_answers
 
 _ANSWERS = Message("Submissions, with their files, signatures, revisions and reviewers’ notes.")
 _INDEXES = Message("Copies of answers for filters and search.")
 
 
-def _submissions(wipe: Wipe) -> list[Submission]:
+def _submissions(wipe: AnswerWipe) -> list[Submission]:
     return [db.session.get_one(Submission, submission_id) for submission_id in wipe.ids]
 
 
-def _index_again(wipe: Wipe) -> None:
+def _index_again(wipe: AnswerWipe) -> None:
     if not wipe.is_deletion:
         sent = [
             submission
             for submission in _submissions(wipe)
             if submission.submitted_at and not submission.tested_as
         ]
-        indexing.renew(db.session.get_one(Form, wipe.form_id), sent)
+        answer_index.renew(db.session.get_one(Form, wipe.form_id), sent)
 
 
 def _delete_if_trashed(submission_ids: Collection[uuid.UUID]) -> None:
-    erasing.delete(erasing.locked(Submission.id.in_(submission_ids)))
+    answer_erasure.delete(answer_erasure.lock_where(Submission.id.in_(submission_ids)))
 
 
-inventory.only_credits(Stage)
-inventory.register(
-    Holding(
+data_inventory.register_user_references(SectionRecord)
+data_inventory.register(
+    TableDeclaration(
         Submission,
         _ANSWERS,
-        erase=forgetting.erase,
-        wipe=lambda wipe: writing_back.erase(_submissions(wipe), wipe.keys),
+        erase=person_removal.erase,
+        wipe=lambda wipe: record_write_back.erase(_submissions(wipe), wipe.keys),
         secret=("idempotency_key", "prefilled"),
     ),
-    Holding(
+    TableDeclaration(
         Attachment,
         _ANSWERS,
         wipe=lambda wipe: attachments.delete_for(wipe.ids, None if wipe.is_whole else wipe.keys),
         folders=("attachments", "thumbnails"),
     ),
-    Holding(
+    TableDeclaration(
         Signature,
         _ANSWERS,
         wipe=lambda wipe: signatures.erase(wipe.ids, wipe.keys),
     ),
-    Holding(Entry, _ANSWERS, wipe=lambda wipe: history.erase(wipe.ids, wipe.keys, notes=wipe.is_whole)),
-    Holding(Mark, _ANSWERS, wipe=lambda wipe: marks.erase(wipe.ids, wipe.keys)),
-    Holding(
+    TableDeclaration(
+        HistoryRecord, _ANSWERS, wipe=lambda wipe: history.erase(wipe.ids, wipe.keys, notes=wipe.is_whole)
+    ),
+    TableDeclaration(AnswerMark, _ANSWERS, wipe=lambda wipe: checklist_marks.erase(wipe.ids, wipe.keys)),
+    TableDeclaration(
         Failure,
         Message("Answers that failed, with their notes, who gave them and who corrected them."),
-        wipe=lambda wipe: failures.erase(wipe.ids, wipe.keys),
+        wipe=lambda wipe: failure_log.erase(wipe.ids, wipe.keys),
     ),
-    Holding(Claim, _INDEXES, wipe=lambda wipe: claims.release(wipe.ids, wipe.keys), is_derived=True),
-    Holding(IndexedAnswer, _INDEXES, wipe=_index_again, is_derived=True),
-    Holding(SearchText, _INDEXES, is_derived=True),  # It is renewed with the index.
-    Holding(Backfill, is_free=True, is_derived=True),
-    Holding(
+    TableDeclaration(
+        UniqueAnswerClaim,
+        _INDEXES,
+        wipe=lambda wipe: unique_answers.release(wipe.ids, wipe.keys),
+        is_derived=True,
+    ),
+    TableDeclaration(IndexedAnswer, _INDEXES, wipe=_index_again, is_derived=True),
+    TableDeclaration(SearchText, _INDEXES, is_derived=True),  # It is renewed with the index.
+    TableDeclaration(IndexBackfill, is_free=True, is_derived=True),
+    TableDeclaration(
         Render,
         Message("PDFs, for ten minutes."),
-        wipe=lambda wipe: renders.delete_for(wipe.ids),
+        wipe=lambda wipe: pdf_requests.delete_for(wipe.ids),
         is_derived=True,
         folders=("renders",),
     ),
-    Holding(
-        Respondents, Message("Who has answered each anonymous form."), erase=forgetting.leave_respondents
+    TableDeclaration(
+        Respondents,
+        Message("Who has answered each anonymous form."),
+        erase=person_removal.replace_in_respondents,
     ),
-    Holding(
-        Hold,
+    TableDeclaration(
+        LegalHold,
         Message("Legal holds, and their reasons."),
-        whose=holds.of,
-        erase=inventory.stays,
+        whose=legal_holds.covers_person,
+        erase=data_inventory.keep_rows,
         for_admins=True,
     ),
 )
 
-emptying.DELETERS["submissions"] = _delete_if_trashed
-emptying.NEEDED["submissions"].append(holds.IS_HELD)
-emptying.NEEDED["forms"].append(
-    sa.exists().where(Submission.form_id == Form.id, IS_ON_RECORD | holds.IS_HELD)
+purge.BEFORE_DELETE["submissions"] = _delete_if_trashed
+purge.KEEP_CONDITIONS["submissions"].append(legal_holds.IS_HELD)
+purge.KEEP_CONDITIONS["forms"].append(
+    sa.exists().where(Submission.form_id == Form.id, IS_ON_RECORD | legal_holds.IS_HELD)
 )
-emptying.DELETERS["forms"] = lambda ids: erasing.delete(erasing.locked(Submission.form_id.in_(ids)))
+purge.BEFORE_DELETE["forms"] = lambda ids: answer_erasure.delete(
+    answer_erasure.lock_where(Submission.form_id.in_(ids))
+)
 # A person whom an answer picks keeps their record. Without it, the answer could not be found to be erased.
 _PICKS_PEOPLE = FormVersion.definition.path_exists(sa.cast('$.fields[*] ? (@.type == "person")', JSONPATH))
-_PICKED = sa.select(holds.PICKED_ID).where(
+_PICKED = sa.select(legal_holds.PICKED_ID).where(
     Submission.form_id.in_(sa.select(FormVersion.form_id).where(_PICKS_PEOPLE))
 )
-emptying.NEEDED["people"] += [
+purge.KEEP_CONDITIONS["people"] += [
     sa.exists().where(Submission.subject_id == Person.id),
-    Person.id.in_(holds.PEOPLE),
+    Person.id.in_(legal_holds.HELD_PEOPLE),
     sa.cast(Person.id, sa.Text).in_(_PICKED),
 ]
-emptying.NEEDED["suppliers"].append(sa.exists().where(Submission.supplier_id == Supplier.id))
+purge.KEEP_CONDITIONS["suppliers"].append(sa.exists().where(Submission.supplier_id == Supplier.id))

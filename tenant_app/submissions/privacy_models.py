@@ -5,18 +5,18 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Audited, Base
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Audited, Base
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
+from tenant_app.organizations.accounts.models import User
 
 
-class Hold(Tenanted, Audited):
+class LegalHold(Tenanted, Audited):
     """A legal hold on one submission, or on a person: see `erasure/legal_holds.py`."""
 
     __tablename__ = "holds"
     __table_args__ = (
-        refers("submission_id", "submissions"),
-        refers("person_id", "people"),
+        tenant_foreign_key("submission_id", "submissions"),
+        tenant_foreign_key("person_id", "people"),
         sa.CheckConstraint("num_nonnulls(submission_id, coalesce(person_id, user_id)) = 1", name="is_on_one"),
     )
 
@@ -36,7 +36,7 @@ class Respondents(Tenanted, Base):
     """
 
     __tablename__ = "respondents"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"),)
 
     form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
     user_ids: Mapped[list[str]]

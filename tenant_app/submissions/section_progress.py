@@ -8,10 +8,10 @@ import uuid
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
-from tenant_app.definition import stages
+from tenant_app.definition import section_order
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.layout import Section
-from tenant_app.submissions.models import Review, Stage, Submission
+from tenant_app.submissions.models import Review, SectionRecord, Submission
 
 
 class State(enum.StrEnum):
@@ -26,7 +26,7 @@ class State(enum.StrEnum):
 
 
 @dataclass(frozen=True)
-class Standing:
+class SectionStatus:
     """One section of one submission, with its state.
 
     If it is locked, `waits_for` is the section it awaits.
@@ -42,7 +42,7 @@ class Standing:
         return self.section.key
 
     @property
-    def stage(self) -> Stage | None:
+    def stage(self) -> SectionRecord | None:
         return self.submission.stages.get(self.key)
 
     @property
@@ -75,7 +75,7 @@ class Standing:
         return (self.stage and self.stage.assignee_id) or self.owner_id
 
 
-def of(submission: Submission) -> dict[str, Standing]:
+def of(submission: Submission) -> dict[str, SectionStatus]:
     """Return the status of each section by key, in the form's order.
 
     Empty if it is submitted in one piece.
@@ -83,29 +83,29 @@ def of(submission: Submission) -> dict[str, Standing]:
     if not submission.is_staged:
         return {}
     definition = submission.questionnaire.definition
-    sections, sources = stages.sections(definition), stages.sources(definition)
+    sections, sources = section_order.sections(definition), section_order.source_sections(definition)
     hidden = submission.questionnaire.logic.run(submission.answers).hidden
     # What showed a section may have been erased since.
     hidden -= submission.stages.keys() if submission.erased_keys else set()
     names_subject = definition.subject_key in {*submission.answers, *submission.erased_keys}
-    statuses: dict[str, Standing] = {}
+    statuses: dict[str, SectionStatus] = {}
 
-    def standing(section: Section) -> Standing:
+    def standing(section: Section) -> SectionStatus:
         stage, gate = submission.stages.get(section.key), statuses.get(section.after or "")
         unsent = [statuses[key].section for key in sorted(sources[section.key]) if not statuses[key].is_done]
         is_nobodys = section.filled_by == "subject" and not names_subject
         if not unsent and (section.key in hidden or is_nobodys):
-            return Standing(submission, section, State.SKIPPED)
+            return SectionStatus(submission, section, State.SKIPPED)
         if stage and not stage.is_open:
-            return Standing(submission, section, State.REFUSED if stage.refused else State.SENT)
+            return SectionStatus(submission, section, State.REFUSED if stage.refused else State.SENT)
         if gate and gate.state is not State.SKIPPED and gate.review is not Review.APPROVED:
-            return Standing(submission, section, State.LOCKED, gate.section)
+            return SectionStatus(submission, section, State.LOCKED, gate.section)
         if unsent:
-            return Standing(submission, section, State.LOCKED, unsent[0])
-        return Standing(submission, section, State.OPEN)
+            return SectionStatus(submission, section, State.LOCKED, unsent[0])
+        return SectionStatus(submission, section, State.OPEN)
 
     # A section's state depends on those of its prerequisites, so they are worked out first.
-    for key in TopologicalSorter(stages.prerequisites(definition)).static_order():
+    for key in TopologicalSorter(section_order.prerequisites(definition)).static_order():
         statuses[key] = standing(sections[key])
     return {key: statuses[key] for key in sections}
 

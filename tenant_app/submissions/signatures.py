@@ -15,16 +15,16 @@ from typing import Any
 import sqlalchemy as sa
 from PIL import Image, ImageDraw
 
-from tenant_app.accounts.models import UserStatus
-from tenant_app.audit import erasure
 from tenant_app.core import images
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
-from tenant_app.definition.fields.signature import PAD, SignatureField, strokes
+from tenant_app.definition.fields.signature import SIGNATURE_PAD_SIZE, SignatureField, strokes
 from tenant_app.definition.text import Languages
-from tenant_app.submissions import attachments, progress
+from tenant_app.organizations.accounts.models import UserStatus
+from tenant_app.organizations.tenants.access import Filler
+from tenant_app.recordkeeping.audit import log_erasure
+from tenant_app.submissions import attachments, section_progress
 from tenant_app.submissions.models import SENT_LATER, Signature, Submission
-from tenant_app.tenants.access import Filler
 
 SEAL_BROKEN = Event("signature.seal_broken")
 
@@ -52,7 +52,7 @@ def _author_id(submission: Submission) -> uuid.UUID | None:
     """Return the author's id as it was sealed, even if they have been erased since."""
     author = submission.author
     is_erased = author is not None and author.status is UserStatus.DELETED
-    return erasure.former_id(author.id) if author and is_erased else submission.author_id
+    return log_erasure.erased_user_id(author.id) if author and is_erased else submission.author_id
 
 
 def _seal(signature: Signature, submission: Submission) -> str:
@@ -90,7 +90,7 @@ def seal(
                 identified_by=filler.identified_by,
                 address=filler.address,
                 consent=question.consent(languages),
-                covers=sorted(progress.sent_keys(submission, key)) if submission.is_staged else None,
+                covers=sorted(section_progress.sent_keys(submission, key)) if submission.is_staged else None,
                 created_at=now(),
                 signed_at=done_at if is_late else None,
             )
@@ -109,19 +109,19 @@ def of(submission: Submission) -> Sequence[Signature]:
     return db.session.scalars(query.order_by(Signature.created_at)).all()
 
 
-def keys_in(submission: Submission) -> set[str]:
+def signature_keys(submission: Submission) -> set[str]:
     """Return the keys of the submission's signature questions, signed or not."""
     questions = submission.questionnaire.definition.questions
     return {key for key, question in questions.items() if isinstance(question, SignatureField)}
 
 
 def _not_voided(submission: Submission) -> list[Signature]:
-    if not keys_in(submission):
+    if not signature_keys(submission):
         return []
     return [signature for signature in of(submission) if not signature.voided_at]
 
 
-def covered(submission: Submission) -> set[str]:
+def covered_keys(submission: Submission) -> set[str]:
     """Return the keys of the answers that cannot change without voiding a signature."""
     standing, questions = _not_voided(submission), submission.questionnaire.definition.questions
     return {key for key in questions if any(_covers(signature, key) for signature in standing)}
@@ -193,7 +193,7 @@ def forget_address(signature: Signature) -> None:
 
 def as_png(ink: str) -> bytes:
     """Draw a signature dark on white, at twice the pad's size."""
-    picture = Image.new("L", (PAD[0] * 2, PAD[1] * 2), "white")
+    picture = Image.new("L", (SIGNATURE_PAD_SIZE[0] * 2, SIGNATURE_PAD_SIZE[1] * 2), "white")
     pen = ImageDraw.Draw(picture)
     for stroke in strokes(ink):
         points = [(x * 2, y * 2) for x, y in stroke]

@@ -5,8 +5,8 @@ from tenant_app.definition.schema import Definition
 from tenant_app.forms import catalog, policy
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import REVIEW
+from tenant_app.organizations.tenants.access import Access, Filler
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.access import Access, Filler
 
 
 def policy_of(submission: Submission) -> policy.Policy:
@@ -19,7 +19,7 @@ def policy_of(submission: Submission) -> policy.Policy:
     return submission.form.field_policy
 
 
-def of(access: Filler, submission: Submission) -> policy.Rights:
+def of(access: Filler, submission: Submission) -> policy.FieldRights:
     """Return the fields of a submission that this person may not read or write.
 
     A test uses its tried roles.
@@ -32,7 +32,7 @@ def of(access: Filler, submission: Submission) -> policy.Rights:
 
 def for_filling(
     access: Filler, form: Form, definition: Definition, *, is_subject: bool = False
-) -> policy.Rights:
+) -> policy.FieldRights:
     """Return the fields of a form that this person may not read or write.
 
     A visitor is never shown the list of people, of contacts or of suppliers.
@@ -45,10 +45,10 @@ def for_filling(
         for key, question in definition.questions.items()
         if isinstance(question, Lookup) and not question.for_visitors
     }
-    return policy.Rights(rights.unreadable, rights.unwritable | private)
+    return policy.FieldRights(rights.unreadable, rights.unwritable | private)
 
 
-def withheld(access: Filler, submission: Submission) -> frozenset[str]:
+def withheld_keys(access: Filler, submission: Submission) -> frozenset[str]:
     """Return the keys whose answers the user is not shown.
 
     In their own draft, they see what they may write.

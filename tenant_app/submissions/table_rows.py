@@ -54,10 +54,10 @@ def set_answers(submission: Submission, answers: dict[str, Any], entered: Mappin
     for key in submission.questionnaire.of_type(Table):
         before, after = rows_in(submission.answers.get(key)), answers.get(key, [])
         carried = [row.get(ROW_ID) for row in rows_in(entered.get(key))]
-        if after and len(carried) == len(after) and is_identified(carried):
+        if after and len(carried) == len(after) and are_valid_ids(carried):
             row_ids[key] = carried
         elif before != after and (before or key in row_ids):
-            row_ids[key] = recognize(before, ids_of(submission, key), after)
+            row_ids[key] = match_row_ids(before, ids_of(submission, key), after)
     submission.answers, submission.row_ids = answers, row_ids
 
 
@@ -66,7 +66,7 @@ def rows_in(typed: Any) -> list[Row]:
     return [row for row in typed if isinstance(row, dict)] if isinstance(typed, list) else []
 
 
-def is_identified(ids: Sequence[Any]) -> bool:
+def are_valid_ids(ids: Sequence[Any]) -> bool:
     """Return whether each row has an id of its own.
 
     An id is digits, since it goes into the names of inputs.
@@ -78,7 +78,7 @@ def is_identified(ids: Sequence[Any]) -> bool:
     return are_valid and len(set(ids)) == len(ids)
 
 
-def recognize(before: Sequence[Row], ids: Sequence[str], after: Sequence[Row]) -> list[str]:
+def match_row_ids(before: Sequence[Row], ids: Sequence[str], after: Sequence[Row]) -> list[str]:
     """Give each row of `after` the id of the row that it was before, or a new id.
 
     A row that is unchanged keeps its id wherever it has moved. A changed row takes the id of the remaining

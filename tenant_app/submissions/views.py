@@ -6,11 +6,13 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from tenant_app.core import language
-from tenant_app.core.access import requires
-from tenant_app.submissions import attachments, finding, renders, signatures, transcript, turns
+from tenant_app.core.authorization import requires
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.permissions import ENTER
+from tenant_app.submissions import attachments, signatures
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.submissions.reading import pdf_requests, submission_queries, transcript
+from tenant_app.submissions.writing import edit_scope
 
 blueprint = Blueprint("submissions", __name__, url_prefix=WORKSPACE_PAGES)
 
@@ -21,17 +23,19 @@ def transcript_of(submission: Submission) -> transcript.Transcript:
 
 
 @blueprint.app_template_global()
-def turns_waiting() -> list[turns.Turn]:
+def turns_waiting() -> list[edit_scope.EditScope]:
     """List the drafts, sections and requested changes that are waiting for the current user."""
     return [
-        turn for submission in finding.under_way(access()) for turn in turns.waiting(access(), submission)
+        turn
+        for submission in submission_queries.possibly_waiting(access())
+        for turn in edit_scope.open_to(access(), submission)
     ]
 
 
 @blueprint.get("/submissions")
 @requires(ENTER)
 def own() -> ResponseReturnValue:
-    page = finding.own(access(), request.args.get("after"))
+    page = submission_queries.own_page(access(), request.args.get("after"))
     transcript.load_failures(page.rows)
     return render_template("submissions/own.html", page=page)
 
@@ -39,7 +43,7 @@ def own() -> ResponseReturnValue:
 @blueprint.get("/submissions/<uuid:submission_id>")
 @requires(ENTER)
 def show(submission_id: uuid.UUID) -> ResponseReturnValue:
-    submission = finding.by_id(access(), submission_id)
+    submission = submission_queries.by_id(access(), submission_id)
     language.fall_back_to(submission.questionnaire.definition.language)
     return render_template("submissions/show.html", submission=submission)
 
@@ -47,7 +51,7 @@ def show(submission_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.get("/submissions/<uuid:submission_id>/files/<uuid:file_id>")
 @requires(ENTER)
 def file(submission_id: uuid.UUID, file_id: uuid.UUID) -> ResponseReturnValue:
-    submission = finding.by_id(access(), submission_id)
+    submission = submission_queries.by_id(access(), submission_id)
     return attachments.download(
         submission, transcript_of(submission).editions(), file_id, small="small" in request.args
     )
@@ -57,15 +61,17 @@ def file(submission_id: uuid.UUID, file_id: uuid.UUID) -> ResponseReturnValue:
 @requires(ENTER)
 def verify(submission_id: uuid.UUID) -> ResponseReturnValue:
     """Check that the submission still matches its signatures."""
-    submission = finding.by_id(access(), submission_id)
+    submission = submission_queries.by_id(access(), submission_id)
     return render_template("submissions/_verdict.html", intact=signatures.verify(submission))
 
 
 @blueprint.post("/submissions/<uuid:submission_id>/pdf")
 @requires(ENTER)
 def request_pdf(submission_id: uuid.UUID) -> ResponseReturnValue:
-    submission = finding.by_id(access(), submission_id)
-    render = renders.request(access(), submission, language.current(), standard="standard" in request.args)
+    submission = submission_queries.by_id(access(), submission_id)
+    render = pdf_requests.request(
+        access(), submission, language.current(), standard="standard" in request.args
+    )
     return render_template(
         "submissions/_pdf.html", submission=render.submission, render=render, stage="waiting"
     )
@@ -75,8 +81,8 @@ def request_pdf(submission_id: uuid.UUID) -> ResponseReturnValue:
 @requires(ENTER)
 def pdf_progress(render_id: uuid.UUID) -> ResponseReturnValue:
     """Answer the page's poll for a PDF. 204 leaves the page as it is."""
-    render = renders.by_id(access(), render_id)
-    stage = renders.stage(render)
+    render = pdf_requests.by_id(access(), render_id)
+    stage = pdf_requests.stage(render)
     if stage == request.args.get("shown"):
         return "", 204
     return render_template("submissions/_pdf.html", submission=render.submission, render=render, stage=stage)
@@ -85,4 +91,4 @@ def pdf_progress(render_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.get("/renders/<uuid:render_id>/file")
 @requires(ENTER)
 def pdf_file(render_id: uuid.UUID) -> ResponseReturnValue:
-    return renders.download(renders.by_id(access(), render_id))
+    return pdf_requests.download(pdf_requests.by_id(access(), render_id))

@@ -7,11 +7,16 @@ from typing import Annotated, Literal
 import pydantic
 from flask import Blueprint
 
-from tenant_app.core.access import requires
-from tenant_app.core.api import After, Body, Data, Failure, Listing, further, operation
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.testimonials import moderating
-from tenant_app.testimonials.moderating import ADD, DELETE, MODERATE, READ
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import After, Body, Data, Failure, Listing, next_page_url, operation
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.testimonials import moderation
+from tenant_app.testimonials.moderation import (
+    ADD_TESTIMONIALS,
+    DELETE_TESTIMONIALS,
+    MODERATE_TESTIMONIALS,
+    READ_TESTIMONIALS,
+)
 
 blueprint = Blueprint("testimonials_api", __name__, url_prefix=f"{WORKSPACE_API}/testimonials")
 
@@ -76,40 +81,42 @@ class Testimonial(pydantic.BaseModel, from_attributes=True):
 One = Data[Testimonial]
 
 
-def _apply_step(testimonial_id: uuid.UUID, step: moderating.Step, body: Moderation | None = None) -> One:
-    testimonial = moderating.take(access(), testimonial_id, step, **(body.model_dump() if body else {}))
+def _apply_step(
+    testimonial_id: uuid.UUID, step: moderation.ModerationStep, body: Moderation | None = None
+) -> One:
+    testimonial = moderation.apply_step(access(), testimonial_id, step, **(body.model_dump() if body else {}))
     return One(data=Testimonial.model_validate(testimonial))
 
 
 @blueprint.get("")
-@requires(READ)
+@requires(READ_TESTIMONIALS)
 @operation("Testimonials", HTTP_200=Listing[Testimonial])
 def list_testimonials(query: WhichTestimonials) -> Listing[Testimonial]:
     """List testimonials, newest first."""
-    page = moderating.page(access(), **query.model_dump())
+    page = moderation.page(access(), **query.model_dump())
     return Listing[Testimonial](
-        data=list(map(Testimonial.model_validate, page.rows)), next=further(page.cursor)
+        data=list(map(Testimonial.model_validate, page.rows)), next=next_page_url(page.cursor)
     )
 
 
 @blueprint.post("")
-@requires(ADD)
+@requires(ADD_TESTIMONIALS)
 @operation("Testimonials", HTTP_201=One)
 def add_testimonial(json: NewTestimonial) -> tuple[One, int]:
     """Add a testimonial that was given somewhere else. It waits for approval."""
-    return One(data=Testimonial.model_validate(moderating.add(access(), json.model_dump()))), 201
+    return One(data=Testimonial.model_validate(moderation.add(access(), json.model_dump()))), 201
 
 
 @blueprint.get("/<uuid:testimonial_id>")
-@requires(READ)
+@requires(READ_TESTIMONIALS)
 @operation("Testimonials", HTTP_200=One)
 def read_testimonial(testimonial_id: uuid.UUID) -> One:
     """Read a testimonial."""
-    return One(data=Testimonial.model_validate(moderating.by_id(access(), testimonial_id)))
+    return One(data=Testimonial.model_validate(moderation.by_id(access(), testimonial_id)))
 
 
 @blueprint.post("/<uuid:testimonial_id>/approve")
-@requires(MODERATE)
+@requires(MODERATE_TESTIMONIALS)
 @operation("Testimonials", HTTP_200=One, HTTP_409=Failure)
 def approve_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
     """Approve a testimonial, so that widgets can show it."""
@@ -117,7 +124,7 @@ def approve_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
 
 
 @blueprint.post("/<uuid:testimonial_id>/reject")
-@requires(MODERATE)
+@requires(MODERATE_TESTIMONIALS)
 @operation("Testimonials", HTTP_200=One)
 def reject_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
     """Reject a testimonial, which keeps it out of widgets."""
@@ -125,7 +132,7 @@ def reject_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
 
 
 @blueprint.patch("/<uuid:testimonial_id>")
-@requires(MODERATE)
+@requires(MODERATE_TESTIMONIALS)
 @operation("Testimonials", HTTP_200=One)
 def mark_testimonial(testimonial_id: uuid.UUID, json: Marking) -> One:
     """Say whether a testimonial is from staff or their family."""
@@ -133,9 +140,9 @@ def mark_testimonial(testimonial_id: uuid.UUID, json: Marking) -> One:
 
 
 @blueprint.delete("/<uuid:testimonial_id>")
-@requires(DELETE)
+@requires(DELETE_TESTIMONIALS)
 @operation("Testimonials", HTTP_204=None)
 def delete_testimonial(testimonial_id: uuid.UUID) -> tuple[str, int]:
     """Move a testimonial to the trash."""
-    moderating.take(access(), testimonial_id, "trash")
+    moderation.apply_step(access(), testimonial_id, "trash")
     return "", 204

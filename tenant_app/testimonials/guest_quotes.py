@@ -11,28 +11,29 @@ from typing import Any
 import sqlalchemy as sa
 
 from tenant_app.core import language
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
-from tenant_app.core.links import path_for
 from tenant_app.core.refusals import Invalid, found
-from tenant_app.definition import schema
-from tenant_app.definition import testimonial as form
+from tenant_app.core.web.site_urls import path_for
+from tenant_app.definition import schema, testimonial_questions
 from tenant_app.definition.messages import Message
 from tenant_app.forms import drafts
 from tenant_app.forms.models import Form
-from tenant_app.notices import alerts
+from tenant_app.notifications.notices import alerts
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Tenant
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, Review, Submission
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Tenant
-from tenant_app.testimonials import composing, entries, moderating
+from tenant_app.testimonials import moderation, quote_composer, testimonial_fields
 from tenant_app.testimonials.models import LONGEST_NAME, Testimonial
 
 LOW_RATING = 2
 CONSENTED = Event("testimonial.consented")
 
 
-def new_form(access: Access, about: str, wishes: Mapping[str, form.Wish], *, alert: bool) -> Form:
+def new_form(
+    access: Access, about: str, wishes: Mapping[str, testimonial_questions.QuestionSetting], *, alert: bool
+) -> Form:
     """Create a draft form that asks guests about a restaurant or a product.
 
     `wishes` says whether each extra question is optional, required or off. With `alert`, the form gets an
@@ -40,20 +41,24 @@ def new_form(access: Access, about: str, wishes: Mapping[str, form.Wish], *, ale
     """
     title = {"en": f"Tell us about {about}", "es": f"Cuéntanos sobre {about}"}
     settings = {"format": 1, "title": title, "language": language.current(), "purpose": "testimonial"}
-    created = drafts.create(access, schema.parse(settings | {"fields": list(form.fields(about, wishes))}))
+    created = drafts.create(
+        access, schema.parse(settings | {"fields": list(testimonial_questions.fields(about, wishes))})
+    )
     if alert and wishes.get("rating") != "off":
         is_low = {"all": [{"field": "rating", "op": "at_most", "value": LOW_RATING}]}
         alerts.save(access, created, None, str(Message("Low rating")), is_low, ["manager", "owner"], [])
     return created
 
 
-def first(submission: Submission, kind: str) -> Any:
+def first_answer(submission: Submission, kind: str) -> Any:
     """Return the submission's first answer to a question of the field type `kind`, or None."""
-    answered = form.answered(submission.questionnaire.definition.questions, submission.answers, kind)
+    answered = testimonial_questions.answers_of_type(
+        submission.questionnaire.definition.questions, submission.answers, kind
+    )
     return next((answer for _, answer in answered), None)
 
 
-def begin(submission: Submission) -> None:
+def create_from_submission(submission: Submission) -> None:
     """Create the testimonial for a submission, with a suggested quote, if its form collects testimonials.
 
     One that a signed-in member has sent counts as coming from staff, until a manager says otherwise.
@@ -62,7 +67,7 @@ def begin(submission: Submission) -> None:
         return
     named = {
         question.key: words[:LONGEST_NAME]
-        for question, words in form.answered(
+        for question, words in testimonial_questions.answers_of_type(
             submission.questionnaire.definition.questions, submission.answers, "text"
         )
     }
@@ -73,12 +78,12 @@ def begin(submission: Submission) -> None:
         token=secrets.token_urlsafe(24),
         customer_name=named.get("name", ""),
         company=named.get("company", ""),
-        rating=first(submission, "rating"),
+        rating=first_answer(submission, "rating"),
         day=submission.workspace.local(now()).date(),
         source="form",
         insider=submission.author_id is not None,
     )
-    composing.begin(testimonial, submission)
+    quote_composer.suggest_quote(testimonial, submission)
     store(testimonial)
 
 
@@ -88,7 +93,7 @@ def path_to_quote(submission: Submission) -> str | None:
     return path_for("quote.show", token=token) if token else None
 
 
-def consent_to(tenant: Tenant) -> str:
+def consent_text(tenant: Tenant) -> str:
     """Return the statement that a guest agrees to."""
     return str(
         Message(
@@ -99,16 +104,16 @@ def consent_to(tenant: Tenant) -> str:
     )
 
 
-def consent(testimonial: Testimonial, tenant: Tenant, typed: Mapping[str, str]) -> None:
+def record_consent(testimonial: Testimonial, tenant: Tenant, typed: Mapping[str, str]) -> None:
     """Save the quote as the guest approved it, record their consent, and send it to the managers.
 
     Any later change needs the managers' approval again. Sending the same again changes nothing.
     """
-    values = entries.read({key: typed.get(key) for key in ("customer_name", "company", "content")})
+    values = testimonial_fields.read({key: typed.get(key) for key in ("customer_name", "company", "content")})
     if "agreed" not in typed:
         raise Invalid.at("agreed", Message("Tick this to let it be published."))
-    submission = found(moderating.lock(testimonial).submission)
-    photos = first(submission, "image") if "photo" in typed else None
+    submission = found(moderation.lock(testimonial).submission)
+    photos = first_answer(submission, "image") if "photo" in typed else None
     words = values["customer_name"], values.get("company", ""), values["content"]
     photo_id = uuid.UUID(photos[0]["id"]) if photos else None
     has_consent = testimonial.consented_at and not testimonial.withdrawn_at
@@ -119,14 +124,14 @@ def consent(testimonial: Testimonial, tenant: Tenant, typed: Mapping[str, str]) 
         CONSENTED.emit(testimonial_id=testimonial.id)
     testimonial.reword(*words)
     testimonial.photo_id, testimonial.composing_until, testimonial.withdrawn_at = photo_id, None, None
-    testimonial.consent, testimonial.consented_at = consent_to(tenant), now()
+    testimonial.consent, testimonial.consented_at = consent_text(tenant), now()
     # A revision, so that a reviewer who has read other words cannot approve these.
     history.record(submission, Act.REVISED, changes={})
-    moderating.settle(testimonial, Review.PENDING)
+    moderation.set_status(testimonial, Review.PENDING)
 
 
 def withdraw(testimonial: Testimonial) -> None:
     """Take back the guest's consent, which also rejects the testimonial."""
-    if moderating.lock(testimonial).consented_at and not testimonial.withdrawn_at:
+    if moderation.lock(testimonial).consented_at and not testimonial.withdrawn_at:
         testimonial.withdrawn_at = now()
-        moderating.settle(testimonial, Review.REJECTED)
+        moderation.set_status(testimonial, Review.REJECTED)

@@ -7,16 +7,18 @@ import sqlalchemy as sa
 from flask import Blueprint, g, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.core import hardening, language, scope
-from tenant_app.core.access import public
-from tenant_app.core.database import db
+from tenant_app.core import language
+from tenant_app.core.authorization import public
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Gone, Invalid, found
+from tenant_app.core.web import hardening
 from tenant_app.definition.messages import Message
+from tenant_app.organizations.tenants.access import Visitor
+from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.submissions import attachments
 from tenant_app.submissions.models import Attachment
-from tenant_app.tenants.access import Visitor
-from tenant_app.tenants.models import Workspace
-from tenant_app.testimonials import collecting, composing, entries
+from tenant_app.testimonials import guest_quotes, quote_composer, testimonial_fields
 from tenant_app.testimonials.models import Testimonial
 
 blueprint = Blueprint("quote", __name__, url_prefix="/q/<token>")
@@ -42,9 +44,9 @@ def _open(token: str) -> Testimonial:
 
 def _consent_or_withdraw(testimonial: Testimonial) -> None:
     if "withdraw" in request.form:
-        collecting.withdraw(testimonial)
+        guest_quotes.withdraw(testimonial)
     elif g.access.workspace.is_open:
-        collecting.consent(testimonial, g.access.tenant, request.form)
+        guest_quotes.record_consent(testimonial, g.access.tenant, request.form)
     else:
         raise Gone(Message("This form has closed."))
 
@@ -65,15 +67,15 @@ def show(token: str) -> ResponseReturnValue:
         except Invalid as refusal:
             errors = refusal.first_errors
     assert testimonial.submission
-    is_waiting = composing.is_under_way(testimonial) and not errors
+    is_waiting = quote_composer.is_under_way(testimonial) and not errors
     page = render_template(
         "testimonials/quote.html",
         testimonial=testimonial,
-        questions=entries.QUESTIONS,
+        questions=testimonial_fields.QUESTIONS,
         errors=errors,
         is_waiting=is_waiting,
-        has_photo=bool(collecting.first(testimonial.submission, "image")),
-        consent=collecting.consent_to(g.access.tenant),
+        has_photo=bool(guest_quotes.first_answer(testimonial.submission, "image")),
+        consent=guest_quotes.consent_text(g.access.tenant),
     )
     return page, 422 if errors else 200, {"Refresh": "1"} if is_waiting else {}
 
@@ -82,5 +84,5 @@ def show(token: str) -> ResponseReturnValue:
 @public
 def photo(token: str) -> ResponseReturnValue:
     """Send a small copy of the photo that the guest uploaded."""
-    [first, *_] = found(collecting.first(found(_open(token).submission), "image"))
+    [first, *_] = found(guest_quotes.first_answer(found(_open(token).submission), "image"))
     return attachments.send(db.session.get_one(Attachment, first["id"]), small=True)

@@ -6,32 +6,35 @@ import sqlalchemy as sa
 from flask_babel import gettext
 
 from tenant_app.core import language, mail
-from tenant_app.core.database import db
-from tenant_app.core.links import external_url
-from tenant_app.filling import sending
-from tenant_app.importing import targets
-from tenant_app.public import door
-from tenant_app.review import decisions
-from tenant_app.submissions import history, recording
+from tenant_app.core.db.database import db
+from tenant_app.core.web.site_urls import external_url
+from tenant_app.filling import page_submits
+from tenant_app.filling.public import public_access
+from tenant_app.organizations.tenants import brand
+from tenant_app.recordkeeping.imports import import_targets
+from tenant_app.submissions import history
 from tenant_app.submissions.models import Review, Submission
-from tenant_app.tenants import brand
-from tenant_app.testimonials import collecting, composing, loading, moderating
+from tenant_app.submissions.review import decisions
+from tenant_app.submissions.writing import submit_steps
+from tenant_app.testimonials import guest_quotes, moderation, quote_composer, testimonial_import
 from tenant_app.testimonials.models import Testimonial
 
-recording.ON_FIRST_SENT.append(collecting.begin)
-decisions.ON_DECISION.append(moderating.follow_review)
-door.NEXT_STEPS["testimonial"] = collecting.path_to_quote
-sending.RECEIPTS["testimonial"] = "testimonials.own_quote"
-targets.KINDS["testimonials"] = lambda access, _: loading.Loading(access)
+submit_steps.ON_FIRST_SENT.append(guest_quotes.create_from_submission)
+decisions.ON_DECISION.append(moderation.follow_review)
+public_access.NEXT_STEPS["testimonial"] = guest_quotes.path_to_quote
+page_submits.RECEIPT_ENDPOINTS["testimonial"] = "testimonials.own_quote"
+import_targets.TARGET_FACTORIES["testimonials"] = lambda access, _: testimonial_import.TestimonialImport(
+    access
+)
 
 
-@composing.WANTED.listener("assistant", name="compose_quote")
+@quote_composer.QUOTE_WANTED.listener("assistant", name="compose_quote")
 def compose_quote(testimonial_id: uuid.UUID) -> None:
     if testimonial := db.session.get(Testimonial, testimonial_id):
-        composing.by_model(testimonial)
+        quote_composer.compose_with_llm(testimonial)
 
 
-@collecting.CONSENTED.listener(name="mail_the_guests_link")
+@guest_quotes.CONSENTED.listener(name="mail_the_guests_link")
 def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
     """Mail the guest the link to their quote, if they gave an address.
 
@@ -41,10 +44,10 @@ def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
     if (
         testimonial
         and (submission := testimonial.submission)
-        and (address := collecting.first(submission, "email"))
+        and (address := guest_quotes.first_answer(submission, "email"))
     ):
         tenant = submission.workspace.tenant
-        with language.speaking(submission.language or tenant.language):
+        with language.override(submission.language or tenant.language):
             mail.send(
                 address,
                 gettext("Your testimonial for %(organization)s", organization=tenant.name),
@@ -55,7 +58,7 @@ def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
             )
 
 
-@history.RECORDED.listener(name="free_its_place", only_if=history.of_purpose("testimonial"))
+@history.RECORDED.listener(name="free_its_place", only_if=history.has_purpose("testimonial"))
 def free_its_place(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """Set an approved testimonial back to pending when its submission goes to the trash.
 
@@ -65,4 +68,4 @@ def free_its_place(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     if testimonial := db.session.scalar(
         query.where(Testimonial.submission.has(Submission.deleted_at.is_not(None)))
     ):
-        moderating.settle(moderating.lock(testimonial), Review.PENDING)
+        moderation.set_status(moderation.lock(testimonial), Review.PENDING)

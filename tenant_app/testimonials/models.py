@@ -6,10 +6,10 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Trashable
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Trashable
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 from tenant_app.definition.text import folded
+from tenant_app.organizations.accounts.models import User
 from tenant_app.submissions.models import Review, Submission
 
 LONGEST_QUOTE, LONGEST_NAME = 1000, 120
@@ -23,8 +23,8 @@ class Testimonial(Tenanted, Trashable):
 
     __tablename__ = "testimonials"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("submission_id", "submissions", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
         sa.Index(None, "workspace_id", "created_at"),
     )
 
@@ -65,7 +65,7 @@ class Testimonial(Tenanted, Trashable):
         self.words = folded(f"{customer_name} {company} {content}")
 
 
-IS_OFFERED = sa.and_(
+IS_VISIBLE_TO_MANAGERS = sa.and_(
     Testimonial.deleted_at.is_(None),
     sa.or_(
         Testimonial.submission_id.is_(None),
@@ -75,5 +75,7 @@ IS_OFFERED = sa.and_(
     ),
 )
 """Managers can see it: it is not in the trash, and if it came from a form its guest has consented."""
-IS_PUBLIC = sa.and_(IS_OFFERED, Testimonial.status == Review.APPROVED, Testimonial.withdrawn_at.is_(None))
+IS_PUBLIC = sa.and_(
+    IS_VISIBLE_TO_MANAGERS, Testimonial.status == Review.APPROVED, Testimonial.withdrawn_at.is_(None)
+)
 """Widgets may show it."""

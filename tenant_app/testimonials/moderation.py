@@ -11,46 +11,57 @@ from typing import Any, Literal
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core import paging, searching
-from tenant_app.core.access import MANAGERS, Permission
-from tenant_app.core.database import db, now, store
+from tenant_app.core import fuzzy_search
+from tenant_app.core.authorization import MANAGERS, Permission
+from tenant_app.core.db import pagination
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import Conflict, Invalid, found
 from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form
-from tenant_app.plans import limits
-from tenant_app.review import bulk, decisions
+from tenant_app.organizations.plans import plan_limits
+from tenant_app.organizations.tenants import capabilities
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.trash import trash
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, Review, Submission
-from tenant_app.tenants import capabilities
-from tenant_app.tenants.access import Access
-from tenant_app.testimonials import entries
-from tenant_app.testimonials.models import IS_OFFERED, Testimonial
-from tenant_app.trash import trash
+from tenant_app.submissions.review import bulk_review, decisions
+from tenant_app.testimonials import testimonial_fields
+from tenant_app.testimonials.models import IS_VISIBLE_TO_MANAGERS, Testimonial
 
-READ = Permission("testimonials.read", MANAGERS, only_reads=True)
-ADD = Permission("testimonials.create", MANAGERS, needs=READ)
-MODERATE = Permission("testimonials.update", MANAGERS, needs=READ)
-DELETE = Permission("testimonials.delete", MANAGERS, needs=READ)
+READ_TESTIMONIALS = Permission("testimonials.read", MANAGERS, only_reads=True)
+ADD_TESTIMONIALS = Permission("testimonials.create", MANAGERS, needs=READ_TESTIMONIALS)
+MODERATE_TESTIMONIALS = Permission("testimonials.update", MANAGERS, needs=READ_TESTIMONIALS)
+DELETE_TESTIMONIALS = Permission("testimonials.delete", MANAGERS, needs=READ_TESTIMONIALS)
 
 SOURCES = {"form": Message("From a form"), "manual": Message("Added by hand"), "import": Message("Imported")}
-Step = Literal["approved", "rejected", "pending", "insider", "outsider", "trash"]
+ModerationStep = Literal["approved", "rejected", "pending", "insider", "outsider", "trash"]
 """What a manager can do to one: set its status, say whether it is from staff or family, or trash it."""
 
 capabilities.register(
-    "testimonials", capabilities.Kind("testimonials", Message("Testimonials"), ADD, READ, MODERATE, DELETE)
+    "testimonials",
+    capabilities.RecordKind(
+        "testimonials",
+        Message("Testimonials"),
+        ADD_TESTIMONIALS,
+        READ_TESTIMONIALS,
+        MODERATE_TESTIMONIALS,
+        DELETE_TESTIMONIALS,
+    ),
 )
 trash.register(
-    trash.Kind(Testimonial, Message("Testimonial"), "quote", DELETE, lambda one: one.customer_name)
+    trash.TrashKind(
+        Testimonial, Message("Testimonial"), "quote", DELETE_TESTIMONIALS, lambda one: one.customer_name
+    )
 )
-limits.register(
-    limits.Resource("testimonials", Message("Testimonials"), Message("Only approved ones count."))
+plan_limits.register(
+    plan_limits.LimitedResource("testimonials", Message("Testimonials"), Message("Only approved ones count."))
 )
 
 
 def visible(access: Access) -> sa.Select[Testimonial]:
     """Return a query for the testimonials that the user can see. The head office sees every location's."""
     here = sa.true() if access.sees_everywhere else Testimonial.workspace_id == access.workspace.id
-    return sa.select(Testimonial).where(here, IS_OFFERED)
+    return sa.select(Testimonial).where(here, IS_VISIBLE_TO_MANAGERS)
 
 
 def by_id(access: Access, testimonial_id: uuid.UUID) -> Testimonial:
@@ -66,15 +77,15 @@ def page(
     form_id: uuid.UUID | None = None,
     source: str | None = None,
     after: str | None = None,
-) -> paging.Page[Testimonial]:
+) -> pagination.Page[Testimonial]:
     """Return one page of the testimonials that match the filters, newest first."""
     wanted = {"status": status and Review(status), "rating": rating, "source": source}
     query = visible(access).filter_by(**{name: value for name, value in wanted.items() if value})
     query = query.where(Testimonial.submission.has(form_id=form_id)) if form_id else query
-    for word in searching.words_of(q)[: searching.MOST_WORDS]:
+    for word in fuzzy_search.words_of(q)[: fuzzy_search.MOST_WORDS]:
         query = query.where(Testimonial.words.contains(word, autoescape=True))
     related = map(selectinload, (Testimonial.decided_by, Testimonial.submission))
-    return paging.newest_first(query.options(*related), Testimonial.created_at, after)
+    return pagination.newest_first(query.options(*related), Testimonial.created_at, after)
 
 
 def sources(access: Access) -> dict[str, str]:
@@ -91,7 +102,7 @@ def forms(access: Access) -> Sequence[Form]:
     return db.session.scalars(sa.select(Form).where(Form.id.in_(sent)).order_by(Form.created_at)).all()
 
 
-def made(access: Access, values: Mapping[str, Any], usual_source: str) -> Testimonial:
+def build_testimonial(access: Access, values: Mapping[str, Any], usual_source: str) -> Testimonial:
     """Build an unsaved testimonial from the values that `testimonial_fields.read` returns.
 
     It gets `usual_source` if it names none, or claims to have come from a form.
@@ -110,7 +121,7 @@ def made(access: Access, values: Mapping[str, Any], usual_source: str) -> Testim
 
 def add(access: Access, typed: Mapping[str, Any]) -> Testimonial:
     """Validate and store a testimonial that a manager has entered. It waits for approval."""
-    store(testimonial := made(access, entries.read(typed), "manual"))
+    store(testimonial := build_testimonial(access, testimonial_fields.read(typed), "manual"))
     return testimonial
 
 
@@ -125,7 +136,7 @@ def lock(testimonial: Testimonial) -> Testimonial:
     return testimonial
 
 
-def settle(
+def set_status(
     testimonial: Testimonial, status: Review, reason: str = "", by_id: uuid.UUID | None = None
 ) -> None:
     """Set the testimonial's status, and its submission's review to match.
@@ -151,20 +162,24 @@ def follow_review(access: Access, submission: Submission, note: str) -> None:
     query = sa.select(Testimonial).filter_by(submission_id=submission.id)
     is_testimonial = submission.questionnaire.definition.purpose == "testimonial"
     if is_testimonial and (testimonial := db.session.scalar(query)) and testimonial.consented_at:
-        access.require(MODERATE)
+        access.require(MODERATE_TESTIMONIALS)
         if submission.review not in (Review.APPROVED, Review.REJECTED):
             submission.review = Review.PENDING
-        settle(testimonial, submission.review, note, access.user.id)
+        set_status(testimonial, submission.review, note, access.user.id)
 
 
-def take(
-    access: Access, testimonial_id: uuid.UUID, step: Step, reason: str = "", version: int | None = None
+def apply_step(
+    access: Access,
+    testimonial_id: uuid.UUID,
+    step: ModerationStep,
+    reason: str = "",
+    version: int | None = None,
 ) -> Testimonial:
     """Apply one moderation step to a testimonial, and return it.
 
     With `version`, an approval is refused if the testimonial has changed since the manager read it.
     """
-    access.require(DELETE if step == "trash" else MODERATE)
+    access.require(DELETE_TESTIMONIALS if step == "trash" else MODERATE_TESTIMONIALS)
     testimonial = lock(by_id(access, testimonial_id))
     if step == "approved" and version not in (None, testimonial.row_version):
         raise Conflict(Message("It has changed since you opened the page. Read it again."))
@@ -173,19 +188,23 @@ def take(
     elif step in ("insider", "outsider"):
         testimonial.insider = step == "insider"
     else:
-        settle(testimonial, Review(step), decisions.check_note(reason), access.user.id)
+        set_status(testimonial, Review(step), decisions.check_note(reason), access.user.id)
     db.session.flush()
     db.session.refresh(testimonial)
     return testimonial
 
 
-def take_each(
-    access: Access, versions: Mapping[uuid.UUID, int | None], step: Step, reason: str = ""
+def apply_step_to_each(
+    access: Access, versions: Mapping[uuid.UUID, int | None], step: ModerationStep, reason: str = ""
 ) -> dict[uuid.UUID, Message]:
     """Apply a step to each testimonial in `versions`, and return why any was refused. The others go ahead."""
-    if not 0 < len(versions) <= bulk.MOST:
-        raise Invalid.at("ids", Message("Choose from 1 to %(limit)s testimonials.", limit=bulk.MOST))
-    return bulk.in_turn(versions, lambda row_id: take(access, row_id, step, reason, versions[row_id]))
+    if not 0 < len(versions) <= bulk_review.MOST_SUBMISSIONS:
+        raise Invalid.at(
+            "ids", Message("Choose from 1 to %(limit)s testimonials.", limit=bulk_review.MOST_SUBMISSIONS)
+        )
+    return bulk_review.run_independently(
+        versions, lambda row_id: apply_step(access, row_id, step, reason, versions[row_id])
+    )
 
 
 def erase(submission_ids: Collection[uuid.UUID]) -> None:

@@ -2,29 +2,29 @@
 
 import sqlalchemy as sa
 
-from tenant_app.core import inventory
-from tenant_app.core.inventory import Holding, Wipe
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import AnswerWipe, TableDeclaration
 from tenant_app.definition.messages import Message
-from tenant_app.submissions import holds
+from tenant_app.recordkeeping.trash import purge
+from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.models import Submission
-from tenant_app.testimonials import moderating
+from tenant_app.testimonials import moderation
 from tenant_app.testimonials.models import Testimonial
-from tenant_app.trash import emptying
 
 
-def _wipe(wipe: Wipe) -> None:
+def _wipe(wipe: AnswerWipe) -> None:
     if wipe.is_whole:
-        moderating.erase(wipe.ids)
+        moderation.erase(wipe.ids)
 
 
-inventory.register(
-    Holding(
+data_inventory.register(
+    TableDeclaration(
         Testimonial,
         Message("Testimonials. One that came from a form goes with its submission."),
         wipe=_wipe,
         secret=("token",),
     )
 )
-emptying.NEEDED["testimonials"].append(
-    sa.exists().where(Submission.id == Testimonial.submission_id, holds.IS_HELD)
+purge.KEEP_CONDITIONS["testimonials"].append(
+    sa.exists().where(Submission.id == Testimonial.submission_id, legal_holds.IS_HELD)
 )

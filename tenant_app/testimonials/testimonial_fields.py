@@ -7,15 +7,15 @@ from tenant_app.core import language
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.choices import YesNo
-from tenant_app.definition.fields.measures import Number
-from tenant_app.definition.fields.moments import Date
-from tenant_app.definition.fields.words import LongText, ShortText
+from tenant_app.definition.fields.dates_and_times import Date
+from tenant_app.definition.fields.numeric import Number
+from tenant_app.definition.fields.text_inputs import LongText, ShortText
 from tenant_app.definition.messages import Message
-from tenant_app.spreadsheets.columns import Column
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
 from tenant_app.testimonials.models import LONGEST_NAME, LONGEST_QUOTE
 
 COLUMNS = (
-    Column.asking(
+    ImportColumn.asking(
         ShortText,
         "customer_name",
         "Name|Nombre",
@@ -23,7 +23,7 @@ COLUMNS = (
         required=True,
         max_length=LONGEST_NAME,
     ),
-    Column.asking(
+    ImportColumn.asking(
         LongText,
         "content",
         "Quote|Testimonio",
@@ -31,13 +31,15 @@ COLUMNS = (
         required=True,
         max_length=LONGEST_QUOTE,
     ),
-    Column.asking(
+    ImportColumn.asking(
         Number, "rating", "Rating|Calificación", "stars, score, estrellas, puntuación", min=1, max=5
     ),
-    Column.asking(ShortText, "company", "Company|Empresa", "organization, compañía", max_length=LONGEST_NAME),
-    Column.asking(Date, "day", "Date|Fecha", "created, posted, review date"),
-    Column.asking(ShortText, "source", "Source|Fuente", "site, platform, origen, sitio", max_length=60),
-    Column.asking(YesNo, "insider", "Staff or family|Personal o familia", "staff, employee, empleado"),
+    ImportColumn.asking(
+        ShortText, "company", "Company|Empresa", "organization, compañía", max_length=LONGEST_NAME
+    ),
+    ImportColumn.asking(Date, "day", "Date|Fecha", "created, posted, review date"),
+    ImportColumn.asking(ShortText, "source", "Source|Fuente", "site, platform, origen, sitio", max_length=60),
+    ImportColumn.asking(YesNo, "insider", "Staff or family|Personal o familia", "staff, employee, empleado"),
 )
 QUESTIONS = {column.key: column.question for column in COLUMNS}
 
@@ -47,7 +49,7 @@ def read(typed: Mapping[str, Any]) -> dict[str, Any]:
     values, errors = {}, {}
     for key, question in QUESTIONS.items():
         try:
-            if (value := question.accept(typed.get(key), language.wanted())) is not None:
+            if (value := question.accept(typed.get(key), language.preferred())) is not None:
                 values[key] = value
             elif question.required:
                 raise Unreadable(Message("This is required."))

@@ -10,23 +10,24 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from wtforms import BooleanField, SelectField
 
-from tenant_app.core import inputs
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Invalid, NotFound, found
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.fields.choices import Rating
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import CREATE_FORMS
-from tenant_app.forms.views import to_builder
-from tenant_app.importing.views import upload_page
-from tenant_app.submissions import attachments, finding
+from tenant_app.forms.views import redirect_to_builder
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.permissions import TAKE_PART
+from tenant_app.recordkeeping.imports.views import upload_page
+from tenant_app.submissions import attachments
 from tenant_app.submissions.models import Attachment, Submission
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import TAKE_PART
-from tenant_app.testimonials import collecting, entries, moderating
+from tenant_app.submissions.reading import submission_queries
+from tenant_app.testimonials import guest_quotes, moderation, testimonial_fields
 from tenant_app.testimonials.api import WhichTestimonials
 from tenant_app.testimonials.models import Testimonial
-from tenant_app.testimonials.moderating import ADD, READ
+from tenant_app.testimonials.moderation import ADD_TESTIMONIALS, READ_TESTIMONIALS
 
 blueprint = Blueprint("testimonials", __name__, url_prefix=f"{WORKSPACE_PAGES}/testimonials")
 
@@ -34,13 +35,13 @@ blueprint = Blueprint("testimonials", __name__, url_prefix=f"{WORKSPACE_PAGES}/t
 def _question_choice(label: Message) -> SelectField:
     """Return the input that chooses whether an extra question is optional, required or not asked."""
     wishes = {"optional": Message("Optional"), "required": Message("Required"), "off": Message("Not asked")}
-    return SelectField(label, choices=inputs.named(wishes))
+    return SelectField(label, choices=form_inputs.translated_choices(wishes))
 
 
-class CollectForm(inputs.PageForm):
+class CollectForm(form_inputs.PageForm):
     """The choices from which a form that collects testimonials is made."""
 
-    about = inputs.line(
+    about = form_inputs.text_line(
         Message("What is it about?"), description=Message("The questions name this restaurant or product.")
     )
     rating = _question_choice(Message("Rating"))
@@ -53,13 +54,13 @@ class CollectForm(inputs.PageForm):
 @blueprint.app_template_global()
 def quote_of(submission: Submission) -> Testimonial | None:
     """Return the testimonial to show on a submission's page, where a review decides on the quote too."""
-    if submission.questionnaire.definition.purpose != "testimonial" or not access().can(READ):
+    if submission.questionnaire.definition.purpose != "testimonial" or not access().can(READ_TESTIMONIALS):
         return None
-    return db.session.scalar(moderating.visible(access()).filter_by(submission_id=submission.id))
+    return db.session.scalar(moderation.visible(access()).filter_by(submission_id=submission.id))
 
 
 @blueprint.get("")
-@requires(READ)
+@requires(READ_TESTIMONIALS)
 def index() -> ResponseReturnValue:
     given = {
         name: value
@@ -72,12 +73,12 @@ def index() -> ResponseReturnValue:
         raise NotFound from None
     return render_template(
         "testimonials/index.html",
-        page=moderating.page(access(), **wanted.model_dump()),
+        page=moderation.page(access(), **wanted.model_dump()),
         is_filtered=bool(given),
-        sources=moderating.sources(access()),
-        forms=moderating.forms(access()),
-        may_moderate=access().can(moderating.MODERATE),
-        may_delete=access().can(moderating.DELETE),
+        sources=moderation.sources(access()),
+        forms=moderation.forms(access()),
+        may_moderate=access().can(moderation.MODERATE_TESTIMONIALS),
+        may_delete=access().can(moderation.DELETE_TESTIMONIALS),
     )
 
 
@@ -91,7 +92,7 @@ def _versions_by_id(marks: list[str]) -> dict[uuid.UUID, int | None]:
 
 
 @blueprint.post("")
-@requires(READ)
+@requires(READ_TESTIMONIALS)
 def act() -> ResponseReturnValue:
     """Apply a moderation step.
 
@@ -99,12 +100,14 @@ def act() -> ResponseReturnValue:
     """
     step: Any
     step, _, own = request.form.get("step", "").partition(" ")
-    if step not in get_args(moderating.Step):
+    if step not in get_args(moderation.ModerationStep):
         raise NotFound
-    access().require(moderating.DELETE if step == "trash" else moderating.MODERATE)
+    access().require(moderation.DELETE_TESTIMONIALS if step == "trash" else moderation.MODERATE_TESTIMONIALS)
     versions = _versions_by_id([own] if own else request.form.getlist("ids"))
     try:
-        refusals = moderating.take_each(access(), versions, step, request.form.get("reason", "")).values()
+        refusals = moderation.apply_step_to_each(
+            access(), versions, step, request.form.get("reason", "")
+        ).values()
     except Invalid as refusal:
         flash(str(refusal.message))
     else:
@@ -114,22 +117,24 @@ def act() -> ResponseReturnValue:
 
 
 @blueprint.route("/new", methods=["GET", "POST"])
-@requires(ADD)
+@requires(ADD_TESTIMONIALS)
 def new() -> ResponseReturnValue:
-    errors, typed = {}, {key: request.form.get(key) for key in entries.QUESTIONS}
+    errors, typed = {}, {key: request.form.get(key) for key in testimonial_fields.QUESTIONS}
     if request.method == "POST":
         try:
-            moderating.add(access(), typed)
+            moderation.add(access(), typed)
             return redirect(url_for(".index"))
         except Invalid as refusal:
             errors = refusal.first_errors
-    questions = entries.QUESTIONS | {"rating": Rating(key="rating", label=entries.QUESTIONS["rating"].label)}
+    questions = testimonial_fields.QUESTIONS | {
+        "rating": Rating(key="rating", label=testimonial_fields.QUESTIONS["rating"].label)
+    }
     page = render_template("testimonials/new.html", questions=questions, typed=typed, errors=errors)
     return page, 422 if errors else 200
 
 
 @blueprint.route("/import", methods=["GET", "POST"])
-@requires(ADD)
+@requires(ADD_TESTIMONIALS)
 def upload() -> ResponseReturnValue:
     return upload_page("testimonials")
 
@@ -142,16 +147,16 @@ def collect() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusals():
             wishes = {name: form[name].data for name in ("rating", "email", "company", "photo")}
-            created = collecting.new_form(access(), form.about.data, wishes, alert=form.alert.data)
+            created = guest_quotes.new_form(access(), form.about.data, wishes, alert=form.alert.data)
             flash(gettext("Publish it, and get its link and table tent under Share."))
-            return to_builder(created)
+            return redirect_to_builder(created)
     return render_template("testimonials/collect.html", form=form), form.status
 
 
 @blueprint.get("/<uuid:testimonial_id>/photo")
-@requires(READ)
+@requires(READ_TESTIMONIALS)
 def photo(testimonial_id: uuid.UUID) -> ResponseReturnValue:
-    photo_id = found(moderating.by_id(access(), testimonial_id).photo_id)
+    photo_id = found(moderation.by_id(access(), testimonial_id).photo_id)
     return attachments.send(found(db.session.get(Attachment, photo_id)), small=True)
 
 
@@ -159,6 +164,6 @@ def photo(testimonial_id: uuid.UUID) -> ResponseReturnValue:
 @requires(TAKE_PART)
 def own_quote(submission_id: uuid.UUID) -> ResponseReturnValue:
     """Send a member who filled in the form to their own quote's page, and anyone else to the submission."""
-    submission = finding.by_id(access(), submission_id)
-    path = collecting.path_to_quote(submission) if submission.author_id == access().user.id else None
+    submission = submission_queries.by_id(access(), submission_id)
+    path = guest_quotes.path_to_quote(submission) if submission.author_id == access().user.id else None
     return redirect(path or url_for("submissions.show", submission_id=submission_id))

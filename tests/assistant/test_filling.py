@@ -2,7 +2,7 @@
 
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.assistant import answering, article, assist, completion
 from tests.support.clients import page_values
 from tests.support.directory import Table, starter

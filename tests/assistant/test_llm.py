@@ -4,9 +4,9 @@ import threading
 import pytest
 import time_machine
 
-from tenant_app.assistant import tools as searches
-from tenant_app.core.database import now
-from tenant_app.definition import tools
+from tenant_app.assistant import search_tools
+from tenant_app.core.db.database import now
+from tenant_app.definition import assistant_tools
 from tests.support.assistant import Scripted, answering, article, assist, calling, completion, found_in
 from tests.support.builder import Builder
 from tests.support.clients import data_of
@@ -185,9 +185,11 @@ def test_each_tool_searches_its_own_part(world, model, name, found):
 
 
 def test_a_deprecated_tool_is_hidden_and_works_and_an_unknown_one_is_ignored(world, model, monkeypatch):
-    assert tools.TOOLS.keys() == searches.SEARCHES.keys()
-    old = tools.TOOLS["search_standards"]
-    monkeypatch.setattr(tools, "TOOLS", {**tools.TOOLS, "search_standards": old._replace(deprecated=True)})
+    assert assistant_tools.TOOLS.keys() == search_tools.SEARCHES.keys()
+    old = assistant_tools.TOOLS["search_standards"]
+    monkeypatch.setattr(
+        assistant_tools, "TOOLS", {**assistant_tools.TOOLS, "search_standards": old._replace(deprecated=True)}
+    )
     form = world.form(NOTE, assistant=True, tools=["search_standards", "search_the_web"])
     builder = Builder(world.manager, form)
     switches = builder.post("select").text

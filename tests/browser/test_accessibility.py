@@ -6,18 +6,18 @@ import re
 import pytest
 from flask import template_rendered
 
-from tenant_app.core import bundled
+from tenant_app.core import resource_paths
 from tests.browser import tour
 from tests.support.browser import DESKTOP, PHONE, violations
 
 LOOKS = [DESKTOP, PHONE | {"color_scheme": "dark", "locale": "es-MX"}]
-PRINTED = ("submissions/pdf.html", "documents/pdf.html", "binder/print.html", "core/mail.html")
+PRINTED = ("submissions/pdf.html", "documents/pdf.html", "operations/binder/print.html", "core/mail.html")
 
 
 def page_templates():
     """Those that make a whole document for a browser, and that no other builds on."""
-    files = bundled.TEMPLATES.rglob("*.html")
-    texts = {file.relative_to(bundled.TEMPLATES).as_posix(): file.read_text() for file in files}
+    files = resource_paths.TEMPLATES.rglob("*.html")
+    texts = {file.relative_to(resource_paths.TEMPLATES).as_posix(): file.read_text() for file in files}
     parents = {
         name: found[1] for name, text in texts.items() if (found := re.search('extends "(.+?)"', text))
     }

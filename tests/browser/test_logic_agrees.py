@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tenant_app.definition import arithmetic, conditions, numbers
+from tenant_app.definition.expressions import arithmetic, conditions
+from tenant_app.definition.quantities import numbers
 from tests.support.cases import (
     CASES,
     answer_sets,
@@ -45,7 +46,7 @@ def test_on_the_shared_cases(call):
 @settings(max_examples=40)
 @given(st.lists(st.tuples(trees, answer_sets), min_size=10, max_size=10))
 def test_on_generated_conditions(call, cases):
-    assert call("conditions", "holds", cases) == [conditions.holds(*case) for case in cases]
+    assert call("conditions", "holds", cases) == [conditions.condition_holds(*case) for case in cases]
 
 
 @settings(max_examples=40)

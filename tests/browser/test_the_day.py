@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 from playwright.sync_api import expect
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.browser import PHONE, button, labelled, violations
 from tests.support.offline import cut, reconnect
 from tests.support.pdfs import pdf_text

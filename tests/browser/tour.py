@@ -3,9 +3,9 @@
 import re
 from urllib.parse import urlsplit
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tenant_app.definition.fields import FIELD_TYPES
-from tenant_app.organizing.filing import COLORS
+from tenant_app.recordkeeping.folders.organize import COLORS
 from tests.support.assistant import article, completion
 from tests.support.clients import Pages, data_of, page_values
 from tests.support.directory import Table, ids_for_routes, personal_path, send_to, starter, upload

@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.builder import Builder
 from tests.support.clients import text_of
 from tests.support.world import NOTE, at_once, definition

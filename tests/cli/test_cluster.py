@@ -16,7 +16,7 @@ import psutil
 import pytest
 import requests
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tests.support import forking, services
 from tests.support.cluster import POOLER, Part, QueueServer, pooled_database, s3_client, storage
 from tests.support.pdfs import pdf_text

@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from tenant_app.cli import main
-from tests.converting.making import workbook
+from tests.parsers.form_import.making import workbook
 from tests.support.services import ROOT
 from tests.support.world import NOTE, definition
 
@@ -135,5 +135,5 @@ def test_it_says_why_a_workbook_cannot_be_read(check, content, said):
 
 
 def test_checking_json_does_not_load_pyxform():
-    code = "import sys, tenant_app.cli.forms; sys.exit('pyxform' in sys.modules)"
+    code = "import sys, tenant_app.cli.form_commands; sys.exit('pyxform' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0

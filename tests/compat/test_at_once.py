@@ -6,12 +6,12 @@ from types import SimpleNamespace
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core.database import now
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid
 from tenant_app.forms import catalog
-from tenant_app.routines import doing
-from tenant_app.submissions.recording import Clock
-from tenant_app.tenants import access
+from tenant_app.operations.routines import task_completion
+from tenant_app.organizations.tenants import access
+from tenant_app.submissions.writing.submit_steps import DeviceClock
 from tests.support.routines import Routine
 from tests.support.world import NOTE, field
 
@@ -22,11 +22,13 @@ def test_it_submits_once_with_defaults_and_keeps_nothing_of_a_refusal(world):
     at_once = importlib.import_module("tenant_app.submissions.at_once")
     published = world.form(NOTE | {"required": True}, field("station", default="Grill"))
     with world.transaction(tenant_id=world.tenant_id, actor_id=world.crew.id):
-        cook = access.held_by(world.crew.id, world.downtown.id)
+        cook = access.access_of(world.crew.id, world.downtown.id)
         form = catalog.by_id(cook, published.id, held=True)
 
         def submit(key, values):
-            return at_once.submit(cook, form, catalog.to_fill(cook, form), key, values, ("en",), Clock())
+            return at_once.submit(
+                cook, form, catalog.version_to_fill(cook, form), key, values, ("en",), DeviceClock()
+            )
 
         with pytest.raises(Invalid):
             submit("refused", {})
@@ -46,4 +48,4 @@ def test_may_count_finds_a_waiting_task(world, clock):
     with world.transaction(tenant_id=world.tenant_id) as session:
         for form, expected in ((planned, True), (other, False)):
             new = SimpleNamespace(workspace_id=world.downtown.id, form_id=form.id, done_at=now())
-            assert session.scalar(sa.select(doing.may_count(new))) is expected
+            assert session.scalar(sa.select(task_completion.may_count(new))) is expected

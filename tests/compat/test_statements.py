@@ -6,9 +6,9 @@ import uuid
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core import scope
-from tenant_app.core.database import db
-from tenant_app.tenants.models import CustomRole, Workspace, WorkspaceKind
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
+from tenant_app.organizations.tenants.models import CustomRole, Workspace, WorkspaceKind
 
 pytestmark = pytest.mark.filterwarnings("ignore:tenant_app.* is deprecated")
 

@@ -8,7 +8,8 @@ import sys
 
 import pytest
 
-from tenant_app.core import assets, bundled
+from tenant_app.core import resource_paths
+from tenant_app.core.web import assets
 from tests.support.services import ROOT
 
 ENTRY = "js/filling/index.js"
@@ -40,7 +41,7 @@ def serve_from(checkout, name):
     """Return a file as a newly started process would serve it from this checkout."""
     program = f"""
 import pathlib
-import {bundled.__name__} as folders
+import {resource_paths.__name__} as folders
 from {assets.__name__} import plain
 folders.STATIC = pathlib.Path({str(checkout / "static")!r})
 print(plain({name!r}).data.decode())"""
@@ -124,7 +125,7 @@ def test_the_form_bundle_leaves_out_what_is_loaded_on_demand():
 
 @pytest.mark.parametrize("name", ["js/offline/worker.js", "js/widgets/embed.js"])
 def test_classic_scripts_are_served_as_they_are_written(name):
-    assert assets.plain(name).data == (bundled.STATIC / name).read_bytes()
+    assert assets.plain(name).data == (resource_paths.STATIC / name).read_bytes()
 
 
 def test_a_page_preloads_direct_and_indirect_imports_once_each():

@@ -3,7 +3,7 @@ import re
 import pytest
 from jinja2 import nodes
 
-from tenant_app.core import catalogs
+from tenant_app.core.ops import translation_catalogs
 from tests.support.clients import Pages
 
 
@@ -15,11 +15,16 @@ def holes(message):
     }
 
 
-@pytest.mark.parametrize("language", catalogs.TRANSLATED)
+@pytest.mark.parametrize("language", translation_catalogs.TRANSLATED)
 def test_every_message_in_the_source_is_translated_with_the_same_holes(language):
-    catalog, source = catalogs.read(language), [one for one in catalogs.in_source() if one.id]
+    catalog, source = (
+        translation_catalogs.read(language),
+        [one for one in translation_catalogs.in_source() if one.id],
+    )
     assert len(source) > 300
-    assert [one.id for one in source if not catalogs.is_translated(catalog.get(one.id, one.context))] == []
+    assert [
+        one.id for one in source if not translation_catalogs.is_translated(catalog.get(one.id, one.context))
+    ] == []
     assert [one.id for one in catalog if one.id and holes(one.id) != holes(one.string)] == []
     assert len(catalog) == len(source), "bin/translate removes messages that are no longer used"
 

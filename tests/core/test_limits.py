@@ -5,11 +5,11 @@ import uuid
 
 import pytest
 
-from tenant_app.converting.detecting import convert
+from tenant_app.assistant.manual.file_to_markdown import as_markdown
 from tenant_app.directory.columns import CONTACTS
-from tenant_app.manual.files import as_markdown
-from tenant_app.spreadsheets import grids, rows
-from tests.converting.making import row, workbook
+from tenant_app.parsers.form_import.importer import convert
+from tenant_app.parsers.spreadsheets import grids, row_reader
+from tests.parsers.form_import.making import row, workbook
 from tests.support import capped as caps
 from tests.support import packed
 from tests.support.manual import pdf_of, word_file
@@ -146,8 +146,8 @@ def test_an_import(capped, kind):
         lines = ["name", *(f"Contact {n}" for n in range(count))]
         return "\n".join(lines).encode() if kind == "csv" else workbook(List=[[line] for line in lines])
 
-    assert capped.refusal(rows.read, file(50_000), CONTACTS) is None
-    assert "50,000 rows" in capped.refusal(rows.read, file(50_001), CONTACTS)
+    assert capped.refusal(row_reader.read, file(50_000), CONTACTS) is None
+    assert "50,000 rows" in capped.refusal(row_reader.read, file(50_001), CONTACTS)
 
 
 SHEET = "xl/worksheets/sheet1.xml"

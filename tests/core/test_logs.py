@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tenant_app.core import logs
-from tenant_app.public.door import Door
+from tenant_app.filling.public.public_access import PublicLinkAccess
 from tests.support.clients import Pages
 
 
@@ -28,7 +28,7 @@ def test_a_failure_is_logged_under_the_requests_id_without_the_token_in_its_path
     app, world, lines, monkeypatch
 ):
     token = world.form(purpose="public_request").share(world.owner)
-    monkeypatch.setattr(Door, "refuse_if_closed", lambda _: int(token))
+    monkeypatch.setattr(PublicLinkAccess, "refuse_if_closed", lambda _: int(token))
     monkeypatch.setitem(app.config, "PROPAGATE_EXCEPTIONS", False)
     response = Pages(app).get(f"/f/{token}")
     assert Pages(app).open(f"/f/{token}/nothing", method=token).status_code == 404

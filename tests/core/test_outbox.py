@@ -8,10 +8,11 @@ import redis
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from tenant_app.core import jobs, scheduler, scope
-from tenant_app.core.database import store
+from tenant_app.core import jobs, scheduler
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import store
 from tenant_app.core.events import Event
-from tenant_app.tenants.models import Workspace
+from tenant_app.organizations.tenants.models import Workspace
 from tests.support.world import InProcessWorker
 
 HAPPENED = Event("test.happened")

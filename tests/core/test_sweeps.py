@@ -3,7 +3,7 @@
 import pytest
 from flask import Flask
 
-from tenant_app.core import access
+from tenant_app.core import authorization
 from tests.support.clients import Pages
 from tests.support.routes import NO_RECORDS, in_workspace, requests_to, status_for
 from tests.support.world import definition
@@ -36,7 +36,10 @@ def test_every_foreign_key_between_tenant_tables_includes_the_tenant(world):
 def test_every_route_refuses_an_anonymous_visitor_unless_it_is_public(app, world, real_ids):
     visitor = Pages(app)
     closed = requests_to(
-        app, lambda rule: rule is not access.Open.PUBLIC, workspace_id=world.downtown.id, **real_ids
+        app,
+        lambda rule: rule is not authorization.OpenAccess.PUBLIC,
+        workspace_id=world.downtown.id,
+        **real_ids,
     )
     for method, url in closed:
         response = visitor.open(url, method=method, headers={"X-CSRFToken": visitor.csrf})
@@ -48,7 +51,11 @@ def test_every_route_refuses_an_anonymous_visitor_unless_it_is_public(app, world
 
 
 def test_every_workspace_route_is_404_to_another_tenant_and_to_another_workspace(app, world, real_ids):
-    outsiders = (world.other.owner, world.neighbor, world.member(access.Role.MANAGER, world.head_office))
+    outsiders = (
+        world.other.owner,
+        world.neighbor,
+        world.member(authorization.Role.MANAGER, world.head_office),
+    )
     for method, url in requests_to(app, in_workspace, workspace_id=world.downtown.id, **real_ids):
         assert [status_for(person, method, url) for person in outsiders] == [404, 404, 404], (method, url)
 
@@ -100,7 +107,7 @@ def test_an_outsider_cannot_reach_our_records_through_a_workspace_of_their_own(
     for person, place in ((world.other.owner, world.other.downtown), (world.neighbor, world.airport)):
 
         def held(rule, person=person):
-            is_local = in_workspace(rule) and access.Realm.TENANTS in rule.realm
+            is_local = in_workspace(rule) and authorization.Realm.TENANTS in rule.realm
             return is_local and (person is world.other.owner or not rule.tenant_wide)
 
         for method, url in requests_to(app, held, workspace_id=place.id, **real_ids):
@@ -120,11 +127,11 @@ def test_a_route_with_no_rule_stops_the_application_from_starting():
     app = Flask(__name__, static_folder=None)
     app.add_url_rule("/open-by-accident", view_func=lambda: "")
     with pytest.raises(RuntimeError, match="/open-by-accident must be declared"):
-        access.check_routes(app)
+        authorization.check_routes(app)
 
 
 def test_a_workspace_route_with_no_permission_stops_the_application_from_starting():
     app = Flask(__name__, static_folder=None)
-    app.add_url_rule("/w/<workspace_id>", view_func=access.signed_in(lambda workspace_id: ""))
+    app.add_url_rule("/w/<workspace_id>", view_func=authorization.signed_in(lambda workspace_id: ""))
     with pytest.raises(RuntimeError, match="permission"):
-        access.check_routes(app)
+        authorization.check_routes(app)

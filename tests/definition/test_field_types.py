@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tenant_app.definition import checks, schema
+from tenant_app.definition import schema
 from tenant_app.definition.fields import FIELD_TYPES, Question, register
+from tenant_app.definition.publish_checks import checks
 from tests.support.cases import or_none
 from tests.support.world import definition, fresh
 

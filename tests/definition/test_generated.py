@@ -9,16 +9,19 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from tenant_app.definition import arithmetic, checks, numbers
-from tenant_app.definition.answers import Questionnaire
-from tenant_app.definition.conditions import OPERATOR_NAMES
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.expressions import arithmetic
+from tenant_app.definition.expressions.conditions import OPERATOR_NAMES
 from tenant_app.definition.faults import Faulty
 from tenant_app.definition.fields import FIELD_TYPES
+from tenant_app.definition.publish_checks import checks
+from tenant_app.definition.quantities import numbers
 from tests.support.cases import calculation, or_none
 from tests.support.services import ROOT
 
 STARTERS = [
-    json.loads(path.read_bytes()) for path in sorted((ROOT / "tenant_app/starters/forms").glob("*.json"))
+    json.loads(path.read_bytes())
+    for path in sorted((ROOT / "tenant_app/library/starters/forms").glob("*.json"))
 ]
 SETTINGS = sorted(
     {one.alias or name for kind in FIELD_TYPES.values() for name, one in kind.model_fields.items()}

@@ -1,8 +1,9 @@
 import pytest
 
-from tenant_app.definition import advice, checks, schema
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition import schema
+from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.definition.faults import Faulty, Unreadable
+from tenant_app.definition.publish_checks import advice, checks
 from tenant_app.definition.purposes import PURPOSES
 from tests.support.world import NOTE, definition, fresh
 
@@ -88,7 +89,7 @@ def test_a_sections_condition_hides_its_fields_and_cannot_depend_on_them():
 
 @pytest.mark.parametrize("purpose", PURPOSES)
 def test_a_new_form_of_each_purpose_has_its_defaults_and_meets_its_needs(purpose):
-    document = schema.starting_point("New", purpose, "en").to_json()
+    document = schema.new_definition("New", purpose, "en").to_json()
     form = checks.check(document | {"fields": [*document["fields"], NOTE]})
     assert (form.retention_days, form.freeze) == (PURPOSES[purpose].retention_days, PURPOSES[purpose].freeze)
 

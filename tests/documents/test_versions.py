@@ -5,7 +5,7 @@ import json
 import psycopg
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tenant_app.documents.permissions import DESIGN
 from tests.support.clients import data_of, text_of
 from tests.support.documents import Doc, table, text, tree, use

@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 from tenant_app.definition.faults import Unreadable
-from tenant_app.spreadsheets import sandbox, workbook_process, workbooks
-from tests.converting.making import workbook
+from tenant_app.parsers import sandbox
+from tenant_app.parsers.spreadsheets import calamine_reader, workbooks
+from tests.parsers.form_import.making import workbook
 
 
 def die(last_words=b""):
@@ -32,12 +33,12 @@ def test_the_result_comes_back_and_temporary_files_are_removed():
         (lambda: time.sleep(60), 0.2, sandbox.LimitExceeded, "it took more than 0.2 seconds"),
         (lambda: len(bytearray(500 * 2**20)), 30, sandbox.LimitExceeded, "MemoryError"),
         (lambda: die(b"memory allocation of 9 bytes failed"), 30, sandbox.LimitExceeded, "its process died"),
-        (lambda: die(b"Ana is allergic"), 30, sandbox.Failed, "its process died"),
-        (lambda: int("Ana is allergic"), 30, sandbox.Failed, "ValueError"),
+        (lambda: die(b"Ana is allergic"), 30, sandbox.SandboxError, "its process died"),
+        (lambda: int("Ana is allergic"), 30, sandbox.SandboxError, "ValueError"),
     ],
 )
 def test_a_failure_is_named_without_the_works_own_words(capfd, work, seconds, kind, said):
-    with pytest.raises(sandbox.Failed) as raised:
+    with pytest.raises(sandbox.SandboxError) as raised:
         sandbox.run(work, seconds, 100)
     assert (type(raised.value), str(raised.value)) == (kind, said)
     assert capfd.readouterr().err == ""
@@ -58,7 +59,7 @@ def test_threads_each_get_their_own_result():
     ("last_words", "said"), [(b"memory allocation failed", "too many rows or columns"), (b"", "damaged")]
 )
 def test_a_workbook_that_ends_its_reader_is_refused(monkeypatch, last_words, said):
-    monkeypatch.setattr(workbook_process, "read", lambda *_: die(last_words))
+    monkeypatch.setattr(calamine_reader, "read", lambda *_: die(last_words))
     with pytest.raises(Unreadable) as raised:
         workbooks.sheets(workbook(List=[["name"]]))
     assert said in str(raised.value.message)

@@ -6,7 +6,7 @@ import pytest
 from moto.server import ThreadedMotoServer
 from pypdf import PdfReader
 
-from tenant_app.core import pdf
+from tenant_app.core.pdf import pdf_renderer
 from tenant_app.core.settings import Bucket
 from tests.support import services
 from tests.support.clients import data_of, page_values
@@ -59,7 +59,7 @@ def test_a_photo_has_a_thumbnail_and_the_pdf_a_sharper_copy(world):
 
 
 def test_a_pdf_is_kept_as_it_is_and_only_ever_downloaded(world):
-    draft, content = Draft(world, fresh("file"), fresh("image")), pdf.from_html("<p>Invoice</p>")
+    draft, content = Draft(world, fresh("file"), fresh("image")), pdf_renderer.from_html("<p>Invoice</p>")
     assert draft.upload(content, "image").status_code == 422
     draft.upload(content, "file", "Factura ñ;.pdf")
     response = draft.fetch(draft.submit()["file"][0])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import data_of, html_of
 from tests.support.exports import exported, sheet_rows, workbook
 from tests.support.pdfs import pdf_of, pdf_text

@@ -12,7 +12,7 @@ import psycopg
 from click.testing import CliRunner
 
 from tenant_app.cli import main
-from tenant_app.embedded.folder import DataFolder
+from tenant_app.core.embedded.data_folder import DataFolder
 from tests.support import services
 from tests.support.clients import text_of
 from tests.support.world import Place, World

@@ -4,10 +4,10 @@ import json
 
 from hypothesis import strategies as st
 
-from tenant_app.definition import checks
-from tenant_app.definition.answers import Questionnaire
-from tenant_app.definition.conditions import OPERATOR_NAMES
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.expressions.conditions import OPERATOR_NAMES
 from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.publish_checks import checks
 from tests.support.services import ROOT
 from tests.support.world import definition
 

@@ -10,7 +10,7 @@ _FORKS = multiprocessing.get_context("forkserver")
 
 def begin_loading():
     views = [f"tenant_app.{name}" for name in factory.BLUEPRINTS]
-    _FORKS.set_forkserver_preload(["tenant_app.cli.parts", *views])
+    _FORKS.set_forkserver_preload(["tenant_app.cli.process_commands", *views])
     multiprocessing.forkserver.ensure_running()
 
 

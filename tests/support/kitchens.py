@@ -1,6 +1,6 @@
 """A line check with a task that is open, and two cooks to do it."""
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import data_of
 from tests.support.phones import Phone
 from tests.support.routines import Routine

@@ -4,7 +4,7 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-from tenant_app.embedded import postgres, programs
+from tenant_app.core.embedded import postgres, programs
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import re
 import uuid
 
-from tenant_app.core import access
+from tenant_app.core import authorization
 from tests.support.assistant import article
 from tests.support.clients import data_of
 from tests.support.directory import ids_for_routes
@@ -23,7 +23,7 @@ def urls_of(app, **known):
     for route in app.url_map.iter_rules():
         for method in sorted(route.methods - {"HEAD", "OPTIONS"}):
             yield (
-                access.rule_of(app, route.endpoint),
+                authorization.rule_of(app, route.endpoint),
                 method,
                 re.sub(r"<(?:(\w+):)?(\w+)>", value, route.rule),
             )
@@ -36,7 +36,7 @@ def requests_to(app, keep, **known):
 
 
 def in_workspace(rule):
-    return isinstance(rule, access.Permission)
+    return isinstance(rule, authorization.Permission)
 
 
 def status_for(person, method, url):

@@ -6,9 +6,9 @@ import uuid
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tenant_app.definition.fields import FIELD_TYPES, Question
-from tenant_app.directory.rules import Rules
+from tenant_app.directory.data_rules import TableRuleSet
 from tenant_app.directory.tables import TABLES
 from tests.support import world as sample
 from tests.support.clients import data_of
@@ -239,7 +239,7 @@ class Scenes:
 
     def propose_rules(self):
         version = data_of(self._owner.api.get(f"{self._place}/directory/contacts/rules"))["version"]
-        return Scene(given={"version": version}, keys=list(Rules().flat(TABLES["contacts"])))
+        return Scene(given={"version": version}, keys=list(TableRuleSet().flat(TABLES["contacts"])))
 
     def decide_patch(self):
         present = data_of(self._owner.api.get(f"{self._place}/directory/suppliers/rules"))["rules"]

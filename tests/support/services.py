@@ -23,8 +23,8 @@ from aiosmtpd.controller import Controller
 from jinja2 import FileSystemBytecodeCache
 
 from tenant_app import factory
-from tenant_app.core import migrating
-from tenant_app.core.database import driver_url
+from tenant_app.core.db import migrator
+from tenant_app.core.db.database import driver_url
 from tenant_app.core.settings import Settings
 
 BIN = Path(sys.executable).parent
@@ -100,7 +100,7 @@ def application(environment):
     """An application whose database is migrated."""
     app = build(environment)
     with app.app_context():
-        migrating.upgrade()
+        migrator.upgrade()
     return app
 
 

@@ -11,15 +11,17 @@ import sqlalchemy as sa
 from rq import SimpleWorker
 from rq.serializers import JSONSerializer
 
-from tenant_app.accounts import sign_in_links, tokens, users
-from tenant_app.core import jobs, pdf, scope
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, store
+from tenant_app.core import jobs
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, store
+from tenant_app.core.pdf import pdf_renderer
 from tenant_app.definition.fields import FIELD_TYPES
-from tenant_app.tenants import organizations, roles, staff
-from tenant_app.tenants.access import reachable
-from tenant_app.tenants.listeners import TENANT_NIGHT
-from tenant_app.tenants.models import Membership
+from tenant_app.organizations.accounts import sign_in_links, tokens, users
+from tenant_app.organizations.tenants import platform_roles, roles, tenancy
+from tenant_app.organizations.tenants.access import accessible_workspaces
+from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
+from tenant_app.organizations.tenants.models import Membership
 from tests.support.clients import Api, Pages, data_of
 from tests.support.phones import Phone, submission_in
 from tests.support.services import run_sql
@@ -30,7 +32,7 @@ NOTE = {"key": "note", "type": "text", "label": "Note"}
 class InProcessWorker(SimpleWorker, jobs.QueueWorker):
     def execute_job(self, job, queue):
         if queue.name in ("pdf", "exports"):
-            pdf.engine()  # As a real worker does. Each PDF is made in a fork, which would import it again.
+            pdf_renderer.engine()  # As a real worker does. Each PDF is made in a fork, which would import it again.
         super().execute_job(job, queue)
 
 
@@ -184,12 +186,12 @@ class World:
         self.app = app
         self.owner = Person(self, "owner")
         with self.transaction():
-            head_office = organizations.create(
+            head_office = tenancy.create_tenant(
                 "Juniper", users.by_email(self.owner.email), "America/New_York"
             )
             self.tenant_id, self.head_office = head_office.tenant_id, Place(head_office)
-            self.downtown = Place(organizations.add_location("Downtown", "America/Los_Angeles"))
-            self.airport = Place(organizations.add_location("Airport", "America/Denver"))
+            self.downtown = Place(tenancy.add_location("Downtown", "America/Los_Angeles"))
+            self.airport = Place(tenancy.add_location("Airport", "America/Denver"))
 
     manager = cached_property(lambda self: self.member(Role.MANAGER))
     crew = cached_property(lambda self: self.member(Role.CREW))
@@ -204,7 +206,7 @@ class World:
         world.app = app
         world.owner = Person(world, "owner", owner_email)
         with world.transaction():
-            office, *others = reachable(users.by_email(owner_email))
+            office, *others = accessible_workspaces(users.by_email(owner_email))
             world.tenant_id, world.head_office = office.tenant.id, Place(office.workspace)
             world.downtown = Place(others[0].workspace) if others else None
         return world
@@ -212,12 +214,14 @@ class World:
     @cached_property
     def library(self):
         with self.transaction(tenant_id=scope.SYSTEM_TENANT):
-            return Place(organizations.head_office())
+            return Place(tenancy.head_office())
 
     def staff(self, role):
         person = Person(self, role)
         with self.transaction():
-            person.membership_id = staff.set_role(users.by_email(person.email), staff.PlatformRole(role)).id
+            person.membership_id = platform_roles.set_role(
+                users.by_email(person.email), platform_roles.PlatformRole(role)
+            ).id
         return person
 
     def role(self, name, *permissions, without=()):

@@ -2,9 +2,9 @@ import io
 
 import pytest
 
-from tenant_app.definition import checks
 from tenant_app.definition.faults import Faulty
-from tenant_app.testimonials import composing
+from tenant_app.definition.publish_checks import checks
+from tenant_app.testimonials import quote_composer
 from tests.support.assistant import completion
 from tests.support.builder import Builder
 from tests.support.clients import page_values
@@ -53,10 +53,16 @@ def test_a_table_tent_has_the_code_on_both_faces(world, form):
 
 
 def test_a_quote_is_the_guests_whole_sentences_with_something_of_each_answer():
-    assert composing.joined(["a birthday", "", "¡Qué rico! But slow."]) == "A birthday. ¡Qué rico! But slow."
-    long = composing.joined(["Good food. " * 100, "The bill was wrong."])
-    assert (len(long) <= composing.SHORT, long.endswith("Good food. The bill was wrong.")) == (True, True)
-    assert len(composing.joined(["word " * 1000 + "end"])) <= 1000
+    assert (
+        quote_composer.join_sentences(["a birthday", "", "¡Qué rico! But slow."])
+        == "A birthday. ¡Qué rico! But slow."
+    )
+    long = quote_composer.join_sentences(["Good food. " * 100, "The bill was wrong."])
+    assert (len(long) <= quote_composer.TARGET_LENGTH, long.endswith("Good food. The bill was wrong.")) == (
+        True,
+        True,
+    )
+    assert len(quote_composer.join_sentences(["word " * 1000 + "end"])) <= 1000
 
 
 def test_nothing_is_offered_until_the_guest_consents_and_the_answers_are_kept(app, world, form):

@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.core import paging
+from tenant_app.core.db import pagination
 from tests.support.clients import data_of
 from tests.support.directory import run_import
 from tests.support.testimonials import Guest, added, collecting_form, listed, moderate
@@ -132,7 +132,7 @@ def test_one_that_is_rejected_while_in_the_trash_does_not_come_back_approved(app
 
 
 def test_the_next_page_keeps_the_filter(world, monkeypatch):
-    monkeypatch.setattr(paging, "PAGE_SIZE", 1)
+    monkeypatch.setattr(pagination, "PAGE_SIZE", 1)
     for name, rating in (("Ana", 5), ("Bea", 1), ("Cy", 5)):
         added(world, name, rating=rating, approved=False)
     first = world.manager.api.get(f"{world.downtown.api}/testimonials?rating=5").json

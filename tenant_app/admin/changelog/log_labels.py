@@ -6,10 +6,10 @@ not shown.
 
 from tenant_app.definition.audiences import ROLE_NAMES
 from tenant_app.definition.messages import Message
-from tenant_app.organizing.filing import COLORS
-from tenant_app.submissions.timeline import REVIEW_NAMES
+from tenant_app.recordkeeping.folders.organize import COLORS
+from tenant_app.submissions.reading.timeline import REVIEW_NAMES
 
-SHOWN = {
+COLUMNS_WITH_VALUES = {
     "name": Message("Name"),
     "title": Message("Title"),
     "code": Message("Code"),
@@ -111,7 +111,7 @@ SHOWN = {
 }
 """The columns that are shown with their old and new values."""
 
-NAMED = {
+COLUMNS_WITHOUT_VALUES = {
     "definition": Message("Questions and settings"),
     "field_policy": Message("Who sees which answers"),
     "fill_audience": Message("Who may fill it"),
@@ -134,10 +134,10 @@ NAMED = {
 }
 """The columns that are shown by label only, since their values are secret or would mean nothing."""
 
-CODED = frozenset({"status", "role", "roles", "review", "color", "due", "temperature_unit"})
+CODED_COLUMNS = frozenset({"status", "role", "roles", "review", "color", "due", "temperature_unit"})
 """The columns whose values are codes, to be looked up in `CODE_LABELS`."""
 
-VALUES: dict[str, Message] = {
+CODE_LABELS: dict[str, Message] = {
     **ROLE_NAMES,
     **COLORS,
     **{review.value: name for review, name in REVIEW_NAMES.items()},
@@ -164,7 +164,7 @@ VALUES: dict[str, Message] = {
 }
 """The labels of the values in `CODED_COLUMNS`."""
 
-DEEDS = {
+ACTION_LABELS = {
     "created": Message("Created"),
     "changed": Message("Changed"),
     "published": Message("Published"),

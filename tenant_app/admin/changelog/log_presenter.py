@@ -14,26 +14,26 @@ from typing import Any, Literal, NamedTuple
 import sqlalchemy as sa
 from flask_babel import gettext
 
-from tenant_app.accounts.models import DELETED_USER
-from tenant_app.audit.models import Change, ChangedValue
-from tenant_app.changelog import vocabulary
-from tenant_app.changelog.kinds import KINDS, POINTS_AT, Kind
-from tenant_app.changelog.names import Names
+from tenant_app.admin.changelog import log_labels
+from tenant_app.admin.changelog.logged_tables import LOGGED_TABLES, REFERENCED_TABLES, LoggedTable
+from tenant_app.admin.changelog.row_names import RowNames
 from tenant_app.core import formats, language
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition import audiences
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
-from tenant_app.directory.editing import Editor
+from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import TABLES
-from tenant_app.plans.limits import RESOURCES
-from tenant_app.submissions import rights
+from tenant_app.organizations.accounts.models import DELETED_USER
+from tenant_app.organizations.plans.plan_limits import RESOURCES
+from tenant_app.organizations.tenants import capabilities
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.audit.models import ChangedValue, ChangeLogEntry
+from tenant_app.submissions import submission_rights
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants import capabilities
-from tenant_app.tenants.access import Access
 
 
-class Difference(NamedTuple):
+class FieldChange(NamedTuple):
     """Holds one changed field as text: its label, and its old and new values if they can be shown."""
 
     label: str
@@ -46,11 +46,11 @@ class Difference(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
+class DescribedChange:
     """Holds one entry of the log, ready to display."""
 
-    change: Change
-    kind: Kind
+    change: ChangeLogEntry
+    kind: LoggedTable
     title: str
     exists: bool
     """Whether its row is still in the database."""
@@ -59,29 +59,29 @@ class Entry:
     who: str
     workspace: str
     at: dt.datetime
-    differences: list[Difference]
+    differences: list[FieldChange]
 
     @property
     def what(self) -> Message:
-        return vocabulary.DEEDS[self.deed]
+        return log_labels.ACTION_LABELS[self.deed]
 
     @property
     def why(self) -> Message | None:
-        return vocabulary.REASONS.get(self.change.reason or "")
+        return log_labels.REASONS.get(self.change.reason or "")
 
     @property
     def source(self) -> Message:
-        return vocabulary.SOURCES.get(self.change.source, vocabulary.SOURCES["system"])
+        return log_labels.SOURCES.get(self.change.source, log_labels.SOURCES["system"])
 
 
-class Reader:
+class LogPresenter:
     """Describes log entries for one user, leaving out the values that they may not read."""
 
     def __init__(self, access: Access) -> None:
-        self.access, self.names = access, Names()
-        self._editor = functools.cache(lambda table: Editor.of(access, TABLES[table]))
+        self.access, self.names = access, RowNames()
+        self._editor = functools.cache(lambda table: RecordEditor.of(access, TABLES[table]))
 
-    def entries(self, changes: Sequence[Change]) -> list[Entry]:
+    def entries(self, changes: Sequence[ChangeLogEntry]) -> list[DescribedChange]:
         """Describe these changes, loading their values and their rows' names in bulk."""
         values: dict[int, dict[str, ChangedValue]] = defaultdict(dict)
         for value in db.session.scalars(
@@ -89,30 +89,32 @@ class Reader:
         ):
             values[value.change_id][value.field] = value
         if self.access.tenant.is_system:
-            self.names.load_strangers(
+            self.names.load_non_members(
                 user_id for change in changes for user_id in (change.actor_id, change.row_id)
             )
         for table in {change.table_name for change in changes}:
-            self.names.load(KINDS[table], (change.row_id for change in changes if change.table_name == table))
+            self.names.load(
+                LOGGED_TABLES[table], (change.row_id for change in changes if change.table_name == table)
+            )
         return [self._entry(change, values[change.id]) for change in changes]
 
-    def _entry(self, change: Change, values: dict[str, ChangedValue]) -> Entry:
-        kind, deed = KINDS[change.table_name], _action_of(change, values)
+    def _entry(self, change: ChangeLogEntry, values: dict[str, ChangedValue]) -> DescribedChange:
+        kind, deed = LOGGED_TABLES[change.table_name], _action_of(change, values)
         fields = {"changed": change.fields, "erased": change.fields, "published": ["number"]}.get(deed, [])
-        return Entry(
+        return DescribedChange(
             change,
             kind,
-            title=self.names.of(kind, change.row_id) or self.names.of_whole(change.part_of_id),
+            title=self.names.of(kind, change.row_id) or self.names.of_parent(change.part_of_id),
             exists=self.names.row(kind, change.row_id) is not None,
             deed=deed,
             who=self._who(change),
-            workspace=self.names.of(KINDS["workspaces"], change.workspace_id),
+            workspace=self.names.of(LOGGED_TABLES["workspaces"], change.workspace_id),
             at=change.at.astimezone(self.access.zone),
             # Several members of one JSON column can have the same label, which is listed once.
             differences=list(dict.fromkeys(self._differences(change, kind, fields, values))),
         )
 
-    def _who(self, change: Change) -> str:
+    def _who(self, change: ChangeLogEntry) -> str:
         if self.names.was_erased(change.actor_id, change.at):
             return str(DELETED_USER)
         if change.actor_id:
@@ -120,8 +122,8 @@ class Reader:
         return str(gettext("The system") if change.source == "system" else gettext("A guest"))
 
     def _differences(
-        self, change: Change, kind: Kind, fields: list[str], values: dict[str, ChangedValue]
-    ) -> Iterator[Difference]:
+        self, change: ChangeLogEntry, kind: LoggedTable, fields: list[str], values: dict[str, ChangedValue]
+    ) -> Iterator[FieldChange]:
         """Yield the changed fields that the user may read, each worded as its table or its question does."""
         submission = self._submission_of(change, kind)
         if submission is False:
@@ -135,37 +137,39 @@ class Reader:
                 yield from self._answer(submission, member, pair)
             elif editor and column in editor.questions.keys() - {"user_id", *unreadable}:
                 old, new = (
-                    editor.words(column, None if side in ("", []) else side, language.wanted())
+                    editor.words(column, None if side in ("", []) else side, language.preferred())
                     for side in pair
                 )
-                yield Difference(editor.label(column), old, new)
+                yield FieldChange(editor.label(column), old, new)
             elif column in unreadable:
                 continue
-            elif column in vocabulary.NAMED:
-                yield Difference(str(vocabulary.NAMED[column]))
-            elif column in vocabulary.SHOWN:
-                label = RESOURCES[member].label if member in RESOURCES else vocabulary.SHOWN[column]
+            elif column in log_labels.COLUMNS_WITHOUT_VALUES:
+                yield FieldChange(str(log_labels.COLUMNS_WITHOUT_VALUES[column]))
+            elif column in log_labels.COLUMNS_WITH_VALUES:
+                label = (
+                    RESOURCES[member].label if member in RESOURCES else log_labels.COLUMNS_WITH_VALUES[column]
+                )
                 old, new = (self._value_text(kind, column, value) for value in pair)
-                yield Difference(str(label), old, new)
+                yield FieldChange(str(label), old, new)
 
-    def _submission_of(self, change: Change, kind: Kind) -> Submission | Literal[False] | None:
+    def _submission_of(self, change: ChangeLogEntry, kind: LoggedTable) -> Submission | Literal[False] | None:
         """Return the change's submission, None if it has none, or False if the user may not read it."""
         if kind.model is not Submission and kind.title != "submission_id":
             return None
-        submission = self.names.row(KINDS["submissions"], change.part_of_id or change.row_id)
-        return submission if submission and rights.may_read(self.access, submission) else False
+        submission = self.names.row(LOGGED_TABLES["submissions"], change.part_of_id or change.row_id)
+        return submission if submission and submission_rights.may_read(self.access, submission) else False
 
-    def _answer(self, submission: Submission, key: str, pair: tuple[Any, Any]) -> Iterator[Difference]:
+    def _answer(self, submission: Submission, key: str, pair: tuple[Any, Any]) -> Iterator[FieldChange]:
         question = submission.questionnaire.definition.questions.get(key)
-        if question and key not in rights.withheld(self.access, submission):
+        if question and key not in submission_rights.withheld_keys(self.access, submission):
             old, new = (
-                "" if answer is None else question.recalled(answer, language.wanted()) for answer in pair
+                "" if answer is None else question.recalled(answer, language.preferred()) for answer in pair
             )
-            yield Difference(
-                pick(question.label, language.wanted()), old, new, key in submission.form.personal_keys
+            yield FieldChange(
+                pick(question.label, language.preferred()), old, new, key in submission.form.personal_keys
             )
 
-    def _value_text(self, kind: Kind, column: str, value: Any) -> str:
+    def _value_text(self, kind: LoggedTable, column: str, value: Any) -> str:
         """Return a column's logged JSON value as text to read."""
         if value is None:
             return ""
@@ -173,12 +177,12 @@ class Reader:
             return ", ".join(filter(None, (self._value_text(kind, column, item) for item in value)))
         if isinstance(value, bool):
             return str(gettext("Yes") if value else gettext("No"))
-        if column in POINTS_AT:
-            return self.names.of(POINTS_AT[column], uuid.UUID(value))
-        if column in vocabulary.CODED:
-            return str(vocabulary.VALUES.get(value) or audiences.names().get(value, value))
+        if column in REFERENCED_TABLES:
+            return self.names.of(REFERENCED_TABLES[column], uuid.UUID(value))
+        if column in log_labels.CODED_COLUMNS:
+            return str(log_labels.CODE_LABELS.get(value) or audiences.names().get(value, value))
         if column in ("grants", "withheld"):
-            return capabilities.in_words(value)
+            return capabilities.describe_right(value)
         if column == "language":
             return language.name_of(value)
         stored = kind.model.__table__.c[column].type
@@ -192,7 +196,7 @@ class Reader:
         return str(value)
 
 
-def _action_of(change: Change, values: dict[str, ChangedValue]) -> str:
+def _action_of(change: ChangeLogEntry, values: dict[str, ChangedValue]) -> str:
     """Return what a change did, in a user's terms, as a key of `log_labels.ACTION_LABELS`."""
     if change.action == "insert" and "submitted_at" in change.fields:
         return "submitted"

@@ -10,31 +10,32 @@ import pydantic
 import sqlalchemy as sa
 from werkzeug.datastructures import MultiDict
 
-from tenant_app.audit.models import Change, ChangedValue
-from tenant_app.changelog import vocabulary
-from tenant_app.changelog.kinds import KINDS, Kind
-from tenant_app.changelog.names import Names
-from tenant_app.core import paging, scope, searching
-from tenant_app.core.database import db
+from tenant_app.admin.changelog import log_labels
+from tenant_app.admin.changelog.logged_tables import LOGGED_TABLES, LoggedTable
+from tenant_app.admin.changelog.row_names import RowNames
+from tenant_app.core import fuzzy_search
+from tenant_app.core.db import pagination, scope
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Forbidden, Invalid, NotFound
 from tenant_app.definition.faults import explain, path_of
 from tenant_app.definition.text import folded
-from tenant_app.inbox.selection import Day
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.audit.models import ChangedValue, ChangeLogEntry
+from tenant_app.results.inbox.selection import Day
 
 Condition = sa.ColumnElement[bool]
 
 # The log keeps no values for a draft, so an update without values is a draft's save, unless it also
 # published, submitted or handed it on.
 _DRAFT_SAVES = sa.and_(
-    Change.table_name.in_(["submissions", "form_versions", "document_versions"]),
-    Change.action == "update",
-    ~Change.fields.overlap(["published_at", "submitted_at", "delegate_id"]),
-    ~sa.exists().where(ChangedValue.change_id == Change.id),
+    ChangeLogEntry.table_name.in_(["submissions", "form_versions", "document_versions"]),
+    ChangeLogEntry.action == "update",
+    ~ChangeLogEntry.fields.overlap(["published_at", "submitted_at", "delegate_id"]),
+    ~sa.exists().where(ChangedValue.change_id == ChangeLogEntry.id),
 )
 
 
-class Wanted(pydantic.BaseModel):
+class LogFilter(pydantic.BaseModel):
     """Holds the filters in the change log's query string."""
 
     q: str = pydantic.Field("", max_length=200)
@@ -56,21 +57,21 @@ class Wanted(pydantic.BaseModel):
 
 
 @dataclass(frozen=True)
-class Page:
+class LogPage:
     """Holds one page of entries, and the cursor of the next page if there is one."""
 
-    rows: Sequence[Change]
+    rows: Sequence[ChangeLogEntry]
     cursor: int | None
 
 
-def page(where: Condition, after: int | None, size: int = paging.PAGE_SIZE) -> Page:
+def page(where: Condition, after: int | None, size: int = pagination.PAGE_SIZE) -> LogPage:
     """Return a page of the matching entries, the latest first, from after the cursor `after`."""
-    query = sa.select(Change).where(where, sa.true() if after is None else Change.id < after)
-    rows = db.session.scalars(query.order_by(Change.id.desc()).limit(size + 1)).all()
-    return Page(rows[:size], rows[size - 1].id if len(rows) > size else None)
+    query = sa.select(ChangeLogEntry).where(where, sa.true() if after is None else ChangeLogEntry.id < after)
+    rows = db.session.scalars(query.order_by(ChangeLogEntry.id.desc()).limit(size + 1)).all()
+    return LogPage(rows[:size], rows[size - 1].id if len(rows) > size else None)
 
 
-def pages(where: Condition) -> Iterator[Page]:
+def pages(where: Condition) -> Iterator[LogPage]:
     """Yield all matching entries, a thousand to a page."""
     batch = page(where, None, 1000)
     yield batch
@@ -79,31 +80,31 @@ def pages(where: Condition) -> Iterator[Page]:
         yield batch
 
 
-def matching(access: Access, wanted: Wanted, names: Names) -> Condition:
+def matching(access: Access, wanted: LogFilter, names: RowNames) -> Condition:
     """Match the entries that pass the filters: the workspace's, or all if the user sees every location."""
     return sa.and_(sa.true(), *_conditions(access, wanted, names))
 
 
-def _conditions(access: Access, wanted: Wanted, names: Names) -> Iterator[Condition]:
+def _conditions(access: Access, wanted: LogFilter, names: RowNames) -> Iterator[Condition]:
     for place in filter(None, (wanted.location, None if access.sees_everywhere else access.workspace.id)):
-        yield Change.workspace_id == place
+        yield ChangeLogEntry.workspace_id == place
     if wanted.kind:
-        yield Change.table_name == wanted.kind
+        yield ChangeLogEntry.table_name == wanted.kind
     if wanted.since:
-        yield Change.at >= dt.datetime.combine(wanted.since, dt.time.min, access.zone)
+        yield ChangeLogEntry.at >= dt.datetime.combine(wanted.since, dt.time.min, access.zone)
     if wanted.until:
-        yield Change.at <= dt.datetime.combine(wanted.until, dt.time.max, access.zone)
+        yield ChangeLogEntry.at <= dt.datetime.combine(wanted.until, dt.time.max, access.zone)
     if not wanted.drafts:
         yield ~_DRAFT_SAVES
-    if words := searching.words_of(wanted.q)[: searching.MOST_WORDS]:
+    if words := fuzzy_search.words_of(wanted.q)[: fuzzy_search.MOST_WORDS]:
         titles = _titles(names)
         yield from (_mentions(word, titles, names) for word in words)
 
 
-def _titles(names: Names) -> dict[uuid.UUID, str]:
+def _titles(names: RowNames) -> dict[uuid.UUID, str]:
     """Return the folded name of every row that has a name of its own, by id."""
     titles = dict(names.users)
-    for kind in KINDS.values():
+    for kind in LOGGED_TABLES.values():
         if callable(kind.title) and kind.name != "users":
             row_ids = db.session.scalars(sa.select(kind.model.id)).all()
             names.load(kind, row_ids)
@@ -111,32 +112,43 @@ def _titles(names: Names) -> dict[uuid.UUID, str]:
     return {row_id: folded(title) for row_id, title in titles.items()}
 
 
-def _mentions(word: str, titles: dict[uuid.UUID, str], names: Names) -> Condition:
+def _mentions(word: str, titles: dict[uuid.UUID, str], names: RowNames) -> Condition:
     """Match the entries with the word in the name of their actor, workspace, record, kind or a changed field.
 
     Values are never searched.
     """
     ids = sa.literal([row_id for row_id, title in titles.items() if word in title], sa.ARRAY(sa.Uuid))
     fields = [
-        name for name, label in (vocabulary.SHOWN | vocabulary.NAMED).items() if word in folded(str(label))
+        name
+        for name, label in (log_labels.COLUMNS_WITH_VALUES | log_labels.COLUMNS_WITHOUT_VALUES).items()
+        if word in folded(str(label))
     ]
     named_after = (
-        Change.row_id.in_(sa.select(kind.model.id).where(getattr(kind.model, kind.title) == sa.any_(ids)))
-        for kind in KINDS.values()
+        ChangeLogEntry.row_id.in_(
+            sa.select(kind.model.id).where(getattr(kind.model, kind.title) == sa.any_(ids))
+        )
+        for kind in LOGGED_TABLES.values()
         if kind.title in ("user_id", "form_id")
     )
     return sa.or_(
         *(
             column == sa.any_(ids)
-            for column in (names.as_actor, Change.row_id, Change.part_of_id, Change.workspace_id)
+            for column in (
+                names.as_actor,
+                ChangeLogEntry.row_id,
+                ChangeLogEntry.part_of_id,
+                ChangeLogEntry.workspace_id,
+            )
         ),
-        Change.table_name.in_([name for name, kind in KINDS.items() if word in folded(str(kind.label))]),
-        sa.and_(Change.action == "update", Change.fields.overlap(fields)),
+        ChangeLogEntry.table_name.in_(
+            [name for name, kind in LOGGED_TABLES.items() if word in folded(str(kind.label))]
+        ),
+        sa.and_(ChangeLogEntry.action == "update", ChangeLogEntry.fields.overlap(fields)),
         *named_after,
     )
 
 
-def about(access: Access, kind: Kind, row_id: uuid.UUID, names: Names) -> Condition:
+def history_of(access: Access, kind: LoggedTable, row_id: uuid.UUID, names: RowNames) -> Condition:
     """Match the history of one record, and of those of its parts that the user may see.
 
     Raise `NotFound` or `Forbidden` if the user may not see the record's history.
@@ -150,10 +162,11 @@ def about(access: Access, kind: Kind, row_id: uuid.UUID, names: Names) -> Condit
         raise NotFound
     if not access.holds(kind.permission):
         raise Forbidden
-    parts = Change.table_name.in_(
-        [name for name, part_kind in KINDS.items() if access.holds(part_kind.permission)]
+    parts = ChangeLogEntry.table_name.in_(
+        [name for name, part_kind in LOGGED_TABLES.items() if access.holds(part_kind.permission)]
     )
-    here = sa.true() if everywhere else Change.workspace_id == place
+    here = sa.true() if everywhere else ChangeLogEntry.workspace_id == place
     return sa.and_(
-        sa.or_(Change.row_id == row_id, sa.and_(Change.part_of_id == row_id, parts, here)), ~_DRAFT_SAVES
+        sa.or_(ChangeLogEntry.row_id == row_id, sa.and_(ChangeLogEntry.part_of_id == row_id, parts, here)),
+        ~_DRAFT_SAVES,
     )

@@ -8,16 +8,17 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
-from tenant_app.accounts.models import DELETED_USER, User
-from tenant_app.audit.models import Change, Erased
-from tenant_app.changelog.kinds import KINDS, POINTS_AT, Kind
-from tenant_app.core import language, scope
-from tenant_app.core.database import db
+from tenant_app.admin.changelog.logged_tables import LOGGED_TABLES, REFERENCED_TABLES, LoggedTable
+from tenant_app.core import language
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
 from tenant_app.definition.text import pick
-from tenant_app.tenants.models import Membership
+from tenant_app.organizations.accounts.models import DELETED_USER, User
+from tenant_app.organizations.tenants.models import Membership
+from tenant_app.recordkeeping.audit.models import ChangeLogEntry, ErasedPerson
 
 
-class Names:
+class RowNames:
     """Finds and caches names for one request. An erased user is never named."""
 
     def __init__(self) -> None:
@@ -27,7 +28,7 @@ class Names:
         ordered = sorted(members, key=lambda member: not member.is_pending)
         self.users = {member.user_id: member.name for member in ordered}
         """The name of everyone who is or was a member, or was invited, by user id."""
-        erased = db.session.scalars(sa.select(Erased).order_by(Erased.created_at)).all()
+        erased = db.session.scalars(sa.select(ErasedPerson).order_by(ErasedPerson.created_at)).all()
         self._erased = {person.user_id: person.created_at for person in erased if person.user_id}
         self.users |= {person.stand_in_id: str(DELETED_USER) for person in erased if person.stand_in_id}
 
@@ -41,16 +42,22 @@ class Names:
     @property
     def as_actor(self) -> sa.ColumnElement[Any]:
         """Return SQL for an entry's actor, or NULL if they were erased, so that no search finds them."""
-        was_erased = sa.exists().where(Erased.user_id == Change.actor_id, Erased.created_at >= Change.at)
-        return sa.case((~was_erased, Change.actor_id)) if self._erased else Change.actor_id.expression
+        was_erased = sa.exists().where(
+            ErasedPerson.user_id == ChangeLogEntry.actor_id, ErasedPerson.created_at >= ChangeLogEntry.at
+        )
+        return (
+            sa.case((~was_erased, ChangeLogEntry.actor_id))
+            if self._erased
+            else ChangeLogEntry.actor_id.expression
+        )
 
-    def load_strangers(self, user_ids: Iterable[uuid.UUID | None]) -> None:
+    def load_non_members(self, user_ids: Iterable[uuid.UUID | None]) -> None:
         """Load the names of any users, members or not. The platform's own log covers every user."""
         with scope.across_tenants("users are logged under the system tenant, of which few are members"):
             found = db.session.scalars(sa.select(User).where(User.id.in_({*user_ids} - {None})))
             self.users |= {user.id: user.display_name for user in found}
 
-    def load(self, kind: Kind, row_ids: Iterable[uuid.UUID]) -> None:
+    def load(self, kind: LoggedTable, row_ids: Iterable[uuid.UUID]) -> None:
         """Load these rows in one query, so that `row` and `of` need none for them."""
         if wanted := {row_id for row_id in row_ids if (kind.name, row_id) not in self._rows}:
             found = {
@@ -59,21 +66,21 @@ class Names:
             }
             self._rows |= {(kind.name, row_id): found.get(row_id) for row_id in wanted}
 
-    def row(self, kind: Kind, row_id: uuid.UUID) -> Any:
+    def row(self, kind: LoggedTable, row_id: uuid.UUID) -> Any:
         """Return a row, or None if it has been deleted for good."""
         self.load(kind, [row_id])
         return self._rows[kind.name, row_id]
 
-    def of_whole(self, row_id: uuid.UUID | None) -> str:
+    def of_parent(self, row_id: uuid.UUID | None) -> str:
         """Return the name of the form or the document with this id, to which an entry's row belongs."""
-        return self.of(KINDS["forms"], row_id) or self.of(KINDS["documents"], row_id)
+        return self.of(LOGGED_TABLES["forms"], row_id) or self.of(LOGGED_TABLES["documents"], row_id)
 
-    def of(self, kind: Kind, row_id: uuid.UUID | None) -> str:
+    def of(self, kind: LoggedTable, row_id: uuid.UUID | None) -> str:
         """Return a row's name, or "" if it has none or is gone."""
-        if kind is KINDS["users"] and row_id:
+        if kind is LOGGED_TABLES["users"] and row_id:
             return self.users.get(row_id, "")
         if not row_id or not kind.title or not (row := self.row(kind, row_id)):
             return ""
         if isinstance(kind.title, str):
-            return self.of(POINTS_AT[kind.title], getattr(row, kind.title))
-        return pick(kind.title(row), language.wanted())
+            return self.of(REFERENCED_TABLES[kind.title], getattr(row, kind.title))
+        return pick(kind.title(row), language.preferred())

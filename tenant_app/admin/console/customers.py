@@ -11,22 +11,23 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from tenant_app.accounts import users
-from tenant_app.core import scope, searching
-from tenant_app.core.database import db
+from tenant_app.admin.onboarding import setup_form
+from tenant_app.core import fuzzy_search
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import NotFound, found
-from tenant_app.onboarding import wizard
-from tenant_app.plans.models import Usage
-from tenant_app.tenants import members, organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.listeners import WORKSPACE_CHANGED
-from tenant_app.tenants.models import Tenant
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.plans.models import Usage
+from tenant_app.organizations.tenants import members, tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.listeners import WORKSPACE_CHANGED
+from tenant_app.organizations.tenants.models import Tenant
 
 SHOWN = 100
 
 
 @dataclass(frozen=True)
-class Found:
+class TenantSearchResult:
     """Holds the first organizations that match a search, how many match in all, and the usage of each."""
 
     tenants: list[Tenant]
@@ -34,23 +35,23 @@ class Found:
     used: dict[uuid.UUID, dict[str, int]]
 
 
-def search(typed: str) -> Found:
+def search(typed: str) -> TenantSearchResult:
     """Search the organizations by name or code. With no search, the newest come first."""
     query = sa.select(Tenant).where(Tenant.id != scope.SYSTEM_TENANT).order_by(Tenant.created_at.desc())
     used: dict[uuid.UUID, dict[str, int]] = defaultdict(dict)
     with scope.across_tenants("the console lists every tenant"):
-        matches = searching.closest(
+        matches = fuzzy_search.closest(
             typed, db.session.scalars(query), lambda tenant: f"{tenant.name} {tenant.code}"
         )
         for usage in db.session.scalars(
             sa.select(Usage).where(Usage.tenant_id.in_([tenant.id for tenant in matches[:SHOWN]]))
         ):
             used[usage.tenant_id][usage.resource] = usage.used
-    return Found(matches[:SHOWN], len(matches), used)
+    return TenantSearchResult(matches[:SHOWN], len(matches), used)
 
 
 @contextmanager
-def inside(tenant_id: uuid.UUID) -> Iterator[Tenant]:
+def within_tenant(tenant_id: uuid.UUID) -> Iterator[Tenant]:
     """Put a customer's tenant in scope and yield it, so that changes go into that tenant's own log."""
     if tenant_id == scope.SYSTEM_TENANT:
         raise NotFound
@@ -63,14 +64,14 @@ def create(access: Access, name: str, email: str, time_zone: str, language: str,
     owner = users.find_or_invite(email)
     # Creating a tenant leaves it in scope. The block puts the console's scope back afterwards.
     with scope.within():
-        owners_access = wizard.begin(name, owner, time_zone, language)
+        owners_access = setup_form.create_organization(name, owner, time_zone, language)
         owners_access.tenant.plan = plan
-        members.send_invitation(access, found(members.own(owners_access)))
+        members.send_invitation(access, found(members.own_membership(owners_access)))
 
 
 def change(tenant: Tenant, name: str, plan: str, suspension: str) -> None:
     """Set an organization's name, plan and reason for suspension, if any. Call it in `within_tenant`."""
     if tenant.suspension != (suspension or None):
-        for workspace in organizations.workspaces():
+        for workspace in tenancy.workspaces():
             WORKSPACE_CHANGED.emit(workspace_id=workspace.id)
     tenant.name, tenant.plan, tenant.suspension = name, plan, suspension or None

@@ -5,12 +5,12 @@ from typing import Any
 from wtforms import BooleanField, DecimalField, IntegerField, RadioField, SelectField
 from wtforms.validators import NumberRange, Optional
 
-from tenant_app.core import inputs
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
-from tenant_app.plans import plans
-from tenant_app.plans.limits import RESOURCES
-from tenant_app.tenants.models import Plan
-from tenant_app.tenants.staff import PlatformRole
+from tenant_app.organizations.plans import plans
+from tenant_app.organizations.plans.plan_limits import RESOURCES
+from tenant_app.organizations.tenants.models import Plan
+from tenant_app.organizations.tenants.platform_roles import PlatformRole
 
 
 def _plan(**options: Any) -> SelectField:
@@ -23,22 +23,22 @@ def _price(label: Message) -> DecimalField:
     return DecimalField(label, [Optional(), NumberRange(0, 1_000_000_000)])
 
 
-class NewTenant(inputs.PageForm):
+class NewTenant(form_inputs.PageForm):
     """Asks for a new organization and the address of its owner."""
 
-    name = inputs.line(Message("Name"))
-    email = inputs.email_address(Message("Its owner’s e-mail"))
-    time_zone = inputs.time_zone()
-    language = inputs.language_choice()
+    name = form_inputs.text_line(Message("Name"))
+    email = form_inputs.email_address(Message("Its owner’s e-mail"))
+    time_zone = form_inputs.time_zone()
+    language = form_inputs.language_choice()
     plan = _plan()
 
 
-class TenantForm(inputs.PageForm):
+class TenantForm(form_inputs.PageForm):
     """Asks for an organization's name, plan and suspension."""
 
-    name = inputs.line(Message("Name"))
+    name = form_inputs.text_line(Message("Name"))
     plan = _plan(description=Message("A smaller plan deletes nothing, and crew can still submit."))
-    suspension = inputs.line(
+    suspension = form_inputs.text_line(
         Message("Reason for suspending"),
         required=False,
         length=300,
@@ -46,13 +46,13 @@ class TenantForm(inputs.PageForm):
     )
 
 
-class PlanForm(inputs.PageForm):
+class PlanForm(form_inputs.PageForm):
     """Asks for a plan's terms and limits. Build it with `showing`, which adds the inputs for the limits."""
 
-    name = inputs.line(Message("Name"), length=60)
+    name = form_inputs.text_line(Message("Name"), length=60)
     monthly_price = _price(Message("Price a month"))
     yearly_price = _price(Message("Price a year"))
-    currency = inputs.currency(
+    currency = form_inputs.currency(
         default="USD", description=Message("Prices are only shown. Sidework takes no payment.")
     )
     shows_mark = BooleanField(Message("Public pages show Sidework’s mark"))
@@ -82,10 +82,10 @@ class PlanForm(inputs.PageForm):
         return {name: value for name, value in self.data.items() if not name.startswith("limit_")}
 
 
-class Appointment(inputs.PageForm):
+class Appointment(form_inputs.PageForm):
     """Asks whom to give which platform role."""
 
-    email = inputs.email_address(Message("E-mail"))
+    email = form_inputs.email_address(Message("E-mail"))
     role = RadioField(
         Message("Role"), choices=list(PlatformRole), coerce=PlatformRole, default=PlatformRole.ADMIN
     )

@@ -1,6 +1,6 @@
 """Define the console's permissions: one for all platform admins, and one for superadmins."""
 
-from tenant_app.core.access import ADMINS, Permission, Realm, Role
+from tenant_app.core.authorization import ADMINS, Permission, Realm, Role
 
-OPERATE = Permission("platform.operate", ADMINS, realm=Realm.PLATFORM)
-GOVERN = Permission("platform.govern", frozenset({Role.OWNER}), realm=Realm.PLATFORM)
+OPERATE_PLATFORM = Permission("platform.operate", ADMINS, realm=Realm.PLATFORM)
+GOVERN_PLATFORM = Permission("platform.govern", frozenset({Role.OWNER}), realm=Realm.PLATFORM)

@@ -13,16 +13,17 @@ from rq import Worker
 from rq.job import Job
 from rq.serializers import JSONSerializer
 
-from tenant_app.core import jobs, scope
-from tenant_app.core.database import db, now
+from tenant_app.core import jobs
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now
 from tenant_app.core.events import Delivery
 from tenant_app.core.refusals import found
-from tenant_app.tenants.models import Tenant
+from tenant_app.organizations.tenants.models import Tenant
 
 SHOWN = 100
 
 
-class Load(NamedTuple):
+class QueueLoad(NamedTuple):
     """Holds one queue's counts of jobs and workers."""
 
     name: str
@@ -33,7 +34,7 @@ class Load(NamedTuple):
     """The last jobs whose worker died or timed out. The scheduler queues their work again by itself."""
 
 
-def loads() -> list[Load] | None:
+def loads() -> list[QueueLoad] | None:
     """Return the state of each queue, or None if Redis does not answer."""
     try:
         return [_load(name) for name in jobs.QUEUES]
@@ -41,10 +42,10 @@ def loads() -> list[Load] | None:
         return None
 
 
-def _load(name: str) -> Load:
+def _load(name: str) -> QueueLoad:
     queue = jobs.queue(name)
     broken = Job.fetch_many(queue.failed_job_registry.get_job_ids(-10, -1), jobs.redis(), JSONSerializer)
-    return Load(
+    return QueueLoad(
         name,
         queue.count,
         queue.started_job_registry.count,

@@ -6,13 +6,13 @@ from flask import Blueprint, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.console import customers
-from tenant_app.console.permissions import OPERATE
-from tenant_app.core.access import requires
+from tenant_app.admin.console import customers
+from tenant_app.admin.console.permissions import OPERATE_PLATFORM
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
 from tenant_app.documents import system
-from tenant_app.tenants import organizations
-from tenant_app.tenants.guard import WORKSPACE_PAGES
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES
 
 blueprint = Blueprint("switches", __name__, url_prefix=f"{WORKSPACE_PAGES}/console")
 
@@ -38,22 +38,22 @@ def _page(levels: list[Level], **shown: object) -> ResponseReturnValue:
         for name, label, target_id in levels
     ]
     return render_template(
-        "console/variables.html", variables=system.VARIABLES.values(), columns=columns, **shown
+        "admin/console/variables.html", variables=system.VARIABLES.values(), columns=columns, **shown
     )
 
 
 @blueprint.route("/variables", methods=["GET", "POST"])
-@requires(OPERATE)
+@requires(OPERATE_PLATFORM)
 def for_all() -> ResponseReturnValue:
     return _page([("all", gettext("For all"), None), ("master", gettext("Master switch"), None)], tenant=None)
 
 
 @blueprint.route("/organizations/<uuid:tenant_id>/variables", methods=["GET", "POST"])
-@requires(OPERATE)
+@requires(OPERATE_PLATFORM)
 def for_tenant(tenant_id: uuid.UUID) -> ResponseReturnValue:
     """Edit an organization's switches, and those of the workspace in `?place=` if there is one."""
-    with customers.inside(tenant_id) as tenant:
-        places = {str(workspace.id): workspace for workspace in organizations.workspaces()}
+    with customers.within_tenant(tenant_id) as tenant:
+        places = {str(workspace.id): workspace for workspace in tenancy.workspaces()}
     levels: list[Level] = [("tenant", gettext("Organization"), tenant_id)]
     if chosen := request.args.get("place"):
         place = found(places.get(chosen))

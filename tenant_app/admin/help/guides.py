@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from tenant_app.core import bundled
-from tenant_app.core.links import path_for
+from tenant_app.core import resource_paths
+from tenant_app.core.web.site_urls import path_for
 
-FOLDER = bundled.TEMPLATES.parent / "docs" / "guides"
+FOLDER = resource_paths.TEMPLATES.parent / "docs" / "guides"
 ROLES = ("crew", "manager", "owner")
 
 _PARSER = MarkdownIt("commonmark", {"html": False}).enable("table")

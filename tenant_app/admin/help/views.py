@@ -6,13 +6,13 @@ from flask import Blueprint, flash, g, redirect, render_template, request, url_f
 from flask_babel import gettext
 from werkzeug import Response
 
+from tenant_app.admin.help import guides, screens
 from tenant_app.core import language
-from tenant_app.core.access import public
-from tenant_app.core.links import local_path
+from tenant_app.core.authorization import public
 from tenant_app.core.refusals import found
 from tenant_app.core.settings import settings
+from tenant_app.core.web.site_urls import local_path
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.help import guides, screens
 
 blueprint = Blueprint("help", __name__, url_prefix="/help")
 
@@ -52,7 +52,10 @@ def unread_topic() -> guides.Topic | None:
 @public
 def index() -> str:
     return render_template(
-        "help/index.html", guides=guides.guides(language.current()), back=_way_back(), dismissed=_dismissed()
+        "admin/help/index.html",
+        guides=guides.guides(language.current()),
+        back=_way_back(),
+        dismissed=_dismissed(),
     )
 
 
@@ -63,7 +66,7 @@ def topic(slug: str) -> str:
     guide = next(
         candidate for candidate in guides.guides(language.current()).values() if shown in candidate.topics
     )
-    return render_template("help/topic.html", topic=shown, guide=guide, back=_way_back())
+    return render_template("admin/help/topic.html", topic=shown, guide=guide, back=_way_back())
 
 
 @blueprint.post("/<slug>/dismiss")

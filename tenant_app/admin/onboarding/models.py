@@ -5,15 +5,18 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped
 
-from tenant_app.core.database import Record
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
-class Outcome(Tenanted, Record):
+class SetupOutcome(Tenanted, Record):
     """Records the result of applying one submission's answers, and keeps them from being applied twice."""
 
     __tablename__ = "onboarding_outcomes"
-    __table_args__ = (refers("submission_id", "submissions", "CASCADE"), sa.UniqueConstraint("submission_id"))
+    __table_args__ = (
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
+        sa.UniqueConstraint("submission_id"),
+    )
 
     submission_id: Mapped[uuid.UUID]
     leads_to: Mapped[str]

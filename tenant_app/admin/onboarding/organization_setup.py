@@ -9,26 +9,27 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from tenant_app.core import inputs, language
-from tenant_app.core.access import Role
-from tenant_app.core.database import db
+from tenant_app.admin.onboarding import setup_form
+from tenant_app.core import language
+from tenant_app.core.authorization import Role
+from tenant_app.core.db.database import db
 from tenant_app.core.files import tenant_files
-from tenant_app.core.links import path_for
 from tenant_app.core.refusals import Refusal
+from tenant_app.core.web import form_inputs
+from tenant_app.core.web.site_urls import path_for
 from tenant_app.definition.text import pick
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
-from tenant_app.onboarding import wizard
-from tenant_app.routines import rollout, scheduling
-from tenant_app.routines.rollout import RoutineReach
-from tenant_app.starters import gallery
+from tenant_app.library.starters import form_gallery
+from tenant_app.operations.routines import routine_rollout, routine_setup
+from tenant_app.operations.routines.routine_rollout import RoutineReach
+from tenant_app.organizations.tenants import brand, members, tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.pages.page_forms import TEMPERATURE_UNITS
 from tenant_app.submissions.models import Attachment
-from tenant_app.tenants import brand, members, organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.page_forms import TEMPERATURE_UNITS
 
 
-class Application:
+class OrganizationSetup:
     """Applies one submission's answers. The form may have been edited, so each answer's type is checked."""
 
     def __init__(self, access: Access, answers: dict[str, Any]) -> None:
@@ -42,7 +43,7 @@ class Application:
         self._set_basics()
         if name := self._text("location")[:120]:
             with self._noting_refusal(name):
-                self.place = organizations.add_location(
+                self.place = tenancy.add_location(
                     name, self.access.tenant.time_zone, self._text("address")[:300]
                 )
         for row in self._list("team", dict):
@@ -50,7 +51,7 @@ class Application:
         for slug in self._list("starters", str):
             self._add_starter(slug)
         if not self.place.is_head_office:
-            rollout.follow(self.place)
+            routine_rollout.sync_followers(self.place)
         at_location = replace(self.access, workspace=self.place)
         for form in (taken for taken in self.forms if catalog.may_fill(at_location, taken)):
             return path_for("filling.fill", workspace_id=self.place.id, slug=form.slug)
@@ -76,8 +77,8 @@ class Application:
         allowed: dict[str, Collection[str]] = {
             "language": language.LANGUAGES,
             "temperature_unit": TEMPERATURE_UNITS,
-            "currency": inputs.currency_codes(),
-            "color": wizard.COLORS,
+            "currency": form_inputs.currency_codes(),
+            "color": setup_form.COLORS,
         }
         for name, choices in allowed.items():
             if self._text(name) in choices:
@@ -95,14 +96,16 @@ class Application:
 
     def _add_starter(self, slug: str) -> None:
         """Publish a starter form in the head office, and if asked, schedule it at every location."""
-        offer = next((listed for listed in gallery.listing(self.access) if listed.starter.slug == slug), None)
+        offer = next(
+            (listed for listed in form_gallery.listing(self.access) if listed.starter.slug == slug), None
+        )
         if not offer:
             return
-        with self._noting_refusal(pick(offer.questionnaire.definition.title, language.wanted())):
-            form = gallery.use(self.access, offer, publish=True, schedule=False)
+        with self._noting_refusal(pick(offer.questionnaire.definition.title, language.preferred())):
+            form = form_gallery.copy_to_workspace(self.access, offer, publish=True, schedule=False)
             if offer.schedule and self.answers.get("scheduled"):
-                routine = scheduling.save(self.access, form, None, offer.schedule)
-                rollout.spread(
+                routine = routine_setup.save(self.access, form, None, offer.schedule)
+                routine_rollout.roll_out(
                     self.access, routine, RoutineReach(locations="all", future=True, may_adjust=True)
                 )
             self.forms.append(form)

@@ -2,19 +2,24 @@
 
 import sqlalchemy as sa
 
-from tenant_app.core import inventory
-from tenant_app.core.database import db
-from tenant_app.core.inventory import Holding, Wipe
+from tenant_app.admin.onboarding.models import SetupOutcome
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import AnswerWipe, TableDeclaration
+from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
-from tenant_app.onboarding.models import Outcome
 
 
-def _forget_problems(wipe: Wipe) -> None:
-    db.session.execute(sa.update(Outcome).where(Outcome.submission_id.in_(wipe.ids)).values(problems=[]))
+def _forget_problems(wipe: AnswerWipe) -> None:
+    db.session.execute(
+        sa.update(SetupOutcome).where(SetupOutcome.submission_id.in_(wipe.ids)).values(problems=[])
+    )
 
 
-inventory.register(
-    Holding(
-        Outcome, Message("Invitations that failed during set-up."), wipe=_forget_problems, is_derived=True
+data_inventory.register(
+    TableDeclaration(
+        SetupOutcome,
+        Message("Invitations that failed during set-up."),
+        wipe=_forget_problems,
+        is_derived=True,
     )
 )

@@ -9,19 +9,20 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.accounts.models import User
-from tenant_app.core import inputs, language
-from tenant_app.core.access import Role
-from tenant_app.core.database import db
-from tenant_app.definition import checks
+from tenant_app.core import language
+from tenant_app.core.authorization import Role
+from tenant_app.core.db.database import db
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
+from tenant_app.definition.publish_checks import checks
 from tenant_app.forms import drafts, publishing
 from tenant_app.forms.models import Form
-from tenant_app.starters import gallery
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access, reachable
-from tenant_app.tenants.models import DEFAULT_COLOR, Tenant
-from tenant_app.tenants.page_forms import TEMPERATURE_UNITS
+from tenant_app.library.starters import form_gallery
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access, accessible_workspaces
+from tenant_app.organizations.tenants.models import DEFAULT_COLOR, Tenant
+from tenant_app.organizations.tenants.pages.page_forms import TEMPERATURE_UNITS
 
 SLUG = "set-up"
 SUGGESTED = ("opening", "closing", "cooler-log")
@@ -35,12 +36,12 @@ COLORS = {
 }
 
 
-def begin(name: str, owner: User, time_zone: str, speaks: str) -> Access:
+def create_organization(name: str, owner: User, time_zone: str, speaks: str) -> Access:
     """Create an organization with the set-up form, leave it in scope, and return its owner's `Access`.
 
     `speaks` is the organization's language.
     """
-    [access] = reachable(owner, organizations.create(name, owner, time_zone, speaks).id)
+    [access] = accessible_workspaces(owner, tenancy.create_tenant(name, owner, time_zone, speaks).id)
     form = drafts.create(access, checks.check(_definition(access.tenant)))
     form.slug, form.to_future = SLUG, False
     publishing.publish(access, form)
@@ -59,7 +60,7 @@ def _translated(words: Any) -> Any:
         return words
     translations = {}
     for tag in language.LANGUAGES:
-        with language.speaking(tag):
+        with language.override(tag):
             translations[tag] = str(words() if callable(words) else words)
     return translations
 
@@ -78,8 +79,10 @@ def _field(
 
 
 def _definition(tenant: Tenant) -> dict[str, Any]:
-    currencies = {code: functools.partial(inputs.currency_name, code) for code in inputs.currency_codes()}
-    starters = {offer.starter.slug: offer.questionnaire.definition.title for offer in gallery.listing()}
+    currencies = {
+        code: functools.partial(form_inputs.currency_name, code) for code in form_inputs.currency_codes()
+    }
+    starters = {offer.starter.slug: offer.questionnaire.definition.title for offer in form_gallery.listing()}
     roles = {role.value: role.label for role in (Role.MANAGER, Role.CREW, Role.VIEWER)}
     team = [
         _field("name", "text", Message("Name")),

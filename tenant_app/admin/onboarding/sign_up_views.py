@@ -3,17 +3,18 @@
 from flask import Blueprint, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.accounts import oidc, sessions, sign_in_links, users
-from tenant_app.accounts.models import User
-from tenant_app.accounts.views import LinkRequest
-from tenant_app.core import language, throttle
-from tenant_app.core.access import public, signed_in
+from tenant_app.admin.onboarding import setup_form
+from tenant_app.core import language
+from tenant_app.core.authorization import public, signed_in
 from tenant_app.core.refusals import Forbidden
 from tenant_app.core.settings import settings
+from tenant_app.core.web import rate_limiter
 from tenant_app.definition.messages import Message
-from tenant_app.onboarding import wizard
-from tenant_app.tenants import first_owner, staff, switching
-from tenant_app.tenants.page_forms import FirstOwner, NewOrganization
+from tenant_app.organizations.accounts import oidc, sessions, sign_in_links, users
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.accounts.views import LinkRequest
+from tenant_app.organizations.tenants import first_owner, platform_roles, workspace_switcher
+from tenant_app.organizations.tenants.pages.page_forms import FirstOwner, NewOrganization
 
 LINKS_AN_HOUR = 20
 ORGANIZATIONS_AN_HOUR = 5
@@ -29,10 +30,12 @@ def _require_open() -> None:
 def _begin(owner: User, form: NewOrganization) -> ResponseReturnValue:
     """Create the organization, and redirect its owner to the set-up form."""
     owner.name = form.name.data
-    access = wizard.begin(form.organization.data, owner, form.time_zone.data, language.current())
+    access = setup_form.create_organization(
+        form.organization.data, owner, form.time_zone.data, language.current()
+    )
     session.pop("workspace", None)
-    switching.note_visit(access)
-    return redirect(url_for("filling.fill", workspace_id=access.workspace.id, slug=wizard.SLUG))
+    workspace_switcher.record_visit(access)
+    return redirect(url_for("filling.fill", workspace_id=access.workspace.id, slug=setup_form.SLUG))
 
 
 @blueprint.route("/sign-up", methods=["GET", "POST"])
@@ -48,12 +51,12 @@ def start() -> ResponseReturnValue:
         return redirect(leads_to)
     if form.validate_on_submit():
         with form.showing_refusals():
-            throttle.count("sign-up", throttle.network_of(request.remote_addr), LINKS_AN_HOUR)
+            rate_limiter.count("sign-up", rate_limiter.network_of(request.remote_addr), LINKS_AN_HOUR)
             users.find_or_invite(form.email.data)
             sign_in_links.request_by_mail(form.email.data, language.current(), leads_to)
-            return render_template("onboarding/link_sent.html", email=form.email.data)
+            return render_template("admin/onboarding/link_sent.html", email=form.email.data)
     return render_template(
-        "onboarding/sign_up.html", form=form, providers=oidc.labels(), next=leads_to
+        "admin/onboarding/sign_up.html", form=form, providers=oidc.labels(), next=leads_to
     ), form.status
 
 
@@ -63,9 +66,9 @@ def organization() -> ResponseReturnValue:
     _require_open()
     form = NewOrganization(name=sessions.actor().name)
     if form.validate_on_submit():
-        throttle.count("organizations", sessions.actor().id, ORGANIZATIONS_AN_HOUR)
+        rate_limiter.count("organizations", sessions.actor().id, ORGANIZATIONS_AN_HOUR)
         return _begin(sessions.actor(), form)
-    return render_template("onboarding/organization.html", form=form), form.status
+    return render_template("admin/onboarding/organization.html", form=form), form.status
 
 
 @blueprint.route("/set-up/<token>", methods=["GET", "POST"])
@@ -81,6 +84,6 @@ def set_up(token: str) -> ResponseReturnValue:
         with form.showing_refusals():
             owner = users.find_or_invite(form.email.data, form.name.data)
             sessions.sign_in(owner, "link")
-            staff.set_role(owner, staff.PlatformRole.SUPERADMIN)
+            platform_roles.set_role(owner, platform_roles.PlatformRole.SUPERADMIN)
             return _begin(owner, form)
-    return render_template("onboarding/organization.html", form=form), form.status
+    return render_template("admin/onboarding/organization.html", form=form), form.status

@@ -7,25 +7,25 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
+from tenant_app.admin.onboarding import setup_form
+from tenant_app.admin.onboarding.models import SetupOutcome
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import NotFound, found
-from tenant_app.filling import sending
+from tenant_app.filling import page_submits
 from tenant_app.forms.permissions import FILL
-from tenant_app.onboarding import wizard
-from tenant_app.onboarding.models import Outcome
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.submissions.models import IS_SENT, Submission
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("onboarding", __name__, url_prefix=WORKSPACE_PAGES)
 
-sending.RECEIPTS["onboarding"] = "onboarding.wait"
+page_submits.RECEIPT_ENDPOINTS["onboarding"] = "onboarding.wait"
 
 
 @blueprint.app_template_global()
 def wizard_url() -> str | None:
     """Return the URL of the set-up form, or None unless it is waiting for this user."""
-    return url_for("filling.fill", slug=wizard.SLUG) if wizard.is_waiting(access()) else None
+    return url_for("filling.fill", slug=setup_form.SLUG) if setup_form.is_waiting(access()) else None
 
 
 def _require_own_submission(submission_id: uuid.UUID) -> None:
@@ -43,8 +43,8 @@ def _require_own_submission(submission_id: uuid.UUID) -> None:
 def wait(submission_id: uuid.UUID) -> ResponseReturnValue:
     """Reload each second until the answers are applied. Then list any problems, or else redirect."""
     _require_own_submission(submission_id)
-    outcome = db.session.scalar(sa.select(Outcome).filter_by(submission_id=submission_id))
+    outcome = db.session.scalar(sa.select(SetupOutcome).filter_by(submission_id=submission_id))
     if outcome and not outcome.problems:
         flash(gettext("You are set up. Try your first form."))
         return redirect(outcome.leads_to)
-    return render_template("onboarding/wait.html", outcome=outcome), {} if outcome else {"Refresh": "1"}
+    return render_template("admin/onboarding/wait.html", outcome=outcome), {} if outcome else {"Refresh": "1"}

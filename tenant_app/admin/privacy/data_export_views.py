@@ -5,15 +5,15 @@ import uuid
 from flask import Blueprint, Response, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.accounts.sessions import actor
-from tenant_app.core.access import requires, signed_in
+from tenant_app.admin.privacy import data_exports, person_export, zip_writer
+from tenant_app.core.authorization import requires, signed_in
 from tenant_app.core.refusals import found
-from tenant_app.exports import requesting
-from tenant_app.exports.models import Bundle, Export
-from tenant_app.privacy import bundles, dossiers, packing
-from tenant_app.tenants.access import Access, reachable
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.organizations.accounts.sessions import actor
+from tenant_app.organizations.tenants.access import Access, accessible_workspaces
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.permissions import ENTER
+from tenant_app.results.exports import export_jobs
+from tenant_app.results.exports.models import Bundle, Export
 
 blueprint = Blueprint("bundles", __name__)
 _PAGES = f"{WORKSPACE_PAGES}/privacy/exports"
@@ -24,21 +24,21 @@ def own_organizations() -> list[Access]:
     """Return one `Access` for each organization that the user can enter."""
     enterable = (
         place
-        for place in reachable(actor())
-        if not place.tenant.is_system and not place.workspace.shut_because
+        for place in accessible_workspaces(actor())
+        if not place.tenant.is_system and not place.workspace.suspension_reason
     )
     return list({place.tenant.id: place for place in enterable}.values())
 
 
-def follow(export: Export) -> ResponseReturnValue:
+def redirect_to_export(export: Export) -> ResponseReturnValue:
     """Redirect to the page that shows an export's progress."""
     return redirect(url_for("bundles.show", workspace_id=export.workspace_id, export_id=export.id))
 
 
 def _own_export(export_id: uuid.UUID) -> Export:
     """Return one of the user's full exports, if they still have the right to it."""
-    export = requesting.by_id(access(), export_id)
-    bundles.require(access(), found(export.bundle))
+    export = export_jobs.by_id(access(), export_id)
+    data_exports.require(access(), found(export.bundle))
     return export
 
 
@@ -48,7 +48,9 @@ def account() -> Response:
     """Download the data of the user's account, which belongs to no organization."""
     headers = {"Content-Disposition": 'attachment; filename="account.json"'}
     return Response(
-        packing.as_json(dossiers.account(actor()), 2), mimetype="application/json", headers=headers
+        zip_writer.as_json(person_export.account_data(actor()), 2),
+        mimetype="application/json",
+        headers=headers,
     )
 
 
@@ -56,17 +58,17 @@ def account() -> Response:
 @requires(ENTER)
 def own() -> ResponseReturnValue:
     """Start an export of all that this organization holds about the user."""
-    return follow(bundles.request(access(), Bundle.OWN))
+    return redirect_to_export(data_exports.request(access(), Bundle.OWN))
 
 
 @blueprint.get(f"{_PAGES}/<uuid:export_id>")
 @requires(ENTER)
 def show(export_id: uuid.UUID) -> ResponseReturnValue:
     export = _own_export(export_id)
-    return render_template("privacy/bundle.html", export=export, progress=requesting.progress(export))
+    return render_template("admin/privacy/bundle.html", export=export, progress=export_jobs.progress(export))
 
 
 @blueprint.get(f"{_PAGES}/<uuid:export_id>/file")
 @requires(ENTER)
 def file(export_id: uuid.UUID) -> ResponseReturnValue:
-    return requesting.download(access(), _own_export(export_id))
+    return export_jobs.download(access(), _own_export(export_id))

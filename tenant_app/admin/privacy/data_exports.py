@@ -6,26 +6,28 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from tenant_app.core import inventory, language, waiting
-from tenant_app.core.database import db
+from tenant_app.admin.privacy import person_lookup, zip_writer
+from tenant_app.admin.privacy.permissions import DELETE_ORGANIZATION, MANAGE_PERSON_PRIVACY
+from tenant_app.admin.privacy.person_export import PersonExport
+from tenant_app.core import data_inventory, job_progress, language
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Forbidden, found
-from tenant_app.documents import pictures
-from tenant_app.exports import making, requesting
-from tenant_app.exports.models import Bundle, Export, Format
+from tenant_app.documents import document_images
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form
-from tenant_app.inbox.listing import Listing
-from tenant_app.inbox.selection import Selection
-from tenant_app.privacy import packing, people
-from tenant_app.privacy.dossiers import Dossier
-from tenant_app.privacy.permissions import CLOSE, OVERSEE
+from tenant_app.organizations.tenants import brand, tenancy
+from tenant_app.organizations.tenants.access import Access, access_of
+from tenant_app.organizations.tenants.models import Membership, Tenant
+from tenant_app.organizations.tenants.permissions import ENTER
+from tenant_app.results.exports import export_jobs, spreadsheet_export
+from tenant_app.results.exports.models import Bundle, Export, Format
+from tenant_app.results.inbox.selection import Selection
+from tenant_app.results.inbox.submission_list import SubmissionList
 from tenant_app.submissions.models import Attachment, Submission
-from tenant_app.tenants import brand, organizations
-from tenant_app.tenants.access import Access, held_by
-from tenant_app.tenants.models import Membership, Tenant
-from tenant_app.tenants.permissions import ENTER
 
-requesting.BUNDLE_NEEDS.update({Bundle.OWN: ENTER, Bundle.PERSON: OVERSEE, Bundle.ORGANIZATION: CLOSE})
+export_jobs.BUNDLE_PERMISSIONS.update(
+    {Bundle.OWN: ENTER, Bundle.PERSON: MANAGE_PERSON_PRIVACY, Bundle.ORGANIZATION: DELETE_ORGANIZATION}
+)
 
 
 def request(access: Access, bundle: Bundle, about_id: uuid.UUID | None = None) -> Export:
@@ -35,8 +37,8 @@ def request(access: Access, bundle: Bundle, about_id: uuid.UUID | None = None) -
     """
     require(access, bundle)
     if bundle is not Bundle.OWN:
-        access = found(held_by(access.user.id, organizations.head_office().id))
-    return requesting.begin(
+        access = found(access_of(access.user.id, tenancy.head_office().id))
+    return export_jobs.enqueue(
         access,
         format=Format.ZIP,
         bundle=bundle,
@@ -48,36 +50,39 @@ def request(access: Access, bundle: Bundle, about_id: uuid.UUID | None = None) -
 
 def require(access: Access, bundle: Bundle) -> None:
     """Raise unless the user may have this kind of export. A PIN on a shared tablet is never enough."""
-    access.require(requesting.BUNDLE_NEEDS[bundle])
+    access.require(export_jobs.BUNDLE_PERMISSIONS[bundle])
     if access.identified_by == "pin":
         raise Forbidden
 
 
-def make(access: Access, export: Export, path: Path) -> requesting.Made:
+def write_zip(access: Access, export: Export, path: Path) -> export_jobs.ExportContents:
     """Write the export's ZIP file to `path`. This runs in a job, so it checks the user's rights again."""
     require(access, found(export.bundle))
-    waiting.report(export.id, 0, 0)
+    job_progress.report(export.id, 0, 0)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        pack = packing.Pack(archive)
+        pack = zip_writer.ZipWriter(archive)
         if export.bundle is Bundle.ORGANIZATION:
-            return requesting.Made(_write_organization(access, pack, export, path.with_name("sheet")), {})
+            return export_jobs.ExportContents(
+                _write_organization(access, pack, export, path.with_name("sheet")), {}
+            )
         about_id = access.user.id if export.bundle is Bundle.OWN else uuid.UUID(export.query)
-        dossier = Dossier(access, people.by_id(about_id))
+        dossier = PersonExport(access, person_lookup.by_id(about_id))
         dossier.write(pack)
-        return requesting.Made(dossier.count, {})
+        return export_jobs.ExportContents(dossier.count, {})
 
 
-def _write_organization(access: Access, pack: packing.Pack, export: Export, scratch: Path) -> int:
+def _write_organization(access: Access, pack: zip_writer.ZipWriter, export: Export, scratch: Path) -> int:
     """Write each table as JSON, each form as a definition and a CSV file, and every stored file.
 
     Return the number of submissions.
     """
-    for holding in inventory.holdings():
+    for holding in data_inventory.declarations():
         owner = holding.table.c.id if holding.model is Tenant else holding.table.c.get("tenant_id")
         # Filter by tenant, since the global library's rows can be read too and are not the organization's.
         if owner is not None and not holding.is_derived:
             pack.listing(
-                f"tables/{holding.table.name}.json", packing.rows(holding, owner == access.tenant.id)
+                f"tables/{holding.table.name}.json",
+                zip_writer.exportable_rows(holding, owner == access.tenant.id),
             )
     members = db.session.scalars(sa.select(Membership).order_by(Membership.invited_until.is_(None)))
     users = {
@@ -85,20 +90,22 @@ def _write_organization(access: Access, pack: packing.Pack, export: Export, scra
         for member in members
     }
     pack.listing("tables/users.json", users.values())
-    workspace_slugs = {workspace.id: workspace.slug for workspace in organizations.workspaces()}
+    workspace_slugs = {workspace.id: workspace.slug for workspace in tenancy.workspaces()}
     forms = db.session.scalars(sa.select(Form).order_by(Form.slug)).all()
     for done, form in enumerate(forms):
-        waiting.report(export.id, done, len(forms))
+        job_progress.report(export.id, done, len(forms))
         folder = f"forms/{workspace_slugs[form.workspace_id]}/{form.slug}"
         pack.json(f"{folder}/definition.json", (form.published or versions.newest(form)).definition)
         if form.first_submitted_at and not form.deleted_at and catalog.may_read(access, form):
-            listing = Listing(access, form, Selection().but(shelf="all"), language.wanted())
-            making.write_csv(making.Source(listing, personal=True, report=lambda *_: None), scratch)
+            listing = SubmissionList(access, form, Selection().but(shelf="all"), language.preferred())
+            spreadsheet_export.write_csv(
+                spreadsheet_export.ExportRows(listing, personal=True, report=lambda *_: None), scratch
+            )
             pack.archive.write(scratch, f"{folder}/submissions.csv")
     for file_id, name in db.session.execute(
         sa.select(Attachment.id, Attachment.name).execution_options(yield_per=500)
     ):
         pack.attachment(file_id, name)
-    for key in (brand.LOGO_KEY, *sorted(pictures.in_use())):
+    for key in (brand.LOGO_KEY, *sorted(document_images.file_keys_in_use())):
         pack.stored_file(f"images/{key}", key)
     return db.session.scalars(sa.select(sa.func.count(Submission.id))).one()

@@ -4,15 +4,15 @@ import uuid
 
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Record
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
 class Sweep(Tenanted, Record):
     """Tracks one form's retention, or one cleanup rule, through a night. It is deleted once reported."""
 
     __tablename__ = "sweeps"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"),)
 
     form_id: Mapped[uuid.UUID | None]
     chore: Mapped[str | None]

@@ -12,63 +12,70 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.accounts import users
-from tenant_app.accounts.models import UserStatus
-from tenant_app.actions.models import Action, Step
-from tenant_app.audit import erasure
-from tenant_app.audit.models import Erased
-from tenant_app.core import inventory, language
-from tenant_app.core.database import Audited, Base, db, store
-from tenant_app.core.inventory import Someone
+from tenant_app.admin.privacy import person_lookup
+from tenant_app.core import data_inventory, language
+from tenant_app.core.data_inventory import DataSubject
+from tenant_app.core.db.database import Audited, Base, db, store
 from tenant_app.core.refusals import Conflict, Forbidden, Refusal
 from tenant_app.definition.messages import Message
-from tenant_app.privacy import people
-from tenant_app.submissions import erasing, holds, search
-from tenant_app.submissions.forgetting import Fates
+from tenant_app.operations.actions.models import Action, Step
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.accounts.models import UserStatus
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access, accessible_workspaces
+from tenant_app.recordkeeping.audit import log_erasure
+from tenant_app.recordkeeping.audit.models import ErasedPerson
+from tenant_app.submissions.erasure import answer_erasure, legal_holds
+from tenant_app.submissions.erasure.person_removal import ErasurePlan
 from tenant_app.submissions.models import IS_SENT, Submission
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access, reachable
+from tenant_app.submissions.reading import text_search
 
 BATCH = 500
 
 
 @dataclass(frozen=True)
-class Preview:
+class ErasurePreview:
     """Says what erasing a person would affect, and what prevents it, if anything."""
 
-    fates: Fates
+    fates: ErasurePlan
     records: int
     memberships: int
     obstacle: Refusal | None
 
 
-def preview(access: Access, someone: Someone) -> Preview:
+def preview(access: Access, someone: DataSubject) -> ErasurePreview:
     """Return what erasing the person would do, changing nothing."""
-    standing = [member for member in people.memberships(someone.user_id) if not member.deleted_at]
-    return Preview(_fates(someone), len(someone.person_ids), len(standing), _obstacle(access, someone))
+    standing = [member for member in person_lookup.memberships(someone.user_id) if not member.deleted_at]
+    return ErasurePreview(_fates(someone), len(someone.person_ids), len(standing), _obstacle(access, someone))
 
 
-def _obstacle(access: Access, someone: Someone) -> Refusal | None:
+def _obstacle(access: Access, someone: DataSubject) -> Refusal | None:
     """Return why the user may not erase this person, or None if they may.
 
     Nobody erases themselves, so the last owner always remains.
     """
     if someone.user_id == access.user.id:
         return Conflict(Message("You cannot erase yourself. Ask another owner or admin."))
-    ranks = [fresh.tenant_role for fresh in reachable(access.user, access.workspace.id)]
-    their_roles = (member.role for member in people.memberships(someone.user_id) if not member.deleted_at)
+    ranks = [fresh.tenant_role for fresh in accessible_workspaces(access.user, access.workspace.id)]
+    their_roles = (
+        member.role for member in person_lookup.memberships(someone.user_id) if not member.deleted_at
+    )
     if not ranks or not ranks[0] or any(role.outranks(ranks[0]) for role in their_roles):
         return Forbidden(Message("Only an owner can erase an owner."))
-    return holds.Held(Message("This person is under a legal hold.")) if holds.on_person(someone) else None
+    return (
+        legal_holds.UnderLegalHold(Message("This person is under a legal hold."))
+        if legal_holds.on_person(someone)
+        else None
+    )
 
 
-def erase(access: Access, someone: Someone) -> Fates:
+def erase(access: Access, someone: DataSubject) -> ErasurePlan:
     """Erase the person, and return what became of their submissions.
 
     Raise a refusal if that is not allowed.
     """
-    holds.take_turn()
-    organizations.lock_tenant()
+    legal_holds.lock_erasures()
+    tenancy.lock_tenant()
     if obstacle := _obstacle(access, someone):
         raise obstacle
     fates = _fates(someone)
@@ -76,40 +83,42 @@ def erase(access: Access, someone: Someone) -> Fates:
     # An active user who was only invited here keeps their account.
     has_joined = any(
         not member.is_pending or member.user.status is UserStatus.INVITED
-        for member in people.memberships(someone.user_id)
+        for member in person_lookup.memberships(someone.user_id)
     )
     # Find these first, since they cannot be found once they are deleted.
     logged_row_ids = _logged_row_ids(someone)
-    for holding in inventory.holdings():
+    for holding in data_inventory.declarations():
         if holding.erase:
             holding.erase(someone)
         elif holding.whose:
             db.session.execute(sa.delete(holding.model).where(holding.whose(someone)))
         db.session.flush()
-    with language.speaking(access.tenant.language):
-        stand_in_id = someone.user_id and users.stand_in().id
-        store(Erased(user_id=someone.user_id, stand_in_id=stand_in_id))
+    with language.override(access.tenant.language):
+        stand_in_id = someone.user_id and users.create_stand_in().id
+        store(ErasedPerson(user_id=someone.user_id, stand_in_id=stand_in_id))
         if someone.user_id and stand_in_id:
             _credit_stand_in(someone.user_id, stand_in_id, fates)
             _reindex_submissions(stand_in_id)
     # The change log comes last, because the erasing above has logged the old values once more.
-    erasure.forget_rows(logged_row_ids)
+    log_erasure.forget_rows(logged_row_ids)
     traces = [
         *map(str, filter(None, [someone.user_id, *someone.person_ids])),
         *(alias for alias in someone.known_as if "@" in alias),
     ]
-    erasure.forget_mentions(traces, but=holds.held_ids())
+    log_erasure.forget_mentions(traces, but=legal_holds.held_ids())
     if someone.user_id and has_joined:
-        erasure.delete_users([someone.user_id])
+        log_erasure.delete_users([someone.user_id])
     return fates
 
 
-def _logged_row_ids(someone: Someone) -> list[uuid.UUID]:
+def _logged_row_ids(someone: DataSubject) -> list[uuid.UUID]:
     """Return the ids of the rows that go with the person, and whose old values are in the change log."""
     queries = (
         sa.select(holding.table.c.id).where(holding.whose(someone))
-        for holding in inventory.holdings()
-        if holding.whose and holding.erase is not inventory.stays and issubclass(holding.model, Audited)
+        for holding in data_inventory.declarations()
+        if holding.whose
+        and holding.erase is not data_inventory.keep_rows
+        and issubclass(holding.model, Audited)
     )
     return list(db.session.scalars(sa.union_all(*queries)))
 
@@ -132,12 +141,12 @@ def _user_columns() -> Iterator[tuple[sa.Column[Any], sa.ColumnElement[Any] | No
             )
 
 
-def _fates(someone: Someone) -> Fates:
+def _fates(someone: DataSubject) -> ErasurePlan:
     """Decide what becomes of the person's submissions.
 
     The held ones include those in which they only acted, as on a corrective action.
     """
-    fates, held = Fates.of(someone), holds.held_ids()
+    fates, held = ErasurePlan.of(someone), legal_holds.held_ids()
     acted = (
         sa.select(submission_id)
         .select_from(column.table)
@@ -149,7 +158,7 @@ def _fates(someone: Someone) -> Fates:
     return fates
 
 
-def _credit_stand_in(user_id: uuid.UUID, stand_in_id: uuid.UUID, fates: Fates) -> None:
+def _credit_stand_in(user_id: uuid.UUID, stand_in_id: uuid.UUID, fates: ErasurePlan) -> None:
     """Point every reference to the user at the stand-in, except in held submissions."""
     for column, submission_id in _user_columns():
         change = sa.update(column.table).where(column == user_id).values({column: stand_in_id})
@@ -161,8 +170,8 @@ def _credit_stand_in(user_id: uuid.UUID, stand_in_id: uuid.UUID, fates: Fates) -
 def _reindex_submissions(stand_in_id: uuid.UUID) -> None:
     """Rebuild the search text of what the person submitted, which still holds their name."""
     after = uuid.UUID(int=0)
-    while batch := erasing.locked(
+    while batch := answer_erasure.lock_where(
         Submission.author_id == stand_in_id, IS_SENT, Submission.id > after, most=BATCH
     ):
-        search.index(batch)
+        text_search.index(batch)
         after = batch[-1].id

@@ -8,58 +8,63 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.accounts.models import User
-from tenant_app.core import inventory, language, scope
-from tenant_app.core.database import db, now
-from tenant_app.core.inventory import Someone
+from tenant_app.admin.privacy import person_lookup, zip_writer
+from tenant_app.core import data_inventory, language
+from tenant_app.core.data_inventory import DataSubject
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now
 from tenant_app.definition.text import folded
 from tenant_app.forms import policy
-from tenant_app.privacy import packing, people
-from tenant_app.submissions import attachments, forgetting, rights, timeline
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.access import Access, accessible_workspaces
+from tenant_app.submissions import attachments, submission_rights
+from tenant_app.submissions.erasure import person_removal
 from tenant_app.submissions.models import IS_REAL, Signature, Submission
-from tenant_app.submissions.transcript import Transcript
-from tenant_app.tenants.access import Access, reachable
+from tenant_app.submissions.reading import timeline
+from tenant_app.submissions.reading.transcript import Transcript
 
 
-def account(user: User) -> dict[str, Any]:
+def account_data(user: User) -> dict[str, Any]:
     """Return the user's data that belongs to no organization, by table. Only that user may be given it."""
     tables = {}
     with scope.within(actor_id=user.id):
-        for holding in inventory.holdings():
+        for holding in data_inventory.declarations():
             columns = holding.table.c
             if "tenant_id" in columns:
                 continue
             owner = columns.id if holding.model is User else columns.get("user_id")
             if owner is not None:
-                tables[holding.table.name] = list(packing.rows(holding, owner == user.id))
+                tables[holding.table.name] = list(zip_writer.exportable_rows(holding, owner == user.id))
     return {"user": tables.pop("users")[0], **tables}
 
 
-class Dossier:
+class PersonExport:
     """Writes one person's data into a ZIP file, counting the submissions that it includes and withholds."""
 
-    def __init__(self, access: Access, someone: Someone) -> None:
+    def __init__(self, access: Access, someone: DataSubject) -> None:
         self.access, self.someone = access, someone
         self.is_own = someone.user_id == access.user.id
         self.places = {
-            place.workspace.id: place for place in reachable(access.user) if place.tenant is access.tenant
+            place.workspace.id: place
+            for place in accessible_workspaces(access.user)
+            if place.tenant is access.tenant
         }
         self.count = self.withheld = 0
         self.files: dict[str, str] = {}
 
-    def write(self, pack: packing.Pack) -> None:
+    def write(self, pack: zip_writer.ZipWriter) -> None:
         """Write the person's rows of each table, their submissions and files, and a summary."""
         if self.is_own:
-            pack.json("account.json", account(self.access.user))
-        for holding in inventory.holdings():
+            pack.json("account.json", account_data(self.access.user))
+        for holding in data_inventory.declarations():
             hidden = holding.for_admins if self.is_own else False
             if holding.whose and hidden is not True:
-                rows = packing.rows(holding, holding.whose(self.someone), without=hidden or ())
+                rows = zip_writer.exportable_rows(holding, holding.whose(self.someone), without=hidden or ())
                 pack.listing(f"{holding.table.name}.json", rows)
         pack.listing("submissions.json", self._submissions())
         for file_id, name in self.files.items():
             pack.attachment(file_id, name)
-        member = next(iter(people.memberships(self.someone.user_id)), None)
+        member = next(iter(person_lookup.memberships(self.someone.user_id)), None)
         pack.json(
             "about.json",
             {
@@ -74,7 +79,9 @@ class Dossier:
 
     def _submissions(self) -> Iterator[dict[str, Any]]:
         """Yield the submissions by or about the person that the user may have, and count the others."""
-        by_or_about = sa.or_(forgetting.is_about(self.someone), self.someone.is_user(Submission.author_id))
+        by_or_about = sa.or_(
+            person_removal.is_about(self.someone), self.someone.is_user(Submission.author_id)
+        )
         query = sa.select(Submission).where(IS_REAL, by_or_about).order_by(Submission.created_at)
         for submission in db.session.scalars(query.execution_options(yield_per=200)):
             reader = self.places.get(submission.workspace_id)
@@ -91,10 +98,10 @@ class Dossier:
         someone else at a place where they no longer work.
         """
         if not self.is_own:
-            return rights.may_read(self.access, submission)
+            return submission_rights.may_read(self.access, submission)
         if submission.deleted_at or submission.form.deleted_at:
             return False
-        if rights.is_about(self.access, submission):
+        if submission_rights.is_about(self.access, submission):
             return not submission.is_draft or any(stage.for_subject for stage in submission.stages.values())
         return reader is not None or submission.subject_user_id == self.access.user.id or not submission.about
 
@@ -109,10 +116,12 @@ class Dossier:
         """Return a submission as plain data without withheld answers, and note its files for the export."""
         is_subject = submission.subject_user_id == self.access.user.id
         without_a_role = policy.rights(submission.form.field_policy, set(), is_subject=is_subject).unreadable
-        seen = Transcript(submission, rights.withheld(reader, submission) if reader else without_a_role)
-        lines = [line for line in seen.lines(language.wanted()) if line.kind == "answered"]
+        seen = Transcript(
+            submission, submission_rights.withheld_keys(reader, submission) if reader else without_a_role
+        )
+        lines = [line for line in seen.lines(language.preferred()) if line.kind == "answered"]
         for edition in seen.editions():
-            self.files |= {file["id"]: file["name"] for file in attachments.listed(submission, edition)}
+            self.files |= {file["id"]: file["name"] for file in attachments.files_in(submission, edition)}
         return {
             "id": submission.id,
             "form": seen.title,

@@ -11,22 +11,22 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
-from tenant_app.core import searching
-from tenant_app.core.database import db
-from tenant_app.core.inventory import Someone
+from tenant_app.core import fuzzy_search
+from tenant_app.core.data_inventory import DataSubject
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Forbidden, NotFound
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import folded, tidy
+from tenant_app.definition.text import folded, single_line
 from tenant_app.directory.models import Decision, Lookalike, Person
-from tenant_app.submissions import holds
-from tenant_app.submissions.models import Hold
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Membership
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Membership
+from tenant_app.submissions.erasure import legal_holds
+from tenant_app.submissions.models import LegalHold
 
 SHOWN = 30
 
 
-class Match(NamedTuple):
+class PersonMatch(NamedTuple):
     """Describes one search result."""
 
     id: uuid.UUID
@@ -41,7 +41,7 @@ def memberships(user_id: uuid.UUID | None) -> Sequence[Membership]:
     return db.session.scalars(query.order_by(Membership.invited_until.is_not(None))).all()
 
 
-def search(typed: str) -> list[Match]:
+def search(typed: str) -> list[PersonMatch]:
     """Search by name or e-mail address, in every workspace and in the trash."""
     merges = _merges()
     by_id = {
@@ -54,9 +54,9 @@ def search(typed: str) -> list[Match]:
     for member in sorted(members, key=lambda membership: not membership.is_pending):
         by_id[member.user_id] = (member.name, member.user.email or "")
     everyone = sorted(
-        (Match(key, *known) for key, known in by_id.items()), key=lambda match: folded(match.name)
+        (PersonMatch(key, *known) for key, known in by_id.items()), key=lambda match: folded(match.name)
     )
-    return searching.closest(typed, everyone, lambda match: f"{match.name} {match.email}")[:SHOWN]
+    return fuzzy_search.closest(typed, everyone, lambda match: f"{match.name} {match.email}")[:SHOWN]
 
 
 def _merges() -> dict[uuid.UUID, uuid.UUID]:
@@ -71,7 +71,7 @@ def _merges() -> dict[uuid.UUID, uuid.UUID]:
     return into
 
 
-def by_id(either_id: uuid.UUID) -> Someone:
+def by_id(either_id: uuid.UUID) -> DataSubject:
     """Return all that identifies a person, from the id of their user or of any of their records."""
     merges = _merges()
     record = db.session.get(Person, merges.get(either_id, either_id))
@@ -84,17 +84,17 @@ def by_id(either_id: uuid.UUID) -> Someone:
     everyone = [*kept.values(), *db.session.scalars(duplicates)]
     words = [text for member in their_memberships for text in (member.name, member.user.email)]
     words += [text for person in everyone for text in (person.name, person.email, person.phone)]
-    return Someone(
+    return DataSubject(
         name=words[0] or "",
         user_id=user_id,
         person_ids=frozenset(person.id for person in everyone),
         record_id=min(kept, default=None),
-        known_as=frozenset(folded(tidy(text)) for text in words if text),
+        known_as=frozenset(folded(single_line(text)) for text in words if text),
     )
 
 
-def release(access: Access, someone: Someone) -> None:
+def release_hold(access: Access, someone: DataSubject) -> None:
     """Release the legal hold on a person. Nobody may release their own."""
     if someone.user_id == access.user.id:
         raise Forbidden(Message("Another admin must do this, since it is about you."))
-    db.session.execute(sa.delete(Hold).where(holds.of(someone)))
+    db.session.execute(sa.delete(LegalHold).where(legal_holds.covers_person(someone)))

@@ -7,76 +7,81 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 
-from tenant_app.core import inputs, links
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
-from tenant_app.exports.models import Bundle
-from tenant_app.privacy import bundles, forgetting, people
-from tenant_app.privacy.bundle_views import follow
-from tenant_app.privacy.permissions import OVERSEE
-from tenant_app.submissions import finding, holds
+from tenant_app.admin.privacy import data_exports, person_erasure, person_lookup
+from tenant_app.admin.privacy.data_export_views import redirect_to_export
+from tenant_app.admin.privacy.permissions import MANAGE_PERSON_PRIVACY
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
+from tenant_app.core.web import form_inputs, site_urls
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.results.exports.models import Bundle
+from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.submissions.reading import submission_queries
 
 blueprint = Blueprint("rights", __name__, url_prefix=f"{WORKSPACE_PAGES}/privacy/people")
 
 
 @blueprint.get("")
-@requires(OVERSEE)
+@requires(MANAGE_PERSON_PRIVACY)
 def index() -> ResponseReturnValue:
     return render_template(
-        "privacy/people.html", matches=people.search(request.args.get("q", "")), most=people.SHOWN
+        "admin/privacy/people.html",
+        matches=person_lookup.search(request.args.get("q", "")),
+        most=person_lookup.SHOWN,
     )
 
 
 @blueprint.get("/<uuid:person_id>")
-@requires(OVERSEE)
+@requires(MANAGE_PERSON_PRIVACY)
 def show(person_id: uuid.UUID) -> ResponseReturnValue:
-    someone = people.by_id(person_id)
+    someone = person_lookup.by_id(person_id)
     return render_template(
-        "privacy/person.html", someone=someone, person_id=person_id, hold=holds.on_person(someone)
+        "admin/privacy/person.html", someone=someone, person_id=person_id, hold=legal_holds.on_person(someone)
     )
 
 
 @blueprint.post("/<uuid:person_id>/export")
-@requires(OVERSEE)
+@requires(MANAGE_PERSON_PRIVACY)
 def export(person_id: uuid.UUID) -> ResponseReturnValue:
-    people.by_id(person_id)  # Refuses an unknown person before any job is queued.
-    return follow(bundles.request(access(), Bundle.PERSON, person_id))
+    person_lookup.by_id(person_id)  # Refuses an unknown person before any job is queued.
+    return redirect_to_export(data_exports.request(access(), Bundle.PERSON, person_id))
 
 
 @blueprint.post("/<uuid:person_id>/hold")
-@requires(OVERSEE)
+@requires(MANAGE_PERSON_PRIVACY)
 def hold(person_id: uuid.UUID) -> ResponseReturnValue:
-    holds.place(access(), people.by_id(person_id), request.form.get("reason", ""))
+    legal_holds.place(access(), person_lookup.by_id(person_id), request.form.get("reason", ""))
     return redirect(url_for(".show", person_id=person_id))
 
 
 @blueprint.post("/<uuid:person_id>/hold/release")
-@requires(OVERSEE)
+@requires(MANAGE_PERSON_PRIVACY)
 def release(person_id: uuid.UUID) -> ResponseReturnValue:
-    people.release(access(), people.by_id(person_id))
+    person_lookup.release_hold(access(), person_lookup.by_id(person_id))
     flash(gettext("The hold is released."))
-    return redirect(links.local_path(request.form.get("back")))
+    return redirect(site_urls.local_path(request.form.get("back")))
 
 
 @blueprint.route("/<uuid:person_id>/erase", methods=["GET", "POST"])
-@requires(OVERSEE)
+@requires(MANAGE_PERSON_PRIVACY)
 def erase(person_id: uuid.UUID) -> ResponseReturnValue:
     """Preview the erasure, and on POST carry it out if the person's name was typed."""
-    someone = people.by_id(person_id)
-    if request.method == "POST" and inputs.name_was_typed(someone.name):
-        held = len(forgetting.erase(access(), someone).held)
+    someone = person_lookup.by_id(person_id)
+    if request.method == "POST" and form_inputs.name_was_typed(someone.name):
+        held = len(person_erasure.erase(access(), someone).held)
         flash(gettext("The person is erased."))
         if held:
             flash(ngettext("%(num)d kept under a legal hold", "%(num)d kept under a legal hold", held))
         return redirect(url_for(".index"))
-    preview = forgetting.preview(access(), someone)
+    preview = person_erasure.preview(access(), someone)
     held_submissions = db.session.scalars(
-        sa.select(Submission).where(Submission.id.in_(preview.fates.held), finding.results(access()))
+        sa.select(Submission).where(
+            Submission.id.in_(preview.fates.held), submission_queries.is_readable_result(access())
+        )
     )
     page = render_template(
-        "privacy/erase.html",
+        "admin/privacy/erase.html",
         someone=someone,
         person_id=person_id,
         preview=preview,

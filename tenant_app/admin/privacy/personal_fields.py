@@ -5,17 +5,17 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core import inventory, language
-from tenant_app.core.database import db
+from tenant_app.core import data_inventory, language
+from tenant_app.core.db.database import db
 from tenant_app.definition.text import folded, pick
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Workspace
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Workspace
 
 
-class Field(NamedTuple):
+class PersonalField(NamedTuple):
     """Describes one question that is marked as personal."""
 
     label: str
@@ -23,20 +23,20 @@ class Field(NamedTuple):
     """False if the published version no longer has it."""
 
 
-class Entry(NamedTuple):
+class FormEntry(NamedTuple):
     """Holds one form and its personal fields."""
 
     form: Form
     workspace: Workspace
-    fields: list[Field]
+    fields: list[PersonalField]
 
 
-def entries(access: Access) -> list[Entry]:
+def entries(access: Access) -> list[FormEntry]:
     """Return the workspace's forms that have personal fields, or for the head office's admins every form.
 
     Only forms that were ever published count. Those in the trash do too, since they still hold their answers.
     """
-    places, result = {workspace.id: workspace for workspace in organizations.workspaces()}, []
+    places, result = {workspace.id: workspace for workspace in tenancy.workspaces()}, []
     here = sa.or_(
         Form.workspace_id == access.workspace.id, Form.seen_from(access.workspace.id, with_drafts=False)
     )
@@ -48,16 +48,18 @@ def entries(access: Access) -> list[Entry]:
             asked = versions.questionnaire(form.published.id).definition.questions if form.published else {}
             questions = asked if asked.keys() >= {*form.personal_keys} else versions.all_questions(form)
             fields = [
-                Field(pick(question.label, language.wanted()), key in asked)
+                PersonalField(pick(question.label, language.preferred()), key in asked)
                 for key, question in questions.items()
                 if key in form.personal_keys
             ]
-            result.append(Entry(form, places[form.workspace_id], fields))
+            result.append(FormEntry(form, places[form.workspace_id], fields))
     return sorted(
-        result, key=lambda entry: (folded(pick(entry.form.title, language.wanted())), entry.workspace.name)
+        result, key=lambda entry: (folded(pick(entry.form.title, language.preferred())), entry.workspace.name)
     )
 
 
-def elsewhere() -> list[str]:
+def other_personal_data() -> list[str]:
     """Return descriptions of the personal data in all tables of the inventory."""
-    return sorted({str(holding.what) for holding in inventory.holdings() if holding.what}, key=folded)
+    return sorted(
+        {str(holding.what) for holding in data_inventory.declarations() if holding.what}, key=folded
+    )

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from tenant_app.audit.erasure import Reason
-from tenant_app.core.database import db
+from tenant_app.admin.privacy.models import Sweep
+from tenant_app.core.db.database import db
 from tenant_app.forms.models import Form
-from tenant_app.privacy.models import Sweep
-from tenant_app.submissions import erasing, holds
-from tenant_app.submissions.expiry import Retention
+from tenant_app.recordkeeping.audit.log_erasure import ErasureReason
+from tenant_app.submissions.erasure import answer_erasure, legal_holds
+from tenant_app.submissions.erasure.retention_rules import Retention
 from tenant_app.submissions.models import Submission
 
 BATCH = 500
 
 
-def forms() -> Sequence[Form]:
+def forms_to_check() -> Sequence[Form]:
     """Return the forms that have a retention period, or have anonymized submissions.
 
     The latter need checking because a field can be marked as personal after a submission was anonymized.
@@ -26,30 +26,32 @@ def forms() -> Sequence[Form]:
 
 def next_batch(form: Form, *conditions: sa.ColumnElement[bool]) -> Sequence[Submission]:
     """Lock and return a batch of the submissions that are due to be anonymized and are not held."""
-    return erasing.locked(Retention.of(form).to_anonymize, ~holds.IS_HELD, *conditions, most=BATCH)
+    return answer_erasure.lock_where(
+        Retention.of(form).to_anonymize, ~legal_holds.IS_HELD, *conditions, most=BATCH
+    )
 
 
 def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
-    erasing.anonymize(submissions, Reason.RETENTION)
+    answer_erasure.anonymize(submissions, ErasureReason.RETENTION)
 
 
-def due(form: Form, *conditions: sa.ColumnElement[bool]) -> int:
+def count_due(form: Form, *conditions: sa.ColumnElement[bool]) -> int:
     """Count the form's submissions that meet the conditions and are due to be anonymized or deleted."""
     rule = Retention.of(form)
     count = sa.select(sa.func.count(Submission.id)).where(Submission.form_id == form.id, *conditions)
     return db.session.scalars(count.where(rule.to_delete | rule.to_anonymize)).one()
 
 
-def take_batch(sweep: Sweep) -> bool:
+def process_batch(sweep: Sweep) -> bool:
     """Delete or anonymize one batch and add it to the sweep's counts. Return whether there may be more."""
     # The lock keeps a publish from changing the retention rule meanwhile.
     form = db.session.get_one(Form, sweep.form_id, with_for_update={"read": True, "key_share": True})
-    if batch := erasing.locked(Retention.of(form).to_delete, ~holds.IS_HELD, most=BATCH):
-        erasing.delete(batch)
+    if batch := answer_erasure.lock_where(Retention.of(form).to_delete, ~legal_holds.IS_HELD, most=BATCH):
+        answer_erasure.delete(batch)
         sweep.deleted += len(batch)
     elif batch := next_batch(form, Submission.id > sweep.after_id):
         anonymize(form, batch)
         sweep.anonymized, sweep.after_id = sweep.anonymized + len(batch), batch[-1].id
     else:
-        sweep.held = due(form, holds.IS_HELD)
+        sweep.held = count_due(form, legal_holds.IS_HELD)
     return bool(batch)

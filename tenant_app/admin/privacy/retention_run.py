@@ -10,29 +10,29 @@ from collections.abc import Iterable, Sequence
 import sqlalchemy as sa
 from flask_babel import gettext, ngettext
 
+from tenant_app.admin.privacy import retention
+from tenant_app.admin.privacy.cleanup import CLEANUP_RULES
+from tenant_app.admin.privacy.models import Sweep
 from tenant_app.core import language, mail
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.events import Event
 from tenant_app.definition.text import pick
 from tenant_app.forms.models import Form
-from tenant_app.privacy import retention
-from tenant_app.privacy.chores import CHORES
-from tenant_app.privacy.models import Sweep
-from tenant_app.submissions import holds
-from tenant_app.tenants import telling
-from tenant_app.tenants.models import Workspace
+from tenant_app.organizations.tenants import admin_mail
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.submissions.erasure import legal_holds
 
 BATCH_DUE = Event("sweep.batch_due")
-FINISHED = Event("sweep.finished")
+SWEEPS_FINISHED = Event("sweep.finished")
 
 
 def begin(form_ids: Iterable[uuid.UUID], chores: Iterable[str] = ()) -> None:
     """Start a sweep for each of these forms and cleanup rules, and resume any that is unfinished."""
-    holds.take_turn()
+    legal_holds.lock_erasures()
     earlier = db.session.scalars(sa.select(Sweep)).all()
     # Report these at once, so that a sweep that keeps failing does not hold up the mail about the others.
     if any(sweep.is_finished for sweep in earlier):
-        FINISHED.emit()
+        SWEEPS_FINISHED.emit()
     unfinished = {(sweep.form_id, sweep.chore): sweep for sweep in earlier if not sweep.is_finished}
     wanted = [*((form_id, None) for form_id in form_ids), *((None, name) for name in chores)]
     new = [
@@ -43,30 +43,30 @@ def begin(form_ids: Iterable[uuid.UUID], chores: Iterable[str] = ()) -> None:
         BATCH_DUE.emit(sweep_id=sweep.id)
 
 
-def take_batch(sweep_id: uuid.UUID) -> None:
+def run_batch(sweep_id: uuid.UUID) -> None:
     """Run one batch of a sweep and queue the next. When the last sweep finishes, queue the summary."""
-    holds.take_turn()
+    legal_holds.lock_erasures()
     if not (sweep := db.session.get(Sweep, sweep_id)) or sweep.is_finished:
         return
     if sweep.chore:
-        cleared = CHORES[sweep.chore].do()
+        cleared = CLEANUP_RULES[sweep.chore].do()
         sweep.deleted, has_more = sweep.deleted + cleared, cleared > 0
     else:
-        has_more = retention.take_batch(sweep)
+        has_more = retention.process_batch(sweep)
     if has_more:
         BATCH_DUE.emit(sweep_id=sweep.id)
         return
     sweep.is_finished = True
     if not db.session.scalar(sa.select(sa.exists().where(~Sweep.is_finished))):
-        FINISHED.emit()
+        SWEEPS_FINISHED.emit()
 
 
-def report() -> None:
+def mail_report() -> None:
     """Delete the finished sweeps, and mail the admins what they erased, if anything."""
     finished = db.session.scalars(sa.delete(Sweep).where(Sweep.is_finished).returning(Sweep)).all()
     if any(sweep.anonymized or sweep.deleted for sweep in finished):
-        telling.mail_admins(
-            lambda: telling.Letter(
+        admin_mail.mail_admins(
+            lambda: admin_mail.MailContent(
                 gettext("Last night’s retention"),
                 [gettext("This was erased for good, as its period had passed.")],
                 gettext("Open it"),
@@ -83,13 +83,13 @@ def _items(sweeps: Sequence[Sweep]) -> list[mail.Item]:
         if sweep.chore and sweep.deleted:
             chores.append(
                 mail.Item(
-                    str(CHORES[sweep.chore].label),
+                    str(CLEANUP_RULES[sweep.chore].label),
                     ngettext("%(num)d cleared", "%(num)d cleared", sweep.deleted),
                 )
             )
         elif not sweep.chore and (counts := _counts(sweep)) and (form := db.session.get(Form, sweep.form_id)):
             place = db.session.get_one(Workspace, form.workspace_id)
-            forms.append(mail.Item(f"{pick(form.title, language.wanted())} · {place.name}", counts))
+            forms.append(mail.Item(f"{pick(form.title, language.preferred())} · {place.name}", counts))
     return sorted(forms) + sorted(chores)
 
 

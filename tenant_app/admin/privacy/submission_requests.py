@@ -4,54 +4,58 @@ import uuid
 from collections.abc import Collection, Sequence
 from typing import Literal
 
-from tenant_app.audit.erasure import Reason
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Forbidden, NotFound
 from tenant_app.definition.messages import Message
-from tenant_app.review.bulk import check_count
-from tenant_app.submissions import erasing, finding, holds, rights
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.audit.log_erasure import ErasureReason
+from tenant_app.submissions import submission_rights
+from tenant_app.submissions.erasure import answer_erasure, legal_holds
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import submission_queries
+from tenant_app.submissions.review.bulk_review import check_count
 
-Step = Literal["anonymize", "delete"]
+EraseMode = Literal["anonymize", "delete"]
 
 
-def chosen(access: Access, ids: Collection[uuid.UUID]) -> Sequence[Submission]:
+def lock_submissions(access: Access, ids: Collection[uuid.UUID]) -> Sequence[Submission]:
     """Lock and return these submissions, from the trash too. Raise `NotFound` if the user cannot see one.
 
     Raise `Forbidden` if one is about the user, since nobody erases or holds what another wrote about them.
     """
     check_count(ids)
-    holds.take_turn()
-    submissions = erasing.locked(Submission.id.in_(ids), finding.results(access))
+    legal_holds.lock_erasures()
+    submissions = answer_erasure.lock_where(
+        Submission.id.in_(ids), submission_queries.is_readable_result(access)
+    )
     if len(submissions) < len({*ids}):
         raise NotFound
-    if any(rights.is_about(access, submission) for submission in submissions):
+    if any(submission_rights.is_about(access, submission) for submission in submissions):
         raise Forbidden(Message("Another admin must do this, since it is about you."))
     return submissions
 
 
-def take(submissions: Sequence[Submission], step: Step) -> set[uuid.UUID]:
+def erase(submissions: Sequence[Submission], step: EraseMode) -> set[uuid.UUID]:
     """Anonymize or delete submissions from `lock_submissions`. Return the ids of those that a hold kept."""
-    held = holds.among([submission.id for submission in submissions])
+    held = legal_holds.held_among([submission.id for submission in submissions])
     not_held = [submission for submission in submissions if submission.id not in held]
     if step == "delete":
-        erasing.delete(not_held)
+        answer_erasure.delete(not_held)
     else:
-        erasing.anonymize(not_held, Reason.REQUEST)
+        answer_erasure.anonymize(not_held, ErasureReason.REQUEST)
     return held
 
 
-def take_one(access: Access, submission_id: uuid.UUID, step: Step) -> Submission:
+def erase_one(access: Access, submission_id: uuid.UUID, step: EraseMode) -> Submission:
     """Anonymize or delete one submission, and return it. Raise `Held` if it is under a legal hold."""
-    submissions = chosen(access, [submission_id])
-    if take(submissions, step):
-        raise holds.Held
+    submissions = lock_submissions(access, [submission_id])
+    if erase(submissions, step):
+        raise legal_holds.UnderLegalHold
     return submissions[0]
 
 
-def release(access: Access, submission_id: uuid.UUID) -> None:
+def release_hold(access: Access, submission_id: uuid.UUID) -> None:
     """Release the submission's own legal hold, if it has one."""
-    [submission] = chosen(access, [submission_id])
-    if hold := holds.on_submission(submission):
+    [submission] = lock_submissions(access, [submission_id])
+    if hold := legal_holds.on_submission(submission):
         db.session.delete(hold)

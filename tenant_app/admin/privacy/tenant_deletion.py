@@ -7,53 +7,54 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 from flask_babel import gettext
 
-from tenant_app.accounts.models import SignInLink, User, UserStatus
-from tenant_app.audit import erasure
-from tenant_app.audit.models import Erased
-from tenant_app.core import formats, scope
-from tenant_app.core.database import db, now
+from tenant_app.core import formats
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now
 from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
 from tenant_app.definition.messages import Message
-from tenant_app.documents.models import Switch
-from tenant_app.submissions import holds
-from tenant_app.tenants import organizations, telling
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Membership, Tenant, Workspace
+from tenant_app.documents.models import SystemVariableSwitch
+from tenant_app.organizations.accounts.models import SignInLink, User, UserStatus
+from tenant_app.organizations.tenants import admin_mail, tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Membership, Tenant, Workspace
+from tenant_app.recordkeeping.audit import log_erasure
+from tenant_app.recordkeeping.audit.models import ErasedPerson
+from tenant_app.submissions.erasure import legal_holds
 
 GRACE = dt.timedelta(days=30)
 UNCONFIRMED_FOR = dt.timedelta(days=30)
 
-DECIDED = Event("tenant.leaving_decided")
+DELETION_CHANGED = Event("tenant.leaving_decided")
 """Emitted when an owner schedules the deletion, or cancels it."""
 GRACE_ENDED = Event("tenant.grace_ended")
-DELETED = Event("tenant.deleted")
+TENANT_DELETED = Event("tenant.deleted")
 """This and `GRACE_ENDED` are the system tenant's events, since a tenant's own are deleted with it."""
 
 
-def ask(access: Access) -> None:
+def schedule(access: Access) -> None:
     """Schedule the deletion, unless there are legal holds. Everything works as usual until the day."""
-    holds.take_turn()
-    if holds.listing():
-        raise holds.Held(Message("The organization has legal holds. Release them first."))
+    legal_holds.lock_erasures()
+    if legal_holds.listing():
+        raise legal_holds.UnderLegalHold(Message("The organization has legal holds. Release them first."))
     if not access.tenant.delete_at:
         access.tenant.delete_at = now() + GRACE
-        DECIDED.emit()
+        DELETION_CHANGED.emit()
 
 
-def call_off(access: Access) -> None:
+def cancel(access: Access) -> None:
     """Cancel the scheduled deletion, if there is one."""
     if access.tenant.delete_at:
         access.tenant.delete_at = None
-        DECIDED.emit()
+        DELETION_CHANGED.emit()
 
 
-def tell_admins() -> None:
+def notify_admins() -> None:
     """Mail the admins that the organization will be deleted, or that it no longer will."""
-    office = organizations.head_office()
+    office = tenancy.head_office()
     name, at = office.tenant.name, office.tenant.delete_at
 
-    def write() -> telling.Letter:
+    def write() -> admin_mail.MailContent:
         if not at:
             subject = gettext("%(name)s will not be deleted", name=name)
             text = gettext("An owner has called the deletion off.")
@@ -64,9 +65,9 @@ def tell_admins() -> None:
                 "after %(day)s. Until then an owner can export them, or call it off.",
                 day=formats.day(office.local(at)),
             )
-        return telling.Letter(subject, [text], gettext("Open it"), "privacy.index")
+        return admin_mail.MailContent(subject, [text], gettext("Open it"), "privacy.index")
 
-    telling.mail_admins(write)
+    admin_mail.mail_admins(write)
 
 
 def due() -> Sequence[uuid.UUID]:
@@ -81,19 +82,19 @@ def delete(tenant_id: uuid.UUID) -> None:
     A legal hold that was placed meanwhile puts it off. Its files are deleted by a later job.
     """
     with scope.within(tenant_id=tenant_id):
-        holds.take_turn()
+        legal_holds.lock_erasures()
         tenant = db.session.get(Tenant, tenant_id, with_for_update=True)
-        if not tenant or not tenant.delete_at or tenant.delete_at > now() or holds.listing():
+        if not tenant or not tenant.delete_at or tenant.delete_at > now() or legal_holds.listing():
             return
         places = [tenant_id, *db.session.scalars(sa.select(Workspace.id))]
         joined = sa.select(Membership.user_id).filter_by(invited_until=None)
-        user_ids = db.session.scalars(sa.union(joined, sa.select(Erased.stand_in_id))).all()
+        user_ids = db.session.scalars(sa.union(joined, sa.select(ErasedPerson.stand_in_id))).all()
     with scope.across_tenants("a tenant cannot delete itself"):
         # The platform's switches for this tenant are the system tenant's rows, so the cascade misses them.
-        db.session.execute(sa.delete(Switch).where(Switch.target_id.in_(places)))
+        db.session.execute(sa.delete(SystemVariableSwitch).where(SystemVariableSwitch.target_id.in_(places)))
         db.session.execute(sa.delete(Tenant).filter_by(id=tenant_id))
-    erasure.delete_users(list(filter(None, user_ids)))
-    DELETED.emit(tenant_id=tenant_id)
+    log_erasure.delete_users(list(filter(None, user_ids)))
+    TENANT_DELETED.emit(tenant_id=tenant_id)
 
 
 def delete_files(tenant_id: uuid.UUID) -> None:
@@ -104,7 +105,7 @@ def delete_files(tenant_id: uuid.UUID) -> None:
         files.delete_now(batch)
 
 
-def delete_unconfirmed() -> None:
+def delete_never_signed_in() -> None:
     """Delete users over 30 days old who never signed in, and have no membership or live link."""
     query = sa.select(User.id).where(
         User.status == UserStatus.INVITED,
@@ -114,4 +115,4 @@ def delete_unconfirmed() -> None:
     )
     with scope.across_tenants("users belong to no tenant"):
         user_ids = db.session.scalars(query).all()
-    erasure.delete_users(user_ids)
+    log_erasure.delete_users(user_ids)

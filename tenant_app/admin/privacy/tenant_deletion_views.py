@@ -5,41 +5,43 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core import inputs
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
-from tenant_app.exports.models import Bundle
-from tenant_app.privacy import bundles, leaving
-from tenant_app.privacy.bundle_views import follow
-from tenant_app.privacy.permissions import CLOSE
-from tenant_app.submissions import holds
+from tenant_app.admin.privacy import data_exports, tenant_deletion
+from tenant_app.admin.privacy.data_export_views import redirect_to_export
+from tenant_app.admin.privacy.permissions import DELETE_ORGANIZATION
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
+from tenant_app.core.web import form_inputs
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.results.exports.models import Bundle
+from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("leaving", __name__, url_prefix=f"{WORKSPACE_PAGES}/privacy/leaving")
 
 
 @blueprint.route("", methods=["GET", "POST"])
-@requires(CLOSE)
+@requires(DELETE_ORGANIZATION)
 def page() -> ResponseReturnValue:
     """Show the page, and on POST schedule the deletion if the organization's name was typed."""
-    if request.method == "POST" and inputs.name_was_typed(access().tenant.name):
-        leaving.ask(access())
+    if request.method == "POST" and form_inputs.name_was_typed(access().tenant.name):
+        tenant_deletion.schedule(access())
         return redirect(url_for(".page"))
     submissions = db.session.scalar(sa.select(sa.func.count(Submission.id)))
-    shown = render_template("privacy/leaving.html", submissions=submissions, holds=len(holds.listing()))
+    shown = render_template(
+        "admin/privacy/leaving.html", submissions=submissions, holds=len(legal_holds.listing())
+    )
     return shown, 422 if request.method == "POST" else 200
 
 
 @blueprint.post("/export")
-@requires(CLOSE)
+@requires(DELETE_ORGANIZATION)
 def export() -> ResponseReturnValue:
-    return follow(bundles.request(access(), Bundle.ORGANIZATION))
+    return redirect_to_export(data_exports.request(access(), Bundle.ORGANIZATION))
 
 
 @blueprint.post("/call-off")
-@requires(CLOSE)
+@requires(DELETE_ORGANIZATION)
 def call_off() -> ResponseReturnValue:
-    leaving.call_off(access())
+    tenant_deletion.cancel(access())
     flash(gettext("An owner has called the deletion off."))
     return redirect(url_for(".page"))

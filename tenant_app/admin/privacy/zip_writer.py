@@ -9,9 +9,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now
+from tenant_app.core.data_inventory import TableDeclaration
+from tenant_app.core.db.database import db, now
 from tenant_app.core.files import tenant_files
-from tenant_app.core.inventory import Holding
 from tenant_app.submissions.models import Attachment
 
 
@@ -23,8 +23,8 @@ def as_json(value: object, indent: int | None = None) -> str:
     return json.dumps(value, ensure_ascii=False, default=_plain, indent=indent)
 
 
-def rows(
-    holding: Holding, *conditions: sa.ColumnElement[bool], without: Iterable[str] = ()
+def exportable_rows(
+    holding: TableDeclaration, *conditions: sa.ColumnElement[bool], without: Iterable[str] = ()
 ) -> Iterator[dict[str, Any]]:
     """Yield a table's matching rows as dictionaries, without its secret columns or those in `without`.
 
@@ -40,7 +40,7 @@ def rows(
         yield row._asdict()
 
 
-class Pack:
+class ZipWriter:
     """Adds JSON and stored files to an open ZIP archive."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:

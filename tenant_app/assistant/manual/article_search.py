@@ -8,26 +8,26 @@ import re
 import textwrap
 from typing import NamedTuple
 
-from tenant_app.core import language, ranking
-from tenant_app.core.database import db
-from tenant_app.core.links import path_for
+from tenant_app.assistant.manual import article_markdown, articles
+from tenant_app.assistant.manual.article_markdown import Passage
+from tenant_app.assistant.manual.models import Article, Category
+from tenant_app.core import bm25, language
+from tenant_app.core.db.database import db
+from tenant_app.core.web.site_urls import path_for
 from tenant_app.definition.text import pick
-from tenant_app.manual import articles, markup
-from tenant_app.manual.markup import Passage
-from tenant_app.manual.models import Article, Category
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
 
-OWN_LANGUAGE = 1.15
+OWN_LANGUAGE_BOOST = 1.15
 """Raises scores in the reader's language, so that of two translations that match alike they get theirs."""
 
 
-class Hit(NamedTuple):
+class SearchHit(NamedTuple):
     """A passage of an article in one language, with its words counted for ranking."""
 
     article: Article
     language: str
     passage: Passage
-    bag: ranking.Bag
+    bag: bm25.WordBag
 
     @property
     def title(self) -> str:
@@ -37,13 +37,13 @@ class Hit(NamedTuple):
 
     def excerpt(self, query: str) -> str:
         """Return a short excerpt, from the first sentence that has a word of the query."""
-        wanted = {stem for term in ranking.terms_of(query) for stem in term}
+        wanted = {stem for term in bm25.terms_of(query) for stem in term}
         sentences = re.split(r"(?<=[.!?])\s+|\n", self.passage.text)
         first = next(
             (
                 index
                 for index, sentence in enumerate(sentences)
-                if wanted & ranking.bag_of(sentence).counts.keys()
+                if wanted & bm25.bag_of(sentence).counts.keys()
             ),
             0,
         )
@@ -61,29 +61,29 @@ class Hit(NamedTuple):
 
 
 @functools.lru_cache(maxsize=256)
-def _passages(title: str, body: str) -> list[tuple[Passage, ranking.Bag]]:
+def _passages(title: str, body: str) -> list[tuple[Passage, bm25.WordBag]]:
     """Return an article's passages with their word counts. A word in the title or a heading counts twice."""
     return [
-        (passage, ranking.bag_of(f"{title} {passage.heading} " * 2 + passage.text))
-        for passage in markup.passages(body)
+        (passage, bm25.bag_of(f"{title} {passage.heading} " * 2 + passage.text))
+        for passage in article_markdown.passages(body)
     ]
 
 
-def search(access: Access, query: str, category: Category | None = None, most: int = 20) -> list[Hit]:
+def search(access: Access, query: str, category: Category | None = None, most: int = 20) -> list[SearchHit]:
     """Return the best passage of each matching article that the user may read, the best first."""
-    stems = sorted({stem for term in ranking.terms_of(query) for stem in term})
+    stems = sorted({stem for term in bm25.terms_of(query) for stem in term})
     matching = articles.readable(access, category, finished=True).where(Article.stems.overlap(stems))
     hits = (
-        Hit(article, tag, *passage)
+        SearchHit(article, tag, *passage)
         for article in db.session.scalars(matching.order_by(Article.created_at))
         for tag in sorted(article.body.keys() | article.title.keys())
         for passage in _passages(article.title.get(tag, ""), article.body.get(tag, ""))
     )
     own_language = language.current()
-    scored = ranking.ranked(query, hits, lambda hit: hit.bag)
-    best: dict[Article, Hit] = {}
+    scored = bm25.ranked(query, hits, lambda hit: hit.bag)
+    best: dict[Article, SearchHit] = {}
     for _, hit in sorted(
-        scored, key=lambda pair: -pair[0] * (OWN_LANGUAGE if pair[1].language == own_language else 1)
+        scored, key=lambda pair: -pair[0] * (OWN_LANGUAGE_BOOST if pair[1].language == own_language else 1)
     ):
         best.setdefault(hit.article, hit)
     return list(best.values())[:most]

@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 import sqlalchemy as sa
 from sqlalchemy.orm import defer
 
-from tenant_app.core import ranking
-from tenant_app.core.access import MANAGERS, Permission, Role
-from tenant_app.core.database import db, store
+from tenant_app.assistant.manual.models import Article, Category
+from tenant_app.core import bm25
+from tenant_app.core.authorization import MANAGERS, Permission, Role
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import LOCALES, tidy, trimmed
-from tenant_app.manual.models import Article, Category
-from tenant_app.tenants import capabilities
-from tenant_app.tenants.access import Access
-from tenant_app.trash import trash
+from tenant_app.definition.text import LOCALES, normalize_lines, single_line
+from tenant_app.organizations.tenants import capabilities
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.trash import trash
 
 READ_MANUAL = Permission("manual.read", frozenset(Role), only_reads=True)
 WRITE_MANUAL = Permission("manual.write", MANAGERS)
@@ -28,9 +28,9 @@ CATEGORIES = {
 }
 
 capabilities.register(
-    "documents", capabilities.Kind("manual", Message("Manual"), None, None, WRITE_MANUAL, None)
+    "documents", capabilities.RecordKind("manual", Message("Manual"), None, None, WRITE_MANUAL, None)
 )
-trash.register(trash.Kind(Article, Message("Article"), "book-open", WRITE_MANUAL, lambda one: one.title))
+trash.register(trash.TrashKind(Article, Message("Article"), "book-open", WRITE_MANUAL, lambda one: one.title))
 
 
 def readable(
@@ -58,24 +58,24 @@ def by_id(access: Access, article_id: uuid.UUID) -> Article:
     return found(db.session.scalar(readable(access).filter_by(id=article_id)))
 
 
-def for_change(access: Access, article_id: uuid.UUID) -> Article:
+def for_editing(access: Access, article_id: uuid.UUID) -> Article:
     """Return one of the workspace's own articles, with its row locked."""
     query = readable(access).filter_by(id=article_id, workspace_id=access.workspace.id)
     return found(db.session.scalar(query.with_for_update()))
 
 
-def write(article: Article, titles: Mapping[str, str], bodies: Mapping[str, str]) -> None:
+def save_texts(article: Article, titles: Mapping[str, str], bodies: Mapping[str, str]) -> None:
     """Validate and store an article's titles and bodies, each given by language, and index them for search.
 
     A language whose text is empty is left out.
     """
-    article.title = {tag: words for tag in LOCALES if (words := tidy(titles.get(tag, "")))}
-    article.body = {tag: words for tag in LOCALES if (words := trimmed(bodies.get(tag, "")))}
+    article.title = {tag: words for tag in LOCALES if (words := single_line(titles.get(tag, "")))}
+    article.body = {tag: words for tag in LOCALES if (words := normalize_lines(bodies.get(tag, "")))}
     if not article.title:
         raise Invalid.at("title_en", Message("Give it a title, in either language."))
     for name, texts, limit in (("title", article.title, LONGEST_TITLE), ("body", article.body, LONGEST_BODY)):
         for tag, words in texts.items():
             if len(words) > limit:
                 raise Invalid.at(f"{name}_{tag}", Message("Use at most %(limit)s characters.", limit=limit))
-    article.stems = sorted(ranking.bag_of(" ".join([*article.title.values(), *article.body.values()])).counts)
+    article.stems = sorted(bm25.bag_of(" ".join([*article.title.values(), *article.body.values()])).counts)
     store(article)

@@ -14,8 +14,9 @@ from tenant_app.core.settings import settings
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
-from tenant_app.spreadsheets import grids, sandbox, sizes
+from tenant_app.definition.text import single_line
+from tenant_app.parsers import sandbox
+from tenant_app.parsers.spreadsheets import grids, size_limits
 
 MOST_PAGES = 300
 UNPACKED_BYTES = 200_000_000
@@ -54,7 +55,7 @@ def as_markdown(content: bytes) -> str:
             )
         else:
             text = grids.decode(content)
-    except (sandbox.Failed, Unreadable):
+    except (sandbox.SandboxError, Unreadable):
         raise Unreadable(_NOT_READ) from None
     if text is None:
         raise Unreadable(TOO_LONG)
@@ -71,7 +72,7 @@ def _unless_huge(text: str | None) -> str | None:
 
 def _escape_markdown(words: str) -> str:
     """Escape what was plain text in the file, so that it is not taken for Markdown."""
-    return re.sub(r"([\\`*_\[\]<|]|^[#>=~]|&(?=#?\w+;))", r"\\\1", tidy(words))
+    return re.sub(r"([\\`*_\[\]<|]|^[#>=~]|&(?=#?\w+;))", r"\\\1", single_line(words))
 
 
 def _from_docx(content: bytes) -> str | None:
@@ -79,7 +80,7 @@ def _from_docx(content: bytes) -> str | None:
     import docx
     from docx.text.paragraph import Paragraph
 
-    if sizes.has_too_many_parts(content):
+    if size_limits.has_too_many_parts(content):
         return None
     if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > UNPACKED_BYTES:
         return None

@@ -2,12 +2,12 @@
 
 import uuid
 
-from tenant_app.core.database import db
-from tenant_app.manual import importing
-from tenant_app.manual.models import Article
+from tenant_app.assistant.manual import article_import
+from tenant_app.assistant.manual.models import Article
+from tenant_app.core.db.database import db
 
 
-@importing.UPLOADED.listener("pdf", name="read_article_file")
+@article_import.UPLOADED.listener("pdf", name="read_article_file")
 def read_article_file(article_id: uuid.UUID) -> None:
     if (article := db.session.get(Article, article_id, with_for_update=True)) and article.importing:
-        importing.finish(article)
+        article_import.finish_import(article)

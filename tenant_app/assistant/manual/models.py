@@ -6,8 +6,8 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Trashable
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Trashable
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
 class Category(enum.StrEnum):
@@ -22,7 +22,10 @@ class Article(Tenanted, Trashable):
     """One article of the manual, in one or more languages."""
 
     __tablename__ = "articles"
-    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "workspace_id"))
+    __table_args__ = (
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        sa.Index(None, "workspace_id"),
+    )
 
     category: Mapped[Category]
     title: Mapped[dict[str, Any]]

@@ -8,16 +8,17 @@ from flask_babel import gettext
 from flask_wtf.file import FileField
 from wtforms import BooleanField, SelectField, TextAreaField
 
-from tenant_app.core import inputs, language
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
+from tenant_app.assistant.manual import article_import, article_markdown, article_search, articles
+from tenant_app.assistant.manual.articles import CATEGORIES, READ_MANUAL, WRITE_MANUAL
+from tenant_app.assistant.manual.models import Article, Category
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import LOCALES, folded, pick
-from tenant_app.manual import articles, importing, markup, searching
-from tenant_app.manual.articles import CATEGORIES, READ_MANUAL, WRITE_MANUAL
-from tenant_app.manual.models import Article, Category
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.recordkeeping.trash import trash
 
 blueprint = Blueprint("manual", __name__, url_prefix=f"{WORKSPACE_PAGES}/manual")
 blueprint.context_processor(lambda: {"CATEGORIES": CATEGORIES})
@@ -26,27 +27,33 @@ blueprint.context_processor(lambda: {"CATEGORIES": CATEGORIES})
 def _category() -> SelectField:
     return SelectField(
         Message("Category"),
-        choices=inputs.named({category.value: label for category, label in CATEGORIES.items()}),
+        choices=form_inputs.translated_choices(
+            {category.value: label for category, label in CATEGORIES.items()}
+        ),
     )
 
 
-class ArticleForm(inputs.PageForm):
+class ArticleForm(form_inputs.PageForm):
     """An article's texts in both languages, and who may read it."""
 
-    title_en = inputs.line(Message("Title in English"), required=False, length=articles.LONGEST_TITLE)
+    title_en = form_inputs.text_line(
+        Message("Title in English"), required=False, length=articles.LONGEST_TITLE
+    )
     body_en = TextAreaField(Message("Text in English"), default="")
-    title_es = inputs.line(Message("Title in Spanish"), required=False, length=articles.LONGEST_TITLE)
+    title_es = form_inputs.text_line(
+        Message("Title in Spanish"), required=False, length=articles.LONGEST_TITLE
+    )
     body_es = TextAreaField(Message("Text in Spanish"), default="")
     category = _category()
     managers_only = BooleanField(Message("Only for managers"))
     everywhere = BooleanField(Message("For every location"))
 
 
-class FileForm(inputs.PageForm):
+class FileForm(form_inputs.PageForm):
     """A file to import as an article, or as one of its translations."""
 
     file = FileField(Message("File"), description=Message("Markdown, DOCX or PDF. Only its text is taken."))
-    language = inputs.language_choice()
+    language = form_inputs.language_choice()
     category = _category()
 
 
@@ -57,10 +64,10 @@ def index() -> ResponseReturnValue:
     query = request.args.get("q", "").strip()[:200]
     listed = () if query else articles.listing(access())
     return render_template(
-        "manual/index.html",
+        "assistant/manual/index.html",
         query=query,
-        hits=searching.search(access(), query) if query else (),
-        articles=sorted(listed, key=lambda article: folded(pick(article.title, language.wanted()))),
+        hits=article_search.search(access(), query) if query else (),
+        articles=sorted(listed, key=lambda article: folded(pick(article.title, language.preferred()))),
     )
 
 
@@ -69,10 +76,13 @@ def index() -> ResponseReturnValue:
 def show(article_id: uuid.UUID) -> ResponseReturnValue:
     """Show an article in the language that is asked for, or else in the best one that it has."""
     article = articles.by_id(access(), article_id)
-    wanted = (request.args.get("language", ""), *language.wanted(), *LOCALES)
+    wanted = (request.args.get("language", ""), *language.preferred(), *LOCALES)
     tag = next((choice for choice in wanted if choice in article.body), language.current())
     return render_template(
-        "manual/article.html", article=article, tag=tag, html=markup.as_html(article.body.get(tag, ""))
+        "assistant/manual/article.html",
+        article=article,
+        tag=tag,
+        html=article_markdown.as_html(article.body.get(tag, "")),
     )
 
 
@@ -91,7 +101,7 @@ def _save_from(form: ArticleForm, article: Article) -> None:
     article.unchecked, article.trouble = False, None
     titles = {tag: form[f"title_{tag}"].data or "" for tag in LOCALES}
     bodies = {tag: form[f"body_{tag}"].data or "" for tag in LOCALES}
-    articles.write(article, titles, bodies)
+    articles.save_texts(article, titles, bodies)
 
 
 @blueprint.route("/new", methods=["GET", "POST"], defaults={"article_id": None}, endpoint="new")
@@ -102,7 +112,7 @@ def edit(article_id: uuid.UUID | None) -> ResponseReturnValue:
 
     A save is refused if the article has changed since the page was drawn.
     """
-    article = articles.for_change(access(), article_id) if article_id else None
+    article = articles.for_editing(access(), article_id) if article_id else None
     form, version = _article_form(article), article and article.row_version
     is_stale = request.method == "POST" and request.form.get("version", version, int) != version
     if form.validate_on_submit() and not is_stale:
@@ -113,7 +123,9 @@ def edit(article_id: uuid.UUID | None) -> ResponseReturnValue:
             return redirect(url_for(".show", article_id=saved.id))
         # The save was refused after the article had been changed, and the request would commit that.
         db.session.rollback()
-    page = render_template("manual/edit.html", form=form, article=article, version=version, is_stale=is_stale)
+    page = render_template(
+        "assistant/manual/edit.html", form=form, article=article, version=version, is_stale=is_stale
+    )
     return page, 409 if is_stale else form.status
 
 
@@ -122,7 +134,7 @@ def edit(article_id: uuid.UUID | None) -> ResponseReturnValue:
 @requires(WRITE_MANUAL)
 def add_file(article_id: uuid.UUID | None) -> ResponseReturnValue:
     """Import a file as a new article, or as a translation of an existing one."""
-    article = articles.for_change(access(), article_id) if article_id else None
+    article = articles.for_editing(access(), article_id) if article_id else None
     lacking = (tag for tag in (language.current(), *LOCALES) if not article or tag not in article.body)
     form = FileForm(language=next(lacking, "en"))
     if article:
@@ -132,14 +144,14 @@ def add_file(article_id: uuid.UUID | None) -> ResponseReturnValue:
             saved = article or Article(
                 workspace_id=access().workspace.id, category=Category(form.category.data), unchecked=True
             )
-            importing.begin(saved, form.language.data, request.files.get("file"))
+            article_import.start_import(saved, form.language.data, request.files.get("file"))
             return redirect(url_for(".show", article_id=saved.id, language=form.language.data))
-    return render_template("manual/import.html", form=form), form.status
+    return render_template("assistant/manual/import.html", form=form), form.status
 
 
 @blueprint.post("/<uuid:article_id>/delete")
 @requires(WRITE_MANUAL)
 def delete(article_id: uuid.UUID) -> ResponseReturnValue:
-    trash.discard(articles.for_change(access(), article_id))
+    trash.discard(articles.for_editing(access(), article_id))
     flash(gettext("Moved to the trash."))
     return redirect(url_for(".index"))

@@ -16,7 +16,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO
 
-from tenant_app.backups.errors import Damaged, Refused
+from tenant_app.cli.backups.errors import BackupDamaged, BackupRefused
 
 DATABASE, FILES, SECRET_KEY, SUMS = "database.sql", "files/", "secret_key", "SHA256SUMS"
 
@@ -30,7 +30,7 @@ def is_safe(name: str) -> bool:
     return name.isprintable() and "\\" not in name and not {"", ".", ".."} & set(name.split("/"))
 
 
-class Writer:
+class ArchiveWriter:
     """Adds members to a backup, and keeps their checksums."""
 
     def __init__(self, tar: tarfile.TarFile, scratch: Path) -> None:
@@ -76,7 +76,7 @@ class Writer:
 
 
 @contextmanager
-def writing(path: Path, *, replace: bool) -> Iterator[Writer]:
+def writing(path: Path, *, replace: bool) -> Iterator[ArchiveWriter]:
     """Yield a writer for a new backup. The file is private, and appears only once it is whole and on disk."""
     refuse_special(path)
     if not replace:
@@ -85,7 +85,7 @@ def writing(path: Path, *, replace: bool) -> Iterator[Writer]:
     try:
         with os.fdopen(descriptor, "wb") as file:
             with tarfile.open(fileobj=file, mode="w", encoding="utf-8") as tar:
-                writer = Writer(tar, path.parent)
+                writer = ArchiveWriter(tar, path.parent)
                 yield writer
                 writer.finish()
             file.flush()
@@ -100,17 +100,17 @@ def writing(path: Path, *, replace: bool) -> Iterator[Writer]:
 def refuse_special(path: Path) -> None:
     """Refuse a path that is a pipe or a device, such as /dev/stdout: it would be replaced, not written to."""
     if path.exists() and not path.is_file():
-        raise Refused(f"{path} is not a plain file: write the backup to one, and copy it from there.")
+        raise BackupRefused(f"{path} is not a plain file: write the backup to one, and copy it from there.")
 
 
 def refuse_existing(path: Path) -> None:
     """Refuse a path at which there is already something, even a broken link."""
     refuse_special(path)
     if os.path.lexists(path):
-        raise Refused(f"{path} exists already: choose another name, or add --force to replace it.")
+        raise BackupRefused(f"{path} exists already: choose another name, or add --force to replace it.")
 
 
-class Reader:
+class ArchiveReader:
     """Reads a backup, after checking every member against its checksum.
 
     Nothing is ever unpacked by its name.
@@ -121,17 +121,17 @@ class Reader:
         self._entries: dict[str, tarfile.TarInfo] = {}
         actual = self._scan()
         if DATABASE not in actual and not any(f"{entry.name}/".startswith(FILES) for entry in tar):
-            raise Refused(f"This is not a Sidework backup: it has no {DATABASE}.")
+            raise BackupRefused(f"This is not a Sidework backup: it has no {DATABASE}.")
         if SUMS not in actual:
-            raise Refused(f"The backup is cut short, or is not Sidework's: it has no {SUMS}.")
+            raise BackupRefused(f"The backup is cut short, or is not Sidework's: it has no {SUMS}.")
         listed = self._listed()
         for name, digest in listed.items():
             if name not in actual:
-                raise Damaged(f"{name} is missing")
+                raise BackupDamaged(f"{name} is missing")
             if digest != actual[name]:
-                raise Damaged(f"{name} does not match its checksum")
+                raise BackupDamaged(f"{name} does not match its checksum")
         if DATABASE not in listed:
-            raise Damaged(f"{SUMS} does not list {DATABASE}")
+            raise BackupDamaged(f"{SUMS} does not list {DATABASE}")
         self.sums = {name: digest for name, digest in actual.items() if name in listed}
         """Each listed member's SHA-256, in the tar's order, which is the quick one for reading."""
 
@@ -148,7 +148,9 @@ class Reader:
             if entry.isdir() and (entry.name == "." or is_safe(entry.name)):
                 continue
             if not entry.isfile() or not is_safe(entry.name):
-                raise Refused(f"This is not a Sidework backup: {entry.name!r} is not a plain file inside it.")
+                raise BackupRefused(
+                    f"This is not a Sidework backup: {entry.name!r} is not a plain file inside it."
+                )
             self._entries[entry.name] = entry
             found[entry.name] = _digest(self.open(entry.name))
         return found
@@ -158,26 +160,26 @@ class Reader:
         listed = {}
         for line in self.open(SUMS):
             if not (found := _SUM.fullmatch(line.decode(errors="replace"))):
-                raise Damaged(f"{SUMS} cannot be read")
+                raise BackupDamaged(f"{SUMS} cannot be read")
             listed[found[2]] = bytes.fromhex(found[1])
         return listed
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[Reader]:
+def reading(path: Path) -> Iterator[ArchiveReader]:
     """Open and verify a backup, which may have been compressed since with gzip, bzip2 or xz."""
     with ExitStack() as stack:
         file = stack.enter_context(path.open("rb"))
         if not file.seekable():
-            raise Refused("A backup is read twice, so it must be a file and not a pipe.")
+            raise BackupRefused("A backup is read twice, so it must be a file and not a pipe.")
         try:
             tar = stack.enter_context(tarfile.open(fileobj=file, encoding="utf-8"))
         except _UNREADABLE:
-            raise Refused("This is not a Sidework backup: it cannot be read as a tar file.") from None
+            raise BackupRefused("This is not a Sidework backup: it cannot be read as a tar file.") from None
         try:
-            reader = Reader(tar)
+            reader = ArchiveReader(tar)
         except _UNREADABLE:
-            raise Damaged("it is cut short, or a part of it cannot be read") from None
+            raise BackupDamaged("it is cut short, or a part of it cannot be read") from None
         yield reader
 
 

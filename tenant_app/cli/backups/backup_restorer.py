@@ -9,10 +9,10 @@ from pathlib import Path
 import psycopg
 import sqlalchemy as sa
 
-from tenant_app.backups import archive, catalog, dump, keys, stored_files
-from tenant_app.backups.errors import Damaged, Refused
-from tenant_app.core import migrating, scope
-from tenant_app.starters.shipping import LIBRARIAN
+from tenant_app.cli.backups import archive, pg_catalog, secret_keys, sql_dump, stored_files
+from tenant_app.cli.backups.errors import BackupDamaged, BackupRefused
+from tenant_app.core.db import migrator, scope
+from tenant_app.library.starters.built_in_starters import LIBRARIAN
 
 _ANYONE = """
     SELECT EXISTS (SELECT FROM tenants WHERE id <> :system)
@@ -24,8 +24,8 @@ _ANYONE = """
 class Backup:
     """A backup that has been opened and verified, with its secret key if it holds one."""
 
-    tar: archive.Reader
-    heading: dump.Heading
+    tar: archive.ArchiveReader
+    heading: sql_dump.DumpHeading
     key: str | None = field(repr=False)
 
     @property
@@ -55,11 +55,11 @@ def opened(path: Path) -> Iterator[Backup]:
     This reads all of it, and needs no database.
     """
     with archive.reading(path) as tar:
-        heading, key = dump.heading_of(tar.open(archive.DATABASE)), None
+        heading, key = sql_dump.heading_of(tar.open(archive.DATABASE)), None
         if archive.SECRET_KEY in tar.sums:
             key = tar.open(archive.SECRET_KEY).read(1 << 16).decode(errors="replace").strip()
-            if keys.print_of(key) != heading.key_print:
-                raise Damaged(f"its {archive.SECRET_KEY} is not the one that it was made under")
+            if secret_keys.fingerprint(key) != heading.key_print:
+                raise BackupDamaged(f"its {archive.SECRET_KEY} is not the one that it was made under")
         yield Backup(tar, heading, key)
 
 
@@ -71,24 +71,24 @@ def restoring(backup: Backup) -> Iterator[Restored]:
     were added are taken out again.
     """
     store, files = stored_files.store(), backup.files
-    with ExitStack() as undo, catalog.as_owner() as connection:
+    with ExitStack() as undo, pg_catalog.as_owner() as connection:
         with connection.begin():
-            catalog.settle(connection)
+            pg_catalog.configure_transaction(connection)
             _refuse_data(connection)
         present = {key for key, _ in stored_files.listing(store)}
         for key in present & files.keys():
             _refuse_other_content(store, key, files[key])
         with connection.begin():
             _clear(connection)
-            migrating.advance(connection, backup.heading.revision)
-            rows = dump.load(connection, backup.tar.open(archive.DATABASE))
-            migrating.advance(connection, migrating.revisions()[-1])
+            migrator.advance(connection, backup.heading.revision)
+            rows = sql_dump.load(connection, backup.tar.open(archive.DATABASE))
+            migrator.advance(connection, migrator.revisions()[-1])
             added: list[str] = []
             undo.callback(_remove, store, added)
             for key in (key for key in files if key not in present):
                 added.append(key)
                 store.put(key, backup.tar.open(archive.FILES + key), max_concurrency=2)
-            missing = stored_files.needed(connection) - files.keys() - present
+            missing = stored_files.required_keys(connection) - files.keys() - present
             yield Restored(rows, len(files), sorted(missing))
         undo.pop_all()
 
@@ -96,8 +96,8 @@ def restoring(backup: Backup) -> Iterator[Restored]:
 def _refuse_data(connection: sa.Connection) -> None:
     """Refuse a database that has tenants or users, besides those that migrations and starters put there."""
     ours = {"system": scope.SYSTEM_TENANT, "librarian": LIBRARIAN}
-    if migrating.revision_of(connection) and connection.scalar(sa.text(_ANYONE), ours):
-        raise Refused(
+    if migrator.revision_of(connection) and connection.scalar(sa.text(_ANYONE), ours):
+        raise BackupRefused(
             "This installation holds organizations or users, and a restore never overwrites them: "
             "give it a new --data-dir, or an empty database."
         )
@@ -109,7 +109,7 @@ def _refuse_other_content(store: stored_files.Store, key: str, wanted: bytes) ->
     for chunk in stored_files.chunks(store, key):
         digest.update(chunk)
     if digest.digest() != wanted:
-        raise Refused(
+        raise BackupRefused(
             f"The file store holds another {key}, and a restore never overwrites it: "
             "give it a new --data-dir, or an empty bucket."
         )
@@ -117,12 +117,12 @@ def _refuse_other_content(store: stored_files.Store, key: str, wanted: bytes) ->
 
 def _clear(connection: sa.Connection) -> None:
     """Take the database for this transaction, and leave it as if it had never been migrated."""
-    catalog.settle(connection)
-    connection.execute(sa.text(f"SELECT pg_advisory_xact_lock({migrating.LOCK})"))
-    if migrating.revision_of(connection):
+    pg_catalog.configure_transaction(connection)
+    connection.execute(sa.text(f"SELECT pg_advisory_xact_lock({migrator.LOCK})"))
+    if migrator.revision_of(connection):
         _lock(connection)
         _refuse_data(connection)  # Someone may have signed up since the first look.
-        catalog.drop(connection)
+        pg_catalog.drop(connection)
 
 
 def _lock(connection: sa.Connection) -> None:
@@ -130,7 +130,10 @@ def _lock(connection: sa.Connection) -> None:
 
     A running service's jobs lock them in other orders but briefly, so retry a deadlock.
     """
-    driver, names = catalog.driver(connection), ", ".join(table.name for table in catalog.tables(connection))
+    driver, names = (
+        pg_catalog.driver(connection),
+        ", ".join(table.name for table in pg_catalog.tables(connection)),
+    )
     while True:
         with suppress(psycopg.errors.DeadlockDetected), driver.transaction():
             driver.execute(f"LOCK TABLE alembic_version, {names}")

@@ -15,9 +15,9 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from tenant_app.backups import archive, catalog, dump, keys, stored_files
-from tenant_app.backups.errors import Refused
-from tenant_app.core import migrating
+from tenant_app.cli.backups import archive, pg_catalog, secret_keys, sql_dump, stored_files
+from tenant_app.cli.backups.errors import BackupRefused
+from tenant_app.core.db import migrator
 
 SNAPSHOTS = 5
 """The most snapshots to take while files keep going missing."""
@@ -38,7 +38,7 @@ class Saved:
 class _Copier:
     """Copies the file store into the tar, and remembers which version of each file it has copied."""
 
-    def __init__(self, tar: archive.Writer) -> None:
+    def __init__(self, tar: archive.ArchiveWriter) -> None:
         self._tar, self._store = tar, stored_files.store()
         self.copied: dict[str, str] = {}
         self.unsafe_names: set[str] = set()
@@ -62,36 +62,36 @@ def save(path: Path, key: str | None, *, with_key: bool, replace: bool = False) 
 
     The backup always records the fingerprint of `key`, and holds the key itself only `with_key`.
     """
-    with catalog.as_owner() as connection:
+    with pg_catalog.as_owner() as connection:
         with _snapshot(connection):
             pass  # Refuse a database that cannot be backed up before any file is copied.
         with archive.writing(path, replace=replace) as tar:
-            saved = _fill(tar, connection, keys.print_of(key))
+            saved = _fill(tar, connection, secret_keys.fingerprint(key))
             if key and with_key:
                 with tar.member(archive.SECRET_KEY) as member:
                     member.write(key.encode())
     return saved
 
 
-def _fill(tar: archive.Writer, connection: sa.Connection, key_print: str) -> Saved:
+def _fill(tar: archive.ArchiveWriter, connection: sa.Connection, key_print: str) -> Saved:
     """Add the files and the dump to the tar, so that the two agree."""
     copier, missing = _Copier(tar), set[str]()
     copier.catch_up()
     for attempt in itertools.count(1):
         before = copier.catch_up()
         with _snapshot(connection) as revision:
-            after, needed = copier.catch_up(), stored_files.needed(connection)
+            after, needed = copier.catch_up(), stored_files.required_keys(connection)
             earlier, missing = missing, needed - copier.copied.keys()
             # What two snapshots in a row lack is lost, and not on its way out.
             if missing <= earlier or attempt == SNAPSHOTS:
                 with tar.member(archive.DATABASE) as member:
-                    rows = dump.write(connection, dump.Heading(revision, key_print), member)
-                left_out = [*catalog.other_tables(connection), *sorted(copier.unsafe_names)]
+                    rows = sql_dump.write(connection, sql_dump.DumpHeading(revision, key_print), member)
+                left_out = [*pg_catalog.other_tables(connection), *sorted(copier.unsafe_names)]
                 break
         time.sleep(0.2 * attempt)
     # A photo that was erased before the snapshot, or added after it, would be restored with no row to erase
     # it by.
-    passing = {key for key in before ^ after if not stored_files.is_vouched_for(key)}
+    passing = {key for key in before ^ after if not stored_files.is_required_kind(key)}
     kept = (before & after) | passing | (needed - missing)
     tar.withdraw(archive.FILES + key for key in copier.copied.keys() - kept)
     return Saved(rows, len(kept), sorted(missing), left_out)
@@ -104,10 +104,10 @@ def _snapshot(connection: sa.Connection) -> Iterator[str]:
         with connection.begin():
             connection.execute(sa.text("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"))
             # Waiting for the lock here would keep a view from before the migration that holds it.
-            if connection.scalar(sa.text(f"SELECT pg_try_advisory_xact_lock_shared({migrating.LOCK})")):
-                catalog.settle(connection)
-                if not (revision := migrating.revision_of(connection)):
-                    raise Refused(
+            if connection.scalar(sa.text(f"SELECT pg_try_advisory_xact_lock_shared({migrator.LOCK})")):
+                pg_catalog.configure_transaction(connection)
+                if not (revision := migrator.revision_of(connection)):
+                    raise BackupRefused(
                         "This database holds nothing of Sidework's, so there is nothing to back up."
                     )
                 yield revision

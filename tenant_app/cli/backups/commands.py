@@ -11,14 +11,14 @@ import obstore.exceptions
 import psycopg
 import sqlalchemy as sa
 
-from tenant_app.backups import archive, keys, restoring, saving
-from tenant_app.backups.errors import Refused
-from tenant_app.backups.keys import Key
-from tenant_app.cli.startup import application, data_dir_option, existing, read_settings
-from tenant_app.core import migrating
+from tenant_app.cli.backups import archive, backup_restorer, backup_writer, secret_keys
+from tenant_app.cli.backups.errors import BackupRefused
+from tenant_app.cli.backups.secret_keys import SecretKey
+from tenant_app.cli.startup import application, data_dir_option, existing_settings, read_settings
+from tenant_app.core.db import migrator
+from tenant_app.core.embedded.data_folder import DataFolder
 from tenant_app.core.logs import first_line
 from tenant_app.core.settings import Settings, settings
-from tenant_app.embedded.folder import DataFolder
 
 INCOMPLETE = 3
 """The exit status of a backup that was written, but lacks files that its rows name."""
@@ -35,10 +35,10 @@ def backup(file: Path, force: bool, without_key: bool, data_dir: Path | None) ->
         if not force:
             archive.refuse_existing(file)
         if not file.parent.is_dir():
-            raise Refused(f"There is no folder {file.parent}.")
-        with _installation(existing(data_dir)) as (_, key):
+            raise BackupRefused(f"There is no folder {file.parent}.")
+        with _installation(existing_settings(data_dir)) as (_, key):
             with_key = key.is_in_folder and not without_key
-            saved = saving.save(file, key.value, with_key=with_key, replace=force)
+            saved = backup_writer.save(file, key.value, with_key=with_key, replace=force)
     click.echo(f"Wrote {saved.rows:,} rows and {saved.files:,} files to {file}.")
     if not key.value:
         _warn("No secret key was found, so the backup has none. Is this the right --data-dir?")
@@ -59,15 +59,17 @@ def restore(file: Path, data_dir: Path | None) -> None:
     """Put a backup into an installation that holds nobody's data, and bring it up to date."""
     with ExitStack() as stack:
         with _explaining("Nothing was restored."):
-            source = stack.enter_context(restoring.opened(file))
+            source = stack.enter_context(backup_restorer.opened(file))
         folder, key = stack.enter_context(_installation(read_settings(data_dir)))
         new_key = source.key if key.is_in_folder and source.key != key.value else None
         with _explaining("Nothing was restored."), ExitStack() as swap:
             running = folder.announced()
             if new_key and running and running["database_url"] != settings().database_url:
-                raise Refused(f"Sidework is running on {folder.path} with another database and key: stop it.")
+                raise BackupRefused(
+                    f"Sidework is running on {folder.path} with another database and key: stop it."
+                )
             # The key goes in before the commit, so that no crash can leave the rows without it.
-            with restoring.restoring(source) as restored:
+            with backup_restorer.restoring(source) as restored:
                 if new_key:
                     swap.enter_context(folder.changing_secret_key(new_key))
         click.echo(f"Restored {restored.rows:,} rows and {restored.files:,} files (data in {folder.path}).")
@@ -75,24 +77,26 @@ def restore(file: Path, data_dir: Path | None) -> None:
             click.echo("`sidework serve` takes up the restored secret key. Restart any other part.")
         _check_key(source, new_key or key.value, folder)
         _warn_of("These files were not in the backup", restored.missing)
-        migrating.upgrade()
+        migrator.upgrade()
 
 
-def _check_key(source: restoring.Backup, in_use: str | None, folder: DataFolder) -> None:
+def _check_key(source: backup_restorer.Backup, in_use: str | None, folder: DataFolder) -> None:
     """Warn if the installation's secret key is not the one that the backup was made under."""
-    if source.heading.key_print == keys.UNKNOWN:
-        _warn(f"The backup does not say what its secret key was. Under another, {keys.WITHOUT_IT}")
-    elif source.heading.key_print != keys.print_of(in_use):
+    if source.heading.key_print == secret_keys.UNKNOWN:
+        _warn(f"The backup does not say what its secret key was. Under another, {secret_keys.WITHOUT_IT}")
+    elif source.heading.key_print != secret_keys.fingerprint(in_use):
         remedy = (
             f"The backup holds it as {archive.SECRET_KEY}: set SIDEWORK_SECRET_KEY to that, and restart."
             if source.key
             else f"Set it as SIDEWORK_SECRET_KEY or put it in {folder.path / 'secret_key'}, and restart."
         )
-        _warn(f"This installation lacks the backup's secret key. {remedy}\nWithout it, {keys.WITHOUT_IT}")
+        _warn(
+            f"This installation lacks the backup's secret key. {remedy}\nWithout it, {secret_keys.WITHOUT_IT}"
+        )
 
 
 @contextmanager
-def _installation(config: Settings) -> Iterator[tuple[DataFolder, Key]]:
+def _installation(config: Settings) -> Iterator[tuple[DataFolder, SecretKey]]:
     """Open the installation as it is, and yield its data folder and secret key.
 
     Nothing is migrated, and a folder with no secret key is not given one.
@@ -107,7 +111,9 @@ def _installation(config: Settings) -> Iterator[tuple[DataFolder, Key]]:
         in_use = config.secret_key or servers.facts.get("secret_key") or stored
         yield (
             folder,
-            Key(str(in_use) if in_use else None, is_in_folder=not config.secret_key and in_use == stored),
+            SecretKey(
+                str(in_use) if in_use else None, is_in_folder=not config.secret_key and in_use == stored
+            ),
         )
 
 
@@ -126,7 +132,7 @@ def _explaining(outcome: str) -> Iterator[None]:
     """Turn an expected failure in the block into a one-line error that ends with `outcome`."""
     try:
         yield
-    except (Refused, migrating.TooNew) as refusal:
+    except (BackupRefused, migrator.SchemaTooNew) as refusal:
         raise click.ClickException(f"{refusal} {outcome}") from None
     except sa.exc.DBAPIError as error:
         if "role" in first_line(error.orig).split() or isinstance(error, sa.exc.OperationalError):

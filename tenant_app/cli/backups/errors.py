@@ -1,11 +1,11 @@
 """Defines the errors that stop a backup or a restore."""
 
 
-class Refused(Exception):
+class BackupRefused(Exception):
     """A backup was not made or not restored, and nothing has changed. The message says why, in one line."""
 
 
-class Damaged(Refused):
+class BackupDamaged(BackupRefused):
     """The backup is incomplete, or does not match its checksums or its schema."""
 
     def __init__(self, why: str) -> None:

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import psycopg
 import sqlalchemy as sa
 
-from tenant_app.core import bundled
-from tenant_app.core.database import ENGINE_OPTIONS, db
+from tenant_app.core import resource_paths
+from tenant_app.core.db.database import ENGINE_OPTIONS, db
 
 # Values are written the same way whatever the server's defaults, no time limit cuts the work short, and a
 # policy that would hide rows raises instead. All end with the transaction, as a pooler requires.
@@ -49,7 +49,7 @@ _OBJECTS = """
 """
 
 
-class Table(NamedTuple):
+class CatalogTable(NamedTuple):
     """A table's name, and its columns' names and types. Names are quoted for SQL where they need it."""
 
     name: str
@@ -73,15 +73,15 @@ def driver(connection: sa.Connection) -> psycopg.Connection[Any]:
     return raw_connection
 
 
-def settle(connection: sa.Connection) -> None:
+def configure_transaction(connection: sa.Connection) -> None:
     """Apply the settings that a dump or a restore needs. Call this first in each transaction."""
     connection.execute(sa.text(_SETTINGS))
 
 
-def tables(connection: sa.Connection) -> list[Table]:
+def tables(connection: sa.Connection) -> list[CatalogTable]:
     """Return Sidework's tables."""
     found = connection.execute(sa.text(_TABLES))
-    return [Table(name, columns, types) for name, is_ours, columns, types in found if is_ours]
+    return [CatalogTable(name, columns, types) for name, is_ours, columns, types in found if is_ours]
 
 
 def other_tables(connection: sa.Connection) -> list[str]:
@@ -111,6 +111,6 @@ def _made_by_migrations() -> set[tuple[str, str]]:
     The catalog does not say who made an object that belongs to no table, so this reads the migrations'
     source.
     """
-    sources = "\n".join(file.read_text("utf-8") for file in bundled.MIGRATIONS.glob("versions/*.py"))
+    sources = "\n".join(file.read_text("utf-8") for file in resource_paths.MIGRATIONS.glob("versions/*.py"))
     made = re.findall(r"\bCREATE (?:OR REPLACE )?([A-Z]+) (?:IF NOT EXISTS )?(\w+)", sources)
     return {(kind.lower(), name) for kind, name in made}

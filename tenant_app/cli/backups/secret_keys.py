@@ -13,7 +13,7 @@ WITHOUT_IT = (
 
 
 @dataclass(frozen=True, repr=False)
-class Key:
+class SecretKey:
     """The secret key that an installation runs with, and where it is kept."""
 
     value: str | None
@@ -22,6 +22,6 @@ class Key:
     """Whether the data folder holds it. Otherwise the operator keeps it, and gives it as a setting."""
 
 
-def print_of(key: str | None) -> str:
+def fingerprint(key: str | None) -> str:
     """Return a short fingerprint that identifies a key without revealing it, or `UNKNOWN` for no key."""
     return hmac.digest(key.encode(), b"sidework backup", "sha256")[:8].hex() if key else UNKNOWN

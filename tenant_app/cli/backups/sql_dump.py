@@ -12,10 +12,10 @@ from typing import IO, NamedTuple
 
 import sqlalchemy as sa
 
-from tenant_app.backups import catalog
-from tenant_app.backups.catalog import Table
-from tenant_app.backups.errors import Damaged, Refused
-from tenant_app.core import migrating
+from tenant_app.cli.backups import pg_catalog
+from tenant_app.cli.backups.errors import BackupDamaged, BackupRefused
+from tenant_app.cli.backups.pg_catalog import CatalogTable
+from tenant_app.core.db import migrator
 
 FORMAT = 1
 
@@ -42,7 +42,7 @@ _CHECKS_OFF_AND_ON = """
 """
 
 
-class Heading(NamedTuple):
+class DumpHeading(NamedTuple):
     """What the dump's first line says: the schema's revision, and which secret key was in use."""
 
     revision: str
@@ -50,7 +50,7 @@ class Heading(NamedTuple):
     """The secret key's fingerprint, which gives nothing of the key away."""
 
 
-def write(connection: sa.Connection, heading: Heading, out: IO[bytes]) -> int:
+def write(connection: sa.Connection, heading: DumpHeading, out: IO[bytes]) -> int:
     """Write every row and sequence, and return the number of rows.
 
     The caller's transaction is the snapshot.
@@ -60,8 +60,8 @@ def write(connection: sa.Connection, heading: Heading, out: IO[bytes]) -> int:
         "-- Restore it with `sidework restore`. psql makes plain tables from it, which are for reading.\n"
         "SET client_encoding = 'UTF8';\nBEGIN;\n".encode()
     )
-    cursor, rows = catalog.driver(connection).cursor(), 0
-    for table in catalog.tables(connection):
+    cursor, rows = pg_catalog.driver(connection).cursor(), 0
+    for table in pg_catalog.tables(connection):
         typed = ", ".join(map(" ".join, zip(table.columns, table.types, strict=True)))
         out.write(
             f"\nCREATE TABLE {table.name} ({typed});\nCOPY {_name_and_columns(table)} FROM stdin;\n".encode()
@@ -71,58 +71,60 @@ def write(connection: sa.Connection, heading: Heading, out: IO[bytes]) -> int:
                 out.write(row)
         out.write(_END_OF_ROWS)
         rows += cursor.rowcount
-    for name, last in catalog.sequences(connection).items():
+    for name, last in pg_catalog.sequences(connection).items():
         if last is not None:
             out.write(f"CREATE SEQUENCE {name} START {last + 1};\n".encode())
     out.write(_END)
     return rows
 
 
-def heading_of(source: IO[bytes]) -> Heading:
+def heading_of(source: IO[bytes]) -> DumpHeading:
     """Read the dump's first line. Raise unless this release can load the dump."""
     found = _HEADING.fullmatch(source.readline(200))
     if found and int(found[1]) > FORMAT:
-        raise Refused("The backup is newer than this Sidework: install the release that wrote it.")
+        raise BackupRefused("The backup is newer than this Sidework: install the release that wrote it.")
     if not found or not found[2]:
-        raise Refused("This is not a Sidework backup: `sidework backup` did not write its database.sql.")
-    heading = Heading(found[2].decode(), found[3].decode())
-    if heading.revision not in migrating.revisions():
-        raise migrating.TooNew("The backup", heading.revision)
+        raise BackupRefused(
+            "This is not a Sidework backup: `sidework backup` did not write its database.sql."
+        )
+    heading = DumpHeading(found[2].decode(), found[3].decode())
+    if heading.revision not in migrator.revisions():
+        raise migrator.SchemaTooNew("The backup", heading.revision)
     return heading
 
 
 def load(connection: sa.Connection, source: IO[bytes]) -> int:
     """Replace every row of a database that has the dump's schema, and return the number of rows."""
-    unloaded = {table.name: table for table in catalog.tables(connection)}
-    names, sequences = list(unloaded), catalog.sequences(connection)
-    cursor, rows, line = catalog.driver(connection).cursor(), 0, b""
+    unloaded = {table.name: table for table in pg_catalog.tables(connection)}
+    names, sequences = list(unloaded), pg_catalog.sequences(connection)
+    cursor, rows, line = pg_catalog.driver(connection).cursor(), 0, b""
     with _unchecked(connection, names):
         cursor.execute(f"TRUNCATE {', '.join(names)}")
         for line in source:
             if found := _COPY.fullmatch(statement := line.decode(errors="replace")):
                 table, columns = unloaded.pop(found[1], None), found[2].split(", ")
                 if not table or sorted(columns) != sorted(table.columns):
-                    raise Damaged(f"its table {found[1]} is not as its schema has it")
+                    raise BackupDamaged(f"its table {found[1]} is not as its schema has it")
                 with cursor.copy(
                     f"COPY {_name_and_columns(table._replace(columns=columns))} FROM STDIN"
                 ) as copy:
                     for row in iter(source.readline, _END_OF_ROWS):
                         if not row:
-                            raise Damaged("database.sql ends early")
+                            raise BackupDamaged("database.sql ends early")
                         copy.write(row)
                 rows += cursor.rowcount
             elif found := _SEQUENCE.fullmatch(statement):
                 if found[1] not in sequences:
-                    raise Damaged(f"its schema has no sequence {found[1]}")
+                    raise BackupDamaged(f"its schema has no sequence {found[1]}")
                 cursor.execute("SELECT setval(%s, %s)", (found[1], int(found[2]) - 1))
         if line != _END:
-            raise Damaged("database.sql ends early")
+            raise BackupDamaged("database.sql ends early")
         if unloaded:
-            raise Damaged(f"it lacks the table {min(unloaded)}")
+            raise BackupDamaged(f"it lacks the table {min(unloaded)}")
     return rows
 
 
-def _name_and_columns(table: Table) -> str:
+def _name_and_columns(table: CatalogTable) -> str:
     return f"{table.name} ({', '.join(table.columns)})"
 
 
@@ -139,4 +141,4 @@ def _unchecked(connection: sa.Connection, tables: list[str]) -> Iterator[None]:
 def _alter(connection: sa.Connection, statements: list[str]) -> None:
     """Run the statements with constraints immediate, since a table with a waiting check cannot be altered."""
     script = ["SET CONSTRAINTS ALL IMMEDIATE", *statements, "SET CONSTRAINTS ALL DEFERRED"]
-    catalog.driver(connection).execute(";\n".join(script))
+    pg_catalog.driver(connection).execute(";\n".join(script))

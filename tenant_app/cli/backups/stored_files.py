@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import sqlalchemy as sa
 from obstore.store import LocalStore, S3Store
 
-from tenant_app.backups import catalog
-from tenant_app.core import scope
+from tenant_app.cli.backups import pg_catalog
+from tenant_app.core.db import scope
 from tenant_app.core.files import tenant_files
+from tenant_app.organizations.tenants.brand import LOGO_KEY
 from tenant_app.submissions.models import Attachment
-from tenant_app.tenants.brand import LOGO_KEY
 
 Store = LocalStore | S3Store
 
@@ -31,7 +31,7 @@ def chunks(files: Store, key: str) -> Iterator[bytes]:
     return map(bytes, files.get(key).stream(min_chunk_size=1 << 20))
 
 
-def needed(connection: sa.Connection) -> set[str]:
+def required_keys(connection: sa.Connection) -> set[str]:
     """Return the keys of the lasting files that rows name: logos, attachments and thumbnails.
 
     A backup copies every file, but reports only these as missing. The others are kept for minutes, such as
@@ -39,7 +39,7 @@ def needed(connection: sa.Connection) -> set[str]:
     """
     logos = connection.scalars(sa.text("SELECT id FROM tenants WHERE logo_digest IS NOT NULL"))
     keys = {f"{tenant_id}/{LOGO_KEY}" for tenant_id in logos}
-    if any(table.name == Attachment.__tablename__ for table in catalog.tables(connection)):
+    if any(table.name == Attachment.__tablename__ for table in pg_catalog.tables(connection)):
         query = sa.select(Attachment.tenant_id, Attachment.id, Attachment.type)
         for tenant_id, attachment_id, kind in connection.execute(query.execution_options(yield_per=1000)):
             attachment = Attachment(id=attachment_id)
@@ -49,6 +49,6 @@ def needed(connection: sa.Connection) -> set[str]:
     return keys
 
 
-def is_vouched_for(key: str) -> bool:
+def is_required_kind(key: str) -> bool:
     """Return whether the file is of a kind that `required_keys` covers."""
     return key.partition("/")[2].startswith(("attachments/", "thumbnails/", LOGO_KEY))

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tenant_app.definition import follow_ups
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.fields.choices import Rating
-from tenant_app.definition.fields.fallible import Fallible
-from tenant_app.definition.fields.measures import Range, TypedMeasure
+from tenant_app.definition.fields.failable import FailableQuestion
+from tenant_app.definition.fields.numeric import EnteredNumberQuestion, Range
 from tenant_app.definition.fields.table import Table
 
 _WORDS = {
@@ -30,7 +30,7 @@ _PUT_RIGHT = ("Put it right before service.", "Told the manager, and did it agai
 
 
 @dataclass(frozen=True)
-class Inventor:
+class AnswerGenerator:
     """Generates answers that a form accepts, as if it were filled in at the time `at`."""
 
     dice: random.Random
@@ -52,11 +52,11 @@ class Inventor:
         return questionnaire.logic.run(answers).answers
 
     def _answer_to(self, question: Question) -> Any:
-        needs_photo = isinstance(question, Fallible) and "photo" in question.consequences
+        needs_photo = isinstance(question, FailableQuestion) and "photo" in question.consequences
         fails = self.dice.random() < self.failing and not needs_photo
         if isinstance(question, Table):
             return [{column.key: self._answer_to(column) for column in question.columns} for _ in range(2)]
-        if isinstance(question, TypedMeasure):
+        if isinstance(question, EnteredNumberQuestion):
             return self._reading(question.passing or Range(), fails)
         if isinstance(question, Rating):
             return question.max - self.dice.choice((0, 0, 1, 1, 2))
@@ -96,7 +96,7 @@ class Inventor:
         limits = [
             column.passing
             for column in columns
-            if isinstance(column, TypedMeasure) and column.degrees and column.passing
+            if isinstance(column, EnteredNumberQuestion) and column.degrees and column.passing
         ]
         if not limits or (limits[0].min is not None and limits[0].max is not None):
             return self.dice.choice(_PUT_RIGHT)

@@ -3,12 +3,12 @@
 import datetime as dt
 from typing import Any
 
-from tenant_app.core import scope
-from tenant_app.core.database import now
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import now
 from tenant_app.directory import people, tables
-from tenant_app.directory.editing import Editor
-from tenant_app.shifts import claiming
-from tenant_app.tenants.access import Access
+from tenant_app.directory.record_editor import RecordEditor
+from tenant_app.operations.shifts import shift_claims
+from tenant_app.organizations.tenants.access import Access
 
 _FOR_ALL = (
     ("Emergency services", "911", "emergency", ""),
@@ -39,7 +39,7 @@ def _add(access: Access, table: tables.Table, keys: str, rows: Any, **more: obje
 
     `keys` names the columns, with spaces between.
     """
-    editor = Editor.of(access, table)
+    editor = RecordEditor.of(access, table)
     with scope.within(actor_id=access.user.id):
         typed = (dict(zip(keys.split(), row, strict=True)) | more for row in rows)
         return [editor.save(None, editor.read(values, ("en",))).record for values in typed]
@@ -66,8 +66,8 @@ def seed_location(manager: Access, crew: Access, cook: Access) -> None:
         (crew, "Line cook", ["food_handler", "spanish"]),
         (cook, "Bartender", ["alcohol_service"]),
     ):
-        Editor.of(manager, tables.PEOPLE).save(people.own(member), {"job": job, "tags": tags})
+        RecordEditor.of(manager, tables.PEOPLE).save(people.own_record(member), {"job": job, "tags": tags})
     with scope.within(actor_id=manager.user.id):
-        claiming.decide(manager, claiming.claim(crew, slots[1].id).id, approve=True)
+        shift_claims.decide(manager, shift_claims.claim(crew, slots[1].id).id, approve=True)
     with scope.within(actor_id=cook.user.id):
-        claiming.claim(cook, slots[2].id)
+        shift_claims.claim(cook, slots[2].id)

@@ -11,29 +11,31 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from tenant_app.accounts.models import User
-from tenant_app.actions import consequences
-from tenant_app.actions.models import Action, Deed, Step
-from tenant_app.actions.models import Status as ActionStatus
-from tenant_app.core.database import db, now, store
-from tenant_app.dashboards import hints
+from tenant_app.cli.demo.sample_answers import AnswerGenerator
+from tenant_app.core.db.database import db, now, store
 from tenant_app.definition import follow_ups, scoring
-from tenant_app.demo.answers import Inventor
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form
-from tenant_app.routines import planning
-from tenant_app.routines.models import Routine, State, Task
-from tenant_app.submissions import indexing, sharing, table_rows
-from tenant_app.submissions.answer_paths import asked_at
-from tenant_app.submissions.models import Failure, Mark, Review, Status, Submission
-from tenant_app.tenants.access import Access
+from tenant_app.operations.actions import consequences
+from tenant_app.operations.actions.models import Action, Deed, Step
+from tenant_app.operations.actions.models import Status as ActionStatus
+from tenant_app.operations.dashboards import hints
+from tenant_app.operations.routines import task_planner
+from tenant_app.operations.routines.models import Routine, State, Task
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import table_rows
+from tenant_app.submissions.answer_paths import question_at
+from tenant_app.submissions.models import AnswerMark, Failure, Review, Status, Submission
+from tenant_app.submissions.reading import answer_index
+from tenant_app.submissions.writing import shared_checklists
 
 LENGTH = dt.timedelta(days=14)
 MINUTE, HOUR = dt.timedelta(minutes=1), dt.timedelta(hours=1)
 
 
 @dataclass
-class History:
+class SampleHistory:
     """Collects one location's made-up submissions. Call `follow` and `send`, and then `write` once."""
 
     manager: Access
@@ -48,12 +50,12 @@ class History:
 
         A task that can still be done is left open.
         """
-        tasks, first = list(planning.tasks_between(routine, now() - LENGTH, now())), len(self.sent)
+        tasks, first = list(task_planner.tasks_between(routine, now() - LENGTH, now())), len(self.sent)
         for task in tasks:
             luck = self.dice.random()
             at = task.due_at + MINUTE * self.dice.randint(5, 40) * (1 if luck < self.slips else -1)
             if task.expires_at > now():
-                planning.TASK_DUE.emit(task_id=task.id)
+                task_planner.TASK_DUE.emit(task_id=task.id)
             elif luck > 1 - self.slips / 2:
                 task.told = State.MISSED
             else:
@@ -66,15 +68,15 @@ class History:
         author = self.manager.user if task.role else self.dice.choice(self.crew)
         submission = self.send(form, author, at)
         submission.task_id, submission.business_day = task.id, task.business_day
-        submission.shared = sharing.is_possible(form, submission.questionnaire.definition)
+        submission.shared = shared_checklists.is_possible(form, submission.questionnaire.definition)
         task.submission_id, task.done_at, task.done_by_id = submission.id, at, author.id
 
     def send(self, form: Form, author: User | None, at: dt.datetime, **given: Any) -> Submission:
         """Make up a submission at this time, with any answers that are given. `write` stores it later."""
-        version, workspace = versions.to_fill(form), self.manager.workspace
+        version, workspace = versions.version_to_fill(form), self.manager.workspace
         questionnaire = versions.questionnaire(version.id)
         failing = 0.12 if questionnaire.definition.scored else self.slips / 12
-        answers = Inventor(self.dice, workspace.local(at), failing).answers(questionnaire, **given)
+        answers = AnswerGenerator(self.dice, workspace.local(at), failing).answers(questionnaire, **given)
         submission = Submission(
             id=uuid.uuid4(),
             workspace_id=workspace.id,
@@ -102,7 +104,7 @@ class History:
             submission.score = scoring.percent(submission.questionnaire, submission.answers)
         store(*self.sent)
         for form, submissions in itertools.groupby(self.sent, lambda submission: submission.form):
-            indexing.add(form, list(submissions))
+            answer_index.add(form, list(submissions))
         for submission in self.sent:
             marks = self._credit(submission)
             store(*(failed := list(_failures_in(submission, marks))))
@@ -113,9 +115,9 @@ class History:
             for submission in self.sent
             if submission.done_at > now() - LENGTH / 3 and hints.is_a_log(submission)
         )
-        store(*[hint for log in recent for hint in hints.found_in(log)])
+        store(*[hint for log in recent for hint in hints.detect(log)])
 
-    def _credit(self, submission: Submission) -> dict[str, Mark]:
+    def _credit(self, submission: Submission) -> dict[str, AnswerMark]:
         """Record who answered each item of a shared checklist, and return those marks by key.
 
         On a long checklist, a colleague did the first half. Only the last few days' checklists get marks, and
@@ -131,7 +133,7 @@ class History:
             is_by_colleague = len(keys) > 10 and keys.index(follow_ups.source_of(key)) < len(keys) / 2
             at = submission.done_at - dt.timedelta(seconds=pace * (len(keys) - place))
             by_id = colleague.id if is_by_colleague else submission.author_id
-            marks[key] = Mark(
+            marks[key] = AnswerMark(
                 submission_id=submission.id, key=key, by_id=by_id, answer=submission.answers[key], at=at
             )
         db.session.add_all(marks.values())
@@ -142,7 +144,7 @@ class History:
 
         An older one is already done, or verified too.
         """
-        following, at = consequences.of(failure), failure.at
+        following, at = consequences.for_failure(failure), failure.at
         if not following.opens_action:
             return
         age, author_id = now() - at, failure.by_id
@@ -165,11 +167,11 @@ class History:
             db.session.add(Step(action_id=action.id, created_at=at + 3 * HOUR, **verified))
 
 
-def _failures_in(submission: Submission, marks: Mapping[str, Mark]) -> Iterator[Failure]:
-    """Make the rows that `failures.record` would, without the notices that it would send today."""
+def _failures_in(submission: Submission, marks: Mapping[str, AnswerMark]) -> Iterator[Failure]:
+    """Make the rows that `failure_log.record` would, without the notices that it would send today."""
     answers = submission.answers
     for path, value in table_rows.by_path(submission, answers).items():
-        if not (asked := asked_at(submission.questionnaire, path)).fails(value):
+        if not (asked := question_at(submission.questionnaire, path)).fails(value):
             continue
         mark = marks.get(path.key)
         at = mark.at if mark else submission.done_at

@@ -1,9 +1,9 @@
 """Adds a few articles, in English and Spanish, to the demo's staff manual."""
 
-from tenant_app.core import scope
-from tenant_app.manual import articles
-from tenant_app.manual.models import Article, Category
-from tenant_app.tenants.access import Access
+from tenant_app.assistant.manual import articles
+from tenant_app.assistant.manual.models import Article, Category
+from tenant_app.core.db import scope
+from tenant_app.organizations.tenants.access import Access
 
 _ARTICLES = (
     (
@@ -40,6 +40,6 @@ _ARTICLES = (
 def seed(owner: Access) -> None:
     with scope.within(actor_id=owner.user.id):
         for category, titles, bodies in _ARTICLES:
-            articles.write(
+            articles.save_texts(
                 Article(workspace_id=owner.workspace.id, category=category, everywhere=True), titles, bodies
             )

@@ -1,11 +1,11 @@
 """Adds the demo's testimonial form, some made-up quotes, and a widget that shows the approved ones."""
 
-from tenant_app.core import scope
+from tenant_app.core.db import scope
+from tenant_app.filling.public import public_links
 from tenant_app.forms import publishing
-from tenant_app.public import links
-from tenant_app.tenants.access import Access
-from tenant_app.testimonials import collecting, moderating
-from tenant_app.widgets import arranging
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.testimonials import guest_quotes, moderation
+from tenant_app.testimonials.widgets import widget_setup
 
 _QUOTES = (
     ("Sample guest", 5, "We came for a birthday. The mole was the best that I have had in years."),
@@ -17,14 +17,14 @@ _QUOTES = (
 
 def seed(manager: Access) -> None:
     with scope.within(actor_id=manager.user.id):
-        form = collecting.new_form(manager, manager.tenant.name, {}, alert=True)
+        form = guest_quotes.new_form(manager, manager.tenant.name, {}, alert=True)
         publishing.publish(manager, form)
-        links.share(form)
+        public_links.share(form)
         keys = ("customer_name", "rating", "content")
         *ids, _pending = (
-            moderating.add(manager, dict(zip(keys, quote, strict=True))).id for quote in _QUOTES
+            moderation.add(manager, dict(zip(keys, quote, strict=True))).id for quote in _QUOTES
         )
-        moderating.take_each(manager, dict.fromkeys(ids), "approved")
-        arranging.pick(
-            manager, arranging.create(manager, arranging.WidgetSettings(name="Home page")), ids, ids[:1]
+        moderation.apply_step_to_each(manager, dict.fromkeys(ids), "approved")
+        widget_setup.set_testimonials(
+            manager, widget_setup.create(manager, widget_setup.WidgetSettings(name="Home page")), ids, ids[:1]
         )

@@ -9,34 +9,43 @@ import random
 from pathlib import Path
 from typing import Any
 
-from tenant_app.accounts import users
-from tenant_app.accounts.models import User, UserStatus
-from tenant_app.core import scope
-from tenant_app.core.access import Role
-from tenant_app.core.database import now, store
-from tenant_app.definition import checks
-from tenant_app.demo import directory, manual, testimonials
-from tenant_app.demo.accounts import CREW, MANAGER, OPERATOR, OTHER_OWNER, OWNER, SHIFT_LEAD, VIEWER, Account
-from tenant_app.demo.answers import Inventor
-from tenant_app.demo.history import HOUR, LENGTH, History
+from tenant_app.cli.demo import sample_directory, sample_manual, sample_testimonials
+from tenant_app.cli.demo.sample_accounts import (
+    CREW,
+    MANAGER,
+    OPERATOR,
+    OTHER_OWNER,
+    OWNER,
+    SHIFT_LEAD,
+    VIEWER,
+    DemoAccount,
+)
+from tenant_app.cli.demo.sample_answers import AnswerGenerator
+from tenant_app.cli.demo.sample_history import HOUR, LENGTH, SampleHistory
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import now, store
+from tenant_app.core.embedded.errors import CannotStart
+from tenant_app.definition.publish_checks import checks
 from tenant_app.directory import people
-from tenant_app.embedded.errors import CannotStart
+from tenant_app.filling.public import public_links
 from tenant_app.forms import catalog, drafts, publishing, versions
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.notices import alerts
-from tenant_app.organizing import filing
-from tenant_app.public import links
-from tenant_app.routines import rollout, scheduling
-from tenant_app.routines.permissions import READ_ROUTINES
-from tenant_app.starters import documents, gallery
-from tenant_app.submissions import writing
+from tenant_app.library.starters import document_gallery, form_gallery
+from tenant_app.notifications.notices import alerts
+from tenant_app.operations.routines import routine_rollout, routine_setup
+from tenant_app.operations.routines.permissions import READ_ROUTINES
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.accounts.models import User, UserStatus
+from tenant_app.organizations.tenants import members, platform_roles, roles, tenancy
+from tenant_app.organizations.tenants.access import Access, enter
+from tenant_app.organizations.tenants.models import Membership, Workspace
+from tenant_app.organizations.tenants.platform_roles import PlatformRole
+from tenant_app.recordkeeping.folders import organize
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.writes import Filling, Intent, Write
-from tenant_app.tenants import members, organizations, roles, staff
-from tenant_app.tenants.access import Access, enter
-from tenant_app.tenants.models import Membership, Workspace
-from tenant_app.tenants.staff import PlatformRole
+from tenant_app.submissions.writing import pipeline
+from tenant_app.submissions.writing.write_types import FillTarget, Write, WriteIntent
 
 _COMMENTS = (
     "Lovely patio, and the fish tacos were perfect.",
@@ -53,35 +62,35 @@ def ensure_seeded() -> None:
     """
     if users.by_email(OWNER.email):
         return
-    if organizations.all_ids():
+    if tenancy.all_tenant_ids():
         raise CannotStart("This database holds real organizations: give the demo a data folder of its own.")
     owner = _user(OWNER)
-    head_office = organizations.create(OWNER.organization, owner, "America/Los_Angeles")
+    head_office = tenancy.create_tenant(OWNER.organization, owner, "America/Los_Angeles")
     shared = {
         slug: _copy_starter(enter(owner, head_office.id), slug)
         for slug in ("employee-injury", "manager-audit")
     }
     office = enter(owner, head_office.id)
-    directory.seed_head_office(office)
-    manual.seed(office)
-    for offer in documents.listing(office):
-        documents.use(office, offer, publish=True)
-    _seed_downtown(organizations.add_location("Downtown", "America/Los_Angeles", "410 Market Street"), shared)
-    _seed_airport(organizations.add_location("Airport", "America/Denver", "Concourse B"), shared)
+    sample_directory.seed_head_office(office)
+    sample_manual.seed(office)
+    for offer in document_gallery.listing(office):
+        document_gallery.copy_to_workspace(office, offer, publish=True)
+    _seed_downtown(tenancy.add_location("Downtown", "America/Los_Angeles", "410 Market Street"), shared)
+    _seed_airport(tenancy.add_location("Airport", "America/Denver", "Concourse B"), shared)
     _roll_out(office, shared["manager-audit"], "manager-audit")
-    staff.set_role(_user(OPERATOR), PlatformRole.SUPERADMIN)
+    platform_roles.set_role(_user(OPERATOR), PlatformRole.SUPERADMIN)
     other = _user(OTHER_OWNER)
     _copy_starter(
-        enter(other, organizations.create(OTHER_OWNER.organization, other, "America/New_York").id), "opening"
+        enter(other, tenancy.create_tenant(OTHER_OWNER.organization, other, "America/New_York").id), "opening"
     )
 
 
 def _roll_out(office: Access, form: Form, slug: str) -> None:
     """Have every location run the form on the schedule that its starter suggests."""
-    suggested = gallery.by_slug(slug).schedule
+    suggested = form_gallery.by_slug(slug).schedule
     assert suggested
-    everywhere = rollout.RoutineReach(locations="all", future=True, may_adjust=True)
-    rollout.spread(office, scheduling.save(office, form, None, suggested), everywhere)
+    everywhere = routine_rollout.RoutineReach(locations="all", future=True, may_adjust=True)
+    routine_rollout.roll_out(office, routine_setup.save(office, form, None, suggested), everywhere)
 
 
 def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
@@ -90,7 +99,7 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
         _join(place, _user(account), Role(account.role)) for account in (MANAGER, CREW, VIEWER)
     )
     cook = _join(place, _user(SHIFT_LEAD), Role.CREW)
-    past = History(manager, [crew.user, cook.user], 0.12, random.Random(1))
+    past = SampleHistory(manager, [crew.user, cook.user], 0.12, random.Random(1))
     for slug in ("opening", "closing", "line-check", "weekly-cleaning"):
         _run_routine(past, slug)
     log, readings = _run_routine(past, "cooler-log")
@@ -104,7 +113,7 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
         manager, log, None, "Too warm", {"all": [{"field": "freezer", "op": "failed"}]}, ["owner"], []
     )
     _audit(past, shared["manager-audit"])
-    links.share(feedback := _copy_starter(manager, "guest-feedback"))
+    public_links.share(feedback := _copy_starter(manager, "guest-feedback"))
     for count in range(12):
         comment = {"comments": _COMMENTS[count // 3]} if count % 3 == 0 else {}
         past.send(feedback, None, now() - (5 + 26 * count) * HOUR, **comment)
@@ -118,9 +127,9 @@ def _seed_downtown(place: Workspace, shared: dict[str, Form]) -> None:
     past.write()
     for slug in ("receiving", "absence-report", "crew-profile", "supplier-intake", "code-of-conduct"):
         _copy_starter(manager, slug)
-    links.share(_copy_starter(manager, "crew-registration"))
-    directory.seed_location(manager, crew, cook)
-    testimonials.seed(manager)
+    public_links.share(_copy_starter(manager, "crew-registration"))
+    sample_directory.seed_location(manager, crew, cook)
+    sample_testimonials.seed(manager)
     survey = checks.check(json.loads(Path(__file__).with_name("survey.json").read_bytes()))
     publishing.publish(manager, drafts.create(manager, survey))
     _seed_reports(manager, crew, shared["employee-injury"])
@@ -134,18 +143,18 @@ def _organize(manager: Access) -> None:
     for member in members.of(manager):
         if member.user.email == SHIFT_LEAD.email:
             member.custom_role_ids = [lead.id]
-    cabinet = filing.for_change(manager)
-    folder = filing.save_folder(cabinet, None, "Food safety", None)
+    cabinet = organize.lock_cabinet(manager)
+    folder = organize.save_folder(cabinet, None, "Food safety", None)
     daily, guests = (
-        filing.save_tag(cabinet, None, "Daily", "blue"),
-        filing.save_tag(cabinet, None, "Guests", "amber"),
+        organize.save_tag(cabinet, None, "Daily", "blue"),
+        organize.save_tag(cabinet, None, "Guests", "amber"),
     )
     tags = dict.fromkeys(("opening", "closing", "line"), daily) | {"guest": guests}
-    for form in catalog.listing(manager, ()):
+    for form in catalog.list_with_withdrawn(manager, ()):
         if not catalog.may_edit(manager, form):
             continue
         is_log = form.slug.startswith(("cooler", "receiving"))
-        filing.file(
+        organize.file_item(
             cabinet,
             form.id,
             folder if is_log else None,
@@ -180,9 +189,12 @@ def _seed_reports(manager: Access, crew: Access, injury: Form) -> None:
 
 def _seed_airport(place: Workspace, shared: dict[str, Form]) -> None:
     """Fill the location that does worse, whose last cooler logs were filled in without looking."""
-    manager = _join(place, users.without_email("Priya Nair"), Role.MANAGER)
-    crew = [_join(place, users.without_email(name), Role.CREW).user for name in ("Jonah Reed", "Mei Tanaka")]
-    past = History(manager, crew, 0.3, random.Random(2))
+    manager = _join(place, users.create_without_email("Priya Nair"), Role.MANAGER)
+    crew = [
+        _join(place, users.create_without_email(name), Role.CREW).user
+        for name in ("Jonah Reed", "Mei Tanaka")
+    ]
+    past = SampleHistory(manager, crew, 0.3, random.Random(2))
     for slug in ("opening", "closing"):
         _run_routine(past, slug)
     _, readings = _run_routine(past, "cooler-log")
@@ -193,20 +205,20 @@ def _seed_airport(place: Workspace, shared: dict[str, Form]) -> None:
     past.write()
 
 
-def _run_routine(past: History, slug: str) -> tuple[Form, list[Submission]]:
+def _run_routine(past: SampleHistory, slug: str) -> tuple[Form, list[Submission]]:
     """Copy a starter, and schedule it as it suggests from two weeks ago."""
-    form, suggested = _copy_starter(past.manager, slug), gallery.by_slug(slug).schedule
+    form, suggested = _copy_starter(past.manager, slug), form_gallery.by_slug(slug).schedule
     assert suggested
     schedule = suggested.model_copy(update={"starts_on": (now() - LENGTH).date()})
-    return form, past.follow(scheduling.save(past.manager, form, None, schedule))
+    return form, past.follow(routine_setup.save(past.manager, form, None, schedule))
 
 
-def _audit(past: History, form: Form) -> None:
+def _audit(past: SampleHistory, form: Form) -> None:
     for days_ago in (3, 10):
         past.send(form, past.manager.user, now() - 24 * days_ago * HOUR)
 
 
-def _user(account: Account) -> User:
+def _user(account: DemoAccount) -> User:
     user = users.find_or_invite(account.email, account.name)
     with scope.within(actor_id=user.id):
         user.status = UserStatus.ACTIVE
@@ -222,16 +234,19 @@ def _join(place: Workspace, user: User, role: Role) -> Access:
 
 def _copy_starter(access: Access, slug: str) -> Form:
     """Publish a copy of a starter, without its schedule."""
-    return gallery.use(access, gallery.by_slug(slug), publish=True, schedule=False)
+    return form_gallery.copy_to_workspace(access, form_gallery.by_slug(slug), publish=True, schedule=False)
 
 
 def _submit(access: Access, form: Form, **given: Any) -> None:
     """Submit a form as this user, with made-up answers beside those that are given."""
     with scope.within(actor_id=access.user.id):
-        filling, signer = Filling(form, versions.to_fill(form)), {"signature": access.user.display_name}
-        inventor = Inventor(random.Random(0), access.workspace.local(now()), by_type=signer)
+        filling, signer = (
+            FillTarget(form, versions.version_to_fill(form)),
+            {"signature": access.user.display_name},
+        )
+        inventor = AnswerGenerator(random.Random(0), access.workspace.local(now()), by_type=signer)
         answers = inventor.answers(filling.questionnaire, **given)
         answers.pop("employee_signed", None)
-        draft = Write(intent=Intent.SAVE, values={}, languages=("en",), key="demo")
-        writing.write(access, filling, draft).stored.sample = True
-        writing.write(access, filling, dataclasses.replace(draft, intent=Intent.SUBMIT, values=answers))
+        draft = Write(intent=WriteIntent.SAVE, values={}, languages=("en",), key="demo")
+        pipeline.write(access, filling, draft).stored.sample = True
+        pipeline.write(access, filling, dataclasses.replace(draft, intent=WriteIntent.SUBMIT, values=answers))

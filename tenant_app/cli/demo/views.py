@@ -6,11 +6,11 @@ The factory registers this route only in the demo, which listens on loopback onl
 from flask import Blueprint, redirect, request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.accounts import sessions, users
-from tenant_app.core.access import public
-from tenant_app.core.links import local_path
+from tenant_app.cli.demo.sample_accounts import ACCOUNTS
+from tenant_app.core.authorization import public
 from tenant_app.core.refusals import found
-from tenant_app.demo.accounts import ACCOUNTS
+from tenant_app.core.web.site_urls import local_path
+from tenant_app.organizations.accounts import sessions, users
 
 blueprint = Blueprint("demo", __name__)
 blueprint.record_once(lambda state: state.app.jinja_env.globals.update(demo_accounts=ACCOUNTS))

@@ -15,8 +15,8 @@ import sqlalchemy as sa
 from flask import Flask
 from sqlalchemy.orm import Session
 
-from tenant_app.core import scope
-from tenant_app.core.database import db, prepared
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, prepared
 
 _WAITING = "rows waiting"
 """A connection's `info` keeps its rows under this key, by scope and then by batch."""
@@ -25,7 +25,7 @@ _CONNECTION = "connection with rows waiting"
 
 
 @dataclass(frozen=True)
-class Batch:
+class InsertBatch:
     """Describes a deferred insert into one tenant table.
 
     A column that a row lacks is null, and no default applies to it.
@@ -44,7 +44,7 @@ class Batch:
         _waiting_in_scope(connection).setdefault(self, []).extend(added)
 
 
-_Rows = dict[Batch, list[Mapping[str, Any]]]
+_Rows = dict[InsertBatch, list[Mapping[str, Any]]]
 
 
 def _waiting_in_scope(connection: sa.Connection) -> _Rows:
@@ -54,7 +54,7 @@ def _waiting_in_scope(connection: sa.Connection) -> _Rows:
 
 
 @functools.cache
-def _one_statement(*batches: Batch) -> sa.TextClause:
+def _one_statement(*batches: InsertBatch) -> sa.TextClause:
     """Join the inserts. Each takes its rows as one JSON array, so the text is the same for any number."""
     inserts = (
         f"""insert_{number} AS (

@@ -11,17 +11,18 @@ from alembic.script import ScriptDirectory
 from flask import Flask, current_app
 from flask_migrate import Migrate
 
-from tenant_app.core import bundled, scope
-from tenant_app.core.database import db
+from tenant_app.core import resource_paths
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
 
-AFTERWARDS: list[Callable[[], None]] = []
+AFTER_UPGRADE: list[Callable[[], None]] = []
 """Steps to run after each upgrade, for data that comes with every release and so belongs in no migration."""
 
 LOCK = "hashtext('sidework migrations')"
 """The advisory lock that `migrations/env.py` holds while it changes the schema."""
 
 
-class TooNew(Exception):
+class SchemaTooNew(Exception):
     """A database or a backup has a schema from a later release.
 
     Migrations only go forward, so it is refused.
@@ -36,7 +37,7 @@ class TooNew(Exception):
 
 @functools.cache
 def _scripts() -> ScriptDirectory:
-    return ScriptDirectory(bundled.MIGRATIONS)
+    return ScriptDirectory(resource_paths.MIGRATIONS)
 
 
 @functools.cache
@@ -54,7 +55,7 @@ def revision_of(connection: sa.Connection) -> str | None:
         return None
     revision: str | None = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
     if revision and revision not in revisions():
-        raise TooNew("The database", revision)
+        raise SchemaTooNew("The database", revision)
     return revision
 
 
@@ -68,7 +69,7 @@ def upgrade() -> None:
     """Bring the database up to date. Several machines may do so at once: `migrations/env.py` takes a lock."""
     refuse_newer()
     command.upgrade(current_app.extensions["migrate"].migrate.get_config(), "head")
-    for step in AFTERWARDS:
+    for step in AFTER_UPGRADE:
         step()
 
 
@@ -85,4 +86,4 @@ def advance(connection: sa.Connection, revision: str) -> None:
 
 
 def init_app(app: Flask) -> None:
-    Migrate(app, db, directory=str(bundled.MIGRATIONS))
+    Migrate(app, db, directory=str(resource_paths.MIGRATIONS))

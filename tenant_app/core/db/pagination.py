@@ -15,7 +15,7 @@ from typing import Any, Generic, TypeVar
 import sqlalchemy as sa
 from sqlalchemy.orm import InstrumentedAttribute
 
-from tenant_app.core.database import Record, db
+from tenant_app.core.db.database import Record, db
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition import strict_json
 from tenant_app.definition.faults import Unreadable
@@ -37,7 +37,7 @@ class Page(Generic[R]):
 
 
 @dataclass(frozen=True)
-class Order:
+class SortOrder:
     """Says how a list is sorted.
 
     With a `value`, which is a text or a number, rows go by that with the empty ones last, and then newest
@@ -70,10 +70,10 @@ class Order:
 
 def newest_first(query: sa.Select[R], time: InstrumentedAttribute[Any], after: str | None) -> Page[R]:
     """Return the page that follows the cursor `after`, or the first page, with the newest rows first."""
-    return ordered(query, Order(time), after)
+    return ordered(query, SortOrder(time), after)
 
 
-def ordered(query: sa.Select[R], order: Order, after: str | None) -> Page[R]:
+def ordered(query: sa.Select[R], order: SortOrder, after: str | None) -> Page[R]:
     """Return the page that follows the cursor `after`, or the first page, in this order."""
     if after:
         query = query.where(order.after(after))

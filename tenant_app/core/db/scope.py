@@ -16,7 +16,7 @@ from flask import Flask, g
 from sqlalchemy.dialects.postgresql import array
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import db, prepared
+from tenant_app.core.db.database import db, prepared
 
 SYSTEM_TENANT = uuid.UUID(int=1)
 """The tenant that holds what belongs to the whole installation, such as the starters."""
@@ -26,7 +26,7 @@ OPTION = "scope"
 _APPLIED = "scope"
 """A connection's `info` keeps under this key the scope that its transaction was last told."""
 
-Source = Literal["page", "api", "system"]
+ChangeSource = Literal["page", "api", "system"]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -35,18 +35,18 @@ class Scope:
 
     tenant_id: uuid.UUID | None = None
     actor_id: uuid.UUID | None = None
-    source: Source = "system"
+    source: ChangeSource = "system"
     role: str = APP_ROLE
     """The PostgreSQL role. "none" is the user that connected, who owns the tables and bypasses the policies.
     """
 
 
-class Change(TypedDict, total=False):
+class ScopeChange(TypedDict, total=False):
     """The parts of a scope that `enter` and `within` can change."""
 
     tenant_id: uuid.UUID | None
     actor_id: uuid.UUID | None
-    source: Source
+    source: ChangeSource
 
 
 _NOBODY = Scope()
@@ -58,13 +58,13 @@ def current() -> Scope:
     return scope
 
 
-def enter(**change: Unpack[Change]) -> None:
+def enter(**change: Unpack[ScopeChange]) -> None:
     """Change the scope for the rest of this request or job."""
     db.session.flush()
     g.scope = dataclasses.replace(current(), **change)
 
 
-def within(**change: Unpack[Change]) -> AbstractContextManager[None]:
+def within(**change: Unpack[ScopeChange]) -> AbstractContextManager[None]:
     """Change the scope for a block."""
     return _using(dataclasses.replace(current(), role=APP_ROLE, **change))
 
@@ -97,12 +97,12 @@ class Tenanted:
     )
 
 
-def referable() -> sa.UniqueConstraint:
+def tenant_unique_key() -> sa.UniqueConstraint:
     """Return the unique constraint that a table needs before `tenant_foreign_key` can point at it."""
     return sa.UniqueConstraint("tenant_id", "id")
 
 
-def refers(column: str, table: str, ondelete: str | None = None) -> sa.ForeignKeyConstraint:
+def tenant_foreign_key(column: str, table: str, ondelete: str | None = None) -> sa.ForeignKeyConstraint:
     """Return a foreign key that cannot cross tenants. A plain one could, since its check ignores policies."""
     return sa.ForeignKeyConstraint(
         ["tenant_id", column], [f"{table}.tenant_id", f"{table}.id"], ondelete=ondelete
@@ -135,7 +135,7 @@ def that_sets_scope(
 
 
 def look_up_and_set(
-    query: sa.Select[*tuple[Any, ...]], source: Source, **values: Any
+    query: sa.Select[*tuple[Any, ...]], source: ChangeSource, **values: Any
 ) -> list[tuple[Any, ...]]:
     """Return the rows of a query from `that_sets_scope`, and remember which scope it has set.
 

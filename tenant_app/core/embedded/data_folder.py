@@ -19,7 +19,7 @@ from typing import Self
 
 import platformdirs
 
-from tenant_app.embedded.errors import CannotStart
+from tenant_app.core.embedded.errors import CannotStart
 
 # A socket's path holds about 104 bytes, and the servers add up to 30 to the folder's.
 _FIT_FOR_SOCKETS = re.compile(r"[\w./-]{1,70}", re.ASCII)

@@ -17,9 +17,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from tenant_app.embedded import postgres, programs, valkey
-from tenant_app.embedded.errors import CannotStart
-from tenant_app.embedded.programs import Program
+from tenant_app.core.embedded import postgres, programs, valkey
+from tenant_app.core.embedded.errors import CannotStart
+from tenant_app.core.embedded.programs import Program
 
 RETRY_SECONDS = 3600
 """How long to wait after a failure, so that a machine with no network is not held up at every start."""

@@ -20,10 +20,10 @@ from urllib.parse import quote
 
 import psycopg
 
-from tenant_app.embedded import processes, programs
-from tenant_app.embedded.errors import CannotStart
-from tenant_app.embedded.folder import DataFolder
-from tenant_app.embedded.programs import Program
+from tenant_app.core.embedded import processes, programs
+from tenant_app.core.embedded.data_folder import DataFolder
+from tenant_app.core.embedded.errors import CannotStart
+from tenant_app.core.embedded.programs import Program
 
 _MAJOR = 15
 """The oldest major version that a new database is made with."""
@@ -41,7 +41,7 @@ _SERVER_OPTIONS = (
 
 
 @contextmanager
-def running(folder: DataFolder, short_path: Path) -> Iterator[tuple[str, processes.Child]]:
+def running(folder: DataFolder, short_path: Path) -> Iterator[tuple[str, processes.ChildProcess]]:
     """Run the server for the length of the block, and yield its URL and its process.
 
     The database is created if the folder has none. `short_path` comes from `DataFolder.short_path`.
@@ -53,7 +53,7 @@ def running(folder: DataFolder, short_path: Path) -> Iterator[tuple[str, process
         _initialize(cluster, program.path.with_name("initdb"), identity)
     url = f"postgresql://sidework@/postgres?host={quote(str(short_path / cluster.name))}"
     with _reaching(short_path / cluster.name, identity) as (path, options):
-        server = processes.Child(
+        server = processes.ChildProcess(
             "PostgreSQL",
             [program.path, "-D", path, "-k", path, *_SERVER_OPTIONS],
             options,

@@ -18,7 +18,7 @@ from typing import Any
 
 import psutil
 
-from tenant_app.embedded.errors import CannotStart
+from tenant_app.core.embedded.errors import CannotStart
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ START_SECONDS = 60
 
 
 @dataclass
-class Child:
+class ChildProcess:
     """A command to keep running, and its process once it has started."""
 
     name: str
@@ -97,7 +97,7 @@ class Child:
         self._process.wait()
 
 
-def stop(children: Sequence[Child]) -> None:
+def stop(children: Sequence[ChildProcess]) -> None:
     """Signal all the children to finish, and kill any that take longer than `GRACE_SECONDS`."""
     started = [(child, child._process) for child in children if child._process]
     for child, process in started:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
-from tenant_app.embedded import postgres, valkey
-from tenant_app.embedded.errors import CannotStart
-from tenant_app.embedded.folder import DataFolder
-from tenant_app.embedded.processes import START_SECONDS, Child
+from tenant_app.core.embedded import postgres, valkey
+from tenant_app.core.embedded.data_folder import DataFolder
+from tenant_app.core.embedded.errors import CannotStart
+from tenant_app.core.embedded.processes import START_SECONDS, ChildProcess
 
 
 @dataclass
@@ -17,7 +17,7 @@ class Servers:
 
     facts: dict[str, object]
     """Settings by name: `database_url`, `redis_url`, and whatever the folder's holder announced."""
-    children: list[Child] = field(default_factory=list)
+    children: list[ChildProcess] = field(default_factory=list)
     ours: bool = False
     """Whether this process holds the folder."""
 

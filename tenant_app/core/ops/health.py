@@ -4,9 +4,10 @@ import redis
 import sqlalchemy as sa
 from flask import Blueprint
 
-from tenant_app.core import jobs, migrating
-from tenant_app.core.access import public
-from tenant_app.core.database import db
+from tenant_app.core import jobs
+from tenant_app.core.authorization import public
+from tenant_app.core.db import migrator
+from tenant_app.core.db.database import db
 from tenant_app.core.events import Delivery
 
 blueprint = Blueprint("health", __name__)
@@ -28,11 +29,11 @@ def ready() -> tuple[dict[str, str], int]:
     """
     parts = {"database": "ok", "queue": "ok"}
     try:
-        migrating.refuse_newer()
+        migrator.refuse_newer()
         db.session.execute(sa.select(Delivery.id).limit(0))
     except sa.exc.DBAPIError:
         parts["database"] = "down"
-    except migrating.TooNew as refusal:
+    except migrator.SchemaTooNew as refusal:
         parts |= {"database": "newer", "message": str(refusal)}
     try:
         jobs.redis().ping()

@@ -10,17 +10,17 @@ from babel.messages import Catalog, Message
 from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
-from tenant_app.core import bundled
+from tenant_app.core import resource_paths
 from tenant_app.core.language import LANGUAGES
 
-_SOURCES = ((bundled.PACKAGE, "**.py", "python"), (bundled.TEMPLATES, "**.html", "jinja2"))
+_SOURCES = ((resource_paths.PACKAGE, "**.py", "python"), (resource_paths.TEMPLATES, "**.html", "jinja2"))
 _OPTIONS = {"**.html": {"trimmed": "true", "silent": "false"}}
 
 TRANSLATED = [language for language in LANGUAGES if language != "en"]
 
 
 def _file(language: str) -> Path:
-    return bundled.TRANSLATIONS / f"{language}.po"
+    return resource_paths.TRANSLATIONS / f"{language}.po"
 
 
 def in_source() -> Catalog:

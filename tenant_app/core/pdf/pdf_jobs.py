@@ -14,18 +14,18 @@ import sqlalchemy as sa
 from flask import Response
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core import waiting
-from tenant_app.core.database import Record, db
+from tenant_app.core import job_progress
+from tenant_app.core.db.database import Record, db
+from tenant_app.core.db.scope import Tenanted
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Unavailable, found
-from tenant_app.core.scope import Tenanted
 from tenant_app.definition.messages import Message
 
 log = logging.getLogger(__name__)
 
 KEPT_FOR = dt.timedelta(minutes=10)
 
-Stage = Literal["waiting", "working", "ready", "failed"]
+PdfStage = Literal["waiting", "working", "ready", "failed"]
 
 
 class RenderStatus(enum.StrEnum):
@@ -34,7 +34,7 @@ class RenderStatus(enum.StrEnum):
     FAILED = "failed"
 
 
-class Job(Tenanted, Record):
+class PdfJob(Tenanted, Record):
     """The columns that every request for a PDF has."""
 
     __abstract__ = True
@@ -47,22 +47,22 @@ class Job(Tenanted, Record):
         return f"renders/{self.id}.pdf"
 
     @property
-    def stage(self) -> Stage:
+    def stage(self) -> PdfStage:
         """Return the status to show, in which "working" means that a worker has begun."""
         if self.status is not RenderStatus.WAITING:
             return "ready" if self.status is RenderStatus.READY else "failed"
-        return "waiting" if waiting.progress(self.id) is None else "working"
+        return "waiting" if job_progress.progress(self.id) is None else "working"
 
 
-J = TypeVar("J", bound=Job)
+J = TypeVar("J", bound=PdfJob)
 
 
-def carry_out(job: Job, make: Callable[[], bytes]) -> None:
+def run(job: PdfJob, make: Callable[[], bytes]) -> None:
     """Make the job's PDF and store it, or mark the job as failed.
 
     A failure is shown to whoever is waiting, who can ask again. It is not retried behind their back.
     """
-    waiting.report(job.id)
+    job_progress.report(job.id)
     try:
         content = make()
     except Exception:
@@ -74,13 +74,13 @@ def carry_out(job: Job, make: Callable[[], bytes]) -> None:
         tenant_files().write(job.file_key, content)
 
 
-def download(job: Job, name: str) -> Response:
+def download(job: PdfJob, name: str) -> Response:
     """Return the finished PDF as a download. `name` must be a slug, since it goes into a header unescaped."""
     headers = {"Content-Disposition": f'attachment; filename="{name}.pdf"'}
     return Response(found(tenant_files().read(job.file_key)), mimetype="application/pdf", headers=headers)
 
 
-def delete(job: Job) -> None:
+def delete(job: PdfJob) -> None:
     """Delete the job and its file."""
     tenant_files().delete(job.file_key)
     db.session.delete(job)
@@ -94,4 +94,4 @@ def when_ready(load: Callable[[], J], send: Callable[[J], Response], poll_url: s
             raise Unavailable(Message("The PDF could not be made."))
         return send(job) if job.status is RenderStatus.READY else job.stage
 
-    return waiting.for_file(look, poll_url)
+    return job_progress.wait_for_file(look, poll_url)

@@ -14,11 +14,11 @@ from types import ModuleType
 
 from flask import has_app_context
 
-from tenant_app.core import bundled, images
+from tenant_app.core import images, resource_paths
 from tenant_app.core.settings import settings
-from tenant_app.spreadsheets import sandbox
+from tenant_app.parsers import sandbox
 
-FONTS = bundled.STATIC / "vendor" / "fonts"
+FONTS = resource_paths.STATIC / "vendor" / "fonts"
 
 _BEYOND_THE_BUNDLED = re.compile("[\u0900-\u1dff\u2300-\U0010ffff]")
 """Matches a character that the bundled fonts may lack, such as Chinese or an emoji."""
@@ -138,7 +138,7 @@ def make(page: str) -> bytes:
     return sandbox.run(lambda: from_html(page), settings().pdf_seconds, settings().pdf_megabytes)
 
 
-def as_pictures(content: bytes, most: int) -> list[bytes]:
+def pages_as_png(content: bytes, most: int) -> list[bytes]:
     """Render a PDF's first pages as PNGs, or raise `SandboxError`. Phones show no PDF inside a web page."""
 
     def draw() -> list[bytes]:

@@ -15,7 +15,7 @@ from spectree import Response as Responses
 from spectree import SecurityScheme, SpecTree
 from spectree.models import SecureType, SecuritySchemeData
 
-from tenant_app.core.access import API_PREFIX, View, is_api_request, public
+from tenant_app.core.authorization import API_PREFIX, View, is_api_request, public
 from tenant_app.core.refusals import Invalid, Refusal, TooLarge
 from tenant_app.core.settings import settings
 from tenant_app.definition import limits, strict_json
@@ -41,7 +41,7 @@ class After(Query):
     after: str | None = None
 
 
-def further(cursor: str | None) -> str | None:
+def next_page_url(cursor: str | None) -> str | None:
     """Return the next page's URL, with this request's filters, or None if there is no cursor."""
     filters = [pair for pair in request.args.items(multi=True) if pair[0] != "after"]
     return cursor and f"{settings().address}{request.path}?{urlencode([*filters, ('after', cursor)])}"
@@ -136,7 +136,7 @@ def takes_upload(view: View) -> View:
     return view
 
 
-def screen_body() -> None:
+def check_request_body() -> None:
     """Refuse an API body unless it is a JSON object of a size and content that can be stored."""
     if not is_api_request() or request.method not in ("POST", "PUT", "PATCH") or not request.endpoint:
         return

@@ -16,10 +16,10 @@ from pathlib import Path
 
 from flask import Blueprint, Response, request
 
-from tenant_app.core import bundled
-from tenant_app.core.access import public
-from tenant_app.core.links import path_for
+from tenant_app.core import resource_paths
+from tenant_app.core.authorization import public
 from tenant_app.core.refusals import found
+from tenant_app.core.web.site_urls import path_for
 
 blueprint = Blueprint("assets", __name__)
 
@@ -49,11 +49,11 @@ class _Bundles:
 @functools.cache
 def _bundles() -> _Bundles:
     """Read the bundles that a wheel holds. In a checkout, make them from the sources as they stand."""
-    stored = bundled.STATIC / "bundles.json"
+    stored = resource_paths.STATIC / "bundles.json"
     if stored.exists():
         return _Bundles(**json.loads(stored.read_bytes()))
-    checkout = bundled.STATIC.parent
-    arguments = [checkout / "bin/bundle.py", bundled.STATIC, checkout / "node_modules"]
+    checkout = resource_paths.STATIC.parent
+    arguments = [checkout / "bin/bundle.py", resource_paths.STATIC, checkout / "node_modules"]
     result = subprocess.run([sys.executable, *arguments], capture_output=True, encoding="utf-8")
     if result.returncode:
         raise RuntimeError(result.stderr)
@@ -63,8 +63,8 @@ def _bundles() -> _Bundles:
 @functools.cache
 def _assets() -> dict[str, Asset]:
     """Return every file by its name under `static/`. A bundle replaces the source that has its name."""
-    files = (file for file in sorted(bundled.STATIC.rglob("*")) if file.suffix in _TYPES)
-    sources = {file.relative_to(bundled.STATIC).as_posix(): file.read_text("utf-8") for file in files}
+    files = (file for file in sorted(resource_paths.STATIC.rglob("*")) if file.suffix in _TYPES)
+    sources = {file.relative_to(resource_paths.STATIC).as_posix(): file.read_text("utf-8") for file in files}
     texts = sources | _bundles().files
     return {name: Asset(text.encode(), _TYPES[Path(name).suffix]) for name, text in texts.items()}
 

@@ -11,8 +11,8 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 from werkzeug.wrappers import Response as BaseResponse
 
 from tenant_app.core import logs
-from tenant_app.core.access import is_api_request, wants_json
-from tenant_app.core.database import db
+from tenant_app.core.authorization import is_api_request, wants_json
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import (
     FilesUnavailable,
     Invalid,
@@ -42,7 +42,7 @@ class WrongMethod(Refusal):
     message = Message("This address does not take that kind of request.")
 
 
-class Broken(Refusal):
+class InternalError(Refusal):
     """Something failed that no code expected."""
 
     status, code = 500, "INTERNAL_ERROR"
@@ -83,7 +83,7 @@ def _respond_to_http(error: HTTPException) -> BaseResponse:
         response = respond(WrongMethod())
         response.allow.update(error.valid_methods or ())
         return response
-    known = {404: NotFound(), 413: TooLarge.past(request.max_content_length or 0), 500: Broken()}
+    known = {404: NotFound(), 413: TooLarge.past(request.max_content_length or 0), 500: InternalError()}
     return respond(known.get(error.code or 500, Refusal()))
 
 
@@ -99,7 +99,7 @@ def _respond_to_outage(error: sa.exc.OperationalError) -> BaseResponse:
     """Answer 503 when the database cannot be reached or gives up."""
     # What the server says may quote a row. What the driver says of a connection does not.
     cause = error.orig or error
-    said = logs.kind_of(cause) if getattr(cause, "sqlstate", None) else logs.first_line(cause)
+    said = logs.describe_error(cause) if getattr(cause, "sqlstate", None) else logs.first_line(cause)
     log.error("The database did not answer: %s", said)
     return respond(Unavailable())
 

@@ -19,11 +19,11 @@ from wtforms import SelectField, SelectMultipleField, StringField
 from wtforms.validators import DataRequired, Length
 
 from tenant_app.core import language
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.core.language import LANGUAGES
 from tenant_app.core.refusals import Invalid, LimitReached
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
+from tenant_app.definition.text import single_line
 
 _REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Indian", "Pacific")
 
@@ -59,14 +59,14 @@ class PageForm(FlaskForm):  # type: ignore[misc]
         return 422 if self.errors else 200
 
 
-def line(label: Message, *, required: bool = True, length: int = 120, **options: Any) -> StringField:
+def text_line(label: Message, *, required: bool = True, length: int = 120, **options: Any) -> StringField:
     """Return an input for one line of text, which has its spaces tidied."""
     validators = [*([DataRequired()] if required else []), Length(max=length)]
-    return StringField(label, validators, filters=[lambda text: tidy(text or "")], **options)
+    return StringField(label, validators, filters=[lambda text: single_line(text or "")], **options)
 
 
 def email_address(label: Message) -> StringField:
-    return line(
+    return text_line(
         label, length=254, render_kw={"type": "email", "autocapitalize": "none", "spellcheck": "false"}
     )
 
@@ -105,7 +105,7 @@ def currency(**options: Any) -> SelectField:
     )
 
 
-def named(options: Mapping[str, Message]) -> Callable[[], dict[str, str]]:
+def translated_choices(options: Mapping[str, Message]) -> Callable[[], dict[str, str]]:
     """Return choices for a select, whose labels are translated each time that they are shown."""
     return lambda: {value: str(label) for value, label in options.items()}
 
@@ -115,7 +115,7 @@ def optional_id(value: object) -> uuid.UUID | None:
     return uuid.UUID(str(value)) if value else None
 
 
-def ids(label: Message, **options: Any) -> SelectMultipleField:
+def id_choices(label: Message, **options: Any) -> SelectMultipleField:
     """Return an input for choosing several records, for the `ticks` macro. The view sets its choices."""
     return SelectMultipleField(label, coerce=optional_id, choices=[], **options)
 
@@ -125,7 +125,7 @@ def name_was_typed(name: str) -> bool:
 
     The `type_to_confirm` macro draws the input.
     """
-    return tidy(request.form.get("typed_name", "")).casefold() == tidy(name).casefold()
+    return single_line(request.form.get("typed_name", "")).casefold() == single_line(name).casefold()
 
 
 def future_time(name: str, zone: str) -> dt.datetime:

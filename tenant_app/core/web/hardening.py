@@ -15,7 +15,7 @@ from flask_wtf.csrf import CSRFError
 from werkzeug.datastructures import ImmutableMultiDict
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from tenant_app.core.access import View, is_api_request
+from tenant_app.core.authorization import View, is_api_request
 from tenant_app.core.settings import Settings, settings
 
 SESSION_LIFETIME = dt.timedelta(days=30)

@@ -6,12 +6,12 @@ from typing import Any
 
 from markupsafe import Markup
 
-from tenant_app.core import bundled
+from tenant_app.core import resource_paths
 
 
 @functools.cache
 def _shapes() -> Any:
-    return json.loads((bundled.STATIC / "vendor" / "icons.json").read_bytes())
+    return json.loads((resource_paths.STATIC / "vendor" / "icons.json").read_bytes())
 
 
 @functools.cache

@@ -15,7 +15,7 @@ from flask import request
 from redis import RedisError
 
 from tenant_app.core import jobs
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import TooMany
 from tenant_app.core.settings import settings
 

@@ -4,20 +4,20 @@ import contextlib
 from dataclasses import dataclass, field
 from typing import Any
 
-from tenant_app.definition import scales, units
-from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.expressions.conditions import is_empty
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.lookups import Lookup
-from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.fields.table import ROW_ID, Row, Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
+from tenant_app.definition.quantities import temperature_scales, units
 from tenant_app.definition.text import Languages, pick
 
 
 @dataclass
-class Carried:
+class CarriedAnswer:
     """Holds what survives of an answer, what was lost and what was converted."""
 
     answer: Any = None
@@ -33,7 +33,7 @@ class Carried:
 
 def carry_answer(
     old: Question, new: Question | None, answer: Any, languages: Languages, *, enforce: bool = False
-) -> Carried:
+) -> CarriedAnswer:
     """Return what `new` can hold of a stored answer to `old`.
 
     A temperature is converted to the new scale, and a table keeps each cell that fits. With `enforce`, an
@@ -42,7 +42,7 @@ def carry_answer(
     return _Carrier(languages, enforce=enforce, is_typed=False).carry(old, new, answer)
 
 
-def carry_typed(old: Question, new: Question | None, typed: Any, languages: Languages) -> Carried:
+def carry_typed(old: Question, new: Question | None, typed: Any, languages: Languages) -> CarriedAnswer:
     """Carry over raw input that is not yet a stored answer.
 
     The result is still in the form that inputs hold.
@@ -56,7 +56,7 @@ class _Carrier:
     enforce: bool
     is_typed: bool
 
-    def carry(self, old: Question, new: Question | None, value: Any) -> Carried:
+    def carry(self, old: Question, new: Question | None, value: Any) -> CarriedAnswer:
         is_rows = isinstance(value, list) and all(isinstance(row, dict) for row in value)
         if isinstance(old, Table) and isinstance(new, Table) and is_rows:
             return self._table(old, new, value)
@@ -64,9 +64,9 @@ class _Carrier:
         if new and _measures_alike(old, new):
             kept = self._typed(old, new, value) if self.is_typed else self._stored(old, new, value)
         if kept is None:
-            return Carried(left_behind=[(label, self._text(old, value))])
+            return CarriedAnswer(left_behind=[(label, self._text(old, value))])
         change = _change_of_unit(old, new)
-        return Carried(kept, changes=[(label, change)] if change else [])
+        return CarriedAnswer(kept, changes=[(label, change)] if change else [])
 
     def _text(self, question: Question, value: Any) -> str:
         return _as_text(value) if self.is_typed else question.display(value, self.languages)
@@ -96,8 +96,8 @@ class _Carrier:
         # The input was already invalid, perhaps half typed. Keep it if the question's type is the same.
         return typed if old.type == new.type else None
 
-    def _table(self, old: Table, new: Table, rows: list[Row]) -> Carried:
-        carried, kept_rows = Carried(), []
+    def _table(self, old: Table, new: Table, rows: list[Row]) -> CarriedAnswer:
+        carried, kept_rows = CarriedAnswer(), []
         columns, table = {column.key: column for column in new.columns}, pick(old.label, self.languages)
         for number, row in enumerate(rows, 1):
             kept = {}
@@ -121,24 +121,32 @@ class _Carrier:
 
 def _measures_alike(old: Question, new: Question) -> bool:
     """Return whether a number means the same to both, once converted. 12 lb is neither 12 kg nor 12 stars."""
-    if not isinstance(old, Measure) or not isinstance(new, Measure):
-        return isinstance(old, Measure) == isinstance(new, Measure)
+    if not isinstance(old, NumericQuestion) or not isinstance(new, NumericQuestion):
+        return isinstance(old, NumericQuestion) == isinstance(new, NumericQuestion)
     may_be_renamed = old.type == new.type and not units.are_different(old.suffix, new.suffix)
     return may_be_renamed or old.conversion_to(new) is not None
 
 
 def _is_rescaled(old: Question, new: Question | None) -> bool:
-    return isinstance(old, Measure) and isinstance(new, Measure) and {old.degrees, new.degrees} == {"F", "C"}
+    return (
+        isinstance(old, NumericQuestion)
+        and isinstance(new, NumericQuestion)
+        and {old.degrees, new.degrees} == {"F", "C"}
+    )
 
 
 def _in_scale(old: Question, new: Question, answer: Any) -> Any:
-    if isinstance(old, Measure) and isinstance(new, Measure) and _is_rescaled(old, new):
-        return scales.converted(answer, old.degrees, new.degrees)
+    if isinstance(old, NumericQuestion) and isinstance(new, NumericQuestion) and _is_rescaled(old, new):
+        return temperature_scales.converted(answer, old.degrees, new.degrees)
     return answer
 
 
 def _change_of_unit(old: Question, new: Question | None) -> Message | None:
-    if not isinstance(old, Measure) or not isinstance(new, Measure) or old.suffix == new.suffix:
+    if (
+        not isinstance(old, NumericQuestion)
+        or not isinstance(new, NumericQuestion)
+        or old.suffix == new.suffix
+    ):
         return None
     names = {"old": old.suffix or "—", "new": new.suffix or "—"}
     if _is_rescaled(old, new):

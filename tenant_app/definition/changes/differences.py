@@ -4,9 +4,9 @@ import difflib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from tenant_app.definition import describing, translations
-from tenant_app.definition.conditions import Part
+from tenant_app.definition import plain_language, translations
 from tenant_app.definition.controls import controls_of
+from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition, field_to_json
 from tenant_app.definition.text import Languages, pick
@@ -30,7 +30,7 @@ class Difference(NamedTuple):
         return Message("%(label)s: %(why)s", label=self.where or Message("The form"), why=change)
 
 
-def in_place(old: list[str], new: list[str]) -> set[str]:
+def unmoved_keys(old: list[str], new: list[str]) -> set[str]:
     """Return the keys that need not move to turn the old order into the new."""
     matches = difflib.SequenceMatcher(None, old, new, autojunk=False).get_matching_blocks()
     return {key for match in matches for key in new[match.b : match.b + match.size]}
@@ -39,7 +39,7 @@ def in_place(old: list[str], new: list[str]) -> set[str]:
 def between(old: Definition, new: Definition, languages: Languages) -> Iterator[Difference]:
     """Yield the changes to the form's settings, then added, moved and changed fields, then those removed."""
 
-    def settings(where: str, was: Part, now: Part) -> Iterator[Difference]:
+    def settings(where: str, was: DefinitionPart, now: DefinitionPart) -> Iterator[Difference]:
         before, after = (part.model_dump(mode="json", exclude={"fields"}) for part in (was, now))
         controls = controls_of(now)
         changed = [name for name in after if name in before and before[name] != after[name]]
@@ -50,8 +50,8 @@ def between(old: Definition, new: Definition, languages: Languages) -> Iterator[
                 yield Difference(where, Message("Other settings changed"))
                 continue
             control = controls[name]
-            old_text = describing.setting(was, name, controls_of(was)[name], old, languages)
-            new_text = describing.setting(now, name, control, new, languages)
+            old_text = plain_language.setting(was, name, controls_of(was)[name], old, languages)
+            new_text = plain_language.setting(now, name, control, new, languages)
             if old_text != new_text:
                 yield Difference(where, control.label, old_text, new_text)
             # The setting reads the same in the reader's language, so the change may be in another.
@@ -64,7 +64,7 @@ def between(old: Definition, new: Definition, languages: Languages) -> Iterator[
                 yield Difference(where, Message("%(setting)s: changed", setting=control.label))
 
     yield from settings("", old, new)
-    unmoved = in_place(list(old.by_key), list(new.by_key))
+    unmoved = unmoved_keys(list(old.by_key), list(new.by_key))
     for key, field in new.by_key.items():
         label, was = pick(field.label, languages) or str(field.name), old.by_key.get(key)
         if not was:
@@ -87,7 +87,7 @@ def _structure_only(node: Any) -> Any:
     return [_structure_only(item) for item in node] if isinstance(node, list) else node
 
 
-def structure(definition: Definition) -> Any:
+def frozen_structure(definition: Definition) -> Any:
     """Return the parts of a definition that cannot change once the form is frozen, for comparing.
 
     That is its purpose, its `freeze` and `anonymous` settings, and its questions without their wording, their

@@ -13,8 +13,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from tenant_app.definition.conditions import Tree, is_empty
-from tenant_app.definition.numbers import MAX_DIGITS
+from tenant_app.definition.expressions.conditions import LogicTree, is_empty
+from tenant_app.definition.quantities.numbers import MAX_DIGITS
 
 Answers = Mapping[str, Any]
 
@@ -50,7 +50,7 @@ _OPERATIONS: dict[str, Callable[..., Fraction]] = {
 }
 
 
-def _value(tree: Tree, answers: Answers, row: Answers) -> Fraction | None:
+def _value(tree: LogicTree, answers: Answers, row: Answers) -> Fraction | None:
     """Evaluate a tree, or return None if it needs an answer that is missing.
 
     `row` is the row being summed.
@@ -71,7 +71,7 @@ def _value(tree: Tree, answers: Answers, row: Answers) -> Fraction | None:
     return None if None in operands else _OPERATIONS[tree["op"]](*operands)
 
 
-def calculate(calculation: Tree, answers: Answers) -> int | float | str | None:
+def calculate(calculation: LogicTree, answers: Answers) -> int | float | str | None:
     """Return a calculation's result: a number, or a date in ISO form.
 
     It is rounded once, at the end, with halves going away from zero. The result is None if no input is

@@ -45,7 +45,7 @@ OPERATOR_NAMES: dict[Operator, Message] = {
 WITHOUT_VALUE: tuple[Operator, ...] = ("empty", "not_empty", "failed")
 WITH_LIST: tuple[Operator, ...] = ("in", "not_in")
 
-Tree = dict[str, Any]
+LogicTree = dict[str, Any]
 """A compiled formula or condition, as plain JSON.
 
 A condition is `{"all": [...]}`, `{"any": [...]}`, `{"field", "op", "value"}`, or `{"field", "some":
@@ -53,13 +53,13 @@ condition}` for one that holds in some row of a table.
 """
 
 
-class Part(BaseModel):
+class DefinitionPart(BaseModel):
     """Base class of the models in a definition: immutable, with no unknown settings or type coercion."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, serialize_by_alias=True)
 
 
-class Rule(Part):
+class Rule(DefinitionPart):
     """Compares the answer to one field with a value."""
 
     field: str
@@ -67,13 +67,13 @@ class Rule(Part):
     value: JsonValue = None
 
 
-class All(Part):
+class All(DefinitionPart):
     """Holds when all of its conditions hold."""
 
     all: list["Condition"]
 
 
-class AnyOf(Part):
+class AnyOf(DefinitionPart):
     """Holds when at least one of its conditions holds."""
 
     any: list["Condition"]
@@ -124,21 +124,21 @@ def _same(first: object, second: object) -> bool:
     return isinstance(first, bool) == isinstance(second, bool) and first == second
 
 
-def listed(value: Any) -> list[Any]:
+def as_list(value: Any) -> list[Any]:
     """Return a list as it is, and any other value in a list of one."""
     return value if isinstance(value, list) else [value]
 
 
 def _overlaps(answer: Any, value: Any) -> bool:
-    return any(_same(answered, wanted) for answered in listed(answer) for wanted in listed(value))
+    return any(_same(answered, wanted) for answered in as_list(answer) for wanted in as_list(value))
 
 
 def _equals(answer: Any, value: Any) -> bool:
     """Compare two values. Lists are equal if they have the same members, in any order."""
     if not isinstance(answer, list) and not isinstance(value, list):
         return _same(answer, value)
-    has_no_extra = all(_overlaps(answered, value) for answered in listed(answer))
-    return has_no_extra and all(_overlaps(wanted, answer) for wanted in listed(value))
+    has_no_extra = all(_overlaps(answered, value) for answered in as_list(answer))
+    return has_no_extra and all(_overlaps(wanted, answer) for wanted in as_list(value))
 
 
 def _contains(answer: Any, value: Any) -> bool:
@@ -168,17 +168,17 @@ _TESTS: dict[str, Callable[[Any, Any], bool]] = {
 }
 
 
-def holds(tree: Tree, answers: Mapping[str, Any]) -> bool:
+def condition_holds(tree: LogicTree, answers: Mapping[str, Any]) -> bool:
     """Return whether a compiled condition is true of these answers.
 
     An empty answer satisfies `empty` and the `not_` operators other than `not_empty`, and nothing else.
     """
     if "all" in tree:
-        return all(holds(member, answers) for member in tree["all"])
+        return all(condition_holds(member, answers) for member in tree["all"])
     if "any" in tree:
-        return any(holds(member, answers) for member in tree["any"])
+        return any(condition_holds(member, answers) for member in tree["any"])
     if "some" in tree:
-        return any(holds(tree["some"], row) for row in answers.get(tree["field"]) or ())
+        return any(condition_holds(tree["some"], row) for row in answers.get(tree["field"]) or ())
     answer, test = answers.get(tree["field"]), tree["op"].removeprefix("not_")
     if is_empty(answer):
         result = test == "empty"

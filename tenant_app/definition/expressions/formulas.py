@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tenant_app.definition import limits
-from tenant_app.definition.conditions import Tree
+from tenant_app.definition.expressions.conditions import LogicTree
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.base import Quantity
 from tenant_app.definition.messages import Message
@@ -24,10 +24,10 @@ _NUMBER = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,15})?|\.[0-9]{1,15}")
 _TOKEN = re.compile(rf"\[[^\]]*\]|sum\s*\(|{NAME.pattern}|{_NUMBER.pattern}|\S")
 
 
-class Term(NamedTuple):
+class FormulaTerm(NamedTuple):
     """Holds a compiled part of a formula, and the kind of value that it gives."""
 
-    tree: Tree
+    tree: LogicTree
     quantity: Quantity
     temporal: bool = False
     """Whether it uses a date or a time.
@@ -48,7 +48,7 @@ def substitute(formula: str, change: Callable[[str], str]) -> str:
     return _TOKEN.sub(lambda token: change(token[0]) if NAME.fullmatch(token[0]) else token[0], formula)
 
 
-def compile_formula(formula: str, quantity_of: Callable[[str], Quantity]) -> Term:
+def compile_formula(formula: str, quantity_of: Callable[[str], Quantity]) -> FormulaTerm:
     """Compile a formula, or raise `Unreadable` if it is not valid.
 
     `quantity_of` returns the kind of value that a name has, and raises `Unreadable` for one that cannot be
@@ -84,7 +84,7 @@ class _Parser:
         if (token := self.tokens.pop() if self.tokens else "") != wanted:
             raise _unexpected(token)
 
-    def sum(self, depth: int) -> Term:
+    def sum(self, depth: int) -> FormulaTerm:
         if depth > (limit := limits.current().depth):
             raise Unreadable(Message("A formula can be at most %(limit)s brackets deep.", limit=limit))
         signed = [(self.take("+", "-") or "+", self.product(depth))]
@@ -92,24 +92,26 @@ class _Parser:
             signed.append((sign, self.product(depth)))
         return signed[0][1] if len(signed) == 1 and signed[0][0] == "+" else _add(signed)
 
-    def product(self, depth: int) -> Term:
+    def product(self, depth: int) -> FormulaTerm:
         factors = [("*", self.atom(depth))]
         while operator := self.take("*", "/"):
             if self.take("-"):
-                factors.append(("*", Term({"op": "number", "of": ["-1", "1"]}, "number")))
+                factors.append(("*", FormulaTerm({"op": "number", "of": ["-1", "1"]}, "number")))
             factors.append((operator, self.atom(depth)))
         if len(factors) == 1:
             return factors[0][1]
         if any(term.quantity != "number" for _, term in factors):
             raise Unreadable(_MISMATCH)
         trees = [term.tree if operator == "*" else _node("invert", term.tree) for operator, term in factors]
-        return Term(_node("multiply", *trees), "number", any(term.temporal for _, term in factors))
+        return FormulaTerm(_node("multiply", *trees), "number", any(term.temporal for _, term in factors))
 
-    def atom(self, depth: int) -> Term:
+    def atom(self, depth: int) -> FormulaTerm:
         token = self.tokens.pop() if self.tokens else ""
         if _NUMBER.fullmatch(token):
             # A numerator and a denominator, as strings, so that JavaScript loses no digits in reading them.
-            return Term({"op": "number", "of": list(map(str, Decimal(token).as_integer_ratio()))}, "number")
+            return FormulaTerm(
+                {"op": "number", "of": list(map(str, Decimal(token).as_integer_ratio()))}, "number"
+            )
         if NAME.fullmatch(token):
             return self.answer(token)
         if token == "(":
@@ -121,7 +123,7 @@ class _Parser:
         self.expect(")")
         return term
 
-    def answer(self, name: str) -> Term:
+    def answer(self, name: str) -> FormulaTerm:
         key, _, column = name.partition(".")
         quantity = self.quantity_of(name)
         if column and self.tables is None:
@@ -129,23 +131,23 @@ class _Parser:
         if column and self.tables is not None:
             self.tables.add(key)
         place = {"column": column} if column else {"field": key}
-        return Term({"op": "answer", **place, "as": quantity}, quantity, quantity != "number")
+        return FormulaTerm({"op": "answer", **place, "as": quantity}, quantity, quantity != "number")
 
-    def total(self, depth: int) -> Term:
+    def total(self, depth: int) -> FormulaTerm:
         """Parse the inside of `sum( )`, which is evaluated for each row of one table."""
         self.tables = tables = set[str]()
         per_row = self.sum(depth)
         self.tables = None
         if len(tables) != 1 or per_row.quantity != "number":
             raise Unreadable(Message("sum( ) adds up numbers from the columns of one table."))
-        return Term({"op": "total", "field": tables.pop(), "of": [per_row.tree]}, "number")
+        return FormulaTerm({"op": "total", "field": tables.pop(), "of": [per_row.tree]}, "number")
 
 
-def _node(op: str, *operands: Tree) -> Tree:
+def _node(op: str, *operands: LogicTree) -> LogicTree:
     return {"op": op, "of": list(operands)}
 
 
-def _add(signed: list[tuple[str, Term]]) -> Term:
+def _add(signed: list[tuple[str, FormulaTerm]]) -> FormulaTerm:
     """Compile a sum of signed terms, refusing those that mean nothing, such as a date plus a date.
 
     Dates count as days and times as hours, so the difference of two is an ordinary number.
@@ -160,14 +162,16 @@ def _add(signed: list[tuple[str, Term]]) -> Term:
     ):
         raise Unreadable(_MISMATCH)
 
-    def tree(sign: str, term: Term) -> Tree:
+    def tree(sign: str, term: FormulaTerm) -> LogicTree:
         value = term.tree if term.temporal else _node("or_zero", term.tree)
         return value if sign == "+" else _node("negate", value)
 
     trees = [tree(sign, term) for sign, term in signed if term.quantity != "time"]
     if clock := [tree(sign, term) for sign, term in signed if term.quantity == "time"]:
         trees.append(_node("past_midnight", _node("add", *clock)))
-    return Term(_node("add", *trees), "date" if dates else "number", any(term.temporal for _, term in signed))
+    return FormulaTerm(
+        _node("add", *trees), "date" if dates else "number", any(term.temporal for _, term in signed)
+    )
 
 
 def _unexpected(token: str) -> Unreadable:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
-from tenant_app.definition import arithmetic, conditions, formulas
-from tenant_app.definition.conditions import All, Condition, Rule, Tree
+from tenant_app.definition.expressions import arithmetic, conditions, formulas
+from tenant_app.definition.expressions.conditions import All, Condition, LogicTree, Rule
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.base import Quantity
@@ -20,15 +20,15 @@ from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import pick
 
 
-class Step(NamedTuple):
+class LogicStep(NamedTuple):
     """Holds one field's compiled show-when condition and formula. Either may be None."""
 
     key: str
-    shown: Tree | None
-    calculation: Tree | None
+    shown: LogicTree | None
+    calculation: LogicTree | None
 
 
-class Outcome(NamedTuple):
+class LogicResult(NamedTuple):
     """Holds the answers after the logic has run, and the keys of the hidden fields."""
 
     answers: dict[str, Any]
@@ -40,23 +40,23 @@ class Outcome(NamedTuple):
 class Logic:
     """Holds a form's compiled conditions, formulas and passing rules."""
 
-    steps: list[Step]
+    steps: list[LogicStep]
     """One step for each conditional or calculated field, after the steps that it depends on."""
-    failures: dict[str, Tree]
+    failures: dict[str, LogicTree]
     """The condition under which each question fails, by its key."""
 
-    def run(self, given: Mapping[str, Any]) -> Outcome:
+    def run(self, given: Mapping[str, Any]) -> LogicResult:
         """Drop the answers to hidden fields, and work out the calculated ones."""
         answers, hidden = dict(given), set()
         for key, shown, calculation in self.steps:
-            if shown and not conditions.holds(shown, answers):
+            if shown and not conditions.condition_holds(shown, answers):
                 hidden.add(key)
                 answers.pop(key, None)
             elif calculation:
                 answers.pop(key, None)
                 if (result := arithmetic.calculate(calculation, answers)) is not None:
                     answers[key] = result
-        return Outcome(answers, hidden)
+        return LogicResult(answers, hidden)
 
     def settled(self, keys: Collection[str], answers: Mapping[str, Any]) -> "Logic":
         """Return a copy whose show-when rules about `keys` are replaced by their results for these answers.
@@ -64,20 +64,20 @@ class Logic:
         It is for a page that is not given those answers, and so could not evaluate the rules itself.
         """
 
-        def decided(tree: Tree) -> Tree:
+        def decided(tree: LogicTree) -> LogicTree:
             if "field" not in tree:
                 return {group: [decided(member) for member in members] for group, members in tree.items()}
             if tree["field"] not in keys:
                 return tree
             # An empty `all` is always true, and an empty `any` always false.
-            return {"all": []} if conditions.holds(tree, answers) else {"any": []}
+            return {"all": []} if conditions.condition_holds(tree, answers) else {"any": []}
 
         steps = [step._replace(shown=step.shown and decided(step.shown)) for step in self.steps]
         return Logic(steps, self.failures)
 
     def failed(self, answers: Mapping[str, Any]) -> set[str]:
         """Return the keys of the questions whose answers fail."""
-        return {key for key, tree in self.failures.items() if conditions.holds(tree, answers)}
+        return {key for key, tree in self.failures.items() if conditions.condition_holds(tree, answers)}
 
 
 def formula_inputs(field: Field) -> list[str]:
@@ -96,7 +96,7 @@ def dependencies(definition: Definition) -> dict[str, list[str]]:
     }
 
 
-def reach(start: str, graph: Mapping[str, Collection[str]]) -> set[str]:
+def reachable_from(start: str, graph: Mapping[str, Collection[str]]) -> set[str]:
     """Return `start` and every key that it depends on, directly or not."""
     seen, pending = {start}, [start]
     while pending:
@@ -106,7 +106,7 @@ def reach(start: str, graph: Mapping[str, Collection[str]]) -> set[str]:
     return seen
 
 
-def compile_rule(rule: Rule, question: Question) -> Tree:
+def compile_rule(rule: Rule, question: Question) -> LogicTree:
     """Compile one rule. Raise `Unreadable` if it makes no sense for the question that it is about."""
     if rule.op not in question.operators:
         name = conditions.OPERATOR_NAMES[rule.op]
@@ -115,24 +115,24 @@ def compile_rule(rule: Rule, question: Question) -> Tree:
         if not (failure := question.failure()):
             raise Unreadable(Message("That question has no passing range, so it cannot fail."))
         return failure
-    tree: Tree = {"field": rule.field, "op": rule.op}
+    tree: LogicTree = {"field": rule.field, "op": rule.op}
     if rule.op in conditions.WITHOUT_VALUE:
         return tree
     if conditions.is_empty(rule.value):
         raise Unreadable(Message("It needs a value to compare with."))
     if rule.op in conditions.WITH_LIST and not question.multiple:
-        return {**tree, "value": [question.operand(value) for value in conditions.listed(rule.value)]}
+        return {**tree, "value": [question.operand(value) for value in conditions.as_list(rule.value)]}
     return {**tree, "value": question.operand(rule.value)}
 
 
-def compile_condition(condition: Condition, definition: Definition) -> Tree:
+def compile_condition(condition: Condition, definition: Definition) -> LogicTree:
     if isinstance(condition, Rule):
         return compile_rule(condition, definition.questions[condition.field])
     group = "all" if isinstance(condition, All) else "any"
     return {group: [compile_condition(member, definition) for member in conditions.members(condition)]}
 
 
-def compile_calculation(field: Calculated, definition: Definition, known: dict[str, Quantity]) -> Tree:
+def compile_calculation(field: Calculated, definition: Definition, known: dict[str, Quantity]) -> LogicTree:
     """Compile a calculated field, or raise `Unreadable`.
 
     `known` says whether each earlier calculation gives a number or a date, and this one is added to it.
@@ -169,6 +169,6 @@ def compile_logic(definition: Definition) -> Logic:
         shown = [compile_condition(condition, definition) for condition in gates if condition]
         calculation = compile_calculation(field, definition, known) if isinstance(field, Calculated) else None
         if shown or calculation:
-            steps.append(Step(key, {"all": shown} if shown else None, calculation))
+            steps.append(LogicStep(key, {"all": shown} if shown else None, calculation))
     failures = {key: tree for key, question in definition.questions.items() if (tree := question.failure())}
     return Logic(steps, failures)

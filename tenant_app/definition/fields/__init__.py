@@ -7,15 +7,15 @@ from tenant_app.definition.controls import Control
 from tenant_app.definition.fields import (
     calculated,
     choices,
+    dates_and_times,
     layout,
     lookups,
-    measures,
-    moments,
+    numeric,
     options,
     person,
     signature,
+    text_inputs,
     uploads,
-    words,
 )
 from tenant_app.definition.fields.base import FIELD_TYPES, Field, Question, register
 from tenant_app.definition.messages import Message
@@ -24,11 +24,11 @@ __all__ = ["FIELD_TYPES", "Control", "Field", "Question", "palette", "register"]
 
 # The palette's headings come in this order. Any that a plug-in adds come after them.
 _FIRST_GROUPS = (
-    measures.Measure,
-    words.Words,
-    choices.Pick,
-    options.FromOptions,
-    moments.Moment,
+    numeric.NumericQuestion,
+    text_inputs.TextQuestion,
+    choices.ChoiceQuestion,
+    options.OptionsQuestion,
+    dates_and_times.DateOrTimeQuestion,
     person.PersonField,
     lookups.Lookup,
     uploads.Uploads,

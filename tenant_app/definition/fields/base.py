@@ -14,12 +14,20 @@ from typing import Annotated, Any, ClassVar, Literal, TypeVar
 from pydantic import AfterValidator, JsonValue
 
 from tenant_app.definition.audiences import Audience
-from tenant_app.definition.conditions import Condition, Operator, Part, Tree, holds, is_empty, listed
 from tenant_app.definition.controls import AFTERWARDS, APPEARANCE, ASSISTANT, CHECKS, PRIVACY, RECORD, Control
+from tenant_app.definition.expressions.conditions import (
+    Condition,
+    DefinitionPart,
+    LogicTree,
+    Operator,
+    as_list,
+    condition_holds,
+    is_empty,
+)
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
+from tenant_app.definition.record_ties import Tie
 from tenant_app.definition.text import Languages, Text
-from tenant_app.definition.ties import Tie
 
 KEY = re.compile(r"[a-z][a-z0-9_]{0,63}")
 """Matches a field's key, such as `walk_in_temp`."""
@@ -33,7 +41,7 @@ INCLUSION: tuple[Operator, ...] = ("contains", "not_contains")
 Inputs = Mapping[str, Sequence[str]]
 """What a browser posted: the values of each input, by its name."""
 IndexValue = str | float | dt.date
-Cell = str | float | dt.date | dt.datetime | None
+ExportCell = str | float | dt.date | dt.datetime | None
 Chart = Literal["choices", "readings", "ratings"]
 Quantity = Literal["number", "date", "time", "datetime"]
 """What an answer counts as in a formula."""
@@ -52,7 +60,7 @@ Placeholder = Annotated[
 ]
 
 
-class Field(Part):
+class Field(DefinitionPart):
     """Base class of anything on a form, including headings. Its pydantic fields are its settings."""
 
     name: ClassVar[Message]
@@ -233,7 +241,7 @@ class Question(Field):
             return self.display(answer, languages)
         return answer if isinstance(answer, str) else "…"
 
-    def cell(self, answer: Any, languages: Languages) -> Cell:
+    def cell(self, answer: Any, languages: Languages) -> ExportCell:
         """Return the answer as a cell of an exported spreadsheet."""
         return self.display(answer, languages)
 
@@ -249,21 +257,21 @@ class Question(Field):
         """Return the values that are indexed for this answer, which filters compare."""
         return [
             value if isinstance(value, str | int | float) else json.dumps(value, sort_keys=True)
-            for value in listed(answer)
+            for value in as_list(answer)
         ]
 
     def choices(self, languages: Languages) -> dict[str, str]:
         """Return the labels by input value, for types whose answers come from a fixed set."""
         return {}
 
-    def failure(self) -> Tree | None:
+    def failure(self) -> LogicTree | None:
         """Return the compiled condition under which an answer fails, or None if none can."""
         return None
 
     def fails(self, answer: Any) -> bool:
         """Return whether this answer is outside the question's passing rule."""
         rule = self.failure()
-        return rule is not None and answer is not None and holds(rule, {self.key: answer})
+        return rule is not None and answer is not None and condition_holds(rule, {self.key: answer})
 
     def passing_limits(self) -> dict[str, Any]:
         """Return the limits to record with a failure, so that it shows which rule was broken."""
@@ -278,7 +286,7 @@ class Question(Field):
             yield Message("What it starts as is not a valid answer. %(why)s", why=why.message)
 
 
-def crossed(low: Any, high: Any) -> Iterator[Message]:
+def min_above_max_faults(low: Any, high: Any) -> Iterator[Message]:
     """Yield a fault if the minimum is above the maximum."""
     if low is not None and high is not None and low > high:
         yield Message("Its minimum is above its maximum.")

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 import pydantic
 
 from tenant_app.definition.controls import APPEARANCE, Control
-from tenant_app.definition.fields.base import Cell, IndexValue, register
-from tenant_app.definition.fields.measures import Measure, Unit
-from tenant_app.definition.fields.moments import DATE_SHAPE, Date, show_date
+from tenant_app.definition.fields.base import ExportCell, IndexValue, register
+from tenant_app.definition.fields.dates_and_times import DATE_SHAPE, Date, show_date
+from tenant_app.definition.fields.numeric import NumericQuestion, Unit
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
@@ -18,13 +18,13 @@ _DATE = Date(key="result", label="")
 
 
 @register
-class Calculated(Measure):
+class Calculated(NumericQuestion):
     """Shows a formula's result, which is a number or a date. Whatever a client sends for it is ignored."""
 
     name = Message("Calculation")
     icon = "calculator"
     group = Table.group
-    widget = "fields/_calculated.html"
+    widget = "definition/fields/_calculated.html"
     type: str = "calculated"
     # Declaring a setting again without its `Control` removes it from the builder's panel.
     required: bool = False
@@ -62,7 +62,7 @@ class Calculated(Measure):
     def display(self, answer: Any, languages: Languages) -> str:
         return show_date(answer, languages) if isinstance(answer, str) else super().display(answer, languages)
 
-    def cell(self, answer: Any, languages: Languages) -> Cell:
+    def cell(self, answer: Any, languages: Languages) -> ExportCell:
         return self.index_values(answer)[0]
 
     def index_values(self, answer: Any) -> list[IndexValue]:

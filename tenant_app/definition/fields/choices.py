@@ -7,36 +7,36 @@ from typing import Annotated, Any, ClassVar
 
 import pydantic
 
-from tenant_app.definition.conditions import Tree
 from tenant_app.definition.controls import Control
+from tenant_app.definition.expressions.conditions import LogicTree
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.base import (
     EQUALITY,
     ORDER,
     PRESENCE,
-    Cell,
     Chart,
+    ExportCell,
     IndexValue,
     Question,
     register,
 )
-from tenant_app.definition.fields.fallible import Fallible
-from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.failable import FailableQuestion
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages, Text, tidy
+from tenant_app.definition.text import Languages, Text, single_line
 
 
-class Pick(Question):
+class ChoiceQuestion(Question):
     """Base class of questions that are answered from the set that `choices` returns."""
 
     group = Message("Choices")
-    widget = "fields/_choices.html"
+    widget = "definition/fields/_choices.html"
     chart: ClassVar[Chart | None] = "choices"
 
     def parse(self, raw: Any, languages: Languages) -> Any:
-        if not isinstance(raw, str) or tidy(raw) not in self.choices(languages):
+        if not isinstance(raw, str) or single_line(raw) not in self.choices(languages):
             raise Unreadable(Message("Choose one of the options."))
-        return tidy(raw)
+        return single_line(raw)
 
     def display(self, answer: Any, languages: Languages) -> str:
         return self.choices(languages)[self.typed(answer, languages)]
@@ -47,13 +47,13 @@ class Pick(Question):
 
 
 @register
-class Check(Pick, Fallible):
+class Check(ChoiceQuestion, FailableQuestion):
     """Asks for `pass`, `fail` or `na` (not applicable)."""
 
     name = Message("Pass or fail")
     icon = "clipboard-check"
-    group = Measure.group
-    widget = "fields/_segments.html"
+    group = NumericQuestion.group
+    widget = "definition/fields/_segments.html"
     operators = ("failed", *EQUALITY, *PRESENCE)
     type: str = "check"
 
@@ -64,7 +64,7 @@ class Check(Pick, Fallible):
     def choices(self, languages: Languages) -> dict[str, str]:
         return {"pass": str(Message("Pass")), "fail": str(Message("Fail")), "na": str(Message("N/A"))}
 
-    def failure(self) -> Tree:
+    def failure(self) -> LogicTree:
         return {"field": self.key, "op": "equals", "value": "fail"}
 
     def applies(self, answer: str) -> bool:
@@ -72,12 +72,12 @@ class Check(Pick, Fallible):
 
 
 @register
-class YesNo(Pick):
+class YesNo(ChoiceQuestion):
     """Asks for yes or no, and stores true or false."""
 
     name = Message("Yes or no")
     icon = "toggle-left"
-    widget = "fields/_segments.html"
+    widget = "definition/fields/_segments.html"
     type: str = "boolean"
 
     def choices(self, languages: Languages) -> dict[str, str]:
@@ -99,7 +99,7 @@ class Consent(YesNo):
 
     name = Message("Consent")
     icon = "square-check"
-    widget = "fields/_consent.html"
+    widget = "definition/fields/_consent.html"
     in_person = True
     operators = (*PRESENCE, "equals", "not_equals")
     type: str = "consent"
@@ -122,12 +122,12 @@ class Consent(YesNo):
 
 
 @register
-class Rating(Pick):
+class Rating(ChoiceQuestion):
     """Asks for one to `max` stars, and stores their number."""
 
     name = Message("Rating")
     icon = "star"
-    widget = "fields/_rating.html"
+    widget = "definition/fields/_rating.html"
     operators = (*ORDER, *EQUALITY, *PRESENCE)
     quantity = "number"
     chart = "ratings"
@@ -143,5 +143,5 @@ class Rating(Pick):
     def typed(self, answer: int, languages: Languages) -> str:
         return str(answer)
 
-    def cell(self, answer: int, languages: Languages) -> Cell:
+    def cell(self, answer: int, languages: Languages) -> ExportCell:
         return answer

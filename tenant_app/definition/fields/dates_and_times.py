@@ -14,10 +14,10 @@ from tenant_app.definition.fields.base import (
     EQUALITY,
     ORDER,
     PRESENCE,
-    Cell,
+    ExportCell,
     IndexValue,
     Question,
-    crossed,
+    min_above_max_faults,
     register,
 )
 from tenant_app.definition.messages import Message
@@ -44,11 +44,11 @@ def _normal_time(text: str) -> str:
     return dt.time(hour, minute, second).isoformat("seconds" if second else "minutes")
 
 
-class Moment(Question):
+class DateOrTimeQuestion(Question):
     """Base class of the date and time questions."""
 
     group = Message("Date and time")
-    widget = "fields/_input.html"
+    widget = "definition/fields/_input.html"
     operators = (*EQUALITY, *ORDER, *PRESENCE)
     live_default = ("now", Message("The moment the form is opened"))
     input_type: ClassVar[str]
@@ -86,7 +86,7 @@ class Moment(Question):
         if self.max and answer > self.max:
             raise Unreadable(Message("Enter %(limit)s or earlier.", limit=self.display(self.max, languages)))
 
-    def cell(self, answer: str, languages: Languages) -> Cell:
+    def cell(self, answer: str, languages: Languages) -> ExportCell:
         return answer
 
     def searched(self, answer: str) -> str:
@@ -94,11 +94,11 @@ class Moment(Question):
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()
-        yield from crossed(self.min, self.max)
+        yield from min_above_max_faults(self.min, self.max)
 
 
 @register
-class Date(Moment):
+class Date(DateOrTimeQuestion):
     """Asks for a date, stored as `2026-03-31`."""
 
     name = Message("Date")
@@ -118,7 +118,7 @@ class Date(Moment):
     def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
         return now.date().isoformat()
 
-    def cell(self, answer: str, languages: Languages) -> Cell:
+    def cell(self, answer: str, languages: Languages) -> ExportCell:
         return dt.date.fromisoformat(answer)
 
     def index_values(self, answer: str) -> list[IndexValue]:
@@ -126,7 +126,7 @@ class Date(Moment):
 
 
 @register
-class Time(Moment):
+class Time(DateOrTimeQuestion):
     """Asks for a time of day, stored as `14:30`."""
 
     name = Message("Time")
@@ -148,10 +148,10 @@ class Time(Moment):
 
 
 @register
-class DateAndTime(Moment):
+class DateAndTime(DateOrTimeQuestion):
     """Asks for a date and a time, stored as `2026-03-31T14:30`."""
 
-    name = Moment.group
+    name = DateOrTimeQuestion.group
     icon = "calendar-clock"
     input_type = "datetime-local"
     quantity = "datetime"
@@ -165,7 +165,7 @@ class DateAndTime(Moment):
     def display(self, answer: str, languages: Languages) -> str:
         return f"{show_date(answer[:10], languages)}, {_show_time(answer[11:], languages)}"
 
-    def cell(self, answer: str, languages: Languages) -> Cell:
+    def cell(self, answer: str, languages: Languages) -> ExportCell:
         return dt.datetime.fromisoformat(answer)
 
     def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:

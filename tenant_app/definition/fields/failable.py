@@ -22,7 +22,7 @@ CONSEQUENCES = {
 }
 
 
-class Fallible(Question):
+class FailableQuestion(Question):
     """Base class of questions whose answer can fail. A failing answer is still accepted and stored."""
 
     on_fail: Annotated[

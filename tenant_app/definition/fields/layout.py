@@ -15,7 +15,7 @@ class Heading(Field):
     name = Message("Heading")
     icon = "heading-2"
     group = Message("Layout")
-    widget = "fields/_heading.html"
+    widget = "definition/fields/_heading.html"
     type: str = "heading"
     label: Annotated[Text, Control("line", Message("Heading"), order=0)]
 
@@ -27,7 +27,7 @@ class Paragraph(Field):
     name = Message("Paragraph")
     icon = "pilcrow"
     group = Heading.group
-    widget = "fields/_paragraph.html"
+    widget = "definition/fields/_paragraph.html"
     type: str = "paragraph"
     label: Annotated[Text, Control("lines", Message("Text"), order=0)]
 
@@ -39,7 +39,7 @@ class Section(Field):
     name = Message("Section")
     icon = "rows-3"
     group = Heading.group
-    widget = "fields/_section.html"
+    widget = "definition/fields/_section.html"
     type: str = "section"
     label: Annotated[Text, Control("line", Message("Heading"), order=0)]
     width: Literal["full"] = "full"

@@ -3,12 +3,12 @@
 import uuid
 from typing import Annotated, Any, ClassVar, Literal
 
-from tenant_app.definition.conditions import listed
 from tenant_app.definition.controls import Control
+from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.base import KEY, PRESENCE, IndexValue, Question, register
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages, pick, variants
+from tenant_app.definition.text import Languages, pick, texts_by_language
 
 NOT_LISTED = Message("Choose someone from the list.")
 
@@ -21,7 +21,7 @@ class Lookup(Question):
     """
 
     group = Message("From the directory")
-    widget = "fields/_lookups.html"
+    widget = "definition/fields/_lookups.html"
     operators = PRESENCE
     table: ClassVar[str]
     """The directory table whose records it offers."""
@@ -39,33 +39,35 @@ class Lookup(Question):
     def parse(self, raw: Any, languages: Languages) -> Any:
         if not self.multiple:
             return {"id": self.id_of(raw)}
-        return [{"id": record_id} for record_id in dict.fromkeys(map(self.id_of, listed(raw)))]
+        return [{"id": record_id} for record_id in dict.fromkeys(map(self.id_of, as_list(raw)))]
 
     def typed(self, answer: Any, languages: Languages) -> Any:
         return self.index_values(answer) if self.multiple else answer["id"]
 
     def display(self, answer: Any, languages: Languages) -> str:
-        return ", ".join(pick(record.get("name", record["id"]), languages) for record in listed(answer))
+        return ", ".join(pick(record.get("name", record["id"]), languages) for record in as_list(answer))
 
     def searched(self, answer: Any) -> str:
         return " ".join(
-            words for record in listed(answer) for words in variants(record.get("name", "")).values()
+            words
+            for record in as_list(answer)
+            for words in texts_by_language(record.get("name", "")).values()
         )
 
     def index_values(self, answer: Any) -> list[IndexValue]:
-        return [record["id"] for record in listed(answer)]
+        return [record["id"] for record in as_list(answer)]
 
 
-class Subject(Lookup):
+class SubjectLookup(Lookup):
     """Base class of lookups that can name the person or supplier whom a submission is about."""
 
-    widget = "fields/_person.html"
+    widget = "definition/fields/_person.html"
     record: ClassVar[str]
     subject: bool = False
 
 
 @register
-class SupplierField(Subject):
+class SupplierField(SubjectLookup):
     """Asks for one supplier."""
 
     name = Message("Supplier")
@@ -83,7 +85,7 @@ class ContactField(Lookup):
 
     name = Message("Contact")
     icon = "phone-call"
-    widget = "fields/_contact.html"
+    widget = "definition/fields/_contact.html"
     table = "contacts"
 
     type: str = "contact"

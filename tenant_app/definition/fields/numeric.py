@@ -5,21 +5,21 @@ from typing import Annotated, Any, Literal
 
 import pydantic
 
-from tenant_app.definition import numbers, units
-from tenant_app.definition.conditions import Part, Tree
 from tenant_app.definition.controls import CHECKS, Control
+from tenant_app.definition.expressions.conditions import DefinitionPart, LogicTree
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.base import (
     EQUALITY,
     ORDER,
     PRESENCE,
-    Cell,
+    ExportCell,
     Placeholder,
-    crossed,
+    min_above_max_faults,
     register,
 )
-from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.definition.fields.failable import FailableQuestion
 from tenant_app.definition.messages import Message
+from tenant_app.definition.quantities import numbers, units
 from tenant_app.definition.text import Languages, locale_of
 
 Unit = Annotated[
@@ -29,18 +29,18 @@ Unit = Annotated[
 ]
 
 
-class Range(Part):
+class Range(DefinitionPart):
     """Gives the lowest and highest readings that pass. Either end may be left open."""
 
     min: numbers.Number | None = None
     max: numbers.Number | None = None
 
 
-class Measure(Fallible):
+class NumericQuestion(FailableQuestion):
     """Base class of questions whose answer is a number. One outside the passing range is kept as failed."""
 
     group = Message("Readings and checks")
-    widget = "fields/_number.html"
+    widget = "definition/fields/_number.html"
     operators = (*ORDER, *EQUALITY, "failed", *PRESENCE)
     quantity = "number"
     chart = "readings"
@@ -66,15 +66,15 @@ class Measure(Fallible):
         """Return `F` or `C` if a reading that is typed in the other scale is converted, and otherwise ""."""
         return ""
 
-    def conversion_to(self, other: "Measure") -> Callable[[float], float] | None:
+    def conversion_to(self, other: "NumericQuestion") -> Callable[[float], float] | None:
         """Return a function that converts a number to the other question's unit, or None if there is none."""
         if self.degrees and other.degrees:
-            return lambda reading: numbers.in_scale(reading, self.degrees, other.degrees)
+            return lambda reading: numbers.convert_temperature(reading, self.degrees, other.degrees)
         return float if units.are_same(self.suffix, other.suffix) else None
 
     def parse(self, raw: Any, languages: Languages) -> Any:
         if not isinstance(raw, str):
-            return numbers.exact(raw)
+            return numbers.storable_number(raw)
         if self.degrees:
             return numbers.read_temperature(raw, self.degrees, locale_of(languages))
         return numbers.read_number(raw, locale_of(languages))
@@ -85,13 +85,13 @@ class Measure(Fallible):
     def display(self, answer: float, languages: Languages) -> str:
         return f"{self.typed(answer, languages)} {self.suffix}".strip()
 
-    def cell(self, answer: float, languages: Languages) -> Cell:
+    def cell(self, answer: float, languages: Languages) -> ExportCell:
         return answer
 
     def searched(self, answer: float) -> str:
         return str(answer)
 
-    def failure(self) -> Tree | None:
+    def failure(self) -> LogicTree | None:
         passing = self.passing or Range()
         bounds = {"less_than": passing.min, "greater_than": passing.max}
         outside = [{"field": self.key, "op": op, "value": at} for op, at in bounds.items() if at is not None]
@@ -118,7 +118,7 @@ class Measure(Fallible):
             yield Message("The passing range starts above where it ends.")
 
 
-class TypedMeasure(Measure):
+class EnteredNumberQuestion(NumericQuestion):
     """Base class of numbers that a person types. One outside `min` and `max` is refused as a typing slip."""
 
     placeholder: Placeholder = None
@@ -141,11 +141,11 @@ class TypedMeasure(Measure):
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()
-        yield from crossed(self.min, self.max)
+        yield from min_above_max_faults(self.min, self.max)
 
 
 @register
-class Temperature(TypedMeasure):
+class Temperature(EnteredNumberQuestion):
     """Asks for a temperature in °F or °C. A reading such as "3 C" is converted to the question's scale."""
 
     name = Message("Temperature")
@@ -169,7 +169,7 @@ class Temperature(TypedMeasure):
 
 
 @register
-class Number(TypedMeasure):
+class Number(EnteredNumberQuestion):
     """Asks for a number, with an optional unit."""
 
     name = Message("Number")

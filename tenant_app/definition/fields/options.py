@@ -7,22 +7,16 @@ from typing import Annotated, Any
 import pydantic
 
 from tenant_app.definition import limits
-from tenant_app.definition.conditions import Part, listed
 from tenant_app.definition.controls import CHECKS, Control
+from tenant_app.definition.expressions.conditions import DefinitionPart, as_list
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.base import (
-    EQUALITY,
-    INCLUSION,
-    PRESENCE,
-    crossed,
-    register,
-)
-from tenant_app.definition.fields.choices import Pick
+from tenant_app.definition.fields.base import EQUALITY, INCLUSION, PRESENCE, min_above_max_faults, register
+from tenant_app.definition.fields.choices import ChoiceQuestion
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages, Text, pick, tidy, variants
+from tenant_app.definition.text import Languages, Text, pick, single_line, texts_by_language
 
 
-class Option(Part):
+class Option(DefinitionPart):
     """Holds one option of a question.
 
     Answers and conditions hold the `value`, so the `label` is free to change.
@@ -30,7 +24,7 @@ class Option(Part):
 
     value: Annotated[
         str,
-        pydantic.BeforeValidator(lambda value: tidy(value) if isinstance(value, str) else value),
+        pydantic.BeforeValidator(lambda value: single_line(value) if isinstance(value, str) else value),
         pydantic.Field(min_length=1, max_length=500),
     ]
     label: Text
@@ -39,10 +33,10 @@ class Option(Part):
     @classmethod
     def _from_bare(cls, option: Any) -> Any:
         """Accept a bare string as both the value and the label."""
-        return {"value": option, "label": tidy(option)} if isinstance(option, str) else option
+        return {"value": option, "label": single_line(option)} if isinstance(option, str) else option
 
 
-class FromOptions(Pick):
+class OptionsQuestion(ChoiceQuestion):
     """Base class of questions that are answered from a list of options."""
 
     options: Annotated[list[Option], Control("options", Message("Options"), order=10)] = pydantic.Field(
@@ -74,8 +68,8 @@ class FromOptions(Pick):
 
     def searched(self, answer: Any) -> str:
         """Return the labels of the chosen options, in every language."""
-        picked = (option for option in self.options if option.value in listed(answer))
-        return " ".join(words for option in picked for words in variants(option.label).values())
+        picked = (option for option in self.options if option.value in as_list(answer))
+        return " ".join(words for option in picked for words in texts_by_language(option.label).values())
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()
@@ -86,7 +80,7 @@ class FromOptions(Pick):
 
 
 @register
-class Radio(FromOptions):
+class Radio(OptionsQuestion):
     """Asks for one option, with all of them in view."""
 
     name = Message("Choose one")
@@ -94,7 +88,7 @@ class Radio(FromOptions):
     type: str = "radio"
 
 
-class Several(FromOptions):
+class MultipleChoiceQuestion(OptionsQuestion):
     """Base class of questions whose answer is a list of options."""
 
     operators = (*INCLUSION, *EQUALITY, *PRESENCE)
@@ -109,9 +103,9 @@ class Several(FromOptions):
     def picked(self, raw: Any, languages: Languages) -> list[str]:
         """Return the values in the order given. Raise `Unreadable` if one is not an option."""
         choices = self.choices(languages)
-        if not all(isinstance(value, str) and tidy(value) in choices for value in listed(raw)):
+        if not all(isinstance(value, str) and single_line(value) in choices for value in as_list(raw)):
             raise Unreadable(Message("Choose from the options."))
-        return [tidy(value) for value in listed(raw)]
+        return [single_line(value) for value in as_list(raw)]
 
     def parse(self, raw: Any, languages: Languages) -> list[str]:
         picked = set(self.picked(raw, languages))
@@ -130,11 +124,11 @@ class Several(FromOptions):
     def faults(self) -> Iterator[Message]:
         yield from super().faults()
         # The number of options is a maximum too.
-        yield from crossed(self.min, min(self.max or len(self.options), len(self.options)))
+        yield from min_above_max_faults(self.min, min(self.max or len(self.options), len(self.options)))
 
 
 @register
-class Checkboxes(Several):
+class Checkboxes(MultipleChoiceQuestion):
     """Asks for any number of options, with all of them in view."""
 
     name = Message("Choose many")
@@ -143,22 +137,22 @@ class Checkboxes(Several):
 
 
 @register
-class MultiSelect(Several):
+class MultiSelect(MultipleChoiceQuestion):
     """Asks for any number of options from a dropdown."""
 
     name = Message("Dropdown, many")
     icon = "list-collapse"
-    widget = "fields/_multiselect.html"
+    widget = "definition/fields/_multiselect.html"
     type: str = "multiselect"
 
 
 @register
-class Ranking(Several):
+class Ranking(MultipleChoiceQuestion):
     """Asks for options in order, from first to last. The list may stop early, unless `min` says otherwise."""
 
     name = Message("Ranking")
     icon = "list-ordered"
-    widget = "fields/_ranking.html"
+    widget = "definition/fields/_ranking.html"
     operators = (*PRESENCE, *INCLUSION)
     type: str = "ranking"
 
@@ -174,10 +168,10 @@ class Ranking(Several):
 
 
 @register
-class Dropdown(FromOptions):
+class Dropdown(OptionsQuestion):
     """Asks for one option from a dropdown."""
 
     name = Message("Dropdown")
     icon = "square-chevron-down"
-    widget = "fields/_select.html"
+    widget = "definition/fields/_select.html"
     type: str = "select"

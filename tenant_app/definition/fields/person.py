@@ -6,14 +6,14 @@ from typing import Annotated
 
 from tenant_app.definition.controls import Control
 from tenant_app.definition.fields.base import register
-from tenant_app.definition.fields.lookups import NOT_LISTED, Subject
+from tenant_app.definition.fields.lookups import NOT_LISTED, SubjectLookup
 from tenant_app.definition.messages import Message
 
 __all__ = ["NOT_LISTED", "PersonField"]
 
 
 @register
-class PersonField(Subject):
+class PersonField(SubjectLookup):
     """Asks for one person, who may be the one that the submission is about."""
 
     name = Message("Person")

@@ -9,9 +9,9 @@ from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.base import PRESENCE, Inputs, Question, register
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages, Text, pick, tidy
+from tenant_app.definition.text import Languages, Text, pick, single_line
 
-PAD = (600, 200)
+SIGNATURE_PAD_SIZE = (600, 200)
 """The width and height of the drawing area, in the units of the ink's coordinates."""
 # An SVG path of straight lines only, such as "M10 20L15 25L30 22M40 20L45 30". Each M starts a stroke.
 _INK = re.compile(r"(M\d{1,3} \d{1,3}(L\d{1,3} \d{1,3})*)+", re.ASCII)
@@ -31,7 +31,7 @@ class SignatureField(Question):
     name = Message("Signature")
     icon = "signature"
     group = Uploads.group
-    widget = "fields/_signature.html"
+    widget = "definition/fields/_signature.html"
     operators = PRESENCE
     personal = True
     in_person = True
@@ -66,7 +66,7 @@ class SignatureField(Question):
             isinstance(ink, str) and len(ink) <= limits.current().answer_length and _INK.fullmatch(ink)
         ):
             raise Unreadable(Message("That drawing cannot be read. Clear it and sign again."))
-        return {part: value for part, value in (("name", tidy(name)), ("ink", ink)) if value} or None
+        return {part: value for part, value in (("name", single_line(name)), ("ink", ink)) if value} or None
 
     def display(self, answer: dict[str, str], languages: Languages) -> str:
         return answer.get("name") or str(Message("Signed"))

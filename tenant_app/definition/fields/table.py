@@ -6,11 +6,18 @@ from typing import Annotated, Any
 import pydantic
 
 from tenant_app.definition import limits
-from tenant_app.definition.conditions import Tree
 from tenant_app.definition.controls import CHECKS, Control
+from tenant_app.definition.expressions.conditions import LogicTree
 from tenant_app.definition.faults import Unreadable, explain
-from tenant_app.definition.fields.base import FIELD_TYPES, PRESENCE, Inputs, Question, crossed, register
-from tenant_app.definition.fields.fallible import Consequence, Fallible
+from tenant_app.definition.fields.base import (
+    FIELD_TYPES,
+    PRESENCE,
+    Inputs,
+    Question,
+    min_above_max_faults,
+    register,
+)
+from tenant_app.definition.fields.failable import Consequence, FailableQuestion
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 
@@ -43,13 +50,13 @@ def _column(raw: Any) -> Any:
 
 
 @register
-class Table(Fallible):
+class Table(FailableQuestion):
     """Asks for any number of rows with the same columns. It fails if any of its cells does."""
 
     name = Message("Table")
     icon = "table"
     group = Message("Tables and totals")
-    widget = "fields/_table.html"
+    widget = "definition/fields/_table.html"
     operators = (*PRESENCE, "failed")
     type: str = "table"
     default: None = None
@@ -173,25 +180,27 @@ class Table(Fallible):
             column.searched(row[column.key]) for row in answer for column in self.columns if column.key in row
         )
 
-    def failure(self) -> Tree | None:
+    def failure(self) -> LogicTree | None:
         failures = [tree for column in self.columns if (tree := column.failure())]
         return {"field": self.key, "some": {"any": failures}} if failures else None
 
     @property
     def consequences(self) -> set[Consequence]:
         """Return what follows a failure of the table or of any column, since a table fails as a whole."""
-        of_columns = (column.consequences for column in self.columns if isinstance(column, Fallible))
+        of_columns = (column.consequences for column in self.columns if isinstance(column, FailableQuestion))
         return super().consequences.union(*of_columns)
 
     def applies(self, answer: list[Row]) -> bool:
-        judged = [column for column in self.columns if isinstance(column, Fallible) and column.failure()]
+        judged = [
+            column for column in self.columns if isinstance(column, FailableQuestion) and column.failure()
+        ]
         return any(
             column.key in row and column.applies(row[column.key]) for row in answer for column in judged
         )
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()
-        yield from crossed(self.min, self.max)
+        yield from min_above_max_faults(self.min, self.max)
         if not self.columns:
             yield Message("Add at least one column.")
         for column in self.columns:

@@ -20,11 +20,11 @@ from tenant_app.definition.fields.base import (
     PRESENCE,
     Placeholder,
     Question,
-    crossed,
+    min_above_max_faults,
     register,
 )
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import Languages, Text, pick, trimmed
+from tenant_app.definition.text import Languages, Text, normalize_lines, pick
 from tenant_app.definition.validators import VALIDATOR_NAMES, VALIDATORS
 
 # By default, RE2 writes each invalid pattern to standard error.
@@ -32,11 +32,11 @@ _QUIET = re2.Options()
 _QUIET.log_errors = False
 
 
-class Words(Question):
+class TextQuestion(Question):
     """Base class of questions that are answered with text, which may be held to a length or a pattern."""
 
     group = Message("Text")
-    widget = "fields/_input.html"
+    widget = "definition/fields/_input.html"
     operators = (*EQUALITY, *INCLUSION, *PRESENCE)
     input_type: ClassVar[str] = "text"
 
@@ -84,7 +84,7 @@ class Words(Question):
     def parse(self, raw: Any, languages: Languages) -> str:
         if not isinstance(raw, str):
             raise Unreadable(Message("This must be text."))
-        text = trimmed(raw)
+        text = normalize_lines(raw)
         if len(text) > (limit := limits.current().answer_length):
             raise Unreadable(Message("Use at most %(limit)s characters.", limit=limit))
         return text
@@ -102,11 +102,11 @@ class Words(Question):
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()
-        yield from crossed(self.min_length, self.max_length)
+        yield from min_above_max_faults(self.min_length, self.max_length)
 
 
 @register
-class ShortText(Words):
+class ShortText(TextQuestion):
     """Asks for text in a one-line box."""
 
     name = Message("Short text")
@@ -119,17 +119,17 @@ class ShortText(Words):
 
 
 @register
-class LongText(Words):
+class LongText(TextQuestion):
     """Asks for text in a box of several lines."""
 
     name = Message("Long text")
     icon = "text-align-start"
-    widget = "fields/_textarea.html"
+    widget = "definition/fields/_textarea.html"
     type: str = "textarea"
 
 
 @register
-class Email(Words):
+class Email(TextQuestion):
     """Asks for an e-mail address, and stores it in lower case."""
 
     name = Message("E-mail")
@@ -160,7 +160,7 @@ def email_address(typed: str) -> str:
 
 
 @register
-class Phone(Words):
+class Phone(TextQuestion):
     """Asks for a phone number, and stores it as E.164. Without a country code, it is from `region`."""
 
     name = Message("Phone")
@@ -206,7 +206,7 @@ def phone_number(typed: str, region: str = "US") -> str:
 
 
 @register
-class WebAddress(Words):
+class WebAddress(TextQuestion):
     """Asks for an http or https address. `https://` is added if it has no scheme."""
 
     name = Message("Web address")

@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal
 import pydantic
 
 from tenant_app.definition import limits
-from tenant_app.definition.conditions import listed
 from tenant_app.definition.controls import CHECKS, Control
+from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.base import PRESENCE, Question, register
 from tenant_app.definition.messages import Message
@@ -40,7 +40,7 @@ class Uploads(Question):
     """
 
     group = Message("Photos and signatures")
-    widget = "fields/_uploads.html"
+    widget = "definition/fields/_uploads.html"
     operators = PRESENCE
     multiple = True
     invitation: ClassVar[Message]
@@ -87,7 +87,7 @@ class Uploads(Question):
 
     def parse(self, raw: Any, languages: Languages) -> list[dict[str, str]]:
         try:
-            ids = [str(uuid.UUID(file["id"] if isinstance(file, dict) else file)) for file in listed(raw)]
+            ids = [str(uuid.UUID(file["id"] if isinstance(file, dict) else file)) for file in as_list(raw)]
         except (KeyError, TypeError, ValueError, AttributeError):
             raise Unreadable(NOT_UPLOADED) from None
         return [{"id": file_id} for file_id in dict.fromkeys(ids)]

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from tenant_app.definition.fields import Field, Question
-from tenant_app.definition.fields.moments import Date
-from tenant_app.definition.fields.words import LongText, Words
+from tenant_app.definition.fields.dates_and_times import Date
+from tenant_app.definition.fields.text_inputs import LongText, TextQuestion
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import variants
+from tenant_app.definition.text import texts_by_language
 
 CROWDED_PAGE = 30
 """The most questions on one page before we suggest splitting it."""
@@ -41,5 +41,7 @@ def looks_personal(field: Field) -> bool:
     """Return whether an unmarked question should probably be personal data, going by its type or label."""
     if not isinstance(field, Question) or field.pii:
         return False
-    has_personal_label = any(_PERSONAL_WORDS.search(words) for words in variants(field.label).values())
-    return field.personal or (isinstance(field, Words | Date) and has_personal_label)
+    has_personal_label = any(
+        _PERSONAL_WORDS.search(words) for words in texts_by_language(field.label).values()
+    )
+    return field.personal or (isinstance(field, TextQuestion | Date) and has_personal_label)

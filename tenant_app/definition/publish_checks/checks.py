@@ -6,19 +6,21 @@ and formulas.
 
 from collections.abc import Collection, Iterator, Mapping
 
-from tenant_app.definition import conditions, logic, record_checks, scoring, stages
+from tenant_app.definition import scoring, section_order
+from tenant_app.definition.expressions import conditions, logic
 from tenant_app.definition.faults import Fault, Faulty, Unreadable
 from tenant_app.definition.fields import FIELD_TYPES, Field
 from tenant_app.definition.fields.base import Quantity
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.fields.choices import Rating
-from tenant_app.definition.fields.fallible import Fallible
-from tenant_app.definition.fields.lookups import Subject
+from tenant_app.definition.fields.failable import FailableQuestion
+from tenant_app.definition.fields.lookups import SubjectLookup
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
+from tenant_app.definition.publish_checks import record_checks
 from tenant_app.definition.purposes import PURPOSES
-from tenant_app.definition.schema import Definition, fault_in, salvage
+from tenant_app.definition.schema import Definition, fault_in, parse_leniently
 from tenant_app.definition.text import pick
 
 Graph = Mapping[str, list[str]]
@@ -27,14 +29,14 @@ Graph = Mapping[str, list[str]]
 
 def check(raw: object) -> Definition:
     """Parse a definition that must be fit to publish. Raise `Faulty` with all of its faults at once."""
-    definition, malformed = salvage(raw)
+    definition, malformed = parse_leniently(raw)
     unread = {fault.field or "" for fault in malformed}
-    if faults := [*malformed, *unfinished(definition, unread)]:
+    if faults := [*malformed, *publish_faults(definition, unread)]:
         raise Faulty(faults)
     return definition
 
 
-def unfinished(definition: Definition, unread: Collection[str] = ()) -> Iterator[Fault]:
+def publish_faults(definition: Definition, unread: Collection[str] = ()) -> Iterator[Fault]:
     """Yield the faults that a draft may have but a published form may not.
 
     `unread` names fields that exist but could not be parsed, so that references to them are not reported too.
@@ -53,9 +55,9 @@ def unfinished(definition: Definition, unread: Collection[str] = ()) -> Iterator
     yield from _formula_faults(definition, graph, unread)
     yield from _purpose_faults(definition)
     yield from _testimonial_faults(definition) if definition.purpose == "testimonial" else ()
-    yield from stages.faults(definition)
+    yield from section_order.faults(definition)
     yield from record_checks.faults(definition)
-    if definition.scored and not scoring.counted(definition):
+    if definition.scored and not scoring.scored_questions(definition):
         yield Fault(
             "scored", Message("To be scored, a form needs a check, or a reading with a passing range.")
         )
@@ -73,7 +75,7 @@ def _condition_faults(
         elif question is None:
             if rule.field not in unread:
                 yield Message("Its condition names a missing question: %(key)s.", key=rule.field[:80])
-        elif field.key in logic.reach(rule.field, graph):
+        elif field.key in logic.reachable_from(rule.field, graph):
             yield Message("Its condition forms a cycle with “%(label)s”.", label=pick(question.label))
         else:
             try:
@@ -88,13 +90,15 @@ def _condition_faults(
 def _formula_faults(definition: Definition, graph: Graph, unread: Collection[str]) -> Iterator[Fault]:
     known: dict[str, Quantity] = {}
     calculated = [field for field in definition.fields if isinstance(field, Calculated)]
-    reach = {field.key: logic.reach(field.key, graph) for field in calculated}
+    reach = {field.key: logic.reachable_from(field.key, graph) for field in calculated}
     # A field reaches more fields than any of its inputs does, so this order compiles the inputs first.
     for field in sorted(calculated, key=lambda field: len(reach[field.key])):
         inputs = logic.formula_inputs(field)
         if field.key in inputs:
             yield fault_in(field.key, Message("Its formula depends on itself."), "formula")
-        elif loop := [key for key in inputs if field.key in (reach.get(key) or logic.reach(key, graph))]:
+        elif loop := [
+            key for key in inputs if field.key in (reach.get(key) or logic.reachable_from(key, graph))
+        ]:
             label = pick(definition.by_key[loop[0]].label)
             yield fault_in(
                 field.key, Message("Its formula forms a cycle with “%(label)s”.", label=label), "formula"
@@ -128,7 +132,7 @@ def _purpose_faults(definition: Definition) -> Iterator[Fault]:
         )
         yield Fault("purpose", unmet)
     for field in definition.fields:
-        if isinstance(field, Subject) and field.subject and field.key != definition.subject_key:
+        if isinstance(field, SubjectLookup) and field.subject and field.key != definition.subject_key:
             about_nobody = Message("A form of this kind is not about a person.")
             not_this = Message("On a form of this kind, this cannot say whom it is about.")
             about_two = Message("A submission can be about only one person.")
@@ -146,7 +150,7 @@ def _anonymity_faults(definition: Definition) -> Iterator[Fault]:
     for key, question in definition.questions.items():
         if isinstance(question, SignatureField | Uploads):
             yield fault_in(key, Message("A signature or a file would show who answered an anonymous form."))
-        elif isinstance(question, Fallible) and question.consequences - {"note"}:
+        elif isinstance(question, FailableQuestion) and question.consequences - {"note"}:
             yield fault_in(
                 key, Message("On an anonymous form, a failure can only require a note."), "on_fail"
             )

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from tenant_app.definition import logic
+from tenant_app.definition.expressions import logic
 from tenant_app.definition.faults import Fault
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.messages import Message
+from tenant_app.definition.record_ties import TARGETS, Tie
 from tenant_app.definition.schema import REGISTRATION_NEEDS, Definition, fault_in
-from tenant_app.definition.ties import TARGETS, Tie
 
 
 def faults(definition: Definition) -> Iterator[Fault]:

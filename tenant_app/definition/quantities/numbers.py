@@ -26,7 +26,7 @@ _GROUPED = re.compile(r"([1-9][0-9]{0,2}([., ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)
 _DEGREES = re.compile(r"(.*?) ?[°º]? ?([CF])?", re.IGNORECASE)
 
 
-def exact(value: object) -> int | float:
+def storable_number(value: object) -> int | float:
     """Return a number as JSON will store it. Raise `Unreadable` if it is no number, or would lose digits."""
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
         raise Unreadable(Message("Enter a number."))
@@ -40,7 +40,7 @@ def exact(value: object) -> int | float:
     return int(number) if number == int(number) else float(number)
 
 
-Number = Annotated[int | float, PlainValidator(exact, json_schema_input_type=float)]
+Number = Annotated[int | float, PlainValidator(storable_number, json_schema_input_type=float)]
 
 
 def read_number(typed: str, language: str) -> int | float:
@@ -55,7 +55,7 @@ def read_number(typed: str, language: str) -> int | float:
         whole, fraction = plain[1], plain[2]
     else:
         raise Unreadable(Message("Enter a number."))
-    return exact(Decimal(f"{sign}{whole or 0}.{fraction or 0}"))
+    return storable_number(Decimal(f"{sign}{whole or 0}.{fraction or 0}"))
 
 
 def read_temperature(typed: str, unit: str, language: str) -> int | float:
@@ -65,7 +65,7 @@ def read_temperature(typed: str, unit: str, language: str) -> int | float:
     degrees = read_number(match[1], language)
     if (match[2] or unit).upper() == unit:
         return degrees
-    return exact(math.floor(in_scale(degrees, match[2].upper(), unit) * 100 + 0.5) / 100)
+    return storable_number(math.floor(convert_temperature(degrees, match[2].upper(), unit) * 100 + 0.5) / 100)
 
 
 def decimal_mark(language: str) -> str:
@@ -77,7 +77,7 @@ def write_number(number: float, language: str) -> str:
     return format(Decimal(repr(number)), "f").replace(".", decimal_mark(language))
 
 
-def in_scale(reading: float, given: str, wanted: str) -> float:
+def convert_temperature(reading: float, given: str, wanted: str) -> float:
     """Convert a temperature from the `given` scale to the `wanted` one, unrounded. Each is `F` or `C`."""
     if given == wanted:
         return reading

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from tenant_app.definition import numbers
+from tenant_app.definition.quantities import numbers
 
 Json = dict[str, Any]
 
@@ -25,7 +25,7 @@ def _objects(node: Any) -> Iterator[Json]:
             yield from _objects(child)
 
 
-def adapted(document: Json, scale: str, currency: str) -> Json:
+def adapt_to_region(document: Json, scale: str, currency: str) -> Json:
     """Return a copy of the form's JSON that uses this temperature scale and currency.
 
     The unit USD is replaced, with no change to the amounts. Temperature limits, the values in conditions and
@@ -56,7 +56,7 @@ def adapted(document: Json, scale: str, currency: str) -> Json:
 def _convert(holder: Json, names: tuple[str, ...], given: str, wanted: str) -> None:
     for name in names:
         if isinstance(holder.get(name), int | float):
-            holder[name] = round(numbers.in_scale(holder[name], given, wanted), 1)
+            holder[name] = round(numbers.convert_temperature(holder[name], given, wanted), 1)
 
 
 def _reworded(text: Any, scale: str) -> Any:
@@ -64,5 +64,6 @@ def _reworded(text: Any, scale: str) -> Any:
     if isinstance(text, dict):
         return {tag: _reworded(words, scale) for tag, words in text.items()}
     return text and _DEGREES.sub(
-        lambda found: f"{round(numbers.in_scale(float(found[1]), found[2], scale), 1):g}°{scale}", text
+        lambda found: f"{round(numbers.convert_temperature(float(found[1]), found[2], scale), 1):g}°{scale}",
+        text,
     )

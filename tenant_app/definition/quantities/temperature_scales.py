@@ -3,8 +3,8 @@
 import contextlib
 from typing import Any
 
-from tenant_app.definition import numbers
 from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.quantities import numbers
 
 
 def converted(degrees: float, given: str, wanted: str) -> int | float:
@@ -15,7 +15,9 @@ def converted(degrees: float, given: str, wanted: str) -> int | float:
     """
     if given == wanted:
         return degrees
-    return numbers.exact(round(numbers.in_scale(degrees, given, wanted), 2 if wanted == "C" else 1))
+    return numbers.storable_number(
+        round(numbers.convert_temperature(degrees, given, wanted), 2 if wanted == "C" else 1)
+    )
 
 
 def converted_setting(value: Any, given: str, wanted: str) -> Any:
@@ -24,7 +26,9 @@ def converted_setting(value: Any, given: str, wanted: str) -> Any:
         return [converted_setting(member, given, wanted) for member in value]
     with contextlib.suppress(Unreadable):
         degrees = (
-            numbers.read_temperature(value, given, "en") if isinstance(value, str) else numbers.exact(value)
+            numbers.read_temperature(value, given, "en")
+            if isinstance(value, str)
+            else numbers.storable_number(value)
         )
         return converted(degrees, given, wanted)
     return value

@@ -12,18 +12,18 @@ import pydantic
 from flask import Blueprint, request
 
 from tenant_app.core import language
-from tenant_app.core.access import requires
-from tenant_app.core.api import After, Body, Data, Failure, Listing, further, operation
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
-from tenant_app.directory import approvals, models, rules
-from tenant_app.directory.approvals import APPROVE, SEE_QUEUE
-from tenant_app.directory.editing import Editor, Outcome
+from tenant_app.core.web.api import After, Body, Data, Failure, Listing, next_page_url, operation
+from tenant_app.directory import approvals, data_rules, models
+from tenant_app.directory.approvals import APPROVE, READ_APPROVALS
+from tenant_app.directory.pages import record_list
+from tenant_app.directory.record_editor import RecordEditor, SaveResult
 from tenant_app.directory.tables import TABLES, Table
-from tenant_app.inbox.selection import Selection
-from tenant_app.records import listing
-from tenant_app.tenants.capabilities import Verb
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER, MANAGE_TENANT
+from tenant_app.organizations.tenants.capabilities import Verb
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.permissions import ENTER, MANAGE_TENANT
+from tenant_app.results.inbox.selection import Selection
 
 blueprint = Blueprint("directory_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -127,14 +127,14 @@ def _table(name: str, verb: Verb) -> Table:
     return table
 
 
-def _shown(editor: Editor, record: models.Listed) -> Record:
+def _shown(editor: RecordEditor, record: models.DirectoryRecord) -> Record:
     """Return a record for a reply, without the columns that the caller may not read."""
     unreadable = editor.unreadable
     values = {key: value for key, value in editor.values(record).items() if key not in unreadable}
     return Record(id=record.id, workspace_id=record.workspace_id, version=record.row_version, values=values)
 
 
-def _edited(editor: Editor, outcome: Outcome) -> Data[Edited]:
+def _edited(editor: RecordEditor, outcome: SaveResult) -> Data[Edited]:
     record, patch = outcome.record and _shown(editor, outcome.record), outcome.patch
     return Data[Edited](data=Edited(record=record, patch_id=patch and patch.id))
 
@@ -144,10 +144,10 @@ def _edited(editor: Editor, outcome: Outcome) -> Data[Edited]:
 @operation("Directory", HTTP_200=Listing[Record])
 def list_records(table_name: str, query: RecordQuery) -> Listing[Record]:
     """List people, contacts, suppliers, products, time_slots or person_tags."""
-    chosen = listing.Listing(access(), _table(table_name, "read"), Selection.read(request.args))
+    chosen = record_list.RecordList(access(), _table(table_name, "read"), Selection.read(request.args))
     page = chosen.page(query.after)
     return Listing[Record](
-        data=[_shown(chosen.editor, record) for record in page.rows], next=further(page.cursor)
+        data=[_shown(chosen.editor, record) for record in page.rows], next=next_page_url(page.cursor)
     )
 
 
@@ -156,8 +156,8 @@ def list_records(table_name: str, query: RecordQuery) -> Listing[Record]:
 @operation("Directory", HTTP_201=Data[Edited], HTTP_409=Failure)
 def create_record(table_name: str, json: NewRecord) -> tuple[Data[Edited], int]:
     """Add a record, by the table's rules."""
-    editor = Editor.of(access(), _table(table_name, "create"))
-    return _edited(editor, editor.save(None, editor.read(json.values, language.wanted()))), 201
+    editor = RecordEditor.of(access(), _table(table_name, "create"))
+    return _edited(editor, editor.save(None, editor.read(json.values, language.preferred()))), 201
 
 
 @blueprint.get(f"{TABLE}/<uuid:record_id>")
@@ -165,7 +165,7 @@ def create_record(table_name: str, json: NewRecord) -> tuple[Data[Edited], int]:
 @operation("Directory", HTTP_200=Data[Record])
 def read_record(table_name: str, record_id: uuid.UUID) -> Data[Record]:
     """Read a record."""
-    editor = Editor.of(access(), _table(table_name, "read"))
+    editor = RecordEditor.of(access(), _table(table_name, "read"))
     return Data[Record](data=_shown(editor, found(editor.table.find(access().workspace.id, record_id))))
 
 
@@ -174,9 +174,9 @@ def read_record(table_name: str, record_id: uuid.UUID) -> Data[Record]:
 @operation("Directory", HTTP_200=Data[Edited], HTTP_409=Failure)
 def change_record(table_name: str, record_id: uuid.UUID, json: Edit) -> Data[Edited]:
     """Change some columns. A version that has passed gives OPTIMISTIC_LOCK_CONFLICT, with both values."""
-    editor = Editor.of(access(), _table(table_name, "update"))
+    editor = RecordEditor.of(access(), _table(table_name, "update"))
     record = editor.for_change(record_id)
-    return _edited(editor, editor.save(record, editor.read(json.values, language.wanted()), json.version))
+    return _edited(editor, editor.save(record, editor.read(json.values, language.preferred()), json.version))
 
 
 @blueprint.delete(f"{TABLE}/<uuid:record_id>")
@@ -184,9 +184,9 @@ def change_record(table_name: str, record_id: uuid.UUID, json: Edit) -> Data[Edi
 @operation("Directory", HTTP_200=Data[Edited], HTTP_409=Failure)
 def trash_record(table_name: str, record_id: uuid.UUID, query: Version) -> Data[Edited]:
     """Move a record to the trash, or ask for that to be approved."""
-    editor = Editor.of(access(), _table(table_name, "delete"))
+    editor = RecordEditor.of(access(), _table(table_name, "delete"))
     patch = editor.discard(record := editor.for_change(record_id), query.version)
-    return _edited(editor, Outcome(record if patch else None, patch, not patch))
+    return _edited(editor, SaveResult(record if patch else None, patch, not patch))
 
 
 @blueprint.get(f"{TABLE}/rules")
@@ -196,7 +196,7 @@ def read_rules(table_name: str) -> Data[TableRules]:
     """Read the rules that are in force."""
     table = found(TABLES.get(table_name))
     return Data[TableRules](
-        data=TableRules(version=rules.version_of(table), rules=rules.of(table).flat(table))
+        data=TableRules(version=data_rules.version_of(table), rules=data_rules.of(table).flat(table))
     )
 
 
@@ -206,22 +206,27 @@ def read_rules(table_name: str) -> Data[TableRules]:
 def propose_rules(table_name: str, json: WantedRules) -> tuple[Data[Patch | None], int]:
     """Propose a change to some rules. It gives null if they are in force already."""
     patch = approvals.propose_rules(access(), found(TABLES.get(table_name)), json.rules, json.version)
-    return Data[Patch | None](data=patch and _patch(approvals.Reader(access()), patch)), 202
+    return Data[Patch | None](data=patch and _patch(approvals.PatchPresenter(access()), patch)), 202
 
 
-def _patch(reader: approvals.Reader, patch: models.Patch) -> Patch:
+def _patch(reader: approvals.PatchPresenter, patch: models.Patch) -> Patch:
     changes = {difference.name: patch.changes[difference.name] for difference in reader.differences(patch)}
     plain = {name: getattr(patch, name) for name in Patch.model_fields.keys() - {"table", "changes"}}
     return Patch(**plain, table=patch.table_name, changes=changes)
 
 
 @blueprint.get("/patches")
-@requires(SEE_QUEUE)
+@requires(READ_APPROVALS)
 @operation("Directory", HTTP_200=Listing[Patch])
 def list_patches(query: PatchQuery) -> Listing[Patch]:
     """List the changes that wait for approval, or with `decided` the history."""
-    page, reader = approvals.page(access(), query.after, decided=query.decided), approvals.Reader(access())
-    return Listing[Patch](data=[_patch(reader, patch) for patch in page.rows], next=further(page.cursor))
+    page, reader = (
+        approvals.page(access(), query.after, decided=query.decided),
+        approvals.PatchPresenter(access()),
+    )
+    return Listing[Patch](
+        data=[_patch(reader, patch) for patch in page.rows], next=next_page_url(page.cursor)
+    )
 
 
 @blueprint.post("/patches/<uuid:patch_id>")
@@ -231,4 +236,4 @@ def decide_patch(patch_id: uuid.UUID, json: PatchDecision) -> Data[Patch]:
     """Approve or reject a change."""
     patch = approvals.for_decision(access(), patch_id)
     approvals.decide(access(), patch, models.Decision(json.decision), json.note)
-    return Data[Patch](data=_patch(approvals.Reader(access()), patch))
+    return Data[Patch](data=_patch(approvals.PatchPresenter(access()), patch))

@@ -8,19 +8,19 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, Refusal, found
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.validators import VALIDATOR_NAMES
-from tenant_app.directory import approvals, lookalikes, rule_words, rules
-from tenant_app.directory.approvals import SEE_QUEUE
-from tenant_app.directory.editing import Editor, Stale
+from tenant_app.directory import approvals, data_rules, duplicate_people, rule_text
+from tenant_app.directory.approvals import READ_APPROVALS
 from tenant_app.directory.models import Decision
 from tenant_app.directory.people import MANAGE_PEOPLE
+from tenant_app.directory.record_editor import RecordEditor, StaleRecord
 from tenant_app.directory.tables import PEOPLE, TABLES, Table
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import MANAGE_TENANT
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
 
 blueprint = Blueprint("approvals", __name__, url_prefix=f"{WORKSPACE_PAGES}/directory")
 
@@ -30,9 +30,9 @@ blueprint = Blueprint("approvals", __name__, url_prefix=f"{WORKSPACE_PAGES}/dire
 def edit_rules(table_name: str) -> ResponseReturnValue:
     """Show a table's rules, and on POST send the changed ones for approval."""
     table, refusal = found(TABLES.get(table_name)), None
-    present, version = rules.of(table).flat(table), rules.version_of(table)
+    present, version = data_rules.of(table).flat(table), data_rules.version_of(table)
     typed = {
-        name: rule if isinstance(rule, bool) else rule_words.typed(table, name, rule)
+        name: rule if isinstance(rule, bool) else rule_text.to_input(table, name, rule)
         for name, rule in present.items()
     }
     if request.method == "POST":
@@ -40,14 +40,14 @@ def edit_rules(table_name: str) -> ResponseReturnValue:
         posted_version = request.form.get("version", -1, int)
         try:
             patch = approvals.propose_rules(access(), table, _read_rules(table, typed), posted_version)
-        except (Invalid, Stale) as refused:
+        except (Invalid, StaleRecord) as refused:
             # After a conflict the page gets the new version, so that saving again goes through.
-            refusal, version = refused, version if isinstance(refused, Stale) else posted_version
+            refusal, version = refused, version if isinstance(refused, StaleRecord) else posted_version
         else:
             flash(gettext("Sent for approval.") if patch else gettext("Nothing has changed."))
             return redirect(url_for(".queue") if patch else request.path)
-    parts = {"rules": rules, "words": rule_words, "validators": VALIDATOR_NAMES, "version": version}
-    page = render_template("records/rules.html", table=table, typed=typed, refusal=refusal, **parts)
+    parts = {"rules": data_rules, "words": rule_text, "validators": VALIDATOR_NAMES, "version": version}
+    page = render_template("directory/pages/rules.html", table=table, typed=typed, refusal=refusal, **parts)
     return page, refusal.status if refusal else 200
 
 
@@ -56,7 +56,7 @@ def _read_rules(table: Table, typed: dict[str, Any]) -> dict[str, Any]:
     wanted, errors = {}, {}
     for name, text in typed.items():
         try:
-            wanted[name] = rule_words.read(table, name, text)
+            wanted[name] = rule_text.from_input(table, name, text)
         except Unreadable as why:
             errors[name] = [why.message]
     if errors:
@@ -66,21 +66,21 @@ def _read_rules(table: Table, typed: dict[str, Any]) -> dict[str, Any]:
 
 @blueprint.get("/approvals", defaults={"decided": False}, endpoint="queue")
 @blueprint.get("/approvals/history", defaults={"decided": True}, endpoint="history")
-@requires(SEE_QUEUE)
+@requires(READ_APPROVALS)
 def queue(decided: bool, conflicts: dict[uuid.UUID, Refusal] | None = None) -> str:
     """Show the waiting changes, or the history. `decide` passes `conflicts`, to say why some were refused."""
     return render_template(
-        "records/approvals.html",
+        "directory/pages/approvals.html",
         page=approvals.page(access(), request.args.get("after"), decided=decided),
         decided=decided,
-        reader=approvals.Reader(access()),
+        reader=approvals.PatchPresenter(access()),
         conflicts=conflicts or {},
         TABLES=TABLES,
     )
 
 
 @blueprint.post("/approvals")
-@requires(SEE_QUEUE)
+@requires(READ_APPROVALS)
 def decide() -> ResponseReturnValue:
     """Approve, reject or cancel the ticked patches."""
     if request.form.get("decision") not in (Decision.APPROVED, Decision.REJECTED, Decision.CANCELLED):
@@ -120,7 +120,9 @@ def _flash_decisions(done: int, refused: dict[uuid.UUID, Refusal]) -> None:
 def pairs() -> ResponseReturnValue:
     """List the pairs of people who may be the same person."""
     return render_template(
-        "records/lookalikes.html", pairs=lookalikes.waiting(access()), editor=Editor.of(access(), PEOPLE)
+        "directory/pages/lookalikes.html",
+        pairs=duplicate_people.pending_pairs(access()),
+        editor=RecordEditor.of(access(), PEOPLE),
     )
 
 
@@ -128,11 +130,11 @@ def pairs() -> ResponseReturnValue:
 @requires(MANAGE_PEOPLE)
 def settle(lookalike_id: uuid.UUID) -> ResponseReturnValue:
     """Merge a pair of people, or record that they are two."""
-    pair = lookalikes.for_decision(access(), lookalike_id)
+    pair = duplicate_people.for_decision(access(), lookalike_id)
     if "merge" not in request.form:
-        lookalikes.keep_apart(access(), pair)
+        duplicate_people.keep_apart(access(), pair)
         flash(gettext("They stay two people."))
-    elif lookalikes.merge(
+    elif duplicate_people.merge(
         access(), pair, request.form.getlist("take"), request.form.get("version", type=int)
     ):
         flash(gettext("Saved. Some of it waits for approval."))

@@ -7,17 +7,17 @@ from pathlib import Path
 from flask import Response
 
 from tenant_app.core import language
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import found
-from tenant_app.definition.fields.base import Cell
-from tenant_app.exports import writers
-from tenant_app.records.listing import Listing
+from tenant_app.definition.fields.base import ExportCell
+from tenant_app.directory.pages.record_list import RecordList
+from tenant_app.results.exports import spreadsheet_writers
 
-TYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+MEDIA_TYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
 
 
-def _rows(listing: Listing, keys: list[str]) -> Iterator[list[Cell]]:
-    languages = language.wanted()
+def _rows(listing: RecordList, keys: list[str]) -> Iterator[list[ExportCell]]:
+    languages = language.preferred()
     for record in db.session.scalars(
         listing.query.order_by(*listing.order.terms).execution_options(yield_per=500)
     ):
@@ -28,19 +28,19 @@ def _rows(listing: Listing, keys: list[str]) -> Iterator[list[Cell]]:
         ]
 
 
-def download(listing: Listing, suffix: str) -> Response:
+def download(listing: RecordList, suffix: str) -> Response:
     """Return the listed records as a `csv` or `xlsx` file, with the columns that the user may read."""
-    media_type = found(TYPES.get(suffix))
+    media_type = found(MEDIA_TYPES.get(suffix))
     keys = [column.key for column in listing.editor.columns if column.key in listing.readable]
     header = list(map(listing.editor.label, keys))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "export")
         if suffix == "csv":
-            with writers.csv_file(path, header) as add:
+            with spreadsheet_writers.csv_file(path, header) as add:
                 for cells in _rows(listing, keys):
                     add(cells)
         else:
-            workbook = writers.Workbook(path)
+            workbook = spreadsheet_writers.Workbook(path)
             add = workbook.sheet(str(listing.table.label), header)
             for cells in _rows(listing, keys):
                 add(cells)

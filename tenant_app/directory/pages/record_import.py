@@ -8,18 +8,18 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from tenant_app.core.database import db, now
-from tenant_app.core.links import path_for
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Invalid, found
+from tenant_app.core.web.site_urls import path_for
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import folded, tidy
+from tenant_app.definition.text import folded, single_line
 from tenant_app.directory import approvals, columns
-from tenant_app.directory.editing import Editor, NotManaged
 from tenant_app.directory.models import Decision, Patch, Person, Step
+from tenant_app.directory.record_editor import ManagedElsewhere, RecordEditor
 from tenant_app.directory.tables import PEOPLE, TABLES, Values
-from tenant_app.importing.targets import Target, Verdict
-from tenant_app.spreadsheets.rows import Row
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.parsers.spreadsheets.row_reader import ParsedRow
+from tenant_app.recordkeeping.imports.import_targets import ImportTarget, RowResult
 
 FLUSHED_EVERY = 500
 
@@ -27,14 +27,14 @@ FLUSHED_EVERY = 500
 def _match_key(values: Values, keys: Sequence[str]) -> tuple[str, ...] | None:
     """Return these columns' values without case or accents, or None if one of them is empty."""
     parts = [values.get(key) for key in keys]
-    return None if None in parts else tuple(folded(tidy(str(part))) for part in parts)
+    return None if None in parts else tuple(folded(single_line(str(part))) for part in parts)
 
 
 def _proposed_values(patch: Patch) -> Values:
     return {key: new for key, (_, new) in patch.changes.items()}
 
 
-class Loading(Target):
+class RecordImport(ImportTarget):
     """Matches a spreadsheet's rows to one table's records, and saves them through a `RecordEditor`."""
 
     button = Message("Import")
@@ -43,15 +43,15 @@ class Loading(Target):
     def __init__(self, access: Access, table_name: str) -> None:
         self.access, self.table = access, found(TABLES.get(table_name))
         access.require(self.table.permission("create"))
-        self.editor = Editor.of(access, self.table, is_import=True)
+        self.editor = RecordEditor.of(access, self.table, is_import=True)
         if not self.editor.is_open:
-            raise NotManaged
+            raise ManagedElsewhere
         self.title = str(self.table.label)
         self.home = path_for(f"{table_name}.index", workspace_id=access.workspace.id)
         unreadable = self.editor.unreadable
         self.columns = [column for column in self.editor.columns if column.key not in unreadable]
 
-    def judge(self, rows: Sequence[Row]) -> list[Verdict]:
+    def judge(self, rows: Sequence[ParsedRow]) -> list[RowResult]:
         faulty = {row.number: row.faults for row in rows if row.faults}
         values_by_row: dict[int, Values] = {}
         first_row_by_identity: dict[object, int] = {}
@@ -59,7 +59,9 @@ class Loading(Target):
         listed = self._names_without_first_name()
         for row in (row for row in rows if not row.faults):
             is_listed = (row.values.get("name"), row.values.get("last_name")) in listed
-            whole = dict(row.values) if is_listed else columns.completed(self.table.name, row.values)
+            whole = (
+                dict(row.values) if is_listed else columns.with_derived_values(self.table.name, row.values)
+            )
             first = first_row_by_identity.setdefault(
                 tuple(_match_key(whole, [key]) for key in keys), row.number
             )
@@ -69,7 +71,7 @@ class Loading(Target):
                 values_by_row[row.number] = whole
         records = self._match_records(values_by_row)
         return [
-            Verdict(row, "faulty", faulty[row.number])
+            RowResult(row, "faulty", faulty[row.number])
             if row.number in faulty
             else self._judge_row(row, values_by_row[row.number], records.get(row.number))
             for row in rows
@@ -126,7 +128,7 @@ class Loading(Target):
         agreements = [left == right for left, right in pairs if left and right]
         return bool(agreements) and not any(agreements)
 
-    def _judge_row(self, row: Row, whole: Values, record: Any) -> Verdict:
+    def _judge_row(self, row: ParsedRow, whole: Values, record: Any) -> RowResult:
         """Decide what one row would do. `whole` is its values with those that follow from them."""
         # Computed columns are ignored, and not refused, so that an exported file can be imported again.
         values = {
@@ -138,26 +140,28 @@ class Loading(Target):
         try:
             changes = self.editor.changes(record, values)
         except Invalid as refusal:
-            return Verdict(row, "faulty", refusal.first_errors)
+            return RowResult(row, "faulty", refusal.first_errors)
         if not changes:
-            return Verdict(row, "same")
+            return RowResult(row, "same")
         if record and record.workspace_id != self.access.workspace.id:
-            return Verdict(
+            return RowResult(
                 row, "faulty", {"": Message("This belongs to the head office, and is changed there.")}
             )
         if record and not self.access.can(self.table.permission("update")):
-            return Verdict(row, "faulty", {"": Message("Your role does not allow that.")})
+            return RowResult(row, "faulty", {"": Message("Your role does not allow that.")})
         is_held = self.editor.held(record, changes)
-        return Verdict(
+        return RowResult(
             row, "queued" if is_held else "changed" if record else "new", prepared=(record, values)
         )
 
-    def carry_out(self, rows: Sequence[Row], product: Path, report: Callable[[int], None]) -> list[Verdict]:
-        self.wait_for_others(self.access, self.table.name)
+    def carry_out(
+        self, rows: Sequence[ParsedRow], product: Path, report: Callable[[int], None]
+    ) -> list[RowResult]:
+        self.lock_out_other_imports(self.access, self.table.name)
         verdicts = self.judge(rows)
         waiting = {
             match_key: patch
-            for patch in approvals.additions(self.access.workspace.id, self.table)
+            for patch in approvals.pending_additions(self.access.workspace.id, self.table)
             for match_key in self._match_keys(patch)
         }
         for done, verdict in enumerate(verdicts):

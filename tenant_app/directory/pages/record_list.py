@@ -12,25 +12,27 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core import language, paging
+from tenant_app.core import language
+from tenant_app.core.db import pagination
+from tenant_app.core.fuzzy_search import MOST_WORDS, words_of
 from tenant_app.core.refusals import Invalid
-from tenant_app.core.searching import MOST_WORDS, words_of
-from tenant_app.definition.conditions import listed
+from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.words import Words
+from tenant_app.definition.fields.text_inputs import TextQuestion
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded
 from tenant_app.directory import slots
-from tenant_app.directory.editing import Editor
 from tenant_app.directory.models import Person, TimeSlot
-from tenant_app.directory.tables import SUBJECTS, TIME_SLOTS, Table
+from tenant_app.directory.record_editor import RecordEditor
+from tenant_app.directory.tables import SUBJECT_TABLES, TIME_SLOTS, Table
 from tenant_app.forms import catalog, policy, versions
 from tenant_app.forms.models import Form
-from tenant_app.inbox.selection import Selection
-from tenant_app.submissions import filters, finding, subjects
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.inbox.selection import Selection
 from tenant_app.submissions.models import IS_RESULT, Submission
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import answer_filters, submission_queries
+from tenant_app.submissions.writing import subjects
 
 Condition = sa.ColumnElement[bool]
 _DEFAULT_SORT = Selection().sort
@@ -43,7 +45,7 @@ def _folded(text: Any) -> sa.ColumnElement[str]:
 
 
 @dataclass(frozen=True)
-class Listing:
+class RecordList:
     """Builds the query for one table from a `Selection`: the search, filters, sort and columns in the URL."""
 
     access: Access
@@ -58,8 +60,8 @@ class Listing:
         return f"directory/{self.table.name}"
 
     @cached_property
-    def editor(self) -> Editor:
-        return Editor.of(self.access, self.table)
+    def editor(self) -> RecordEditor:
+        return RecordEditor.of(self.access, self.table)
 
     @cached_property
     def readable(self) -> dict[str, Question]:
@@ -79,13 +81,15 @@ class Listing:
     @cached_property
     def record_kind(self) -> str | None:
         """Return `person` or `supplier` if submissions can be about these records, or else None."""
-        return next((kind for kind, table in SUBJECTS.items() if table is self.table), None)
+        return next((kind for kind, table in SUBJECT_TABLES.items() if table is self.table), None)
 
     @cached_property
     def forms(self) -> dict[Form, dict[str, Question]]:
         """Return the forms whose answers can filter this list, each with its questions by `FORM_ID.KEY`."""
         by_form = {}
-        for form in catalog.listing(self.access, language.wanted()) if self.record_kind else ():
+        for form in (
+            catalog.list_with_withdrawn(self.access, language.preferred()) if self.record_kind else ()
+        ):
             if not (version := form.published) or not catalog.may_read(self.access, form):
                 continue
             definition = versions.questionnaire(version.id).definition
@@ -95,7 +99,7 @@ class Listing:
             if self.record_kind in definition.subject_records and is_named:
                 by_form[form] = {
                     f"{form.id}.{key}": question
-                    for key, question in filters.offered(self.access, form).items()
+                    for key, question in answer_filters.filterable_questions(self.access, form).items()
                 }
         return {form: questions for form, questions in by_form.items() if questions}
 
@@ -117,7 +121,7 @@ class Listing:
         return self.table.seen_from(self.access.workspace.id).where(*self._conditions())
 
     @cached_property
-    def order(self) -> paging.Order:
+    def order(self) -> pagination.SortOrder:
         """Return the sort order. Raise `Invalid` if the list cannot be sorted that way."""
         # A selection's default sort is meant for submissions. Here it stands for the table's first column.
         sort = self.table.listed[0] if self.selection.sort == _DEFAULT_SORT else self.selection.sort
@@ -131,7 +135,7 @@ class Listing:
             value = sa.cast(column, sa.Double).label("sorted_by")
         elif self.table is TIME_SLOTS and key == "day":
             value = sa.func.concat(TimeSlot.day, TimeSlot.starts, type_=sa.Text)
-        return paging.Order(self.table.model.created_at, value, key != sort)
+        return pagination.SortOrder(self.table.model.created_at, value, key != sort)
 
     @property
     def sortable(self) -> list[str]:
@@ -142,10 +146,10 @@ class Listing:
         assert self.query is not None
         assert self.order
 
-    def page(self, after: str | None) -> paging.Page[Any]:
-        return paging.ordered(self.query, self.order, after)
+    def page(self, after: str | None) -> pagination.Page[Any]:
+        return pagination.ordered(self.query, self.order, after)
 
-    def but(self, query: str) -> "Listing":
+    def but(self, query: str) -> "RecordList":
         """Return the same table's list for another query string, reusing what has been looked up."""
         other = dataclasses.replace(self, selection=Selection.of(query))
         # `cached_property` keeps its values in the instance's dictionary.
@@ -173,17 +177,17 @@ class Listing:
         if self.table is TIME_SLOTS and not any(wanted.key == "day" for wanted in self.selection.filters):
             yield slots.is_current(self.access.workspace)
 
-    def _column_condition(self, wanted: filters.Filter) -> Condition:
+    def _column_condition(self, wanted: answer_filters.Filter) -> Condition:
         """Match the records that pass a filter on one of their own columns."""
         key, op, typed = wanted
         question, column = self.readable[key], self.table.column(key)
-        if op == "contains" and isinstance(question, Words):
+        if op == "contains" and isinstance(question, TextQuestion):
             return sa.func.strpos(_folded(column), folded(typed[0])) > 0
-        values = [question.parse(text, language.wanted()) for text in typed]
+        values = [question.parse(text, language.preferred()) for text in typed]
         if op == "contains" and question.multiple:
             # A filter on tags also finds those that people gave themselves.
             held = Person.tags + Person.own_tags if key == "tags" and "own_tags" in self.readable else column
-            return sa.and_(held.contains([option for value in values for option in listed(value)]))
+            return sa.and_(held.contains([option for value in values for option in as_list(value)]))
         stored = [self.table.stored(key, value) for value in values] if not question.multiple else []
         if op in ("equals", "in") and stored:
             return (
@@ -197,10 +201,10 @@ class Listing:
             return sa.and_(compared >= bound if op == "at_least" else compared <= bound)
         raise Unreadable(Message("“%(operator)s” does not apply to that kind of question.", operator=op[:80]))
 
-    def _answer_condition(self, wanted: filters.Filter) -> Condition:
+    def _answer_condition(self, wanted: answer_filters.Filter) -> Condition:
         """Match the records about which some submission has an answer that passes the filter."""
         form = next((form for form, questions in self.forms.items() if wanted.key in questions), None)
-        matches = filters.matching(self.answerable, [wanted], language.wanted(), form)
+        matches = answer_filters.matching(self.answerable, [wanted], language.preferred(), form)
         about = getattr(Submission, subjects.COLUMNS[self.record_kind or ""])
         where = (
             Submission.form_id == uuid.UUID(wanted.key.partition(".")[0]),
@@ -208,5 +212,5 @@ class Listing:
             matches,
         )
         return self.table.model.id.in_(
-            sa.select(about).where(finding.results(self.access), IS_RESULT, *where)
+            sa.select(about).where(submission_queries.is_readable_result(self.access), IS_RESULT, *where)
         )

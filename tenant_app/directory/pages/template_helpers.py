@@ -8,36 +8,36 @@ from babel.numbers import format_currency
 from flask import Blueprint, g, url_for
 
 from tenant_app.core import language
-from tenant_app.definition.conditions import listed
+from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.text import pick
 from tenant_app.directory import lookups, people
-from tenant_app.directory.questions import Dialable
-from tenant_app.directory.tables import SUBJECTS
-from tenant_app.submissions import ties
+from tenant_app.directory.column_types import DialablePhone
+from tenant_app.directory.tables import SUBJECT_TABLES
+from tenant_app.organizations.tenants.guard import access
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.transcript import Transcript
-from tenant_app.tenants.guard import access
+from tenant_app.submissions.reading.transcript import Transcript
+from tenant_app.submissions.writing import record_prefill
 
 blueprint = Blueprint("directory", __name__)
 
-_PHONE = Dialable(key="phone", label="")
+_PHONE = DialablePhone(key="phone", label="")
 
 
 @blueprint.app_template_global()
-def looked_up(question: Lookup, typed: Any = None, sent: Any = None) -> lookups.Described:
+def looked_up(question: Lookup, typed: Any = None, sent: Any = None) -> lookups.LookupOptions:
     """Return a lookup field's options, with any that are chosen already but no longer offered.
 
     Those may be in `typed`, such as a shift that has since filled up, or in `sent`, the stored answer.
     """
-    options = {option["id"]: option for option in listed(sent or [])} | lookups.offered(g.access, question)
+    options = {option["id"]: option for option in as_list(sent or [])} | lookups.offered(g.access, question)
     with suppress(Unreadable):
-        if chosen := {question.id_of(answer) for answer in listed(typed or [])} - options.keys():
+        if chosen := {question.id_of(answer) for answer in as_list(typed or [])} - options.keys():
             options |= {
                 key: option
-                for key, option in lookups.among(g.access, question, chosen).items()
+                for key, option in lookups.valid_options(g.access, question, chosen).items()
                 if key in chosen
             }
     return options
@@ -47,7 +47,7 @@ def looked_up(question: Lookup, typed: Any = None, sent: Any = None) -> lookups.
 def names_offered(question: Lookup, typed: Any = None, sent: Any = None) -> dict[str, str]:
     """Return the names of the options from `looked_up`, by id."""
     return {
-        key: pick(option["name"], language.wanted())
+        key: pick(option["name"], language.preferred())
         for key, option in looked_up(question, typed, sent).items()
     }
 
@@ -61,7 +61,9 @@ def people_by_id() -> dict[str, str]:
 def url_of_subject(transcript: Transcript) -> str | None:
     """Return the URL of the person or supplier whom a submission is about, if the user may open it."""
     record, definition = transcript.submission.about, transcript.submission.questionnaire.definition
-    for table in SUBJECTS.values() if record and definition.subject_key not in transcript.withheld else ():
+    for table in (
+        SUBJECT_TABLES.values() if record and definition.subject_key not in transcript.withheld else ()
+    ):
         is_open = isinstance(record, table.model) and access().can(table.permission("read"))
         if record and is_open and table.find(access().workspace.id, record.id):
             ids: dict[str, Any] = {table.parameter: record.id}
@@ -72,7 +74,7 @@ def url_of_subject(transcript: Transcript) -> str | None:
 @blueprint.app_template_global()
 def tie_outcomes(submission: Submission) -> dict[str, str]:
     """Return what became of the submission's answers that write to a directory record."""
-    return ties.outcomes_for(access(), submission)
+    return record_prefill.outcomes_for(access(), submission)
 
 
 @blueprint.app_template_filter()

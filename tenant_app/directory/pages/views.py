@@ -13,30 +13,31 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core import language, links
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
-from tenant_app.core.paging import Page
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
+from tenant_app.core.db.pagination import Page
 from tenant_app.core.refusals import Invalid, found
+from tenant_app.core.web import site_urls
 from tenant_app.definition.messages import Message
-from tenant_app.directory import approvals, lookalikes
-from tenant_app.directory.editing import Editor, Stale
-from tenant_app.directory.tables import PEOPLE, SUBJECTS, TABLES, Table
-from tenant_app.importing.views import upload_page
-from tenant_app.inbox import choices, saved
-from tenant_app.inbox.selection import Selection
-from tenant_app.records import exporting, lists, related
-from tenant_app.records.listing import Listing
-from tenant_app.tenants.capabilities import Verb
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.directory import approvals, duplicate_people
+from tenant_app.directory.pages import people_lists, record_export, related_forms
+from tenant_app.directory.pages.record_list import RecordList
+from tenant_app.directory.record_editor import RecordEditor, StaleRecord
+from tenant_app.directory.tables import PEOPLE, SUBJECT_TABLES, TABLES, Table
+from tenant_app.organizations.tenants.capabilities import Verb
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.recordkeeping.imports.views import upload_page
+from tenant_app.results.inbox import list_controls, saved_view_store
+from tenant_app.results.inbox.selection import Selection
 
 
-def _url_of(listing: Listing, query: str | None = None) -> str:
+def _url_of(listing: RecordList, query: str | None = None) -> str:
     """Return a list's URL. An empty query becomes `?all`, since a bare URL redirects to the default view."""
     return f"{url_for('.index')}?{(listing.selection.query if query is None else query) or 'all'}"
 
 
-def _tidy_url_of(listing: Listing) -> str:
+def _tidy_url_of(listing: RecordList) -> str:
     """Return a list's URL without empty inputs, and without its columns if they are the default ones."""
     has_default_columns = {*listing.shown} == {*listing.but("").shown}
     selection = listing.selection.but(columns=()) if has_default_columns else listing.selection
@@ -46,13 +47,13 @@ def _tidy_url_of(listing: Listing) -> str:
 def _count_lookalikes(table: Table) -> int:
     """Count the possible duplicates that the user could settle from this table's list."""
     may_settle = table is PEOPLE and access().can(table.permission("update"))
-    return len(lookalikes.waiting(access())) if may_settle else 0
+    return len(duplicate_people.pending_pairs(access())) if may_settle else 0
 
 
 def index(table: Table) -> ResponseReturnValue:
     """List the table's records, or redirect to the default saved view or to a tidier URL."""
-    listing, refusal = Listing(access(), table, Selection()), None
-    views = saved.of(listing)
+    listing, refusal = RecordList(access(), table, Selection()), None
+    views = saved_view_store.views_for(listing)
     if not request.args and (default := next((view for view in views if view.is_default), None)):
         return redirect(_url_of(listing, default.query))
     try:
@@ -64,22 +65,22 @@ def index(table: Table) -> ResponseReturnValue:
         # The filter form sends its empty inputs too.
         return redirect(_tidy_url_of(listing))
     return render_template(
-        "records/index.html",
+        "directory/pages/index.html",
         table=table,
         listing=listing,
         page=page,
         refusal=refusal,
         views=views,
-        choices=choices,
+        choices=list_controls,
         url_of_list=_url_of,
-        may_share=access().can(saved.SHARE_VIEWS),
-        waiting=approvals.waiting(access(), table) if access().can(approvals.SEE_QUEUE) else 0,
+        may_share=access().can(saved_view_store.SHARE_VIEWS),
+        waiting=approvals.count_pending(access(), table) if access().can(approvals.READ_APPROVALS) else 0,
         lookalikes=_count_lookalikes(table),
     ), 422 if refusal else 200
 
 
 def export(table: Table, suffix: str) -> ResponseReturnValue:
-    return exporting.download(Listing(access(), table, Selection.read(request.args)), suffix)
+    return record_export.download(RecordList(access(), table, Selection.read(request.args)), suffix)
 
 
 def upload(table: Table) -> ResponseReturnValue:
@@ -87,40 +88,40 @@ def upload(table: Table) -> ResponseReturnValue:
 
 
 def save_view(table: Table) -> ResponseReturnValue:
-    listing = Listing(access(), table, Selection.of(request.form.get("query", "")))
+    listing = RecordList(access(), table, Selection.of(request.form.get("query", "")))
     ticked = {name: name in request.form for name in ("shared", "is_default")}
-    view = saved.save(listing, request.form.get("name", ""), **ticked)
+    view = saved_view_store.save(listing, request.form.get("name", ""), **ticked)
     flash(gettext("Saved."))
     return redirect(_url_of(listing, view.query))
 
 
 def change_view(table: Table, view_id: uuid.UUID) -> ResponseReturnValue:
-    saved.change(access(), view_id, request.form)
-    return redirect(links.local_path(request.form.get("back")))
+    saved_view_store.apply_posted_change(access(), view_id, request.form)
+    return redirect(site_urls.local_path(request.form.get("back")))
 
 
 def new(table: Table) -> ResponseReturnValue:
-    editor = Editor.of(access(), table)
+    editor = RecordEditor.of(access(), table)
     return _save(editor, None) if request.method == "POST" else _page(editor, None)
 
 
 def show(table: Table, record_id: uuid.UUID) -> ResponseReturnValue:
-    return _page(Editor.of(access(), table), found(table.find(access().workspace.id, record_id)))
+    return _page(RecordEditor.of(access(), table), found(table.find(access().workspace.id, record_id)))
 
 
 def edit(table: Table, record_id: uuid.UUID) -> ResponseReturnValue:
-    editor = Editor.of(access(), table)
+    editor = RecordEditor.of(access(), table)
     return _save(editor, editor.for_change(record_id))
 
 
 def delete(table: Table, record_id: uuid.UUID) -> ResponseReturnValue:
-    editor = Editor.of(access(), table)
+    editor = RecordEditor.of(access(), table)
     patch = editor.discard(editor.for_change(record_id), request.form.get("version", type=int))
     flash(gettext("Sent for approval.") if patch else gettext("Moved to the trash."))
     return redirect(url_for(".index"))
 
 
-def _posted_values(editor: Editor) -> dict[str, Any]:
+def _posted_values(editor: RecordEditor) -> dict[str, Any]:
     """Return what was typed for each column on the page that the user may read."""
     inputs, unreadable = request.form.to_dict(flat=False), editor.unreadable
     # Browsers do not post a box that is not ticked, so the page lists its columns in `asked`.
@@ -130,17 +131,17 @@ def _posted_values(editor: Editor) -> dict[str, Any]:
     }
 
 
-def _save(editor: Editor, record: Any) -> ResponseReturnValue:
+def _save(editor: RecordEditor, record: Any) -> ResponseReturnValue:
     """Save the posted record and redirect to the list, or show its page again with the errors."""
     typed = _posted_values(editor)
     try:
         outcome = editor.save(
-            record, editor.read(typed, language.wanted()), request.form.get("version", type=int)
+            record, editor.read(typed, language.preferred()), request.form.get("version", type=int)
         )
-    except (Invalid, Stale) as refusal:
+    except (Invalid, StaleRecord) as refusal:
         db.session.rollback()
         errors = refusal.first_errors
-        return _page(editor, record, typed, errors, is_stale=isinstance(refusal, Stale)), refusal.status
+        return _page(editor, record, typed, errors, is_stale=isinstance(refusal, StaleRecord)), refusal.status
     if not outcome.patch:
         flash(gettext("Saved."))
     elif outcome.changed:
@@ -151,7 +152,7 @@ def _save(editor: Editor, record: Any) -> ResponseReturnValue:
 
 
 def _page(
-    editor: Editor,
+    editor: RecordEditor,
     record: Any,
     typed: dict[str, Any] | None = None,
     errors: dict[str, Message] | None = None,
@@ -165,14 +166,14 @@ def _page(
     table, values, unreadable = editor.table, editor.values(record), editor.unreadable
     questions = {key: question for key, question in editor.questions.items() if key not in unreadable}
     present = {
-        key: question.typed(values[key], language.wanted())
+        key: question.typed(values[key], language.preferred())
         for key, question in questions.items()
         if values[key] is not None
     }
     is_ours = editor.is_open and (not record or record.workspace_id == access().workspace.id)
-    is_subject = record and table in SUBJECTS.values()
+    is_subject = record and table in SUBJECT_TABLES.values()
     return render_template(
-        "records/record.html",
+        "directory/pages/record.html",
         table=table,
         editor=editor,
         record=record,
@@ -185,10 +186,10 @@ def _page(
         and (request.form.get("version", "") if errors and not is_stale else record.row_version),
         is_ours=is_ours,
         may_edit=is_ours and access().can(table.permission("update" if record else "create")),
-        waiting=approvals.waiting(access(), table, record.id) if record else 0,
-        profiles=related.profiles_of(access(), record) if is_subject else (),
-        submissions=related.submissions_about(access(), record) if is_subject else (),
-        lists=lists.holding(access(), record) if record and table is PEOPLE else (),
+        waiting=approvals.count_pending(access(), table, record.id) if record else 0,
+        profiles=related_forms.profiles_of(access(), record) if is_subject else (),
+        submissions=related_forms.submissions_about(access(), record) if is_subject else (),
+        lists=people_lists.containing(access(), record) if record and table is PEOPLE else (),
     )
 
 

@@ -7,16 +7,23 @@ from typing import Any
 
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.base import KEY
-from tenant_app.definition.fields.choices import Pick, YesNo
-from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.choices import ChoiceQuestion, YesNo
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
-from tenant_app.documents.kinds import FAILED_CELLS, Column, KindName, Use, Words
-from tenant_app.submissions import printing, signatures
-from tenant_app.submissions.transcript import Transcript
+from tenant_app.documents.variable_kinds import (
+    FAILED_CELLS,
+    DocumentVariable,
+    KindName,
+    LiteralText,
+    VariableColumn,
+)
+from tenant_app.submissions import signatures
+from tenant_app.submissions.reading import pdf_pages
+from tenant_app.submissions.reading.transcript import Transcript
 
 
 def _variable_kind(question: Question) -> KindName:
@@ -33,23 +40,23 @@ def _variable_kind(question: Question) -> KindName:
 
 def _options(question: Question, languages: Languages) -> dict[str, Any]:
     is_single_choice = (
-        isinstance(question, Pick) and not question.multiple and _variable_kind(question) == "text"
+        isinstance(question, ChoiceQuestion) and not question.multiple and _variable_kind(question) == "text"
     )
     return question.choices(languages) if is_single_choice else {}
 
 
-def uses_of(definition: Definition, languages: Languages) -> dict[str, Use]:
+def variables_of(definition: Definition, languages: Languages) -> dict[str, DocumentVariable]:
     """Return a variable for each of the form's questions, by key."""
     return {
-        key: Use(
+        key: DocumentVariable(
             key=key,
             kind=_variable_kind(question),
             label=question.label,
             format="lines" if question.type == "textarea" else "",
             options=_options(question, languages),
-            unit=question.suffix if isinstance(question, Measure) else "",
+            unit=question.suffix if isinstance(question, NumericQuestion) else "",
             columns=[
-                Column.model_validate(
+                VariableColumn.model_validate(
                     {"key": column.key, "kind": _variable_kind(column), "label": column.label}
                 )
                 for column in (question.columns if isinstance(question, Table) else ())
@@ -60,7 +67,9 @@ def uses_of(definition: Definition, languages: Languages) -> dict[str, Use]:
     }
 
 
-def values_of(transcript: Transcript, uses: dict[str, Use], languages: Languages) -> dict[str, Any]:
+def values_of(
+    transcript: Transcript, uses: dict[str, DocumentVariable], languages: Languages
+) -> dict[str, Any]:
     """Return the answer for each variable that the form asks.
 
     It is None if there is none, or it is withheld.
@@ -73,16 +82,18 @@ def values_of(transcript: Transcript, uses: dict[str, Use], languages: Languages
     }
 
 
-def _value(transcript: Transcript, use: Use, question: Question, answer: Any, languages: Languages) -> Any:
+def _value(
+    transcript: Transcript, use: DocumentVariable, question: Question, answer: Any, languages: Languages
+) -> Any:
     """Convert an answer to a value of the variable's kind, or to `LiteralText` if it does not fit."""
     if answer is None:
         return None
     is_table = isinstance(question, Table)
     words = transcript.line(question, languages).text if is_table else question.display(answer, languages)
     if use.kind == "image" and isinstance(question, SignatureField):
-        return [signatures.as_png(answer["ink"])] if "ink" in answer else Words(words)
+        return [signatures.as_png(answer["ink"])] if "ink" in answer else LiteralText(words)
     if use.kind == "image" and isinstance(question, Uploads):
-        return list(printing.photos(transcript.line(question, languages))) or Words(words)
+        return list(pdf_pages.photos(transcript.line(question, languages))) or LiteralText(words)
     if use.kind == "table" and isinstance(question, Table):
         asked = {column.key: column for column in question.columns}
         has_failed = question.key in transcript.failed
@@ -97,8 +108,8 @@ def _value(transcript: Transcript, use: Use, question: Question, answer: Any, la
         ]
     if use.kind == "text":
         return answer if isinstance(answer, str) and answer in use.options else words
-    if isinstance(question, Measure) and use.unit not in ("", question.suffix):
-        return Words(words)  # The form's unit has changed since the document was published.
+    if isinstance(question, NumericQuestion) and use.unit not in ("", question.suffix):
+        return LiteralText(words)  # The form's unit has changed since the document was published.
     is_number = type(answer) in (int, float)
     fits = is_number if use.kind in ("number", "currency") else use.kind == _variable_kind(question)
-    return answer if fits else Words(words)
+    return answer if fits else LiteralText(words)

@@ -5,25 +5,27 @@ import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from tenant_app.core import language, pdf
-from tenant_app.core.database import now
-from tenant_app.core.links import path_for
+from tenant_app.core import language
+from tenant_app.core.db.database import now
+from tenant_app.core.pdf import pdf_renderer
 from tenant_app.core.refusals import Invalid
 from tenant_app.core.slugs import free_slug
+from tenant_app.core.web.site_urls import path_for
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
-from tenant_app.documents import catalog, composing, kinds, printing, values
+from tenant_app.documents import catalog, variable_kinds, variable_values
+from tenant_app.documents.pdfs import page_composer, print_requests
 from tenant_app.documents.permissions import USE_DOCUMENTS
 from tenant_app.documents.system import Occasion
-from tenant_app.importing.targets import Target, Verdict
-from tenant_app.spreadsheets.columns import Column
-from tenant_app.spreadsheets.rows import Row
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
+from tenant_app.parsers.spreadsheets.row_reader import ParsedRow
+from tenant_app.recordkeeping.imports.import_targets import ImportTarget, RowResult
 
-MOST = 500
+MOST_DOCUMENTS = 500
 
 
-class Batch(Target):
+class DocumentBatch(ImportTarget):
     """The import target that prints each row. Its columns are the variables that fit in a cell."""
 
     button = Message("Make the documents")
@@ -31,44 +33,53 @@ class Batch(Target):
 
     def __init__(self, access: Access, document_id: str) -> None:
         access.require(USE_DOCUMENTS)
-        self.access, self.content = access, catalog.live(catalog.by_id(access, uuid.UUID(document_id)))
+        self.access, self.content = (
+            access,
+            catalog.live_content(catalog.by_id(access, uuid.UUID(document_id))),
+        )
         self.title = self.content.title
         self.home = path_for("documents.fill", workspace_id=access.workspace.id, document_id=document_id)
         in_cells = [use for use in self.content.variables if use.kind not in ("image", "table")]
         self.columns = [
-            Column(question)
-            for question in kinds.as_definition(in_cells, access.tenant.currency).questions.values()
+            ImportColumn(question)
+            for question in variable_kinds.as_definition(in_cells, access.tenant.currency).questions.values()
         ]
 
-    def judge(self, rows: Sequence[Row]) -> list[Verdict]:
+    def judge(self, rows: Sequence[ParsedRow]) -> list[RowResult]:
         """Check each row's values without printing anything. Rows past the limit are refused."""
-        defaults = printing.defaults(self.access, self.content)
-        too_many = {"": Message("One file makes at most %(limit)s documents.", limit=MOST)}
+        defaults = print_requests.defaults(self.access, self.content)
+        too_many = {"": Message("One file makes at most %(limit)s documents.", limit=MOST_DOCUMENTS)}
         return [
-            self._judge(row, defaults) if index < MOST else Verdict(row, "faulty", too_many)
+            self._judge(row, defaults) if index < MOST_DOCUMENTS else RowResult(row, "faulty", too_many)
             for index, row in enumerate(rows)
         ]
 
-    def _judge(self, row: Row, defaults: values.Values) -> Verdict:
+    def _judge(self, row: ParsedRow, defaults: variable_values.Values) -> RowResult:
         try:
-            chosen = values.read(self.content, row.values, defaults, language.wanted())
+            chosen = variable_values.read(self.content, row.values, defaults, language.preferred())
         except Invalid as refusal:
             faults = {path.removeprefix("values."): why for path, (why, *_) in refusal.errors.items()}
             # A fault in a variable that has no column is about an image or a table.
             for key in faults.keys() - {column.key for column in self.columns}:
-                label = pick(self.content.uses[key].label, language.wanted())
+                label = pick(self.content.uses[key].label, language.preferred())
                 faults[key] = Message("It needs “%(label)s”, which a spreadsheet cannot hold.", label=label)
-            return Verdict(row, "faulty", faults | row.faults)
-        return Verdict(row, "faulty", row.faults) if row.faults else Verdict(row, "printed", prepared=chosen)
+            return RowResult(row, "faulty", faults | row.faults)
+        return (
+            RowResult(row, "faulty", row.faults) if row.faults else RowResult(row, "printed", prepared=chosen)
+        )
 
-    def carry_out(self, rows: Sequence[Row], product: Path, report: Callable[[int], None]) -> list[Verdict]:
+    def carry_out(
+        self, rows: Sequence[ParsedRow], product: Path, report: Callable[[int], None]
+    ) -> list[RowResult]:
         """Add each valid row's PDF to the ZIP file `product`, named by the row's number and first value."""
         workspace, verdicts = self.access.workspace, self.judge(rows)
         occasion = Occasion(workspace, workspace.local(now()), self.access.user)
         for done, verdict in enumerate(verdicts):
             report(done)
             if not verdict.faults:
-                printed = pdf.make(composing.page(self.content, verdict.prepared, occasion))
+                printed = pdf_renderer.make(
+                    page_composer.render_html(self.content, verdict.prepared, occasion)
+                )
                 name = free_slug(next(iter(verdict.row.typed.values()), ""), (), "document")
                 with zipfile.ZipFile(product, "a") as archive:
                     archive.writestr(f"{verdict.row.number:03}-{name}.pdf", printed)

@@ -11,29 +11,29 @@ from typing import Any, NamedTuple
 
 from flask import render_template
 
-from tenant_app.core import language, typesetting
-from tenant_app.core.typesetting import Paragraph, Picture, Piece
-from tenant_app.documents import kinds, pictures, system
-from tenant_app.documents import values as reading
-from tenant_app.documents.content import (
-    COUNTERS,
-    SYSTEM,
+from tenant_app.core import language
+from tenant_app.core.pdf import typesetting
+from tenant_app.core.pdf.typesetting import Paragraph, Picture, Piece
+from tenant_app.documents import document_images, system, variable_kinds, variable_values
+from tenant_app.documents.document_tree import (
+    PAGE_COUNTERS,
+    SYSTEM_PREFIX,
     Block,
-    Content,
-    Grid,
-    Image,
+    DocumentContent,
+    ImageBlock,
     Lines,
-    Run,
-    Signatures,
-    Written,
+    SignaturesBlock,
+    TableBlock,
+    TextBlock,
+    TextRun,
 )
-from tenant_app.documents.kinds import FAILED_CELLS, Locale, Use, Words
 from tenant_app.documents.system import Occasion
-from tenant_app.submissions.answer_grids import flag_for
+from tenant_app.documents.variable_kinds import FAILED_CELLS, DocumentVariable, LiteralText, PrintLocale
+from tenant_app.submissions.reading.answer_grids import failed_suffix
 
 PAPERS = {"letter": (612, 792), "a4": (595, 842)}
 MARGINS = {"narrow": 48, "normal": 64, "wide": 90}
-LONGEST_EDGE = 200
+LONGEST_HEADER_OR_FOOTER = 200
 """The most characters in a header or a footer, which has room for two lines."""
 
 _COLUMN_SHARES = {"narrow": 1.2, "normal": 2, "wide": 4}
@@ -42,7 +42,7 @@ _SIGNATURE_GAP = 28
 _LONGEST_CAPTION = 400
 
 
-class Signed(NamedTuple):
+class SignatureLine(NamedTuple):
     """One signature line to draw: a picture, a typed name or neither, and its caption."""
 
     picture: Picture | None
@@ -50,14 +50,14 @@ class Signed(NamedTuple):
     caption: list[Paragraph]
 
 
-class Shape(NamedTuple):
+class ComposedBlock(NamedTuple):
     """A block with its values merged in. Only the parts that its type of block uses are filled."""
 
     block: Block
     paragraphs: list[Paragraph]
     table: typesetting.Table | None
     pictures: list[Picture]
-    signers: list[Signed]
+    signers: list[SignatureLine]
 
     @property
     def is_short(self) -> bool:
@@ -66,15 +66,15 @@ class Shape(NamedTuple):
         return len(cells) < 30 and sum(map(typesetting.length, cells)) < typesetting.SHORT
 
 
-class Composer:
+class PageComposer:
     """Merges one set of values into a document, for the template to draw.
 
     An image's value is a stored file's digest, a data: URL, a list of files' bytes, or `LiteralText`.
     """
 
-    def __init__(self, content: Content, values: Mapping[str, Any], occasion: Occasion) -> None:
+    def __init__(self, content: DocumentContent, values: Mapping[str, Any], occasion: Occasion) -> None:
         self.content, self.occasion = content, occasion
-        self.locale = Locale(content.language, occasion.workspace.tenant.currency)
+        self.locale = PrintLocale(content.language, occasion.workspace.tenant.currency)
         self.values = {key: self._with_amounts(content.uses[key], value) for key, value in values.items()}
         self.system = system.active_in(occasion.workspace)
         short, long = PAPERS[content.paper]
@@ -86,7 +86,7 @@ class Composer:
         """Return a system variable's value, or None if it is switched off."""
         return self.system[key].value(self.occasion) if key in self.system else None
 
-    def _with_amounts(self, use: Use, value: Any) -> Any:
+    def _with_amounts(self, use: DocumentVariable, value: Any) -> Any:
         """Fill in a table's amount columns.
 
         An amount is the nearest number to its left, or 1 if there is no such column, times the nearest price.
@@ -99,7 +99,7 @@ class Composer:
             for column in use.columns:
                 factors = [last_of_kind.get(kind) for kind in ("number", "currency")]
                 if column.kind == "amount" and all(map(_is_number, factors)):
-                    row[column.key] = kinds.in_cents(
+                    row[column.key] = variable_kinds.in_cents(
                         math.prod(Decimal(str(factor)) for factor in factors), self.locale.currency
                     )
                 last_of_kind[column.kind] = row.get(column.key)
@@ -111,7 +111,7 @@ class Composer:
 
     def _printed(self, name: str, row: Mapping[str, Any]) -> str:
         """Return the text of a variable, a cell of `row` or a column's total, or "" if it is unknown."""
-        if name.startswith(SYSTEM):
+        if name.startswith(SYSTEM_PREFIX):
             variable = self.system.get(name[1:])
             return variable.use.printed(self.known(variable.key), self.locale) if variable else ""
         key, *parts = name.split(".")
@@ -141,57 +141,59 @@ class Composer:
             for run in line:
                 text = self._printed(run.variable, row or {}) if run.variable else run.text
                 failed = (run.variable or "").partition(".")[2] in (row or {}).get(FAILED_CELLS, ())
-                text += flag_for(text) if failed else ""
+                text += failed_suffix(text) if failed else ""
                 first, *others = (_piece(run, words)._replace(failed=failed) for words in text.split("\n"))
                 merged[-1].append(first)
                 merged += [[piece] for piece in others if piece.text.strip()]
-            has_only_variables = line and all(run.variable and run.variable not in COUNTERS for run in line)
+            has_only_variables = line and all(
+                run.variable and run.variable not in PAGE_COUNTERS for run in line
+            )
             paragraphs += [] if has_only_variables and not typesetting.length(merged) else merged
         return paragraphs
 
     def edge(self, lines: Lines) -> list[Paragraph]:
         """Merge values into a header or a footer, and cut it to fit."""
-        return typesetting.clipped(self.paragraphs(lines)[:2], LONGEST_EDGE)
+        return typesetting.clipped(self.paragraphs(lines)[:2], LONGEST_HEADER_OR_FOOTER)
 
-    def _image(self, name: str | None) -> list[bytes] | Words:
+    def _image(self, name: str | None) -> list[bytes] | LiteralText:
         """Return an image variable's files, or the text that stands in for them."""
         key = name or ""
-        is_system = key.startswith(SYSTEM)
+        is_system = key.startswith(SYSTEM_PREFIX)
         variable = self.system.get(key[1:]) if is_system else self.content.uses.get(key)
         if not variable or variable.kind != "image":
             return []
         value = self.known(key[1:]) if is_system else self.values.get(key)
-        if isinstance(value, Words | list):
+        if isinstance(value, LiteralText | list):
             return value
-        return [*filter(None, [pictures.load(value) if isinstance(value, str) else value])]
+        return [*filter(None, [document_images.load(value) if isinstance(value, str) else value])]
 
-    def shapes(self) -> list[Shape]:
+    def shapes(self) -> list[ComposedBlock]:
         """Return the blocks whose conditions hold, ready to draw."""
-        return [self._shape(block) for block in reading.shown(self.content, self.values)]
+        return [self._shape(block) for block in variable_values.visible_blocks(self.content, self.values)]
 
-    def _shape(self, block: Block) -> Shape:
-        shape = Shape(block, [], None, [], [])
-        if isinstance(block, Written):
+    def _shape(self, block: Block) -> ComposedBlock:
+        shape = ComposedBlock(block, [], None, [], [])
+        if isinstance(block, TextBlock):
             return shape._replace(paragraphs=self.paragraphs(block.lines))
-        if isinstance(block, Grid):
+        if isinstance(block, TableBlock):
             return shape._replace(table=self._table(block))
-        if isinstance(block, Signatures):
+        if isinstance(block, SignaturesBlock):
             return shape._replace(signers=list(self._signers(block)))
-        if not isinstance(block, Image):
+        if not isinstance(block, ImageBlock):
             return shape
         files = (
             self._image(block.variable)
             if block.variable
-            else [*filter(None, [pictures.stored(block.stored)])]
+            else [*filter(None, [document_images.read_stored(block.stored)])]
         )
-        if isinstance(files, Words):
+        if isinstance(files, LiteralText):
             return shape._replace(paragraphs=typesetting.paragraphs(files.text))
         share = _IMAGE_SHARES[block.size]
         return shape._replace(
             pictures=[Picture.within(file, self.width * share, self.height * 0.7 * share) for file in files]
         )
 
-    def _table(self, block: Grid) -> typesetting.Table:
+    def _table(self, block: TableBlock) -> typesetting.Table:
         """Lay out a table: its header if not empty, its second row once for each repeat, and the rest."""
         shares = [_COLUMN_SHARES[column.width] for column in block.columns]
         header, first, *others = block.rows
@@ -212,30 +214,30 @@ class Composer:
         columns = max(count, 2)
         return (self.width - _SIGNATURE_GAP * (columns - 1)) / columns
 
-    def _signers(self, block: Signatures) -> Iterator[Signed]:
+    def _signers(self, block: SignaturesBlock) -> Iterator[SignatureLine]:
         for signer in block.signers:
             files = self._image(signer.variable)
             caption = typesetting.clipped(self.paragraphs(signer.lines)[:8], _LONGEST_CAPTION)
-            if isinstance(files, Words):
-                yield Signed(None, files.text[:120], caption)
+            if isinstance(files, LiteralText):
+                yield SignatureLine(None, files.text[:120], caption)
             else:
                 width = self.signer_width(len(block.signers))
-                yield Signed(Picture.within(files[0], width, 44) if files else None, "", caption)
+                yield SignatureLine(Picture.within(files[0], width, 44) if files else None, "", caption)
 
 
 def _is_number(value: Any) -> bool:
     return type(value) in (int, float, Decimal)
 
 
-def _piece(run: Run, text: str) -> Piece:
+def _piece(run: TextRun, text: str) -> Piece:
     return Piece(
-        text, run.bold, run.italic, run.underline, run.variable[1:] if run.variable in COUNTERS else ""
+        text, run.bold, run.italic, run.underline, run.variable[1:] if run.variable in PAGE_COUNTERS else ""
     )
 
 
-def page(content: Content, values: Mapping[str, Any], occasion: Occasion) -> str:
+def render_html(content: DocumentContent, values: Mapping[str, Any], occasion: Occasion) -> str:
     """Render the document with these values as HTML, in the document's own language."""
-    with language.speaking(content.language):
+    with language.override(content.language):
         return render_template(
-            "documents/pdf.html", content=content, composer=Composer(content, values, occasion)
+            "documents/pdf.html", content=content, composer=PageComposer(content, values, occasion)
         )

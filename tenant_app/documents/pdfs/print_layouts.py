@@ -6,23 +6,25 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from tenant_app.core import language, pdf
-from tenant_app.core.database import db, store
+from tenant_app.core import language
+from tenant_app.core.db.database import db, store
+from tenant_app.core.pdf import pdf_renderer
 from tenant_app.definition.messages import Message
-from tenant_app.documents import answers, catalog, composing, values, variables
-from tenant_app.documents.content import Content
-from tenant_app.documents.models import Document, Layout
+from tenant_app.documents import catalog, variable_values, variables
+from tenant_app.documents.document_tree import DocumentContent
+from tenant_app.documents.models import Document, PrintLayout
+from tenant_app.documents.pdfs import answer_values, page_composer
 from tenant_app.documents.system import Occasion
 from tenant_app.forms.models import Form
-from tenant_app.notices.models import Kind, Notice
-from tenant_app.spreadsheets import sandbox
-from tenant_app.submissions.timing import Timing
-from tenant_app.submissions.transcript import Transcript
-from tenant_app.tenants.access import Access
+from tenant_app.notifications.notices.models import Kind, Notice
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.parsers import sandbox
+from tenant_app.submissions.reading.transcript import Transcript
+from tenant_app.submissions.reading.work_times import Timing
 
 log = logging.getLogger(__name__)
 
-ATTACHED = {
+ATTACHMENT_CHOICES = {
     "never": Message("Do not attach it"),
     "without_personal": Message("Attach it without personal answers"),
     "whole": Message("Attach it with personal answers and signatures"),
@@ -31,8 +33,8 @@ ATTACHED = {
 _ATTACHED_TO = (Kind.RECEIPT, Kind.REVIEW, Kind.OUTCOME, Kind.ALERT)
 
 
-def of(form: Form) -> Layout | None:
-    return db.session.scalar(sa.select(Layout).filter_by(form_id=form.id))
+def layout_of(form: Form) -> PrintLayout | None:
+    return db.session.scalar(sa.select(PrintLayout).filter_by(form_id=form.id))
 
 
 def choose(access: Access, form: Form, document_id: uuid.UUID | None, attached: str) -> None:
@@ -40,23 +42,23 @@ def choose(access: Access, form: Form, document_id: uuid.UUID | None, attached: 
 
     The caller must hold the form's row lock.
     """
-    layout = of(form) or Layout(form_id=form.id)
+    layout = layout_of(form) or PrintLayout(form_id=form.id)
     layout.document_id = catalog.by_id(access, document_id).id if document_id else None
     layout.attached = attached
     store(layout)
 
 
-def content_of(form: Form) -> Content | None:
+def content_of(form: Form) -> DocumentContent | None:
     """Return the live content of the form's layout, or None if there is none or it is not published.
 
     A document in the trash counts as none.
     """
-    query = sa.select(Document).join(Layout, Layout.document_id == Document.id)
-    document = db.session.scalar(query.where(Layout.form_id == form.id, Document.deleted_at.is_(None)))
-    return catalog.live(document) if document and document.published else None
+    query = sa.select(Document).join(PrintLayout, PrintLayout.document_id == Document.id)
+    document = db.session.scalar(query.where(PrintLayout.form_id == form.id, Document.deleted_at.is_(None)))
+    return catalog.live_content(document) if document and document.published else None
 
 
-def page(transcript: Transcript) -> str | None:
+def render_submission(transcript: Transcript) -> str | None:
     """Render a submission in its form's layout as HTML, or return None if the form has no layout.
 
     The system variables give the time at which Submit was pressed, and the user who pressed it.
@@ -64,26 +66,28 @@ def page(transcript: Transcript) -> str | None:
     submission = transcript.submission
     if not (content := content_of(submission.form)):
         return None
-    with language.speaking(content.language):
-        given = answers.values_of(transcript, content.uses, language.wanted())
+    with language.override(content.language):
+        given = answer_values.values_of(transcript, content.uses, language.preferred())
         arrival = transcript.arrival
     timing = Timing.of_submission(submission)
     occasion = Occasion(
         submission.workspace, submission.workspace.local(timing.done_at), submission.author, arrival
     )
-    return composing.page(
-        content, values.defaults(content, variables.in_force(submission.workspace_id)) | given, occasion
+    return page_composer.render_html(
+        content,
+        variable_values.defaults(content, variables.active_by_key(submission.workspace_id)) | given,
+        occasion,
     )
 
 
-def enclosure(notice: Notice, unreadable: Collection[str]) -> dict[str, bytes]:
+def mail_attachment(notice: Notice, unreadable: Collection[str]) -> dict[str, bytes]:
     """Return the PDF to attach to a notice's mail, by file name, without the `unreadable` answers.
 
     Return nothing if the layout is not attached to this mail, or if the PDF cannot be made: the mail then
     goes without it.
     """
     submission = notice.submission
-    layout = of(submission.form) if submission and notice.kind in _ATTACHED_TO else None
+    layout = layout_of(submission.form) if submission and notice.kind in _ATTACHED_TO else None
     if not submission or not layout or layout.attached == "never":
         return {}
     # Whoever fills a public form picks the receipt's address, which may be a stranger's.
@@ -91,8 +95,8 @@ def enclosure(notice: Notice, unreadable: Collection[str]) -> dict[str, bytes]:
         return {}
     personal = submission.form.personal_keys if layout.attached == "without_personal" else ()
     try:
-        html = page(Transcript(submission, {*unreadable, *personal}))
-        return {submission.form.slug: pdf.make(html)} if html else {}
-    except sandbox.Failed as why:
+        html = render_submission(Transcript(submission, {*unreadable, *personal}))
+        return {submission.form.slug: pdf_renderer.make(html)} if html else {}
+    except sandbox.SandboxError as why:
         log.warning("The PDF for the mail about submission %s failed: %s", submission.id, why)
         return {}

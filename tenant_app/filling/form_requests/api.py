@@ -6,17 +6,17 @@ import uuid
 import pydantic
 from flask import Blueprint
 
-from tenant_app.asking import roster, sending
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Failure, Id, Listing, operation
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
+from tenant_app.core.web.api import Body, Failure, Id, Listing, operation
 from tenant_app.directory.models import Person, Supplier
+from tenant_app.directory.pages import people_lists
 from tenant_app.directory.tables import PEOPLE, SUPPLIERS
+from tenant_app.filling.form_requests import form_delivery, recipient_status
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.records import lists
-from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
 
 blueprint = Blueprint("asking_api", __name__, url_prefix=f"{WORKSPACE_API}/forms/<uuid:form_id>/recipients")
 
@@ -25,7 +25,7 @@ class Recipients(Body):
     people: list[Id] = pydantic.Field([], max_length=1000)
     suppliers: list[Id] = pydantic.Field([], max_length=1000)
     list_id: Id | None = pydantic.Field(None, description="A saved list of people.")
-    days: int = pydantic.Field(sending.USUAL_DAYS, description="How long a personal link works.")
+    days: int = pydantic.Field(form_delivery.USUAL_DAYS, description="How long a personal link works.")
     required: bool = pydantic.Field(
         False, description="Refuse their shift claims until the contract is signed."
     )
@@ -35,7 +35,7 @@ class Recipient(pydantic.BaseModel):
     id: uuid.UUID
     record_id: uuid.UUID
     name: str
-    state: roster.State | None = pydantic.Field(description="None for an anonymous form.")
+    state: recipient_status.State | None = pydantic.Field(description="None for an anonymous form.")
     submission_id: uuid.UUID | None
     required: bool
     expires_at: dt.datetime | None
@@ -45,7 +45,7 @@ class Recipient(pydantic.BaseModel):
 
 
 def _listed(form: Form) -> Listing[Recipient]:
-    definition = roster.definition_of(form)
+    definition = recipient_status.definition_of(form)
     return Listing[Recipient](
         data=[
             Recipient(
@@ -56,9 +56,9 @@ def _listed(form: Form) -> Listing[Recipient]:
                 submission_id=submission and submission.id,
                 required=ask.required,
                 expires_at=ask.expires_at,
-                url=sending.url_to_pass_on(access(), ask),
+                url=form_delivery.url_to_pass_on(access(), ask),
             )
-            for ask, state, submission in roster.of(form, access().workspace.id)
+            for ask, state, submission in recipient_status.of(form, access().workspace.id)
         ]
     )
 
@@ -77,12 +77,14 @@ def list_recipients(form_id: uuid.UUID) -> Listing[Recipient]:
 def send_form(form_id: uuid.UUID, json: Recipients) -> Listing[Recipient]:
     """Send the form, or remind those who have it. This gives all of its recipients."""
     form = catalog.for_reading(access(), form_id)
-    sending.send(access(), form, _load_recipients(json), days=json.days, required=json.required)
+    form_delivery.send(access(), form, _load_recipients(json), days=json.days, required=json.required)
     return _listed(form)
 
 
 def _load_recipients(body: Recipients) -> list[Person | Supplier]:
-    records: list[Person | Supplier] = list(lists.members(access(), body.list_id)) if body.list_id else []
+    records: list[Person | Supplier] = (
+        list(people_lists.members(access(), body.list_id)) if body.list_id else []
+    )
     for table, ids in ((PEOPLE, body.people), (SUPPLIERS, body.suppliers)):
         for record_id in ids:
             access().require(table.permission("read"))

@@ -11,24 +11,24 @@ from collections.abc import Iterable
 
 import sqlalchemy as sa
 
-from tenant_app.asking import roster
-from tenant_app.asking.models import Ask
-from tenant_app.core import vault
-from tenant_app.core.database import db, now, store
+from tenant_app.core import encryption
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
-from tenant_app.core.links import external_url
 from tenant_app.core.refusals import Conflict, Invalid, found
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.fields.layout import Section
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
 from tenant_app.directory.models import Person, Supplier
+from tenant_app.filling.form_requests import recipient_status
+from tenant_app.filling.form_requests.models import FormRequest
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
-from tenant_app.submissions import subjects, ties
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access, everyone_in
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access, everyone_in
+from tenant_app.submissions.writing import record_prefill, subjects
 
 USUAL_DAYS, MOST_DAYS = 14, 90
 
@@ -46,7 +46,9 @@ class NotSendable(Conflict):
 
 def is_sendable(form: Form, workspace_id: uuid.UUID) -> bool:
     """Return whether the form is published in this workspace, and has a purpose that is sent to someone."""
-    definition = roster.definition_of(form) if form.published and form.is_offered_in(workspace_id) else None
+    definition = (
+        recipient_status.definition_of(form) if form.published and form.is_offered_in(workspace_id) else None
+    )
     return definition is not None and PURPOSES[definition.purpose].sent != "never"
 
 
@@ -67,22 +69,22 @@ def digest_of(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 
-def url(ask: Ask) -> str | None:
+def url(ask: FormRequest) -> str | None:
     """Return the request's personal link, if it has one."""
-    token = ask.sealed_token and vault.unseal(ask.sealed_token)
+    token = ask.sealed_token and encryption.decrypt(ask.sealed_token)
     return external_url("personal.home", token=token) if token else None
 
 
-def url_to_pass_on(access: Access, ask: Ask) -> str | None:
+def url_to_pass_on(access: Access, ask: FormRequest) -> str | None:
     """Return the personal link, if this user may copy it to pass it on.
 
     That is never so for a contract or an evaluation, which whoever holds the link could answer for the
     person.
     """
-    definition = roster.definition_of(ask.form)
+    definition = recipient_status.definition_of(ask.form)
     if not definition or PURPOSES[definition.purpose].sent != "by_link":
         return None
-    return url(ask) if ties.may_stand_in(access, definition, ask.record) else None
+    return url(ask) if record_prefill.may_act_for(access, definition, ask.record) else None
 
 
 def send(
@@ -93,22 +95,22 @@ def send(
     days: int = USUAL_DAYS,
     required: bool = False,
     language: str | None = None,
-) -> list[Ask]:
+) -> list[FormRequest]:
     """Send the form to these recipients, and return their requests.
 
     Whoever has it and has not finished is reminded. One who has answered for good is only listed.
     """
-    definition = roster.definition_of(form)
+    definition = recipient_status.definition_of(form)
     if not definition or not is_sendable(form, access.workspace.id):
         raise NotSendable
     if not 1 <= days <= MOST_DAYS:
         raise Invalid.at("days", Message("Use 1 to %(limit)s days.", limit=MOST_DAYS))
     purpose = PURPOSES[definition.purpose]
     # Without the lock, two sends at once could each make a request for the same recipient.
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     earlier = {
         status.ask.record.id: status.ask
-        for status in roster.of(form, access.workspace.id)
+        for status in recipient_status.of(form, access.workspace.id)
         if status.state != "answered" or purpose.once_per_subject
     }
     spent = _spent(form, earlier.values())
@@ -124,24 +126,24 @@ def send(
             "workspace_id": access.workspace.id,
             subjects.column_for(record): record.id,
         }
-        ask = earlier.get(record.id) or Ask(**place, id=uuid.uuid4())
+        ask = earlier.get(record.id) or FormRequest(**place, id=uuid.uuid4())
         if ask.key in spent:
             revoke(ask)
             db.session.flush()
-            ask = Ask(**place, id=uuid.uuid4(), required=ask.required, language=ask.language)
+            ask = FormRequest(**place, id=uuid.uuid4(), required=ask.required, language=ask.language)
         ask.by_id, ask.sent_at, ask.language = access.user.id, now(), language or ask.language
         ask.required = bool(ask.required or required) and definition.purpose == "signature_contract"
         signs_in = purpose.sent == "to_people" and isinstance(record, Person) and record.user_id in fillers
         _set_link(ask, None if signs_in or not can_go_by_link(definition) else days)
         asks.append(ask)
     store(*asks)
-    for status in roster.standings(form, asks):
+    for status in recipient_status.statuses_of(form, asks):
         if status.state != "answered":
             SENT.emit(ask_id=status.ask.id)
     return asks
 
 
-def _spent(form: Form, asks: Iterable[Ask]) -> set[str]:
+def _spent(form: Form, asks: Iterable[FormRequest]) -> set[str]:
     """Return the keys of the requests whose one submission no longer counts, and that so need a new link."""
     keys = [ask.key for ask in asks]
     query = sa.select(Submission).filter_by(form_id=form.id).where(Submission.idempotency_key.in_(keys))
@@ -157,8 +159,8 @@ def remind(access: Access, form: Form) -> None:
 
     With an anonymous form every row is touched, or the change log would show who has answered.
     """
-    is_anonymous = (definition := roster.definition_of(form)) and definition.anonymous
-    standings = roster.of(form, access.workspace.id)
+    is_anonymous = (definition := recipient_status.definition_of(form)) and definition.anonymous
+    standings = recipient_status.of(form, access.workspace.id)
     send(
         access,
         form,
@@ -166,7 +168,7 @@ def remind(access: Access, form: Form) -> None:
     )
 
 
-def _set_link(ask: Ask, days: int | None) -> None:
+def _set_link(ask: FormRequest, days: int | None) -> None:
     """Give the request a link that works for at least so many days, or with None no link.
 
     One that has expired is replaced, so that it stays dead wherever it has got to.
@@ -176,24 +178,24 @@ def _set_link(ask: Ask, days: int | None) -> None:
         return
     if ask.has_expired or not url(ask):
         token = secrets.token_urlsafe(24)
-        ask.token_digest, ask.sealed_token = digest_of(token), vault.seal(token)
+        ask.token_digest, ask.sealed_token = digest_of(token), encryption.encrypt(token)
     ask.expires_at = max(now() + dt.timedelta(days=days), ask.expires_at or now())
 
 
-def keep_open(ask: Ask) -> None:
+def extend_link(ask: FormRequest) -> None:
     """Give a link's holder at least the usual time again, since they are asked for more."""
     if ask.expires_at and ask.expires_at < now() + dt.timedelta(days=USUAL_DAYS):
         _set_link(ask, USUAL_DAYS)
 
 
-def for_change(access: Access, form: Form, ask_id: uuid.UUID) -> Ask:
+def request_by_id(access: Access, form: Form, ask_id: uuid.UUID) -> FormRequest:
     """Return one of the form's requests here that is not revoked, or raise `NotFound`."""
-    query = sa.select(Ask).filter_by(
+    query = sa.select(FormRequest).filter_by(
         id=ask_id, form_id=form.id, workspace_id=access.workspace.id, revoked_at=None
     )
     return found(db.session.scalar(query))
 
 
-def revoke(ask: Ask) -> None:
+def revoke(ask: FormRequest) -> None:
     """Withdraw a request: its link stops working, and nothing is required any more. What was sent stays."""
     ask.revoked_at = now()

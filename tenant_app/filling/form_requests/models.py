@@ -6,21 +6,21 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, foreign, mapped_column, relationship
 
-from tenant_app.core.database import Audited, now
-from tenant_app.core.scope import refers
+from tenant_app.core.db.database import Audited, now
+from tenant_app.core.db.scope import tenant_foreign_key
 from tenant_app.directory.models import Person, Supplier
-from tenant_app.forms.models import Form, OfForm
+from tenant_app.forms.models import Form, FormOwned
 
 
-class Ask(OfForm, Audited):
+class FormRequest(FormOwned, Audited):
     """A request that one person or supplier fill in one form. Variables call it an `ask`."""
 
     __tablename__ = "asks"
     __table_args__ = (
-        refers("form_id", "forms", "CASCADE"),
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("subject_id", "people", "CASCADE"),
-        refers("supplier_id", "suppliers", "CASCADE"),
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("subject_id", "people", "CASCADE"),
+        tenant_foreign_key("supplier_id", "suppliers", "CASCADE"),
         sa.CheckConstraint("(subject_id IS NULL) <> (supplier_id IS NULL)", name="is_for_one"),
         sa.Index(None, "form_id", "workspace_id"),
     )
@@ -41,12 +41,14 @@ class Ask(OfForm, Audited):
     sealed_token: Mapped[str | None]
     """The token, encrypted, so that a reminder can have the same link."""
 
-    form: Mapped[Form] = relationship(primaryjoin=lambda: foreign(Ask.form_id) == Form.id, viewonly=True)
+    form: Mapped[Form] = relationship(
+        primaryjoin=lambda: foreign(FormRequest.form_id) == Form.id, viewonly=True
+    )
     person: Mapped[Person | None] = relationship(
-        primaryjoin=lambda: foreign(Ask.subject_id) == Person.id, viewonly=True
+        primaryjoin=lambda: foreign(FormRequest.subject_id) == Person.id, viewonly=True
     )
     supplier: Mapped[Supplier | None] = relationship(
-        primaryjoin=lambda: foreign(Ask.supplier_id) == Supplier.id, viewonly=True
+        primaryjoin=lambda: foreign(FormRequest.supplier_id) == Supplier.id, viewonly=True
     )
 
     @property

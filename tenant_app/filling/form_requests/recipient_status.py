@@ -7,40 +7,43 @@ from typing import Literal, NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.asking.models import Ask
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.directory.models import Person
+from tenant_app.filling.form_requests.models import FormRequest
 from tenant_app.forms.models import Form
 from tenant_app.forms.versions import definition_of as definition_of
+from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions.models import IS_SENT, Respondents, Review, Submission
-from tenant_app.tenants.access import Access
 
 State = Literal["waiting", "begun", "answered"]
 
 
-class Standing(NamedTuple):
+class RecipientStatus(NamedTuple):
     """One recipient's request, how far they have come, and their submission."""
 
-    ask: Ask
+    ask: FormRequest
     state: State
     submission: Submission | None
 
 
-def _active_requests(*conditions: sa.ColumnElement[bool]) -> list[Ask]:
-    related = map(selectinload, (Ask.person, Ask.supplier, Ask.form))
+def _active_requests(*conditions: sa.ColumnElement[bool]) -> list[FormRequest]:
+    related = map(selectinload, (FormRequest.person, FormRequest.supplier, FormRequest.form))
     query = (
-        sa.select(Ask).where(Ask.revoked_at.is_(None), *conditions).options(*related).order_by(Ask.created_at)
+        sa.select(FormRequest)
+        .where(FormRequest.revoked_at.is_(None), *conditions)
+        .options(*related)
+        .order_by(FormRequest.created_at)
     )
     return [ask for ask in db.session.scalars(query) if not ask.record.deleted_at and not ask.form.deleted_at]
 
 
-def of(form: Form, workspace_id: uuid.UUID) -> list[Standing]:
+def of(form: Form, workspace_id: uuid.UUID) -> list[RecipientStatus]:
     """Return the status of each of a form's recipients in a workspace, by name."""
-    asks = _active_requests(Ask.form_id == form.id, Ask.workspace_id == workspace_id)
-    return sorted(standings(form, asks), key=lambda status: status.ask.record.name.casefold())
+    asks = _active_requests(FormRequest.form_id == form.id, FormRequest.workspace_id == workspace_id)
+    return sorted(statuses_of(form, asks), key=lambda status: status.ask.record.name.casefold())
 
 
-def standings(form: Form, asks: Sequence[Ask]) -> list[Standing]:
+def statuses_of(form: Form, asks: Sequence[FormRequest]) -> list[RecipientStatus]:
     """Return the status of each of these requests.
 
     Besides what came by its link, an evaluation is answered by its author, and a contract by its subject,
@@ -53,7 +56,7 @@ def standings(form: Form, asks: Sequence[Ask]) -> list[Standing]:
     if definition.anonymous:
         answered = respondents.user_ids if (respondents := db.session.get(Respondents, form.id)) else []
         return [
-            Standing(
+            RecipientStatus(
                 ask, "answered" if ask.person and str(ask.person.user_id) in answered else "waiting", None
             )
             for ask in asks
@@ -92,28 +95,32 @@ def standings(form: Form, asks: Sequence[Ask]) -> list[Standing]:
         )
         is_open = submission and (submission.is_draft or submission.review is Review.CHANGES_REQUESTED)
         statuses.append(
-            Standing(ask, "waiting" if not submission else "begun" if is_open else "answered", submission)
+            RecipientStatus(
+                ask, "waiting" if not submission else "begun" if is_open else "answered", submission
+            )
         )
     return statuses
 
 
-def _of_person(person: Person, *conditions: sa.ColumnElement[bool]) -> list[Standing]:
-    asks = _active_requests(Ask.subject_id == person.id, *conditions)
+def _of_person(person: Person, *conditions: sa.ColumnElement[bool]) -> list[RecipientStatus]:
+    asks = _active_requests(FormRequest.subject_id == person.id, *conditions)
     return [
         status
         for ask in asks
         if ask.form.published and ask.form.is_offered_in(ask.workspace_id)
-        for status in standings(ask.form, [ask])
+        for status in statuses_of(ask.form, [ask])
     ]
 
 
-def waiting_for(access: Access, person: Person) -> list[Ask]:
+def waiting_for(access: Access, person: Person) -> list[FormRequest]:
     """Return the requests that the person is to fill in here, signed in, and has not begun."""
-    statuses = _of_person(person, Ask.workspace_id == access.workspace.id, Ask.token_digest.is_(None))
+    statuses = _of_person(
+        person, FormRequest.workspace_id == access.workspace.id, FormRequest.token_digest.is_(None)
+    )
     return [status.ask for status in statuses if status.state == "waiting"]
 
 
-def unsigned(person: Person, workspace_id: uuid.UUID) -> list[Ask]:
+def unsigned_requests(person: Person, workspace_id: uuid.UUID) -> list[FormRequest]:
     """Return the requests for required contracts that the person has yet to sign."""
-    required = _of_person(person, Ask.required.is_(True), Ask.workspace_id == workspace_id)
+    required = _of_person(person, FormRequest.required.is_(True), FormRequest.workspace_id == workspace_id)
     return [status.ask for status in required if status.state != "answered"]

@@ -7,22 +7,22 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 
-from tenant_app.asking import roster, sending
-from tenant_app.asking.models import Ask
 from tenant_app.core import language
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Conflict, Invalid, found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.directory import people
-from tenant_app.directory.editing import Editor
-from tenant_app.directory.tables import SUBJECTS, Table
+from tenant_app.directory.pages import people_lists
+from tenant_app.directory.record_editor import RecordEditor
+from tenant_app.directory.tables import SUBJECT_TABLES, Table
+from tenant_app.filling.form_requests import form_delivery, recipient_status
+from tenant_app.filling.form_requests.models import FormRequest
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.records import lists
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("asking", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/recipients")
 
@@ -30,35 +30,37 @@ blueprint = Blueprint("asking", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<
 @blueprint.app_template_global()
 def has_recipients(form: Form) -> bool:
     """Return whether the current user can send this form to someone."""
-    return access().can(REVIEW) and sending.is_sendable(form, access().workspace.id)
+    return access().can(REVIEW) and form_delivery.is_sendable(form, access().workspace.id)
 
 
 @blueprint.app_template_global()
-def asked_of_me() -> list[Ask]:
+def asked_of_me() -> list[FormRequest]:
     """List the forms that the current user has been asked to fill in, and has not begun."""
-    person = people.own(access())
-    return roster.waiting_for(access(), person) if person else []
+    person = people.own_record(access())
+    return recipient_status.waiting_for(access(), person) if person else []
 
 
 def _tables(form: Form) -> dict[str, Table]:
     """Return the directory tables that the form's recipients can come from, and that the user may read."""
-    definition = roster.definition_of(form)
+    definition = recipient_status.definition_of(form)
     kinds = PURPOSES[definition.purpose].about if definition else ()
-    return {kind: SUBJECTS[kind] for kind in kinds if access().can(SUBJECTS[kind].permission("read"))}
+    return {
+        kind: SUBJECT_TABLES[kind] for kind in kinds if access().can(SUBJECT_TABLES[kind].permission("read"))
+    }
 
 
 def _page(form: Form, errors: dict[str, list[Message]] | None = None) -> ResponseReturnValue:
-    if not sending.is_sendable(form, access().workspace.id):
-        raise sending.NotSendable
-    tables, definition = _tables(form), found(roster.definition_of(form))
+    if not form_delivery.is_sendable(form, access().workspace.id):
+        raise form_delivery.NotSendable
+    tables, definition = _tables(form), found(recipient_status.definition_of(form))
     by_link = PURPOSES[definition.purpose].sent == "by_link"
     return render_template(
-        "asking/roster.html",
+        "filling/form_requests/roster.html",
         form=form,
         definition=definition,
         by_link=by_link,
-        standings=roster.of(form, access().workspace.id),
-        lists=lists.of(access()) if "person" in tables and not by_link else None,
+        standings=recipient_status.of(form, access().workspace.id),
+        lists=people_lists.of(access()) if "person" in tables and not by_link else None,
         records={
             kind: (
                 table,
@@ -68,7 +70,7 @@ def _page(form: Form, errors: dict[str, list[Message]] | None = None) -> Respons
             )
             for kind, table in tables.items()
         },
-        sending=sending,
+        sending=form_delivery,
         errors={name: why for name, (why, *_) in (errors or {}).items()},
     ), 422 if errors else 200
 
@@ -90,15 +92,15 @@ def _recipients(form: Form) -> list[Any]:
     except ValueError:
         kind = ""
     if kind == "list" and "person" in tables:
-        return list(lists.members(access(), row_id))
+        return list(people_lists.members(access(), row_id))
     if kind not in tables:
         raise Invalid.at("to", Message("Choose from the list."))
     if row_id:
         return [found(tables[kind].find(access().workspace.id, row_id))]
     access().require(tables[kind].permission("create"))
-    editor = Editor.of(access(), tables[kind])
+    editor = RecordEditor.of(access(), tables[kind])
     typed = {key: request.form.get(key, "") for key in ("name", "email")}
-    if not (record := editor.save(None, editor.read(typed, language.wanted())).record):
+    if not (record := editor.save(None, editor.read(typed, language.preferred())).record):
         raise Conflict(Message("A new record needs approval here. Add it in the directory first."))
     return [record]
 
@@ -108,12 +110,12 @@ def _recipients(form: Form) -> list[Any]:
 def send(form_id: uuid.UUID) -> ResponseReturnValue:
     form, posted = catalog.for_reading(access(), form_id), request.form
     terms: dict[str, Any] = {
-        "days": posted.get("days", 0, int) if "days" in posted else sending.USUAL_DAYS,
+        "days": posted.get("days", 0, int) if "days" in posted else form_delivery.USUAL_DAYS,
         "required": "required" in posted,
         "language": posted.get("language") if posted.get("language") in language.LANGUAGES else None,
     }
     try:
-        asks = sending.send(access(), form, _recipients(form), **terms)
+        asks = form_delivery.send(access(), form, _recipients(form), **terms)
     except Invalid as refusal:
         db.session.rollback()
         return _page(form, refusal.errors)
@@ -125,7 +127,7 @@ def send(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(REVIEW)
 def remind(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_reading(access(), form_id)
-    sending.remind(access(), form)
+    form_delivery.remind(access(), form)
     flash(gettext("Those who have yet to answer are being reminded."))
     return redirect(url_for(".index", form_id=form_id))
 
@@ -135,10 +137,10 @@ def remind(form_id: uuid.UUID) -> ResponseReturnValue:
 def change(form_id: uuid.UUID, ask_id: uuid.UUID) -> ResponseReturnValue:
     """Revoke one request, or send it again."""
     form = catalog.for_reading(access(), form_id)
-    ask = sending.for_change(access(), form, ask_id)
+    ask = form_delivery.request_by_id(access(), form, ask_id)
     if "revoke" in request.form:
-        sending.revoke(ask)
+        form_delivery.revoke(ask)
     else:
-        sending.send(access(), form, [ask.record])
+        form_delivery.send(access(), form, [ask.record])
         flash(ngettext("Sent to %(num)d recipient.", "Sent to %(num)d recipients.", 1))
     return redirect(url_for(".index", form_id=form_id))

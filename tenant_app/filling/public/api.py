@@ -8,22 +8,31 @@ from typing import Any
 import pydantic
 from flask import Blueprint, request
 
-from tenant_app.core.access import API_PREFIX, public, requires
-from tenant_app.core.api import Body, Data, Failure, operation, takes_upload
+from tenant_app.core.authorization import API_PREFIX, public, requires
 from tenant_app.core.settings import settings
+from tenant_app.core.web.api import Body, Data, Failure, operation, takes_upload
 from tenant_app.definition.fields.lookups import Lookup
-from tenant_app.definition.fields.words import Email
+from tenant_app.definition.fields.text_inputs import Email
 from tenant_app.directory import lookups
-from tenant_app.filling.sheet import Sheet
+from tenant_app.filling.form_page import FormPage
+from tenant_app.filling.public import captchas, public_links
+from tenant_app.filling.public.models import Captcha
+from tenant_app.filling.public.public_access import PublicLinkAccess, next_step
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import BUILD
-from tenant_app.public import captchas, links
-from tenant_app.public.door import Door, next_step
-from tenant_app.public.models import Captcha
-from tenant_app.submissions import drafts, models, transcript
-from tenant_app.submissions.api import NewSubmission, Values, add_file, change, creation, write_all
-from tenant_app.submissions.writes import Filling, Intent
-from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.submissions import models
+from tenant_app.submissions.api import (
+    NewSubmission,
+    Values,
+    add_file,
+    write_changes,
+    write_from_body,
+    write_or_refuse,
+)
+from tenant_app.submissions.reading import transcript
+from tenant_app.submissions.writing import submission_drafts
+from tenant_app.submissions.writing.write_types import FillTarget, WriteIntent
 
 blueprint = Blueprint("public_api", __name__)
 
@@ -74,10 +83,10 @@ class PublicSubmission(pydantic.BaseModel):
 One = Data[PublicSubmission]
 
 
-def _shown(door: Door, submission: models.Submission) -> One:
+def _shown(door: PublicLinkAccess, submission: models.Submission) -> One:
     """Describe a submission to its visitor, without restricted answers and e-mail addresses."""
     questions = submission.questionnaire.definition.questions
-    restricted = Sheet.of(door.visitor, door.form, submission.version).rights.unreadable
+    restricted = FormPage.of(door.visitor, door.form, submission.version).rights.unreadable
     readable = transcript.Transcript(submission, restricted).answers
     shown = PublicSubmission(
         id=submission.id,
@@ -90,7 +99,7 @@ def _shown(door: Door, submission: models.Submission) -> One:
     return One(data=shown)
 
 
-def _unguessable_key(door: Door, key: str) -> str:
+def _unguessable_key(door: PublicLinkAccess, key: str) -> str:
     """Replace a short key, which another visitor may pick too, with a digest of this request and address."""
     if 0 < len(key) < UNGUESSABLE:
         return hashlib.sha256(door.address_digest.encode() + request.get_data()).hexdigest()
@@ -102,8 +111,8 @@ def _unguessable_key(door: Door, key: str) -> str:
 @operation("Public links", HTTP_200=Data[Link], HTTP_409=Failure)
 def share(form_id: uuid.UUID, json: Sharing) -> Data[Link]:
     """Get the form's public link, making one if it has none."""
-    link = links.share(catalog.for_editing(access(), form_id), rotate=json.rotate)
-    return Data[Link](data=Link(token=link.token, url=links.url(link)))
+    link = public_links.share(catalog.for_editing(access(), form_id), rotate=json.rotate)
+    return Data[Link](data=Link(token=link.token, url=public_links.url(link)))
 
 
 @blueprint.delete(LINK)
@@ -111,7 +120,7 @@ def share(form_id: uuid.UUID, json: Sharing) -> Data[Link]:
 @operation("Public links", HTTP_204=None)
 def revoke(form_id: uuid.UUID) -> tuple[str, int]:
     """Switch off all of the form's links at once."""
-    links.revoke(catalog.for_editing(access(), form_id))
+    public_links.revoke(catalog.for_editing(access(), form_id))
     return "", 204
 
 
@@ -120,9 +129,9 @@ def revoke(form_id: uuid.UUID) -> tuple[str, int]:
 @operation("Public forms", public=True, HTTP_200=Data[PublicForm], **_CLOSED)
 def read_public_form(token: str) -> Data[PublicForm]:
     """Read the live version, without the questions that a visitor may not answer."""
-    door = Door.open(token)
+    door = PublicLinkAccess.open(token)
     door.refuse_if_closed()
-    sheet = Sheet.of(door.visitor, door.form, door.version())
+    sheet = FormPage.of(door.visitor, door.form, door.version())
     definition = sheet.questionnaire.definition
     fields = [field for field in definition.for_visitors()["fields"] if field["key"] not in sheet.closed]
     form = PublicForm(
@@ -143,7 +152,7 @@ def read_public_form(token: str) -> Data[PublicForm]:
 @operation("Public forms", public=True, HTTP_200=Data[dict[str, Any]], **_CLOSED)
 def challenge(token: str) -> Data[dict[str, Any]]:
     """Get an ALTCHA challenge to solve."""
-    return Data[dict[str, Any]](data=captchas.challenge(Door.open(token).opening))
+    return Data[dict[str, Any]](data=captchas.challenge(PublicLinkAccess.open(token).opening))
 
 
 @blueprint.post(f"{PUBLIC}/submissions")
@@ -151,14 +160,14 @@ def challenge(token: str) -> Data[dict[str, Any]]:
 @operation("Public forms", public=True, HTTP_201=One, HTTP_200=One, HTTP_429=Failure, **_CLOSED)
 def create_public_submission(token: str, json: NewPublicSubmission) -> tuple[One, int]:
     """Start a draft, or submit at once. Use a random idempotency key of 16 characters or more."""
-    door = Door.open(token)
+    door = PublicLinkAccess.open(token)
     key = _unguessable_key(door, json.idempotency_key)
     door.admit(key, json.captcha)
     # A retry is answered even if the version that it was sent to has been withdrawn since.
-    if original := drafts.known(door.visitor, door.form, key):
+    if original := submission_drafts.find_by_key(door.visitor, door.form, key):
         return _shown(door, original), 200
-    filling = Filling(door.form, door.version(json.version))
-    written = write_all(door.visitor, filling, replace(creation(json), key=key))
+    filling = FillTarget(door.form, door.version(json.version))
+    written = write_or_refuse(door.visitor, filling, replace(write_from_body(json), key=key))
     return _shown(door, written.stored), 201 if written.is_new else 200
 
 
@@ -167,9 +176,9 @@ def create_public_submission(token: str, json: NewPublicSubmission) -> tuple[One
 @operation("Public forms", public=True, HTTP_200=One, **_CLOSED)
 def save_public_submission(token: str, submission_id: uuid.UUID, json: Values) -> One:
     """Change some of a draft's answers."""
-    door = Door.open(token)
+    door = PublicLinkAccess.open(token)
     submission = door.resume(submission_id)
-    change(door.visitor, submission, Intent.SAVE, json)
+    write_changes(door.visitor, submission, WriteIntent.SAVE, json)
     return _shown(door, submission)
 
 
@@ -178,9 +187,9 @@ def save_public_submission(token: str, submission_id: uuid.UUID, json: Values) -
 @operation("Public forms", public=True, HTTP_200=One, **_CLOSED)
 def submit_public_submission(token: str, submission_id: uuid.UUID, json: Values) -> One:
     """Submit a draft, with any last answers."""
-    door = Door.open(token)
+    door = PublicLinkAccess.open(token)
     submission = door.resume(submission_id)
-    change(door.visitor, submission, Intent.SUBMIT, json)
+    write_changes(door.visitor, submission, WriteIntent.SUBMIT, json)
     return _shown(door, submission)
 
 
@@ -190,7 +199,7 @@ def submit_public_submission(token: str, submission_id: uuid.UUID, json: Values)
 @operation("Public forms", public=True, HTTP_201=One, HTTP_413=Failure, HTTP_429=Failure, **_CLOSED)
 def upload_public_file(token: str, submission_id: uuid.UUID, key: str) -> tuple[One, int]:
     """Add the multipart `file` to a draft's answer."""
-    door = Door.open(token)
+    door = PublicLinkAccess.open(token)
     door.count_upload()
     submission = door.resume(submission_id)
     add_file(door.visitor, submission, key)

@@ -10,11 +10,11 @@ from typing import Any
 import altcha
 import requests
 
-from tenant_app.core.database import now
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid, Unavailable
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
-from tenant_app.public.models import Captcha, Opening
+from tenant_app.filling.public.models import Captcha, PublicTerms
 
 log = logging.getLogger(__name__)
 
@@ -25,17 +25,17 @@ LIFETIME = dt.timedelta(hours=6)
 FAILED = Message("The check that you are not a robot did not pass. Submit again.")
 
 
-def kind_for(opening: Opening) -> Captcha:
+def kind_for(opening: PublicTerms) -> Captcha:
     """Return the captcha to use. ALTCHA steps in if the operator has taken Turnstile's keys away."""
     lacking = opening.captcha is Captcha.TURNSTILE and not settings().turnstile
     return Captcha.ALTCHA if lacking else opening.captcha
 
 
-def _secret(opening: Opening) -> str:
+def _secret(opening: PublicTerms) -> str:
     return f"altcha:{opening.form_id}:{settings().secret_key}"
 
 
-def challenge(opening: Opening) -> dict[str, Any]:
+def challenge(opening: PublicTerms) -> dict[str, Any]:
     """Make an ALTCHA challenge that is valid only for this form."""
     made = altcha.create_challenge(
         "PBKDF2/SHA-256", COST, expires_at=now() + LIFETIME, hmac_secret=_secret(opening)
@@ -43,7 +43,7 @@ def challenge(opening: Opening) -> dict[str, Any]:
     return made.to_dict()
 
 
-def check(opening: Opening, solution: str, address: str | None) -> str | None:
+def check(opening: PublicTerms, solution: str, address: str | None) -> str | None:
     """Raise `Invalid` unless the solution passes.
 
     ALTCHA would accept the same solution again, so this returns its signature, for the caller to mark as

@@ -4,9 +4,9 @@ import datetime as dt
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now
-from tenant_app.public.models import Visit
-from tenant_app.tenants.listeners import TENANT_NIGHT
+from tenant_app.core.db.database import db, now
+from tenant_app.filling.public.models import Visit
+from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
 
 
 @TENANT_NIGHT.listener(name="forget_visits")

@@ -6,9 +6,9 @@ import enum
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Audited
-from tenant_app.core.scope import refers
-from tenant_app.forms.models import OfForm
+from tenant_app.core.db.database import Audited
+from tenant_app.core.db.scope import tenant_foreign_key
+from tenant_app.forms.models import FormOwned
 
 
 class Captcha(enum.StrEnum):
@@ -19,11 +19,11 @@ class Captcha(enum.StrEnum):
     TURNSTILE = "turnstile"
 
 
-class Opening(OfForm, Audited):
+class PublicTerms(FormOwned, Audited):
     """The terms on which a form is open to the public. They outlast any one link."""
 
     __tablename__ = "openings"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.UniqueConstraint("form_id"))
+    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"), sa.UniqueConstraint("form_id"))
 
     closes_at: Mapped[dt.datetime | None]
     most: Mapped[int | None]
@@ -33,11 +33,11 @@ class Opening(OfForm, Audited):
     captcha: Mapped[Captcha]
 
 
-class Link(OfForm, Audited):
+class PublicLink(FormOwned, Audited):
     """One public address of a form."""
 
     __tablename__ = "links"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
+    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
 
     token: Mapped[str] = mapped_column(unique=True)
     """Not hashed: it is printed on posters, and the manager must be able to print it again."""
@@ -46,11 +46,14 @@ class Link(OfForm, Audited):
     revoked_at: Mapped[dt.datetime | None]
 
 
-class Visit(OfForm):
+class Visit(FormOwned):
     """A visitor began a submission. Kept for a day, to count by address and to refuse a captcha's reuse."""
 
     __tablename__ = "visits"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id", "address_digest"))
+    __table_args__ = (
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        sa.Index(None, "form_id", "address_digest"),
+    )
 
     address_digest: Mapped[str]
     challenge: Mapped[str | None] = mapped_column(unique=True)

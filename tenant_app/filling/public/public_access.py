@@ -17,23 +17,25 @@ import sqlalchemy as sa
 from flask import g, request
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.core import language, scope, throttle
-from tenant_app.core.access import is_api_request
-from tenant_app.core.database import db, now
+from tenant_app.core import language
+from tenant_app.core.authorization import is_api_request
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Gone, Invalid, NotFound, found
 from tenant_app.core.refusals import Revoked as Revoked
 from tenant_app.core.settings import settings
+from tenant_app.core.web import rate_limiter
 from tenant_app.definition.messages import Message
+from tenant_app.filling.public import captchas, public_links
+from tenant_app.filling.public.models import PublicLink, PublicTerms, Visit
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.public import captchas, links
-from tenant_app.public.models import Link, Opening, Visit
-from tenant_app.submissions import drafts, recording, writing
+from tenant_app.organizations.tenants.access import Visitor
+from tenant_app.organizations.tenants.models import Tenant, Workspace
+from tenant_app.results.summary import abandoned_visits
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.writes import Filling, Write
-from tenant_app.summary import openings
-from tenant_app.tenants.access import Visitor
-from tenant_app.tenants.models import Tenant, Workspace
+from tenant_app.submissions.writing import pipeline, submission_drafts, submit_steps
+from tenant_app.submissions.writing.write_types import FillTarget, Write
 
 HOUR = dt.timedelta(hours=1)
 UPLOADS_EACH = 20
@@ -55,7 +57,7 @@ class NoSuchForm(NotFound):
     code = "SCHEMA_NOT_FOUND"
 
 
-class Expired(Gone):
+class PublicLinkExpired(Gone):
     """The link has been replaced, or the form has closed or is full."""
 
     code = "TOKEN_EXPIRED"
@@ -63,12 +65,12 @@ class Expired(Gone):
 
 
 @dataclass(frozen=True)
-class Door:
+class PublicLinkAccess:
     """One request's access to a form by its public link. Variables call it a `door`."""
 
     visitor: Visitor
     form: Form
-    opening: Opening
+    opening: PublicTerms
 
     @classmethod
     def open(cls, token: str) -> Self:
@@ -78,7 +80,7 @@ class Door:
         """
         with scope.across_tenants("a link is read before its tenant is known"):
             link = re.fullmatch(r"[\w-]+", token, re.ASCII) and db.session.scalar(
-                sa.select(Link).filter_by(token=token)
+                sa.select(PublicLink).filter_by(token=token)
             )
         if not link:
             raise NoSuchForm
@@ -90,21 +92,21 @@ class Door:
         if link.revoked_at:
             raise Revoked
         if link.expires_at and link.expires_at <= now():
-            raise Expired
-        if not links.may_be_public(form.published):
+            raise PublicLinkExpired
+        if not public_links.may_be_public(form.published):
             raise versions.Unpublished
         if not (workspace := db.session.get_one(Workspace, form.workspace_id)).is_open:
-            raise Expired(Message("This form has closed."))
+            raise PublicLinkExpired(Message("This form has closed."))
         g.access = visitor = Visitor(tenant, workspace, request.remote_addr)
-        return cls(visitor, form, found(links.opening_of(form)))
+        return cls(visitor, form, found(public_links.terms_of(form)))
 
     def version(self, number: int | None = None) -> FormVersion:
         """Return the live version or the one with this number, if it may be public.
 
         Fall back to its language.
         """
-        version = versions.to_fill(self.form, number)
-        if not links.may_be_public(version):
+        version = versions.version_to_fill(self.form, number)
+        if not public_links.may_be_public(version):
             raise versions.Unpublished
         language.fall_back_to(versions.questionnaire(version.id).definition.language)
         return version
@@ -114,17 +116,17 @@ class Door:
         takes.
         """
         if self.opening.closes_at and self.opening.closes_at <= now():
-            raise Expired(Message("This form has closed."))
-        if self.opening.most is not None and links.received(self.form) >= self.opening.most:
-            raise Expired(Message("This form has all the submissions that it can take."))
+            raise PublicLinkExpired(Message("This form has closed."))
+        if self.opening.most is not None and public_links.received(self.form) >= self.opening.most:
+            raise PublicLinkExpired(Message("This form has all the submissions that it can take."))
 
     def submit(self, version: FormVersion, write: Write, *, captcha: str, has_files: bool) -> Submission:
         """Check the link's limits and the captcha, then submit the visitor's answers."""
         if has_files:
             self.count_upload()
         self.admit(write.key, captcha)
-        submission = writing.write(self.visitor, Filling(self.form, version), write).stored
-        openings.finish(self.visitor, submission, self.address_digest)
+        submission = pipeline.write(self.visitor, FillTarget(self.form, version), write).stored
+        abandoned_visits.mark_submitted(self.visitor, submission, self.address_digest)
         return submission
 
     def admit(self, key: str, solution: str) -> None:
@@ -133,12 +135,12 @@ class Door:
         Only a new submission must pass the captcha, and is counted.
         """
         self._lock_terms()
-        if known := drafts.known(self.visitor, self.form, key):
+        if known := submission_drafts.find_by_key(self.visitor, self.form, key):
             self._while_open(known)
             return
         self.refuse_if_closed()
         visit = {"form_id": self.form.id, "address_digest": self.address_digest}
-        throttle.check_rows(sa.select(Visit.created_at).filter_by(**visit), self.opening.per_hour)
+        rate_limiter.check_rows(sa.select(Visit.created_at).filter_by(**visit), self.opening.per_hour)
         record = insert(Visit).values(
             **visit, challenge=captchas.check(self.opening, solution, self.visitor.address)
         )
@@ -151,7 +153,7 @@ class Door:
 
         Reading a picture is costly, and one that is refused or replaced leaves no visit to count.
         """
-        throttle.count_visitor(f"uploads:{self.form.id}", self.opening.per_hour * UPLOADS_EACH)
+        rate_limiter.count_visitor(f"uploads:{self.form.id}", self.opening.per_hour * UPLOADS_EACH)
 
     def resume(self, submission_id: uuid.UUID) -> Submission:
         """Lock and return a visitor's submission by its id.
@@ -180,11 +182,11 @@ class Door:
 
     def _lock_terms(self) -> None:
         """Lock the form's terms, since counting and then writing is exact only for one request at a time."""
-        recording.hold_policy(self.form)
+        submit_steps.lock_form_policy(self.form)
         db.session.refresh(self.opening, with_for_update=True)
 
     @property
     def address_digest(self) -> str:
         """A keyed digest of the visitor's network, so that visits are counted without storing an address."""
-        address = throttle.network_of(self.visitor.address)
+        address = rate_limiter.network_of(self.visitor.address)
         return hmac.new(str(settings().secret_key).encode(), address.encode(), hashlib.sha256).hexdigest()

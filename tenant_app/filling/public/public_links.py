@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now, store
-from tenant_app.core.links import external_url
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import Conflict
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
+from tenant_app.filling.public.models import Captcha, PublicLink, PublicTerms
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.public.models import Captcha, Link, Opening
 from tenant_app.submissions.models import IS_RESULT, Submission
 
 GRACE = dt.timedelta(days=7)
@@ -41,20 +41,20 @@ def may_be_public(version: FormVersion | None) -> bool:
     return PURPOSES[definition.purpose].may_be_public and not definition.stages and not definition.fill
 
 
-def url(link: Link) -> str:
+def url(link: PublicLink) -> str:
     return external_url("public.fill", token=link.token)
 
 
-def opening_of(form: Form) -> Opening | None:
+def terms_of(form: Form) -> PublicTerms | None:
     """Return the form's public terms, or None if it has never had a link."""
-    return db.session.scalar(sa.select(Opening).filter_by(form_id=form.id))
+    return db.session.scalar(sa.select(PublicTerms).filter_by(form_id=form.id))
 
 
-def working(form: Form) -> Sequence[Link]:
+def working(form: Form) -> Sequence[PublicLink]:
     """Return the links that work: the current one first, then the replaced ones that have yet to expire."""
-    unexpired = sa.or_(Link.expires_at.is_(None), Link.expires_at > now())
-    query = sa.select(Link).filter_by(form_id=form.id, revoked_at=None).where(unexpired)
-    return db.session.scalars(query.order_by(Link.created_at.desc())).all()
+    unexpired = sa.or_(PublicLink.expires_at.is_(None), PublicLink.expires_at > now())
+    query = sa.select(PublicLink).filter_by(form_id=form.id, revoked_at=None).where(unexpired)
+    return db.session.scalars(query.order_by(PublicLink.created_at.desc())).all()
 
 
 def received(form: Form) -> int:
@@ -63,21 +63,21 @@ def received(form: Form) -> int:
     return db.session.scalars(query.where(IS_RESULT)).one()
 
 
-def share(form: Form, *, rotate: bool = False) -> Link:
+def share(form: Form, *, rotate: bool = False) -> PublicLink:
     """Return the form's link, making one if it has none.
 
     With `rotate`, make a new one. The old one works for a week more.
     """
     if not form.published or not may_be_public(form.published):
         raise NotPublic
-    if not opening_of(form):
+    if not terms_of(form):
         for_guests = purpose_of(form.published) != "general"
-        store(Opening(form_id=form.id, captcha=Captcha.ALTCHA if for_guests else Captcha.NONE))
+        store(PublicTerms(form_id=form.id, captcha=Captcha.ALTCHA if for_guests else Captcha.NONE))
     for link in working(form)[:1]:
         if not rotate:
             return link
         link.expires_at = now() + GRACE
-    store(link := Link(form_id=form.id, token=secrets.token_urlsafe(16)))
+    store(link := PublicLink(form_id=form.id, token=secrets.token_urlsafe(16)))
     return link
 
 

@@ -10,17 +10,17 @@ from flask_babel import gettext
 from wtforms import DateTimeLocalField, IntegerField, SelectField
 from wtforms.validators import InputRequired, NumberRange, Optional
 
-from tenant_app.core import inputs
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
 from tenant_app.core.settings import settings
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
+from tenant_app.filling.public import public_links
+from tenant_app.filling.public.models import Captcha, PublicTerms
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD
-from tenant_app.public import links
-from tenant_app.public.models import Captcha, Opening
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("sharing", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/share")
 
@@ -30,7 +30,7 @@ def _captchas() -> dict[str, str]:
     return offered | ({"turnstile": gettext("On, by Cloudflare Turnstile")} if settings().turnstile else {})
 
 
-class Terms(inputs.PageForm):
+class Terms(form_inputs.PageForm):
     """The inputs for a public link's limits."""
 
     closes_at = DateTimeLocalField(Message("Closes at"), [Optional()], format="%Y-%m-%dT%H:%M")
@@ -48,11 +48,15 @@ class Terms(inputs.PageForm):
 
 
 def _page(form: Form, terms: Terms | None = None) -> str:
-    if (opening := links.opening_of(form)) and not terms:
+    if (opening := public_links.terms_of(form)) and not terms:
         terms = Terms(formdata=None, obj=opening)
         terms.closes_at.data = opening.closes_at and access().workspace.local(opening.closes_at)
     return render_template(
-        "public/share.html", form=form, links=links, working=links.working(form), terms=terms
+        "filling/public/share.html",
+        form=form,
+        links=public_links,
+        working=public_links.working(form),
+        terms=terms,
     )
 
 
@@ -70,7 +74,7 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(BUILD)
 def set_terms(form_id: uuid.UUID) -> ResponseReturnValue:
     form, terms = catalog.for_editing(access(), form_id), Terms()
-    opening: Opening = found(links.opening_of(form))
+    opening: PublicTerms = found(public_links.terms_of(form))
     if not _is_valid(terms):
         return _page(form, terms), terms.status
     _copy_terms(terms, opening)
@@ -85,7 +89,7 @@ def _is_valid(terms: Terms) -> bool:
     return not terms.errors
 
 
-def _copy_terms(terms: Terms, opening: Opening) -> None:
+def _copy_terms(terms: Terms, opening: PublicTerms) -> None:
     closes: dt.datetime | None = terms.closes_at.data
     opening.closes_at = closes and closes.replace(tzinfo=ZoneInfo(access().workspace.time_zone))
     opening.most, opening.per_hour = terms.most.data, terms.per_hour.data
@@ -96,14 +100,14 @@ def _copy_terms(terms: Terms, opening: Opening) -> None:
 @blueprint.post("/rotate", defaults={"rotate": True}, endpoint="rotate")
 @requires(BUILD)
 def share(form_id: uuid.UUID, rotate: bool) -> ResponseReturnValue:
-    links.share(form := catalog.for_editing(access(), form_id), rotate=rotate)
+    public_links.share(form := catalog.for_editing(access(), form_id), rotate=rotate)
     return _done(form)
 
 
 @blueprint.post("/revoke")
 @requires(BUILD)
 def revoke(form_id: uuid.UUID) -> ResponseReturnValue:
-    links.revoke(form := catalog.for_editing(access(), form_id))
+    public_links.revoke(form := catalog.for_editing(access(), form_id))
     return _done(form)
 
 
@@ -112,5 +116,7 @@ def revoke(form_id: uuid.UUID) -> ResponseReturnValue:
 def poster(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_editing(access(), form_id)
     return render_template(
-        "public/poster.html", form=form, url=links.url(found(next(iter(links.working(form)), None)))
+        "filling/public/poster.html",
+        form=form,
+        url=public_links.url(found(next(iter(public_links.working(form)), None))),
     )

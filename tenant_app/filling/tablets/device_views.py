@@ -6,17 +6,18 @@ import uuid
 from flask import Blueprint, g, make_response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.accounts import sessions
-from tenant_app.core import hardening, language, security_log
-from tenant_app.core.access import public
-from tenant_app.core.database import db
+from tenant_app.core import language, security_log
+from tenant_app.core.authorization import public
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Gone, Invalid, TooMany, found
 from tenant_app.core.settings import settings
+from tenant_app.core.web import hardening
 from tenant_app.definition.messages import Message
-from tenant_app.tablets import enrollment, pins
-from tenant_app.tablets.enrollment import COOKIE
-from tenant_app.tablets.models import Tablet
-from tenant_app.tenants.models import Tenant, Workspace
+from tenant_app.filling.tablets import enrollment, pins
+from tenant_app.filling.tablets.enrollment import COOKIE
+from tenant_app.filling.tablets.models import Tablet
+from tenant_app.organizations.accounts import sessions
+from tenant_app.organizations.tenants.models import Tenant, Workspace
 
 blueprint = Blueprint("tablet", __name__, url_prefix="/tablet")
 
@@ -27,13 +28,13 @@ COOKIE_LIFETIME = dt.timedelta(days=400)  # The most that browsers allow. Each v
 def ask_for_a_pin_instead() -> ResponseReturnValue | None:
     """Redirect an enrolled tablet from the sign-in page to its list of names."""
     signing_in = request.endpoint == "accounts.sign_in" and request.method == "GET"
-    if signing_in and "by_email" not in request.args and enrollment.among(request.cookies):
+    if signing_in and "by_email" not in request.args and enrollment.from_cookies(request.cookies):
         return redirect(url_for("tablet.names"))
     return None
 
 
 def _this_tablet() -> Tablet:
-    if not (tablet := enrollment.among(request.cookies)):
+    if not (tablet := enrollment.from_cookies(request.cookies)):
         raise Gone(Message("This device is not set up as a shared tablet. Ask your manager."))
     return tablet
 
@@ -61,9 +62,9 @@ def _with_cookie(tablet: Tablet, page: ResponseReturnValue) -> ResponseReturnVal
 @public
 def enroll(code: str) -> ResponseReturnValue:
     """Ask whether to make this device a tablet, and on POST do so and sign its user out."""
-    tablet = enrollment.invited_by(code)
+    tablet = enrollment.from_code(code)
     if request.method != "POST":
-        return _render("tablets/enroll.html", tablet)
+        return _render("filling/tablets/enroll.html", tablet)
     enrollment.complete(tablet)
     sessions.sign_out()
     return _with_cookie(tablet, redirect(url_for(".names")))
@@ -77,7 +78,7 @@ def names() -> ResponseReturnValue:
     if "copy" not in request.args:
         sessions.sign_out()
     return _with_cookie(
-        tablet, _render("tablets/names.html", tablet, users=pins.holders(tablet.workspace_id))
+        tablet, _render("filling/tablets/names.html", tablet, users=pins.users_with_pins(tablet.workspace_id))
     )
 
 
@@ -86,13 +87,15 @@ def names() -> ResponseReturnValue:
 def unlock(user_id: uuid.UUID) -> ResponseReturnValue:
     """Ask for a user's PIN, and sign them in if it is right."""
     tablet = _this_tablet()
-    user = found(next((user for user in pins.holders(tablet.workspace_id) if user.id == user_id), None))
+    user = found(
+        next((user for user in pins.users_with_pins(tablet.workspace_id) if user.id == user_id), None)
+    )
     if request.method != "POST":
-        return _render("tablets/pin.html", tablet, user=user, error=None)
+        return _render("filling/tablets/pin.html", tablet, user=user, error=None)
     try:
         pins.check(tablet, user, request.form.get("pin", "").strip()[:20])
     except (Invalid, TooMany) as refusal:
         security_log.note("PIN refused", user=user.id, tablet=tablet.id, code=refusal.code)
-        return _render("tablets/pin.html", tablet, user=user, error=refusal.message), refusal.status
+        return _render("filling/tablets/pin.html", tablet, user=user, error=refusal.message), refusal.status
     sessions.sign_in(user, "pin", tablet_id=tablet.id, workspace_id=tablet.workspace_id)
     return redirect(url_for("filling.index", workspace_id=tablet.workspace_id))

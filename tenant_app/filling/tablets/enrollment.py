@@ -10,21 +10,24 @@ from collections.abc import Mapping, Sequence
 import sqlalchemy as sa
 from itsdangerous import BadData, URLSafeSerializer
 
-from tenant_app.accounts.models import BrowserSession
-from tenant_app.core import hardening, scope, security_log
-from tenant_app.core.access import MANAGERS, Permission
-from tenant_app.core.database import db, now, store
-from tenant_app.core.links import external_url
+from tenant_app.core import security_log
+from tenant_app.core.authorization import MANAGERS, Permission
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import Gone, found
 from tenant_app.core.settings import settings
+from tenant_app.core.web import hardening
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
-from tenant_app.tablets.models import Tablet
-from tenant_app.tenants import capabilities
-from tenant_app.tenants.access import Access
+from tenant_app.filling.tablets.models import Tablet
+from tenant_app.organizations.accounts.models import BrowserSession
+from tenant_app.organizations.tenants import capabilities
+from tenant_app.organizations.tenants.access import Access
 
 MANAGE_TABLETS = Permission("tablets.manage", MANAGERS)
 capabilities.register(
-    "members", capabilities.Kind("tablets", Message("Tablets and PINs"), None, None, MANAGE_TABLETS, None)
+    "members",
+    capabilities.RecordKind("tablets", Message("Tablets and PINs"), None, None, MANAGE_TABLETS, None),
 )
 
 CODE_LIFETIME = dt.timedelta(minutes=15)
@@ -65,7 +68,7 @@ def invite(access: Access, name: str) -> str:
     return external_url("tablet.enroll", code=_signer("code").dumps(tablet.id.hex))
 
 
-def invited_by(code: str) -> Tablet:
+def from_code(code: str) -> Tablet:
     """Lock and return the tablet that a code is for. Raise `Gone` if the code is used or has expired."""
     tablet = _named_by(code, "code", lock=True)
     if not tablet or tablet.enrolled_at or tablet.created_at < now() - CODE_LIFETIME:
@@ -97,7 +100,7 @@ def recognize(cookie: str | None, name: str = COOKIE) -> Tablet | None:
     return _named_by(cookie, _purpose_of(name)) if cookie else None
 
 
-def among(cookies: Mapping[str, str]) -> Tablet | None:
+def from_cookies(cookies: Mapping[str, str]) -> Tablet | None:
     """Return the tablet that a request's cookies name, if any, and put its tenant in scope."""
     for name in (hardening.cookie_name(COOKIE, settings()), COOKIE):
         if name in cookies:

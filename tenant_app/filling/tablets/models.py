@@ -6,15 +6,15 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Audited
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Audited
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
 class Tablet(Tenanted, Audited):
     """A device that a workspace shares. It holds this row's id in a signed cookie."""
 
     __tablename__ = "tablets"
-    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),)
 
     workspace_id: Mapped[uuid.UUID]
     name: Mapped[str]
@@ -27,7 +27,7 @@ class Pin(Tenanted, Audited):
 
     __tablename__ = "pins"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         sa.UniqueConstraint("workspace_id", "user_id"),
     )
 

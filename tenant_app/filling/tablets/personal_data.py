@@ -1,13 +1,13 @@
 """Declare the personal data and secrets in the tables of tablets and PINs, for export and erasure."""
 
-from tenant_app.core import inventory
-from tenant_app.core.inventory import Holding
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import TableDeclaration
 from tenant_app.definition.messages import Message
-from tenant_app.tablets.models import Pin, Tablet
+from tenant_app.filling.tablets.models import Pin, Tablet
 
-inventory.free(Tablet)
-inventory.register(
-    Holding(
+data_inventory.register_impersonal(Tablet)
+data_inventory.register(
+    TableDeclaration(
         Pin,
         Message("PINs for shared tablets."),
         whose=lambda someone: someone.is_user(Pin.user_id),

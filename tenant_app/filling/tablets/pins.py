@@ -12,32 +12,32 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from tenant_app.accounts import users
-from tenant_app.accounts.models import BrowserSession, User, UserStatus
-from tenant_app.core import scope
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, now, store
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import Invalid, TooMany, found
 from tenant_app.definition.messages import Message
 from tenant_app.directory import people
+from tenant_app.filling.tablets.models import Pin, Tablet
 from tenant_app.forms.permissions import FILL
-from tenant_app.tablets.models import Pin, Tablet
-from tenant_app.tenants import members
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import IN_FORCE, Membership
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.accounts.models import BrowserSession, User, UserStatus
+from tenant_app.organizations.tenants import members
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import IS_ACTIVE_MEMBERSHIP, Membership
 
 TRIES = 5
 FIRST_BLOCK = dt.timedelta(minutes=15)
 
 
-def holders(workspace_id: uuid.UUID) -> Sequence[User]:
+def users_with_pins(workspace_id: uuid.UUID) -> Sequence[User]:
     """Return the users who can sign in on the workspace's tablets, by name."""
     query = (
         sa.select(User)
         .join(Pin, sa.and_(Pin.user_id == User.id, Pin.workspace_id == workspace_id))
         .join(Membership, sa.and_(Membership.user_id == User.id, Membership.workspace_id == workspace_id))
         .where(
-            IN_FORCE,
+            IS_ACTIVE_MEMBERSHIP,
             Membership.role.in_(sorted(FILL.roles)),
             User.status != UserStatus.SUSPENDED,
         )
@@ -45,7 +45,7 @@ def holders(workspace_id: uuid.UUID) -> Sequence[User]:
     return db.session.scalars(query.order_by(User.name)).all()
 
 
-def settable(access: Access) -> list[User]:
+def manageable_users(access: Access) -> list[User]:
     """Return the users whose PINs this manager may set: the crew, and themselves.
 
     Whoever sets a PIN could use it, so nobody sets another manager's.
@@ -56,7 +56,7 @@ def settable(access: Access) -> list[User]:
 
 def set_for(access: Access, user_id: uuid.UUID, pin: str) -> None:
     """Set a user's PIN, and sign out whoever got in with the old one. Raise `Invalid` if it is weak."""
-    found(next((user for user in settable(access) if user.id == user_id), None))
+    found(next((user for user in manageable_users(access) if user.id == user_id), None))
     if not re.fullmatch(r"[0-9]{4,8}", pin):
         raise Invalid.at("pin", Message("Use 4 to 8 digits."))
     if len(set(pin)) == 1 or pin in "01234567890" or pin in "09876543210":
@@ -73,7 +73,7 @@ def set_for(access: Access, user_id: uuid.UUID, pin: str) -> None:
 
 def add_crew(access: Access, name: str, pin: str) -> None:
     """Add a crew member with no e-mail address, who signs in on tablets only."""
-    user = users.without_email(name)
+    user = users.create_without_email(name)
     store(Membership(workspace_id=access.workspace.id, user_id=user.id, role=Role.CREW))
     people.for_user(access.workspace.id, user)
     set_for(access, user.id, pin)

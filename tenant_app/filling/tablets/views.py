@@ -6,14 +6,14 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core import inputs
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import found
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
-from tenant_app.tablets import enrollment, pins
-from tenant_app.tablets.enrollment import MANAGE_TABLETS
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.filling.tablets import enrollment, pins
+from tenant_app.filling.tablets.enrollment import MANAGE_TABLETS
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("tablets", __name__, url_prefix=f"{WORKSPACE_PAGES}/tablets")
 
@@ -21,23 +21,23 @@ _DIGITS = {"inputmode": "numeric", "autocomplete": "off"}
 _ABOUT_PIN = Message("Let them choose 4 to 8 digits, and type them.")
 
 
-class NewTablet(inputs.PageForm):
-    name = inputs.line(Message("Name"), description=Message("Such as “Kitchen” or “Bar”."))
+class NewTablet(form_inputs.PageForm):
+    name = form_inputs.text_line(Message("Name"), description=Message("Such as “Kitchen” or “Bar”."))
 
 
-class NewPin(inputs.PageForm):
-    pin = inputs.line(Message("PIN"), description=_ABOUT_PIN, render_kw=_DIGITS)
+class NewPin(form_inputs.PageForm):
+    pin = form_inputs.text_line(Message("PIN"), description=_ABOUT_PIN, render_kw=_DIGITS)
 
 
-class NewCrew(inputs.PageForm):
-    name = inputs.line(Message("Name"))
-    pin = inputs.line(Message("PIN"), description=_ABOUT_PIN, render_kw=_DIGITS)
+class NewCrew(form_inputs.PageForm):
+    name = form_inputs.text_line(Message("Name"))
+    pin = form_inputs.text_line(Message("PIN"), description=_ABOUT_PIN, render_kw=_DIGITS)
 
 
-def _form_page(title: str, form: inputs.PageForm) -> ResponseReturnValue:
+def _form_page(title: str, form: form_inputs.PageForm) -> ResponseReturnValue:
     """Show a page with one form, first undoing anything that a refused step has written."""
     db.session.rollback()
-    return render_template("tablets/ask.html", title=title, form=form), form.status
+    return render_template("filling/tablets/ask.html", title=title, form=form), form.status
 
 
 def _saved() -> ResponseReturnValue:
@@ -48,15 +48,15 @@ def _saved() -> ResponseReturnValue:
 @blueprint.get("")
 @requires(MANAGE_TABLETS)
 def index() -> ResponseReturnValue:
-    shown = {"users": pins.settable(access()), "holders": pins.holders(access().workspace.id)}
-    return render_template("tablets/index.html", tablets=enrollment.listing(access()), **shown)
+    shown = {"users": pins.manageable_users(access()), "holders": pins.users_with_pins(access().workspace.id)}
+    return render_template("filling/tablets/index.html", tablets=enrollment.listing(access()), **shown)
 
 
 @blueprint.route("/new", methods=["GET", "POST"])
 @requires(MANAGE_TABLETS)
 def new() -> ResponseReturnValue:
     if (form := NewTablet()).validate_on_submit():
-        return render_template("tablets/code.html", url=enrollment.invite(access(), form.name.data))
+        return render_template("filling/tablets/code.html", url=enrollment.invite(access(), form.name.data))
     return _form_page(gettext("Add a tablet"), form)
 
 
@@ -80,7 +80,7 @@ def add_crew() -> ResponseReturnValue:
 @blueprint.route("/pins/<uuid:user_id>", methods=["GET", "POST"])
 @requires(MANAGE_TABLETS)
 def set_pin(user_id: uuid.UUID) -> ResponseReturnValue:
-    user = found(next((user for user in pins.settable(access()) if user.id == user_id), None))
+    user = found(next((user for user in pins.manageable_users(access()) if user.id == user_id), None))
     if (form := NewPin()).validate_on_submit():
         with form.showing_refusals():
             pins.set_for(access(), user.id, form.pin.data)

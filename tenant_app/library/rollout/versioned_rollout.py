@@ -5,32 +5,32 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.access import Permission
-from tenant_app.core.database import db
+from tenant_app.core.authorization import Permission
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Forbidden
 from tenant_app.definition.messages import Message
-from tenant_app.lifecycle.models import Versioned
-from tenant_app.tenants import reach
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants import rollout_reach
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.versioning.models import Versioned
 
 
-class FormReach(reach.Reach):
+class FormReach(rollout_reach.Reach):
     """The locations that have a form or a document, and whether they may take their own copy."""
 
     may_copy: bool = False
 
 
-def spread(thing: Versioned[Any], wanted: FormReach) -> None:
+def roll_out(thing: Versioned[Any], wanted: FormReach) -> None:
     """Set which locations have a form or document.
 
     Those that lose a published one go into `withdrawn_from`.
     """
-    before = reach.reached_by(thing) if thing.first_published_at else set()
+    before = rollout_reach.reached_by(thing) if thing.first_published_at else set()
     wanted.apply_to(thing)
-    thing.withdrawn_from = sorted({*thing.withdrawn_from, *before} - reach.reached_by(thing))
+    thing.withdrawn_from = sorted({*thing.withdrawn_from, *before} - rollout_reach.reached_by(thing))
 
 
-def copied_at(thing: Versioned[Any]) -> set[uuid.UUID]:
+def locations_with_copy(thing: Versioned[Any]) -> set[uuid.UUID]:
     """Return the ids of the workspaces that have their own copy of a form or document."""
     return set(
         db.session.scalars(
@@ -45,7 +45,7 @@ def may_copy(access: Access, thing: Versioned[Any], *needed: Permission) -> bool
     return bool(is_given and thing.may_copy and thing.published and all(map(access.can, needed)))
 
 
-def give_up(access: Access, thing: Versioned[Any], *needed: Permission) -> None:
+def leave_rollout(access: Access, thing: Versioned[Any], *needed: Permission) -> None:
     """Take the user's location off a rollout, because it is taking a copy.
 
     Raise `Forbidden` if it may not.

@@ -8,34 +8,34 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from wtforms import BooleanField, RadioField
 
-from tenant_app.core import inputs
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import found
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
-from tenant_app.rollout import forms, giving
-from tenant_app.rollout.giving import FormReach
-from tenant_app.routines import rollout, scheduling
-from tenant_app.routines.permissions import SCHEDULE
-from tenant_app.routines.rollout import RoutineReach
-from tenant_app.tenants import organizations, reach
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.models import RolledOut
+from tenant_app.library.rollout import form_rollout, versioned_rollout
+from tenant_app.library.rollout.versioned_rollout import FormReach
+from tenant_app.operations.routines import routine_rollout, routine_setup
+from tenant_app.operations.routines.permissions import SCHEDULE
+from tenant_app.operations.routines.routine_rollout import RoutineReach
+from tenant_app.organizations.tenants import rollout_reach, tenancy
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.models import RolledOut
 
 blueprint = Blueprint("rollout", __name__, url_prefix=WORKSPACE_PAGES)
 
 
 @blueprint.app_template_global()
 def may_copy(form: Form) -> bool:
-    return forms.may_copy(access(), form)
+    return form_rollout.may_copy(access(), form)
 
 
 @blueprint.app_template_global()
 def may_roll_out() -> bool:
-    return reach.may_roll_out(access())
+    return rollout_reach.may_roll_out(access())
 
 
 @blueprint.app_template_global()
@@ -47,20 +47,22 @@ def reach_in_words(thing: RolledOut) -> Message:
     return Message("Locations: %(count)s", count=count) if count else Message("Head office only")
 
 
-class Places(inputs.PageForm):
+class RolloutForm(form_inputs.PageForm):
     """The form that chooses the locations of a rollout."""
 
     which = RadioField(
         Message("Roll out to"),
-        choices=inputs.named({"all": Message("All locations"), "chosen": Message("Chosen locations")}),
+        choices=form_inputs.translated_choices(
+            {"all": Message("All locations"), "chosen": Message("Chosen locations")}
+        ),
     )
-    locations = inputs.ids(Message("Locations"))
+    locations = form_inputs.id_choices(Message("Locations"))
     future = BooleanField(Message("Locations that are added later get it too"))
 
     @classmethod
-    def showing(cls, present: reach.Reach) -> Self:
+    def showing(cls, present: rollout_reach.Reach) -> Self:
         """Build the form, filled in from the present rollout."""
-        locations = organizations.locations()
+        locations = tenancy.locations()
         which = "all" if len(present.locations) == len(locations) else "chosen"
         page = cls(data=dict(present) | {"which": which})
         page.locations.choices = {str(place.id): place.name for place in locations}
@@ -73,7 +75,7 @@ class Places(inputs.PageForm):
         return chosen | {"locations": "all" if self.which.data == "all" else self.locations.data or []}
 
 
-class FormPlaces(Places):
+class FormRolloutForm(RolloutForm):
     """The rollout settings of a form or a document."""
 
     may_copy = BooleanField(
@@ -82,7 +84,7 @@ class FormPlaces(Places):
     )
 
 
-class RoutinePlaces(Places):
+class RoutineRolloutForm(RolloutForm):
     """The rollout settings of a routine."""
 
     may_adjust = BooleanField(
@@ -96,37 +98,39 @@ class RoutinePlaces(Places):
 @requires(BUILD)
 def of_form(form_id: uuid.UUID) -> ResponseReturnValue:
     """Choose which locations have a form."""
-    form = forms.for_change(access(), form_id)
-    page = FormPlaces.showing(FormReach.of(form))
+    form = form_rollout.load_for_change(access(), form_id)
+    page = FormRolloutForm.showing(FormReach.of(form))
     if page.validate_on_submit():
-        forms.spread(form, FormReach(**page.wanted))
+        form_rollout.roll_out(form, FormReach(**page.wanted))
         flash(gettext("Saved."))
         return redirect(url_for(".of_form", form_id=form.id))
-    notes = dict.fromkeys(map(str, giving.copied_at(form)), gettext("Has its own copy"))
-    return render_template("rollout/form.html", form=form, page=page, notes=notes), page.status
+    notes = dict.fromkeys(map(str, versioned_rollout.locations_with_copy(form)), gettext("Has its own copy"))
+    return render_template("library/rollout/form.html", form=form, page=page, notes=notes), page.status
 
 
 @blueprint.route("/routines/<uuid:routine_id>/rollout", methods=["GET", "POST"])
 @requires(SCHEDULE)
 def of_routine(routine_id: uuid.UUID) -> ResponseReturnValue:
     """Choose which locations run a routine."""
-    reach.require_head_office(access())
-    routine = scheduling.by_id(access(), routine_id)
+    rollout_reach.require_head_office(access())
+    routine = routine_setup.by_id(access(), routine_id)
     untouched = not routine.is_rolled_out and routine.runs_here
-    page = RoutinePlaces.showing(RoutineReach.of(routine))
+    page = RoutineRolloutForm.showing(RoutineReach.of(routine))
     if untouched and request.method == "GET":
         # For a first rollout, suggest every location and not the head office itself.
         page.which.data, page.future.data, page.runs_here.data = "all", True, False
     if page.validate_on_submit():
         with page.showing_refusals(locations="which"):
-            rollout.spread(access(), routine, RoutineReach(**page.wanted))
+            routine_rollout.roll_out(access(), routine, RoutineReach(**page.wanted))
             flash(gettext("Saved."))
             return redirect(url_for("routines.index"))
         # Only a refusal gets here, and the routine may have been changed before it.
         db.session.rollback()
-    lacking = (place.id for place in organizations.locations() if not routine.form.is_offered_in(place.id))
+    lacking = (place.id for place in tenancy.locations() if not routine.form.is_offered_in(place.id))
     notes = dict.fromkeys(map(str, lacking), gettext("Does not have the form, and so gets no tasks"))
-    return render_template("rollout/routine.html", routine=routine, page=page, notes=notes), page.status
+    return render_template(
+        "library/rollout/routine.html", routine=routine, page=page, notes=notes
+    ), page.status
 
 
 @blueprint.route("/forms/<uuid:form_id>/own-copy", methods=["GET", "POST"])
@@ -135,5 +139,5 @@ def take_copy(form_id: uuid.UUID) -> ResponseReturnValue:
     """Ask for confirmation, then replace a head office form with the location's own copy."""
     form = catalog.by_id(access(), form_id)
     if request.method != "POST":
-        return render_template("rollout/copy.html", form=found(form if may_copy(form) else None))
-    return redirect(url_for("builder.edit", form_id=forms.take_copy(access(), form).id))
+        return render_template("library/rollout/copy.html", form=found(form if may_copy(form) else None))
+    return redirect(url_for("builder.edit", form_id=form_rollout.take_copy(access(), form).id))

@@ -5,13 +5,13 @@ from typing import Any
 import pydantic
 from flask import Blueprint
 
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Listing, operation
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import Body, Data, Listing, operation
 from tenant_app.forms.api import Form, summary
 from tenant_app.forms.permissions import CREATE_FORMS
-from tenant_app.routines.scheduling import Schedule
-from tenant_app.starters import gallery
-from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.library.starters import form_gallery
+from tenant_app.operations.routines.routine_setup import Schedule
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
 
 blueprint = Blueprint("starters_api", __name__, url_prefix=f"{WORKSPACE_API}/starters")
 
@@ -44,7 +44,7 @@ def list_starters() -> Listing[Starter]:
             definition=offer.questionnaire.definition.to_json(),
             routine=offer.schedule,
         )
-        for offer in gallery.listing(access())
+        for offer in form_gallery.listing(access())
     ]
     return Listing[Starter](data=found)
 
@@ -54,7 +54,7 @@ def list_starters() -> Listing[Starter]:
 @operation("Starters", HTTP_201=Data[Form])
 def use_starter(starter: str, json: Use) -> tuple[Data[Form], int]:
     """Copy a starter into this workspace."""
-    form = gallery.use(
-        access(), gallery.by_slug(starter, access()), publish=json.publish, schedule=json.schedule
+    form = form_gallery.copy_to_workspace(
+        access(), form_gallery.by_slug(starter, access()), publish=json.publish, schedule=json.schedule
     )
     return Data[Form](data=summary(form)), 201

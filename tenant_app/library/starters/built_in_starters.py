@@ -11,21 +11,20 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.accounts.models import User
 from tenant_app.builder.models import SavedField
-from tenant_app.core import scope
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, store
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, store
 from tenant_app.definition import limits, schema
-from tenant_app.documents import content as document_content
-from tenant_app.documents import drafting, variables
+from tenant_app.documents import document_drafts, document_tree, variables
 from tenant_app.documents.models import Document, Variable
-from tenant_app.forms import drafts, locks, publishing
+from tenant_app.forms import drafts, edit_locks, publishing
 from tenant_app.forms.models import Form
-from tenant_app.starters.models import Starter
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Tenant, Workspace
+from tenant_app.library.starters.models import Starter
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Tenant, Workspace
 
 LIBRARIAN = uuid.UUID(int=2)
 """The id of the user who publishes them. It has no address and no membership, so nobody can sign in as it."""
@@ -39,7 +38,7 @@ def install() -> None:
     This runs after each migration, and publishes only the files that have changed.
     """
     with scope.within(tenant_id=scope.SYSTEM_TENANT, actor_id=LIBRARIAN), limits.lifted():
-        organizations.lock_tenant()
+        tenancy.lock_tenant()
         library = db.session.scalars(sa.select(Workspace)).one()
         tenant, user = db.session.get_one(Tenant, scope.SYSTEM_TENANT), db.session.get_one(User, LIBRARIAN)
         access = Access(user, tenant, library, Role.OWNER, Role.OWNER)
@@ -88,7 +87,7 @@ def _add_variables(library: Workspace, shipped: list[dict[str, Any]]) -> None:
     for raw in shipped:
         if raw["key"] not in present:
             variable = Variable(workspace_id=library.id)
-            variables.fill_in(variable, variables.defined(**raw))
+            variables.copy_to_row(variable, variables.parse_variable(**raw))
             store(variable)
 
 
@@ -102,13 +101,13 @@ def _publish_document(access: Access, starter: Starter, file: bytes, shipped: li
     tree = json.loads(file)
     own = {use["key"]: use for use in tree.get("variables", ())}
     uses = [{"required": True} | variable | own.get(variable["key"], {}) for variable in shipped]
-    content = document_content.parse(tree | {"variables": uses})
+    content = document_tree.parse(tree | {"variables": uses})
     if starter.document_id:
         document = db.session.get_one(Document, starter.document_id)
-        drafting.save(access, document, content)
+        document_drafts.save(access, document, content)
     else:
-        document = drafting.create(access, content)
-    drafting.publish(access, document)
+        document = document_drafts.create(access, content)
+    document_drafts.publish(access, document)
     starter.document_id, starter.shipped = document.id, digest
 
 
@@ -120,9 +119,9 @@ def _publish_form(access: Access, starter: Starter) -> None:
     definition = schema.parse(json.loads(content))
     if starter.form_id:
         form = db.session.get_one(Form, starter.form_id)
-        locks.take_over(access, form)
+        edit_locks.take_over(access, form)
         drafts.save(access, form, definition)
-        locks.release(access, form)
+        edit_locks.release(access, form)
     else:
         form = drafts.create(access, definition)
     publishing.publish(access, form)

@@ -3,36 +3,36 @@
 from typing import NamedTuple
 
 from tenant_app.core.refusals import NotFound, found
-from tenant_app.documents import catalog, drafting
-from tenant_app.documents.content import Content
+from tenant_app.documents import catalog, document_drafts
+from tenant_app.documents.document_tree import DocumentContent
 from tenant_app.documents.models import Document, DocumentVersion
-from tenant_app.starters import levels
-from tenant_app.starters.models import Starter
-from tenant_app.tenants.access import Access
+from tenant_app.library.starters import starter_visibility
+from tenant_app.library.starters.models import Starter
+from tenant_app.organizations.tenants.access import Access
 
 
-class Offer(NamedTuple):
+class DocumentStarter(NamedTuple):
     """A document starter with its published content."""
 
     starter: Starter
-    content: Content
+    content: DocumentContent
 
 
-def listing(access: Access, slug: str | None = None) -> list[Offer]:
+def listing(access: Access, slug: str | None = None) -> list[DocumentStarter]:
     """Return the document starters that a workspace is offered, including hidden ones."""
-    rows = levels.offered(access, Document, DocumentVersion.document_id, slug)
-    return [Offer(starter, catalog.published_content(version_id)) for starter, version_id in rows]
+    rows = starter_visibility.offered_starters(access, Document, DocumentVersion.document_id, slug)
+    return [DocumentStarter(starter, catalog.published_content(version_id)) for starter, version_id in rows]
 
 
-def by_slug(access: Access, slug: str) -> Offer:
+def by_slug(access: Access, slug: str) -> DocumentStarter:
     return found(next(iter(listing(access, slug)), None))
 
 
-def use(access: Access, offer: Offer, *, publish: bool) -> Document:
+def copy_to_workspace(access: Access, offer: DocumentStarter, *, publish: bool) -> Document:
     """Copy a starter into the workspace as a new document. Raise `NotFound` if the tenant has hidden it."""
-    if levels.is_hidden(access, offer.starter):
+    if starter_visibility.is_hidden(access, offer.starter):
         raise NotFound
-    document = drafting.create(access, offer.content)
+    document = document_drafts.create(access, offer.content)
     if publish:
-        drafting.publish(access, document)
+        document_drafts.publish(access, document)
     return document

@@ -7,22 +7,23 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from tenant_app.core import language
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
-from tenant_app.documents import catalog, printing
+from tenant_app.documents import catalog
 from tenant_app.documents.models import Document
+from tenant_app.documents.pdfs import print_requests
 from tenant_app.documents.permissions import CREATE_DOCUMENTS, DESIGN
-from tenant_app.starters import documents, levels, offering
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import MANAGE_TENANT
-from tenant_app.trash import trash
+from tenant_app.library.starters import document_gallery, own_starters, starter_visibility
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
+from tenant_app.recordkeeping.trash import trash
 
 blueprint = Blueprint("document_starters", __name__, url_prefix=f"{WORKSPACE_PAGES}/documents")
 
 
 @blueprint.app_template_global()
 def is_a_starter(document: Document) -> bool:
-    starter = offering.of(document)
+    starter = own_starters.starter_for(document)
     return starter is not None and not starter.deleted_at
 
 
@@ -31,11 +32,13 @@ def is_a_starter(document: Document) -> bool:
 def gallery() -> ResponseReturnValue:
     """List the document starters, with those in the reader's language first."""
     offers = sorted(
-        documents.listing(access()), key=lambda offer: offer.content.language != language.current()
+        document_gallery.listing(access()), key=lambda offer: offer.content.language != language.current()
     )
-    hidden = [offer for offer in offers if levels.is_hidden(access(), offer.starter)]
+    hidden = [offer for offer in offers if starter_visibility.is_hidden(access(), offer.starter)]
     return render_template(
-        "starters/documents.html", offers=[offer for offer in offers if offer not in hidden], hidden=hidden
+        "library/starters/documents.html",
+        offers=[offer for offer in offers if offer not in hidden],
+        hidden=hidden,
     )
 
 
@@ -43,19 +46,23 @@ def gallery() -> ResponseReturnValue:
 @requires(CREATE_DOCUMENTS)
 def preview(template: str) -> ResponseReturnValue:
     """Show a starter. A post starts a job that prints a sample PDF of it."""
-    offer = documents.by_slug(access(), template)
+    offer = document_gallery.by_slug(access(), template)
     if request.method == "POST":
-        return render_template("documents/_print.html", job=printing.preview(access(), offer.content))
+        return render_template(
+            "documents/_print.html", job=print_requests.request_preview(access(), offer.content)
+        )
     return render_template(
-        "starters/document.html", offer=offer, is_hidden=levels.is_hidden(access(), offer.starter)
+        "library/starters/document.html",
+        offer=offer,
+        is_hidden=starter_visibility.is_hidden(access(), offer.starter),
     )
 
 
 @blueprint.post("/starters/<template>/use")
 @requires(CREATE_DOCUMENTS)
 def use(template: str) -> ResponseReturnValue:
-    document = documents.use(
-        access(), documents.by_slug(access(), template), publish="publish" in request.form
+    document = document_gallery.copy_to_workspace(
+        access(), document_gallery.by_slug(access(), template), publish="publish" in request.form
     )
     return redirect(
         url_for("documents.fill" if document.first_published_at else "editor.edit", document_id=document.id)
@@ -65,7 +72,9 @@ def use(template: str) -> ResponseReturnValue:
 @blueprint.post("/starters/<template>/hidden")
 @requires(MANAGE_TENANT)
 def set_hidden(template: str) -> ResponseReturnValue:
-    levels.set_hidden(access(), documents.by_slug(access(), template).starter, "show" not in request.args)
+    starter_visibility.set_hidden(
+        access(), document_gallery.by_slug(access(), template).starter, "show" not in request.args
+    )
     flash(gettext("Saved."))
     return redirect(url_for(".gallery"))
 
@@ -76,9 +85,9 @@ def offer(document_id: uuid.UUID) -> ResponseReturnValue:
     """Add a document to the gallery, or withdraw it."""
     document = catalog.for_editing(access(), document_id)
     if "withdraw" in request.args:
-        trash.discard(found(offering.of(document)))
+        trash.discard(found(own_starters.starter_for(document)))
         flash(gettext("It is no longer among the starters."))
     else:
-        offering.offer(access(), document)
+        own_starters.add_to_gallery(access(), document)
         flash(gettext("It is among the starters."))
     return redirect(url_for("document_versions.page", document_id=document_id))

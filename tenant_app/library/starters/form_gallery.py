@@ -5,17 +5,18 @@ import uuid
 from typing import NamedTuple
 
 from tenant_app.core.refusals import NotFound, found
-from tenant_app.definition import adapting, schema
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition import schema
+from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.definition.messages import Message
+from tenant_app.definition.quantities import regional_units
 from tenant_app.forms import drafts, publishing, versions
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.routines import scheduling
-from tenant_app.routines.permissions import CREATE_ROUTINES
-from tenant_app.routines.scheduling import Schedule
-from tenant_app.starters import levels
-from tenant_app.starters.models import Starter
-from tenant_app.tenants.access import Access
+from tenant_app.library.starters import starter_visibility
+from tenant_app.library.starters.models import Starter
+from tenant_app.operations.routines import routine_setup
+from tenant_app.operations.routines.permissions import CREATE_ROUTINES
+from tenant_app.operations.routines.routine_setup import Schedule
+from tenant_app.organizations.tenants.access import Access
 
 CATEGORIES = {
     "day": Message("Running the day"),
@@ -27,7 +28,7 @@ CATEGORIES = {
 }
 
 
-class Offer(NamedTuple):
+class FormStarter(NamedTuple):
     """A form starter with its published questions."""
 
     starter: Starter
@@ -39,10 +40,10 @@ class Offer(NamedTuple):
         return Schedule.model_validate(self.starter.routine) if self.starter.routine else None
 
 
-def _offers(access: Access | None, slug: str | None = None) -> list[Offer]:
+def _offers(access: Access | None, slug: str | None = None) -> list[FormStarter]:
     """The global ones are in the tenant's units."""
-    rows = levels.offered(access, Form, FormVersion.form_id, slug)
-    return [Offer(starter, _as_offered(access, starter, version_id)) for starter, version_id in rows]
+    rows = starter_visibility.offered_starters(access, Form, FormVersion.form_id, slug)
+    return [FormStarter(starter, _as_offered(access, starter, version_id)) for starter, version_id in rows]
 
 
 def _as_offered(access: Access | None, starter: Starter, version_id: uuid.UUID) -> Questionnaire:
@@ -58,10 +59,12 @@ def _as_offered(access: Access | None, starter: Starter, version_id: uuid.UUID) 
 @functools.lru_cache(maxsize=256)
 def _adapted(version_id: uuid.UUID, scale: str, currency: str) -> Questionnaire:
     document = versions.questionnaire(version_id).definition.to_json()
-    return Questionnaire.of(schema.stored(adapting.adapted(document, scale, currency)))
+    return Questionnaire.of(
+        schema.parse_without_limits(regional_units.adapt_to_region(document, scale, currency))
+    )
 
 
-def listing(access: Access | None = None, *, with_hidden: bool = False) -> list[Offer]:
+def listing(access: Access | None = None, *, with_hidden: bool = False) -> list[FormStarter]:
     """Return the form starters that a workspace is offered.
 
     With no `access`, return the global ones unconverted.
@@ -69,25 +72,25 @@ def listing(access: Access | None = None, *, with_hidden: bool = False) -> list[
     return [
         offer
         for offer in _offers(access)
-        if with_hidden or not (access and levels.is_hidden(access, offer.starter))
+        if with_hidden or not (access and starter_visibility.is_hidden(access, offer.starter))
     ]
 
 
-def by_slug(slug: str, access: Access | None = None) -> Offer:
+def by_slug(slug: str, access: Access | None = None) -> FormStarter:
     return found(next(iter(_offers(access, slug)), None))
 
 
-def use(access: Access, offer: Offer, *, publish: bool, schedule: bool) -> Form:
+def copy_to_workspace(access: Access, offer: FormStarter, *, publish: bool, schedule: bool) -> Form:
     """Copy a starter into the workspace as a new form, and optionally publish and schedule it.
 
     Later changes to the starter do not reach the copy.
     """
-    if levels.is_hidden(access, offer.starter):
+    if starter_visibility.is_hidden(access, offer.starter):
         raise NotFound
     form = drafts.create(access, schema.parse(offer.questionnaire.definition.to_json()))
     if publish:
         publishing.publish(access, form)
     if schedule and offer.schedule:
         access.require(CREATE_ROUTINES)
-        scheduling.save(access, form, None, offer.schedule)
+        routine_setup.save(access, form, None, offer.schedule)
     return form

@@ -1,6 +1,6 @@
 """Installs Sidework's ready-made forms and documents each time that the database is migrated."""
 
-from tenant_app.core import migrating
-from tenant_app.starters import shipping
+from tenant_app.core.db import migrator
+from tenant_app.library.starters import built_in_starters
 
-migrating.AFTERWARDS.append(shipping.install)
+migrator.AFTER_UPGRADE.append(built_in_starters.install)

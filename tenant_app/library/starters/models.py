@@ -7,8 +7,8 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.core.database import Trashable
-from tenant_app.core.scope import SYSTEM_TENANT, Tenanted, refers
+from tenant_app.core.db.database import Trashable
+from tenant_app.core.db.scope import SYSTEM_TENANT, Tenanted, tenant_foreign_key
 from tenant_app.definition.text import Text
 from tenant_app.documents.models import Document
 from tenant_app.forms.models import Form
@@ -19,9 +19,9 @@ class Starter(Tenanted, Trashable):
 
     __tablename__ = "starters"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("form_id", "forms", "CASCADE"),
-        refers("document_id", "documents", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        tenant_foreign_key("document_id", "documents", "CASCADE"),
         sa.UniqueConstraint("tenant_id", "slug"),
     )
 

@@ -9,34 +9,34 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Conflict
 from tenant_app.core.slugs import free_slug
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD
-from tenant_app.lifecycle.models import Versioned
-from tenant_app.routines import scheduling
-from tenant_app.starters.models import Starter
-from tenant_app.tenants.access import Access
-from tenant_app.trash import trash
+from tenant_app.library.starters.models import Starter
+from tenant_app.operations.routines import routine_setup
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.recordkeeping.versioning.models import Versioned
 
-AFTER_THE_SHIPPED = 1000
+POSITION_AFTER_BUILT_INS = 1000
 
-trash.register(trash.Kind(Starter, Message("Starter"), "library", BUILD, lambda starter: starter.title))
+trash.register(trash.TrashKind(Starter, Message("Starter"), "library", BUILD, lambda starter: starter.title))
 
 
 def _link(thing: Versioned[Any]) -> dict[str, uuid.UUID]:
     return {"form_id" if isinstance(thing, Form) else "document_id": thing.id}
 
 
-def of(thing: Versioned[Any]) -> Starter | None:
+def starter_for(thing: Versioned[Any]) -> Starter | None:
     """Return the starter for a form or document, even if that starter is in the trash."""
     return db.session.scalar(sa.select(Starter).filter_by(**_link(thing)))
 
 
-def offer(access: Access, thing: Versioned[Any], category: str = "") -> Starter:
+def add_to_gallery(access: Access, thing: Versioned[Any], category: str = "") -> Starter:
     """Add a published form or document to the gallery, or restore its starter.
 
     The caller must have locked it. The gallery shows its live version, and suggests the schedule of a form's
@@ -46,14 +46,23 @@ def offer(access: Access, thing: Versioned[Any], category: str = "") -> Starter:
         raise Conflict(Message("Publish it first."))
     # The random suffix keeps the slug apart from every global starter's, including those of later releases.
     slug = f"{free_slug(pick(thing.title), (), 'starter')}-{secrets.token_hex(3)}"
-    starter = of(thing) or Starter(
-        workspace_id=thing.workspace_id, slug=slug, position=AFTER_THE_SHIPPED, shipped="", **_link(thing)
+    starter = starter_for(thing) or Starter(
+        workspace_id=thing.workspace_id,
+        slug=slug,
+        position=POSITION_AFTER_BUILT_INS,
+        shipped="",
+        **_link(thing),
     )
     starter.category, starter.deleted_at = category, None
     if routine := next(
-        (candidate for candidate in scheduling.listing(access) if candidate.form_id == thing.id), None
+        (
+            candidate
+            for candidate in routine_setup.workspace_routines(access)
+            if candidate.form_id == thing.id
+        ),
+        None,
     ):
         local_settings = {"starts_on", "user_id", "paused"}
-        starter.routine = scheduling.Schedule.of(routine).model_dump(mode="json", exclude=local_settings)
+        starter.routine = routine_setup.Schedule.of(routine).model_dump(mode="json", exclude=local_settings)
     store(starter)
     return starter

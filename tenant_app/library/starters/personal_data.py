@@ -1,6 +1,6 @@
 """Declares that the table of starters holds no personal data."""
 
-from tenant_app.core import inventory
-from tenant_app.starters.models import Starter
+from tenant_app.core import data_inventory
+from tenant_app.library.starters.models import Starter
 
-inventory.free(Starter)
+data_inventory.register_impersonal(Starter)

@@ -10,16 +10,16 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import InstrumentedAttribute
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
+from tenant_app.core.db.scope import SYSTEM_TENANT
 from tenant_app.core.refusals import NotFound
-from tenant_app.core.scope import SYSTEM_TENANT
 from tenant_app.core.slugs import is_slug
-from tenant_app.lifecycle.models import Versioned, VersionStatus
-from tenant_app.starters.models import Starter
-from tenant_app.tenants.access import Access
+from tenant_app.library.starters.models import Starter
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.versioning.models import Versioned, VersionStatus
 
 
-def offered(
+def offered_starters(
     access: Access | None,
     model: type[Versioned[Any]],
     link: InstrumentedAttribute[uuid.UUID],

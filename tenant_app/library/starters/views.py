@@ -7,20 +7,20 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from wtforms import SelectField
 
-from tenant_app.core import inputs, language
-from tenant_app.core.access import requires
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
-from tenant_app.filling.sheet import Sheet
+from tenant_app.filling.form_page import FormPage
 from tenant_app.forms import catalog, policy
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
-from tenant_app.forms.views import to_builder
-from tenant_app.starters import gallery as library
-from tenant_app.starters import levels, offering
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import MANAGE_TENANT
-from tenant_app.trash import trash
+from tenant_app.forms.views import redirect_to_builder
+from tenant_app.library.starters import form_gallery, own_starters, starter_visibility
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
+from tenant_app.recordkeeping.trash import trash
 
 blueprint = Blueprint("starters", __name__, url_prefix=WORKSPACE_PAGES)
 
@@ -28,21 +28,24 @@ blueprint = Blueprint("starters", __name__, url_prefix=WORKSPACE_PAGES)
 @blueprint.get("/starters")
 @requires(CREATE_FORMS)
 def gallery() -> ResponseReturnValue:
-    offers = library.listing(access(), with_hidden=True)
-    hidden = [offer for offer in offers if levels.is_hidden(access(), offer.starter)]
-    shown = [offer for offer in offers if not levels.is_hidden(access(), offer.starter)]
+    offers = form_gallery.listing(access(), with_hidden=True)
+    hidden = [offer for offer in offers if starter_visibility.is_hidden(access(), offer.starter)]
+    shown = [offer for offer in offers if not starter_visibility.is_hidden(access(), offer.starter)]
     return render_template(
-        "starters/gallery.html", categories=library.CATEGORIES, offers=shown, hidden=hidden
+        "library/starters/gallery.html", categories=form_gallery.CATEGORIES, offers=shown, hidden=hidden
     )
 
 
 @blueprint.get("/starters/<starter>")
 @requires(CREATE_FORMS)
 def preview(starter: str) -> ResponseReturnValue:
-    offer = library.by_slug(starter, access())
-    sheet = Sheet(offer.questionnaire, policy.rights({}, access().roles))
+    offer = form_gallery.by_slug(starter, access())
+    sheet = FormPage(offer.questionnaire, policy.rights({}, access().roles))
     return render_template(
-        "starters/preview.html", offer=offer, sheet=sheet, is_hidden=levels.is_hidden(access(), offer.starter)
+        "library/starters/preview.html",
+        offer=offer,
+        sheet=sheet,
+        is_hidden=starter_visibility.is_hidden(access(), offer.starter),
     )
 
 
@@ -50,11 +53,13 @@ def preview(starter: str) -> ResponseReturnValue:
 @requires(CREATE_FORMS)
 def use(starter: str) -> ResponseReturnValue:
     """Copy a starter. Open the copy in the builder, unless it was published at once."""
-    offer, publish = library.by_slug(starter, access()), "publish" in request.form
-    form = library.use(access(), offer, publish=publish, schedule="schedule" in request.form)
+    offer, publish = form_gallery.by_slug(starter, access()), "publish" in request.form
+    form = form_gallery.copy_to_workspace(
+        access(), offer, publish=publish, schedule="schedule" in request.form
+    )
     if not publish:
-        return to_builder(form)
-    flash(gettext("“%(title)s” is published.", title=pick(form.title, language.wanted())))
+        return redirect_to_builder(form)
+    flash(gettext("“%(title)s” is published.", title=pick(form.title, language.preferred())))
     return redirect(
         url_for("routines.index" if offer.schedule and "schedule" in request.form else "forms.index")
     )
@@ -63,15 +68,17 @@ def use(starter: str) -> ResponseReturnValue:
 @blueprint.post("/starters/<starter>/hidden")
 @requires(MANAGE_TENANT)
 def set_hidden(starter: str) -> ResponseReturnValue:
-    levels.set_hidden(access(), library.by_slug(starter, access()).starter, "show" not in request.args)
+    starter_visibility.set_hidden(
+        access(), form_gallery.by_slug(starter, access()).starter, "show" not in request.args
+    )
     flash(gettext("Saved."))
     return redirect(url_for(".gallery"))
 
 
-class Category(inputs.PageForm):
+class Category(form_inputs.PageForm):
     """The form that chooses the group under which a starter is listed."""
 
-    category = SelectField(Message("Group"), choices=inputs.named(library.CATEGORIES))
+    category = SelectField(Message("Group"), choices=form_inputs.translated_choices(form_gallery.CATEGORIES))
 
 
 @blueprint.route("/forms/<uuid:form_id>/starter", methods=["GET", "POST"])
@@ -79,19 +86,21 @@ class Category(inputs.PageForm):
 def offer(form_id: uuid.UUID) -> ResponseReturnValue:
     """Add a form to the gallery, or change its group."""
     form = catalog.for_editing(access(), form_id)
-    starter = offering.of(form)
+    starter = own_starters.starter_for(form)
     page = Category(obj=starter)
     if page.validate_on_submit():
-        offering.offer(access(), form, page.category.data)
+        own_starters.add_to_gallery(access(), form, page.category.data)
         flash(gettext("It is among the starters."))
         return redirect(url_for(".offer", form_id=form.id))
     is_offered = starter and not starter.deleted_at
-    return render_template("starters/offer.html", form=form, page=page, is_offered=is_offered), page.status
+    return render_template(
+        "library/starters/offer.html", form=form, page=page, is_offered=is_offered
+    ), page.status
 
 
 @blueprint.post("/forms/<uuid:form_id>/starter/withdraw")
 @requires(BUILD)
 def withdraw(form_id: uuid.UUID) -> ResponseReturnValue:
-    trash.discard(found(offering.of(catalog.for_editing(access(), form_id))))
+    trash.discard(found(own_starters.starter_for(catalog.for_editing(access(), form_id))))
     flash(gettext("It is no longer among the starters."))
     return redirect(url_for(".offer", form_id=form_id))

@@ -10,28 +10,30 @@ from typing import Any
 import pydantic
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import Invalid, found
-from tenant_app.definition import audiences, conditions, limits, logic, scales, schema
-from tenant_app.definition.conditions import Condition, Rule
+from tenant_app.definition import audiences, limits, schema
+from tenant_app.definition.expressions import conditions, logic
+from tenant_app.definition.expressions.conditions import Condition, Rule
 from tenant_app.definition.faults import Unreadable, explain
 from tenant_app.definition.fields import Field
-from tenant_app.definition.fields.measures import Measure
-from tenant_app.definition.fields.words import email_address
+from tenant_app.definition.fields.numeric import NumericQuestion
+from tenant_app.definition.fields.text_inputs import email_address
 from tenant_app.definition.messages import Message
+from tenant_app.definition.quantities import temperature_scales
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import tidy
+from tenant_app.definition.text import single_line
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form
-from tenant_app.notices import posting, told_failures
-from tenant_app.notices.models import KEPT_FOR, Alert, Kind, Notice
-from tenant_app.submissions import progress, rights
+from tenant_app.notifications.notices import notice_failures, notifier
+from tenant_app.notifications.notices.models import KEPT_FOR, Alert, Kind, Notice
+from tenant_app.organizations.tenants.access import Access, everyone_in
+from tenant_app.organizations.tenants.permissions import MANAGE_WORKSPACE
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.submissions import section_progress, submission_rights
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.tenants.access import Access, everyone_in
-from tenant_app.tenants.permissions import MANAGE_WORKSPACE
-from tenant_app.trash import trash
 
-MOST = 20
+MAX_ALERTS = 20
 """The limit on a form's alerts, and also on an alert's addresses."""
 LONGEST_NAME = 80
 
@@ -53,23 +55,23 @@ def _condition_keys(alert: Alert) -> set[str]:
     return {rule.field for rule in conditions.rules(condition_of(alert))}
 
 
-def of(access: Access, form: Form) -> list[Alert]:
+def readable_alerts(access: Access, form: Form) -> list[Alert]:
     """Return the form's alerts, except those whose condition names a field that the user may not read."""
     unreadable = policy.rights(form.field_policy, access.roles).unreadable
     return [alert for alert in _alerts_of_form(form.id) if unreadable.isdisjoint(_condition_keys(alert))]
 
 
 def by_id(access: Access, form: Form, alert_id: uuid.UUID) -> Alert:
-    return found(next((alert for alert in of(access, form) if alert.id == alert_id), None))
+    return found(next((alert for alert in readable_alerts(access, form) if alert.id == alert_id), None))
 
 
-def askable(access: Access, form: Form) -> Definition:
+def readable_definition(access: Access, form: Form) -> Definition:
     """Return the questions that the user may name in a condition, as a definition.
 
     They come from the last published version, or else the draft, without those that the user may not read.
     """
     version = versions.last_published(form) or versions.newest(form)
-    definition = schema.stored(version.definition)
+    definition = schema.parse_without_limits(version.definition)
     unreadable = policy.rights(
         policy.after_publishing(form.field_policy, definition), access.roles
     ).unreadable
@@ -110,13 +112,13 @@ def save(
     """Validate and store an alert. Pass None as `alert` to add a new one."""
     if not alert:
         _check_alert_limit(form.id)
-    if not 0 < len(name := tidy(name)) <= LONGEST_NAME:
+    if not 0 < len(name := single_line(name)) <= LONGEST_NAME:
         raise Invalid.at("name", Message("Use 1 to %(limit)s characters.", limit=LONGEST_NAME))
     try:
         parsed = _CONDITION.validate_python(condition)
     except pydantic.ValidationError as refusal:
         raise Invalid.at("condition", explain(refusal.errors()[0])) from None
-    for fault in _condition_faults(parsed, askable(access, form)):
+    for fault in _condition_faults(parsed, readable_definition(access, form)):
         raise Invalid.at("condition", fault)
     roles, addresses = [role for role in audiences.names() if role in roles], _clean_addresses(addresses)
     if not roles and not addresses:
@@ -129,14 +131,14 @@ def save(
 
 
 def _check_alert_limit(form_id: uuid.UUID) -> None:
-    if len(_alerts_of_form(form_id)) >= MOST:
-        raise Invalid.at("name", Message("A form can have at most %(limit)s alerts.", limit=MOST))
+    if len(_alerts_of_form(form_id)) >= MAX_ALERTS:
+        raise Invalid.at("name", Message("A form can have at most %(limit)s alerts.", limit=MAX_ALERTS))
 
 
 def _clean_addresses(addresses: Sequence[str]) -> list[str]:
     """Return the addresses in lower case and without repeats. Raise `Invalid` for one that is malformed."""
-    if len(addresses) > MOST:
-        raise Invalid.at("addresses", Message("Enter at most %(limit)s addresses.", limit=MOST))
+    if len(addresses) > MAX_ALERTS:
+        raise Invalid.at("addresses", Message("Enter at most %(limit)s addresses.", limit=MAX_ALERTS))
     checked = []
     for typed in addresses:
         try:
@@ -154,7 +156,7 @@ def exist_for(submission: Submission) -> bool:
     return bool(db.session.scalar(sa.select(kept)))
 
 
-def raise_for(submission: Submission, stood: Failure | None = None) -> None:
+def fire_matching(submission: Submission, stood: Failure | None = None) -> None:
     """Post the notices of each alert that the submission matches.
 
     An alert fires once for a submission. Nobody is told who may not read the answers behind it. `stood` is
@@ -171,17 +173,19 @@ def raise_for(submission: Submission, stood: Failure | None = None) -> None:
             details |= {"failure_id": stood.id, "named_id": stood.by_id}
         for member in everyone_in(submission.workspace_id):
             if _may_read_answers(member, submission, keys) and not member.roles.isdisjoint(alert.roles):
-                posting.post(Kind.ALERT, submission, member.user.id, **details)
+                notifier.post(Kind.ALERT, submission, member.user.id, **details)
                 told.add(member.user.email)
         # A bare address has no rights of its own, so those of the alert's author apply.
         if keys.isdisjoint(alert.unreadable(submission.form)):
             for address in alert.addresses:
                 if address not in told:
-                    posting.post(Kind.ALERT, submission, address, **details)
+                    notifier.post(Kind.ALERT, submission, address, **details)
 
 
 def _may_read_answers(member: Access, submission: Submission, keys: set[str]) -> bool:
-    return rights.may_read(member, submission) and keys.isdisjoint(rights.withheld(member, submission))
+    return submission_rights.may_read(member, submission) and keys.isdisjoint(
+        submission_rights.withheld_keys(member, submission)
+    )
 
 
 def _should_fire(alert: Alert, submission: Submission, stood: Failure | None) -> bool:
@@ -205,7 +209,7 @@ def _answer_sets(alert: Alert, submission: Submission, stood: Failure | None) ->
     since = max(alert.created_at, now() - KEPT_FOR)
     failed = [
         (failure.key, _as_answer(failure))
-        for failure in told_failures.settled(submission, stood)
+        for failure in notice_failures.past_typo_window(submission, stood)
         if failure.created_at >= since and failure.version_id == submission.version_id
     ]
     for key, answer in failed:
@@ -219,7 +223,7 @@ def _as_answer(failure: Failure) -> Any:
 
 def _settled_answers(submission: Submission, stood: Failure | None) -> dict[str, Any]:
     """Return an unfinished checklist's answers, without those so recent that they may yet be typos."""
-    until = told_failures.settled_until(stood)
+    until = notice_failures.typo_cutoff(stood)
     recent = {mark.key for mark in submission.marks if mark.at > until}
     recent |= {failure.key for failure in submission.failure_rows if failure.created_at > until}
     kept = {key: answer for key, answer in submission.answers.items() if key not in recent}
@@ -236,12 +240,14 @@ def _holds(condition: Condition, submission: Submission, answers: Mapping[str, A
         return combine(_holds(member, submission, answers) for member in conditions.members(condition))
     # A question that people have yet to reach is not one that they left empty.
     if submission.is_draft:
-        reached = progress.sent_keys(submission) if submission.is_staged else answers.keys()
+        reached = section_progress.sent_keys(submission) if submission.is_staged else answers.keys()
         if condition.field not in reached:
             return False
     try:
         question = submission.questionnaire.definition.questions[condition.field]
-        return conditions.holds(logic.compile_rule(_in_live_scale(condition, submission), question), answers)
+        return conditions.condition_holds(
+            logic.compile_rule(_in_live_scale(condition, submission), question), answers
+        )
     except (KeyError, Unreadable):
         return False
 
@@ -253,9 +259,9 @@ def _in_live_scale(rule: Rule, submission: Submission) -> Rule:
     """
     live = versions.definition_of(submission.form)
     question = live.questions.get(rule.field) if live else None
-    if not isinstance(question, Measure) or not question.degrees or rule.value is None:
+    if not isinstance(question, NumericQuestion) or not question.degrees or rule.value is None:
         return rule
-    return rule.model_copy(update={"value": scales.with_scale(rule.value, question.degrees)})
+    return rule.model_copy(update={"value": temperature_scales.with_scale(rule.value, question.degrees)})
 
 
 def _restore(_: Access, alert_id: uuid.UUID) -> None:
@@ -265,5 +271,7 @@ def _restore(_: Access, alert_id: uuid.UUID) -> None:
 
 
 trash.register(
-    trash.Kind(Alert, Message("Alert"), "bell", MANAGE_WORKSPACE, lambda alert: alert.name, None, _restore)
+    trash.TrashKind(
+        Alert, Message("Alert"), "bell", MANAGE_WORKSPACE, lambda alert: alert.name, None, _restore
+    )
 )

@@ -8,17 +8,17 @@ import pydantic
 from flask import Blueprint
 
 from tenant_app.core import language
-from tenant_app.core.access import requires
-from tenant_app.core.api import After, Body, Data, Listing, further, operation
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import After, Body, Data, Listing, next_page_url, operation
 from tenant_app.definition.audiences import RoleName
 from tenant_app.forms.permissions import BUILD
-from tenant_app.notices import alerts, models, posting, wording
-from tenant_app.notices.models import Kind, Pace
-from tenant_app.submissions.stand_ins import form_for
-from tenant_app.tenants import brand
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER, MANAGE_TENANT
-from tenant_app.trash import trash
+from tenant_app.notifications.notices import alerts, models, notice_text, notifier
+from tenant_app.notifications.notices.models import Kind, Pace
+from tenant_app.organizations.tenants import brand
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.permissions import ENTER, MANAGE_TENANT
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.submissions.reading.saved_access import form_for
 
 blueprint = Blueprint("notices_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -82,17 +82,17 @@ class Alert(AlertRule):
 @operation("Notices", HTTP_200=Listing[Notice])
 def list_notices(query: After) -> Listing[Notice]:
     """List your notices, newest first."""
-    page, wordings = posting.page(access(), query.after), wording.own()
+    page, wordings = notifier.page(access(), query.after), notice_text.custom_wordings()
     notices = [
         Notice(
             **{name: getattr(notice, name) for name in ("id", "kind", "submission_id", "created_at")},
-            **posting.words(notice, wordings)._asdict(),
-            url=posting.url(notice),
+            **notifier.subject_and_body(notice, wordings)._asdict(),
+            url=notifier.url(notice),
             read=notice.read_at is not None,
         )
         for notice in page.rows
     ]
-    return Listing[Notice](data=notices, next=further(page.cursor))
+    return Listing[Notice](data=notices, next=next_page_url(page.cursor))
 
 
 @blueprint.post("/notices/read")
@@ -100,7 +100,7 @@ def list_notices(query: After) -> Listing[Notice]:
 @operation("Notices", HTTP_204=None)
 def mark_notices_read() -> tuple[str, int]:
     """Mark all of your notices as read."""
-    posting.mark_read(access())
+    notifier.mark_read(access())
     return "", 204
 
 
@@ -109,7 +109,7 @@ def mark_notices_read() -> tuple[str, int]:
 @operation("Notices", HTTP_200=Data[MailPreference])
 def read_mail_preference() -> Data[MailPreference]:
     """Read how this organization's notices are mailed to you."""
-    return Data[MailPreference](data=MailPreference(pace=posting.pace_of(access().user.id)))
+    return Data[MailPreference](data=MailPreference(pace=notifier.mail_pace_of(access().user.id)))
 
 
 @blueprint.put("/notices/preference")
@@ -117,7 +117,7 @@ def read_mail_preference() -> Data[MailPreference]:
 @operation("Notices", HTTP_200=Data[MailPreference])
 def set_mail_preference(json: MailPreference) -> Data[MailPreference]:
     """Choose how this organization's notices are mailed to you."""
-    posting.set_pace(access(), json.pace)
+    notifier.set_mail_pace(access(), json.pace)
     return Data[MailPreference](data=json)
 
 
@@ -145,7 +145,7 @@ def set_sender(json: Sender) -> Data[Sender]:
 
 def _wording_reply(kind: Kind, tag: str, own: dict[tuple[Kind, str], models.Wording]) -> Wording:
     return Wording.model_validate(
-        {"kind": kind, "language": tag, **wording.editable(kind, tag, own)._asdict()}
+        {"kind": kind, "language": tag, **notice_text.editable(kind, tag, own)._asdict()}
     )
 
 
@@ -154,7 +154,7 @@ def _wording_reply(kind: Kind, tag: str, own: dict[tuple[Kind, str], models.Word
 @operation("Notices", HTTP_200=Listing[Wording])
 def list_wordings() -> Listing[Wording]:
     """List what each kind of notice says in each language."""
-    own = wording.own()
+    own = notice_text.custom_wordings()
     return Listing[Wording](
         data=[_wording_reply(kind, tag, own) for kind in Kind for tag in language.LANGUAGES]
     )
@@ -165,8 +165,8 @@ def list_wordings() -> Listing[Wording]:
 @operation("Notices", HTTP_200=Data[Wording])
 def set_wording(json: Wording) -> Data[Wording]:
     """Reword one kind of notice in one language."""
-    wording.reword(json.kind, json.language, json.subject, json.body)
-    return Data[Wording](data=_wording_reply(json.kind, json.language, wording.own()))
+    notice_text.save_wording(json.kind, json.language, json.subject, json.body)
+    return Data[Wording](data=_wording_reply(json.kind, json.language, notice_text.custom_wordings()))
 
 
 def _alert_reply(alert: models.Alert) -> Alert:
@@ -179,7 +179,7 @@ def _alert_reply(alert: models.Alert) -> Alert:
 def list_alerts(form_id: uuid.UUID) -> Listing[Alert]:
     """List a form's alerts."""
     return Listing[Alert](
-        data=[_alert_reply(alert) for alert in alerts.of(access(), form_for(access(), form_id))]
+        data=[_alert_reply(alert) for alert in alerts.readable_alerts(access(), form_for(access(), form_id))]
     )
 
 

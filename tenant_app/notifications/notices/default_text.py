@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from tenant_app.definition.messages import Message
-from tenant_app.notices.models import Kind
+from tenant_app.notifications.notices.models import Kind
 
 _WORK_PLACEHOLDERS = ("form", "location", "name", "due")
 
 
-class Usual(NamedTuple):
+class DefaultText(NamedTuple):
     """One kind of notice: its name in the settings, its default text, and the placeholders it may use."""
 
     name: Message
@@ -18,119 +18,119 @@ class Usual(NamedTuple):
 
 
 USUAL = {
-    Kind.RECEIPT: Usual(
+    Kind.RECEIPT: DefaultText(
         Message("Receipt for the submitter"),
         Message("We have received “%(form)s”"),
         Message("Thank you. What you sent to %(location)s has arrived."),
     ),
-    Kind.REVIEW: Usual(
+    Kind.REVIEW: DefaultText(
         Message("Notice to reviewers"),
         Message("“%(form)s” needs review"),
         Message("It is waiting at %(location)s. From: %(name)s."),
     ),
-    Kind.OUTCOME: Usual(
+    Kind.OUTCOME: DefaultText(
         Message("Outcome for the author"),
         Message("%(outcome)s: “%(form)s”"),
         Message("%(name)s has reviewed what you submitted at %(location)s."),
         ("form", "location", "name", "outcome"),
     ),
-    Kind.ALERT: Usual(
+    Kind.ALERT: DefaultText(
         Message("Alert"),
         Message("%(alert)s: “%(form)s” at %(location)s"),
         Message("This submission matches an alert. From: %(name)s."),
         ("form", "location", "name", "alert"),
     ),
-    Kind.HAND_OFF: Usual(
+    Kind.HAND_OFF: DefaultText(
         Message("Something to fill in"),
         Message("“%(form)s” is waiting for you"),
         Message("It is your turn at this form, at %(location)s."),
     ),
-    Kind.WITNESS: Usual(
+    Kind.WITNESS: DefaultText(
         Message("Request to be a witness"),
         Message("You are asked to be a witness"),
         Message("%(name)s asks you to confirm that someone refused to fill in their part of “%(form)s”."),
     ),
-    Kind.FAILURE: Usual(
+    Kind.FAILURE: DefaultText(
         Message("Failing answer"),
         Message("Something failed in “%(form)s”"),
         Message("It was recorded at %(location)s. From: %(name)s."),
     ),
-    Kind.ALSO_SUBMITTED: Usual(
+    Kind.ALSO_SUBMITTED: DefaultText(
         Message("Same task submitted twice"),
         Message("%(name)s also submitted “%(form)s”"),
         Message("Nothing that you entered was lost. Open it to see where your answers are."),
     ),
-    Kind.OVERDUE: Usual(
+    Kind.OVERDUE: DefaultText(
         Message("Overdue task"),
         Message("Overdue: “%(form)s”"),
         Message("It was due at %(location)s on %(due)s. For: %(name)s."),
         _WORK_PLACEHOLDERS,
     ),
-    Kind.MISSED: Usual(
+    Kind.MISSED: DefaultText(
         Message("Missed task"),
         Message("Missed: “%(form)s”"),
         Message("It was due at %(location)s on %(due)s. For: %(name)s."),
         _WORK_PLACEHOLDERS,
     ),
-    Kind.ACTION: Usual(
+    Kind.ACTION: DefaultText(
         Message("Corrective action for you"),
         Message("A corrective action is yours: “%(form)s”"),
         Message("It is due at %(location)s on %(due)s."),
         _WORK_PLACEHOLDERS,
     ),
-    Kind.ACTION_DONE: Usual(
+    Kind.ACTION_DONE: DefaultText(
         Message("Corrective action to verify"),
         Message("Verify a corrective action: “%(form)s”"),
         Message("%(name)s has marked it as done at %(location)s."),
         _WORK_PLACEHOLDERS,
     ),
-    Kind.ACTION_OVERDUE: Usual(
+    Kind.ACTION_OVERDUE: DefaultText(
         Message("Overdue corrective action"),
         Message("A corrective action is overdue: “%(form)s”"),
         Message("It was due at %(location)s on %(due)s. For: %(name)s."),
         _WORK_PLACEHOLDERS,
     ),
-    Kind.ASKED: Usual(
+    Kind.ASKED: DefaultText(
         Message("A form that is sent to someone"),
         Message("Please fill in “%(form)s”"),
         Message("%(name)s asks you to, for %(location)s."),
     ),
-    Kind.ABSENCE: Usual(
+    Kind.ABSENCE: DefaultText(
         Message("Absence"),
         Message("An absence at %(location)s"),
         Message("%(name)s has sent “%(form)s”. Check who covers those shifts."),
     ),
-    Kind.CLAIM: Usual(
+    Kind.CLAIM: DefaultText(
         Message("Shifts to approve"),
         Message("Shifts have been claimed"),
         Message("They wait for your approval at %(location)s."),
         ("location",),
     ),
-    Kind.CLAIM_APPROVED: Usual(
+    Kind.CLAIM_APPROVED: DefaultText(
         Message("Approved shift"),
         Message("Your shift is confirmed: %(due)s"),
         Message("You are expected at %(location)s."),
         ("location", "due"),
     ),
-    Kind.CLAIM_DECLINED: Usual(
+    Kind.CLAIM_DECLINED: DefaultText(
         Message("Declined shift"),
         Message("You did not get the shift of %(due)s"),
         Message("%(location)s has declined your claim."),
         ("location", "due"),
     ),
-    Kind.LOOKALIKE: Usual(
+    Kind.LOOKALIKE: DefaultText(
         Message("Possible duplicate"),
         Message("Someone may be listed twice"),
         Message("A person who registered at %(location)s is like one you have."),
         ("location",),
     ),
-    Kind.PATCH: Usual(
+    Kind.PATCH: DefaultText(
         Message("Change to approve"),
         Message("A change to the directory needs approval"),
         Message("It waits at %(location)s."),
         ("location",),
     ),
-    Kind.PATCH_DECIDED: Usual(
+    Kind.PATCH_DECIDED: DefaultText(
         Message("Decision on a change"),
         Message("Your change to the directory has been decided"),
         Message("See what %(name)s said, at %(location)s."),

@@ -4,16 +4,17 @@ import uuid
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.core.events import Event
-from tenant_app.definition.fields.words import Email
-from tenant_app.notices import alerts, mailing, posting
-from tenant_app.notices.models import KEPT_FOR as KEPT_FOR
-from tenant_app.notices.models import Kind, Notice
-from tenant_app.submissions import failures, history, progress, rights
-from tenant_app.submissions.models import Act, Entry, Failure, Review, Submission
-from tenant_app.tenants.access import everyone_in
-from tenant_app.tenants.listeners import TENANT_NIGHT
+from tenant_app.definition.fields.text_inputs import Email
+from tenant_app.notifications.notices import alerts, notice_mail, notifier
+from tenant_app.notifications.notices.models import KEPT_FOR as KEPT_FOR
+from tenant_app.notifications.notices.models import Kind, Notice
+from tenant_app.organizations.tenants.access import everyone_in
+from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
+from tenant_app.submissions import history, section_progress, submission_rights
+from tenant_app.submissions.models import Act, Failure, HistoryRecord, Review, Submission
+from tenant_app.submissions.writing import failure_log
 
 DIGEST_DUE = Event("notice.digest_due")
 
@@ -52,10 +53,10 @@ def tell_of_submission(submission_id: uuid.UUID) -> None:
     if not (submission := _lock_submission(submission_id)):
         return
     if to := _receipt_recipient(submission):
-        posting.post(Kind.RECEIPT, submission, to)
+        notifier.post(Kind.RECEIPT, submission, to)
     if submission.review is Review.PENDING and not submission.is_staged:
         _tell_reviewers(submission, None)
-    alerts.raise_for(submission)
+    alerts.fire_matching(submission)
 
 
 @history.RECORDED.listener(name="tell_of_entry")
@@ -63,27 +64,27 @@ def tell_of_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """Notify whoever a new entry in a submission's history concerns, and fire alerts if answers changed."""
     if not (submission := _lock_submission(submission_id)):
         return
-    entry = db.session.get_one(Entry, entry_id)
-    section = progress.of(submission).get(entry.section or "")
+    entry = db.session.get_one(HistoryRecord, entry_id)
+    section = section_progress.of(submission).get(entry.section or "")
     holder_id = (section and section.holder_id) or submission.author_id
 
     def tell(kind: Kind, user_id: uuid.UUID | None) -> None:
         if user_id and user_id != entry.by_id:
-            posting.post(kind, submission, user_id, entry_id=entry.id)
+            notifier.post(kind, submission, user_id, entry_id=entry.id)
 
     if entry.act in history.DECISIONS:
         tell(Kind.OUTCOME, section.holder_id if section else submission.author_id)
-    elif entry.act is Act.OPENED and section and section.state is progress.State.OPEN:
+    elif entry.act is Act.OPENED and section and section.state is section_progress.State.OPEN:
         tell(Kind.HAND_OFF, holder_id)
     elif entry.act in (Act.HANDED_OVER, Act.WITNESS_ASKED):
         tell(Kind.HAND_OFF if entry.act is Act.HANDED_OVER else Kind.WITNESS, entry.to_id)
     elif (section or submission).review is Review.PENDING and _puts_up_for_review(submission, entry):
         _tell_reviewers(submission, entry)
     if entry.act in (Act.SENT, Act.REVISED):
-        alerts.raise_for(submission)
+        alerts.fire_matching(submission)
 
 
-def _puts_up_for_review(submission: Submission, entry: Entry) -> bool:
+def _puts_up_for_review(submission: Submission, entry: HistoryRecord) -> bool:
     """Return whether this history entry should notify the reviewers.
 
     A delegate's submit does not, because `tell_of_submission` covers it like any other first submit.
@@ -92,30 +93,34 @@ def _puts_up_for_review(submission: Submission, entry: Entry) -> bool:
     return entry.act in (Act.SENT, Act.REFUSED, Act.PENDING) and not by_delegate
 
 
-def _tell_reviewers(submission: Submission, entry: Entry | None) -> None:
+def _tell_reviewers(submission: Submission, entry: HistoryRecord | None) -> None:
     sender_id = entry.by_id if entry else submission.author_id
     reviewers = [
-        member for member in everyone_in(submission.workspace_id) if rights.may_review(member, submission)
+        member
+        for member in everyone_in(submission.workspace_id)
+        if submission_rights.may_review(member, submission)
     ]
-    for reviewer in posting.nearest([reviewer for reviewer in reviewers if reviewer.user.id != sender_id]):
+    for reviewer in notifier.prefer_local_members(
+        [reviewer for reviewer in reviewers if reviewer.user.id != sender_id]
+    ):
         is_from_sender = entry is not None and entry.act is Act.SENT
-        posting.post(
+        notifier.post(
             Kind.REVIEW, submission, reviewer.user.id, entry_id=entry.id if entry and is_from_sender else None
         )
 
 
-@failures.STOOD.listener(name="raise_alerts")
+@failure_log.FAILURE_CONFIRMED.listener(name="raise_alerts")
 def raise_alerts(failure_id: uuid.UUID) -> None:
     """Fire a form's alerts for a failure in an unfinished checklist, which may never be submitted."""
     failure = db.session.get(Failure, failure_id)
     if failure and (submission := _lock_submission(failure.submission_id)):
-        alerts.raise_for(submission, failure)
+        alerts.fire_matching(submission, failure)
 
 
-@posting.MAIL_DUE.listener(name="mail_notice")
+@notifier.MAIL_DUE.listener(name="mail_notice")
 def mail_notice(notice_id: uuid.UUID) -> None:
     if notice := db.session.get(Notice, notice_id):
-        mailing.send(notice)
+        notice_mail.send(notice)
 
 
 @TENANT_NIGHT.listener(name="begin_digests")
@@ -129,4 +134,4 @@ def begin_digests() -> None:
 
 @DIGEST_DUE.listener(name="mail_digest")
 def mail_digest(user_id: uuid.UUID) -> None:
-    mailing.send_digest(user_id)
+    notice_mail.send_digest(user_id)

@@ -9,13 +9,13 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Audited, Base, Record
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Audited, Base, Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 from tenant_app.forms.models import Form
-from tenant_app.submissions.models import Entry, Submission
-from tenant_app.submissions.stand_ins import StandIn
-from tenant_app.tenants.models import Workspace
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.submissions.models import HistoryRecord, Submission
+from tenant_app.submissions.reading.saved_access import SavedAccess
 
 KEPT_FOR = dt.timedelta(days=90)
 
@@ -55,10 +55,10 @@ class Notice(Tenanted, Record):
 
     __tablename__ = "notices"
     __table_args__ = (
-        refers("submission_id", "submissions", "CASCADE"),
-        refers("entry_id", "history", "CASCADE"),
-        refers("form_id", "forms", "CASCADE"),
-        refers("failure_id", "failures", "CASCADE"),
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
+        tenant_foreign_key("entry_id", "history", "CASCADE"),
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        tenant_foreign_key("failure_id", "failures", "CASCADE"),
         sa.Index("notices_of_failure", "failure_id", postgresql_where="failure_id IS NOT NULL"),
         sa.Index(None, "user_id", "created_at"),
         sa.Index("notices_unread", "user_id", postgresql_where="read_at IS NULL"),
@@ -96,7 +96,7 @@ class Notice(Tenanted, Record):
     submission: Mapped[Submission | None] = relationship(
         primaryjoin="foreign(Notice.submission_id) == Submission.id", viewonly=True
     )
-    entry: Mapped[Entry | None] = relationship(
+    entry: Mapped[HistoryRecord | None] = relationship(
         primaryjoin="foreign(Notice.entry_id) == Entry.id", viewonly=True
     )
 
@@ -131,11 +131,11 @@ class Wording(Tenanted, Audited):
     body: Mapped[str]
 
 
-class Alert(StandIn):
+class Alert(SavedAccess):
     """A rule that notifies roles or e-mail addresses when a submission to its form meets a condition."""
 
     __tablename__ = "alerts"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
+    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
 
     name: Mapped[str]
     condition: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))

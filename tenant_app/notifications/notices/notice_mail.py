@@ -11,26 +11,26 @@ import sqlalchemy as sa
 from flask_babel import gettext, ngettext
 
 from tenant_app.core import language, mail
-from tenant_app.core.database import db, now
-from tenant_app.core.links import external_url
+from tenant_app.core.db.database import db, now
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition import follow_ups
 from tenant_app.forms import policy
-from tenant_app.notices import posting, told_failures, wording
-from tenant_app.notices.models import Kind, Notice, Pace
-from tenant_app.submissions import rights
-from tenant_app.submissions.failure_reports import Report
-from tenant_app.submissions.failures import TYPO_WINDOW
+from tenant_app.notifications.notices import notice_failures, notice_text, notifier
+from tenant_app.notifications.notices.models import Kind, Notice, Pace
+from tenant_app.organizations.tenants import brand
+from tenant_app.organizations.tenants.access import access_of
+from tenant_app.organizations.tenants.models import Tenant
+from tenant_app.submissions import submission_rights
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.transcript import Transcript
-from tenant_app.tenants import brand
-from tenant_app.tenants.access import held_by
-from tenant_app.tenants.models import Tenant
+from tenant_app.submissions.reading.failure_reports import FailureReport
+from tenant_app.submissions.reading.transcript import Transcript
+from tenant_app.submissions.writing.failure_log import TYPO_WINDOW
 
 MOST_ITEMS = 40
 LONGEST_ANSWER = 400
 _WITH_ANSWERS = (Kind.RECEIPT, Kind.REVIEW, Kind.ALERT, Kind.FAILURE)
 
-ENCLOSURES: list[Callable[[Notice, Collection[str]], dict[str, bytes]]] = []
+PDF_ATTACHERS: list[Callable[[Notice, Collection[str]], dict[str, bytes]]] = []
 """Functions that return the PDFs to attach to a notice's mail, by file name.
 
 Each gets the notice and the keys of the answers that its reader may not see.
@@ -46,27 +46,31 @@ def send(notice: Notice) -> None:
         # A guest chose the address, so the mail repeats nothing that they typed.
         is_guest = notice.kind is Kind.RECEIPT
         public_rights = policy.rights(submission.form.field_policy, set())
-        with language.speaking((is_guest and submission.language) or tenant.language):
+        with language.override((is_guest and submission.language) or tenant.language):
             if not submission.deleted_at and not submission.form.deleted_at:
                 withheld: Collection[str] = submission.answers if is_guest else public_rights.unreadable
-                _send(notice, tenant, address, withheld, "" if is_guest else posting.url(notice))
+                _send(notice, tenant, address, withheld, "" if is_guest else notifier.url(notice))
         return
-    access = held_by(notice.user_id, notice.workspace_id)
-    if access and access.user.email and db.session.scalar(posting.readable(access).filter_by(id=notice.id)):
-        with language.speaking(access.user.language or tenant.language):
-            withheld = rights.withheld(access, submission) if submission else ()
-            _send(notice, tenant, access.user.email, withheld, posting.url(notice))
+    access = access_of(notice.user_id, notice.workspace_id)
+    if (
+        access
+        and access.user.email
+        and db.session.scalar(notifier.readable_notices(access).filter_by(id=notice.id))
+    ):
+        with language.override(access.user.language or tenant.language):
+            withheld = submission_rights.withheld_keys(access, submission) if submission else ()
+            _send(notice, tenant, access.user.email, withheld, notifier.url(notice))
 
 
 def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], url: str) -> None:
-    subject, body = posting.words(notice, wording.own())
+    subject, body = notifier.subject_and_body(notice, notice_text.custom_wordings())
     submission, note = notice.submission, notice.entry and notice.entry.note
     items = _answer_items(notice, submission, withheld) if submission and notice.kind in _WITH_ANSWERS else []
     if notice.kind is Kind.OUTCOME and note and submission and not submission.form.read_audience:
         items = [mail.Item(gettext("Note"), note)]
     paragraphs = [line for line in body.splitlines() if line.strip()]
     # The PDF of an unfinished checklist would carry answers that are still being typed.
-    enclosures = () if submission and not submission.submitted_at else ENCLOSURES
+    enclosures = () if submission and not submission.submitted_at else PDF_ATTACHERS
     pdfs = {name: pdf for enclose in enclosures for name, pdf in enclose(notice, withheld).items()}
     mail.send(
         to,
@@ -80,9 +84,9 @@ def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], ur
     )
 
 
-def send_to_stranger(kind: Kind, values: Mapping[str, str], tenant: Tenant, to: str, url: str = "") -> None:
+def send_to_non_member(kind: Kind, values: Mapping[str, str], tenant: Tenant, to: str, url: str = "") -> None:
     """Mail a notice's text, in the current language, to someone who cannot sign in. No notice is stored."""
-    subject, body = wording.filled(kind, values, wording.own())
+    subject, body = notice_text.fill_in(kind, values, notice_text.custom_wordings())
     paragraphs = [line for line in body.splitlines() if line.strip()]
     mail.send(to, subject, paragraphs, gettext("Open it"), url, letterhead=brand.letterhead(tenant))
 
@@ -92,7 +96,7 @@ def _answer_items(notice: Notice, submission: Submission, withheld: Collection[s
     if submission.form.read_audience:
         return []
     withheld = {*withheld, *submission.form.personal_keys}
-    reports = told_failures.reports(notice, withheld)
+    reports = notice_failures.reports(notice, withheld)
     items = [_failure_item(report) for report in reports]
     # The other answers of an unfinished checklist are still being typed.
     if submission.submitted_at:
@@ -100,7 +104,7 @@ def _answer_items(notice: Notice, submission: Submission, withheld: Collection[s
     return items[:MOST_ITEMS]
 
 
-def _failure_item(report: Report) -> mail.Item:
+def _failure_item(report: FailureReport) -> mail.Item:
     flag = "" if report.text == gettext("Fail") else f" · {gettext('Failed')}"
     details = (report.target, _shortened(report.note), f"{report.who} · {report.when}", report.correction)
     return mail.Item(
@@ -111,13 +115,13 @@ def _failure_item(report: Report) -> mail.Item:
     )
 
 
-def _other_answers(transcript: Transcript, reports: Collection[Report]) -> list[mail.Item]:
+def _other_answers(transcript: Transcript, reports: Collection[FailureReport]) -> list[mail.Item]:
     """List the answers that the reports do not give. A table is listed whole, for its other rows."""
     reported = {report.failure.key for report in reports}
     given = {report.failure.key for report in reports if not report.failure.column_key}
     given |= {follow_ups.key_of(report.failure.key, "note") for report in reports if report.note}
     items = []
-    for line in transcript.lines(language.wanted()):
+    for line in transcript.lines(language.preferred()):
         if line.kind == "answered" and line.key not in given:
             # An answer fails with no report if its failure is on record in its task's checklist.
             is_flagged = line.failed and line.key not in reported
@@ -139,23 +143,23 @@ def send_digest(user_id: uuid.UUID) -> None:
     by_workspace = defaultdict(list)
     for notice_id, workspace_id in db.session.execute(take.returning(Notice.id, Notice.workspace_id)):
         by_workspace[workspace_id].append(notice_id)
-    accesses = [access for workspace_id in by_workspace if (access := held_by(user_id, workspace_id))]
+    accesses = [access for workspace_id in by_workspace if (access := access_of(user_id, workspace_id))]
     notices = [
         notice
         for access in accesses
         for notice in db.session.scalars(
-            posting.readable(access).where(
+            notifier.readable_notices(access).where(
                 Notice.id.in_(by_workspace[access.workspace.id]), Notice.read_at.is_(None)
             )
         )
     ]
-    if not notices or not (to := accesses[0].user.email) or posting.pace_of(user_id) is Pace.NONE:
+    if not notices or not (to := accesses[0].user.email) or notifier.mail_pace_of(user_id) is Pace.NONE:
         return
     # Receipts go last, so they are the first to be cut from a long digest.
     notices.sort(key=lambda notice: (notice.kind is Kind.RECEIPT, notice.created_at))
-    tenant, wordings = accesses[0].tenant, wording.own()
+    tenant, wordings = accesses[0].tenant, notice_text.custom_wordings()
     readers = {access.workspace.id: access for access in accesses}
-    with language.speaking(accesses[0].user.language or tenant.language):
+    with language.override(accesses[0].user.language or tenant.language):
         mail.send(
             to,
             ngettext(
@@ -169,10 +173,10 @@ def send_digest(user_id: uuid.UUID) -> None:
             external_url("notices.index", workspace_id=notices[0].workspace_id),
             items=[
                 mail.Item(
-                    *posting.words(notice, wordings),
-                    posting.url(notice),
+                    *notifier.subject_and_body(notice, wordings),
+                    notifier.url(notice),
                     detail="\n".join(
-                        told_failures.in_brief(readers[notice.workspace_id], notice, for_mail=True)
+                        notice_failures.summary_lines(readers[notice.workspace_id], notice, for_mail=True)
                     ),
                 )
                 for notice in notices[:MOST_ITEMS]

@@ -10,19 +10,19 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from tenant_app.core import language
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import folded, tidy, trimmed
-from tenant_app.notices.models import Kind, Wording
-from tenant_app.notices.usual import USUAL as USUAL
-from tenant_app.notices.usual import Usual as Usual
-from tenant_app.tenants import organizations
+from tenant_app.definition.text import folded, normalize_lines, single_line
+from tenant_app.notifications.notices.default_text import USUAL as USUAL
+from tenant_app.notifications.notices.default_text import DefaultText as DefaultText
+from tenant_app.notifications.notices.models import Kind, Wording
+from tenant_app.organizations.tenants import tenancy
 
-LONGEST = {"subject": 200, "body": 2000}
+MAX_LENGTHS = {"subject": 200, "body": 2000}
 _BLANK = re.compile(r"\[([^\[\]\n]{1,40})\]")
 
-BLANKS = {
+PLACEHOLDERS = {
     "form": Message("Form"),
     "location": Message("Location"),
     "name": Message("Name"),
@@ -32,7 +32,7 @@ BLANKS = {
 }
 
 
-class Words(NamedTuple):
+class NoticeText(NamedTuple):
     subject: str
     body: str
 
@@ -41,23 +41,25 @@ def _blanks_by_label() -> dict[str, str]:
     """Map each placeholder's label to its name, in every language, so that any of them is recognized."""
     found: dict[str, str] = {}
     for tag in language.LANGUAGES:
-        with language.speaking(tag):
-            found |= {folded(str(label)): name for name, label in BLANKS.items()}
+        with language.override(tag):
+            found |= {folded(str(label)): name for name, label in PLACEHOLDERS.items()}
     return found
 
 
-def own() -> dict[tuple[Kind, str], Wording]:
+def custom_wordings() -> dict[tuple[Kind, str], Wording]:
     """Return the tenant's custom wordings, by kind of notice and language."""
     return {(wording.kind, wording.language): wording for wording in db.session.scalars(sa.select(Wording))}
 
 
-def _default_text(kind: Kind, values: Mapping[str, object]) -> Words:
-    return Words(
+def _default_text(kind: Kind, values: Mapping[str, object]) -> NoticeText:
+    return NoticeText(
         *(str(Message(message.template, **values)) for message in (USUAL[kind].subject, USUAL[kind].body))
     )
 
 
-def filled(kind: Kind, values: Mapping[str, str], wordings: Mapping[tuple[Kind, str], Wording]) -> Words:
+def fill_in(
+    kind: Kind, values: Mapping[str, str], wordings: Mapping[tuple[Kind, str], Wording]
+) -> NoticeText:
     """Return a notice's text in the current language, with `values` in its placeholders.
 
     The text is scanned once, so a value that contains brackets is never taken for another placeholder.
@@ -69,34 +71,34 @@ def filled(kind: Kind, values: Mapping[str, str], wordings: Mapping[tuple[Kind, 
     def fill(blank: re.Match[str]) -> str:
         return values.get(names.get(folded(blank[1]), ""), blank[0])
 
-    return Words(_BLANK.sub(fill, wording.subject), _BLANK.sub(fill, wording.body))
+    return NoticeText(_BLANK.sub(fill, wording.subject), _BLANK.sub(fill, wording.body))
 
 
-def editable(kind: Kind, tag: str, wordings: Mapping[tuple[Kind, str], Wording]) -> Words:
+def editable(kind: Kind, tag: str, wordings: Mapping[tuple[Kind, str], Wording]) -> NoticeText:
     """Return the text that an admin edits, with its placeholders in square brackets."""
     if wording := wordings.get((kind, tag)):
-        return Words(wording.subject, wording.body)
-    with language.speaking(tag):
-        return _default_text(kind, {name: f"[{label}]" for name, label in BLANKS.items()})
+        return NoticeText(wording.subject, wording.body)
+    with language.override(tag):
+        return _default_text(kind, {name: f"[{label}]" for name, label in PLACEHOLDERS.items()})
 
 
-def reword(kind: Kind, tag: str, subject: str, body: str) -> None:
+def save_wording(kind: Kind, tag: str, subject: str, body: str) -> None:
     """Validate and save a tenant's text for one kind of notice in one language.
 
     An empty subject or body goes back to the default. If both match the default, no row is kept.
     """
     default, names = editable(kind, tag, {}), _blanks_by_label()
-    words = Words(tidy(subject) or default.subject, trimmed(body) or default.body)
+    words = NoticeText(single_line(subject) or default.subject, normalize_lines(body) or default.body)
     for part, text in words._asdict().items():
-        if len(text) > LONGEST[part]:
-            raise Invalid.at(part, Message("Use at most %(limit)s characters.", limit=LONGEST[part]))
+        if len(text) > MAX_LENGTHS[part]:
+            raise Invalid.at(part, Message("Use at most %(limit)s characters.", limit=MAX_LENGTHS[part]))
         for label in _BLANK.findall(text):
             if names.get(folded(label)) not in USUAL[kind].blanks:
                 raise Invalid.at(
                     part, Message("There is nothing to put in place of [%(label)s].", label=label)
                 )
-    organizations.lock_tenant()
-    wording = own().get((kind, tag)) or Wording(kind=kind, language=tag)
+    tenancy.lock_tenant()
+    wording = custom_wordings().get((kind, tag)) or Wording(kind=kind, language=tag)
     if words != default:
         wording.subject, wording.body = words
         db.session.add(wording)

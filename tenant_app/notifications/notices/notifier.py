@@ -10,24 +10,26 @@ from flask_babel import gettext
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core import formats, language, paging
-from tenant_app.core.database import db, now, store
+from tenant_app.core import formats, language
+from tenant_app.core.db import pagination
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
-from tenant_app.core.links import external_url
 from tenant_app.core.settings import settings
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
-from tenant_app.notices import wording
-from tenant_app.notices.models import Kind, Notice, Pace, Preference, Wording
-from tenant_app.submissions import finding, history
-from tenant_app.submissions.models import Entry, Review, Submission
-from tenant_app.submissions.timeline import REVIEW_NAMES
-from tenant_app.submissions.transcript import Transcript
-from tenant_app.tenants.access import Access
+from tenant_app.notifications.notices import notice_text
+from tenant_app.notifications.notices.models import Kind, Notice, Pace, Preference, Wording
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import history
+from tenant_app.submissions.models import HistoryRecord, Review, Submission
+from tenant_app.submissions.reading import submission_queries
+from tenant_app.submissions.reading.timeline import REVIEW_NAMES
+from tenant_app.submissions.reading.transcript import Transcript
 
 MAIL_DUE = Event("notice.mail_due")
 
-PACES = {
+MAIL_PACE_LABELS = {
     Pace.AT_ONCE: (Message("At once"), Message("One e-mail for each notice.")),
     Pace.DAILY: (
         Message("Daily digest"),
@@ -38,11 +40,11 @@ PACES = {
 """The label and the explanation of each choice on the notices page."""
 
 
-def pace_of(user_id: uuid.UUID) -> Pace:
+def mail_pace_of(user_id: uuid.UUID) -> Pace:
     return db.session.scalar(sa.select(Preference.pace).filter_by(user_id=user_id)) or Pace.AT_ONCE
 
 
-def set_pace(access: Access, pace: Pace) -> None:
+def set_mail_pace(access: Access, pace: Pace) -> None:
     choice = insert(Preference).values(user_id=access.user.id, pace=pace)
     db.session.execute(
         choice.on_conflict_do_update(index_elements=["tenant_id", "user_id"], set_={"pace": pace})
@@ -64,7 +66,7 @@ def post(
     _post(kind, to, mail_delay, submission_id=submission.id, workspace_id=submission.workspace_id, **details)
 
 
-class Work(NamedTuple):
+class DueWork(NamedTuple):
     """The subject of a notice that is not about a submission, such as a task, with the path of its page."""
 
     workspace_id: uuid.UUID
@@ -74,25 +76,25 @@ class Work(NamedTuple):
     named_id: uuid.UUID | None = None
 
 
-def post_about(kind: Kind, work: Work, users: Iterable[Access]) -> None:
+def post_about_work(kind: Kind, work: DueWork, users: Iterable[Access]) -> None:
     """Create a notice about a task, an action or other work for each of these users."""
     for recipient in users:
         _post(kind, recipient.user.id, **work._asdict())
 
 
-def nudge(kind: Kind, work: Work, users: Iterable[Access]) -> None:
+def post_unless_unread(kind: Kind, work: DueWork, users: Iterable[Access]) -> None:
     """Notify these users, except any who have an unread notice of this kind from the past hour.
 
     This suits a queue of things to approve, where one notice covers all that is waiting.
     """
     unread = sa.select(Notice.user_id).filter_by(kind=kind, workspace_id=work.workspace_id, read_at=None)
     told = set(db.session.scalars(unread.where(Notice.created_at > now() - dt.timedelta(hours=1))))
-    post_about(kind, work, (recipient for recipient in users if recipient.user.id not in told))
+    post_about_work(kind, work, (recipient for recipient in users if recipient.user.id not in told))
 
 
 def _post(kind: Kind, to: uuid.UUID | str, mail_delay: dt.timedelta | None = None, **details: Any) -> None:
     """Store a notice, and queue its mail unless the recipient chose a digest or no mail."""
-    pace = Pace.AT_ONCE if isinstance(to, str) else pace_of(to)
+    pace = Pace.AT_ONCE if isinstance(to, str) else mail_pace_of(to)
     recipient = {"address" if isinstance(to, str) else "user_id": to, "for_digest": pace is Pace.DAILY}
     notice = Notice(kind=kind, **recipient, **details)
     store(notice)
@@ -100,7 +102,7 @@ def _post(kind: Kind, to: uuid.UUID | str, mail_delay: dt.timedelta | None = Non
         MAIL_DUE.emit(delay=mail_delay, notice_id=notice.id)
 
 
-def nearest(able: Sequence[Access]) -> Sequence[Access]:
+def prefer_local_members(able: Sequence[Access]) -> Sequence[Access]:
     """Leave out the head office's owners and admins, unless there is nobody else.
 
     They have access to every location, and would otherwise be notified of everything.
@@ -108,10 +110,10 @@ def nearest(able: Sequence[Access]) -> Sequence[Access]:
     return [member for member in able if not member.tenant_role] or able
 
 
-def words(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording]) -> wording.Words:
+def subject_and_body(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording]) -> notice_text.NoticeText:
     """Build a notice's subject and body in the current language."""
     if not notice.submission:
-        return wording.filled(notice.kind, _work_placeholders(notice), wordings)
+        return notice_text.fill_in(notice.kind, _work_placeholders(notice), wordings)
     # The text needs only the title and the author, so every answer is withheld.
     entry, redacted = notice.entry, Transcript(notice.submission, notice.submission.answers)
     is_decision = entry is not None and entry.act in history.DECISIONS
@@ -122,7 +124,7 @@ def words(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording]) -> wordi
         "outcome": str(REVIEW_NAMES[Review(entry.act)]) if entry and is_decision else "",
         "alert": notice.alert_name,
     }
-    return wording.filled(notice.kind, values, wordings)
+    return notice_text.fill_in(notice.kind, values, wordings)
 
 
 def _person_named(notice: Notice, transcript: Transcript) -> str:
@@ -138,7 +140,7 @@ def _person_named(notice: Notice, transcript: Transcript) -> str:
 
 def _work_placeholders(notice: Notice) -> dict[str, str]:
     return {
-        "form": pick(notice.form.title, language.wanted()) if notice.form else "",
+        "form": pick(notice.form.title, language.preferred()) if notice.form else "",
         "location": notice.workspace.name,
         "name": notice.named.display_name if notice.named else gettext("The team"),
         "due": formats.moment(notice.workspace.local(notice.due_at)) if notice.due_at else "",
@@ -156,11 +158,11 @@ def url(notice: Notice) -> str:
     )
 
 
-def readable(access: Access) -> sa.Select[Notice]:
+def readable_notices(access: Access) -> sa.Select[Notice]:
     """Select the user's notices, except those about submissions that they may no longer see from here."""
     is_visible, is_witness = (
         query.with_only_columns(Submission.id).where(Submission.id == Notice.submission_id).exists()
-        for query in (finding.visible(access), finding.to_witness(access))
+        for query in (submission_queries.visible(access), submission_queries.awaiting_witness(access))
     )
     may_know = sa.or_(
         Notice.submission_id.is_(None), is_visible, sa.and_(Notice.kind == Kind.WITNESS, is_witness)
@@ -173,17 +175,19 @@ def _belongs_to_user(access: Access) -> sa.ColumnElement[bool]:
     return sa.and_(Notice.user_id == access.user.id, here)
 
 
-def page(access: Access, after: str | None) -> paging.Page[Notice]:
+def page(access: Access, after: str | None) -> pagination.Page[Notice]:
     """Return one page of the user's notices, newest first, with the rows that their text needs."""
     about = selectinload(Notice.submission)
     needed = (Submission.form, Submission.workspace, Submission.author, Submission.subject)
     related = [about.selectinload(relation) for relation in (*needed, Submission.failure_rows)]
     related += [selectinload(relation) for relation in (Notice.form, Notice.workspace, Notice.named)]
-    query = readable(access).options(*related, selectinload(Notice.entry).selectinload(Entry.by))
-    return paging.newest_first(query, Notice.created_at, after)
+    query = readable_notices(access).options(
+        *related, selectinload(Notice.entry).selectinload(HistoryRecord.by)
+    )
+    return pagination.newest_first(query, Notice.created_at, after)
 
 
-def unread(access: Access) -> int:
+def count_unread(access: Access) -> int:
     """Count the user's unread notices, stopping at a hundred."""
     capped = (
         sa.select(Notice.id).where(_belongs_to_user(access), Notice.read_at.is_(None)).limit(100).subquery()

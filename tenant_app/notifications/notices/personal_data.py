@@ -2,17 +2,17 @@
 
 import sqlalchemy as sa
 
-from tenant_app.core import inventory
-from tenant_app.core.database import db
-from tenant_app.core.inventory import Holding, Someone, Wipe
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import AnswerWipe, DataSubject, TableDeclaration
+from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded
-from tenant_app.notices.models import Alert, Notice, Preference, Wording
+from tenant_app.notifications.notices.models import Alert, Notice, Preference, Wording
 
 _NOTICES = Message("Notices and queued mail, for 90 days, and the addresses that alerts go to.")
 
 
-def _delete_notices(wipe: Wipe) -> None:
+def _delete_notices(wipe: AnswerWipe) -> None:
     """Delete the notices about erased submissions, which also stops any mail that is queued for them.
 
     The only answer that a notice can hold is a guest's address.
@@ -21,15 +21,15 @@ def _delete_notices(wipe: Wipe) -> None:
         db.session.execute(sa.delete(Notice).where(Notice.submission_id.in_(wipe.ids)))
 
 
-def _stop_alerts(someone: Someone) -> None:
+def _stop_alerts(someone: DataSubject) -> None:
     """Remove the person's addresses from every alert."""
     for alert in db.session.scalars(sa.select(Alert)):
         alert.addresses = [address for address in alert.addresses if folded(address) not in someone.known_as]
 
 
-inventory.free(Wording)
-inventory.register(
-    Holding(
+data_inventory.register_impersonal(Wording)
+data_inventory.register(
+    TableDeclaration(
         Notice,
         _NOTICES,
         whose=lambda someone: (
@@ -37,8 +37,8 @@ inventory.register(
         ),
         wipe=_delete_notices,
     ),
-    Holding(Alert, _NOTICES, erase=_stop_alerts),
-    Holding(
+    TableDeclaration(Alert, _NOTICES, erase=_stop_alerts),
+    TableDeclaration(
         Preference,
         Message("Members’ own saved views and mail settings."),
         whose=lambda someone: someone.is_user(Preference.user_id),

@@ -6,12 +6,12 @@ import uuid
 import pydantic
 from flask import Blueprint
 
-from tenant_app.core.access import requires
-from tenant_app.core.api import After, Body, Data, Listing, further, operation
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import After, Body, Data, Listing, next_page_url, operation
 from tenant_app.forms.permissions import BUILD
-from tenant_app.submissions.stand_ins import form_for
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.webhooks import calling, hooks, models
+from tenant_app.notifications.webhooks import models, webhook_calls, webhook_setup
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.submissions.reading.saved_access import form_for
 
 blueprint = Blueprint("webhooks_api", __name__, url_prefix=f"{WORKSPACE_API}/forms/<uuid:form_id>/webhooks")
 
@@ -22,7 +22,7 @@ class WebhookSettings(Body):
     """Where to send which events, and whether to include personal answers."""
 
     url: str = pydantic.Field(examples=["https://hooks.example/sidework"])
-    events: list[str] = pydantic.Field(["submission.submitted"], description=", ".join(hooks.EVENTS))
+    events: list[str] = pydantic.Field(["submission.submitted"], description=", ".join(webhook_setup.EVENTS))
     personal: bool = False
     active: bool = True
 
@@ -44,7 +44,7 @@ class Attempt(pydantic.BaseModel):
     at: dt.datetime
     status: int | None
     reply: str = pydantic.Field(description="Its first 500 bytes.")
-    error: str | None = pydantic.Field(description=", ".join(calling.ERRORS))
+    error: str | None = pydantic.Field(description=", ".join(webhook_calls.ERRORS))
 
 
 class Delivery(pydantic.BaseModel, from_attributes=True):
@@ -60,11 +60,11 @@ class Delivery(pydantic.BaseModel, from_attributes=True):
 
 def _webhook_reply(hook: models.Webhook, secret: str | None = None) -> Webhook:
     same = {name: getattr(hook, name) for name in ("id", "events", "personal", "active")}
-    return Webhook(**same, url=hooks.url_of(hook), secret=secret)
+    return Webhook(**same, url=webhook_setup.url_of(hook), secret=secret)
 
 
 def _load(form_id: uuid.UUID, webhook_id: uuid.UUID) -> models.Webhook:
-    return hooks.by_id(access(), form_for(access(), form_id), webhook_id)
+    return webhook_setup.by_id(access(), form_for(access(), form_id), webhook_id)
 
 
 @blueprint.get("")
@@ -74,7 +74,11 @@ def list_webhooks(form_id: uuid.UUID) -> Listing[Webhook]:
     """List a form's webhooks, other than those that read more than you may."""
     form = form_for(access(), form_id)
     return Listing[Webhook](
-        data=[_webhook_reply(hook) for hook in hooks.of(form) if not hook.reads_more_than(access(), form)]
+        data=[
+            _webhook_reply(hook)
+            for hook in webhook_setup.of(form)
+            if not hook.reads_more_than(access(), form)
+        ]
     )
 
 
@@ -83,7 +87,7 @@ def list_webhooks(form_id: uuid.UUID) -> Listing[Webhook]:
 @operation("Webhooks", HTTP_201=Data[Webhook])
 def add_webhook(form_id: uuid.UUID, json: WebhookSettings) -> tuple[Data[Webhook], int]:
     """Add a webhook. Its secret is shown this once."""
-    hook, secret = hooks.save(access(), form_for(access(), form_id), None, **dict(json))
+    hook, secret = webhook_setup.save(access(), form_for(access(), form_id), None, **dict(json))
     return Data[Webhook](data=_webhook_reply(hook, secret)), 201
 
 
@@ -93,8 +97,8 @@ def add_webhook(form_id: uuid.UUID, json: WebhookSettings) -> tuple[Data[Webhook
 def change_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID, json: WebhookSettings) -> Data[Webhook]:
     """Replace a webhook's settings."""
     form = form_for(access(), form_id)
-    hook = hooks.by_id(access(), form, webhook_id)
-    return Data[Webhook](data=_webhook_reply(*hooks.save(access(), form, hook, **dict(json))))
+    hook = webhook_setup.by_id(access(), form, webhook_id)
+    return Data[Webhook](data=_webhook_reply(*webhook_setup.save(access(), form, hook, **dict(json))))
 
 
 @blueprint.delete(ONE)
@@ -102,7 +106,7 @@ def change_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID, json: WebhookSetti
 @operation("Webhooks", HTTP_204=None)
 def delete_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[str, int]:
     """Move a webhook and its log to the trash."""
-    hooks.discard(_load(form_id, webhook_id))
+    webhook_setup.discard(_load(form_id, webhook_id))
     return "", 204
 
 
@@ -112,7 +116,7 @@ def delete_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[str, int]
 def renew_webhook_secret(form_id: uuid.UUID, webhook_id: uuid.UUID) -> Data[Webhook]:
     """Give a webhook a new secret, which is used at once."""
     hook = _load(form_id, webhook_id)
-    return Data[Webhook](data=_webhook_reply(hook, hooks.renew_secret(hook)))
+    return Data[Webhook](data=_webhook_reply(hook, webhook_setup.renew_secret(hook)))
 
 
 @blueprint.post(f"{ONE}/test")
@@ -120,7 +124,9 @@ def renew_webhook_secret(form_id: uuid.UUID, webhook_id: uuid.UUID) -> Data[Webh
 @operation("Webhooks", HTTP_202=Data[Delivery])
 def test_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[Data[Delivery], int]:
     """Send a `webhook.test` event to a webhook."""
-    return Data[Delivery](data=Delivery.model_validate(calling.send_test(_load(form_id, webhook_id)))), 202
+    return Data[Delivery](
+        data=Delivery.model_validate(webhook_calls.send_test(_load(form_id, webhook_id)))
+    ), 202
 
 
 @blueprint.get(f"{ONE}/deliveries")
@@ -128,8 +134,10 @@ def test_webhook(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[Data[Delive
 @operation("Webhooks", HTTP_200=Listing[Delivery])
 def list_deliveries(form_id: uuid.UUID, webhook_id: uuid.UUID, query: After) -> Listing[Delivery]:
     """List a webhook's deliveries, newest first."""
-    page = calling.log(_load(form_id, webhook_id), query.after)
-    return Listing[Delivery](data=list(map(Delivery.model_validate, page.rows)), next=further(page.cursor))
+    page = webhook_calls.call_log(_load(form_id, webhook_id), query.after)
+    return Listing[Delivery](
+        data=list(map(Delivery.model_validate, page.rows)), next=next_page_url(page.cursor)
+    )
 
 
 @blueprint.post(f"{ONE}/deliveries/<uuid:call_id>/replay")
@@ -139,6 +147,6 @@ def replay_delivery(
     form_id: uuid.UUID, webhook_id: uuid.UUID, call_id: uuid.UUID
 ) -> tuple[Data[Delivery], int]:
     """Send a delivery again under the same `webhook-id`, with the answers as they are now."""
-    call = calling.by_id(_load(form_id, webhook_id), call_id)
-    calling.replay(call)
+    call = webhook_calls.by_id(_load(form_id, webhook_id), call_id)
+    webhook_calls.replay(call)
     return Data[Delivery](data=Delivery.model_validate(call)), 202

@@ -7,12 +7,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now, prepared
+from tenant_app.core.db.database import db, now, prepared
+from tenant_app.notifications.webhooks import webhook_calls
+from tenant_app.notifications.webhooks.models import Call, CallStatus, Webhook
+from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
 from tenant_app.submissions import history
-from tenant_app.submissions.models import Act, Entry, Review, Submission
-from tenant_app.tenants.listeners import TENANT_NIGHT
-from tenant_app.webhooks import calling
-from tenant_app.webhooks.models import Call, CallStatus, Webhook
+from tenant_app.submissions.models import Act, HistoryRecord, Review, Submission
 
 KEPT_FOR = dt.timedelta(days=30)
 
@@ -74,7 +74,7 @@ def _queue_calls(submission: Submission, event: str, at: dt.datetime, **particul
     }
     for hook in _active_hooks(submission):
         if event in hook.events and hook.may_read(submission):
-            calling.begin(hook, event, at, json_facts, submission.id)
+            webhook_calls.enqueue(hook, event, at, json_facts, submission.id)
 
 
 @history.CREATED.listener("webhooks", name="call_about_creation", only_if=_wants_creation)
@@ -97,7 +97,7 @@ def call_about_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """Queue the calls for a new entry in a submission's history, such as a review or a correction."""
     if not (submission := db.session.get(Submission, submission_id)):
         return
-    entry = db.session.get_one(Entry, entry_id)
+    entry = db.session.get_one(HistoryRecord, entry_id)
     who: dict[str, Any] = {"by_id": entry.by_id} | ({"section": entry.section} if entry.section else {})
     if entry.act in history.DECISIONS:
         event = "section.reviewed" if entry.section else "submission.reviewed"
@@ -117,12 +117,12 @@ def call_about_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
         _queue_calls(submission, "submission.submitted", entry.created_at, **who)
 
 
-@calling.CALL_DUE.listener("webhooks", name="make_call")
+@webhook_calls.CALL_DUE.listener("webhooks", name="make_call")
 def make_call(call_id: uuid.UUID, ticket: uuid.UUID) -> None:
     """Attempt a call, unless a replay or a deletion has replaced this job's ticket."""
     call = db.session.get(Call, call_id, with_for_update=True)
     if call and call.ticket == ticket:
-        calling.attempt(call)
+        webhook_calls.attempt(call)
 
 
 @TENANT_NIGHT.listener(name="trim_webhook_log")

@@ -9,16 +9,20 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Record
-from tenant_app.core.scope import Tenanted, referable, refers
-from tenant_app.submissions.stand_ins import StandIn
+from tenant_app.core.db.database import Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
+from tenant_app.submissions.reading.saved_access import SavedAccess
 
 
-class Webhook(StandIn):
+class Webhook(SavedAccess):
     """An address that is told of events on one form. The address and the signing secret are encrypted."""
 
     __tablename__ = "webhooks"
-    __table_args__ = (referable(), refers("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
+    __table_args__ = (
+        tenant_unique_key(),
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        sa.Index(None, "form_id"),
+    )
 
     sealed_url: Mapped[str]
     sealed_secret: Mapped[str]
@@ -44,8 +48,8 @@ class Call(Tenanted, Record):
 
     __tablename__ = "webhook_calls"
     __table_args__ = (
-        refers("webhook_id", "webhooks", "CASCADE"),
-        refers("submission_id", "submissions", "CASCADE"),
+        tenant_foreign_key("webhook_id", "webhooks", "CASCADE"),
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
         sa.Index(None, "webhook_id", "created_at"),
     )
 

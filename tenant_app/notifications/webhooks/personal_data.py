@@ -1,16 +1,16 @@
 """Declares the personal data in webhook logs, and keeps addresses and secrets out of data exports."""
 
-from tenant_app.core import inventory
-from tenant_app.core.inventory import Holding
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import TableDeclaration
 from tenant_app.definition.messages import Message
-from tenant_app.webhooks import calling
-from tenant_app.webhooks.models import Call, Webhook
+from tenant_app.notifications.webhooks import webhook_calls
+from tenant_app.notifications.webhooks.models import Call, Webhook
 
-inventory.register(
-    Holding(Webhook, is_free=True, secret=("sealed_url", "sealed_secret")),
-    Holding(
+data_inventory.register(
+    TableDeclaration(Webhook, is_free=True, secret=("sealed_url", "sealed_secret")),
+    TableDeclaration(
         Call,
         Message("The start of each reply to a webhook, for 30 days."),
-        wipe=lambda wipe: calling.forget_replies(wipe.ids),
+        wipe=lambda wipe: webhook_calls.erase_replies(wipe.ids),
     ),
 )

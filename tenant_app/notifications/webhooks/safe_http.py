@@ -65,7 +65,7 @@ def _is_allowed(address: Address) -> bool:
     return is_public(address) or any(address in network for network in settings().webhook_networks)
 
 
-def check(url: str) -> SplitResult:
+def check_url(url: str) -> SplitResult:
     """Parse a URL and make the checks that need no DNS look-up. Raise `Unreadable` if it is not allowed."""
     if not (parts := _split(url)):
         raise Unreadable(Message("Enter an address that starts with https:// or http://."))
@@ -105,7 +105,7 @@ def post(url: str, headers: Mapping[str, str], body: bytes) -> Reply:
     Raise `Unreadable` if the address is not allowed, and `OSError` if the connection fails or there is no
     reply in time.
     """
-    parts, deadline = check(url), time.monotonic() + TIMEOUT_SECONDS
+    parts, deadline = check_url(url), time.monotonic() + TIMEOUT_SECONDS
     host, is_secure = _host(parts), parts.scheme == "https"
     port = parts.port or (443 if is_secure else 80)
     addresses = resolve(host, port)

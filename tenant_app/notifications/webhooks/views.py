@@ -8,28 +8,30 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from wtforms import BooleanField, SelectMultipleField
 
-from tenant_app.core import inputs
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD
-from tenant_app.submissions.stand_ins import form_for
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.webhooks import calling, hooks, transport
-from tenant_app.webhooks.models import Webhook
+from tenant_app.notifications.webhooks import safe_http, webhook_calls, webhook_setup
+from tenant_app.notifications.webhooks.models import Webhook
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.submissions.reading.saved_access import form_for
 
 blueprint = Blueprint("webhooks", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/webhooks")
 blueprint.context_processor(
-    lambda: {"hooks": hooks, "calling": calling, "instant": dt.datetime.fromisoformat}
+    lambda: {"hooks": webhook_setup, "calling": webhook_calls, "instant": dt.datetime.fromisoformat}
 )
 
 
-class Settings(inputs.PageForm):
+class WebhookForm(form_inputs.PageForm):
     """The form for a webhook's address, events and switches."""
 
-    url = inputs.line(Message("Address to call"), length=transport.LONGEST_URL, render_kw={"type": "url"})
+    url = form_inputs.text_line(
+        Message("Address to call"), length=safe_http.LONGEST_URL, render_kw={"type": "url"}
+    )
     events = SelectMultipleField(
-        Message("When"), choices=list(hooks.EVENTS), default=["submission.submitted"]
+        Message("When"), choices=list(webhook_setup.EVENTS), default=["submission.submitted"]
     )
     personal = BooleanField(
         Message("Include personal data"),
@@ -40,19 +42,19 @@ class Settings(inputs.PageForm):
 
 def _load(form_id: uuid.UUID, webhook_id: uuid.UUID) -> tuple[Form, Webhook]:
     form = form_for(access(), form_id)
-    return form, hooks.by_id(access(), form, webhook_id)
+    return form, webhook_setup.by_id(access(), form, webhook_id)
 
 
-def _settings_of(hook: Webhook) -> Settings:
-    return Settings(formdata=None, obj=hook, url=hooks.url_of(hook))
+def _settings_of(hook: Webhook) -> WebhookForm:
+    return WebhookForm(formdata=None, obj=hook, url=webhook_setup.url_of(hook))
 
 
 def _page(
-    form: Form, hook: Webhook | None, settings: Settings, secret: str | None = None
+    form: Form, hook: Webhook | None, settings: WebhookForm, secret: str | None = None
 ) -> ResponseReturnValue:
-    page = hook and calling.log(hook, request.args.get("after"))
+    page = hook and webhook_calls.call_log(hook, request.args.get("after"))
     shown = {"hook": hook, "settings": settings, "secret": secret, "page": page}
-    return render_template("webhooks/edit.html", form=form, **shown), settings.status
+    return render_template("notifications/webhooks/edit.html", form=form, **shown), settings.status
 
 
 def _back_to(hook: Webhook) -> ResponseReturnValue:
@@ -62,7 +64,7 @@ def _back_to(hook: Webhook) -> ResponseReturnValue:
 @blueprint.get("")
 @requires(BUILD)
 def index(form_id: uuid.UUID) -> ResponseReturnValue:
-    return render_template("webhooks/index.html", form=form_for(access(), form_id))
+    return render_template("notifications/webhooks/index.html", form=form_for(access(), form_id))
 
 
 @blueprint.route("/new", methods=["GET", "POST"], defaults={"webhook_id": None})
@@ -71,10 +73,10 @@ def index(form_id: uuid.UUID) -> ResponseReturnValue:
 def edit(form_id: uuid.UUID, webhook_id: uuid.UUID | None) -> ResponseReturnValue:
     """Add or change a webhook."""
     form, hook = _load(form_id, webhook_id) if webhook_id else (form_for(access(), form_id), None)
-    settings = _settings_of(hook) if hook and request.method == "GET" else Settings()
+    settings = _settings_of(hook) if hook and request.method == "GET" else WebhookForm()
     if settings.validate_on_submit():
         with settings.showing_refusals():
-            hook, secret = hooks.save(access(), form, hook, **settings.data)
+            hook, secret = webhook_setup.save(access(), form, hook, **settings.data)
             flash(gettext("Saved."))
             # A new secret is shown only once, in this response, so there is no redirect.
             return _page(form, hook, settings, secret) if secret else _back_to(hook)
@@ -85,21 +87,23 @@ def edit(form_id: uuid.UUID, webhook_id: uuid.UUID | None) -> ResponseReturnValu
 @requires(BUILD)
 def log(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
     form, hook = _load(form_id, webhook_id)
-    return render_template("webhooks/_log.html", form=form, hook=hook, page=calling.log(hook, None))
+    return render_template(
+        "notifications/webhooks/_log.html", form=form, hook=hook, page=webhook_calls.call_log(hook, None)
+    )
 
 
 @blueprint.post("/<uuid:webhook_id>/secret")
 @requires(BUILD)
 def renew_secret(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
     form, hook = _load(form_id, webhook_id)
-    return _page(form, hook, _settings_of(hook), hooks.renew_secret(hook))
+    return _page(form, hook, _settings_of(hook), webhook_setup.renew_secret(hook))
 
 
 @blueprint.post("/<uuid:webhook_id>/test")
 @requires(BUILD)
 def send_test(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
     _, hook = _load(form_id, webhook_id)
-    calling.send_test(hook)
+    webhook_calls.send_test(hook)
     return _back_to(hook)
 
 
@@ -107,7 +111,7 @@ def send_test(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
 @requires(BUILD)
 def replay(form_id: uuid.UUID, webhook_id: uuid.UUID, call_id: uuid.UUID) -> ResponseReturnValue:
     _, hook = _load(form_id, webhook_id)
-    calling.replay(calling.by_id(hook, call_id))
+    webhook_calls.replay(webhook_calls.by_id(hook, call_id))
     return _back_to(hook)
 
 
@@ -115,5 +119,5 @@ def replay(form_id: uuid.UUID, webhook_id: uuid.UUID, call_id: uuid.UUID) -> Res
 @requires(BUILD)
 def delete(form_id: uuid.UUID, webhook_id: uuid.UUID) -> ResponseReturnValue:
     _, hook = _load(form_id, webhook_id)
-    hooks.discard(hook)
+    webhook_setup.discard(hook)
     return redirect(url_for(".index", form_id=form_id))

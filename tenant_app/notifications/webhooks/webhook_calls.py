@@ -15,20 +15,21 @@ from typing import Any
 import sqlalchemy as sa
 import standardwebhooks
 
-from tenant_app.core import paging, vault
-from tenant_app.core.database import db, now, store
+from tenant_app.core import encryption
+from tenant_app.core.db import pagination
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import found
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
+from tenant_app.notifications.webhooks import safe_http
+from tenant_app.notifications.webhooks.models import Call, CallStatus, Webhook
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.transcript import Transcript
-from tenant_app.webhooks import transport
-from tenant_app.webhooks.models import Call, CallStatus, Webhook
+from tenant_app.submissions.reading.transcript import Transcript
 
 CALL_DUE = Event("webhook.call_due")
-TEST = "webhook.test"
-PAUSES = [dt.timedelta(minutes=minutes) for minutes in (1, 5, 30, 120, 480)]
+TEST_EVENT = "webhook.test"
+RETRY_DELAYS = [dt.timedelta(minutes=minutes) for minutes in (1, 5, 30, 120, 480)]
 ATTEMPTS_KEPT = 20
 
 ERRORS = {
@@ -48,7 +49,7 @@ _NETWORK_ERRORS = (
 )
 
 
-def begin(
+def enqueue(
     hook: Webhook, event: str, at: dt.datetime, facts: dict[str, Any], submission_id: uuid.UUID | None
 ) -> Call:
     """Store a call for an event and queue its first attempt. `facts` go into the payload's `data`."""
@@ -66,7 +67,7 @@ def begin(
 
 
 def send_test(hook: Webhook) -> Call:
-    return begin(hook, TEST, now(), {"form_id": str(hook.form_id)}, None)
+    return enqueue(hook, TEST_EVENT, now(), {"form_id": str(hook.form_id)}, None)
 
 
 def replay(call: Call) -> None:
@@ -81,9 +82,9 @@ def _schedule(call: Call, pause: dt.timedelta) -> None:
     CALL_DUE.emit(delay=pause, call_id=call.id, ticket=call.ticket)
 
 
-def log(hook: Webhook, after: str | None) -> paging.Page[Call]:
+def call_log(hook: Webhook, after: str | None) -> pagination.Page[Call]:
     """Return one page of a webhook's calls, newest first."""
-    return paging.newest_first(sa.select(Call).filter_by(webhook_id=hook.id), Call.created_at, after)
+    return pagination.newest_first(sa.select(Call).filter_by(webhook_id=hook.id), Call.created_at, after)
 
 
 def by_id(hook: Webhook, call_id: uuid.UUID) -> Call:
@@ -112,8 +113,8 @@ def attempt(call: Call) -> None:
         call.status = CallStatus.DELIVERED
     elif not is_temporary:
         call.status = CallStatus.FAILED
-    elif call.failures < len(PAUSES):
-        _schedule(call, PAUSES[call.failures])
+    elif call.failures < len(RETRY_DELAYS):
+        _schedule(call, RETRY_DELAYS[call.failures])
         call.failures += 1
     else:
         call.status = CallStatus.DEAD
@@ -124,10 +125,10 @@ def _send(hook: Webhook, call: Call) -> dict[str, Any]:
 
     Return the reply's `status` and `reply`, or an `error` that is a key of `ERRORS`.
     """
-    url, secret = vault.unseal(hook.sealed_url), vault.unseal(hook.sealed_secret)
+    url, secret = encryption.decrypt(hook.sealed_url), encryption.decrypt(hook.sealed_secret)
     if not url or not secret:
         return {"error": "key_changed"}
-    if not hook.active and call.event != TEST:
+    if not hook.active and call.event != TEST_EVENT:
         return {"error": "switched_off"}
     body, message_id, at = json.dumps(_payload(hook, call)), f"msg_{call.id.hex}", now()
     headers = {
@@ -138,7 +139,7 @@ def _send(hook: Webhook, call: Call) -> dict[str, Any]:
         "webhook-signature": standardwebhooks.Webhook(secret).sign(message_id, at, body),
     }
     try:
-        reply = transport.post(url, headers, body.encode())
+        reply = safe_http.post(url, headers, body.encode())
     except Unreadable:
         return {"error": "not_allowed"}
     except OSError as error:
@@ -165,7 +166,7 @@ def _payload(hook: Webhook, call: Call) -> dict[str, Any]:
     return {"type": call.event, "timestamp": call.happened_at.astimezone(dt.UTC).isoformat(), "data": data}
 
 
-def forget_replies(submission_ids: Collection[uuid.UUID]) -> None:
+def erase_replies(submission_ids: Collection[uuid.UUID]) -> None:
     """Blank the logged replies to calls about these submissions, since a reply may repeat their answers."""
     for call in db.session.scalars(
         sa.select(Call).where(Call.submission_id.in_(submission_ids)).with_for_update()

@@ -8,19 +8,19 @@ from urllib.parse import urlsplit
 
 import sqlalchemy as sa
 
-from tenant_app.core import vault
-from tenant_app.core.database import db, store
+from tenant_app.core import encryption
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Forbidden, Invalid, found
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.permissions import MANAGE_WORKSPACE
-from tenant_app.trash import trash
-from tenant_app.webhooks import transport
-from tenant_app.webhooks.models import Call, CallStatus, Webhook
+from tenant_app.notifications.webhooks import safe_http
+from tenant_app.notifications.webhooks.models import Call, CallStatus, Webhook
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.permissions import MANAGE_WORKSPACE
+from tenant_app.recordkeeping.trash import trash
 
-MOST = 10
+MAX_WEBHOOKS = 10
 
 EVENTS = {
     "submission.created": Message("A submission is started"),
@@ -56,7 +56,7 @@ def by_id(access: Access, form: Form, webhook_id: uuid.UUID) -> Webhook:
 
 def url_of(hook: Webhook) -> str:
     """Decrypt the webhook's address. The result is empty if the server's secret key has changed."""
-    return vault.unseal(hook.sealed_url) or ""
+    return encryption.decrypt(hook.sealed_url) or ""
 
 
 def save(
@@ -78,7 +78,7 @@ def save(
         _check_webhook_limit(form)
     url = url.strip()
     try:
-        transport.check(url)
+        safe_http.check_url(url)
     except Unreadable as why:
         raise Invalid.at("url", why.message) from None
     if not events or not EVENTS.keys() >= set(events):
@@ -86,23 +86,23 @@ def save(
     hook = hook or Webhook(form_id=form.id, workspace_id=form.workspace_id)
     # Encrypting gives a different result each time, so an unchanged address is left alone.
     if not hook.sealed_url or url != url_of(hook):
-        hook.sealed_url = vault.seal(url)
+        hook.sealed_url = encryption.encrypt(url)
     hook.events, hook.personal, hook.active = [event for event in EVENTS if event in events], personal, active
     hook.stand_in_for(access)
-    secret = None if hook.sealed_secret and vault.unseal(hook.sealed_secret) else renew_secret(hook)
+    secret = None if hook.sealed_secret and encryption.decrypt(hook.sealed_secret) else renew_secret(hook)
     store(hook)
     return hook, secret
 
 
 def _check_webhook_limit(form: Form) -> None:
-    if len(of(form)) >= MOST:
-        raise Invalid.at("url", Message("A form can have at most %(limit)s webhooks.", limit=MOST))
+    if len(of(form)) >= MAX_WEBHOOKS:
+        raise Invalid.at("url", Message("A form can have at most %(limit)s webhooks.", limit=MAX_WEBHOOKS))
 
 
 def renew_secret(hook: Webhook) -> str:
     """Replace the webhook's signing secret, and return the new one in plain text."""
     secret = f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}"
-    hook.sealed_secret = vault.seal(secret)
+    hook.sealed_secret = encryption.encrypt(secret)
     return secret
 
 
@@ -127,4 +127,6 @@ def _restore(_: Access, webhook_id: uuid.UUID) -> None:
     hook.deleted_at = None
 
 
-trash.register(trash.Kind(Webhook, Message("Webhook"), "webhook", MANAGE_WORKSPACE, host_of, None, _restore))
+trash.register(
+    trash.TrashKind(Webhook, Message("Webhook"), "webhook", MANAGE_WORKSPACE, host_of, None, _restore)
+)

@@ -7,15 +7,15 @@ from typing import Literal
 import sqlalchemy as sa
 from sqlalchemy.orm import contains_eager, selectinload
 
-from tenant_app.actions.models import Action, Status
-from tenant_app.core import paging
-from tenant_app.core.database import db
+from tenant_app.core.db import pagination
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import found
 from tenant_app.forms.models import Form
-from tenant_app.inbox.periods import Period
-from tenant_app.submissions import finding
+from tenant_app.operations.actions.models import Action, Status
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.inbox.period_filter import Period
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import submission_queries
 
 
 class Wanted(Period):
@@ -36,11 +36,15 @@ def visible(access: Access) -> sa.ColumnElement[bool]:
     )
     readable = (
         sa.or_(Submission.form_id.not_in(form_ids), Action.key.not_in(keys))
-        for keys, form_ids in finding.unreadable(access).items()
+        for keys, form_ids in submission_queries.forms_by_unreadable_keys(access).items()
     )
     return sa.and_(
         not_trashed,
-        sa.or_(assigned, finding.results(access, with_begun=True), finding.personal(access)),
+        sa.or_(
+            assigned,
+            submission_queries.is_readable_result(access, with_begun=True),
+            submission_queries.involves_user(access),
+        ),
         *readable,
     )
 
@@ -53,7 +57,7 @@ def _query(access: Access) -> sa.Select[Action]:
     return query.options(*related, selectinload(Action.assignee))
 
 
-def page(access: Access, wanted: Wanted) -> paging.Page[Action]:
+def page(access: Access, wanted: Wanted) -> pagination.Page[Action]:
     """Return one page of actions, newest first."""
     query = _query(access).where(wanted.matching(Action.workspace_id, Submission.business_day))
     if wanted.status:
@@ -61,17 +65,17 @@ def page(access: Access, wanted: Wanted) -> paging.Page[Action]:
         query = query.where(
             Action.status != Status.VERIFIED if is_unverified else Action.status == wanted.status
         )
-    return paging.newest_first(query, Action.created_at, wanted.after)
+    return pagination.newest_first(query, Action.created_at, wanted.after)
 
 
-def to_do(access: Access) -> Sequence[Action]:
+def assigned_open_actions(access: Access) -> Sequence[Action]:
     """Return the open actions that are assigned to the user in this workspace, the most urgent first."""
     query = _query(access).where(Action.assignee_id == access.user.id, Action.status == Status.OPEN)
     query = query.where(Action.workspace_id == access.workspace.id)
-    return db.session.scalars(query.order_by(Action.due_at).limit(paging.PAGE_SIZE)).all()
+    return db.session.scalars(query.order_by(Action.due_at).limit(pagination.PAGE_SIZE)).all()
 
 
-def of(access: Access, submission_ids: Collection[uuid.UUID]) -> Sequence[Action]:
+def for_submissions(access: Access, submission_ids: Collection[uuid.UUID]) -> Sequence[Action]:
     """Return the actions on these submissions with their steps, oldest first."""
     query = _query(access).where(Action.submission_id.in_(submission_ids)).options(selectinload(Action.steps))
     return db.session.scalars(query.order_by(Action.created_at)).all()
@@ -89,7 +93,7 @@ def by_id(access: Access, action_id: uuid.UUID) -> Action:
     return found(db.session.scalar(_query(access).where(Action.id == action_id)))
 
 
-def locked(access: Access, action_id: uuid.UUID) -> Action:
+def lock_by_id(access: Access, action_id: uuid.UUID) -> Action:
     """Return an action that the user may see, locked and read afresh so that it can be changed."""
     action = by_id(access, action_id)
     db.session.refresh(action, with_for_update={"key_share": True})

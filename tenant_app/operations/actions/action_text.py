@@ -4,20 +4,20 @@ import uuid
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from tenant_app.actions.models import Action, Deed, Status, Step
 from tenant_app.core import formats
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import found
 from tenant_app.definition import follow_ups
-from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.forms import versions
-from tenant_app.submissions import failure_reports, transcript
-from tenant_app.submissions.failure_reports import Report
+from tenant_app.operations.actions.models import Action, Deed, Status, Step
+from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions.models import Attachment
-from tenant_app.submissions.transcript import Line, Transcript
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import failure_reports, transcript
+from tenant_app.submissions.reading.failure_reports import FailureReport
+from tenant_app.submissions.reading.transcript import Transcript, TranscriptLine
 
 STATUS_NAMES = {
     Status.OPEN: Message("To do"),
@@ -34,10 +34,10 @@ _SENTENCES = {
 }
 
 
-class Failure(NamedTuple):
+class FailureDescription(NamedTuple):
     """A failing answer as it is displayed, with its passing range, note, photos and any correction."""
 
-    answer: Line
+    answer: TranscriptLine
     target: Message | None
     note: str
     photos: Sequence[dict[str, Any]]
@@ -46,21 +46,23 @@ class Failure(NamedTuple):
     correction: Message | None = None
 
 
-def recorded(report: Report) -> Failure:
+def describe_report(report: FailureReport) -> FailureDescription:
     """Describe a failure as it was recorded, whatever has become of its answer since."""
-    answer = Line("answered", report.label, report.text, failed=True, key=report.failure.key)
-    return Failure(
+    answer = TranscriptLine("answered", report.label, report.text, failed=True, key=report.failure.key)
+    return FailureDescription(
         answer, report.target, report.note, report.photos, report.who, report.when, report.correction
     )
 
 
-def failures(seen: Transcript, action: Action, languages: Languages) -> list[Failure]:
+def describe_failures(seen: Transcript, action: Action, languages: Languages) -> list[FailureDescription]:
     """Describe each failure that is behind an action, earliest first. There is always at least one."""
     reports = (failure_reports.describe(row, languages, seen.withheld) for row in action.failures)
-    return [recorded(report) for report in reports] or [failure(seen, action.key, languages)]
+    return [describe_report(report) for report in reports] or [
+        describe_current_answer(seen, action.key, languages)
+    ]
 
 
-def failure(seen: Transcript, key: str, languages: Languages) -> Failure:
+def describe_current_answer(seen: Transcript, key: str, languages: Languages) -> FailureDescription:
     """Describe a failure that has no stored row, from the submission's current answer.
 
     If that answer passes, it is shown as unanswered, so that it is not mistaken for the one that failed.
@@ -69,9 +71,9 @@ def failure(seen: Transcript, key: str, languages: Languages) -> Failure:
     # A profile moves on to newer versions, which may no longer ask it.
     question = definition.questions.get(key) or versions.all_questions(seen.submission.form)[key]
     line = seen.line(question, (*languages, definition.own_language))
-    return Failure(
-        line if line.failed else Line("unanswered", line.label, key=key),
-        question.target(languages) if isinstance(question, Measure) else None,
+    return FailureDescription(
+        line if line.failed else TranscriptLine("unanswered", line.label, key=key),
+        question.target(languages) if isinstance(question, NumericQuestion) else None,
         seen.answers.get(follow_ups.key_of(key, "note"), ""),
         seen.answers.get(follow_ups.key_of(key, "photo"), ()),
         when=seen.when,
@@ -85,12 +87,12 @@ def sentence(action: Action, step: Step) -> Message:
     return Message(_SENTENCES[step.deed].template, name=name, other=other, due=due)
 
 
-def photo(access: Access, action: Action, photo_id: uuid.UUID) -> Attachment:
+def find_photo(access: Access, action: Action, photo_id: uuid.UUID) -> Attachment:
     """Return a photo of an action's failing answer or of one of its steps.
 
     Raise `NotFound` for any other file.
     """
     seen = transcript.for_reader(access, action.submission)
-    given = [file for described in failures(seen, action, ()) for file in described.photos]
+    given = [file for described in describe_failures(seen, action, ()) for file in described.photos]
     known = {*(uuid.UUID(file["id"]) for file in given), *(step.photo_id for step in action.steps)}
     return found(db.session.get(Attachment, photo_id) if photo_id in known else None)

@@ -7,13 +7,13 @@ import uuid
 
 import sqlalchemy as sa
 
-from tenant_app.actions import consequences, fixing
-from tenant_app.actions.models import Action, Status
-from tenant_app.core.database import db, now
-from tenant_app.notices.models import Notice
-from tenant_app.submissions.failures import TYPO_WINDOW
+from tenant_app.core.db.database import db, now
+from tenant_app.notifications.notices.models import Notice
+from tenant_app.operations.actions import action_workflow, consequences
+from tenant_app.operations.actions.models import Action, Status
+from tenant_app.organizations.tenants.access import access_of
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.tenants.access import held_by
+from tenant_app.submissions.writing.failure_log import TYPO_WINDOW
 
 
 def open_for(submission: Submission, failure: Failure) -> None:
@@ -39,7 +39,7 @@ def reopen_after_typo_window(failure: Failure) -> None:
         _open_and_assign(action, failure.submission, failure)
 
 
-def withdraw(typo: Failure) -> None:
+def undo_for_typo(typo: Failure) -> None:
     """Delete the action that a typo opened, with its notices, unless another failure is behind it."""
     action, submission = _locked_action(typo), typo.submission
     if not action:
@@ -49,7 +49,7 @@ def withdraw(typo: Failure) -> None:
         if not action.steps and action.assignee_id == typo.by_id:
             action.assignee_id = _first_assignee(submission, others[0])
     elif not submission.submitted_at or action.created_at >= typo.created_at:
-        db.session.execute(sa.delete(Notice).filter_by(path=fixing.path_of(action)))
+        db.session.execute(sa.delete(Notice).filter_by(path=action_workflow.path_of(action)))
         db.session.delete(action)
 
 
@@ -61,7 +61,7 @@ def _locked_action(failure: Failure) -> Action | None:
 
 def _open_and_assign(action: Action, submission: Submission, failure: Failure) -> None:
     action.status, action.assignee_id = Status.OPEN, _first_assignee(submission, failure)
-    fixing.set_due(action, now() + consequences.of(failure).time_to_fix)
+    action_workflow.set_due(action, now() + consequences.for_failure(failure).time_to_fix)
 
 
 def _first_assignee(submission: Submission, failure: Failure) -> uuid.UUID | None:
@@ -70,8 +70,8 @@ def _first_assignee(submission: Submission, failure: Failure) -> uuid.UUID | Non
     Return None if that person cannot be assigned it.
     """
     user_id = failure.by_id if _was_given_while_filling(submission, failure) else submission.author_id
-    access = held_by(user_id, submission.workspace_id)
-    return user_id if access and fixing.may_take(access, submission, failure.key) else None
+    access = access_of(user_id, submission.workspace_id)
+    return user_id if access and action_workflow.may_be_assigned(access, submission, failure.key) else None
 
 
 def _was_given_while_filling(submission: Submission, failure: Failure) -> bool:

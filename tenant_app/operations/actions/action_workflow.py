@@ -8,22 +8,22 @@ from typing import Any
 import sqlalchemy as sa
 from werkzeug.datastructures import FileStorage
 
-from tenant_app.actions.models import Action, Deed, Status, Step
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.events import Event
-from tenant_app.core.links import path_for
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
+from tenant_app.core.web.site_urls import path_for
 from tenant_app.definition.fields.person import NOT_LISTED
 from tenant_app.definition.fields.uploads import Photos
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import trimmed
+from tenant_app.definition.text import normalize_lines
 from tenant_app.forms import policy
 from tenant_app.forms.permissions import FILL
-from tenant_app.notices import posting
-from tenant_app.notices.models import Kind
-from tenant_app.submissions import attachments, rights
+from tenant_app.notifications.notices import notifier
+from tenant_app.notifications.notices.models import Kind
+from tenant_app.operations.actions.models import Action, Deed, Status, Step
+from tenant_app.organizations.tenants.access import Access, access_of, everyone_in
+from tenant_app.submissions import attachments, submission_rights
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.access import Access, everyone_in, held_by
 
 ACTION_DUE = Event("action.due")
 LONGEST_COMMENT = 2000
@@ -39,10 +39,10 @@ def set_due(action: Action, due_at: dt.datetime) -> None:
     ACTION_DUE.emit_at(due_at, action_id=action.id)
 
 
-def may_take(access: Access, submission: Submission, key: str) -> bool:
+def may_be_assigned(access: Access, submission: Submission, key: str) -> bool:
     """Return whether this user can be assigned an action on that answer: they fill forms, and may read it."""
     is_private = submission.form.read_audience is not None and access.user.id != submission.author_id
-    may_know = not is_private or rights.may_read(access, submission)
+    may_know = not is_private or submission_rights.may_read(access, submission)
     return (
         access.can(FILL)
         and may_know
@@ -50,25 +50,25 @@ def may_take(access: Access, submission: Submission, key: str) -> bool:
     )
 
 
-def assignees(action: Action) -> list[Access]:
+def possible_assignees(action: Action) -> list[Access]:
     """Return everyone at the action's location who could be assigned it."""
     return [
         member
         for member in everyone_in(action.workspace_id)
-        if may_take(member, action.submission, action.key)
+        if may_be_assigned(member, action.submission, action.key)
     ]
 
 
 def may_manage(access: Access, action: Action) -> bool:
-    return rights.may_oversee(access, action.submission)
+    return submission_rights.may_oversee(access, action.submission)
 
 
 def managers(action: Action) -> list[Access]:
     """Return everyone who may assign, verify and reopen this action."""
-    return [member for member in assignees(action) if may_manage(member, action)]
+    return [member for member in possible_assignees(action) if may_manage(member, action)]
 
 
-def deeds(access: Access, action: Action) -> list[Deed]:
+def allowed_deeds(access: Access, action: Action) -> list[Deed]:
     """Return the steps that the user may take on an action now, other than assigning it."""
     manages = may_manage(access, action)
     allowed = {
@@ -80,17 +80,17 @@ def deeds(access: Access, action: Action) -> list[Deed]:
     return [deed for deed, may in allowed.items() if may]
 
 
-def do(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage | None = None) -> None:
+def add_step(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage | None = None) -> None:
     """Comment on an action, or mark it as done, verified or reopened.
 
     Any step may have a comment and a photo.
     """
-    if deed not in deeds(access, action):
+    if deed not in allowed_deeds(access, action):
         # This user has the right, so it is the action's status that no longer allows the step.
         if may_manage(access, action) or (deed is Deed.DONE and action.assignee_id == access.user.id):
             raise Conflict(Message("Someone has changed this action since you opened it."))
         raise Forbidden
-    text = trimmed(text)
+    text = normalize_lines(text)
     if len(text) > LONGEST_COMMENT:
         raise Invalid.at("text", Message("Use at most %(limit)s characters.", limit=LONGEST_COMMENT))
     if not text and not photo and deed in (Deed.COMMENTED, Deed.REOPENED):
@@ -102,7 +102,7 @@ def do(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage
     if deed is Deed.DONE:
         action.status = Status.DONE
         others = [manager for manager in managers(action) if manager.user.id != access.user.id]
-        tell(Kind.ACTION_DONE, action, posting.nearest(others), access.user.id)
+        notify(Kind.ACTION_DONE, action, notifier.prefer_local_members(others), access.user.id)
     elif deed is Deed.VERIFIED:
         action.status = Status.VERIFIED
     elif deed is Deed.REOPENED:
@@ -115,7 +115,7 @@ def assign(access: Access, action: Action, user_id: uuid.UUID | None, due_at: dt
     """Give an action to a user, or with None to nobody, and set its due time. Only its managers may."""
     if not may_manage(access, action):
         raise Forbidden
-    if user_id and user_id not in {member.user.id for member in assignees(action)}:
+    if user_id and user_id not in {member.user.id for member in possible_assignees(action)}:
         raise Invalid.at("assignee_id", NOT_LISTED)
     if (user_id, due_at) != (action.assignee_id, action.due_at):
         action.assignee_id = user_id
@@ -130,18 +130,18 @@ def _record(access: Access, action: Action, deed: Deed, **details: Any) -> None:
 
 
 def _tell_assignee(access: Access, action: Action) -> None:
-    assignee = held_by(action.assignee_id, action.workspace_id)
+    assignee = access_of(action.assignee_id, action.workspace_id)
     if assignee and assignee.user.id != access.user.id and action.status is Status.OPEN:
-        tell(Kind.ACTION, action, [assignee], action.assignee_id)
+        notify(Kind.ACTION, action, [assignee], action.assignee_id)
 
 
-def tell(kind: Kind, action: Action, users: Iterable[Access], named_id: uuid.UUID | None) -> None:
+def notify(kind: Kind, action: Action, users: Iterable[Access], named_id: uuid.UUID | None) -> None:
     """Send these users a notice about an action. `named_id` is the user whom its text names."""
     if action.submission.form.deleted_at:
         return  # Nobody could open it.
     form_id = action.submission.form_id
-    work = posting.Work(action.workspace_id, form_id, path_of(action), action.due_at, named_id)
-    posting.post_about(kind, work, users)
+    work = notifier.DueWork(action.workspace_id, form_id, path_of(action), action.due_at, named_id)
+    notifier.post_about_work(kind, work, users)
 
 
 def path_of(action: Action) -> str:

@@ -7,20 +7,21 @@ from typing import Annotated, Any, Literal
 import pydantic
 from flask import Blueprint, Response
 
-from tenant_app.actions import finding, fixing, models, story
-from tenant_app.actions.failure_replies import RecordedFailure
-from tenant_app.actions.finding import Wanted
-from tenant_app.actions.models import Deed, Status
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, Id, Listing, further, operation, takes_upload
-from tenant_app.core.database import now
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid
+from tenant_app.core.web.api import Body, Data, Failure, Id, Listing, next_page_url, operation, takes_upload
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import FILL, REVIEW
-from tenant_app.submissions import attachments, failure_reports
+from tenant_app.operations.actions import action_queries, action_text, action_workflow, models
+from tenant_app.operations.actions.action_queries import Wanted
+from tenant_app.operations.actions.failure_schema import RecordedFailure
+from tenant_app.operations.actions.models import Deed, Status
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.permissions import ENTER
+from tenant_app.submissions import attachments
 from tenant_app.submissions.api import uploaded_file
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.submissions.reading import failure_reports
 
 blueprint = Blueprint("actions_api", __name__, url_prefix=f"{WORKSPACE_API}/actions")
 
@@ -92,9 +93,9 @@ def _detail_reply(action: models.Action) -> One:
 @operation("Corrective actions", HTTP_200=Listing[Action])
 def list_actions(query: Wanted) -> Listing[Action]:
     """List the actions that you may see, newest first."""
-    page = finding.page(access(), query)
+    page = action_queries.page(access(), query)
     return Listing[Action](
-        data=[Action(**_action_fields(action)) for action in page.rows], next=further(page.cursor)
+        data=[Action(**_action_fields(action)) for action in page.rows], next=next_page_url(page.cursor)
     )
 
 
@@ -103,7 +104,7 @@ def list_actions(query: Wanted) -> Listing[Action]:
 @operation("Corrective actions", HTTP_200=One)
 def read_action(action_id: uuid.UUID) -> One:
     """Read an action, with what was said and done."""
-    return _detail_reply(finding.by_id(access(), action_id))
+    return _detail_reply(action_queries.by_id(access(), action_id))
 
 
 @blueprint.put(ONE)
@@ -111,10 +112,10 @@ def read_action(action_id: uuid.UUID) -> One:
 @operation("Corrective actions", HTTP_200=One)
 def assign_action(action_id: uuid.UUID, json: Assignment) -> One:
     """Assign an action, and set when it is due."""
-    action = finding.locked(access(), action_id)
+    action = action_queries.lock_by_id(access(), action_id)
     if json.due_at and not now() < json.due_at < now() + dt.timedelta(days=3653):
         raise Invalid.at("due_at", Message("Choose a time within the next ten years."))
-    fixing.assign(access(), action, json.assignee_id, json.due_at or action.due_at)
+    action_workflow.assign(access(), action, json.assignee_id, json.due_at or action.due_at)
     return _detail_reply(action)
 
 
@@ -123,8 +124,8 @@ def assign_action(action_id: uuid.UUID, json: Assignment) -> One:
 @operation("Corrective actions", HTTP_201=One, HTTP_409=Failure)
 def add_action_step(action_id: uuid.UUID, json: NewStep) -> tuple[One, int]:
     """Comment on an action, mark it as done, or as a manager verify or reopen it."""
-    action = finding.locked(access(), action_id)
-    fixing.do(access(), action, Deed(json.deed), json.text)
+    action = action_queries.lock_by_id(access(), action_id)
+    action_workflow.add_step(access(), action, Deed(json.deed), json.text)
     return _detail_reply(action), 201
 
 
@@ -134,8 +135,8 @@ def add_action_step(action_id: uuid.UUID, json: NewStep) -> tuple[One, int]:
 @operation("Corrective actions", HTTP_201=One, HTTP_413=Failure)
 def add_action_photo(action_id: uuid.UUID) -> tuple[One, int]:
     """Add the multipart `file` as a comment."""
-    action = finding.locked(access(), action_id)
-    fixing.do(access(), action, Deed.COMMENTED, "", uploaded_file())
+    action = action_queries.lock_by_id(access(), action_id)
+    action_workflow.add_step(access(), action, Deed.COMMENTED, "", uploaded_file())
     return _detail_reply(action), 201
 
 
@@ -144,4 +145,6 @@ def add_action_photo(action_id: uuid.UUID) -> tuple[One, int]:
 @operation("Corrective actions", HTTP_200=None)
 def read_action_photo(action_id: uuid.UUID, file_id: uuid.UUID) -> Response:
     """Get one of an action's photos."""
-    return attachments.send(story.photo(access(), finding.by_id(access(), action_id), file_id), small=False)
+    return attachments.send(
+        action_text.find_photo(access(), action_queries.by_id(access(), action_id), file_id), small=False
+    )

@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tenant_app.definition.fields.fallible import Fallible
+from tenant_app.definition.fields.failable import FailableQuestion
 from tenant_app.submissions.models import Failure
 
-_DEFAULT_FIX_HOURS: int = Fallible.model_fields["fix_hours"].default
+_DEFAULT_FIX_HOURS: int = FailableQuestion.model_fields["fix_hours"].default
 
 
 class Consequences(NamedTuple):
@@ -20,13 +20,15 @@ class Consequences(NamedTuple):
     """If this is empty, the location's managers are notified."""
 
 
-def of(failure: Failure) -> Consequences:
+def for_failure(failure: Failure) -> Consequences:
     """Return what a failure causes.
 
     A table cell gets the consequences of both its column and its table. Where both set roles or hours, the
     column's win.
     """
-    settings = [question for question in (failure.asked, failure.question) if isinstance(question, Fallible)]
+    settings = [
+        question for question in (failure.asked, failure.question) if isinstance(question, FailableQuestion)
+    ]
     chosen = {consequence for question in settings for consequence in question.on_fail}
     hours = (question.fix_hours for question in settings if question.fix_hours != _DEFAULT_FIX_HOURS)
     return Consequences(

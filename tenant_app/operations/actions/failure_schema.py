@@ -6,8 +6,8 @@ from typing import Any, Self
 
 import pydantic
 
-from tenant_app.actions.models import Action
-from tenant_app.submissions.failure_reports import Report
+from tenant_app.operations.actions.models import Action
+from tenant_app.submissions.reading.failure_reports import FailureReport
 
 
 class RecordedFailure(pydantic.BaseModel):
@@ -36,7 +36,7 @@ class RecordedFailure(pydantic.BaseModel):
     unit_id: uuid.UUID | None = pydantic.Field(None, description="The piece of equipment. Always null.")
 
     @classmethod
-    def of(cls, report: Report, action: Action | None) -> Self:
+    def of(cls, report: FailureReport, action: Action | None) -> Self:
         """Build the reply for a failure.
 
         On an anonymous form it leaves out who answered, and at what time.

@@ -7,9 +7,9 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Audited, Record, now
-from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.core.db.database import Audited, Record, now
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
+from tenant_app.organizations.accounts.models import User
 from tenant_app.submissions.models import Failure, Submission
 
 
@@ -35,7 +35,7 @@ class Step(Tenanted, Record):
     """One thing that was said or done about an action."""
 
     __tablename__ = "action_steps"
-    __table_args__ = (refers("action_id", "actions", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("action_id", "actions", "CASCADE"),)
 
     action_id: Mapped[uuid.UUID] = mapped_column(index=True)
     deed: Mapped[Deed]
@@ -56,8 +56,8 @@ class Action(Tenanted, Audited):
 
     __tablename__ = "actions"
     __table_args__ = (
-        referable(),
-        refers("submission_id", "submissions", "CASCADE"),
+        tenant_unique_key(),
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
         sa.UniqueConstraint("submission_id", "key", "row_id", "column_key"),
         sa.Index(None, "workspace_id", "created_at"),
         sa.Index(None, "tenant_id", "created_at"),

@@ -1,29 +1,29 @@
 """Declares the personal data in corrective actions: their assignees, comments and photos."""
 
-from tenant_app.actions import fixing
-from tenant_app.actions.models import Action, Step
-from tenant_app.core import inventory
-from tenant_app.core.inventory import Holding, Wipe
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import AnswerWipe, TableDeclaration
 from tenant_app.definition.messages import Message
+from tenant_app.operations.actions import action_workflow
+from tenant_app.operations.actions.models import Action, Step
 
 
-def _wipe(wipe: Wipe) -> None:
+def _wipe(wipe: AnswerWipe) -> None:
     if wipe.is_whole:
-        fixing.erase(wipe.ids, wipe.keys)
+        action_workflow.erase(wipe.ids, wipe.keys)
 
 
-inventory.register(
-    Holding(
+data_inventory.register(
+    TableDeclaration(
         Action,
         Message("Who was given each task or corrective action, and who did it."),
         whose=lambda someone: someone.is_user(Action.assignee_id),
-        erase=inventory.stays,
+        erase=data_inventory.keep_rows,
     ),
-    Holding(
+    TableDeclaration(
         Step,
         Message("Comments and photos on corrective actions."),
         whose=lambda someone: someone.is_user(Step.by_id),
-        erase=inventory.stays,
+        erase=data_inventory.keep_rows,
         wipe=_wipe,
     ),
 )

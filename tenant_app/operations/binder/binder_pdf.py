@@ -18,18 +18,19 @@ from flask_babel import gettext
 from pypdf import PdfWriter
 from pypdf.constants import PageLabelStyle
 
-from tenant_app.actions import story
-from tenant_app.binder import orders
-from tenant_app.binder.gathering import Log, Part
-from tenant_app.binder.orders import Order
-from tenant_app.core import formats, pdf, waiting
-from tenant_app.core.database import now
-from tenant_app.exports import requesting
-from tenant_app.exports.models import Export
-from tenant_app.routines.models import State
+from tenant_app.core import formats, job_progress
+from tenant_app.core.db.database import now
+from tenant_app.core.pdf import pdf_renderer
+from tenant_app.operations.actions import action_text
+from tenant_app.operations.binder import binder_requests
+from tenant_app.operations.binder.binder_requests import Order
+from tenant_app.operations.binder.log_entries import FormLog, LogBatch
+from tenant_app.operations.routines.models import State
+from tenant_app.organizations.tenants import brand
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.exports import export_jobs
+from tenant_app.results.exports.models import Export
 from tenant_app.submissions import attachments
-from tenant_app.tenants import brand
-from tenant_app.tenants.access import Access
 
 LONGEST_CELL = 160
 """A longer answer is printed below its grid: a cell that is taller than a page would shrink."""
@@ -44,7 +45,7 @@ class Chapter:
     months: dict[dt.date, int] = field(default_factory=dict)
     counts: Counter[str] = field(default_factory=Counter)
 
-    def add(self, part: Part, page: int) -> None:
+    def add(self, part: LogBatch, page: int) -> None:
         """Count a batch of entries that starts on this page."""
         self.months.setdefault(part.entries[0].day.replace(day=1), page)
         self.counts.update(
@@ -55,27 +56,28 @@ class Chapter:
         )
 
 
-def write(access: Access, export: Export, path: Path) -> requesting.Made:
+def write(access: Access, export: Export, path: Path) -> export_jobs.ExportContents:
     """Print the binder that an export asks for, and save it at `path`."""
     order = Order.model_validate_json(export.query)
-    logs = [Log(access, form, order) for form in orders.forms_in(access, order)]
-    titles = orders.titles(access, orders.offered(access))
+    logs = [FormLog(access, form, order) for form in binder_requests.chosen_forms(access, order)]
+    titles = binder_requests.titles(access, binder_requests.printable_forms(access))
     book, chapters, done, total = PdfWriter(), [], 0, sum(log.size for log in logs)
 
     def printed(template: str, **values: Any) -> io.BytesIO:
-        page = render_template(f"binder/{template}.html", access=access, order=order, **values)
-        return io.BytesIO(pdf.from_html(page))
+        page = render_template(f"operations/binder/{template}.html", access=access, order=order, **values)
+        return io.BytesIO(pdf_renderer.from_html(page))
 
     for log in logs:
         chapters.append(chapter := Chapter(titles[log.form.id], len(book.pages) + 1))
         for part in log.parts():
-            waiting.report(export.id, done, total)
+            job_progress.report(export.id, done, total)
             chapter.add(part, first := len(book.pages) + 1)
             personal = log.personal_failures(part)
             chapter.counts.update(failures=personal, personal=personal)
             values = {"title": chapter.title, "first_page": first, "longest": LONGEST_CELL}
             book.append(
-                printed("log", part=part, story=story, thumbnail=_thumbnail, **values), import_outline=False
+                printed("log", part=part, story=action_text, thumbnail=_thumbnail, **values),
+                import_outline=False,
             )
             book.reset_translation()  # Or it would hold on to every part that it has copied from.
             done += len(part.entries)
@@ -89,7 +91,7 @@ def write(access: Access, export: Export, path: Path) -> requesting.Made:
     book.write(path)
     included = {log.form.id: log.form.field_policy.keys() - log.withheld for log in logs}
     count = sum(chapter.counts["entries"] + chapter.counts["unfinished"] for chapter in chapters)
-    return requesting.Made(count, dict(included))
+    return export_jobs.ExportContents(count, dict(included))
 
 
 def _add_navigation(book: PdfWriter, chapters: list[Chapter], front: int) -> None:

@@ -14,29 +14,29 @@ from tenant_app.definition.fields.table import Table
 from tenant_app.definition.text import Languages, pick
 from tenant_app.submissions import table_rows
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.submissions.transcript import Transcript
+from tenant_app.submissions.reading.transcript import Transcript
 
 MOST_LINES = 6
 """The most lines in a cell, since one that is taller than a page would be shrunk."""
 
 
-class Piece(NamedTuple):
+class CellLine(NamedTuple):
     """One line of a cell, and whether it is marked as failed."""
 
     text: str
     failed: bool = False
 
 
-class Cell(NamedTuple):
+class PrintedCell(NamedTuple):
     """One answer as the binder prints it."""
 
-    lines: Sequence[Piece]
+    lines: Sequence[CellLine]
     """What goes into the grid."""
-    in_full: Sequence[Piece] = ()
+    in_full: Sequence[CellLine] = ()
     """What goes below the grid, if the answer is too long for it."""
 
 
-def of(seen: Transcript, key: str, languages: Languages, longest: int) -> Cell:
+def build_cell(seen: Transcript, key: str, languages: Languages, longest: int) -> PrintedCell:
     """Build the cell for one question, with lines of at most `longest` characters.
 
     It has no lines if the question has no answer that the binder may show.
@@ -44,7 +44,7 @@ def of(seen: Transcript, key: str, languages: Languages, longest: int) -> Cell:
     submission = seen.submission
     question = submission.questionnaire.definition.questions.get(key)
     if not question or key in seen.withheld:
-        return Cell(())
+        return PrintedCell(())
     languages = (*languages, submission.questionnaire.definition.own_language)
     failures = [failure for failure in submission.failure_rows if failure.key == key]
     # A form that is kept apart from its task's checklist may repeat an answer whose failure is there.
@@ -53,8 +53,8 @@ def of(seen: Transcript, key: str, languages: Languages, longest: int) -> Cell:
         return _table_cell(seen, question, failures, languages, longest, is_judged=is_judged)
     pieces = _answer_history(seen, question, seen.answers.get(key), failures, languages, is_judged=is_judged)
     if all(len(piece.text) <= longest for piece in pieces):
-        return Cell(pieces[-MOST_LINES:])
-    return Cell([_cut(piece, longest) for piece in pieces[-MOST_LINES:]], pieces)
+        return PrintedCell(pieces[-MOST_LINES:])
+    return PrintedCell([_cut(piece, longest) for piece in pieces[-MOST_LINES:]], pieces)
 
 
 def _answer_history(
@@ -65,7 +65,7 @@ def _answer_history(
     languages: Languages,
     *,
     is_judged: bool,
-) -> list[Piece]:
+) -> list[CellLine]:
     """Return a line for each answer that failed and was replaced, and then one for the current answer."""
     replaced = [failure for failure in failures if failure.corrected_at or failure.value != value]
     standing = next((failure for failure in failures if failure not in replaced), None)
@@ -81,15 +81,15 @@ def _answer_history(
         # A passing answer between two failures appears nowhere else in the grid.
         between = None if failure is failures[-1] else failure.corrected_to
         if between not in (None, value) and not failure.asked.fails(between):
-            pieces.append(Piece(_replacing(failure, failure.asked.display(between, languages))))
+            pieces.append(CellLine(_replacing(failure, failure.asked.display(between, languages))))
     if value is None:
-        return [*pieces, Piece(gettext("Answer removed"))] if pieces else []
+        return [*pieces, CellLine(gettext("Answer removed"))] if pieces else []
     text = asked.display(value, languages)
     if standing:
         text = as_given(standing)
     elif failures and failures[-1].corrected_at:
         text = _replacing(failures[-1], text)
-    return [*pieces, _failed_line(text) if is_judged and asked.fails(value) else Piece(text)]
+    return [*pieces, _failed_line(text) if is_judged and asked.fails(value) else CellLine(text)]
 
 
 def _is_correction(submission: Submission, failure: Failure, *, is_first: bool) -> bool:
@@ -110,11 +110,11 @@ def _replacing(failure: Failure, text: str) -> str:
     return str(gettext("Later: %(answer)s", answer=text)) if failure.is_superseded else _corrected(text)
 
 
-def _failed_line(text: str) -> Piece:
-    return Piece(text if text == gettext("Fail") else f"{text} · {gettext('Failed')}", failed=True)
+def _failed_line(text: str) -> CellLine:
+    return CellLine(text if text == gettext("Fail") else f"{text} · {gettext('Failed')}", failed=True)
 
 
-def _cut(piece: Piece, longest: int) -> Piece:
+def _cut(piece: CellLine, longest: int) -> CellLine:
     return piece if len(piece.text) <= longest else piece._replace(text=f"{piece.text[: longest - 1]}…")
 
 
@@ -126,7 +126,7 @@ def _table_cell(
     longest: int,
     *,
     is_judged: bool,
-) -> Cell:
+) -> PrintedCell:
     """Build the cell for a table question.
 
     If the table is too long for the grid, only its failing rows stay there, and it is printed whole below.
@@ -134,20 +134,20 @@ def _table_cell(
     rows = list(_table_lines(seen, table, failures, languages, is_judged=is_judged))
     whole = [line for line, _ in rows]
     if len(whole) <= MOST_LINES and sum(len(line.text) for line in whole) <= longest:
-        return Cell(whole)
-    failing = [Piece(brief, failed=True) for line, brief in rows if line.failed]
+        return PrintedCell(whole)
+    failing = [CellLine(brief, failed=True) for line, brief in rows if line.failed]
     if len(failing) > MOST_LINES:
         more = len(failing) - MOST_LINES + 1
         rest = ngettext("%(num)d more row failed", "%(num)d more rows failed", more)
-        failing[MOST_LINES - 1 :] = [Piece(rest, failed=True)]
+        failing[MOST_LINES - 1 :] = [CellLine(rest, failed=True)]
     count = len(seen.answers.get(table.key, ()))
     below = ngettext("%(num)d row, printed below", "%(num)d rows, printed below", count)
-    return Cell([*failing, Piece(below)], whole)
+    return PrintedCell([*failing, CellLine(below)], whole)
 
 
 def _table_lines(
     seen: Transcript, table: Table, failures: Sequence[Failure], languages: Languages, *, is_judged: bool
-) -> Iterator[tuple[Piece, str]]:
+) -> Iterator[tuple[CellLine, str]]:
     """Yield each row of a table twice over: as one full line, and as only its name and its failing cells."""
     ids, answer = table_rows.ids_of(seen.submission, table.key), seen.answers.get(table.key, ())
     rows = {row_id: (f"{at}.", row) for at, (row_id, row) in enumerate(zip(ids, answer, strict=True), 1)}
@@ -167,4 +167,4 @@ def _table_lines(
                 cells.append(f"{pick(column.label, languages)}: {' · '.join(piece.text for piece in pieces)}")
                 failing += cells[-1:] if any(piece.failed for piece in pieces) else []
         brief = " · ".join(filter(None, (table.row_name(row, languages), *failing)))
-        yield Piece(f"{number} {' · '.join(cells)}", failed=bool(failing)), f"{number} {brief}"
+        yield CellLine(f"{number} {' · '.join(cells)}", failed=bool(failing)), f"{number} {brief}"

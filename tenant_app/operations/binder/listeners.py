@@ -1,7 +1,7 @@
 """Registers the inspector's binder as the writer of PDF exports."""
 
-from tenant_app.binder import printing
-from tenant_app.exports import requesting
-from tenant_app.exports.models import Format
+from tenant_app.operations.binder import binder_pdf
+from tenant_app.results.exports import export_jobs
+from tenant_app.results.exports.models import Format
 
-requesting.MAKERS[Format.PDF] = printing.write
+export_jobs.FILE_WRITERS[Format.PDF] = binder_pdf.write

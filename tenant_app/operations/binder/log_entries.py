@@ -16,35 +16,34 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.actions import finding as action_finding
-from tenant_app.actions import story
-from tenant_app.actions.models import Action
-from tenant_app.binder import cells
-from tenant_app.binder.orders import Order
 from tenant_app.core import language
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition import follow_ups
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import policy
 from tenant_app.forms.models import Form
-from tenant_app.inbox.listing import Listing
-from tenant_app.inbox.selection import Selection
-from tenant_app.routines.models import State, Task, state_in_sql
-from tenant_app.submissions import failure_reports, finding
+from tenant_app.operations.actions import action_queries, action_text
+from tenant_app.operations.actions.models import Action
+from tenant_app.operations.binder import grid_cells
+from tenant_app.operations.binder.binder_requests import Order
+from tenant_app.operations.routines.models import State, Task, state_in_sql
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.inbox.selection import Selection
+from tenant_app.results.inbox.submission_list import SubmissionList
 from tenant_app.submissions.models import (
     IS_BEGUN,
     LONGEST_WAIT,
     SENT_LATER,
+    AnswerMark,
     Failure,
-    Mark,
     Status,
     Submission,
 )
-from tenant_app.submissions.transcript import Line, Transcript
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import failure_reports, submission_queries
+from tenant_app.submissions.reading.transcript import Transcript, TranscriptLine
 
 BATCH = 150
-MOST_ACROSS = 7
+MAX_QUESTION_COLUMNS = 7
 """The most questions that fit across a page as columns."""
 _SECOND = sa.literal(dt.timedelta(seconds=1), sa.Interval)
 
@@ -52,7 +51,7 @@ EntryQuery = sa.Select[Any, dt.datetime, uuid.UUID]
 """Selects the business day, the time and the id of entries."""
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     """A submission, a checklist that nobody submitted, or a task that was missed and never begun."""
 
     day: dt.date
@@ -82,21 +81,21 @@ class Entry(NamedTuple):
         return list(dict.fromkeys([*author, *helpers]))
 
 
-class Trouble(NamedTuple):
+class PrintedFailure(NamedTuple):
     """One failure in the list below a grid, with its entry and its corrective action."""
 
-    entry: Entry
-    failure: story.Failure
+    entry: LogEntry
+    failure: action_text.FailureDescription
     action: Action | None
     is_last: bool = True
     """Whether it is the last failure of its action, below which what was done is printed."""
 
 
 @dataclass(frozen=True)
-class Part:
+class LogBatch:
     """A batch of entries from one month, which are laid out together."""
 
-    entries: list[Entry]
+    entries: list[LogEntry]
     actions: dict[uuid.UUID, list[Action]]
     """The entries' corrective actions, by submission id."""
     languages: Languages
@@ -117,21 +116,25 @@ class Part:
                     labels.setdefault(key, pick(question.label, (*self.languages, definition.own_language)))
         return labels
 
-    def cell(self, entry: Entry, key: str) -> Line | None:
+    def cell(self, entry: LogEntry, key: str) -> TranscriptLine | None:
         """Return an entry's current answer to one question, if it has one."""
         if not entry.seen or key not in entry.seen.answers:
             return None
         return entry.seen.line(entry.seen.submission.questionnaire.definition.questions[key], self.languages)
 
-    def printed(self, entry: Entry, key: str, length: int) -> cells.Cell:
+    def printed(self, entry: LogEntry, key: str, length: int) -> grid_cells.PrintedCell:
         """Return an answer as the grid prints it, in a cell that holds `length` characters."""
-        return cells.of(entry.seen, key, self.languages, length) if entry.seen else cells.Cell(())
+        return (
+            grid_cells.build_cell(entry.seen, key, self.languages, length)
+            if entry.seen
+            else grid_cells.PrintedCell(())
+        )
 
-    def longer_than(self, length: int) -> Iterator[tuple[Entry, Line]]:
+    def longer_than(self, length: int) -> Iterator[tuple[LogEntry, TranscriptLine]]:
         """Yield the answers that are printed in full below the grid."""
         for entry, key in itertools.product(self.entries, self.labels):
             if self.printed(entry, key, length).in_full:
-                yield entry, self.cell(entry, key) or Line("unanswered", self.labels[key], key=key)
+                yield entry, self.cell(entry, key) or TranscriptLine("unanswered", self.labels[key], key=key)
 
     @property
     def has_days_down(self) -> bool:
@@ -139,16 +142,16 @@ class Part:
 
         A long checklist has a column for each.
         """
-        return len(self.labels) <= MOST_ACROSS
+        return len(self.labels) <= MAX_QUESTION_COLUMNS
 
     @property
-    def troubles(self) -> Iterator[Trouble]:
+    def troubles(self) -> Iterator[PrintedFailure]:
         """Yield every failure as it was recorded, whether or not it has been corrected since."""
         for entry in self.entries:
             if entry.seen:
                 yield from self._failures_of_entry(entry, entry.seen)
 
-    def _failures_of_entry(self, entry: Entry, seen: Transcript) -> Iterator[Trouble]:
+    def _failures_of_entry(self, entry: LogEntry, seen: Transcript) -> Iterator[PrintedFailure]:
         actions = [
             action for action in self.actions.get(seen.submission.id, ()) if action.key not in seen.withheld
         ]
@@ -157,16 +160,20 @@ class Part:
             action = next((action for action in actions if action.is_about(failure)), None)
             if not action:
                 report = failure_reports.describe(failure, self.languages, seen.withheld)
-                yield Trouble(entry, story.recorded(report), None)
+                yield PrintedFailure(entry, action_text.describe_report(report), None)
             elif failure is action.failures[0]:
                 yield from self._failures_of_action(entry, seen, action)
         for action in actions:
             if not action.failures:
                 yield from self._failures_of_action(entry, seen, action)
 
-    def _failures_of_action(self, entry: Entry, seen: Transcript, action: Action) -> Iterator[Trouble]:
-        described = story.failures(seen, action, self.languages)
-        return (Trouble(entry, failure, action, is_last=failure is described[-1]) for failure in described)
+    def _failures_of_action(
+        self, entry: LogEntry, seen: Transcript, action: Action
+    ) -> Iterator[PrintedFailure]:
+        described = action_text.describe_failures(seen, action, self.languages)
+        return (
+            PrintedFailure(entry, failure, action, is_last=failure is described[-1]) for failure in described
+        )
 
 
 def _printable_failures(seen: Transcript) -> list[Failure]:
@@ -177,12 +184,12 @@ def _done_at() -> sa.ColumnElement[dt.datetime]:
     """Return `Submission.done_at` in SQL. An unfinished checklist has the time of its last answer."""
     pressed = Submission.device_time - sa.func.coalesce(Submission.clock_offset, 0) * _SECOND
     is_believed = sa.and_(pressed > Submission.submitted_at - LONGEST_WAIT, pressed < Submission.submitted_at)
-    last_answer = sa.select(sa.func.max(Mark.at)).where(Mark.submission_id == Submission.id)
+    last_answer = sa.select(sa.func.max(AnswerMark.at)).where(AnswerMark.submission_id == Submission.id)
     otherwise = (Submission.submitted_at, last_answer.scalar_subquery(), Submission.updated_at)
     return sa.case((is_believed, pressed), else_=sa.func.coalesce(*otherwise))
 
 
-class Log:
+class FormLog:
     """One form's entries at the user's workspace, over the days of a binder. `size` is how many there are."""
 
     def __init__(self, access: Access, form: Form, order: Order) -> None:
@@ -192,7 +199,7 @@ class Log:
         self._entries = sa.union_all(self._sent(order), self._begun(order), self._missed(order)).subquery()
         self.size = db.session.scalars(sa.select(sa.func.count()).select_from(self._entries)).one()
 
-    def personal_failures(self, part: Part) -> int:
+    def personal_failures(self, part: LogBatch) -> int:
         """Count the failures that the reader may read, but that the binder leaves out as personal."""
         personal = self.withheld - self._unreadable
         submissions = (entry.seen.submission for entry in part.entries if entry.seen)
@@ -209,7 +216,7 @@ class Log:
         days = Selection().but(since=order.since, until=order.until)
         chosen = days.but(location=self.access.workspace.id, shelf="all")
         return sa.select(Submission.business_day, _done_at(), Submission.id).where(
-            Listing(self.access, self.form, chosen, ()).where,
+            SubmissionList(self.access, self.form, chosen, ()).where,
             sa.or_(Submission.status == Status.SUBMITTED, self._has_failures()),
         )
 
@@ -221,7 +228,7 @@ class Log:
             Submission.form_id == self.form.id,
             Submission.deleted_at.is_(None),
             sa.or_(Submission.answers != {}, self._has_failures()),
-            finding.results(self.access, with_begun=True),
+            submission_queries.is_readable_result(self.access, with_begun=True),
         )
 
     def _begun(self, order: Order) -> EntryQuery:
@@ -242,7 +249,7 @@ class Log:
             ~sa.exists().where(Submission.task_id == Task.id, self._is_begun()),
         )
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[LogBatch]:
         """Yield the entries in order of time, in batches that never span two months."""
         in_order = sa.select(self._entries).order_by(*self._entries.c)
         rows = db.session.execute(in_order.execution_options(yield_per=BATCH))
@@ -250,7 +257,7 @@ class Log:
             while times := {row[2]: (row[0], row[1]) for row in itertools.islice(of_month, BATCH)}:
                 yield self._part(times)
 
-    def _part(self, times: dict[uuid.UUID, tuple[dt.date, dt.datetime]]) -> Part:
+    def _part(self, times: dict[uuid.UUID, tuple[dt.date, dt.datetime]]) -> LogBatch:
         """Load one batch.
 
         `times` has each entry's day and time, in order, by the id of its submission or missed task.
@@ -269,8 +276,8 @@ class Log:
             task.submission_id or begun.get(task.id, task.id): task
             for task in db.session.scalars(sa.select(Task).where(undone | Task.submission_id.in_(times)))
         }
-        entries = [Entry(day, at, tasks.get(key), seen.get(key)) for key, (day, at) in times.items()]
+        entries = [LogEntry(day, at, tasks.get(key), seen.get(key)) for key, (day, at) in times.items()]
         actions = defaultdict(list)
-        for action in action_finding.of(self.access, times):
+        for action in action_queries.for_submissions(self.access, times):
             actions[action.submission_id].append(action)
-        return Part(entries, actions, language.wanted())
+        return LogBatch(entries, actions, language.preferred())

@@ -6,43 +6,48 @@ import pydantic
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.binder import orders
-from tenant_app.binder.orders import Order
-from tenant_app.core.access import requires
-from tenant_app.core.database import now
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.faults import explain, path_of
-from tenant_app.exports.views import status_of
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.operations.binder import binder_requests
+from tenant_app.operations.binder.binder_requests import Order
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.results.exports.views import render_export_status
 
 blueprint = Blueprint("binder", __name__, url_prefix=f"{WORKSPACE_PAGES}/binder")
 
-USUAL = dt.timedelta(days=29)
+DEFAULT_PERIOD = dt.timedelta(days=29)
 
 
 def _is_ticked_by_default(form: Form) -> bool:
     """Return whether a form is a checklist whose results are not restricted to certain roles."""
-    definition = orders.definition_of(form)
+    definition = binder_requests.definition_of(form)
     return definition is not None and definition.purpose == "checklist" and not form.read_audience
 
 
 @blueprint.get("")
 @requires(READ_RESULTS)
 def page() -> ResponseReturnValue:
-    today, forms = access().workspace.business_day(now()), orders.offered(access())
+    today, forms = access().workspace.business_day(now()), binder_requests.printable_forms(access())
     logs = {form.id for form in forms if _is_ticked_by_default(form)}
-    titles = orders.titles(access(), forms)
+    titles = binder_requests.titles(access(), forms)
     return render_template(
-        "binder/page.html", forms=forms, titles=titles, logs=logs, since=today - USUAL, until=today
+        "operations/binder/page.html",
+        forms=forms,
+        titles=titles,
+        logs=logs,
+        since=today - DEFAULT_PERIOD,
+        until=today,
     )
 
 
 @blueprint.post("")
 @requires(READ_RESULTS)
 def begin() -> ResponseReturnValue:
-    return status_of(orders.place(access(), _posted_order()))
+    return render_export_status(binder_requests.request_binder(access(), _posted_order()))
 
 
 def _posted_order() -> Order:

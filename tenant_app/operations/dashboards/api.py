@@ -5,19 +5,19 @@ import uuid
 import pydantic
 from flask import Blueprint
 
-from tenant_app.actions import finding as action_finding
-from tenant_app.actions.failure_replies import RecordedFailure
-from tenant_app.core.access import requires
-from tenant_app.core.api import Listing, Query, further, operation
-from tenant_app.dashboards import failure_list, figures, hints
-from tenant_app.dashboards.failure_list import FailurePeriod
-from tenant_app.dashboards.figures import Location
-from tenant_app.dashboards.models import Reason
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import Listing, Query, next_page_url, operation
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.inbox.periods import Period
-from tenant_app.submissions import failure_reports
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.operations.actions import action_queries
+from tenant_app.operations.actions.failure_schema import RecordedFailure
+from tenant_app.operations.dashboards import dashboard_figures, failure_list, hints
+from tenant_app.operations.dashboards.dashboard_figures import Location
+from tenant_app.operations.dashboards.failure_list import FailurePeriod
+from tenant_app.operations.dashboards.models import Reason
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.permissions import ENTER
+from tenant_app.results.inbox.period_filter import Period
+from tenant_app.submissions.reading import failure_reports
 
 blueprint = Blueprint("dashboards_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -42,12 +42,12 @@ class Hint(pydantic.BaseModel):
 def list_failures(query: FailurePeriod) -> Listing[RecordedFailure]:
     """List the failures whose answers you may read, newest first."""
     page = failure_list.page(access(), query)
-    actions = action_finding.for_failures(access(), page.rows)
+    actions = action_queries.for_failures(access(), page.rows)
     shown = [
         RecordedFailure.of(failure_reports.for_reader(access(), failure), actions.get(failure.id))
         for failure in page.rows
     ]
-    return Listing[RecordedFailure](data=shown, next=further(page.cursor))
+    return Listing[RecordedFailure](data=shown, next=next_page_url(page.cursor))
 
 
 @blueprint.get("/dashboard")
@@ -55,7 +55,7 @@ def list_failures(query: FailurePeriod) -> Listing[RecordedFailure]:
 @operation("Dashboards", HTTP_200=Listing[Location])
 def read_dashboard(query: LastDays) -> Listing[Location]:
     """Get the figures of each location that you see."""
-    return Listing[Location](data=figures.compared(access(), query.days))
+    return Listing[Location](data=dashboard_figures.figures_by_location(access(), query.days))
 
 
 @blueprint.get("/hints")
@@ -68,4 +68,4 @@ def list_hints(query: Period) -> Listing[Hint]:
         Hint(submission_id=hint.submission_id, reason=hint.reason, message=str(hints.reason(hint)))
         for hint in page.rows
     ]
-    return Listing[Hint](data=found, next=further(page.cursor))
+    return Listing[Hint](data=found, next=next_page_url(page.cursor))

@@ -12,21 +12,21 @@ from typing import Any, Self
 import pydantic
 import sqlalchemy as sa
 
-from tenant_app.actions import finding as action_finding
-from tenant_app.actions.models import Action, Status
-from tenant_app.core.database import db
-from tenant_app.dashboards.models import Hint
-from tenant_app.inbox.listing import Listing
-from tenant_app.inbox.selection import Selection
-from tenant_app.routines import record
-from tenant_app.routines.models import State, Task, state_in_sql
-from tenant_app.submissions import failure_reports
+from tenant_app.core.db.database import db
+from tenant_app.operations.actions import action_queries
+from tenant_app.operations.actions.models import Action, Status
+from tenant_app.operations.dashboards.models import Hint
+from tenant_app.operations.routines import task_history
+from tenant_app.operations.routines.models import State, Task, state_in_sql
+from tenant_app.organizations.tenants import business_days, tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.results.inbox.selection import Selection
+from tenant_app.results.inbox.submission_list import SubmissionList
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.tenants import business_days, organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Workspace
+from tenant_app.submissions.reading import failure_reports
 
-Place = tuple[uuid.UUID, dt.date]
+WorkspaceDay = tuple[uuid.UUID, dt.date]
 """A workspace's id, and a business day."""
 
 
@@ -60,17 +60,17 @@ class Figures(pydantic.BaseModel):
         )
 
 
-def tallies(
+def count_by_day(
     access: Access, since: dt.date, until: dt.date, places: Collection[uuid.UUID] | None = None
-) -> dict[Place, Counter[str]]:
+) -> dict[WorkspaceDay, Counter[str]]:
     """Count what the user may see, by workspace and business day. `places` limits it to those workspaces.
 
     Each counter has a key for each task state and each count in `Figures`. `points` and `scored` are the sum
     and the number of the scores.
     """
-    found: dict[Place, Counter[str]] = defaultdict(Counter)
+    found: dict[WorkspaceDay, Counter[str]] = defaultdict(Counter)
     tasks = sa.select(Task.workspace_id, Task.business_day, state_in_sql().label("state"), sa.func.count())
-    tasks = tasks.where(record.readable(access), Task.business_day.between(since, until))
+    tasks = tasks.where(task_history.readable(access), Task.business_day.between(since, until))
     tasks = tasks if places is None else tasks.where(Task.workspace_id.in_(places))
     for workspace_id, day, state, count in db.session.execute(
         tasks.group_by(Task.workspace_id, Task.business_day, "state")
@@ -78,7 +78,9 @@ def tallies(
         found[workspace_id, day][state] = count
 
     def listed(**only: bool) -> sa.ColumnElement[bool]:
-        return Listing(access, None, Selection().but(since=since, until=until, shelf="all", **only), ()).where
+        return SubmissionList(
+            access, None, Selection().but(since=since, until=until, shelf="all", **only), ()
+        ).where
 
     place = (Submission.workspace_id, Submission.business_day)
     counted = sa.select(*place, sa.func.count()).select_from(Submission).group_by(*place)
@@ -91,7 +93,7 @@ def tallies(
         ("failed_answers", "failures"): _failure_counts(access, since, until, places),
         ("scored", "points"): counted.add_columns(sa.func.sum(Submission.score)).where(listed(scored=True)),
         ("actions",): unverified.where(
-            action_finding.visible(access), Submission.business_day.between(since, until)
+            action_queries.visible(access), Submission.business_day.between(since, until)
         ),
         ("hints",): counted.join(Hint, Hint.submission_id == Submission.id).where(listed()),
     }
@@ -127,28 +129,30 @@ class Location(Span):
     over_time: list[Span]
 
 
-def places_seen(access: Access) -> Sequence[Workspace]:
-    return organizations.workspaces() if access.sees_everywhere else [access.workspace]
+def visible_workspaces(access: Access) -> Sequence[Workspace]:
+    return tenancy.workspaces() if access.sees_everywhere else [access.workspace]
 
 
-def of_today(access: Access, todays: Mapping[uuid.UUID, dt.date]) -> Figures:
+def todays_figures(access: Access, todays: Mapping[uuid.UUID, dt.date]) -> Figures:
     """Add up the business day that `todays` gives for each workspace."""
-    counted = tallies(access, min(todays.values()), max(todays.values()))
+    counted = count_by_day(access, min(todays.values()), max(todays.values()))
     return Figures.of(counted[place] for place in todays.items() if place in counted)
 
 
-def compared(access: Access, days: int, places: Sequence[Workspace] | None = None) -> list[Location]:
+def figures_by_location(
+    access: Access, days: int, places: Sequence[Workspace] | None = None
+) -> list[Location]:
     """Return the figures of the last `days` business days for these workspaces, or all that the user sees.
 
     Each workspace's range ends on its own today. It is divided by day up to two weeks, and otherwise by week.
     The head office is left out if it has no activity, unless it is the only one.
     """
     chosen = None if places is None else [place.id for place in places]
-    places = places_seen(access) if places is None else places
+    places = visible_workspaces(access) if places is None else places
     if not (todays := business_days.today_at(places)):
         return []
     before, step = dt.timedelta(days=days - 1), 1 if days <= 14 else 7
-    counted = tallies(access, min(todays.values()) - before, max(todays.values()), chosen)
+    counted = count_by_day(access, min(todays.values()) - before, max(todays.values()), chosen)
 
     def span(place: Workspace, dates: list[dt.date]) -> Span:
         figures = Figures.of(counted[place.id, day] for day in dates if (place.id, day) in counted)

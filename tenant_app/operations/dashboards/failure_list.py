@@ -3,12 +3,12 @@
 import pydantic
 from sqlalchemy.orm import contains_eager
 
-from tenant_app.core import paging
-from tenant_app.inbox.periods import Period
-from tenant_app.submissions import failure_reports
+from tenant_app.core.db import pagination
+from tenant_app.organizations.tenants import business_days
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.inbox.period_filter import Period
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.tenants import business_days
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import failure_reports
 
 
 class FailurePeriod(Period):
@@ -17,7 +17,7 @@ class FailurePeriod(Period):
     today: bool = pydantic.Field(False, description="Only each location's own current business day.")
 
 
-def page(access: Access, period: FailurePeriod) -> paging.Page[Failure]:
+def page(access: Access, period: FailurePeriod) -> pagination.Page[Failure]:
     """Return one page of failures, newest first, with the related rows that are needed to describe them."""
     about = contains_eager(Failure.submission)
     related = [
@@ -27,4 +27,4 @@ def page(access: Access, period: FailurePeriod) -> paging.Page[Failure]:
     query = failure_reports.visible(access).where(period.matching(Failure.workspace_id, Failure.business_day))
     if period.today:
         query = query.where(business_days.is_today(access, Failure.workspace_id, Failure.business_day))
-    return paging.newest_first(query.options(*related), Failure.at, period.after)
+    return pagination.newest_first(query.options(*related), Failure.at, period.after)

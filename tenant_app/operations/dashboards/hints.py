@@ -12,20 +12,20 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import contains_eager
 
-from tenant_app.core import paging
-from tenant_app.core.database import db
-from tenant_app.dashboards.models import Hint, Reason
+from tenant_app.core.db import pagination
+from tenant_app.core.db.database import db
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.choices import Check
-from tenant_app.definition.fields.measures import TypedMeasure
+from tenant_app.definition.fields.numeric import EnteredNumberQuestion
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.forms import policy
-from tenant_app.inbox.periods import Period
-from tenant_app.submissions import finding
+from tenant_app.operations.dashboards.models import Hint, Reason
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.inbox.period_filter import Period
+from tenant_app.results.summary import charts
 from tenant_app.submissions.models import IS_RESULT, Submission
-from tenant_app.summary import charts
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import submission_queries
 
 SECONDS_A_CHECK = 1
 SECONDS_A_READING = 3
@@ -36,7 +36,7 @@ SAME_READINGS = 6
 """
 LOOK_BACK = 200
 """The most submissions that are compared when looking for unchanged readings."""
-FAR_OFF = dt.timedelta(minutes=10)
+MAX_CLOCK_OFFSET = dt.timedelta(minutes=10)
 
 
 def is_a_log(submission: Submission) -> bool:
@@ -45,7 +45,7 @@ def is_a_log(submission: Submission) -> bool:
     return (definition.purpose == "checklist" or definition.scored) and submission.author_id is not None
 
 
-def found_in(submission: Submission) -> Iterator[Hint]:
+def detect(submission: Submission) -> Iterator[Hint]:
     """Yield the hints that a submission earns, without storing them."""
     readings, checks = _readings(submission), _count_checks(submission)
     least, taken = len(readings) * SECONDS_A_READING + checks * SECONDS_A_CHECK, submission.seconds_taken
@@ -59,7 +59,7 @@ def found_in(submission: Submission) -> Iterator[Hint]:
         yield Hint(submission_id=submission.id, reason=Reason.FAST, size=taken, items=len(readings) + checks)
     if days := _days_unchanged(submission, readings):
         yield Hint(submission_id=submission.id, reason=Reason.SAME, size=days)
-    if (offset := submission.clock_offset) and abs(offset) > FAR_OFF.total_seconds():
+    if (offset := submission.clock_offset) and abs(offset) > MAX_CLOCK_OFFSET.total_seconds():
         yield Hint(submission_id=submission.id, reason=Reason.CLOCK, size=offset)
 
 
@@ -78,7 +78,7 @@ def _open_answers(submission: Submission) -> Iterator[tuple[Question, Any]]:
 
 def _readings(submission: Submission) -> list[tuple[str, Any]]:
     """Return the key and value of each measurement that is a temperature or can fail."""
-    measured = (pair for pair in _open_answers(submission) if isinstance(pair[0], TypedMeasure))
+    measured = (pair for pair in _open_answers(submission) if isinstance(pair[0], EnteredNumberQuestion))
     return [
         (question.key, answer)
         for question, answer in measured
@@ -128,14 +128,14 @@ def reason(hint: Hint) -> Message:
 def visible(access: Access) -> sa.Select[Hint]:
     """Select the hints about submissions that the user may read."""
     query = sa.select(Hint).join(Hint.submission)
-    return query.where(finding.results(access), Submission.deleted_at.is_(None))
+    return query.where(submission_queries.is_readable_result(access), Submission.deleted_at.is_(None))
 
 
-def page(access: Access, period: Period) -> paging.Page[Hint]:
+def page(access: Access, period: Period) -> pagination.Page[Hint]:
     about = contains_eager(Hint.submission)
     related = [
         about.selectinload(relation)
         for relation in (Submission.form, Submission.workspace, Submission.author, Submission.subject)
     ]
     query = visible(access).where(period.matching(Submission.workspace_id, Submission.business_day))
-    return paging.newest_first(query.options(*related), Hint.created_at, period.after)
+    return pagination.newest_first(query.options(*related), Hint.created_at, period.after)

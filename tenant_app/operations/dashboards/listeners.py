@@ -2,8 +2,8 @@
 
 import uuid
 
-from tenant_app.core.database import db, store
-from tenant_app.dashboards import hints
+from tenant_app.core.db.database import db, store
+from tenant_app.operations.dashboards import hints
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Submission
 
@@ -14,4 +14,4 @@ from tenant_app.submissions.models import Submission
 )
 def look_for_hints(submission_id: uuid.UUID) -> None:
     if submission := db.session.get(Submission, submission_id):
-        store(*hints.found_in(submission))
+        store(*hints.detect(submission))

@@ -6,8 +6,8 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.core.database import Record
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 from tenant_app.submissions.models import Submission
 
 
@@ -24,7 +24,7 @@ class Hint(Tenanted, Record):
 
     __tablename__ = "hints"
     __table_args__ = (
-        refers("submission_id", "submissions", "CASCADE"),
+        tenant_foreign_key("submission_id", "submissions", "CASCADE"),
         sa.UniqueConstraint("submission_id", "reason"),
         sa.Index(None, "tenant_id", "created_at"),
     )

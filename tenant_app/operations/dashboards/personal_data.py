@@ -1,6 +1,6 @@
 """Declares that the table of hints holds no personal data of its own."""
 
-from tenant_app.core import inventory
-from tenant_app.dashboards.models import Hint
+from tenant_app.core import data_inventory
+from tenant_app.operations.dashboards.models import Hint
 
-inventory.only_credits(Hint)
+data_inventory.register_user_references(Hint)

@@ -5,21 +5,21 @@ import datetime as dt
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.actions import finding as action_finding
-from tenant_app.core import searching
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
-from tenant_app.dashboards import failure_list, figures, hints
-from tenant_app.dashboards.failure_list import FailurePeriod
+from tenant_app.core import fuzzy_search
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.inbox.periods import Period
-from tenant_app.routines import record
-from tenant_app.submissions import failure_reports
+from tenant_app.operations.actions import action_queries
+from tenant_app.operations.dashboards import dashboard_figures, failure_list, hints
+from tenant_app.operations.dashboards.failure_list import FailurePeriod
+from tenant_app.operations.routines import task_history
+from tenant_app.organizations.tenants import business_days, tenancy
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.results.inbox.period_filter import Period
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.tenants import business_days, organizations
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.submissions.reading import failure_reports
 
 blueprint = Blueprint("dashboards", __name__, url_prefix=f"{WORKSPACE_PAGES}/dashboard")
 blueprint.add_app_template_global(hints.reason, "hint_reason")
@@ -43,14 +43,14 @@ def hints_about(submission: Submission) -> list[Message]:
 
 
 @blueprint.app_template_global()
-def report_of(failure: Failure) -> failure_reports.Report:
+def report_of(failure: Failure) -> failure_reports.FailureReport:
     return failure_reports.for_reader(access(), failure)
 
 
 @blueprint.app_template_global()
 def locations_seen() -> dict[str, str]:
     """Return location names by id, or nothing unless the user sees several."""
-    places = organizations.workspaces() if access().sees_everywhere else ()
+    places = tenancy.workspaces() if access().sees_everywhere else ()
     return {str(workspace.id): workspace.name for workspace in places} if len(places) > 1 else {}
 
 
@@ -64,20 +64,20 @@ def home() -> ResponseReturnValue:
 @blueprint.get("/today")
 @requires(READ_RESULTS)
 def today() -> ResponseReturnValue:
-    todays = business_days.today_at(figures.places_seen(access()))
+    todays = business_days.today_at(dashboard_figures.visible_workspaces(access()))
     day = todays[access().workspace.id]
     failures = failure_list.page(access(), FailurePeriod(today=True))
     return render_template(
-        "dashboards/today.html",
+        "operations/dashboards/today.html",
         day=day,
         is_one_day=len(set(todays.values())) == 1,
-        figures=figures.of_today(access(), todays),
-        tasks=record.page(access(), record.Wanted(today=True)),
+        figures=dashboard_figures.todays_figures(access(), todays),
+        tasks=task_history.page(access(), task_history.Wanted(today=True)),
         failures=failures,
-        failure_actions=action_finding.for_failures(access(), failures.rows),
-        actions=action_finding.page(access(), action_finding.Wanted(status="unverified")),
+        failure_actions=action_queries.for_failures(access(), failures.rows),
+        actions=action_queries.page(access(), action_queries.Wanted(status="unverified")),
         hints=hints.page(access(), Period.model_validate({"from": day - HINTS_FOR})),
-        has_forms=bool(catalog.listing(access(), ())),
+        has_forms=bool(catalog.list_with_withdrawn(access(), ())),
     )
 
 
@@ -85,14 +85,14 @@ def today() -> ResponseReturnValue:
 @requires(READ_RESULTS)
 def locations() -> ResponseReturnValue:
     days = next((period for period in PERIODS if str(period) == request.args.get("days")), 14)
-    everywhere = figures.places_seen(access())
-    places = searching.closest(request.args.get("q", ""), everywhere, lambda workspace: workspace.name)
+    everywhere = dashboard_figures.visible_workspaces(access())
+    places = fuzzy_search.closest(request.args.get("q", ""), everywhere, lambda workspace: workspace.name)
     start = min(max(request.args.get("start", 0, int), 0), len(places))
     return render_template(
-        "dashboards/locations.html",
+        "operations/dashboards/locations.html",
         periods=PERIODS,
         days=days,
-        locations=figures.compared(access(), days, places[start : start + AT_A_TIME]),
+        locations=dashboard_figures.figures_by_location(access(), days, places[start : start + AT_A_TIME]),
         is_paged=len(everywhere) > AT_A_TIME,
         earlier=max(start - AT_A_TIME, 0) if start else None,
         later=start + AT_A_TIME if start + AT_A_TIME < len(places) else None,
@@ -103,11 +103,13 @@ def locations() -> ResponseReturnValue:
 @requires(READ_RESULTS)
 def failures() -> ResponseReturnValue:
     page = failure_list.page(access(), FailurePeriod.read(request.args))
-    actions = action_finding.for_failures(access(), page.rows)
-    return render_template("dashboards/failures.html", page=page, actions=actions)
+    actions = action_queries.for_failures(access(), page.rows)
+    return render_template("operations/dashboards/failures.html", page=page, actions=actions)
 
 
 @blueprint.get("/hints")
 @requires(READ_RESULTS)
 def hint_list() -> ResponseReturnValue:
-    return render_template("dashboards/hints.html", page=hints.page(access(), Period.read(request.args)))
+    return render_template(
+        "operations/dashboards/hints.html", page=hints.page(access(), Period.read(request.args))
+    )

@@ -8,22 +8,35 @@ from zoneinfo import ZoneInfo
 import pydantic
 from flask import Blueprint
 
-from tenant_app.core.access import requires
-from tenant_app.core.api import Data, Failure, Listing, Query, further, operation
-from tenant_app.core.database import now
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid
+from tenant_app.core.web.api import Data, Failure, Listing, Query, next_page_url, operation
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL, READ_RESULTS
-from tenant_app.inbox.selection import Day
-from tenant_app.routines import doing, hours, models, occurrences, phrasing, record, scheduling
-from tenant_app.routines.hours import Hours
-from tenant_app.routines.models import State
-from tenant_app.routines.permissions import CREATE_ROUTINES, DELETE_ROUTINES, READ_ROUTINES, SCHEDULE
-from tenant_app.routines.record import Wanted
-from tenant_app.routines.scheduling import Schedule
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.operations.routines import (
+    business_hours,
+    models,
+    occurrences,
+    routine_setup,
+    schedule_text,
+    task_completion,
+    task_history,
+)
+from tenant_app.operations.routines.business_hours import Hours
+from tenant_app.operations.routines.models import State
+from tenant_app.operations.routines.permissions import (
+    CREATE_ROUTINES,
+    DELETE_ROUTINES,
+    READ_ROUTINES,
+    SCHEDULE,
+)
+from tenant_app.operations.routines.routine_setup import Schedule
+from tenant_app.operations.routines.task_history import Wanted
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.permissions import ENTER
+from tenant_app.results.inbox.selection import Day
 
 blueprint = Blueprint("routines_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -91,7 +104,7 @@ class OpeningHours(pydantic.BaseModel, extra="forbid"):
 
 def _routine_reply(routine: models.Routine) -> Routine:
     about = {"id": routine.id, "form_id": routine.form_id, "source_id": routine.source_id}
-    return Routine(**dict(Schedule.of(routine)), **about, sentence=phrasing.sentence(routine))
+    return Routine(**dict(Schedule.of(routine)), **about, sentence=schedule_text.sentence(routine))
 
 
 @blueprint.post("/forms/<uuid:form_id>/routines")
@@ -99,7 +112,7 @@ def _routine_reply(routine: models.Routine) -> Routine:
 @operation("Routines", HTTP_201=Data[Routine], HTTP_409=Failure)
 def create_routine(form_id: uuid.UUID, json: Schedule) -> tuple[Data[Routine], int]:
     """Schedule a form in this workspace."""
-    routine = scheduling.save(access(), catalog.by_id(access(), form_id), None, json)
+    routine = routine_setup.save(access(), catalog.by_id(access(), form_id), None, json)
     return Data[Routine](data=_routine_reply(routine)), 201
 
 
@@ -108,7 +121,9 @@ def create_routine(form_id: uuid.UUID, json: Schedule) -> tuple[Data[Routine], i
 @operation("Routines", HTTP_200=Listing[Routine])
 def list_routines() -> Listing[Routine]:
     """List the workspace's routines."""
-    return Listing[Routine](data=[_routine_reply(routine) for routine in scheduling.listing(access())])
+    return Listing[Routine](
+        data=[_routine_reply(routine) for routine in routine_setup.workspace_routines(access())]
+    )
 
 
 @blueprint.put(ONE)
@@ -116,8 +131,8 @@ def list_routines() -> Listing[Routine]:
 @operation("Routines", HTTP_200=Data[Routine])
 def replace_routine(routine_id: uuid.UUID, json: Schedule) -> Data[Routine]:
     """Change a routine, and with it every task that is still open."""
-    routine = scheduling.by_id(access(), routine_id)
-    return Data[Routine](data=_routine_reply(scheduling.save(access(), routine.form, routine, json)))
+    routine = routine_setup.by_id(access(), routine_id)
+    return Data[Routine](data=_routine_reply(routine_setup.save(access(), routine.form, routine, json)))
 
 
 @blueprint.delete(ONE)
@@ -125,7 +140,7 @@ def replace_routine(routine_id: uuid.UUID, json: Schedule) -> Data[Routine]:
 @operation("Routines", HTTP_204=None)
 def delete_routine(routine_id: uuid.UUID) -> tuple[str, int]:
     """Move a routine to the trash."""
-    scheduling.discard(scheduling.by_id(access(), routine_id))
+    routine_setup.discard(routine_setup.by_id(access(), routine_id))
     return "", 204
 
 
@@ -134,9 +149,9 @@ def delete_routine(routine_id: uuid.UUID) -> tuple[str, int]:
 @operation("Routines", HTTP_200=Listing[Occurrence])
 def list_occurrences(routine_id: uuid.UUID, query: Days) -> Listing[Occurrence]:
     """List when a routine is due, from one date to another, both included."""
-    routine, workspace = scheduling.by_id(access(), routine_id), access().workspace
+    routine, workspace = routine_setup.by_id(access(), routine_id), access().workspace
     after, until = _bounds(query, ZoneInfo(workspace.time_zone))
-    due = occurrences.between(routine, workspace, hours.of(workspace.id), after, until)
+    due = occurrences.between(routine, workspace, business_hours.for_workspace(workspace.id), after, until)
     return Listing[Occurrence](data=[Occurrence(due_at=at, business_day=day) for at, day, _ in due])
 
 
@@ -153,7 +168,7 @@ def _bounds(days: Days, zone: ZoneInfo) -> tuple[dt.datetime, dt.datetime]:
 @operation("Routines", HTTP_200=Listing[Task])
 def list_own_tasks() -> Listing[Task]:
     """List your tasks of today and the next days. A submission to its form completes one that is open."""
-    return Listing[Task](data=[Task.model_validate(task) for task in doing.of_today(access())])
+    return Listing[Task](data=[Task.model_validate(task) for task in task_completion.todays_tasks(access())])
 
 
 @blueprint.get("/tasks")
@@ -161,8 +176,10 @@ def list_own_tasks() -> Listing[Task]:
 @operation("Routines", HTTP_200=Listing[Task])
 def list_tasks(query: Wanted) -> Listing[Task]:
     """List everyone's tasks, the latest first."""
-    page = record.page(access(), query)
-    return Listing[Task](data=[Task.model_validate(task) for task in page.rows], next=further(page.cursor))
+    page = task_history.page(access(), query)
+    return Listing[Task](
+        data=[Task.model_validate(task) for task in page.rows], next=next_page_url(page.cursor)
+    )
 
 
 @blueprint.get("/hours")
@@ -178,12 +195,12 @@ def read_hours() -> Data[OpeningHours]:
 @operation("Routines", HTTP_200=Data[OpeningHours])
 def replace_hours(json: OpeningHours) -> Data[OpeningHours]:
     """Set the opening hours and closed days. Routines skip the days that are closed."""
-    scheduling.set_hours(access(), Hours.read(json.week, json.closed_days))
+    routine_setup.set_hours(access(), Hours.read(json.week, json.closed_days))
     return _hours_reply()
 
 
 def _hours_reply() -> Data[OpeningHours]:
-    present = hours.of(access().workspace.id)
+    present = business_hours.for_workspace(access().workspace.id)
     return Data[OpeningHours](
         data=OpeningHours(week=present.written, closed_days=sorted(present.closed_days))
     )

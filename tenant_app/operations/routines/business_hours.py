@@ -8,16 +8,16 @@ from typing import Self
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.routines.models import OpeningHours
-from tenant_app.tenants import organizations
+from tenant_app.operations.routines.models import OpeningHours
+from tenant_app.organizations.tenants import tenancy
 
-Span = tuple[dt.time, dt.time]
+OpenInterval = tuple[dt.time, dt.time]
 """The opening and closing time of one day."""
 
-USUAL: Span = (dt.time(10), dt.time(22))
+DEFAULT_HOURS: OpenInterval = (dt.time(10), dt.time(22))
 MOST_CLOSED_DAYS = 1000
 YEARS = range(2000, 3000)
 
@@ -26,7 +26,7 @@ YEARS = range(2000, 3000)
 class Hours:
     """A location's weekly hours, and the dates on which it is closed."""
 
-    week: Sequence[Span | None] = (USUAL,) * 7
+    week: Sequence[OpenInterval | None] = (DEFAULT_HOURS,) * 7
     """Each weekday's hours from Monday, or None if closed.
 
     A closing at or before the opening is the next day's.
@@ -47,7 +47,7 @@ class Hours:
         """The week as pairs of `HH:MM` text, as it is stored and as the API shows it."""
         return [(f"{span[0]:%H:%M}", f"{span[1]:%H:%M}") if span else None for span in self.week]
 
-    def on(self, day: dt.date) -> Span | None:
+    def on(self, day: dt.date) -> OpenInterval | None:
         """Return the hours of one date, or None if the location is closed then."""
         return None if day in self.closed_days else self.week[day.weekday()]
 
@@ -56,7 +56,7 @@ def _row(workspace_id: uuid.UUID) -> OpeningHours | None:
     return db.session.scalar(sa.select(OpeningHours).filter_by(workspace_id=workspace_id))
 
 
-def of(workspace_id: uuid.UUID) -> Hours:
+def for_workspace(workspace_id: uuid.UUID) -> Hours:
     """Return a workspace's hours, or the default hours if it has saved none."""
     row = _row(workspace_id)
     return Hours.read(row.week, (day for day in row.closed_days if day.year in YEARS)) if row else Hours()
@@ -68,7 +68,7 @@ def save(workspace_id: uuid.UUID, hours: Hours) -> None:
         raise Invalid.at("closed_days", Message("Enter at most %(limit)s days.", limit=MOST_CLOSED_DAYS))
     if not all(day.year in YEARS for day in hours.closed_days):
         raise Invalid.at("closed_days", Message("Enter a date, such as 2026-03-31."))
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     row = _row(workspace_id) or OpeningHours(workspace_id=workspace_id)
     row.week, row.closed_days = hours.written, sorted(hours.closed_days)
     store(row)

@@ -5,39 +5,40 @@ import uuid
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
-from tenant_app.core.links import path_for
+from tenant_app.core.db.database import db
+from tenant_app.core.web.site_urls import path_for
 from tenant_app.forms import catalog, publishing
 from tenant_app.forms.models import Form
 from tenant_app.forms.policy import Policy
-from tenant_app.notices import posting
-from tenant_app.notices.models import Kind, Notice
-from tenant_app.routines import doing, planning, rollout
-from tenant_app.routines.models import Routine, State, Task
-from tenant_app.routines.permissions import SCHEDULE
-from tenant_app.routines.planning import PLAN_DUE
-from tenant_app.submissions import history, recording, sharing
-from tenant_app.submissions.models import Act, Entry, Submission
-from tenant_app.tenants.access import Access, everyone_in
-from tenant_app.tenants.listeners import TENANT_NIGHT, WORKSPACE_CHANGED
-from tenant_app.tenants.models import Workspace
-from tenant_app.tenants.organizations import LOCATION_ADDED
+from tenant_app.notifications.notices import notifier
+from tenant_app.notifications.notices.models import Kind, Notice
+from tenant_app.operations.routines import routine_rollout, task_completion, task_planner
+from tenant_app.operations.routines.models import Routine, State, Task
+from tenant_app.operations.routines.permissions import SCHEDULE
+from tenant_app.operations.routines.task_planner import PLAN_DUE
+from tenant_app.organizations.tenants.access import Access, everyone_in
+from tenant_app.organizations.tenants.listeners import TENANT_NIGHT, WORKSPACE_CHANGED
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.organizations.tenants.tenancy import LOCATION_ADDED
+from tenant_app.submissions import history
+from tenant_app.submissions.models import Act, HistoryRecord, Submission
+from tenant_app.submissions.writing import shared_checklists, submit_steps
 
 
 def follow_second_submit(access: Access, first: Submission, record: Submission, at: dt.datetime) -> None:
     """Credit a checklist's task to the earlier of two submits, and notify the second sender once."""
     if first.shared:
-        doing.count_again(first, at, access.user.id)
+        task_completion.credit_earlier_submit(first, at, access.user.id)
     told = sa.select(Notice).filter_by(
         kind=Kind.ALSO_SUBMITTED, submission_id=record.id, user_id=access.user.id
     )
     if first.author_id != access.user.id and not db.session.scalar(sa.select(told.exists())):
-        posting.post(Kind.ALSO_SUBMITTED, record, access.user.id, named_id=first.author_id)
+        notifier.post(Kind.ALSO_SUBMITTED, record, access.user.id, named_id=first.author_id)
 
 
-recording.ON_FIRST_SENT.append(doing.settle)
-sharing.TASK_FINDERS.append(doing.facts_for_write)
-sharing.ON_FINISHED_TWICE.append(follow_second_submit)
+submit_steps.ON_FIRST_SENT.append(task_completion.complete_matching_task)
+shared_checklists.TASK_FINDERS.append(task_completion.facts_for_write)
+shared_checklists.ON_FINISHED_TWICE.append(follow_second_submit)
 
 
 def _has_routines(workspace_id: uuid.UUID) -> bool:
@@ -56,8 +57,8 @@ def plan_workspace(workspace_id: uuid.UUID) -> None:
     """Bring a location's rolled-out routines up to date, then plan the tasks of all of its routines."""
     workspace = db.session.get_one(Workspace, workspace_id)
     if not workspace.is_head_office:
-        rollout.follow(workspace)
-    planning.plan_all(Routine.workspace_id == workspace_id)
+        routine_rollout.sync_followers(workspace)
+    task_planner.plan_all(Routine.workspace_id == workspace_id)
 
 
 @TENANT_NIGHT.listener(name="plan_ahead")
@@ -83,7 +84,7 @@ def follow_form(form: Form, _: Policy) -> None:
 publishing.ON_POLICY_CHANGE.append(follow_form)
 
 
-@planning.TASK_DUE.listener(name="tell_if_undone")
+@task_planner.TASK_DUE.listener(name="tell_if_undone")
 def tell_if_undone(task_id: uuid.UUID) -> None:
     """Notify the managers that a task is overdue or missed.
 
@@ -92,11 +93,11 @@ def tell_if_undone(task_id: uuid.UUID) -> None:
     task = db.session.get(Task, task_id, with_for_update=True)
     if not task or task.done_at or task.state not in (State.OVERDUE, State.MISSED):
         return
-    if not task.told and not planning.can_be_done(task.form, task.workspace):
+    if not task.told and not task_planner.can_be_done(task.form, task.workspace):
         db.session.delete(task)  # Nobody could have done it.
         return
     if task.state is State.OVERDUE:
-        planning.TASK_DUE.emit_at(task.expires_at, task_id=task.id)
+        task_planner.TASK_DUE.emit_at(task.expires_at, task_id=task.id)
     if task.told is not task.state:
         task.told = task.state
         managers = [
@@ -105,13 +106,13 @@ def tell_if_undone(task_id: uuid.UUID) -> None:
             if member.can(SCHEDULE) and catalog.may_read(member, task.form)
         ]
         path = path_for("tasks.show", workspace_id=task.workspace_id, task_id=task.id)
-        work = posting.Work(task.workspace_id, task.form_id, path, task.due_at, task.user_id)
+        work = notifier.DueWork(task.workspace_id, task.form_id, path, task.due_at, task.user_id)
         # The two kinds of notice have the same values as the two states.
-        posting.post_about(Kind(task.state.value), work, posting.nearest(managers))
+        notifier.post_about_work(Kind(task.state.value), work, notifier.prefer_local_members(managers))
 
 
 def _trashes_or_restores_for_task(submission_id: uuid.UUID, entry_id: uuid.UUID) -> bool:
-    is_shelving = db.session.get_one(Entry, entry_id).act in (Act.TRASHED, Act.RESTORED)
+    is_shelving = db.session.get_one(HistoryRecord, entry_id).act in (Act.TRASHED, Act.RESTORED)
     return is_shelving and db.session.get_one(Submission, submission_id).task_id is not None
 
 
@@ -122,6 +123,6 @@ def follow_the_trash(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     if not submission:
         return
     if submission.deleted_at:
-        doing.unsettle(submission)
+        task_completion.reopen_task(submission)
     else:
-        doing.settle(submission)
+        task_completion.complete_matching_task(submission)

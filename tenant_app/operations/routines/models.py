@@ -9,19 +9,22 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.access import Role
-from tenant_app.core.database import Audited, Record, Trashable, now
-from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.core.authorization import Role
+from tenant_app.core.db.database import Audited, Record, Trashable, now
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
 from tenant_app.forms.models import Form
-from tenant_app.tenants.models import RolledOut, Workspace
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.models import RolledOut, Workspace
 
 
 class OpeningHours(Tenanted, Audited):
     """One workspace's weekly hours and closed dates."""
 
     __tablename__ = "opening_hours"
-    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.UniqueConstraint("workspace_id"))
+    __table_args__ = (
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        sa.UniqueConstraint("workspace_id"),
+    )
 
     workspace_id: Mapped[uuid.UUID]
     week: Mapped[Sequence[Sequence[str] | None]] = mapped_column(JSONB)
@@ -34,12 +37,12 @@ class Routine(Tenanted, RolledOut, Trashable):
 
     __tablename__ = "routines"
     __table_args__ = (
-        referable(),
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("form_id", "forms", "CASCADE"),
+        tenant_unique_key(),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
         sa.Index(None, "workspace_id"),
         sa.Index(None, "form_id"),
-        refers("source_id", "routines", "CASCADE"),
+        tenant_foreign_key("source_id", "routines", "CASCADE"),
         sa.UniqueConstraint("source_id", "workspace_id"),
     )
 
@@ -120,9 +123,9 @@ class Task(Tenanted, Record):
 
     __tablename__ = "tasks"
     __table_args__ = (
-        refers("routine_id", "routines", "CASCADE"),
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("form_id", "forms", "CASCADE"),
+        tenant_foreign_key("routine_id", "routines", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
         sa.Index(None, "workspace_id", "business_day"),
         sa.Index(None, "tenant_id", "business_day"),
         sa.Index(None, "tenant_id", "due_at", "id"),

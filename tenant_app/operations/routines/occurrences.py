@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from tenant_app.core.database import now
-from tenant_app.routines.hours import Hours, Span
-from tenant_app.routines.models import Routine
-from tenant_app.routines.rules import Rule
-from tenant_app.tenants.models import Workspace
+from tenant_app.core.db.database import now
+from tenant_app.operations.routines.business_hours import Hours, OpenInterval
+from tenant_app.operations.routines.models import Routine
+from tenant_app.operations.routines.recurrence import RecurrenceRule
+from tenant_app.organizations.tenants.models import Workspace
 
 DAY = dt.timedelta(days=1)
 ANCHORS = ("opening", "closing")
@@ -38,7 +38,7 @@ def between(
     routine: Routine, workspace: Workspace, open_hours: Hours, after: dt.datetime, until: dt.datetime
 ) -> Iterator[Occurrence]:
     """Yield the occurrences after `after`, up to and including `until`, in order. Closed days are skipped."""
-    rule, due, zone = Rule.read(routine.rrule), time_of(routine.due), ZoneInfo(workspace.time_zone)
+    rule, due, zone = RecurrenceRule.read(routine.rrule), time_of(routine.due), ZoneInfo(workspace.time_zone)
     # The margin is for occurrences that fall on another date than their business day.
     first, last = workspace.local(after).date() - 2 * DAY, workspace.local(until).date() + DAY
     end, is_once = rule.until(zone), len(rule.times(due)) == 1
@@ -61,7 +61,9 @@ def between(
                 yield Occurrence(at, day, "" if is_once else slot)
 
 
-def _wall_clock_time(routine: Routine, workspace: Workspace, span: Span, moment: dt.datetime) -> dt.datetime:
+def _wall_clock_time(
+    routine: Routine, workspace: Workspace, span: OpenInterval, moment: dt.datetime
+) -> dt.datetime:
     """Return the local date and time at which one of the rule's moments is due."""
     if routine.due not in ANCHORS:
         # A time before the business day's cutoff is on the next calendar date.

@@ -10,25 +10,26 @@ from werkzeug.datastructures import MultiDict
 from wtforms import BooleanField, DateField, RadioField, SelectField, SelectMultipleField, TimeField
 from wtforms.validators import InputRequired, Optional
 
-from tenant_app.core import inputs, language
+from tenant_app.core import language
 from tenant_app.core.refusals import Invalid
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import FILL
-from tenant_app.routines import phrasing
-from tenant_app.routines.hours import Hours
-from tenant_app.routines.phrasing import Plain
-from tenant_app.routines.scheduling import Schedule
-from tenant_app.tenants.access import Access, everyone_in
+from tenant_app.operations.routines import schedule_text
+from tenant_app.operations.routines.business_hours import Hours
+from tenant_app.operations.routines.routine_setup import Schedule
+from tenant_app.operations.routines.schedule_text import ScheduleChoices
+from tenant_app.organizations.tenants.access import Access, everyone_in
 
-SPANS = (15, 30, 60, 120, 240, 480, 1440, 2880, 10080)
+DURATION_CHOICES = (15, 30, 60, 120, 240, 480, 1440, 2880, 10080)
 """The minutes that are offered for how early a task appears and how late it expires."""
-SHIFTS = (-120, -60, -30, 0, 30, 60, 120)
+OFFSET_CHOICES = (-120, -60, -30, 0, 30, 60, 120)
 """The minutes that are offered before or after opening and closing."""
 
 
-class RoutineForm(inputs.PageForm):
+class RoutineForm(form_inputs.PageForm):
     """The inputs for a routine. They offer plain choices, which stand for a recurrence rule."""
 
     form_id = SelectField(Message("Form"))
@@ -59,11 +60,11 @@ class RoutineForm(inputs.PageForm):
     @classmethod
     def showing(cls, access: Access, forms: Sequence[Form], present: Schedule, form_id: str | None) -> Self:
         """Build the form with its choices, filled in from the `present` schedule."""
-        plain = Plain.of(present.rrule, present.due)
+        plain = ScheduleChoices.of(present.rrule, present.due)
         # A rule from the API may not fit these choices. The choice "kept" leaves it as it is.
-        data = dict(present) | dataclasses.asdict(plain or Plain(days="kept"))
+        data = dict(present) | dataclasses.asdict(plain or ScheduleChoices(days="kept"))
         page = cls(data=data | {"who": str(present.user_id or present.role or ""), "form_id": form_id})
-        page.form_id.choices = [(str(form.id), pick(form.title, language.wanted())) for form in forms]
+        page.form_id.choices = [(str(form.id), pick(form.title, language.preferred())) for form in forms]
         page._offer_times(present, is_plain=plain is not None)
         people = [
             (str(member.user.id), member.user.display_name)
@@ -95,16 +96,23 @@ class RoutineForm(inputs.PageForm):
             ("clock", gettext("At a set time")),
             ("repeat", gettext("Every few hours")),
         ]
-        self.weekdays.choices = [(code, name.capitalize()) for code, name in phrasing.weekday_names().items()]
-        self.weeks.choices = [(n, ngettext("Every week", "Every %(num)d weeks", n)) for n in phrasing.WEEKS]
-        self.month_day.choices = [(day, phrasing.month_day(day)) for day in phrasing.MONTH_DAYS]
-        self.step.choices = [(hours, phrasing.span(hours * 60)) for hours in phrasing.STEPS]
+        self.weekdays.choices = [
+            (code, name.capitalize()) for code, name in schedule_text.weekday_names().items()
+        ]
+        self.weeks.choices = [
+            (n, ngettext("Every week", "Every %(num)d weeks", n)) for n in schedule_text.WEEKS
+        ]
+        self.month_day.choices = [(day, schedule_text.month_day(day)) for day in schedule_text.MONTH_DAYS]
+        self.step.choices = [
+            (hours, schedule_text.format_minutes(hours * 60)) for hours in schedule_text.STEPS
+        ]
         self.shift_minutes.choices = [
-            (minutes, _offset_label(minutes)) for minutes in sorted({*SHIFTS, present.shift_minutes})
+            (minutes, _offset_label(minutes)) for minutes in sorted({*OFFSET_CHOICES, present.shift_minutes})
         ]
         for name in ("appear_minutes", "expire_minutes"):
             self[name].choices = [
-                (minutes, phrasing.span(minutes)) for minutes in sorted({*SPANS, getattr(present, name)})
+                (minutes, schedule_text.format_minutes(minutes))
+                for minutes in sorted({*DURATION_CHOICES, getattr(present, name)})
             ]
 
     def schedule(self, present: Schedule) -> Schedule:
@@ -116,7 +124,9 @@ class RoutineForm(inputs.PageForm):
             raise Invalid.at("weekdays", Message("Tick at least one day."))
         if self.starts_on.data and not 2000 <= self.starts_on.data.year < 3000:
             raise Invalid.at("starts_on", Message("Choose a time within the next ten years."))
-        plain = Plain(**{field.name: self.data[field.name] for field in dataclasses.fields(Plain)})
+        plain = ScheduleChoices(
+            **{field.name: self.data[field.name] for field in dataclasses.fields(ScheduleChoices)}
+        )
         rule, who = present if self.days.data == "kept" else plain, self.who.data
         assignee = {"role" if who in ("crew", "manager") else "user_id": who or None}
         same = {name: self.data[name] for name in Schedule.model_fields if name in self}
@@ -125,13 +135,15 @@ class RoutineForm(inputs.PageForm):
 
 def _offset_label(minutes: int) -> str:
     if minutes < 0:
-        return str(Message("%(span)s before", span=phrasing.span(minutes)))
+        return str(Message("%(span)s before", span=schedule_text.format_minutes(minutes)))
     return (
-        str(Message("%(span)s after", span=phrasing.span(minutes))) if minutes else str(Message("Right then"))
+        str(Message("%(span)s after", span=schedule_text.format_minutes(minutes)))
+        if minutes
+        else str(Message("Right then"))
     )
 
 
-def hours_from(posted: MultiDict[str, str]) -> Hours:
+def parse_hours(posted: MultiDict[str, str]) -> Hours:
     """Parse the posted opening hours and closed days. Raise `Invalid` for a bad date or time."""
     week = [
         [posted.get(f"{end}.{day}", "") for end in ("opens", "closes")] if f"open.{day}" in posted else None

@@ -1,9 +1,9 @@
 """Declares the permissions to read, create, change and delete routines."""
 
-from tenant_app.core.access import MANAGERS, Permission
+from tenant_app.core.authorization import MANAGERS, Permission
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import READ_FORMS
-from tenant_app.tenants import capabilities
+from tenant_app.organizations.tenants import capabilities
 
 READ_ROUTINES = Permission("routines.read", MANAGERS, only_reads=True, needs=READ_FORMS)
 CREATE_ROUTINES = Permission("routines.create", MANAGERS, needs=READ_ROUTINES)
@@ -12,7 +12,7 @@ DELETE_ROUTINES = Permission("routines.delete", MANAGERS, needs=SCHEDULE)
 
 capabilities.register(
     "forms",
-    capabilities.Kind(
+    capabilities.RecordKind(
         "routines", Message("Routines"), CREATE_ROUTINES, READ_ROUTINES, SCHEDULE, DELETE_ROUTINES
     ),
 )

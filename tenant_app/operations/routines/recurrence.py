@@ -45,7 +45,7 @@ never comes, such as February 30, soon meets the year 9999 and ends."""
 
 
 @dataclass(frozen=True)
-class Rule:
+class RecurrenceRule:
     """A recurrence rule, as the value of each of its parts by name."""
 
     parts: dict[str, str]
@@ -114,7 +114,7 @@ class Rule:
             parts |= {"FREQ": "DAILY", "INTERVAL": "1"}
         parts["BYHOUR"] = ",".join({str(time.hour) for time in times})
         parts["BYMINUTE"] = ",".join({str(time.minute) for time in times})
-        return iter(rrulestr(str(Rule(parts)), dtstart=dt.datetime.combine(start, dt.time())))
+        return iter(rrulestr(str(RecurrenceRule(parts)), dtstart=dt.datetime.combine(start, dt.time())))
 
     def check(self, start: dt.date, due: dt.time) -> None:
         """Raise `Unreadable` unless the rule can be expanded quickly, and happens at least once."""

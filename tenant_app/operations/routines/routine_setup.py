@@ -8,25 +8,25 @@ import pydantic
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, now, store
+from tenant_app.core.authorization import Role
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog, policy
 from tenant_app.forms.models import Form
-from tenant_app.inbox.selection import Day
-from tenant_app.routines import hours, occurrences, planning, rollout
-from tenant_app.routines.hours import Hours
-from tenant_app.routines.models import Routine
-from tenant_app.routines.permissions import DELETE_ROUTINES
-from tenant_app.routines.rules import Rule
-from tenant_app.tenants.access import Access, everyone_in
-from tenant_app.tenants.models import Workspace
-from tenant_app.trash import trash
+from tenant_app.operations.routines import business_hours, occurrences, routine_rollout, task_planner
+from tenant_app.operations.routines.business_hours import Hours
+from tenant_app.operations.routines.models import Routine
+from tenant_app.operations.routines.permissions import DELETE_ROUTINES
+from tenant_app.operations.routines.recurrence import RecurrenceRule
+from tenant_app.organizations.tenants.access import Access, everyone_in
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.results.inbox.selection import Day
 
-MOST = 200
-WEEK = 7 * 24 * 60
+MAX_ROUTINES = 200
+WEEK_MINUTES = 7 * 24 * 60
 
 Due = Annotated[str, pydantic.Field(pattern=r"^(opening|closing|([01][0-9]|2[0-3]):[0-5][0-9])$")]
 
@@ -44,8 +44,8 @@ class Schedule(pydantic.BaseModel, extra="forbid"):
     )
     starts_on: Day | None = pydantic.Field(None, description="The first business day. Today, if left out.")
     shift_minutes: int = pydantic.Field(0, ge=-240, le=240, description="After opening or closing.")
-    appear_minutes: int = pydantic.Field(60, ge=1, le=WEEK, description="Before it is due.")
-    expire_minutes: int = pydantic.Field(120, ge=1, le=WEEK, description="After it is due.")
+    appear_minutes: int = pydantic.Field(60, ge=1, le=WEEK_MINUTES, description="Before it is due.")
+    expire_minutes: int = pydantic.Field(120, ge=1, le=WEEK_MINUTES, description="After it is due.")
     role: Literal["manager", "crew"] | None = None
     user_id: uuid.UUID | None = None
     per_person: bool = pydantic.Field(False, description="A task for each person, and not one for all.")
@@ -62,7 +62,7 @@ def _live_routines(access: Access) -> sa.Select[Routine]:
     return query.where(Routine.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None)))
 
 
-def listing(access: Access) -> Sequence[Routine]:
+def workspace_routines(access: Access) -> Sequence[Routine]:
     """Return the workspace's routines, oldest first."""
     related = (
         selectinload(Routine.form).selectinload(Form.current_versions),
@@ -75,13 +75,13 @@ def by_id(access: Access, routine_id: uuid.UUID) -> Routine:
     return found(db.session.scalar(_live_routines(access).where(Routine.id == routine_id)))
 
 
-def unsaved(workspace: Workspace, schedule: Schedule) -> Routine:
+def build_unsaved(workspace: Workspace, schedule: Schedule) -> Routine:
     """Validate a schedule and return it as a routine that is not stored, as a preview needs."""
     starts_on, today = schedule.starts_on, workspace.business_day(now())
     if starts_on and starts_on.year > today.year + 10:
         raise Invalid.at("starts_on", Message("Choose a time within the next ten years."))
     try:
-        rule = Rule.read(schedule.rrule)
+        rule = RecurrenceRule.read(schedule.rrule)
         rule.check(starts_on or today, occurrences.time_of(schedule.due))
     except Unreadable as why:
         raise Invalid.at("rrule", why.message) from None
@@ -100,12 +100,12 @@ def save(access: Access, form: Form, routine: Routine | None, schedule: Schedule
     """
     if routine:
         _check_change(routine, schedule)
-        planning.plan(routine)  # What came due under the old rule stays due.
+        task_planner.plan(routine)  # What came due under the old rule stays due.
         schedule = schedule.model_copy(update={"starts_on": schedule.starts_on or routine.starts_on})
-    elif len(listing(access)) >= MOST:
-        raise Conflict(Message("A location can have at most %(limit)s routines.", limit=MOST))
+    elif len(workspace_routines(access)) >= MAX_ROUTINES:
+        raise Conflict(Message("A location can have at most %(limit)s routines.", limit=MAX_ROUTINES))
     _check_form_and_assignee(access, form, schedule)
-    wanted = unsaved(access.workspace, schedule)
+    wanted = build_unsaved(access.workspace, schedule)
     routine = routine or Routine(workspace_id=access.workspace.id, form_id=form.id)
     for name in Schedule.model_fields:
         setattr(routine, name, getattr(wanted, name))
@@ -116,34 +116,34 @@ def save(access: Access, form: Form, routine: Routine | None, schedule: Schedule
 
 
 def _replan(routine: Routine) -> None:
-    planning.plan(routine)
+    task_planner.plan(routine)
     if routine.is_rolled_out:
-        rollout.tell_locations()
+        routine_rollout.replan_locations()
 
 
 def _check_change(routine: Routine, schedule: Schedule) -> None:
     if routine.is_locked:
         raise Forbidden(Message("The head office sets this schedule."))
     if routine.is_rolled_out and schedule.user_id:
-        raise Invalid.at("user_id", rollout.FOR_ONE_PERSON)
+        raise Invalid.at("user_id", routine_rollout.FOR_ONE_PERSON)
 
 
-def reset(routine: Routine) -> None:
+def reset_to_head_office(routine: Routine) -> None:
     """Drop a location's changes to a rolled-out routine, and go back to the head office's schedule."""
     routine.adjusted = False
-    rollout.match(routine, found(routine.source))
+    routine_rollout.copy_schedule(routine, found(routine.source))
 
 
 def _check_form_and_assignee(access: Access, form: Form, schedule: Schedule) -> None:
     if not form.is_offered_in(access.workspace.id):
         raise Invalid.at("form_id", Message("The head office no longer offers this form here."))
-    if form.published and not planning.can_be_scheduled(form):
+    if form.published and not task_planner.can_be_scheduled(form):
         raise Invalid.at("form_id", Message("An anonymous form cannot be scheduled: a task says who did it."))
     if schedule.user_id:
         able = (member for member in everyone_in(access.workspace.id) if catalog.may_fill(member, form))
         if schedule.user_id not in {member.user.id for member in able}:
             raise Invalid.at("user_id", Message("That person may not fill this form here."))
-    elif schedule.role and not policy.admits(form.fill_audience, {schedule.role}):
+    elif schedule.role and not policy.audience_includes(form.fill_audience, {schedule.role}):
         raise Invalid.at("role", Message("That role may not fill this form."))
 
 
@@ -163,12 +163,12 @@ def _restore(_: Access, routine_id: uuid.UUID) -> None:
 
 def set_hours(access: Access, open_hours: Hours) -> None:
     """Save the workspace's opening hours, and move its tasks to suit them."""
-    hours.save(access.workspace.id, open_hours)
-    planning.plan_all(Routine.workspace_id == access.workspace.id)
+    business_hours.save(access.workspace.id, open_hours)
+    task_planner.plan_all(Routine.workspace_id == access.workspace.id)
 
 
 trash.register(
-    trash.Kind(
+    trash.TrashKind(
         Routine,
         Message("Routine"),
         "calendar-clock",

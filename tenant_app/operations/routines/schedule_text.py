@@ -10,12 +10,12 @@ from babel.units import format_unit
 from flask_babel import gettext, ngettext
 
 from tenant_app.core import formats, language
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tenant_app.definition.messages import Message
-from tenant_app.routines import occurrences
-from tenant_app.routines.models import Routine, Task
-from tenant_app.routines.rules import WEEKDAYS, Rule
-from tenant_app.routines.scheduling import Schedule
+from tenant_app.operations.routines import occurrences
+from tenant_app.operations.routines.models import Routine, Task
+from tenant_app.operations.routines.recurrence import WEEKDAYS, RecurrenceRule
+from tenant_app.operations.routines.routine_setup import Schedule
 
 STEPS = (1, 2, 3, 4, 6, 8, 12)
 """The numbers of hours that are offered between repeats."""
@@ -43,7 +43,7 @@ def month_day(choice: str) -> str:
     )
 
 
-def span(minutes: int) -> str:
+def format_minutes(minutes: int) -> str:
     """Format minutes in the largest unit that divides them, such as "2 hours". The sign is dropped."""
     units = ((1440, "day"), (60, "hour"), (1, "minute"))
     size, unit = next((size, unit) for size, unit in units if minutes % size == 0)
@@ -56,29 +56,29 @@ def period(days: int) -> str:
     return (
         format_unit(days // 365, "duration-year", locale=language.current())
         if is_years
-        else span(days * 1440)
+        else format_minutes(days * 1440)
     )
 
 
-def anchored(anchor: str, shift: int) -> str:
+def describe_offset(anchor: str, shift: int) -> str:
     """Describe a time that is `shift` minutes from opening or closing, such as "1 hour before closing"."""
     if anchor == "opening":
         before, at, after = (
-            Message("%(span)s before opening", span=span(shift)),
+            Message("%(span)s before opening", span=format_minutes(shift)),
             Message("at opening"),
-            Message("%(span)s after opening", span=span(shift)),
+            Message("%(span)s after opening", span=format_minutes(shift)),
         )
     else:
         before, at, after = (
-            Message("%(span)s before closing", span=span(shift)),
+            Message("%(span)s before closing", span=format_minutes(shift)),
             Message("at closing"),
-            Message("%(span)s after closing", span=span(shift)),
+            Message("%(span)s after closing", span=format_minutes(shift)),
         )
     return str(before if shift < 0 else after if shift else at)
 
 
 @dataclass(frozen=True)
-class Plain:
+class ScheduleChoices:
     """A schedule as the choices that its page offers. It can express only the common recurrence rules."""
 
     days: str = "daily"
@@ -117,12 +117,12 @@ class Plain:
             parts["BYDAY" if self.month_day[-2:] in WEEKDAYS else "BYMONTHDAY"] = self.month_day
         if self.timing == "repeat":
             parts["BYHOUR"] = ",".join(str(hour) for hour in sorted(time.hour for time in self.times))
-        return str(Rule(parts))
+        return str(RecurrenceRule(parts))
 
     @classmethod
     def of(cls, rrule: str, due: str) -> Self | None:
         """Return the choices for a rule, or None for a rule from the API that they cannot express."""
-        rule, at = Rule.read(rrule), occurrences.time_of(due)
+        rule, at = RecurrenceRule.read(rrule), occurrences.time_of(due)
         parts, times = rule.parts, sorted(rule.times(at), key=lambda time: (time < at, time))
         plain = cls(
             days=parts["FREQ"].lower(),
@@ -155,7 +155,7 @@ class Plain:
 
     def _times(self, shift: int) -> str:
         if self.timing in occurrences.ANCHORS:
-            return anchored(self.timing, shift)
+            return describe_offset(self.timing, shift)
         first, *others = map(formats.clock, self.times)
         if len(others) < 2:
             return str(
@@ -173,7 +173,7 @@ class Plain:
 
 def sentence(routine: Routine | Schedule) -> str:
     """Describe a schedule, such as "Every day, at opening"."""
-    plain = Plain.of(routine.rrule, routine.due)
+    plain = ScheduleChoices.of(routine.rrule, routine.due)
     return plain.sentence(routine.shift_minutes) if plain else gettext("On a schedule set through the API")
 
 

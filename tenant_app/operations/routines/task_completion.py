@@ -12,26 +12,26 @@ from collections.abc import Iterable, Sequence
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core.database import db, now, prepared
+from tenant_app.core.db.database import db, now, prepared
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
-from tenant_app.routines import planning
-from tenant_app.routines.models import Task
-from tenant_app.submissions import sharing
+from tenant_app.operations.routines import task_planner
+from tenant_app.operations.routines.models import Task
+from tenant_app.organizations.tenants.access import Access, access_of
 from tenant_app.submissions.models import IS_BEGUN, IS_SENT, Submission
 from tenant_app.submissions.models import SENT_LATER as SENT_LATER
-from tenant_app.tenants.access import Access, held_by
+from tenant_app.submissions.writing import shared_checklists
 
-EARLY = dt.timedelta(minutes=2)
+EARLY_TOLERANCE = dt.timedelta(minutes=2)
 """How long before a task appears it may be done, since a device's clock can be ahead of the server's."""
 
 
-def is_for(access: Access, task: Task) -> bool:
+def is_assigned_to(access: Access, task: Task) -> bool:
     """Return whether a task is assigned to this user, by name or by role."""
-    return task.user_id == access.user.id if task.user_id else planning.has_role(access, task.role)
+    return task.user_id == access.user.id if task.user_id else task_planner.has_role(access, task.role)
 
 
-def of_today(access: Access) -> list[Task]:
+def todays_tasks(access: Access) -> list[Task]:
     """Return the user's tasks of this business day, and any others that have not expired, by due time."""
     today = access.workspace.business_day(now())
     query = sa.select(Task).filter_by(workspace_id=access.workspace.id)
@@ -41,32 +41,32 @@ def of_today(access: Access) -> list[Task]:
     return [
         task
         for task in db.session.scalars(query.options(*related).order_by(Task.due_at, Task.id))
-        if is_for(access, task)
+        if is_assigned_to(access, task)
         and catalog.may_fill(access, task.form)
-        and (task.done_at or planning.can_be_done(task.form, access.workspace))
+        and (task.done_at or task_planner.can_be_done(task.form, access.workspace))
     ]
 
 
-def stamp(tasks: Iterable[Task]) -> str:
+def fingerprint(tasks: Iterable[Task]) -> str:
     """Return a short hash of these tasks, which changes whenever a list of them would."""
     facts = [(task.id, task.appears_at, task.due_at, task.expires_at, task.done_at) for task in tasks]
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
-def begun(tasks: Iterable[Task]) -> set[uuid.UUID | None]:
+def begun_task_ids(tasks: Iterable[Task]) -> set[uuid.UUID | None]:
     """Return the ids of those tasks whose shared checklist has been started and not yet submitted."""
     query = sa.select(Submission.task_id).where(Submission.shared, Submission.submitted_at.is_(None))
     return set(db.session.scalars(query.where(Submission.task_id.in_([task.id for task in tasks]))))
 
 
-def own(access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime) -> Task | None:
+def lock_own_task(access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime) -> Task | None:
     """Lock and return the named task, if it is the user's and had appeared by `at`.
 
     Otherwise return None, without an error: a device may name a task that has since been deleted.
     """
     query = sa.select(Task).filter_by(id=task_id, workspace_id=access.workspace.id, form_id=form.id)
     task = db.session.scalar(query.with_for_update()) if task_id else None
-    return task if task and is_for(access, task) and at >= task.appears_at - EARLY else None
+    return task if task and is_assigned_to(access, task) and at >= task.appears_at - EARLY_TOLERANCE else None
 
 
 # Every submit looks for its task, so these queries are built once.
@@ -82,11 +82,11 @@ _IS_BEGUN = sa.exists().where(Submission.task_id == Task.id, IS_BEGUN, Submissio
 _OPEN_AND_BEGUN = _OPEN.where(_IS_BEGUN)
 
 
-def open_at(access: Access, form: Form, at: dt.datetime, *, only_begun: bool) -> Task | None:
+def lock_open_task(access: Access, form: Form, at: dt.datetime, *, only_begun: bool) -> Task | None:
     """Lock and return the user's task for this form that was open at that time, preferring a begun one."""
     values = {"place": access.workspace.id, "form": form.id, "at": at}
     for query in (_OPEN_AND_BEGUN,) if only_begun else (_OPEN_AND_BEGUN, _OPEN):
-        if assigned := [task for task in db.session.scalars(query, values) if is_for(access, task)]:
+        if assigned := [task for task in db.session.scalars(query, values) if is_assigned_to(access, task)]:
             return _closest_to_due(assigned, at)
     return None
 
@@ -98,17 +98,21 @@ def _closest_to_due(tasks: Iterable[Task], at: dt.datetime) -> Task | None:
 
 def facts_for_write(
     access: Access, form: Form, task_id: uuid.UUID | None, at: dt.datetime
-) -> sharing.TaskFacts | None:
+) -> shared_checklists.TaskFacts | None:
     """Find and lock the task that a save or submit is for, and describe it to the submissions package.
 
     With no `task_id`, only an open task whose checklist has been begun is considered.
     """
-    task = own(access, form, task_id, at) if task_id else open_at(access, form, at, only_begun=True)
+    task = (
+        lock_own_task(access, form, task_id, at)
+        if task_id
+        else lock_open_task(access, form, at, only_begun=True)
+    )
     if not task:
         return None
     done_with = db.session.get(Submission, task.submission_id) if task.submission_id else None
-    return sharing.TaskFacts(
-        task.id, bool(task.done_at), task.expires_at, planning.checklists_of(task), done_with
+    return shared_checklists.TaskFacts(
+        task.id, bool(task.done_at), task.expires_at, task_planner.checklists_of(task), done_with
     )
 
 
@@ -120,7 +124,7 @@ def _lock_undone(
     return db.session.scalars(_NAMED if task_id else _OPEN, values).all()
 
 
-def settle(submission: Submission) -> None:
+def complete_matching_task(submission: Submission) -> None:
     """Complete the task that a submission names, or else one of its author's that was open at the time."""
     if not submission.author_id:
         return
@@ -128,9 +132,9 @@ def settle(submission: Submission) -> None:
     undone = _lock_undone(submission.workspace_id, submission.form_id, submission.task_id, at)
     if not (tasks := undone or _task_taken_over(submission)):
         return
-    access = held_by(submission.author_id, submission.workspace_id)
+    access = access_of(submission.author_id, submission.workspace_id)
     # A submission can be restored after its author has left. The task that it names was theirs then.
-    assigned = [task for task in tasks if (is_for(access, task) if access else submission.task_id)]
+    assigned = [task for task in tasks if (is_assigned_to(access, task) if access else submission.task_id)]
     if task := _closest_to_due(assigned, at):
         task.submission_id, submission.task_id = submission.id, task.id
         task.done_at, task.done_by_id = at, submission.author_id
@@ -150,14 +154,14 @@ def _task_taken_over(submission: Submission) -> Sequence[Task]:
     return db.session.scalars(query.with_for_update()).all()
 
 
-def count_again(submission: Submission, at: dt.datetime, user_id: uuid.UUID) -> None:
+def credit_earlier_submit(submission: Submission, at: dt.datetime, user_id: uuid.UUID) -> None:
     """Credit a task to this user if they finished its checklist before the submit that arrived first."""
     task = db.session.scalar(sa.select(Task).filter_by(submission_id=submission.id))
     if task and task.done_at and at < task.done_at - SENT_LATER:
         task.done_at, task.done_by_id, task.sent_later = at, user_id, True
 
 
-def unsettle(submission: Submission) -> None:
+def reopen_task(submission: Submission) -> None:
     """Reopen the task that a trashed submission had completed.
 
     If another submission also fits the task, that one counts instead. Otherwise the check for an overdue task
@@ -167,11 +171,11 @@ def unsettle(submission: Submission) -> None:
         task.submission_id = task.done_at = task.done_by_id = None
         task.sent_later = False
         for other in _other_candidates(task):
-            settle(other)
+            complete_matching_task(other)
             if task.done_at:
                 break
         else:
-            planning.TASK_DUE.emit_at(task.due_at, task_id=task.id)
+            task_planner.TASK_DUE.emit_at(task.due_at, task_id=task.id)
 
 
 def _other_candidates(task: Task) -> Sequence[Submission]:
@@ -180,6 +184,6 @@ def _other_candidates(task: Task) -> Sequence[Submission]:
     query = sa.select(Submission).filter_by(
         workspace_id=task.workspace_id, form_id=task.form_id, deleted_at=None
     )
-    query = query.where(IS_SENT, Submission.submitted_at >= task.appears_at - EARLY)
+    query = query.where(IS_SENT, Submission.submitted_at >= task.appears_at - EARLY_TOLERANCE)
     query = query.where((Submission.task_id == task.id) | meanwhile, Submission.author_id.is_not(None))
     return db.session.scalars(query.order_by(Submission.submitted_at)).all()

@@ -6,15 +6,15 @@ import pydantic
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core import paging
-from tenant_app.core.database import db, now
+from tenant_app.core.db import pagination
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import found
 from tenant_app.definition.messages import Message
-from tenant_app.inbox.periods import Period
-from tenant_app.routines.models import State, Task, state_in_sql
-from tenant_app.submissions import finding
-from tenant_app.tenants import business_days
-from tenant_app.tenants.access import Access
+from tenant_app.operations.routines.models import State, Task, state_in_sql
+from tenant_app.organizations.tenants import business_days
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.inbox.period_filter import Period
+from tenant_app.submissions.reading import submission_queries
 
 STATE_NAMES = {
     State.UPCOMING: Message("Upcoming"),
@@ -36,10 +36,10 @@ class Wanted(Period):
 def readable(access: Access) -> sa.ColumnElement[bool]:
     """Return the SQL condition for the tasks of forms whose results the user may read."""
     here = sa.true() if access.sees_everywhere else Task.workspace_id == access.workspace.id
-    return sa.and_(here, Task.form_id.in_(finding.readable_forms(access)))
+    return sa.and_(here, Task.form_id.in_(submission_queries.readable_forms(access)))
 
 
-def page(access: Access, wanted: Wanted) -> paging.Page[Task]:
+def page(access: Access, wanted: Wanted) -> pagination.Page[Task]:
     """Return one page of tasks, the latest first.
 
     Tasks that have yet to appear are left out, unless days or a state are chosen.
@@ -52,7 +52,7 @@ def page(access: Access, wanted: Wanted) -> paging.Page[Task]:
     if wanted.state:
         query = query.where(state_in_sql() == wanted.state.value)
     related = map(selectinload, (Task.form, Task.workspace, Task.user, Task.done_by))
-    return paging.newest_first(query.options(*related), Task.due_at, wanted.after)
+    return pagination.newest_first(query.options(*related), Task.due_at, wanted.after)
 
 
 def by_id(access: Access, task_id: uuid.UUID) -> Task:

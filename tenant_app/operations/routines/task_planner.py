@@ -11,18 +11,18 @@ from collections.abc import Iterator, Sequence
 
 import sqlalchemy as sa
 
-from tenant_app.core.access import MANAGERS, Role
-from tenant_app.core.database import db, now
+from tenant_app.core.authorization import MANAGERS, Role
+from tenant_app.core.db.database import db, now
 from tenant_app.core.events import Event
 from tenant_app.forms import catalog, versions
 from tenant_app.forms.models import Form
-from tenant_app.routines import hours, occurrences
-from tenant_app.routines.models import Routine, Task
+from tenant_app.operations.routines import business_hours, occurrences
+from tenant_app.operations.routines.models import Routine, Task
+from tenant_app.organizations.tenants.access import Access, everyone_in
+from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.submissions.models import IS_BEGUN, Submission
-from tenant_app.tenants.access import Access, everyone_in
-from tenant_app.tenants.models import Workspace
 
-AHEAD = dt.timedelta(days=3)
+PLAN_AHEAD = dt.timedelta(days=3)
 
 TASK_DUE = Event("task.due")
 """Delivered when a task is due, and again when it expires. Has the `task_id`."""
@@ -39,7 +39,7 @@ def plan(routine: Routine) -> None:
     db.session.flush()
     db.session.refresh(routine, with_for_update={"key_share": True})
     at, appear = now(), dt.timedelta(minutes=routine.appear_minutes)
-    since, until = min(routine.planned_until or at, at), at + AHEAD + appear
+    since, until = min(routine.planned_until or at, at), at + PLAN_AHEAD + appear
     is_running = routine.is_on and can_be_done(routine.form, routine.workspace)
     still_open = since - dt.timedelta(minutes=routine.expire_minutes)
     wanted = {task.id: task for task in tasks_between(routine, still_open, until)} if is_running else {}
@@ -54,7 +54,7 @@ def plan(routine: Routine) -> None:
             continue
         if planned and planned.expires_at > at:
             _reschedule(task, planned)
-        elif task.due_at > at and not shared_for(task):
+        elif task.due_at > at and not first_checklist_of(task):
             db.session.delete(task)
     # Nothing is made for a time before `since`, so a new schedule does not start with overdue tasks.
     new = [task for task in wanted.values() if task.due_at > since]
@@ -123,7 +123,7 @@ def checklists_of(task: Task) -> Sequence[Submission]:
     return db.session.scalars(query.order_by(Submission.created_at)).all()
 
 
-def shared_for(task: Task) -> Submission | None:
+def first_checklist_of(task: Task) -> Submission | None:
     """Return the first shared checklist that was begun for a task, whether or not it has been submitted."""
     return next(iter(checklists_of(task)), None)
 
@@ -156,7 +156,7 @@ def tasks_between(routine: Routine, after: dt.datetime, until: dt.datetime) -> I
     """Yield the tasks that a routine should have in this stretch of time, without storing them."""
     appear = dt.timedelta(minutes=routine.appear_minutes)
     expire = dt.timedelta(minutes=routine.expire_minutes)
-    holders, open_hours = _assignee_ids(routine), hours.of(routine.workspace_id)
+    holders, open_hours = _assignee_ids(routine), business_hours.for_workspace(routine.workspace_id)
     for due_at, day, slot in occurrences.between(routine, routine.workspace, open_hours, after, until):
         for user_id in holders:
             yield Task(

@@ -5,12 +5,12 @@ import uuid
 import pydantic
 from flask import Blueprint
 
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, Listing, operation
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import Body, Data, Failure, Listing, operation
 from tenant_app.directory.models import Decision
-from tenant_app.shifts import claiming
-from tenant_app.shifts.claiming import CLAIM_SHIFTS, DECIDE
-from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.operations.shifts import shift_claims
+from tenant_app.operations.shifts.shift_claims import CLAIM_SHIFTS, DECIDE_CLAIMS
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
 
 blueprint = Blueprint("shifts_api", __name__, url_prefix=f"{WORKSPACE_API}/shifts")
 
@@ -37,7 +37,9 @@ One = Data[ShiftClaim]
 @operation("Shifts", HTTP_200=Listing[ShiftClaim])
 def list_claims() -> Listing[ShiftClaim]:
     """List the claims on today's and later shifts: everyone's for a manager, and otherwise your own."""
-    return Listing[ShiftClaim](data=list(map(ShiftClaim.model_validate, claiming.current(access()))))
+    return Listing[ShiftClaim](
+        data=list(map(ShiftClaim.model_validate, shift_claims.current_claims(access())))
+    )
 
 
 @blueprint.post("/<uuid:slot_id>/claim")
@@ -45,15 +47,15 @@ def list_claims() -> Listing[ShiftClaim]:
 @operation("Shifts", HTTP_200=One, HTTP_409=Failure)
 def claim_shift(slot_id: uuid.UUID) -> One:
     """Claim a time slot. The error CONTRACT_REQUIRED has a link to what must be signed first."""
-    return One(data=ShiftClaim.model_validate(claiming.claim(access(), slot_id)))
+    return One(data=ShiftClaim.model_validate(shift_claims.claim(access(), slot_id)))
 
 
 @blueprint.post("/claims/<uuid:claim_id>")
-@requires(DECIDE)
+@requires(DECIDE_CLAIMS)
 @operation("Shifts", HTTP_200=One, HTTP_409=Failure)
 def decide_claim(claim_id: uuid.UUID, json: ClaimDecision) -> One:
     """Approve or decline a claim."""
-    return One(data=ShiftClaim.model_validate(claiming.decide(access(), claim_id, approve=json.approve)))
+    return One(data=ShiftClaim.model_validate(shift_claims.decide(access(), claim_id, approve=json.approve)))
 
 
 @blueprint.delete("/claims/<uuid:claim_id>")
@@ -61,4 +63,4 @@ def decide_claim(claim_id: uuid.UUID, json: ClaimDecision) -> One:
 @operation("Shifts", HTTP_200=One, HTTP_409=Failure)
 def withdraw_claim(claim_id: uuid.UUID) -> One:
     """Take back one of your pending claims."""
-    return One(data=ShiftClaim.model_validate(claiming.withdraw(access(), claim_id)))
+    return One(data=ShiftClaim.model_validate(shift_claims.withdraw(access(), claim_id)))

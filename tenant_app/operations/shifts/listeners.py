@@ -5,21 +5,22 @@ import uuid
 from zoneinfo import ZoneInfo
 
 from tenant_app.core import formats, language
-from tenant_app.core.database import db
-from tenant_app.core.links import path_for
+from tenant_app.core.db.database import db
+from tenant_app.core.web.site_urls import path_for
 from tenant_app.definition.fields.lookups import Availability
 from tenant_app.definition.fields.options import Ranking
-from tenant_app.definition.text import LOCALES, folded, variants
+from tenant_app.definition.text import LOCALES, folded, texts_by_language
 from tenant_app.directory import slots
 from tenant_app.directory.models import Decision, ShiftClaim, TimeSlot
 from tenant_app.directory.tables import TIME_SLOTS
-from tenant_app.notices import mailing, posting
-from tenant_app.notices.models import Kind
-from tenant_app.shifts import claiming
-from tenant_app.submissions import history, rights, subjects
+from tenant_app.notifications.notices import notice_mail, notifier
+from tenant_app.notifications.notices.models import Kind
+from tenant_app.operations.shifts import shift_claims
+from tenant_app.organizations.tenants.access import Access, access_of, everyone_in
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.submissions import history, submission_rights
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.access import Access, everyone_in, held_by
-from tenant_app.tenants.models import Workspace
+from tenant_app.submissions.writing import subjects
 
 
 def _chosen_slot_ids(submission: Submission) -> list[uuid.UUID]:
@@ -41,7 +42,8 @@ def _ranked_stations(submission: Submission) -> list[set[str]]:
     for key, question in submission.questionnaire.definition.questions.items():
         if isinstance(question, Ranking) and key in submission.answers:
             names = {
-                option.value: {option.value, *variants(option.label).values()} for option in question.options
+                option.value: {option.value, *texts_by_language(option.label).values()}
+                for option in question.options
             }
             return [set(map(folded, names[value])) for value in submission.answers[key]]
     return []
@@ -49,15 +51,17 @@ def _ranked_stations(submission: Submission) -> list[set[str]]:
 
 def _managers(workspace_id: uuid.UUID) -> list[Access]:
     return list(
-        posting.nearest([member for member in everyone_in(workspace_id) if member.can(claiming.DECIDE)])
+        notifier.prefer_local_members(
+            [member for member in everyone_in(workspace_id) if member.can(shift_claims.DECIDE_CLAIMS)]
+        )
     )
 
 
-def _shifts_page(workspace_id: uuid.UUID, due_at: dt.datetime | None = None) -> posting.Work:
-    return posting.Work(workspace_id, None, path_for("shifts.index", workspace_id=workspace_id), due_at)
+def _shifts_page(workspace_id: uuid.UUID, due_at: dt.datetime | None = None) -> notifier.DueWork:
+    return notifier.DueWork(workspace_id, None, path_for("shifts.index", workspace_id=workspace_id), due_at)
 
 
-@history.SUBMITTED.listener(name="claim_chosen_slots", only_if=history.of_purpose("crew_registration"))
+@history.SUBMITTED.listener(name="claim_chosen_slots", only_if=history.has_purpose("crew_registration"))
 def claim_chosen_slots(submission_id: uuid.UUID) -> None:
     """Claim the slots that a registration picks, ranked by preferred station and then by time."""
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
@@ -74,10 +78,10 @@ def claim_chosen_slots(submission_id: uuid.UUID) -> None:
         TimeSlot.id.in_(_chosen_slot_ids(submission))
     )
     for rank, slot in enumerate(sorted(db.session.scalars(chosen), key=preference), 1):
-        claiming.stake(submission.workspace_id, submission.subject, slot, rank)
+        shift_claims.add_pending_claim(submission.workspace_id, submission.subject, slot, rank)
 
 
-@history.SUBMITTED.listener(name="cancel_chosen_claims", only_if=history.of_purpose("absence_report"))
+@history.SUBMITTED.listener(name="cancel_chosen_claims", only_if=history.has_purpose("absence_report"))
 def cancel_chosen_claims(submission_id: uuid.UUID) -> None:
     """Cancel the claims that an absence report picks, and notify the managers.
 
@@ -85,23 +89,23 @@ def cancel_chosen_claims(submission_id: uuid.UUID) -> None:
     """
     if not (submission := db.session.get(Submission, submission_id)):
         return
-    author = held_by(submission.author_id, submission.workspace_id)
+    author = access_of(submission.author_id, submission.workspace_id)
     may_cancel = submission.author_id == submission.subject_user_id or (
-        author and author.can(claiming.DECIDE)
+        author and author.can(shift_claims.DECIDE_CLAIMS)
     )
     if submission.subject_id and may_cancel:
-        claiming.cancel(submission.subject_id, _chosen_slot_ids(submission))
+        shift_claims.cancel(submission.subject_id, _chosen_slot_ids(submission))
     for manager in _managers(submission.workspace_id):
-        if manager.user.id != submission.author_id and rights.may_read(manager, submission):
-            posting.post(Kind.ABSENCE, submission, manager.user.id)
+        if manager.user.id != submission.author_id and submission_rights.may_read(manager, submission):
+            notifier.post(Kind.ABSENCE, submission, manager.user.id)
 
 
-@claiming.CLAIMED.listener(name="tell_managers")
+@shift_claims.CLAIMED.listener(name="tell_managers")
 def tell_managers(workspace_id: uuid.UUID) -> None:
-    posting.nudge(Kind.CLAIM, _shifts_page(workspace_id), _managers(workspace_id))
+    notifier.post_unless_unread(Kind.CLAIM, _shifts_page(workspace_id), _managers(workspace_id))
 
 
-@claiming.DECIDED.listener(name="tell_claimant")
+@shift_claims.DECIDED.listener(name="tell_claimant")
 def tell_claimant(claim_id: uuid.UUID) -> None:
     """Tell a person the decision on their claim: by a notice if they are a member, or else by e-mail."""
     claim = db.session.get(ShiftClaim, claim_id)
@@ -110,11 +114,11 @@ def tell_claimant(claim_id: uuid.UUID) -> None:
     kind = Kind.CLAIM_APPROVED if claim.status is Decision.APPROVED else Kind.CLAIM_DECLINED
     workspace = db.session.get_one(Workspace, claim.workspace_id)
     start = claim.slot.span[0].replace(tzinfo=ZoneInfo(workspace.time_zone))
-    if member := held_by(claim.person.user_id, workspace.id):
-        posting.post_about(
+    if member := access_of(claim.person.user_id, workspace.id):
+        notifier.post_about_work(
             kind, _shifts_page(workspace.id, start), [member] if member.user.id != claim.decided_by_id else []
         )
     elif claim.person.email:
-        with language.speaking(subjects.language_of(claim.person) or workspace.tenant.language):
+        with language.override(subjects.language_of(claim.person) or workspace.tenant.language):
             values = {"location": workspace.name, "due": formats.moment(start)}
-            mailing.send_to_stranger(kind, values, workspace.tenant, claim.person.email)
+            notice_mail.send_to_non_member(kind, values, workspace.tenant, claim.person.email)

@@ -10,18 +10,18 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import contains_eager
 
-from tenant_app.core.access import MANAGERS, Permission, Role
-from tenant_app.core.database import db, now, store
+from tenant_app.core.authorization import MANAGERS, Permission, Role
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Conflict, found
 from tenant_app.definition.messages import Message
 from tenant_app.directory import people, slots
-from tenant_app.directory.models import STANDS, Decision, Person, ShiftClaim, TimeSlot
+from tenant_app.directory.models import IS_ACTIVE_CLAIM, Decision, Person, ShiftClaim, TimeSlot
 from tenant_app.directory.tables import TIME_SLOTS
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
 
 CLAIM_SHIFTS = Permission("shifts.claim", MANAGERS | {Role.CREW})
-DECIDE = TIME_SLOTS.permission("update")
+DECIDE_CLAIMS = TIME_SLOTS.permission("update")
 
 CLAIMED = Event("shift.claimed")
 DECIDED = Event("shift.decided")
@@ -34,11 +34,11 @@ class Contract(NamedTuple):
     url: str
 
 
-OWED: list[Callable[[Access, Person], list[Contract]]] = []
+CONTRACT_FINDERS: list[Callable[[Access, Person], list[Contract]]] = []
 """Functions that return what a person must sign first, with a link to each for this user."""
 
 
-class Unsigned(Conflict):
+class ContractRequired(Conflict):
     """The refusal of a claim because the person has contracts to sign first."""
 
     code = "CONTRACT_REQUIRED"
@@ -51,9 +51,9 @@ class Unsigned(Conflict):
         )
 
 
-def owed(access: Access, person: Person | None) -> list[Contract]:
+def unsigned_contracts(access: Access, person: Person | None) -> list[Contract]:
     """Return the contracts that a person has yet to sign."""
-    return [contract for find in OWED for contract in find(access, person)] if person else []
+    return [contract for find in CONTRACT_FINDERS for contract in find(access, person)] if person else []
 
 
 def _lock_slot(access: Access, slot_id: uuid.UUID) -> TimeSlot:
@@ -64,9 +64,9 @@ def _lock_slot(access: Access, slot_id: uuid.UUID) -> TimeSlot:
 
 def _check_can_work(access: Access, person: Person, slot: TimeSlot) -> None:
     """Raise `Conflict` if the person has a contract to sign, the slot is full, or they have a shift then."""
-    if contracts := owed(access, person):
-        raise Unsigned(contracts)
-    if slots.taken([slot.id])[slot.id] >= slot.places:
+    if contracts := unsigned_contracts(access, person):
+        raise ContractRequired(contracts)
+    if slots.places_taken([slot.id])[slot.id] >= slot.places:
         raise Conflict(Message("That shift has no place left."))
     # Locking the person stops two overlapping shifts from being approved at the same moment.
     db.session.refresh(person, with_for_update={"key_share": True})
@@ -86,7 +86,9 @@ def _claims() -> sa.Select[ShiftClaim]:
     return query.options(contains_eager(ShiftClaim.slot), contains_eager(ShiftClaim.person))
 
 
-def stake(workspace_id: uuid.UUID, person: Person, slot: TimeSlot, rank: int | None = None) -> ShiftClaim:
+def add_pending_claim(
+    workspace_id: uuid.UUID, person: Person, slot: TimeSlot, rank: int | None = None
+) -> ShiftClaim:
     """Add a pending claim without any checks, or renew a cancelled one. Any other is returned as it is."""
     pair = {"person_id": person.id, "slot_id": slot.id}
     claim = db.session.scalar(sa.select(ShiftClaim).filter_by(**pair)) or ShiftClaim(**pair, rank=rank)
@@ -114,16 +116,16 @@ def claim(access: Access, slot_id: uuid.UUID) -> ShiftClaim:
     if slot.span[0] <= access.workspace.local(now()).replace(tzinfo=None):
         raise Conflict(Message("That shift has begun."))
     _check_can_work(access, person, slot)
-    return stake(access.workspace.id, person, slot)
+    return add_pending_claim(access.workspace.id, person, slot)
 
 
 def visible(access: Access) -> sa.Select[ShiftClaim]:
     """Select all of the workspace's claims if the user decides on them, and otherwise only the user's own."""
     query = _claims().where(ShiftClaim.workspace_id == access.workspace.id)
-    return query if access.holds(DECIDE) else query.where(Person.user_id == access.user.id)
+    return query if access.holds(DECIDE_CLAIMS) else query.where(Person.user_id == access.user.id)
 
 
-def current(access: Access) -> Sequence[ShiftClaim]:
+def current_claims(access: Access) -> Sequence[ShiftClaim]:
     """Return the claims on today's and later shifts, grouped by person and in the order that each prefers."""
     order = (Person.name, Person.id, ShiftClaim.rank, TimeSlot.day, TimeSlot.starts)
     return db.session.scalars(
@@ -144,7 +146,7 @@ def decide(access: Access, claim_id: uuid.UUID, *, approve: bool) -> ShiftClaim:
 
     A manager can change their mind, but cannot bring back a claim that has been cancelled.
     """
-    access.require(DECIDE)
+    access.require(DECIDE_CLAIMS)
     claim, status = _load_for_change(access, claim_id), Decision.APPROVED if approve else Decision.REJECTED
     if claim.status is Decision.CANCELLED:
         raise Conflict(Message("That claim has been cancelled."))
@@ -182,6 +184,8 @@ def withdraw(access: Access, claim_id: uuid.UUID) -> ShiftClaim:
 def cancel(person_id: uuid.UUID, slot_ids: Collection[uuid.UUID]) -> None:
     """Cancel a person's pending and approved claims on these slots."""
     their_claims = (
-        sa.update(ShiftClaim).filter_by(person_id=person_id).where(STANDS, ShiftClaim.slot_id.in_(slot_ids))
+        sa.update(ShiftClaim)
+        .filter_by(person_id=person_id)
+        .where(IS_ACTIVE_CLAIM, ShiftClaim.slot_id.in_(slot_ids))
     )
     db.session.execute(their_claims.values(status=Decision.CANCELLED))

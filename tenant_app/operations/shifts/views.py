@@ -7,16 +7,16 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core import error_pages
-from tenant_app.core.access import requires
-from tenant_app.core.database import db, now
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Conflict
+from tenant_app.core.web import error_pages
 from tenant_app.directory import people, slots
 from tenant_app.directory.models import TimeSlot
-from tenant_app.shifts import claiming
-from tenant_app.shifts.claiming import CLAIM_SHIFTS, DECIDE
-from tenant_app.tenants.access import Archived
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.operations.shifts import shift_claims
+from tenant_app.operations.shifts.shift_claims import CLAIM_SHIFTS, DECIDE_CLAIMS
+from tenant_app.organizations.tenants.access import WorkspaceArchived
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("shifts", __name__, url_prefix=f"{WORKSPACE_PAGES}/shifts")
 
@@ -24,7 +24,7 @@ blueprint = Blueprint("shifts", __name__, url_prefix=f"{WORKSPACE_PAGES}/shifts"
 @blueprint.errorhandler(Conflict)
 def explain(refusal: Conflict) -> ResponseReturnValue:
     """Show a refused claim or decision on the shifts page itself, and not on an error page."""
-    if isinstance(refusal, Archived):
+    if isinstance(refusal, WorkspaceArchived):
         return error_pages.respond(refusal)
     db.session.rollback()
     return index(refusal), refusal.status
@@ -41,27 +41,27 @@ def has_shifts() -> bool:
 @blueprint.get("")
 @requires(CLAIM_SHIFTS)
 def index(refusal: Conflict | None = None) -> str:
-    workspace, me = access().workspace, people.own(access())
+    workspace, me = access().workspace, people.own_record(access())
     coming = slots.in_order(workspace, slots.is_current(workspace))
     return render_template(
-        "shifts/index.html",
+        "operations/shifts/index.html",
         slots=slots,
         coming=coming,
-        taken=slots.taken([slot.id for slot in coming]),
-        claims=claiming.current(access()),
+        taken=slots.places_taken([slot.id for slot in coming]),
+        claims=shift_claims.current_claims(access()),
         me=me,
         at=workspace.local(now()).replace(tzinfo=None),
         refusal=refusal,
         contracts=refusal.contracts
-        if isinstance(refusal, claiming.Unsigned)
-        else claiming.owed(access(), me),
+        if isinstance(refusal, shift_claims.ContractRequired)
+        else shift_claims.unsigned_contracts(access(), me),
     )
 
 
 @blueprint.post("/<uuid:slot_id>/claim")
 @requires(CLAIM_SHIFTS)
 def claim(slot_id: uuid.UUID) -> ResponseReturnValue:
-    claiming.claim(access(), slot_id)
+    shift_claims.claim(access(), slot_id)
     flash(gettext("Claimed. A manager will approve or decline it."))
     return redirect(url_for(".index"))
 
@@ -69,12 +69,12 @@ def claim(slot_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/claims/<uuid:claim_id>/withdraw")
 @requires(CLAIM_SHIFTS)
 def withdraw(claim_id: uuid.UUID) -> ResponseReturnValue:
-    claiming.withdraw(access(), claim_id)
+    shift_claims.withdraw(access(), claim_id)
     return redirect(url_for(".index"))
 
 
 @blueprint.post("/claims/<uuid:claim_id>")
-@requires(DECIDE)
+@requires(DECIDE_CLAIMS)
 def decide(claim_id: uuid.UUID) -> ResponseReturnValue:
-    claiming.decide(access(), claim_id, approve="approve" in request.form)
+    shift_claims.decide(access(), claim_id, approve="approve" in request.form)
     return redirect(url_for(".index"))

@@ -6,9 +6,9 @@ from collections.abc import Collection, Sequence
 import sqlalchemy as sa
 import ua_parser
 
-from tenant_app.accounts.models import BrowserSession, User
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.definition.messages import Message
+from tenant_app.organizations.accounts.models import BrowserSession, User
 
 
 def of(user: User) -> Sequence[BrowserSession]:

@@ -5,18 +5,18 @@ import uuid
 import sqlalchemy as sa
 from flask_babel import force_locale, gettext
 
-from tenant_app.accounts import sign_in_links
-from tenant_app.accounts.models import BrowserSession, SignInLink
 from tenant_app.core import mail
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
+from tenant_app.core.db.scope import across_tenants
 from tenant_app.core.scheduler import NIGHT_BEGAN
-from tenant_app.core.scope import across_tenants
+from tenant_app.organizations.accounts import sign_in_links
+from tenant_app.organizations.accounts.models import BrowserSession, SignInLink
 
 
 @sign_in_links.LINK_REQUESTED.listener(name="mail_link")
 def mail_link(link_id: uuid.UUID) -> None:
     """Mail a sign-in link, unless it was used or expired while the job waited."""
-    if (link := sign_in_links.usable(link_id)) and link.user.email:
+    if (link := sign_in_links.find_usable(link_id)) and link.user.email:
         with force_locale(link.language):
             mail.send(
                 link.user.email,

@@ -7,7 +7,7 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.core.database import Audited, Record
+from tenant_app.core.db.database import Audited, Record
 from tenant_app.definition.messages import Message
 
 

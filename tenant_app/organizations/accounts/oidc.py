@@ -12,16 +12,16 @@ from authlib.integrations.flask_client import OAuth
 from flask import Flask, Response, current_app, session, url_for
 from joserfc.errors import JoseError
 
-from tenant_app.core.links import external_url, is_on_this_machine
 from tenant_app.core.refusals import Refusal, Unavailable, found
 from tenant_app.core.settings import Settings, settings
+from tenant_app.core.web.site_urls import external_url, is_on_this_machine
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
+from tenant_app.definition.text import single_line
 
 log = logging.getLogger(__name__)
 
 
-class NotVouchedFor(Refusal):
+class ProviderRefused(Refusal):
     """Is raised when the provider declines the sign-in, or its reply fails a check."""
 
     message = Message("The provider did not sign you in. Try again.")
@@ -69,12 +69,12 @@ def finish(name: str) -> Claims:
         token = client.authorize_access_token()
         # Authlib sets "userinfo" from an ID token that it has checked, and only then.
         if "id_token" not in token or token["userinfo"]["iss"].rstrip("/") != settings().oidc[name].issuer:
-            raise NotVouchedFor
+            raise ProviderRefused
         claims = token["userinfo"]
         # Authlib takes a token for another audience if it names us as the party that asked.
         audiences = claims["aud"] if isinstance(claims["aud"], list) else [claims["aud"]]
         if client.client_id not in audiences:
-            raise NotVouchedFor
+            raise ProviderRefused
         # Some providers give the address only at their userinfo endpoint. OpenID Connect allows that reply to
         # be used only if it names the same subject.
         if "email" not in claims and "userinfo_endpoint" in client.server_metadata:
@@ -86,7 +86,7 @@ def finish(name: str) -> Claims:
         issuer=settings().oidc[name].issuer,
         subject=str(claims["sub"]),
         verified_email=str(claims["email"]) if verified and claims.get("email") else None,
-        name=tidy(str(claims.get("name") or "").replace("\0", ""))[:120],
+        name=single_line(str(claims.get("name") or "").replace("\0", ""))[:120],
     )
 
 
@@ -100,7 +100,7 @@ def _provider_client(name: str) -> Iterator[Any]:
         raise Unavailable(Message("The provider did not answer. Try again, or use an e-mail link.")) from None
     except (AuthlibBaseError, JoseError) as error:
         log.warning("Sign-in through %s failed: %s", name, type(error).__name__)
-        raise NotVouchedFor from None
+        raise ProviderRefused from None
 
 
 def init_app(app: Flask, config: Settings) -> None:

@@ -7,25 +7,26 @@ from flask.typing import ResponseReturnValue
 from flask_babel import force_locale, gettext
 from wtforms import SelectField
 
-from tenant_app.accounts import devices, oidc, sessions, tokens, users
-from tenant_app.accounts.sessions import actor
-from tenant_app.core import hardening, inputs, language, security_log
-from tenant_app.core.access import signed_in
-from tenant_app.core.database import db
+from tenant_app.core import language, security_log
+from tenant_app.core.authorization import signed_in
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import found
+from tenant_app.core.web import form_inputs, hardening
 from tenant_app.definition.messages import Message
+from tenant_app.organizations.accounts import devices, oidc, sessions, tokens, users
+from tenant_app.organizations.accounts.sessions import actor
 
 blueprint = Blueprint("profile", __name__, url_prefix="/account")
 
 
-class Profile(inputs.PageForm):
+class Profile(form_inputs.PageForm):
     """Holds the inputs for a user's name and preferences."""
 
-    name = inputs.line(Message("Your name"))
-    language = inputs.language_choice()
+    name = form_inputs.text_line(Message("Your name"))
+    language = form_inputs.language_choice()
     time_zone = SelectField(
         Message("Time zone"),
-        choices=lambda: {"": gettext("That of the workspace")} | inputs.time_zones(),
+        choices=lambda: {"": gettext("That of the workspace")} | form_inputs.time_zones(),
         coerce=lambda value: value or None,
         description=Message(
             "For the change log and your devices. Tasks and submissions keep their location’s clock."
@@ -33,30 +34,30 @@ class Profile(inputs.PageForm):
     )
     theme = SelectField(
         Message("Theme"),
-        choices=inputs.named(
+        choices=form_inputs.translated_choices(
             {"": Message("As the device is set"), "light": Message("Light"), "dark": Message("Dark")}
         ),
         coerce=lambda value: value or None,
     )
 
 
-class NewToken(inputs.PageForm):
+class NewToken(form_inputs.PageForm):
     """Holds the input that names a new API token."""
 
-    purpose = inputs.line(Message("What is it for?"))
+    purpose = form_inputs.text_line(Message("What is it for?"))
 
 
 def _page(profile: Profile | None = None, new_token: NewToken | None = None, token: str | None = None) -> str:
     """Render the account page. `token` is a newly issued API token, which is shown this once."""
     preferences = {name: getattr(actor(), name) for name in ("name", "time_zone", "theme")}
     return render_template(
-        "accounts/profile.html",
+        "organizations/accounts/profile.html",
         profile=profile or Profile(formdata=None, language=language.current(), **preferences),
         new_token=new_token or NewToken(formdata=None),
         identities=[(oidc.label_of(identity.issuer), identity) for identity in users.identities_of(actor())],
         providers=oidc.labels(),
         devices=[(devices.name_of(browser), browser) for browser in devices.of(actor())],
-        tokens=tokens.held_by(actor()),
+        tokens=tokens.of_user(actor()),
         token=token,
     )
 
@@ -95,7 +96,7 @@ def link_identity(name: str) -> ResponseReturnValue:
     """Start linking a provider's account to the signed-in user. `accounts.finish_oidc` completes it."""
     # This is a GET, so no CSRF token protects it.
     hardening.refuse_other_sites()
-    if not sessions.is_recent():
+    if not sessions.signed_in_recently():
         return _sign_in_again()
     session["linking"] = True
     return oidc.begin(name)
@@ -104,7 +105,7 @@ def link_identity(name: str) -> ResponseReturnValue:
 @blueprint.post("/identities/<uuid:identity_id>/unlink")
 @signed_in
 def unlink_identity(identity_id: uuid.UUID) -> ResponseReturnValue:
-    if not sessions.is_recent():
+    if not sessions.signed_in_recently():
         return _sign_in_again()
     identities = {identity.id: identity for identity in users.identities_of(actor())}
     db.session.delete(found(identities.get(identity_id)))
@@ -125,7 +126,7 @@ def sign_out_devices() -> ResponseReturnValue:
 @blueprint.post("/tokens")
 @signed_in
 def create_token() -> ResponseReturnValue:
-    if not sessions.is_recent():
+    if not sessions.signed_in_recently():
         return _sign_in_again()
     form = NewToken()
     if not form.validate():

@@ -11,13 +11,14 @@ import sqlalchemy as sa
 from flask import Flask, Request, g, request, session
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
-from tenant_app.accounts import tokens, users
-from tenant_app.accounts.models import BrowserSession, User, UserStatus
-from tenant_app.core import scope, security_log
-from tenant_app.core.access import is_api_request
-from tenant_app.core.database import db, now, store
-from tenant_app.core.hardening import SESSION_LIFETIME
+from tenant_app.core import security_log
+from tenant_app.core.authorization import is_api_request
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import NotSignedIn
+from tenant_app.core.web.hardening import SESSION_LIFETIME
+from tenant_app.organizations.accounts import tokens, users
+from tenant_app.organizations.accounts.models import BrowserSession, User, UserStatus
 
 _manager = LoginManager()
 _manager.session_protection = None  # A phone's address changes as it moves between Wi-Fi and mobile data.
@@ -27,7 +28,7 @@ TABLET_IDLE = dt.timedelta(minutes=10)
 """A tablet's page locks itself sooner. This limit applies when the page cannot tell the server."""
 BROWSER_IDLE = dt.timedelta(days=14)
 """This is long enough for a phone that has been offline, or whose owner has been away."""
-RECENT = dt.timedelta(hours=1)
+RECENT_SIGN_IN = dt.timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -57,10 +58,10 @@ def actor() -> User:
     raise NotSignedIn
 
 
-def is_recent() -> bool:
+def signed_in_recently() -> bool:
     """Return whether the user proved who they are in the last hour, and has not merely stayed signed in."""
     browser = browser_session()
-    return bool(browser and browser.created_at > now() - RECENT)
+    return bool(browser and browser.created_at > now() - RECENT_SIGN_IN)
 
 
 def sign_in(
@@ -140,7 +141,7 @@ def bearer_token() -> str | None:
     return (credentials.token or "") if credentials and credentials.type == "bearer" else None
 
 
-def note_holder(user: User) -> None:
+def remember_token_user(user: User) -> None:
     """Remember the user of this request's token, so that Flask-Login need not look them up again."""
     g.token_holder = user
 
@@ -150,7 +151,7 @@ def _from_token(_: Request) -> _Login | None:
         return _Login(user)
     if (token := bearer_token()) is None:
         return None
-    if user := tokens.holder(token):
+    if user := tokens.user_for_token(token):
         return _Login(user)
     security_log.note("token refused")
     return None

@@ -9,18 +9,18 @@ import uuid
 import sqlalchemy as sa
 from itsdangerous import BadData, URLSafeSerializer
 
-from tenant_app.accounts import users
-from tenant_app.accounts.models import SignInLink, User, UserStatus
-from tenant_app.core import scope
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
-from tenant_app.core.links import external_url
 from tenant_app.core.refusals import Gone
 from tenant_app.core.settings import settings
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.accounts.models import SignInLink, User, UserStatus
 
 LIFETIME = dt.timedelta(minutes=15)
-MOST_AT_ONCE = 5
+MAX_UNUSED_LINKS = 5
 
 LINK_REQUESTED = Event("sign_in_link.requested")
 
@@ -58,11 +58,11 @@ def request_by_mail(email: str, language: str, leads_to: str) -> None:
     with scope.within(tenant_id=scope.SYSTEM_TENANT, actor_id=user.id):
         # Lock the user, or simultaneous requests would each count too few links and pass the limit.
         db.session.execute(sa.select(User.id).filter_by(id=user.id).with_for_update(key_share=True))
-        if db.session.scalars(unused_count).one() < MOST_AT_ONCE:
+        if db.session.scalars(unused_count).one() < MAX_UNUSED_LINKS:
             LINK_REQUESTED.emit(link_id=issue(user, user.language or language, leads_to).id)
 
 
-def usable(link_id: uuid.UUID) -> SignInLink | None:
+def find_usable(link_id: uuid.UUID) -> SignInLink | None:
     """Lock and return the link, or return None if it is used or expired."""
     query = sa.select(SignInLink).filter_by(id=link_id, used_at=None).where(SignInLink.expires_at > now())
     with scope.across_tenants("a link is read before its user is known"):
@@ -72,7 +72,7 @@ def usable(link_id: uuid.UUID) -> SignInLink | None:
 def look_up(token: str) -> SignInLink:
     """Return the token's link without using it up. Raise `Gone` if it no longer works."""
     try:
-        link = usable(uuid.UUID(_signer().loads(token)))
+        link = find_usable(uuid.UUID(_signer().loads(token)))
     except BadData:
         link = None
     if not link:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from tenant_app.accounts.models import ApiToken, User, UserStatus
-from tenant_app.core import scope
-from tenant_app.core.database import db, prepared, store
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, prepared, store
 from tenant_app.core.refusals import found
+from tenant_app.organizations.accounts.models import ApiToken, User, UserStatus
 
 
 def digest_of(token: str) -> str:
@@ -25,22 +25,22 @@ def issue(user: User, name: str) -> str:
     return token
 
 
-IS_HOLDER = sa.and_(
+MATCHES_TOKEN = sa.and_(
     ApiToken.user_id == User.id,
     ApiToken.digest == sa.bindparam("digest"),
     User.status != UserStatus.SUSPENDED,
 )
 """Joins a user who is not suspended to their token, whose digest is bound as `digest`."""
-_HOLDER = prepared(sa.select(User).join(ApiToken, IS_HOLDER))
+_HOLDER = prepared(sa.select(User).join(ApiToken, MATCHES_TOKEN))
 
 
-def holder(token: str) -> User | None:
+def user_for_token(token: str) -> User | None:
     """Return the token's user, or None if the token is unknown or the user is suspended."""
     with scope.across_tenants("a token is read before any tenant is known"):
         return db.session.scalar(_HOLDER, {"digest": digest_of(token)})
 
 
-def held_by(user: User) -> Sequence[ApiToken]:
+def of_user(user: User) -> Sequence[ApiToken]:
     """Return the user's tokens, the oldest first."""
     query = sa.select(ApiToken).where(ApiToken.user_id == user.id)
     return db.session.scalars(query.order_by(ApiToken.created_at)).all()

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.accounts.models import DELETED_USER, BrowserSession, Identity, User, UserStatus
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
+from tenant_app.core.db.scope import across_tenants
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
-from tenant_app.core.scope import across_tenants
 from tenant_app.core.settings import settings
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.words import email_address
+from tenant_app.definition.fields.text_inputs import email_address
 from tenant_app.definition.messages import Message
+from tenant_app.organizations.accounts.models import DELETED_USER, BrowserSession, Identity, User, UserStatus
 
 
-def normal_email(typed: str) -> str:
+def normalize_email(typed: str) -> str:
     """Return the address as it is stored. Raise `Invalid` if it is not an e-mail address."""
     try:
         return email_address(typed)
@@ -25,7 +25,7 @@ def normal_email(typed: str) -> str:
 
 def by_email(email: str) -> User | None:
     with across_tenants("a user is found by address before any tenant is known"):
-        return db.session.scalar(sa.select(User).where(User.email == normal_email(email)))
+        return db.session.scalar(sa.select(User).where(User.email == normalize_email(email)))
 
 
 def find_or_invite(email: str, name: str = "") -> User:
@@ -33,13 +33,13 @@ def find_or_invite(email: str, name: str = "") -> User:
 
     No mail is sent and no membership is made.
     """
-    email = normal_email(email)
+    email = normalize_email(email)
     with across_tenants("the address may belong to a member of another tenant"):
         db.session.execute(insert(User).values(email=email, name=name).on_conflict_do_nothing())
         return db.session.scalars(sa.select(User).where(User.email == email)).one()
 
 
-def without_email(name: str) -> User:
+def create_without_email(name: str) -> User:
     """Create an active user with no address, for crew who sign in only on a shared tablet."""
     with across_tenants("users belong to no tenant"):
         db.session.add(user := User(name=name, status=UserStatus.ACTIVE))
@@ -103,7 +103,7 @@ def set_suspended(user: User, suspended: bool) -> None:
             user.status = UserStatus.ACTIVE
 
 
-def stand_in() -> User:
+def create_stand_in() -> User:
     """Create the nameless user who takes an erased user's place in one tenant's records.
 
     Its stored name, which sorting and spreadsheets use, is in the current language.

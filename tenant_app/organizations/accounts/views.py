@@ -3,13 +3,14 @@
 from flask import Blueprint, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.accounts import oidc, sessions, sign_in_links, users
-from tenant_app.core import inputs, language, security_log, throttle
-from tenant_app.core.access import public
-from tenant_app.core.database import db
-from tenant_app.core.links import local_path
+from tenant_app.core import language, security_log
+from tenant_app.core.authorization import public
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Refusal, found
+from tenant_app.core.web import form_inputs, rate_limiter
+from tenant_app.core.web.site_urls import local_path
 from tenant_app.definition.messages import Message
+from tenant_app.organizations.accounts import oidc, sessions, sign_in_links, users
 
 LINKS_AN_HOUR = 300
 """The limit for one network. It is enough for a large crew on its first day."""
@@ -17,15 +18,15 @@ LINKS_AN_HOUR = 300
 blueprint = Blueprint("accounts", __name__)
 
 
-class LinkRequest(inputs.PageForm):
+class LinkRequest(form_inputs.PageForm):
     """Holds the input for the address to which a sign-in link is mailed."""
 
-    email = inputs.email_address(Message("E-mail"))
+    email = form_inputs.email_address(Message("E-mail"))
 
 
 def _sign_in_page(form: LinkRequest, refusal: Refusal | None = None) -> ResponseReturnValue:
     page = render_template(
-        "accounts/sign_in.html",
+        "organizations/accounts/sign_in.html",
         form=form,
         providers=oidc.labels(),
         refusal=refusal,
@@ -48,10 +49,12 @@ def sign_in() -> ResponseReturnValue:
     form = LinkRequest()
     if form.validate_on_submit():
         with form.showing_refusals():
-            throttle.count_visitor("sign-in", LINKS_AN_HOUR)
+            rate_limiter.count_visitor("sign-in", LINKS_AN_HOUR)
             leads_to = local_path(request.args.get("next"))
             sign_in_links.request_by_mail(form.email.data or "", language.current(), leads_to)
-            return render_template("accounts/link_sent.html", email=form.email.data, next=leads_to)
+            return render_template(
+                "organizations/accounts/link_sent.html", email=form.email.data, next=leads_to
+            )
     return _sign_in_page(form)
 
 
@@ -62,7 +65,7 @@ def open_link(token: str) -> ResponseReturnValue:
     link = sign_in_links.look_up(token)
     language.prefer(link.user.language)
     language.fall_back_to(link.language)
-    return render_template("accounts/link.html", user=link.user)
+    return render_template("organizations/accounts/link.html", user=link.user)
 
 
 @blueprint.post("/sign-in/link/<token>")

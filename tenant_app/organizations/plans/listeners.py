@@ -1,9 +1,9 @@
 """Check after migrating that the configured default plan exists."""
 
-from tenant_app.core import migrating, scope
+from tenant_app.core.db import migrator, scope
+from tenant_app.core.embedded.errors import CannotStart
 from tenant_app.core.settings import settings
-from tenant_app.embedded.errors import CannotStart
-from tenant_app.plans import plans
+from tenant_app.organizations.plans import plans
 
 
 def check_default() -> None:
@@ -14,4 +14,4 @@ def check_default() -> None:
         raise CannotStart(f"SIDEWORK_DEFAULT_PLAN must be one of: {', '.join(keys)}.")
 
 
-migrating.AFTERWARDS.append(check_default)
+migrator.AFTER_UPGRADE.append(check_default)

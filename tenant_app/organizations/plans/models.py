@@ -1,10 +1,10 @@
-"""Define the table that counts what each tenant has. `Plan` itself is in `tenants/models.py`."""
+"""Define the table that counts what each tenant has. `Plan` itself is in `organizations/tenants/models.py`."""
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped
 
-from tenant_app.core.database import Base
-from tenant_app.core.scope import Tenanted
+from tenant_app.core.db.database import Base
+from tenant_app.core.db.scope import Tenanted
 
 
 class Usage(Tenanted, Base):

@@ -1,6 +1,6 @@
 """Declare that the usage counters hold no personal data."""
 
-from tenant_app.core import inventory
-from tenant_app.plans.models import Usage
+from tenant_app.core import data_inventory
+from tenant_app.organizations.plans.models import Usage
 
-inventory.free(Usage)
+data_inventory.register_impersonal(Usage)

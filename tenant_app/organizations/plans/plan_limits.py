@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import psycopg
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import LimitReached
 from tenant_app.definition.messages import Message
-from tenant_app.plans.models import Usage
+from tenant_app.organizations.plans.models import Usage
 
 # The SQLSTATE that the counting triggers raise when a tenant would go over its limit.
 _OVER_LIMIT = "SW001"
 
 
 @dataclass(frozen=True)
-class Resource:
+class LimitedResource:
     """Describes something that a plan can limit. A migration counts it by name, with `CALL meter(...)`."""
 
     name: str
@@ -27,17 +27,17 @@ class Resource:
     """The lowest limit with which an organization can be set up."""
 
 
-RESOURCES: dict[str, Resource] = {}
+RESOURCES: dict[str, LimitedResource] = {}
 
 
-def register(resource: Resource) -> None:
+def register(resource: LimitedResource) -> None:
     RESOURCES[resource.name] = resource
 
 
-register(Resource("locations", Message("Locations"), Message("Archived locations do not count.")))
-register(Resource("forms", Message("Forms"), Message("Forms in the trash do not count."), least=1))
+register(LimitedResource("locations", Message("Locations"), Message("Archived locations do not count.")))
+register(LimitedResource("forms", Message("Forms"), Message("Forms in the trash do not count."), least=1))
 register(
-    Resource(
+    LimitedResource(
         "editors",
         Message("Editing members"),
         Message("Owners, admins and managers count, from when they are invited. Crew and viewers never do."),

@@ -5,21 +5,21 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.access import ADMINS, Permission
-from tenant_app.core.database import db, store
+from tenant_app.core.authorization import ADMINS, Permission
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Forbidden, found
 from tenant_app.core.slugs import free_slug
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import capabilities, organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Plan, Tenant
+from tenant_app.organizations.tenants import capabilities, tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Plan, Tenant
 
 READ_PLAN = Permission("plan.read", ADMINS, tenant_wide=True)
 CHANGE_PLAN = Permission("plan.change", ADMINS, tenant_wide=True, needs=READ_PLAN)
 
 capabilities.register(
     "plan",
-    capabilities.Kind(
+    capabilities.RecordKind(
         "plan",
         Message("Plan"),
         None,
@@ -53,7 +53,7 @@ def choose(access: Access, key: str) -> None:
 
 def save(plan: Plan | None, limits: Mapping[str, int | None], **terms: Any) -> None:
     """Change a plan, or with None add one. Only the system tenant may. A limit of None means no limit."""
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     plan = plan or Plan(key=free_slug(terms["name"], (other.key for other in listing()), "plan"), limits={})
     plan.limits = {name: limit for name, limit in (plan.limits | dict(limits)).items() if limit is not None}
     for name, value in terms.items():

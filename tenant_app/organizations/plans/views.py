@@ -4,13 +4,13 @@ from flask import Blueprint, flash, g, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core.access import requires
-from tenant_app.plans import limits, plans
-from tenant_app.plans.plans import CHANGE_PLAN, READ_PLAN
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.core.authorization import requires
+from tenant_app.organizations.plans import plan_limits, plans
+from tenant_app.organizations.plans.plans import CHANGE_PLAN, READ_PLAN
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("plans", __name__, url_prefix=f"{WORKSPACE_PAGES}/organization/plan")
-blueprint.add_app_template_global(limits.RESOURCES, "RESOURCES")  # type: ignore[arg-type]
+blueprint.add_app_template_global(plan_limits.RESOURCES, "RESOURCES")  # type: ignore[arg-type]
 
 
 @blueprint.app_template_global()
@@ -23,7 +23,10 @@ def shows_mark() -> bool:
 @requires(READ_PLAN)
 def show() -> ResponseReturnValue:
     return render_template(
-        "plans/show.html", plan=plans.of(access().tenant), plans=plans.listing(), used=limits.used()
+        "organizations/plans/show.html",
+        plan=plans.of(access().tenant),
+        plans=plans.listing(),
+        used=plan_limits.used(),
     )
 
 

@@ -15,17 +15,24 @@ import sqlalchemy as sa
 from sqlalchemy.orm import aliased
 from sqlalchemy.orm.attributes import set_committed_value
 
-from tenant_app.accounts import tokens
-from tenant_app.accounts.models import ApiToken, User, UserStatus
-from tenant_app.core import scope
-from tenant_app.core.access import ADMINS, Permission, Realm, Role
-from tenant_app.core.database import db, prepared
+from tenant_app.core.authorization import ADMINS, Permission, Realm, Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, prepared
 from tenant_app.core.refusals import Conflict, Forbidden, NotFound, Refusal
 from tenant_app.definition.messages import Message
-from tenant_app.tenants.models import IN_FORCE, CustomRole, Membership, Tenant, Workspace, WorkspaceKind
+from tenant_app.organizations.accounts import tokens
+from tenant_app.organizations.accounts.models import ApiToken, User, UserStatus
+from tenant_app.organizations.tenants.models import (
+    IS_ACTIVE_MEMBERSHIP,
+    CustomRole,
+    Membership,
+    Tenant,
+    Workspace,
+    WorkspaceKind,
+)
 
 
-class Suspended(Forbidden):
+class WorkspaceSuspended(Forbidden):
     """Is raised on entering a suspended workspace, or any workspace of a suspended tenant."""
 
     code = "WORKSPACE_SUSPENDED"
@@ -33,11 +40,11 @@ class Suspended(Forbidden):
     def __init__(self, workspace: Workspace) -> None:
         name = workspace.tenant.name if workspace.tenant.suspension else workspace.name
         super().__init__(
-            Message("%(name)s is suspended: %(reason)s", name=name, reason=workspace.shut_because)
+            Message("%(name)s is suspended: %(reason)s", name=name, reason=workspace.suspension_reason)
         )
 
 
-class Archived(Conflict):
+class WorkspaceArchived(Conflict):
     """Is raised on trying to change something in an archived location."""
 
     code = "WORKSPACE_ARCHIVED"
@@ -101,7 +108,7 @@ class Access:
         if realm not in permission.realm or not self.holds(permission):
             return Forbidden
         is_writing = not permission.only_reads and not permission.tenant_wide
-        return Archived if is_writing and self.workspace.is_archived else None
+        return WorkspaceArchived if is_writing and self.workspace.is_archived else None
 
 
 @dataclass(frozen=True)
@@ -139,7 +146,7 @@ _ACCESSIBLE = (
         sa.and_(Workspace.tenant_id == Tenant.id, sa.or_(Workspace.id == _MemberOf.id, _IS_TENANT_ADMIN)),
     )
     .outerjoin(CustomRole, _ITS_CUSTOM_ROLE)
-    .where(IN_FORCE)
+    .where(IS_ACTIVE_MEMBERSHIP)
     .order_by(Tenant.id == scope.SYSTEM_TENANT, Tenant.name, Tenant.id, Workspace.kind, Workspace.name)
 )
 
@@ -149,14 +156,14 @@ _ALL_BY_USER = _ACCESSIBLE.where(Membership.user_id == sa.bindparam("user"))
 _ONE = _ACCESSIBLE.where(Workspace.id == sa.bindparam("only")).order_by(None)
 _ONE_BY_USER = _ONE.where(Membership.user_id == sa.bindparam("user"))
 _ONE_BY_TOKEN = (
-    _ONE.add_columns(User).join(User, User.id == Membership.user_id).join(ApiToken, tokens.IS_HOLDER)
+    _ONE.add_columns(User).join(User, User.id == Membership.user_id).join(ApiToken, tokens.MATCHES_TOKEN)
 )
 _PREPARED_ONE_BY_USER = prepared(_ONE_BY_USER)
 _ENTER = scope.that_sets_scope(_ONE_BY_USER, Tenant.id, Membership.user_id)
 _ENTER_BY_TOKEN = scope.that_sets_scope(_ONE_BY_TOKEN, Tenant.id, Membership.user_id)
 
 
-def reachable(user: User, only: uuid.UUID | None = None) -> list[Access]:
+def accessible_workspaces(user: User, only: uuid.UUID | None = None) -> list[Access]:
     """Return an `Access` for each workspace that the user belongs to, in every tenant, or for `only` one.
 
     Each head office comes before its locations. Suspended workspaces are included.
@@ -176,18 +183,20 @@ def everyone_in(workspace_id: uuid.UUID) -> list[Access]:
     return sorted(everyone, key=lambda access: access.user.display_name.casefold())
 
 
-def held_by(user_id: uuid.UUID | None, workspace_id: uuid.UUID) -> Access | None:
+def access_of(user_id: uuid.UUID | None, workspace_id: uuid.UUID) -> Access | None:
     """Return any user's present `Access` to a workspace, or None if they cannot enter it.
 
     Unlike `enter`, it leaves the database scope as it is.
     """
     user = db.session.get(User, user_id) if user_id else None
     is_active = user is not None and user.status is not UserStatus.SUSPENDED
-    return next(_not_suspended(reachable(user, workspace_id)), None) if user and is_active else None
+    return (
+        next(_not_suspended(accessible_workspaces(user, workspace_id)), None) if user and is_active else None
+    )
 
 
 def _not_suspended(accesses: list[Access]) -> Iterator[Access]:
-    return (access for access in accesses if not access.workspace.shut_because)
+    return (access for access in accesses if not access.workspace.suspension_reason)
 
 
 def _accesses_from(rows: list[tuple[Any, ...]]) -> list[Access]:
@@ -222,8 +231,8 @@ def enter(user: User, workspace_id: uuid.UUID) -> Access:
     with scope.across_tenants("a user's membership decides which tenant to enter"):
         rows = scope.look_up_and_set(_ENTER, scope.current().source, user=user.id, only=workspace_id)
     for access in _accesses_from([(user, *row) for row in rows]):
-        if access.workspace.shut_because:
-            raise Suspended(access.workspace)
+        if access.workspace.suspension_reason:
+            raise WorkspaceSuspended(access.workspace)
         scope.enter(tenant_id=access.tenant.id, actor_id=user.id)
         return access
     raise NotFound

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from tenant_app.core import language, mail
-from tenant_app.core.links import external_url
-from tenant_app.tenants import brand, members, organizations
-from tenant_app.tenants.models import Workspace
+from tenant_app.core.web.site_urls import external_url
+from tenant_app.organizations.tenants import brand, members, tenancy
+from tenant_app.organizations.tenants.models import Workspace
 
 
-class Letter(NamedTuple):
+class MailContent(NamedTuple):
     """Holds the words of one mail, in one language."""
 
     subject: str
@@ -20,14 +20,14 @@ class Letter(NamedTuple):
     items: Sequence[mail.Item] = ()
 
 
-def mail_admins(write: Callable[[], Letter], place: Workspace | None = None, **values: object) -> None:
+def mail_admins(write: Callable[[], MailContent], place: Workspace | None = None, **values: object) -> None:
     """Mail the head office's owners and admins, and those of `place` if it is given.
 
     `write` is called once for each, in their language. `values` go into the button's URL.
     """
-    place = place or organizations.head_office()
+    place = place or tenancy.head_office()
     for admin in members.admins_of(place.id):
-        with language.speaking(admin.language or place.tenant.language):
+        with language.override(admin.language or place.tenant.language):
             if admin.email:
                 subject, paragraphs, button, endpoint, items = write()
                 url = external_url(endpoint, workspace_id=place.id, **values)

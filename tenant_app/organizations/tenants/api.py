@@ -5,11 +5,11 @@ import uuid
 import pydantic
 from flask import Blueprint
 
-from tenant_app.accounts.sessions import actor
-from tenant_app.core.access import API_PREFIX, signed_in
-from tenant_app.core.api import Listing, operation
-from tenant_app.tenants.access import reachable
-from tenant_app.tenants.models import WorkspaceStatus
+from tenant_app.core.authorization import API_PREFIX, signed_in
+from tenant_app.core.web.api import Listing, operation
+from tenant_app.organizations.accounts.sessions import actor
+from tenant_app.organizations.tenants.access import accessible_workspaces
+from tenant_app.organizations.tenants.models import WorkspaceStatus
 
 blueprint = Blueprint("tenants_api", __name__, url_prefix=API_PREFIX)
 
@@ -30,5 +30,5 @@ class Workspace(pydantic.BaseModel, from_attributes=True):
 def list_workspaces() -> Listing[Workspace]:
     """List the workspaces that the token's user belongs to."""
     return Listing[Workspace](
-        data=[Workspace.model_validate(access.workspace) for access in reachable(actor())]
+        data=[Workspace.model_validate(access.workspace) for access in accessible_workspaces(actor())]
     )

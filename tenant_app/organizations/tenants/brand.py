@@ -8,16 +8,16 @@ import sqlalchemy as sa
 from PIL import ImageColor
 
 from tenant_app.core import images
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.files import tenant_files
 from tenant_app.core.mail import Letterhead
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.words import email_address
+from tenant_app.definition.fields.text_inputs import email_address
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
-from tenant_app.tenants import organizations
-from tenant_app.tenants.models import Sender, Tenant
+from tenant_app.definition.text import single_line
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.models import Sender, Tenant
 
 Color = tuple[float, ...]
 
@@ -97,9 +97,9 @@ def set_sender(name: str, reply_to: str) -> None:
             "reply_to", Message("Use an address without accents, which every mail server can carry.")
         )
     # A tenant has one sender, which may not have a row to lock yet.
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     chosen = sender()
-    chosen.name, chosen.reply_to = tidy(name), reply_to
+    chosen.name, chosen.reply_to = single_line(name), reply_to
     store(chosen)
 
 

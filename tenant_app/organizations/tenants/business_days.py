@@ -8,10 +8,10 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import InstrumentedAttribute
 
-from tenant_app.core.database import now
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Workspace
+from tenant_app.core.db.database import now
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Workspace
 
 
 def today_at(workspaces: Iterable[Workspace]) -> dict[uuid.UUID, dt.date]:
@@ -24,7 +24,7 @@ def is_today(
     access: Access, place: InstrumentedAttribute[uuid.UUID], day: InstrumentedAttribute[Any]
 ) -> sa.ColumnElement[bool]:
     """Match the rows whose `day` is the current business day at their own `place`."""
-    todays = today_at(organizations.workspaces() if access.sees_everywhere else [access.workspace])
+    todays = today_at(tenancy.workspaces() if access.sees_everywhere else [access.workspace])
     return sa.or_(
         *(
             sa.and_(day == date, place.in_([place_id for place_id in todays if todays[place_id] == date]))

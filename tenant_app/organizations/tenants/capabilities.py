@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from tenant_app.core.access import Permission
+from tenant_app.core.authorization import Permission
 from tenant_app.definition.messages import Message
 
 Verb = Literal["create", "read", "update", "delete"]
@@ -33,7 +33,7 @@ CAPABILITIES = {
 
 
 @dataclass(frozen=True)
-class Kind:
+class RecordKind:
     """Describes one row of the role editor: a kind of record, and its permission for each verb, if any."""
 
     name: str
@@ -58,15 +58,15 @@ class Kind:
         return f"{self.name}.{field_name}.{verb}"
 
 
-_KINDS: dict[str, dict[str, Kind]] = defaultdict(dict)
+_KINDS: dict[str, dict[str, RecordKind]] = defaultdict(dict)
 
 
-def register(capability: str, *kinds: Kind) -> None:
+def register(capability: str, *kinds: RecordKind) -> None:
     assert capability in CAPABILITIES
     _KINDS[capability].update({kind.name: kind for kind in kinds})
 
 
-def offered() -> list[tuple[Message, list[Kind]]]:
+def offered() -> list[tuple[Message, list[RecordKind]]]:
     """Return the label and the kinds of each capability that has any, those with most permissions first."""
     return [
         (label, sorted(_KINDS[name].values(), key=lambda kind: -len(kind.permissions)))
@@ -75,12 +75,12 @@ def offered() -> list[tuple[Message, list[Kind]]]:
     ]
 
 
-def kinds() -> Iterator[Kind]:
+def kinds() -> Iterator[RecordKind]:
     """Yield every registered kind of record."""
     return (kind for _, group in offered() for kind in group)
 
 
-def in_words(name: str) -> str:
+def describe_right(name: str) -> str:
     """Return the label for the name of a permission or a field right, or "" if it is unknown."""
     for kind in kinds():
         for verb, label in VERBS.items():

@@ -5,12 +5,12 @@ The link works for a day, and only while there is no organization.
 
 from itsdangerous import BadData, URLSafeTimedSerializer
 
-from tenant_app.core import scope
-from tenant_app.core.links import external_url
+from tenant_app.core.db import scope
 from tenant_app.core.refusals import Gone
 from tenant_app.core.settings import settings
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import organizations
+from tenant_app.organizations.tenants import tenancy
 
 LIFETIME_SECONDS = 86_400
 
@@ -22,7 +22,7 @@ def _signer() -> URLSafeTimedSerializer:
 def link() -> str | None:
     """Return a set-up link, or None if an organization exists."""
     return (
-        None if organizations.all_ids() else external_url("sign_up.set_up", token=_signer().dumps("set up"))
+        None if tenancy.all_tenant_ids() else external_url("sign_up.set_up", token=_signer().dumps("set up"))
     )
 
 
@@ -34,6 +34,6 @@ def check(token: str) -> None:
         raise Gone(Message("This link has expired. Restart Sidework to get a new one.")) from None
     # Two uses at once take turns on this lock, so the second sees the organization that the first made.
     with scope.within(tenant_id=scope.SYSTEM_TENANT):
-        organizations.lock_tenant()
-    if organizations.all_ids():
+        tenancy.lock_tenant()
+    if tenancy.all_tenant_ids():
         raise Gone(Message("Sidework is already set up. Sign in instead."))

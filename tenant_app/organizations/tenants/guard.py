@@ -9,12 +9,13 @@ from typing import Any
 
 from flask import Flask, current_app, g, has_request_context, request
 
-from tenant_app.accounts import sessions
-from tenant_app.core import language, scope
-from tenant_app.core.access import API_PREFIX, Open, Permission, Role, is_api_request, rule_of
+from tenant_app.core import language
+from tenant_app.core.authorization import API_PREFIX, OpenAccess, Permission, Role, is_api_request, rule_of
+from tenant_app.core.db import scope
 from tenant_app.core.refusals import Forbidden, NotFound
-from tenant_app.tenants import access as workspace_access
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.accounts import sessions
+from tenant_app.organizations.tenants import access as workspace_access
+from tenant_app.organizations.tenants.access import Access
 
 WORKSPACE_PAGES = "/w/<uuid:workspace_id>"
 WORKSPACE_API = f"{API_PREFIX}/workspaces/<uuid:workspace_id>"
@@ -41,7 +42,7 @@ def _enter_by_token() -> Access | None:
     token, workspace_id = sessions.bearer_token(), (request.view_args or {}).get("workspace_id")
     entered = workspace_access.enter_by_token(token, workspace_id) if token and workspace_id else None
     if entered:
-        sessions.note_holder(entered.user)
+        sessions.remember_token_user(entered.user)
     return entered
 
 
@@ -54,8 +55,8 @@ def guard() -> None:
     if g.user:
         scope.enter(actor_id=g.user.id, source="api" if is_api_request() else "page")
         language.prefer(g.user.language)
-    rule = rule_of(current_app, request.endpoint) if request.endpoint else Open.PUBLIC
-    if rule is Open.PUBLIC:
+    rule = rule_of(current_app, request.endpoint) if request.endpoint else OpenAccess.PUBLIC
+    if rule is OpenAccess.PUBLIC:
         return
     user = sessions.actor()
     browser = g.browser

@@ -11,26 +11,26 @@ import sqlalchemy as sa
 from itsdangerous import BadData, URLSafeSerializer
 from sqlalchemy.orm import joinedload
 
-from tenant_app.accounts import users
-from tenant_app.accounts.models import User
-from tenant_app.core import scope
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, now
-from tenant_app.core.links import external_url
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Gone, Invalid
 from tenant_app.core.settings import settings
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
-from tenant_app.tenants import members
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Membership, Workspace
+from tenant_app.definition.text import single_line
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants import members
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Membership, Workspace
 
-MOST_AT_ONCE = 200
+MAX_ADDRESSES = 200
 
 _WORD = re.compile(r'[^\s,;<>()"]+')
 
 
-class Lapsed(Gone):
+class InvitationGone(Gone):
     """Is raised for an invitation that can no longer be answered."""
 
     message = Message(
@@ -57,7 +57,7 @@ def _addresses_in(line: str) -> Iterator[tuple[str, str]]:
         yield " ".join(name), ""
 
 
-def read_list(pasted: str) -> dict[str, str]:
+def parse_addresses(pasted: str) -> dict[str, str]:
     """Return names by address, read from spreadsheet rows, a mail's "To" line, or bare addresses.
 
     Raise `Invalid` if anything is not an address, or if there are none or too many.
@@ -66,15 +66,15 @@ def read_list(pasted: str) -> dict[str, str]:
     unreadable = []
     for typed, name in (entry for line in pasted.splitlines() for entry in _addresses_in(line)):
         try:
-            names.setdefault(users.normal_email(typed), name)
+            names.setdefault(users.normalize_email(typed), name)
         except Invalid:
-            unreadable.append(f"“{tidy(typed)[:60]}”")
+            unreadable.append(f"“{single_line(typed)[:60]}”")
     if unreadable:
         raise Invalid.at(
             "pasted", Message("These are not e-mail addresses: %(list)s.", list=", ".join(unreadable[:10]))
         )
-    if not 0 < len(names) <= MOST_AT_ONCE:
-        raise Invalid.at("pasted", Message("Enter from 1 to %(limit)s addresses.", limit=MOST_AT_ONCE))
+    if not 0 < len(names) <= MAX_ADDRESSES:
+        raise Invalid.at("pasted", Message("Enter from 1 to %(limit)s addresses.", limit=MAX_ADDRESSES))
     return names
 
 
@@ -86,7 +86,7 @@ def invite_all(
     Any other refusal is raised, and the caller's rollback then leaves nobody invited.
     """
     invited, known = [], []
-    for email, name in read_list(pasted).items():
+    for email, name in parse_addresses(pasted).items():
         try:
             invited.append(members.invite(access, email, role, name, custom_role_ids))
         except members.AlreadyMember:
@@ -121,11 +121,11 @@ def waiting_for(user: User) -> Sequence[Membership]:
     return _open_invitations(Membership.user_id == user.id)
 
 
-def own(user: User, membership_id: uuid.UUID) -> Membership:
+def open_invitation(user: User, membership_id: uuid.UUID) -> Membership:
     """Return one of the user's open invitations, or raise `InvitationGone`."""
     for member in _open_invitations(Membership.user_id == user.id, Membership.id == membership_id):
         return member
-    raise Lapsed
+    raise InvitationGone
 
 
 def by_token(token: str) -> Membership:
@@ -133,11 +133,11 @@ def by_token(token: str) -> Membership:
     try:
         membership_id, stamp = _signer().loads(token)
     except BadData:
-        raise Lapsed from None
+        raise InvitationGone from None
     for member in _open_invitations(Membership.id == uuid.UUID(membership_id)):
         if _expiry_stamp(member) == stamp:
             return member
-    raise Lapsed
+    raise InvitationGone
 
 
 def accept(member: Membership) -> None:

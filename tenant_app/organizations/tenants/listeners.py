@@ -6,17 +6,18 @@ import sqlalchemy as sa
 from flask_babel import force_locale, gettext
 from sqlalchemy.orm import Session
 
-from tenant_app.accounts import sign_in_links
-from tenant_app.accounts.models import User, UserStatus
-from tenant_app.core import mail, scope
-from tenant_app.core.database import db
+from tenant_app.core import mail
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
 from tenant_app.core.events import Event
-from tenant_app.core.links import path_for
 from tenant_app.core.scheduler import NIGHT_BEGAN
-from tenant_app.tenants import brand, invitations, organizations
-from tenant_app.tenants.members import INVITATION_LIFETIME, MEMBER_INVITED
-from tenant_app.tenants.models import CustomRole, Membership, Tenant, Workspace
-from tenant_app.tenants.staff import PlatformRole
+from tenant_app.core.web.site_urls import path_for
+from tenant_app.organizations.accounts import sign_in_links
+from tenant_app.organizations.accounts.models import User, UserStatus
+from tenant_app.organizations.tenants import brand, invitations, tenancy
+from tenant_app.organizations.tenants.members import INVITATION_LIFETIME, MEMBER_INVITED
+from tenant_app.organizations.tenants.models import CustomRole, Membership, Tenant, Workspace
+from tenant_app.organizations.tenants.platform_roles import PlatformRole
 
 TENANT_NIGHT = Event("tenant.night")
 """Emitted once a night in each tenant."""
@@ -26,7 +27,7 @@ WORKSPACE_CHANGED = Event("workspace.changed")
 
 @NIGHT_BEGAN.listener(name="visit_each_tenant")
 def visit_each_tenant() -> None:
-    for tenant_id in organizations.all_ids():
+    for tenant_id in tenancy.all_tenant_ids():
         with scope.within(tenant_id=tenant_id):
             TENANT_NIGHT.emit()
 

@@ -10,19 +10,25 @@ from collections.abc import Collection, Sequence
 import sqlalchemy as sa
 from sqlalchemy.orm import contains_eager
 
-from tenant_app.accounts import users
-from tenant_app.accounts.models import User, UserStatus
-from tenant_app.core import throttle
-from tenant_app.core.access import ADMINS, PERMISSIONS, Role
-from tenant_app.core.database import db, now, store
+from tenant_app.core.authorization import ADMINS, PERMISSIONS, Role
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
+from tenant_app.core.web import rate_limiter
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded
-from tenant_app.tenants import organizations, roles
-from tenant_app.tenants.access import Access, reachable
-from tenant_app.tenants.models import IN_FORCE, CustomRole, Membership, Workspace, WorkspaceKind
-from tenant_app.tenants.permissions import TRANSFER
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.accounts.models import User, UserStatus
+from tenant_app.organizations.tenants import roles, tenancy
+from tenant_app.organizations.tenants.access import Access, accessible_workspaces
+from tenant_app.organizations.tenants.models import (
+    IS_ACTIVE_MEMBERSHIP,
+    CustomRole,
+    Membership,
+    Workspace,
+    WorkspaceKind,
+)
+from tenant_app.organizations.tenants.permissions import TRANSFER
 
 INVITATION_LIFETIME = dt.timedelta(days=7)
 RESENDS_AN_HOUR = 10
@@ -52,7 +58,7 @@ def _users_with_roles(workspace_id: uuid.UUID, held: Collection[Role]) -> Sequen
     """Return the active users who have one of these roles in the workspace or in the head office."""
     query = sa.select(User).join(Membership).join(Membership.workspace).distinct()
     here = sa.or_(Workspace.id == workspace_id, Workspace.kind == WorkspaceKind.HEAD_OFFICE)
-    active = sa.and_(IN_FORCE, User.status != UserStatus.SUSPENDED)
+    active = sa.and_(IS_ACTIVE_MEMBERSHIP, User.status != UserStatus.SUSPENDED)
     return db.session.scalars(query.where(here, active, Membership.role.in_(sorted(held)))).all()
 
 
@@ -66,7 +72,7 @@ def owners_of(workspace_id: uuid.UUID) -> Sequence[User]:
     return _users_with_roles(workspace_id, {Role.OWNER})
 
 
-def grantable(access: Access) -> list[Role]:
+def grantable_built_in(access: Access) -> list[Role]:
     """Return the built-in roles that the user may give: none above their own, or with a permission they lack.
 
     Rank alone would not do, because a viewer ranks below crew but reads more.
@@ -101,21 +107,25 @@ def may_change(access: Access, member: Membership) -> bool:
 
 def _may_grant(access: Access, role: Role, custom_role_ids: Collection[uuid.UUID]) -> bool:
     own_ids = {custom.id for custom in access.custom_roles}
-    return role in grantable(access) and (access.role in ADMINS or own_ids.issuperset(custom_role_ids))
+    return role in grantable_built_in(access) and (
+        access.role in ADMINS or own_ids.issuperset(custom_role_ids)
+    )
 
 
-def for_change(access: Access, membership_id: uuid.UUID, *, removed: bool = False) -> Membership:
+def lock_for_change(access: Access, membership_id: uuid.UUID, *, removed: bool = False) -> Membership:
     """Lock the tenant and return a membership that the user may change, or with `removed` one in the trash.
 
     Raise `NotFound` or `Forbidden` otherwise.
     """
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     query = _memberships(access).where(
         Membership.id == membership_id, Membership.deleted_at.is_not(None) == removed
     )
     member = found(db.session.scalar(query))
     # Read the user's roles again under the lock, or two owners could suspend each other at once.
-    if not any(may_change(fresh, member) for fresh in reachable(access.user, access.workspace.id)):
+    if not any(
+        may_change(fresh, member) for fresh in accessible_workspaces(access.user, access.workspace.id)
+    ):
         raise Forbidden
     return member
 
@@ -128,7 +138,7 @@ def invite(
     Someone who was removed starts afresh. Raise `AlreadyMember` for a present or invited member.
     """
     _check_grant(access, role, custom_role_ids)
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     user = users.find_or_invite(email, name)
     member = db.session.scalar(_memberships(access).where(Membership.user_id == user.id))
     if member and not member.deleted_at:
@@ -146,7 +156,7 @@ def invite(
 
 def send_invitation(access: Access, member: Membership) -> None:
     """Mail an invitation again, which ends the earlier link. Someone who has joined gets a sign-in link."""
-    throttle.count("invitation", member.id, RESENDS_AN_HOUR)
+    rate_limiter.count("invitation", member.id, RESENDS_AN_HOUR)
     if member.is_pending:
         member.invited_until = now() + INVITATION_LIFETIME
     MEMBER_INVITED.emit(membership_id=member.id, inviter_id=access.user.id)
@@ -174,9 +184,9 @@ def remove(member: Membership) -> None:
     member.deleted_at = now()
 
 
-def own(access: Access) -> Membership | None:
+def own_membership(access: Access) -> Membership | None:
     """Return the user's own membership here. A head-office admin who visits a location has none."""
-    query = _memberships(access).where(Membership.user_id == access.user.id, IN_FORCE)
+    query = _memberships(access).where(Membership.user_id == access.user.id, IS_ACTIVE_MEMBERSHIP)
     return db.session.scalar(query.execution_options(populate_existing=True))
 
 
@@ -190,8 +200,8 @@ def is_last_owner(access: Access) -> bool:
 
 def leave(access: Access) -> None:
     """End the user's own membership. Raise `Conflict` if they are the last owner."""
-    organizations.lock_tenant()
-    member = found(own(access))
+    tenancy.lock_tenant()
+    member = found(own_membership(access))
     if is_last_owner(access):
         raise Conflict(Message("You are the last owner. Transfer ownership before you leave."))
     remove(member)
@@ -203,7 +213,7 @@ def may_transfer(access: Access, member: Membership) -> bool:
     The giver must be an owner by a membership of this very workspace. The receiver must be active and have an
     e-mail address.
     """
-    giver = own(access) if access.can(TRANSFER) else None
+    giver = own_membership(access) if access.can(TRANSFER) else None
     can_take = member.user.email and member.user.status is not UserStatus.SUSPENDED
     return bool(giver and giver.role is Role.OWNER and can_take) and not (
         member.is_pending or member.suspended
@@ -218,7 +228,7 @@ def transfer(access: Access, member: Membership) -> None:
                 "Ownership goes from an owner of this workspace to an active member with an e-mail address."
             )
         )
-    member.role, found(own(access)).role = Role.OWNER, Role.ADMIN
+    member.role, found(own_membership(access)).role = Role.OWNER, Role.ADMIN
     db.session.flush()
 
 

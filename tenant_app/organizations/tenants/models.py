@@ -11,10 +11,10 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import array
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.access import Role
-from tenant_app.core.database import Audited, Trashable, now
-from tenant_app.core.scope import SYSTEM_TENANT, Tenanted, referable, refers
+from tenant_app.core.authorization import Role
+from tenant_app.core.db.database import Audited, Trashable, now
+from tenant_app.core.db.scope import SYSTEM_TENANT, Tenanted, tenant_foreign_key, tenant_unique_key
+from tenant_app.organizations.accounts.models import User
 
 DEFAULT_COLOR = "#11635f"
 DEFAULT_CUTOFF = dt.time(4)
@@ -101,7 +101,7 @@ class Workspace(Tenanted, Audited):
 
     __tablename__ = "workspaces"
     __table_args__ = (
-        referable(),
+        tenant_unique_key(),
         sa.UniqueConstraint("tenant_id", "slug"),
         sa.Index("one_head_office", "tenant_id", unique=True, postgresql_where="kind = 'head_office'"),
         sa.CheckConstraint("kind = 'location' OR status = 'active'", name="head_office_is_active"),
@@ -121,7 +121,7 @@ class Workspace(Tenanted, Audited):
     tenant: Mapped[Tenant] = relationship(viewonly=True)
 
     @property
-    def shut_because(self) -> str | None:
+    def suspension_reason(self) -> str | None:
         """Return why the workspace or its tenant is suspended, or None if neither is."""
         return self.tenant.suspension or self.suspension
 
@@ -132,7 +132,7 @@ class Workspace(Tenanted, Audited):
     @property
     def is_open(self) -> bool:
         """Return whether it is neither archived nor suspended."""
-        return not self.is_archived and not self.shut_because
+        return not self.is_archived and not self.suspension_reason
 
     @property
     def is_head_office(self) -> bool:
@@ -164,7 +164,7 @@ class CustomRole(Tenanted, Trashable):
 
     __tablename__ = "custom_roles"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         sa.UniqueConstraint("tenant_id", "key"),
     )
 
@@ -182,7 +182,7 @@ class Membership(Tenanted, Trashable):
 
     __tablename__ = "memberships"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         sa.UniqueConstraint("workspace_id", "user_id"),
     )
 
@@ -217,7 +217,9 @@ class Membership(Tenanted, Trashable):
         return (self.invited_as or self.user.email or "") if self.is_pending else self.user.display_name
 
 
-IN_FORCE = sa.and_(~Membership.suspended, Membership.invited_until.is_(None), Membership.deleted_at.is_(None))
+IS_ACTIVE_MEMBERSHIP = sa.and_(
+    ~Membership.suspended, Membership.invited_until.is_(None), Membership.deleted_at.is_(None)
+)
 """Matches the memberships that let their user in: accepted, not suspended and not removed."""
 
 

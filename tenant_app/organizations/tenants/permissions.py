@@ -1,8 +1,8 @@
 """Define the permissions to enter a workspace, change its settings and manage its members."""
 
-from tenant_app.core.access import ADMINS, Permission, Realm, Role
+from tenant_app.core.authorization import ADMINS, Permission, Realm, Role
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import capabilities
+from tenant_app.organizations.tenants import capabilities
 
 ENTER = Permission("workspace.enter", frozenset(Role), only_reads=True, realm=Realm.BOTH)
 TAKE_PART = Permission("workspace.take_part", frozenset(Role))
@@ -19,7 +19,7 @@ TRANSFER = Permission("members.transfer", frozenset({Role.OWNER}))
 
 capabilities.register(
     "members",
-    capabilities.Kind(
+    capabilities.RecordKind(
         "members",
         Message("Members"),
         INVITE,

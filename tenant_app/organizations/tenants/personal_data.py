@@ -2,14 +2,14 @@
 
 import sqlalchemy as sa
 
-from tenant_app.core import inventory
-from tenant_app.core.database import db, now
-from tenant_app.core.inventory import Holding, Someone
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import DataSubject, TableDeclaration
+from tenant_app.core.db.database import db, now
 from tenant_app.definition.messages import Message
-from tenant_app.tenants.models import CustomRole, Membership, Plan, Sender, Tenant, Workspace
+from tenant_app.organizations.tenants.models import CustomRole, Membership, Plan, Sender, Tenant, Workspace
 
 
-def _end_memberships(someone: Someone) -> None:
+def _end_memberships(someone: DataSubject) -> None:
     """Delete the person's memberships, or only trash them if a legal hold needs their name.
 
     A tenant can see a user's name only while it has a membership for them, even a removed one.
@@ -21,9 +21,9 @@ def _end_memberships(someone: Someone) -> None:
             db.session.delete(member)
 
 
-inventory.free(Tenant, Plan, Sender, Workspace, CustomRole)
-inventory.register(
-    Holding(
+data_inventory.register_impersonal(Tenant, Plan, Sender, Workspace, CustomRole)
+data_inventory.register(
+    TableDeclaration(
         Membership,
         Message("Who is or was a member, and in which role."),
         whose=lambda someone: someone.is_user(Membership.user_id),

@@ -7,16 +7,16 @@ import enum
 
 import sqlalchemy as sa
 
-from tenant_app.accounts import users
-from tenant_app.accounts.models import User
-from tenant_app.core import scope
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, now, store
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import members, organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Membership
+from tenant_app.organizations.accounts import users
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants import members, tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Membership
 
 
 class PlatformRole(enum.StrEnum):
@@ -50,11 +50,11 @@ def set_role(user: User, held: PlatformRole | None) -> Membership | None:
     Return their membership if they have just gained a role and had none, or else None.
     """
     with scope.within(tenant_id=scope.SYSTEM_TENANT):
-        organizations.lock_tenant()
+        tenancy.lock_tenant()
         member = db.session.scalar(sa.select(Membership).filter_by(user_id=user.id))
         is_new = not member or member.deleted_at is not None
         if held:
-            member = member or Membership(workspace_id=organizations.head_office().id, user_id=user.id)
+            member = member or Membership(workspace_id=tenancy.head_office().id, user_id=user.id)
             member.role, member.deleted_at = held.role, None
             store(member)
         elif member and not is_new:
@@ -69,6 +69,6 @@ def appoint(access: Access, email: str, role: PlatformRole) -> None:
         raise Invalid.at("email", Message("Nobody changes their own role."))
     for member in (present for present in members.of(access) if present.user_id == user.id):
         # This checks the user's role again under a lock, so two superadmins cannot demote each other at once.
-        members.for_change(access, member.id)
+        members.lock_for_change(access, member.id)
     if added := set_role(user, role):
         members.send_invitation(access, added)

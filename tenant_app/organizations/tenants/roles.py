@@ -5,17 +5,17 @@ from collections.abc import Collection, Iterator, Sequence
 
 import sqlalchemy as sa
 
-from tenant_app.core.access import Permission, Role
-from tenant_app.core.database import db, store
+from tenant_app.core.authorization import Permission, Role
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.core.slugs import free_slug
 from tenant_app.definition import audiences
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded
-from tenant_app.tenants import capabilities, organizations
-from tenant_app.tenants.models import CustomRole, Membership
+from tenant_app.organizations.tenants import capabilities, tenancy
+from tenant_app.organizations.tenants.models import CustomRole, Membership
 
-MOST = 50
+MAX_ROLES = 50
 
 _NOT_TRASHED = sa.select(CustomRole).filter_by(deleted_at=None)
 
@@ -44,15 +44,15 @@ def save(role: CustomRole | None, name: str, ticked: Collection[str]) -> CustomR
 
     A permission brings along those that it needs.
     """
-    organizations.lock_tenant()
-    refuse_clash(role, name)
+    tenancy.lock_tenant()
+    check_name_and_count(role, name)
     if not role:
         # Keys of roles in the trash count too, because forms may still name them.
         taken = (
             key.removeprefix(audiences.CUSTOM_PREFIX) for key in db.session.scalars(sa.select(CustomRole.key))
         )
         key = audiences.CUSTOM_PREFIX + free_slug(name, taken, "custom")
-        role = CustomRole(workspace_id=organizations.head_office().id, key=key)
+        role = CustomRole(workspace_id=tenancy.head_office().id, key=key)
     offered = (permission for kind in capabilities.kinds() for permission in kind.permissions.values())
     chosen = (permission for permission in offered if permission.name in ticked)
     granted = {needed.name for permission in chosen for needed in _with_prerequisites(permission)}
@@ -61,12 +61,12 @@ def save(role: CustomRole | None, name: str, ticked: Collection[str]) -> CustomR
     return role
 
 
-def refuse_clash(role: CustomRole | None, name: str) -> None:
+def check_name_and_count(role: CustomRole | None, name: str) -> None:
     """Raise `Invalid` if there is no room for the role, or a custom or built-in role has its name."""
     others = [other.name for other in listing() if other is not role]
-    if len(others) >= MOST:
+    if len(others) >= MAX_ROLES:
         raise Invalid.at(
-            "name", Message("An organization can have at most %(limit)s roles of its own.", limit=MOST)
+            "name", Message("An organization can have at most %(limit)s roles of its own.", limit=MAX_ROLES)
         )
     if folded(name) in map(folded, [*others, *Role, *(str(built_in.label) for built_in in Role)]):
         raise Invalid.at("name", Message("Another role has that name."))

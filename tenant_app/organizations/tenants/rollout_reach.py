@@ -10,9 +10,9 @@ import pydantic
 
 from tenant_app.core.refusals import Invalid, NotFound
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import RolledOut
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import RolledOut
 
 
 class Reach(pydantic.BaseModel, extra="forbid"):
@@ -35,8 +35,8 @@ class Reach(pydantic.BaseModel, extra="forbid"):
     def apply_to(self, thing: RolledOut) -> None:
         """Store this reach on the thing. Raise `Invalid` if it names an unknown location."""
         # The exceptions are worked out from the list of locations, so none may be added meanwhile.
-        organizations.lock_tenant()
-        existing = {place.id for place in organizations.locations()}
+        tenancy.lock_tenant()
+        existing = {place.id for place in tenancy.locations()}
         chosen = existing if self.locations == "all" else set(self.locations)
         if not chosen <= existing:
             raise Invalid.at("locations", Message("Choose one of the options."))
@@ -47,7 +47,7 @@ class Reach(pydantic.BaseModel, extra="forbid"):
 
 def reached_by(thing: RolledOut) -> set[uuid.UUID]:
     """Return the ids of the locations that get the thing."""
-    return {place.id for place in organizations.locations() if thing.reaches(place.id)}
+    return {place.id for place in tenancy.locations() if thing.reaches(place.id)}
 
 
 def may_roll_out(access: Access) -> bool:

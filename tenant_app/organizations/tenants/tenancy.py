@@ -7,16 +7,16 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 from flask_babel import force_locale, gettext
 
-from tenant_app.accounts.models import User
-from tenant_app.core import scope
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, store
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.core.settings import settings
 from tenant_app.core.slugs import free_slug, is_slug
 from tenant_app.definition.messages import Message
-from tenant_app.tenants.models import (
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.models import (
     DEFAULT_CUTOFF,
     Membership,
     Tenant,
@@ -28,7 +28,7 @@ from tenant_app.tenants.models import (
 LOCATION_ADDED = Event("location.added")
 
 
-def create(name: str, owner: User, time_zone: str, language: str = "en") -> Workspace:
+def create_tenant(name: str, owner: User, time_zone: str, language: str = "en") -> Workspace:
     """Create a tenant with its head office and owner, leave it in scope, and return the head office."""
     code = free_slug(name, _codes_like(free_slug(name, (), "group")), "group")
     tenant = Tenant(
@@ -120,7 +120,7 @@ def lock_tenant() -> None:
     db.session.execute(sa.select(Tenant.id).with_for_update(key_share=True))
 
 
-def all_ids() -> Sequence[uuid.UUID]:
+def all_tenant_ids() -> Sequence[uuid.UUID]:
     """Return the id of every tenant but the system tenant."""
     with scope.across_tenants("first start and nightly work concern every tenant"):
         return db.session.scalars(sa.select(Tenant.id).where(Tenant.id != scope.SYSTEM_TENANT)).all()

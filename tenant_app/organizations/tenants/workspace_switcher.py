@@ -3,16 +3,16 @@
 import uuid
 from collections.abc import Iterable
 
-from tenant_app.accounts.models import User
-from tenant_app.core import searching
-from tenant_app.tenants.access import Access
+from tenant_app.core import fuzzy_search
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.access import Access
 
 SHOWN = 10
 REMEMBERED = 100
 """More are kept than are shown, since the latest ten workspaces may all be one tenant's."""
 
 
-def note_visit(access: Access) -> None:
+def record_visit(access: Access) -> None:
     """Put the workspace first among the user's recent ones."""
     latest = dict.fromkeys([access.workspace.id, *access.user.recent_workspace_ids])
     access.user.recent_workspace_ids = list(latest)[:REMEMBERED]
@@ -36,17 +36,17 @@ def recent_tenants(user: User, places: list[Access]) -> list[Access]:
     return list(latest.values())[:SHOWN]
 
 
-def likeliest(user: User, places: list[Access], chosen: str | None = None) -> Access | None:
+def best_workspace(user: User, places: list[Access], chosen: str | None = None) -> Access | None:
     """Pick the workspace to open, which is never a suspended one.
 
     It is this browser's `chosen` one, or else the user's default, or their latest, or the first.
     """
     preferred = _among(places, [chosen, user.default_workspace_id, *user.recent_workspace_ids])
-    return next((place for place in (*preferred, *places) if not place.workspace.shut_because), None)
+    return next((place for place in (*preferred, *places) if not place.workspace.suspension_reason), None)
 
 
 def search(typed: str, places: list[Access]) -> list[Access]:
     def text_of(place: Access) -> str:
         return f"{place.workspace.name} {place.workspace.address} {place.tenant.name} {place.tenant.code}"
 
-    return searching.closest(typed, places, text_of)
+    return fuzzy_search.closest(typed, places, text_of)

@@ -9,7 +9,7 @@ from tenant_app.definition.fields import Question
 from tenant_app.definition.schema import Definition
 
 
-class Entry(NamedTuple):
+class LookupEntry(NamedTuple):
     """Describes a directory record that a lookup question offers, such as a person or a supplier."""
 
     names: tuple[str, ...]
@@ -19,7 +19,7 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Situation:
+class ExtractionContext:
     """Holds all that is known besides the message: the form, the time and the conversation so far."""
 
     definition: Definition
@@ -29,7 +29,7 @@ class Situation:
     """The time on the location's clock."""
     language: str = "en"
     """The language of the page. The message may be in another."""
-    entries: Mapping[str, Mapping[str, Entry]] = field(default_factory=dict)
+    entries: Mapping[str, Mapping[str, LookupEntry]] = field(default_factory=dict)
     """The records on offer, by the key of a lookup question and then by id."""
     me: str | None = None
     """The id of the speaker's own record in the directory of people."""

@@ -10,11 +10,11 @@ from functools import cached_property
 
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.text import folded
-from tenant_app.extracting import hints
-from tenant_app.extracting.hints import Slot
-from tenant_app.extracting.lexicon import word_set
-from tenant_app.extracting.situation import Proposal, Situation
-from tenant_app.extracting.utterance import Found, Utterance
+from tenant_app.parsers.answer_extraction import question_slots
+from tenant_app.parsers.answer_extraction.engine_interface import ExtractionContext, Proposal
+from tenant_app.parsers.answer_extraction.language.lexicon import word_set
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Utterance
 
 BOOKING = r"book(?:ed|ings?)?|reserv\w+|rsvp|table for|mesa para"
 """Matches words that show a title or a message is about a reservation."""
@@ -30,27 +30,27 @@ _PARTY = (
 )
 
 
-class Sheet:
+class ExtractionState:
     """Collects the answers that the rules propose from one message.
 
     `said` is the message, `slots` are the questions, and `asked` is the one that the speaker was just asked.
     `proposals` has the answers by key, and `places` has where in the message they were found.
     """
 
-    def __init__(self, text: str, situation: Situation) -> None:
+    def __init__(self, text: str, situation: ExtractionContext) -> None:
         self.situation = situation
         questions = situation.questions.values()
-        self.said = Utterance(text, hints.aliases(situation.definition, questions))
-        self.slots = [Slot(question, situation.definition) for question in questions]
+        self.said = Utterance(text, question_slots.aliases(situation.definition, questions))
+        self.slots = [QuestionSlot(question, situation.definition) for question in questions]
         self.asked = next((slot for slot in self.slots if slot.key == situation.asked), None)
         self.proposals: dict[str, Proposal] = {}
-        self.places: dict[str, Found] = {}
+        self.places: dict[str, FoundValue] = {}
 
-    def open(self, *types: str) -> list[Slot]:
+    def open(self, *types: str) -> list[QuestionSlot]:
         """Return the questions of these types that this message has not answered yet."""
         return [slot for slot in self.slots if slot.type in types and slot.key not in self.proposals]
 
-    def may_change(self, slot: Slot) -> bool:
+    def may_change(self, slot: QuestionSlot) -> bool:
         """Return whether the message may set this answer.
 
         Only a correction or reply replaces an earlier one.
@@ -66,17 +66,17 @@ class Sheet:
         )
         return self.said.corrects and any(changed)
 
-    def put(self, slot: Slot, found: Found | None) -> None:
+    def put(self, slot: QuestionSlot, found: FoundValue | None) -> None:
         """Propose a value that was found, if there is one and it is valid, and record where it came from."""
         if found and self.propose(slot, Proposal(found.value, self.said.quote(found.start, found.end))):
             self.places[slot.key] = found
 
-    def withdraw(self, slot: Slot, found: Found) -> None:
+    def withdraw(self, slot: QuestionSlot, found: FoundValue) -> None:
         """Propose removing an earlier answer, because of these words."""
         self.proposals[slot.key] = Proposal(None, self.said.quote(found.start, found.end))
         self.places[slot.key] = found
 
-    def propose(self, slot: Slot, proposal: Proposal) -> bool:
+    def propose(self, slot: QuestionSlot, proposal: Proposal) -> bool:
         """Keep a proposal if the question accepts its value, and return whether it did."""
         with contextlib.suppress(Unreadable):
             if slot.question.accept(proposal.value, ("en",)) is not None:
@@ -93,10 +93,10 @@ class Sheet:
 
     @cached_property
     def title(self) -> str:
-        return folded(" | ".join(hints.wordings(self.situation.definition.title)))
+        return folded(" | ".join(question_slots.wordings(self.situation.definition.title)))
 
     @cached_property
-    def party_slots(self) -> list[Slot]:
+    def party_slots(self) -> list[QuestionSlot]:
         """Return the questions that ask how many people are coming."""
         possible = [slot for slot in self.slots if slot.type in ("number", "text", "select", "radio")]
         other = r"names?|nombres?|who|quien\w*|type|kind|tipo|phone|telefono|which|where|involved|notes?"

@@ -6,23 +6,23 @@ It removes the questions that the speaker asks, and runs each of the `rules` ove
 from collections.abc import Collection
 from dataclasses import replace
 
-from tenant_app.extracting.addresses import fill_addresses
-from tenant_app.extracting.amounts import fill_amounts
-from tenant_app.extracting.implied import fill_implied
-from tenant_app.extracting.moments import fill_moments
-from tenant_app.extracting.names import fill_names
-from tenant_app.extracting.narrative import fill_narrative
-from tenant_app.extracting.options import Index, fill_options
-from tenant_app.extracting.parties import fill_party
-from tenant_app.extracting.phrases import fill_codes, fill_phrases
-from tenant_app.extracting.questions import questions_in, statements
-from tenant_app.extracting.records import fill_records
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.situation import Proposal, Situation
-from tenant_app.extracting.verdicts import fill_reply, fill_verdicts
+from tenant_app.parsers.answer_extraction.engine_interface import ExtractionContext, Proposal
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.question_detection import questions_in, statements
+from tenant_app.parsers.answer_extraction.rules.contact_details import fill_addresses
+from tenant_app.parsers.answer_extraction.rules.date_answers import fill_dates_and_times
+from tenant_app.parsers.answer_extraction.rules.directory_lookups import fill_records
+from tenant_app.parsers.answer_extraction.rules.implied_choices import fill_implied
+from tenant_app.parsers.answer_extraction.rules.narrative import fill_narrative
+from tenant_app.parsers.answer_extraction.rules.numeric_answers import fill_amounts
+from tenant_app.parsers.answer_extraction.rules.option_answers import WordIndex, fill_options
+from tenant_app.parsers.answer_extraction.rules.party_size import fill_party
+from tenant_app.parsers.answer_extraction.rules.person_names import fill_names
+from tenant_app.parsers.answer_extraction.rules.short_text import fill_codes, fill_phrases
+from tenant_app.parsers.answer_extraction.rules.yes_no_and_checks import fill_reply, fill_yes_no_and_checks
 
 
-def extract(text: str, situation: Situation) -> dict[str, Proposal]:
+def extract(text: str, situation: ExtractionContext) -> dict[str, Proposal]:
     """Return the proposed answers by key, in the form's order.
 
     Each value passes its question's `accept`, or is None to withdraw an earlier answer. Show-when conditions
@@ -30,7 +30,7 @@ def extract(text: str, situation: Situation) -> dict[str, Proposal]:
     """
     runs = [text]
     if asks := {text[start:end].strip() for start, end in questions_in(text)}:
-        whole = Sheet(text, situation)
+        whole = ExtractionState(text, situation)
         runs = statements(text, whole.is_booking, whole.looks_back)
         # A text question takes any words as its reply, but a question that the speaker asks is not one.
         if whole.asked and whole.asked.type == "text" and any(ask in run for ask in asks for run in runs):
@@ -51,7 +51,7 @@ def _with_unbroken_source(proposal: Proposal, runs: list[str]) -> Proposal:
     return proposal._replace(source=max(within, key=len, default=proposal.source.split()[0]))
 
 
-def _read_with_rivals(text: str, situation: Situation) -> dict[str, Proposal]:
+def _read_with_rivals(text: str, situation: ExtractionContext) -> dict[str, Proposal]:
     """Let all of the questions compete for the words, then try unused words on the current section alone."""
     questions, section = situation.definition.questions, situation.section
     # A long text takes any words at all, so one in another section is no rival.
@@ -68,20 +68,20 @@ def _read_with_rivals(text: str, situation: Situation) -> dict[str, Proposal]:
     } | sheet.proposals
 
 
-def _run_rules(text: str, situation: Situation, keys: Collection[str]) -> Sheet:
+def _run_rules(text: str, situation: ExtractionContext, keys: Collection[str]) -> ExtractionState:
     in_order = [key for key in situation.definition.questions if key in keys]
-    sheet = Sheet(text, replace(situation, keys=in_order))
-    index = Index(sheet.said)
+    sheet = ExtractionState(text, replace(situation, keys=in_order))
+    index = WordIndex(sheet.said)
     # The surest readers go first and claim their words, so that the 30 of "2:30" is not also a reading.
     fill_addresses(sheet)
     fill_codes(sheet)
-    fill_moments(sheet)
+    fill_dates_and_times(sheet)
     fill_party(sheet)
     fill_amounts(sheet)
     fill_records(sheet, index)
     fill_names(sheet)
     fill_options(sheet, index)
-    fill_verdicts(sheet)
+    fill_yes_no_and_checks(sheet)
     fill_implied(sheet)
     fill_phrases(sheet)
     fill_reply(sheet)

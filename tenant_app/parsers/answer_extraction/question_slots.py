@@ -9,10 +9,10 @@ from functools import cached_property
 
 from tenant_app.definition.fields import Question
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import Text, folded, variants
-from tenant_app.extracting.words import Term, content_of, terms_in
+from tenant_app.definition.text import Text, folded, texts_by_language
+from tenant_app.parsers.answer_extraction.language.term_matching import Term, content_terms, terms_in
 
-Name = tuple[Term, ...]
+TermSequence = tuple[Term, ...]
 """The terms of one name for a question or an option, such as "walk-in cooler"."""
 
 _QUOTES = "\"'“”‘’«» ."
@@ -24,7 +24,7 @@ _EXAMPLES = re.compile(r"\b(?:such as|for example|examples?|por ejemplo|ejemplos
 
 def wordings(*texts: Text | None) -> list[str]:
     """Return each text in every language that it has."""
-    return [words for text in texts if text for words in variants(text).values() if words]
+    return [words for text in texts if text for words in texts_by_language(text).values() if words]
 
 
 def _lines(*texts: Text | None) -> list[str]:
@@ -37,7 +37,7 @@ def _items(words: str) -> list[str]:
     return [item for item in items if item]
 
 
-def aliases(definition: Definition, questions: Iterable[Question]) -> dict[tuple[str, ...], Name]:
+def aliases(definition: Definition, questions: Iterable[Question]) -> dict[tuple[str, ...], TermSequence]:
     """Return the terms that each alias stands for, from lines such as "'the box' means walk-in"."""
     found = {}
     for line in _lines(definition.instructions, *(question.hint for question in questions)):
@@ -47,7 +47,7 @@ def aliases(definition: Definition, questions: Iterable[Question]) -> dict[tuple
         for phrase in quoted or _items(sides[0]):
             texts = [term.text for term in terms_in(phrase)]
             texts = texts[1:] if len(texts) > 1 and texts[0] in ("the", "el", "la", "los", "las") else texts
-            if texts and (meant := content_of(sides[1])[:6]):
+            if texts and (meant := content_terms(sides[1])[:6]):
                 found[tuple(texts)] = meant
     return found
 
@@ -55,16 +55,16 @@ def aliases(definition: Definition, questions: Iterable[Question]) -> dict[tuple
 def _listed_for(label: Text, lines: Iterable[str]) -> Iterator[str]:
     """Yield the items of lines such as "Burn: scald, fryer" that are headed by this label or its start."""
     names = [
-        [term.text for term in read(words)] for words in wordings(label) for read in (content_of, terms_in)
+        [term.text for term in read(words)] for words in wordings(label) for read in (content_terms, terms_in)
     ]
     for line in lines:
         head, colon, rest = line.partition(":")
-        texts = [term.text for term in content_of(head) or terms_in(head)] if colon else []
+        texts = [term.text for term in content_terms(head) or terms_in(head)] if colon else []
         if texts and any(name[: len(texts)] == texts for name in names):
             yield from _items(rest)
 
 
-class Slot:
+class QuestionSlot:
     """Wraps a question with the words by which a message may refer to it."""
 
     def __init__(self, question: Question, definition: Definition) -> None:
@@ -88,14 +88,14 @@ class Slot:
 
     def means(self, *names: str) -> bool:
         """Return whether a word of its label has one of these meanings from `lexicon.MEANINGS`."""
-        return any(term.means(*names) for words in self.labels for term in content_of(words))
+        return any(term.means(*names) for words in self.labels for term in content_terms(words))
 
-    def words_for(self, option: Text) -> list[Name]:
+    def words_for(self, option: Text) -> list[TermSequence]:
         """Return the other names that its hint, its help or the instructions list for an option."""
         return [name for item in _listed_for(option, self._own + self._shared) if (name := _phrase(item))]
 
     @cached_property
-    def other_names(self) -> list[Name]:
+    def other_names(self) -> list[TermSequence]:
         """Return its names besides the label: short items in its hint, and any in the instructions."""
         lines = [
             line for line in _lines(self.question.hint) if not (_MEANS.search(line) or _EXAMPLES.search(line))
@@ -108,12 +108,12 @@ class Slot:
             for item in _also_called(line)
         ]
         items += _listed_for(self.question.label, lines + self._shared)
-        return [name for item in items if 0 < len(name := content_of(item)) <= 3]
+        return [name for item in items if 0 < len(name := content_terms(item)) <= 3]
 
     @cached_property
-    def names(self) -> list[Name]:
+    def names(self) -> list[TermSequence]:
         """Return its label in each language, and its other names."""
-        return [name for words in self.labels if (name := content_of(words))] + self.other_names
+        return [name for words in self.labels if (name := content_terms(words))] + self.other_names
 
     @cached_property
     def terms(self) -> list[Term]:
@@ -126,7 +126,10 @@ class Slot:
         lines = [line for line in self._own if not _MEANS.search(line)]
         lines += wordings(getattr(self.question, "placeholder", None))
         return [
-            term for line in lines for term in content_of(line) if term.text.isalpha() and not term.is_vague
+            term
+            for line in lines
+            for term in content_terms(line)
+            if term.text.isalpha() and not term.is_vague
         ]
 
     @cached_property
@@ -136,10 +139,10 @@ class Slot:
         return [item for part in parts if len(part) == 2 for item in _items(part[1])]
 
 
-def _phrase(words: str) -> Name:
+def _phrase(words: str) -> TermSequence:
     """Return a phrase's content terms. A denial, such as "no rush", keeps all of its words."""
     whole = terms_in(words)
-    return whole if whole and whole[0].text in ("no", "not", "sin") else content_of(words)
+    return whole if whole and whole[0].text in ("no", "not", "sin") else content_terms(words)
 
 
 def _also_called(line: str) -> list[str]:

@@ -9,12 +9,12 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from tenant_app.extracting.hints import Slot
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.utterance import Found, Utterance, Word
-from tenant_app.extracting.words import Term, likeness
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.language.term_matching import Term, likeness
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Utterance, Word
 
-Fit = Callable[[Slot, Sequence[Word]], bool]
+SlotFilter = Callable[[QuestionSlot, Sequence[Word]], bool]
 """A further test of whether some words name a question."""
 
 MARGIN = 0.2
@@ -35,23 +35,23 @@ _AMENDS = re.compile(
 )
 
 
-class Rivals:
+class CompetingSlots:
     """Scores the questions that compete for a value. A word counts for less the more of them share it."""
 
-    def __init__(self, slots: Sequence[Slot]) -> None:
+    def __init__(self, slots: Sequence[QuestionSlot]) -> None:
         self.slots = slots
-        self._shares: dict[Term, dict[Slot, float]] = {}
-        self._index: dict[str, dict[tuple[Slot, Term], float]] = {}
+        self._shares: dict[Term, dict[QuestionSlot, float]] = {}
+        self._index: dict[str, dict[tuple[QuestionSlot, Term], float]] = {}
         for slot in slots:
             for weight, terms in ((0.5, slot.remarks), (1, slot.terms)):
                 for term in terms:
                     for key in term.forms | term.meanings:
                         self._index.setdefault(key, {})[slot, term] = weight
 
-    def shares(self, said: Term) -> dict[Slot, float]:
+    def shares(self, said: Term) -> dict[QuestionSlot, float]:
         """Return how strongly one term of the message points to each question."""
         if said not in self._shares:
-            fits: dict[Slot, float] = {}
+            fits: dict[QuestionSlot, float] = {}
             for key in said.forms | said.meanings | said.kinds:
                 for (slot, term), weight in self._index.get(key, {}).items():
                     if fit := weight * likeness(said, term) * (0.4 if term.is_vague or term.is_filler else 1):
@@ -62,10 +62,10 @@ class Rivals:
             self._shares[said] = {slot: fit / len(fits) for slot, fit in fits.items()}
         return self._shares[said]
 
-    def scores(self, words: Sequence[Word]) -> dict[Slot, float]:
+    def scores(self, words: Sequence[Word]) -> dict[QuestionSlot, float]:
         """Return each question's total for these words, with a bonus if they have all of one of its names."""
         said = {word.term for word in words}
-        scores: dict[Slot, float] = {}
+        scores: dict[QuestionSlot, float] = {}
         for term in said:
             for slot, share in self.shares(term).items():
                 scores[slot] = scores.get(slot, 0) + share
@@ -75,14 +75,16 @@ class Rivals:
             scores[slot] += 0.3 * max(whole, default=0)
         return scores
 
-    def named(self, words: Sequence[Word]) -> list[Slot]:
+    def named(self, words: Sequence[Word]) -> list[QuestionSlot]:
         """Return the questions that the words point to: one if they are clear, several if tied, or none."""
         scores = self.scores(words)
         best = max(scores.values(), default=0)
         return [slot for slot, score in scores.items() if score > best - MARGIN]
 
 
-def surroundings(said: Utterance, mentions: Sequence[Found]) -> Iterator[tuple[Found, list[list[Word]]]]:
+def context_words(
+    said: Utterance, mentions: Sequence[FoundValue]
+) -> Iterator[tuple[FoundValue, list[list[Word]]]]:
     """Yield each mention with the runs of words that may name its question, the likeliest first."""
     starts = [word.start for word in said.words]
     mentions = sorted(mentions, key=lambda mention: mention.start)
@@ -118,7 +120,7 @@ def surroundings(said: Utterance, mentions: Sequence[Found]) -> Iterator[tuple[F
         yield mention, [right, left, wider] if value_first else [left + right[:3], right, wider]
 
 
-def settled(said: Utterance, mentions: Sequence[Found]) -> Found | None:
+def resolve_mentions(said: Utterance, mentions: Sequence[FoundValue]) -> FoundValue | None:
     """Return the one value that several mentions for a question come to.
 
     Denied ones are ignored. If the rest differ, return None, unless the last is a correction or the current
@@ -140,11 +142,11 @@ def settled(said: Utterance, mentions: Sequence[Found]) -> Found | None:
     )
 
 
-def _is_current(said: Utterance, mention: Found) -> bool:
+def _is_current(said: Utterance, mention: FoundValue) -> bool:
     return bool(said.before(mention.start, _NOW) or said.after(mention.end, r" (?:now|ahora)(?! \w)"))
 
 
-def is_denied(said: Utterance, mention: Found) -> bool:
+def is_denied(said: Utterance, mention: FoundValue) -> bool:
     """Return whether the words just before a mention deny it, as in "not at 3" or "instead of Friday"."""
     denial = (
         r"(?:not|wasn'?t|isn'?t|instead of|rather than|no (?:fue|era|eran|es|son)|en (?:vez|lugar) de|, no)"
@@ -152,33 +154,35 @@ def is_denied(said: Utterance, mention: Found) -> bool:
     return bool(said.before(mention.start, rf"{denial} (?:(?:at|on|for|the|a|las?|el) ){{0,2}}"))
 
 
-class Takers(NamedTuple):
+class CandidateSlots(NamedTuple):
     """Holds the questions that could take a mention, and the one that does if its words name none."""
 
-    slots: Sequence[Slot]
-    usual: Slot | None
+    slots: Sequence[QuestionSlot]
+    usual: QuestionSlot | None
 
 
-def place(
-    sheet: Sheet,
-    mentions: Sequence[Found],
-    slots: Sequence[Slot],
-    usual: Slot | None,
-    fits: Fit | None = None,
-) -> dict[Slot, Found]:
+def assign_mentions(
+    sheet: ExtractionState,
+    mentions: Sequence[FoundValue],
+    slots: Sequence[QuestionSlot],
+    usual: QuestionSlot | None,
+    fits: SlotFilter | None = None,
+) -> dict[QuestionSlot, FoundValue]:
     """Give each mention to the question that its words name, or else to the `usual` one."""
-    return place_each(sheet, dict.fromkeys(mentions, Takers(slots, usual)), fits)
+    return assign_each_mention(sheet, dict.fromkeys(mentions, CandidateSlots(slots, usual)), fits)
 
 
-def place_each(sheet: Sheet, takers: Mapping[Found, Takers], fits: Fit | None = None) -> dict[Slot, Found]:
+def assign_each_mention(
+    sheet: ExtractionState, takers: Mapping[FoundValue, CandidateSlots], fits: SlotFilter | None = None
+) -> dict[QuestionSlot, FoundValue]:
     """Assign mentions to questions, where each mention has its own candidates. Return one value for each."""
     said = sheet.said
-    rivals = functools.cache(Rivals)
+    rivals = functools.cache(CompetingSlots)
     # Whether the message has nothing of meaning but these values.
     brief = all(any(value.start <= word.start < value.end for value in takers) for word in said.leftover())
-    given: dict[Slot, list[Found]] = {}
-    previous: Slot | None = None
-    for mention, runs in surroundings(said, list(takers)):
+    given: dict[QuestionSlot, list[FoundValue]] = {}
+    previous: QuestionSlot | None = None
+    for mention, runs in context_words(said, list(takers)):
         slots, usual = takers[mention].slots, _expected(sheet, takers[mention], brief)
         named = ((rivals(tuple(slots)).named(words), words) for words in runs)
         choices = (
@@ -192,22 +196,22 @@ def place_each(sheet: Sheet, takers: Mapping[Found, Takers], fits: Fit | None = 
         replaces = said.before(mention.start, _SLIP) or _is_current(said, mention)
         if not chosen and previous and previous in slots and replaces:
             chosen = [previous]
-        previous = only(chosen) or (usual if not chosen or usual in chosen else None)
+        previous = only_slot(chosen) or (usual if not chosen or usual in chosen else None)
         if previous:
             given.setdefault(previous, []).append(mention)
-    return {slot: found for slot, several in given.items() if (found := settled(said, several))}
+    return {slot: found for slot, several in given.items() if (found := resolve_mentions(said, several))}
 
 
-def _expected(sheet: Sheet, takers: Takers, brief: bool) -> Slot | None:
+def _expected(sheet: ExtractionState, takers: CandidateSlots, brief: bool) -> QuestionSlot | None:
     """Return the question for a mention that names none: one being corrected, just asked, or usual."""
     earlier = [slot for slot in takers.slots if slot.key in sheet.situation.proposed]
     if sheet.said.corrects and earlier:
-        return only(earlier) or (takers.usual if takers.usual in earlier else None)
+        return only_slot(earlier) or (takers.usual if takers.usual in earlier else None)
     if sheet.asked in takers.slots:
         return sheet.asked
     return takers.usual if takers.usual and (brief or sheet.may_change(takers.usual)) else None
 
 
-def only(slots: Sequence[Slot]) -> Slot | None:
+def only_slot(slots: Sequence[QuestionSlot]) -> QuestionSlot | None:
     """Return the question if there is exactly one, and otherwise None."""
     return slots[0] if len(slots) == 1 else None

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from tenant_app.definition.text import folded
-from tenant_app.extracting import lexicon
-from tenant_app.extracting.words import Term, scan
+from tenant_app.parsers.answer_extraction.language import lexicon
+from tenant_app.parsers.answer_extraction.language.term_matching import Term, scan
 
 LONGEST = 6000
 """The most characters that the rules read. A description still gets the whole message."""
@@ -45,7 +45,7 @@ class Word(NamedTuple):
     negated: bool
 
 
-class Found(NamedTuple):
+class FoundValue(NamedTuple):
     """Holds a value, and the span of `Utterance.plain` that it was read from."""
 
     value: Any
@@ -174,6 +174,6 @@ def _reworded(
         at += size or 1
 
 
-def spanning(value: Any, words: Sequence[Word] | Sequence[Found]) -> Found:
+def value_spanning(value: Any, words: Sequence[Word] | Sequence[FoundValue]) -> FoundValue:
     """Return the value with the smallest span that covers all of these words."""
-    return Found(value, min(word.start for word in words), max(word.end for word in words))
+    return FoundValue(value, min(word.start for word in words), max(word.end for word in words))

@@ -6,14 +6,21 @@ The functions raise `Unmappable` for an expression that Sidework has no equivale
 from decimal import Decimal
 from typing import Any
 
-from tenant_app.converting.expressions import Call, Node, Reference, Unmappable, constant, spelled
-from tenant_app.converting.naming import Names
-from tenant_app.converting.sketch import Item
-from tenant_app.definition.conditions import Tree
+from tenant_app.definition.expressions.conditions import LogicTree
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.options import FromOptions
-from tenant_app.definition.text import tidy
+from tenant_app.definition.fields.options import OptionsQuestion
+from tenant_app.definition.text import single_line
+from tenant_app.parsers.form_import.expression_parser import (
+    Call,
+    Node,
+    Reference,
+    Unmappable,
+    constant,
+    constant_text,
+)
+from tenant_app.parsers.form_import.field_names import FieldNameIndex
+from tenant_app.parsers.form_import.sketch import SketchItem
 
 MIRRORED = {"=": "=", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 """The operator that means the same with its two sides swapped."""
@@ -29,19 +36,21 @@ _COUNTS = ("string-length", "count-selected", "count")
 _MEANS_ANSWERED = {(">", 0): True, ("!=", 0): True, (">=", 1): True, ("=", 0): False, ("<", 1): False}
 
 
-def condition(node: Node, names: Names) -> Tree:
+def convert_condition(node: Node, names: FieldNameIndex) -> LogicTree:
     """Return the condition's JSON. `names` finds the questions that the expression refers to."""
     match node:
         case Call("and" | "or" as word, operands):
-            return joined(
-                "all" if word == "and" else "any", [condition(member, names) for member in operands]
+            return join_conditions(
+                "all" if word == "and" else "any", [convert_condition(member, names) for member in operands]
             )
         case Call("not", (operand,)):
-            return _negated(condition(operand, names))
+            return _negated(convert_condition(operand, names))
         case Call("empty" | "notempty" as word, (subject,)):
             return _answered(subject, word == "notempty", names)
         case Call("notcontains" | "noneof" as word, operands):
-            return _negated(condition(Call("anyof" if word == "noneof" else "contains", operands), names))
+            return _negated(
+                convert_condition(Call("anyof" if word == "noneof" else "contains", operands), names)
+            )
         case Call("selected" | "contains" | "anyof" | "allof" as word, (subject, values)):
             return _inclusion(word, *names.question(subject), values)
         case Call(operator, (left, right)) if operator in MIRRORED:
@@ -59,20 +68,20 @@ def condition(node: Node, names: Names) -> Tree:
     raise Unmappable
 
 
-def joined(group: str, members: list[Tree]) -> Tree:
+def join_conditions(group: str, members: list[LogicTree]) -> LogicTree:
     """Combine conditions under `all` or `any`, without needless nesting."""
     flat = [inner for member in members for inner in member.get(group, [member])]
     return flat[0] if len(flat) == 1 else {group: flat}
 
 
-def _negated(tree: Tree) -> Tree:
+def _negated(tree: LogicTree) -> LogicTree:
     """Return the opposite condition.
 
     Ours have no "not" group, so this pushes the negation down to the rules.
     """
     for group, opposite in (("all", "any"), ("any", "all")):
         if group in tree:
-            return joined(opposite, [_negated(member) for member in tree[group]])
+            return join_conditions(opposite, [_negated(member) for member in tree[group]])
     op = tree["op"]
     if op in _OPPOSITE_ORDER:
         # An unanswered question fails every comparison, so the opposite must include it.
@@ -80,17 +89,17 @@ def _negated(tree: Tree) -> Tree:
     return tree | {"op": op.removeprefix("not_") if op.startswith("not_") else f"not_{op}"}
 
 
-def _rule(question: Question, op: str, value: Any = None) -> Tree:
+def _rule(question: Question, op: str, value: Any = None) -> LogicTree:
     if op not in question.operators:
         raise Unmappable
     return {"field": question.key, "op": op} | ({} if value is None else {"value": value})
 
 
-def _answered(subject: Node, answered: bool, names: Names) -> Tree:
+def _answered(subject: Node, answered: bool, names: FieldNameIndex) -> LogicTree:
     return _rule(names.question(subject)[1], "not_empty" if answered else "empty")
 
 
-def _comparison(operator: str, left: Node, right: Node, names: Names) -> Tree:
+def _comparison(operator: str, left: Node, right: Node, names: FieldNameIndex) -> LogicTree:
     if isinstance(left, Call) and left.name in _COUNTS and len(left.operands) == 1:
         count = constant(right)
         if not isinstance(count, Decimal) or count not in (0, 1):
@@ -105,20 +114,20 @@ def _comparison(operator: str, left: Node, right: Node, names: Names) -> Tree:
     if values in ([], [""]):
         rule = _rule(question, "empty")
     elif question.multiple:
-        rule = _rule(question, "equals", [answer(item, question, value) for value in values])
+        rule = _rule(question, "equals", [convert_answer(item, question, value) for value in values])
     else:
-        rule = _rule(question, "equals", answer(item, question, constant(right)))
+        rule = _rule(question, "equals", convert_answer(item, question, constant(right)))
     return rule if operator == "=" else _negated(rule)
 
 
-def _ordering(operator: str, item: Item, question: Question, bound: str | Decimal | bool) -> Tree:
-    if not isinstance(question, FromOptions) or question.multiple:
-        return _rule(question, _ORDER[operator], answer(item, question, bound))
+def _ordering(operator: str, item: SketchItem, question: Question, bound: str | Decimal | bool) -> LogicTree:
+    if not isinstance(question, OptionsQuestion) or question.multiple:
+        return _rule(question, _ORDER[operator], convert_answer(item, question, bound))
     # A scale made of numbered options has no order here, so the options that pass are named.
     try:
         # Options have no order in Sidework, so for a scale of numbered options, list those that pass.
         signs = {
-            option.value: Decimal(option.value).compare(Decimal(spelled(bound)))
+            option.value: Decimal(option.value).compare(Decimal(constant_text(bound)))
             for option in question.options
         }
         passing = {{"<": -1, "=": 0, ">": 1}[part] for part in operator}
@@ -128,22 +137,22 @@ def _ordering(operator: str, item: Item, question: Question, bound: str | Decima
     return _rule(question, "in", values)
 
 
-def _inclusion(word: str, item: Item, question: Question, node: Node) -> Tree:
+def _inclusion(word: str, item: SketchItem, question: Question, node: Node) -> LogicTree:
     """Convert `selected`, `contains`, `anyof` or `allof`, for a question with one answer or several."""
-    values = [answer(item, question, value) for value in _values(node)]
+    values = [convert_answer(item, question, value) for value in _values(node)]
     if not values:
         raise Unmappable
     if question.multiple and word == "anyof":
         return _rule(question, "contains", values)
     if question.multiple:
-        return joined("all", [_rule(question, "contains", [value]) for value in values])
+        return join_conditions("all", [_rule(question, "contains", [value]) for value in values])
     if word == "anyof":
         return _rule(question, "in", values)
-    if word == "contains" and isinstance(question, FromOptions) and len(values) == 1:
+    if word == "contains" and isinstance(question, OptionsQuestion) and len(values) == 1:
         return _rule(
             question, "in", [option.value for option in question.options if values[0] in option.value]
         )
-    return joined(
+    return join_conditions(
         "all", [_rule(question, "contains" if word == "contains" else "equals", value) for value in values]
     )
 
@@ -153,15 +162,15 @@ def _values(node: Node) -> list[str | Decimal | bool]:
     return [constant(member) for member in members]
 
 
-def answer(item: Item, question: Question, value: object) -> Any:
+def convert_answer(item: SketchItem, question: Question, value: object) -> Any:
     """Convert a value from the file to the form in which the question stores its answers."""
-    text = spelled(value)
+    text = constant_text(value)
     if text.lower() in item.meanings:
         return item.meanings[text.lower()]
-    if isinstance(question, FromOptions):
+    if isinstance(question, OptionsQuestion):
         values = [option.value for option in question.options]
-        alike = (known for known in values if known.lower() == tidy(text).lower())
-        if (found := tidy(text) if tidy(text) in values else next(alike, None)) is None:
+        alike = (known for known in values if known.lower() == single_line(text).lower())
+        if (found := single_line(text) if single_line(text) in values else next(alike, None)) is None:
             raise Unmappable
         return found
     try:

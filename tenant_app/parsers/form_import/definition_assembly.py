@@ -8,47 +8,58 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
-from tenant_app.converting import conditions, formulas
-from tenant_app.converting.expressions import Constant, Unmappable
-from tenant_app.converting.fitting import Raw, fit
-from tenant_app.converting.naming import Names, keys_for
-from tenant_app.converting.outcome import Converted
-from tenant_app.converting.sketch import GROUP, Item, Sketch, brief, refuse_too_many, walk
-from tenant_app.converting.wording import stock
-from tenant_app.definition import checks
-from tenant_app.definition.conditions import Tree
+from tenant_app.definition.expressions.conditions import LogicTree
 from tenant_app.definition.faults import Faulty, Unreadable
 from tenant_app.definition.messages import Message
+from tenant_app.definition.publish_checks import checks
 from tenant_app.definition.schema import Definition
+from tenant_app.parsers.form_import import condition_converter, formula_converter
+from tenant_app.parsers.form_import.expression_parser import Constant, Unmappable
+from tenant_app.parsers.form_import.field_converter import FieldJson, convert_item
+from tenant_app.parsers.form_import.field_names import FieldNameIndex, keys_for
+from tenant_app.parsers.form_import.import_result import ImportedForm
+from tenant_app.parsers.form_import.imported_text import built_in_text
+from tenant_app.parsers.form_import.sketch import (
+    GROUP,
+    Sketch,
+    SketchItem,
+    refuse_too_many,
+    short_excerpt,
+    walk,
+)
 
 
 class _Place(NamedTuple):
     """Holds an item in the flattened form, with the conditions and the section that govern it."""
 
-    item: Item
-    gates: tuple[Item, ...]
+    item: SketchItem
+    gates: tuple[SketchItem, ...]
     """The item and those of its groups whose conditions it must carry, since its section does not."""
-    section: Item | None
+    section: SketchItem | None
 
 
-def assemble(sketch: Sketch, fallback_title: str) -> Converted:
+def assemble(sketch: Sketch, fallback_title: str) -> ImportedForm:
     """Return the finished definition and its losses. Raise `Unreadable` for too many fields, or none."""
     places = list(_Layout(sketch).top(_pruned(sketch.items, sketch), ()))
     refuse_too_many(len(places))
-    keys, names = keys_for([place.item for place in places]), Names()
-    fields = {item: raw for item, _, _ in places if (raw := fit(item, keys[item], sketch, names))}
+    keys, names = keys_for([place.item for place in places]), FieldNameIndex()
+    fields = {item: raw for item, _, _ in places if (raw := convert_item(item, keys[item], sketch, names))}
     logic = _Logic(sketch, places, fields)
     logic.add(names)
     head = sketch.written(sketch.settings, None)
-    title = head.pop("title", None) or brief(fallback_title) or stock("Imported form", "Formulario importado")
+    title = (
+        head.pop("title", None)
+        or short_excerpt(fallback_title)
+        or built_in_text("Imported form", "Formulario importado")
+    )
     head |= {"format": 1, "title": sketch.written(title, None), "language": sketch.own_language}
     definition = logic.checked(head)
     for item in filter(lambda item: item.unseen, fields):
         sketch.lose(item, Message("Hiding this calculation. Its result is shown on the form."))
-    return Converted(definition, sketch.losses, sketch.source)
+    return ImportedForm(definition, sketch.losses, sketch.source)
 
 
-def _pruned(items: list[Item], sketch: Sketch) -> list[Item]:
+def _pruned(items: list[SketchItem], sketch: Sketch) -> list[SketchItem]:
     """Return the items without those that are never shown, and without empty groups."""
     kept = []
     for item in items:
@@ -76,16 +87,18 @@ class _Layout:
     def __init__(self, sketch: Sketch) -> None:
         self.in_steps = sketch.settings.get("layout") == "steps"
         self.numbers = count(1)
-        self.section: Item | None = None
+        self.section: SketchItem | None = None
         self.closed = False
         """Whether the group that made the current section has ended."""
 
-    def top(self, items: list[Item], gates: tuple[Item, ...]) -> Iterator[_Place]:
+    def top(self, items: list[SketchItem], gates: tuple[SketchItem, ...]) -> Iterator[_Place]:
         """Lay out items that are in no section yet. Those after a group get a "More questions" section."""
         for item in items:
             if item.type != GROUP or item.loose:
                 if self.closed:
-                    yield self.open(Item("more", GROUP, stock("More questions", "Más preguntas")), ())
+                    yield self.open(
+                        SketchItem("more", GROUP, built_in_text("More questions", "Más preguntas")), ()
+                    )
                 yield from self.inside([item], gates)
             elif item.label or self.in_steps:
                 yield self.open(item, (*gates, item))
@@ -94,43 +107,43 @@ class _Layout:
             else:
                 yield from self.top([*_help_of(item), *item.children], (*gates, item))
 
-    def open(self, group: Item, gates: tuple[Item, ...]) -> _Place:
+    def open(self, group: SketchItem, gates: tuple[SketchItem, ...]) -> _Place:
         """Start a section for a group."""
         number = next(self.numbers)
-        group.label = group.label or stock(f"Part {number}", f"Parte {number}")
+        group.label = group.label or built_in_text(f"Part {number}", f"Parte {number}")
         self.section, self.closed = group, False
         return _Place(group, gates, None)
 
-    def inside(self, items: list[Item], gates: tuple[Item, ...]) -> Iterator[_Place]:
+    def inside(self, items: list[SketchItem], gates: tuple[SketchItem, ...]) -> Iterator[_Place]:
         """Lay out items within the current section."""
         for item in items:
             if item.type != GROUP:
                 yield _Place(item, (*gates, item), self.section)
             else:
-                heading = [Item(item.name, "heading", item.label, item.settings)] if item.label else []
+                heading = [SketchItem(item.name, "heading", item.label, item.settings)] if item.label else []
                 yield from self.inside([*(heading or _help_of(item)), *item.children], (*gates, item))
 
 
-def _help_of(group: Item) -> list[Item]:
+def _help_of(group: SketchItem) -> list[SketchItem]:
     """Return a paragraph with the help text of a group that has no heading to put it under."""
-    return [Item(group.name, "paragraph", words)] if (words := group.settings.get("help")) else []
+    return [SketchItem(group.name, "paragraph", words)] if (words := group.settings.get("help")) else []
 
 
 class _Logic:
     """Adds conditions and formulas to the converted fields, and removes what cannot be published."""
 
-    def __init__(self, sketch: Sketch, places: list[_Place], fields: dict[Item, Raw]) -> None:
+    def __init__(self, sketch: Sketch, places: list[_Place], fields: dict[SketchItem, FieldJson]) -> None:
         self.sketch, self.fields = sketch, fields
         self.places = [place for place in places if place.item in fields]
 
-    def add(self, names: Names) -> None:
+    def add(self, names: FieldNameIndex) -> None:
         """Convert every condition and formula. `names` must already hold all of the fields."""
-        mapped: dict[Item, Tree | None] = {}
+        mapped: dict[SketchItem, LogicTree | None] = {}
         for item, gates, _ in self.places:
             conditional = [gate for gate in gates if gate.shown]
             mapped |= {gate: self.condition(gate, names) for gate in conditional if gate not in mapped}
             if trees := [tree for gate in conditional if (tree := mapped[gate])]:
-                tree = conditions.joined("all", trees)
+                tree = condition_converter.join_conditions("all", trees)
                 self.fields[item]["show_when"] = {"all": [tree]} if "field" in tree else tree
             if len(trees) < len(conditional):
                 self.excuse(item)
@@ -138,28 +151,30 @@ class _Logic:
                 try:
                     if item.formula.tree is None:
                         raise Unmappable
-                    self.fields[item] = formulas.calculation(item.formula.tree, names) | self.fields[item]
+                    self.fields[item] = (
+                        formula_converter.convert_calculation(item.formula.tree, names) | self.fields[item]
+                    )
                 except Unmappable:
                     self.drop(item)
 
-    def condition(self, item: Item, names: Names) -> Tree | None:
+    def condition(self, item: SketchItem, names: FieldNameIndex) -> LogicTree | None:
         try:
             if item.shown and item.shown.tree:
-                return conditions.condition(item.shown.tree, names)
+                return condition_converter.convert_condition(item.shown.tree, names)
         except Unmappable:
             pass
         self.lose_condition(item)
         return None
 
-    def lose_condition(self, item: Item, why: Message | str = "") -> None:
+    def lose_condition(self, item: SketchItem, why: Message | str = "") -> None:
         lost = Message(
             "Its condition, %(text)s. It is shown regardless, and not required. %(why)s",
-            text=brief(item.shown.text if item.shown else ""),
+            text=short_excerpt(item.shown.text if item.shown else ""),
             why=why,
         )
         self.sketch.lose(item, lost)
 
-    def excuse(self, item: Item) -> None:
+    def excuse(self, item: SketchItem) -> None:
         """Make a question, or a section's questions, optional after the loss of a condition.
 
         They are then shown to people whom they are not meant for, who must be able to skip them.
@@ -168,10 +183,10 @@ class _Logic:
             if item in (place.item, place.section):
                 self.fields.get(place.item, {}).pop("required", None)
 
-    def drop(self, item: Item, why: Message | str = "") -> None:
+    def drop(self, item: SketchItem, why: Message | str = "") -> None:
         del self.fields[item]
         if item.formula:
-            text = brief(item.formula.text)
+            text = short_excerpt(item.formula.text)
             self.sketch.lose(item, Message("The whole calculation, %(text)s. %(why)s", text=text, why=why))
         else:
             self.sketch.lose(item, Message("The whole question. %(why)s", why=why))

@@ -121,7 +121,7 @@ def constant(node: Node) -> str | Decimal | bool:
     raise Unmappable
 
 
-def spelled(value: object) -> str:
+def constant_text(value: object) -> str:
     """Return a constant as an option's value would spell it: 1.0 is `1`, and True is `true`."""
     if isinstance(value, bool):
         return str(value).lower()

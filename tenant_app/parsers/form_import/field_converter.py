@@ -2,31 +2,33 @@
 
 from typing import Any
 
-from tenant_app.converting import conditions
-from tenant_app.converting.expressions import Unmappable
-from tenant_app.converting.naming import Names, Target, keys_for
-from tenant_app.converting.sketch import GROUP, Item, Sketch, brief, walk
 from tenant_app.definition import limits, schema
-from tenant_app.definition.conditions import listed
+from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.faults import Faulty
 from tenant_app.definition.fields import FIELD_TYPES, Question
 from tenant_app.definition.fields.table import COLUMN_TYPES
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import pick, tidy
+from tenant_app.definition.text import pick, single_line
+from tenant_app.parsers.form_import import condition_converter
+from tenant_app.parsers.form_import.expression_parser import Unmappable
+from tenant_app.parsers.form_import.field_names import FieldNameIndex, NamedField, keys_for
+from tenant_app.parsers.form_import.sketch import GROUP, Sketch, SketchItem, short_excerpt, walk
 
-Raw = dict[str, Any]
+FieldJson = dict[str, Any]
 
 _ESSENTIAL = ("key", "type", "label", "options", "columns")
 
 
-def fit(item: Item, key: str, sketch: Sketch, names: Names, table: str = "") -> Raw | None:
+def convert_item(
+    item: SketchItem, key: str, sketch: Sketch, names: FieldNameIndex, table: str = ""
+) -> FieldJson | None:
     """Return the field's JSON, without its condition or formula, and add it to `names`.
 
     If the item cannot be a field, list it as a loss and return None. For a column, `table` is its table's
     key.
     """
-    label = item.label or brief(item.name) or key
-    wanted: Raw = {"key": key, "type": "section" if item.type == GROUP else item.type, "label": label}
+    label = item.label or short_excerpt(item.name) or key
+    wanted: FieldJson = {"key": key, "type": "section" if item.type == GROUP else item.type, "label": label}
     wanted = sketch.written(wanted | item.settings, item)
     if "options" in wanted:
         wanted["options"] = _options(wanted["options"], item, sketch)
@@ -43,7 +45,7 @@ def fit(item: Item, key: str, sketch: Sketch, names: Names, table: str = "") -> 
         return None
     parsed = schema.parse_field(field)
     if item.type != GROUP:
-        names.add(Target(item, parsed, table))
+        names.add(NamedField(item, parsed, table))
     if item.starts_now and not table:
         return field | {"default": "now"}
     if (default := "now" if item.starts_now else default) is not None:
@@ -51,12 +53,12 @@ def fit(item: Item, key: str, sketch: Sketch, names: Names, table: str = "") -> 
             None if table or not isinstance(parsed, Question) else _with_default(field, default, item, parsed)
         )
         if started is None:
-            sketch.lose(item, Message("What it starts as: %(value)s", value=brief(default)))
+            sketch.lose(item, Message("What it starts as: %(value)s", value=short_excerpt(default)))
         return started or field
     return field
 
 
-def _objection(field: Raw) -> Message | None:
+def _objection(field: FieldJson) -> Message | None:
     """Return the first reason why the field could not be published, or None."""
     try:
         return next(schema.parse_field(field).faults(), None)
@@ -64,7 +66,7 @@ def _objection(field: Raw) -> Message | None:
         return faulty.faults[0].message
 
 
-def _valid_part(wanted: Raw, item: Item, sketch: Sketch) -> Raw | None:
+def _valid_part(wanted: FieldJson, item: SketchItem, sketch: Sketch) -> FieldJson | None:
     """Return the field with only its valid settings, found by adding them one at a time."""
     if not _objection(wanted):
         return wanted
@@ -75,7 +77,7 @@ def _valid_part(wanted: Raw, item: Item, sketch: Sketch) -> Raw | None:
     for name, value in wanted.items():
         if why := _objection(field | {name: value}):
             refused = Message(
-                "The setting “%(name)s” (%(value)s). %(why)s", name=name, value=brief(value), why=why
+                "The setting “%(name)s” (%(value)s). %(why)s", name=name, value=short_excerpt(value), why=why
             )
             sketch.lose(item, refused)
         else:
@@ -83,15 +85,15 @@ def _valid_part(wanted: Raw, item: Item, sketch: Sketch) -> Raw | None:
     return field
 
 
-def _with_default(field: Raw, default: Any, item: Item, question: Question) -> Raw | None:
+def _with_default(field: FieldJson, default: Any, item: SketchItem, question: Question) -> FieldJson | None:
     """Return the field with its default, or None if that is not a valid answer."""
     if question.live_default and default == question.live_default[0]:
         # In Sidework, a default of "now" or "me" would stand for the time or for the user.
         return None
     try:
         values = [
-            conditions.answer(item, question, value)
-            for value in listed(default)
+            condition_converter.convert_answer(item, question, value)
+            for value in as_list(default)
             if not isinstance(value, dict)
         ]
     except Unmappable:
@@ -102,27 +104,27 @@ def _with_default(field: Raw, default: Any, item: Item, question: Question) -> R
     return None if _objection(started) else started
 
 
-def _options(given: list[Raw], item: Item, sketch: Sketch) -> list[Raw]:
+def _options(given: list[FieldJson], item: SketchItem, sketch: Sketch) -> list[FieldJson]:
     """Return the options that have a distinct value, up to the limit."""
-    options: dict[str, Raw] = {}
+    options: dict[str, FieldJson] = {}
     for option in given:
-        value = tidy(option["value"])
+        value = single_line(option["value"])
         option = {"value": value, "label": option.get("label", value)}
         if not value or options.setdefault(value, option) != option:
-            label = brief(pick(option["label"]))
+            label = short_excerpt(pick(option["label"]))
             sketch.lose(item, Message("The option “%(label)s”, which has no value of its own.", label=label))
     if len(options) > (limit := limits.current().options):
         sketch.lose(item, Message("Its options after the first %(limit)s.", limit=limit))
     return list(options.values())[:limit]
 
 
-def _columns(table: Item, key: str, sketch: Sketch, names: Names) -> list[Raw]:
+def _columns(table: SketchItem, key: str, sketch: Sketch, names: FieldNameIndex) -> list[FieldJson]:
     members = _members(table.children, sketch, conditional=False)
-    limit, columns = limits.current().columns, list[Raw]()
+    limit, columns = limits.current().columns, list[FieldJson]()
     keys = keys_for(members[: limits.current().fields])
     for member in members:
         if member.type == "calculated":
-            names.add(Target(member, None, key))
+            names.add(NamedField(member, None, key))
             sketch.lose(member, Message("The result in each row. A table's column cannot be calculated."))
         elif member.type not in COLUMN_TYPES:
             kind = FIELD_TYPES[member.type].name
@@ -131,19 +133,19 @@ def _columns(table: Item, key: str, sketch: Sketch, names: Names) -> list[Raw]:
             sketch.lose(
                 member, Message("The whole question: a table has at most %(limit)s columns.", limit=limit)
             )
-        elif column := fit(member, keys[member], sketch, names, key):
+        elif column := convert_item(member, keys[member], sketch, names, key):
             columns.append(column)
     return columns
 
 
-def _members(items: list[Item], sketch: Sketch, *, conditional: bool) -> list[Item]:
+def _members(items: list[SketchItem], sketch: Sketch, *, conditional: bool) -> list[SketchItem]:
     """Return a table's questions, out of any groups. One that might have been hidden cannot be required."""
     members = []
     for item in items:
         if item.shown:
             always = Message(
                 "Its condition, %(text)s. A table's column is always shown, so it is not required.",
-                text=brief(item.shown.text),
+                text=short_excerpt(item.shown.text),
             )
             sketch.lose(item, always)
         if item.type == GROUP:

@@ -5,19 +5,19 @@ from collections import defaultdict
 from itertools import count
 from typing import NamedTuple
 
-from tenant_app.converting.expressions import Node, Reference, Unmappable
-from tenant_app.converting.sketch import GROUP, Item
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.base import KEY
 from tenant_app.definition.text import folded
+from tenant_app.parsers.form_import.expression_parser import Node, Reference, Unmappable
+from tenant_app.parsers.form_import.sketch import GROUP, SketchItem
 
 # Leaves room for a number, within a key's 64 characters.
 _STEM_LENGTH = 48
 
 
-def keys_for(items: list[Item]) -> dict[Item, str]:
+def keys_for(items: list[SketchItem]) -> dict[SketchItem, str]:
     """Return a distinct, valid key for each item. A question whose name is a valid key keeps it."""
-    keys: dict[Item, str] = {}
+    keys: dict[SketchItem, str] = {}
     taken: set[str] = set()
     # Questions choose before groups, and valid names before those that must be rewritten.
     for item in sorted(items, key=lambda item: (item.type == GROUP, not KEY.fullmatch(item.name))):
@@ -32,28 +32,28 @@ def keys_for(items: list[Item]) -> dict[Item, str]:
     return keys
 
 
-class Target(NamedTuple):
+class NamedField(NamedTuple):
     """Pairs an item of the file with the field that it became."""
 
-    item: Item
+    item: SketchItem
     field: Field | None
     """None for a calculation in a table's row, which exists only inside the totals that use it."""
     table: str = ""
     """For a column, its table's key."""
 
 
-class Names:
+class FieldNameIndex:
     """Finds converted fields by their names in the file. Case matters only between names that are alike."""
 
     def __init__(self) -> None:
-        self._targets: defaultdict[tuple[str, str], list[Target]] = defaultdict(list)
+        self._targets: defaultdict[tuple[str, str], list[NamedField]] = defaultdict(list)
 
-    def add(self, target: Target) -> None:
+    def add(self, target: NamedField) -> None:
         self._targets[target.table, target.item.name.lower()].append(target)
         if target.table:
             self._targets["*", target.item.name.lower()].append(target)
 
-    def find(self, name: str, table: str = "") -> Target:
+    def find(self, name: str, table: str = "") -> NamedField:
         """Return the field with this name, or the column of `table`, which is `*` for any table.
 
         Raise `Unmappable` unless exactly one matches.
@@ -64,7 +64,7 @@ class Names:
             raise Unmappable
         return found[0]
 
-    def question(self, node: Node) -> tuple[Item, Question]:
+    def question(self, node: Node) -> tuple[SketchItem, Question]:
         """Return the question that a node refers to. Raise `Unmappable` if it is no such reference."""
         if isinstance(node, Reference):
             item, field, _ = self.find(node.name)

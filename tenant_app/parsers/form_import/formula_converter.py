@@ -3,9 +3,16 @@
 from decimal import Decimal
 from typing import Any
 
-from tenant_app.converting.expressions import Call, Constant, Node, Reference, Unmappable, spelled
-from tenant_app.converting.naming import Names, Target
 from tenant_app.definition.fields import Question
+from tenant_app.parsers.form_import.expression_parser import (
+    Call,
+    Constant,
+    Node,
+    Reference,
+    Unmappable,
+    constant_text,
+)
+from tenant_app.parsers.form_import.field_names import FieldNameIndex, NamedField
 
 MOST_DECIMALS = 6
 _MAX_LENGTH = 5000
@@ -14,7 +21,7 @@ _MAX_ROW_STEPS = 5
 _SUM, _PRODUCT, _ATOM = range(3)
 
 
-def calculation(node: Node, names: Names) -> dict[str, Any]:
+def convert_calculation(node: Node, names: FieldNameIndex) -> dict[str, Any]:
     """Return the `formula` and `decimals` of a calculated field, or raise `Unmappable`."""
     decimals = MOST_DECIMALS
     match node:
@@ -28,7 +35,7 @@ def calculation(node: Node, names: Names) -> dict[str, Any]:
 class _Writer:
     """Writes a tree as a formula's text."""
 
-    def __init__(self, names: Names, table: str = "", steps: int = 0) -> None:
+    def __init__(self, names: FieldNameIndex, table: str = "", steps: int = 0) -> None:
         """Inside a sum, `table` is the table's key, and `steps` counts the calculated columns inlined."""
         self.names, self.table, self.steps = names, table, steps
 
@@ -43,7 +50,7 @@ class _Writer:
         """Return a node's text, and how tightly it binds."""
         match node:
             case Constant(Decimal() as number):
-                return spelled(number), _ATOM
+                return constant_text(number), _ATOM
             case Reference(name):
                 return self.answer(self.target(name))
             case Call("+" | "-" as sign, (left, right)):
@@ -76,7 +83,7 @@ class _Writer:
             raise Unmappable
         return f"sum({_Writer(self.names, column.table).answer(column)[0]})", _ATOM
 
-    def target(self, name: str) -> Target:
+    def target(self, name: str) -> NamedField:
         """Find the field that a name refers to. Inside a sum, the table's own columns come first."""
         if self.table:
             try:
@@ -85,7 +92,7 @@ class _Writer:
                 pass
         return self.names.find(name)
 
-    def answer(self, target: Target) -> tuple[str, int]:
+    def answer(self, target: NamedField) -> tuple[str, int]:
         """Write a reference to a field.
 
         A calculated column is no field of ours, so its formula is inlined.

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
 
-Source = Literal["sidework", "xlsform", "surveyjs", "checklist"]
+SourceFormat = Literal["sidework", "xlsform", "surveyjs", "checklist"]
 
 
 class Loss(NamedTuple):
@@ -18,9 +18,9 @@ class Loss(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Converted:
+class ImportedForm:
     """Holds an imported form's definition, its losses and the format that it came from."""
 
     definition: Definition
     losses: list[Loss]
-    source: Source
+    source: SourceFormat

@@ -9,14 +9,14 @@ from html import unescape
 
 from babel import Locale
 
-from tenant_app.definition.text import LANGUAGE_TAG, folded, pick, tidy
+from tenant_app.definition.text import LANGUAGE_TAG, folded, pick, single_line
 
 UNMARKED = ""
 """Stands for the language of text that does not state one."""
 
 
 @dataclass(frozen=True)
-class Words:
+class ImportedText:
     """Holds a text by language tag, or under `UNMARKED` if the file does not state the language."""
 
     by_language: Mapping[str, str]
@@ -27,17 +27,17 @@ class Words:
         return self.by_language.get(UNMARKED) or pick(dict(self.by_language))
 
 
-def stock(english: str, spanish: str) -> Words:
+def built_in_text(english: str, spanish: str) -> ImportedText:
     """Return text that the importer itself adds to a form, such as "Other".
 
     It is not a `Message`, because it goes into the form and so follows the form's languages, not the
     reader's.
     """
-    return Words({"en": english, "es": spanish}, stock=True)
+    return ImportedText({"en": english, "es": spanish}, stock=True)
 
 
-OTHER = stock("Other", "Otro")
-WHICH_OTHER = stock("If other, which?", "Si es otro, ¿cuál?")
+OTHER = built_in_text("Other", "Otro")
+WHICH_OTHER = built_in_text("If other, which?", "Si es otro, ¿cuál?")
 
 
 def language_tag(name: str) -> str | None:
@@ -46,7 +46,7 @@ def language_tag(name: str) -> str | None:
     bracketed = re.search(r"\(([^()]*)\)\s*$", name)
     code = (bracketed[1] if bracketed else name).strip().replace("_", "-")
     if not LANGUAGE_TAG.fullmatch(code):
-        if named := _tags_by_name().get(folded(tidy(name.partition("(")[0]))):
+        if named := _tags_by_name().get(folded(single_line(name.partition("(")[0]))):
             return named
         code = code.lower()
     language, dash, region = code.partition("-")
@@ -84,4 +84,4 @@ def is_rich(html: str) -> bool:
 def without_html(html: str) -> str:
     """Return the words of some HTML, with a line for each paragraph."""
     text = unescape(_TAG.sub("", _BREAK.sub("\n", _UNSEEN.sub("", html))))
-    return "\n".join(filter(None, map(tidy, text.splitlines())))
+    return "\n".join(filter(None, map(single_line, text.splitlines())))

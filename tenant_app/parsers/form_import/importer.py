@@ -4,22 +4,22 @@ import re
 from collections.abc import Callable
 from pathlib import PurePosixPath
 
-from tenant_app.converting.assembling import assemble
-from tenant_app.converting.cells import sheet_of
-from tenant_app.converting.checklist import headers
-from tenant_app.converting.checklist import reading as checklist
-from tenant_app.converting.outcome import Converted
-from tenant_app.converting.sketch import Sketch
-from tenant_app.converting.surveyjs import reading as surveyjs
-from tenant_app.converting.xlsform import reading as xlsform
-from tenant_app.converting.xlsform.workbook import survey_sheet
-from tenant_app.definition import checks, limits, schema, strict_json
+from tenant_app.definition import limits, schema, strict_json
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
+from tenant_app.definition.publish_checks import checks
 from tenant_app.definition.schema import Definition
-from tenant_app.spreadsheets import grids
-from tenant_app.spreadsheets.decoding import NOT_A_SPREADSHEET
-from tenant_app.spreadsheets.workbooks import SIGNATURES
+from tenant_app.parsers.form_import.checklist import headers, reader
+from tenant_app.parsers.form_import.definition_assembly import assemble
+from tenant_app.parsers.form_import.import_result import ImportedForm
+from tenant_app.parsers.form_import.sketch import Sketch
+from tenant_app.parsers.form_import.surveyjs import reader as surveyjs
+from tenant_app.parsers.form_import.text_sheets import sheet_of
+from tenant_app.parsers.form_import.xlsform import reader as xlsform
+from tenant_app.parsers.form_import.xlsform.workbook import survey_sheet
+from tenant_app.parsers.spreadsheets import grids
+from tenant_app.parsers.spreadsheets.text_encodings import NOT_A_SPREADSHEET
+from tenant_app.parsers.spreadsheets.workbooks import SIGNATURES
 
 _NO_FORM = Message(
     "This is not a form that Sidework can read. Use its own JSON, XLSForm, SurveyJS or a checklist."
@@ -43,7 +43,7 @@ _CODE_FENCE = re.compile(r"^```\w*[ \t]*(\r?\n|\Z)", re.MULTILINE)
 _MARKUP = re.compile(r"\s*<[?!a-zA-Z]")
 
 
-def convert(content: bytes, name: str = "", language: str = "en") -> Converted:
+def convert(content: bytes, name: str = "", language: str = "en") -> ImportedForm:
     """Convert a file or pasted text into a form definition.
 
     `name` is the file's name, and gives the title if nothing else does. `language` is that of text which does
@@ -55,12 +55,14 @@ def convert(content: bytes, name: str = "", language: str = "en") -> Converted:
     return _convert(content, name, language, schema.parse)
 
 
-def convert_finished(content: bytes, name: str = "", language: str = "en") -> Converted:
+def convert_finished(content: bytes, name: str = "", language: str = "en") -> ImportedForm:
     """Convert as `convert` does, but require a Sidework definition to be fit to publish too."""
     return _convert(content, name, language, checks.check)
 
 
-def _convert(content: bytes, name: str, language: str, read_own: Callable[[object], Definition]) -> Converted:
+def _convert(
+    content: bytes, name: str, language: str, read_own: Callable[[object], Definition]
+) -> ImportedForm:
     is_workbook = content.startswith(SIGNATURES)
     limit = limits.current().upload_bytes if is_workbook else limits.current().json_bytes
     if len(content) > limit:
@@ -70,7 +72,7 @@ def _convert(content: bytes, name: str, language: str, read_own: Callable[[objec
     elif _is_json(content, name):
         document = strict_json.loads(content)
         if not surveyjs.is_survey(document):
-            return Converted(read_own(document), [], "sidework")
+            return ImportedForm(read_own(document), [], "sidework")
         sketch = surveyjs.read(document, language)
     else:
         sketch = _from_text(content, name, language)
@@ -98,14 +100,14 @@ def _from_text(content: bytes, name: str, language: str) -> Sketch:
     if _MARKUP.match(text):
         raise Unreadable(_NO_FORM)
     text = _CODE_FENCE.sub("", text)
-    if checklist.is_table(text, name):
+    if reader.is_table(text, name):
         (grid,) = grids.read(text.encode(), headers.is_header)
-        return _from_cells([checklist.with_whole_sentences(grid)], language)
-    return checklist.from_text(text, language)
+        return _from_cells([reader.with_whole_sentences(grid)], language)
+    return reader.from_text(text, language)
 
 
 def _from_cells(found: list[grids.Grid], language: str) -> Sketch:
     sheets = list(map(sheet_of, found))
     if survey := survey_sheet(sheets):
         return xlsform.read(sheets, survey, language)
-    return checklist.from_sheets(sheets, language)
+    return reader.from_sheets(sheets, language)

@@ -9,14 +9,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from tenant_app.converting.expressions import Expression
-from tenant_app.converting.outcome import Loss, Source
-from tenant_app.converting.wording import UNMARKED, Words, is_rich, language_tag, without_html
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.strict_json import UNSTORABLE
-from tenant_app.definition.text import Text, tidy
+from tenant_app.definition.text import Text, single_line
+from tenant_app.parsers.form_import.expression_parser import Expression
+from tenant_app.parsers.form_import.import_result import Loss, SourceFormat
+from tenant_app.parsers.form_import.imported_text import (
+    UNMARKED,
+    ImportedText,
+    is_rich,
+    language_tag,
+    without_html,
+)
 
 GROUP = "group"
 
@@ -25,19 +31,19 @@ _BOLD = re.compile(r"\*\*([^*]+)\*\*")
 
 
 @dataclass(eq=False)
-class Item:
+class SketchItem:
     """Holds a field or, if its type is `GROUP`, a group of them. Items compare by identity."""
 
     name: str
     """The name by which the file's expressions refer to it."""
     type: str = ""
-    label: Words | None = None
+    label: ImportedText | None = None
     settings: dict[str, Any] = field(default_factory=dict)
     """Its settings as a definition has them, with `ImportedText` for any text. None means left out."""
     shown: Expression | None = None
     """The condition under which it is shown, if it has one."""
     formula: Expression | None = None
-    children: list["Item"] = field(default_factory=list)
+    children: list["SketchItem"] = field(default_factory=list)
     """A group's members, or a table's columns."""
     meanings: dict[str, Any] = field(default_factory=dict)
     """Maps an answer as the file spells it, in lower case, to ours, where the two differ."""
@@ -51,19 +57,19 @@ class Item:
     @property
     def where(self) -> str:
         """Return its label or name, to show beside a loss."""
-        return brief(self.label or self.name)
+        return short_excerpt(self.label or self.name)
 
 
-def walk(items: list[Item]) -> Iterator[Item]:
+def walk(items: list[SketchItem]) -> Iterator[SketchItem]:
     """Yield the items and all of their descendants."""
     for item in items:
         yield item
         yield from walk(item.children)
 
 
-def brief(value: object, length: int = 120) -> str:
+def short_excerpt(value: object, length: int = 120) -> str:
     """Return a value's text on one line, cut short enough to quote in a message."""
-    text = tidy(str(value))
+    text = single_line(str(value))
     return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
@@ -79,7 +85,7 @@ def refuse_too_many(fields: int) -> None:
 class Sketch:
     """Holds a form as it is being read from a file, and collects what is lost on the way."""
 
-    source: Source
+    source: SourceFormat
     language: str
     """The language that text is taken to be in if the file does not say."""
     placeholder: re.Pattern[str] | None = None
@@ -87,7 +93,7 @@ class Sketch:
     unmarked_name: str = "default"
     """The key under which the file's maps by language hold text of no stated language."""
     settings: dict[str, Any] = field(default_factory=dict)
-    items: list[Item] = field(default_factory=list)
+    items: list[SketchItem] = field(default_factory=list)
     _losses: dict[tuple[str, str], Loss] = field(default_factory=dict)
     _languages: dict[str, None] = field(default_factory=dict)
     _unmarked_is_english: bool = False
@@ -96,39 +102,48 @@ class Sketch:
     def losses(self) -> list[Loss]:
         return list(self._losses.values())
 
-    def lose(self, item: Item | None, what: Message) -> None:
+    def lose(self, item: SketchItem | None, what: Message) -> None:
         """Record a loss, once. `item` is None for the form itself."""
         where = item.where if item else ""
         self._losses.setdefault((where, repr(what)), Loss(where, what))
 
-    def lose_setting(self, item: Item | None, name: str, value: object) -> None:
-        self.lose(item, Message("The setting “%(name)s”: %(value)s", name=brief(name), value=brief(value)))
+    def lose_setting(self, item: SketchItem | None, name: str, value: object) -> None:
+        self.lose(
+            item,
+            Message(
+                "The setting “%(name)s”: %(value)s", name=short_excerpt(name), value=short_excerpt(value)
+            ),
+        )
 
-    def lose_type(self, item: Item, name: str) -> None:
-        self.lose(item, Message("The whole question: Sidework has no “%(type)s” type.", type=brief(name)))
+    def lose_type(self, item: SketchItem, name: str) -> None:
+        self.lose(
+            item, Message("The whole question: Sidework has no “%(type)s” type.", type=short_excerpt(name))
+        )
 
-    def words(self, raw: object, item: Item | None = None, *, html: bool = False) -> Words | None:
+    def words(
+        self, raw: object, item: SketchItem | None = None, *, html: bool = False
+    ) -> ImportedText | None:
         """Read a string, or a map by language, as text without markup. Return None if it is empty."""
         given = raw if isinstance(raw, Mapping) else {"default": raw}
         found: dict[str, str] = {}
         for name, text in given.items():
             if isinstance(text, Mapping | list):
-                self.lose(item, Message("The wording “%(text)s”.", text=brief(text)))
+                self.lose(item, Message("The wording “%(text)s”.", text=short_excerpt(text)))
             elif text is not None and (plain := self._plain(str(text), item, html)):
                 tag = UNMARKED if name in ("default", self.unmarked_name) else language_tag(name)
                 if tag is None or found.setdefault(tag, plain) != plain:
                     unknown = Message(
                         "The translations into “%(language)s”. Name each language once and with its code, "
                         "such as “Español (es)”.",
-                        language=brief(name),
+                        language=short_excerpt(name),
                     )
                     self.lose(None, unknown)
         self._languages |= dict.fromkeys(found)
         if {UNMARKED, self.language} <= found.keys() and "en" not in found:
             self._unmarked_is_english |= found[UNMARKED] != found[self.language]
-        return Words(found) if found else None
+        return ImportedText(found) if found else None
 
-    def _plain(self, text: str, item: Item | None, html: bool) -> str:
+    def _plain(self, text: str, item: SketchItem | None, html: bool) -> str:
         """Strip markup and quoted answers from a text, recording what is lost."""
         if html or "</" in text or "<br" in text:
             if is_rich(text):
@@ -137,7 +152,9 @@ class Sketch:
         if self.source == "xlsform":
             text = _BOLD.sub(r"\1", text)
         if self.placeholder and (quoted := self.placeholder.search(text)):
-            self.lose(item, Message("Showing the answer to “%(name)s” in its text.", name=brief(quoted[1])))
+            self.lose(
+                item, Message("Showing the answer to “%(name)s” in its text.", name=short_excerpt(quoted[1]))
+            )
             text = self.placeholder.sub(r"[\1]", text)
         return UNSTORABLE.sub("", text).strip()
 
@@ -155,21 +172,21 @@ class Sketch:
             self.language if self.language in self._languages else next(iter(self._languages), self.language)
         )
 
-    def written(self, value: Any, item: Item | None) -> Any:
+    def written(self, value: Any, item: SketchItem | None) -> Any:
         """Return `value` as a definition's JSON: each `ImportedText` converted, and None settings dropped."""
         if isinstance(value, dict):
             return {name: self.written(member, item) for name, member in value.items() if member is not None}
         if isinstance(value, list):
             return [self.written(member, item) for member in value]
-        return self._text(value, item) if isinstance(value, Words) else value
+        return self._text(value, item) if isinstance(value, ImportedText) else value
 
-    def _text(self, words: Words, item: Item | None) -> Text:
+    def _text(self, words: ImportedText, item: SketchItem | None) -> Text:
         own, text = self.own_language, dict(words.by_language)
         if words.stock:
             wanted = {own, *self._languages}
             text = {tag: text[tag[:2]] for tag in wanted if tag[:2] in text} or {own: text["en"]}
         if (unmarked := text.pop(UNMARKED, "")) and text.setdefault(own, unmarked) != unmarked:
-            self.lose(item, Message("The wording “%(text)s”.", text=brief(unmarked)))
+            self.lose(item, Message("The wording “%(text)s”.", text=short_excerpt(unmarked)))
         limit = limits.current().label_length
         if any(len(wording) > limit for wording in text.values()):
             self.lose(item, Message("Its text after the first %(limit)s characters.", limit=limit))

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 
-class Properties:
+class SourceSettings:
     """Holds the settings that no reader has taken yet. Empty ones are ignored."""
 
     def __init__(self, given: Mapping[str, Any]) -> None:

@@ -3,21 +3,21 @@
 import datetime as dt
 from typing import NamedTuple
 
-from tenant_app.spreadsheets import cells
-from tenant_app.spreadsheets.grids import Cell, Grid
+from tenant_app.parsers.spreadsheets import cells
+from tenant_app.parsers.spreadsheets.grids import Cell, Grid
 
-Rows = list[list[str]]
+TextRows = list[list[str]]
 
 
-class Sheet(NamedTuple):
+class TextSheet(NamedTuple):
     """Holds one sheet's name and the text of its cells."""
 
     name: str
-    rows: Rows
+    rows: TextRows
 
 
-def sheet_of(grid: Grid) -> Sheet:
-    return Sheet(grid.name, [list(map(_text, row)) for row in grid.rows])
+def sheet_of(grid: Grid) -> TextSheet:
+    return TextSheet(grid.name, [list(map(_text, row)) for row in grid.rows])
 
 
 def _text(cell: Cell) -> str:

@@ -9,29 +9,29 @@ from typing import Any, Literal, NamedTuple
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.choices import Pick, YesNo
-from tenant_app.definition.fields.measures import Measure
-from tenant_app.definition.fields.moments import Date, DateAndTime, Moment, Time
-from tenant_app.definition.fields.options import FromOptions
-from tenant_app.definition.fields.words import Email, Phone, ShortText, WebAddress
+from tenant_app.definition.fields.choices import ChoiceQuestion, YesNo
+from tenant_app.definition.fields.dates_and_times import Date, DateAndTime, DateOrTimeQuestion, Time
+from tenant_app.definition.fields.numeric import NumericQuestion
+from tenant_app.definition.fields.options import OptionsQuestion
+from tenant_app.definition.fields.text_inputs import Email, Phone, ShortText, WebAddress
 from tenant_app.definition.messages import Message
-from tenant_app.definition.numbers import read_temperature
-from tenant_app.definition.text import folded, tidy
-from tenant_app.spreadsheets import amounts, moments, phones, picks
+from tenant_app.definition.quantities.numbers import read_temperature
+from tenant_app.definition.text import folded, single_line
+from tenant_app.parsers.spreadsheets import choice_cells, date_cells, number_cells, phone_cells
 
-Setting = Literal["day_first", "decimal_comma"]
+FormatSetting = Literal["day_first", "decimal_comma"]
 """A convention that differs between files: whether 3/5 is 3 May, and whether 1,5 is one and a half."""
 
 
-class Depends(NamedTuple):
+class FormatDependent(NamedTuple):
     """Holds a cell's value for each state of a file-wide convention. With one entry, only that state fits."""
 
-    setting: Setting
+    setting: FormatSetting
     raws: dict[bool, Any]
 
 
 # For these types "N/A" means an empty cell. In a text column it could be the real answer.
-_NEVER_WORDS = (Phone, Email, WebAddress, Measure, Moment, YesNo, FromOptions)
+_NEVER_WORDS = (Phone, Email, WebAddress, NumericQuestion, DateOrTimeQuestion, YesNo, OptionsQuestion)
 # What people type to mean empty: "-", "N/A", "n/d", "none", "no aplica", or an accounting zero, "$ -".
 _NOTHING = re.compile(r"[-–—]+|n/?a|n/d|s/n|none|null|nan|ningun[oa]|no aplica|\$ ?-")
 # Spreadsheet errors in English and Spanish: "#REF!", "#¡VALOR!", "#N/A", or "####" in a narrow column.
@@ -48,7 +48,7 @@ _SHORTENED = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
 _DEGREES = re.compile(r"(.*?) ?[°º]? ?([CF]?)", re.IGNORECASE)
 
 
-def reader(question: Question) -> Callable[[str], Any]:
+def parser_for(question: Question) -> Callable[[str], Any]:
     """Return a function that turns a cell's text into raw input for `question.accept`.
 
     That function returns a `FormatDependent` for a number or a date, and None for the likes of "N/A". It
@@ -56,7 +56,7 @@ def reader(question: Question) -> Callable[[str], Any]:
     """
     convert = _converter(question)
     has_blanks = isinstance(question, _NEVER_WORDS)
-    options = picks.Options(question) if isinstance(question, FromOptions) else None
+    options = choice_cells.OptionMatcher(question) if isinstance(question, OptionsQuestion) else None
 
     def read(typed: str) -> Any:
         if len(typed) > (limit := limits.current().answer_length):
@@ -73,21 +73,25 @@ def reader(question: Question) -> Callable[[str], Any]:
     return read
 
 
-def day_within(typed: str) -> Depends | None:
+def date_in_cell(typed: str) -> FormatDependent | None:
     """Return the date in a cell, or None if it has none, as when it holds only a time."""
-    days = moments.split(typed).days
-    return Depends("day_first", {first: day.isoformat() for first, day in days.items()}) if days else None
+    days = date_cells.split_date_and_time(typed).days
+    return (
+        FormatDependent("day_first", {first: day.isoformat() for first, day in days.items()})
+        if days
+        else None
+    )
 
 
 def _converter(question: Question) -> Callable[[str], Any]:
     match question:
         case Phone():
-            return partial(phones.restored, region=question.region)
+            return partial(phone_cells.restore_phone_number, region=question.region)
         case Email():
             return _bare_email
         case ShortText():
             return _short_text
-        case Measure():
+        case NumericQuestion():
             return partial(_number, question)
         case Date():
             return partial(_date, question)
@@ -96,14 +100,14 @@ def _converter(question: Question) -> Callable[[str], Any]:
         case DateAndTime():
             return partial(_date_and_time, question)
         case YesNo():
-            return picks.yes_or_no
-        case FromOptions() if question.multiple:
-            return picks.Options(question).several
-        case FromOptions() if type(question).parse is Pick.parse:
-            return picks.Options(question).one
-        case FromOptions():
+            return choice_cells.yes_or_no
+        case OptionsQuestion() if question.multiple:
+            return choice_cells.OptionMatcher(question).several
+        case OptionsQuestion() if type(question).parse is ChoiceQuestion.parse:
+            return choice_cells.OptionMatcher(question).one
+        case OptionsQuestion():
             # This type overrides `parse`, so let it judge text that is not among its options.
-            options = picks.Options(question)
+            options = choice_cells.OptionMatcher(question)
             return lambda typed: options.find(typed) or typed
     return str
 
@@ -113,7 +117,7 @@ def _short_text(typed: str) -> str:
         raise Unreadable(
             Message("The spreadsheet shortened this number. Format the column as text, and type it again.")
         )
-    return tidy(typed)
+    return single_line(typed)
 
 
 def _bare_email(typed: str) -> str:
@@ -121,40 +125,40 @@ def _bare_email(typed: str) -> str:
     return (wrapped[1] or wrapped[2] or typed) if wrapped else typed.rstrip(";,")
 
 
-def _number(question: Measure, typed: str) -> Depends:
+def _number(question: NumericQuestion, typed: str) -> FormatDependent:
     if not question.degrees:
-        return Depends("decimal_comma", amounts.readings(typed, question.suffix))
-    reading = _DEGREES.fullmatch(tidy(typed))
+        return FormatDependent("decimal_comma", number_cells.possible_numbers(typed, question.suffix))
+    reading = _DEGREES.fullmatch(single_line(typed))
     assert reading, "the pattern matches any single line"
-    return Depends(
+    return FormatDependent(
         "decimal_comma",
         {
             comma: read_temperature(f"{degrees}{reading[2]}", question.degrees, "en")
-            for comma, degrees in amounts.readings(reading[1]).items()
+            for comma, degrees in number_cells.possible_numbers(reading[1]).items()
         },
     )
 
 
-def _date(question: Date, typed: str) -> Depends:
-    if not (day := day_within(typed)):
+def _date(question: Date, typed: str) -> FormatDependent:
+    if not (day := date_in_cell(typed)):
         raise Unreadable(question.advice)
     return day
 
 
 def _time_of_day(question: Time | DateAndTime, text: str) -> dt.time:
-    if (time := moments.time_of_day(text)) is None:
+    if (time := date_cells.time_of_day(text)) is None:
         raise Unreadable(question.advice)
     return time
 
 
 def _time(question: Time, typed: str) -> str:
-    return _time_of_day(question, moments.split(typed).time).isoformat()
+    return _time_of_day(question, date_cells.split_date_and_time(typed).time).isoformat()
 
 
-def _date_and_time(question: DateAndTime, typed: str) -> Depends:
-    days, text = moments.split(typed)
+def _date_and_time(question: DateAndTime, typed: str) -> FormatDependent:
+    days, text = date_cells.split_date_and_time(typed)
     if not days:
         raise Unreadable(question.advice)
     # A spreadsheet cannot tell midnight from no time at all.
     time = _time_of_day(question, text or "00:00")
-    return Depends("day_first", {first: f"{day}T{time}" for first, day in days.items()})
+    return FormatDependent("day_first", {first: f"{day}T{time}" for first, day in days.items()})

@@ -3,10 +3,10 @@
 import re
 
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.options import FromOptions
+from tenant_app.definition.fields.options import OptionsQuestion
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import folded, tidy, variants
-from tenant_app.spreadsheets.spellings import letters, singular
+from tenant_app.definition.text import folded, single_line, texts_by_language
+from tenant_app.parsers.spreadsheets.spelling_keys import letters_key, singular_key
 
 _YES = "yes y si s true t verdadero v cierto 1 x on ✓ ✔ ☑ ✅"
 _NO = "no n false f falso 0 off ☐"
@@ -27,22 +27,24 @@ def yes_or_no(typed: str) -> bool:
 
 
 def _plain(words: str) -> str:
-    return folded(tidy(words))
+    return folded(single_line(words))
 
 
-class Options:
+class OptionMatcher:
     """Finds a question's options by value, or by label in any language."""
 
-    def __init__(self, question: FromOptions) -> None:
+    def __init__(self, question: OptionsQuestion) -> None:
         spellings = [
             (words, option.value)
             for option in question.options
-            for words in (option.value, *variants(option.label).values())
+            for words in (option.value, *texts_by_language(option.label).values())
         ]
         self._values = {option.value for option in question.options}
         self._most_parts = max((len(_BETWEEN_ITEMS.split(words)) for words, _ in spellings), default=1)
         # Ways to normalize a spelling, from the strictest to the loosest. `find` tries them in this order.
-        self._by_form = {form: dict[str, set[str]]() for form in (tidy, _plain, letters, singular)}
+        self._by_form = {
+            form: dict[str, set[str]]() for form in (single_line, _plain, letters_key, singular_key)
+        }
         for form, known in self._by_form.items():
             for words, value in spellings:
                 known.setdefault(form(words), set()).add(value)
@@ -54,7 +56,7 @@ class Options:
         # Signs and decimal marks tell "1.5" from "15" and "-5" from "5".
         loosely = not any(map(str.isdigit, typed))
         for form, known in self._by_form.items():
-            if (loosely or form in (tidy, _plain)) and (key := form(typed)) and key in known:
+            if (loosely or form in (single_line, _plain)) and (key := form(typed)) and key in known:
                 return next(iter(known[key])) if len(known[key]) == 1 else None
         return None
 

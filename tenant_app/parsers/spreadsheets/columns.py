@@ -6,13 +6,13 @@ from typing import Any, Self
 from tenant_app.definition.fields import Question
 
 
-def in_both(label: str) -> dict[str, str]:
+def bilingual_label(label: str) -> dict[str, str]:
     """Split `"Name|Nombre"` into a label in English and Spanish."""
     return dict(zip(("en", "es"), label.split("|"), strict=True))
 
 
 @dataclass(frozen=True)
-class Column:
+class ImportColumn:
     """Describes one column that an import expects."""
 
     question: Question
@@ -31,7 +31,7 @@ class Column:
         `label` is `"English|Spanish"`, and `also` lists other headers, separated by ", ".
         """
         day_from, continued_by = settings.pop("day_from", ""), settings.pop("continued_by", ())
-        question = kind.model_validate({"key": key, "label": in_both(label), **settings})
+        question = kind.model_validate({"key": key, "label": bilingual_label(label), **settings})
         return cls(question, tuple(filter(None, also.split(", "))), day_from, continued_by)
 
     @property

@@ -10,11 +10,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import folded, tidy
-from tenant_app.spreadsheets import cells
-from tenant_app.spreadsheets.cells import Cell
-from tenant_app.spreadsheets.grids import Grid
-from tenant_app.spreadsheets.headers import Header
+from tenant_app.definition.text import folded, single_line
+from tenant_app.parsers.spreadsheets import cells
+from tenant_app.parsers.spreadsheets.cells import Cell
+from tenant_app.parsers.spreadsheets.grids import Grid
+from tenant_app.parsers.spreadsheets.headers import Header
 
 # The first cell of a row of totals: "total", "grand total", "subtotal: 12", "suma", "total (5)".
 _TOTAL = re.compile(
@@ -35,7 +35,7 @@ _FOOTER = re.compile(
 _DECIMALS = re.compile(r"\d{1,3}")
 
 
-class Line(NamedTuple):
+class DataRow(NamedTuple):
     """Holds one row of data: its number as a spreadsheet shows it, its cells, and their text."""
 
     number: int
@@ -43,13 +43,15 @@ class Line(NamedTuple):
     texts: list[str]
 
 
-def lines(grid: Grid, header: Header, quantities: Collection[int]) -> tuple[list[Line], list[Message]]:
+def find_data_rows(
+    grid: Grid, header: Header, quantities: Collection[int]
+) -> tuple[list[DataRow], list[Message]]:
     """Return the rows of data, and a note for each other row that is left out and might have been data.
 
     `quantities` are the indexes of the columns in which a row of totals may have figures.
     """
     start = header.at if header.is_data else header.at + 1
-    found: list[Line] = []
+    found: list[DataRow] = []
     notes: dict[int, Message] = {}
     for number, row in enumerate(grid.rows[: header.at], 1):
         # Anything wider than a title might be data.
@@ -60,17 +62,21 @@ def lines(grid: Grid, header: Header, quantities: Collection[int]) -> tuple[list
         texts = [cells.text(cell) for cell in row]
         if not (shown := [text for text in texts if text]):
             continue
-        first = folded(tidy(shown[0]))
-        if first == heading[0] and not header.is_data and [folded(tidy(text)) for text in shown] == heading:
+        first = folded(single_line(shown[0]))
+        if (
+            first == heading[0]
+            and not header.is_data
+            and [folded(single_line(text)) for text in shown] == heading
+        ):
             notes[number] = Message("Row %(row)s repeats the header, and is left out.", row=number)
         elif (len(shown) == 1 and _REMARK.fullmatch(first)) or (
             _TOTAL.fullmatch(first) and _only_sums(texts, quantities)
         ):
             notes[number] = _not_data(number, shown[0])
         else:
-            found.append(Line(number, row, texts))
+            found.append(DataRow(number, row, texts))
     while found and len(shown := [text for text in found[-1].texts if text]) == 1:
-        if not _FOOTER.fullmatch(folded(tidy(shown[0]))):
+        if not _FOOTER.fullmatch(folded(single_line(shown[0]))):
             break
         number = found.pop().number
         notes[number] = _not_data(number, shown[0])
@@ -89,7 +95,7 @@ def _only_sums(texts: list[str], quantities: Collection[int]) -> bool:
     return all((_FIGURE if index in quantities else _COUNT).fullmatch(text) for index, text in rest)
 
 
-def overflowing(grid: Grid, header: Header, data: list[Line]) -> set[int]:
+def overflowing_rows(grid: Grid, header: Header, data: list[DataRow]) -> set[int]:
     """Return the numbers of a text file's rows in which a separator has split a cell in two."""
     # Only a workbook's sheets have names, and a workbook has no separators.
     if grid.name or not data:
@@ -103,7 +109,7 @@ def overflowing(grid: Grid, header: Header, data: list[Line]) -> set[int]:
     }
 
 
-def _seems_cut(line: Line, stands_out: bool) -> bool:
+def _seems_cut(line: DataRow, stands_out: bool) -> bool:
     """Return whether a row that is too long only by empty cells holds a split `Ruiz, Ana` or `3,50`."""
     if stands_out and any(a[-1:].isdigit() and _DECIMALS.fullmatch(b) for a, b in pairwise(line.texts)):
         return True

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import folded, tidy
+from tenant_app.definition.text import folded, single_line
 
 _MONTHS = {
     name: number
@@ -64,7 +64,7 @@ _YEARS_AHEAD = 10
 _LONGEST = 80
 
 
-class Parts(NamedTuple):
+class DateAndTimeParts(NamedTuple):
     """Holds the date and the time that one cell has."""
 
     days: dict[bool, dt.date]
@@ -73,21 +73,21 @@ class Parts(NamedTuple):
     """The time's text, for `time_of_day` to parse."""
 
 
-def split(typed: str) -> Parts:
+def split_date_and_time(typed: str) -> DateAndTimeParts:
     """Split a cell into its date and its time. `days` is empty if it holds no real date."""
     if len(typed) > _LONGEST:
-        return Parts({})
-    text = tidy(folded(typed)).replace("–", "-")
+        return DateAndTimeParts({})
+    text = single_line(folded(typed)).replace("–", "-")
     if (serial := _SERIAL.fullmatch(text)) and 10_000 <= int(serial[1]) <= _LAST_SERIAL:
         day = _DAY_ZERO + dt.timedelta(int(serial[1]))
-        return Parts({True: day, False: day}, f"0.{serial[2]:0<3}" if serial[2] else "")
+        return DateAndTimeParts({True: day, False: day}, f"0.{serial[2]:0<3}" if serial[2] else "")
     time = _TIME_AFTER_DATE.search(text)
     days = {}
     for day_first, (year, month, day_of_month) in _orders(text[: time.start()] if time else text).items():
         with suppress(ValueError):
             if (full := _year(year)) in _YEARS and len(month) <= 2 and len(day_of_month) <= 2:
                 days[day_first] = dt.date(full, int(month), int(day_of_month))
-    return Parts(days, time[1]) if days and time else Parts(days, "" if days else text)
+    return DateAndTimeParts(days, time[1]) if days and time else DateAndTimeParts(days, "" if days else text)
 
 
 def _orders(text: str) -> dict[bool, tuple[str, str, str]]:

@@ -12,8 +12,8 @@ from itertools import islice
 
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.spreadsheets import sizes
-from tenant_app.spreadsheets.cells import Cell
+from tenant_app.parsers.spreadsheets import size_limits
+from tenant_app.parsers.spreadsheets.cells import Cell
 
 # The first wins a tie, so they are ordered from the least likely in ordinary text to the most.
 _SEPARATORS = "\t;,|"
@@ -45,16 +45,16 @@ def rows(text: str, is_header: Callable[[str], bool] | None = None) -> list[list
     else:
         sample = text[:_SAMPLE_CHARACTERS]
         separator = max(_SEPARATORS, key=lambda mark: _separator_score(sample, mark, is_header))
-    if text.count(separator) > sizes.CELLS:
-        raise Unreadable(sizes.TOO_MANY_CELLS)
+    if text.count(separator) > size_limits.CELLS:
+        raise Unreadable(size_limits.TOO_MANY_CELLS)
     found: list[list[Cell]] = []
     count = 0
     for record in _records(text, separator):
         count += any(map(str.strip, record))
-        sizes.check_rows(count - sizes.ROWS_AROUND)
-        if len(found) == sizes.SHEET_ROWS or any(record[sizes.COLUMNS :]):
-            raise Unreadable(sizes.TOO_MANY_CELLS)
-        found.append([cell or None for cell in record[: sizes.COLUMNS]])
+        size_limits.check_rows(count - size_limits.NON_DATA_ROWS)
+        if len(found) == size_limits.SHEET_ROWS or any(record[size_limits.COLUMNS :]):
+            raise Unreadable(size_limits.TOO_MANY_CELLS)
+        found.append([cell or None for cell in record[: size_limits.COLUMNS]])
     return found
 
 
@@ -65,7 +65,7 @@ def _separator_score(
     records: list[list[str]] = []
     with suppress(Unreadable):
         for record in islice(_records(sample, separator), _SAMPLE_ROWS):
-            records.append(record[: sizes.COLUMNS])
+            records.append(record[: size_limits.COLUMNS])
     known = max((sum(map(is_header, record)) for record in records), default=0) if is_header else 0
     widths = Counter(len(record) for record in records if len(record) > 1)
     return known if known > 1 else 0, widths.total() + max(widths.values(), default=0), known

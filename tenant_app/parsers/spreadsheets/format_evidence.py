@@ -3,22 +3,22 @@
 from collections.abc import Iterable
 from typing import Any
 
-from tenant_app.spreadsheets.answers import Depends, Setting
+from tenant_app.parsers.spreadsheets.cell_parsers import FormatDependent, FormatSetting
 
 
-class Evidence:
+class FormatEvidence:
     """Collects the cells that can be read only one way, such as 25/03/2026 or 3,50, to decide the others."""
 
     def __init__(self) -> None:
-        self._shown: dict[Setting, dict[int, set[bool]]] = {"day_first": {}, "decimal_comma": {}}
+        self._shown: dict[FormatSetting, dict[int, set[bool]]] = {"day_first": {}, "decimal_comma": {}}
 
     def add(self, column: int, raws: Iterable[Any]) -> None:
         """Record what a column's parsed cells show."""
         for raw in raws:
-            if isinstance(raw, Depends) and len(raw.raws) == 1:
+            if isinstance(raw, FormatDependent) and len(raw.raws) == 1:
                 self._shown[raw.setting].setdefault(column, set()).update(raw.raws)
 
-    def verdict(self, setting: Setting, column: int) -> bool | None:
+    def verdict(self, setting: FormatSetting, column: int) -> bool | None:
         """Return the convention that the column's own cells show, or failing that, the other columns'.
 
         Return None if they show nothing, or disagree.

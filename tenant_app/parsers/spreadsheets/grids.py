@@ -6,9 +6,9 @@ from typing import NamedTuple
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.spreadsheets import delimited, sizes, workbooks
-from tenant_app.spreadsheets.cells import Cell, filled
-from tenant_app.spreadsheets.decoding import decode
+from tenant_app.parsers.spreadsheets import delimited, size_limits, workbooks
+from tenant_app.parsers.spreadsheets.cells import Cell, filled
+from tenant_app.parsers.spreadsheets.text_encodings import decode
 
 __all__ = ["Cell", "Grid", "decode", "read"]
 
@@ -39,5 +39,5 @@ def read(content: bytes, is_header: Callable[[str], bool] | None = None) -> list
     counts = [sum(map(filled, grid.rows)) for grid in grids]
     if not any(counts):
         raise Unreadable(Message("The file is empty."))
-    sizes.check_rows(max(counts) - sizes.ROWS_AROUND)
+    size_limits.check_rows(max(counts) - size_limits.NON_DATA_ROWS)
     return [grid for grid, count in zip(grids, counts, strict=True) if count]

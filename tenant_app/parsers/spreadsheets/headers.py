@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from tenant_app.definition.text import tidy, variants
-from tenant_app.spreadsheets import cells, sizes
-from tenant_app.spreadsheets.cells import Cell
-from tenant_app.spreadsheets.columns import Column
-from tenant_app.spreadsheets.spellings import letters, singular
+from tenant_app.definition.text import single_line, texts_by_language
+from tenant_app.parsers.spreadsheets import cells, size_limits
+from tenant_app.parsers.spreadsheets.cells import Cell
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
+from tenant_app.parsers.spreadsheets.spelling_keys import letters_key, singular_key
 
 _LONGEST = 500
 _CONTINUES = 10
@@ -20,7 +20,7 @@ _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _LOOKS_LIKE_DATA = re.compile(r"\S+@\S+\.\w+|[\d ()+./:-]{7,}")
 
 
-class Match(NamedTuple):
+class HeaderMatch(NamedTuple):
     """Names the expected column that a header matches, and how closely."""
 
     distance: int
@@ -28,32 +28,38 @@ class Match(NamedTuple):
     key: str
 
 
-class Names:
+class HeaderMatcher:
     """Matches the headers in a file to the columns that an import expects."""
 
-    def __init__(self, columns: Sequence[Column]) -> None:
+    def __init__(self, columns: Sequence[ImportColumn]) -> None:
         spellings = [
             *((0, column.key, column) for column in columns),
-            *((1, label, column) for column in columns for label in variants(column.question.label).values()),
+            *(
+                (1, label, column)
+                for column in columns
+                for label in texts_by_language(column.question.label).values()
+            ),
             *((2, other, column) for column in columns for other in column.also),
             *((_CONTINUES, other, column) for column in columns for other in column.continued_by),
         ]
-        self._exact: dict[str, Match] = {}
-        self._loose: dict[str, Match] = {}
+        self._exact: dict[str, HeaderMatch] = {}
+        self._loose: dict[str, HeaderMatch] = {}
         for distance, words, column in spellings:
-            self._exact.setdefault(letters(words), Match(distance, column.key))
-            self._loose.setdefault(singular(words), Match(distance + 3, column.key))
-            self._loose.setdefault(singular(_ASIDE.sub("", words)), Match(distance + 3, column.key))
+            self._exact.setdefault(letters_key(words), HeaderMatch(distance, column.key))
+            self._loose.setdefault(singular_key(words), HeaderMatch(distance + 3, column.key))
+            self._loose.setdefault(singular_key(_ASIDE.sub("", words)), HeaderMatch(distance + 3, column.key))
         self._exact.pop("", None)
         self._loose.pop("", None)
 
-    def match(self, header: str) -> Match | None:
+    def match(self, header: str) -> HeaderMatch | None:
         """Return the column that a header names. `Price ($)`, `PRICES` and `Price / Precio` all name one."""
         if not header or len(header) > _LONGEST:
             return None
-        if found := self._exact.get(letters(header)) or self._loose.get(singular(_ASIDE.sub("", header))):
+        if found := self._exact.get(letters_key(header)) or self._loose.get(
+            singular_key(_ASIDE.sub("", header))
+        ):
             return found
-        parts = [self._loose.get(singular(part)) for part in re.split(r"[/\n]", header)]
+        parts = [self._loose.get(singular_key(part)) for part in re.split(r"[/\n]", header)]
         return parts[0] if all(parts) and len({part.key for part in parts if part}) == 1 else None
 
     def continues(self, header: str, key: str) -> bool:
@@ -96,13 +102,13 @@ class Header(NamedTuple):
         return not self.mapping and self.holds_data
 
 
-def find(rows: list[list[Cell]], names: Names) -> Header:
+def find_header(rows: list[list[Cell]], names: HeaderMatcher) -> Header:
     """Return the row near the top that names the most columns.
 
     If none names any, return the first that is more than half as wide as the widest.
     """
     filled = ((at, row) for at, row in enumerate(rows) if cells.filled(row))
-    candidates = [_as_header(at, row, names) for at, row in islice(filled, sizes.ROWS_AROUND)]
+    candidates = [_as_header(at, row, names) for at, row in islice(filled, size_limits.NON_DATA_ROWS)]
     widest = max(header.width for header in candidates)
     likeliest = next(header for header in candidates if header.width * 2 > widest)
     best = max(candidates, key=lambda header: header.fit)
@@ -118,7 +124,7 @@ def find(rows: list[list[Cell]], names: Names) -> Header:
     return likeliest
 
 
-def _as_header(at: int, row: list[Cell], names: Names) -> Header:
+def _as_header(at: int, row: list[Cell], names: HeaderMatcher) -> Header:
     texts = [cells.text(cell) for cell in row]
     matches = sorted((found, index) for index, text in enumerate(texts) if (found := names.match(text)))
     first: dict[str, int] = {}
@@ -126,9 +132,11 @@ def _as_header(at: int, row: list[Cell], names: Names) -> Header:
     for found, index in matches:
         winner = first.setdefault(found.key, index)
         # Two identical headers cannot be told apart, so both are read. A row in which they differ is faulty.
-        if letters(texts[index]) == letters(texts[winner]) or found.distance >= _CONTINUES:
+        if letters_key(texts[index]) == letters_key(texts[winner]) or found.distance >= _CONTINUES:
             mapping[index] = found.key
             distance += found.distance
         else:
             passed_over[index] = winner
-    return Header(at, [tidy(text) for text in texts], dict(sorted(mapping.items())), passed_over, distance)
+    return Header(
+        at, [single_line(text) for text in texts], dict(sorted(mapping.items())), passed_over, distance
+    )

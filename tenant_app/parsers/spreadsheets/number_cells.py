@@ -3,10 +3,10 @@
 import re
 from decimal import Decimal
 
-from tenant_app.definition import numbers
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
+from tenant_app.definition.quantities import numbers
+from tenant_app.definition.text import single_line
 
 # "$", "MX$", "€", "USD", "M.N." (moneda nacional), "pesos" and the like.
 _CURRENCY = r"(?:(?:US|MX|CA|C)?\$|[€£¥]|USD|MXN|CAD|EUR|GBP|M\.?N\.?|pesos?|d[oó]lares|dollars?)"
@@ -35,13 +35,13 @@ def _shape(point: str, group: str) -> re.Pattern[str]:
 _SHAPES = {True: _shape(",", "."), False: _shape(".", ",")}
 
 
-def readings(typed: str, unit: str = "") -> dict[bool, int | float]:
+def possible_numbers(typed: str, unit: str = "") -> dict[bool, int | float]:
     """Return each number that the text can be, keyed by whether the comma is the decimal mark.
 
     "1,234" has two meanings and "3,5" has one. `unit` may follow the number. Raise `Unreadable` if it is no
     number.
     """
-    text = tidy(typed).translate(_MARKS)
+    text = single_line(typed).translate(_MARKS)
     if unit and text.lower().endswith(unit.lower()):
         text = text[: -len(unit)].rstrip()
     # Accountants put what is negative in brackets.
@@ -55,7 +55,7 @@ def readings(typed: str, unit: str = "") -> dict[bool, int | float]:
             # Nobody groups the digits before an exponent.
             if (parts := shape.fullmatch(amount["digits"])) and not (parts[2] and amount["exponent"]):
                 whole = parts[1].replace(parts[2] or " ", "") or 0
-                found[comma] = numbers.exact(
+                found[comma] = numbers.storable_number(
                     Decimal(f"{sign}{whole}.{parts[3] or 0}E{amount['exponent'] or 0}")
                 )
     if not found:

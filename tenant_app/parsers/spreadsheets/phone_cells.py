@@ -27,7 +27,7 @@ _RUINED = Message(
 )
 
 
-def restored(typed: str, region: str) -> str:
+def restore_phone_number(typed: str, region: str) -> str:
     """Return the number as it was first typed, with any plus sign that it lost.
 
     Raise `Unreadable` if the spreadsheet destroyed digits.

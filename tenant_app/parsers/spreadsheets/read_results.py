@@ -7,10 +7,10 @@ import pydantic
 
 from tenant_app.definition.fields import Question
 from tenant_app.definition.messages import Message
-from tenant_app.spreadsheets.answers import Setting
+from tenant_app.parsers.spreadsheets.cell_parsers import FormatSetting
 
 
-class Choices(pydantic.BaseModel):
+class ImportChoices(pydantic.BaseModel):
     """Holds what the user has decided about a file. Whatever is None is worked out from the file."""
 
     sheet: int | None = None
@@ -24,7 +24,7 @@ class Choices(pydantic.BaseModel):
 
 
 @dataclass
-class Row:
+class ParsedRow:
     """Holds one row's parsed values and its faults."""
 
     number: int
@@ -40,10 +40,10 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class AmbiguousCell:
     """Describes the first cell with two meanings, such as 3/5/2026, where the file does not show which."""
 
-    setting: Setting
+    setting: FormatSetting
     """The attribute of `ImportChoices` that decides it."""
     row: int
     header: str
@@ -54,7 +54,7 @@ class Doubt:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ParsedFile:
     """Holds all that was read from a file: its sheets, headers, rows, and what the user must still decide."""
 
     sheets: list[str]
@@ -63,8 +63,8 @@ class Reading:
     examples: list[str]
     """The first cell that is not empty under each header."""
     mapping: dict[int, str]
-    rows: list[Row]
-    doubts: list[Doubt]
+    rows: list[ParsedRow]
+    doubts: list[AmbiguousCell]
     """At most one ambiguous cell for each setting. While there is one, nothing may be imported."""
     notes: list[Message] = field(default_factory=list)
     """What was left out and why, such as a row of totals. Show them with the rows."""

@@ -10,13 +10,13 @@ from typing import Any
 
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.messages import Message
-from tenant_app.spreadsheets import answers, body
-from tenant_app.spreadsheets.answers import Depends, Setting
-from tenant_app.spreadsheets.columns import Column
-from tenant_app.spreadsheets.conventions import Evidence
-from tenant_app.spreadsheets.readings import Choices, Doubt, Row
+from tenant_app.parsers.spreadsheets import cell_parsers, data_rows
+from tenant_app.parsers.spreadsheets.cell_parsers import FormatDependent, FormatSetting
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
+from tenant_app.parsers.spreadsheets.format_evidence import FormatEvidence
+from tenant_app.parsers.spreadsheets.read_results import AmbiguousCell, ImportChoices, ParsedRow
 
 _LANGUAGES = ("en",)
 _OVERFLOW = Message(
@@ -44,17 +44,19 @@ class _Source:
     """Whether this is a time column that supplies the date for rows which have none."""
 
 
-class Table:
+class RowBuilder:
     """Builds `rows` from the file's data, and collects its ambiguous cells in `doubts`."""
 
-    def __init__(self, lines: list[body.Line], titles: list[str], choices: Choices) -> None:
-        self.rows = [Row(line.number) for line in lines]
-        self.doubts: dict[Setting, Doubt] = {}
+    def __init__(self, lines: list[data_rows.DataRow], titles: list[str], choices: ImportChoices) -> None:
+        self.rows = [ParsedRow(line.number) for line in lines]
+        self.doubts: dict[FormatSetting, AmbiguousCell] = {}
         self._lines = list(zip(lines, self.rows, strict=True))
         self._titles, self._choices = titles, choices
-        self._evidence = Evidence()
+        self._evidence = FormatEvidence()
 
-    def fill(self, mapped: dict[int, Column], columns: Sequence[Column], overflowing: set[int]) -> None:
+    def fill(
+        self, mapped: dict[int, ImportColumn], columns: Sequence[ImportColumn], overflowing: set[int]
+    ) -> None:
         """Parse the `mapped` columns into the rows.
 
         Rows whose numbers are in `overflowing` get only a fault.
@@ -68,11 +70,11 @@ class Table:
         # Cells that are out of place are neither answers nor evidence.
         self._lines = [(line, row) for line, row in self._lines if not row.faults]
         sources = [
-            self._source(at, column.question, answers.reader(column.question))
+            self._source(at, column.question, cell_parsers.parser_for(column.question))
             for at, column in mapped.items()
         ]
         sources += [
-            self._source(at, column.question, answers.day_within, is_fallback=True)
+            self._source(at, column.question, cell_parsers.date_in_cell, is_fallback=True)
             for column in columns
             for at, time in mapped.items()
             if time.key == column.day_from
@@ -80,7 +82,9 @@ class Table:
         # Dates in columns that are not imported still show whether the day comes first.
         for at in set(range(len(self._titles))) - set(mapped):
             texts = {_text(line, at) for line, _ in self._lines}
-            self._evidence.add(at, (answers.day_within(text) for text in texts if text.count("/") == 2))
+            self._evidence.add(
+                at, (cell_parsers.date_in_cell(text) for text in texts if text.count("/") == 2)
+            )
         for source in sources:
             self._store_column(source)
 
@@ -105,7 +109,7 @@ class Table:
             earlier = row.typed.setdefault(key, text)
             if answer is None or key in row.faults:
                 continue
-            if isinstance(answer, Depends):
+            if isinstance(answer, FormatDependent):
                 row.doubted.add(key)
                 self._record_doubt(source, row, text, answer)
             elif isinstance(answer, Message) or row.values.get(key, answer) != answer:
@@ -116,7 +120,7 @@ class Table:
 
     def _resolve(self, source: _Source, raw: Any) -> Any:
         """Return the answer, its error `Message`, or the `FormatDependent` if it is still ambiguous."""
-        if isinstance(raw, Depends):
+        if isinstance(raw, FormatDependent):
             chosen = getattr(self._choices, raw.setting)
             verdict = self._evidence.verdict(raw.setting, source.at) if chosen is None else chosen
             if len(meanings := set(raw.raws.values())) == 1:
@@ -127,25 +131,25 @@ class Table:
                 raw = raw.raws[verdict]
         return raw if isinstance(raw, Message) else _attempt(source.question.accept, raw, _LANGUAGES)
 
-    def _record_doubt(self, source: _Source, row: Row, text: str, both: Depends) -> None:
+    def _record_doubt(self, source: _Source, row: ParsedRow, text: str, both: FormatDependent) -> None:
         """Record an ambiguous cell, if it is the earliest for its setting."""
         if both.setting not in self.doubts or row.number < self.doubts[both.setting].row:
             if_true, if_false = (
                 source.question.parse(both.raws[state], _LANGUAGES) for state in (True, False)
             )
-            self.doubts[both.setting] = Doubt(
+            self.doubts[both.setting] = AmbiguousCell(
                 both.setting, row.number, self._titles[source.at], text, source.question, if_true, if_false
             )
 
 
-def _text(line: body.Line, at: int) -> str:
+def _text(line: data_rows.DataRow, at: int) -> str:
     return line.texts[at] if at < len(line.texts) else ""
 
 
-def _cell_value(line: body.Line, at: int, question: Question) -> str | int | float:
+def _cell_value(line: data_rows.DataRow, at: int, question: Question) -> str | int | float:
     """Return the cell's text, or its number if a workbook stores it as one: that 1.234 is not ambiguous."""
     text = _text(line, at)
-    if text and isinstance(question, Measure) and type(line.cells[at]) is float:
+    if text and isinstance(question, NumericQuestion) and type(line.cells[at]) is float:
         return float(text)
     return text
 

@@ -5,24 +5,24 @@ It picks the sheet, finds the header, maps the headers to the expected columns a
 
 from collections.abc import Sequence
 
-from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.messages import Message
-from tenant_app.spreadsheets import body, grids, headers, sizes
-from tenant_app.spreadsheets.columns import Column
-from tenant_app.spreadsheets.readings import Choices, Doubt, Reading, Row
-from tenant_app.spreadsheets.table import Table
+from tenant_app.parsers.spreadsheets import data_rows, grids, headers, size_limits
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
+from tenant_app.parsers.spreadsheets.read_results import AmbiguousCell, ImportChoices, ParsedFile, ParsedRow
+from tenant_app.parsers.spreadsheets.row_builder import RowBuilder
 
-__all__ = ["Choices", "Doubt", "Reading", "Row", "read"]
+__all__ = ["AmbiguousCell", "ImportChoices", "ParsedFile", "ParsedRow", "read"]
 
 
-def read(content: bytes, columns: Sequence[Column], choices: Choices | None = None) -> Reading:
+def read(content: bytes, columns: Sequence[ImportColumn], choices: ImportChoices | None = None) -> ParsedFile:
     """Parse a file into rows of values for these columns. Raise `Unreadable` for a fault of the whole file.
 
     A bad cell is a fault of its row only. Whether a column is `required` is not checked. If no header is
     recognized, the likeliest row serves as one and the mapping is empty.
     """
-    choices = choices or Choices()
-    names = headers.Names(columns)
+    choices = choices or ImportChoices()
+    names = headers.HeaderMatcher(columns)
     sheets = grids.read(content, names.knows)
     sheet, header = _choose_sheet(sheets, names, choices.sheet)
     grid, by_key = sheets[sheet], {column.key: column for column in columns}
@@ -30,13 +30,13 @@ def read(content: bytes, columns: Sequence[Column], choices: Choices | None = No
     wanted = header.mapping if choices.mapping is None else choices.mapping
     mapped = {at: by_key[key] for at, key in sorted(wanted.items()) if key in by_key}
     quantities = {at for at in range(len(header.texts)) if at not in mapped or _is_number(mapped[at])}
-    lines, notes = body.lines(grid, header, quantities)
-    sizes.check_rows(len(lines))
+    lines, notes = data_rows.find_data_rows(grid, header, quantities)
+    size_limits.check_rows(len(lines))
     titles, examples = _titles_and_examples(header, lines)
     mapped = {at: column for at, column in mapped.items() if 0 <= at < len(titles)}
 
-    table = Table(lines, titles, choices)
-    overflowing = body.overflowing(grid, header, lines)
+    table = RowBuilder(lines, titles, choices)
+    overflowing = data_rows.overflowing_rows(grid, header, lines)
     table.fill(_merge_continuations(mapped, titles, names, lines), columns, overflowing)
     duplicates = [
         Message(
@@ -47,7 +47,7 @@ def read(content: bytes, columns: Sequence[Column], choices: Choices | None = No
         for at, other in header.passed_over.items()
         if at not in mapped and other in mapped
     ]
-    return Reading(
+    return ParsedFile(
         sheets=[candidate.name for candidate in sheets],
         sheet=sheet,
         headers=titles,
@@ -60,8 +60,11 @@ def read(content: bytes, columns: Sequence[Column], choices: Choices | None = No
 
 
 def _merge_continuations(
-    mapped: dict[int, Column], titles: list[str], names: headers.Names, lines: list[body.Line]
-) -> dict[int, Column]:
+    mapped: dict[int, ImportColumn],
+    titles: list[str],
+    names: headers.HeaderMatcher,
+    lines: list[data_rows.DataRow],
+) -> dict[int, ImportColumn]:
     """Append each continuing column, such as a last name, to its main one. Return the columns that remain.
 
     The texts in `lines` are changed in place.
@@ -81,20 +84,22 @@ def _merge_continuations(
     return remaining
 
 
-def _is_number(column: Column) -> bool:
-    return isinstance(column.question, Measure)
+def _is_number(column: ImportColumn) -> bool:
+    return isinstance(column.question, NumericQuestion)
 
 
 def _choose_sheet(
-    sheets: list[grids.Grid], names: headers.Names, chosen: int | None
+    sheets: list[grids.Grid], names: headers.HeaderMatcher, chosen: int | None
 ) -> tuple[int, headers.Header]:
     """Return the chosen sheet's index and header, or else the first whose header names the most columns."""
     indexes = [chosen] if chosen is not None and 0 <= chosen < len(sheets) else range(len(sheets))
-    found = ((index, headers.find(sheets[index].rows, names)) for index in indexes)
+    found = ((index, headers.find_header(sheets[index].rows, names)) for index in indexes)
     return max(found, key=lambda pair: pair[1].fit[0])
 
 
-def _titles_and_examples(header: headers.Header, lines: list[body.Line]) -> tuple[list[str], list[str]]:
+def _titles_and_examples(
+    header: headers.Header, lines: list[data_rows.DataRow]
+) -> tuple[list[str], list[str]]:
     """Return the headers and an example under each, up to the last column that has either."""
     examples = [""] * len(header.texts)
     for line in lines:

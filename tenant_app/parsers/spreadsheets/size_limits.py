@@ -4,7 +4,7 @@ from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 
-ROWS_AROUND = 50
+NON_DATA_ROWS = 50
 """Room for titles, the header and totals, which do not count against the limit on rows."""
 SHEET_ROWS = 1_048_576
 """The number of rows in an Excel sheet."""

@@ -19,12 +19,12 @@ _ENDINGS = (
 )
 
 
-def letters(words: str) -> str:
+def letters_key(words: str) -> str:
     """Return the text without case, accents, spaces or punctuation."""
     return "".join(_WORD.findall(folded(words)))
 
 
-def singular(words: str) -> str:
+def singular_key(words: str) -> str:
     """Return `letters_key` without plural endings, so "egg" equals "eggs" and "nuez" equals "nueces".
 
     The result need not be a word.

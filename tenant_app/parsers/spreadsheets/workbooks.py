@@ -9,9 +9,10 @@ import zipfile
 
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.spreadsheets import sandbox, sizes, workbook_process
-from tenant_app.spreadsheets.cells import Cell
-from tenant_app.spreadsheets.decoding import NOT_A_SPREADSHEET
+from tenant_app.parsers import sandbox
+from tenant_app.parsers.spreadsheets import calamine_reader, size_limits
+from tenant_app.parsers.spreadsheets.cells import Cell
+from tenant_app.parsers.spreadsheets.text_encodings import NOT_A_SPREADSHEET
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 SIGNATURES = (_ZIP, _COMPOUND_FILE)
@@ -21,7 +22,7 @@ _MEGABYTES = 768
 _DAMAGED = Message("The file is damaged, or is not a spreadsheet. Open it and save it again as XLSX or CSV.")
 _REFUSALS = {
     "damaged": _DAMAGED,
-    "large": sizes.TOO_MANY_CELLS,
+    "large": size_limits.TOO_MANY_CELLS,
     "wordy": Message("The workbook holds too much text. Split it into smaller files."),
     "locked": Message("The file is protected by a password. Save a copy without one, and use that."),
 }
@@ -34,12 +35,12 @@ def sheets(content: bytes) -> list[tuple[str, list[list[Cell]]]]:
     # Excel wraps a password-protected XLSX in the older compound format, under this stream name.
     elif "EncryptedPackage".encode("utf-16-le") in content:
         raise Unreadable(_REFUSALS["locked"])
-    limits = (sizes.CELLS, sizes.COLUMNS, sizes.CHARACTERS)
+    limits = (size_limits.CELLS, size_limits.COLUMNS, size_limits.CHARACTERS)
     try:
-        outcome = sandbox.run(lambda: workbook_process.read(content, *limits), _SECONDS, _MEGABYTES)
+        outcome = sandbox.run(lambda: calamine_reader.read(content, *limits), _SECONDS, _MEGABYTES)
     except sandbox.LimitExceeded:
-        raise Unreadable(sizes.TOO_MANY_CELLS) from None
-    except sandbox.Failed:
+        raise Unreadable(size_limits.TOO_MANY_CELLS) from None
+    except sandbox.SandboxError:
         raise Unreadable(_DAMAGED) from None
     if isinstance(outcome, str):
         raise Unreadable(_REFUSALS[outcome])
@@ -48,11 +49,11 @@ def sheets(content: bytes) -> list[tuple[str, list[list[Cell]]]]:
 
 def _check_archive(content: bytes) -> None:
     """Refuse a ZIP file that is locked, is no workbook or would unpack too large, without unpacking it."""
-    if sizes.has_too_many_parts(content):
+    if size_limits.has_too_many_parts(content):
         raise Unreadable(
             Message(
                 "The workbook has more than %(limit)s parts. Copy only the table to a new one.",
-                limit=format(sizes.PARTS, ","),
+                limit=format(size_limits.PARTS, ","),
             )
         )
     try:
@@ -65,10 +66,10 @@ def _check_archive(content: bytes) -> None:
         raise Unreadable(_REFUSALS["locked"])
     if not any(part.filename.lower().startswith(("xl/", "xl\\", "content.xml")) for part in parts):
         raise Unreadable(NOT_A_SPREADSHEET)
-    if sum(part.file_size for part in parts) > sizes.UNPACKED_BYTES:
+    if sum(part.file_size for part in parts) > size_limits.UNPACKED_BYTES:
         raise Unreadable(
             Message(
                 "The workbook unpacks to more than %(limit)s MB. Copy only the table to a new one.",
-                limit=sizes.UNPACKED_BYTES // 1_000_000,
+                limit=size_limits.UNPACKED_BYTES // 1_000_000,
             )
         )

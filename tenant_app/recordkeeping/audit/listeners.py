@@ -4,11 +4,11 @@ import logging
 
 from flask_babel import gettext
 
-from tenant_app.audit import gaps
 from tenant_app.core.events import Event
 from tenant_app.core.scheduler import NIGHT_BEGAN
-from tenant_app.tenants import organizations, telling
-from tenant_app.tenants.listeners import TENANT_NIGHT
+from tenant_app.organizations.tenants import admin_mail, tenancy
+from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
+from tenant_app.recordkeeping.audit import log_gaps
 
 log = logging.getLogger(__name__)
 
@@ -19,10 +19,10 @@ GAPS_FOUND = Event("change_log.gaps_found")
 @TENANT_NIGHT.listener(name="look_for_gaps")
 def look_for_gaps() -> None:
     """Check one tenant. `TENANT_NIGHT` leaves out the system tenant, which `NIGHT_BEGAN` covers."""
-    if count := gaps.find_new():
+    if count := log_gaps.find_new():
         log.warning(
             "Rows of tenant %s were changed with no entry in the log: %d",
-            organizations.head_office().tenant_id,
+            tenancy.head_office().tenant_id,
             count,
         )
         GAPS_FOUND.emit()
@@ -30,8 +30,8 @@ def look_for_gaps() -> None:
 
 @GAPS_FOUND.listener(name="report_gaps")
 def report_gaps() -> None:
-    telling.mail_admins(
-        lambda: telling.Letter(
+    admin_mail.mail_admins(
+        lambda: admin_mail.MailContent(
             gettext("Changes are missing from the change log"),
             [
                 gettext(

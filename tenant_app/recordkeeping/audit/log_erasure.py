@@ -11,13 +11,13 @@ from contextlib import suppress
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 
-from tenant_app.accounts.models import ApiToken, Identity, User
-from tenant_app.audit.models import Change, ChangedValue, Erased
-from tenant_app.core import scope
-from tenant_app.core.database import db
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
+from tenant_app.organizations.accounts.models import ApiToken, Identity, User
+from tenant_app.recordkeeping.audit.models import ChangedValue, ChangeLogEntry, ErasedPerson
 
 
-class Reason(enum.StrEnum):
+class ErasureReason(enum.StrEnum):
     """Says why answers were erased: their retention ended, an admin asked, or a person was erased."""
 
     RETENTION = "retention"
@@ -27,7 +27,7 @@ class Reason(enum.StrEnum):
 
 def forget_values(row_ids: Collection[uuid.UUID], fields: Collection[str]) -> None:
     """Erase every value that these fields of these rows have held. The log still says that they changed."""
-    _forget(Change.row_id.in_(row_ids), ChangedValue.field.in_(fields))
+    _forget(ChangeLogEntry.row_id.in_(row_ids), ChangedValue.field.in_(fields))
 
 
 def forget_answers(submission_ids: Collection[uuid.UUID], *, but: Collection[str]) -> None:
@@ -37,12 +37,12 @@ def forget_answers(submission_ids: Collection[uuid.UUID], *, but: Collection[str
     """
     kept = [f"answers.{key}" for key in but]
     is_answer = sa.and_(ChangedValue.field.startswith("answers."), ChangedValue.field.not_in(kept))
-    _forget(Change.row_id.in_(submission_ids), is_answer)
+    _forget(ChangeLogEntry.row_id.in_(submission_ids), is_answer)
 
 
 def forget_rows(row_ids: Collection[uuid.UUID]) -> None:
     """Erase every logged value of these rows and their parts, except when they went to the trash."""
-    for column in (Change.row_id, Change.part_of_id):
+    for column in (ChangeLogEntry.row_id, ChangeLogEntry.part_of_id):
         _forget(column.in_(row_ids), ChangedValue.field != "deleted_at")
 
 
@@ -54,7 +54,7 @@ def forget_mentions(texts: Collection[str], *, but: sa.Select[uuid.UUID]) -> Non
     # The values are JSON, so searching for the text in quotes matches only a whole string.
     both = sa.func.lower(sa.func.concat(ChangedValue.old, ChangedValue.new))
     _forget(
-        Change.row_id.not_in(but),
+        ChangeLogEntry.row_id.not_in(but),
         sa.or_(sa.false(), *(sa.func.strpos(both, f'"{text}"') > 0 for text in texts)),
     )
 
@@ -62,13 +62,13 @@ def forget_mentions(texts: Collection[str], *, but: sa.Select[uuid.UUID]) -> Non
 def _forget(changes: sa.ColumnElement[bool], values: sa.ColumnElement[bool]) -> None:
     # Erasing a value from its own row logs it one last time. Flush, so that this deletes that copy too.
     db.session.flush()
-    of_changes = ChangedValue.change_id.in_(sa.select(Change.id).where(changes))
+    of_changes = ChangedValue.change_id.in_(sa.select(ChangeLogEntry.id).where(changes))
     db.session.execute(
         sa.delete(ChangedValue).where(of_changes, values).execution_options(synchronize_session=False)
     )
 
 
-def record(erased: Mapping[uuid.UUID, Collection[str]], reason: Reason) -> None:
+def log_erased_answers(erased: Mapping[uuid.UUID, Collection[str]], reason: ErasureReason) -> None:
     """Add a log entry for each erased answer. `erased` has question keys by submission id."""
     rows = [
         {"id": str(submission_id), "field": f"answers.{key}"}
@@ -79,9 +79,9 @@ def record(erased: Mapping[uuid.UUID, Collection[str]], reason: Reason) -> None:
         db.session.execute(sa.select(sa.func.log_erasure(sa.literal(rows, JSONB), reason.value)))
 
 
-def former_id(stand_in_id: uuid.UUID) -> uuid.UUID | None:
+def erased_user_id(stand_in_id: uuid.UUID) -> uuid.UUID | None:
     """Return the id of the erased user whom this stand-in replaced."""
-    return db.session.scalar(sa.select(Erased.user_id).filter_by(stand_in_id=stand_in_id))
+    return db.session.scalar(sa.select(ErasedPerson.user_id).filter_by(stand_in_id=stand_in_id))
 
 
 def delete_users(user_ids: Collection[uuid.UUID]) -> int:

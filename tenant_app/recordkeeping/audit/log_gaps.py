@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.audit.models import Change, Gap
-from tenant_app.core import scope
-from tenant_app.core.database import Audited, Base, db, now
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import Audited, Base, db, now
+from tenant_app.recordkeeping.audit.models import ChangeLogEntry, LogGap
 
 
 def audited_tables() -> list[sa.Table]:
@@ -33,21 +33,23 @@ def find_new() -> int:
             if table.name == "tenants"
             else table.c.get("tenant_id", sa.literal(scope.SYSTEM_TENANT))
         )
-        logged = sa.select(sa.func.count(Change.row_version.distinct())).where(
-            Change.row_id == table.c.id, Change.table_name == table.name, Change.row_version > 0
+        logged = sa.select(sa.func.count(ChangeLogEntry.row_version.distinct())).where(
+            ChangeLogEntry.row_id == table.c.id,
+            ChangeLogEntry.table_name == table.name,
+            ChangeLogEntry.row_version > 0,
         )
         missing = table.c.row_version - logged.scalar_subquery()
         rows = sa.select(owner, sa.literal(table.name), table.c.id, missing, sa.literal(now()))
-        record_gaps = insert(Gap).from_select(
+        record_gaps = insert(LogGap).from_select(
             ["tenant_id", "table_name", "row_id", "missing", "found_at"],
             rows.where(owner == tenant_id, missing > 0),
         )
         with scope.across_tenants("users and their credentials are hidden from the system tenant"):
             new_gaps += len(
-                db.session.scalars(record_gaps.on_conflict_do_nothing().returning(Gap.row_id)).all()
+                db.session.scalars(record_gaps.on_conflict_do_nothing().returning(LogGap.row_id)).all()
             )
     return new_gaps
 
 
-def latest(most: int = 20) -> Sequence[Gap]:
-    return db.session.scalars(sa.select(Gap).order_by(Gap.found_at.desc()).limit(most)).all()
+def latest(most: int = 20) -> Sequence[LogGap]:
+    return db.session.scalars(sa.select(LogGap).order_by(LogGap.found_at.desc()).limit(most)).all()

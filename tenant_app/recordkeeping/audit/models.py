@@ -8,16 +8,16 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Audited, Base
-from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.core.db.database import Audited, Base
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
 
 
-class Change(Tenanted, Base):
+class ChangeLogEntry(Tenanted, Base):
     """Records who changed which fields of a row, when and how. It holds no values, and never changes."""
 
     __tablename__ = "change_log"
     __table_args__ = (
-        referable(),
+        tenant_unique_key(),
         sa.Index(None, "row_id"),
         sa.Index(None, "part_of_id", postgresql_where="part_of_id IS NOT NULL"),
         sa.Index(None, "workspace_id", "id"),
@@ -47,7 +47,7 @@ class ChangedValue(Tenanted, Base):
     """Holds one field's value before and after a change, apart from the log so that it can be erased."""
 
     __tablename__ = "change_values"
-    __table_args__ = (refers("change_id", "change_log", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("change_id", "change_log", "CASCADE"),)
 
     change_id: Mapped[int] = mapped_column(sa.BigInteger, primary_key=True)
     field: Mapped[str] = mapped_column(primary_key=True)
@@ -55,7 +55,7 @@ class ChangedValue(Tenanted, Base):
     new: Mapped[Any] = mapped_column(JSONB, nullable=True)
 
 
-class Gap(Tenanted, Base):
+class LogGap(Tenanted, Base):
     """Records a row that has had more versions than the log has entries for."""
 
     __tablename__ = "log_gaps"
@@ -66,7 +66,7 @@ class Gap(Tenanted, Base):
     found_at: Mapped[dt.datetime]
 
 
-class Erased(Tenanted, Audited):
+class ErasedPerson(Tenanted, Audited):
     """Records that a person was erased. The log cannot be rewritten, so this tells it not to name them."""
 
     __tablename__ = "erasures"

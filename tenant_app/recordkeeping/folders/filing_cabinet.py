@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
-from tenant_app.organizing.models import Filing, Folder, Tag
+from tenant_app.core.db.database import db
+from tenant_app.recordkeeping.folders.models import Filing, Folder, Tag
 
 
-class Cabinet:
+class FilingCabinet:
     """Holds one workspace's tree of folders, its tags, and which items are under them.
 
     A folder in the trash hides its subfolders too. Their items appear in the nearest folder above that is

@@ -5,8 +5,8 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Audited, Trashable
-from tenant_app.core.scope import Tenanted, referable, refers
+from tenant_app.core.db.database import Audited, Trashable
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
 
 
 def _unique_name(index: str, *among: str) -> sa.Index:
@@ -22,7 +22,7 @@ def _unique_name(index: str, *among: str) -> sa.Index:
     )
 
 
-class Named(Tenanted, Trashable):
+class FolderOrTag(Tenanted, Trashable):
     """Is the base of folders and tags, which have a name and can go to the trash."""
 
     __abstract__ = True
@@ -32,26 +32,26 @@ class Named(Tenanted, Trashable):
     """The name without case or accents. The application sets it, as the database cannot work it out."""
 
 
-class Folder(Named):
+class Folder(FolderOrTag):
     """Represents a folder. A trigger refuses to put one inside itself."""
 
     __tablename__ = "folders"
     __table_args__ = (
-        referable(),
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("parent_id", "folders", "CASCADE"),
+        tenant_unique_key(),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("parent_id", "folders", "CASCADE"),
         _unique_name("one_folder_of_a_name", "workspace_id", "parent_id"),
     )
 
     parent_id: Mapped[uuid.UUID | None]
 
 
-class Tag(Named):
+class Tag(FolderOrTag):
     """Represents a colored label for items in a workspace."""
 
     __tablename__ = "tags"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         _unique_name("one_tag_of_a_name", "workspace_id"),
     )
 
@@ -63,8 +63,8 @@ class Filing(Tenanted, Audited):
 
     __tablename__ = "filings"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("folder_id", "folders", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("folder_id", "folders", "CASCADE"),
         sa.UniqueConstraint("workspace_id", "item_id"),
     )
 

@@ -5,20 +5,20 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
-from tenant_app.core.access import MANAGERS, Permission, Realm
-from tenant_app.core.database import db, store
+from tenant_app.core.authorization import MANAGERS, Permission, Realm
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Text, folded
-from tenant_app.organizing.cabinet import Cabinet
-from tenant_app.organizing.models import Filing, Folder, Named, Tag
-from tenant_app.tenants import capabilities, organizations
-from tenant_app.tenants.access import Access
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants import capabilities, tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.folders.filing_cabinet import FilingCabinet
+from tenant_app.recordkeeping.folders.models import Filing, Folder, FolderOrTag, Tag
+from tenant_app.recordkeeping.trash import trash
 
 ORGANIZE = Permission("organizing.change", MANAGERS, realm=Realm.BOTH)
-MOST = 500
-DEEPEST = 8
+MAX_FOLDERS_OR_TAGS = 500
+MAX_DEPTH = 8
 COLORS = {
     "gray": Message("Gray"),
     "red": Message("Red"),
@@ -30,7 +30,7 @@ COLORS = {
 
 
 @dataclass(frozen=True)
-class Kind:
+class FileableKind:
     """Describes a kind of item that can be filed, such as forms.
 
     All kinds share the same folders and tags.
@@ -45,28 +45,30 @@ class Kind:
     title: Callable[[Any], Text]
 
 
-KINDS: dict[str, Kind] = {}
+FILEABLE_KINDS: dict[str, FileableKind] = {}
 
 
-def register(kind: Kind) -> None:
-    KINDS[kind.name] = kind
+def register(kind: FileableKind) -> None:
+    FILEABLE_KINDS[kind.name] = kind
 
 
-def for_change(access: Access) -> Cabinet:
+def lock_cabinet(access: Access) -> FilingCabinet:
     """Lock the tenant and load the workspace's folders and tags, so that checks on them stay true."""
-    organizations.lock_tenant()
-    return Cabinet(access.workspace.id)
+    tenancy.lock_tenant()
+    return FilingCabinet(access.workspace.id)
 
 
-def _check_name(row: Named | None, name: str, rivals: Collection[Named], count: int) -> None:
+def _check_name(row: FolderOrTag | None, name: str, rivals: Collection[FolderOrTag], count: int) -> None:
     """Raise `Invalid` if one of the `rivals` has the name, or a new row would be one too many."""
     if any(other is not row and other.folded == folded(name) for other in rivals):
         raise Invalid.at("name", Message("“%(name)s” is there already.", name=name))
-    if not row and count >= MOST:
-        raise Invalid.at("name", Message("A workspace can have at most %(limit)s of these.", limit=MOST))
+    if not row and count >= MAX_FOLDERS_OR_TAGS:
+        raise Invalid.at(
+            "name", Message("A workspace can have at most %(limit)s of these.", limit=MAX_FOLDERS_OR_TAGS)
+        )
 
 
-def save_folder(cabinet: Cabinet, folder: Folder | None, name: str, parent: Folder | None) -> Folder:
+def save_folder(cabinet: FilingCabinet, folder: Folder | None, name: str, parent: Folder | None) -> Folder:
     """Rename or move a folder, or with None add one.
 
     Raise `Invalid` for a loop, a clash or too much depth.
@@ -74,8 +76,8 @@ def save_folder(cabinet: Cabinet, folder: Folder | None, name: str, parent: Fold
     above = cabinet.path(parent)
     if folder in above:
         raise Invalid.at("parent", Message("A folder cannot go inside itself."))
-    if len(above) + (cabinet.height(folder) if folder else 1) > DEEPEST:
-        raise Invalid.at("parent", Message("Folders go at most %(limit)s deep.", limit=DEEPEST))
+    if len(above) + (cabinet.height(folder) if folder else 1) > MAX_DEPTH:
+        raise Invalid.at("parent", Message("Folders go at most %(limit)s deep.", limit=MAX_DEPTH))
     _check_name(folder, name, cabinet.children(parent), len(cabinet.folders))
     folder = folder or Folder(workspace_id=cabinet.workspace_id)
     folder.name, folder.folded, folder.parent_id = name, folded(name), parent.id if parent else None
@@ -83,7 +85,7 @@ def save_folder(cabinet: Cabinet, folder: Folder | None, name: str, parent: Fold
     return folder
 
 
-def save_tag(cabinet: Cabinet, tag: Tag | None, name: str, color: str) -> Tag:
+def save_tag(cabinet: FilingCabinet, tag: Tag | None, name: str, color: str) -> Tag:
     """Change a tag, or with None add one."""
     _check_name(tag, name, cabinet.tags.values(), len(cabinet.tags))
     tag = tag or Tag(workspace_id=cabinet.workspace_id)
@@ -92,8 +94,8 @@ def save_tag(cabinet: Cabinet, tag: Tag | None, name: str, color: str) -> Tag:
     return tag
 
 
-def file(
-    cabinet: Cabinet, item_id: uuid.UUID, folder: Folder | None, tags: Collection[Tag] | None = None
+def file_item(
+    cabinet: FilingCabinet, item_id: uuid.UUID, folder: Folder | None, tags: Collection[Tag] | None = None
 ) -> None:
     """Put an item in a folder, and replace its tags unless `tags` is None.
 
@@ -112,22 +114,24 @@ def file(
 
 def _restore_folder(access: Access, folder_id: uuid.UUID) -> None:
     """Restore a folder, at the top level if its parent is in the trash."""
-    cabinet, folder = for_change(access), db.session.get_one(Folder, folder_id)
+    cabinet, folder = lock_cabinet(access), db.session.get_one(Folder, folder_id)
     parent = cabinet.folders.get(folder.parent_id) if folder.parent_id else None
     save_folder(cabinet, folder, folder.name, parent).deleted_at = None
 
 
 def _restore_tag(access: Access, tag_id: uuid.UUID) -> None:
     tag = db.session.get_one(Tag, tag_id)
-    save_tag(for_change(access), tag, tag.name, tag.color).deleted_at = None
+    save_tag(lock_cabinet(access), tag, tag.name, tag.color).deleted_at = None
 
 
 capabilities.register(
-    "forms", capabilities.Kind("folders", Message("Folders and tags"), None, None, ORGANIZE, None)
+    "forms", capabilities.RecordKind("folders", Message("Folders and tags"), None, None, ORGANIZE, None)
 )
 trash.register(
-    trash.Kind(
+    trash.TrashKind(
         Folder, Message("Folder"), "folder", ORGANIZE, lambda folder: folder.name, None, _restore_folder
     )
 )
-trash.register(trash.Kind(Tag, Message("Tag"), "tag", ORGANIZE, lambda tag: tag.name, None, _restore_tag))
+trash.register(
+    trash.TrashKind(Tag, Message("Tag"), "tag", ORGANIZE, lambda tag: tag.name, None, _restore_tag)
+)

@@ -5,10 +5,10 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from tenant_app.core import inventory
-from tenant_app.core.database import db
-from tenant_app.organizing.models import Filing, Folder, Tag
-from tenant_app.trash import emptying
+from tenant_app.core import data_inventory
+from tenant_app.core.db.database import db
+from tenant_app.recordkeeping.folders.models import Filing, Folder, Tag
+from tenant_app.recordkeeping.trash import purge
 
 
 def _unfile(folder_ids: Collection[uuid.UUID]) -> None:
@@ -28,5 +28,5 @@ def _unfile(folder_ids: Collection[uuid.UUID]) -> None:
         db.session.execute(sa.update(Filing).filter_by(folder_id=folder_id).values(folder_id=above))
 
 
-inventory.free(Filing, Folder, Tag)
-emptying.DELETERS["folders"] = _unfile
+data_inventory.register_impersonal(Filing, Folder, Tag)
+purge.BEFORE_DELETE["folders"] = _unfile

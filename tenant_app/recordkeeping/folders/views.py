@@ -10,52 +10,54 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from wtforms import RadioField, SelectField
 
-from tenant_app.core import inputs
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
-from tenant_app.organizing import filing
-from tenant_app.organizing.cabinet import Cabinet
-from tenant_app.organizing.filing import ORGANIZE
-from tenant_app.organizing.models import Folder
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.recordkeeping.folders import organize
+from tenant_app.recordkeeping.folders.filing_cabinet import FilingCabinet
+from tenant_app.recordkeeping.folders.models import Folder
+from tenant_app.recordkeeping.folders.organize import ORGANIZE
+from tenant_app.recordkeeping.trash import trash
 
 blueprint = Blueprint("organizing", __name__, url_prefix=f"{WORKSPACE_PAGES}/organize/<listed>")
 
 
-class FolderForm(inputs.PageForm):
+class FolderForm(form_inputs.PageForm):
     """Asks for a folder's name and parent."""
 
-    name = inputs.line(Message("Name"), length=60)
-    parent = SelectField(Message("Inside"), coerce=inputs.optional_id)
+    name = form_inputs.text_line(Message("Name"), length=60)
+    parent = SelectField(Message("Inside"), coerce=form_inputs.optional_id)
 
 
-class TagForm(inputs.PageForm):
+class TagForm(form_inputs.PageForm):
     """Asks for a tag's name and color."""
 
-    name = inputs.line(Message("Name"), length=40)
-    color = RadioField(Message("Color"), choices=inputs.named(filing.COLORS), default="gray")
+    name = form_inputs.text_line(Message("Name"), length=40)
+    color = RadioField(
+        Message("Color"), choices=form_inputs.translated_choices(organize.COLORS), default="gray"
+    )
 
 
-class FilingForm(inputs.PageForm):
+class FilingForm(form_inputs.PageForm):
     """Asks for an item's folder and tags."""
 
-    folder = SelectField(Message("Folder"), coerce=inputs.optional_id)
-    tags = inputs.ids(Message("Tags"))
+    folder = SelectField(Message("Folder"), coerce=form_inputs.optional_id)
+    tags = form_inputs.id_choices(Message("Tags"))
 
 
-def _kind_and_cabinet(listed: str) -> tuple[filing.Kind, Cabinet]:
-    return found(filing.KINDS.get(listed)), filing.for_change(access())
+def _kind_and_cabinet(listed: str) -> tuple[organize.FileableKind, FilingCabinet]:
+    return found(organize.FILEABLE_KINDS.get(listed)), organize.lock_cabinet(access())
 
 
-def _folder_choices(cabinet: Cabinet, but: Folder | None = None) -> dict[str, str]:
+def _folder_choices(cabinet: FilingCabinet, but: Folder | None = None) -> dict[str, str]:
     """Return the options for a menu of folders, leaving out `but` and its subfolders."""
     folders = (folder for folder in cabinet.folders.values() if but not in cabinet.path(folder))
     return {"": gettext("No folder")} | {str(folder.id): cabinet.address(folder) for folder in folders}
 
 
-def _back(kind: filing.Kind, folder_id: uuid.UUID | None = None) -> ResponseReturnValue:
+def _back(kind: organize.FileableKind, folder_id: uuid.UUID | None = None) -> ResponseReturnValue:
     return redirect(url_for(kind.endpoint, folder=folder_id))
 
 
@@ -71,9 +73,13 @@ def edit_folder(listed: str, folder_id: uuid.UUID | None) -> ResponseReturnValue
     form.parent.choices = _folder_choices(cabinet, folder)
     if form.validate_on_submit():
         with form.showing_refusals():
-            saved = filing.save_folder(cabinet, folder, form.name.data, cabinet.folders.get(form.parent.data))
+            saved = organize.save_folder(
+                cabinet, folder, form.name.data, cabinet.folders.get(form.parent.data)
+            )
             return _back(kind, saved.parent_id)
-    return render_template("organizing/folder.html", kind=kind, form=form, folder=folder), form.status
+    return render_template(
+        "recordkeeping/folders/folder.html", kind=kind, form=form, folder=folder
+    ), form.status
 
 
 @blueprint.post("/folders/<uuid:folder_id>/delete")
@@ -95,10 +101,10 @@ def edit_tag(listed: str, tag_id: uuid.UUID | None) -> ResponseReturnValue:
     form = TagForm(obj=tag)
     if form.validate_on_submit():
         with form.showing_refusals():
-            filing.save_tag(cabinet, tag, **form.data)
+            organize.save_tag(cabinet, tag, **form.data)
             return redirect(url_for(".edit_tag", listed=listed, tag_id=None))
     return render_template(
-        "organizing/tags.html", kind=kind, form=form, tag=tag, tags=cabinet.tags.values()
+        "recordkeeping/folders/tags.html", kind=kind, form=form, tag=tag, tags=cabinet.tags.values()
     ), form.status
 
 
@@ -122,10 +128,12 @@ def file(listed: str, item_id: uuid.UUID) -> ResponseReturnValue:
     form.tags.choices = {str(tag.id): tag.name for tag in cabinet.tags.values()}
     if form.validate_on_submit():
         tags = [cabinet.tags[tag_id] for tag_id in form.tags.data or ()]
-        filing.file(cabinet, item_id, cabinet.folders.get(form.folder.data), tags)
+        organize.file_item(cabinet, item_id, cabinet.folders.get(form.folder.data), tags)
         flash(gettext("Saved."))
         return _back(kind, folder.id if folder else None)
-    return render_template("organizing/item.html", kind=kind, form=form, title=kind.title(item)), form.status
+    return render_template(
+        "recordkeeping/folders/item.html", kind=kind, form=form, title=kind.title(item)
+    ), form.status
 
 
 @blueprint.post("/move")
@@ -136,7 +144,7 @@ def move(listed: str) -> ResponseReturnValue:
     moved, into = (request.form.get(name, type=uuid.UUID) for name in ("moved", "into"))
     target = found(cabinet.folders.get(into)) if into else None
     if folder := cabinet.folders.get(found(moved)):
-        filing.save_folder(cabinet, folder, folder.name, target)
+        organize.save_folder(cabinet, folder, folder.name, target)
     else:
-        filing.file(cabinet, kind.load(access(), found(moved)).id, target)
+        organize.file_item(cabinet, kind.load(access(), found(moved)).id, target)
     return "", 204

@@ -10,16 +10,16 @@ from typing import Any, ClassVar, Literal
 import sqlalchemy as sa
 
 from tenant_app.core import language
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
-from tenant_app.spreadsheets.columns import Column
-from tenant_app.spreadsheets.rows import Row
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
+from tenant_app.parsers.spreadsheets.row_reader import ParsedRow
 
-Fate = Literal["new", "changed", "same", "queued", "printed", "faulty"]
-FATES: dict[Fate, Message] = {
+RowOutcome = Literal["new", "changed", "same", "queued", "printed", "faulty"]
+OUTCOME_LABELS: dict[RowOutcome, Message] = {
     "new": Message("New records"),
     "changed": Message("Updated"),
     "same": Message("Already the same"),
@@ -30,24 +30,24 @@ FATES: dict[Fate, Message] = {
 
 
 @dataclass
-class Verdict:
+class RowResult:
     """Says what an import would do, or has done, with one row."""
 
-    row: Row
-    fate: Fate
+    row: ParsedRow
+    fate: RowOutcome
     faults: dict[str, Message] = field(default_factory=dict)
     """The errors by column key. An error under any other key is about the whole row."""
     prepared: Any = None
     """Whatever the target worked out in `judge`, and needs again in `carry_out`."""
 
 
-def tally(verdicts: Iterable[Verdict]) -> dict[Fate, int]:
+def count_outcomes(verdicts: Iterable[RowResult]) -> dict[RowOutcome, int]:
     """Count the rows by outcome, in the order for display, leaving out outcomes that no row has."""
     counts = Counter(verdict.fate for verdict in verdicts)
-    return {fate: counts[fate] for fate in FATES if counts[fate]}
+    return {fate: counts[fate] for fate in OUTCOME_LABELS if counts[fate]}
 
 
-class Target(abc.ABC):
+class ImportTarget(abc.ABC):
     """Previews and applies the rows of one kind of import. Its constructor must check the user's rights."""
 
     button: ClassVar[Message]
@@ -56,14 +56,16 @@ class Target(abc.ABC):
     title: str
     home: str
     """The path of the page from which the import is started."""
-    columns: Sequence[Column]
+    columns: Sequence[ImportColumn]
 
     @abc.abstractmethod
-    def judge(self, rows: Sequence[Row]) -> list[Verdict]:
+    def judge(self, rows: Sequence[ParsedRow]) -> list[RowResult]:
         """Return what would happen to each row, changing nothing."""
 
     @abc.abstractmethod
-    def carry_out(self, rows: Sequence[Row], product: Path, report: Callable[[int], None]) -> list[Verdict]:
+    def carry_out(
+        self, rows: Sequence[ParsedRow], product: Path, report: Callable[[int], None]
+    ) -> list[RowResult]:
         """Apply the rows, and return what happened to each.
 
         It may write a ZIP file to `product` for the user to download. It calls `report` with the number of
@@ -71,7 +73,7 @@ class Target(abc.ABC):
         """
 
     @staticmethod
-    def wait_for_others(access: Access, name: str) -> None:
+    def lock_out_other_imports(access: Access, name: str) -> None:
         """Wait for any other import of this name in the workspace, and hold them off until the commit.
 
         Otherwise two imports at once would each take the same row as new.
@@ -79,19 +81,19 @@ class Target(abc.ABC):
         lock_key = sa.func.hashtext(f"import {access.workspace.id} {name}")
         db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(lock_key)))
 
-    def reasons(self, verdict: Verdict) -> str:
+    def reasons(self, verdict: RowResult) -> str:
         """Return a row's errors as one text, each after the label of its column."""
-        labels = {column.key: pick(column.question.label, language.wanted()) for column in self.columns}
+        labels = {column.key: pick(column.question.label, language.preferred()) for column in self.columns}
         return " ".join(
             f"{labels[key]}: {why}" if key in labels else str(why) for key, why in verdict.faults.items()
         )
 
 
-KINDS: dict[str, Callable[[Access, str], Target]] = {}
+TARGET_FACTORIES: dict[str, Callable[[Access, str], ImportTarget]] = {}
 """By name, what builds a target from the user's `Access` and the argument in `Upload.target`."""
 
 
-def named(access: Access, name: str) -> Target:
+def for_name(access: Access, name: str) -> ImportTarget:
     """Build the target for a name such as `directory/people`. It raises if the user may not use it."""
     kind, _, argument = name.partition("/")
-    return found(KINDS.get(kind))(access, argument)
+    return found(TARGET_FACTORIES.get(kind))(access, argument)

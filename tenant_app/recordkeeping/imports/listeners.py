@@ -2,23 +2,23 @@
 
 import uuid
 
-from tenant_app.core.database import db
-from tenant_app.importing import uploads
-from tenant_app.importing.models import Status, Upload
+from tenant_app.core.db.database import db
+from tenant_app.recordkeeping.imports import uploads
+from tenant_app.recordkeeping.imports.models import Upload, UploadStatus
 
 
-@uploads.STARTED.listener("exports", name="import_rows")
+@uploads.UPLOAD_STARTED.listener("exports", name="import_rows")
 def import_rows(upload_id: uuid.UUID) -> None:
     upload = db.session.get(Upload, upload_id, with_for_update=True)
-    if upload and upload.status is Status.WAITING:
-        uploads.carry_out(upload)
+    if upload and upload.status is UploadStatus.WAITING:
+        uploads.run_import(upload)
 
 
-@uploads.EXPIRED.listener(name="delete_upload")
+@uploads.UPLOAD_EXPIRED.listener(name="delete_upload")
 def delete_upload(upload_id: uuid.UUID) -> None:
     """Delete an expired upload, or try again later if its import has yet to finish."""
     upload = db.session.get(Upload, upload_id)
-    if upload and upload.status is Status.WAITING:
-        uploads.EXPIRED.emit(delay=uploads.KEPT_FOR, upload_id=upload_id)
+    if upload and upload.status is UploadStatus.WAITING:
+        uploads.UPLOAD_EXPIRED.emit(delay=uploads.KEPT_FOR, upload_id=upload_id)
     elif upload:
         uploads.delete(upload)

@@ -7,11 +7,11 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Record
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Record
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
-class Status(enum.StrEnum):
+class UploadStatus(enum.StrEnum):
     """Says how far an import has come. It is `WAITING` from when it is confirmed until its job ends."""
 
     PREVIEW = "preview"
@@ -24,7 +24,7 @@ class Upload(Tenanted, Record):
     """Tracks one spreadsheet that is being imported. It is deleted with its files after a few hours."""
 
     __tablename__ = "uploads"
-    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"),)
+    __table_args__ = (tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),)
 
     workspace_id: Mapped[uuid.UUID]
     by_id: Mapped[uuid.UUID] = mapped_column(sa.ForeignKey("users.id"))
@@ -34,7 +34,7 @@ class Upload(Tenanted, Record):
     language: Mapped[str]
     choices: Mapped[dict[str, Any]] = mapped_column(default=dict)
     """How the user has said to read the file: its sheet, its columns, and the format of dates and numbers."""
-    status: Mapped[Status] = mapped_column(default=Status.PREVIEW)
+    status: Mapped[UploadStatus] = mapped_column(default=UploadStatus.PREVIEW)
     result: Mapped[dict[str, Any]] = mapped_column(default=dict)
     """When done, `counts` by outcome, the first `faults` and `has_product`. When failed, `why`."""
 

@@ -2,23 +2,23 @@
 
 import sqlalchemy as sa
 
-from tenant_app.core import inventory
-from tenant_app.core.database import db
-from tenant_app.core.inventory import Holding, Someone
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import DataSubject, TableDeclaration
+from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
-from tenant_app.importing import uploads
-from tenant_app.importing.models import Upload
+from tenant_app.recordkeeping.imports import uploads
+from tenant_app.recordkeeping.imports.models import Upload
 
 
-def _delete_uploads(someone: Someone) -> None:
+def _delete_uploads(someone: DataSubject) -> None:
     """Delete the person's own uploads, and every list of people, since any may name them."""
     mentions = sa.or_(someone.is_user(Upload.by_id), Upload.target == "directory/people")
     for upload in db.session.scalars(sa.select(Upload).where(mentions).with_for_update()):
         uploads.delete(upload)
 
 
-inventory.register(
-    Holding(
+data_inventory.register(
+    TableDeclaration(
         Upload,
         Message("Spreadsheets that are being imported, for three hours."),
         erase=_delete_uploads,

@@ -6,16 +6,16 @@ from typing import Any
 from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.core import waiting
-from tenant_app.core.access import requires
+from tenant_app.core import job_progress
+from tenant_app.core.authorization import requires
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.core.slugs import free_slug
-from tenant_app.importing import targets, uploads
-from tenant_app.importing.models import Status
-from tenant_app.spreadsheets.rows import Choices
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import TAKE_PART
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.permissions import TAKE_PART
+from tenant_app.parsers.spreadsheets.row_reader import ImportChoices
+from tenant_app.recordkeeping.imports import import_targets, uploads
+from tenant_app.recordkeeping.imports.models import UploadStatus
 
 blueprint = Blueprint("imports", __name__, url_prefix=f"{WORKSPACE_PAGES}/imports/<uuid:upload_id>")
 
@@ -35,7 +35,9 @@ def upload_page(target: str) -> ResponseReturnValue:
             error = refusal.message
         else:
             return redirect(url_for("imports.show", upload_id=upload.id))
-    page = render_template("importing/upload.html", target=targets.named(access(), target), error=error)
+    page = render_template(
+        "recordkeeping/imports/upload.html", target=import_targets.for_name(access(), target), error=error
+    )
     return page, 422 if error else 200
 
 
@@ -44,18 +46,20 @@ def upload_page(target: str) -> ResponseReturnValue:
 def show(upload_id: uuid.UUID) -> ResponseReturnValue:
     """Show the preview of an upload, or once it is confirmed its progress or result."""
     upload = uploads.by_id(access(), upload_id)
-    target = targets.named(access(), upload.target)
-    parts = {"upload": upload, "target": target, "FATES": targets.FATES}
-    if upload.status is not Status.PREVIEW:
-        return render_template("importing/result.html", progress=waiting.progress(upload.id), **parts)
-    reading = uploads.reading(upload, target)
+    target = import_targets.for_name(access(), upload.target)
+    parts = {"upload": upload, "target": target, "FATES": import_targets.OUTCOME_LABELS}
+    if upload.status is not UploadStatus.PREVIEW:
+        return render_template(
+            "recordkeeping/imports/result.html", progress=job_progress.progress(upload.id), **parts
+        )
+    reading = uploads.read_rows(upload, target)
     verdicts = target.judge(reading.rows) if reading.mapping and not reading.doubts else []
     return render_template(
-        "importing/preview.html",
+        "recordkeeping/imports/preview.html",
         reading=reading,
-        counts=targets.tally(verdicts),
+        counts=import_targets.count_outcomes(verdicts),
         examples=[verdict for verdict in verdicts if not verdict.faults][:SHOWN_ROWS],
-        faulty=[verdict for verdict in verdicts if verdict.faults][: uploads.MOST_FAULTS],
+        faulty=[verdict for verdict in verdicts if verdict.faults][: uploads.MAX_FAULTS],
         **parts,
     )
 
@@ -79,13 +83,13 @@ def _with_posted_choices(earlier: dict[str, Any]) -> dict[str, Any]:
     if "sheet" in posted:
         # Another sheet has other columns, so the earlier choices are dropped.
         chosen = {"sheet": posted.get("sheet", type=int)}
-    return Choices(**chosen).model_dump(mode="json", exclude_none=True)
+    return ImportChoices(**chosen).model_dump(mode="json", exclude_none=True)
 
 
 @blueprint.post("/start")
 @requires(TAKE_PART)
 def start(upload_id: uuid.UUID) -> ResponseReturnValue:
-    if uploads.by_id(access(), upload_id).status is Status.PREVIEW:
+    if uploads.by_id(access(), upload_id).status is UploadStatus.PREVIEW:
         uploads.start(uploads.by_id(access(), upload_id, locked=True))
     return redirect(url_for(".show", upload_id=upload_id))
 
@@ -95,7 +99,7 @@ def start(upload_id: uuid.UUID) -> ResponseReturnValue:
 def file(upload_id: uuid.UUID) -> ResponseReturnValue:
     """Download the ZIP file that the import produced."""
     upload = uploads.by_id(access(), upload_id)
-    name = targets.named(access(), upload.target).title
+    name = import_targets.for_name(access(), upload.target).title
     stream = found(tenant_files().stream(upload.product_key))
     headers = {
         "Content-Disposition": f'attachment; filename="{free_slug(name, (), "documents")}.zip"',

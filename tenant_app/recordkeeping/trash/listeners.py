@@ -4,29 +4,29 @@ import uuid
 
 import sqlalchemy as sa
 
-from tenant_app.audit.models import Change
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import members, organizations, roles
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import CustomRole, Membership
-from tenant_app.tenants.permissions import MANAGE_TENANT, REMOVE_MEMBERS
-from tenant_app.trash import emptying, trash
+from tenant_app.organizations.tenants import members, roles, tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import CustomRole, Membership
+from tenant_app.organizations.tenants.permissions import MANAGE_TENANT, REMOVE_MEMBERS
+from tenant_app.recordkeeping.audit.models import ChangeLogEntry
+from tenant_app.recordkeeping.trash import purge, trash
 
 
 def _restore_member(access: Access, membership_id: uuid.UUID) -> None:
-    members.for_change(access, membership_id, removed=True).deleted_at = None
+    members.lock_for_change(access, membership_id, removed=True).deleted_at = None
 
 
 def _restore_role(_: Access, role_id: uuid.UUID) -> None:
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     role = db.session.get_one(CustomRole, role_id)
-    roles.refuse_clash(role, role.name)
+    roles.check_name_and_count(role, role.name)
     role.deleted_at = None
 
 
 trash.register(
-    trash.Kind(
+    trash.TrashKind(
         Membership,
         Message("Member"),
         "user",
@@ -37,15 +37,17 @@ trash.register(
     )
 )
 trash.register(
-    trash.Kind(
+    trash.TrashKind(
         CustomRole, Message("Role"), "shield", MANAGE_TENANT, lambda role: role.name, None, _restore_role
     )
 )
 
 # A removed membership lets the tenant see who wrote something, so only unanswered invitations are deleted.
-emptying.NEEDED["memberships"] += [
+purge.KEEP_CONDITIONS["memberships"] += [
     Membership.invited_until.is_(None),
-    sa.exists().where(Change.actor_id == Membership.user_id),  # They were a member before this invitation.
+    sa.exists().where(
+        ChangeLogEntry.actor_id == Membership.user_id
+    ),  # They were a member before this invitation.
 ]
 # Forms name a role by its key, so a role is never deleted.
-emptying.NEEDED["custom_roles"].append(sa.true())
+purge.KEEP_CONDITIONS["custom_roles"].append(sa.true())

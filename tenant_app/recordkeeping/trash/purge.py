@@ -7,40 +7,40 @@ from collections.abc import Callable, Collection, Sequence
 
 import sqlalchemy as sa
 
-from tenant_app.audit import erasure
-from tenant_app.core.database import db
-from tenant_app.trash.trash import KINDS, Kind
+from tenant_app.core.db.database import db
+from tenant_app.recordkeeping.audit import log_erasure
+from tenant_app.recordkeeping.trash.trash import TRASH_KINDS, TrashKind
 
 KEPT_FOR = dt.timedelta(days=90)
 
-NEEDED: dict[str, list[sa.ColumnElement[bool]]] = defaultdict(list)
+KEEP_CONDITIONS: dict[str, list[sa.ColumnElement[bool]]] = defaultdict(list)
 """By table, conditions that each keep a row, because other records would be lost or left nameless."""
-DELETERS: dict[str, Callable[[Collection[uuid.UUID]], object]] = {}
+BEFORE_DELETE: dict[str, Callable[[Collection[uuid.UUID]], object]] = {}
 """By table, a function that is called with the ids of rows just before they are deleted."""
 
 
 def deletable(
-    kind: Kind, *conditions: sa.ColumnElement[bool], most: int | None = None
+    kind: TrashKind, *conditions: sa.ColumnElement[bool], most: int | None = None
 ) -> Sequence[uuid.UUID]:
     """Return the ids of up to `most` trashed rows that meet the conditions and need not be kept."""
     query = sa.select(kind.model.id).where(kind.model.deleted_at.is_not(None), *conditions)
-    query = query.where(*(needed.is_not(True) for needed in NEEDED[kind.name]))
+    query = query.where(*(needed.is_not(True) for needed in KEEP_CONDITIONS[kind.name]))
     return db.session.scalars(query.limit(most)).all()
 
 
-def delete(kind: Kind, *conditions: sa.ColumnElement[bool], most: int | None = None) -> int:
+def delete(kind: TrashKind, *conditions: sa.ColumnElement[bool], most: int | None = None) -> int:
     """Delete the rows that `deletable` finds, with their values in the change log. Return how many."""
     wanted = kind.model.id.in_(deletable(kind, *conditions, most=most))
     # Check again under the lock, since someone may be restoring one of them.
     still_trashed = sa.select(kind.model.id).where(wanted, kind.model.deleted_at.is_not(None))
     if ids := db.session.scalars(still_trashed.with_for_update()).all():
-        if deleter := DELETERS.get(kind.name):
+        if deleter := BEFORE_DELETE.get(kind.name):
             deleter(ids)
         db.session.execute(sa.delete(kind.model).where(kind.model.id.in_(ids)))
-        erasure.forget_rows(ids)
+        log_erasure.forget_rows(ids)
     return len(ids)
 
 
 def delete_before(instant: dt.datetime, most: int) -> int:
     """Delete up to `most` rows of each kind that were trashed before `instant`. Return how many."""
-    return sum(delete(kind, kind.model.deleted_at < instant, most=most) for kind in KINDS.values())
+    return sum(delete(kind, kind.model.deleted_at < instant, most=most) for kind in TRASH_KINDS.values())

@@ -7,16 +7,16 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.access import Permission
-from tenant_app.core.database import Trashable, db, now
+from tenant_app.core.authorization import Permission
+from tenant_app.core.db.database import Trashable, db, now
 from tenant_app.core.refusals import found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Text
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
 
 
 @dataclass(frozen=True, eq=False)
-class Kind:
+class TrashKind:
     """Tells the trash how to list and restore one model's rows, and which permission that takes."""
 
     model: type[Trashable]
@@ -34,11 +34,11 @@ class Kind:
         return str(self.model.__tablename__)
 
 
-KINDS: dict[str, Kind] = {}
+TRASH_KINDS: dict[str, TrashKind] = {}
 
 
-def register(kind: Kind) -> None:
-    KINDS[kind.name] = kind
+def register(kind: TrashKind) -> None:
+    TRASH_KINDS[kind.name] = kind
 
 
 def discard(row: Trashable) -> None:
@@ -46,22 +46,22 @@ def discard(row: Trashable) -> None:
     row.deleted_at = now()
 
 
-def _discarded(access: Access, kind: Kind) -> sa.Select[Trashable]:
+def _discarded(access: Access, kind: TrashKind) -> sa.Select[Trashable]:
     model = kind.model
     query = sa.select(model).where(model.workspace_id == access.workspace.id, model.deleted_at.is_not(None))
     return query.where(kind.visible(access)) if kind.visible else query
 
 
-def contents(access: Access) -> list[tuple[Kind, Trashable]]:
+def contents(access: Access) -> list[tuple[TrashKind, Trashable]]:
     """Return the workspace's trashed rows of the kinds that the user manages, the latest first."""
-    kinds = [kind for kind in KINDS.values() if access.can(kind.permission)]
+    kinds = [kind for kind in TRASH_KINDS.values() if access.can(kind.permission)]
     rows = [(kind, row) for kind in kinds for row in db.session.scalars(_discarded(access, kind))]
     return sorted(rows, key=lambda pair: pair[1].deleted_at or now(), reverse=True)
 
 
 def restore(access: Access, kind_name: str, row_id: uuid.UUID) -> None:
     """Take a row out of the trash, if the user may see it and has its kind's permission."""
-    kind = found(KINDS.get(kind_name))
+    kind = found(TRASH_KINDS.get(kind_name))
     access.require(kind.permission)
     row = found(db.session.scalar(_discarded(access, kind).where(kind.model.id == row_id)))
     if kind.restore:

@@ -6,20 +6,20 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core.access import MANAGERS, Permission, Realm, requires
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.trash import emptying, trash
+from tenant_app.core.authorization import MANAGERS, Permission, Realm, requires
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.recordkeeping.trash import purge, trash
 
 OPEN_TRASH = Permission("trash.open", MANAGERS, realm=Realm.BOTH)
 
 blueprint = Blueprint("trash", __name__, url_prefix=f"{WORKSPACE_PAGES}/trash")
 
 
-def _deletable_ids(kinds: set[trash.Kind]) -> set[uuid.UUID]:
+def _deletable_ids(kinds: set[trash.TrashKind]) -> set[uuid.UUID]:
     """Return the ids of the workspace's trashed rows that will in time be deleted for good."""
     ids: set[uuid.UUID] = set()
     for kind in kinds:
-        ids.update(emptying.deletable(kind, kind.model.workspace_id == access().workspace.id))
+        ids.update(purge.deletable(kind, kind.model.workspace_id == access().workspace.id))
     return ids
 
 
@@ -29,7 +29,7 @@ def index() -> ResponseReturnValue:
     contents = trash.contents(access())
     deletable = _deletable_ids({kind for kind, _ in contents})
     return render_template(
-        "trash/index.html", contents=contents, deletable=deletable, days=emptying.KEPT_FOR.days
+        "recordkeeping/trash/index.html", contents=contents, deletable=deletable, days=purge.KEPT_FOR.days
     )
 
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from tenant_app.core import scope
-from tenant_app.core.database import db, now, store
-from tenant_app.lifecycle import versions
-from tenant_app.lifecycle.models import V, Version, Versioned, VersionStatus
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
+from tenant_app.recordkeeping.versioning import version_history
+from tenant_app.recordkeeping.versioning.models import V, Version, Versioned, VersionStatus
 
 T = TypeVar("T", bound=Versioned[Any])
 
@@ -34,7 +34,7 @@ class Lifecycle(Generic[T, V]):
 
         It replaces any version that was scheduled. An archived version is published as a new copy.
         """
-        version: V = versions.newest(thing)
+        version: V = version_history.newest(thing)
         if version is thing.published:
             return version
         if version.status is VersionStatus.ARCHIVED:
@@ -49,17 +49,17 @@ class Lifecycle(Generic[T, V]):
             self.wake_at(thing, at)
         else:
             self._go_live(thing, version)
-        versions.refresh(thing)
+        version_history.refresh(thing)
         return version
 
     def _go_live(self, thing: T, version: V) -> None:
-        last = versions.last_published(thing)
+        last = version_history.last_published(thing)
         if thing.published:
             _retire(thing.published, version.published_by_id)
         version.status, version.published_at = VersionStatus.PUBLISHED, now()
         version.number = ((last and last.number) or 0) + 1
         thing.first_published_at = thing.first_published_at or now()
-        versions.refresh(thing)
+        version_history.refresh(thing)
         self.went_live(thing, version)
 
     def unschedule(self, thing: T) -> None:
@@ -68,7 +68,7 @@ class Lifecycle(Generic[T, V]):
             db.session.delete(thing.scheduled)
         elif version := thing.scheduled:
             version.status, version.published_at, version.published_by_id = VersionStatus.DRAFT, None, None
-        versions.refresh(thing)
+        version_history.refresh(thing)
 
     def archive(self, thing: T, at: dt.datetime | None = None) -> None:
         """Archive the published version, at once or at `at`. Publishing again brings the thing back.
@@ -81,7 +81,7 @@ class Lifecycle(Generic[T, V]):
             self.wake_at(thing, at)
         elif thing.published:
             _retire(thing.published, user_id)
-            versions.refresh(thing)
+            version_history.refresh(thing)
 
     def do_what_is_due(self, thing: T) -> None:
         """Carry out the scheduled publishing and archiving whose times have come, the earlier first.

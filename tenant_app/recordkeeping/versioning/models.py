@@ -9,10 +9,10 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB, array
 from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Audited, Trashable, now
-from tenant_app.core.scope import Tenanted, referable, refers
-from tenant_app.tenants.models import RolledOut, Workspace, WorkspaceKind
+from tenant_app.core.db.database import Audited, Trashable, now
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.models import RolledOut, Workspace, WorkspaceKind
 
 
 class VersionStatus(enum.StrEnum):
@@ -26,20 +26,20 @@ class VersionStatus(enum.StrEnum):
     """Marks a copy of a form's draft, to which test submissions point."""
 
 
-CURRENT = "('draft', 'scheduled', 'published')"
+CURRENT_STATUSES = "('draft', 'scheduled', 'published')"
 """The statuses, as SQL, that at most one version of a thing can have at a time."""
 
 
-def version_rules(column: str, table: str, index: str) -> tuple[Any, ...]:
+def version_constraints(column: str, table: str, index: str) -> tuple[Any, ...]:
     """Return the constraints for a table of versions, whose `column` refers to `table`.
 
     A thing has at most one draft, one scheduled version and one published version.
     """
     return (
-        referable(),
-        refers(column, table, "CASCADE"),
+        tenant_unique_key(),
+        tenant_foreign_key(column, table, "CASCADE"),
         sa.UniqueConstraint(column, "number"),
-        sa.Index(index, column, "status", unique=True, postgresql_where=f"status IN {CURRENT}"),
+        sa.Index(index, column, "status", unique=True, postgresql_where=f"status IN {CURRENT_STATUSES}"),
     )
 
 

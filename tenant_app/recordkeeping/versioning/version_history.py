@@ -6,8 +6,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now
-from tenant_app.lifecycle.models import V, Versioned
+from tenant_app.core.db.database import db, now
+from tenant_app.recordkeeping.versioning.models import V, Versioned
 
 
 def select_numbered(thing: Versioned[V]) -> sa.Select[V]:
@@ -44,7 +44,7 @@ def refresh(thing: Versioned[Any]) -> None:
     db.session.expire(thing, ["current_versions"])
 
 
-def keep_draft(thing: Versioned[V], definition: dict[str, Any], user_id: uuid.UUID) -> None:
+def save_draft(thing: Versioned[V], definition: dict[str, Any], user_id: uuid.UUID) -> None:
     """Save a definition as the draft.
 
     If it equals the scheduled version, or with none the published one, an existing draft is deleted instead.

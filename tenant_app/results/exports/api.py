@@ -7,20 +7,20 @@ from typing import Literal
 import pydantic
 from flask import Blueprint, Response
 
-from tenant_app.core import waiting
-from tenant_app.core.access import requires
-from tenant_app.core.api import After, Data, Failure, Listing, further, operation
-from tenant_app.core.links import external_url
+from tenant_app.core import job_progress
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Unavailable
+from tenant_app.core.web.api import After, Data, Failure, Listing, next_page_url, operation
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
-from tenant_app.exports import models, requesting
-from tenant_app.exports.models import ExportStatus, Format
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.inbox.api import AList, Wanted, asked_for
-from tenant_app.inbox.selection import Selection
-from tenant_app.inbox.views import listing_of
-from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.results.exports import export_jobs, models
+from tenant_app.results.exports.models import ExportStatus, Format
+from tenant_app.results.inbox.api import AList, Wanted, requested_listing
+from tenant_app.results.inbox.selection import Selection
+from tenant_app.results.inbox.views import listing_of
 
 blueprint = Blueprint("exports_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -61,9 +61,9 @@ def _url(export_id: uuid.UUID) -> str:
     )
 
 
-def shown(export: models.Export) -> Export:
+def export_reply(export: models.Export) -> Export:
     """Return an export as the API shows it, with its progress."""
-    done, total = requesting.progress(export) or (export.rows or 0, export.rows)
+    done, total = export_jobs.progress(export) or (export.rows or 0, export.rows)
     same = {name: getattr(export, name) for name in Export.model_fields if hasattr(export, name)}
     return Export(**same, done=done, total=total, url=_url(export.id))
 
@@ -72,19 +72,19 @@ def _when_ready(export_id: uuid.UUID) -> Response:
     """Wait briefly for an export, and respond with its file, or with 202 if it is still being made."""
 
     def look() -> Response | str:
-        export = requesting.by_id(access(), export_id)
+        export = export_jobs.by_id(access(), export_id)
         if export.status is ExportStatus.FAILED:
             raise Unavailable(Message("The export could not be made."))
         if export.status is ExportStatus.WAITING:
-            return "working" if requesting.progress(export) else "waiting"
-        return requesting.download(access(), export)
+            return "working" if export_jobs.progress(export) else "waiting"
+        return export_jobs.download(access(), export)
 
-    return waiting.for_file(look, _url(export_id))
+    return job_progress.wait_for_file(look, _url(export_id))
 
 
 def _export_form(form_id: uuid.UUID, query: Exported, file_format: Format) -> Response:
-    listing = asked_for(catalog.for_reading(access(), form_id), query)
-    return _when_ready(requesting.request(listing, file_format, personal=query.personal).id)
+    listing = requested_listing(catalog.for_reading(access(), form_id), query)
+    return _when_ready(export_jobs.request_spreadsheet(listing, file_format, personal=query.personal).id)
 
 
 @blueprint.get("/forms/<uuid:form_id>/export.csv")
@@ -109,8 +109,8 @@ def export_xlsx(form_id: uuid.UUID, query: Exported) -> Response:
 def begin_export(json: NewExport) -> tuple[Data[Export], int]:
     """Export any view, of one form or of all, as its page would show it."""
     listing = listing_of(json.form_id, Selection.of(json.query))
-    export = requesting.request(listing, Format(json.format), personal=json.personal)
-    return Data[Export](data=shown(export)), 202
+    export = export_jobs.request_spreadsheet(listing, Format(json.format), personal=json.personal)
+    return Data[Export](data=export_reply(export)), 202
 
 
 @blueprint.get("/exports")
@@ -118,8 +118,10 @@ def begin_export(json: NewExport) -> tuple[Data[Export], int]:
 @operation("Exports", HTTP_200=Listing[Export])
 def list_exports(query: After) -> Listing[Export]:
     """List your exports, or as an admin everyone's."""
-    page = requesting.log(access(), query.after)
-    return Listing[Export](data=[shown(export) for export in page.rows], next=further(page.cursor))
+    page = export_jobs.export_log(access(), query.after)
+    return Listing[Export](
+        data=[export_reply(export) for export in page.rows], next=next_page_url(page.cursor)
+    )
 
 
 @blueprint.get("/exports/<uuid:export_id>")
@@ -127,7 +129,7 @@ def list_exports(query: After) -> Listing[Export]:
 @operation("Exports", HTTP_200=Data[Export])
 def read_export(export_id: uuid.UUID) -> Data[Export]:
     """Follow an export's progress."""
-    return Data[Export](data=shown(requesting.by_id(access(), export_id)))
+    return Data[Export](data=export_reply(export_jobs.by_id(access(), export_id)))
 
 
 @blueprint.get("/exports/<uuid:export_id>/file")

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tenant_app.definition.fields import Question
-from tenant_app.definition.fields.base import Cell
+from tenant_app.definition.fields.base import ExportCell
 from tenant_app.definition.fields.table import Table
-from tenant_app.definition.text import Languages, pick, tidy
+from tenant_app.definition.text import Languages, pick, single_line
 
 
-def distinct(names: Iterable[str], longest: int = 300) -> list[str]:
+def unique_names(names: Iterable[str], longest: int = 300) -> list[str]:
     """Cut names to `longest` characters, and number any that repeats an earlier one, ignoring case."""
     found: dict[str, str] = {}
     for name in names:
@@ -28,7 +28,7 @@ def _unit(question: Question) -> str:
     return getattr(question, "suffix", "")
 
 
-def _cell_converter(question: Question, languages: Languages) -> Callable[[Any, Languages], Cell]:
+def _cell_converter(question: Question, languages: Languages) -> Callable[[Any, Languages], ExportCell]:
     """Return the function that turns an answer into a cell.
 
     It is cached for single choices, because finding an option's label takes far longer than writing it.
@@ -45,7 +45,7 @@ class Columns:
     languages: Languages
     labels: list[str] = field(default_factory=list)
     _places: dict[tuple[str, str], int] = field(default_factory=dict)
-    _by_version: dict[uuid.UUID, list[tuple[str, int, Callable[[Any, Languages], Cell]]]] = field(
+    _by_version: dict[uuid.UUID, list[tuple[str, int, Callable[[Any, Languages], ExportCell]]]] = field(
         default_factory=dict
     )
 
@@ -58,13 +58,13 @@ class Columns:
         for question in questions:
             place = self._places.setdefault((question.key, _unit(question)), len(self.labels))
             if place == len(self.labels):
-                label = tidy(pick(question.label, self.languages))[:250]
+                label = single_line(pick(question.label, self.languages))[:250]
                 self.labels.append(f"{label} ({_unit(question)})" if _unit(question) else label)
             readers.append((question.key, place, _cell_converter(question, self.languages)))
 
-    def cells(self, version_id: uuid.UUID, answers: dict[str, Any]) -> list[Cell]:
+    def cells(self, version_id: uuid.UUID, answers: dict[str, Any]) -> list[ExportCell]:
         """Return one row of cells, with None where this version has no answer."""
-        row: list[Cell] = [None] * len(self.labels)
+        row: list[ExportCell] = [None] * len(self.labels)
         languages = tuple(self.languages)
         for key, place, cell in self._by_version[version_id]:
             if key in answers:
@@ -76,7 +76,7 @@ class Columns:
 
 
 @dataclass
-class Layout:
+class FormColumns:
     """The columns of one form: those of its answers, and those of each table question."""
 
     title: str
@@ -96,7 +96,7 @@ class Layout:
 
     def table_rows(
         self, version_id: uuid.UUID, answers: dict[str, Any]
-    ) -> Iterator[tuple[str, int, list[Cell]]]:
+    ) -> Iterator[tuple[str, int, list[ExportCell]]]:
         """Yield the table's key, the row's number and the cells, for each table row in the answers."""
         for key, (_, columns) in self.tables.items():
             for number, row in enumerate(answers.get(key, ()) if columns.has(version_id) else (), 1):

@@ -10,18 +10,19 @@ import sqlalchemy as sa
 from flask import Response
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core import language, paging, waiting
-from tenant_app.core.access import ADMINS, Permission
-from tenant_app.core.database import db, store
+from tenant_app.core import job_progress, language
+from tenant_app.core.authorization import ADMINS, Permission
+from tenant_app.core.db import pagination
+from tenant_app.core.db.database import db, store
 from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Gone, TooMany, found
 from tenant_app.definition.messages import Message
-from tenant_app.exports.models import Bundle, Export, ExportStatus, Format
 from tenant_app.forms import catalog, policy
 from tenant_app.forms.models import Form
-from tenant_app.inbox.listing import Listing
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.exports.models import Bundle, Export, ExportStatus, Format
+from tenant_app.results.inbox.submission_list import SubmissionList
 
 KEPT_FOR = dt.timedelta(hours=1)
 MOST_WAITING = 5
@@ -38,25 +39,25 @@ _MEDIA_TYPES = {
 }
 
 
-class Made(NamedTuple):
+class ExportContents(NamedTuple):
     """What a finished file holds: its number of rows, and the keys of its fields by form id."""
 
     rows: int
     included: dict[uuid.UUID, Collection[str]]
 
 
-Maker = Callable[[Access, Export, Path], Made]
+FileWriter = Callable[[Access, Export, Path], ExportContents]
 
-MAKERS: dict[Format, Maker] = {}
+FILE_WRITERS: dict[Format, FileWriter] = {}
 """The function that writes each format's file at a path, with no more than the given user may read."""
-BUNDLE_NEEDS: dict[Bundle, Permission] = {}
+BUNDLE_PERMISSIONS: dict[Bundle, Permission] = {}
 """The permission that is needed to download each kind of bundle."""
 
 
-def request(listing: Listing, file_format: Format, *, personal: bool) -> Export:
+def request_spreadsheet(listing: SubmissionList, file_format: Format, *, personal: bool) -> Export:
     """Queue a spreadsheet of a list of submissions. Raise `Invalid` if its filters cannot be used."""
     listing.check()
-    return begin(
+    return enqueue(
         listing.access,
         form_id=listing.form and listing.form.id,
         format=file_format,
@@ -66,7 +67,7 @@ def request(listing: Listing, file_format: Format, *, personal: bool) -> Export:
     )
 
 
-def begin(access: Access, **what: Any) -> Export:
+def enqueue(access: Access, **what: Any) -> Export:
     """Store an export and queue its job.
 
     `what` gives its columns. Raise `TooMany` if too many are waiting.
@@ -91,7 +92,7 @@ def by_id(access: Access, export_id: uuid.UUID) -> Export:
     return found(db.session.scalar(query.execution_options(populate_existing=True)))
 
 
-def log(access: Access, after: str | None) -> paging.Page[Export]:
+def export_log(access: Access, after: str | None) -> pagination.Page[Export]:
     """Return one page of the user's exports.
 
     An admin also sees other people's, but cannot fetch their files.
@@ -101,12 +102,12 @@ def log(access: Access, after: str | None) -> paging.Page[Export]:
         query = query.filter_by(workspace_id=access.workspace.id)
     if not access.can(SEE_ALL_EXPORTS):
         query = query.filter_by(requested_by_id=access.user.id)
-    return paging.newest_first(query, Export.created_at, after)
+    return pagination.newest_first(query, Export.created_at, after)
 
 
 def progress(export: Export) -> tuple[int, int] | None:
     """Return the rows done and the total, or None unless a worker is writing the file."""
-    return waiting.progress(export.id) if export.status is ExportStatus.WAITING else None
+    return job_progress.progress(export.id) if export.status is ExportStatus.WAITING else None
 
 
 def download(access: Access, export: Export) -> Response:
@@ -125,7 +126,7 @@ def download(access: Access, export: Export) -> Response:
 
 def _may_still_read(access: Access, export: Export) -> bool:
     if export.bundle:
-        return access.can(BUNDLE_NEEDS[export.bundle]) and access.identified_by != "pin"
+        return access.can(BUNDLE_PERMISSIONS[export.bundle]) and access.identified_by != "pin"
     forms = db.session.scalars(sa.select(Form).where(Form.id.in_(export.included)))
     return (access.sees_everywhere or not export.everywhere) and all(
         not form.deleted_at

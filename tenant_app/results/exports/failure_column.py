@@ -12,20 +12,20 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.text import Languages, pick
-from tenant_app.exports.layout import Layout
 from tenant_app.forms import versions
-from tenant_app.submissions import failure_reports
-from tenant_app.submissions.answer_grids import Grid
+from tenant_app.results.exports.column_layout import FormColumns
 from tenant_app.submissions.models import Failure, Submission
+from tenant_app.submissions.reading import failure_reports
+from tenant_app.submissions.reading.answer_grids import AnswerGrid
 
-Layouts = Mapping[uuid.UUID, Layout]
+Layouts = Mapping[uuid.UUID, FormColumns]
 """Each form's columns, by its id. A failure is listed only if its question is among them."""
 
 
-class Listed(NamedTuple):
+class ListedFailure(NamedTuple):
     """One line in the column, with the key of the question that failed."""
 
     key: str
@@ -49,7 +49,9 @@ def is_needed(where: sa.ColumnElement[bool], layouts: Layouts) -> bool:
     return bool(db.session.scalar(sa.select(sa.exists().where(where, sa.or_(sa.false(), *by_form)))))
 
 
-def of(batch: Sequence[Any], layouts: Layouts, languages: Languages) -> dict[uuid.UUID, list[Listed]]:
+def failures_by_submission(
+    batch: Sequence[Any], layouts: Layouts, languages: Languages
+) -> dict[uuid.UUID, list[ListedFailure]]:
     """Return the failures of a batch of an export's rows, by submission. The earliest comes first."""
     query = sa.select(Failure).where(Failure.submission_id.in_([row.id for row in batch]))
     query = query.options(selectinload(Failure.submission).selectinload(Submission.workspace))
@@ -59,7 +61,7 @@ def of(batch: Sequence[Any], layouts: Layouts, languages: Languages) -> dict[uui
             report = failure_reports.describe(failure, languages)
             text = f"{report.label}: {report.text}" + (f". {report.correction}" if report.correction else "")
             number = None if failure_reports.is_in_removed_row(failure) else failure.row
-            found[failure.submission_id].append(Listed(failure.key, number, text))
+            found[failure.submission_id].append(ListedFailure(failure.key, number, text))
     for row in batch:
         unlisted = layouts[row.form_id].keys - {listed.key for listed in found[row.id]}
         for key in (key for key in row.failed_keys if key in unlisted and key in row.answers):
@@ -67,14 +69,16 @@ def of(batch: Sequence[Any], layouts: Layouts, languages: Languages) -> dict[uui
     return found
 
 
-def _repeated_failures(row: Any, key: str, languages: Languages) -> Iterator[Listed]:
+def _repeated_failures(row: Any, key: str, languages: Languages) -> Iterator[ListedFailure]:
     """Describe a failing answer whose failure is recorded on its task's checklist instead."""
     question = versions.questionnaire(row.version_id).definition.questions[key]
     if not isinstance(question, Table):
         text = question.display(row.answers[key], languages)
-        yield Listed(key, None, f"{pick(question.label, languages)}: {text}")
+        yield ListedFailure(key, None, f"{pick(question.label, languages)}: {text}")
         return
-    for line in Grid.of(question, row.answers[key], languages, is_judged=True).rows:
+    for line in AnswerGrid.of(question, row.answers[key], languages, is_judged=True).rows:
         label = failure_reports.row_label(question, line.number, row.answers[key][line.number - 1], languages)
         failing = (cell for cell in line.cells if cell.failed)
-        yield from (Listed(key, line.number, f"{label}, {cell.label}: {cell.text}") for cell in failing)
+        yield from (
+            ListedFailure(key, line.number, f"{label}, {cell.label}: {cell.text}") for cell in failing
+        )

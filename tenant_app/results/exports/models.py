@@ -7,11 +7,11 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import Audited
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Audited
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 from tenant_app.definition.messages import Message
 from tenant_app.forms.models import Form
+from tenant_app.organizations.accounts.models import User
 
 
 class Format(enum.StrEnum):
@@ -61,8 +61,8 @@ class Export(Tenanted, Audited):
 
     __tablename__ = "exports"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
-        refers("form_id", "forms", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
         sa.Index(None, "workspace_id", "created_at"),
     )
 

@@ -12,31 +12,33 @@ from zoneinfo import ZoneInfo
 import sqlalchemy as sa
 from flask_babel import gettext
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import db
-from tenant_app.definition.fields.base import Cell
+from tenant_app.core.db.database import db
+from tenant_app.definition.fields.base import ExportCell
 from tenant_app.definition.text import pick
-from tenant_app.exports import failure_column, writers
-from tenant_app.exports.failure_column import Listed
-from tenant_app.exports.layout import Columns, Layout, distinct
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form
-from tenant_app.inbox import choices
-from tenant_app.inbox.listing import Listing
-from tenant_app.submissions import timing, transcript
-from tenant_app.submissions.models import SENT_LATER, Status, Submission, believed
-from tenant_app.tenants.models import Workspace
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.results.exports import failure_column, spreadsheet_writers
+from tenant_app.results.exports.column_layout import Columns, FormColumns, unique_names
+from tenant_app.results.exports.failure_column import ListedFailure
+from tenant_app.results.inbox import list_controls
+from tenant_app.results.inbox.submission_list import SubmissionList
+from tenant_app.submissions.models import SENT_LATER, Status, Submission, plausible_time
+from tenant_app.submissions.reading import transcript, work_times
 
 BATCH = 500
 
 
-class Source:
+class ExportRows:
     """Reads the rows of one export, with only the fields that its requester may have.
 
     `report` is called with the number of rows done and the total, once for each batch.
     """
 
-    def __init__(self, listing: Listing, *, personal: bool, report: Callable[[int, int], None]) -> None:
+    def __init__(
+        self, listing: SubmissionList, *, personal: bool, report: Callable[[int, int], None]
+    ) -> None:
         self.listing, self.personal, self.report = listing, personal, report
         count = (
             sa.select(Submission.form_id, sa.func.count()).where(listing.where).group_by(Submission.form_id)
@@ -47,13 +49,13 @@ class Source:
         self.numbers: dict[uuid.UUID, int | None] = {}
         self.layouts = {form.id: self._layout(form) for form in ([listing.form] if listing.form else forms)}
 
-    def _layout(self, form: Form) -> Layout:
+    def _layout(self, form: Form) -> FormColumns:
         """Lay out a form's columns: the chosen questions or else all, without those that must be left out."""
         languages = self.listing.languages
         left_out = policy.rights(form.field_policy, self.listing.access.roles).unreadable
         left_out |= frozenset(() if self.personal else form.personal_keys)
         chosen = {name.partition(".")[2] for name in self.listing.selection.columns} - {""}
-        layout = Layout(pick(form.title, languages), Columns(languages))
+        layout = FormColumns(pick(form.title, languages), Columns(languages))
         for version in versions.numbered(form):
             questions = versions.questionnaire(version.id).definition.questions
             wanted = (chosen or questions.keys()) - left_out
@@ -77,7 +79,9 @@ class Source:
     @functools.cached_property
     def arrival(self) -> list[str]:
         """The heading of the arrival column, in a list that is empty unless something was sent later."""
-        is_needed = db.session.scalar(sa.select(sa.exists().where(self.listing.where, timing.IS_SENT_LATER)))
+        is_needed = db.session.scalar(
+            sa.select(sa.exists().where(self.listing.where, work_times.IS_SENT_LATER))
+        )
         return [gettext("Sent later: arrived")] if is_needed else []
 
     @functools.cached_property
@@ -85,23 +89,29 @@ class Source:
         """The heading of the last column, in a list that is empty unless some exported answer has failed."""
         return [gettext("Failures")] if failure_column.is_needed(self.listing.where, self.layouts) else []
 
-    def failure_cells(self, listed: Iterable[Listed]) -> list[Cell]:
+    def failure_cells(self, listed: Iterable[ListedFailure]) -> list[ExportCell]:
         """Return the last column's cell, with a line for each failure, or no cell if it is not needed."""
         return ["\n".join(failure.text for failure in listed) or None] if self.failures else []
 
-    def rows_with_failures(self) -> Iterator[tuple[Any, list[Cell], list[Cell], list[Listed]]]:
+    def rows_with_failures(
+        self,
+    ) -> Iterator[tuple[Any, list[ExportCell], list[ExportCell], list[ListedFailure]]]:
         """Yield `rows_with_arrival`, each with its failures, which are read a batch at a time."""
         rows = self.rows_with_arrival()
         while batch := list(itertools.islice(rows, BATCH)):
             submissions, languages = [row for row, _, _ in batch], self.listing.languages
-            listed = failure_column.of(submissions, self.layouts, languages) if self.failures else {}
+            listed = (
+                failure_column.failures_by_submission(submissions, self.layouts, languages)
+                if self.failures
+                else {}
+            )
             yield from ((row, facts, arrival, listed.get(row.id, [])) for row, facts, arrival in batch)
 
-    def rows(self) -> Iterator[tuple[Any, list[Cell]]]:
+    def rows(self) -> Iterator[tuple[Any, list[ExportCell]]]:
         """Yield each submission with its cells under `facts`."""
         return ((row, facts) for row, facts, _ in self.rows_with_arrival())
 
-    def rows_with_arrival(self) -> Iterator[tuple[Any, list[Cell], list[Cell]]]:
+    def rows_with_arrival(self) -> Iterator[tuple[Any, list[ExportCell], list[ExportCell]]]:
         """Yield each submission with its cells under `facts` and `arrival`.
 
         Times are local to its location.
@@ -110,7 +120,7 @@ class Source:
             workspace.id: (workspace.name, ZoneInfo(workspace.time_zone))
             for workspace in db.session.scalars(sa.select(Workspace))
         }
-        states = {name: str(label) for name, label in choices.STATES.items()}
+        states = {name: str(label) for name, label in list_controls.STATES.items()}
         unnamed = {is_anonymous: transcript.author_name(None, is_anonymous) for is_anonymous in (False, True)}
         found: Iterable[Any] = db.session.connection().execute(
             self._query().execution_options(yield_per=BATCH)
@@ -121,13 +131,13 @@ class Source:
             self.done += 1
             location, zone = locations[row.workspace_id]
             pressed = row.device_time and row.device_time - dt.timedelta(seconds=row.clock_offset or 0)
-            done_at = believed(pressed, row.submitted_at)
+            done_at = plausible_time(pressed, row.submitted_at)
             is_sent_later = row.submitted_at - done_at > SENT_LATER
             at = _local_time(done_at, zone)
             state = states.get(row.review or ("in_progress" if row.status is Status.DRAFT else ""))
             # An anonymous submission shows only its date, since the time could identify its author.
             when, who = at.date() if row.anonymous else at, row.author or unnamed[row.anonymous]
-            facts: list[Cell] = [
+            facts: list[ExportCell] = [
                 str(row.id),
                 when,
                 row.business_day,
@@ -154,7 +164,7 @@ def _local_time(instant: dt.datetime, zone: ZoneInfo) -> dt.datetime:
     return instant.astimezone(zone).replace(tzinfo=None, microsecond=0)
 
 
-def write_csv(source: Source, path: Path) -> None:
+def write_csv(source: ExportRows, path: Path) -> None:
     """Write one CSV file. Each form has its own run of columns, and a table question is text in one cell."""
     layouts, is_one_form = source.layouts, source.listing.form is not None
     labels = [
@@ -165,8 +175,8 @@ def write_csv(source: Source, path: Path) -> None:
     widths = (len(layout.answers.labels) for layout in layouts.values())
     offsets = dict(zip(layouts, itertools.accumulate(widths, initial=0), strict=False))
     last = [*source.arrival, *source.failures]
-    with writers.csv_file(
-        path, distinct([*source.facts, *([] if is_one_form else [gettext("Form")]), *labels, *last])
+    with spreadsheet_writers.csv_file(
+        path, unique_names([*source.facts, *([] if is_one_form else [gettext("Form")]), *labels, *last])
     ) as add:
         for row, facts, arrival, failures in source.rows_with_failures():
             layout = layouts[row.form_id]
@@ -182,15 +192,17 @@ def write_csv(source: Source, path: Path) -> None:
             add([*facts, *cells, *arrival, *source.failure_cells(failures)])
 
 
-def write_xlsx(source: Source, path: Path) -> None:
+def write_xlsx(source: ExportRows, path: Path) -> None:
     """Write a workbook with a sheet for each form, and one for each of its table questions."""
-    workbook, sheets, facts = writers.Workbook(path), {}, source.facts
+    workbook, sheets, facts = spreadsheet_writers.Workbook(path), {}, source.facts
     last = [*source.arrival, *source.failures]
     for form_id, layout in source.layouts.items():
-        sheets[form_id, ""] = workbook.sheet(layout.title, distinct([*facts, *layout.answers.labels, *last]))
+        sheets[form_id, ""] = workbook.sheet(
+            layout.title, unique_names([*facts, *layout.answers.labels, *last])
+        )
         for key, (label, columns) in layout.tables.items():
             sheets[form_id, key] = workbook.sheet(
-                label, distinct([*facts[:4], gettext("Row"), *columns.labels, *last])
+                label, unique_names([*facts[:4], gettext("Row"), *columns.labels, *last])
             )
     if not sheets:
         workbook.sheet(gettext("Submissions"), [*facts, *source.arrival])

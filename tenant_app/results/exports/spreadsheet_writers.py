@@ -13,11 +13,11 @@ from typing import Any
 
 import xlsxwriter
 
-from tenant_app.definition.fields.base import Cell
-from tenant_app.definition.text import tidy
-from tenant_app.exports.layout import distinct
+from tenant_app.definition.fields.base import ExportCell
+from tenant_app.definition.text import single_line
+from tenant_app.results.exports.column_layout import unique_names
 
-AddRow = Callable[[Sequence[Cell]], object]
+AddRow = Callable[[Sequence[ExportCell]], object]
 
 SHEET_ROWS = 1_048_576
 """The most rows that Excel allows on a sheet."""
@@ -26,7 +26,7 @@ _FIRST_EXCEL_DAY = (1900, 3)
 """Excel counts a February 29, 1900 that never was, so dates before that March are written as text."""
 
 
-def _escape_formulas(cells: Sequence[Cell]) -> list[Cell]:
+def _escape_formulas(cells: Sequence[ExportCell]) -> list[ExportCell]:
     """Put an apostrophe before any text that a spreadsheet would take for a formula."""
     return [
         f"'{cell}"
@@ -65,7 +65,7 @@ class Workbook:
         """
         sheet, filled = self._begin(name, header), 1
 
-        def add(cells: Sequence[Cell]) -> None:
+        def add(cells: Sequence[ExportCell]) -> None:
             nonlocal sheet, filled
             if filled == SHEET_ROWS:
                 sheet, filled = self._begin(name, header), 1
@@ -78,8 +78,8 @@ class Workbook:
 
     def _begin(self, name: str, header: list[str]) -> Any:
         # Excel forbids some characters in a sheet's name, and wants it unique and at most 31 long.
-        allowed = tidy(re.sub(r"[\[\]:*?/\\'\x00-\x1f\U00010000-\U0010ffff]", " ", name)) or "-"
-        self.names = distinct([*self.names, allowed], 31)
+        allowed = single_line(re.sub(r"[\[\]:*?/\\'\x00-\x1f\U00010000-\U0010ffff]", " ", name)) or "-"
+        self.names = unique_names([*self.names, allowed], 31)
         sheet = self.book.add_worksheet(self.names[-1])
         sheet.freeze_panes(1, 0)
         for column, label in enumerate(header):
@@ -87,7 +87,7 @@ class Workbook:
             self._put_text(sheet, 0, column, label, self.bold)
         return sheet
 
-    def _put(self, sheet: Any, row: int, column: int, cell: Cell) -> None:
+    def _put(self, sheet: Any, row: int, column: int, cell: ExportCell) -> None:
         if isinstance(cell, int | float):
             sheet.write_number(row, column, cell)
         elif isinstance(cell, dt.date) and (cell.year, cell.month) >= _FIRST_EXCEL_DAY:

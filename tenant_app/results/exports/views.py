@@ -6,21 +6,23 @@ import uuid
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.core.access import requires
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.exports import requesting
-from tenant_app.exports.models import Export, Format
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.inbox.views import posted_listing
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.results.exports import export_jobs
+from tenant_app.results.exports.models import Export, Format
+from tenant_app.results.inbox.views import posted_listing
 
 blueprint = Blueprint("exports", __name__, url_prefix=f"{WORKSPACE_PAGES}/exports")
 
 
-def status_of(export: Export) -> str:
+def render_export_status(export: Export) -> str:
     """Render the fragment that shows an export's progress, or its download link."""
-    return render_template("exports/_status.html", export=export, progress=requesting.progress(export))
+    return render_template(
+        "results/exports/_status.html", export=export, progress=export_jobs.progress(export)
+    )
 
 
 @blueprint.post("")
@@ -33,22 +35,24 @@ def begin() -> ResponseReturnValue:
     if "only_shown" not in request.form:
         listing = dataclasses.replace(listing, selection=listing.selection.but(columns=()))
     file_format = Format.CSV if request.form.get("format") == "csv" else Format.XLSX
-    return status_of(requesting.request(listing, file_format, personal=personal))
+    return render_export_status(export_jobs.request_spreadsheet(listing, file_format, personal=personal))
 
 
 @blueprint.get("")
 @requires(READ_RESULTS)
 def index() -> ResponseReturnValue:
-    return render_template("exports/index.html", page=requesting.log(access(), request.args.get("after")))
+    return render_template(
+        "results/exports/index.html", page=export_jobs.export_log(access(), request.args.get("after"))
+    )
 
 
 @blueprint.get("/<uuid:export_id>")
 @requires(READ_RESULTS)
 def status(export_id: uuid.UUID) -> ResponseReturnValue:
-    return status_of(requesting.by_id(access(), export_id))
+    return render_export_status(export_jobs.by_id(access(), export_id))
 
 
 @blueprint.get("/<uuid:export_id>/file")
 @requires(READ_RESULTS)
 def file(export_id: uuid.UUID) -> ResponseReturnValue:
-    return requesting.download(access(), requesting.by_id(access(), export_id))
+    return export_jobs.download(access(), export_jobs.by_id(access(), export_id))

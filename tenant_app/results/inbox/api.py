@@ -5,20 +5,22 @@ import uuid
 import pydantic
 from flask import Blueprint, request
 
-from tenant_app.core import api, language
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Id, Query, operation
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
+from tenant_app.core.web import api
+from tenant_app.core.web.api import Body, Data, Id, Query, operation
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.inbox import models, saved
-from tenant_app.inbox.listing import Listing
-from tenant_app.inbox.selection import Criteria, Selection, Shelf
-from tenant_app.inbox.views import listing_of
-from tenant_app.submissions import finding, indexing, turns
-from tenant_app.submissions.replies import Submission, shown
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.permissions import ENTER
+from tenant_app.results.inbox import models, saved_view_store
+from tenant_app.results.inbox.selection import Criteria, Selection, Shelf
+from tenant_app.results.inbox.submission_list import SubmissionList
+from tenant_app.results.inbox.views import listing_of
+from tenant_app.submissions.reading import answer_index, submission_queries
+from tenant_app.submissions.reading.submission_json import Submission, serialize_submission
+from tenant_app.submissions.writing import edit_scope
 
 blueprint = Blueprint("inbox_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -79,19 +81,20 @@ class Indexing(pydantic.BaseModel):
     total: int
 
 
-def asked_for(form: Form | None, wanted: Wanted) -> Listing:
+def requested_listing(form: Form | None, wanted: Wanted) -> SubmissionList:
     """Build the list that this API request asks for.
 
     By default, unlike the page, it includes archived submissions and leaves out unfinished ones.
     """
     selection = Selection.read(request.args).but(shelf=wanted.shelf)
-    return Listing(access(), form, selection, language.wanted(), only_finished=True)
+    return SubmissionList(access(), form, selection, language.preferred(), only_finished=True)
 
 
 def _page(form: Form | None, place: Place) -> api.Listing[Submission]:
-    page = asked_for(form, place).page(place.after)
+    page = requested_listing(form, place).page(place.after)
     return api.Listing[Submission](
-        data=[shown(submission) for submission in page.rows], next=api.further(page.cursor)
+        data=[serialize_submission(submission) for submission in page.rows],
+        next=api.next_page_url(page.cursor),
     )
 
 
@@ -123,9 +126,11 @@ def list_all_submissions(query: Place) -> api.Listing[Submission]:
 def list_waiting() -> api.Listing[Submission]:
     """List the submissions that wait for you: a section to fill, a colleague's draft or requested changes."""
     waiting_for_user = (
-        submission for submission in finding.under_way(access()) if turns.waiting(access(), submission)
+        submission
+        for submission in submission_queries.possibly_waiting(access())
+        if edit_scope.open_to(access(), submission)
     )
-    return api.Listing[Submission](data=[shown(submission) for submission in waiting_for_user])
+    return api.Listing[Submission](data=[serialize_submission(submission) for submission in waiting_for_user])
 
 
 @blueprint.get("/forms/<uuid:form_id>/indexing")
@@ -133,7 +138,7 @@ def list_waiting() -> api.Listing[Submission]:
 @operation("Inbox", HTTP_200=Data[Indexing])
 def read_indexing(form_id: uuid.UUID) -> Data[Indexing]:
     """Follow the indexing of earlier submissions. Until it ends, filters miss some of them."""
-    backfill = indexing.progress(catalog.for_reading(access(), form_id))
+    backfill = answer_index.progress(catalog.for_reading(access(), form_id))
     done, total = (backfill.done, backfill.total) if backfill else (0, 0)
     return Data[Indexing](data=Indexing(running=backfill is not None, done=done, total=total))
 
@@ -144,7 +149,9 @@ def read_indexing(form_id: uuid.UUID) -> Data[Indexing]:
 def list_views(query: WhichList) -> api.Listing[View]:
     """List your saved views and the team's."""
     return api.Listing[View](
-        data=[_view_reply(view) for view in saved.of(listing_of(query.form_id, Selection()))]
+        data=[
+            _view_reply(view) for view in saved_view_store.views_for(listing_of(query.form_id, Selection()))
+        ]
     )
 
 
@@ -154,7 +161,7 @@ def list_views(query: WhichList) -> api.Listing[View]:
 def save_view(json: NewView) -> tuple[Data[View], int]:
     """Save a view, replacing any with the same name."""
     listing = listing_of(json.form_id, Selection.of(json.query))
-    view = saved.save(listing, json.name, shared=json.shared, is_default=json.is_default)
+    view = saved_view_store.save(listing, json.name, shared=json.shared, is_default=json.is_default)
     return Data[View](data=_view_reply(view)), 201
 
 
@@ -163,8 +170,8 @@ def save_view(json: NewView) -> tuple[Data[View], int]:
 @operation("Inbox", HTTP_200=Data[View])
 def choose_default_view(view_id: uuid.UUID, json: DefaultChoice) -> Data[View]:
     """Make a view the default, or not."""
-    view = saved.for_change(access(), view_id)
-    saved.set_default(view, is_default=json.is_default)
+    view = saved_view_store.load_for_change(access(), view_id)
+    saved_view_store.set_default(view, is_default=json.is_default)
     return Data[View](data=_view_reply(view))
 
 
@@ -173,5 +180,5 @@ def choose_default_view(view_id: uuid.UUID, json: DefaultChoice) -> Data[View]:
 @operation("Inbox", HTTP_204=None)
 def delete_view(view_id: uuid.UUID) -> tuple[str, int]:
     """Delete a saved view."""
-    saved.delete(saved.for_change(access(), view_id))
+    saved_view_store.delete(saved_view_store.load_for_change(access(), view_id))
     return "", 204

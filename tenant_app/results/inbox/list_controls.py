@@ -2,19 +2,19 @@
 
 import sqlalchemy as sa
 
-from tenant_app.accounts.models import User
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.forms import catalog, policy, versions
 from tenant_app.forms.models import Form
-from tenant_app.inbox.listing import SORTABLE, Listing
-from tenant_app.submissions.timeline import REVIEW_NAMES
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import everyone_in
-from tenant_app.tenants.models import Membership
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import everyone_in
+from tenant_app.organizations.tenants.models import Membership
+from tenant_app.results.inbox.submission_list import SORTABLE, SubmissionList
+from tenant_app.submissions.reading.timeline import REVIEW_NAMES
 
 LONGEST_LIST = 300
 """The most people that the filter by submitter offers across all locations."""
@@ -39,7 +39,7 @@ COLUMNS = {
 }
 
 
-def columns(listing: Listing) -> dict[str, str]:
+def available_columns(listing: SubmissionList) -> dict[str, str]:
     """Return the label of each column that the user can show, by name.
 
     The time is always shown, and is not here.
@@ -58,7 +58,7 @@ def columns(listing: Listing) -> dict[str, str]:
     return offered
 
 
-def shown(listing: Listing, offered: dict[str, str]) -> list[str]:
+def shown_columns(listing: SubmissionList, offered: dict[str, str]) -> list[str]:
     """Return the columns that the user chose, or else the standard ones.
 
     Result and status always come last.
@@ -69,17 +69,17 @@ def shown(listing: Listing, offered: dict[str, str]) -> list[str]:
     return sorted(chosen, key=lambda name: name in ("result", "status"))
 
 
-def orders(listing: Listing, offered: dict[str, str]) -> dict[str, str]:
+def orders(listing: SubmissionList, offered: dict[str, str]) -> dict[str, str]:
     """Return the label of each sort order other than the default, by its value in the query string."""
     found = {"submitted": str(Message("Oldest first"))}
     for name, label in offered.items():
-        if name in sortable(listing):
+        if name in sortable_columns(listing):
             found[name] = str(Message("%(label)s, ascending", label=label[:40]))
             found[f"-{name}"] = str(Message("%(label)s, descending", label=label[:40]))
     return found
 
 
-def sortable(listing: Listing) -> set[str]:
+def sortable_columns(listing: SubmissionList) -> set[str]:
     return {*SORTABLE, *(f"answer.{key}" for key in listing.filterable)}
 
 
@@ -92,7 +92,7 @@ def controlled(question: Question) -> tuple[str, ...]:
     return ("equals",) if "equals" in question.operators or isinstance(question, Lookup) else ("not_empty",)
 
 
-def without_control(listing: Listing) -> list[tuple[str, str]]:
+def without_control(listing: SubmissionList) -> list[tuple[str, str]]:
     """Return the filters in the query string that have no input, so that the page can carry them along."""
     drawn = {f"{key}:{op}" for key, question in listing.filterable.items() for op in controlled(question)}
     return [
@@ -103,16 +103,16 @@ def without_control(listing: Listing) -> list[tuple[str, str]]:
     ]
 
 
-def locations(listing: Listing) -> dict[str, str]:
+def locations(listing: SubmissionList) -> dict[str, str]:
     """Return location names by id, or nothing unless the user sees every location."""
     return (
-        {str(workspace.id): workspace.name for workspace in organizations.workspaces()}
+        {str(workspace.id): workspace.name for workspace in tenancy.workspaces()}
         if listing.access.sees_everywhere
         else {}
     )
 
 
-def submitters(listing: Listing) -> dict[str, str]:
+def submitters(listing: SubmissionList) -> dict[str, str]:
     """Return the names for the filter by submitter, by user id.
 
     In a large group, people are listed only once a location is chosen.
@@ -135,9 +135,9 @@ def submitters(listing: Listing) -> dict[str, str]:
     return {str(user.id): user.display_name for user in users} | {"guest": str(Message("A guest"))}
 
 
-def forms(listing: Listing) -> dict[str, str]:
+def forms(listing: SubmissionList) -> dict[str, str]:
     """Return the titles for the filter by form, by id: this workspace's, and those of the chosen location."""
-    access, found = listing.access, catalog.listing(listing.access, listing.languages)
+    access, found = listing.access, catalog.list_with_withdrawn(listing.access, listing.languages)
     if access.sees_everywhere and listing.selection.location not in (None, access.workspace.id):
         found += db.session.scalars(
             sa.select(Form).filter_by(workspace_id=listing.selection.location, deleted_at=None)

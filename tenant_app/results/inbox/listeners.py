@@ -2,13 +2,13 @@
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
-from tenant_app.definition import scales
+from tenant_app.core.db.database import db
+from tenant_app.definition.quantities import temperature_scales
 from tenant_app.forms import publishing, versions
 from tenant_app.forms.models import Form
 from tenant_app.forms.policy import Policy
-from tenant_app.inbox.models import SavedView
-from tenant_app.inbox.selection import Selection
+from tenant_app.results.inbox.models import SavedView
+from tenant_app.results.inbox.selection import Selection
 
 
 def keep_scale_in_views(form: Form, _: Policy) -> None:
@@ -31,7 +31,7 @@ def keep_scale_in_views(form: Form, _: Policy) -> None:
         for saved_filter in selection.filters:
             if saved_filter.key in old_scales:
                 scale = old_scales[saved_filter.key]
-                values = tuple(scales.with_scale(value, scale) for value in saved_filter.values)
+                values = tuple(temperature_scales.with_scale(value, scale) for value in saved_filter.values)
                 saved_filter = saved_filter._replace(values=values)
             filters.append(saved_filter)
         view.query = selection.but(filters=tuple(filters)).query

@@ -5,8 +5,8 @@ import uuid
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Trashable
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Trashable
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
 class SavedView(Tenanted, Trashable):
@@ -14,7 +14,7 @@ class SavedView(Tenanted, Trashable):
 
     __tablename__ = "saved_views"
     __table_args__ = (
-        refers("workspace_id", "workspaces", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
         sa.Index(None, "workspace_id", "of"),
         sa.Index(
             "one_default_view",

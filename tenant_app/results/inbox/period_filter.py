@@ -8,10 +8,10 @@ import pydantic
 import sqlalchemy as sa
 from sqlalchemy.orm import InstrumentedAttribute
 
-from tenant_app.core.api import After
 from tenant_app.core.refusals import Invalid
+from tenant_app.core.web.api import After
 from tenant_app.definition.faults import explain, path_of
-from tenant_app.inbox.selection import Day
+from tenant_app.results.inbox.selection import Day
 
 
 class Period(After):

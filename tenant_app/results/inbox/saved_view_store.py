@@ -6,26 +6,26 @@ from typing import Protocol
 
 import sqlalchemy as sa
 
-from tenant_app.core.access import MANAGERS, Permission
-from tenant_app.core.database import db, store
+from tenant_app.core.authorization import MANAGERS, Permission
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.definition.fields import Question
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
+from tenant_app.definition.text import single_line
 from tenant_app.forms.permissions import DELETE_SUBMISSIONS
-from tenant_app.inbox.models import SavedView
-from tenant_app.inbox.selection import Selection
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.permissions import MANAGE_WORKSPACE
-from tenant_app.trash import trash
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.permissions import MANAGE_WORKSPACE
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.results.inbox.models import SavedView
+from tenant_app.results.inbox.selection import Selection
 
 SHARE_VIEWS = Permission("views.share", MANAGERS)
 LONGEST_NAME = 60
-MOST = 50
+MAX_VIEWS = 50
 
 
-class Viewable(Protocol):
+class ListWithViews(Protocol):
     """What a list must provide to have saved views."""
 
     @property
@@ -46,7 +46,7 @@ def _visible(access: Access) -> sa.Select[SavedView]:
     )
 
 
-def of(listing: Viewable) -> list[SavedView]:
+def views_for(listing: ListWithViews) -> list[SavedView]:
     """Return the list's saved views, the user's own first.
 
     A shared view is left out if it filters or sorts by a field that the user may not read, since its query
@@ -65,15 +65,15 @@ def of(listing: Viewable) -> list[SavedView]:
     return list(filter(is_usable, db.session.scalars(query.order_by(SavedView.owner_id, SavedView.name))))
 
 
-def save(listing: Viewable, name: str, *, shared: bool, is_default: bool) -> SavedView:
+def save(listing: ListWithViews, name: str, *, shared: bool, is_default: bool) -> SavedView:
     """Save the list's current selection as a view, replacing any with the same name and owner."""
-    access, name = listing.access, tidy(name)
+    access, name = listing.access, single_line(name)
     if shared:
         access.require(SHARE_VIEWS)
     if not 0 < len(name) <= LONGEST_NAME:
         raise Invalid.at("name", Message("Use 1 to %(limit)s characters.", limit=LONGEST_NAME))
     listing.check()
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     place = {
         "workspace_id": access.workspace.id,
         "of": listing.name,
@@ -93,23 +93,23 @@ def _find_by_name(name: str, **place: object) -> SavedView | None:
     """
     kept = db.session.scalars(sa.select(SavedView).filter_by(**place, deleted_at=None))
     by_name = {view.name.casefold(): view for view in kept}
-    if name.casefold() not in by_name and len(by_name) >= MOST:
-        raise Invalid.at("name", Message("A list can have at most %(limit)s saved views.", limit=MOST))
+    if name.casefold() not in by_name and len(by_name) >= MAX_VIEWS:
+        raise Invalid.at("name", Message("A list can have at most %(limit)s saved views.", limit=MAX_VIEWS))
     return by_name.get(name.casefold())
 
 
-def for_change(access: Access, view_id: uuid.UUID) -> SavedView:
+def load_for_change(access: Access, view_id: uuid.UUID) -> SavedView:
     """Lock the tenant and return a view that the user may change. A shared one needs `SHARE_VIEWS`."""
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     view = found(db.session.scalar(_visible(access).filter_by(id=view_id)))
     if view.owner_id is None:
         access.require(SHARE_VIEWS)
     return view
 
 
-def change(access: Access, view_id: uuid.UUID, posted: Mapping[str, str]) -> None:
+def apply_posted_change(access: Access, view_id: uuid.UUID, posted: Mapping[str, str]) -> None:
     """Delete a view or set whether it is the default, as the dialog of saved views has posted."""
-    view = for_change(access, view_id)
+    view = load_for_change(access, view_id)
     if "delete" in posted:
         delete(view)
     else:
@@ -138,7 +138,7 @@ def delete(view: SavedView) -> None:
 
 
 def _restore(_: Access, view_id: uuid.UUID) -> None:
-    organizations.lock_tenant()
+    tenancy.lock_tenant()
     view = db.session.get_one(SavedView, view_id)
     if _find_by_name(view.name, workspace_id=view.workspace_id, of=view.of, owner_id=view.owner_id):
         raise Invalid.at("name", Message("“%(name)s” is there already.", name=view.name))
@@ -146,7 +146,7 @@ def _restore(_: Access, view_id: uuid.UUID) -> None:
 
 
 trash.register(
-    trash.Kind(
+    trash.TrashKind(
         SavedView, Message("Saved view"), "bookmark", MANAGE_WORKSPACE, lambda view: view.name, None, _restore
     )
 )

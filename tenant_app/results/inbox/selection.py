@@ -15,7 +15,7 @@ from werkzeug.datastructures import MultiDict
 
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.faults import Fault, explain, path_of
-from tenant_app.submissions.filters import Filter
+from tenant_app.submissions.reading.answer_filters import Filter
 
 State = Literal["pending", "approved", "rejected", "changes_requested", "unreviewed", "in_progress"]
 Shelf = Literal["inbox", "archive", "all", "trash"]

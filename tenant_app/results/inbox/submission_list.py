@@ -9,8 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import selectinload
 
-from tenant_app.accounts.models import User
-from tenant_app.core import paging
+from tenant_app.core.db import pagination
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.fields import Question
 from tenant_app.definition.messages import Message
@@ -18,11 +17,12 @@ from tenant_app.definition.text import Languages
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import DELETE_SUBMISSIONS
-from tenant_app.inbox.selection import Selection
-from tenant_app.submissions import filters, finding, search
+from tenant_app.organizations.accounts.models import User
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.results.inbox.selection import Selection
 from tenant_app.submissions.models import IS_SENT, LONGEST_WAIT, Review, Status, Submission
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.models import Workspace
+from tenant_app.submissions.reading import answer_filters, submission_queries, text_search
 
 Condition = sa.ColumnElement[bool]
 
@@ -43,7 +43,7 @@ SORTABLE = ("submitted", "form", "location", "by", "status")
 
 
 @dataclass(frozen=True)
-class Listing:
+class SubmissionList:
     """A list of submissions as one user sees it.
 
     Other areas reuse its `where` to count or export the same rows.
@@ -65,7 +65,7 @@ class Listing:
     @cached_property
     def filterable(self) -> dict[str, Question]:
         """The questions that the user may filter and sort by, by key."""
-        return filters.offered(self.access, self.form) if self.form else {}
+        return answer_filters.filterable_questions(self.access, self.form) if self.form else {}
 
     @cached_property
     def where(self) -> Condition:
@@ -76,33 +76,35 @@ class Listing:
         return sa.and_(*self._conditions())
 
     @cached_property
-    def order(self) -> paging.Order:
+    def order(self) -> pagination.SortOrder:
         name = self.selection.sort.removeprefix("-")
-        return paging.Order(Submission.submitted_at, self._sort_value(name), name != self.selection.sort)
+        return pagination.SortOrder(
+            Submission.submitted_at, self._sort_value(name), name != self.selection.sort
+        )
 
     def check(self) -> None:
         """Raise `Invalid` if the filters or the order cannot be used. Building them is what checks them."""
         assert self.where is not None
         assert self.order
 
-    def page(self, after: str | None) -> paging.Page[Submission]:
+    def page(self, after: str | None) -> pagination.Page[Submission]:
         """Return the page after the cursor `after`, with the related rows that a list shows."""
         related: tuple[str, ...] = ("author", "subject", "supplier", "workspace", "form", "version")
         related += ("stages", "marks", "failure_rows")
         query = sa.select(Submission).options(*(selectinload(getattr(Submission, name)) for name in related))
-        return paging.ordered(query.where(self.where), self.order, after)
+        return pagination.ordered(query.where(self.where), self.order, after)
 
     def _conditions(self) -> Iterator[Condition]:
         access, chosen = self.access, self.selection
         if self.form and not catalog.may_read(access, self.form):
             # Someone who may not read the form's results still sees their own submissions.
-            yield sa.and_(finding.personal(access), IS_SENT, Submission.deleted_at.is_(None))
+            yield sa.and_(submission_queries.involves_user(access), IS_SENT, Submission.deleted_at.is_(None))
         else:
-            yield finding.results(access)
+            yield submission_queries.is_readable_result(access)
         if chosen.shelf == "trash" and not access.can(DELETE_SUBMISSIONS):
             raise Invalid.at("shelf", Message("Your role does not allow that."))
         yield _SHELVES[chosen.shelf]
-        yield filters.matching(self.filterable, chosen.filters, self.languages, self.form)
+        yield answer_filters.matching(self.filterable, chosen.filters, self.languages, self.form)
         if chosen.status:
             yield _STATES[chosen.status]
         elif self.only_finished:
@@ -117,15 +119,17 @@ class Listing:
             yield Submission.author_id == chosen.by
         yield from self._days()
         if chosen.q:
-            yield search.anywhere(chosen.q)
-            yield from self._in_readable_fields(lambda keys: search.outside(chosen.q, keys))
+            yield text_search.matches_any_field(chosen.q)
+            yield from self._in_readable_fields(
+                lambda keys: text_search.matches_except_fields(chosen.q, keys)
+            )
         if chosen.scored:
             yield Submission.score.is_not(None)
             # A score could give away an answer that the user may not read.
             yield from self._in_readable_fields(lambda _: sa.false())
         if chosen.failed:
-            yield filters.has_failure()
-            yield from self._in_readable_fields(filters.has_failure)
+            yield answer_filters.has_failure()
+            yield from self._in_readable_fields(answer_filters.has_failure)
 
     def _days(self) -> Iterator[Condition]:
         """Yield the conditions for the chosen business days.
@@ -146,7 +150,7 @@ class Listing:
 
         On a form with such fields, `holds_without(their keys)` must be true too.
         """
-        for keys, form_ids in finding.unreadable(self.access).items():
+        for keys, form_ids in submission_queries.forms_by_unreadable_keys(self.access).items():
             yield sa.or_(Submission.form_id.not_in(form_ids), holds_without(keys))
 
     def _sort_value(self, name: str) -> sa.ColumnElement[Any] | None:
@@ -180,7 +184,7 @@ class Listing:
                 ranks = ((Submission.review == review, float(rank)) for rank, review in enumerate(Review))
                 return sa.cast(sa.case(*ranks), sa.Double)
             case ("answer", _, key) if key in self.filterable:
-                return filters.sort_value(self.filterable[key], self.languages, self.form)
+                return answer_filters.sort_value(self.filterable[key], self.languages, self.form)
         raise Invalid.at("sort", Message("The list cannot be sorted by that."))
 
 

@@ -7,29 +7,30 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core import language, links
-from tenant_app.core.access import requires
-from tenant_app.core.paging import Page
+from tenant_app.core import language
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.pagination import Page
 from tenant_app.core.refusals import Invalid
+from tenant_app.core.web import site_urls
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.inbox import choices, saved
-from tenant_app.inbox.listing import Listing
-from tenant_app.inbox.selection import Selection
-from tenant_app.submissions import indexing
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.results.inbox import list_controls, saved_view_store
+from tenant_app.results.inbox.selection import Selection
+from tenant_app.results.inbox.submission_list import SubmissionList
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.submissions.reading import answer_index
 
 blueprint = Blueprint("inbox", __name__, url_prefix=WORKSPACE_PAGES)
 
 
-def listing_of(form_id: uuid.UUID | None, selection: Selection) -> Listing:
+def listing_of(form_id: uuid.UUID | None, selection: Selection) -> SubmissionList:
     """Build the current user's list for one form, or with None for all forms."""
     form = catalog.for_reading(access(), form_id) if form_id else None
-    return Listing(access(), form, selection, language.wanted())
+    return SubmissionList(access(), form, selection, language.preferred())
 
 
-def posted_listing() -> Listing:
+def posted_listing() -> SubmissionList:
     """Rebuild the list that was on screen, from the `form_id` and `query` that its page has posted."""
     return listing_of(
         request.form.get("form_id", type=uuid.UUID), Selection.of(request.form.get("query", ""))
@@ -37,7 +38,7 @@ def posted_listing() -> Listing:
 
 
 @blueprint.app_template_global()
-def url_of_list(listing: Listing, query: str | None = None) -> str:
+def url_of_list(listing: SubmissionList, query: str | None = None) -> str:
     """Return the address of a list, with its own query or another.
 
     An empty query is written as `?all`, because a bare address redirects to the default view.
@@ -70,39 +71,39 @@ def of_form(form_id: uuid.UUID) -> ResponseReturnValue:
 def _page(form_id: uuid.UUID | None) -> ResponseReturnValue:
     """Render a list, or redirect to its default view or to a shorter address for the same list."""
     listing, refusal = listing_of(form_id, Selection()), None
-    views = saved.of(listing)
+    views = saved_view_store.views_for(listing)
     if not request.args and (default := next((view for view in views if view.is_default), None)):
         return redirect(url_of_list(listing, default.query))
     try:
-        listing = Listing(access(), listing.form, Selection.read(request.args), language.wanted())
+        listing = SubmissionList(access(), listing.form, Selection.read(request.args), language.preferred())
         page = listing.page(request.args.get("after"))
     except Invalid as invalid:
         page, refusal = Page([], None), invalid
-    offered = choices.columns(listing)
+    offered = list_controls.available_columns(listing)
     # The filter form sends every input, including the empty ones.
     has_empty_inputs = not all(value for name, value in request.args.items() if name != "all")
     if has_empty_inputs and not refusal:
         return redirect(url_of_list(listing, _shortest_query(listing, offered)))
     return render_template(
-        "inbox/index.html",
+        "results/inbox/index.html",
         listing=listing,
         form=listing.form,
         page=page,
         refusal=refusal,
         views=views,
-        choices=choices,
+        choices=list_controls,
         offered=offered,
-        columns=choices.shown(listing, offered),
-        sortable=choices.sortable(listing),
-        may_share=access().can(saved.SHARE_VIEWS),
-        backfill=listing.form and indexing.progress(listing.form),
+        columns=list_controls.shown_columns(listing, offered),
+        sortable=list_controls.sortable_columns(listing),
+        may_share=access().can(saved_view_store.SHARE_VIEWS),
+        backfill=listing.form and answer_index.progress(listing.form),
     ), 422 if refusal else 200
 
 
-def _shortest_query(listing: Listing, offered: dict[str, str]) -> str:
+def _shortest_query(listing: SubmissionList, offered: dict[str, str]) -> str:
     """Return the list's query string, without the columns if they are the standard ones."""
-    standard = choices.shown(Listing(access(), listing.form, Selection(), ()), offered)
-    if choices.shown(listing, offered) == standard:
+    standard = list_controls.shown_columns(SubmissionList(access(), listing.form, Selection(), ()), offered)
+    if list_controls.shown_columns(listing, offered) == standard:
         return listing.selection.but(columns=()).query
     return listing.selection.query
 
@@ -112,7 +113,7 @@ def _shortest_query(listing: Listing, offered: dict[str, str]) -> str:
 def backfill(form_id: uuid.UUID) -> ResponseReturnValue:
     """Render the progress of indexing a form's earlier submissions."""
     form = catalog.for_reading(access(), form_id)
-    return render_template("inbox/_backfill.html", form=form, backfill=indexing.progress(form))
+    return render_template("results/inbox/_backfill.html", form=form, backfill=answer_index.progress(form))
 
 
 @blueprint.post("/views")
@@ -120,7 +121,7 @@ def backfill(form_id: uuid.UUID) -> ResponseReturnValue:
 def save_view() -> ResponseReturnValue:
     listing = posted_listing()
     ticked = {name: name in request.form for name in ("shared", "is_default")}
-    view = saved.save(listing, request.form.get("name", ""), **ticked)
+    view = saved_view_store.save(listing, request.form.get("name", ""), **ticked)
     flash(gettext("Saved."))
     return redirect(url_of_list(listing, view.query))
 
@@ -128,5 +129,5 @@ def save_view() -> ResponseReturnValue:
 @blueprint.post("/views/<uuid:view_id>")
 @requires(READ_RESULTS)
 def change_view(view_id: uuid.UUID) -> ResponseReturnValue:
-    saved.change(access(), view_id, request.form)
-    return redirect(links.local_path(request.form.get("back")))
+    saved_view_store.apply_posted_change(access(), view_id, request.form)
+    return redirect(site_urls.local_path(request.form.get("back")))

@@ -6,15 +6,15 @@ import pydantic
 from flask import Blueprint, request
 
 from tenant_app.core import language
-from tenant_app.core.access import requires
-from tenant_app.core.api import Data, Query, operation
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import Data, Query, operation
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import READ_RESULTS
-from tenant_app.inbox.selection import Day, Selection
-from tenant_app.summary import comparing, figures
-from tenant_app.summary.comparing import Comparison
-from tenant_app.summary.figures import Summary
-from tenant_app.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.results.inbox.selection import Day, Selection
+from tenant_app.results.summary import form_summary, location_comparison
+from tenant_app.results.summary.form_summary import Summary
+from tenant_app.results.summary.location_comparison import Comparison
 
 blueprint = Blueprint("summary_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -38,7 +38,9 @@ class Period(SummaryDays):
 def read_summary(form_id: uuid.UUID, query: Period) -> Data[Summary]:
     """Read the figures behind a form's charts."""
     form = catalog.for_reading(access(), form_id)
-    return Data[Summary](data=figures.of(access(), form, Selection.read(request.args), language.wanted()))
+    return Data[Summary](
+        data=form_summary.build_summary(access(), form, Selection.read(request.args), language.preferred())
+    )
 
 
 @blueprint.get("/forms/<uuid:form_id>/comparison")
@@ -48,5 +50,7 @@ def compare_locations(form_id: uuid.UUID, query: SummaryDays) -> Data[Comparison
     """Read a form's results, location by location."""
     form = catalog.for_reading(access(), form_id)
     return Data[Comparison](
-        data=comparing.of(access(), form, Selection.read(request.args), language.wanted())
+        data=location_comparison.build_comparison(
+            access(), form, Selection.read(request.args), language.preferred()
+        )
     )

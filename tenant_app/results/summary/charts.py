@@ -14,7 +14,7 @@ from babel.numbers import format_compact_decimal, format_decimal
 from babel.units import format_unit
 
 from tenant_app.core import language
-from tenant_app.summary.figures import Figures, Summary
+from tenant_app.results.summary.form_summary import Figures, Summary
 
 TOP, BOTTOM = 12, 152
 

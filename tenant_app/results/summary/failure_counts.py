@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.table import Table
 from tenant_app.forms import versions
@@ -14,7 +14,7 @@ from tenant_app.submissions.answer_paths import AnswerPath
 from tenant_app.submissions.models import Failure, Submission
 
 
-class Tally(NamedTuple):
+class FailureTally(NamedTuple):
     """How often one answer failed within one group of submissions."""
 
     group: Any
@@ -26,7 +26,7 @@ class Tally(NamedTuple):
     is_corrected: bool
 
 
-def asked_in(version_id: uuid.UUID, path: AnswerPath) -> Question | None:
+def question_in_version(version_id: uuid.UUID, path: AnswerPath) -> Question | None:
     """Return the question or the column as that version asked it, if it did."""
     question = versions.questionnaire(version_id).definition.questions.get(path.key)
     if not path.column_key:
@@ -35,9 +35,9 @@ def asked_in(version_id: uuid.UUID, path: AnswerPath) -> Question | None:
     return next((column for column in columns if column.key == path.column_key), None)
 
 
-def by_value(
+def tally_by_value(
     where: sa.ColumnElement[bool], group: sa.ColumnElement[Any], keys: Collection[str]
-) -> Iterator[Tally]:
+) -> Iterator[FailureTally]:
     """Count the failures of these questions, for each failing value and each value of `group`."""
     is_corrected = Failure.corrected_at.is_not(None)
     groups = (
@@ -53,14 +53,14 @@ def by_value(
         query.where(where, Failure.key.in_(keys)).group_by(*groups)
     ):
         path = AnswerPath(key, column_key=column_key)
-        if asked := asked_in(version_id, path):
-            yield Tally(part, path, asked, value, times, corrected)
+        if asked := question_in_version(version_id, path):
+            yield FailureTally(part, path, asked, value, times, corrected)
     yield from _repeated_failures(where, group, keys)
 
 
 def _repeated_failures(
     where: sa.ColumnElement[bool], group: sa.ColumnElement[Any], keys: Collection[str]
-) -> Iterator[Tally]:
+) -> Iterator[FailureTally]:
     """Count the failing answers that have no `Failure` row.
 
     Such an answer repeats a failure that is already recorded on its task's checklist.
@@ -78,14 +78,14 @@ def _repeated_failures(
         Submission.answers.op("->", return_type=Submission.answers.type)(failed),
     )
     for part, version_id, key, answer in db.session.execute(query.where(where, failed.in_(keys), ~has_row)):
-        question = asked_in(version_id, AnswerPath(key))
+        question = question_in_version(version_id, AnswerPath(key))
         if isinstance(question, Table):
             for column in question.columns:
                 cells = (row[column.key] for row in answer or () if column.fails(row.get(column.key)))
                 path = AnswerPath(key, column_key=column.key)
-                yield from (Tally(part, path, column, cell, 1, False) for cell in cells)
+                yield from (FailureTally(part, path, column, cell, 1, False) for cell in cells)
         elif question and answer is not None:
-            yield Tally(part, AnswerPath(key), question, answer, 1, False)
+            yield FailureTally(part, AnswerPath(key), question, answer, 1, False)
 
 
 def submissions_by_place(

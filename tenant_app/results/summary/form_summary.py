@@ -13,29 +13,29 @@ import pydantic
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB, JSONPATH
 
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Invalid
-from tenant_app.definition.conditions import listed
+from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.base import Chart
-from tenant_app.definition.fields.measures import Measure, Range
+from tenant_app.definition.fields.numeric import NumericQuestion, Range
 from tenant_app.definition.fields.options import Ranking
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form
-from tenant_app.inbox.listing import Listing
-from tenant_app.inbox.selection import Selection
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.inbox.selection import Selection
+from tenant_app.results.inbox.submission_list import SubmissionList
+from tenant_app.results.summary import failure_counts
+from tenant_app.results.summary.failure_counts import FailureTally
+from tenant_app.results.summary.models import AbandonedVisit
 from tenant_app.submissions.answer_paths import AnswerPath
 from tenant_app.submissions.models import Submission
-from tenant_app.summary import failure_counts
-from tenant_app.summary.failure_counts import Tally
-from tenant_app.summary.models import Look
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access
 
-USUAL_DAYS = 30
+DEFAULT_DAYS = 30
 MOST_DAYS = 3660
 MOST_BARS = 92
 
@@ -108,25 +108,25 @@ def each_answer() -> sa.TableValuedAlias:
     )
 
 
-def days_of(access: Access, selection: Selection) -> tuple[dt.date, dt.date]:
+def date_range(access: Access, selection: Selection) -> tuple[dt.date, dt.date]:
     """Return the first and last business day to summarize.
 
     By default the range ends on the latest "today" among the user's locations, since a day may have begun at
     one of them and not yet at the head office. Raise `Invalid` if the days are reversed or too far apart.
     """
-    places = organizations.workspaces() if access.sees_everywhere else [access.workspace]
+    places = tenancy.workspaces() if access.sees_everywhere else [access.workspace]
     until = selection.until or max(place.business_day(now()) for place in places)
-    since = selection.since or until - dt.timedelta(days=USUAL_DAYS - 1)
+    since = selection.since or until - dt.timedelta(days=DEFAULT_DAYS - 1)
     if not 0 <= (until - since).days < MOST_DAYS:
         raise Invalid.at("from", Message("Choose a first day before the last, and at most ten years."))
     return since, until
 
 
-def of(access: Access, form: Form, selection: Selection, languages: Languages) -> Summary:
+def build_summary(access: Access, form: Form, selection: Selection, languages: Languages) -> Summary:
     """Summarize a form. Only the selection's days and location apply, and archived submissions count."""
-    since, until = days_of(access, selection)
+    since, until = date_range(access, selection)
     chosen = Selection().but(since=since, until=until, location=selection.location, shelf="all")
-    where = Listing(access, form, chosen, languages, only_finished=True).where
+    where = SubmissionList(access, form, chosen, languages, only_finished=True).where
     # Each point covers a day, a week, four weeks or a quarter: the shortest that fits the chart.
     step = next(days for days in (1, 7, 28, 91) if (until - since).days // days < MOST_BARS)
     point = sa.cast(Submission.business_day - since, sa.Integer) // sa.literal_column(str(step), sa.Integer)
@@ -148,10 +148,10 @@ def of(access: Access, form: Form, selection: Selection, languages: Languages) -
 
 def _count_abandoned(access: Access, form: Form, chosen: Selection) -> int:
     query = sa.select(sa.func.count()).where(
-        Look.form_id == form.id, Look.day.between(chosen.since, chosen.until)
+        AbandonedVisit.form_id == form.id, AbandonedVisit.day.between(chosen.since, chosen.until)
     )
     for place in filter(None, (chosen.location, None if access.sees_everywhere else access.workspace.id)):
-        query = query.where(Look.workspace_id == place)
+        query = query.where(AbandonedVisit.workspace_id == place)
     return db.session.scalars(query).one()
 
 
@@ -173,7 +173,7 @@ def _question_figures(
         for path, labelled in _charted_questions(form, languages).items()
         if path.key not in unreadable
     }
-    measured = {path for path, (_, question) in charted.items() if isinstance(question, Measure)}
+    measured = {path for path, (_, question) in charted.items() if isinstance(question, NumericQuestion)}
     rows: dict[AnswerPath, list[Any]] = defaultdict(list)
     for query in (
         _answer_counts(where, {path.key for path in charted.keys() - measured}),
@@ -182,10 +182,10 @@ def _question_figures(
     ):
         for key, column_key, version_id, *row in db.session.execute(query):
             path = AnswerPath(key, column_key=column_key)
-            if asked := failure_counts.asked_in(version_id, path):
+            if asked := failure_counts.question_in_version(version_id, path):
                 rows[path].append((asked, *row))
-    failures: dict[AnswerPath, list[Tally]] = defaultdict(list)
-    for tally in failure_counts.by_value(where, point, {path.key for path in charted}):
+    failures: dict[AnswerPath, list[FailureTally]] = defaultdict(list)
+    for tally in failure_counts.tally_by_value(where, point, {path.key for path in charted}):
         failures[tally.path].append(tally)
     for path, (label, question) in charted.items():
         assert question.chart
@@ -195,7 +195,7 @@ def _question_figures(
         failed = [tally for tally in failures[path] if tally.asked.chart == question.chart]
         figures.failed = sum(tally.times for tally in failed)
         figures.corrected = sum(tally.times for tally in failed if tally.is_corrected)
-        if isinstance(question, Measure):
+        if isinstance(question, NumericQuestion):
             _add_readings(figures, question, alike, starts)
             _mark_failures(figures, question, failed, starts)
         else:
@@ -213,7 +213,7 @@ def _charted_questions(form: Form, languages: Languages) -> dict[AnswerPath, tup
         if question.chart:
             charted[AnswerPath(key)] = label, question
         for column in (column for tables in published if key in tables for column in tables[key].columns):
-            if isinstance(column, Measure):
+            if isinstance(column, NumericQuestion):
                 named = f"{label}: {pick(column.label, languages)}"
                 charted.setdefault(AnswerPath(key, column_key=column.key), (named, column))
     return charted
@@ -277,7 +277,7 @@ def _add_shares(figures: Figures, question: Question, rows: list[Any], languages
         if question.chart == "ratings" and len(asked.choices(())) != len(labels):
             continue
         figures.answered += count
-        for value in listed(asked.typed(answer, languages))[: 1 if isinstance(asked, Ranking) else None]:
+        for value in as_list(asked.typed(answer, languages))[: 1 if isinstance(asked, Ranking) else None]:
             counts[value] += count
             labels.setdefault(value, asked.choices(languages)[value])
     figures.shares = [Share(value=value, label=label, count=counts[value]) for value, label in labels.items()]
@@ -286,7 +286,9 @@ def _add_shares(figures: Figures, question: Question, rows: list[Any], languages
         figures.mean = sum(int(value) * count for value, count in counts.items()) / figures.answered
 
 
-def _add_readings(figures: Figures, question: Measure, rows: list[Any], starts: list[dt.date]) -> None:
+def _add_readings(
+    figures: Figures, question: NumericQuestion, rows: list[Any], starts: list[dt.date]
+) -> None:
     """Fill in the points of a chart of readings, in the unit that the question has today.
 
     Temperatures in the other scale are converted. Readings in any other unit are counted as left out.
@@ -314,11 +316,13 @@ def _add_readings(figures: Figures, question: Measure, rows: list[Any], starts: 
         figures.mean = sum(point.mean * point.count for point in figures.points) / figures.answered
 
 
-def _mark_failures(figures: Figures, question: Measure, failures: list[Tally], starts: list[dt.date]) -> None:
+def _mark_failures(
+    figures: Figures, question: NumericQuestion, failures: list[FailureTally], starts: list[dt.date]
+) -> None:
     """Count the failures at each point, and stretch its range to include them, even corrected ones."""
     points = {point.day: point for point in figures.points}
     for tally in failures:
-        convert = tally.asked.conversion_to(question) if isinstance(tally.asked, Measure) else None
+        convert = tally.asked.conversion_to(question) if isinstance(tally.asked, NumericQuestion) else None
         if not convert or not isinstance(tally.value, int | float):
             continue
         day, reading = starts[tally.group], convert(tally.value)

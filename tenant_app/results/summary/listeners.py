@@ -1,9 +1,9 @@
 """Runs the nightly job that anonymizes the records of who opened a form without submitting it."""
 
-from tenant_app.summary import openings
-from tenant_app.tenants.listeners import TENANT_NIGHT
+from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
+from tenant_app.results.summary import abandoned_visits
 
 
 @TENANT_NIGHT.listener(name="forget_who_looked")
 def forget_who_looked() -> None:
-    openings.forget_who()
+    abandoned_visits.anonymize_old_visits()

@@ -9,19 +9,19 @@ from typing import Any
 import pydantic
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.choices import Rating
-from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form
-from tenant_app.inbox.listing import Listing
-from tenant_app.inbox.selection import Selection
+from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.results.inbox.selection import Selection
+from tenant_app.results.inbox.submission_list import SubmissionList
+from tenant_app.results.summary import failure_counts, form_summary
 from tenant_app.submissions.models import Submission
-from tenant_app.summary import failure_counts, figures
-from tenant_app.tenants import organizations
-from tenant_app.tenants.access import Access
 
 
 class Asked(pydantic.BaseModel):
@@ -62,16 +62,16 @@ class Comparison(pydantic.BaseModel):
     locations: list[Results]
 
 
-def of(access: Access, form: Form, selection: Selection, languages: Languages) -> Comparison:
+def build_comparison(access: Access, form: Form, selection: Selection, languages: Languages) -> Comparison:
     """Compare the selection's days across the locations that the user sees.
 
     A location is included if it has results, or is open and is offered the form.
     """
-    since, until = figures.days_of(access, selection)
+    since, until = form_summary.date_range(access, selection)
 
     def listed(**only: bool) -> sa.ColumnElement[bool]:
         chosen = Selection().but(since=since, until=until, shelf="all", **only)
-        return Listing(access, form, chosen, languages, only_finished=True).where
+        return SubmissionList(access, form, chosen, languages, only_finished=True).where
 
     def by_place(figure: sa.ColumnElement[Any], **only: bool) -> dict[uuid.UUID, Any]:
         query = sa.select(Submission.workspace_id, figure).group_by(Submission.workspace_id)
@@ -81,7 +81,7 @@ def of(access: Access, form: Form, selection: Selection, languages: Languages) -
     questions = {
         key: question
         for key, question in versions.all_questions(form).items()
-        if key not in unreadable and (isinstance(question, Measure | Rating) or question.failure())
+        if key not in unreadable and (isinstance(question, NumericQuestion | Rating) or question.failure())
     }
     counts, failures = by_place(sa.func.count()), by_place(sa.func.count(), failed=True)
     scores = by_place(sa.func.avg(Submission.score), scored=True)
@@ -94,7 +94,7 @@ def of(access: Access, form: Form, selection: Selection, languages: Languages) -
             Asked(
                 key=key,
                 label=pick(question.label, languages),
-                unit=question.suffix if isinstance(question, Measure) else "",
+                unit=question.suffix if isinstance(question, NumericQuestion) else "",
             )
             for key, question in questions.items()
             if key in answered
@@ -108,7 +108,7 @@ def of(access: Access, form: Form, selection: Selection, languages: Languages) -
                 score=scores.get(place.id),
                 answers=answers[place.id],
             )
-            for place in (organizations.workspaces() if access.sees_everywhere else [access.workspace])
+            for place in (tenancy.workspaces() if access.sees_everywhere else [access.workspace])
             if place.id in counts
             or (place.is_open and not place.is_head_office and form.is_offered_in(place.id))
         ],
@@ -117,7 +117,7 @@ def of(access: Access, form: Form, selection: Selection, languages: Languages) -
 
 def _conversion(asked: Question, today: Question) -> Callable[[float], float] | None:
     """Return a function that converts an older version's number to today's unit, if they compare."""
-    if isinstance(asked, Measure) and isinstance(today, Measure):
+    if isinstance(asked, NumericQuestion) and isinstance(today, NumericQuestion):
         return asked.conversion_to(today)
     return (
         float if isinstance(asked, Rating) and isinstance(today, Rating) and asked.max == today.max else None
@@ -128,7 +128,7 @@ def _answers_by_location(
     questions: dict[str, Question], where: sa.ColumnElement[bool]
 ) -> dict[uuid.UUID, dict[str, Answers]]:
     """Count and average the answers to these questions, by workspace and key."""
-    answer = figures.each_answer()
+    answer = form_summary.each_answer()
     number = sa.case((sa.func.jsonb_typeof(answer.c.value) == "number", sa.cast(answer.c.value, sa.Double)))
     groups = (Submission.workspace_id, answer.c.key, Submission.version_id)
     query = sa.select(*groups, sa.func.count(), sa.func.avg(number)).select_from(Submission, answer)

@@ -5,15 +5,18 @@ import uuid
 
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Base
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Base
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
-class Look(Tenanted, Base):
+class AbandonedVisit(Tenanted, Base):
     """A record that someone opened a form on one business day, and has not submitted it."""
 
     __tablename__ = "looks"
-    __table_args__ = (refers("form_id", "forms", "CASCADE"), refers("workspace_id", "workspaces", "CASCADE"))
+    __table_args__ = (
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+    )
 
     form_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
     workspace_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)

@@ -10,30 +10,31 @@ from collections.abc import Collection, Iterable, Sequence
 
 import sqlalchemy as sa
 
-from tenant_app.audit import erasure
-from tenant_app.audit.erasure import Reason
-from tenant_app.core import inventory
-from tenant_app.core.database import db, now
-from tenant_app.core.inventory import Wipe
+from tenant_app.core import data_inventory
+from tenant_app.core.data_inventory import AnswerWipe
+from tenant_app.core.db.database import db, now
 from tenant_app.definition import scoring
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.forms import policy
-from tenant_app.submissions import claims, expiry
+from tenant_app.recordkeeping.audit import log_erasure
+from tenant_app.recordkeeping.audit.log_erasure import ErasureReason
+from tenant_app.submissions.erasure import retention_rules
 from tenant_app.submissions.models import Submission
+from tenant_app.submissions.writing import unique_answers
 
 
-def locked(*conditions: sa.ColumnElement[bool], most: int | None = None) -> Sequence[Submission]:
+def lock_where(*conditions: sa.ColumnElement[bool], most: int | None = None) -> Sequence[Submission]:
     """Lock and return the matching submissions, so that no save can put an erased answer back."""
     query = sa.select(Submission).where(*conditions).order_by(Submission.id).limit(most)
     query = query.with_for_update(key_share=True).execution_options(populate_existing=True)
     return db.session.scalars(query).all()
 
 
-def anonymize(submissions: Iterable[Submission], reason: Reason, also: Collection[str] = ()) -> None:
+def anonymize(submissions: Iterable[Submission], reason: ErasureReason, also: Collection[str] = ()) -> None:
     """Erase the submissions' personal answers, signatures, files and notes, and the answers in `also`."""
     for group in _by_version(submissions):
         form, definition = group[0].form, group[0].questionnaire.definition
-        keys = expiry.erasable(
+        keys = retention_rules.erasable_keys(
             definition, [*form.personal_keys, *policy.with_derived(form.field_policy, {*also})]
         )
         for submission in group:
@@ -44,7 +45,7 @@ def anonymize(submissions: Iterable[Submission], reason: Reason, also: Collectio
             forget_subjects(group)
 
 
-def erase_answers(submission: Submission, keys: Collection[str], reason: Reason) -> None:
+def erase_answers(submission: Submission, keys: Collection[str], reason: ErasureReason) -> None:
     """Erase only these answers, and what is derived from them."""
     keys = policy.with_derived(submission.form.field_policy, {*keys})
     _erase([submission], frozenset(keys), reason, is_whole=False)
@@ -57,9 +58,9 @@ def delete(submissions: Iterable[Submission]) -> None:
             [submission.id for submission in group],
             frozenset(group[0].questionnaire.definition.questions),
         )
-        _wipe_copies(Wipe(group[0].form_id, ids, keys, is_deletion=True))
+        _wipe_copies(AnswerWipe(group[0].form_id, ids, keys, is_deletion=True))
         db.session.execute(sa.delete(Submission).where(Submission.id.in_(ids)))
-        erasure.forget_rows(ids)
+        log_erasure.forget_rows(ids)
 
 
 def _by_version(submissions: Iterable[Submission]) -> Iterable[list[Submission]]:
@@ -69,7 +70,7 @@ def _by_version(submissions: Iterable[Submission]) -> Iterable[list[Submission]]
     return groups.values()
 
 
-def _erase(group: list[Submission], keys: frozenset[str], reason: Reason, *, is_whole: bool) -> None:
+def _erase(group: list[Submission], keys: frozenset[str], reason: ErasureReason, *, is_whole: bool) -> None:
     """Erase these answers from submissions that are all of one version."""
     definition, ids = group[0].questionnaire.definition, [submission.id for submission in group]
     erased = {submission.id: keys & submission.answers.keys() for submission in group}
@@ -77,15 +78,15 @@ def _erase(group: list[Submission], keys: frozenset[str], reason: Reason, *, is_
     for submission in group:
         submission.erased_keys = sorted({*submission.erased_keys, *erased[submission.id]})
         submission.failed_keys = [key for key in submission.failed_keys if key not in keys]
-        if not erased[submission.id].isdisjoint(scoring.counted(definition)):
+        if not erased[submission.id].isdisjoint(scoring.scored_questions(definition)):
             submission.score = None
         for name in ("answers", "unread", "prefilled", "consents"):
             setattr(submission, name, {k: v for k, v in getattr(submission, name).items() if k not in keys})
     forget_subjects(unnamed)
-    _wipe_copies(Wipe(group[0].form_id, ids, keys, is_whole))
-    erasure.forget_answers(ids, but=definition.questions.keys() - keys)
-    erasure.forget_values(ids, ["failed_keys", "score", *(f"consents.{key}" for key in keys)])
-    erasure.record(erased, reason)
+    _wipe_copies(AnswerWipe(group[0].form_id, ids, keys, is_whole))
+    log_erasure.forget_answers(ids, but=definition.questions.keys() - keys)
+    log_erasure.forget_values(ids, ["failed_keys", "score", *(f"consents.{key}" for key in keys)])
+    log_erasure.log_erased_answers(erased, reason)
 
 
 def forget_subjects(submissions: Collection[Submission]) -> None:
@@ -93,13 +94,13 @@ def forget_subjects(submissions: Collection[Submission]) -> None:
     for submission in submissions:
         submission.subject = submission.supplier = None
     if ids := [submission.id for submission in submissions]:
-        claims.release(ids, [claims.SUBJECT])
-        erasure.forget_values(ids, ["subject_id", "supplier_id"])
+        unique_answers.release(ids, [unique_answers.SUBJECT])
+        log_erasure.forget_values(ids, ["subject_id", "supplier_id"])
 
 
-def _wipe_copies(wipe: Wipe) -> None:
+def _wipe_copies(wipe: AnswerWipe) -> None:
     db.session.flush()
-    for holding in inventory.holdings():
+    for holding in data_inventory.declarations():
         if holding.wipe:
             holding.wipe(wipe)
     db.session.flush()

@@ -11,20 +11,20 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONPATH
 from sqlalchemy.orm import aliased
 
-from tenant_app.core import scope
-from tenant_app.core.database import db, store
-from tenant_app.core.inventory import Someone
+from tenant_app.core.data_inventory import DataSubject
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
+from tenant_app.definition.text import single_line
 from tenant_app.directory.models import Person
-from tenant_app.submissions.models import Hold, Submission
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions.models import LegalHold, Submission
 
 LONGEST_REASON = 200
 
 
-class Held(Conflict):
+class UnderLegalHold(Conflict):
     """A legal hold forbids the erasure."""
 
     code = "LEGAL_HOLD"
@@ -34,11 +34,13 @@ class Held(Conflict):
 # A member has a record in each workspace, and a hold on one of them is on all.
 _Record, _Sibling = aliased(Person), aliased(Person)
 _USERS = sa.union(
-    sa.select(Hold.user_id).where(Hold.user_id.is_not(None)),
-    sa.select(_Record.user_id).join(Hold, Hold.person_id == _Record.id).where(_Record.user_id.is_not(None)),
+    sa.select(LegalHold.user_id).where(LegalHold.user_id.is_not(None)),
+    sa.select(_Record.user_id)
+    .join(LegalHold, LegalHold.person_id == _Record.id)
+    .where(_Record.user_id.is_not(None)),
 )
-PEOPLE: sa.CompoundSelect[Any] = sa.union(
-    sa.select(Hold.person_id).where(Hold.person_id.is_not(None)),
+HELD_PEOPLE: sa.CompoundSelect[Any] = sa.union(
+    sa.select(LegalHold.person_id).where(LegalHold.person_id.is_not(None)),
     sa.select(_Sibling.id).where(_Sibling.user_id.in_(_USERS)),
 )
 PICKED_ID = sa.func.jsonb_path_query(Submission.answers, sa.cast("$.*.id", JSONPATH)).op("#>>")(
@@ -46,15 +48,15 @@ PICKED_ID = sa.func.jsonb_path_query(Submission.answers, sa.cast("$.*.id", JSONP
 )
 """The id, as text, of each record or file that a submission's answers have."""
 _PICKS = sa.select(PICKED_ID.label("id")).correlate(Submission).subquery()
-_HELD = PEOPLE.subquery()
+_HELD = HELD_PEOPLE.subquery()
 IS_HELD = sa.or_(
     # A draft has no subject yet.
     sa.and_(
         Submission.submitted_at.is_(None),
         sa.exists().where(_PICKS.c.id.in_(sa.select(sa.cast(_HELD.c[0], sa.Text)))),
     ),
-    Submission.id.in_(sa.select(Hold.submission_id).where(Hold.submission_id.is_not(None))),
-    Submission.subject_id.in_(PEOPLE),
+    Submission.id.in_(sa.select(LegalHold.submission_id).where(LegalHold.submission_id.is_not(None))),
+    Submission.subject_id.in_(HELD_PEOPLE),
     Submission.author_id.in_(_USERS),
 ).is_(True)
 
@@ -63,48 +65,48 @@ def held_ids() -> sa.Select[uuid.UUID]:
     return sa.select(Submission.id).where(IS_HELD).correlate(None)
 
 
-def take_turn() -> None:
+def lock_erasures() -> None:
     """Take the tenant's lock on erasures and new holds, so that no erasure misses a hold being placed."""
     name = f"erasure {scope.current().tenant_id}"
     db.session.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.func.hashtext(name))))
 
 
-def among(submission_ids: Collection[uuid.UUID]) -> set[uuid.UUID]:
+def held_among(submission_ids: Collection[uuid.UUID]) -> set[uuid.UUID]:
     """Return those of these submission ids that are under a hold."""
     return set(db.session.scalars(sa.select(Submission.id).where(Submission.id.in_(submission_ids), IS_HELD)))
 
 
-def on_submission(submission: Submission) -> Hold | None:
-    return db.session.scalar(sa.select(Hold).filter_by(submission_id=submission.id))
+def on_submission(submission: Submission) -> LegalHold | None:
+    return db.session.scalar(sa.select(LegalHold).filter_by(submission_id=submission.id))
 
 
-def of(someone: Someone) -> sa.ColumnElement[bool]:
+def covers_person(someone: DataSubject) -> sa.ColumnElement[bool]:
     """Match the holds on this person."""
-    return sa.or_(Hold.person_id.in_(someone.person_ids), someone.is_user(Hold.user_id))
+    return sa.or_(LegalHold.person_id.in_(someone.person_ids), someone.is_user(LegalHold.user_id))
 
 
-def on_person(someone: Someone) -> Hold | None:
-    return db.session.scalars(sa.select(Hold).where(of(someone))).first()
+def on_person(someone: DataSubject) -> LegalHold | None:
+    return db.session.scalars(sa.select(LegalHold).where(covers_person(someone))).first()
 
 
-def listing() -> Sequence[Hold]:
-    return db.session.scalars(sa.select(Hold).order_by(Hold.created_at.desc())).all()
+def listing() -> Sequence[LegalHold]:
+    return db.session.scalars(sa.select(LegalHold).order_by(LegalHold.created_at.desc())).all()
 
 
-def place(access: Access, on: Submission | Someone, reason: str) -> Hold:
+def place(access: Access, on: Submission | DataSubject, reason: str) -> LegalHold:
     """Put a submission or a person under a hold. If there is one already, change its reason."""
-    if not 0 < len(reason := tidy(reason)) <= LONGEST_REASON:
+    if not 0 < len(reason := single_line(reason)) <= LONGEST_REASON:
         raise Invalid.at("reason", Message("Use 1 to %(limit)s characters.", limit=LONGEST_REASON))
-    take_turn()
+    lock_erasures()
     if isinstance(on, Submission):
-        hold = on_submission(on) or Hold(submission_id=on.id)
+        hold = on_submission(on) or LegalHold(submission_id=on.id)
     else:
-        hold = on_person(on) or Hold(user_id=on.user_id, person_id=on.record_id)
+        hold = on_person(on) or LegalHold(user_id=on.user_id, person_id=on.record_id)
     hold.reason, hold.by_id = reason, access.user.id
     store(hold)
     return hold
 
 
-def follow_merge(gone: Person, kept: Person) -> None:
+def move_to_merged_person(gone: Person, kept: Person) -> None:
     """Move a person's holds to the record that theirs was merged into."""
-    db.session.execute(sa.update(Hold).filter_by(person_id=gone.id).values(person_id=kept.id))
+    db.session.execute(sa.update(LegalHold).filter_by(person_id=gone.id).values(person_id=kept.id))

@@ -7,44 +7,58 @@ from typing import Any, Self
 
 import sqlalchemy as sa
 
-from tenant_app.audit import erasure
-from tenant_app.audit.erasure import Reason
-from tenant_app.audit.models import Change
-from tenant_app.core.database import db
-from tenant_app.core.inventory import Someone
-from tenant_app.definition.text import folded, tidy
+from tenant_app.core.data_inventory import DataSubject
+from tenant_app.core.db.database import db
+from tenant_app.definition.text import folded, single_line
 from tenant_app.forms.models import FormVersion
-from tenant_app.submissions import erasing, holds, signatures
-from tenant_app.submissions.models import IS_SENT, Entry, Mark, Respondents, Signature, Stage, Submission
+from tenant_app.recordkeeping.audit import log_erasure
+from tenant_app.recordkeeping.audit.log_erasure import ErasureReason
+from tenant_app.recordkeeping.audit.models import ChangeLogEntry
+from tenant_app.submissions import signatures
+from tenant_app.submissions.erasure import answer_erasure, legal_holds
+from tenant_app.submissions.models import (
+    IS_SENT,
+    AnswerMark,
+    HistoryRecord,
+    Respondents,
+    SectionRecord,
+    Signature,
+    Submission,
+)
 
 Ids = set[uuid.UUID]
 
 
-def is_about(someone: Someone) -> sa.ColumnElement[bool]:
+def is_about(someone: DataSubject) -> sa.ColumnElement[bool]:
     """Match the submissions that are about this person."""
     return Submission.subject_id.in_(someone.person_ids)
 
 
-def _mentions(column: Any, someone: Someone) -> sa.ColumnElement[bool]:
+def _mentions(column: Any, someone: DataSubject) -> sa.ColumnElement[bool]:
     """Match JSON that holds the person's id, as a person field's answer does beside the name."""
     text = sa.cast(column, sa.Text)
     return sa.or_(sa.false(), *(sa.func.strpos(text, str(person_id)) > 0 for person_id in someone.person_ids))
 
 
-def _signed_by(someone: Someone) -> sa.ColumnElement[bool]:
+def _signed_by(someone: DataSubject) -> sa.ColumnElement[bool]:
     # A signature keeps only its signer's name. The change log knows which user it was.
-    made = sa.select(Change.row_id).filter_by(table_name="signatures", action="insert")
-    return Signature.id.in_(made.where(someone.is_user(Change.actor_id)))
+    made = sa.select(ChangeLogEntry.row_id).filter_by(table_name="signatures", action="insert")
+    return Signature.id.in_(made.where(someone.is_user(ChangeLogEntry.actor_id)))
 
 
-def _took_part(someone: Someone) -> sa.ColumnElement[bool]:
+def _took_part(someone: DataSubject) -> sa.ColumnElement[bool]:
     parts = (
         (
-            Entry,
-            someone.is_user(Entry.by_id) | someone.is_user(Entry.to_id) | _mentions(Entry.changes, someone),
+            HistoryRecord,
+            someone.is_user(HistoryRecord.by_id)
+            | someone.is_user(HistoryRecord.to_id)
+            | _mentions(HistoryRecord.changes, someone),
         ),
-        (Mark, someone.is_user(Mark.by_id) | _mentions(Mark.answer, someone)),
-        (Stage, someone.is_user(Stage.assignee_id) | someone.is_user(Stage.witness_id)),
+        (AnswerMark, someone.is_user(AnswerMark.by_id) | _mentions(AnswerMark.answer, someone)),
+        (
+            SectionRecord,
+            someone.is_user(SectionRecord.assignee_id) | someone.is_user(SectionRecord.witness_id),
+        ),
         (Signature, _signed_by(someone)),
     )
     return sa.or_(
@@ -55,7 +69,7 @@ def _took_part(someone: Someone) -> sa.ColumnElement[bool]:
 
 
 @dataclass(frozen=True)
-class Fates:
+class ErasurePlan:
     """The ids of all submissions that have to do with someone, sorted by what erasing them does to each."""
 
     held: Ids
@@ -66,11 +80,11 @@ class Fates:
     """Those that they wrote, took part in or are named in. These lose only their name."""
 
     @classmethod
-    def of(cls, someone: Someone) -> Self:
+    def of(cls, someone: DataSubject) -> Self:
         about, wrote = is_about(someone).is_(True), someone.is_user(Submission.author_id).is_(True)
         is_profile = Submission.version.has(FormVersion.definition["purpose"].astext == "profile")
         fate = sa.case(
-            (holds.IS_HELD, "held"),
+            (legal_holds.IS_HELD, "held"),
             (sa.or_(about & is_profile, (about | wrote) & ~IS_SENT), "deleted"),
             (about, "anonymized"),
             else_="unnamed",
@@ -81,42 +95,44 @@ class Fates:
         ):
             getattr(found, name).add(submission_id)
         # A draft has no subject until it is sent.
-        for draft in db.session.scalars(sa.select(Submission).where(among(found.unnamed), ~IS_SENT)):
+        for draft in db.session.scalars(sa.select(Submission).where(id_in(found.unnamed), ~IS_SENT)):
             if _names_person(draft.answers.get(draft.questionnaire.definition.subject_key or ""), someone):
                 found.unnamed.remove(draft.id)
                 found.deleted.add(draft.id)
         return found
 
 
-def among(ids: Collection[uuid.UUID]) -> sa.ColumnElement[bool]:
+def id_in(ids: Collection[uuid.UUID]) -> sa.ColumnElement[bool]:
     """Match these ids, passed as one parameter however many there are."""
     return Submission.id == sa.any_(sa.literal(list(ids), sa.ARRAY(sa.Uuid)))
 
 
-def erase(someone: Someone) -> None:
+def erase(someone: DataSubject) -> None:
     """Erase the person from every submission that is not under a legal hold."""
-    plan = Fates.of(someone)
-    erasing.delete(erasing.locked(among(plan.deleted)))
-    for submission in erasing.locked(among(plan.anonymized)):
+    plan = ErasurePlan.of(someone)
+    answer_erasure.delete(answer_erasure.lock_where(id_in(plan.deleted)))
+    for submission in answer_erasure.lock_where(id_in(plan.anonymized)):
         definition = submission.questionnaire.definition
         copied = {key for key, tie in definition.ties.items() if tie.target.record == "person"}
         copied |= {definition.subject_key} if definition.subject_key else set()
-        erasing.anonymize([submission], Reason.PERSON, copied | _keys_naming(submission, someone))
-        erasing.forget_subjects([submission])
+        answer_erasure.anonymize(
+            [submission], ErasureReason.PERSON, copied | _keys_naming(submission, someone)
+        )
+        answer_erasure.forget_subjects([submission])
     signed = _unsign(someone, plan.unnamed)
-    for submission in erasing.locked(among(plan.unnamed)):
+    for submission in answer_erasure.lock_where(id_in(plan.unnamed)):
         if keys := _keys_naming(submission, someone) | signed.get(submission.id, set()):
-            erasing.erase_answers(submission, keys, Reason.PERSON)
+            answer_erasure.erase_answers(submission, keys, ErasureReason.PERSON)
     _forget_earlier_answers(someone, plan.anonymized | plan.unnamed)
 
 
-def _names_person(answer: Any, someone: Someone) -> bool:
+def _names_person(answer: Any, someone: DataSubject) -> bool:
     """Return whether an answer picks the person from a list, or is just their name, address or number.
 
     A table never counts: a signature's seal covers it whole, and its other cells are not theirs to lose.
     """
     if isinstance(answer, str):
-        return folded(tidy(answer)) in someone.known_as
+        return folded(single_line(answer)) in someone.known_as
     if isinstance(answer, list):
         return any(
             _names_person(part, someone) for part in answer if not isinstance(part, dict) or "id" in part
@@ -126,7 +142,7 @@ def _names_person(answer: Any, someone: Someone) -> bool:
     return isinstance(answer, dict) and _names_person(answer.get("name"), someone)
 
 
-def _keys_naming(submission: Submission, someone: Someone) -> set[str]:
+def _keys_naming(submission: Submission, someone: DataSubject) -> set[str]:
     return {
         key
         for key, answer in (submission.unread | submission.answers).items()
@@ -134,7 +150,7 @@ def _keys_naming(submission: Submission, someone: Someone) -> set[str]:
     }
 
 
-def _unsign(someone: Someone, ids: Ids) -> dict[uuid.UUID, set[str]]:
+def _unsign(someone: DataSubject, ids: Ids) -> dict[uuid.UUID, set[str]]:
     """Take the person's name off their void signatures. Return the keys of their others, by submission."""
     standing: dict[uuid.UUID, set[str]] = {}
     for signature in db.session.scalars(sa.select(Signature).where(_signed_by(someone))):
@@ -145,11 +161,11 @@ def _unsign(someone: Someone, ids: Ids) -> dict[uuid.UUID, set[str]]:
     return standing
 
 
-def _forget_earlier_answers(someone: Someone, ids: Ids) -> None:
+def _forget_earlier_answers(someone: DataSubject, ids: Ids) -> None:
     """Erase the answers that named the person and have been replaced since."""
-    wanted = sa.select(Submission.id).where(among(ids))
+    wanted = sa.select(Submission.id).where(id_in(ids))
     for entry in db.session.scalars(
-        sa.select(Entry).where(Entry.submission_id.in_(wanted), Entry.changes != {})
+        sa.select(HistoryRecord).where(HistoryRecord.submission_id.in_(wanted), HistoryRecord.changes != {})
     ):
         if naming_keys := {
             key
@@ -157,14 +173,14 @@ def _forget_earlier_answers(someone: Someone, ids: Ids) -> None:
             if any(_names_person(answer, someone) for answer in pair)
         }:
             entry.changes = {key: pair for key, pair in entry.changes.items() if key not in naming_keys}
-            erasure.forget_values([entry.submission_id], [f"answers.{key}" for key in naming_keys])
-    for mark in db.session.scalars(sa.select(Mark).where(Mark.submission_id.in_(wanted))):
+            log_erasure.forget_values([entry.submission_id], [f"answers.{key}" for key in naming_keys])
+    for mark in db.session.scalars(sa.select(AnswerMark).where(AnswerMark.submission_id.in_(wanted))):
         if _names_person(mark.answer, someone):
             db.session.delete(mark)
-            erasure.forget_values([mark.submission_id], [f"answers.{mark.key}"])
+            log_erasure.forget_values([mark.submission_id], [f"answers.{mark.key}"])
 
 
-def leave_respondents(someone: Someone) -> None:
+def replace_in_respondents(someone: DataSubject) -> None:
     """Swap the person's id for a random one in each anonymous form's respondents, so they still count."""
     query = sa.select(Respondents).where(Respondents.user_ids.contains([str(someone.user_id)]))
     for row in db.session.scalars(query.with_for_update()):

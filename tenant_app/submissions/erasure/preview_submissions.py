@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.forms.models import Form, FormVersion, VersionStatus
-from tenant_app.submissions import erasing
+from tenant_app.submissions.erasure import answer_erasure
 from tenant_app.submissions.models import IS_REAL, Submission
 
 
@@ -17,5 +17,5 @@ def of_form(form: Form) -> Sequence[Submission]:
 
 def clear(form: Form) -> None:
     """Delete the form's test submissions, and the copies of its draft that they were made against."""
-    erasing.delete(of_form(form))
+    answer_erasure.delete(of_form(form))
     db.session.execute(sa.delete(FormVersion).filter_by(form_id=form.id, status=VersionStatus.TEST))

@@ -13,16 +13,24 @@ from typing import Self
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import array
 
-from tenant_app.core.database import now
+from tenant_app.core.db.database import now
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.schema import Definition
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form, keys_marked
-from tenant_app.submissions.models import IS_REAL, Attachment, Entry, Failure, Mark, Status, Submission
+from tenant_app.submissions.models import (
+    IS_REAL,
+    AnswerMark,
+    Attachment,
+    Failure,
+    HistoryRecord,
+    Status,
+    Submission,
+)
 
 
-def erasable(definition: Definition, personal: Collection[str]) -> frozenset[str]:
+def erasable_keys(definition: Definition, personal: Collection[str]) -> frozenset[str]:
     """Return the keys that anonymizing erases: the personal answers, and every signature and file."""
     kinds = (SignatureField, Uploads)
     return frozenset(
@@ -30,13 +38,17 @@ def erasable(definition: Definition, personal: Collection[str]) -> frozenset[str
     )
 
 
-def overdue(form_id: uuid.UUID, personal_keys: list[str], days: int | None) -> sa.ColumnElement[bool]:
+def is_past_retention(
+    form_id: uuid.UUID, personal_keys: list[str], days: int | None
+) -> sa.ColumnElement[bool]:
     """Match submissions that still hold personal answers `days` after the submit or a draft's last change."""
     if not days or not personal_keys:
         return sa.false()
     keys = array(personal_keys, type_=sa.Text)
-    revised = sa.exists().where(Entry.submission_id == Submission.id, Entry.changes.has_any(keys))
-    marked = sa.exists().where(Mark.submission_id == Submission.id, Mark.key.in_(personal_keys))
+    revised = sa.exists().where(
+        HistoryRecord.submission_id == Submission.id, HistoryRecord.changes.has_any(keys)
+    )
+    marked = sa.exists().where(AnswerMark.submission_id == Submission.id, AnswerMark.key.in_(personal_keys))
     failed = sa.exists().where(Failure.submission_id == Submission.id, Failure.key.in_(personal_keys))
     return sa.and_(
         Submission.form_id == form_id,
@@ -95,7 +107,7 @@ class Retention:
         testimonial_versions = []
         for version in versions.numbered(self.form) if self.days else ():
             definition = versions.questionnaire(version.id).definition
-            versions_by_keys[erasable(definition, self.personal)].append(version.id)
+            versions_by_keys[erasable_keys(definition, self.personal)].append(version.id)
             testimonial_versions += [version.id] if definition.purpose == "testimonial" else []
         has_quote = sa.and_(
             Submission.version_id.in_(testimonial_versions), Submission.anonymized_at.is_(None)
@@ -104,7 +116,9 @@ class Retention:
         return [
             sa.and_(self._is_past, sa.or_(has_quote, has_file)),
             *(
-                sa.and_(Submission.version_id.in_(ids), overdue(self.form.id, sorted(keys), self.days))
+                sa.and_(
+                    Submission.version_id.in_(ids), is_past_retention(self.form.id, sorted(keys), self.days)
+                )
                 for keys, ids in versions_by_keys.items()
             ),
         ]

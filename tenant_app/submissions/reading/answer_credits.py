@@ -11,11 +11,12 @@ from tenant_app.core import formats
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
-from tenant_app.submissions import marks, table_rows
-from tenant_app.submissions.models import Mark, Submission
+from tenant_app.submissions import table_rows
+from tenant_app.submissions.models import AnswerMark, Submission
+from tenant_app.submissions.reading import checklist_marks
 
 
-class Credit(NamedTuple):
+class CreditLine(NamedTuple):
     """Who answered an item of a shared checklist, and when."""
 
     who: str
@@ -27,9 +28,9 @@ class Credit(NamedTuple):
     """In a table, the rows or the cell."""
 
 
-def of(submission: Submission, key: str, languages: Languages) -> Iterator[Credit]:
+def of(submission: Submission, key: str, languages: Languages) -> Iterator[CreditLine]:
     """Yield the credits for one question, the latest first. A table's go by row."""
-    given = _without_repeats(marks.of(submission).get(key, ()))
+    given = _without_repeats(checklist_marks.of(submission).get(key, ()))
     if not given:
         return
     question, stands = submission.questionnaire.definition.questions[key], submission.answers.get(key)
@@ -37,28 +38,28 @@ def of(submission: Submission, key: str, languages: Languages) -> Iterator[Credi
         yield from _of_cells(submission, question, [mark for mark in given if mark.row_id], languages)
     for mark in (mark for mark in given if not mark.row_id):
         said = gettext("Not answered") if mark.answer is None else question.display(mark.answer, languages)
-        yield Credit(
+        yield CreditLine(
             *_who_and_when(submission, mark),
             "" if mark.answer == stands else said,
             mark.answer if isinstance(question, Uploads) and mark.answer not in (None, stands) else (),
         )
 
 
-def _without_repeats(given: Sequence[Mark]) -> list[Mark]:
+def _without_repeats(given: Sequence[AnswerMark]) -> list[AnswerMark]:
     """Where one person gave the same answer twice, as from two devices, keep the later."""
-    distinct: dict[tuple[object, ...], Mark] = {}
+    distinct: dict[tuple[object, ...], AnswerMark] = {}
     for mark in given:
         distinct.setdefault((mark.path, mark.by_id, repr(mark.answer)), mark)
     return list(distinct.values())
 
 
-def _who_and_when(submission: Submission, mark: Mark) -> tuple[str, str]:
+def _who_and_when(submission: Submission, mark: AnswerMark) -> tuple[str, str]:
     return mark.by.display_name if mark.by else "—", formats.clock(submission.workspace.local(mark.at))
 
 
 def _of_cells(
-    submission: Submission, table: Table, given: Sequence[Mark], languages: Languages
-) -> Iterator[Credit]:
+    submission: Submission, table: Table, given: Sequence[AnswerMark], languages: Languages
+) -> Iterator[CreditLine]:
     """Credit a row once to each person, at their last cell in it. A replaced cell gets its own line."""
     row_ids = table_rows.ids_of(submission, table.key)
     numbers = {row_id: number for number, row_id in enumerate(row_ids, 1)}
@@ -75,11 +76,11 @@ def _of_cells(
         elif mark.answer is not None:
             where = f"{_rows_named([number] if number else [])}, {pick(column.label, languages)}"
             who = who if number else gettext("entered by %(name)s", name=who)
-            others.append(Credit(who, when, column.display(mark.answer, languages), (), where))
+            others.append(CreditLine(who, when, column.display(mark.answer, languages), (), where))
         elif not number:
-            others.append(Credit(gettext("Row removed by %(name)s", name=who), when, "", ()))
+            others.append(CreditLine(gettext("Row removed by %(name)s", name=who), when, "", ()))
     for (who, when), row_numbers in sorted(standing.items(), key=lambda item: min(item[1])):
-        yield Credit(who, when, "", (), _rows_named(sorted(row_numbers)))
+        yield CreditLine(who, when, "", (), _rows_named(sorted(row_numbers)))
     # Removing a row leaves a mark on each of its cells, and they all read the same.
     yield from dict.fromkeys(others)
 

@@ -11,25 +11,25 @@ from typing import Any, NamedTuple, Self
 
 import sqlalchemy as sa
 
-from tenant_app.core.batches import Batch
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
+from tenant_app.core.db.insert_batches import InsertBatch
 from tenant_app.core.refusals import Invalid
-from tenant_app.definition import units
-from tenant_app.definition.conditions import WITH_LIST
+from tenant_app.definition.expressions.conditions import WITH_LIST
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.base import IndexValue
 from tenant_app.definition.fields.lookups import Lookup
-from tenant_app.definition.fields.measures import Measure
-from tenant_app.definition.fields.words import Words
+from tenant_app.definition.fields.numeric import NumericQuestion
+from tenant_app.definition.fields.text_inputs import TextQuestion
 from tenant_app.definition.messages import Message
+from tenant_app.definition.quantities import units
 from tenant_app.definition.text import Languages, folded
 from tenant_app.forms import policy, versions
 from tenant_app.forms.models import Form, keys_marked
+from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions.models import Failure, IndexedAnswer, Submission
-from tenant_app.tenants.access import Access
 
-START = 100
+INDEXED_PREFIX_LENGTH = 100
 
 _COMPARISONS = {
     "equals": operator.eq,
@@ -45,16 +45,16 @@ _COMPARISONS = {
 def _cell(question: Question, value: IndexValue) -> tuple[str, Any]:
     """Return the index column that a value belongs in, and the value as it is stored there."""
     if isinstance(value, str):
-        return "text", folded(value) if isinstance(question, Words) else value.casefold()
+        return "text", folded(value) if isinstance(question, TextQuestion) else value.casefold()
     return ("day", value) if isinstance(value, dt.date) else ("number", float(value))
 
 
 def _columns(question: Question, value: IndexValue) -> dict[str, Any]:
     name, stored = _cell(question, value)
-    return {name: stored} | ({"start": stored[:START]} if name == "text" else {})
+    return {name: stored} | ({"start": stored[:INDEXED_PREFIX_LENGTH]} if name == "text" else {})
 
 
-_INDEX = Batch("answer_index", "submission_id, key, position, text, start, number, day")
+_INDEX = InsertBatch("answer_index", "submission_id, key, position, text, start, number, day")
 
 
 def index(form: Form, submissions: Sequence[Submission]) -> None:
@@ -76,7 +76,7 @@ def forget(submission_ids: Collection[uuid.UUID]) -> None:
     db.session.execute(sa.delete(IndexedAnswer).where(IndexedAnswer.submission_id.in_(submission_ids)))
 
 
-def offered(access: Access, form: Form) -> dict[str, Question]:
+def filterable_questions(access: Access, form: Form) -> dict[str, Question]:
     """Return the questions that the user may filter by. Nobody filters by a field that they may not read."""
     version = versions.last_published(form)
     questions = versions.questionnaire(version.id).definition.questions if version else {}
@@ -137,11 +137,11 @@ def _number(question: Question, form: Form | None) -> sa.ColumnElement[Any]:
     in a unit that cannot be converted, such as pounds where kilograms are asked, compares with nothing.
     """
     stored: sa.ColumnElement[Any] = IndexedAnswer.number.expression
-    if not form or not isinstance(question, Measure):
+    if not form or not isinstance(question, NumericQuestion):
         return stored
     in_other_scale, in_other_unit = [], []
     for version in versions.numbered(form):
-        asked = versions.questionnaire(version.id).of_type(Measure).get(question.key, question)
+        asked = versions.questionnaire(version.id).of_type(NumericQuestion).get(question.key, question)
         if asked.degrees and question.degrees and asked.degrees != question.degrees:
             in_other_scale.append(version.id)
         elif units.are_different(asked.suffix, question.suffix):
@@ -188,7 +188,7 @@ def _condition(
     rows = sa.exists().where(IndexedAnswer.submission_id == Submission.id, IndexedAnswer.key == question.key)
     if test == "empty":
         return ~rows if op == "empty" else rows
-    if test == "contains" and isinstance(question, Words):
+    if test == "contains" and isinstance(question, TextQuestion):
         rows = rows.where(sa.func.strpos(IndexedAnswer.text, folded(typed[0])) > 0)
     else:
         answers = [question.parse(text, languages) for text in typed]
@@ -206,4 +206,4 @@ def _compared(test: str, name: str, value: Any) -> sa.ColumnElement[bool]:
     holds: sa.ColumnElement[bool] = _COMPARISONS[test](getattr(IndexedAnswer, name), value)
     is_indexed = name == "text" and _COMPARISONS[test] is operator.eq
     # Only the start of a text is indexed, so testing that too lets the query use the index.
-    return sa.and_(IndexedAnswer.start == value[:START], holds) if is_indexed else holds
+    return sa.and_(IndexedAnswer.start == value[:INDEXED_PREFIX_LENGTH], holds) if is_indexed else holds

@@ -11,7 +11,7 @@ from tenant_app.definition.fields.table import Row, Table
 from tenant_app.definition.text import Languages, pick
 
 
-def flag_for(text: str) -> str:
+def failed_suffix(text: str) -> str:
     """Return what follows a failing answer in print. A check says so itself."""
     return "" if text == gettext("Fail") else f" · {gettext('Failed')}"
 
@@ -26,7 +26,7 @@ class GridCell(NamedTuple):
 
     @property
     def flag(self) -> str:
-        return flag_for(self.text) if self.failed else ""
+        return failed_suffix(self.text) if self.failed else ""
 
     @property
     def labeled(self) -> str:
@@ -54,7 +54,7 @@ class GridRow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class AnswerGrid:
     """A table's whole answer as text, for a page, a PDF or a mail."""
 
     columns: Sequence[Question]
@@ -93,11 +93,14 @@ class Grid:
     def failures_in_brief(self) -> str:
         """Each failing cell with its row: "118 °F, row 6 (Chili)"."""
         return "; ".join(
-            in_row(cell.text, row.number, row.name) for row in self.rows for cell in row.cells if cell.failed
+            with_row_label(cell.text, row.number, row.name)
+            for row in self.rows
+            for cell in row.cells
+            if cell.failed
         )
 
 
-def in_row(answer: str, number: int, name: str) -> str:
+def with_row_label(answer: str, number: int, name: str) -> str:
     """Say which row a cell's answer is in."""
     if name:
         return str(gettext("%(answer)s, row %(row)s (%(name)s)", answer=answer, row=number, name=name))

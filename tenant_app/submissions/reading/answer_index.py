@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.core.events import Event
 from tenant_app.forms.models import Form
-from tenant_app.submissions import filters, search
-from tenant_app.submissions.models import IS_SENT, Backfill, Submission
+from tenant_app.submissions.models import IS_SENT, IndexBackfill, Submission
+from tenant_app.submissions.reading import answer_filters, text_search
 
 INDEX_OUTDATED = Event("form.index_outdated")
 BATCH = 500
@@ -21,13 +21,13 @@ BATCH = 500
 
 def add(form: Form, submissions: Sequence[Submission]) -> None:
     """Index submissions that are not yet indexed."""
-    filters.index(form, submissions)
-    search.index(submissions)
+    answer_filters.index(form, submissions)
+    text_search.index(submissions)
 
 
 def renew(form: Form, submissions: Sequence[Submission]) -> None:
     """Index submissions again, after their answers have changed."""
-    filters.forget([submission.id for submission in submissions])
+    answer_filters.forget([submission.id for submission in submissions])
     add(form, submissions)
 
 
@@ -36,14 +36,14 @@ def begin_backfill(form: Form) -> None:
     count = sa.select(sa.func.count(Submission.id)).where(Submission.form_id == form.id, IS_SENT)
     fresh = {"after_id": uuid.UUID(int=0), "done": 0, "total": db.session.scalars(count).one()}
     if fresh["total"]:
-        start = insert(Backfill).values(form_id=form.id, **fresh)
+        start = insert(IndexBackfill).values(form_id=form.id, **fresh)
         db.session.execute(start.on_conflict_do_update(index_elements=["form_id"], set_=fresh))
         INDEX_OUTDATED.emit(form_id=form.id)
 
 
 def continue_backfill(form_id: uuid.UUID) -> None:
     """Index one batch and queue the next. Each is a short transaction, so that progress shows."""
-    if not (backfill := db.session.get(Backfill, form_id, with_for_update=True)):
+    if not (backfill := db.session.get(IndexBackfill, form_id, with_for_update=True)):
         return
     query = sa.select(Submission).filter_by(form_id=form_id).where(IS_SENT, Submission.id > backfill.after_id)
     batch = db.session.scalars(
@@ -57,6 +57,6 @@ def continue_backfill(form_id: uuid.UUID) -> None:
         INDEX_OUTDATED.emit(form_id=form_id)
 
 
-def progress(form: Form) -> Backfill | None:
+def progress(form: Form) -> IndexBackfill | None:
     """Return the form's backfill, if one is under way."""
-    return db.session.get(Backfill, form.id)
+    return db.session.get(IndexBackfill, form.id)

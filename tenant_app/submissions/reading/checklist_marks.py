@@ -6,28 +6,30 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
-from tenant_app.submissions.models import Mark, Submission
+from tenant_app.core.db.database import db
+from tenant_app.submissions.models import AnswerMark, Submission
 
 
-def of(submission: Submission) -> dict[str, list[Mark]]:
+def of(submission: Submission) -> dict[str, list[AnswerMark]]:
     """Return the marks by key, the latest first. Those on a table's cells are all under its key."""
-    found: dict[str, list[Mark]] = {}
+    found: dict[str, list[AnswerMark]] = {}
     for mark in submission.marks if submission.shared else ():
         found.setdefault(mark.key, []).append(mark)
     return found
 
 
-def as_answer(mark: Mark) -> Any:
+def as_answer(mark: AnswerMark) -> Any:
     """Return a mark's value in the shape of its question's answer. A cell becomes a table of one row."""
     return [{mark.column_key: mark.answer}] if mark.row_id else mark.answer
 
 
-def editions(submission: Submission) -> Iterator[dict[str, Any]]:
+def every_answer(submission: Submission) -> Iterator[dict[str, Any]]:
     """Yield every answer that anyone gave, as `{key: answer}`, whether or not it stands."""
     for key, given in of(submission).items():
         yield from ({key: as_answer(mark)} for mark in given if mark.answer is not None)
 
 
 def erase(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
-    db.session.execute(sa.delete(Mark).where(Mark.submission_id.in_(submission_ids), Mark.key.in_(keys)))
+    db.session.execute(
+        sa.delete(AnswerMark).where(AnswerMark.submission_id.in_(submission_ids), AnswerMark.key.in_(keys))
+    )

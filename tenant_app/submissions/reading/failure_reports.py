@@ -9,25 +9,29 @@ from flask_babel import gettext
 
 from tenant_app.core import formats, language
 from tenant_app.definition import follow_ups
-from tenant_app.definition.fields.measures import Measure
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.fields.table import Row, Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form
-from tenant_app.submissions import finding, rights, table_rows
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import submission_rights, table_rows
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import submission_queries
 
 
 def visible(access: Access) -> sa.Select[Failure]:
     """Select the failures whose answers the user may read, joined to their submissions."""
     forms = sa.select(Form.id).filter_by(deleted_at=None)
     kept = sa.and_(Submission.deleted_at.is_(None), Submission.form_id.in_(forms))
-    may_see = sa.or_(finding.results(access, with_begun=True), finding.personal(access))
+    may_see = sa.or_(
+        submission_queries.is_readable_result(access, with_begun=True),
+        submission_queries.involves_user(access),
+    )
     readable = (
         sa.or_(Submission.form_id.not_in(form_ids), Failure.key.not_in(keys))
-        for keys, form_ids in finding.unreadable(access).items()
+        for keys, form_ids in submission_queries.forms_by_unreadable_keys(access).items()
     )
     # The join implies this. Saying it lets a location's list use the index of its own failures.
     here = sa.true() if access.sees_everywhere else Failure.workspace_id == access.workspace.id
@@ -35,7 +39,7 @@ def visible(access: Access) -> sa.Select[Failure]:
 
 
 @dataclass(frozen=True)
-class Report:
+class FailureReport:
     """A failure in the words that every page, mail and PDF uses for it."""
 
     failure: Failure
@@ -69,24 +73,26 @@ class Report:
         return formats.moment(submission.workspace.local(self.failure.at))
 
 
-def describe(failure: Failure, languages: Languages, withheld: Collection[str] = ()) -> Report:
+def describe(failure: Failure, languages: Languages, withheld: Collection[str] = ()) -> FailureReport:
     """Put a failure into words. Its note and its photos are left out if their keys are `withheld`."""
     languages = (*languages, versions.questionnaire(failure.version_id).definition.own_language)
     asked = failure.asked
-    return Report(
+    return FailureReport(
         failure,
         _label(failure, languages),
         asked.display(failure.value, languages),
-        asked.target(languages) if isinstance(asked, Measure) else None,
+        asked.target(languages) if isinstance(asked, NumericQuestion) else None,
         _correction(failure, languages),
         "" if follow_ups.key_of(failure.key, "note") in withheld else failure.note,
         () if follow_ups.key_of(failure.key, "photo") in withheld else failure.photos,
     )
 
 
-def for_reader(access: Access, failure: Failure) -> Report:
+def for_reader(access: Access, failure: Failure) -> FailureReport:
     """Describe one of the failures that `visible` gave this user, in the current language."""
-    return describe(failure, language.wanted(), rights.withheld(access, failure.submission))
+    return describe(
+        failure, language.preferred(), submission_rights.withheld_keys(access, failure.submission)
+    )
 
 
 def is_in_removed_row(failure: Failure) -> bool:

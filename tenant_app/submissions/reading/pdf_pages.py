@@ -5,13 +5,14 @@ from typing import Any
 
 from flask import render_template
 
-from tenant_app.core import typesetting
-from tenant_app.submissions import attachments, signatures, timeline
-from tenant_app.submissions.answer_grids import GridCell
+from tenant_app.core.pdf import typesetting
+from tenant_app.organizations.tenants import brand
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import attachments, signatures
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.transcript import Line, Transcript
-from tenant_app.tenants import brand
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import timeline
+from tenant_app.submissions.reading.answer_grids import GridCell
+from tenant_app.submissions.reading.transcript import Transcript, TranscriptLine
 
 WIDTH = 504
 ROW_NUMBER_WIDTH = 32
@@ -22,12 +23,12 @@ LAYOUTS: list[Callable[[Transcript], str | None]] = []
 """Each gives a page to print in place of the standard one, if the form has one."""
 
 
-def in_layout(submission: Submission, withheld: Collection[str]) -> str | None:
+def page_in_layout(submission: Submission, withheld: Collection[str]) -> str | None:
     """Render the submission in its form's own print layout, or return None if there is none."""
     return next(filter(None, (layout(Transcript(submission, withheld)) for layout in LAYOUTS)), None)
 
 
-def standard(submission: Submission, withheld: Collection[str], reader: Access | None) -> str:
+def standard_page(submission: Submission, withheld: Collection[str], reader: Access | None) -> str:
     """Render the standard page without the `withheld` answers, and with the history that `reader` may see."""
     tenant, transcript = submission.workspace.tenant, Transcript(submission, withheld)
     return render_template(
@@ -44,7 +45,7 @@ def standard(submission: Submission, withheld: Collection[str], reader: Access |
     )
 
 
-def photos(line: Line) -> Iterator[bytes]:
+def photos(line: TranscriptLine) -> Iterator[bytes]:
     """Yield the pictures among a line's files, at the size for print."""
     return _pictures(line.files)
 
@@ -55,7 +56,7 @@ def _pictures(files: Sequence[dict[str, Any]]) -> Iterator[bytes]:
     )
 
 
-def _table(line: Line) -> typesetting.Table | None:
+def _table(line: TranscriptLine) -> typesetting.Table | None:
     """Lay out a table's answer, unless it is too wide. Rows are numbered, since a failure names its row."""
     if not (grid := line.grid) or len(grid.columns) > MOST_COLUMNS:
         return None

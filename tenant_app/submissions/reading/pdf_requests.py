@@ -6,17 +6,18 @@ from collections.abc import Collection
 import sqlalchemy as sa
 from flask import Response
 
-from tenant_app.core import prints
-from tenant_app.core.database import db, store
+from tenant_app.core.db.database import db, store
 from tenant_app.core.events import Event
+from tenant_app.core.pdf import pdf_jobs
 from tenant_app.core.refusals import Conflict, NotFound, found
 from tenant_app.definition.messages import Message
-from tenant_app.submissions import finding, rights
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import submission_rights
 from tenant_app.submissions.models import Render, Submission
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import submission_queries
 
-KEPT_FOR, delete = prints.KEPT_FOR, prints.delete
-Stage = prints.Stage
+KEPT_FOR, delete = pdf_jobs.KEPT_FOR, pdf_jobs.delete
+Stage = pdf_jobs.PdfStage
 
 RENDER_REQUESTED = Event("render.requested")
 RENDER_EXPIRED = Event("render.expired")
@@ -27,7 +28,10 @@ def request(access: Access, submission: Submission, language: str, *, standard: 
     if not submission.submitted_at:
         raise Conflict(Message("A draft has no PDF. Submit it first."))
     render = Render(submission_id=submission.id, requested_by_id=access.user.id, language=language)
-    render.withheld_keys, render.standard = sorted(rights.withheld(access, submission)), standard
+    render.withheld_keys, render.standard = (
+        sorted(submission_rights.withheld_keys(access, submission)),
+        standard,
+    )
     store(render)
     RENDER_REQUESTED.emit(render_id=render.id)
     return render
@@ -37,7 +41,9 @@ def by_id(access: Access, render_id: uuid.UUID) -> Render:
     """Return one of the user's own PDF requests, as long as they may still read all that is in it."""
     query = sa.select(Render).filter_by(id=render_id, requested_by_id=access.user.id)
     render = found(db.session.scalar(query.execution_options(populate_existing=True)))
-    if not rights.withheld(access, finding.by_id(access, render.submission_id)) <= {*render.withheld_keys}:
+    if not submission_rights.withheld_keys(
+        access, submission_queries.by_id(access, render.submission_id)
+    ) <= {*render.withheld_keys}:
         raise NotFound
     return render
 
@@ -49,7 +55,7 @@ def stage(render: Render) -> Stage:
 def download(render: Render) -> Response:
     submission = render.submission
     at = submission.workspace.local(submission.done_at)
-    return prints.download(render, f"{submission.form.slug}-{at:%Y-%m-%d-%H%M}")
+    return pdf_jobs.download(render, f"{submission.form.slug}-{at:%Y-%m-%d-%H%M}")
 
 
 def delete_for(submission_ids: Collection[uuid.UUID]) -> None:

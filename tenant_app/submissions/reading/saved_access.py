@@ -7,15 +7,15 @@ import uuid
 
 from sqlalchemy.orm import Mapped
 
-from tenant_app.core.database import Trashable
+from tenant_app.core.db.database import Trashable
 from tenant_app.core.refusals import NotFound
 from tenant_app.forms import catalog, policy
-from tenant_app.forms.models import Form, OfForm
+from tenant_app.forms.models import Form, FormOwned
+from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants.access import Access
 
 
-class StandIn(OfForm, Trashable):
+class SavedAccess(FormOwned, Trashable):
     """The base of rows that read submissions with the roles that whoever last saved them had then.
 
     So such a row outlasts that person's membership.
@@ -32,7 +32,7 @@ class StandIn(OfForm, Trashable):
 
     def may_read(self, submission: Submission) -> bool:
         is_here = self.everywhere or submission.workspace_id == submission.form.workspace_id
-        return is_here and policy.admits(submission.form.read_audience, set(self.reads_as))
+        return is_here and policy.audience_includes(submission.form.read_audience, set(self.reads_as))
 
     def unreadable(self, form: Form) -> frozenset[str]:
         """Return the keys of the form's fields that the saved roles may not read."""

@@ -6,22 +6,16 @@ from typing import Any
 
 import pydantic
 
-from tenant_app.core.api import Data
-from tenant_app.submissions import (
-    marks,
-    models,
-    progress,
-    table_rows,
-    ties,
-    transcript,
-    turns,
-)
-from tenant_app.tenants.guard import access
+from tenant_app.core.web.api import Data
+from tenant_app.organizations.tenants.guard import access
+from tenant_app.submissions import models, section_progress, table_rows
+from tenant_app.submissions.reading import checklist_marks, transcript
+from tenant_app.submissions.writing import edit_scope, record_prefill
 
 
 class Section(pydantic.BaseModel):
     key: str
-    state: progress.State
+    state: section_progress.State
     review: models.Review | None
     holder_id: uuid.UUID | None = pydantic.Field(description="The user who is to fill it in.")
 
@@ -74,23 +68,25 @@ class Submission(pydantic.BaseModel):
     unsent: dict[str, Any] = pydantic.Field(description="What you have saved to a section or a change.")
 
 
-def _mark(submission: models.Submission, mark: models.Mark) -> Mark:
+def _mark(submission: models.Submission, mark: models.AnswerMark) -> Mark:
     row_ids = table_rows.ids_of(submission, mark.key) if mark.row_id else []
     return Mark(
         key=mark.key,
         by_id=mark.by_id,
         at=mark.at.astimezone(dt.UTC),
-        value=marks.as_answer(mark),
+        value=checklist_marks.as_answer(mark),
         row=row_ids.index(mark.row_id) + 1 if mark.row_id in row_ids else None,
     )
 
 
-def shown(submission: models.Submission) -> Submission:
+def serialize_submission(submission: models.Submission) -> Submission:
     """Describe a submission to the current user."""
     readable, submitted_at = transcript.for_reader(access(), submission), submission.submitted_at
     has_unsent = submission.unread and (submitted_at or submission.is_staged)
-    own_turns = turns.waiting(access(), submission) if has_unsent else []
-    readable_marks = (given for key, given in marks.of(submission).items() if key not in readable.withheld)
+    own_turns = edit_scope.open_to(access(), submission) if has_unsent else []
+    readable_marks = (
+        given for key, given in checklist_marks.of(submission).items() if key not in readable.withheld
+    )
     may_know_subject = submission.questionnaire.definition.subject_key not in readable.withheld
     return Submission(
         id=submission.id,
@@ -107,7 +103,7 @@ def shown(submission: models.Submission) -> Submission:
         subject_id=(submission.subject_id or submission.supplier_id) if may_know_subject else None,
         tied={
             key: outcome
-            for key, outcome in ties.outcomes_for(access(), submission).items()
+            for key, outcome in record_prefill.outcomes_for(access(), submission).items()
             if key not in readable.withheld
         },
         personal=[key for key in readable.answers if key in readable.personal],
@@ -123,7 +119,7 @@ def shown(submission: models.Submission) -> Submission:
         delegate_id=submission.delegate_id,
         sections=[
             Section(key=key, state=status.state, review=status.review, holder_id=status.holder_id)
-            for key, status in progress.of(submission).items()
+            for key, status in section_progress.of(submission).items()
         ],
         unsent={
             key: table_rows.without_ids(submission.unread[key])

@@ -8,42 +8,44 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONPATH
 from sqlalchemy.orm import selectinload
 
-from tenant_app.core import paging
-from tenant_app.core.database import db
+from tenant_app.core.db import pagination
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Forbidden, found
 from tenant_app.directory.models import Person
 from tenant_app.forms import policy
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, READ_RESULTS
+from tenant_app.organizations.tenants.access import Access, WorkspaceArchived, WorkspaceSuspended
 from tenant_app.submissions.models import (
     IS_BEGUN,
     IS_ON_RECORD,
     IS_REAL,
     IS_SENT,
-    Mark,
+    AnswerMark,
     Review,
-    Stage,
+    SectionRecord,
     Status,
     Submission,
 )
-from tenant_app.tenants.access import Access, Archived, Suspended
 
 _OF_A_KEPT_FORM = Submission.form_id.in_(sa.select(Form.id).filter_by(deleted_at=None))
 _KEPT = sa.select(Submission).where(_OF_A_KEPT_FORM, Submission.deleted_at.is_(None))
 
 
 def _with_stage(*conditions: sa.ColumnElement[bool]) -> sa.ColumnElement[bool]:
-    return Submission.id.in_(sa.select(Stage.submission_id).where(*conditions))
+    return Submission.id.in_(sa.select(SectionRecord.submission_id).where(*conditions))
 
 
 def _is_about_user(access: Access) -> sa.ColumnElement[bool]:
     return Submission.subject_id.in_(sa.select(Person.id).filter_by(user_id=access.user.id))
 
 
-_HAS_COME_TO_SUBJECT = sa.or_(Submission.status == Status.SUBMITTED, _with_stage(Stage.for_subject.is_(True)))
+_HAS_COME_TO_SUBJECT = sa.or_(
+    Submission.status == Status.SUBMITTED, _with_stage(SectionRecord.for_subject.is_(True))
+)
 
 
-def personal(access: Access) -> sa.ColumnElement[bool]:
+def involves_user(access: Access) -> sa.ColumnElement[bool]:
     """Match the submissions here that the user wrote, was handed or answered part of.
 
     Those about the user match too, once they are submitted or have a section for them.
@@ -52,9 +54,10 @@ def personal(access: Access) -> sa.ColumnElement[bool]:
         Submission.author_id == access.user.id,
         Submission.delegate_id == access.user.id,
         sa.and_(_is_about_user(access), _HAS_COME_TO_SUBJECT),
-        _with_stage(Stage.assignee_id == access.user.id),
+        _with_stage(SectionRecord.assignee_id == access.user.id),
         sa.and_(
-            IS_ON_RECORD, Submission.id.in_(sa.select(Mark.submission_id).filter_by(by_id=access.user.id))
+            IS_ON_RECORD,
+            Submission.id.in_(sa.select(AnswerMark.submission_id).filter_by(by_id=access.user.id)),
         ),
     )
     return sa.and_(Submission.workspace_id == access.workspace.id, IS_REAL, is_involved, _OF_A_KEPT_FORM)
@@ -66,7 +69,9 @@ def readable_forms(access: Access) -> sa.Select[uuid.UUID]:
         sa.select(Form.read_audience).where(Form.read_audience.is_not(None)).distinct()
     )
     admitted = [
-        Form.read_audience == audience for audience in audiences if policy.admits(audience, access.roles)
+        Form.read_audience == audience
+        for audience in audiences
+        if policy.audience_includes(audience, access.roles)
     ]
     forms = sa.select(Form.id).where(
         Form.deleted_at.is_(None), sa.or_(Form.read_audience.is_(None), *admitted)
@@ -74,7 +79,7 @@ def readable_forms(access: Access) -> sa.Select[uuid.UUID]:
     return forms.where(sa.true() if access.can(READ_RESULTS) else sa.false())
 
 
-def results(access: Access, *, with_begun: bool = False) -> sa.ColumnElement[bool]:
+def is_readable_result(access: Access, *, with_begun: bool = False) -> sa.ColumnElement[bool]:
     """Match what was sent to the forms whose results the user may read, the trash included.
 
     This is `submission_rights.may_read` in SQL. `with_begun` adds the shared checklists that nobody has
@@ -91,7 +96,7 @@ def results(access: Access, *, with_begun: bool = False) -> sa.ColumnElement[boo
     return sa.and_(here, counts, Submission.form_id.in_(forms).is_(True), ~too_early)
 
 
-def unreadable(access: Access) -> dict[frozenset[str], list[uuid.UUID]]:
+def forms_by_unreadable_keys(access: Access) -> dict[frozenset[str], list[uuid.UUID]]:
     """Return the ids of the forms with fields that the user may not read, by the keys of those fields."""
     restricts = Form.field_policy.path_exists(sa.cast("$.*.read", JSONPATH))
     found_in: dict[frozenset[str], list[uuid.UUID]] = defaultdict(list)
@@ -107,8 +112,8 @@ def visible(access: Access) -> sa.Select[Submission]:
     A draft is its author's alone, until they hand it over or send a section of it.
     """
     tests = sa.and_(Submission.workspace_id == access.workspace.id, ~IS_REAL)
-    readable = results(access, with_begun=True)
-    return _KEPT.where(sa.or_(personal(access), readable, tests if access.can(BUILD) else sa.false()))
+    readable = is_readable_result(access, with_begun=True)
+    return _KEPT.where(sa.or_(involves_user(access), readable, tests if access.can(BUILD) else sa.false()))
 
 
 def by_id(access: Access, submission_id: uuid.UUID) -> Submission:
@@ -116,7 +121,7 @@ def by_id(access: Access, submission_id: uuid.UUID) -> Submission:
     return found(db.session.scalar(visible(access).where(Submission.id == submission_id)))
 
 
-def locked(access: Access, submission_id: uuid.UUID) -> Submission:
+def lock_submission(access: Access, submission_id: uuid.UUID) -> Submission:
     """Lock and return a submission that the user may open. The caller decides whether they may change it."""
     query = visible(access).where(Submission.id == submission_id).with_for_update(key_share=True)
     return found(db.session.scalar(query.execution_options(populate_existing=True)))
@@ -124,7 +129,7 @@ def locked(access: Access, submission_id: uuid.UUID) -> Submission:
 
 def for_writing(access: Access, submission_id: uuid.UUID) -> Submission:
     """Lock and return a submission that is the user's own or has been handed to them, else raise."""
-    submission = locked(access, submission_id)
+    submission = lock_submission(access, submission_id)
     holders = {submission.author_id, submission.delegate_id}
     if submission.is_staged:
         holders |= {submission.subject_user_id, *(stage.assignee_id for stage in submission.stages.values())}
@@ -132,16 +137,16 @@ def for_writing(access: Access, submission_id: uuid.UUID) -> Submission:
         raise Forbidden
     # An admin reaches their own from the head office too, where the guard sees nothing amiss.
     if not (place := submission.workspace).is_open:
-        raise Suspended(place) if place.shut_because else Archived
+        raise WorkspaceSuspended(place) if place.suspension_reason else WorkspaceArchived
     return submission
 
 
-def own(access: Access, after: str | None) -> paging.Page[Submission]:
+def own_page(access: Access, after: str | None) -> pagination.Page[Submission]:
     """Return one page of the submissions that involve the user, the latest changed first."""
-    query = _KEPT.where(personal(access), ~IS_BEGUN).options(
+    query = _KEPT.where(involves_user(access), ~IS_BEGUN).options(
         selectinload(Submission.form), selectinload(Submission.subject)
     )
-    return paging.newest_first(query, Submission.updated_at, after)
+    return pagination.newest_first(query, Submission.updated_at, after)
 
 
 def own_drafts(access: Access) -> dict[uuid.UUID, Submission]:
@@ -152,29 +157,29 @@ def own_drafts(access: Access) -> dict[uuid.UUID, Submission]:
     return {draft.form_id: draft for draft in db.session.scalars(query.order_by(Submission.updated_at))}
 
 
-def under_way(access: Access) -> Sequence[Submission]:
+def possibly_waiting(access: Access) -> Sequence[Submission]:
     """Return up to 50 submissions that may be waiting for the user. `edit_scope.open_to` tells which are."""
     # Each of these has an index. With OR between them, all of the location's submissions would be read.
     ids = sa.select(Submission.id).filter_by(workspace_id=access.workspace.id).correlate(None)
     open_ids = sa.union_all(
         ids.filter_by(review=Review.CHANGES_REQUESTED),
         ids.filter_by(delegate_id=access.user.id, status=Status.DRAFT),
-        sa.select(Stage.submission_id).filter_by(sent_at=None),
+        sa.select(SectionRecord.submission_id).filter_by(sent_at=None),
     )
-    query = _KEPT.where(personal(access), Submission.id.in_(open_ids), Submission.archived_at.is_(None))
+    query = _KEPT.where(involves_user(access), Submission.id.in_(open_ids), Submission.archived_at.is_(None))
     related = map(selectinload, (Submission.form, Submission.subject, Submission.stages))
     # An optional section stays open for ever, and must not crowd out what someone is waiting for.
-    handed = _with_stage(Stage.sent_at.is_(None), Stage.assignee_id == access.user.id)
+    handed = _with_stage(SectionRecord.sent_at.is_(None), SectionRecord.assignee_id == access.user.id)
     asked = sa.or_(Submission.review == Review.CHANGES_REQUESTED, handed).is_(True)
     order = (asked.desc(), (Submission.status == Status.DRAFT).desc(), Submission.updated_at.desc())
     return db.session.scalars(query.options(*related).order_by(*order).limit(50)).all()
 
 
-def to_witness(access: Access) -> sa.Select[Submission]:
+def awaiting_witness(access: Access) -> sa.Select[Submission]:
     """Select the submissions in which the user was asked to witness that someone refuses their section.
 
     A witness is told whom and what it is about, and is shown no answer.
     """
-    is_open = sa.or_(Stage.sent_at.is_(None), Stage.review == Review.CHANGES_REQUESTED)
-    asked = _with_stage(Stage.witness_id == access.user.id, is_open)
+    is_open = sa.or_(SectionRecord.sent_at.is_(None), SectionRecord.review == Review.CHANGES_REQUESTED)
+    asked = _with_stage(SectionRecord.witness_id == access.user.id, is_open)
     return _KEPT.where(Submission.workspace_id == access.workspace.id, asked)

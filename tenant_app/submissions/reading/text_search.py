@@ -11,14 +11,14 @@ from collections.abc import Collection, Sequence
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONPATH, TSQUERY
 
-from tenant_app.core.batches import Batch
-from tenant_app.core.database import db
-from tenant_app.definition.text import folded, variants
+from tenant_app.core.db.database import db
+from tenant_app.core.db.insert_batches import InsertBatch
+from tenant_app.definition.text import folded, texts_by_language
 from tenant_app.submissions.models import SearchText, Submission
 
 LONGEST_WORD = 40
 MOST_TERMS = 20
-FEW = 1500
+MOST_INDEX_MATCHES = 1500
 _VECTOR_BYTES = 900_000
 """PostgreSQL refuses a vector of a megabyte."""
 _WORD = re.compile(rf"([^\W_]{{1,{LONGEST_WORD}}})[^\W_]*")
@@ -34,7 +34,7 @@ def _row(submission: Submission) -> dict[str, object]:
     definition = submission.questionnaire.definition
     texts = {key: definition.questions[key].searched(answer) for key, answer in submission.answers.items()}
     author = submission.author.display_name if submission.author else ""
-    texts[_ABOUT] = " ".join([author, *variants(definition.title).values()])
+    texts[_ABOUT] = " ".join([author, *texts_by_language(definition.title).values()])
     by_key = {key: words for key, text in texts.items() if text and (words := _words(text))}
     distinct = list(dict.fromkeys(itertools.chain(*by_key.values())))
     sizes = itertools.accumulate(len(word.encode()) + 6 for word in distinct)
@@ -46,7 +46,7 @@ def _row(submission: Submission) -> dict[str, object]:
     }
 
 
-_TEXTS = Batch(
+_TEXTS = InsertBatch(
     "search_texts",
     "submission_id, words, lexemes",
     "ON CONFLICT (submission_id) DO UPDATE SET words = excluded.words, lexemes = excluded.lexemes",
@@ -63,7 +63,7 @@ def _terms(typed: str) -> list[str]:
     return _words(typed)[:MOST_TERMS]
 
 
-def anywhere(typed: str) -> sa.ColumnElement[bool]:
+def matches_any_field(typed: str) -> sa.ColumnElement[bool]:
     """Match the submissions in which each word typed begins some word.
 
     A few matches are fetched by the index, through a function, since row-level security would keep `@@` off
@@ -72,7 +72,14 @@ def anywhere(typed: str) -> sa.ColumnElement[bool]:
     if not (terms := _terms(typed)):
         return sa.false()
     query = sa.cast(" & ".join(f"'{term}':*" for term in terms), TSQUERY)
-    if len(ids := db.session.scalars(sa.select(sa.func.submissions_matching(query, FEW + 1))).all()) <= FEW:
+    if (
+        len(
+            ids := db.session.scalars(
+                sa.select(sa.func.submissions_matching(query, MOST_INDEX_MATCHES + 1))
+            ).all()
+        )
+        <= MOST_INDEX_MATCHES
+    ):
         return Submission.id == sa.any_(sa.literal(ids, sa.ARRAY(sa.Uuid)))
     matches = sa.select(SearchText.lexemes.bool_op("@@")(query)).where(
         SearchText.submission_id == Submission.id
@@ -80,7 +87,7 @@ def anywhere(typed: str) -> sa.ColumnElement[bool]:
     return matches.correlate(Submission).scalar_subquery()
 
 
-def outside(typed: str, keys: Collection[str]) -> sa.ColumnElement[bool]:
+def matches_except_fields(typed: str, keys: Collection[str]) -> sa.ColumnElement[bool]:
     """Do as `matches_any_field` does, without the answers to these fields, and without the index."""
     left = SearchText.words.op("-")(sa.literal(sorted(keys), sa.ARRAY(sa.Text)))
     text = sa.cast(sa.func.jsonb_path_query_array(left, sa.cast("$.*", JSONPATH)), sa.Text)

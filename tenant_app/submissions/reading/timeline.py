@@ -8,10 +8,11 @@ from tenant_app.definition.fields.table import Row, Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
-from tenant_app.submissions import failure_reports, history, progress, rights, table_rows, transcript
-from tenant_app.submissions.models import Act, Entry, Review, Submission
-from tenant_app.submissions.timing import Timing
-from tenant_app.tenants.access import Access
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import history, section_progress, submission_rights, table_rows
+from tenant_app.submissions.models import Act, HistoryRecord, Review, Submission
+from tenant_app.submissions.reading import failure_reports, transcript
+from tenant_app.submissions.reading.work_times import Timing
 
 REVIEW_NAMES = {
     Review.PENDING: Message("Pending"),
@@ -39,7 +40,7 @@ _SENTENCES = {
 }
 
 
-class Difference(NamedTuple):
+class AnswerDifference(NamedTuple):
     """One answer, row or cell that a revision changed, as text before and after."""
 
     label: str
@@ -51,10 +52,10 @@ class Difference(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Item:
+class TimelineItem:
     """One entry in the history, with only the note and the changes that its reader may see."""
 
-    entry: Entry
+    entry: HistoryRecord
     submission: Submission
     note: str
     changes: dict[str, list[Any]]
@@ -73,20 +74,20 @@ class Item:
         field = self.submission.questionnaire.definition.by_key.get(self.entry.section or "")
         return pick(field.label, languages) if field else ""
 
-    def differences(self, languages: Languages) -> Iterator[Difference]:
+    def differences(self, languages: Languages) -> Iterator[AnswerDifference]:
         """Yield what a revision changed. A table is compared cell by cell."""
         for key, (was, now) in self.changes.items():
             question = self.submission.questionnaire.definition.questions[key]
             is_personal = key in self.submission.form.personal_keys
             # A table whose rows have only changed places has no cell to show, so it is shown whole.
             if isinstance(question, Table) and (cells := list(_in_table(question, was, now, languages))):
-                yield from (Difference(*cell, [], is_personal) for cell in cells)
+                yield from (AnswerDifference(*cell, [], is_personal) for cell in cells)
                 continue
             old, new = (
                 "" if answer is None else question.recalled(answer, languages) for answer in (was, now)
             )
             files = was or () if isinstance(question, Uploads) else ()
-            yield Difference(
+            yield AnswerDifference(
                 pick(question.label, languages),
                 old,
                 new,
@@ -108,7 +109,7 @@ def _in_table(
     was, now = was or [], now or []
     ids = table_rows.numbered(len(was))
     earlier = dict(zip(ids, was, strict=True))
-    for number, (row_id, row) in enumerate(zip(table_rows.recognize(was, ids, now), now, strict=True), 1):
+    for number, (row_id, row) in enumerate(zip(table_rows.match_row_ids(was, ids, now), now, strict=True), 1):
         if (before := earlier.pop(row_id, None)) is None:
             yield failure_reports.row_label(table, number, {}, languages), "", whole(row)
             continue
@@ -122,22 +123,28 @@ def _in_table(
         yield failure_reports.row_label(table, None, {}, languages), whole(row), ""
 
 
-def of(access: Access, submission: Submission, also_withheld: Collection[str] = ()) -> list[Item]:
+def of(access: Access, submission: Submission, also_withheld: Collection[str] = ()) -> list[TimelineItem]:
     """Return the history as this user may see it, oldest first.
 
     A reviewer's note is for the form's readers, and for whoever wrote what it is about.
     """
-    seen = transcript.Transcript(submission, rights.withheld(access, submission).union(also_withheld))
-    is_reader = rights.may_read(access, submission) and access.user.id != submission.subject_user_id
+    seen = transcript.Transcript(
+        submission, submission_rights.withheld_keys(access, submission).union(also_withheld)
+    )
+    is_reader = (
+        submission_rights.may_read(access, submission) and access.user.id != submission.subject_user_id
+    )
     own_sections = {
         key
-        for key, status in progress.of(submission).items()
+        for key, status in section_progress.of(submission).items()
         if access.user.id in (status.owner_id, status.holder_id)
     }
 
-    def as_item(entry: Entry) -> Item:
+    def as_item(entry: HistoryRecord) -> TimelineItem:
         is_involved = access.user.id in (submission.author_id, entry.by_id) or entry.section in own_sections
-        return Item(entry, submission, entry.note if is_reader or is_involved else "", seen.revised(entry))
+        return TimelineItem(
+            entry, submission, entry.note if is_reader or is_involved else "", seen.revised(entry)
+        )
 
     items = map(as_item, history.of(submission))
     # That a restricted answer was changed is restricted too.

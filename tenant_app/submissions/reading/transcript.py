@@ -13,7 +13,7 @@ from flask_babel import gettext
 from sqlalchemy.orm import selectinload
 
 from tenant_app.core import formats, language
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition import follow_ups, scoring
 from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.layout import Paragraph
@@ -23,32 +23,24 @@ from tenant_app.definition.fields.table import Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
 from tenant_app.forms.models import keys_marked
-from tenant_app.submissions import (
-    answer_grids,
-    consents,
-    credits,
-    failure_reports,
-    history,
-    marks,
-    progress,
-    rights,
-    signatures,
-)
-from tenant_app.submissions.answer_grids import Grid
-from tenant_app.submissions.credits import Credit as Credit
-from tenant_app.submissions.failure_reports import Report
-from tenant_app.submissions.models import SENT_LATER, Entry, Failure, Signature, Submission
-from tenant_app.submissions.timing import Timing
-from tenant_app.tenants.access import Filler
+from tenant_app.organizations.tenants.access import Filler
+from tenant_app.submissions import history, section_progress, signatures, submission_rights
+from tenant_app.submissions.models import SENT_LATER, Failure, HistoryRecord, Signature, Submission
+from tenant_app.submissions.reading import answer_credits, answer_grids, checklist_marks, failure_reports
+from tenant_app.submissions.reading.answer_credits import CreditLine as CreditLine
+from tenant_app.submissions.reading.answer_grids import AnswerGrid
+from tenant_app.submissions.reading.failure_reports import FailureReport
+from tenant_app.submissions.reading.work_times import Timing
+from tenant_app.submissions.writing import consents
 
-Kind = Literal["heading", "note", "answered", "unanswered", "erased"]
+LineKind = Literal["heading", "note", "answered", "unanswered", "erased"]
 
 
 @dataclass(frozen=True)
-class Line:
+class TranscriptLine:
     """One field of a submission as text, ready for a page or a PDF."""
 
-    kind: Kind
+    kind: LineKind
     label: str
     text: str = ""
     failed: bool = False
@@ -56,13 +48,13 @@ class Line:
     ink: str = ""
     key: str = ""
     phone: str = ""
-    grid: Grid | None = None
+    grid: AnswerGrid | None = None
     """A table's answer, cell by cell."""
 
     @property
     def flag(self) -> str:
         """What follows a failing answer in print, unless the answer says so itself, as a table does."""
-        return answer_grids.flag_for(self.text) if self.failed and not self.grid else ""
+        return answer_grids.failed_suffix(self.text) if self.failed and not self.grid else ""
 
     @property
     def paragraphs(self) -> list[str]:
@@ -98,11 +90,11 @@ class Transcript:
         return [failure for failure in self.submission.failure_rows if failure.key not in self.withheld]
 
     @property
-    def failures(self) -> list[Report]:
+    def failures(self) -> list[FailureReport]:
         """Everything that failed, whether or not it has been corrected since. The earliest comes first."""
-        return [failure_reports.describe(failure, language.wanted()) for failure in self._failure_rows]
+        return [failure_reports.describe(failure, language.preferred()) for failure in self._failure_rows]
 
-    def failures_of(self, key: str, languages: Languages) -> list[Report]:
+    def failures_of(self, key: str, languages: Languages) -> list[FailureReport]:
         """Return one question's failures. A table's are in the order of its rows."""
         matching = [failure for failure in self._failure_rows if failure.key == key]
         matching.sort(key=lambda failure: failure.row or 0)
@@ -132,19 +124,19 @@ class Transcript:
     @functools.cached_property
     def personal(self) -> set[str]:
         """The keys of personal answers, by the form's policy today, whatever the filled version says."""
-        return set(keys_marked(rights.policy_of(self.submission), "pii"))
+        return set(keys_marked(submission_rights.policy_of(self.submission), "pii"))
 
     @functools.cached_property
-    def consents(self) -> dict[str, consents.Agreed]:
+    def consents(self) -> dict[str, consents.AgreedConsent]:
         return {key: agreed for key, agreed in consents.of(self.submission).items() if key in self.answers}
 
-    def lines(self, languages: Languages) -> list[Line]:
+    def lines(self, languages: Languages) -> list[TranscriptLine]:
         """Return a line for each field, as its version words it, without those the author never saw."""
         definition, logic = self.submission.questionnaire.definition, self.submission.questionnaire.logic
         # What showed a field may be erased or withheld. Its own answer says that it was shown.
         hidden = logic.run(self.answers).hidden - {*self.answers, *self.erased}
         if self.submission.is_staged:
-            hidden |= definition.by_key.keys() - progress.sent_keys(self.submission)
+            hidden |= definition.by_key.keys() - section_progress.sent_keys(self.submission)
         # A failure stays in view even if a correction has hidden its question, or a newer version lacks it.
         failed = {failure.key: failure.question for failure in self._failure_rows}
         left_out = (hidden - failed.keys()) | self.withheld
@@ -152,7 +144,7 @@ class Transcript:
         fields += [question for key, question in failed.items() if key not in definition.by_key]
         return [self.line(field, (*languages, definition.own_language)) for field in fields]
 
-    def revised(self, entry: Entry) -> dict[str, list[Any]]:
+    def revised(self, entry: HistoryRecord) -> dict[str, list[Any]]:
         """Return, by key, the old and the new value of each readable answer that a history entry changed."""
         questions = self.submission.questionnaire.definition.questions
         return {key: entry.changes[key] for key in questions if key in entry.changes.keys() - self.withheld}
@@ -161,26 +153,28 @@ class Transcript:
         """Yield the readable answers as they are, then all earlier ones, and the failures' photos."""
         yield self.answers
         yield from (
-            answers for answers in marks.editions(self.submission) if self.withheld.isdisjoint(answers)
+            answers
+            for answers in checklist_marks.every_answer(self.submission)
+            if self.withheld.isdisjoint(answers)
         )
         for entry in history.of(self.submission):
             yield {key: old for key, (old, _) in self.revised(entry).items() if old is not None}
         for failure in self._failure_rows:
             yield {follow_ups.key_of(failure.key, "photo"): failure.photos}
 
-    def credits(self, key: str, languages: Languages) -> Iterator[Credit]:
+    def credits(self, key: str, languages: Languages) -> Iterator[CreditLine]:
         """Return who answered this question of a shared checklist, the latest first."""
-        return iter(()) if key in self.withheld else credits.of(self.submission, key, languages)
+        return iter(()) if key in self.withheld else answer_credits.of(self.submission, key, languages)
 
     @property
     def score(self) -> scoring.Score | None:
         """The score, or None if there is none or one of the answers that count towards it is withheld."""
         questionnaire, stored = self.submission.questionnaire, self.submission.score
-        if stored is None or not self.withheld.isdisjoint(scoring.counted(questionnaire.definition)):
+        if stored is None or not self.withheld.isdisjoint(scoring.scored_questions(questionnaire.definition)):
             return None
-        return scoring.verdict(questionnaire.definition, stored, self.failed)
+        return scoring.judge_score(questionnaire.definition, stored, self.failed)
 
-    def highlights(self, languages: Languages) -> list[Line]:
+    def highlights(self, languages: Languages) -> list[TranscriptLine]:
         """Return up to two answers that tell a list's rows apart: failures first, none personal."""
         questions, personal = (
             self.submission.questionnaire.definition.questions,
@@ -191,7 +185,7 @@ class Transcript:
         keys.sort(key=lambda key: key not in failed)
         return [self.line_in_brief(questions[key], languages) for key in keys[:2]]
 
-    def line_in_brief(self, question: Question, languages: Languages) -> Line:
+    def line_in_brief(self, question: Question, languages: Languages) -> TranscriptLine:
         """Return its line for a list, which has little room. It opens with the answer that failed."""
         line = self.line(question, languages)
         if line.failed:
@@ -203,7 +197,7 @@ class Transcript:
 
     @property
     def title(self) -> str:
-        return pick(self.submission.form.title, language.wanted())
+        return pick(self.submission.form.title, language.preferred())
 
     @property
     def author(self) -> str:
@@ -257,19 +251,19 @@ class Transcript:
             known.append((gettext("Source"), gettext("Sample data")))
         return known
 
-    def line(self, field: Field, languages: Languages) -> Line:
+    def line(self, field: Field, languages: Languages) -> TranscriptLine:
         """Return the line for one field, answered or not."""
         label = pick(field.label, languages)
         if not isinstance(field, Question):
-            return Line("note" if isinstance(field, Paragraph) else "heading", label)
+            return TranscriptLine("note" if isinstance(field, Paragraph) else "heading", label)
         if field.key in self.answers:
             answer, failed = self.answers[field.key], self._fails_now(field)
             if isinstance(field, Table):
-                grid = Grid.of(field, answer, languages, is_judged=failed)
-                return Line("answered", label, grid.text, failed, key=field.key, grid=grid)
+                grid = AnswerGrid.of(field, answer, languages, is_judged=failed)
+                return TranscriptLine("answered", label, grid.text, failed, key=field.key, grid=grid)
             files = answer if isinstance(field, Uploads) else ()
             ink = answer.get("ink", "") if isinstance(field, SignatureField) else ""
-            return Line(
+            return TranscriptLine(
                 "answered",
                 label,
                 field.display(answer, languages),
@@ -280,10 +274,10 @@ class Transcript:
                 answer.get("phone", "") if isinstance(field, ContactField) else "",
             )
         if field.key in self.submission.moved_keys:
-            return Line("unanswered", label, gettext("Kept on the record"), key=field.key)
+            return TranscriptLine("unanswered", label, gettext("Kept on the record"), key=field.key)
         if field.key in self.erased:
-            return Line("erased", label, gettext("Erased"), key=field.key)
-        return Line("unanswered", label, gettext("Not answered"), key=field.key)
+            return TranscriptLine("erased", label, gettext("Erased"), key=field.key)
+        return TranscriptLine("unanswered", label, gettext("Not answered"), key=field.key)
 
 
 def _correction_in_brief(failure: Failure, languages: Languages) -> str:
@@ -303,7 +297,7 @@ def _correction_in_brief(failure: Failure, languages: Languages) -> str:
     name = question.row_name(failure.row_cells, languages)
     if failure_reports.is_in_removed_row(failure):
         return str(gettext("%(answer)s, removed row", answer=was)) + (f" ({name})" if name else "")
-    return answer_grids.in_row(text, failure.row, name)
+    return answer_grids.with_row_label(text, failure.row, name)
 
 
 def load_failures(submissions: Sequence[Submission]) -> None:
@@ -314,4 +308,4 @@ def load_failures(submissions: Sequence[Submission]) -> None:
 
 def for_reader(access: Filler, submission: Submission) -> Transcript:
     """Return the submission's transcript without the answers that this person may not see."""
-    return Transcript(submission, rights.withheld(access, submission))
+    return Transcript(submission, submission_rights.withheld_keys(access, submission))

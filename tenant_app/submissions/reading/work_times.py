@@ -11,8 +11,8 @@ import sqlalchemy as sa
 from flask_babel import gettext
 
 from tenant_app.core import formats
-from tenant_app.submissions.models import LONGEST_WAIT, SENT_LATER, Act, Entry, Signature, Submission
-from tenant_app.tenants.models import Workspace
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.submissions.models import LONGEST_WAIT, SENT_LATER, Act, HistoryRecord, Signature, Submission
 
 _OFFSET = sa.func.coalesce(Submission.clock_offset, 0) * sa.literal(dt.timedelta(seconds=1), sa.Interval)
 _WAITED = Submission.submitted_at - Submission.device_time + _OFFSET
@@ -43,7 +43,7 @@ class Timing:
         return cls(submission.workspace, done_at, signature.created_at)
 
     @classmethod
-    def of_entry(cls, submission: Submission, entry: Entry) -> Self:
+    def of_entry(cls, submission: Submission, entry: HistoryRecord) -> Self:
         done_at = entry.done_at
         if not done_at and entry.act is Act.SENT:
             done_at = _done_if_with_submit(submission, entry.created_at)

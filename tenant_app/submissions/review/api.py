@@ -7,18 +7,19 @@ from typing import Annotated, Any
 import pydantic
 from flask import Blueprint
 
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, Id, Listing, operation
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import Body, Data, Failure, Id, Listing, operation
 from tenant_app.forms.permissions import DELETE_SUBMISSIONS, REVIEW
-from tenant_app.review import bulk, decisions, handoffs, shelving
-from tenant_app.submissions import finding, sections, timeline
-from tenant_app.submissions.api import Changes, change
+from tenant_app.organizations.tenants.access import everyone_in
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.organizations.tenants.permissions import ENTER, TAKE_PART
+from tenant_app.submissions.api import Changes, write_changes
 from tenant_app.submissions.models import Act, Review
-from tenant_app.submissions.replies import One, shown
-from tenant_app.submissions.writes import Intent
-from tenant_app.tenants.access import everyone_in
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.tenants.permissions import ENTER, TAKE_PART
+from tenant_app.submissions.reading import submission_queries, timeline
+from tenant_app.submissions.reading.submission_json import One, serialize_submission
+from tenant_app.submissions.review import archive_and_trash, bulk_review, decisions, handoffs
+from tenant_app.submissions.writing import section_submits
+from tenant_app.submissions.writing.write_types import WriteIntent
 
 blueprint = Blueprint("review_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -39,7 +40,7 @@ class Decision(Note):
 
 class Several(Note):
     ids: list[Id]
-    step: bulk.Step
+    step: bulk_review.Step
 
 
 class Outcome(pydantic.BaseModel):
@@ -87,9 +88,9 @@ class HistoryEntry(pydantic.BaseModel):
 @operation("Review", HTTP_200=One, HTTP_409=Failure)
 def review_submission(submission_id: uuid.UUID, json: Decision) -> One:
     """Approve, reject, ask for changes or send to review."""
-    submission = finding.locked(access(), submission_id)
+    submission = submission_queries.lock_submission(access(), submission_id)
     decisions.decide(access(), submission, json.review, json.note, json.section, json.revision)
-    return One(data=shown(submission))
+    return One(data=serialize_submission(submission))
 
 
 @blueprint.post("/submissions/bulk")
@@ -97,7 +98,7 @@ def review_submission(submission_id: uuid.UUID, json: Decision) -> One:
 @operation("Review", HTTP_200=Data[Outcome])
 def review_several(json: Several) -> Data[Outcome]:
     """Take one step for up to 200. Those that are refused do not stop the others."""
-    refused = bulk.each(access(), json.ids, json.step, json.note)
+    refused = bulk_review.apply_to_each(access(), json.ids, json.step, json.note)
     done = [submission_id for submission_id in dict.fromkeys(json.ids) if submission_id not in refused]
     return Data[Outcome](
         data=Outcome(done=done, refused={submission_id: str(why) for submission_id, why in refused.items()})
@@ -109,9 +110,9 @@ def review_several(json: Several) -> Data[Outcome]:
 @operation("Review", HTTP_200=One, HTTP_409=Failure)
 def correct_submission(submission_id: uuid.UUID, json: Changes) -> One:
     """Correct some answers, as a reviewer."""
-    submission = finding.locked(access(), submission_id)
-    change(access(), submission, Intent.CORRECT, json)
-    return One(data=shown(submission))
+    submission = submission_queries.lock_submission(access(), submission_id)
+    write_changes(access(), submission, WriteIntent.CORRECT, json)
+    return One(data=serialize_submission(submission))
 
 
 @blueprint.get(f"{ONE}/history")
@@ -127,7 +128,7 @@ def read_history(submission_id: uuid.UUID) -> Listing[HistoryEntry]:
             note=item.note,
             changes={key: Change(old=old, new=new) for key, (old, new) in item.changes.items()},
         )
-        for item in timeline.of(access(), finding.by_id(access(), submission_id))
+        for item in timeline.of(access(), submission_queries.by_id(access(), submission_id))
     ]
     return Listing[HistoryEntry](data=entries)
 
@@ -137,8 +138,12 @@ def read_history(submission_id: uuid.UUID) -> Listing[HistoryEntry]:
 @operation("Review", HTTP_200=One)
 def archive_submission(submission_id: uuid.UUID, json: Archiving) -> One:
     """Archive it, or take it out of the archive."""
-    shelving.archive(access(), submission := finding.locked(access(), submission_id), archived=json.archived)
-    return One(data=shown(submission))
+    archive_and_trash.archive(
+        access(),
+        submission := submission_queries.lock_submission(access(), submission_id),
+        archived=json.archived,
+    )
+    return One(data=serialize_submission(submission))
 
 
 @blueprint.delete(ONE)
@@ -146,7 +151,7 @@ def archive_submission(submission_id: uuid.UUID, json: Archiving) -> One:
 @operation("Review", HTTP_204=None)
 def trash_submission(submission_id: uuid.UUID) -> tuple[str, int]:
     """Move it to the trash."""
-    shelving.discard(access(), finding.locked(access(), submission_id))
+    archive_and_trash.move_to_trash(access(), submission_queries.lock_submission(access(), submission_id))
     return "", 204
 
 
@@ -155,7 +160,7 @@ def trash_submission(submission_id: uuid.UUID) -> tuple[str, int]:
 @operation("Review", HTTP_200=One)
 def restore_submission(submission_id: uuid.UUID) -> One:
     """Bring it back from the trash."""
-    return One(data=shown(shelving.restore(access(), submission_id)))
+    return One(data=serialize_submission(archive_and_trash.restore(access(), submission_id)))
 
 
 @blueprint.get("/colleagues")
@@ -172,8 +177,10 @@ def list_colleagues() -> Listing[Colleague]:
 @operation("Sections", HTTP_200=One, HTTP_409=Failure)
 def delegate_draft(submission_id: uuid.UUID, json: Holder) -> One:
     """Hand your draft to a colleague, or take it back."""
-    handoffs.delegate(access(), submission := finding.locked(access(), submission_id), json.user_id)
-    return One(data=shown(submission))
+    handoffs.delegate(
+        access(), submission := submission_queries.lock_submission(access(), submission_id), json.user_id
+    )
+    return One(data=serialize_submission(submission))
 
 
 @blueprint.post(f"{ONE}/sections/<key>/assign")
@@ -181,9 +188,9 @@ def delegate_draft(submission_id: uuid.UUID, json: Holder) -> One:
 @operation("Sections", HTTP_200=One, HTTP_409=Failure)
 def assign_section(submission_id: uuid.UUID, key: str, json: Holder) -> One:
     """Say which colleague fills a section. As its subject, delegate your own."""
-    submission = finding.locked(access(), submission_id)
-    handoffs.assign(access(), sections.standing(submission, key), json.user_id)
-    return One(data=shown(submission))
+    submission = submission_queries.lock_submission(access(), submission_id)
+    handoffs.assign(access(), section_submits.status_of(submission, key), json.user_id)
+    return One(data=serialize_submission(submission))
 
 
 @blueprint.post(f"{ONE}/sections/<key>/witness")
@@ -191,9 +198,9 @@ def assign_section(submission_id: uuid.UUID, key: str, json: Holder) -> One:
 @operation("Sections", HTTP_200=One, HTTP_409=Failure)
 def ask_witness(submission_id: uuid.UUID, key: str, json: Witness) -> One:
     """Ask a colleague to witness that the subject refuses their section."""
-    submission = finding.locked(access(), submission_id)
-    handoffs.ask_witness(access(), sections.standing(submission, key), json.user_id)
-    return One(data=shown(submission))
+    submission = submission_queries.lock_submission(access(), submission_id)
+    handoffs.ask_witness(access(), section_submits.status_of(submission, key), json.user_id)
+    return One(data=serialize_submission(submission))
 
 
 @blueprint.post(f"{ONE}/sections/<key>/refusal")

@@ -7,18 +7,20 @@ import uuid
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Forbidden, found
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import DELETE_SUBMISSIONS
-from tenant_app.submissions import claims, finding, history, renders, rights, transcript
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.submissions import history, submission_rights
 from tenant_app.submissions.models import Act, Submission
-from tenant_app.tenants.access import Access
-from tenant_app.trash import trash
+from tenant_app.submissions.reading import pdf_requests, submission_queries, transcript
+from tenant_app.submissions.writing import unique_answers
 
 
 def _require_reviewer(access: Access, submission: Submission) -> None:
-    if not rights.may_review(access, submission):
+    if not submission_rights.may_review(access, submission):
         raise Forbidden
 
 
@@ -30,7 +32,7 @@ def archive(access: Access, submission: Submission, *, archived: bool = True) ->
         history.record(submission, Act.ARCHIVED if archived else Act.UNARCHIVED)
 
 
-def discard(access: Access, submission: Submission) -> None:
+def move_to_trash(access: Access, submission: Submission) -> None:
     """Move the submission to the trash.
 
     It gives up its unique answers, so that one sent by mistake can be sent again.
@@ -38,20 +40,22 @@ def discard(access: Access, submission: Submission) -> None:
     _require_reviewer(access, submission)
     access.require(DELETE_SUBMISSIONS)
     trash.discard(submission)
-    claims.release_all(submission)
-    renders.delete_for([submission.id])
+    unique_answers.release_all(submission)
+    pdf_requests.delete_for([submission.id])
     history.record(submission, Act.TRASHED)
 
 
 def restore(access: Access, submission_id: uuid.UUID) -> Submission:
     """Bring a submission back from the trash, and claim its unique answers again."""
-    query = sa.select(Submission).filter_by(id=submission_id).where(finding.results(access))
+    query = (
+        sa.select(Submission).filter_by(id=submission_id).where(submission_queries.is_readable_result(access))
+    )
     submission = found(db.session.scalar(query.with_for_update(key_share=True)))
     _require_reviewer(access, submission)
     access.require(DELETE_SUBMISSIONS)
     if submission.deleted_at:
         submission.deleted_at = None
-        claims.stake_again(submission)
+        unique_answers.reclaim_after_restore(submission)
         history.record(submission, Act.RESTORED)
     return submission
 
@@ -63,7 +67,13 @@ def _title(submission: Submission) -> str:
 
 
 trash.register(
-    trash.Kind(
-        Submission, Message("Submission"), "inbox", DELETE_SUBMISSIONS, _title, finding.results, restore
+    trash.TrashKind(
+        Submission,
+        Message("Submission"),
+        "inbox",
+        DELETE_SUBMISSIONS,
+        _title,
+        submission_queries.is_readable_result,
+        restore,
     )
 )

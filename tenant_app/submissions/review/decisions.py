@@ -4,26 +4,23 @@ from collections.abc import Callable
 
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import trimmed
-from tenant_app.submissions import (
-    claims,
-    history,
-    progress,
-    revising,
-    rights,
-    sections,
-    signatures,
-    turns,
-    writing_back,
-)
+from tenant_app.definition.text import normalize_lines
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import history, section_progress, signatures, submission_rights
 from tenant_app.submissions.models import Act, Review, Submission
-from tenant_app.submissions.progress import Standing
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.section_progress import SectionStatus
+from tenant_app.submissions.writing import (
+    answer_revisions,
+    edit_scope,
+    record_write_back,
+    section_submits,
+    unique_answers,
+)
 
 LONGEST_NOTE = 2000
 
 
-class Changed(Conflict):
+class StaleReview(Conflict):
     """The answers were revised after the reviewer opened them."""
 
     code = "STALE_REVIEW"
@@ -36,7 +33,7 @@ ON_DECISION: list[Callable[[Access, Submission, str], None]] = []
 
 def check_note(note: str) -> str:
     """Return a reviewer's note trimmed, or raise `Invalid` if it is too long."""
-    note = trimmed(note)
+    note = normalize_lines(note)
     if len(note) > LONGEST_NOTE:
         raise Invalid.at("note", Message("Use at most %(limit)s characters.", limit=LONGEST_NOTE))
     return note
@@ -59,19 +56,19 @@ def decide(
     `revision` is how many revisions the reviewer has seen. Deciding the same again, with no note, does
     nothing.
     """
-    if not rights.may_review(access, submission):
+    if not submission_rights.may_review(access, submission):
         raise Forbidden
     note, was_void = check_note(note), submission.is_rejected_contract
-    if revision not in (None, history.revisions(submission)):
-        raise Changed
+    if revision not in (None, history.revision_count(submission)):
+        raise StaleReview
     if review is Review.CHANGES_REQUESTED:
-        turns.refuse_if_final(submission)
+        edit_scope.refuse_if_final(submission)
         if not submission.has_author:
             raise Conflict(Message("A guest, or someone anonymous, cannot be asked for changes."))
     if submission.is_staged or section:
         for standing in _sections_to_decide(submission, section):
             _decide_section(standing, review, note)
-        sections.settle(submission)
+        section_submits.update_section_states(submission)
     elif review is not submission.review or note:
         _prepare(submission, review, frozenset(submission.questionnaire.definition.questions))
         submission.review = review
@@ -80,22 +77,26 @@ def decide(
             react(access, submission, note)
     # A rejected contract gives up its subject, who may then sign anew. Undoing that must claim them again.
     if submission.is_rejected_contract:
-        claims.release([submission.id], [claims.SUBJECT])
-    elif was_void and claims.stake(submission, [claims.SUBJECT]):
+        unique_answers.release([submission.id], [unique_answers.SUBJECT])
+    elif was_void and unique_answers.claim_answers(submission, [unique_answers.SUBJECT]):
         raise Conflict(Message("It has been signed again since."))
-    writing_back.write_back(access, submission)
+    record_write_back.write_back(access, submission)
 
 
-def _sections_to_decide(submission: Submission, section: str | None) -> list[Standing]:
+def _sections_to_decide(submission: Submission, section: str | None) -> list[SectionStatus]:
     """Return the named section. With none named: those that wait for review, else all that have been sent."""
-    named = [sections.standing(submission, section)] if section else progress.of(submission).values()
+    named = (
+        [section_submits.status_of(submission, section)]
+        if section
+        else section_progress.of(submission).values()
+    )
     sent = [status for status in named if status.stage and status.stage.sent_at]
     if not sent:
         raise Conflict(Message("That section has not been submitted."))
     return [status for status in sent if status.review is Review.PENDING] or sent
 
 
-def _decide_section(standing: Standing, review: Review, note: str) -> None:
+def _decide_section(standing: SectionStatus, review: Review, note: str) -> None:
     assert standing.stage
     if review is not standing.review or note:
         if not standing.stage.refused:
@@ -111,7 +112,7 @@ def _prepare(submission: Submission, review: Review, keys: frozenset[str]) -> No
     sent.
     """
     if review is Review.CHANGES_REQUESTED:
-        revising.void_signatures(submission, keys)
+        answer_revisions.void_signatures(submission, keys)
         submission.archived_at = None
         if not submission.is_draft:
             submission.delegate_id = None

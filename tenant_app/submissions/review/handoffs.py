@@ -2,24 +2,26 @@
 
 import uuid
 
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
 from tenant_app.definition.fields.person import NOT_LISTED
 from tenant_app.definition.messages import Message
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
-from tenant_app.review import decisions
-from tenant_app.submissions import finding, history, progress, review_rule, rights, sections, signatures
-from tenant_app.submissions.models import Act, Stage, Submission
-from tenant_app.submissions.progress import Standing, State
-from tenant_app.tenants.access import Access, everyone_in
+from tenant_app.organizations.tenants.access import Access, everyone_in
+from tenant_app.submissions import history, section_progress, signatures, submission_rights
+from tenant_app.submissions.models import Act, SectionRecord, Submission
+from tenant_app.submissions.reading import submission_queries
+from tenant_app.submissions.review import decisions
+from tenant_app.submissions.section_progress import SectionStatus, State
+from tenant_app.submissions.writing import review_rule, section_submits
 
 
 def may_delegate(access: Access, submission: Submission) -> bool:
     """Return whether the user is the author, and has something unfinished to hand over."""
     is_unfinished = submission.is_draft or any(
         status.state is State.OPEN and status.section.filled_by == "author"
-        for status in progress.of(submission).values()
+        for status in section_progress.of(submission).values()
     )
     return is_unfinished and not submission.tested_as and _is_author(access, submission)
 
@@ -51,7 +53,7 @@ def delegate(access: Access, submission: Submission, user_id: uuid.UUID | None) 
     if user_id:
         _check_among(user_id, delegates(submission))
     if user_id and not submission.submitted_at:
-        unsigned = submission.answers.keys() - signatures.keys_in(submission)
+        unsigned = submission.answers.keys() - signatures.signature_keys(submission)
         submission.answers = {key: submission.answers[key] for key in unsigned}
     if user_id != submission.delegate_id:
         submission.delegate_id = user_id
@@ -69,16 +71,16 @@ def _check_among(user_id: uuid.UUID, candidates: list[Access]) -> None:
 
 
 def _is_in_charge(access: Access, submission: Submission) -> bool:
-    return _is_author(access, submission) or rights.may_review(access, submission)
+    return _is_author(access, submission) or submission_rights.may_review(access, submission)
 
 
-def _open_stage(standing: Standing) -> Stage:
+def _open_stage(standing: SectionStatus) -> SectionRecord:
     if standing.state is not State.OPEN or not standing.stage:
         raise Conflict(Message("This section is not open."))
     return standing.stage
 
 
-def may_assign(access: Access, standing: Standing) -> bool:
+def may_assign(access: Access, standing: SectionStatus) -> bool:
     """Return whether the user may say who fills in this section.
 
     The subject delegates their own section. The author or a reviewer says who fills a colleague's.
@@ -89,14 +91,14 @@ def may_assign(access: Access, standing: Standing) -> bool:
     return is_subject and standing.submission.workspace.is_open
 
 
-def assignees(standing: Standing) -> list[Access]:
+def assignees(standing: SectionStatus) -> list[Access]:
     """List who may be given the section, or be asked to witness: any filler but the author and subject."""
     submission = standing.submission
     colleagues = (member for member in everyone_in(submission.workspace_id) if member.can(FILL))
     return [member for member in colleagues if member.user.id not in _parties(submission)]
 
 
-def assign(access: Access, standing: Standing, user_id: uuid.UUID | None) -> None:
+def assign(access: Access, standing: SectionStatus, user_id: uuid.UUID | None) -> None:
     """Give an open section to a colleague, or with None take it back."""
     if not may_assign(access, standing):
         raise Forbidden
@@ -111,22 +113,22 @@ def assign(access: Access, standing: Standing, user_id: uuid.UUID | None) -> Non
     history.record(submission, Act.HANDED_OVER if user_id else Act.TAKEN_BACK, standing.key, to_id=user_id)
 
 
-def _forget_unsent(standing: Standing) -> None:
+def _forget_unsent(standing: SectionStatus) -> None:
     unsent = standing.submission.unread
     standing.submission.unread = {key: unsent[key] for key in unsent.keys() - standing.question_keys}
 
 
-def can_be_refused(standing: Standing) -> bool:
+def can_be_refused(standing: SectionStatus) -> bool:
     """Return whether the section is open and for the subject, who alone can refuse one."""
     return standing.section.filled_by == "subject" and standing.state is State.OPEN
 
 
-def may_ask_witness(access: Access, standing: Standing) -> bool:
+def may_ask_witness(access: Access, standing: SectionStatus) -> bool:
     is_owner = access.user.id == standing.owner_id
     return can_be_refused(standing) and _is_in_charge(access, standing.submission) and not is_owner
 
 
-def ask_witness(access: Access, standing: Standing, user_id: uuid.UUID) -> None:
+def ask_witness(access: Access, standing: SectionStatus, user_id: uuid.UUID) -> None:
     """Ask a colleague to witness that the subject refuses to fill in this section."""
     if not may_ask_witness(access, standing):
         raise Forbidden
@@ -135,18 +137,18 @@ def ask_witness(access: Access, standing: Standing, user_id: uuid.UUID) -> None:
     history.record(standing.submission, Act.WITNESS_ASKED, standing.key, to_id=user_id)
 
 
-def may_witness(access: Access, standing: Standing) -> bool:
+def may_witness(access: Access, standing: SectionStatus) -> bool:
     """Return whether the user was asked to witness, or is a reviewer. The author and subject never may."""
     was_asked = standing.stage is not None and standing.stage.witness_id == access.user.id
     is_third = access.user.id not in _parties(standing.submission)
     return (
         can_be_refused(standing)
         and is_third
-        and (was_asked or rights.may_review(access, standing.submission))
+        and (was_asked or submission_rights.may_review(access, standing.submission))
     )
 
 
-def record_refusal(access: Access, standing: Standing, note: str) -> None:
+def record_refusal(access: Access, standing: SectionStatus, note: str) -> None:
     """Record that the subject refused the section, which then counts as done.
 
     What they had begun and not sent is dropped.
@@ -155,19 +157,25 @@ def record_refusal(access: Access, standing: Standing, note: str) -> None:
         raise Forbidden
     stage, submission = _open_stage(standing), standing.submission
     stage.sent_at, stage.refused, stage.witness_id = now(), True, access.user.id
-    review_rule.apply(submission, review_rule.Occasion.REFUSED, (), standing.key)
+    review_rule.apply(submission, review_rule.ReviewTrigger.REFUSED, (), standing.key)
     _forget_unsent(standing)
     history.record(submission, Act.REFUSED, standing.key, note=decisions.check_note(note))
-    sections.settle(submission)
+    section_submits.update_section_states(submission)
 
 
-def for_witness(access: Access, submission_id: uuid.UUID, key: str) -> Standing:
+def for_witness(access: Access, submission_id: uuid.UUID, key: str) -> SectionStatus:
     """Lock the submission, and return the section whose refusal the user may witness.
 
     Someone who was asked need not be able to read the submission.
     """
-    query = finding.to_witness(access).filter_by(id=submission_id).with_for_update(key_share=True)
-    standing = sections.standing(db.session.scalar(query) or finding.locked(access, submission_id), key)
+    query = (
+        submission_queries.awaiting_witness(access)
+        .filter_by(id=submission_id)
+        .with_for_update(key_share=True)
+    )
+    standing = section_submits.status_of(
+        db.session.scalar(query) or submission_queries.lock_submission(access, submission_id), key
+    )
     if not may_witness(access, standing):
         raise Forbidden
     return standing

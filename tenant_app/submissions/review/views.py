@@ -9,18 +9,20 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 
-from tenant_app.core import links
-from tenant_app.core.access import requires
-from tenant_app.core.database import db
+from tenant_app.core.authorization import requires
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, Refusal
+from tenant_app.core.web import site_urls
 from tenant_app.definition.fields.person import NOT_LISTED
 from tenant_app.forms.permissions import REVIEW
-from tenant_app.review import bulk, decisions, handoffs
-from tenant_app.submissions import finding, history, progress, rights, sections, signatures, timeline, turns
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.permissions import TAKE_PART
+from tenant_app.submissions import history, section_progress, signatures, submission_rights
 from tenant_app.submissions.models import Review, Submission
-from tenant_app.tenants.access import Access
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.permissions import TAKE_PART
+from tenant_app.submissions.reading import submission_queries, timeline
+from tenant_app.submissions.review import bulk_review, decisions, handoffs
+from tenant_app.submissions.writing import edit_scope, section_submits
 
 blueprint = Blueprint("review", __name__, url_prefix=f"{WORKSPACE_PAGES}/submissions")
 blueprint.add_app_template_global(timeline.REVIEW_NAMES, "REVIEW_NAMES")  # type: ignore[arg-type]
@@ -31,16 +33,16 @@ def review_of(submission: Submission) -> dict[str, Any]:
     """Return what the submission's page needs to offer each step to the current user."""
     correction = None
     with suppress(Conflict, Forbidden):
-        correction = turns.for_correction(access(), submission)
+        correction = edit_scope.for_correction(access(), submission)
     return {
-        "may_review": rights.may_review(access(), submission),
+        "may_review": submission_rights.may_review(access(), submission),
         "may_ask": decisions.may_ask_for_changes(submission),
-        "signed": signatures.covered(submission),
+        "signed": signatures.covered_keys(submission),
         "correction": correction,
-        "turns": {turn.section: turn for turn in turns.waiting(access(), submission)},
-        "standings": list(progress.of(submission).values()),
+        "turns": {turn.section: turn for turn in edit_scope.open_to(access(), submission)},
+        "standings": list(section_progress.of(submission).values()),
         "timeline": timeline.of(access(), submission),
-        "revision": history.revisions(submission),
+        "revision": history.revision_count(submission),
         "handoffs": handoffs,
     }
 
@@ -51,18 +53,18 @@ def delegates_for(draft: Submission) -> list[Access]:
 
 
 @blueprint.app_template_global()
-def refusals_to_witness() -> list[progress.Standing]:
+def refusals_to_witness() -> list[section_progress.SectionStatus]:
     """List the sections whose refusal the current user has been asked to witness."""
     return [
         status
-        for submission in db.session.scalars(finding.to_witness(access()))
-        for status in progress.of(submission).values()
+        for submission in db.session.scalars(submission_queries.awaiting_witness(access()))
+        for status in section_progress.of(submission).values()
         if handoffs.may_witness(access(), status)
     ]
 
 
-def _posted_step() -> bulk.Step:
-    for step in get_args(bulk.Step):
+def _posted_step() -> bulk_review.Step:
+    for step in get_args(bulk_review.Step):
         if step == request.form.get("step"):
             return step  # type: ignore[no-any-return]
     raise Refusal
@@ -83,13 +85,13 @@ def _back_to(submission_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:submission_id>/review")
 @requires(REVIEW)
 def decide(submission_id: uuid.UUID) -> ResponseReturnValue:
-    submission = finding.locked(access(), submission_id)
+    submission = submission_queries.lock_submission(access(), submission_id)
     step, note = _posted_step(), request.form.get("note", "")
     if step in list(Review):
         seen = request.form.get("revision", type=int)
         decisions.decide(access(), submission, Review(step), note, request.form.get("section"), seen)
     else:
-        bulk.one(access(), submission_id, step)
+        bulk_review.apply_to_one(access(), submission_id, step)
     if step == "trash":
         flash(gettext("It is in the trash."))
         return redirect(url_for("inbox.everything"))
@@ -100,7 +102,7 @@ def decide(submission_id: uuid.UUID) -> ResponseReturnValue:
 @requires(REVIEW)
 def decide_several() -> ResponseReturnValue:
     ids = set(request.form.getlist("id", type=uuid.UUID))
-    refused = bulk.each(access(), ids, _posted_step(), request.form.get("note", ""))
+    refused = bulk_review.apply_to_each(access(), ids, _posted_step(), request.form.get("note", ""))
     if done := len(ids) - len(refused):
         flash(ngettext("Done for %(num)d submission.", "Done for %(num)d submissions.", done))
     for why, count in Counter(map(str, refused.values())).items():
@@ -109,13 +111,15 @@ def decide_several() -> ResponseReturnValue:
                 "%(num)d was left as it is. %(why)s", "%(num)d were left as they are. %(why)s", count, why=why
             )
         )
-    return redirect(links.local_path(request.form.get("back")))
+    return redirect(site_urls.local_path(request.form.get("back")))
 
 
 @blueprint.post("/<uuid:submission_id>/delegate")
 @requires(TAKE_PART)
 def delegate(submission_id: uuid.UUID) -> ResponseReturnValue:
-    handoffs.delegate(access(), finding.locked(access(), submission_id), _posted_colleague())
+    handoffs.delegate(
+        access(), submission_queries.lock_submission(access(), submission_id), _posted_colleague()
+    )
     return _back_to(submission_id)
 
 
@@ -123,7 +127,9 @@ def delegate(submission_id: uuid.UUID) -> ResponseReturnValue:
 @requires(TAKE_PART)
 def assign(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
     handoffs.assign(
-        access(), sections.standing(finding.locked(access(), submission_id), key), _posted_colleague()
+        access(),
+        section_submits.status_of(submission_queries.lock_submission(access(), submission_id), key),
+        _posted_colleague(),
     )
     return _back_to(submission_id)
 
@@ -131,7 +137,7 @@ def assign(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
 @blueprint.post("/<uuid:submission_id>/sections/<key>/witness")
 @requires(TAKE_PART)
 def ask_witness(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    standing = sections.standing(finding.locked(access(), submission_id), key)
+    standing = section_submits.status_of(submission_queries.lock_submission(access(), submission_id), key)
     # There is no taking back here. An id that nobody has gets the usual refusal.
     handoffs.ask_witness(access(), standing, _posted_colleague() or uuid.UUID(int=0))
     return _back_to(submission_id)
@@ -142,9 +148,11 @@ def ask_witness(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
 def refusal(submission_id: uuid.UUID, key: str) -> ResponseReturnValue:
     standing = handoffs.for_witness(access(), submission_id, key)
     if request.method == "GET":
-        return render_template("review/refusal.html", standing=standing, submission=standing.submission)
+        return render_template(
+            "submissions/review/refusal.html", standing=standing, submission=standing.submission
+        )
     handoffs.record_refusal(access(), standing, request.form.get("note", ""))
     flash(gettext("The refusal is recorded."))
-    if rights.may_read(access(), standing.submission):
+    if submission_rights.may_read(access(), standing.submission):
         return _back_to(submission_id)
     return redirect(url_for("submissions.own"))

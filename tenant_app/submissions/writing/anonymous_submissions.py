@@ -11,27 +11,26 @@ import secrets
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.core import scope
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.refusals import Conflict
 from tenant_app.core.settings import settings
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.submissions import (
-    failures,
-    history,
-    indexing,
-    reading,
-    recording,
-    review_rule,
-    rights,
-    subjects,
-    turns,
-)
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import history, submission_rights
 from tenant_app.submissions.models import Respondents, Status, Submission
-from tenant_app.submissions.review_rule import Occasion
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.reading import answer_index
+from tenant_app.submissions.writing import (
+    edit_scope,
+    failure_log,
+    parse_answers,
+    review_rule,
+    subjects,
+    submit_steps,
+)
+from tenant_app.submissions.writing.review_rule import ReviewTrigger
 
 
 class AlreadyAnswered(Conflict):
@@ -41,7 +40,7 @@ class AlreadyAnswered(Conflict):
     message = Message("You have already answered this. It takes one answer from each person.")
 
 
-class KeptOnDevice(Conflict):
+class NoServerDrafts(Conflict):
     """An anonymous form's draft stays on the device, so it cannot be saved to the server."""
 
     code = "ANONYMOUS_FORM"
@@ -54,14 +53,19 @@ def has_answered(access: Access, form: Form) -> bool:
 
 
 def submit(
-    access: Access, form: Form, version: FormVersion, key: str, values: reading.Values, languages: Languages
+    access: Access,
+    form: Form,
+    version: FormVersion,
+    key: str,
+    values: parse_answers.Values,
+    languages: Languages,
 ) -> tuple[Submission, bool]:
     """Store an anonymous submission, and return it with whether it is new.
 
     The same key with the same answers gives the original.
     """
-    turns.require_audience(access, form)
-    recording.hold_policy(form)
+    edit_scope.require_audience(access, form)
+    submit_steps.lock_form_policy(form)
     db.session.execute(insert(Respondents).values(form_id=form.id, user_ids=[]).on_conflict_do_nothing())
     respondents = db.session.get_one(Respondents, form.id, with_for_update=True, populate_existing=True)
     # The key is the client's own choice, and may name them.
@@ -78,9 +82,9 @@ def submit(
         respondents.user_ids = sorted([*respondents.user_ids, str(access.user.id)])
         form.first_submitted_at = form.first_submitted_at or submission.submitted_at
         store(submission)
-        failures.record(submission, {}, failures.Credit(None, submission.done_at))
-        recording.claim(submission, submission.answers)
-        indexing.add(form, [submission])
+        failure_log.record(submission, {}, failure_log.Attribution(None, submission.done_at))
+        submit_steps.claim_unique_answers(submission, submission.answers)
+        answer_index.add(form, [submission])
         # A notice or a webhook sent now would give the time away.
         assert submission.business_day
         tomorrow = access.workspace.start_of(submission.business_day + dt.timedelta(days=1))
@@ -90,20 +94,22 @@ def submit(
 
 
 def _build_submission(
-    access: Access, form: Form, version: FormVersion, values: reading.Values, languages: Languages
+    access: Access, form: Form, version: FormVersion, values: parse_answers.Values, languages: Languages
 ) -> Submission:
     """Build the whole submission in memory, since the change log would date any later update."""
     day = access.workspace.business_day(now())
     places = {"workspace_id": access.workspace.id, "form_id": form.id, "version_id": version.id}
     submission = Submission(**places, anonymous=True, status=Status.SUBMITTED, answers={}, unread={})
     definition = submission.questionnaire.definition
-    allowed = definition.questions.keys() - rights.for_filling(access, form, definition).unwritable
-    turn = turns.Turn(submission, turns.Kind.DRAFT, frozenset(allowed), frozenset(allowed))
-    final = reading.finished(turn, reading.merged(access, turn, values, languages), languages)
-    reading.refuse(final.errors)
+    allowed = definition.questions.keys() - submission_rights.for_filling(access, form, definition).unwritable
+    turn = edit_scope.EditScope(submission, edit_scope.EditKind.DRAFT, frozenset(allowed), frozenset(allowed))
+    final = parse_answers.validate_for_submit(
+        turn, parse_answers.parse_over_stored(access, turn, values, languages), languages
+    )
+    parse_answers.raise_if_errors(final.errors)
     submission.answers, submission.business_day = final.answers, day
-    recording.grade(submission)
+    submit_steps.grade(submission)
     submission.created_at = submission.updated_at = submission.submitted_at = access.workspace.start_of(day)
-    subjects.take_named(submission)
-    review_rule.apply(submission, Occasion.SUBMITTED, final.answers)
+    subjects.set_from_answers(submission)
+    review_rule.apply(submission, ReviewTrigger.SUBMITTED, final.answers)
     return submission

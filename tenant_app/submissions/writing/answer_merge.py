@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tenant_app.core.refusals import Conflict
-from tenant_app.definition.answers import Questionnaire
-from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.expressions.conditions import is_empty
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
@@ -21,9 +21,9 @@ from tenant_app.definition.fields.table import ROW_ID, Row, Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.submissions import table_rows
-from tenant_app.submissions.answer_paths import AnswerPath, asked_at
+from tenant_app.submissions.answer_paths import AnswerPath, question_at
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.writes import Seen, Write
+from tenant_app.submissions.writing.write_types import SeenAnswers, Write
 
 LONGEST_ROW_NUMBER = 4
 """A row id of so few digits is only the row's place on a page. Any other page has a row 1 too."""
@@ -40,12 +40,12 @@ class AnswersDiffer(Conflict):
     def __init__(self, questionnaire: Questionnaire, clashes: Items, languages: Languages) -> None:
         errors: dict[str, list[Message]] = {}
         for path, stored in clashes.items():
-            answer = in_words(asked_at(questionnaire, path), stored, languages)
+            answer = in_words(question_at(questionnaire, path), stored, languages)
             why = Message("This was saved elsewhere as “%(answer)s”. Check which is right.", answer=answer)
             errors.setdefault(f"values.{path.key}", []).append(why)
         super().__init__(errors=errors)
         self.seen = {
-            path: fingerprint(asked_at(questionnaire, path), stored, languages)
+            path: fingerprint(question_at(questionnaire, path), stored, languages)
             for path, stored in clashes.items()
         }
         """What its author has now been told. A write that has seen these replaces them."""
@@ -99,13 +99,13 @@ def as_typed(
         if isinstance(questions[key], Table):
             rows = table_rows.rows_in(rows)
             ids = [row.get(ROW_ID) for row in rows] if key in unsent else table_rows.ids_of(submission, key)
-            if len(ids) != len(rows) or not table_rows.is_identified(ids):
+            if len(ids) != len(rows) or not table_rows.are_valid_ids(ids):
                 ids = [*table_rows.numbered(len(rows))]
             typed[key] = [row | {ROW_ID: row_id} for row, row_id in zip(rows, ids, strict=True)]
     return typed
 
 
-def split(questionnaire: Questionnaire, typed: Mapping[str, Any], languages: Languages) -> Items:
+def split_into_items(questionnaire: Questionnaire, typed: Mapping[str, Any], languages: Languages) -> Items:
     """Split what a page holds into its items, leaving out the empty ones. Rows must have their ids."""
     items = {}
     for key, value in typed.items():
@@ -121,7 +121,7 @@ def split(questionnaire: Questionnaire, typed: Mapping[str, Any], languages: Lan
     return {
         path: value
         for path, value in items.items()
-        if fingerprint(asked_at(questionnaire, path), value, languages)
+        if fingerprint(question_at(questionnaire, path), value, languages)
     }
 
 
@@ -137,7 +137,7 @@ def rows_of(key: str, items: Mapping[AnswerPath, Any]) -> list[Row]:
 def fingerprints(questionnaire: Questionnaire, items: Items, languages: Languages) -> dict[AnswerPath, str]:
     """Return the fingerprint of each item that is not empty."""
     found = {
-        path: fingerprint(asked_at(questionnaire, path), typed, languages) for path, typed in items.items()
+        path: fingerprint(question_at(questionnaire, path), typed, languages) for path, typed in items.items()
     }
     return {path: digest for path, digest in found.items() if digest}
 
@@ -149,7 +149,7 @@ def posted_items(submission: Submission, write: Write, stored: Items) -> Items:
     for key in values.keys() & questionnaire.of_type(Table).keys():
         rows = table_rows.rows_in(values[key])
         ids = [row.get(ROW_ID) for row in rows]
-        ids = ids if table_rows.is_identified(ids) else [*table_rows.numbered(len(rows))]
+        ids = ids if table_rows.are_valid_ids(ids) else [*table_rows.numbered(len(rows))]
         known = {path.row_id for path in seen if path.key == key}
         others = {row[ROW_ID]: row for row in rows_of(key, stored) if row[ROW_ID] not in known}
         values[key] = []
@@ -158,7 +158,7 @@ def posted_items(submission: Submission, write: Write, stored: Items) -> Items:
                 row_id = _id_for(submission, write, key, row | {ROW_ID: row_id}, others)
             others.pop(row_id, None)
             values[key].append(row | {ROW_ID: row_id})
-    return split(questionnaire, values, write.languages)
+    return split_into_items(questionnaire, values, write.languages)
 
 
 def _id_for(submission: Submission, write: Write, key: str, row: Row, others: dict[str, Row]) -> str:
@@ -167,7 +167,7 @@ def _id_for(submission: Submission, write: Write, key: str, row: Row, others: di
     own_id = str(10**15 + int.from_bytes(digest[:6]))
 
     def cells(table_row: Row) -> dict[str, str]:
-        items = split(submission.questionnaire, {key: [table_row]}, write.languages)
+        items = split_into_items(submission.questionnaire, {key: [table_row]}, write.languages)
         found = fingerprints(submission.questionnaire, items, write.languages)
         return {path.column_key: digest for path, digest in found.items()}
 
@@ -177,7 +177,7 @@ def _id_for(submission: Submission, write: Write, key: str, row: Row, others: di
 
 
 @dataclass
-class Merged:
+class MergeResult:
     """The outcome of merging a write with what is stored."""
 
     values: dict[str, Any]
@@ -188,7 +188,7 @@ class Merged:
     """The stored answers that both changed, each in their own way. These stay, until someone chooses."""
 
 
-def merge(submission: Submission, write: Write, *, with_unsent: bool, insists: bool = False) -> Merged:
+def merge(submission: Submission, write: Write, *, with_unsent: bool, insists: bool = False) -> MergeResult:
     """Merge a write's values with the submission's, without storing anything.
 
     `with_unsent` counts what is typed and not yet sent as stored. If the author `insists`, having been
@@ -198,7 +198,9 @@ def merge(submission: Submission, write: Write, *, with_unsent: bool, insists: b
         return _replace(submission, write)
     questionnaire, languages, seen = submission.questionnaire, write.languages, write.seen
     typed = as_typed(submission, languages, with_unsent=with_unsent)
-    stored = split(questionnaire, {key: typed[key] for key in typed if key in write.values}, languages)
+    stored = split_into_items(
+        questionnaire, {key: typed[key] for key in typed if key in write.values}, languages
+    )
     posted = posted_items(submission, write, stored)
     stored_digests, posted_digests = (
         fingerprints(questionnaire, items, languages) for items in (stored, posted)
@@ -214,7 +216,7 @@ def merge(submission: Submission, write: Write, *, with_unsent: bool, insists: b
     def changed_here(path: AnswerPath) -> bool:
         return posted_digests.get(path) != seen.get(path) and write.has_touched(path.key)
 
-    merged, items = Merged(dict(write.values)), {}
+    merged, items = MergeResult(dict(write.values)), {}
     paths = dict.fromkeys([*stored, *posted])
     # A row that one of them removed while the other changed it stays, whole.
     kept = _rows(path for path in stored if changed_elsewhere(path)) - _rows(posted)
@@ -245,7 +247,7 @@ def _rows(paths: Iterable[AnswerPath]) -> set[tuple[str, ...]]:
     return {path[:2] for path in paths if path.row_id}
 
 
-def _replace(submission: Submission, write: Write) -> Merged:
+def _replace(submission: Submission, write: Write) -> MergeResult:
     """Take whole answers from a client that does not say what it saw. One that it left alone fills a gap."""
     stored = submission.answers.keys() | submission.unread.keys()
     values = {
@@ -253,12 +255,12 @@ def _replace(submission: Submission, write: Write) -> Merged:
         for key, value in write.values.items()
         if write.has_touched(key) or key not in stored
     }
-    return Merged(values, {AnswerPath(key) for key in values})
+    return MergeResult(values, {AnswerPath(key) for key in values})
 
 
-def from_answers(
+def seen_from_api(
     submission: Submission, values: Mapping[str, Any], seen: Mapping[str, Any], languages: Languages
-) -> tuple[dict[str, Any], Seen]:
+) -> tuple[dict[str, Any], SeenAnswers]:
     """Turn the answers that a program says it last read into fingerprints, and give its rows their ids.
 
     For a key that it does not mention, it has seen no answer.
@@ -267,9 +269,9 @@ def from_answers(
     seen = {key: answer for key, answer in seen.items() if key in questionnaire.definition.questions}
     for key in questionnaire.of_type(Table).keys() & {*seen, *values}:
         stored, read = submission.answers.get(key, []), table_rows.rows_in(seen.get(key))
-        read_ids = table_rows.recognize(stored, table_rows.ids_of(submission, key), read)
+        read_ids = table_rows.match_row_ids(stored, table_rows.ids_of(submission, key), read)
         seen[key] = [row | {ROW_ID: row_id} for row, row_id in zip(read, read_ids, strict=True)]
         if sent := table_rows.rows_in(values.get(key)):
-            sent_ids = table_rows.recognize(read, read_ids, sent)
+            sent_ids = table_rows.match_row_ids(read, read_ids, sent)
             values[key] = [row | {ROW_ID: row_id} for row, row_id in zip(sent, sent_ids, strict=True)]
-    return values, fingerprints(questionnaire, split(questionnaire, seen, languages), languages)
+    return values, fingerprints(questionnaire, split_into_items(questionnaire, seen, languages), languages)

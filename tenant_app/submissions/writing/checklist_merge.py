@@ -10,7 +10,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db.database import db, now, store
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
@@ -18,29 +18,27 @@ from tenant_app.definition.fields.table import Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
-from tenant_app.submissions import (
-    failures,
-    merging,
-    reading,
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import signatures, submission_rights, table_rows
+from tenant_app.submissions.answer_paths import AnswerPath, question_at
+from tenant_app.submissions.models import AnswerMark, Submission
+from tenant_app.submissions.writing import (
+    answer_merge,
+    answer_revisions,
+    failure_log,
+    parse_answers,
     review_rule,
-    revising,
-    rights,
-    signatures,
-    table_rows,
 )
-from tenant_app.submissions.answer_paths import AnswerPath, asked_at
-from tenant_app.submissions.failures import Credit
-from tenant_app.submissions.merging import Items
-from tenant_app.submissions.models import Mark, Submission
-from tenant_app.submissions.review_rule import Occasion
-from tenant_app.submissions.turns import Kind, Turn
-from tenant_app.submissions.writes import Write
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.writing.answer_merge import Items
+from tenant_app.submissions.writing.edit_scope import EditKind, EditScope
+from tenant_app.submissions.writing.failure_log import Attribution
+from tenant_app.submissions.writing.review_rule import ReviewTrigger
+from tenant_app.submissions.writing.write_types import Write
 
 
 def writable(access: Access, submission: Submission) -> dict[str, Question]:
     """Return the questions that the user's role may answer, by key."""
-    unwritable = rights.of(access, submission).unwritable
+    unwritable = submission_rights.of(access, submission).unwritable
     questions = submission.questionnaire.definition.questions
     return {key: question for key, question in questions.items() if key not in unwritable}
 
@@ -79,12 +77,12 @@ class Contribution:
         }
         self.seen = self.write.seen or {}
         self.stood = table_rows.by_path(self.checklist, self.checklist.answers)
-        typed = merging.as_typed(self.checklist, languages, with_unsent=False)
-        stored = merging.split(questionnaire, typed, languages)
-        posted = merging.posted_items(self.checklist, self.write, stored)
-        self.stored_digests = merging.fingerprints(questionnaire, stored, languages)
-        self.posted_digests = merging.fingerprints(questionnaire, posted, languages)
-        self.marks: dict[AnswerPath, list[Mark]] = defaultdict(list)
+        typed = answer_merge.as_typed(self.checklist, languages, with_unsent=False)
+        stored = answer_merge.split_into_items(questionnaire, typed, languages)
+        posted = answer_merge.posted_items(self.checklist, self.write, stored)
+        self.stored_digests = answer_merge.fingerprints(questionnaire, stored, languages)
+        self.posted_digests = answer_merge.fingerprints(questionnaire, posted, languages)
+        self.marks: dict[AnswerPath, list[AnswerMark]] = defaultdict(list)
         for mark in self.checklist.marks:
             self.marks[mark.path].append(mark)
         self._read(posted)
@@ -99,13 +97,13 @@ class Contribution:
             if key not in questions
             or (is_shared(questions[key]) and not (key in tables and key in self.keys))
         }
-        turn = Turn(self.checklist, Kind.CORRECTION, frozenset(self.keys), frozenset())
-        read = reading.merged(self.access, turn, whole, languages)
+        turn = EditScope(self.checklist, EditKind.CORRECTION, frozenset(self.keys), frozenset())
+        read = parse_answers.parse_over_stored(self.access, turn, whole, languages)
         self.errors, self.unreadable = dict(read.errors), {AnswerPath(key) for key in read.errors}
         for path, typed in posted.items():
             if path.key not in self.keys or path in self.unreadable:
                 continue
-            column = asked_at(questionnaire, path)
+            column = question_at(questionnaire, path)
             try:
                 self.given[path] = column.accept(typed, languages) if path.row_id else read.answers[path.key]
             except Unreadable as why:
@@ -130,11 +128,11 @@ class Contribution:
                     self.given[path] = list(files.values())
                     self.joined.add(path)
 
-    def standing(self, path: AnswerPath) -> Mark | None:
+    def standing(self, path: AnswerPath) -> AnswerMark | None:
         """Return the mark whose answer the checklist holds. A reviewer's correction has none."""
         return next((mark for mark in self.marks[path] if mark.answer == self.stood.get(path)), None)
 
-    def _own(self, path: AnswerPath) -> Mark | None:
+    def _own(self, path: AnswerPath) -> AnswerMark | None:
         """Return the latest mark that this same user and page left on the item."""
         page = (self.access.user.id, self.write.writer)
         return next((mark for mark in self.marks[path] if (mark.by_id, mark.writer) == page), None)
@@ -167,7 +165,7 @@ class Contribution:
             known = (*(own.answer or ()), *self.stood.get(path, ())) if files else ()
             return touched == own.device_time and any(file not in known for file in files)
         if answer is None:
-            question = asked_at(self.checklist.questionnaire, path)
+            question = question_at(self.checklist.questionnaire, path)
             if self.checklist.submitted_at and question.required:
                 return False
             if path not in self.stood:
@@ -185,7 +183,7 @@ class Contribution:
         """Return whether the author's page still has the row that this cell is in."""
         return any(cell[:2] == path[:2] for cell in (*self.given, *self.unreadable))
 
-    def new_marks(self) -> list[Mark]:
+    def new_marks(self) -> list[AnswerMark]:
         """Make a mark for each item that its author has changed."""
         tables = self.checklist.questionnaire.of_type(Table)
         paths = dict.fromkeys([*self.given, *self.stood, *map(AnswerPath, self.keys - tables.keys())])
@@ -195,13 +193,13 @@ class Contribution:
         restored = {path[:2] for path in changed if path.row_id} - {path[:2] for path in self.stood}
         return [self._mark(path) for path in paths if path in changed or path[:2] in restored]
 
-    def _mark(self, path: AnswerPath) -> Mark:
+    def _mark(self, path: AnswerPath) -> AnswerMark:
         touched, standing = self._touched_at(path), self.standing(path)
         at = self.write.clock.corrected(touched or self.write.clock.opened)
         if standing and self.has_seen(path):
             # It came after the answer that its author saw, whatever the two clocks say.
             at = max(at, standing.at + dt.timedelta(microseconds=1))
-        return Mark(
+        return AnswerMark(
             submission_id=self.checklist.id,
             **path._asdict(),
             by_id=self.access.user.id,
@@ -211,7 +209,7 @@ class Contribution:
             device_time=touched,
         )
 
-    def prevails(self, mark: Mark) -> bool:
+    def prevails(self, mark: AnswerMark) -> bool:
         """Return whether a new mark's answer replaces the one that the checklist holds."""
         if mark.path not in self.stood or mark.path in self.joined or self.has_seen(mark.path):
             return True
@@ -223,7 +221,7 @@ class Contribution:
 def _answers(checklist: Submission, items: Items) -> dict[str, Any]:
     """Put items together as answers, each row of a table with its id."""
     answers = {path.key: answer for path, answer in items.items() if not path.row_id}
-    tables = {key: merging.rows_of(key, items) for key in checklist.questionnaire.of_type(Table)}
+    tables = {key: answer_merge.rows_of(key, items) for key in checklist.questionnaire.of_type(Table)}
     return {key: answer for key, answer in (answers | tables).items() if answer not in (None, [])}
 
 
@@ -248,32 +246,34 @@ def add(access: Access, checklist: Submission, write: Write) -> Contribution:
         _drop_if_typo(contribution, mark)
     store(*new)
     db.session.expire(checklist, ["marks"])
-    credits = {mark.path: Credit(mark.by_id, mark.at) for mark in prevailing}
+    credits = {mark.path: Attribution(mark.by_id, mark.at) for mark in prevailing}
     answers = _answers(checklist, contribution.stood | {mark.path: mark.answer for mark in prevailing})
     if checklist.submitted_at:
         changes = {path.key: answers.get(path.key) for path in credits}
         _revise(access, checklist, changes, write, credits)
     elif prevailing:
-        before, tables = failures.counted_items(checklist), checklist.questionnaire.of_type(Table)
+        before, tables = failure_log.counted_items(checklist), checklist.questionnaire.of_type(Table)
         plain = {
             key: table_rows.without_ids(answer) if key in tables else answer
             for key, answer in answers.items()
         }
         table_rows.set_answers(checklist, plain, answers)
         checklist.updated_at = now()
-        failures.record(checklist, before, max(credits.values()), credits)
+        failure_log.record(checklist, before, max(credits.values()), credits)
     # A failing reading counts even if another answer stands in its place.
     stands = table_rows.by_path(checklist, checklist.answers)
     for mark in new:
         if mark.answer not in (None, stands.get(mark.path)) and mark.key not in contribution.hidden:
             later = standing[mark.path]
-            lost_to = Credit(later.by_id, later.at) if later and later.at > mark.at else None
+            lost_to = Attribution(later.by_id, later.at) if later and later.at > mark.at else None
             beside = contribution.stood | contribution.given
-            failures.record_overruled(checklist, mark.path, beside, Credit(mark.by_id, mark.at), lost_to)
+            failure_log.record_overruled(
+                checklist, mark.path, beside, Attribution(mark.by_id, mark.at), lost_to
+            )
     return contribution
 
 
-def _drop_if_typo(contribution: Contribution, mended: Mark) -> None:
+def _drop_if_typo(contribution: Contribution, mended: AnswerMark) -> None:
     """Forget the answer that this one replaces, if the same person gave it a moment ago."""
     typo = contribution.standing(mended.path)
     if not typo or typo.by_id != mended.by_id or not contribution.has_seen(mended.path):
@@ -281,10 +281,10 @@ def _drop_if_typo(contribution: Contribution, mended: Mark) -> None:
     is_confirmed = any(
         mark is not typo and mark.answer == typo.answer for mark in contribution.marks[typo.path]
     )
-    if is_confirmed or mended.at - typo.at > failures.TYPO_WINDOW:
+    if is_confirmed or mended.at - typo.at > failure_log.TYPO_WINDOW:
         return
-    if failures.withdraw_typo(
-        contribution.checklist, typo.path, typo.answer, Credit(mended.by_id, mended.at)
+    if failure_log.withdraw_typo(
+        contribution.checklist, typo.path, typo.answer, Attribution(mended.by_id, mended.at)
     ):
         db.session.delete(typo)
 
@@ -294,23 +294,26 @@ def _revise(
     checklist: Submission,
     changes: dict[str, Any],
     write: Write,
-    credits: dict[AnswerPath, Credit],
+    credits: dict[AnswerPath, Attribution],
 ) -> None:
     """Take work that arrives after the submit. What is locked, signed or incomplete stays only as marks."""
     if checklist.form.locks or checklist.anonymized_at:
         return
     definition = checklist.questionnaire.definition
-    fixed = {*signatures.covered(checklist), definition.subject_key}
+    fixed = {*signatures.covered_keys(checklist), definition.subject_key}
     fixed |= checklist.questionnaire.read(changes, write.languages).errors.keys()
     values = {
         key: answer
         for key, answer in changes.items()
         if key not in fixed and not (answer is None and definition.questions[key].required)
     }
-    before, turn = checklist.answers, Turn(checklist, Kind.CORRECTION, frozenset(values), frozenset())
+    before, turn = (
+        checklist.answers,
+        EditScope(checklist, EditKind.CORRECTION, frozenset(values), frozenset()),
+    )
     if values:
-        revising.apply(
+        answer_revisions.apply_changes(
             access, turn, values, write.languages, definition.questions.keys(), write.clock, credits
         )
     if checklist.answers != before:
-        review_rule.apply(checklist, Occasion.ADDED_TO, values)
+        review_rule.apply(checklist, ReviewTrigger.ADDED_TO, values)

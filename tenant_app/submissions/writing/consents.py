@@ -8,17 +8,19 @@ from tenant_app.definition.text import Languages, pick
 from tenant_app.submissions.models import Submission
 
 
-class Agreed(NamedTuple):
+class AgreedConsent(NamedTuple):
     """A consent's wording, and the number of the form's version that it comes from."""
 
     wording: str
     version: int | None
 
 
-def _given(submission: Submission, languages: Languages) -> dict[str, Agreed]:
+def _given(submission: Submission, languages: Languages) -> dict[str, AgreedConsent]:
     definition = submission.questionnaire.definition
     return {
-        key: Agreed(pick(question.label, (*languages, definition.own_language)), submission.version.number)
+        key: AgreedConsent(
+            pick(question.label, (*languages, definition.own_language)), submission.version.number
+        )
         for key, question in submission.questionnaire.of_type(Consent).items()
         if key in submission.answers
     }
@@ -34,7 +36,7 @@ def record(submission: Submission, languages: Languages, keys: Collection[str]) 
     submission.consents = kept | new
 
 
-def of(submission: Submission) -> dict[str, Agreed]:
+def of(submission: Submission) -> dict[str, AgreedConsent]:
     """Return the consents of a submission that has been sent, by key.
 
     Where no wording was recorded, it comes from the version that was filled. An anonymous submission records
@@ -42,6 +44,6 @@ def of(submission: Submission) -> dict[str, Agreed]:
     """
     implied = _given(submission, [submission.language] if submission.language else [])
     recorded = {
-        key: Agreed(**stored) for key, stored in (submission.consents or {}).items() if key in implied
+        key: AgreedConsent(**stored) for key, stored in (submission.consents or {}).items() if key in implied
     }
     return implied | recorded if submission.submitted_at else {}

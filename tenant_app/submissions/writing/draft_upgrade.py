@@ -6,9 +6,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from tenant_app.core.database import now
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Conflict
-from tenant_app.definition import carrying
+from tenant_app.definition.changes import answer_carryover
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.table import ROW_ID, Row, Table
 from tenant_app.definition.messages import Message
@@ -17,11 +17,11 @@ from tenant_app.forms import versions
 from tenant_app.forms.models import FormVersion
 from tenant_app.submissions import attachments, table_rows
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.turns import AlreadySubmitted
+from tenant_app.submissions.writing.edit_scope import AlreadySubmitted
 
 
 @dataclass(frozen=True)
-class Move:
+class UpgradePlan:
     """What a draft would hold in another version, and what it would lose."""
 
     version: FormVersion
@@ -42,31 +42,31 @@ def is_possible(draft: Submission, version: FormVersion) -> bool:
     return not (live.anonymous or live.stages or draft.is_staged or draft.delegate_id)
 
 
-def plan(draft: Submission, languages: Languages) -> Move:
+def plan(draft: Submission, languages: Languages) -> UpgradePlan:
     """Plan a draft's move to the live version, or raise if it cannot move."""
     if draft.submitted_at:
         raise AlreadySubmitted
-    version = versions.to_fill(draft.form)
+    version = versions.version_to_fill(draft.form)
     if not is_possible(draft, version):
         raise Conflict(Message("The newer version is sent in another way. Finish this draft, or start over."))
     return plan_for(draft, version, languages)
 
 
-def plan_for(draft: Submission, version: FormVersion, languages: Languages) -> Move:
+def plan_for(draft: Submission, version: FormVersion, languages: Languages) -> UpgradePlan:
     """Work out what a draft, of which nothing has been sent, would hold in that version."""
     old, new = (
         versions.questionnaire(version_id).definition.questions
         for version_id in (draft.version_id, version.id)
     )
-    move = Move(version, {}, {}, [])
+    move = UpgradePlan(version, {}, {}, [])
     for key, old_question in old.items():
         new_question = new.get(key)
         if key in draft.unread:
-            carried = carrying.carry_typed(old_question, new_question, draft.unread[key], languages)
+            carried = answer_carryover.carry_typed(old_question, new_question, draft.unread[key], languages)
             if carried.answer is not None:
                 move.unread[key] = carried.answer
         elif key in draft.answers:
-            carried = carrying.carry_answer(
+            carried = answer_carryover.carry_answer(
                 old_question, new_question, table_rows.with_ids(draft, key), languages, enforce=True
             )
             if carried.answer is not None and isinstance(new_question, Table):
@@ -80,7 +80,7 @@ def plan_for(draft: Submission, version: FormVersion, languages: Languages) -> M
     return move
 
 
-def _add_table(move: Move, table: Table, rows: list[Row], languages: Languages) -> None:
+def _add_table(move: UpgradePlan, table: Table, rows: list[Row], languages: Languages) -> None:
     """Add a table's rows to the plan.
 
     Rows that are no longer a valid answer, as when a column has become required, wait as typed.
@@ -94,7 +94,7 @@ def _add_table(move: Move, table: Table, rows: list[Row], languages: Languages) 
         move.unfinished.append((pick(table.label, languages), why.message))
 
 
-def carry_out(draft: Submission, move: Move) -> None:
+def apply_plan(draft: Submission, move: UpgradePlan) -> None:
     """Move the draft as planned, and delete the files of the answers that are left behind."""
     attachments.delete_for([draft.id], draft.answers.keys() - move.answers.keys())
     draft.version_id, draft.answers, draft.unread, draft.updated_at = (

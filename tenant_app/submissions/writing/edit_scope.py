@@ -13,10 +13,10 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
-from tenant_app.submissions import progress, rights, signatures
+from tenant_app.organizations.tenants.access import Access, Filler, access_of
+from tenant_app.submissions import section_progress, signatures, submission_rights
 from tenant_app.submissions.models import Review, Submission
-from tenant_app.submissions.progress import Standing, State
-from tenant_app.tenants.access import Access, Filler, held_by
+from tenant_app.submissions.section_progress import SectionStatus, State
 
 
 class AlreadySubmitted(Conflict):
@@ -40,14 +40,14 @@ class SectionLocked(Conflict):
     message = Message("This section is not open yet.")
 
 
-class Locked(Conflict):
+class SubmissionLocked(Conflict):
     """The form allows no change to a submission once it is sent."""
 
     code = "SUBMISSION_LOCKED"
     message = Message("Submissions to this form are locked, and cannot be changed.")
 
 
-class Kind(enum.Enum):
+class EditKind(enum.Enum):
     """Why a person is writing to a submission."""
 
     DRAFT = enum.auto()
@@ -59,11 +59,11 @@ class Kind(enum.Enum):
 
 
 @dataclass(frozen=True)
-class Turn:
+class EditScope:
     """The questions of one submission that one person may answer, and those that must be answered."""
 
     submission: Submission
-    kind: Kind
+    kind: EditKind
     open: frozenset[str]
     """The questions that this person may answer."""
     needed: frozenset[str]
@@ -81,7 +81,7 @@ def _fixed_keys(filler: Filler, submission: Submission) -> frozenset[str]:
     Others rely on the subject staying the same.
     """
     subject_key = submission.questionnaire.definition.subject_key or ""
-    return (rights.of(filler, submission).unreadable | {subject_key}) & submission.answers.keys()
+    return (submission_rights.of(filler, submission).unreadable | {subject_key}) & submission.answers.keys()
 
 
 def _in_person_keys(submission: Submission) -> set[str]:
@@ -91,22 +91,22 @@ def _in_person_keys(submission: Submission) -> set[str]:
 
 
 def _open_and_needed(
-    filler: Filler, submission: Submission, kind: Kind, keys: frozenset[str], owner_id: uuid.UUID | None
+    filler: Filler, submission: Submission, kind: EditKind, keys: frozenset[str], owner_id: uuid.UUID | None
 ) -> tuple[frozenset[str], frozenset[str]]:
     """Return those of `keys` that the filler may answer, and those that their owner would have to.
 
     A delegate may answer only what both of them may, and nothing that is given in person.
     """
-    filler_rights = rights.of(filler, submission)
-    keys -= frozenset() if kind is Kind.DRAFT else _fixed_keys(filler, submission)
+    filler_rights = submission_rights.of(filler, submission)
+    keys -= frozenset() if kind is EditKind.DRAFT else _fixed_keys(filler, submission)
     if owner_id == _user_id(filler):
         return keys - filler_rights.unwritable, keys - filler_rights.unwritable
-    owner = held_by(owner_id, submission.workspace_id)
-    needed = keys - (rights.of(owner, submission) if owner else filler_rights).unwritable
+    owner = access_of(owner_id, submission.workspace_id)
+    needed = keys - (submission_rights.of(owner, submission) if owner else filler_rights).unwritable
     return needed - filler_rights.unwritable - filler_rights.unreadable - _in_person_keys(submission), needed
 
 
-def for_whole(filler: Filler, submission: Submission) -> Turn:
+def for_whole(filler: Filler, submission: Submission) -> EditScope:
     """Return the filler's scope in a submission that is sent in one piece, or raise why they have none."""
     keys, user_id = frozenset(submission.questionnaire.definition.questions), _user_id(filler)
     if user_id not in (submission.author_id, submission.delegate_id or submission.author_id):
@@ -114,18 +114,20 @@ def for_whole(filler: Filler, submission: Submission) -> Turn:
     if submission.is_draft and submission.delegate_id not in (None, user_id):
         raise Delegated
     if submission.is_draft:
-        kind = Kind.DRAFT
+        kind = EditKind.DRAFT
     elif submission.review is Review.CHANGES_REQUESTED:
-        kind = Kind.CHANGES
+        kind = EditKind.CHANGES
         refuse_if_final(submission)
     else:
         raise AlreadySubmitted
-    if kind is Kind.DRAFT and user_id == submission.author_id and not submission.tested_as:
+    if kind is EditKind.DRAFT and user_id == submission.author_id and not submission.tested_as:
         require_audience(filler, submission.form)
-    return Turn(submission, kind, *_open_and_needed(filler, submission, kind, keys, submission.author_id))
+    return EditScope(
+        submission, kind, *_open_and_needed(filler, submission, kind, keys, submission.author_id)
+    )
 
 
-def holds(filler: Filler, standing: Standing) -> bool:
+def holds_section(filler: Filler, standing: SectionStatus) -> bool:
     """Return whether the section is this person's to fill in.
 
     A visitor holds the author's sections of a submission that came by their personal link.
@@ -135,10 +137,10 @@ def holds(filler: Filler, standing: Standing) -> bool:
     return standing.submission.by_link and standing.section.filled_by == "author"
 
 
-def for_section(filler: Filler, standing: Standing) -> Turn:
+def for_section(filler: Filler, standing: SectionStatus) -> EditScope:
     """Return the filler's scope in one section, or raise why they have none."""
     submission, user_id = standing.submission, _user_id(filler)
-    if not holds(filler, standing):
+    if not holds_section(filler, standing):
         raise Delegated if user_id and user_id == standing.owner_id else Forbidden
     if standing.state in (State.SENT, State.REFUSED):
         raise AlreadySubmitted
@@ -146,41 +148,41 @@ def for_section(filler: Filler, standing: Standing) -> Turn:
         raise SectionLocked
     if standing.is_done or not submission.is_draft or (submission.anonymized_at and submission.submitted_at):
         refuse_if_final(submission)
-    keys = _open_and_needed(filler, submission, Kind.SECTION, standing.question_keys, standing.owner_id)
-    return Turn(submission, Kind.SECTION, *keys, standing.key)
+    keys = _open_and_needed(filler, submission, EditKind.SECTION, standing.question_keys, standing.owner_id)
+    return EditScope(submission, EditKind.SECTION, *keys, standing.key)
 
 
-def for_correction(access: Access, submission: Submission) -> Turn:
+def for_correction(access: Access, submission: Submission) -> EditScope:
     """Return what a reviewer may correct, or raise if that is nothing.
 
     It never includes what is signed, what someone must give in person, or another person's section.
     """
-    if not rights.may_review(access, submission):
+    if not submission_rights.may_review(access, submission):
         raise Forbidden
     refuse_if_final(submission)
     keys = frozenset(submission.questionnaire.definition.questions)
     if submission.is_staged:
-        sent = (status for status in progress.of(submission).values() if status.state is State.SENT)
+        sent = (status for status in section_progress.of(submission).values() if status.state is State.SENT)
         keys = frozenset().union(
             *(status.question_keys for status in sent if status.section.filled_by == "author")
         )
-    reviewer_rights = rights.of(access, submission)
+    reviewer_rights = submission_rights.of(access, submission)
     keys -= (
         reviewer_rights.unwritable
         | reviewer_rights.unreadable
         | _fixed_keys(access, submission)
         | _in_person_keys(submission)
     )
-    keys -= signatures.covered(submission)
+    keys -= signatures.covered_keys(submission)
     if not keys or submission.anonymous:
         raise Conflict(Message("There is nothing here that you can correct. Signed answers cannot change."))
-    return Turn(submission, Kind.CORRECTION, keys, keys)
+    return EditScope(submission, EditKind.CORRECTION, keys, keys)
 
 
-def waiting(filler: Filler, submission: Submission) -> list[Turn]:
+def open_to(filler: Filler, submission: Submission) -> list[EditScope]:
     """Return the scopes that are open to this person: one for each of their sections, or for the whole."""
     found = []
-    for standing in progress.of(submission).values() or [None]:
+    for standing in section_progress.of(submission).values() or [None]:
         try:
             found.append(for_section(filler, standing) if standing else for_whole(filler, submission))
         except (Conflict, Forbidden):
@@ -188,20 +190,20 @@ def waiting(filler: Filler, submission: Submission) -> list[Turn]:
     return found
 
 
-def next_ones(filler: Filler, submission: Submission) -> list[Turn]:
+def require_open(filler: Filler, submission: Submission) -> list[EditScope]:
     """Do as `open_to` does, but raise the reason if there is none."""
     if not submission.is_staged:
         return [for_whole(filler, submission)]
-    statuses = list(progress.of(submission).values())
+    statuses = list(section_progress.of(submission).values())
     own = [status for status in statuses if _user_id(filler) in (status.owner_id, status.holder_id)]
     unsent = [status for status in own if status.state is State.OPEN]
-    return waiting(filler, submission) or [for_section(filler, (unsent or own or statuses)[0])]
+    return open_to(filler, submission) or [for_section(filler, (unsent or own or statuses)[0])]
 
 
 def refuse_if_final(submission: Submission) -> None:
     """Raise if the submission can never change: its form locks submissions, or it has been anonymized."""
     if submission.form.locks or PURPOSES[submission.questionnaire.definition.purpose].is_final:
-        raise Locked
+        raise SubmissionLocked
     if submission.anonymized_at:
         raise Conflict(Message("Its personal answers have been erased, so it can no longer be changed."))
 

@@ -10,18 +10,18 @@ from typing import Any, NamedTuple, Self
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db, now, store
+from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.definition import follow_ups
+from tenant_app.organizations.tenants.access import Filler
 from tenant_app.submissions import table_rows
-from tenant_app.submissions.answer_paths import AnswerPath, asked_at
+from tenant_app.submissions.answer_paths import AnswerPath, question_at
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.tenants.access import Filler
 
 TYPO_WINDOW = dt.timedelta(minutes=1)
 """A checklist saves as people type. For this long, whoever gave a failing answer can take it back."""
 
-STOOD = Event("failure.stood")
+FAILURE_CONFIRMED = Event("failure.stood")
 """A failure in an unfinished checklist has reached the end of its `TYPO_WINDOW`. Has the `failure_id`."""
 
 ON_RAISED: list[Callable[[Submission, Sequence[Failure]], None]] = []
@@ -32,7 +32,7 @@ ON_WITHDRAWN: list[Callable[[Failure], None]] = []
 Items = Mapping[AnswerPath, Any]
 
 
-class Credit(NamedTuple):
+class Attribution(NamedTuple):
     """Who gave an answer, and when."""
 
     by_id: uuid.UUID | None
@@ -54,7 +54,10 @@ def counted_items(submission: Submission) -> dict[AnswerPath, Any]:
 
 
 def record(
-    submission: Submission, before: Items, credit: Credit, readings: Mapping[AnswerPath, Credit] | None = None
+    submission: Submission,
+    before: Items,
+    credit: Attribution,
+    readings: Mapping[AnswerPath, Attribution] | None = None,
 ) -> None:
     """Add a failure for each answer that has come to fail since `before`, and a correction for each change.
 
@@ -71,7 +74,7 @@ def record(
         # An unchanged answer is looked at only if it has no failure, since its rule may have changed.
         if value == before.get(path) and earlier:
             continue
-        asked, source = asked_at(submission.questionnaire, path), readings.get(path, credit)
+        asked, source = question_at(submission.questionnaire, path), readings.get(path, credit)
         is_correction = path not in readings and earlier and asked.fails(before.get(path))
         is_new = asked.fails(value) and not is_correction and not _is_known(submission, earlier, path, value)
         if is_new:
@@ -111,14 +114,14 @@ def _without_spent_notes(items: Items, before: Items, known: Sequence[Failure]) 
 
 
 def record_overruled(
-    submission: Submission, path: AnswerPath, beside: Items, credit: Credit, lost_to: Credit | None
+    submission: Submission, path: AnswerPath, beside: Items, credit: Attribution, lost_to: Attribution | None
 ) -> None:
     """Add the failure of an answer that a shared checklist keeps, though another stands in its place.
 
     `beside` has the items as its author had them. `lost_to` is who answered later, if anyone did.
     """
     earlier = [failure for failure in submission.failure_rows if failure.path == path]
-    fails = asked_at(submission.questionnaire, path).fails(beside[path])
+    fails = question_at(submission.questionnaire, path).fails(beside[path])
     if fails and not _is_known(submission, earlier, path, beside[path]):
         failure = _build_failure(submission, path, credit, beside)
         if lost_to:
@@ -133,7 +136,7 @@ def _is_known(submission: Submission, earlier: Sequence[Failure], path: AnswerPa
     return is_standing or _was_raised_for_its_task(submission, path, value)
 
 
-def _correct(failure: Failure, was: Any, value: Any, credit: Credit, *, is_latest: bool) -> None:
+def _correct(failure: Failure, was: Any, value: Any, credit: Attribution, *, is_latest: bool) -> None:
     """Note the answer that replaces a failure's. An earlier failure keeps the correction that ended it."""
     is_open = not failure.corrected_at and failure.value != value and credit.at >= failure.at
     if is_open or (is_latest and failure.corrected_at and failure.corrected_to == was):
@@ -141,14 +144,14 @@ def _correct(failure: Failure, was: Any, value: Any, credit: Credit, *, is_lates
         failure.corrected_by_id, failure.corrected_at = credit
 
 
-def _build_failure(submission: Submission, path: AnswerPath, credit: Credit, items: Items) -> Failure:
+def _build_failure(submission: Submission, path: AnswerPath, credit: Attribution, items: Items) -> Failure:
     failure = Failure(
         submission_id=submission.id,
         workspace_id=submission.workspace_id,
         version_id=submission.version_id,
         **path._asdict(),
         value=items[path],
-        limits=asked_at(submission.questionnaire, path).passing_limits(),
+        limits=question_at(submission.questionnaire, path).passing_limits(),
         by_id=credit.by_id,
         at=credit.at,
         business_day=submission.workspace.business_day(credit.at),
@@ -205,12 +208,12 @@ def _store_and_announce(submission: Submission, new: Sequence[Failure]) -> None:
     store(*new)
     db.session.expire(submission, ["failure_rows"])
     for failure in () if submission.submitted_at else new:
-        STOOD.emit(delay=TYPO_WINDOW, failure_id=failure.id)
+        FAILURE_CONFIRMED.emit(delay=TYPO_WINDOW, failure_id=failure.id)
     for react in () if submission.anonymous else ON_RAISED:
         react(submission, new)
 
 
-def withdraw_typo(submission: Submission, path: AnswerPath, value: Any, mended: Credit) -> bool:
+def withdraw_typo(submission: Submission, path: AnswerPath, value: Any, mended: Attribution) -> bool:
     """Delete the failure of an answer that its author has replaced in time, with all that it set off.
 
     Returns False if the answer has a failure that must stay, since its notices may have left.

@@ -12,29 +12,29 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core import language, vault
-from tenant_app.core.database import db
+from tenant_app.core import encryption, language
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.lookups import TagsField
-from tenant_app.definition.fields.options import FromOptions
+from tenant_app.definition.fields.options import OptionsQuestion
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import variants
-from tenant_app.directory import tags
-from tenant_app.directory.models import Decision, Listed, Patch, Person
-from tenant_app.directory.tables import SUBJECTS, Table
+from tenant_app.definition.text import texts_by_language
+from tenant_app.directory import person_tags
+from tenant_app.directory.models import Decision, DirectoryRecord, Patch, Person
+from tenant_app.directory.tables import SUBJECT_TABLES, Table
+from tenant_app.organizations.tenants import field_rights
+from tenant_app.organizations.tenants.access import Access, Filler
 from tenant_app.submissions.models import Submission
-from tenant_app.tenants import field_rights
-from tenant_app.tenants.access import Access, Filler
 
 
-def table_of(record: Listed) -> tuple[str, Table]:
+def table_of(record: DirectoryRecord) -> tuple[str, Table]:
     """Return the name of a record's kind, and its directory table."""
-    return next((name, table) for name, table in SUBJECTS.items() if isinstance(record, table.model))
+    return next((name, table) for name, table in SUBJECT_TABLES.items() if isinstance(record, table.model))
 
 
-def is_own(filler: Filler, record: Listed) -> bool:
+def is_own(filler: Filler, record: DirectoryRecord) -> bool:
     """Return whether the record is the filler's own.
 
     For a visitor it always is: they have a record only by a personal link, or by having just registered.
@@ -42,7 +42,7 @@ def is_own(filler: Filler, record: Listed) -> bool:
     return not filler.user or (isinstance(record, Person) and record.user_id == filler.user.id)
 
 
-def _readable_columns(filler: Filler, record: Listed) -> set[str]:
+def _readable_columns(filler: Filler, record: DirectoryRecord) -> set[str]:
     """Return the record's columns that the filler may read."""
     table = table_of(record)[1]
     keys = {column.key for column in table.columns}
@@ -55,13 +55,13 @@ def _readable_columns(filler: Filler, record: Listed) -> set[str]:
     )
 
 
-def _tied_columns(definition: Definition, record: Listed) -> dict[str, str]:
+def _tied_columns(definition: Definition, record: DirectoryRecord) -> dict[str, str]:
     """Return, by question key, the columns of this kind of record that the form is tied to."""
     name = table_of(record)[0]
     return {key: tie.target.column for key, tie in definition.ties.items() if tie.target.record == name}
 
 
-def may_stand_in(access: Access, definition: Definition, record: Listed) -> bool:
+def may_act_for(access: Access, definition: Definition, record: DirectoryRecord) -> bool:
     """Return whether the user may read and change all that the record's own personal link could."""
     table, columns = table_of(record)[1], {*_tied_columns(definition, record).values()}
     try:
@@ -106,17 +106,19 @@ def fingerprints(answers: Mapping[str, Any]) -> dict[str, str]:
             return sorted(map(bare, answer), key=str)
         return answer.get("id", answer) if isinstance(answer, dict) else answer
 
-    return {key: vault.fingerprint(json.dumps(bare(value), sort_keys=True)) for key, value in answers.items()}
+    return {
+        key: encryption.fingerprint(json.dumps(bare(value), sort_keys=True)) for key, value in answers.items()
+    }
 
 
-def untouched(submission: Submission) -> set[str]:
+def unchanged_keys(submission: Submission) -> set[str]:
     """Return the keys of the tied answers that are still what they were prefilled with."""
     given = {key: submission.answers.get(key) for key in submission.prefilled}
     return {key for key, digest in fingerprints(given).items() if digest == submission.prefilled[key]}
 
 
-def starting(
-    filler: Filler, definition: Definition, record: Listed | None, earlier: Submission | None = None
+def starting_answers(
+    filler: Filler, definition: Definition, record: DirectoryRecord | None, earlier: Submission | None = None
 ) -> dict[str, Any]:
     """Return, by key, the answers that the records give, as far as the filler may read them.
 
@@ -142,12 +144,14 @@ def starting(
 def _as_answer(filler: Filler, question: Question, value: Any) -> Any:
     """Convert a record's value into an answer to the question, or None if it does not fit."""
     if isinstance(question, TagsField):
-        value = [tag for tag in value or () if tag in tags.offered(filler.workspace.id, question.kind)]
-    elif isinstance(question, FromOptions):
-        named = (option.value for option in question.options if value in variants(option.label).values())
+        value = [tag for tag in value or () if tag in person_tags.offered(filler.workspace.id, question.kind)]
+    elif isinstance(question, OptionsQuestion):
+        named = (
+            option.value for option in question.options if value in texts_by_language(option.label).values()
+        )
         value = next(named, value)
     with suppress(Unreadable):
-        return question.accept(value, language.wanted())
+        return question.accept(value, language.preferred())
     return None
 
 

@@ -14,36 +14,39 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.audit import erasure
-from tenant_app.core import inputs, language
-from tenant_app.core.database import db, now
+from tenant_app.core import language
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Invalid
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.lookups import TagsField
-from tenant_app.definition.fields.options import FromOptions
-from tenant_app.definition.text import tidy
-from tenant_app.directory import tags
-from tenant_app.directory.editing import Editor
-from tenant_app.directory.models import Decision, Listed, Patch, Person
+from tenant_app.definition.fields.options import OptionsQuestion
+from tenant_app.definition.text import single_line
+from tenant_app.directory import person_tags
+from tenant_app.directory.models import Decision, DirectoryRecord, Patch, Person
+from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import PEOPLE
-from tenant_app.submissions import indexing, progress, reading
+from tenant_app.organizations.tenants import field_rights
+from tenant_app.organizations.tenants.access import Access, Filler
+from tenant_app.organizations.tenants.models import Workspace
+from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
+from tenant_app.recordkeeping.audit import log_erasure
+from tenant_app.submissions import section_progress
 from tenant_app.submissions.models import Review, Submission
-from tenant_app.submissions.ties import is_own, table_of, untouched
-from tenant_app.tenants import field_rights
-from tenant_app.tenants.access import Access, Filler
-from tenant_app.tenants.models import Workspace
-from tenant_app.tenants.permissions import MANAGE_TENANT
+from tenant_app.submissions.reading import answer_index
+from tenant_app.submissions.writing import parse_answers
+from tenant_app.submissions.writing.record_prefill import is_own, table_of, unchanged_keys
 
 _ACCEPTED = (None, Review.APPROVED)
 
 
-def register(submission: Submission) -> Person | None:
+def register_person(submission: Submission) -> Person | None:
     """Make the person whom a crew registration describes. No record that exists is looked at."""
-    definition, editor = submission.questionnaire.definition, Editor(PEOPLE, submission.workspace)
+    definition, editor = submission.questionnaire.definition, RecordEditor(PEOPLE, submission.workspace)
     keys = {tie.target.column: key for key, tie in definition.ties.items() if tie.target.record == "person"}
     essential = {
-        column: tidy(submission.answers.get(keys[column], ""))[:200] or None
+        column: single_line(submission.answers.get(keys[column], ""))[:200] or None
         for column in ("first_name", "last_name", "email")
     }
     if not editor.is_open or not essential["first_name"]:
@@ -51,10 +54,10 @@ def register(submission: Submission) -> Person | None:
     faults = {}
     for column in filter(essential.get, essential):
         try:
-            editor.questions[column].enforce(essential[column], language.wanted())
+            editor.questions[column].enforce(essential[column], language.preferred())
         except Unreadable as why:
             faults[keys[column]] = why.message
-    reading.refuse(faults)
+    parse_answers.raise_if_errors(faults)
     person: Person = editor.write(None, essential)
     return person
 
@@ -77,8 +80,8 @@ def write_back(filler: Filler, submission: Submission) -> None:
     }
     if moved:
         submission.answers = {key: answer for key, answer in submission.answers.items() if key not in moved}
-        erasure.forget_values([submission.id], [f"answers.{key}" for key in moved])
-        indexing.renew(submission.form, [submission])
+        log_erasure.forget_values([submission.id], [f"answers.{key}" for key in moved])
+        answer_index.renew(submission.form, [submission])
 
 
 def _unwritten(submission: Submission) -> list[str]:
@@ -87,7 +90,7 @@ def _unwritten(submission: Submission) -> list[str]:
     Ticking no tag is an answer too, where the question started with some.
     """
     definition, logic = submission.questionnaire.definition, submission.questionnaire.logic
-    sent = progress.sent_keys(submission) if submission.is_staged else definition.questions.keys()
+    sent = section_progress.sent_keys(submission) if submission.is_staged else definition.questions.keys()
     shown = {*sent} - logic.run(submission.answers).hidden - {*submission.erased_keys}
     return [
         key
@@ -103,30 +106,34 @@ def _unwritten(submission: Submission) -> list[str]:
 def _accepted(submission: Submission, keys: Collection[str]) -> list[str]:
     """Return those of these keys whose answers need no review, or have been approved."""
     if submission.is_staged:
-        accepted = (status for status in progress.of(submission).values() if status.review in _ACCEPTED)
+        accepted = (
+            status for status in section_progress.of(submission).values() if status.review in _ACCEPTED
+        )
         return [key for status in accepted for key in keys if key in status.question_keys]
     is_newcomer = submission.questionnaire.definition.purpose == "crew_registration"
     return list(keys) if submission.review in _ACCEPTED or is_newcomer else []
 
 
-def _to_record(filler: Filler, submission: Submission, record: Listed, keys: list[str]) -> dict[str, str]:
+def _to_record(
+    filler: Filler, submission: Submission, record: DirectoryRecord, keys: list[str]
+) -> dict[str, str]:
     """Write these answers to a person or supplier, or queue them for an admin. Return each one's outcome."""
     if not keys:
         return {}
     db.session.refresh(record, with_for_update={"key_share": True})
     definition, table = submission.questionnaire.definition, table_of(record)[1]
-    editor = Editor(table, db.session.get_one(Workspace, record.workspace_id))
+    editor = RecordEditor(table, db.session.get_one(Workspace, record.workspace_id))
     if record.deleted_at or not editor.is_open:
         return dict.fromkeys(keys, "left")
     old, wanted, outcomes = editor.values(record), dict[str, Any](), dict.fromkeys(keys, "left")
-    outcomes |= dict.fromkeys(kept := untouched(submission) & {*keys}, "written")
+    outcomes |= dict.fromkeys(kept := unchanged_keys(submission) & {*keys}, "written")
     for key in (key for key in keys if key not in kept):
         tie, column = definition.ties[key], definition.ties[key].target.column
         with suppress(Invalid):
             raw = _as_value(
                 filler, definition.questions[key], submission.answers.get(key), (old | wanted)[column]
             )
-            value = editor.read({column: raw}, language.wanted())[column]
+            value = editor.read({column: raw}, language.preferred())[column]
             if value == old[column] or tie.write == "overwrite" or old[column] is None:
                 editor.changes(record, {column: value})
                 wanted[column], outcomes[key] = value, "written"
@@ -150,14 +157,16 @@ def _to_record(filler: Filler, submission: Submission, record: Listed, keys: lis
 def _as_value(filler: Filler, question: Question, answer: Any, present: Any) -> Any:
     """Convert an answer into a column's value. The record keeps the tags that the question did not offer."""
     if isinstance(question, TagsField):
-        offered = tags.offered(filler.workspace.id, question.kind)
+        offered = person_tags.offered(filler.workspace.id, question.kind)
         return [tag for tag in present or () if tag not in offered] + question.index_values(answer or [])
-    if isinstance(question, FromOptions):
+    if isinstance(question, OptionsQuestion):
         return question.display(answer, [filler.tenant.language])
     return answer
 
 
-def _may_write(filler: Filler, submission: Submission, record: Listed, column: str, value: Any) -> bool:
+def _may_write(
+    filler: Filler, submission: Submission, record: DirectoryRecord, column: str, value: Any
+) -> bool:
     """Return whether the filler may change this column themselves. If not, an admin is asked.
 
     So a form gives nobody a right over a record that they lack without it.
@@ -188,14 +197,14 @@ def _to_accounts(filler: Filler, submission: Submission, keys: list[str]) -> dic
     }
     allowed = {
         "language": language.LANGUAGES,
-        "time_zone": inputs.time_zones(),
-        "currency": inputs.currency_codes(),
+        "time_zone": form_inputs.time_zones(),
+        "currency": form_inputs.currency_codes(),
     }
     for key in keys:
-        tie, value = definition.ties[key], tidy(submission.answers[key])
+        tie, value = definition.ties[key], single_line(submission.answers[key])
         holder, column = holders[tie.target.record], tie.target.column
         is_valid = value in allowed[column] if column in allowed else len(value) <= 120
-        if key in untouched(submission):
+        if key in unchanged_keys(submission):
             outcomes[key] = "written"
         elif (
             holder and is_valid and (tie.write == "overwrite" or getattr(holder, column) in (None, "", value))

@@ -6,11 +6,11 @@ No other module does.
 import enum
 from collections.abc import Collection
 
-from tenant_app.definition import stages
+from tenant_app.definition import section_order
 from tenant_app.submissions.models import Review, Submission
 
 
-class Occasion(enum.Enum):
+class ReviewTrigger(enum.Enum):
     """What has just happened to a submission that may call for a review."""
 
     SUBMITTED = enum.auto()
@@ -25,7 +25,7 @@ class Occasion(enum.Enum):
 
 
 def needs_review(
-    submission: Submission, occasion: Occasion, keys: Collection[str], section: str | None = None
+    submission: Submission, occasion: ReviewTrigger, keys: Collection[str], section: str | None = None
 ) -> bool:
     """Return whether the submission, or with `section` that section, is to be reviewed.
 
@@ -35,12 +35,12 @@ def needs_review(
     review = submission.stages[section].review if section else submission.review
     if submission.tested_as:
         return False
-    if occasion in (Occasion.SUBMITTED, Occasion.REFUSED):
-        always = stages.needs_review(definition, section) if section else definition.review
-        is_due = always or (occasion is Occasion.SUBMITTED and review is Review.CHANGES_REQUESTED)
-    elif occasion is Occasion.PROFILE_UPDATED:
+    if occasion in (ReviewTrigger.SUBMITTED, ReviewTrigger.REFUSED):
+        always = section_order.needs_review(definition, section) if section else definition.review
+        is_due = always or (occasion is ReviewTrigger.SUBMITTED and review is Review.CHANGES_REQUESTED)
+    elif occasion is ReviewTrigger.PROFILE_UPDATED:
         is_due = definition.review or review not in (None, Review.APPROVED)
-    elif occasion is Occasion.ADDED_TO:
+    elif occasion is ReviewTrigger.ADDED_TO:
         is_due = review is Review.APPROVED  # What was approved is no longer what it says.
     elif review is Review.CHANGES_REQUESTED:
         return False  # It is with its author, and comes back to review by itself.
@@ -56,11 +56,11 @@ def has_reviewed_answer(submission: Submission, keys: Collection[str]) -> bool:
 
 
 def apply(
-    submission: Submission, occasion: Occasion, keys: Collection[str], section: str | None = None
+    submission: Submission, occasion: ReviewTrigger, keys: Collection[str], section: str | None = None
 ) -> bool:
     """Put the submission, or its section, up for review if it needs that. Returns whether it did."""
     if is_needed := needs_review(submission, occasion, keys, section):
         (submission.stages[section] if section else submission).review = Review.PENDING
-    elif section and occasion is not Occasion.CORRECTED:
+    elif section and occasion is not ReviewTrigger.CORRECTED:
         submission.stages[section].review = None
     return is_needed

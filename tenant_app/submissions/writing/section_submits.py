@@ -2,72 +2,74 @@
 
 from collections.abc import Set
 
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Invalid, found
-from tenant_app.definition.conditions import is_empty
+from tenant_app.definition.expressions.conditions import is_empty
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
-from tenant_app.submissions import (
-    history,
-    progress,
-    reading,
-    recording,
+from tenant_app.organizations.tenants.access import Filler
+from tenant_app.submissions import history, section_progress, signatures
+from tenant_app.submissions.models import Act, Review, SectionRecord, Status, Submission
+from tenant_app.submissions.section_progress import SectionStatus, State
+from tenant_app.submissions.writing import (
+    answer_revisions,
+    edit_scope,
+    parse_answers,
+    record_write_back,
     review_rule,
-    revising,
-    signatures,
-    turns,
-    writing_back,
+    submit_steps,
 )
-from tenant_app.submissions.models import Act, Review, Stage, Status, Submission
-from tenant_app.submissions.progress import Standing, State
-from tenant_app.submissions.recording import Clock
-from tenant_app.submissions.review_rule import Occasion
-from tenant_app.tenants.access import Filler
+from tenant_app.submissions.writing.review_rule import ReviewTrigger
+from tenant_app.submissions.writing.submit_steps import DeviceClock
 
 _WORST_FIRST = (Review.CHANGES_REQUESTED, Review.REJECTED, Review.PENDING)
 
 
-def standing(submission: Submission, key: str) -> Standing:
+def status_of(submission: Submission, key: str) -> SectionStatus:
     """Return the status of the section with this key, or raise `NotFound`."""
-    return found(progress.of(submission).get(key))
+    return found(section_progress.of(submission).get(key))
 
 
 def send(
     filler: Filler,
     submission: Submission,
     key: str,
-    values: reading.Values,
+    values: parse_answers.Values,
     languages: Languages,
-    clock: Clock,
+    clock: DeviceClock,
 ) -> None:
     """Submit one section with these last values. Sending the same again changes nothing, and is no error."""
-    recording.hold_policy(submission.form)
-    was = standing(submission, key)
+    submit_steps.lock_form_policy(submission.form)
+    was = status_of(submission, key)
     if was.state is State.SENT and _is_replay(filler, was, values, languages):
         return
-    turn, definition = turns.for_section(filler, was), submission.questionnaire.definition
+    turn, definition = edit_scope.for_section(filler, was), submission.questionnaire.definition
     hidden = submission.questionnaire.logic.run(submission.answers).hidden
-    seen = progress.sent_keys(submission) if submission.is_draft else definition.questions.keys()
+    seen = section_progress.sent_keys(submission) if submission.is_draft else definition.questions.keys()
     is_first, stage = not submission.submitted_at, _stage_of(was)
     stage.sent_at, stage.refused = now(), False
     if is_first:
-        recording.note_time(submission, clock, languages)
-    revising.apply(filler, turn, values, languages, seen, clock)
+        submit_steps.set_submit_times(submission, clock, languages)
+    answer_revisions.apply_changes(filler, turn, values, languages, seen, clock)
     if is_first:
-        recording.after_sending(submission)
+        submit_steps.announce_first_send(submission)
     names_subject = definition.subject_key in was.question_keys if definition.subject_key else is_first
     # A personal link's submission has its subject from the start, and only its first send has to claim them.
     sets_subject = is_first if submission.by_link else (names_subject and not submission.about)
     if sets_subject:
-        recording.set_subject(submission)
-    review_rule.apply(submission, Occasion.SUBMITTED, was.question_keys, key)
+        submit_steps.set_subject(submission)
+    review_rule.apply(submission, ReviewTrigger.SUBMITTED, was.question_keys, key)
     history.record(submission, Act.SENT, key, done_at=clock.done_at)
-    settle(submission, hidden)
-    writing_back.write_back(filler, submission)
+    update_section_states(submission, hidden)
+    record_write_back.write_back(filler, submission)
 
 
 def send_all(
-    filler: Filler, submission: Submission, values: reading.Values, languages: Languages, clock: Clock
+    filler: Filler,
+    submission: Submission,
+    values: parse_answers.Values,
+    languages: Languages,
+    clock: DeviceClock,
 ) -> None:
     """Submit each of the user's sections that has been given answers, as it opens.
 
@@ -75,36 +77,42 @@ def send_all(
     """
     remaining = dict(values)
 
-    def answered() -> list[turns.Turn]:
+    def answered() -> list[edit_scope.EditScope]:
         keys = {key for key, value in {**submission.unread, **remaining}.items() if not is_empty(value)}
-        return [turn for turn in turns.waiting(filler, submission) if turn.open & keys]
+        return [turn for turn in edit_scope.open_to(filler, submission) if turn.open & keys]
 
     def is_replay() -> bool:
-        return bool(submission.submitted_at) and reading.repeats(filler, submission, remaining, languages)
+        return bool(submission.submitted_at) and parse_answers.matches_stored(
+            filler, submission, remaining, languages
+        )
 
     ready = answered()
-    if not ready and is_replay() and (values or not turns.waiting(filler, submission)):
+    if not ready and is_replay() and (values or not edit_scope.open_to(filler, submission)):
         return
-    ready = ready or turns.next_ones(filler, submission)
+    ready = ready or edit_scope.require_open(filler, submission)
     while ready:
         own = {key: remaining.pop(key) for key in ready[0].open & remaining.keys()}
         send(filler, submission, ready[0].section or "", own, languages, clock)
         ready = answered()
     if not is_replay():
-        reading.refuse({key: reading.NOT_OPEN for key, value in remaining.items() if not is_empty(value)})
+        parse_answers.raise_if_errors(
+            {key: parse_answers.NOT_OPEN for key, value in remaining.items() if not is_empty(value)}
+        )
 
 
-def _is_replay(filler: Filler, was: Standing, values: reading.Values, languages: Languages) -> bool:
-    if not turns.holds(filler, was):
+def _is_replay(
+    filler: Filler, was: SectionStatus, values: parse_answers.Values, languages: Languages
+) -> bool:
+    if not edit_scope.holds_section(filler, was):
         return False
-    return reading.repeats(filler, was.submission, values, languages)
+    return parse_answers.matches_stored(filler, was.submission, values, languages)
 
 
-def _stage_of(standing: Standing) -> Stage:
+def _stage_of(standing: SectionStatus) -> SectionRecord:
     """Return the section's row, adding one if it has none."""
     stages_so_far = standing.submission.stages
     if standing.key not in stages_so_far:
-        stages_so_far[standing.key] = Stage(
+        stages_so_far[standing.key] = SectionRecord(
             key=standing.key, for_subject=standing.section.filled_by == "subject"
         )
     return stages_so_far[standing.key]
@@ -115,27 +123,27 @@ def after_correction(submission: Submission, was_hidden: Set[str], changed: Set[
 
     Raise if it would hide one that someone else sent.
     """
-    for status in progress.of(submission).values():
+    for status in section_progress.of(submission).values():
         if not status.stage or not status.stage.sent_at:
             continue
         if status.state is State.SKIPPED and status.section.filled_by != "author":
             raise Invalid(Message("That would remove a section that someone else has submitted."))
         if status.state is State.SENT:
-            review_rule.apply(submission, Occasion.CORRECTED, changed & status.question_keys, status.key)
-    settle(submission, was_hidden)
+            review_rule.apply(submission, ReviewTrigger.CORRECTED, changed & status.question_keys, status.key)
+    update_section_states(submission, was_hidden)
 
 
-def settle(submission: Submission, was_hidden: Set[str] = frozenset()) -> None:
+def update_section_states(submission: Submission, was_hidden: Set[str] = frozenset()) -> None:
     """Open and close sections after a change, finish the submission once it is complete, and sum up its
     review.
 
     `was_hidden` has the fields that were hidden before the change.
     """
-    for status in progress.of(submission).values():
+    for status in section_progress.of(submission).values():
         if status.stage and status.state is State.SENT and _lacks_something(status, was_hidden):
             status.stage.review = Review.CHANGES_REQUESTED
             history.record(submission, Act.OPENED, status.key)
-    statuses = progress.of(submission).values()
+    statuses = section_progress.of(submission).values()
     for status in statuses:
         _open_or_close(status)
     if submission.is_draft and all(status.is_done or status.section.optional for status in statuses):
@@ -148,7 +156,7 @@ def settle(submission: Submission, was_hidden: Set[str] = frozenset()) -> None:
     db.session.flush()
 
 
-def _open_or_close(status: Standing) -> None:
+def _open_or_close(status: SectionStatus) -> None:
     submission, stage = status.submission, status.stage
     if status.state is State.OPEN and (not stage or stage.on_hold):
         _stage_of(status).on_hold = False
@@ -164,7 +172,7 @@ def _open_or_close(status: Standing) -> None:
             del submission.stages[status.key]
 
 
-def _lacks_something(standing: Standing, was_hidden: Set[str]) -> bool:
+def _lacks_something(standing: SectionStatus, was_hidden: Set[str]) -> bool:
     """Return whether a section that was sent has come to lack a required answer.
 
     A change elsewhere can void its signature, or bring a required question of it into view.

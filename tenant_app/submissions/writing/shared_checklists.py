@@ -8,20 +8,27 @@ import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from tenant_app.core.database import db, store
-from tenant_app.definition.conditions import is_empty
+from tenant_app.core.db.database import db, store
+from tenant_app.definition.expressions.conditions import is_empty
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.submissions import contributions, finishing, history, merging, reading, recording
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions import history
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.reading import Values
-from tenant_app.submissions.recording import Clock
-from tenant_app.submissions.turns import Kind, Turn
-from tenant_app.submissions.writes import Filling, Intent, Write, Written
-from tenant_app.tenants.access import Access
+from tenant_app.submissions.writing import (
+    answer_merge,
+    checklist_merge,
+    finalize,
+    parse_answers,
+    submit_steps,
+)
+from tenant_app.submissions.writing.edit_scope import EditKind, EditScope
+from tenant_app.submissions.writing.parse_answers import Values
+from tenant_app.submissions.writing.submit_steps import DeviceClock
+from tenant_app.submissions.writing.write_types import FillTarget, Write, WriteIntent, WriteResult
 
 
 @dataclass(frozen=True)
@@ -56,19 +63,21 @@ def worked_at(request: Write) -> dt.datetime:
     return request.clock.corrected(request.clock.pressed or max(request.times.values(), default=None))
 
 
-def task_for(access: Access, filling: Filling, request: Write) -> TaskFacts | None:
+def task_for(access: Access, filling: FillTarget, request: Write) -> TaskFacts | None:
     """Lock and return the task that a write names.
 
     A submit that names none gets an open task that others have begun, so as not to close it over their work.
     """
-    may_join = request.intent is Intent.SUBMIT and is_possible(filling.form, filling.questionnaire.definition)
+    may_join = request.intent is WriteIntent.SUBMIT and is_possible(
+        filling.form, filling.questionnaire.definition
+    )
     if not filling.task_id and not may_join:
         return None
     found = (find(access, filling.form, filling.task_id, worked_at(request)) for find in TASK_FINDERS)
     return next(filter(None, found), None)
 
 
-def checklist_for(access: Access, task: TaskFacts, filling: Filling, request: Write) -> Submission | None:
+def checklist_for(access: Access, task: TaskFacts, filling: FillTarget, request: Write) -> Submission | None:
     """Lock the checklist that a write belongs in. Without one, it makes a submission of its own.
 
     What is saved for a task always gets a checklist, since in a private draft its failures would not count.
@@ -82,7 +91,7 @@ def checklist_for(access: Access, task: TaskFacts, filling: Filling, request: Wr
             db.session.refresh(checklist, with_for_update={"key_share": True})
             return checklist
     is_first = not task.checklists and not task.is_done
-    if request.intent is Intent.SAVE or (request.intent is Intent.SUBMIT and is_first):
+    if request.intent is WriteIntent.SAVE or (request.intent is WriteIntent.SUBMIT and is_first):
         checklist = begin(access, filling.form, filling.version, task.id)
         checklist.business_day = access.workspace.business_day(worked_at(request))
         return checklist
@@ -103,55 +112,57 @@ def _is_resent(access: Access, checklist: Submission, request: Write) -> bool:
     return checklist.author_id == access.user.id and pressed is not None and pressed == checklist.device_time
 
 
-def must_stay_whole(access: Access, checklist: Submission, request: Write) -> bool:
+def needs_separate_submission(access: Access, checklist: Submission, request: Write) -> bool:
     """Return whether this is a signed submit that the checklist could take only by changing its answers."""
     signed = (request.values.get(key) for key in checklist.questionnaire.of_type(SignatureField))
-    if request.intent is not Intent.SUBMIT or all(map(is_empty, signed)):
+    if request.intent is not WriteIntent.SUBMIT or all(map(is_empty, signed)):
         return False
     if checklist.submitted_at:
         return not _is_resent(access, checklist, request)
-    return contributions.is_overruled(access, checklist, request)
+    return checklist_merge.is_overruled(access, checklist, request)
 
 
-def write(access: Access, checklist: Submission, request: Write) -> Written:
+def write(access: Access, checklist: Submission, request: Write) -> WriteResult:
     """Add someone's answers, and finish the checklist if they submit it. A save never does."""
-    if request.intent is Intent.SUBMIT and _is_resent(access, checklist, request):
-        return Written(checklist)
-    if request.intent is Intent.SAVE:
-        recording.hold_policy(checklist.form)
-    added = contributions.add(access, checklist, request)
-    if request.intent is Intent.SAVE:
-        return Written(checklist, errors=added.errors)
-    reading.refuse(added.errors)
+    if request.intent is WriteIntent.SUBMIT and _is_resent(access, checklist, request):
+        return WriteResult(checklist)
+    if request.intent is WriteIntent.SAVE:
+        submit_steps.lock_form_policy(checklist.form)
+    added = checklist_merge.add(access, checklist, request)
+    if request.intent is WriteIntent.SAVE:
+        return WriteResult(checklist, errors=added.errors)
+    parse_answers.raise_if_errors(added.errors)
     if not checklist.submitted_at:
         finish(access, checklist, request.values, request.languages, request.clock)
     elif checklist.author_id != access.user.id:
-        tell_finished_twice(access, checklist, checklist, worked_at(request))
-    return Written(checklist)
+        announce_second_submit(access, checklist, checklist, worked_at(request))
+    return WriteResult(checklist)
 
 
-def tell_finished_twice(access: Access, first: Submission, record: Submission, at: dt.datetime) -> None:
+def announce_second_submit(access: Access, first: Submission, record: Submission, at: dt.datetime) -> None:
     """Call ON_FINISHED_TWICE, for a submit of a task that was done already."""
     for react in ON_FINISHED_TWICE:
         react(access, first, record, at)
 
 
 def finish(
-    access: Access, submission: Submission, values: Values, languages: Languages, clock: Clock
+    access: Access, submission: Submission, values: Values, languages: Languages, clock: DeviceClock
 ) -> None:
     """Submit what stands, in this person's name. Of `values` it takes only their signature and consent."""
-    writable = contributions.writable(access, submission)
-    turn = Turn(submission, Kind.DRAFT, frozenset(writable), frozenset({*writable, *submission.answers}))
+    writable = checklist_merge.writable(access, submission)
+    turn = EditScope(
+        submission, EditKind.DRAFT, frozenset(writable), frozenset({*writable, *submission.answers})
+    )
     given_in_person = {
         key: value for key, value in values.items() if key in writable and writable[key].in_person
     }
     # Cells were taken one by one, so each table has yet to be checked as a whole.
-    typed = merging.as_typed(submission, languages, with_unsent=False)
+    typed = answer_merge.as_typed(submission, languages, with_unsent=False)
     tables = {key: value for key, value in typed.items() if isinstance(writable.get(key), Table)}
     submission.author_id = access.user.id
     db.session.flush()
     db.session.expire(submission, ["author"])
-    finishing.finish(access, turn, given_in_person | tables, languages, clock)
+    finalize.submit_draft(access, turn, given_in_person | tables, languages, clock)
     # Several people worked on it, so it took at least from its first answer to its last.
     times = [mark.at for mark in submission.marks] or [submission.done_at]
     spent = round((max(times) - min(times)).total_seconds())

@@ -7,16 +7,16 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.lookups import Subject
+from tenant_app.definition.fields.lookups import SubjectLookup
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
 from tenant_app.directory import people
 from tenant_app.directory.models import Person, Supplier
-from tenant_app.directory.tables import SUBJECTS
+from tenant_app.directory.tables import SUBJECT_TABLES
+from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions.models import IS_SENT, Submission
-from tenant_app.tenants.access import Access
 
 COLUMNS = {"person": "subject_id", "supplier": "supplier_id"}
 
@@ -26,7 +26,7 @@ def column_for(record: Person | Supplier) -> str:
     return COLUMNS["person" if isinstance(record, Person) else "supplier"]
 
 
-def take_named(submission: Submission) -> bool:
+def set_from_answers(submission: Submission) -> bool:
     """Set the subject that the submission's answers name, and return whether they name one."""
     definition = submission.questionnaire.definition
     if named := submission.answers.get(definition.subject_key or ""):
@@ -34,17 +34,21 @@ def take_named(submission: Submission) -> bool:
     return bool(named)
 
 
-def meant(access: Access, definition: Definition, values: Mapping[str, Any]) -> Person | Supplier | None:
+def find_for_values(
+    access: Access, definition: Definition, values: Mapping[str, Any]
+) -> Person | Supplier | None:
     """Return the record that a submission with these values would be about, if it exists."""
     question = definition.questions.get(definition.subject_key or "")
-    if isinstance(question, Subject) and values.get(question.key):
+    if isinstance(question, SubjectLookup) and values.get(question.key):
         with suppress(Unreadable):
             record_id = uuid.UUID(question.id_of(values[question.key]))
-            record: Person | Supplier | None = SUBJECTS[question.record].find(access.workspace.id, record_id)
+            record: Person | Supplier | None = SUBJECT_TABLES[question.record].find(
+                access.workspace.id, record_id
+            )
             return record
         return None
     is_author = PURPOSES[definition.purpose].subject == "author" and "person" in definition.subject_records
-    return people.own(access) if is_author else None
+    return people.own_record(access) if is_author else None
 
 
 def language_of(record: Person | Supplier) -> str | None:

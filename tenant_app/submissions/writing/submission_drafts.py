@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.core.database import db, now, prepared
+from tenant_app.core.db.database import db, now, prepared
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.messages import Message
@@ -14,12 +14,13 @@ from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 from tenant_app.directory import people
 from tenant_app.forms.models import Form
-from tenant_app.submissions import attachments, history, reading, signatures, subjects, table_rows, turns
+from tenant_app.organizations.tenants.access import Access, Filler
+from tenant_app.submissions import attachments, history, signatures, table_rows
 from tenant_app.submissions.models import Status, Submission
-from tenant_app.submissions.reading import Values
-from tenant_app.submissions.turns import AlreadySubmitted, Kind, Turn
-from tenant_app.submissions.writes import Filling, Write
-from tenant_app.tenants.access import Access, Filler
+from tenant_app.submissions.writing import edit_scope, parse_answers, subjects
+from tenant_app.submissions.writing.edit_scope import AlreadySubmitted, EditKind, EditScope
+from tenant_app.submissions.writing.parse_answers import Values
+from tenant_app.submissions.writing.write_types import FillTarget, Write
 
 MAX_KEY_LENGTH = 200
 
@@ -43,7 +44,7 @@ _KNOWN_TO_VISITOR = _KNOWN.filter_by(author_id=None)
 _INSERT = prepared(insert(Submission).on_conflict_do_nothing("submitted_once").returning(Submission))
 
 
-def known(access: Filler, form: Form, key: str) -> Submission | None:
+def find_by_key(access: Filler, form: Form, key: str) -> Submission | None:
     """Lock and return the user's submission with this idempotency key."""
     values = {"form": form.id, "place": access.workspace.id, "key": key}
     if access.user:
@@ -51,7 +52,7 @@ def known(access: Filler, form: Form, key: str) -> Submission | None:
     return db.session.scalar(_KNOWN_TO_VISITOR, values)
 
 
-def begun_meanwhile(access: Access, filling: Filling, write: Write) -> Submission | None:
+def find_parallel_draft(access: Access, filling: FillTarget, write: Write) -> Submission | None:
     """Lock and return the draft that the user began elsewhere, today, while this page was open.
 
     Had the page been opened a little later, it would have shown that draft. If this very submit has finished
@@ -80,7 +81,7 @@ def begun_meanwhile(access: Access, filling: Filling, write: Write) -> Submissio
     )
 
 
-def unstored(filler: Filler, filling: Filling, key: str) -> Submission:
+def new_in_memory(filler: Filler, filling: FillTarget, key: str) -> Submission:
     """Make an empty draft in memory. One that arrives whole is finished there, and then stored only once."""
     holder = filling.link_holder
     submission = Submission(
@@ -137,7 +138,7 @@ def defaults(access: Filler, definition: Definition, unwritable: frozenset[str])
     if (
         isinstance(access, Access)
         and any(isinstance(question, PersonField) for question in questions)
-        and (person := people.own(access))
+        and (person := people.own_record(access))
     ):
         me["person"] = str(person.id)
     values = {
@@ -148,11 +149,13 @@ def defaults(access: Filler, definition: Definition, unwritable: frozenset[str])
 
 def save(access: Filler, submission: Submission, values: Values, languages: Languages) -> dict[str, Message]:
     """Put `values` into what is not yet sent, and return why any could not be read."""
-    first, *others = turns.next_ones(access, submission)
+    first, *others = edit_scope.require_open(access, submission)
     keys = first.open.union(*(turn.open for turn in others))
-    merged = reading.merged(access, Turn(submission, first.kind, keys, first.needed), values, languages)
+    merged = parse_answers.parse_over_stored(
+        access, EditScope(submission, first.kind, keys, first.needed), values, languages
+    )
     before = (submission.answers, submission.unread)
-    if first.kind is Kind.DRAFT:
+    if first.kind is EditKind.DRAFT:
         table_rows.set_answers(submission, merged.answers, {**submission.unread, **values})
         submission.unread = merged.unread
     else:

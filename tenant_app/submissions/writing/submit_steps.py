@@ -8,7 +8,7 @@ import datetime as dt
 from collections.abc import Callable, Collection, Set
 from dataclasses import dataclass
 
-from tenant_app.core.database import db, now
+from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition import scoring
 from tenant_app.definition.messages import Message
@@ -16,8 +16,9 @@ from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.text import Languages, locale_of
 from tenant_app.directory import people
 from tenant_app.forms.models import Form, keys_marked
-from tenant_app.submissions import claims, reading, rights, subjects, writing_back
-from tenant_app.submissions.models import LONGEST_WAIT, Submission, believed
+from tenant_app.submissions import submission_rights
+from tenant_app.submissions.models import LONGEST_WAIT, Submission, plausible_time
+from tenant_app.submissions.writing import parse_answers, record_write_back, subjects, unique_answers
 
 TRUSTED_OFFSET = dt.timedelta(minutes=1)
 """A smaller difference between two clocks may be no more than the time that the request took."""
@@ -34,7 +35,7 @@ def sensible(at: dt.datetime | None) -> dt.datetime | None:
 
 
 @dataclass(frozen=True)
-class Clock:
+class DeviceClock:
     """Three times by the device's clock: when Submit was pressed, the form opened, and the request sent."""
 
     pressed: dt.datetime | None = None
@@ -42,12 +43,12 @@ class Clock:
     sent: dt.datetime | None = None
 
     @property
-    def sensible(self) -> "Clock":
+    def sensible(self) -> "DeviceClock":
         """The same without any absurd time.
 
         A clock that makes no sense is no reason to refuse the answers.
         """
-        return Clock(*map(sensible, (self.pressed, self.opened, self.sent)))
+        return DeviceClock(*map(sensible, (self.pressed, self.opened, self.sent)))
 
     @property
     def offset(self) -> dt.timedelta:
@@ -67,19 +68,19 @@ class Clock:
         If it is missing or implausible, return now.
         """
         claimed = sensible(device_time)
-        return believed(claimed and claimed - self.offset, now())
+        return plausible_time(claimed and claimed - self.offset, now())
 
 
-UNKNOWN = Clock()
+UNKNOWN_CLOCK = DeviceClock()
 
 
-def hold_policy(form: Form) -> None:
+def lock_form_policy(form: Form) -> None:
     """Wait for any publish under way and hold off the next, so that the policy read is the one in force."""
     current = ["field_policy", "first_submitted_at", "locks"]
     db.session.refresh(form, current, {"read": True, "key_share": True})
 
 
-def note_time(submission: Submission, clock: Clock, languages: Languages) -> None:
+def set_submit_times(submission: Submission, clock: DeviceClock, languages: Languages) -> None:
     """Set when the submission was sent, its business day, and on the first send how long it took."""
     at, clock = now(), clock.sensible
     if not submission.submitted_at:
@@ -91,7 +92,7 @@ def note_time(submission: Submission, clock: Clock, languages: Languages) -> Non
     submission.business_day = submission.workspace.business_day(submission.done_at)
 
 
-def after_sending(submission: Submission) -> None:
+def announce_first_send(submission: Submission) -> None:
     """Note the form's first submission and call ON_FIRST_SENT, unless this is a test."""
     if not submission.tested_as:
         if not submission.form.first_submitted_at:
@@ -108,19 +109,19 @@ def grade(submission: Submission) -> set[str]:
     return new
 
 
-def after_failing(submission: Submission, keys: Set[str]) -> None:
+def announce_failed_keys(submission: Submission, keys: Set[str]) -> None:
     """Call ON_FAILURE with the keys that newly failed, unless the submission is a test or anonymous."""
     if keys and not submission.tested_as and not submission.anonymous:
         for react in ON_FAILURE:
             react(submission, keys)
 
 
-def judge(submission: Submission) -> None:
+def regrade(submission: Submission) -> None:
     """Grade the submission again after its answers have changed, and announce what newly failed."""
-    after_failing(submission, grade(submission))
+    announce_failed_keys(submission, grade(submission))
 
 
-def _seconds(submission: Submission, clock: Clock) -> int | None:
+def _seconds(submission: Submission, clock: DeviceClock) -> int | None:
     """Return how long filling took: by the device's clock, else since the draft began.
 
     A submission that came in a single request, with no device times, tells nothing.
@@ -141,23 +142,27 @@ def set_subject(submission: Submission) -> None:
     """
     definition = submission.questionnaire.definition
     rule = PURPOSES[definition.purpose].subject
-    if submission.by_link or subjects.take_named(submission):
+    if submission.by_link or subjects.set_from_answers(submission):
         pass
     elif rule == "new" and not submission.tested_as:
-        submission.subject = submission.subject or writing_back.register(submission)
+        submission.subject = submission.subject or record_write_back.register_person(submission)
     elif rule == "named" or (rule == "author" and "person" not in definition.subject_records):
         raise Invalid(Message("Your role may not say whom this form is about."))
     elif rule == "author" and submission.author and not submission.tested_as:
         submission.subject_id = people.for_user(submission.workspace_id, submission.author).id
     db.session.flush()
     db.session.expire(submission, ["subject", "supplier"])
-    if PURPOSES[definition.purpose].once_per_subject and claims.stake(submission, [claims.SUBJECT]):
+    if PURPOSES[definition.purpose].once_per_subject and unique_answers.claim_answers(
+        submission, [unique_answers.SUBJECT]
+    ):
         once = Message("This form takes one submission for each person, and has this one already.")
         raise Invalid.at(f"values.{definition.subject_key}" if definition.subject_key else "subject", once)
 
 
-def claim(submission: Submission, keys: Collection[str]) -> None:
+def claim_unique_answers(submission: Submission, keys: Collection[str]) -> None:
     """Claim the unique answers among these keys. Raise `Invalid` if another submission has one of them."""
-    unique = [key for key in keys_marked(rights.policy_of(submission), "unique") if key in keys]
-    taken = sorted(claims.stake(submission, unique))
-    reading.refuse(dict.fromkeys(taken, Message("Another submission already has this answer.")))
+    unique = [key for key in keys_marked(submission_rights.policy_of(submission), "unique") if key in keys]
+    taken = sorted(unique_answers.claim_answers(submission, unique))
+    parse_answers.raise_if_errors(
+        dict.fromkeys(taken, Message("Another submission already has this answer."))
+    )

@@ -12,13 +12,13 @@ from collections.abc import Collection
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from tenant_app.core.database import db
+from tenant_app.core.db.database import db
 from tenant_app.definition.purposes import PURPOSES
-from tenant_app.definition.text import tidy
+from tenant_app.definition.text import single_line
 from tenant_app.forms import versions
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
-from tenant_app.submissions.models import IS_SENT, Claim, Submission
+from tenant_app.submissions.models import IS_SENT, Submission, UniqueAnswerClaim
 
 SUBJECT = "(subject)"
 """Claimed in place of a field's key, which cannot hold brackets."""
@@ -39,13 +39,15 @@ def _values(submission: Submission, key: str) -> list[object]:
         return []
     return [
         [
-            unicodedata.normalize("NFKC", tidy(value).casefold()) if isinstance(value, str) else str(value)
+            unicodedata.normalize("NFKC", single_line(value).casefold())
+            if isinstance(value, str)
+            else str(value)
             for value in question.index_values(answer)
         ]
     ]
 
 
-def stake(submission: Submission, keys: Collection[str]) -> set[str]:
+def claim_answers(submission: Submission, keys: Collection[str]) -> set[str]:
     """Claim the submission's answers to these keys. Return the keys whose answers are claimed already."""
     # Tests claim among themselves, so that one never blocks a real answer.
     realm = "test" if submission.tested_as else ""
@@ -58,33 +60,45 @@ def stake(submission: Submission, keys: Collection[str]) -> set[str]:
     if not wanted:
         return set()
     owner = {"tenant_id": submission.tenant_id, "form_id": submission.form_id, "submission_id": submission.id}
-    statement = insert(Claim).values([{**owner, "key": key, "digest": digest} for key, digest in wanted])
-    won = db.session.execute(statement.on_conflict_do_nothing().returning(Claim.key, Claim.digest))
+    statement = insert(UniqueAnswerClaim).values(
+        [{**owner, "key": key, "digest": digest} for key, digest in wanted]
+    )
+    won = db.session.execute(
+        statement.on_conflict_do_nothing().returning(UniqueAnswerClaim.key, UniqueAnswerClaim.digest)
+    )
     return {key for key, _ in set(wanted) - {(key, digest) for key, digest in won}}
 
 
 def release(submission_ids: Collection[uuid.UUID], keys: Collection[str]) -> None:
     """Give up these submissions' claims under these keys, so that others can give the same answers."""
-    db.session.execute(sa.delete(Claim).where(Claim.submission_id.in_(submission_ids), Claim.key.in_(keys)))
+    db.session.execute(
+        sa.delete(UniqueAnswerClaim).where(
+            UniqueAnswerClaim.submission_id.in_(submission_ids), UniqueAnswerClaim.key.in_(keys)
+        )
+    )
 
 
 def release_all(submission: Submission) -> None:
-    db.session.execute(sa.delete(Claim).filter_by(submission_id=submission.id))
+    db.session.execute(sa.delete(UniqueAnswerClaim).filter_by(submission_id=submission.id))
 
 
-def stake_again(submission: Submission) -> None:
+def reclaim_after_restore(submission: Submission) -> None:
     """Claim the answers of a submission that is back from the trash. Any repeat that came meanwhile stays."""
     is_once = PURPOSES[submission.questionnaire.definition.purpose].once_per_subject
     is_once = is_once and submission.about is not None and not submission.anonymous
-    stake(submission, [*keys_marked(submission.form.field_policy, "unique"), *([SUBJECT] if is_once else [])])
+    claim_answers(
+        submission, [*keys_marked(submission.form.field_policy, "unique"), *([SUBJECT] if is_once else [])]
+    )
 
 
-def catch_up(form: Form, former: Policy) -> None:
+def claim_existing(form: Form, former: Policy) -> None:
     """Have earlier submissions claim their answers once a rule is switched on. Repeats among them stay."""
     keys = set(keys_marked(form.field_policy, "unique")) - set(keys_marked(former, "unique"))
     assert form.published
     if PURPOSES[versions.questionnaire(form.published.id).definition.purpose].once_per_subject:
-        claimed = sa.exists().where(Claim.submission_id == Submission.id, Claim.key == SUBJECT)
+        claimed = sa.exists().where(
+            UniqueAnswerClaim.submission_id == Submission.id, UniqueAnswerClaim.key == SUBJECT
+        )
         _stake_all(
             form, {SUBJECT}, sa.and_(Submission.subject_id.is_not(None), ~Submission.anonymous, ~claimed)
         )
@@ -99,4 +113,4 @@ def _stake_all(form: Form, keys: set[str], condition: sa.ColumnElement[bool]) ->
     for submission in db.session.scalars(
         query.order_by(Submission.submitted_at).execution_options(yield_per=500)
     ):
-        stake(submission, keys)
+        claim_answers(submission, keys)

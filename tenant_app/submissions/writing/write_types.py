@@ -9,7 +9,7 @@ from typing import Any
 
 from werkzeug.datastructures import FileStorage
 
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 from tenant_app.directory.models import Person, Supplier
@@ -17,13 +17,13 @@ from tenant_app.forms import versions
 from tenant_app.forms.models import Form, FormVersion
 from tenant_app.submissions.answer_paths import AnswerPath
 from tenant_app.submissions.models import Submission
-from tenant_app.submissions.recording import UNKNOWN, Clock
+from tenant_app.submissions.writing.submit_steps import UNKNOWN_CLOCK, DeviceClock
 
-Seen = Mapping[AnswerPath, str]
+SeenAnswers = Mapping[AnswerPath, str]
 """A fingerprint of each answer that someone was shown: see `answer_merge.py`."""
 
 
-class Intent(enum.Enum):
+class WriteIntent(enum.Enum):
     """What a write is meant to do."""
 
     FOLLOW = enum.auto()
@@ -35,7 +35,7 @@ class Intent(enum.Enum):
 
 
 @dataclass(frozen=True)
-class Filling:
+class FillTarget:
     """A form that is being filled in. The write's `key` names its submission, if there is one yet."""
 
     form: Form
@@ -55,7 +55,7 @@ class Filling:
 class Write:
     """One request to save, submit or correct answers, with what its client knows of the stored ones."""
 
-    intent: Intent
+    intent: WriteIntent
     values: Mapping[str, Any]
     """By key, what was typed or sent. An empty value removes its answer. A missing key keeps it."""
     languages: Languages
@@ -64,9 +64,9 @@ class Write:
     section: str | None = None
     uploads: Mapping[str, Sequence[FileStorage]] = field(default_factory=dict)
     """By key, files to add to the answer."""
-    clock: Clock = UNKNOWN
+    clock: DeviceClock = UNKNOWN_CLOCK
 
-    seen: Seen | None = None
+    seen: SeenAnswers | None = None
     """The stored answers that its author last saw. Without them, each of the `values` is a change."""
     touched: Set[str] | None = None
     """The keys of the questions that its author has worked on. None if the client cannot tell."""
@@ -85,7 +85,7 @@ class Write:
 
 
 @dataclass(frozen=True)
-class Written:
+class WriteResult:
     """The outcome of a write: its submission, and what a save could not take."""
 
     submission: Submission | None

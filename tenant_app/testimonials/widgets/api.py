@@ -6,13 +6,13 @@ from typing import Any
 import pydantic
 from flask import Blueprint
 
-from tenant_app.core.access import requires
-from tenant_app.core.api import Body, Data, Failure, Id, Listing, operation
-from tenant_app.core.links import external_url
-from tenant_app.tenants.guard import WORKSPACE_API, access
-from tenant_app.trash import trash
-from tenant_app.widgets import arranging, models
-from tenant_app.widgets.arranging import MANAGE_WIDGETS, WidgetSettings
+from tenant_app.core.authorization import requires
+from tenant_app.core.web.api import Body, Data, Failure, Id, Listing, operation
+from tenant_app.core.web.site_urls import external_url
+from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.testimonials.widgets import models, widget_setup
+from tenant_app.testimonials.widgets.widget_setup import MANAGE_WIDGETS, WidgetSettings
 
 blueprint = Blueprint("widgets_api", __name__, url_prefix=f"{WORKSPACE_API}/widgets")
 
@@ -56,7 +56,7 @@ def described(widget: models.Widget) -> Widget:
 @operation("Widgets", HTTP_200=Listing[Widget])
 def list_widgets() -> Listing[Widget]:
     """List the workspace's widgets."""
-    return Listing[Widget](data=list(map(described, arranging.listing(access()))))
+    return Listing[Widget](data=list(map(described, widget_setup.listing(access()))))
 
 
 @blueprint.post("")
@@ -64,7 +64,7 @@ def list_widgets() -> Listing[Widget]:
 @operation("Widgets", HTTP_201=One, HTTP_409=Failure)
 def create_widget(json: WidgetSettings) -> tuple[One, int]:
     """Make a widget, with no testimonials yet."""
-    return One(data=described(arranging.create(access(), json))), 201
+    return One(data=described(widget_setup.create(access(), json))), 201
 
 
 @blueprint.put("/<uuid:widget_id>")
@@ -72,7 +72,9 @@ def create_widget(json: WidgetSettings) -> tuple[One, int]:
 @operation("Widgets", HTTP_200=One)
 def change_widget(widget_id: uuid.UUID, json: WidgetSettings) -> One:
     """Replace a widget's settings."""
-    return One(data=described(arranging.set_up(access(), arranging.by_id(access(), widget_id), json)))
+    return One(
+        data=described(widget_setup.apply_settings(access(), widget_setup.by_id(access(), widget_id), json))
+    )
 
 
 @blueprint.put("/<uuid:widget_id>/testimonials")
@@ -80,8 +82,8 @@ def change_widget(widget_id: uuid.UUID, json: WidgetSettings) -> One:
 @operation("Widgets", HTTP_200=One)
 def pick_testimonials(widget_id: uuid.UUID, json: Picks) -> One:
     """Replace a widget's testimonials."""
-    widget = arranging.by_id(access(), widget_id)
-    arranging.pick(
+    widget = widget_setup.by_id(access(), widget_id)
+    widget_setup.set_testimonials(
         access(), widget, json.ids, widget.featured_ids if json.featured is None else json.featured
     )
     return One(data=described(widget))
@@ -92,5 +94,5 @@ def pick_testimonials(widget_id: uuid.UUID, json: Picks) -> One:
 @operation("Widgets", HTTP_204=None)
 def delete_widget(widget_id: uuid.UUID) -> tuple[str, int]:
     """Move a widget to the trash."""
-    trash.discard(arranging.by_id(access(), widget_id))
+    trash.discard(widget_setup.by_id(access(), widget_id))
     return "", 204

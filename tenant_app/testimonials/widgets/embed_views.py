@@ -9,16 +9,18 @@ import sqlalchemy as sa
 from flask import Blueprint, Response, g, jsonify, make_response, request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.core import assets, hardening, language, scope
-from tenant_app.core.access import public
-from tenant_app.core.database import db
+from tenant_app.core import language
+from tenant_app.core.authorization import public
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
 from tenant_app.core.refusals import NotFound, found
+from tenant_app.core.web import assets, hardening
+from tenant_app.organizations.tenants.access import Visitor
+from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.submissions import attachments
 from tenant_app.submissions.models import Attachment
-from tenant_app.tenants.access import Visitor
-from tenant_app.tenants.models import Workspace
-from tenant_app.widgets import showing
-from tenant_app.widgets.models import Widget
+from tenant_app.testimonials.widgets import widget_content
+from tenant_app.testimonials.widgets.models import Widget
 
 blueprint = Blueprint("embed", __name__, url_prefix="/e/<token>")
 blueprint.before_request(hardening.allow_framing)
@@ -70,14 +72,14 @@ def _cached(response: Response) -> Response:
 @public
 def frame(token: str) -> ResponseReturnValue:
     """Serve the widget for an iframe."""
-    return _cached(make_response(showing.page(_open(token))))
+    return _cached(make_response(widget_content.render_page(_open(token))))
 
 
 @blueprint.get("/page")
 @public
 def hosted(token: str) -> ResponseReturnValue:
     """Serve the widget as a page of its own."""
-    return _cached(make_response(showing.page(_open(token), hosted=True)))
+    return _cached(make_response(widget_content.render_page(_open(token), hosted=True)))
 
 
 @blueprint.get("/embed.js")
@@ -95,9 +97,9 @@ def script(token: str) -> ResponseReturnValue:
 def feed(token: str) -> ResponseReturnValue:
     """Serve the widget's quotes as JSON, which any site may read."""
     widget = _open(token)
-    with language.speaking(widget.language):
-        quotes = [quote.model_dump(mode="json") for quote in showing.quotes(widget)]
-        response = jsonify(data={"notice": str(showing.SELECTION), "testimonials": quotes})
+    with language.override(widget.language):
+        quotes = [quote.model_dump(mode="json") for quote in widget_content.quotes(widget)]
+        response = jsonify(data={"notice": str(widget_content.SELECTION_NOTICE), "testimonials": quotes})
     response.access_control_allow_origin = "*"
     return _cached(response)
 
@@ -108,7 +110,7 @@ def photo(token: str, photo_id: uuid.UUID) -> ResponseReturnValue:
     """Serve a guest's photo, but only while the widget shows it."""
     widget = _open(token)
     if not widget.show_photos or photo_id not in [
-        testimonial.photo_id for testimonial in showing.shown(widget)
+        testimonial.photo_id for testimonial in widget_content.shown_testimonials(widget)
     ]:
         raise NotFound
     response = attachments.send(found(db.session.get(Attachment, photo_id)), small=True)

@@ -8,11 +8,11 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Mapped, mapped_column
 
-from tenant_app.core.database import Trashable
-from tenant_app.core.scope import Tenanted, refers
+from tenant_app.core.db.database import Trashable
+from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 
 
-class Layout(enum.StrEnum):
+class WidgetLayout(enum.StrEnum):
     """How a widget arranges its quotes."""
 
     WALL = "wall"
@@ -24,11 +24,14 @@ class Widget(Tenanted, Trashable):
     """A selection of testimonials and how to show them. Its `token` is in its public addresses."""
 
     __tablename__ = "widgets"
-    __table_args__ = (refers("workspace_id", "workspaces", "CASCADE"), sa.Index(None, "workspace_id"))
+    __table_args__ = (
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        sa.Index(None, "workspace_id"),
+    )
 
     token: Mapped[str] = mapped_column(unique=True, default=lambda: secrets.token_urlsafe(12))
     name: Mapped[str]
-    type: Mapped[Layout]
+    type: Mapped[WidgetLayout]
     theme: Mapped[str]
     language: Mapped[str]
     """The language of its own few words. It cannot follow the reader, since all get the same cached page."""

@@ -1,6 +1,6 @@
 """Declare that the table of widgets holds no personal data."""
 
-from tenant_app.core import inventory
-from tenant_app.widgets.models import Widget
+from tenant_app.core import data_inventory
+from tenant_app.testimonials.widgets.models import Widget
 
-inventory.free(Widget)
+data_inventory.register_impersonal(Widget)

@@ -11,13 +11,13 @@ import sqlalchemy as sa
 from flask import render_template
 
 from tenant_app.core import language
-from tenant_app.core.database import db
-from tenant_app.core.links import external_url, path_for
+from tenant_app.core.db.database import db
+from tenant_app.core.web.site_urls import external_url, path_for
 from tenant_app.definition.messages import Message
 from tenant_app.testimonials.models import IS_PUBLIC, Testimonial
-from tenant_app.widgets.models import Layout, Widget
+from tenant_app.testimonials.widgets.models import Widget, WidgetLayout
 
-SELECTION = Message("A selection of what guests have said, and not every review.")
+SELECTION_NOTICE = Message("A selection of what guests have said, and not every review.")
 _ADDRESS = re.compile(r"[^\s@<>(),;:]+@[\w-]+(\.[\w-]+)+")
 
 
@@ -34,7 +34,7 @@ class Quote(pydantic.BaseModel):
     featured: bool
 
 
-def shown(widget: Widget) -> list[Testimonial]:
+def shown_testimonials(widget: Widget) -> list[Testimonial]:
     """Return the picked testimonials that may be shown, in order and up to the widget's limit.
 
     The single-quote layout shows the first featured one, or else the first.
@@ -43,7 +43,7 @@ def shown(widget: Widget) -> list[Testimonial]:
     public = sorted(
         db.session.scalars(query), key=lambda testimonial: widget.testimonial_ids.index(testimonial.id)
     )
-    if widget.type is Layout.SINGLE:
+    if widget.type is WidgetLayout.SINGLE:
         return sorted(public, key=lambda testimonial: testimonial.id not in widget.featured_ids)[:1]
     return public[: widget.max_count]
 
@@ -76,14 +76,18 @@ def quotes(widget: Widget, *, as_preview: bool = False) -> list[Quote]:
             insider=testimonial.insider,
             featured=testimonial.id in widget.featured_ids,
         )
-        for testimonial in shown(widget)
+        for testimonial in shown_testimonials(widget)
     ]
 
 
-def page(widget: Widget, *, hosted: bool = False, as_preview: bool = False) -> str:
+def render_page(widget: Widget, *, hosted: bool = False, as_preview: bool = False) -> str:
     """Render the widget in its own language, for an iframe or, with `hosted`, as a page of its own."""
-    with language.speaking(widget.language):
+    with language.override(widget.language):
         shown_quotes = quotes(widget, as_preview=as_preview)
         return render_template(
-            "widgets/embed.html", widget=widget, quotes=shown_quotes, hosted=hosted, selection=SELECTION
+            "testimonials/widgets/embed.html",
+            widget=widget,
+            quotes=shown_quotes,
+            hosted=hosted,
+            selection=SELECTION_NOTICE,
         )

@@ -7,33 +7,37 @@ from typing import Annotated, Literal
 import pydantic
 import sqlalchemy as sa
 
-from tenant_app.core.access import MANAGERS, Permission
-from tenant_app.core.api import Body
-from tenant_app.core.database import db, store
+from tenant_app.core.authorization import MANAGERS, Permission
+from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid, found
+from tenant_app.core.web.api import Body
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
-from tenant_app.plans import limits
-from tenant_app.tenants import capabilities
-from tenant_app.tenants.access import Access
-from tenant_app.testimonials import moderating
+from tenant_app.definition.text import single_line
+from tenant_app.organizations.plans import plan_limits
+from tenant_app.organizations.tenants import capabilities
+from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.trash import trash
+from tenant_app.testimonials import moderation
 from tenant_app.testimonials.models import IS_PUBLIC, Testimonial
-from tenant_app.trash import trash
-from tenant_app.widgets.models import Layout, Widget
+from tenant_app.testimonials.widgets.models import Widget, WidgetLayout
 
-MANAGE_WIDGETS = Permission("widgets.manage", MANAGERS, needs=moderating.READ)
+MANAGE_WIDGETS = Permission("widgets.manage", MANAGERS, needs=moderation.READ_TESTIMONIALS)
 MOST_SHOWN, MOST_PICKED, MOST_OFFERED = 24, 200, 500
 
 capabilities.register(
-    "widgets", capabilities.Kind("widgets", Message("Widgets"), None, None, MANAGE_WIDGETS, None)
+    "widgets", capabilities.RecordKind("widgets", Message("Widgets"), None, None, MANAGE_WIDGETS, None)
 )
-trash.register(trash.Kind(Widget, Message("Widget"), "panels-top-left", MANAGE_WIDGETS, lambda one: one.name))
-limits.register(limits.Resource("widgets", Message("Widgets"), Message("Widgets in the trash do not count.")))
+trash.register(
+    trash.TrashKind(Widget, Message("Widget"), "panels-top-left", MANAGE_WIDGETS, lambda one: one.name)
+)
+plan_limits.register(
+    plan_limits.LimitedResource("widgets", Message("Widgets"), Message("Widgets in the trash do not count."))
+)
 
 
 def _valid_name(words: str) -> str:
-    if not 0 < len(name := tidy(words)) <= 120:
+    if not 0 < len(name := single_line(words)) <= 120:
         raise Unreadable(Message("Use 1 to %(limit)s characters.", limit=120))
     return name
 
@@ -65,28 +69,30 @@ def by_id(access: Access, widget_id: uuid.UUID) -> Widget:
     return found(db.session.scalar(_own(access).filter_by(id=widget_id)))
 
 
-def set_up(access: Access, widget: Widget, settings: WidgetSettings) -> Widget:
+def apply_settings(access: Access, widget: Widget, settings: WidgetSettings) -> Widget:
     """Copy the settings onto the widget, and return it. With no language, it takes the organization's."""
     for name, value in settings:
         setattr(widget, name, value)
-    widget.type = Layout(settings.type)
+    widget.type = WidgetLayout(settings.type)
     widget.language = settings.language or access.tenant.language
     return widget
 
 
 def create(access: Access, settings: WidgetSettings) -> Widget:
-    store(widget := set_up(access, Widget(workspace_id=access.workspace.id), settings))
+    store(widget := apply_settings(access, Widget(workspace_id=access.workspace.id), settings))
     return widget
 
 
-def pick(access: Access, widget: Widget, ids: Sequence[uuid.UUID], featured: Collection[uuid.UUID]) -> None:
+def set_testimonials(
+    access: Access, widget: Widget, ids: Sequence[uuid.UUID], featured: Collection[uuid.UUID]
+) -> None:
     """Set the widget's testimonials, in order, and which of them are featured.
 
     One that is not approved yet can be picked, and shows once it is.
     """
     if len(ids := list(dict.fromkeys(ids))) > MOST_PICKED:
         raise Invalid.at("ids", Message("Choose from 1 to %(limit)s testimonials.", limit=MOST_PICKED))
-    known = moderating.visible(access).where(Testimonial.id.in_(ids)).with_only_columns(Testimonial.id)
+    known = moderation.visible(access).where(Testimonial.id.in_(ids)).with_only_columns(Testimonial.id)
     # One that the widget has already may stay, even if it can no longer be seen, as when it is in the trash.
     if {*ids} - {*db.session.scalars(known), *(widget.testimonial_ids or ())}:
         raise Invalid.at("ids", Message("Choose from the list."))
@@ -98,7 +104,7 @@ def pick(access: Access, widget: Widget, ids: Sequence[uuid.UUID], featured: Col
 
 def choices(access: Access, picked: Sequence[uuid.UUID]) -> list[Testimonial]:
     """Return the testimonials to choose from: the picked ones in order, then the newest approved others."""
-    visible, is_picked = moderating.visible(access), Testimonial.id.in_(picked)
+    visible, is_picked = moderation.visible(access), Testimonial.id.in_(picked)
     others = visible.where(IS_PUBLIC, ~is_picked).order_by(Testimonial.created_at.desc()).limit(MOST_OFFERED)
     in_order = sorted(
         db.session.scalars(visible.where(is_picked)), key=lambda testimonial: picked.index(testimonial.id)

@@ -4,13 +4,13 @@ import re
 
 import pytest
 
-from tenant_app.audit import gaps
-from tenant_app.changelog import views, vocabulary
-from tenant_app.changelog.kinds import KINDS
-from tenant_app.core import paging
-from tenant_app.core.access import Role
-from tenant_app.core.scope import SYSTEM_TENANT
+from tenant_app.admin.changelog import log_labels, views
+from tenant_app.admin.changelog.logged_tables import LOGGED_TABLES
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import pagination
+from tenant_app.core.db.scope import SYSTEM_TENANT
 from tenant_app.forms.permissions import REVIEW
+from tenant_app.recordkeeping.audit import log_gaps
 from tests.support.clients import data_of, text_of
 from tests.support.world import NOTE, field
 
@@ -32,9 +32,9 @@ def test_every_audited_table_has_a_model_that_says_so_and_a_name(world):
     logged, counted = (
         {table for table, name in triggers if name == one} for one in ("log_change", "count_change")
     )
-    assert logged == counted == set(KINDS) == {table.name for table in gaps.audited_tables()}
-    columns = {column.name for table in gaps.audited_tables() for column in table.c}
-    assert {*vocabulary.SHOWN, *vocabulary.NAMED} - columns == set()
+    assert logged == counted == set(LOGGED_TABLES) == {table.name for table in log_gaps.audited_tables()}
+    columns = {column.name for table in log_gaps.audited_tables() for column in table.c}
+    assert {*log_labels.COLUMNS_WITH_VALUES, *log_labels.COLUMNS_WITHOUT_VALUES} - columns == set()
 
 
 def test_a_change_reads_as_words_in_both_languages(world):
@@ -110,7 +110,7 @@ def test_a_search_that_makes_no_sense_is_refused(world):
 
 
 def test_the_log_comes_in_pages_and_its_export_is_whole_and_keeps_text_as_text(world, monkeypatch):
-    for count in range(paging.PAGE_SIZE + 5):
+    for count in range(pagination.PAGE_SIZE + 5):
         world.sql("UPDATE workspaces SET name = %s WHERE id = %s", f"=1+{count}", world.downtown.id)
     [older] = world.owner.pages.html(f"{world.downtown.url}/changes").xpath("//a[.='Show older']/@href")
     assert len(entries(world.owner, f"{world.downtown.url}/changes{older}")) == 6
@@ -121,7 +121,7 @@ def test_the_log_comes_in_pages_and_its_export_is_whole_and_keeps_text_as_text(w
         "'=1+54",
         "Name: =1+53 → =1+54",
     ]
-    monkeypatch.setattr(views, "MOST_EXPORTED", 55)
+    monkeypatch.setattr(views, "MAX_EXPORTED", 55)
     assert "at most 55" in text_of(world.owner.pages.get(f"{world.downtown.url}/changes/export.csv"))
 
 

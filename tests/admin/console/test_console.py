@@ -4,8 +4,9 @@ from unittest import mock
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core import events, jobs, scope
-from tenant_app.core.scope import SYSTEM_TENANT
+from tenant_app.core import events, jobs
+from tenant_app.core.db import scope
+from tenant_app.core.db.scope import SYSTEM_TENANT
 from tenant_app.forms.models import Form
 from tests.support.clients import Pages, data_of, text_of
 from tests.support.world import FormAt, World, at_once, definition, new_address

@@ -2,14 +2,14 @@ import re
 
 import pytest
 
-from tenant_app.core import catalogs
+from tenant_app.admin.help import guides, screens
 from tenant_app.core.language import LANGUAGES
-from tenant_app.help import guides, screens
+from tenant_app.core.ops import translation_catalogs
 from tests.support.services import ROOT
 
 
 @pytest.mark.parametrize("role", guides.ROLES)
-@pytest.mark.parametrize("language", catalogs.TRANSLATED)
+@pytest.mark.parametrize("language", translation_catalogs.TRANSLATED)
 def test_a_translation_has_the_same_paragraphs_rows_and_items(role, language):
     def shape(tag):
         return [
@@ -22,7 +22,7 @@ def test_a_translation_has_the_same_paragraphs_rows_and_items(role, language):
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_what_the_guides_put_in_bold_is_what_pages_say(language):
-    said = {str(one.id if language == "en" else one.string) for one in catalogs.read("es")}
+    said = {str(one.id if language == "en" else one.string) for one in translation_catalogs.read("es")}
     text = " ".join(part for role in guides.ROLES for part in guides.source(role, language)[1].values())
     labels = {
         one for bold in re.findall(r"\*\*(.+?)\*\*", " ".join(text.split())) for one in bold.split(" → ")

@@ -5,7 +5,7 @@ import uuid
 import pytest
 import requests
 
-from tenant_app.onboarding import listeners, sign_up_views
+from tenant_app.admin.onboarding import listeners, sign_up_views
 from tests.support.clients import Pages, data_of, page_values, text_of
 from tests.support.pictures import photo
 from tests.support.services import text_in

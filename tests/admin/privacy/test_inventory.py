@@ -1,4 +1,4 @@
-from tenant_app.core import inventory
+from tenant_app.core import data_inventory
 from tests.support.clients import data_of
 from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.world import NOTE, definition, field
@@ -6,11 +6,11 @@ from tests.support.world import NOTE, definition, field
 
 def test_every_table_is_registered_or_declared_free_of_personal_data(world):
     tables = {name for [name] in world.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public'")}
-    assert tables - {"alembic_version"} == inventory.HOLDINGS.keys()
+    assert tables - {"alembic_version"} == data_inventory.DECLARATIONS.keys()
 
 
 def test_no_table_is_called_free_that_points_at_a_person_or_a_submission(app):
-    free = [one.table for one in inventory.holdings() if one.is_free]
+    free = [one.table for one in data_inventory.declarations() if one.is_free]
     assert len(free) > 10
     pointing = {
         table.name
@@ -22,11 +22,11 @@ def test_no_table_is_called_free_that_points_at_a_person_or_a_submission(app):
 
 
 def test_every_secret_column_exists_and_every_column_that_sounds_like_one_is_secret(app):
-    for holding in inventory.holdings():
+    for holding in data_inventory.declarations():
         assert {*holding.secret} <= {*holding.table.c.keys()}
     sounding = {
         f"{one.table.name}.{name}"
-        for one in inventory.holdings()
+        for one in data_inventory.declarations()
         for name in {*one.table.c.keys()} - {*one.secret}
         if any(word in name for word in ("token", "secret", "sealed")) and not one.is_derived
     }

@@ -2,8 +2,8 @@ import uuid
 
 import pytest
 
-from tenant_app.audit import erasure
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
+from tenant_app.recordkeeping.audit import log_erasure
 from tests.support.clients import text_of
 from tests.support.exports import csv_rows, exported
 from tests.support.privacy import INK, Bundle, erase, hold, places_holding, rights_url, with_photo
@@ -178,7 +178,7 @@ def test_someone_who_works_elsewhere_keeps_that_and_gets_no_entries_back_on_retu
 def test_a_failure_half_way_erases_nothing(world, zelda, monkeypatch):
     files = {*world.files()}
     monkeypatch.setitem(world.app.config, "PROPAGATE_EXCEPTIONS", False)
-    monkeypatch.setattr(erasure, "delete_users", lambda _: 1 / 0)
+    monkeypatch.setattr(log_erasure, "delete_users", lambda _: 1 / 0)
     assert erase(world, zelda.id, zelda.name).status_code == 500
     world.run_jobs()
     assert zelda.about.read(zelda.user)["values"]["what"] == "Late twice"

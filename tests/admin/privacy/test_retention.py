@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.privacy import retention
+from tenant_app.admin.privacy import retention
 from tests.support.clients import data_of, text_of
 from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.world import NOTE, definition

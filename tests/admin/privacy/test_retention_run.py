@@ -6,10 +6,10 @@ import uuid
 
 import time_machine
 
+from tenant_app.admin.privacy import retention
 from tenant_app.core.files import tenant_files
-from tenant_app.documents import pictures
-from tenant_app.privacy import retention
-from tenant_app.trash import trash
+from tenant_app.documents import document_images
+from tenant_app.recordkeeping.trash import trash
 from tests.support.clients import Pages, data_of, page_values, text_of
 from tests.support.directory import Table, personal_path
 from tests.support.documents import Doc
@@ -161,7 +161,7 @@ def test_abandoned_drafts_go_with_their_files(world):
 def test_orphaned_files_go_after_a_week_and_those_in_use_stay(world):
     with_photo(world.form(fresh("image")), world.crew, {})
     with world.transaction(tenant_id=world.tenant_id):
-        used = pictures.keep(photo())
+        used = document_images.save_upload(photo())
     Doc.published(world, {"type": "image", "stored": used})
     with world.transaction(tenant_id=world.tenant_id):
         tenant_files().write("logo.png", b"logo")
@@ -227,7 +227,7 @@ def test_old_trash_goes_but_for_what_other_records_or_a_hold_need(world):
 
 
 def test_every_kind_of_thing_in_the_trash_can_be_cleared(world, real_ids):
-    tables = [name for name in trash.KINDS if name != "memberships"]
+    tables = [name for name in trash.TRASH_KINDS if name != "memberships"]
     world.sql("DELETE FROM tasks WHERE tenant_id = %s", world.tenant_id)
     for table in tables:
         world.sql(

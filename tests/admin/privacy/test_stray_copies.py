@@ -3,7 +3,7 @@
 import pytest
 from werkzeug.datastructures import MultiDict
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import Pages, data_of, page_values
 from tests.support.directory import Table, decide, patches, starter
 from tests.support.privacy import Bundle, age, erase, hold, rights_url

@@ -3,9 +3,9 @@ import uuid
 import pytest
 
 from tenant_app.core import jobs
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tenant_app.core.files import TenantFiles, tenant_files
-from tenant_app.submissions import erasing
+from tenant_app.submissions.erasure import answer_erasure
 from tests.support.clients import data_of, text_of
 from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.privacy import INK, age, hold, places_holding, rights_url, with_photo
@@ -165,7 +165,7 @@ def test_no_log_and_no_failed_job_quotes_an_answer(world, form, monkeypatch, cap
     def fail(submissions, *_):
         raise ValueError(submissions[0].answers)
 
-    monkeypatch.setattr(erasing, "anonymize", fail)
+    monkeypatch.setattr(answer_erasure, "anonymize", fail)
     monkeypatch.setitem(world.app.config, "PROPAGATE_EXCEPTIONS", False)
     assert sent.post(world.owner, "anonymize").status_code == 500
     world.let_a_night_pass()

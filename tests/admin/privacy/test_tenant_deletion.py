@@ -1,6 +1,6 @@
-from tenant_app.core import scope
-from tenant_app.core.access import Role
-from tenant_app.privacy import listeners
+from tenant_app.admin.privacy import listeners
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import scope
 from tests.support.clients import data_of
 from tests.support.exports import csv_rows
 from tests.support.privacy import INK, Bundle, erase, hold, places_holding, with_photo

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.backups import sample
+from tests.cli.backups import sample
 from tests.support.backups import Install, database_name, disconnect, new_database
 from tests.support.world import World
 

@@ -3,10 +3,10 @@
 import io
 from pathlib import Path
 
-from tenant_app.core.database import db
-from tenant_app.demo import seeding
-from tenant_app.tenants import brand
-from tenant_app.tenants.models import Tenant
+from tenant_app.cli.demo import seeder
+from tenant_app.core.db.database import db
+from tenant_app.organizations.tenants import brand
+from tenant_app.organizations.tenants.models import Tenant
 from tests.support import services, tablets
 from tests.support.clients import page_values
 from tests.support.pdfs import pdf_of
@@ -41,7 +41,7 @@ def fill(world):
 def _fill_everything():
     app = services.application({"SIDEWORK_WEBHOOK_NETWORKS": "127.0.0.1", "SIDEWORK_PDF_WAIT_SECONDS": "0"})
     with app.app_context():
-        seeding.ensure_seeded()
+        seeder.ensure_seeded()
         db.session.commit()
     _, signed = fill(world := World(app))
     tablets.enrollment_path(world)

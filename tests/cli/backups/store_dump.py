@@ -10,9 +10,9 @@ from pathlib import Path
 
 import click
 
-from tenant_app.backups import restoring
-from tenant_app.embedded import servers
-from tenant_app.embedded.folder import DataFolder
+from tenant_app.cli.backups import backup_restorer
+from tenant_app.core.embedded import servers
+from tenant_app.core.embedded.data_folder import DataFolder
 from tests.support.services import BIN, ROOT
 
 HERE = Path(__file__).parent
@@ -37,7 +37,7 @@ def store_dump(commit):
             subprocess.run([sys.executable, "-P", HERE / "sample.py"], cwd=source, env=theirs, check=True)
             with data.announcing(running.facts):
                 subprocess.run([BIN / "sidework", "backup", tar], env=environment, check=True)
-        with restoring.opened(tar) as backup:
+        with backup_restorer.opened(tar) as backup:
             stored = HERE / "dumps" / f"{backup.heading.revision}.tar.xz"
         if stored.exists():
             raise click.ClickException(f"{stored.relative_to(ROOT)} exists, and a stored dump never changes.")

@@ -8,8 +8,8 @@ import tarfile
 
 import pytest
 
-from tenant_app.backups import restoring
-from tenant_app.backups.errors import Refused
+from tenant_app.cli.backups import backup_restorer
+from tenant_app.cli.backups.errors import BackupRefused
 from tests.support.backups import members, pack
 
 
@@ -53,7 +53,7 @@ def test_a_backup_cut_at_any_place_or_with_any_member_changed(original, refusal,
             flipped = whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1 :]
             for content in (whole[:place], flipped):
                 file.write_bytes(content)
-                with pytest.raises(Refused, match=r"damaged|cut short"), restoring.opened(file):
+                with pytest.raises(BackupRefused, match=r"damaged|cut short"), backup_restorer.opened(file):
                     pass
     file.write_bytes(gzip.compress(whole)[:-5000])
     assert "cut short" in refusal(file)

@@ -1,8 +1,8 @@
 import psycopg
 import pytest
 
-from tenant_app.backups import restoring
-from tests.backups import sample
+from tenant_app.cli.backups import backup_restorer
+from tests.cli.backups import sample
 from tests.support.backups import INTACT, SCHEMA, members, pack, verdicts
 from tests.support.clients import Api, Pages, data_of
 from tests.support.world import World
@@ -64,8 +64,8 @@ def test_it_overwrites_neither_rows_nor_files(original, copy, install):
 
 
 def test_someone_who_signs_up_during_a_restore_stops_it(original, install_after, monkeypatch):
-    target, clear = install_after("migrate"), restoring._clear
-    monkeypatch.setattr(restoring, "_clear", lambda connection: (World(target.app), clear(connection)))
+    target, clear = install_after("migrate"), backup_restorer._clear
+    monkeypatch.setattr(backup_restorer, "_clear", lambda connection: (World(target.app), clear(connection)))
     assert "never overwrites" in target.run("restore", original.tar, status=1)
     assert target.sql("SELECT count(*) FROM workspaces") == [(4,)]
 
@@ -96,7 +96,7 @@ def test_a_file_that_cannot_be_written_undoes_it_all(original, install):
 
 
 def test_a_commit_that_fails_takes_back_the_files_and_the_key(original, install_after, monkeypatch):
-    target, needed = install_after("migrate"), restoring.stored_files.needed
+    target, needed = install_after("migrate"), backup_restorer.stored_files.required_keys
 
     def doom(connection):
         connection.exec_driver_sql(
@@ -104,7 +104,7 @@ def test_a_commit_that_fails_takes_back_the_files_and_the_key(original, install_
         )
         return needed(connection)
 
-    monkeypatch.setattr(restoring.stored_files, "needed", doom)
+    monkeypatch.setattr(backup_restorer.stored_files, "required_keys", doom)
     assert "duplicate key" in target.refuses("restore", original.tar)
 
 

@@ -11,9 +11,9 @@ import psycopg
 import pytest
 from moto.server import ThreadedMotoServer
 
-from tenant_app.backups import dump, saving, stored_files
-from tenant_app.core import migrating
-from tests.backups import sample
+from tenant_app.cli.backups import backup_writer, sql_dump, stored_files
+from tenant_app.core.db import migrator
+from tests.cli.backups import sample
 from tests.support import services
 from tests.support.backups import INTACT, members, verdicts
 
@@ -56,14 +56,14 @@ def test_it_replaces_a_file_only_when_told_to_and_only_with_a_whole_one(original
     assert "no folder" in original.install.refuses("backup", tmp_path / "nowhere/backup.tar")
 
     with monkeypatch.context() as patch:
-        patch.setattr(dump, "write", lambda *_: signal.raise_signal(signal.SIGTERM))
+        patch.setattr(sql_dump, "write", lambda *_: signal.raise_signal(signal.SIGTERM))
         original.install.run("backup", tar, "--force", status=1)
     assert (list(tmp_path.iterdir()), tar.read_text()) == ([tar], "last night's")
 
     original.install.run("backup", tar, "--force")
     assert members(tar) == members(original.tar)
 
-    meanwhile(monkeypatch, dump, "write", {1: lambda: (tmp_path / "raced.tar").write_text("another's")})
+    meanwhile(monkeypatch, sql_dump, "write", {1: lambda: (tmp_path / "raced.tar").write_text("another's")})
     assert "exists already" in original.install.refuses("backup", tmp_path / "raced.tar")
 
 
@@ -86,9 +86,9 @@ def test_rows_and_files_are_those_of_one_moment(original, copy, install, tmp_pat
         sample.sign(world, original.form)
 
     waiting = [
-        meanwhile(monkeypatch, saving, "_snapshot", {2: before_the_snapshot}),
+        meanwhile(monkeypatch, backup_writer, "_snapshot", {2: before_the_snapshot}),
         meanwhile(monkeypatch, stored_files, "listing", {3: after_it}),
-        meanwhile(monkeypatch, dump, "_listed", {20: lambda: sample.sign(world, original.form)}),
+        meanwhile(monkeypatch, sql_dump, "_listed", {20: lambda: sample.sign(world, original.form)}),
     ]
     copy.run("backup", tar := tmp_path / "busy.tar")
     assert not any(waiting)
@@ -104,7 +104,9 @@ def test_a_file_that_comes_and_goes_around_the_snapshot_brings_a_new_one(
     original, copy, install, tmp_path, monkeypatch
 ):
     world, brief = copy.world(), []
-    meanwhile(monkeypatch, saving, "_snapshot", {2: lambda: brief.append(sample.sign(world, original.form))})
+    meanwhile(
+        monkeypatch, backup_writer, "_snapshot", {2: lambda: brief.append(sample.sign(world, original.form))}
+    )
     meanwhile(monkeypatch, stored_files, "listing", {3: lambda: delete(world, brief.pop())})
     said = copy.run("backup", tar := tmp_path / "busy.tar")
     assert "Warning" not in said
@@ -129,9 +131,9 @@ def test_from_the_wrong_folder_it_warns_and_makes_up_no_key(original, install, t
 
 def test_it_waits_for_a_migration_and_sees_what_that_did(copy, tmp_path, monkeypatch):
     with psycopg.connect(copy.url) as migration:
-        migration.execute(f"SELECT pg_advisory_xact_lock({migrating.LOCK})")
+        migration.execute(f"SELECT pg_advisory_xact_lock({migrator.LOCK})")
         migration.execute("ALTER TABLE users ADD COLUMN shoe_size int DEFAULT 42")
-        monkeypatch.setattr(saving, "time", SimpleNamespace(sleep=lambda _: migration.commit()))
+        monkeypatch.setattr(backup_writer, "time", SimpleNamespace(sleep=lambda _: migration.commit()))
         copy.run("backup", tar := tmp_path / "backup.tar")
     assert b"shoe_size) FROM stdin" in members(tar)["database.sql"]
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from tenant_app.backups import catalog, dump, restoring
-from tenant_app.core import migrating
-from tests.backups import sample
+from tenant_app.cli.backups import backup_restorer, pg_catalog, sql_dump
+from tenant_app.core.db import migrator
+from tests.cli.backups import sample
 from tests.support.backups import INTACT, SCHEMA, members, pack, verdicts
 from tests.support.clients import data_of
 from tests.support.failure_checks import ACTIONS_WITHOUT_FAILURE, changed_by_recording
@@ -54,14 +54,14 @@ def lost(target, revision):
 
 
 def test_each_format_has_a_dump_once_another_follows_it():
-    assert {one for one in migrating.revisions()[:-1] if one >= "0010"} <= DUMPS.keys()
+    assert {one for one in migrator.revisions()[:-1] if one >= "0010"} <= DUMPS.keys()
 
 
 @pytest.mark.parametrize("revision", DUMPS)
 def test_a_stored_dump_is_upgraded_and_everything_reads_back(original, install_after, revision, monkeypatch):
     target = install_after("migrate")
     with monkeypatch.context() as patch:
-        patch.setattr(migrating, "AFTERWARDS", [])  # A release may change its own starters.
+        patch.setattr(migrator, "AFTER_UPGRADE", [])  # A release may change its own starters.
         assert "Warning" not in target.run("restore", DUMPS[revision])
     assert lost(target, revision) == {}
     assert target.sql(SCHEMA) == original.install.sql(SCHEMA)
@@ -121,18 +121,22 @@ def test_a_database_of_an_earlier_schema_is_backed_up_as_it_is_and_migrates_in_p
     install, tmp_path, revision, monkeypatch
 ):
     target = install()
-    with target.app.app_context(), restoring.opened(DUMPS[revision]) as backup, catalog.as_owner() as owner:
+    with (
+        target.app.app_context(),
+        backup_restorer.opened(DUMPS[revision]) as backup,
+        pg_catalog.as_owner() as owner,
+    ):
         owner.begin()
-        migrating.advance(owner, revision)
-        dump.load(owner, backup.tar.open("database.sql"))
+        migrator.advance(owner, revision)
+        sql_dump.load(owner, backup.tar.open("database.sql"))
         owner.commit()
     target.run("backup", tar := tmp_path / "before.tar", status=3)  # Its files were left out.
     again, stored = (members(one)["database.sql"].splitlines()[1:] for one in (tar, DUMPS[revision]))
     assert sorted(again) == sorted(stored)
 
-    monkeypatch.setattr(migrating, "AFTERWARDS", [])
+    monkeypatch.setattr(migrator, "AFTER_UPGRADE", [])
     target.run("migrate")
-    assert target.sql("TABLE alembic_version") == [migrating.revisions()[-1:]]
+    assert target.sql("TABLE alembic_version") == [migrator.revisions()[-1:]]
     target.sql("UPDATE pins SET failures = 9")  # To show that a changed value is seen.
     assert lost(target, revision).keys() == {"pins"}
 
@@ -153,7 +157,7 @@ def test_a_newer_database_is_refused_by_every_command_and_is_not_ready(original,
     copy.sql("UPDATE alembic_version SET version_num = '9999'")
     said = (
         "The database is newer than this Sidework: its schema is 9999, and this release knows none after "
-        f"{migrating.revisions()[-1]}. Install the release that wrote it, or a later one."
+        f"{migrator.revisions()[-1]}. Install the release that wrote it, or a later one."
     )
     ready = client.get("/readyz")
     assert (ready.status_code, ready.json["status"], ready.json["message"]) == (503, "newer", said)

@@ -15,9 +15,9 @@ import psycopg
 import pytest
 import requests
 
-from tenant_app.embedded import postgres
-from tenant_app.embedded.folder import DataFolder
-from tests.backups import sample
+from tenant_app.core.embedded import postgres
+from tenant_app.core.embedded.data_folder import DataFolder
+from tests.cli.backups import sample
 from tests.support.backups import INTACT, new_database, verdicts
 from tests.support.pictures import photo
 from tests.support.services import BIN, Serve, eventually

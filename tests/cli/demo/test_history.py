@@ -1,5 +1,5 @@
-from tenant_app.core.database import db
-from tenant_app.demo import seeding
+from tenant_app.cli.demo import seeder
+from tenant_app.core.db.database import db
 from tests.support import services
 from tests.support.failure_checks import ACTIONS_WITHOUT_FAILURE, changed_by_recording
 from tests.support.world import World
@@ -10,7 +10,7 @@ def test_the_demos_past_has_the_failures_that_the_application_would_write_and_to
 ):
     app = services.application(environment | services.new_storage(tmp_path))
     with app.app_context():
-        seeding.ensure_seeded()
+        seeder.ensure_seeded()
         db.session.commit()
     world = World.adopt(app, "owner@demo.example")
     assert world.sql("SELECT FROM actions")

@@ -8,11 +8,12 @@ from contextlib import contextmanager, suppress
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core import jobs, scope
-from tenant_app.core.database import db
+from tenant_app.core import jobs
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db
 from tenant_app.core.events import Event
-from tenant_app.submissions import search
 from tenant_app.submissions.models import Submission
+from tenant_app.submissions.reading import text_search
 from tests.support.world import InProcessWorker
 
 FIRST, NEXT = Event("test.first"), Event("test.next")
@@ -122,9 +123,9 @@ def test_a_submission_can_be_indexed_twice_running(world):
     sent = world.form().send(world.crew, {"note": "Leak"})
     with world.transaction(tenant_id=world.tenant_id) as session:
         submission = session.get_one(Submission, uuid.UUID(sent.id))
-        search.index([submission])
+        text_search.index([submission])
         submission.answers = {"note": "Flood"}
-        search.index([submission])
+        text_search.index([submission])
     assert world.sql("SELECT words ->> 'note' FROM search_texts WHERE submission_id = %s", sent.id) == [
         (" flood",)
     ]

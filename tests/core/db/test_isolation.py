@@ -1,11 +1,11 @@
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.accounts.models import ApiToken, User
-from tenant_app.core import scope
-from tenant_app.core.database import store
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import store
 from tenant_app.forms.models import Form
-from tenant_app.tenants.models import Workspace
+from tenant_app.organizations.accounts.models import ApiToken, User
+from tenant_app.organizations.tenants.models import Workspace
 
 COUNT_WORKSPACES = sa.text("SELECT count(*) FROM workspaces")
 

@@ -5,7 +5,7 @@ from unittest import mock
 import pytest
 from alembic import command
 
-from tenant_app.core import migrating
+from tenant_app.core.db import migrator
 from tests.support import services
 from tests.support.clients import data_of
 from tests.support.routines import notices_of
@@ -63,13 +63,13 @@ SELECT gen_random_uuid(), form.tenant_id, workspace_id, form.id, version.id, edi
 @pytest.fixture
 def first(environment, tmp_path):
     """A database at the first migration, with a group in it."""
-    with mock.patch.object(migrating, "upgrade"):
+    with mock.patch.object(migrator, "upgrade"):
         app = services.application(environment | services.new_storage(tmp_path))
 
     def upgrade(revision=None):
         with app.app_context():
             config = app.extensions["migrate"].migrate.get_config()
-            command.upgrade(config, revision) if revision else migrating.upgrade()
+            command.upgrade(config, revision) if revision else migrator.upgrade()
 
     upgrade("0001")
     sql = functools.partial(World.sql, SimpleNamespace(app=app))

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tenant_app.core.access import Role
-from tenant_app.tenants import organizations
+from tenant_app.core.authorization import Role
+from tenant_app.organizations.tenants import tenancy
 from tests.support.phones import Phone
 from tests.support.routines import Routine
 from tests.support.world import NOTE, Place, field
@@ -39,7 +39,7 @@ def test_each_pages_count_stays_as_locations_forms_tasks_and_submissions_are_add
 
     def grow():
         with world.transaction(tenant_id=world.tenant_id):
-            place = Place(organizations.add_location("Another", "UTC"))
+            place = Place(tenancy.add_location("Another", "UTC"))
         own = world.form(NOTE | {"pii": True}, READING)
         Routine(world.owner, own)
         for where, who in (

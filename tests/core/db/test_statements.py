@@ -5,9 +5,9 @@ import uuid
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core import scope
-from tenant_app.core.database import db, prepared
-from tenant_app.tenants import access
+from tenant_app.core.db import scope
+from tenant_app.core.db.database import db, prepared
+from tenant_app.organizations.tenants import access
 from tests.support.world import NOTE
 
 

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from tenant_app.embedded import fetch, postgres, valkey
+from tenant_app.core.embedded import fetch, postgres, valkey
 from tests.support.machines import bare_machine, install
 
 POSTGRES = "echo 'postgres (PostgreSQL) 16.9'"

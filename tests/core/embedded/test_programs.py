@@ -7,9 +7,9 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from tenant_app.embedded import servers
-from tenant_app.embedded.errors import CannotStart
-from tenant_app.embedded.folder import DataFolder
+from tenant_app.core.embedded import servers
+from tenant_app.core.embedded.data_folder import DataFolder
+from tenant_app.core.embedded.errors import CannotStart
 from tests.support.machines import bare_machine, install
 from tests.support.services import Serve
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tenant_app import factory
-from tenant_app.core.database import db
-from tenant_app.core.links import local_path
+from tenant_app.core.db.database import db
+from tenant_app.core.web.site_urls import local_path
 from tests.support.clients import Pages
 from tests.support.routes import urls_of
 from tests.support.tablets import enrollment_path

@@ -5,9 +5,9 @@ import datetime as dt
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core import throttle
-from tenant_app.core.database import now
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import TooMany
+from tenant_app.core.web import rate_limiter
 
 
 def rows_made(*minutes_ago):
@@ -20,7 +20,7 @@ def rows_made(*minutes_ago):
 def test_only_the_last_hour_counts_and_the_wait_ends_when_there_is_room(world, most, minutes_to_wait):
     with world.transaction():
         times = rows_made(50, 5, 61, 20)
-        throttle.check_rows(times, 4)
+        rate_limiter.check_rows(times, 4)
         with pytest.raises(TooMany) as refusal:
-            throttle.check_rows(times, most)
+            rate_limiter.check_rows(times, most)
     assert int(refusal.value.headers["Retry-After"]) == pytest.approx(minutes_to_wait * 60, abs=30)

@@ -4,7 +4,7 @@ import io
 import pytest
 from openapi_spec_validator import validate
 
-from tenant_app.core.links import local_path
+from tenant_app.core.web.site_urls import local_path
 from tests.support import services
 from tests.support.clients import Pages, html_of
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tenant_app.core.access import PERMISSIONS, Role
-from tenant_app.tenants import capabilities
+from tenant_app.core.authorization import PERMISSIONS, Role
+from tenant_app.organizations.tenants import capabilities
 from tests.support.clients import html_of
 from tests.support.routes import in_workspace, requests_to, status_for, urls_of
 

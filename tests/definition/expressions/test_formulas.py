@@ -2,9 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tenant_app.definition import arithmetic, checks, describing, schema
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition import plain_language, schema
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.expressions import arithmetic
 from tenant_app.definition.faults import Faulty
+from tenant_app.definition.publish_checks import checks
 from tests.support.cases import CASES, calculating, calculation, formulas
 from tests.support.world import definition
 
@@ -62,8 +64,8 @@ def test_a_formula_survives_being_shown_with_labels_that_are_alike(formula):
     form = schema.parse(
         document | {"fields": [field | {"label": "Same [a] #2"} for field in document["fields"]]}
     )
-    shown = describing.formula(formula, form, ("en",))
-    assert describing.formula_from_labels(shown, form, ("en",)) == formula
+    shown = plain_language.formula(formula, form, ("en",))
+    assert plain_language.formula_from_labels(shown, form, ("en",)) == formula
 
 
 def test_calculations_chain_drive_conditions_and_ignore_what_a_client_sends_for_them():

@@ -2,15 +2,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tenant_app.definition import checks, conditions, numbers
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.expressions import conditions
+from tenant_app.definition.publish_checks import checks
+from tenant_app.definition.quantities import numbers
 from tests.support.cases import CASES, or_none
 from tests.support.world import definition
 
 
 @pytest.mark.parametrize(("op", "answer", "value", "expected"), CASES["conditions"])
 def test_conditions(op, answer, value, expected):
-    assert conditions.holds({"field": "a", "op": op, "value": value}, {"a": answer}) is expected
+    assert conditions.condition_holds({"field": "a", "op": op, "value": value}, {"a": answer}) is expected
 
 
 @pytest.mark.parametrize(("typed", "language", "expected"), CASES["numbers"])
@@ -25,7 +27,7 @@ def test_temperatures(typed, unit, expected):
 
 @given(st.decimals(-(10**9), 10**9, places=3), st.sampled_from(["en", "es"]))
 def test_a_written_number_reads_back_the_same(decimal, language):
-    number = numbers.exact(decimal)
+    number = numbers.storable_number(decimal)
     assert numbers.read_number(numbers.write_number(number, language), language) == number
 
 

@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 from werkzeug.datastructures import MultiDict
 
-from tenant_app.core.access import PERMISSIONS, Role
-from tenant_app.definition.ties import TARGETS
-from tenant_app.directory.tables import SUBJECTS, TABLES
+from tenant_app.core.authorization import PERMISSIONS, Role
+from tenant_app.definition.record_ties import TARGETS
+from tenant_app.directory.tables import SUBJECT_TABLES, TABLES
 from tests.support.clients import data_of, html_of, text_of
 from tests.support.directory import (
     Table,
@@ -241,8 +241,8 @@ def test_a_tag_in_the_trash_leaves_its_people_and_comes_back_with_it(world):
 
 
 def test_every_target_of_a_tie_is_a_column():
-    for target in (one for one in TARGETS.values() if one.record in SUBJECTS):
-        assert target.column in {column.key for column in SUBJECTS[target.record].columns}
+    for target in (one for one in TARGETS.values() if one.record in SUBJECT_TABLES):
+        assert target.column in {column.key for column in SUBJECT_TABLES[target.record].columns}
 
 
 def test_prices_are_shown_in_the_organizations_currency_with_its_decimals(world):

@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.core import pdf
+from tenant_app.core.pdf import pdf_renderer
 from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.definition.fields.table import COLUMN_TYPES
 from tests.support.clients import Pages, data_of
@@ -118,7 +118,7 @@ def test_an_outside_address_gets_no_restricted_answer_and_a_guest_no_pdf(app, wo
 
 def test_the_mail_still_goes_when_its_pdf_fails(world, form, layout, mailbox, monkeypatch):
     choose(world, form, layout, "whole")
-    monkeypatch.setattr(pdf, "from_html", lambda page: 1 / 0)
+    monkeypatch.setattr(pdf_renderer, "from_html", lambda page: 1 / 0)
     form.send(world.manager, ANSWERS)
     world.run_jobs()
     assert (len(mailbox.to(world.manager.email)), attachments(mailbox, world.manager.email)) == (1, [])

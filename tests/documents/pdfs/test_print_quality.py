@@ -6,7 +6,7 @@ import unicodedata
 import pytest
 from pypdf import PdfReader
 
-from tenant_app.core import pdf
+from tenant_app.core.pdf import pdf_renderer
 from tests.support.clients import data_of
 from tests.support.documents import Doc, data_url, lines, table, text, use
 from tests.support.pdfs import drawn, font_with, pages_in, pdf_of, pdf_text
@@ -135,7 +135,7 @@ def test_the_engine_reads_no_url_and_no_file_but_its_fonts(app, receiver, tmp_pa
     sources = (receiver.url, file, file.as_uri(), data_url(photo()))
     body = "".join(f'<p><img src="{source}"></p>' for source in sources)
     with app.app_context():
-        content = pdf.make(
+        content = pdf_renderer.make(
             f'<html><head><link rel="stylesheet" href="{receiver.url}"></head><body>{body}</body></html>'
         )
     assert (len(list(drawn(content, "FPDF_PAGEOBJ_IMAGE"))), receiver.requests) == (1, [])

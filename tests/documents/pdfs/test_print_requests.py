@@ -5,8 +5,8 @@ import time
 
 import pytest
 
-from tenant_app.core import pdf
-from tenant_app.documents import printing
+from tenant_app.core.pdf import pdf_renderer
+from tenant_app.documents.pdfs import print_requests
 from tests.support.clients import data_of, html_of, page_values, text_of
 from tests.support.documents import Doc, lines, table, text, use
 from tests.support.pdfs import drawn, pages_in, pdf_text
@@ -155,7 +155,7 @@ def test_a_result_is_its_requesters_alone_and_gone_in_minutes(world, letter):
 )
 def test_a_runaway_fails_in_sight_and_the_worker_carries_on(world, letter, configure, monkeypatch, runaway):
     with monkeypatch.context() as patch:
-        patch.setattr(pdf, "from_html", runaway)
+        patch.setattr(pdf_renderer, "from_html", runaway)
         configure(pdf_seconds=1, pdf_megabytes=200)
         poll = letter.ask(who="Ana").location
         world.run_jobs()
@@ -168,7 +168,7 @@ def test_a_runaway_fails_in_sight_and_the_worker_carries_on(world, letter, confi
 
 
 def test_one_person_cannot_flood_the_queue(world, letter, monkeypatch):
-    monkeypatch.setattr(printing, "MOST_WAITING", 1)
+    monkeypatch.setattr(print_requests, "MOST_WAITING", 1)
     assert [letter.ask(one, who="A").status_code for one in (world.crew, world.crew, world.manager)] == [
         202,
         429,

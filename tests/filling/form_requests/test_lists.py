@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import Pages, data_of, html_of, page_values
 from tests.support.directory import (
     Table,

@@ -2,9 +2,9 @@ import io
 
 import pytest
 
-from tenant_app.asking import door
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tenant_app.directory.tables import PEOPLE
+from tenant_app.filling.form_requests import link_access
 from tenant_app.forms.permissions import REVIEW
 from tests.support.clients import Pages, data_of, page_values
 from tests.support.directory import (
@@ -194,7 +194,7 @@ def test_a_link_is_shown_only_to_those_who_could_change_its_record_anyway(world)
 
 
 def test_one_link_takes_only_so_many_sends_an_hour(world, guest, mailbox, monkeypatch):
-    monkeypatch.setattr(door, "SENDS_AN_HOUR", 2)
+    monkeypatch.setattr(link_access, "SENDS_AN_HOUR", 2)
     form, addresses = starter(world, "supplier-intake"), [new_address(), new_address()]
     for name, address in zip(("Green", "Blue"), addresses, strict=True):
         world.manager.pages.send(

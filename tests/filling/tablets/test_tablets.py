@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import Pages, html_of, page_values, text_of
 from tests.support.tablets import add_crew, enrollment_path
 from tests.support.world import at_once, fresh

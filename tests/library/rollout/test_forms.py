@@ -1,7 +1,7 @@
 import pytest
 
-from tenant_app.core.access import Role
-from tenant_app.tenants import organizations
+from tenant_app.core.authorization import Role
+from tenant_app.organizations.tenants import tenancy
 from tests.support.clients import data_of, text_of
 from tests.support.routines import COOLER, Routine
 from tests.support.world import NOTE, FormAt, Place, definition, field
@@ -23,7 +23,7 @@ def has(world, place):
 
 def open_one(world):
     with world.transaction(tenant_id=world.tenant_id):
-        return Place(organizations.add_location("Marina", "UTC"))
+        return Place(tenancy.add_location("Marina", "UTC"))
 
 
 @pytest.mark.parametrize("which", ["all", "chosen"])

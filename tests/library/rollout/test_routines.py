@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.tenants import organizations
+from tenant_app.organizations.tenants import tenancy
 from tests.support.clients import data_of, text_of
 from tests.support.routines import Routine, wall
 from tests.support.world import Place
@@ -53,7 +53,7 @@ def test_each_location_runs_it_on_its_own_clock_and_follows_the_head_office(worl
 def test_a_new_location_gets_it_if_asked(world, routine, future):
     roll_out(world, routine, which="all", future=future)
     with world.transaction(tenant_id=world.tenant_id):
-        marina = Place(organizations.add_location("Marina", "America/Los_Angeles"))
+        marina = Place(tenancy.add_location("Marina", "America/Los_Angeles"))
     assert first_due(world, marina) == ("14:00" if future else None)
 
 

@@ -2,8 +2,9 @@ import json
 
 import pytest
 
-from tenant_app.core.scope import SYSTEM_TENANT
-from tenant_app.definition import adapting, checks
+from tenant_app.core.db.scope import SYSTEM_TENANT
+from tenant_app.definition.publish_checks import checks
+from tenant_app.definition.quantities import regional_units
 from tests.support.clients import data_of
 from tests.support.routines import COOLER, Routine
 from tests.support.world import FormAt, definition, field
@@ -89,5 +90,5 @@ def test_global_starters_come_in_the_tenants_scale_and_currency(world):
 def test_rules_are_converted_and_a_form_that_calculates_with_a_temperature_is_not(more, unit, value):
     rule = {"all": [{"field": "temp", "op": "greater_than", "value": 50}]}
     document = checks.check(definition(COOLER, field("why", show_when=rule), *more)).to_json()
-    temp, why, *_ = adapting.adapted(document, "C", "USD")["fields"]
+    temp, why, *_ = regional_units.adapt_to_region(document, "C", "USD")["fields"]
     assert (temp["unit"], why["show_when"]["all"][0]["value"]) == (unit, value)

@@ -6,12 +6,12 @@ import shutil
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core import scope
-from tenant_app.definition import checks
-from tenant_app.definition.answers import Questionnaire
-from tenant_app.demo.answers import Inventor
+from tenant_app.cli.demo.sample_answers import AnswerGenerator
+from tenant_app.core.db import scope
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.publish_checks import checks
 from tenant_app.forms.models import Form, FormVersion
-from tenant_app.starters import shipping
+from tenant_app.library.starters import built_in_starters
 from tests.support import services
 from tests.support.builder import Builder
 from tests.support.clients import data_of
@@ -19,7 +19,7 @@ from tests.support.directory import slot
 from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.world import FormAt, Sent, World
 
-FOLDER = services.ROOT / "tenant_app/starters"
+FOLDER = services.ROOT / "tenant_app/library/starters"
 SLUGS = sorted(file.stem for file in (FOLDER / "forms").iterdir())
 
 
@@ -63,7 +63,7 @@ def test_a_starter_is_previewed_published_filled_and_printed(world, slug):
         "availability": [slot(world)],
     }
     world.person("Manager", world.manager)
-    inventor = Inventor(random.Random(1), dt.datetime.now(dt.UTC), failing=0.3, by_type=known)
+    inventor = AnswerGenerator(random.Random(1), dt.datetime.now(dt.UTC), failing=0.3, by_type=known)
     values = inventor.answers(Questionnaire.of(definition))
     own = {key: values.pop(key) for key in ["employee_signed"] if key in values}
     # Only the API takes several sections at once.
@@ -114,9 +114,9 @@ def test_a_release_renews_only_the_starters_that_it_changed_and_no_copy(environm
     folder = shutil.copytree(FOLDER, tmp_path / "release")
     file = folder / "forms/opening.json"
     file.write_text(json.dumps(json.loads(file.read_bytes()) | {"title": "Renewed"}))
-    monkeypatch.setattr(shipping, "_FOLDER", folder)
+    monkeypatch.setattr(built_in_starters, "_FOLDER", folder)
     with world.app.app_context():
-        shipping.install()
+        built_in_starters.install()
     assert world.sql("SELECT count(*) FROM form_versions WHERE tenant_id = %s", scope.SYSTEM_TENANT) == [
         (31,)
     ]

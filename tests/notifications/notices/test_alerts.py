@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.notices import alerts
+from tenant_app.notifications.notices import alerts
 from tests.support.clients import data_of
 from tests.support.services import text_in
 from tests.support.world import NOTE, definition, field
@@ -107,7 +107,7 @@ def test_no_answers_are_mailed_to_an_address_once_the_form_is_in_the_trash(world
 
 
 def test_restoring_an_alert_does_not_pass_the_limit(world, monkeypatch):
-    monkeypatch.setattr(alerts, "MOST", 1)
+    monkeypatch.setattr(alerts, "MAX_ALERTS", 1)
     form, api = world.form(SEVERITY), world.manager.api
     first = data_of(add(world.manager, form), 201)["id"]
     api.delete(f"{form.api}/alerts/{first}")

@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import Pages, data_of, html_of
 from tests.support.pictures import photo
 from tests.support.services import free_port, link_in, text_in

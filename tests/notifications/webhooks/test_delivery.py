@@ -7,9 +7,9 @@ import signal
 import pytest
 
 from tenant_app.core import jobs
-from tenant_app.embedded import valkey
-from tenant_app.embedded.folder import DataFolder
-from tenant_app.webhooks import hooks
+from tenant_app.core.embedded import valkey
+from tenant_app.core.embedded.data_folder import DataFolder
+from tenant_app.notifications.webhooks import webhook_setup
 from tests.support import services
 from tests.support.clients import data_of, html_of
 from tests.support.receiver import Receiver
@@ -81,7 +81,7 @@ def test_every_event_is_sent_and_a_drafts_answers_are_not(world, receiver):
         field("statement"),
         purpose="write_up",
     )
-    Hook(world.manager, form, receiver.url, events=list(hooks.EVENTS))
+    Hook(world.manager, form, receiver.url, events=list(webhook_setup.EVENTS))
     sent = form.send(world.manager, {"person": world.person("Ana", world.crew), "note": "a"}, submit=False)
     for person, step, body in (
         (world.manager, "submit", {}),
@@ -92,7 +92,7 @@ def test_every_event_is_sent_and_a_drafts_answers_are_not(world, receiver):
         world.run_jobs()
         assert sent.post(person, step, **body).status_code in (200, 204)
     world.run_jobs()
-    assert sorted(receiver.events) == sorted(hooks.EVENTS)
+    assert sorted(receiver.events) == sorted(webhook_setup.EVENTS)
     assert receiver.requests[0].json["data"]["values"] == {}
 
 
@@ -217,7 +217,7 @@ def test_a_retry_carries_no_answers_once_the_form_is_in_the_trash(world, form, h
 
 
 def test_restoring_a_webhook_does_not_pass_the_limit(world, form, hook, receiver, monkeypatch):
-    monkeypatch.setattr(hooks, "MOST", 1)
+    monkeypatch.setattr(webhook_setup, "MAX_WEBHOOKS", 1)
     world.manager.api.delete(hook.api)
     second = Hook(world.manager, form, receiver.url)
     world.restore("webhooks", hook.api.rpartition("/")[2])

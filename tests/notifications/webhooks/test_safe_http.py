@@ -7,7 +7,7 @@ from ipaddress import ip_address
 
 import pytest
 
-from tenant_app.webhooks import transport
+from tenant_app.notifications.webhooks import safe_http
 from tests.support.receiver import Receiver
 from tests.support.services import free_port
 from tests.support.webhooks import Hook
@@ -23,7 +23,7 @@ def names(monkeypatch):
             raise socket.gaierror
         return [ip_address(one) for one in answers[host].pop(0)]
 
-    monkeypatch.setattr(transport, "resolve", resolve)
+    monkeypatch.setattr(safe_http, "resolve", resolve)
     return answers
 
 
@@ -49,12 +49,12 @@ def outcome(world, url):
     ],
 )
 def test_these_addresses_are_not_public(address):
-    assert not transport.is_public(ip_address(address))
+    assert not safe_http.is_public(ip_address(address))
 
 
 @pytest.mark.parametrize("address", ["11.0.0.1", "2600::1", "64:ff9b::b00:1"])
 def test_these_are(address):
-    assert transport.is_public(ip_address(address))
+    assert safe_http.is_public(ip_address(address))
 
 
 @pytest.mark.parametrize(
@@ -130,6 +130,6 @@ def test_a_server_that_drips_its_reply_is_cut_off(world, receiver, monkeypatch):
                 handler.wfile.write(b"H")
                 time.sleep(0.02)
 
-    monkeypatch.setattr(transport, "TIMEOUT_SECONDS", 0.3)
+    monkeypatch.setattr(safe_http, "TIMEOUT_SECONDS", 0.3)
     receiver.respond = drip
     assert outcome(world, receiver.url) == ("waiting", "timeout")

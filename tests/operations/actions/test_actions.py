@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import data_of, text_of
 from tests.support.pictures import opened, photo
 from tests.support.routines import COOLER, local, notices_of

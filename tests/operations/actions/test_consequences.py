@@ -4,12 +4,12 @@ import uuid
 
 import pytest
 
-from tenant_app.core.access import Role
-from tenant_app.core.database import db, now
-from tenant_app.notices import posting
-from tenant_app.notices.models import Kind
-from tenant_app.submissions import failures
+from tenant_app.core.authorization import Role
+from tenant_app.core.db.database import db, now
+from tenant_app.notifications.notices import notifier
+from tenant_app.notifications.notices.models import Kind
 from tenant_app.submissions.models import Failure, Submission
+from tenant_app.submissions.writing import failure_log
 from tests.support.clients import data_of
 from tests.support.failures import FOODS, HOT_HOLDING, LOUD_COOLER, actions_in, failures_in, start_checklist
 from tests.support.routines import Device, notices_of
@@ -35,8 +35,8 @@ def take_back(world, value):
     [typo] = (failure for failure in failures_in(world) if failure["value"] == value)
     with world.transaction(tenant_id=world.tenant_id):
         failure = db.session.get_one(Failure, uuid.UUID(typo["id"]))
-        mended = failures.Credit(failure.by_id, now())
-        assert failures.withdraw_typo(failure.submission, failure.path, value, mended)
+        mended = failure_log.Attribution(failure.by_id, now())
+        assert failure_log.withdraw_typo(failure.submission, failure.path, value, mended)
 
 
 def test_one_failing_row_of_seven_is_named_in_one_action_and_in_each_mail(world, mailbox):
@@ -170,5 +170,5 @@ def test_a_cook_is_told_who_also_submitted(world, cook):
     sent = world.form().send(world.crew, {"note": "Mine"})
     with world.transaction(tenant_id=world.tenant_id):
         submission = db.session.get_one(Submission, uuid.UUID(sent.id))
-        posting.post(Kind.ALSO_SUBMITTED, submission, world.crew.id, named_id=cook.id)
+        notifier.post(Kind.ALSO_SUBMITTED, submission, world.crew.id, named_id=cook.id)
     assert notices_of(world.crew, world.downtown) == ["Cook also submitted “Line check”"]

@@ -2,7 +2,7 @@
 
 import io
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import data_of
 from tests.support.failures import FOODS, HOT_HOLDING, LOUD_COOLER, actions_in, start_checklist
 from tests.support.pictures import photo

@@ -4,7 +4,7 @@ import io
 
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.builder import Builder
 from tests.support.clients import data_of, page_values
 from tests.support.pictures import photo

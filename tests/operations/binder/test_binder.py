@@ -3,8 +3,8 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from tenant_app.binder import gathering
-from tenant_app.core import waiting
+from tenant_app.core import job_progress
+from tenant_app.operations.binder import log_entries
 from tests.support.clients import data_of, page_values
 from tests.support.failures import FOODS, HOT_HOLDING, LOUD_COOLER, start_checklist
 from tests.support.kitchens import FRIDGE, Kitchen
@@ -63,8 +63,8 @@ def test_it_is_printed_in_parts_with_progress_and_its_contents_point_at_the_righ
         forms[0].submit(world.crew, {"temp": day})
     forms[1].submit(world.crew, {f"c{n}": "pass" for n in range(9)})
     reported = []
-    monkeypatch.setattr(gathering, "BATCH", 2)
-    monkeypatch.setattr(waiting, "report", lambda _, *progress: reported.append(progress))
+    monkeypatch.setattr(log_entries, "BATCH", 2)
+    monkeypatch.setattr(job_progress, "report", lambda _, *progress: reported.append(progress))
     content = binder(world, world.manager, *forms)
     assert [one for one in reported if one] == [(0, 5), (2, 5), (3, 5), (4, 5)]
     assert "A log June 2026: 1 · July 2026: 3 4 0 0 1 B list 1 0 0 4" in pdf_text(content)
@@ -181,7 +181,7 @@ def test_a_failure_in_a_form_that_still_lacks_a_section_is_printed(world, clock)
 
 
 def test_entries_are_in_the_order_of_the_work_and_say_if_they_were_sent_later(world, clock, monkeypatch):
-    monkeypatch.setattr(gathering, "BATCH", 1)
+    monkeypatch.setattr(log_entries, "BATCH", 1)
     form = world.form(COOLER)
     clock("19:20")
     form.submit(world.crew, {"temp": 37})

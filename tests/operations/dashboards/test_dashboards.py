@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from tenant_app.dashboards import views
+from tenant_app.operations.dashboards import views
 from tests.support.clients import data_of, page_values
 from tests.support.routines import COOLER, Routine
 from tests.support.world import field

@@ -1,7 +1,7 @@
 """The list of failures, in the API and on the dashboard."""
 
-from tenant_app.core import paging
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import pagination
 from tests.support.clients import data_of
 from tests.support.failures import FOODS, HOT_HOLDING, LOUD_COOLER, failures_in, start_checklist
 from tests.support.routines import COOLER, Routine, wall
@@ -27,7 +27,7 @@ def test_the_api_lists_failures_as_recorded_and_newest_first(world, clock):
 
 
 def test_the_api_pages(world, monkeypatch):
-    monkeypatch.setattr(paging, "PAGE_SIZE", 2)
+    monkeypatch.setattr(pagination, "PAGE_SIZE", 2)
     form = world.form(COOLER)
     for temp in (50, 51, 52):
         form.submit(world.crew, {"temp": temp})

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tenant_app.routines import phrasing
-from tenant_app.routines.phrasing import Plain
-from tenant_app.routines.rules import WEEKDAYS
+from tenant_app.operations.routines import schedule_text
+from tenant_app.operations.routines.recurrence import WEEKDAYS
+from tenant_app.operations.routines.schedule_text import ScheduleChoices
 from tests.support.clients import data_of, text_of
 from tests.support.routines import Routine
 
@@ -57,19 +57,19 @@ def test_plain_words_are_stored_as_a_rule_and_read_back(world, form, choices, st
 
 @given(
     st.builds(
-        Plain,
+        ScheduleChoices,
         days=st.sampled_from(["daily", "weekly", "monthly"]),
         weekdays=st.lists(st.sampled_from(WEEKDAYS), min_size=1),
-        weeks=st.sampled_from(phrasing.WEEKS),
-        month_day=st.sampled_from(phrasing.MONTH_DAYS),
+        weeks=st.sampled_from(schedule_text.WEEKS),
+        month_day=st.sampled_from(schedule_text.MONTH_DAYS),
         timing=st.sampled_from(["opening", "closing", "clock", "repeat"]),
         at=st.builds(dt.time, st.integers(0, 23), st.integers(0, 59)),
         until=st.builds(dt.time, st.integers(0, 23), st.integers(0, 59)),
-        step=st.sampled_from(phrasing.STEPS),
+        step=st.sampled_from(schedule_text.STEPS),
     )
 )
 def test_whatever_the_page_can_say_it_can_read_again(plain):
-    again = Plain.of(plain.rrule, plain.due)
+    again = ScheduleChoices.of(plain.rrule, plain.due)
     assert (again.rrule, again.due) == (plain.rrule, plain.due)
 
 

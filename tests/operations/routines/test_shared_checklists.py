@@ -5,7 +5,7 @@ import itertools
 
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.routines import COOLER, Device, Routine
 from tests.support.world import Person, at_once, definition, field

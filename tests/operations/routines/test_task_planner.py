@@ -1,7 +1,7 @@
 import pytest
 
-from tenant_app.core.access import Role
-from tenant_app.routines import planning
+from tenant_app.core.authorization import Role
+from tenant_app.operations.routines import task_planner
 from tests.support.clients import data_of
 from tests.support.routines import Routine, notices_of
 from tests.support.world import at_once, field
@@ -52,7 +52,7 @@ def test_two_schedulers_after_days_of_silence_leave_no_gap_and_no_duplicate(worl
 
     def plan():
         with world.transaction(tenant_id=world.tenant_id):
-            planning.plan_all()
+            task_planner.plan_all()
 
     clock("09:00", day=6)
     at_once(plan, plan)

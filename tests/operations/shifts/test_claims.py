@@ -1,4 +1,4 @@
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import data_of, page_values, text_of
 from tests.support.directory import Table, approve, claim, claims, slot, starter
 from tests.support.routines import notices_of

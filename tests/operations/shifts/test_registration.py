@@ -1,8 +1,8 @@
 import pytest
 from werkzeug.datastructures import MultiDict
 
-from tenant_app.definition import checks
-from tenant_app.definition.schema import starting_point
+from tenant_app.definition.publish_checks import checks
+from tenant_app.definition.schema import new_definition
 from tests.support.clients import Pages, data_of, page_values
 from tests.support.directory import (
     Table,
@@ -144,7 +144,7 @@ def test_a_member_who_registers_someone_does_not_lend_them_their_own_record(worl
     "purpose", ["crew_registration", "absence_report", "supplier_intake", "event_advance"]
 )
 def test_a_new_form_starts_with_what_its_purpose_needs(purpose):
-    assert checks.check(starting_point("New", purpose, "en").to_json()).purpose == purpose
+    assert checks.check(new_definition("New", purpose, "en").to_json()).purpose == purpose
 
 
 def test_a_newcomers_address_must_pass_the_tables_validation(app, world, form, register):

@@ -1,4 +1,4 @@
-from tenant_app.accounts import users
+from tenant_app.organizations.accounts import users
 from tests.support.clients import Api, Pages, html_of
 
 

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tenant_app.accounts import views
+from tenant_app.organizations.accounts import views
 from tests.support import services
 from tests.support.clients import Pages, html_of, text_of
 from tests.support.world import at_once

@@ -2,10 +2,10 @@ import psycopg
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core.access import Role
-from tenant_app.embedded.errors import CannotStart
-from tenant_app.plans import listeners
-from tenant_app.plans.plans import CHANGE_PLAN
+from tenant_app.core.authorization import Role
+from tenant_app.core.embedded.errors import CannotStart
+from tenant_app.organizations.plans import listeners
+from tenant_app.organizations.plans.plans import CHANGE_PLAN
 from tests.support.clients import Api, Pages, page_values, text_of
 from tests.support.world import at_once, definition, new_address
 

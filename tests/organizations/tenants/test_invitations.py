@@ -4,9 +4,9 @@ from urllib.parse import urlsplit
 import pytest
 import time_machine
 
-from tenant_app.core.database import now
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid
-from tenant_app.tenants import invitations
+from tenant_app.organizations.tenants import invitations
 from tests.support.clients import Pages, data_of, text_of
 from tests.support.world import new_address
 
@@ -105,13 +105,13 @@ def test_only_its_own_user_answers_it_and_declining_names_nobody(world, mailbox)
     ],
 )
 def test_a_list_is_read_as_people_paste_it(pasted):
-    assert invitations.read_list(pasted) == {"ana@example.com": "Ana Ruiz", "bo@example.com": ""}
+    assert invitations.parse_addresses(pasted) == {"ana@example.com": "Ana Ruiz", "bo@example.com": ""}
 
 
 @pytest.mark.parametrize("pasted", ["", " ,; ", "\n".join(f"n{n}@example.com" for n in range(201))], ids=len)
 def test_an_empty_or_overlong_list_is_refused(pasted):
     with pytest.raises(Invalid, match="1 to 200"):
-        invitations.read_list(pasted)
+        invitations.parse_addresses(pasted)
 
 
 def test_a_pasted_list_invites_all_or_none_and_skips_members(world, mailbox):

@@ -2,7 +2,7 @@ import uuid
 
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import Pages, data_of, text_of
 from tests.support.world import at_once
 

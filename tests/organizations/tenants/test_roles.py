@@ -2,13 +2,13 @@ from unittest import mock
 
 import pytest
 
-from tenant_app.core.access import PERMISSIONS, Permission, Role
+from tenant_app.core.authorization import PERMISSIONS, Permission, Role
 from tenant_app.definition.messages import Message
 from tenant_app.directory.people import ADD_PEOPLE, MANAGE_PEOPLE
 from tenant_app.forms.permissions import CREATE_FORMS, DELETE_FORMS, READ_RESULTS, REVIEW
-from tenant_app.tenants import capabilities
-from tenant_app.tenants.access import held_by
-from tenant_app.tenants.permissions import INVITE, MANAGE_MEMBERS
+from tenant_app.organizations.tenants import capabilities
+from tenant_app.organizations.tenants.access import access_of
+from tenant_app.organizations.tenants.permissions import INVITE, MANAGE_MEMBERS
 from tests.support.builder import Builder
 from tests.support.clients import text_of
 from tests.support.routines import notices_of
@@ -191,12 +191,12 @@ def test_an_area_adds_its_kind_of_record_under_a_capability(world, roles, monkey
     with mock.patch.dict(PERMISSIONS):
         read = Permission("widgets.read", frozenset())
         capabilities.register(
-            "widgets", capabilities.Kind("widgets", Message("Walls"), None, read, None, None)
+            "widgets", capabilities.RecordKind("widgets", Message("Walls"), None, read, None, None)
         )
         assert "Widgets Create Read Update Delete Walls" in world.owner.pages.read(f"{roles}/new")
         person = world.member(Role.CREW, custom=[world.role("Marketing", read)])
         with world.transaction(tenant_id=world.tenant_id):
-            assert [held_by(one.id, world.downtown.id).can(read) for one in (person, world.owner)] == [
+            assert [access_of(one.id, world.downtown.id).can(read) for one in (person, world.owner)] == [
                 True,
                 False,
             ]

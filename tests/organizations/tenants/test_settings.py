@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image, ImageColor
 
-from tenant_app.core.scope import SYSTEM_TENANT
-from tenant_app.tenants import brand
-from tenant_app.tenants.models import Workspace
+from tenant_app.core.db.scope import SYSTEM_TENANT
+from tenant_app.organizations.tenants import brand
+from tenant_app.organizations.tenants.models import Workspace
 from tests.support.builder import Builder
 from tests.support.clients import text_of
 

@@ -1,10 +1,10 @@
 import psycopg
 import pytest
 
-from tenant_app.core.access import Role
-from tenant_app.core.scope import SYSTEM_TENANT
-from tenant_app.privacy.permissions import GUARD
-from tenant_app.tenants import organizations
+from tenant_app.admin.privacy.permissions import MANAGE_SUBMISSION_PRIVACY
+from tenant_app.core.authorization import Role
+from tenant_app.core.db.scope import SYSTEM_TENANT
+from tenant_app.organizations.tenants import tenancy
 from tests.support.clients import Pages, data_of, text_of
 from tests.support.routes import in_workspace, requests_to, status_for
 from tests.support.routines import Routine
@@ -68,7 +68,9 @@ def test_an_archived_location_can_be_read_and_no_route_changes_it(app, world, re
     [(before,)] = world.sql("SELECT max(id) FROM change_log")
     for method, url in requests_to(
         app,
-        lambda rule: in_workspace(rule) and not rule.tenant_wide and rule is not GUARD,  # Erasure goes on.
+        lambda rule: (
+            in_workspace(rule) and not rule.tenant_wide and rule is not MANAGE_SUBMISSION_PRIVACY
+        ),  # Erasure goes on.
         workspace_id=world.downtown.id,
         **real_ids,
     ):
@@ -125,7 +127,7 @@ def test_the_switcher_finds_nothing_of_others(world):
 
 def test_the_switcher_lists_the_ten_latest_workspaces_and_the_latest_tenants(world):
     with world.transaction(tenant_id=world.tenant_id):
-        stores = [Place(organizations.add_location(f"Store {n}", "UTC")) for n in range(11)]
+        stores = [Place(tenancy.add_location(f"Store {n}", "UTC")) for n in range(11)]
     world.other.member(Role.CREW, person=world.owner)
     for place in (world.other.downtown, *stores, stores[3]):
         world.owner.pages.get(place.url)

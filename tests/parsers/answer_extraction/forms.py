@@ -8,14 +8,17 @@ from zoneinfo import ZoneInfo
 
 import tenant_app
 from tenant_app.definition import schema
-from tenant_app.extracting.extractor import extract
-from tenant_app.extracting.situation import Entry, Situation
+from tenant_app.parsers.answer_extraction.engine_interface import ExtractionContext, LookupEntry
+from tenant_app.parsers.answer_extraction.extractor import extract
 
 NOW = dt.datetime(2026, 3, 11, 15, 10, tzinfo=ZoneInfo("America/Los_Angeles"))  # A Wednesday.
 ME, LUIS, CLINIC, HOSPITAL = (str(uuid.UUID(int=n)) for n in range(1, 5))
 ENTRIES = {
-    "employee": {ME: Entry(("Ana Torres",)), LUIS: Entry(("Luis Vega",))},
-    "taken_to": {CLINIC: Entry(("Eastside Urgent Care",)), HOSPITAL: Entry(("Mercy General Hospital",))},
+    "employee": {ME: LookupEntry(("Ana Torres",)), LUIS: LookupEntry(("Luis Vega",))},
+    "taken_to": {
+        CLINIC: LookupEntry(("Eastside Urgent Care",)),
+        HOSPITAL: LookupEntry(("Mercy General Hospital",)),
+    },
 }
 
 
@@ -31,7 +34,7 @@ def form(title, instructions=None, **fields):
 def situation(definition, **more):
     never = ("signature", "image", "file", "consent", "table", "calculated")
     keys = [key for key, question in definition.questions.items() if question.type not in never]
-    return Situation(definition, **{"keys": keys, "now": NOW, "entries": ENTRIES, "me": ME, **more})
+    return ExtractionContext(definition, **{"keys": keys, "now": NOW, "entries": ENTRIES, "me": ME, **more})
 
 
 def read(definition, text, **more):

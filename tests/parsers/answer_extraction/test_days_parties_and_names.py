@@ -1,6 +1,6 @@
 import pytest
 
-from tests.extracting.forms import BOOKING, INCIDENT, INJURY, NOW, form, read
+from tests.parsers.answer_extraction.forms import BOOKING, INCIDENT, INJURY, NOW, form, read
 
 
 @pytest.mark.parametrize(

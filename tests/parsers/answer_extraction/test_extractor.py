@@ -4,17 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tenant_app.extracting.extractor import extract
-from tests.extracting.forms import (
-    BOOKING,
-    CLINIC,
-    EARLIER,
-    INJURY,
-    ME,
-    ROUND,
-    read,
-    situation,
-)
+from tenant_app.parsers.answer_extraction.extractor import extract
+from tests.parsers.answer_extraction.forms import BOOKING, CLINIC, EARLIER, INJURY, ME, ROUND, read, situation
 
 
 @pytest.mark.parametrize(

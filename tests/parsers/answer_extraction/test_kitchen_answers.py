@@ -1,7 +1,7 @@
 import pytest
 
-from tenant_app.extracting.situation import Entry
-from tests.extracting.forms import CLINIC, HOSPITAL, INJURY, LUIS, ME, ROUND, form, read
+from tenant_app.parsers.answer_extraction.engine_interface import LookupEntry
+from tests.parsers.answer_extraction.forms import CLINIC, HOSPITAL, INJURY, LUIS, ME, ROUND, form, read
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,9 @@ def test_who_the_form_is_about(text, person):
 
 
 def test_one_of_two_clinics_must_be_named():
-    clinics = {"taken_to": {CLINIC: Entry(("Eastside Clinic",)), HOSPITAL: Entry(("Harbor Clinic",))}}
+    clinics = {
+        "taken_to": {CLINIC: LookupEntry(("Eastside Clinic",)), HOSPITAL: LookupEntry(("Harbor Clinic",))}
+    }
     assert "taken_to" not in read(INJURY, "we went to the clinic", entries=clinics)
     found = read(INJURY, "we went to Harbor", entries=clinics)
     assert (found["taken_to"], found["care"]) == (HOSPITAL, "off_site")

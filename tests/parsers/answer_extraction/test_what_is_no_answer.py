@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.extracting.forms import BOOKING, EARLIER, INJURY, form, read
+from tests.parsers.answer_extraction.forms import BOOKING, EARLIER, INJURY, form, read
 
 COLD = form(
     "Fridge round",

@@ -5,9 +5,9 @@ import json
 
 import xlsxwriter
 
-from tenant_app.converting.detecting import convert
-from tenant_app.definition import checks
-from tenant_app.definition.answers import Questionnaire
+from tenant_app.definition.answer_validation import Questionnaire
+from tenant_app.definition.publish_checks import checks
+from tenant_app.parsers.form_import.importer import convert
 
 CHOICES = [
     *({"list_name": "units", "name": name, "label": name.title()} for name in ("cooler", "freezer", "bar")),

@@ -6,13 +6,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import tenant_app
-from tenant_app.converting.assembling import assemble
-from tenant_app.converting.cells import Sheet
-from tenant_app.converting.detecting import convert
-from tenant_app.converting.xlsform import reading as xlsform
-from tenant_app.definition import checks
 from tenant_app.definition.faults import Faulty, Unreadable
-from tests.converting.making import converted
+from tenant_app.definition.publish_checks import checks
+from tenant_app.parsers.form_import.definition_assembly import assemble
+from tenant_app.parsers.form_import.importer import convert
+from tenant_app.parsers.form_import.text_sheets import TextSheet
+from tenant_app.parsers.form_import.xlsform import reader
+from tests.parsers.form_import.making import converted
 
 STARTERS = sorted(Path(tenant_app.__file__).with_name("starters").glob("forms/*.json"))
 
@@ -134,14 +134,14 @@ def survey_sheets(draw):
     ]
     kind, start = draw(st.sampled_from(["group", "repeat"])), draw(st.integers(0, 5))
     body[start : start + 2] = [[f"begin {kind}", "g", body[0][2]], *body[start : start + 2], [f"end {kind}"]]
-    return Sheet("survey", [["type", "name", "relevant", "calculation", "constraint", "default"], *body])
+    return TextSheet("survey", [["type", "name", "relevant", "calculation", "constraint", "default"], *body])
 
 
 def test_any_xlsform_gives_a_form_fit_to_publish_or_a_refusal():
-    choices = Sheet("choices", [["list_name", "name"], ["l", "a"], ["l", "1"]])
+    choices = TextSheet("choices", [["list_name", "name"], ["l", "a"], ["l", "1"]])
 
     def check(survey):
-        checks.check(assemble(xlsform.read([survey, choices], survey, "en"), "").definition.to_json())
+        checks.check(assemble(reader.read([survey, choices], survey, "en"), "").definition.to_json())
 
     assert share_converted(survey_sheets(), check) > 0.3
 
@@ -151,7 +151,7 @@ def test_any_text_gives_a_form_fit_to_publish_or_a_refusal():
 
     def check(content):
         result = convert(content.encode() if isinstance(content, str) else content)
-        assert not list(checks.unfinished(result.definition))
+        assert not list(checks.publish_faults(result.definition))
 
     texts = st.binary(max_size=40) | st.lists(pieces).map("".join)
     assert share_converted(texts, check, (Unreadable, Faulty)) > 0.3

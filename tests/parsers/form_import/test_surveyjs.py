@@ -1,7 +1,7 @@
 import pytest
 
-from tenant_app.definition.answers import Questionnaire
-from tests.converting.making import converted, fields, losses, run
+from tenant_app.definition.answer_validation import Questionnaire
+from tests.parsers.form_import.making import converted, fields, losses, run
 
 UNITS = ["cooler", {"value": "freezer", "text": "Freezer"}, "bar|Bar"]
 

@@ -4,7 +4,7 @@ import pytest
 import xlwt
 
 from tenant_app.definition.faults import Unreadable
-from tests.converting.making import converted, fields, form, losses, row
+from tests.parsers.form_import.making import converted, fields, form, losses, row
 
 
 @pytest.mark.parametrize(

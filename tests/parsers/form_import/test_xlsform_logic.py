@@ -1,6 +1,6 @@
 import pytest
 
-from tests.converting.making import fields, form, losses, row, run
+from tests.parsers.form_import.making import fields, form, losses, row, run
 
 SUBJECTS = [
     row("decimal", "Temp-F"),

@@ -9,8 +9,8 @@ import pytest
 
 from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.directory.columns import CONTACTS
-from tenant_app.spreadsheets import rows
-from tenant_app.spreadsheets.columns import Column
+from tenant_app.parsers.spreadsheets import row_reader
+from tenant_app.parsers.spreadsheets.columns import ImportColumn
 
 OPTIONS = [
     {"value": "egg", "label": {"en": "Egg", "es": "Huevo"}},
@@ -41,7 +41,7 @@ def row(kind, cell):
             book.active.append(one)
         book.save(file := io.BytesIO())
         content = file.getvalue()
-    reading = rows.read(content, [Column(question)])
+    reading = row_reader.read(content, [ImportColumn(question)])
     assert not reading.doubts
     return reading.rows[0].values.get(question.key), str(reading.rows[0].faults.get(question.key, ""))
 

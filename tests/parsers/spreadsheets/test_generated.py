@@ -6,8 +6,8 @@ import io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tenant_app.spreadsheets import grids
-from tests.converting.making import workbook
+from tenant_app.parsers.spreadsheets import grids
+from tests.parsers.form_import.making import workbook
 from tests.support import packed
 from tests.support.cases import or_none
 

@@ -9,7 +9,7 @@ import xlwt
 
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
-from tenant_app.spreadsheets import grids, sizes
+from tenant_app.parsers.spreadsheets import grids, size_limits
 
 ROWS = [["Nombre", "Categoría"], ["José Muñoz", "Atención"]]
 
@@ -160,7 +160,7 @@ def test_an_old_workbook_is_read_unless_its_range_is_huge():
 
 
 def test_a_workbook_that_unpacks_to_a_huge_one_is_refused(monkeypatch):
-    monkeypatch.setattr(sizes, "UNPACKED_BYTES", 1_000_000)
+    monkeypatch.setattr(size_limits, "UNPACKED_BYTES", 1_000_000)
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 1_000_001)
     assert "unpacks to more than 1 MB" in refusal(file.getvalue())

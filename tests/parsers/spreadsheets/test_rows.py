@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
-from tenant_app.directory.columns import CONTACTS, OF_TABLE, PEOPLE, PRODUCTS, SUPPLIERS, TIME_SLOTS
-from tenant_app.spreadsheets import rows
+from tenant_app.directory.columns import BY_TABLE, CONTACTS, PEOPLE, PRODUCTS, SUPPLIERS, TIME_SLOTS
+from tenant_app.parsers.spreadsheets import row_reader
 
 ANA = {"name": "Ana", "phone": "+14155550101"}
 
 
 def read(text, columns=CONTACTS, **choices):
-    return rows.read(text.encode(), columns, rows.Choices(**choices))
+    return row_reader.read(text.encode(), columns, row_reader.ImportChoices(**choices))
 
 
 def values(reading, key=None):
@@ -151,9 +151,11 @@ def test_the_sheet_with_the_table_is_found_unless_another_is_chosen():
     sheet.append(["name", "phone"])
     sheet.append(["Ana", 4155550101])
     book.save(file := io.BytesIO())
-    reading = rows.read(file.getvalue(), CONTACTS)
+    reading = row_reader.read(file.getvalue(), CONTACTS)
     assert (reading.sheets, reading.sheet, values(reading)) == (["Sheet", "List"], 1, [ANA])
-    assert rows.read(file.getvalue(), CONTACTS, rows.Choices(sheet=0)).headers == ["Read me first"]
+    assert row_reader.read(file.getvalue(), CONTACTS, row_reader.ImportChoices(sheet=0)).headers == [
+        "Read me first"
+    ]
 
 
 def test_only_rows_of_data_count_against_the_limit(monkeypatch):
@@ -183,14 +185,14 @@ PIECES = st.sampled_from(
 
 @settings(max_examples=300, derandomize=True, deadline=None, database=None)
 @given(
-    st.sampled_from(list(OF_TABLE.values())),
+    st.sampled_from(list(BY_TABLE.values())),
     st.booleans(),
     st.binary() | st.lists(PIECES, max_size=60).map(lambda pieces: "".join(pieces).encode()),
 )
 def test_any_bytes_give_rows_or_a_reason(columns, headed, content):
     header = ",".join(column.key for column in columns).encode() + b"\n" if headed else b""
     try:
-        reading = rows.read(header + content, columns)
+        reading = row_reader.read(header + content, columns)
     except Unreadable as why:
         reasons = [why.message]
     else:

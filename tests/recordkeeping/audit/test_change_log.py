@@ -2,7 +2,7 @@ import psycopg
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core.scope import SYSTEM_TENANT
+from tenant_app.core.db.scope import SYSTEM_TENANT
 
 
 def log_of(world, row_id):

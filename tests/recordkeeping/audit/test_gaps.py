@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.core import scope
+from tenant_app.core.db import scope
 from tenant_app.core.events import LISTENERS
 from tenant_app.core.scheduler import NIGHT_BEGAN
 from tests.support.world import field

@@ -3,8 +3,8 @@ import pytest
 from werkzeug.datastructures import MultiDict
 
 from tenant_app.directory import people
-from tenant_app.organizing import browsing, filing
-from tenant_app.tenants.access import held_by
+from tenant_app.organizations.tenants.access import access_of
+from tenant_app.recordkeeping.folders import browse, organize
 from tests.support.clients import text_of
 from tests.support.world import at_once
 
@@ -76,7 +76,7 @@ def test_names_are_unique_among_siblings_whatever_their_case_and_accents(shelves
 
 def test_a_folder_cannot_go_inside_itself_or_too_deep(world, shelves):
     chain = [shelves.folder("Level 0")]
-    for level in range(1, filing.DEEPEST):
+    for level in range(1, organize.MAX_DEPTH):
         chain.append(shelves.folder(f"Level {level}", chain[-1]))
     for into in (chain[0], chain[2]):
         assert "inside itself" in text_of(shelves.move(chain[0], into))
@@ -157,15 +157,15 @@ def test_search_forgives_typos_reads_every_language_and_looks_in_folders(world, 
 
 def test_another_kind_of_thing_shares_the_folders(world, shelves, monkeypatch):
     monkeypatch.setitem(
-        filing.KINDS,
+        organize.FILEABLE_KINDS,
         "people",
-        filing.Kind("people", "People", "people.index", people.by_id, lambda one: one.name),
+        organize.FileableKind("people", "People", "people.index", people.by_id, lambda one: one.name),
     )
     folder, ana = shelves.folder("Team"), world.person("Ana")
     shelves.pages.send(f"{world.downtown.url}/organize/people/move", {"moved": ana, "into": folder})
     with world.transaction(tenant_id=world.tenant_id):
-        access = held_by(world.manager.id, world.downtown.id)
-        view = browsing.view(access, "people", people.listing(access), MultiDict({"folder": str(folder)}))
+        access = access_of(world.manager.id, world.downtown.id)
+        view = browse.view(access, "people", people.listing(access), MultiDict({"folder": str(folder)}))
         assert [one.name for one in view.items] == ["Ana"]
     assert "Team 0 items" in shelves.pages.read(f"{world.downtown.url}/forms")
 

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tenant_app.exports import making, requesting, writers
-from tenant_app.exports.layout import distinct
+from tenant_app.results.exports import export_jobs, spreadsheet_export, spreadsheet_writers
+from tenant_app.results.exports.column_layout import unique_names
 from tests.support.clients import data_of, html_of, text_of
 from tests.support.exports import csv_rows, exported, sheet_rows, workbook
 from tests.support.world import NOTE, at_once, definition, field
@@ -68,7 +68,7 @@ def test_two_fields_with_one_label_give_two_columns_and_columns_cover_all_versio
 
 @given(st.lists(st.text("aA (2)", max_size=8)), st.integers(7, 31))
 def test_names_are_always_told_apart(names, longest):
-    found = distinct(names, longest)
+    found = unique_names(names, longest)
     assert len({one.casefold() for one in found}) == len(names)
     assert all(len(one) <= longest for one in found)
 
@@ -87,7 +87,7 @@ def test_table_answers_get_their_own_sheet(world):
 
 
 def test_a_full_sheet_continues_on_another(world, monkeypatch):
-    monkeypatch.setattr(writers, "SHEET_ROWS", 3)
+    monkeypatch.setattr(spreadsheet_writers, "SHEET_ROWS", 3)
     form = world.form()
     for note in "abc":
         form.submit(world.crew, {"note": note})
@@ -137,18 +137,18 @@ def test_personal_fields_take_a_confirmation_and_are_logged(world):
 
 
 def test_it_reports_its_progress_as_it_goes(world, monkeypatch):
-    monkeypatch.setattr(making, "BATCH", 2)
+    monkeypatch.setattr(spreadsheet_export, "BATCH", 2)
     form, seen = world.form(), []
     for note in "abcde":
         form.submit(world.crew, {"note": note})
     begun = data_of(world.manager.api.post(f"{world.downtown.api}/exports", json={"form_id": form.id}), 202)
-    report, pages = requesting.waiting.report, world.manager.pages
+    report, pages = export_jobs.job_progress.report, world.manager.pages
 
     def report_and_look(*progress):
         report(*progress)
         seen.extend(at_once(lambda: text_of(pages.get(f"{world.downtown.url}/exports/{begun['id']}"))))
 
-    monkeypatch.setattr(requesting.waiting, "report", report_and_look)
+    monkeypatch.setattr(export_jobs.job_progress, "report", report_and_look)
     world.run_jobs()
     assert seen == [f"{done} of 5 submissions" for done in (0, 2, 4)]
 
@@ -228,7 +228,7 @@ def test_an_export_cannot_be_fetched_while_its_form_is_in_the_trash(world):
 
 
 def test_the_last_column_lists_failures_even_when_they_were_corrected(world, clock, monkeypatch):
-    monkeypatch.setattr(making, "BATCH", 1)
+    monkeypatch.setattr(spreadsheet_export, "BATCH", 1)
     form = world.form(TEMP | {"label": "=Cooler", "pass": {"max": 41}})
     form.submit(world.crew, {"temp": 36})
     assert "Failures" not in as_csv(world, form)[0]

@@ -1,6 +1,6 @@
 """Who may fill a form, and who may read what was sent to it."""
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import data_of
 from tests.support.exports import csv_rows, exported
 from tests.support.world import NOTE, definition, fresh

@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.inbox import saved
+from tenant_app.results.inbox import saved_view_store
 from tests.support.clients import data_of, html_of
 from tests.support.world import NOTE, field
 
@@ -90,7 +90,7 @@ def test_a_view_is_not_restored_beside_another_of_its_name(world):
 
 
 def test_nor_past_the_limit(world, monkeypatch):
-    monkeypatch.setattr(saved, "MOST", 1)
+    monkeypatch.setattr(saved_view_store, "MAX_VIEWS", 1)
     url, api = f"{world.downtown.api}/views", world.manager.api
     first = world.manager.made(url, name="Late", shared=True)
     api.delete(f"{url}/{first}")

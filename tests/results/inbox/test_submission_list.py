@@ -2,11 +2,11 @@
 
 import pytest
 
-from tenant_app.core import paging
-from tenant_app.core.access import Role
-from tenant_app.submissions import indexing, search
-from tenant_app.tenants import members
-from tenant_app.tenants.access import held_by
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import pagination
+from tenant_app.organizations.tenants import members
+from tenant_app.organizations.tenants.access import access_of
+from tenant_app.submissions.reading import answer_index, text_search
 from tests.support.clients import data_of, html_of, text_of
 from tests.support.world import NOTE, definition, field, fresh
 
@@ -127,7 +127,7 @@ def test_search_stays_within_the_tenant_at_the_database(world, form):
     ],
 )
 def test_every_order_pages_through_ties_and_blanks(world, form, monkeypatch, sort, expected):
-    monkeypatch.setattr(paging, "PAGE_SIZE", 2)
+    monkeypatch.setattr(pagination, "PAGE_SIZE", 2)
     form.send(world.crew, {"note": "a", "temp": 9, "unit": "Annex"})
     form.send(world.crew, {"note": "b", "temp": -10, "unit": "Bar"}).review(world.manager, "approved")
     form.send(world.crew, {"note": "c", "unit": "Walk-in"})
@@ -141,7 +141,7 @@ def test_every_order_pages_through_ties_and_blanks(world, form, monkeypatch, sor
 
 
 def test_a_submission_that_arrives_between_pages_repeats_none(world, form, monkeypatch):
-    monkeypatch.setattr(paging, "PAGE_SIZE", 2)
+    monkeypatch.setattr(pagination, "PAGE_SIZE", 2)
     for note in "abc":
         form.submit(world.crew, {"note": f"note-{note}", "temp": 1})
     page = html_of(world.viewer.pages.get(f"{form.url}/submissions?temp:at_most=5"))
@@ -161,13 +161,13 @@ def test_the_address_holds_the_state_and_nothing_else(world, form):
 
 
 def test_making_a_field_filterable_shows_its_progress(world, form, monkeypatch):
-    monkeypatch.setattr(indexing, "BATCH", 2)
+    monkeypatch.setattr(answer_index, "BATCH", 2)
     for note in "abcab":
         form.submit(world.crew, {"note": note})
     form.republish(world.manager, definition(NOTE | {"filterable": True}))
     assert "Indexing earlier submissions: 0 of 5" in world.viewer.pages.read(f"{form.url}/submissions")
     with world.transaction(tenant_id=world.tenant_id):
-        indexing.continue_backfill(form.id)
+        answer_index.continue_backfill(form.id)
     assert data_of(world.viewer.api.get(f"{form.api}/indexing")) == {"running": True, "done": 2, "total": 5}
     world.run_jobs()
     assert "All submissions are indexed" in text_of(world.viewer.pages.get(f"{form.url}/indexing"))
@@ -185,7 +185,7 @@ def test_a_search_finds_the_same_whether_few_or_many_match(world, form, monkeypa
     ids = [form.submit(world.crew, {"note": note})["id"] for note in ("torn gasket", "fine", "Gaskets")]
     world.other.form(NOTE).submit(world.other.crew, {"note": "gasket"})
     for few in (1, 2):
-        monkeypatch.setattr(search, "FEW", few)
+        monkeypatch.setattr(text_search, "MOST_INDEX_MATCHES", few)
         assert [one["id"] for one in form.submissions(world.manager, "q=gask")] == [ids[2], ids[0]]
 
 
@@ -199,7 +199,7 @@ def test_the_page_keeps_a_second_filter_of_the_same_kind(world):
 def test_the_choice_of_submitters_does_not_reveal_whose_an_invited_address_is(world):
     stranger, leaver = world.other.manager, world.crew
     with world.transaction(tenant_id=world.tenant_id):
-        members.invite(held_by(world.owner.id, world.downtown.id), stranger.email, Role.CREW)
+        members.invite(access_of(world.owner.id, world.downtown.id), stranger.email, Role.CREW)
     world.sql("UPDATE memberships SET deleted_at = now() WHERE id = %s", leaver.membership_id)
     page = html_of(world.owner.pages.get(f"{world.head_office.url}/inbox?all"))
     assert page.xpath("//select[@name='by']/option/text()")[1:] == ["Crew", "Owner", "A guest"]

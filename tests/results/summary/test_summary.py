@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import data_of, html_of, page_values
 from tests.support.world import NOTE, definition, field
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support import kitchens
 from tests.support.clients import data_of
 from tests.support.documents import Doc, table

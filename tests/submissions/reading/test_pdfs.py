@@ -2,7 +2,7 @@ import io
 
 from pypdf import PdfReader
 
-from tenant_app.core import pdf
+from tenant_app.core.pdf import pdf_renderer
 from tests.support.clients import data_of, html_of, text_of
 from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.world import NOTE, field
@@ -69,7 +69,7 @@ def test_the_page_shows_progress_and_then_the_file(world):
 
 def test_a_pdf_that_fails_says_so_and_can_be_asked_for_again(world, monkeypatch):
     submission, pages = world.form().submit(world.crew, {}), world.manager.pages
-    monkeypatch.setattr(pdf, "from_html", lambda page: 1 / 0)
+    monkeypatch.setattr(pdf_renderer, "from_html", lambda page: 1 / 0)
     waiting = html_of(pages.send(f"{world.downtown.url}/submissions/{submission['id']}/pdf"))
     world.run_jobs()
     assert text_of(pages.get(waiting.xpath("//@hx-get")[0])) == "Download PDF The PDF could not be made."

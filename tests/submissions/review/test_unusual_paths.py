@@ -1,6 +1,6 @@
 """Nothing is lost, stuck or shown too early when a submission takes an unusual way."""
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import data_of, html_of
 from tests.support.services import text_in
 from tests.support.world import NOTE, Sent, field, fresh, section, send

@@ -1,7 +1,7 @@
 import pytest
 
-from tenant_app.core import paging
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
+from tenant_app.core.db import pagination
 from tests.support.clients import data_of
 from tests.support.world import NOTE, at_once, definition
 
@@ -124,7 +124,7 @@ def test_crew_see_only_their_own_while_managers_and_viewers_see_all(world, form)
 
 
 def test_pages_of_a_list_miss_nothing_when_times_are_equal(world, form, monkeypatch):
-    monkeypatch.setattr(paging, "PAGE_SIZE", 2)
+    monkeypatch.setattr(pagination, "PAGE_SIZE", 2)
     ids = {form.submit(world.crew, {"temp": reading})["id"] for reading in range(5)}
     world.sql("UPDATE submissions SET submitted_at = now() WHERE form_id = %s", form.id)
     url, seen = f"{form.api}/submissions", []

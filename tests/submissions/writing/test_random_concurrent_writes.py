@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import pytest
 import time_machine
 
-from tenant_app.submissions.failures import TYPO_WINDOW
+from tenant_app.submissions.writing.failure_log import TYPO_WINDOW
 from tests.support.clients import data_of
 from tests.support.kitchens import FOODS, FREEZER, FRIDGE, SIGNATURE, Kitchen
 from tests.support.phones import SIGNED, Phone

@@ -2,8 +2,8 @@ import uuid
 
 import pytest
 
-from tenant_app.definition import checks
 from tenant_app.definition.faults import Faulty
+from tenant_app.definition.publish_checks import checks
 from tests.support.builder import Builder
 from tests.support.clients import Pages, data_of, page_values, text_of
 from tests.support.directory import (

@@ -1,6 +1,6 @@
 import pytest
 
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
 from tests.support.clients import html_of, text_of
 from tests.support.world import NOTE, at_once, definition, fresh
 

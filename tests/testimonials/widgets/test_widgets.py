@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tenant_app.widgets.arranging import MOST_SHOWN
+from tenant_app.testimonials.widgets.widget_setup import MOST_SHOWN
 from tests.support.testimonials import Guest, Widget, added, collecting_form, moderate
 from tests.support.world import NOTE
 

@@ -5,11 +5,11 @@ import uuid
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.accounts import oidc, sessions
 from tenant_app.core import language
-from tenant_app.core.access import public, signed_in
-from tenant_app.tenants import invitations
-from tenant_app.tenants.models import Membership
+from tenant_app.core.authorization import public, signed_in
+from tenant_app.organizations.accounts import oidc, sessions
+from tenant_app.organizations.tenants import invitations
+from tenant_app.organizations.tenants.models import Membership
 
 blueprint = Blueprint("invitations", __name__)
 
@@ -31,17 +31,17 @@ def show(token: str) -> ResponseReturnValue:
         sessions.sign_in(member.user, "link", member.invited_as)
         return _join(member)
     language.fall_back_to(member.workspace.tenant.language)
-    return render_template("tenants/invitation.html", member=member, providers=oidc.labels())
+    return render_template("organizations/tenants/invitation.html", member=member, providers=oidc.labels())
 
 
 @blueprint.post("/invitations/<uuid:membership_id>/accept")
 @signed_in
 def accept(membership_id: uuid.UUID) -> ResponseReturnValue:
-    return _join(invitations.own(sessions.actor(), membership_id))
+    return _join(invitations.open_invitation(sessions.actor(), membership_id))
 
 
 @blueprint.post("/invitations/<uuid:membership_id>/decline")
 @signed_in
 def decline(membership_id: uuid.UUID) -> ResponseReturnValue:
-    invitations.decline(invitations.own(sessions.actor(), membership_id))
+    invitations.decline(invitations.open_invitation(sessions.actor(), membership_id))
     return redirect(url_for("start.switcher"))

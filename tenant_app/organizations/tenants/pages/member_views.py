@@ -7,15 +7,15 @@ from flask import Blueprint, flash, g, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 
-from tenant_app.core import inputs
-from tenant_app.core.access import Role, requires
+from tenant_app.core.authorization import Role, requires
 from tenant_app.core.refusals import Forbidden, found
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import invitations, members, roles
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access
-from tenant_app.tenants.models import Membership
-from tenant_app.tenants.page_forms import Invitation, Invitations, RoleChoice
-from tenant_app.tenants.permissions import (
+from tenant_app.organizations.tenants import invitations, members, roles
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.models import Membership
+from tenant_app.organizations.tenants.pages.page_forms import Invitation, Invitations, RoleChoice
+from tenant_app.organizations.tenants.permissions import (
     INVITE,
     LEAVE,
     MANAGE_MEMBERS,
@@ -32,7 +32,7 @@ blueprint = Blueprint("members", __name__, url_prefix=f"{WORKSPACE_PAGES}/member
 @blueprint.app_template_global()
 def grantable_roles() -> list[tuple[Role, Message, Message]]:
     """Return each built-in role that the user may give, with its label and summary."""
-    return [(role, role.label, role.summary) for role in members.grantable(access())]
+    return [(role, role.label, role.summary) for role in members.grantable_built_in(access())]
 
 
 def _with_role_choices(form: F) -> F:
@@ -50,7 +50,7 @@ def _done(notice: str) -> ResponseReturnValue:
 @requires(READ_MEMBERS)
 def index() -> ResponseReturnValue:
     return render_template(
-        "tenants/members.html",
+        "organizations/tenants/members.html",
         members=members.of(access()),
         may_change=members.may_change,
         custom=roles.listing(),
@@ -65,7 +65,7 @@ def invite() -> ResponseReturnValue:
         with form.showing_refusals(limit="role"):
             member = members.invite(access(), form.email.data, name=form.name.data, **form.chosen)
             return _done(gettext("An invitation is on its way to %(email)s.", email=member.user.email))
-    return render_template("tenants/invite.html", form=form), form.status
+    return render_template("organizations/tenants/invite.html", form=form), form.status
 
 
 @blueprint.route("/invite/several", methods=["GET", "POST"])
@@ -82,25 +82,27 @@ def invite_several() -> ResponseReturnValue:
                     "%(num)d invitation is on its way.", "%(num)d invitations are on their way.", len(invited)
                 )
             )
-    return render_template("tenants/invite.html", form=form), form.status
+    return render_template("organizations/tenants/invite.html", form=form), form.status
 
 
 def _page(member: Membership, form: RoleChoice, status: int) -> ResponseReturnValue:
     may_transfer = members.may_transfer(access(), member)
-    return render_template("tenants/member.html", form=form, member=member, may_transfer=may_transfer), status
+    return render_template(
+        "organizations/tenants/member.html", form=form, member=member, may_transfer=may_transfer
+    ), status
 
 
 @blueprint.get("/<uuid:membership_id>")
 @requires(READ_MEMBERS)
 def show(membership_id: uuid.UUID) -> ResponseReturnValue:
-    member = members.for_change(access(), membership_id)
+    member = members.lock_for_change(access(), membership_id)
     return _page(member, _with_role_choices(RoleChoice(obj=member)), 200)
 
 
 @blueprint.post("/<uuid:membership_id>")
 @requires(MANAGE_MEMBERS)
 def edit(membership_id: uuid.UUID) -> ResponseReturnValue:
-    member, form = members.for_change(access(), membership_id), _with_role_choices(RoleChoice())
+    member, form = members.lock_for_change(access(), membership_id), _with_role_choices(RoleChoice())
     if form.validate():
         with form.showing_refusals():
             members.change_role(access(), member, **form.chosen)
@@ -111,7 +113,7 @@ def edit(membership_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:membership_id>/invitation")
 @requires(INVITE)
 def invite_again(membership_id: uuid.UUID) -> ResponseReturnValue:
-    member = members.for_change(access(), membership_id)
+    member = members.lock_for_change(access(), membership_id)
     members.send_invitation(access(), member)
     return _done(gettext("An invitation is on its way to %(email)s.", email=member.user.email))
 
@@ -119,21 +121,21 @@ def invite_again(membership_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:membership_id>/suspend")
 @requires(MANAGE_MEMBERS)
 def suspend(membership_id: uuid.UUID) -> ResponseReturnValue:
-    members.set_suspended(member := members.for_change(access(), membership_id), True)
+    members.set_suspended(member := members.lock_for_change(access(), membership_id), True)
     return _done(gettext("%(name)s is suspended here.", name=member.name))
 
 
 @blueprint.post("/<uuid:membership_id>/restore")
 @requires(MANAGE_MEMBERS)
 def restore(membership_id: uuid.UUID) -> ResponseReturnValue:
-    members.set_suspended(member := members.for_change(access(), membership_id), False)
+    members.set_suspended(member := members.lock_for_change(access(), membership_id), False)
     return _done(gettext("%(name)s has access again.", name=member.name))
 
 
 @blueprint.post("/<uuid:membership_id>/remove")
 @requires(REMOVE_MEMBERS)
 def remove(membership_id: uuid.UUID) -> ResponseReturnValue:
-    members.remove(member := members.for_change(access(), membership_id))
+    members.remove(member := members.lock_for_change(access(), membership_id))
     if member.is_pending:
         return _done(gettext("The invitation is withdrawn."))
     return _done(gettext("%(name)s is no longer a member here.", name=member.name))
@@ -143,8 +145,8 @@ def remove(membership_id: uuid.UUID) -> ResponseReturnValue:
 @requires(TRANSFER)
 def transfer(membership_id: uuid.UUID) -> ResponseReturnValue:
     """Make the member an owner in the user's place, once the user has typed the member's name."""
-    member = members.for_change(access(), membership_id)
-    if not inputs.name_was_typed(member.name):
+    member = members.lock_for_change(access(), membership_id)
+    if not form_inputs.name_was_typed(member.name):
         return _page(member, _with_role_choices(RoleChoice(formdata=None, obj=member)), 422)
     members.transfer(access(), member)
     return _done(gettext("%(name)s is now an owner, and you are an admin.", name=member.name))
@@ -154,8 +156,8 @@ def transfer(membership_id: uuid.UUID) -> ResponseReturnValue:
 @requires(LEAVE)
 def leave() -> ResponseReturnValue:
     if request.method != "POST":
-        found(members.own(access()))
-        return render_template("tenants/leave.html", is_last=members.is_last_owner(access()))
+        found(members.own_membership(access()))
+        return render_template("organizations/tenants/leave.html", is_last=members.is_last_owner(access()))
     if g.browser.tablet_id:
         raise Forbidden
     members.leave(access())

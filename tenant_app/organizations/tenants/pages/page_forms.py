@@ -6,34 +6,34 @@ from flask_wtf.file import FileField
 from wtforms import BooleanField, ColorField, RadioField, SelectField, TextAreaField, TimeField
 from wtforms.validators import InputRequired, Length, Regexp
 
-from tenant_app.core import inputs
-from tenant_app.core.access import Role
+from tenant_app.core.authorization import Role
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
-from tenant_app.tenants.models import DEFAULT_CUTOFF, WorkspaceStatus
+from tenant_app.organizations.tenants.models import DEFAULT_CUTOFF, WorkspaceStatus
 
 TEMPERATURE_UNITS = {"F": Message("Fahrenheit"), "C": Message("Celsius")}
 
 
-class NewOrganization(inputs.PageForm):
+class NewOrganization(form_inputs.PageForm):
     """Asks a signed-in user for the details of their new organization."""
 
-    organization = inputs.line(Message("Name of your restaurant or group"))
-    name = inputs.line(Message("Your name"))
-    time_zone = inputs.time_zone()
+    organization = form_inputs.text_line(Message("Name of your restaurant or group"))
+    name = form_inputs.text_line(Message("Your name"))
+    time_zone = form_inputs.time_zone()
 
 
 class FirstOwner(NewOrganization):
     """Asks for a new installation's first organization, and the address of its owner."""
 
-    email = inputs.email_address(Message("Your e-mail"))
+    email = form_inputs.email_address(Message("Your e-mail"))
 
 
-class WorkspaceSettings(inputs.PageForm):
+class WorkspaceSettings(form_inputs.PageForm):
     """Asks for a workspace's name, address and clock."""
 
-    name = inputs.line(Message("Name"))
-    address = inputs.line(Message("Address"), required=False, length=300)
-    time_zone = inputs.time_zone()
+    name = form_inputs.text_line(Message("Name"))
+    address = form_inputs.text_line(Message("Address"), required=False, length=300)
+    time_zone = form_inputs.time_zone()
     day_cutoff = TimeField(
         Message("The business day ends at"),
         [InputRequired()],
@@ -44,14 +44,14 @@ class WorkspaceSettings(inputs.PageForm):
     )
 
 
-class LocationStatus(inputs.PageForm):
+class LocationStatus(form_inputs.PageForm):
     """Asks whether a location is active, suspended or archived."""
 
     # `PageForm.status` is the response's status code, so the attribute needs another name.
     status_choice = RadioField(
         Message("Status"), name="status", choices=list(WorkspaceStatus), coerce=WorkspaceStatus
     )
-    reason = inputs.line(
+    reason = form_inputs.text_line(
         Message("Reason for suspending"),
         required=False,
         length=300,
@@ -59,23 +59,23 @@ class LocationStatus(inputs.PageForm):
     )
 
 
-class TenantSettings(inputs.PageForm):
+class TenantSettings(form_inputs.PageForm):
     """Asks for an organization's name, defaults and brand."""
 
-    name = inputs.line(Message("Name"))
-    code = inputs.line(
+    name = form_inputs.text_line(Message("Name"))
+    code = form_inputs.text_line(
         Message("Code"), length=80, render_kw={"autocapitalize": "none", "spellcheck": "false"}
     )
-    language = inputs.language_choice(
+    language = form_inputs.language_choice(
         description=Message("For invitations, and for anyone whose browser asks for another language.")
     )
-    time_zone = inputs.time_zone(description=Message("New locations start with it."))
-    currency = inputs.currency(
+    time_zone = form_inputs.time_zone(description=Message("New locations start with it."))
+    currency = form_inputs.currency(
         description=Message("For prices, and for amounts in documents and in the starters that you take.")
     )
     temperature_unit = SelectField(
         Message("Temperatures"),
-        choices=inputs.named(TEMPERATURE_UNITS),
+        choices=form_inputs.translated_choices(TEMPERATURE_UNITS),
         description=Message("For new questions and starters. Forms that you have keep their unit."),
     )
     color = ColorField(
@@ -87,11 +87,11 @@ class TenantSettings(inputs.PageForm):
     remove_logo = BooleanField(Message("Remove the logo"))
 
 
-class RoleChoice(inputs.PageForm):
+class RoleChoice(form_inputs.PageForm):
     """Asks for a member's built-in role and custom roles."""
 
     role = RadioField(Message("Role"), choices=list(Role), coerce=Role, default=Role.CREW)
-    custom_role_ids = inputs.ids(
+    custom_role_ids = form_inputs.id_choices(
         Message("Further roles"), description=Message("Each adds to what they may do.")
     )
 
@@ -104,8 +104,8 @@ class RoleChoice(inputs.PageForm):
 class Invitation(RoleChoice):
     """Asks for one person to invite."""
 
-    email = inputs.email_address(Message("E-mail"))
-    name = inputs.line(Message("Name"), required=False)
+    email = form_inputs.email_address(Message("E-mail"))
+    name = form_inputs.text_line(Message("Name"), required=False)
 
 
 class Invitations(RoleChoice):

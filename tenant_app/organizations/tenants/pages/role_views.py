@@ -6,37 +6,40 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core import inputs
-from tenant_app.core.access import Role, requires
-from tenant_app.core.database import now
+from tenant_app.core.authorization import Role, requires
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import found
+from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
-from tenant_app.tenants import capabilities, roles
-from tenant_app.tenants.guard import WORKSPACE_PAGES
-from tenant_app.tenants.models import CustomRole
-from tenant_app.tenants.permissions import MANAGE_TENANT
+from tenant_app.organizations.tenants import capabilities, roles
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES
+from tenant_app.organizations.tenants.models import CustomRole
+from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
 
 blueprint = Blueprint("roles", __name__, url_prefix=f"{WORKSPACE_PAGES}/organization/roles")
 blueprint.context_processor(lambda: {"capabilities": capabilities, "roles": roles})
 
 
-class RoleName(inputs.PageForm):
+class RoleName(form_inputs.PageForm):
     """Asks for a role's name. Its permissions are posted apart from this, as checkboxes named `may`."""
 
-    name = inputs.line(Message("Name"), length=60, description=Message("Such as “Shift lead” or “HR”."))
+    name = form_inputs.text_line(
+        Message("Name"), length=60, description=Message("Such as “Shift lead” or “HR”.")
+    )
 
 
 @blueprint.get("")
 @requires(MANAGE_TENANT)
 def index() -> ResponseReturnValue:
-    return render_template("tenants/roles.html", built_in=list(Role))
+    return render_template("organizations/tenants/roles.html", built_in=list(Role))
 
 
 @blueprint.get("/built-in/<role>")
 @requires(MANAGE_TENANT)
 def built_in(role: str) -> ResponseReturnValue:
     return render_template(
-        "tenants/built_in_role.html", role=found(next((known for known in Role if known == role), None))
+        "organizations/tenants/built_in_role.html",
+        role=found(next((known for known in Role if known == role), None)),
     )
 
 
@@ -60,7 +63,9 @@ def _edit(role: CustomRole | None) -> ResponseReturnValue:
             roles.save(role, form.name.data, ticked)
             flash(gettext("Saved."))
             return redirect(url_for(".index"))
-    return render_template("tenants/role.html", form=form, role=role, ticked=ticked), form.status
+    return render_template(
+        "organizations/tenants/role.html", form=form, role=role, ticked=ticked
+    ), form.status
 
 
 @blueprint.post("/<uuid:role_id>/delete")

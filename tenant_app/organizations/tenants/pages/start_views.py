@@ -6,11 +6,11 @@ from flask import Blueprint, flash, redirect, render_template, request, session,
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.accounts import sessions
-from tenant_app.core.access import signed_in
+from tenant_app.core.authorization import signed_in
 from tenant_app.core.refusals import found
-from tenant_app.tenants import invitations, switching
-from tenant_app.tenants.access import Access, reachable
+from tenant_app.organizations.accounts import sessions
+from tenant_app.organizations.tenants import invitations, workspace_switcher
+from tenant_app.organizations.tenants.access import Access, accessible_workspaces
 
 blueprint = Blueprint("start", __name__)
 
@@ -19,7 +19,7 @@ blueprint = Blueprint("start", __name__)
 def own_zone() -> ZoneInfo:
     """Return the time zone for a page that belongs to no workspace."""
     user = sessions.actor()
-    place = switching.likeliest(user, reachable(user), session.get("workspace"))
+    place = workspace_switcher.best_workspace(user, accessible_workspaces(user), session.get("workspace"))
     return place.zone if place else ZoneInfo(user.time_zone or "UTC")
 
 
@@ -42,7 +42,9 @@ def front_door() -> ResponseReturnValue:
     user = sessions.actor()
     if "workspace" not in session and invitations.waiting_for(user):
         return _redirect_to(None)
-    return _redirect_to(switching.likeliest(user, reachable(user), session.get("workspace")))
+    return _redirect_to(
+        workspace_switcher.best_workspace(user, accessible_workspaces(user), session.get("workspace"))
+    )
 
 
 @blueprint.get("/o/<code>")
@@ -50,22 +52,24 @@ def front_door() -> ResponseReturnValue:
 def organization(code: str) -> ResponseReturnValue:
     """Redirect to one of the user's workspaces in the organization with this code."""
     user = sessions.actor()
-    places = found([place for place in reachable(user) if place.tenant.code == code.lower()] or None)
-    return _redirect_to(switching.likeliest(user, places))
+    places = found(
+        [place for place in accessible_workspaces(user) if place.tenant.code == code.lower()] or None
+    )
+    return _redirect_to(workspace_switcher.best_workspace(user, places))
 
 
 @blueprint.get("/workspaces")
 @signed_in
 def switcher() -> ResponseReturnValue:
     user, typed = sessions.actor(), request.args.get("q", "").strip()
-    places = reachable(user)
+    places = accessible_workspaces(user)
     return render_template(
-        "tenants/switcher.html",
+        "organizations/tenants/switcher.html",
         places=places,
         typed=typed,
-        matches=switching.search(typed, places),
-        recent_workspaces=switching.recent_workspaces(user, places),
-        recent_tenants=switching.recent_tenants(user, places),
+        matches=workspace_switcher.search(typed, places),
+        recent_workspaces=workspace_switcher.recent_workspaces(user, places),
+        recent_tenants=workspace_switcher.recent_tenants(user, places),
         invitations=invitations.waiting_for(user),
     )
 
@@ -74,7 +78,7 @@ def switcher() -> ResponseReturnValue:
 @signed_in
 def choose_default() -> ResponseReturnValue:
     user, chosen = sessions.actor(), request.form.get("workspace")
-    own = {str(place.workspace.id): place.workspace.id for place in reachable(user)}
+    own = {str(place.workspace.id): place.workspace.id for place in accessible_workspaces(user)}
     user.default_workspace_id = found(own.get(chosen)) if chosen else None
     flash(gettext("Saved."))
     return redirect(url_for(".switcher"))

@@ -6,14 +6,18 @@ from flask import Blueprint, Response, flash, redirect, render_template, session
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from tenant_app.core.access import requires
-from tenant_app.core.links import external_url
+from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
-from tenant_app.tenants import brand, organizations, switching
-from tenant_app.tenants.guard import WORKSPACE_PAGES, access, may_visit
-from tenant_app.tenants.models import Tenant
-from tenant_app.tenants.page_forms import LocationStatus, TenantSettings, WorkspaceSettings
-from tenant_app.tenants.permissions import ENTER, MANAGE_TENANT, MANAGE_WORKSPACE
+from tenant_app.core.web.site_urls import external_url
+from tenant_app.organizations.tenants import brand, tenancy, workspace_switcher
+from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access, may_visit
+from tenant_app.organizations.tenants.models import Tenant
+from tenant_app.organizations.tenants.pages.page_forms import (
+    LocationStatus,
+    TenantSettings,
+    WorkspaceSettings,
+)
+from tenant_app.organizations.tenants.permissions import ENTER, MANAGE_TENANT, MANAGE_WORKSPACE
 
 blueprint = Blueprint("workspace", __name__, url_prefix=WORKSPACE_PAGES)
 blueprint.add_app_template_global(brand.accent)
@@ -24,7 +28,7 @@ blueprint.add_app_template_global(brand.accent)
 def home() -> ResponseReturnValue:
     """Remember the visit, and redirect to the first home page that the user may open."""
     session["workspace"] = str(access().workspace.id)
-    switching.note_visit(access())
+    workspace_switcher.record_visit(access())
     homes = ("console.tenants", "dashboards.home", "filling.index", "submissions.own")
     return redirect(url_for(next(filter(may_visit, homes))))
 
@@ -37,7 +41,7 @@ def settings() -> ResponseReturnValue:
         form.populate_obj(access().workspace)
         flash(gettext("Saved."))
         return redirect(url_for(".settings"))
-    return render_template("tenants/workspace.html", form=form), form.status
+    return render_template("organizations/tenants/workspace.html", form=form), form.status
 
 
 @blueprint.route("/organization", methods=["GET", "POST"])
@@ -53,11 +57,11 @@ def organization() -> ResponseReturnValue:
             _save_settings(tenant, form)
             flash(gettext("Saved."))
             return redirect(url_for(".organization"))
-    return render_template("tenants/organization.html", form=form), form.status
+    return render_template("organizations/tenants/organization.html", form=form), form.status
 
 
 def _save_settings(tenant: Tenant, form: TenantSettings) -> None:
-    organizations.set_code(tenant, form.code.data)
+    tenancy.set_code(tenant, form.code.data)
     if form.logo.data:
         brand.set_logo(tenant, form.logo.data.stream)
     elif form.remove_logo.data:
@@ -69,21 +73,21 @@ def _save_settings(tenant: Tenant, form: TenantSettings) -> None:
 @blueprint.get("/organization/locations")
 @requires(MANAGE_TENANT)
 def locations() -> ResponseReturnValue:
-    return render_template("tenants/locations.html", locations=organizations.locations())
+    return render_template("organizations/tenants/locations.html", locations=tenancy.locations())
 
 
 @blueprint.route("/organization/locations/<uuid:location_id>", methods=["GET", "POST"])
 @requires(MANAGE_TENANT)
 def location(location_id: uuid.UUID) -> ResponseReturnValue:
-    place = organizations.location(location_id)
+    place = tenancy.location(location_id)
     form = LocationStatus(status_choice=place.status, reason=place.suspension)
     if form.validate_on_submit():
         with form.showing_refusals():
-            organizations.set_status(place, form.status_choice.data, form.reason.data)
+            tenancy.set_status(place, form.status_choice.data, form.reason.data)
             flash(gettext("Saved."))
             # The user may have just suspended the location that they are in.
-            return redirect(url_for(".locations", workspace_id=organizations.head_office().id))
-    return render_template("tenants/location.html", form=form, location=place), form.status
+            return redirect(url_for(".locations", workspace_id=tenancy.head_office().id))
+    return render_template("organizations/tenants/location.html", form=form, location=place), form.status
 
 
 @blueprint.route("/organization/locations/new", methods=["GET", "POST"])
@@ -92,10 +96,10 @@ def add_location() -> ResponseReturnValue:
     form = WorkspaceSettings(time_zone=access().tenant.time_zone)
     if form.validate_on_submit():
         with form.showing_refusals():
-            place = organizations.add_location(**form.data)
+            place = tenancy.add_location(**form.data)
             flash(gettext("%(name)s is ready. Invite its team next.", name=place.name))
             return redirect(url_for("members.index", workspace_id=place.id))
-    return render_template("tenants/new_location.html", form=form), form.status
+    return render_template("organizations/tenants/new_location.html", form=form), form.status
 
 
 @blueprint.get("/logo")

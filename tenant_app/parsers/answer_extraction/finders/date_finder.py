@@ -13,22 +13,27 @@ from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
-from tenant_app.extracting.numerals import SMALL, counted, either, value_of
-from tenant_app.extracting.utterance import Found, Utterance
+from tenant_app.parsers.answer_extraction.language.numerals import (
+    SMALL,
+    any_word_pattern,
+    number_words,
+    value_of,
+)
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Utterance
 
-_MONTHS = counted(
+_MONTHS = number_words(
     """january/jan/enero/ene february/feb/febrero march/mar/marzo april/apr/abril/abr may/mayo june/jun/junio
     july/jul/julio august/aug/agosto september/sept/sep/septiembre/setiembre october/oct/octubre
     november/nov/noviembre december/dec/diciembre/dic""",
     1,
 )
-_DAYS = counted(
+_DAYS = number_words(
     "monday/lunes tuesday/martes wednesday/miercoles thursday/jueves friday/viernes"
     " saturday/sabado sunday/domingo",
     0,
 )
-_SHORT_DAYS = counted("mon tue/tues wed/weds thu/thur/thurs fri sat sun", 0)
-_ORDINALS = {"thirtieth": 30} | counted(
+_SHORT_DAYS = number_words("mon tue/tues wed/weds thu/thur/thurs fri sat sun", 0)
+_ORDINALS = {"thirtieth": 30} | number_words(
     """first/primero second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth
     fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth""",
     1,
@@ -43,11 +48,11 @@ _NEAR = {
     r"tomm?orr?ow|tmrw?|(?<!la )(?<!esta )manana": 1,
 }
 
-_MONTH = rf"(?P<month>{either(_MONTHS)})\b"
+_MONTH = rf"(?P<month>{any_word_pattern(_MONTHS)})\b"
 # An optional weekday before a date, as in "friday, the 3rd of may".
-_WEEKDAY = rf"(?:{either(_DAYS | _SHORT_DAYS)}\b\.?,? (?:the |el )?)?"
+_WEEKDAY = rf"(?:{any_word_pattern(_DAYS | _SHORT_DAYS)}\b\.?,? (?:the |el )?)?"
 # "3rd", "1ro" or "twenty-first".
-_NTH = rf"(?:\d\d?(?:st|nd|rd|th|ro)|(?:(?:twenty|thirty)[ -])?{either(_ORDINALS)})\b"
+_NTH = rf"(?:\d\d?(?:st|nd|rd|th|ro)|(?:(?:twenty|thirty)[ -])?{any_word_pattern(_ORDINALS)})\b"
 # Rules out a number that is a time or a count of people: "may 3 pm", "march 4 people".
 _NO_COUNT = r"(?![:.]\d| ?[ap]\.?m\b| (?:people|persons|guests|personas|of us|o'?clock))"
 _DAY = rf"(?P<day>{_NTH}|{SMALL}\b)"
@@ -59,20 +64,20 @@ _SPAN = (
 )
 
 
-class Day(NamedTuple):
+class DayMention(NamedTuple):
     """Holds the date that the words mean when looking back, and when looking ahead. Often they are equal."""
 
     behind: dt.date
     ahead: dt.date
 
 
-def _nearest(today: dt.date, dates: list[tuple[int, int, int]]) -> Day:
+def _nearest(today: dt.date, dates: list[tuple[int, int, int]]) -> DayMention:
     """Choose the real dates nearest to today on each side. Raise `ValueError` if none of them exists."""
     real = []
     for parts in dates:
         with contextlib.suppress(ValueError):
             real.append(dt.date(*parts))
-    return Day(
+    return DayMention(
         max((date for date in real if date <= today), default=min(real)),
         min((date for date in real if date >= today), default=max(real)),
     )
@@ -85,7 +90,7 @@ def _day_number(words: str) -> int:
     return int(_ORDINALS[last] + sum(map(value_of, tens)) if last in _ORDINALS else value_of(words))
 
 
-def _in_year(today: dt.date, year: str | None, month: int, day: int) -> Day:
+def _in_year(today: dt.date, year: str | None, month: int, day: int) -> DayMention:
     """Return a day in the given year, or in the nearest years if there is none."""
     if not year:
         return _nearest(today, [(today.year + shift, month, day) for shift in (-1, 0, 1)])
@@ -93,22 +98,22 @@ def _in_year(today: dt.date, year: str | None, month: int, day: int) -> Day:
     return _nearest(today, [(full - 100 if len(year) == 2 and full > today.year + 20 else full, month, day)])
 
 
-def _named(match: re.Match[str], today: dt.date, spanish: bool) -> Day:
+def _named(match: re.Match[str], today: dt.date, spanish: bool) -> DayMention:
     return _in_year(today, match["year"], _MONTHS[match["month"]], _day_number(match["day"]))
 
 
-def _iso(match: re.Match[str], today: dt.date, spanish: bool) -> Day:
+def _iso(match: re.Match[str], today: dt.date, spanish: bool) -> DayMention:
     return _in_year(today, match["year"], int(match["month"]), int(match["day"]))
 
 
-def _slashed(match: re.Match[str], today: dt.date, spanish: bool) -> Day:
+def _slashed(match: re.Match[str], today: dt.date, spanish: bool) -> DayMention:
     """Read `3/5` with the month first, unless the message is in Spanish or that order is impossible."""
     first, second = int(match["one"]), int(match["two"])
     month, day = (second, first) if first > 12 or (spanish and second <= 12) else (first, second)
     return _in_year(today, match.groupdict().get("year"), month, day)
 
 
-def _of_month(match: re.Match[str], today: dt.date, spanish: bool) -> Day:
+def _of_month(match: re.Match[str], today: dt.date, spanish: bool) -> DayMention:
     """Read a day of the month with no month named, such as "the 23rd"."""
     shifts = {"next": [1], "last": [-1], "this": [0]}.get(
         match.groupdict().get("which") or "", [-2, -1, 0, 1, 2]
@@ -117,7 +122,7 @@ def _of_month(match: re.Match[str], today: dt.date, spanish: bool) -> Day:
     return _nearest(today, [(month.year, month.month, _day_number(match["day"])) for month in months])
 
 
-def _shifted(match: re.Match[str], today: dt.date, spanish: bool) -> Day:
+def _shifted(match: re.Match[str], today: dt.date, spanish: bool) -> DayMention:
     """Read a day that is counted from another, such as "in two weeks" or "a week from Friday"."""
     count = {"a": 1, "an": 1}.get(match["n"]) or (2 if "couple" in match["n"] else int(value_of(match["n"])))
     count *= -1 if re.search(r"\b(?:ago|hace)\b", match[0]) else 1
@@ -127,10 +132,10 @@ def _shifted(match: re.Match[str], today: dt.date, spanish: bool) -> Day:
         today += dt.timedelta((_DAYS[origin] - today.weekday()) % 7)
     date = today + (relativedelta(days=count * days) if days else relativedelta(months=count))
     date += dt.timedelta(origin in ("tomorrow", "manana"))
-    return Day(date, date)
+    return DayMention(date, date)
 
 
-def _weekday(match: re.Match[str], today: dt.date, spanish: bool) -> Day:
+def _weekday(match: re.Match[str], today: dt.date, spanish: bool) -> DayMention:
     """Read a weekday, with any "last", "next" or "this week"."""
     gap = (_DAYS | _SHORT_DAYS)[match["name"]] - today.weekday()
     if re.search(r"week|semana", match[0]):
@@ -141,22 +146,22 @@ def _weekday(match: re.Match[str], today: dt.date, spanish: bool) -> Day:
         shifts = [gap % 7 or 7] * 2
     else:
         shifts = [-(-gap % 7), gap % 7]
-    return Day(*(today + dt.timedelta(shift) for shift in shifts))
+    return DayMention(*(today + dt.timedelta(shift) for shift in shifts))
 
 
-def _days_from_today(shift: int) -> "Reader":
-    return lambda match, today, spanish: Day(*[today + dt.timedelta(shift)] * 2)
+def _days_from_today(shift: int) -> "DateReader":
+    return lambda match, today, spanish: DayMention(*[today + dt.timedelta(shift)] * 2)
 
 
-def _holiday(month: int, day: int) -> "Reader":
+def _holiday(month: int, day: int) -> "DateReader":
     return lambda match, today, spanish: _in_year(today, None, month, day)
 
 
-Reader = Callable[[re.Match[str], dt.date, bool], Day]
+DateReader = Callable[[re.Match[str], dt.date, bool], DayMention]
 """Turns a match into a day, given today's date and whether the message is in Spanish."""
-_ANY_DAY = either(_DAYS | _SHORT_DAYS)
+_ANY_DAY = any_word_pattern(_DAYS | _SHORT_DAYS)
 # Patterns are tried in order and claim what they match, so the more specific come first.
-_RULES: list[tuple[str, Reader]] = [
+_RULES: list[tuple[str, DateReader]] = [
     # "on 1/2", which without the "on" would be a fraction.
     (r"(?:(?<=\bon )|(?<=\bel ))(?P<one>\d\d?)/(?P<two>\d\d?)(?!/| of)", _slashed),
     # "2026-05-03"
@@ -179,7 +184,7 @@ _RULES: list[tuple[str, Reader]] = [
     (
         # "a week from friday"
         rf"(?:in )?{_SPAN} (?:from|after|a partir de) (?P<origin>now|today|tomorrow|hoy|manana"
-        rf"|{either(_DAYS)})",
+        rf"|{any_word_pattern(_DAYS)})",
         _shifted,
     ),
     # "in two weeks" or "hace 3 dias"
@@ -215,8 +220,8 @@ _RULES: list[tuple[str, Reader]] = [
         # "friday", "next tuesday", "on sat" or "el lunes pasado". Alone, "sat" and "sun" are ordinary words.
         r"(?:(?:next|last|this) week,? (?:on )?|(?:this coming|this past|this|next|last"
         r"|proximo|este|pasado) )?"
-        rf"(?P<name>{either(_DAYS)}|(?:(?<=on )|(?<=for )|(?<=this )|(?<=next )"
-        rf"|(?<=last )){either(_SHORT_DAYS)}"
+        rf"(?P<name>{any_word_pattern(_DAYS)}|(?:(?<=on )|(?<=for )|(?<=this )|(?<=next )"
+        rf"|(?<=last )){any_word_pattern(_SHORT_DAYS)}"
         r"|tues|thurs|fri)"
         r"(?: (?:of )?(?:next|last|this) week| pasado| que viene| proximo"
         r"| de la (?:proxima semana|semana pasada))?",
@@ -236,14 +241,14 @@ _LAST = rf"(?P<last>{_NTH}|{SMALL}\b)"
 # "april 10-14" or "april 28 to may 2", and "10 al 14 de abril".
 _RANGES = [
     re.compile(
-        rf"\b{_MONTH}\.? (?:the )?{_DAY}{_THROUGH}(?:(?P<other>{either(_MONTHS)})\.? )?{_LAST}"
-        rf"{_NO_COUNT}(?! (?:of |de )?{either(_MONTHS)}\b){_YEAR}"
+        rf"\b{_MONTH}\.? (?:the )?{_DAY}{_THROUGH}(?:(?P<other>{any_word_pattern(_MONTHS)})\.? )?{_LAST}"
+        rf"{_NO_COUNT}(?! (?:of |de )?{any_word_pattern(_MONTHS)}\b){_YEAR}"
     ),
     re.compile(rf"\b(?<![:/-]){_DAY}{_THROUGH}{_LAST}(?: of| de)? {_MONTH}{_YEAR}"),
 ]
 
 
-def range_in(said: Utterance, today: dt.date) -> list[Found]:
+def range_in(said: Utterance, today: dt.date) -> list[FoundValue]:
     """Claim a range such as "April 10-14" or "del 10 al 14 de abril", and return its two ends, or nothing."""
     for match in filter(None, (pattern.search(said.unread) for pattern in _RANGES)):
         said.claim(*match.span())
@@ -254,17 +259,19 @@ def range_in(said: Utterance, today: dt.date) -> list[Found]:
             # In "December 30 to January 2, 2027", the range starts in the year before.
             year = match["year"] and str(int(match["year"]) - (opening > month))
             first = _in_year(today, year, opening, _day_number(match["day"]))
-            return [Found(first, *match.span()), Found(last, *match.span())]
+            return [FoundValue(first, *match.span()), FoundValue(last, *match.span())]
     return []
 
 
-def joined(said: Utterance, days: list[Found]) -> list[Found]:
+def first_range_pair(said: Utterance, days: list[FoundValue]) -> list[FoundValue]:
     """Return the first two days that make a range, as in "Monday to Wednesday", or nothing."""
     pairs = itertools.pairwise(days)
     return next(([a, b] for a, b in pairs if re.fullmatch(_THROUGH, said.plain[a.end : b.start])), [])
 
 
-def ends_of(said: Utterance, first: Found, last: Found, ahead: bool) -> tuple[dt.date, dt.date] | None:
+def resolve_range(
+    said: Utterance, first: FoundValue, last: FoundValue, ahead: bool
+) -> tuple[dt.date, dt.date] | None:
     """Return the first and last dates of the shortest range that two mentions can mean, or None.
 
     A bare weekday is counted from the other end. `ahead` says whether the question is about the future.
@@ -283,25 +290,25 @@ def ends_of(said: Utterance, first: Found, last: Found, ahead: bool) -> tuple[dt
     return (start, end) if 0 <= (end - start).days < 180 else None
 
 
-def days_in(said: Utterance, today: dt.date, spanish: bool) -> list[Found]:
+def days_in(said: Utterance, today: dt.date, spanish: bool) -> list[FoundValue]:
     """Claim and return each day that the message mentions, in order. In Spanish, 3/5 is the third of May."""
-    found: list[Found] = []
+    found: list[FoundValue] = []
     for mention in sorted(_mentions(said, today, spanish), key=lambda mention: mention.start):
         if not (found and _repeats(said, found[-1], mention)):
             found.append(mention)
     return found
 
 
-def _repeats(said: Utterance, earlier: Found, later: Found) -> bool:
+def _repeats(said: Utterance, earlier: FoundValue, later: FoundValue) -> bool:
     """Return whether two mentions are one day said twice, as in "tomorrow, the 25th"."""
     between = said.plain[earlier.end : later.start].strip(", (")
     is_adjacent = between in ("", "the", "el", "on", "on a", "which is a")
     return is_adjacent and bool(set(later.value) & set(earlier.value))
 
 
-def _mentions(said: Utterance, today: dt.date, spanish: bool) -> Iterator[Found]:
+def _mentions(said: Utterance, today: dt.date, spanish: bool) -> Iterator[FoundValue]:
     for pattern, read in _COMPILED:
         for match in pattern.finditer(said.unread):
             said.claim(*match.span())
             with contextlib.suppress(ValueError, OverflowError):  # The 30th of February.
-                yield Found(read(match, today, spanish), *match.span())
+                yield FoundValue(read(match, today, spanish), *match.span())

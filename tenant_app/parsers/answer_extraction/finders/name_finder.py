@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from tenant_app.extracting.lexicon import FILLERS, NOT_NAMES, word_set
-from tenant_app.extracting.utterance import Found, Utterance
-from tenant_app.extracting.words import term
+from tenant_app.parsers.answer_extraction.language.lexicon import FILLERS, NOT_NAMES, word_set
+from tenant_app.parsers.answer_extraction.language.term_matching import term_for
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Utterance
 
-FIRST = r"(?:first|given|christian) ?name|forename|primer nombre|nombre de pila"
-LAST = r"(?:last|family|second) ?name|sur ?name|apellidos?"
-TITLE = r"(?:mr|mrs|ms|miss|mister|dr|doctor|doctora|dra|sr|sra|srta|senor|senora|senorita|professor)\.? "
+FIRST_NAME_WORDS = r"(?:first|given|christian) ?name|forename|primer nombre|nombre de pila"
+LAST_NAME_WORDS = r"(?:last|family|second) ?name|sur ?name|apellidos?"
+HONORIFIC = r"(?:mr|mrs|ms|miss|mister|dr|doctor|doctora|dra|sr|sra|srta|senor|senora|senorita|professor)\.? "
 PARTICLES = word_set("de del la las los van von der den da di du dos le bin al el st")
 """Small words that can be inside a name, as in "Ana de la Cruz"."""
 
@@ -22,7 +22,7 @@ _TOKEN = re.compile(r"(?<![\w~])[^\W\d_]+(?:['-](?!s\b)[^\W\d_]+){0,3}(?![\w@])"
 # What links "name" to the name itself: "'s ", " is ", ": ".
 _IS = r"(?:'s| is| was| would be| will be| being| of| es| son)?(?:[:,]| -)? \"?"
 # An optional title before the name: "dr. ", "la senora ", "chef ".
-_HONOUR = rf"(?:(?:el |la )?(?:{TITLE}|(?:princess|prince|sir|lady|lord|don|dona|chef) ))?"
+_HONOUR = rf"(?:(?:el |la )?(?:{HONORIFIC}|(?:princess|prince|sir|lady|lord|don|dona|chef) ))?"
 # What says outright that a name follows: "my name is ", "under ", "call me ", "me llamo ".
 _NAMING = (
     rf"(?:names?(?: (?:on|for) (?:the|my) \w+| it'?s under)?{_IS}(?:under )?|under "
@@ -49,7 +49,7 @@ _NEVER = FILLERS | word_set(
 _MOST = 40
 """The most runs of words that are considered. No message names more people than that."""
 
-Cue = Literal["first", "last", "named", "for", "none"]
+NameCue = Literal["first", "last", "named", "for", "none"]
 """What marked the words as a name.
 
 `first`, `last` and `named` are outright ("my last name is"), `for` is a booking's "for Ana", and `none` is
@@ -57,11 +57,11 @@ capitals alone.
 """
 
 
-class Mention(NamedTuple):
+class NameMention(NamedTuple):
     """Holds the words of one name in the message, and what marked them as a name."""
 
-    parts: list[Found]
-    cue: Cue
+    parts: list[FoundValue]
+    cue: NameCue
 
     @property
     def start(self) -> int:
@@ -72,13 +72,13 @@ class Mention(NamedTuple):
         return self.parts[-1].end
 
 
-def names_in(said: Utterance, awaited: bool, booking: bool) -> list[Mention]:
+def names_in(said: Utterance, awaited: bool, booking: bool) -> list[NameMention]:
     """Return the names in the message, in order.
 
     If a name is `awaited`, a reply needs no capitals or introduction. In a `booking`, "for" introduces a name
     too.
     """
-    found: list[Mention] = []
+    found: list[NameMention] = []
     leftover = said.leftover()
     # With no capital in mid-sentence, the message may be all in lower case, names included.
     uncased = not re.search(r"[^.!?] [A-ZÁÉÍÓÚ][a-záéíóú]", said.text[:2000])
@@ -96,28 +96,32 @@ def names_in(said: Utterance, awaited: bool, booking: bool) -> list[Mention]:
             if not cue and not any_case:
                 cue = _by_capitals(said, run, booking)
             elif not cue and uncased and _could_be_a_name(run):
-                introduced = said.before(start, f"{_SELF}|{TITLE}") or said.after(end, " here| speaking")
+                introduced = said.before(start, f"{_SELF}|{HONORIFIC}") or said.after(end, " here| speaking")
                 cue = "named" if introduced or (booking and said.before(start, _LOOSELY)) else None
             if cue and len(run) <= 6:
-                found.append(Mention(run, cue))
+                found.append(NameMention(run, cue))
     return sorted(found, key=lambda mention: mention.start)
 
 
-def _stated(said: Utterance, start: int, end: int) -> Cue | None:
+def _stated(said: Utterance, start: int, end: int) -> NameCue | None:
     """Return the cue if the words around this span say outright that it is a name."""
     if said.before(start, rf"(?:first and last names?|nombre y apellidos?)(?: are)?{_IS}"):
         return "named"
-    if said.before(start, rf"(?:{FIRST}){_IS}") or said.after(end, rf" is (?:my|the) (?:{FIRST})"):
+    if said.before(start, rf"(?:{FIRST_NAME_WORDS}){_IS}") or said.after(
+        end, rf" is (?:my|the) (?:{FIRST_NAME_WORDS})"
+    ):
         return "first"
-    if said.before(start, rf"(?:{LAST}){_IS}") or said.after(end, rf" is (?:my|the) (?:{LAST})"):
+    if said.before(start, rf"(?:{LAST_NAME_WORDS}){_IS}") or said.after(
+        end, rf" is (?:my|the) (?:{LAST_NAME_WORDS})"
+    ):
         return "last"
     return "named" if said.before(start, _NAMING) or said.after(end, " is (?:my|the) name") else None
 
 
-def _by_capitals(said: Utterance, run: list[Found], booking: bool) -> Cue | None:
+def _by_capitals(said: Utterance, run: list[FoundValue], booking: bool) -> NameCue | None:
     """Return the cue for capitalized words, or None if they are more likely a place or a sentence's start."""
     start, end, alone = run[0].start, run[-1].end, len(run) == 1
-    if said.before(start, f"{TITLE}|{_SELF}") or said.after(end, " here| speaking"):
+    if said.before(start, f"{HONORIFIC}|{_SELF}") or said.after(end, " here| speaking"):
         return "named"
     if booking and said.before(start, _LOOSELY):
         return None if alone and re.fullmatch(_OCCASIONS, run[0].value) else "for"
@@ -128,10 +132,12 @@ def _by_capitals(said: Utterance, run: list[Found], booking: bool) -> Cue | None
     return None if alone and not start and not said.after(end, " saw| lo vio| witnessed") else "none"
 
 
-def _could_be_a_name(run: list[Found]) -> bool:
+def _could_be_a_name(run: list[FoundValue]) -> bool:
     """Return whether these are two or three words, none with the ending or meaning of an ordinary word."""
     words = [part.value for part in run if part.value not in PARTICLES]
-    ordinary = (re.search(r"...(?:ing|ed|tion|ando|iendo)$", word) or term(word).meanings for word in words)
+    ordinary = (
+        re.search(r"...(?:ing|ed|tion|ando|iendo)$", word) or term_for(word).meanings for word in words
+    )
     return len(words) in (2, 3) and not any(ordinary)
 
 
@@ -139,16 +145,16 @@ def _is_common(word: str) -> bool:
     return word.replace("'", "") in NOT_NAMES or bool(re.search(r"'(?:m|d|ll|re|ve|t)$", word))
 
 
-def _runs(said: Utterance, any_case: bool) -> Iterator[list[Found]]:
+def _runs(said: Utterance, any_case: bool) -> Iterator[list[FoundValue]]:
     """Yield each run of adjacent words that could all be parts of a name."""
-    tokens = [Found(match[0], *match.span()) for match in _TOKEN.finditer(said.unread)]
+    tokens = [FoundValue(match[0], *match.span()) for match in _TOKEN.finditer(said.unread)]
     capital = [said.quote(word.start, word.end)[0].isupper() for word in tokens]
     # Capitals say nothing in a message that has them on most of its common words.
     common = [
         is_capital for word, is_capital in zip(tokens[1:], capital[1:], strict=True) if _is_common(word.value)
     ]
     telling = sum(common) * 2 <= len(common) or len(common) <= 2
-    run: list[Found] = []
+    run: list[FoundValue] = []
     for at, token in enumerate(tokens):
         gap = said.plain[run[-1].end : token.start] if run else ""
         if run and not (gap == " " or (gap == ". " and len(run[-1].value) == 1)):
@@ -162,7 +168,12 @@ def _runs(said: Utterance, any_case: bool) -> Iterator[list[Found]]:
             fits = False
         else:
             leads = at + 1 < len(tokens) and capital[at + 1] and said.plain[token.end] == " "
-            inner = run or (leads and said.before(token.start, f"{_NAMING}|(?:{FIRST}|{LAST}){_IS}|{_SELF}"))
+            inner = run or (
+                leads
+                and said.before(
+                    token.start, f"{_NAMING}|(?:{FIRST_NAME_WORDS}|{LAST_NAME_WORDS}){_IS}|{_SELF}"
+                )
+            )
             fits = token.value in _ALSO_NAMES or bool(inner and token.value not in _NEVER)
         if fits:
             run.append(token)

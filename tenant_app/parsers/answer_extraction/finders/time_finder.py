@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tenant_app.extracting.numerals import SMALL, SPELLED, value_of
-from tenant_app.extracting.utterance import Found, Utterance
+from tenant_app.parsers.answer_extraction.language.numerals import SMALL, SPELLED, value_of
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Utterance
 
-DAY = 24 * 60
+MINUTES_PER_DAY = 24 * 60
 
 
-class Clock(NamedTuple):
+class TimeMention(NamedTuple):
     """Holds the times of day that some words can mean."""
 
     minutes: tuple[int, ...]
@@ -104,7 +104,7 @@ _NAMED = {"noon": 12, "midday": 12, "mediodia": 12, "midnight": 0, "medianoche":
 _FRACTIONS = {"half": 30, "media": 30, "quarter": 15, "cuarto": 15}
 
 
-def _clock(match: re.Match[str]) -> Clock | None:
+def _clock(match: re.Match[str]) -> TimeMention | None:
     """Return the time that a match means, or None if there is no such time."""
     groups = match.groupdict()
     words, part = match["hour"], (groups.get("part") or "").strip()
@@ -126,10 +126,10 @@ def _clock(match: re.Match[str]) -> Clock | None:
     else:
         # A leading zero, as in "07:30", implies the 24-hour clock.
         hours = [hour] if words.startswith("0") else [hour % 12, hour % 12 + 12]
-    return Clock(tuple((candidate * 60 + minute) % DAY for candidate in hours))
+    return TimeMention(tuple((candidate * 60 + minute) % MINUTES_PER_DAY for candidate in hours))
 
 
-def _from_now(match: re.Match[str], now: dt.datetime) -> Clock:
+def _from_now(match: re.Match[str], now: dt.datetime) -> TimeMention:
     length = 0.0
     if count := match.groupdict().get("n"):
         rough = {"a": 1, "an": 1, "half": 0.5, "media": 0.5}.get(count.split()[0])
@@ -138,12 +138,12 @@ def _from_now(match: re.Match[str], now: dt.datetime) -> Clock:
     # Through UTC, so that an hour ago is right on the night when clocks change.
     shift = dt.timedelta(minutes=length)
     then = (now.astimezone(dt.UTC) + shift).astimezone(now.tzinfo) if now.tzinfo else now + shift
-    return Clock((then.hour * 60 + then.minute,), then.date())
+    return TimeMention((then.hour * 60 + then.minute,), then.date())
 
 
 def times_in(
     said: Utterance, now: dt.datetime, kind: str, wanted: Callable[[int, int], bool] = lambda start, end: True
-) -> list[Found]:
+) -> list[FoundValue]:
     """Claim and return the times of one kind, other than those whose span `wanted` refuses.
 
     The kinds are `sure` ("2:30"), `likely` ("at 2"), `booked` ("for 2") and `bare` ("2").
@@ -153,9 +153,9 @@ def times_in(
         for match in pattern.finditer(said.unread):
             if (clock := _clock(match)) and wanted(*match.span()):
                 said.claim(*match.span())
-                found.append(Found(clock, *match.span()))
+                found.append(FoundValue(clock, *match.span()))
     for pattern in _FROM_NOW if kind == "sure" else ():
         for match in pattern.finditer(said.unread):
             said.claim(*match.span())
-            found.append(Found(_from_now(match, now), *match.span()))
+            found.append(FoundValue(_from_now(match, now), *match.span()))
     return found

@@ -151,7 +151,7 @@ MEANINGS = _groups(
 
 # A word on the right is a case of the meaning on the left, and not the other way round. "Fryer" in a message
 # matches the option "Cooking equipment", but "cooking" does not match "Fryer".
-KINDS = _groups(
+BROADER_MEANINGS = _groups(
     """
     chemical: bleach degreaser sanitizer ammonia desengrasante; hospital: er; cooler: walkin reachin lowboy;
     cooking: fryer oven grill stove broiler steamer microwave salamander;
@@ -181,7 +181,7 @@ OPPOSITES = (
     ("match", "missing"),
 )
 # Meanings that fail a check whatever its label says: "the sink is leaking" fails "Hand sink".
-TROUBLE = word_set(
+PROBLEM_MEANINGS = word_set(
     "bad dirty empty unlabeled uncovered expired broken damaged thawed missing pest leak wrong"
 )
 

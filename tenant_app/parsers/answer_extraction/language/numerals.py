@@ -6,15 +6,15 @@ The patterns are for text without capitals or accents.
 import re
 
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.numbers import read_number
+from tenant_app.definition.quantities.numbers import read_number
 
 
-def counted(words: str, first: int, step: int = 1) -> dict[str, int]:
+def number_words(words: str, first: int, step: int = 1) -> dict[str, int]:
     """Number a string's words from `first`. Slashes join words for one number, as in `"one/uno two/dos"`."""
     return {word: first + at * step for at, same in enumerate(words.split()) for word in same.split("/")}
 
 
-def either(words: dict[str, int]) -> str:
+def any_word_pattern(words: dict[str, int]) -> str:
     """Return a pattern for any of the words.
 
     The longest come first, so that "sixteen" is not read as "six".
@@ -22,22 +22,22 @@ def either(words: dict[str, int]) -> str:
     return f"(?:{'|'.join(sorted(words, key=len, reverse=True))})"
 
 
-_UNITS = counted(
+_UNITS = number_words(
     "one/uno/una/un two/dos three/tres four/cuatro five/cinco six/seis seven/siete", 1
-) | counted("eight/ocho nine/nueve", 8)
-_TEENS = {"zero": 0, "cero": 0} | counted(
+) | number_words("eight/ocho nine/nueve", 8)
+_TEENS = {"zero": 0, "cero": 0} | number_words(
     """ten/diez eleven/once twelve/doce thirteen/trece fourteen/catorce fifteen/quince sixteen/dieciseis
     seventeen/diecisiete eighteen/dieciocho nineteen/diecinueve veinte veintiuno/veintiun/veintiuna veintidos
     veintitres veinticuatro veinticinco veintiseis veintisiete veintiocho veintinueve""",
     10,
 )
-_TENS = counted(
+_TENS = number_words(
     """twenty thirty/treinta forty/fourty/cuarenta fifty/cincuenta sixty/sesenta seventy/setenta
     eighty/ochenta ninety/noventa""",
     20,
     10,
 )
-_HUNDREDS = counted(
+_HUNDREDS = number_words(
     """cien/ciento doscientos trescientos cuatrocientos quinientos seiscientos setecientos ochocientos
     novecientos""",
     100,
@@ -45,14 +45,14 @@ _HUNDREDS = counted(
 )
 _VALUES = _UNITS | _TEENS | _TENS | _HUNDREDS
 
-_UNIT = either(_UNITS)
-SPELLED = rf"(?:{either(_TENS)}(?:(?:[ -]| y ){_UNIT}\b)?|{either(_TEENS | _UNITS)})\b"
+_UNIT = any_word_pattern(_UNITS)
+SPELLED = rf"(?:{any_word_pattern(_TENS)}(?:(?:[ -]| y ){_UNIT}\b)?|{any_word_pattern(_TEENS | _UNITS)})\b"
 """Matches zero to ninety-nine in words: "seven", "thirty-eight", "treinta y ocho"."""
 SMALL = rf"(?:\d{{1,2}}(?!\d)|{SPELLED})"
 """Matches zero to ninety-nine, in digits or words."""
 # "a hundred and five", "doscientos diez", "half a dozen", "one sixty-five", or any of `SPELLED`.
 _BELOW_1000 = (
-    rf"(?:(?:(?:(?:a|{_UNIT}) )?hundred|{either(_HUNDREDS)})\b(?: (?:and )?{SPELLED})?"
+    rf"(?:(?:(?:(?:a|{_UNIT}) )?hundred|{any_word_pattern(_HUNDREDS)})\b(?: (?:and )?{SPELLED})?"
     rf"|(?:half )?a dozen|(?:media|una) docena|(?:one|two|three)[ -](?=\w+ty\b){SPELLED}|{SPELLED})"
 )
 NUMBER = (

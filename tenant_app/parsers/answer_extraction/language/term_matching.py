@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tenant_app.definition.text import folded
-from tenant_app.extracting import lexicon
-from tenant_app.extracting.numerals import SPELLED, value_of
-from tenant_app.extracting.stems import stems_of
+from tenant_app.parsers.answer_extraction.language import lexicon
+from tenant_app.parsers.answer_extraction.language.numerals import SPELLED, value_of
+from tenant_app.parsers.answer_extraction.language.stems import stems_of
 
 # A word with any apostrophe inside it: "didn't".
 _WORD = re.compile(r"[^\W_]+(?:'[^\W_]+)?")
@@ -79,7 +79,7 @@ def _senses() -> tuple[dict[str, set[str]], dict[str, set[str]], dict[str, set[s
             exact.setdefault(word, set()).add(f"#{name}")
             for form in _forms(word):
                 formed.setdefault(form, set()).add(f"#{name}")
-    for name, words in lexicon.KINDS.items():
+    for name, words in lexicon.BROADER_MEANINGS.items():
         for word in words:
             for key in {f"#{word}"} if word in lexicon.MEANINGS else _forms(word):
                 kinds.setdefault(key, set()).update({f"#{name}", name})
@@ -87,7 +87,7 @@ def _senses() -> tuple[dict[str, set[str]], dict[str, set[str]], dict[str, set[s
 
 
 @functools.lru_cache(maxsize=50_000)
-def term(word: str) -> Term:
+def term_for(word: str) -> Term:
     """Return the `Term` for a word that has no case or accents."""
     exact, formed, kinds = _senses()
     forms = _forms(word)
@@ -113,7 +113,7 @@ def scan(plain: str) -> Iterator[tuple[Term, int, int]]:
             if len(run) == longer and unbroken and "_".join(texts[at : at + longer]) in _PHRASES:
                 size = longer
                 break
-        yield term("_".join(texts[at : at + size])), found[at].start(), found[at + size - 1].end()
+        yield term_for("_".join(texts[at : at + size])), found[at].start(), found[at + size - 1].end()
         at += size
 
 
@@ -124,7 +124,7 @@ def terms_in(text: str) -> tuple[Term, ...]:
 
 
 @functools.lru_cache(maxsize=20_000)
-def content_of(text: str) -> tuple[Term, ...]:
+def content_terms(text: str) -> tuple[Term, ...]:
     """Return the text's distinct terms without fillers such as "the". The "A" of "Line A" is kept."""
     letter = re.search(r"\w ([A-Z])$", text)
     kept = [

@@ -2,10 +2,10 @@
 
 import re
 
-from tenant_app.extracting.numerals import value_of
-from tenant_app.extracting.placing import only, place
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.utterance import Found
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.language.numerals import value_of
+from tenant_app.parsers.answer_extraction.slot_assignment import assign_mentions, only_slot
+from tenant_app.parsers.answer_extraction.utterance import FoundValue
 
 _DOT = r"(?:\.| dot | punto )"
 # "ana@example.com", or as dictated: "ana at example dot com", "ana arroba ejemplo punto mx".
@@ -41,7 +41,7 @@ def _phone(words: str) -> str:
     return "".join(str(int(value_of(word))) for word in re.findall(r"\w+", words))
 
 
-def fill_addresses(sheet: Sheet) -> None:
+def fill_addresses(sheet: ExtractionState) -> None:
     """Fill the e-mail, web address and phone questions.
 
     What is found is claimed even if the form has no question for it, so that its digits are not read as
@@ -65,8 +65,8 @@ def fill_addresses(sheet: Sheet) -> None:
                 value = _email(value.lower())
             elif kind == "phone":
                 value = _phone(match[0])
-            mentions.append(Found(value, *match.span()))
+            mentions.append(FoundValue(value, *match.span()))
             said.claim(*match.span())
         slots = sheet.open(kind) or [slot for slot in sheet.open("text") if slot.labelled(label)]
-        for slot, found in place(sheet, mentions, slots, only(slots)).items():
+        for slot, found in assign_mentions(sheet, mentions, slots, only_slot(slots)).items():
             sheet.put(slot, found)

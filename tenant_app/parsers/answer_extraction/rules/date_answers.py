@@ -8,14 +8,19 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 
-from tenant_app.extracting.dates import days_in, ends_of, joined, range_in
-from tenant_app.extracting.hints import Slot
-from tenant_app.extracting.lexicon import word_set
-from tenant_app.extracting.placing import only, place
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.times import DAY, Clock, times_in
-from tenant_app.extracting.utterance import Found, Word, spanning
-from tenant_app.extracting.words import content_of, likeness
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.finders.date_finder import (
+    days_in,
+    first_range_pair,
+    range_in,
+    resolve_range,
+)
+from tenant_app.parsers.answer_extraction.finders.time_finder import MINUTES_PER_DAY, TimeMention, times_in
+from tenant_app.parsers.answer_extraction.language.lexicon import word_set
+from tenant_app.parsers.answer_extraction.language.term_matching import content_terms, likeness
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot
+from tenant_app.parsers.answer_extraction.slot_assignment import assign_mentions, only_slot
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Word, value_spanning
 
 # Meanings in a label, as in "Date of birth", that show it is not the date of the form's own event.
 _SPECIAL = ("birth", "hire", "death", "expiry")
@@ -43,7 +48,7 @@ _GRACE = 30
 """How many minutes ahead of the clock a time may be and still count as just past, and not as yesterday's."""
 
 
-def fill_moments(sheet: Sheet) -> None:
+def fill_dates_and_times(sheet: ExtractionState) -> None:
     """Fill the date, time and date-and-time questions, and text questions labelled only "Date" or "Time"."""
     said = sheet.said
     date_slots, time_slots = _slots(sheet, "date", "date|day|fecha|dia"), _slots(sheet, "time", "time|hora")
@@ -61,9 +66,9 @@ def fill_moments(sheet: Sheet) -> None:
     usual_date, usual_time = _default_slot(sheet, date_slots), _default_slot(sheet, time_slots)
     dated = {
         slot: found._replace(value=found.value.ahead if _is_ahead(sheet, slot) else found.value.behind)
-        for slot, found in place(sheet, days, date_slots, usual_date, _fits).items()
+        for slot, found in assign_mentions(sheet, days, date_slots, usual_date, _fits).items()
     }
-    timed = place(sheet, clocks, time_slots, usual_time, _fits)
+    timed = assign_mentions(sheet, clocks, time_slots, usual_time, _fits)
     for slot, found in dated.items():
         if slot.type != "datetime":
             sheet.put(slot, found._replace(value=found.value.isoformat()))
@@ -83,12 +88,14 @@ def fill_moments(sheet: Sheet) -> None:
         )
 
 
-def _days(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
+def _days(sheet: ExtractionState, slots: Sequence[QuestionSlot]) -> list[FoundValue]:
     """Fill the questions for a first and a last day from a range, and return the other days mentioned."""
     said, today = sheet.said, sheet.situation.now.date()
     dates = [slot for slot in slots if slot.type == "date"]
-    opens = only([slot for slot in dates if slot.means("begin", "first", "arrive") or slot.labelled(_FROM)])
-    closes = only(
+    opens = only_slot(
+        [slot for slot in dates if slot.means("begin", "first", "arrive") or slot.labelled(_FROM)]
+    )
+    closes = only_slot(
         [slot for slot in dates if slot.means("end") or slot.labelled(_TO) or slot.is_just("to|al?")]
     )
     if not opens or not closes or opens is closes:
@@ -96,14 +103,19 @@ def _days(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
     pair = range_in(said, today)
     days = days_in(said, today, sheet.in_spanish)
     if not pair and not said.says(_MOVED):
-        pair = joined(said, days)
-    if pair and (ends := ends_of(said, pair[0], pair[1], _is_ahead(sheet, opens))):
+        pair = first_range_pair(said, days)
+    if pair and (ends := resolve_range(said, pair[0], pair[1], _is_ahead(sheet, opens))):
         for slot, found, date in zip((opens, closes), pair, ends, strict=True):
             sheet.put(slot, found._replace(value=date.isoformat()))
     return [day for day in days if day not in pair]
 
 
-def _by_sequence(sheet: Sheet, found: Found, clocks: Sequence[Found], timed: dict[Slot, Found]) -> Found:
+def _by_sequence(
+    sheet: ExtractionState,
+    found: FoundValue,
+    clocks: Sequence[FoundValue],
+    timed: dict[QuestionSlot, FoundValue],
+) -> FoundValue:
     """Decide AM or PM from another time that has it in words, by the order in which the two happened.
 
     In "left at 9 in the morning, back at 1", the "morning" says only what the 1 comes after.
@@ -117,13 +129,14 @@ def _by_sequence(sheet: Sheet, found: Found, clocks: Sequence[Found], timed: dic
         if worded and len(anchor.value.minutes) == 1:
             way = 1 if (stages[found], found.start) > (stages.get(anchor, 1), anchor.start) else -1
             gaps = {
-                (minutes - anchor.value.minutes[0]) * way % DAY: minutes for minutes in found.value.minutes
+                (minutes - anchor.value.minutes[0]) * way % MINUTES_PER_DAY: minutes
+                for minutes in found.value.minutes
             }
             return found._replace(value=found.value._replace(minutes=(gaps[min(gaps)],)))
     return found
 
 
-def _clocks(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
+def _clocks(sheet: ExtractionState, slots: Sequence[QuestionSlot]) -> list[FoundValue]:
     """Claim the times in the message. Looser patterns are tried only where the form and the message allow."""
     said, now = sheet.said, sheet.situation.now
     readings = [term for slot in sheet.open("temperature") for term in slot.terms]
@@ -145,7 +158,12 @@ def _clocks(sheet: Sheet, slots: Sequence[Slot]) -> list[Found]:
 
 
 def _put_time(
-    sheet: Sheet, slot: Slot, found: Found, day: Found | None, partner: Slot | None, implies: bool
+    sheet: ExtractionState,
+    slot: QuestionSlot,
+    found: FoundValue,
+    day: FoundValue | None,
+    partner: QuestionSlot | None,
+    implies: bool,
 ) -> None:
     """Propose a time. If `implies`, a time that has passed also gives the date, when nothing else does.
 
@@ -172,22 +190,22 @@ def _put_time(
         if date and implies and partner and partner.type == "date" and not known:
             sheet.put(partner, found._replace(value=date.isoformat()))
     elif date:
-        sheet.put(slot, spanning(f"{date}T{time}", [found, day] if day else [found]))
+        sheet.put(slot, value_spanning(f"{date}T{time}", [found, day] if day else [found]))
 
 
-def _slots(sheet: Sheet, kind: str, label: str) -> list[Slot]:
+def _slots(sheet: ExtractionState, kind: str, label: str) -> list[QuestionSlot]:
     """Return the open questions that take this kind of value, including text with just this label."""
     typed = [slot for slot in sheet.open("text") if slot.is_just(label)]
     return sheet.open(kind, "datetime") + typed
 
 
-def _earlier(sheet: Sheet, slot: Slot | None) -> str:
+def _earlier(sheet: ExtractionState, slot: QuestionSlot | None) -> str:
     """Return what an earlier message proposed for the question, or ""."""
     value = sheet.situation.proposed.get(slot.key) if slot else None
     return value if isinstance(value, str) else ""
 
 
-def _expects_bare_time(sheet: Sheet, slots: Sequence[Slot]) -> bool:
+def _expects_bare_time(sheet: ExtractionState, slots: Sequence[QuestionSlot]) -> bool:
     """Return whether a bare number can only be a time."""
     if sheet.asked in slots:
         return not (sheet.party_slots and sheet.said.says(r"(?:for|para|somos) \w+"))
@@ -196,27 +214,27 @@ def _expects_bare_time(sheet: Sheet, slots: Sequence[Slot]) -> bool:
     return sheet.said.corrects and timed and not (counted or sheet.asked or sheet.party_slots)
 
 
-def _default_slot(sheet: Sheet, slots: Sequence[Slot]) -> Slot | None:
+def _default_slot(sheet: ExtractionState, slots: Sequence[QuestionSlot]) -> QuestionSlot | None:
     """Return the question about the form's own event, which takes a mention that names no other."""
     general = [slot for slot in slots if not slot.means(*_SPECIAL)]
     if len(general) == 1:
         return general[0]
-    title = {term.text for term in content_of(sheet.title)} | _PLAIN
-    return only(
+    title = {term.text for term in content_terms(sheet.title)} | _PLAIN
+    return only_slot(
         [
             slot
             for slot in general
             if not slot.means(*_QUALIFIERS)
             and not slot.labelled("by when|para cuando")
             and any(
-                all(term.text in title or term.means("happen", "injury") for term in content_of(label))
+                all(term.text in title or term.means("happen", "injury") for term in content_terms(label))
                 for label in slot.labels
             )
         ]
     )
 
 
-def _fits(slot: Slot, words: Sequence[Word]) -> bool:
+def _fits(slot: QuestionSlot, words: Sequence[Word]) -> bool:
     """Return whether the words include the one that sets the question apart, if it has one.
 
     So "at work" does not name "Time work began".
@@ -226,7 +244,7 @@ def _fits(slot: Slot, words: Sequence[Word]) -> bool:
     return not needed or any(word.term.means(*needed) or word.term in listed for word in words)
 
 
-def _is_ahead(sheet: Sheet, slot: Slot) -> bool:
+def _is_ahead(sheet: ExtractionState, slot: QuestionSlot) -> bool:
     """Guess whether the question is about the future, from its label, the form or the message's tense."""
     if slot.means("birth", "hire", "death") or slot.labelled(r"did|was|last|ultim."):
         return False
@@ -240,7 +258,9 @@ def _is_ahead(sheet: Sheet, slot: Slot) -> bool:
     return not (reports or sheet.said.says(_BEHIND) or slot.labelled(r"\w{3,}ed"))
 
 
-def _choose_am_or_pm(sheet: Sheet, slot: Slot, clock: Clock, date: dt.date | None) -> int | None:
+def _choose_am_or_pm(
+    sheet: ExtractionState, slot: QuestionSlot, clock: TimeMention, date: dt.date | None
+) -> int | None:
     """Choose between a time's AM and PM, and return minutes since midnight, or None if it cannot be told."""
     if len(clock.minutes) == 1:
         return clock.minutes[0]
@@ -258,7 +278,11 @@ def _choose_am_or_pm(sheet: Sheet, slot: Slot, clock: Clock, date: dt.date | Non
     # A correction means the time that is nearer to the one it replaces.
     if earlier := re.search(r"(\d\d):(\d\d)$", _earlier(sheet, slot)):
         was = int(earlier[1]) * 60 + int(earlier[2])
-        return min(early, late, key=lambda minutes: min((minutes - was) % DAY, (was - minutes) % DAY))
+        return min(
+            early,
+            late,
+            key=lambda minutes: min((minutes - was) % MINUTES_PER_DAY, (was - minutes) % MINUTES_PER_DAY),
+        )
     current = now.hour * 60 + now.minute
     if _is_ahead(sheet, slot):
         passed = (date == now.date() and early < current) or slot.means("end")
@@ -266,7 +290,7 @@ def _choose_am_or_pm(sheet: Sheet, slot: Slot, clock: Clock, date: dt.date | Non
     if date not in (None, now.date()):
         return late if early < 6 * 60 else early if slot.means("begin", "arrive") else None
     # Otherwise take the more recent, unless that is in the small hours and long past.
-    age, latest = min(((current + _GRACE - minutes) % DAY, minutes) for minutes in (early, late))
+    age, latest = min(((current + _GRACE - minutes) % MINUTES_PER_DAY, minutes) for minutes in (early, late))
     if date and latest > current + _GRACE:
         return None
     return None if 60 <= latest < 5 * 60 and age > 8 * 60 else latest

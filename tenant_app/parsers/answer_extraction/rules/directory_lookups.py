@@ -3,15 +3,15 @@
 import re
 from collections.abc import Mapping
 
-from tenant_app.definition.conditions import listed
-from tenant_app.extracting.hints import Slot
-from tenant_app.extracting.lexicon import NOT_NAMES
-from tenant_app.extracting.options import Index
-from tenant_app.extracting.placing import Rivals, only
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.situation import Entry
-from tenant_app.extracting.utterance import Found, Word, spanning
-from tenant_app.extracting.words import content_of
+from tenant_app.definition.expressions.conditions import as_list
+from tenant_app.parsers.answer_extraction.engine_interface import LookupEntry
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.language.lexicon import NOT_NAMES
+from tenant_app.parsers.answer_extraction.language.term_matching import content_terms
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot
+from tenant_app.parsers.answer_extraction.rules.option_answers import WordIndex
+from tenant_app.parsers.answer_extraction.slot_assignment import CompetingSlots, only_slot
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Word, value_spanning
 
 # Signs that the speaker is the one who is hurt or sick: "i burned", "me corte", "my left hand".
 _ME = re.compile(
@@ -35,12 +35,14 @@ _BYSTANDER_AFTER = (
 )
 
 
-def _named(sheet: Sheet, index: Index, slot: Slot, entries: Mapping[str, Entry]) -> list[Found]:
+def _named(
+    sheet: ExtractionState, index: WordIndex, slot: QuestionSlot, entries: Mapping[str, LookupEntry]
+) -> list[FoundValue]:
     """Return a mention of each record that some words fit better than they fit any other record."""
     said = sheet.said
     claims: list[tuple[float, str, frozenset[Word]]] = []
     for identity, entry in entries.items():
-        for name in map(content_of, entry.names):
+        for name in map(content_terms, entry.names):
             hits = {
                 term: [(fit, word) for fit, word in index.like(term) if not word.negated] for term in name
             }
@@ -62,22 +64,22 @@ def _named(sheet: Sheet, index: Index, slot: Slot, entries: Mapping[str, Entry])
                 continue
             if (whole or proper or kind) and not said.doubts(best[0][1].clause):
                 claims.append((sum(fit for fit, word in best if word in words), identity, words))
-        for term in content_of(entry.about):
+        for term in content_terms(entry.about):
             for fit, word in index.like(term)[:1]:
                 if not word.negated and not term.is_vague and not said.doubts(word.clause):
                     claims.append((fit / 2, identity, frozenset({word})))
     claims = sorted(claims, key=lambda claim: -claim[0])[:60]
-    found: dict[str, Found] = {}
+    found: dict[str, FoundValue] = {}
     for score, identity, words in claims:
         if not any(
             other != identity and other_words & words and other_score > score - 0.05
             for other_score, other, other_words in claims
         ):
-            found.setdefault(identity, spanning(identity, list(words)))
+            found.setdefault(identity, value_spanning(identity, list(words)))
     return list(found.values())
 
 
-def _is_proper(sheet: Sheet, word: Word) -> bool:
+def _is_proper(sheet: ExtractionState, word: Word) -> bool:
     """Return whether the word looks like a proper name, and so can stand for a longer one."""
     if word.term.meanings or word.term.is_vague or word.term.text in NOT_NAMES or len(word.term.text) < 3:
         return False
@@ -85,7 +87,7 @@ def _is_proper(sheet: Sheet, word: Word) -> bool:
     return written[0].isupper() or sheet.said.text[1:].islower()
 
 
-def _is_someone_else(sheet: Sheet, words: frozenset[Word]) -> bool:
+def _is_someone_else(sheet: ExtractionState, words: frozenset[Word]) -> bool:
     """Return whether another surname follows a lone match: Ana Ruiz is not the directory's Ana Torres."""
     last = max(words, key=lambda word: word.end)
     more = sheet.said.after(last.end, r" ([a-z]{3,})")
@@ -94,7 +96,7 @@ def _is_someone_else(sheet: Sheet, words: frozenset[Word]) -> bool:
     )
 
 
-def fill_records(sheet: Sheet, index: Index) -> None:
+def fill_records(sheet: ExtractionState, index: WordIndex) -> None:
     """Fill each lookup question with the records that the message names, or with the speaker."""
     situation = sheet.situation
     for slot in sheet.open("contact", "supplier", "tags", "availability"):
@@ -103,10 +105,11 @@ def fill_records(sheet: Sheet, index: Index) -> None:
         if slot.question.multiple and found:
             earlier = [
                 record["id"] if isinstance(record, dict) else record
-                for record in listed(situation.proposed.get(slot.key) or [])
+                for record in as_list(situation.proposed.get(slot.key) or [])
             ]
             sheet.put(
-                slot, spanning(list(dict.fromkeys(earlier + [mention.value for mention in found])), found)
+                slot,
+                value_spanning(list(dict.fromkeys(earlier + [mention.value for mention in found])), found),
             )
         elif len(found) == 1 and sheet.may_change(slot):
             sheet.put(slot, found[0])
@@ -115,41 +118,41 @@ def fill_records(sheet: Sheet, index: Index) -> None:
     _fill_people(sheet, index)
 
 
-def _fill_people(sheet: Sheet, index: Index) -> None:
+def _fill_people(sheet: ExtractionState, index: WordIndex) -> None:
     """Fill the person questions. A name goes to the form's subject unless nearby words say otherwise."""
     situation, said = sheet.situation, sheet.said
     people = sheet.open("person")
     subject = next((slot for slot in people if slot.key == situation.definition.subject_key), None)
-    subject = subject or only(
+    subject = subject or only_slot(
         [slot for slot in people if slot.means("injury", "sick") or slot.labelled("employee|empleado")]
     )
-    rivals = Rivals([slot for slot in people if slot is not subject])
+    rivals = CompetingSlots([slot for slot in people if slot is not subject])
     me = _ME.search(said.plain)
     for slot in people:
         candidates = []
         for mention in _named(sheet, index, slot, situation.entries.get(slot.key, {})):
-            owner = only(rivals.named(said.beside(mention.start, mention.end, 25, 20)))
+            owner = only_slot(rivals.named(said.beside(mention.start, mention.end, 25, 20)))
             aside = said.before(mention.start, _BYSTANDER_BEFORE) or said.after(mention.end, _BYSTANDER_AFTER)
-            usual = sheet.asked if sheet.asked in people else subject if subject else only(people)
+            usual = sheet.asked if sheet.asked in people else subject if subject else only_slot(people)
             if (owner or (None if usual is subject and (aside or me) else usual)) is slot:
                 candidates.append(mention)
         reply = _REPLY.match(said.plain) if slot is sheet.asked else None
         if reply and situation.me:
-            candidates = [Found(situation.me, *reply.span(1))]
+            candidates = [FoundValue(situation.me, *reply.span(1))]
         elif slot is subject and me and situation.me and not said.before(me.start(), r"(?:no|not|casi|if) "):
-            candidates = [Found(situation.me, *me.span())]
+            candidates = [FoundValue(situation.me, *me.span())]
         if len(candidates) == 1 and sheet.may_change(slot):
             sheet.put(slot, candidates[0])
 
 
-def _the_only_clinic(sheet: Sheet, slot: Slot, entries: Mapping[str, Entry]) -> None:
+def _the_only_clinic(sheet: ExtractionState, slot: QuestionSlot, entries: Mapping[str, LookupEntry]) -> None:
     """Propose the directory's only hospital contact for a plain "the clinic" or "the hospital".
 
     The word must fit the contact: "the clinic" does not mean one that is named as a hospital, nor the other
     way round.
     """
     [(identity, entry)] = entries.items()
-    is_hospital = any(term.means("hospital") for name in entry.names for term in content_of(name))
+    is_hospital = any(term.means("hospital") for name in entry.names for term in content_terms(name))
     for word in sheet.said.words:
         fits = word.term.means("hospital", "er") if is_hospital else word.term.means("clinic")
         plain = sheet.said.before(word.start, r"(?:the|to|la|al|el|a) ")
@@ -160,4 +163,4 @@ def _the_only_clinic(sheet: Sheet, slot: Slot, entries: Mapping[str, Entry]) -> 
             and not sheet.said.doubts(word.clause)
             and sheet.may_change(slot)
         ):
-            sheet.put(slot, spanning(identity, [word]))
+            sheet.put(slot, value_spanning(identity, [word]))

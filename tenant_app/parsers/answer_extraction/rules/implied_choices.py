@@ -1,11 +1,11 @@
 """Fill a choice that another answer implies: naming a clinic means that "Went to a clinic" was chosen."""
 
-from tenant_app.definition.conditions import listed, rules
-from tenant_app.definition.fields.options import FromOptions
-from tenant_app.extracting.sheet import Sheet
+from tenant_app.definition.expressions.conditions import as_list, rules
+from tenant_app.definition.fields.options import OptionsQuestion
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
 
 
-def fill_implied(sheet: Sheet) -> None:
+def fill_implied(sheet: ExtractionState) -> None:
     """Propose an option if an answered number, temperature or contact is shown only when it is chosen."""
     slots = {slot.key: slot for slot in sheet.slots}
     for key, found in list(sheet.places.items()):
@@ -13,8 +13,8 @@ def fill_implied(sheet: Sheet) -> None:
         if slots[key].type not in ("temperature", "number", "contact") or len(needs) != 1:
             continue
         rule, choice = needs[0], slots.get(needs[0].field)
-        values = listed(rule.value)
-        if not choice or not isinstance(choice.question, FromOptions):
+        values = as_list(rule.value)
+        if not choice or not isinstance(choice.question, OptionsQuestion):
             continue
         if rule.op not in ("equals", "in", "contains") or len(values) != 1:
             continue

@@ -5,10 +5,10 @@ This rule runs last, because it depends on which words the other rules have left
 
 import re
 
-from tenant_app.extracting.hints import Slot
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.situation import Proposal
-from tenant_app.extracting.utterance import Word
+from tenant_app.parsers.answer_extraction.engine_interface import Proposal
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot
+from tenant_app.parsers.answer_extraction.utterance import Word
 
 # Words in the label of the question that takes the whole story.
 _DESCRIPTION = (
@@ -22,7 +22,7 @@ _NOTES = r"notes?|comments?|remarks|anything|feedback|notas?|comentarios?|observ
 _PASS = re.compile(r"\W*(?:i )?(?:don'?t know|do not know|not sure|no idea|skip|no (?:lo )?se|ni idea)\W*$")
 
 
-def _description(sheet: Sheet) -> Slot | None:
+def _description(sheet: ExtractionState) -> QuestionSlot | None:
     """Return the question that asks what happened, if the form has one."""
     long = [slot for slot in sheet.slots if slot.type == "textarea"]
     short = [slot for slot in sheet.slots if slot.type == "text"]
@@ -39,7 +39,7 @@ def _description(sheet: Sheet) -> Slot | None:
     return next(iter(fitting), None)
 
 
-def _unexplained(sheet: Sheet) -> list[Word]:
+def _unexplained(sheet: ExtractionState) -> list[Word]:
     """Return the meaningful words that no answer came from."""
     places = sheet.places.values()
     return [
@@ -49,7 +49,7 @@ def _unexplained(sheet: Sheet) -> list[Word]:
     ]
 
 
-def _add(sheet: Sheet, slot: Slot, words: str) -> None:
+def _add(sheet: ExtractionState, slot: QuestionSlot, words: str) -> None:
     """Propose the words, after whatever earlier messages gave the question."""
     earlier = sheet.situation.proposed.get(slot.key)
     if not isinstance(earlier, str) or not earlier:
@@ -58,7 +58,7 @@ def _add(sheet: Sheet, slot: Slot, words: str) -> None:
         sheet.propose(slot, Proposal(f"{earlier}{' ' if earlier[-1] in '.!?' else '. '}{words}", words))
 
 
-def fill_narrative(sheet: Sheet) -> None:
+def fill_narrative(sheet: ExtractionState) -> None:
     """Use the message as a reply to the text question just asked, as the description, or else as notes."""
     said, asked = sheet.said, sheet.asked
     whole, description, spare = said.text.strip(), _description(sheet), _unexplained(sheet)
@@ -73,7 +73,7 @@ def fill_narrative(sheet: Sheet) -> None:
         _fill_notes(sheet, notes[0], spare)
 
 
-def _is_reply(sheet: Sheet, asked: Slot, spare: list[Word]) -> bool:
+def _is_reply(sheet: ExtractionState, asked: QuestionSlot, spare: list[Word]) -> bool:
     """Return whether the whole message answers a text question, and is not all about some other one."""
     said = sheet.said
     if asked.key in sheet.proposals or asked in sheet.party_slots:
@@ -82,7 +82,7 @@ def _is_reply(sheet: Sheet, asked: Slot, spare: list[Word]) -> bool:
     return not elsewhere and (asked.type == "textarea" or (asked.type == "text" and len(said.words) <= 12))
 
 
-def _has_story(sheet: Sheet, spare: list[Word]) -> bool:
+def _has_story(sheet: ExtractionState, spare: list[Word]) -> bool:
     """Return whether there is a story in the message, and not only an answer or a greeting."""
     said = sheet.said
     if sheet.asked and sheet.asked.key in sheet.proposals:
@@ -94,7 +94,7 @@ def _has_story(sheet: Sheet, spare: list[Word]) -> bool:
     return len(said.words) >= 3 and len(said.leftover()) >= 2 and (bool(spare) or len(sheet.places) > 1)
 
 
-def _fill_notes(sheet: Sheet, slot: Slot, spare: list[Word]) -> None:
+def _fill_notes(sheet: ExtractionState, slot: QuestionSlot, spare: list[Word]) -> None:
     """Put the sentences that answered nothing else into the notes."""
     said, places = sheet.said, sheet.places.values()
     sentences: dict[int, list[Word]] = {}

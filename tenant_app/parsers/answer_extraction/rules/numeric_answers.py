@@ -5,15 +5,19 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tenant_app.definition import numbers
+from tenant_app.definition.quantities import numbers
 from tenant_app.definition.text import folded
-from tenant_app.extracting.hints import Slot
-from tenant_app.extracting.lexicon import word_set
-from tenant_app.extracting.numerals import NUMBER, value_of
-from tenant_app.extracting.placing import Takers, only, place_each
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.utterance import Found
-from tenant_app.extracting.words import likeness, term
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.language.lexicon import word_set
+from tenant_app.parsers.answer_extraction.language.numerals import NUMBER, value_of
+from tenant_app.parsers.answer_extraction.language.term_matching import likeness, term_for
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot
+from tenant_app.parsers.answer_extraction.slot_assignment import (
+    CandidateSlots,
+    assign_each_mention,
+    only_slot,
+)
+from tenant_app.parsers.answer_extraction.utterance import FoundValue
 
 # How each unit is written or said, in English and Spanish.
 _UNITS = {
@@ -78,7 +82,7 @@ def _unit(words: str) -> str:
     return next((name for name, pattern in _UNITS.items() if re.fullmatch(pattern, words)), words)
 
 
-def _unit_of(slot: Slot) -> str:
+def _unit_of(slot: QuestionSlot) -> str:
     """Return the unit that a question expects, from its type, its unit setting or its label."""
     if slot.type != "number":
         return "degrees" if slot.type == "temperature" else "stars"
@@ -88,7 +92,7 @@ def _unit_of(slot: Slot) -> str:
     return next(named, "")
 
 
-def _number(sheet: Sheet, words: str, unit: str) -> float | None:
+def _number(sheet: ExtractionState, words: str, unit: str) -> float | None:
     """Parse a number, or return None if it could be either thousands or decimals.
 
     Spanish has both 1.500 and 1,500 for thousands. Only a weight or a volume may have three decimals.
@@ -103,7 +107,7 @@ def _number(sheet: Sheet, words: str, unit: str) -> float | None:
     return None if not unit and re.search(r"\.\d00", words) else value_of(words)
 
 
-def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
+def _amounts(sheet: ExtractionState, slots: Sequence[QuestionSlot]) -> Iterator[FoundValue]:
     """Yield the unclaimed numbers that may be answers, leaving out limits, names and articles."""
     said = sheet.said
     pairs = {pair for slot in slots for name in slot.names for pair in itertools.pairwise(name)}
@@ -117,8 +121,8 @@ def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
         noun = said.after(match.end(), r" (\w+)")
         # The 2 of "Cooler 2" and the 20 of "$20 bills" are parts of a name.
         in_name = any(
-            (lead and b.text == f"{number:g}" and likeness(term(lead[1]), a) > 0.8)
-            or (noun and a.text == f"{number:g}" and likeness(term(noun[1]), b) > 0.8 and match["money"])
+            (lead and b.text == f"{number:g}" and likeness(term_for(lead[1]), a) > 0.8)
+            or (noun and a.text == f"{number:g}" and likeness(term_for(noun[1]), b) > 0.8 and match["money"])
             for a, b in pairs
         )
         # So is the 2 of "walk-in 2 is at 39", whatever the labels are.
@@ -128,15 +132,17 @@ def _amounts(sheet: Sheet, slots: Sequence[Slot]) -> Iterator[Found]:
         if (in_name and unit in ("", "usd")) or said.before(match.start(), _LIMIT):
             continue
         numbered = (
-            lead and lead[1] in _NUMBERED and not any(likeness(term(lead[1]), label) for label in labels)
+            lead and lead[1] in _NUMBERED and not any(likeness(term_for(lead[1]), label) for label in labels)
         )
         article = match["n"] in ("un", "una", "uno", "one", "once") and len(said.words) > 1
         valued = match["n"] not in ("un", "una") and (match["sign"] or said.before(match.start(), _VALUED))
         if unit or not (numbered or (article and not valued)):
-            yield Found(Amount(-number if match["sign"] or match["below"] else number, unit), *match.span())
+            yield FoundValue(
+                Amount(-number if match["sign"] or match["below"] else number, unit), *match.span()
+            )
 
 
-def fill_amounts(sheet: Sheet) -> None:
+def fill_amounts(sheet: ExtractionState) -> None:
     """Give each number in the message to a question whose unit fits and which the nearby words name."""
     said = sheet.said
     slots = [
@@ -150,10 +156,10 @@ def fill_amounts(sheet: Sheet) -> None:
     mentions = list(_amounts(sheet, slots))
     alone = len(slots) == 1 and len(said.leftover()) == 1
 
-    def family(mention: Found) -> str:
+    def family(mention: FoundValue) -> str:
         return "degrees" if mention.value.unit in ("C", "F") else str(mention.value.unit)
 
-    def able(mention: Found) -> list[Slot]:
+    def able(mention: FoundValue) -> list[QuestionSlot]:
         """Return the questions that could take this number, going by its unit."""
         # "It went up 10 degrees" is a change, and no reading.
         changes = said.before(mention.start, _BY) or said.after(mention.end, _THAN)
@@ -170,24 +176,26 @@ def fill_amounts(sheet: Sheet) -> None:
         counts = noun and noun[1] not in ("is", "was", "as", "this", "has", "its", "es", "las", "los", "plus")
         return [slot for slot in possible if not (counts and units[slot] in ("degrees", "stars"))]
 
-    def usual(mention: Found, rivals: Sequence[Slot]) -> Slot | None:
+    def usual(mention: FoundValue, rivals: Sequence[QuestionSlot]) -> QuestionSlot | None:
         """Return the question that takes this number if no words name one."""
         reads = said.before(mention.start, r"(?:at|to|reads?|reading|temped|hit|is|was|a|marca|marco) ")
-        sole = only(rivals)
+        sole = only_slot(rivals)
         sure = sole and (units[sole] == family(mention) != "" or (units[sole] == "degrees" and reads))
         counts = sole and family(mention) in ("cases", "lb", "kg") and sole.is_just("quantity|qty|cantidad")
         return sole if sure or counts or alone else None
 
     fitting = {mention: able(mention) for mention in mentions}
-    takers = {mention: Takers(rivals, usual(mention, rivals)) for mention, rivals in fitting.items()}
-    for slot, found in place_each(sheet, takers).items():
+    takers = {mention: CandidateSlots(rivals, usual(mention, rivals)) for mention, rivals in fitting.items()}
+    for slot, found in assign_each_mention(sheet, takers).items():
         sheet.put(slot, found._replace(value=_converted(slot, found.value)))
         said.claim(found.start, found.end)
 
 
-def _converted(slot: Slot, amount: Amount) -> float:
+def _converted(slot: QuestionSlot, amount: Amount) -> float:
     """Return the number, converted if it is a temperature in the other scale."""
     wanted = _unit(folded(getattr(slot.question, "unit", "")))
     if amount.unit in ("C", "F") and wanted in ("C", "F"):
-        return numbers.exact(round(numbers.in_scale(amount.number, amount.unit, wanted), 2))
-    return numbers.exact(amount.number)
+        return numbers.storable_number(
+            round(numbers.convert_temperature(amount.number, amount.unit, wanted), 2)
+        )
+    return numbers.storable_number(amount.number)

@@ -8,14 +8,19 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from tenant_app.definition.conditions import listed
-from tenant_app.definition.fields.options import FromOptions, Option
-from tenant_app.extracting.hints import Name, Slot, wordings
-from tenant_app.extracting.lexicon import BODY_PARTS, NEGATORS, word_set
-from tenant_app.extracting.placing import Rivals
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.utterance import Found, Utterance, Word, spanning
-from tenant_app.extracting.words import Term, content_of, likeness, terms_in
+from tenant_app.definition.expressions.conditions import as_list
+from tenant_app.definition.fields.options import Option, OptionsQuestion
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.language.lexicon import BODY_PARTS, NEGATORS, word_set
+from tenant_app.parsers.answer_extraction.language.term_matching import (
+    Term,
+    content_terms,
+    likeness,
+    terms_in,
+)
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot, TermSequence, wordings
+from tenant_app.parsers.answer_extraction.slot_assignment import CompetingSlots
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Utterance, Word, value_spanning
 
 _MARGIN = 0.15
 """How far the best option must outscore the next for a single choice to be proposed."""
@@ -33,14 +38,14 @@ _EXCEPTS = word_set("except but only just besides excepto salvo menos pero sino 
 _MEASURE = r"(?: of)?(?: an?)? (?:hours?|horas?|minutes?|minutos?|dozen|docena|miles?|millas?|past)"
 
 
-class Match(NamedTuple):
+class OptionMatch(NamedTuple):
     """Holds the words of a message that match a name, and how well they do."""
 
     score: float
     words: list[Word]
 
 
-class Index:
+class WordIndex:
     """Finds the words of a message that match a term. It forgives one typing slip in a long word."""
 
     def __init__(self, said: Utterance) -> None:
@@ -68,7 +73,7 @@ class Index:
             self._known[term] = sorted(fits, key=lambda fit: (-fit[0], fit[1].start))
         return self._known[term]
 
-    def matches(self, name: Name, loosely: bool = False) -> list[Match]:
+    def matches(self, name: TermSequence, loosely: bool = False) -> list[OptionMatch]:
         """Return a match for each clause with over 60% of the name's telling words, or any if `loosely`."""
         telling = [term for term in name if not term.is_vague] or list(name)
         by_clause: dict[int, dict[Term, tuple[float, Word]]] = {}
@@ -80,19 +85,19 @@ class Index:
             share = sum(term in hits for term in telling) / len(telling)
             if share > 0.6 or (loosely and share):
                 score = sum(fit * (0.4 if term.is_vague else 1) for term, (fit, _) in hits.items())
-                found.append(Match(score * share, [word for _, word in hits.values()]))
+                found.append(OptionMatch(score * share, [word for _, word in hits.values()]))
         return found
 
 
 @functools.lru_cache(maxsize=20_000)
-def _alternatives(label: str) -> list[Name]:
+def _alternatives(label: str) -> list[TermSequence]:
     """Split an option's label into names that each select it, as "Slip or fall" has two.
 
     What follows ", even" only qualifies the option, and is ignored.
     """
     parts = re.split(r"[,:/()]| (?:or|o|u) ", re.sub(r", (?:even|aunque)\b.*", "", label))
     parts += [half for part in parts if len(halves := re.split(" (?:and|y|&) ", part)) > 1 for half in halves]
-    names = [content_of(part) for part in parts]
+    names = [content_terms(part) for part in parts]
     denials = [terms_in(part) for part in parts]
     return [
         (whole[0], *name) if whole[0].text in NEGATORS else name
@@ -101,7 +106,9 @@ def _alternatives(label: str) -> list[Name]:
     ]
 
 
-def _matches(sheet: Sheet, index: Index, slot: Slot, option: Option) -> list[Match]:
+def _matches(
+    sheet: ExtractionState, index: WordIndex, slot: QuestionSlot, option: Option
+) -> list[OptionMatch]:
     """Return the places where the message names an option, by its label or by a name from a hint."""
     labels = wordings(option.label)
     if any(_NONE.match(label) or _OTHER.match(label) for label in labels):
@@ -123,7 +130,7 @@ def _matches(sheet: Sheet, index: Index, slot: Slot, option: Option) -> list[Mat
     ]
 
 
-def _is_commonplace(sheet: Sheet, match: Match) -> bool:
+def _is_commonplace(sheet: ExtractionState, match: OptionMatch) -> bool:
     """Return whether the match is a number, a letter or a word like "low".
 
     Those count as an option only where their question is named too.
@@ -139,13 +146,13 @@ def _is_commonplace(sheet: Sheet, match: Match) -> bool:
     return short or word.term.means("low", "medium", "high", "good", "bad")
 
 
-def _is_named(sheet: Sheet, slot: Slot, match: Match) -> bool:
+def _is_named(sheet: ExtractionState, slot: QuestionSlot, match: OptionMatch) -> bool:
     """Return whether other words of the match's clause name the question."""
     clause = sheet.said.clauses[match.words[0].clause]
     return any(likeness(word.term, term) for word in clause if word not in match.words for term in slot.terms)
 
 
-def _is_denied(match: Match) -> bool:
+def _is_denied(match: OptionMatch) -> bool:
     """Return whether the message denies the option. One that is itself a denial, like "No rush", stands."""
     if any(word.term.text in NEGATORS for word in match.words):
         return False
@@ -153,7 +160,7 @@ def _is_denied(match: Match) -> bool:
     return any(word.negated for word in match.words)
 
 
-def fill_options(sheet: Sheet, index: Index) -> None:
+def fill_options(sheet: ExtractionState, index: WordIndex) -> None:
     """Propose the options that the message names, and withdraw earlier ones that it denies."""
     slots = [
         slot
@@ -162,7 +169,7 @@ def fill_options(sheet: Sheet, index: Index) -> None:
     ]
     offered = {slot: _options(slot) for slot in slots}
     labels = {slot: frozenset(wordings(*(option.label for option in offered[slot]))) for slot in slots}
-    rivals = functools.cache(Rivals)
+    rivals = functools.cache(CompetingSlots)
     matched = {
         slot: {option.value: _matches(sheet, index, slot, option) for option in offered[slot]}
         for slot in slots
@@ -177,7 +184,7 @@ def fill_options(sheet: Sheet, index: Index) -> None:
     for slot in slots:
         # Where questions share most of their options, the clause must say which question it is about.
         twins = tuple(other for other in slots if len(labels[other] & labels[slot]) * 2 > len(labels[slot]))
-        found: dict[str, list[Match]] = {}
+        found: dict[str, list[OptionMatch]] = {}
         for option in offered[slot]:
             matches = [
                 match for match in matched[slot][option.value] if _is_about(sheet, slot, match, phrases)
@@ -199,7 +206,9 @@ def fill_options(sheet: Sheet, index: Index) -> None:
             sheet.withdraw(slot, denial)
 
 
-def _is_about(sheet: Sheet, slot: Slot, match: Match, phrases: set[frozenset[Word]]) -> bool:
+def _is_about(
+    sheet: ExtractionState, slot: QuestionSlot, match: OptionMatch, phrases: set[frozenset[Word]]
+) -> bool:
     """Return whether a match is meant for this question.
 
     It is not if it is only a piece of a longer option, if it is a liking and not an allergy, or if another
@@ -219,10 +228,12 @@ def _is_about(sheet: Sheet, slot: Slot, match: Match, phrases: set[frozenset[Wor
     return not denied or any(word.term.text in _EXCEPTS for word in clause)
 
 
-def _taken_back(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
+def _taken_back(
+    sheet: ExtractionState, slot: QuestionSlot, found: dict[str, list[OptionMatch]]
+) -> FoundValue | None:
     """Return the words that flatly deny all that was proposed for the question: "no nuts after all"."""
     denials: list[Word] = []
-    for value in listed(sheet.situation.proposed.get(slot.key) or []):
+    for value in as_list(sheet.situation.proposed.get(slot.key) or []):
         if not (matches := found.get(value)) or not all(map(_is_denied, matches)):
             return None
         words = matches[0].words
@@ -234,14 +245,14 @@ def _taken_back(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Foun
             if not (word.term.is_filler or word.term.is_vague or named or listing):
                 return None
         denials += before[start:] + words
-    return spanning(None, denials) if denials else None
+    return value_spanning(None, denials) if denials else None
 
 
-def _options(slot: Slot) -> list[Option]:
-    return slot.question.options if isinstance(slot.question, FromOptions) else []
+def _options(slot: QuestionSlot) -> list[Option]:
+    return slot.question.options if isinstance(slot.question, OptionsQuestion) else []
 
 
-def _best(found: dict[str, list[Match]]) -> dict[str, Match]:
+def _best(found: dict[str, list[OptionMatch]]) -> dict[str, OptionMatch]:
     """Return each option's best undenied match, unless a better option's words include it."""
     standing = {
         value: [match for match in matches if not _is_denied(match)] for value, matches in found.items()
@@ -260,20 +271,24 @@ def _best(found: dict[str, list[Match]]) -> dict[str, Match]:
     }
 
 
-def _choose_one(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
+def _choose_one(
+    sheet: ExtractionState, slot: QuestionSlot, found: dict[str, list[OptionMatch]]
+) -> FoundValue | None:
     """Return the option that clearly matches best, if one does."""
     ranked = sorted(_best(found).items(), key=lambda pair: -pair[1].score)
     if not ranked or not sheet.may_change(slot):
         return None
     if len(ranked) > 1 and ranked[0][1].score - ranked[1][1].score < _MARGIN:
         return None
-    return spanning(ranked[0][0], ranked[0][1].words)
+    return value_spanning(ranked[0][0], ranked[0][1].words)
 
 
-def _choose_several(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> Found | None:
+def _choose_several(
+    sheet: ExtractionState, slot: QuestionSlot, found: dict[str, list[OptionMatch]]
+) -> FoundValue | None:
     """Return the earlier choices and the new ones, less any that the message denies."""
     best = _best(found)
-    earlier = listed(sheet.situation.proposed.get(slot.key) or [])
+    earlier = as_list(sheet.situation.proposed.get(slot.key) or [])
     denied = {
         value: matches[0]
         for value, matches in found.items()
@@ -285,10 +300,10 @@ def _choose_several(sheet: Sheet, slot: Slot, found: dict[str, list[Match]]) -> 
     values += sorted(
         (value for value in best if value not in values), key=lambda value: best[value].words[0].start
     )
-    return spanning(values, [word for match in (best | denied).values() for word in match.words])
+    return value_spanning(values, [word for match in (best | denied).values() for word in match.words])
 
 
-def _literal(sheet: Sheet, slot: Slot, options: Sequence[Option]) -> Found | None:
+def _literal(sheet: ExtractionState, slot: QuestionSlot, options: Sequence[Option]) -> FoundValue | None:
     """Return the option whose exact label is the reply, or "None" if the message denies this question."""
     said = sheet.said
     if not said.words:
@@ -298,18 +313,18 @@ def _literal(sheet: Sheet, slot: Slot, options: Sequence[Option]) -> Found | Non
         labels = wordings(option.label)
         value = [option.value] if slot.question.multiple else option.value
         if slot is sheet.asked and any([term.text for term in terms_in(label)] == spoken for label in labels):
-            return spanning(value, said.words)
+            return value_spanning(value, said.words)
     for option in options:
         if not any(_NONE.match(label) for label in wordings(option.label)):
             continue
         value = [option.value] if slot.question.multiple else option.value
         if slot is sheet.asked and spoken[0] in NEGATORS and not said.leftover():
-            return spanning(value, said.words[:1])
+            return value_spanning(value, said.words[:1])
         for first, second in itertools.pairwise(said.words):
             if (
                 first.term.text in NEGATORS
                 and second.negated
                 and any(likeness(second.term, term) == 1 for term in slot.terms)
             ):
-                return spanning(value, [first, second])
+                return value_spanning(value, [first, second])
     return None

@@ -2,12 +2,12 @@
 
 import re
 
-from tenant_app.definition.fields.options import FromOptions
-from tenant_app.extracting.hints import Slot, wordings
-from tenant_app.extracting.numerals import NUMBER, value_of
-from tenant_app.extracting.placing import only, settled
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.utterance import Found, Utterance
+from tenant_app.definition.fields.options import OptionsQuestion
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.language.numerals import NUMBER, value_of
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot, wordings
+from tenant_app.parsers.answer_extraction.slot_assignment import only_slot, resolve_mentions
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Utterance
 
 # A number that is not part of a price, a time or a code.
 _N = rf"(?<![\w$#:/.-])(?P<n>{NUMBER})"
@@ -82,9 +82,9 @@ _ALONE = (
 _PAIR = r"(?:(?<=for )|(?<=as ))a couple(?! of| hours| days)|both of us|(?<=para )una pareja"
 
 
-def fill_party(sheet: Sheet) -> None:
+def fill_party(sheet: ExtractionState) -> None:
     """Fill the form's one question about party size, trying the clearest kinds of wording first."""
-    slot = only([candidate for candidate in sheet.party_slots if candidate.key not in sheet.proposals])
+    slot = only_slot([candidate for candidate in sheet.party_slots if candidate.key not in sheet.proposals])
     # Beside a question for children, a count of adults and children is not one number.
     if not slot or any(other.labelled(_MANY) for other in sheet.open("number") if other is not slot):
         return
@@ -93,20 +93,20 @@ def fill_party(sheet: Sheet) -> None:
     if sheet.is_booking or slot is sheet.asked:
         mentions = mentions or _stated(said, _IMPLIED)
         if mentions and (moved := _CHANGED.search(said.unread, mentions[-1].end)):
-            mentions.append(Found(value_of(moved["n"]), *moved.span("n")))
+            mentions.append(FoundValue(value_of(moved["n"]), *moved.span("n")))
         for pattern, count in ((_ALONE, 1), (_PAIR, 2)):
             if not mentions and (match := said.says(pattern)):
-                mentions = [Found(count, *match.span())]
+                mentions = [FoundValue(count, *match.span())]
     if not mentions and _expects_bare_count(sheet, slot):
         mentions = _stated(said, [_BARE])
-    found = settled(said, mentions)
+    found = resolve_mentions(said, mentions)
     if found and found.value > 0 and found.value == int(found.value):
         sheet.put(slot, found._replace(value=_as_answer(slot, int(found.value))))
     for mention in mentions:
         said.claim(mention.start, mention.end)
 
 
-def _expects_bare_count(sheet: Sheet, slot: Slot) -> bool:
+def _expects_bare_count(sheet: ExtractionState, slot: QuestionSlot) -> bool:
     """Return whether a number with no other use can only be the size of the party."""
     if slot is sheet.asked or (slot.key in sheet.situation.proposed and sheet.said.corrects):
         return True
@@ -115,9 +115,9 @@ def _expects_bare_count(sheet: Sheet, slot: Slot) -> bool:
     return sheet.is_booking and len(sheet.open("number")) <= 1 and bool(timed or counted)
 
 
-def _stated(said: Utterance, patterns: list[re.Pattern[str]]) -> list[Found]:
+def _stated(said: Utterance, patterns: list[re.Pattern[str]]) -> list[FoundValue]:
     found = {
-        match.start("n"): Found(value_of(match["n"]), *match.span("n"))
+        match.start("n"): FoundValue(value_of(match["n"]), *match.span("n"))
         for pattern in patterns
         for match in pattern.finditer(said.unread)
         # "Once" is eleven only in Spanish.
@@ -126,7 +126,7 @@ def _stated(said: Utterance, patterns: list[re.Pattern[str]]) -> list[Found]:
     return [found[start] for start in sorted(found)]
 
 
-def _summed(said: Utterance) -> list[Found]:
+def _summed(said: Utterance) -> list[FoundValue]:
     """Add up the people who are named one after another, unless a total is given too."""
     runs: list[list[re.Match[str]]] = []
     for match in _MEMBER.finditer(said.unread):
@@ -149,7 +149,7 @@ def _summed(said: Utterance) -> list[Found]:
         if not run or any(member["some"] for member in run):
             continue
         if len(run) > 1 or (run[0]["n"] and re.match(r"adult|friends|ladies|guys|men|women", run[0]["who"])):
-            found.append(Found(sum(map(_heads, run)), run[0].start(), run[-1].end()))
+            found.append(FoundValue(sum(map(_heads, run)), run[0].start(), run[-1].end()))
     totals = _stated(said, _STATED[:1])
     apart = [stated for stated in totals if not any(run.start <= stated.start < run.end for run in found)]
     return [] if apart else found
@@ -161,9 +161,9 @@ def _heads(member: re.Match[str]) -> float:
     return value_of(count) if count else 2 if member["pair"] else 1
 
 
-def _as_answer(slot: Slot, count: int) -> int | str | None:
+def _as_answer(slot: QuestionSlot, count: int) -> int | str | None:
     """Return the count as a number, as text, or as the option that holds it, such as "5-8" or "9 or more"."""
-    if not isinstance(slot.question, FromOptions):
+    if not isinstance(slot.question, OptionsQuestion):
         return count if slot.type == "number" else str(count)
     for option in slot.question.options:
         for label in map(str.lower, wordings(option.label)):

@@ -8,11 +8,11 @@ import re
 from collections.abc import Callable
 
 from tenant_app.definition.text import folded
-from tenant_app.extracting import lexicon
-from tenant_app.extracting.hints import Slot
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.utterance import Found, Utterance, Word
-from tenant_app.extracting.words import terms_in
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.language import lexicon
+from tenant_app.parsers.answer_extraction.language.term_matching import terms_in
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Utterance, Word
 
 Span = tuple[int, int]
 
@@ -65,7 +65,7 @@ def _noun_phrase(said: Utterance, start: int) -> Span | None:
     return (words[0].start, words[:4][-1].end) if words else None
 
 
-def _body_part(sheet: Sheet, slot: Slot) -> Found | None:
+def _body_part(sheet: ExtractionState, slot: QuestionSlot) -> FoundValue | None:
     """Find the injured parts of the body, but not "back door" or "hand sink"."""
     said = sheet.said
     parts = [
@@ -94,7 +94,7 @@ def _body_part(sheet: Sheet, slot: Slot) -> Found | None:
     return _quoted(said, (start, end))
 
 
-def _corrected(said: Utterance, earlier: str, parts: list[re.Match[str]]) -> Found | None:
+def _corrected(said: Utterance, earlier: str, parts: list[re.Match[str]]) -> FoundValue | None:
     """Return the earlier answer with another part of the body, or the other side, put into it."""
     old = folded(earlier)
     for pattern, new in (
@@ -102,11 +102,13 @@ def _corrected(said: Utterance, earlier: str, parts: list[re.Match[str]]) -> Fou
         (re.compile(_SIDE), said.says(rf"(?<!not the )(?:{_SIDE})")),
     ):
         if new and len(old) == len(earlier) and (was := pattern.search(old)):
-            return Found(earlier[: was.start()] + said.quote(*new.span()) + earlier[was.end() :], *new.span())
+            return FoundValue(
+                earlier[: was.start()] + said.quote(*new.span()) + earlier[was.end() :], *new.span()
+            )
     return _quoted(said, parts[0].span()) if parts else None
 
 
-def _cause(sheet: Sheet, slot: Slot) -> Found | None:
+def _cause(sheet: ExtractionState, slot: QuestionSlot) -> FoundValue | None:
     """Find what caused an injury: what follows "on" or "with" in a clause about harm, or a spilled liquid."""
     said = sheet.said
     for clause, words in said.clauses.items():
@@ -132,7 +134,7 @@ def _cause(sheet: Sheet, slot: Slot) -> Found | None:
     return _quoted(said, spilled.span()) if spilled and harmed else None
 
 
-def _equipment(sheet: Sheet, slot: Slot) -> Found | None:
+def _equipment(sheet: ExtractionState, slot: QuestionSlot) -> FoundValue | None:
     """Find known equipment, or else the subject of a message that says something is broken."""
     match = _EQUIPMENT.search(sheet.said.unread)
     if match:
@@ -142,12 +144,12 @@ def _equipment(sheet: Sheet, slot: Slot) -> Found | None:
     return _quoted(sheet.said, _noun_phrase(sheet.said, subject.end())) if subject and broken else None
 
 
-def _place(sheet: Sheet, slot: Slot) -> Found | None:
+def _place(sheet: ExtractionState, slot: QuestionSlot) -> FoundValue | None:
     match = _PLACE.search(sheet.said.plain)
     return _quoted(sheet.said, match.span(match.lastindex or 0)) if match else None
 
 
-def _food(sheet: Sheet, slot: Slot) -> Found | None:
+def _food(sheet: ExtractionState, slot: QuestionSlot) -> FoundValue | None:
     """Find the one food that the message names, with words such as "grilled" or "wings"."""
     said = sheet.said
     foods = list(_FOOD.finditer(said.unread))
@@ -161,7 +163,7 @@ def _food(sheet: Sheet, slot: Slot) -> Found | None:
     return _quoted(said, (kind.start() if kind else start, cut.end() if cut else end))
 
 
-def _supplier(sheet: Sheet, slot: Slot) -> Found | None:
+def _supplier(sheet: ExtractionState, slot: QuestionSlot) -> FoundValue | None:
     """Find a supplier: a capitalized name after "from", or before a verb such as "delivered"."""
     said = sheet.said
     for word in said.words:
@@ -182,7 +184,7 @@ def _supplier(sheet: Sheet, slot: Slot) -> Found | None:
     return None
 
 
-def _activity(sheet: Sheet, slot: Slot) -> Found | None:
+def _activity(sheet: ExtractionState, slot: QuestionSlot) -> FoundValue | None:
     """Find what someone was doing, as in "while carrying boxes" or "estaba limpiando"."""
     match = sheet.said.says(
         r"(?:while|when|mientras|cuando)(?: (?:i|he|she|they|we) (?:was|were)"
@@ -201,12 +203,12 @@ def _activity(sheet: Sheet, slot: Slot) -> Found | None:
     )
 
 
-def _quoted(said: Utterance, span: Span | None) -> Found | None:
-    return Found(said.quote(*span), *span) if span else None
+def _quoted(said: Utterance, span: Span | None) -> FoundValue | None:
+    return FoundValue(said.quote(*span), *span) if span else None
 
 
 # A question gets the first reader whose pattern is in its label.
-_READERS: list[tuple[str, Callable[[Sheet, Slot], Found | None]]] = [
+_READERS: list[tuple[str, Callable[[ExtractionState, QuestionSlot], FoundValue | None]]] = [
     (r"body|cuerpo|^(?:the )?injury(?=\W*(?:$|\|))|^lesion", _body_part),
     (r"object|substance|caused?|objeto|sustancia|caus[oa]", _cause),
     (r"doing|activity|haciendo|actividad|hacia", _activity),
@@ -217,7 +219,7 @@ _READERS: list[tuple[str, Callable[[Sheet, Slot], Found | None]]] = [
 ]
 
 
-def _introduced(sheet: Sheet, slot: Slot) -> Found | None:
+def _introduced(sheet: ExtractionState, slot: QuestionSlot) -> FoundValue | None:
     """Find what follows the question's own name: "supplier: Valley Meats", "invoice 4471"."""
     said = sheet.said
     if (
@@ -247,7 +249,7 @@ def _introduced(sheet: Sheet, slot: Slot) -> Found | None:
     return None
 
 
-def _example(sheet: Sheet, slot: Slot) -> Found | None:
+def _example(sheet: ExtractionState, slot: QuestionSlot) -> FoundValue | None:
     """Find one of the examples that the question's hint gives."""
     for example in slot.examples:
         words = re.sub(rf"^{_ARTICLE}", "", folded(example))
@@ -256,7 +258,7 @@ def _example(sheet: Sheet, slot: Slot) -> Found | None:
     return None
 
 
-def fill_codes(sheet: Sheet) -> None:
+def fill_codes(sheet: ExtractionState) -> None:
     """Fill the answers that the message labels. This runs early, so their digits are not read as amounts."""
     for slot in sheet.open("text"):
         if slot in sheet.party_slots or slot.labelled("name|nombre|apellidos?|surname"):
@@ -266,7 +268,7 @@ def fill_codes(sheet: Sheet) -> None:
             sheet.said.claim(found.start, found.end)
 
 
-def fill_phrases(sheet: Sheet) -> None:
+def fill_phrases(sheet: ExtractionState) -> None:
     """Fill each text question by the reader for its label, unless another question has the same reader."""
     slots = sheet.open("text") + [slot for slot in sheet.open("textarea") if slot.labelled("doing|haciendo")]
     readers = {slot: next((read for label, read in _READERS if slot.labelled(label)), None) for slot in slots}

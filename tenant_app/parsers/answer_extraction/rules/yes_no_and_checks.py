@@ -10,12 +10,17 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tenant_app.extracting import lexicon
-from tenant_app.extracting.hints import Name, Slot
-from tenant_app.extracting.placing import Rivals
-from tenant_app.extracting.sheet import Sheet
-from tenant_app.extracting.utterance import Found, Utterance, Word, spanning
-from tenant_app.extracting.words import Term, likeness, meanings_named, terms_in
+from tenant_app.parsers.answer_extraction.extraction_state import ExtractionState
+from tenant_app.parsers.answer_extraction.language import lexicon
+from tenant_app.parsers.answer_extraction.language.term_matching import (
+    Term,
+    likeness,
+    meanings_named,
+    terms_in,
+)
+from tenant_app.parsers.answer_extraction.question_slots import QuestionSlot, TermSequence
+from tenant_app.parsers.answer_extraction.slot_assignment import CompetingSlots
+from tenant_app.parsers.answer_extraction.utterance import FoundValue, Utterance, Word, value_spanning
 
 _YES = r"yes|yeah|yep|yup|sure|correct|of course|si|claro|asi es|correcto"
 _NO = r"no|nope|nah|not yet|not really|never|none|nobody|todavia no|aun no|para nada|nunca|nadie"
@@ -58,10 +63,10 @@ _COPULAS = lexicon.word_set("is are was were esta estan estaba estaban")
 _UNSAID = lexicon.word_set("treated given needed received recibio comida bebida entrada salida ensalada")
 
 
-class Verdict(NamedTuple):
+class ClauseAnswer(NamedTuple):
     """Holds what one clause says of a question, and the share of the question's name that it covers."""
 
-    found: Found
+    found: FoundValue
     coverage: float
 
 
@@ -103,19 +108,19 @@ def _is_met(term: Term, words: Sequence[Word]) -> bool:
     return any(likeness(word.term, term) or _opposes(word.term, term) for word in words)
 
 
-def _coverage(name: Name, words: Sequence[Word]) -> float:
+def _coverage(name: TermSequence, words: Sequence[Word]) -> float:
     """Return the share of a name's terms that the words have, from 0 to 1. Vague terms count for less."""
     weights = {term: 0.25 if term.is_vague else 1 for term in name}
     return sum(weight for term, weight in weights.items() if _is_met(term, words)) / sum(weights.values())
 
 
-def _is_subject(slot: Slot, term: Term) -> bool:
+def _is_subject(slot: QuestionSlot, term: Term) -> bool:
     """Return whether a word only names the label's subject, as "frozen" does in "Frozen food is solid"."""
     leads = any(likeness(term, name[0]) for name in slot.names)
     return leads and slot.labelled(r"\w+ (?:is|are|estan?)") and not _is_all_state(slot)
 
 
-def _votes(slot: Slot, words: Sequence[Word]) -> dict[Word, bool]:
+def _votes(slot: QuestionSlot, words: Sequence[Word]) -> dict[Word, bool]:
     """Return the words that speak for the label (True) or against it (False)."""
     denied = {term for label in slot.labels for term in _denied_in(label)}
     approves = slot.type == "check" or slot.means(*_WELL)
@@ -128,14 +133,14 @@ def _votes(slot: Slot, words: Sequence[Word]) -> dict[Word, bool]:
                 votes[word] = not word.negated
         elif opposed := [term for term in slot.terms if _opposes(word.term, term)]:
             votes[word] = word.negated != (opposed[0] in denied)
-        elif approves and word.term.means(*lexicon.TROUBLE):
+        elif approves and word.term.means(*lexicon.PROBLEM_MEANINGS):
             votes[word] = word.negated
         elif (approves and word.term.means("good")) or (slot.type == "check" and word.term.means(*_WELL)):
             votes[word] = not word.negated
     return votes
 
 
-def _judge(slot: Slot, words: Sequence[Word]) -> Verdict | None:
+def _judge(slot: QuestionSlot, words: Sequence[Word]) -> ClauseAnswer | None:
     """Return whether the words confirm or contradict the label, or None if they do not say enough."""
     about = [word for word in words if any(likeness(word.term, term) for term in slot.terms)]
     if any(word.term.text in _WISHED for word in words) and not slot.labelled(_WISHES):
@@ -164,10 +169,10 @@ def _judge(slot: Slot, words: Sequence[Word]) -> Verdict | None:
         enough = coverage > 0.5 or (coverage == 0.5 and (affirmed or any(w.term.meanings for w in about)))
     if not enough or not (about or votes):
         return None
-    return Verdict(spanning(verdict, [*about, *negators, *votes]), coverage)
+    return ClauseAnswer(value_spanning(verdict, [*about, *negators, *votes]), coverage)
 
 
-def _named(rivals: Rivals, words: Sequence[Word]) -> list[Slot]:
+def _named(rivals: CompetingSlots, words: Sequence[Word]) -> list[QuestionSlot]:
     """Return the questions whose subject the words name. "Clean" alone names only one that has no subject."""
     scores = rivals.scores([word for word in words if not word.term.means(*_STATES)])
     states = [word.term for word in words if _opposites(word.term)]
@@ -178,7 +183,7 @@ def _named(rivals: Rivals, words: Sequence[Word]) -> list[Slot]:
     return leading if len(named) > 1 and len(leading) == 1 else named
 
 
-def _is_all_state(slot: Slot) -> bool:
+def _is_all_state(slot: QuestionSlot) -> bool:
     """Return whether one of the question's names has no subject, as with "Clean and stocked"."""
     return any(all(term.is_vague or term.means(*_STATES) for term in name) for name in slot.names)
 
@@ -192,7 +197,7 @@ def _is_undecided(said: Utterance, clause: int) -> bool:
     )
 
 
-def _statements(said: Utterance, rivals: Rivals) -> Iterator[list[Word]]:
+def _statements(said: Utterance, rivals: CompetingSlots) -> Iterator[list[Word]]:
     """Yield the clauses, cut again where dictation left out the commas: "sink ok floors dirty"."""
     for words in said.clauses.values():
         start, subject = 0, False
@@ -205,7 +210,7 @@ def _statements(said: Utterance, rivals: Rivals) -> Iterator[list[Word]]:
         yield words[start:]
 
 
-def _is_borrowed(sheet: Sheet, verdict: Verdict, words: Sequence[Word]) -> bool:
+def _is_borrowed(sheet: ExtractionState, verdict: ClauseAnswer, words: Sequence[Word]) -> bool:
     """Return whether half of a label only introduces another answer, as in "delivery on Friday"."""
     telling = [word for word in words if not word.term.is_filler]
     unread = [word for word in telling if not sheet.said.is_read(word)]
@@ -213,12 +218,12 @@ def _is_borrowed(sheet: Sheet, verdict: Verdict, words: Sequence[Word]) -> bool:
     return verdict.found.value is True and verdict.coverage <= 0.5 and introduces
 
 
-def fill_verdicts(sheet: Sheet) -> None:
+def fill_yes_no_and_checks(sheet: ExtractionState) -> None:
     """Fill the yes-or-no questions and the checks that the message's clauses name and decide."""
     said, slots = sheet.said, sheet.open("boolean", "check")
-    rivals = Rivals(slots)
-    found: dict[Slot, list[Verdict]] = {}
-    waiting: list[tuple[Slot, list[Word]]] = []
+    rivals = CompetingSlots(slots)
+    found: dict[QuestionSlot, list[ClauseAnswer]] = {}
+    waiting: list[tuple[QuestionSlot, list[Word]]] = []
     for words in _statements(said, rivals) if slots else ():
         named = _named(rivals, words)
         if not named or _is_undecided(said, words[0].clause):
@@ -233,7 +238,7 @@ def fill_verdicts(sheet: Sheet) -> None:
             if (judged := _judge(slot, words)) and not _is_borrowed(sheet, judged, words)
         }
         if len(named) == 1 and re.search(rf"\b(?:{_SKIPPED})\b", said.plain[words[0].start : words[-1].end]):
-            found.setdefault(named[0], []).append(Verdict(spanning(None, words), 1))
+            found.setdefault(named[0], []).append(ClauseAnswer(value_spanning(None, words), 1))
         elif len(verdicts) == 1 and (len(named) == 1 or next(iter(verdicts)).type == "boolean"):
             # In "floors and restrooms are clean", the floors wait for their verb.
             predicate = [word for word in words if word.term.means(*_STATES) or word.term.is_filler]
@@ -249,18 +254,18 @@ def fill_verdicts(sheet: Sheet) -> None:
         _put(sheet, slot, _overall(slot, several))
 
 
-def fill_reply(sheet: Sheet) -> None:
+def fill_reply(sheet: ExtractionState) -> None:
     """Take a yes or a no as the answer to the question just asked, unless the "no" opens a correction."""
     said, asked = sheet.said, sheet.asked
     if not asked or asked.type not in ("boolean", "check") or not said.words or sheet.is_amended:
         return
     for pattern, value in _REPLIES:
         if (match := pattern.match(said.plain)) and not said.doubts(said.words[0].clause):
-            _put(sheet, asked, Found(value, *match.span(1)))
+            _put(sheet, asked, FoundValue(value, *match.span(1)))
             return
 
 
-def _overall(slot: Slot, verdicts: Sequence[Verdict]) -> Found | None:
+def _overall(slot: QuestionSlot, verdicts: Sequence[ClauseAnswer]) -> FoundValue | None:
     """Combine several clauses.
 
     One failure fails a check. A yes or no goes by those that cover most of its label.
@@ -272,7 +277,7 @@ def _overall(slot: Slot, verdicts: Sequence[Verdict]) -> Found | None:
     return best[0] if len({found.value for found in best}) == 1 else None
 
 
-def _put(sheet: Sheet, slot: Slot, found: Found | None) -> None:
+def _put(sheet: ExtractionState, slot: QuestionSlot, found: FoundValue | None) -> None:
     if found and slot.type == "check":
         found = found._replace(value={True: "pass", False: "fail", None: "na"}[found.value])
     sheet.put(slot, found)

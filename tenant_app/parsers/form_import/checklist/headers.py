@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple
 
 from tenant_app.definition.text import folded
 
-Role = Literal["item", "section", "notes", "required", "check", "other"]
+ColumnRole = Literal["item", "section", "notes", "required", "check", "other"]
 """What a column holds. A `check` column has the items if no other does, and otherwise is for ticks."""
 
 # The English and Spanish headers for each role. An underscore joins the words of one header.
-_NAMES: dict[Role, str] = {
+_NAMES: dict[ColumnRole, str] = {
     "item": "item task question duty step activity label checklist_item task_name task_description to_do "
     "tarea pregunta actividad paso punto elemento",
     "section": "section area category station group zone heading seccion categoria estacion grupo zona",
@@ -30,20 +30,20 @@ _LANGUAGES = {"es": "es", "spanish": "es", "espanol": "es", "en": "en", "english
 _SPANISH_ITEM = re.compile(r"(tarea|pregunta|actividad|paso|punto|elemento)(s|es)?")
 
 
-class Column(NamedTuple):
+class ChecklistColumn(NamedTuple):
     """Says what a column holds, and in which language if its header names one, as "Task (Spanish)" does."""
 
-    role: Role
+    role: ColumnRole
     language: str = "default"
     in_spanish: bool = False
     """Whether the header is itself a Spanish word."""
 
 
-def column(header: str) -> Column | None:
+def recognize_header(header: str) -> ChecklistColumn | None:
     """Return what a header means, or None if it is unknown. A bare language name marks a column of items."""
     words = re.findall(r"[^\W_]+", folded(header[:100]))
     if not words:
-        return Column("other") if header.strip() == "#" else None
+        return ChecklistColumn("other") if header.strip() == "#" else None
     languages = [_LANGUAGES[word] for word in words if word in _LANGUAGES]
     name = " ".join(word for word in words if word not in (*_LANGUAGES, "in", "translation", "traduccion"))
     role = _ROLES.get(name)
@@ -51,8 +51,10 @@ def column(header: str) -> Column | None:
         role = "item"
     if role is None:
         return None
-    return Column(role, languages[-1] if languages else "default", bool(_SPANISH_ITEM.fullmatch(name)))
+    return ChecklistColumn(
+        role, languages[-1] if languages else "default", bool(_SPANISH_ITEM.fullmatch(name))
+    )
 
 
 def is_header(text: str) -> bool:
-    return column(text) is not None
+    return recognize_header(text) is not None

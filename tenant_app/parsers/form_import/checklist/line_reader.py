@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from tenant_app.converting.checklist.outline import Outline, split_marker
-from tenant_app.converting.sketch import refuse_too_many
-from tenant_app.definition.text import folded, tidy
+from tenant_app.definition.text import folded, single_line
+from tenant_app.parsers.form_import.checklist.outline import Outline, split_marker
+from tenant_app.parsers.form_import.sketch import refuse_too_many
 
 # A line of dashes or the like: "-----" or "= = =".
 _RULE = re.compile(r"[-=_*~–—─ ]{3,}")
@@ -73,7 +73,7 @@ def _lines(given: Iterable[str]) -> Iterator[_Line]:
         if _RULE.fullmatch(raw.strip()) or not any(map(str.isalnum, text)):
             after_gap = True
             continue
-        line = _Line(tidy(text), marker, len(raw) - len(raw.lstrip()), after_gap)
+        line = _Line(single_line(text), marker, len(raw) - len(raw.lstrip()), after_gap)
         if not marker and len(line.text) < 200 and (heading := _HEADING.fullmatch(line.text)):
             line.text, line.rank = (heading[2] or heading[3]).rstrip(": "), len(heading[1] or "") or 7
         elif line.text.endswith(":") and not marker:

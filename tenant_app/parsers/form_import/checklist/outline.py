@@ -2,9 +2,9 @@
 
 import re
 
-from tenant_app.converting.sketch import GROUP, Item, Sketch, refuse_too_many
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import tidy
+from tenant_app.definition.text import single_line
+from tenant_app.parsers.form_import.sketch import GROUP, Sketch, SketchItem, refuse_too_many
 
 # A checkbox: "[ ]", "[x]", "( )" or "☐".
 _BOX = r"\[\s?[xX✓✔]?\s?\]|\(\s\)|[☐☑☒□■▢◻◼❏❑⬜✅✓✔]\ufe0f?"
@@ -34,7 +34,7 @@ class Outline:
         self.count = 0
 
     def title(self, text: str) -> None:
-        self.sketch.settings["title"] = self.sketch.words(tidy(text))
+        self.sketch.settings["title"] = self.sketch.words(single_line(text))
 
     def section(self, text: object) -> None:
         section = self._item(GROUP, text)
@@ -51,8 +51,8 @@ class Outline:
         if _TICKED.search(marker):
             self.sketch.lose(None, Message("Which boxes were ticked. Every item starts unanswered."))
 
-    def _item(self, kind: str, text: object) -> Item:
+    def _item(self, kind: str, text: object) -> SketchItem:
         self.count += 1
         refuse_too_many(self.count)
         label = self.sketch.words(text)
-        return Item(str(label or ""), kind, label)
+        return SketchItem(str(label or ""), kind, label)

@@ -5,12 +5,12 @@ Telling them apart matters because a comma in a sentence must not split it into 
 
 import re
 
-from tenant_app.converting.cells import Sheet
-from tenant_app.converting.checklist import headers, lines, tabular
-from tenant_app.converting.checklist.outline import Outline, split_marker
-from tenant_app.converting.sketch import Sketch
-from tenant_app.spreadsheets import cells
-from tenant_app.spreadsheets.grids import Grid
+from tenant_app.parsers.form_import.checklist import headers, line_reader, table_reader
+from tenant_app.parsers.form_import.checklist.outline import Outline, split_marker
+from tenant_app.parsers.form_import.sketch import Sketch
+from tenant_app.parsers.form_import.text_sheets import TextSheet
+from tenant_app.parsers.spreadsheets import cells
+from tenant_app.parsers.spreadsheets.grids import Grid
 
 _SAMPLE_LINES = 400
 _SEPARATORS = "\t;,|"
@@ -35,7 +35,7 @@ def is_table(text: str, name: str) -> bool:
 
 def _is_header(line: str) -> bool:
     for separator in _SEPARATORS:
-        columns = (headers.column(cell.strip('" ')) for cell in line.split(separator)[:100])
+        columns = (headers.recognize_header(cell.strip('" ')) for cell in line.split(separator)[:100])
         known = [column for column in columns if column]
         names_items = any(column.role == "item" for column in known)
         if separator in line and names_items and (len(known) > 1 or f"{separator} " not in line):
@@ -58,16 +58,16 @@ def with_whole_sentences(grid: Grid) -> Grid:
 def from_text(text: str, language: str) -> Sketch:
     """Read text with one item on each line. A first line such as "Task" is a header, and is dropped."""
     outline, given = Outline(language), text.strip("\r\n").splitlines()
-    first = headers.column(given[0]) if given and not given[0].strip().endswith(":") else None
+    first = headers.recognize_header(given[0]) if given and not given[0].strip().endswith(":") else None
     has_header = bool(first and first.role == "item" and given[0].strip()[:1].isalpha() and len(given) > 1)
     # `cells.text` removes invisible marks, and also the indent, which matters here and so is put back.
     cleaned = (line[: len(line) - len(line.lstrip())] + cells.text(line) for line in given[has_header:])
-    lines.read(cleaned, outline, titled=not has_header)
+    line_reader.read(cleaned, outline, titled=not has_header)
     return outline.sketch
 
 
-def from_sheets(sheets: list[Sheet], language: str) -> Sketch:
+def from_sheets(sheets: list[TextSheet], language: str) -> Sketch:
     outline = Outline(language)
     for sheet in sheets:
-        tabular.read(sheet, outline, alone=len(sheets) == 1)
+        table_reader.read(sheet, outline, alone=len(sheets) == 1)
     return outline.sketch

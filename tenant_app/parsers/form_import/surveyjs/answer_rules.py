@@ -3,43 +3,45 @@
 import re
 from typing import Any
 
-from tenant_app.converting.properties import Properties
-from tenant_app.converting.sketch import Item, Sketch, brief
 from tenant_app.definition.messages import Message
+from tenant_app.parsers.form_import.sketch import Sketch, SketchItem, short_excerpt
+from tenant_app.parsers.form_import.source_settings import SourceSettings
 
-WORDED = ("text", "textarea", "email", "phone", "url")
-SEVERAL = ("checkboxes", "multiselect", "ranking")
-MOMENTS = ("date", "time", "datetime")
+TEXT_TYPES = ("text", "textarea", "email", "phone", "url")
+MULTIPLE_CHOICE_TYPES = ("checkboxes", "multiselect", "ranking")
+DATE_AND_TIME_TYPES = ("date", "time", "datetime")
 
 # For each validator: the field types that it applies to, and our names for its settings.
 _BOUNDS = {
     "numeric": (("number",), {"minValue": "min", "maxValue": "max"}),
-    "text": (WORDED, {"minLength": "min_length", "maxLength": "max_length"}),
-    "answercount": (SEVERAL, {"minCount": "min", "maxCount": "max"}),
+    "text": (TEXT_TYPES, {"minLength": "min_length", "maxLength": "max_length"}),
+    "answercount": (MULTIPLE_CHOICE_TYPES, {"minCount": "min", "maxCount": "max"}),
 }
 _ANYTHING = "(?s:.*)"
 
 
-def apply(item: Item, given: Properties, sketch: Sketch) -> None:
+def apply(item: SketchItem, given: SourceSettings, sketch: Sketch) -> None:
     """Set the item's `required`, limits and default. List each validator that cannot be kept as a loss."""
     if isinstance(given.peek("isRequired"), bool):
         item.settings["required"] = given.take("isRequired") or None
     for validator in given.take_list("validators"):
         if not isinstance(validator, dict) or not _apply_validator(item, validator, sketch):
-            text = brief(validator.get("expression", validator) if isinstance(validator, dict) else validator)
+            text = short_excerpt(
+                validator.get("expression", validator) if isinstance(validator, dict) else validator
+            )
             sketch.lose(item, Message("All or part of its rule for valid answers: %(text)s", text=text))
     item.settings["default"] = given.take("defaultValue")
     starts = str(given.peek("defaultValueExpression")).lower()
-    if item.type in MOMENTS and starts in ("today()", "currentdate()"):
+    if item.type in DATE_AND_TIME_TYPES and starts in ("today()", "currentdate()"):
         given.take("defaultValueExpression")
         item.starts_now = True
 
 
-def bound(item: Item, name: str, value: Any) -> None:
+def set_bound(item: SketchItem, name: str, value: Any) -> None:
     """Set a minimum or a maximum, unless a tighter one is set. For a count, SurveyJS's 0 means no limit."""
     if (
         isinstance(value, str)
-        and item.type not in MOMENTS
+        and item.type not in DATE_AND_TIME_TYPES
         and re.fullmatch(r"-?[0-9]{1,15}(\.[0-9]+)?", value)
     ):
         value = float(value) if "." in value else int(value)
@@ -51,9 +53,9 @@ def bound(item: Item, name: str, value: Any) -> None:
     item.settings[name] = value
 
 
-def _apply_validator(item: Item, validator: dict[str, Any], sketch: Sketch) -> bool:
+def _apply_validator(item: SketchItem, validator: dict[str, Any], sketch: Sketch) -> bool:
     """Apply one validator to the item, and return whether the field enforces all of it."""
-    given = Properties(validator)
+    given = SourceSettings(validator)
     kind = str(given.take("type")).lower().removesuffix("validator")
     if given.take("notificationType") not in (None, "error"):
         return False
@@ -61,15 +63,17 @@ def _apply_validator(item: Item, validator: dict[str, Any], sketch: Sketch) -> b
         item.type = "number" if kind == "numeric" else "email"
     if kind in _BOUNDS and item.type in _BOUNDS[kind][0]:
         for name, setting in _BOUNDS[kind][1].items():
-            bound(item, setting, given.take(name))
-    elif kind == "regex" and item.type in WORDED and "pattern" not in item.settings and given.peek("regex"):
+            set_bound(item, setting, given.take(name))
+    elif (
+        kind == "regex" and item.type in TEXT_TYPES and "pattern" not in item.settings and given.peek("regex")
+    ):
         flags = "(?i)" if given.take("caseInsensitive", "insensitive") else ""
         item.settings["pattern"] = flags + _as_full_match(str(given.take("regex")))
         item.settings["pattern_help"] = sketch.words(given.take("text"), item)
     elif not kind == item.type == "email":
         return False
     if message := sketch.words(given.take("text"), item):
-        sketch.lose(item, Message("The wording “%(text)s”.", text=brief(message)))
+        sketch.lose(item, Message("The wording “%(text)s”.", text=short_excerpt(message)))
     return all((name, value) == ("allowDigits", True) for name, value in given.unused())
 
 

@@ -2,13 +2,21 @@
 
 from typing import Any
 
-from tenant_app.converting import wording
-from tenant_app.converting.expressions import SURVEYJS, Call, Constant, Expression, Reference, parse, spelled
-from tenant_app.converting.properties import Properties
-from tenant_app.converting.sketch import Item, Sketch, brief
-from tenant_app.converting.surveyjs import rules
 from tenant_app.definition import limits
 from tenant_app.definition.messages import Message
+from tenant_app.parsers.form_import import imported_text
+from tenant_app.parsers.form_import.expression_parser import (
+    SURVEYJS,
+    Call,
+    Constant,
+    Expression,
+    Reference,
+    constant_text,
+    parse,
+)
+from tenant_app.parsers.form_import.sketch import Sketch, SketchItem, short_excerpt
+from tenant_app.parsers.form_import.source_settings import SourceSettings
+from tenant_app.parsers.form_import.surveyjs import answer_rules
 
 _INPUT_TYPES = {
     **{name: name for name in ("text", "number", "date", "time", "email", "url")},
@@ -26,15 +34,15 @@ _CHOICE_TYPES = {
 # The options that SurveyJS adds by a switch. Each has its value, the names of its switch, the setting with
 # its label, and the label to use by default.
 _SPECIAL_OPTIONS = (
-    ("none", ("showNoneItem", "hasNone"), "noneText", wording.stock("None", "Ninguno")),
+    ("none", ("showNoneItem", "hasNone"), "noneText", imported_text.built_in_text("None", "Ninguno")),
     (
         "refused",
         ("showRefuseItem",),
         "refuseText",
-        wording.stock("I prefer not to say", "Prefiero no decirlo"),
+        imported_text.built_in_text("I prefer not to say", "Prefiero no decirlo"),
     ),
-    ("dontknow", ("showDontKnowItem",), "dontKnowText", wording.stock("I don't know", "No sé")),
-    ("other", ("showOtherItem", "hasOther"), "otherText", wording.OTHER),
+    ("dontknow", ("showDontKnowItem",), "dontKnowText", imported_text.built_in_text("I don't know", "No sé")),
+    ("other", ("showOtherItem", "hasOther"), "otherText", imported_text.OTHER),
 )
 # Our upload formats, by the media type or extension in `acceptedTypes`.
 _FORMATS = {
@@ -50,13 +58,13 @@ _FORMATS = {
 _MOST_FILES = 20
 
 
-class Question:
+class QuestionReader:
     """Fills in one item from a SurveyJS question's settings, taking each that it uses out of `given`."""
 
-    def __init__(self, item: Item, given: Properties, sketch: Sketch) -> None:
+    def __init__(self, item: SketchItem, given: SourceSettings, sketch: Sketch) -> None:
         self.item, self.given, self.sketch = item, given, sketch
 
-    def read(self, kind: str) -> list[Item]:
+    def read(self, kind: str) -> list[SketchItem]:
         """Return the item and any comment box after it, or nothing if Sidework has no such type."""
         item, given = self.item, self.given
         if kind == "expression":
@@ -77,12 +85,12 @@ class Question:
         else:
             self.sketch.lose_type(item, kind)
             return []
-        rules.apply(item, given, self.sketch)
-        if item.type in (*rules.WORDED, "number"):
+        answer_rules.apply(item, given, self.sketch)
+        if item.type in (*answer_rules.TEXT_TYPES, "number"):
             item.settings["placeholder"] = self.words("placeholder", "placeHolder")
         return [item, *self.comment()]
 
-    def words(self, *spellings: str) -> wording.Words | None:
+    def words(self, *spellings: str) -> imported_text.ImportedText | None:
         return self.sketch.words(self.given.take(*spellings), self.item)
 
     def calculation(self) -> None:
@@ -98,13 +106,13 @@ class Question:
         item.type = {"comment": "textarea", "slider": "number"}.get(kind) or _INPUT_TYPES.get(named, "text")
         if kind == "text" and named in _INPUT_TYPES:
             given.take("inputType")
-        if item.type in rules.WORDED:
-            rules.bound(item, "max_length", given.take("maxLength"))
+        if item.type in answer_rules.TEXT_TYPES:
+            answer_rules.set_bound(item, "max_length", given.take("maxLength"))
             return
         slides = kind == "slider" or named == "range"
         for name, usual in (("min", 0), ("max", 100)):
             value = given.take(name)
-            rules.bound(item, name, usual if slides and value is None else value)
+            answer_rules.set_bound(item, name, usual if slides and value is None else value)
 
     def choices(self, kind: str) -> None:
         item, given = self.item, self.given
@@ -121,13 +129,15 @@ class Question:
             if given.take(*switches) and options:
                 options.append({"value": value, "label": label})
                 item.meanings[value] = value
-                if item.type in rules.SEVERAL and value != "other":
-                    alone = Message("That choosing “%(label)s” clears the other options.", label=brief(label))
+                if item.type in answer_rules.MULTIPLE_CHOICE_TYPES and value != "other":
+                    alone = Message(
+                        "That choosing “%(label)s” clears the other options.", label=short_excerpt(label)
+                    )
                     self.sketch.lose(item, alone)
         item.settings["options"] = options
-        if item.type in rules.SEVERAL:
-            rules.bound(item, "min", given.take("minSelectedChoices"))
-            rules.bound(item, "max", given.take("maxSelectedChoices"))
+        if item.type in answer_rules.MULTIPLE_CHOICE_TYPES:
+            answer_rules.set_bound(item, "min", given.take("minSelectedChoices"))
+            answer_rules.set_bound(item, "max", given.take("maxSelectedChoices"))
 
     def numbered(self, low: Any, high: Any, step: Any) -> list[dict[str, Any]]:
         """Return an option for each whole number in a range.
@@ -166,12 +176,12 @@ class Question:
         if yes or no:
             item.type, meant = "radio", ("true", "false")
             item.settings["options"] = [
-                {"value": "true", "label": yes or wording.stock("Yes", "Sí")},
-                {"value": "false", "label": no or wording.stock("No", "No")},
+                {"value": "true", "label": yes or imported_text.built_in_text("Yes", "Sí")},
+                {"value": "false", "label": no or imported_text.built_in_text("No", "No")},
             ]
         item.meanings |= {"true": meant[0], "false": meant[1]}
         item.meanings |= {
-            spelled(value).lower(): answer
+            constant_text(value).lower(): answer
             for value, answer in zip(values, meant, strict=True)
             if value is not None
         }
@@ -195,30 +205,30 @@ class Question:
         if type(size := given.peek("maxSize")) is int and size >= 1_000_000:
             item.settings["max_mb"] = given.take("maxSize") // 1_000_000
 
-    def comment(self) -> list[Item]:
+    def comment(self) -> list[SketchItem]:
         """Return the text box that follows the question: for its "Other" option, or for comments."""
         item, name = self.item, f"{self.item.name}-Comment"
         if "other" in item.meanings and item.type != "boolean":
             chosen = Call("selected", (Reference(item.name), Constant("other")))
             settings = {"required": True, "placeholder": self.words("otherPlaceholder", "otherPlaceHolder")}
             shown = Expression(f"{{{item.name}}} = 'other'", chosen)
-            return [Item(name, "text", wording.WHICH_OTHER, settings, shown)]
+            return [SketchItem(name, "text", imported_text.WHICH_OTHER, settings, shown)]
         if self.given.take("showCommentArea", "hasComment"):
-            label = self.words("commentText") or wording.stock("Comments", "Comentarios")
+            label = self.words("commentText") or imported_text.built_in_text("Comments", "Comentarios")
             settings = {"placeholder": self.words("commentPlaceholder", "commentPlaceHolder")}
-            return [Item(name, "textarea", label, settings)]
+            return [SketchItem(name, "textarea", label, settings)]
         return []
 
 
-def options_of(choices: list[Any], item: Item, sketch: Sketch) -> list[dict[str, Any]]:
+def options_of(choices: list[Any], item: SketchItem, sketch: Sketch) -> list[dict[str, Any]]:
     """Convert choices that are bare values, `value|text` strings, or objects with a value and a text."""
     options = []
     for choice in choices:
         if isinstance(choice, str) and "|" in choice:
             choice = dict(zip(("value", "text"), choice.split("|", 1), strict=True))
-        given = Properties(choice if isinstance(choice, dict) else {"value": choice})
+        given = SourceSettings(choice if isinstance(choice, dict) else {"value": choice})
         value, label = given.take("value"), sketch.words(given.take("text"), item)
-        options.append({"value": spelled((label or "") if value is None else value), "label": label})
+        options.append({"value": constant_text((label or "") if value is None else value), "label": label})
         for name, _ in given.unused():
-            sketch.lose(item, Message("The “%(name)s” of its options.", name=brief(name)))
+            sketch.lose(item, Message("The “%(name)s” of its options.", name=short_excerpt(name)))
     return options

@@ -7,13 +7,13 @@ import json
 import re
 from typing import Any
 
-from tenant_app.converting import wording
-from tenant_app.converting.expressions import SURVEYJS, Constant, Expression, parse
-from tenant_app.converting.properties import Properties
-from tenant_app.converting.sketch import GROUP, Item, Sketch, brief, refuse_too_many
-from tenant_app.converting.surveyjs import rules
-from tenant_app.converting.surveyjs.questions import Question, options_of
 from tenant_app.definition.messages import Message
+from tenant_app.parsers.form_import import imported_text
+from tenant_app.parsers.form_import.expression_parser import SURVEYJS, Constant, Expression, parse
+from tenant_app.parsers.form_import.sketch import GROUP, Sketch, SketchItem, refuse_too_many, short_excerpt
+from tenant_app.parsers.form_import.source_settings import SourceSettings
+from tenant_app.parsers.form_import.surveyjs import answer_rules
+from tenant_app.parsers.form_import.surveyjs.questions import QuestionReader, options_of
 
 # An answer shown inside a text, as in "Thanks, {name}".
 _QUOTED_ANSWER = re.compile(r"\{([^{}\n]{1,100})\}")
@@ -50,8 +50,8 @@ def is_survey(document: object) -> bool:
 
 
 def read(document: dict[str, Any], language: str) -> Sketch:
-    given = Properties(document)
-    locale = wording.language_tag(str(given.peek("locale") or ""))
+    given = SourceSettings(document)
+    locale = imported_text.language_tag(str(given.peek("locale") or ""))
     if locale:
         given.take("locale")
     sketch = Sketch("surveyjs", locale or language, _QUOTED_ANSWER)
@@ -76,7 +76,9 @@ class _Reader:
         self.sketch = sketch
         self.seen = 0
 
-    def items(self, elements: list[Any], usual: str = "", shared: dict[str, Any] | None = None) -> list[Item]:
+    def items(
+        self, elements: list[Any], usual: str = "", shared: dict[str, Any] | None = None
+    ) -> list[SketchItem]:
         """Convert elements.
 
         `usual` is the type of one that names none, and each inherits `shared` settings.
@@ -87,15 +89,17 @@ class _Reader:
             # Columns and panels are elements that make no field, hence the margin.
             refuse_too_many(self.seen // 10)
             if isinstance(element, dict):
-                found += self.element(Properties((shared or {}) | element), usual)
+                found += self.element(SourceSettings((shared or {}) | element), usual)
             else:
-                self.sketch.lose(None, Message("“%(text)s”, which is not a question.", text=brief(element)))
+                self.sketch.lose(
+                    None, Message("“%(text)s”, which is not a question.", text=short_excerpt(element))
+                )
         return found
 
-    def element(self, given: Properties, usual: str) -> list[Item]:
+    def element(self, given: SourceSettings, usual: str) -> list[SketchItem]:
         sketch = self.sketch
         kind = str(given.take("type") or usual or "?").strip().lower()
-        item = Item(str(given.take("name") or "").strip())
+        item = SketchItem(str(given.take("name") or "").strip())
         item.label = sketch.words(given.take("title"), item)
         item.settings["help"] = sketch.words(given.take("description"), item)
         visible = given.take("visible")
@@ -110,11 +114,11 @@ class _Reader:
             self.list_unused(item, given)
         if len(found) > 1 and item.shown:
             # A question and its comment box share one condition, so group them under it.
-            found = [Item(item.where, GROUP, shown=item.shown, children=found, loose=True)]
+            found = [SketchItem(item.where, GROUP, shown=item.shown, children=found, loose=True)]
             item.shown = None
         return found
 
-    def by_kind(self, item: Item, given: Properties, kind: str) -> list[Item]:
+    def by_kind(self, item: SketchItem, given: SourceSettings, kind: str) -> list[SketchItem]:
         if kind in ("panel", "page"):
             item.type, item.children = GROUP, self.items(given.take_list(*_MEMBERS))
         elif kind == "html":
@@ -129,17 +133,17 @@ class _Reader:
         elif kind in ("matrix", "matrixdropdown", "multipletext"):
             self.compound(item, given, kind)
         else:
-            return Question(item, given, self.sketch).read(kind)
+            return QuestionReader(item, given, self.sketch).read(kind)
         return [item]
 
-    def table(self, item: Item, given: Properties, word: str, columns: list[Item]) -> None:
+    def table(self, item: SketchItem, given: SourceSettings, word: str, columns: list[SketchItem]) -> None:
         """Read a dynamic panel or matrix as a table. `word` is `Panel` or `Row`, as in `minRowCount`."""
         item.type, item.children = "table", columns
-        rules.bound(item, "min", given.take(f"min{word}Count"))
-        rules.bound(item, "max", given.take(f"max{word}Count"))
-        rules.apply(item, given, self.sketch)
+        answer_rules.set_bound(item, "min", given.take(f"min{word}Count"))
+        answer_rules.set_bound(item, "max", given.take(f"max{word}Count"))
+        answer_rules.apply(item, given, self.sketch)
 
-    def columns(self, given: Properties) -> list[Any]:
+    def columns(self, given: SourceSettings) -> list[Any]:
         """Return a matrix's columns as question elements, which inherit its cell type and its choices."""
         usual, choices = given.take("cellType") or "dropdown", given.take_list("choices")
         columns = []
@@ -155,7 +159,7 @@ class _Reader:
 
     def cells(
         self, elements: list[Any], prefix: str = "", shared: dict[str, Any] | None = None
-    ) -> list[Item]:
+    ) -> list[SketchItem]:
         """Convert inner elements. With a `prefix`, each is named `prefix.name`, as expressions name it."""
         named = [
             {"title": element.get("name")} | element | {"name": f"{prefix}.{element.get('name')}"}
@@ -165,7 +169,7 @@ class _Reader:
         ]
         return self.items(named, "text", shared)
 
-    def compound(self, item: Item, given: Properties, kind: str) -> None:
+    def compound(self, item: SketchItem, given: SourceSettings, kind: str) -> None:
         """Turn a question with several answers, such as a matrix, into a group with a question for each."""
         item.type, item.loose = GROUP, True
         item.label = item.label or self.sketch.words(item.name, item)
@@ -181,7 +185,7 @@ class _Reader:
         if required:
             given.take("isRequired")
         for row in rows:
-            child = Item(f"{item.name}.{row['value']}")
+            child = SketchItem(f"{item.name}.{row['value']}")
             child.label = row["label"] or self.sketch.words(row["value"], item)
             if columns:
                 child.type, child.children = GROUP, self.cells(columns, child.name)
@@ -190,7 +194,7 @@ class _Reader:
                 child.settings = {"options": options, "required": required}
             item.children.append(child)
 
-    def list_unused(self, item: Item | None, given: Properties) -> None:
+    def list_unused(self, item: SketchItem | None, given: SourceSettings) -> None:
         for name, value in given.unused(_LOOKS):
             if _AS_IN_SIDEWORK.get(name) != value:
                 shown = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -4,8 +4,9 @@ import datetime as dt
 from decimal import Decimal
 from typing import Any
 
-from tenant_app.converting.conditions import MIRRORED
-from tenant_app.converting.expressions import (
+from tenant_app.definition.messages import Message
+from tenant_app.parsers.form_import.condition_converter import MIRRORED
+from tenant_app.parsers.form_import.expression_parser import (
     ITSELF,
     XPATH,
     Call,
@@ -16,14 +17,13 @@ from tenant_app.converting.expressions import (
     constant,
     parse,
 )
-from tenant_app.converting.sketch import Item, Sketch, brief
-from tenant_app.definition.messages import Message
+from tenant_app.parsers.form_import.sketch import Sketch, SketchItem, short_excerpt
 
 _WORDED = ("text", "textarea")
 _LISTS = ("checkboxes", "multiselect", "ranking")
 
 
-def constrain(item: Item, text: str, sketch: Sketch, *, whole: bool) -> None:
+def constrain(item: SketchItem, text: str, sketch: Sketch, *, whole: bool) -> None:
     """Set the limits that a constraint states, and list it as a loss if it says more.
 
     `whole` says that the question takes only integers, so that `. > 0` can become a minimum of 1.
@@ -32,10 +32,12 @@ def constrain(item: Item, text: str, sketch: Sketch, *, whole: bool) -> None:
     parts = tree.operands if isinstance(tree, Call) and tree.name == "and" else (tree,)
     exact = [part is not None and _apply_part(item, part, whole) for part in parts]
     if not all(exact):
-        sketch.lose(item, Message("All or part of its rule for valid answers: %(text)s", text=brief(text)))
+        sketch.lose(
+            item, Message("All or part of its rule for valid answers: %(text)s", text=short_excerpt(text))
+        )
 
 
-def _apply_part(item: Item, part: Node, whole: bool) -> bool:
+def _apply_part(item: SketchItem, part: Node, whole: bool) -> bool:
     """Apply one part of a constraint, and return whether the field enforces exactly that."""
     itself = (ITSELF, Reference(item.name))
     match part:
@@ -51,7 +53,7 @@ def _apply_part(item: Item, part: Node, whole: bool) -> bool:
 
 
 def _apply_bound(
-    item: Item, sign: str, subject: Node, bound: Any, itself: tuple[Node, ...], whole: bool
+    item: SketchItem, sign: str, subject: Node, bound: Any, itself: tuple[Node, ...], whole: bool
 ) -> bool:
     """Set a limit from `subject sign bound`, and return whether it is exact. Our limits are all inclusive."""
     suffix = ""

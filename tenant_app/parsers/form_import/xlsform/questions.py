@@ -4,13 +4,13 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from tenant_app.converting import wording
-from tenant_app.converting.expressions import XPATH, parse
-from tenant_app.converting.properties import Properties
-from tenant_app.converting.sketch import Item, Sketch, brief
-from tenant_app.converting.xlsform.constraints import constrain
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
+from tenant_app.parsers.form_import import imported_text
+from tenant_app.parsers.form_import.expression_parser import XPATH, parse
+from tenant_app.parsers.form_import.sketch import Sketch, SketchItem, short_excerpt
+from tenant_app.parsers.form_import.source_settings import SourceSettings
+from tenant_app.parsers.form_import.xlsform.constraints import constrain
 
 # Our field types, by the data type, control, media type and appearance that pyxform gives a question.
 _BY_DATA = {
@@ -43,10 +43,12 @@ def is_yes(value: object) -> bool | None:
     return False if word in ("no", "false", "0", "none") else None
 
 
-class Row:
+class SurveyRowReader:
     """Fills in one item from a row of the survey sheet."""
 
-    def __init__(self, item: Item, given: Properties, appearance: list[str], sketch: Sketch) -> None:
+    def __init__(
+        self, item: SketchItem, given: SourceSettings, appearance: list[str], sketch: Sketch
+    ) -> None:
         """Keep `given` and `appearance`, from which reading removes whatever it carries over."""
         self.item, self.given, self.appearance, self.sketch = item, given, appearance, sketch
 
@@ -107,7 +109,7 @@ class Row:
             ]
             if choice_filter := self.given.take("choice_filter"):
                 unfiltered = Message(
-                    "Its choice_filter, %(text)s. Every option is offered.", text=brief(choice_filter)
+                    "Its choice_filter, %(text)s. Every option is offered.", text=short_excerpt(choice_filter)
                 )
                 self.sketch.lose(item, unfiltered)
         elif item.type in ("image", "file"):
@@ -123,11 +125,11 @@ class Row:
 
     def option(self, choice: dict[str, Any]) -> dict[str, Any]:
         for media in choice.get("media", ()):
-            self.sketch.lose(self.item, Message("The “%(name)s” of its options.", name=brief(media)))
+            self.sketch.lose(self.item, Message("The “%(name)s” of its options.", name=short_excerpt(media)))
         label = choice.get("label")
         texts = set(map(str, label.values())) if isinstance(label, dict) else {label}
         if choice.get("name") == "other" and texts == {"Other"}:
-            return {"value": "other", "label": wording.OTHER}
+            return {"value": "other", "label": imported_text.OTHER}
         return {"value": str(choice.get("name", "")), "label": self.sketch.words(label, self.item)}
 
     def scale(self) -> None:
@@ -168,7 +170,7 @@ class Row:
             item.settings["default"] = default.split() if several else default
 
 
-def _specification(kind: str, item: Item) -> dict[str, Any]:
+def _specification(kind: str, item: SketchItem) -> dict[str, Any]:
     """Look a type up in pyxform's own table, which knows every old spelling."""
     from pyxform.question_type_dictionary import QUESTION_TYPE_DICT
 
@@ -176,8 +178,8 @@ def _specification(kind: str, item: Item) -> dict[str, Any]:
         raise Unreadable(
             Message(
                 "The question “%(name)s” has the type “%(type)s”, which XLSForm does not have.",
-                name=brief(item.name),
-                type=brief(kind),
+                name=short_excerpt(item.name),
+                type=short_excerpt(kind),
             )
         )
     return dict(QUESTION_TYPE_DICT[kind])

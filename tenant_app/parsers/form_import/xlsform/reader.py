@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from tenant_app.converting import wording
-from tenant_app.converting.cells import Sheet
-from tenant_app.converting.expressions import XPATH, Constant, Expression, parse
-from tenant_app.converting.properties import Properties
-from tenant_app.converting.sketch import GROUP, Item, Sketch, brief
-from tenant_app.converting.xlsform import workbook
-from tenant_app.converting.xlsform.questions import Row, is_yes
 from tenant_app.definition.messages import Message
+from tenant_app.parsers.form_import import imported_text
+from tenant_app.parsers.form_import.expression_parser import XPATH, Constant, Expression, parse
+from tenant_app.parsers.form_import.sketch import GROUP, Sketch, SketchItem, short_excerpt
+from tenant_app.parsers.form_import.source_settings import SourceSettings
+from tenant_app.parsers.form_import.text_sheets import TextSheet
+from tenant_app.parsers.form_import.xlsform import workbook
+from tenant_app.parsers.form_import.xlsform.questions import SurveyRowReader, is_yes
 
 # An answer shown inside a text, as in "Thanks, ${name}".
 _QUOTED_ANSWER = re.compile(r"\$\{([^{}]+)\}")
@@ -39,15 +39,15 @@ _PLAIN_COLUMNS = ("label", "hint", "guidance_hint", "default", "choice_filter", 
 _STRUCTURE = ("type", "name", "children", "itemset", "columns", "tags", "flat")
 
 
-def read(sheets: list[Sheet], survey: Sheet, language: str) -> Sketch:
+def read(sheets: list[TextSheet], survey: TextSheet, language: str) -> Sketch:
     """Read the workbook, whose sheet of questions is `survey`.
 
     Raise `Unreadable` if it is no valid XLSForm.
     """
-    form, left_out = workbook.structure(sheets, survey)
-    given = Properties(form)
+    form, left_out = workbook.parse_with_pyxform(sheets, survey)
+    given = SourceSettings(form)
     named = str(given.peek("default_language"))
-    default = wording.language_tag(named)
+    default = imported_text.language_tag(named)
     sketch = Sketch("xlsform", default or language, _QUOTED_ANSWER)
     # pyxform files unmarked text under the default language's name, even one that is no known language.
     sketch.unmarked_name = "default" if default else named
@@ -62,7 +62,7 @@ def read(sheets: list[Sheet], survey: Sheet, language: str) -> Sketch:
     for name, value in given.unused((*_BOOKKEEPING, "default_language")):
         sketch.lose_setting(None, name, value)
     for name in left_out:
-        sketch.lose(None, Message("The sheet “%(name)s”.", name=brief(name)))
+        sketch.lose(None, Message("The sheet “%(name)s”.", name=short_excerpt(name)))
     return sketch
 
 
@@ -72,7 +72,7 @@ class _Reader:
     def __init__(self, sketch: Sketch, lists: dict[str, list[dict[str, Any]]]) -> None:
         self.sketch, self.lists = sketch, lists
 
-    def items(self, rows: list[dict[str, Any]]) -> Iterator[Item]:
+    def items(self, rows: list[dict[str, Any]]) -> Iterator[SketchItem]:
         """Convert the rows, skipping those that pyxform added for its own use."""
         counts = _repeat_counts(rows)
         for row in rows:
@@ -86,13 +86,13 @@ class _Reader:
             elif item := self.item(row, counts.get(f"{name}_count")):
                 yield item
 
-    def item(self, row: dict[str, Any], count: str | None) -> Item | None:
+    def item(self, row: dict[str, Any], count: str | None) -> SketchItem | None:
         sketch, kind = self.sketch, str(row["type"])
         given = self.properties(row, count)
-        item = Item(str(row.get("name", "")))
+        item = SketchItem(str(row.get("name", "")))
         label = given.take("label")
         if label == "Specify other." and item.name.endswith("_other"):
-            item.label = wording.WHICH_OTHER
+            item.label = imported_text.WHICH_OTHER
         else:
             item.label = sketch.words(label, item)
         item.settings["help"] = sketch.words(given.take("hint"), item)
@@ -107,7 +107,7 @@ class _Reader:
         elif kind == "loop":
             sketch.lose_type(item, kind)
             return None
-        elif not Row(item, given, appearance, sketch).read(kind, self.lists):
+        elif not SurveyRowReader(item, given, appearance, sketch).read(kind, self.lists):
             return None
         if appearance:
             sketch.lose_setting(item, "appearance", " ".join(appearance))
@@ -118,7 +118,7 @@ class _Reader:
                 )
         return item
 
-    def container(self, item: Item, kind: str, given: Properties, appearance: list[str]) -> None:
+    def container(self, item: SketchItem, kind: str, given: SourceSettings, appearance: list[str]) -> None:
         """Read a group, or a repeat, which becomes a table."""
         item.type = GROUP if kind == "group" else "table"
         item.children = list(self.items(given.take_list("children")))
@@ -129,7 +129,7 @@ class _Reader:
         if kind == "repeat" and re.fullmatch("[0-9]{1,3}", str(given.peek("repeat_count"))):
             item.settings["max"] = item.settings["min"] = int(given.take("repeat_count"))
 
-    def properties(self, row: dict[str, Any], count: str | None) -> Properties:
+    def properties(self, row: dict[str, Any], count: str | None) -> SourceSettings:
         """Flatten a row's nested settings. A column that XLSForm does not have is one loss for the form."""
         flat: dict[str, Any] = {}
         for column, value in row.items():
@@ -138,10 +138,10 @@ class _Reader:
             elif column in (*_NESTED, *_PLAIN_COLUMNS, *_STRUCTURE, *_ADDED_BY_PYXFORM):
                 flat[column] = value
             else:
-                self.sketch.lose(None, Message("The column “%(name)s”.", name=brief(column)))
+                self.sketch.lose(None, Message("The column “%(name)s”.", name=short_excerpt(column)))
         del flat["type"]
         flat.pop("name", None)
-        return Properties(flat | ({"repeat_count": count} if count else {}))
+        return SourceSettings(flat | ({"repeat_count": count} if count else {}))
 
 
 def _repeat_counts(rows: list[dict[str, Any]]) -> dict[str, str]:

@@ -6,10 +6,10 @@ pyxform is given rows that are already read, so it opens no file and needs no Ja
 import re
 from typing import Any
 
-from tenant_app.converting.cells import Rows, Sheet
-from tenant_app.converting.sketch import brief, refuse_too_many
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
+from tenant_app.parsers.form_import.sketch import refuse_too_many, short_excerpt
+from tenant_app.parsers.form_import.text_sheets import TextRows, TextSheet
 
 # For each of XLSForm's sheets, the column names by which its header row is recognized.
 _HEADER_WORDS = {
@@ -28,7 +28,7 @@ _ROWS_FOR_A_FIELD = 10
 _COMMON_TYPE = re.compile(r"text|integer|decimal|note|date|(select|begin)[ _].*")
 
 
-def survey_sheet(sheets: list[Sheet]) -> Sheet | None:
+def survey_sheet(sheets: list[TextSheet]) -> TextSheet | None:
     """Return the sheet of questions, or None if the workbook is not an XLSForm."""
     names = {_name(sheet) for sheet in sheets}
     for sheet in sorted(sheets, key=lambda sheet: _name(sheet) != "survey"):
@@ -43,7 +43,7 @@ def survey_sheet(sheets: list[Sheet]) -> Sheet | None:
     return None
 
 
-def structure(sheets: list[Sheet], survey: Sheet) -> tuple[dict[str, Any], list[str]]:
+def parse_with_pyxform(sheets: list[TextSheet], survey: TextSheet) -> tuple[dict[str, Any], list[str]]:
     """Return pyxform's JSON for the form, and the names of the sheets left out.
 
     Raise `Unreadable` if invalid.
@@ -58,7 +58,7 @@ def structure(sheets: list[Sheet], survey: Sheet) -> tuple[dict[str, Any], list[
     for name, sheet in known.items():
         data[f"{name}_header"], data[name] = _records(sheet, name)
     if not data["survey"]:
-        raise Unreadable(Message("The sheet “%(name)s” has no questions.", name=brief(survey.name)))
+        raise Unreadable(Message("The sheet “%(name)s” has no questions.", name=short_excerpt(survey.name)))
     _refuse_huge(data["survey"])
     for row in data["survey"]:
         # pyxform knows these old settings only with underscores.
@@ -73,7 +73,9 @@ def structure(sheets: list[Sheet], survey: Sheet) -> tuple[dict[str, Any], list[
             DefinitionData(**data, sheet_names=[sheet.name for sheet in sheets]), fallback_form_name=""
         )
     except PyXFormError as error:
-        raise Unreadable(Message("This XLSForm is not valid. %(why)s", why=brief(error, 500))) from None
+        raise Unreadable(
+            Message("This XLSForm is not valid. %(why)s", why=short_excerpt(error, 500))
+        ) from None
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError):
         # pyxform meets some odd headers and cells with whatever error they happen to cause.
         raise Unreadable(
@@ -83,16 +85,16 @@ def structure(sheets: list[Sheet], survey: Sheet) -> tuple[dict[str, Any], list[
     return form, [sheet.name for sheet in sheets if sheet not in used and any(map(any, sheet.rows))]
 
 
-def _name(sheet: Sheet) -> str:
+def _name(sheet: TextSheet) -> str:
     return sheet.name.strip().lower()
 
 
-def _header_row(rows: Rows, sheet: str) -> int:
+def _header_row(rows: TextRows, sheet: str) -> int:
     top = enumerate(rows[:_ROWS_ABOVE_HEADER])
     return next((n for n, row in top if _HEADER_WORDS[sheet] & {cell.lower() for cell in row}), 0)
 
 
-def _records(sheet: Sheet, name: str) -> tuple[list[dict[str, None]], list[dict[str, str]]]:
+def _records(sheet: TextSheet, name: str) -> tuple[list[dict[str, None]], list[dict[str, str]]]:
     """Return a sheet's header and rows for pyxform.
 
     Empty rows stay, so its messages have the right numbers.
@@ -106,7 +108,9 @@ def _records(sheet: Sheet, name: str) -> tuple[list[dict[str, None]], list[dict[
             column = (header[position] if position < len(header) else "") or f"#{position + 1}"
             if record.setdefault(column, cell) != cell:
                 twice = Message(
-                    "The sheet “%(sheet)s” has the column “%(name)s” twice.", sheet=name, name=brief(column)
+                    "The sheet “%(sheet)s” has the column “%(name)s” twice.",
+                    sheet=name,
+                    name=short_excerpt(column),
                 )
                 raise Unreadable(twice)
         records.append(record)

@@ -1,0 +1,1 @@
+"""Compare two versions of a form, and carry answers from the older to the newer."""

@@ -1,0 +1,1 @@
+"""Decide whether a form may be published, and suggest improvements. Start at `checks`."""

@@ -1,0 +1,1 @@
+"""Serve the pages for an organization's settings, members, invitations and roles, and the switcher."""

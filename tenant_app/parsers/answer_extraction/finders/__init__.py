@@ -1,0 +1,1 @@
+"""Find dates, times and people's names in a message. `rules` then decides which question each answers."""
