@@ -1,231 +1,70 @@
-"""Puts the areas together into one application."""
+"""Builds the application: it finds the servers, and has each package's `wiring.register` add its part."""
 
 import atexit
-import importlib
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
 
 import sqlalchemy as sa
-from flask import Flask, has_app_context
-from htmx_flask import Htmx
-from jinja2 import ChoiceLoader, FileSystemLoader, StrictUndefined
+from flask import Flask
 
-from tenant_app.core import authorization, files, formats, jobs, language, logs, request_log, resource_paths
-from tenant_app.core.db import database, insert_batches, migrator, scope
+from tenant_app.admin import wiring as admin_wiring
+from tenant_app.assistant import wiring as assistant_wiring
+from tenant_app.builder import wiring as builder_wiring
+from tenant_app.cli.demo import wiring as demo_wiring
+from tenant_app.core import authorization, logs, resource_paths
+from tenant_app.core import wiring as core_wiring
+from tenant_app.core.db import database, migrator
 from tenant_app.core.embedded import data_folder, servers
-from tenant_app.core.pdf import typesetting
 from tenant_app.core.settings import Settings
-from tenant_app.core.settings import settings as current_settings
-from tenant_app.core.web import api, error_pages, hardening, icons, qr_codes
 from tenant_app.core.web.application import Application
-from tenant_app.definition import audiences, limits, plugins, text
-from tenant_app.definition.quantities import numbers
-from tenant_app.organizations.accounts import oidc, sessions
-from tenant_app.organizations.tenants import guard, roles
+from tenant_app.definition import limits, plugins
+from tenant_app.directory import wiring as directory_wiring
+from tenant_app.documents import wiring as documents_wiring
+from tenant_app.filling import wiring as filling_wiring
+from tenant_app.forms import wiring as forms_wiring
+from tenant_app.library import wiring as library_wiring
+from tenant_app.notifications import wiring as notifications_wiring
+from tenant_app.operations import wiring as operations_wiring
+from tenant_app.organizations import wiring as organizations_wiring
+from tenant_app.recordkeeping import wiring as recordkeeping_wiring
+from tenant_app.results import wiring as results_wiring
+from tenant_app.submissions import wiring as submissions_wiring
+from tenant_app.testimonials import wiring as testimonials_wiring
 
-BLUEPRINTS = (
-    "core.api",
-    "core.assets",
-    "core.health",
-    "accounts.views",
-    "accounts.profile_views",
-    "tenants.api",
-    "tenants.views",
-    "tenants.member_views",
-    "tenants.invitation_views",
-    "tenants.role_views",
-    "tenants.start_views",
-    "plans.views",
-    "organizing.views",
-    "trash.views",
-    "importing.views",
-    "forms.api",
-    "forms.views",
-    "submissions.api",
-    "submissions.views",
-    "review.api",
-    "review.views",
-    "inbox.api",
-    "inbox.views",
-    "summary.api",
-    "summary.views",
-    "exports.api",
-    "exports.views",
-    "notices.api",
-    "notices.views",
-    "webhooks.api",
-    "webhooks.views",
-    "routines.api",
-    "routines.views",
-    "routines.task_views",
-    "shifts.api",
-    "shifts.views",
-    "records.api",
-    "records.views",
-    "records.approval_views",
-    "records.template_parts",
-    "manual.views",
-    "actions.api",
-    "actions.views",
-    "dashboards.api",
-    "dashboards.views",
-    "binder.api",
-    "binder.views",
-    "documents.api",
-    "documents.views",
-    "documents.editor_views",
-    "documents.version_views",
-    "documents.variable_views",
-    "documents.layout_views",
-    "rollout.api",
-    "rollout.document_views",
-    "rollout.views",
-    "starters.api",
-    "starters.views",
-    "starters.document_views",
-    "builder.views",
-    "builder.alert_views",
-    "builder.field_views",
-    "builder.version_views",
-    "builder.preview_views",
-    "builder.translation_views",
-    "builder.transfer_views",
-    "filling.views",
-    "filling.turn_views",
-    "filling.offline_views",
-    "public.api",
-    "public.views",
-    "public.sharing_views",
-    "asking.api",
-    "asking.views",
-    "asking.personal_views",
-    "tablets.views",
-    "tablets.device_views",
-    "assistant.api",
-    "assistant.views",
-    "assistant.builder_views",
-    "testimonials.api",
-    "testimonials.views",
-    "testimonials.guest_views",
-    "widgets.api",
-    "widgets.views",
-    "widgets.embed_views",
-    "privacy.api",
-    "privacy.views",
-    "privacy.submission_views",
-    "privacy.person_views",
-    "privacy.bundle_views",
-    "privacy.leaving_views",
-    "changelog.views",
-    "help.views",
-    "onboarding.views",
-    "onboarding.sign_up_views",
-    "console.views",
-    "console.variable_views",
+_PACKAGES = (
+    core_wiring,
+    organizations_wiring,
+    recordkeeping_wiring,
+    directory_wiring,
+    forms_wiring,
+    submissions_wiring,
+    notifications_wiring,
+    results_wiring,
+    operations_wiring,
+    filling_wiring,
+    builder_wiring,
+    documents_wiring,
+    assistant_wiring,
+    testimonials_wiring,
+    library_wiring,
+    admin_wiring,
 )
-LISTENERS = (
-    "accounts",
-    "tenants",
-    "audit",
-    "trash",
-    "importing",
-    "plans",
-    "directory",
-    "forms",
-    "submissions",
-    "summary",
-    "exports",
-    "notices",
-    "webhooks",
-    "routines",
-    "actions",
-    "shifts",
-    "records",
-    "manual",
-    "dashboards",
-    "binder",
-    "documents",
-    "starters",
-    "public",
-    "asking",
-    "assistant",
-    "testimonials",
-    "privacy",
-    "onboarding",
-    "inbox",
-    "builder",
-)
+"""Lowest first. Hooks, and whatever runs before a request, are called in this order."""
 
 
 def build(settings: Settings) -> Flask:
-    """The settings must be complete: see `connected`."""
-    assert settings.database_url
-    assert settings.redis_url
+    """Make the application from settings that name a database and a queue, as those from `connected` do."""
     app = Application("tenant_app", template_folder=resource_paths.TEMPLATES, static_folder=None)
     app.extensions["settings"] = settings
-    app.json.sort_keys = False  # type: ignore[attr-defined]
     limits.configure(settings.limits)
     plugins.load()
-    logs.keep_answers_out()
-    audiences.find_custom_roles_with(lambda: roles.names() if has_app_context() else {})
-
-    Htmx(app)
-    request_log.init_app(app)
-    hardening.init_app(app, settings)
-    files.init_app(app)
-    database.init_app(app, settings.database_url)
-    insert_batches.init_app(app)
-    scope.init_app(app)
-    migrator.init_app(app)
-    jobs.init_app(app, settings.redis_url)
-    language.init_app(app)
-    error_pages.init_app(app)
-    sessions.init_app(app)
-    oidc.init_app(app, settings)
-    _set_up_templates(app)
-
-    # In this order: an outsider learns nothing from how their token or body is refused.
-    guard.init_app(app)
-    app.before_request(hardening.check_csrf)
-    app.before_request(api.check_request_body)
-
-    for name in (*BLUEPRINTS, *(["demo.views"] if settings.demo else [])):
-        module = importlib.import_module(f"tenant_app.{name}")
-        for blueprint in getattr(module, "blueprints", None) or [module.blueprint]:
-            app.register_blueprint(blueprint)
-    for area in LISTENERS:
-        importlib.import_module(f"tenant_app.{area}.listeners")
-    for declaration in sorted(Path(__file__).parent.glob("*/personal_data.py")):
-        importlib.import_module(f"tenant_app.{declaration.parent.name}.personal_data")
+    for package in _PACKAGES:
+        package.register(app)
+    if settings.demo:
+        demo_wiring.register(app)
     authorization.check_routes(app)
     return app
-
-
-def _set_up_templates(app: Flask) -> None:
-    environment = app.jinja_env
-    assert environment.loader
-    environment.loader = ChoiceLoader([environment.loader, FileSystemLoader(plugins.template_folders())])
-    environment.undefined = StrictUndefined
-    environment.trim_blocks = environment.lstrip_blocks = True
-    environment.globals.update(
-        icon=icons.icon, qr_code=qr_codes.qr_code, operator_settings=current_settings, typesetting=typesetting
-    )
-    environment.filters.update(
-        day=formats.day,
-        moment=formats.moment,
-        clock=formats.clock,
-        weekday=formats.weekday,
-        short_day=formats.short_day,
-        month=formats.month,
-        money=formats.money,
-        here=lambda instant: formats.moment(guard.access().workspace.local(instant)),
-        words=lambda written: text.pick(written, language.preferred()),
-        number=lambda value: (
-            "" if value is None else numbers.write_number(value, text.locale_of(language.preferred()))
-        ),
-    )
 
 
 @contextmanager
@@ -249,7 +88,10 @@ _SHARED = {"database_url", "redis_url", "secret_key", "base_url", "demo"}
 
 
 def settle_database(*, migrate: bool) -> None:
-    """Raises `TooNew`. A part may start before its database does, and `/readyz` then has the last word."""
+    """Check the database's schema, and migrate it if asked. Raise `SchemaTooNew` if a later release made it.
+
+    A process may start before its database does. That is no error here, and `/readyz` reports it.
+    """
     with suppress(sa.exc.OperationalError):
         migrator.refuse_newer()
     if migrate:
@@ -258,9 +100,13 @@ def settle_database(*, migrate: bool) -> None:
 
 
 def from_environment() -> Flask:
-    """For a WSGI server of the operator's choosing. Embedded servers last as long as this process."""
+    """Build the application from environment variables, for a WSGI server of the operator's choosing.
+
+    Embedded servers that this starts last as long as the process.
+    """
     stack, owner = ExitStack(), os.getpid()
     settings, running = stack.enter_context(connected(Settings(demo=False), share=True))
+    # A forked worker inherits this hook, and must not stop its parent's servers when it exits.
     atexit.register(lambda: stack.close() if os.getpid() == owner else None)
     logs.to_standard_error(settings)
     app = build(settings)

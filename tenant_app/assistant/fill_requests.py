@@ -121,4 +121,5 @@ def _answer(access: Access, errand: LLMJob, model: LanguageModel | None = None) 
     return reply.model_dump(mode="json") | {"version_id": str(message.version_id)}
 
 
-llm_jobs.HANDLERS[LLMJobPurpose.FILL] = llm_jobs.JobHandler(_answer, _answer)
+HANDLER = llm_jobs.JobHandler(_answer, _answer)
+"""What a worker runs for a job of this purpose."""

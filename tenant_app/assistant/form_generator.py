@@ -177,4 +177,5 @@ def _field(drafted: _Field, taken: list[str], scale: str) -> Json:
     return field
 
 
-llm_jobs.HANDLERS[LLMJobPurpose.DRAFT] = llm_jobs.JobHandler(_draft)
+HANDLER = llm_jobs.JobHandler(_draft)
+"""What a worker runs for a job of this purpose."""

@@ -79,4 +79,5 @@ def _translate(access: Access, errand: LLMJob, model: LanguageModel) -> llm_jobs
     return {"into": into, "count": len(translated)}
 
 
-llm_jobs.HANDLERS[LLMJobPurpose.TRANSLATE] = llm_jobs.JobHandler(_translate)
+HANDLER = llm_jobs.JobHandler(_translate)
+"""What a worker runs for a job of this purpose."""

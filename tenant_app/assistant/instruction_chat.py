@@ -127,4 +127,5 @@ def decide_suggestion(form: Form, definition: Definition, entry_id: uuid.UUID, *
     )
 
 
-llm_jobs.HANDLERS[LLMJobPurpose.REFINE] = llm_jobs.JobHandler(_advise)
+HANDLER = llm_jobs.JobHandler(_advise)
+"""What a worker runs for a job of this purpose."""

@@ -23,6 +23,7 @@ from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Refusal, found
 from tenant_app.core.settings import LanguageModel, settings
+from tenant_app.definition.registry import Registry
 from tenant_app.forms.models import Form
 from tenant_app.organizations.tenants.access import Access, access_of
 
@@ -48,7 +49,7 @@ class JobHandler(NamedTuple):
     """The fallback when the model fails, if anything can be done without it."""
 
 
-HANDLERS: dict[LLMJobPurpose, JobHandler] = {}
+HANDLERS: Registry[LLMJobPurpose, JobHandler] = Registry("handlers of model jobs")
 
 
 def enqueue(access: Access, purpose: LLMJobPurpose, form: Form | None, given: dict[str, Any]) -> LLMJob:

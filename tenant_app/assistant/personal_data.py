@@ -31,8 +31,8 @@ def _delete_conversations(wipe: AnswerWipe) -> None:
     )
 
 
-data_inventory.register_impersonal(LLMUsage, InstructionChat)
-data_inventory.register(
+DECLARATIONS = (
+    *data_inventory.without_personal_data(LLMUsage, InstructionChat),
     TableDeclaration(
         LLMJob,
         Message("What was said to the assistant, for 15 minutes."),
@@ -40,5 +40,5 @@ data_inventory.register(
         wipe=_delete_conversations,
         is_derived=True,
         folders=("errands",),
-    )
+    ),
 )

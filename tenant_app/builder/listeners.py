@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from tenant_app.core.db.database import db
 from tenant_app.definition.quantities import temperature_scales
-from tenant_app.forms import publishing, versions
+from tenant_app.forms import versions
 from tenant_app.forms.models import Form
 from tenant_app.forms.policy import Policy
 from tenant_app.notifications.notices.models import Alert
@@ -34,6 +34,3 @@ def _with_scales(condition: dict[str, Any], former: Mapping[str, str]) -> dict[s
             "value": temperature_scales.with_scale(condition["value"], former[condition["field"]])
         }
     return condition
-
-
-publishing.ON_POLICY_CHANGE.append(keep_scale_in_alerts)

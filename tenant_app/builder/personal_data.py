@@ -3,4 +3,4 @@
 from tenant_app.builder.models import SavedField
 from tenant_app.core import data_inventory
 
-data_inventory.register_impersonal(SavedField)
+DECLARATIONS = (*data_inventory.without_personal_data(SavedField),)

@@ -18,11 +18,10 @@ from tenant_app.forms.permissions import BUILD
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.recordkeeping.trash import trash
 
-trash.register(
-    trash.TrashKind(
-        SavedField, Message("Saved field"), "bookmark", BUILD, lambda saved: saved.definition["label"]
-    )
+TRASH_KIND = trash.TrashKind(
+    SavedField, Message("Saved field"), "bookmark", BUILD, lambda saved: saved.definition["label"]
 )
+"""How the trash lists and restores a saved field."""
 
 _NOT_TRASHED = sa.select(SavedField).filter_by(deleted_at=None)
 

@@ -13,6 +13,7 @@ from flask import Flask, request
 
 from tenant_app.definition.audiences import ROLE_NAMES
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 
 View = TypeVar("View", bound=Callable[..., Any])
 
@@ -60,7 +61,7 @@ class Realm(enum.Flag):
     BOTH = TENANTS | PLATFORM
 
 
-PERMISSIONS: dict[str, "Permission"] = {}
+PERMISSIONS: Registry[str, "Permission"] = Registry("permissions")
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,9 @@ class Permission:
     """A custom role that is given this one is given that one too."""
 
     def __post_init__(self) -> None:
-        PERMISSIONS[self.name] = self
+        # Making one is enough to list it. One that a package forgot to list would escape the check that
+        # nobody hands out a role with more rights than their own.
+        PERMISSIONS.add(self.name, self)
 
 
 class OpenAccess(enum.Enum):

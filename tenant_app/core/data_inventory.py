@@ -13,6 +13,7 @@ import sqlalchemy as sa
 
 from tenant_app.core.db.database import Base
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 
 
 @dataclass(frozen=True)
@@ -87,24 +88,26 @@ def keep_rows(_: DataSubject) -> None:
     """Erase nothing. Use this as `erase` where rows only point at a user, and are kept under a stand-in."""
 
 
-DECLARATIONS: dict[str, TableDeclaration] = {}
+DECLARATIONS: Registry[str, TableDeclaration] = Registry("declarations of personal data")
 
 
 def register(*holdings: TableDeclaration) -> None:
-    DECLARATIONS.update({holding.table.name: holding for holding in holdings})
+    """Add the declarations of a package's `personal_data.py` to the inventory."""
+    for declaration in holdings:
+        DECLARATIONS.add(declaration.table.name, declaration)
 
 
-def register_impersonal(*models: type[Base]) -> None:
+def without_personal_data(*models: type[Base]) -> list[TableDeclaration]:
     """Declare that these tables hold no personal data."""
-    register(*(TableDeclaration(model, is_free=True) for model in models))
+    return [TableDeclaration(model, is_free=True) for model in models]
 
 
-def register_user_references(*models: type[Base]) -> None:
+def with_user_references(*models: type[Base]) -> list[TableDeclaration]:
     """Declare that these tables only point at users who acted.
 
     Erasing a user points those rows at a nameless stand-in.
     """
-    register(*(TableDeclaration(model) for model in models))
+    return [TableDeclaration(model) for model in models]
 
 
 def declarations() -> list[TableDeclaration]:

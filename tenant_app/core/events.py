@@ -7,7 +7,7 @@ the work that follows from it are committed together, or not at all. `jobs` carr
 import datetime as dt
 import uuid
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
 import pydantic
@@ -18,6 +18,7 @@ from tenant_app.core import logs
 from tenant_app.core.db.database import Base, now
 from tenant_app.core.db.insert_batches import InsertBatch
 from tenant_app.core.db.scope import Tenanted
+from tenant_app.definition.registry import Registry
 
 QueueName = Literal["default", "assistant", "pdf", "webhooks", "exports"]
 Handler = TypeVar("Handler", bound=Callable[..., None])
@@ -52,12 +53,12 @@ class Listener:
     only_if: Callable[..., bool] | None
 
 
-LISTENERS: dict[str, Listener] = {}
+LISTENERS: Registry[str, Listener] = Registry("listeners")
 
 
 @dataclass(frozen=True)
 class Event:
-    """Something that can happen, such as a submit. Declare it once, then `emit` it and add a `listener`."""
+    """Something that can happen, such as a submit. Declare it once, `emit` it, and see `Subscriptions`."""
 
     name: str
 
@@ -68,19 +69,15 @@ class Event:
         *,
         name: str | None = None,
     ) -> Callable[[Handler], Handler]:
-        """Have a worker call the function with the event's ids, in the event's tenant.
+        """Register the decorated function at once, as a plug-in does when it is loaded.
 
-        It may be called more than once for one event. Waiting deliveries hold `name` and the names of the
-        function's parameters, so neither may change. Without a `name`, the function's own is used.
-        `only_if` is asked with the same ids as the event is emitted, and saves a job that would do nothing.
+        The arguments are those of `Subscriptions.on`. Without a `name`, the function's own is used.
         """
 
         def register(handle: Handler) -> Handler:
-            full_name = f"{self.name}:{name or handle.__name__}"
-            if full_name in LISTENERS:
-                raise RuntimeError(f"Two listeners are named {full_name}")
-            # The payload holds ids as text, and `validate_call` turns them back into UUIDs.
-            LISTENERS[full_name] = Listener(self, pydantic.validate_call(handle), queue, only_if)
+            subscriptions = Subscriptions()
+            subscriptions.on(self, name=name or handle.__name__, queue=queue, only_if=only_if)(handle)
+            subscriptions.register()
             return handle
 
         return register
@@ -106,3 +103,38 @@ class Event:
             payload = {name: str(value) for name, value in ids.items()}
             shared_columns = {"payload": payload, "available_at": at, "failures": 0, "request_id": request_id}
             _OUTBOX.add(shared_columns | {"listener": name} for name in names)
+
+
+@dataclass
+class Subscriptions:
+    """A module's listeners, collected as a blueprint collects routes. They hear nothing until `register`."""
+
+    _listeners: list[tuple[str, Listener]] = field(default_factory=list)
+
+    def on(
+        self,
+        event: Event,
+        *,
+        name: str,
+        queue: QueueName = "default",
+        only_if: Callable[..., bool] | None = None,
+    ) -> Callable[[Handler], Handler]:
+        """Have a worker call the decorated function with the event's ids, in the event's tenant.
+
+        It may be called more than once for one event. Waiting deliveries hold `name` and the names of the
+        function's parameters, so neither may change. `only_if` is asked with the same ids as the event is
+        emitted, and saves a job that would do nothing.
+        """
+
+        def collect(handle: Handler) -> Handler:
+            # The payload holds ids as text, and `validate_call` turns them back into UUIDs.
+            listener = Listener(event, pydantic.validate_call(handle), queue, only_if)
+            self._listeners.append((f"{event.name}:{name}", listener))
+            return handle
+
+        return collect
+
+    def register(self) -> None:
+        """Make each listener hear its event from here on."""
+        for full_name, listener in self._listeners:
+            LISTENERS.add(full_name, listener)

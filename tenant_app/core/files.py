@@ -24,10 +24,12 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 from tenant_app.core import logs
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import Base, db
-from tenant_app.core.events import Event
+from tenant_app.core.events import Event, Subscriptions
 from tenant_app.core.refusals import FilesUnavailable
 from tenant_app.core.settings import Bucket, settings
 from tenant_app.definition.messages import Message
+
+subscriptions = Subscriptions()
 
 log = logging.getLogger(__name__)
 
@@ -154,7 +156,7 @@ def tenant_files() -> TenantFiles:
     return TenantFiles(f"{tenant_id}/")
 
 
-@DELETED.listener(name="remove_deleted")
+@subscriptions.on(DELETED, name="remove_deleted")
 def remove_deleted() -> None:
     """Remove from the store each file that is marked for deletion.
 
@@ -167,7 +169,7 @@ def remove_deleted() -> None:
 
 def flush() -> None:
     """Write the pending files now and not at the commit, for a view that shows a failure in its own way."""
-    _write_pending(db.session())
+    write_pending(db.session())
 
 
 def after_commit() -> None:
@@ -203,14 +205,12 @@ def _pending(session: Session) -> dict[str, tuple[TenantFiles, bytes]]:
     return pending
 
 
-@sa.event.listens_for(Session, "before_commit")
-def _write_pending(session: Session) -> None:
+def write_pending(session: Session) -> None:
     while _pending(session):
         path, (files, content) = _pending(session).popitem()
         with _refusing():
             files.store.put(path, content, use_multipart=False)
 
 
-@sa.event.listens_for(Session, "after_rollback")
-def _drop_pending(session: Session) -> None:
+def drop_pending(session: Session) -> None:
     _pending(session).clear()

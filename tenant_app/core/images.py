@@ -3,6 +3,7 @@
 Only the pixels and the color profile are kept, so a photo's GPS position and other metadata are dropped.
 """
 
+import functools
 import io
 import math
 import struct
@@ -17,13 +18,17 @@ from tenant_app.definition import limits
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 
-pi_heif.register_heif_opener()
-
 MOST_A_SIDE = 65_535
 """The most pixels a side, as in JPEG. A picture one pixel wide costs several times a square one's memory."""
 _LARGE_PIXELS = 25_000_000
 _BAND_ROWS = 256
 _one_large_at_a_time = threading.Lock()
+
+
+@functools.cache
+def _teach_pillow_heic() -> None:
+    """iPhones take their photos as HEIC, which Pillow does not read by itself."""
+    pi_heif.register_heif_opener()
 
 
 def read(content: bytes, formats: Collection[str], longest_side: int) -> Image.Image | None:
@@ -32,6 +37,7 @@ def read(content: bytes, formats: Collection[str], longest_side: int) -> Image.I
     The result is RGB or RGBA, with its `format` set. Return None unless the content is a whole image in one
     of the `formats`, and raise `Unreadable` if it has too many pixels.
     """
+    _teach_pillow_heic()
     # Pillow warns past this, and at twice it refuses while it opens the file.
     Image.MAX_IMAGE_PIXELS = most = limits.current().image_pixels
     try:

@@ -6,7 +6,7 @@ from tenant_app.core.events import Delivery
 from tenant_app.core.files import FileDeletion
 from tenant_app.core.scheduler import NightlyRun
 
-data_inventory.register_impersonal(NightlyRun)
-data_inventory.register(
-    *(TableDeclaration(model, is_free=True, is_derived=True) for model in (Delivery, FileDeletion))
+DECLARATIONS = (
+    *data_inventory.without_personal_data(NightlyRun),
+    *(TableDeclaration(model, is_free=True, is_derived=True) for model in (Delivery, FileDeletion)),
 )

@@ -10,6 +10,7 @@ import pydantic
 from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 
 RECORDS = {
     "person": Message("The person"),
@@ -34,12 +35,12 @@ class TieTarget(NamedTuple):
     """The field types that can be tied to it."""
 
 
-TARGETS: dict[str, TieTarget] = {}
+TARGETS: Registry[str, TieTarget] = Registry("targets of ties")
 
 
 def register(record: str, column: str, label: Message, *types: str) -> None:
     """Let questions of these types be tied to a column. By default, short text and single choices can be."""
-    TARGETS[f"{record}.{column}"] = TieTarget(record, column, label, types or _WORDS)
+    TARGETS.add(f"{record}.{column}", TieTarget(record, column, label, types or _WORDS))
 
 
 _WORDS = ("text", "select", "radio")

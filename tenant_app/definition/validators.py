@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 
 Validator = Callable[[str], None]
 """A function that raises `Unreadable` to refuse an answer."""
 
-VALIDATORS: dict[str, Validator] = {}
+VALIDATORS: Registry[str, Validator] = Registry("validators")
 VALIDATOR_NAMES: dict[str, Message] = {"": Message("Any text")}
 
 
@@ -20,8 +21,7 @@ def validator(name: str, label: Message) -> Callable[[Validator], Validator]:
     """
 
     def register(check: Validator) -> Validator:
-        if VALIDATORS.setdefault(name, check) is not check:
-            raise RuntimeError(f"Two validators are named {name!r}")
+        VALIDATORS.add(name, check)
         VALIDATOR_NAMES[name] = label
         return check
 

@@ -14,6 +14,7 @@ from tenant_app.core.db.database import db, now, store
 from tenant_app.core.fuzzy_search import words_of
 from tenant_app.core.refusals import Conflict, found
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Hooks
 from tenant_app.directory.models import IS_ACTIVE_CLAIM, Decision, Lookalike, Patch, Person, ShiftClaim, Step
 from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import PEOPLE
@@ -25,7 +26,7 @@ MIN_NAME_SIMILARITY = 88
 """The score, out of 100, from which two names count as the same."""
 MAX_MATCHES = 5
 
-ON_MERGE: list[Callable[[Person, Person], None]] = []
+ON_MERGE: Hooks[Callable[[Person, Person], None]] = Hooks()
 """Functions that repoint a feature's rows, each called with the person who goes and the one who stays."""
 
 

@@ -3,18 +3,21 @@
 import uuid
 
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
 from tenant_app.directory import people
 from tenant_app.organizations.tenants.members import MEMBER_INVITED, MEMBER_JOINED
 from tenant_app.organizations.tenants.models import Membership
 
+subscriptions = Subscriptions()
 
-@MEMBER_INVITED.listener(name="list_new_member")
+
+@subscriptions.on(MEMBER_INVITED, name="list_new_member")
 def list_new_member(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
     if member := db.session.get(Membership, membership_id):
         people.for_user(member.workspace_id, member.user, member.name)
 
 
-@MEMBER_JOINED.listener(name="name_new_member")
+@subscriptions.on(MEMBER_JOINED, name="name_new_member")
 def name_new_member(membership_id: uuid.UUID) -> None:
     """Fill in the name of a member who was invited by address alone, once they have joined."""
     if member := db.session.get(Membership, membership_id):

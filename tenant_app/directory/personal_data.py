@@ -55,8 +55,8 @@ def _delete_patches(record_ids: Collection[uuid.UUID]) -> None:
     db.session.execute(sa.delete(Patch).where(Patch.record_id.in_(record_ids)))
 
 
-data_inventory.register_impersonal(DataRules, PersonTag, Product, TimeSlot)
-data_inventory.register(
+DECLARATIONS = (
+    *data_inventory.without_personal_data(DataRules, PersonTag, Product, TimeSlot),
     TableDeclaration(Contact, _BUSINESSES),
     TableDeclaration(Supplier, _BUSINESSES),
     TableDeclaration(
@@ -77,13 +77,19 @@ data_inventory.register(
     ),
     TableDeclaration(Patch, _PEOPLE, whose=_patches_about, for_admins=True),
 )
-purge.BEFORE_DELETE.update(dict.fromkeys(TABLES, _delete_patches))
-# A person who is in the middle of two merges links the first duplicate to the record that both ended in.
-purge.KEEP_CONDITIONS["people"].append(
-    sa.and_(
-        *(
-            sa.exists().where(end == Person.id, Lookalike.status == Decision.APPROVED)
-            for end in (Lookalike.person_id, Lookalike.like_id)
+
+KEEP_IN_TRASH: dict[str, list[sa.ColumnElement[bool]]] = {
+    # A person who is in the middle of two merges links the first duplicate to the record that both ended in.
+    "people": [
+        sa.and_(
+            *(
+                sa.exists().where(end == Person.id, Lookalike.status == Decision.APPROVED)
+                for end in (Lookalike.person_id, Lookalike.like_id)
+            )
         )
-    )
-)
+    ],
+}
+"""By table, the conditions under which a row stays when the trash is emptied."""
+
+BEFORE_PURGE: dict[str, purge.DeletionStep] = dict.fromkeys(TABLES, _delete_patches)
+"""By table, what to do first when rows in the trash are deleted for good."""

@@ -37,7 +37,8 @@ def label(table: Table, name: str) -> str:
     key, _, setting = name.rpartition(".")
     if not key:
         return str(OF_TABLE[name])
-    return f"{pick(data_rules.definition_of(table).questions[key].label, language.preferred())}: {OF_FIELD[setting]}"
+    question = data_rules.definition_of(table).questions[key]
+    return f"{pick(question.label, language.preferred())}: {OF_FIELD[setting]}"
 
 
 def value(table: Table, name: str, stored: Any) -> str:

@@ -7,6 +7,7 @@ import datetime as dt
 import uuid
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import sqlalchemy as sa
@@ -17,6 +18,7 @@ from tenant_app.core.db.database import db
 from tenant_app.definition.fields.dates_and_times import Time
 from tenant_app.definition.messages import Message
 from tenant_app.definition.quantities import numbers
+from tenant_app.definition.registry import Registry
 from tenant_app.definition.text import Text, pick
 from tenant_app.directory import columns, slots
 from tenant_app.directory.models import (
@@ -66,6 +68,10 @@ class Table:
     def columns(self) -> tuple[ImportColumn, ...]:
         return columns.BY_TABLE[self.name]
 
+    @cached_property
+    def trash_kind(self) -> trash.TrashKind:
+        return trash.TrashKind(self.model, self.one, self.icon, self.permission("delete"), self.title)
+
     def permission(self, verb: capabilities.Verb) -> Permission:
         return self.rights.permissions[verb]
 
@@ -108,16 +114,14 @@ class Table:
         return kind.fromisoformat(value) if kind in (dt.date, dt.time) else kind(value)
 
 
-TABLES: dict[str, Table] = {}
+TABLES: Registry[str, Table] = Registry("directory tables")
 
 
 def register(table: Table) -> Table:
     """Add a table to the directory, the role editor and the trash."""
-    TABLES[table.name] = table
+    TABLES.add(table.name, table)
     capabilities.register("directory", table.rights)
-    trash.register(
-        trash.TrashKind(table.model, table.one, table.icon, table.permission("delete"), table.title)
-    )
+    trash.register(table.trash_kind)
     return table
 
 
@@ -148,78 +152,69 @@ def _rights(name: str, label: Message, readers: frozenset[Role] = MANAGERS) -> c
 
 _BY_CONTACT_DETAILS = (("name", "email", "phone"), ("name", "email"), ("name", "phone"), ("name",))
 
-PEOPLE = register(
-    Table(
-        Person,
-        _rights("people", Message("People")),
-        Message("Person"),
-        Message("Those whom a form can name or be about. They need not be able to sign in."),
-        "user",
-        "person_id",
-        ("name", "email", "phone", "job", "tags"),
-        (("name", "email"), ("email",), ("name", "phone"), ("name",)),
-    )
+PEOPLE = Table(
+    Person,
+    _rights("people", Message("People")),
+    Message("Person"),
+    Message("Those whom a form can name or be about. They need not be able to sign in."),
+    "user",
+    "person_id",
+    ("name", "email", "phone", "job", "tags"),
+    (("name", "email"), ("email",), ("name", "phone"), ("name",)),
 )
-CONTACTS = register(
-    Table(
-        Contact,
-        _rights("contacts", Message("Contacts"), frozenset(Role)),
-        Message("Contact"),
-        Message("Whom to call: hospitals, emergency numbers, management and vendors."),
-        "phone-call",
-        "contact_id",
-        ("name", "phone", "category", "notes"),
-        _BY_CONTACT_DETAILS,
-    )
+CONTACTS = Table(
+    Contact,
+    _rights("contacts", Message("Contacts"), frozenset(Role)),
+    Message("Contact"),
+    Message("Whom to call: hospitals, emergency numbers, management and vendors."),
+    "phone-call",
+    "contact_id",
+    ("name", "phone", "category", "notes"),
+    _BY_CONTACT_DETAILS,
 )
-SUPPLIERS = register(
-    Table(
-        Supplier,
-        _rights("suppliers", Message("Suppliers")),
-        Message("Supplier"),
-        Message("Those you buy from or book. A form can be about one, and be sent to them."),
-        "truck",
-        "supplier_id",
-        ("name", "category", "contact_name", "phone", "email"),
-        _BY_CONTACT_DETAILS,
-    )
+SUPPLIERS = Table(
+    Supplier,
+    _rights("suppliers", Message("Suppliers")),
+    Message("Supplier"),
+    Message("Those you buy from or book. A form can be about one, and be sent to them."),
+    "truck",
+    "supplier_id",
+    ("name", "category", "contact_name", "phone", "email"),
+    _BY_CONTACT_DETAILS,
 )
-PRODUCTS = register(
-    Table(
-        Product,
-        _rights("products", Message("Products"), frozenset(Role)),
-        Message("Product"),
-        Message("Menu items, recipes and drinks, with their allergens."),
-        "utensils",
-        "product_id",
-        ("name", "kind", "allergens", "price"),
-        (("code",), ("name", "kind", "category"), ("name", "kind"), ("name",)),
-    )
+PRODUCTS = Table(
+    Product,
+    _rights("products", Message("Products"), frozenset(Role)),
+    Message("Product"),
+    Message("Menu items, recipes and drinks, with their allergens."),
+    "utensils",
+    "product_id",
+    ("name", "kind", "allergens", "price"),
+    (("code",), ("name", "kind", "category"), ("name", "kind"), ("name",)),
 )
-TIME_SLOTS = register(
-    Table(
-        TimeSlot,
-        _rights("time_slots", Message("Time slots")),
-        Message("Time slot"),
-        Message("Shifts that people can claim."),
-        "calendar-range",
-        "slot_id",
-        ("day", "starts", "ends", "station", "places"),
-        (("day", "starts", "ends", "station"), ("day", "starts", "station")),
-        slots.title,
-    )
+TIME_SLOTS = Table(
+    TimeSlot,
+    _rights("time_slots", Message("Time slots")),
+    Message("Time slot"),
+    Message("Shifts that people can claim."),
+    "calendar-range",
+    "slot_id",
+    ("day", "starts", "ends", "station", "places"),
+    (("day", "starts", "ends", "station"), ("day", "starts", "station")),
+    slots.title,
 )
-TAGS = register(
-    Table(
-        PersonTag,
-        _rights("person_tags", Message("Tags for people")),
-        Message("Tag for people"),
-        Message("Your own certificates, languages and skills, beside those that come with Sidework."),
-        "tags",
-        "person_tag_id",
-        ("name", "spanish", "kind"),
-        (("name",),),
-    )
+TAGS = Table(
+    PersonTag,
+    _rights("person_tags", Message("Tags for people")),
+    Message("Tag for people"),
+    Message("Your own certificates, languages and skills, beside those that come with Sidework."),
+    "tags",
+    "person_tag_id",
+    ("name", "spanish", "kind"),
+    (("name",),),
 )
+# These are listed from the start, since the pages and the API make a set of routes for each.
+TABLES.update({table.name: table for table in (PEOPLE, CONTACTS, SUPPLIERS, PRODUCTS, TIME_SLOTS, TAGS)})
+
 SUBJECT_TABLES = {"person": PEOPLE, "supplier": SUPPLIERS}
 """The tables whose records a submission can be about, by the name that a form's definition uses."""

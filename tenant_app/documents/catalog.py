@@ -82,9 +82,11 @@ def published_content(version_id: uuid.UUID) -> DocumentContent:
     return document_tree.parse_stored(db.session.scalars(query).one())
 
 
-trash.register(
-    trash.TrashKind(Document, Message("Document"), "file-text", DELETE_DOCUMENTS, lambda one: one.title)
+TRASH_KIND = trash.TrashKind(
+    Document, Message("Document"), "file-text", DELETE_DOCUMENTS, lambda one: one.title
 )
-organize.register(
-    organize.FileableKind("documents", Message("Documents"), "documents.index", by_id, lambda one: one.title)
+"""How the trash lists and restores a document."""
+FILEABLE_KIND = organize.FileableKind(
+    "documents", Message("Documents"), "documents.index", by_id, lambda one: one.title
 )
+"""How documents are put in folders and given tags."""

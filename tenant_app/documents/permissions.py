@@ -10,16 +10,17 @@ CREATE_DOCUMENTS = Permission("documents.create", MANAGERS, realm=Realm.BOTH, ne
 DELETE_DOCUMENTS = Permission("documents.delete", MANAGERS, realm=Realm.BOTH, needs=DESIGN)
 MANAGE_VARIABLES = Permission("variables.manage", MANAGERS, realm=Realm.BOTH, needs=USE_DOCUMENTS)
 
-capabilities.register(
+DOCUMENTS_RECORD_KIND = capabilities.RecordKind(
     "documents",
-    capabilities.RecordKind(
-        "documents",
-        Message("Documents"),
-        CREATE_DOCUMENTS,
-        USE_DOCUMENTS,
-        DESIGN,
-        DELETE_DOCUMENTS,
-        Message("To read is to make PDFs."),
-    ),
-    capabilities.RecordKind("variables", Message("Variables"), None, None, MANAGE_VARIABLES, None),
+    Message("Documents"),
+    CREATE_DOCUMENTS,
+    USE_DOCUMENTS,
+    DESIGN,
+    DELETE_DOCUMENTS,
+    Message("To read is to make PDFs."),
 )
+"""What a custom role can be allowed to do with documents."""
+VARIABLES_RECORD_KIND = capabilities.RecordKind(
+    "variables", Message("Variables"), None, None, MANAGE_VARIABLES, None
+)
+"""What a custom role can be allowed to do with variables."""

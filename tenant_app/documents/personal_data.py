@@ -27,14 +27,14 @@ def _delete_prints(someone: DataSubject) -> None:
         print_requests.delete(job)
 
 
-data_inventory.register_impersonal(PrintLayout, SystemVariableSwitch, Variable)
-data_inventory.register_user_references(Document, DocumentVersion)
-data_inventory.register(
+DECLARATIONS = (
+    *data_inventory.without_personal_data(PrintLayout, SystemVariableSwitch, Variable),
+    *data_inventory.with_user_references(Document, DocumentVersion),
     TableDeclaration(
         DocumentPrint,
         Message("PDFs, for ten minutes."),
         erase=_delete_prints,
         is_derived=True,
         folders=("renders",),
-    )
+    ),
 )

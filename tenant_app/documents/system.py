@@ -16,6 +16,7 @@ import sqlalchemy as sa
 from tenant_app.core import formats
 from tenant_app.core.db.database import db, store
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 from tenant_app.documents.models import SystemVariableSwitch
 from tenant_app.documents.variable_kinds import DocumentVariable, KindName
 from tenant_app.organizations.accounts.models import User
@@ -55,7 +56,7 @@ class SystemVariable:
         return DocumentVariable(key=self.key, kind=self.kind, label=str(self.label))
 
 
-VARIABLES: dict[str, SystemVariable] = {}
+VARIABLES: Registry[str, SystemVariable] = Registry("system variables")
 
 
 def system_variable(key: str, kind: KindName, label: Message) -> Callable[[Value], Value]:
@@ -67,7 +68,7 @@ def system_variable(key: str, kind: KindName, label: Message) -> Callable[[Value
     def register(value: Value) -> Value:
         if key in (*VARIABLES, "page", "pages") or kind == "table":
             raise RuntimeError(f"There cannot be another system variable {key!r}, nor one that is a table")
-        VARIABLES[key] = SystemVariable(key, kind, label, value)
+        VARIABLES.add(key, SystemVariable(key, kind, label, value))
         return value
 
     return register

@@ -126,8 +126,7 @@ def _restore(access: Access, variable_id: uuid.UUID) -> None:
     variable.active, variable.deleted_at = variable.active and variable.key not in taken, None
 
 
-trash.register(
-    trash.TrashKind(
-        Variable, Message("Variable"), "braces", MANAGE_VARIABLES, lambda one: one.label, None, _restore
-    )
+TRASH_KIND = trash.TrashKind(
+    Variable, Message("Variable"), "braces", MANAGE_VARIABLES, lambda one: one.label, None, _restore
 )
+"""How the trash lists and restores a variable."""

@@ -19,6 +19,7 @@ from tenant_app.core.refusals import FilesUnavailable, Invalid, NotSignedIn, Ref
 from tenant_app.definition.expressions.conditions import is_empty
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 from tenant_app.filling.form_page import FormPage, new_key
 from tenant_app.organizations.tenants.access import Access, Filler
 from tenant_app.submissions.models import Submission
@@ -28,7 +29,7 @@ from tenant_app.submissions.writing.edit_scope import AlreadySubmitted
 from tenant_app.submissions.writing.submit_steps import DeviceClock, sensible
 from tenant_app.submissions.writing.write_types import FillTarget, Write, WriteIntent, WriteResult
 
-RECEIPT_ENDPOINTS: dict[str, str] = {}
+RECEIPT_ENDPOINTS: Registry[str, str] = Registry("receipt endpoints")
 """By purpose, the endpoint that follows a submit in place of the submission's own page."""
 _FILE_NOT_SAVED = Message(
     "This file could not be saved: the server's storage is full or not working. "

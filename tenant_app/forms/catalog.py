@@ -22,9 +22,8 @@ from tenant_app.organizations.tenants.access import Access
 from tenant_app.recordkeeping.folders import organize
 from tenant_app.recordkeeping.trash import trash
 
-trash.register(
-    trash.TrashKind(Form, Message("Form"), "clipboard-list", DELETE_FORMS, lambda form: form.title)
-)
+TRASH_KIND = trash.TrashKind(Form, Message("Form"), "clipboard-list", DELETE_FORMS, lambda form: form.title)
+"""How the trash lists and restores a form."""
 
 IN_HEAD_OFFICE = Form.in_head_office()
 
@@ -126,6 +125,7 @@ def for_editing(access: Access, form_id: uuid.UUID, permission: Permission = BUI
     return found(db.session.scalar(query.with_for_update()))
 
 
-organize.register(
-    organize.FileableKind("forms", Message("Forms"), "forms.index", by_id, lambda form: form.title)
+FILEABLE_KIND = organize.FileableKind(
+    "forms", Message("Forms"), "forms.index", by_id, lambda form: form.title
 )
+"""How forms are put in folders and given tags."""

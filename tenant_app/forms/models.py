@@ -55,7 +55,9 @@ class Form(Versioned[FormVersion]):
     first_submitted_at: Mapped[dt.datetime | None]
 
     current_versions: Mapped[list[FormVersion]] = relationship(
-        primaryjoin=f"and_(Form.id == foreign(FormVersion.form_id), FormVersion.status.in_({CURRENT_STATUSES}))",
+        primaryjoin=(
+            f"and_(Form.id == foreign(FormVersion.form_id), FormVersion.status.in_({CURRENT_STATUSES}))"
+        ),
         viewonly=True,
     )
 

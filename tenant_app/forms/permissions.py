@@ -15,27 +15,23 @@ READ_RESULTS = Permission("forms.results", MANAGERS | {Role.VIEWER}, only_reads=
 REVIEW = Permission("forms.review", MANAGERS, needs=READ_RESULTS)
 DELETE_SUBMISSIONS = Permission("submissions.delete", MANAGERS, needs=REVIEW)
 
-capabilities.register(
+FORMS_RECORD_KIND = capabilities.RecordKind(
     "forms",
-    capabilities.RecordKind(
-        "forms",
-        Message("Forms"),
-        CREATE_FORMS,
-        READ_FORMS,
-        BUILD,
-        DELETE_FORMS,
-        Message("To update is to edit, publish and share."),
-    ),
+    Message("Forms"),
+    CREATE_FORMS,
+    READ_FORMS,
+    BUILD,
+    DELETE_FORMS,
+    Message("To update is to edit, publish and share."),
 )
-capabilities.register(
-    "review",
-    capabilities.RecordKind(
-        "submissions",
-        Message("Submissions"),
-        FILL,
-        READ_RESULTS,
-        REVIEW,
-        DELETE_SUBMISSIONS,
-        Message("To create is to fill in. To update is to review and correct."),
-    ),
+"""What a custom role can be allowed to do with forms."""
+SUBMISSIONS_RECORD_KIND = capabilities.RecordKind(
+    "submissions",
+    Message("Submissions"),
+    FILL,
+    READ_RESULTS,
+    REVIEW,
+    DELETE_SUBMISSIONS,
+    Message("To create is to fill in. To update is to review and correct."),
 )
+"""What a custom role can be allowed to do with submissions."""

@@ -11,6 +11,7 @@ from tenant_app.core.db.database import store
 from tenant_app.core.events import Event
 from tenant_app.definition import schema
 from tenant_app.definition.publish_checks import checks
+from tenant_app.definition.registry import Hooks
 from tenant_app.forms import edit_locks, policy, question_freeze, versions
 from tenant_app.forms.models import Form, FormVersion, Override, OverrideKind
 from tenant_app.organizations.tenants.access import Access
@@ -18,11 +19,11 @@ from tenant_app.recordkeeping.versioning.lifecycle import Lifecycle
 
 FORM_SCHEDULE_DUE = Event("form.time_came")
 
-ON_POLICY_CHANGE: list[Callable[[Form, policy.Policy], None]] = []
+ON_POLICY_CHANGE: Hooks[Callable[[Form, policy.Policy], None]] = Hooks()
 """Called with the form and its former policy, for work that must be part of the publishing transaction."""
 
 
-ON_PUBLISH: list[Callable[[Form], None]] = []
+ON_PUBLISH: Hooks[Callable[[Form], None]] = Hooks()
 """Called when its draft is published or scheduled, by areas that keep something beside the draft."""
 
 

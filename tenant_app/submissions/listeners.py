@@ -6,22 +6,22 @@ from flask_babel import gettext
 
 from tenant_app.core import language
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
 from tenant_app.core.pdf import pdf_jobs, pdf_renderer
 from tenant_app.definition.text import pick
-from tenant_app.directory import duplicate_people
-from tenant_app.forms import publishing
 from tenant_app.forms.models import Form, keys_marked
 from tenant_app.forms.policy import Policy
 from tenant_app.organizations.tenants import admin_mail
 from tenant_app.organizations.tenants.access import access_of
 from tenant_app.submissions import signatures
-from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.models import Render, Submission
 from tenant_app.submissions.reading import answer_index, pdf_pages, pdf_requests
 from tenant_app.submissions.writing import unique_answers
 
+subscriptions = Subscriptions()
 
-@pdf_requests.RENDER_REQUESTED.listener("pdf", name="make_pdf")
+
+@subscriptions.on(pdf_requests.RENDER_REQUESTED, name="make_pdf", queue="pdf")
 def make_pdf(render_id: uuid.UUID) -> None:
     render = db.session.get(Render, render_id)
     if not render or render.status is not pdf_jobs.RenderStatus.WAITING:
@@ -45,7 +45,7 @@ def _page(submission: Submission, render: Render) -> str:
         )
 
 
-@pdf_requests.RENDER_EXPIRED.listener(name="delete_pdf")
+@subscriptions.on(pdf_requests.RENDER_EXPIRED, name="delete_pdf")
 def delete_pdf(render_id: uuid.UUID) -> None:
     if render := db.session.get(Render, render_id):
         pdf_requests.delete(render)
@@ -59,15 +59,12 @@ def follow_policy(form: Form, former: Policy) -> None:
         answer_index.begin_backfill(form)
 
 
-publishing.ON_POLICY_CHANGE.append(follow_policy)
-
-
-@answer_index.INDEX_OUTDATED.listener(name="index_batch")
+@subscriptions.on(answer_index.INDEX_OUTDATED, name="index_batch")
 def index_batch(form_id: uuid.UUID) -> None:
     answer_index.continue_backfill(form_id)
 
 
-@signatures.SEAL_BROKEN.listener(name="tell_the_admins")
+@subscriptions.on(signatures.SEAL_BROKEN, name="tell_the_admins")
 def tell_the_admins(submission_id: uuid.UUID) -> None:
     """Mail the admins that a submission no longer matches its signature."""
     if not (submission := db.session.get(Submission, submission_id)):
@@ -84,6 +81,3 @@ def tell_the_admins(submission_id: uuid.UUID) -> None:
         )
 
     admin_mail.mail_admins(write, submission.workspace, submission_id=submission.id)
-
-
-duplicate_people.ON_MERGE.append(legal_holds.move_to_merged_person)

@@ -57,8 +57,8 @@ def _delete_if_trashed(submission_ids: Collection[uuid.UUID]) -> None:
     answer_erasure.delete(answer_erasure.lock_where(Submission.id.in_(submission_ids)))
 
 
-data_inventory.register_user_references(SectionRecord)
-data_inventory.register(
+DECLARATIONS = (
+    *data_inventory.with_user_references(SectionRecord),
     TableDeclaration(
         Submission,
         _ANSWERS,
@@ -116,22 +116,26 @@ data_inventory.register(
     ),
 )
 
-purge.BEFORE_DELETE["submissions"] = _delete_if_trashed
-purge.KEEP_CONDITIONS["submissions"].append(legal_holds.IS_HELD)
-purge.KEEP_CONDITIONS["forms"].append(
-    sa.exists().where(Submission.form_id == Form.id, IS_ON_RECORD | legal_holds.IS_HELD)
-)
-purge.BEFORE_DELETE["forms"] = lambda ids: answer_erasure.delete(
-    answer_erasure.lock_where(Submission.form_id.in_(ids))
-)
 # A person whom an answer picks keeps their record. Without it, the answer could not be found to be erased.
 _PICKS_PEOPLE = FormVersion.definition.path_exists(sa.cast('$.fields[*] ? (@.type == "person")', JSONPATH))
 _PICKED = sa.select(legal_holds.PICKED_ID).where(
     Submission.form_id.in_(sa.select(FormVersion.form_id).where(_PICKS_PEOPLE))
 )
-purge.KEEP_CONDITIONS["people"] += [
-    sa.exists().where(Submission.subject_id == Person.id),
-    Person.id.in_(legal_holds.HELD_PEOPLE),
-    sa.cast(Person.id, sa.Text).in_(_PICKED),
-]
-purge.KEEP_CONDITIONS["suppliers"].append(sa.exists().where(Submission.supplier_id == Supplier.id))
+
+KEEP_IN_TRASH: dict[str, list[sa.ColumnElement[bool]]] = {
+    "submissions": [legal_holds.IS_HELD],
+    "forms": [sa.exists().where(Submission.form_id == Form.id, IS_ON_RECORD | legal_holds.IS_HELD)],
+    "people": [
+        sa.exists().where(Submission.subject_id == Person.id),
+        Person.id.in_(legal_holds.HELD_PEOPLE),
+        sa.cast(Person.id, sa.Text).in_(_PICKED),
+    ],
+    "suppliers": [sa.exists().where(Submission.supplier_id == Supplier.id)],
+}
+"""By table, the conditions under which a row stays when the trash is emptied."""
+
+BEFORE_PURGE: dict[str, purge.DeletionStep] = {
+    "submissions": _delete_if_trashed,
+    "forms": lambda ids: answer_erasure.delete(answer_erasure.lock_where(Submission.form_id.in_(ids))),
+}
+"""By table, what to do first when rows in the trash are deleted for good."""

@@ -7,34 +7,24 @@ from flask_babel import gettext
 
 from tenant_app.core import language, mail
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
 from tenant_app.core.web.site_urls import external_url
-from tenant_app.filling import page_submits
-from tenant_app.filling.public import public_access
 from tenant_app.organizations.tenants import brand
-from tenant_app.recordkeeping.imports import import_targets
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Review, Submission
-from tenant_app.submissions.review import decisions
-from tenant_app.submissions.writing import submit_steps
-from tenant_app.testimonials import guest_quotes, moderation, quote_composer, testimonial_import
+from tenant_app.testimonials import guest_quotes, moderation, quote_composer
 from tenant_app.testimonials.models import Testimonial
 
-submit_steps.ON_FIRST_SENT.append(guest_quotes.create_from_submission)
-decisions.ON_DECISION.append(moderation.follow_review)
-public_access.NEXT_STEPS["testimonial"] = guest_quotes.path_to_quote
-page_submits.RECEIPT_ENDPOINTS["testimonial"] = "testimonials.own_quote"
-import_targets.TARGET_FACTORIES["testimonials"] = lambda access, _: testimonial_import.TestimonialImport(
-    access
-)
+subscriptions = Subscriptions()
 
 
-@quote_composer.QUOTE_WANTED.listener("assistant", name="compose_quote")
+@subscriptions.on(quote_composer.QUOTE_WANTED, name="compose_quote", queue="assistant")
 def compose_quote(testimonial_id: uuid.UUID) -> None:
     if testimonial := db.session.get(Testimonial, testimonial_id):
         quote_composer.compose_with_llm(testimonial)
 
 
-@guest_quotes.CONSENTED.listener(name="mail_the_guests_link")
+@subscriptions.on(guest_quotes.CONSENTED, name="mail_the_guests_link")
 def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
     """Mail the guest the link to their quote, if they gave an address.
 
@@ -58,7 +48,7 @@ def mail_the_guests_link(testimonial_id: uuid.UUID) -> None:
             )
 
 
-@history.RECORDED.listener(name="free_its_place", only_if=history.has_purpose("testimonial"))
+@subscriptions.on(history.RECORDED, name="free_its_place", only_if=history.has_purpose("testimonial"))
 def free_its_place(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """Set an approved testimonial back to pending when its submission goes to the trash.
 

@@ -37,25 +37,23 @@ SOURCES = {"form": Message("From a form"), "manual": Message("Added by hand"), "
 ModerationStep = Literal["approved", "rejected", "pending", "insider", "outsider", "trash"]
 """What a manager can do to one: set its status, say whether it is from staff or family, or trash it."""
 
-capabilities.register(
+RECORD_KIND = capabilities.RecordKind(
     "testimonials",
-    capabilities.RecordKind(
-        "testimonials",
-        Message("Testimonials"),
-        ADD_TESTIMONIALS,
-        READ_TESTIMONIALS,
-        MODERATE_TESTIMONIALS,
-        DELETE_TESTIMONIALS,
-    ),
+    Message("Testimonials"),
+    ADD_TESTIMONIALS,
+    READ_TESTIMONIALS,
+    MODERATE_TESTIMONIALS,
+    DELETE_TESTIMONIALS,
 )
-trash.register(
-    trash.TrashKind(
-        Testimonial, Message("Testimonial"), "quote", DELETE_TESTIMONIALS, lambda one: one.customer_name
-    )
+"""What a custom role can be allowed to do with testimonials."""
+TRASH_KIND = trash.TrashKind(
+    Testimonial, Message("Testimonial"), "quote", DELETE_TESTIMONIALS, lambda one: one.customer_name
 )
-plan_limits.register(
-    plan_limits.LimitedResource("testimonials", Message("Testimonials"), Message("Only approved ones count."))
+"""How the trash lists and restores a testimonial."""
+PLAN_LIMIT = plan_limits.LimitedResource(
+    "testimonials", Message("Testimonials"), Message("Only approved ones count.")
 )
+"""How a plan limits testimonials."""
 
 
 def visible(access: Access) -> sa.Select[Testimonial]:

@@ -2,10 +2,8 @@
 
 import sqlalchemy as sa
 
-from tenant_app.core import data_inventory
 from tenant_app.core.data_inventory import AnswerWipe, TableDeclaration
 from tenant_app.definition.messages import Message
-from tenant_app.recordkeeping.trash import purge
 from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.models import Submission
 from tenant_app.testimonials import moderation
@@ -17,14 +15,16 @@ def _wipe(wipe: AnswerWipe) -> None:
         moderation.erase(wipe.ids)
 
 
-data_inventory.register(
+DECLARATIONS = (
     TableDeclaration(
         Testimonial,
         Message("Testimonials. One that came from a form goes with its submission."),
         wipe=_wipe,
         secret=("token",),
-    )
+    ),
 )
-purge.KEEP_CONDITIONS["testimonials"].append(
-    sa.exists().where(Submission.id == Testimonial.submission_id, legal_holds.IS_HELD)
-)
+
+KEEP_IN_TRASH: dict[str, list[sa.ColumnElement[bool]]] = {
+    "testimonials": [sa.exists().where(Submission.id == Testimonial.submission_id, legal_holds.IS_HELD)],
+}
+"""By table, the conditions under which a row stays when the trash is emptied."""

@@ -55,3 +55,8 @@ class TestimonialImport(ImportTarget):
         verdicts = self.judge(rows)
         store(*(verdict.prepared for verdict in verdicts if verdict.prepared))
         return verdicts
+
+
+def open_target(access: Access, _argument: str) -> TestimonialImport:
+    """Make the import target. Testimonials have only one, so its name carries no argument."""
+    return TestimonialImport(access)

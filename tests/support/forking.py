@@ -3,14 +3,13 @@
 import multiprocessing.forkserver
 import os
 
-from tenant_app import cli, factory
+from tenant_app import cli
 
 _FORKS = multiprocessing.get_context("forkserver")
 
 
 def begin_loading():
-    views = [f"tenant_app.{name}" for name in factory.BLUEPRINTS]
-    _FORKS.set_forkserver_preload(["tenant_app.cli.process_commands", *views])
+    _FORKS.set_forkserver_preload(["tenant_app.cli.process_commands"])
     multiprocessing.forkserver.ensure_running()
 
 

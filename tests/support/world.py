@@ -32,7 +32,8 @@ NOTE = {"key": "note", "type": "text", "label": "Note"}
 class InProcessWorker(SimpleWorker, jobs.QueueWorker):
     def execute_job(self, job, queue):
         if queue.name in ("pdf", "exports"):
-            pdf_renderer.engine()  # As a real worker does. Each PDF is made in a fork, which would import it again.
+            # A real worker does this too. Each PDF is made in a fork, which would import the engine again.
+            pdf_renderer.engine()
         super().execute_job(job, queue)
 
 

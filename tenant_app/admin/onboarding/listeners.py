@@ -9,18 +9,21 @@ from tenant_app.admin.onboarding.organization_setup import OrganizationSetup
 from tenant_app.core import language
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db, store
+from tenant_app.core.events import Subscriptions
 from tenant_app.core.web.site_urls import path_for
 from tenant_app.organizations.tenants.access import access_of
 from tenant_app.recordkeeping.trash import trash
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Submission
 
+subscriptions = Subscriptions()
+
 
 def _is_onboarding(submission_id: uuid.UUID) -> bool:
     return db.session.get_one(Submission, submission_id).questionnaire.definition.purpose == "onboarding"
 
 
-@history.SUBMITTED.listener(name="apply_answers", only_if=_is_onboarding)
+@subscriptions.on(history.SUBMITTED, name="apply_answers", only_if=_is_onboarding)
 def apply_answers(submission_id: uuid.UUID) -> None:
     """Apply a submission's answers once, and only if an admin of the head office gave them."""
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})

@@ -3,7 +3,6 @@
 import sqlalchemy as sa
 
 from tenant_app.admin.onboarding.models import SetupOutcome
-from tenant_app.core import data_inventory
 from tenant_app.core.data_inventory import AnswerWipe, TableDeclaration
 from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
@@ -15,11 +14,11 @@ def _forget_problems(wipe: AnswerWipe) -> None:
     )
 
 
-data_inventory.register(
+DECLARATIONS = (
     TableDeclaration(
         SetupOutcome,
         Message("Invitations that failed during set-up."),
         wipe=_forget_problems,
         is_derived=True,
-    )
+    ),
 )

@@ -12,14 +12,11 @@ from tenant_app.admin.onboarding.models import SetupOutcome
 from tenant_app.core.authorization import requires
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import NotFound, found
-from tenant_app.filling import page_submits
 from tenant_app.forms.permissions import FILL
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.submissions.models import IS_SENT, Submission
 
 blueprint = Blueprint("onboarding", __name__, url_prefix=WORKSPACE_PAGES)
-
-page_submits.RECEIPT_ENDPOINTS["onboarding"] = "onboarding.wait"
 
 
 @blueprint.app_template_global()

@@ -25,9 +25,12 @@ from tenant_app.results.inbox.selection import Selection
 from tenant_app.results.inbox.submission_list import SubmissionList
 from tenant_app.submissions.models import Attachment, Submission
 
-export_jobs.BUNDLE_PERMISSIONS.update(
-    {Bundle.OWN: ENTER, Bundle.PERSON: MANAGE_PERSON_PRIVACY, Bundle.ORGANIZATION: DELETE_ORGANIZATION}
-)
+BUNDLE_PERMISSIONS = {
+    Bundle.OWN: ENTER,
+    Bundle.PERSON: MANAGE_PERSON_PRIVACY,
+    Bundle.ORGANIZATION: DELETE_ORGANIZATION,
+}
+"""What someone must be allowed, to download each kind of data export."""
 
 
 def request(access: Access, bundle: Bundle, about_id: uuid.UUID | None = None) -> Export:

@@ -1,7 +1,6 @@
 """Declare that the table of retention sweeps holds no personal data, and is left out of exports."""
 
 from tenant_app.admin.privacy.models import Sweep
-from tenant_app.core import data_inventory
 from tenant_app.core.data_inventory import TableDeclaration
 
-data_inventory.register(TableDeclaration(Sweep, is_free=True, is_derived=True))
+DECLARATIONS = (TableDeclaration(Sweep, is_free=True, is_derived=True),)

@@ -27,10 +27,10 @@ CATEGORIES = {
     Category.STEPS_OF_SERVICE: Message("Steps of service"),
 }
 
-capabilities.register(
-    "documents", capabilities.RecordKind("manual", Message("Manual"), None, None, WRITE_MANUAL, None)
-)
-trash.register(trash.TrashKind(Article, Message("Article"), "book-open", WRITE_MANUAL, lambda one: one.title))
+RECORD_KIND = capabilities.RecordKind("manual", Message("Manual"), None, None, WRITE_MANUAL, None)
+"""What a custom role can be allowed to do with the manual."""
+TRASH_KIND = trash.TrashKind(Article, Message("Article"), "book-open", WRITE_MANUAL, lambda one: one.title)
+"""How the trash lists and restores an article."""
 
 
 def readable(

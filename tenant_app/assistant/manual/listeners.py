@@ -5,9 +5,12 @@ import uuid
 from tenant_app.assistant.manual import article_import
 from tenant_app.assistant.manual.models import Article
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
+
+subscriptions = Subscriptions()
 
 
-@article_import.UPLOADED.listener("pdf", name="read_article_file")
+@subscriptions.on(article_import.UPLOADED, name="read_article_file", queue="pdf")
 def read_article_file(article_id: uuid.UUID) -> None:
     if (article := db.session.get(Article, article_id, with_for_update=True)) and article.importing:
         article_import.finish_import(article)

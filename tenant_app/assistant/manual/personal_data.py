@@ -1,7 +1,6 @@
 """Declare that the manual holds no personal data, and which folder of the file store it uses."""
 
 from tenant_app.assistant.manual.models import Article
-from tenant_app.core import data_inventory
 from tenant_app.core.data_inventory import TableDeclaration
 
-data_inventory.register(TableDeclaration(Article, is_free=True, folders=("articles",)))
+DECLARATIONS = (TableDeclaration(Article, is_free=True, folders=("articles",)),)

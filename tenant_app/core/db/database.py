@@ -10,6 +10,7 @@ import select
 import sys
 import time
 import uuid
+from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar
 
 import psycopg
@@ -171,3 +172,9 @@ def init_app(app: Flask, url: str) -> None:
         if response.status_code < 400:
             db.session.commit()
         return response
+
+
+def listen_once(target: type, event: str, listener: Callable[..., None]) -> None:
+    """Listen to an event of every session or engine, once, however many applications the process builds."""
+    if not sa.event.contains(target, event, listener):
+        sa.event.listen(target, event, listener)

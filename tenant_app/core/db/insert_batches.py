@@ -89,8 +89,7 @@ def _before_statement(connection: sa.Connection, _cursor: Any, statement: str, *
         _send(connection)
 
 
-@sa.event.listens_for(Session, "before_commit")
-def _before_commit(session: Session) -> None:
+def send_before_commit(session: Session) -> None:
     """Send while an error still leads to a rollback. This also runs before a savepoint is released."""
     session.flush()
     if (connection := session.info.pop(_CONNECTION, None)) and not connection.closed:
@@ -98,7 +97,7 @@ def _before_commit(session: Session) -> None:
 
 
 def _at_commit(connection: sa.Connection) -> None:
-    """Send rows that were added after `_before_commit` ran, by another listener of that event."""
+    """Send rows that were added after `send_before_commit` ran, by another listener of that event."""
     try:
         _send(connection)
     except Exception:

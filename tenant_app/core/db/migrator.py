@@ -14,8 +14,9 @@ from flask_migrate import Migrate
 from tenant_app.core import resource_paths
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
+from tenant_app.definition.registry import Hooks
 
-AFTER_UPGRADE: list[Callable[[], None]] = []
+AFTER_UPGRADE: Hooks[Callable[[], None]] = Hooks()
 """Steps to run after each upgrade, for data that comes with every release and so belongs in no migration."""
 
 LOCK = "hashtext('sidework migrations')"

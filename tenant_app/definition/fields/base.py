@@ -27,6 +27,7 @@ from tenant_app.definition.expressions.conditions import (
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.record_ties import Tie
+from tenant_app.definition.registry import Registry
 from tenant_app.definition.text import Languages, Text
 
 KEY = re.compile(r"[a-z][a-z0-9_]{0,63}")
@@ -292,14 +293,12 @@ def min_above_max_faults(low: Any, high: Any) -> Iterator[Message]:
         yield Message("Its minimum is above its maximum.")
 
 
-FIELD_TYPES: dict[str, type[Field]] = {}
+FIELD_TYPES: Registry[str, type[Field]] = Registry("field types")
 
 F = TypeVar("F", bound=Field)
 
 
 def register(field_type: type[F]) -> type[F]:
     """Register a field type, as a class decorator. Its name is the default of its `type` setting."""
-    name = field_type.model_fields["type"].default
-    if FIELD_TYPES.setdefault(name, field_type) is not field_type:
-        raise RuntimeError(f"Two field types are named {name!r}")
+    FIELD_TYPES.add(field_type.model_fields["type"].default, field_type)
     return field_type

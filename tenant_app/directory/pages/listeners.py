@@ -5,20 +5,19 @@ import uuid
 import sqlalchemy as sa
 
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
 from tenant_app.core.web.site_urls import path_for
 from tenant_app.directory import approvals, duplicate_people, record_editor
 from tenant_app.directory.models import Decision, Patch, Person
-from tenant_app.directory.pages.record_import import RecordImport
 from tenant_app.directory.people import MANAGE_PEOPLE
 from tenant_app.notifications.notices import notifier
 from tenant_app.notifications.notices.models import Kind
 from tenant_app.organizations.tenants.access import access_of, everyone_in
-from tenant_app.recordkeeping.imports import import_targets
 from tenant_app.submissions import history
 from tenant_app.submissions.models import IS_SENT, Submission
 from tenant_app.submissions.writing import unique_answers
 
-import_targets.TARGET_FACTORIES["directory"] = RecordImport
+subscriptions = Subscriptions()
 
 
 def _page(endpoint: str, workspace_id: uuid.UUID, named_id: uuid.UUID | None = None) -> notifier.DueWork:
@@ -28,7 +27,7 @@ def _page(endpoint: str, workspace_id: uuid.UUID, named_id: uuid.UUID | None = N
     )
 
 
-@record_editor.PATCH_PROPOSED.listener(name="tell_approvers")
+@subscriptions.on(record_editor.PATCH_PROPOSED, name="tell_approvers")
 def tell_approvers(patch_id: uuid.UUID) -> None:
     if (patch := db.session.get(Patch, patch_id)) and patch.status is Decision.PENDING:
         notifier.post_unless_unread(
@@ -38,7 +37,7 @@ def tell_approvers(patch_id: uuid.UUID) -> None:
         )
 
 
-@approvals.PATCH_DECIDED.listener(name="tell_proposer")
+@subscriptions.on(approvals.PATCH_DECIDED, name="tell_proposer")
 def tell_proposer(patch_id: uuid.UUID) -> None:
     patch = db.session.get(Patch, patch_id)
     if (
@@ -53,7 +52,9 @@ def tell_proposer(patch_id: uuid.UUID) -> None:
         )
 
 
-@history.SUBMITTED.listener(name="look_for_lookalikes", only_if=history.has_purpose("crew_registration"))
+@subscriptions.on(
+    history.SUBMITTED, name="look_for_lookalikes", only_if=history.has_purpose("crew_registration")
+)
 def look_for_lookalikes(submission_id: uuid.UUID) -> None:
     """Check whether a newly registered person is listed already, and if so notify the managers."""
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
@@ -75,6 +76,3 @@ def move_submissions(gone: Person, kept: Person) -> None:
         unique_answers.release([submission.id], [unique_answers.SUBJECT])
         if not submission.deleted_at:
             unique_answers.reclaim_after_restore(submission)
-
-
-duplicate_people.ON_MERGE.append(move_submissions)

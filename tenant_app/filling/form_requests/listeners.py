@@ -9,9 +9,9 @@ import sqlalchemy as sa
 
 from tenant_app.core import language
 from tenant_app.core.db.database import db, now
+from tenant_app.core.events import Subscriptions
 from tenant_app.core.web.site_urls import external_url, path_for
 from tenant_app.definition.text import pick
-from tenant_app.directory import duplicate_people
 from tenant_app.directory.models import Person
 from tenant_app.filling.form_requests import form_delivery, recipient_status
 from tenant_app.filling.form_requests.models import FormRequest
@@ -26,6 +26,8 @@ from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, HistoryRecord, Review, Submission
 from tenant_app.submissions.reading.timeline import REVIEW_NAMES
 from tenant_app.submissions.writing import edit_scope, subjects
+
+subscriptions = Subscriptions()
 
 
 def _mail(ask: FormRequest, kind: Kind, by_id: uuid.UUID | None, entry: HistoryRecord | None = None) -> None:
@@ -48,7 +50,7 @@ def _mail(ask: FormRequest, kind: Kind, by_id: uuid.UUID | None, entry: HistoryR
         )
 
 
-@form_delivery.SENT.listener(name="deliver")
+@subscriptions.on(form_delivery.SENT, name="deliver")
 def deliver(ask_id: uuid.UUID) -> None:
     """Mail a recipient their personal link, or post a notice to one who signs in."""
     if not (ask := db.session.get(FormRequest, ask_id)) or ask.revoked_at:
@@ -70,7 +72,7 @@ def _came_by_link(submission_id: uuid.UUID, **_: uuid.UUID) -> bool:
     return db.session.get_one(Submission, submission_id).by_link
 
 
-@history.RECORDED.listener(name="tell_link_holder", only_if=_came_by_link)
+@subscriptions.on(history.RECORDED, name="tell_link_holder", only_if=_came_by_link)
 def tell_link_holder(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """Mail a link's holder about what a reviewer has opened for them, a rejection, or the last approval."""
     submission, entry = db.session.get(Submission, submission_id), db.session.get(HistoryRecord, entry_id)
@@ -120,7 +122,3 @@ def move_asks(gone: Person, kept: Person) -> None:
     """
     for ask in db.session.scalars(sa.select(FormRequest).filter_by(subject_id=gone.id)):
         ask.subject_id, ask.expires_at = kept.id, ask.expires_at and now()
-
-
-shift_claims.CONTRACT_FINDERS.append(contracts_owed)
-duplicate_people.ON_MERGE.append(move_asks)

@@ -5,10 +5,13 @@ import datetime as dt
 import sqlalchemy as sa
 
 from tenant_app.core.db.database import db, now
+from tenant_app.core.events import Subscriptions
 from tenant_app.filling.public.models import Visit
 from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
 
+subscriptions = Subscriptions()
 
-@TENANT_NIGHT.listener(name="forget_visits")
+
+@subscriptions.on(TENANT_NIGHT, name="forget_visits")
 def forget_visits() -> None:
     db.session.execute(sa.delete(Visit).where(Visit.created_at < now() - dt.timedelta(days=1)))

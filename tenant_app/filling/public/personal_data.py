@@ -5,8 +5,8 @@ from tenant_app.core.data_inventory import TableDeclaration
 from tenant_app.definition.messages import Message
 from tenant_app.filling.public.models import PublicLink, PublicTerms, Visit
 
-data_inventory.register_impersonal(PublicTerms)
-data_inventory.register(
+DECLARATIONS = (
+    *data_inventory.without_personal_data(PublicTerms),
     TableDeclaration(PublicLink, is_free=True, secret=("token",)),
     TableDeclaration(Visit, Message("A code for each guest’s network address, for a day."), is_derived=True),
 )

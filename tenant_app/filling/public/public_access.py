@@ -26,6 +26,7 @@ from tenant_app.core.refusals import Revoked as Revoked
 from tenant_app.core.settings import settings
 from tenant_app.core.web import rate_limiter
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 from tenant_app.filling.public import captchas, public_links
 from tenant_app.filling.public.models import PublicLink, PublicTerms, Visit
 from tenant_app.forms import versions
@@ -41,7 +42,7 @@ HOUR = dt.timedelta(hours=1)
 UPLOADS_EACH = 20
 """Requests with files, for each submission that an address may send in an hour."""
 
-NEXT_STEPS: dict[str, Callable[[Submission], str | None]] = {}
+NEXT_STEPS: Registry[str, Callable[[Submission], str | None]] = Registry("next steps")
 """By purpose, the path that a visitor goes on to once they have submitted."""
 
 

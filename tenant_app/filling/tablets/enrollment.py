@@ -25,10 +25,10 @@ from tenant_app.organizations.tenants import capabilities
 from tenant_app.organizations.tenants.access import Access
 
 MANAGE_TABLETS = Permission("tablets.manage", MANAGERS)
-capabilities.register(
-    "members",
-    capabilities.RecordKind("tablets", Message("Tablets and PINs"), None, None, MANAGE_TABLETS, None),
+RECORD_KIND = capabilities.RecordKind(
+    "tablets", Message("Tablets and PINs"), None, None, MANAGE_TABLETS, None
 )
+"""What a custom role can be allowed to do with tablets and PINs."""
 
 CODE_LIFETIME = dt.timedelta(minutes=15)
 COOKIE = "sidework_tablet"

@@ -5,12 +5,12 @@ from tenant_app.core.data_inventory import TableDeclaration
 from tenant_app.definition.messages import Message
 from tenant_app.filling.tablets.models import Pin, Tablet
 
-data_inventory.register_impersonal(Tablet)
-data_inventory.register(
+DECLARATIONS = (
+    *data_inventory.without_personal_data(Tablet),
     TableDeclaration(
         Pin,
         Message("PINs for shared tablets."),
         whose=lambda someone: someone.is_user(Pin.user_id),
         secret=("digest",),
-    )
+    ),
 )

@@ -24,7 +24,8 @@ from tenant_app.recordkeeping.versioning.models import Versioned
 
 POSITION_AFTER_BUILT_INS = 1000
 
-trash.register(trash.TrashKind(Starter, Message("Starter"), "library", BUILD, lambda starter: starter.title))
+TRASH_KIND = trash.TrashKind(Starter, Message("Starter"), "library", BUILD, lambda starter: starter.title)
+"""How the trash lists and restores a starter."""
 
 
 def _link(thing: Versioned[Any]) -> dict[str, uuid.UUID]:

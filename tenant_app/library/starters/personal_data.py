@@ -3,4 +3,4 @@
 from tenant_app.core import data_inventory
 from tenant_app.library.starters.models import Starter
 
-data_inventory.register_impersonal(Starter)
+DECLARATIONS = (*data_inventory.without_personal_data(Starter),)

@@ -270,8 +270,7 @@ def _restore(_: Access, alert_id: uuid.UUID) -> None:
     alert.deleted_at = None
 
 
-trash.register(
-    trash.TrashKind(
-        Alert, Message("Alert"), "bell", MANAGE_WORKSPACE, lambda alert: alert.name, None, _restore
-    )
+TRASH_KIND = trash.TrashKind(
+    Alert, Message("Alert"), "bell", MANAGE_WORKSPACE, lambda alert: alert.name, None, _restore
 )
+"""How the trash lists and restores an alert."""

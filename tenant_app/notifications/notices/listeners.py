@@ -5,7 +5,7 @@ import uuid
 import sqlalchemy as sa
 
 from tenant_app.core.db.database import db, now
-from tenant_app.core.events import Event
+from tenant_app.core.events import Event, Subscriptions
 from tenant_app.definition.fields.text_inputs import Email
 from tenant_app.notifications.notices import alerts, notice_mail, notifier
 from tenant_app.notifications.notices.models import KEPT_FOR as KEPT_FOR
@@ -15,6 +15,8 @@ from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
 from tenant_app.submissions import history, section_progress, submission_rights
 from tenant_app.submissions.models import Act, Failure, HistoryRecord, Review, Submission
 from tenant_app.submissions.writing import failure_log
+
+subscriptions = Subscriptions()
 
 DIGEST_DUE = Event("notice.digest_due")
 
@@ -47,7 +49,7 @@ def _receipt_recipient(submission: Submission) -> uuid.UUID | str | None:
     return submission.author_id or next(filter(None, typed), None)
 
 
-@history.SUBMITTED.listener(name="tell_of_submission", only_if=_concerns_anyone)
+@subscriptions.on(history.SUBMITTED, name="tell_of_submission", only_if=_concerns_anyone)
 def tell_of_submission(submission_id: uuid.UUID) -> None:
     """Send the receipt, notify reviewers and fire alerts for a new submission."""
     if not (submission := _lock_submission(submission_id)):
@@ -59,7 +61,7 @@ def tell_of_submission(submission_id: uuid.UUID) -> None:
     alerts.fire_matching(submission)
 
 
-@history.RECORDED.listener(name="tell_of_entry")
+@subscriptions.on(history.RECORDED, name="tell_of_entry")
 def tell_of_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """Notify whoever a new entry in a submission's history concerns, and fire alerts if answers changed."""
     if not (submission := _lock_submission(submission_id)):
@@ -109,7 +111,7 @@ def _tell_reviewers(submission: Submission, entry: HistoryRecord | None) -> None
         )
 
 
-@failure_log.FAILURE_CONFIRMED.listener(name="raise_alerts")
+@subscriptions.on(failure_log.FAILURE_CONFIRMED, name="raise_alerts")
 def raise_alerts(failure_id: uuid.UUID) -> None:
     """Fire a form's alerts for a failure in an unfinished checklist, which may never be submitted."""
     failure = db.session.get(Failure, failure_id)
@@ -117,13 +119,13 @@ def raise_alerts(failure_id: uuid.UUID) -> None:
         alerts.fire_matching(submission, failure)
 
 
-@notifier.MAIL_DUE.listener(name="mail_notice")
+@subscriptions.on(notifier.MAIL_DUE, name="mail_notice")
 def mail_notice(notice_id: uuid.UUID) -> None:
     if notice := db.session.get(Notice, notice_id):
         notice_mail.send(notice)
 
 
-@TENANT_NIGHT.listener(name="begin_digests")
+@subscriptions.on(TENANT_NIGHT, name="begin_digests")
 def begin_digests() -> None:
     """Delete old notices, then queue a daily digest for each user who has notices waiting for one."""
     db.session.execute(sa.delete(Notice).where(Notice.created_at < now() - KEPT_FOR))
@@ -132,6 +134,6 @@ def begin_digests() -> None:
         DIGEST_DUE.emit(user_id=user_id)
 
 
-@DIGEST_DUE.listener(name="mail_digest")
+@subscriptions.on(DIGEST_DUE, name="mail_digest")
 def mail_digest(user_id: uuid.UUID) -> None:
     notice_mail.send_digest(user_id)

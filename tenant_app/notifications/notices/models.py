@@ -97,7 +97,7 @@ class Notice(Tenanted, Record):
         primaryjoin="foreign(Notice.submission_id) == Submission.id", viewonly=True
     )
     entry: Mapped[HistoryRecord | None] = relationship(
-        primaryjoin="foreign(Notice.entry_id) == Entry.id", viewonly=True
+        primaryjoin="foreign(Notice.entry_id) == HistoryRecord.id", viewonly=True
     )
 
 

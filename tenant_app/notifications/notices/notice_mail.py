@@ -14,6 +14,7 @@ from tenant_app.core import language, mail
 from tenant_app.core.db.database import db, now
 from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition import follow_ups
+from tenant_app.definition.registry import Hooks
 from tenant_app.forms import policy
 from tenant_app.notifications.notices import notice_failures, notice_text, notifier
 from tenant_app.notifications.notices.models import Kind, Notice, Pace
@@ -30,7 +31,7 @@ MOST_ITEMS = 40
 LONGEST_ANSWER = 400
 _WITH_ANSWERS = (Kind.RECEIPT, Kind.REVIEW, Kind.ALERT, Kind.FAILURE)
 
-PDF_ATTACHERS: list[Callable[[Notice, Collection[str]], dict[str, bytes]]] = []
+PDF_ATTACHERS: Hooks[Callable[[Notice, Collection[str]], dict[str, bytes]]] = Hooks()
 """Functions that return the PDFs to attach to a notice's mail, by file name.
 
 Each gets the notice and the keys of the answers that its reader may not see.

@@ -27,8 +27,8 @@ def _stop_alerts(someone: DataSubject) -> None:
         alert.addresses = [address for address in alert.addresses if folded(address) not in someone.known_as]
 
 
-data_inventory.register_impersonal(Wording)
-data_inventory.register(
+DECLARATIONS = (
+    *data_inventory.without_personal_data(Wording),
     TableDeclaration(
         Notice,
         _NOTICES,

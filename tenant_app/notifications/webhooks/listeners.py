@@ -8,11 +8,14 @@ from typing import Any
 import sqlalchemy as sa
 
 from tenant_app.core.db.database import db, now, prepared
+from tenant_app.core.events import Subscriptions
 from tenant_app.notifications.webhooks import webhook_calls
 from tenant_app.notifications.webhooks.models import Call, CallStatus, Webhook
 from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, HistoryRecord, Review, Submission
+
+subscriptions = Subscriptions()
 
 KEPT_FOR = dt.timedelta(days=30)
 
@@ -77,13 +80,13 @@ def _queue_calls(submission: Submission, event: str, at: dt.datetime, **particul
             webhook_calls.enqueue(hook, event, at, json_facts, submission.id)
 
 
-@history.CREATED.listener("webhooks", name="call_about_creation", only_if=_wants_creation)
+@subscriptions.on(history.CREATED, name="call_about_creation", queue="webhooks", only_if=_wants_creation)
 def call_about_creation(submission_id: uuid.UUID) -> None:
     if submission := db.session.get(Submission, submission_id):
         _queue_calls(submission, "submission.created", submission.created_at)
 
 
-@history.SUBMITTED.listener("webhooks", name="call_about_submission", only_if=_has_hooks)
+@subscriptions.on(history.SUBMITTED, name="call_about_submission", queue="webhooks", only_if=_has_hooks)
 def call_about_submission(submission_id: uuid.UUID) -> None:
     if submission := db.session.get(Submission, submission_id):
         last_sent = max(
@@ -92,7 +95,7 @@ def call_about_submission(submission_id: uuid.UUID) -> None:
         _queue_calls(submission, "submission.submitted", last_sent or submission.submitted_at or now())
 
 
-@history.RECORDED.listener("webhooks", name="call_about_entry", only_if=_has_hooks)
+@subscriptions.on(history.RECORDED, name="call_about_entry", queue="webhooks", only_if=_has_hooks)
 def call_about_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """Queue the calls for a new entry in a submission's history, such as a review or a correction."""
     if not (submission := db.session.get(Submission, submission_id)):
@@ -117,7 +120,7 @@ def call_about_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
         _queue_calls(submission, "submission.submitted", entry.created_at, **who)
 
 
-@webhook_calls.CALL_DUE.listener("webhooks", name="make_call")
+@subscriptions.on(webhook_calls.CALL_DUE, name="make_call", queue="webhooks")
 def make_call(call_id: uuid.UUID, ticket: uuid.UUID) -> None:
     """Attempt a call, unless a replay or a deletion has replaced this job's ticket."""
     call = db.session.get(Call, call_id, with_for_update=True)
@@ -125,7 +128,7 @@ def make_call(call_id: uuid.UUID, ticket: uuid.UUID) -> None:
         webhook_calls.attempt(call)
 
 
-@TENANT_NIGHT.listener(name="trim_webhook_log")
+@subscriptions.on(TENANT_NIGHT, name="trim_webhook_log")
 def trim_webhook_log() -> None:
     db.session.execute(
         sa.delete(Call).where(Call.created_at < now() - KEPT_FOR, Call.status != CallStatus.WAITING)

@@ -127,6 +127,7 @@ def _restore(_: Access, webhook_id: uuid.UUID) -> None:
     hook.deleted_at = None
 
 
-trash.register(
-    trash.TrashKind(Webhook, Message("Webhook"), "webhook", MANAGE_WORKSPACE, host_of, None, _restore)
+TRASH_KIND = trash.TrashKind(
+    Webhook, Message("Webhook"), "webhook", MANAGE_WORKSPACE, host_of, None, _restore
 )
+"""How the trash lists and restores a webhook."""

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import REVIEW
 from tenant_app.notifications.notices import notifier
@@ -15,7 +16,9 @@ from tenant_app.operations.actions.models import Action
 from tenant_app.organizations.tenants.access import Access, everyone_in
 from tenant_app.submissions import submission_rights
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.submissions.writing import failure_log, submit_steps
+from tenant_app.submissions.writing import failure_log
+
+subscriptions = Subscriptions()
 
 
 def open_actions(submission: Submission, raised: Sequence[Failure]) -> None:
@@ -84,19 +87,14 @@ def open_missing_actions(submission: Submission) -> None:
         open_actions(submission, without_action)
 
 
-submit_steps.ON_FIRST_SENT.append(open_missing_actions)
-failure_log.ON_RAISED.extend([open_actions, post_notices])
-failure_log.ON_WITHDRAWN.append(action_triggers.undo_for_typo)
-
-
-@failure_log.FAILURE_CONFIRMED.listener(name="reopen_action")
+@subscriptions.on(failure_log.FAILURE_CONFIRMED, name="reopen_action")
 def reopen_action(failure_id: uuid.UUID) -> None:
     """Reopen an item's action once a new failure of that item can no longer be taken back as a typo."""
     if (failure := db.session.get(Failure, failure_id)) and consequences.for_failure(failure).opens_action:
         action_triggers.reopen_after_typo_window(failure)
 
 
-@action_workflow.ACTION_DUE.listener(name="tell_if_overdue")
+@subscriptions.on(action_workflow.ACTION_DUE, name="tell_if_overdue")
 def tell_if_overdue(action_id: uuid.UUID) -> None:
     """Notify the managers, once, if an action is still open at its due time."""
     action = db.session.get(Action, action_id, with_for_update={"key_share": True})

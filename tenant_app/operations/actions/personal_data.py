@@ -12,7 +12,7 @@ def _wipe(wipe: AnswerWipe) -> None:
         action_workflow.erase(wipe.ids, wipe.keys)
 
 
-data_inventory.register(
+DECLARATIONS = (
     TableDeclaration(
         Action,
         Message("Who was given each task or corrective action, and who did it."),

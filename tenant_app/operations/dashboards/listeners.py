@@ -3,12 +3,16 @@
 import uuid
 
 from tenant_app.core.db.database import db, store
+from tenant_app.core.events import Subscriptions
 from tenant_app.operations.dashboards import hints
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Submission
 
+subscriptions = Subscriptions()
 
-@history.SUBMITTED.listener(
+
+@subscriptions.on(
+    history.SUBMITTED,
     name="look_for_hints",
     only_if=lambda submission_id: hints.is_a_log(db.session.get_one(Submission, submission_id)),
 )

@@ -3,4 +3,4 @@
 from tenant_app.core import data_inventory
 from tenant_app.operations.dashboards.models import Hint
 
-data_inventory.register_user_references(Hint)
+DECLARATIONS = (*data_inventory.with_user_references(Hint),)

@@ -6,8 +6,9 @@ import uuid
 import sqlalchemy as sa
 
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
 from tenant_app.core.web.site_urls import path_for
-from tenant_app.forms import catalog, publishing
+from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.policy import Policy
 from tenant_app.notifications.notices import notifier
@@ -22,7 +23,8 @@ from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.organizations.tenants.tenancy import LOCATION_ADDED
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, HistoryRecord, Submission
-from tenant_app.submissions.writing import shared_checklists, submit_steps
+
+subscriptions = Subscriptions()
 
 
 def follow_second_submit(access: Access, first: Submission, record: Submission, at: dt.datetime) -> None:
@@ -36,11 +38,6 @@ def follow_second_submit(access: Access, first: Submission, record: Submission, 
         notifier.post(Kind.ALSO_SUBMITTED, record, access.user.id, named_id=first.author_id)
 
 
-submit_steps.ON_FIRST_SENT.append(task_completion.complete_matching_task)
-shared_checklists.TASK_FINDERS.append(task_completion.facts_for_write)
-shared_checklists.ON_FINISHED_TWICE.append(follow_second_submit)
-
-
 def _has_routines(workspace_id: uuid.UUID) -> bool:
     with db.session.no_autoflush:
         return bool(db.session.scalar(sa.select(sa.exists().where(Routine.workspace_id == workspace_id))))
@@ -50,9 +47,9 @@ def _any_routine_reaches_new_locations(workspace_id: uuid.UUID) -> bool:
     return bool(db.session.scalar(sa.select(sa.exists().where(Routine.to_future))))
 
 
-@LOCATION_ADDED.listener(name="plan_workspace", only_if=_any_routine_reaches_new_locations)
-@WORKSPACE_CHANGED.listener(name="plan_workspace", only_if=_has_routines)
-@PLAN_DUE.listener(name="plan_workspace")
+@subscriptions.on(LOCATION_ADDED, name="plan_workspace", only_if=_any_routine_reaches_new_locations)
+@subscriptions.on(WORKSPACE_CHANGED, name="plan_workspace", only_if=_has_routines)
+@subscriptions.on(PLAN_DUE, name="plan_workspace")
 def plan_workspace(workspace_id: uuid.UUID) -> None:
     """Bring a location's rolled-out routines up to date, then plan the tasks of all of its routines."""
     workspace = db.session.get_one(Workspace, workspace_id)
@@ -61,7 +58,7 @@ def plan_workspace(workspace_id: uuid.UUID) -> None:
     task_planner.plan_all(Routine.workspace_id == workspace_id)
 
 
-@TENANT_NIGHT.listener(name="plan_ahead")
+@subscriptions.on(TENANT_NIGHT, name="plan_ahead")
 def plan_ahead() -> None:
     """Queue a planning job each night for every workspace that has routines."""
     with_routines = sa.select(Routine.workspace_id).filter_by(deleted_at=None).distinct()
@@ -81,10 +78,7 @@ def follow_form(form: Form, _: Policy) -> None:
         PLAN_DUE.emit(workspace_id=workspace_id)
 
 
-publishing.ON_POLICY_CHANGE.append(follow_form)
-
-
-@task_planner.TASK_DUE.listener(name="tell_if_undone")
+@subscriptions.on(task_planner.TASK_DUE, name="tell_if_undone")
 def tell_if_undone(task_id: uuid.UUID) -> None:
     """Notify the managers that a task is overdue or missed.
 
@@ -116,7 +110,7 @@ def _trashes_or_restores_for_task(submission_id: uuid.UUID, entry_id: uuid.UUID)
     return is_shelving and db.session.get_one(Submission, submission_id).task_id is not None
 
 
-@history.RECORDED.listener(name="follow_the_trash", only_if=_trashes_or_restores_for_task)
+@subscriptions.on(history.RECORDED, name="follow_the_trash", only_if=_trashes_or_restores_for_task)
 def follow_the_trash(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     """Reopen a task when its submission goes to the trash, and complete it again when that is restored."""
     submission = db.session.get(Submission, submission_id)

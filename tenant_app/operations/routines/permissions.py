@@ -10,9 +10,7 @@ CREATE_ROUTINES = Permission("routines.create", MANAGERS, needs=READ_ROUTINES)
 SCHEDULE = Permission("routines.schedule", MANAGERS, needs=READ_ROUTINES)
 DELETE_ROUTINES = Permission("routines.delete", MANAGERS, needs=SCHEDULE)
 
-capabilities.register(
-    "forms",
-    capabilities.RecordKind(
-        "routines", Message("Routines"), CREATE_ROUTINES, READ_ROUTINES, SCHEDULE, DELETE_ROUTINES
-    ),
+RECORD_KIND = capabilities.RecordKind(
+    "routines", Message("Routines"), CREATE_ROUTINES, READ_ROUTINES, SCHEDULE, DELETE_ROUTINES
 )
+"""What a custom role can be allowed to do with routines."""

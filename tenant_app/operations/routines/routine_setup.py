@@ -167,14 +167,13 @@ def set_hours(access: Access, open_hours: Hours) -> None:
     task_planner.plan_all(Routine.workspace_id == access.workspace.id)
 
 
-trash.register(
-    trash.TrashKind(
-        Routine,
-        Message("Routine"),
-        "calendar-clock",
-        DELETE_ROUTINES,
-        lambda routine: routine.form.title,
-        lambda _: Routine.source_id.is_(None),
-        _restore,
-    )
+TRASH_KIND = trash.TrashKind(
+    Routine,
+    Message("Routine"),
+    "calendar-clock",
+    DELETE_ROUTINES,
+    lambda routine: routine.form.title,
+    lambda _: Routine.source_id.is_(None),
+    _restore,
 )
+"""How the trash lists and restores a routine."""

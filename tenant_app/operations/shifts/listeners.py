@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 
 from tenant_app.core import formats, language
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
 from tenant_app.core.web.site_urls import path_for
 from tenant_app.definition.fields.lookups import Availability
 from tenant_app.definition.fields.options import Ranking
@@ -21,6 +22,8 @@ from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.submissions import history, submission_rights
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.writing import subjects
+
+subscriptions = Subscriptions()
 
 
 def _chosen_slot_ids(submission: Submission) -> list[uuid.UUID]:
@@ -61,7 +64,9 @@ def _shifts_page(workspace_id: uuid.UUID, due_at: dt.datetime | None = None) -> 
     return notifier.DueWork(workspace_id, None, path_for("shifts.index", workspace_id=workspace_id), due_at)
 
 
-@history.SUBMITTED.listener(name="claim_chosen_slots", only_if=history.has_purpose("crew_registration"))
+@subscriptions.on(
+    history.SUBMITTED, name="claim_chosen_slots", only_if=history.has_purpose("crew_registration")
+)
 def claim_chosen_slots(submission_id: uuid.UUID) -> None:
     """Claim the slots that a registration picks, ranked by preferred station and then by time."""
     submission = db.session.get(Submission, submission_id, with_for_update={"key_share": True})
@@ -81,7 +86,9 @@ def claim_chosen_slots(submission_id: uuid.UUID) -> None:
         shift_claims.add_pending_claim(submission.workspace_id, submission.subject, slot, rank)
 
 
-@history.SUBMITTED.listener(name="cancel_chosen_claims", only_if=history.has_purpose("absence_report"))
+@subscriptions.on(
+    history.SUBMITTED, name="cancel_chosen_claims", only_if=history.has_purpose("absence_report")
+)
 def cancel_chosen_claims(submission_id: uuid.UUID) -> None:
     """Cancel the claims that an absence report picks, and notify the managers.
 
@@ -100,12 +107,12 @@ def cancel_chosen_claims(submission_id: uuid.UUID) -> None:
             notifier.post(Kind.ABSENCE, submission, manager.user.id)
 
 
-@shift_claims.CLAIMED.listener(name="tell_managers")
+@subscriptions.on(shift_claims.CLAIMED, name="tell_managers")
 def tell_managers(workspace_id: uuid.UUID) -> None:
     notifier.post_unless_unread(Kind.CLAIM, _shifts_page(workspace_id), _managers(workspace_id))
 
 
-@shift_claims.DECIDED.listener(name="tell_claimant")
+@subscriptions.on(shift_claims.DECIDED, name="tell_claimant")
 def tell_claimant(claim_id: uuid.UUID) -> None:
     """Tell a person the decision on their claim: by a notice if they are a member, or else by e-mail."""
     claim = db.session.get(ShiftClaim, claim_id)

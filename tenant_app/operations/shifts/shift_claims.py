@@ -15,6 +15,7 @@ from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Conflict, found
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Hooks
 from tenant_app.directory import people, slots
 from tenant_app.directory.models import IS_ACTIVE_CLAIM, Decision, Person, ShiftClaim, TimeSlot
 from tenant_app.directory.tables import TIME_SLOTS
@@ -34,7 +35,7 @@ class Contract(NamedTuple):
     url: str
 
 
-CONTRACT_FINDERS: list[Callable[[Access, Person], list[Contract]]] = []
+CONTRACT_FINDERS: Hooks[Callable[[Access, Person], list[Contract]]] = Hooks()
 """Functions that return what a person must sign first, with a link to each for this user."""
 
 

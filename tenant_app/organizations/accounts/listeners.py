@@ -8,12 +8,15 @@ from flask_babel import force_locale, gettext
 from tenant_app.core import mail
 from tenant_app.core.db.database import db, now
 from tenant_app.core.db.scope import across_tenants
+from tenant_app.core.events import Subscriptions
 from tenant_app.core.scheduler import NIGHT_BEGAN
 from tenant_app.organizations.accounts import sign_in_links
 from tenant_app.organizations.accounts.models import BrowserSession, SignInLink
 
+subscriptions = Subscriptions()
 
-@sign_in_links.LINK_REQUESTED.listener(name="mail_link")
+
+@subscriptions.on(sign_in_links.LINK_REQUESTED, name="mail_link")
 def mail_link(link_id: uuid.UUID) -> None:
     """Mail a sign-in link, unless it was used or expired while the job waited."""
     if (link := sign_in_links.find_usable(link_id)) and link.user.email:
@@ -30,7 +33,7 @@ def mail_link(link_id: uuid.UUID) -> None:
             )
 
 
-@NIGHT_BEGAN.listener(name="delete_expired_credentials")
+@subscriptions.on(NIGHT_BEGAN, name="delete_expired_credentials")
 def delete_expired_credentials() -> None:
     with across_tenants("credentials belong to no tenant"):
         for table in (BrowserSession, SignInLink):

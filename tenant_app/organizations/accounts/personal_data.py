@@ -1,15 +1,14 @@
 """Declare the account tables in the inventory of personal data."""
 
-from tenant_app.core import data_inventory
 from tenant_app.core.data_inventory import TableDeclaration
 from tenant_app.definition.messages import Message
 from tenant_app.organizations.accounts.models import ApiToken, BrowserSession, Identity, SignInLink, User
 
 _ACCOUNTS = Message("Members’ accounts: name, e-mail address, linked accounts, devices and API tokens.")
 
-# These rows belong to no tenant. Users export their own, and they are deleted when no tenant refers to the
-# user.
-data_inventory.register(
+DECLARATIONS = (
+    # These rows belong to no tenant. Users export their own, and they are deleted when no tenant refers to
+    # the user.
     TableDeclaration(User, _ACCOUNTS),
     TableDeclaration(Identity, _ACCOUNTS),
     TableDeclaration(BrowserSession, _ACCOUNTS, secret=("id",)),

@@ -1,6 +1,6 @@
 """Check after migrating that the configured default plan exists."""
 
-from tenant_app.core.db import migrator, scope
+from tenant_app.core.db import scope
 from tenant_app.core.embedded.errors import CannotStart
 from tenant_app.core.settings import settings
 from tenant_app.organizations.plans import plans
@@ -12,6 +12,3 @@ def check_default() -> None:
         keys = [plan.key for plan in plans.listing()]
     if settings().default_plan not in keys:
         raise CannotStart(f"SIDEWORK_DEFAULT_PLAN must be one of: {', '.join(keys)}.")
-
-
-migrator.AFTER_UPGRADE.append(check_default)

@@ -1,4 +1,4 @@
-"""Define the table that counts what each tenant has. `Plan` itself is in `organizations/tenants/models.py`."""
+"""Define the table that counts what each tenant has. `Plan` itself is in `tenants/models.py`."""
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped

@@ -3,4 +3,4 @@
 from tenant_app.core import data_inventory
 from tenant_app.organizations.plans.models import Usage
 
-data_inventory.register_impersonal(Usage)
+DECLARATIONS = (*data_inventory.without_personal_data(Usage),)

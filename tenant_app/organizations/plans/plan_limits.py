@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import LimitReached
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 from tenant_app.organizations.plans.models import Usage
 
 # The SQLSTATE that the counting triggers raise when a tenant would go over its limit.
@@ -27,23 +28,24 @@ class LimitedResource:
     """The lowest limit with which an organization can be set up."""
 
 
-RESOURCES: dict[str, LimitedResource] = {}
+RESOURCES: Registry[str, LimitedResource] = Registry("limited resources")
 
 
 def register(resource: LimitedResource) -> None:
-    RESOURCES[resource.name] = resource
+    RESOURCES.add(resource.name, resource)
 
 
-register(LimitedResource("locations", Message("Locations"), Message("Archived locations do not count.")))
-register(LimitedResource("forms", Message("Forms"), Message("Forms in the trash do not count."), least=1))
-register(
+BASIC_RESOURCES = (
+    LimitedResource("locations", Message("Locations"), Message("Archived locations do not count.")),
+    LimitedResource("forms", Message("Forms"), Message("Forms in the trash do not count."), least=1),
     LimitedResource(
         "editors",
         Message("Editing members"),
         Message("Owners, admins and managers count, from when they are invited. Crew and viewers never do."),
         least=1,
-    )
+    ),
 )
+"""Every plan can limit these. Higher packages add resources of their own."""
 
 
 def used() -> dict[str, int]:
@@ -51,8 +53,7 @@ def used() -> dict[str, int]:
     return dict.fromkeys(RESOURCES, 0) | dict(db.session.execute(sa.select(Usage.resource, Usage.used)).all())
 
 
-@sa.event.listens_for(sa.Engine, "handle_error")
-def _raise_limit_reached(context: sa.engine.ExceptionContext) -> None:
+def raise_limit_reached(context: sa.engine.ExceptionContext) -> None:
     """Raise `LimitReached` for any statement that runs into a limit, so that an operation need only flush."""
     error = context.original_exception
     if isinstance(error, psycopg.Error) and error.sqlstate == _OVER_LIMIT:

@@ -17,18 +17,16 @@ from tenant_app.organizations.tenants.models import Plan, Tenant
 READ_PLAN = Permission("plan.read", ADMINS, tenant_wide=True)
 CHANGE_PLAN = Permission("plan.change", ADMINS, tenant_wide=True, needs=READ_PLAN)
 
-capabilities.register(
+RECORD_KIND = capabilities.RecordKind(
     "plan",
-    capabilities.RecordKind(
-        "plan",
-        Message("Plan"),
-        None,
-        READ_PLAN,
-        CHANGE_PLAN,
-        None,
-        Message("Only for members of the head office."),
-    ),
+    Message("Plan"),
+    None,
+    READ_PLAN,
+    CHANGE_PLAN,
+    None,
+    Message("Only for members of the head office."),
 )
+"""What a custom role can be allowed to do with the plan."""
 
 
 def listing() -> Sequence[Plan]:

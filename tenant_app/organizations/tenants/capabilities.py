@@ -11,6 +11,7 @@ from typing import Literal
 
 from tenant_app.core.authorization import Permission
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 
 Verb = Literal["create", "read", "update", "delete"]
 
@@ -58,12 +59,13 @@ class RecordKind:
         return f"{self.name}.{field_name}.{verb}"
 
 
-_KINDS: dict[str, dict[str, RecordKind]] = defaultdict(dict)
+_KINDS: dict[str, Registry[str, RecordKind]] = defaultdict(lambda: Registry("kinds of record"))
 
 
 def register(capability: str, *kinds: RecordKind) -> None:
     assert capability in CAPABILITIES
-    _KINDS[capability].update({kind.name: kind for kind in kinds})
+    for kind in kinds:
+        _KINDS[capability].add(kind.name, kind)
 
 
 def offered() -> list[tuple[Message, list[RecordKind]]]:

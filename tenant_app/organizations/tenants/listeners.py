@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from tenant_app.core import mail
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
-from tenant_app.core.events import Event
+from tenant_app.core.events import Event, Subscriptions
 from tenant_app.core.scheduler import NIGHT_BEGAN
 from tenant_app.core.web.site_urls import path_for
 from tenant_app.organizations.accounts import sign_in_links
@@ -19,20 +19,22 @@ from tenant_app.organizations.tenants.members import INVITATION_LIFETIME, MEMBER
 from tenant_app.organizations.tenants.models import CustomRole, Membership, Tenant, Workspace
 from tenant_app.organizations.tenants.platform_roles import PlatformRole
 
+subscriptions = Subscriptions()
+
 TENANT_NIGHT = Event("tenant.night")
 """Emitted once a night in each tenant."""
 WORKSPACE_CHANGED = Event("workspace.changed")
 """Emitted when a workspace's settings, its members or their roles change."""
 
 
-@NIGHT_BEGAN.listener(name="visit_each_tenant")
+@subscriptions.on(NIGHT_BEGAN, name="visit_each_tenant")
 def visit_each_tenant() -> None:
     for tenant_id in tenancy.all_tenant_ids():
         with scope.within(tenant_id=tenant_id):
             TENANT_NIGHT.emit()
 
 
-@MEMBER_INVITED.listener(name="mail_invitation")
+@subscriptions.on(MEMBER_INVITED, name="mail_invitation")
 def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
     """Mail a member their invitation, or a sign-in link if they have joined already."""
     member = db.session.get(Membership, membership_id)
@@ -67,8 +69,7 @@ def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
         )
 
 
-@sa.event.listens_for(Session, "before_flush")
-def _emit_workspace_changes(session: Session, *_: object) -> None:
+def emit_workspace_changes(session: Session, *_: object) -> None:
     """Emit `WORKSPACE_CHANGED` for each workspace that this flush affects.
 
     It hooks the flush so that no operation that changes a team can forget the event.

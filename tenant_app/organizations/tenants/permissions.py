@@ -17,15 +17,13 @@ REMOVE_MEMBERS = Permission("members.remove", ADMINS, needs=READ_MEMBERS)
 LEAVE = Permission("members.leave", frozenset(Role), only_reads=True)
 TRANSFER = Permission("members.transfer", frozenset({Role.OWNER}))
 
-capabilities.register(
+RECORD_KIND = capabilities.RecordKind(
     "members",
-    capabilities.RecordKind(
-        "members",
-        Message("Members"),
-        INVITE,
-        READ_MEMBERS,
-        MANAGE_MEMBERS,
-        REMOVE_MEMBERS,
-        Message("To create is to invite."),
-    ),
+    Message("Members"),
+    INVITE,
+    READ_MEMBERS,
+    MANAGE_MEMBERS,
+    REMOVE_MEMBERS,
+    Message("To create is to invite."),
 )
+"""What a custom role can be allowed to do with members."""

@@ -21,12 +21,12 @@ def _end_memberships(someone: DataSubject) -> None:
             db.session.delete(member)
 
 
-data_inventory.register_impersonal(Tenant, Plan, Sender, Workspace, CustomRole)
-data_inventory.register(
+DECLARATIONS = (
+    *data_inventory.without_personal_data(Tenant, Plan, Sender, Workspace, CustomRole),
     TableDeclaration(
         Membership,
         Message("Who is or was a member, and in which role."),
         whose=lambda someone: someone.is_user(Membership.user_id),
         erase=_end_memberships,
-    )
+    ),
 )

@@ -4,19 +4,21 @@ import logging
 
 from flask_babel import gettext
 
-from tenant_app.core.events import Event
+from tenant_app.core.events import Event, Subscriptions
 from tenant_app.core.scheduler import NIGHT_BEGAN
 from tenant_app.organizations.tenants import admin_mail, tenancy
 from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
 from tenant_app.recordkeeping.audit import log_gaps
+
+subscriptions = Subscriptions()
 
 log = logging.getLogger(__name__)
 
 GAPS_FOUND = Event("change_log.gaps_found")
 
 
-@NIGHT_BEGAN.listener(name="look_for_gaps")
-@TENANT_NIGHT.listener(name="look_for_gaps")
+@subscriptions.on(NIGHT_BEGAN, name="look_for_gaps")
+@subscriptions.on(TENANT_NIGHT, name="look_for_gaps")
 def look_for_gaps() -> None:
     """Check one tenant. `TENANT_NIGHT` leaves out the system tenant, which `NIGHT_BEGAN` covers."""
     if count := log_gaps.find_new():
@@ -28,7 +30,7 @@ def look_for_gaps() -> None:
         GAPS_FOUND.emit()
 
 
-@GAPS_FOUND.listener(name="report_gaps")
+@subscriptions.on(GAPS_FOUND, name="report_gaps")
 def report_gaps() -> None:
     admin_mail.mail_admins(
         lambda: admin_mail.MailContent(

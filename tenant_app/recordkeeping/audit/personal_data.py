@@ -7,9 +7,9 @@ from tenant_app.recordkeeping.audit.models import ChangedValue, ChangeLogEntry, 
 
 _LOG = Message("The change log: who changed what, and the values before and after.")
 
-data_inventory.register_impersonal(LogGap)
-data_inventory.register_user_references(ErasedPerson)
-data_inventory.register(
+DECLARATIONS = (
+    *data_inventory.without_personal_data(LogGap),
+    *data_inventory.with_user_references(ErasedPerson),
     # Entries are kept. An `ErasedPerson` row stops their author's name from being shown.
     TableDeclaration(
         ChangeLogEntry,

@@ -9,6 +9,7 @@ from tenant_app.core.authorization import MANAGERS, Permission, Realm
 from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 from tenant_app.definition.text import Text, folded
 from tenant_app.organizations.tenants import capabilities, tenancy
 from tenant_app.organizations.tenants.access import Access
@@ -45,11 +46,11 @@ class FileableKind:
     title: Callable[[Any], Text]
 
 
-FILEABLE_KINDS: dict[str, FileableKind] = {}
+FILEABLE_KINDS: Registry[str, FileableKind] = Registry("fileable kinds")
 
 
 def register(kind: FileableKind) -> None:
-    FILEABLE_KINDS[kind.name] = kind
+    FILEABLE_KINDS.add(kind.name, kind)
 
 
 def lock_cabinet(access: Access) -> FilingCabinet:
@@ -124,14 +125,13 @@ def _restore_tag(access: Access, tag_id: uuid.UUID) -> None:
     save_tag(lock_cabinet(access), tag, tag.name, tag.color).deleted_at = None
 
 
-capabilities.register(
-    "forms", capabilities.RecordKind("folders", Message("Folders and tags"), None, None, ORGANIZE, None)
+RECORD_KIND = capabilities.RecordKind("folders", Message("Folders and tags"), None, None, ORGANIZE, None)
+"""What a custom role can be allowed to do with folders and tags."""
+FOLDER_TRASH_KIND = trash.TrashKind(
+    Folder, Message("Folder"), "folder", ORGANIZE, lambda folder: folder.name, None, _restore_folder
 )
-trash.register(
-    trash.TrashKind(
-        Folder, Message("Folder"), "folder", ORGANIZE, lambda folder: folder.name, None, _restore_folder
-    )
+"""How the trash lists and restores a folder."""
+TAG_TRASH_KIND = trash.TrashKind(
+    Tag, Message("Tag"), "tag", ORGANIZE, lambda tag: tag.name, None, _restore_tag
 )
-trash.register(
-    trash.TrashKind(Tag, Message("Tag"), "tag", ORGANIZE, lambda tag: tag.name, None, _restore_tag)
-)
+"""How the trash lists and restores a tag."""

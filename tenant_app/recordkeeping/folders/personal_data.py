@@ -28,5 +28,7 @@ def _unfile(folder_ids: Collection[uuid.UUID]) -> None:
         db.session.execute(sa.update(Filing).filter_by(folder_id=folder_id).values(folder_id=above))
 
 
-data_inventory.register_impersonal(Filing, Folder, Tag)
-purge.BEFORE_DELETE["folders"] = _unfile
+DECLARATIONS = (*data_inventory.without_personal_data(Filing, Folder, Tag),)
+
+BEFORE_PURGE: dict[str, purge.DeletionStep] = {"folders": _unfile}
+"""By table, what to do first when rows in the trash are deleted for good."""

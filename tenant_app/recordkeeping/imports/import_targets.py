@@ -13,6 +13,7 @@ from tenant_app.core import language
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import found
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 from tenant_app.definition.text import pick
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.parsers.spreadsheets.columns import ImportColumn
@@ -89,7 +90,7 @@ class ImportTarget(abc.ABC):
         )
 
 
-TARGET_FACTORIES: dict[str, Callable[[Access, str], ImportTarget]] = {}
+TARGET_FACTORIES: Registry[str, Callable[[Access, str], ImportTarget]] = Registry("import targets")
 """By name, what builds a target from the user's `Access` and the argument in `Upload.target`."""
 
 

@@ -3,18 +3,21 @@
 import uuid
 
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
 from tenant_app.recordkeeping.imports import uploads
 from tenant_app.recordkeeping.imports.models import Upload, UploadStatus
 
+subscriptions = Subscriptions()
 
-@uploads.UPLOAD_STARTED.listener("exports", name="import_rows")
+
+@subscriptions.on(uploads.UPLOAD_STARTED, name="import_rows", queue="exports")
 def import_rows(upload_id: uuid.UUID) -> None:
     upload = db.session.get(Upload, upload_id, with_for_update=True)
     if upload and upload.status is UploadStatus.WAITING:
         uploads.run_import(upload)
 
 
-@uploads.UPLOAD_EXPIRED.listener(name="delete_upload")
+@subscriptions.on(uploads.UPLOAD_EXPIRED, name="delete_upload")
 def delete_upload(upload_id: uuid.UUID) -> None:
     """Delete an expired upload, or try again later if its import has yet to finish."""
     upload = db.session.get(Upload, upload_id)

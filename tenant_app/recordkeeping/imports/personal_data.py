@@ -2,7 +2,6 @@
 
 import sqlalchemy as sa
 
-from tenant_app.core import data_inventory
 from tenant_app.core.data_inventory import DataSubject, TableDeclaration
 from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
@@ -17,12 +16,12 @@ def _delete_uploads(someone: DataSubject) -> None:
         uploads.delete(upload)
 
 
-data_inventory.register(
+DECLARATIONS = (
     TableDeclaration(
         Upload,
         Message("Spreadsheets that are being imported, for three hours."),
         erase=_delete_uploads,
         is_derived=True,
         folders=("uploads",),
-    )
+    ),
 )

@@ -3,20 +3,35 @@
 import datetime as dt
 import uuid
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import sqlalchemy as sa
 
 from tenant_app.core.db.database import db
+from tenant_app.definition.registry import Hooks, Registry
 from tenant_app.recordkeeping.audit import log_erasure
 from tenant_app.recordkeeping.trash.trash import TRASH_KINDS, TrashKind
 
 KEPT_FOR = dt.timedelta(days=90)
 
-KEEP_CONDITIONS: dict[str, list[sa.ColumnElement[bool]]] = defaultdict(list)
+DeletionStep = Callable[[Collection[uuid.UUID]], object]
+
+KEEP_CONDITIONS: dict[str, Hooks[sa.ColumnElement[bool]]] = defaultdict(Hooks)
 """By table, conditions that each keep a row, because other records would be lost or left nameless."""
-BEFORE_DELETE: dict[str, Callable[[Collection[uuid.UUID]], object]] = {}
+BEFORE_DELETE: Registry[str, DeletionStep] = Registry("steps before a deletion")
 """By table, a function that is called with the ids of rows just before they are deleted."""
+
+
+def keep(conditions: Mapping[str, Sequence[sa.ColumnElement[bool]]]) -> None:
+    """Keep in the trash each row that meets one of its table's conditions."""
+    for table, of_table in conditions.items():
+        KEEP_CONDITIONS[table].add(*of_table)
+
+
+def before_deleting(steps: Mapping[str, DeletionStep]) -> None:
+    """Have a table's step called with the ids of its rows, just before they are deleted."""
+    for table, step in steps.items():
+        BEFORE_DELETE.add(table, step)
 
 
 def deletable(

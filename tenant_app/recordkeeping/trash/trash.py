@@ -11,6 +11,7 @@ from tenant_app.core.authorization import Permission
 from tenant_app.core.db.database import Trashable, db, now
 from tenant_app.core.refusals import found
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 from tenant_app.definition.text import Text
 from tenant_app.organizations.tenants.access import Access
 
@@ -34,11 +35,11 @@ class TrashKind:
         return str(self.model.__tablename__)
 
 
-TRASH_KINDS: dict[str, TrashKind] = {}
+TRASH_KINDS: Registry[str, TrashKind] = Registry("trash kinds")
 
 
 def register(kind: TrashKind) -> None:
-    TRASH_KINDS[kind.name] = kind
+    TRASH_KINDS.add(kind.name, kind)
 
 
 def discard(row: Trashable) -> None:

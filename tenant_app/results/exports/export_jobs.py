@@ -18,6 +18,7 @@ from tenant_app.core.events import Event
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Gone, TooMany, found
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 from tenant_app.forms import catalog, policy
 from tenant_app.forms.models import Form
 from tenant_app.organizations.tenants.access import Access
@@ -48,9 +49,9 @@ class ExportContents(NamedTuple):
 
 FileWriter = Callable[[Access, Export, Path], ExportContents]
 
-FILE_WRITERS: dict[Format, FileWriter] = {}
+FILE_WRITERS: Registry[Format, FileWriter] = Registry("file writers")
 """The function that writes each format's file at a path, with no more than the given user may read."""
-BUNDLE_PERMISSIONS: dict[Bundle, Permission] = {}
+BUNDLE_PERMISSIONS: Registry[Bundle, Permission] = Registry("bundle permissions")
 """The permission that is needed to download each kind of bundle."""
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tenant_app.core import job_progress, language
 from tenant_app.core.db.database import db
+from tenant_app.core.events import Subscriptions
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import found
 from tenant_app.forms import catalog
@@ -17,10 +18,12 @@ from tenant_app.results.exports.models import Export, ExportStatus, Format
 from tenant_app.results.inbox.selection import Selection
 from tenant_app.results.inbox.submission_list import SubmissionList
 
+subscriptions = Subscriptions()
+
 log = logging.getLogger(__name__)
 
 
-@export_jobs.EXPORT_REQUESTED.listener("exports", name="make_export")
+@subscriptions.on(export_jobs.EXPORT_REQUESTED, name="make_export", queue="exports")
 def make_export(export_id: uuid.UUID) -> None:
     """Write a waiting export's file, and schedule its deletion.
 
@@ -53,7 +56,7 @@ def _write_and_upload(export: Export) -> None:
     export.status, export.rows, export.everywhere = ExportStatus.READY, made.rows, access.sees_everywhere
 
 
-def _write_spreadsheet(access: Access, export: Export, path: Path) -> export_jobs.ExportContents:
+def write_spreadsheet(access: Access, export: Export, path: Path) -> export_jobs.ExportContents:
     form = catalog.for_reading(access, export.form_id) if export.form_id else None
     listing = SubmissionList(
         access, form, Selection.of(export.query), language.preferred(), export.only_finished
@@ -68,10 +71,7 @@ def _write_spreadsheet(access: Access, export: Export, path: Path) -> export_job
     )
 
 
-export_jobs.FILE_WRITERS.update(dict.fromkeys((Format.CSV, Format.XLSX), _write_spreadsheet))
-
-
-@export_jobs.EXPORT_EXPIRED.listener(name="delete_export")
+@subscriptions.on(export_jobs.EXPORT_EXPIRED, name="delete_export")
 def delete_export(export_id: uuid.UUID) -> None:
     if export := db.session.get(Export, export_id):
         export_jobs.expire(export)

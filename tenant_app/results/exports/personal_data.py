@@ -1,6 +1,5 @@
 """Declares exported files as personal data, so that an erasure deletes any that could hold a copy."""
 
-from tenant_app.core import data_inventory
 from tenant_app.core.data_inventory import TableDeclaration
 from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
@@ -8,7 +7,7 @@ from tenant_app.forms.models import Form
 from tenant_app.results.exports import export_jobs
 from tenant_app.results.exports.models import Export
 
-data_inventory.register(
+DECLARATIONS = (
     TableDeclaration(
         Export,
         Message("Exported files, for an hour."),
@@ -16,5 +15,5 @@ data_inventory.register(
         wipe=lambda wipe: export_jobs.expire_for(db.session.get_one(Form, wipe.form_id)),
         secret=("query",),
         folders=("exports",),
-    )
+    ),
 )

@@ -4,7 +4,7 @@ import sqlalchemy as sa
 
 from tenant_app.core.db.database import db
 from tenant_app.definition.quantities import temperature_scales
-from tenant_app.forms import publishing, versions
+from tenant_app.forms import versions
 from tenant_app.forms.models import Form
 from tenant_app.forms.policy import Policy
 from tenant_app.results.inbox.models import SavedView
@@ -35,6 +35,3 @@ def keep_scale_in_views(form: Form, _: Policy) -> None:
                 saved_filter = saved_filter._replace(values=values)
             filters.append(saved_filter)
         view.query = selection.but(filters=tuple(filters)).query
-
-
-publishing.ON_POLICY_CHANGE.append(keep_scale_in_views)

@@ -145,8 +145,7 @@ def _restore(_: Access, view_id: uuid.UUID) -> None:
     view.deleted_at = None
 
 
-trash.register(
-    trash.TrashKind(
-        SavedView, Message("Saved view"), "bookmark", MANAGE_WORKSPACE, lambda view: view.name, None, _restore
-    )
+TRASH_KIND = trash.TrashKind(
+    SavedView, Message("Saved view"), "bookmark", MANAGE_WORKSPACE, lambda view: view.name, None, _restore
 )
+"""How the trash lists and restores a saved view."""

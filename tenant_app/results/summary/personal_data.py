@@ -1,14 +1,13 @@
 """Declares the personal data in the records of who opened a form: a hashed token, which is never exported."""
 
-from tenant_app.core import data_inventory
 from tenant_app.core.data_inventory import TableDeclaration
 from tenant_app.definition.messages import Message
 from tenant_app.results.summary.models import AbandonedVisit
 
-data_inventory.register(
+DECLARATIONS = (
     TableDeclaration(
         AbandonedVisit,
         Message("A code for whoever opened a form and left it, for seven days."),
         secret=("token",),
-    )
+    ),
 )

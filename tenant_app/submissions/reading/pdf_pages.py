@@ -6,6 +6,7 @@ from typing import Any
 from flask import render_template
 
 from tenant_app.core.pdf import typesetting
+from tenant_app.definition.registry import Hooks
 from tenant_app.organizations.tenants import brand
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions import attachments, signatures
@@ -19,7 +20,7 @@ ROW_NUMBER_WIDTH = 32
 MOST_COLUMNS = 8
 """A wider table is printed row by row, as text."""
 
-LAYOUTS: list[Callable[[Transcript], str | None]] = []
+LAYOUTS: Hooks[Callable[[Transcript], str | None]] = Hooks()
 """Each gives a page to print in place of the standard one, if the form has one."""
 
 

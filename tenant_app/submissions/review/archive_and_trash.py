@@ -66,14 +66,13 @@ def _title(submission: Submission) -> str:
     return f"{blind.title} · {blind.author} · {blind.when}"
 
 
-trash.register(
-    trash.TrashKind(
-        Submission,
-        Message("Submission"),
-        "inbox",
-        DELETE_SUBMISSIONS,
-        _title,
-        submission_queries.is_readable_result,
-        restore,
-    )
+TRASH_KIND = trash.TrashKind(
+    Submission,
+    Message("Submission"),
+    "inbox",
+    DELETE_SUBMISSIONS,
+    _title,
+    submission_queries.is_readable_result,
+    restore,
 )
+"""How the trash lists and restores a submission."""

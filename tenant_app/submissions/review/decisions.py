@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Hooks
 from tenant_app.definition.text import normalize_lines
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions import history, section_progress, signatures, submission_rights
@@ -27,7 +28,7 @@ class StaleReview(Conflict):
     message = Message("This has been changed since you opened it. Read it again first.")
 
 
-ON_DECISION: list[Callable[[Access, Submission, str], None]] = []
+ON_DECISION: Hooks[Callable[[Access, Submission, str], None]] = Hooks()
 """Called with the note, inside the transaction, when a whole submission's review changes."""
 
 

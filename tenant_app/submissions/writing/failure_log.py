@@ -13,6 +13,7 @@ import sqlalchemy as sa
 from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.definition import follow_ups
+from tenant_app.definition.registry import Hooks
 from tenant_app.organizations.tenants.access import Filler
 from tenant_app.submissions import table_rows
 from tenant_app.submissions.answer_paths import AnswerPath, question_at
@@ -24,9 +25,9 @@ TYPO_WINDOW = dt.timedelta(minutes=1)
 FAILURE_CONFIRMED = Event("failure.stood")
 """A failure in an unfinished checklist has reached the end of its `TYPO_WINDOW`. Has the `failure_id`."""
 
-ON_RAISED: list[Callable[[Submission, Sequence[Failure]], None]] = []
+ON_RAISED: Hooks[Callable[[Submission, Sequence[Failure]], None]] = Hooks()
 """Called with a submission's new failures, in the transaction that writes them. Not on anonymous forms."""
-ON_WITHDRAWN: list[Callable[[Failure], None]] = []
+ON_WITHDRAWN: Hooks[Callable[[Failure], None]] = Hooks()
 """Called before a failure is deleted as a typo."""
 
 Items = Mapping[AnswerPath, Any]

@@ -12,6 +12,7 @@ from tenant_app.core.db.database import db, store
 from tenant_app.definition.expressions.conditions import is_empty
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.table import Table
+from tenant_app.definition.registry import Hooks
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import Languages
 from tenant_app.forms.models import Form, FormVersion
@@ -43,10 +44,10 @@ class TaskFacts:
     done_with: Submission | None = None
 
 
-TASK_FINDERS: list[Callable[[Access, Form, uuid.UUID | None, dt.datetime], TaskFacts | None]] = []
+TASK_FINDERS: Hooks[Callable[[Access, Form, uuid.UUID | None, dt.datetime], TaskFacts | None]] = Hooks()
 """Each locks the user's task with this id. With no id, it finds one that was open then and has been begun."""
 
-ON_FINISHED_TWICE: list[Callable[[Access, Submission, Submission, dt.datetime], None]] = []
+ON_FINISHED_TWICE: Hooks[Callable[[Access, Submission, Submission, dt.datetime], None]] = Hooks()
 """Called when someone submits a task that is done: with the first record, their own, and their time."""
 
 

@@ -13,6 +13,7 @@ from tenant_app.core.refusals import Invalid
 from tenant_app.definition import scoring
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
+from tenant_app.definition.registry import Hooks
 from tenant_app.definition.text import Languages, locale_of
 from tenant_app.directory import people
 from tenant_app.forms.models import Form, keys_marked
@@ -23,9 +24,9 @@ from tenant_app.submissions.writing import parse_answers, record_write_back, sub
 TRUSTED_OFFSET = dt.timedelta(minutes=1)
 """A smaller difference between two clocks may be no more than the time that the request took."""
 
-ON_FIRST_SENT: list[Callable[[Submission], None]] = []
+ON_FIRST_SENT: Hooks[Callable[[Submission], None]] = Hooks()
 """Called inside the transaction that first sends a submission, and never for a test."""
-ON_FAILURE: list[Callable[[Submission, Set[str]], None]] = []
+ON_FAILURE: Hooks[Callable[[Submission, Set[str]], None]] = Hooks()
 """Called inside the transaction that sends it, and never for a test. Given the keys that newly failed."""
 
 

@@ -3,4 +3,4 @@
 from tenant_app.core import data_inventory
 from tenant_app.testimonials.widgets.models import Widget
 
-data_inventory.register_impersonal(Widget)
+DECLARATIONS = (*data_inventory.without_personal_data(Widget),)

@@ -25,15 +25,16 @@ from tenant_app.testimonials.widgets.models import Widget, WidgetLayout
 MANAGE_WIDGETS = Permission("widgets.manage", MANAGERS, needs=moderation.READ_TESTIMONIALS)
 MOST_SHOWN, MOST_PICKED, MOST_OFFERED = 24, 200, 500
 
-capabilities.register(
-    "widgets", capabilities.RecordKind("widgets", Message("Widgets"), None, None, MANAGE_WIDGETS, None)
+RECORD_KIND = capabilities.RecordKind("widgets", Message("Widgets"), None, None, MANAGE_WIDGETS, None)
+"""What a custom role can be allowed to do with widgets."""
+TRASH_KIND = trash.TrashKind(
+    Widget, Message("Widget"), "panels-top-left", MANAGE_WIDGETS, lambda one: one.name
 )
-trash.register(
-    trash.TrashKind(Widget, Message("Widget"), "panels-top-left", MANAGE_WIDGETS, lambda one: one.name)
+"""How the trash lists and restores a widget."""
+PLAN_LIMIT = plan_limits.LimitedResource(
+    "widgets", Message("Widgets"), Message("Widgets in the trash do not count.")
 )
-plan_limits.register(
-    plan_limits.LimitedResource("widgets", Message("Widgets"), Message("Widgets in the trash do not count."))
-)
+"""How a plan limits widgets."""
 
 
 def _valid_name(words: str) -> str:

@@ -1,0 +1,17 @@
+"""Adds the routes, listeners and declarations of `assistant.manual` to the application."""
+
+from flask import Flask
+
+from tenant_app.assistant.manual import articles, listeners, personal_data, views
+from tenant_app.core import data_inventory
+from tenant_app.organizations.tenants import capabilities
+from tenant_app.recordkeeping.trash import trash
+
+
+def register(app: Flask) -> None:
+    app.register_blueprint(views.blueprint)
+    listeners.subscriptions.register()
+
+    data_inventory.register(*personal_data.DECLARATIONS)
+    capabilities.register("documents", articles.RECORD_KIND)
+    trash.register(articles.TRASH_KIND)
