@@ -28,7 +28,7 @@ class AssistantOff(Conflict):
     """Raised when a message is sent about a form whose assistant is switched off."""
 
     code = "ASSISTANT_OFF"
-    message = Message("This form does not have the assistant switched on.")
+    message = Message("The assistant is turned off for this form.")
 
 
 def uses_model(access: Access, definition: Definition) -> bool:

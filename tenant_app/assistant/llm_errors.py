@@ -6,7 +6,7 @@ from tenant_app.definition.messages import Message
 LLM_ERROR_MESSAGES = {
     "unset": Message("No language model is set up."),
     "not_allowed": Message("Your organization has not switched the language model on."),
-    "allowance": Message("Your organization has used today’s allowance for the language model."),
+    "allowance": Message("Your organization has reached today’s limit for the language model."),
     "refused": Message("The language model declined to answer."),
     "cut_off": Message("The language model’s reply was cut off."),
     "malformed": Message("The language model’s reply could not be read."),

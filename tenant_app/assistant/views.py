@@ -119,7 +119,7 @@ def _panel_json(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:
     """Return a reply as the panel's script needs it, with labels and answers in the user's language."""
     definition, languages = versions.questionnaire(version_id).definition, language.preferred()
     questions = definition.questions
-    instead = gettext("The built-in extractor was used instead.")
+    instead = gettext("The basic assistant was used instead.")
     return {
         "proposals": [
             {

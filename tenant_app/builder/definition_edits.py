@@ -113,7 +113,7 @@ def with_type(field: Field, type_name: str) -> Field:
     """Return the field as another type, with the same key and the settings that the new type accepts."""
     field_type = _type_named(type_name)
     if not can_become(field, field_type):
-        raise Invalid.at("type", Message("A question can only become another question."))
+        raise Invalid.at("type", Message("A question can only be changed to another type of question."))
     document = {**field_type.initial_settings(), "key": field.key, "type": type_name}
     controls = controls_of(schema.parse_field(document))
     # A limit means something else to another type: stars, rows, degrees.

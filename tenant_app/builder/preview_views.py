@@ -124,5 +124,5 @@ def submit(form_id: uuid.UUID) -> ResponseReturnValue:
 def clear(form_id: uuid.UUID) -> ResponseReturnValue:
     """Delete the form's test submissions."""
     preview_submissions.clear(catalog.for_editing(access(), form_id))
-    flash(gettext("The test submissions are gone."))
+    flash(gettext("The test submissions were deleted."))
     return redirect(url_for(".page", form_id=form_id))

@@ -127,4 +127,4 @@ def _about_formulas(definition: Definition, key: str, languages: Languages) -> I
     for field in definition.fields:
         if key in formula_inputs(field):
             label = pick(field.label, languages)[:60]
-            yield Message("Check the formula of “%(label)s”, which was not converted.", label=label)
+            yield Message("The formula for “%(label)s” was not converted. Check its numbers.", label=label)

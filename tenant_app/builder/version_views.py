@@ -82,7 +82,7 @@ def restore(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
     """Make an earlier version the draft, as a step that can be undone."""
     bench = Workbench.open(form_id)
     bench.change(schema.parse_without_limits(_version(bench.form, version_id).definition))
-    flash(gettext("That version is now the draft. Undo brings back the one before."))
+    flash(gettext("That version is now the draft. Use Undo to get your previous draft back."))
     return redirect(url_for("builder.edit", form_id=form_id))
 
 
@@ -91,7 +91,9 @@ def restore(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
 def unschedule(form_id: uuid.UUID) -> ResponseReturnValue:
     """Cancel a scheduled publish."""
     publishing.unschedule(form := catalog.for_editing(access(), form_id))
-    return _back_with_notice(form, gettext("It will not be published. Its changes are in the draft."))
+    return _back_with_notice(
+        form, gettext("The scheduled version will not be published. Its changes are in the draft.")
+    )
 
 
 @blueprint.post("/archive")

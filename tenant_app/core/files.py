@@ -34,7 +34,9 @@ subscriptions = Subscriptions()
 log = logging.getLogger(__name__)
 
 DELETED = Event("files.deleted")
-NOT_READ = Message("The file could not be fetched: the server's storage is not working. Try again later.")
+NOT_READ = Message(
+    "The file could not be opened because the server’s storage is not working. Try again later."
+)
 
 
 class FileDeletion(scope.Tenanted, Base):

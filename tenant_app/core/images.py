@@ -46,7 +46,7 @@ def read(content: bytes, formats: Collection[str], longest_side: int) -> Image.I
                 raise Image.DecompressionBombError
             if max(source.size) > MOST_A_SIDE:
                 raise Unreadable(
-                    Message("Use an image of at most %(limit)s pixels a side.", limit=MOST_A_SIDE)
+                    Message("Use an image no wider or taller than %(limit)s pixels.", limit=MOST_A_SIDE)
                 )
             source.draft(None, (longest_side, longest_side))  # Lets a large JPEG be decoded small.
             with _one_large_at_a_time if source.width * source.height > _LARGE_PIXELS else nullcontext():

@@ -47,7 +47,7 @@ class Forbidden(Refusal):
 
 class NotFound(Refusal):
     status, code = 404, "NOT_FOUND"
-    message = Message("There is nothing at this address, or it is not yours to see.")
+    message = Message("There is nothing at this address, or you do not have access to it.")
 
 
 class Conflict(Refusal):
@@ -86,7 +86,7 @@ class Invalid(Refusal):
     """Some of the input is wrong, and `errors` says which."""
 
     status, code = 422, "VALIDATION_FAILED"
-    message = Message("Some of that needs correcting.")
+    message = Message("Some of the information needs to be corrected.")
 
     @classmethod
     def at(cls, path: str, message: Message) -> Self:
@@ -106,7 +106,7 @@ class TooMany(Refusal):
     """A rate limit was reached. The caller may try again after `retry_after` seconds."""
 
     status, code = 429, "RATE_LIMITED"
-    message = Message("Too many have been sent from this network. Try again later.")
+    message = Message("Too many requests have come from this network. Try again later.")
 
     def __init__(self, retry_after: int, message: Message | None = None) -> None:
         super().__init__(message)

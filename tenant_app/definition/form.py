@@ -56,7 +56,7 @@ class Definition(DefinitionPart):
         Control(
             "number",
             Message("Days to keep personal data"),
-            Message("Counted from each submission. Leave empty to keep everything."),
+            Message("Days are counted from each submission. Leave this empty to keep everything."),
         ),
     ] = None
     after_retention: Annotated[
@@ -87,7 +87,7 @@ class Definition(DefinitionPart):
         Control(
             "audience",
             Message("Who may read its submissions"),
-            Message("Crew only ever see their own. So does any role that is left out here."),
+            Message("Crew only see their own submissions. The same goes for any role you leave out here."),
             shelf=PRIVACY,
         ),
     ] = None
@@ -97,7 +97,7 @@ class Definition(DefinitionPart):
             "switch",
             Message("Anonymous"),
             Message(
-                "For evaluations. Each member answers once, and nothing records which answers are whose."
+                "For evaluations. Each member answers once, and there is no record of who gave which answers."
             ),
             shelf=PRIVACY,
         ),
@@ -117,7 +117,7 @@ class Definition(DefinitionPart):
         Control(
             "switch",
             Message("Send a receipt"),
-            Message("A guest's goes to the first e-mail address among their answers."),
+            Message("A guest’s receipt goes to the first e-mail address in their answers."),
             shelf=AFTERWARDS,
         ),
     ] = True
@@ -126,7 +126,7 @@ class Definition(DefinitionPart):
         Control(
             "switch",
             Message("Submit section by section"),
-            Message("A form does this anyway once one of its sections has a hand-off or needs approval."),
+            Message("This happens automatically if any section is handed to someone else or needs approval."),
             shelf=AFTERWARDS,
         ),
     ] = False
@@ -135,7 +135,9 @@ class Definition(DefinitionPart):
         Control(
             "switch",
             Message("Score each submission"),
-            Message("By the points of the checks and readings that passed. “N/A” does not count."),
+            Message(
+                "The score is based on points for the checks and readings that passed. “N/A” does not count."
+            ),
             shelf=SCORE,
         ),
     ] = False
@@ -148,7 +150,7 @@ class Definition(DefinitionPart):
         Control(
             "switch",
             Message("Offer the assistant"),
-            Message("Crew say what happened, and it proposes answers for them to accept."),
+            Message("Crew describe what happened, and the assistant suggests answers for them to accept."),
             shelf=ASSISTANT,
         ),
     ] = False
@@ -157,14 +159,14 @@ class Definition(DefinitionPart):
         Control(
             "lines",
             Message("Instructions for the assistant"),
-            Message("What the form is for, and what your kitchen’s own words mean."),
+            Message("Explain what the form is for and any special terms your kitchen uses."),
             shelf=ASSISTANT,
         ),
     ] = None
     tools: Annotated[
         list[Annotated[str, pydantic.Field(max_length=80)]],
         pydantic.Field(max_length=50),
-        Control("tools", Message("It may search"), shelf=ASSISTANT),
+        Control("tools", Message("The assistant can search"), shelf=ASSISTANT),
     ] = pydantic.Field(default_factory=list)
     fields: list[pydantic.SerializeAsAny[Field]]
 

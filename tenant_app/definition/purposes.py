@@ -58,17 +58,19 @@ class Purpose:
 PURPOSES = {
     "general": Purpose(
         Message("General"),
-        Message("Anything that fits none of the others."),
+        Message("For any form that does not fit the other kinds."),
         "optional",
         may_be_public=True,
         about=_EITHER,
     ),
     "checklist": Purpose(
-        Message("Checklist or log"), Message("Routine checks and readings, about no one."), receipt=False
+        Message("Checklist or log"),
+        Message("Routine checks and readings that are not about a person."),
+        receipt=False,
     ),
     "incident_report": Purpose(
         Message("Incident report"),
-        Message("An injury or an accident. It may name the person it is about."),
+        Message("An injury or an accident. The report can name the person involved."),
         "optional",
         # Injury records are kept for five years after the end of the year that they cover. Six years can hold
         # two leap days.
@@ -78,7 +80,7 @@ PURPOSES = {
     ),
     "write_up": Purpose(
         Message("Write-up"),
-        Message("About one person, who can read it."),
+        Message("A write-up is about one person, and that person can read it."),
         "named",
         needs=("person",),
         retention_days=4 * YEAR,
@@ -97,7 +99,7 @@ PURPOSES = {
     ),
     "signature_receipt": Purpose(
         Message("Receipt"),
-        Message("A person confirms, each time, that they were given something."),
+        Message("A person confirms each time they receive something."),
         "author",
         needs=("signature", "consent"),
         retention_days=4 * YEAR,
@@ -114,13 +116,13 @@ PURPOSES = {
     ),
     "public_request": Purpose(
         Message("Guest request"),
-        Message("A request from a guest, such as catering or lost property."),
+        Message("A request from a guest, such as catering or a lost item."),
         may_be_public=True,
         retention_days=YEAR,
     ),
     "testimonial": Purpose(
         Message("Testimonial"),
-        Message("A guest’s answers become a quote, which they can let you show on your site."),
+        Message("A guest’s answers become a quote that you can show on your site, with their permission."),
         may_be_public=True,
         needs=("textarea",),
         retention_days=3 * YEAR,
@@ -131,7 +133,8 @@ PURPOSES = {
     "crew_registration": Purpose(
         Message("Crew registration"),
         Message(
-            "A public form that adds whoever fills it in to your people, with the shifts that they pick."
+            "A public form. Anyone who fills it in is added to your list of people, with the shifts they "
+            "pick."
         ),
         "new",
         may_be_public=True,
@@ -149,7 +152,10 @@ PURPOSES = {
     ),
     "profile": Purpose(
         Message("Profile"),
-        Message("Your own fields on each person or supplier. Filling it in again updates it."),
+        Message(
+            "Your own extra details about each person or supplier. Filling in the form again updates "
+            "their profile."
+        ),
         "author",
         once_per_subject=True,
         receipt=False,
@@ -178,7 +184,7 @@ PURPOSES = {
     ),
     "onboarding": Purpose(
         Message("Setting up"),
-        Message("Its answers set the organization up, and then it goes to the trash."),
+        Message("The answers are used to set up the organization. Then the form goes to the trash."),
         lock=True,
         receipt=False,
         fill=("owner", "admin"),

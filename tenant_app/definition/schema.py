@@ -126,5 +126,5 @@ def _structural_faults(fields: list[Field]) -> Iterator[Fault]:
             yield fault_in(field.key, Message("Another field has the same key."), "key")
         seen.add(field.key)
         if depth(field.show_when) > limit.depth:
-            too_deep = Message("A condition can be at most %(limit)s groups deep.", limit=limit.depth)
+            too_deep = Message("A condition can have at most %(limit)s levels of groups.", limit=limit.depth)
             yield fault_in(field.key, too_deep, "show_when")

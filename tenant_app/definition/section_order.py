@@ -50,17 +50,29 @@ def faults(definition: Definition) -> Iterator[Fault]:
     """Yield the faults in the sections' order and hand-offs, which stop the form from being published."""
     by_key, graph = sections(definition), prerequisites(definition)
     if definition.by_section and not by_key:
-        yield Fault("by_section", Message("Add a section, so that there is one to submit."))
+        yield Fault("by_section", Message("To submit section by section, add at least one section."))
     for position, (key, section) in enumerate(by_key.items()):
         loop = [other for other in sorted(graph[key]) if key in logic.reachable_from(other, graph)]
         if section.after and section.after not in by_key:
-            yield fault_in(key, Message("It waits for a section that is not on the form."), "after")
+            yield fault_in(
+                key,
+                Message("This section waits for a section that is not on the form. Choose another one."),
+                "after",
+            )
         elif loop:
             label = pick(by_key[loop[0]].label)
-            yield fault_in(key, Message("It forms a cycle with “%(label)s”.", label=label), "after")
+            yield fault_in(
+                key,
+                Message(
+                    "This section and “%(label)s” are waiting for each other. Change one of them.",
+                    label=label,
+                ),
+                "after",
+            )
         elif position == 0 and (graph[key] or section.filled_by != "author" or section.optional):
             first = Message(
-                "The first section starts the form, so it cannot wait, be optional or be handed off."
+                "The first section starts the form, so it cannot wait for another section, be optional, "
+                "or be handed to someone else."
             )
             yield fault_in(key, first)
         elif section.optional and definition.lock:
@@ -69,5 +81,5 @@ def faults(definition: Definition) -> Iterator[Fault]:
         if section.filled_by == "subject" and (
             not definition.subject_key or "person" not in definition.subject_records
         ):
-            nobody = Message("Add a “Person” field that says whom the submission is about.")
+            nobody = Message("Add a “Person” field that says who the submission is about.")
             yield fault_in(key, nobody, "filled_by")

@@ -121,10 +121,10 @@ def decide(access: Access, patch: Patch, decision: Decision, note: str = "") -> 
     elif not is_own or access.workspace.is_archived:
         raise Forbidden
     if patch.status is not Decision.PENDING:
-        raise Conflict(Message("This has been decided already."))
+        raise Conflict(Message("This change is no longer waiting for approval."))
     if decision is Decision.APPROVED:
         if is_own and other_admins(patch):
-            raise Forbidden(Message("Another admin must approve a change of yours."))
+            raise Forbidden(Message("You cannot approve your own change. Ask another admin."))
         _apply(access, patch)
         patch.self_approved = is_own
     patch.status, patch.note, patch.decided_by_id, patch.decided_at = decision, note, access.user.id, now()
@@ -150,7 +150,7 @@ def _apply(access: Access, patch: Patch) -> None:
     # An approval counts as an admin's import, so it may change a read-only field too.
     editor = RecordEditor.of(dataclasses.replace(access, workspace=workspace), table, is_import=True)
     if patch.record_id and not table.find(workspace.id, patch.record_id):
-        raise Conflict(Message("Its record is in the trash."))
+        raise Conflict(Message("This change is for a record that is in the trash. Restore the record first."))
     record = editor.for_change(patch.record_id) if patch.record_id else None
     if record and patch.step is Step.TRASH:
         trash.discard(record)

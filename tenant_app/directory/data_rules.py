@@ -151,11 +151,15 @@ def _check_computed(table: Table, rules: TableRuleSet, question: Question) -> No
     used = PLACEHOLDER.findall(text) if question.type == "text" else formulas.inputs(text)
     for key in used:
         if key not in definition_of(table).questions:
-            raise Unreadable(Message("There is nothing to put in place of [%(label)s].", label=key[:80]))
+            raise Unreadable(
+                Message(
+                    "[%(label)s] cannot be filled in here. Check the spelling or remove it.", label=key[:80]
+                )
+            )
         if rules.field(key).computed:
             raise Unreadable(Message("A computed field can use only fields that are not computed."))
     if question.type != "text" and _calculation(table, text)["as"] != question.quantity:
-        raise Unreadable(Message("The formula gives another kind of value than this field holds."))
+        raise Unreadable(Message("The formula’s result is the wrong kind of value for this field."))
 
 
 def definition_of(table: Table) -> Definition:

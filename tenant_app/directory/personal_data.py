@@ -26,7 +26,7 @@ from tenant_app.directory.tables import PEOPLE, TABLES
 from tenant_app.recordkeeping.trash import purge
 
 _BUSINESSES = Message("Contacts and suppliers, until they are deleted in the directory.")
-_PEOPLE = Message("People in the directory, with their tags, shifts and changes that wait for approval.")
+_PEOPLE = Message("People in the directory, with their tags, shifts and changes waiting for approval.")
 
 
 def _erase_records(someone: DataSubject) -> None:

@@ -37,7 +37,10 @@ class StaleRecord(Conflict):
     """Is raised when a record or a table's rules have changed since the user read them."""
 
     code = "OPTIMISTIC_LOCK_CONFLICT"
-    message = Message("Someone has changed this since it was read, so nothing was saved.")
+    message = Message(
+        "Someone changed this while you were working on it, so nothing was saved. Check the latest "
+        "version and try again."
+    )
 
     @classmethod
     def between(cls, pairs: Mapping[str, tuple[str, str]]) -> Self:
@@ -45,7 +48,9 @@ class StaleRecord(Conflict):
         errors = {
             key: [
                 Message(
-                    "It is now: %(theirs)s. Yours: %(yours)s.", theirs=present or "—", yours=wanted or "—"
+                    "Current value: %(theirs)s. You entered: %(yours)s.",
+                    theirs=present or "—",
+                    yours=wanted or "—",
                 )
             ]
             for key, (present, wanted) in pairs.items()
@@ -57,7 +62,9 @@ class ManagedElsewhere(Conflict):
     """Is raised on editing a table whose data rules say that another system keeps it."""
 
     code = "NOT_MANAGED_HERE"
-    message = Message("This table is kept in another system. Only an admin’s import changes it here.")
+    message = Message(
+        "This table is managed in another system. It changes here only when an admin imports it."
+    )
 
 
 class SaveResult(NamedTuple):
@@ -125,7 +132,7 @@ class RecordEditor(WorkspaceTable):
         )
         record = found(db.session.scalar(query.execution_options(populate_existing=True)))
         if record.workspace_id != self.workspace.id:
-            raise Forbidden(Message("This belongs to the head office, and is changed there."))
+            raise Forbidden(Message("This belongs to the head office and can only be changed there."))
         return record
 
     def read(self, typed: Mapping[str, Any], languages: Languages) -> Values:
@@ -299,6 +306,8 @@ def _check_user_link(access: Access, person: DirectoryRecord | None, user_id: uu
         raise Unreadable(Message("Choose someone from the list."))
     # Linking themselves would let them read everything about this person, even restricted answers.
     if person and user_id == access.user.id and not access.tenant_role:
-        raise Unreadable(Message("Ask an admin of the head office to link this person to you."))
+        raise Unreadable(Message("Ask a head office admin to link this person to your account."))
     if db.session.scalar(sa.select(Person.id).filter_by(workspace_id=access.workspace.id, user_id=user_id)):
-        raise Unreadable(Message("Another person, perhaps in the trash, is linked to that member."))
+        raise Unreadable(
+            Message("That member is already linked to another person. That person may be in the trash.")
+        )

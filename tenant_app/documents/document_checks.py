@@ -22,7 +22,7 @@ from tenant_app.documents.document_tree import (
     names_in,
 )
 
-_UNKNOWN_VARIABLE = Message("It uses a variable that does not exist: %(key)s.")
+_UNKNOWN_VARIABLE = Message("This uses a variable that does not exist: %(key)s.")
 
 
 def find_faults(content: DocumentContent) -> Iterator[Fault]:
@@ -53,7 +53,7 @@ def _block_faults(content: DocumentContent, block: Block) -> Iterator[Message]:
     texts = list(block.texts())
     if isinstance(block, TableBlock) and block.repeat:
         if _kind_of(content, block.repeat) != "table":
-            yield Message("A table can repeat only over a table variable.")
+            yield Message("To repeat a row, choose a table variable.")
         yield from _text_faults(content, block.rows[1], block.repeat)
         texts = [cell for row in (block.rows[0], *block.rows[2:]) for cell in row]
     yield from _text_faults(content, texts, None)
@@ -69,7 +69,7 @@ def _block_faults(content: DocumentContent, block: Block) -> Iterator[Message]:
             yield Message(_UNKNOWN_VARIABLE.template, key=rule.field[:80])
         except Unreadable as why:
             label = pick(content.uses[rule.field].label, [content.language])
-            yield Message("Its condition on “%(label)s” is not valid. %(why)s", label=label, why=why.message)
+            yield Message("The condition on “%(label)s” is not valid. %(why)s", label=label, why=why.message)
 
 
 def _text_faults(
@@ -97,7 +97,7 @@ def _text_faults(
             yield Message(_UNKNOWN_VARIABLE.template, key=name)
         elif column and not parts[1:] and key != repeated_table:
             yield Message(
-                "“%(label)s” can only be in the row that repeats over its table.",
+                "“%(label)s” is a table column. Use it only in the row that repeats for that table.",
                 label=pick(column.label, [content.language]),
             )
         elif not parts and _kind_of(content, name) in ("image", "table"):

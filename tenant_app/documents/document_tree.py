@@ -200,7 +200,9 @@ class DocumentContent(DefinitionPart):
             raise Unreadable(Message("Two blocks have the same id, or two variables the same key."))
         if any(conditions.depth(block.show_when) > limits.current().depth for block in self.blocks):
             raise Unreadable(
-                Message("A condition can be at most %(limit)s groups deep.", limit=limits.current().depth)
+                Message(
+                    "A condition can have at most %(limit)s levels of groups.", limit=limits.current().depth
+                )
             )
         return self
 

@@ -17,7 +17,7 @@ DOCUMENTS_RECORD_KIND = capabilities.RecordKind(
     USE_DOCUMENTS,
     DESIGN,
     DELETE_DOCUMENTS,
-    Message("To read is to make PDFs."),
+    Message("Read lets them make PDFs."),
 )
 """What a custom role can be allowed to do with documents."""
 VARIABLES_RECORD_KIND = capabilities.RecordKind(

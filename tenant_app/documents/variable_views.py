@@ -32,7 +32,8 @@ class NewVariableForm(form_inputs.PageForm):
     """The first step of adding a variable. Its kind and key cannot be changed afterwards."""
 
     label = form_inputs.text_line(
-        Message("Label"), description=Message("What people are asked for, such as “Start date”.")
+        Message("Label"),
+        description=Message("The name people see when they fill this in, such as “Start date”."),
     )
     kind = SelectField(
         Message("Kind"),
@@ -42,7 +43,7 @@ class NewVariableForm(form_inputs.PageForm):
         Message("Key"),
         required=False,
         length=64,
-        description=Message("What the API calls it. Left empty, it follows the label."),
+        description=Message("The variable’s name in the API. Leave it empty to make one from the label."),
     )
 
 
@@ -56,7 +57,10 @@ class VariableForm(form_inputs.PageForm):
     format = SelectField(Message("Format"), default="")
     active = BooleanField(
         Message("Switched on"),
-        description=Message("Switching it off frees its key. Documents that use it keep working."),
+        description=Message(
+            "If you switch this variable off, another one can use its key. Documents that already use it "
+            "keep working."
+        ),
     )
 
 

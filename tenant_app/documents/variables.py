@@ -99,7 +99,7 @@ def save(
         raise Invalid.at("key", Message("Another variable here has that key."))
     if len(others) >= MOST_VARIABLES:
         raise Invalid.at(
-            "label", Message("A workspace can have at most %(limit)s of these.", limit=MOST_VARIABLES)
+            "label", Message("You cannot add more here. The limit is %(limit)s.", limit=MOST_VARIABLES)
         )
     variable = variable or Variable(workspace_id=access.workspace.id)
     copy_to_row(variable, use)

@@ -89,7 +89,9 @@ def restore(document_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValu
 def unschedule(document_id: uuid.UUID) -> ResponseReturnValue:
     """Cancel a scheduled publish."""
     LIFECYCLE.unschedule(document := catalog.for_editing(access(), document_id))
-    return _back_with_notice(document, gettext("It will not be published. Its changes are in the draft."))
+    return _back_with_notice(
+        document, gettext("The scheduled version will not be published. Its changes are in the draft.")
+    )
 
 
 @blueprint.post("/versions/archive")

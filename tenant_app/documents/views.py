@@ -56,12 +56,16 @@ class NewDocument(form_inputs.PageForm):
     title = form_inputs.text_line(
         Message("Title"), description=Message("Such as “Offer letter” or “Catering quote”.")
     )
-    language = form_inputs.language_choice(description=Message("Dates and amounts are written in it."))
+    language = form_inputs.language_choice(
+        description=Message("Dates and amounts are written in this language.")
+    )
     form_id = SelectField(
         Message("Use the answers to a form"),
         choices=forms_to_print,
         coerce=form_inputs.optional_id,
-        description=Message("Its questions become variables, so that it can be that form’s print layout."),
+        description=Message(
+            "The form’s questions become variables, so you can use this document as the form’s print layout."
+        ),
     )
 
 

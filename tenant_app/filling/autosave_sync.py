@@ -117,5 +117,5 @@ def _clash(sheet: FormPage, path: AnswerPath, stored: Any, typed: Any) -> dict[s
         "here": answer_merge.in_words(question, typed, languages),
         "elsewhere": answer_merge.in_words(question, stored, languages),
     }
-    text = gettext("%(question)s: “%(here)s” here, and “%(elsewhere)s” elsewhere.", **words)
+    text = gettext("%(question)s: “%(here)s” on this device, “%(elsewhere)s” saved elsewhere.", **words)
     return {"field": path.key, "path": str(path), "text": text}

@@ -159,7 +159,7 @@ def _checklist_page(form: Form, task: Task, *, is_implied: bool = False) -> Resp
     It opens blank, as its copy on the device does. The page's script fills it in.
     """
     if task.done_at and "key" not in request.args:
-        flash(gettext("That task has been done."))
+        flash(gettext("That task is already done."))
         return redirect(url_for(".index"))
     begun, number = task_planner.first_checklist_of(task), request.args.get("version", type=int)
     sheet = _blank(

@@ -94,7 +94,7 @@ def may_read(access: Access, form: Form) -> bool:
 def for_reading(access: Access, form_id: uuid.UUID) -> Form:
     """Return the form, or raise `Forbidden` if the user may not read its submissions."""
     if not may_read(access, form := by_id(access, form_id)):
-        raise Forbidden(Message("Your role may not read the submissions to this form."))
+        raise Forbidden(Message("Your role does not allow you to read this form’s submissions."))
     return form
 
 

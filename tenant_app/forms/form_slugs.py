@@ -45,10 +45,16 @@ def change(access: Access, form: Form, slug: str) -> None:
     """Set the slug. Raise if it is malformed or taken, or if the form has ever been published."""
     if form.first_published_at:
         raise Conflict(
-            Message("The address is fixed once a form has been published, so that links keep working.")
+            Message("The web address cannot change after a form is published, so links keep working.")
         )
     if not is_slug(slug):
-        raise Invalid.at("slug", Message("Use small letters and digits, with single hyphens between words."))
+        raise Invalid.at("slug", Message("Use lowercase letters and numbers, with one hyphen between words."))
     if slug in _slugs_in_use(access, form):
-        raise Invalid.at("slug", Message("Another form, perhaps in the trash, has that address."))
+        raise Invalid.at(
+            "slug",
+            Message(
+                "Another form already has that address. That form may be in the trash. Choose a different "
+                "address."
+            ),
+        )
     form.slug = slug

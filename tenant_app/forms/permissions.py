@@ -22,7 +22,7 @@ FORMS_RECORD_KIND = capabilities.RecordKind(
     READ_FORMS,
     BUILD,
     DELETE_FORMS,
-    Message("To update is to edit, publish and share."),
+    Message("Update lets them edit, publish and share forms."),
 )
 """What a custom role can be allowed to do with forms."""
 SUBMISSIONS_RECORD_KIND = capabilities.RecordKind(
@@ -32,6 +32,6 @@ SUBMISSIONS_RECORD_KIND = capabilities.RecordKind(
     READ_RESULTS,
     REVIEW,
     DELETE_SUBMISSIONS,
-    Message("To create is to fill in. To update is to review and correct."),
+    Message("Create lets them fill in forms. Update lets them review and correct submissions."),
 )
 """What a custom role can be allowed to do with submissions."""

@@ -72,7 +72,7 @@ def tell_the_admins(submission_id: uuid.UUID) -> None:
 
     def write() -> admin_mail.MailContent:
         warning = gettext(
-            "A submission to “%(form)s” in %(workspace)s is no longer what was signed.",
+            "A submission to “%(form)s” in %(workspace)s no longer matches what was signed.",
             form=pick(submission.form.title, language.preferred()),
             workspace=submission.workspace.name,
         )

@@ -111,7 +111,7 @@ def record_consent(testimonial: Testimonial, tenant: Tenant, typed: Mapping[str,
     """
     values = testimonial_fields.read({key: typed.get(key) for key in ("customer_name", "company", "content")})
     if "agreed" not in typed:
-        raise Invalid.at("agreed", Message("Tick this to let it be published."))
+        raise Invalid.at("agreed", Message("Check this box to allow your testimonial to be published."))
     submission = found(moderation.lock(testimonial).submission)
     photos = first_answer(submission, "image") if "photo" in typed else None
     words = values["customer_name"], values.get("company", ""), values["content"]

@@ -51,7 +51,7 @@ TRASH_KIND = trash.TrashKind(
 )
 """How the trash lists and restores a testimonial."""
 PLAN_LIMIT = plan_limits.LimitedResource(
-    "testimonials", Message("Testimonials"), Message("Only approved ones count.")
+    "testimonials", Message("Testimonials"), Message("Only approved testimonials count.")
 )
 """How a plan limits testimonials."""
 
@@ -142,7 +142,7 @@ def set_status(
     Raise `Conflict` if its guest has withdrawn it, unless the status is rejected.
     """
     if testimonial.withdrawn_at and status is not Review.REJECTED:
-        raise Conflict(Message("The guest has withdrawn it."))
+        raise Conflict(Message("The guest withdrew this testimonial."))
     testimonial.status, testimonial.reason = status, reason
     testimonial.decided_by_id, testimonial.decided_at = by_id, now() if by_id else None
     if (submission := testimonial.submission) and submission.review is not status:
@@ -180,7 +180,7 @@ def apply_step(
     access.require(DELETE_TESTIMONIALS if step == "trash" else MODERATE_TESTIMONIALS)
     testimonial = lock(by_id(access, testimonial_id))
     if step == "approved" and version not in (None, testimonial.row_version):
-        raise Conflict(Message("It has changed since you opened the page. Read it again."))
+        raise Conflict(Message("This testimonial has changed since you opened the page. Read it again."))
     if step == "trash":
         trash.discard(testimonial)
     elif step in ("insider", "outsider"):

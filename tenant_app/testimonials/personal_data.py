@@ -18,7 +18,7 @@ def _wipe(wipe: AnswerWipe) -> None:
 DECLARATIONS = (
     TableDeclaration(
         Testimonial,
-        Message("Testimonials. One that came from a form goes with its submission."),
+        Message("Testimonials. A testimonial from a form is erased along with its submission."),
         wipe=_wipe,
         secret=("token",),
     ),

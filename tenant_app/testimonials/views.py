@@ -148,7 +148,7 @@ def collect() -> ResponseReturnValue:
         with form.showing_refusals():
             wishes = {name: form[name].data for name in ("rating", "email", "company", "photo")}
             created = guest_quotes.new_form(access(), form.about.data, wishes, alert=form.alert.data)
-            flash(gettext("Publish it, and get its link and table tent under Share."))
+            flash(gettext("Publish the form, then get its link and table tent under Share."))
             return redirect_to_builder(created)
     return render_template("testimonials/collect.html", form=form), form.status
 

@@ -161,4 +161,4 @@ def test_the_queue_of_changes_has_no_violation(world, visit):
     expect(button(page, "Approve")).to_be_visible()
     assert violations(page) == []
     button(page, "Approve").tap()
-    expect(page.get_by_text("Nothing waits for approval")).to_be_visible()
+    expect(page.get_by_text("Nothing is waiting for approval")).to_be_visible()

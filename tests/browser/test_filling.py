@@ -104,7 +104,7 @@ def test_unsent_answers_on_one_device_do_not_undo_what_another_has_saved(world, 
 
     page.reload()
     expect(labelled(page, "Freezer")).to_have_value("-3")
-    button(page, "Use those from this device").tap()
+    button(page, "Use the answers on this device").tap()
     submit(page)
     assert submitted(world, form) == [{"temp": -2, "shut": True}]
 

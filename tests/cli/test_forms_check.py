@@ -106,7 +106,7 @@ SURVEY = [["type", "name", "label"], ["text", "mop", "Mop"], ["geopoint", "place
             "mop: The setting “readOnly”: true",
         ),
         ("close.csv", b"Task,Who\nMop,Ana\n", "the form: The column “Who”."),
-        ("close.txt", b"[x] Mop\n", "the form: Which boxes were ticked. Every item starts unanswered."),
+        ("close.txt", b"[x] Mop\n", "the form: The check marks. Every item starts unanswered."),
     ],
     ids=["xlsform", "surveyjs", "csv", "text"],
 )

@@ -68,7 +68,9 @@ def export() -> ResponseReturnValue:
     where = log_search.matching(access(), LogFilter.read(request.args), reader.names)
     if db.session.scalar(sa.select(ChangeLogEntry.id).where(where).offset(MAX_EXPORTED).limit(1)):
         raise Invalid(
-            Message("An export takes at most %(limit)s entries. Choose fewer days.", limit=MAX_EXPORTED)
+            Message(
+                "You can export up to %(limit)s entries at a time. Choose fewer days.", limit=MAX_EXPORTED
+            )
         )
     headers = {"Content-Disposition": f"attachment; filename={access().tenant.code}-changes.csv"}
     return Response(_as_csv(reader, where), mimetype="text/csv", headers=headers)

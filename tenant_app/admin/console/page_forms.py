@@ -37,12 +37,17 @@ class TenantForm(form_inputs.PageForm):
     """Asks for an organization's name, plan and suspension."""
 
     name = form_inputs.text_line(Message("Name"))
-    plan = _plan(description=Message("A smaller plan deletes nothing, and crew can still submit."))
+    plan = _plan(
+        description=Message("Moving to a smaller plan deletes nothing, and crew can still submit forms.")
+    )
     suspension = form_inputs.text_line(
         Message("Reason for suspending"),
         required=False,
         length=300,
-        description=Message("While there is one, nobody can enter, and everyone who tries is shown it."),
+        description=Message(
+            "While a reason is filled in, nobody can get into this organization. Anyone who tries sees "
+            "the reason."
+        ),
     )
 
 
@@ -53,7 +58,7 @@ class PlanForm(form_inputs.PageForm):
     monthly_price = _price(Message("Price a month"))
     yearly_price = _price(Message("Price a year"))
     currency = form_inputs.currency(
-        default="USD", description=Message("Prices are only shown. Sidework takes no payment.")
+        default="USD", description=Message("Prices are for display only. Sidework does not collect payments.")
     )
     shows_mark = BooleanField(Message("Public pages show Sidework’s mark"))
     self_service = BooleanField(Message("Organizations can choose it themselves"))

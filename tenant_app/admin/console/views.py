@@ -118,5 +118,5 @@ def jobs() -> ResponseReturnValue:
 @requires(OPERATE_PLATFORM)
 def retry(delivery_id: int) -> ResponseReturnValue:
     queue_status.retry(delivery_id)
-    flash(gettext("It will be tried again now."))
+    flash(gettext("The job will be retried now."))
     return redirect(url_for(".jobs"))

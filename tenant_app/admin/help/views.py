@@ -93,7 +93,7 @@ def dismiss(slug: str) -> Response:
 @public
 def restore_notes() -> Response:
     """Show all dismissed notes again."""
-    flash(gettext("Each screen will explain itself again."))
+    flash(gettext("Help notes will show on each screen again."))
     response = redirect(_way_back(), 303)
     response.delete_cookie(_COOKIE)
     return response

@@ -127,7 +127,7 @@ def _definition(tenant: Tenant) -> dict[str, Any]:
             Message("Who works there?"),
             columns=team,
             pii=True,
-            help=Message("Each gets a link by e-mail. You can skip this."),
+            help=Message("Each person gets a link by e-mail. You can skip this step."),
         ),
     ]
     if starters:
@@ -145,7 +145,7 @@ def _definition(tenant: Tenant) -> dict[str, Any]:
             _field(
                 "scheduled",
                 "boolean",
-                Message("Put them on the crew’s list at the usual times?"),
+                Message("Put these forms on the crew’s list at the usual times?"),
                 required=True,
                 default=True,
             ),

@@ -130,5 +130,5 @@ CLEANUP_RULES = {
         purge.KEPT_FOR.days,
         lambda before: purge.delete_before(before, BATCH),
     ),
-    "orphans": CleanupRule(Message("Uploads that nothing uses"), 7, _delete_orphaned_files),
+    "orphans": CleanupRule(Message("Unused uploads"), 7, _delete_orphaned_files),
 }

@@ -70,7 +70,7 @@ def erase(person_id: uuid.UUID) -> ResponseReturnValue:
     someone = person_lookup.by_id(person_id)
     if request.method == "POST" and form_inputs.name_was_typed(someone.name):
         held = len(person_erasure.erase(access(), someone).held)
-        flash(gettext("The person is erased."))
+        flash(gettext("The person’s data was erased."))
         if held:
             flash(ngettext("%(num)d kept under a legal hold", "%(num)d kept under a legal hold", held))
         return redirect(url_for(".index"))

@@ -67,8 +67,8 @@ def mail_report() -> None:
     if any(sweep.anonymized or sweep.deleted for sweep in finished):
         admin_mail.mail_admins(
             lambda: admin_mail.MailContent(
-                gettext("Last night’s retention"),
-                [gettext("This was erased for good, as its period had passed.")],
+                gettext("Last night’s data cleanup"),
+                [gettext("This data was permanently erased because its retention period ended.")],
                 gettext("Open it"),
                 "privacy.index",
                 _items(finished),

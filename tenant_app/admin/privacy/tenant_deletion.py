@@ -57,12 +57,13 @@ def notify_admins() -> None:
     def write() -> admin_mail.MailContent:
         if not at:
             subject = gettext("%(name)s will not be deleted", name=name)
-            text = gettext("An owner has called the deletion off.")
+            text = gettext("An owner canceled the deletion.")
         else:
             subject = gettext("%(name)s will be deleted", name=name)
             text = gettext(
-                "An owner has asked for it. All of its forms, submissions and files go for good "
-                "after %(day)s. Until then an owner can export them, or call it off.",
+                "An owner asked to delete this organization. All of its forms, submissions and files will "
+                "be permanently deleted after %(day)s. Until then, an owner can export them or cancel "
+                "the deletion.",
                 day=formats.day(office.local(at)),
             )
         return admin_mail.MailContent(subject, [text], gettext("Open it"), "privacy.index")

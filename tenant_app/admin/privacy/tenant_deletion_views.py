@@ -43,5 +43,5 @@ def export() -> ResponseReturnValue:
 @requires(DELETE_ORGANIZATION)
 def call_off() -> ResponseReturnValue:
     tenant_deletion.cancel(access())
-    flash(gettext("An owner has called the deletion off."))
+    flash(gettext("An owner canceled the deletion."))
     return redirect(url_for(".page"))

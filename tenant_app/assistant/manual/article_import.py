@@ -24,7 +24,9 @@ def start_import(article: Article, tag: str, file: FileStorage | None) -> None:
     """
     content = uploads.content_of(file)
     if (article.body or {}).get(tag) or article.importing:
-        raise Invalid.at("language", Message("The article has a text in that language. Empty it first."))
+        raise Invalid.at(
+            "language", Message("This article already has text in that language. Delete that text first.")
+        )
     stem = PurePath((file and file.filename) or "").stem
     name = re.sub(r"[\W_]+", " ", stem).strip()[: articles.LONGEST_TITLE]
     article.importing, article.trouble = tag, None

@@ -52,7 +52,9 @@ class ArticleForm(form_inputs.PageForm):
 class FileForm(form_inputs.PageForm):
     """A file to import as an article, or as one of its translations."""
 
-    file = FileField(Message("File"), description=Message("Markdown, DOCX or PDF. Only its text is taken."))
+    file = FileField(
+        Message("File"), description=Message("Markdown, DOCX or PDF. Only the text is imported.")
+    )
     language = form_inputs.language_choice()
     category = _category()
 

@@ -90,7 +90,9 @@ def ordered(query: sa.Select[R], order: SortOrder, after: str | None) -> Page[R]
 
 
 def _bad_cursor() -> Invalid:
-    return Invalid.at("after", Message("This is not a place in the list."))
+    return Invalid.at(
+        "after", Message("That page of the list could not be found. Start again from the first page.")
+    )
 
 
 def _read_value(encoded: str, kind: type) -> Any:

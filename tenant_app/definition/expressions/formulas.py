@@ -55,7 +55,7 @@ def compile_formula(formula: str, quantity_of: Callable[[str], Quantity]) -> For
     used.
     """
     if not formula.strip():
-        raise Unreadable(Message("It needs a formula."))
+        raise Unreadable(Message("Enter a formula."))
     parser = _Parser(_TOKEN.findall(formula)[::-1], quantity_of)
     term = parser.sum(0)
     parser.expect("")
@@ -64,7 +64,10 @@ def compile_formula(formula: str, quantity_of: Callable[[str], Quantity]) -> For
     return term
 
 
-_MISMATCH = Message("A time or a date can only be subtracted from its like, or have days added to a date.")
+_MISMATCH = Message(
+    "With dates and times, you can only subtract a time from a time, subtract a date from a date, or add "
+    "days to a date."
+)
 
 
 class _Parser:
@@ -86,7 +89,9 @@ class _Parser:
 
     def sum(self, depth: int) -> FormulaTerm:
         if depth > (limit := limits.current().depth):
-            raise Unreadable(Message("A formula can be at most %(limit)s brackets deep.", limit=limit))
+            raise Unreadable(
+                Message("A formula can have at most %(limit)s levels of parentheses.", limit=limit)
+            )
         signed = [(self.take("+", "-") or "+", self.product(depth))]
         while sign := self.take("+", "-"):
             signed.append((sign, self.product(depth)))
@@ -176,5 +181,5 @@ def _add(signed: list[tuple[str, FormulaTerm]]) -> FormulaTerm:
 
 def _unexpected(token: str) -> Unreadable:
     if not token:
-        return Unreadable(Message("Its formula ends too soon."))
-    return Unreadable(Message("Its formula cannot be read at “%(text)s”.", text=token[:80]))
+        return Unreadable(Message("The formula is incomplete."))
+    return Unreadable(Message("The formula has a mistake at “%(text)s”.", text=token[:80]))

@@ -119,7 +119,7 @@ def compile_rule(rule: Rule, question: Question) -> LogicTree:
     if rule.op in conditions.WITHOUT_VALUE:
         return tree
     if conditions.is_empty(rule.value):
-        raise Unreadable(Message("It needs a value to compare with."))
+        raise Unreadable(Message("Enter a value to compare with."))
     if rule.op in conditions.WITH_LIST and not question.multiple:
         return {**tree, "value": [question.operand(value) for value in conditions.as_list(rule.value)]}
     return {**tree, "value": question.operand(rule.value)}
@@ -145,7 +145,9 @@ def compile_calculation(field: Calculated, definition: Definition, known: dict[s
             columns = question.columns if isinstance(question, Table) else []
             question = next((candidate for candidate in columns if candidate.key == column), None)
         if not question:
-            raise Unreadable(Message("Its formula names a missing question: %(key)s.", key=name[:80]))
+            raise Unreadable(
+                Message("The formula uses a question that does not exist: %(key)s.", key=name[:80])
+            )
         if not question.quantity:
             raise Unreadable(Message("“%(label)s” cannot be used in a formula.", label=pick(question.label)))
         return known.get(name, question.quantity)

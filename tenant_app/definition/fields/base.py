@@ -50,7 +50,9 @@ Quantity = Literal["number", "date", "time", "datetime"]
 
 def _validate_key(key: str) -> str:
     if not KEY.fullmatch(key):
-        raise Unreadable(Message("A key starts with a-z and has at most 64 of a-z, 0-9 and _."))
+        raise Unreadable(
+            Message("Start the key with a lowercase letter. Use only a-z, 0-9 and _, up to 64 characters.")
+        )
     return key
 
 
@@ -83,7 +85,7 @@ class Field(DefinitionPart):
         Control(
             "choice",
             Message("Width"),
-            Message("Two halves sit side by side where the screen is wide enough."),
+            Message("Two half-width fields appear side by side if the screen is wide enough."),
             {"full": Message("Full"), "half": Message("Half")},
             order=69,
             shelf=APPEARANCE,
@@ -138,7 +140,7 @@ class Question(Field):
         Control(
             "switch",
             Message("No repeats"),
-            Message("An answer that any earlier submission has is refused."),
+            Message("An answer is not accepted if an earlier submission has the same one."),
             order=59,
             shelf=CHECKS,
         ),
@@ -148,7 +150,7 @@ class Question(Field):
         Control(
             "audience",
             Message("Who may read the answer"),
-            Message("The person whom a submission is about can always read it."),
+            Message("If a submission is about a person, that person can always read this answer."),
             shelf=PRIVACY,
         ),
     ] = None
@@ -157,7 +159,7 @@ class Question(Field):
         Control(
             "audience",
             Message("Who may answer"),
-            Message("Others are not shown the question."),
+            Message("No one else sees the question."),
             shelf=PRIVACY,
         ),
     ] = None
@@ -172,7 +174,10 @@ class Question(Field):
         Control(
             "lines",
             Message("Hint for the assistant"),
-            Message("What belongs here, and other words for it. Crew are not shown this."),
+            Message(
+                "Describe what goes in this answer, and other words people use for it. Crew do not see "
+                "this hint."
+            ),
             shelf=ASSISTANT,
         ),
     ] = None
@@ -181,7 +186,9 @@ class Question(Field):
         Control(
             "tie",
             Message("Tied to"),
-            Message("It starts with what the record has, and its answer is written back."),
+            Message(
+                "The question is pre-filled from the record, and the answer is saved back to that record."
+            ),
             shelf=RECORD,
         ),
     ] = None
@@ -280,17 +287,17 @@ class Question(Field):
 
     def faults(self) -> Iterator[Message]:
         if any(roles and not (roles.any or roles.all or roles.none) for roles in (self.read, self.write)):
-            yield Message("Tick at least one role, or choose “Everyone”.")
+            yield Message("Select at least one role, or choose “Everyone”.")
         try:
             self.accept(None if self.starts_live else self.default, ("en",))
         except Unreadable as why:
-            yield Message("What it starts as is not a valid answer. %(why)s", why=why.message)
+            yield Message("The starting value is not a valid answer. %(why)s", why=why.message)
 
 
 def min_above_max_faults(low: Any, high: Any) -> Iterator[Message]:
     """Yield a fault if the minimum is above the maximum."""
     if low is not None and high is not None and low > high:
-        yield Message("Its minimum is above its maximum.")
+        yield Message("The minimum cannot be higher than the maximum.")
 
 
 FIELD_TYPES: Registry[str, type[Field]] = Registry("field types")

@@ -37,7 +37,7 @@ class Calculated(NumericQuestion):
             "formula",
             Message("Formula"),
             Message(
-                "Use + - * / and brackets, and sum( ) for a column. Time minus time gives hours, "
+                "Use + - * / and parentheses. Use sum( ) to add up a column. Time minus time gives hours, "
                 "date minus date gives days, and a date plus days gives a date."
             ),
             order=10,

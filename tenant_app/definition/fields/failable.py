@@ -30,7 +30,7 @@ class FailableQuestion(Question):
         Control(
             "ticks",
             Message("What follows"),
-            Message("A failing answer is always accepted."),
+            Message("An answer that fails can still be submitted."),
             CONSEQUENCES,
             shelf=FAILING,
         ),
@@ -40,7 +40,7 @@ class FailableQuestion(Question):
         Control(
             "ticks",
             Message("Whom to notify"),
-            Message("With none ticked, the location's managers."),
+            Message("If you select no one, the location’s managers are notified."),
             {role: name for role, name in ROLE_NAMES.items() if role != "crew"},
             shelf=FAILING,
         ),
@@ -53,14 +53,16 @@ class FailableQuestion(Question):
     weight: Annotated[
         int,
         pydantic.Field(ge=0, le=1000),
-        Control("number", Message("Points"), Message("They count if the form is scored."), shelf=SCORE),
+        Control(
+            "number", Message("Points"), Message("Points count only if the form is scored."), shelf=SCORE
+        ),
     ] = 1
     critical: Annotated[
         bool,
         Control(
             "switch",
             Message("Critical"),
-            Message("Failing it fails the whole form, whatever the score."),
+            Message("If this answer fails, the whole form fails, no matter the score."),
             shelf=SCORE,
         ),
     ] = False

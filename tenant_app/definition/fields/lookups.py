@@ -94,7 +94,7 @@ class ContactField(Lookup):
         Literal["", "hospital", "emergency", "management", "vendor"],
         Control(
             "choice",
-            Message("Offers"),
+            Message("Choices to show"),
             choices={
                 "": Message("All contacts"),
                 "hospital": Message("Hospitals"),
@@ -126,7 +126,7 @@ class TagsField(Lookup):
         Literal["", "certificates", "languages", "skills"],
         Control(
             "choice",
-            Message("Offers"),
+            Message("Choices to show"),
             choices={
                 "": Message("All tags"),
                 "certificates": Message("Certificates"),
@@ -158,8 +158,8 @@ class Availability(Lookup):
         bool,
         Control(
             "switch",
-            Message("Offer the shifts that they have claimed"),
-            Message("Otherwise it offers the coming time slots that have a place free."),
+            Message("Show the shifts this person has claimed"),
+            Message("If this is off, the list shows upcoming time slots that still have openings."),
             order=10,
         ),
     ] = False

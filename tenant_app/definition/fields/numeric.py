@@ -52,7 +52,7 @@ class NumericQuestion(FailableQuestion):
         Control(
             "range",
             Message("Passing range"),
-            Message("A reading outside it is still accepted, and marked as failed."),
+            Message("A reading outside this range is still accepted, but it is marked as failed."),
         ),
     ] = None
 
@@ -115,7 +115,7 @@ class NumericQuestion(FailableQuestion):
         yield from super().faults()
         passing = self.passing or Range()
         if passing.min is not None and passing.max is not None and passing.min > passing.max:
-            yield Message("The passing range starts above where it ends.")
+            yield Message("The low end of the passing range cannot be above the high end.")
 
 
 class EnteredNumberQuestion(NumericQuestion):
@@ -128,7 +128,7 @@ class EnteredNumberQuestion(NumericQuestion):
         Control(
             "number",
             Message("Highest accepted"),
-            Message("For catching slips of the finger. For a food-safety limit, use the passing range."),
+            Message("Use this to catch typos. For a food safety limit, use the passing range."),
             shelf=CHECKS,
         ),
     ] = None

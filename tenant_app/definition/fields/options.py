@@ -159,7 +159,7 @@ class Ranking(MultipleChoiceQuestion):
     def parse(self, raw: Any, languages: Languages) -> list[str]:
         picked = self.picked(raw, languages)
         if len(set(picked)) < len(picked):
-            raise Unreadable(Message("Give each option only one place."))
+            raise Unreadable(Message("Rank each option only once."))
         return picked
 
     def display(self, answer: list[str], languages: Languages) -> str:

@@ -29,7 +29,7 @@ class PersonField(SubjectLookup):
         Control(
             "switch",
             Message("The submission is about this person"),
-            Message("If they can sign in, they can read all of it."),
+            Message("If this person can sign in, they can read the whole submission."),
         ),
     ] = False
 

@@ -136,7 +136,7 @@ class Email(TextQuestion):
     icon = "mail"
     input_type = "email"
     personal = True
-    live_default = ("me", Message("The address of whoever is filling it in"))
+    live_default = ("me", Message("The e-mail address of whoever is filling it in"))
     type: str = "email"
 
     def parse(self, raw: Any, languages: Languages) -> str:
@@ -175,7 +175,7 @@ class Phone(TextQuestion):
     @classmethod
     def _is_a_country(cls, region: str) -> str:
         if region not in phonenumbers.SUPPORTED_REGIONS:
-            raise Unreadable(Message("Use a country's two capital letters, such as US or MX."))
+            raise Unreadable(Message("Use a two-letter country code in capitals, such as US or MX."))
         return region
 
     def parse(self, raw: Any, languages: Languages) -> str:

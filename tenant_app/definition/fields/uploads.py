@@ -78,7 +78,7 @@ class Uploads(Question):
 
     @property
     def too_many(self) -> Message:
-        return Message("The most files that this takes is %(limit)s.", limit=self.max)
+        return Message("Too many files. The limit is %(limit)s.", limit=self.max)
 
     @property
     def wrong_type(self) -> Message:

@@ -71,19 +71,25 @@ def _condition_faults(
     for rule in conditions.rules(field.show_when):
         question = definition.questions.get(rule.field)
         if rule.field == field.key:
-            yield Message("Its condition depends on itself.")
+            yield Message("This field’s condition depends on its own answer. Choose another question.")
         elif question is None:
             if rule.field not in unread:
-                yield Message("Its condition names a missing question: %(key)s.", key=rule.field[:80])
+                yield Message(
+                    "The condition uses a question that is not on the form: %(key)s.", key=rule.field[:80]
+                )
         elif field.key in logic.reachable_from(rule.field, graph):
-            yield Message("Its condition forms a cycle with “%(label)s”.", label=pick(question.label))
+            yield Message(
+                "This field’s condition depends on “%(label)s”, which depends on this field. Change one "
+                "of the two.",
+                label=pick(question.label),
+            )
         else:
             try:
                 logic.compile_rule(rule, question)
             except Unreadable as why:
                 name = pick(question.label)
                 yield Message(
-                    "Its condition on “%(label)s” is not valid. %(why)s", label=name, why=why.message
+                    "The condition on “%(label)s” is not valid. %(why)s", label=name, why=why.message
                 )
 
 
@@ -95,13 +101,22 @@ def _formula_faults(definition: Definition, graph: Graph, unread: Collection[str
     for field in sorted(calculated, key=lambda field: len(reach[field.key])):
         inputs = logic.formula_inputs(field)
         if field.key in inputs:
-            yield fault_in(field.key, Message("Its formula depends on itself."), "formula")
+            yield fault_in(
+                field.key,
+                Message("This formula uses its own result. Remove this field from the formula."),
+                "formula",
+            )
         elif loop := [
             key for key in inputs if field.key in (reach.get(key) or logic.reachable_from(key, graph))
         ]:
             label = pick(definition.by_key[loop[0]].label)
             yield fault_in(
-                field.key, Message("Its formula forms a cycle with “%(label)s”.", label=label), "formula"
+                field.key,
+                Message(
+                    "This formula uses “%(label)s”, which depends on this field. Change one of the two.",
+                    label=label,
+                ),
+                "formula",
             )
         elif not any(key in unread for key in inputs):
             try:
@@ -112,10 +127,10 @@ def _formula_faults(definition: Definition, graph: Graph, unread: Collection[str
 
 def _testimonial_faults(definition: Definition) -> Iterator[Fault]:
     if definition.stages:
-        yield Fault("purpose", Message("A testimonial is submitted in one piece."))
+        yield Fault("purpose", Message("A testimonial form cannot be submitted section by section."))
     for key, question in definition.questions.items():
         if isinstance(question, Rating) and question.max != 5:
-            yield fault_in(key, Message("A testimonial’s rating has five stars."), "max")
+            yield fault_in(key, Message("A testimonial’s rating must use a five-star scale."), "max")
 
 
 def _purpose_faults(definition: Definition) -> Iterator[Fault]:
@@ -126,15 +141,17 @@ def _purpose_faults(definition: Definition) -> Iterator[Fault]:
     candidates = [definition.subject_key] if purpose.subject == "named" else keys
     if purpose.needs and not any(map(definition.is_always_answered, candidates)):
         unmet = Message(
-            "The kind “%(purpose)s” needs a “%(type)s” field that is required and always shown.",
+            "A form of the kind “%(purpose)s” needs a “%(type)s” field that is required and always shown.",
             purpose=purpose.name,
             type=FIELD_TYPES[purpose.needs[0]].name,
         )
         yield Fault("purpose", unmet)
     for field in definition.fields:
         if isinstance(field, SubjectLookup) and field.subject and field.key != definition.subject_key:
-            about_nobody = Message("A form of this kind is not about a person.")
-            not_this = Message("On a form of this kind, this cannot say whom it is about.")
+            about_nobody = Message("This kind of form cannot be about a person.")
+            not_this = Message(
+                "On this kind of form, this field cannot be used to say who the form is about."
+            )
             about_two = Message("A submission can be about only one person.")
             can_be = purpose.subject != "new" and field.record in purpose.about
             why = about_nobody if purpose.subject == "none" else about_two if can_be else not_this
@@ -155,5 +172,5 @@ def _anonymity_faults(definition: Definition) -> Iterator[Fault]:
                 key, Message("On an anonymous form, a failure can only require a note."), "on_fail"
             )
         elif question.starts_live and question.quantity != "date":
-            telling = Message("What it starts as would show who answered an anonymous form.")
+            telling = Message("This field’s starting value would show who answered an anonymous form.")
             yield fault_in(key, telling, "default")

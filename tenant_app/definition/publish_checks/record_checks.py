@@ -24,10 +24,11 @@ def faults(definition: Definition) -> Iterator[Fault]:
             )
             yield Fault("purpose", unmet)
     if definition.purpose == "crew_registration" and definition.stages:
-        yield Fault("purpose", Message("A crew registration is submitted in one piece."))
+        yield Fault("purpose", Message("A crew registration cannot be submitted section by section."))
     if definition.purpose == "profile" and (definition.stages or definition.lock or _is_signed(definition)):
         final = Message(
-            "A profile is updated in place, so it cannot be signed, lock, or go section by section."
+            "A profile can be updated at any time, so it cannot be signed, locked, or submitted section "
+            "by section."
         )
         yield Fault("purpose", final)
 
@@ -42,7 +43,7 @@ def _tie_fault(definition: Definition, key: str, tie: Tie) -> Message | None:
     if question.type not in target.types:
         return Message("This kind of question cannot be tied to “%(label)s”.", label=target.label)
     if definition.anonymous:
-        return Message("A tie would show who answered an anonymous form.")
+        return Message("This form is anonymous. Tying a question to a record would show who answered.")
     if target.record in ("person", "supplier") and target.record not in definition.subject_records:
         return Message("Add a field that says which person or supplier the submission is about.")
     first = next(other for other, other_tie in definition.ties.items() if other_tie.to == tie.to)
@@ -51,6 +52,7 @@ def _tie_fault(definition: Definition, key: str, tie: Tie) -> Message | None:
     is_used = any(key in needed for needed in logic.dependencies(definition).values())
     if tie.keep == "record" and (is_used or question.unique or question.filterable or _is_signed(definition)):
         return Message(
-            "A signature, a condition, a formula, a filter or “No repeats” needs this in the submission too."
+            "A signature, condition, formula, filter or “No repeats” uses this answer. Choose “On the "
+            "record and in the submission”."
         )
     return None

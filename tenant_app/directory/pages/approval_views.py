@@ -133,11 +133,11 @@ def settle(lookalike_id: uuid.UUID) -> ResponseReturnValue:
     pair = duplicate_people.for_decision(access(), lookalike_id)
     if "merge" not in request.form:
         duplicate_people.keep_apart(access(), pair)
-        flash(gettext("They stay two people."))
+        flash(gettext("They were kept as two different people."))
     elif duplicate_people.merge(
         access(), pair, request.form.getlist("take"), request.form.get("version", type=int)
     ):
-        flash(gettext("Saved. Some of it waits for approval."))
+        flash(gettext("Saved. Some changes are waiting for approval."))
     else:
-        flash(gettext("They are one person now."))
+        flash(gettext("The two records were merged."))
     return redirect(url_for(".pairs"))

@@ -66,7 +66,7 @@ class RecordImport(ImportTarget):
                 tuple(_match_key(whole, [key]) for key in keys), row.number
             )
             if first != row.number and any(key in whole for key in keys):
-                faulty[row.number] = {"": Message("It repeats row %(number)s.", number=first)}
+                faulty[row.number] = {"": Message("This row repeats row %(number)s.", number=first)}
             else:
                 values_by_row[row.number] = whole
         records = self._match_records(values_by_row)
@@ -145,7 +145,7 @@ class RecordImport(ImportTarget):
             return RowResult(row, "same")
         if record and record.workspace_id != self.access.workspace.id:
             return RowResult(
-                row, "faulty", {"": Message("This belongs to the head office, and is changed there.")}
+                row, "faulty", {"": Message("This belongs to the head office and can only be changed there.")}
             )
         if record and not self.access.can(self.table.permission("update")):
             return RowResult(row, "faulty", {"": Message("Your role does not allow that.")})

@@ -145,7 +145,7 @@ def _save(editor: RecordEditor, record: Any) -> ResponseReturnValue:
     if not outcome.patch:
         flash(gettext("Saved."))
     elif outcome.changed:
-        flash(gettext("Saved. Some of it waits for approval."))
+        flash(gettext("Saved. Some changes are waiting for approval."))
     else:
         flash(gettext("Sent for approval."))
     return redirect(url_for(".index"))

@@ -48,7 +48,9 @@ class DocumentBatch(ImportTarget):
     def judge(self, rows: Sequence[ParsedRow]) -> list[RowResult]:
         """Check each row's values without printing anything. Rows past the limit are refused."""
         defaults = print_requests.defaults(self.access, self.content)
-        too_many = {"": Message("One file makes at most %(limit)s documents.", limit=MOST_DOCUMENTS)}
+        too_many = {
+            "": Message("You can make at most %(limit)s documents from one file.", limit=MOST_DOCUMENTS)
+        }
         return [
             self._judge(row, defaults) if index < MOST_DOCUMENTS else RowResult(row, "faulty", too_many)
             for index, row in enumerate(rows)
@@ -62,7 +64,9 @@ class DocumentBatch(ImportTarget):
             # A fault in a variable that has no column is about an image or a table.
             for key in faults.keys() - {column.key for column in self.columns}:
                 label = pick(self.content.uses[key].label, language.preferred())
-                faults[key] = Message("It needs “%(label)s”, which a spreadsheet cannot hold.", label=label)
+                faults[key] = Message(
+                    "This document needs “%(label)s”, which cannot come from a spreadsheet.", label=label
+                )
             return RowResult(row, "faulty", faults | row.faults)
         return (
             RowResult(row, "faulty", row.faults) if row.faults else RowResult(row, "printed", prepared=chosen)

@@ -40,8 +40,8 @@ class LayoutForm(form_inputs.PageForm):
         choices=form_inputs.translated_choices(print_layouts.ATTACHMENT_CHOICES),
         default="never",
         description=Message(
-            "Receipts, reviews, decisions and alerts. Each reader gets only what they may read. "
-            "Mail cannot be erased."
+            "This applies to e-mails about receipts, reviews, decisions and alerts. Each person gets only "
+            "what they are allowed to read. Sent e-mails cannot be erased."
         ),
     )
 

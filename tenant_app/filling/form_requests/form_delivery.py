@@ -40,7 +40,8 @@ class NotSendable(Conflict):
 
     code = "NOT_SENDABLE"
     message = Message(
-        "Only a published agreement, evaluation, supplier intake or event advance can be sent to someone."
+        "You can only send an agreement, evaluation, supplier intake or event advance, and it must be "
+        "published first."
     )
 
 

@@ -115,7 +115,9 @@ class PersonalLinkAccess:
         """
         begun = self.submission()
         if begun and not begun.submitted_at and number not in (None, begun.version.number):
-            raise Conflict(Message("This form has changed. Reload the page: what was saved is still there."))
+            raise Conflict(
+                Message("This form has changed. Reload the page. Your saved answers are still there.")
+            )
         is_same_version = begun and number in (None, begun.version.number)
         version = begun.version if begun and is_same_version else self.version(number)
         return FillTarget(self.ask.form, version, link_holder=self.ask.record)

@@ -7,7 +7,7 @@ from tenant_app.filling.form_requests.models import FormRequest
 DECLARATIONS = (
     TableDeclaration(
         FormRequest,
-        Message("Whom each form was sent to, and their personal links."),
+        Message("Who each form was sent to, and their personal links."),
         whose=lambda someone: FormRequest.subject_id.in_(someone.person_ids),
         secret=("token_digest", "sealed_token"),
     ),

@@ -101,7 +101,7 @@ def _recipients(form: Form) -> list[Any]:
     editor = RecordEditor.of(access(), tables[kind])
     typed = {key: request.form.get(key, "") for key in ("name", "email")}
     if not (record := editor.save(None, editor.read(typed, language.preferred())).record):
-        raise Conflict(Message("A new record needs approval here. Add it in the directory first."))
+        raise Conflict(Message("Adding someone new needs approval. Add them in the directory first."))
     return [record]
 
 
@@ -128,7 +128,7 @@ def send(form_id: uuid.UUID) -> ResponseReturnValue:
 def remind(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_reading(access(), form_id)
     form_delivery.remind(access(), form)
-    flash(gettext("Those who have yet to answer are being reminded."))
+    flash(gettext("Reminders are on their way to people who have not answered."))
     return redirect(url_for(".index", form_id=form_id))
 
 

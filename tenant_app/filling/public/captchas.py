@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 COST = 1000
 LIFETIME = dt.timedelta(hours=6)
 
-FAILED = Message("The check that you are not a robot did not pass. Submit again.")
+FAILED = Message("We could not confirm that you are not a robot. Submit the form again.")
 
 
 def kind_for(opening: PublicTerms) -> Captcha:

@@ -8,5 +8,9 @@ from tenant_app.filling.public.models import PublicLink, PublicTerms, Visit
 DECLARATIONS = (
     *data_inventory.without_personal_data(PublicTerms),
     TableDeclaration(PublicLink, is_free=True, secret=("token",)),
-    TableDeclaration(Visit, Message("A code for each guest’s network address, for a day."), is_derived=True),
+    TableDeclaration(
+        Visit,
+        Message("A code that stands for each guest’s network address, kept for one day."),
+        is_derived=True,
+    ),
 )

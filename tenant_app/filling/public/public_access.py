@@ -62,7 +62,7 @@ class PublicLinkExpired(Gone):
     """The link has been replaced, or the form has closed or is full."""
 
     code = "TOKEN_EXPIRED"
-    message = Message("This link has been replaced by a newer one. Ask the restaurant for it.")
+    message = Message("This link has been replaced. Ask the restaurant for the new link.")
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,9 @@ class PublicLinkAccess:
         if self.opening.closes_at and self.opening.closes_at <= now():
             raise PublicLinkExpired(Message("This form has closed."))
         if self.opening.most is not None and public_links.received(self.form) >= self.opening.most:
-            raise PublicLinkExpired(Message("This form has all the submissions that it can take."))
+            raise PublicLinkExpired(
+                Message("This form has reached its limit and is not taking more submissions.")
+            )
 
     def submit(self, version: FormVersion, write: Write, *, captcha: str, has_files: bool) -> Submission:
         """Check the link's limits and the captcha, then submit the visitor's answers."""

@@ -24,8 +24,9 @@ class NotPublic(Conflict):
 
     code = "NOT_PUBLIC"
     message = Message(
-        "Only a published form of the kind “General”, “Guest request”, “Testimonial” or “Crew registration” "
-        "can have a public link. It must be open to everyone, and be submitted in one piece."
+        "Only a published “General”, “Guest request”, “Testimonial” or “Crew registration” form can have "
+        "a public link. The form must be open to everyone and submitted all at once, not section by "
+        "section."
     )
 
 

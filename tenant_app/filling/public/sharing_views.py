@@ -34,11 +34,13 @@ class Terms(form_inputs.PageForm):
     """The inputs for a public link's limits."""
 
     closes_at = DateTimeLocalField(Message("Closes at"), [Optional()], format="%Y-%m-%dT%H:%M")
-    most = IntegerField(Message("Most submissions in all"), [Optional(), NumberRange(1, 10**9)])
+    most = IntegerField(Message("Total submission limit"), [Optional(), NumberRange(1, 10**9)])
     per_hour = IntegerField(
-        Message("Most submissions an hour from one address"),
+        Message("Hourly submission limit per network address"),
         [InputRequired(), NumberRange(1, 10**6)],
-        description=Message("Guests on your Wi-Fi all share one address, so allow for a full house."),
+        description=Message(
+            "Guests on your Wi-Fi all share one network address, so set this high enough for a full house."
+        ),
     )
     captcha = SelectField(
         Message("Check for robots"),

@@ -60,7 +60,7 @@ def set_for(access: Access, user_id: uuid.UUID, pin: str) -> None:
     if not re.fullmatch(r"[0-9]{4,8}", pin):
         raise Invalid.at("pin", Message("Use 4 to 8 digits."))
     if len(set(pin)) == 1 or pin in "01234567890" or pin in "09876543210":
-        raise Invalid.at("pin", Message("That is too easy to guess."))
+        raise Invalid.at("pin", Message("That PIN is too easy to guess. Choose another."))
     owner = {"workspace_id": access.workspace.id, "user_id": user_id}
     row = db.session.scalar(sa.select(Pin).filter_by(**owner)) or Pin(**owner)
     row.digest, row.set_at, row.failures, row.blocked_until = generate_password_hash(pin), now(), 0, None

@@ -18,7 +18,7 @@ from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 blueprint = Blueprint("tablets", __name__, url_prefix=f"{WORKSPACE_PAGES}/tablets")
 
 _DIGITS = {"inputmode": "numeric", "autocomplete": "off"}
-_ABOUT_PIN = Message("Let them choose 4 to 8 digits, and type them.")
+_ABOUT_PIN = Message("Have the person choose and type a PIN of 4 to 8 digits.")
 
 
 class NewTablet(form_inputs.PageForm):

@@ -33,7 +33,10 @@ def edit(document_id: uuid.UUID) -> ResponseReturnValue:
     rollout_reach.require_head_office(access())
     document = catalog.for_editing(access(), document_id)
     page = FormRolloutForm.showing(FormReach.of(document))
-    page.may_copy.description = gettext("The copy takes its place there, and gets no later versions.")
+    page.may_copy.description = gettext(
+        "A location’s own copy replaces the head office’s document at that location, and does not get "
+        "later updates."
+    )
     if page.validate_on_submit():
         versioned_rollout.roll_out(document, FormReach(**page.wanted))
         flash(gettext("Saved."))

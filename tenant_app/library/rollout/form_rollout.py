@@ -22,8 +22,8 @@ from tenant_app.organizations.tenants import rollout_reach
 from tenant_app.organizations.tenants.access import Access
 
 _BEGUN = Message(
-    "Someone has started this form for a task, and could not finish it on a copy. "
-    "Take the copy once they have submitted it."
+    "Someone has started this form for a task and would not be able to finish it on a copy. Take the copy "
+    "after they submit it."
 )
 
 

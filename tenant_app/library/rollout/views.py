@@ -89,7 +89,7 @@ class RoutineRolloutForm(RolloutForm):
 
     may_adjust = BooleanField(
         Message("A location may change the schedule"),
-        description=Message("Switching this off puts every location back on yours."),
+        description=Message("Turning this off puts every location back on your schedule."),
     )
     runs_here = BooleanField(Message("The head office does it too"))
 

@@ -86,8 +86,8 @@ def offer(document_id: uuid.UUID) -> ResponseReturnValue:
     document = catalog.for_editing(access(), document_id)
     if "withdraw" in request.args:
         trash.discard(found(own_starters.starter_for(document)))
-        flash(gettext("It is no longer among the starters."))
+        flash(gettext("This is no longer offered as a starter."))
     else:
         own_starters.add_to_gallery(access(), document)
-        flash(gettext("It is among the starters."))
+        flash(gettext("This is now offered as a starter."))
     return redirect(url_for("document_versions.page", document_id=document_id))

@@ -90,7 +90,7 @@ def offer(form_id: uuid.UUID) -> ResponseReturnValue:
     page = Category(obj=starter)
     if page.validate_on_submit():
         own_starters.add_to_gallery(access(), form, page.category.data)
-        flash(gettext("It is among the starters."))
+        flash(gettext("This is now offered as a starter."))
         return redirect(url_for(".offer", form_id=form.id))
     is_offered = starter and not starter.deleted_at
     return render_template(
@@ -102,5 +102,5 @@ def offer(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(BUILD)
 def withdraw(form_id: uuid.UUID) -> ResponseReturnValue:
     trash.discard(found(own_starters.starter_for(catalog.for_editing(access(), form_id))))
-    flash(gettext("It is no longer among the starters."))
+    flash(gettext("This is no longer offered as a starter."))
     return redirect(url_for(".offer", form_id=form_id))

@@ -90,12 +90,14 @@ def is_outdated(alert: Alert, definition: Definition) -> bool:
 
 def _condition_faults(condition: Condition | None, definition: Definition) -> Iterator[Message]:
     if conditions.depth(condition) > (limit := limits.current().depth):
-        yield Message("A condition can be at most %(limit)s groups deep.", limit=limit)
+        yield Message("A condition can have at most %(limit)s levels of groups.", limit=limit)
     for rule in conditions.rules(condition):
         try:
             logic.compile_rule(rule, definition.questions[rule.field])
         except KeyError:
-            yield Message("Its condition names a missing question: %(key)s.", key=rule.field[:80])
+            yield Message(
+                "The condition uses a question that is not on the form: %(key)s.", key=rule.field[:80]
+            )
         except Unreadable as why:
             yield why.message
 
@@ -122,7 +124,7 @@ def save(
         raise Invalid.at("condition", fault)
     roles, addresses = [role for role in audiences.names() if role in roles], _clean_addresses(addresses)
     if not roles and not addresses:
-        raise Invalid.at("roles", Message("Tick a role, or enter an address."))
+        raise Invalid.at("roles", Message("Select a role or enter an e-mail address."))
     alert = alert or Alert(form_id=form.id, workspace_id=form.workspace_id)
     alert.name, alert.condition, alert.roles, alert.addresses = name, condition, roles, addresses
     alert.stand_in_for(access)

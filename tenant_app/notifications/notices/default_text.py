@@ -26,7 +26,7 @@ USUAL = {
     Kind.REVIEW: DefaultText(
         Message("Notice to reviewers"),
         Message("“%(form)s” needs review"),
-        Message("It is waiting at %(location)s. From: %(name)s."),
+        Message("A submission is waiting for review at %(location)s. From: %(name)s."),
     ),
     Kind.OUTCOME: DefaultText(
         Message("Outcome for the author"),
@@ -43,7 +43,7 @@ USUAL = {
     Kind.HAND_OFF: DefaultText(
         Message("Something to fill in"),
         Message("“%(form)s” is waiting for you"),
-        Message("It is your turn at this form, at %(location)s."),
+        Message("It is your turn to fill in this form at %(location)s."),
     ),
     Kind.WITNESS: DefaultText(
         Message("Request to be a witness"),
@@ -53,28 +53,28 @@ USUAL = {
     Kind.FAILURE: DefaultText(
         Message("Failing answer"),
         Message("Something failed in “%(form)s”"),
-        Message("It was recorded at %(location)s. From: %(name)s."),
+        Message("The failure was recorded at %(location)s. From: %(name)s."),
     ),
     Kind.ALSO_SUBMITTED: DefaultText(
         Message("Same task submitted twice"),
         Message("%(name)s also submitted “%(form)s”"),
-        Message("Nothing that you entered was lost. Open it to see where your answers are."),
+        Message("Nothing you entered was lost. Open the submission to see where your answers are."),
     ),
     Kind.OVERDUE: DefaultText(
         Message("Overdue task"),
         Message("Overdue: “%(form)s”"),
-        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
+        Message("This task was due at %(location)s on %(due)s. For: %(name)s."),
         _WORK_PLACEHOLDERS,
     ),
     Kind.MISSED: DefaultText(
         Message("Missed task"),
         Message("Missed: “%(form)s”"),
-        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
+        Message("This task was due at %(location)s on %(due)s. For: %(name)s."),
         _WORK_PLACEHOLDERS,
     ),
     Kind.ACTION: DefaultText(
         Message("Corrective action for you"),
-        Message("A corrective action is yours: “%(form)s”"),
+        Message("You have a corrective action: “%(form)s”"),
         Message("It is due at %(location)s on %(due)s."),
         _WORK_PLACEHOLDERS,
     ),
@@ -87,23 +87,23 @@ USUAL = {
     Kind.ACTION_OVERDUE: DefaultText(
         Message("Overdue corrective action"),
         Message("A corrective action is overdue: “%(form)s”"),
-        Message("It was due at %(location)s on %(due)s. For: %(name)s."),
+        Message("This task was due at %(location)s on %(due)s. For: %(name)s."),
         _WORK_PLACEHOLDERS,
     ),
     Kind.ASKED: DefaultText(
         Message("A form that is sent to someone"),
         Message("Please fill in “%(form)s”"),
-        Message("%(name)s asks you to, for %(location)s."),
+        Message("%(name)s asked you to fill in this form for %(location)s."),
     ),
     Kind.ABSENCE: DefaultText(
         Message("Absence"),
         Message("An absence at %(location)s"),
-        Message("%(name)s has sent “%(form)s”. Check who covers those shifts."),
+        Message("%(name)s submitted “%(form)s”. Check who will cover those shifts."),
     ),
     Kind.CLAIM: DefaultText(
         Message("Shifts to approve"),
         Message("Shifts have been claimed"),
-        Message("They wait for your approval at %(location)s."),
+        Message("Shift requests are waiting for your approval at %(location)s."),
         ("location",),
     ),
     Kind.CLAIM_APPROVED: DefaultText(
@@ -114,26 +114,26 @@ USUAL = {
     ),
     Kind.CLAIM_DECLINED: DefaultText(
         Message("Declined shift"),
-        Message("You did not get the shift of %(due)s"),
-        Message("%(location)s has declined your claim."),
+        Message("You did not get the shift on %(due)s"),
+        Message("%(location)s declined your request for this shift."),
         ("location", "due"),
     ),
     Kind.LOOKALIKE: DefaultText(
         Message("Possible duplicate"),
         Message("Someone may be listed twice"),
-        Message("A person who registered at %(location)s is like one you have."),
+        Message("Someone who registered at %(location)s may already be in your directory."),
         ("location",),
     ),
     Kind.PATCH: DefaultText(
         Message("Change to approve"),
         Message("A change to the directory needs approval"),
-        Message("It waits at %(location)s."),
+        Message("The change is waiting for approval at %(location)s."),
         ("location",),
     ),
     Kind.PATCH_DECIDED: DefaultText(
         Message("Decision on a change"),
-        Message("Your change to the directory has been decided"),
-        Message("See what %(name)s said, at %(location)s."),
+        Message("There is a decision on your change to the directory"),
+        Message("See what %(name)s decided at %(location)s."),
         ("location", "name"),
     ),
 }

@@ -95,7 +95,10 @@ def save_wording(kind: Kind, tag: str, subject: str, body: str) -> None:
         for label in _BLANK.findall(text):
             if names.get(folded(label)) not in USUAL[kind].blanks:
                 raise Invalid.at(
-                    part, Message("There is nothing to put in place of [%(label)s].", label=label)
+                    part,
+                    Message(
+                        "[%(label)s] cannot be filled in here. Check the spelling or remove it.", label=label
+                    ),
                 )
     tenancy.lock_tenant()
     wording = custom_wordings().get((kind, tag)) or Wording(kind=kind, language=tag)

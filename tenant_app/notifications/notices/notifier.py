@@ -33,9 +33,9 @@ MAIL_PACE_LABELS = {
     Pace.AT_ONCE: (Message("At once"), Message("One e-mail for each notice.")),
     Pace.DAILY: (
         Message("Daily digest"),
-        Message("One e-mail a day, with those that you have not seen here."),
+        Message("One e-mail a day, with the notices you have not seen here."),
     ),
-    Pace.NONE: (Message("None"), Message("They appear only here.")),
+    Pace.NONE: (Message("None"), Message("Notices appear only here. You get no e-mails about them.")),
 }
 """The label and the explanation of each choice on the notices page."""
 

@@ -33,7 +33,7 @@ class SenderSettings(form_inputs.PageForm):
     name = form_inputs.text_line(
         Message("Sender's name"),
         required=False,
-        description=Message("Leave it empty to use the organization's."),
+        description=Message("Leave it empty to use the organization’s name."),
     )
     reply_to = form_inputs.text_line(
         Message("Replies go to"), required=False, length=254, render_kw={"type": "email"}

@@ -35,7 +35,7 @@ class WebhookForm(form_inputs.PageForm):
     )
     personal = BooleanField(
         Message("Include personal data"),
-        description=Message("What has been sent is beyond the reach of this form's retention period."),
+        description=Message("This form’s retention period cannot erase data that has already been sent."),
     )
     active = BooleanField(Message("Switched on"), default=True)
 

@@ -37,7 +37,7 @@ ERRORS = {
     "dns": Message("The address could not be looked up."),
     "tls": Message("A secure connection could not be made."),
     "network": Message("The connection failed."),
-    "not_allowed": Message("The address is not one that webhooks may go to."),
+    "not_allowed": Message("Webhooks are not allowed to go to this address."),
     "switched_off": Message("The webhook is switched off."),
     "key_changed": Message("The server's secret key has changed. Enter the address again."),
 }

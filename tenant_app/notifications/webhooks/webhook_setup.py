@@ -50,7 +50,7 @@ def by_id(access: Access, form: Form, webhook_id: uuid.UUID) -> Webhook:
         db.session.scalar(sa.select(Webhook).filter_by(id=webhook_id, form_id=form.id, deleted_at=None))
     )
     if hook.reads_more_than(access, form):
-        raise Forbidden(Message("This webhook was set up by someone who may read more than you."))
+        raise Forbidden(Message("This webhook was set up by someone who has access to more data than you."))
     return hook
 
 

@@ -88,7 +88,9 @@ def add_step(access: Access, action: Action, deed: Deed, text: str, photo: FileS
     if deed not in allowed_deeds(access, action):
         # This user has the right, so it is the action's status that no longer allows the step.
         if may_manage(access, action) or (deed is Deed.DONE and action.assignee_id == access.user.id):
-            raise Conflict(Message("Someone has changed this action since you opened it."))
+            raise Conflict(
+                Message("Someone changed this action after you opened it. Reload the page to see the latest.")
+            )
         raise Forbidden
     text = normalize_lines(text)
     if len(text) > LONGEST_COMMENT:
@@ -96,7 +98,9 @@ def add_step(access: Access, action: Action, deed: Deed, text: str, photo: FileS
     if not text and not photo and deed in (Deed.COMMENTED, Deed.REOPENED):
         raise Invalid.at("text", Message("Write a comment, or add a photo."))
     if (text or photo) and action.submission.anonymized_at:
-        raise Conflict(Message("Its personal answers have been erased, so it can no longer be changed."))
+        raise Conflict(
+            Message("This can no longer be changed, because the submission’s personal answers were erased.")
+        )
     photo_id = uuid.UUID(attachments.add_for(action.submission, _PHOTO, photo, "photo")) if photo else None
     _record(access, action, deed, text=text, photo_id=photo_id)
     if deed is Deed.DONE:

@@ -58,14 +58,17 @@ def chosen_forms(access: Access, order: Order) -> list[Form]:
     """
     forms = [form for form in printable_forms(access) if form.id in order.form_ids]
     if not forms or len(forms) < len(set(order.form_ids)):
-        raise Invalid.at("form_ids", Message("Choose at least one of the forms that you may read."))
+        raise Invalid.at("form_ids", Message("Choose at least one form from the list."))
     return forms
 
 
 def request_binder(access: Access, order: Order) -> Export:
     """Check an order's days and forms, and queue its export."""
     if not 0 <= (order.until - order.since).days < MOST_DAYS:
-        raise Invalid.at("to", Message("Choose a first day before the last, and at most a year."))
+        raise Invalid.at(
+            "to",
+            Message("Choose dates that cover a year or less. The first day cannot be after the last day."),
+        )
     chosen_forms(access, order)
     return export_jobs.enqueue(
         access, format=Format.PDF, query=order.model_dump_json(), only_finished=True, personal=False

@@ -158,7 +158,9 @@ def list_occurrences(routine_id: uuid.UUID, query: Days) -> Listing[Occurrence]:
 def _bounds(days: Days, zone: ZoneInfo) -> tuple[dt.datetime, dt.datetime]:
     """Check a range of dates, and return the last instant before it and the last instant in it."""
     if not 0 <= (days.until - days.since).days < MOST_DAYS or days.until.year > now().year + 50:
-        raise Invalid.at("to", Message("Choose a first day before the last, and at most two years."))
+        raise Invalid.at(
+            "to", Message("Choose a start date on or before the end date, and a range of up to two years.")
+        )
     after = dt.datetime.combine(days.since - occurrences.DAY, dt.time.max, zone)
     return after, dt.datetime.combine(days.until, dt.time.max, zone)
 

@@ -45,7 +45,7 @@ class RoutineForm(form_inputs.PageForm):
     who = SelectField(Message("For"), default="")
     per_person = BooleanField(
         Message("Each person does their own"),
-        description=Message("Otherwise it is done once, and people can share it."),
+        description=Message("If this is off, the task is done once, and people can work on it together."),
     )
     appear_minutes = SelectField(Message("Shows before it is due"), coerce=int, default=60)
     expire_minutes = SelectField(
@@ -121,7 +121,7 @@ class RoutineForm(form_inputs.PageForm):
         Raise `Invalid` if a weekly one has no weekday, or the first day is out of range.
         """
         if self.days.data == "weekly" and not self.weekdays.data:
-            raise Invalid.at("weekdays", Message("Tick at least one day."))
+            raise Invalid.at("weekdays", Message("Select at least one day."))
         if self.starts_on.data and not 2000 <= self.starts_on.data.year < 3000:
             raise Invalid.at("starts_on", Message("Choose a time within the next ten years."))
         plain = ScheduleChoices(
@@ -156,4 +156,6 @@ def parse_hours(posted: MultiDict[str, str]) -> Hours:
     try:
         return Hours.read(week, closed)
     except ValueError:
-        raise Invalid.at("week", Message("Enter both times for each day that you are open.")) from None
+        raise Invalid.at(
+            "week", Message("Enter an opening and a closing time for each day you are open.")
+        ) from None

@@ -119,7 +119,7 @@ class RecurrenceRule:
     def check(self, start: dt.date, due: dt.time) -> None:
         """Raise `Unreadable` unless the rule can be expanded quickly, and happens at least once."""
         if self.parts["FREQ"] == "HOURLY" and 24 % int(self.parts.get("INTERVAL", 1)):
-            raise Unreadable(Message("An hourly interval must divide the day evenly."))
+            raise Unreadable(Message("Choose a number of hours that divides evenly into 24."))
         if len(self.times(due)) > MOST_A_DAY:
             raise Unreadable(Message("A routine can be due at most %(limit)s times a day.", limit=MOST_A_DAY))
         later = start.replace(year=start.year % 400 + 2000 + _YEARS_ALIKE)
@@ -129,4 +129,6 @@ class RecurrenceRule:
         except (ValueError, IndexError):
             happens = False
         if not happens:
-            raise Unreadable(Message("That rule never happens."))
+            raise Unreadable(
+                Message("With this schedule, the routine would never be due. Check the days and times.")
+            )

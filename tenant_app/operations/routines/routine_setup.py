@@ -86,7 +86,9 @@ def build_unsaved(workspace: Workspace, schedule: Schedule) -> Routine:
     except Unreadable as why:
         raise Invalid.at("rrule", why.message) from None
     if rule.names_hours and schedule.due in occurrences.ANCHORS:
-        raise Invalid.at("due", Message("A rule that names hours cannot be due at opening or closing."))
+        raise Invalid.at(
+            "due", Message("A schedule with set hours cannot also be due at opening or closing.")
+        )
     # Naming one person overrides both the role and `per_person`.
     role = Role(schedule.role) if schedule.role and not schedule.user_id else None
     tidied = {"rrule": str(rule), "starts_on": starts_on or today, "role": role}
@@ -138,13 +140,20 @@ def _check_form_and_assignee(access: Access, form: Form, schedule: Schedule) -> 
     if not form.is_offered_in(access.workspace.id):
         raise Invalid.at("form_id", Message("The head office no longer offers this form here."))
     if form.published and not task_planner.can_be_scheduled(form):
-        raise Invalid.at("form_id", Message("An anonymous form cannot be scheduled: a task says who did it."))
+        raise Invalid.at(
+            "form_id", Message("An anonymous form cannot be scheduled, because tasks show who did them.")
+        )
     if schedule.user_id:
         able = (member for member in everyone_in(access.workspace.id) if catalog.may_fill(member, form))
         if schedule.user_id not in {member.user.id for member in able}:
-            raise Invalid.at("user_id", Message("That person may not fill this form here."))
+            raise Invalid.at(
+                "user_id",
+                Message("That person is not allowed to fill in this form here. Choose someone else."),
+            )
     elif schedule.role and not policy.audience_includes(form.fill_audience, {schedule.role}):
-        raise Invalid.at("role", Message("That role may not fill this form."))
+        raise Invalid.at(
+            "role", Message("That role is not allowed to fill in this form. Choose another role.")
+        )
 
 
 def discard(routine: Routine) -> None:

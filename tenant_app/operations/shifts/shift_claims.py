@@ -68,7 +68,7 @@ def _check_can_work(access: Access, person: Person, slot: TimeSlot) -> None:
     if contracts := unsigned_contracts(access, person):
         raise ContractRequired(contracts)
     if slots.places_taken([slot.id])[slot.id] >= slot.places:
-        raise Conflict(Message("That shift has no place left."))
+        raise Conflict(Message("That shift is full."))
     # Locking the person stops two overlapping shifts from being approved at the same moment.
     db.session.refresh(person, with_for_update={"key_share": True})
     # A shift can run past midnight, so those of the neighbouring days can overlap too.
@@ -113,7 +113,7 @@ def claim(access: Access, slot_id: uuid.UUID) -> ShiftClaim:
     if earlier and earlier.status is not Decision.CANCELLED:
         return earlier
     if person.deleted_at:
-        raise Conflict(Message("You are not among this location’s people. Ask a manager."))
+        raise Conflict(Message("You are not in this location’s directory. Ask a manager."))
     if slot.span[0] <= access.workspace.local(now()).replace(tzinfo=None):
         raise Conflict(Message("That shift has begun."))
     _check_can_work(access, person, slot)
@@ -177,7 +177,7 @@ def withdraw(access: Access, claim_id: uuid.UUID) -> ShiftClaim:
     """
     claim = _load_for_change(access, claim_id)
     if claim.person.user_id != access.user.id or claim.status not in (Decision.PENDING, Decision.CANCELLED):
-        raise Conflict(Message("Only a claim of your own that is still pending can be taken back."))
+        raise Conflict(Message("You can only cancel your own claims, and only while they are pending."))
     claim.status = Decision.CANCELLED
     return claim
 

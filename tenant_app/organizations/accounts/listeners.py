@@ -26,7 +26,7 @@ def mail_link(link_id: uuid.UUID) -> None:
                 subject=gettext("Your Sidework sign-in link"),
                 paragraphs=[
                     gettext("Here is your link. It works once, for 15 minutes."),
-                    gettext("If you did not ask for it, you can ignore this mail."),
+                    gettext("If you did not ask for this link, you can ignore this e-mail."),
                 ],
                 button=gettext("Sign in"),
                 url=sign_in_links.url(link),

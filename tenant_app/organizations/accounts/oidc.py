@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 class ProviderRefused(Refusal):
     """Is raised when the provider declines the sign-in, or its reply fails a check."""
 
-    message = Message("The provider did not sign you in. Try again.")
+    message = Message("The sign-in service did not sign you in. Try again.")
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,9 @@ def _provider_client(name: str) -> Iterator[Any]:
         yield found(current_app.extensions["oidc"].create_client(name))
     except requests.RequestException as error:
         log.warning("The provider %s did not answer: %s", name, error)
-        raise Unavailable(Message("The provider did not answer. Try again, or use an e-mail link.")) from None
+        raise Unavailable(
+            Message("The sign-in service did not respond. Try again, or use an e-mail link.")
+        ) from None
     except (AuthlibBaseError, JoseError) as error:
         log.warning("Sign-in through %s failed: %s", name, type(error).__name__)
         raise ProviderRefused from None

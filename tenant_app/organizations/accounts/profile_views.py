@@ -26,16 +26,17 @@ class Profile(form_inputs.PageForm):
     language = form_inputs.language_choice()
     time_zone = SelectField(
         Message("Time zone"),
-        choices=lambda: {"": gettext("That of the workspace")} | form_inputs.time_zones(),
+        choices=lambda: {"": gettext("Same as the location or head office")} | form_inputs.time_zones(),
         coerce=lambda value: value or None,
         description=Message(
-            "For the change log and your devices. Tasks and submissions keep their location’s clock."
+            "Used for times in the change log and your list of devices. Tasks and submissions use their "
+            "location’s time zone."
         ),
     )
     theme = SelectField(
         Message("Theme"),
         choices=form_inputs.translated_choices(
-            {"": Message("As the device is set"), "light": Message("Light"), "dark": Message("Dark")}
+            {"": Message("Same as this device"), "light": Message("Light"), "dark": Message("Dark")}
         ),
         coerce=lambda value: value or None,
     )
@@ -67,7 +68,7 @@ def _sign_in_again() -> ResponseReturnValue:
 
     Otherwise anyone who found a browser signed in could give themselves a lasting way in.
     """
-    flash(gettext("Sign in again to change how your account is reached."))
+    flash(gettext("For your security, sign in again before you change access to your account."))
     return redirect(url_for("accounts.sign_in", next=url_for(".show")))
 
 
@@ -110,7 +111,7 @@ def unlink_identity(identity_id: uuid.UUID) -> ResponseReturnValue:
     identities = {identity.id: identity for identity in users.identities_of(actor())}
     db.session.delete(found(identities.get(identity_id)))
     security_log.note("identity unlinked", user=actor().id)
-    flash(gettext("It is no longer linked."))
+    flash(gettext("That account is no longer linked."))
     return redirect(url_for(".show"))
 
 

@@ -58,7 +58,10 @@ def by_identity(issuer: str, subject: str, verified_email: str | None) -> User:
             return user
         if not verified_email:
             raise Forbidden(
-                Message("Your provider has not verified your e-mail address. Use an e-mail link.")
+                Message(
+                    "The account you signed in with has not verified your e-mail address. Use an e-mail "
+                    "link instead."
+                )
             )
         user = find_or_invite(verified_email) if settings().sign_up_is_open else by_email(verified_email)
         if not user:

@@ -41,7 +41,9 @@ BASIC_RESOURCES = (
     LimitedResource(
         "editors",
         Message("Editing members"),
-        Message("Owners, admins and managers count, from when they are invited. Crew and viewers never do."),
+        Message(
+            "Owners, admins and managers count as soon as they are invited. Crew and viewers do not count."
+        ),
         least=1,
     ),
 )

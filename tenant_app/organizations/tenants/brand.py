@@ -94,7 +94,8 @@ def set_sender(name: str, reply_to: str) -> None:
         raise Invalid.at("reply_to", why.message) from None
     if not reply_to.isascii():
         raise Invalid.at(
-            "reply_to", Message("Use an address without accents, which every mail server can carry.")
+            "reply_to",
+            Message("Use an e-mail address without accents. Some mail servers cannot handle them."),
         )
     # A tenant has one sender, which may not have a row to lock yet.
     tenancy.lock_tenant()

@@ -62,7 +62,10 @@ def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
         mail.send(
             member.user.email,
             subject=gettext("Join %(organization)s on Sidework", organization=tenant.name),
-            paragraphs=[invitation, gettext("You need no password. This link works once, for 7 days.")],
+            paragraphs=[
+                invitation,
+                gettext("You do not need a password. This link works once and expires in 7 days."),
+            ],
             button=gettext("Accept the invitation"),
             url=url,
             letterhead=brand.letterhead(tenant),

@@ -225,7 +225,8 @@ def transfer(access: Access, member: Membership) -> None:
     if not may_transfer(access, member):
         raise Conflict(
             Message(
-                "Ownership goes from an owner of this workspace to an active member with an e-mail address."
+                "Only an owner here can transfer ownership, and only to an active member with an e-mail "
+                "address."
             )
         )
     member.role, found(own_membership(access)).role = Role.OWNER, Role.ADMIN

@@ -24,6 +24,6 @@ RECORD_KIND = capabilities.RecordKind(
     READ_MEMBERS,
     MANAGE_MEMBERS,
     REMOVE_MEMBERS,
-    Message("To create is to invite."),
+    Message("Create lets them invite people."),
 )
 """What a custom role can be allowed to do with members."""

@@ -66,7 +66,7 @@ def appoint(access: Access, email: str, role: PlatformRole) -> None:
     """Give someone else a platform role, as a superadmin. If they had none, mail them a sign-in link."""
     user = users.find_or_invite(email)
     if user.id == access.user.id:
-        raise Invalid.at("email", Message("Nobody changes their own role."))
+        raise Invalid.at("email", Message("You cannot change your own role."))
     for member in (present for present in members.of(access) if present.user_id == user.id):
         # This checks the user's role again under a lock, so two superadmins cannot demote each other at once.
         members.lock_for_change(access, member.id)

@@ -68,7 +68,7 @@ def set_code(tenant: Tenant, code: str) -> None:
     if (code := code.lower()) == tenant.code:
         return
     if not is_slug(code):
-        raise Invalid.at("code", Message("Use small letters and digits, with single hyphens between words."))
+        raise Invalid.at("code", Message("Use lowercase letters and numbers, with one hyphen between words."))
     if code in _codes_like(code):
         raise Invalid.at("code", Message("Another organization has that code."))
     tenant.code = code
@@ -108,7 +108,7 @@ def set_status(place: Workspace, status: WorkspaceStatus, reason: str = "") -> N
     """Make a location active, suspended or archived. Whoever enters a suspended one is shown the reason."""
     is_suspended = status is WorkspaceStatus.SUSPENDED
     if is_suspended and not reason:
-        raise Invalid.at("reason", Message("Say why, so that its members know."))
+        raise Invalid.at("reason", Message("Enter a reason. Members will see it."))
     place.status, place.suspension = status, reason if is_suspended else None
     db.session.flush()
 

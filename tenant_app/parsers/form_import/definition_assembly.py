@@ -55,7 +55,9 @@ def assemble(sketch: Sketch, fallback_title: str) -> ImportedForm:
     head |= {"format": 1, "title": sketch.written(title, None), "language": sketch.own_language}
     definition = logic.checked(head)
     for item in filter(lambda item: item.unseen, fields):
-        sketch.lose(item, Message("Hiding this calculation. Its result is shown on the form."))
+        sketch.lose(
+            item, Message("The setting that hides this calculation. Its result will show on the form.")
+        )
     return ImportedForm(definition, sketch.losses, sketch.source)
 
 
@@ -168,7 +170,7 @@ class _Logic:
 
     def lose_condition(self, item: SketchItem, why: Message | str = "") -> None:
         lost = Message(
-            "Its condition, %(text)s. It is shown regardless, and not required. %(why)s",
+            "Its condition, %(text)s. It will show either way and will not be required. %(why)s",
             text=short_excerpt(item.shown.text if item.shown else ""),
             why=why,
         )
@@ -212,4 +214,4 @@ class _Logic:
                     else:
                         self.drop(item, fault.message)
         reasons = " ".join(f"{where}: {what}" for where, what in self.sketch.losses[:3] if where)
-        raise Unreadable(Message("This has no question that Sidework can use. %(why)s", why=reasons))
+        raise Unreadable(Message("Sidework found no questions that it can import. %(why)s", why=reasons))

@@ -33,7 +33,9 @@ def convert_item(
     if "options" in wanted:
         wanted["options"] = _options(wanted["options"], item, sketch)
         if not wanted["options"]:
-            sketch.lose(item, Message("Its options, which are not in the file. The answer is typed instead."))
+            sketch.lose(
+                item, Message("Its options, which are not in the file. People will type the answer instead.")
+            )
             wanted = {name: value for name, value in wanted.items() if name not in ("options", "min", "max")}
             wanted["type"] = "text"
     if item.type == "table":
@@ -53,7 +55,7 @@ def convert_item(
             None if table or not isinstance(parsed, Question) else _with_default(field, default, item, parsed)
         )
         if started is None:
-            sketch.lose(item, Message("What it starts as: %(value)s", value=short_excerpt(default)))
+            sketch.lose(item, Message("Its starting value: %(value)s", value=short_excerpt(default)))
         return started or field
     return field
 

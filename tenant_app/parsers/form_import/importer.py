@@ -22,7 +22,8 @@ from tenant_app.parsers.spreadsheets.text_encodings import NOT_A_SPREADSHEET
 from tenant_app.parsers.spreadsheets.workbooks import SIGNATURES
 
 _NO_FORM = Message(
-    "This is not a form that Sidework can read. Use its own JSON, XLSForm, SurveyJS or a checklist."
+    "Sidework cannot read this as a form. Use a checklist, an XLSForm workbook, or JSON from Sidework or "
+    "SurveyJS."
 )
 # Text that starts with "{", starts as an array does, or is one JSON scalar. The "[ ] Mop" or "[1] Mop" that
 # starts a checklist is not an array.

@@ -153,7 +153,10 @@ class Sketch:
             text = _BOLD.sub(r"\1", text)
         if self.placeholder and (quoted := self.placeholder.search(text)):
             self.lose(
-                item, Message("Showing the answer to “%(name)s” in its text.", name=short_excerpt(quoted[1]))
+                item,
+                Message(
+                    "The answer to “%(name)s” that was inserted in its text.", name=short_excerpt(quoted[1])
+                ),
             )
             text = self.placeholder.sub(r"[\1]", text)
         return UNSTORABLE.sub("", text).strip()

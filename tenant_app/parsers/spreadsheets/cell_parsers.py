@@ -64,7 +64,7 @@ def parser_for(question: Question) -> Callable[[str], Any]:
         if _ERROR.fullmatch(typed):
             raise Unreadable(Message("The spreadsheet has an error here instead of a value."))
         if _CONTROL.search(typed):
-            raise Unreadable(Message("This holds a character that cannot be shown. Type it again."))
+            raise Unreadable(Message("This cell has a character that cannot be shown. Type the value again."))
         if has_blanks and _NOTHING.fullmatch(folded(typed)):
             # "None" or "N/A" may really be one of the options.
             return options.find(typed) if options else None

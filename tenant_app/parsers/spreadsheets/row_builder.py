@@ -156,7 +156,7 @@ def _cell_value(line: data_rows.DataRow, at: int, question: Question) -> str | i
 
 def _disagreement(first: str, second: str) -> Message:
     return Message(
-        "Two columns give this, and they differ: “%(one)s” and “%(other)s”.",
+        "Two columns have different values for this field: “%(one)s” and “%(other)s”.",
         one=first[:60],
         other=second[:60],
     )

@@ -53,7 +53,8 @@ def decode(content: bytes) -> str:
     if (at := text.find("\x00")) >= 0:
         raise Unreadable(
             Message(
-                "Line %(line)s holds a NUL character, so the file may be damaged. Save it again.",
+                "Line %(line)s has an unreadable character (NUL), so the file may be damaged. Save the "
+                "file again.",
                 line=len(text[: at + 1].splitlines()),
             )
         )

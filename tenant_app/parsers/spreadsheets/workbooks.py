@@ -52,7 +52,8 @@ def _check_archive(content: bytes) -> None:
     if size_limits.has_too_many_parts(content):
         raise Unreadable(
             Message(
-                "The workbook has more than %(limit)s parts. Copy only the table to a new one.",
+                "The workbook is too complex to read (more than %(limit)s parts). Copy just the table to "
+                "a new workbook.",
                 limit=format(size_limits.PARTS, ","),
             )
         )
@@ -69,7 +70,8 @@ def _check_archive(content: bytes) -> None:
     if sum(part.file_size for part in parts) > size_limits.UNPACKED_BYTES:
         raise Unreadable(
             Message(
-                "The workbook unpacks to more than %(limit)s MB. Copy only the table to a new one.",
+                "The workbook is too large (over %(limit)s MB uncompressed). Copy just the table to a new "
+                "workbook.",
                 limit=size_limits.UNPACKED_BYTES // 1_000_000,
             )
         )

@@ -37,11 +37,11 @@ def report_gaps() -> None:
             gettext("Changes are missing from the change log"),
             [
                 gettext(
-                    "Some records were changed in the database in a way that went round the log. "
-                    "Ask whoever runs Sidework for you."
+                    "Some records were changed in the database without being recorded in the change log. "
+                    "Ask whoever runs Sidework for you to look into it."
                 )
             ],
-            gettext("See which"),
+            gettext("See what is missing"),
             "changelog.index",
         )
     )

@@ -62,10 +62,10 @@ def lock_cabinet(access: Access) -> FilingCabinet:
 def _check_name(row: FolderOrTag | None, name: str, rivals: Collection[FolderOrTag], count: int) -> None:
     """Raise `Invalid` if one of the `rivals` has the name, or a new row would be one too many."""
     if any(other is not row and other.folded == folded(name) for other in rivals):
-        raise Invalid.at("name", Message("“%(name)s” is there already.", name=name))
+        raise Invalid.at("name", Message("The name “%(name)s” is already in use.", name=name))
     if not row and count >= MAX_FOLDERS_OR_TAGS:
         raise Invalid.at(
-            "name", Message("A workspace can have at most %(limit)s of these.", limit=MAX_FOLDERS_OR_TAGS)
+            "name", Message("You cannot add more here. The limit is %(limit)s.", limit=MAX_FOLDERS_OR_TAGS)
         )
 
 
@@ -78,7 +78,7 @@ def save_folder(cabinet: FilingCabinet, folder: Folder | None, name: str, parent
     if folder in above:
         raise Invalid.at("parent", Message("A folder cannot go inside itself."))
     if len(above) + (cabinet.height(folder) if folder else 1) > MAX_DEPTH:
-        raise Invalid.at("parent", Message("Folders go at most %(limit)s deep.", limit=MAX_DEPTH))
+        raise Invalid.at("parent", Message("Folders can be up to %(limit)s levels deep.", limit=MAX_DEPTH))
     _check_name(folder, name, cabinet.children(parent), len(cabinet.folders))
     folder = folder or Folder(workspace_id=cabinet.workspace_id)
     folder.name, folder.folded, folder.parent_id = name, folded(name), parent.id if parent else None

@@ -122,7 +122,7 @@ def _apply_rows(upload: Upload) -> dict[str, object]:
         raise Forbidden
     target = import_targets.for_name(access, upload.target)
     if (sheet := read_rows(upload, target)).doubts:
-        raise Conflict(Message("Say first how the file is to be read."))
+        raise Conflict(Message("First answer the questions about this file in the preview."))
     sheet_rows = sheet.rows
     with tempfile.TemporaryDirectory() as folder:
         product = Path(folder, "product")

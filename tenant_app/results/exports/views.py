@@ -31,7 +31,7 @@ def begin() -> ResponseReturnValue:
     """Queue an export of the list that is on screen."""
     listing, personal = posted_listing(), "personal" in request.form
     if personal and "confirmed" not in request.form:
-        raise Invalid.at("confirmed", Message("Confirm that you will look after the personal data."))
+        raise Invalid.at("confirmed", Message("Confirm that you will keep the personal data safe."))
     if "only_shown" not in request.form:
         listing = dataclasses.replace(listing, selection=listing.selection.but(columns=()))
     file_format = Format.CSV if request.form.get("format") == "csv" else Format.XLSX

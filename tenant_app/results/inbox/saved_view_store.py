@@ -141,7 +141,7 @@ def _restore(_: Access, view_id: uuid.UUID) -> None:
     tenancy.lock_tenant()
     view = db.session.get_one(SavedView, view_id)
     if _find_by_name(view.name, workspace_id=view.workspace_id, of=view.of, owner_id=view.owner_id):
-        raise Invalid.at("name", Message("“%(name)s” is there already.", name=view.name))
+        raise Invalid.at("name", Message("The name “%(name)s” is already in use.", name=view.name))
     view.deleted_at = None
 
 

@@ -118,7 +118,9 @@ def date_range(access: Access, selection: Selection) -> tuple[dt.date, dt.date]:
     until = selection.until or max(place.business_day(now()) for place in places)
     since = selection.since or until - dt.timedelta(days=DEFAULT_DAYS - 1)
     if not 0 <= (until - since).days < MOST_DAYS:
-        raise Invalid.at("from", Message("Choose a first day before the last, and at most ten years."))
+        raise Invalid.at(
+            "from", Message("Choose a start date on or before the end date, and a range of up to ten years.")
+        )
     return since, until
 
 

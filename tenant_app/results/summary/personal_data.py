@@ -7,7 +7,9 @@ from tenant_app.results.summary.models import AbandonedVisit
 DECLARATIONS = (
     TableDeclaration(
         AbandonedVisit,
-        Message("A code for whoever opened a form and left it, for seven days."),
+        Message(
+            "A code that stands for each person who opened a form and did not finish it, kept for seven days."
+        ),
         secret=("token",),
     ),
 )

@@ -28,7 +28,7 @@ class UnderLegalHold(Conflict):
     """A legal hold forbids the erasure."""
 
     code = "LEGAL_HOLD"
-    message = Message("It is under a legal hold.")
+    message = Message("This submission is under a legal hold.")
 
 
 # A member has a record in each workspace, and a hold on one of them is on all.

@@ -65,7 +65,7 @@ def decide(
     if review is Review.CHANGES_REQUESTED:
         edit_scope.refuse_if_final(submission)
         if not submission.has_author:
-            raise Conflict(Message("A guest, or someone anonymous, cannot be asked for changes."))
+            raise Conflict(Message("You cannot request changes from a guest or an anonymous person."))
     if submission.is_staged or section:
         for standing in _sections_to_decide(submission, section):
             _decide_section(standing, review, note)
@@ -80,7 +80,9 @@ def decide(
     if submission.is_rejected_contract:
         unique_answers.release([submission.id], [unique_answers.SUBJECT])
     elif was_void and unique_answers.claim_answers(submission, [unique_answers.SUBJECT]):
-        raise Conflict(Message("It has been signed again since."))
+        raise Conflict(
+            Message("You cannot undo this rejection because the form has since been signed again.")
+        )
     record_write_back.write_back(access, submission)
 
 
@@ -125,5 +127,5 @@ def _prepare(submission: Submission, review: Review, keys: frozenset[str]) -> No
     }
     hidden = submission.questionnaire.logic.run(submission.answers).hidden
     if review is not Review.REJECTED and any(questions[key].required for key in lost & keys - hidden):
-        raise Conflict(Message("Its signature is void. It must be signed again first."))
+        raise Conflict(Message("The signature is void. The form must be signed again first."))
     submission.unread = {key: typed for key, typed in submission.unread.items() if key not in keys}

@@ -37,14 +37,14 @@ class AlreadyAnswered(Conflict):
     """The user has answered this anonymous form before."""
 
     code = "ALREADY_ANSWERED"
-    message = Message("You have already answered this. It takes one answer from each person.")
+    message = Message("You have already filled in this form. Each person can submit it only once.")
 
 
 class NoServerDrafts(Conflict):
     """An anonymous form's draft stays on the device, so it cannot be saved to the server."""
 
     code = "ANONYMOUS_FORM"
-    message = Message("This form is anonymous, so it has no drafts on the server. Submit it all at once.")
+    message = Message("This form is anonymous, so drafts are not saved online. Submit it all at once.")
 
 
 def has_answered(access: Access, form: Form) -> bool:

@@ -48,7 +48,12 @@ def plan(draft: Submission, languages: Languages) -> UpgradePlan:
         raise AlreadySubmitted
     version = versions.version_to_fill(draft.form)
     if not is_possible(draft, version):
-        raise Conflict(Message("The newer version is sent in another way. Finish this draft, or start over."))
+        raise Conflict(
+            Message(
+                "This draft cannot be moved to the newer version of the form. Finish this draft, or start "
+                "over."
+            )
+        )
     return plan_for(draft, version, languages)
 
 

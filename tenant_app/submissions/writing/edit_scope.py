@@ -205,7 +205,9 @@ def refuse_if_final(submission: Submission) -> None:
     if submission.form.locks or PURPOSES[submission.questionnaire.definition.purpose].is_final:
         raise SubmissionLocked
     if submission.anonymized_at:
-        raise Conflict(Message("Its personal answers have been erased, so it can no longer be changed."))
+        raise Conflict(
+            Message("This can no longer be changed, because the submission’s personal answers were erased.")
+        )
 
 
 def require_audience(filler: Filler, form: Form) -> None:

@@ -49,12 +49,16 @@ def parse_over_stored(filler: Filler, turn: EditScope, values: Values, languages
     kept = {
         key: answer for key, answer in submission.answers.items() if key not in entered and key not in lost
     }
-    why = Message("Your role may not answer this.") if turn.kind is EditKind.DRAFT else NOT_OPEN
+    why = (
+        Message("Your role is not allowed to answer this question.")
+        if turn.kind is EditKind.DRAFT
+        else NOT_OPEN
+    )
     forbidden = {key: why for key in closed if not is_empty(values.get(key))}
     return ParsedAnswers(kept | reading.answers, reading.unread, reading.errors | forbidden)
 
 
-NOT_OPEN = Message("This is not yours to answer now.")
+NOT_OPEN = Message("You cannot answer this question right now.")
 
 
 def validate_for_submit(turn: EditScope, reading: ParsedAnswers, languages: Languages) -> ParsedAnswers:
@@ -65,7 +69,7 @@ def validate_for_submit(turn: EditScope, reading: ParsedAnswers, languages: Lang
     for key in (turn.needed - turn.open) & final.errors.keys() - reading.errors.keys():
         label = pick(questions[key].label, languages)[:80]
         final.errors[key] = Message(
-            "You cannot answer “%(label)s” for someone else. Hand it back.", label=label
+            "You cannot answer “%(label)s” for someone else. Hand the draft back to them.", label=label
         )
     return final
 

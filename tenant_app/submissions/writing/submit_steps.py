@@ -148,7 +148,7 @@ def set_subject(submission: Submission) -> None:
     elif rule == "new" and not submission.tested_as:
         submission.subject = submission.subject or record_write_back.register_person(submission)
     elif rule == "named" or (rule == "author" and "person" not in definition.subject_records):
-        raise Invalid(Message("Your role may not say whom this form is about."))
+        raise Invalid(Message("Your role is not allowed to choose who this form is about. Ask a manager."))
     elif rule == "author" and submission.author and not submission.tested_as:
         submission.subject_id = people.for_user(submission.workspace_id, submission.author).id
     db.session.flush()
@@ -156,7 +156,7 @@ def set_subject(submission: Submission) -> None:
     if PURPOSES[definition.purpose].once_per_subject and unique_answers.claim_answers(
         submission, [unique_answers.SUBJECT]
     ):
-        once = Message("This form takes one submission for each person, and has this one already.")
+        once = Message("This form allows one submission per person, and this person already has one.")
         raise Invalid.at(f"values.{definition.subject_key}" if definition.subject_key else "subject", once)
 
 

@@ -26,7 +26,7 @@ LAYOUTS = {"wall": Message("Wall"), "carousel": Message("Carousel"), "single": M
 class NewWidgetForm(form_inputs.PageForm):
     """The little that is asked to create a widget."""
 
-    name = form_inputs.text_line(Message("Name"), description=Message("Only your team sees it."))
+    name = form_inputs.text_line(Message("Name"), description=Message("Only your team sees this name."))
     type = SelectField(Message("Layout"), choices=form_inputs.translated_choices(LAYOUTS))
 
 

@@ -17,7 +17,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.testimonials.models import IS_PUBLIC, Testimonial
 from tenant_app.testimonials.widgets.models import Widget, WidgetLayout
 
-SELECTION_NOTICE = Message("A selection of what guests have said, and not every review.")
+SELECTION_NOTICE = Message("These are selected guest comments, not every review.")
 _ADDRESS = re.compile(r"[^\s@<>(),;:]+@[\w-]+(\.[\w-]+)+")
 
 

@@ -33,7 +33,9 @@ def test_a_change_of_rules_waits_for_another_admin_and_stays_in_the_history(worl
     assert "Price: Read-only: No → Yes" in history
     assert "Fine" in history
     world.run_jobs()
-    assert notices_of(world.owner, world.head_office) == ["Your change to the directory has been decided"]
+    assert notices_of(world.owner, world.head_office) == [
+        "There is a decision on your change to the directory"
+    ]
 
 
 def test_a_sole_admin_approves_their_own_and_the_log_says_so(world, products):

@@ -45,7 +45,7 @@ def test_a_preview_shows_the_mapping_and_each_faulty_row_and_stores_nothing(worl
 
 def test_an_ambiguous_date_is_asked_about_and_nothing_is_imported_until_then(world):
     people, pages, file = Table(world, "people"), world.manager.pages, "name,hire date\nAna,03/04/2026"
-    assert "Say first how the file is to be read." in people.load(file)
+    assert "First answer the questions about this file in the preview." in people.load(file)
     preview = upload(world.manager, f"{people.url}/import", file).location
     assert pages.html(preview).xpath("//button[@name='day_first']/text()") == ["Mar 4, 2026", "Apr 3, 2026"]
     assert people.rows() == []

@@ -39,7 +39,7 @@ class WorkspaceSettings(form_inputs.PageForm):
         [InputRequired()],
         default=DEFAULT_CUTOFF,
         description=Message(
-            "A closing list sent after midnight and before this time counts for the evening."
+            "A closing checklist submitted between midnight and this time counts for the day before."
         ),
     )
 
@@ -55,7 +55,7 @@ class LocationStatus(form_inputs.PageForm):
         Message("Reason for suspending"),
         required=False,
         length=300,
-        description=Message("Anyone who tries to enter is shown this."),
+        description=Message("Anyone who tries to get in will see this message."),
     )
 
 
@@ -67,21 +67,23 @@ class TenantSettings(form_inputs.PageForm):
         Message("Code"), length=80, render_kw={"autocapitalize": "none", "spellcheck": "false"}
     )
     language = form_inputs.language_choice(
-        description=Message("For invitations, and for anyone whose browser asks for another language.")
+        description=Message(
+            "Used for invitations, and for anyone whose browser is set to a language Sidework does not offer."
+        )
     )
-    time_zone = form_inputs.time_zone(description=Message("New locations start with it."))
+    time_zone = form_inputs.time_zone(description=Message("New locations start with this time zone."))
     currency = form_inputs.currency(
         description=Message("For prices, and for amounts in documents and in the starters that you take.")
     )
     temperature_unit = SelectField(
         Message("Temperatures"),
         choices=form_inputs.translated_choices(TEMPERATURE_UNITS),
-        description=Message("For new questions and starters. Forms that you have keep their unit."),
+        description=Message("Used for new questions and starters. Your existing forms keep their unit."),
     )
     color = ColorField(
         Message("Color"),
         [Regexp(r"#[0-9a-fA-F]{6}\Z", message=Message("Choose a color."))],
-        description=Message("Pages and PDFs use it, darkened if text in it would be hard to read."),
+        description=Message("Pages and PDFs use this color. It is darkened if text would be hard to read."),
     )
     logo = FileField(Message("Logo"), render_kw={"accept": "image/png,image/jpeg,image/webp,image/gif"})
     remove_logo = BooleanField(Message("Remove the logo"))
@@ -92,7 +94,7 @@ class RoleChoice(form_inputs.PageForm):
 
     role = RadioField(Message("Role"), choices=list(Role), coerce=Role, default=Role.CREW)
     custom_role_ids = form_inputs.id_choices(
-        Message("Further roles"), description=Message("Each adds to what they may do.")
+        Message("Additional roles"), description=Message("Each role gives this person more permissions.")
     )
 
     @property
@@ -114,6 +116,8 @@ class Invitations(RoleChoice):
     pasted = TextAreaField(
         Message("E-mail addresses"),
         [Length(max=50_000)],
-        description=Message("Paste them from a spreadsheet or a mail. A name beside an address is kept."),
+        description=Message(
+            "Paste addresses from a spreadsheet or an e-mail. A name next to an address is saved too."
+        ),
         render_kw={"rows": 8, "autocapitalize": "none", "spellcheck": "false"},
     )

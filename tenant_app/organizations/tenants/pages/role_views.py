@@ -72,5 +72,5 @@ def _edit(role: CustomRole | None) -> ResponseReturnValue:
 @requires(MANAGE_TENANT)
 def delete(role_id: uuid.UUID) -> ResponseReturnValue:
     roles.by_id(role_id).deleted_at = now()
-    flash(gettext("It is in the head office’s trash."))
+    flash(gettext("The role was moved to the head office’s trash."))
     return redirect(url_for(".index"))

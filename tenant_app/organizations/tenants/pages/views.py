@@ -50,7 +50,8 @@ def organization() -> ResponseReturnValue:
     tenant = access().tenant
     form = TenantSettings(obj=tenant)
     form.code.description = gettext(
-        "Members can come straight here by %(url)s", url=external_url("start.organization", code=tenant.code)
+        "Members can go straight to your organization at %(url)s",
+        url=external_url("start.organization", code=tenant.code),
     )
     if form.validate_on_submit():
         with form.showing_refusals():

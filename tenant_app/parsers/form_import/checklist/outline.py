@@ -49,7 +49,7 @@ class Outline:
         item.settings = {"required": required or None, "help": self.sketch.words(notes, item)}
         self.current.append(item)
         if _TICKED.search(marker):
-            self.sketch.lose(None, Message("Which boxes were ticked. Every item starts unanswered."))
+            self.sketch.lose(None, Message("The check marks. Every item starts unanswered."))
 
     def _item(self, kind: str, text: object) -> SketchItem:
         self.count += 1

@@ -131,7 +131,8 @@ class QuestionReader:
                 item.meanings[value] = value
                 if item.type in answer_rules.MULTIPLE_CHOICE_TYPES and value != "other":
                     alone = Message(
-                        "That choosing “%(label)s” clears the other options.", label=short_excerpt(label)
+                        "The rule that choosing “%(label)s” clears the other options.",
+                        label=short_excerpt(label),
                     )
                     self.sketch.lose(item, alone)
         item.settings["options"] = options

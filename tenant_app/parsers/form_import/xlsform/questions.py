@@ -119,7 +119,7 @@ class SurveyRowReader:
         elif kind == "range":
             self.scale()
         if kind.endswith(("barcode", "barcode prompt")):
-            self.sketch.lose(item, Message("Scanning with the camera. The code is typed instead."))
+            self.sketch.lose(item, Message("Scanning with the camera. People will type the code instead."))
         elif item.type == "file":
             self.sketch.lose(item, Message("Files other than photos and PDFs."))
 
@@ -155,7 +155,7 @@ class SurveyRowReader:
             item.settings["required"] = required or None
         whole = bind.get("type") == "int" and item.type == "number" and "min" not in item.settings
         if whole:
-            self.sketch.lose(item, Message("Accepting only whole numbers."))
+            self.sketch.lose(item, Message("The rule that allows only whole numbers."))
         if constraint := given.take("constraint") or bind.get("constraint"):
             constrain(item, str(constraint), self.sketch, whole=whole)
         if "pattern" in item.settings:

@@ -128,4 +128,4 @@ def _refuse_huge(survey: list[dict[str, str]]) -> None:
         # "end time" is a question type, and does not end a group.
         depth += bool(re.match(r"begin[\s_]", kind)) - bool(re.match(r"end[\s_](?!time)", kind))
         if depth > _MAX_NESTING:
-            raise Unreadable(Message("Groups can be at most %(limit)s deep.", limit=_MAX_NESTING))
+            raise Unreadable(Message("Groups can be nested up to %(limit)s levels deep.", limit=_MAX_NESTING))
