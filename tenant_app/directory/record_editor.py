@@ -99,7 +99,7 @@ class RecordEditor(WorkspaceTable):
     access: Access | None = None
     """Whose rights apply. None is for a caller that has checked the rights itself."""
     is_import: bool = False
-    _has_notified: bool = False
+    _has_told: bool = False
 
     @classmethod
     def of(cls, access: Access, table: Table, *, is_import: bool = False) -> Self:
@@ -293,9 +293,9 @@ class RecordEditor(WorkspaceTable):
         Only this editor's first is announced, so that an import notifies the admins once.
         """
         patch = queue_patch(self.workspace.id, self.table, step, record, changes)
-        if not self._has_notified:
+        if not self._has_told:
             PATCH_PROPOSED.emit(patch_id=patch.id)
-        self._has_notified = True
+        self._has_told = True
         return patch
 
 

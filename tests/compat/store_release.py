@@ -1,14 +1,15 @@
-"""Stores what a commit offers to other programs: python -m tests.compat.store_release [COMMIT]"""
+"""Stores what a commit offers to programs, and work that it left waiting.
 
-import os
+python -m tests.compat.store_release [COMMIT]
+"""
+
 import shutil
 import subprocess
-import sys
-import tempfile
 from pathlib import Path
 
 import click
 
+from tests.support.old_commits import checked_out
 from tests.support.services import ROOT
 
 HERE = Path(__file__).parent
@@ -18,21 +19,17 @@ HERE = Path(__file__).parent
 @click.argument("commit", default="HEAD")
 def store_release(commit):
     name = subprocess.check_output(["git", "rev-parse", "--short=7", commit], cwd=ROOT, text=True).strip()
-    stored = HERE / "releases" / f"{name}.json"
-    if stored.exists():
-        raise click.ClickException(f"{stored.relative_to(ROOT)} exists, and a stored release never changes.")
-    with tempfile.TemporaryDirectory() as scratch:
-        source = Path(scratch, "source")
-        subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, source], check=True)
-        subprocess.run(["git", "checkout", "--quiet", name], cwd=source, check=True)
-        shutil.copytree(ROOT / "static/vendor", source / "static/vendor")
-        environment = {key: value for key, value in os.environ.items() if not key.startswith("SIDEWORK_")}
-        command, theirs = (
-            [sys.executable, "-P", HERE / "surface.py"],
-            environment | {"PYTHONPATH": str(source)},
-        )
-        stored.write_bytes(subprocess.check_output(command, cwd=source, env=theirs))
-    click.echo(f"Stored {stored.relative_to(ROOT)}.")
+    described, waiting = (HERE / folder / f"{name}.json" for folder in ("releases", "waiting"))
+    if described.exists() and waiting.exists():
+        raise click.ClickException(f"{name} is stored already, and a stored release never changes.")
+    with checked_out(name) as checkout:
+        if not described.exists():
+            described.write_bytes(checkout.run(HERE / "surface.py"))
+        if not waiting.exists():
+            queue, backup = checkout.run_and_back_up(HERE / "leave_jobs.py")
+            waiting.write_bytes(queue)
+            shutil.copyfile(backup, waiting.with_suffix(".tar.xz"))
+    click.echo(f"Stored {name} in {HERE.relative_to(ROOT)}.")
 
 
 if __name__ == "__main__":

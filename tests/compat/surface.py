@@ -81,7 +81,9 @@ def method_parameters(owner, name):
     """Write the parameters that an instance's caller gives, and so not `self`."""
     method = getattr(owner, name)
     takes_self = inspect.isfunction(inspect.unwrap(method)) and not inspect.ismethod(method)
-    is_static = isinstance(inspect.getattr_static(owner, name), staticmethod)
+    # By the function's own name too, since `compat` may be serving it under an older one.
+    held = (inspect.getattr_static(owner, known, None) for known in (name, getattr(method, "__name__", name)))
+    is_static = any(isinstance(attribute, staticmethod) for attribute in held)
     return parameters(method, skip=int(takes_self and not is_static))
 
 

@@ -9,7 +9,6 @@ import sqlalchemy as sa
 from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid
 from tenant_app.forms import catalog
-from tenant_app.operations.routines import task_completion
 from tenant_app.organizations.tenants import access
 from tenant_app.submissions.writing.submit_steps import DeviceClock
 from tests.support.routines import Routine
@@ -42,10 +41,11 @@ def test_it_submits_once_with_defaults_and_keeps_nothing_of_a_refusal(world):
 
 
 def test_may_count_finds_a_waiting_task(world, clock):
+    doing = importlib.import_module("tenant_app.routines.doing")
     planned, other = world.form(NOTE), world.form(NOTE)
     Routine(world.owner, planned)
     world.run_jobs()
     with world.transaction(tenant_id=world.tenant_id) as session:
         for form, expected in ((planned, True), (other, False)):
             new = SimpleNamespace(workspace_id=world.downtown.id, form_id=form.id, done_at=now())
-            assert session.scalar(sa.select(task_completion.may_count(new))) is expected
+            assert session.scalar(sa.select(doing.may_count(new))) is expected

@@ -106,18 +106,23 @@ def test_a_name_that_never_existed_is_still_an_error(run, program):
         run(program)
 
 
-@pytest.mark.parametrize("old", MOVED)
-def test_each_row_of_the_real_table_is_served_by_it(old):
+def is_served(old, new):
+    """Whether the old name warns, and gives the object that its row names."""
     module, _, path = f"tenant_app.{old}".partition(":")
     if not path:
         sys.modules.pop(module, None)  # Python imports a module once, and so warns once.
     served = {}
-    with pytest.warns(DeprecationWarning, match="is deprecated"):
+    with warnings.catch_warnings(record=True, action="always") as caught:
         exec(f"import {module} as module; thing = module{'.' if path else ''}{path}", served)
-    successor = pkgutil.resolve_name(f"tenant_app.{MOVED[old]}") if "." not in path else None
-    # A package is served by a stand-in, and a class's attribute is bound to its owner.
-    if successor is not None and not hasattr(successor, "__path__"):
-        assert served["thing"] is successor
+    successor = None if "." in path else pkgutil.resolve_name(f"tenant_app.{new}")
+    # A class's attribute is bound to its owner, and a package is served by a stand-in.
+    is_same = successor is None or hasattr(successor, "__path__") or served["thing"] is successor
+    return is_same and any(path in str(warning.message) for warning in caught)
+
+
+def test_each_row_of_the_real_table_is_served_by_it():
+    assert len(MOVED) > 500
+    assert [old for old, new in MOVED.items() if not is_served(old, new)] == []
 
 
 def test_reading_a_definition_loads_only_the_finder_and_its_table():

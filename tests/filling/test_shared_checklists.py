@@ -184,8 +184,8 @@ def test_saving_a_part_never_submits_and_says_what_it_saved(kitchen):
     today = k.ana.pages.read(ana.save_part(keeps_signature="1"))
     assert (k.submissions, k.task["state"]) == ([], "due")
     assert (
-        "2 answers of yours are saved in “Line check”. This checklist has not been submitted yet. 1 of them failed"
-        in today
+        "2 answers of yours are saved in “Line check”. This checklist has not been submitted yet. "
+        "1 of them failed" in today
     )
     assert "Your signature stays on this device" in today
     assert "Your signature was not saved" in k.ana.pages.read(ana.save_part())

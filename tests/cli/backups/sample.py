@@ -1,4 +1,4 @@
-"""What the stored dumps hold. Older commits run this too, so it asks only for what they had."""
+"""What the stored dumps hold. `store_dump.py` runs this as a script."""
 
 import io
 from pathlib import Path
