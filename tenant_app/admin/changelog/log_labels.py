@@ -155,7 +155,7 @@ CODE_LABELS: dict[str, Message] = {
     "verified": Message("Verified"),
     "waiting": Message("Waiting"),
     "ready": Message("Ready"),
-    "failed": Message("Failed"),
+    "failed": Message("Did not work"),
     "expired": Message("Expired"),
     "opening": Message("At opening"),
     "closing": Message("At closing"),

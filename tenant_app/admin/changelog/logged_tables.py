@@ -75,7 +75,7 @@ LOGGED_TABLES = {
     kind.name: kind
     for kind in (
         LoggedTable(Tenant, Message("Organization"), _name),
-        LoggedTable(Workspace, Message("Workspace"), _name),
+        LoggedTable(Workspace, Message("Location or head office"), _name),
         LoggedTable(Membership, Message("Member"), "user_id"),
         LoggedTable(CustomRole, Message("Role"), _name),
         LoggedTable(Plan, Message("Plan"), _name),

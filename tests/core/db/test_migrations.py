@@ -115,5 +115,5 @@ def test_a_group_from_before_plans_and_rollout_carries_on_as_it_was(first):
         ("unlimited", "America/Los_Angeles")
     ]
     assert dict(world.sql("SELECT resource, used FROM usage")) == {"locations": 1, "forms": 1, "editors": 1}
-    assert "Workspace: downtown" in world.owner.pages.read(f"{world.head_office.url}/changes")
+    assert "Location or head office: downtown" in world.owner.pages.read(f"{world.head_office.url}/changes")
     assert world.sql("SELECT FROM log_gaps") == []
