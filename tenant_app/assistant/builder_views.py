@@ -20,16 +20,18 @@ from tenant_app.forms.views import redirect_to_builder
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.recordkeeping.imports import uploads
 
-of_form = builder_blueprint("coaching", "assistant")
-of_workspace = Blueprint("errands", __name__, url_prefix=WORKSPACE_PAGES)
-blueprints = [of_form, of_workspace]
+# Endpoints are released names, so these two keep theirs. `coaching` is the chat about a form's instructions,
+# and `errands` are the pages that start an `LLMJob` and wait for it.
+form_blueprint = builder_blueprint("coaching", "assistant")
+workspace_blueprint = Blueprint("errands", __name__, url_prefix=WORKSPACE_PAGES)
+blueprints = [form_blueprint, workspace_blueprint]
 
 
-def _to_waiting_page(errand: LLMJob) -> ResponseReturnValue:
-    return redirect(url_for("errands.show", errand_id=errand.id))
+def _to_waiting_page(job: LLMJob) -> ResponseReturnValue:
+    return redirect(url_for("errands.show", errand_id=job.id))
 
 
-@of_form.route("", methods=["GET", "POST"])
+@form_blueprint.route("", methods=["GET", "POST"])
 @requires(BUILD)
 def page(form_id: uuid.UUID) -> ResponseReturnValue:
     """Show the conversation about the form's instructions, or send a message to it."""
@@ -48,7 +50,7 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
     return html, refusal.status if refusal else 200
 
 
-@of_form.post("/<uuid:entry_id>")
+@form_blueprint.post("/<uuid:entry_id>")
 @requires(BUILD)
 def settle(form_id: uuid.UUID, entry_id: uuid.UUID) -> ResponseReturnValue:
     """Accept or reject the instructions that the model suggested."""
@@ -61,7 +63,7 @@ def settle(form_id: uuid.UUID, entry_id: uuid.UUID) -> ResponseReturnValue:
     return redirect(url_for(".page", form_id=form_id))
 
 
-@of_form.post("/translate")
+@form_blueprint.post("/translate")
 @requires(BUILD)
 def translate(form_id: uuid.UUID) -> ResponseReturnValue:
     """Ask the model for the form's missing translations."""
@@ -73,7 +75,7 @@ def translate(form_id: uuid.UUID) -> ResponseReturnValue:
     )
 
 
-@of_workspace.route("/forms/describe", methods=["GET", "POST"])
+@workspace_blueprint.route("/forms/describe", methods=["GET", "POST"])
 @requires(CREATE_FORMS)
 def describe() -> ResponseReturnValue:
     """Ask the model to draft a form from a description, a photo or a PDF."""
@@ -89,14 +91,14 @@ def describe() -> ResponseReturnValue:
     return render_template("assistant/describe.html", refusal=refusal), refusal.status if refusal else 200
 
 
-@of_workspace.get("/errands/<uuid:errand_id>")
+@workspace_blueprint.get("/errands/<uuid:errand_id>")
 @requires(READ_FORMS)
 def show(errand_id: uuid.UUID) -> ResponseReturnValue:
     """Show a waiting page until the model's job ends, and then its error or a redirect to its result."""
-    errand = llm_jobs.by_id(
+    job = llm_jobs.by_id(
         access(), errand_id, LLMJobPurpose.REFINE, LLMJobPurpose.DRAFT, LLMJobPurpose.TRANSLATE
     )
-    result = llm_jobs.outcome(access(), errand)
+    result = llm_jobs.outcome(access(), job)
     if request.htmx:
         # The waiting page polls, and is told to reload once there is a result.
         response: Response = make_response("", 204, refresh=result is not None)
@@ -105,27 +107,27 @@ def show(errand_id: uuid.UUID) -> ResponseReturnValue:
         return render_template(
             "assistant/waiting.html",
             trouble=result and LLM_ERROR_MESSAGES[result["trouble"]],
-            back=_origin_url(errand, result),
+            back=_origin_url(job, result),
         )
-    return _to_result(errand, result)
+    return _to_result(job, result)
 
 
-def _origin_url(errand: LLMJob, result: llm_jobs.JobResult | None) -> str:
+def _origin_url(job: LLMJob, result: llm_jobs.JobResult | None) -> str:
     """Return the address of the page from which the job was asked for."""
     endpoint = {LLMJobPurpose.REFINE: "coaching.page", LLMJobPurpose.TRANSLATE: "translating.page"}.get(
-        errand.purpose
+        job.purpose
     )
     if not endpoint:
         return url_for(".describe")
-    return url_for(endpoint, form_id=errand.form_id, into=(result or {}).get("into"))
+    return url_for(endpoint, form_id=job.form_id, into=(result or {}).get("into"))
 
 
-def _to_result(errand: LLMJob, result: llm_jobs.JobResult) -> ResponseReturnValue:
+def _to_result(job: LLMJob, result: llm_jobs.JobResult) -> ResponseReturnValue:
     """Redirect to the model's work, with a reminder to check any that is already in the draft."""
-    if errand.purpose is LLMJobPurpose.DRAFT:
+    if job.purpose is LLMJobPurpose.DRAFT:
         flash(gettext("A language model drafted this. Check it before you publish."))
         return redirect_to_builder(catalog.by_id(access(), uuid.UUID(result["form_id"])))
-    if errand.purpose is LLMJobPurpose.TRANSLATE:
+    if job.purpose is LLMJobPurpose.TRANSLATE:
         flash(
             ngettext(
                 "A language model translated %(num)d text. Check it.",
@@ -133,4 +135,4 @@ def _to_result(errand: LLMJob, result: llm_jobs.JobResult) -> ResponseReturnValu
                 result["count"],
             )
         )
-    return redirect(_origin_url(errand, result))
+    return redirect(_origin_url(job, result))

@@ -101,20 +101,20 @@ def ask(access: Access, form: Form, definition: Definition, message: FillRequest
 
     The built-in engine answers at once and stores nothing. It also stands in when the allowance is used up.
     """
-    trouble = None
+    llm_error = None
     if uses_model(access, definition):
         try:
             return llm_jobs.enqueue(access, LLMJobPurpose.FILL, form, message.model_dump(mode="json"))
         except LLMError as refusal:
-            trouble = refusal.name
+            llm_error = refusal.name
     return answer_proposals.propose(access, message, engines.BuiltInEngine()).model_copy(
-        update={"trouble": trouble}
+        update={"trouble": llm_error}
     )
 
 
-def _answer(access: Access, errand: LLMJob, model: LanguageModel | None = None) -> llm_jobs.JobResult:
+def _answer(access: Access, job: LLMJob, model: LanguageModel | None = None) -> llm_jobs.JobResult:
     """Run a queued request with the model or, as the fallback, with the built-in engine."""
-    message = FillRequest(**errand.given)
+    message = FillRequest(**job.given)
     reply = answer_proposals.propose(
         access, message, engines.LLMEngine(model) if model else engines.BuiltInEngine()
     )

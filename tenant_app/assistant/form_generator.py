@@ -74,10 +74,10 @@ def request_draft(access: Access, description: str, content: bytes | None) -> LL
         raise Invalid.at("text", Message("Describe the form, or choose a file."))
     if content and not is_pdf(content):
         content = _clean_photo(content)
-    errand = llm_jobs.enqueue(access, LLMJobPurpose.DRAFT, None, {"text": description})
+    job = llm_jobs.enqueue(access, LLMJobPurpose.DRAFT, None, {"text": description})
     if content:
-        tenant_files().write(errand.file_key, content)
-    return errand
+        tenant_files().write(job.file_key, content)
+    return job
 
 
 def _clean_photo(content: bytes) -> bytes:
@@ -109,14 +109,14 @@ def _image_parts(content: bytes | None) -> Iterator[Json]:
         }
 
 
-def _draft(access: Access, errand: LLMJob, model: LanguageModel) -> llm_jobs.JobResult:
+def _draft(access: Access, job: LLMJob, model: LanguageModel) -> llm_jobs.JobResult:
     """Run the job: ask the model for a form, check it, and save it as a new draft."""
     access.require(CREATE_FORMS)
-    words = errand.given["text"] or "Draft this paper form."
-    pictures = list(_image_parts(tenant_files().read(errand.file_key)))
+    words = job.given["text"] or "Draft this paper form."
+    pictures = list(_image_parts(tenant_files().read(job.file_key)))
     content = [{"type": "text", "text": words}, *pictures] if pictures else words
     messages: list[Json] = [{"role": "system", "content": _RULES}, {"role": "user", "content": content}]
-    reply = Chat(model, llm_jobs.seconds_for(errand.purpose), messages).reply(_Form)
+    reply = Chat(model, llm_jobs.seconds_for(job.purpose), messages).reply(_Form)
     fields: list[Json] = []
     for drafted in reply.fields:
         if _text(drafted.label):

@@ -52,21 +52,21 @@ def request_translation(access: Access, form: Form, into: str) -> LLMJob:
     return llm_jobs.enqueue(access, LLMJobPurpose.TRANSLATE, form, {"into": into})
 
 
-def _translate(access: Access, errand: LLMJob, model: LanguageModel) -> llm_jobs.JobResult:
+def _translate(access: Access, job: LLMJob, model: LanguageModel) -> llm_jobs.JobResult:
     """Run the job: translate up to `MOST_AT_ONCE` texts, and save them in the draft.
 
     The form is not locked while the model works, so only texts that are still missing and unchanged are set.
     """
-    assert errand.form_id
-    form, into = catalog.by_id(access, errand.form_id), errand.given["into"]
+    assert job.form_id
+    form, into = catalog.by_id(access, job.form_id), job.given["into"]
     asked = dict(enumerate(list(_missing(drafts.latest_definition(form), into).items())[:MOST_AT_ONCE]))
     texts = json.dumps(
         {"texts": [{"id": number, "text": text} for number, (_, text) in asked.items()]}, ensure_ascii=False
     )
     messages = [{"role": "system", "content": _RULES.format(into)}, {"role": "user", "content": texts}]
-    reply = Chat(model, llm_jobs.seconds_for(errand.purpose), messages).reply(_Translations)
+    reply = Chat(model, llm_jobs.seconds_for(job.purpose), messages).reply(_Translations)
     db.session.expire_all()
-    definition = drafts.latest_definition(form := catalog.for_editing(access, errand.form_id))
+    definition = drafts.latest_definition(form := catalog.for_editing(access, job.form_id))
     still_missing = _missing(definition, into)
     translated = {
         asked[translation.id][0]: translation.text.strip()[: limits.current().label_length]

@@ -72,15 +72,15 @@ def send_message(access: Access, form: Form, text: str) -> LLMJob:
     if not 0 < len(text := text.strip()) <= LONGEST_TEXT:
         raise Invalid.at("text", Message("Use 1 to %(limit)s characters.", limit=LONGEST_TEXT))
     entry = {"id": str(uuid.uuid4()), "role": "user", "text": text}
-    errand = llm_jobs.enqueue(access, LLMJobPurpose.REFINE, form, {"entry_id": entry["id"]})
+    job = llm_jobs.enqueue(access, LLMJobPurpose.REFINE, form, {"entry_id": entry["id"]})
     _save_entries(form, [*entries(form), entry])
-    return errand
+    return job
 
 
-def _advise(access: Access, errand: LLMJob, model: LanguageModel) -> llm_jobs.JobResult:
+def _advise(access: Access, job: LLMJob, model: LanguageModel) -> llm_jobs.JobResult:
     """Run the job: send the conversation to the model, and add its reply and any suggestion."""
-    assert errand.form_id
-    definition = drafts.latest_definition(form := catalog.by_id(access, errand.form_id))
+    assert job.form_id
+    definition = drafts.latest_definition(form := catalog.by_id(access, job.form_id))
     about = {
         "title": pick(definition.title, language.preferred()),
         "instructions": definition.instructions,
@@ -103,12 +103,12 @@ def _advise(access: Access, errand: LLMJob, model: LanguageModel) -> llm_jobs.Jo
                 else json.dumps(earlier_reply, ensure_ascii=False),
             }
         )
-    advice = Chat(model, llm_jobs.seconds_for(errand.purpose), messages).reply(_Advice)
+    advice = Chat(model, llm_jobs.seconds_for(job.purpose), messages).reply(_Advice)
     texts = {tag: words.strip()[: limits.current().label_length] for tag, words in advice.instructions or ()}
     reply = {"id": str(uuid.uuid4()), "role": "assistant", "text": advice.message.strip()[:LONGEST_TEXT]}
     so_far = entries(catalog.for_editing(access, form.id))
     # Publishing may have cleared the conversation meanwhile.
-    if any(entry["id"] == errand.given["entry_id"] for entry in so_far):
+    if any(entry["id"] == job.given["entry_id"] for entry in so_far):
         _save_entries(
             form, [*so_far, reply | ({"suggestion": texts} if texts and all(texts.values()) else {})]
         )

@@ -13,12 +13,12 @@ subscriptions = Subscriptions()
 
 @subscriptions.on(llm_jobs.JOB_QUEUED, name="call_the_model", queue="assistant")
 def call_the_model(errand_id: uuid.UUID) -> None:
-    if (errand := db.session.get(LLMJob, errand_id)) and errand.result is None:
-        llm_jobs.run_job(errand)
+    if (job := db.session.get(LLMJob, errand_id)) and job.result is None:
+        llm_jobs.run_job(job)
 
 
 @subscriptions.on(llm_jobs.JOB_EXPIRED, name="delete_errand")
 def delete_errand(errand_id: uuid.UUID) -> None:
-    if errand := db.session.get(LLMJob, errand_id):
-        tenant_files().delete(errand.file_key)
-        db.session.delete(errand)
+    if job := db.session.get(LLMJob, errand_id):
+        tenant_files().delete(job.file_key)
+        db.session.delete(job)

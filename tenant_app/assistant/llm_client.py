@@ -27,7 +27,7 @@ class ReplyModel(pydantic.BaseModel):
     """The base of the classes that describe a reply's JSON.
 
     Strict structured output needs every property to be required, and no others allowed. A subclass's name and
-    docstring go to the model in the schema, so explain one with a comment.
+    docstring go to the model in the schema, so describe a subclass in a comment and give it no docstring.
     """
 
     model_config = pydantic.ConfigDict(

@@ -58,7 +58,7 @@ def enqueue(access: Access, purpose: LLMJobPurpose, form: Form | None, given: di
     Raise `LLMError` if the tenant may not use the model just now.
     """
     llm_allowance.spend(access.tenant)
-    errand = LLMJob(
+    job = LLMJob(
         workspace_id=access.workspace.id,
         form_id=form and form.id,
         by_id=access.user.id,
@@ -67,10 +67,10 @@ def enqueue(access: Access, purpose: LLMJobPurpose, form: Form | None, given: di
         purpose=purpose,
         given=given,
     )
-    store(errand)
-    JOB_QUEUED.emit(errand_id=errand.id)
-    JOB_EXPIRED.emit(delay=KEPT_FOR, errand_id=errand.id)
-    return errand
+    store(job)
+    JOB_QUEUED.emit(errand_id=job.id)
+    JOB_EXPIRED.emit(delay=KEPT_FOR, errand_id=job.id)
+    return job
 
 
 def seconds_for(purpose: LLMJobPurpose) -> float:
@@ -81,8 +81,8 @@ def seconds_for(purpose: LLMJobPurpose) -> float:
     )
 
 
-def _is_overdue(errand: LLMJob) -> bool:
-    return now() > errand.created_at + QUEUE_WAIT + dt.timedelta(seconds=seconds_for(errand.purpose))
+def _is_overdue(job: LLMJob) -> bool:
+    return now() > job.created_at + QUEUE_WAIT + dt.timedelta(seconds=seconds_for(job.purpose))
 
 
 def by_id(access: Access, errand_id: uuid.UUID, *purposes: LLMJobPurpose) -> LLMJob:
@@ -103,10 +103,10 @@ def outcome(access: Access, errand: LLMJob) -> JobResult | None:
     return errand.result
 
 
-def _failed(access: Access, errand: LLMJob, trouble: str) -> JobResult:
+def _failed(access: Access, job: LLMJob, llm_error: str) -> JobResult:
     """Return the result of a failure: its name, with whatever the handler's fallback gives."""
-    instead = HANDLERS[errand.purpose].instead
-    return (instead(access, errand) if instead else {}) | {"trouble": trouble}
+    instead = HANDLERS[job.purpose].instead
+    return (instead(access, job) if instead else {}) | {"trouble": llm_error}
 
 
 def run_job(errand: LLMJob) -> None:
@@ -126,15 +126,15 @@ def run_job(errand: LLMJob) -> None:
         tenant_files().delete(errand.file_key)
 
 
-def _run_handler(access: Access, errand: LLMJob) -> JobResult:
+def _run_handler(access: Access, job: LLMJob) -> JobResult:
     """Call the job's handler in a savepoint, and turn any exception into a failed result."""
     try:
         with db.session.begin_nested():
-            if _is_overdue(errand):
+            if _is_overdue(job):
                 raise LLMError("slow")
-            return HANDLERS[errand.purpose].do(access, errand, llm_allowance.model_for(access.tenant))
+            return HANDLERS[job.purpose].do(access, job, llm_allowance.model_for(access.tenant))
     except Refusal as refusal:
-        return _failed(access, errand, refusal.name if isinstance(refusal, LLMError) else "locked")
+        return _failed(access, job, refusal.name if isinstance(refusal, LLMError) else "locked")
     except Exception as error:
-        log.error("The errand %s failed with %s", errand.id, type(error).__name__)
-        return _failed(access, errand, "outage")
+        log.error("The errand %s failed with %s", job.id, type(error).__name__)
+        return _failed(access, job, "outage")

@@ -103,16 +103,16 @@ def assist(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(TAKE_PART)
 def poll(errand_id: uuid.UUID) -> ResponseReturnValue:
     """Return a job's proposals, or 202 again while it runs."""
-    errand = llm_jobs.by_id(access(), errand_id, LLMJobPurpose.FILL)
-    if (result := llm_jobs.outcome(access(), errand)) is None:
-        return _waiting(errand)
+    job = llm_jobs.by_id(access(), errand_id, LLMJobPurpose.FILL)
+    if (result := llm_jobs.outcome(access(), job)) is None:
+        return _waiting(job)
     if "values" not in result:
         raise LLMError(result["trouble"])
     return _panel_json(uuid.UUID(result["version_id"]), Reply(**result))
 
 
-def _waiting(errand: LLMJob) -> ResponseReturnValue:
-    return {"poll": url_for(".poll", errand_id=errand.id)}, 202
+def _waiting(job: LLMJob) -> ResponseReturnValue:
+    return {"poll": url_for(".poll", errand_id=job.id)}, 202
 
 
 def _panel_json(version_id: uuid.UUID, reply: Reply) -> dict[str, Any]:

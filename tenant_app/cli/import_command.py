@@ -186,7 +186,8 @@ def _faults(row: ParsedRow, values: dict[str, Any], columns: Sequence[ImportColu
     }
     for column in columns:
         is_missing = column.key not in values and column.key not in row.faults
-        # A row whose cells are out of place has text that was not read.
+        # When a fault stopped the row from being read, a cell that does have text is not reported as missing
+        # too.
         if column.question.required and is_missing and not (faults and column.key in row.typed):
             faults[column.key] = "This is required."
     return faults

@@ -112,6 +112,7 @@ def stop_signal() -> threading.Event:
     """Return an event that is set by Ctrl-C, by SIGTERM, and when the terminal closes."""
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # As nohup leaves it.
+        # `nohup` starts a program with SIGHUP ignored, so that it outlives its terminal. Keep it that way.
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda *_: stop.set())
     return stop

@@ -1,4 +1,8 @@
-"""The managers' pages for testimonials: list, moderate, add and import them, and make a form for them."""
+"""The signed-in pages for testimonials.
+
+Managers list, moderate, add and import them here, and make a form for them. A member who wrote one sees it in
+`own_quote`.
+"""
 
 import uuid
 from contextlib import suppress
@@ -53,7 +57,10 @@ class CollectForm(form_inputs.PageForm):
 
 @blueprint.app_template_global()
 def quote_of(submission: Submission) -> Testimonial | None:
-    """Return the testimonial to show on a submission's page, where a review decides on the quote too."""
+    """Return the testimonial to show on its submission's page.
+
+    Approving or rejecting the submission does the same to the quote, so the reviewer must see both.
+    """
     if submission.questionnaire.definition.purpose != "testimonial" or not access().can(READ_TESTIMONIALS):
         return None
     return db.session.scalar(moderation.visible(access()).filter_by(submission_id=submission.id))
@@ -82,12 +89,16 @@ def index() -> ResponseReturnValue:
     )
 
 
-def _versions_by_id(marks: list[str]) -> dict[uuid.UUID, int | None]:
-    """Read values that hold a testimonial's id, a separator and its version. Malformed ones are skipped."""
+def _versions_by_id(posted: list[str]) -> dict[uuid.UUID, int | None]:
+    """Read the posted testimonials, each as its id, one separating character and the version that the page
+    showed.
+
+    An id is a UUID of 36 characters. Malformed values are skipped.
+    """
     versions: dict[uuid.UUID, int | None] = {}
-    for mark in marks:
+    for value in posted:
         with suppress(ValueError):
-            versions[uuid.UUID(mark[:36])] = int(mark[37:])
+            versions[uuid.UUID(value[:36])] = int(value[37:])
     return versions
 
 

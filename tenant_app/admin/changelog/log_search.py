@@ -1,4 +1,6 @@
-"""Filter, search and page through the entries of the change log that a user may see."""
+"""Filter, search and page through the change log, and find one record's history, as far as a user may see
+them.
+"""
 
 import datetime as dt
 import uuid
@@ -157,6 +159,7 @@ def history_of(access: Access, kind: LoggedTable, row_id: uuid.UUID, names: RowN
     # Every tenant can read some of the system tenant's rows, so finding the row does not make it ours.
     owner = getattr(row, "id" if kind.name == "tenants" else "tenant_id", scope.SYSTEM_TENANT)
     place = row_id if kind.name == "workspaces" else getattr(row, "workspace_id", None)
+    # The head office's owners and admins may open any record's history, from whichever workspace they are in.
     everywhere = access.tenant_role is not None
     if not row or owner != access.tenant.id or not (everywhere or place == access.workspace.id):
         raise NotFound

@@ -23,6 +23,7 @@ def check_retention() -> None:
 
 @subscriptions.on(RETENTION_DUE, name="anonymize_batch")
 def anonymize_batch(form_id: uuid.UUID) -> None:
+    """Start a retention run for one form. It anonymizes or deletes, as the form's policy says."""
     if db.session.get(Form, form_id):
         retention_run.begin([form_id])
 

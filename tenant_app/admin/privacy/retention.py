@@ -32,6 +32,7 @@ def next_batch(form: Form, *conditions: sa.ColumnElement[bool]) -> Sequence[Subm
 
 
 def anonymize(form: Form, submissions: Sequence[Submission]) -> None:
+    """Erase the personal answers of a batch of the form's submissions. Each submission knows its own form."""
     answer_erasure.anonymize(submissions, ErasureReason.RETENTION)
 
 

@@ -36,7 +36,7 @@ def begin(form_ids: Iterable[uuid.UUID], chores: Iterable[str] = ()) -> None:
     unfinished = {(sweep.form_id, sweep.chore): sweep for sweep in earlier if not sweep.is_finished}
     wanted = [*((form_id, None) for form_id in form_ids), *((None, name) for name in chores)]
     new = [
-        Sweep(form_id=form_id, chore=chore) for form_id, chore in wanted if (form_id, chore) not in unfinished
+        Sweep(form_id=form_id, chore=rule) for form_id, rule in wanted if (form_id, rule) not in unfinished
     ]
     store(*new)
     for sweep in (*unfinished.values(), *new):

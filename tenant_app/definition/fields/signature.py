@@ -26,7 +26,11 @@ def strokes(ink: str) -> list[list[tuple[int, int]]]:
 
 @register
 class SignatureField(Question):
-    """Asks for a signature: a typed `name`, or `ink`, which is an SVG path with no color of its own."""
+    """Asks for a signature, typed or drawn.
+
+    An answer holds the signer's typed `name`, their drawing as `ink`, or both. Ink is an SVG path with no
+    color of its own.
+    """
 
     name = Message("Signature")
     icon = "signature"

@@ -33,7 +33,9 @@ def test_a_change_that_went_round_the_log_is_reported_once_even_after_later_ones
     assert [one["Subject"] for one in mailbox.to(world.owner.email)] == [
         "Changes are missing from the change log"
     ]
-    assert "Location or head office: Airport!! · 1 change" in world.owner.pages.read(f"{world.head_office.url}/changes")
+    assert "Location or head office: Airport!! · 1 change" in world.owner.pages.read(
+        f"{world.head_office.url}/changes"
+    )
 
 
 def test_a_gap_in_a_users_history_is_the_platforms_to_know(world):
