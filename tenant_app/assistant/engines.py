@@ -16,6 +16,7 @@ from tenant_app.core.settings import LanguageModel
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.lookups import ContactField, Lookup, SubjectLookup
 from tenant_app.definition.fields.numeric import NumericQuestion
+from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.text import folded, pick
 from tenant_app.parsers.answer_extraction import extractor
 from tenant_app.parsers.answer_extraction.engine_interface import ExtractionContext, Proposal
@@ -160,7 +161,7 @@ def _describe_form(situation: ExtractionContext, text: str) -> dict[str, Any]:
             "options": _candidates(question, situation, text)
             if isinstance(question, Lookup)
             else question.choices(languages),
-            "id_of_the_speaker": situation.me if question.type == "person" else None,
+            "id_of_the_speaker": situation.me if isinstance(question, PersonField) else None,
         }
         return {name: value for name, value in description.items() if value}
 

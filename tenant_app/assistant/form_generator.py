@@ -22,6 +22,7 @@ from tenant_app.core.slugs import free_slug
 from tenant_app.definition import limits
 from tenant_app.definition.faults import Faulty, Unreadable
 from tenant_app.definition.fields import FIELD_TYPES, Question
+from tenant_app.definition.fields.numeric import EnteredNumberQuestion
 from tenant_app.definition.fields.options import OptionsQuestion
 from tenant_app.definition.messages import Message
 from tenant_app.definition.publish_checks import checks
@@ -164,11 +165,11 @@ def _field(drafted: _Field, taken: list[str], scale: str) -> Json:
         field |= {"required": drafted.required, "pii": drafted.personal or field_type.personal}
     if issubclass(field_type, OptionsQuestion):
         field["options"] = options
-    if type_name in ("number", "temperature"):
+    if issubclass(field_type, EnteredNumberQuestion):
         unit = single_line(drafted.unit)[:20]
-        field["unit"] = (
-            unit if type_name == "number" else {"F": "F", "C": "C"}.get(unit.upper().strip("°º "), scale)
-        )
+        if field_type.has_temperature_scale:
+            unit = {"F": "F", "C": "C"}.get(unit.upper().strip("°º "), scale)
+        field["unit"] = unit
         ends = (drafted.lowest_passing, drafted.highest_passing)
         ordered = ends[::-1] if ends[0] is not None and ends[1] is not None and ends[0] > ends[1] else ends
         field["pass"] = {

@@ -12,7 +12,8 @@ from tenant_app.builder.panel_post import PanelPost
 from tenant_app.core import language
 from tenant_app.definition import assistant_tools, audiences, plain_language
 from tenant_app.definition.fields import FIELD_TYPES
-from tenant_app.definition.fields.table import COLUMN_TYPES
+from tenant_app.definition.fields.options import Radio
+from tenant_app.definition.fields.table import column_types
 from tenant_app.definition.messages import Message
 from tenant_app.definition.quantities import numbers
 from tenant_app.definition.text import locale_of, pick, single_line
@@ -146,7 +147,7 @@ def _options(posted: PanelPost, name: str, present: Items) -> Items:
     ):
         # Pasted options replace the empty ones, and the placeholders that a new field starts with.
         with language.override(posted.definition.own_language):
-            placeholders = FIELD_TYPES["radio"].initial_settings()["options"]
+            placeholders = Radio.initial_settings()["options"]
         written = [option for option in options if pick(option["label"]) and option not in placeholders]
         return written + [option for option in pasted if option not in written]
     return options
@@ -160,18 +161,17 @@ def _column(posted: PanelPost, path: str, present: dict[str, Any]) -> dict[str, 
     type_name = posted.text(f"{path}.type")
     column = {"key": present["key"], "label": _line(posted, f"{path}.label", present["label"])}
     column["required"] = f"{path}.required" in posted.values
-    if type_name != present["type"] and type_name in COLUMN_TYPES:
+    if type_name != present["type"] and type_name in column_types():
         return {**FIELD_TYPES[type_name].initial_settings(), **column, "type": type_name, "pii": False}
     # The inputs for this type's own settings were not on the page, so their absence means nothing.
     if posted.text(f"{path}.drawn") != type_name:
         return present | column
     if "options" in present:
         column["options"] = _edited_option_lines(posted, posted.text(f"{path}.options"), present["options"])
+    elif "unit" in present:
+        column["unit"] = single_line(posted.text(f"{path}.unit"))
     if "pass" in present:
-        column |= {
-            "unit": single_line(posted.text(f"{path}.unit")),
-            "pass": _range(posted, f"{path}.pass", None),
-        }
+        column["pass"] = _range(posted, f"{path}.pass", None)
     return present | column
 
 

@@ -49,9 +49,8 @@ def _type_named(name: str) -> type[Field]:
 
 def new_field(definition: Definition, type_name: str, scale: str = "F") -> Field:
     """Return a field of this type with its initial settings. `scale` is the unit if it is a temperature."""
-    settings = _type_named(type_name).initial_settings() | (
-        {"unit": scale} if type_name == "temperature" else {}
-    )
+    field_type = _type_named(type_name)
+    settings = field_type.initial_settings() | ({"unit": scale} if field_type.has_temperature_scale else {})
     return schema.parse_field(
         {"key": random_key(type_name, definition.by_key), "type": type_name, **settings}
     )

@@ -6,7 +6,6 @@ from typing import Any, Generic, TypeVar
 
 from tenant_app.builder.control_readers import READERS
 from tenant_app.builder.panel_post import PanelPost
-from tenant_app.definition import record_ties
 from tenant_app.definition.controls import SETTING_GROUPS, Control, controls_of
 from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Faulty, Unreadable
@@ -46,9 +45,7 @@ class SettingsPanel(Generic[P]):
 
     @property
     def _can_be_tied(self) -> bool:
-        return isinstance(self.part, Question) and bool(
-            self.part.tie or record_ties.targets_for(self.part.type)
-        )
+        return isinstance(self.part, Question) and bool(self.part.tie or self.part.tie_targets())
 
     @property
     def settings(self) -> dict[str, Any]:

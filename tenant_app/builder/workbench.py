@@ -17,7 +17,7 @@ from tenant_app.core.refusals import Refusal
 from tenant_app.core.web import error_pages
 from tenant_app.definition import assistant_tools, audiences, fields, plain_language, record_ties
 from tenant_app.definition.expressions import conditions
-from tenant_app.definition.fields.table import COLUMN_TYPES
+from tenant_app.definition.fields.table import column_types
 from tenant_app.definition.publish_checks import advice
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
@@ -38,7 +38,7 @@ _FOR_TEMPLATES = {
     "ties": record_ties,
     "offered_tools": assistant_tools.offered,
     "newest": versions.newest,
-    "COLUMN_TYPES": COLUMN_TYPES,
+    "column_types": column_types,
     "FIELD_TYPES": fields.FIELD_TYPES,
     "OVERRIDE_FREEZE": OVERRIDE_FREEZE,
     "PURPOSES": PURPOSES,

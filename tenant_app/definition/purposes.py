@@ -28,7 +28,7 @@ class Purpose:
     once_per_subject: bool = False
     may_be_public: bool = False
     needs: tuple[str, ...] = ()
-    """The form must have a field of one of these types that is always shown and required."""
+    """The form must have a required, always shown field of one of these types or their subclasses."""
     retention_days: int | None = None
     freeze: bool = False
     lock: bool = False

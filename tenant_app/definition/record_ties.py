@@ -32,7 +32,7 @@ class TieTarget(NamedTuple):
     column: str
     label: Message
     types: tuple[str, ...]
-    """The field types that can be tied to it."""
+    """The field types that can be tied to it, along with their subclasses."""
 
 
 TARGETS: Registry[str, TieTarget] = Registry("targets of ties")
@@ -67,11 +67,6 @@ for _record in ("user", "organization"):
     register(_record, "language", Message("Language"))
     register(_record, "time_zone", Message("Time zone"))
 register("organization", "currency", Message("Currency"))
-
-
-def targets_for(type_name: str) -> dict[str, TieTarget]:
-    """Return the columns that a question of this type can be tied to, by names such as `person.phone`."""
-    return {name: target for name, target in TARGETS.items() if type_name in target.types}
 
 
 class Tie(DefinitionPart):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Literal
 
 from tenant_app.definition.fields import Question
+from tenant_app.definition.fields.text_inputs import Email
 
 QuestionSetting = Literal["optional", "required", "off"]
 
@@ -51,7 +52,7 @@ def fields(about: str, wishes: Mapping[str, QuestionSetting]) -> Iterator[dict[s
 def answers_of_type(
     questions: Mapping[str, Question], answers: Mapping[str, Any], kind: str
 ) -> list[tuple[Question, Any]]:
-    """Return the answered questions of one type with their answers, in the form's order.
+    """Return the answered questions of one type or its subclasses, with their answers, in the form's order.
 
     A question that only some roles may read is left out, since a quote is public. An e-mail address, which is
     never shown, is the exception.
@@ -59,5 +60,7 @@ def answers_of_type(
     return [
         (question, answers[key])
         for key, question in questions.items()
-        if question.type == kind and key in answers and (kind == "email" or not question.read)
+        if question.is_one_of([kind])
+        and key in answers
+        and (isinstance(question, Email) or not question.read)
     ]

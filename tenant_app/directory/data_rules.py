@@ -18,6 +18,9 @@ from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Unreadable, explain, path_of
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.calculated import Calculated
+from tenant_app.definition.fields.dates_and_times import Date
+from tenant_app.definition.fields.numeric import Number
+from tenant_app.definition.fields.text_inputs import ShortText
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import single_line
@@ -92,7 +95,7 @@ def version_of(table: Table) -> int:
 
 
 def can_be_computed(question: Question) -> bool:
-    return question.type in ("text", "number", "date")
+    return isinstance(question, ShortText | Number | Date)
 
 
 def checks_for(question: Question) -> list[str]:
@@ -148,7 +151,7 @@ def _check_computed(table: Table, rules: TableRuleSet, question: Question) -> No
     text = rules.field(question.key).computed
     if not can_be_computed(question):
         raise Unreadable(Message("Only text, a number or a date can be computed."))
-    used = PLACEHOLDER.findall(text) if question.type == "text" else formulas.inputs(text)
+    used = PLACEHOLDER.findall(text) if isinstance(question, ShortText) else formulas.inputs(text)
     for key in used:
         if key not in definition_of(table).questions:
             raise Unreadable(
@@ -158,7 +161,7 @@ def _check_computed(table: Table, rules: TableRuleSet, question: Question) -> No
             )
         if rules.field(key).computed:
             raise Unreadable(Message("A computed field can use only fields that are not computed."))
-    if question.type != "text" and _calculation(table, text)["as"] != question.quantity:
+    if not isinstance(question, ShortText) and _calculation(table, text)["as"] != question.quantity:
         raise Unreadable(Message("The formula’s result is the wrong kind of value for this field."))
 
 
@@ -188,7 +191,7 @@ def computed_values(table: Table, rules: TableRuleSet, values: Values) -> Values
 
     results: Values = {}
     for key, text in formulas_by_key.items():
-        if questions[key].type == "text":
+        if isinstance(questions[key], ShortText):
             results[key] = single_line(PLACEHOLDER.sub(fill, text)) or None
         else:
             results[key] = arithmetic.calculate(_calculation(table, text), given)

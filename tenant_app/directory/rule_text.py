@@ -8,6 +8,7 @@ from typing import Any
 from tenant_app.core import language
 from tenant_app.definition import plain_language
 from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.fields.text_inputs import ShortText
 from tenant_app.definition.messages import Message
 from tenant_app.definition.quantities import numbers
 from tenant_app.definition.text import folded, locale_of, pick, single_line, texts_by_language
@@ -59,7 +60,7 @@ def to_input(table: Table, name: str, stored: Any) -> str:
         return "" if stored is None else numbers.write_number(stored, locale_of(languages))
     if setting != "computed":
         return str(stored)
-    if definition.questions[key].type != "text":
+    if not isinstance(definition.questions[key], ShortText):
         return plain_language.formula(stored, definition, languages)
     return data_rules.PLACEHOLDER.sub(
         lambda blank: f"[{pick(definition.questions[blank[1]].label, languages)}]", stored
@@ -81,7 +82,7 @@ def from_input(table: Table, name: str, text: str) -> Any:
         return int(text) if text else None
     if setting != "computed":
         return text
-    if question.type != "text":
+    if not isinstance(question, ShortText):
         return plain_language.formula_from_labels(text, definition, languages)
     keys_by_label = {
         folded(words): key

@@ -1,5 +1,6 @@
 """Declare how each submission table is exported and erased, and what the trash must keep for submissions."""
 
+import json
 import uuid
 from collections.abc import Collection
 
@@ -9,6 +10,8 @@ from sqlalchemy.dialects.postgresql import JSONPATH
 from tenant_app.core import data_inventory
 from tenant_app.core.data_inventory import AnswerWipe, TableDeclaration
 from tenant_app.core.db.database import db
+from tenant_app.definition.fields import FIELD_TYPES
+from tenant_app.definition.fields.person import PersonField
 from tenant_app.definition.messages import Message
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.forms.models import Form, FormVersion
@@ -116,8 +119,21 @@ DECLARATIONS = (
     ),
 )
 
+
+def _path_to_person_fields() -> str:
+    """Return a JSON path to a definition's person fields.
+
+    It is built each time that the query runs, because plug-ins may be loaded after this module.
+    """
+    names = (name for name, kind in FIELD_TYPES.items() if issubclass(kind, PersonField))
+    matches = " || ".join(f"@.type == {json.dumps(name)}" for name in names)
+    return f"$.fields[*] ? ({matches})"
+
+
 # A person whom an answer picks keeps their record. Without it, the answer could not be found to be erased.
-_PICKS_PEOPLE = FormVersion.definition.path_exists(sa.cast('$.fields[*] ? (@.type == "person")', JSONPATH))
+_PICKS_PEOPLE = FormVersion.definition.path_exists(
+    sa.cast(sa.bindparam(None, callable_=_path_to_person_fields), JSONPATH)
+)
 _PICKED = sa.select(legal_holds.PICKED_ID).where(
     Submission.form_id.in_(sa.select(FormVersion.form_id).where(_PICKS_PEOPLE))
 )

@@ -35,13 +35,15 @@ def test_a_package_adds_a_field_type_and_a_validator(environment, tmp_path):
     install_the_example(tmp_path / "site")
     settings = environment | services.new_storage(tmp_path) | {"SIDEWORK_JOB_WORKERS": "1"}
     world = World(services.application(settings))
+    full = {"key": "full", "type": "percent", "label": "Full"}
     fields = (
         {"key": "waste", "type": "percent", "label": "Waste", "step": 10},
         {"key": "lot", "type": "text", "label": "Lot", "validator": "lot_code"},
+        {"key": "bins", "type": "table", "label": "Bins", "columns": [full]},
     )
     assert "percent" not in FIELD_TYPES
     with services.Serve(
-        tmp_path / "log", environment=settings | {"PYTHONPATH": os.fspath(tmp_path / "site")}
+        tmp_path / "log", environment=settings | {"PYTHONPATH": f"{tmp_path}/site{os.pathsep}{services.ROOT}"}
     ) as server:
         client = requests.Session()
         client.headers["Authorization"] = f"Bearer {world.owner.token}"
@@ -55,9 +57,11 @@ def test_a_package_adds_a_field_type_and_a_validator(environment, tmp_path):
             return client.post(f"{forms}/{form['id']}/submissions", json=body).json()
 
         assert submit(waste=101, lot="x")["errors"].keys() == {"values.waste", "values.lot"}
-        submission = submit(waste="40", lot="L-7")["data"]
+        submission = submit(waste="40", lot="L-7", bins=[{"full": 75}])["data"]
         pages = f"{server.url}{world.downtown.url}"
-        assert "40%" in client.get(f"{pages}/submissions/{submission['id']}").text
+        transcript = client.get(f"{pages}/submissions/{submission['id']}").text
+        assert "40%" in transcript
+        assert "75%" in transcript
         assert lxml.html.fromstring(client.get(form["fill_url"]).text).xpath(
             "//input[@name='answer.waste']/@step"
         ) == ["10"]

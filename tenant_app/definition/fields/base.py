@@ -8,7 +8,7 @@ import contextlib
 import datetime as dt
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import AfterValidator, JsonValue
@@ -26,7 +26,7 @@ from tenant_app.definition.expressions.conditions import (
 )
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.definition.record_ties import Tie
+from tenant_app.definition.record_ties import TARGETS, Tie, TieTarget
 from tenant_app.definition.registry import Registry
 from tenant_app.definition.text import Languages, Text
 
@@ -46,6 +46,12 @@ ExportCell = str | float | dt.date | dt.datetime | None
 Chart = Literal["choices", "readings", "ratings"]
 Quantity = Literal["number", "date", "time", "datetime"]
 """What an answer counts as in a formula."""
+ExtractedAs = Literal[
+    "text", "textarea", "email", "phone", "url", "number", "temperature", "rating", "check", "boolean",
+    "radio", "select", "checkboxes", "multiselect", "ranking", "date", "time", "datetime",
+    "person", "supplier", "contact", "tags", "availability",
+]  # fmt: skip
+"""A way in which the assistant's extractor reads a message, named after the built-in type that it serves."""
 
 
 def _validate_key(key: str) -> str:
@@ -75,6 +81,12 @@ class Field(DefinitionPart):
     """The template that draws it."""
     spelled_out: ClassVar[tuple[str, ...]] = ()
     """The settings that are written to the definition's JSON even when they have their default value."""
+    starts_section: ClassVar[bool] = False
+    """Whether it groups the fields that follow it."""
+    is_calculated: ClassVar[bool] = False
+    """Whether its answer comes from a formula."""
+    has_temperature_scale: ClassVar[bool] = False
+    """Whether its `unit` is `F` or `C`, and starts as the scale that the organization uses."""
 
     key: Key
     type: str
@@ -97,6 +109,14 @@ class Field(DefinitionPart):
     def initial_settings(cls) -> dict[str, Any]:
         """Return the settings that a field of this type starts with when it is added to a form."""
         return {"label": str(cls.name)}
+
+    @classmethod
+    def is_one_of(cls, type_names: Iterable[str]) -> bool:
+        """Return whether it is one of these types or a subclass of one.
+
+        This is for declarations that list the types that they take, such as a purpose's `needs`.
+        """
+        return any(issubclass(cls, FIELD_TYPES[name]) for name in type_names if name in FIELD_TYPES)
 
     def faults(self) -> Iterator[Message]:
         """Yield what is wrong with the settings.
@@ -123,6 +143,16 @@ class Question(Field):
     """Whether people must answer it themselves, so that nobody may answer on their behalf."""
     chart: ClassVar[Chart | None] = None
     """How a form's summary draws its answers."""
+    is_long_text: ClassVar[bool] = False
+    """Whether the answer is text of several lines."""
+    extracted_as: ClassVar[ExtractedAs | None] = None
+    """How the assistant's built-in extractor finds the answer in a message, or None if it has no way to."""
+    can_be_column: ClassVar[bool] = False
+    """Whether it can be a column of a table."""
+    column_order: ClassVar[int] = 1000
+    """Its place in the builder's list of column types. Lower numbers come first."""
+    column_width: ClassVar[float] = 1.2
+    """Its share of a table's width in a PDF, relative to the other columns."""
 
     required: Annotated[bool, Control("switch", Message("Required"), order=70)] = False
     pii: Annotated[
@@ -196,6 +226,11 @@ class Question(Field):
     @classmethod
     def initial_settings(cls) -> dict[str, Any]:
         return {**super().initial_settings(), "pii": cls.personal}
+
+    @classmethod
+    def tie_targets(cls) -> dict[str, TieTarget]:
+        """Return the columns of records that it can be tied to, by names such as `person.phone`."""
+        return {name: target for name, target in TARGETS.items() if cls.is_one_of(target.types)}
 
     def parse(self, raw: Any, languages: Languages) -> Any:
         """Return the JSON value to store for raw input, which is never empty.

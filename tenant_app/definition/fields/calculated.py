@@ -25,6 +25,7 @@ class Calculated(NumericQuestion):
     icon = "calculator"
     group = Table.group
     widget = "definition/fields/_calculated.html"
+    is_calculated = True
     type: str = "calculated"
     # Declaring a setting again without its `Control` removes it from the builder's panel.
     required: bool = False

@@ -16,6 +16,7 @@ from tenant_app.definition.fields.base import (
     PRESENCE,
     Chart,
     ExportCell,
+    ExtractedAs,
     IndexValue,
     Question,
     register,
@@ -55,6 +56,9 @@ class Check(ChoiceQuestion, FailableQuestion):
     group = NumericQuestion.group
     widget = "definition/fields/_segments.html"
     operators = ("failed", *EQUALITY, *PRESENCE)
+    extracted_as = "check"
+    can_be_column = True
+    column_order = 40
     type: str = "check"
 
     def parse(self, raw: Any, languages: Languages) -> Any:
@@ -78,6 +82,9 @@ class YesNo(ChoiceQuestion):
     name = Message("Yes or no")
     icon = "toggle-left"
     widget = "definition/fields/_segments.html"
+    extracted_as: ClassVar[ExtractedAs | None] = "boolean"
+    can_be_column = True
+    column_order = 50
     type: str = "boolean"
 
     def choices(self, languages: Languages) -> dict[str, str]:
@@ -102,6 +109,8 @@ class Consent(YesNo):
     widget = "definition/fields/_consent.html"
     in_person = True
     operators = (*PRESENCE, "equals", "not_equals")
+    extracted_as = None
+    can_be_column = False
     type: str = "consent"
     label: Annotated[Text, Control("lines", Message("What they agree to"), order=0)]
     default: None = None
@@ -131,6 +140,9 @@ class Rating(ChoiceQuestion):
     operators = (*ORDER, *EQUALITY, *PRESENCE)
     quantity = "number"
     chart = "ratings"
+    extracted_as = "rating"
+    can_be_column = True
+    column_order = 140
     type: str = "rating"
     max: Annotated[int, pydantic.Field(ge=2, le=10), Control("number", Message("Stars"))] = 5
 

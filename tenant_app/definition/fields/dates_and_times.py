@@ -107,6 +107,9 @@ class Date(DateOrTimeQuestion):
     quantity = "date"
     shape = DATE_SHAPE
     advice = Message("Enter a date, such as 2026-03-31.")
+    extracted_as = "date"
+    can_be_column = True
+    column_order = 70
     type: str = "date"
 
     def normalize(self, text: str) -> str:
@@ -135,6 +138,9 @@ class Time(DateOrTimeQuestion):
     quantity = "time"
     shape = _TIME_SHAPE
     advice = Message("Enter a time, such as 14:30.")
+    extracted_as = "time"
+    can_be_column = True
+    column_order = 80
     type: str = "time"
 
     def normalize(self, text: str) -> str:
@@ -157,6 +163,9 @@ class DateAndTime(DateOrTimeQuestion):
     quantity = "datetime"
     shape = f"{DATE_SHAPE}[T ]{_TIME_SHAPE}"
     advice = Message("Enter a date and a time, such as 2026-03-31 14:30.")
+    extracted_as = "datetime"
+    can_be_column = True
+    column_order = 90
     type: str = "datetime"
 
     def normalize(self, text: str) -> str:

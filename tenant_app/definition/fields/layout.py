@@ -40,6 +40,7 @@ class Section(Field):
     icon = "rows-3"
     group = Heading.group
     widget = "definition/fields/_section.html"
+    starts_section = True
     type: str = "section"
     label: Annotated[Text, Control("line", Message("Heading"), order=0)]
     width: Literal["full"] = "full"

@@ -73,6 +73,7 @@ class SupplierField(SubjectLookup):
     name = Message("Supplier")
     icon = "truck"
     table, record = "suppliers", "supplier"
+    extracted_as = "supplier"
 
     type: str = "supplier"
     default: None = None
@@ -87,6 +88,7 @@ class ContactField(Lookup):
     icon = "phone-call"
     widget = "definition/fields/_contact.html"
     table = "contacts"
+    extracted_as = "contact"
 
     type: str = "contact"
     default: None = None
@@ -118,6 +120,7 @@ class TagsField(Lookup):
     icon = "tags"
     table = "person_tags"
     multiple = for_visitors = True
+    extracted_as = "tags"
 
     type: str = "tags"
     default: None = None
@@ -150,6 +153,7 @@ class Availability(Lookup):
     icon = "calendar-range"
     table = "time_slots"
     multiple = for_visitors = True
+    extracted_as = "availability"
 
     type: str = "availability"
     default: None = None

@@ -151,6 +151,10 @@ class Temperature(EnteredNumberQuestion):
     name = Message("Temperature")
     icon = "thermometer"
     spelled_out = ("unit",)
+    extracted_as = "temperature"
+    can_be_column = True
+    column_order = 30
+    has_temperature_scale = True
     type: str = "temperature"
     unit: Annotated[
         Literal["F", "C"],
@@ -174,6 +178,9 @@ class Number(EnteredNumberQuestion):
 
     name = Message("Number")
     icon = "hash"
+    extracted_as = "number"
+    can_be_column = True
+    column_order = 20
     type: str = "number"
     unit: Unit = ""
 

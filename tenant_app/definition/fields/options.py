@@ -85,6 +85,9 @@ class Radio(OptionsQuestion):
 
     name = Message("Choose one")
     icon = "circle-dot"
+    extracted_as = "radio"
+    can_be_column = True
+    column_order = 150
     type: str = "radio"
 
 
@@ -133,6 +136,7 @@ class Checkboxes(MultipleChoiceQuestion):
 
     name = Message("Choose many")
     icon = "list-checks"
+    extracted_as = "checkboxes"
     type: str = "checkboxes"
 
 
@@ -143,6 +147,7 @@ class MultiSelect(MultipleChoiceQuestion):
     name = Message("Dropdown, many")
     icon = "list-collapse"
     widget = "definition/fields/_multiselect.html"
+    extracted_as = "multiselect"
     type: str = "multiselect"
 
 
@@ -154,6 +159,7 @@ class Ranking(MultipleChoiceQuestion):
     icon = "list-ordered"
     widget = "definition/fields/_ranking.html"
     operators = (*PRESENCE, *INCLUSION)
+    extracted_as = "ranking"
     type: str = "ranking"
 
     def parse(self, raw: Any, languages: Languages) -> list[str]:
@@ -174,4 +180,7 @@ class Dropdown(OptionsQuestion):
     name = Message("Dropdown")
     icon = "square-chevron-down"
     widget = "definition/fields/_select.html"
+    extracted_as = "select"
+    can_be_column = True
+    column_order = 60
     type: str = "select"

@@ -22,6 +22,7 @@ class PersonField(SubjectLookup):
     not_listed = NOT_LISTED
     personal = True
     live_default = ("me", Message("Whoever is filling it in"))
+    extracted_as = "person"
 
     type: str = "person"
     subject: Annotated[

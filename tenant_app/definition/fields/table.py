@@ -21,10 +21,6 @@ from tenant_app.definition.fields.failable import Consequence, FailableQuestion
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
 
-COLUMN_TYPES = (
-    *("text", "number", "temperature", "check", "boolean", "select", "date", "time", "datetime"),
-    *("textarea", "email", "phone", "url", "rating", "radio"),
-)
 _WHOLE_TABLE_ONLY = ("show_when", "default", "pii", "unique", "filterable", "read", "write", "review", "tie")
 
 Row = dict[str, Any]
@@ -32,13 +28,23 @@ ROW_ID = "_id"
 """The key under which a row that is being typed carries its id. No column's key starts with an underscore."""
 
 
+def column_types() -> list[str]:
+    """Return the names of the types that a column can have, in the order in which the builder lists them."""
+    order = {
+        name: kind.column_order
+        for name, kind in FIELD_TYPES.items()
+        if issubclass(kind, Question) and kind.can_be_column
+    }
+    return sorted(order, key=lambda name: order[name])
+
+
 def _column(raw: Any) -> Any:
     """Parse one column's JSON into a question.
 
     Raise `Unreadable` for a type or setting that it cannot have.
     """
-    if not isinstance(raw, dict) or raw.get("type") not in COLUMN_TYPES:
-        raise Unreadable(Message("A column's type is one of: %(types)s.", types=", ".join(COLUMN_TYPES)))
+    if not isinstance(raw, dict) or raw.get("type") not in column_types():
+        raise Unreadable(Message("A column's type is one of: %(types)s.", types=", ".join(column_types())))
     if misplaced := [name for name in _WHOLE_TABLE_ONLY if raw.get(name)]:
         raise Unreadable(Message("Set %(setting)s on the table, not on a column.", setting=misplaced[0]))
     try:

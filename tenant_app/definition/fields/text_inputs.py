@@ -112,6 +112,10 @@ class ShortText(TextQuestion):
     name = Message("Short text")
     icon = "text-cursor-input"
     live_default = ("me", Message("The name of whoever is filling it in"))
+    extracted_as = "text"
+    can_be_column = True
+    column_order = 10
+    column_width = 2
     type: str = "text"
 
     def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
@@ -125,6 +129,11 @@ class LongText(TextQuestion):
     name = Message("Long text")
     icon = "text-align-start"
     widget = "definition/fields/_textarea.html"
+    extracted_as = "textarea"
+    can_be_column = True
+    column_order = 100
+    column_width = 3
+    is_long_text = True
     type: str = "textarea"
 
 
@@ -137,6 +146,10 @@ class Email(TextQuestion):
     input_type = "email"
     personal = True
     live_default = ("me", Message("The e-mail address of whoever is filling it in"))
+    extracted_as = "email"
+    can_be_column = True
+    column_order = 110
+    column_width = 2
     type: str = "email"
 
     def parse(self, raw: Any, languages: Languages) -> str:
@@ -168,6 +181,9 @@ class Phone(TextQuestion):
     input_type = "tel"
     operators = PRESENCE
     personal = True
+    extracted_as = "phone"
+    can_be_column = True
+    column_order = 120
     type: str = "phone"
     region: str = "US"
 
@@ -213,6 +229,10 @@ class WebAddress(TextQuestion):
     icon = "link"
     input_type = "url"
     operators = (*INCLUSION, *PRESENCE)
+    extracted_as = "url"
+    can_be_column = True
+    column_order = 130
+    column_width = 2
     type: str = "url"
 
     def parse(self, raw: Any, languages: Languages) -> str:

@@ -45,6 +45,8 @@ class Uploads(Question):
     multiple = True
     invitation: ClassVar[Message]
     """The words on the control that picks a file."""
+    picker_icon: ClassVar[str] = "paperclip"
+    """The name of the Lucide icon on that control."""
 
     default: None = None
     unique: bool = False
@@ -107,6 +109,7 @@ class Photos(Uploads):
     name = Message("Photo")
     icon = "camera"
     invitation = Message("Choose a photo")
+    picker_icon = "image"
     type: str = "image"
     types: Annotated[list[Format], _file_types_control(_PICTURES)] = _PICTURES
 

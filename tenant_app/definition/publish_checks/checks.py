@@ -137,7 +137,7 @@ def _purpose_faults(definition: Definition) -> Iterator[Fault]:
     """Yield faults for a missing field that the form's purpose needs, and for misplaced subject fields."""
     purpose = PURPOSES[definition.purpose]
 
-    keys = [key for key, question in definition.questions.items() if question.type in purpose.needs]
+    keys = [key for key, question in definition.questions.items() if question.is_one_of(purpose.needs)]
     candidates = [definition.subject_key] if purpose.subject == "named" else keys
     if purpose.needs and not any(map(definition.is_always_answered, candidates)):
         unmet = Message(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from tenant_app.definition.expressions import logic
 from tenant_app.definition.faults import Fault
+from tenant_app.definition.fields.lookups import TagsField
 from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.messages import Message
 from tenant_app.definition.record_ties import TARGETS, Tie
@@ -40,14 +41,14 @@ def _is_signed(definition: Definition) -> bool:
 def _tie_fault(definition: Definition, key: str, tie: Tie) -> Message | None:
     """Return why a question cannot be tied to this column, or None if it can."""
     question, target = definition.questions[key], tie.target
-    if question.type not in target.types:
+    if tie.to not in question.tie_targets():
         return Message("This kind of question cannot be tied to “%(label)s”.", label=target.label)
     if definition.anonymous:
         return Message("This form is anonymous. Tying a question to a record would show who answered.")
     if target.record in ("person", "supplier") and target.record not in definition.subject_records:
         return Message("Add a field that says which person or supplier the submission is about.")
     first = next(other for other, other_tie in definition.ties.items() if other_tie.to == tie.to)
-    if first != key and question.type != "tags":
+    if first != key and not isinstance(question, TagsField):
         return Message("Another question is tied to “%(label)s”.", label=target.label)
     is_used = any(key in needed for needed in logic.dependencies(definition).values())
     if tie.keep == "record" and (is_used or question.unique or question.filterable or _is_signed(definition)):

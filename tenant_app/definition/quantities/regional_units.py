@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.definition.quantities import numbers
 
 Json = dict[str, Any]
@@ -25,6 +26,11 @@ def _objects(node: Any) -> Iterator[Json]:
             yield from _objects(child)
 
 
+def _has_temperature_scale(part: Json) -> bool:
+    kind = FIELD_TYPES.get(str(part.get("type")))
+    return kind is not None and kind.has_temperature_scale
+
+
 def adapt_to_region(document: Json, scale: str, currency: str) -> Json:
     """Return a copy of the form's JSON that uses this temperature scale and currency.
 
@@ -36,7 +42,7 @@ def adapt_to_region(document: Json, scale: str, currency: str) -> Json:
     for part in parts:
         if part.get("unit") == "USD":
             part["unit"] = currency
-    readings = [part for part in parts if part.get("type") == "temperature" and part["unit"] != scale]
+    readings = [part for part in parts if _has_temperature_scale(part) and part["unit"] != scale]
     scales = {reading["key"]: reading["unit"] for reading in readings}
     if any(scales.keys() & re.findall(r"\w+", part.get("formula", "")) for part in parts):
         return document

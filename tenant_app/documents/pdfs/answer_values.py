@@ -52,7 +52,7 @@ def variables_of(definition: Definition, languages: Languages) -> dict[str, Docu
             key=key,
             kind=_variable_kind(question),
             label=question.label,
-            format="lines" if question.type == "textarea" else "",
+            format="lines" if question.is_long_text else "",
             options=_options(question, languages),
             unit=question.suffix if isinstance(question, NumericQuestion) else "",
             columns=[

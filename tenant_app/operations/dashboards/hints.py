@@ -82,7 +82,7 @@ def _readings(submission: Submission) -> list[tuple[str, Any]]:
     return [
         (question.key, answer)
         for question, answer in measured
-        if question.failure() or question.type == "temperature"
+        if question.failure() or question.has_temperature_scale
     ]
 
 

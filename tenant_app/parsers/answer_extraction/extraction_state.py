@@ -47,8 +47,8 @@ class ExtractionState:
         self.places: dict[str, FoundValue] = {}
 
     def open(self, *types: str) -> list[QuestionSlot]:
-        """Return the questions of these types that this message has not answered yet."""
-        return [slot for slot in self.slots if slot.type in types and slot.key not in self.proposals]
+        """Return the questions that are extracted in one of these ways and have no proposal yet."""
+        return [slot for slot in self.slots if slot.read_as in types and slot.key not in self.proposals]
 
     def may_change(self, slot: QuestionSlot) -> bool:
         """Return whether the message may set this answer.
@@ -98,11 +98,11 @@ class ExtractionState:
     @cached_property
     def party_slots(self) -> list[QuestionSlot]:
         """Return the questions that ask how many people are coming."""
-        possible = [slot for slot in self.slots if slot.type in ("number", "text", "select", "radio")]
+        possible = [slot for slot in self.slots if slot.read_as in ("number", "text", "select", "radio")]
         other = r"names?|nombres?|who|quien\w*|type|kind|tipo|phone|telefono|which|where|involved|notes?"
         found = [slot for slot in possible if slot.labelled(_PARTY) and not slot.labelled(other)]
-        found = [slot for slot in found if slot.type == "number"] or found
-        counts = [slot for slot in possible if slot.type == "number"]
+        found = [slot for slot in found if slot.read_as == "number"] or found
+        counts = [slot for slot in possible if slot.read_as == "number"]
         if found or len(counts) != 1:
             return found
         plain = counts[0].is_just("how many|cuant.s|size|group|grupo")

@@ -33,7 +33,7 @@ def extract(text: str, situation: ExtractionContext) -> dict[str, Proposal]:
         whole = ExtractionState(text, situation)
         runs = statements(text, whole.is_booking, whole.looks_back)
         # A text question takes any words as its reply, but a question that the speaker asks is not one.
-        if whole.asked and whole.asked.type == "text" and any(ask in run for ask in asks for run in runs):
+        if whole.asked and whole.asked.read_as == "text" and any(ask in run for ask in asks for run in runs):
             situation = replace(situation, asked=None)
     found = _read_with_rivals(" ".join(runs), situation)
     return {
@@ -56,7 +56,9 @@ def _read_with_rivals(text: str, situation: ExtractionContext) -> dict[str, Prop
     questions, section = situation.definition.questions, situation.section
     # A long text takes any words at all, so one in another section is no rival.
     rivals = [
-        key for key in situation.rivals if not section or key in section or questions[key].type != "textarea"
+        key
+        for key in situation.rivals
+        if not section or key in section or questions[key].extracted_as != "textarea"
     ]
     sheet = _run_rules(text, situation, {*situation.keys, *rivals})
     if not section:

@@ -68,7 +68,7 @@ class QuestionSlot:
     """Wraps a question with the words by which a message may refer to it."""
 
     def __init__(self, question: Question, definition: Definition) -> None:
-        self.question, self.key, self.type = question, question.key, question.type
+        self.question, self.key, self.read_as = question, question.key, question.extracted_as
         self.labels = wordings(question.label)
         self.label = " | ".join(folded(words) for words in self.labels)
         self._own = _lines(question.hint, question.help)

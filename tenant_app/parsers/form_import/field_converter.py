@@ -6,7 +6,7 @@ from tenant_app.definition import limits, schema
 from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.faults import Faulty
 from tenant_app.definition.fields import FIELD_TYPES, Question
-from tenant_app.definition.fields.table import COLUMN_TYPES
+from tenant_app.definition.fields.table import column_types
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick, single_line
 from tenant_app.parsers.form_import import condition_converter
@@ -128,7 +128,7 @@ def _columns(table: SketchItem, key: str, sketch: Sketch, names: FieldNameIndex)
         if member.type == "calculated":
             names.add(NamedField(member, None, key))
             sketch.lose(member, Message("The result in each row. A table's column cannot be calculated."))
-        elif member.type not in COLUMN_TYPES:
+        elif member.type not in column_types():
             kind = FIELD_TYPES[member.type].name
             sketch.lose(member, Message("The whole question: a table has no “%(type)s” column.", type=kind))
         elif len(columns) == limit or member not in keys:

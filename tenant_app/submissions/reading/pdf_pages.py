@@ -61,10 +61,7 @@ def _table(line: TranscriptLine) -> typesetting.Table | None:
     """Lay out a table's answer, unless it is too wide. Rows are numbered, since a failure names its row."""
     if not (grid := line.grid) or len(grid.columns) > MOST_COLUMNS:
         return None
-    shares = [
-        3 if column.type == "textarea" else 2 if column.type in ("text", "email", "url") else 1.2
-        for column in grid.columns
-    ]
+    shares = [column.column_width for column in grid.columns]
     return typesetting.Table(
         widths=[ROW_NUMBER_WIDTH, *((WIDTH - ROW_NUMBER_WIDTH) * share / sum(shares) for share in shares)],
         aligns=["left", *("right" if column.quantity == "number" else "left" for column in grid.columns)],

@@ -2,7 +2,7 @@ import pytest
 
 from tenant_app.core.pdf import pdf_renderer
 from tenant_app.definition.fields import FIELD_TYPES
-from tenant_app.definition.fields.table import COLUMN_TYPES
+from tenant_app.definition.fields.table import column_types
 from tests.support.clients import Pages, data_of
 from tests.support.documents import Doc, table, text
 from tests.support.pdfs import drawn, pdf_of, pdf_text
@@ -185,7 +185,9 @@ def test_a_mailed_pdf_without_personal_answers_has_no_signature(world, form, lay
 
 def test_a_table_prints_with_every_type_of_column(world):
     cells = {"temperature": 38.5, "date": "2027-03-15", "boolean": False, "check": "fail", "number": 0}
-    form = world.form(field("rows", "table", columns=[fresh(name) | {"pii": False} for name in COLUMN_TYPES]))
+    form = world.form(
+        field("rows", "table", columns=[fresh(name) | {"pii": False} for name in column_types()])
+    )
     row = "|".join(f"{{rows.{key}}}" for key in cells)
     choose(world, form, Doc.published(world, table([""], [row], repeat="rows"), form_id=form.id), "never")
     sent = form.send(world.crew, {"rows": [cells]})

@@ -70,13 +70,13 @@ def fill_dates_and_times(sheet: ExtractionState) -> None:
     }
     timed = assign_mentions(sheet, clocks, time_slots, usual_time, _fits)
     for slot, found in dated.items():
-        if slot.type != "datetime":
+        if slot.read_as != "datetime":
             sheet.put(slot, found._replace(value=found.value.isoformat()))
         elif slot not in timed and (earlier := _earlier(sheet, slot)):
             sheet.put(slot, found._replace(value=f"{found.value}T{earlier[-5:]}"))
     for slot, found in timed.items():
         clock = _by_sequence(sheet, found, clocks, timed)
-        partner = slot if slot.type == "datetime" else usual_date
+        partner = slot if slot.read_as == "datetime" else usual_date
         day = dated.get(partner) if partner else None
         _put_time(
             sheet,
@@ -91,7 +91,7 @@ def fill_dates_and_times(sheet: ExtractionState) -> None:
 def _days(sheet: ExtractionState, slots: Sequence[QuestionSlot]) -> list[FoundValue]:
     """Fill the questions for a first and a last day from a range, and return the other days mentioned."""
     said, today = sheet.said, sheet.situation.now.date()
-    dates = [slot for slot in slots if slot.type == "date"]
+    dates = [slot for slot in slots if slot.read_as == "date"]
     opens = only_slot(
         [slot for slot in dates if slot.means("begin", "first", "arrive") or slot.labelled(_FROM)]
     )
@@ -185,9 +185,9 @@ def _put_time(
     if not date and implies and not _is_ahead(sheet, slot) and (sheet.looks_back or sheet.said.says(_BEHIND)):
         date = now.date() - dt.timedelta(late)
     time = f"{minutes // 60:02}:{minutes % 60:02}"
-    if slot.type != "datetime":
+    if slot.read_as != "datetime":
         sheet.put(slot, found._replace(value=time))
-        if date and implies and partner and partner.type == "date" and not known:
+        if date and implies and partner and partner.read_as == "date" and not known:
             sheet.put(partner, found._replace(value=date.isoformat()))
     elif date:
         sheet.put(slot, value_spanning(f"{date}T{time}", [found, day] if day else [found]))

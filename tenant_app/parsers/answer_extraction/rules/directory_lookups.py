@@ -47,7 +47,7 @@ def _named(
                 term: [(fit, word) for fit, word in index.like(term) if not word.negated] for term in name
             }
             # A person's name must match exactly or with one typing slip (0.8), not by stem or synonym.
-            if slot.type == "person":
+            if slot.read_as == "person":
                 hits = {
                     term: [(fit, word) for fit, word in fits if word.term.text == term.text or fit == 0.8]
                     for term, fits in hits.items()
@@ -57,10 +57,10 @@ def _named(
             words = frozenset(word for _, word in best if word.clause == best[0][1].clause)
             whole = len(words) == len(name)
             proper = any(_is_proper(sheet, word) for word in words)
-            kind = slot.type == "contact" and any(
+            kind = slot.read_as == "contact" and any(
                 word.term.means("clinic", "hospital", "er") for word in words
             )
-            if slot.type == "person" and _is_someone_else(sheet, words):
+            if slot.read_as == "person" and _is_someone_else(sheet, words):
                 continue
             if (whole or proper or kind) and not said.doubts(best[0][1].clause):
                 claims.append((sum(fit for fit, word in best if word in words), identity, words))

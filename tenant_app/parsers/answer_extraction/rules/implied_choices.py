@@ -10,7 +10,7 @@ def fill_implied(sheet: ExtractionState) -> None:
     slots = {slot.key: slot for slot in sheet.slots}
     for key, found in list(sheet.places.items()):
         needs = list(rules(slots[key].question.show_when))
-        if slots[key].type not in ("temperature", "number", "contact") or len(needs) != 1:
+        if slots[key].read_as not in ("temperature", "number", "contact") or len(needs) != 1:
             continue
         rule, choice = needs[0], slots.get(needs[0].field)
         values = as_list(rule.value)

@@ -24,8 +24,8 @@ _PASS = re.compile(r"\W*(?:i )?(?:don'?t know|do not know|not sure|no idea|skip|
 
 def _description(sheet: ExtractionState) -> QuestionSlot | None:
     """Return the question that asks what happened, if the form has one."""
-    long = [slot for slot in sheet.slots if slot.type == "textarea"]
-    short = [slot for slot in sheet.slots if slot.type == "text"]
+    long = [slot for slot in sheet.slots if slot.read_as == "textarea"]
+    short = [slot for slot in sheet.slots if slot.read_as == "text"]
     fitting = [slot for slot in long if slot.labelled(_DESCRIPTION)]
     fitting += [slot for slot in long if slot.hinted(_DESCRIPTION)]
     fitting += [slot for slot in short if slot.labelled(r"what happened|que paso|description|descripcion")]
@@ -79,7 +79,9 @@ def _is_reply(sheet: ExtractionState, asked: QuestionSlot, spare: list[Word]) ->
     if asked.key in sheet.proposals or asked in sheet.party_slots:
         return False
     elsewhere = sheet.proposals and not spare and said.unread != said.plain
-    return not elsewhere and (asked.type == "textarea" or (asked.type == "text" and len(said.words) <= 12))
+    return not elsewhere and (
+        asked.read_as == "textarea" or (asked.read_as == "text" and len(said.words) <= 12)
+    )
 
 
 def _has_story(sheet: ExtractionState, spare: list[Word]) -> bool:

@@ -84,8 +84,8 @@ def _unit(words: str) -> str:
 
 def _unit_of(slot: QuestionSlot) -> str:
     """Return the unit that a question expects, from its type, its unit setting or its label."""
-    if slot.type != "number":
-        return "degrees" if slot.type == "temperature" else "stars"
+    if slot.read_as != "number":
+        return "degrees" if slot.read_as == "temperature" else "stars"
     if stated := _unit(folded(getattr(slot.question, "unit", "")).strip()):
         return "degrees" if stated in ("C", "F") else stated
     named = (name for name, pattern in _UNITS.items() if len(name) > 1 and slot.labelled(pattern))

@@ -110,7 +110,9 @@ def _expects_bare_count(sheet: ExtractionState, slot: QuestionSlot) -> bool:
     """Return whether a number with no other use can only be the size of the party."""
     if slot is sheet.asked or (slot.key in sheet.situation.proposed and sheet.said.corrects):
         return True
-    timed = any(other.type in ("time", "datetime") and other.key in sheet.proposals for other in sheet.slots)
+    timed = any(
+        other.read_as in ("time", "datetime") and other.key in sheet.proposals for other in sheet.slots
+    )
     counted = sheet.said.says(r"party|people|group|total|personas|grupo")
     return sheet.is_booking and len(sheet.open("number")) <= 1 and bool(timed or counted)
 
@@ -164,7 +166,7 @@ def _heads(member: re.Match[str]) -> float:
 def _as_answer(slot: QuestionSlot, count: int) -> int | str | None:
     """Return the count as a number, as text, or as the option that holds it, such as "5-8" or "9 or more"."""
     if not isinstance(slot.question, OptionsQuestion):
-        return count if slot.type == "number" else str(count)
+        return count if slot.read_as == "number" else str(count)
     for option in slot.question.options:
         for label in map(str.lower, wordings(option.label)):
             if not (bounds := [value_of(number) for number in re.findall(rf"\b{NUMBER}", label)]):

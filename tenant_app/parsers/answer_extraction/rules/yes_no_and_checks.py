@@ -123,7 +123,7 @@ def _is_subject(slot: QuestionSlot, term: Term) -> bool:
 def _votes(slot: QuestionSlot, words: Sequence[Word]) -> dict[Word, bool]:
     """Return the words that speak for the label (True) or against it (False)."""
     denied = {term for label in slot.labels for term in _denied_in(label)}
-    approves = slot.type == "check" or slot.means(*_WELL)
+    approves = slot.read_as == "check" or slot.means(*_WELL)
     votes = {}
     for word in (word for word in words if not word.term.is_filler):
         if same := [term for term in slot.terms if likeness(word.term, term)]:
@@ -135,7 +135,7 @@ def _votes(slot: QuestionSlot, words: Sequence[Word]) -> dict[Word, bool]:
             votes[word] = word.negated != (opposed[0] in denied)
         elif approves and word.term.means(*lexicon.PROBLEM_MEANINGS):
             votes[word] = word.negated
-        elif (approves and word.term.means("good")) or (slot.type == "check" and word.term.means(*_WELL)):
+        elif (approves and word.term.means("good")) or (slot.read_as == "check" and word.term.means(*_WELL)):
             votes[word] = not word.negated
     return votes
 
@@ -149,7 +149,7 @@ def _judge(slot: QuestionSlot, words: Sequence[Word]) -> ClauseAnswer | None:
     negators = [word for word in words if word.term.text in lexicon.NEGATORS]
     if negators and not any(word.negated for word in votes):
         # A denial that ends the clause is about what came before it: "the trash isn't out".
-        if slot.type != "check" and any(word.negated and not word.term.is_filler for word in words):
+        if slot.read_as != "check" and any(word.negated and not word.term.is_filler for word in words):
             return None
         votes[negators[0]] = False
     verdict = all(votes.values())
@@ -158,7 +158,7 @@ def _judge(slot: QuestionSlot, words: Sequence[Word]) -> ClauseAnswer | None:
     predicates = {term for label in slot.labels for term in _predicates(label)}
     listed = any(_coverage(name, words) == 1 for name in slot.other_names)
     stated = any(_is_met(term, words) for term in predicates if not _is_subject(slot, term))
-    if slot.type == "check":
+    if slot.read_as == "check":
         done = affirmed or any(word.term.text in ("out", "ya") for word in words)
         enough = bool(votes) or done or (len(about) > 1 and (stated or coverage > 0.7))
     elif not verdict:
@@ -239,7 +239,7 @@ def fill_yes_no_and_checks(sheet: ExtractionState) -> None:
         }
         if len(named) == 1 and re.search(rf"\b(?:{_SKIPPED})\b", said.plain[words[0].start : words[-1].end]):
             found.setdefault(named[0], []).append(ClauseAnswer(value_spanning(None, words), 1))
-        elif len(verdicts) == 1 and (len(named) == 1 or next(iter(verdicts)).type == "boolean"):
+        elif len(verdicts) == 1 and (len(named) == 1 or next(iter(verdicts)).read_as == "boolean"):
             # In "floors and restrooms are clean", the floors wait for their verb.
             predicate = [word for word in words if word.term.means(*_STATES) or word.term.is_filler]
             shared = {slot: _judge(slot, subject + predicate) for slot, subject in waiting}
@@ -249,7 +249,7 @@ def fill_yes_no_and_checks(sheet: ExtractionState) -> None:
         bare = (
             len(named) == 1 and not verdicts and all(w.term.is_filler or rivals.shares(w.term) for w in words)
         )
-        waiting = [*waiting[-5:], (named[0], words)] if bare and named[0].type == "check" else []
+        waiting = [*waiting[-5:], (named[0], words)] if bare and named[0].read_as == "check" else []
     for slot, several in found.items():
         _put(sheet, slot, _overall(slot, several))
 
@@ -257,7 +257,7 @@ def fill_yes_no_and_checks(sheet: ExtractionState) -> None:
 def fill_reply(sheet: ExtractionState) -> None:
     """Take a yes or a no as the answer to the question just asked, unless the "no" opens a correction."""
     said, asked = sheet.said, sheet.asked
-    if not asked or asked.type not in ("boolean", "check") or not said.words or sheet.is_amended:
+    if not asked or asked.read_as not in ("boolean", "check") or not said.words or sheet.is_amended:
         return
     for pattern, value in _REPLIES:
         if (match := pattern.match(said.plain)) and not said.doubts(said.words[0].clause):
@@ -270,7 +270,7 @@ def _overall(slot: QuestionSlot, verdicts: Sequence[ClauseAnswer]) -> FoundValue
 
     One failure fails a check. A yes or no goes by those that cover most of its label.
     """
-    if slot.type == "check":
+    if slot.read_as == "check":
         return next((verdict for verdict in verdicts if verdict.found.value is False), verdicts[0]).found
     most = max(verdict.coverage for verdict in verdicts)
     best = [verdict.found for verdict in verdicts if verdict.coverage == most]
@@ -278,6 +278,6 @@ def _overall(slot: QuestionSlot, verdicts: Sequence[ClauseAnswer]) -> FoundValue
 
 
 def _put(sheet: ExtractionState, slot: QuestionSlot, found: FoundValue | None) -> None:
-    if found and slot.type == "check":
+    if found and slot.read_as == "check":
         found = found._replace(value={True: "pass", False: "fail", None: "na"}[found.value])
     sheet.put(slot, found)
