@@ -60,6 +60,8 @@ MOVED = {
     "assistant.allowance": "assistant.llm_allowance",
     "assistant.allowance:obstacle": "assistant.llm_allowance:why_unavailable",
     "assistant.allowance:used": "assistant.llm_allowance:used_today",
+    "assistant.builder_views:of_form": "assistant.builder_views:form_blueprint",
+    "assistant.builder_views:of_workspace": "assistant.builder_views:workspace_blueprint",
     "assistant.chat": "assistant.llm_client",
     "assistant.chat:Shape": "assistant.llm_client:ReplyModel",
     "assistant.drafting": "assistant.form_generator",

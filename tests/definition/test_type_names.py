@@ -7,7 +7,9 @@ attribute to `Field` or `Question`.
 import ast
 import re
 
+import jinja2
 import pytest
+from jinja2 import nodes
 
 from tenant_app.definition.fields import FIELD_TYPES
 from tests.support.services import ROOT
@@ -62,6 +64,23 @@ def lines_in_python(source):
     return [node.lineno for node in ast.walk(ast.parse(source)) if decides_by_name(node)]
 
 
+def lines_in_a_template(source):
+    """A document's `block` has types of its own, some with the same names."""
+
+    def is_a_fields_type(node):
+        if isinstance(node, nodes.Getattr):
+            return node.attr == "type" and getattr(node.node, "name", "") != "block"
+        return isinstance(node, nodes.Name) and node.name in ("type", "type_name")
+
+    tree = jinja2.Environment(extensions=["jinja2.ext.i18n", "jinja2.ext.do"], autoescape=True).parse(source)
+    return [
+        comparison.lineno
+        for comparison in tree.find_all(nodes.Compare)
+        if is_a_fields_type(comparison.expr)
+        and any(constant.value in FIELD_TYPES for constant in comparison.find_all(nodes.Const))
+    ]
+
+
 def lines_in_a_script(source):
     """An `<input>` has a `type` too, so the names that HTML shares with fields are let through."""
     names = FIELD_TYPES.keys() - {"text", "number", "email", "url", "date", "time", "radio", "file", "image"}
@@ -73,6 +92,7 @@ def lines_in_a_script(source):
     ("files", "lines_in"),
     [
         ("tenant_app/**/*.py", lines_in_python),
+        ("templates/**/*.html", lines_in_a_template),
         ("static/js/**/*.js", lines_in_a_script),
     ],
 )
@@ -101,6 +121,7 @@ def test_each_exception_is_needed(excepted):
         (lines_in_python, 'question.is_one_of(["text"])'),
         (lines_in_python, 'match field.type:\n    case "table": pass'),
         (lines_in_python, """path = '$.fields[*] ? (@.type == "person")'"""),
+        (lines_in_a_template, '{% if field.type in ("section", "heading") %}{% endif %}'),
         (lines_in_a_script, 'if (field.type === "temperature") convert();'),
     ],
 )

@@ -47,7 +47,7 @@ def erase(submissions: Sequence[Submission], step: EraseMode) -> set[uuid.UUID]:
 
 
 def erase_one(access: Access, submission_id: uuid.UUID, step: EraseMode) -> Submission:
-    """Anonymize or delete one submission, and return it. Raise `UnderLegalHold` if it is under a legal hold."""
+    """Anonymize or delete one submission, and return it. Raise `UnderLegalHold` if it is held."""
     submissions = lock_submissions(access, [submission_id])
     if erase(submissions, step):
         raise legal_holds.UnderLegalHold

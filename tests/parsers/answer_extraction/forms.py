@@ -42,7 +42,7 @@ def read(definition, text, **more):
 
 
 INJURY = schema.parse(
-    json.loads((Path(tenant_app.__file__).parent / "starters/forms/employee-injury.json").read_text())
+    json.loads((Path(tenant_app.__file__).parent / "library/starters/forms/employee-injury.json").read_text())
 )
 BOOKING = form(
     "Reserva",

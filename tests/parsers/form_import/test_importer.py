@@ -14,7 +14,7 @@ from tenant_app.parsers.form_import.text_sheets import TextSheet
 from tenant_app.parsers.form_import.xlsform import reader
 from tests.parsers.form_import.making import converted
 
-STARTERS = sorted(Path(tenant_app.__file__).with_name("starters").glob("forms/*.json"))
+STARTERS = sorted(Path(tenant_app.__file__).parent.glob("library/starters/forms/*.json"))
 
 
 @pytest.mark.parametrize("file", STARTERS, ids=lambda file: file.stem)
