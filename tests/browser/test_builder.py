@@ -70,7 +70,7 @@ def test_a_second_tab_is_told_what_it_missed_and_overwrites_nothing(world, visit
     expect(button(page, "Edit “First”")).to_be_visible()
     labelled(other_tab, "Question").fill("Second")
     expect(other_tab.get_by_role("dialog")).to_contain_text("Question: A → First")
-    button(other_tab, "Show the form as it is").click()
+    button(other_tab, "Show the current form").click()
     expect(labelled(other_tab, "Question")).to_have_value("First")
 
 

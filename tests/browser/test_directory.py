@@ -119,7 +119,7 @@ def test_slots_come_from_a_file_an_applicant_picks_one_and_a_manager_merges_and_
     button(office, "Merge them").click()
     office.goto(f"{world.downtown.url}/shifts")
     button(office, "Approve").click()
-    expect(office.get_by_text("1 of 2 places taken")).to_be_visible()
+    expect(office.get_by_text("1 of 2 spots filled")).to_be_visible()
     assert Table(world, "people").names() == ["Ana Ruiz"]
 
 
@@ -132,7 +132,7 @@ def test_a_supplier_is_sent_a_link_and_fills_two_sections_on_a_phone(world, visi
     labelled(office, "E-mail").fill(address)
     assert violations(office) == []
     button(office, "Send").click()
-    expect(office.get_by_text("Has yet to answer")).to_be_visible()
+    expect(office.get_by_text("No answer yet")).to_be_visible()
     assert violations(office) == []
 
     page = visit(None, personal_path(text_in(eventually(lambda: mailbox.to(address))[0])), PHONE)
@@ -146,7 +146,7 @@ def test_a_supplier_is_sent_a_link_and_fills_two_sections_on_a_phone(world, visi
     labelled(page, "Monday").tap()
     labelled(page, "Yes").tap()
     button(page, "Submit").tap()
-    expect(page.get_by_text("waits to be reviewed")).to_have_count(2)
+    expect(page.get_by_text("waiting for review")).to_have_count(2)
     assert violations(page) == []
 
 
@@ -157,7 +157,7 @@ def test_the_queue_of_changes_has_no_violation(world, visit):
     products.change(taco, world.manager, price=4)
     page = visit(world.owner, f"{products.url}/{taco}", PHONE)
     assert violations(page) == []
-    page.get_by_role("link", name="1 change waits for approval.").tap()
+    page.get_by_role("link", name="1 change is waiting for approval.").tap()
     expect(button(page, "Approve")).to_be_visible()
     assert violations(page) == []
     button(page, "Approve").tap()

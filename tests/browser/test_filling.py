@@ -71,7 +71,7 @@ def lose_the_reply_to_a_submit(form, page):
     labelled(page, "Freezer").fill("-4")
     page.route(f"**{form.fill}", lambda route: (route.fetch(), route.abort()), times=1)
     button(page, "Submit").tap()
-    expect(page.get_by_text("It will be sent by itself")).to_be_visible()
+    expect(page.get_by_text("It will be sent automatically")).to_be_visible()
 
 
 def test_a_submit_whose_reply_is_lost_is_stored_once(world, form, page):

@@ -134,7 +134,7 @@ def test_two_tabs_with_no_signal_lose_nothing_either(world, device, network):
     assert submission["values"] == {"fridge": 38, "freezer": -2}
 
 
-@pytest.mark.parametrize(("choice", "expected"), [("from this device", 39), ("saved elsewhere", 55)])
+@pytest.mark.parametrize(("choice", "expected"), [("on this device", 39), ("saved elsewhere", 55)])
 def test_where_two_devices_differ_the_cook_chooses(world, visit, device, network, choice, expected):
     form = world.form(FRIDGE)
     phone = device(world.crew, form.fill)
@@ -150,9 +150,11 @@ def test_where_two_devices_differ_the_cook_chooses(world, visit, device, network
         )
     )
     reconnect(network, phone)
-    expect(phone.locator("#clash")).to_contain_text("Fridge: “39 °F” here, and “55 °F” elsewhere.")
+    expect(phone.locator("#clash")).to_contain_text(
+        "Fridge: “39 °F” on this device, “55 °F” saved elsewhere."
+    )
     assert violations(phone) == []
-    button(phone, f"Use those {choice}").tap()
+    button(phone, f"Use the answers {choice}").tap()
     submit(phone)
     assert form.submissions(world.manager)[0]["values"] == {"fridge": expected}
 

@@ -16,7 +16,7 @@ def arrive_through_the_provider(page, provider, **claims):
 
 
 def switch_to(page, typed, name):
-    page.get_by_title("Switch workspace").click()
+    page.get_by_title("Switch location").click()
     page.get_by_role("searchbox").press_sequentially(typed)
     expect(page.locator("#places a")).to_have_text([name])
     link(page, name).click()
@@ -62,7 +62,7 @@ def test_an_owner_signs_up_grows_the_group_rolls_a_form_out_and_compares(visit, 
     assert violations(manager) == []
     arrive_through_the_provider(manager, provider, email=address, name="Marta")
     button(manager, "Accept the invitation").tap()
-    expect(manager.get_by_title("Switch workspace")).to_contain_text("Mercado")
+    expect(manager.get_by_title("Switch location")).to_contain_text("Mercado")
 
     switch_to(owner, "haed ofice", "Head office")
     link(owner, "Forms").click()
@@ -124,7 +124,7 @@ def test_a_chosen_theme_comes_before_the_devices(world, visit):
     backgrounds = {}
     for device in ("light", "dark"):
         page = visit(world.crew, "/account", color_scheme=device)
-        for theme in ("As the device is set", "Light", "Dark"):
+        for theme in ("Same as this device", "Light", "Dark"):
             labelled(page, "Theme").select_option(label=theme)
             with page.expect_navigation():
                 button(page, "Save").click()
