@@ -53,10 +53,13 @@ _PACKAGES = (
 """Lowest first. Hooks, and whatever runs before a request, are called in this order."""
 
 
-def build(settings: Settings) -> Flask:
-    """Make the application from settings that name a database and a queue, as those from `connected` do."""
+def build(settings: Settings, *, routes: bool = True) -> Flask:
+    """Make the application from settings that name a database and a queue, as those from `connected` do.
+
+    Without `routes` it is quicker to make, but can neither answer a request nor build an address.
+    """
     app = Application("tenant_app", template_folder=resource_paths.TEMPLATES, static_folder=None)
-    app.extensions["settings"] = settings
+    app.extensions["settings"], app.has_routes = settings, routes
     limits.configure(settings.limits)
     plugins.load()
     for package in _PACKAGES:

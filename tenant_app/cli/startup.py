@@ -53,17 +53,17 @@ def read_settings(data_dir: Path | None, *, demo: bool = False) -> Settings:
 
 @contextmanager
 def application(
-    settings: Settings, *, share: bool = False, migrate: bool = True
+    settings: Settings, *, share: bool = False, migrate: bool = True, routes: bool = True
 ) -> Iterator[tuple[Flask, Servers]]:
     """Yield the application and its servers, or end the command with one line that says what to fix.
 
     With `share`, other commands on the same data folder can use the servers. `migrate` applies only when this
-    process has started an embedded server.
+    process has started an embedded server. A command that makes no link starts sooner without `routes`.
     """
     try:
         with factory.connected(settings, share=share) as (complete, servers):
             logs.to_standard_error(complete)
-            app = factory.build(complete)
+            app = factory.build(complete, routes=routes)
             with app.app_context():
                 factory.settle_database(migrate=bool(servers.children) and migrate)
             yield app, servers
@@ -101,9 +101,9 @@ def existing_settings(data_dir: Path | None) -> Settings:
 
 
 @contextmanager
-def one_transaction(data_dir: Path | None) -> Iterator[None]:
+def one_transaction(data_dir: Path | None, *, routes: bool = True) -> Iterator[None]:
     """Run a short command's block in an existing installation, and commit it if it ends well."""
-    with application(existing_settings(data_dir)) as (app, _), app.app_context():
+    with application(existing_settings(data_dir), routes=routes) as (app, _), app.app_context():
         yield
         db.session.commit()
 

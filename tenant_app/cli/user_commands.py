@@ -34,7 +34,7 @@ def sign_in_link(email: str, data_dir: Path | None) -> None:
 @data_dir_option
 def token(email: str, name: str, data_dir: Path | None) -> None:
     """Print a new API token for this user."""
-    with one_transaction(data_dir):
+    with one_transaction(data_dir, routes=False):
         users.refuse_suspended(user := _user(email))
         secret = tokens.issue(user, name)
     click.echo(secret)
@@ -46,7 +46,7 @@ def token(email: str, name: str, data_dir: Path | None) -> None:
 @data_dir_option
 def suspend(email: str, lift: bool, data_dir: Path | None) -> None:
     """End this user's access to every organization at once."""
-    with one_transaction(data_dir):
+    with one_transaction(data_dir, routes=False):
         users.set_suspended(_user(email), not lift)
     click.echo(f"{email} {'can sign in again' if lift else 'is suspended'}.")
 
@@ -57,7 +57,7 @@ def suspend(email: str, lift: bool, data_dir: Path | None) -> None:
 @data_dir_option
 def platform_role(email: str, role: str, data_dir: Path | None) -> None:
     """Give this address a role in the platform's console, or take it away."""
-    with one_transaction(data_dir):
+    with one_transaction(data_dir, routes=False):
         if role == "none":
             platform_roles.set_role(_user(email), None)
         else:

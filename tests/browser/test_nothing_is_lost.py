@@ -64,7 +64,7 @@ def test_a_second_cook_joins_the_started_checklist_and_its_failure_is_acted_on(k
     labelled(ana, "Fridge").fill("55")
     ana.get_by_label("What did you do").fill("Shut the door")
     save_part(ana)
-    expect(ana.locator("#saved-part")).to_contain_text("2 answers of yours are saved")
+    expect(ana.locator("#saved-part")).to_contain_text("You saved 2 answers")
     expect(ana.locator(".to-do")).to_contain_text("Fridge: 55")
     assert violations(ana) == []
 

@@ -1,24 +1,18 @@
 """`sidework serve` as an operator meets it, with its own embedded servers."""
 
 import contextlib
-import os
 import re
 import signal
 import socket
 import stat
-import subprocess
 
 import psutil
 import pytest
 import requests
 
+from tests.support.forking import run as sidework
 from tests.support.pdfs import pdf_text
-from tests.support.services import BIN, Serve, answers, eventually, free_port
-
-
-def sidework(*arguments, **environment):
-    command = [BIN / "sidework", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment, timeout=120)
+from tests.support.services import Serve, answers, eventually, free_port
 
 
 def press(browser, url, **data):

@@ -37,8 +37,8 @@ FIELDS = {
     "300 fields": texts,
     "50 filterable fields": lambda n: texts(n, filterable=True),
     "500 options": lambda n: [field("pick", "select", options=[f"Option {at}" for at in range(n)])],
-    "8 groups deep": lambda n: [NOTE, field("more", show_when=nested(n))],
-    "8 brackets deep": lambda n: [field("total", "calculated", formula="(" * n + "1" + ")" * n)],
+    "8 levels of groups": lambda n: [NOTE, field("more", show_when=nested(n))],
+    "8 levels of parentheses": lambda n: [field("total", "calculated", formula="(" * n + "1" + ")" * n)],
 }
 
 
@@ -132,7 +132,7 @@ def test_an_image(upload):
     for content, said in (
         (packed.png(10_000, 10_001), "100 megapixels"),
         (packed.png(65_000, 65_000), "100 megapixels"),
-        (packed.png(65_536, 1), "65535 pixels a side"),
+        (packed.png(65_536, 1), "taller than 65535 pixels"),
         (packed.png(10, 10, note_megabytes=2000), "one of these types"),
     ):
         status, text = upload(content)

@@ -2,6 +2,9 @@
 
 import multiprocessing.forkserver
 import os
+import subprocess
+import tempfile
+from pathlib import Path
 
 from tenant_app import cli
 
@@ -9,20 +12,40 @@ _FORKS = multiprocessing.get_context("forkserver")
 
 
 def begin_loading():
-    _FORKS.set_forkserver_preload(["tenant_app.cli.process_commands"])
+    _FORKS.set_forkserver_preload(["tenant_app.cli.process_commands", __name__])
     multiprocessing.forkserver.ensure_running()
 
 
-def _run(arguments, environment, log):
+def _run(arguments, environment, output, errors):
+    os.environ.clear()
     os.environ.update(environment)
-    with log.open("a") as output:
-        for standard in (1, 2):
-            os.dup2(output.fileno(), standard)
-    cli.main(arguments)
+    for standard, path in ((1, output), (2, errors)):
+        with path.open("a") as file:
+            os.dup2(file.fileno(), standard)
+    cli.main(arguments, prog_name="sidework")
+
+
+def _start(arguments, environment, output, errors):
+    begin_loading()
+    output.touch()
+    errors.touch()
+    process = _FORKS.Process(target=_run, args=(arguments, os.environ | environment, output, errors))
+    process.start()
+    return process
 
 
 def sidework(arguments, environment, log):
-    log.touch()
-    process = _FORKS.Process(target=_run, args=(arguments, environment, log))
-    process.start()
-    return process
+    """Start a command that keeps running, and return its process."""
+    return _start(arguments, environment, log, log)
+
+
+def run(*arguments, **environment):
+    """Run a command to its end, and return what `subprocess.run` would."""
+    with tempfile.TemporaryDirectory() as scratch:
+        output, errors = Path(scratch, "output"), Path(scratch, "errors")
+        process = _start([*map(str, arguments)], environment, output, errors)
+        process.join(120)
+        process.kill()  # Only one that has hung is still there.
+        return subprocess.CompletedProcess(
+            arguments, process.exitcode, output.read_text(), errors.read_text()
+        )

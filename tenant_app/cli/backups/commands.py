@@ -103,7 +103,11 @@ def _installation(config: Settings) -> Iterator[tuple[DataFolder, SecretKey]]:
     """
     # With a throwaway key in the settings, starting the application writes none to the folder.
     stand_in = config.model_copy(update={"secret_key": secrets.token_urlsafe(48)})
-    with _interruptible(), application(stand_in, migrate=False) as (app, servers), app.app_context():
+    with (
+        _interruptible(),
+        application(stand_in, migrate=False, routes=False) as (app, servers),
+        app.app_context(),
+    ):
         path = settings().data_dir
         assert path
         folder = DataFolder(path)

@@ -13,6 +13,13 @@ from tenant_app.core.refusals import Refusal
 class Application(Flask):
     """The Flask class that Sidework runs on."""
 
+    has_routes = True
+    """False for a command that serves no page and makes no link. Compiling routes is most of a build."""
+
+    def add_url_rule(self, *arguments: Any, **options: Any) -> None:
+        if self.has_routes:
+            super().add_url_rule(*arguments, **options)
+
     def finalize_request(self, rv: Any, from_error_handler: bool = False) -> Response:
         """Run the after-request hooks, and send a failure in one of them to the error handlers.
 

@@ -88,7 +88,9 @@ def test_rows_and_files_are_those_of_one_moment(original, copy, install, tmp_pat
     waiting = [
         meanwhile(monkeypatch, backup_writer, "_snapshot", {2: before_the_snapshot}),
         meanwhile(monkeypatch, stored_files, "listing", {3: after_it}),
-        meanwhile(monkeypatch, sql_dump, "_listed", {20: lambda: sample.sign(world, original.form)}),
+        meanwhile(
+            monkeypatch, sql_dump, "_name_and_columns", {20: lambda: sample.sign(world, original.form)}
+        ),
     ]
     copy.run("backup", tar := tmp_path / "busy.tar")
     assert not any(waiting)

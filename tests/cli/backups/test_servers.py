@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import subprocess
 import tempfile
 import threading
 import uuid
@@ -18,13 +17,14 @@ import requests
 from tenant_app.core.embedded import postgres
 from tenant_app.core.embedded.data_folder import DataFolder
 from tests.cli.backups import sample
+from tests.support import forking
 from tests.support.backups import INTACT, new_database, verdicts
 from tests.support.pictures import photo
-from tests.support.services import BIN, Serve, eventually
+from tests.support.services import Serve, eventually
 
 
 def sidework(*arguments):
-    result = subprocess.run([BIN / "sidework", *map(str, arguments)], capture_output=True, text=True)
+    result = forking.run(*arguments)
     assert (result.returncode, result.stderr) == (0, "")
     return result.stdout
 
