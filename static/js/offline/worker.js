@@ -13,16 +13,15 @@ async function copyOf({ pathname, searchParams }) {
 }
 
 async function navigate(request) {
-  const network = fetch(request);
+  // With no signal this fails at once, while the copy is still being looked for, so it is caught here.
+  const network = fetch(request).catch(() => null);
   const copy = await copyOf(new URL(request.url));
   if (!copy) {
-    return network.catch(
-      async () => (await caches.match("/")) ?? (await caches.match("/tablet")) ?? Response.error(),
+    return (
+      (await network) ?? (await caches.match("/")) ?? (await caches.match("/tablet")) ?? Response.error()
     );
   }
-  const networkOrCopy = network
-    .then((response) => (response.status < 500 ? response : copy))
-    .catch(() => copy);
+  const networkOrCopy = network.then((response) => (response && response.status < 500 ? response : copy));
   return Promise.race([
     networkOrCopy,
     new Promise((resolve) => setTimeout(resolve, NETWORK_TIMEOUT_MS, copy)),
