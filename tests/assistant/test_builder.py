@@ -43,9 +43,9 @@ def form(world):
     return world.form(NOTE, assistant=True)
 
 
-def test_with_no_model_each_says_how_to_set_one_up(world, form):
+def test_with_no_model_each_says_who_can_set_one_up(world, form):
     for url in (f"{form.url}/assistant", f"{world.downtown.url}/forms/describe", f"{form.url}/translate"):
-        assert "SIDEWORK_ASSISTANT__URL" in world.manager.pages.read(url)
+        assert "Ask whoever runs Sidework for you to connect one" in world.manager.pages.read(url)
     assert world.manager.pages.send(f"{form.url}/assistant", {"text": "x"}).status_code == 409
 
 

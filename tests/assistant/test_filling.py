@@ -58,7 +58,7 @@ def test_it_is_only_on_forms_that_have_it_and_never_on_a_public_page(app, world)
         False,
         True,
     ]
-    assert "built-in extractor" in world.crew.pages.read(helped.fill)
+    assert "Tell us in your own words. You check the answers" in world.crew.pages.read(helped.fill)
     assert 'id="assistant"' not in app.test_client().get(f"/f/{helped.share(world.manager)}").text
 
 

@@ -92,13 +92,13 @@ def test_what_was_said_is_gone_in_a_quarter_of_an_hour(world, model, form):
 
 def test_nothing_leaves_until_the_tenant_has_agreed_to_that_server(world, form, configure):
     page = f"{world.head_office.url}/organization/assistant"
-    assert "SIDEWORK_ASSISTANT__URL" in world.owner.pages.read(page)
+    assert "Ask whoever runs Sidework for you to connect one" in world.owner.pages.read(page)
     with Scripted() as first, Scripted() as second:
         configure(assistant=first.settings())
-        assert f"leaves this server for “scripted” at {first.settings().host}" in world.owner.pages.read(page)
+        assert f"is sent to “scripted” at {first.settings().host}" in world.owner.pages.read(page)
         assert assist(world, form, SAID)["engine"] == "built_in"
         first.allow(world)
-        assert "A language model proposes" in world.crew.pages.read(form.fill)
+        assert "A language model suggests" in world.crew.pages.read(form.fill)
         assert (
             assist(world, world.form(TIME, assistant=True, anonymous=True, purpose="evaluation"), SAID)[
                 "engine"

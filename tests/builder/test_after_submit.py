@@ -20,11 +20,13 @@ def test_the_panel_hands_a_section_off_and_the_canvas_says_so(world):
     builder.change("reply", {"review": "on"})
     assert builder.fields["second"] == fields[2] | {"filled_by": "chosen", "after": "first", "optional": True}
     assert builder.fields["reply"]["review"] is True
-    assert "Submitted by itself" in text_of(changed)
+    assert "Submitted separately" in text_of(changed)
 
 
 def test_the_canvas_names_a_cycle_among_sections(world):
     fields = [field(key, "section") for key in ("first", "second", "third")]
     builder = Builder(world.manager, world.draft(*fields))
     builder.change("second", {"after": "third"})
-    assert "It forms a cycle with “Third”." in text_of(builder.change("third", {"after": "second"}))
+    assert "This section and “Third” are waiting for each other." in text_of(
+        builder.change("third", {"after": "second"})
+    )

@@ -82,7 +82,7 @@ def test_a_formula_is_written_with_labels_and_survives_their_renaming(builder):
     renamed = builder.change("count", {"label": "Cases"})
     assert builder.fields["double"]["formula"] == "count * 3"
     assert "[Cases] * 3" in text_of(renamed)
-    assert "cannot be read at “[Cases]”" in text_of(builder.post("fields/count/delete", {"confirmed": ""}))
+    assert "has a mistake at “[Cases]”" in text_of(builder.post("fields/count/delete", {"confirmed": ""}))
 
 
 def test_nested_groups_are_built_in_the_editor_and_may_point_at_later_fields(builder):
@@ -134,7 +134,7 @@ def test_deleting_or_retyping_an_answered_field_first_says_how_many_have_answere
     submission = form.submit(world.crew, {"radio": "option_1"})
     builder = Builder(world.manager, form)
     for step in ("delete", "type"):
-        assert "1 submission has an answer to it" in text_of(builder.post(f"fields/radio/{step}"))
+        assert "1 submission has an answer to this field" in text_of(builder.post(f"fields/radio/{step}"))
     builder.post("fields/radio/type", {"type": "checkboxes"})
     builder.post("publish")
     assert builder.fields["radio"]["options"] == fresh("radio")["options"]

@@ -30,7 +30,7 @@ def test_limits_and_conditions_are_converted_and_the_manager_is_told(builder):
     for note in (
         "41 °F became 5 °C.",
         "The condition of “Why” was converted.",
-        "Check the formula of “Over”",
+        "The formula for “Over” was not converted",
     ):
         assert note in text_of(reply)
     builder.change("cooler", {"unit": "F"})

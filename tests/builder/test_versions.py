@@ -32,7 +32,7 @@ def live_labels(world, form):
 
 def test_a_scheduled_version_goes_live_at_its_time_without_later_edits(world, form, builder):
     builder.change("note", {"label": "Scheduled"})
-    assert "It goes live on" in text_of(builder.post("publish", {"at": in_hours(5)}))
+    assert "This version goes live on" in text_of(builder.post("publish", {"at": in_hours(5)}))
     builder.change("note", {"label": "Afterthought"})
     world.let_time_pass("3 hours")
     assert live_labels(world, form) == ["Note"]
@@ -174,7 +174,7 @@ def test_an_admin_overrides_a_freeze_for_one_version_and_it_is_logged(world):
     builder.add(type="date")
     builder.post("publish")
     assert builder.post("fields", {"type": "date"}).status_code == 409
-    assert "Owner let the frozen questions change" in world.owner.pages.read(f"{form.url}/versions")
+    assert "Owner allowed changes to the frozen questions" in world.owner.pages.read(f"{form.url}/versions")
 
 
 def test_a_scheduled_version_does_not_go_live_on_a_form_that_has_frozen_since(world):

@@ -51,13 +51,13 @@ def test_a_fields_limits_hold(type_name, settings, good, bad, said):
         ("text", {"read": {"none": []}}, "at least one role"),
         ("text", {"pattern": "(?=x)"}, "not a valid pattern"),
         ("text", {"validator": "astrology"}, "Use one of"),
-        ("text", {"min_length": 5, "max_length": 4}, "minimum is above"),
+        ("text", {"min_length": 5, "max_length": 4}, "minimum cannot be higher"),
         ("text", {"read": {"any": ["chef"]}}, "Use one of"),
         ("text", {"read": {"any": [], "none": []}}, "Use one of"),
-        ("number", {"default": 7, "max": 5}, "starts as"),
-        ("number", {"default": "now"}, "starts as"),
+        ("number", {"default": 7, "max": 5}, "starting value is not a valid"),
+        ("number", {"default": "now"}, "starting value is not a valid"),
         ("date", {"min": "tomorrow"}, "Enter a date"),
-        ("phone", {"region": "zz"}, "capital letters"),
+        ("phone", {"region": "zz"}, "country code in capitals"),
         ("table", {"columns": []}, "at least one column"),
         ("table", {"columns": [fresh("table")]}, "column's type"),
         ("table", {"columns": [NOTE | {"pii": True}]}, "on the table"),
@@ -84,7 +84,7 @@ def test_a_sections_condition_hides_its_fields_and_cannot_depend_on_them():
     after = fresh("section") | {"key": "after"}
     logic = Questionnaire.of(checks.check(definition(section, NOTE, after, fresh("boolean")))).logic
     assert logic.run({"note": "x"}) == ({}, {"section", "note"})
-    assert "cycle" in faults_of(section, fresh("boolean"))
+    assert "which depends on this field" in faults_of(section, fresh("boolean"))
 
 
 @pytest.mark.parametrize("purpose", PURPOSES)
@@ -103,7 +103,7 @@ def test_a_purposes_default_can_be_switched_off_for_good():
 def test_a_purposes_needs_are_checked():
     assert "needs a “Person” field" in faults_of(fresh("person"), purpose="write_up")
     assert "needs a “Signature” field" in faults_of(NOTE, purpose="signature_contract")
-    assert "not about a person" in faults_of(fresh("person") | {"subject": True}, purpose="checklist")
+    assert "cannot be about a person" in faults_of(fresh("person") | {"subject": True}, purpose="checklist")
     assert "Use one of" in faults_of(NOTE, purpose="party")
 
 

@@ -80,7 +80,7 @@ def test_a_set_time_can_be_called_off(world):
         (text("{order_items.item}"), "row that repeats"),
         (text("{@logo}"), "block of its own"),
         ({"type": "image"}, "Choose an image"),
-        (table(["A"], ["B"], repeat="deposit"), "only over a table variable"),
+        (table(["A"], ["B"], repeat="deposit"), "To repeat a row, choose a table variable"),
         (text("A", show_when={"field": "deposit", "op": "equals", "value": "much"}), "is not valid"),
     ],
 )

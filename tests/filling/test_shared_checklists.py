@@ -184,8 +184,8 @@ def test_saving_a_part_never_submits_and_says_what_it_saved(kitchen):
     today = k.ana.pages.read(ana.save_part(keeps_signature="1"))
     assert (k.submissions, k.task["state"]) == ([], "due")
     assert (
-        "2 answers of yours are saved in “Line check”. This checklist has not been submitted yet. "
-        "1 of them failed" in today
+        "You saved 2 answers in “Line check”. This checklist has not been submitted yet. "
+        "1 answer failed" in today
     )
     assert "Your signature stays on this device" in today
     assert "Your signature was not saved" in k.ana.pages.read(ana.save_part())
@@ -206,7 +206,9 @@ def test_a_signed_form_that_arrives_second_is_kept_whole_and_its_author_is_told(
         SIGNED,
     )
     assert (len(hers["values"]["picture"]), beas["values"]) == (1, {"fridge": 38, "signed": {"name": "Bea"}})
-    assert "Bea had already submitted this task. This form is kept whole" in k.ana.pages.read(receipt)
+    assert "Bea had already submitted this task. All the answers on this form are saved" in k.ana.pages.read(
+        receipt
+    )
     assert notices_of(k.ana, world.downtown).count("Bea also submitted “Line check”") == 1
     assert failed(k) == [(55, 38)]
     verdict = world.manager.pages.send(f"{world.downtown.url}/submissions/{hers['id']}/verify")
@@ -229,7 +231,7 @@ def test_a_signature_never_covers_an_answer_that_replaced_its_signers(kitchen, c
     k.from_task(k.bea).answer(fridge=55).save_part()
     receipt = ana.send().json["location"]
     assert (k.values, failed(k)) == ({"fridge": 38, "signed": SIGNED}, [(55, None)])
-    assert "This task has another record" in k.ana.pages.read(receipt)
+    assert "There is another record for this task" in k.ana.pages.read(receipt)
     manager, link = k.world.manager.pages, "//a[text()='Open the other record']/@href"
     [checklist] = manager.html(receipt).xpath(link)
     assert "55 °F" in manager.read(checklist)

@@ -54,7 +54,9 @@ def test_where_they_differ_the_person_chooses(world, form, own, expected):
     Phone(world.crew, form).answer(fridge=55).sync()
     refusal = first.answer(fridge=39).press().send()
     assert (refusal.status_code, refusal.json["code"]) == (409, "ANSWERS_DIFFER")
-    assert [one["text"] for one in first.sync().clashes] == ["Fridge: “39 °F” here, and “55 °F” elsewhere."]
+    assert [one["text"] for one in first.sync().clashes] == [
+        "Fridge: “39 °F” on this device, “55 °F” saved elsewhere."
+    ]
     first.choose(own=own).submit()
     assert stored(world, form) == [{"fridge": expected}]
 

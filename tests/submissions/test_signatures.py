@@ -9,7 +9,10 @@ from tests.support.pictures import photo
 from tests.support.world import NOTE, fresh
 
 INK = "M20 150L120 30L200 160M260 90L580 100"
-INTACT, BROKEN = "These are the answers that were signed.", "This is no longer what was signed."
+INTACT, BROKEN = (
+    "These are the answers that were signed.",
+    "This submission no longer matches what was signed.",
+)
 
 
 @pytest.fixture
@@ -112,7 +115,7 @@ def test_erasing_the_personal_parts_is_not_taken_for_tampering_and_the_rest_stay
 def test_asking_for_changes_voids_the_signature_visibly_and_asks_for_a_new_one(world, form):
     url, pages = sign(world, form), world.crew.pages
     world.manager.pages.send(f"{url}/review", {"step": "changes_requested"})
-    assert "its signature is void" in pages.read(f"{url}/answers")
+    assert "the signature is no longer valid" in pages.read(f"{url}/answers")
     assert pages.send(f"{world.downtown.url}/fill/drafts/{url.rpartition('/')[2]}/discard").status_code == 409
     assert world.manager.pages.send(f"{url}/review", {"step": "approved"}).status_code == 409
     again = page_values(pages, f"{url}/answers", note="Three shirts")

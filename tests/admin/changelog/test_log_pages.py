@@ -43,7 +43,7 @@ def test_a_change_reads_as_words_in_both_languages(world):
     world.owner.pages.send(url, {"role": "manager", "custom_role_ids": role})
     latest = entries(world.owner, f"{world.head_office.url}/changes")[0]
     assert latest.startswith("Member: Crew Owner, on a page · ")
-    assert latest.endswith("· Downtown Changed Further roles: Shift lead Role: Crew Manager")
+    assert latest.endswith("· Downtown Changed Additional roles: Shift lead Role: Crew Manager")
     world.owner.pages.send("/account", {"name": "Owner", "language": "es"})
     assert "Rol: Personal Gerente" in entries(world.owner, f"{world.head_office.url}/changes")[0]
 
@@ -122,7 +122,7 @@ def test_the_log_comes_in_pages_and_its_export_is_whole_and_keeps_text_as_text(w
         "Name: =1+53 → =1+54",
     ]
     monkeypatch.setattr(views, "MAX_EXPORTED", 55)
-    assert "at most 55" in text_of(world.owner.pages.get(f"{world.downtown.url}/changes/export.csv"))
+    assert "up to 55" in text_of(world.owner.pages.get(f"{world.downtown.url}/changes/export.csv"))
 
 
 def test_answers_are_shown_only_to_those_who_may_read_them(world):

@@ -43,7 +43,7 @@ def test_admins_see_every_personal_field_with_its_forms_period(world):
     page = world.owner.pages.read(f"{world.head_office.url}/privacy")
     assert "Applicants Airport Deleted after 30 days Home" in page
     assert "Injury Downtown Anonymized after 2 years Phone · Home (no longer asked)" in page
-    assert "Forever Head office Kept for ever" in page
+    assert "Forever Head office Kept forever" in page
     assert "Nothing personal" not in page
     assert "Drafts that nobody has touched After 90 days" in page
     at_the_airport = world.neighbor.pages.read(f"{world.airport.url}/privacy")

@@ -122,7 +122,7 @@ def test_erasing_is_previewed_and_leaves_their_name_nowhere(world, zelda):
     preview = world.owner.pages.read(f"{rights_url(world, zelda.id)}/erase")
     for line in (
         "other answers stay. 1",
-        "longer text stays. 2",
+        "longer text, it stays. 2",
         "drafts are deleted 2",
         "personal links. 1",
     ):
@@ -195,7 +195,7 @@ def test_holds_are_respected_and_reported(world, zelda):
         hold(world, sent)
     before = [one.read(world.owner) for one in (zelda.about, zelda.by)]
     assert "2 kept under a legal hold" in world.owner.pages.read(f"{url}/erase")
-    assert "The person is erased. 2 kept under" in world.owner.pages.read(
+    assert "The person’s data was erased. 2 kept under" in world.owner.pages.read(
         erase(world, zelda.id, zelda.name).location
     )
     assert [one.read(world.owner) for one in (zelda.about, zelda.by)] == before

@@ -91,7 +91,7 @@ def test_publishing_a_period_that_erases_old_answers_takes_the_forms_name(world,
     world.manager.api.put(f"{form.api}/draft", json={"definition": definition(NAME, NOTE, retention_days=5)})
     publish = f"{form.url}/edit/publish"
     assert "1 submission is already past" in text_of(world.manager.pages.send(publish))
-    assert "not the same name" in text_of(world.manager.pages.send(publish, {"typed_name": "Line"}))
+    assert "The name does not match" in text_of(world.manager.pages.send(publish, {"typed_name": "Line"}))
     assert form.read(world.manager)["version"] == 1
     world.manager.pages.send(publish, {"typed_name": "line check"})
     assert form.read(world.manager)["version"] == 2

@@ -38,7 +38,7 @@ def old(world, form, days=31, values=None, **body):
 
 def summaries(world, mailbox):
     return [
-        text_in(one) for one in mailbox.to(world.owner.email) if one["Subject"] == "Last night’s retention"
+        text_in(one) for one in mailbox.to(world.owner.email) if one["Subject"] == "Last night’s data cleanup"
     ]
 
 
@@ -89,7 +89,10 @@ def test_a_stricter_rule_says_how_many_it_will_touch_without_the_held(world):
 
     assert "1 submission is already past" in warning(retention_days=10)
     deleting = warning(retention_days=10, after_retention="delete")
-    assert "2 submissions are already past the new retention period. They will be deleted" in deleting
+    assert (
+        "2 submissions are already past the new retention period. Those submissions will be deleted"
+        in deleting
+    )
 
 
 def test_a_crash_is_resumed_a_second_run_repeats_nothing_and_the_admins_get_one_summary(
@@ -123,7 +126,7 @@ def test_a_crash_is_resumed_a_second_run_repeats_nothing_and_the_admins_get_one_
         "Brief · Downtown 1 deleted Line check · Downtown 5 anonymized, 1 kept under a legal hold"
         in " ".join(summary.split())
     )
-    assert not [one for one in mailbox.to(world.manager.email) if "retention" in one["Subject"]]
+    assert not [one for one in mailbox.to(world.manager.email) if "data cleanup" in one["Subject"]]
 
 
 def test_a_guests_address_goes_after_30_days_unless_held_and_the_seal_holds(app, world):

@@ -28,7 +28,7 @@ def take(world, step, sent, **typed):
 def test_anonymizing_takes_a_typed_confirmation_and_leaves_the_other_answers(world, form):
     sent = with_photo(form, world.crew, ANSWERS | {"signature": {"ink": INK}})
     assert "1 submission loses its personal answers" in text_of(take(world, "anonymize", [sent]))
-    assert "not the same name" in text_of(take(world, "anonymize", [sent], typed_name="Line"))
+    assert "The name does not match" in text_of(take(world, "anonymize", [sent], typed_name="Line"))
     assert sent.read(world.owner)["values"]["name"] == "Zelda Quill"
     assert take(world, "anonymize", [sent], typed_name="line check").location == sent.url
     after = sent.read(world.owner)
@@ -124,7 +124,7 @@ def test_a_hold_on_a_person_covers_what_is_about_them_or_by_them_in_any_workspac
         age(world, one.id, 2)
     world.let_a_night_pass()
     assert {one["id"] for one in form.submissions(world.owner)} == {about.id, by.id}
-    assert "A legal hold on a person covers it" in world.owner.pages.read(by.url)
+    assert "is covered by a legal hold on a person" in world.owner.pages.read(by.url)
     assert "Crew Suit" in world.owner.pages.read(f"{world.head_office.url}/privacy/holds")
     world.owner.pages.send(f"{rights_url(world, world.crew.id)}/hold/release")
     world.let_a_night_pass()

@@ -85,12 +85,12 @@ def test_a_patch_whose_field_has_changed_since_is_refused_with_both_values(world
     refused = decide(world.owner, world.downtown, second).json
     assert (refused["code"], refused["errors"]) == (
         "OPTIMISTIC_LOCK_CONFLICT",
-        {"price": ["It is now: 4. Yours: 5."]},
+        {"price": ["Current value: 4. You entered: 5."]},
     )
     page = world.owner.pages.send(
         f"{world.downtown.url}/directory/approvals", {"id": second, "decision": "approved"}
     )
-    assert "Price: It is now: 4. Yours: 5." in text_of(page)
+    assert "Price: Current value: 4. You entered: 5." in text_of(page)
 
 
 def test_a_table_that_is_not_managed_here_changes_only_by_an_admins_import(world, products):
@@ -178,7 +178,7 @@ def test_the_page_of_rules_takes_labels_and_refuses_a_stale_or_faulty_change(wor
     assert patch["changes"] == {"price.computed": ["", "cost * 3"], "code.computed": ["", "#[name]"]}
     data_of(decide(world.owner, world.downtown, patch["id"]))
     assert drawn().items() >= {"price.computed": "[Cost] * 3", "code.computed": "#[Name]"}.items()
-    assert "It is now: [Cost] * 3. Yours: —." in text_of(pages.send(url, blank))
+    assert "Current value: [Cost] * 3. You entered: —." in text_of(pages.send(url, blank))
 
 
 def test_a_newly_required_field_does_not_stop_an_older_record_from_being_edited(world):

@@ -17,7 +17,7 @@ def test_a_preview_shows_the_mapping_and_each_faulty_row_and_stores_nothing(worl
         "New records 1 Left out 3",
         "Row 5 Phone: Enter a phone",
         "Row 6 Name: This is required.",
-        "Row 7 It repeats row 4.",
+        "Row 7 This row repeats row 4.",
     ):
         assert words in shown
     assert world.manager.pages.html(preview).xpath("//select[@name='column']/option[@selected]/@value") == [

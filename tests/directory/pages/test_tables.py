@@ -95,13 +95,13 @@ def test_a_stale_edit_is_refused_with_both_values_and_can_then_be_made_knowingly
 
     refused = table.change(record, version=1, notes="Mine")
     assert (refused.status_code, refused.json["code"]) == (409, "OPTIMISTIC_LOCK_CONFLICT")
-    assert refused.json["errors"] == {"notes": ["It is now: Theirs. Yours: Mine."]}
+    assert refused.json["errors"] == {"notes": ["Current value: Theirs. You entered: Mine."]}
     assert world.owner.api.patch(f"{table.api}/{record}", json={"values": {}}).status_code == 422
     assert world.owner.api.delete(f"{table.api}/{record}?version=1").status_code == 409
 
     page = world.manager.pages.send(url, {"name": "Plumber", "notes": "Mine", "version": 1})
     assert (page.status_code, table.values(record)["notes"]) == (409, "Theirs")
-    assert "It is now: Theirs. Yours: Mine." in text_of(page)
+    assert "Current value: Theirs. You entered: Mine." in text_of(page)
     world.manager.pages.send(url, MultiDict(html_of(page).xpath("//form[@novalidate]")[0].form_values()))
     assert table.values(record)["notes"] == "Mine"
 

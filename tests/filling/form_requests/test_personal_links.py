@@ -50,7 +50,7 @@ def test_a_supplier_fills_the_intake_by_a_personal_link_and_it_is_reviewed_secti
         ["Sent", "Fill in", "Fill in"],
         {"Green": "begun"},
     )
-    assert "waits to be reviewed" in guest.get(url).text
+    assert "waiting for review" in guest.get(url).text
 
     sent = Sent(world.downtown, data_of(world.manager.api.get(f"{form.api}/recipients"))[0]["submission_id"])
     sent.review(world.manager, "changes_requested", section="company", note="Add your address")

@@ -110,7 +110,7 @@ def test_a_location_takes_its_own_copy_only_if_the_head_office_allows(world, clo
 
     roll_out(world, form, world.downtown, world.airport, may_copy=True)
     assert "Own copy" in world.manager.pages.read(f"{world.downtown.url}/forms")
-    assert "takes its place here" in world.manager.pages.read(f"{here.url}/own-copy")
+    assert "replaces this form here" in world.manager.pages.read(f"{here.url}/own-copy")
     assert world.manager.pages.send(f"{here.url}/own-copy").location.endswith("/edit")
     assert world.manager.api.post(f"{here.api}/own-copy").status_code == 403
     world.run_jobs()

@@ -68,7 +68,7 @@ def test_reopening_takes_a_reason_and_tells_the_assignee(world, action):
     action.step(world.crew, "done")
     assert list(action.step(world.manager, "reopened").json["errors"]) == ["text"]
     assert data_of(action.step(world.manager, "reopened", "Still warm"), 201)["status"] == "open"
-    assert "A corrective action is yours: “Line check”" in notices_of(world.crew, world.downtown)
+    assert "You have a corrective action: “Line check”" in notices_of(world.crew, world.downtown)
 
 
 def test_an_assignee_is_shown_the_one_answer_and_a_colleague_nothing(world, action):

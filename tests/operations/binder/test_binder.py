@@ -124,7 +124,7 @@ def test_an_unfinished_checklist_is_printed_in_one_row_with_its_missed_task(worl
     Device(world.manager, crew.form, {"id": crew.page["task"]}).answer(doors="pass").sync()
     clock("20:00")
     text = pdf_text(binder(world, world.viewer, crew.form))
-    assert "Line check 0 1 1 1 “Line check” also has 1 log that was begun and not submitted." in text
+    assert "Line check 0 1 1 1 “Line check” also has 1 log that was started but not submitted." in text
     assert (
         "Status Mon, Jun 1 9:20 AM 58 °F · Failed Pass Crew, Manager Missed · Not submitted Failures" in text
     )

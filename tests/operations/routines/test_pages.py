@@ -87,7 +87,7 @@ def test_a_week_with_no_day_is_refused_beside_the_days(world, form):
     url = f"{world.downtown.url}/routines/new?form={form.id}"
     refused = post(world.manager, url, {"days": "weekly", "weekdays": []})
     assert (refused.status_code, routines(world)) == (422, [])
-    assert "Sunday Tick at least one day." in text_of(refused)
+    assert "Sunday Select at least one day." in text_of(refused)
 
 
 def test_a_rule_that_the_page_cannot_say_survives_an_edit_there(world, form):
@@ -99,7 +99,7 @@ def test_a_rule_that_the_page_cannot_say_survives_an_edit_there(world, form):
 
 def test_opening_hours_and_a_holiday_are_set_on_one_page(world, form):
     routine, url = Routine(world.manager, form, due="opening"), f"{world.downtown.url}/routines/hours"
-    assert "Enter both times" in text_of(post(world.manager, url, {"opens.0": ""}))
+    assert "Enter an opening and a closing time" in text_of(post(world.manager, url, {"opens.0": ""}))
     post(world.manager, url, {"opens.0": "11:30", "open.1": [], "closed_days": "2026-06-03"})
     assert routine.due == ["06-01 11:30"]
     assert "Jun 3, 2026" in world.manager.pages.read(url)

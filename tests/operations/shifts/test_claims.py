@@ -18,7 +18,7 @@ def test_crew_claim_a_shift_and_a_manager_approves_or_declines(world):
     world.manager.pages.send(f"{url}/claims/{yes}", {"approve": ""})
     world.manager.pages.send(f"{url}/claims/{no}")
     shown = world.crew.pages.read(url)
-    assert ("1 of 1 places taken Approved" in shown, "0 of 1 places taken Declined" in shown) == (True, True)
+    assert ("1 of 1 spots filled Approved" in shown, "0 of 1 spots filled Declined" in shown) == (True, True)
     assert claim(world, world.crew, second).status_code == 409
     world.run_jobs()
     assert sorted(one[:9] for one in notices_of(world.crew, world.downtown)) == ["You did n", "Your shif"]
@@ -31,7 +31,9 @@ def test_the_last_place_goes_to_one_of_two_approvals_at_once(world):
     assert sorted(
         one.status_code for one in at_once(*(lambda one=one: approve(world, one) for one in ids))
     ) == [200, 409]
-    assert "no place left" in text_of(world.crew.pages.send(f"{world.downtown.url}/shifts/{shift}/claim"))
+    assert "That shift is full" in text_of(
+        world.crew.pages.send(f"{world.downtown.url}/shifts/{shift}/claim")
+    )
 
 
 def test_a_shift_that_has_begun_or_overlaps_an_approved_one_is_refused(world):

@@ -66,7 +66,7 @@ def test_a_new_way_in_needs_a_recent_sign_in(app, world, provider):
         pages.get("/account/identities/link/acme"),
     ]
     assert {one.location for one in replies} == {"/sign-in?next=/account"}
-    assert "Sign in again" in pages.read("/sign-in?next=/account")
+    assert "For your security, sign in again" in pages.read("/sign-in?next=/account")
     assert world.sql("SELECT FROM api_tokens WHERE user_id = %s", world.crew.id) == []
     pages.follow_link(world.crew.link())
     assert "sw_" in pages.send("/account/tokens", {"purpose": "Reports"}).text

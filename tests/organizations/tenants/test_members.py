@@ -114,7 +114,7 @@ def test_suspending_a_member_ends_their_access_at_once_and_can_be_undone(world):
     assert world.crew.pages.get(fill).status_code == 200
     world.owner.pages.send(f"{member}/suspend")
     assert world.crew.pages.get(fill).status_code == 404
-    assert "You are in no workspace" in world.crew.pages.read("/")
+    assert "You do not belong to a location yet" in world.crew.pages.read("/")
     world.owner.pages.send(f"{member}/restore")
     assert world.crew.pages.get(fill).status_code == 200
 
@@ -158,7 +158,7 @@ def test_of_two_owners_who_leave_at_the_same_moment_one_stays(world):
 def test_ownership_is_transferred_once_the_name_is_typed(world):
     heir = world.member(Role.MANAGER, world.head_office)
     url = f"{world.head_office.url}/members/{heir.membership_id}/transfer"
-    assert "not the same name" in text_of(world.owner.pages.send(url, {"typed_name": "Someone"}))
+    assert "The name does not match" in text_of(world.owner.pages.send(url, {"typed_name": "Someone"}))
     assert slugs(heir) == ["head-office"]
     assert world.owner.pages.send(url, {"typed_name": heir.name}).status_code == 302
     roles = world.sql("SELECT user_id, role FROM memberships WHERE workspace_id = %s", world.head_office.id)

@@ -39,7 +39,7 @@ def test_giving_changing_deleting_and_restoring_a_role_each_hold_from_the_next_r
     assert "Crew Shift lead" in world.owner.pages.read(f"{world.downtown.url}/members")
     world.owner.pages.send(f"{roles}/{role}", {"name": "Reader", "may": READ_RESULTS.name})
     assert can() == (200, 403)
-    assert "1 member loses it" in world.owner.pages.read(f"{roles}/{role}")
+    assert "1 member loses this role" in world.owner.pages.read(f"{roles}/{role}")
     world.owner.pages.send(f"{roles}/{role}/delete")
     assert can() == (404, 403)
     world.restore("custom_roles", role, world.head_office)

@@ -96,7 +96,7 @@ def test_the_business_day_turns_at_the_cutoff_even_when_the_clocks_change(instan
 
 def test_a_code_is_unique_and_leads_only_members_to_the_organization(world):
     code = f"juniper-{world.tenant_id.hex[:8]}"
-    assert "Use small letters" in text_of(save_brand(world, code="a b"))
+    assert "Use lowercase letters" in text_of(save_brand(world, code="a b"))
     assert save_brand(world, code=code.upper()).status_code == 302
     assert "Another organization has that code." in text_of(save_brand(world.other, code=code))
     assert world.crew.pages.get(f"/o/{code}").location == world.downtown.url

@@ -39,7 +39,7 @@ def test_the_database_holds_the_shape_of_tenants(world, statement, why):
 def test_a_suspended_location_lets_nobody_in_and_says_why(app, world):
     form = world.form()
     token = form.share(world.owner)
-    assert "Say why" in text_of(world.set_status(world.downtown, "suspended"))
+    assert "Enter a reason" in text_of(world.set_status(world.downtown, "suspended"))
     world.set_status(world.downtown, "suspended", "Closed by <the> city")
     for person in (world.crew, world.owner):
         response = person.pages.get(form.fill)

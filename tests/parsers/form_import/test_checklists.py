@@ -68,7 +68,7 @@ def test_a_comma_that_a_typed_csv_does_not_quote_stays_in_its_sentence():
 
 
 def test_ticks_are_listed():
-    assert "ticked" in losses(converted("[x] Mop\n[ ] Sweep"))
+    assert "The check marks" in losses(converted("[x] Mop\n[ ] Sweep"))
 
 
 ROWS = [

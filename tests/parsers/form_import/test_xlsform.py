@@ -74,7 +74,7 @@ def test_a_question_carries_over_with_nothing_lost(kind, columns, expected):
         ("text", {"constraint": "regex(., '(?=a)b')"}, "pattern"),
         ("text", {"required": "${note} = 'x'"}, "required"),
         ("text", {"read_only": "yes"}, "readonly"),
-        ("text", {"default": "me"}, "starts as"),
+        ("text", {"default": "me"}, "Its starting value"),
         ("text", {"image": "cooler.png"}, "cooler.png"),
         ("text", {"guidance_hint": "Probe it"}, "Probe it"),
         ("text", {"label": "About ${note}"}, "answer to “note”"),

@@ -57,7 +57,7 @@ def test_a_question_whose_condition_is_lost_is_shown_and_optional(relevant):
 
 def test_a_cycle_is_broken_and_listed():
     result = form(row("text", "hen", relevant="${egg} != ''"), row("text", "egg", relevant="${hen} != ''"))
-    assert "cycle" in losses(result)
+    assert "which depends on this field" in losses(result)
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_an_unclosed_quote_does_not_swallow_the_rows_after_it(later):
         (b"%PDF-1.7\n", "not a spreadsheet"),
         (bytes(range(256)), "not a spreadsheet"),
         (b"<html><table>", "web page"),
-        (b"a,b\nA\x00na,1\n", "Line 2 holds a NUL"),
+        (b"a,b\nA\x00na,1\n", "Line 2 has an unreadable character"),
         ("имя,телефон".encode("cp1251"), "CSV UTF-8"),
         (b"PK\x03\x04broken", "damaged"),
         (b"\xd0\xcf\x11\xe0broken", "damaged"),
@@ -163,4 +163,4 @@ def test_a_workbook_that_unpacks_to_a_huge_one_is_refused(monkeypatch):
     monkeypatch.setattr(size_limits, "UNPACKED_BYTES", 1_000_000)
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 1_000_001)
-    assert "unpacks to more than 1 MB" in refusal(file.getvalue())
+    assert "over 1 MB uncompressed" in refusal(file.getvalue())

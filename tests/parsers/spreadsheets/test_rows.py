@@ -65,7 +65,7 @@ def test_twin_columns_must_agree():
         "name,phone,phone\nAna,,4155550101\nAna,415-555-0101,4155550101\nAna,4155550101,4155550102"
     ).rows
     assert one.values == both.values == ANA
-    assert "they differ" in str(differing.faults["phone"])
+    assert "have different values" in str(differing.faults["phone"])
     assert "phone" not in differing.values
 
 

@@ -65,7 +65,7 @@ def test_folders_nest_and_count_what_is_in_them_at_any_depth(world, shelves):
 
 def test_names_are_unique_among_siblings_whatever_their_case_and_accents(shelves):
     top = shelves.folder("Cámara")
-    assert "is there already" in text_of(shelves.try_folder("CAMARA"))
+    assert "is already in use" in text_of(shelves.try_folder("CAMARA"))
     inner = shelves.folder("camara", top)
     assert shelves.move(inner).status_code == 422
     assert (
@@ -80,8 +80,8 @@ def test_a_folder_cannot_go_inside_itself_or_too_deep(world, shelves):
         chain.append(shelves.folder(f"Level {level}", chain[-1]))
     for into in (chain[0], chain[2]):
         assert "inside itself" in text_of(shelves.move(chain[0], into))
-    assert "at most 8 deep" in text_of(shelves.try_folder("One more", chain[-1]))
-    assert "at most 8 deep" in text_of(shelves.move(chain[0], shelves.folder("Top")))
+    assert "up to 8 levels deep" in text_of(shelves.try_folder("One more", chain[-1]))
+    assert "up to 8 levels deep" in text_of(shelves.move(chain[0], shelves.folder("Top")))
     with pytest.raises(psycopg.errors.CheckViolation, match="inside itself"):
         world.sql("UPDATE folders SET parent_id = %s WHERE id = %s", chain[3], chain[0])
 
@@ -109,7 +109,7 @@ def test_a_deleted_folder_hides_no_form_and_comes_back_with_its_contents(world, 
     shelves.pages.send(f"{shelves.url}/folders/{kitchen}/delete")
     assert shelves.rows() == ["Line check"]
     rival = shelves.folder("kitchen")
-    assert "is there already" in text_of(world.restore("folders", kitchen))
+    assert "is already in use" in text_of(world.restore("folders", kitchen))
     shelves.pages.send(f"{shelves.url}/folders/{rival}/delete")
     world.restore("folders", kitchen)
     assert (shelves.rows(), shelves.rows(f"folder={cold}")) == (["Kitchen"], ["Line check"])

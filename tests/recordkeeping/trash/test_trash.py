@@ -21,8 +21,9 @@ def test_a_deleted_form_says_what_goes_with_it_disappears_everywhere_and_comes_b
     form = world.form()
     submission = form.submit(world.crew, {"note": "Kept"})
     form.submit(world.crew, {}, submit=False)
-    assert "Its 1 submission goes with it. 1 draft cannot be finished" in world.manager.pages.read(
-        f"{form.url}/versions"
+    assert (
+        "Its 1 submission will go to the trash too. 1 draft cannot be finished"
+        in world.manager.pages.read(f"{form.url}/versions")
     )
     world.manager.pages.send(f"{form.url}/versions/delete")
 

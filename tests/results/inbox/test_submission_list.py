@@ -165,12 +165,14 @@ def test_making_a_field_filterable_shows_its_progress(world, form, monkeypatch):
     for note in "abcab":
         form.submit(world.crew, {"note": note})
     form.republish(world.manager, definition(NOTE | {"filterable": True}))
-    assert "Indexing earlier submissions: 0 of 5" in world.viewer.pages.read(f"{form.url}/submissions")
+    assert "Getting earlier submissions ready for filters: 0 of 5" in world.viewer.pages.read(
+        f"{form.url}/submissions"
+    )
     with world.transaction(tenant_id=world.tenant_id):
         answer_index.continue_backfill(form.id)
     assert data_of(world.viewer.api.get(f"{form.api}/indexing")) == {"running": True, "done": 2, "total": 5}
     world.run_jobs()
-    assert "All submissions are indexed" in text_of(world.viewer.pages.get(f"{form.url}/indexing"))
+    assert "All submissions can now be filtered" in text_of(world.viewer.pages.get(f"{form.url}/indexing"))
     assert notes(form.submissions(world.viewer, "filter=note:equals:A")) == "aa"
 
 

@@ -95,7 +95,7 @@ def test_the_pages_take_one_section_at_a_time(world, project):
     assert html_of(pages.get(project.fill)).xpath("//form[@id='sheet']//input[@name='answer.cost']") == []
     receipt = pages.post(project.fill, data=page_values(pages, project.fill, idea="Shelf")).location
     sent = Sent(world.downtown, receipt.partition("?")[0].rpartition("/")[2])
-    assert "Waits for “Plan”" in pages.read(receipt)
+    assert "Waiting for “Plan”" in pages.read(receipt)
     world.manager.pages.send(f"{sent.url}/review", {"step": "approved", "section": "plan"})
     url = f"{sent.url}/sections/work"
     assert url in pages.get(f"{world.downtown.url}/fill").text
@@ -200,11 +200,11 @@ def test_a_draft_is_handed_to_a_colleague_taken_back_and_handed_on_again(world):
 @pytest.mark.parametrize(
     ("sections", "fault"),
     [
-        ([section("a"), section("b", after="c"), section("c", after="b")], "cycle"),
-        ([section("a"), section("b", after="b")], "cycle"),
+        ([section("a"), section("b", after="c"), section("c", after="b")], "are waiting for each other"),
+        ([section("a"), section("b", after="b")], "are waiting for each other"),
         ([section("a"), section("b", after="gone")], "not on the form"),
         ([section("a", filled_by="chosen"), section("b")], "The first section starts the form"),
-        ([section("a"), section("b", filled_by="subject")], "whom the submission is about"),
+        ([section("a"), section("b", filled_by="subject")], "who the submission is about"),
     ],
 )
 def test_an_impossible_order_cannot_be_published(world, sections, fault):

@@ -28,7 +28,9 @@ def test_nothing_stored_names_the_author_or_the_time(world, form, answers):
     before = world.tables_holding(world.crew.id)
     [(entries,)] = world.sql("SELECT count(*) FROM change_log WHERE tenant_id = %s", world.tenant_id)
     data = page_values(pages, form.fill, **answers) | {"device_time": "2026-01-10T09:00:00Z"}
-    assert "Nothing records which answers are yours" in pages.read(pages.post(form.fill, data=data).location)
+    assert "There is no record of which answers are yours" in pages.read(
+        pages.post(form.fill, data=data).location
+    )
     assert world.tables_holding(world.crew.id) - before == {"respondents"}
     assert world.sql("SELECT count(*) FROM change_log WHERE tenant_id = %s", world.tenant_id) == [(entries,)]
     assert world.sql("SELECT FROM looks WHERE form_id = %s", form.id) == []
@@ -96,7 +98,9 @@ def test_reviewers_hear_of_it_only_once_the_day_is_over(world, form, answers):
     world.run_jobs()
     assert notices() == []
     world.let_time_pass("25 hours")
-    assert [one["body"] for one in notices()] == ["It is waiting at Downtown. From: Anonymous."]
+    assert [one["body"] for one in notices()] == [
+        "A submission is waiting for review at Downtown. From: Anonymous."
+    ]
 
 
 @pytest.mark.parametrize(

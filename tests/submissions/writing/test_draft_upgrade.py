@@ -28,8 +28,8 @@ def typed_cells(world, form, column):
 def test_a_table_with_a_new_required_column_waits_to_be_finished(world):
     longer = FOODS | {"columns": [FOOD, TEMP, field("initials", required=True)]}
     form, said, draft = moved(world, [FOODS], {"foods": ROWS}, [longer])
-    assert "need finishing Foods Row 1, Initials: This is required." in said
-    assert "left behind" not in said
+    assert "need to finish them Foods Row 1, Initials: This is required." in said
+    assert "left out" not in said
     assert typed_cells(world, form, ".temp") == ["140", "122"]
     [(unread,)] = world.sql("SELECT unread FROM submissions WHERE id = %s", draft.id)
     assert [row["_id"] for row in unread["foods"]] == ["1", "2"]
@@ -39,9 +39,7 @@ def test_a_table_with_a_new_required_column_waits_to_be_finished(world):
 def test_only_the_cells_that_no_longer_fit_are_left_behind(world):
     shorter = FOODS | {"columns": [TEMP | {"max": 130, "pass": None}]}
     _, said, draft = moved(world, [FOODS], {"foods": ROWS}, [shorter])
-    assert (
-        "left behind Foods, row 1, Food Rice Foods, row 1, Temp 140 °F Foods, row 2, Food Chili Move" in said
-    )
+    assert "left out Foods, row 1, Food Rice Foods, row 1, Temp 140 °F Foods, row 2, Food Chili Move" in said
     assert draft.read(world.crew)["values"] == {"foods": [{"temp": 122}]}
     assert world.sql("SELECT row_ids FROM submissions WHERE id = %s", draft.id) == [({"foods": ["2"]},)]
 
@@ -53,7 +51,7 @@ def test_a_renamed_unit_comes_along_and_another_unit_does_not(world):
     old, new = weights(beef="lb", rice="lb", buns="trays"), weights(beef="lbs", rice="kg", buns="racks")
     _, said, draft = moved(world, old, {"beef": 12, "rice": 5, "buns": 3}, new)
     assert "Beef The unit’s name changed from “lb” to “lbs”." in said
-    assert "left behind Rice 5 lb" in said
+    assert "left out Rice 5 lb" in said
     assert draft.read(world.crew)["values"] == {"beef": 12, "buns": 3}
 
 
@@ -72,6 +70,6 @@ def test_rows_that_were_half_typed_are_converted_and_lose_a_removed_column(world
     pages.post(f"{form.fill}/draft", data=page_values(pages, form.fill, **cells))
     form.republish(world.manager, definition(FOODS | {"columns": [TEMP | {"unit": "C"}]}))
     [url] = pages.html(form.fill).xpath("//a[text()='Move to the newer version']/@href")
-    assert "left behind Foods, row 1, Food Rice Move" in pages.read(url)
+    assert "left out Foods, row 1, Food Rice Move" in pages.read(url)
     pages.send(url, {"version": 2})
     assert typed_cells(world, form, ".temp") == ["60", "hot"]

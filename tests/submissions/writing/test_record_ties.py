@@ -122,7 +122,7 @@ def test_the_data_rules_hold_for_tied_fields_and_never_cost_the_submission(world
     )
     sent = form.submit(world.crew, {"who": ana, "job": "Chef", "home": "New", "kin": "Too long"})
     assert (sent["tied"], len(sent["values"])) == ({"job": "queued", "home": "left", "kin": "left"}, 4)
-    assert "not written to the record: Home, Kin" in world.crew.pages.read(
+    assert "not saved to the directory: Home, Kin" in world.crew.pages.read(
         f"{world.downtown.url}/submissions/{sent['id']}"
     )
 
@@ -184,11 +184,14 @@ def test_changing_a_tie_after_submissions_shows_the_consequences_and_is_logged(w
     assert builder.fields["job"]["tie"] == {"to": "person.job", "write": "if_empty"}
 
     warning = text_of(builder.post("publish"))
-    assert "1 submission has answered it. Earlier answers are not copied to records." in warning
+    assert (
+        "1 submission has an answer to this question. Earlier answers are not copied to records." in warning
+    )
     assert form.read(world.manager)["version"] == 1
     builder.post("publish", {"retie": "1"})
-    assert "Manager changed the tie of “Job” Not tied → The person: Job title" in world.manager.pages.read(
-        f"{form.url}/versions"
+    assert (
+        "Manager changed what “Job” is tied to Not tied → The person: Job title"
+        in world.manager.pages.read(f"{form.url}/versions")
     )
     assert "Override" in world.owner.pages.read(f"{world.downtown.url}/changes")
     assert people.values(ana)["job"] == "Cook"
@@ -202,11 +205,15 @@ def test_changing_a_tie_after_submissions_shows_the_consequences_and_is_logged(w
         ([WHO, tied("a", "person.salary")], {}, "Use one of"),
         ([WHO, tied("a", "person.born_on")], {}, "cannot be tied"),
         ([WHO, tied("a", "person.job"), tied("b", "person.job")], {}, "Another question is tied"),
-        ([WHO, tied("a", "person.job", keep="record"), fresh("signature")], {}, "in the submission too"),
+        (
+            [WHO, tied("a", "person.job", keep="record"), fresh("signature")],
+            {},
+            "Choose “On the record and in the submission”",
+        ),
         ([tied("a", "person.job")], {"purpose": "evaluation", "anonymous": True}, "anonymous"),
         ([tied("a", "person.first_name")], {"purpose": "crew_registration"}, "“Last name”"),
         ([NOTE], {"purpose": "absence_report"}, "“Availability”"),
-        ([fresh("signature")], {"purpose": "profile"}, "updated in place"),
+        ([fresh("signature")], {"purpose": "profile"}, "can be updated at any time"),
     ],
 )
 def test_a_tie_that_cannot_work_is_not_published(fields, settings, fault):
@@ -253,7 +260,9 @@ def test_an_outcome_does_not_confirm_a_guess_at_what_one_may_not_read(world, peo
     form = world.form(WHO, tied("born", "person.born_on", "date", write="if_empty"))
     sent = form.send(world.crew, {"who": ben, "born": "1990-01-01"})
     assert (sent.read(world.crew)["tied"], sent.read(world.manager)["tied"]) == ({}, {"born": "left"})
-    assert ["not written" in one.pages.read(sent.url) for one in (world.crew, world.manager)] == [False, True]
+    assert [
+        "not saved to the directory" in one.pages.read(sent.url) for one in (world.crew, world.manager)
+    ] == [False, True]
 
 
 def test_retention_takes_a_personal_answer_out_of_the_approval_queue(world, people):

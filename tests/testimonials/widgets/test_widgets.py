@@ -26,7 +26,14 @@ def test_switches_hide_things_from_the_feed_too_but_never_the_disclosures(app, w
     full = Widget(app, world, [one]).reader.read(Widget(app, world, [one]).path)
     assert all(
         words in full
-        for words in ("★★★★☆", "Kite Co", "Mar 31, 2026", "From our staff", "A selection", "Write to […]!")
+        for words in (
+            "★★★★☆",
+            "Kite Co",
+            "Mar 31, 2026",
+            "From our staff",
+            "selected guest comments",
+            "Write to […]!",
+        )
     )
     bare = Widget(app, world, [one], show_ratings=False, show_dates=False, show_company=False, language="es")
     assert not any(
@@ -34,7 +41,7 @@ def test_switches_hide_things_from_the_feed_too_but_never_the_disclosures(app, w
         for part in PARTS[:3]
         for words in ("★", "Kite Co", "2026-03", "mar 2026", "@")
     )
-    assert all(words in bare.reader.read(bare.path) for words in ("personal", "Una selección"))
+    assert all(words in bare.reader.read(bare.path) for words in ("personal", "una selección de comentarios"))
 
 
 def test_it_sets_no_cookie_and_is_cached_briefly_by_etag(app, world):
