@@ -59,6 +59,8 @@ def faults(definition: Definition) -> Iterator[Fault]:
                 Message("This section waits for a section that is not on the form. Choose another one."),
                 "after",
             )
+        elif section.after == key:
+            yield fault_in(key, Message("This section waits for itself. Choose another one."), "after")
         elif loop:
             label = pick(by_key[loop[0]].label)
             yield fault_in(

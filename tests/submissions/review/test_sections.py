@@ -201,7 +201,7 @@ def test_a_draft_is_handed_to_a_colleague_taken_back_and_handed_on_again(world):
     ("sections", "fault"),
     [
         ([section("a"), section("b", after="c"), section("c", after="b")], "are waiting for each other"),
-        ([section("a"), section("b", after="b")], "are waiting for each other"),
+        ([section("a"), section("b", after="b")], "waits for itself"),
         ([section("a"), section("b", after="gone")], "not on the form"),
         ([section("a", filled_by="chosen"), section("b")], "The first section starts the form"),
         ([section("a"), section("b", filled_by="subject")], "who the submission is about"),
