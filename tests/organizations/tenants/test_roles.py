@@ -4,6 +4,7 @@ import pytest
 
 from tenant_app.core.authorization import PERMISSIONS, Permission, Role
 from tenant_app.definition.messages import Message
+from tenant_app.definition.registry import Registry
 from tenant_app.directory.people import ADD_PEOPLE, MANAGE_PEOPLE
 from tenant_app.forms.permissions import CREATE_FORMS, DELETE_FORMS, READ_RESULTS, REVIEW
 from tenant_app.organizations.tenants import capabilities
@@ -187,7 +188,7 @@ def test_a_field_that_a_role_may_not_read_is_on_no_page_and_survives_its_edits(w
 
 
 def test_an_area_adds_its_kind_of_record_under_a_capability(world, roles, monkeypatch):
-    monkeypatch.setitem(capabilities._KINDS, "widgets", {})
+    monkeypatch.setitem(capabilities._KINDS, "widgets", Registry("kinds of record"))
     with mock.patch.dict(PERMISSIONS):
         read = Permission("widgets.read", frozenset())
         capabilities.register(

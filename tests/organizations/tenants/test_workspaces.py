@@ -1,5 +1,6 @@
 import psycopg
 import pytest
+import sqlalchemy as sa
 
 from tenant_app.admin.privacy.permissions import MANAGE_SUBMISSION_PRIVACY
 from tenant_app.core.authorization import Role
@@ -30,7 +31,8 @@ from tests.support.world import NOTE, Place, field
     ],
 )
 def test_the_database_holds_the_shape_of_tenants(world, statement, why):
-    with pytest.raises(psycopg.errors.IntegrityError, match=why):
+    # A deferred constraint fails at the commit, where SQLAlchemy wraps the driver's error.
+    with pytest.raises((psycopg.errors.IntegrityError, sa.exc.IntegrityError), match=why):
         world.sql(
             statement.format(system=SYSTEM_TENANT, airport=world.airport.id, office=world.head_office.id)
         )
