@@ -19,9 +19,12 @@ from tenant_app.core import language
 from tenant_app.core.authorization import Role, requires
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition import audiences
+from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
+from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD
 from tenant_app.notifications.notices import alerts
+from tenant_app.notifications.notices.models import Alert
 from tenant_app.organizations.tenants.guard import access
 from tenant_app.recordkeeping.trash import trash
 from tenant_app.submissions.reading.saved_access import form_for
@@ -70,6 +73,12 @@ def edit(form_id: uuid.UUID, alert_id: uuid.UUID | None) -> ResponseReturnValue:
         else:
             flash(gettext("Saved."))
             return redirect(url_for(".index", form_id=form_id))
+    return _edit_page(form, definition, alert, typed, errors)
+
+
+def _edit_page(
+    form: Form, definition: Definition, alert: Alert | None, typed: dict[str, Any], errors: dict[str, Message]
+) -> ResponseReturnValue:
     roles = {key: name for key, name in audiences.names().items() if key != Role.CREW}
     context = {"definition": definition, "alert": alert, "typed": typed, "errors": errors, "roles": roles}
     return render_template("builder/alert.html", form=form, **context), 422 if errors else 200

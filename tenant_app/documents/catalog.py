@@ -83,10 +83,10 @@ def published_content(version_id: uuid.UUID) -> DocumentContent:
 
 
 TRASH_KIND = trash.TrashKind(
-    Document, Message("Document"), "file-text", DELETE_DOCUMENTS, lambda one: one.title
+    Document, Message("Document"), "file-text", DELETE_DOCUMENTS, lambda document: document.title
 )
 """How the trash lists and restores a document."""
 FILEABLE_KIND = organize.FileableKind(
-    "documents", Message("Documents"), "documents.index", by_id, lambda one: one.title
+    "documents", Message("Documents"), "documents.index", by_id, lambda document: document.title
 )
 """How documents are put in folders and given tags."""

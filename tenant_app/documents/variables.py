@@ -127,6 +127,6 @@ def _restore(access: Access, variable_id: uuid.UUID) -> None:
 
 
 TRASH_KIND = trash.TrashKind(
-    Variable, Message("Variable"), "braces", MANAGE_VARIABLES, lambda one: one.label, None, _restore
+    Variable, Message("Variable"), "braces", MANAGE_VARIABLES, lambda variable: variable.label, None, _restore
 )
 """How the trash lists and restores a variable."""

@@ -47,7 +47,11 @@ RECORD_KIND = capabilities.RecordKind(
 )
 """What a custom role can be allowed to do with testimonials."""
 TRASH_KIND = trash.TrashKind(
-    Testimonial, Message("Testimonial"), "quote", DELETE_TESTIMONIALS, lambda one: one.customer_name
+    Testimonial,
+    Message("Testimonial"),
+    "quote",
+    DELETE_TESTIMONIALS,
+    lambda testimonial: testimonial.customer_name,
 )
 """How the trash lists and restores a testimonial."""
 PLAN_LIMIT = plan_limits.LimitedResource(

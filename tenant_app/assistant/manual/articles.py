@@ -29,7 +29,9 @@ CATEGORIES = {
 
 RECORD_KIND = capabilities.RecordKind("manual", Message("Manual"), None, None, WRITE_MANUAL, None)
 """What a custom role can be allowed to do with the manual."""
-TRASH_KIND = trash.TrashKind(Article, Message("Article"), "book-open", WRITE_MANUAL, lambda one: one.title)
+TRASH_KIND = trash.TrashKind(
+    Article, Message("Article"), "book-open", WRITE_MANUAL, lambda article: article.title
+)
 """How the trash lists and restores an article."""
 
 

@@ -19,6 +19,7 @@ from tenant_app.forms.permissions import BUILD, CREATE_FORMS
 from tenant_app.library.rollout import form_rollout, versioned_rollout
 from tenant_app.library.rollout.versioned_rollout import FormReach
 from tenant_app.operations.routines import routine_rollout, routine_setup
+from tenant_app.operations.routines.models import Routine
 from tenant_app.operations.routines.permissions import SCHEDULE
 from tenant_app.operations.routines.routine_rollout import RoutineReach
 from tenant_app.organizations.tenants import rollout_reach, tenancy
@@ -114,11 +115,7 @@ def of_routine(routine_id: uuid.UUID) -> ResponseReturnValue:
     """Choose which locations run a routine."""
     rollout_reach.require_head_office(access())
     routine = routine_setup.by_id(access(), routine_id)
-    untouched = not routine.is_rolled_out and routine.runs_here
-    page = RoutineRolloutForm.showing(RoutineReach.of(routine))
-    if untouched and request.method == "GET":
-        # For a first rollout, suggest every location and not the head office itself.
-        page.which.data, page.future.data, page.runs_here.data = "all", True, False
+    page = _rollout_form_for(routine)
     if page.validate_on_submit():
         with page.showing_refusals(locations="which"):
             routine_rollout.roll_out(access(), routine, RoutineReach(**page.wanted))
@@ -126,11 +123,23 @@ def of_routine(routine_id: uuid.UUID) -> ResponseReturnValue:
             return redirect(url_for("routines.index"))
         # Only a refusal gets here, and the routine may have been changed before it.
         db.session.rollback()
+    notes = _notes_on_locations(routine)
+    html = render_template("library/rollout/routine.html", routine=routine, page=page, notes=notes)
+    return html, page.status
+
+
+def _rollout_form_for(routine: Routine) -> RoutineRolloutForm:
+    page = RoutineRolloutForm.showing(RoutineReach.of(routine))
+    if not routine.is_rolled_out and routine.runs_here and request.method == "GET":
+        # For a first rollout, suggest every location and not the head office itself.
+        page.which.data, page.future.data, page.runs_here.data = "all", True, False
+    return page
+
+
+def _notes_on_locations(routine: Routine) -> dict[str, str]:
+    """Return, by location id, a warning for each location that lacks the routine's form."""
     lacking = (place.id for place in tenancy.locations() if not routine.form.is_offered_in(place.id))
-    notes = dict.fromkeys(map(str, lacking), gettext("Does not have the form, and so gets no tasks"))
-    return render_template(
-        "library/rollout/routine.html", routine=routine, page=page, notes=notes
-    ), page.status
+    return dict.fromkeys(map(str, lacking), gettext("Does not have the form, and so gets no tasks"))
 
 
 @blueprint.route("/forms/<uuid:form_id>/own-copy", methods=["GET", "POST"])

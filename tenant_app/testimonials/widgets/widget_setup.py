@@ -28,7 +28,7 @@ MOST_SHOWN, MOST_PICKED, MOST_OFFERED = 24, 200, 500
 RECORD_KIND = capabilities.RecordKind("widgets", Message("Widgets"), None, None, MANAGE_WIDGETS, None)
 """What a custom role can be allowed to do with widgets."""
 TRASH_KIND = trash.TrashKind(
-    Widget, Message("Widget"), "panels-top-left", MANAGE_WIDGETS, lambda one: one.name
+    Widget, Message("Widget"), "panels-top-left", MANAGE_WIDGETS, lambda widget: widget.name
 )
 """How the trash lists and restores a widget."""
 PLAN_LIMIT = plan_limits.LimitedResource(
