@@ -92,7 +92,7 @@ def test_what_was_said_is_gone_in_a_quarter_of_an_hour(world, model, form):
 
 def test_nothing_leaves_until_the_tenant_has_agreed_to_that_server(world, form, configure):
     page = f"{world.head_office.url}/organization/assistant"
-    assert "Ask whoever runs Sidework for you to connect one" in world.owner.pages.read(page)
+    assert "can connect one by following “The assistant”" in world.owner.pages.read(page)
     with Scripted() as first, Scripted() as second:
         configure(assistant=first.settings())
         assert f"is sent to “scripted” at {first.settings().host}" in world.owner.pages.read(page)

@@ -180,7 +180,7 @@ REASONS = {
     "person": Message("A person was erased"),
 }
 SOURCES = {
-    "page": Message("on a page"),
+    "page": Message("in the app"),
     "api": Message("through the API"),
     "system": Message("automatically"),
 }

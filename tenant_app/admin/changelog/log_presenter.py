@@ -24,6 +24,8 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import TABLES
+from tenant_app.operations.actions import action_text
+from tenant_app.operations.actions.models import Action
 from tenant_app.organizations.accounts.models import DELETED_USER
 from tenant_app.organizations.plans.plan_limits import RESOURCES
 from tenant_app.organizations.tenants import capabilities
@@ -179,6 +181,8 @@ class LogPresenter:
             return str(gettext("Yes") if value else gettext("No"))
         if column in REFERENCED_TABLES:
             return self.names.of(REFERENCED_TABLES[column], uuid.UUID(value))
+        if kind.model is Action and column == "status":
+            return str(action_text.STATUS_NAMES[value])
         if column in log_labels.CODED_COLUMNS:
             return str(log_labels.CODE_LABELS.get(value) or audiences.names().get(value, value))
         if column in ("grants", "withheld"):

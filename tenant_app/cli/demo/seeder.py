@@ -249,4 +249,6 @@ def _submit(access: Access, form: Form, **given: Any) -> None:
         answers.pop("employee_signed", None)
         draft = Write(intent=WriteIntent.SAVE, values={}, languages=("en",), key="demo")
         pipeline.write(access, filling, draft).stored.sample = True
-        pipeline.write(access, filling, dataclasses.replace(draft, intent=WriteIntent.SUBMIT, values=answers))
+        submit = dataclasses.replace(draft, intent=WriteIntent.SUBMIT, values=answers)
+        # The draft began a moment ago, and the summary would say that the form took no time at all.
+        pipeline.write(access, filling, submit).stored.seconds_taken = 240

@@ -26,7 +26,7 @@ class Profile(form_inputs.PageForm):
     language = form_inputs.language_choice()
     time_zone = SelectField(
         Message("Time zone"),
-        choices=lambda: {"": gettext("Same as the location or head office")} | form_inputs.time_zones(),
+        choices=lambda: {"": gettext("Same as my location")} | form_inputs.time_zones(),
         coerce=lambda value: value or None,
         description=Message(
             "Used for times in the change log and your list of devices. Tasks and submissions use their "

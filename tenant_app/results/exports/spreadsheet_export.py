@@ -82,7 +82,7 @@ class ExportRows:
         is_needed = db.session.scalar(
             sa.select(sa.exists().where(self.listing.where, work_times.IS_SENT_LATER))
         )
-        return [gettext("Sent later: arrived")] if is_needed else []
+        return [gettext("Arrived, if sent later")] if is_needed else []
 
     @functools.cached_property
     def failures(self) -> list[str]:

@@ -42,7 +42,7 @@ def test_a_change_reads_as_words_in_both_languages(world):
     url = f"{world.downtown.url}/members/{world.crew.membership_id}"
     world.owner.pages.send(url, {"role": "manager", "custom_role_ids": role})
     latest = entries(world.owner, f"{world.head_office.url}/changes")[0]
-    assert latest.startswith("Member: Crew Owner, on a page · ")
+    assert latest.startswith("Member: Crew Owner, in the app · ")
     assert latest.endswith("· Downtown Changed Additional roles: Shift lead Role: Crew Manager")
     world.owner.pages.send("/account", {"name": "Owner", "language": "es"})
     assert "Rol: Personal Gerente" in entries(world.owner, f"{world.head_office.url}/changes")[0]
@@ -152,7 +152,7 @@ def test_a_record_has_its_history_with_its_parts_for_those_who_manage_it(world):
     world.restore("forms", form.id)
     [url] = world.manager.pages.html(f"{form.url}/versions").xpath("//a[contains(@href, '/changes/')]/@href")
     restored, trashed, *earlier = entries(world.manager, url)
-    assert restored.startswith("Form: Line check Owner, on a page")
+    assert restored.startswith("Form: Line check Owner, in the app")
     assert (restored.endswith("Restored"), trashed.endswith("Moved to the trash")) == (True, True)
     assert "Version of a form: Line check Owner, through the API" in " ".join(earlier)
     assert ["For admins" in one.pages.read(url) for one in (world.manager, world.owner)] == [False, True]

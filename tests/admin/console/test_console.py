@@ -173,4 +173,4 @@ def test_queues_and_failed_jobs_are_shown_and_one_is_tried_again(app, world, adm
 def test_the_platforms_log_names_the_users_that_it_is_about(world, admin):
     name = f"Renamed {uuid.uuid4().hex[:6]}"
     world.crew.pages.send("/account", {"name": name, "language": "en"})
-    assert f"User: {name} {name}, on a page" in admin.pages.read(f"{world.library.url}/changes")
+    assert f"User: {name} {name}, in the app" in admin.pages.read(f"{world.library.url}/changes")

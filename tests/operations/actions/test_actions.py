@@ -143,3 +143,8 @@ def test_nobody_is_told_that_an_action_is_overdue_while_its_form_is_in_the_trash
     clock("10:30")
     world.run_jobs()
     assert not any("overdue" in subject for subject in notices_of(world.manager, world.downtown))
+
+
+def test_the_change_log_names_its_states_as_its_page_does(world, action):
+    assert action.step(world.crew, "done").status_code < 300
+    assert "Status: To do To verify" in world.owner.pages.read(f"{world.downtown.url}/changes")

@@ -61,12 +61,12 @@ def test_exports_keep_their_columns_and_add_the_arrival(world, form):
     send(world, form)
     send(world, form, "19:25")
     prompt, late = csv_rows(exported(world, world.manager, world.downtown, form, format="csv"))
-    assert (list(late)[1], list(late)[-1]) == ("Submitted", "Sent later: arrived")
-    assert (late["Submitted"], late["Sent later: arrived"][:16]) == (
+    assert (list(late)[1], list(late)[-1]) == ("Submitted", "Arrived, if sent later")
+    assert (late["Submitted"], late["Arrived, if sent later"][:16]) == (
         "2026-06-01 19:17:00",
         "2026-06-01 19:26",
     )
-    assert prompt["Sent later: arrived"] == ""
+    assert prompt["Arrived, if sent later"] == ""
     for sheet in workbook(exported(world, world.manager, world.downtown, form, format="xlsx")):
         row = sheet_rows(sheet)[-1]
         assert (f"{row['Submitted']:%H:%M}", f"{row['Sent later: arrived']:%H:%M}") == ("19:17", "19:26")
