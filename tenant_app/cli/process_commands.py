@@ -129,7 +129,7 @@ def scheduler(data_dir: Path | None) -> None:
 @data_dir_option
 def migrate(data_dir: Path | None) -> None:
     """Bring the database up to date."""
-    with application(read_settings(data_dir), routes=False) as (app, _), app.app_context():
+    with application(read_settings(data_dir)) as (app, _), app.app_context():
         migrator.upgrade()
         click.echo("The database is up to date.")
         offer_first_owner()
