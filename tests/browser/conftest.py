@@ -23,6 +23,8 @@ FLAGS = [
     "--disable-sync",
     "--no-first-run",
     "--disable-gpu",
+    # These pages live for a second or two, too briefly to repay optimizing their scripts or collecting garbage.
+    "--js-flags=--max-opt=1 --min-semi-space-size=32",
 ]
 
 

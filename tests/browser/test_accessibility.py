@@ -8,7 +8,7 @@ from flask import template_rendered
 
 from tenant_app.core import resource_paths
 from tests.browser import tour
-from tests.support.browser import DESKTOP, PHONE, violations
+from tests.support.browser import DESKTOP, PHONE, violations, with_axe
 
 LOOKS = [DESKTOP, PHONE | {"color_scheme": "dark", "locale": "es-MX"}]
 PRINTED = ("submissions/pdf.html", "documents/pdf.html", "operations/binder/print.html", "core/mail.html")
@@ -76,12 +76,12 @@ def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, mailbox,
         (world.owner, tour.workspace(app, world)),
         (staff, tour.platform(app, world, staff)),
     ):
-        page = visit(person, "/help", screen=look)
+        page = with_axe(visit(person, "/help", screen=look))
         for url, _ in responses(app, stops, look, rendered):
             check(page, url)
 
     # Some of these come only once, so the browser is handed each response. Its scripts get no answers.
-    page = visit(None, "/help", screen=look)
+    page = with_axe(visit(None, "/help", screen=look))
     stops = itertools.chain(tour.outsiders(app, world, mailbox), tour.steps(world, scripted))
     for url, response in responses(app, stops, look, rendered):
         page.route(re.compile(r"^http://[^/]+/(?!static/)"), handing_over(response))

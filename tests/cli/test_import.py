@@ -1,5 +1,4 @@
 import json
-import os
 import subprocess
 import sys
 
@@ -9,8 +8,8 @@ from click.testing import CliRunner
 
 from tenant_app.cli import main
 from tenant_app.directory.columns import CONTACTS
+from tests.support import forking
 from tests.support.directory import Table
-from tests.support.services import BIN
 
 
 @pytest.fixture
@@ -128,10 +127,7 @@ def test_storing_takes_the_rights_of_a_user_in_a_workspace(app, world, file):
     }
 
     def run(place):
-        arguments = [BIN / "sidework", *command, "--workspace", str(place.id)]
-        return subprocess.run(
-            arguments, capture_output=True, text=True, env=os.environ | servers, timeout=120
-        )
+        return forking.run(*command, "--workspace", place.id, **servers)
 
     assert "must be a member" in run(world.airport).stderr
     stored = run(world.downtown)

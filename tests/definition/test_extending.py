@@ -33,7 +33,7 @@ def install_the_example(site):
 
 def test_a_package_adds_a_field_type_and_a_validator(environment, tmp_path):
     install_the_example(tmp_path / "site")
-    settings = environment | services.new_storage(tmp_path) | {"SIDEWORK_JOB_WORKERS": "1"}
+    settings = environment | services.new_storage(tmp_path)
     world = World(services.application(settings))
     full = {"key": "full", "type": "percent", "label": "Full"}
     fields = (
@@ -42,13 +42,11 @@ def test_a_package_adds_a_field_type_and_a_validator(environment, tmp_path):
         {"key": "bins", "type": "table", "label": "Bins", "columns": [full]},
     )
     assert "percent" not in FIELD_TYPES
-    with services.Serve(
-        tmp_path / "log", environment=settings | {"PYTHONPATH": f"{tmp_path}/site{os.pathsep}{services.ROOT}"}
-    ) as server:
+    with services.web(settings | {"PYTHONPATH": f"{tmp_path}/site{os.pathsep}{services.ROOT}"}) as address:
         client = requests.Session()
         client.headers["Authorization"] = f"Bearer {world.owner.token}"
         client.cookies["sidework"] = world.owner.pages.get_cookie("sidework").value
-        forms = f"{server.url}{world.downtown.api}/forms"
+        forms = f"{address}{world.downtown.api}/forms"
         form = client.post(forms, json={"definition": definition(*fields)}).json()["data"]
         client.post(f"{forms}/{form['id']}/publish").raise_for_status()
 
@@ -58,7 +56,7 @@ def test_a_package_adds_a_field_type_and_a_validator(environment, tmp_path):
 
         assert submit(waste=101, lot="x")["errors"].keys() == {"values.waste", "values.lot"}
         submission = submit(waste="40", lot="L-7", bins=[{"full": 75}])["data"]
-        pages = f"{server.url}{world.downtown.url}"
+        pages = f"{address}{world.downtown.url}"
         transcript = client.get(f"{pages}/submissions/{submission['id']}").text
         assert "40%" in transcript
         assert "75%" in transcript

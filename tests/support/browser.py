@@ -65,9 +65,16 @@ def saved(page):
     expect(page.locator("#save-state")).to_have_text("Saved")
 
 
+def with_axe(page):
+    """For a page that is checked after each of many visits. The browser is then sent the script only once."""
+    page.add_init_script(AXE_SCRIPT)
+    return page
+
+
 def violations(page):
     tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
-    page.evaluate(f"{AXE_SCRIPT}\n;null")
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(f"{AXE_SCRIPT}\n;null")
     # Describing every element that passed, and copying that out of the browser, takes longer than the checks.
     options = {"runOnly": tags, "preload": False, "resultTypes": ["violations"], "selectors": False}
     run = "async (options) => (await axe.run(options)).violations.map((one) => [one.id, one.nodes[0].html])"

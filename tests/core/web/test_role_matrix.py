@@ -75,7 +75,8 @@ def let_in(person, method, url):
     """A write is sent so that it is refused just after the guard, and so changes nothing."""
     if url.startswith("/api/"):
         return person.api.open(url, method=method, data="not JSON").status_code != 403
-    return person.pages.open(url, method=method).status_code != 403
+    # Only the status counts here, and a refusal is much cheaper as JSON than as a page.
+    return person.pages.open(url, method=method, headers={"Accept": "application/json"}).status_code != 403
 
 
 def wrong_cells(app, person, place, allowed):
