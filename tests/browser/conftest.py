@@ -23,7 +23,7 @@ FLAGS = [
     "--disable-sync",
     "--no-first-run",
     "--disable-gpu",
-    # These pages live for a second or two, too briefly to repay optimizing their scripts or collecting garbage.
+    # A page lives for a second or two here, too briefly to repay optimizing its scripts.
     "--js-flags=--max-opt=1 --min-semi-space-size=32",
 ]
 
