@@ -67,7 +67,8 @@ def saved(page):
 
 def with_axe(page):
     """For a page that is checked after each of many visits. The browser is then sent the script only once."""
-    page.add_init_script(AXE_SCRIPT)
+    # Not in frames: a sandboxed one would answer axe's first message and then never finish.
+    page.add_init_script(f"if (window === top) {{\n{AXE_SCRIPT}\n}}")
     return page
 
 

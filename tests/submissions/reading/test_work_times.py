@@ -69,7 +69,8 @@ def test_exports_keep_their_columns_and_add_the_arrival(world, form):
     assert prompt["Arrived, if sent later"] == ""
     for sheet in workbook(exported(world, world.manager, world.downtown, form, format="xlsx")):
         row = sheet_rows(sheet)[-1]
-        assert (f"{row['Submitted']:%H:%M}", f"{row['Sent later: arrived']:%H:%M}") == ("19:17", "19:26")
+        times = (row["Submitted"], row["Arrived, if sent later"])
+        assert [f"{time:%H:%M}" for time in times] == ["19:17", "19:26"]
 
 
 def test_a_print_layout_is_dated_when_it_was_done(world, form):
