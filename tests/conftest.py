@@ -1,33 +1,30 @@
-"""One PostgreSQL and one Valkey serve the whole run. Each worker has a database, and each test a tenant."""
+"""Starts the one PostgreSQL and the one Valkey that serve the whole run. The fixtures are in `support/`."""
 
 import gc
-import ipaddress
 import os
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
+import psycopg
 import pytest
-import time_machine
-from hypothesis import settings
 
 from tenant_app.core.embedded import servers
 from tenant_app.core.embedded.data_folder import DataFolder
-from tests.support import services
-from tests.support.assistant import Scripted
-from tests.support.receiver import Receiver
-from tests.support.routes import make_records
-from tests.support.routines import local
-from tests.support.world import World
-
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
-settings.load_profile("seeded")
 
 
 def pytest_configure(config):
     gc.set_threshold(50_000)  # At the default of 700, a run spends a tenth of its time in the collector.
-    if hasattr(config, "workerinput"):
-        return
+    is_worker = hasattr(config, "workerinput")
+    if not is_worker:
+        start_servers(config)
+    # The fixtures import the whole application, which takes seconds. A process that only hands out tests
+    # to workers has no use for them.
+    if is_worker or not config.getoption("numprocesses", None):
+        config.pluginmanager.import_plugin("tests.support.fixtures")
+
+
+def start_servers(config):
     for name in list(os.environ):
         if name.startswith("SIDEWORK_") or name in ("DATABASE_URL", "REDIS_URL"):
             del os.environ[name]
@@ -37,98 +34,19 @@ def pytest_configure(config):
     facts = stack.enter_context(servers.provide(folder, None, None)).facts
     os.environ.update(TEST_POSTGRES=facts["database_url"], TEST_VALKEY=facts["redis_url"])
     os.environ["TEST_TEMPLATE_CACHE"] = str(folder.private("templates"))
-    services.give_up_durability(facts["database_url"])
+    give_up_durability(facts["database_url"])
+
+
+def give_up_durability(url):
+    """Stop the shared PostgreSQL from waiting for the disk. Tests of crashes start servers of their own."""
+    with psycopg.connect(url, autocommit=True) as admin:
+        for setting in ("fsync", "synchronous_commit", "full_page_writes", "jit"):
+            admin.execute(f"ALTER SYSTEM SET {setting} = off")
+        admin.execute("SELECT pg_reload_conf()")
 
 
 def pytest_collection_finish():
     gc.freeze()  # The imported modules last for the whole run, so the collector need not look at them.
-
-
-@pytest.fixture(scope="session")
-def mailbox():
-    with services.Mailbox() as running:
-        yield running
-
-
-@pytest.fixture(scope="session")
-def provider_port():
-    return services.free_port()
-
-
-@pytest.fixture(scope="session")
-def provider(provider_port):
-    with services.Provider(provider_port) as running:
-        yield running
-
-
-@pytest.fixture(scope="session")
-def environment(mailbox, provider_port):
-    """The operator's settings. The one provider process answers as two issuers, by two host names."""
-    found = {
-        "SIDEWORK_SMTP_URL": mailbox.url,
-        "SIDEWORK_SECRET_KEY": "a key for tests only, of enough length",
-    }
-    for name, host in (("ACME", "127.0.0.1"), ("GLOBEX", "localhost")):
-        prefix = f"SIDEWORK_OIDC__{name}__"
-        found[f"{prefix}ISSUER"] = f"http://{host}:{provider_port}"
-        found[f"{prefix}CLIENT_ID"] = found[f"{prefix}CLIENT_SECRET"] = "sidework"
-    return found
-
-
-@pytest.fixture(scope="session")
-def app(environment, tmp_path_factory):
-    """Runs its jobs only when a test says so, and therefore does not wait for PDFs."""
-    storage = services.new_storage(tmp_path_factory.mktemp("data"))
-    return services.application(environment | storage | {"SIDEWORK_PDF_WAIT_SECONDS": "0"})
-
-
-@pytest.fixture
-def world(app):
-    """The jobs that a test leaves waiting go with it, or the next test to run jobs would do them too."""
-    world = World(app)
-    yield world
-    world.sql("DELETE FROM outbox WHERE id IN (SELECT id FROM outbox FOR UPDATE SKIP LOCKED)")
-
-
-@pytest.fixture
-def configure(app, monkeypatch):
-    """Change the application's settings for one test."""
-
-    def change(**values):
-        monkeypatch.setitem(app.extensions, "settings", app.extensions["settings"].model_copy(update=values))
-
-    return change
-
-
-@pytest.fixture
-def receiver(world, configure):
-    """The one address that webhooks may reach. They go with the test, so that no retry outlives it."""
-    configure(webhook_networks=[ipaddress.ip_network("127.0.0.1")])
-    with Receiver() as running:
-        yield running
-    world.sql("DELETE FROM webhooks WHERE tenant_id = %s", world.tenant_id)
-
-
-@pytest.fixture
-def model(world, configure):
-    """A scripted language model, which the world's organization has switched on."""
-    with Scripted() as running:
-        configure(assistant=running.settings())
-        running.allow(world)
-        yield running
-
-
-@pytest.fixture
-def real_ids(world, receiver):
-    """One of each kind of record downtown, by the name that addresses give it."""
-    return make_records(world, receiver)
-
-
-@pytest.fixture
-def clock(world):
-    """Sets downtown's time, on a day in the past."""
-    with time_machine.travel(local("08:00")) as traveller:
-        yield lambda time, day=1: traveller.move_to(local(time, day))
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -52,14 +52,6 @@ def answers(url):
         return False
 
 
-def give_up_durability(url):
-    """Stop the shared PostgreSQL from waiting for the disk. Tests of crashes start servers of their own."""
-    with psycopg.connect(url, autocommit=True) as admin:
-        for setting in ("fsync", "synchronous_commit", "full_page_writes", "jit"):
-            admin.execute(f"ALTER SYSTEM SET {setting} = off")
-        admin.execute("SELECT pg_reload_conf()")
-
-
 @functools.lru_cache(maxsize=2)
 def _owner_pool(url):
     return sa.create_engine(
