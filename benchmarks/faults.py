@@ -188,7 +188,8 @@ class Trial:
     def kill_with_jobs_waiting(self, server: psutil.Process) -> None:
         """The worker is held up until there are jobs to lose."""
         url = json.loads((self.service.data / "running.json").read_text())["redis_url"]
-        [worker] = self.service.parts("webhooks")
+        # A worker's title names its queues while it is idle.
+        [worker] = wait_for("an idle worker", lambda: self.service.parts("webhooks"))
         worker.suspend()
         try:
             with redis.Redis.from_url(url) as queue:

@@ -23,11 +23,12 @@ class Service:
     process: psutil.Process
 
     def parts(self, word: str) -> list[psutil.Process]:
-        """The living children whose program or one of whose arguments is this word, the eldest first."""
+        """The living children that have this word in their program's name or title, the eldest first."""
         found = []
         for child in self.process.children():
             with contextlib.suppress(psutil.NoSuchProcess):
-                if word in (child.name(), *child.cmdline()) and child.status() != psutil.STATUS_ZOMBIE:
+                words = re.findall(r"[\w-]+", " ".join([child.name(), *child.cmdline()]))
+                if word in words and child.status() != psutil.STATUS_ZOMBIE:
                     found.append(child)
         return sorted(found, key=psutil.Process.create_time)
 

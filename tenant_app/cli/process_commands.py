@@ -25,7 +25,7 @@ from tenant_app.core import scheduler as scheduling
 from tenant_app.core.db import migrator
 from tenant_app.core.ops import metrics
 from tenant_app.core.pdf import pdf_renderer
-from tenant_app.core.settings import settings
+from tenant_app.core.settings import Settings, settings
 from tenant_app.organizations.tenants import first_owner
 
 
@@ -76,16 +76,23 @@ def web(
     if not socket_fd and not config.base_url:
         config = config.model_copy(update={"base_url": url_of(listener, host)})
         click.echo(f"SIDEWORK_BASE_URL is not set, so links will lead to {config.address}.", err=True)
-    with application(config, share=True) as (app, _), ExitStack() as stack:
-        if app.extensions["settings"].demo:
-            require_loopback(listener.getsockname()[0])
+    with application(config, share=True) as (app, _):
+        if wait_fd:
+            # A supervisor can hold the start back, by keeping the other end of this pipe open.
+            os.read(wait_fd, 1)
+        run_web(app, listener)
+
+
+def run_web(app: Flask, listener: socket.socket) -> None:
+    """Answer requests on this socket until told to stop."""
+    config: Settings = app.extensions["settings"]
+    if config.demo:
+        require_loopback(listener.getsockname()[0])
+    with ExitStack() as stack:
         listeners = [listener]
         if config.metrics_port:
             listeners.append(listen(config.metrics_host, config.metrics_port))
             stack.enter_context(metrics.served(app, listeners[-1].getsockname()))
-        if wait_fd:
-            # `serve` closes the other end of this pipe once it has migrated the database.
-            os.read(wait_fd, 1)
         gc.freeze()  # Keeps what the forks inherit shared.
         _Gunicorn(
             app,
@@ -96,6 +103,7 @@ def web(
             graceful_timeout=5,
             logger_class=_SharedLog,
             control_socket_disable=True,
+            proc_name="sidework web",
         ).run()
 
 
@@ -104,7 +112,13 @@ def web(
 @data_dir_option
 def worker(queues: tuple[str, ...], data_dir: Path | None) -> None:
     """Run jobs from these queues, by default all. The first named goes first, but cannot starve the rest."""
-    with application(read_settings(data_dir), share=True) as (app, _), app.app_context():
+    with application(read_settings(data_dir), share=True) as (app, _):
+        run_worker(app, queues)
+
+
+def run_worker(app: Flask, queues: tuple[str, ...]) -> None:
+    """Run jobs from these queues, or from all if none is named, until told to stop."""
+    with app.app_context():
         # Each job runs in a fork, which inherits whatever is loaded here. Leave the file store alone:
         # its threads do not survive a fork, and a job that wrote a file would hang.
         pdf_renderer.warm_up()

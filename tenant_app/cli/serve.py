@@ -1,25 +1,32 @@
-"""Defines `sidework serve`, which runs the whole service on one machine and restarts any part that dies."""
+"""Defines `sidework serve`, which runs the whole service on one machine and restarts any part that dies.
 
+It builds the application once, and each part is a fork of it.
+"""
+
+import functools
 import http.client
-import os
 import signal
 import socket
 import sys
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
+from flask import Flask
 
+from tenant_app import factory
 from tenant_app.cli.demo import seeder
 from tenant_app.cli.listen_socket import listen, url_of
-from tenant_app.cli.process_commands import offer_first_owner
-from tenant_app.cli.startup import application, data_dir_option, read_settings, stop_signal
-from tenant_app.core import jobs
+from tenant_app.cli.process_commands import offer_first_owner, run_web, run_worker
+from tenant_app.cli.startup import application, data_dir_option, explaining_errors, read_settings, stop_signal
+from tenant_app.core import jobs, scheduler
 from tenant_app.core.db import migrator
 from tenant_app.core.db.database import db
 from tenant_app.core.embedded import processes
 from tenant_app.core.embedded.data_folder import DataFolder
+from tenant_app.core.embedded.forks import ForkedProcess
 from tenant_app.core.embedded.processes import ChildProcess
 from tenant_app.core.settings import Settings, settings
 
@@ -40,56 +47,78 @@ def serve(demo: bool, host: str, port: int, data_dir: Path | None) -> None:
     with listen(host, port, demo=demo) as listener:
         config = read_settings(data_dir, demo=demo)
         config = config.model_copy(update={"base_url": config.base_url or url_of(listener, host)})
-        with application(config, share=True) as (app, servers):
-            with app.app_context():
-                if not servers.ours:
-                    raise click.ClickException(f"Sidework is already running on {settings().data_dir}.")
-                is_prepared, preparing = os.pipe()
-                parts = _parts(settings(), listener, is_prepared)
+        with application(config, share=True, migrate=False) as (app, servers):
+            if not servers.ours:
+                raise click.ClickException(f"Sidework is already running on {_settings_of(app).data_dir}.")
+            _prepare_in_a_fork(app)
+            parts = _parts(app, listener)
             try:
                 # The web process goes first: on a small machine, all at once would keep it waiting.
-                # It loads while the database is prepared, and serves once the pipe is closed.
                 web, *others = parts
                 web.start()
-                with app.app_context():
-                    _prepare()
-                os.close(preparing)
                 web.wait_until(lambda: stop.is_set() or _is_ready(listener))
                 for part in others:
                     part.start()
-                with app.app_context():
-                    click.echo(f"Sidework is ready at {settings().address} (data in {settings().data_dir})")
-                    offer_first_owner()
-                for server in servers.children:
-                    click.echo(f"Running {server.description}")
-                _supervise(app.extensions["settings"], servers.children, parts, stop)
+                _announce(app, servers.children)
+                _supervise(app, listener, servers.children, parts, stop)
             finally:
                 processes.stop(parts)
 
 
+def _settings_of(app: Flask) -> Settings:
+    config: Settings = app.extensions["settings"]
+    return config
+
+
+def _announce(app: Flask, servers: list[ChildProcess]) -> None:
+    """Tell the operator where the service is, and which servers it runs on."""
+    with app.app_context():
+        click.echo(f"Sidework is ready at {settings().address} (data in {settings().data_dir})")
+        offer_first_owner()
+        db.session.close()
+        db.engine.dispose()  # A part that is restarted must not inherit a connection.
+    for server in servers:
+        click.echo(f"Running {server.description}")
+
+
 def _supervise(
-    config: Settings, servers: list[ChildProcess], parts: list[ChildProcess], stop: threading.Event
+    app: Flask,
+    listener: socket.socket,
+    servers: list[ChildProcess],
+    parts: list[ChildProcess],
+    stop: threading.Event,
 ) -> None:
-    """Restart whatever dies, and every part when a restore has brought its own secret key."""
+    """Restart whatever dies. When a restore has brought its own secret key, replace `parts` with new ones."""
+    config = _settings_of(app)
     assert config.data_dir
-    folder, key = DataFolder(config.data_dir), config.secret_key
+    folder = DataFolder(config.data_dir)
     while not stop.wait(0.2):
-        if (facts := folder.announced()) and facts["secret_key"] != key:
-            key = str(facts["secret_key"])
+        if (facts := folder.announced()) and facts["secret_key"] != config.secret_key:
+            config = config.model_copy(update={"secret_key": str(facts["secret_key"])})
             processes.stop(parts)
+            parts[:] = _parts(factory.build(config), listener)
             for part in parts:
                 part.start()
         for child in (*servers, *parts):
             child.revive()
 
 
-def _prepare() -> None:
-    """Migrate the database, check that the queue answers, and seed the demo if this is one."""
-    migrator.upgrade()
-    jobs.redis().ping()
-    if settings().demo:
-        seeder.ensure_seeded()
-        db.session.commit()
+def _prepare_in_a_fork(app: Flask) -> None:
+    """Migrate the database, check that the queue answers, and seed the demo if this is one.
+
+    Writing a file starts the file store's threads, and the parts could then no longer be forked from here.
+    """
+
+    def prepare() -> None:
+        with app.app_context():
+            migrator.upgrade()
+            jobs.redis().ping()
+            if settings().demo:
+                seeder.ensure_seeded()
+                db.session.commit()
+
+    if status := _fork("migrate", prepare).run_once():
+        sys.exit(status)
 
 
 def worker_queues(count: int) -> list[tuple[str, ...]]:
@@ -104,32 +133,31 @@ def worker_queues(count: int) -> list[tuple[str, ...]]:
     return [shares[index % 2] for index in range(count)] if count > 1 else [()]
 
 
-def _parts(config: Settings, listener: socket.socket, is_prepared: int) -> list[ChildProcess]:
-    """Describe the web, scheduler and worker processes, in that order, without starting them.
-
-    Each finds the servers, the key and the address in what this process announces in the data folder.
-    """
-
-    def part(name: str, *arguments: str, **options: Any) -> ChildProcess:
-        program = [sys.executable, "-P", "-m", "tenant_app"]
-        return ChildProcess(
-            f"sidework {name}", [*program, name, *arguments, f"--data-dir={config.data_dir}"], **options
-        )
-
+def _parts(app: Flask, listener: socket.socket) -> list[ChildProcess]:
+    """Describe the web, scheduler and worker processes, in that order, without starting them."""
     return [
-        part(
-            "web",
-            f"--socket-fd={listener.fileno()}",
-            f"--wait-fd={is_prepared}",
-            options={"pass_fds": [listener.fileno(), is_prepared]},
-        ),
-        part("scheduler"),
+        _fork("web", lambda: run_web(app, listener), keeps_open=[listener.fileno()]),
+        _fork("scheduler", lambda: scheduler.run(app, stop_signal())),
         # RQ cannot stop politely once the queue server has gone, and a job that is cut short runs again.
         *(
-            part("worker", *order, orphan_signal=signal.SIGKILL)
-            for order in worker_queues(config.job_workers)
+            _fork("worker", functools.partial(run_worker, app, queues), orphan_signal=signal.SIGKILL)
+            for queues in worker_queues(_settings_of(app).job_workers)
         ),
     ]
+
+
+def _fork(name: str, work: Callable[[], None], **options: Any) -> ForkedProcess:
+    """Describe a fork that does this work, and reports a failure in one line as a command does."""
+
+    def run() -> None:
+        try:
+            with explaining_errors():
+                work()
+        except click.ClickException as error:
+            error.show()
+            sys.exit(error.exit_code)
+
+    return ForkedProcess(f"sidework {name}", run=run, **options)
 
 
 def _is_ready(listener: socket.socket) -> bool:

@@ -60,13 +60,19 @@ def application(
     With `share`, other commands on the same data folder can use the servers. `migrate` applies only when this
     process has started an embedded server. A command that makes no link starts sooner without `routes`.
     """
+    with explaining_errors(), factory.connected(settings, share=share) as (complete, servers):
+        logs.to_standard_error(complete)
+        app = factory.build(complete, routes=routes)
+        with app.app_context():
+            factory.settle_database(migrate=bool(servers.children) and migrate)
+        yield app, servers
+
+
+@contextmanager
+def explaining_errors() -> Iterator[None]:
+    """Turn the failures that an operator can mend into one line that says what to do."""
     try:
-        with factory.connected(settings, share=share) as (complete, servers):
-            logs.to_standard_error(complete)
-            app = factory.build(complete, routes=routes)
-            with app.app_context():
-                factory.settle_database(migrate=bool(servers.children) and migrate)
-            yield app, servers
+        yield
     except (CannotStart, migrator.SchemaTooNew) as problem:
         raise click.ClickException(str(problem)) from None
     except Refusal as refusal:

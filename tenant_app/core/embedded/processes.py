@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import psutil
 
@@ -29,6 +29,17 @@ GRACE_SECONDS = 8
 START_SECONDS = 60
 
 
+class RunningProcess(Protocol):
+    """What is used of a `subprocess.Popen`, and so what a fork must have too."""
+
+    pid: int
+    returncode: Any
+
+    def poll(self) -> int | None: ...
+    def wait(self, timeout: float | None = None) -> int: ...
+    def send_signal(self, number: int, /) -> None: ...
+
+
 @dataclass
 class ChildProcess:
     """A command to keep running, and its process once it has started."""
@@ -41,7 +52,7 @@ class ChildProcess:
     orphan_signal: signal.Signals | None = None
     """The signal that it gets if its parent is killed, where that differs from `stop_signal`. Linux only."""
     log_file: Path | None = None
-    _process: subprocess.Popen[bytes] | None = None
+    _process: RunningProcess | None = None
     _started_at: float = 0
     description: str = field(default="", kw_only=True)
     """Which build of a server it is, for `sidework serve` to print."""
@@ -52,8 +63,11 @@ class ChildProcess:
 
     def start(self) -> None:
         self._started_at = time.monotonic()
+        self._process = self._spawn()
+
+    def _spawn(self) -> RunningProcess:
         with self.log_file.open("ab") if self.log_file else contextlib.nullcontext() as output:
-            self._process = subprocess.Popen(
+            return subprocess.Popen(
                 self.command,
                 stdin=subprocess.DEVNULL,
                 stdout=output,
