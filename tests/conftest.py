@@ -5,11 +5,12 @@ import os
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
+from unittest import mock
 
 import psycopg
 import pytest
 
-from tenant_app.core.embedded import servers
+from tenant_app.core.embedded import servers, valkey
 from tenant_app.core.embedded.data_folder import DataFolder
 
 
@@ -31,7 +32,9 @@ def start_servers(config):
     stack = ExitStack()
     config.add_cleanup(stack.close)
     folder = DataFolder.create(Path(stack.enter_context(tempfile.TemporaryDirectory())))
-    facts = stack.enter_context(servers.provide(folder, None, None)).facts
+    # Each application under test has a queue database of its own, and there are more than the usual 16.
+    with mock.patch.object(valkey, "_SERVER_OPTIONS", (*valkey._SERVER_OPTIONS, "--databases", "256")):
+        facts = stack.enter_context(servers.provide(folder, None, None)).facts
     os.environ.update(TEST_POSTGRES=facts["database_url"], TEST_VALKEY=facts["redis_url"])
     os.environ["TEST_TEMPLATE_CACHE"] = str(folder.private("templates"))
     give_up_durability(facts["database_url"])

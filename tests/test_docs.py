@@ -41,7 +41,7 @@ def test_the_example_of_a_page_and_a_job_works(environment, mailbox, tmp_path, m
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(content)
     monkeypatch.setattr(operations, "__path__", [*operations.__path__, str(tmp_path)])
-    app = services.application(environment | services.new_storage(tmp_path / "data"))
+    app = services.build(environment | services.new_storage(tmp_path / "data"))
     app.jinja_env.loader = ChoiceLoader([app.jinja_env.loader, FileSystemLoader(tmp_path / "templates")])
     with mock.patch.dict(LISTENERS):
         importlib.import_module("tenant_app.operations.handover.wiring").register(app)

@@ -48,7 +48,7 @@ def served(environment, scripted, tmp_path_factory):
 def app(served):
     """A second way into the server's database, for setting the scene."""
     server, settings = served
-    return services.application(settings | {"SIDEWORK_BASE_URL": server.url})
+    return services.build(settings | {"SIDEWORK_BASE_URL": server.url})
 
 
 @pytest.fixture(scope="session")

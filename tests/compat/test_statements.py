@@ -6,7 +6,6 @@ import uuid
 import pytest
 import sqlalchemy as sa
 
-from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
 from tenant_app.organizations.tenants.models import CustomRole, Workspace, WorkspaceKind
 
@@ -77,6 +76,7 @@ def test_a_row_that_it_inserted_can_be_adopted_without_another_statement(world, 
 
 
 def test_a_look_up_can_set_the_scope(world):
+    scope = importlib.import_module("tenant_app.core.scope")
     query = sa.select(Workspace.slug).where(Workspace.id == sa.bindparam("place"))
     statement = scope.entering(query, Workspace.tenant_id, sa.literal(world.crew.id))
     with world.app.app_context():

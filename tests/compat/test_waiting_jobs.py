@@ -24,7 +24,7 @@ LEFT = sorted(Path(__file__).with_name("waiting").glob("*.json"))
 @pytest.fixture(params=LEFT, ids=lambda path: path.stem)
 def upgraded(request, tmp_path, mailbox):
     """The release's database and queue under this code, with the clock where the release stopped."""
-    left, storage = json.loads(request.param.read_text()), services.new_storage(tmp_path)
+    left, storage = json.loads(request.param.read_text()), services.new_storage(tmp_path, empty=True)
     settings = {"SIDEWORK_SMTP_URL": mailbox.url, "SIDEWORK_WEBHOOK_NETWORKS": "127.0.0.1"}
     install = Install(tmp_path / "data", storage["REDIS_URL"], storage["DATABASE_URL"], **settings)
     # Within the minute after which the scheduler would hand the queued jobs over a second time.

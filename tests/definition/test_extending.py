@@ -34,7 +34,7 @@ def install_the_example(site):
 def test_a_package_adds_a_field_type_and_a_validator(environment, tmp_path):
     install_the_example(tmp_path / "site")
     settings = environment | services.new_storage(tmp_path)
-    world = World(services.application(settings))
+    world = World(services.build(settings))
     full = {"key": "full", "type": "percent", "label": "Full"}
     fields = (
         {"key": "waste", "type": "percent", "label": "Waste", "step": 10},

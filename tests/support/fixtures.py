@@ -52,7 +52,7 @@ def environment(mailbox, provider_port):
 def app(environment, tmp_path_factory):
     """Runs its jobs only when a test says so, and therefore does not wait for PDFs."""
     storage = services.new_storage(tmp_path_factory.mktemp("data"))
-    return services.application(environment | storage | {"SIDEWORK_PDF_WAIT_SECONDS": "0"})
+    return services.build(environment | storage | {"SIDEWORK_PDF_WAIT_SECONDS": "0"})
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ _FORKS = multiprocessing.get_context("forkserver")
 
 
 def begin_loading():
-    _FORKS.set_forkserver_preload(["tenant_app.cli.process_commands", __name__])
+    _FORKS.set_forkserver_preload(["tenant_app.cli.serve", "xhtml2pdf.pisa", __name__])
     multiprocessing.forkserver.ensure_running()
 
 
@@ -37,6 +37,24 @@ def _start(arguments, environment, output, errors):
 def sidework(arguments, environment, log):
     """Start a command that keeps running, and return its process."""
     return _start(arguments, environment, log, log)
+
+
+class Command:
+    """A command that keeps running, with the methods of `subprocess.Popen` that tests use."""
+
+    def __init__(self, arguments, environment, log):
+        self._process = sidework(arguments, environment, log)
+        self.pid, self.terminate, self.kill = self._process.pid, self._process.terminate, self._process.kill
+
+    def poll(self):
+        return self._process.exitcode
+
+    def wait(self):
+        self._process.join()
+        return self.poll()
+
+    def send_signal(self, number):
+        os.kill(self.pid, number)
 
 
 def run(*arguments, **environment):

@@ -8,6 +8,7 @@ import re
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import uuid
 from collections import defaultdict
@@ -24,8 +25,9 @@ from jinja2 import FileSystemBytecodeCache
 
 from tenant_app import factory
 from tenant_app.core.db import migrator
-from tenant_app.core.db.database import driver_url
+from tenant_app.core.db.database import db, driver_url
 from tenant_app.core.settings import Settings
+from tests.support import forking
 
 BIN = Path(sys.executable).parent
 ROOT = Path(__file__).parents[2]
@@ -66,11 +68,15 @@ def run_sql(url, statement, parameters):
         return cursor.fetchall() if cursor.rownumber is not None else None
 
 
-def new_storage(data_dir):
-    """Settings for an empty database and an unused queue on the shared servers."""
-    name = f"test_{uuid.uuid4().hex}"
+def new_storage(data_dir, *, empty=False):
+    """Settings for an unused queue and a new database, which is migrated unless it is to be `empty`."""
+    return _storage(data_dir, "template1" if empty else _migrated_template())
+
+
+def _storage(data_dir, template, name=None):
+    name = name or f"test_{uuid.uuid4().hex}"
     with psycopg.connect(os.environ["TEST_POSTGRES"], autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name}")
+        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template} STRATEGY FILE_COPY")
     queue = redis.Redis.from_url(os.environ["TEST_VALKEY"]).incr("queues in use")
     return {
         "DATABASE_URL": os.environ["TEST_POSTGRES"].replace("/postgres?", f"/{name}?"),
@@ -79,17 +85,31 @@ def new_storage(data_dir):
     }
 
 
-def build(environment, **settings):
+def _migrated_template():
+    """The name of a database that is migrated once for the whole run. Cloning it is far quicker."""
+    with psycopg.connect(os.environ["TEST_POSTGRES"], autocommit=True) as admin:
+        admin.execute("SELECT pg_advisory_lock(1)")  # Another worker may be making it.
+        if not admin.execute("SELECT FROM pg_database WHERE datname = 'migrated'").rowcount:
+            with tempfile.TemporaryDirectory() as scratch:
+                settings = _storage(scratch, "template1", "migrated") | {"SIDEWORK_SECRET_KEY": "k" * 32}
+                with build(settings, routes=False).app_context():
+                    migrator.upgrade()
+                    db.session.close()
+                    db.engine.dispose()  # PostgreSQL copies only a database that nobody is using.
+    return "migrated"
+
+
+def build(environment, routes=True, **settings):
     """An application for tests. All of them share compiled templates, across the workers too."""
     with mock.patch.dict(os.environ, environment):
-        app = factory.build(Settings(**settings))
+        app = factory.build(Settings(**settings), routes=routes)
     app.testing = True
     app.jinja_env.bytecode_cache = FileSystemBytecodeCache(os.environ.get("TEST_TEMPLATE_CACHE"))
     return app
 
 
 def application(environment):
-    """An application whose database is migrated."""
+    """An application on a database that is not from `new_storage`, and so has yet to be migrated."""
     app = build(environment)
     with app.app_context():
         migrator.upgrade()
@@ -154,18 +174,18 @@ class Provider:
 
 
 class Serve:
-    """`sidework serve`, run as an operator runs it."""
+    """`sidework serve`. It starts as a fork, unless `options` ask for the program, as an operator runs it."""
 
-    def __init__(self, log, *arguments, environment=None, program=BIN / "sidework", **options):
-        self.log = log
+    def __init__(self, log, *arguments, environment=None, **options):
+        self.log, command = log, ["serve", "--port", "0", *map(str, arguments)]
         with log.open("w") as output:
-            self.process = subprocess.Popen(
-                [program, "serve", "--port", "0", *arguments],
-                stdout=output,
-                stderr=output,
-                env=os.environ | (environment or {}),
-                **options,
-            )
+            if options:
+                settings = os.environ | (environment or {})
+                self.process = subprocess.Popen(
+                    [BIN / "sidework", *command], stdout=output, stderr=output, env=settings, **options
+                )
+            else:
+                self.process = forking.Command(command, environment or {}, log)
 
     def __enter__(self):
         try:

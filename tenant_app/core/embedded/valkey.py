@@ -18,6 +18,7 @@ from tenant_app.core.embedded.errors import CannotStart
 from tenant_app.core.embedded.programs import Program
 
 _OLDEST_MAJOR = 7
+_SERVER_OPTIONS = ("--port", "0", "--unixsocket", "socket", "--unixsocketperm", "600", "--save", "")
 
 
 @contextmanager
@@ -28,7 +29,7 @@ def running(folder: DataFolder, short_path: Path) -> Iterator[tuple[str, process
     program = installed() or _from_wheel()
     server = processes.ChildProcess(
         program.name,
-        [program.path, "--port", "0", "--unixsocket", "socket", "--unixsocketperm", "600", "--save", ""],
+        [program.path, *_SERVER_OPTIONS],
         {"cwd": home},
         log_file=folder.private("logs") / "valkey.log",
         description=str(program),

@@ -8,7 +8,7 @@ from tests.support.world import World
 def test_the_demos_past_has_the_failures_that_the_application_would_write_and_told_nobody(
     environment, tmp_path
 ):
-    app = services.application(environment | services.new_storage(tmp_path))
+    app = services.build(environment | services.new_storage(tmp_path))
     with app.app_context():
         seeder.ensure_seeded()
         db.session.commit()

@@ -4,13 +4,11 @@ import datetime as dt
 import functools
 import uuid
 from types import SimpleNamespace
-from unittest import mock
 
 import pytest
 from alembic import command
 from psycopg.types.json import Jsonb
 
-from tenant_app.core.db import migrator
 from tests.support import services
 from tests.support.failure_checks import changed_by_recording
 from tests.support.world import World, definition, field, section
@@ -230,8 +228,7 @@ def profiles(old):
 
 @pytest.fixture(scope="module")
 def migrated(environment, tmp_path_factory):
-    with mock.patch.object(migrator, "upgrade"):
-        app = services.application(environment | services.new_storage(tmp_path_factory.mktemp("old")))
+    app = services.build(environment | services.new_storage(tmp_path_factory.mktemp("old"), empty=True))
     with app.app_context():
         config = app.extensions["migrate"].migrate.get_config()
         command.upgrade(config, "0001")

@@ -1,6 +1,5 @@
 import functools
 from types import SimpleNamespace
-from unittest import mock
 
 import pytest
 from alembic import command
@@ -63,8 +62,7 @@ SELECT gen_random_uuid(), form.tenant_id, workspace_id, form.id, version.id, edi
 @pytest.fixture
 def first(environment, tmp_path):
     """A database at the first migration, with a group in it."""
-    with mock.patch.object(migrator, "upgrade"):
-        app = services.application(environment | services.new_storage(tmp_path))
+    app = services.build(environment | services.new_storage(tmp_path, empty=True))
 
     def upgrade(revision=None):
         with app.app_context():

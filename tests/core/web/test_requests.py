@@ -124,7 +124,7 @@ def test_a_redirect_never_leaves_the_site(target):
 
 def test_without_its_database_the_process_is_alive_but_not_ready(world, environment, tmp_path):
     storage = services.new_storage(tmp_path)
-    app = services.application(environment | storage)
+    app = services.build(environment | storage)
     client = app.test_client()
     assert client.get("/readyz").status_code == 200
     name = storage["DATABASE_URL"].partition("?")[0].rpartition("/")[2]

@@ -113,9 +113,7 @@ def test_an_address_is_limited_by_the_hour_and_cannot_claim_to_be_another(app, w
 
 
 def test_behind_a_configured_proxy_the_forwarded_address_counts(environment, tmp_path):
-    app = services.application(
-        environment | services.new_storage(tmp_path) | {"SIDEWORK_TRUSTED_PROXIES": "1"}
-    )
+    app = services.build(environment | services.new_storage(tmp_path) | {"SIDEWORK_TRUSTED_PROXIES": "1"})
     world = World(app)
     guest = Guest(app, (form := world.form()).share(world.manager))
     set_terms(world, form, per_hour=1)

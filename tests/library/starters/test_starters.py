@@ -109,7 +109,7 @@ def test_the_library_fields_can_be_added_and_published_and_not_removed(world):
 
 
 def test_a_release_renews_only_the_starters_that_it_changed_and_no_copy(environment, tmp_path, monkeypatch):
-    world = World(services.application(environment | services.new_storage(tmp_path)))
+    world = World(services.build(environment | services.new_storage(tmp_path)))
     copy = use(world, "opening", publish=True)
     folder = shutil.copytree(FOLDER, tmp_path / "release")
     file = folder / "forms/opening.json"

@@ -176,7 +176,7 @@ def test_it_arrives_though_the_queue_server_is_killed_and_emptied_after_the_comm
     storage = services.new_storage(path) | {"SIDEWORK_WEBHOOK_NETWORKS": "127.0.0.1"}
     with Receiver() as receiver:
         with valkey.running(folder, path) as (url, server):
-            world = World(services.application(environment | storage | {"REDIS_URL": url}))
+            world = World(services.build(environment | storage | {"REDIS_URL": url}))
             Hook(world.manager, form := world.form(), receiver.url)
             sent = form.send(world.crew, {"note": "Ice"})
             with world.app.app_context():

@@ -113,7 +113,7 @@ def test_a_suspended_user_cannot_sign_in(app, world, provider):
 
 def test_a_provider_that_is_down_leaves_the_other_ways_in(environment, tmp_path):
     closed = {"SIDEWORK_OIDC__ACME__ISSUER": f"http://127.0.0.1:{services.free_port()}"}
-    app = services.application(environment | services.new_storage(tmp_path) | closed)
+    app = services.build(environment | services.new_storage(tmp_path) | closed)
     response = Pages(app).get("/sign-in/oidc/acme")
     assert response.status_code == 503
     assert "E-mail me a link" in text_of(response)
