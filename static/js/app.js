@@ -2,6 +2,7 @@
 // template asks for a small behaviour, such as `data-asks` for a confirmation.
 import "./first-use.js";
 import "./tabs.js";
+import { newKey } from "./keys.js";
 import { expireToasts } from "./toasts.js";
 
 expireToasts();
@@ -24,6 +25,11 @@ document.addEventListener("click", (event) => {
 document.addEventListener("close", ({ target }) => "reloads" in target.dataset && location.reload(), true);
 
 document.querySelector("dialog[data-open]")?.showModal();
+
+// Back can show a page from memory. What is sent from it then is a new request, and no repeat of the last.
+addEventListener("pageshow", ({ persisted }) => {
+  if (persisted) for (const input of document.getElementsByName("repeat_key")) input.value = newKey();
+});
 
 for (const select of document.querySelectorAll("[data-guess-zone]")) {
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();

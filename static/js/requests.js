@@ -1,12 +1,24 @@
-// Sets up HTMX for a page: adds the CSRF token to each request, shows failures as toasts, and opens the
-// dialogs and follows the links that a response asks for.
+// Sets up HTMX for a page: adds the CSRF token and a repeat key to each request, shows failures as toasts, and
+// opens the dialogs and follows the links that a response asks for.
+import { newKey } from "./keys.js";
 import { renewIfEnded } from "./session.js";
 import { toast } from "./toasts.js";
 
 const { csrf, unreachable } = document.body.dataset;
 
+/** By element, the key of a request that Sidework has not answered. Trying again sends the same one. */
+const unanswered = new WeakMap();
+
 document.addEventListener("htmx:configRequest", ({ detail }) => {
   detail.headers["X-CSRFToken"] = csrf;
+  if (detail.verb === "get") return;
+  if (!unanswered.has(detail.elt)) unanswered.set(detail.elt, newKey());
+  detail.headers["Idempotency-Key"] ??= unanswered.get(detail.elt);
+});
+
+document.addEventListener("htmx:afterRequest", ({ detail: { xhr, requestConfig } }) => {
+  // A status over 500 may be a proxy's, which gave up on a request that then succeeded.
+  if (xhr.status && xhr.status <= 500) unanswered.delete(requestConfig.elt);
 });
 
 document.addEventListener("htmx:sendError", () => toast(unreachable));

@@ -8,7 +8,7 @@ from tenant_app.core import data_inventory, files, jobs, language, logs, persona
 from tenant_app.core.db import database, insert_batches, migrator, scope
 from tenant_app.core.ops import health
 from tenant_app.core.settings import Settings
-from tenant_app.core.web import api, assets, error_pages, hardening, templating
+from tenant_app.core.web import api, assets, error_pages, hardening, repeats, templating
 
 
 def register(app: Flask) -> None:
@@ -18,6 +18,7 @@ def register(app: Flask) -> None:
     app.register_blueprint(api.blueprint)
     app.register_blueprint(assets.blueprint)
     files.subscriptions.register()
+    repeats.subscriptions.register()
 
     database.listen_once(Session, "before_commit", insert_batches.send_before_commit)
     database.listen_once(Session, "before_commit", files.write_pending)
@@ -40,6 +41,7 @@ def _set_up_services(app: Flask, settings: Settings) -> None:
     database.init_app(app, settings.database_url)
     insert_batches.init_app(app)
     scope.init_app(app)
+    repeats.init_app(app)
     migrator.init_app(app)
     jobs.init_app(app, settings.redis_url)
     language.init_app(app)

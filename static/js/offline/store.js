@@ -77,4 +77,4 @@ export async function all() {
 /** Return one user's entries, oldest first. */
 export const of = async (user) => (await all()).filter((entry) => entry.user === user);
 
-export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+export { newKey } from "../keys.js";

@@ -2,6 +2,7 @@
 
 import errno
 import logging
+from urllib.parse import urlsplit, urlunsplit
 
 import sqlalchemy as sa
 from flask import Flask, Response, jsonify, make_response, redirect, render_template, url_for
@@ -22,6 +23,8 @@ from tenant_app.core.refusals import (
     TooLarge,
     Unavailable,
 )
+from tenant_app.core.settings import settings
+from tenant_app.core.web.site_urls import local_path
 from tenant_app.definition.faults import Faulty
 from tenant_app.definition.messages import Message
 
@@ -57,12 +60,31 @@ def respond(refusal: Refusal) -> BaseResponse:
     db.session.rollback()
     if wants_json() or request.htmx:
         return _as_json(refusal)
-    if isinstance(refusal, NotSignedIn):
-        back = request.full_path.rstrip("?") if request.method == "GET" else None
+    way_back = _page_of_the_form()
+    written = _written_texts() if way_back else []
+    # A redirect would lose what was written. The way back leads through signing in too.
+    if isinstance(refusal, NotSignedIn) and not written:
+        back = request.full_path.rstrip("?") if request.method == "GET" else way_back
         return redirect(url_for("accounts.sign_in", next=None if back == "/" else back))
-    return make_response(
-        render_template("core/refusal.html", refusal=refusal), refusal.status, refusal.headers
-    )
+    page = render_template("core/refusal.html", refusal=refusal, way_back=way_back, written=written)
+    return make_response(page, refusal.status, refusal.headers)
+
+
+def _page_of_the_form() -> str | None:
+    """Return the path of the page that posted this request, if it is one of ours."""
+    referrer = urlsplit(request.referrer or "")
+    if request.method != "POST" or referrer.netloc not in (request.host, urlsplit(settings().address).netloc):
+        return None
+    return local_path(urlunsplit(("", "", referrer.path, referrer.query, "")))
+
+
+def _written_texts() -> list[str]:
+    """Return the posted values that read as someone's words: unlike ids, PINs and keys, they have spaces."""
+    try:
+        values = [value for _, value in request.form.items(multi=True)]
+    except HTTPException:
+        return []  # The body was too large to read.
+    return [value for value in values if len(value.split()) > 1 and not value.startswith(("{", "["))]
 
 
 def _as_json(refusal: Refusal) -> Response:

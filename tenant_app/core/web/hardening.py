@@ -109,6 +109,11 @@ def without_csrf(view: View) -> View:
     return view
 
 
+def skips_csrf(view: object) -> bool:
+    """Return whether a view is marked `without_csrf`."""
+    return hasattr(view, "acts_for_nobody")
+
+
 def allow_widgets_from(origin: str) -> None:
     """Let this one page load scripts and frames from another host."""
     g.widget_origin = origin
@@ -122,7 +127,7 @@ def allow_framing() -> None:
 def check_csrf() -> None:
     """Refuse a change that a page sends without its CSRF token. The API takes no cookie, and needs none."""
     view = current_app.view_functions.get(request.endpoint or "")
-    if view and not is_api_request() and not hasattr(view, "acts_for_nobody"):
+    if view and not is_api_request() and not skips_csrf(view):
         _csrf.protect()
 
 
@@ -135,16 +140,20 @@ def refuse_other_sites() -> None:
         raise CSRFError
 
 
-def _add_headers(response: Response) -> Response:
-    """Add the content security policy and the other security headers."""
+def content_security_policy() -> str:
+    """Return the policy for this request's response."""
     nonce = f" 'nonce-{g.style_nonce}'" if "style_nonce" in g else ""
     widgets = f" {g.widget_origin}" if "widget_origin" in g else ""
     ancestors = "*" if "may_be_framed" in g else "'none'"
-    response.headers.setdefault(
-        "Content-Security-Policy",
+    return (
         f"default-src 'self'{widgets}; style-src 'self'{nonce}; img-src 'self' data: blob:; "
-        f"object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors {ancestors}",
+        f"object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors {ancestors}"
     )
+
+
+def _add_headers(response: Response) -> Response:
+    """Add the content security policy and the other security headers."""
+    response.headers.setdefault("Content-Security-Policy", content_security_policy())
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "same-origin"
     response.headers.setdefault("Cache-Control", "no-store")

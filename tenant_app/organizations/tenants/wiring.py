@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from tenant_app.core import data_inventory, formats
 from tenant_app.core.db import database
 from tenant_app.core.web import api as api_support
-from tenant_app.core.web import hardening
+from tenant_app.core.web import hardening, repeats
 from tenant_app.definition import audiences
 from tenant_app.organizations.tenants import (
     api,
@@ -33,6 +33,7 @@ def register(app: Flask) -> None:
     guard.init_app(app)
     app.before_request(hardening.check_csrf)
     app.before_request(api_support.check_request_body)
+    app.before_request(repeats.answer_repeat)
     app.add_template_filter(_on_workspace_clock, "here")
     # `sidework forms check` reads definitions with no database, and so knows no custom roles.
     audiences.find_custom_roles_with(lambda: roles.names() if has_app_context() else {})
