@@ -42,8 +42,17 @@ def _of_user(workspace_id: uuid.UUID, user_id: uuid.UUID) -> Person | None:
     return db.session.scalars(query.order_by(Person.workspace_id != workspace_id)).first()
 
 
+def is_in_trash(workspace_id: uuid.UUID, user_id: uuid.UUID) -> bool:
+    """Return whether the user's only record in the workspace is in the trash."""
+    own = sa.exists().where(Person.workspace_id == workspace_id, Person.user_id == user_id)
+    return not _of_user(workspace_id, user_id) and bool(db.session.scalar(sa.select(own)))
+
+
 def for_user(workspace_id: uuid.UUID, user: User, name: str = "") -> Person:
-    """Return the user's record in the workspace, creating it if needed. That record may be in the trash."""
+    """Return the user's record in the workspace, creating it or taking it out of the trash if needed.
+
+    A user has one record there at most, so a new one cannot take the place of one that is in the trash.
+    """
     if person := _of_user(workspace_id, user.id):
         return person
     link = {"workspace_id": workspace_id, "user_id": user.id}
@@ -52,7 +61,9 @@ def for_user(workspace_id: uuid.UUID, user: User, name: str = "") -> Person:
         .values(**link, name=name or user.display_name, email=user.email or "")
         .on_conflict_do_nothing()
     )
-    return db.session.scalars(sa.select(Person).filter_by(**link)).one()
+    person = db.session.scalars(sa.select(Person).filter_by(**link)).one()
+    person.deleted_at = None
+    return person
 
 
 def save(

@@ -106,14 +106,15 @@ def claim(access: Access, slot_id: uuid.UUID) -> ShiftClaim:
 
     A claim that is already pending or approved is returned as it is.
     """
-    slot, person = _lock_slot(access, slot_id), people.for_user(access.workspace.id, access.user)
+    slot = _lock_slot(access, slot_id)
+    if people.is_in_trash(access.workspace.id, access.user.id):
+        raise Conflict(Message("You are not in this location’s directory. Ask a manager."))
+    person = people.for_user(access.workspace.id, access.user)
     earlier = db.session.scalar(sa.select(ShiftClaim).filter_by(person_id=person.id, slot_id=slot.id))
     if earlier and earlier.status is Decision.REJECTED:
         raise Conflict(Message("A manager has declined your claim on that shift."))
     if earlier and earlier.status is not Decision.CANCELLED:
         return earlier
-    if person.deleted_at:
-        raise Conflict(Message("You are not in this location’s directory. Ask a manager."))
     if slot.span[0] <= access.workspace.local(now()).replace(tzinfo=None):
         raise Conflict(Message("That shift has begun."))
     _check_can_work(access, person, slot)
