@@ -62,8 +62,23 @@ class TimelineItem:
 
     @property
     def sentence(self) -> Message:
+        if not self.entry.by_id and (sentence := self._sentence_without_user()):
+            return sentence
         name, other = (user.display_name if user else "—" for user in (self.entry.by, self.entry.to))
         return Message(_SENTENCES[self.entry.act].template, name=name, other=other)
+
+    def _sentence_without_user(self) -> Message | None:
+        """Describe what was done by a link's holder, a guest or Sidework itself."""
+        act, submission = self.entry.act, self.submission
+        if _is_withdrawal(submission, self.entry):
+            return Message("Withdrawn by the guest")
+        if act is Act.PENDING:
+            return Message("Sent to review")
+        if act not in (Act.SENT, Act.REVISED):
+            return None
+        if submission.by_link and submission.about:
+            return Message(_SENTENCES[act].template, name=submission.about.name)
+        return Message("Submitted") if act is Act.SENT else Message("Changed")
 
     @property
     def timing(self) -> Timing:
@@ -94,6 +109,23 @@ class TimelineItem:
                 [file for file in files if file not in (now or ())],
                 is_personal,
             )
+
+
+def _is_withdrawal(submission: Submission, entry: HistoryRecord) -> bool:
+    """Return whether a guest took back their testimonial, which is stored as a rejection by no user."""
+    is_testimonial = submission.questionnaire.definition.purpose == "testimonial"
+    return is_testimonial and entry.act is Act.REJECTED and not entry.by_id
+
+
+def is_withdrawn(submission: Submission) -> bool:
+    """Return whether the submission stands rejected only because its guest withdrew it."""
+    if (
+        submission.review is not Review.REJECTED
+        or submission.questionnaire.definition.purpose != "testimonial"
+    ):
+        return False
+    rejections = [entry for entry in history.of(submission) if entry.act is Act.REJECTED]
+    return any(_is_withdrawal(submission, entry) for entry in rejections[-1:])
 
 
 def _in_table(

@@ -26,6 +26,7 @@ from tenant_app.submissions.writing import edit_scope, section_submits
 
 blueprint = Blueprint("review", __name__, url_prefix=f"{WORKSPACE_PAGES}/submissions")
 blueprint.add_app_template_global(timeline.REVIEW_NAMES, "REVIEW_NAMES")  # type: ignore[arg-type]
+blueprint.add_app_template_global(timeline.is_withdrawn)
 
 
 @blueprint.app_template_global()
