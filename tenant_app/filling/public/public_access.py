@@ -116,9 +116,9 @@ class PublicLinkAccess:
         """Raise `PublicLinkExpired` if the closing time has passed, or the form has all the submissions it
         takes.
         """
-        if self.opening.closes_at and self.opening.closes_at <= now():
+        if public_links.has_closed(self.opening):
             raise PublicLinkExpired(Message("This form has closed."))
-        if self.opening.most is not None and public_links.received(self.form) >= self.opening.most:
+        if public_links.is_full(self.form, self.opening):
             raise PublicLinkExpired(
                 Message("This form has reached its limit and is not taking more submissions.")
             )

@@ -64,6 +64,15 @@ def received(form: Form) -> int:
     return db.session.scalars(query.where(IS_RESULT)).one()
 
 
+def has_closed(terms: PublicTerms) -> bool:
+    return terms.closes_at is not None and terms.closes_at <= now()
+
+
+def is_full(form: Form, terms: PublicTerms) -> bool:
+    """Return whether the form has all the submissions that it takes."""
+    return terms.most is not None and received(form) >= terms.most
+
+
 def share(form: Form, *, rotate: bool = False) -> PublicLink:
     """Return the form's link, making one if it has none.
 

@@ -59,6 +59,7 @@ def _page(form: Form, terms: Terms | None = None) -> str:
         links=public_links,
         working=public_links.working(form),
         terms=terms,
+        opening=opening,
     )
 
 
