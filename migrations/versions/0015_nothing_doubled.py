@@ -43,7 +43,31 @@ def for_translations() -> None:
 
 
 def for_claims() -> None:
-    """Reserved for claims."""
+    """Keep what became of the latest mail about an invitation or a form request, until that is deleted."""
+    op.create_table(
+        "mail_outcomes",
+        sa.Column("tenant_id", sa.Uuid(), nullable=False),
+        sa.Column("about_id", sa.Uuid(), nullable=False),
+        sa.Column("state", sa.String(length=32), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["tenant_id"], ["tenants.id"], name=op.f("mail_outcomes_tenant_id_fk"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("about_id", name=op.f("mail_outcomes_pk")),
+    )
+    op.execute("CALL protect('mail_outcomes')")
+    op.execute("""
+        CREATE FUNCTION forget_mail_outcome() RETURNS trigger
+        LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp AS $$ BEGIN
+            DELETE FROM mail_outcomes WHERE about_id = OLD.id;
+            RETURN NULL;
+        END $$
+    """)
+    for table in ("memberships", "asks"):
+        op.execute(
+            f"CREATE TRIGGER forget_mail_outcome AFTER DELETE ON {table} "
+            "FOR EACH ROW EXECUTE FUNCTION forget_mail_outcome()"
+        )
 
 
 def for_paper() -> None:

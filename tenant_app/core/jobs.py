@@ -24,7 +24,7 @@ from rq.job import Job
 from rq.queue import EnqueueData
 from rq.serializers import JSONSerializer
 
-from tenant_app.core import files, logs
+from tenant_app.core import files, logs, mail_outcomes
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db, now
 from tenant_app.core.events import LISTENERS, Delivery, QueueName
@@ -228,6 +228,7 @@ def deliver(delivery_id: int, tenant_id: str) -> None:
         except Exception as error:
             log.exception("%s failed", delivery.listener)
             _postpone(delivery, error)
+            mail_outcomes.record_failed_attempt(will_retry=delivery.available_at is not None)
         else:
             db.session.delete(delivery)
         db.session.commit()

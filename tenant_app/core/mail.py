@@ -18,6 +18,7 @@ from urllib.parse import unquote, urlsplit
 
 from flask import render_template
 
+from tenant_app.core import mail_outcomes
 from tenant_app.core.db.database import now
 from tenant_app.core.settings import settings
 from tenant_app.definition.text import single_line
@@ -62,12 +63,15 @@ def send(
     items: Sequence[Item] = (),
     letterhead: Letterhead | None = None,
     pdfs: Mapping[str, bytes] | None = None,
+    about_id: uuid.UUID | None = None,
 ) -> None:
     """Send a short mail, as plain text and as HTML.
 
     It has one button that leads to `url`, or none if that is empty. `pdfs` holds attachments by file name,
-    without the extension.
+    without the extension. With `about_id`, what becomes of the mail is recorded: see `mail_outcomes`.
     """
+    if about_id:
+        mail_outcomes.note_attempt(about_id)
     message = _envelope(to, subject, letterhead)
     listed = ("\n".join(filter(None, (item.label, item.text, item.detail, item.url))) for item in items)
     text = "\n\n".join([*paragraphs, *listed, *([f"{button}:\n{url}"] if url else [])])
@@ -87,10 +91,13 @@ def send(
     for name, content in (pdfs or {}).items():
         message.add_attachment(content, "application", "pdf", filename=f"{name}.pdf")
     if server := settings().smtp_url:
-        _send_by_smtp(message, server)
+        state = _send_by_smtp(message, server)
     else:
         name = f"{now():%Y%m%dT%H%M%S.%f}-{uuid.uuid4().hex[:6]}.eml"
         (settings().folder("mail") / name).write_bytes(message.as_bytes())
+        state = mail_outcomes.State.NO_SERVER
+    if about_id:
+        mail_outcomes.record(about_id, state)
 
 
 def _envelope(to: str, subject: str, letterhead: Letterhead | None) -> EmailMessage:
@@ -118,7 +125,8 @@ def _header_text(text: str) -> str:
     return "".join(filter(str.isprintable, single_line(text))).replace("=?", "= ?")
 
 
-def _send_by_smtp(message: EmailMessage, url: str) -> None:
+def _send_by_smtp(message: EmailMessage, url: str) -> mail_outcomes.State:
+    """Hand the message over, and return whether it was taken. Raise if another try might succeed."""
     server = urlsplit(url)
     host, port = server.hostname or "localhost", server.port or _PORTS[server.scheme]
     connection = (
@@ -138,3 +146,10 @@ def _send_by_smtp(message: EmailMessage, url: str) -> None:
             if any(code < 500 for code, _ in refusal.recipients.values()):
                 raise
             log.warning("The mail server refused a recipient for good")
+            return mail_outcomes.State.REFUSED
+        except smtplib.SMTPDataError as refusal:
+            if refusal.smtp_code < 500:
+                raise
+            log.warning("The mail server refused a message for good")
+            return mail_outcomes.State.REFUSED
+    return mail_outcomes.State.SENT

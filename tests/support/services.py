@@ -117,9 +117,10 @@ def application(environment):
 
 
 class Mailbox:
-    """An SMTP server that keeps what it is sent."""
+    """An SMTP server that keeps what it is sent. By address, the two `replies` make it refuse instead."""
 
     def __init__(self):
+        self.replies_to_address, self.replies_to_content = {}, {}
         self._by_address = defaultdict(list)
         self.server = Controller(self, hostname="127.0.0.1", port=free_port())
         self.url = f"smtp://127.0.0.1:{self.server.port}"
@@ -131,10 +132,20 @@ class Mailbox:
     def __exit__(self, *_):
         self.server.stop()
 
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        envelope.rcpt_tos.append(address)
+        return self.replies_to_address.get(address, "250 OK")
+
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        if refusal := self.replies_to_content.get(envelope.rcpt_tos[0]):
+            return refusal
         message = email.message_from_bytes(envelope.content, policy=email.policy.default)
         self._by_address[str(message["To"])].append(message)  # Each reading of a header parses it again.
         return "250 OK"
+
+    def refusing(self, address, reply="550 No such user"):
+        self.replies_to_address[address] = reply
+        return address
 
     def to(self, address):
         return list(self._by_address[address])

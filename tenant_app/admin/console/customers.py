@@ -5,7 +5,7 @@ Those admins see names, plans and counts, and never a submission.
 
 import uuid
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -13,15 +13,18 @@ import sqlalchemy as sa
 
 from tenant_app.admin.onboarding import setup_form
 from tenant_app.core import fuzzy_search
+from tenant_app.core.authorization import Role
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
+from tenant_app.core.mail_outcomes import MailOutcome
 from tenant_app.core.refusals import NotFound, found
 from tenant_app.organizations.accounts import users
+from tenant_app.organizations.accounts.models import User, UserStatus
 from tenant_app.organizations.plans.models import Usage
 from tenant_app.organizations.tenants import members, tenancy
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.organizations.tenants.listeners import WORKSPACE_CHANGED
-from tenant_app.organizations.tenants.models import Tenant
+from tenant_app.organizations.tenants.models import IS_ACTIVE_MEMBERSHIP, Membership, Tenant
 
 SHOWN = 100
 
@@ -48,6 +51,22 @@ def search(typed: str) -> TenantSearchResult:
         ):
             used[usage.tenant_id][usage.resource] = usage.used
     return TenantSearchResult(matches[:SHOWN], len(matches), used)
+
+
+def mail_to_new_owners(tenants: Iterable[Tenant]) -> dict[uuid.UUID, MailOutcome]:
+    """Return, by tenant, what became of the link that was mailed to an owner who has yet to sign in."""
+    query = (
+        sa.select(Membership)
+        .join(User)
+        .where(
+            Membership.tenant_id.in_([tenant.id for tenant in tenants]),
+            Membership.role == Role.OWNER,
+            IS_ACTIVE_MEMBERSHIP,
+            User.status == UserStatus.INVITED,
+        )
+    )
+    with scope.across_tenants("the console lists every tenant"):
+        return {mail.tenant_id: mail for mail in members.mail_to(db.session.scalars(query)).values()}
 
 
 @contextmanager

@@ -9,10 +9,11 @@ from flask_babel import gettext
 from tenant_app.admin.console import customers, queue_status
 from tenant_app.admin.console.page_forms import Appointment, NewTenant, PlanForm, TenantForm
 from tenant_app.admin.console.permissions import GOVERN_PLATFORM, OPERATE_PLATFORM
-from tenant_app.core import language
+from tenant_app.core import language, mail_outcomes
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
 from tenant_app.core.settings import settings
+from tenant_app.organizations.accounts.models import UserStatus
 from tenant_app.organizations.plans import plan_limits, plans
 from tenant_app.organizations.tenants import members, platform_roles, tenancy
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
@@ -30,9 +31,9 @@ def _saved(endpoint: str) -> ResponseReturnValue:
 @requires(OPERATE_PLATFORM)
 def tenants() -> ResponseReturnValue:
     names = {plan.key: plan.name for plan in plans.listing()}
-    return render_template(
-        "admin/console/tenants.html", found=customers.search(request.args.get("q", "")), plans=names
-    )
+    matches = customers.search(request.args.get("q", ""))
+    outcomes = customers.mail_to_new_owners(matches.tenants)
+    return render_template("admin/console/tenants.html", found=matches, plans=names, outcomes=outcomes)
 
 
 @blueprint.route("/organizations/new", methods=["GET", "POST"])
@@ -42,7 +43,10 @@ def new_tenant() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusals():
             customers.create(access(), **form.data)
-            flash(gettext("An invitation is on its way to %(email)s.", email=form.email.data))
+            if mail_outcomes.has_server():
+                flash(gettext("An invitation is on its way to %(email)s.", email=form.email.data))
+            else:
+                flash(gettext("No e-mail was sent, because no mail server is set up."))
             return redirect(url_for(".tenants"))
     return render_template("admin/console/new_tenant.html", form=form), form.status
 
@@ -59,6 +63,7 @@ def tenant(tenant_id: uuid.UUID) -> ResponseReturnValue:
             "plan": plans.of(customer),
             "used": plan_limits.used(),
             "owners": members.owners_of(tenancy.head_office().id),
+            "mail": customers.mail_to_new_owners([customer]).get(customer.id),
         }
     return render_template("admin/console/tenant.html", tenant=customer, form=form, **shown), form.status
 
@@ -93,7 +98,10 @@ def staff_list() -> ResponseReturnValue:
             return _saved(".staff_list")
     held = [(member, PlatformRole.of(member.role)) for member in members.of(access())]
     roles = [(role, role.label, role.summary) for role in PlatformRole]
-    return render_template("admin/console/staff.html", form=form, held=held, roles=roles), form.status
+    outcomes = members.mail_to(member for member, _ in held if member.user.status is UserStatus.INVITED)
+    return render_template(
+        "admin/console/staff.html", form=form, held=held, roles=roles, outcomes=outcomes
+    ), form.status
 
 
 @blueprint.post("/staff/<uuid:membership_id>/remove")

@@ -9,7 +9,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.core import language
+from tenant_app.core import language, mail_outcomes
 from tenant_app.core.authorization import Role
 from tenant_app.core.db.database import db
 from tenant_app.core.web import form_inputs
@@ -127,7 +127,11 @@ def _definition(tenant: Tenant) -> dict[str, Any]:
             Message("Who works there?"),
             columns=team,
             pii=True,
-            help=Message("Each person gets a link by e-mail. You can skip this step."),
+            help=Message("Each person gets a link by e-mail. You can skip this step.")
+            if mail_outcomes.has_server()
+            else Message(
+                "No mail server is set up, so invitations are not e-mailed. You can skip this step."
+            ),
         ),
     ]
     if starters:

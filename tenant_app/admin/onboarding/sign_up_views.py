@@ -10,9 +10,9 @@ from tenant_app.core.refusals import Forbidden
 from tenant_app.core.settings import settings
 from tenant_app.core.web import rate_limiter
 from tenant_app.definition.messages import Message
-from tenant_app.organizations.accounts import oidc, sessions, sign_in_links, users
+from tenant_app.organizations.accounts import oidc, sessions, users
 from tenant_app.organizations.accounts.models import User
-from tenant_app.organizations.accounts.views import LinkRequest
+from tenant_app.organizations.accounts.views import LinkRequest, request_link
 from tenant_app.organizations.tenants import first_owner, platform_roles, workspace_switcher
 from tenant_app.organizations.tenants.pages.page_forms import FirstOwner, NewOrganization
 
@@ -53,8 +53,7 @@ def start() -> ResponseReturnValue:
         with form.showing_refusals():
             rate_limiter.count("sign-up", rate_limiter.network_of(request.remote_addr), LINKS_AN_HOUR)
             users.find_or_invite(form.email.data)
-            sign_in_links.request_by_mail(form.email.data, language.current(), leads_to)
-            return render_template("admin/onboarding/link_sent.html", email=form.email.data)
+            return request_link(form.email.data, leads_to, back=url_for(".start"), is_sign_up=True)
     return render_template(
         "admin/onboarding/sign_up.html", form=form, providers=oidc.labels(), next=leads_to
     ), form.status

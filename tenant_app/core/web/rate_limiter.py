@@ -8,6 +8,7 @@ import datetime as dt
 import hashlib
 import ipaddress
 import math
+import uuid
 from contextlib import suppress
 
 import sqlalchemy as sa
@@ -36,6 +37,19 @@ def count(what: str, who: object, most_an_hour: int) -> None:
         _, attempts, seconds_left = pipeline.execute()
         if attempts > most_an_hour:
             raise TooMany(seconds_left)
+
+
+def tally(what: str, who: object, period: dt.timedelta) -> int:
+    """Count one attempt, and return how many there have been in the period up to now. Nothing is refused."""
+    key, at = f"sidework:tally:{what}:{hashlib.sha256(str(who).encode()).hexdigest()}", now()
+    with suppress(RedisError):
+        pipeline = jobs.redis().pipeline()
+        pipeline.zremrangebyscore(key, 0, (at - period).timestamp())
+        pipeline.zadd(key, {uuid.uuid4().hex: at.timestamp()})
+        pipeline.expire(key, period)
+        pipeline.zcard(key)
+        return int(pipeline.execute()[-1])
+    return 1
 
 
 def count_visitor(what: str, most_an_hour: int) -> None:

@@ -16,6 +16,7 @@ from tenant_app.definition.text import pick
 from tenant_app.directory import lookups, people
 from tenant_app.directory.column_types import DialablePhone
 from tenant_app.directory.tables import SUBJECT_TABLES
+from tenant_app.organizations.tenants import members
 from tenant_app.organizations.tenants.guard import access
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.reading.transcript import Transcript
@@ -55,6 +56,11 @@ def names_offered(question: Lookup, typed: Any = None, sent: Any = None) -> dict
 @blueprint.app_template_global()
 def people_by_id() -> dict[str, str]:
     return {str(person.id): person.name for person in people.listing(access())}
+
+
+@blueprint.app_template_global()
+def users_who_can_sign_in() -> set[str]:
+    return {str(user_id) for user_id in members.who_can_sign_in(access().workspace)}
 
 
 @blueprint.app_template_global()

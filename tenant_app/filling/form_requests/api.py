@@ -6,13 +6,14 @@ import uuid
 import pydantic
 from flask import Blueprint
 
+from tenant_app.core import mail_outcomes
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
 from tenant_app.core.web.api import Body, Failure, Id, Listing, operation
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.directory.pages import people_lists
 from tenant_app.directory.tables import PEOPLE, SUPPLIERS
-from tenant_app.filling.form_requests import form_delivery, recipient_status
+from tenant_app.filling.form_requests import form_delivery, recipient_reach, recipient_status
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import REVIEW
@@ -40,12 +41,17 @@ class Recipient(pydantic.BaseModel):
     required: bool
     expires_at: dt.datetime | None
     url: str | None = pydantic.Field(
-        description="The personal link of a supplier intake or an event advance."
+        description="The personal link of a supplier intake or an event advance, unless it is switched off."
     )
+    reach: recipient_reach.Reach = pydantic.Field(
+        description="How the form gets to them, or why it does not."
+    )
+    mail: mail_outcomes.State | None = pydantic.Field(description="What became of the latest mail to them.")
 
 
 def _listed(form: Form) -> Listing[Recipient]:
     definition = recipient_status.definition_of(form)
+    recipients = recipient_reach.of(form, recipient_status.of(form, access().workspace.id))
     return Listing[Recipient](
         data=[
             Recipient(
@@ -56,9 +62,11 @@ def _listed(form: Form) -> Listing[Recipient]:
                 submission_id=submission and submission.id,
                 required=ask.required,
                 expires_at=ask.expires_at,
-                url=form_delivery.url_to_pass_on(access(), ask),
+                url=None if is_link_off else form_delivery.url_to_pass_on(access(), ask),
+                reach=reach,
+                mail=mail.state if mail else None,
             )
-            for ask, state, submission in recipient_status.of(form, access().workspace.id)
+            for (ask, state, submission), reach, mail, is_link_off in recipients
         ]
     )
 

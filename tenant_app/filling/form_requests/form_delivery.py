@@ -11,7 +11,7 @@ from collections.abc import Iterable
 
 import sqlalchemy as sa
 
-from tenant_app.core import encryption
+from tenant_app.core import encryption, mail_outcomes
 from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Conflict, Invalid, found
@@ -21,13 +21,12 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
 from tenant_app.directory.models import Person, Supplier
-from tenant_app.filling.form_requests import recipient_status
+from tenant_app.filling.form_requests import recipient_reach, recipient_status
 from tenant_app.filling.form_requests.models import FormRequest
-from tenant_app.forms import catalog
+from tenant_app.filling.form_requests.recipient_reach import Reach
 from tenant_app.forms.models import Form
 from tenant_app.organizations.tenants import tenancy
-from tenant_app.organizations.tenants.access import Access, everyone_in
-from tenant_app.submissions.models import Submission
+from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions.writing import record_prefill, subjects
 
 USUAL_DAYS, MOST_DAYS = 14, 90
@@ -99,7 +98,8 @@ def send(
 ) -> list[FormRequest]:
     """Send the form to these recipients, and return their requests.
 
-    Whoever has it and has not finished is reminded. One who has answered for good is only listed.
+    Whoever has it and has more to do is reminded. One who has answered for good is only listed.
+    `recipient_reach` says what it came to for each.
     """
     definition = recipient_status.definition_of(form)
     if not definition or not is_sendable(form, access.workspace.id):
@@ -114,10 +114,8 @@ def send(
         for status in recipient_status.of(form, access.workspace.id)
         if status.state != "answered" or purpose.once_per_subject
     }
-    spent = _spent(form, earlier.values())
-    fillers = {
-        member.user.id for member in everyone_in(access.workspace.id) if catalog.may_fill(member, form)
-    }
+    spent = recipient_reach.spent_keys(form, earlier.values())
+    fillers = recipient_reach.member_ids(form, access.workspace.id)
     asks = []
     for record in dict.fromkeys(records):
         if ("person" if isinstance(record, Person) else "supplier") not in purpose.about:
@@ -132,37 +130,41 @@ def send(
             revoke(ask)
             db.session.flush()
             ask = FormRequest(**place, id=uuid.uuid4(), required=ask.required, language=ask.language)
-        ask.by_id, ask.sent_at, ask.language = access.user.id, now(), language or ask.language
+        ask.by_id, ask.language = access.user.id, language or ask.language
         ask.required = bool(ask.required or required) and definition.purpose == "signature_contract"
         signs_in = purpose.sent == "to_people" and isinstance(record, Person) and record.user_id in fillers
         _set_link(ask, None if signs_in or not can_go_by_link(definition) else days)
         asks.append(ask)
     store(*asks)
-    for status in recipient_status.statuses_of(form, asks):
-        if status.state != "answered":
-            SENT.emit(ask_id=status.ask.id)
+    for recipient in recipient_reach.of(form, recipient_status.statuses_of(form, asks)):
+        _notify(recipient)
     return asks
 
 
-def _spent(form: Form, asks: Iterable[FormRequest]) -> set[str]:
-    """Return the keys of the requests whose one submission no longer counts, and that so need a new link."""
-    keys = [ask.key for ask in asks]
-    query = sa.select(Submission).filter_by(form_id=form.id).where(Submission.idempotency_key.in_(keys))
-    return {
-        submission.idempotency_key
-        for submission in db.session.scalars(query)
-        if submission.deleted_at or submission.is_rejected_contract
-    }
+def _notify(recipient: recipient_reach.Recipient) -> None:
+    """Queue a recipient's mail or notice, if they have something to do and can be reached."""
+    ask, reach = recipient.status.ask, recipient.reach
+    if reach is Reach.BY_MAIL:
+        mail_outcomes.expect(ask.id)
+    elif reach is Reach.NO_ADDRESS:
+        mail_outcomes.record(ask.id, mail_outcomes.State.NOT_SENT)
+    elif recipient.mail and not ask.token_digest:
+        mail_outcomes.forget(ask.id)
+    if reach in (Reach.BY_MAIL, Reach.IN_APP):
+        ask.sent_at = now()
+        # With an anonymous form, those who have answered look like the rest, and are only not notified.
+        if recipient.status.state != "answered":
+            SENT.emit(ask_id=ask.id)
 
 
-def remind(access: Access, form: Form) -> None:
-    """Send the form again to those who have yet to answer.
+def remind(access: Access, form: Form) -> list[FormRequest]:
+    """Send the form again to those who have yet to answer, and return their requests.
 
     With an anonymous form every row is touched, or the change log would show who has answered.
     """
     is_anonymous = (definition := recipient_status.definition_of(form)) and definition.anonymous
     standings = recipient_status.of(form, access.workspace.id)
-    send(
+    return send(
         access,
         form,
         [status.ask.record for status in standings if is_anonymous or status.state != "answered"],
@@ -190,11 +192,13 @@ def extend_link(ask: FormRequest) -> None:
 
 
 def request_by_id(access: Access, form: Form, ask_id: uuid.UUID) -> FormRequest:
-    """Return one of the form's requests here that is not revoked, or raise `NotFound`."""
-    query = sa.select(FormRequest).filter_by(
-        id=ask_id, form_id=form.id, workspace_id=access.workspace.id, revoked_at=None
-    )
-    return found(db.session.scalar(query))
+    """Return one of the form's requests that is not revoked, or raise `NotFound`.
+
+    The head office's owners and admins find those of every location.
+    """
+    query = sa.select(FormRequest).filter_by(id=ask_id, form_id=form.id, revoked_at=None)
+    here = sa.true() if access.sees_everywhere else FormRequest.workspace_id == access.workspace.id
+    return found(db.session.scalar(query.where(here)))
 
 
 def revoke(ask: FormRequest) -> None:

@@ -7,13 +7,13 @@ import uuid
 
 import sqlalchemy as sa
 
-from tenant_app.core import language
+from tenant_app.core import language, mail_outcomes
 from tenant_app.core.db.database import db, now
 from tenant_app.core.events import Subscriptions
 from tenant_app.core.web.site_urls import external_url, path_for
 from tenant_app.definition.text import pick
 from tenant_app.directory.models import Person
-from tenant_app.filling.form_requests import form_delivery, recipient_status
+from tenant_app.filling.form_requests import form_delivery, recipient_reach, recipient_status
 from tenant_app.filling.form_requests.models import FormRequest
 from tenant_app.forms import catalog
 from tenant_app.notifications.notices import notice_mail, notifier
@@ -30,13 +30,20 @@ from tenant_app.submissions.writing import edit_scope, subjects
 subscriptions = Subscriptions()
 
 
+def _working_url(ask: FormRequest) -> str:
+    """Return the request's personal link if it still opens the form, or else nothing."""
+    is_dead = ask.has_expired or ask.key in recipient_reach.spent_keys(ask.form, [ask])
+    return "" if is_dead else form_delivery.url(ask) or ""
+
+
 def _mail(ask: FormRequest, kind: Kind, by_id: uuid.UUID | None, entry: HistoryRecord | None = None) -> None:
-    """Mail the recipient in their own language, with their link unless it has expired."""
+    """Mail the recipient in their own language, with their link if it still opens the form."""
     workspace, by = (
         db.session.get_one(Workspace, ask.workspace_id),
         db.session.get(User, by_id) if by_id else None,
     )
-    if ask.revoked_at or not ask.record.email or not (url := form_delivery.url(ask)):
+    if ask.revoked_at or not ask.record.email or not form_delivery.url(ask):
+        mail_outcomes.record(ask.id, mail_outcomes.State.NOT_SENT)
         return
     with language.override(ask.language or subjects.language_of(ask.record) or workspace.tenant.language):
         values = {
@@ -46,7 +53,7 @@ def _mail(ask: FormRequest, kind: Kind, by_id: uuid.UUID | None, entry: HistoryR
             "outcome": str(REVIEW_NAMES[Review(entry.act)]) if entry else "",
         }
         notice_mail.send_to_non_member(
-            kind, values, workspace.tenant, ask.record.email, "" if ask.has_expired else url
+            kind, values, workspace.tenant, ask.record.email, _working_url(ask), about_id=ask.id
         )
 
 
@@ -104,9 +111,8 @@ def contracts_owed(access: Access, person: Person) -> list[shift_claims.Contract
 
     def address(ask: FormRequest) -> str:
         if person.user_id == access.user.id:
-            return form_delivery.url(ask) or external_url(
-                "filling.fill", workspace_id=ask.workspace_id, slug=ask.form.slug
-            )
+            signed_in = external_url("filling.fill", workspace_id=ask.workspace_id, slug=ask.form.slug)
+            return _working_url(ask) or signed_in
         return external_url("asking.index", workspace_id=ask.workspace_id, form_id=ask.form_id)
 
     return [

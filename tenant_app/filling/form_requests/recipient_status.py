@@ -93,7 +93,11 @@ def statuses_of(form: Form, asks: Sequence[FormRequest]) -> list[RecipientStatus
         submission = next(
             (by_identifier[identifier] for identifier in identifiers if identifier in by_identifier), None
         )
-        is_open = submission and (submission.is_draft or submission.review is Review.CHANGES_REQUESTED)
+        # A rejection ends the request, even if some sections were never sent.
+        is_open = submission and (
+            submission.review is Review.CHANGES_REQUESTED
+            or (submission.is_draft and submission.review is not Review.REJECTED)
+        )
         statuses.append(
             RecipientStatus(
                 ask, "waiting" if not submission else "begun" if is_open else "answered", submission

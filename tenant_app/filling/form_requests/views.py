@@ -1,13 +1,14 @@
 """Serve the page on which a manager sends a form to people or suppliers, and sees who has yet to answer."""
 
 import uuid
+from collections import Counter
 from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 
-from tenant_app.core import language
+from tenant_app.core import language, mail_outcomes
 from tenant_app.core.authorization import requires
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Conflict, Invalid, found
@@ -17,8 +18,9 @@ from tenant_app.directory import people
 from tenant_app.directory.pages import people_lists
 from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import SUBJECT_TABLES, Table
-from tenant_app.filling.form_requests import form_delivery, recipient_status
+from tenant_app.filling.form_requests import all_locations, form_delivery, recipient_reach, recipient_status
 from tenant_app.filling.form_requests.models import FormRequest
+from tenant_app.filling.form_requests.recipient_reach import Reach
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import REVIEW
@@ -54,12 +56,17 @@ def _page(form: Form, errors: dict[str, list[Message]] | None = None) -> Respons
         raise form_delivery.NotSendable
     tables, definition = _tables(form), found(recipient_status.definition_of(form))
     by_link = PURPOSES[definition.purpose].sent == "by_link"
+    places = {place.workspace.id: place.workspace for place in all_locations.places(access(), form)}
+    statuses = [status for place_id in places for status in recipient_status.of(form, place_id)]
+    statuses.sort(key=lambda status: status.ask.record.name.casefold())
     return render_template(
         "filling/form_requests/roster.html",
         form=form,
         definition=definition,
         by_link=by_link,
-        standings=recipient_status.of(form, access().workspace.id),
+        recipients=recipient_reach.of(form, statuses),
+        places=places,
+        left_out=all_locations.left_out(access(), form),
         lists=people_lists.of(access()) if "person" in tables and not by_link else None,
         records={
             kind: (
@@ -84,7 +91,7 @@ def index(form_id: uuid.UUID) -> ResponseReturnValue:
 def _recipients(form: Form) -> list[Any]:
     """Return the records that the posted `to` names: `list:ID`, `person:ID` or `supplier:ID`.
 
-    With no id, a list is everyone, and a person or supplier is created from the posted name and address.
+    With no id, a list is everyone here, and a person or supplier is created from the posted name and address.
     """
     (kind, _, written), tables = request.form.get("to", "").partition(":"), _tables(form)
     try:
@@ -105,6 +112,60 @@ def _recipients(form: Form) -> list[Any]:
     return [record]
 
 
+def _what_happened(form: Form, asks: list[FormRequest]) -> str:
+    """Say how many of those who were just sent the form are being reached, and why the others are not."""
+    recipients = recipient_reach.of(form, recipient_status.statuses_of(form, asks))
+    counts = Counter(recipient.reach for recipient in recipients)
+    unmailed = 0 if mail_outcomes.has_server() else counts[Reach.BY_MAIL]
+    sentences = []
+    if count := counts[Reach.IN_APP] + counts[Reach.BY_MAIL] - unmailed:
+        is_anonymous = found(recipient_status.definition_of(form)).anonymous
+        sentences.append(
+            gettext("On its way to whoever has yet to answer.")
+            if is_anonymous
+            else ngettext("On its way to %(num)d recipient.", "On its way to %(num)d recipients.", count)
+        )
+    if unmailed:
+        sentences.append(
+            ngettext(
+                "%(num)d e-mail was not sent, because no mail server is set up.",
+                "%(num)d e-mails were not sent, because no mail server is set up.",
+                unmailed,
+            )
+        )
+    if count := counts[Reach.NO_ADDRESS]:
+        sentences.append(
+            ngettext(
+                "%(num)d recipient has no e-mail address.",
+                "%(num)d recipients have no e-mail address.",
+                count,
+            )
+        )
+    if count := counts[Reach.CANNOT_SIGN_IN]:
+        sentences.append(
+            ngettext(
+                "%(num)d recipient cannot sign in to fill it in.",
+                "%(num)d recipients cannot sign in to fill it in.",
+                count,
+            )
+        )
+    if count := counts[Reach.OUR_TURN]:
+        sentences.append(
+            ngettext(
+                "%(num)d recipient is waiting for your team.",
+                "%(num)d recipients are waiting for your team.",
+                count,
+            )
+        )
+    if count := counts[Reach.ANSWERED]:
+        sentences.append(
+            ngettext(
+                "%(num)d recipient has already answered.", "%(num)d recipients have already answered.", count
+            )
+        )
+    return " ".join(sentences) or gettext("There was nobody to send it to.")
+
+
 @blueprint.post("")
 @requires(REVIEW)
 def send(form_id: uuid.UUID) -> ResponseReturnValue:
@@ -115,11 +176,15 @@ def send(form_id: uuid.UUID) -> ResponseReturnValue:
         "language": posted.get("language") if posted.get("language") in language.LANGUAGES else None,
     }
     try:
-        asks = form_delivery.send(access(), form, _recipients(form), **terms)
+        if posted.get("to") == "list:" and access().sees_everywhere and "person" in _tables(form):
+            groups = all_locations.everyone(access(), form, required=terms["required"])
+        else:
+            groups = [(access(), _recipients(form))]
+        asks = [ask for place, records in groups for ask in form_delivery.send(place, form, records, **terms)]
     except Invalid as refusal:
         db.session.rollback()
         return _page(form, refusal.errors)
-    flash(ngettext("Sent to %(num)d recipient.", "Sent to %(num)d recipients.", len(asks)))
+    flash(_what_happened(form, asks))
     return redirect(url_for(".index", form_id=form_id))
 
 
@@ -127,8 +192,10 @@ def send(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(REVIEW)
 def remind(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_reading(access(), form_id)
-    form_delivery.remind(access(), form)
-    flash(gettext("Reminders are on their way to people who have not answered."))
+    asks = [
+        ask for place in all_locations.places(access(), form) for ask in form_delivery.remind(place, form)
+    ]
+    flash(_what_happened(form, asks))
     return redirect(url_for(".index", form_id=form_id))
 
 
@@ -138,9 +205,10 @@ def change(form_id: uuid.UUID, ask_id: uuid.UUID) -> ResponseReturnValue:
     """Revoke one request, or send it again."""
     form = catalog.for_reading(access(), form_id)
     ask = form_delivery.request_by_id(access(), form, ask_id)
+    places = {place.workspace.id: place for place in all_locations.places(access(), form)}
+    place = found(places.get(ask.workspace_id))
     if "revoke" in request.form:
         form_delivery.revoke(ask)
     else:
-        form_delivery.send(access(), form, [ask.record])
-        flash(ngettext("Sent to %(num)d recipient.", "Sent to %(num)d recipients.", 1))
+        flash(_what_happened(form, form_delivery.send(place, form, [ask.record])))
     return redirect(url_for(".index", form_id=form_id))

@@ -85,11 +85,26 @@ def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], ur
     )
 
 
-def send_to_non_member(kind: Kind, values: Mapping[str, str], tenant: Tenant, to: str, url: str = "") -> None:
+def send_to_non_member(
+    kind: Kind,
+    values: Mapping[str, str],
+    tenant: Tenant,
+    to: str,
+    url: str = "",
+    about_id: uuid.UUID | None = None,
+) -> None:
     """Mail a notice's text, in the current language, to someone who cannot sign in. No notice is stored."""
     subject, body = notice_text.fill_in(kind, values, notice_text.custom_wordings())
     paragraphs = [line for line in body.splitlines() if line.strip()]
-    mail.send(to, subject, paragraphs, gettext("Open it"), url, letterhead=brand.letterhead(tenant))
+    mail.send(
+        to,
+        subject,
+        paragraphs,
+        gettext("Open it"),
+        url,
+        letterhead=brand.letterhead(tenant),
+        about_id=about_id,
+    )
 
 
 def _answer_items(notice: Notice, submission: Submission, withheld: Collection[str]) -> list[mail.Item]:

@@ -14,6 +14,7 @@ from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Gone
 from tenant_app.core.settings import settings
+from tenant_app.core.web import rate_limiter
 from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
 from tenant_app.organizations.accounts import users
@@ -53,13 +54,25 @@ def request_by_mail(email: str, language: str, leads_to: str) -> None:
     if not user or user.status is UserStatus.SUSPENDED:
         return
     unused_count = sa.select(sa.func.count()).where(
-        SignInLink.user_id == user.id, SignInLink.used_at.is_(None), SignInLink.created_at > now() - LIFETIME
+        SignInLink.user_id == user.id,
+        SignInLink.used_at.is_(None),
+        SignInLink.created_at > now() - LIFETIME,
+        # A link that an admin sent lasts for days, and has a limit of its own.
+        SignInLink.expires_at <= SignInLink.created_at + LIFETIME,
     )
     with scope.within(tenant_id=scope.SYSTEM_TENANT, actor_id=user.id):
         # Lock the user, or simultaneous requests would each count too few links and pass the limit.
         db.session.execute(sa.select(User.id).filter_by(id=user.id).with_for_update(key_share=True))
         if db.session.scalars(unused_count).one() < MAX_UNUSED_LINKS:
             LINK_REQUESTED.emit(link_id=issue(user, user.language or language, leads_to).id)
+
+
+def is_one_too_many(email: str) -> bool:
+    """Count a request for a link, and return whether `request_by_mail` may hold its mail back.
+
+    Every address is counted alike, so the answer does not tell a stranger which ones are known.
+    """
+    return rate_limiter.tally("sign-in-links", users.normalize_email(email), LIFETIME) > MAX_UNUSED_LINKS
 
 
 def find_usable(link_id: uuid.UUID) -> SignInLink | None:

@@ -35,6 +35,18 @@ def _sign_in_page(form: LinkRequest, refusal: Refusal | None = None) -> Response
     return (page, refusal.status, refusal.headers) if refusal else (page, form.status)
 
 
+def request_link(email: str, leads_to: str, *, back: str, is_sign_up: bool = False) -> str:
+    """Queue a sign-in link, and render the page that says whether to expect it."""
+    sign_in_links.request_by_mail(email, language.current(), leads_to)
+    return render_template(
+        "organizations/accounts/link_sent.html",
+        email=email,
+        back=back,
+        is_sign_up=is_sign_up,
+        is_one_too_many=sign_in_links.is_one_too_many(email),
+    )
+
+
 @blueprint.errorhandler(Refusal)
 def offer_another_way(refusal: Refusal) -> ResponseReturnValue:
     """Show a refusal on the sign-in page, where the visitor can try another method."""
@@ -51,10 +63,7 @@ def sign_in() -> ResponseReturnValue:
         with form.showing_refusals():
             rate_limiter.count_visitor("sign-in", LINKS_AN_HOUR)
             leads_to = local_path(request.args.get("next"))
-            sign_in_links.request_by_mail(form.email.data or "", language.current(), leads_to)
-            return render_template(
-                "organizations/accounts/link_sent.html", email=form.email.data, next=leads_to
-            )
+            return request_link(form.email.data or "", leads_to, back=url_for(".sign_in", next=leads_to))
     return _sign_in_page(form)
 
 

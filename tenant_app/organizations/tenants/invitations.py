@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from itsdangerous import BadData, URLSafeSerializer
 from sqlalchemy.orm import joinedload
 
+from tenant_app.core import mail_outcomes
 from tenant_app.core.authorization import Role
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db, now
@@ -143,6 +144,7 @@ def by_token(token: str) -> Membership:
 def accept(member: Membership) -> None:
     with scope.within(tenant_id=member.tenant_id):
         member.invited_until, member.invited_as = None, ""
+        mail_outcomes.forget(member.id)
         members.MEMBER_JOINED.emit(membership_id=member.id)
 
 

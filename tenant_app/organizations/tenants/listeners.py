@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from flask_babel import force_locale, gettext
 from sqlalchemy.orm import Session
 
-from tenant_app.core import mail
+from tenant_app.core import mail, mail_outcomes
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
 from tenant_app.core.events import Event, Subscriptions
@@ -38,9 +38,15 @@ def visit_each_tenant() -> None:
 def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
     """Mail a member their invitation, or a sign-in link if they have joined already."""
     member = db.session.get(Membership, membership_id)
-    if not member or member.deleted_at or member.suspended:
+    if not member:
         return
-    if not member.user.email or member.user.status is UserStatus.SUSPENDED:
+    if (
+        member.deleted_at
+        or member.suspended
+        or not member.user.email
+        or member.user.status is UserStatus.SUSPENDED
+    ):
+        mail_outcomes.record(member.id, mail_outcomes.State.NOT_SENT)
         return
     tenant = db.session.get_one(Tenant, member.tenant_id)
     language = member.user.language or tenant.language
@@ -69,6 +75,7 @@ def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
             button=gettext("Accept the invitation"),
             url=url,
             letterhead=brand.letterhead(tenant),
+            about_id=member.id,
         )
 
 

@@ -5,12 +5,14 @@ Nobody grants more than they hold or changes their own role, and the head office
 
 import datetime as dt
 import uuid
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import sqlalchemy as sa
-from sqlalchemy.orm import contains_eager
+from sqlalchemy.orm import contains_eager, joinedload
 
+from tenant_app.core import mail_outcomes
 from tenant_app.core.authorization import ADMINS, PERMISSIONS, Role
+from tenant_app.core.db import scope
 from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
@@ -20,7 +22,7 @@ from tenant_app.definition.text import folded
 from tenant_app.organizations.accounts import users
 from tenant_app.organizations.accounts.models import User, UserStatus
 from tenant_app.organizations.tenants import roles, tenancy
-from tenant_app.organizations.tenants.access import Access, accessible_workspaces
+from tenant_app.organizations.tenants.access import Access, accessible_workspaces, everyone_in
 from tenant_app.organizations.tenants.models import (
     IS_ACTIVE_MEMBERSHIP,
     CustomRole,
@@ -141,6 +143,10 @@ def invite(
     tenancy.lock_tenant()
     user = users.find_or_invite(email, name)
     member = db.session.scalar(_memberships(access).where(Membership.user_id == user.id))
+    if member and not member.deleted_at and member.suspended:
+        raise AlreadyMember.at(
+            "email", Message("That person is suspended here. You can restore their access on their page.")
+        )
     if member and not member.deleted_at:
         invited = Message("That person has been invited. You can send the invitation again.")
         raise AlreadyMember.at(
@@ -150,16 +156,51 @@ def invite(
     member.role, member.custom_role_ids, member.invited_as = role, sorted(set(custom_role_ids)), name
     member.suspended, member.deleted_at, member.invited_until = False, None, now() + INVITATION_LIFETIME
     store(member)
-    MEMBER_INVITED.emit(membership_id=member.id, inviter_id=access.user.id)
+    _queue_mail(access, member)
     return member
 
 
 def send_invitation(access: Access, member: Membership) -> None:
     """Mail an invitation again, which ends the earlier link. Someone who has joined gets a sign-in link."""
+    if member.suspended or not member.user.email:
+        raise Conflict(
+            Message("A link can be sent only to a member who has an e-mail address and is not suspended.")
+        )
     rate_limiter.count("invitation", member.id, RESENDS_AN_HOUR)
     if member.is_pending:
         member.invited_until = now() + INVITATION_LIFETIME
+    _queue_mail(access, member)
+
+
+def _queue_mail(access: Access, member: Membership) -> None:
+    mail_outcomes.expect(member.id)
     MEMBER_INVITED.emit(membership_id=member.id, inviter_id=access.user.id)
+
+
+def mail_to(members: Iterable[Membership]) -> dict[uuid.UUID, mail_outcomes.MailOutcome]:
+    """Return, by membership, what became of the latest invitation or sign-in link that could still work."""
+    outcomes = mail_outcomes.of(member.id for member in members)
+    return {key: mail for key, mail in outcomes.items() if mail.at > now() - INVITATION_LIFETIME}
+
+
+def suspensions_of(user: User) -> Sequence[Membership]:
+    """Return the user's suspended memberships, in every tenant."""
+    query = sa.select(Membership).filter_by(
+        user_id=user.id, suspended=True, invited_until=None, deleted_at=None
+    )
+    query = query.options(joinedload(Membership.workspace).joinedload(Workspace.tenant))
+    with scope.across_tenants("a suspended member cannot enter their tenant"):
+        return db.session.scalars(query.order_by(Membership.created_at)).all()
+
+
+def who_can_sign_in(workspace: Workspace) -> set[uuid.UUID]:
+    """Return the users who can enter a location, or for the head office, any workspace of its tenant."""
+    if not workspace.is_head_office:
+        return {member.user.id for member in everyone_in(workspace.id)}
+    query = (
+        sa.select(User.id).join(Membership).where(IS_ACTIVE_MEMBERSHIP, User.status != UserStatus.SUSPENDED)
+    )
+    return set(db.session.scalars(query))
 
 
 def change_role(

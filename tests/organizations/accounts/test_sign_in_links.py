@@ -1,13 +1,16 @@
+import datetime as dt
 import email
 import email.policy
 from urllib.parse import urlsplit
 
 import pytest
+import time_machine
 
+from tenant_app.core.db.database import now
 from tenant_app.organizations.accounts import views
 from tests.support import services
 from tests.support.clients import Pages, html_of, text_of
-from tests.support.world import at_once
+from tests.support.world import at_once, new_address
 
 
 def ask(world, address, url="/sign-in", **options):
@@ -48,9 +51,51 @@ def test_an_expired_or_altered_link_offers_a_new_one(app, world):
 
 
 def test_an_unknown_address_gets_the_same_page_and_no_mail(world, mailbox):
-    known, unknown = (text_of(ask(world, address)) for address in (world.crew.email, "nobody@example.com"))
-    assert known.replace(world.crew.email, "nobody@example.com") == unknown
-    assert mailbox.to("nobody@example.com") == []
+    nobody = new_address()
+    known, unknown = (text_of(ask(world, address)) for address in (world.crew.email, nobody))
+    assert known.replace(world.crew.email, nobody) == unknown
+    assert mailbox.to(nobody) == []
+
+
+def test_a_sixth_request_promises_no_mail_whether_or_not_the_address_is_known(world):
+    def pages_for(address):
+        typed = [address] * 5 + [address.upper()]
+        return [text_of(ask(world, one)).replace(one, "them") for one in typed]
+
+    known, unknown = pages_for(world.crew.email), pages_for(new_address())
+    assert known == unknown
+    assert ["on its way" in page for page in known] == [True] * 5 + [False]
+    assert "try again in 15 minutes" in known[-1]
+
+
+def test_a_sixth_sign_up_promises_no_mail_until_time_has_passed(world, configure, mailbox):
+    configure(sign_up="open")
+    address = new_address()
+    promised = ["on its way" in text_of(ask(world, address, "/sign-up")) for _ in range(6)]
+    with time_machine.travel(now() + dt.timedelta(minutes=16)):
+        promised.append("on its way" in text_of(ask(world, address, "/sign-up")))
+    assert (promised, len(mailbox.to(address))) == ([True] * 5 + [False, True], 6)
+
+
+def test_links_from_an_admin_do_not_use_up_those_that_a_member_may_ask_for(world, mailbox):
+    for _ in range(5):
+        world.owner.pages.send(f"{world.downtown.url}/members/{world.crew.membership_id}/invitation")
+    world.run_jobs()
+    assert "on its way" in text_of(ask(world, world.crew.email))
+    assert len(mailbox.to(world.crew.email)) == 6
+
+
+@pytest.mark.parametrize("url", ["/sign-in", "/sign-up"])
+def test_with_no_mail_server_no_mail_is_promised_to_anyone(app, world, configure, tmp_path, url):
+    configure(smtp_url=None, data_dir=tmp_path, sign_up="open")
+    assert "No mail server is set up" in Pages(app).read(url)
+    known, unknown = (
+        text_of(ask(world, address, url)).replace(address, "them")
+        for address in (world.crew.email, new_address())
+    )
+    assert known == unknown
+    assert "No e-mail was sent" in known
+    assert not any(text in known for text in ("on its way", "Check your e-mail", str(tmp_path)))
 
 
 def test_a_mistyped_address_is_kept_with_its_error(world):

@@ -7,9 +7,12 @@ from flask import Blueprint, flash, g, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 
+from tenant_app.core import mail_outcomes
 from tenant_app.core.authorization import Role, requires
 from tenant_app.core.refusals import Forbidden, found
+from tenant_app.core.settings import settings
 from tenant_app.core.web import form_inputs
+from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition.messages import Message
 from tenant_app.organizations.tenants import invitations, members, roles
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
@@ -46,12 +49,21 @@ def _done(notice: str) -> ResponseReturnValue:
     return redirect(url_for(".index"))
 
 
+def _mail_queued(promise: str) -> ResponseReturnValue:
+    """Say that mail is on its way only if it can be."""
+    if mail_outcomes.has_server():
+        return _done(promise)
+    return _done(gettext("No e-mail was sent, because no mail server is set up."))
+
+
 @blueprint.get("")
 @requires(READ_MEMBERS)
 def index() -> ResponseReturnValue:
+    listed = members.of(access())
     return render_template(
         "organizations/tenants/members.html",
-        members=members.of(access()),
+        members=listed,
+        outcomes=members.mail_to(listed),
         may_change=members.may_change,
         custom=roles.listing(),
     )
@@ -64,7 +76,7 @@ def invite() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusals(limit="role"):
             member = members.invite(access(), form.email.data, name=form.name.data, **form.chosen)
-            return _done(gettext("An invitation is on its way to %(email)s.", email=member.user.email))
+            return _mail_queued(gettext("An invitation is on its way to %(email)s.", email=member.user.email))
     return render_template("organizations/tenants/invite.html", form=form), form.status
 
 
@@ -77,7 +89,9 @@ def invite_several() -> ResponseReturnValue:
             invited, known = invitations.invite_all(access(), form.pasted.data or "", **form.chosen)
             if known:
                 flash(ngettext("%(num)d was here already.", "%(num)d were here already.", len(known)))
-            return _done(
+            if not invited:
+                return redirect(url_for(".index"))
+            return _mail_queued(
                 ngettext(
                     "%(num)d invitation is on its way.", "%(num)d invitations are on their way.", len(invited)
                 )
@@ -88,7 +102,14 @@ def invite_several() -> ResponseReturnValue:
 def _page(member: Membership, form: RoleChoice, status: int) -> ResponseReturnValue:
     may_transfer = members.may_transfer(access(), member)
     return render_template(
-        "organizations/tenants/member.html", form=form, member=member, may_transfer=may_transfer
+        "organizations/tenants/member.html",
+        form=form,
+        member=member,
+        may_transfer=may_transfer,
+        mail=members.mail_to([member]).get(member.id),
+        # The mailed link signs its holder in as that user, who may belong to other organizations too. So the
+        # link to hand over is one at which they must still prove who they are.
+        link_to_hand_over=external_url("start.switcher") if settings().oidc else None,
     ), status
 
 
@@ -115,7 +136,9 @@ def edit(membership_id: uuid.UUID) -> ResponseReturnValue:
 def invite_again(membership_id: uuid.UUID) -> ResponseReturnValue:
     member = members.lock_for_change(access(), membership_id)
     members.send_invitation(access(), member)
-    return _done(gettext("An invitation is on its way to %(email)s.", email=member.user.email))
+    if member.is_pending:
+        return _mail_queued(gettext("An invitation is on its way to %(email)s.", email=member.user.email))
+    return _mail_queued(gettext("A sign-in link is on its way to %(email)s.", email=member.user.email))
 
 
 @blueprint.post("/<uuid:membership_id>/suspend")

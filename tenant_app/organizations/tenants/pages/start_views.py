@@ -9,7 +9,7 @@ from flask_babel import gettext
 from tenant_app.core.authorization import signed_in
 from tenant_app.core.refusals import found
 from tenant_app.organizations.accounts import sessions
-from tenant_app.organizations.tenants import invitations, workspace_switcher
+from tenant_app.organizations.tenants import invitations, members, workspace_switcher
 from tenant_app.organizations.tenants.access import Access, accessible_workspaces
 
 blueprint = Blueprint("start", __name__)
@@ -71,6 +71,12 @@ def switcher() -> ResponseReturnValue:
         recent_workspaces=workspace_switcher.recent_workspaces(user, places),
         recent_tenants=workspace_switcher.recent_tenants(user, places),
         invitations=invitations.waiting_for(user),
+        # A head-office admin who is suspended at one location can enter it all the same.
+        suspensions=[
+            member
+            for member in members.suspensions_of(user)
+            if not any(place.workspace.id == member.workspace_id for place in places)
+        ],
     )
 
 
