@@ -156,7 +156,7 @@ def _describe_form(situation: ExtractionContext, text: str) -> dict[str, Any]:
             "type": question.type,
             "question": pick(question.label, languages),
             "hint": hint,
-            "unit": question.suffix if isinstance(question, NumericQuestion) else "",
+            "unit": question.suffix_in(languages) if isinstance(question, NumericQuestion) else "",
             "several": question.multiple,
             "options": _candidates(question, situation, text)
             if isinstance(question, Lookup)

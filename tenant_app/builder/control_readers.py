@@ -30,14 +30,17 @@ def _line(posted: PanelPost, name: str, text: Any) -> Any:
 
 
 def _lines(posted: PanelPost, name: str, text: Any, clean: Callable[[str], str] = str) -> Any:
-    """Read a translatable text. Emptying it removes its translations too.
-
-    A label or a title that has translations is kept, since it is only empty on its way to being retyped.
-    """
+    """Read a translatable text. Emptying it keeps its translations, since it may be about to be retyped."""
     words = clean(posted.text(name))
-    if words or not isinstance(text, dict):
-        return posted.reworded(words, text)
-    return text if name.endswith(("label", "title")) else None
+    if not words and isinstance(text, dict) and posted.definition.own_language not in text:
+        # The input showed another language's words, for want of an original.
+        return text if name.endswith(("label", "title")) else None
+    return posted.reworded(words, text)
+
+
+def _language(posted: PanelPost, name: str, present: str | None) -> str | None:
+    """Keep the form's language. Changing it rewrites every text, so it comes after the other settings."""
+    return present
 
 
 def _number(posted: PanelPost, name: str, _: Any) -> float | None:
@@ -134,9 +137,15 @@ def _options(posted: PanelPost, name: str, present: Items) -> Items:
     An option keeps its value whatever its label becomes, so that rules and old answers still find it.
     """
     labels = {option["value"]: option["label"] for option in present}
+    kept = {
+        option["value"]: {"translations": option["translations"]}
+        for option in present
+        if option["translations"]
+    }
     rows = zip(posted.values.getlist(f"{name}.value"), posted.values.getlist(f"{name}.label"), strict=False)
     options = [
         {"value": value, "label": posted.reworded(single_line(words), labels.get(value, ""))}
+        | kept.get(value, {})
         for index, (value, words) in enumerate(rows)
         if not posted.pressed("remove", f"{name}.{index}")
     ]
@@ -184,13 +193,15 @@ def _columns(posted: PanelPost, name: str, present: Items) -> Items:
             columns.append(_column(posted, path, column) if f"{path}.type" in posted.values else column)
     if posted.pressed("add", name):
         key = definition_edits.random_key("column", [column["key"] for column in present])
-        columns.append({"key": key, "type": "text", "label": str(Message("Column"))})
+        with language.override(posted.definition.own_language):
+            columns.append({"key": key, "type": "text", "label": str(Message("Column"))})
     return columns
 
 
 READERS: dict[str, ControlReader] = {
     "line": _line,
     "lines": _lines,
+    "language": _language,
     "plain": lambda posted, name, _: single_line(posted.text(name)),
     "verbatim": lambda posted, name, _: posted.text(name),
     "choice": lambda posted, name, _: posted.text(name),

@@ -6,7 +6,14 @@ import uuid
 from flask import request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.builder import change_impact, definition_edits, saved_fields, scale_conversion, settings_panel
+from tenant_app.builder import (
+    change_impact,
+    definition_edits,
+    saved_fields,
+    scale_conversion,
+    settings_panel,
+    translation_inputs,
+)
 from tenant_app.builder.panel_post import PanelPost
 from tenant_app.builder.workbench import Workbench, builder_blueprint
 from tenant_app.core import language
@@ -68,8 +75,11 @@ def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     # Typing in one setting adds up to one undo step. A button, posted as "do", is a step of its own.
     typing_in = None if "do" in request.form else f"{key}/{result.changed}"
     definition, notes = scale_conversion.apply(field, result.part, posted)
+    definition, errors = translation_inputs.apply(request.form, bench.definition, definition)
     bench.change(definition, typing_in)
-    result = dataclasses.replace(result, part=definition.by_key[key], notes=notes)
+    result = dataclasses.replace(
+        result, part=bench.definition.by_key[key], notes=notes, errors=result.errors | errors
+    )
     return bench.render(panel=result, same_panel=True)
 
 

@@ -5,20 +5,16 @@ import uuid
 from flask import request
 from flask.typing import ResponseReturnValue
 
+from tenant_app.builder import translation_inputs
 from tenant_app.builder.workbench import Workbench, builder_blueprint
 from tenant_app.core.authorization import requires
-from tenant_app.core.language import LANGUAGES
 from tenant_app.core.refusals import found
 from tenant_app.definition import translations
 from tenant_app.definition.schema import Definition
+from tenant_app.definition.text import normalize_lines
 from tenant_app.forms.permissions import BUILD
 
 blueprint = builder_blueprint("translating", "translate")
-
-
-def _targets(definition: Definition) -> list[str]:
-    """Return the languages that the form can be translated into."""
-    return sorted({*LANGUAGES, *translations.languages_in(definition)} - {definition.own_language})
 
 
 def target_language(definition: Definition) -> str:
@@ -26,7 +22,7 @@ def target_language(definition: Definition) -> str:
 
     Raise `NotFound` if it is not offered.
     """
-    targets = _targets(definition)
+    targets = translation_inputs.other_languages(definition)
     return found(next((tag for tag in targets if request.args.get("into", tag) == tag), None))
 
 
@@ -36,9 +32,9 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
     bench = Workbench.visit(form_id)
     definition = bench.definition
     context = {
-        "phrases": translations.translatable_texts(definition),
+        "boxes": translation_inputs.into(definition, target_language(definition)),
         "into": target_language(definition),
-        "targets": _targets(definition),
+        "targets": translation_inputs.other_languages(definition),
     }
     return bench.render("builder/translate.html", **context)
 
@@ -46,13 +42,13 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("")
 @requires(BUILD)
 def translate(form_id: uuid.UUID) -> ResponseReturnValue:
-    """Save the translation of one text."""
+    """Save the translation of one text. `source` is the original that the page showed beside it."""
     bench, path = Workbench.open(form_id), request.form.get("path", "")
     into, words = (
         target_language(bench.definition),
         request.form.get("words", "").replace("\r\n", "\n").strip(),
     )
-    bench.change(translations.translate(bench.definition, path, into, words), typing_in=f"{path}/{into}")
-    return bench.render(
-        "builder/_translated.html", phrases=translations.translatable_texts(bench.definition), into=into
-    )
+    sources = {path: normalize_lines(source)} if (source := request.form.get("source")) else {}
+    translated = translations.translate_all(bench.definition, into, {path: words}, sources)
+    bench.change(translated, typing_in=f"{path}/{into}")
+    return bench.render("builder/_translated.html", boxes=translation_inputs.into(bench.definition, into))

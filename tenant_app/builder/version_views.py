@@ -81,7 +81,7 @@ def compare(form_id: uuid.UUID) -> ResponseReturnValue:
 def restore(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
     """Make an earlier version the draft, as a step that can be undone."""
     bench = Workbench.open(form_id)
-    bench.change(schema.parse_without_limits(_version(bench.form, version_id).definition))
+    bench.change(schema.parse_without_limits(_version(bench.form, version_id).definition), verbatim=True)
     flash(gettext("That version is now the draft. Use Undo to get your previous draft back."))
     return redirect(url_for("builder.edit", form_id=form_id))
 

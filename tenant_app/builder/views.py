@@ -9,7 +9,14 @@ import uuid
 from flask import redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from tenant_app.builder import canvas, change_impact, definition_edits, saved_fields, settings_panel
+from tenant_app.builder import (
+    canvas,
+    change_impact,
+    definition_edits,
+    saved_fields,
+    settings_panel,
+    translation_inputs,
+)
 from tenant_app.builder.panel_post import PanelPost
 from tenant_app.builder.undo_history import Direction, UndoHistory
 from tenant_app.builder.workbench import Workbench, builder_blueprint
@@ -17,7 +24,7 @@ from tenant_app.core import language
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid
 from tenant_app.core.web import form_inputs
-from tenant_app.definition import schema
+from tenant_app.definition import schema, translations
 from tenant_app.definition.publish_checks import checks
 from tenant_app.definition.text import pick
 from tenant_app.forms import catalog, edit_locks, publishing, question_freeze
@@ -53,10 +60,24 @@ def change_form(form_id: uuid.UUID) -> ResponseReturnValue:
     result = settings_panel.apply(
         bench.definition, PanelPost(request.form, bench.definition, language.preferred()), schema.parse
     )
-    bench.change(
-        definition_edits.with_purpose_defaults(bench.definition, result.part), typing_in=f"/{result.changed}"
+    definition, errors = translation_inputs.apply(
+        request.form, bench.definition, definition_edits.with_purpose_defaults(bench.definition, result.part)
     )
-    return bench.render(panel=dataclasses.replace(result, part=bench.definition), same_panel=True)
+    bench.change(definition, typing_in=f"/{result.changed}")
+    if (written_in := request.form.get("language", "")) in translation_inputs.other_languages(
+        bench.definition
+    ):
+        return _change_language(bench, written_in)
+    result = dataclasses.replace(result, part=bench.definition, errors=result.errors | errors)
+    return bench.render(panel=result, same_panel=True)
+
+
+def _change_language(bench: Workbench, tag: str) -> str:
+    """Make this the form's own language, and redraw the whole panel and every card in it."""
+    language.show_texts_in(tag)
+    bench.change(translations.with_language(bench.definition, tag), verbatim=True)
+    bench.patches = [canvas.CardPatch("update", card) for card in canvas.cards(bench.definition, [tag])]
+    return bench.render(panel=bench.panel)
 
 
 @blueprint.post("/undo", defaults={"direction": "undo"}, endpoint="undo")
@@ -78,7 +99,7 @@ def remove_saved_field(form_id: uuid.UUID, saved_id: uuid.UUID) -> ResponseRetur
 
 
 def _unconfirmed_warning(bench: Workbench) -> str | None:
-    """Render the next warning about existing submissions that the manager must confirm before publishing."""
+    """Render the next warning that the manager must confirm before publishing."""
     if "retie" not in request.form and (
         tie_changes := change_impact.tie_changes(bench.form, bench.definition)
     ):
@@ -87,7 +108,23 @@ def _unconfirmed_warning(bench: Workbench) -> str | None:
     count = change_impact.count_newly_expired(bench.form, bench.definition)
     if count and not form_inputs.name_was_typed(title):
         return bench.render(dialog="erasure", count=count)
+    if "translations_seen" not in request.form and (
+        boxes := translation_inputs.out_of_date(bench.definition)
+    ):
+        return bench.render(dialog="translations", boxes=boxes, errors={})
     return None
+
+
+def _mend_translations(bench: Workbench) -> str | None:
+    """Save the translations that the Publish dialog changed or confirmed. Redraw it if one is refused."""
+    definition, errors = translation_inputs.apply(request.form, bench.definition, bench.definition)
+    if definition is not bench.definition:
+        bench.change(definition)
+    if not errors:
+        return None
+    return bench.render(
+        dialog="translations", boxes=translation_inputs.out_of_date(bench.definition), errors=errors
+    )
 
 
 @blueprint.post("/publish")
@@ -95,6 +132,8 @@ def _unconfirmed_warning(bench: Workbench) -> str | None:
 def publish(form_id: uuid.UUID) -> ResponseReturnValue:
     """Publish the draft at once, or at the posted time `at`. With `?later` and no time, ask for one."""
     bench = Workbench.open(form_id)
+    if refusal_dialog := _mend_translations(bench):
+        return refusal_dialog
     if faults := list(checks.publish_faults(bench.definition)):
         return bench.render(dialog="faults", faults=faults)
     if "later" in request.args and "at" not in request.form:

@@ -8,14 +8,21 @@ from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 from htmx_flask import request
 
-from tenant_app.builder import canvas, condition_editor, definition_edits, saved_fields
+from tenant_app.builder import canvas, condition_editor, definition_edits, saved_fields, translation_inputs
 from tenant_app.builder.settings_panel import SettingsPanel
 from tenant_app.builder.undo_history import Direction, UndoHistory
 from tenant_app.core import language
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Refusal
 from tenant_app.core.web import error_pages
-from tenant_app.definition import assistant_tools, audiences, fields, plain_language, record_ties
+from tenant_app.definition import (
+    assistant_tools,
+    audiences,
+    fields,
+    plain_language,
+    record_ties,
+    translations,
+)
 from tenant_app.definition.expressions import conditions
 from tenant_app.definition.fields.table import column_types
 from tenant_app.definition.publish_checks import advice
@@ -35,6 +42,7 @@ _FOR_TEMPLATES = {
     "can_become": definition_edits.can_become,
     "library": saved_fields,
     "palette": fields.palette,
+    "translation_inputs": translation_inputs,
     "ties": record_ties,
     "offered_tools": assistant_tools.offered,
     "newest": versions.newest,
@@ -61,6 +69,12 @@ def _explain_in_a_dialog(refusal: Refusal) -> ResponseReturnValue:
     db.session.rollback()
     form_id = (request.view_args or {})["form_id"]
     return render_template("builder/_refused.html", refusal=refusal, form_id=form_id), refusal.status
+
+
+def _is_on_translate_tab() -> bool:
+    return (
+        request.headers.get("HX-Current-URL", "").partition("?")[0].partition("#")[0].endswith("/translate")
+    )
 
 
 @dataclass
@@ -109,11 +123,14 @@ class Workbench:
         """Return the settings panel for the selected field, or for the form if none is selected."""
         return SettingsPanel(self.definition.by_key.get(self.editor.selected or "", self.definition))
 
-    def change(self, definition: Definition, typing_in: str | None = None) -> None:
+    def change(self, definition: Definition, typing_in: str | None = None, *, verbatim: bool = False) -> None:
         """Save `definition` as the draft, if it differs, and record the step for undo.
 
         `typing_in` names the setting that is being typed in. Successive changes to it are one step.
+        `verbatim` is as for `drafts.save`.
         """
+        if not verbatim:
+            definition = translations.revise(self.definition, definition)
         if definition.to_json() != self.definition.to_json():
             self.history.record(typing_in)
             self._save_draft(definition)
@@ -125,7 +142,7 @@ class Workbench:
             self._save_draft(definition)
 
     def _save_draft(self, definition: Definition) -> None:
-        drafts.save(access(), self.form, definition)
+        drafts.save(access(), self.form, definition, verbatim=True)
         self.history.keep(self.editor, self.form)
         self.patches = canvas.patches(self.definition, definition, language.preferred())
         self.definition = definition
@@ -142,4 +159,6 @@ class Workbench:
 
     def render(self, template: str = "builder/_patches.html", **parts: Any) -> str:
         """Render a builder template. The default one holds the out-of-band swaps for what has changed."""
+        if template == "builder/_patches.html" and _is_on_translate_tab():
+            template = "builder/_translate_patches.html"
         return render_template(template, bench=self, form=self.form, definition=self.definition, **parts)

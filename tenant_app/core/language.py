@@ -7,9 +7,8 @@ which to try those.
 import functools
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
-from babel import Locale, UnknownLocaleError
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.support import NullTranslations, Translations
@@ -18,7 +17,7 @@ from flask_babel import Babel, Domain, force_locale, get_locale, gettext, refres
 
 from tenant_app.core import resource_paths
 from tenant_app.definition import messages
-from tenant_app.definition.text import locale_of
+from tenant_app.definition.text import language_name, locale_of
 
 LANGUAGES = {"en": "English", "es": "Español"}
 
@@ -51,9 +50,7 @@ def _asked_for() -> tuple[str, ...]:
 
 def name_of(tag: str) -> str:
     """Return a language's name in that language, or the tag itself if it is unknown."""
-    with suppress(UnknownLocaleError, ValueError):
-        return (Locale.parse(tag, sep="-").display_name or tag).capitalize()
-    return tag
+    return language_name(tag)
 
 
 def prefer(language: str | None) -> None:

@@ -20,7 +20,8 @@ from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.record_ties import Tie
-from tenant_app.definition.text import LANGUAGE_TAG, Text
+from tenant_app.definition.text import Text
+from tenant_app.definition.tracked_text import KeptTranslations, LanguageTag, Translation
 
 MAX_RETENTION_DAYS = 36_500
 
@@ -31,7 +32,15 @@ class Definition(DefinitionPart):
     format: Literal[1]
     title: Annotated[Text, Control("line", Message("Title"), order=0)]
     description: Annotated[Text | None, Control("lines", Message("Introduction"), order=10)] = None
-    language: Annotated[str, pydantic.Field(pattern=f"^{LANGUAGE_TAG.pattern}$")] | None = None
+    language: Annotated[
+        LanguageTag | None,
+        Control(
+            "language",
+            Message("Written in"),
+            Message("You edit the form in this language, and translate it into the others."),
+            order=35,
+        ),
+    ] = None
     """The language of its untranslated text, and the one that readers get if it has none of theirs."""
     purpose: Annotated[
         str,
@@ -168,6 +177,7 @@ class Definition(DefinitionPart):
         pydantic.Field(max_length=50),
         Control("tools", Message("The assistant can search"), shelf=ASSISTANT),
     ] = pydantic.Field(default_factory=list)
+    translations: KeptTranslations | None = None
     fields: list[pydantic.SerializeAsAny[Field]]
 
     @pydantic.model_validator(mode="before")
@@ -266,16 +276,8 @@ class Definition(DefinitionPart):
         return {field.key: field for field in self.fields if isinstance(field, Question)}
 
     def for_visitors(self) -> dict[str, Any]:
-        """Return `to_json` without the instructions, hints and tools that the manager gave the assistant."""
-        document = {
-            name: value for name, value in self.to_json().items() if name not in ("instructions", "tools")
-        }
-        return document | {
-            "fields": [
-                {name: value for name, value in field.items() if name != "hint"}
-                for field in document["fields"]
-            ]
-        }
+        """Return `to_json` without what the manager told the assistant, or out-of-date translations."""
+        return _for_visitors(self.to_json())
 
     def is_always_answered(self, key: str | None) -> bool:
         """Return whether the question is required, and neither it nor its section can be hidden."""
@@ -293,6 +295,18 @@ class Definition(DefinitionPart):
         # Leave out follow-up questions, whose keys have a hyphen.
         written = (field for field in self.fields if KEY.fullmatch(field.key))
         return {**head, "fields": [field_to_json(field) for field in written]}
+
+
+def _for_visitors(part: dict[str, Any]) -> dict[str, Any]:
+    private = ("instructions", "tools", "hint", "translations")
+    shown = {name: value for name, value in part.items() if name not in private}
+    for name in shown.keys() & {"fields", "options", "columns"}:
+        shown[name] = [_for_visitors(member) for member in shown[name]]
+    for name, by_language in part.get("translations", {}).items():
+        for tag, kept in by_language.items():
+            if isinstance(original := shown.get(name), str) and Translation(**kept).is_of(original):
+                shown.setdefault("translations", {}).setdefault(name, {})[tag] = kept
+    return shown
 
 
 def field_to_json(field: Field) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.quantities import numbers
 from tenant_app.definition.schema import Definition
-from tenant_app.definition.text import Languages, locale_of, pick, single_line
+from tenant_app.definition.text import Languages, language_name, locale_of, pick, single_line
 
 
 def answer(raw: Any, question: Question, languages: Languages) -> str:
@@ -95,6 +95,8 @@ def setting(
     value = part.model_dump(mode="json", exclude={"fields"})[name]
     if control.kind == "switch":
         return str(Message("Yes") if value else Message("No"))
+    if control.kind == "language":
+        return language_name(definition.own_language)
     if conditions.is_empty(value):
         return ""
     match control.kind:

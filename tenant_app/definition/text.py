@@ -3,11 +3,13 @@
 A `Text`, such as a label, is either one string or a map from language tag to string.
 """
 
+import contextlib
 import re
 import unicodedata
 from collections.abc import Sequence
 from typing import Annotated, Any
 
+from babel import Locale, UnknownLocaleError
 from pydantic import PlainValidator
 from pydantic_core import PydanticCustomError
 
@@ -46,6 +48,13 @@ def pick(text: Text | None, languages: Languages = ()) -> str:
 def locale_of(languages: Languages) -> str:
     """Return the first of `languages` that we can format numbers and dates for, or else English."""
     return next((tag for tag in languages if tag in LOCALES), "en")
+
+
+def language_name(tag: str) -> str:
+    """Return a language's name in that language, or the tag itself if it is unknown."""
+    with contextlib.suppress(UnknownLocaleError, ValueError):
+        return (Locale.parse(tag, sep="-").display_name or tag).capitalize()
+    return tag
 
 
 def texts_by_language(text: Text, own_language: str = "en") -> dict[str, str]:

@@ -6,6 +6,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
+from tenant_app.core import language
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.core.web import form_inputs
@@ -119,7 +120,8 @@ def keep_live(document_id: uuid.UUID) -> ResponseReturnValue:
 @requires(CREATE_DOCUMENTS)
 def copy(document_id: uuid.UUID) -> ResponseReturnValue:
     content = document_drafts.latest(catalog.for_editing(access(), document_id))
-    retitled = content.but(title=gettext("%(title)s (copy)", title=content.title[:180]))
+    with language.override(content.language):
+        retitled = content.but(title=gettext("%(title)s (copy)", title=content.title[:180]))
     return redirect(url_for("editor.edit", document_id=document_drafts.create(access(), retitled).id))
 
 

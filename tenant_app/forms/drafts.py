@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from tenant_app.core import language
 from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Conflict
-from tenant_app.definition import schema
+from tenant_app.definition import schema, translations
 from tenant_app.definition.changes import differences
 from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
@@ -30,6 +30,7 @@ class StaleEdit(Conflict):
 
 def create(access: Access, definition: Definition) -> Form:
     """Create an unpublished form whose draft is this definition."""
+    definition = translations.revise(None, definition)
     form = Form(
         workspace_id=access.workspace.id,
         slug=form_slugs.suggest(access, definition.title),
@@ -45,14 +46,12 @@ def copy(access: Access, form: Form) -> Form:
 
     The copy has the same keys and option values, so that every rule still holds.
     """
-    definition = latest_definition(form)
-    title = definition.title
 
-    def marked(words: str) -> str:
-        return str(Message("%(title)s (copy)", title=words[:200]))
+    def marked(tag: str, words: str) -> str:
+        with language.override(tag):
+            return str(Message("%(title)s (copy)", title=words[:200]))
 
-    title = {tag: marked(words) for tag, words in title.items()} if isinstance(title, dict) else marked(title)
-    return create(access, definition.model_copy(update={"title": title}))
+    return create(access, translations.with_title_changed(latest_definition(form), marked))
 
 
 def latest_definition(form: Form) -> Definition:
@@ -78,12 +77,16 @@ def refuse_if_stale(form: Form, revision: int | None) -> None:
         raise StaleEdit(errors={"revision": [difference.message for difference in missed]})
 
 
-def save(access: Access, form: Form, definition: Definition) -> None:
+def save(access: Access, form: Form, definition: Definition, *, verbatim: bool = False) -> None:
     """Make this definition the form's draft, and keep a snapshot of the one before.
 
-    Every way of changing a form ends here, so the edit lock and the freeze hold for all of them.
+    Every way of changing a form ends here, so the edit lock and the freeze hold for all of them, and a
+    reworded text always sets its translations aside. `verbatim` is for a definition whose translations are
+    known to fit it, such as an earlier version.
     """
     edit_locks.refuse_if_held(access, form)
+    if not verbatim:
+        definition = translations.revise(latest_definition(form), definition)
     before, document = versions.newest(form).definition, definition.to_json()
     if document == before:
         return

@@ -190,7 +190,11 @@ def test_correcting_an_option_of_a_column_keeps_its_value_and_translation(world)
     builder = Builder(world.manager, world.draft(fresh("table") | {"columns": [column]}))
     builder.change("table", {"columns.meat.options": "Beef"})
     assert builder.fields["table"]["columns"][0]["options"] == [
-        {"value": "beef", "label": {"en": "Beef", "es": "Res"}}
+        {
+            "value": "beef",
+            "label": {"en": "Beef"},
+            "translations": {"label": {"es": {"text": "Res", "source": "Beeef"}}},
+        }
     ]
 
 
@@ -202,5 +206,8 @@ def test_a_manager_who_reads_spanish_edits_the_originals_of_an_english_form(worl
     world.manager.pages.send("/account", {"name": "Manager", "language": "es"})
     assert "Pregunta" in text_of(builder.change("note", {"help": ""}))
     day = builder.add(type="date")
-    assert builder.fields["note"] == NOTE | {"label": {"en": "Note", "es": "Nota"}}
+    assert builder.fields["note"] == NOTE | {
+        "label": {"en": "Note", "es": "Nota"},
+        "translations": {"help": {"es": {"text": "B", "source": "A"}}},
+    }
     assert builder.fields[day]["label"] == "Date"

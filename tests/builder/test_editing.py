@@ -53,7 +53,8 @@ def test_settings_are_saved_and_other_translations_kept(builder):
         "temp", {"label": " Core  temp", "unit": "C", "pass.max": "4,5", "required": "on", "pii": "on"}
     )
     assert builder.fields["temp"] == TEMP | {
-        "label": {"en": "Core temp", "es": "Lectura"},
+        "label": {"en": "Core temp"},
+        "translations": {"label": {"es": {"text": "Lectura", "source": "Reading"}}},
         "unit": "C",
         "pass": {"max": 4.5},
         "required": True,

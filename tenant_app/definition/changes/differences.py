@@ -12,7 +12,8 @@ from tenant_app.definition.schema import Definition, field_to_json
 from tenant_app.definition.text import Languages, pick
 
 # The settings that may still change on a frozen form.
-_NOT_STRUCTURE = {*translations.TEXT_SETTINGS, "hint", "width", "pii", "filterable", "read", "review"}
+_WORDING = {*translations.TEXT_SETTINGS, "hint", "translations"}
+_NOT_STRUCTURE = {*_WORDING, "width", "pii", "filterable", "read", "review"}
 
 
 class Difference(NamedTuple):
@@ -45,6 +46,11 @@ def between(old: Definition, new: Definition, languages: Languages) -> Iterator[
         changed = [name for name in after if name in before and before[name] != after[name]]
         for name in changed:
             if name == "type":
+                continue
+            if name == "translations":
+                # Translations are set aside when their text changes, and that change is listed already.
+                if changed == [name]:
+                    yield Difference(where, Message("A translation changed"))
                 continue
             if name not in controls or name not in controls_of(was):
                 yield Difference(where, Message("Other settings changed"))

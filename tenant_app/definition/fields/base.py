@@ -29,6 +29,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.record_ties import TARGETS, Tie, TieTarget
 from tenant_app.definition.registry import Registry
 from tenant_app.definition.text import Languages, Text
+from tenant_app.definition.tracked_text import KeptTranslations
 
 KEY = re.compile(r"[a-z][a-z0-9_]{0,63}")
 """Matches a field's key, such as `walk_in_temp`."""
@@ -104,6 +105,7 @@ class Field(DefinitionPart):
         ),
     ] = "full"
     show_when: Annotated[Condition | None, Control("condition", Message("Show when"), order=90)] = None
+    translations: KeptTranslations | None = None
 
     @classmethod
     def initial_settings(cls) -> dict[str, Any]:
@@ -153,6 +155,8 @@ class Question(Field):
     """Its place in the builder's list of column types. Lower numbers come first."""
     column_width: ClassVar[float] = 1.2
     """Its share of a table's width in a PDF, relative to the other columns."""
+    plain_texts: ClassVar[tuple[Literal["unit", "default"], ...]] = ()
+    """The settings that are stored as one string, but hold words that can be translated."""
 
     required: Annotated[bool, Control("switch", Message("Required"), order=70)] = False
     pii: Annotated[
@@ -261,6 +265,16 @@ class Question(Field):
         """Return the default, ready for `accept`. `me` has the user's `name`, `email` and `person`."""
         return self.live_value(now, me) if self.starts_live else self.default
 
+    def translated(self, setting: Literal["unit", "default"], original: Any, languages: Languages) -> Any:
+        """Return the value of one of the `plain_texts` for a reader. Any other is returned as it is."""
+        if not self.translations or setting not in self.plain_texts or not isinstance(original, str):
+            return original
+        by_language = {}
+        for tag, translation in self.translations.get(setting, {}).items():
+            if translation.is_of(original):
+                by_language |= {translation.source_language: original, tag: translation.text}
+        return next((by_language[tag] for tag in languages if tag in by_language), original)
+
     def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> Any:
         """Return what `live_default` stands for at this time and for this user."""
         raise NotImplementedError
@@ -325,6 +339,8 @@ class Question(Field):
             yield Message("Select at least one role, or choose “Everyone”.")
         try:
             self.accept(None if self.starts_live else self.default, ("en",))
+            for tag in () if self.starts_live else (self.translations or {}).get("default", ()):
+                self.accept(self.translated("default", self.default, [tag]), ("en",))
         except Unreadable as why:
             yield Message("The starting value is not a valid answer. %(why)s", why=why.message)
 

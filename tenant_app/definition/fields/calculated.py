@@ -26,6 +26,7 @@ class Calculated(NumericQuestion):
     group = Table.group
     widget = "definition/fields/_calculated.html"
     is_calculated = True
+    plain_texts = ("unit",)
     type: str = "calculated"
     # Declaring a setting again without its `Control` removes it from the builder's panel.
     required: bool = False

@@ -21,10 +21,11 @@ from tenant_app.definition.fields.failable import FailableQuestion
 from tenant_app.definition.messages import Message
 from tenant_app.definition.quantities import numbers, units
 from tenant_app.definition.text import Languages, locale_of
+from tenant_app.definition.tracked_text import LONGEST_UNIT
 
 Unit = Annotated[
     str,
-    pydantic.Field(max_length=20),
+    pydantic.Field(max_length=LONGEST_UNIT),
     Control("plain", Message("Unit"), Message("Shown after the number, such as lb or ppm."), order=40),
 ]
 
@@ -61,6 +62,10 @@ class NumericQuestion(FailableQuestion):
         """Return the unit as it is written after a number."""
         return ""
 
+    def suffix_in(self, languages: Languages) -> str:
+        """Return the unit in the reader's language."""
+        return str(self.translated("unit", self.suffix, languages))
+
     @property
     def degrees(self) -> str:
         """Return `F` or `C` if a reading that is typed in the other scale is converted, and otherwise ""."""
@@ -83,7 +88,7 @@ class NumericQuestion(FailableQuestion):
         return numbers.write_number(answer, locale_of(languages))
 
     def display(self, answer: float, languages: Languages) -> str:
-        return f"{self.typed(answer, languages)} {self.suffix}".strip()
+        return f"{self.typed(answer, languages)} {self.suffix_in(languages)}".strip()
 
     def cell(self, answer: float, languages: Languages) -> ExportCell:
         return answer
@@ -181,6 +186,7 @@ class Number(EnteredNumberQuestion):
     extracted_as = "number"
     can_be_column = True
     column_order = 20
+    plain_texts = ("unit",)
     type: str = "number"
     unit: Unit = ""
 

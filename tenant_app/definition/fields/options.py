@@ -14,6 +14,7 @@ from tenant_app.definition.fields.base import EQUALITY, INCLUSION, PRESENCE, min
 from tenant_app.definition.fields.choices import ChoiceQuestion
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text, pick, single_line, texts_by_language
+from tenant_app.definition.tracked_text import KeptTranslations
 
 
 class Option(DefinitionPart):
@@ -28,6 +29,7 @@ class Option(DefinitionPart):
         pydantic.Field(min_length=1, max_length=500),
     ]
     label: Text
+    translations: KeptTranslations | None = None
 
     @pydantic.model_validator(mode="before")
     @classmethod

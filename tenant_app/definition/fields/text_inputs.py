@@ -116,6 +116,7 @@ class ShortText(TextQuestion):
     can_be_column = True
     column_order = 10
     column_width = 2
+    plain_texts = ("default",)
     type: str = "text"
 
     def live_value(self, now: dt.datetime, me: Mapping[str, str]) -> str:
@@ -134,6 +135,7 @@ class LongText(TextQuestion):
     column_order = 100
     column_width = 3
     is_long_text = True
+    plain_texts = ("default",)
     type: str = "textarea"
 
 

@@ -42,6 +42,12 @@ _SPELLINGS = (
     "dz doz dozen docena docenas",
 )
 _USUAL_NAMES = {name: names.split()[0] for names in _SPELLINGS for name in names.split()}
+_SYMBOLS = {"lb", "lbs", "oz", "kg", "g", "gal", "qt", "l", "ml", "s", "min", "h", "cm", "km", "ppm", "ph"}
+
+
+def is_symbol(unit: str) -> bool:
+    """Return whether a unit reads the same in every language, as "kg", "%" and "USD" do."""
+    return unit.lower() in _SYMBOLS or (len(unit) <= 3 and unit == unit.upper())
 
 
 def _words(unit: str) -> list[str]:

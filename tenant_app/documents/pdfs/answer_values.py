@@ -54,7 +54,7 @@ def variables_of(definition: Definition, languages: Languages) -> dict[str, Docu
             label=question.label,
             format="lines" if question.is_long_text else "",
             options=_options(question, languages),
-            unit=question.suffix if isinstance(question, NumericQuestion) else "",
+            unit=question.suffix_in(languages) if isinstance(question, NumericQuestion) else "",
             columns=[
                 VariableColumn.model_validate(
                     {"key": column.key, "kind": _variable_kind(column), "label": column.label}
@@ -108,7 +108,11 @@ def _value(
         ]
     if use.kind == "text":
         return answer if isinstance(answer, str) and answer in use.options else words
-    if isinstance(question, NumericQuestion) and use.unit not in ("", question.suffix):
+    if isinstance(question, NumericQuestion) and use.unit not in (
+        "",
+        question.suffix,
+        question.suffix_in(languages),
+    ):
         return LiteralText(words)  # The form's unit has changed since the document was published.
     is_number = type(answer) in (int, float)
     fits = is_number if use.kind in ("number", "currency") else use.kind == _variable_kind(question)

@@ -120,7 +120,7 @@ def _publish_form(access: Access, starter: Starter) -> None:
     if starter.form_id:
         form = db.session.get_one(Form, starter.form_id)
         edit_locks.take_over(access, form)
-        drafts.save(access, form, definition)
+        drafts.save(access, form, definition, verbatim=True)
         edit_locks.release(access, form)
     else:
         form = drafts.create(access, definition)

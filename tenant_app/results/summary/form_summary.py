@@ -199,6 +199,7 @@ def _question_figures(
         figures.corrected = sum(tally.times for tally in failed if tally.is_corrected)
         if isinstance(question, NumericQuestion):
             _add_readings(figures, question, alike, starts)
+            figures.unit = question.suffix_in(languages)
             _mark_failures(figures, question, failed, starts)
         else:
             _add_shares(figures, question, alike, languages)
@@ -313,7 +314,7 @@ def _add_readings(
         )
     figures.points = [points[index] for index in sorted(points)]
     figures.answered = sum(point.count for point in figures.points)
-    figures.unit, figures.passing = question.suffix, question.passing
+    figures.passing = question.passing
     if figures.answered:
         figures.mean = sum(point.mean * point.count for point in figures.points) / figures.answered
 

@@ -94,7 +94,7 @@ def build_comparison(access: Access, form: Form, selection: Selection, languages
             Asked(
                 key=key,
                 label=pick(question.label, languages),
-                unit=question.suffix if isinstance(question, NumericQuestion) else "",
+                unit=question.suffix_in(languages) if isinstance(question, NumericQuestion) else "",
             )
             for key, question in questions.items()
             if key in answered

@@ -6,6 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
+from tenant_app.core import language
 from tenant_app.core.db.database import db, now, prepared
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition.fields.person import PersonField
@@ -141,8 +142,10 @@ def defaults(access: Filler, definition: Definition, unwritable: frozenset[str])
         and (person := people.own_record(access))
     ):
         me["person"] = str(person.id)
+    moment, languages = access.workspace.local(now()), language.preferred()
     values = {
-        question.key: question.starting_value(access.workspace.local(now()), me) for question in questions
+        question.key: question.translated("default", question.starting_value(moment, me), languages)
+        for question in questions
     }
     return {key: value for key, value in values.items() if value not in (None, "")}
 
