@@ -1,5 +1,6 @@
 """Serve the console's pages for organizations, plans, platform roles and background jobs."""
 
+import shlex
 import uuid
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -59,10 +60,16 @@ def tenant(tenant_id: uuid.UUID) -> ResponseReturnValue:
         if form.validate_on_submit():
             customers.change(customer, **form.data)
             return _saved(".tenants")
+        owners = members.owners_of(tenancy.head_office().id)
         shown = {
             "plan": plans.of(customer),
             "used": plan_limits.used(),
-            "owners": members.owners_of(tenancy.head_office().id),
+            "owners": owners,
+            "link_commands": [
+                shlex.join(["sidework", "sign-in-link", owner.email])
+                for owner in owners
+                if owner.email and owner.status is UserStatus.INVITED
+            ],
             "mail": customers.mail_to_new_owners([customer]).get(customer.id),
         }
     return render_template("admin/console/tenant.html", tenant=customer, form=form, **shown), form.status

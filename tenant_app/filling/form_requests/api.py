@@ -43,10 +43,12 @@ class Recipient(pydantic.BaseModel):
     url: str | None = pydantic.Field(
         description="The personal link of a supplier intake or an event advance, unless it is switched off."
     )
-    reach: recipient_reach.Reach = pydantic.Field(
-        description="How the form gets to them, or why it does not."
+    reach: recipient_reach.Reach | None = pydantic.Field(
+        None, description="How the form gets to them, or why it does not."
     )
-    mail: mail_outcomes.State | None = pydantic.Field(description="What became of the latest mail to them.")
+    mail: mail_outcomes.State | None = pydantic.Field(
+        None, description="What became of the latest mail to them."
+    )
 
 
 def _listed(form: Form) -> Listing[Recipient]:

@@ -114,7 +114,7 @@ def test_suspending_a_member_ends_their_access_at_once_and_can_be_undone(world):
     assert world.crew.pages.get(fill).status_code == 200
     world.owner.pages.send(f"{member}/suspend")
     assert world.crew.pages.get(fill).status_code == 404
-    assert "You do not belong to a location yet" in world.crew.pages.read("/")
+    assert "Your access to Downtown at Juniper is suspended" in world.crew.pages.read("/")
     world.owner.pages.send(f"{member}/restore")
     assert world.crew.pages.get(fill).status_code == 200
 
