@@ -2,6 +2,7 @@
 
 import sqlalchemy as sa
 from alembic import op
+from sqlalchemy.dialects import postgresql
 
 revision = "0015"
 down_revision = "0014"
@@ -39,7 +40,13 @@ def for_editors() -> None:
 
 
 def for_translations() -> None:
-    """Reserved for translations."""
+    """Let articles, variables and mail wordings keep the translations that are out of date."""
+    for table in ("articles", "variables"):
+        op.add_column(table, sa.Column("language", sa.Text(), nullable=True))
+        op.add_column(
+            table, sa.Column("translations", postgresql.JSONB(), nullable=False, server_default="{}")
+        )
+    op.add_column("wordings", sa.Column("out_of_date", postgresql.JSONB(none_as_null=True), nullable=True))
 
 
 def for_claims() -> None:

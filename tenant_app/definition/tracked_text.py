@@ -112,7 +112,10 @@ class TrackedText:
 
     def confirmed(self, tag: str) -> "TrackedText":
         """Return the text with its translation into this language taken as right for the present original."""
-        return self.revised(self.by_language, stated={tag: self.made_now(self.words_in(tag))})
+        if tag not in self.out_of_date:
+            return self
+        others = {other: kept for other, kept in self.out_of_date.items() if other != tag}
+        return TrackedText(self.language, {**self.by_language, tag: self.out_of_date[tag].text}, others)
 
 
 def longest(setting: str) -> int:

@@ -80,6 +80,10 @@ class Variable(Tenanted, Trashable):
     sample: Mapped[Any] = mapped_column(JSONB(none_as_null=True), nullable=True)
     """The value that previews show. A variable that ships with Sidework may have one for each language."""
     active: Mapped[bool] = mapped_column(default=True)
+    language: Mapped[str | None]
+    """The language of its original texts, or None if that has never been settled."""
+    translations: Mapped[dict[str, Any]] = mapped_column(server_default="{}")
+    """Its out-of-date translations, by text and language."""
 
     @property
     def is_global(self) -> bool:

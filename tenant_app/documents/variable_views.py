@@ -15,8 +15,17 @@ from tenant_app.core.web import form_inputs
 from tenant_app.core.web.site_urls import local_path
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import pick, reword, single_line
-from tenant_app.documents import catalog, document_drafts, system, value_inputs, variable_kinds, variables
+from tenant_app.definition.text import pick, single_line
+from tenant_app.definition.tracked_text import TrackedText
+from tenant_app.documents import (
+    catalog,
+    document_drafts,
+    system,
+    value_inputs,
+    variable_kinds,
+    variable_translations,
+    variables,
+)
 from tenant_app.documents.permissions import DESIGN, MANAGE_VARIABLES
 from tenant_app.documents.variable_kinds import KINDS, DocumentVariable, PrintLocale
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
@@ -25,7 +34,13 @@ from tenant_app.recordkeeping.trash import trash
 SPARE_COLUMNS = 3
 
 blueprint = Blueprint("variables", __name__, url_prefix=WORKSPACE_PAGES)
-blueprint.context_processor(lambda: {"kinds": variable_kinds, "value_inputs": value_inputs})
+blueprint.context_processor(
+    lambda: {
+        "kinds": variable_kinds,
+        "value_inputs": value_inputs,
+        "is_out_of_date": variable_translations.is_out_of_date,
+    }
+)
 
 
 class NewVariableForm(form_inputs.PageForm):
@@ -102,17 +117,18 @@ def override(variable_id: uuid.UUID) -> ResponseReturnValue:
     return redirect(url_for(".edit", variable_id=own.id))
 
 
-def _reworded(text: Any, words: str) -> Any:
-    """Set a text's wording in the user's language, and keep its other languages.
+def _reworded(texts: dict[str, TrackedText], path: str, original: str) -> dict[str, str]:
+    """Return a text by language, with this original and the translations that were posted for it."""
+    text = texts[path]
+    posted = {
+        tag: single_line(request.form[name])
+        for tag in language.LANGUAGES
+        if (name := f"translation:{tag}:{path}") in request.form
+    }
+    return {**text.by_language, **posted, text.language: original}
 
-    Emptying it removes them all.
-    """
-    if words == pick(text, language.preferred()):
-        return text
-    return reword(text, language.current(), words) if words else None
 
-
-def _posted_columns(use: DocumentVariable) -> list[dict[str, Any]]:
+def _posted_columns(use: DocumentVariable, texts: dict[str, TrackedText]) -> list[dict[str, Any]]:
     """Read a table variable's columns. A column whose label is emptied is removed."""
     present, columns = {column.key: column for column in use.columns}, list[dict[str, Any]]()
     for key, label, kind in zip(
@@ -125,19 +141,23 @@ def _posted_columns(use: DocumentVariable) -> list[dict[str, Any]]:
                 {
                     "key": key if known else fresh,
                     "kind": kind,
-                    "label": _reworded(known.label, label) if known else label,
+                    "label": _reworded(texts, variable_translations.column_path(key), label)
+                    if known
+                    else label,
                 }
             )
     return columns
 
 
-def _posted_variable(use: DocumentVariable, form: VariableForm) -> DocumentVariable:
+def _posted_variable(
+    use: DocumentVariable, form: VariableForm, texts: dict[str, TrackedText]
+) -> DocumentVariable:
     """Return the variable with the posted settings, or raise `Invalid`.
 
     Its default and sample are read by its old columns, since the page was drawn with those.
     """
-    settings = use.model_dump() | {"format": form.format.data or "", "columns": _posted_columns(use)}
-    settings |= {name: _reworded(getattr(use, name), form[name].data) for name in ("label", "description")}
+    settings = use.model_dump() | {"format": form.format.data or "", "columns": _posted_columns(use, texts)}
+    settings |= {name: _reworded(texts, name, form[name].data or "") for name in ("label", "description")}
     for name, present in (("usual", use.usual), ("sample", use.sample_in(language.current()))):
         try:
             value = value_inputs.read(use, name, present)
@@ -147,8 +167,8 @@ def _posted_variable(use: DocumentVariable, form: VariableForm) -> DocumentVaria
     return variables.parse_variable(**settings)
 
 
-def _details_form(use: DocumentVariable, active: bool) -> VariableForm:
-    words = {name: pick(getattr(use, name), language.preferred()) for name in ("label", "description")}
+def _details_form(use: DocumentVariable, active: bool, own_language: str) -> VariableForm:
+    words = {name: pick(getattr(use, name), [own_language]) for name in ("label", "description")}
     form = VariableForm(**words, format=use.usual_format, active=active)
     locale = PrintLocale(language.current(), access().tenant.currency)
     # Images and tables have no formats, and WTForms refuses a value that is not among the choices.
@@ -161,19 +181,32 @@ def _details_form(use: DocumentVariable, active: bool) -> VariableForm:
 def edit(variable_id: uuid.UUID) -> ResponseReturnValue:
     variable, errors = variables.by_id(access(), variable_id), dict[str, list[Message]]()
     use = variables.as_document_variable(variable)
-    form = _details_form(use, variable.active)
+    texts = variable_translations.texts_of(variable)
+    form = _details_form(use, variable.active, variable_translations.own_language(variable))
     if form.validate_on_submit():
         try:
-            variables.save(access(), variable, _posted_variable(use, form), active=form.active.data)
+            posted, confirmed = _posted_variable(use, form, texts), request.form.getlist("confirm")
+            variables.save(access(), variable, posted, active=form.active.data, confirmed=confirmed)
         except Invalid as refusal:
             errors = refusal.errors
         else:
             flash(gettext("Saved."))
+            # A translation that this save has put out of date is shown at once, while it is quick to mend.
+            if variable_translations.is_out_of_date(variable) and not any(
+                text.to_check for text in texts.values()
+            ):
+                return redirect(url_for(".edit", variable_id=variable.id, next=request.args.get("next")))
             return redirect(
                 local_path(request.args["next"]) if request.args.get("next") else url_for(".index")
             )
     page = render_template(
-        "documents/variable.html", form=form, variable=variable, use=use, errors=errors, spare=SPARE_COLUMNS
+        "documents/variable.html",
+        form=form,
+        variable=variable,
+        use=use,
+        texts=texts,
+        errors=errors,
+        spare=SPARE_COLUMNS,
     )
     return page, 422 if errors else form.status
 

@@ -4,7 +4,7 @@ A variable is global or a workspace's own. Where both have the same key, the wor
 """
 
 import uuid
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import pydantic
@@ -18,6 +18,7 @@ from tenant_app.core.slugs import free_slug
 from tenant_app.definition.faults import explain
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded, pick
+from tenant_app.documents import variable_translations
 from tenant_app.documents.models import Variable
 from tenant_app.documents.permissions import MANAGE_VARIABLES
 from tenant_app.documents.variable_kinds import DocumentVariable
@@ -61,6 +62,18 @@ def as_document_variable(variable: Variable) -> DocumentVariable:
     )
 
 
+def with_out_of_date_translations(workspace_id: uuid.UUID, keys: Collection[str]) -> list[Variable]:
+    """Return those of the workspace's own variables with these keys that have a translation to check."""
+    return [
+        variable
+        for variable in listing(workspace_id)
+        if variable.workspace_id == workspace_id
+        and variable.active
+        and variable.key in keys
+        and variable_translations.is_out_of_date(variable)
+    ]
+
+
 def by_id(access: Access, variable_id: uuid.UUID) -> Variable:
     """Return one of the workspace's own variables, or raise `NotFound`."""
     query = sa.select(Variable).filter_by(id=variable_id, workspace_id=access.workspace.id, deleted_at=None)
@@ -83,11 +96,17 @@ def parse_variable(**settings: Any) -> DocumentVariable:
 
 
 def save(
-    access: Access, variable: Variable | None, use: DocumentVariable, *, active: bool = True
+    access: Access,
+    variable: Variable | None,
+    use: DocumentVariable,
+    *,
+    active: bool = True,
+    confirmed: Collection[str] = (),
 ) -> Variable:
     """Change a variable, or with None add one.
 
-    Published documents keep their copy of it. Only a new default reaches them.
+    Published documents keep their copy of it. Only a new default reaches them. `confirmed` is as for
+    `variable_translations.revise`.
     """
     tenancy.lock_tenant()
     others = [
@@ -101,7 +120,11 @@ def save(
         raise Invalid.at(
             "label", Message("You cannot add more here. The limit is %(limit)s.", limit=MOST_VARIABLES)
         )
-    variable = variable or Variable(workspace_id=access.workspace.id)
+    if variable:
+        use = variable_translations.revise(variable, use, confirmed)
+    else:
+        written_in = language.current() if isinstance(use.label, str) else None
+        variable = Variable(workspace_id=access.workspace.id, language=written_in)
     copy_to_row(variable, use)
     variable.active = active
     store(variable)

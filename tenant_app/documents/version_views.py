@@ -12,7 +12,7 @@ from tenant_app.core.refusals import Invalid, found
 from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import single_line
-from tenant_app.documents import catalog, document_checks, document_drafts, document_tree
+from tenant_app.documents import catalog, document_checks, document_drafts, document_tree, variables
 from tenant_app.documents.document_drafts import LIFECYCLE
 from tenant_app.documents.models import Document
 from tenant_app.documents.permissions import CREATE_DOCUMENTS, DELETE_DOCUMENTS, DESIGN
@@ -67,7 +67,10 @@ def publish(document_id: uuid.UUID) -> ResponseReturnValue:
                 if version.number
                 else gettext("Scheduled"),
             )
-    page = render_template("documents/publish.html", document=document, faults=unfinished, error=error)
+    out_of_date = variables.with_out_of_date_translations(access().workspace.id, content.uses)
+    page = render_template(
+        "documents/publish.html", document=document, faults=unfinished, error=error, out_of_date=out_of_date
+    )
     return page, 422 if request.method == "POST" else 200
 
 

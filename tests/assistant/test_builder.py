@@ -154,3 +154,14 @@ def test_only_missing_translations_are_filled_in_and_only_in_the_draft(world, mo
     )
     assert [one["label"]["es"] for one in Builder(world.manager, form).fields.values()] == ["Mopear", "Barre"]
     assert "Mopear" not in json.dumps(form.read(world.manager)["definition"])
+
+
+def test_an_out_of_date_translation_is_made_again_from_the_new_words(world, model):
+    form = world.form(
+        field("mop", label={"en": "Mop", "es": "Trapea"}), title={"en": "Close", "es": "Cierre"}
+    )
+    builder = Builder(world.manager, form)
+    builder.change("mop", {"label": "Sweep"})
+    model.will(completion({"texts": [{"id": 0, "text": "Barre"}]}))
+    follow(world, world.manager.pages.send(f"{form.url}/assistant/translate?into=es"))
+    assert builder.fields["mop"] == field("mop", label={"en": "Sweep", "es": "Barre"})

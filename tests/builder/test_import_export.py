@@ -57,3 +57,20 @@ def test_a_file_that_is_no_form_is_refused_with_its_reason(world, content):
         refused.status_code,
         bool(html_of(refused).xpath("//main//p[@role='alert' and normalize-space()]")),
     ) == (422, True)
+
+
+def test_an_import_takes_the_language_of_its_words_unless_another_is_chosen(world):
+    url = f"{world.downtown.url}/forms/import"
+    shown = world.manager.pages.send(url, {"pasted": "Cocina:\n- Limpiar el piso\n- Sacar la basura"})
+    assert create_from(world, shown).json["language"] == "es"
+    values = dict(html_of(shown).xpath("//main//form")[0].form_values())
+    edit = world.manager.pages.send(url, values | {"language": "en"}).location
+    assert world.manager.pages.get(edit.replace("/edit", "/definition.json")).json["language"] == "en"
+
+
+def test_a_download_that_is_reworded_in_one_language_is_imported_with_that_translation_set_aside(world):
+    form = world.form(field("pests", label={"en": "No pests", "es": "Sin plagas"}))
+    file = world.manager.pages.get(f"{form.url}/definition.json").data.replace(b"No pests", b"Gas is off")
+    shown = upload(world.manager, f"{world.downtown.url}/forms/import", file, "form.json")
+    assert "1 translation is out of date" in text_of(shown)
+    assert create_from(world, shown).json["fields"][0]["label"] == {"en": "Gas is off"}

@@ -1,7 +1,7 @@
 """Find the manual's articles that a user may read or edit, and save their titles and texts."""
 
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import sqlalchemy as sa
 from sqlalchemy.orm import defer
@@ -13,8 +13,10 @@ from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import LOCALES, normalize_lines, single_line
+from tenant_app.definition.tracked_text import TrackedText
 from tenant_app.organizations.tenants import capabilities
 from tenant_app.organizations.tenants.access import Access
+from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.recordkeeping.trash import trash
 
 READ_MANUAL = Permission("manual.read", frozenset(Role), only_reads=True)
@@ -66,18 +68,63 @@ def for_editing(access: Access, article_id: uuid.UUID) -> Article:
     return found(db.session.scalar(query.with_for_update()))
 
 
-def save_texts(article: Article, titles: Mapping[str, str], bodies: Mapping[str, str]) -> None:
+def own_language(article: Article) -> str:
+    """Return the language of the original. If none is settled, that is the organization's, if it has that."""
+    if article.language:
+        return article.language
+    usual = db.session.get_one(Workspace, article.workspace_id).tenant.language
+    written = article.body or article.title or {}
+    return usual if usual in written else next(iter(written), usual)
+
+
+def texts_of(article: Article) -> dict[str, TrackedText]:
+    """Return the article's `title` and `body`, with their out-of-date translations."""
+    own, kept = own_language(article), article.translations or {}
+    return {
+        name: TrackedText.from_json(own, shown or {}, kept.get(name, {}))
+        for name, shown in (("title", article.title), ("body", article.body))
+    }
+
+
+def save_texts(
+    article: Article,
+    titles: Mapping[str, str],
+    bodies: Mapping[str, str],
+    language: str = "",
+    confirmed: Collection[str] = (),
+) -> None:
     """Validate and store an article's titles and bodies, each given by language, and index them for search.
 
-    A language whose text is empty is left out.
+    A language whose text is empty is left out. `language` is that of the original. A translation that stays
+    the same while its original changes is set aside, unless `confirmed` names it, as in `body_es`.
     """
-    article.title = {tag: words for tag in LOCALES if (words := single_line(titles.get(tag, "")))}
-    article.body = {tag: words for tag in LOCALES if (words := normalize_lines(bodies.get(tag, "")))}
-    if not article.title:
+    given = {
+        "title": {tag: single_line(titles[tag]) for tag in LOCALES if tag in titles},
+        "body": {tag: normalize_lines(bodies[tag]) for tag in LOCALES if tag in bodies},
+    }
+    if not any(given["title"].values()):
         raise Invalid.at("title_en", Message("Give it a title, in either language."))
-    for name, texts, limit in (("title", article.title, LONGEST_TITLE), ("body", article.body, LONGEST_BODY)):
-        for tag, words in texts.items():
+    for name, limit in (("title", LONGEST_TITLE), ("body", LONGEST_BODY)):
+        for tag, words in given[name].items():
             if len(words) > limit:
                 raise Invalid.at(f"{name}_{tag}", Message("Use at most %(limit)s characters.", limit=limit))
+    _store_revised(article, given, language or own_language(article), confirmed)
     article.stems = sorted(bm25.bag_of(" ".join([*article.title.values(), *article.body.values()])).counts)
     store(article)
+
+
+def _store_revised(
+    article: Article, given: Mapping[str, Mapping[str, str]], language: str, confirmed: Collection[str]
+) -> None:
+    # An article that has nothing in the language of its original is an original in the other.
+    written = [tag for tag in LOCALES if given["title"].get(tag) or given["body"].get(tag)]
+    own = language if language in written else written[0]
+    texts = {name: text.revised(given[name], own) for name, text in texts_of(article).items()}
+    for name, text in texts.items():
+        for tag in text.out_of_date:
+            # An article needs a title, so one that is left with only a translation keeps that.
+            if f"{name}_{tag}" in confirmed or (name == "title" and not text.original):
+                texts[name] = texts[name].confirmed(tag)
+    article.title, article.body = dict(texts["title"].by_language), dict(texts["body"].by_language)
+    article.language = own
+    article.translations = {name: text.out_of_date_json for name, text in texts.items() if text.out_of_date}

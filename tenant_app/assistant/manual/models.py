@@ -30,7 +30,11 @@ class Article(Tenanted, Trashable):
     category: Mapped[Category]
     title: Mapped[dict[str, Any]]
     body: Mapped[dict[str, Any]] = mapped_column(default=dict)
-    """The text in Markdown, by language."""
+    """The text in Markdown, by language. Like the title, it has no translation that is out of date."""
+    language: Mapped[str | None]
+    """The language of the original, or None if that has never been settled."""
+    translations: Mapped[dict[str, Any]] = mapped_column(server_default="{}")
+    """The out-of-date translations of the `title` and the `body`, each by language."""
     everywhere: Mapped[bool] = mapped_column(default=False)
     """Whether every location can read it. Only the head office's articles can have this."""
     managers_only: Mapped[bool] = mapped_column(default=False)

@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from flask_wtf.file import FileField
 from wtforms import BooleanField, SelectField, TextAreaField
+from wtforms.validators import Optional
 
 from tenant_app.assistant.manual import article_import, article_markdown, article_search, articles
 from tenant_app.assistant.manual.articles import CATEGORIES, READ_MANUAL, WRITE_MANUAL
@@ -44,6 +45,12 @@ class ArticleForm(form_inputs.PageForm):
         Message("Title in Spanish"), required=False, length=articles.LONGEST_TITLE
     )
     body_es = TextAreaField(Message("Text in Spanish"), default="")
+    written_in = SelectField(
+        Message("Written in"),
+        choices=language.LANGUAGES,
+        validators=[Optional()],
+        description=Message("When you change the text in this language, its translation needs checking."),
+    )
     category = _category()
     managers_only = BooleanField(Message("Only for managers"))
     everywhere = BooleanField(Message("For every location"))
@@ -84,16 +91,17 @@ def show(article_id: uuid.UUID) -> ResponseReturnValue:
         "assistant/manual/article.html",
         article=article,
         tag=tag,
+        out_of_date={other for text in articles.texts_of(article).values() for other in text.out_of_date},
         html=article_markdown.as_html(article.body.get(tag, "")),
     )
 
 
 def _article_form(article: Article | None) -> ArticleForm:
     if not article:
-        return ArticleForm()
-    titles = {f"title_{tag}": article.title.get(tag, "") for tag in LOCALES}
-    bodies = {f"body_{tag}": article.body.get(tag, "") for tag in LOCALES}
-    return ArticleForm(obj=article, **titles, **bodies)
+        return ArticleForm(written_in=language.current())
+    texts = articles.texts_of(article)
+    words = {f"{name}_{tag}": text.words_in(tag) for name, text in texts.items() for tag in LOCALES}
+    return ArticleForm(obj=article, written_in=articles.own_language(article), **words)
 
 
 def _save_from(form: ArticleForm, article: Article) -> None:
@@ -103,7 +111,7 @@ def _save_from(form: ArticleForm, article: Article) -> None:
     article.unchecked, article.trouble = False, None
     titles = {tag: form[f"title_{tag}"].data or "" for tag in LOCALES}
     bodies = {tag: form[f"body_{tag}"].data or "" for tag in LOCALES}
-    articles.save_texts(article, titles, bodies)
+    articles.save_texts(article, titles, bodies, form.written_in.data or "", request.form.getlist("confirm"))
 
 
 @blueprint.route("/new", methods=["GET", "POST"], defaults={"article_id": None}, endpoint="new")
@@ -126,7 +134,12 @@ def edit(article_id: uuid.UUID | None) -> ResponseReturnValue:
         # The save was refused after the article had been changed, and the request would commit that.
         db.session.rollback()
     page = render_template(
-        "assistant/manual/edit.html", form=form, article=article, version=version, is_stale=is_stale
+        "assistant/manual/edit.html",
+        form=form,
+        article=article,
+        version=version,
+        is_stale=is_stale,
+        texts=articles.texts_of(article) if article else {},
     )
     return page, 409 if is_stale else form.status
 

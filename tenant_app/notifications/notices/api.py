@@ -1,6 +1,7 @@
 """Serves the API for a user's notices, the organization's mail settings and a form's alerts."""
 
 import datetime as dt
+import operator
 import uuid
 from typing import Annotated, Any, Literal
 
@@ -58,6 +59,20 @@ class Wording(Body):
     language: Literal["en", "es"]
     subject: str = pydantic.Field("", description="With blanks such as [Form]. Empty for the usual words.")
     body: str = ""
+    out_of_date: bool = pydantic.Field(
+        False,
+        exclude_if=operator.not_,
+        description="Present if the wording in the organization's language has changed since this was "
+        "written, so that the usual words are sent instead. It is ignored in a request.",
+    )
+
+
+class NewWording(Wording):
+    """A wording to save."""
+
+    confirm: bool = pydantic.Field(
+        False, description="Use an out-of-date wording again, although it is unchanged."
+    )
 
 
 class AlertRule(Body):
@@ -144,8 +159,14 @@ def set_sender(json: Sender) -> Data[Sender]:
 
 
 def _wording_reply(kind: Kind, tag: str, own: dict[tuple[Kind, str], models.Wording]) -> Wording:
+    row = own.get((kind, tag))
     return Wording.model_validate(
-        {"kind": kind, "language": tag, **notice_text.editable(kind, tag, own)._asdict()}
+        {
+            "kind": kind,
+            "language": tag,
+            "out_of_date": bool(row and row.out_of_date),
+            **notice_text.editable(kind, tag, own)._asdict(),
+        }
     )
 
 
@@ -163,9 +184,9 @@ def list_wordings() -> Listing[Wording]:
 @blueprint.put("/mail/wordings")
 @requires(MANAGE_TENANT)
 @operation("Notices", HTTP_200=Data[Wording])
-def set_wording(json: Wording) -> Data[Wording]:
+def set_wording(json: NewWording) -> Data[Wording]:
     """Reword one kind of notice in one language."""
-    notice_text.save_wording(json.kind, json.language, json.subject, json.body)
+    notice_text.save_wording(json.kind, json.language, json.subject, json.body, confirm=json.confirm)
     return Data[Wording](data=_wording_reply(json.kind, json.language, notice_text.custom_wordings()))
 
 

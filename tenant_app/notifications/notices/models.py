@@ -129,6 +129,8 @@ class Wording(Tenanted, Audited):
     language: Mapped[str]
     subject: Mapped[str]
     body: Mapped[str]
+    out_of_date: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
+    """A `Translation`, if the words that this one was made from have changed. It is then not used."""
 
 
 class Alert(SavedAccess):

@@ -10,14 +10,17 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from tenant_app.core import language
+from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded, normalize_lines, single_line
+from tenant_app.definition.tracked_text import TrackedText
 from tenant_app.notifications.notices.default_text import USUAL as USUAL
 from tenant_app.notifications.notices.default_text import DefaultText as DefaultText
 from tenant_app.notifications.notices.models import Kind, Wording
 from tenant_app.organizations.tenants import tenancy
+from tenant_app.organizations.tenants.models import Tenant
 
 MAX_LENGTHS = {"subject": 200, "body": 2000}
 _BLANK = re.compile(r"\[([^\[\]\n]{1,40})\]")
@@ -64,7 +67,7 @@ def fill_in(
 
     The text is scanned once, so a value that contains brackets is never taken for another placeholder.
     """
-    if not (wording := wordings.get((kind, language.current()))):
+    if not (wording := wordings.get((kind, language.current()))) or wording.out_of_date:
         return _default_text(kind, values)
     names = _blanks_by_label()
 
@@ -82,10 +85,25 @@ def editable(kind: Kind, tag: str, wordings: Mapping[tuple[Kind, str], Wording])
         return _default_text(kind, {name: f"[{label}]" for name, label in PLACEHOLDERS.items()})
 
 
-def save_wording(kind: Kind, tag: str, subject: str, body: str) -> None:
+def tracked(kind: Kind, own_language: str, wordings: Mapping[tuple[Kind, str], Wording]) -> TrackedText:
+    """Return a kind's custom wordings as one text, each with its subject on the first line.
+
+    The original is the one in the organization's language.
+    """
+    rows = [wording for wording in wordings.values() if wording.kind == kind]
+    return TrackedText.from_json(
+        own_language,
+        {row.language: f"{row.subject}\n{row.body}" for row in rows if not row.out_of_date},
+        {row.language: row.out_of_date for row in rows if row.out_of_date},
+    )
+
+
+def save_wording(kind: Kind, tag: str, subject: str, body: str, *, confirm: bool = False) -> None:
     """Validate and save a tenant's text for one kind of notice in one language.
 
-    An empty subject or body goes back to the default. If both match the default, no row is kept.
+    An empty subject or body goes back to the default. If both match the default, no row is kept. Changing
+    the original puts its translations out of date. One of those is used again once it is changed, or saved
+    with `confirm`.
     """
     default, names = editable(kind, tag, {}), _blanks_by_label()
     words = NoticeText(single_line(subject) or default.subject, normalize_lines(body) or default.body)
@@ -101,7 +119,13 @@ def save_wording(kind: Kind, tag: str, subject: str, body: str) -> None:
                     ),
                 )
     tenancy.lock_tenant()
-    wording = custom_wordings().get((kind, tag)) or Wording(kind=kind, language=tag)
+    wordings = custom_wordings()
+    before = tracked(kind, db.session.get_one(Tenant, scope.current().tenant_id).language, wordings)
+    after = before.revised({**before.by_language, tag: "" if words == default else "\n".join(words)})
+    out_of_date = (after.confirmed(tag) if confirm else after).out_of_date_json
+    for row in (row for row in wordings.values() if row.kind == kind):
+        row.out_of_date = out_of_date.get(row.language)
+    wording = wordings.get((kind, tag)) or Wording(kind=kind, language=tag)
     if words != default:
         wording.subject, wording.body = words
         db.session.add(wording)

@@ -121,7 +121,7 @@ def reword(notice_kind: str, tag: str) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusals():
             words = ("", "") if "reset" in request.form else (form.subject.data or "", form.body.data or "")
-            notice_text.save_wording(kind, tag, *words)
+            notice_text.save_wording(kind, tag, *words, confirm=True)
             flash(gettext("Saved."))
             return redirect(request.path)
     blanks = _placeholder_list(kind, tag)
@@ -131,5 +131,7 @@ def reword(notice_kind: str, tag: str) -> ResponseReturnValue:
         kind=kind,
         usual=notice_text.USUAL[kind],
         blanks=blanks,
+        tag=tag,
+        text=notice_text.tracked(kind, access().tenant.language, notice_text.custom_wordings()),
     )
     return page, form.status
