@@ -12,7 +12,7 @@ from tenant_app.forms import policy
 from tenant_app.forms.models import Form
 from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.erasure.retention_rules import Retention
-from tenant_app.submissions.models import IS_REAL, IS_RESULT, Submission
+from tenant_app.submissions.models import IS_REAL, IS_RESULT, IS_SENT, Submission
 
 
 def _count(form: Form, *conditions: sa.ColumnElement[bool]) -> int:
@@ -21,13 +21,13 @@ def _count(form: Form, *conditions: sa.ColumnElement[bool]) -> int:
 
 
 def count_submitted(form: Form) -> int:
-    """Count the form's complete submissions, leaving out tests and the trash."""
-    return _count(form, IS_RESULT)
+    """Count what has been submitted to the form, in whole or in part, leaving out tests and the trash."""
+    return _count(form, IS_SENT, Submission.deleted_at.is_(None))
 
 
 def count_unsubmitted(form: Form) -> int:
-    """Count the form's other submissions, apart from tests: the unfinished ones and those in the trash."""
-    return _count(form, IS_REAL, ~IS_RESULT)
+    """Count the drafts that people have started, leaving out tests and the trash."""
+    return _count(form, IS_REAL, ~IS_SENT, Submission.deleted_at.is_(None))
 
 
 def count_answered(form: Form, key: str) -> int:

@@ -10,13 +10,14 @@ from typing import Any
 from tenant_app.builder import condition_editor, definition_edits
 from tenant_app.builder.panel_post import PanelPost
 from tenant_app.core import language
-from tenant_app.definition import assistant_tools, audiences, plain_language
-from tenant_app.definition.fields import FIELD_TYPES
+from tenant_app.definition import assistant_tools, audiences, plain_language, schema
+from tenant_app.definition.expressions import formulas
 from tenant_app.definition.fields.options import Radio
 from tenant_app.definition.fields.table import column_types
 from tenant_app.definition.messages import Message
 from tenant_app.definition.quantities import numbers
 from tenant_app.definition.text import locale_of, pick, single_line
+from tenant_app.organizations.tenants.guard import access
 
 ControlReader = Callable[[PanelPost, str, Any], Any]
 """A reader takes the post, the setting's name and its present value, and returns the new value as JSON."""
@@ -103,7 +104,10 @@ def _tools(posted: PanelPost, name: str, present: list[str]) -> list[str]:
 
 
 def _formula(posted: PanelPost, name: str, _: Any) -> str:
-    return plain_language.formula_from_labels(posted.text(name), posted.definition, posted.languages)
+    """Read a formula. A word that is no key is taken for a label, or it would read as a deleted question."""
+    known = plain_language.all_formula_labels(posted.definition, posted.languages)
+    typed = formulas.substitute(posted.text(name), lambda word: word if word in known else f"[{word}]")
+    return plain_language.formula_from_labels(typed, posted.definition, posted.languages)
 
 
 def _options_from_lines(posted: PanelPost, text: str, present: Items) -> Items:
@@ -163,15 +167,16 @@ def _options(posted: PanelPost, name: str, present: Items) -> Items:
 
 
 def _column(posted: PanelPost, path: str, present: dict[str, Any]) -> dict[str, Any]:
-    """Read one column of a table, whose inputs are named under `path`.
-
-    A new type resets its other settings.
-    """
+    """Read one column of a table, whose inputs are named under `path`."""
     type_name = posted.text(f"{path}.type")
     column = {"key": present["key"], "label": _line(posted, f"{path}.label", present["label"])}
     column["required"] = f"{path}.required" in posted.values
     if type_name != present["type"] and type_name in column_types():
-        return {**FIELD_TYPES[type_name].initial_settings(), **column, "type": type_name, "pii": False}
+        with language.override(posted.definition.own_language):
+            retyped = definition_edits.with_type(
+                schema.parse_field(present), type_name, access().tenant.temperature_unit
+            )
+        return schema.field_to_json(retyped) | column | {"pii": False}
     # The inputs for this type's own settings were not on the page, so their absence means nothing.
     if posted.text(f"{path}.drawn") != type_name:
         return present | column

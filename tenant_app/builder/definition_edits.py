@@ -10,7 +10,7 @@ from typing import Any
 
 from tenant_app.core.refusals import Conflict, Invalid
 from tenant_app.definition import plain_language, schema
-from tenant_app.definition.controls import controls_of
+from tenant_app.definition.controls import controls_of, controls_of_type
 from tenant_app.definition.expressions import conditions, formulas
 from tenant_app.definition.expressions.conditions import All, AnyOf, Condition, Rule
 from tenant_app.definition.expressions.logic import formula_inputs
@@ -18,6 +18,8 @@ from tenant_app.definition.faults import Faulty
 from tenant_app.definition.fields import FIELD_TYPES, Field, Question
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.fields.layout import Section
+from tenant_app.definition.fields.options import OptionsQuestion
+from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
@@ -49,11 +51,13 @@ def _type_named(name: str) -> type[Field]:
 
 def new_field(definition: Definition, type_name: str, scale: str = "F") -> Field:
     """Return a field of this type with its initial settings. `scale` is the unit if it is a temperature."""
+    return schema.parse_field(_initial_json(random_key(type_name, definition.by_key), type_name, scale))
+
+
+def _initial_json(key: str, type_name: str, scale: str) -> dict[str, Any]:
     field_type = _type_named(type_name)
     settings = field_type.initial_settings() | ({"unit": scale} if field_type.has_temperature_scale else {})
-    return schema.parse_field(
-        {"key": random_key(type_name, definition.by_key), "type": type_name, **settings}
-    )
+    return {"key": key, "type": type_name, **settings}
 
 
 def copies(definition: Definition, fields: list[Field]) -> list[Field]:
@@ -99,6 +103,27 @@ def place(definition: Definition, fields: list[Field], before: str | None) -> De
     return _with_fields(definition, [*rest[:index], *fields, *rest[index:]])
 
 
+def key_above(definition: Definition, field: Field) -> str | None:
+    """Return the key of the previous field, or None for the first."""
+    keys = [None, *definition.by_key]
+    return keys[keys.index(field.key) - 1]
+
+
+def section_boundary(definition: Definition, section: Field, before: str | None) -> str | None:
+    """Return the key above which to put a whole section that was dropped above the field `before`.
+
+    A section holds whatever follows it, so it must land between sections. Dropped inside one, it passes
+    that one. Dropped among the fields above the first section, it lands below them.
+    """
+    if not before or field_of(definition, before).starts_section:
+        return before
+    starts = [field.key for field in definition.fields if field.starts_section]
+    if not (entered := definition.section_of.get(before)):
+        return starts[0]
+    is_going_down = starts.index(entered.key) > starts.index(section.key)
+    return [*starts, None][starts.index(entered.key) + is_going_down]
+
+
 def can_become(field: Field, kind: type[Field]) -> bool:
     """Tell whether the field may change to this type. A question can only become another question.
 
@@ -108,19 +133,53 @@ def can_become(field: Field, kind: type[Field]) -> bool:
     return isinstance(field, Question) == issubclass(kind, Question)
 
 
-def with_type(field: Field, type_name: str) -> Field:
-    """Return the field as another type, with the same key and the settings that the new type accepts."""
+def with_type(field: Field, type_name: str, scale: str = "F") -> Field:
+    """Return the field as another type, with the same key and the settings that mean the same to that type.
+
+    `scale` is the unit if it becomes a temperature.
+    """
     field_type = _type_named(type_name)
     if not can_become(field, field_type):
         raise Invalid.at("type", Message("A question can only be changed to another type of question."))
-    document = {**field_type.initial_settings(), "key": field.key, "type": type_name}
-    controls = controls_of(schema.parse_field(document))
-    # A limit means something else to another type: stars, rows, degrees.
-    for name, value in schema.field_to_json(field).items():
-        if name in controls and name not in ("min", "max", "default"):
+    document = _initial_json(field.key, type_name, scale)
+    controls = controls_of_type(field_type)
+    for name, value in field_type.settings_from(field, schema.field_to_json(field)).items():
+        # A label that was never written, such as "Temperature", gives way to the new type's.
+        if name in controls and (name, value) != ("label", str(field.name)):
             with contextlib.suppress(Faulty):
                 document = schema.field_to_json(schema.parse_field(document | {name: value}))
     return schema.parse_field(document)
+
+
+def retype(definition: Definition, field: Field, type_name: str, scale: str) -> Definition:
+    """Change a field's type. If it loses its options, rules that name one compare with its label instead."""
+    retyped = with_type(field, type_name, scale)
+    definition = replace(definition, retyped)
+    if not isinstance(field, OptionsQuestion) or isinstance(retyped, OptionsQuestion):
+        return definition
+    labels = field.choices([definition.own_language])
+
+    def by_label(rule: Rule) -> Rule:
+        if rule.field != field.key or conditions.is_empty(rule.value):
+            return rule
+        values = [labels.get(str(value), value) for value in conditions.as_list(rule.value)]
+        is_list = len(values) > 1 or rule.op in conditions.WITH_LIST
+        return rule.model_copy(update={"value": values if is_list else values[0]})
+
+    return with_rules_changed(definition, by_label)
+
+
+def lost_settings(before: Definition, after: Definition, key: str, languages: Languages) -> list[Message]:
+    """Return in words the settings that a field had been given, and has lost along with its type."""
+    old, new = before.by_key[key], after.by_key[key]
+    given, left = schema.field_to_json(old), schema.field_to_json(new)
+    initial = old.initial_settings()
+    return [
+        Message("%(label)s: %(why)s", label=control.label, why=words)
+        for name, control in controls_of(old).items()
+        if name in given and name not in left and given[name] != initial.get(name)
+        if (words := plain_language.setting(old, name, control, before, languages))
+    ]
 
 
 def with_purpose_defaults(before: Definition, after: Definition) -> Definition:
@@ -135,8 +194,25 @@ def with_purpose_defaults(before: Definition, after: Definition) -> Definition:
 
 
 def replace(definition: Definition, field: Field) -> Definition:
-    """Put `field` in the place of the field that has its key."""
-    return _with_fields(definition, (field if old.key == field.key else old for old in definition.fields))
+    """Put `field` in the place of the field that has its key.
+
+    A formula that used a column which has gone gets the column's label, as in `remove`.
+    """
+    fields = [field if old.key == field.key else old for old in definition.fields]
+    if gone := _column_names(definition.by_key.get(field.key)) - _column_names(field):
+        labels = plain_language.all_formula_labels(definition, [definition.own_language])
+
+        def without_gone(*parts: str) -> str:
+            name = "".join(parts)
+            return labels[name] if name in gone else name
+
+        fields = [_map_formula_names(other, without_gone) for other in fields]
+    return _with_fields(definition, fields)
+
+
+def _column_names(field: Field | None) -> set[str]:
+    """Return the names by which formulas know a table's columns."""
+    return {f"{field.key}.{column.key}" for column in field.columns} if isinstance(field, Table) else set()
 
 
 def remove(definition: Definition, key: str, languages: Languages) -> Definition:
@@ -144,7 +220,7 @@ def remove(definition: Definition, key: str, languages: Languages) -> Definition
 
     A formula that used the field gets its label in place of its key, to show what must be put right.
     """
-    labels = plain_language.formula_labels(definition, languages)
+    labels = plain_language.all_formula_labels(definition, languages)
 
     def without_references(field: Field) -> Field:
         condition = _map_rules(field.show_when, lambda rule: None if rule.field == key else rule)

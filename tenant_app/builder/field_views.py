@@ -88,13 +88,15 @@ def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 def move(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Move a field. A collapsed section takes its fields along; an open one moves only its heading."""
     bench, field = _open(form_id, key)
-    fields = (
-        definition_edits.with_section_fields(bench.definition, field)
-        if key in bench.editor.collapsed
-        else [field]
-    )
-    bench.change(definition_edits.place(bench.definition, fields, request.form.get("before")))
+    fields, wanted = [field], request.form.get("before")
+    before = wanted
+    if field.starts_section and key in bench.editor.collapsed:
+        fields = definition_edits.with_section_fields(bench.definition, field)
+        before = definition_edits.section_boundary(bench.definition, field, wanted)
+    bench.change(definition_edits.place(bench.definition, fields, before))
     bench.select(key)
+    if before == key != wanted and wanted not in bench.definition.section_of:
+        return bench.render(panel=bench.panel, dialog="unmoved")
     return bench.render(panel=bench.panel)
 
 
@@ -136,12 +138,16 @@ def retype(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     bench, field = _open(form_id, key)
     if "type" not in request.form:
         return _confirmation(bench, field, "retype")
+    before = bench.definition
     if request.form["type"] != field.type:
-        bench.change(
-            definition_edits.replace(
-                bench.definition, definition_edits.with_type(field, request.form["type"])
+        # Any words that the new type starts with are written in the form's language.
+        with language.override(before.own_language):
+            retyped = definition_edits.retype(
+                before, field, request.form["type"], access().tenant.temperature_unit
             )
-        )
+        bench.change(retyped)
+    if lost := definition_edits.lost_settings(before, bench.definition, key, language.preferred()):
+        return bench.render(panel=bench.panel, dialog="retyped", lost=lost)
     return bench.render(panel=bench.panel)
 
 
@@ -155,5 +161,8 @@ def delete(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     )
     if is_in_use and "confirmed" not in request.form:
         return _confirmation(bench, field, "delete")
+    # The field above is selected, and not the one below, whose Delete button would catch a double click.
+    neighbor = definition_edits.key_above(bench.definition, field)
     bench.change(definition_edits.remove(bench.definition, key, language.preferred()))
+    bench.select(neighbor)
     return bench.render(panel=bench.panel)

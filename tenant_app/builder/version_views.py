@@ -20,6 +20,7 @@ from tenant_app.core.web import form_inputs
 from tenant_app.definition import schema
 from tenant_app.definition.changes import differences
 from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick
 from tenant_app.forms import catalog, drafts, edit_locks, form_slugs, publishing, versions
 from tenant_app.forms.models import Form, FormVersion, Override
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS, DELETE_FORMS
@@ -33,6 +34,11 @@ def _version(form: Form, version_id: uuid.UUID | None) -> FormVersion:
     return found(next((version for version in versions.history(form) if version.id == version_id), None))
 
 
+def _going_along(form: Form) -> dict[str, int]:
+    """Count the submissions and the drafts that would go to the trash with the form."""
+    return {"submitted": change_impact.count_submitted(form), "started": change_impact.count_unsubmitted(form)}
+
+
 def _page(form: Form, errors: dict[str, list[Message]]) -> ResponseReturnValue:
     overrides = sa.select(Override).filter_by(form_id=form.id).order_by(Override.created_at.desc())
     page = render_template(
@@ -40,9 +46,8 @@ def _page(form: Form, errors: dict[str, list[Message]]) -> ResponseReturnValue:
         form=form,
         history=versions.history(form),
         overrides=db.session.scalars(overrides).all(),
-        submitted=change_impact.count_submitted(form),
-        started=change_impact.count_unsubmitted(form),
         errors={name: messages[0] for name, messages in errors.items()},
+        **_going_along(form),
     )
     return page, 422 if errors else 200
 
@@ -136,10 +141,15 @@ def copy(form_id: uuid.UUID) -> ResponseReturnValue:
     return redirect(url_for("builder.edit", form_id=duplicate.id))
 
 
-@blueprint.post("/delete")
+@blueprint.route("/delete", methods=["GET", "POST"])
 @requires(DELETE_FORMS)
 def delete(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Ask, and then move the form to the trash. If it has submissions, its name must be typed."""
     form = catalog.for_editing(access(), form_id, DELETE_FORMS)
+    counts, is_posted = _going_along(form), request.method == "POST"
+    is_confirmed = not counts["submitted"] or form_inputs.name_was_typed(pick(form.title, language.preferred()))
+    if not (is_posted and is_confirmed):
+        return render_template("builder/trash.html", form=form, **counts), 422 if is_posted else 200
     edit_locks.refuse_if_held(access(), form)
     trash.discard(form)
     flash(gettext("Moved to the trash."))

@@ -16,6 +16,7 @@ from flask import Flask, g, has_request_context, request, session
 from flask_babel import Babel, Domain, force_locale, get_locale, gettext, refresh
 
 from tenant_app.core import resource_paths
+from tenant_app.core.authorization import is_api_request
 from tenant_app.definition import messages
 from tenant_app.definition.text import language_name, locale_of
 
@@ -100,6 +101,7 @@ def init_app(app: Flask) -> None:
     babel.domain_instance = _SourceDomain()
     babel.init_app(app, locale_selector=lambda: locale_of(_asked_for()))
     messages.translate_with(gettext)
+    messages.hide_keys_when(lambda: has_request_context() and not is_api_request())
     app.jinja_env.policies["ext.i18n.trimmed"] = True
     app.jinja_env.globals.update(
         language_name=name_of, LANGUAGES=LANGUAGES, language=current, languages=preferred

@@ -40,11 +40,12 @@ class Control:
 
 def controls_of(part: BaseModel) -> dict[str, Control]:
     """Return the controls of a form's or field's settings, by their JSON names, in the panel's order."""
-    return _controls(type(part))
+    return controls_of_type(type(part))
 
 
 @functools.cache
-def _controls(model: type[BaseModel]) -> dict[str, Control]:
+def controls_of_type(model: type[BaseModel]) -> dict[str, Control]:
+    """Return what `controls_of` does, for a class."""
     found = {
         info.alias or name: mark
         for name, info in model.model_fields.items()

@@ -15,6 +15,7 @@ from tenant_app.definition.expressions import conditions, formulas
 from tenant_app.definition.expressions.conditions import All, Condition, DefinitionPart, Rule
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Field, Question
+from tenant_app.definition.fields.base import KEY
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.messages import Message
 from tenant_app.definition.quantities import numbers
@@ -26,6 +27,11 @@ def answer(raw: Any, question: Question, languages: Languages) -> str:
     """Return the text for a condition's value or a default, even if it is not a valid answer."""
     with contextlib.suppress(Unreadable, ValueError, KeyError):
         return question.display(question.operand(raw), languages)
+    # An option that was written as a bare string has its label for a value, which is worth showing.
+    if question.choices(languages) and KEY.fullmatch(str(raw)):
+        return str(Message("a deleted option"))
+    if isinstance(raw, list):
+        return ", ".join(answer(member, question, languages) for member in raw)
     return "…" if raw is None else str(raw)
 
 
@@ -47,33 +53,39 @@ def condition(node: Condition, definition: Definition, languages: Languages) -> 
     return f"{words} {', '.join(values)}"
 
 
-def formula_labels(definition: Definition, languages: Languages) -> dict[str, str]:
+def _nameable(definition: Definition, languages: Languages) -> Iterator[tuple[str, str, Question]]:
+    """Yield each question and each column of a table, after its name in a formula and its label."""
+    for key, question in definition.questions.items():
+        label = pick(question.label, languages)
+        yield key, label, question
+        for column in question.columns if isinstance(question, Table) else ():
+            yield f"{key}.{column.key}", f"{label}: {pick(column.label, languages)}", column
+
+
+def all_formula_labels(definition: Definition, languages: Languages) -> dict[str, str]:
     """Return the label that a manager writes for each name in a formula, such as `[Deliveries: Weight]`.
 
-    A label that repeats is numbered: `[Weight #2]`.
+    A label that repeats is numbered: `[Weight #2]`. Questions that a formula cannot use have one too, since
+    a formula may still name them after a change of type. They are numbered last.
     """
-
-    def usable() -> Iterator[tuple[str, str]]:
-        for key, question in definition.questions.items():
-            label = pick(question.label, languages)
-            if question.quantity:
-                yield key, label
-            for column in question.columns if isinstance(question, Table) else ():
-                if column.quantity:
-                    yield f"{key}.{column.key}", f"{label}: {pick(column.label, languages)}"
-
     labels, seen = {}, Counter[str]()
-    for name, label in usable():
+    for name, label, _ in sorted(_nameable(definition, languages), key=lambda found: not found[2].quantity):
         label = single_line(re.sub(r"[\[\]#]", "", label))[:80].strip()
         seen[label.casefold()] += 1
         labels[name] = f"[{label}]" if seen[label.casefold()] == 1 else f"[{label} #{seen[label.casefold()]}]"
     return labels
 
 
+def formula_labels(definition: Definition, languages: Languages) -> dict[str, str]:
+    """Return the labels of only the questions and columns that a formula can use."""
+    labels = all_formula_labels(definition, languages)
+    return {name: labels[name] for name, _, question in _nameable(definition, languages) if question.quantity}
+
+
 def formula(text: str, definition: Definition, languages: Languages) -> str:
     """Return a stored formula with labels in place of its field keys."""
-    labels = formula_labels(definition, languages)
-    return formulas.substitute(text, lambda name: labels.get(name, name))
+    labels, deleted = all_formula_labels(definition, languages), Message("A deleted question")
+    return formulas.substitute(text, lambda name: labels.get(name, f"[{deleted}]"))
 
 
 def formula_from_labels(typed: str, definition: Definition, languages: Languages) -> str:
@@ -81,7 +93,7 @@ def formula_from_labels(typed: str, definition: Definition, languages: Languages
 
     A label that no question has stays as it is, and is reported when the formula is compiled.
     """
-    names = {label.casefold(): name for name, label in formula_labels(definition, languages).items()}
+    names = {label.casefold(): name for name, label in all_formula_labels(definition, languages).items()}
     text = re.sub(r"\[[^\]]*\]", lambda match: names.get(single_line(match[0]).casefold(), match[0]), typed)
     if numbers.decimal_mark(locale_of(languages)) == ",":
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from tenant_app.definition.expressions import conditions, logic
 from tenant_app.definition.faults import Fault, Unreadable
-from tenant_app.definition.messages import Message
+from tenant_app.definition.messages import Message, MessageWithKey
 from tenant_app.definition.text import pick
 from tenant_app.documents import system, variable_kinds
 from tenant_app.documents.document_tree import (
@@ -22,7 +22,6 @@ from tenant_app.documents.document_tree import (
     names_in,
 )
 
-_UNKNOWN_VARIABLE = Message("This uses a variable that does not exist: %(key)s.")
 
 
 def find_faults(content: DocumentContent) -> Iterator[Fault]:
@@ -41,6 +40,13 @@ def find_faults(content: DocumentContent) -> Iterator[Fault]:
         )
     for block in content.blocks:
         yield from (Fault(f"blocks.{block.id}", why, block.id) for why in _block_faults(content, block))
+
+
+def _unknown_variable(name: str) -> Message:
+    return MessageWithKey(
+        Message("This uses a variable that does not exist: %(key)s.", key=name),
+        on_pages=Message("This uses a variable that does not exist. Remove it, or choose another."),
+    )
 
 
 def _kind_of(content: DocumentContent, name: str) -> str | None:
@@ -66,7 +72,7 @@ def _block_faults(content: DocumentContent, block: Block) -> Iterator[Message]:
         try:
             logic.compile_rule(rule, questions[rule.field])
         except KeyError:
-            yield Message(_UNKNOWN_VARIABLE.template, key=rule.field[:80])
+            yield _unknown_variable(rule.field[:80])
         except Unreadable as why:
             label = pick(content.uses[rule.field].label, [content.language])
             yield Message("The condition on “%(label)s” is not valid. %(why)s", label=label, why=why.message)
@@ -94,7 +100,7 @@ def _text_faults(
             or (parts and not column)
             or (parts[1:] and column and not column.adds_up)
         ):
-            yield Message(_UNKNOWN_VARIABLE.template, key=name)
+            yield _unknown_variable(name)
         elif column and not parts[1:] and key != repeated_table:
             yield Message(
                 "“%(label)s” is a table column. Use it only in the row that repeats for that table.",

@@ -98,3 +98,16 @@ def test_on_a_phone_the_tabs_take_one_row_and_an_arrow_leads_to_the_hidden_ones(
     tabs.tap(position={"x": 10, "y": 20})
     expect(current).not_to_be_in_viewport()
     expect(tabs).to_contain_class("more-after")
+
+
+def test_deleting_a_question_leaves_the_form_scrolled_where_it_was(world, visit):
+    form = world.draft(*({"key": f"q{n}", "type": "text", "label": f"Q{n}"} for n in range(30)))
+    page = visit(world.manager, f"{form.url}/edit")
+    button(page, "Edit “Q20”").click()
+    expect(labelled(page, "Question")).to_have_value("Q20")
+    button(page.locator("#card-q20"), "Delete").hover()
+    scrolled = page.locator(".stage").evaluate("stage => stage.scrollTop")
+    button(page.locator("#card-q20"), "Delete").click()
+    expect(page.locator(".tile-select:focus")).to_have_count(1)
+    assert abs(page.locator(".stage").evaluate("stage => stage.scrollTop") - scrolled) < 100
+    expect(button(page, "Edit “Q19”")).to_be_focused()

@@ -53,9 +53,10 @@ def test_selection_and_collapsed_sections_are_saved_until_publishing(builder):
 
 
 def test_a_collapsed_section_moves_with_its_fields(builder):
+    first = builder.add(type="section", before="radio")
     builder.post("fields/section/fold")
-    builder.post("fields/section/move", {"before": "radio"})
-    assert list(builder.fields) == ["section", "count", "double", "note", "radio"]
+    builder.post("fields/section/move", {"before": first})
+    assert list(builder.fields) == ["section", "count", "double", "note", first, "radio"]
 
 
 def test_a_duplicated_sections_rules_and_formulas_point_at_the_copies(builder):

@@ -75,7 +75,7 @@ def test_a_set_time_can_be_called_off(world):
 @pytest.mark.parametrize(
     ("block", "words"),
     [
-        (text("{nothing}"), "does not exist: nothing"),
+        (text("{nothing}"), "uses a variable that does not exist"),
         (text("{@page}"), "header or the footer"),
         (text("{order_items.item}"), "row that repeats"),
         (text("{@logo}"), "block of its own"),

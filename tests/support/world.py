@@ -175,6 +175,9 @@ class FormAt:
     def read(self, person):
         return data_of(person.api.get(self.api))
 
+    def trash(self, person):
+        return person.pages.send(f"{self.url}/versions/delete", {"typed_name": self.read(person)["title"]})
+
     def republish(self, person, document):
         data_of(person.api.put(f"{self.api}/draft", json={"definition": document}))
         return data_of(person.api.post(f"{self.api}/publish", json={}))["version"]

@@ -9,7 +9,7 @@ import { guardLeaving, send } from "./queue.js";
 const main = document.getElementById("main");
 
 const selectedTile = () => document.getElementById(settingsForm().dataset.about);
-const focusSelection = () => selectedTile()?.querySelector(".tile-select").focus();
+const focusSelection = (options) => selectedTile()?.querySelector(".tile-select").focus(options);
 
 function refresh() {
   decorate(selectedTile());
@@ -23,7 +23,8 @@ function refresh() {
 async function request(url, values) {
   flush();
   const accepted = await whileFrozen(() => send(url, values));
-  if (document.activeElement === document.body) focusSelection();
+  // The button in focus may have gone with its card. The canvas stays where the manager is looking.
+  if (document.activeElement === document.body) focusSelection({ preventScroll: true });
   return accepted;
 }
 
@@ -54,7 +55,9 @@ async function move({ id: cardId, dataset }, place, putBack = () => {}) {
     main.addEventListener("htmx:beforeOnLoad", putBack, { once: true });
     return { before: place(document.getElementById(cardId)) ?? dataset.key };
   });
-  document.getElementById(cardId)?.querySelector(`[id="${id}"]`)?.focus();
+  const card = document.getElementById(cardId);
+  card?.querySelector(`[id="${id}"]`)?.focus();
+  card?.scrollIntoView({ block: "nearest" });
 }
 
 const moveOnePlace = (card, direction) => move(card, (currentCard) => keyAfterStep(currentCard, direction));

@@ -9,7 +9,7 @@ let picking;
 const createElement = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const withoutAccentsOrCase = (words) => words.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-export const labelOf = (name) => offered.find((chip) => chip.name === name)?.label ?? name;
+export const labelOf = (name) => offered.find((chip) => chip.name === name)?.label ?? list.dataset.missing;
 /** Return the variables for the columns of a table variable. */
 export const columnsOf = (table) =>
   offered.filter((chip) => chip.fits === "row" && chip.name.startsWith(`${table}.`));

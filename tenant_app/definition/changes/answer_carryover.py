@@ -4,7 +4,7 @@ import contextlib
 from dataclasses import dataclass, field
 from typing import Any
 
-from tenant_app.definition.expressions.conditions import is_empty
+from tenant_app.definition.expressions.conditions import as_list, is_empty
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields import Question
 from tenant_app.definition.fields.lookups import Lookup
@@ -69,7 +69,12 @@ class _Carrier:
         return CarriedAnswer(kept, changes=[(label, change)] if change else [])
 
     def _text(self, question: Question, value: Any) -> str:
-        return _as_text(value) if self.is_typed else question.display(value, self.languages)
+        if not self.is_typed:
+            return question.display(value, self.languages)
+        # The input of a choice holds an option's value, and people know only its label.
+        if choices := question.choices(self.languages):
+            value = [choices.get(str(chosen), chosen) for chosen in as_list(value)]
+        return _as_text(value)
 
     def _stored(self, old: Question, new: Question, answer: Any) -> Any:
         """Return a stored answer as `new` would hold it, or None if it does not fit."""

@@ -15,7 +15,7 @@ from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.fields.base import Quantity
 from tenant_app.definition.fields.calculated import Calculated
 from tenant_app.definition.fields.table import Table
-from tenant_app.definition.messages import Message
+from tenant_app.definition.messages import Message, MessageWithKey
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import pick
 
@@ -106,6 +106,14 @@ def reachable_from(start: str, graph: Mapping[str, Collection[str]]) -> set[str]
     return seen
 
 
+def not_on_the_form(rule: Rule) -> Message:
+    """Return the fault of a rule whose question does not exist."""
+    return MessageWithKey(
+        Message("The condition uses a question that is not on the form: %(key)s.", key=rule.field[:80]),
+        on_pages=Message("The condition uses a question that is not on the form."),
+    )
+
+
 def compile_rule(rule: Rule, question: Question) -> LogicTree:
     """Compile one rule. Raise `Unreadable` if it makes no sense for the question that it is about."""
     if rule.op not in question.operators:
@@ -146,7 +154,10 @@ def compile_calculation(field: Calculated, definition: Definition, known: dict[s
             question = next((candidate for candidate in columns if candidate.key == column), None)
         if not question:
             raise Unreadable(
-                Message("The formula uses a question that does not exist: %(key)s.", key=name[:80])
+                MessageWithKey(
+                    Message("The formula uses a question that does not exist: %(key)s.", key=name[:80]),
+                    on_pages=Message("The formula uses a question or a column that is not on the form."),
+                )
             )
         if not question.quantity:
             raise Unreadable(Message("“%(label)s” cannot be used in a formula.", label=pick(question.label)))

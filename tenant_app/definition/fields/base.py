@@ -70,6 +70,10 @@ Placeholder = Annotated[
 ]
 
 
+def without(settings: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: value for name, value in settings.items() if name not in names}
+
+
 class Field(DefinitionPart):
     """Base class of anything on a form, including headings. Its pydantic fields are its settings."""
 
@@ -111,6 +115,15 @@ class Field(DefinitionPart):
     def initial_settings(cls) -> dict[str, Any]:
         """Return the settings that a field of this type starts with when it is added to a form."""
         return {"label": str(cls.name)}
+
+    @classmethod
+    def settings_from(cls, former: "Field", settings: dict[str, Any]) -> dict[str, Any]:
+        """Return those of a field's `settings` that still mean the same once it is changed to this type.
+
+        The caller then drops any that this type does not have.
+        """
+        # A limit means something else to another type: stars, rows, degrees.
+        return without(settings, "min", "max", "default", "placeholder")
 
     @classmethod
     def is_one_of(cls, type_names: Iterable[str]) -> bool:
@@ -230,6 +243,11 @@ class Question(Field):
     @classmethod
     def initial_settings(cls) -> dict[str, Any]:
         return {**super().initial_settings(), "pii": cls.personal}
+
+    @classmethod
+    def settings_from(cls, former: Field, settings: dict[str, Any]) -> dict[str, Any]:
+        kept = super().settings_from(former, settings)
+        return kept if kept.get("tie", {}).get("to") in cls.tie_targets() else without(kept, "tie")
 
     @classmethod
     def tie_targets(cls) -> dict[str, TieTarget]:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from tenant_app.definition.controls import Control
 from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.base import KEY, PRESENCE, IndexValue, Question, register
+from tenant_app.definition.fields.base import KEY, PRESENCE, Field, IndexValue, Question, register, without
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick, texts_by_language
 
@@ -64,6 +64,11 @@ class SubjectLookup(Lookup):
     widget = "definition/fields/_person.html"
     record: ClassVar[str]
     subject: bool = False
+
+    @classmethod
+    def settings_from(cls, former: Field, settings: dict[str, Any]) -> dict[str, Any]:
+        """Drop `subject`, since a form that was about a person is not thereby about a supplier."""
+        return without(super().settings_from(former, settings), "subject")
 
 
 @register

@@ -13,9 +13,11 @@ from tenant_app.definition.fields.base import (
     ORDER,
     PRESENCE,
     ExportCell,
+    Field,
     Placeholder,
     min_above_max_faults,
     register,
+    without,
 )
 from tenant_app.definition.fields.failable import FailableQuestion
 from tenant_app.definition.messages import Message
@@ -56,6 +58,17 @@ class NumericQuestion(FailableQuestion):
             Message("A reading outside this range is still accepted, but it is marked as failed."),
         ),
     ] = None
+
+    @classmethod
+    def settings_from(cls, former: Field, settings: dict[str, Any]) -> dict[str, Any]:
+        """Keep the unit and the passing range together, since a limit of 41 °F is none of 41 cases."""
+        kept = super().settings_from(former, settings)
+        if former.has_temperature_scale == cls.has_temperature_scale or not kept.get("unit"):
+            return kept
+        scale = str(kept["unit"]).strip("°º ").upper()
+        if cls.has_temperature_scale and scale in ("F", "C"):
+            return kept | {"unit": scale}
+        return without(kept, "unit", "pass")
 
     @property
     def suffix(self) -> str:

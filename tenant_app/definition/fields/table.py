@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Annotated, Any
 
 import pydantic
+from pydantic_core import ErrorDetails
 
 from tenant_app.definition import limits
-from tenant_app.definition.controls import CHECKS, Control
+from tenant_app.definition.controls import CHECKS, Control, controls_of_type
 from tenant_app.definition.expressions.conditions import LogicTree
 from tenant_app.definition.faults import Unreadable, explain
 from tenant_app.definition.fields.base import (
@@ -18,7 +19,7 @@ from tenant_app.definition.fields.base import (
     register,
 )
 from tenant_app.definition.fields.failable import Consequence, FailableQuestion
-from tenant_app.definition.messages import Message
+from tenant_app.definition.messages import Message, MessageWithKey
 from tenant_app.definition.text import Languages, pick
 
 _WHOLE_TABLE_ONLY = ("show_when", "default", "pii", "unique", "filterable", "read", "write", "review", "tie")
@@ -51,8 +52,19 @@ def _column(raw: Any) -> Any:
         return FIELD_TYPES[raw["type"]].model_validate(raw)
     except pydantic.ValidationError as refusal:
         error = refusal.errors()[0]
-        where = ".".join(map(str, error["loc"]))
-        raise Unreadable(Message("%(label)s: %(why)s", label=where, why=explain(error))) from None
+        raise Unreadable(_column_fault(raw, error)) from None
+
+
+def _column_fault(raw: dict[str, Any], error: ErrorDetails) -> Message:
+    """Say which setting of a column is wrong: by its path, or on a page by its label and the column's."""
+    path = [str(part) for part in error["loc"]]
+    label = raw.get("label") if "label" not in path[:1] else None
+    control = controls_of_type(FIELD_TYPES[raw["type"]]).get(path[0]) if path else None
+    names = [pick(label) if isinstance(label, str | dict) else "", control.label if control else ""]
+    return MessageWithKey(
+        Message("%(label)s: %(why)s", label=".".join(path), why=explain(error)),
+        on_pages=Message("%(label)s: %(why)s", label=", ".join(str(name) for name in names if name), why=explain(error)),
+    )
 
 
 @register

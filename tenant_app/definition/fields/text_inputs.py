@@ -18,10 +18,12 @@ from tenant_app.definition.fields.base import (
     EQUALITY,
     INCLUSION,
     PRESENCE,
+    Field,
     Placeholder,
     Question,
     min_above_max_faults,
     register,
+    without,
 )
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, Text, normalize_lines, pick
@@ -80,6 +82,14 @@ class TextQuestion(Question):
         except re2.error:
             raise Unreadable(Message("That is not a valid pattern.")) from None
         return pattern
+
+    @classmethod
+    def settings_from(cls, former: Field, settings: dict[str, Any]) -> dict[str, Any]:
+        kept = super().settings_from(former, settings)
+        if isinstance(former, TextQuestion) and former.input_type == cls.input_type:
+            return kept | {"placeholder": former.placeholder}
+        # No e-mail address could pass a check that was meant for a lot number.
+        return without(kept, "min_length", "max_length", "validator", "pattern", "pattern_help")
 
     def parse(self, raw: Any, languages: Languages) -> str:
         if not isinstance(raw, str):

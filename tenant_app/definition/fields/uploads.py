@@ -9,7 +9,7 @@ from tenant_app.definition import limits
 from tenant_app.definition.controls import CHECKS, Control
 from tenant_app.definition.expressions.conditions import as_list
 from tenant_app.definition.faults import Unreadable
-from tenant_app.definition.fields.base import PRESENCE, Question, register
+from tenant_app.definition.fields.base import PRESENCE, Field, Question, register, without
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages
 
@@ -63,6 +63,11 @@ class Uploads(Question):
         if not types:
             raise Unreadable(Message("Choose at least %(limit)s.", limit=1))
         return types
+
+    @classmethod
+    def settings_from(cls, former: Field, settings: dict[str, Any]) -> dict[str, Any]:
+        """Drop the file types, or a photo could go on asking for a PDF."""
+        return without(super().settings_from(former, settings), "types")
 
     @property
     def max_bytes(self) -> int:

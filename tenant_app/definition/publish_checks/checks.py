@@ -74,9 +74,7 @@ def _condition_faults(
             yield Message("This field’s condition depends on its own answer. Choose another question.")
         elif question is None:
             if rule.field not in unread:
-                yield Message(
-                    "The condition uses a question that is not on the form: %(key)s.", key=rule.field[:80]
-                )
+                yield logic.not_on_the_form(rule)
         elif field.key in logic.reachable_from(rule.field, graph):
             yield Message(
                 "This field’s condition depends on “%(label)s”, which depends on this field. Change one "

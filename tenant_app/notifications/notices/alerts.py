@@ -95,9 +95,7 @@ def _condition_faults(condition: Condition | None, definition: Definition) -> It
         try:
             logic.compile_rule(rule, definition.questions[rule.field])
         except KeyError:
-            yield Message(
-                "The condition uses a question that is not on the form: %(key)s.", key=rule.field[:80]
-            )
+            yield logic.not_on_the_form(rule)
         except Unreadable as why:
             yield why.message
 

@@ -21,7 +21,7 @@ from tenant_app.definition.fields.base import IndexValue
 from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.fields.text_inputs import TextQuestion
-from tenant_app.definition.messages import Message
+from tenant_app.definition.messages import Message, MessageWithKey
 from tenant_app.definition.quantities import units
 from tenant_app.definition.text import Languages, folded
 from tenant_app.forms import policy, versions
@@ -111,7 +111,11 @@ def matching(
     conditions = []
     for key, op, values in filters:
         if key not in questions:
-            raise Invalid.at("filter", Message("There is no filter on %(key)s.", key=key[:80]))
+            unknown = MessageWithKey(
+                Message("There is no filter on %(key)s.", key=key[:80]),
+                on_pages=Message("This list is filtered by a question that is no longer offered as a filter."),
+            )
+            raise Invalid.at("filter", unknown)
         try:
             conditions.append(_condition(questions[key], op, values, languages, form))
         except Unreadable as why:

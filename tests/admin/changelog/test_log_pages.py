@@ -56,7 +56,7 @@ def test_no_entry_shows_an_id_a_key_or_json(world, real_ids):
     ):
         world.owner.pages.send(
             f"{world.downtown.url}/{step.format(**real_ids)}",
-            {"folder": real_ids["folder_id"], "tags": real_ids["tag_id"]},
+            {"folder": real_ids["folder_id"], "tags": real_ids["tag_id"], "typed_name": "Line check"},
         )
     world.owner.pages.send(
         f"{world.head_office.url}/organization/roles/{real_ids['role_id']}",
@@ -148,7 +148,7 @@ def test_saves_of_drafts_are_listed_only_when_asked_for(world):
 def test_a_record_has_its_history_with_its_parts_for_those_who_manage_it(world):
     form = world.form()
     world.owner.made(f"{form.api}/alerts", name="For admins", roles=["owner"])
-    world.manager.pages.send(f"{form.url}/versions/delete")
+    form.trash(world.manager)
     world.restore("forms", form.id)
     [url] = world.manager.pages.html(f"{form.url}/versions").xpath("//a[contains(@href, '/changes/')]/@href")
     restored, trashed, *earlier = entries(world.manager, url)

@@ -62,7 +62,7 @@ def test_only_a_published_form_of_a_public_kind_has_a_link_and_keeps_it(world, f
 
 
 def test_an_unknown_link_or_a_deleted_form_is_not_found(app, world, form, guest):
-    world.manager.pages.send(f"{form.url}/versions/delete")
+    form.trash(world.manager)
     for visitor in (guest, Guest(app, "nothing"), Guest(app, "a%00b")):
         assert refusal(visitor.create()) == (404, "SCHEMA_NOT_FOUND")
 

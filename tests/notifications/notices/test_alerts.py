@@ -101,7 +101,7 @@ def test_no_answers_are_mailed_to_an_address_once_the_form_is_in_the_trash(world
     form = world.form(SEVERITY)
     add(world.manager, form, addresses=[outside])
     form.submit(world.crew, {"severity": "critical"})
-    world.manager.pages.send(f"{form.url}/versions/delete")
+    form.trash(world.manager)
     world.run_jobs()
     assert mailbox.to(outside) == []
 

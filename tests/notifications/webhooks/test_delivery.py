@@ -211,7 +211,7 @@ def test_a_retry_carries_no_answers_once_the_form_is_in_the_trash(world, form, h
     receiver.answer(503)
     form.submit(world.crew, {"note": "a"})
     world.run_jobs()
-    world.manager.pages.send(f"{form.url}/versions/delete")
+    form.trash(world.manager)
     world.let_time_pass("2 minutes")
     assert [one.json["data"]["values"] for one in receiver.requests] == [{"note": "a"}, {}]
 

@@ -113,7 +113,7 @@ def test_crew_are_never_counted_and_an_editor_counts_once_from_their_invitation(
 
 def test_bringing_something_back_needs_room_for_it(world):
     form, member = world.form(), f"{world.downtown.url}/members/{world.manager.membership_id}"
-    world.owner.pages.send(f"{form.url}/versions/delete")
+    form.trash(world.owner)
     world.owner.pages.send(f"{member}/suspend")
     world.set_status(world.airport, "archived")
     world.form()
@@ -134,7 +134,7 @@ def test_a_smaller_plan_deletes_nothing_and_never_blocks_crew(world):
         form.submit(world.crew, {"note": "Still works"})
     assert forms[0].republish(manager, definition(title="Still editable")) == 2
     assert invite(world, "crew").status_code == 302
-    assert manager.pages.send(f"{forms[1].url}/versions/delete").status_code == 302
+    assert forms[1].trash(manager).status_code == 302
     assert add_form(world).status_code == 409
     assert "2 of 1" in world.owner.pages.read(f"{world.head_office.url}/organization/plan")
 

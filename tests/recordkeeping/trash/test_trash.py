@@ -25,7 +25,7 @@ def test_a_deleted_form_says_what_goes_with_it_disappears_everywhere_and_comes_b
         "Its 1 submission will go to the trash too. 1 draft cannot be finished"
         in world.manager.pages.read(f"{form.url}/versions")
     )
-    world.manager.pages.send(f"{form.url}/versions/delete")
+    form.trash(world.manager)
 
     for url in ("fill", "submissions"):
         assert "Line check" not in world.crew.pages.read(f"{world.downtown.url}/{url}")

@@ -221,7 +221,7 @@ def test_an_export_cannot_be_fetched_while_its_form_is_in_the_trash(world):
     form.submit(world.crew, {"note": "Kept"})
     begun = data_of(world.manager.api.post(f"{world.downtown.api}/exports", json={}), 202)
     world.run_jobs()
-    world.manager.pages.send(f"{form.url}/versions/delete")
+    form.trash(world.manager)
     assert world.manager.api.get(begun["url"]).status_code == 410
     world.restore("forms", form.id)
     assert world.manager.api.get(begun["url"]).status_code == 200
