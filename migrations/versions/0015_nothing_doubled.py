@@ -86,7 +86,13 @@ def for_erasure() -> None:
 
 
 def for_builder() -> None:
-    """Reserved for builder."""
+    """Add notes to versions, a language to saved fields, and the built-in tags that are switched off."""
+    for table in ("form_versions", "document_versions"):
+        op.add_column(table, sa.Column("change_note", sa.Text(), server_default="", nullable=False))
+    op.add_column("saved_fields", sa.Column("language", sa.Text(), nullable=True))
+    op.add_column(
+        "tenants", sa.Column("hidden_tags", sa.ARRAY(sa.Text()), server_default="{}", nullable=False)
+    )
 
 
 def for_guests() -> None:

@@ -11,7 +11,7 @@ from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
 class SavedField(Tenanted, Trashable):
     """A field saved for reuse.
 
-    Any workspace of the tenant can insert it; the one that saved it can remove it.
+    Any workspace of the tenant can insert it; the one that saved it can edit or remove it.
     """
 
     __tablename__ = "saved_fields"
@@ -19,3 +19,5 @@ class SavedField(Tenanted, Trashable):
 
     definition: Mapped[dict[str, Any]]
     uses: Mapped[int] = mapped_column(default=0)
+    language: Mapped[str | None]
+    """The language of the form that it came from, if that is known."""

@@ -9,6 +9,8 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from markupsafe import Markup
 
+from tenant_app.builder import sample_answers
+from tenant_app.builder.sample_answers import SampleAnswers
 from tenant_app.builder.workbench import builder_blueprint
 from tenant_app.core import language
 from tenant_app.core.authorization import Role, requires
@@ -66,7 +68,9 @@ def _blank_form(form: Form, definition: Definition) -> FormPage:
     return FormPage(Questionnaire.of(definition), rights, form.revision)
 
 
-def _page(form: Form, definition: Definition, sheet: FormPage | None) -> str:
+def _page(
+    form: Form, definition: Definition, sheet: FormPage | None, samples: SampleAnswers | None = None
+) -> str:
     """Render the tab. The form is drawn in the chosen language, and the page around it in the user's."""
     look = _preview_options(definition)
     with language.override(look["language"]):
@@ -83,6 +87,7 @@ def _page(form: Form, definition: Definition, sheet: FormPage | None) -> str:
         role_fills=look["role"].split()[0] in FILL.roles
         and (not definition.fill or definition.fill.includes({*look["role"].split()})),
         drawn=drawn,
+        samples=samples,
         faults=list(checks.publish_faults(definition)),
         trials=preview_submissions.of_form(form),
     )
@@ -91,14 +96,15 @@ def _page(form: Form, definition: Definition, sheet: FormPage | None) -> str:
 @blueprint.get("")
 @requires(BUILD)
 def page(form_id: uuid.UUID) -> ResponseReturnValue:
-    """Show the preview. An unfinished form is not drawn; its faults are listed."""
+    """Show the preview, with `?samples` filled in. An unfinished form is not drawn; its faults are listed."""
     form = catalog.for_editing(access(), form_id)
     definition = drafts.latest_definition(form)
     if any(checks.publish_faults(definition)):
         return _page(form, definition, None)
     with language.override(_preview_options(definition)["language"]):
         sheet = _blank_form(form, definition).with_defaults(access(), language.preferred())
-    return _page(form, definition, sheet)
+        samples = sample_answers.fill(access(), sheet) if "samples" in request.args else None
+    return _page(form, definition, samples.sheet if samples else sheet, samples)
 
 
 @blueprint.post("")

@@ -26,6 +26,7 @@ from tenant_app.forms.models import Form, FormVersion, Override
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS, DELETE_FORMS
 from tenant_app.organizations.tenants.guard import access
 from tenant_app.recordkeeping.trash import trash
+from tenant_app.recordkeeping.versioning import change_notes
 
 blueprint = builder_blueprint("versions", "versions")
 
@@ -36,7 +37,10 @@ def _version(form: Form, version_id: uuid.UUID | None) -> FormVersion:
 
 def _going_along(form: Form) -> dict[str, int]:
     """Count the submissions and the drafts that would go to the trash with the form."""
-    return {"submitted": change_impact.count_submitted(form), "started": change_impact.count_unsubmitted(form)}
+    return {
+        "submitted": change_impact.count_submitted(form),
+        "started": change_impact.count_unsubmitted(form),
+    }
 
 
 def _page(form: Form, errors: dict[str, list[Message]]) -> ResponseReturnValue:
@@ -89,6 +93,15 @@ def restore(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
     bench.change(schema.parse_without_limits(_version(bench.form, version_id).definition), verbatim=True)
     flash(gettext("That version is now the draft. Use Undo to get your previous draft back."))
     return redirect(url_for("builder.edit", form_id=form_id))
+
+
+@blueprint.post("/<uuid:version_id>/note")
+@requires(BUILD)
+def save_note(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
+    """Write, correct or remove the note of what changed in a version."""
+    form = catalog.for_editing(access(), form_id)
+    _version(form, version_id).change_note = change_notes.cleaned(request.form.get("note", ""))
+    return _back_with_notice(form, gettext("Saved."))
 
 
 @blueprint.post("/unschedule")
@@ -147,7 +160,9 @@ def delete(form_id: uuid.UUID) -> ResponseReturnValue:
     """Ask, and then move the form to the trash. If it has submissions, its name must be typed."""
     form = catalog.for_editing(access(), form_id, DELETE_FORMS)
     counts, is_posted = _going_along(form), request.method == "POST"
-    is_confirmed = not counts["submitted"] or form_inputs.name_was_typed(pick(form.title, language.preferred()))
+    is_confirmed = not counts["submitted"] or form_inputs.name_was_typed(
+        pick(form.title, language.preferred())
+    )
     if not (is_posted and is_confirmed):
         return render_template("builder/trash.html", form=form, **counts), 422 if is_posted else 200
     edit_locks.refuse_if_held(access(), form)

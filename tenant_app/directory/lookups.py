@@ -47,15 +47,14 @@ def _slots_for(filler: Filler, question: Availability) -> sa.ColumnElement[bool]
 def valid_options(filler: Filler, question: Lookup, ids: Collection[str] | None) -> LookupOptions:
     """Return the options with these ids that are valid answers, or with None all valid options.
 
-    A shift that has begun is still valid, because the form may have waited to be sent.
+    A shift that has begun is still valid, because the form may have waited to be sent. So is a tag that has
+    been switched off, if it is asked for by its id.
     """
     if not filler.user and not question.for_visitors:
         return {}
     if isinstance(question, TagsField):
-        return {
-            key: {"id": key, "name": name}
-            for key, name in person_tags.offered(filler.workspace.id, question.kind).items()
-        }
+        tags = person_tags.offered(filler.workspace.id, question.kind, with_switched_off=ids is not None)
+        return {key: {"id": key, "name": name} for key, name in tags.items()}
     table = TABLES[question.table]
     query = table.seen_from(filler.workspace.id)
     if ids is not None:

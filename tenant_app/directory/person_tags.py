@@ -5,12 +5,29 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
+from tenant_app.core.refusals import NotFound
 from tenant_app.directory.columns import SHIPPED_TAGS
 from tenant_app.directory.models import PersonTag
+from tenant_app.organizations.tenants.models import Tenant
 
 
-def offered(workspace_id: uuid.UUID, kind: str = "") -> dict[str, Any]:
+def switched_off() -> list[str]:
+    """Return the ids of the built-in tags that the current tenant has switched off."""
+    return db.session.get_one(Tenant, scope.current().tenant_id).hidden_tags
+
+
+def switch(tenant: Tenant, tag: str, *, on: bool) -> None:
+    """Offer a built-in tag throughout the tenant, or stop offering it. People who have it keep it, unseen."""
+    if tag not in (option["value"] for group in SHIPPED_TAGS.values() for option in group):
+        raise NotFound
+    db.session.refresh(tenant, with_for_update={"key_share": True})
+    others = {*tenant.hidden_tags} - {tag}
+    tenant.hidden_tags = sorted(others if on else {*others, tag})
+
+
+def offered(workspace_id: uuid.UUID, kind: str = "", *, with_switched_off: bool = False) -> dict[str, Any]:
     """Return the tags' names by id, of one kind or of all kinds."""
     own = db.session.scalars(
         sa.select(PersonTag).where(PersonTag.seen_from(workspace_id)).order_by(PersonTag.name)
@@ -21,4 +38,5 @@ def offered(workspace_id: uuid.UUID, kind: str = "") -> dict[str, Any]:
         names |= {
             str(tag.id): {"en": tag.name, "es": tag.spanish or tag.name} for tag in own if tag.kind == group
         }
-    return names
+    hidden = () if with_switched_off else switched_off()
+    return {tag: name for tag, name in names.items() if tag not in hidden}

@@ -22,7 +22,7 @@ from tenant_app.core.refusals import Conflict, Forbidden, Invalid, found
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import Languages, pick
-from tenant_app.directory import columns, data_rules
+from tenant_app.directory import columns, data_rules, person_tags
 from tenant_app.directory.models import Decision, DirectoryRecord, Patch, Person, Step
 from tenant_app.directory.tables import PEOPLE, Table, Values
 from tenant_app.directory.workspace_table import WorkspaceTable
@@ -253,6 +253,8 @@ class RecordEditor(WorkspaceTable):
     def write(self, record: DirectoryRecord | None, changes: Values) -> Any:
         """Write the changes and their derived values with no checks, and return the record."""
         old = self.values(record)
+        if isinstance(record, Person):
+            changes = changes | _with_switched_off_tags(record, changes)
         record = record or self.table.model(id=uuid.uuid4(), workspace_id=self.workspace.id)
         self.table.put(record, changes | self._derived_values(old, changes))
         db.session.add(record)
@@ -297,6 +299,15 @@ class RecordEditor(WorkspaceTable):
             PATCH_PROPOSED.emit(patch_id=patch.id)
         self._has_told = True
         return patch
+
+
+def _with_switched_off_tags(person: Person, changes: Values) -> Values:
+    """Return the changed lists of tags with those that nobody was shown, which count again if switched on."""
+    return {
+        key: sorted({*(changes[key] or ()), *unseen})
+        for key in changes.keys() & {"tags", "own_tags"}
+        if (unseen := {*getattr(person, key)} & {*person_tags.switched_off()})
+    }
 
 
 def _check_user_link(access: Access, person: DirectoryRecord | None, user_id: uuid.UUID) -> None:

@@ -18,6 +18,8 @@ from tenant_app.documents.permissions import CREATE_DOCUMENTS, DESIGN, USE_DOCUM
 from tenant_app.documents.variable_kinds import KindName
 from tenant_app.forms.api import Published
 from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.recordkeeping.versioning import change_notes
+from tenant_app.recordkeeping.versioning.change_notes import ChangeNote, ListedVersion
 
 blueprint = Blueprint("documents_api", __name__, url_prefix=WORKSPACE_API)
 
@@ -73,9 +75,10 @@ class SavedDocument(pydantic.BaseModel):
 
 
 class VersionName(Body):
-    """An optional name for the version that is published."""
+    """An optional name and note for the version that is published."""
 
     name: str = pydantic.Field("", max_length=120)
+    note: ChangeNote = ""
 
 
 class Filling(Body):
@@ -150,7 +153,16 @@ def replace_document_draft(document_id: uuid.UUID, json: NextDocumentDraft) -> D
 def publish_document(document_id: uuid.UUID, json: VersionName) -> Data[Published]:
     """Publish the draft."""
     version = document_drafts.publish(access(), catalog.for_editing(access(), document_id), json.name)
+    change_notes.add(version, json.note)
     return Data[Published](data=Published(version=version.number))
+
+
+@blueprint.get(f"{ONE}/versions")
+@requires(DESIGN)
+@operation("Documents", HTTP_200=Listing[ListedVersion])
+def list_document_versions(document_id: uuid.UUID) -> Listing[ListedVersion]:
+    """List a document's versions with their notes, the newest first."""
+    return change_notes.listing(catalog.for_editing(access(), document_id))
 
 
 @blueprint.post(f"{ONE}/render")

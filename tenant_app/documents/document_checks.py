@@ -23,7 +23,6 @@ from tenant_app.documents.document_tree import (
 )
 
 
-
 def find_faults(content: DocumentContent) -> Iterator[Fault]:
     """Yield the document's faults.
 

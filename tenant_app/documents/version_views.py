@@ -14,15 +14,20 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.text import single_line
 from tenant_app.documents import catalog, document_checks, document_drafts, document_tree, variables
 from tenant_app.documents.document_drafts import LIFECYCLE
-from tenant_app.documents.models import Document
+from tenant_app.documents.models import Document, DocumentVersion
 from tenant_app.documents.permissions import CREATE_DOCUMENTS, DELETE_DOCUMENTS, DESIGN
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.recordkeeping.trash import trash
-from tenant_app.recordkeeping.versioning import version_history
+from tenant_app.recordkeeping.versioning import change_notes, version_history
 
 blueprint = Blueprint(
     "document_versions", __name__, url_prefix=f"{WORKSPACE_PAGES}/documents/<uuid:document_id>"
 )
+
+
+def _version(document: Document, version_id: uuid.UUID) -> DocumentVersion:
+    history = version_history.history(document)
+    return found(next((version for version in history if version.id == version_id), None))
 
 
 def _page(document: Document, errors: dict[str, list[Message]]) -> ResponseReturnValue:
@@ -60,6 +65,7 @@ def publish(document_id: uuid.UUID) -> ResponseReturnValue:
             version = document_drafts.publish(
                 access(), document, single_line(request.form.get("name", ""))[:120], at
             )
+            change_notes.add(version, request.form.get("note", ""))
             return _back_with_notice(
                 document,
                 gettext("Version %(number)s is live", number=version.number)
@@ -79,13 +85,18 @@ def publish(document_id: uuid.UUID) -> ResponseReturnValue:
 def restore(document_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
     """Make an earlier version the draft."""
     document = catalog.for_editing(access(), document_id)
-    version = found(
-        next(
-            (candidate for candidate in version_history.history(document) if candidate.id == version_id), None
-        )
-    )
+    version = _version(document, version_id)
     document_drafts.save(access(), document, document_tree.parse_stored(version.definition))
     return redirect(url_for("editor.edit", document_id=document_id))
+
+
+@blueprint.post("/versions/<uuid:version_id>/note")
+@requires(DESIGN)
+def save_note(document_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
+    """Write, correct or remove the note of what changed in a version."""
+    document = catalog.for_editing(access(), document_id)
+    _version(document, version_id).change_note = change_notes.cleaned(request.form.get("note", ""))
+    return _back_with_notice(document, gettext("Saved."))
 
 
 @blueprint.post("/versions/unschedule")

@@ -16,6 +16,8 @@ from tenant_app.forms import catalog, drafts, models, publishing, versions
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
 from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
 from tenant_app.organizations.tenants.permissions import ENTER
+from tenant_app.recordkeeping.versioning import change_notes
+from tenant_app.recordkeeping.versioning.change_notes import ChangeNote, ListedVersion
 
 blueprint = Blueprint("forms_api", __name__, url_prefix=f"{WORKSPACE_API}/forms")
 _EXAMPLE = {"format": 1, "title": "Line check", "fields": [{"key": "note", "type": "text", "label": "Note"}]}
@@ -45,6 +47,15 @@ class Form(pydantic.BaseModel):
 class FormDetail(Form):
     definition: dict[str, Any] | None = pydantic.Field(description="The published definition.")
     draft: dict[str, Any] | None = pydantic.Field(description="Unpublished changes, for those who may edit.")
+
+
+class NewVersion(Body, extra="ignore"):
+    """An optional note for the version that is published. Anything else in the body is ignored."""
+
+    note: ChangeNote = ""
+
+
+_WITHOUT_NOTE = NewVersion()
 
 
 class Published(pydantic.BaseModel):
@@ -107,7 +118,16 @@ def replace_draft(form_id: uuid.UUID, json: NextDraft) -> Data[Form]:
 @blueprint.post("/<uuid:form_id>/publish")
 @requires(BUILD)
 @operation("Forms", HTTP_200=Data[Published], HTTP_409=Failure)
-def publish(form_id: uuid.UUID) -> Data[Published]:
-    """Publish the draft. With no draft, this changes nothing."""
+def publish(form_id: uuid.UUID, json: NewVersion = _WITHOUT_NOTE) -> Data[Published]:
+    """Publish the draft. With no draft, this changes nothing but the live version's note."""
     version = publishing.publish(access(), catalog.for_editing(access(), form_id))
+    change_notes.add(version, json.note)
     return Data[Published](data=Published(version=version.number))
+
+
+@blueprint.get("/<uuid:form_id>/versions")
+@requires(BUILD)
+@operation("Forms", HTTP_200=Listing[ListedVersion])
+def list_form_versions(form_id: uuid.UUID) -> Listing[ListedVersion]:
+    """List a form's versions with their notes, the newest first."""
+    return change_notes.listing(catalog.for_editing(access(), form_id))

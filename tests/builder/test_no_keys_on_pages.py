@@ -11,7 +11,12 @@ from tests.support.world import NOTE, definition, field, fresh
 
 TABLE = fresh("table") | {"key": "table_8303a7", "label": "Deliveries"}
 COUNT = {"key": "number_77aa01", "type": "number", "label": "Cases"}
-RADIO = fresh("radio") | {"key": "radio_51c0de", "label": "Station", "default": "option_2", "filterable": True}
+RADIO = fresh("radio") | {
+    "key": "radio_51c0de",
+    "label": "Station",
+    "default": "option_2",
+    "filterable": True,
+}
 TOTAL = field("total", "calculated", formula="sum(table_8303a7.quantity) + number_77aa01")
 WHEN = {"field": "radio_51c0de", "op": "equals", "value": "option_2"}
 FIELDS = (TABLE, COUNT, RADIO, TOTAL, NOTE | {"show_when": WHEN})
@@ -33,7 +38,9 @@ EDITS = {
 
 def shown(response):
     """The text of a page, with what its text boxes hold."""
-    return " ".join([text_of(response), *html_of(response).xpath("//input[not(@type) or @type='text']/@value")])
+    return " ".join(
+        [text_of(response), *html_of(response).xpath("//input[not(@type) or @type='text']/@value")]
+    )
 
 
 @pytest.mark.parametrize("edit", EDITS)
@@ -41,7 +48,9 @@ def test_no_page_of_the_builder_shows_a_key(world, edit):
     form = world.form(*FIELDS)
     builder = Builder(world.manager, form)
     assert EDITS[edit](builder).status_code == 200
-    responses = [world.manager.pages.get(f"{form.url}/{tab}") for tab in ("edit", "preview", "versions/compare")]
+    responses = [
+        world.manager.pages.get(f"{form.url}/{tab}") for tab in ("edit", "preview", "versions/compare")
+    ]
     responses += [builder.post(path) for path in ("select?key=total", "select?key=note", "publish")]
     assert [KEY.findall(shown(response)) for response in responses] == [[]] * 6
 
@@ -102,5 +111,7 @@ def test_a_document_does_not_show_the_key_of_a_variable_that_has_gone(world):
 def test_the_api_still_names_the_key(world):
     form = world.draft(NOTE | {"show_when": WHEN})
     assert world.manager.api.post(f"{form.api}/publish", json={}).json["errors"] == {
-        "definition.fields.note.show_when": ["The condition uses a question that is not on the form: radio_51c0de."]
+        "definition.fields.note.show_when": [
+            "The condition uses a question that is not on the form: radio_51c0de."
+        ]
     }

@@ -25,7 +25,9 @@ def builder(world):
         ("line", "line", " ".join(KEYS)),
     ],
 )
-def test_a_folded_section_passes_whole_sections_and_takes_no_question_from_them(builder, moved, before, expected):
+def test_a_folded_section_passes_whole_sections_and_takes_no_question_from_them(
+    builder, moved, before, expected
+):
     builder.post(f"fields/{moved}/fold")
     builder.post(f"fields/{moved}/move", {"before": before})
     assert list(builder.fields) == expected.split()
@@ -37,7 +39,9 @@ def test_a_folded_section_says_why_it_stays_below_questions_that_have_no_section
     assert list(builder.fields) == KEYS
 
 
-@pytest.mark.parametrize(("deleted", "selected"), [("l2", "card-l1"), ("d1", "card-dish"), ("loose", "form-title")])
+@pytest.mark.parametrize(
+    ("deleted", "selected"), [("l2", "card-l1"), ("d1", "card-dish"), ("loose", "form-title")]
+)
 def test_deleting_a_field_selects_what_is_above_it(builder, deleted, selected):
     builder.post(f"select?key={deleted}")
     assert html_of(builder.post(f"fields/{deleted}/delete")).xpath("//@data-about") == [selected]

@@ -302,6 +302,22 @@ class Question(Field):
         """Return whether the default is the special one that stands for the current time or user."""
         return self.live_default is not None and self.default == self.live_default[0]
 
+    def sample_ideas(self, now: dt.datetime) -> Iterator[Any]:
+        """Yield raw inputs that might serve as a sample answer, the best first. They need not be valid."""
+        yield from self.choices(())
+        yield from (str(Message("Sample answer")), "1")
+
+    def sample(self, now: dt.datetime) -> Any:
+        """Return a valid answer to show in a preview, a passing one if possible, or None if none is found."""
+        valid = []
+        for raw in self.sample_ideas(now):
+            with contextlib.suppress(Unreadable):
+                if (answer := self.accept(raw, ("en",))) is not None:
+                    if not self.fails(answer):
+                        return answer
+                    valid.append(answer)
+        return next(iter(valid), None)
+
     def operand(self, raw: Any) -> Any:
         """Parse the value in a condition into the form that stored answers have, so that they compare."""
         return self.parse(raw, ("en",))

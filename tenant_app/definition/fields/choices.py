@@ -3,6 +3,8 @@
 The types whose options a manager writes are in `options`.
 """
 
+import datetime as dt
+from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar
 
 import pydantic
@@ -154,6 +156,9 @@ class Rating(ChoiceQuestion):
 
     def typed(self, answer: int, languages: Languages) -> str:
         return str(answer)
+
+    def sample_ideas(self, now: dt.datetime) -> Iterator[Any]:
+        yield self.max
 
     def cell(self, answer: int, languages: Languages) -> ExportCell:
         return answer

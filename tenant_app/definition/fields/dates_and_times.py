@@ -80,6 +80,9 @@ class DateOrTimeQuestion(Question):
         except ValueError:
             raise Unreadable(self.advice) from None
 
+    def sample_ideas(self, now: dt.datetime) -> Iterator[Any]:
+        yield from (self.live_value(now, {}), self.min, self.max)
+
     def enforce(self, answer: str, languages: Languages) -> None:
         if self.min and answer < self.min:
             raise Unreadable(Message("Enter %(limit)s or later.", limit=self.display(self.min, languages)))

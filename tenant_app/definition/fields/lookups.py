@@ -1,6 +1,8 @@
 """Define the field types that are answered by picking records: suppliers, contacts, tags and time slots."""
 
+import datetime as dt
 import uuid
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, ClassVar, Literal
 
 from tenant_app.definition.controls import Control
@@ -40,6 +42,13 @@ class Lookup(Question):
         if not self.multiple:
             return {"id": self.id_of(raw)}
         return [{"id": record_id} for record_id in dict.fromkeys(map(self.id_of, as_list(raw)))]
+
+    def sample_ideas(self, now: dt.datetime) -> Iterator[Any]:
+        yield from ()
+
+    def sample_among(self, ids: Iterable[str]) -> Any:
+        """Return a sample answer from the records on offer, which `sample` cannot know, or None."""
+        return self.accept(next(iter(ids), None), ())
 
     def typed(self, answer: Any, languages: Languages) -> Any:
         return self.index_values(answer) if self.multiple else answer["id"]

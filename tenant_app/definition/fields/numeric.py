@@ -1,5 +1,6 @@
 """Define the number and temperature field types, and the range within which a reading passes."""
 
+import datetime as dt
 from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Literal
 
@@ -150,6 +151,13 @@ class EnteredNumberQuestion(NumericQuestion):
             shelf=CHECKS,
         ),
     ] = None
+
+    def sample_ideas(self, now: dt.datetime) -> Iterator[Any]:
+        passing = self.passing or Range()
+        yield {"F": 38, "C": 3}.get(self.degrees, 12)
+        if passing.min is not None and passing.max is not None:
+            yield round((passing.min + passing.max) / 2)
+        yield from (passing.min, passing.max, self.min, self.max)
 
     def enforce(self, answer: float, languages: Languages) -> None:
         if self.min is not None and answer < self.min:

@@ -1,5 +1,6 @@
 """Define the field types whose options a manager writes: radio buttons, checkboxes, dropdowns, rankings."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated, Any
@@ -115,6 +116,10 @@ class MultipleChoiceQuestion(OptionsQuestion):
     def parse(self, raw: Any, languages: Languages) -> list[str]:
         picked = set(self.picked(raw, languages))
         return [option.value for option in self.options if option.value in picked]
+
+    def sample_ideas(self, now: dt.datetime) -> Iterator[Any]:
+        values = [option.value for option in self.options]
+        yield from (values[:count] for count in (2, self.min or 1))
 
     def enforce(self, answer: list[str], languages: Languages) -> None:
         if self.min and len(answer) < self.min:

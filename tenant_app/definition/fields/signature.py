@@ -1,6 +1,8 @@
 """Define the signature field, which a person signs by drawing or by typing their name."""
 
+import datetime as dt
 import re
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 from tenant_app.definition import limits
@@ -71,6 +73,9 @@ class SignatureField(Question):
         ):
             raise Unreadable(Message("That drawing cannot be read. Clear it and sign again."))
         return {part: value for part, value in (("name", single_line(name)), ("ink", ink)) if value} or None
+
+    def sample_ideas(self, now: dt.datetime) -> Iterator[Any]:
+        yield {"name": str(Message("Sample signature"))}
 
     def display(self, answer: dict[str, str], languages: Languages) -> str:
         return answer.get("name") or str(Message("Signed"))

@@ -1,5 +1,6 @@
 """Define the table field, whose answer is a list of rows. Each column is a question of its own."""
 
+import datetime as dt
 from collections.abc import Iterator
 from typing import Annotated, Any
 
@@ -63,7 +64,9 @@ def _column_fault(raw: dict[str, Any], error: ErrorDetails) -> Message:
     names = [pick(label) if isinstance(label, str | dict) else "", control.label if control else ""]
     return MessageWithKey(
         Message("%(label)s: %(why)s", label=".".join(path), why=explain(error)),
-        on_pages=Message("%(label)s: %(why)s", label=", ".join(str(name) for name in names if name), why=explain(error)),
+        on_pages=Message(
+            "%(label)s: %(why)s", label=", ".join(str(name) for name in names if name), why=explain(error)
+        ),
     )
 
 
@@ -168,6 +171,10 @@ class Table(FailableQuestion):
             if row and column.required and column.key not in row:
                 raise refusal(pick(column.label, languages), Message("This is required."))
         return row
+
+    def sample_ideas(self, now: dt.datetime) -> Iterator[Any]:
+        row = {column.key: column.sample(now) for column in self.columns}
+        yield from ([row] * count for count in (2, min(self.min or 1, limits.current().rows)))
 
     def enforce(self, answer: list[Row], languages: Languages) -> None:
         if self.min and len(answer) < self.min:

@@ -41,6 +41,8 @@ class TextQuestion(Question):
     widget = "definition/fields/_input.html"
     operators = (*EQUALITY, *INCLUSION, *PRESENCE)
     input_type: ClassVar[str] = "text"
+    examples: ClassVar[tuple[str, ...]] = ()
+    """Sample answers, for a type that takes no ordinary words."""
 
     placeholder: Placeholder = None
     min_length: Annotated[
@@ -99,6 +101,17 @@ class TextQuestion(Question):
             raise Unreadable(Message("Use at most %(limit)s characters.", limit=limit))
         return text
 
+    def sample_ideas(self, now: dt.datetime) -> Iterator[Any]:
+        """Try the manager's own example first, since nothing else is likely to fit their pattern."""
+        if self.pattern or self.validator:
+            yield pick(self.placeholder)
+        yield from self.examples
+        words, length = f"{Message('Sample answer')} ", self.min_length or 0
+        fitted = (words * (length // len(words) + 1)).strip().ljust(length, ".")
+        yield fitted[: self.max_length]
+        # A ZIP code, a barcode, and digits of any length.
+        yield from ("94105", "012345678905", "1" * max(length, 1))
+
     def enforce(self, answer: str, languages: Languages) -> None:
         if self.min_length and len(answer) < self.min_length:
             raise Unreadable(Message("Use at least %(limit)s characters.", limit=self.min_length))
@@ -156,6 +169,7 @@ class Email(TextQuestion):
     name = Message("E-mail")
     icon = "mail"
     input_type = "email"
+    examples = ("alex@example.com",)
     personal = True
     live_default = ("me", Message("The e-mail address of whoever is filling it in"))
     extracted_as = "email"
@@ -191,6 +205,7 @@ class Phone(TextQuestion):
     name = Message("Phone")
     icon = "phone"
     input_type = "tel"
+    examples = ("+14155550123",)
     operators = PRESENCE
     personal = True
     extracted_as = "phone"
@@ -240,6 +255,7 @@ class WebAddress(TextQuestion):
     name = Message("Web address")
     icon = "link"
     input_type = "url"
+    examples = ("https://example.com",)
     operators = (*INCLUSION, *PRESENCE)
     extracted_as = "url"
     can_be_column = True

@@ -76,6 +76,11 @@ class Uploads(Question):
         return min(self.max_mb * 1_000_000, overall) if self.max_mb else overall
 
     @property
+    def sample_format(self) -> Format | None:
+        """Return the format for a sample file, or None if it takes only HEIC, which cannot be written."""
+        return next((name for name in self.types if name != "heic"), None)
+
+    @property
     def media_types(self) -> list[str]:
         return ["application/pdf" if name == "pdf" else f"image/{name}" for name in self.types]
 

@@ -3,7 +3,7 @@
 from flask import Flask
 
 from tenant_app.directory import duplicate_people
-from tenant_app.directory.pages import api, approval_views, listeners, template_helpers, views
+from tenant_app.directory.pages import api, approval_views, listeners, tag_views, template_helpers, views
 from tenant_app.directory.pages.record_import import RecordImport
 from tenant_app.recordkeeping.imports import import_targets
 
@@ -11,6 +11,7 @@ from tenant_app.recordkeeping.imports import import_targets
 def register(app: Flask) -> None:
     app.register_blueprint(api.blueprint)
     app.register_blueprint(approval_views.blueprint)
+    app.register_blueprint(tag_views.blueprint)
     app.register_blueprint(template_helpers.blueprint)
     for blueprint in views.blueprints:
         app.register_blueprint(blueprint)

@@ -40,6 +40,8 @@ class Tenant(Audited):
     """Why the platform has suspended it, if it has."""
     hidden_starters: Mapped[list[str]] = mapped_column(server_default="{}")
     """The slugs of the global starters that its gallery leaves out."""
+    hidden_tags: Mapped[list[str]] = mapped_column(server_default="{}")
+    """The ids of the built-in tags for people that it has switched off."""
     model_host: Mapped[str | None]
     """The language model's server, once an admin has agreed to send data there."""
     delete_at: Mapped[dt.datetime | None]

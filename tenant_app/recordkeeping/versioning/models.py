@@ -66,6 +66,8 @@ class Version(Tenanted, Audited):
     archived_at: Mapped[dt.datetime | None]
     archived_by_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     """Who archived it, or published the next version."""
+    change_note: Mapped[str] = mapped_column(server_default="")
+    """What changed, in its publisher's words. Unlike the definition, it can be corrected afterwards."""
 
     edited_by = _user_relationship("edited_by_id")
     published_by = _user_relationship("published_by_id")

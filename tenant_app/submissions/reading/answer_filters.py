@@ -113,7 +113,9 @@ def matching(
         if key not in questions:
             unknown = MessageWithKey(
                 Message("There is no filter on %(key)s.", key=key[:80]),
-                on_pages=Message("This list is filtered by a question that is no longer offered as a filter."),
+                on_pages=Message(
+                    "This list is filtered by a question that is no longer offered as a filter."
+                ),
             )
             raise Invalid.at("filter", unknown)
         try:

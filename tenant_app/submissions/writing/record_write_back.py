@@ -158,7 +158,8 @@ def _as_value(filler: Filler, question: Question, answer: Any, present: Any) -> 
     """Convert an answer into a column's value. The record keeps the tags that the question did not offer."""
     if isinstance(question, TagsField):
         offered = person_tags.offered(filler.workspace.id, question.kind)
-        return [tag for tag in present or () if tag not in offered] + question.index_values(answer or [])
+        chosen = [tag for tag in question.index_values(answer or []) if tag in offered]
+        return [tag for tag in present or () if tag not in offered] + chosen
     if isinstance(question, OptionsQuestion):
         return question.display(answer, [filler.tenant.language])
     return answer
