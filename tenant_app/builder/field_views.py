@@ -127,7 +127,7 @@ def fold(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 def keep(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Add the field to the organization's saved fields."""
     bench, field = _open(form_id, key)
-    saved_fields.save_field(access(), field)
+    saved_fields.save_field(access(), field, bench.definition.own_language)
     return bench.render(library_changed=True, dialog="kept", field=field)
 
 

@@ -18,6 +18,8 @@ from tenant_app.directory import lookups
 from tenant_app.filling.form_page import FormPage
 from tenant_app.organizations.tenants.access import Access
 
+_FILE_NAME = Message("Example")
+
 
 @dataclass(frozen=True)
 class SampleAnswers:
@@ -47,7 +49,7 @@ def fill(access: Access, sheet: FormPage) -> SampleAnswers:
             continue
         if isinstance(question, Uploads) and (file_format := question.sample_format):
             files[key] = {
-                "name": f"{Message('Sample')}.{file_format}",
+                "name": f"{_FILE_NAME}.{file_format}",
                 "type": question.media_types[question.types.index(file_format)],
                 "content": _picture(file_format),
             }

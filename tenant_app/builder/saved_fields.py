@@ -35,14 +35,14 @@ def listing() -> Sequence[SavedField]:
     return [saved for saved in rows if saved.definition["type"] in FIELD_TYPES]
 
 
-def save_field(access: Access, field: Field) -> None:
+def save_field(access: Access, field: Field, language: str | None = None) -> None:
     """Save a copy of the field, unless an identical one is saved already.
 
-    Its condition is left out, since that is about the other fields of its form.
+    Its condition is left out, since that is about the other fields of its form. `language` is that form's.
     """
     document = schema.field_to_json(field.model_copy(update={"show_when": None, "key": "saved"}))
     if not db.session.scalar(_NOT_TRASHED.filter_by(definition=document)):
-        store(SavedField(workspace_id=access.workspace.id, definition=document))
+        store(SavedField(workspace_id=access.workspace.id, definition=document, language=language))
 
 
 def take_copy(saved_id: uuid.UUID) -> Field:
@@ -52,8 +52,12 @@ def take_copy(saved_id: uuid.UUID) -> Field:
     return schema.parse_field(found(db.session.scalar(_NOT_TRASHED.filter_by(id=saved_id))).definition)
 
 
+def for_editing(access: Access, saved_id: uuid.UUID) -> SavedField:
+    """Lock and return a saved field. Only the workspace that saved it may change it."""
+    query = _NOT_TRASHED.filter_by(id=saved_id, workspace_id=access.workspace.id)
+    return found(db.session.scalar(query.with_for_update()))
+
+
 def remove(access: Access, saved_id: uuid.UUID) -> None:
-    """Move a saved field to the trash. Only the workspace that saved it may."""
-    trash.discard(
-        found(db.session.scalar(_NOT_TRASHED.filter_by(id=saved_id, workspace_id=access.workspace.id)))
-    )
+    """Move a saved field to the trash."""
+    trash.discard(for_editing(access, saved_id))

@@ -9,6 +9,7 @@ from tenant_app.builder import (
     listeners,
     personal_data,
     preview_views,
+    saved_field_views,
     saved_fields,
     translation_views,
     version_views,
@@ -24,6 +25,7 @@ def register(app: Flask) -> None:
     app.register_blueprint(field_views.blueprint)
     app.register_blueprint(import_export_views.blueprint)
     app.register_blueprint(preview_views.blueprint)
+    app.register_blueprint(saved_field_views.blueprint)
     app.register_blueprint(translation_views.blueprint)
     app.register_blueprint(version_views.blueprint)
     app.register_blueprint(views.blueprint)

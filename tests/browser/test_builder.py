@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from tests.support.browser import PHONE, button, drag, labelled, saved
 from tests.support.builder import Builder
 from tests.support.services import eventually
+from tests.support.world import fresh
 
 
 @pytest.fixture
@@ -111,3 +112,29 @@ def test_deleting_a_question_leaves_the_form_scrolled_where_it_was(world, visit)
     expect(page.locator(".tile-select:focus")).to_have_count(1)
     assert abs(page.locator(".stage").evaluate("stage => stage.scrollTop") - scrolled) < 100
     expect(button(page, "Edit “Q19”")).to_be_focused()
+
+
+def test_a_saved_field_gains_an_option_on_its_own_page(world, visit):
+    builder = Builder(world.manager, world.draft(fresh("radio")))
+    builder.post("fields/radio/keep")
+    page = visit(world.manager, builder.url)
+    page.get_by_role("link", name="Edit the saved field").click()
+    labelled(page, "Question").fill("Station")
+    button(page, "Add an option").click()
+    expect(labelled(page, "Option 3")).to_be_focused()
+    page.keyboard.type("Bar")
+    button(page, "Save").click()
+    page.locator("#library .palette-item", has_text="Station").click()
+    expect(labelled(page, "Option 3")).to_have_value("Bar")
+
+
+def test_sample_answers_include_a_photo_and_can_be_submitted(world, visit):
+    form = world.draft(
+        *(fresh(name) | {"required": True} for name in ("image", "table", "ranking", "signature"))
+    )
+    page = visit(world.manager, f"{form.url}/preview")
+    page.get_by_role("link", name="Fill in sample answers").click()
+    expect(page.get_by_text("Example.jpeg")).to_be_visible()
+    button(page, "Submit").click()
+    page.wait_for_url("**/submissions/*")
+    expect(page.get_by_role("main")).to_contain_text("Sample signature")

@@ -7,6 +7,7 @@ from tenant_app.core.authorization import Role
 from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.recordkeeping.folders.organize import COLORS
 from tests.support.assistant import article, completion
+from tests.support.builder import Builder
 from tests.support.clients import Pages, data_of, page_values
 from tests.support.directory import Table, ids_for_routes, personal_path, send_to, starter, upload
 from tests.support.documents import Doc, variable
@@ -77,6 +78,8 @@ def workspace(app, world):
         "article_id": article(world, "Burns", "# First\n- Cool it\n\n| a |\n| - |\n| b |")
     }
     world.owner.made(f"{world.downtown.api}/testimonials", customer_name="Ana", content="w" * 300, rating=4)
+    (builder := Builder(world.owner, form)).post("fields/table/keep")
+    [known["saved_id"]] = builder.saved_fields()
     known["widget_id"] = world.owner.made(f"{world.downtown.api}/widgets", name="Home")
     agreement = Doc.starter(world, "catering-agreement")
     known |= {"document_id": agreement.id, "block_id": "b7", "template": "offer-letter"}

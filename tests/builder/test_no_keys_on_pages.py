@@ -38,9 +38,8 @@ EDITS = {
 
 def shown(response):
     """The text of a page, with what its text boxes hold."""
-    return " ".join(
-        [text_of(response), *html_of(response).xpath("//input[not(@type) or @type='text']/@value")]
-    )
+    wanted = "//text()[not(parent::script)] | //input[not(@type) or @type='text']/@value"
+    return " ".join(html_of(response).xpath(wanted))
 
 
 @pytest.mark.parametrize("edit", EDITS)

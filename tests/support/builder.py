@@ -29,6 +29,10 @@ class Builder:
         [about] = html_of(self.post("fields", request)).xpath("//@data-about")
         return about.removeprefix("card-")
 
+    def saved_fields(self):
+        """The ids of those that can be edited here."""
+        return [url[-36:] for url in self.page().xpath("//*[@id='library']//a/@href")]
+
     @property
     def definition(self):
         detail = self.form.read(self.person)

@@ -5,6 +5,7 @@ import uuid
 
 from tenant_app.core import authorization
 from tests.support.assistant import article
+from tests.support.builder import Builder
 from tests.support.clients import data_of
 from tests.support.directory import ids_for_routes
 from tests.support.documents import Doc, text, variable
@@ -51,7 +52,12 @@ def make_records(world, receiver):
     hook_id = made(f"{form.api}/webhooks", url=receiver.url)
     for kind in ("folders/new", "tags"):
         world.owner.pages.send(f"{world.downtown.url}/organize/forms/{kind}", {"name": "Ours", "parent": ""})
+    builder = Builder(world.owner, form)
+    builder.post("fields/note/keep")
+    [saved_id] = builder.saved_fields()
+    builder.post("lock/release")
     return {
+        "saved_id": saved_id,
         **dict(
             zip(("listed", "role", "starter", "notice_kind", "tag", "template"), NO_RECORDS, strict=False)
         ),

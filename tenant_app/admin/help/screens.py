@@ -8,7 +8,7 @@ SCREENS = {
     "your-account": "profile",
     "notices": "notices.index",
     "starters": "starters",
-    "the-builder": "builder forms.new",
+    "the-builder": "builder forms.new saved_fields",
     "translating-and-previewing": "translating preview",
     "publishing-and-versions": "versions",
     "folders-and-tags": "forms organizing",
