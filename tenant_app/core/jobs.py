@@ -26,7 +26,7 @@ from rq.serializers import JSONSerializer
 
 from tenant_app.core import files, logs, mail_outcomes
 from tenant_app.core.db import scope
-from tenant_app.core.db.database import db, now
+from tenant_app.core.db.database import db, now, prepared
 from tenant_app.core.events import LISTENERS, Delivery, QueueName
 
 log = logging.getLogger(__name__)
@@ -142,6 +142,17 @@ def work(names: Sequence[str], url: str) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         time.sleep(QueueWorker.max_connection_wait_time)
+
+
+_ANY_DUE = prepared(sa.select(sa.exists().where(Delivery.available_at <= sa.bindparam("at"))))
+
+
+def is_any_due() -> bool:
+    """Return whether `relay` has anything to do. This costs a fraction of finding out by calling it."""
+    with scope.across_tenants("the relay serves every tenant"):
+        is_due = db.session.scalar(_ANY_DUE, {"at": now()})
+    db.session.commit()  # A rollback would make psycopg forget the prepared statement.
+    return bool(is_due)
 
 
 def relay() -> int:

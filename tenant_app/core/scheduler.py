@@ -60,7 +60,7 @@ def run(app: Flask, stop: threading.Event) -> None:
                     begin_night(night)
                     begun = night
                 # A full batch means that more may be due.
-                pause = 0 if jobs.relay() == jobs.BATCH else POLL_SECONDS
+                pause = 0 if jobs.is_any_due() and jobs.relay() == jobs.BATCH else POLL_SECONDS
         except (sa.exc.OperationalError, sa.exc.InterfaceError, redis.RedisError) as error:
             log.warning("Waiting for the database or the queue: %s", logs.first_line(error))
             pause = 2

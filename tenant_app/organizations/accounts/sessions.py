@@ -14,7 +14,7 @@ from flask_login import LoginManager, UserMixin, current_user, login_user, logou
 from tenant_app.core import security_log
 from tenant_app.core.authorization import is_api_request
 from tenant_app.core.db import scope
-from tenant_app.core.db.database import db, now, store
+from tenant_app.core.db.database import db, now, prepared, store
 from tenant_app.core.refusals import NotSignedIn
 from tenant_app.core.web.hardening import SESSION_LIFETIME
 from tenant_app.organizations.accounts import tokens, users
@@ -107,15 +107,20 @@ def sign_out() -> None:
         del session[name]
 
 
+# It is built once, since every page runs it.
+_LIVE_SESSION = prepared(
+    sa.select(User, BrowserSession)
+    .join(BrowserSession)
+    .where(BrowserSession.id == sa.bindparam("id"), BrowserSession.expires_at > sa.bindparam("at"))
+    .where(User.status != UserStatus.SUSPENDED)
+)
+
+
 def _from_cookie(session_id: str) -> _Login | None:
     if is_api_request():
         return None
-    live = sa.and_(BrowserSession.id == uuid.UUID(session_id), BrowserSession.expires_at > now())
-    query = (
-        sa.select(User, BrowserSession).join(BrowserSession).where(live, User.status != UserStatus.SUSPENDED)
-    )
     with scope.across_tenants("the cookie is read before any tenant is known"):
-        for user, browser in db.session.execute(query):
+        for user, browser in db.session.execute(_LIVE_SESSION, {"id": uuid.UUID(session_id), "at": now()}):
             _extend_session(browser)
             return _Login(user, browser)
     return None
