@@ -2,6 +2,7 @@
 
 import gc
 import os
+import shutil
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
@@ -31,13 +32,18 @@ def start_servers(config):
             del os.environ[name]
     stack = ExitStack()
     config.add_cleanup(stack.close)
-    folder = DataFolder.create(Path(stack.enter_context(tempfile.TemporaryDirectory())))
+    folder = DataFolder.create(Path(stack.enter_context(tempfile.TemporaryDirectory(dir=roomy_memory()))))
     # Each application under test has a queue database of its own, and there are more than the usual 16.
     with mock.patch.object(valkey, "_SERVER_OPTIONS", (*valkey._SERVER_OPTIONS, "--databases", "256")):
         facts = stack.enter_context(servers.provide(folder, None, None)).facts
     os.environ.update(TEST_POSTGRES=facts["database_url"], TEST_VALKEY=facts["redis_url"])
     os.environ["TEST_TEMPLATE_CACHE"] = str(folder.private("templates"))
     give_up_durability(facts["database_url"])
+
+
+def roomy_memory():
+    """A folder in memory for the servers' data, or None. A container's is often too small."""
+    return "/dev/shm" if Path("/dev/shm").is_dir() and shutil.disk_usage("/dev/shm").free > 8 << 30 else None
 
 
 def give_up_durability(url):
@@ -54,7 +60,14 @@ def pytest_collection_finish():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Browser tests go to one worker, and so share one Chromium and one server."""
+    """Browser tests go to two workers, so that few have to start Chromium and a server."""
     for item in items:
         if item.path.parent.name == "browser":
-            item.add_marker(pytest.mark.xdist_group("browser"))
+            item.add_marker(
+                pytest.mark.xdist_group("browser-a" if item.path.name < "test_f" else "browser-f")
+            )
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since a browser test spends part of its time waiting."""
+    return (os.cpu_count() or 1) + 1

@@ -30,6 +30,8 @@ NOTE = {"key": "note", "type": "text", "label": "Note"}
 
 
 class InProcessWorker(SimpleWorker, jobs.QueueWorker):
+    should_run_maintenance_tasks = False  # A real worker tidies RQ's registries once, and not for each job.
+
     def execute_job(self, job, queue):
         if queue.name in ("pdf", "exports"):
             # A real worker does this too. Each PDF is made in a fork, which would import the engine again.
