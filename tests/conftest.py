@@ -63,9 +63,8 @@ def pytest_collection_modifyitems(items):
     """Browser tests go to two workers, so that few have to start Chromium and a server."""
     for item in items:
         if item.path.parent.name == "browser":
-            item.add_marker(
-                pytest.mark.xdist_group("browser-a" if item.path.name < "test_f" else "browser-f")
-            )
+            half = "first" if item.path.name < "test_f" else "second"
+            item.add_marker(pytest.mark.xdist_group(f"browser-{half}"))
 
 
 def pytest_xdist_auto_num_workers():

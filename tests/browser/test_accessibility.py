@@ -3,7 +3,6 @@
 import itertools
 import re
 
-import pytest
 from flask import template_rendered
 
 from tenant_app.core import resource_paths
@@ -25,7 +24,7 @@ def page_templates():
     return {name for name in whole - {*parents.values()} if parents.get(name, name) not in PRINTED}
 
 
-def responses(app, stops, look, rendered):
+def responses(app, stops, look, rendered, others_also_in=None):
     headers = {"Accept-Language": look.get("locale", "en")}
     for client, url, data in stops:
         names = []
@@ -38,6 +37,8 @@ def responses(app, stops, look, rendered):
         if is_page and (response.status_code == 200 or names[-1] not in rendered):
             rendered.update(names)
             yield url, response
+        elif others_also_in:
+            assert client.get(url, headers={"Accept-Language": others_also_in}).status_code < 500, url
 
 
 def handing_over(response):
@@ -61,30 +62,31 @@ def faults_on(page, look):
     return faults + ["hides tabs with no arrow"] * hides_tabs
 
 
-@pytest.mark.parametrize("look", LOOKS, ids=["desk", "phone"])
-def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, mailbox, scripted, configure, look):
+def test_no_page_has_a_violation_or_scrolls_sideways(app, world, visit, mailbox, scripted, configure):
     configure(sign_up="open")
     rendered, found = set(), {}
 
-    def check(page, url):
-        page.goto(url)
+    def check(page, url, look):
+        assert page.goto(url).status < 500, url
         if faults := faults_on(page, look):
-            found[url] = faults
+            found[url, look["viewport"]["width"]] = faults
 
     staff = world.staff("superadmin")
     for person, stops in (
         (world.owner, tour.workspace(app, world)),
         (staff, tour.platform(app, world, staff)),
     ):
-        page = with_axe(visit(person, "/help", screen=look))
-        for url, _ in responses(app, stops, look, rendered):
-            check(page, url)
+        pages = [with_axe(visit(person, "/help", screen=look)) for look in LOOKS]
+        # What is no page, and so is not given to the browsers, is asked for in both languages here.
+        for url, _ in responses(app, stops, DESKTOP, rendered, others_also_in="es-MX"):
+            for page, look in zip(pages, LOOKS, strict=True):
+                check(page, url, look)
 
     # Some of these come only once, so the browser is handed each response. Its scripts get no answers.
-    page = with_axe(visit(None, "/help", screen=look))
-    stops = itertools.chain(tour.outsiders(app, world, mailbox), tour.steps(world, scripted))
-    for url, response in responses(app, stops, look, rendered):
-        page.route(re.compile(r"^http://[^/]+/(?!static/)"), handing_over(response))
-        check(page, url)
-
-    assert (found, page_templates() - rendered) == ({}, set())
+    for look, group in zip(LOOKS, (world, world.other), strict=True):
+        page, seen = with_axe(visit(None, "/help", screen=look)), set(rendered)
+        stops = itertools.chain(tour.outsiders(app, group, mailbox), tour.steps(group, scripted))
+        for url, response in responses(app, stops, look, seen):
+            page.route(re.compile(r"^http://[^/]+/(?!static/)"), handing_over(response))
+            check(page, url, look)
+        assert (found, page_templates() - seen) == ({}, set())

@@ -12,6 +12,7 @@ import psutil
 
 from tenant_app import factory
 from tenant_app.definition.faults import Unreadable
+from tests.support import forking
 from tests.support.clients import Api
 
 SECONDS, MEGABYTES = 30, 1000
@@ -68,5 +69,6 @@ class Capped:
 
 @contextmanager
 def running(settings):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start, (settings,)) as pool:
+    forking.begin_loading()
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver"), _start, (settings,)) as pool:
         yield Capped(pool)

@@ -24,6 +24,10 @@ class Pages(FlaskClient):
             self._csrf_session, self._csrf_read_at = self._session_cookie(), time.time()
         return self._csrf
 
+    def take_session(self, cookie, csrf):
+        self.set_cookie(self.application.config["SESSION_COOKIE_NAME"], cookie)
+        self._csrf, self._csrf_session, self._csrf_read_at = csrf, cookie, time.time()
+
     def _session_cookie(self):
         cookie = self.get_cookie(self.application.config["SESSION_COOKIE_NAME"])
         return cookie and cookie.value

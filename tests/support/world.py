@@ -4,10 +4,12 @@ import json
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from threading import Barrier
 
 import sqlalchemy as sa
+from flask import session
+from flask_wtf.csrf import generate_csrf
 from rq import SimpleWorker
 from rq.serializers import JSONSerializer
 
@@ -17,7 +19,7 @@ from tenant_app.core.db import scope
 from tenant_app.core.db.database import db, store
 from tenant_app.core.pdf import pdf_renderer
 from tenant_app.definition.fields import FIELD_TYPES
-from tenant_app.organizations.accounts import sign_in_links, tokens, users
+from tenant_app.organizations.accounts import sessions, sign_in_links, tokens, users
 from tenant_app.organizations.tenants import platform_roles, roles, tenancy
 from tenant_app.organizations.tenants.access import accessible_workspaces
 from tenant_app.organizations.tenants.listeners import TENANT_NIGHT
@@ -29,13 +31,16 @@ from tests.support.services import run_sql
 NOTE = {"key": "note", "type": "text", "label": "Note"}
 
 
+# A real worker does this too. Each PDF is made in a fork, which would load the engine and fonts again.
+warm_up_once = cache(pdf_renderer.warm_up)
+
+
 class InProcessWorker(SimpleWorker, jobs.QueueWorker):
     should_run_maintenance_tasks = False  # A real worker tidies RQ's registries once, and not for each job.
 
     def execute_job(self, job, queue):
         if queue.name in ("pdf", "exports"):
-            # A real worker does this too. Each PDF is made in a fork, which would import the engine again.
-            pdf_renderer.engine()
+            warm_up_once()
         super().execute_job(job, queue)
 
 
@@ -105,8 +110,15 @@ class Person:
 
     @cached_property
     def pages(self):
-        pages = Pages(self.world.app)
-        assert pages.follow_link(self.link()).status_code == 302
+        """Signed in as a link would have done it, without the two requests that following one takes."""
+        pages = Pages(app := self.world.app)
+        with app.test_request_context(environ_base=pages.environ_base):
+            with scope.across_tenants("nobody is signed in yet"):
+                user = users.by_email(self.email)
+            sessions.sign_in(user, "link")
+            db.session.commit()
+            csrf = generate_csrf()
+            pages.take_session(app.session_interface.get_signing_serializer(app).dumps(dict(session)), csrf)
         return pages
 
 
