@@ -22,6 +22,8 @@ class TranslationInput(NamedTuple):
 
     phrase: TranslatableText
     language: str
+    place: str = "translation"
+    """The start of its id, which keeps a dialog's input apart from that of the page behind it."""
 
     @property
     def name(self) -> str:
@@ -30,7 +32,7 @@ class TranslationInput(NamedTuple):
     @property
     def id(self) -> str:
         """Return an id for its element. An option's value can hold characters that a selector cannot."""
-        return f"translation-{hashlib.sha256(self.name.encode()).hexdigest()[:12]}"
+        return f"{self.place}-{hashlib.sha256(self.name.encode()).hexdigest()[:12]}"
 
     @property
     def words(self) -> str:
@@ -60,7 +62,8 @@ def into(definition: Definition, language: str) -> list[TranslationInput]:
 
 
 def out_of_date(definition: Definition) -> list[TranslationInput]:
-    return [TranslationInput(*found) for found in translations.out_of_date(definition)]
+    """Return the Publish dialog's inputs: one for each out-of-date translation."""
+    return [TranslationInput(*found, "publish") for found in translations.out_of_date(definition)]
 
 
 def by_setting(definition: Definition, key: str | None) -> dict[str, list[TranslationInput]]:

@@ -2,8 +2,10 @@
 
 from playwright.sync_api import expect
 
-from tests.support.browser import button, saved
+from tests.support.browser import button, labelled, saved
 from tests.support.builder import Builder
+from tests.support.offline import cut, reconnect
+from tests.support.services import eventually
 
 PESTS = {"key": "pests", "type": "check", "label": {"en": "No pests", "es": "Sin plagas"}}
 COOLER = {"key": "cooler", "type": "check", "label": {"en": "At 41°F", "es": "A 41°F"}}
@@ -26,3 +28,22 @@ def test_translations_are_confirmed_on_translate_and_changed_in_its_publish_dial
     button(dialog, "Keep editing").click()
     expect(page.get_by_label("At 38°F")).to_have_value("A 38°F")
     assert [field["label"]["es"] for field in builder.fields.values()] == ["Sin plagas", "A 38°F"]
+
+
+def test_a_cook_fills_a_form_with_an_out_of_date_translation_in_spanish_and_offline(world, device, network):
+    count = {"key": "count", "type": "number", "label": {"en": "Eggs", "es": "Huevos"}}
+    form = world.form(count, COOLER, title={"en": "Opening", "es": "Apertura"})
+    definition = form.read(world.manager)["definition"]
+    definition["fields"][0]["label"]["en"] = "Limes"
+    form.republish(world.manager, definition)
+    page = device(world.crew, locale="es-US")
+    cut(network, page)
+
+    page.get_by_role("link", name="Apertura").tap()
+    expect(page.get_by_text("A 41°F")).to_be_visible()
+    labelled(page, "Limes").fill("12")
+    button(page, "Enviar").tap()
+    page.get_by_role("link", name="Volver a Hoy").tap()
+    reconnect(network, page)
+    [sent] = eventually(lambda: form.submissions(world.manager))
+    assert sent["values"] == {"count": 12}

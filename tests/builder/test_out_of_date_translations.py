@@ -3,9 +3,10 @@
 import pytest
 from werkzeug.datastructures import MultiDict
 
+from tenant_app.definition import schema
 from tests.support.builder import Builder
-from tests.support.clients import html_of, text_of
-from tests.support.world import NOTE
+from tests.support.clients import data_of, html_of, text_of
+from tests.support.world import NOTE, FormAt
 
 SPANISH = {"Accept-Language": "es"}
 PESTS = {"key": "pests", "type": "check", "label": {"en": "No pests", "es": "Sin plagas"}}
@@ -52,6 +53,36 @@ def test_a_cook_is_asked_the_new_question_and_not_its_old_translation(world, rew
     assert "Heaters are off" in asked
     assert "Apertura" in asked
     assert "Sin plagas" not in world.crew.pages.get(reworded.form.fill, headers=SPANISH).text
+
+
+def test_a_reworded_starter_is_not_asked_in_its_old_spanish(world):
+    made = data_of(world.manager.api.post(f"{world.downtown.api}/starters/opening", json={}), 201)
+    builder = Builder(world.manager, form := FormAt(world.downtown, made["id"], made["slug"]))
+    assert "All translated" in world.manager.pages.read(f"{form.url}/translate")
+    builder.change("pests", {"label": "Patio heaters are off"})
+    builder.change("coolers", {"label": "Coolers are at 38°F or below"})
+    publish(builder, {"translation:es:/fields/coolers/label": "Los refrigeradores están a 38°F o menos"})
+    asked = in_spanish(world, form)
+    assert ("Patio heaters are off" in asked, "están a 38°F" in asked) == (True, True)
+    assert ("plagas" in asked, "están a 41°F o menos y lo" in asked) == (False, False)
+
+
+def test_a_locations_copy_of_a_rolled_out_form_keeps_what_was_set_aside(world):
+    office = Builder(world.owner, world.form(PESTS, place=world.head_office))
+    office.change("pests", {"label": "No mice"})
+    publish(office)
+    data_of(world.owner.api.put(f"{office.form.api}/rollout", json={"locations": "all", "may_copy": True}))
+    here = office.form.seen_from(world.downtown)
+    assert "No mice" in in_spanish(world, here)
+    made = data_of(world.manager.api.post(f"{here.api}/own-copy"), 201)
+    own = Builder(world.manager, FormAt(world.downtown, made["id"], made["slug"]))
+    own.change("pests", {"label": "No pests"})
+    assert own.fields["pests"] == PESTS
+
+
+def test_a_guest_is_not_given_what_was_set_aside(world, reworded):
+    publish(reworded)
+    assert "Sin plagas" not in str(schema.parse(reworded.definition).for_visitors())
 
 
 def test_changing_a_text_back_makes_its_translation_current_even_after_publishing(world, reworded):
