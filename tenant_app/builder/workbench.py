@@ -72,9 +72,8 @@ def _explain_in_a_dialog(refusal: Refusal) -> ResponseReturnValue:
 
 
 def _is_on_translate_tab() -> bool:
-    return (
-        request.headers.get("HX-Current-URL", "").partition("?")[0].partition("#")[0].endswith("/translate")
-    )
+    page: str = request.headers.get("HX-Current-URL", "")
+    return page.partition("?")[0].endswith("/translate")
 
 
 @dataclass

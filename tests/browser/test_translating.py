@@ -44,6 +44,7 @@ def test_a_cook_fills_a_form_with_an_out_of_date_translation_in_spanish_and_offl
     labelled(page, "Limes").fill("12")
     button(page, "Enviar").tap()
     page.get_by_role("link", name="Volver a Hoy").tap()
+    expect(page.locator("#outbox")).to_be_visible()
     reconnect(network, page)
     [sent] = eventually(lambda: form.submissions(world.manager))
     assert sent["values"] == {"count": 12}

@@ -287,7 +287,7 @@ class Question(Field):
         """Return the value of one of the `plain_texts` for a reader. Any other is returned as it is."""
         if not self.translations or setting not in self.plain_texts or not isinstance(original, str):
             return original
-        by_language = {}
+        by_language: dict[str, str] = {}
         for tag, translation in self.translations.get(setting, {}).items():
             if translation.is_of(original):
                 by_language |= {translation.source_language: original, tag: translation.text}
