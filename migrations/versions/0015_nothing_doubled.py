@@ -96,4 +96,24 @@ def for_builder() -> None:
 
 
 def for_guests() -> None:
-    """Reserved for guests."""
+    """Add locations' own public links, notices of changed shifts, and testimonials' job titles."""
+    for table in ("links", "openings"):
+        op.add_column(table, sa.Column("workspace_id", sa.Uuid(), nullable=True))
+        op.create_foreign_key(
+            op.f(f"{table}_tenant_id_workspace_id_fk"),
+            table,
+            "workspaces",
+            ["tenant_id", "workspace_id"],
+            ["tenant_id", "id"],
+            ondelete="CASCADE",
+        )
+    op.drop_constraint(op.f("openings_form_id_uq"), "openings")
+    op.create_unique_constraint(
+        op.f("openings_form_id_workspace_id_uq"),
+        "openings",
+        ["form_id", "workspace_id"],
+        postgresql_nulls_not_distinct=True,
+    )
+    op.execute("ALTER TABLE shift_claims ADD COLUMN known_as jsonb")
+    op.execute("ALTER TABLE notices ADD COLUMN texts jsonb")
+    op.add_column("testimonials", sa.Column("job_title", sa.Text(), server_default="", nullable=False))

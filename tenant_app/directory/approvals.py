@@ -27,7 +27,6 @@ from tenant_app.organizations.tenants import tenancy
 from tenant_app.organizations.tenants.access import Access, everyone_in
 from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
-from tenant_app.recordkeeping.trash import trash
 
 READ_APPROVALS = Permission("patches.read", MANAGERS, only_reads=True)
 APPROVE = Permission("patches.decide", ADMINS)
@@ -153,7 +152,7 @@ def _apply(access: Access, patch: Patch) -> None:
         raise Conflict(Message("This change is for a record that is in the trash. Restore the record first."))
     record = editor.for_change(patch.record_id) if patch.record_id else None
     if record and patch.step is Step.TRASH:
-        trash.discard(record)
+        editor.move_to_trash(record)
     elif record and (clashes := changed_since(editor.values(record))):
         raise editor.stale(record, clashes)
     else:

@@ -15,6 +15,7 @@ from tenant_app.core.fuzzy_search import words_of
 from tenant_app.core.refusals import Conflict, found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.registry import Hooks
+from tenant_app.directory import slot_changes
 from tenant_app.directory.models import IS_ACTIVE_CLAIM, Decision, Lookalike, Patch, Person, ShiftClaim, Step
 from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import PEOPLE
@@ -129,7 +130,8 @@ def merge(access: Access, pair: Lookalike, take: Sequence[str], version: int | N
 def _move_claims(gone: Person, kept: Person) -> None:
     """Move shift claims to the person who stays.
 
-    If both claimed a slot, keep the status that is further on.
+    If both claimed a slot, keep the status that is further on. A shift that would double-book them waits
+    for approval again.
     """
     for claim in db.session.scalars(
         sa.select(ShiftClaim).where(IS_ACTIVE_CLAIM).filter_by(person_id=gone.id)
@@ -139,6 +141,7 @@ def _move_claims(gone: Person, kept: Person) -> None:
             claim.person_id = kept.id
         elif rival.status is Decision.CANCELLED or claim.status is Decision.APPROVED:
             rival.status = claim.status
+        slot_changes.reopen_if_double_booked(rival or claim)
 
 
 def _move_patches(gone: Person, kept: Person) -> None:

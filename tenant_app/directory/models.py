@@ -6,6 +6,7 @@ import uuid
 from typing import Annotated, Any
 
 import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.core.db.database import Audited, Trashable
@@ -184,6 +185,8 @@ class ShiftClaim(NeedsDecision):
     person_id: Mapped[uuid.UUID] = mapped_column(index=True)
     rank: Mapped[int | None]
     """Its place among the shifts that the person picked when they registered."""
+    known_as: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
+    """By language, the slot's title before a change that the person has yet to be told of."""
 
     slot: Mapped[TimeSlot] = relationship(
         primaryjoin="foreign(ShiftClaim.slot_id) == TimeSlot.id", viewonly=True

@@ -170,6 +170,9 @@ class RecordEditor(WorkspaceTable):
             # A record that lacked the value before it became required can still be edited.
             if question.required and whole[key] is None and (not record or old[key] is not None):
                 errors.setdefault(key, [Message("This is required.")])
+        if record and changes and not errors:
+            stored = {key: self.table.stored(key, whole[key]) for key in whole if whole[key] != old[key]}
+            errors = {key: [why] for key, why in self.table.errors_of(record, stored).items()}
         if errors:
             raise Invalid(errors=errors)
         return changes
@@ -255,8 +258,11 @@ class RecordEditor(WorkspaceTable):
         old = self.values(record)
         if isinstance(record, Person):
             changes = changes | _with_switched_off_tags(record, changes)
+        changes = changes | self._derived_values(old, changes)
+        if record:
+            self.table.before_change(record, changes)
         record = record or self.table.model(id=uuid.uuid4(), workspace_id=self.workspace.id)
-        self.table.put(record, changes | self._derived_values(old, changes))
+        self.table.put(record, changes)
         db.session.add(record)
         # An import flushes in batches. A trigger raises `row_version`, so it has to be read again.
         if not self.is_import:
@@ -272,8 +278,13 @@ class RecordEditor(WorkspaceTable):
             raise StaleRecord
         if self.rules.approval:
             return self._queue(Step.TRASH, record, {})
-        trash.discard(record)
+        self.move_to_trash(record)
         return None
+
+    def move_to_trash(self, record: DirectoryRecord) -> None:
+        """Move a record to the trash with no checks."""
+        self.table.before_trash(record)
+        trash.discard(record)
 
     def stale(self, record: DirectoryRecord, wanted: Values) -> StaleRecord:
         """Return the conflict that shows each wanted value beside the record's, for readable columns."""

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 import sqlalchemy as sa
 from babel.dates import format_skeleton, format_time
 
+from tenant_app.core import language as languages
 from tenant_app.core.db.database import db, now
 from tenant_app.definition.text import LOCALES
 from tenant_app.directory import columns
@@ -30,6 +31,11 @@ def title(slot: TimeSlot) -> dict[str, str]:
         tag: f"{format_skeleton('yMMMEd', slot.day, locale=tag)}, {hours(slot, tag)} · {station(slot, tag)}"
         for tag in LOCALES
     }
+
+
+def name_of(slot: TimeSlot) -> str:
+    """Return the slot's title in the current language."""
+    return title(slot)[languages.current()]
 
 
 def is_ahead(workspace: Workspace) -> sa.ColumnElement[bool]:

@@ -20,7 +20,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.quantities import numbers
 from tenant_app.definition.registry import Registry
 from tenant_app.definition.text import Text, pick
-from tenant_app.directory import columns, slots
+from tenant_app.directory import columns, slot_changes, slots
 from tenant_app.directory.models import (
     Contact,
     DirectoryRecord,
@@ -31,6 +31,7 @@ from tenant_app.directory.models import (
     TimeSlot,
 )
 from tenant_app.organizations.tenants import capabilities
+from tenant_app.organizations.tenants.access import Access
 from tenant_app.parsers.spreadsheets.columns import ImportColumn
 from tenant_app.recordkeeping.trash import trash
 
@@ -55,6 +56,12 @@ class Table:
     identities: tuple[tuple[str, ...], ...]
     """The sets of columns by which an imported row is matched to a record, the surest first."""
     title: Callable[[Any], Text] = lambda record: record.name
+    errors_of: Callable[[Any, Mapping[str, Any]], Mapping[str, Message]] = lambda _record, _changes: {}
+    """Returns, by column, why other records keep one from taking new values, given as they are stored."""
+    before_change: Callable[[Any, Mapping[str, Any]], None] = lambda _record, _changes: None
+    before_trash: Callable[[Any], None] = lambda _record: None
+    restore: Callable[[Access, uuid.UUID], object] | None = None
+    """Takes a record out of the trash, where clearing `deleted_at` is not enough."""
 
     @property
     def name(self) -> str:
@@ -70,7 +77,8 @@ class Table:
 
     @cached_property
     def trash_kind(self) -> trash.TrashKind:
-        return trash.TrashKind(self.model, self.one, self.icon, self.permission("delete"), self.title)
+        permission = self.permission("delete")
+        return trash.TrashKind(self.model, self.one, self.icon, permission, self.title, restore=self.restore)
 
     def permission(self, verb: capabilities.Verb) -> Permission:
         return self.rights.permissions[verb]
@@ -204,6 +212,10 @@ TIME_SLOTS = Table(
     ("day", "starts", "ends", "station", "places"),
     (("day", "starts", "ends", "station"), ("day", "starts", "station")),
     slots.title,
+    errors_of=slot_changes.errors_of,
+    before_change=slot_changes.announce_change,
+    before_trash=slot_changes.announce_deletion,
+    restore=slot_changes.restore,
 )
 TAGS = Table(
     PersonTag,

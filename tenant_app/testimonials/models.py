@@ -1,6 +1,7 @@
 """The table of testimonials, and the conditions under which managers and the public see one."""
 
 import datetime as dt
+import re
 import uuid
 
 import sqlalchemy as sa
@@ -8,6 +9,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from tenant_app.core.db.database import Trashable
 from tenant_app.core.db.scope import Tenanted, tenant_foreign_key
+from tenant_app.definition import testimonial_questions
 from tenant_app.definition.text import folded
 from tenant_app.organizations.accounts.models import User
 from tenant_app.submissions.models import Review, Submission
@@ -33,11 +35,13 @@ class Testimonial(Tenanted, Trashable):
     """The secret in the address of the guest's own page. Only one that came from a form has it."""
     customer_name: Mapped[str]
     company: Mapped[str] = mapped_column(default="")
+    job_title: Mapped[str] = mapped_column(default="", server_default="")
     content: Mapped[str]
     words: Mapped[str] = mapped_column(default="")
-    """The name, company and content without case or accents, for searching and for finding duplicates."""
+    """The name, job title, company and content without case or accents, for searching."""
     rating: Mapped[int | None]
     photo_id: Mapped[uuid.UUID | None]
+    """One of its submission's attachments. For one with no submission, see `testimonial_photos.py`."""
     day: Mapped[dt.date]
     source: Mapped[str]
     """`form`, `manual`, `import`, or the name of where it was first said."""
@@ -59,10 +63,33 @@ class Testimonial(Tenanted, Trashable):
     submission: Mapped[Submission | None] = relationship(viewonly=True)
     decided_by: Mapped[User | None] = relationship(viewonly=True)
 
-    def reword(self, customer_name: str, company: str, content: str) -> None:
-        """Set the name, company and content, and keep `words` in step."""
+    def reword(self, customer_name: str, company: str, content: str, job_title: str = "") -> None:
+        """Set its texts, and keep `words` in step."""
         self.customer_name, self.company, self.content = customer_name, company, content
-        self.words = folded(f"{customer_name} {company} {content}")
+        self.job_title = job_title
+        self.words = folded(" ".join(filter(None, (customer_name, job_title, company, content))))
+
+    @property
+    def has_photo(self) -> bool:
+        return self.photo_id is not None
+
+    @property
+    def original_answers(self) -> list[str]:
+        """What its guest wrote on the form, from which the quote was made."""
+        if not (submission := self.submission):
+            return []
+        questions = submission.questionnaire.definition.questions
+        written = testimonial_questions.answers_of_type(questions, submission.answers, "textarea")
+        return [text for _, text in written]
+
+    @property
+    def shortened(self) -> bool:
+        """Whether the quote has fewer words than the original answers, whoever took them out."""
+        return _count_words(self.content) < sum(map(_count_words, self.original_answers))
+
+
+def _count_words(text: str) -> int:
+    return len(re.findall(r"\w+", text))
 
 
 IS_VISIBLE_TO_MANAGERS = sa.and_(

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import enum
+import uuid
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
@@ -23,8 +24,14 @@ class PublicTerms(FormOwned, Audited):
     """The terms on which a form is open to the public. They outlast any one link."""
 
     __tablename__ = "openings"
-    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"), sa.UniqueConstraint("form_id"))
+    __table_args__ = (
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        sa.UniqueConstraint("form_id", "workspace_id", postgresql_nulls_not_distinct=True),
+    )
 
+    workspace_id: Mapped[uuid.UUID | None]
+    """As for a `PublicLink`: each location has its own terms."""
     closes_at: Mapped[dt.datetime | None]
     most: Mapped[int | None]
     """How many submissions the form takes in all."""
@@ -37,8 +44,14 @@ class PublicLink(FormOwned, Audited):
     """One public address of a form."""
 
     __tablename__ = "links"
-    __table_args__ = (tenant_foreign_key("form_id", "forms", "CASCADE"), sa.Index(None, "form_id"))
+    __table_args__ = (
+        tenant_foreign_key("form_id", "forms", "CASCADE"),
+        tenant_foreign_key("workspace_id", "workspaces", "CASCADE"),
+        sa.Index(None, "form_id"),
+    )
 
+    workspace_id: Mapped[uuid.UUID | None]
+    """The location that gets the answers to a head office form. None for the form's own workspace."""
     token: Mapped[str] = mapped_column(unique=True)
     """Not hashed: it is printed on posters, and the manager must be able to print it again."""
     expires_at: Mapped[dt.datetime | None]

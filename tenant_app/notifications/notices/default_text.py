@@ -118,6 +118,26 @@ USUAL = {
         Message("%(location)s declined your request for this shift."),
         ("location", "due"),
     ),
+    Kind.SHIFT_CHANGED: DefaultText(
+        Message("Changed shift"),
+        Message("Your shift has changed: %(shift)s"),
+        Message(
+            "It was %(before)s, and is now %(shift)s. If you cannot work it, tell a manager at %(location)s."
+        ),
+        ("location", "shift", "before"),
+    ),
+    Kind.SHIFT_CANCELLED: DefaultText(
+        Message("Cancelled shift"),
+        Message("Your shift is cancelled: %(shift)s"),
+        Message("%(location)s has taken this shift off the schedule."),
+        ("location", "shift"),
+    ),
+    Kind.SHIFT_RESTORED: DefaultText(
+        Message("Shift that is back on"),
+        Message("Your shift is back on: %(shift)s"),
+        Message("You are expected at %(location)s."),
+        ("location", "shift"),
+    ),
     Kind.LOOKALIKE: DefaultText(
         Message("Possible duplicate"),
         Message("Someone may be listed twice"),

@@ -40,6 +40,9 @@ class Kind(enum.StrEnum):
     CLAIM = "claim"
     CLAIM_APPROVED = "claim_approved"
     CLAIM_DECLINED = "claim_declined"
+    SHIFT_CHANGED = "shift_changed"
+    SHIFT_CANCELLED = "shift_cancelled"
+    SHIFT_RESTORED = "shift_restored"
     LOOKALIKE = "lookalike"
     PATCH = "patch"
     PATCH_DECIDED = "patch_decided"
@@ -76,6 +79,8 @@ class Notice(Tenanted, Record):
     due_at: Mapped[dt.datetime | None]
     named_id: Mapped[uuid.UUID | None] = mapped_column(sa.ForeignKey("users.id"))
     """The user whose name appears in the text. Without one, a notice about a submission names the author."""
+    texts: Mapped[dict[str, Any] | None] = mapped_column(JSONB(none_as_null=True))
+    """By placeholder and then by language, texts that may change later, such as a shift's hours."""
     entry_id: Mapped[uuid.UUID | None] = mapped_column(index=True)
     failure_id: Mapped[uuid.UUID | None]
     """The failure that it reports. If that turns out to be a typo, the notice is deleted with it."""

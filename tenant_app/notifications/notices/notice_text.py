@@ -32,6 +32,8 @@ PLACEHOLDERS = {
     "outcome": Message("Outcome"),
     "alert": Message("Alert"),
     "due": Message("Due"),
+    "shift": Message("Shift"),
+    "before": Message("Earlier shift"),
 }
 
 

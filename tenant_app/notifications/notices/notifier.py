@@ -74,6 +74,7 @@ class DueWork(NamedTuple):
     path: str
     due_at: dt.datetime | None = None
     named_id: uuid.UUID | None = None
+    texts: dict[str, Any] | None = None
 
 
 def post_about_work(kind: Kind, work: DueWork, users: Iterable[Access]) -> None:
@@ -144,6 +145,7 @@ def _work_placeholders(notice: Notice) -> dict[str, str]:
         "location": notice.workspace.name,
         "name": notice.named.display_name if notice.named else gettext("The team"),
         "due": formats.moment(notice.workspace.local(notice.due_at)) if notice.due_at else "",
+        **{name: pick(text, language.preferred()) for name, text in (notice.texts or {}).items()},
     }
 
 

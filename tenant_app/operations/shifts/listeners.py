@@ -4,15 +4,17 @@ import datetime as dt
 import uuid
 from zoneinfo import ZoneInfo
 
+import sqlalchemy as sa
+
 from tenant_app.core import formats, language
-from tenant_app.core.db.database import db
+from tenant_app.core.db.database import db, now
 from tenant_app.core.events import Subscriptions
 from tenant_app.core.web.site_urls import path_for
 from tenant_app.definition.fields.lookups import Availability
 from tenant_app.definition.fields.options import Ranking
-from tenant_app.definition.text import LOCALES, folded, texts_by_language
-from tenant_app.directory import slots
-from tenant_app.directory.models import Decision, ShiftClaim, TimeSlot
+from tenant_app.definition.text import LOCALES, folded, pick, texts_by_language
+from tenant_app.directory import slot_changes, slots
+from tenant_app.directory.models import IS_ACTIVE_CLAIM, Decision, ShiftClaim, TimeSlot
 from tenant_app.directory.tables import TIME_SLOTS
 from tenant_app.notifications.notices import notice_mail, notifier
 from tenant_app.notifications.notices.models import Kind
@@ -129,3 +131,57 @@ def tell_claimant(claim_id: uuid.UUID) -> None:
         with language.override(subjects.language_of(claim.person) or workspace.tenant.language):
             values = {"location": workspace.name, "due": formats.moment(start)}
             notice_mail.send_to_non_member(kind, values, workspace.tenant, claim.person.email)
+
+
+def _active_claim(claim_id: uuid.UUID) -> ShiftClaim | None:
+    query = sa.select(ShiftClaim).filter_by(id=claim_id).where(IS_ACTIVE_CLAIM)
+    return db.session.scalar(query.with_for_update(key_share=True))
+
+
+def _is_over(claim: ShiftClaim) -> bool:
+    workspace = db.session.get_one(Workspace, claim.workspace_id)
+    return claim.slot.span[1] <= workspace.local(now()).replace(tzinfo=None)
+
+
+def _tell_of_shift(kind: Kind, claim: ShiftClaim, **more_texts: dict[str, str]) -> None:
+    """Tell a person about their shift: by a notice if they are a member, or else by e-mail."""
+    workspace = db.session.get_one(Workspace, claim.workspace_id)
+    texts = {"shift": slots.title(claim.slot), **more_texts}
+    if member := access_of(claim.person.user_id, workspace.id):
+        notifier.post_about_work(kind, _shifts_page(workspace.id)._replace(texts=texts), [member])
+    elif claim.person.email:
+        with language.override(subjects.language_of(claim.person) or workspace.tenant.language):
+            values = {name: pick(text, language.preferred()) for name, text in texts.items()}
+            values["location"] = workspace.name
+            notice_mail.send_to_non_member(kind, values, workspace.tenant, claim.person.email)
+
+
+@subscriptions.on(slot_changes.SHIFT_CHANGED, name="tell_of_change")
+def tell_of_change(claim_id: uuid.UUID) -> None:
+    """Tell a person what their shift was and what it is, unless it has been changed back or deleted.
+
+    That includes a shift that now lies in the past, since it may have been moved there from the future.
+    """
+    claim = db.session.get(ShiftClaim, claim_id, with_for_update={"key_share": True})
+    if not claim or not (before := claim.known_as):
+        return
+    claim.known_as = None
+    if _active_claim(claim_id) and not claim.slot.deleted_at and before != slots.title(claim.slot):
+        _tell_of_shift(Kind.SHIFT_CHANGED, claim, before=before)
+
+
+@subscriptions.on(slot_changes.SHIFT_CANCELLED, name="tell_of_cancellation")
+def tell_of_cancellation(claim_id: uuid.UUID) -> None:
+    if (claim := _active_claim(claim_id)) and claim.slot.deleted_at and not _is_over(claim):
+        _tell_of_shift(Kind.SHIFT_CANCELLED, claim)
+
+
+@subscriptions.on(slot_changes.SHIFT_RESTORED, name="tell_of_restoring")
+def tell_of_restoring(claim_id: uuid.UUID) -> None:
+    """Tell an approved person that their shift is back on, or the managers that a claim on it is waiting."""
+    if not (claim := _active_claim(claim_id)) or claim.slot.deleted_at or _is_over(claim):
+        return
+    if claim.status is Decision.APPROVED:
+        _tell_of_shift(Kind.SHIFT_RESTORED, claim)
+    else:
+        tell_managers(claim.workspace_id)

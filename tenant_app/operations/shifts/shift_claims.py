@@ -16,7 +16,7 @@ from tenant_app.core.events import Event
 from tenant_app.core.refusals import Conflict, found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.registry import Hooks
-from tenant_app.directory import people, slots
+from tenant_app.directory import people, slot_changes, slots
 from tenant_app.directory.models import IS_ACTIVE_CLAIM, Decision, Person, ShiftClaim, TimeSlot
 from tenant_app.directory.tables import TIME_SLOTS
 from tenant_app.organizations.tenants.access import Access
@@ -40,16 +40,22 @@ CONTRACT_FINDERS: Hooks[Callable[[Access, Person], list[Contract]]] = Hooks()
 
 
 class ContractRequired(Conflict):
-    """The refusal of a claim because the person has contracts to sign first."""
+    """The refusal of a claim because the person has contracts to sign first.
+
+    `name` is the person's, unless they are the one who is told.
+    """
 
     code = "CONTRACT_REQUIRED"
 
-    def __init__(self, contracts: list[Contract]) -> None:
-        self.contracts = contracts
+    def __init__(self, contracts: list[Contract], name: str | None = None) -> None:
+        self.contracts, self.name = contracts, name
         links = [Message("%(label)s: %(why)s", label=title, why=url) for title, url in contracts]
-        super().__init__(
-            Message("“%(form)s” must be signed first.", form=contracts[0].title), {"contract": links}
+        message = (
+            Message("%(name)s must sign “%(form)s” first.", name=name, form=contracts[0].title)
+            if name
+            else Message("“%(form)s” must be signed first.", form=contracts[0].title)
         )
+        super().__init__(message, {"contract": links})
 
 
 def unsigned_contracts(access: Access, person: Person | None) -> list[Contract]:
@@ -66,19 +72,23 @@ def _lock_slot(access: Access, slot_id: uuid.UUID) -> TimeSlot:
 def _check_can_work(access: Access, person: Person, slot: TimeSlot) -> None:
     """Raise `Conflict` if the person has a contract to sign, the slot is full, or they have a shift then."""
     if contracts := unsigned_contracts(access, person):
-        raise ContractRequired(contracts)
+        raise ContractRequired(contracts, None if person.user_id == access.user.id else person.name)
+    name, shift, is_own = person.name, slots.name_of(slot), person.user_id == access.user.id
     if slots.places_taken([slot.id])[slot.id] >= slot.places:
-        raise Conflict(Message("That shift is full."))
-    # Locking the person stops two overlapping shifts from being approved at the same moment.
-    db.session.refresh(person, with_for_update={"key_share": True})
-    # A shift can run past midnight, so those of the neighbouring days can overlap too.
-    near = sa.func.abs(TimeSlot.day - slot.day) <= 1
-    approved = _claims().where(
-        ShiftClaim.person_id == person.id, ShiftClaim.status == Decision.APPROVED, near
-    )
-    start, end = slot.span
-    if any(other.slot.span[0] < end and start < other.slot.span[1] for other in db.session.scalars(approved)):
-        raise Conflict(Message("That overlaps a shift that has been approved already."))
+        raise Conflict(
+            Message("That shift is full: %(shift)s.", shift=shift)
+            if is_own
+            else Message("%(name)s cannot be approved for %(shift)s, which is full.", name=name, shift=shift)
+        )
+    if other := slot_changes.overlapping_shift(person.id, slot):
+        both = {"shift": shift, "other": slots.name_of(other)}
+        raise Conflict(
+            Message("You are already approved for %(other)s, which overlaps %(shift)s.", **both)
+            if is_own
+            else Message(
+                "%(name)s is already approved for %(other)s, which overlaps %(shift)s.", name=name, **both
+            )
+        )
 
 
 def _claims() -> sa.Select[ShiftClaim]:
@@ -112,11 +122,11 @@ def claim(access: Access, slot_id: uuid.UUID) -> ShiftClaim:
     person = people.for_user(access.workspace.id, access.user)
     earlier = db.session.scalar(sa.select(ShiftClaim).filter_by(person_id=person.id, slot_id=slot.id))
     if earlier and earlier.status is Decision.REJECTED:
-        raise Conflict(Message("A manager has declined your claim on that shift."))
+        raise Conflict(Message("A manager has declined your claim on %(shift)s.", shift=slots.name_of(slot)))
     if earlier and earlier.status is not Decision.CANCELLED:
         return earlier
     if slot.span[0] <= access.workspace.local(now()).replace(tzinfo=None):
-        raise Conflict(Message("That shift has begun."))
+        raise Conflict(Message("That shift has begun: %(shift)s.", shift=slots.name_of(slot)))
     _check_can_work(access, person, slot)
     return add_pending_claim(access.workspace.id, person, slot)
 
@@ -151,7 +161,13 @@ def decide(access: Access, claim_id: uuid.UUID, *, approve: bool) -> ShiftClaim:
     access.require(DECIDE_CLAIMS)
     claim, status = _load_for_change(access, claim_id), Decision.APPROVED if approve else Decision.REJECTED
     if claim.status is Decision.CANCELLED:
-        raise Conflict(Message("That claim has been cancelled."))
+        raise Conflict(
+            Message(
+                "%(name)s has given up the claim on %(shift)s.",
+                name=claim.person.name,
+                shift=slots.name_of(claim.slot),
+            )
+        )
     if claim.status is not status:
         if approve:
             _check_can_work(access, claim.person, claim.slot)

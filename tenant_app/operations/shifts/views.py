@@ -11,11 +11,11 @@ from tenant_app.core.authorization import requires
 from tenant_app.core.db.database import db, now
 from tenant_app.core.refusals import Conflict
 from tenant_app.core.web import error_pages
-from tenant_app.directory import people, slots
+from tenant_app.directory import people, slot_changes, slots
 from tenant_app.directory.models import TimeSlot
 from tenant_app.operations.shifts import shift_claims
 from tenant_app.operations.shifts.shift_claims import CLAIM_SHIFTS, DECIDE_CLAIMS
-from tenant_app.organizations.tenants.access import WorkspaceArchived
+from tenant_app.organizations.tenants.access import WorkspaceArchived, access_of
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 
 blueprint = Blueprint("shifts", __name__, url_prefix=f"{WORKSPACE_PAGES}/shifts")
@@ -36,6 +36,17 @@ def has_shifts() -> bool:
     workspace = access().workspace
     query = sa.select(TimeSlot.id).where(TimeSlot.seen_from(workspace.id), slots.is_current(workspace))
     return bool(db.session.scalar(query.limit(1)))
+
+
+@blueprint.app_template_global()
+def people_on(slot: TimeSlot) -> tuple[list[str], list[str]]:
+    """Name those who hold or have claimed a slot: those who can be told of a change, then the others."""
+    reachable: list[str] = []
+    unreachable: list[str] = []
+    for held in slot_changes.active_claims(slot):
+        can_be_told = held.person.email or access_of(held.person.user_id, held.workspace_id)
+        (reachable if can_be_told else unreachable).append(held.person.name)
+    return sorted(reachable), sorted(unreachable)
 
 
 @blueprint.get("")
