@@ -42,10 +42,10 @@ def texts_in(value):
 
 def test_the_library_holds_every_file_in_both_languages_each_with_a_suggestion(world):
     listed = data_of(world.manager.api.get(f"{world.downtown.api}/starters"))
-    assert (sorted(one["slug"] for one in listed), len(SLUGS)) == (SLUGS, 30)
+    assert (sorted(one["slug"] for one in listed), len(SLUGS)) == (SLUGS, 31)
     assert [one for one in texts_in(listed) if not (isinstance(one, dict) and one["en"] and one["es"])] == []
     cards = world.manager.pages.html(f"{world.downtown.url}/starters").xpath("//ul[@class='gallery']/li")
-    assert [len(card.xpath("p[normalize-space()]")) for card in cards] == [2] * 30
+    assert [len(card.xpath("p[normalize-space()]")) for card in cards] == [2] * 31
 
 
 @pytest.mark.parametrize("slug", SLUGS)
@@ -92,7 +92,7 @@ def test_the_gallery_publishes_and_schedules_a_copy_or_opens_it_in_the_builder(w
 def test_a_tenant_reads_the_library_and_cannot_change_it(world):
     theirs = FormVersion.tenant_id == scope.SYSTEM_TENANT
     with world.transaction(tenant_id=world.tenant_id) as session:
-        assert len(session.scalars(sa.select(FormVersion.id).where(theirs)).all()) == 30
+        assert len(session.scalars(sa.select(FormVersion.id).where(theirs)).all()) == 31
         assert session.scalars(sa.select(Form)).all() == []
         assert session.execute(sa.delete(FormVersion).where(theirs)).rowcount == 0
     with world.transaction() as session:
@@ -118,7 +118,7 @@ def test_a_release_renews_only_the_starters_that_it_changed_and_no_copy(environm
     with world.app.app_context():
         built_in_starters.install()
     assert world.sql("SELECT count(*) FROM form_versions WHERE tenant_id = %s", scope.SYSTEM_TENANT) == [
-        (31,)
+        (32,)
     ]
     assert use(world, "opening").read(world.manager)["draft"]["title"] == "Renewed"
     assert copy.read(world.manager)["definition"]["title"]["en"] == "Opening checklist"
