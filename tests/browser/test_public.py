@@ -11,7 +11,7 @@ TRANSFERRED = """() => Object.fromEntries(
     performance.getEntries().filter((one) => one.transferSize).map((one) => [one.name, one.transferSize]))"""
 
 
-def test_a_public_form_of_thirty_questions_weighs_under_60_kb_and_loads_the_captcha_on_first_touch(
+def test_a_public_form_of_thirty_questions_weighs_under_30_kb_and_loads_the_captcha_on_first_touch(
     world, visit
 ):
     kinds = (
@@ -32,7 +32,7 @@ def test_a_public_form_of_thirty_questions_weighs_under_60_kb_and_loads_the_capt
     page = visit(None, f"/f/{form.share(world.manager)}", PHONE)
     page.wait_for_load_state("networkidle")
     loaded = page.evaluate(TRANSFERRED)
-    assert 10_000 < sum(loaded.values()) <= 60_000
+    assert 10_000 < sum(loaded.values()) <= 30_000
     assert [
         url for url in loaded if any(word in url for word in ("captcha", "altcha", "signature", "uploads"))
     ] == []

@@ -52,7 +52,7 @@ class InternalError(Refusal):
     message = Message("Something went wrong on our side. Nothing was changed.")
 
 
-def respond(refusal: Refusal) -> BaseResponse:
+def respond(refusal: Refusal, template: str = "core/refusal.html") -> BaseResponse:
     """Roll back the transaction, and return the refusal in the form that the caller reads.
 
     HTMX gets JSON, which the page shows as a toast. A browser that is not signed in goes to sign in.
@@ -66,7 +66,7 @@ def respond(refusal: Refusal) -> BaseResponse:
     if isinstance(refusal, NotSignedIn) and not written:
         back = request.full_path.rstrip("?") if request.method == "GET" else way_back
         return redirect(url_for("accounts.sign_in", next=None if back == "/" else back))
-    page = render_template("core/refusal.html", refusal=refusal, way_back=way_back, written=written)
+    page = render_template(template, refusal=refusal, way_back=way_back, written=written)
     return make_response(page, refusal.status, refusal.headers)
 
 

@@ -60,13 +60,14 @@ class PersonalLinkAccess:
         scope.enter(tenant_id=ask.tenant_id, actor_id=None, source="page")
         workspace = db.session.get_one(Workspace, ask.workspace_id)
         language.fall_back_to(ask.language or workspace.tenant.language)
+        # This comes before any refusal, so that its page can be the restaurant's.
+        g.access = visitor = Visitor(
+            workspace.tenant, workspace, request.remote_addr, identified_by="personal_link"
+        )
         if ask.revoked_at or ask.form.deleted_at or ask.record.deleted_at or not workspace.is_open:
             raise Revoked
         if ask.has_expired:
             raise PersonalLinkExpired
-        g.access = visitor = Visitor(
-            workspace.tenant, workspace, request.remote_addr, identified_by="personal_link"
-        )
         return cls(visitor, ask)
 
     def submit(self, target: FillTarget | Submission, write: Write) -> Submission:

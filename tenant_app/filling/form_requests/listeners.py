@@ -13,7 +13,7 @@ from tenant_app.core.events import Subscriptions
 from tenant_app.core.web.site_urls import external_url, path_for
 from tenant_app.definition.text import pick
 from tenant_app.directory.models import Person
-from tenant_app.filling.form_requests import form_delivery, recipient_reach, recipient_status
+from tenant_app.filling.form_requests import form_delivery, recipient_reach, recipient_status, signed_copies
 from tenant_app.filling.form_requests.models import FormRequest
 from tenant_app.forms import catalog
 from tenant_app.notifications.notices import notice_mail, notifier
@@ -97,6 +97,34 @@ def tell_link_holder(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
         submission.review is Review.APPROVED and entry is _last_approval(submission)
     ):
         _mail(ask, Kind.OUTCOME, entry.by_id, entry)
+
+
+def _is_signed_by_link(submission_id: uuid.UUID, entry_id: uuid.UUID | None = None) -> bool:
+    """Return whether a link's holder has just signed: a whole form, or the section or changes of an entry."""
+    submission = db.session.get_one(Submission, submission_id)
+    if not submission.by_link:
+        return False
+    if not entry_id:
+        # A form in sections has an entry for each, so its last one is not counted again here.
+        return not submission.is_staged and bool(signed_copies.signed_keys(submission))
+    entry = db.session.get_one(HistoryRecord, entry_id)
+    is_holders = entry.act is Act.SENT and not entry.by_id
+    return is_holders and bool(signed_copies.signed_keys(submission, entry.section))
+
+
+@subscriptions.on(history.SUBMITTED, name="mail_signed_copy", queue="pdf", only_if=_is_signed_by_link)
+def mail_signed_copy(submission_id: uuid.UUID) -> None:
+    submission = db.session.get(Submission, submission_id)
+    if not submission or submission.deleted_at or submission.anonymized_at:
+        return
+    ask = db.session.get(FormRequest, uuid.UUID(submission.idempotency_key.removeprefix("ask-")))
+    if ask and ask.record.email:
+        signed_copies.mail_copy(ask, submission)
+
+
+@subscriptions.on(history.RECORDED, name="mail_signed_part", queue="pdf", only_if=_is_signed_by_link)
+def mail_signed_part(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
+    mail_signed_copy(submission_id)
 
 
 def _last_approval(submission: Submission) -> HistoryRecord | None:

@@ -14,7 +14,9 @@ from tenant_app.core.refusals import Conflict, found
 from tenant_app.core.web import hardening
 from tenant_app.filling import autosave_sync, page_submits
 from tenant_app.filling.form_page import FormPage
+from tenant_app.filling.form_requests import signed_copies
 from tenant_app.filling.form_requests.link_access import PersonalLinkAccess
+from tenant_app.filling.public import guest_pages
 from tenant_app.submissions import history, section_progress
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.writing import edit_scope, section_submits
@@ -23,6 +25,7 @@ from tenant_app.submissions.writing.edit_scope import EditScope
 from tenant_app.submissions.writing.write_types import FillTarget
 
 blueprint = Blueprint("personal", __name__, url_prefix="/p/<token>")
+guest_pages.show_refusals_to_guests(blueprint)
 
 
 def _page(door: PersonalLinkAccess, sheet: FormPage, note: str = "", move: UpgradePlan | None = None) -> str:
@@ -65,6 +68,7 @@ def _status_page(door: PersonalLinkAccess, submission: Submission) -> str:
         standings=own_sections,
         turns={turn.section: turn for turn in edit_scope.open_to(door.visitor, submission)},
         notes=_change_requests(submission),
+        copy=signed_copies.for_holder(submission),
     )
 
 

@@ -18,7 +18,6 @@ from tenant_app.filling.form_page import FormPage
 from tenant_app.filling.public import captchas, public_links
 from tenant_app.filling.public.models import Captcha
 from tenant_app.filling.public.public_access import PublicLinkAccess, next_step
-from tenant_app.forms import catalog
 from tenant_app.forms.permissions import BUILD
 from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
 from tenant_app.submissions import models
@@ -30,7 +29,7 @@ from tenant_app.submissions.api import (
     write_from_body,
     write_or_refuse,
 )
-from tenant_app.submissions.reading import transcript
+from tenant_app.submissions.reading import references, transcript
 from tenant_app.submissions.writing import submission_drafts
 from tenant_app.submissions.writing.write_types import FillTarget, WriteIntent
 
@@ -75,6 +74,9 @@ class PublicSubmission(pydantic.BaseModel):
     form_changed: bool = pydantic.Field(
         description="Whether a newer version is live. This one is still accepted."
     )
+    reference: str | None = pydantic.Field(
+        None, description="What staff can search for, once it is submitted."
+    )
     next_url: str | None = pydantic.Field(
         description="For a testimonial, where the guest approves their quote."
     )
@@ -94,6 +96,7 @@ def _shown(door: PublicLinkAccess, submission: models.Submission) -> One:
         values={key: answer for key, answer in readable.items() if not isinstance(questions[key], Email)},
         version=submission.version.number,
         form_changed=submission.version is not door.form.published,
+        reference=references.of(submission),
         next_url=(path := next_step(submission)) and settings().address + path,
     )
     return One(data=shown)
@@ -110,8 +113,9 @@ def _unguessable_key(door: PublicLinkAccess, key: str) -> str:
 @requires(BUILD)
 @operation("Public links", HTTP_200=Data[Link], HTTP_409=Failure)
 def share(form_id: uuid.UUID, json: Sharing) -> Data[Link]:
-    """Get the form's public link, making one if it has none."""
-    link = public_links.share(catalog.for_editing(access(), form_id), rotate=json.rotate)
+    """Get the form's public link in this workspace, making one if it has none."""
+    form, location_id = public_links.form_to_share(access(), form_id)
+    link = public_links.share(form, rotate=json.rotate, location_id=location_id)
     return Data[Link](data=Link(token=link.token, url=public_links.url(link)))
 
 
@@ -119,8 +123,8 @@ def share(form_id: uuid.UUID, json: Sharing) -> Data[Link]:
 @requires(BUILD)
 @operation("Public links", HTTP_204=None)
 def revoke(form_id: uuid.UUID) -> tuple[str, int]:
-    """Switch off all of the form's links at once."""
-    public_links.revoke(catalog.for_editing(access(), form_id))
+    """Switch off all of the form's links in this workspace at once."""
+    public_links.revoke(*public_links.form_to_share(access(), form_id))
     return "", 204
 
 

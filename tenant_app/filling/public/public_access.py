@@ -65,6 +65,25 @@ class PublicLinkExpired(Gone):
     message = Message("This link has been replaced. Ask the restaurant for the new link.")
 
 
+def enter(token: str) -> tuple[PublicLink, Form, Visitor]:
+    """Look up a token, and enter its tenant as a visitor, whether or not the link still works."""
+    with scope.across_tenants("a link is read before its tenant is known"):
+        link = re.fullmatch(r"[\w-]+", token, re.ASCII) and db.session.scalar(
+            sa.select(PublicLink).filter_by(token=token)
+        )
+    if not link:
+        raise NoSuchForm
+    scope.enter(tenant_id=link.tenant_id, actor_id=None, source="api" if is_api_request() else "page")
+    tenant, form = db.session.get_one(Tenant, link.tenant_id), db.session.get_one(Form, link.form_id)
+    language.fall_back_to(tenant.language)
+    workspace = db.session.get_one(Workspace, link.workspace_id or form.workspace_id)
+    # This comes before any refusal, so that its page can be the restaurant's.
+    g.access = visitor = Visitor(tenant, workspace, request.remote_addr)
+    if form.deleted_at:
+        raise NoSuchForm
+    return link, form, visitor
+
+
 @dataclass(frozen=True)
 class PublicLinkAccess:
     """One request's access to a form by its public link. Variables call it a `door`."""
@@ -79,27 +98,16 @@ class PublicLinkAccess:
 
         Someone who happens to be signed in is a visitor like any other.
         """
-        with scope.across_tenants("a link is read before its tenant is known"):
-            link = re.fullmatch(r"[\w-]+", token, re.ASCII) and db.session.scalar(
-                sa.select(PublicLink).filter_by(token=token)
-            )
-        if not link:
-            raise NoSuchForm
-        scope.enter(tenant_id=link.tenant_id, actor_id=None, source="api" if is_api_request() else "page")
-        tenant, form = db.session.get_one(Tenant, link.tenant_id), db.session.get_one(Form, link.form_id)
-        language.fall_back_to(tenant.language)
-        if form.deleted_at:
-            raise NoSuchForm
+        link, form, visitor = enter(token)
         if link.revoked_at:
             raise Revoked
         if link.expires_at and link.expires_at <= now():
             raise PublicLinkExpired
         if not public_links.may_be_public(form.published):
             raise versions.Unpublished
-        if not (workspace := db.session.get_one(Workspace, form.workspace_id)).is_open:
+        if not visitor.workspace.is_open or not form.is_offered_in(visitor.workspace.id):
             raise PublicLinkExpired(Message("This form has closed."))
-        g.access = visitor = Visitor(tenant, workspace, request.remote_addr)
-        return cls(visitor, form, found(public_links.terms_of(form)))
+        return cls(visitor, form, found(public_links.terms_of(form, link.workspace_id)))
 
     def version(self, number: int | None = None) -> FormVersion:
         """Return the live version or the one with this number, if it may be public.
@@ -167,6 +175,7 @@ class PublicLinkAccess:
         query = sa.select(Submission).filter_by(
             id=submission_id,
             form_id=self.form.id,
+            workspace_id=self.visitor.workspace.id,
             author_id=None,
             anonymous=False,
             shared=False,

@@ -17,10 +17,11 @@ from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.filling.public import public_links
 from tenant_app.filling.public.models import Captcha, PublicTerms
-from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD
+from tenant_app.organizations.tenants import tenancy
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.organizations.tenants.models import Workspace
 
 blueprint = Blueprint("sharing", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<uuid:form_id>/share")
 
@@ -49,15 +50,33 @@ class Terms(form_inputs.PageForm):
     )
 
 
-def _page(form: Form, terms: Terms | None = None) -> str:
-    if (opening := public_links.terms_of(form)) and not terms:
+@blueprint.app_template_global()
+def may_share_here(form: Form) -> bool:
+    """Return whether the user can give a head office form a public link at their location."""
+    is_offered = access().can(BUILD) and form.is_offered_in(access().workspace.id)
+    return is_offered and public_links.may_be_public(form.published)
+
+
+def _locations(form: Form) -> list[tuple[Workspace, bool]]:
+    """For the head office, list the locations that have the form, and whether each has a link to it."""
+    if not access().workspace.is_head_office or not public_links.may_be_public(form.published):
+        return []
+    with_link = public_links.locations_with_link(form)
+    places = (place for place in tenancy.locations() if place.is_open and form.reaches(place.id))
+    return [(place, place.id in with_link) for place in places]
+
+
+def _page(form: Form, location_id: uuid.UUID | None, terms: Terms | None = None) -> str:
+    if (opening := public_links.terms_of(form, location_id)) and not terms:
         terms = Terms(formdata=None, obj=opening)
         terms.closes_at.data = opening.closes_at and access().workspace.local(opening.closes_at)
     return render_template(
         "filling/public/share.html",
         form=form,
         links=public_links,
-        working=public_links.working(form),
+        location_id=location_id,
+        locations=_locations(form),
+        working=public_links.working(form, location_id),
         terms=terms,
         opening=opening,
     )
@@ -70,16 +89,17 @@ def _done(form: Form) -> ResponseReturnValue:
 @blueprint.get("")
 @requires(BUILD)
 def page(form_id: uuid.UUID) -> ResponseReturnValue:
-    return _page(catalog.for_editing(access(), form_id))
+    return _page(*public_links.form_to_share(access(), form_id))
 
 
 @blueprint.post("/terms")
 @requires(BUILD)
 def set_terms(form_id: uuid.UUID) -> ResponseReturnValue:
-    form, terms = catalog.for_editing(access(), form_id), Terms()
-    opening: PublicTerms = found(public_links.terms_of(form))
+    form, location_id = public_links.form_to_share(access(), form_id)
+    terms = Terms()
+    opening: PublicTerms = found(public_links.terms_of(form, location_id))
     if not _is_valid(terms):
-        return _page(form, terms), terms.status
+        return _page(form, location_id, terms), terms.status
     _copy_terms(terms, opening)
     flash(gettext("Saved."))
     return _done(form)
@@ -103,23 +123,25 @@ def _copy_terms(terms: Terms, opening: PublicTerms) -> None:
 @blueprint.post("/rotate", defaults={"rotate": True}, endpoint="rotate")
 @requires(BUILD)
 def share(form_id: uuid.UUID, rotate: bool) -> ResponseReturnValue:
-    public_links.share(form := catalog.for_editing(access(), form_id), rotate=rotate)
+    form, location_id = public_links.form_to_share(access(), form_id)
+    public_links.share(form, rotate=rotate, location_id=location_id)
     return _done(form)
 
 
 @blueprint.post("/revoke")
 @requires(BUILD)
 def revoke(form_id: uuid.UUID) -> ResponseReturnValue:
-    public_links.revoke(form := catalog.for_editing(access(), form_id))
+    form, location_id = public_links.form_to_share(access(), form_id)
+    public_links.revoke(form, location_id)
     return _done(form)
 
 
 @blueprint.get("/poster")
 @requires(BUILD)
 def poster(form_id: uuid.UUID) -> ResponseReturnValue:
-    form = catalog.for_editing(access(), form_id)
+    form, location_id = public_links.form_to_share(access(), form_id)
     return render_template(
         "filling/public/poster.html",
         form=form,
-        url=public_links.url(found(next(iter(public_links.working(form)), None))),
+        url=public_links.url(found(next(iter(public_links.working(form, location_id)), None))),
     )

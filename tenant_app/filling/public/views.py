@@ -3,7 +3,7 @@
 Their draft stays in their browser.
 """
 
-from flask import Blueprint, Response, make_response, render_template, request
+from flask import Blueprint, Response, make_response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from tenant_app.core import language
@@ -12,7 +12,7 @@ from tenant_app.core.settings import settings
 from tenant_app.core.web import assets, hardening
 from tenant_app.filling import page_submits
 from tenant_app.filling.form_page import FormPage
-from tenant_app.filling.public import captchas
+from tenant_app.filling.public import captchas, guest_pages, public_access, receipts
 from tenant_app.filling.public.models import Captcha
 from tenant_app.filling.public.public_access import PublicLinkAccess, next_step
 from tenant_app.forms.models import FormVersion
@@ -20,6 +20,7 @@ from tenant_app.results.summary import abandoned_visits
 
 blueprint = Blueprint("public", __name__, url_prefix="/f/<token>")
 blueprint.before_request(hardening.allow_framing)
+guest_pages.show_refusals_to_guests(blueprint)
 
 
 def _blank(door: PublicLinkAccess, version: FormVersion) -> FormPage:
@@ -59,13 +60,31 @@ def submit(token: str) -> ResponseReturnValue:
     return page_submits.handle_submit(
         sheet,
         operation=lambda write: door.submit(version, write, captcha=captcha, has_files=has_files),
-        next_url=lambda submission: next_step(submission) or f"{request.path}/thanks",
+        next_url=lambda submission: (
+            next_step(submission) or url_for(".receipt", token=token, code=receipts.code_of(submission))
+        ),
         redraw=lambda refused: _page(door, refused),
+    )
+
+
+@blueprint.get("/<code>/thanks")
+@public
+def receipt(token: str, code: str) -> ResponseReturnValue:
+    """Show a guest what they sent, and its reference. This works after the link has closed."""
+    _, form, visitor = public_access.enter(token)
+    submission = receipts.by_code(form, code)
+    language.fall_back_to(submission.questionnaire.definition.language)
+    return render_template(
+        "filling/public/thanks.html",
+        form=form,
+        copy=receipts.transcript_for(visitor, submission),
+        shows_answers=receipts.shows_answers(submission),
     )
 
 
 @blueprint.get("/thanks")
 @public
 def thanks(token: str) -> ResponseReturnValue:
+    """Thank a guest, with no details."""
     door = PublicLinkAccess.open(token)
     return render_template("filling/public/thanks.html", form=door.form, version=door.version())

@@ -12,6 +12,7 @@ from tenant_app.definition import schema
 from tenant_app.definition.messages import Message
 from tenant_app.documents.models import PrintLayout
 from tenant_app.documents.pdfs import print_layouts
+from tenant_app.filling.public import public_links
 from tenant_app.forms import catalog, drafts, publishing, versions
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
@@ -46,8 +47,8 @@ def may_copy(access: Access, form: Form) -> bool:
 def take_copy(access: Access, form: Form) -> Form:
     """Replace a head office form with the location's own published copy.
 
-    The copy takes over the form's routines and print layout. Raise `Conflict` if someone is partway through
-    the form for an open task.
+    The copy takes over the form's routines, public links and print layout. Raise `Conflict` if someone is
+    partway through the form for an open task.
     """
     # A submit locks its task and then its form, so this takes them in the same order.
     routines = [routine for routine in routine_setup.workspace_routines(access) if routine.form_id == form.id]
@@ -58,6 +59,7 @@ def take_copy(access: Access, form: Form) -> Form:
     copy = drafts.create(access, schema.parse_without_limits(versions.version_to_fill(form).definition))
     copy.copy_of_id = form.id
     publishing.publish(access, copy)
+    public_links.move_to_copy(form, copy)
     if layout := print_layouts.layout_of(form):
         store(PrintLayout(form_id=copy.id, document_id=layout.document_id, attached=layout.attached))
     for routine in routines:

@@ -14,6 +14,9 @@ from tenant_app.core import language, mail
 from tenant_app.core.db.database import db, now
 from tenant_app.core.web.site_urls import external_url
 from tenant_app.definition import follow_ups
+from tenant_app.definition.fields.choices import ChoiceQuestion
+from tenant_app.definition.fields.dates_and_times import DateOrTimeQuestion
+from tenant_app.definition.fields.numeric import NumericQuestion
 from tenant_app.definition.registry import Hooks
 from tenant_app.forms import policy
 from tenant_app.notifications.notices import notice_failures, notice_text, notifier
@@ -23,6 +26,7 @@ from tenant_app.organizations.tenants.access import access_of
 from tenant_app.organizations.tenants.models import Tenant
 from tenant_app.submissions import submission_rights
 from tenant_app.submissions.models import Submission
+from tenant_app.submissions.reading import references
 from tenant_app.submissions.reading.failure_reports import FailureReport
 from tenant_app.submissions.reading.transcript import Transcript
 from tenant_app.submissions.writing.failure_log import TYPO_WINDOW
@@ -44,12 +48,14 @@ def send(notice: Notice) -> None:
     if submission and (address := notice.address):
         # The address is personal data, and is kept only until the mail goes.
         notice.address = None
-        # A guest chose the address, so the mail repeats nothing that they typed.
+        # A guest chose the address, so the mail repeats none of their own words.
         is_guest = notice.kind is Kind.RECEIPT
         public_rights = policy.rights(submission.form.field_policy, set())
         with language.override((is_guest and submission.language) or tenant.language):
             if not submission.deleted_at and not submission.form.deleted_at:
-                withheld: Collection[str] = submission.answers if is_guest else public_rights.unreadable
+                withheld: Collection[str] = public_rights.unreadable
+                if is_guest:
+                    withheld = {*withheld, *public_rights.unwritable, *_keys_with_free_text(submission)}
                 _send(notice, tenant, address, withheld, "" if is_guest else notifier.url(notice))
         return
     access = access_of(notice.user_id, notice.workspace_id)
@@ -63,10 +69,19 @@ def send(notice: Notice) -> None:
             _send(notice, tenant, access.user.email, withheld, notifier.url(notice))
 
 
+def _keys_with_free_text(submission: Submission) -> set[str]:
+    """Return the keys of all questions but those that are answered with a choice, a date or a number."""
+    questions = submission.questionnaire.definition.questions
+    fixed = (ChoiceQuestion, DateOrTimeQuestion, NumericQuestion)
+    return {key for key, question in questions.items() if not isinstance(question, fixed)}
+
+
 def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], url: str) -> None:
     subject, body = notifier.subject_and_body(notice, notice_text.custom_wordings())
     submission, note = notice.submission, notice.entry and notice.entry.note
     items = _answer_items(notice, submission, withheld) if submission and notice.kind in _WITH_ANSWERS else []
+    if submission and notice.kind in _WITH_ANSWERS and (reference := references.of(submission)):
+        items.insert(0, mail.Item(gettext("Reference"), reference))
     if notice.kind is Kind.OUTCOME and note and submission and not submission.form.read_audience:
         items = [mail.Item(gettext("Note"), note)]
     paragraphs = [line for line in body.splitlines() if line.strip()]

@@ -22,7 +22,7 @@ from tenant_app.organizations.tenants.access import Access
 from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.results.inbox.selection import Selection
 from tenant_app.submissions.models import IS_SENT, LONGEST_WAIT, Review, Status, Submission
-from tenant_app.submissions.reading import answer_filters, submission_queries, text_search
+from tenant_app.submissions.reading import answer_filters, references, submission_queries, text_search
 
 Condition = sa.ColumnElement[bool]
 
@@ -119,10 +119,11 @@ class SubmissionList:
             yield Submission.author_id == chosen.by
         yield from self._days()
         if chosen.q:
-            yield text_search.matches_any_field(chosen.q)
-            yield from self._in_readable_fields(
+            readable = self._in_readable_fields(
                 lambda keys: text_search.matches_except_fields(chosen.q, keys)
             )
+            in_text = sa.and_(text_search.matches_any_field(chosen.q), *readable)
+            yield sa.or_(in_text, references.matching(chosen.q))
         if chosen.scored:
             yield Submission.score.is_not(None)
             # A score could give away an answer that the user may not read.

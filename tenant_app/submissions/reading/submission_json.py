@@ -61,6 +61,7 @@ class Submission(pydantic.BaseModel):
     device_time: dt.datetime | None
     business_day: dt.date | None
     anonymous: bool
+    reference: str | None = pydantic.Field(None, description="What a guest's receipt calls it. `q` finds it.")
     review: models.Review | None
     archived: bool
     delegate_id: uuid.UUID | None
@@ -95,6 +96,7 @@ def serialize_submission(submission: models.Submission) -> Submission:
         author_id=submission.author_id,
         version=submission.version.number,
         status=submission.status,
+        reference=readable.reference,
         values=readable.answers,
         failed=readable.failed,
         score=readable.score.percent if readable.score else None,

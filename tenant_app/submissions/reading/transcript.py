@@ -26,7 +26,13 @@ from tenant_app.forms.models import keys_marked
 from tenant_app.organizations.tenants.access import Filler
 from tenant_app.submissions import history, section_progress, signatures, submission_rights
 from tenant_app.submissions.models import SENT_LATER, Failure, HistoryRecord, Signature, Submission
-from tenant_app.submissions.reading import answer_credits, answer_grids, checklist_marks, failure_reports
+from tenant_app.submissions.reading import (
+    answer_credits,
+    answer_grids,
+    checklist_marks,
+    failure_reports,
+    references,
+)
 from tenant_app.submissions.reading.answer_credits import CreditLine as CreditLine
 from tenant_app.submissions.reading.answer_grids import AnswerGrid
 from tenant_app.submissions.reading.failure_reports import FailureReport
@@ -218,6 +224,10 @@ class Transcript:
         return formats.day(at) if self.submission.anonymous else formats.moment(at)
 
     @property
+    def reference(self) -> str | None:
+        return references.of(self.submission)
+
+    @property
     def arrival(self) -> str:
         """The lesser line that goes under `when`. It is empty unless the submission was sent later."""
         return Timing.of_submission(self.submission).arrival
@@ -245,6 +255,8 @@ class Transcript:
             known.append((gettext("Business day"), formats.day(day)))
         if self.is_unfinished_checklist and self.submission.business_day:
             known.append((gettext("Business day"), formats.day(self.submission.business_day)))
+        if self.reference:
+            known.append((gettext("Reference"), self.reference))
         if score := self.score:
             known.append((gettext("Score"), str(score.message)))
         if self.submission.sample:
