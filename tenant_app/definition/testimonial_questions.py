@@ -20,6 +20,7 @@ _ABOUT_THE_GUEST: dict[str, tuple[str, str, dict[str, Any]]] = {
         "¿Quién eres? Tu nombre",
         {"type": "text", "pii": True, "max_length": 120},
     ),
+    "job_title": ("Your job title", "Tu puesto", {"type": "text", "pii": True, "max_length": 120}),
     "company": ("Your company", "Tu empresa", {"type": "text", "pii": True, "max_length": 120}),
     "email": (
         "Your e-mail, which is never shown",
@@ -28,19 +29,20 @@ _ABOUT_THE_GUEST: dict[str, tuple[str, str, dict[str, Any]]] = {
     ),
     "photo": ("A photo", "Una foto", {"type": "image", "pii": True, "max": 1}),
 }
+_USUAL_SETTINGS: dict[str, QuestionSetting] = {"name": "required", "job_title": "off"}
 
 
 def fields(about: str, wishes: Mapping[str, QuestionSetting]) -> Iterator[dict[str, Any]]:
     """Yield the JSON of a new testimonial form's fields. `about` is the restaurant or the product.
 
-    `wishes` makes each question about the guest optional, required or off. By default only the name is
-    required.
+    `wishes` makes each question about the guest optional, required or off. By default the name is
+    required, the job title is off, and the others are optional.
     """
     for key, (english, spanish) in _GUIDED.items():
         label = {"en": english.format(about), "es": spanish.format(about)}
         yield {"key": key, "type": "textarea", "label": label, "required": key == "went", "pii": True}
     for key, (english, spanish, settings) in _ABOUT_THE_GUEST.items():
-        if (wish := wishes.get(key, "required" if key == "name" else "optional")) != "off":
+        if (wish := wishes.get(key, _USUAL_SETTINGS.get(key, "optional"))) != "off":
             yield {
                 "key": key,
                 "label": {"en": english, "es": spanish},

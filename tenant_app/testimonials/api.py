@@ -5,12 +5,22 @@ import uuid
 from typing import Annotated, Literal
 
 import pydantic
-from flask import Blueprint
+from flask import Blueprint, Response, request
 
 from tenant_app.core.authorization import requires
-from tenant_app.core.web.api import After, Body, Data, Failure, Listing, next_page_url, operation
+from tenant_app.core.db.database import db
+from tenant_app.core.web.api import (
+    After,
+    Body,
+    Data,
+    Failure,
+    Listing,
+    next_page_url,
+    operation,
+    takes_upload,
+)
 from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
-from tenant_app.testimonials import moderation
+from tenant_app.testimonials import moderation, testimonial_photos
 from tenant_app.testimonials.moderation import (
     ADD_TESTIMONIALS,
     DELETE_TESTIMONIALS,
@@ -40,6 +50,7 @@ class NewTestimonial(Body):
     content: str = pydantic.Field(examples=["The best tacos in town."])
     rating: int | None = None
     company: str | None = None
+    job_title: str | None = None
     day: str | None = pydantic.Field(None, description="When it was said, as 2026-03-31.")
     source: str | None = None
     insider: bool = pydantic.Field(False, description="From staff or their family. Widgets say so.")
@@ -66,7 +77,12 @@ class Testimonial(pydantic.BaseModel, from_attributes=True):
     status: Status
     customer_name: str
     company: str
+    job_title: str = ""
+    has_photo: bool = False
     content: str
+    shortened: bool = pydantic.Field(
+        False, description="Whether it is shorter than what its guest wrote on the form."
+    )
     rating: int | None
     day: dt.date
     source: str
@@ -145,4 +161,35 @@ def mark_testimonial(testimonial_id: uuid.UUID, json: Marking) -> One:
 def delete_testimonial(testimonial_id: uuid.UUID) -> tuple[str, int]:
     """Move a testimonial to the trash."""
     moderation.apply_step(access(), testimonial_id, "trash")
+    return "", 204
+
+
+@blueprint.get("/<uuid:testimonial_id>/photo")
+@requires(READ_TESTIMONIALS)
+@operation("Testimonials", HTTP_200=None)
+def read_testimonial_photo(testimonial_id: uuid.UUID) -> Response:
+    """Download a testimonial's photo, as a JPEG."""
+    return testimonial_photos.send(moderation.by_id(access(), testimonial_id))
+
+
+@blueprint.put("/<uuid:testimonial_id>/photo")
+@requires(MODERATE_TESTIMONIALS)
+@takes_upload
+@operation("Testimonials", HTTP_200=One, HTTP_409=Failure)
+def set_testimonial_photo(testimonial_id: uuid.UUID) -> One:
+    """Make the multipart `file` the photo of a testimonial that did not come from a form."""
+    testimonial = moderation.lock(moderation.by_id(access(), testimonial_id))
+    testimonial_photos.replace(testimonial, request.files.get("file"), "file")
+    # A trigger raises the version, so the row is written and read again.
+    db.session.flush()
+    db.session.refresh(testimonial)
+    return One(data=Testimonial.model_validate(testimonial))
+
+
+@blueprint.delete("/<uuid:testimonial_id>/photo")
+@requires(MODERATE_TESTIMONIALS)
+@operation("Testimonials", HTTP_204=None, HTTP_409=Failure)
+def remove_testimonial_photo(testimonial_id: uuid.UUID) -> tuple[str, int]:
+    """Delete the photo of a testimonial that did not come from a form."""
+    testimonial_photos.remove(moderation.lock(moderation.by_id(access(), testimonial_id)))
     return "", 204

@@ -26,8 +26,8 @@ from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.testimonials import moderation, quote_composer, testimonial_fields
 from tenant_app.testimonials.models import LONGEST_NAME, Testimonial
+from tenant_app.testimonials.quote_composer import LOW_RATING as LOW_RATING
 
-LOW_RATING = 2
 CONSENTED = Event("testimonial.consented")
 
 
@@ -78,6 +78,7 @@ def create_from_submission(submission: Submission) -> None:
         token=secrets.token_urlsafe(24),
         customer_name=named.get("name", ""),
         company=named.get("company", ""),
+        job_title=named.get("job_title", ""),
         rating=first_answer(submission, "rating"),
         day=submission.workspace.local(now()).date(),
         source="form",
@@ -109,15 +110,16 @@ def record_consent(testimonial: Testimonial, tenant: Tenant, typed: Mapping[str,
 
     Any later change needs the managers' approval again. Sending the same again changes nothing.
     """
-    values = testimonial_fields.read({key: typed.get(key) for key in ("customer_name", "company", "content")})
+    keys = ("customer_name", "company", "content", "job_title")
+    values = testimonial_fields.read({key: typed.get(key) for key in keys})
     if "agreed" not in typed:
         raise Invalid.at("agreed", Message("Check this box to allow your testimonial to be published."))
     submission = found(moderation.lock(testimonial).submission)
     photos = first_answer(submission, "image") if "photo" in typed else None
-    words = values["customer_name"], values.get("company", ""), values["content"]
+    words = [values.get(key, "") for key in keys]
     photo_id = uuid.UUID(photos[0]["id"]) if photos else None
     has_consent = testimonial.consented_at and not testimonial.withdrawn_at
-    stored = testimonial.customer_name, testimonial.company, testimonial.content, testimonial.photo_id
+    stored = (*(getattr(testimonial, key) for key in keys), testimonial.photo_id)
     if has_consent and (*words, photo_id) == stored:
         return
     if not testimonial.consented_at:

@@ -14,6 +14,7 @@ from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Gone, Invalid, found
 from tenant_app.core.web import hardening
 from tenant_app.definition.messages import Message
+from tenant_app.filling.public import guest_pages
 from tenant_app.organizations.tenants.access import Visitor
 from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.submissions import attachments
@@ -23,6 +24,7 @@ from tenant_app.testimonials.models import Testimonial
 
 blueprint = Blueprint("quote", __name__, url_prefix="/q/<token>")
 blueprint.before_request(hardening.allow_framing)
+guest_pages.show_refusals_to_guests(blueprint)
 
 
 def _open(token: str) -> Testimonial:

@@ -117,7 +117,9 @@ def build_testimonial(access: Access, values: Mapping[str, Any], usual_source: s
         source=usual_source if source == "form" else source,
         insider=values.get("insider", False),
     )
-    testimonial.reword(values["customer_name"], values.get("company", ""), values["content"])
+    testimonial.reword(
+        values["customer_name"], values.get("company", ""), values["content"], values.get("job_title", "")
+    )
     return testimonial
 
 

@@ -6,7 +6,7 @@ from tenant_app.core.data_inventory import AnswerWipe, TableDeclaration
 from tenant_app.definition.messages import Message
 from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.models import Submission
-from tenant_app.testimonials import moderation
+from tenant_app.testimonials import moderation, testimonial_photos
 from tenant_app.testimonials.models import Testimonial
 
 
@@ -21,6 +21,7 @@ DECLARATIONS = (
         Message("Testimonials. A testimonial from a form is erased along with its submission."),
         wipe=_wipe,
         secret=("token",),
+        folders=(testimonial_photos.FOLDER,),
     ),
 )
 
@@ -28,3 +29,5 @@ KEEP_IN_TRASH: dict[str, list[sa.ColumnElement[bool]]] = {
     "testimonials": [sa.exists().where(Submission.id == Testimonial.submission_id, legal_holds.IS_HELD)],
 }
 """By table, the conditions under which a row stays when the trash is emptied."""
+BEFORE_PURGE = {"testimonials": testimonial_photos.delete_files}
+"""By table, what is done just before its rows are deleted from the trash."""

@@ -4,9 +4,9 @@ The quote is only a suggestion, which the guest then edits and approves.
 """
 
 import datetime as dt
+import itertools
 import json
 import re
-import textwrap
 from contextlib import suppress
 
 from tenant_app.assistant import llm_allowance
@@ -20,12 +20,15 @@ from tenant_app.submissions.models import Submission
 from tenant_app.testimonials.models import LONGEST_QUOTE, Testimonial
 
 TARGET_LENGTH = 400
-"""The length in characters past which no more sentences are added to a quote."""
+"""The length in characters to which answers are shortened, if they are too long to be quoted whole."""
+GAP = "[…]"
+LOW_RATING = 2
 LLM_WAIT = dt.timedelta(seconds=15)
 """How long a guest waits for a model before they get their own sentences."""
 
 QUOTE_WANTED = Event("quote.wanted")
 
+_SENTENCE_END = re.compile(r"(?<=[.!?…])\s+")
 _RULES = """\
 Join a restaurant guest's answers into one quote of at most three sentences, in the first person and in \
 their language. Use their own words. Add nothing, and keep any criticism: it must not sound better or \
@@ -50,27 +53,55 @@ def _written_answers(submission: Submission) -> dict[str, str]:
 
 
 def join_sentences(answers: list[str]) -> str:
-    """Join the answers into a quote of whole sentences, in their order.
+    """Join the answers into a quote. Only if they are too long for one is anything left out.
 
-    Every answer gives its first sentence. They then take turns to give another, while there is room.
+    Then each answer keeps its beginning and its end, which is where a complaint tends to be, and `GAP`
+    stands for the rest.
     """
-    split = [re.split(r"(?<=[.!?…])\s+", words) for words in answers if words]
-    kept, room = [list[str]() for _ in split], TARGET_LENGTH
-    for index in range(max(map(len, split), default=0)):
-        for sentences, taken in zip(split, kept, strict=True):
-            # Once one of an answer's sentences has not fitted, none of its later ones is taken.
-            is_next = index == len(taken) < len(sentences)
-            if is_next and (index == 0 or len(sentences[index]) <= room):
-                sentence = sentences[index]
-                taken.append(f"{sentence}." if sentence[-1].isalnum() else sentence)
-                room -= len(taken[-1]) + 1
-    quote = " ".join(sentence[0].upper() + sentence[1:] for taken in kept for sentence in taken)
-    return quote if len(quote) <= LONGEST_QUOTE else textwrap.wrap(quote, LONGEST_QUOTE - 1)[0] + "…"
+    tidied = [_as_sentences(words.strip()) for words in answers if words.strip()]
+    if len(whole := " ".join(tidied)) <= LONGEST_QUOTE:
+        return whole
+    kept, room = list(tidied), TARGET_LENGTH
+    # The short answers go first, so that the long ones share the room which those leave.
+    by_length = sorted(range(len(tidied)), key=lambda index: len(tidied[index]))
+    for done, index in enumerate(by_length):
+        kept[index] = _without_middle(tidied[index], room // (len(tidied) - done) - 1)
+        room -= len(kept[index]) + 1
+    return " ".join(kept)
+
+
+def _as_sentences(words: str) -> str:
+    """Begin each sentence with a capital, and end the last with a full stop."""
+    sentences = _SENTENCE_END.split(f"{words}." if words[-1].isalnum() else words)
+    return " ".join(sentence[:1].upper() + sentence[1:] for sentence in sentences)
+
+
+def _without_middle(text: str, room: int) -> str:
+    """Shorten a text to `room` characters, by whole sentences if its last one fits, or else by words."""
+    if len(text) <= room:
+        return text
+    room -= len(GAP)
+    pieces = _SENTENCE_END.split(text)
+    pieces = pieces if len(pieces[-1]) < room else text.split()
+    end = _as_many_as_fit(pieces[::-1], max(room // 2, min(len(pieces[-1]) + 1, room)))[::-1]
+    start = _as_many_as_fit(pieces, room - sum(len(piece) + 1 for piece in end))
+    return " ".join([*start, GAP, *end])
+
+
+def _as_many_as_fit(pieces: list[str], room: int) -> list[str]:
+    """Return the first pieces that fit in `room` characters, each with a space."""
+    used = itertools.accumulate(len(piece) + 1 for piece in pieces)
+    return [piece for piece, length in zip(pieces, used, strict=True) if length <= room]
 
 
 def suggest_quote(testimonial: Testimonial, submission: Submission) -> None:
-    """Set the quote to the guest's own sentences, and ask the model for a better one if the tenant may."""
+    """Set the quote to the guest's own sentences, and ask the model for a better one if the tenant may.
+
+    With a low rating the model is not asked, since nothing could keep it from softening the complaint.
+    """
     testimonial.content = join_sentences(list(_written_answers(submission).values()))
+    if testimonial.rating and testimonial.rating <= LOW_RATING:
+        return
     with suppress(LLMError):
         llm_allowance.spend(submission.workspace.tenant)
         testimonial.composing_until = now() + LLM_WAIT

@@ -35,6 +35,13 @@ COLUMNS = (
         Number, "rating", "Rating|Calificación", "stars, score, estrellas, puntuación", min=1, max=5
     ),
     ImportColumn.asking(
+        ShortText,
+        "job_title",
+        "Job title|Puesto",
+        "job, position, role, occupation, cargo, ocupación",
+        max_length=LONGEST_NAME,
+    ),
+    ImportColumn.asking(
         ShortText, "company", "Company|Empresa", "organization, compañía", max_length=LONGEST_NAME
     ),
     ImportColumn.asking(Date, "day", "Date|Fecha", "created, posted, review date"),

@@ -9,11 +9,17 @@ from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid
 from tenant_app.core.web.site_urls import path_for
 from tenant_app.definition.messages import Message
+from tenant_app.definition.text import folded
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.parsers.spreadsheets.row_reader import ParsedRow
 from tenant_app.recordkeeping.imports.import_targets import ImportTarget, RowResult
 from tenant_app.testimonials import moderation, testimonial_fields
-from tenant_app.testimonials.models import Testimonial
+from tenant_app.testimonials.models import IS_VISIBLE_TO_MANAGERS, Testimonial
+
+
+def _identity(customer_name: str, company: str, content: str) -> str:
+    """Return what two copies of one testimonial share. One of them may lack the job title."""
+    return folded(f"{customer_name} {company} {content}")
 
 
 class TestimonialImport(ImportTarget):
@@ -30,8 +36,9 @@ class TestimonialImport(ImportTarget):
 
     def judge(self, rows: Sequence[ParsedRow]) -> list[RowResult]:
         """Mark each row as new, faulty, or the same as an existing testimonial or an earlier row."""
-        here = sa.select(Testimonial.words).filter_by(workspace_id=self.access.workspace.id, deleted_at=None)
-        known = set(db.session.scalars(here))
+        texts = sa.select(Testimonial.customer_name, Testimonial.company, Testimonial.content)
+        here = texts.where(IS_VISIBLE_TO_MANAGERS, Testimonial.workspace_id == self.access.workspace.id)
+        known = {_identity(*row) for row in db.session.execute(here)}
         return [
             RowResult(row, "faulty", row.faults) if row.faults else self._judge(row, known) for row in rows
         ]
@@ -43,9 +50,10 @@ class TestimonialImport(ImportTarget):
             )
         except Invalid as refusal:
             return RowResult(row, "faulty", refusal.first_errors)
-        if testimonial.words in known:
+        identity = _identity(testimonial.customer_name, testimonial.company, testimonial.content)
+        if identity in known:
             return RowResult(row, "same")
-        known.add(testimonial.words)
+        known.add(identity)
         return RowResult(row, "new", prepared=testimonial)
 
     def carry_out(

@@ -16,7 +16,7 @@ from wtforms import BooleanField, SelectField
 
 from tenant_app.core.authorization import requires
 from tenant_app.core.db.database import db
-from tenant_app.core.refusals import Invalid, NotFound, found
+from tenant_app.core.refusals import Invalid, NotFound
 from tenant_app.core.web import form_inputs
 from tenant_app.definition.fields.choices import Rating
 from tenant_app.definition.messages import Message
@@ -25,10 +25,9 @@ from tenant_app.forms.views import redirect_to_builder
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.organizations.tenants.permissions import TAKE_PART
 from tenant_app.recordkeeping.imports.views import upload_page
-from tenant_app.submissions import attachments
-from tenant_app.submissions.models import Attachment, Submission
+from tenant_app.submissions.models import Submission
 from tenant_app.submissions.reading import submission_queries
-from tenant_app.testimonials import guest_quotes, moderation, testimonial_fields
+from tenant_app.testimonials import guest_quotes, moderation, testimonial_fields, testimonial_photos
 from tenant_app.testimonials.api import WhichTestimonials
 from tenant_app.testimonials.models import Testimonial
 from tenant_app.testimonials.moderation import ADD_TESTIMONIALS, READ_TESTIMONIALS
@@ -36,10 +35,10 @@ from tenant_app.testimonials.moderation import ADD_TESTIMONIALS, READ_TESTIMONIA
 blueprint = Blueprint("testimonials", __name__, url_prefix=f"{WORKSPACE_PAGES}/testimonials")
 
 
-def _question_choice(label: Message) -> SelectField:
+def _question_choice(label: Message, default: str | None = None) -> SelectField:
     """Return the input that chooses whether an extra question is optional, required or not asked."""
     wishes = {"optional": Message("Optional"), "required": Message("Required"), "off": Message("Not asked")}
-    return SelectField(label, choices=form_inputs.translated_choices(wishes))
+    return SelectField(label, choices=form_inputs.translated_choices(wishes), default=default)
 
 
 class CollectForm(form_inputs.PageForm):
@@ -50,6 +49,7 @@ class CollectForm(form_inputs.PageForm):
     )
     rating = _question_choice(Message("Rating"))
     email = _question_choice(Message("E-mail"))
+    job_title = _question_choice(Message("Job title"), "off")
     company = _question_choice(Message("Company"))
     photo = _question_choice(Message("Photo"))
     alert = BooleanField(Message("Alert the managers to a rating of 1 or 2"), default=True)
@@ -133,9 +133,12 @@ def new() -> ResponseReturnValue:
     errors, typed = {}, {key: request.form.get(key) for key in testimonial_fields.QUESTIONS}
     if request.method == "POST":
         try:
-            moderation.add(access(), typed)
+            added = moderation.add(access(), typed)
+            if upload := request.files.get("photo"):
+                testimonial_photos.replace(added, upload)
             return redirect(url_for(".index"))
         except Invalid as refusal:
+            db.session.rollback()
             errors = refusal.first_errors
     questions = testimonial_fields.QUESTIONS | {
         "rating": Rating(key="rating", label=testimonial_fields.QUESTIONS["rating"].label)
@@ -157,7 +160,7 @@ def collect() -> ResponseReturnValue:
     form = CollectForm(about=access().tenant.name)
     if form.validate_on_submit():
         with form.showing_refusals():
-            wishes = {name: form[name].data for name in ("rating", "email", "company", "photo")}
+            wishes = {name: form[name].data for name in ("rating", "email", "job_title", "company", "photo")}
             created = guest_quotes.new_form(access(), form.about.data, wishes, alert=form.alert.data)
             flash(gettext("Publish the form, then get its link and table tent under Share."))
             return redirect_to_builder(created)
@@ -167,8 +170,27 @@ def collect() -> ResponseReturnValue:
 @blueprint.get("/<uuid:testimonial_id>/photo")
 @requires(READ_TESTIMONIALS)
 def photo(testimonial_id: uuid.UUID) -> ResponseReturnValue:
-    photo_id = found(moderation.by_id(access(), testimonial_id).photo_id)
-    return attachments.send(found(db.session.get(Attachment, photo_id)), small=True)
+    return testimonial_photos.send(moderation.by_id(access(), testimonial_id))
+
+
+@blueprint.route("/<uuid:testimonial_id>/photo/change", methods=["GET", "POST"])
+@requires(moderation.MODERATE_TESTIMONIALS)
+def change_photo(testimonial_id: uuid.UUID) -> ResponseReturnValue:
+    """Add, replace or remove the photo of a testimonial that was added by hand or imported."""
+    testimonial, errors = moderation.by_id(access(), testimonial_id), {}
+    testimonial_photos.require_not_a_guests(testimonial)
+    if request.method == "POST":
+        try:
+            if "remove" in request.form:
+                testimonial_photos.remove(moderation.lock(testimonial))
+            else:
+                testimonial_photos.replace(moderation.lock(testimonial), request.files.get("photo"))
+            flash(gettext("Saved."))
+            return redirect(url_for(".index"))
+        except Invalid as refusal:
+            errors = refusal.first_errors
+    page = render_template("testimonials/photo.html", testimonial=testimonial, errors=errors)
+    return page, 422 if errors else 200
 
 
 @blueprint.get("/own/<uuid:submission_id>")

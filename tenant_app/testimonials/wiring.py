@@ -41,5 +41,6 @@ def register(app: Flask) -> None:
     trash.register(moderation.TRASH_KIND)
     plan_limits.register(moderation.PLAN_LIMIT)
     purge.keep(personal_data.KEEP_IN_TRASH)
+    purge.before_deleting(personal_data.BEFORE_PURGE)
 
     widgets_wiring.register(app)

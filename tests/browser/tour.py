@@ -77,9 +77,10 @@ def workspace(app, world):
     known |= ids_for_routes(world) | {
         "article_id": article(world, "Burns", "# First\n- Cool it\n\n| a |\n| - |\n| b |")
     }
-    world.owner.made(f"{world.downtown.api}/testimonials", customer_name="Ana", content="w" * 300, rating=4)
     (builder := Builder(world.owner, form)).post("fields/table/keep")
     [known["saved_id"]] = builder.saved_fields()
+    quote = {"customer_name": "Ana", "content": "w" * 300, "rating": 4}
+    known["testimonial_id"] = world.owner.made(f"{world.downtown.api}/testimonials", **quote)
     known["widget_id"] = world.owner.made(f"{world.downtown.api}/widgets", name="Home")
     agreement = Doc.starter(world, "catering-agreement")
     known |= {"document_id": agreement.id, "block_id": "b7", "template": "offer-letter"}
@@ -136,6 +137,15 @@ def outsiders(app, world, mailbox):
     answers = {"supplies": "Produce", "contact_name": "Rosa", "phone": "415 555 0181"}
     visitor.post(link, data=page_values(visitor, link, **answers))
     yield visitor, link, None
+
+    shared = world.form(place=world.head_office)
+    world.owner.pages.send(f"{shared.url}/rollout", {"which": "all"})
+    public = f"/f/{shared.seen_from(world.downtown).share(world.manager)}"
+    yield manager, f"{shared.seen_from(world.downtown).url}/share", None
+    yield visitor, visitor.post(public, data=page_values(visitor, public, note="Tacos")).location, None
+    world.manager.api.delete(f"{shared.seen_from(world.downtown).api}/link")
+    yield visitor, public, None
+    yield visitor, "/f/unknown", None
 
     collecting = collecting_form(world)
     guest = Guest(app, world, collecting)

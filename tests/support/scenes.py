@@ -260,6 +260,14 @@ class Scenes:
     def pick_testimonials(self):
         return Scene(given={"ids": [self._ids["testimonial_id"]]})
 
+    def set_testimonial_photo(self):
+        return Scene(given={"file": photo()})
+
+    def read_testimonial_photo(self):
+        url = f"{self._place}/testimonials/{self._ids['testimonial_id']}/photo"
+        data_of(self._owner.api.put(url, data={"file": (io.BytesIO(photo()), "photo.jpg")}))
+        return Scene()
+
     def _offered(self):
         form = self._world.form(NOTE, place=self._world.head_office)
         data_of(self._owner.api.put(f"{form.api}/rollout", json={"locations": "all", "may_copy": True}))

@@ -24,6 +24,8 @@ from tenant_app.results.exports.models import Bundle, Export, Format
 from tenant_app.results.inbox.selection import Selection
 from tenant_app.results.inbox.submission_list import SubmissionList
 from tenant_app.submissions.models import Attachment, Submission
+from tenant_app.testimonials import testimonial_photos
+from tenant_app.testimonials.models import Testimonial
 
 BUNDLE_PERMISSIONS = {
     Bundle.OWN: ENTER,
@@ -109,6 +111,10 @@ def _write_organization(access: Access, pack: zip_writer.ZipWriter, export: Expo
         sa.select(Attachment.id, Attachment.name).execution_options(yield_per=500)
     ):
         pack.attachment(file_id, name)
-    for key in (brand.LOGO_KEY, *sorted(document_images.file_keys_in_use())):
+    with_own_photo = (
+        sa.select(Testimonial.id).filter_by(submission_id=None).where(Testimonial.photo_id.is_not(None))
+    )
+    photos = map(testimonial_photos.file_key, db.session.scalars(with_own_photo).all())
+    for key in (brand.LOGO_KEY, *sorted(document_images.file_keys_in_use()), *photos):
         pack.stored_file(f"images/{key}", key)
     return db.session.scalars(sa.select(sa.func.count(Submission.id))).one()

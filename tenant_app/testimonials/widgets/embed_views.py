@@ -17,8 +17,7 @@ from tenant_app.core.refusals import NotFound, found
 from tenant_app.core.web import assets, hardening
 from tenant_app.organizations.tenants.access import Visitor
 from tenant_app.organizations.tenants.models import Workspace
-from tenant_app.submissions import attachments
-from tenant_app.submissions.models import Attachment
+from tenant_app.testimonials import testimonial_photos
 from tenant_app.testimonials.widgets import widget_content
 from tenant_app.testimonials.widgets.models import Widget
 
@@ -109,11 +108,6 @@ def feed(token: str) -> ResponseReturnValue:
 def photo(token: str, photo_id: uuid.UUID) -> ResponseReturnValue:
     """Serve a guest's photo, but only while the widget shows it."""
     widget = _open(token)
-    if not widget.show_photos or photo_id not in [
-        testimonial.photo_id for testimonial in widget_content.shown_testimonials(widget)
-    ]:
-        raise NotFound
-    response = attachments.send(found(db.session.get(Attachment, photo_id)), small=True)
-    # The header has the name that the guest gave the file, which is not for the public.
-    del response.headers["Content-Disposition"]
-    return _cached(response)
+    shown = widget_content.shown_testimonials(widget) if widget.show_photos else []
+    by_photo_id = {testimonial.photo_id: testimonial for testimonial in shown}
+    return _cached(testimonial_photos.send(found(by_photo_id.get(photo_id))))

@@ -41,7 +41,7 @@ class WidgetForm(NewWidgetForm):
     max_count = IntegerField(Message("Show at most"), [InputRequired(), NumberRange(1, MOST_SHOWN)])
     show_ratings = BooleanField(Message("Show ratings"))
     show_dates = BooleanField(Message("Show dates"))
-    show_company = BooleanField(Message("Show companies"))
+    show_company = BooleanField(Message("Show job titles and companies"))
     show_photos = BooleanField(Message("Show photos"))
     active = BooleanField(Message("Switched on"))
 

@@ -9,6 +9,7 @@ import re
 import pydantic
 import sqlalchemy as sa
 from flask import render_template
+from sqlalchemy.orm import selectinload
 
 from tenant_app.core import language
 from tenant_app.core.db.database import db
@@ -32,6 +33,8 @@ class Quote(pydantic.BaseModel):
     photo_url: str | None
     insider: bool
     featured: bool
+    job_title: str | None = None
+    shortened: bool = False
 
 
 def shown_testimonials(widget: Widget) -> list[Testimonial]:
@@ -40,6 +43,7 @@ def shown_testimonials(widget: Widget) -> list[Testimonial]:
     The single-quote layout shows the first featured one, or else the first.
     """
     query = sa.select(Testimonial).where(IS_PUBLIC, Testimonial.id.in_(widget.testimonial_ids))
+    query = query.options(selectinload(Testimonial.submission))
     public = sorted(
         db.session.scalars(query), key=lambda testimonial: widget.testimonial_ids.index(testimonial.id)
     )
@@ -70,6 +74,8 @@ def quotes(widget: Widget, *, as_preview: bool = False) -> list[Quote]:
             company=_without_emails(testimonial.company)
             if widget.show_company and testimonial.company
             else None,
+            job_title=_without_emails(testimonial.job_title) or None if widget.show_company else None,
+            shortened=testimonial.shortened,
             rating=testimonial.rating if widget.show_ratings else None,
             day=testimonial.day if widget.show_dates else None,
             photo_url=photo_url(testimonial) if widget.show_photos and testimonial.photo_id else None,
