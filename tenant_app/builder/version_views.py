@@ -6,9 +6,10 @@ A form's address is changed here too.
 import uuid
 
 import sqlalchemy as sa
-from flask import flash, redirect, render_template, request, url_for
+from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
+from htmx_flask import request
 
 from tenant_app.builder import change_impact
 from tenant_app.builder.workbench import Workbench, builder_blueprint
@@ -101,7 +102,8 @@ def save_note(form_id: uuid.UUID, version_id: uuid.UUID) -> ResponseReturnValue:
     """Write, correct or remove the note of what changed in a version."""
     form = catalog.for_editing(access(), form_id)
     _version(form, version_id).change_note = change_notes.cleaned(request.form.get("note", ""))
-    return _back_with_notice(form, gettext("Saved."))
+    # The dialog that follows publishing saves the note through HTMX, and stays open.
+    return ("", 204) if request.htmx else _back_with_notice(form, gettext("Saved."))
 
 
 @blueprint.post("/unschedule")

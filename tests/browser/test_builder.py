@@ -138,3 +138,13 @@ def test_sample_answers_include_a_photo_and_can_be_submitted(world, visit):
     button(page, "Submit").click()
     page.wait_for_url("**/submissions/*")
     expect(page.get_by_role("main")).to_contain_text("Sample signature")
+
+
+def test_a_note_typed_after_publishing_is_saved_on_the_way_out(world, form, page):
+    button(page, "Publish").click()
+    labelled(page, "What changed").fill("First try")
+    expect(page.get_by_role("dialog")).to_contain_text("Saved")
+    labelled(page, "What changed").fill("For spring")
+    page.get_by_role("link", name="Open the form").click()
+    page.wait_for_url("**/fill/*")
+    assert "For spring" in world.manager.pages.read(f"{form.url}/versions")

@@ -1,5 +1,6 @@
 // Runs the Publish button of the Translate tab, and the dialogs that it leads to.
 import { send } from "./queue.js";
+import "./version-note.js";
 
 const slot = document.getElementById("dialog-slot");
 

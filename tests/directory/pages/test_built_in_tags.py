@@ -7,7 +7,7 @@ from tests.support.world import field
 def switch(world, name):
     """Press the button beside a tag."""
     pages = world.owner.pages
-    [form] = pages.html(Table(world, "person_tags").url).xpath(f"//form[contains(., '{name}')]")
+    [form] = pages.html(Table(world, "person_tags").url).xpath(f"//li[contains(., '{name}')]//form")
     assert pages.send(form.action, dict(form.form_values())).status_code == 302
 
 
