@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from tenant_app.definition import schema
+from tenant_app.definition.changes.answer_carryover import carry_typed
 from tests.support.builder import Builder
 from tests.support.clients import html_of, text_of
 from tests.support.documents import Doc, text
@@ -114,3 +116,8 @@ def test_the_api_still_names_the_key(world):
             "The condition uses a question that is not on the form: radio_51c0de."
         ]
     }
+
+
+def test_a_choice_that_a_draft_leaves_behind_is_named_by_its_label():
+    carried = carry_typed(schema.parse_field(RADIO), None, "option_2", ["en"])
+    assert carried.left_behind == [("Station", "Option 2")]
