@@ -47,7 +47,8 @@ def _fill_everything():
     tablets.enrollment_path(world)
     tablets.add_crew(world, "Rosa", "2580")
     world.form(NOTE | {"unique": True}, title="Lockers").send(world.crew, {"note": "12"})
-    world.form(NOTE, title="Review", purpose="evaluation", anonymous=True).send(world.crew, {"note": "Good"})
+    review = world.form(NOTE, title="Review", purpose="evaluation", anonymous=True)
+    assert review.post(world.crew, {"note": "Good"}, submit=True).status_code == 201
     with Receiver() as receiver:
         if Path("tests/support/routes.py").exists():
             _fill_later_areas(world, receiver)
