@@ -95,7 +95,7 @@ def send(
     else:
         name = f"{now():%Y%m%dT%H%M%S.%f}-{uuid.uuid4().hex[:6]}.eml"
         (settings().folder("mail") / name).write_bytes(message.as_bytes())
-        state = mail_outcomes.State.NO_SERVER
+        state = mail_outcomes.MailState.NO_SERVER
     if about_id:
         mail_outcomes.record(about_id, state)
 
@@ -125,7 +125,7 @@ def _header_text(text: str) -> str:
     return "".join(filter(str.isprintable, single_line(text))).replace("=?", "= ?")
 
 
-def _send_by_smtp(message: EmailMessage, url: str) -> mail_outcomes.State:
+def _send_by_smtp(message: EmailMessage, url: str) -> mail_outcomes.MailState:
     """Hand the message over, and return whether it was taken. Raise if another try might succeed."""
     server = urlsplit(url)
     host, port = server.hostname or "localhost", server.port or _PORTS[server.scheme]
@@ -146,10 +146,10 @@ def _send_by_smtp(message: EmailMessage, url: str) -> mail_outcomes.State:
             if any(code < 500 for code, _ in refusal.recipients.values()):
                 raise
             log.warning("The mail server refused a recipient for good")
-            return mail_outcomes.State.REFUSED
+            return mail_outcomes.MailState.REFUSED
         except smtplib.SMTPDataError as refusal:
             if refusal.smtp_code < 500:
                 raise
             log.warning("The mail server refused a message for good")
-            return mail_outcomes.State.REFUSED
-    return mail_outcomes.State.SENT
+            return mail_outcomes.MailState.REFUSED
+    return mail_outcomes.MailState.SENT

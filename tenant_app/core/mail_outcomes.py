@@ -24,7 +24,7 @@ from tenant_app.core.settings import settings
 USUAL_WAIT = dt.timedelta(minutes=1)
 
 
-class State(enum.StrEnum):
+class MailState(enum.StrEnum):
     """What has become of a mail."""
 
     WAITING = "waiting"
@@ -44,17 +44,17 @@ class MailOutcome(Tenanted, Base):
     __tablename__ = "mail_outcomes"
 
     about_id: Mapped[uuid.UUID] = mapped_column(primary_key=True)
-    state: Mapped[State]
+    state: Mapped[MailState]
     at: Mapped[dt.datetime]
 
     @property
     def has_failed(self) -> bool:
-        return self.state not in (State.WAITING, State.SENT)
+        return self.state not in (MailState.WAITING, MailState.SENT)
 
     @property
     def is_expected_soon(self) -> bool:
         """Whether it has only just been queued, so that a page does well to look again."""
-        return self.state is State.WAITING and self.at > now() - USUAL_WAIT
+        return self.state is MailState.WAITING and self.at > now() - USUAL_WAIT
 
 
 def has_server() -> bool:
@@ -64,10 +64,10 @@ def has_server() -> bool:
 
 def expect(about_id: uuid.UUID) -> None:
     """Note that a mail about this row has been queued."""
-    record(about_id, State.WAITING if has_server() else State.NO_SERVER)
+    record(about_id, MailState.WAITING if has_server() else MailState.NO_SERVER)
 
 
-def record(about_id: uuid.UUID, state: State) -> None:
+def record(about_id: uuid.UUID, state: MailState) -> None:
     latest = {"state": state, "at": now()}
     new = insert(MailOutcome).values(about_id=about_id, **latest)
     db.session.execute(new.on_conflict_do_update(index_elements=["about_id"], set_=latest))
@@ -92,4 +92,4 @@ def note_attempt(about_id: uuid.UUID) -> None:
 def record_failed_attempt(*, will_retry: bool) -> None:
     """Record the outcome of the mail that a failed job was sending, if it was sending one."""
     if about_id := g.pop("mail_attempted", None):
-        record(about_id, State.DELAYED if will_retry else State.NOT_SENT)
+        record(about_id, MailState.DELAYED if will_retry else MailState.NOT_SENT)

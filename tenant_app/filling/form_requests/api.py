@@ -43,10 +43,10 @@ class Recipient(pydantic.BaseModel):
     url: str | None = pydantic.Field(
         description="The personal link of a supplier intake or an event advance, unless it is switched off."
     )
-    reach: recipient_reach.Reach | None = pydantic.Field(
+    reach: recipient_reach.RecipientReach | None = pydantic.Field(
         None, description="How the form gets to them, or why it does not."
     )
-    mail: mail_outcomes.State | None = pydantic.Field(
+    mail: mail_outcomes.MailState | None = pydantic.Field(
         None, description="What became of the latest mail to them."
     )
 

@@ -23,7 +23,7 @@ from tenant_app.definition.schema import Definition
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.filling.form_requests import recipient_reach, recipient_status
 from tenant_app.filling.form_requests.models import FormRequest
-from tenant_app.filling.form_requests.recipient_reach import Reach
+from tenant_app.filling.form_requests.recipient_reach import RecipientReach
 from tenant_app.forms.models import Form
 from tenant_app.organizations.tenants import tenancy
 from tenant_app.organizations.tenants.access import Access
@@ -144,13 +144,13 @@ def send(
 def _notify(recipient: recipient_reach.Recipient) -> None:
     """Queue a recipient's mail or notice, if they have something to do and can be reached."""
     ask, reach = recipient.status.ask, recipient.reach
-    if reach is Reach.BY_MAIL:
+    if reach is RecipientReach.BY_MAIL:
         mail_outcomes.expect(ask.id)
-    elif reach is Reach.NO_ADDRESS:
-        mail_outcomes.record(ask.id, mail_outcomes.State.NOT_SENT)
+    elif reach is RecipientReach.NO_ADDRESS:
+        mail_outcomes.record(ask.id, mail_outcomes.MailState.NOT_SENT)
     elif recipient.mail and not ask.token_digest:
         mail_outcomes.forget(ask.id)
-    if reach in (Reach.BY_MAIL, Reach.IN_APP):
+    if reach in (RecipientReach.BY_MAIL, RecipientReach.IN_APP):
         ask.sent_at = now()
         # With an anonymous form, those who have answered look like the rest, and are only not notified.
         if recipient.status.state != "answered":

@@ -43,7 +43,7 @@ def _mail(ask: FormRequest, kind: Kind, by_id: uuid.UUID | None, entry: HistoryR
         db.session.get(User, by_id) if by_id else None,
     )
     if ask.revoked_at or not ask.record.email or not form_delivery.url(ask):
-        mail_outcomes.record(ask.id, mail_outcomes.State.NOT_SENT)
+        mail_outcomes.record(ask.id, mail_outcomes.MailState.NOT_SENT)
         return
     with language.override(ask.language or subjects.language_of(ask.record) or workspace.tenant.language):
         values = {

@@ -20,7 +20,7 @@ from tenant_app.submissions import section_progress
 from tenant_app.submissions.models import Submission
 
 
-class Reach(enum.StrEnum):
+class RecipientReach(enum.StrEnum):
     """What sending the form to one recipient comes to."""
 
     IN_APP = "in_app"
@@ -37,7 +37,7 @@ class Recipient(NamedTuple):
     """One recipient's status, with how the form reaches them and what became of their latest mail."""
 
     status: RecipientStatus
-    reach: Reach
+    reach: RecipientReach
     mail: MailOutcome | None
     is_link_off: bool
     """Whether their link no longer opens the form, because what came by it was trashed or rejected."""
@@ -65,16 +65,16 @@ def of(form: Form, statuses: Sequence[RecipientStatus]) -> list[Recipient]:
     members = {place: member_ids(form, place) for place in {ask.workspace_id for ask in asks}}
     mails, spent = mail_outcomes.of(ask.id for ask in asks), spent_keys(form, asks)
 
-    def reach_of(status: RecipientStatus) -> Reach:
+    def reach_of(status: RecipientStatus) -> RecipientReach:
         ask = status.ask
         if status.state == "answered" and not (definition and definition.anonymous):
-            return Reach.ANSWERED
+            return RecipientReach.ANSWERED
         if status.submission and not _has_work_left(ask, status.submission):
-            return Reach.OUR_TURN
+            return RecipientReach.OUR_TURN
         if ask.token_digest:
-            return Reach.BY_MAIL if ask.record.email else Reach.NO_ADDRESS
+            return RecipientReach.BY_MAIL if ask.record.email else RecipientReach.NO_ADDRESS
         is_member = ask.person and ask.person.user_id in members[ask.workspace_id]
-        return Reach.IN_APP if is_member else Reach.CANNOT_SIGN_IN
+        return RecipientReach.IN_APP if is_member else RecipientReach.CANNOT_SIGN_IN
 
     return [
         Recipient(status, reach_of(status), mails.get(status.ask.id), status.ask.key in spent)

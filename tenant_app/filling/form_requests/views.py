@@ -20,7 +20,7 @@ from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import SUBJECT_TABLES, Table
 from tenant_app.filling.form_requests import all_locations, form_delivery, recipient_reach, recipient_status
 from tenant_app.filling.form_requests.models import FormRequest
-from tenant_app.filling.form_requests.recipient_reach import Reach
+from tenant_app.filling.form_requests.recipient_reach import RecipientReach
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import REVIEW
@@ -116,9 +116,9 @@ def _what_happened(form: Form, asks: list[FormRequest]) -> str:
     """Say how many of those who were just sent the form are being reached, and why the others are not."""
     recipients = recipient_reach.of(form, recipient_status.statuses_of(form, asks))
     counts = Counter(recipient.reach for recipient in recipients)
-    unmailed = 0 if mail_outcomes.has_server() else counts[Reach.BY_MAIL]
+    unmailed = 0 if mail_outcomes.has_server() else counts[RecipientReach.BY_MAIL]
     sentences = []
-    if count := counts[Reach.IN_APP] + counts[Reach.BY_MAIL] - unmailed:
+    if count := counts[RecipientReach.IN_APP] + counts[RecipientReach.BY_MAIL] - unmailed:
         is_anonymous = found(recipient_status.definition_of(form)).anonymous
         sentences.append(
             gettext("On its way to whoever has yet to answer.")
@@ -133,7 +133,7 @@ def _what_happened(form: Form, asks: list[FormRequest]) -> str:
                 unmailed,
             )
         )
-    if count := counts[Reach.NO_ADDRESS]:
+    if count := counts[RecipientReach.NO_ADDRESS]:
         sentences.append(
             ngettext(
                 "%(num)d recipient has no e-mail address.",
@@ -141,7 +141,7 @@ def _what_happened(form: Form, asks: list[FormRequest]) -> str:
                 count,
             )
         )
-    if count := counts[Reach.CANNOT_SIGN_IN]:
+    if count := counts[RecipientReach.CANNOT_SIGN_IN]:
         sentences.append(
             ngettext(
                 "%(num)d recipient cannot sign in to fill it in.",
@@ -149,7 +149,7 @@ def _what_happened(form: Form, asks: list[FormRequest]) -> str:
                 count,
             )
         )
-    if count := counts[Reach.OUR_TURN]:
+    if count := counts[RecipientReach.OUR_TURN]:
         sentences.append(
             ngettext(
                 "%(num)d recipient is waiting for your team.",
@@ -157,7 +157,7 @@ def _what_happened(form: Form, asks: list[FormRequest]) -> str:
                 count,
             )
         )
-    if count := counts[Reach.ANSWERED]:
+    if count := counts[RecipientReach.ANSWERED]:
         sentences.append(
             ngettext(
                 "%(num)d recipient has already answered.", "%(num)d recipients have already answered.", count

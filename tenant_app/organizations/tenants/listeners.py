@@ -46,7 +46,7 @@ def mail_invitation(membership_id: uuid.UUID, inviter_id: uuid.UUID) -> None:
         or not member.user.email
         or member.user.status is UserStatus.SUSPENDED
     ):
-        mail_outcomes.record(member.id, mail_outcomes.State.NOT_SENT)
+        mail_outcomes.record(member.id, mail_outcomes.MailState.NOT_SENT)
         return
     tenant = db.session.get_one(Tenant, member.tenant_id)
     language = member.user.language or tenant.language
