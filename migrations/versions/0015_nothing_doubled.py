@@ -36,7 +36,8 @@ def for_reviews() -> None:
 
 
 def for_editors() -> None:
-    """Reserved for editors."""
+    """The builder remembers the settings that it refused, so that a form is not published without them."""
+    op.add_column("editors", sa.Column("refused", postgresql.JSONB(), server_default="{}", nullable=False))
 
 
 def for_translations() -> None:

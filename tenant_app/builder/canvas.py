@@ -66,3 +66,17 @@ def patches(before: Definition, after: Definition, languages: Languages) -> list
         elif new[key] != old[key]:
             result.append(CardPatch("update", new[key]))
     return result
+
+
+def place_of_change(before: Definition, after: Definition) -> str | None:
+    """Return the key of the field at which a change can be seen, or None for the form's own settings.
+
+    For a field that was removed, that is its neighbor.
+    """
+    old, new = list(before.by_key), list(after.by_key)
+    unmoved = differences.unmoved_keys(old, new)
+    arrived = [key for key in new if key not in unmoved]
+    changed = [key for key in new if after.by_key[key] != before.by_key.get(key)]
+    gap = next((index for index, key in enumerate(old) if key not in after.by_key), None)
+    neighbors = [] if gap is None else new[max(gap - 1, 0) :]
+    return next(iter(arrived or neighbors or changed), None)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from tenant_app.builder import condition_editor, definition_edits
+from tenant_app.builder import condition_editor, definition_edits, typed_limits
 from tenant_app.builder.panel_post import PanelPost
 from tenant_app.core import language
 from tenant_app.definition import assistant_tools, audiences, plain_language, schema
@@ -15,7 +15,6 @@ from tenant_app.definition.expressions import formulas
 from tenant_app.definition.fields.options import Radio
 from tenant_app.definition.fields.table import column_types
 from tenant_app.definition.messages import Message
-from tenant_app.definition.quantities import numbers
 from tenant_app.definition.text import locale_of, pick, single_line
 from tenant_app.organizations.tenants.guard import access
 
@@ -24,6 +23,12 @@ ControlReader = Callable[[PanelPost, str, Any], Any]
 Items = list[dict[str, Any]]
 
 _BULLET = re.compile(r"^([-*•·]|\d{1,3}[.)]) ")
+_FIXED_UNITS: dict[str, Message | str] = {
+    "retention_days": Message("days"),
+    "fix_hours": Message("hours"),
+    "pass_mark": "%",
+    "max_mb": "MB",
+}
 
 
 def _line(posted: PanelPost, name: str, text: Any) -> Any:
@@ -46,7 +51,17 @@ def _language(posted: PanelPost, name: str, present: str | None) -> str | None:
 
 def _number(posted: PanelPost, name: str, _: Any) -> float | None:
     typed = posted.text(name)
-    return numbers.read_number(typed, locale_of(posted.languages)) if typed else None
+    return typed_limits.read(typed, _unit_of(posted, name), locale_of(posted.languages)) if typed else None
+
+
+def _unit_of(posted: PanelPost, name: str) -> str:
+    """Return the unit of the number in this input, or "" if it has none."""
+    if name in _FIXED_UNITS:
+        return str(_FIXED_UNITS[name])
+    # A limit is in the unit that is chosen beside it, for its question or for its column of a table.
+    owner, is_limit = re.subn(r"(pass\.)?(min|max)$", "", name)
+    unit = posted.text(f"{owner}unit") if is_limit else ""
+    return f"°{unit}" if unit in ("F", "C") else unit
 
 
 def _range(posted: PanelPost, name: str, _: Any) -> dict[str, float] | None:

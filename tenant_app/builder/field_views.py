@@ -1,24 +1,14 @@
 """The builder's routes that act on one field: add, edit, move, duplicate, change its type and delete."""
 
-import dataclasses
 import uuid
 
 from flask import request
 from flask.typing import ResponseReturnValue
 
-from tenant_app.builder import (
-    change_impact,
-    definition_edits,
-    saved_fields,
-    scale_conversion,
-    settings_panel,
-    translation_inputs,
-)
-from tenant_app.builder.panel_post import PanelPost
+from tenant_app.builder import change_impact, definition_edits, panel_saves, saved_fields
 from tenant_app.builder.workbench import Workbench, builder_blueprint
 from tenant_app.core import language
 from tenant_app.core.authorization import requires
-from tenant_app.definition import schema
 from tenant_app.definition.fields import Field
 from tenant_app.forms.permissions import BUILD
 from tenant_app.organizations.tenants.guard import access
@@ -69,18 +59,7 @@ def add(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(BUILD)
 def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Save the field's settings from the panel."""
-    bench, field = _open(form_id, key)
-    posted = PanelPost(request.form, bench.definition, language.preferred(), key)
-    result = settings_panel.apply(field, posted, schema.parse_field)
-    # Typing in one setting adds up to one undo step. A button, posted as "do", is a step of its own.
-    typing_in = None if "do" in request.form else f"{key}/{result.changed}"
-    definition, notes = scale_conversion.apply(field, result.part, posted)
-    definition, errors = translation_inputs.apply(request.form, bench.definition, definition)
-    bench.change(definition, typing_in)
-    result = dataclasses.replace(
-        result, part=bench.definition.by_key[key], notes=notes, errors=result.errors | errors
-    )
-    return bench.render(panel=result, same_panel=True)
+    return panel_saves.save_field(Workbench.open(form_id), key)
 
 
 @blueprint.post("/<key>/move")
@@ -136,6 +115,7 @@ def keep(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 def retype(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Change the field's type. With no `type` posted, show the dialog that asks for one."""
     bench, field = _open(form_id, key)
+    bench.refuse_if_changed(key)
     if "type" not in request.form:
         return _confirmation(bench, field, "retype")
     before = bench.definition
@@ -156,6 +136,7 @@ def retype(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 def delete(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     """Delete the field. Ask first only if it has answers or dependents, since otherwise Undo is enough."""
     bench, field = _open(form_id, key)
+    bench.refuse_if_changed(key)
     is_in_use = change_impact.count_answered(bench.form, key) or definition_edits.dependents(
         bench.definition, key
     )

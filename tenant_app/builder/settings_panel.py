@@ -1,6 +1,6 @@
 """The builder's settings panel: what it shows for a field or the form, and saving what it posts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -9,8 +9,9 @@ from tenant_app.builder.panel_post import PanelPost
 from tenant_app.definition.controls import SETTING_GROUPS, Control, controls_of
 from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Faulty, Unreadable
-from tenant_app.definition.fields import Question
+from tenant_app.definition.fields import Field, Question
 from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition, field_to_json
 
 P = TypeVar("P", bound=DefinitionPart)
 
@@ -21,7 +22,7 @@ class SettingsPanel(Generic[P]):
 
     part: P
     """The selected field, or the definition itself for the form's own settings."""
-    errors: dict[str, Message] = field(default_factory=dict)
+    errors: Mapping[str, Message | str] = field(default_factory=dict)
     """Why a setting was refused, by its name.
 
     It keeps its old value, while its input shows what was typed.
@@ -30,6 +31,8 @@ class SettingsPanel(Generic[P]):
     """The names of the settings that the last save changed."""
     notes: dict[str, list[Message]] = field(default_factory=dict)
     """What else changed along with an input, by that input's name."""
+    typed: dict[str, str] = field(default_factory=dict)
+    """What was typed, by the input's name, for the inputs of a refused setting to show."""
 
     @property
     def shelves(self) -> dict[Message | None, dict[str, Control]]:
@@ -51,6 +54,14 @@ class SettingsPanel(Generic[P]):
     def settings(self) -> dict[str, Any]:
         return self.part.model_dump(mode="json", exclude={"fields"})
 
+    @property
+    def stored(self) -> dict[str, Any]:
+        """Return the settings as a definition's JSON holds them, which the panel posts back as its `base`."""
+        if isinstance(self.part, Field):
+            return field_to_json(self.part)
+        assert isinstance(self.part, Definition)
+        return self.part.model_copy(update={"fields": []}).to_json()
+
 
 def apply(part: P, posted: PanelPost, parse: Callable[[dict[str, Any]], P]) -> SettingsPanel[P]:
     """Apply the posted settings to a field or a definition, and return the panel to show.
@@ -60,6 +71,8 @@ def apply(part: P, posted: PanelPost, parse: Callable[[dict[str, Any]], P]) -> S
     errors, changed = {}, []
     document = part.model_dump(mode="json")
     for name, control in controls_of(part).items():
+        if posted.pressed("revert", name):
+            continue
         try:
             value = READERS[control.kind](posted, name, document[name])
             if value != document[name]:
@@ -71,4 +84,4 @@ def apply(part: P, posted: PanelPost, parse: Callable[[dict[str, Any]], P]) -> S
             errors[name] = why.message
         except Faulty as faulty:
             errors[name] = faulty.faults[0].message
-    return SettingsPanel(part, errors, tuple(changed))
+    return SettingsPanel(part, errors, tuple(changed), typed=posted.values.to_dict())

@@ -6,10 +6,11 @@ from flask import request
 from flask.typing import ResponseReturnValue
 
 from tenant_app.builder import translation_inputs
-from tenant_app.builder.workbench import Workbench, builder_blueprint
+from tenant_app.builder.workbench import EditClash, Workbench, builder_blueprint
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
 from tenant_app.definition import translations
+from tenant_app.definition.messages import Message
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import normalize_lines
 from tenant_app.forms.permissions import BUILD
@@ -39,6 +40,26 @@ def page(form_id: uuid.UUID) -> ResponseReturnValue:
     return bench.render("builder/translate.html", **context)
 
 
+def _may_save(bench: Workbench, path: str, into: str, words: str) -> bool:
+    """Raise `EditClash` if the text is gone, or if its translation is not what the page says that it `was`.
+
+    The manager then chooses which to `keep`, and this returns whether that is their own.
+    """
+    box = next(
+        (box for box in translation_inputs.into(bench.definition, into) if box.phrase.path == path), None
+    )
+    if box and normalize_lines(box.words) in (words, normalize_lines(request.form.get("was", box.words))):
+        return True
+    if choice := request.form.get("keep"):
+        return choice == "mine"
+    label = (box.phrase.original if box else request.form.get("source", ""))[:80]
+    theirs, yours = (
+        Message("%(label)s: %(why)s", label=label, why=text or "—")
+        for text in (box.words if box else Message("Removed"), words)
+    )
+    raise EditClash([theirs], [yours], can_be_kept=box is not None)
+
+
 @blueprint.post("")
 @requires(BUILD)
 def translate(form_id: uuid.UUID) -> ResponseReturnValue:
@@ -49,6 +70,6 @@ def translate(form_id: uuid.UUID) -> ResponseReturnValue:
         request.form.get("words", "").replace("\r\n", "\n").strip(),
     )
     sources = {path: normalize_lines(source)} if (source := request.form.get("source")) else {}
-    translated = translations.translate_all(bench.definition, into, {path: words}, sources)
-    bench.change(translated, typing_in=f"{path}/{into}")
+    if _may_save(bench, path, into, words):
+        bench.change_translations(translations.translate_all(bench.definition, into, {path: words}, sources))
     return bench.render("builder/_translated.html", boxes=translation_inputs.into(bench.definition, into))

@@ -1,4 +1,8 @@
-"""Undo and redo in the builder, kept as two stacks of the draft's revision numbers."""
+"""Undo and redo in the builder, kept as two stacks of the draft's revision numbers.
+
+A step is taken back by reversing only what differs between its first and last revision. So translations,
+which are no steps, stay as they are.
+"""
 
 from dataclasses import asdict, dataclass, field
 from typing import Literal, Self
@@ -19,6 +23,8 @@ class UndoHistory:
     redo: list[int] = field(default_factory=list)
     typing_in: str | None = None
     """The setting that the last step changed. Further changes to it join that step."""
+    ends: dict[str, int] = field(default_factory=dict)
+    """The revision at which each step ended, by the one in the stacks, at which it began."""
 
     @classmethod
     def of(cls, editor: EditLock | None, form: Form) -> Self:
@@ -35,6 +41,15 @@ class UndoHistory:
         if not typing_in or typing_in != self.typing_in:
             self.undo = [*self.undo, self.revision]
         self.redo, self.typing_in = [], typing_in
+
+    def finish(self, stack: list[int], form: Form) -> None:
+        """Note that the step on top of one of the stacks ends at the form's present revision."""
+        if stack:
+            self.ends[str(stack[-1])] = form.revision
+
+    def end_of(self, revision: int) -> int:
+        """Return where the step that began at `revision` ended, or the present if that is not recorded."""
+        return self.ends.get(str(revision), self.revision)
 
     def travel(self, direction: Direction) -> int | None:
         """Take one step back or forward, and return the revision to restore, if there is one."""
@@ -53,4 +68,5 @@ class UndoHistory:
             [revision for revision in stack if revision >= form.revision - SNAPSHOTS_KEPT]
             for stack in (self.undo, self.redo)
         )
+        self.ends = {start: end for start, end in self.ends.items() if int(start) in (*self.undo, *self.redo)}
         editor.history = asdict(self)

@@ -3,7 +3,6 @@
 A change is answered with HTMX out-of-band swaps, for only the parts of the page that differ.
 """
 
-import dataclasses
 import uuid
 
 from flask import redirect, request, url_for
@@ -13,18 +12,17 @@ from tenant_app.builder import (
     canvas,
     change_impact,
     definition_edits,
+    panel_saves,
     saved_fields,
-    settings_panel,
     translation_inputs,
 )
-from tenant_app.builder.panel_post import PanelPost
 from tenant_app.builder.undo_history import Direction, UndoHistory
 from tenant_app.builder.workbench import Workbench, builder_blueprint
 from tenant_app.core import language
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid
 from tenant_app.core.web import form_inputs
-from tenant_app.definition import schema, translations
+from tenant_app.core.web.site_urls import local_path
 from tenant_app.definition.publish_checks import checks
 from tenant_app.definition.text import pick
 from tenant_app.forms import catalog, edit_locks, publishing, question_freeze
@@ -56,38 +54,24 @@ def select(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(BUILD)
 def change_form(form_id: uuid.UUID) -> ResponseReturnValue:
     """Save the form's own settings from the panel."""
-    bench = Workbench.open(form_id)
-    result = settings_panel.apply(
-        bench.definition, PanelPost(request.form, bench.definition, language.preferred()), schema.parse
-    )
-    definition, errors = translation_inputs.apply(
-        request.form, bench.definition, definition_edits.with_purpose_defaults(bench.definition, result.part)
-    )
-    bench.change(definition, typing_in=f"/{result.changed}")
-    if (written_in := request.form.get("language", "")) in translation_inputs.other_languages(
-        bench.definition
-    ):
-        return _change_language(bench, written_in)
-    result = dataclasses.replace(result, part=bench.definition, errors=result.errors | errors)
-    return bench.render(panel=result, same_panel=True)
+    return panel_saves.save_form(Workbench.open(form_id))
 
 
-def _change_language(bench: Workbench, tag: str) -> str:
-    """Make this the form's own language, and redraw the whole panel and every card in it."""
-    language.show_texts_in(tag)
-    bench.change(translations.with_language(bench.definition, tag), verbatim=True)
-    bench.patches = [canvas.CardPatch("update", card) for card in canvas.cards(bench.definition, [tag])]
-    return bench.render(panel=bench.panel)
+@blueprint.post("/catch-up")
+@requires(BUILD)
+def catch_up(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Bring the page up to date with other tabs. `key` names the field that its panel shows."""
+    return panel_saves.catch_up(Workbench.open(form_id), request.form.get("key") or None)
 
 
 @blueprint.post("/undo", defaults={"direction": "undo"}, endpoint="undo")
 @blueprint.post("/redo", defaults={"direction": "redo"}, endpoint="redo")
 @requires(BUILD)
 def travel(form_id: uuid.UUID, direction: Direction) -> ResponseReturnValue:
-    """Undo or redo one step."""
+    """Undo or redo one step, and say what it was."""
     bench = Workbench.open(form_id)
-    bench.travel(direction)
-    return bench.render(panel=bench.panel)
+    reversal = bench.travel(direction)
+    return bench.render(panel=bench.panel, direction=direction, reversal=reversal)
 
 
 @blueprint.post("/library/<uuid:saved_id>/remove")
@@ -132,9 +116,10 @@ def _mend_translations(bench: Workbench) -> str | None:
 def publish(form_id: uuid.UUID) -> ResponseReturnValue:
     """Publish the draft at once, or at the posted time `at`. With `?later` and no time, ask for one."""
     bench = Workbench.open(form_id)
+    bench.refuse_if_another_edited()
     if refusal_dialog := _mend_translations(bench):
         return refusal_dialog
-    if faults := list(checks.publish_faults(bench.definition)):
+    if faults := [*bench.refused, *checks.publish_faults(bench.definition)]:
         return bench.render(dialog="faults", faults=faults)
     if "later" in request.args and "at" not in request.form:
         return bench.render(dialog="schedule", error=None)
@@ -148,6 +133,14 @@ def publish(form_id: uuid.UUID) -> ResponseReturnValue:
     # Publishing clears the saved undo history, so the buttons must not be drawn from the old one.
     bench.history = UndoHistory.of(bench.editor, bench.form)
     return bench.render(dialog="published", version=version, panel=bench.panel)
+
+
+@blueprint.get("/lock")
+@requires(BUILD)
+def lock_state(form_id: uuid.UUID) -> ResponseReturnValue:
+    """Tell an open page, which asks every few seconds, whether it has the lock and the latest draft."""
+    form = catalog.for_editing(access(), form_id)
+    return {"revision": form.revision, "held": edit_locks.is_held_by(access(), form)}
 
 
 @blueprint.post("/lock")
@@ -167,9 +160,9 @@ def release_lock(form_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/lock/take-over")
 @requires(BUILD)
 def take_over(form_id: uuid.UUID) -> ResponseReturnValue:
-    """Take the edit lock from whoever holds it."""
+    """Take the edit lock from whoever holds it, and go `back` to the tab that asked."""
     edit_locks.take_over(access(), catalog.for_editing(access(), form_id))
-    return redirect(url_for(".edit", form_id=form_id))
+    return redirect(local_path(request.args.get("back") or url_for(".edit", form_id=form_id)))
 
 
 @blueprint.post("/unfreeze")

@@ -2,13 +2,20 @@
 
 import uuid
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 from htmx_flask import request
 
-from tenant_app.builder import canvas, condition_editor, definition_edits, saved_fields, translation_inputs
+from tenant_app.builder import (
+    canvas,
+    condition_editor,
+    definition_edits,
+    refused_settings,
+    saved_fields,
+    translation_inputs,
+)
 from tenant_app.builder.settings_panel import SettingsPanel
 from tenant_app.builder.undo_history import Direction, UndoHistory
 from tenant_app.core import language
@@ -23,8 +30,11 @@ from tenant_app.definition import (
     record_ties,
     translations,
 )
+from tenant_app.definition.changes import differences, merging
 from tenant_app.definition.expressions import conditions
+from tenant_app.definition.faults import Fault
 from tenant_app.definition.fields.table import column_types
+from tenant_app.definition.messages import Message
 from tenant_app.definition.publish_checks import advice
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
@@ -36,6 +46,7 @@ from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 _FOR_TEMPLATES = {
     "advice": advice,
     "audiences": audiences,
+    "cards_of": canvas.cards,
     "condition_editor": condition_editor,
     "conditions": conditions,
     "describing": plain_language,
@@ -63,7 +74,7 @@ def builder_blueprint(name: str, path: str) -> Blueprint:
 
 
 def _explain_in_a_dialog(refusal: Refusal) -> ResponseReturnValue:
-    """Say why an edit was refused: in a dialog for an HTMX request, and otherwise on an error page."""
+    """Say why an edit was refused: on its own page for an HTMX request, and otherwise on an error page."""
     if not request.htmx:
         return error_pages.respond(refusal)
     db.session.rollback()
@@ -76,6 +87,24 @@ def _is_on_translate_tab() -> bool:
     return page.partition("?")[0].endswith("/translate")
 
 
+class EditClash(drafts.StaleEdit):
+    """The same thing has been changed here and somewhere else, and the manager must choose."""
+
+    message = Message("This was also changed in another tab, or by someone else. Choose which to keep.")
+
+    def __init__(self, theirs: list[Message], yours: list[Message], can_be_kept: bool = True) -> None:
+        super().__init__(errors={"revision": theirs, "yours": yours})
+        self.can_be_kept = can_be_kept
+
+
+class Reversal(NamedTuple):
+    """What a press of Undo or Redo did."""
+
+    changes: list[Message]
+    """The changes of the step, as they were first made."""
+    took_a_translation: bool
+
+
 @dataclass
 class Workbench:
     """A form that is open in the builder, with its edit lock, newest definition and undo history."""
@@ -86,18 +115,26 @@ class Workbench:
     definition: Definition
     history: UndoHistory
     patches: list[canvas.CardPatch] = field(default_factory=list)
-    """The cards to redraw after this request's change."""
+    """The cards to redraw after this request's change, and after any that the page has missed."""
+    seen: Definition | None = None
+    """The draft as the page shows it, or None if that is too old to compare with."""
+    seen_revision: int | None = None
+    """The page's revision, if the page was behind the draft when the request came."""
 
     @classmethod
     def open(cls, form_id: uuid.UUID) -> Self:
-        """Open the form to change it.
+        """Open the form to change it, or refuse if someone else holds its lock.
 
-        Refuse if someone else holds its lock, or if the page is out of date.
+        The page may be behind the draft, since the holder can have several tabs open.
         """
         form = catalog.for_editing(access(), form_id)
-        editor = edit_locks.acquire(access(), form)
-        drafts.refuse_if_stale(form, request.headers.get("X-Revision", type=int))
-        return cls._of(form, editor)
+        bench = cls._of(form, edit_locks.acquire(access(), form))
+        if (revision := request.headers.get("X-Revision", form.revision, int)) != form.revision:
+            bench.seen_revision, seen = revision, drafts.at_revision(form, revision)
+            # A form whose language has changed shows other words on every card.
+            bench.seen = seen if seen and seen.own_language == bench.definition.own_language else None
+            bench._compare_with_page()
+        return bench
 
     @classmethod
     def visit(cls, form_id: uuid.UUID) -> Self:
@@ -110,7 +147,7 @@ class Workbench:
         definition = drafts.latest_definition(form)
         # The builder edits the originals. Translations have a tab of their own.
         language.show_texts_in(definition.own_language)
-        return cls(form, editor, definition, UndoHistory.of(editor, form))
+        return cls(form, editor, definition, UndoHistory.of(editor, form), seen=definition)
 
     @property
     def is_ours(self) -> bool:
@@ -120,7 +157,36 @@ class Workbench:
     @property
     def panel(self) -> SettingsPanel[Any]:
         """Return the settings panel for the selected field, or for the form if none is selected."""
-        return SettingsPanel(self.definition.by_key.get(self.editor.selected or "", self.definition))
+        part = self.definition.by_key.get(self.editor.selected or "", self.definition)
+        return refused_settings.shown_in(SettingsPanel(part), self.editor)
+
+    @property
+    def refused(self) -> list[Fault]:
+        """Return a fault for each setting that was typed and could not be saved."""
+        return list(refused_settings.faults(self.editor, self.definition))
+
+    def refuse_if_changed(self, key: str) -> None:
+        """Refuse a step that would discard a change to this field which the page has not shown."""
+        if not self.seen or self.seen.by_key.get(key) != self.definition.by_key.get(key):
+            drafts.refuse_if_stale(self.form, self.seen_revision)
+
+    def refuse_if_another_edited(self) -> None:
+        """Refuse a step if the draft's last change is someone else's, and the page has not shown it."""
+        if versions.newest(self.form).edited_by_id != access().user.id:
+            drafts.refuse_if_stale(self.form, self.seen_revision)
+
+    def merged(self, base: Definition, edited: Definition) -> Definition:
+        """Return the draft with the changes that lead from `base` to `edited`.
+
+        Raise `EditClash` if the draft has changed the same thing, unless the request says which to `keep`.
+        """
+        definition, has_clash = merging.merge(base, edited, self.definition)
+        choice = request.form.get("keep")
+        if not has_clash or choice == "mine":
+            return definition
+        if choice == "saved":
+            return merging.merge(base, self.definition, edited).definition
+        raise EditClash(_in_words(base, self.definition), _in_words(base, edited))
 
     def change(self, definition: Definition, typing_in: str | None = None, *, verbatim: bool = False) -> None:
         """Save `definition` as the draft, if it differs, and record the step for undo.
@@ -132,19 +198,36 @@ class Workbench:
             definition = translations.revise(self.definition, definition)
         if definition.to_json() != self.definition.to_json():
             self.history.record(typing_in)
-            self._save_draft(definition)
+            self._save_draft(definition, ends_step_in=self.history.undo)
 
-    def travel(self, direction: Direction) -> None:
-        """Undo or redo one step, if there is one."""
-        revision = self.history.travel(direction)
-        if revision is not None and (definition := drafts.at_revision(self.form, revision)):
-            self._save_draft(definition)
+    def change_translations(self, definition: Definition) -> None:
+        """Save work from the Translate tab. It is no step for Undo, which is on another page."""
+        self.history.typing_in = None
+        self._save_draft(translations.revise(self.definition, definition), ends_step_in=[])
 
-    def _save_draft(self, definition: Definition) -> None:
+    def travel(self, direction: Direction) -> Reversal | None:
+        """Undo or redo one step, if there is one, and select the field that it changes."""
+        if (start := self.history.travel(direction)) is None:
+            return None
+        present = self.definition
+        wanted = drafts.at_revision(self.form, start) or present
+        left = drafts.at_revision(self.form, self.history.end_of(start)) or present
+        definition, has_clash = merging.merge(left, wanted, present)
+        self._save_draft(definition, self.history.redo if direction == "undo" else self.history.undo)
+        self.select(canvas.place_of_change(present, definition))
+        changes = _in_words(wanted, left) if direction == "undo" else _in_words(left, wanted)
+        return Reversal(changes, has_clash)
+
+    def _save_draft(self, definition: Definition, ends_step_in: list[int]) -> None:
         drafts.save(access(), self.form, definition, verbatim=True)
+        self.history.finish(ends_step_in, self.form)
         self.history.keep(self.editor, self.form)
-        self.patches = canvas.patches(self.definition, definition, language.preferred())
         self.definition = definition
+        self._compare_with_page()
+
+    def _compare_with_page(self) -> None:
+        if self.seen:
+            self.patches = canvas.patches(self.seen, self.definition, language.preferred())
 
     def select(self, key: str | None) -> None:
         """Select a field, or with None the form itself.
@@ -161,3 +244,13 @@ class Workbench:
         if template == "builder/_patches.html" and _is_on_translate_tab():
             template = "builder/_translate_patches.html"
         return render_template(template, bench=self, form=self.form, definition=self.definition, **parts)
+
+
+def _in_words(old: Definition, new: Definition) -> list[Message]:
+    """Describe each change. A reworded question is not named first, since its new words are in the change."""
+    return [
+        Message("%(label)s: %(why)s", label=change.what, why=f"{change.old or '—'} → {change.new}")
+        if change.where and change.where == change.new
+        else change.message
+        for change in differences.between(old, new, language.preferred())
+    ]

@@ -133,6 +133,29 @@ def revise(before: Definition | None, after: Definition) -> Definition:
     return _rewritten(after, own, revised)
 
 
+def with_sources(definition: Definition) -> dict[str, Any]:
+    """Return the JSON with each text as its original alone, and all its translations beside it.
+
+    There each translation names its source, so the two can be merged apart. `from_sources` turns it back.
+    """
+    document = definition.to_json()
+    for phrase in _walk(document, "", None, definition.own_language):
+        if phrase.tracked.original:
+            phrase.holder[phrase.name] = phrase.tracked.original
+            _keep(phrase, phrase.tracked.translations)
+    return document
+
+
+def from_sources(document: dict[str, Any]) -> Definition:
+    """Return the definition for JSON from `with_sources`. Each translation that fits its text is shown."""
+    definition = revise(None, schema.parse_without_limits(document))
+    document = definition.to_json()
+    for phrase in _walk(document, "", None, definition.own_language):
+        if phrase.tracked.to_check:
+            _write(phrase, phrase.tracked)
+    return schema.parse_without_limits(document)
+
+
 def with_language(definition: Definition, language: str) -> Definition:
     """Return the form with another language as its own.
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from flask import Blueprint, Response, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
+from flask_babel import gettext
 from htmx_flask import request
 
 from tenant_app.builder import condition_editor
@@ -24,6 +25,7 @@ from tenant_app.documents import (
     document_checks,
     document_drafts,
     document_images,
+    document_merging,
     document_tree,
     editor_chips,
     variable_kinds,
@@ -33,6 +35,7 @@ from tenant_app.documents.models import Document
 from tenant_app.documents.pdfs import print_requests
 from tenant_app.documents.permissions import DESIGN, USE_DOCUMENTS
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.recordkeeping.versioning import version_history
 
 ONE = "/<uuid:document_id>"
 
@@ -63,12 +66,11 @@ def _editor_state(document: Document, content: DocumentContent) -> dict[str, Any
 @requires(DESIGN)
 def edit(document_id: uuid.UUID) -> ResponseReturnValue:
     content = document_drafts.latest(document := catalog.for_editing(access(), document_id))
-    tree = {name: part for name, part in content.to_json().items() if name != "variables"}
     return render_template(
         "documents/edit.html",
         document=document,
         content=content,
-        start=_editor_state(document, content) | {"content": tree},
+        start=_editor_state(document, content) | {"content": document_merging.editor_tree(content)},
     )
 
 
@@ -84,6 +86,29 @@ def save(document_id: uuid.UUID) -> ResponseReturnValue:
     # No revision is -1, so a change that names none is refused as stale.
     revision = request.headers.get("X-Revision", -1, int)
     return _editor_state(document, document_drafts.save(access(), document, content, revision))
+
+
+@blueprint.get(f"{ONE}/edit/revision")
+@requires(DESIGN)
+def latest_revision(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Tell an open editor, which asks every few seconds, whether the draft has moved on."""
+    return {"revision": catalog.for_editing(access(), document_id).revision}
+
+
+@blueprint.post(f"{ONE}/edit/merge")
+@requires(DESIGN)
+def merge(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Merge the editor's tree, `mine`, with what others have saved since `base`. This saves nothing."""
+    document, body = catalog.for_editing(access(), document_id), api.json_body() or {}
+    base, mine = (document_tree.parse_stored(body.get(name)) for name in ("base", "mine"))
+    theirs, editor = document_drafts.latest(document), version_history.newest(document).edited_by
+    merged = document_merging.merge(base, mine, theirs)
+    notice = (
+        gettext("%(name)s is also editing this document. Their changes are shown.", name=editor.display_name)
+        if editor and editor.id != access().user.id
+        else gettext("Your changes from another tab are shown.")
+    )
+    return _editor_state(document, theirs) | merged._asdict() | {"notice": notice}
 
 
 @blueprint.route(f"{ONE}/edit/<block_id>/condition", methods=["GET", "POST"])

@@ -34,6 +34,12 @@ def held_by_another(access: Access, form: Form) -> EditLock | None:
     return editor if editor and editor.holder_id != access.user.id and editor.held_until > now() else None
 
 
+def is_held_by(access: Access, form: Form) -> bool:
+    """Return whether this user holds the lock, and it has not expired."""
+    editor = lock_of(form)
+    return editor is not None and editor.holder_id == access.user.id and editor.held_until > now()
+
+
 def refuse_if_held(access: Access, form: Form) -> None:
     if editor := held_by_another(access, form):
         raise EditLocked(Message("%(name)s is editing this form.", name=editor.holder.display_name))
@@ -67,6 +73,6 @@ def release(access: Access, form: Form) -> None:
 
 
 def clear_state(form: Form) -> None:
-    """Forget the builder's selection, collapsed cards and undo history."""
+    """Forget the builder's selection, collapsed cards, undo history and refused settings."""
     if editor := lock_of(form):
-        editor.selected, editor.collapsed, editor.history = None, [], {}
+        editor.selected, editor.collapsed, editor.history, editor.refused = None, [], {}, {}

@@ -116,6 +116,8 @@ class EditLock(FormOwned):
     collapsed: Mapped[list[str]] = mapped_column(default=list)
     history: Mapped[dict[str, Any]] = mapped_column(default=dict)
     """What can be undone and redone. The builder decides its shape."""
+    refused: Mapped[dict[str, Any]] = mapped_column(default=dict, server_default="{}")
+    """The settings that were typed and could not be saved. The builder decides its shape."""
 
     holder: Mapped[User] = relationship(viewonly=True)
 

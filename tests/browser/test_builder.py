@@ -67,6 +67,8 @@ def test_a_second_tab_is_told_what_it_missed_and_overwrites_nothing(world, visit
     button(page, "Edit “A”").click()
     saved(page)
     other_tab = visit(world.manager, f"{form.url}/edit")
+    # A tab that is in view would catch up by itself.
+    other_tab.evaluate("Object.defineProperty(document, 'hidden', {value: true})")
     labelled(page, "Question").fill("First")
     expect(button(page, "Edit “First”")).to_be_visible()
     labelled(other_tab, "Question").fill("Second")

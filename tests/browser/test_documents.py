@@ -127,6 +127,8 @@ def test_what_is_typed_offline_is_saved_later_and_never_over_anothers_change(wor
     page.context.set_offline(False)
     saved(page)
     assert words_of(document)[0] == [[{"text": "One!"}]]
+    # A page that is in view would take in the change by itself.
+    page.evaluate("Object.defineProperty(document, 'hidden', {value: true})")
     document.save(text("Theirs"))
     page.keyboard.type("?")
     expect(page.locator("#refused")).to_contain_text("Someone has changed this document")

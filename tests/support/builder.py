@@ -24,6 +24,11 @@ class Builder:
             values.setlist(name, [] if value is None else value if isinstance(value, list) else [value])
         return self.post(f"fields/{key}" if key else "settings", values)
 
+    def translate(self, path, words, revision=None, **more):
+        headers = {"HX-Request": "true"} | ({} if revision is None else {"X-Revision": str(revision)})
+        data = {"path": path, "words": words, **more}
+        return self.person.pages.send(f"{self.form.url}/translate", data, headers=headers)
+
     def add(self, **request):
         """Returns the new field's key."""
         [about] = html_of(self.post("fields", request)).xpath("//@data-about")
@@ -41,3 +46,28 @@ class Builder:
     @property
     def fields(self):
         return {field["key"]: field for field in self.definition["fields"]}
+
+
+class Tab:
+    """A page with one panel open, which learns of other changes only from the replies to its saves."""
+
+    def __init__(self, builder, key):
+        self.builder, self.path = builder, f"fields/{key}" if key else "settings"
+        self._take(html_of(builder.post(f"select?key={key}" if key else "select")), redraw=True)
+
+    def _take(self, reply, redraw):
+        state = reply.get_element_by_id("revision")
+        self.revision = state.get("data-revision")
+        if redraw:
+            self.values = MultiDict(reply.get_element_by_id("settings").form_values())
+        else:
+            self.values["base"] = state.get("data-posted")
+
+    def save(self, changes, redraw=True):
+        """Without `redraw`, the manager has typed on, and the page ignores the reply's panel."""
+        for name, value in changes.items():
+            self.values.setlist(name, value if isinstance(value, list) else [value])
+        reply = self.builder.post(self.path, self.values, self.revision)
+        if reply.status_code == 200:
+            self._take(html_of(reply), redraw)
+        return reply

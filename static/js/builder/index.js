@@ -1,10 +1,11 @@
 // The entry point of the form builder. It turns clicks, keys and drags into requests, which the server
 // answers with pieces of HTML that HTMX swaps into the page.
+import { expireToasts } from "../toasts.js";
 import { decorate, keyAfterStep, keyBelow } from "./canvas.js";
 import { enableDragging } from "./dragging.js";
 import "./morph.js";
-import { flush, isDirty, restoreShelves, settingsForm, whileFrozen } from "./panel.js";
-import { guardLeaving, send } from "./queue.js";
+import { catchUp, flush, isDirty, restoreShelves, settingsForm, unsent, whileFrozen } from "./panel.js";
+import { guardLeaving, send, sendKeptTyping } from "./queue.js";
 
 const main = document.getElementById("main");
 
@@ -20,9 +21,11 @@ function refresh() {
  * Send a change after any unsaved settings, with the panel frozen meanwhile. Resolve to whether it was
  * accepted.
  */
-async function request(url, values) {
+async function request(url, values = {}) {
   flush();
-  const accepted = await whileFrozen(() => send(url, values));
+  // If the settings could not be saved, going on would drop them, or publish the form without them.
+  const read = () => (isDirty() ? null : typeof values === "function" ? values() : values);
+  const accepted = await whileFrozen(() => send(url, read));
   // The button in focus may have gone with its card. The canvas stays where the manager is looking.
   if (document.activeElement === document.body) focusSelection({ preventScroll: true });
   return accepted;
@@ -60,6 +63,12 @@ async function move({ id: cardId, dataset }, place, putBack = () => {}) {
   card?.scrollIntoView({ block: "nearest" });
 }
 
+/** Bring into view the field that Undo or Redo has changed, which the server has selected. */
+function showReversal() {
+  selectedTile()?.scrollIntoView({ block: "center" });
+  expireToasts();
+}
+
 const moveOnePlace = (card, direction) => move(card, (currentCard) => keyAfterStep(currentCard, direction));
 
 document.addEventListener("click", async ({ target, detail }) => {
@@ -68,7 +77,9 @@ document.addEventListener("click", async ({ target, detail }) => {
   const { type, saved, post, drawer, move: direction } = button.dataset;
   if (type || saved) add(button.dataset);
   if (direction) moveOnePlace(button.closest(".tile"), direction);
+  const isReversal = button.closest("#history");
   if (post) await request(post);
+  if (isReversal) showReversal();
   if (drawer !== undefined) openDrawer(drawer);
   // A click event that comes from Enter or Space has a click count of zero.
   const byKeyboard = detail === 0;
@@ -98,7 +109,12 @@ document.getElementById("dialog-slot").addEventListener("submit", (event) => {
 });
 
 main.addEventListener("htmx:afterRequest", refresh);
-guardLeaving(isDirty, flush);
+document.addEventListener("draft-changed", () => {
+  // A reply would close an open dialog, and move the cards under one that is being dragged.
+  if (!document.querySelector("dialog[open]") && !Sortable.active) catchUp(main.dataset.catchUp);
+});
+guardLeaving(isDirty, flush, unsent);
 enableDragging({ added: add, moved: move });
 refresh();
 selectedTile()?.scrollIntoView({ block: "nearest" });
+sendKeptTyping(whileFrozen);

@@ -1,26 +1,60 @@
 // Runs the form builder's settings panel, which saves itself a moment after each change.
+import { afterTyping } from "../after-typing.js";
 import { showSaveState } from "../save-state.js";
-import { pending, send } from "./queue.js";
+import { pending, post, send } from "./queue.js";
 
 const SAVE_DELAY_MS = 400;
 const panel = document.getElementById("panel");
+const autosave = afterTyping(flush);
 
-let timer = null;
+/** The inputs that have changed since the panel was last read for a save. */
+let edited = new Set();
+/** The inputs whose changes are in the save that is on its way. */
+let sending = new Set();
 
 export const settingsForm = () => panel.querySelector("form");
-export const isDirty = () => timer !== null;
+export const isDirty = () => edited.size > 0;
 
-function save(action) {
-  clearTimeout(timer);
-  timer = null;
-  const values = new FormData(settingsForm());
-  if (action) values.set("do", action);
-  return send(settingsForm().getAttribute("action"), values);
+const baseInput = () => document.getElementById("panel-base");
+const saveUrl = () => settingsForm().getAttribute("action");
+
+/** Save the panel. It is read when the request's turn comes, since an earlier reply may change its base. */
+async function save(action) {
+  autosave.cancel();
+  const read = () => {
+    if (!action && !isDirty()) return null;
+    [sending, edited] = [new Set([...sending, ...edited]), new Set()];
+    const values = new FormData(settingsForm());
+    if (action) values.set("do", action);
+    return values;
+  };
+  return send(saveUrl(), read, (status) => {
+    // A conflict is explained in a dialog. After any other failure the changes are still to be saved.
+    if (status >= 400 && status !== 409) edited = new Set([...sending, ...edited]);
+    sending = new Set();
+  });
 }
 
 /** Queue any unsaved change at once, so that it goes ahead of the next request. */
 export function flush() {
   if (isDirty()) save();
+}
+
+/** Return the request that would save what the server does not have yet, in a list, for keeping. */
+export function unsent() {
+  const inputs = [...new Set([...sending, ...edited])];
+  const texts = inputs.filter((input) => input.matches("textarea, input:not([type=checkbox])"));
+  const request = { id: saveUrl(), url: saveUrl(), values: [...new FormData(settingsForm())] };
+  return inputs.length ? [{ ...request, texts: texts.map((input) => input.value) }] : [];
+}
+
+/** Show what other tabs have changed. */
+export function catchUp(url) {
+  return post(url, () => ({
+    key: baseInput().dataset.key,
+    base: baseInput().value,
+    base_language: settingsForm().elements.base_language.value,
+  }));
 }
 
 /**
@@ -77,8 +111,8 @@ panel.addEventListener(
 panel.addEventListener("input", ({ target }) => {
   if (target.dataset.insertsInto) insertIntoFormula(target);
   if ("waits" in target.dataset) return;
-  clearTimeout(timer);
-  timer = setTimeout(save, target.matches("select, [type=checkbox]") ? 0 : SAVE_DELAY_MS);
+  edited.add(target);
+  autosave.schedule(target.matches("select, [type=checkbox]") ? 0 : SAVE_DELAY_MS);
   showSaveState("saving");
 });
 
@@ -107,7 +141,9 @@ panel.addEventListener("keydown", (event) => {
 
 // Ignore the server's version of the panel if more has been typed since the request, as it would undo that.
 panel.addEventListener("htmx:oobBeforeSwap", ({ detail }) => {
-  if (!panel.inert && (isDirty() || pending() > 1)) detail.shouldSwap = false;
+  if (!isDirty()) return;
+  detail.shouldSwap = false;
+  baseInput().value = document.getElementById("revision").dataset.posted ?? baseInput().value;
 });
 
 panel.addEventListener("htmx:oobAfterSwap", ({ target }) => {

@@ -9,7 +9,8 @@ export function enablePublishing(flush) {
   const publish = document.getElementById("publish");
   publish?.addEventListener("click", () => {
     flush();
-    send(publish.dataset.url);
+    // A translation that could not be saved must not be left out without a word.
+    send(publish.dataset.url, () => (document.querySelector("#phrases [aria-invalid=true]") ? null : {}));
   });
 
   slot.addEventListener("submit", async (event) => {

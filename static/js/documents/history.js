@@ -5,8 +5,8 @@ const MAX_STEPS = 100;
 const [undo, redo] = ["undo", "redo"].map((id) => document.getElementById(id));
 
 /**
- * Start keeping history, and return the function to call after each change. `read` returns the document as
- * JSON, and `show` puts such a snapshot on the page.
+ * Start keeping history, and return `addStep`, to call after each change, and `restart`, which forgets all
+ * steps. `read` returns the document as JSON, and `show` puts such a snapshot on the page.
  */
 export function remember(read, show) {
   let [past, present, future, changedAt] = [[], read(), [], -Infinity];
@@ -36,11 +36,18 @@ export function remember(read, show) {
   document.addEventListener("keydown", onShortcut, true);
   showButtons();
 
-  return (isTyping) => {
+  function restart() {
+    [past, present, future] = [[], read(), []];
+    showButtons();
+  }
+
+  function addStep(isTyping) {
     if (read() === present) return;
     if (!isTyping || performance.now() - changedAt > TYPING_PAUSE_MS)
       past = [...past.slice(-MAX_STEPS), present];
     [present, future, changedAt] = [read(), [], isTyping ? performance.now() : -Infinity];
     showButtons();
-  };
+  }
+
+  return { addStep, restart };
 }

@@ -7,6 +7,7 @@ import { remember } from "./history.js";
 import { keepSaved, post } from "./saving.js";
 import { showTools } from "./text.js";
 
+const EDGES = ["header", "footer"];
 const [editor, paper, list, settings] = ["editor", "paper", "blocks", "page-settings"].map((id) =>
   document.getElementById(id),
 );
@@ -33,36 +34,71 @@ function showServerState() {
   }
 }
 
-function drawAll() {
-  list.replaceChildren(...tree.blocks.map(draw));
-  for (const edge of ["header", "footer"])
-    write(document.getElementById(`block-${edge}`), tree, edge, (chip) => chip.fits === "edge");
+function drawEdge(edge) {
+  write(document.getElementById(`block-${edge}`), tree, edge, (chip) => chip.fits === "edge");
+}
+
+function drawPageSettings() {
   bind(settings, tree, () => {
     showPageSettings();
     changed();
   });
   showPageSettings();
+}
+
+function drawAll() {
+  list.replaceChildren(...tree.blocks.map(draw));
+  EDGES.forEach(drawEdge);
+  drawPageSettings();
   showServerState();
   showTools();
+}
+
+function showTree(json) {
+  tree = JSON.parse(json);
+  drawAll();
 }
 
 offer(serverState.chips);
 drawAll();
 settings.open = matchMedia("(min-width: 60rem)").matches;
 
-const save = keepSaved(serverState.revision, read, (reply) => {
-  serverState = reply;
-  offer(reply.chips);
-  showServerState();
+/** Show a tree that has someone else's changes. Only what differs is redrawn, so the cursor stays put. */
+function showMerged({ content, differing }) {
+  const kept = new Map([...list.children].map((element) => [element.block.id, element]));
+  const elements = content.blocks.map(
+    (block) => (!differing.includes(`blocks/${block.id}`) && kept.get(block.id)) || draw(block),
+  );
+  for (const element of kept.values()) if (!elements.includes(element)) element.remove();
+  elements.forEach((element, index) => {
+    if (list.children[index] !== element) list.insertBefore(element, list.children[index] ?? null);
+  });
+  const names = differing.filter((name) => !name.startsWith("blocks"));
+  for (const name of names) tree[name] = content[name];
+  for (const edge of EDGES) if (names.includes(edge)) drawEdge(edge);
+  if (names.length) drawPageSettings();
+  showTools();
+  // Undo restores whole snapshots, which would take the other person's changes away too.
+  undoHistory.restart();
+}
+
+const save = keepSaved(serverState.revision, {
+  read,
+  showMerged,
+  showTree,
+  showState(reply) {
+    serverState = reply;
+    offer(reply.chips);
+    showServerState();
+  },
 });
-const addStep = remember(read, (snapshot) => {
-  tree = JSON.parse(snapshot);
-  drawAll();
+const undoHistory = remember(read, (snapshot) => {
+  showTree(snapshot);
   save();
 });
 
 function changed() {
-  addStep(document.activeElement.matches(".ql-editor, textarea, #page-title"));
+  undoHistory.addStep(document.activeElement.matches(".ql-editor, textarea, #page-title"));
   showServerState();
   showTools();
   save();

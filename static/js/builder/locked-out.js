@@ -1,0 +1,34 @@
+// Shows that someone else has the builder's edit lock, with any typing that is kept for this user. It is a
+// bar and not a dialog, so that no key can dismiss it unread.
+import { forgetTyping, keptTyping } from "../kept-typing.js";
+
+const [bar, reason, kept] = ["edit-lock", "taken-over", "kept-typing"].map((id) =>
+  document.getElementById(id),
+);
+const EDITING_PARTS =
+  "#palette, #select-form, #canvas, #panel, #phrases, #form-status, .builder-tools, .add-field";
+
+/** Return whether the server has said that someone else is editing, with the page or in a later reply. */
+export const isLockedOut = () => reason.childElementCount > 0;
+
+/** Make the page read-only, and say why. */
+export function showLockedOut() {
+  for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
+  for (const part of document.querySelectorAll(EDITING_PARTS)) part.inert = true;
+  const entries = keptTyping();
+  const texts = entries.flatMap((entry) => entry.texts).filter(Boolean);
+  const items = texts.map((textContent) => Object.assign(document.createElement("li"), { textContent }));
+  kept.querySelector("ul").replaceChildren(...items);
+  kept.hidden = !entries.length;
+  bar.hidden = false;
+  // On a phone, an open drawer would cover the bar.
+  delete document.getElementById("main").dataset.openDrawer;
+  scrollTo(0, 0);
+}
+
+kept.querySelector("button").addEventListener("click", () => {
+  forgetTyping(keptTyping());
+  kept.hidden = true;
+});
+
+if (isLockedOut()) showLockedOut();
