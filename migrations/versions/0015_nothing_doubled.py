@@ -83,7 +83,30 @@ def for_paper() -> None:
 
 
 def for_erasure() -> None:
-    """Reserved for erasure."""
+    """Let the change log say who asked for a change, and leave an anonymized subject unnamed."""
+    # The log's triggers do not name this column, so it takes whatever the transaction has set.
+    asker = sa.text("nullif(current_setting('sidework.asked_by', true), '')::uuid")
+    op.add_column("change_log", sa.Column("asked_by_id", sa.Uuid(), server_default=asker))
+    op.create_table(
+        "hidden_actors",
+        sa.Column("tenant_id", sa.Uuid(), nullable=False),
+        sa.Column("change_id", sa.BigInteger(), autoincrement=False, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["tenant_id", "change_id"],
+            ["change_log.tenant_id", "change_log.id"],
+            name=op.f("hidden_actors_tenant_id_change_id_fk"),
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["tenant_id"], ["tenants.id"], name=op.f("hidden_actors_tenant_id_fk"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("change_id", name=op.f("hidden_actors_pk")),
+    )
+    op.execute("CALL protect('hidden_actors', 'SELECT, INSERT')")
+    op.execute(
+        "CREATE POLICY anonymized ON users FOR SELECT "
+        "USING (id = '00000000-0000-0000-0000-000000000003' AND current_tenant() IS NOT NULL)"
+    )
 
 
 def for_builder() -> None:

@@ -27,6 +27,7 @@ from tenant_app.organizations.tenants import tenancy
 from tenant_app.organizations.tenants.access import Access, everyone_in
 from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
+from tenant_app.recordkeeping.audit import requested_changes
 
 READ_APPROVALS = Permission("patches.read", MANAGERS, only_reads=True)
 APPROVE = Permission("patches.decide", ADMINS)
@@ -124,15 +125,19 @@ def decide(access: Access, patch: Patch, decision: Decision, note: str = "") -> 
     if decision is Decision.APPROVED:
         if is_own and other_admins(patch):
             raise Forbidden(Message("You cannot approve your own change. Ask another admin."))
-        _apply(access, patch)
-        patch.self_approved = is_own
+        with requested_changes.asked_for_by(patch.by_id):
+            record_id = _apply(access, patch)
+        patch.record_id, patch.self_approved = record_id, is_own
     patch.status, patch.note, patch.decided_by_id, patch.decided_at = decision, note, access.user.id, now()
     if patch.by_id and not is_own:
         PATCH_DECIDED.emit(patch_id=patch.id)
 
 
-def _apply(access: Access, patch: Patch) -> None:
-    """Make the patch's change. Raise `StaleRecord` if one of its values has changed since it was proposed."""
+def _apply(access: Access, patch: Patch) -> uuid.UUID | None:
+    """Make the patch's change, and return the id of its record if it has one.
+
+    Raise `StaleRecord` if one of its values has changed since it was proposed.
+    """
     table, workspace = TABLES[patch.table_name], db.session.get_one(Workspace, patch.workspace_id)
     wanted = {name: new for name, (_, new) in patch.changes.items()}
 
@@ -145,7 +150,7 @@ def _apply(access: Access, patch: Patch) -> None:
         if clashes := changed_since(present):
             raise _stale_rules(table, present, clashes)
         data_rules.save_and_recompute(table, data_rules.from_flat(table, present | wanted))
-        return
+        return None
     # An approval counts as an admin's import, so it may change a read-only field too.
     editor = RecordEditor.of(dataclasses.replace(access, workspace=workspace), table, is_import=True)
     if patch.record_id and not table.find(workspace.id, patch.record_id):
@@ -156,7 +161,8 @@ def _apply(access: Access, patch: Patch) -> None:
     elif record and (clashes := changed_since(editor.values(record))):
         raise editor.stale(record, clashes)
     else:
-        patch.record_id = editor.write(record, editor.changes(record, wanted)).id
+        record = editor.write(record, editor.changes(record, wanted))
+    return record.id if record else None
 
 
 class PatchDifference(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Collection
 import sqlalchemy as sa
 
 from tenant_app.core import data_inventory
-from tenant_app.core.data_inventory import DataSubject, TableDeclaration
+from tenant_app.core.data_inventory import DataSubject, SubjectUnlink, TableDeclaration
 from tenant_app.core.db.database import db, now
 from tenant_app.definition.messages import Message
 from tenant_app.directory.models import (
@@ -23,6 +23,7 @@ from tenant_app.directory.models import (
     TimeSlot,
 )
 from tenant_app.directory.tables import PEOPLE, TABLES
+from tenant_app.recordkeeping.audit import log_erasure
 from tenant_app.recordkeeping.trash import purge
 
 _BUSINESSES = Message("Contacts and suppliers, until they are deleted in the directory.")
@@ -51,6 +52,12 @@ def _patches_about(someone: DataSubject) -> sa.ColumnElement[bool]:
     return Patch.record_id.in_(someone.person_ids) | adds_them
 
 
+def _detach_patches(unlink: SubjectUnlink) -> None:
+    """Forget which submissions proposed these changes, since a change says whose record it is for."""
+    patches = sa.update(Patch).where(Patch.submission_id.in_(unlink.ids)).values(submission_id=None)
+    log_erasure.forget_values(db.session.scalars(patches.returning(Patch.id)).all(), ["submission_id"])
+
+
 def _delete_patches(record_ids: Collection[uuid.UUID]) -> None:
     db.session.execute(sa.delete(Patch).where(Patch.record_id.in_(record_ids)))
 
@@ -75,7 +82,7 @@ DECLARATIONS = (
         ),
         for_admins=True,
     ),
-    TableDeclaration(Patch, _PEOPLE, whose=_patches_about, for_admins=True),
+    TableDeclaration(Patch, _PEOPLE, whose=_patches_about, for_admins=True, unlink=_detach_patches),
 )
 
 KEEP_IN_TRASH: dict[str, list[sa.ColumnElement[bool]]] = {

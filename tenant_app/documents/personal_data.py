@@ -19,12 +19,11 @@ from tenant_app.documents.pdfs import print_requests
 
 
 def _delete_prints(someone: DataSubject) -> None:
-    """Delete the PDFs that the person asked for, and all finished ones, since any may be made out to them."""
-    may_name_them = sa.or_(
-        DocumentPrint.status != RenderStatus.WAITING, someone.is_user(DocumentPrint.requested_by_id)
-    )
-    for job in db.session.scalars(sa.select(DocumentPrint).where(may_name_them).with_for_update()):
-        print_requests.delete(job)
+    """Delete the waiting PDFs that are by or for the person, and all finished ones, since any may be."""
+    for job in db.session.scalars(sa.select(DocumentPrint).with_for_update()):
+        is_theirs = job.requested_by_id == someone.user_id or someone.is_named_in(str(job.values))
+        if is_theirs or job.status is not RenderStatus.WAITING:
+            print_requests.delete(job)
 
 
 DECLARATIONS = (

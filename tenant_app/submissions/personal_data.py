@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONPATH
 
 from tenant_app.core import data_inventory
-from tenant_app.core.data_inventory import AnswerWipe, TableDeclaration
+from tenant_app.core.data_inventory import AnswerWipe, DataSubject, TableDeclaration
 from tenant_app.core.db.database import db
 from tenant_app.definition.fields import FIELD_TYPES
 from tenant_app.definition.fields.person import PersonField
@@ -28,6 +28,7 @@ from tenant_app.submissions.models import (
     IndexedAnswer,
     LegalHold,
     Render,
+    RenderStatus,
     Respondents,
     SearchText,
     SectionRecord,
@@ -54,6 +55,12 @@ def _index_again(wipe: AnswerWipe) -> None:
             if submission.submitted_at and not submission.tested_as
         ]
         answer_index.renew(db.session.get_one(Form, wipe.form_id), sent)
+
+
+def _delete_finished_pdfs(_: DataSubject) -> None:
+    """Delete every PDF that is ready, since any may name the person, if only in its history."""
+    for render in db.session.scalars(sa.select(Render).filter_by(status=RenderStatus.READY)):
+        pdf_requests.delete(render)
 
 
 def _delete_if_trashed(submission_ids: Collection[uuid.UUID]) -> None:
@@ -101,6 +108,7 @@ DECLARATIONS = (
     TableDeclaration(
         Render,
         Message("PDFs, for ten minutes."),
+        erase=_delete_finished_pdfs,
         wipe=lambda wipe: pdf_requests.delete_for(wipe.ids),
         is_derived=True,
         folders=("renders",),

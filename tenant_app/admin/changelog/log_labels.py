@@ -181,6 +181,7 @@ REASONS = {
     "retention": Message("The retention period had passed"),
     "request": Message("An admin anonymized it"),
     "person": Message("A person was erased"),
+    "subject": Message("It named the person that an anonymized submission was about"),
 }
 SOURCES = {
     "page": Message("in the app"),

@@ -22,15 +22,16 @@ from tenant_app.core.db.database import db
 from tenant_app.definition import audiences
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
+from tenant_app.directory.models import Patch
 from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import TABLES
 from tenant_app.operations.actions import action_text
 from tenant_app.operations.actions.models import Action
-from tenant_app.organizations.accounts.models import DELETED_USER
+from tenant_app.organizations.accounts.models import ANONYMIZED_USER, DELETED_USER
 from tenant_app.organizations.plans.plan_limits import RESOURCES
 from tenant_app.organizations.tenants import capabilities
 from tenant_app.organizations.tenants.access import Access
-from tenant_app.recordkeeping.audit.models import ChangedValue, ChangeLogEntry
+from tenant_app.recordkeeping.audit.models import GUEST, ChangedValue, ChangeLogEntry
 from tenant_app.submissions import submission_rights
 from tenant_app.submissions.models import Submission
 
@@ -62,6 +63,11 @@ class DescribedChange:
     workspace: str
     at: dt.datetime
     differences: list[FieldChange]
+    who_id: uuid.UUID | None = None
+    """None unless `who` is a user who may be named. The same goes for `asked_by_id`."""
+    asked_by: str = ""
+    """Who asked for the change, if it needed approval."""
+    asked_by_id: uuid.UUID | None = None
 
     @property
     def what(self) -> Message:
@@ -103,25 +109,47 @@ class LogPresenter:
     def _entry(self, change: ChangeLogEntry, values: dict[str, ChangedValue]) -> DescribedChange:
         kind, deed = LOGGED_TABLES[change.table_name], _action_of(change, values)
         fields = {"changed": change.fields, "erased": change.fields, "published": ["number"]}.get(deed, [])
+        who, who_id = self._actor(change)
+        asked_by, asked_by_id = self._asker(change, kind)
         return DescribedChange(
             change,
             kind,
             title=self.names.of(kind, change.row_id) or self.names.of_parent(change.part_of_id),
             exists=self.names.row(kind, change.row_id) is not None,
             deed=deed,
-            who=self._who(change),
+            who=who,
             workspace=self.names.of(LOGGED_TABLES["workspaces"], change.workspace_id),
             at=change.at.astimezone(self.access.zone),
             # Several members of one JSON column can have the same label, which is listed once.
             differences=list(dict.fromkeys(self._differences(change, kind, fields, values))),
+            who_id=who_id,
+            asked_by=asked_by,
+            asked_by_id=asked_by_id,
         )
 
-    def _who(self, change: ChangeLogEntry) -> str:
-        if self.names.was_erased(change.actor_id, change.at):
-            return str(DELETED_USER)
+    def _actor(self, change: ChangeLogEntry) -> tuple[str, uuid.UUID | None]:
+        if change.is_actor_hidden:
+            return str(ANONYMIZED_USER), None
         if change.actor_id:
-            return self.names.users.get(change.actor_id) or gettext("The platform’s admins")
-        return str(gettext("The system") if change.source == "system" else gettext("A guest"))
+            return self._user(change.actor_id, change.at)
+        return gettext("The system") if change.source == "system" else gettext("A guest"), None
+
+    def _asker(self, change: ChangeLogEntry, kind: LoggedTable) -> tuple[str, uuid.UUID | None]:
+        """Return who asked for a change. The entry of a decision gives whoever made that request."""
+        user_id = change.asked_by_id
+        is_decision = kind.model is Patch and change.action == "update" and "status" in change.fields
+        if is_decision and (patch := self.names.row(kind, change.row_id)):
+            user_id = patch.by_id or GUEST
+        if user_id == GUEST:
+            return gettext("A guest"), None
+        return self._user(user_id, change.at) if user_id else ("", None)
+
+    def _user(self, user_id: uuid.UUID, at: dt.datetime) -> tuple[str, uuid.UUID | None]:
+        """Return the name to show for a user in an entry of this time, and their id if it may be given."""
+        if self.names.was_erased(user_id, at):
+            return str(DELETED_USER), None
+        name = self.names.users.get(user_id)
+        return (name, user_id) if name else (gettext("The platform’s admins"), None)
 
     def _differences(
         self, change: ChangeLogEntry, kind: LoggedTable, fields: list[str], values: dict[str, ChangedValue]

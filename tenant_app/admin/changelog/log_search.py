@@ -115,7 +115,7 @@ def _titles(names: RowNames) -> dict[uuid.UUID, str]:
 
 
 def _mentions(word: str, titles: dict[uuid.UUID, str], names: RowNames) -> Condition:
-    """Match the entries with the word in the name of their actor, workspace, record, kind or a changed field.
+    """Match the entries with the word in the name of their actor, asker, workspace, record, kind or a field.
 
     Values are never searched.
     """
@@ -137,6 +137,7 @@ def _mentions(word: str, titles: dict[uuid.UUID, str], names: RowNames) -> Condi
             column == sa.any_(ids)
             for column in (
                 names.as_actor,
+                names.as_asker,
                 ChangeLogEntry.row_id,
                 ChangeLogEntry.part_of_id,
                 ChangeLogEntry.workspace_id,

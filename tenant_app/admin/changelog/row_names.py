@@ -13,9 +13,9 @@ from tenant_app.core import language
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
 from tenant_app.definition.text import pick
-from tenant_app.organizations.accounts.models import DELETED_USER, User
+from tenant_app.organizations.accounts.models import ANONYMIZED_USER, ANONYMIZED_USER_ID, DELETED_USER, User
 from tenant_app.organizations.tenants.models import Membership
-from tenant_app.recordkeeping.audit.models import ChangeLogEntry, ErasedPerson
+from tenant_app.recordkeeping.audit.models import KNOWN_ACTOR, ChangeLogEntry, ErasedPerson
 
 
 class RowNames:
@@ -31,6 +31,7 @@ class RowNames:
         erased = db.session.scalars(sa.select(ErasedPerson).order_by(ErasedPerson.created_at)).all()
         self._erased = {person.user_id: person.created_at for person in erased if person.user_id}
         self.users |= {person.stand_in_id: str(DELETED_USER) for person in erased if person.stand_in_id}
+        self.users[ANONYMIZED_USER_ID] = str(ANONYMIZED_USER)
 
     def was_erased(self, user_id: uuid.UUID | None, since: dt.datetime) -> bool:
         """Return whether the user was erased at or after `since`.
@@ -41,15 +42,19 @@ class RowNames:
 
     @property
     def as_actor(self) -> sa.ColumnElement[Any]:
-        """Return SQL for an entry's actor, or NULL if they were erased, so that no search finds them."""
+        """Return SQL for an entry's actor, or NULL if they are not named, so that no search finds them."""
+        return self._unless_erased(KNOWN_ACTOR)
+
+    @property
+    def as_asker(self) -> sa.ColumnElement[Any]:
+        """Do as `as_actor` does, for whoever asked for an entry's change."""
+        return self._unless_erased(ChangeLogEntry.asked_by_id.expression)
+
+    def _unless_erased(self, user_id: sa.ColumnElement[Any]) -> sa.ColumnElement[Any]:
         was_erased = sa.exists().where(
-            ErasedPerson.user_id == ChangeLogEntry.actor_id, ErasedPerson.created_at >= ChangeLogEntry.at
+            ErasedPerson.user_id == user_id, ErasedPerson.created_at >= ChangeLogEntry.at
         )
-        return (
-            sa.case((~was_erased, ChangeLogEntry.actor_id))
-            if self._erased
-            else ChangeLogEntry.actor_id.expression
-        )
+        return sa.case((~was_erased, user_id)) if self._erased else user_id
 
     def load_non_members(self, user_ids: Iterable[uuid.UUID | None]) -> None:
         """Load the names of any users, members or not. The platform's own log covers every user."""

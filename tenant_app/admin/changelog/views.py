@@ -77,6 +77,8 @@ def export() -> ResponseReturnValue:
 
 
 def _as_csv(reader: LogPresenter, where: log_search.Condition) -> bytes:
+    # Programs read these columns by heading or by place. So each keeps both, even "Workspace", a word that
+    # pages avoid, and a new one goes last.
     header = [
         gettext("When"),
         gettext("Who"),
@@ -86,6 +88,7 @@ def _as_csv(reader: LogPresenter, where: log_search.Condition) -> bytes:
         gettext("Name"),
         gettext("What"),
         gettext("Changes"),
+        gettext("Asked for by"),
     ]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "changes.csv")
@@ -101,7 +104,7 @@ def _as_csv(reader: LogPresenter, where: log_search.Condition) -> bytes:
                         entry.title,
                         entry.what,
                     )
-                    add([at, *map(str, facts), "\n".join(differences)])
+                    add([at, *map(str, facts), "\n".join(differences), entry.asked_by])
         return path.read_bytes()
 
 

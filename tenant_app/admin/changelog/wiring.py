@@ -2,8 +2,9 @@
 
 from flask import Flask
 
-from tenant_app.admin.changelog import views
+from tenant_app.admin.changelog import api, views
 
 
 def register(app: Flask) -> None:
+    app.register_blueprint(api.blueprint)
     app.register_blueprint(views.blueprint)

@@ -2,7 +2,7 @@
 
 import uuid
 
-from tenant_app.admin.privacy import retention, retention_run, tenant_deletion
+from tenant_app.admin.privacy import retention, retention_run, subject_cleanup, tenant_deletion
 from tenant_app.admin.privacy.cleanup import CLEANUP_RULES
 from tenant_app.core.db.database import db
 from tenant_app.core.events import Event, Subscriptions
@@ -19,6 +19,11 @@ RETENTION_DUE = Event("form.retention_due")
 @subscriptions.on(TENANT_NIGHT, name="check_retention")
 def check_retention() -> None:
     retention_run.begin([form.id for form in retention.forms_to_check()], CLEANUP_RULES)
+
+
+@subscriptions.on(TENANT_NIGHT, name="unname_subjects", queue="exports")
+def unname_subjects() -> None:
+    subject_cleanup.in_this_tenant()
 
 
 @subscriptions.on(RETENTION_DUE, name="anonymize_batch")

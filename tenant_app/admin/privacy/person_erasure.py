@@ -6,13 +6,13 @@ credited to a nameless stand-in user. Submissions under a legal hold are left as
 
 import dataclasses
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
 
-from tenant_app.admin.privacy import person_lookup
+from tenant_app.admin.privacy import open_work, person_lookup
 from tenant_app.core import data_inventory, language
 from tenant_app.core.data_inventory import DataSubject
 from tenant_app.core.db.database import Audited, Base, db, store
@@ -25,6 +25,7 @@ from tenant_app.organizations.tenants import tenancy
 from tenant_app.organizations.tenants.access import Access, accessible_workspaces
 from tenant_app.recordkeeping.audit import log_erasure
 from tenant_app.recordkeeping.audit.models import ErasedPerson
+from tenant_app.results.inbox import personal_data as saved_views
 from tenant_app.submissions.erasure import answer_erasure, legal_holds
 from tenant_app.submissions.erasure.person_removal import ErasurePlan
 from tenant_app.submissions.models import IS_SENT, Submission
@@ -41,12 +42,23 @@ class ErasurePreview:
     records: int
     memberships: int
     obstacle: Refusal | None
+    work: Sequence[open_work.WorkGroup] = ()
+    views: Sequence[str] = ()
+    """The names of other people's saved views that look for the person."""
 
 
 def preview(access: Access, someone: DataSubject) -> ErasurePreview:
     """Return what erasing the person would do, changing nothing."""
     standing = [member for member in person_lookup.memberships(someone.user_id) if not member.deleted_at]
-    return ErasurePreview(_fates(someone), len(someone.person_ids), len(standing), _obstacle(access, someone))
+    fates = _fates(someone)
+    return ErasurePreview(
+        fates,
+        len(someone.person_ids),
+        len(standing),
+        _obstacle(access, someone),
+        open_work.groups(access, someone, fates),
+        [view.name for view in saved_views.views_looking_for(someone)],
+    )
 
 
 def _obstacle(access: Access, someone: DataSubject) -> Refusal | None:
@@ -69,16 +81,19 @@ def _obstacle(access: Access, someone: DataSubject) -> Refusal | None:
     )
 
 
-def erase(access: Access, someone: DataSubject) -> ErasurePlan:
+def erase(access: Access, someone: DataSubject, successors: Mapping[str, str] | None = None) -> ErasurePlan:
     """Erase the person, and return what became of their submissions.
 
-    Raise a refusal if that is not allowed.
+    Their open work goes to the `successors`, as `open_work.hand_on` takes them. Raise a refusal if any of
+    that is not allowed.
     """
     legal_holds.lock_erasures()
     tenancy.lock_tenant()
     if obstacle := _obstacle(access, someone):
         raise obstacle
     fates = _fates(someone)
+    open_work.hand_on(open_work.groups(access, someone, fates), successors or {})
+    open_work.drop_own_tasks(someone)
     someone = dataclasses.replace(someone, is_still_named=bool(fates.held))
     # An active user who was only invited here keeps their account.
     has_joined = any(

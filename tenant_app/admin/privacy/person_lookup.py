@@ -5,7 +5,7 @@ gathers all of those.
 """
 
 import uuid
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -18,12 +18,15 @@ from tenant_app.core.refusals import Forbidden, NotFound
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded, single_line
 from tenant_app.directory.models import Decision, Lookalike, Person
+from tenant_app.organizations.accounts.models import User
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.organizations.tenants.models import Membership
 from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.models import LegalHold
 
 SHOWN = 30
+SHORTEST_OWN_WORD = 3
+"""A shorter word of a name, such as an initial or "de", does not mean anyone by itself."""
 
 
 class PersonMatch(NamedTuple):
@@ -90,7 +93,22 @@ def by_id(either_id: uuid.UUID) -> DataSubject:
         person_ids=frozenset(person.id for person in everyone),
         record_id=min(kept, default=None),
         known_as=frozenset(folded(single_line(text)) for text in words if text),
+        own_words=_own_words(user_id, everyone, their_memberships),
     )
+
+
+def _own_words(
+    user_id: uuid.UUID | None, records: Collection[Person], their_memberships: Sequence[Membership]
+) -> frozenset[str]:
+    """Return the words of someone's names that no other member or person in the directory has in theirs."""
+    # A member who gave no name is shown by their address, whose words are no name.
+    theirs = [holder.name for holder in (*records, *their_memberships) if "@" not in holder.name]
+    others = [
+        *db.session.scalars(sa.select(Person.name).where(Person.id.not_in([person.id for person in records])))
+    ]
+    others += db.session.scalars(sa.select(User.name).join(Membership).where(User.id != user_id))
+    words = {*fuzzy_search.words_of(" ".join(theirs))} - {*fuzzy_search.words_of(" ".join(others))}
+    return frozenset(word for word in words if len(word) >= SHORTEST_OWN_WORD)
 
 
 def release_hold(access: Access, someone: DataSubject) -> None:

@@ -1,17 +1,19 @@
 """Serve the pages on which an admin finds a person, and exports, holds or erases their data."""
 
 import uuid
+from collections.abc import Sequence
 
 import sqlalchemy as sa
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 
-from tenant_app.admin.privacy import data_exports, person_erasure, person_lookup
+from tenant_app.admin.privacy import data_exports, open_work, person_erasure, person_lookup
 from tenant_app.admin.privacy.data_export_views import redirect_to_export
 from tenant_app.admin.privacy.permissions import MANAGE_PERSON_PRIVACY
 from tenant_app.core.authorization import requires
 from tenant_app.core.db.database import db
+from tenant_app.core.refusals import Invalid
 from tenant_app.core.web import form_inputs, site_urls
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.results.exports.models import Bundle
@@ -67,14 +69,24 @@ def release(person_id: uuid.UUID) -> ResponseReturnValue:
 @requires(MANAGE_PERSON_PRIVACY)
 def erase(person_id: uuid.UUID) -> ResponseReturnValue:
     """Preview the erasure, and on POST carry it out if the person's name was typed."""
-    someone = person_lookup.by_id(person_id)
-    if request.method == "POST" and form_inputs.name_was_typed(someone.name):
-        held = len(person_erasure.erase(access(), someone).held)
-        flash(gettext("The person’s data was erased."))
-        if held:
-            flash(ngettext("%(num)d kept under a legal hold", "%(num)d kept under a legal hold", held))
-        return redirect(url_for(".index"))
+    someone, errors = person_lookup.by_id(person_id), None
+    is_confirmed = request.method == "POST" and form_inputs.name_was_typed(someone.name)
+    if is_confirmed:
+        legal_holds.lock_erasures()  # Another erasure could remove a successor, or add to this person's work.
     preview = person_erasure.preview(access(), someone)
+    if is_confirmed:
+        try:
+            handovers = _handovers(preview.work)
+        except Invalid as refusal:
+            errors = refusal.errors
+        else:
+            held = len(person_erasure.erase(access(), someone, request.form).held)
+            flash(gettext("The person’s data was erased."))
+            if held:
+                flash(ngettext("%(num)d kept under a legal hold", "%(num)d kept under a legal hold", held))
+            if handovers:
+                flash(" ".join(handovers))
+            return redirect(url_for(".index"))
     held_submissions = db.session.scalars(
         sa.select(Submission).where(
             Submission.id.in_(preview.fates.held), submission_queries.is_readable_result(access())
@@ -86,5 +98,18 @@ def erase(person_id: uuid.UUID) -> ResponseReturnValue:
         person_id=person_id,
         preview=preview,
         held=held_submissions.all(),
+        errors=errors or {},
+        name_matched=is_confirmed,
+        nobody=open_work.NOBODY,
     )
     return page, 422 if request.method == "POST" else 200
+
+
+def _handovers(work: Sequence[open_work.WorkGroup]) -> list[str]:
+    """Say to whom the posted choices hand each group of work. Raise `Invalid` if one cannot stand."""
+    return [
+        gettext("%(work)s: handed to %(name)s.", work=str(group.heading), name=successor.user.display_name)
+        if successor
+        else gettext("%(work)s: not handed to anyone.", work=str(group.heading))
+        for group, successor in zip(work, open_work.successors(work, request.form), strict=True)
+    ]

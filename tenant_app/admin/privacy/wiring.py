@@ -9,11 +9,13 @@ from tenant_app.admin.privacy import (
     listeners,
     person_views,
     personal_data,
+    subject_cleanup,
     submission_views,
     tenant_deletion_views,
     views,
 )
 from tenant_app.core import data_inventory
+from tenant_app.core.db import migrator
 from tenant_app.results.exports import export_jobs
 from tenant_app.results.exports.models import Format
 
@@ -26,6 +28,7 @@ def register(app: Flask) -> None:
     app.register_blueprint(tenant_deletion_views.blueprint)
     app.register_blueprint(views.blueprint)
     listeners.subscriptions.register()
+    migrator.AFTER_UPGRADE.add(subject_cleanup.in_every_tenant)
 
     for bundle, permission in data_exports.BUNDLE_PERMISSIONS.items():
         export_jobs.BUNDLE_PERMISSIONS.add(bundle, permission)

@@ -31,7 +31,8 @@ def exportable_rows(
     They are ordered by primary key, which does not reveal when an anonymous row was made.
     """
     left_out = {*holding.secret, *without, "tenant_id", "row_version"}
-    query = sa.select(*(column for column in holding.table.c if column.name not in left_out)).where(
+    columns = {column.name: column for column in (*holding.table.c, *holding.exported_as)}
+    query = sa.select(*(column for name, column in columns.items() if name not in left_out)).where(
         *conditions
     )
     for row in db.session.execute(

@@ -16,7 +16,7 @@ from tenant_app.library.starters.built_in_starters import LIBRARIAN
 
 _ANYONE = """
     SELECT EXISTS (SELECT FROM tenants WHERE id <> :system)
-        OR EXISTS (SELECT FROM users WHERE id <> :librarian)
+        OR EXISTS (SELECT FROM users WHERE id <> :librarian AND status <> 'deleted')
 """
 
 

@@ -1,13 +1,16 @@
 """Declares the personal data in notices, alerts and mail preferences, and how it is erased."""
 
+from typing import Any
+
 import sqlalchemy as sa
 
 from tenant_app.core import data_inventory
-from tenant_app.core.data_inventory import AnswerWipe, DataSubject, TableDeclaration
+from tenant_app.core.data_inventory import ERASED_NAME, AnswerWipe, DataSubject, TableDeclaration
 from tenant_app.core.db.database import db
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import folded
 from tenant_app.notifications.notices.models import Alert, Notice, Preference, Wording
+from tenant_app.recordkeeping.audit import log_erasure
 
 _NOTICES = Message("Notices and queued mail, for 90 days, and the addresses that alerts go to.")
 
@@ -22,9 +25,27 @@ def _delete_notices(wipe: AnswerWipe) -> None:
 
 
 def _stop_alerts(someone: DataSubject) -> None:
-    """Remove the person's addresses from every alert."""
+    """Remove the person's addresses from every alert, and their name from its name and its condition."""
     for alert in db.session.scalars(sa.select(Alert)):
         alert.addresses = [address for address in alert.addresses if folded(address) not in someone.known_as]
+        alert.name = someone.without_name(alert.name)
+        alert.condition = _without_person(alert.condition, someone)
+    log_erasure.forget_texts("alerts", someone.is_named_in)
+    for name in db.session.scalars(sa.select(Notice.alert_name).distinct()).all():
+        if someone.is_named_in(name):
+            notices = sa.update(Notice).filter_by(alert_name=name)
+            db.session.execute(notices.values(alert_name=someone.without_name(name)))
+
+
+def _without_person(part: Any, someone: DataSubject, *, is_value: bool = False) -> Any:
+    """Return a part of a condition without the values that are just the person's name, address or number."""
+    if isinstance(part, dict):
+        return {
+            name: _without_person(inner, someone, is_value=name == "value") for name, inner in part.items()
+        }
+    if isinstance(part, list):
+        return [_without_person(inner, someone, is_value=is_value) for inner in part]
+    return ERASED_NAME if is_value and isinstance(part, str) and folded(part) in someone.known_as else part
 
 
 DECLARATIONS = (

@@ -22,6 +22,9 @@ class UserStatus(enum.StrEnum):
 
 
 DELETED_USER = Message("Deleted user")
+ANONYMIZED_USER = Message("Anonymized person")
+ANONYMIZED_USER_ID = uuid.UUID(int=3)
+"""The one stand-in for everyone whom an anonymized submission was about. So no two can be told apart."""
 
 
 class User(Audited):
@@ -44,6 +47,8 @@ class User(Audited):
 
     @property
     def display_name(self) -> str:
+        if self.id == ANONYMIZED_USER_ID:
+            return str(ANONYMIZED_USER)
         return str(DELETED_USER) if self.status is UserStatus.DELETED else self.name or self.email or ""
 
 

@@ -12,7 +12,15 @@ from tenant_app.core.settings import settings
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.text_inputs import email_address
 from tenant_app.definition.messages import Message
-from tenant_app.organizations.accounts.models import DELETED_USER, BrowserSession, Identity, User, UserStatus
+from tenant_app.organizations.accounts.models import (
+    ANONYMIZED_USER,
+    ANONYMIZED_USER_ID,
+    DELETED_USER,
+    BrowserSession,
+    Identity,
+    User,
+    UserStatus,
+)
 
 
 def normalize_email(typed: str) -> str:
@@ -114,3 +122,10 @@ def create_stand_in() -> User:
     with across_tenants("users belong to no tenant"):
         db.session.add(user := User(name=str(DELETED_USER), status=UserStatus.DELETED))
     return user
+
+
+def ensure_anonymized_user() -> None:
+    """Create the user with `ANONYMIZED_USER_ID`, whom every tenant can see, unless it is there."""
+    user = {"id": ANONYMIZED_USER_ID, "name": ANONYMIZED_USER.template, "status": UserStatus.DELETED}
+    with across_tenants("users belong to no tenant"):
+        db.session.execute(insert(User).values(user).on_conflict_do_nothing())

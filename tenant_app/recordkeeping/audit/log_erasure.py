@@ -1,20 +1,21 @@
 """Erase personal values from the change log, and delete users to whom nothing refers.
 
 The log's entries are never changed. Only their old and new values, in a table of their own, are deleted.
+Another table lists the entries whose actor is not to be named.
 """
 
 import enum
 import uuid
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import JSONB
+from sqlalchemy.dialects.postgresql import JSONB, insert
 
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
 from tenant_app.organizations.accounts.models import ApiToken, Identity, User
-from tenant_app.recordkeeping.audit.models import ChangedValue, ChangeLogEntry, ErasedPerson
+from tenant_app.recordkeeping.audit.models import ChangedValue, ChangeLogEntry, ErasedPerson, HiddenActor
 
 
 class ErasureReason(enum.StrEnum):
@@ -23,6 +24,8 @@ class ErasureReason(enum.StrEnum):
     RETENTION = "retention"
     REQUEST = "request"
     PERSON = "person"
+    SUBJECT = "subject"
+    """The answer was not marked as personal, but named the subject of an anonymized submission."""
 
 
 def forget_values(row_ids: Collection[uuid.UUID], fields: Collection[str]) -> None:
@@ -49,14 +52,44 @@ def forget_rows(row_ids: Collection[uuid.UUID]) -> None:
 def forget_mentions(texts: Collection[str], *, but: sa.Select[uuid.UUID]) -> None:
     """Erase each logged value that is, or holds, one of these strings, except for the rows in `but`.
 
-    The strings must be in lower case.
+    The parts of those rows are spared too. The strings must be in lower case.
     """
+    is_spared = sa.or_(ChangeLogEntry.row_id.in_(but), ChangeLogEntry.part_of_id.in_(but))
+    _forget(is_spared.is_not(True), _holds_any(texts))
+
+
+def forget_mentions_within(row_id: uuid.UUID, text: str) -> None:
+    """Do as `forget_mentions` does, but only in the history of one row and its parts."""
+    _forget(_is_within(row_id), _holds_any([text]))
+
+
+def forget_texts(table_name: str, is_unwanted: Callable[[str], bool]) -> None:
+    """Erase the logged values of one small table for which the test holds. It is given each as text."""
+    db.session.flush()
+    query = sa.select(ChangedValue).join(ChangeLogEntry).where(ChangeLogEntry.table_name == table_name)
+    for value in db.session.scalars(query).all():
+        if is_unwanted(f"{value.old} {value.new}"):
+            db.session.delete(value)
+
+
+def hide_actor(row_id: uuid.UUID, user_id: uuid.UUID, *conditions: sa.ColumnElement[bool]) -> None:
+    """Stop naming this user as the actor in the history of one row and its parts."""
+    entries = sa.select(ChangeLogEntry.tenant_id, ChangeLogEntry.id).where(
+        _is_within(row_id), ChangeLogEntry.actor_id == user_id, *conditions
+    )
+    db.session.execute(
+        insert(HiddenActor).from_select(["tenant_id", "change_id"], entries).on_conflict_do_nothing()
+    )
+
+
+def _is_within(row_id: uuid.UUID) -> sa.ColumnElement[bool]:
+    return sa.or_(ChangeLogEntry.row_id == row_id, ChangeLogEntry.part_of_id == row_id)
+
+
+def _holds_any(texts: Collection[str]) -> sa.ColumnElement[bool]:
     # The values are JSON, so searching for the text in quotes matches only a whole string.
     both = sa.func.lower(sa.func.concat(ChangedValue.old, ChangedValue.new))
-    _forget(
-        ChangeLogEntry.row_id.not_in(but),
-        sa.or_(sa.false(), *(sa.func.strpos(both, f'"{text}"') > 0 for text in texts)),
-    )
+    return sa.or_(sa.false(), *(sa.func.strpos(both, f'"{text}"') > 0 for text in texts))
 
 
 def _forget(changes: sa.ColumnElement[bool], values: sa.ColumnElement[bool]) -> None:

@@ -6,10 +6,22 @@ from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, column_property, mapped_column
 
 from tenant_app.core.db.database import Audited, Base
 from tenant_app.core.db.scope import Tenanted, tenant_foreign_key, tenant_unique_key
+
+GUEST = uuid.UUID(int=0)
+"""Stands in `asked_by_id` for someone who has no account."""
+
+
+class HiddenActor(Tenanted, Base):
+    """Marks an entry whose actor is never named, because that would say whom a submission was about."""
+
+    __tablename__ = "hidden_actors"
+    __table_args__ = (tenant_foreign_key("change_id", "change_log", "CASCADE"),)
+
+    change_id: Mapped[int] = mapped_column(sa.BigInteger, primary_key=True, autoincrement=False)
 
 
 class ChangeLogEntry(Tenanted, Base):
@@ -41,6 +53,17 @@ class ChangeLogEntry(Tenanted, Base):
     """The form, document or submission in whose history the entry also appears."""
     reason: Mapped[str | None]
     """For an erasure, its `ErasureReason`."""
+    asked_by_id: Mapped[uuid.UUID | None] = mapped_column(
+        server_default=sa.text("nullif(current_setting('sidework.asked_by', true), '')::uuid")
+    )
+    """For a change that the actor approved, who asked for it: see `requested_changes.py`."""
+    is_actor_hidden: Mapped[bool] = column_property(
+        sa.exists().where(HiddenActor.change_id == id).correlate_except(HiddenActor)
+    )
+
+
+KNOWN_ACTOR = sa.case((~ChangeLogEntry.is_actor_hidden, ChangeLogEntry.actor_id))
+"""An entry's actor, or NULL if they are hidden. Use it wherever an entry could lead to a person."""
 
 
 class ChangedValue(Tenanted, Base):

@@ -10,8 +10,12 @@ from tenant_app.recordkeeping.imports.models import Upload
 
 
 def _delete_uploads(someone: DataSubject) -> None:
-    """Delete the person's own uploads, and every list of people, since any may name them."""
-    mentions = sa.or_(someone.is_user(Upload.by_id), Upload.target == "directory/people")
+    """Delete the person's own uploads, and every list of people or letters, since any may name them."""
+    mentions = sa.or_(
+        someone.is_user(Upload.by_id),
+        Upload.target == "directory/people",
+        Upload.target.startswith("documents/"),
+    )
     for upload in db.session.scalars(sa.select(Upload).where(mentions).with_for_update()):
         uploads.delete(upload)
 

@@ -18,7 +18,7 @@ from tenant_app.definition.purposes import PURPOSES
 from tenant_app.forms import policy
 from tenant_app.recordkeeping.audit import log_erasure
 from tenant_app.recordkeeping.audit.log_erasure import ErasureReason
-from tenant_app.submissions.erasure import retention_rules
+from tenant_app.submissions.erasure import person_mentions, retention_rules, subject_removal
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.writing import unique_answers
 
@@ -41,14 +41,20 @@ def anonymize(submissions: Iterable[Submission], reason: ErasureReason, also: Co
             if not submission.anonymized_at or keys & submission.answers.keys():
                 submission.anonymized_at = now()
         _erase(group, keys, reason, is_whole=True)
-        if PURPOSES[definition.purpose].subject == "new":
-            forget_subjects(group)
+        made_its_subject = PURPOSES[definition.purpose].subject == "new"
+        forget_subjects(group if made_its_subject else list(filter(_lost_subjects_answer, group)))
 
 
 def erase_answers(submission: Submission, keys: Collection[str], reason: ErasureReason) -> None:
     """Erase only these answers, and what is derived from them."""
     keys = policy.with_derived(submission.form.field_policy, {*keys})
     _erase([submission], frozenset(keys), reason, is_whole=False)
+    if _lost_subjects_answer(submission):
+        forget_subjects([submission])
+
+
+def _lost_subjects_answer(submission: Submission) -> bool:
+    return submission.questionnaire.definition.subject_key in submission.erased_keys
 
 
 def delete(submissions: Iterable[Submission]) -> None:
@@ -74,7 +80,6 @@ def _erase(group: list[Submission], keys: frozenset[str], reason: ErasureReason,
     """Erase these answers from submissions that are all of one version."""
     definition, ids = group[0].questionnaire.definition, [submission.id for submission in group]
     erased = {submission.id: keys & submission.answers.keys() for submission in group}
-    unnamed = [submission for submission in group if definition.subject_key in erased[submission.id]]
     for submission in group:
         submission.erased_keys = sorted({*submission.erased_keys, *erased[submission.id]})
         submission.failed_keys = [key for key in submission.failed_keys if key not in keys]
@@ -82,7 +87,6 @@ def _erase(group: list[Submission], keys: frozenset[str], reason: ErasureReason,
             submission.score = None
         for name in ("answers", "unread", "prefilled", "consents"):
             setattr(submission, name, {k: v for k, v in getattr(submission, name).items() if k not in keys})
-    forget_subjects(unnamed)
     _wipe_copies(AnswerWipe(group[0].form_id, ids, keys, is_whole))
     log_erasure.forget_answers(ids, but=definition.questions.keys() - keys)
     log_erasure.forget_values(ids, ["failed_keys", "score", *(f"consents.{key}" for key in keys)])
@@ -90,12 +94,23 @@ def _erase(group: list[Submission], keys: frozenset[str], reason: ErasureReason,
 
 
 def forget_subjects(submissions: Collection[Submission]) -> None:
-    """Unlink the submissions from the people or suppliers whom they are about."""
+    """Unlink the submissions from the people or suppliers whom they are about.
+
+    A person's name also goes from the answers that are just that, and from the record of who did what.
+    """
+    if not (ids := [submission.id for submission in submissions]):
+        return
+    subjects = list(subject_removal.identify(submissions))
+    for subject in subjects:
+        submission = subject.submission
+        if keys := policy.with_derived(submission.form.field_policy, subject.naming_keys()):
+            _erase([submission], frozenset(keys), ErasureReason.SUBJECT, is_whole=False)
+        person_mentions.forget_earlier_answers(subject.identity, [submission.id])
     for submission in submissions:
         submission.subject = submission.supplier = None
-    if ids := [submission.id for submission in submissions]:
-        unique_answers.release(ids, [unique_answers.SUBJECT])
-        log_erasure.forget_values(ids, ["subject_id", "supplier_id"])
+    unique_answers.release(ids, [unique_answers.SUBJECT])
+    log_erasure.forget_values(ids, ["subject_id", "supplier_id"])
+    subject_removal.remove(subjects)
 
 
 def _wipe_copies(wipe: AnswerWipe) -> None:

@@ -33,7 +33,7 @@ class UnderLegalHold(Conflict):
 
 # A member has a record in each workspace, and a hold on one of them is on all.
 _Record, _Sibling = aliased(Person), aliased(Person)
-_USERS = sa.union(
+HELD_USERS: sa.CompoundSelect[Any] = sa.union(
     sa.select(LegalHold.user_id).where(LegalHold.user_id.is_not(None)),
     sa.select(_Record.user_id)
     .join(LegalHold, LegalHold.person_id == _Record.id)
@@ -41,7 +41,7 @@ _USERS = sa.union(
 )
 HELD_PEOPLE: sa.CompoundSelect[Any] = sa.union(
     sa.select(LegalHold.person_id).where(LegalHold.person_id.is_not(None)),
-    sa.select(_Sibling.id).where(_Sibling.user_id.in_(_USERS)),
+    sa.select(_Sibling.id).where(_Sibling.user_id.in_(HELD_USERS)),
 )
 PICKED_ID = sa.func.jsonb_path_query(Submission.answers, sa.cast("$.*.id", JSONPATH)).op("#>>")(
     sa.text("'{}'")
@@ -57,7 +57,7 @@ IS_HELD = sa.or_(
     ),
     Submission.id.in_(sa.select(LegalHold.submission_id).where(LegalHold.submission_id.is_not(None))),
     Submission.subject_id.in_(HELD_PEOPLE),
-    Submission.author_id.in_(_USERS),
+    Submission.author_id.in_(HELD_USERS),
 ).is_(True)
 
 

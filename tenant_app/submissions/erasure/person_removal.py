@@ -9,13 +9,11 @@ import sqlalchemy as sa
 
 from tenant_app.core.data_inventory import DataSubject
 from tenant_app.core.db.database import db
-from tenant_app.definition.text import folded, single_line
 from tenant_app.forms.models import FormVersion
-from tenant_app.recordkeeping.audit import log_erasure
 from tenant_app.recordkeeping.audit.log_erasure import ErasureReason
-from tenant_app.recordkeeping.audit.models import ChangeLogEntry
+from tenant_app.recordkeeping.audit.models import KNOWN_ACTOR, ChangeLogEntry
 from tenant_app.submissions import signatures
-from tenant_app.submissions.erasure import answer_erasure, legal_holds
+from tenant_app.submissions.erasure import answer_erasure, legal_holds, person_mentions
 from tenant_app.submissions.models import (
     IS_SENT,
     AnswerMark,
@@ -25,6 +23,7 @@ from tenant_app.submissions.models import (
     Signature,
     Submission,
 )
+from tenant_app.submissions.reading import pdf_requests
 
 Ids = set[uuid.UUID]
 
@@ -43,7 +42,7 @@ def _mentions(column: Any, someone: DataSubject) -> sa.ColumnElement[bool]:
 def _signed_by(someone: DataSubject) -> sa.ColumnElement[bool]:
     # A signature keeps only its signer's name. The change log knows which user it was.
     made = sa.select(ChangeLogEntry.row_id).filter_by(table_name="signatures", action="insert")
-    return Signature.id.in_(made.where(someone.is_user(ChangeLogEntry.actor_id)))
+    return Signature.id.in_(made.where(someone.is_user(KNOWN_ACTOR)))
 
 
 def _took_part(someone: DataSubject) -> sa.ColumnElement[bool]:
@@ -96,7 +95,9 @@ class ErasurePlan:
             getattr(found, name).add(submission_id)
         # A draft has no subject until it is sent.
         for draft in db.session.scalars(sa.select(Submission).where(id_in(found.unnamed), ~IS_SENT)):
-            if _names_person(draft.answers.get(draft.questionnaire.definition.subject_key or ""), someone):
+            if person_mentions.names_person(
+                draft.answers.get(draft.questionnaire.definition.subject_key or ""), someone
+            ):
                 found.unnamed.remove(draft.id)
                 found.deleted.add(draft.id)
         return found
@@ -116,38 +117,16 @@ def erase(someone: DataSubject) -> None:
         copied = {key for key, tie in definition.ties.items() if tie.target.record == "person"}
         copied |= {definition.subject_key} if definition.subject_key else set()
         answer_erasure.anonymize(
-            [submission], ErasureReason.PERSON, copied | _keys_naming(submission, someone)
+            [submission], ErasureReason.PERSON, copied | person_mentions.keys_naming(submission, someone)
         )
         answer_erasure.forget_subjects([submission])
     signed = _unsign(someone, plan.unnamed)
     for submission in answer_erasure.lock_where(id_in(plan.unnamed)):
-        if keys := _keys_naming(submission, someone) | signed.get(submission.id, set()):
+        if keys := person_mentions.keys_naming(submission, someone) | signed.get(submission.id, set()):
             answer_erasure.erase_answers(submission, keys, ErasureReason.PERSON)
-    _forget_earlier_answers(someone, plan.anonymized | plan.unnamed)
-
-
-def _names_person(answer: Any, someone: DataSubject) -> bool:
-    """Return whether an answer picks the person from a list, or is just their name, address or number.
-
-    A table never counts: a signature's seal covers it whole, and its other cells are not theirs to lose.
-    """
-    if isinstance(answer, str):
-        return folded(single_line(answer)) in someone.known_as
-    if isinstance(answer, list):
-        return any(
-            _names_person(part, someone) for part in answer if not isinstance(part, dict) or "id" in part
-        )
-    if isinstance(answer, dict) and "id" in answer:
-        return answer["id"] in map(str, someone.person_ids)
-    return isinstance(answer, dict) and _names_person(answer.get("name"), someone)
-
-
-def _keys_naming(submission: Submission, someone: DataSubject) -> set[str]:
-    return {
-        key
-        for key, answer in (submission.unread | submission.answers).items()
-        if _names_person(answer, someone)
-    }
+    person_mentions.forget_earlier_answers(someone, plan.anonymized | plan.unnamed)
+    # The locks above have waited for any PDF of these that a worker was making.
+    pdf_requests.delete_for(plan.unnamed)
 
 
 def _unsign(someone: DataSubject, ids: Ids) -> dict[uuid.UUID, set[str]]:
@@ -159,25 +138,6 @@ def _unsign(someone: DataSubject, ids: Ids) -> dict[uuid.UUID, set[str]]:
         elif signature.submission_id in ids:
             standing.setdefault(signature.submission_id, set()).add(signature.key)
     return standing
-
-
-def _forget_earlier_answers(someone: DataSubject, ids: Ids) -> None:
-    """Erase the answers that named the person and have been replaced since."""
-    wanted = sa.select(Submission.id).where(id_in(ids))
-    for entry in db.session.scalars(
-        sa.select(HistoryRecord).where(HistoryRecord.submission_id.in_(wanted), HistoryRecord.changes != {})
-    ):
-        if naming_keys := {
-            key
-            for key, pair in entry.changes.items()
-            if any(_names_person(answer, someone) for answer in pair)
-        }:
-            entry.changes = {key: pair for key, pair in entry.changes.items() if key not in naming_keys}
-            log_erasure.forget_values([entry.submission_id], [f"answers.{key}" for key in naming_keys])
-    for mark in db.session.scalars(sa.select(AnswerMark).where(AnswerMark.submission_id.in_(wanted))):
-        if _names_person(mark.answer, someone):
-            db.session.delete(mark)
-            log_erasure.forget_values([mark.submission_id], [f"answers.{mark.key}"])
 
 
 def replace_in_respondents(someone: DataSubject) -> None:

@@ -83,7 +83,7 @@ def decide(
         raise Conflict(
             Message("You cannot undo this rejection because the form has since been signed again.")
         )
-    record_write_back.write_back(access, submission)
+    record_write_back.write_back(access, submission, is_decision=True)
 
 
 def _sections_to_decide(submission: Submission, section: str | None) -> list[SectionStatus]:

@@ -7,9 +7,10 @@ An answer is written once, when it is accepted: at once, or on approval if it is
 An answer that is still what its question started with is no edit, since the record may be newer.
 """
 
+import uuid
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
 import sqlalchemy as sa
@@ -31,7 +32,7 @@ from tenant_app.organizations.tenants import field_rights
 from tenant_app.organizations.tenants.access import Access, Filler
 from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
-from tenant_app.recordkeeping.audit import log_erasure
+from tenant_app.recordkeeping.audit import log_erasure, requested_changes
 from tenant_app.submissions import section_progress
 from tenant_app.submissions.models import Review, Submission
 from tenant_app.submissions.reading import answer_index
@@ -62,8 +63,11 @@ def register_person(submission: Submission) -> Person | None:
     return person
 
 
-def write_back(filler: Filler, submission: Submission) -> None:
-    """Write the tied answers that are accepted and not yet written. With no record, an answer just stays."""
+def write_back(filler: Filler, submission: Submission, *, is_decision: bool = False) -> None:
+    """Write the tied answers that are accepted and not yet written. With no record, an answer just stays.
+
+    With `is_decision` the filler is a reviewer, and the change log also names whoever gave the answers.
+    """
     ties = submission.questionnaire.definition.ties
     if not ties or submission.tested_as:
         return
@@ -72,7 +76,9 @@ def write_back(filler: Filler, submission: Submission) -> None:
         due[ties[key].target.record].append(key)
     outcomes = _to_accounts(filler, submission, due["user"] + due["organization"])
     if record := submission.about:
-        outcomes |= _to_record(filler, submission, record, _accepted(submission, due[table_of(record)[0]]))
+        keys = _accepted(submission, due[table_of(record)[0]])
+        credit = requested_changes.asked_for_by(_given_by(submission, keys)) if is_decision else nullcontext()
+        outcomes |= _to_record(filler, submission, record, keys, credit)
     moved = {key for key, outcome in outcomes.items() if outcome == "written" and ties[key].keep == "record"}
     submission.tied = submission.tied | outcomes | dict.fromkeys(moved, "moved")
     submission.prefilled = {
@@ -114,10 +120,25 @@ def _accepted(submission: Submission, keys: Collection[str]) -> list[str]:
     return list(keys) if submission.review in _ACCEPTED or is_newcomer else []
 
 
+def _given_by(submission: Submission, keys: Collection[str]) -> uuid.UUID | None:
+    """Return the user who gave these answers: whoever has their section, or else the author."""
+    for status in section_progress.of(submission).values():
+        if not status.question_keys.isdisjoint(keys):
+            return status.holder_id
+    return submission.delegate_id or submission.author_id
+
+
 def _to_record(
-    filler: Filler, submission: Submission, record: DirectoryRecord, keys: list[str]
+    filler: Filler,
+    submission: Submission,
+    record: DirectoryRecord,
+    keys: list[str],
+    credit: AbstractContextManager[None],
 ) -> dict[str, str]:
-    """Write these answers to a person or supplier, or queue them for an admin. Return each one's outcome."""
+    """Write these answers to a person or supplier, or queue them for an admin. Return each one's outcome.
+
+    The record is changed within `credit`, which may tell the change log who asked for that.
+    """
     if not keys:
         return {}
     db.session.refresh(record, with_for_update={"key_share": True})
@@ -142,8 +163,10 @@ def _to_record(
         for column, value in wanted.items()
         if _may_write(filler, submission, record, column, value)
     }
+    with credit:
+        saved = editor.save(record, trusted)
     patches = [
-        editor.save(record, trusted).patch,
+        saved.patch,
         editor.save(
             record, {column: wanted[column] for column in wanted.keys() - trusted.keys()}, unsure=True
         ).patch,
