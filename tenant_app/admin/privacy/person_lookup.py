@@ -101,8 +101,9 @@ def _own_words(
     user_id: uuid.UUID | None, records: Collection[Person], their_memberships: Sequence[Membership]
 ) -> frozenset[str]:
     """Return the words of someone's names that no other member or person in the directory has in theirs."""
+    names = [*(person.name for person in records), *(member.name for member in their_memberships)]
     # A member who gave no name is shown by their address, whose words are no name.
-    theirs = [holder.name for holder in (*records, *their_memberships) if "@" not in holder.name]
+    theirs = [name for name in names if "@" not in name]
     others = [
         *db.session.scalars(sa.select(Person.name).where(Person.id.not_in([person.id for person in records])))
     ]

@@ -64,6 +64,7 @@ def delete(submissions: Iterable[Submission]) -> None:
             [submission.id for submission in group],
             frozenset(group[0].questionnaire.definition.questions),
         )
+        subject_removal.hide_in_log(group)
         _wipe_copies(AnswerWipe(group[0].form_id, ids, keys, is_deletion=True))
         db.session.execute(sa.delete(Submission).where(Submission.id.in_(ids)))
         log_erasure.forget_rows(ids)

@@ -133,6 +133,13 @@ def remove(subjects: Collection[Subject]) -> None:
             log_erasure.forget_mentions_within(submission.id, str(user_id))
 
 
+def hide_in_log(submissions: Collection[Submission]) -> None:
+    """Stop the change log from naming the subjects of submissions that are about to be deleted."""
+    for subject in identify(submissions):
+        for user_id in subject.user_ids - {subject.submission.author_id}:
+            log_erasure.hide_actor(subject.submission.id, user_id)
+
+
 def _user_columns() -> Iterator[sa.Column[Any]]:
     """Yield each column that refers to a user, in the tables whose rows belong to a submission."""
     for table in Base.metadata.tables.values():
