@@ -105,7 +105,7 @@ def for_erasure() -> None:
     op.execute("CALL protect('hidden_actors', 'SELECT, INSERT')")
     op.execute(
         "CREATE POLICY anonymized ON users FOR SELECT "
-        "USING (id = '00000000-0000-0000-0000-000000000003' AND current_tenant() IS NOT NULL)"
+        "USING (id = '00000000-0000-0000-0000-000000000003' AND EXISTS (SELECT FROM hidden_actors))"
     )
 
 

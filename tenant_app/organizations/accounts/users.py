@@ -125,7 +125,10 @@ def create_stand_in() -> User:
 
 
 def ensure_anonymized_user() -> None:
-    """Create the user with `ANONYMIZED_USER_ID`, whom every tenant can see, unless it is there."""
+    """Create the user with `ANONYMIZED_USER_ID`, unless it is there.
+
+    A tenant can see it once its change log has a hidden actor.
+    """
     user = {"id": ANONYMIZED_USER_ID, "name": ANONYMIZED_USER.template, "status": UserStatus.DELETED}
     with across_tenants("users belong to no tenant"):
         db.session.execute(insert(User).values(user).on_conflict_do_nothing())

@@ -132,7 +132,7 @@ def test_the_log_of_a_deleted_write_up_does_not_name_her_either(world):
     write_up, api = WriteUp(world), world.downtown.api
     data_of(world.owner.api.post(f"{api}/submissions/delete-for-good", json={"ids": [write_up.sent.id]}))
     signers = {one["by"] for one in data_of(world.owner.api.get(f"{api}/changes?kind=signatures"))}
-    assert signers == {"Manager", "Anonymized person", "Owner"}
+    assert signers == {"Manager", "Anonymized person"}
 
 
 def test_she_is_still_named_for_her_other_work(world):
