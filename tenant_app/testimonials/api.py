@@ -172,7 +172,7 @@ def read_testimonial_photo(testimonial_id: uuid.UUID) -> Response:
     return testimonial_photos.send(moderation.by_id(access(), testimonial_id))
 
 
-@blueprint.put("/<uuid:testimonial_id>/photo")
+@blueprint.post("/<uuid:testimonial_id>/photo")
 @requires(MODERATE_TESTIMONIALS)
 @takes_upload
 @operation("Testimonials", HTTP_200=One, HTTP_409=Failure)

@@ -265,7 +265,7 @@ class Scenes:
 
     def read_testimonial_photo(self):
         url = f"{self._place}/testimonials/{self._ids['testimonial_id']}/photo"
-        data_of(self._owner.api.put(url, data={"file": (io.BytesIO(photo()), "photo.jpg")}))
+        data_of(self._owner.api.post(url, data={"file": (io.BytesIO(photo()), "photo.jpg")}))
         return Scene()
 
     def _offered(self):

@@ -53,9 +53,9 @@ def test_an_imported_one_has_a_job_title_and_is_given_a_photo_afterwards(world):
 def test_the_api_sets_replaces_reads_and_removes_a_photo(world):
     api, url = world.manager.api, f"{world.downtown.api}/testimonials/{added(world, job_title='Chef')}/photo"
     for _ in range(2):
-        one = data_of(api.put(url, data={"file": picture()}))
+        one = data_of(api.post(url, data={"file": picture()}))
     assert (one["job_title"], one["has_photo"], len(world.files())) == ("Chef", True, 1)
-    assert api.put(url, data={"file": picture(b"%PDF-")}).status_code == 422
+    assert api.post(url, data={"file": picture(b"%PDF-")}).status_code == 422
     assert api.get(url).mimetype == "image/jpeg"
     assert (api.delete(url).status_code, api.get(url).status_code) == (204, 404)
 
@@ -69,4 +69,4 @@ def test_a_guest_gives_their_own_job_title_and_nobody_else_chooses_their_photo(a
     [one] = listed(world)
     assert (one["job_title"], one["status"]) == ("Head chef", "pending")
     url = f"{world.downtown.api}/testimonials/{one['id']}/photo"
-    assert world.manager.api.put(url, data={"file": picture()}).status_code == 409
+    assert world.manager.api.post(url, data={"file": picture()}).status_code == 409
