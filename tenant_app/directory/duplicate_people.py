@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from rapidfuzz import fuzz
 from sqlalchemy.orm import aliased, selectinload
 
+from tenant_app.core import formats
 from tenant_app.core.db.database import db, now, store
 from tenant_app.core.fuzzy_search import words_of
 from tenant_app.core.refusals import Conflict, found
@@ -19,6 +20,7 @@ from tenant_app.directory import slot_changes
 from tenant_app.directory.models import IS_ACTIVE_CLAIM, Decision, Lookalike, Patch, Person, ShiftClaim, Step
 from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import PEOPLE
+from tenant_app.organizations.accounts.models import User
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.recordkeeping.trash import trash
@@ -89,6 +91,20 @@ def for_decision(access: Access, lookalike_id: uuid.UUID) -> Lookalike:
             _waiting(access).where(Lookalike.id == lookalike_id).with_for_update(key_share=True)
         )
     )
+
+
+def earlier_decision(access: Access, lookalike_id: uuid.UUID) -> Message | None:
+    """Lock one of the workspace's pairs, and say who has decided on it, if anyone has."""
+    query = sa.select(Lookalike).filter_by(id=lookalike_id, workspace_id=access.workspace.id)
+    pair = db.session.scalar(query.with_for_update(key_share=True))
+    if not pair or not pair.decided_at:
+        return None
+    user = db.session.get(User, pair.decided_by_id) if pair.decided_by_id else None
+    moment = formats.moment(access.workspace.local(pair.decided_at))
+    facts = {"name": user.display_name if user else "—", "moment": moment}
+    if pair.status is Decision.APPROVED:
+        return Message("%(name)s already merged these two records, on %(moment)s.", **facts)
+    return Message("%(name)s already kept these as two different people, on %(moment)s.", **facts)
 
 
 def keep_apart(access: Access, pair: Lookalike) -> None:

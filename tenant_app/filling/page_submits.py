@@ -3,9 +3,8 @@
 Members' pages, public and personal links and the builder's preview all use it. Start with `handle_submit`.
 """
 
-import datetime as dt
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
@@ -15,18 +14,20 @@ from flask.typing import ResponseReturnValue
 from tenant_app.core import files, language
 from tenant_app.core.authorization import wants_json
 from tenant_app.core.db.database import db
-from tenant_app.core.refusals import FilesUnavailable, Invalid, NotSignedIn, Refusal, TooLarge, TooMany
+from tenant_app.core.refusals import FilesUnavailable, Invalid, Refusal, TooLarge, TooMany
 from tenant_app.definition.expressions.conditions import is_empty
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
 from tenant_app.definition.registry import Registry
 from tenant_app.filling.form_page import FormPage, new_key
-from tenant_app.organizations.tenants.access import Access, Filler
+from tenant_app.organizations.tenants.access import Filler
+from tenant_app.submissions.device_posts import posted_clock as posted_clock
+from tenant_app.submissions.device_posts import posted_time as posted_time
+from tenant_app.submissions.device_posts import require_same_user as require_same_user
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.writing import parse_answers, pipeline
 from tenant_app.submissions.writing.answer_merge import AnswersDiffer
 from tenant_app.submissions.writing.edit_scope import AlreadySubmitted
-from tenant_app.submissions.writing.submit_steps import DeviceClock, sensible
 from tenant_app.submissions.writing.write_types import FillTarget, Write, WriteIntent, WriteResult
 
 RECEIPT_ENDPOINTS: Registry[str, str] = Registry("receipt endpoints")
@@ -154,26 +155,8 @@ def redirect_after_submit(location: str) -> ResponseReturnValue:
     return {"location": location} if wants_json() else redirect(location, 303)
 
 
-def require_same_user(access: Access) -> None:
-    """Raise `NotSignedIn` if the page was filled in by someone else on this device. It must wait for them."""
-    if request.form.get("author", str(access.user.id)) != str(access.user.id):
-        raise NotSignedIn
-
-
 def _page_after_refusal(refusal: Refusal, sheet: FormPage) -> FormPage:
     """Return the page to show after a refusal. If its key is used up, it gets a new one."""
     if isinstance(refusal, AlreadySubmitted):
         return replace(sheet, key=new_key(), sent_before=True)
     return sheet.refused(refusal)
-
-
-def posted_time(name: str) -> dt.datetime | None:
-    """Return the time in this input, or None if it is missing or makes no sense."""
-    with suppress(ValueError):
-        return sensible(dt.datetime.fromisoformat(request.form.get(name, "")))
-    return None
-
-
-def posted_clock() -> DeviceClock:
-    """Return the device's times that came with the page."""
-    return DeviceClock(*map(posted_time, ("device_time", "opened_time", "sent_time")))

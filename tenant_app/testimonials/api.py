@@ -20,6 +20,7 @@ from tenant_app.core.web.api import (
     takes_upload,
 )
 from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.submissions.review.stale_decisions import SeenUntil
 from tenant_app.testimonials import moderation, testimonial_photos
 from tenant_app.testimonials.moderation import (
     ADD_TESTIMONIALS,
@@ -61,6 +62,7 @@ class Moderation(Body):
 
     reason: str = ""
     version: int | None = pydantic.Field(None, description="With it, approving is refused after a change.")
+    seen_until: SeenUntil = None
 
 
 class Marking(Body):
@@ -141,7 +143,7 @@ def approve_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
 
 @blueprint.post("/<uuid:testimonial_id>/reject")
 @requires(MODERATE_TESTIMONIALS)
-@operation("Testimonials", HTTP_200=One)
+@operation("Testimonials", HTTP_200=One, HTTP_409=Failure)
 def reject_testimonial(testimonial_id: uuid.UUID, json: Moderation) -> One:
     """Reject a testimonial, which keeps it out of widgets."""
     return _apply_step(testimonial_id, "rejected", json)

@@ -25,6 +25,7 @@ from tenant_app.recordkeeping.trash import trash
 from tenant_app.submissions import history
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.review import bulk_review, decisions
+from tenant_app.submissions.review.stale_decisions import Happening, StaleDecision, by_user
 from tenant_app.testimonials import testimonial_fields
 from tenant_app.testimonials.models import IS_VISIBLE_TO_MANAGERS, Testimonial
 
@@ -36,6 +37,12 @@ DELETE_TESTIMONIALS = Permission("testimonials.delete", MANAGERS, needs=READ_TES
 SOURCES = {"form": Message("From a form"), "manual": Message("Added by hand"), "import": Message("Imported")}
 ModerationStep = Literal["approved", "rejected", "pending", "insider", "outsider", "trash"]
 """What a manager can do to one: set its status, say whether it is from staff or family, or trash it."""
+
+_DECIDED_BY = {
+    Review.APPROVED: Message("Approved by %(name)s"),
+    Review.REJECTED: Message("Rejected by %(name)s"),
+    Review.PENDING: Message("Sent to review by %(name)s"),
+}
 
 RECORD_KIND = capabilities.RecordKind(
     "testimonials",
@@ -172,19 +179,33 @@ def follow_review(access: Access, submission: Submission, note: str) -> None:
         set_status(testimonial, submission.review, note, access.user.id)
 
 
+def refuse_if_decided(
+    access: Access, testimonial: Testimonial, step: ModerationStep, seen_until: dt.datetime | None
+) -> None:
+    """Raise `StaleDecision` if the step would replace a decision that was made after `seen_until`."""
+    at = testimonial.decided_at
+    if step in list(Review) and seen_until and at and at > seen_until and not testimonial.withdrawn_at:
+        sentence = by_user(_DECIDED_BY[testimonial.status], testimonial.decided_by)
+        happening = Happening(sentence, access.workspace.local(at), testimonial.reason)
+        raise StaleDecision(testimonial.customer_name, [happening], is_same=testimonial.status == step)
+
+
 def apply_step(
     access: Access,
     testimonial_id: uuid.UUID,
     step: ModerationStep,
     reason: str = "",
     version: int | None = None,
+    seen_until: dt.datetime | None = None,
 ) -> Testimonial:
     """Apply one moderation step to a testimonial, and return it.
 
-    With `version`, an approval is refused if the testimonial has changed since the manager read it.
+    With `version`, an approval is refused if the testimonial has changed since the manager read it. With
+    `seen_until`, any decision is refused if another was made after that time.
     """
     access.require(DELETE_TESTIMONIALS if step == "trash" else MODERATE_TESTIMONIALS)
     testimonial = lock(by_id(access, testimonial_id))
+    refuse_if_decided(access, testimonial, step, seen_until)
     if step == "approved" and version not in (None, testimonial.row_version):
         raise Conflict(Message("This testimonial has changed since you opened the page. Read it again."))
     if step == "trash":

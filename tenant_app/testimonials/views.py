@@ -5,6 +5,7 @@ Managers list, moderate, add and import them here, and make a form for them. A m
 """
 
 import uuid
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any, get_args
 
@@ -27,6 +28,8 @@ from tenant_app.organizations.tenants.permissions import TAKE_PART
 from tenant_app.recordkeeping.imports.views import upload_page
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.reading import submission_queries
+from tenant_app.submissions.review import second_look
+from tenant_app.submissions.review.stale_decisions import StaleDecision
 from tenant_app.testimonials import guest_quotes, moderation, testimonial_fields, testimonial_photos
 from tenant_app.testimonials.api import WhichTestimonials
 from tenant_app.testimonials.models import Testimonial
@@ -115,16 +118,45 @@ def act() -> ResponseReturnValue:
         raise NotFound
     access().require(moderation.DELETE_TESTIMONIALS if step == "trash" else moderation.MODERATE_TESTIMONIALS)
     versions = _versions_by_id([own] if own else request.form.getlist("ids"))
+    overtaken = _decided_meanwhile(versions, step)
+    rest = {row_id: version for row_id, version in versions.items() if row_id not in overtaken}
+    if rest or not overtaken:
+        _apply_and_report(rest, step)
+    if not overtaken:
+        return redirect(request.full_path)
+    return second_look.respond(
+        list(overtaken.values()),
+        step,
+        request.full_path,
+        {"step": step},
+        note_name="reason",
+        saved_others=bool(rest),
+    )
+
+
+def _decided_meanwhile(
+    ids: Collection[uuid.UUID], step: moderation.ModerationStep
+) -> dict[uuid.UUID, second_look.Overtaken]:
+    """Lock the testimonials, and return those on which someone has decided since the page was opened."""
+    overtaken = {}
+    chosen = moderation.visible(access()).where(Testimonial.id.in_(ids)).order_by(Testimonial.id)
+    for testimonial in map(moderation.lock, db.session.scalars(chosen).all()):
+        try:
+            moderation.refuse_if_decided(access(), testimonial, step, second_look.posted_seen_until())
+        except StaleDecision as stale:
+            choice = ("ids", f"{testimonial.id} {testimonial.row_version}")
+            overtaken[testimonial.id] = second_look.Overtaken(stale, choice=choice, quote=testimonial.content)
+    return overtaken
+
+
+def _apply_and_report(versions: dict[uuid.UUID, int | None], step: moderation.ModerationStep) -> None:
     try:
-        refusals = moderation.apply_step_to_each(
-            access(), versions, step, request.form.get("reason", "")
-        ).values()
+        refusals = moderation.apply_step_to_each(access(), versions, step, request.form.get("reason", ""))
     except Invalid as refusal:
         flash(str(refusal.message))
     else:
-        for words in dict.fromkeys(map(str, refusals)) or [gettext("Saved.")]:
+        for words in dict.fromkeys(map(str, refusals.values())) or [gettext("Saved.")]:
             flash(words)
-    return redirect(request.full_path)
 
 
 @blueprint.route("/new", methods=["GET", "POST"])

@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 import lxml.html
 from flask.testing import FlaskClient
+from werkzeug.datastructures import MultiDict
 
 
 class Pages(FlaskClient):
@@ -56,6 +57,33 @@ def page_values(pages, url, **answers):
     """What a browser would send from a freshly opened form with these answers entered."""
     values = dict(html_of(pages.get(url)).get_element_by_id("sheet").form_values())
     return values | {f"answer.{key}": answer for key, answer in answers.items()}
+
+
+class OpenPage:
+    """A page that stays open while other things happen. Its forms are sent as they were drawn."""
+
+    def __init__(self, person, url=None, response=None):
+        self.person = person
+        self.response = response or person.pages.get(url, follow_redirects=True)
+        self.url, self.status = self.response.request.full_path.rstrip("?"), self.response.status_code
+        self.html, self.text = html_of(self.response), text_of(self.response)
+
+    def press(self, label, index=0, **typed):
+        """Press the button with this label, and return the page on which that ends."""
+        button = self.html.xpath("//form//button[normalize-space()=$label]", label=label)[index]
+        [form] = button.xpath("ancestor::form")
+        data = MultiDict(form.form_values())
+        if button.get("name"):
+            data.add(button.get("name"), button.get("value", ""))
+        for name, value in typed.items():
+            data.setlist(name, value if isinstance(value, list) else [value])
+        url = button.get("formaction") or form.get("action") or self.url
+        headers = {"Referer": f"http://localhost{self.url}"}
+        response = self.person.pages.post(url, data=data, headers=headers, follow_redirects=True)
+        return OpenPage(self.person, response=response)
+
+    def value(self, name):
+        return self.html.xpath("//main//*[@name=$name]", name=name)[0].value
 
 
 class Api(FlaskClient):

@@ -12,17 +12,26 @@ from tenant_app.core.authorization import requires
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, Refusal, found
 from tenant_app.definition.faults import Unreadable
+from tenant_app.definition.messages import Message
 from tenant_app.definition.validators import VALIDATOR_NAMES
 from tenant_app.directory import approvals, data_rules, duplicate_people, rule_text
 from tenant_app.directory.approvals import READ_APPROVALS
-from tenant_app.directory.models import Decision
+from tenant_app.directory.models import Decision, Patch
 from tenant_app.directory.people import MANAGE_PEOPLE
 from tenant_app.directory.record_editor import RecordEditor, StaleRecord
 from tenant_app.directory.tables import PEOPLE, TABLES, Table
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
+from tenant_app.submissions.review import second_look
+from tenant_app.submissions.review.stale_decisions import Happening, StaleDecision, by_user
 
 blueprint = Blueprint("approvals", __name__, url_prefix=f"{WORKSPACE_PAGES}/directory")
+
+_DECIDED_BY = {
+    Decision.APPROVED: Message("Approved by %(name)s"),
+    Decision.REJECTED: Message("Rejected by %(name)s"),
+    Decision.CANCELLED: Message("Withdrawn by %(name)s"),
+}
 
 
 @blueprint.route("/rules/<table_name>", methods=["GET", "POST"])
@@ -87,8 +96,28 @@ def decide() -> ResponseReturnValue:
         raise Refusal
     ids = request.form.getlist("id", type=uuid.UUID)
     refused = _decide_each(ids, Decision(request.form["decision"]), request.form.get("note", ""))
-    _flash_decisions(len(ids) - len(refused), refused)
+    patches = [approvals.for_decision(access(), patch_id) for patch_id in refused]
+    settled = [patch for patch in patches if patch.status is not Decision.PENDING]
+    done = len(ids) - len(refused)
+    if settled and len(settled) == len(refused):
+        _flash_decisions(done, {})
+        overtaken = [_overtaken(patch, request.form["decision"]) for patch in settled]
+        return second_look.respond(overtaken, "", url_for(".queue"), {}, saved_others=done > 0)
+    _flash_decisions(done, refused)
     return queue(decided=False, conflicts=refused) if refused else redirect(url_for(".queue"))
+
+
+def _overtaken(patch: Patch, wanted: str) -> second_look.Overtaken:
+    """Describe the decision on a patch. It stands, since an approved change has been applied."""
+    table = TABLES[patch.table_name]
+    title = approvals.PatchPresenter(access()).title(patch)
+    sentence = by_user(_DECIDED_BY[patch.status], patch.decided_by)
+    happening = Happening(
+        sentence, access().workspace.local(patch.decided_at or patch.created_at), patch.note
+    )
+    heading = f"{table.one}: {title}" if title else str(table.label)
+    stale = StaleDecision(heading, [happening], is_same=patch.status == wanted, is_final=True)
+    return second_look.Overtaken(stale)
 
 
 def _decide_each(patch_ids: list[uuid.UUID], decision: Decision, note: str) -> dict[uuid.UUID, Refusal]:
@@ -130,6 +159,9 @@ def pairs() -> ResponseReturnValue:
 @requires(MANAGE_PEOPLE)
 def settle(lookalike_id: uuid.UUID) -> ResponseReturnValue:
     """Merge a pair of people, or record that they are two."""
+    if earlier := duplicate_people.earlier_decision(access(), lookalike_id):
+        flash(str(earlier))
+        return redirect(url_for(".pairs"))
     pair = duplicate_people.for_decision(access(), lookalike_id)
     if "merge" not in request.form:
         duplicate_people.keep_apart(access(), pair)

@@ -11,6 +11,7 @@ from tenant_app.directory.models import Decision
 from tenant_app.operations.shifts import shift_claims
 from tenant_app.operations.shifts.shift_claims import CLAIM_SHIFTS, DECIDE_CLAIMS
 from tenant_app.organizations.tenants.guard import WORKSPACE_API, access
+from tenant_app.submissions.review.stale_decisions import SeenUntil
 
 blueprint = Blueprint("shifts_api", __name__, url_prefix=f"{WORKSPACE_API}/shifts")
 
@@ -27,6 +28,7 @@ class ShiftClaim(pydantic.BaseModel, from_attributes=True):
 
 class ClaimDecision(Body):
     approve: bool
+    seen_until: SeenUntil = None
 
 
 One = Data[ShiftClaim]
@@ -55,7 +57,8 @@ def claim_shift(slot_id: uuid.UUID) -> One:
 @operation("Shifts", HTTP_200=One, HTTP_409=Failure)
 def decide_claim(claim_id: uuid.UUID, json: ClaimDecision) -> One:
     """Approve or decline a claim."""
-    return One(data=ShiftClaim.model_validate(shift_claims.decide(access(), claim_id, approve=json.approve)))
+    claim = shift_claims.decide(access(), claim_id, approve=json.approve, seen_until=json.seen_until)
+    return One(data=ShiftClaim.model_validate(claim))
 
 
 @blueprint.delete("/claims/<uuid:claim_id>")

@@ -3,6 +3,7 @@
 Claiming and deciding both lock the time slot, so it never gets more people than it has places.
 """
 
+import datetime as dt
 import uuid
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
@@ -10,16 +11,20 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import contains_eager
 
+from tenant_app.core import language
 from tenant_app.core.authorization import MANAGERS, Permission, Role
 from tenant_app.core.db.database import db, now, store
 from tenant_app.core.events import Event
 from tenant_app.core.refusals import Conflict, found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.registry import Hooks
+from tenant_app.definition.text import pick
 from tenant_app.directory import people, slot_changes, slots
 from tenant_app.directory.models import IS_ACTIVE_CLAIM, Decision, Person, ShiftClaim, TimeSlot
 from tenant_app.directory.tables import TIME_SLOTS
+from tenant_app.organizations.accounts.models import User
 from tenant_app.organizations.tenants.access import Access
+from tenant_app.submissions.review.stale_decisions import Happening, StaleDecision, by_user
 
 CLAIM_SHIFTS = Permission("shifts.claim", MANAGERS | {Role.CREW})
 DECIDE_CLAIMS = TIME_SLOTS.permission("update")
@@ -153,10 +158,13 @@ def _load_for_change(access: Access, claim_id: uuid.UUID) -> ShiftClaim:
     return claim
 
 
-def decide(access: Access, claim_id: uuid.UUID, *, approve: bool) -> ShiftClaim:
+def decide(
+    access: Access, claim_id: uuid.UUID, *, approve: bool, seen_until: dt.datetime | None = None
+) -> ShiftClaim:
     """Approve or decline a claim.
 
-    A manager can change their mind, but cannot bring back a claim that has been cancelled.
+    A manager can change their mind, but cannot bring back a claim that has been cancelled. With
+    `seen_until`, a decision that was made after that time is shown to them first.
     """
     access.require(DECIDE_CLAIMS)
     claim, status = _load_for_change(access, claim_id), Decision.APPROVED if approve else Decision.REJECTED
@@ -168,6 +176,8 @@ def decide(access: Access, claim_id: uuid.UUID, *, approve: bool) -> ShiftClaim:
                 shift=slots.name_of(claim.slot),
             )
         )
+    if seen_until and claim.decided_at and claim.decided_at > seen_until:
+        raise _decided_meanwhile(access, claim, claim.decided_at, status)
     if claim.status is not status:
         if approve:
             _check_can_work(access, claim.person, claim.slot)
@@ -175,6 +185,15 @@ def decide(access: Access, claim_id: uuid.UUID, *, approve: bool) -> ShiftClaim:
         claim.status, claim.decided_by_id, claim.decided_at = status, access.user.id, now()
         DECIDED.emit(claim_id=claim.id)
     return claim
+
+
+def _decided_meanwhile(access: Access, claim: ShiftClaim, at: dt.datetime, wanted: Decision) -> StaleDecision:
+    is_approved = claim.status is Decision.APPROVED
+    sentence = Message("Approved by %(name)s") if is_approved else Message("Declined by %(name)s")
+    manager = db.session.get(User, claim.decided_by_id) if claim.decided_by_id else None
+    title = f"{claim.person.name} · {pick(slots.title(claim.slot), language.preferred())}"
+    happening = Happening(by_user(sentence, manager), access.workspace.local(at))
+    return StaleDecision(title, [happening], is_same=claim.status is wanted)
 
 
 def _reopen_for_trashed(slot: TimeSlot) -> None:

@@ -17,6 +17,8 @@ from tenant_app.operations.shifts import shift_claims
 from tenant_app.operations.shifts.shift_claims import CLAIM_SHIFTS, DECIDE_CLAIMS
 from tenant_app.organizations.tenants.access import WorkspaceArchived, access_of
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+from tenant_app.submissions.review import second_look
+from tenant_app.submissions.review.stale_decisions import StaleDecision
 
 blueprint = Blueprint("shifts", __name__, url_prefix=f"{WORKSPACE_PAGES}/shifts")
 
@@ -87,5 +89,12 @@ def withdraw(claim_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/claims/<uuid:claim_id>")
 @requires(DECIDE_CLAIMS)
 def decide(claim_id: uuid.UUID) -> ResponseReturnValue:
-    shift_claims.decide(access(), claim_id, approve="approve" in request.form)
+    approve = "approve" in request.form
+    try:
+        shift_claims.decide(access(), claim_id, approve=approve, seen_until=second_look.posted_seen_until())
+    except StaleDecision as stale:
+        decision, fields = ("approved", {"approve": "yes"}) if approve else ("declined", {})
+        return second_look.respond(
+            [second_look.Overtaken(stale)], decision, url_for(".index"), fields, note_name=""
+        )
     return redirect(url_for(".index"))

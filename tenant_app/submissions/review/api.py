@@ -18,6 +18,7 @@ from tenant_app.submissions.models import Act, Review
 from tenant_app.submissions.reading import submission_queries, timeline
 from tenant_app.submissions.reading.submission_json import One, serialize_submission
 from tenant_app.submissions.review import archive_and_trash, bulk_review, decisions, handoffs
+from tenant_app.submissions.review.stale_decisions import SeenUntil
 from tenant_app.submissions.writing import section_submits
 from tenant_app.submissions.writing.write_types import WriteIntent
 
@@ -36,11 +37,13 @@ class Decision(Note):
         None, description="With none: those pending, else all that were sent."
     )
     revision: int | None = pydantic.Field(None, description="How many you have seen. 409 if there are more.")
+    seen_until: SeenUntil = None
 
 
 class Several(Note):
     ids: list[Id]
     step: bulk_review.Step
+    seen_until: SeenUntil = None
 
 
 class Outcome(pydantic.BaseModel):
@@ -89,7 +92,9 @@ class HistoryEntry(pydantic.BaseModel):
 def review_submission(submission_id: uuid.UUID, json: Decision) -> One:
     """Approve, reject, ask for changes or send to review."""
     submission = submission_queries.lock_submission(access(), submission_id)
-    decisions.decide(access(), submission, json.review, json.note, json.section, json.revision)
+    decisions.decide(
+        access(), submission, json.review, json.note, json.section, json.revision, json.seen_until
+    )
     return One(data=serialize_submission(submission))
 
 
@@ -98,7 +103,7 @@ def review_submission(submission_id: uuid.UUID, json: Decision) -> One:
 @operation("Review", HTTP_200=Data[Outcome])
 def review_several(json: Several) -> Data[Outcome]:
     """Take one step for up to 200. Those that are refused do not stop the others."""
-    refused = bulk_review.apply_to_each(access(), json.ids, json.step, json.note)
+    refused = bulk_review.apply_to_each(access(), json.ids, json.step, json.note, json.seen_until)
     done = [submission_id for submission_id in dict.fromkeys(json.ids) if submission_id not in refused]
     return Data[Outcome](
         data=Outcome(done=done, refused={submission_id: str(why) for submission_id, why in refused.items()})

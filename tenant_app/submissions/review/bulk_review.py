@@ -1,5 +1,6 @@
 """Take one review step, such as approving or archiving, for many submissions at once."""
 
+import datetime as dt
 import uuid
 from collections.abc import Callable, Collection
 from typing import Literal
@@ -19,7 +20,13 @@ Step = Literal[
 ]
 
 
-def apply_to_one(access: Access, submission_id: uuid.UUID, step: Step, note: str = "") -> None:
+def apply_to_one(
+    access: Access,
+    submission_id: uuid.UUID,
+    step: Step,
+    note: str = "",
+    seen_until: dt.datetime | None = None,
+) -> None:
     """Take a step for one submission, or raise why it cannot be taken."""
     if step == "restore":
         archive_and_trash.restore(access, submission_id)
@@ -30,7 +37,7 @@ def apply_to_one(access: Access, submission_id: uuid.UUID, step: Step, note: str
     elif step in ("archive", "unarchive"):
         archive_and_trash.archive(access, submission, archived=step == "archive")
     else:
-        decisions.decide(access, submission, Review(step), note)
+        decisions.decide(access, submission, Review(step), note, seen_until=seen_until)
 
 
 def check_count(ids: Collection[uuid.UUID]) -> None:
@@ -39,12 +46,18 @@ def check_count(ids: Collection[uuid.UUID]) -> None:
 
 
 def apply_to_each(
-    access: Access, ids: Collection[uuid.UUID], step: Step, note: str = ""
+    access: Access,
+    ids: Collection[uuid.UUID],
+    step: Step,
+    note: str = "",
+    seen_until: dt.datetime | None = None,
 ) -> dict[uuid.UUID, Message]:
     """Take a step for each submission, and return why any was refused, by id. The others go ahead."""
     check_count(ids)
     note = decisions.check_note(note)
-    return run_independently(ids, lambda submission_id: apply_to_one(access, submission_id, step, note))
+    return run_independently(
+        ids, lambda submission_id: apply_to_one(access, submission_id, step, note, seen_until)
+    )
 
 
 def run_independently(

@@ -1,5 +1,6 @@
 """Approve a submission, reject it or ask its author for changes, as a whole or for one section."""
 
+import datetime as dt
 from collections.abc import Callable
 
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid
@@ -9,6 +10,7 @@ from tenant_app.definition.text import normalize_lines
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions import history, section_progress, signatures, submission_rights
 from tenant_app.submissions.models import Act, Review, Submission
+from tenant_app.submissions.review import review_news
 from tenant_app.submissions.section_progress import SectionStatus
 from tenant_app.submissions.writing import (
     answer_revisions,
@@ -51,15 +53,18 @@ def decide(
     note: str = "",
     section: str | None = None,
     revision: int | None = None,
+    seen_until: dt.datetime | None = None,
 ) -> None:
     """Record a reviewer's decision, and write any tied answers that it approves to their records.
 
-    `revision` is how many revisions the reviewer has seen. Deciding the same again, with no note, does
-    nothing.
+    `revision` is how many revisions the reviewer has seen, and `seen_until` is when they read it. Either
+    refuses a decision that is out of date. Deciding the same again, with no note, does nothing.
     """
     if not submission_rights.may_review(access, submission):
         raise Forbidden
     note, was_void = check_note(note), submission.is_rejected_contract
+    if seen_until:
+        review_news.refuse_if_stale(access, submission, review, section or None, seen_until)
     if revision not in (None, history.revision_count(submission)):
         raise StaleReview
     if review is Review.CHANGES_REQUESTED:

@@ -2,6 +2,7 @@
 
 import uuid
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, get_args
 
@@ -14,6 +15,7 @@ from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Conflict, Forbidden, Invalid, Refusal
 from tenant_app.core.web import site_urls
 from tenant_app.definition.fields.person import NOT_LISTED
+from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import REVIEW
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
@@ -21,7 +23,9 @@ from tenant_app.organizations.tenants.permissions import TAKE_PART
 from tenant_app.submissions import history, section_progress, signatures, submission_rights
 from tenant_app.submissions.models import Review, Submission
 from tenant_app.submissions.reading import submission_queries, timeline
-from tenant_app.submissions.review import bulk_review, decisions, handoffs
+from tenant_app.submissions.review import bulk_review, decisions, handoffs, review_news, second_look
+from tenant_app.submissions.review.second_look import Overtaken
+from tenant_app.submissions.review.stale_decisions import StaleDecision
 from tenant_app.submissions.writing import edit_scope, section_submits
 
 blueprint = Blueprint("review", __name__, url_prefix=f"{WORKSPACE_PAGES}/submissions")
@@ -83,16 +87,43 @@ def _back_to(submission_id: uuid.UUID) -> ResponseReturnValue:
     return redirect(url_for("submissions.show", submission_id=submission_id))
 
 
+def _take_step(submission_id: uuid.UUID, step: bulk_review.Step, note: str) -> None:
+    """Take the step for one submission, unless the posting page is out of date about it."""
+    review_news.refuse_if_moved(access(), submission_id, step)
+    if step not in list(Review):
+        bulk_review.apply_to_one(access(), submission_id, step)
+        return
+    decisions.decide(
+        access(),
+        submission_queries.lock_submission(access(), submission_id),
+        Review(step),
+        note,
+        request.form.get("section"),
+        request.form.get("revision", type=int),
+        second_look.posted_seen_until(),
+    )
+
+
+def _url_unless_gone(submission_id: uuid.UUID, stale: StaleDecision) -> str | None:
+    return None if stale.is_final else url_for("submissions.show", submission_id=submission_id)
+
+
 @blueprint.post("/<uuid:submission_id>/review")
 @requires(REVIEW)
 def decide(submission_id: uuid.UUID) -> ResponseReturnValue:
-    submission = submission_queries.lock_submission(access(), submission_id)
-    step, note = _posted_step(), request.form.get("note", "")
-    if step in list(Review):
-        seen = request.form.get("revision", type=int)
-        decisions.decide(access(), submission, Review(step), note, request.form.get("section"), seen)
-    else:
-        bulk_review.apply_to_one(access(), submission_id, step)
+    if request.form.get("step") is None:
+        # What is not there is not found, whatever else is wrong with the request.
+        submission_queries.by_id(access(), submission_id)
+    step = _posted_step()
+    try:
+        _take_step(submission_id, step, request.form.get("note", ""))
+    except StaleDecision as stale:
+        url = _url_unless_gone(submission_id, stale)
+        fields = {"step": step, "section": request.form.get("section", "")}
+        return second_look.respond([Overtaken(stale, url)], step, url or url_for("inbox.everything"), fields)
+    except (Conflict, Invalid) as refusal:
+        db.session.rollback()
+        return second_look.refused(refusal, url_for("submissions.show", submission_id=submission_id))
     if step == "trash":
         flash(gettext("It is in the trash."))
         return redirect(url_for("inbox.everything"))
@@ -102,17 +133,41 @@ def decide(submission_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/bulk")
 @requires(REVIEW)
 def decide_several() -> ResponseReturnValue:
-    ids = set(request.form.getlist("id", type=uuid.UUID))
-    refused = bulk_review.apply_to_each(access(), ids, _posted_step(), request.form.get("note", ""))
-    if done := len(ids) - len(refused):
+    """Take a step for the selection. Those on which someone else acted first are shown for a second look."""
+    ids, step = set(request.form.getlist("id", type=uuid.UUID)), _posted_step()
+    back = site_urls.local_path(request.form.get("back"))
+    try:
+        bulk_review.check_count(ids)
+        note = decisions.check_note(request.form.get("note", ""))
+    except Invalid as refusal:
+        return second_look.refused(refusal, back)
+    overtaken = []
+
+    def take_step(submission_id: uuid.UUID) -> None:
+        try:
+            _take_step(submission_id, step, note)
+        except StaleDecision as stale:
+            overtaken.append(
+                Overtaken(stale, _url_unless_gone(submission_id, stale), ("id", str(submission_id)))
+            )
+
+    refused = bulk_review.run_independently(ids, take_step)
+    done = len(ids) - len(refused) - len(overtaken)
+    _flash_outcome(done, refused.values())
+    if not overtaken:
+        return redirect(back)
+    return second_look.respond(overtaken, step, back, {"step": step, "back": back}, saved_others=done > 0)
+
+
+def _flash_outcome(done: int, refusals: Iterable[Message]) -> None:
+    if done:
         flash(ngettext("Done for %(num)d submission.", "Done for %(num)d submissions.", done))
-    for why, count in Counter(map(str, refused.values())).items():
+    for why, count in Counter(map(str, refusals)).items():
         flash(
             ngettext(
                 "%(num)d was left as it is. %(why)s", "%(num)d were left as they are. %(why)s", count, why=why
             )
         )
-    return redirect(site_urls.local_path(request.form.get("back")))
 
 
 @blueprint.post("/<uuid:submission_id>/delegate")
