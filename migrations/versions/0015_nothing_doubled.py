@@ -32,7 +32,8 @@ def keep_outcomes() -> None:
 
 
 def for_reviews() -> None:
-    """Reserved for reviews."""
+    """A step of a corrective action can wait on a device, and so has a time of its own."""
+    op.add_column("action_steps", sa.Column("done_at", sa.DateTime(timezone=True), nullable=True))
 
 
 def for_editors() -> None:

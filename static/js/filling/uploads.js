@@ -33,6 +33,12 @@ async function shrunk(file) {
   }
 }
 
+/** Return a photo as it can wait on the device: shrunk if it is large, and copied from the camera's file. */
+export async function prepared(photo) {
+  const file = photo.size > SHRINK_ABOVE_BYTES ? await shrunk(photo) : photo;
+  return new File([await file.arrayBuffer()], file.name, file);
+}
+
 export function start(box, { edited, refuse, work }) {
   const [list, count] = [box.querySelector("ul"), box.querySelector('[name$=".local"]')];
   const accepted = box.querySelector("[id][type=file]").accept.split(",");

@@ -38,21 +38,25 @@ async function showWaiting() {
 }
 
 /**
- * Show a notice if a colleague had already done the task. The server says so with `second` in the reply's
- * address.
+ * Show a notice if a colleague got there first. The server says so in the reply's address: with `second` for a
+ * task, and with `since` for a corrective action.
  */
-function warnIfSubmittedTwice({ detail: { reply } }) {
-  const notice = document.getElementById("submitted-twice");
-  if (!notice || !reply?.location || !new URL(reply.location, location).searchParams.has("second")) return;
-  notice.querySelector("a").href = reply.location;
-  notice.hidden = false;
+function warnIfOvertaken({ detail: { reply } }) {
+  if (!reply?.location) return;
+  for (const [name, id] of Object.entries({ second: "submitted-twice", since: "action-overtaken" })) {
+    const notice = document.getElementById(id);
+    if (!notice || !new URL(reply.location, location).searchParams.has(name)) continue;
+    notice.querySelector("a").href = reply.location;
+    notice.hidden = false;
+  }
 }
 
 const sendQueued = () => flush(device.user);
 
 if (device.tablet) lockWhenIdle(device.tablet);
 outbox.addEventListener("tried", showWaiting);
-outbox.addEventListener("tried", warnIfSubmittedTwice);
+outbox.addEventListener("tried", warnIfOvertaken);
+outbox.addEventListener("changed", showWaiting);
 addEventListener("online", sendQueued);
 document.addEventListener("visibilitychange", sendQueued);
 setInterval(sendQueued, RETRY_MS);

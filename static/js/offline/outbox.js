@@ -1,4 +1,4 @@
-// Sends the submissions that are queued on this device.
+// Sends the submissions, and the steps of corrective actions, that are queued on this device.
 //
 // An entry leaves the device only when the server confirms that it has it. Each has an idempotency key, so
 // sending one twice is harmless.
@@ -30,8 +30,8 @@ const LONGER_THAN_ANY_TASK_MS = 15 * 86_400_000;
 const underWay = new Map();
 
 /**
- * Fires "tried", with the entry and the reply, after each attempt, and "shared" after a checklist's answers
- * are sent.
+ * Fires "tried", with the entry and the reply, after each attempt, "shared" after a checklist's answers are
+ * sent, and "changed" when a page takes an entry back.
  */
 export const outbox = new EventTarget();
 

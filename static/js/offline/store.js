@@ -14,6 +14,8 @@
 //   task                 the id of the task that it is for, if any
 //   shared               whether that task is a checklist which several people fill in
 //   part, inPerson       whether only one person's part is sent, and the fields that then stay here
+//
+// A step of a corrective action is an entry too. Its `url` is the action's, and it is never a draft.
 
 /** Turn an IndexedDB request or transaction into a promise. */
 const finished = (request, event = "onsuccess") =>

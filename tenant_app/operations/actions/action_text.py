@@ -18,6 +18,7 @@ from tenant_app.submissions.models import Attachment
 from tenant_app.submissions.reading import failure_reports, transcript
 from tenant_app.submissions.reading.failure_reports import FailureReport
 from tenant_app.submissions.reading.transcript import Transcript, TranscriptLine
+from tenant_app.submissions.reading.work_times import Timing
 
 STATUS_NAMES = {
     Status.OPEN: Message("To do"),
@@ -85,6 +86,10 @@ def sentence(action: Action, step: Step) -> Message:
     name, other = (user.display_name if user else "—" for user in (step.by, step.to))
     due = formats.moment(action.submission.workspace.local(step.due_at)) if step.due_at else ""
     return Message(_SENTENCES[step.deed].template, name=name, other=other, due=due)
+
+
+def timing(action: Action, step: Step) -> Timing:
+    return Timing(action.submission.workspace, step.happened_at, step.created_at)
 
 
 def find_photo(access: Access, action: Action, photo_id: uuid.UUID) -> Attachment:

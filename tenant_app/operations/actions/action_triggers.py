@@ -35,7 +35,7 @@ def reopen_after_typo_window(failure: Failure) -> None:
     if not action or action.status is Status.OPEN or action.created_at >= failure.created_at:
         return
     # Workers may be behind, and somebody may have dealt with this very failure meanwhile.
-    if not any(step.created_at > failure.created_at + TYPO_WINDOW for step in action.steps):
+    if not any(step.happened_at > failure.created_at + TYPO_WINDOW for step in action.steps):
         _open_and_assign(action, failure.submission, failure)
 
 

@@ -80,10 +80,19 @@ def allowed_deeds(access: Access, action: Action) -> list[Deed]:
     return [deed for deed, may in allowed.items() if may]
 
 
-def add_step(access: Access, action: Action, deed: Deed, text: str, photo: FileStorage | None = None) -> None:
+def add_step(
+    access: Access,
+    action: Action,
+    deed: Deed,
+    text: str,
+    photo: FileStorage | None = None,
+    *,
+    step_id: uuid.UUID | None = None,
+    done_at: dt.datetime | None = None,
+) -> None:
     """Comment on an action, or mark it as done, verified or reopened.
 
-    Any step may have a comment and a photo.
+    Any step may have a comment and a photo. One that came from a device's queue has its own id and time.
     """
     if deed not in allowed_deeds(access, action):
         # This user has the right, so it is the action's status that no longer allows the step.
@@ -102,7 +111,7 @@ def add_step(access: Access, action: Action, deed: Deed, text: str, photo: FileS
             Message("This can no longer be changed, because the submission’s personal answers were erased.")
         )
     photo_id = uuid.UUID(attachments.add_for(action.submission, _PHOTO, photo, "photo")) if photo else None
-    _record(access, action, deed, text=text, photo_id=photo_id)
+    _record(access, action, deed, id=step_id or uuid.uuid4(), text=text, photo_id=photo_id, done_at=done_at)
     if deed is Deed.DONE:
         action.status = Status.DONE
         others = [manager for manager in managers(action) if manager.user.id != access.user.id]

@@ -13,7 +13,7 @@ from tenant_app.core.refusals import Invalid
 from tenant_app.core.web.api import Body, Data, Failure, Id, Listing, next_page_url, operation, takes_upload
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import FILL, REVIEW
-from tenant_app.operations.actions import action_queries, action_text, action_workflow, models
+from tenant_app.operations.actions import action_news, action_queries, action_text, action_workflow, models
 from tenant_app.operations.actions.action_queries import Wanted
 from tenant_app.operations.actions.failure_schema import RecordedFailure
 from tenant_app.operations.actions.models import Deed, Status
@@ -22,6 +22,7 @@ from tenant_app.organizations.tenants.permissions import ENTER
 from tenant_app.submissions import attachments
 from tenant_app.submissions.api import uploaded_file
 from tenant_app.submissions.reading import failure_reports
+from tenant_app.submissions.review.stale_decisions import SeenUntil
 
 blueprint = Blueprint("actions_api", __name__, url_prefix=f"{WORKSPACE_API}/actions")
 
@@ -50,6 +51,7 @@ class ActionStep(pydantic.BaseModel, from_attributes=True):
     deed: Deed
     by_id: uuid.UUID
     created_at: dt.datetime
+    done_at: dt.datetime | None = pydantic.Field(None, description="When it was done, if a device said so.")
     text: str
     photo_id: uuid.UUID | None
 
@@ -65,6 +67,7 @@ class Assignment(Body):
 
     assignee_id: Id | None
     due_at: Annotated[pydantic.AwareDatetime, pydantic.Strict(False)] | None = None
+    seen_until: SeenUntil = None
 
 
 class NewStep(Body):
@@ -72,6 +75,7 @@ class NewStep(Body):
 
     deed: Literal["commented", "done", "verified", "reopened"]
     text: str = pydantic.Field("", examples=["Moved the food to the reach-in."])
+    seen_until: SeenUntil = None
 
 
 One = Data[ActionDetail]
@@ -109,12 +113,13 @@ def read_action(action_id: uuid.UUID) -> One:
 
 @blueprint.put(ONE)
 @requires(REVIEW)
-@operation("Corrective actions", HTTP_200=One)
+@operation("Corrective actions", HTTP_200=One, HTTP_409=Failure)
 def assign_action(action_id: uuid.UUID, json: Assignment) -> One:
     """Assign an action, and set when it is due."""
     action = action_queries.lock_by_id(access(), action_id)
     if json.due_at and not now() < json.due_at < now() + dt.timedelta(days=3653):
         raise Invalid.at("due_at", Message("Choose a time within the next ten years."))
+    action_news.refuse_if_stale(access(), action, Deed.ASSIGNED, json.seen_until)
     action_workflow.assign(access(), action, json.assignee_id, json.due_at or action.due_at)
     return _detail_reply(action)
 
@@ -125,6 +130,7 @@ def assign_action(action_id: uuid.UUID, json: Assignment) -> One:
 def add_action_step(action_id: uuid.UUID, json: NewStep) -> tuple[One, int]:
     """Comment on an action, mark it as done, or as a manager verify or reopen it."""
     action = action_queries.lock_by_id(access(), action_id)
+    action_news.refuse_if_stale(access(), action, Deed(json.deed), json.seen_until)
     action_workflow.add_step(access(), action, Deed(json.deed), json.text)
     return _detail_reply(action), 201
 

@@ -46,9 +46,15 @@ class Step(Tenanted, Record):
     text: Mapped[str] = mapped_column(default="")
     photo_id: Mapped[uuid.UUID | None]
     """One of the submission's attachments."""
+    done_at: Mapped[dt.datetime | None]
+    """When it was done on a device, if that said so. `created_at` is when it reached the server."""
 
     by: Mapped[User | None] = relationship(foreign_keys=[by_id], viewonly=True, lazy="joined")
     to: Mapped[User | None] = relationship(foreign_keys=[to_id], viewonly=True, lazy="joined")
+
+    @property
+    def happened_at(self) -> dt.datetime:
+        return self.done_at or self.created_at
 
 
 class Action(Tenanted, Audited):

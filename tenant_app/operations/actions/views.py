@@ -6,21 +6,31 @@ from collections.abc import Mapping, Sequence
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import FileStorage
 
 from tenant_app.core import language
-from tenant_app.core.authorization import requires
+from tenant_app.core.authorization import requires, wants_json
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Conflict, Invalid, TooLarge
 from tenant_app.core.web import form_inputs
 from tenant_app.definition.messages import Message
 from tenant_app.forms.permissions import FILL
-from tenant_app.operations.actions import action_queries, action_text, action_workflow
+from tenant_app.operations.actions import (
+    action_news,
+    action_queries,
+    action_text,
+    action_workflow,
+    queued_steps,
+)
 from tenant_app.operations.actions.models import Action, Deed
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.organizations.tenants.permissions import ENTER
-from tenant_app.submissions import attachments
+from tenant_app.submissions import attachments, device_posts
 from tenant_app.submissions.models import Submission
 from tenant_app.submissions.reading import submission_queries, transcript
+from tenant_app.submissions.review import second_look
+from tenant_app.submissions.review.stale_decisions import Happening, StaleDecision
+from tenant_app.submissions.writing.submit_steps import sensible
 
 blueprint = Blueprint("actions", __name__, url_prefix=f"{WORKSPACE_PAGES}/actions")
 blueprint.add_app_template_global(action_text.STATUS_NAMES, "ACTION_STATES")  # type: ignore[arg-type]
@@ -56,10 +66,13 @@ def index() -> ResponseReturnValue:
 @blueprint.get("/<uuid:action_id>")
 @requires(ENTER)
 def show(action_id: uuid.UUID) -> ResponseReturnValue:
-    return _page(action_queries.by_id(access(), action_id), {})
+    """Show an action. With `since`, say what happened after then, which kept "Mark as done" from counting."""
+    action = action_queries.by_id(access(), action_id)
+    since = sensible(request.args.get("since", type=dt.datetime.fromisoformat))
+    return _page(action, {}, action_news.since(access(), action, since) if since else ())
 
 
-def _page(action: Action, errors: Mapping[str, list[Message]]) -> str:
+def _page(action: Action, errors: Mapping[str, list[Message]], news: Sequence[Happening] = ()) -> str:
     return render_template(
         "operations/actions/show.html",
         action=action,
@@ -70,6 +83,8 @@ def _page(action: Action, errors: Mapping[str, list[Message]]) -> str:
         else None,
         may_open=_may_open(action.submission),
         errors={path: messages[0] for path, messages in errors.items()},
+        news=news,
+        latest=action_news.latest_arrival(action),
     )
 
 
@@ -81,23 +96,51 @@ def _may_open(submission: Submission) -> bool:
 @blueprint.post("/<uuid:action_id>")
 @requires(FILL)
 def act(action_id: uuid.UUID) -> ResponseReturnValue:
-    """Assign an action or add a step to it. A refusal is shown on the action's page."""
-    action, deed = (
-        action_queries.lock_by_id(access(), action_id),
-        request.form.get("deed", Deed.COMMENTED, Deed),
-    )
+    """Assign an action or add a step to it. A refusal is shown on its page, or sent to the script."""
+    device_posts.require_same_user(access())
+    action = action_queries.lock_by_id(access(), action_id)
+    deed = request.form.get("deed", Deed.COMMENTED, Deed)
     try:
-        if deed is Deed.ASSIGNED:
-            action_workflow.assign(
-                access(), action, request.form.get("assignee_id", type=uuid.UUID), _posted_due_time(action)
-            )
-        else:
-            action_workflow.add_step(
-                access(), action, deed, request.form.get("text", ""), request.files.get("photo") or None
-            )
+        location = _deliver(action, deed) if deed in queued_steps.QUEUED_DEEDS else _decide(action, deed)
+    except StaleDecision as stale:
+        return _page(action, {}, stale.happenings), stale.status
     except (Invalid, TooLarge, Conflict) as refusal:
+        if wants_json():
+            raise
         return _page(action, refusal.errors or {"text": [refusal.message]}), refusal.status
-    return redirect(url_for(".show", action_id=action_id))
+    return {"location": location} if wants_json() else redirect(location)
+
+
+def _posted_photo() -> FileStorage | None:
+    """Return the photo, which the device's queue sends under a name of its own."""
+    return request.files.get("photo") or request.files.get("upload.photo") or None
+
+
+def _deliver(action: Action, deed: Deed) -> str:
+    """Store a comment or "Mark as done", and return the address to show next."""
+    seen_until = second_look.posted_seen_until()
+    step = queued_steps.QueuedStep(
+        deed,
+        request.form.get("text", ""),
+        _posted_photo(),
+        request.form.get("key", ""),
+        device_posts.posted_clock().done_at,
+        seen_until,
+    )
+    since = None if queued_steps.deliver(access(), action, step) else seen_until
+    return url_for(".show", action_id=action.id, since=since and since.isoformat())
+
+
+def _decide(action: Action, deed: Deed) -> str:
+    """Assign, verify or reopen the action, unless the page is out of date. Return where to go next."""
+    if action_workflow.may_manage(access(), action):
+        action_news.refuse_if_stale(access(), action, deed, second_look.posted_seen_until())
+    if deed is Deed.ASSIGNED:
+        assignee_id = request.form.get("assignee_id", type=uuid.UUID)
+        action_workflow.assign(access(), action, assignee_id, _posted_due_time(action))
+    else:
+        action_workflow.add_step(access(), action, deed, request.form.get("text", ""), _posted_photo())
+    return url_for(".show", action_id=action.id)
 
 
 def _posted_due_time(action: Action) -> dt.datetime:

@@ -1,0 +1,56 @@
+"""A corrective action's page, with the network cut after it was opened."""
+
+from playwright.sync_api import expect
+
+from tests.support.browser import button, labelled, violations
+from tests.support.clients import data_of
+from tests.support.offline import cut, reconnect, waiting
+from tests.support.pictures import photo
+from tests.support.routines import COOLER
+
+
+def open_action(world, device, network):
+    world.form(COOLER | {"on_fail": ["action"]}).send(world.crew, {"temp": 48})
+    [action] = data_of(world.manager.api.get(f"{world.downtown.api}/actions"))
+    page = device(world.crew, f"{world.downtown.url}/actions/{action['id']}")
+    cut(network, page)
+    return page, f"{world.downtown.api}/actions/{action['id']}"
+
+
+def mark_as_done(page, picture):
+    labelled(page, "Comment").fill("Moved the food")
+    labelled(page, "Photo").set_input_files({"name": "now.jpg", "mimeType": "image/jpeg", "buffer": picture})
+    button(page, "Mark as done").tap()
+    page.get_by_role("link", name="Back to Today").tap()
+    expect(page.locator("#outbox")).to_contain_text("Mark as done: Cooler: 48")
+
+
+def steps(world, api):
+    stored = data_of(world.manager.api.get(api))["steps"]
+    return [(step["deed"], step["text"], bool(step["photo_id"]), bool(step["done_at"])) for step in stored]
+
+
+def test_mark_as_done_waits_on_the_device_and_can_be_corrected_if_it_is_refused(world, device, network):
+    page, api = open_action(world, device, network)
+    mark_as_done(page, b"not a picture")
+    reconnect(network, page)
+    page.get_by_role("link", name="Correct it").tap()
+    expect(labelled(page, "Comment")).to_have_value("Moved the food")
+    assert violations(page) == []
+
+    cut(network, page)
+    mark_as_done(page, photo())
+    expect(waiting(page)).to_have_text("1")
+    reconnect(network, page)
+    expect(page.locator("#outbox")).to_be_hidden()
+    assert steps(world, api) == [("done", "Moved the food", True, True)]
+
+
+def test_its_author_is_told_if_someone_else_got_there_first(world, device, network):
+    page, api = open_action(world, device, network)
+    mark_as_done(page, photo())
+    data_of(world.manager.api.post(f"{api}/steps", json={"deed": "verified"}), 201)
+    reconnect(network, page)
+    page.get_by_role("link", name="See what happened").tap()
+    expect(page.locator("#news")).to_contain_text("Verified by Manager")
+    assert steps(world, api)[1:] == [("commented", "Moved the food", True, True)]
