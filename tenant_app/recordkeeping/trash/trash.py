@@ -1,7 +1,7 @@
 """Move rows to the trash, list it and restore from it, for every registered kind of record."""
 
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.registry import Registry
 from tenant_app.definition.text import Text
 from tenant_app.organizations.tenants.access import Access
+from tenant_app.recordkeeping.audit.models import ChangeLogEntry
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +48,32 @@ def discard(row: Trashable) -> None:
     row.deleted_at = now()
 
 
-def _discarded(access: Access, kind: TrashKind) -> sa.Select[Trashable]:
-    model = kind.model
-    query = sa.select(model).where(model.workspace_id == access.workspace.id, model.deleted_at.is_not(None))
+def _visible(access: Access, kind: TrashKind) -> sa.Select[Trashable]:
+    query = sa.select(kind.model).where(kind.model.workspace_id == access.workspace.id)
     return query.where(kind.visible(access)) if kind.visible else query
+
+
+def _discarded(access: Access, kind: TrashKind) -> sa.Select[Trashable]:
+    return _visible(access, kind).where(kind.model.deleted_at.is_not(None))
+
+
+def find(access: Access, kind: TrashKind, row_id: uuid.UUID) -> Trashable | None:
+    """Return a row of a kind that the user manages, whether or not it is in the trash."""
+    # What belongs to the whole organization, such as a role, can be deleted from any of its workspaces.
+    rows = sa.select(kind.model) if kind.permission.tenant_wide else _visible(access, kind)
+    query = rows.where(kind.model.id == row_id)
+    return db.session.scalar(query) if access.can(kind.permission) else None
+
+
+def find_discarded(access: Access, row_ids: Sequence[uuid.UUID]) -> tuple[TrashKind, Trashable] | None:
+    """Return the first of these rows that the user would see in the trash, with its kind."""
+    tables = sa.select(ChangeLogEntry.row_id, ChangeLogEntry.table_name).distinct()
+    table_of = dict(db.session.execute(tables.where(ChangeLogEntry.row_id.in_(row_ids))).all())
+    for row_id in row_ids:
+        kind = TRASH_KINDS.get(table_of.get(row_id, ""))
+        if kind and (row := find(access, kind, row_id)) and row.deleted_at:
+            return kind, row
+    return None
 
 
 def contents(access: Access) -> list[tuple[TrashKind, Trashable]]:
