@@ -111,10 +111,12 @@ class LogPresenter:
         fields = {"changed": change.fields, "erased": change.fields, "published": ["number"]}.get(deed, [])
         who, who_id = self._actor(change)
         asked_by, asked_by_id = self._asker(change, kind)
+        # A deleted location has no row left to name it, but the entry for its deletion holds its last name.
+        last_name = values["name"].old if change.table_name == "workspaces" and "name" in values else ""
         return DescribedChange(
             change,
             kind,
-            title=self.names.of(kind, change.row_id) or self.names.of_parent(change.part_of_id),
+            title=self.names.of(kind, change.row_id) or self.names.of_parent(change.part_of_id) or last_name,
             exists=self.names.row(kind, change.row_id) is not None,
             deed=deed,
             who=who,

@@ -22,6 +22,7 @@ from tenant_app.core import language
 from tenant_app.core.db.database import db, now
 from tenant_app.core.language import LANGUAGES
 from tenant_app.core.refusals import Invalid, LimitReached
+from tenant_app.core.web import same_names
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import single_line
 
@@ -30,6 +31,8 @@ _REGIONS = ("Africa", "America", "Asia", "Atlantic", "Australia", "Europe", "Ind
 
 class PageForm(FlaskForm):  # type: ignore[misc]
     """The base of every WTForms form. It can show an operation's refusal beside the right input."""
+
+    same_name_warning: same_names.SameNameWarning | None = None
 
     class Meta:
         csrf = False  # `hardening.check_csrf` covers every page, with or without such a form.
@@ -53,10 +56,15 @@ class PageForm(FlaskForm):  # type: ignore[misc]
             for name, messages in errors.items():
                 self[name].errors = list(map(str, messages))
 
+    def warns_of_same_name(self, name: str, message: Message) -> bool:
+        """Warn that another record has this name and return True, unless the person has said to go ahead."""
+        self.same_name_warning = same_names.warning_unless_accepted(name, message)
+        return self.same_name_warning is not None
+
     @property
     def status(self) -> int:
         """Return the HTTP status for the page that shows this form."""
-        return 422 if self.errors else 200
+        return 422 if self.errors else 409 if self.same_name_warning else 200
 
 
 def text_line(label: Message, *, required: bool = True, length: int = 120, **options: Any) -> StringField:

@@ -108,6 +108,12 @@ def from_cookies(cookies: Mapping[str, str]) -> Tablet | None:
     return None
 
 
+def revoked(access: Access, tablet_id: uuid.UUID) -> Tablet | None:
+    """Return the workspace's tablet with this id, if it has been revoked."""
+    query = sa.select(Tablet).filter_by(id=tablet_id, workspace_id=access.workspace.id)
+    return db.session.scalar(query.where(Tablet.revoked_at.is_not(None)))
+
+
 def revoke(access: Access, tablet_id: uuid.UUID) -> None:
     """Stop a tablet from working. Whoever is signed in on it is signed out at once."""
     found(db.session.scalar(_here(access).filter_by(id=tablet_id))).revoked_at = now()

@@ -9,7 +9,7 @@ from flask_babel import gettext
 from tenant_app.core.authorization import requires
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import found
-from tenant_app.core.web import form_inputs
+from tenant_app.core.web import form_inputs, same_names
 from tenant_app.definition.messages import Message
 from tenant_app.filling.tablets import enrollment, pins
 from tenant_app.filling.tablets.enrollment import MANAGE_TABLETS
@@ -52,10 +52,19 @@ def index() -> ResponseReturnValue:
     return render_template("filling/tablets/index.html", tablets=enrollment.listing(access()), **shown)
 
 
+def _warns_of_same_name(form: NewTablet) -> bool:
+    """Warn if a tablet that is set up here has the name in the form, and return whether it did."""
+    for tablet in enrollment.listing(access()):
+        if same_names.are_same(form.name.data, tablet.name):
+            message = Message("There is already a tablet called “%(name)s”.", name=tablet.name)
+            return form.warns_of_same_name(tablet.name, message)
+    return False
+
+
 @blueprint.route("/new", methods=["GET", "POST"])
 @requires(MANAGE_TABLETS)
 def new() -> ResponseReturnValue:
-    if (form := NewTablet()).validate_on_submit():
+    if (form := NewTablet()).validate_on_submit() and not _warns_of_same_name(form):
         return render_template("filling/tablets/code.html", url=enrollment.invite(access(), form.name.data))
     return _form_page(gettext("Add a tablet"), form)
 
@@ -63,6 +72,9 @@ def new() -> ResponseReturnValue:
 @blueprint.post("/<uuid:tablet_id>/revoke")
 @requires(MANAGE_TABLETS)
 def revoke(tablet_id: uuid.UUID) -> ResponseReturnValue:
+    if tablet := enrollment.revoked(access(), tablet_id):
+        flash(gettext("“%(name)s” has already been revoked.", name=tablet.name))
+        return redirect(url_for(".index"))
     enrollment.revoke(access(), tablet_id)
     return _saved()
 

@@ -52,7 +52,8 @@ def _any_routine_reaches_new_locations(workspace_id: uuid.UUID) -> bool:
 @subscriptions.on(PLAN_DUE, name="plan_workspace")
 def plan_workspace(workspace_id: uuid.UUID) -> None:
     """Bring a location's rolled-out routines up to date, then plan the tasks of all of its routines."""
-    workspace = db.session.get_one(Workspace, workspace_id)
+    if not (workspace := db.session.get(Workspace, workspace_id)):
+        return  # It was added by mistake, and has been deleted.
     if not workspace.is_head_office:
         routine_rollout.sync_followers(workspace)
     task_planner.plan_all(Routine.workspace_id == workspace_id)

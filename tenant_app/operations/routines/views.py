@@ -11,6 +11,9 @@ from tenant_app.core import language
 from tenant_app.core.authorization import requires
 from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid
+from tenant_app.core.web import same_names
+from tenant_app.definition.messages import Message
+from tenant_app.definition.text import pick
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.operations.routines import (
@@ -82,15 +85,33 @@ def _page(
             meant = routine_setup.build_unsaved(access().workspace, schedule)
             if request.method == "POST" and not is_preview:
                 [form] = (offered for offered in forms if str(offered.id) == page.form_id.data)
-                routine_setup.save(access(), form, routine, schedule)
-                flash(gettext("Saved."))
-                return redirect(url_for(".index"))
+                if routine or not _warns_of_same_name(page, form):
+                    routine_setup.save(access(), form, routine, schedule)
+                    flash(gettext("Saved."))
+                    return redirect(url_for(".index"))
     coming = _next_occurrences(meant) if meant else []
     if is_preview:
         return render_template("operations/routines/_coming.html", form=page, meant=meant, coming=coming)
     return render_template(
         "operations/routines/edit.html", form=page, routine=routine, meant=meant, coming=coming
     ), page.status
+
+
+def _warns_of_same_name(page: RoutineForm, form: Form) -> bool:
+    """Warn if a routine here has the name that a new one would get, and return whether it did.
+
+    A routine is named after its form. The warning gives the schedules, since one form may well be due twice.
+    """
+    name = pick(form.title, language.preferred())
+    schedules = [
+        schedule_text.sentence(routine)
+        for routine in routine_setup.workspace_routines(access())
+        if same_names.are_same(name, pick(routine.form.title, language.preferred()))
+    ]
+    message = Message(
+        "There is already a routine called “%(name)s”: %(schedule)s", name=name, schedule="; ".join(schedules)
+    )
+    return bool(schedules) and page.warns_of_same_name(name, message)
 
 
 def _next_occurrences(routine: Routine) -> list[occurrences.Occurrence]:

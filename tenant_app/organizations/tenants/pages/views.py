@@ -8,7 +8,9 @@ from flask_babel import gettext
 
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
+from tenant_app.core.web import same_names
 from tenant_app.core.web.site_urls import external_url
+from tenant_app.definition.messages import Message
 from tenant_app.organizations.tenants import brand, tenancy, workspace_switcher
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access, may_visit
 from tenant_app.organizations.tenants.models import Tenant
@@ -33,11 +35,28 @@ def home() -> ResponseReturnValue:
     return redirect(url_for(next(filter(may_visit, homes))))
 
 
+def _warns_of_same_name(form: WorkspaceSettings, present_name: str = "") -> bool:
+    """Warn if the form gives a location the name of another, and return whether it did."""
+    name = form.name.data
+    if same_names.are_same(name, present_name):
+        return False
+    # Two people who add the same location at once take turns, and the second is warned.
+    tenancy.lock_tenant()
+    twin = next((place for place in tenancy.workspaces() if same_names.are_same(name, place.name)), None)
+    if not twin:
+        return False
+    if twin.is_archived:
+        message = Message("An archived location is already called “%(name)s”.", name=twin.name)
+    else:
+        message = Message("There is already a location called “%(name)s”.", name=twin.name)
+    return form.warns_of_same_name(name, message)
+
+
 @blueprint.route("/settings", methods=["GET", "POST"])
 @requires(MANAGE_WORKSPACE)
 def settings() -> ResponseReturnValue:
     form = WorkspaceSettings(obj=access().workspace)
-    if form.validate_on_submit():
+    if form.validate_on_submit() and not _warns_of_same_name(form, access().workspace.name):
         form.populate_obj(access().workspace)
         flash(gettext("Saved."))
         return redirect(url_for(".settings"))
@@ -95,7 +114,7 @@ def location(location_id: uuid.UUID) -> ResponseReturnValue:
 @requires(MANAGE_TENANT)
 def add_location() -> ResponseReturnValue:
     form = WorkspaceSettings(time_zone=access().tenant.time_zone)
-    if form.validate_on_submit():
+    if form.validate_on_submit() and not _warns_of_same_name(form):
         with form.showing_refusals():
             place = tenancy.add_location(**form.data)
             flash(gettext("%(name)s is ready. Invite its team next.", name=place.name))

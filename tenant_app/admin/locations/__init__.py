@@ -1,0 +1,1 @@
+"""Delete a location that was added by mistake. It is here because that means looking at every table."""

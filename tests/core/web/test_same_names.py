@@ -1,0 +1,62 @@
+"""The warning that a location, a routine or a tablet has the name of another."""
+
+from tests.support.clients import OpenPage, Pages, data_of
+from tests.support.routines import Routine
+from tests.support.tablets import enrollment_path
+
+
+def go_ahead(page, button, **typed):
+    [token] = page.html.xpath("//input[@name='same_name']/@value")
+    return page.press(button, same_name=token, **typed)
+
+
+def location_names(world):
+    return sorted(place["name"] for place in data_of(world.owner.api.get("/api/v1/workspaces")))
+
+
+def test_a_second_location_of_the_same_name_needs_a_yes_for_that_name(world):
+    new = OpenPage(world.owner, f"{world.head_office.url}/organization/locations/new")
+    warned = new.press("Add the location", name="dówn  TOWN", address="1 Main St")
+    assert "There is already a location called “Downtown”." in warned.text
+    assert (warned.status, warned.value("address")) == (409, "1 Main St")
+    assert warned.press("Add the location").status == 409
+    assert "called “Airport”" in go_ahead(warned, "Add the location", name="Airport").text
+    assert len(location_names(world)) == 3
+    go_ahead(warned, "Add the location")
+    assert location_names(world) == ["Airport", "Downtown", "Head office", "dówn TOWN"]
+
+
+def test_renaming_a_location_warns_once(world):
+    url = f"{world.airport.url}/settings"
+    assert "Saved." in OpenPage(world.owner, url).press("Save", name="AIRPORT").text
+    warned = OpenPage(world.owner, url).press("Save", name="Downtown")
+    assert (warned.status, "AIRPORT" in location_names(world)) == (409, True)
+    assert "Saved." in go_ahead(warned, "Save").text
+    assert "Saved." in OpenPage(world.owner, url).press("Save", address="Gate 4").text
+
+
+def test_a_second_routine_of_the_same_name_shows_the_first_ones_schedule(world):
+    first, twin = world.form(), world.form(title="LINE  check")
+    routine = Routine(world.owner, first)
+    for form in (first, twin):
+        warned = OpenPage(world.manager, f"{world.downtown.url}/routines/new?form={form.id}").press("Save")
+        assert ("already a routine called" in warned.text, "Every day, at 10:00 AM" in warned.text) == (
+            True,
+            True,
+        )
+    go_ahead(warned, "Save")
+    assert "Saved." in OpenPage(world.manager, routine.url).press("Save").text
+    Routine(world.owner, first)
+    assert len(data_of(world.owner.api.get(f"{world.downtown.api}/routines"))) == 3
+
+
+def test_a_second_tablet_of_the_same_name_and_a_second_revoke(app, world):
+    Pages(app).send(enrollment_path(world))
+    url = f"{world.downtown.url}/tablets"
+    warned = OpenPage(world.manager, f"{url}/new").press("Save", name="kitchen")
+    assert "There is already a tablet called “Kitchen”." in warned.text
+    assert "Scan this with the tablet" in go_ahead(warned, "Save").text
+    first, second = (OpenPage(person, url) for person in (world.manager, world.owner))
+    first.press("Revoke")
+    assert "“Kitchen” has already been revoked." in second.press("Revoke").text
+    assert "Scan this" in OpenPage(world.manager, f"{url}/new").press("Save", name="Kitchen").text
