@@ -10,7 +10,7 @@ from tenant_app.core.db.scope import SYSTEM_TENANT
 from tenant_app.organizations.tenants import brand
 from tenant_app.organizations.tenants.models import Workspace
 from tests.support.builder import Builder
-from tests.support.clients import text_of
+from tests.support.clients import html_of, text_of
 
 BRAND = {"name": "Juniper & Co", "language": "es", "color": "#7a1f5c"}
 PLACE = {"name": "Café Marina", "address": "1 Pier", "time_zone": "America/Chicago", "day_cutoff": "05:30"}
@@ -63,8 +63,10 @@ def test_any_color_gives_an_accent_that_can_be_read(color):
 
 
 def test_locations_with_the_same_name_get_different_slugs(world):
-    for _ in range(2):
-        world.owner.pages.send(f"{world.head_office.url}/organization/locations/new", PLACE)
+    url = f"{world.head_office.url}/organization/locations/new"
+    world.owner.pages.send(url, PLACE)
+    [token] = html_of(world.owner.pages.send(url, PLACE)).xpath("//input[@name='same_name']/@value")
+    world.owner.pages.send(url, PLACE | {"same_name": token})
     query = "SELECT slug FROM workspaces WHERE tenant_id = %s AND address = '1 Pier' ORDER BY slug"
     assert world.sql(query, world.tenant_id) == [("cafe-marina",), ("cafe-marina-2",)]
 
