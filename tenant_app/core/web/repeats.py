@@ -119,7 +119,7 @@ def _digest(key: str) -> str:
     fields = [pair for pair in request.form.items(multi=True) if pair[0] != "csrf_token"]
     uploads = []
     for name, upload in request.files.items(multi=True):
-        uploads.append((name, upload.filename, hashlib.file_digest(upload.stream, "sha256").hexdigest()))  # type: ignore[arg-type]
+        uploads.append((name, upload.filename, hashlib.file_digest(upload.stream, "sha256").hexdigest()))
         upload.stream.seek(0)
     body = hashlib.sha256(request.get_data() if request.is_json else b"").hexdigest()
     caller = request.headers.get("Authorization")
