@@ -84,7 +84,10 @@ class VersionName(Body):
 class Filling(Body):
     """The values to print in a document."""
 
-    values: dict[str, Any] = pydantic.Field({}, description="By key. An image is a data: URL.")
+    values: dict[str, Any] = pydantic.Field(
+        {},
+        description='By key. An image is a data: URL. Null takes the default, and "" or [] prints nothing.',
+    )
 
 
 def _saved(document: models.Document) -> Data[SavedDocument]:

@@ -1,7 +1,7 @@
 """Work out the values that fill a document: those that were given, the defaults, or samples for a preview."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from tenant_app.definition.expressions import conditions, logic
@@ -85,20 +85,27 @@ def _sample(use: DocumentVariable, language: str) -> Any:
 
 
 def visible_blocks(content: DocumentContent, values: Values) -> list[Block]:
-    """Return the blocks whose conditions hold for these values.
+    """Return the blocks whose conditions hold for these values."""
+    return [block for block, holds in judge_blocks(content, values) if holds]
+
+
+def judge_blocks(
+    content: DocumentContent, values: Values, unknown: Collection[str] = ()
+) -> list[tuple[Block, bool | None]]:
+    """Return each block with whether it is shown, or None if that turns on the values of `unknown` keys.
 
     A condition that is invalid hides its block.
     """
     definition = variable_kinds.as_definition(content.variables)
 
-    def holds(block: Block) -> bool:
+    def holds(block: Block) -> bool | None:
         with contextlib.suppress(Unreadable, KeyError):
-            return not block.show_when or conditions.condition_holds(
-                logic.compile_condition(block.show_when, definition), values
+            return not block.show_when or conditions.decide(
+                logic.compile_condition(block.show_when, definition), values, unknown
             )
         return False
 
-    return list(filter(holds, content.blocks))
+    return [(block, holds(block)) for block in content.blocks]
 
 
 def always_required(content: DocumentContent) -> list[str]:
@@ -116,6 +123,9 @@ def _required(content: DocumentContent, blocks: list[Block]) -> list[str]:
 def read(content: DocumentContent, given: Mapping[str, Any], usual: Values, languages: Languages) -> Values:
     """Parse the given values, and fill the gaps from the defaults in `usual`.
 
+    A value that is left out or None gets its default. An empty one, such as "" or a table with no rows, has
+    been emptied on purpose and stays empty.
+
     Raise `Invalid`, naming each value that is unknown, of the wrong kind or missing.
     """
     values, errors = dict(usual), {}
@@ -125,6 +135,8 @@ def read(content: DocumentContent, given: Mapping[str, Any], usual: Values, lang
                 raise Unreadable(Message("This document has no such variable."))
             if (value := read_one(content.uses[key], raw, languages)) is not None:
                 values[key] = value
+            elif raw is not None:
+                values.pop(key, None)
         except Unreadable as why:
             errors[key] = why.message
     missing = {

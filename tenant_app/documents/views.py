@@ -13,6 +13,7 @@ from tenant_app.core import language
 from tenant_app.core.authorization import requires
 from tenant_app.core.files import tenant_files
 from tenant_app.core.refusals import Invalid, TooMany, found
+from tenant_app.core.slugs import free_slug
 from tenant_app.core.web import form_inputs
 from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.definition.messages import Message
@@ -20,7 +21,7 @@ from tenant_app.definition.text import pick
 from tenant_app.documents import catalog, document_drafts, variable_kinds, variable_values
 from tenant_app.documents.document_tree import DocumentContent
 from tenant_app.documents.models import Document
-from tenant_app.documents.pdfs import print_requests
+from tenant_app.documents.pdfs import batch_columns, batch_template, print_requests
 from tenant_app.documents.permissions import CREATE_DOCUMENTS, USE_DOCUMENTS
 from tenant_app.filling.form_page import FormPage
 from tenant_app.forms import catalog as forms
@@ -128,21 +129,41 @@ def fill(document_id: uuid.UUID) -> ResponseReturnValue:
     else:
         sheet = _sheet(content).as_posted(request.form)
         sheet = dataclasses.replace(sheet, typed=_without_images(content, sheet.typed))
-        uploads = _uploaded_images(content)
+        # The page opened with the defaults in it, so whatever is blank now has been emptied.
+        given = {key: "" if typed is None else typed for key, typed in sheet.typed.items()}
+        given |= _uploaded_images(content)
         try:
-            job = print_requests.request_pdf(access(), content, sheet.typed | uploads, language.preferred())
+            job = print_requests.request_pdf(access(), content, given, language.preferred())
         except (Invalid, TooMany) as refusal:
             sheet, status = sheet.refused(refusal), refusal.status
     return render_template(
-        "documents/fill.html", document=document, content=content, sheet=sheet, job=job
+        "documents/fill.html",
+        document=document,
+        content=content,
+        sheet=sheet,
+        job=job,
+        offers_batch=batch_columns.can_fill(content),
     ), status
 
 
 @blueprint.route("/documents/<uuid:document_id>/batch", methods=["GET", "POST"])
 @requires(USE_DOCUMENTS)
 def batch(document_id: uuid.UUID) -> ResponseReturnValue:
-    """Take a spreadsheet, from which a PDF is made for each row."""
+    """Take a spreadsheet, from which a PDF is made for each row, or for each group of a table's rows."""
     return upload_page(f"documents/{document_id}")
+
+
+@blueprint.get("/documents/<uuid:document_id>/batch/template")
+@requires(USE_DOCUMENTS)
+def batch_template_file(document_id: uuid.UUID) -> ResponseReturnValue:
+    """Send a workbook with the document's columns and example rows, to fill in and upload."""
+    content = catalog.live_content(catalog.by_id(access(), document_id))
+    name = free_slug(content.title, (), "document")
+    return Response(
+        batch_template.workbook(access(), content, language.preferred()),
+        mimetype="application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        headers={"Content-Disposition": f'attachment; filename="{name}.xlsx"'},
+    )
 
 
 @blueprint.get("/prints/<uuid:print_id>")

@@ -37,12 +37,11 @@ def _page(submission: Submission, render: Render) -> str:
     language.fall_back_to(
         submission.questionnaire.definition.language or submission.workspace.tenant.language
     )
-    if not render.standard and (page := pdf_pages.page_in_layout(submission, render.withheld_keys)):
+    reader = access_of(render.requested_by_id, submission.workspace_id)
+    if not render.standard and (page := pdf_pages.page_in_layout(submission, render.withheld_keys, reader)):
         return page
     with language.override(render.language):
-        return pdf_pages.standard_page(
-            submission, render.withheld_keys, access_of(render.requested_by_id, submission.workspace_id)
-        )
+        return pdf_pages.standard_page(submission, render.withheld_keys, reader)
 
 
 @subscriptions.on(pdf_requests.RENDER_EXPIRED, name="delete_pdf")

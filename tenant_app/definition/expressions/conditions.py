@@ -5,7 +5,7 @@ the browser, and the two must give the same results.
 """
 
 import operator
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Discriminator, JsonValue, Tag
@@ -187,3 +187,15 @@ def condition_holds(tree: LogicTree, answers: Mapping[str, Any]) -> bool:
     else:
         result = _TESTS[test](answer, tree["value"])
     return bool(result != tree["op"].startswith("not_"))
+
+
+def decide(tree: LogicTree, answers: Mapping[str, Any], unknown: Collection[str]) -> bool | None:
+    """Return whether a compiled condition holds, or None if that turns on the answers to `unknown` keys."""
+    if "field" in tree:
+        return None if tree["field"] in unknown else condition_holds(tree, answers)
+    # One true member settles an `any`, and one false member an `all`, whatever the others are.
+    settling = "any" in tree
+    verdicts = [decide(member, answers, unknown) for member in tree["any" if settling else "all"]]
+    if settling in verdicts:
+        return settling
+    return None if None in verdicts else not settling

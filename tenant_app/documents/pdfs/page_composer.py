@@ -5,7 +5,7 @@ template. Page sizes and margins are in points.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -14,14 +14,17 @@ from flask import render_template
 from tenant_app.core import language
 from tenant_app.core.pdf import typesetting
 from tenant_app.core.pdf.typesetting import Paragraph, Picture, Piece
+from tenant_app.definition.messages import Message
 from tenant_app.documents import document_images, system, variable_kinds, variable_values
 from tenant_app.documents.document_tree import (
     PAGE_COUNTERS,
     SYSTEM_PREFIX,
     Block,
+    BodyText,
     DocumentContent,
     ImageBlock,
     Lines,
+    PageBreak,
     SignaturesBlock,
     TableBlock,
     TextBlock,
@@ -29,6 +32,8 @@ from tenant_app.documents.document_tree import (
 )
 from tenant_app.documents.system import Occasion
 from tenant_app.documents.variable_kinds import FAILED_CELLS, DocumentVariable, LiteralText, PrintLocale
+from tenant_app.submissions.reading import answer_gaps
+from tenant_app.submissions.reading.answer_gaps import Gap
 from tenant_app.submissions.reading.answer_grids import failed_suffix
 
 PAPERS = {"letter": (612, 792), "a4": (595, 842)}
@@ -40,6 +45,7 @@ _COLUMN_SHARES = {"narrow": 1.2, "normal": 2, "wide": 4}
 _IMAGE_SHARES = {"small": 0.25, "medium": 0.55, "full": 1}
 _SIGNATURE_GAP = 28
 _LONGEST_CAPTION = 400
+_REFUSED_TO_SIGN = Message("Refused to sign")
 
 
 class SignatureLine(NamedTuple):
@@ -70,10 +76,19 @@ class PageComposer:
     """Merges one set of values into a document, for the template to draw.
 
     An image's value is a stored file's digest, a data: URL, a list of files' bytes, or `LiteralText`.
+    `gaps` says why some of a submission's answers are missing. Whatever depends on those is marked.
     """
 
-    def __init__(self, content: DocumentContent, values: Mapping[str, Any], occasion: Occasion) -> None:
-        self.content, self.occasion = content, occasion
+    def __init__(
+        self,
+        content: DocumentContent,
+        values: Mapping[str, Any],
+        occasion: Occasion,
+        gaps: Mapping[str, Gap] | None = None,
+    ) -> None:
+        self.content, self.occasion, self.gaps = content, occasion, gaps or {}
+        self.has_withheld = False
+        """Whether anything that has been merged so far is marked as withheld."""
         self.locale = PrintLocale(content.language, occasion.workspace.tenant.currency)
         self.values = {key: self._with_amounts(content.uses[key], value) for key, value in values.items()}
         self.system = system.active_in(occasion.workspace)
@@ -105,7 +120,14 @@ class PageComposer:
                 last_of_kind[column.kind] = row.get(column.key)
         return rows
 
+    def _mark(self, key: str) -> str:
+        """Return what is printed in place of a missing answer."""
+        self.has_withheld |= self.gaps[key] is Gap.WITHHELD
+        return f"[{self.gaps[key].word}]"
+
     def _rows(self, key: str) -> list[dict[str, Any]]:
+        if key in self.gaps:
+            return [{}]  # One row of marks, since the number of rows would tell something.
         rows = self.values.get(key)
         return rows if isinstance(rows, list) and self.content.uses[key].kind == "table" else []
 
@@ -118,6 +140,8 @@ class PageComposer:
         use = self.content.uses.get(key)
         if not use:
             return ""
+        if key in self.gaps:
+            return self._mark(key)
         if not parts:
             return use.printed(self.values.get(key), self.locale)
         column = next((column for column in use.columns if column.key == parts[0]), None)
@@ -162,14 +186,34 @@ class PageComposer:
         variable = self.system.get(key[1:]) if is_system else self.content.uses.get(key)
         if not variable or variable.kind != "image":
             return []
+        if key in self.gaps:
+            return LiteralText(self._mark(key))
         value = self.known(key[1:]) if is_system else self.values.get(key)
         if isinstance(value, LiteralText | list):
             return value
         return [*filter(None, [document_images.load(value) if isinstance(value, str) else value])]
 
     def shapes(self) -> list[ComposedBlock]:
-        """Return the blocks whose conditions hold, ready to draw."""
-        return [self._shape(block) for block in variable_values.visible_blocks(self.content, self.values)]
+        """Return the blocks whose conditions hold, ready to draw.
+
+        One note stands in for each run of blocks whose conditions turn on a missing answer. So a sentence and
+        its opposite both give way to it, and neither shows which was true.
+        """
+        shapes: list[ComposedBlock] = []
+        unknown = answer_gaps.unknown_keys(self.gaps)
+        for block, holds in variable_values.judge_blocks(self.content, self.values, unknown):
+            if holds:
+                shapes.append(self._shape(block))
+            elif holds is None and not isinstance(block, PageBreak):
+                note = self._stand_in(block)
+                if not shapes or shapes[-1].paragraphs != note.paragraphs:
+                    shapes.append(note)
+        return shapes
+
+    def _stand_in(self, block: Block) -> ComposedBlock:
+        sentence = answer_gaps.stand_in(self.gaps, block.show_when)
+        self.has_withheld |= sentence is answer_gaps.WITHHELD_PART
+        return ComposedBlock(BodyText(type="text"), typesetting.paragraphs(f"[{sentence}]"), None, [], [])
 
     def _shape(self, block: Block) -> ComposedBlock:
         shape = ComposedBlock(block, [], None, [], [])
@@ -218,7 +262,9 @@ class PageComposer:
         for signer in block.signers:
             files = self._image(signer.variable)
             caption = typesetting.clipped(self.paragraphs(signer.lines)[:8], _LONGEST_CAPTION)
-            if isinstance(files, LiteralText):
+            if isinstance(files, LiteralText) and self.gaps.get(signer.variable or "") is Gap.REFUSED:
+                yield SignatureLine(None, f"[{_REFUSED_TO_SIGN}]", caption)
+            elif isinstance(files, LiteralText):
                 yield SignatureLine(None, files.text[:120], caption)
             else:
                 width = self.signer_width(len(block.signers))
@@ -235,9 +281,14 @@ def _piece(run: TextRun, text: str) -> Piece:
     )
 
 
-def render_html(content: DocumentContent, values: Mapping[str, Any], occasion: Occasion) -> str:
-    """Render the document with these values as HTML, in the document's own language."""
+def render_html(
+    content: DocumentContent,
+    values: Mapping[str, Any],
+    occasion: Occasion,
+    gaps: Mapping[str, Gap] | None = None,
+    closing: Sequence[Paragraph] = (),
+) -> str:
+    """Render the document with these values as HTML, in its own language. `closing` follows its blocks."""
     with language.override(content.language):
-        return render_template(
-            "documents/pdf.html", content=content, composer=PageComposer(content, values, occasion)
-        )
+        composer = PageComposer(content, values, occasion, gaps)
+        return render_template("documents/pdf.html", content=content, composer=composer, closing=closing)

@@ -2,13 +2,13 @@
 
 import logging
 import uuid
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import sqlalchemy as sa
 
 from tenant_app.core import language
 from tenant_app.core.db.database import db, store
-from tenant_app.core.pdf import pdf_renderer
+from tenant_app.core.pdf import pdf_renderer, typesetting
 from tenant_app.definition.messages import Message
 from tenant_app.documents import catalog, variable_values, variables
 from tenant_app.documents.document_tree import DocumentContent
@@ -19,6 +19,8 @@ from tenant_app.forms.models import Form
 from tenant_app.notifications.notices.models import Kind, Notice
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.parsers import sandbox
+from tenant_app.submissions.models import Act
+from tenant_app.submissions.reading import timeline
 from tenant_app.submissions.reading.transcript import Transcript
 from tenant_app.submissions.reading.work_times import Timing
 
@@ -68,7 +70,7 @@ def render_submission(transcript: Transcript) -> str | None:
         return None
     with language.override(content.language):
         given = answer_values.values_of(transcript, content.uses, language.preferred())
-        arrival = transcript.arrival
+        arrival, refusals = transcript.arrival, list(_refusals(transcript))
     timing = Timing.of_submission(submission)
     occasion = Occasion(
         submission.workspace, submission.workspace.local(timing.done_at), submission.author, arrival
@@ -77,7 +79,23 @@ def render_submission(transcript: Transcript) -> str | None:
         content,
         variable_values.defaults(content, variables.active_by_key(submission.workspace_id)) | given,
         occasion,
+        transcript.gaps,
+        refusals,
     )
+
+
+def _refusals(transcript: Transcript) -> Iterator[typesetting.Paragraph]:
+    """Tell of each refused section, which a layout has no block for.
+
+    The witness's note follows, for a reader who would see it in the history.
+    """
+    statements, reader = transcript.refusals(language.preferred()), transcript.reader
+    history = timeline.of(reader, transcript.submission) if reader and statements else []
+    notes = {item.entry.section: item.note for item in history if item.entry.act is Act.REFUSED}
+    for key, statement in statements.items():
+        yield from typesetting.paragraphs(statement, bold=True)
+        if note := notes.get(key):
+            yield from typesetting.paragraphs(f"“{note}”")
 
 
 def mail_attachment(notice: Notice, unreadable: Collection[str]) -> dict[str, bytes]:

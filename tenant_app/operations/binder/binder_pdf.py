@@ -44,6 +44,8 @@ class Chapter:
     page: int
     months: dict[dt.date, int] = field(default_factory=dict)
     counts: Counter[str] = field(default_factory=Counter)
+    is_partial: bool = False
+    """Whether the form has answers that the binder's maker may not read."""
 
     def add(self, part: LogBatch, page: int) -> None:
         """Count a batch of entries that starts on this page."""
@@ -69,6 +71,7 @@ def write(access: Access, export: Export, path: Path) -> export_jobs.ExportConte
 
     for log in logs:
         chapters.append(chapter := Chapter(titles[log.form.id], len(book.pages) + 1))
+        chapter.is_partial = log.has_unreadable_answers
         for part in log.parts():
             job_progress.report(export.id, done, total)
             chapter.add(part, first := len(book.pages) + 1)

@@ -199,6 +199,10 @@ class FormLog:
         self._entries = sa.union_all(self._sent(order), self._begun(order), self._missed(order)).subquery()
         self.size = db.session.scalars(sa.select(sa.func.count()).select_from(self._entries)).one()
 
+    @property
+    def has_unreadable_answers(self) -> bool:
+        return bool(self._unreadable)
+
     def personal_failures(self, part: LogBatch) -> int:
         """Count the failures that the reader may read, but that the binder leaves out as personal."""
         personal = self.withheld - self._unreadable

@@ -19,7 +19,7 @@ from tenant_app.organizations.tenants import business_days, tenancy
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.results.inbox.period_filter import Period
 from tenant_app.submissions.models import Failure, Submission
-from tenant_app.submissions.reading import failure_reports
+from tenant_app.submissions.reading import failure_reports, submission_queries
 
 blueprint = Blueprint("dashboards", __name__, url_prefix=f"{WORKSPACE_PAGES}/dashboard")
 blueprint.add_app_template_global(hints.reason, "hint_reason")
@@ -29,6 +29,14 @@ PERIODS = (7, 14, 28, 91)
 AT_A_TIME = 25
 """How many locations one page compares."""
 HINTS_FOR = dt.timedelta(days=6)
+
+
+@blueprint.app_template_global()
+def nothing_failed() -> Message:
+    """Return what an empty list of failures says. It cannot speak for answers that the user may not read."""
+    if submission_queries.forms_by_unreadable_keys(access()):
+        return Message("Nothing failed in the answers that you may read")
+    return Message("Nothing failed")
 
 
 @blueprint.app_template_global()

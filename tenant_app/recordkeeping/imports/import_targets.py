@@ -2,7 +2,7 @@
 
 import abc
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, Literal
@@ -58,6 +58,12 @@ class ImportTarget(abc.ABC):
     home: str
     """The path of the page from which the import is started."""
     columns: Sequence[ImportColumn]
+    columns_in_file: Collection[str] = ()
+    """The keys of the columns that the file has, once it is read. Rows leave out their blank cells."""
+    guide_template = ""
+    """A template that explains, on the upload page, how to lay out the file."""
+    preview_template = ""
+    """A template that shows the good rows' `verdicts` in the preview, in place of the plain table."""
 
     @abc.abstractmethod
     def judge(self, rows: Sequence[ParsedRow]) -> list[RowResult]:

@@ -86,9 +86,11 @@ def by_id(access: Access, upload_id: uuid.UUID, *, locked: bool = False) -> Uplo
 
 def read_rows(upload: Upload, target: import_targets.ImportTarget) -> row_reader.ParsedFile:
     """Read the stored file into the target's columns, with the choices that the user has made."""
-    return _read(
+    parsed = _read(
         found(tenant_files().read(upload.file_key)), target, row_reader.ImportChoices(**upload.choices)
     )
+    target.columns_in_file = set(parsed.mapping.values())
+    return parsed
 
 
 def start(upload: Upload) -> None:

@@ -54,11 +54,13 @@ def show(upload_id: uuid.UUID) -> ResponseReturnValue:
         )
     reading = uploads.read_rows(upload, target)
     verdicts = target.judge(reading.rows) if reading.mapping and not reading.doubts else []
+    good = [verdict for verdict in verdicts if not verdict.faults]
     return render_template(
         "recordkeeping/imports/preview.html",
         reading=reading,
         counts=import_targets.count_outcomes(verdicts),
-        examples=[verdict for verdict in verdicts if not verdict.faults][:SHOWN_ROWS],
+        verdicts=good,
+        examples=good[:SHOWN_ROWS],
         faulty=[verdict for verdict in verdicts if verdict.faults][: uploads.MAX_FAULTS],
         **parts,
     )

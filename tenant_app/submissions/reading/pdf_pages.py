@@ -24,9 +24,11 @@ LAYOUTS: Hooks[Callable[[Transcript], str | None]] = Hooks()
 """Each gives a page to print in place of the standard one, if the form has one."""
 
 
-def page_in_layout(submission: Submission, withheld: Collection[str]) -> str | None:
+def page_in_layout(
+    submission: Submission, withheld: Collection[str], reader: Access | None = None
+) -> str | None:
     """Render the submission in its form's own print layout, or return None if there is none."""
-    return next(filter(None, (layout(Transcript(submission, withheld)) for layout in LAYOUTS)), None)
+    return next(filter(None, (layout(Transcript(submission, withheld, reader)) for layout in LAYOUTS)), None)
 
 
 def standard_page(submission: Submission, withheld: Collection[str], reader: Access | None) -> str:

@@ -22,24 +22,30 @@ from tenant_app.definition.fields.signature import SignatureField
 from tenant_app.definition.fields.table import Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.text import Languages, pick
+from tenant_app.forms import policy
 from tenant_app.forms.models import keys_marked
-from tenant_app.organizations.tenants.access import Filler
-from tenant_app.submissions import history, section_progress, signatures, submission_rights
+from tenant_app.organizations.tenants.access import Access, Filler
+from tenant_app.submissions import history, signatures, submission_rights
 from tenant_app.submissions.models import SENT_LATER, Failure, HistoryRecord, Signature, Submission
 from tenant_app.submissions.reading import (
     answer_credits,
+    answer_credits,
+    answer_gaps,
     answer_grids,
     checklist_marks,
     failure_reports,
     references,
+    section_refusals,
 )
 from tenant_app.submissions.reading.answer_credits import CreditLine as CreditLine
+from tenant_app.submissions.reading.answer_gaps import Gap
 from tenant_app.submissions.reading.answer_grids import AnswerGrid
 from tenant_app.submissions.reading.failure_reports import FailureReport
 from tenant_app.submissions.reading.work_times import Timing
 from tenant_app.submissions.writing import consents
 
-LineKind = Literal["heading", "note", "answered", "unanswered", "erased"]
+LineKind = Literal["heading", "note", "answered", "unanswered", "erased", "withheld", "refusal"]
+_KIND_OF_GAP: dict[Gap, LineKind] = {Gap.ERASED: "erased", Gap.WITHHELD: "withheld"}
 
 
 @dataclass(frozen=True)
@@ -74,13 +80,55 @@ def author_name(name: str | None, is_anonymous: bool) -> str:
 
 
 class Transcript:
-    """A submission's answers, failures, score and signatures, without the `withheld` fields."""
+    """A submission's answers, failures, score and signatures, without the `withheld` fields.
 
-    def __init__(self, submission: Submission, withheld: Collection[str]) -> None:
-        self.submission, self.withheld = submission, frozenset(withheld)
+    `reader` is the member whom it is for, if a print layout may add what only members see, such as notes.
+    """
+
+    def __init__(
+        self, submission: Submission, withheld: Collection[str], reader: Access | None = None
+    ) -> None:
+        self.submission, self.withheld, self.reader = submission, frozenset(withheld), reader
         self.answers = {key: answer for key, answer in submission.answers.items() if key not in withheld}
         self.failed = [key for key in submission.failed_keys if key not in withheld]
         self.erased = [key for key in submission.erased_keys if key not in withheld]
+
+    @functools.cached_property
+    def gaps(self) -> dict[str, Gap]:
+        """By key, why each answer is missing, for the questions that were not simply skipped."""
+        submission, definition = self.submission, self.submission.questionnaire.definition
+        refused = {
+            field.key for key in section_refusals.keys_of(submission) for field in definition.stages[key]
+        }
+        withheld = policy.with_derived(submission_rights.policy_of(submission), {*self.withheld})
+        # Of two reasons for one answer, the later in this list counts.
+        reasons: list[tuple[Gap, Collection[str]]] = [
+            (Gap.REFUSED, refused),
+            (Gap.ERASED, self.erased),
+            (Gap.MOVED, submission.moved_keys),
+            (Gap.WITHHELD, withheld),
+        ]
+        unanswered = definition.questions.keys() - self.answers.keys()
+        return {key: gap for gap, keys in reasons for key in keys if key in unanswered}
+
+    def refusals(self, languages: Languages) -> dict[str, str]:
+        """Return, by its key, the statement that goes with each section that the subject refused."""
+        return {
+            key: section_refusals.statement(
+                self.submission, key, languages, may_name_subject=self.names_subject
+            )
+            for key in section_refusals.keys_of(self.submission)
+        }
+
+    @property
+    def names_subject(self) -> bool:
+        """Whether its reader may know whom it is about."""
+        return self.submission.questionnaire.definition.subject_key not in self.withheld
+
+    @property
+    def withholds_checks(self) -> bool:
+        """Whether a question that can fail is withheld, so that nobody can say that nothing failed."""
+        return not self.withheld.isdisjoint(self.submission.questionnaire.logic.failures)
 
     @property
     def has_checks(self) -> bool:
@@ -137,18 +185,53 @@ class Transcript:
         return {key: agreed for key, agreed in consents.of(self.submission).items() if key in self.answers}
 
     def lines(self, languages: Languages) -> list[TranscriptLine]:
-        """Return a line for each field, as its version words it, without those the author never saw."""
-        definition, logic = self.submission.questionnaire.definition, self.submission.questionnaire.logic
-        # What showed a field may be erased or withheld. Its own answer says that it was shown.
-        hidden = logic.run(self.answers).hidden - {*self.answers, *self.erased}
-        if self.submission.is_staged:
-            hidden |= definition.by_key.keys() - section_progress.sent_keys(self.submission)
+        """Return a line for each field, as its version words it, without those the author never saw.
+
+        A field that the author may or may not have seen, for all that this reader knows, gives way to a note.
+        """
+        definition, refusals = self.submission.questionnaire.definition, self.refusals(languages)
+        hidden, undecided = self._visibility()
         # A failure stays in view even if a correction has hidden its question, or a newer version lacks it.
         failed = {failure.key: failure.question for failure in self._failure_rows}
-        left_out = (hidden - failed.keys()) | self.withheld
-        fields = [field for field in definition.fields if field.key not in left_out]
+        # A follow-up is asked only after a failure, so even a mark in its place would suggest one.
+        left_out = hidden | {key for key in self.withheld if follow_ups.source_of(key) != key}
+        fields = [field for field in definition.fields if field.key in failed or field.key not in left_out]
         fields += [question for key, question in failed.items() if key not in definition.by_key]
-        return [self.line(field, (*languages, definition.own_language)) for field in fields]
+        lines: list[TranscriptLine] = []
+        for field in fields:
+            if field.key in undecided and field.key not in failed:
+                note = TranscriptLine("note", str(undecided[field.key]))
+                lines += [] if lines[-1:] == [note] else [note]
+            else:
+                lines.append(self.line(field, (*languages, definition.own_language)))
+            if field.key in refusals:
+                lines.append(TranscriptLine("refusal", refusals[field.key]))
+        return lines
+
+    def _visibility(self) -> answer_gaps.Visibility:
+        """Return the fields to leave out, and those that a note stands in for."""
+        submission, questionnaire = self.submission, self.submission.questionnaire
+        definition, done = questionnaire.definition, set[str]()
+        if submission.is_staged:
+            done = {key for key, stage in submission.stages.items() if stage.sent_at}
+        # What showed a field may be erased or withheld. Its own answer says that it was shown.
+        shown = {*self.answers, *self.erased}
+        if self.gaps:
+            # Calculations are stored when the answers are submitted.
+            answers = (
+                self.answers if submission.submitted_at else questionnaire.logic.run(self.answers).answers
+            )
+            hidden, undecided = answer_gaps.visibility(definition, answers, self.gaps, shown | done)
+        else:
+            hidden, undecided = questionnaire.logic.run(self.answers).hidden - shown, {}
+        if submission.is_staged:
+            hidden |= definition.by_key.keys() - {
+                field.key for key, fields in definition.stages.items() if key in done for field in fields
+            }
+        # Where only some roles may answer a question, the others are not told what it asks.
+        rules = submission_rights.policy_of(submission)
+        unnamed = {key: answer_gaps.WITHHELD_PART for key in self.withheld if "write" in rules.get(key, ())}
+        return answer_gaps.Visibility(hidden, undecided | unnamed)
 
     def revised(self, entry: HistoryRecord) -> dict[str, list[Any]]:
         """Return, by key, the old and the new value of each readable answer that a history entry changed."""
@@ -259,6 +342,8 @@ class Transcript:
             known.append((gettext("Reference"), self.reference))
         if score := self.score:
             known.append((gettext("Score"), str(score.message)))
+        elif at and self.withholds_checks and self.submission.questionnaire.definition.scored:
+            known.append((gettext("Score"), str(Gap.WITHHELD.word)))
         if self.submission.sample:
             known.append((gettext("Source"), gettext("Sample data")))
         return known
@@ -285,10 +370,8 @@ class Transcript:
                 field.key,
                 answer.get("phone", "") if isinstance(field, ContactField) else "",
             )
-        if field.key in self.submission.moved_keys:
-            return TranscriptLine("unanswered", label, gettext("Kept on the record"), key=field.key)
-        if field.key in self.erased:
-            return TranscriptLine("erased", label, gettext("Erased"), key=field.key)
+        if gap := self.gaps.get(field.key):
+            return TranscriptLine(_KIND_OF_GAP.get(gap, "unanswered"), label, str(gap.word), key=field.key)
         return TranscriptLine("unanswered", label, gettext("Not answered"), key=field.key)
 
 

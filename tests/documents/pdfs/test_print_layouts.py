@@ -8,6 +8,7 @@ from tests.support.documents import Doc, table, text
 from tests.support.pdfs import drawn, pdf_of, pdf_text
 from tests.support.world import NOTE, definition, field, fresh
 
+INCOMPLETE = "This copy is incomplete. What is marked as withheld may change the meaning of the rest."
 ANSWERS = {
     "note": "Ice",
     "who": "Zuleika",
@@ -60,7 +61,7 @@ def test_a_submission_prints_in_its_forms_layout_with_what_its_reader_may_see(wo
     )
     assert (pdf_text(by_manager), pdf_text(by_viewer)) == (
         "By Manager: Ice/Zuleika/1,234 Cold! Cup",
-        "By Manager: Ice/Zuleika/ Cold! Cup",
+        f"By Manager: Ice/Zuleika/[Withheld] Cold! Cup {INCOMPLETE}",
     )
     assert len(list(drawn(by_manager, "FPDF_PAGEOBJ_IMAGE"))) == 1
 
@@ -87,7 +88,7 @@ def test_a_layout_outlasts_a_change_to_the_forms_questions(world, layout):
     ("attached", "words"),
     [
         ("never", []),
-        ("without_personal", ["By Manager: Ice//1,234 Cold! Cup"]),
+        ("without_personal", [f"By Manager: Ice/[Withheld]/1,234 Cold! Cup [Withheld] {INCOMPLETE}"]),
         ("whole", ["By Manager: Ice/Zuleika/1,234 Cold! Cup"]),
     ],
 )
@@ -105,7 +106,9 @@ def test_an_outside_address_gets_no_restricted_answer_and_a_guest_no_pdf(app, wo
     world.owner.made(f"{form.api}/alerts", name="All", addresses=[lawyer])
     form.send(world.manager, ANSWERS)
     world.run_jobs()
-    assert [pdf_text(one) for one in attachments(mailbox, lawyer)] == ["By Manager: Ice/Zuleika/ Cold! Cup"]
+    assert [pdf_text(one) for one in attachments(mailbox, lawyer)] == [
+        f"By Manager: Ice/Zuleika/[Withheld] Cold! Cup {INCOMPLETE}"
+    ]
     body = {
         "idempotency_key": "k" * 32,
         "values": {"email": guest, "signature": ANSWERS["signature"]},

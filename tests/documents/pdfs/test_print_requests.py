@@ -216,3 +216,34 @@ def test_a_starter_is_previewed_in_the_tenants_own_look_before_it_is_taken(world
     [file] = html_of(pages.get(waiting.xpath("//@hx-get")[0])).xpath("//a/@href")
     assert "on the team at Juniper" in pdf_text(pages.get(file).data)
     assert data_of(world.manager.api.get(f"{world.downtown.api}/documents")) == []
+
+
+@pytest.fixture
+def with_defaults(world):
+    variables = [
+        use("terms", default="Net 30"),
+        use("pay", "currency", default=15),
+        use("order", "table", columns=COLUMNS, default=[{"item": "Tea", "count": 2, "price": 3}]),
+    ]
+    grid = table([""], ["{order.item}"], ["Total {order.sum.total}"], repeat="order")
+    return Doc.published(world, text("<{terms}|{pay}>"), grid, variables=variables)
+
+
+def test_what_is_emptied_on_the_page_prints_empty_and_not_as_its_default(world, with_defaults):
+    pages, url = world.crew.pages, with_defaults.url
+
+    def words(posted):
+        [poll] = html_of(pages.send(url, posted)).xpath("//*[progress]/@hx-get")
+        world.run_jobs()
+        return pdf_text(pages.get(html_of(pages.get(poll)).xpath("//a/@href")[0]).data)
+
+    shown = dict(page_values(pages, url))
+    assert words(shown) == "<Net 30|$15.00> Tea Total $6.00"
+    blank_row = {name: "" if name.startswith("answer.") else value for name, value in shown.items()}
+    no_rows = {name: value for name, value in blank_row.items() if not name.startswith("answer.order")}
+    assert [words(blank_row), words(no_rows)] == ["<|> Total $0.00"] * 2
+
+
+def test_the_api_takes_null_for_the_default_and_an_empty_value_for_none(with_defaults):
+    assert with_defaults.words(terms=None, order=None) == "<Net 30|$15.00> Tea Total $6.00"
+    assert with_defaults.words(terms="", order=[]) == "<|$15.00> Total $0.00"

@@ -224,3 +224,12 @@ def test_the_head_offices_form_is_told_from_a_locations_form_of_the_same_title(w
     labels = {box.get("value"): box.getparent().text_content() for box in page.xpath("//*[@name='form_ids']")}
     assert [labels[form.id] for form in forms] == ["Line check (from the head office)", "Line check"]
     assert pdf_text(binder(world, world.manager, *forms)).count("Line check (from the head office)") == 1
+
+
+def test_the_contents_say_that_withheld_answers_are_not_counted(world, clock):
+    form = world.form(COOLER | {"read": {"any": ["owner"]}}, NOTE, title="Cooler log")
+    clock("09:30", 1)
+    form.submit(world.owner, {"temp": 48})
+    warning = "Some answers to “Cooler log” are withheld from this copy."
+    by_viewer, by_owner = (pdf_text(binder(world, person, form)) for person in (world.viewer, world.owner))
+    assert (warning in by_viewer, warning in by_owner) == (True, False)

@@ -1,0 +1,83 @@
+"""Say why an answer is missing from a transcript, and which conditions cannot be decided without it.
+
+A withheld answer is not an empty one. Taken for one, it would make a total 0 and turn a condition into its
+opposite. So what is shown in its place never depends on what the answer is, or on whether there is one.
+"""
+
+import enum
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+from tenant_app.definition.expressions import conditions, logic
+from tenant_app.definition.fields import Field
+from tenant_app.definition.messages import Message
+from tenant_app.definition.schema import Definition
+
+
+class Gap(enum.Enum):
+    """Why a transcript lacks an answer, if not because the question was skipped."""
+
+    WITHHELD = enum.auto()
+    ERASED = enum.auto()
+    MOVED = enum.auto()
+    """It was written to a record, and is no longer kept in the submission."""
+    REFUSED = enum.auto()
+
+    @property
+    def word(self) -> Message:
+        """What stands in place of the answer."""
+        return {
+            Gap.WITHHELD: Message("Withheld"),
+            Gap.ERASED: Message("Erased"),
+            Gap.MOVED: Message("Kept on the record"),
+            Gap.REFUSED: Message("Refused"),
+        }[self]
+
+
+WITHHELD_PART = Message(
+    "This part is withheld, because it depends on an answer that this copy does not show."
+)
+LOST_PART = Message("This part cannot be shown, because it depends on an answer that is no longer kept here.")
+
+
+def unknown_keys(gaps: Mapping[str, Gap]) -> set[str]:
+    """Return the keys whose answers could be anything. A refused answer is known: there is none."""
+    return {key for key, gap in gaps.items() if gap is not Gap.REFUSED}
+
+
+def stand_in(gaps: Mapping[str, Gap], *tested: conditions.Condition | None) -> Message:
+    """Return the sentence that takes the place of a part whose conditions cannot be decided."""
+    reasons = {gaps.get(rule.field) for condition in tested for rule in conditions.rules(condition)}
+    return WITHHELD_PART if Gap.WITHHELD in reasons else LOST_PART
+
+
+class Visibility(NamedTuple):
+    """The fields that the author never saw, and those of which the known answers do not tell."""
+
+    hidden: set[str]
+    undecided: dict[str, Message]
+    """By key, the sentence that takes the field's place."""
+
+
+def visibility(
+    definition: Definition, answers: Mapping[str, Any], gaps: Mapping[str, Gap], shown: Collection[str]
+) -> Visibility:
+    """Judge each field's condition, and its section's. The fields in `shown` are known to have been shown."""
+    unknown = unknown_keys(gaps)
+    # A field that was shown proves that its section was.
+    proven = {*shown, *(section.key for key in shown if (section := definition.section_of.get(key)))}
+
+    def verdict(field: Field) -> bool | None:
+        if not field.show_when or field.key in proven:
+            return True
+        return conditions.decide(logic.compile_condition(field.show_when, definition), answers, unknown)
+
+    found = Visibility(set(), {})
+    for field in definition.fields:
+        gates = [gate for gate in (definition.section_of.get(field.key), field) if gate]
+        verdicts = [verdict(gate) for gate in gates]
+        if False in verdicts:
+            found.hidden.add(field.key)
+        elif None in verdicts:
+            found.undecided[field.key] = stand_in(gaps, *(gate.show_when for gate in gates))
+    return found
