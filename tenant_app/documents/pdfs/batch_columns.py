@@ -40,7 +40,7 @@ class BatchColumns:
             )
 
     def _table_columns(self, currency: str) -> Iterator[ImportColumn]:
-        """Yield columns such as "Order: Price". "Price" alone will do too, unless two tables have one."""
+        """Yield columns such as "Price · Order". "Price" alone will do too, unless two tables have one."""
         asked = [
             (table, column) for table in self.tables for column in table.columns if column.kind != "amount"
         ]
@@ -51,7 +51,9 @@ class BatchColumns:
         )
         for table, column in asked:
             question = variable_kinds.as_definition([column.use], currency).questions[column.key]
-            label = {tag: f"{pick(table.label, [tag])}: {pick(column.label, [tag])}" for tag in _NUMBER_LABEL}
+            label = {
+                tag: f"{pick(column.label, [tag])} · {pick(table.label, [tag])}" for tag in _NUMBER_LABEL
+            }
             names = texts_by_language(column.label).values()
             yield ImportColumn(
                 _renamed(question, cell_keys(table)[column.key], label),

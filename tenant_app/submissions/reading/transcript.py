@@ -29,7 +29,6 @@ from tenant_app.submissions import history, signatures, submission_rights
 from tenant_app.submissions.models import SENT_LATER, Failure, HistoryRecord, Signature, Submission
 from tenant_app.submissions.reading import (
     answer_credits,
-    answer_credits,
     answer_gaps,
     answer_grids,
     checklist_marks,
@@ -195,6 +194,13 @@ class Transcript:
         failed = {failure.key: failure.question for failure in self._failure_rows}
         # A follow-up is asked only after a failure, so even a mark in its place would suggest one.
         left_out = hidden | {key for key in self.withheld if follow_ups.source_of(key) != key}
+        # A section that is withheld as a whole is none of this reader's business, and leaves no mark.
+        left_out |= {
+            field.key
+            for section, fields in definition.sections
+            if section and section.key in self.withheld
+            for field in (section, *fields)
+        }
         fields = [field for field in definition.fields if field.key in failed or field.key not in left_out]
         fields += [question for key, question in failed.items() if key not in definition.by_key]
         lines: list[TranscriptLine] = []

@@ -68,7 +68,7 @@ def test_a_number_keeps_like_letters_apart_and_its_rows_must_agree(world, quote)
 @pytest.mark.parametrize(
     ("bad", "why"),
     [
-        (",,Ice,lots,4", "Order: Count: Enter a number"),
+        (",,Ice,lots,4", "Count · Order: Enter a number"),
         ("Ana,someday,Ice,1,4", "Day: "),
         ("Ana,2027-01-05,Ice, crushed,1,4", "Client: This row has more cells"),
     ],
@@ -108,7 +108,7 @@ def test_two_tables_with_like_columns_are_filled_side_by_side(world):
         *(table([key], [f"{{{key}.item}}"], repeat=key) for key in ("food", "drink")),
         variables=[use(key, "table", columns=[use("item")]) for key in ("food", "drink")],
     )
-    _, pdfs = run(world, document, "Food: Item,Drink: Item,Item\nPie,Tea,x\nJam,,y")
+    _, pdfs = run(world, document, "Item · Food,Item · Drink,Item\nPie,Tea,x\nJam,,y")
     assert list(pdfs.values()) == ["food Pie Jam drink Tea"]
 
 
