@@ -166,7 +166,7 @@ def test_the_page_of_rules_takes_labels_and_refuses_a_stale_or_faulty_change(wor
     def drawn():
         return dict(pages.html(url).xpath("//main//form[not(@class='first-use')]")[0].form_values())
 
-    blank = drawn()
+    blank, in_another_tab = drawn(), drawn()
     assert "Nothing has changed" in pages.read(pages.send(url, blank).location)
     faulty = pages.send(url, blank | {"cost.max": "lots", "price.computed": "[Cost] * 3"})
     assert (
@@ -178,7 +178,7 @@ def test_the_page_of_rules_takes_labels_and_refuses_a_stale_or_faulty_change(wor
     assert patch["changes"] == {"price.computed": ["", "cost * 3"], "code.computed": ["", "#[name]"]}
     data_of(decide(world.owner, world.downtown, patch["id"]))
     assert drawn().items() >= {"price.computed": "[Cost] * 3", "code.computed": "#[Name]"}.items()
-    assert "Current value: [Cost] * 3. You entered: —." in text_of(pages.send(url, blank))
+    assert "Current value: [Cost] * 3. You entered: —." in text_of(pages.send(url, in_another_tab))
 
 
 def test_a_newly_required_field_does_not_stop_an_older_record_from_being_edited(world):
