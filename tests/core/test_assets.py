@@ -130,6 +130,7 @@ def test_classic_scripts_are_served_as_they_are_written(name):
 
 def test_a_page_preloads_direct_and_indirect_imports_once_each():
     assert sorted(assets.imports_of("js/today.js")) == [
+        "js/keys.js",
         "js/offline/outbox.js",
         "js/offline/store.js",
         "js/offline/upload.js",
