@@ -1,4 +1,7 @@
-"""The outcomes of requests are kept, so that a repeat acts only once."""
+"""Requests and mails have outcomes, translations know their source, and locations have links of their own.
+
+Each step only adds tables or columns, and rewrites no stored value.
+"""
 
 import sqlalchemy as sa
 from alembic import op
@@ -9,18 +12,18 @@ down_revision = "0014"
 
 
 def upgrade() -> None:
-    keep_outcomes()
-    for_reviews()
-    for_editors()
-    for_translations()
-    for_claims()
-    for_paper()
-    for_erasure()
-    for_builder()
-    for_guests()
+    keep_request_outcomes()
+    time_action_steps()
+    keep_refused_settings()
+    track_translations()
+    keep_mail_outcomes()
+    extend_change_log()
+    add_notes_and_hidden_tags()
+    add_location_links()
 
 
-def keep_outcomes() -> None:
+def keep_request_outcomes() -> None:
+    """Keep the outcomes of requests, so that a repeat acts only once."""
     op.create_table(
         "request_outcomes",
         sa.Column("id", sa.Text(), nullable=False),
@@ -31,17 +34,17 @@ def keep_outcomes() -> None:
     op.execute("CALL protect('request_outcomes', 'SELECT', 'false')")
 
 
-def for_reviews() -> None:
+def time_action_steps() -> None:
     """A step of a corrective action can wait on a device, and so has a time of its own."""
     op.add_column("action_steps", sa.Column("done_at", sa.DateTime(timezone=True), nullable=True))
 
 
-def for_editors() -> None:
+def keep_refused_settings() -> None:
     """The builder remembers the settings that it refused, so that a form is not published without them."""
     op.add_column("editors", sa.Column("refused", postgresql.JSONB(), server_default="{}", nullable=False))
 
 
-def for_translations() -> None:
+def track_translations() -> None:
     """Let articles, variables and mail wordings keep the translations that are out of date."""
     for table in ("articles", "variables"):
         op.add_column(table, sa.Column("language", sa.Text(), nullable=True))
@@ -51,7 +54,7 @@ def for_translations() -> None:
     op.add_column("wordings", sa.Column("out_of_date", postgresql.JSONB(none_as_null=True), nullable=True))
 
 
-def for_claims() -> None:
+def keep_mail_outcomes() -> None:
     """Keep what became of the latest mail about an invitation or a form request, until that is deleted."""
     op.create_table(
         "mail_outcomes",
@@ -79,11 +82,7 @@ def for_claims() -> None:
         )
 
 
-def for_paper() -> None:
-    """Reserved for paper."""
-
-
-def for_erasure() -> None:
+def extend_change_log() -> None:
     """Let the change log say who asked for a change, and leave an anonymized subject unnamed."""
     # The log's triggers do not name this column, so it takes whatever the transaction has set.
     asker = sa.text("nullif(current_setting('sidework.asked_by', true), '')::uuid")
@@ -110,7 +109,7 @@ def for_erasure() -> None:
     )
 
 
-def for_builder() -> None:
+def add_notes_and_hidden_tags() -> None:
     """Add notes to versions, a language to saved fields, and the built-in tags that are switched off."""
     for table in ("form_versions", "document_versions"):
         op.add_column(table, sa.Column("change_note", sa.Text(), server_default="", nullable=False))
@@ -120,7 +119,7 @@ def for_builder() -> None:
     )
 
 
-def for_guests() -> None:
+def add_location_links() -> None:
     """Add locations' own public links, notices of changed shifts, and testimonials' job titles."""
     for table in ("links", "openings"):
         op.add_column(table, sa.Column("workspace_id", sa.Uuid(), nullable=True))
