@@ -10,7 +10,7 @@ from wtforms import SelectField
 from tenant_app.core import language
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
-from tenant_app.core.web import form_inputs
+from tenant_app.core.web import form_inputs, same_names
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.filling.form_page import FormPage
@@ -18,6 +18,7 @@ from tenant_app.forms import catalog, policy
 from tenant_app.forms.permissions import BUILD, CREATE_FORMS
 from tenant_app.forms.views import redirect_to_builder
 from tenant_app.library.starters import form_gallery, own_starters, starter_visibility
+from tenant_app.operations.routines import routine_names
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.organizations.tenants.permissions import MANAGE_TENANT
 from tenant_app.recordkeeping.trash import trash
@@ -39,12 +40,16 @@ def gallery() -> ResponseReturnValue:
 @blueprint.get("/starters/<starter>")
 @requires(CREATE_FORMS)
 def preview(starter: str) -> ResponseReturnValue:
-    offer = form_gallery.by_slug(starter, access())
+    return _preview_page(form_gallery.by_slug(starter, access()))
+
+
+def _preview_page(offer: form_gallery.FormStarter, warning: same_names.SameNameWarning | None = None) -> str:
     sheet = FormPage(offer.questionnaire, policy.rights({}, access().roles))
     return render_template(
         "library/starters/preview.html",
         offer=offer,
         sheet=sheet,
+        warning=warning,
         is_hidden=starter_visibility.is_hidden(access(), offer.starter),
     )
 
@@ -54,6 +59,11 @@ def preview(starter: str) -> ResponseReturnValue:
 def use(starter: str) -> ResponseReturnValue:
     """Copy a starter. Open the copy in the builder, unless it was published at once."""
     offer, publish = form_gallery.by_slug(starter, access()), "publish" in request.form
+    if offer.schedule and "schedule" in request.form:
+        name = pick(offer.questionnaire.definition.title, language.preferred())
+        taken = routine_names.already_taken(access(), name)
+        if warning := taken and same_names.warning_unless_accepted(name, taken):
+            return _preview_page(offer, warning), 422
     form = form_gallery.copy_to_workspace(
         access(), offer, publish=publish, schedule="schedule" in request.form
     )

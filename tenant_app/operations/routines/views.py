@@ -11,14 +11,13 @@ from tenant_app.core import language
 from tenant_app.core.authorization import requires
 from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid
-from tenant_app.core.web import same_names
-from tenant_app.definition.messages import Message
 from tenant_app.definition.text import pick
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.operations.routines import (
     business_hours,
     occurrences,
+    routine_names,
     routine_setup,
     schedule_text,
     task_planner,
@@ -98,20 +97,10 @@ def _page(
 
 
 def _warns_of_same_name(page: RoutineForm, form: Form) -> bool:
-    """Warn if a routine here has the name that a new one would get, and return whether it did.
-
-    A routine is named after its form. The warning gives the schedules, since one form may well be due twice.
-    """
+    """Warn if a routine here has the name that a new one would get, and return whether it did."""
     name = pick(form.title, language.preferred())
-    schedules = [
-        schedule_text.sentence(routine)
-        for routine in routine_setup.workspace_routines(access())
-        if same_names.are_same(name, pick(routine.form.title, language.preferred()))
-    ]
-    message = Message(
-        "There is already a routine called “%(name)s”: %(schedule)s", name=name, schedule="; ".join(schedules)
-    )
-    return bool(schedules) and page.warns_of_same_name(name, message)
+    message = routine_names.already_taken(access(), name)
+    return message is not None and page.warns_of_same_name(name, message)
 
 
 def _next_occurrences(routine: Routine) -> list[occurrences.Occurrence]:

@@ -14,7 +14,7 @@ from tenant_app.forms.models import Form, FormVersion
 from tenant_app.library.starters import built_in_starters
 from tests.support import services
 from tests.support.builder import Builder
-from tests.support.clients import data_of
+from tests.support.clients import data_of, html_of, text_of
 from tests.support.directory import slot
 from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.world import FormAt, Sent, World
@@ -87,6 +87,22 @@ def test_the_gallery_publishes_and_schedules_a_copy_or_opens_it_in_the_builder(w
     assert "Closing checklist Every day, 1 hour after closing" in world.manager.pages.read(listed)
     assert world.manager.pages.send(url).location.endswith("/edit")
     assert data_of(world.other.manager.api.get(f"{world.other.downtown.api}/forms")) == []
+
+
+def test_a_starter_whose_routine_is_there_already_is_used_again_only_after_a_warning(world):
+    url, body = f"{world.downtown.url}/starters/opening", {"publish": "", "schedule": "on"}
+
+    def made():
+        counting = "SELECT count(*) FROM {} WHERE tenant_id = %s"
+        return [world.sql(counting.format(table), world.tenant_id)[0][0] for table in ("forms", "routines")]
+
+    assert world.manager.pages.send(url, body).status_code == 302
+    warned = world.manager.pages.send(url, body)
+    assert "There is already a routine called “Opening checklist”" in text_of(warned)
+    assert made() == [1, 1]
+    [accepted] = html_of(warned).xpath("//input[@name='same_name']/@value")
+    assert world.manager.pages.send(url, body | {"same_name": accepted}).status_code == 302
+    assert made() == [2, 2]
 
 
 def test_a_tenant_reads_the_library_and_cannot_change_it(world):

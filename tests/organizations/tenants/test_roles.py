@@ -87,7 +87,8 @@ def test_reviewing_does_not_include_deleting(world):
 def test_forms_can_be_created_or_deleted_by_a_role_that_cannot_edit_them(world):
     person = world.member(Role.CREW, custom=[world.role("Clerk", CREATE_FORMS, DELETE_FORMS)])
     made = person.pages.send(f"{world.downtown.url}/forms/new", {"title": "Mine", "purpose": "general"})
-    [delete] = person.pages.html(made.location).xpath("//main//form[@method='post']/@action")
+    [delete] = person.pages.html(made.location).xpath("//main//a[.='Move to the trash']/@href")
+    assert "Mine" in person.pages.read(delete)
     assert "Mine" not in person.pages.read(person.pages.send(delete).location)
 
 
