@@ -41,6 +41,7 @@ def translate_and_publish(page, press):
     for english, spanish in SPANISH.items():
         page.get_by_label(english).fill(spanish)
     press(page.get_by_role("link", name="Build"))
+    expect(page.locator("#canvas")).to_be_visible()  # Translate has a Publish button too.
     press(button(page, "Publish"))
     expect(page.get_by_role("dialog")).to_contain_text("Version 1 is live")
 

@@ -1,5 +1,6 @@
 """A visit to every page. Each stop is a client, an address, and what is posted to it, if anything."""
 
+import datetime as dt
 import re
 from urllib.parse import urlsplit
 
@@ -173,6 +174,11 @@ def steps(world, scripted):
     owner.send(f"{preview}/start")
     yield owner, preview, None
     yield owner, owner.send(f"{world.head_office.url}/privacy/people/{world.crew.id}/export").location, None
+
+    reviewed = world.form(NOTE, review=True).send(world.crew, {"note": "Ice"})
+    opened_at = dt.datetime.now(dt.UTC).isoformat()
+    reviewed.review(world.manager, "rejected", note="Unsafe")
+    yield owner, f"{reviewed.url}/review", {"review": "approved", "seen_until": opened_at}
 
     form = world.form(NOTE, assistant=True)
     yield owner, f"{place}/submissions/anonymize", {"id": form.send(world.crew, {}).id}

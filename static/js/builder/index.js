@@ -83,7 +83,8 @@ document.addEventListener("click", async ({ target, detail }) => {
   if (drawer !== undefined) openDrawer(drawer);
   // A click event that comes from Enter or Space has a click count of zero.
   const byKeyboard = detail === 0;
-  if (drawer === "panel" && byKeyboard) settingsForm().querySelector("input, textarea").focus();
+  if (drawer === "panel" && byKeyboard)
+    settingsForm().querySelector("input:not([type=hidden]), textarea").focus();
 });
 
 document.addEventListener("keydown", (event) => {
