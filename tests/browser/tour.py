@@ -178,7 +178,7 @@ def steps(world, scripted):
     reviewed = world.form(NOTE, review=True).send(world.crew, {"note": "Ice"})
     opened_at = dt.datetime.now(dt.UTC).isoformat()
     reviewed.review(world.manager, "rejected", note="Unsafe")
-    yield owner, f"{reviewed.url}/review", {"review": "approved", "seen_until": opened_at}
+    yield owner, f"{reviewed.url}/review", {"step": "approved", "seen_until": opened_at}
 
     form = world.form(NOTE, assistant=True)
     yield owner, f"{place}/submissions/anonymize", {"id": form.send(world.crew, {}).id}
