@@ -1,6 +1,7 @@
 // The script that most pages load. It handles toasts, dialogs, menus, and the `data-` attributes with which a
 // template asks for a small behaviour, such as `data-asks` for a confirmation.
 import "./first-use.js";
+import "./second-click.js";
 import "./tabs.js";
 import { newKey } from "./keys.js";
 import { expireToasts } from "./toasts.js";
