@@ -1,5 +1,6 @@
 """Record what is done to a submission, and define the events by which other packages hear of it."""
 
+import itertools
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 from uuid import UUID
@@ -49,6 +50,24 @@ def of(submission: Submission) -> Sequence[HistoryRecord]:
     return db.session.scalars(
         query.options(selectinload(HistoryRecord.by), selectinload(HistoryRecord.to))
     ).all()
+
+
+def overruled_by(submission: Submission, decision: HistoryRecord) -> set[UUID]:
+    """Return the ids of the reviewers whose standing decision this one replaced with a different one.
+
+    Several may have made the same decision. One stops standing when the answers are put up for review again.
+    """
+    earlier = [
+        entry
+        for entry in of(submission)
+        if entry.created_at < decision.created_at
+        and entry.section == decision.section
+        and entry.act in (*DECISIONS, Act.PENDING, Act.SENT, Act.REFUSED)
+    ]
+    if not earlier or earlier[-1].act not in DECISIONS or earlier[-1].act is decision.act:
+        return set()
+    agreeing = itertools.takewhile(lambda entry: entry.act is earlier[-1].act, reversed(earlier))
+    return {entry.by_id for entry in agreeing if entry.by_id}
 
 
 def revision_count(submission: Submission) -> int:

@@ -34,6 +34,12 @@ USUAL = {
         Message("%(name)s has reviewed what you submitted at %(location)s."),
         ("form", "location", "name", "outcome"),
     ),
+    Kind.OVERRULED: DefaultText(
+        Message("Changed decision"),
+        Message("%(name)s changed your decision on “%(form)s” to: %(outcome)s"),
+        Message("You had reviewed this at %(location)s. Its history shows both decisions."),
+        ("form", "location", "name", "outcome"),
+    ),
     Kind.ALERT: DefaultText(
         Message("Alert"),
         Message("%(alert)s: “%(form)s” at %(location)s"),

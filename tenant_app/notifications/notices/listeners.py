@@ -78,6 +78,8 @@ def tell_of_entry(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
         # With no user behind it, this is an author withdrawing their own testimonial.
         if entry.by_id:
             tell(Kind.OUTCOME, section.holder_id if section else submission.author_id)
+            for reviewer_id in history.overruled_by(submission, entry):
+                tell(Kind.OVERRULED, reviewer_id)
     elif entry.act is Act.OPENED and section and section.state is section_progress.State.OPEN:
         tell(Kind.HAND_OFF, holder_id)
     elif entry.act in (Act.HANDED_OVER, Act.WITNESS_ASKED):

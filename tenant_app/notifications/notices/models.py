@@ -26,6 +26,7 @@ class Kind(enum.StrEnum):
     RECEIPT = "receipt"
     REVIEW = "review"
     OUTCOME = "outcome"
+    OVERRULED = "overruled"
     ALERT = "alert"
     HAND_OFF = "hand_off"
     WITNESS = "witness"

@@ -34,6 +34,7 @@ from tenant_app.submissions.writing.failure_log import TYPO_WINDOW
 MOST_ITEMS = 40
 LONGEST_ANSWER = 400
 _WITH_ANSWERS = (Kind.RECEIPT, Kind.REVIEW, Kind.ALERT, Kind.FAILURE)
+_WITH_NOTE = (Kind.OUTCOME, Kind.OVERRULED)
 
 PDF_ATTACHERS: Hooks[Callable[[Notice, Collection[str]], dict[str, bytes]]] = Hooks()
 """Functions that return the PDFs to attach to a notice's mail, by file name.
@@ -82,7 +83,7 @@ def _send(notice: Notice, tenant: Tenant, to: str, withheld: Collection[str], ur
     items = _answer_items(notice, submission, withheld) if submission and notice.kind in _WITH_ANSWERS else []
     if submission and notice.kind in _WITH_ANSWERS and (reference := references.of(submission)):
         items.insert(0, mail.Item(gettext("Reference"), reference))
-    if notice.kind is Kind.OUTCOME and note and submission and not submission.form.read_audience:
+    if notice.kind in _WITH_NOTE and note and submission and not submission.form.read_audience:
         items = [mail.Item(gettext("Note"), note)]
     paragraphs = [line for line in body.splitlines() if line.strip()]
     # The PDF of an unfinished checklist would carry answers that are still being typed.

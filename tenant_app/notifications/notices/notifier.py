@@ -119,13 +119,21 @@ def subject_and_body(notice: Notice, wordings: Mapping[tuple[Kind, str], Wording
     entry, redacted = notice.entry, Transcript(notice.submission, notice.submission.answers)
     is_decision = entry is not None and entry.act in history.DECISIONS
     values = {
-        "form": redacted.title,
+        "form": _title(notice, redacted),
         "location": notice.workspace.name,
         "name": _person_named(notice, redacted),
         "outcome": str(REVIEW_NAMES[Review(entry.act)]) if entry and is_decision else "",
         "alert": notice.alert_name,
     }
     return notice_text.fill_in(notice.kind, values, wordings)
+
+
+def _title(notice: Notice, transcript: Transcript) -> str:
+    """Return the form's title. A changed decision adds its section, as a reviewer may decide several."""
+    key = notice.entry.section if notice.entry and notice.kind is Kind.OVERRULED else None
+    section = transcript.submission.questionnaire.definition.by_key.get(key or "")
+    label = pick(section.label, language.preferred()) if section else ""
+    return " · ".join(filter(None, [transcript.title, label]))
 
 
 def _person_named(notice: Notice, transcript: Transcript) -> str:

@@ -9,6 +9,7 @@ from tenant_app.directory import duplicate_people
 from tenant_app.directory.models import Person
 from tests.support.clients import OpenPage, data_of
 from tests.support.directory import Table, approve, claim, claims, decide, slot
+from tests.support.services import link_in, text_in
 from tests.support.world import NOTE, at_once, field, section, send
 
 
@@ -206,3 +207,48 @@ def test_a_pair_of_people_that_was_settled_meanwhile(world):
         world.owner, response=world.owner.pages.send(action, {"merge": ""}, follow_redirects=True)
     )
     assert "Manager already kept these as two different people" in page.text
+
+
+def overrulings(world, person):
+    world.run_jobs()
+    notices = data_of(person.api.get(f"{world.downtown.api}/notices"))
+    return [notice["subject"] for notice in notices if notice["kind"] == "overruled"]
+
+
+def test_each_reviewer_whose_decision_is_changed_is_told_by_whom_and_to_what(world, mailbox, sent):
+    admin, stale = world.member(Role.ADMIN), OpenPage(world.owner, sent.url)
+    for person, note in ((world.manager, "Unsafe"), (admin, "I agree"), (world.manager, "Very unsafe")):
+        sent.review(person, "rejected", note=note)
+    stale.press("Approve", note="Looks fine").press("Approve anyway")
+    subject = "Owner changed your decision on “Line check” to: Approved"
+    assert [overrulings(world, one) for one in (world.manager, admin, world.owner)] == [
+        [subject],
+        [subject],
+        [],
+    ]
+    [mail] = [message for message in mailbox.to(world.manager.email) if message["Subject"] == subject]
+    assert ("Looks fine" in text_in(mail), link_in(mail).endswith(sent.url)) == (True, True)
+    assert subject in world.manager.pages.read(f"{world.downtown.url}/notices")
+
+
+def test_changing_ones_own_mind_or_reviewing_what_was_sent_again_overrules_nobody(world, sent):
+    sent.review(world.manager, "rejected")
+    sent.review(world.manager, "changes_requested", note="Redo it")
+    data_of(sent.post(world.crew, "submit", values={"note": "Steam"}))
+    assert sent.read(world.owner)["review"] == "pending"
+    sent.review(world.owner, "approved")
+    assert overrulings(world, world.manager) == []
+
+
+def test_the_notice_of_a_changed_decision_names_the_section(world):
+    form = world.form(
+        section("plan", review=True), field("idea"), section("work", review=True), field("cost")
+    )
+    sent = form.send(world.crew, {"idea": "Shelf"})
+    data_of(send(sent, world.crew, "work", cost="Five"))
+    sent.review(world.manager, "rejected", section="plan")
+    for key in ("work", "plan"):
+        sent.review(world.owner, "approved", section=key)
+    assert overrulings(world, world.manager) == [
+        "Owner changed your decision on “Line check · Plan” to: Approved"
+    ]
