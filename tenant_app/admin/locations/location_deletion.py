@@ -13,12 +13,13 @@ from tenant_app.core.db import scope
 from tenant_app.core.db.database import Base, db
 from tenant_app.core.refusals import Conflict, found
 from tenant_app.definition.messages import Message
+from tenant_app.directory.models import Person
 from tenant_app.documents.models import SystemVariableSwitch
 from tenant_app.filling.tablets.models import Tablet
 from tenant_app.notifications.notices.models import Notice
 from tenant_app.operations.routines.models import Routine
 from tenant_app.organizations.tenants.models import Membership, Workspace, WorkspaceKind
-from tenant_app.recordkeeping.audit.models import ChangeLogEntry
+from tenant_app.recordkeeping.audit.models import ChangedValue, ChangeLogEntry
 
 _LABELS = {
     "submissions": Message("Submissions and drafts"),
@@ -54,6 +55,27 @@ _NOT_COUNTED = {
 }
 
 
+def _is_only_invited() -> sa.ColumnElement[bool]:
+    """Match a person whom an invitation listed, who never accepted, and whose record nobody has edited."""
+    # A former member who is invited again is pending too. Their invitation's expiry was once empty.
+    was_member = sa.exists().where(
+        ChangeLogEntry.row_id == Membership.id,
+        ChangedValue.change_id == ChangeLogEntry.id,
+        ChangedValue.field == "invited_until",
+        sa.func.coalesce(sa.func.jsonb_typeof(ChangedValue.old), "null") == "null",
+    )
+    never_accepted = sa.exists().where(
+        Membership.workspace_id == Person.workspace_id,
+        Membership.user_id == Person.user_id,
+        Membership.invited_until.is_not(None),
+        ~was_member,
+    )
+    is_edit = sa.and_(ChangeLogEntry.action == "update", ChangeLogEntry.fields != ["deleted_at"])
+    added_by_hand = sa.and_(ChangeLogEntry.action == "insert", ChangeLogEntry.source != "system")
+    was_worked_on = sa.exists().where(ChangeLogEntry.row_id == Person.id, sa.or_(is_edit, added_by_hand))
+    return sa.and_(never_accepted, ~was_worked_on)
+
+
 def _counted_rows() -> dict[str, sa.ColumnElement[bool]]:
     """Return, for the tables in which only some rows count, the condition for those."""
     elsewhere = aliased(Membership)
@@ -64,6 +86,7 @@ def _counted_rows() -> dict[str, sa.ColumnElement[bool]]:
     )
     return {
         "memberships": sa.or_(Membership.deleted_at.is_(None), names_someone),
+        "people": ~_is_only_invited(),
         # A new location gets the head office's routines by itself.
         "routines": Routine.source_id.is_(None),
         "tablets": sa.and_(Tablet.enrolled_at.is_not(None), Tablet.revoked_at.is_(None)),

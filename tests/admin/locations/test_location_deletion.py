@@ -6,6 +6,7 @@ from tenant_app.core.authorization import Role
 from tests.support.clients import OpenPage, data_of
 from tests.support.directory import Table
 from tests.support.routines import Routine
+from tests.support.world import new_address
 
 
 @pytest.fixture
@@ -67,3 +68,41 @@ def test_only_the_organizations_admins_delete_and_never_the_head_office(world, u
         == 404
     )
     assert len(names(world)) == 3
+
+
+def invite_and_withdraw(world, email):
+    """Invite someone to Airport and withdraw it. Return the id of the person that the invitation listed."""
+    invited = world.owner.pages.send(f"{world.airport.url}/members/invite", {"email": email, "role": "crew"})
+    assert invited.status_code == 302
+    world.run_jobs()
+    [(membership_id, person_id)] = world.sql(
+        "SELECT m.id, p.id FROM memberships m JOIN people p USING (workspace_id, user_id)"
+        " WHERE workspace_id = %s",
+        world.airport.id,
+    )
+    world.owner.pages.send(f"{world.airport.url}/members/{membership_id}/remove")
+    return str(person_id)
+
+
+@pytest.mark.parametrize("is_in_trash", [False, True])
+def test_a_person_whom_only_a_withdrawn_invitation_listed_does_not_keep_the_location(world, url, is_in_trash):
+    email = new_address()
+    invite_and_withdraw(world, email)
+    person_id = invite_and_withdraw(world, email)
+    if is_in_trash:
+        Table(world, "people", world.airport).discard(person_id)
+    assert "“Airport” was deleted." in OpenPage(world.owner, url).press("Delete this location").text
+    assert world.sql("SELECT FROM people WHERE id = %s", person_id) == []
+
+
+def test_an_invited_person_whose_record_was_filled_in_keeps_the_location(world, url):
+    person_id = invite_and_withdraw(world, new_address())
+    data_of(Table(world, "people", world.airport).change(person_id, world.owner, job="Cook"))
+    assert "It has: People 1" in OpenPage(world.owner, url).text
+
+
+def test_a_former_member_who_was_invited_again_keeps_the_location(world, url):
+    former = world.member(Role.CREW, world.airport)
+    world.owner.pages.send(f"{world.airport.url}/members/{former.membership_id}/remove")
+    invite_and_withdraw(world, former.email)
+    assert "It has: People 1" in OpenPage(world.owner, url).text
