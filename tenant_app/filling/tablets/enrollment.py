@@ -62,6 +62,12 @@ def listing(access: Access) -> Sequence[Tablet]:
     ).all()
 
 
+def awaiting_scan(access: Access) -> Sequence[Tablet]:
+    """Return the workspace's tablets whose codes have not been used, and still can be."""
+    query = _here(access).where(Tablet.enrolled_at.is_(None), Tablet.created_at >= now() - CODE_LIFETIME)
+    return db.session.scalars(query).all()
+
+
 def invite(access: Access, name: str) -> str:
     """Add a tablet, and return the address that enrolls whichever device uses it first."""
     store(tablet := Tablet(workspace_id=access.workspace.id, name=name))

@@ -53,10 +53,17 @@ def index() -> ResponseReturnValue:
 
 
 def _warns_of_same_name(form: NewTablet) -> bool:
-    """Warn if a tablet that is set up here has the name in the form, and return whether it did."""
-    for tablet in enrollment.listing(access()):
+    """Warn if a tablet here, or a code for one, has the name in the form, and return whether it did."""
+    for tablet in (*enrollment.listing(access()), *enrollment.awaiting_scan(access())):
         if same_names.are_same(form.name.data, tablet.name):
-            message = Message("There is already a tablet called “%(name)s”.", name=tablet.name)
+            message = (
+                Message("There is already a tablet called “%(name)s”.", name=tablet.name)
+                if tablet.enrolled_at
+                else Message(
+                    "There is already a code for a tablet called “%(name)s”. It has not been scanned yet.",
+                    name=tablet.name,
+                )
+            )
             return form.warns_of_same_name(tablet.name, message)
     return False
 

@@ -50,6 +50,12 @@ def test_a_second_routine_of_the_same_name_shows_the_first_ones_schedule(world):
     assert len(data_of(world.owner.api.get(f"{world.downtown.api}/routines"))) == 3
 
 
+def let_codes_expire(world):
+    world.sql(
+        "UPDATE tablets SET created_at = now() - interval '16 minutes' WHERE tenant_id = %s", world.tenant_id
+    )
+
+
 def test_a_second_tablet_of_the_same_name_and_a_second_revoke(app, world):
     Pages(app).send(enrollment_path(world))
     url = f"{world.downtown.url}/tablets"
@@ -59,4 +65,15 @@ def test_a_second_tablet_of_the_same_name_and_a_second_revoke(app, world):
     first, second = (OpenPage(person, url) for person in (world.manager, world.owner))
     first.press("Revoke")
     assert "“Kitchen” has already been revoked." in second.press("Revoke").text
+    let_codes_expire(world)
     assert "Scan this" in OpenPage(world.manager, f"{url}/new").press("Save", name="Kitchen").text
+
+
+def test_a_tablet_whose_code_can_still_be_scanned_has_its_name_too(world):
+    enrollment_path(world)
+    url = f"{world.downtown.url}/tablets/new"
+    warned = OpenPage(world.owner, url).press("Save", name="kitchen")
+    assert "There is already a code for a tablet called “Kitchen”" in warned.text
+    assert "Scan this with the tablet" in go_ahead(warned, "Save").text
+    let_codes_expire(world)
+    assert "Scan this" in OpenPage(world.owner, url).press("Save", name="Kitchen").text
