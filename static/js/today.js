@@ -56,7 +56,9 @@ async function reload() {
     !response.redirected &&
     new DOMParser().parseFromString(await response.text(), "text/html").getElementById("today");
   if (!fresh || fresh.querySelector("#tasks").dataset.user !== tasks().dataset.user) return;
+  const [before, after] = [today(), fresh].map((lists) => lists.querySelector("#own-actions")?.innerHTML);
   today().replaceWith(fresh);
+  if (before !== after) outbox.dispatchEvent(new Event("actions-changed"));
   noteServerTime();
   await arrange();
 }

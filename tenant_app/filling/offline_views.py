@@ -12,6 +12,7 @@ from tenant_app.core.db.database import now
 from tenant_app.core.web import assets
 from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
+from tenant_app.operations.actions import action_news, action_queries
 from tenant_app.operations.routines import task_completion
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
 from tenant_app.organizations.tenants.models import DEFAULT_COLOR
@@ -91,11 +92,20 @@ def kit() -> dict[str, object]:
         for form in catalog.fillable(access(), language.preferred())
         if form.published
     ]
+    actions = [
+        {
+            "url": url_for("actions.show", action_id=action.id),
+            "stamp": f"{action_news.latest_arrival(action).isoformat()} {action.is_overdue}",
+        }
+        for action in action_queries.assigned_open_actions(access(), with_steps=True)
+    ]
     logo = access().tenant.logo_digest
     return {
+        "user": str(access().user.id),
         "stamp": stamp,
         "today": task_completion.fingerprint(task_completion.todays_tasks(access())),
         "home": url_for("filling.index"),
         "forms": forms,
+        "actions": {"home": url_for("actions.index"), "open": actions},
         "files": [*assets.urls_for_filling(), *([url_for("workspace.logo", v=logo)] if logo else [])],
     }

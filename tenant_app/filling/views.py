@@ -65,7 +65,7 @@ def _today() -> dict[str, object]:
         "begun": begun,
         "at": now(),
         "day": dt.timedelta(days=1),
-        "actions": () if is_copy else action_queries.assigned_open_actions(access()),
+        "actions": action_queries.assigned_open_actions(access()),
         "forms": catalog.fillable(access(), language.preferred()),
         "started": () if is_copy else {*submission_queries.own_drafts(access()), *shared},
     }

@@ -1,4 +1,4 @@
-"""A corrective action's page, with the network cut after it was opened."""
+"""A corrective action's page, with the network cut before or after it was opened."""
 
 from playwright.sync_api import expect
 
@@ -54,3 +54,52 @@ def test_its_author_is_told_if_someone_else_got_there_first(world, device, netwo
     page.get_by_role("link", name="See what happened").tap()
     expect(page.locator("#news")).to_contain_text("Verified by Manager")
     assert steps(world, api)[1:] == [("commented", "Moved the food", True, True)]
+
+
+def assign_action(world):
+    """Give the crew member an action, and return its id."""
+    world.form(COOLER | {"on_fail": ["action"]}).send(world.crew, {"temp": 48})
+    [action] = data_of(world.manager.api.get(f"{world.downtown.api}/actions"))
+    world.sql("UPDATE actions SET assignee_id = %s WHERE id = %s", world.crew.id, action["id"])
+    return action["id"]
+
+
+def is_kept(page, path):
+    return page.evaluate("async (path) => Boolean(await caches.match(path))", path)
+
+
+def test_an_action_that_was_never_opened_is_done_with_no_signal(world, device, network):
+    action_id = assign_action(world)
+    page = device(world.crew, f"{world.downtown.url}/fill")
+    cut(network, page)
+    page.reload()
+    page.get_by_role("link", name="Cooler: 48").tap(timeout=5000)
+    expect(page.get_by_text("There is no connection. This is the action")).to_be_visible()
+    mark_as_done(page, photo())
+    reconnect(network, page)
+    expect(page.locator("#outbox")).to_be_hidden()
+    assert steps(world, f"{world.downtown.api}/actions/{action_id}") == [
+        ("done", "Moved the food", True, True)
+    ]
+
+    expect(page.get_by_text("Your corrective actions")).to_be_hidden()
+    expect(page.locator("html")).to_have_attribute("data-offline", "ready")
+    assert not is_kept(page, f"{world.downtown.url}/actions/{action_id}")
+    cut(network, page)
+    page.reload()
+    expect(page.get_by_text("There is no connection.")).to_be_visible()
+    expect(page.get_by_text("Your corrective actions")).to_be_hidden()
+
+
+def test_an_action_that_arrives_while_today_is_open_is_kept_until_the_tablet_is_locked(
+    world, device, network
+):
+    page = device(world.crew, f"{world.downtown.url}/fill")
+    expect(page.locator("html")).to_have_attribute("data-offline", "ready")
+    path = f"{world.downtown.url}/actions/{assign_action(world)}"
+    reconnect(network, page)
+    expect(page.get_by_text("Your corrective actions")).to_be_visible()
+    expect(page.locator("html")).to_have_attribute("data-offline", "ready")
+    assert is_kept(page, path)
+    page.goto(f"{network.url}/tablet")
+    assert not is_kept(page, path)

@@ -1,5 +1,6 @@
-// Stores blank copies of the Today page and the forms in the browser's caches, for `worker.js` to serve when
-// there is no network. The "pages" cache belongs to one user. The "files" cache holds what everyone shares.
+// Stores copies of the Today page, the blank forms and the user's open corrective actions in the browser's
+// caches, for `worker.js` to serve when there is no network. The "pages" cache belongs to one user. The
+// "files" cache holds what everyone shares.
 import * as store from "./store.js";
 
 // Notes record whose the copies are and how fresh. They live in the cache, so that they are deleted with it.
@@ -15,13 +16,29 @@ async function copy(cache, url, ...names) {
 
 export const forgetPages = () => window.caches?.delete("pages");
 
-/**
- * Bring the copies up to date with the server's "kit", which lists the files and forms that this user needs.
- */
-export async function keepCopies({ user, kit: kitUrl, tablet }) {
+let latestUpdate = Promise.resolve();
+
+/** Bring the copies up to date, after any update that is under way. If that fails, the older copies stay. */
+export function keepCopies(device) {
+  delete document.documentElement.dataset.offline;
+  const thisUpdate = latestUpdate
+    .then(() => update(device))
+    .catch(() => false)
+    .then((isComplete) => {
+      if (isComplete && latestUpdate === thisUpdate) document.documentElement.dataset.offline = "ready";
+    });
+  latestUpdate = thisUpdate;
+  return thisUpdate;
+}
+
+/** Copy what is new in the server's "kit", which lists what this user needs. Resolve to whether it did. */
+async function update({ user, kit: kitUrl, tablet }) {
   const response = await fetch(kitUrl, { headers: { Accept: "application/json" } });
-  if (!response.ok) return;
-  const { today, ...kit } = await response.json();
+  if (!response.ok) return false;
+  const { today: tasks, actions, ...kit } = await response.json();
+  // Someone else may have signed in on this device since this page was opened.
+  if (kit.user !== user) return false;
+  const today = JSON.stringify([tasks, actions.open]);
   if ((await readNote(await caches.open("pages"), "user")) !== user) await forgetPages();
   const [pages, files] = await Promise.all([caches.open("pages"), caches.open("files")]);
   await writeNote(pages, "user", user);
@@ -48,7 +65,21 @@ export async function keepCopies({ user, kit: kitUrl, tablet }) {
     await writeNote(pages, `${kit.home.slice(1)}/today`, today);
   }
   await pages.put("/", await pages.match(kit.home));
-  document.documentElement.dataset.offline = "ready";
+  await keepActions(pages, actions, kit.stamp);
+  return true;
+}
+
+/** Copy the open corrective actions that are new or have changed, and drop the copies of all others. */
+async function keepActions(pages, { home, open }, kitStamp) {
+  for (const request of await pages.keys()) {
+    const url = new URL(request.url).pathname.replace(/^\/noted/, "");
+    if (url.startsWith(`${home}/`) && !open.some((action) => action.url === url)) await pages.delete(request);
+  }
+  for (const { url, stamp } of open) {
+    if ((await readNote(pages, url.slice(1))) === `${kitStamp} ${stamp}`) continue;
+    await copy(pages, `${url}?copy`, url);
+    await writeNote(pages, url.slice(1), `${kitStamp} ${stamp}`);
+  }
 }
 
 /**

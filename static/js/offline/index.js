@@ -69,6 +69,12 @@ if (navigator.serviceWorker) {
   navigator.storage.persist?.();
   navigator.serviceWorker
     .register("/worker.js")
-    .then(() => keepCopies(device))
+    .then(() => {
+      outbox.addEventListener("actions-changed", () => keepCopies(device));
+      outbox.addEventListener("tried", ({ detail: { entry, reply } }) => {
+        if (entry.typed.step && reply?.location) keepCopies(device);
+      });
+      return keepCopies(device);
+    })
     .catch(() => {});
 }

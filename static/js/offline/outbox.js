@@ -31,7 +31,7 @@ const underWay = new Map();
 
 /**
  * Fires "tried", with the entry and the reply, after each attempt, "shared" after a checklist's answers are
- * sent, and "changed" when a page takes an entry back.
+ * sent, "changed" when a page takes an entry back, and "actions-changed" when Today lists other actions.
  */
 export const outbox = new EventTarget();
 

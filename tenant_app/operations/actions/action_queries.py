@@ -68,10 +68,12 @@ def page(access: Access, wanted: Wanted) -> pagination.Page[Action]:
     return pagination.newest_first(query, Action.created_at, wanted.after)
 
 
-def assigned_open_actions(access: Access) -> Sequence[Action]:
+def assigned_open_actions(access: Access, *, with_steps: bool = False) -> Sequence[Action]:
     """Return the open actions that are assigned to the user in this workspace, the most urgent first."""
     query = _query(access).where(Action.assignee_id == access.user.id, Action.status == Status.OPEN)
     query = query.where(Action.workspace_id == access.workspace.id)
+    if with_steps:
+        query = query.options(selectinload(Action.steps))
     return db.session.scalars(query.order_by(Action.due_at).limit(pagination.PAGE_SIZE)).all()
 
 

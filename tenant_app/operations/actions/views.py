@@ -66,22 +66,27 @@ def index() -> ResponseReturnValue:
 @blueprint.get("/<uuid:action_id>")
 @requires(ENTER)
 def show(action_id: uuid.UUID) -> ResponseReturnValue:
-    """Show an action. With `since`, say what happened after then, which kept "Mark as done" from counting."""
+    """Show an action. With `since`, say what happened after then, which kept "Mark as done" from counting.
+
+    A `copy` is kept on the device, and offers only the steps that can wait there.
+    """
     action = action_queries.by_id(access(), action_id)
     since = sensible(request.args.get("since", type=dt.datetime.fromisoformat))
     return _page(action, {}, action_news.since(access(), action, since) if since else ())
 
 
 def _page(action: Action, errors: Mapping[str, list[Message]], news: Sequence[Happening] = ()) -> str:
+    is_copy, deeds = "copy" in request.args, action_workflow.allowed_deeds(access(), action)
     return render_template(
         "operations/actions/show.html",
         action=action,
         story=action_text,
-        deeds=action_workflow.allowed_deeds(access(), action),
+        is_copy=is_copy,
+        deeds=[deed for deed in deeds if deed in queued_steps.QUEUED_DEEDS or not is_copy],
         assignees=action_workflow.possible_assignees(action)
-        if action_workflow.may_manage(access(), action)
+        if action_workflow.may_manage(access(), action) and not is_copy
         else None,
-        may_open=_may_open(action.submission),
+        may_open=not is_copy and _may_open(action.submission),
         errors={path: messages[0] for path, messages in errors.items()},
         news=news,
         latest=action_news.latest_arrival(action),
