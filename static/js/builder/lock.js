@@ -32,6 +32,8 @@ if (!isLockedOut()) {
   setInterval(renew, RENEW_EVERY_MS);
   poll(lock, follow);
   addEventListener("pagehide", () => {
+    // This page has lost the lock. If its user holds it again, that is for the page that "Take over" opens.
+    if (isStopped()) return;
     navigator.sendBeacon(`${lock}/release`, new URLSearchParams({ csrf_token: document.body.dataset.csrf }));
   });
 }
