@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from tenant_app.builder.settings_panel import SettingsPanel
+from tenant_app.builder.settings_panel import LIST_SUFFIX, SettingsPanel
 from tenant_app.definition.controls import controls_of
 from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Fault
@@ -35,18 +35,23 @@ def remember(editor: EditLock, key: str | None, panel: SettingsPanel[Any]) -> No
 
 def _setting_of(name: str) -> str:
     """Return the setting that an error is about. That of a translation is named by the path of its text."""
+    name = name.removesuffix(LIST_SUFFIX)
     return re.sub(r"^translation:[^/]+/(?:fields/[^/]+/)?([^/]+).*", r"\1", name, flags=re.DOTALL)
 
 
 def _standing(editor: EditLock, key: str, part: DefinitionPart) -> dict[str, Any]:
-    """Return a part's refusals, without those whose setting has since changed some other way, as by Undo."""
+    """Return a part's refusals, without those whose setting has since changed some other way, as by Undo.
+
+    A list that waits to be added stays, whatever becomes of the options above it.
+    """
     if key not in editor.refused:
         return {}
     settings = SettingsPanel(part).settings
     return {
         name: refusal
         for name, refusal in editor.refused[key].items()
-        if _setting_of(name) in controls_of(part) and settings[_setting_of(name)] == refusal["saved"]
+        if _setting_of(name) in controls_of(part)
+        and (name.endswith(LIST_SUFFIX) or settings[_setting_of(name)] == refusal["saved"])
     }
 
 

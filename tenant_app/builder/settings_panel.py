@@ -15,6 +15,10 @@ from tenant_app.definition.schema import Definition, field_to_json
 
 P = TypeVar("P", bound=DefinitionPart)
 
+LIST_SUFFIX = ".paste"
+"""After the name of a setting that holds options, this names its "Paste a list" box and that box's error."""
+_LIST_NOT_ADDED = Message("The list is not added yet. Press “Add these options”, or empty the list.")
+
 
 @dataclass(frozen=True)
 class SettingsPanel(Generic[P]):
@@ -71,6 +75,8 @@ def apply(part: P, posted: PanelPost, parse: Callable[[dict[str, Any]], P]) -> S
     errors, changed = {}, []
     document = part.model_dump(mode="json")
     for name, control in controls_of(part).items():
+        if posted.text(name + LIST_SUFFIX).strip() and not posted.pressed("paste", name):
+            errors[name + LIST_SUFFIX] = _LIST_NOT_ADDED
         if posted.pressed("revert", name):
             continue
         try:

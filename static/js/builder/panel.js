@@ -110,7 +110,6 @@ panel.addEventListener(
 
 panel.addEventListener("input", ({ target }) => {
   if (target.dataset.insertsInto) insertIntoFormula(target);
-  if ("waits" in target.dataset) return;
   edited.add(target);
   autosave.schedule(target.matches("select, [type=checkbox]") ? 0 : SAVE_DELAY_MS);
   showSaveState("saving");
@@ -123,13 +122,14 @@ panel.addEventListener("click", ({ target }) => {
   if (button && (!button.dataset.confirm || confirm(button.dataset.confirm))) runAction(button.dataset.do);
 });
 
-// Several lines pasted into one option become an option each.
+// Several lines pasted into one option become an option each, along with any list that waits to be added.
 panel.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text");
   if (!("option" in event.target.dataset) || !/[\r\n]/.test(text.trim())) return;
   event.preventDefault();
   const name = event.target.name.replace(/\.label$/, "");
-  settingsForm().elements[`${name}.paste`].value = text;
+  const list = settingsForm().elements[`${name}.paste`];
+  list.value = `${list.value}\n${text}`.trim();
   runAction(`paste:${name}`);
 });
 
