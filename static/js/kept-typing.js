@@ -1,11 +1,11 @@
 // Keeps on this device what an editor of forms or documents could not save, until its author next opens the
-// same page. It is in localStorage, since a sign-in link from an e-mail opens in a new tab.
+// same one. It is in localStorage, since a sign-in link from an e-mail opens in a new tab.
 import { toast } from "./toasts.js";
 
 const signedOutBar = document.getElementById("signed-out");
-const STORAGE_KEY = `typing:${signedOutBar.dataset.author}:${location.pathname}`;
+const STORAGE_KEY = `typing:${signedOutBar.dataset.author}:${signedOutBar.dataset.subject}`;
 
-/** Return the entries that are kept for this user and this page. */
+/** Return the entries that are kept for this user and this form or document. */
 export function keptTyping() {
   try {
     return JSON.parse(localStorage.getItem(STORAGE_KEY)) ?? [];

@@ -30,9 +30,9 @@ def count_unsubmitted(form: Form) -> int:
     return _count(form, IS_REAL, ~IS_SENT, Submission.deleted_at.is_(None))
 
 
-def count_answered(form: Form, key: str) -> int:
-    """Count the complete submissions that have an answer to the question `key`."""
-    return _count(form, IS_RESULT, Submission.answers.has_key(key))
+def count_answered(form: Form, key: str, *other_keys: str) -> int:
+    """Count the complete submissions that have an answer to any of these questions."""
+    return _count(form, IS_RESULT, sa.or_(*map(Submission.answers.has_key, (key, *other_keys))))
 
 
 def count_newly_expired(form: Form, definition: Definition) -> int:

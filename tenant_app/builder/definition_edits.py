@@ -109,6 +109,13 @@ def key_above(definition: Definition, field: Field) -> str | None:
     return keys[keys.index(field.key) - 1]
 
 
+def fields_passed(definition: Definition, field: Field, before: str | None) -> list[Field]:
+    """Return the fields that this one passes if it moves to just above the field `before`."""
+    keys = list(definition.by_key)
+    start, end = keys.index(field.key), keys.index(field_of(definition, before).key) if before else len(keys)
+    return definition.fields[end:start] if end <= start else definition.fields[start + 1 : end]
+
+
 def section_boundary(definition: Definition, section: Field, before: str | None) -> str | None:
     """Return the key above which to put a whole section that was dropped above the field `before`.
 

@@ -65,11 +65,17 @@ def change(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
 @blueprint.post("/<key>/move")
 @requires(BUILD)
 def move(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    """Move a field. A collapsed section takes its fields along; an open one moves only its heading."""
+    """Move a field. A section takes its fields along if it is collapsed, or passes one that is.
+
+    Otherwise only its heading moves, among fields that are all in view.
+    """
     bench, field = _open(form_id, key)
     fields, wanted = [field], request.form.get("before")
     before = wanted
-    if field.starts_section and key in bench.editor.collapsed:
+    involved = [field, *definition_edits.fields_passed(bench.definition, field, wanted)]
+    if field.starts_section and any(
+        other.starts_section and other.key in bench.editor.collapsed for other in involved
+    ):
         fields = definition_edits.with_section_fields(bench.definition, field)
         before = definition_edits.section_boundary(bench.definition, field, wanted)
     bench.change(definition_edits.place(bench.definition, fields, before))
@@ -131,19 +137,48 @@ def retype(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
     return bench.render(panel=bench.panel)
 
 
+def _section_confirmation(bench: Workbench, section: Field, inside: list[Field]) -> str:
+    """Render a dialog that asks whether the fields that a collapsed section hides are to go with it."""
+    keys = [field.key for field in (section, *inside)]
+    dependents = {
+        other.key: other
+        for key in keys
+        for other in definition_edits.dependents(bench.definition, key)
+        if other.key not in keys
+    }
+    return bench.render(
+        dialog="delete_section",
+        field=section,
+        inside=inside,
+        answered=change_impact.count_answered(bench.form, *keys),
+        dependents=list(dependents.values()),
+    )
+
+
 @blueprint.post("/<key>/delete")
 @requires(BUILD)
 def delete(form_id: uuid.UUID, key: str) -> ResponseReturnValue:
-    """Delete the field. Ask first only if it has answers or dependents, since otherwise Undo is enough."""
+    """Delete the field, and a section's fields too if `with_fields` is posted.
+
+    Ask first only if it has answers, dependents or hidden fields, since otherwise Undo is enough.
+    """
     bench, field = _open(form_id, key)
-    bench.refuse_if_changed(key)
-    is_in_use = change_impact.count_answered(bench.form, key) or definition_edits.dependents(
-        bench.definition, key
-    )
-    if is_in_use and "confirmed" not in request.form:
-        return _confirmation(bench, field, "delete")
+    _, *inside = definition_edits.with_section_fields(bench.definition, field)
+    going = [field, *inside] if "with_fields" in request.form else [field]
+    for gone in going:
+        bench.refuse_if_changed(gone.key)
+    if "confirmed" not in request.form:
+        if inside and key in bench.editor.collapsed:
+            return _section_confirmation(bench, field, inside)
+        if change_impact.count_answered(bench.form, key) or definition_edits.dependents(
+            bench.definition, key
+        ):
+            return _confirmation(bench, field, "delete")
     # The field above is selected, and not the one below, whose Delete button would catch a double click.
-    neighbor = definition_edits.key_above(bench.definition, field)
-    bench.change(definition_edits.remove(bench.definition, key, language.preferred()))
-    bench.select(neighbor)
+    neighbor, definition = definition_edits.key_above(bench.definition, field), bench.definition
+    for gone in going:
+        definition = definition_edits.remove(definition, gone.key, language.preferred())
+    bench.change(definition)
+    section = definition.section_of.get(neighbor or "")
+    bench.select(section.key if section and section.key in bench.editor.collapsed else neighbor)
     return bench.render(panel=bench.panel)

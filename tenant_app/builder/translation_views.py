@@ -6,7 +6,7 @@ from flask import request
 from flask.typing import ResponseReturnValue
 
 from tenant_app.builder import translation_inputs
-from tenant_app.builder.workbench import EditClash, Workbench, builder_blueprint
+from tenant_app.builder.workbench import EditClash, Workbench, builder_blueprint, is_sent_from
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import found
 from tenant_app.definition import translations
@@ -72,4 +72,7 @@ def translate(form_id: uuid.UUID) -> ResponseReturnValue:
     sources = {path: normalize_lines(source)} if (source := request.form.get("source")) else {}
     if _may_save(bench, path, into, words):
         bench.change_translations(translations.translate_all(bench.definition, into, {path: words}, sources))
+    if is_sent_from("edit"):
+        # The Build tab is sending a translation that was kept on the device.
+        return bench.render(panel=bench.panel)
     return bench.render("builder/_translated.html", boxes=translation_inputs.into(bench.definition, into))

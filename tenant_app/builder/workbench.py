@@ -2,7 +2,7 @@
 
 import uuid
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
@@ -82,9 +82,10 @@ def _explain_in_a_dialog(refusal: Refusal) -> ResponseReturnValue:
     return render_template("builder/_refused.html", refusal=refusal, form_id=form_id), refusal.status
 
 
-def _is_on_translate_tab() -> bool:
+def is_sent_from(tab: Literal["edit", "translate"]) -> bool:
+    """Tell whether the request comes from the builder's tab whose address ends in this word."""
     page: str = request.headers.get("HX-Current-URL", "")
-    return page.partition("?")[0].endswith("/translate")
+    return page.partition("?")[0].endswith(f"/{tab}")
 
 
 class EditClash(drafts.StaleEdit):
@@ -101,7 +102,7 @@ class Reversal(NamedTuple):
     """What a press of Undo or Redo did."""
 
     changes: list[Message]
-    """The changes of the step, as they were first made."""
+    """The step's changes, in words."""
     took_a_translation: bool
 
 
@@ -215,15 +216,26 @@ class Workbench:
         definition, has_clash = merging.merge(left, wanted, present)
         self._save_draft(definition, self.history.redo if direction == "undo" else self.history.undo)
         self.select(canvas.place_of_change(present, definition))
-        changes = _in_words(wanted, left) if direction == "undo" else _in_words(left, wanted)
+        changes = _undone_in_words(wanted, left) if direction == "undo" else _in_words(left, wanted)
         return Reversal(changes, has_clash)
 
     def _save_draft(self, definition: Definition, ends_step_in: list[int]) -> None:
         drafts.save(access(), self.form, definition, verbatim=True)
         self.history.finish(ends_step_in, self.form)
         self.history.keep(self.editor, self.form)
+        self._open_sections_that_gain_fields(definition)
         self.definition = definition
         self._compare_with_page()
+
+    def _open_sections_that_gain_fields(self, definition: Definition) -> None:
+        """Open each collapsed section that a field is about to join, or that field would seem to vanish."""
+        before = {key: section.key for key, section in self.definition.section_of.items() if section}
+        gaining = {
+            section.key
+            for key, section in definition.section_of.items()
+            if section and key in self.definition.by_key and before.get(key) != section.key
+        }
+        self.editor.collapsed = [key for key in self.editor.collapsed if key not in gaining]
 
     def _compare_with_page(self) -> None:
         if self.seen:
@@ -241,7 +253,7 @@ class Workbench:
 
     def render(self, template: str = "builder/_patches.html", **parts: Any) -> str:
         """Render a builder template. The default one holds the out-of-band swaps for what has changed."""
-        if template == "builder/_patches.html" and _is_on_translate_tab():
+        if template == "builder/_patches.html" and is_sent_from("translate"):
             template = "builder/_translate_patches.html"
         return render_template(template, bench=self, form=self.form, definition=self.definition, **parts)
 
@@ -254,3 +266,22 @@ def _in_words(old: Definition, new: Definition) -> list[Message]:
         else change.message
         for change in differences.between(old, new, language.preferred())
     ]
+
+
+def _undone_in_words(restored: Definition, undone: Definition) -> list[Message]:
+    """Describe a step that was taken back: what it had added, moved or removed, and each setting's value.
+
+    An arrow between two values would not say which of them the form has been left with.
+    """
+    made = differences.between(restored, undone, language.preferred())
+    messages = [change.message for change in made if not (change.old or change.new)]
+    for change in differences.between(undone, restored, language.preferred()):
+        if change.new:
+            words = Message("%(setting)s is “%(value)s” again", setting=change.what, value=change.new)
+        elif change.old:
+            words = Message("%(setting)s is empty again", setting=change.what)
+        else:
+            continue
+        is_named = change.where and change.where == change.new
+        messages.append(words if is_named else differences.Difference(change.where, words).message)
+    return messages

@@ -7,7 +7,7 @@ from tests.support.browser import button, labelled, saved, violations
 from tests.support.builder import Builder
 from tests.support.documents import Doc, text
 from tests.support.services import eventually
-from tests.support.world import field
+from tests.support.world import field, fresh
 
 
 @pytest.fixture
@@ -56,7 +56,7 @@ def test_typing_follows_a_save_whose_reply_was_lost(world, visit, builder):
     expect(button(page, "Edit “Walk-in”")).to_be_visible()
     saved(page)
     button(page, "Undo").click()
-    expect(page.locator(".toast")).to_have_text("Undone: Question: A → Walk-in")
+    expect(page.locator(".toast")).to_have_text("Undone: Question is “A” again")
 
 
 def test_an_idle_manager_is_told_of_a_take_over(world, visit, builder):
@@ -79,6 +79,65 @@ def test_typing_that_a_take_over_interrupts_is_shown_and_saved_later(world, visi
     assert violations(page) == []
     button(page, "Take over").click()
     expect(button(page, "Edit “Is the door shut”")).to_be_visible()
+
+
+def test_a_manager_who_takes_the_form_back_keeps_it(world, visit, builder):
+    page = visit(world.manager, builder.url)
+    other = Builder(world.owner, builder.form)
+    other.post("lock/take-over")
+    expect(page.locator("#edit-lock")).to_be_visible()
+    # Her new page must not get the chance to win back a lock that her old page has let go.
+    page.add_init_script("Object.defineProperty(document, 'hidden', {value: true})")
+    button(page, "Take over").click()
+    expect(page.locator("#edit-lock")).to_be_hidden()
+    page.wait_for_load_state("networkidle")
+    assert "Manager is editing this form." in other.post("lock").text
+
+
+def test_a_list_of_options_that_is_not_added_yet_outlasts_a_take_over(world, visit):
+    builder = Builder(world.manager, world.draft(fresh("radio")))
+    builder.post("select?key=radio")
+    page = without_polling(visit(world.manager, builder.url))
+    page.get_by_text("Paste a list").click()
+    labelled(page, "One on each line").fill("Bar\n")
+    expect(page.locator("#save-state")).to_have_text("Not saved yet")
+    Builder(world.owner, builder.form).post("lock/take-over")
+    page.keyboard.type("Grill")
+    expect(page.locator("#kept-typing")).to_contain_text("Bar G")
+    typed = labelled(page, "One on each line").input_value()
+    button(page, "Take over").click()
+    expect(page.locator(".toast")).to_have_text("What you typed earlier is back.")
+    button(page, "Add these options").click()
+    saved(page)
+    assert [option["label"] for option in builder.fields["radio"]["options"]] == typed.split()
+
+
+@pytest.mark.parametrize(
+    ("tab", "box", "other_tab", "label"),
+    [
+        ("translate", "[name='/fields/a/label']", "edit", {"en": "A", "es": "Kept"}),
+        ("edit", "#set-label", "translate", "Kept"),
+    ],
+)
+@pytest.mark.parametrize("is_open_already", [False, True])
+def test_typing_kept_on_one_tab_is_published_from_the_other(
+    world, visit, builder, tab, box, other_tab, label, is_open_already
+):
+    page = without_polling(visit(world.manager, f"{builder.form.url}/{tab}"))
+    second = page.context.new_page()
+    if is_open_already:
+        second.goto(f"{builder.form.url}/{other_tab}")
+        without_polling(second)
+    other = Builder(world.owner, builder.form)
+    other.post("lock/take-over")
+    page.locator(box).fill("Kept")
+    expect(page.locator("#kept-typing")).to_contain_text("Kept")
+    other.post("lock/release")
+    if not is_open_already:
+        second.goto(f"{builder.form.url}/{other_tab}")
+    button(second, "Publish").click()
+    expect(second.get_by_role("dialog")).to_contain_text("Version 1 is live")
+    assert builder.form.read(world.manager)["definition"]["fields"][0]["label"] == label
 
 
 def test_build_and_translate_show_each_others_changes(world, visit, builder):

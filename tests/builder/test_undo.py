@@ -30,10 +30,13 @@ def test_a_translation_alone_is_nothing_to_undo(builder):
 
 def test_each_says_what_it_did_and_selects_the_question(builder):
     builder.change("b", {"label": "Remarks"})
-    for direction, said in (("undo", "Undone"), ("redo", "Redone")):
+    for direction, said in (
+        ("undo", "Undone: Question is “B” again"),
+        ("redo", "Redone: Question: B → Remarks"),
+    ):
         builder.post("select?key=c")
         reply = builder.post(direction)
-        assert f"{said}: Question: B → Remarks" in text_of(reply)
+        assert said in text_of(reply)
         assert html_of(reply).xpath("//@data-about") == ["card-b"]
 
 
@@ -54,3 +57,12 @@ def test_undoing_a_rewording_does_not_show_its_translation_under_the_old_words(b
     assert builder.fields["a"]["label"] == {"en": "A"}
     builder.post("redo")
     assert builder.fields["a"]["label"] == {"en": "Heaters are off", "es": "Calentadores apagados"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [({"required": "on"}, "B: Required is “No” again"), ({"help": "Look"}, "is empty again")],
+)
+def test_undo_says_what_a_setting_has_gone_back_to(builder, changes, said):
+    builder.change("b", changes)
+    assert said in text_of(builder.post("undo"))

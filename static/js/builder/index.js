@@ -78,6 +78,11 @@ document.addEventListener("click", async ({ target, detail }) => {
   if (type || saved) add(button.dataset);
   if (direction) moveOnePlace(button.closest(".tile"), direction);
   const isReversal = button.closest("#history");
+  if ("publishes" in button.dataset) {
+    flush();
+    // Another tab may have kept some typing since this one was opened.
+    sendKeptTyping(whileFrozen);
+  }
   if (post) await request(post);
   if (isReversal) showReversal();
   if (drawer !== undefined) openDrawer(drawer);

@@ -133,19 +133,23 @@ export async function send(url, values, answered = () => {}) {
 }
 
 /**
- * Send the typing that was kept when this page was last open, and resolve to whether there was any. `around`
- * wraps each request.
+ * Send the typing that any of this form's tabs has kept, and resolve to whether there was any. All of it is
+ * queued at once, so that Publish cannot get ahead of it. `around` wraps each request.
  */
 export async function sendKeptTyping(around = (request) => request()) {
   const entries = stopped ? [] : keptTyping();
-  for (const entry of entries) {
-    const values = new FormData();
-    for (const [name, value] of entry.values) values.append(name, value);
-    // After a fault on the server, it stays for the next time.
-    const answered = (status) => status < 500 && forgetTyping([entry]);
-    if ((await around(() => send(entry.url, values, answered))) && !values.has("keep")) announceRestored();
-  }
+  await Promise.all(entries.map((entry) => around(() => sendKeptEntry(entry))));
   return entries.length > 0;
+}
+
+async function sendKeptEntry(entry) {
+  const values = new FormData();
+  for (const [name, value] of entry.values) values.append(name, value);
+  // It may have been sent or discarded while it waited for its turn.
+  const read = () => (keptTyping().some(({ id }) => id === entry.id) ? values : null);
+  // After a fault on the server, it stays for the next time.
+  const answered = (status) => status < 500 && forgetTyping([entry]);
+  if ((await send(entry.url, read, answered)) && !values.has("keep")) announceRestored();
 }
 
 /**

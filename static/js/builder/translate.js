@@ -77,7 +77,15 @@ phrases.addEventListener("click", ({ target }) => {
   flush();
 });
 
-enablePublishing(flush);
+async function restoreKeptTyping() {
+  if (await sendKeptTyping()) catchUp();
+}
+
+enablePublishing(() => {
+  flush();
+  // Another tab may have kept some typing since this one was opened.
+  restoreKeptTyping();
+});
 guardLeaving(() => unsavedInputs.size > 0, flush, unsent);
 document.addEventListener("draft-changed", catchUp);
-if (await sendKeptTyping()) catchUp();
+restoreKeptTyping();
