@@ -82,8 +82,15 @@ def locations_with_link(form: Form) -> set[uuid.UUID | None]:
 
 
 def received(form: Form, location_id: uuid.UUID | None = None) -> int:
-    """Count the form's finished submissions here that have no author, leaving out the trash."""
-    query = sa.select(sa.func.count(Submission.id)).filter_by(form_id=form.id, author_id=None)
+    """Count the form's finished submissions here that have no author, leaving out the trash.
+
+    A location's own copy takes over the link and its limit, so it also counts what the head office's form
+    had received there by then.
+    """
+    counted = Submission.form_id == form.id
+    if form.copy_of_id:
+        counted |= sa.and_(Submission.form_id == form.copy_of_id, Submission.created_at <= form.created_at)
+    query = sa.select(sa.func.count(Submission.id)).where(counted).filter_by(author_id=None)
     query = query.filter_by(workspace_id=location_id or form.workspace_id)
     return db.session.scalars(query.where(IS_RESULT)).one()
 

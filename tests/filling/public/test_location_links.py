@@ -82,6 +82,25 @@ def test_a_locations_posters_lead_to_the_copy_that_it_takes(app, world, form, pa
     assert f"/f/{data_of(world.manager.api.post(f'{copy_api}/link', json={}))['token']}" == paths[1]
 
 
+def test_a_locations_count_carries_over_to_its_copy(app, world, form, paths):
+    pages, here = world.manager.pages, form.seen_from(world.downtown)
+    pages.send(f"{here.url}/share/terms", TERMS | {"most": 2})
+    for path in (*paths, paths[1]):
+        answer(app, path)
+    share = pages.send(f"{here.url}/own-copy").location.removesuffix("/edit") + "/share"
+    assert statuses(app, paths) == [200, 410, 200]
+    shown = pages.read(share)
+    assert ("2 submissions have come in" in shown, "This form is full" in shown) == (True, True)
+
+    # If the head office's form returns, what comes in by its new link is not the copy's.
+    roll_out(world, form, world.downtown)
+    answer(app, f"/f/{here.share(world.manager)}")
+    pages.send(f"{share}/terms", TERMS | {"most": 3})
+    assert statuses(app, paths[1:2]) == [200]
+    answer(app, paths[1])
+    assert statuses(app, paths[1:2]) == [410]
+
+
 def test_a_draft_is_not_finished_through_another_locations_link(app, paths):
     _, downtown, airport = (f"/api/v1/public/forms/{path[3:]}/submissions" for path in paths)
     draft = data_of(Pages(app).post(downtown, json={"idempotency_key": "k" * 20, "values": {}}), 201)
