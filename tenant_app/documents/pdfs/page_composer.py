@@ -200,8 +200,7 @@ class PageComposer:
         its opposite both give way to it, and neither shows which was true.
         """
         shapes: list[ComposedBlock] = []
-        unknown = answer_gaps.unknown_keys(self.gaps)
-        for block, holds in variable_values.judge_blocks(self.content, self.values, unknown):
+        for block, holds in variable_values.judge_blocks(self.content, self.values, self.gaps):
             if holds:
                 shapes.append(self._shape(block))
             elif holds is None and not isinstance(block, PageBreak):
@@ -287,8 +286,14 @@ def render_html(
     occasion: Occasion,
     gaps: Mapping[str, Gap] | None = None,
     closing: Sequence[Paragraph] = (),
+    opening: Sequence[Paragraph] = (),
 ) -> str:
-    """Render the document with these values as HTML, in its own language. `closing` follows its blocks."""
+    """Render the document with these values as HTML, in its own language.
+
+    `opening` comes before its blocks, and `closing` after them.
+    """
     with language.override(content.language):
         composer = PageComposer(content, values, occasion, gaps)
-        return render_template("documents/pdf.html", content=content, composer=composer, closing=closing)
+        return render_template(
+            "documents/pdf.html", content=content, composer=composer, opening=opening, closing=closing
+        )

@@ -13,13 +13,13 @@ from tenant_app.definition.messages import Message
 from tenant_app.documents import catalog, variable_values, variables
 from tenant_app.documents.document_tree import DocumentContent
 from tenant_app.documents.models import Document, PrintLayout
-from tenant_app.documents.pdfs import answer_values, page_composer
+from tenant_app.documents.pdfs import answer_values, layout_gaps, page_composer
 from tenant_app.documents.system import Occasion
 from tenant_app.forms.models import Form
 from tenant_app.notifications.notices.models import Kind, Notice
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.parsers import sandbox
-from tenant_app.submissions.models import Act
+from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.reading import timeline
 from tenant_app.submissions.reading.transcript import Transcript
 from tenant_app.submissions.reading.work_times import Timing
@@ -71,6 +71,7 @@ def render_submission(transcript: Transcript) -> str | None:
     with language.override(content.language):
         given = answer_values.values_of(transcript, content.uses, language.preferred())
         arrival, refusals = transcript.arrival, list(_refusals(transcript))
+        standing = typesetting.paragraphs(_standing(submission), bold=True)
     timing = Timing.of_submission(submission)
     occasion = Occasion(
         submission.workspace, submission.workspace.local(timing.done_at), submission.author, arrival
@@ -79,9 +80,17 @@ def render_submission(transcript: Transcript) -> str | None:
         content,
         variable_values.defaults(content, variables.active_by_key(submission.workspace_id)) | given,
         occasion,
-        transcript.gaps,
-        refusals,
+        layout_gaps.of(transcript),
+        closing=refusals,
+        opening=standing,
     )
+
+
+def _standing(submission: Submission) -> str:
+    """Return the words that head an unfinished record, or "" for a finished one."""
+    if not submission.is_draft:
+        return ""
+    return str(Message("Rejected") if submission.review is Review.REJECTED else Message("In progress"))
 
 
 def _refusals(transcript: Transcript) -> Iterator[typesetting.Paragraph]:

@@ -2,6 +2,7 @@
 
 A withheld answer is not an empty one. Taken for one, it would make a total 0 and turn a condition into its
 opposite. So what is shown in its place never depends on what the answer is, or on whether there is one.
+Nor is a refused or awaited answer empty: someone who gave no statement has not said "no objections".
 """
 
 import enum
@@ -22,6 +23,8 @@ class Gap(enum.Enum):
     MOVED = enum.auto()
     """It was written to a record, and is no longer kept in the submission."""
     REFUSED = enum.auto()
+    AWAITED = enum.auto()
+    """Its section has not been sent yet."""
 
     @property
     def word(self) -> Message:
@@ -31,6 +34,7 @@ class Gap(enum.Enum):
             Gap.ERASED: Message("Erased"),
             Gap.MOVED: Message("Kept on the record"),
             Gap.REFUSED: Message("Refused"),
+            Gap.AWAITED: Message("Not filled in yet"),
         }[self]
 
 
@@ -38,17 +42,20 @@ WITHHELD_PART = Message(
     "This part is withheld, because it depends on an answer that this copy does not show."
 )
 LOST_PART = Message("This part cannot be shown, because it depends on an answer that is no longer kept here.")
-
-
-def unknown_keys(gaps: Mapping[str, Gap]) -> set[str]:
-    """Return the keys whose answers could be anything. A refused answer is known: there is none."""
-    return {key for key, gap in gaps.items() if gap is not Gap.REFUSED}
+_PART_BY_GAP = {
+    Gap.WITHHELD: WITHHELD_PART,
+    Gap.REFUSED: Message("This part cannot be shown, because it depends on a section that was refused."),
+    Gap.AWAITED: Message(
+        "This part cannot be shown yet, because it depends on an answer that has not been given."
+    ),
+}
+"""Where a part depends on several missing answers, the earliest reason here is the one given."""
 
 
 def stand_in(gaps: Mapping[str, Gap], *tested: conditions.Condition | None) -> Message:
     """Return the sentence that takes the place of a part whose conditions cannot be decided."""
     reasons = {gaps.get(rule.field) for condition in tested for rule in conditions.rules(condition)}
-    return WITHHELD_PART if Gap.WITHHELD in reasons else LOST_PART
+    return next((sentence for gap, sentence in _PART_BY_GAP.items() if gap in reasons), LOST_PART)
 
 
 class Visibility(NamedTuple):
@@ -63,14 +70,13 @@ def visibility(
     definition: Definition, answers: Mapping[str, Any], gaps: Mapping[str, Gap], shown: Collection[str]
 ) -> Visibility:
     """Judge each field's condition, and its section's. The fields in `shown` are known to have been shown."""
-    unknown = unknown_keys(gaps)
     # A field that was shown proves that its section was.
     proven = {*shown, *(section.key for key in shown if (section := definition.section_of.get(key)))}
 
     def verdict(field: Field) -> bool | None:
         if not field.show_when or field.key in proven:
             return True
-        return conditions.decide(logic.compile_condition(field.show_when, definition), answers, unknown)
+        return conditions.decide(logic.compile_condition(field.show_when, definition), answers, gaps)
 
     found = Visibility(set(), {})
     for field in definition.fields:

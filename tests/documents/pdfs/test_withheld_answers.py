@@ -1,8 +1,9 @@
-"""An answer that is withheld, erased or refused is never taken for an empty one, on paper or on a page."""
+"""An answer that is withheld, erased, refused or awaited is never taken for an empty one."""
 
 import pytest
 
 from tenant_app.core.authorization import Role
+from tests.support.clients import data_of
 from tests.support.documents import Doc, lines, table, text
 from tests.support.pdfs import pdf_of, pdf_text
 from tests.support.world import NOTE, field, fresh, section
@@ -192,3 +193,67 @@ def test_a_refusal_names_nobody_whose_name_is_withheld_and_keeps_its_note_from_a
     assert "The person it is about refused to fill in “Reply”." in words
     assert ("Carmen" in words, "Walked out" in words) == (False, False)
     assert "Carmen" not in helper.pages.read(sent.url)
+
+
+SILENT = {"field": "statement", "op": "empty"}
+AFTER_REFUSAL = "This part cannot be shown, because it depends on a section that was refused."
+AWAITED = "This part cannot be shown yet, because it depends on an answer that has not been given."
+
+
+def lay_out_statement(world, form, **settings):
+    lay_out(world, form, text("Says: {statement}"), text("No objections.", show_when=SILENT), **settings)
+
+
+def test_a_layout_does_not_take_a_refusal_for_an_empty_answer(world, write_up_form, refused):
+    lay_out_statement(world, write_up_form)
+    words = printed(world, world.manager, refused)
+    assert words.startswith(f"Says: [Refused] [{AFTER_REFUSAL}] Carmen refused to fill in")
+
+
+def test_a_layout_marks_a_section_until_it_is_sent_and_says_that_it_is_in_progress(world, write_up_form):
+    lay_out_statement(world, write_up_form)
+    sent = write_up_form.send(world.manager, {"person": world.person("Carmen", world.crew)})
+    assert printed(world, world.manager, sent) == f"In progress Says: [Not filled in yet] [{AWAITED}]"
+    lay_out_statement(world, write_up_form, language="es")
+    assert printed(world, world.manager, sent).startswith("En curso Says: [Aún sin llenar] [Esta parte")
+    data_of(sent.post(world.crew, "sections/reply/submit", values={}))
+    assert printed(world, world.manager, sent) == "Says: No objections."
+
+
+def test_what_a_later_section_works_out_from_a_refused_answer_is_marked(world):
+    form = world.form(
+        section("facts"),
+        fresh("person") | {"required": True},
+        section("reply", filled_by="subject"),
+        field("statement"),
+        field("claims", "table", columns=[field("cost", "number")]),
+        section("end"),
+        field("total", "calculated", formula="sum(claims.cost)"),
+        field("agreed", "paragraph", label="No objections.", show_when=SILENT),
+        NOTE,
+        purpose="write_up",
+    )
+    sent = form.send(world.manager, {"person": world.person("Carmen", world.crew)})
+    assert sent.post(world.owner, "sections/reply/refusal", note="Walked out").status_code == 204
+    data_of(sent.post(world.manager, "sections/end/submit", values={"note": "Filed"}))
+    for shown in (printed(world, world.manager, sent), world.manager.pages.read(sent.url)):
+        assert (AFTER_REFUSAL in shown, "No objections" in shown) == (True, False)
+    lay_out(world, form, text("Claims {total}."))
+    assert printed(world, world.manager, sent).startswith("Claims [Refused].")
+
+
+def test_a_skipped_section_is_empty_unless_that_would_give_away_a_withheld_answer(world):
+    form = world.form(
+        section("facts"),
+        fresh("person") | {"required": True},
+        field("wage", "number", read=OWNERS),
+        section("reply", filled_by="subject", show_when=when("wage", 30)),
+        field("statement"),
+        purpose="write_up",
+    )
+    lay_out_statement(world, form)
+    carmen = world.person("Carmen", world.crew)
+    waiting, skipped = (form.send(world.owner, {"person": carmen, "wage": wage}) for wage in (30, 20))
+    assert printed(world, world.owner, skipped) == "Says: No objections."
+    for sent in (waiting, skipped):
+        assert f"Says: [Withheld] [{PART}]" in printed(world, world.manager, sent)
