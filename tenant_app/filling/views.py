@@ -236,7 +236,12 @@ def move(submission_id: uuid.UUID) -> ResponseReturnValue:
     # If yet another version was published since the page was shown, show the new plan first.
     if request.method == "GET" or request.form.get("version", type=int) != plan.version.number:
         return render_template("filling/move.html", draft=draft, plan=plan)
-    draft_upgrade.apply_plan(draft, plan)
+    choices = {found.path: request.form.get(f"reworded.{found.path}") for found in plan.reworded}
+    # A post that was never offered the choice keeps every answer.
+    if "offers_choice" in request.form and not {*choices.values()} <= {"keep", "again"}:
+        return render_template("filling/move.html", draft=draft, plan=plan, choices=choices), 422
+    ask_again = [path for path, choice in choices.items() if choice == "again"]
+    draft_upgrade.apply_plan(draft, draft_upgrade.plan(draft, language.preferred(), ask_again))
     return redirect(url_for(".fill", slug=draft.form.slug, draft=draft.id))
 
 

@@ -50,6 +50,16 @@ def carry_typed(old: Question, new: Question | None, typed: Any, languages: Lang
     return _Carrier(languages, enforce=False, is_typed=True).carry(old, new, typed)
 
 
+def as_text(question: Question, value: Any, languages: Languages, *, is_typed: bool) -> str:
+    """Return a stored answer, or raw input, as people read it."""
+    if not is_typed:
+        return question.display(value, languages)
+    # The input of a choice holds an option's value, and people know only its label.
+    if choices := question.choices(languages):
+        value = [choices.get(str(chosen), chosen) for chosen in as_list(value)]
+    return _as_text(value)
+
+
 @dataclass(frozen=True)
 class _Carrier:
     languages: Languages
@@ -64,17 +74,11 @@ class _Carrier:
         if new and _measures_alike(old, new):
             kept = self._typed(old, new, value) if self.is_typed else self._stored(old, new, value)
         if kept is None:
-            return CarriedAnswer(left_behind=[(label, self._text(old, value))])
+            return CarriedAnswer(
+                left_behind=[(label, as_text(old, value, self.languages, is_typed=self.is_typed))]
+            )
         change = _change_of_unit(old, new)
         return CarriedAnswer(kept, changes=[(label, change)] if change else [])
-
-    def _text(self, question: Question, value: Any) -> str:
-        if not self.is_typed:
-            return question.display(value, self.languages)
-        # The input of a choice holds an option's value, and people know only its label.
-        if choices := question.choices(self.languages):
-            value = [choices.get(str(chosen), chosen) for chosen in as_list(value)]
-        return _as_text(value)
 
     def _stored(self, old: Question, new: Question, answer: Any) -> Any:
         """Return a stored answer as `new` would hold it, or None if it does not fit."""

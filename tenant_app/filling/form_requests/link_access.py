@@ -133,5 +133,6 @@ class PersonalLinkAccess:
         for given in (move.answers, move.unread):
             for key in [key for key in given if questions[key].in_person]:
                 del given[key]
+        move.reworded[:] = [found for found in move.reworded if not questions[found.key].in_person]
         draft_upgrade.apply_plan(draft, move)
         return move

@@ -3,12 +3,13 @@
 `plan` changes nothing, so that a page can first show what would be lost. `apply_plan` makes the move.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
 from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Conflict
-from tenant_app.definition.changes import answer_carryover
+from tenant_app.definition.changes import answer_carryover, rewordings
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.fields.table import ROW_ID, Row, Table
 from tenant_app.definition.messages import Message
@@ -34,6 +35,14 @@ class UpgradePlan:
     unfinished: list[tuple[str, Message]] = field(default_factory=list)
     """The label of each table that comes along with something left to do, and what that is."""
     row_ids: dict[str, list[str]] = field(default_factory=dict)
+    reworded: list[rewordings.Rewording] = field(default_factory=list)
+    """The answers that fit, but were given to other words."""
+
+    @property
+    def certain_count(self) -> int:
+        """Return how many answers come along whatever is chosen for the reworded ones."""
+        in_doubt = {found.key for found in self.reworded}
+        return len({*self.answers, *self.unread} - in_doubt)
 
 
 def is_possible(draft: Submission, version: FormVersion) -> bool:
@@ -42,8 +51,11 @@ def is_possible(draft: Submission, version: FormVersion) -> bool:
     return not (live.anonymous or live.stages or draft.is_staged or draft.delegate_id)
 
 
-def plan(draft: Submission, languages: Languages) -> UpgradePlan:
-    """Plan a draft's move to the live version, or raise if it cannot move."""
+def plan(draft: Submission, languages: Languages, ask_again: Collection[str] = ()) -> UpgradePlan:
+    """Plan a draft's move to the live version, or raise if it cannot move.
+
+    `ask_again` holds the paths of the reworded questions whose answers are to be cleared.
+    """
     if draft.submitted_at:
         raise AlreadySubmitted
     version = versions.version_to_fill(draft.form)
@@ -54,10 +66,12 @@ def plan(draft: Submission, languages: Languages) -> UpgradePlan:
                 "over."
             )
         )
-    return plan_for(draft, version, languages)
+    return plan_for(draft, version, languages, ask_again)
 
 
-def plan_for(draft: Submission, version: FormVersion, languages: Languages) -> UpgradePlan:
+def plan_for(
+    draft: Submission, version: FormVersion, languages: Languages, ask_again: Collection[str] = ()
+) -> UpgradePlan:
     """Work out what a draft, of which nothing has been sent, would hold in that version."""
     old, new = (
         versions.questionnaire(version_id).definition.questions
@@ -66,22 +80,29 @@ def plan_for(draft: Submission, version: FormVersion, languages: Languages) -> U
     move = UpgradePlan(version, {}, {}, [])
     for key, old_question in old.items():
         new_question = new.get(key)
-        if key in draft.unread:
+        if is_typed := key in draft.unread:
             carried = answer_carryover.carry_typed(old_question, new_question, draft.unread[key], languages)
-            if carried.answer is not None:
-                move.unread[key] = carried.answer
         elif key in draft.answers:
             carried = answer_carryover.carry_answer(
                 old_question, new_question, table_rows.with_ids(draft, key), languages, enforce=True
             )
-            if carried.answer is not None and isinstance(new_question, Table):
-                _add_table(move, new_question, carried.answer, languages)
-            elif carried.answer is not None:
-                move.answers[key] = carried.answer
         else:
             continue
         move.left_behind.extend(carried.left_behind)
         move.changes.extend(carried.changes)
+        if new_question is None or carried.answer is None:
+            continue
+        reworded = rewordings.find(old_question, new_question, carried.answer, languages, is_typed=is_typed)
+        move.reworded.extend(reworded)
+        dropped = [found.path for found in reworded if found.path in ask_again]
+        if (answer := rewordings.without(key, carried.answer, dropped)) is None:
+            continue
+        if is_typed:
+            move.unread[key] = answer
+        elif isinstance(new_question, Table):
+            _add_table(move, new_question, answer, languages)
+        else:
+            move.answers[key] = answer
     return move
 
 

@@ -51,6 +51,16 @@ def test_a_draft_is_cleared_only_once_its_link_has_ended(world, ask):
     assert world.tables_holding("Organic") == set()
 
 
+def test_a_reworded_question_is_shown_with_both_wordings(world, ask):
+    form, open_link = ask(section("terms"), field("note", label="Farm"))
+    open_link().answer(note="Organic").sync()
+    form.republish(
+        world.manager, definition(section("terms"), field("note", label="Truck"), purpose="supplier_intake")
+    )
+    said = open_link().sheet.xpath("normalize-space(/)").replace(" ", "")
+    assert "BeforeFarmNowTruckYouranswerOrganic" in said
+
+
 def test_a_newer_version_takes_the_answers_and_not_the_signature(world, ask):
     form, open_link = ask(*TERMS)
     old_tab = open_link().answer(note="Organic", signed="Rosa").sync()

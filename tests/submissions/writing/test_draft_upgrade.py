@@ -1,5 +1,7 @@
 """Moving a draft to a newer version of its form."""
 
+import pytest
+
 from tests.support.clients import page_values
 from tests.support.readings import FOODS
 from tests.support.world import Sent, definition, field
@@ -73,3 +75,56 @@ def test_rows_that_were_half_typed_are_converted_and_lose_a_removed_column(world
     assert "left out Foods, row 1, Food Rice Move" in pages.read(url)
     pages.send(url, {"version": 2})
     assert typed_cells(world, form, ".temp") == ["60", "hot"]
+
+
+EXITS = field("exits", "check", label={"en": "Exits are clear", "es": "Las salidas están despejadas"})
+FRYER = EXITS | {"label": "Fryer oil is fresh"}
+
+
+def offered(world, old, answers, new):
+    """Return the draft, and the address and the inputs of the page that offers to move it."""
+    form = world.form(*old)
+    draft = Sent(world.downtown, form.submit(world.crew, answers, submit=False)["id"])
+    form.republish(world.manager, definition(*new))
+    [url] = world.crew.pages.html(form.fill).xpath("//a[text()='Move to the newer version']/@href")
+    return draft, url, dict(world.crew.pages.html(url).xpath("//main//form")[0].form_values())
+
+
+@pytest.mark.parametrize(("choice", "values"), [("keep", {"exits": "pass"}), ("again", {})])
+def test_the_answer_to_a_reworded_question_is_kept_only_by_choice(world, choice, values):
+    answers = {"exits": "pass", "note": "Hi"}
+    draft, url, inputs = offered(world, [EXITS, field("note")], answers, [FRYER, field("note")])
+    said = world.crew.pages.read(url, headers={"Accept-Language": "es"})
+    assert "Se conservará 1 respuesta" in said
+    assert "Antes Las salidas están despejadas Ahora Fryer oil is fresh Tu respuesta Cumple" in said
+
+    assert world.crew.pages.send(url, inputs).status_code == 422
+    assert world.crew.pages.send(url, inputs | {"reworded.exits": choice}).status_code == 302
+    assert draft.read(world.crew)["values"] == values | {"note": "Hi"}
+
+
+def test_a_program_that_posts_only_the_version_keeps_every_answer(world):
+    _, _, draft = moved(world, [EXITS], {"exits": "pass"}, [FRYER])
+    assert draft.read(world.crew)["values"] == {"exits": "pass"}
+
+
+def test_a_chosen_option_and_a_column_count_as_reworded_and_an_unchosen_option_does_not(world):
+    def radio(key, label):
+        return field(key, "radio", options=[{"value": "a", "label": label}, "Rice"])
+
+    old = [radio("meat", "Beef"), radio("side", "Beans"), FOODS]
+    new = [
+        radio("meat", "Pork"),
+        radio("side", "Corn"),
+        FOODS | {"columns": [FOOD, TEMP | {"label": "Core"}]},
+    ]
+    draft, url, inputs = offered(world, old, {"meat": "a", "side": "Rice", "foods": ROWS}, new)
+    said = world.crew.pages.read(url)
+    assert "Before Beef Now Pork" in said
+    assert "Before Temp Now Core Your answer 140 °F, 122 °F" in said
+    assert "Corn" not in said
+    world.crew.pages.send(url, inputs | {"reworded.meat": "again", "reworded.foods.temp": "again"})
+    assert draft.read(world.crew)["values"] == {
+        "side": "Rice",
+        "foods": [{"food": "Rice"}, {"food": "Chili"}],
+    }
