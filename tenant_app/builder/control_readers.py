@@ -125,27 +125,47 @@ def _formula(posted: PanelPost, name: str, _: Any) -> str:
     return plain_language.formula_from_labels(typed, posted.definition, posted.languages)
 
 
-def _options_from_lines(posted: PanelPost, text: str, present: Items) -> Items:
-    """Return an option for each distinct line, without its bullet. A line that matches an option keeps it."""
-    known = {pick(option["label"], posted.languages).casefold(): option for option in present}
-    options: dict[str, dict[str, Any]] = {}
+def _options_from_lines(posted: PanelPost, text: str, present: Items, column_key: str | None = None) -> Items:
+    """Return an option for each distinct line, without its bullet. A line that matches an option keeps it.
+
+    The panel saves between a cut and its paste, so a line also brings back an option that has just gone.
+    """
+
+    def words_of(option: dict[str, Any]) -> str:
+        return pick(option["label"], posted.languages).casefold()
+
+    lines: dict[str, str] = {}
     for line in filter(None, (_BULLET.sub("", single_line(line)) for line in text.splitlines())):
-        fresh = {
-            "value": definition_edits.random_key("option", [taken["value"] for taken in options.values()]),
-            "label": line,
-        }
-        options.setdefault(line.casefold(), known.get(line.casefold(), fresh))
-    return list(options.values())
+        lines.setdefault(line.casefold(), line)
+    options = {words_of(option): option for option in present if words_of(option) in lines}
+    # A column's lines replace its options, while a question's are added to those that it has.
+    taken = {option["value"] for option in (options.values() if column_key else present)}
+
+    def add(words: str, option: dict[str, Any]) -> None:
+        if "value" not in option or option["value"] in taken:
+            option = option | {"value": definition_edits.random_key("option", taken)}
+        options[words] = option
+        taken.add(option["value"])
+
+    for option in posted.earlier_options(column_key) if len(options) < len(lines) else ():
+        if (words := words_of(option)) in lines and words not in options:
+            add(words, option)
+    for words, line in lines.items():
+        if words not in options:
+            add(words, {"label": line})
+    return [options[words] for words in lines]
 
 
-def _edited_option_lines(posted: PanelPost, text: str, present: Items) -> Items:
+def _edited_option_lines(posted: PanelPost, text: str, present: Items, column_key: str) -> Items:
     """Read a table column's options from their text box, which has one to a line.
 
     A new line in the place of one that has gone is that option reworded, so it keeps its value.
     """
-    options = _options_from_lines(posted, text, present)
+    options = _options_from_lines(posted, text, present, column_key)
+    values = {option["value"] for option in options}
     for index, (old, new) in enumerate(zip(present, options, strict=False)):
-        if old not in options and new not in present:
+        # An option that has been stored has every setting, and a new line has only a value and a label.
+        if old["value"] not in values and "translations" not in new:
             options[index] = old | {"label": posted.reworded(new["label"], old["label"])}
     return options
 
@@ -196,7 +216,9 @@ def _column(posted: PanelPost, path: str, present: dict[str, Any]) -> dict[str, 
     if posted.text(f"{path}.drawn") != type_name:
         return present | column
     if "options" in present:
-        column["options"] = _edited_option_lines(posted, posted.text(f"{path}.options"), present["options"])
+        column["options"] = _edited_option_lines(
+            posted, posted.text(f"{path}.options"), present["options"], present["key"]
+        )
     elif "unit" in present:
         column["unit"] = single_line(posted.text(f"{path}.unit"))
     if "pass" in present:

@@ -11,7 +11,7 @@ from tenant_app.builder import translation_inputs
 from tenant_app.core import language
 from tenant_app.core.authorization import requires
 from tenant_app.core.refusals import Invalid
-from tenant_app.definition import schema, strict_json, translations
+from tenant_app.definition import schema, strict_json, tracked_text, translations
 from tenant_app.definition.faults import Faulty, Unreadable
 from tenant_app.definition.schema import Definition
 from tenant_app.definition.text import texts_by_language
@@ -87,6 +87,8 @@ def upload() -> ResponseReturnValue:
         if "definition" in request.form:
             definition = schema.parse(strict_json.loads(request.form["definition"]))
             if (written_in := request.form.get("language", "")) in _languages_for(definition):
+                if translations.is_out_of_date_in(definition, written_in):
+                    raise Invalid(tracked_text.cannot_be_original(written_in))
                 definition = translations.with_language(definition, written_in)
             return redirect_to_builder(drafts.create(access(), definition))
         if request.method == "POST":

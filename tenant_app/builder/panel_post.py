@@ -1,6 +1,8 @@
 """Wrap the inputs that the builder's settings panel or a condition editor has posted."""
 
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from werkzeug.datastructures import MultiDict
 
@@ -18,6 +20,8 @@ class PanelPost:
     languages: Languages
     key: str | None = None
     """The key of the field that the panel is about, or None for the form's own settings."""
+    earlier_definitions: Callable[[], Iterable[Definition]] = tuple
+    """Gives the form as it was a short while ago, newest first."""
 
     @property
     def question(self) -> Question:
@@ -32,6 +36,18 @@ class PanelPost:
         if words == pick(text, self.languages):
             return text
         return reword(text, self.definition.own_language, words)
+
+    def earlier_options(self, column_key: str | None = None) -> Iterator[dict[str, Any]]:
+        """Yield the options that the field, or one of its columns, had a short while ago, newest first."""
+        for earlier in self.earlier_definitions():
+            if earlier.own_language != self.definition.own_language:
+                continue
+            part = earlier.by_key.get(self.key or "")
+            if column_key:
+                part = next(
+                    (found for found in getattr(part, "columns", ()) if found.key == column_key), None
+                )
+            yield from (option.model_dump(mode="json") for option in getattr(part, "options", ()))
 
     def text(self, name: str) -> str:
         return normalize_lines(self.values.get(name, ""))

@@ -22,7 +22,7 @@ from tenant_app.builder.settings_panel import SettingsPanel
 from tenant_app.builder.workbench import Workbench
 from tenant_app.core import language
 from tenant_app.core.refusals import Refusal
-from tenant_app.definition import limits, schema, translations
+from tenant_app.definition import limits, schema, tracked_text, translations
 from tenant_app.definition.fields import Field
 from tenant_app.definition.schema import Definition
 
@@ -30,11 +30,15 @@ from tenant_app.definition.schema import Definition
 def save_form(bench: Workbench) -> str:
     """Save the form's own settings, and render the changes."""
     base = _base(bench, None)
-    result = settings_panel.apply(base, _panel_post(base, None), schema.parse)
+    result = settings_panel.apply(base, _panel_post(bench, base, None), schema.parse)
     outcome = _save(bench, None, base, definition_edits.with_purpose_defaults(base, result.part), result)
     written_in = request.form.get("language", base.own_language)
     if written_in != base.own_language and written_in in translation_inputs.other_languages(bench.definition):
-        return _change_language(bench, written_in)
+        if not translations.is_out_of_date_in(bench.definition, written_in):
+            return _change_language(bench, written_in)
+        # The whole panel is redrawn, so that the choice goes back to the form's language.
+        errors = {**outcome["panel"].errors, "language": tracked_text.cannot_be_original(written_in)}
+        outcome |= {"panel": dataclasses.replace(outcome["panel"], errors=errors), "changed_elsewhere": True}
     return bench.render(**outcome)
 
 
@@ -50,7 +54,7 @@ def _change_language(bench: Workbench, tag: str) -> str:
 def save_field(bench: Workbench, key: str) -> str:
     """Save a field's settings, and render the changes."""
     base = _base(bench, key)
-    field, posted = definition_edits.field_of(base, key), _panel_post(base, key)
+    field, posted = definition_edits.field_of(base, key), _panel_post(bench, base, key)
 
     def parse(raw: dict[str, Any]) -> Field:
         # Some limits are the whole form's, such as how many fields may be filterable.
@@ -72,9 +76,9 @@ def catch_up(bench: Workbench, key: str | None) -> str:
     return bench.render(panel=bench.panel, same_panel=True, changed_elsewhere=True)
 
 
-def _panel_post(base: Definition, key: str | None) -> PanelPost:
+def _panel_post(bench: Workbench, base: Definition, key: str | None) -> PanelPost:
     language.show_texts_in(base.own_language)
-    return PanelPost(request.form, base, language.preferred(), key)
+    return PanelPost(request.form, base, language.preferred(), key, bench.earlier_definitions)
 
 
 def _part(definition: Definition, key: str | None) -> Field | Definition | None:

@@ -1,6 +1,7 @@
 """Open a form in the builder for one request: take its edit lock, save its draft and render the changes."""
 
 import uuid
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
@@ -42,6 +43,9 @@ from tenant_app.forms import catalog, drafts, edit_locks, question_freeze, versi
 from tenant_app.forms.models import EditLock, Form
 from tenant_app.forms.permissions import OVERRIDE_FREEZE
 from tenant_app.organizations.tenants.guard import WORKSPACE_PAGES, access
+
+# Each step that is looked back on means reading a whole definition, while someone types.
+_STEPS_LOOKED_BACK = 5
 
 _FOR_TEMPLATES = {
     "advice": advice,
@@ -165,6 +169,14 @@ class Workbench:
     def refused(self) -> list[Fault]:
         """Return a fault for each setting that was typed and could not be saved."""
         return list(refused_settings.faults(self.editor, self.definition))
+
+    def earlier_definitions(self) -> Iterator[Definition]:
+        """Yield the draft before each of the last few steps, newest first, and then the live version."""
+        for revision in reversed(self.history.undo[-_STEPS_LOOKED_BACK:]):
+            if definition := drafts.at_revision(self.form, revision):
+                yield definition
+        if self.form.published:
+            yield versions.questionnaire(self.form.published.id).definition
 
     def refuse_if_changed(self, key: str) -> None:
         """Refuse a step that would discard a change to this field which the page has not shown."""

@@ -15,7 +15,7 @@ from tenant_app.definition import limits
 from tenant_app.definition.expressions.conditions import DefinitionPart
 from tenant_app.definition.faults import Unreadable
 from tenant_app.definition.messages import Message
-from tenant_app.definition.text import LANGUAGE_TAG, normalize_lines
+from tenant_app.definition.text import LANGUAGE_TAG, language_name, normalize_lines
 
 LONGEST_UNIT = 20
 
@@ -116,6 +116,15 @@ class TrackedText:
             return self
         others = {other: kept for other, kept in self.out_of_date.items() if other != tag}
         return TrackedText(self.language, {**self.by_language, tag: self.out_of_date[tag].text}, others)
+
+
+def cannot_be_original(tag: str) -> Message:
+    """Say why a language cannot become the original's: its out-of-date words would pass for current."""
+    return Message(
+        "The translation into %(language)s is out of date, so it cannot become the original. "
+        "Correct or confirm it first, and then change this setting.",
+        language=language_name(tag),
+    )
 
 
 def longest(setting: str) -> int:

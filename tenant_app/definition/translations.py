@@ -76,6 +76,16 @@ def out_of_date(definition: Definition) -> list[tuple[TranslatableText, str]]:
     return [(phrase, tag) for phrase in translatable_texts(definition) for tag in phrase.tracked.to_check]
 
 
+def is_out_of_date_in(definition: Definition, language: str) -> bool:
+    return any(tag == language for _, tag in out_of_date(definition))
+
+
+def is_complete_in(definition: Definition, language: str) -> bool:
+    """Return whether every text that crew read is there in this language, and none is out of date."""
+    is_missing = any(phrase.is_missing_in(language) for phrase in translatable_texts(definition))
+    return not is_missing and not is_out_of_date_in(definition, language)
+
+
 def languages_in(definition: Definition) -> set[str]:
     """Return the form's own language, and every language that any of its texts is translated into."""
     return {definition.own_language}.union(

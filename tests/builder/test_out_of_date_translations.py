@@ -249,3 +249,59 @@ def test_a_copy_is_marked_as_one_in_each_language(world):
     copy = world.manager.pages.send(f"{form.url}/versions/copy").location.removesuffix("/edit")
     title = world.manager.pages.get(f"{copy}/definition.json").json["title"]
     assert title == {"en": "Opening (copy)", "es": "Apertura (copia)"}
+
+
+def test_out_of_date_translations_cannot_become_the_originals_until_they_are_mended(world, reworded):
+    assert "cannot become the original" in text_of(reworded.change(None, {"language": "es"}))
+    assert "1 translation is out of date" in text_of(reworded.post("publish"))
+    reworded.change("pests", {LABEL: "Calentadores apagados"})
+    reworded.change(None, {"language": "es"})
+    assert reworded.definition["language"] == "es"
+
+
+def test_a_manager_edits_her_copy_of_a_bilingual_starter_in_her_own_language(world):
+    made = world.manager.pages.send(f"{world.downtown.url}/starters/opening", headers=SPANISH)
+    builder = Builder(world.manager, FormAt(world.downtown, made.location.split("/")[-2], ""))
+    assert builder.definition["language"] == "es"
+    assert "All translated" in world.manager.pages.read(f"{builder.form.url}/translate")
+    builder.change("pests", {"label": "Calentadores apagados"})
+    assert builder.fields["pests"]["label"] == {"es": "Calentadores apagados"}
+    assert builder.fields["pests"]["translations"]["label"]["en"]["text"] == "No signs of pests"
+
+
+def test_an_input_names_its_language_if_that_is_not_the_managers(world):
+    builder = Builder(world.manager, world.draft(PESTS, NOTE, title=TITLE))
+
+    def label():
+        return " ".join(builder.page().xpath("string(//label[@for='set-label'])").split())
+
+    builder.post("select?key=pests")
+    assert label() == "Question"
+    builder.change(None, {"language": "es"})
+    builder.post("select?key=pests")
+    assert label() == "Question · Español"
+    assert "These words are in English" in text_of(builder.post("select?key=note"))
+
+
+@pytest.mark.parametrize("between", ["Beef", "", "FishBeef"])
+def test_a_columns_option_that_is_cut_and_pasted_keeps_its_translation_and_its_value(world, between):
+    beef = {"value": "beef", "label": {"en": "Beef", "es": "Res"}}
+    fish = {"value": "fish", "label": {"en": "Fish", "es": "Pescado"}}
+    column = {"key": "food", "type": "select", "label": "Food", "options": [beef, fish]}
+    builder = Builder(
+        world.manager, world.draft({"key": "log", "type": "table", "label": "Log", "columns": [column]})
+    )
+    for lines in ("Beef", between, "Fish\nBeef"):
+        builder.change("log", {"columns.food.options": lines})
+    assert builder.fields["log"]["columns"][0]["options"] == [fish, beef]
+
+
+def test_an_option_that_is_pasted_again_after_being_reworded_is_a_new_one_with_its_translation(world):
+    fish = {"value": "fish", "label": {"en": "Fish", "es": "Pescado"}}
+    builder = Builder(
+        world.manager, world.form({"key": "food", "type": "radio", "label": "Food", "options": [fish]})
+    )
+    builder.change("food", {"options.label": "Cod"})
+    builder.change("food", {"options.paste": "Fish", "do": "paste:options"})
+    cod, pasted = builder.fields["food"]["options"]
+    assert (cod["value"], pasted["label"]) == ("fish", fish["label"])

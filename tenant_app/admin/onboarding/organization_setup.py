@@ -102,7 +102,9 @@ class OrganizationSetup:
         if not offer:
             return
         with self._noting_refusal(pick(offer.questionnaire.definition.title, language.preferred())):
-            form = form_gallery.copy_to_workspace(self.access, offer, publish=True, schedule=False)
+            form = form_gallery.copy_to_workspace(
+                self.access, offer, publish=True, schedule=False, written_in=language.current()
+            )
             if offer.schedule and self.answers.get("scheduled"):
                 routine = routine_setup.save(self.access, form, None, offer.schedule)
                 routine_rollout.roll_out(

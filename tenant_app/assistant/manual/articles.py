@@ -13,7 +13,7 @@ from tenant_app.core.db.database import db, store
 from tenant_app.core.refusals import Invalid, found
 from tenant_app.definition.messages import Message
 from tenant_app.definition.text import LOCALES, normalize_lines, single_line
-from tenant_app.definition.tracked_text import TrackedText
+from tenant_app.definition.tracked_text import TrackedText, cannot_be_original
 from tenant_app.organizations.tenants import capabilities
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.organizations.tenants.models import Workspace
@@ -119,6 +119,11 @@ def _store_revised(
     # An article that has nothing in the language of its original is an original in the other.
     written = [tag for tag in LOCALES if given["title"].get(tag) or given["body"].get(tag)]
     own = language if language in written else written[0]
+    for name, text in texts_of(article).items():
+        edited = text.revised(given[name])
+        is_out_of_date = own in edited.to_check or (own in text.to_check and own in edited.out_of_date)
+        if is_out_of_date and f"{name}_{own}" not in confirmed:
+            raise Invalid.at("written_in", cannot_be_original(own))
     texts = {name: text.revised(given[name], own) for name, text in texts_of(article).items()}
     for name, text in texts.items():
         for tag in text.out_of_date:

@@ -5,7 +5,7 @@ import uuid
 from typing import NamedTuple
 
 from tenant_app.core.refusals import NotFound, found
-from tenant_app.definition import schema
+from tenant_app.definition import schema, translations
 from tenant_app.definition.answer_validation import Questionnaire
 from tenant_app.definition.messages import Message
 from tenant_app.definition.quantities import regional_units
@@ -80,14 +80,20 @@ def by_slug(slug: str, access: Access | None = None) -> FormStarter:
     return found(next(iter(_offers(access, slug)), None))
 
 
-def copy_to_workspace(access: Access, offer: FormStarter, *, publish: bool, schedule: bool) -> Form:
+def copy_to_workspace(
+    access: Access, offer: FormStarter, *, publish: bool, schedule: bool, written_in: str = ""
+) -> Form:
     """Copy a starter into the workspace as a new form, and optionally publish and schedule it.
 
-    Later changes to the starter do not reach the copy.
+    Later changes to the starter do not reach the copy. The copy is edited in the language `written_in`, if
+    the starter is wholly translated into it.
     """
     if starter_visibility.is_hidden(access, offer.starter):
         raise NotFound
-    form = drafts.create(access, schema.parse(offer.questionnaire.definition.to_json()))
+    definition = schema.parse(offer.questionnaire.definition.to_json())
+    if written_in and translations.is_complete_in(definition, written_in):
+        definition = translations.with_language(definition, written_in)
+    form = drafts.create(access, definition)
     if publish:
         publishing.publish(access, form)
     if schedule and offer.schedule:

@@ -65,7 +65,7 @@ def use(starter: str) -> ResponseReturnValue:
         if warning := taken and same_names.warning_unless_accepted(name, taken):
             return _preview_page(offer, warning), 422
     form = form_gallery.copy_to_workspace(
-        access(), offer, publish=publish, schedule="schedule" in request.form
+        access(), offer, publish=publish, schedule="schedule" in request.form, written_in=language.current()
     )
     if not publish:
         return redirect_to_builder(form)

@@ -58,3 +58,22 @@ def test_an_article_that_names_no_original_has_its_organizations_language(world,
     world.sql("UPDATE articles SET language = NULL WHERE id = %s", url.rpartition("/")[2])
     edit(world, url, body_en="Hold at 38.")
     assert "Hold at 38." in world.crew.pages.read(url, headers=SPANISH)
+
+
+@pytest.mark.parametrize("is_saved_first", [True, False])
+def test_an_out_of_date_translation_cannot_become_the_original(world, url, is_saved_first):
+    if is_saved_first:
+        edit(world, url, body_en="Hold at 38.")
+    shown = dict(world.manager.pages.html(f"{url}/edit").xpath("//main//form")[0].form_values())
+    refused = world.manager.pages.send(f"{url}/edit", shown | {"body_en": "Hold at 38.", "written_in": "es"})
+    assert refused.status_code == 422
+    assert ("cannot become the original" in refused.text, "Hold at 38." in refused.text) == (True, True)
+    assert ("Mantén" in world.crew.pages.read(url, headers=SPANISH)) != is_saved_first
+
+
+@pytest.mark.parametrize("mend", [{"confirm": "body_es"}, {"body_es": "Mantén a 38."}])
+def test_a_translation_that_is_mended_in_the_same_save_becomes_the_original(world, url, mend):
+    edit(world, url, body_en="Hold at 38.")
+    edit(world, url, written_in="es", **mend)
+    assert "Mantén" in world.crew.pages.read(url, headers=SPANISH)
+    assert "Hold at 38." in world.crew.pages.read(url)
