@@ -5,7 +5,9 @@ gathers all of those.
 """
 
 import uuid
+from collections import defaultdict
 from collections.abc import Collection, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -21,12 +23,19 @@ from tenant_app.directory.models import Decision, Lookalike, Person
 from tenant_app.organizations.accounts.models import User
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.organizations.tenants.models import Membership
+from tenant_app.recordkeeping.audit import log_erasure
 from tenant_app.submissions.erasure import legal_holds
 from tenant_app.submissions.models import LegalHold
 
 SHOWN = 30
 SHORTEST_OWN_WORD = 3
 """A shorter word of a name, such as an initial or "de", does not mean anyone by itself."""
+
+
+class AlreadyErased(NotFound):
+    """The person was erased, perhaps by another admin a moment ago."""
+
+    message = Message("This person has already been erased.")
 
 
 class PersonMatch(NamedTuple):
@@ -45,21 +54,31 @@ def memberships(user_id: uuid.UUID | None) -> Sequence[Membership]:
 
 
 def search(typed: str) -> list[PersonMatch]:
-    """Search by name or e-mail address, in every workspace and in the trash."""
+    """Search every name and e-mail address that someone has, in every workspace and in the trash."""
     merges = _merges()
-    by_id = {
-        person.user_id or person.id: (person.name, person.email)
-        for person in db.session.execute(sa.select(Person.id, Person.user_id, Person.name, Person.email))
-        if person.id not in merges
-    }
     members = db.session.scalars(sa.select(Membership).options(joinedload(Membership.user)))
-    # Invitations come first, so that a user's real name replaces the one that an inviter typed.
-    for member in sorted(members, key=lambda membership: not membership.is_pending):
-        by_id[member.user_id] = (member.name, member.user.email or "")
+    # Each person's names and addresses, in the order of preference: a member's own first.
+    aliases: dict[uuid.UUID, list[tuple[str, str]]] = defaultdict(list)
+    for member in sorted(members, key=lambda membership: membership.is_pending):
+        aliases[member.user_id].append((member.name, member.user.email or ""))
+    records = db.session.execute(sa.select(Person.id, Person.user_id, Person.name, Person.email)).all()
+    owners = {record.id: record.user_id or record.id for record in records}
+    for record in sorted(records, key=lambda record: (record.id in merges, record.id)):
+        if owner := owners.get(merges.get(record.id, record.id)):
+            aliases[owner].append((record.name, record.email or ""))
     everyone = sorted(
-        (PersonMatch(key, *known) for key, known in by_id.items()), key=lambda match: folded(match.name)
+        (
+            PersonMatch(key, _best_name([name for name, _ in known]), known[0][1])
+            for key, known in aliases.items()
+        ),
+        key=lambda match: folded(match.name),
     )
-    return fuzzy_search.closest(typed, everyone, lambda match: f"{match.name} {match.email}")[:SHOWN]
+    return fuzzy_search.closest(typed, everyone, lambda match: " ".join(chain(*aliases[match.id])))[:SHOWN]
+
+
+def _best_name(names: Sequence[str]) -> str:
+    """Return the first that is a real name. Someone who was invited without one goes by their address."""
+    return next((name for name in names if name and "@" not in name), names[0])
 
 
 def _merges() -> dict[uuid.UUID, uuid.UUID]:
@@ -82,13 +101,15 @@ def by_id(either_id: uuid.UUID) -> DataSubject:
     records = db.session.scalars(sa.select(Person).filter_by(user_id=user_id)).all() if user_id else [record]
     kept, their_memberships = {person.id: person for person in records if person}, memberships(user_id)
     if not kept and not their_memberships:
-        raise NotFound
+        raise AlreadyErased if log_erasure.was_person_erased(either_id) else NotFound
     duplicates = sa.select(Person).where(Person.id.in_(gone for gone, into in merges.items() if into in kept))
-    everyone = [*kept.values(), *db.session.scalars(duplicates)]
+    everyone = [*(kept[key] for key in sorted(kept)), *db.session.scalars(duplicates)]
     words = [text for member in their_memberships for text in (member.name, member.user.email)]
     words += [text for person in everyone for text in (person.name, person.email, person.phone)]
     return DataSubject(
-        name=words[0] or "",
+        name=_best_name(
+            [*(member.name for member in their_memberships), *(person.name for person in everyone)]
+        ),
         user_id=user_id,
         person_ids=frozenset(person.id for person in everyone),
         record_id=min(kept, default=None),

@@ -24,6 +24,13 @@ from tenant_app.submissions.reading import submission_queries
 blueprint = Blueprint("rights", __name__, url_prefix=f"{WORKSPACE_PAGES}/privacy/people")
 
 
+@blueprint.errorhandler(person_lookup.AlreadyErased)
+def say_already_erased(refusal: person_lookup.AlreadyErased) -> ResponseReturnValue:
+    """Lead to the list of people, since none of the person's own pages is left to go back to."""
+    flash(str(refusal.message))
+    return redirect(url_for(".index"))
+
+
 @blueprint.get("")
 @requires(MANAGE_PERSON_PRIVACY)
 def index() -> ResponseReturnValue:
@@ -53,6 +60,7 @@ def export(person_id: uuid.UUID) -> ResponseReturnValue:
 @blueprint.post("/<uuid:person_id>/hold")
 @requires(MANAGE_PERSON_PRIVACY)
 def hold(person_id: uuid.UUID) -> ResponseReturnValue:
+    legal_holds.lock_erasures()  # The person may be being erased at this moment.
     legal_holds.place(access(), person_lookup.by_id(person_id), request.form.get("reason", ""))
     return redirect(url_for(".show", person_id=person_id))
 
@@ -69,10 +77,11 @@ def release(person_id: uuid.UUID) -> ResponseReturnValue:
 @requires(MANAGE_PERSON_PRIVACY)
 def erase(person_id: uuid.UUID) -> ResponseReturnValue:
     """Preview the erasure, and on POST carry it out if the person's name was typed."""
+    if request.method == "POST":
+        # Another erasure could be of this very person, remove a successor, or add to this person's work.
+        legal_holds.lock_erasures()
     someone, errors = person_lookup.by_id(person_id), None
     is_confirmed = request.method == "POST" and form_inputs.name_was_typed(someone.name)
-    if is_confirmed:
-        legal_holds.lock_erasures()  # Another erasure could remove a successor, or add to this person's work.
     preview = person_erasure.preview(access(), someone)
     if is_confirmed:
         try:

@@ -4,11 +4,14 @@ import uuid
 from collections.abc import Collection, Sequence
 from typing import Literal
 
+import sqlalchemy as sa
+
 from tenant_app.core.db.database import db
 from tenant_app.core.refusals import Forbidden, NotFound
 from tenant_app.definition.messages import Message
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.recordkeeping.audit.log_erasure import ErasureReason
+from tenant_app.recordkeeping.audit.models import ChangeLogEntry
 from tenant_app.submissions import submission_rights
 from tenant_app.submissions.erasure import answer_erasure, legal_holds
 from tenant_app.submissions.models import Submission
@@ -33,6 +36,15 @@ def lock_submissions(access: Access, ids: Collection[uuid.UUID]) -> Sequence[Sub
     if any(submission_rights.is_about(access, submission) for submission in submissions):
         raise Forbidden(Message("Another admin must do this, since it is about you."))
     return submissions
+
+
+def already_deleted(access: Access, ids: Collection[uuid.UUID]) -> set[uuid.UUID]:
+    """Return those of the ids whose submissions were deleted for good, waiting for any erasure under way."""
+    check_count(ids)
+    legal_holds.lock_erasures()
+    deletions = sa.select(ChangeLogEntry.row_id).filter_by(table_name="submissions", action="delete")
+    here = sa.true() if access.sees_everywhere else ChangeLogEntry.workspace_id == access.workspace.id
+    return set(db.session.scalars(deletions.where(ChangeLogEntry.row_id.in_(ids), here)))
 
 
 def erase(submissions: Sequence[Submission], step: EraseMode) -> set[uuid.UUID]:

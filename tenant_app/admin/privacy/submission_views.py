@@ -39,10 +39,22 @@ def _confirm_and_erase(step: submission_requests.EraseMode) -> ResponseReturnVal
 
     The name is their form's, or the workspace's if they are of several forms.
     """
-    submissions = submission_requests.lock_submissions(access(), request.form.getlist("id", type=uuid.UUID))
+    ids = set(request.form.getlist("id", type=uuid.UUID))
+    back = site_urls.local_path(request.form.get("back"))
+    if gone := submission_requests.already_deleted(access(), ids):
+        flash(
+            ngettext(
+                "%(num)d submission had already been deleted for good.",
+                "%(num)d submissions had already been deleted for good.",
+                len(gone),
+            )
+        )
+        back = url_for("inbox.everything") if any(str(gone_id) in back for gone_id in gone) else back
+        if gone == ids:
+            return redirect(back)
+    submissions = submission_requests.lock_submissions(access(), ids - gone)
     titles = {pick(submission.form.title, language.preferred()) for submission in submissions}
     name = titles.pop() if len(titles) == 1 else access().workspace.name
-    back = site_urls.local_path(request.form.get("back"))
     if not form_inputs.name_was_typed(name):
         held = legal_holds.held_among([submission.id for submission in submissions])
         page = render_template(

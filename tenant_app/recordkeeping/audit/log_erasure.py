@@ -11,6 +11,7 @@ from contextlib import suppress
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB, insert
+from sqlalchemy.orm import aliased
 
 from tenant_app.core.db import scope
 from tenant_app.core.db.database import db
@@ -115,6 +116,22 @@ def log_erased_answers(erased: Mapping[uuid.UUID, Collection[str]], reason: Eras
 def erased_user_id(stand_in_id: uuid.UUID) -> uuid.UUID | None:
     """Return the id of the erased user whom this stand-in replaced."""
     return db.session.scalar(sa.select(ErasedPerson.user_id).filter_by(stand_in_id=stand_in_id))
+
+
+def was_person_erased(either_id: uuid.UUID) -> bool:
+    """Return whether this was the id of an erased person's user, or of one of their directory records."""
+    # An erasure keeps no record's id. The log has its deletion, and then an erasure by the same admin.
+    erasure = aliased(ChangeLogEntry)
+    as_record = sa.exists().where(
+        ChangeLogEntry.row_id == either_id,
+        ChangeLogEntry.table_name == "people",
+        ChangeLogEntry.action == "delete",
+        erasure.row_id.in_(sa.select(ErasedPerson.id)),
+        erasure.actor_id == ChangeLogEntry.actor_id,
+        erasure.id > ChangeLogEntry.id,
+    )
+    as_user = sa.exists().where(ErasedPerson.user_id == either_id)
+    return bool(db.session.scalar(sa.select(as_user | as_record)))
 
 
 def delete_users(user_ids: Collection[uuid.UUID]) -> int:
