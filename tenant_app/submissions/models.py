@@ -61,6 +61,9 @@ class Review(enum.StrEnum):
     CHANGES_REQUESTED = "changes_requested"
 
 
+_UNDECIDED = (Review.PENDING, Review.CHANGES_REQUESTED)
+
+
 class SectionRecord(Tenanted, Audited):
     """The state of one section of one submission. It has a row from when the section opens."""
 
@@ -224,6 +227,16 @@ class Submission(Tenanted, Trashable):
         return not self.tested_as and (self.submitted_at is not None or bool(self.shared))
 
     @property
+    def is_closed(self) -> bool:
+        """Whether it was anonymized after it was sent. It takes no more words, which could name someone."""
+        return self.anonymized_at is not None and self.submitted_at is not None
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether it was closed while it still waited for a section, a review or changes."""
+        return self.is_closed and (self.review in _UNDECIDED if self.review else self.is_draft)
+
+    @property
     def questionnaire(self) -> Questionnaire:
         return versions.questionnaire(self.version_id)
 
@@ -273,5 +286,11 @@ IS_SENT = sa.and_(IS_REAL, Submission.submitted_at.is_not(None))
 IS_BEGUN = sa.and_(Submission.shared, Submission.submitted_at.is_(None))
 """A shared checklist that nobody has submitted. Unlike a private draft, its answers count already."""
 IS_ON_RECORD = sa.or_(IS_SENT, IS_BEGUN)
+IS_CLOSED = sa.and_(IS_SENT, Submission.anonymized_at.is_not(None))
+"""`Submission.is_closed` in SQL."""
+IS_CUT_SHORT = sa.and_(
+    IS_CLOSED, sa.func.coalesce(Submission.review.in_(_UNDECIDED), Submission.status == Status.DRAFT)
+)
+"""`Submission.is_cut_short` in SQL."""
 IS_RESULT = sa.and_(IS_REAL, Submission.status == Status.SUBMITTED, Submission.deleted_at.is_(None))
 """Complete, real and not in the trash."""

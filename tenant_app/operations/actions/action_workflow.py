@@ -23,6 +23,7 @@ from tenant_app.notifications.notices.models import Kind
 from tenant_app.operations.actions.models import Action, Deed, Status, Step
 from tenant_app.organizations.tenants.access import Access, access_of, everyone_in
 from tenant_app.submissions import attachments, submission_rights
+from tenant_app.submissions.erasure.closed_submissions import SubmissionAnonymized
 from tenant_app.submissions.models import Submission
 
 ACTION_DUE = Event("action.due")
@@ -107,9 +108,7 @@ def add_step(
     if not text and not photo and deed in (Deed.COMMENTED, Deed.REOPENED):
         raise Invalid.at("text", Message("Write a comment, or add a photo."))
     if (text or photo) and action.submission.anonymized_at:
-        raise Conflict(
-            Message("This can no longer be changed, because the submission’s personal answers were erased.")
-        )
+        raise SubmissionAnonymized
     photo_id = uuid.UUID(attachments.add_for(action.submission, _PHOTO, photo, "photo")) if photo else None
     _record(access, action, deed, id=step_id or uuid.uuid4(), text=text, photo_id=photo_id, done_at=done_at)
     if deed is Deed.DONE:

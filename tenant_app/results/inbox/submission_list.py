@@ -21,7 +21,15 @@ from tenant_app.organizations.accounts.models import User
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.organizations.tenants.models import Workspace
 from tenant_app.results.inbox.selection import Selection
-from tenant_app.submissions.models import IS_SENT, LONGEST_WAIT, Review, Status, Submission
+from tenant_app.submissions.models import (
+    IS_CLOSED,
+    IS_CUT_SHORT,
+    IS_SENT,
+    LONGEST_WAIT,
+    Review,
+    Status,
+    Submission,
+)
 from tenant_app.submissions.reading import answer_filters, references, submission_queries, text_search
 
 Condition = sa.ColumnElement[bool]
@@ -33,9 +41,9 @@ _SHELVES: dict[str, Condition] = {
     "trash": Submission.deleted_at.is_not(None),
 }
 _STATES: dict[str, Condition] = {
-    **{review.value: Submission.review == review for review in Review},
+    **{review.value: sa.and_(Submission.review == review, ~IS_CUT_SHORT) for review in Review},
     "unreviewed": sa.and_(Submission.review.is_(None), Submission.status == Status.SUBMITTED),
-    "in_progress": Submission.status == Status.DRAFT,
+    "in_progress": sa.and_(Submission.status == Status.DRAFT, ~IS_CLOSED),
 }
 _ANY_ZONE = dt.timedelta(days=2)
 """A margin that covers any time zone and any hour at which a business day begins."""

@@ -10,14 +10,16 @@ from sqlalchemy.orm import selectinload
 
 from tenant_app.core.db import pagination
 from tenant_app.core.db.database import db
-from tenant_app.core.refusals import Forbidden, found
+from tenant_app.core.refusals import Forbidden, NotFound, found
 from tenant_app.directory.models import Person
 from tenant_app.forms import policy
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import BUILD, READ_RESULTS
 from tenant_app.organizations.tenants.access import Access, WorkspaceArchived, WorkspaceSuspended
+from tenant_app.submissions.erasure.closed_submissions import SubmissionAnonymized
 from tenant_app.submissions.models import (
     IS_BEGUN,
+    IS_CLOSED,
     IS_ON_RECORD,
     IS_REAL,
     IS_SENT,
@@ -129,6 +131,18 @@ def lock_submission(access: Access, submission_id: uuid.UUID) -> Submission:
 
 def for_writing(access: Access, submission_id: uuid.UUID) -> Submission:
     """Lock and return a submission that is the user's own or has been handed to them, else raise."""
+    try:
+        return _lock_own(access, submission_id)
+    except (NotFound, Forbidden):
+        # Its subject may have been writing their section. Nothing says any longer who that was, so whoever
+        # works here and has the address is told the reason, and nothing else.
+        lost_subject = _KEPT.filter_by(id=submission_id, workspace_id=access.workspace.id, subject_id=None)
+        if db.session.scalar(lost_subject.where(IS_CLOSED, _with_stage(SectionRecord.for_subject.is_(True)))):
+            raise SubmissionAnonymized from None
+        raise
+
+
+def _lock_own(access: Access, submission_id: uuid.UUID) -> Submission:
     submission = lock_submission(access, submission_id)
     holders = {submission.author_id, submission.delegate_id}
     if submission.is_staged:
@@ -167,6 +181,7 @@ def possibly_waiting(access: Access) -> Sequence[Submission]:
         sa.select(SectionRecord.submission_id).filter_by(sent_at=None),
     )
     query = _KEPT.where(involves_user(access), Submission.id.in_(open_ids), Submission.archived_at.is_(None))
+    query = query.where(~IS_CLOSED)
     related = map(selectinload, (Submission.form, Submission.subject, Submission.stages))
     # An optional section stays open for ever, and must not crowd out what someone is waiting for.
     handed = _with_stage(SectionRecord.sent_at.is_(None), SectionRecord.assignee_id == access.user.id)

@@ -9,6 +9,7 @@ from tenant_app.definition.registry import Hooks
 from tenant_app.definition.text import normalize_lines
 from tenant_app.organizations.tenants.access import Access
 from tenant_app.submissions import history, section_progress, signatures, submission_rights
+from tenant_app.submissions.erasure.closed_submissions import refuse_if_closed
 from tenant_app.submissions.models import Act, Review, Submission
 from tenant_app.submissions.review import review_news
 from tenant_app.submissions.section_progress import SectionStatus
@@ -62,6 +63,7 @@ def decide(
     """
     if not submission_rights.may_review(access, submission):
         raise Forbidden
+    refuse_if_closed(submission)
     note, was_void = check_note(note), submission.is_rejected_contract
     if seen_until:
         review_news.refuse_if_stale(access, submission, review, section or None, seen_until)

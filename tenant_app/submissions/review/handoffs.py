@@ -10,6 +10,7 @@ from tenant_app.forms import catalog
 from tenant_app.forms.permissions import FILL
 from tenant_app.organizations.tenants.access import Access, everyone_in
 from tenant_app.submissions import history, section_progress, signatures, submission_rights
+from tenant_app.submissions.erasure.closed_submissions import refuse_if_closed
 from tenant_app.submissions.models import Act, SectionRecord, Submission
 from tenant_app.submissions.reading import submission_queries
 from tenant_app.submissions.review import decisions
@@ -23,7 +24,8 @@ def may_delegate(access: Access, submission: Submission) -> bool:
         status.state is State.OPEN and status.section.filled_by == "author"
         for status in section_progress.of(submission).values()
     )
-    return is_unfinished and not submission.tested_as and _is_author(access, submission)
+    can_go_on = is_unfinished and not submission.is_closed
+    return can_go_on and not submission.tested_as and _is_author(access, submission)
 
 
 def _is_author(access: Access, submission: Submission) -> bool:
@@ -48,6 +50,7 @@ def delegate(access: Access, submission: Submission, user_id: uuid.UUID | None) 
     """Hand a draft to a colleague, or with None take it back. A signature in it does not go along."""
     if not _is_author(access, submission):
         raise Forbidden
+    refuse_if_closed(submission)
     if not may_delegate(access, submission):
         raise Conflict(Message("Only a draft can be handed over."))
     if user_id:
@@ -100,6 +103,7 @@ def assignees(standing: SectionStatus) -> list[Access]:
 
 def assign(access: Access, standing: SectionStatus, user_id: uuid.UUID | None) -> None:
     """Give an open section to a colleague, or with None take it back."""
+    refuse_if_closed(standing.submission)
     if not may_assign(access, standing):
         raise Forbidden
     stage, submission = _open_stage(standing), standing.submission
@@ -120,7 +124,8 @@ def _forget_unsent(standing: SectionStatus) -> None:
 
 def can_be_refused(standing: SectionStatus) -> bool:
     """Return whether the section is open and for the subject, who alone can refuse one."""
-    return standing.section.filled_by == "subject" and standing.state is State.OPEN
+    is_open = standing.state is State.OPEN and not standing.submission.is_closed
+    return is_open and standing.section.filled_by == "subject"
 
 
 def may_ask_witness(access: Access, standing: SectionStatus) -> bool:
@@ -130,6 +135,7 @@ def may_ask_witness(access: Access, standing: SectionStatus) -> bool:
 
 def ask_witness(access: Access, standing: SectionStatus, user_id: uuid.UUID) -> None:
     """Ask a colleague to witness that the subject refuses to fill in this section."""
+    refuse_if_closed(standing.submission)
     if not may_ask_witness(access, standing):
         raise Forbidden
     _check_among(user_id, assignees(standing))
@@ -176,6 +182,7 @@ def for_witness(access: Access, submission_id: uuid.UUID, key: str) -> SectionSt
     standing = section_submits.status_of(
         db.session.scalar(query) or submission_queries.lock_submission(access, submission_id), key
     )
+    refuse_if_closed(standing.submission)
     if not may_witness(access, standing):
         raise Forbidden
     return standing

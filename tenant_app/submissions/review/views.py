@@ -39,8 +39,10 @@ def review_of(submission: Submission) -> dict[str, Any]:
     correction = None
     with suppress(Conflict, Forbidden):
         correction = edit_scope.for_correction(access(), submission)
+    may_review = submission_rights.may_review(access(), submission)
     return {
-        "may_review": submission_rights.may_review(access(), submission),
+        "may_review": may_review,
+        "may_decide": may_review and not submission.is_closed,
         "may_ask": decisions.may_ask_for_changes(submission),
         "signed": signatures.covered_keys(submission),
         "correction": correction,

@@ -15,6 +15,7 @@ from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.organizations.tenants.access import Access, Filler, access_of
 from tenant_app.submissions import section_progress, signatures, submission_rights
+from tenant_app.submissions.erasure.closed_submissions import SubmissionAnonymized, refuse_if_closed
 from tenant_app.submissions.models import Review, Submission
 from tenant_app.submissions.section_progress import SectionStatus, State
 
@@ -144,9 +145,10 @@ def for_section(filler: Filler, standing: SectionStatus) -> EditScope:
         raise Delegated if user_id and user_id == standing.owner_id else Forbidden
     if standing.state in (State.SENT, State.REFUSED):
         raise AlreadySubmitted
+    refuse_if_closed(submission)
     if standing.state is not State.OPEN:
         raise SectionLocked
-    if standing.is_done or not submission.is_draft or (submission.anonymized_at and submission.submitted_at):
+    if standing.is_done or not submission.is_draft:
         refuse_if_final(submission)
     keys = _open_and_needed(filler, submission, EditKind.SECTION, standing.question_keys, standing.owner_id)
     return EditScope(submission, EditKind.SECTION, *keys, standing.key)
@@ -205,9 +207,7 @@ def refuse_if_final(submission: Submission) -> None:
     if submission.form.locks or PURPOSES[submission.questionnaire.definition.purpose].is_final:
         raise SubmissionLocked
     if submission.anonymized_at:
-        raise Conflict(
-            Message("This can no longer be changed, because the submission’s personal answers were erased.")
-        )
+        raise SubmissionAnonymized
 
 
 def require_audience(filler: Filler, form: Form) -> None:

@@ -49,6 +49,8 @@ def send(
     is_first, stage = not submission.submitted_at, _stage_of(was)
     stage.sent_at, stage.refused = now(), False
     if is_first:
+        # Retention may have emptied the draft while it lay about. What is sent now is a new record.
+        submission.erased_keys, submission.anonymized_at = [], None
         submit_steps.set_submit_times(submission, clock, languages)
     answer_revisions.apply_changes(filler, turn, values, languages, seen, clock)
     if is_first:
