@@ -21,6 +21,7 @@ from tenant_app.organizations.tenants.access import Access
 SHIFT_CHANGED = Event("shift.changed")
 SHIFT_CANCELLED = Event("shift.cancelled")
 SHIFT_RESTORED = Event("shift.restored")
+SHIFT_REOPENED = Event("shift.reopened")
 
 _WHEN = ("day", "starts", "ends")
 
@@ -100,10 +101,16 @@ def announce_deletion(slot: TimeSlot) -> None:
         SHIFT_CANCELLED.emit(claim_id=claim.id)
 
 
-def reopen_if_double_booked(claim: ShiftClaim) -> None:
-    """Set an approved claim back to pending if its person has another shift at that time."""
-    if claim.status is Decision.APPROVED and overlapping_shift(claim.person_id, claim.slot):
-        claim.status, claim.decided_by_id, claim.decided_at = Decision.PENDING, None, None
+def reopen_if_double_booked(claim: ShiftClaim) -> bool:
+    """Set an approved claim back to pending if its person has another shift then, and have them told.
+
+    Return whether it did.
+    """
+    if claim.status is not Decision.APPROVED or not overlapping_shift(claim.person_id, claim.slot):
+        return False
+    claim.status, claim.decided_by_id, claim.decided_at = Decision.PENDING, None, None
+    SHIFT_REOPENED.emit(claim_id=claim.id)
+    return True
 
 
 def restore(_access: Access, slot_id: uuid.UUID) -> None:
@@ -111,5 +118,5 @@ def restore(_access: Access, slot_id: uuid.UUID) -> None:
     slot = db.session.get_one(TimeSlot, slot_id, with_for_update={"key_share": True})
     slot.deleted_at = None
     for claim in active_claims(slot):
-        reopen_if_double_booked(claim)
-        SHIFT_RESTORED.emit(claim_id=claim.id)
+        if not reopen_if_double_booked(claim):
+            SHIFT_RESTORED.emit(claim_id=claim.id)

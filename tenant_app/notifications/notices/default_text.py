@@ -144,6 +144,24 @@ USUAL = {
         Message("You are expected at %(location)s."),
         ("location", "shift"),
     ),
+    Kind.SHIFT_REOPENED: DefaultText(
+        Message("Shift that needs approval again"),
+        Message("Your shift needs approval again: %(shift)s"),
+        Message(
+            "This shift is on the schedule at %(location)s, but it overlaps another of yours. You are not "
+            "expected for it unless a manager approves it again."
+        ),
+        ("location", "shift"),
+    ),
+    Kind.CLAIM_RESTORED: DefaultText(
+        Message("Claimed shift that is back on"),
+        Message("Your claim is waiting for approval: %(shift)s"),
+        Message(
+            "%(location)s has put this shift back on the schedule. You are not expected for it unless a "
+            "manager approves your claim."
+        ),
+        ("location", "shift"),
+    ),
     Kind.LOOKALIKE: DefaultText(
         Message("Possible duplicate"),
         Message("Someone may be listed twice"),

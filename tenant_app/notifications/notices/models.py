@@ -44,6 +44,8 @@ class Kind(enum.StrEnum):
     SHIFT_CHANGED = "shift_changed"
     SHIFT_CANCELLED = "shift_cancelled"
     SHIFT_RESTORED = "shift_restored"
+    SHIFT_REOPENED = "shift_reopened"
+    CLAIM_RESTORED = "claim_restored"
     LOOKALIKE = "lookalike"
     PATCH = "patch"
     PATCH_DECIDED = "patch_decided"

@@ -178,10 +178,20 @@ def tell_of_cancellation(claim_id: uuid.UUID) -> None:
 
 @subscriptions.on(slot_changes.SHIFT_RESTORED, name="tell_of_restoring")
 def tell_of_restoring(claim_id: uuid.UUID) -> None:
-    """Tell an approved person that their shift is back on, or the managers that a claim on it is waiting."""
+    """Tell a person that their shift is back on, and the managers too if the claim on it is waiting."""
     if not (claim := _active_claim(claim_id)) or claim.slot.deleted_at or _is_over(claim):
         return
     if claim.status is Decision.APPROVED:
         _tell_of_shift(Kind.SHIFT_RESTORED, claim)
     else:
+        _tell_of_shift(Kind.CLAIM_RESTORED, claim)
+        tell_managers(claim.workspace_id)
+
+
+@subscriptions.on(slot_changes.SHIFT_REOPENED, name="tell_of_reopening")
+def tell_of_reopening(claim_id: uuid.UUID) -> None:
+    """Tell a person and the managers that a shift needs approval again, unless that has been settled."""
+    claim = _active_claim(claim_id)
+    if claim and claim.status is Decision.PENDING and not claim.slot.deleted_at and not _is_over(claim):
+        _tell_of_shift(Kind.SHIFT_REOPENED, claim)
         tell_managers(claim.workspace_id)

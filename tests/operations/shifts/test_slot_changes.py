@@ -102,6 +102,26 @@ def test_a_deleted_shift_is_announced_and_does_not_come_back_on_top_of_another(w
     assert {one["slot_id"]: one["status"] for one in claims(world)} == {first: "pending", second: "approved"}
 
 
+def test_whoever_needs_approval_again_after_a_restore_is_told_why(world, slots, mailbox):
+    slots.discard(first := held(world))
+    held(world)
+    world.run_jobs()
+    world.restore("time_slots", first)
+    assert [one.partition(":")[0] for one in news(world)] == [
+        "Your shift needs approval again",
+        "Your shift is cancelled",
+    ]
+    assert "overlaps" in text_in(mailbox.to(world.crew.email)[-1])
+
+
+def test_whoever_had_only_claimed_a_restored_shift_is_told_that_the_claim_still_waits(world, slots):
+    claim(world, world.crew, shift := slot(world))
+    slots.discard(shift)
+    world.run_jobs()
+    world.restore("time_slots", shift)
+    assert news(world)[0].startswith("Your claim is waiting for approval")
+
+
 def test_a_shift_that_is_restored_is_announced_again(world, slots):
     slots.discard(shift := held(world))
     world.run_jobs()
