@@ -86,11 +86,17 @@ def page(
     form_id: uuid.UUID | None = None,
     source: str | None = None,
     after: str | None = None,
+    withdrawn: bool | None = None,
 ) -> pagination.Page[Testimonial]:
-    """Return one page of the testimonials that match the filters, newest first."""
+    """Return one page of the testimonials that match the filters, newest first.
+
+    One that its guest withdrew has the status rejected, and `withdrawn` tells the two apart.
+    """
     wanted = {"status": status and Review(status), "rating": rating, "source": source}
     query = visible(access).filter_by(**{name: value for name, value in wanted.items() if value})
     query = query.where(Testimonial.submission.has(form_id=form_id)) if form_id else query
+    if withdrawn is not None:
+        query = query.where(Testimonial.withdrawn_at.is_not(None) == withdrawn)
     for word in fuzzy_search.words_of(q)[: fuzzy_search.MOST_WORDS]:
         query = query.where(Testimonial.words.contains(word, autoescape=True))
     related = map(selectinload, (Testimonial.decided_by, Testimonial.submission))

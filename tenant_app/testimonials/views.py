@@ -77,13 +77,14 @@ def index() -> ResponseReturnValue:
         for name, value in request.args.items()
         if value and name in WhichTestimonials.model_fields
     }
+    withdrawn = {"withdrawn": True, "rejected": False}.get(given.get("status", ""))
     try:
-        wanted = WhichTestimonials.model_validate(given)
+        wanted = WhichTestimonials.model_validate(given | {"status": "rejected"} if withdrawn else given)
     except pydantic.ValidationError:
         raise NotFound from None
     return render_template(
         "testimonials/index.html",
-        page=moderation.page(access(), **wanted.model_dump()),
+        page=moderation.page(access(), **wanted.model_dump(), withdrawn=withdrawn),
         is_filtered=bool(given),
         sources=moderation.sources(access()),
         forms=moderation.forms(access()),

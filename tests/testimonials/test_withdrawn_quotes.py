@@ -1,5 +1,8 @@
 """A quote that its guest withdrew is not said to have been rejected."""
 
+import pytest
+
+from tests.support.exports import csv_rows, exported
 from tests.support.testimonials import Guest, collecting_form, listed, moderate
 
 
@@ -18,3 +21,31 @@ def test_history_and_the_inbox_say_who_withdrew_or_rejected_a_quote(app, world):
     moderate(world, listed(world)[0]["id"], "reject")
     assert "Rejected by Manager" in pages.read(url)
     assert "Withdrawn" not in pages.html(url).xpath("//span[contains(@class, 'badge')]/text()")
+
+
+def test_the_filter_and_exports_tell_withdrawn_from_rejected_and_the_api_does_not(app, world):
+    form = collecting_form(world)
+    Guest(app, world, form).consent(customer_name="Rex")
+    moderate(world, listed(world)[0]["id"], "reject")
+    guest = Guest(app, world, form)
+    guest.consent(customer_name="Wanda")
+    guest.withdraw()
+    for status, name in (("rejected", "Rex"), ("withdrawn", "Wanda")):
+        page = world.manager.pages.html(f"{world.downtown.url}/testimonials?status={status}")
+        assert page.xpath("//label[@class='quote-name']/strong/text()") == [name]
+    export = str(csv_rows(exported(world, world.manager, world.downtown, form)))
+    assert (export.count("Rejected"), export.count("Withdrawn")) == (1, 1)
+    from_api = world.manager.api.get(f"{world.downtown.api}/testimonials?status=rejected").json["data"]
+    assert [quote["status"] for quote in from_api] == ["rejected", "rejected"]
+
+
+@pytest.mark.parametrize("was_rejected", [False, True])
+def test_a_withdrawn_quote_is_not_offered_for_approval(app, world, was_rejected):
+    guest = Guest(app, world, form := collecting_form(world))
+    guest.consent()
+    if was_rejected:
+        moderate(world, listed(world)[0]["id"], "reject")
+    url = f"{world.downtown.url}/submissions/{form.submissions(world.manager)[0]['id']}"
+    assert world.manager.pages.html(url).xpath("//button[@value='approved']")
+    guest.withdraw()
+    assert not world.manager.pages.html(url).xpath("//button[@value='approved']")

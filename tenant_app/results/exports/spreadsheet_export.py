@@ -24,8 +24,8 @@ from tenant_app.results.exports.column_layout import Columns, FormColumns, uniqu
 from tenant_app.results.exports.failure_column import ListedFailure
 from tenant_app.results.inbox import list_controls
 from tenant_app.results.inbox.submission_list import SubmissionList
-from tenant_app.submissions.models import IS_CUT_SHORT, SENT_LATER, Status, Submission, plausible_time
-from tenant_app.submissions.reading import transcript, work_times
+from tenant_app.submissions.models import IS_CUT_SHORT, SENT_LATER, Review, Status, Submission, plausible_time
+from tenant_app.submissions.reading import timeline, transcript, work_times
 
 BATCH = 500
 
@@ -137,6 +137,8 @@ class ExportRows:
             state = states.get(row.review or ("in_progress" if row.status is Status.DRAFT else ""))
             if row.is_cut_short:
                 state = gettext("Anonymized")
+            if row.by_no_user and versions.questionnaire(row.version_id).definition.purpose == "testimonial":
+                state = gettext("Withdrawn")
             # An anonymous submission shows only its date, since the time could identify its author.
             when, who = at.date() if row.anonymous else at, row.author or unnamed[row.anonymous]
             facts: list[ExportCell] = [
@@ -156,7 +158,8 @@ class ExportRows:
         more_names = ("device_time", "clock_offset", "status", "review", "answers", "failed_keys")
         author = sa.func.coalesce(sa.func.nullif(User.name, ""), User.email).label("author")
         query = sa.select(*(getattr(Submission, name) for name in (*names, *more_names)), author)
-        query = query.add_columns(IS_CUT_SHORT.label("is_cut_short"))
+        by_no_user = sa.case((Submission.review == Review.REJECTED, timeline.IS_LAST_REJECTION_BY_NO_USER))
+        query = query.add_columns(IS_CUT_SHORT.label("is_cut_short"), by_no_user.label("by_no_user"))
         # A version that was published after the columns were laid out has none, so its rows are skipped.
         query = query.where(self.listing.where, Submission.version_id.in_(self.numbers))
         return query.outerjoin(User, User.id == Submission.author_id).order_by(*self.listing.order.terms)

@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import sqlalchemy as sa
+
 from tenant_app.definition.fields.table import Row, Table
 from tenant_app.definition.fields.uploads import Uploads
 from tenant_app.definition.messages import Message
@@ -126,6 +128,16 @@ def is_withdrawn(submission: Submission) -> bool:
         return False
     rejections = [entry for entry in history.of(submission) if entry.act is Act.REJECTED]
     return any(_is_withdrawal(submission, entry) for entry in rejections[-1:])
+
+
+IS_LAST_REJECTION_BY_NO_USER = (
+    sa.select(HistoryRecord.by_id.is_(None))
+    .where(HistoryRecord.submission_id == Submission.id, HistoryRecord.act == Act.REJECTED)
+    .order_by(HistoryRecord.created_at.desc())
+    .limit(1)
+    .scalar_subquery()
+)
+"""For a rejected testimonial, this is `is_withdrawn` in SQL."""
 
 
 def _in_table(
