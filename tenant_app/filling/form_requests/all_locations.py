@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from tenant_app.directory import people
 from tenant_app.directory.models import Person
-from tenant_app.filling.form_requests import recipient_reach, recipient_status
+from tenant_app.filling.form_requests import former_members, recipient_reach, recipient_status
 from tenant_app.forms.models import Form
 from tenant_app.organizations.tenants import tenancy
 from tenant_app.organizations.tenants.access import Access
@@ -39,18 +39,25 @@ def everyone(access: Access, form: Form, *, required: bool) -> list[tuple[Access
     """
     access.require(people.READ_PEOPLE)
     everywhere = places(access, form)
-    listings: dict[object, list[tuple[bool, bool, Access, Person]]] = defaultdict(list)
+    listings: dict[object, list[tuple[bool, bool, bool, Access, Person]]] = defaultdict(list)
     for place in everywhere:
         members = recipient_reach.member_ids(form, place.workspace.id)
+        former = former_members.user_ids(place.workspace.id)
         asked = {status.ask.subject_id for status in recipient_status.of(form, place.workspace.id)}
         for person in people.listing(place):
-            listing = person.user_id in members, person.id in asked, place, person
+            listing = (
+                person.user_id in members,
+                person.user_id not in former,
+                person.id in asked,
+                place,
+                person,
+            )
             listings[person.user_id or person.id].append(listing)
     chosen = defaultdict(list)
     for theirs in listings.values():
-        best = max(theirs, key=lambda listing: listing[:2])
+        best = max(theirs, key=lambda listing: listing[:3])
         for listing in theirs:
-            signs_in, _, place, person = listing
+            signs_in, _, _, place, person = listing
             if listing is best or (required and signs_in):
                 chosen[place.workspace.id].append(person)
     return [(place, chosen[place.workspace.id]) for place in everywhere if chosen[place.workspace.id]]

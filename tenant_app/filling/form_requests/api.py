@@ -13,7 +13,7 @@ from tenant_app.core.web.api import Body, Failure, Id, Listing, operation
 from tenant_app.directory.models import Person, Supplier
 from tenant_app.directory.pages import people_lists
 from tenant_app.directory.tables import PEOPLE, SUPPLIERS
-from tenant_app.filling.form_requests import form_delivery, recipient_reach, recipient_status
+from tenant_app.filling.form_requests import form_delivery, former_members, recipient_reach, recipient_status
 from tenant_app.forms import catalog
 from tenant_app.forms.models import Form
 from tenant_app.forms.permissions import REVIEW
@@ -25,7 +25,9 @@ blueprint = Blueprint("asking_api", __name__, url_prefix=f"{WORKSPACE_API}/forms
 class Recipients(Body):
     people: list[Id] = pydantic.Field([], max_length=1000)
     suppliers: list[Id] = pydantic.Field([], max_length=1000)
-    list_id: Id | None = pydantic.Field(None, description="A saved list of people.")
+    list_id: Id | None = pydantic.Field(
+        None, description="A saved list of people. Removed and suspended members are left out."
+    )
     days: int = pydantic.Field(form_delivery.USUAL_DAYS, description="How long a personal link works.")
     required: bool = pydantic.Field(
         False, description="Refuse their shift claims until the contract is signed."
@@ -92,9 +94,8 @@ def send_form(form_id: uuid.UUID, json: Recipients) -> Listing[Recipient]:
 
 
 def _load_recipients(body: Recipients) -> list[Person | Supplier]:
-    records: list[Person | Supplier] = (
-        list(people_lists.members(access(), body.list_id)) if body.list_id else []
-    )
+    listed = people_lists.members(access(), body.list_id) if body.list_id else []
+    records: list[Person | Supplier] = [*former_members.remove_from(listed, access().workspace.id)]
     for table, ids in ((PEOPLE, body.people), (SUPPLIERS, body.suppliers)):
         for record_id in ids:
             access().require(table.permission("read"))

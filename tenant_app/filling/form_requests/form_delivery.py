@@ -21,7 +21,7 @@ from tenant_app.definition.messages import Message
 from tenant_app.definition.purposes import PURPOSES
 from tenant_app.definition.schema import Definition
 from tenant_app.directory.models import Person, Supplier
-from tenant_app.filling.form_requests import recipient_reach, recipient_status
+from tenant_app.filling.form_requests import former_members, recipient_reach, recipient_status
 from tenant_app.filling.form_requests.models import FormRequest
 from tenant_app.filling.form_requests.recipient_reach import RecipientReach
 from tenant_app.forms.models import Form
@@ -46,9 +46,12 @@ class NotSendable(Conflict):
 
 def is_sendable(form: Form, workspace_id: uuid.UUID) -> bool:
     """Return whether the form is published in this workspace, and has a purpose that is sent to someone."""
-    definition = (
-        recipient_status.definition_of(form) if form.published and form.is_offered_in(workspace_id) else None
-    )
+    return bool(form.published) and form.is_offered_in(workspace_id) and is_for_recipients(form)
+
+
+def is_for_recipients(form: Form) -> bool:
+    """Return whether the form was last published with a purpose that is sent to someone."""
+    definition = recipient_status.definition_of(form)
     return definition is not None and PURPOSES[definition.purpose].sent != "never"
 
 
@@ -157,18 +160,19 @@ def _notify(recipient: recipient_reach.Recipient) -> None:
             SENT.emit(ask_id=ask.id)
 
 
-def remind(access: Access, form: Form) -> list[FormRequest]:
-    """Send the form again to those who have yet to answer, and return their requests.
+def yet_to_answer(access: Access, form: Form) -> list[Person | Supplier]:
+    """Return the recipients who have yet to answer.
 
-    With an anonymous form every row is touched, or the change log would show who has answered.
+    For an anonymous form that is all of them, or the change log of a reminder would show who has answered.
     """
     is_anonymous = (definition := recipient_status.definition_of(form)) and definition.anonymous
     standings = recipient_status.of(form, access.workspace.id)
-    return send(
-        access,
-        form,
-        [status.ask.record for status in standings if is_anonymous or status.state != "answered"],
-    )
+    return [status.ask.record for status in standings if is_anonymous or status.state != "answered"]
+
+
+def remind(access: Access, form: Form) -> list[FormRequest]:
+    """Send the form again to those who have yet to answer, except former members. Return their requests."""
+    return send(access, form, former_members.remove_from(yet_to_answer(access, form), access.workspace.id))
 
 
 def _set_link(ask: FormRequest, days: int | None) -> None:

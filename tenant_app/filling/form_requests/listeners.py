@@ -88,8 +88,8 @@ def tell_link_holder(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
     if not (ask := db.session.get(FormRequest, uuid.UUID(submission.idempotency_key.removeprefix("ask-")))):
         return
     visitor = Visitor(submission.workspace.tenant, submission.workspace, None)
-    is_open_to_holder = any(turn.section == entry.section for turn in edit_scope.open_to(visitor, submission))
-    if is_open_to_holder and entry.act in (Act.CHANGES_REQUESTED, Act.OPENED):
+    open_sections = {turn.section for turn in edit_scope.open_to(visitor, submission)}
+    if entry.section in open_sections and entry.act in (Act.CHANGES_REQUESTED, Act.OPENED):
         form_delivery.extend_link(ask)
         is_change = entry.act is Act.CHANGES_REQUESTED
         _mail(ask, Kind.OUTCOME if is_change else Kind.HAND_OFF, entry.by_id, entry if is_change else None)
@@ -97,6 +97,24 @@ def tell_link_holder(submission_id: uuid.UUID, entry_id: uuid.UUID) -> None:
         submission.review is Review.APPROVED and entry is _last_approval(submission)
     ):
         _mail(ask, Kind.OUTCOME, entry.by_id, entry)
+    elif open_sections and _only_lifts_rejection(submission, entry, open_sections):
+        form_delivery.extend_link(ask)
+        _mail(ask, Kind.HAND_OFF, entry.by_id)
+
+
+def _only_lifts_rejection(
+    submission: Submission, entry: HistoryRecord, open_sections: set[str | None]
+) -> bool:
+    """Return whether the entry undoes the last rejection, and opens no section, which has its own mail."""
+    entries = history.of(submission)
+    position = entries.index(entry)
+    reviews = (*history.DECISIONS, Act.PENDING)
+    decisions = {earlier.section: earlier.act for earlier in entries[:position] if earlier.act in reviews}
+    rejected = {section for section, act in decisions.items() if act is Act.REJECTED}
+    opens_one = any(
+        later.act is Act.OPENED and later.section in open_sections for later in entries[position:]
+    )
+    return entry.act in (Act.APPROVED, Act.PENDING) and rejected == {entry.section} and not opens_one
 
 
 def _is_signed_by_link(submission_id: uuid.UUID, entry_id: uuid.UUID | None = None) -> bool:

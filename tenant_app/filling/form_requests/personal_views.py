@@ -49,22 +49,31 @@ def home(token: str) -> ResponseReturnValue:
         return _status_page(door, submission)
     if door.is_answered_otherwise:
         return render_template(
-            "filling/form_requests/home.html", ask=door.ask, submission=None, standings=[], turns={}, notes={}
+            "filling/form_requests/home.html",
+            ask=door.ask,
+            submission=None,
+            rejection=None,
+            standings=[],
+            turns={},
+            notes={},
         )
     return _first_page(door, submission)
 
 
 def _status_page(door: PersonalLinkAccess, submission: Submission) -> str:
+    is_rejected = submission.review is Review.REJECTED
     own_sections = [
         status
         for status in section_progress.of(submission).values()
         if edit_scope.holds_section(door.visitor, status)
         and status.state is not section_progress.State.SKIPPED
+        and (status.is_done or not is_rejected)
     ]
     return render_template(
         "filling/form_requests/home.html",
         ask=door.ask,
         submission=submission,
+        rejection=edit_scope.LinkRejected.message if is_rejected else None,
         standings=own_sections,
         turns={turn.section: turn for turn in edit_scope.open_to(door.visitor, submission)},
         notes=_change_requests(submission),

@@ -18,7 +18,13 @@ from tenant_app.directory import people
 from tenant_app.directory.pages import people_lists
 from tenant_app.directory.record_editor import RecordEditor
 from tenant_app.directory.tables import SUBJECT_TABLES, Table
-from tenant_app.filling.form_requests import all_locations, form_delivery, recipient_reach, recipient_status
+from tenant_app.filling.form_requests import (
+    all_locations,
+    form_delivery,
+    former_members,
+    recipient_reach,
+    recipient_status,
+)
 from tenant_app.filling.form_requests.models import FormRequest
 from tenant_app.filling.form_requests.recipient_reach import RecipientReach
 from tenant_app.forms import catalog
@@ -31,8 +37,8 @@ blueprint = Blueprint("asking", __name__, url_prefix=f"{WORKSPACE_PAGES}/forms/<
 
 @blueprint.app_template_global()
 def has_recipients(form: Form) -> bool:
-    """Return whether the current user can send this form to someone."""
-    return access().can(REVIEW) and form_delivery.is_sendable(form, access().workspace.id)
+    """Return whether the current user has a Recipients page for this form, even an archived one."""
+    return access().can(REVIEW) and form_delivery.is_for_recipients(form)
 
 
 @blueprint.app_template_global()
@@ -51,8 +57,12 @@ def _tables(form: Form) -> dict[str, Table]:
     }
 
 
-def _page(form: Form, errors: dict[str, list[Message]] | None = None) -> ResponseReturnValue:
-    if not form_delivery.is_sendable(form, access().workspace.id):
+def _is_closed(form: Form) -> bool:
+    return not form_delivery.is_sendable(form, access().workspace.id)
+
+
+def _page(form: Form, errors: dict[str, list[Message]] | None = None) -> str:
+    if not form_delivery.is_for_recipients(form):
         raise form_delivery.NotSendable
     tables, definition = _tables(form), found(recipient_status.definition_of(form))
     by_link = PURPOSES[definition.purpose].sent == "by_link"
@@ -65,7 +75,9 @@ def _page(form: Form, errors: dict[str, list[Message]] | None = None) -> Respons
         definition=definition,
         by_link=by_link,
         recipients=recipient_reach.of(form, statuses),
+        is_closed=_is_closed(form),
         places=places,
+        former={place_id: former_members.user_ids(place_id) for place_id in places},
         left_out=all_locations.left_out(access(), form),
         lists=people_lists.of(access()) if "person" in tables and not by_link else None,
         records={
@@ -79,7 +91,7 @@ def _page(form: Form, errors: dict[str, list[Message]] | None = None) -> Respons
         },
         sending=form_delivery,
         errors={name: why for name, (why, *_) in (errors or {}).items()},
-    ), 422 if errors else 200
+    )
 
 
 @blueprint.get("")
@@ -112,7 +124,7 @@ def _recipients(form: Form) -> list[Any]:
     return [record]
 
 
-def _what_happened(form: Form, asks: list[FormRequest]) -> str:
+def _what_happened(form: Form, asks: list[FormRequest], former_count: int = 0) -> str:
     """Say how many of those who were just sent the form are being reached, and why the others are not."""
     recipients = recipient_reach.of(form, recipient_status.statuses_of(form, asks))
     counts = Counter(recipient.reach for recipient in recipients)
@@ -163,6 +175,14 @@ def _what_happened(form: Form, asks: list[FormRequest]) -> str:
                 "%(num)d recipient has already answered.", "%(num)d recipients have already answered.", count
             )
         )
+    if former_count:
+        sentences.append(
+            ngettext(
+                "%(num)d person was left out, because they have been removed or suspended.",
+                "%(num)d people were left out, because they have been removed or suspended.",
+                former_count,
+            )
+        )
     return " ".join(sentences) or gettext("There was nobody to send it to.")
 
 
@@ -170,6 +190,8 @@ def _what_happened(form: Form, asks: list[FormRequest]) -> str:
 @requires(REVIEW)
 def send(form_id: uuid.UUID) -> ResponseReturnValue:
     form, posted = catalog.for_reading(access(), form_id), request.form
+    if _is_closed(form):
+        return _page(form), 409
     terms: dict[str, Any] = {
         "days": posted.get("days", 0, int) if "days" in posted else form_delivery.USUAL_DAYS,
         "required": "required" in posted,
@@ -180,11 +202,17 @@ def send(form_id: uuid.UUID) -> ResponseReturnValue:
             groups = all_locations.everyone(access(), form, required=terms["required"])
         else:
             groups = [(access(), _recipients(form))]
-        asks = [ask for place, records in groups for ask in form_delivery.send(place, form, records, **terms)]
+        asks, former_count = [], 0
+        for place, records in groups:
+            # A leaver who is chosen by name still gets it, since there may be something to sign on leaving.
+            is_list = posted.get("to", "").startswith("list")
+            kept = former_members.remove_from(records, place.workspace.id) if is_list else records
+            former_count += len(records) - len(kept)
+            asks += form_delivery.send(place, form, kept, **terms)
     except Invalid as refusal:
         db.session.rollback()
-        return _page(form, refusal.errors)
-    flash(_what_happened(form, asks))
+        return _page(form, refusal.errors), 422
+    flash(_what_happened(form, asks, former_count))
     return redirect(url_for(".index", form_id=form_id))
 
 
@@ -192,10 +220,14 @@ def send(form_id: uuid.UUID) -> ResponseReturnValue:
 @requires(REVIEW)
 def remind(form_id: uuid.UUID) -> ResponseReturnValue:
     form = catalog.for_reading(access(), form_id)
-    asks = [
-        ask for place in all_locations.places(access(), form) for ask in form_delivery.remind(place, form)
-    ]
-    flash(_what_happened(form, asks))
+    if _is_closed(form):
+        return _page(form), 409
+    asks, former_count = [], 0
+    for place in all_locations.places(access(), form):
+        waiting = form_delivery.yet_to_answer(place, form)
+        former_count += len(waiting) - len(former_members.remove_from(waiting, place.workspace.id))
+        asks += form_delivery.remind(place, form)
+    flash(_what_happened(form, asks, former_count))
     return redirect(url_for(".index", form_id=form_id))
 
 
@@ -209,6 +241,8 @@ def change(form_id: uuid.UUID, ask_id: uuid.UUID) -> ResponseReturnValue:
     place = found(places.get(ask.workspace_id))
     if "revoke" in request.form:
         form_delivery.revoke(ask)
+    elif _is_closed(form):
+        return _page(form), 409
     else:
         flash(_what_happened(form, form_delivery.send(place, form, [ask.record])))
     return redirect(url_for(".index", form_id=form_id))

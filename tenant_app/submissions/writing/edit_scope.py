@@ -41,6 +41,12 @@ class SectionLocked(Conflict):
     message = Message("This section is not open yet.")
 
 
+class LinkRejected(Conflict):
+    """A reviewer rejected what came by a personal link, so its holder has no more to fill in."""
+
+    message = Message("The restaurant rejected what you sent, so this request has ended.")
+
+
 class SubmissionLocked(Conflict):
     """The form allows no change to a submission once it is sent."""
 
@@ -146,6 +152,8 @@ def for_section(filler: Filler, standing: SectionStatus) -> EditScope:
     if standing.state in (State.SENT, State.REFUSED):
         raise AlreadySubmitted
     refuse_if_closed(submission)
+    if not filler.user and submission.review is Review.REJECTED:
+        raise LinkRejected
     if standing.state is not State.OPEN:
         raise SectionLocked
     if standing.is_done or not submission.is_draft:

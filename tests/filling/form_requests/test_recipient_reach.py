@@ -222,3 +222,108 @@ def test_history_names_the_supplier_who_submitted_a_section(world, intake):
     _, sent = begin(world, intake, new_address())
     page = world.manager.pages.read(sent.url)
     assert ("Submitted by Green" in page, "by —" in page) == (True, False)
+
+
+def test_a_rejected_suppliers_link_has_ended_until_the_decision_is_changed(world, intake, mailbox):
+    url, sent = begin(world, intake, address := new_address())
+    guest, second = Pages(world.app), f"{url}/sections/two"
+    typed = page_values(guest, second, more="Our prices")
+    sent.review(world.manager, "rejected", section="one")
+    world.run_jobs()
+    page = guest.read(personal_path(text_in(mailbox.to(address)[-1])))
+    assert "rejected what you sent" in page
+    assert [words for words in ("Fill in", "works until", "Thank you") if words in page] == []
+    assert guest.get(second).location == url
+    refused = guest.post(second, data=typed, headers={"Referer": f"http://localhost{second}"})
+    assert (refused.status_code, "rejected" in refused.text, "Our prices" in refused.text) == (
+        409,
+        True,
+        True,
+    )
+    assert guest.post(f"{second}/draft", data=typed).status_code == 409
+
+    world.sql("UPDATE asks SET expires_at = now() WHERE form_id = %s", intake.id)
+    sent.review(world.manager, "approved", section="one")
+    world.run_jobs()
+    [_, _, reopened] = mailbox.to(address)
+    second = f"{personal_path(text_in(reopened))}/sections/two"
+    assert guest.post(second, data=page_values(guest, second, more="Our prices")).status_code == 303
+
+
+def test_a_rejection_that_is_undone_and_opens_a_section_is_one_mail(world, mailbox):
+    sections = section("one"), NOTE, section("two", after="one"), field("more")
+    _, sent = begin(world, world.form(*sections, purpose="supplier_intake"), address := new_address())
+    for decision in ("rejected", "approved"):
+        sent.review(world.manager, decision, section="one")
+        world.run_jobs()
+    assert len(mailbox.to(address)) == 3
+
+
+def listed_member(world, name, step=None):
+    """Add a member who is in the directory with an address, and perhaps remove or suspend them."""
+    member = world.member(Role.CREW)
+    person = Table(world, "people").add(name=name, user_id=str(member.id), email=member.email)
+    if step:
+        world.owner.pages.send(f"{world.downtown.url}/members/{member.membership_id}/{step}")
+    return member, person
+
+
+def mails_about_rules(mailbox, address):
+    return sum("Rules" in mail["Subject"] for mail in mailbox.to(address))
+
+
+@pytest.mark.parametrize("is_head_office", [False, True])
+def test_everyone_leaves_out_removed_and_suspended_members(world, request, mailbox, is_head_office):
+    form = request.getfixturevalue("everywhere" if is_head_office else "contract")
+    (rita, _), (sam, _) = listed_member(world, "Rita", "remove"), listed_member(world, "Sam", "suspend")
+    Table(world, "people").add(name="Ben", email=(address := new_address()))
+    assert press(world.owner, form, to="list:") == (
+        "On its way to 1 recipient. 2 people were left out, because they have been removed or suspended."
+    )
+    assert [mails_about_rules(mailbox, to) for to in (rita.email, sam.email, address)] == [0, 0, 1]
+    assert [row.split()[0] for row in rows(world.owner, form)] == ["Ben"]
+
+
+def test_someone_who_moved_to_another_location_gets_it_there(world, everywhere):
+    rita, _ = listed_member(world, "Rita", "remove")
+    world.member(Role.CREW, world.airport, rita)
+    add_person(world, world.airport, name="Rita", user_id=rita.id)
+    assert press(world.owner, everywhere, to="list:") == "On its way to 1 recipient."
+    assert rows(world.owner, everywhere)[0].split()[:2] == ["Rita", "Airport"]
+
+
+def test_reminders_leave_out_a_suspended_member_until_they_are_restored(world, contract, mailbox):
+    sam, _ = listed_member(world, "Sam")
+    press(world.manager, contract, to="list:")
+    member_url = f"{world.downtown.url}/members/{sam.membership_id}"
+    world.owner.pages.send(f"{member_url}/suspend")
+    assert "1 person was left out" in press(world.manager, contract, "/remind")
+    assert (mails_about_rules(mailbox, sam.email), "not reminded" in rows(world.manager, contract)[0]) == (
+        1,
+        True,
+    )
+    world.owner.pages.send(f"{member_url}/restore")
+    assert press(world.manager, contract, "/remind") == "On its way to 1 recipient."
+
+
+def test_a_removed_member_can_be_sent_it_by_name_but_is_not_reminded(world, contract, mailbox):
+    rita, person = listed_member(world, "Rita", "remove")
+    assert press(world.manager, contract, to=f"person:{person}") == "On its way to 1 recipient."
+    press(world.manager, contract, "/remind")
+    [row] = rows(world.manager, contract)
+    assert (mails_about_rules(mailbox, rita.email), "No answer yet" in row) == (1, False)
+    assert "Removed or suspended" in row
+
+
+def test_an_archived_form_still_shows_who_answered(world, contract):
+    send_to(world, contract, people=[world.person("Ana", world.crew), world.person("Ben")])
+    contract.submit(world.crew, SIGN)
+    pages = world.manager.pages
+    pages.send(f"{contract.url}/versions/archive")
+    page = pages.read(f"{contract.url}/recipients")
+    assert ("1 of 2 have answered" in page, "cannot be sent" in page) == (True, True)
+    assert [words for words in ("Send it", "Send again", "Remind") if words in page] == []
+    assert "Recipients" in pages.read(f"{contract.url}/submissions")
+    for path in ("", "/remind"):
+        stale = pages.send(f"{contract.url}/recipients{path}", {"to": "list:"})
+        assert (stale.status_code, "1 of 2 have answered" in stale.text) == (409, True)

@@ -1,0 +1,32 @@
+"""Find the people who were removed or suspended, whom lists and reminders leave out.
+
+Their records stay in the directory, where they look like those of people who never had an account.
+"""
+
+import uuid
+from collections.abc import Sequence
+from typing import TypeVar
+
+import sqlalchemy as sa
+
+from tenant_app.core.db.database import db
+from tenant_app.directory.models import Person, Supplier
+from tenant_app.organizations.tenants.access import everyone_in
+from tenant_app.organizations.tenants.models import IS_ACTIVE_MEMBERSHIP, Membership
+
+Record = TypeVar("Record", bound=Person | Supplier)
+
+
+def user_ids(workspace_id: uuid.UUID) -> set[uuid.UUID]:
+    """Return the users who can no longer enter this workspace, or no longer belong to any."""
+    # The head office can share a person's record with locations of which they never were a member.
+    is_active_somewhere = Membership.user_id.in_(sa.select(Membership.user_id).where(IS_ACTIVE_MEMBERSHIP))
+    joined = sa.select(Membership.user_id).filter_by(invited_until=None)
+    query = joined.where(sa.or_(Membership.workspace_id == workspace_id, ~is_active_somewhere))
+    return set(db.session.scalars(query)) - {member.user.id for member in everyone_in(workspace_id)}
+
+
+def remove_from(records: Sequence[Record], workspace_id: uuid.UUID) -> list[Record]:
+    """Return these records without those of the workspace's former members."""
+    former = user_ids(workspace_id)
+    return [record for record in records if not (isinstance(record, Person) and record.user_id in former)]
