@@ -114,6 +114,8 @@ class Date(DateOrTimeQuestion):
     can_be_column = True
     column_order = 70
     type: str = "date"
+    not_past: Annotated[bool, Control("switch", Message("No past dates"), shelf=CHECKS)] = False
+    """It is checked at a submit and not in `enforce`, which knows neither the clock nor the location."""
 
     def normalize(self, text: str) -> str:
         return dt.date.fromisoformat(text).isoformat()

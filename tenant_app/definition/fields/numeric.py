@@ -210,7 +210,13 @@ class Number(EnteredNumberQuestion):
     plain_texts = ("unit",)
     type: str = "number"
     unit: Unit = ""
+    whole: Annotated[bool, Control("switch", Message("Whole numbers only"), shelf=CHECKS)] = False
 
     @property
     def suffix(self) -> str:
         return self.unit
+
+    def enforce(self, answer: float, languages: Languages) -> None:
+        if self.whole and answer % 1:
+            raise Unreadable(Message("Enter a whole number."))
+        super().enforce(answer, languages)

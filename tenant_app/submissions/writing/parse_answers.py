@@ -3,12 +3,15 @@
 Nothing is stored here. Picked records and uploaded files are looked up, so that a client cannot make them up.
 """
 
+import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
+from tenant_app.core.db.database import now
 from tenant_app.core.refusals import Invalid
 from tenant_app.definition.answer_validation import ParsedAnswers
 from tenant_app.definition.expressions.conditions import as_list, is_empty
+from tenant_app.definition.fields.dates_and_times import Date
 from tenant_app.definition.fields.lookups import Lookup
 from tenant_app.definition.fields.uploads import NOT_UPLOADED, Uploads
 from tenant_app.definition.messages import Message
@@ -72,6 +75,25 @@ def validate_for_submit(turn: EditScope, reading: ParsedAnswers, languages: Lang
             "You cannot answer “%(label)s” for someone else. Hand the draft back to them.", label=label
         )
     return final
+
+
+def past_dates(
+    filler: Filler, turn: EditScope, final: ParsedAnswers, done_at: dt.datetime | None = None
+) -> dict[str, Message]:
+    """Return an error for each date that may not be past and is, where and when Submit was pressed.
+
+    A date that was sent earlier stands, and a reviewer may correct one to any day.
+    """
+    submission = turn.submission
+    if turn.kind is EditKind.CORRECTION:
+        return {}
+    sent = submission.answers if submission.submitted_at else {}
+    today = filler.workspace.local(done_at or now()).date().isoformat()
+    return {
+        key: Message("Enter today’s date or a later one.")
+        for key, question in submission.questionnaire.of_type(Date).items()
+        if question.not_past and (day := final.answers.get(key)) and day < today and day != sent.get(key)
+    }
 
 
 def matches_stored(filler: Filler, submission: Submission, values: Values, languages: Languages) -> bool:

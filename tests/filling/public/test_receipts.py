@@ -94,3 +94,19 @@ def test_a_catering_request_asks_for_an_address_only_if_the_food_leaves(app, wor
     sent = guest.post(path, data=page_values(guest, path, service="pickup", **asked), follow_redirects=True)
     assert "How many guests? 40" in text_of(sent)
     assert form.submissions(world.manager)[0]["review"] == "pending"
+
+
+def test_a_catering_request_takes_only_whole_guests_and_no_past_date(app, world, clock):
+    form = starter(world, "catering-request")
+    guest, path = Pages(app), f"/f/{form.share(world.manager)}"
+    world.sql("UPDATE openings SET captcha = 'none' WHERE form_id = %s", form.id)
+    asked = {"occasion": "work", "serve_at": "23:30", "food": "Tacos", "service": "pickup"}
+    asked |= {"has_allergies": "false", "name": "Ana", "email": "ana@example.com", "phone": "415 555 0134"}
+    clock("22:00")  # It is still 1 June at the restaurant.
+    refused = guest.post(path, data=page_values(guest, path, day="2026-05-31", guests="12.5", **asked))
+    assert refused.status_code == 422
+    assert "Enter a whole number." in text_of(refused)
+    assert "Enter today’s date or a later one." in text_of(refused)
+    guest.post(path, data=page_values(guest, path, day="2026-06-01", guests="12", **asked))
+    [sent] = form.submissions(world.manager)
+    assert (sent["values"]["day"], sent["values"]["guests"]) == ("2026-06-01", 12)
