@@ -21,5 +21,7 @@ def already_taken(access: Access, name: str) -> Message | None:
     if not schedules:
         return None
     return Message(
-        "There is already a routine called “%(name)s”: %(schedule)s", name=name, schedule="; ".join(schedules)
+        "There is already a routine called “%(name)s”: %(schedule)s",
+        name=name,
+        schedule="; ".join(dict.fromkeys(schedules)),
     )
