@@ -6,10 +6,16 @@ const SAME_SPOT_PX = 8;
 const KEY = "last-press";
 const thisPage = Math.random();
 
+// Whoever has changed something on this page has seen it, and means their click.
+let hasChangedSomething = false;
+document.addEventListener("input", () => {
+  hasChangedSomething = true;
+});
+
 /** Return whether this press follows, at once and on the same spot, one on the page that this one replaced. */
 function isSecondClick(press) {
   const last = JSON.parse(sessionStorage.getItem(KEY));
-  if (!last || last.page === press.page || last.path !== press.path) return false;
+  if (hasChangedSomething || !last || last.page === press.page || last.path !== press.path) return false;
   return (
     press.at - last.at < DOUBLE_CLICK_MS && Math.hypot(press.x - last.x, press.y - last.y) < SAME_SPOT_PX
   );
