@@ -146,8 +146,9 @@ def test_a_draft_stays_on_its_version_until_it_is_moved_with_what_still_fits(wor
     assert "Long story" in page.text
     [move] = html_of(page).xpath("//a[text()='Move to the newer version']/@href")
     assert (
-        "1 answer will carry over. These answers no longer fit the form and will be left out "
-        "Count 12 Note Long story" in pages.read(move)
+        "These answers no longer fit the form and will be left out Count 12 Note Long story "
+        "These questions were reworded after you answered them Before Sides Now On the side Your answer Rice"
+        in pages.read(move)
     )
     assert "On the side" in pages.read(pages.send(move, {"version": 2}).location)
     assert stored(world, form) == [("draft", {"sides": ["Rice"]})]

@@ -108,10 +108,16 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-document.getElementById("dialog-slot").addEventListener("submit", (event) => {
+let isAnswering = false;
+
+document.getElementById("dialog-slot").addEventListener("submit", async (event) => {
   if (!("patches" in event.target.dataset)) return;
   event.preventDefault();
-  request(event.target.getAttribute("action"), new FormData(event.target));
+  // A double click would queue the dialog's answer twice.
+  if (isAnswering) return;
+  isAnswering = true;
+  await request(event.target.getAttribute("action"), new FormData(event.target));
+  isAnswering = false;
 });
 
 main.addEventListener("htmx:afterRequest", refresh);
