@@ -54,7 +54,8 @@ class ChangeLogEntry(Tenanted, Base):
     reason: Mapped[str | None]
     """For an erasure, its `ErasureReason`."""
     asked_by_id: Mapped[uuid.UUID | None] = mapped_column(
-        server_default=sa.text("nullif(current_setting('sidework.asked_by', true), '')::uuid")
+        # Written as PostgreSQL gives it back, since the check of migrations compares the two as text.
+        server_default=sa.text("(NULLIF(current_setting('sidework.asked_by'::text, true), ''::text))::uuid")
     )
     """For a change that the actor approved, who asked for it: see `requested_changes.py`."""
     is_actor_hidden: Mapped[bool] = column_property(
